@@ -1,0 +1,82 @@
+import { createBatcher } from './batch.ts'
+import { CallError } from './call-error.ts'
+import { type ApiTable, type CallOptions, type ClientOptions, type FunctionEntry, resolveHeaders } from './options.ts'
+import { stringify } from './values.ts'
+
+interface Branch {
+  [key: string]: Branch | ApiTable['functions'][number]
+}
+
+/** Makes the object of nested methods for an API. */
+export function connect(table: ApiTable, options: ClientOptions = {}): unknown {
+  const root: Branch = Object.create(null)
+
+  for (const leaf of table.functions) {
+    const keys = leaf[0].split('.')
+    const last = keys.pop() as string
+    let branch = root
+    for (const key of keys) {
+      branch[key] ??= Object.create(null)
+      branch = branch[key] as Branch
+    }
+    branch[last] = leaf
+  }
+  return bind(root, table, options)
+}
+
+function bind(root: Branch, table: ApiTable, options: ClientOptions): unknown {
+  const enqueue = createBatcher(table, options)
+
+  async function call(name: string, entry: FunctionEntry, values: unknown[]): Promise<unknown> {
+    return enqueue(name, writeArguments(entry, values), entry)
+  }
+
+  function method([name, entry = {}]: ApiTable['functions'][number]): unknown {
+    return (...values: unknown[]) => {
+      const result = call(name, entry, values)
+      if (options.throws !== false) return result
+      return result.then(
+        (data) => ({ ok: true, data }),
+        (error: unknown) => ({ ok: false, error }),
+      )
+    }
+  }
+
+  function $with(more: CallOptions): unknown {
+    const headers: CallOptions['headers'] = async () => ({
+      ...(await resolveHeaders(options)),
+      ...(await resolveHeaders(more)),
+    })
+    return bind(root, table, {
+      ...options,
+      ...more,
+      headers,
+      fetchOptions: { ...options.fetchOptions, ...more.fetchOptions },
+    })
+  }
+
+  // Methods are made when first read, so that `$with` costs the same for ten functions as for ten thousand.
+  function view(branch: Branch): unknown {
+    const made: Record<string, unknown> = Object.create(null)
+    if (branch === root) Object.assign(made, { $with })
+
+    return new Proxy(branch, {
+      get(_, key: string): unknown {
+        const child = branch[key]
+        made[key] ??= child && (Array.isArray(child) ? method(child) : view(child))
+        return made[key]
+      },
+    })
+  }
+  return view(root)
+}
+
+function writeArguments({ names }: FunctionEntry, values: unknown[]): string {
+  while (values.length > 0 && values[values.length - 1] === undefined) values.pop()
+
+  try {
+    return stringify(names ? Object.fromEntries(names.map((name, index) => [name, values[index]])) : values) as string
+  } catch (cause) {
+    throw new CallError('INVALID_INPUT', `The arguments cannot be sent: ${(cause as Error).message}`, { cause })
+  }
+}

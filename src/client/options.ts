@@ -1,0 +1,45 @@
+import type { Plan } from './values.ts'
+
+type HeaderValues = Record<string, string | undefined>
+
+/** What can be set for a whole client, and again for some calls with `$with`. */
+export interface CallOptions {
+  /** Headers to send. A function is asked again for each request. */
+  headers?: HeaderValues | (() => HeaderValues | Promise<HeaderValues>)
+  /** Milliseconds until a call fails with `TIMEOUT`. Default: only the server's limit. */
+  timeout?: number
+  /** Makes calls fail with `ABORTED`, and tells the server to stop. */
+  signal?: AbortSignal
+  /** Whether calls made in one tick share a request. Default: true. */
+  batch?: boolean
+  /** Passed on to `fetch`: `credentials`, `keepalive` and the like. */
+  fetchOptions?: Omit<RequestInit, 'method' | 'body' | 'headers' | 'signal'>
+}
+
+export interface ClientOptions extends CallOptions {
+  /** Where the server is, such as `https://example.com`. Default: the page's own origin. */
+  url?: string | URL
+  /** Default: the global `fetch`. */
+  fetch?: (url: string, init: RequestInit) => Promise<Response>
+  /** With `false`, a call gives `{ ok, data }` or `{ ok, error }` and never throws. Default: true. */
+  throws?: boolean
+}
+
+/** What the client must know of one API. */
+export interface ApiTable {
+  rpcPath: string
+  limits: { batch: number; body: number }
+  functions: [name: string, entry?: FunctionEntry][]
+  plans: Plan[]
+}
+
+export interface FunctionEntry {
+  result?: Plan
+  failures?: [code: string, data: Plan][]
+  /** Set where a skipped argument must not arrive as `null`: the arguments then go by name. */
+  names?: string[]
+}
+
+export async function resolveHeaders({ headers }: CallOptions): Promise<HeaderValues> {
+  return (typeof headers === 'function' ? await headers() : headers) ?? {}
+}

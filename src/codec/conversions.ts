@@ -1,0 +1,62 @@
+// Values that JSON carries as text, in both directions.
+import { bigintDigits, bigintPattern, formats } from '../contract/formats.ts'
+import { formatTest, isUrl } from './checks.ts'
+import { expected, Invalid } from './invalid.ts'
+
+const isDateTime = formatTest('date-time')
+const bigintText = new RegExp(`^${bigintPattern}$`)
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON must escape
+const needsEscape = /["\\\u0000-\u001f\ud800-\udfff]/
+const twoDigits = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, '0'))
+
+export function readDate(value: unknown): Date | Invalid {
+  if (typeof value !== 'string') return expected('a date and time as text', value)
+  return isDateTime(value) ? new Date(value.toUpperCase()) : new Invalid(`must be ${formats['date-time'].expected}`)
+}
+
+export function readBigint(value: unknown): bigint | Invalid {
+  if (typeof value === 'number') {
+    if (Number.isSafeInteger(value)) return BigInt(value)
+    return new Invalid('must be a whole number, and sent as text when it is beyond 2^53')
+  }
+  if (typeof value !== 'string') return expected('a whole number as text', value)
+  return bigintText.test(value)
+    ? BigInt(value)
+    : new Invalid(`must be a whole number of at most ${bigintDigits} digits`)
+}
+
+export function readUrl(value: unknown): URL | Invalid {
+  if (typeof value !== 'string') return expected('a URL as text', value)
+  return isUrl(value) ? new URL(value) : new Invalid('must be an absolute URL')
+}
+
+export function readBytes(value: unknown, asBuffer: boolean): Uint8Array | Invalid {
+  if (typeof value !== 'string') return expected('base64 text', value)
+
+  const wellSized = value.endsWith('=') ? value.length % 4 === 0 : value.length % 4 !== 1
+  if (!wellSized || !/^[\w+/-]*={0,2}$/.test(value)) return new Invalid('must be base64')
+
+  // Copied, because a small Buffer is a view into a pool that also holds other callers' bytes.
+  const bytes = new Uint8Array(Buffer.from(value, 'base64'))
+  return asBuffer ? Buffer.from(bytes.buffer) : bytes
+}
+
+export function writeBytes(bytes: Uint8Array): string {
+  return `"${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64')}"`
+}
+
+/** Most text needs no escape, and finding that out is much cheaper than `JSON.stringify`. */
+export function writeString(text: string): string {
+  return needsEscape.test(text) ? JSON.stringify(text) : `"${text}"`
+}
+
+/** The same text as `toISOString`, which is several times slower than the getters. */
+export function writeDate(date: Date): string | Invalid {
+  const year = date.getUTCFullYear()
+  if (!(year >= 0 && year <= 9999)) return new Invalid('must be a valid Date in the years 0 to 9999')
+
+  const milliseconds = date.getUTCMilliseconds()
+  const day = `${twoDigits[(year / 100) | 0]}${twoDigits[year % 100]}-${twoDigits[date.getUTCMonth() + 1]}-${twoDigits[date.getUTCDate()]}`
+  const time = `${twoDigits[date.getUTCHours()]}:${twoDigits[date.getUTCMinutes()]}:${twoDigits[date.getUTCSeconds()]}`
+  return `"${day}T${time}.${twoDigits[(milliseconds / 10) | 0]}${milliseconds % 10}Z"`
+}

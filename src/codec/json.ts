@@ -1,0 +1,24 @@
+/** Whether JSON text opens more than `limit` arrays and objects inside one another. It is asked before parsing. */
+export function nestsDeeperThan(text: string, limit: number): boolean {
+  if (text.length <= limit) return false
+
+  let depth = 0
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index)
+
+    if (code === 0x22) index = endOfString(text, index)
+    else if (code === 0x5d || code === 0x7d) depth--
+    else if ((code === 0x5b || code === 0x7b) && ++depth > limit) return true
+  }
+  return false
+}
+
+/** The position of the quote that closes the string opened at `start`. */
+export function endOfString(text: string, start: number): number {
+  for (let end = text.indexOf('"', start + 1); end !== -1; end = text.indexOf('"', end + 1)) {
+    let backslashes = 0
+    while (text.charCodeAt(end - backslashes - 1) === 0x5c) backslashes++
+    if (backslashes % 2 === 0) return end
+  }
+  return text.length
+}

@@ -1,0 +1,69 @@
+import { numberPattern } from '../contract/formats.ts'
+import type { Shape } from '../contract/shape.ts'
+import { formatTest } from './checks.ts'
+import { Invalid } from './invalid.ts'
+
+const numberText = new RegExp(`^${numberPattern}$`)
+const isDate = formatTest('date')
+const booleans = new Map([
+  ['true', true],
+  ['1', true],
+  ['on', true],
+  ['false', false],
+  ['0', false],
+  ['off', false],
+])
+
+/**
+ * Turns one piece of text into the JSON value that the first fitting member would take, or into an `Invalid`.
+ * Text that may stay text does, since that loses nothing. Text that no member can use is left for the decoder to refuse.
+ */
+export function readScalar(text: string, members: Shape[]): unknown {
+  const has = (kind: Shape['kind']): boolean => members.some((member) => member.kind === kind)
+  const hasLiteral = (type: string): boolean =>
+    members.some((each) => each.kind === 'literal' && typeof each.value === type)
+
+  const literal = members.find((member) => member.kind === 'literal' && String(member.value) === text)
+  if (literal?.kind === 'literal') return literal.value
+  if (has('unknown') || members.some((member) => member.kind === 'string' && Object.keys(member).length === 1))
+    return text
+
+  const trimmed = text.trim()
+  const takesNumber = has('number') || hasLiteral('number')
+  const takesBoolean = has('boolean') || hasLiteral('boolean')
+
+  if (takesNumber && numberText.test(trimmed)) {
+    if (isExact(trimmed)) return Number(trimmed)
+    if (!has('bigint') && !has('string')) return new Invalid('has more digits than a number can hold exactly')
+  }
+  if (takesBoolean && booleans.has(trimmed.toLowerCase())) return booleans.get(trimmed.toLowerCase())
+  if (has('string')) return text
+  if (has('null') && trimmed === 'null') return null
+  if (has('date') && isDate(trimmed)) return `${trimmed}T00:00:00Z`
+  // A plus sign that nobody escaped arrives as a space.
+  if (has('date')) return trimmed.replace(/(?<=:\d\d(?:\.\d{1,9})?) (?=\d\d:\d\d$)/, '+')
+  if (has('bytes') && !has('bigint') && !has('url')) return text.replaceAll(' ', '+')
+  if (has('bigint') || has('url')) return trimmed
+
+  if (hasLiteral('string')) return text
+  if (has('number')) return new Invalid('must be a number, written like 1234.5')
+  return has('boolean') ? new Invalid('must be true or false') : text
+}
+
+/** Whether the number that the text parses to still says what the text said. */
+function isExact(text: string): boolean {
+  const number = Number(text)
+  if (!Number.isFinite(number)) return false
+
+  const digits = significantDigits(text)
+  if (digits === significantDigits(String(number))) return true
+  // Other languages print a double with up to 17 digits where fewer would do.
+  return digits.length > 0 && digits.length <= 17 && digits === significantDigits(number.toPrecision(digits.length))
+}
+
+function significantDigits(text: string): string {
+  const digits = (text.split(/e/i)[0] as string).replace(/\D/g, '')
+  let end = digits.length
+  while (digits[end - 1] === '0') end--
+  return digits.slice(0, end).replace(/^0+/, '')
+}

@@ -1,0 +1,192 @@
+import { findTag, mayBeAbsent, propertiesOf, wireMembersOf } from '../contract/inspect.ts'
+import type { NamedTypes, ObjectShape, Shape, TupleShape } from '../contract/shape.ts'
+import { put } from './checks.ts'
+import { createFields, type Fields } from './fields.ts'
+import { Invalid, type Issue, type PathKey } from './invalid.ts'
+import { nestsDeeperThan } from './json.ts'
+import { readScalar } from './text-scalars.ts'
+import { pairsOf } from './write-decoder.ts'
+
+/** The highest index that a name such as `rows[12]` may carry. */
+const maxIndex = 9999
+
+export interface TextReading {
+  types: NamedTypes
+  nesting: number
+  /** A form sends a blank for a control that was left empty; in a URL a blank is a value. */
+  blankIsMissing: boolean
+  /** Text cannot spell an empty list, so a missing one is empty, unless it could have come in a JSON body. */
+  missingListIsEmpty: boolean
+  /** Collects text that cannot be converted without loss or guess. */
+  issues: Issue[]
+}
+
+/**
+ * The text decoder. It turns named text into the JSON that a caller would have sent for the declared type, and leaves
+ * validation to the JSON decoder, so that one set of rules holds for both.
+ */
+export function readFields(fields: Fields, shapes: Shape[], reading: TextReading, path: PathKey[] = []): unknown {
+  const members = distinctMembers(shapes, reading.types)
+  const value = readMembers(fields, members, reading, path)
+  if (!(value instanceof Invalid)) return value
+
+  reading.issues.push(...value.issues(1, path))
+  return undefined
+}
+
+function readMembers(fields: Fields, members: Shape[], reading: TextReading, path: PathKey[]): unknown {
+  const isOpen = members.some(({ kind }) => kind === 'unknown')
+  const objects = members.filter((member) => member.kind === 'object')
+  const lists = members.filter(isList)
+  const { values, children } = fields
+
+  if (children) {
+    if (values.length > 0) return new Invalid('is given both as a value and with fields inside it')
+
+    const isIndexed = [...children.keys()].every((key) => /^\d+$/.test(key))
+    if (lists.length > 0 && isIndexed) return readIndexed(children, lists, reading, path)
+    return isOpen ? readObject(children, [anyObject], reading, path) : readObject(children, objects, reading, path)
+  }
+
+  const asList = (): unknown =>
+    readList(
+      values.map((each) => createFields([each])),
+      isOpen ? [anyList] : lists,
+      reading,
+      path,
+    )
+  if (values.length !== 1) return lists.length > 0 || isOpen ? asList() : new Invalid('is given more than once')
+
+  const [value] = values
+  const scalars = members.filter((member) => member.kind !== 'object' && !isList(member))
+  const takesScalar = scalars.some(({ kind }) => kind !== 'null' && kind !== 'undefined')
+  if (typeof value !== 'string') return lists.length > 0 && !takesScalar ? asList() : value
+
+  if (isWrittenAsJson(value, members, reading.types)) return readJson(value, reading)
+  if (lists.length > 0 && !takesScalar && !(value === 'null' && scalars.length > 0)) return asList()
+  if (value === '' && reading.blankIsMissing && !takesText(scalars)) return undefined
+  return readScalar(value, scalars)
+}
+
+const anyObject: ObjectShape = {
+  kind: 'object',
+  properties: [],
+  indexes: [{ key: { kind: 'string' }, value: { kind: 'unknown' } }],
+}
+const anyList: Shape = { kind: 'array', items: { kind: 'unknown' } }
+
+function readObject(
+  children: Map<string, Fields>,
+  objects: ObjectShape[],
+  reading: TextReading,
+  path: PathKey[],
+): unknown {
+  const candidates = narrow(objects, children, reading.types)
+  const result: Record<string, unknown> = {}
+
+  for (const [key, child] of children) {
+    const shapes = candidates.flatMap(({ properties, indexes = [] }) => {
+      const property = properties.find(({ name }) => name === key)
+      return property ? [property.shape] : indexes.map(({ value }) => value)
+    })
+    const value = shapes.length > 0 ? readFields(child, shapes, reading, [...path, key]) : undefined
+    if (value !== undefined) put(result, key, value)
+  }
+
+  for (const property of reading.missingListIsEmpty && candidates.length === 1
+    ? (candidates[0]?.properties ?? [])
+    : []) {
+    if (children.has(property.name) || mayBeAbsent(property, reading.types)) continue
+    if (wireMembersOf(property.shape, reading.types).every(isList)) put(result, property.name, [])
+  }
+  return result
+}
+
+/** The members of a union that the caller can have meant: by its tag, or else by the fields they require. */
+function narrow(objects: ObjectShape[], children: Map<string, Fields>, types: NamedTypes): ObjectShape[] {
+  if (objects.length < 2) return objects
+
+  const tag = findTag(objects, types)
+  const given = tag && children.get(tag.name)?.values[0]
+  const tagged = tag && [...tag.cases].find(([literal]) => String(literal) === given)?.[1]
+  const possible = (tagged ?? objects) as ObjectShape[]
+
+  const complete = possible.filter((object) =>
+    propertiesOf(object, types).every((property) => children.has(property.name) || mayBeAbsent(property, types)),
+  )
+  return complete.length > 0 ? complete : possible
+}
+
+/** Indexes give the order. A gap closes up, as when a row was removed from a form, except in a tuple. */
+function readIndexed(children: Map<string, Fields>, lists: Shape[], reading: TextReading, path: PathKey[]): unknown {
+  const entries = [...children].map(([key, child]) => ({ index: Number(key), child }))
+  if (entries.some(({ index }) => index > maxIndex)) return new Invalid(`has an index above ${maxIndex}`)
+
+  entries.sort((one, other) => one.index - other.index)
+  if (lists.every(({ kind }) => kind === 'tuple') && entries.some(({ index }, position) => index !== position)) {
+    return new Invalid('must have its indexes in a row from 0')
+  }
+  return readList(
+    entries.map(({ child }) => child),
+    lists,
+    reading,
+    path,
+  )
+}
+
+function readList(items: Fields[], lists: Shape[], reading: TextReading, path: PathKey[]): unknown[] {
+  return items.map((item, index) => {
+    const shapes = lists.flatMap((list) => itemShapes(list, index, items.length))
+    return shapes.length > 0 ? readFields(item, shapes, reading, [...path, index]) : null
+  })
+}
+
+function itemShapes(list: Shape, index: number, length: number): Shape[] {
+  if (list.kind === 'map') return itemShapes(pairsOf(list), index, length)
+  if ('items' in list) return [list.items]
+
+  const { elements, rest, trailing = [] } = list as TupleShape
+  const shape = elements[index]?.shape ?? trailing[index - (length - trailing.length)] ?? rest
+  return shape ? [shape] : []
+}
+
+/** `?filter={"done":true}` is JSON wherever the declared type has no room for that text as a string. */
+function isWrittenAsJson(text: string, members: Shape[], types: NamedTypes): boolean {
+  if ((text[0] !== '{' && text[0] !== '[') || takesText(members)) return false
+  if (text[0] === '{') return members.some(({ kind }) => kind === 'object')
+
+  const lists = members.filter(isList)
+  return (
+    lists.length > 0 &&
+    !takesText(
+      distinctMembers(
+        lists.flatMap((list) => itemShapes(list, 0, 1)),
+        types,
+      ),
+    )
+  )
+}
+
+function readJson(text: string, { nesting }: TextReading): unknown {
+  if (nestsDeeperThan(text, nesting)) return new Invalid(`nests deeper than ${nesting} levels`)
+  try {
+    return JSON.parse(text)
+  } catch {
+    return new Invalid('is not valid JSON')
+  }
+}
+
+/** Without this, a recursive union would double its list of members at each level. */
+function distinctMembers(shapes: Shape[], types: NamedTypes): Shape[] {
+  return [...new Set(shapes.flatMap((shape) => wireMembersOf(shape, types)))]
+}
+
+function takesText(members: Shape[]): boolean {
+  return members.some(
+    (each) => each.kind === 'string' || each.kind === 'unknown' || (each.kind === 'literal' && each.value === ''),
+  )
+}
+
+function isList({ kind }: Shape): boolean {
+  return kind === 'array' || kind === 'tuple' || kind === 'set' || kind === 'map'
+}

@@ -1,0 +1,87 @@
+import { isObject } from './checks.ts'
+import { Invalid } from './invalid.ts'
+
+/** A member of a union that only trying can rule out. */
+export interface Candidate {
+  run: (value: unknown) => unknown
+  /** The properties it declares, and those among them that are literals. */
+  keys: string[]
+  tags: string[]
+}
+
+export type Trial = (candidates: Candidate[]) => (value: object) => unknown
+
+/**
+ * Makes the codecs of unions that have no tag. Of the members that fit, the one that keeps the most wins;
+ * when none fits, the issues are those of the member most likely meant.
+ *
+ * Nested unions would cost time exponential in their depth, so each remembers its answer for each object
+ * until the outermost one returns.
+ */
+export function createTrial(): Trial {
+  const memories = new Set<Map<object, unknown>>()
+  const weights = new Map<object, number>()
+  let depth = 0
+
+  return (candidates) => {
+    const memory = new Map<object, unknown>()
+
+    return (value) => {
+      if (memory.has(value)) return memory.get(value)
+
+      depth++
+      try {
+        const answer = choose(candidates, value, weights)
+        if (depth > 1) memories.add(memory.set(value, answer))
+        return answer
+      } finally {
+        if (--depth === 0) forget()
+      }
+    }
+  }
+
+  function forget(): void {
+    for (const memory of memories) memory.clear()
+    if (memories.size > 0) memories.clear()
+    if (weights.size > 0) weights.clear()
+  }
+}
+
+function choose(candidates: Candidate[], value: object, weights: Map<object, number>): unknown {
+  const answers = candidates.map(({ run }) => run(value))
+  const fitting = answers.filter((answer) => !(answer instanceof Invalid))
+
+  if (fitting.length === 1) return fitting[0]
+  // An encoder's answer is text, and the longer text kept more.
+  if (fitting.length > 1)
+    return best(fitting, (kept) => (typeof kept === 'string' ? kept.length : weigh(kept, weights)))
+  return best(answers as Invalid[], (invalid, index) => likeness(candidates[index] as Candidate, invalid, value))
+}
+
+/** Matching literals count most, then shared keys, then few issues. */
+function likeness({ keys, tags }: Candidate, invalid: Invalid, value: object): number {
+  const wrongTags = invalid.children.filter(([key]) => tags.includes(key as string) && key in value).length
+  const sharedKeys = keys.filter((key) => Object.hasOwn(value, key)).length
+  return sharedKeys - wrongTags * 1000 + 1 / (invalid.size + 1)
+}
+
+/** How many values a decoded value holds. */
+function weigh(value: unknown, weights: Map<object, number>): number {
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return 1
+
+  let weight = weights.get(value)
+  if (weight === undefined) {
+    weight = 1
+    weights.set(value, weight)
+    const isCollection = value instanceof Set || value instanceof Map || !isObject(value)
+    for (const item of isCollection ? (value as Iterable<unknown>) : Object.values(value))
+      weight += weigh(item, weights)
+    weights.set(value, weight)
+  }
+  return weight
+}
+
+function best<Item>(items: Item[], score: (item: Item, index: number) => number): Item {
+  const scores = items.map(score)
+  return items[scores.indexOf(Math.max(...scores))] as Item
+}

@@ -1,0 +1,120 @@
+import { mayBeAbsent, whenPresent } from '../contract/inspect.ts'
+import type { ObjectShape, Shape } from '../contract/shape.ts'
+import { expectThat, type ModuleWriter, quote, readProperty } from './module-writer.ts'
+import {
+  arrayChecks,
+  boundChecks,
+  indexLoop,
+  numberChecks,
+  stringChecks,
+  tupleChecks,
+  tupleCodecAt,
+} from './write-checks.ts'
+import { pairsOf } from './write-decoder.ts'
+import { unionBody } from './write-union.ts'
+
+/** An encoder returns JSON text of the declared fields alone, or an `Invalid` at the first value that breaks its type. */
+export function encoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
+  const encoder = (inner: Shape): string => writer.codec('encode', inner)
+
+  switch (shape.kind) {
+    case 'unknown':
+      return ['return writeAny(value)']
+    case 'never':
+      return ["return new Invalid('must be left out')"]
+    case 'undefined':
+      // Any function may be typed `() => void`, whatever it returns.
+      return ["return 'null'"]
+    case 'null':
+      return [expectThat('value === null', 'null'), "return 'null'"]
+    case 'boolean':
+      return [expectThat("typeof value === 'boolean'", 'true or false'), "return value ? 'true' : 'false'"]
+    case 'string':
+      return [...stringChecks(shape, writer), 'return writeString(value)']
+    case 'number':
+      return [...numberChecks(shape), "return '' + value"]
+    case 'bigint':
+      return [expectThat("typeof value === 'bigint'", 'a bigint'), ...boundChecks(shape), 'return `"${value}"`']
+    case 'date':
+      return [expectThat('value instanceof Date', 'a Date'), 'return writeDate(value)']
+    case 'url':
+      return [expectThat('value instanceof URL', 'a URL'), 'return writeString(value.href)']
+    case 'bytes':
+      return [expectThat('value instanceof Uint8Array', 'a Uint8Array'), 'return writeBytes(value)']
+    case 'file':
+      return ["return new Invalid('is a file, which JSON cannot carry')"]
+    case 'array':
+      return [...arrayChecks(shape), ...listBody(encoder(shape.items))]
+    case 'tuple':
+      return [...tupleChecks(shape), ...listBody(`(${tupleCodecAt(shape, encoder)})`)]
+    case 'set':
+      return [
+        expectThat('value instanceof Set', 'a Set'),
+        `return ${encoder({ kind: 'array', items: shape.items })}([...value])`,
+      ]
+    case 'map':
+      return [expectThat('value instanceof Map', 'a Map'), `return ${encoder(pairsOf(shape))}([...value])`]
+    case 'toJSON':
+      return [
+        expectThat("typeof value?.toJSON === 'function'", 'an instance with a toJSON method'),
+        `return ${encoder(shape.wire)}(value.toJSON())`,
+      ]
+    case 'custom':
+      return [
+        expectThat(`wireTypes[${quote(shape.name)}].is(value)`, `an instance for the wire type ${shape.name}`),
+        `return ${encoder(shape.wire)}(wireTypes[${quote(shape.name)}].encode(value))`,
+      ]
+    case 'object':
+      return objectBody(shape, writer)
+    case 'literal':
+    case 'union':
+      return unionBody('encode', shape, writer)
+  }
+}
+
+function listBody(encoder: string): string[] {
+  return [
+    "let text = '['",
+    'for (let index = 0; index < value.length; index++) {',
+    `  const item = ${encoder}(value[index])`,
+    "  if (typeof item !== 'string') return under(index, item)",
+    "  text += index === 0 ? item : ',' + item",
+    '}',
+    "return text + ']'",
+  ]
+}
+
+function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
+  const encoder = (inner: Shape): string => writer.codec('encode', whenPresent(inner, writer.types))
+  const lines = [expectThat('isObject(value)', 'an object')]
+  const parts: string[] = []
+  // Each entry is written with a comma before it. When the first is sure to be there, it gets the brace instead.
+  const opensSurely = shape.properties[0] !== undefined && !mayBeAbsent(shape.properties[0], writer.types)
+
+  shape.properties.forEach((property, index) => {
+    const [field, read] = [`field${index}`, readProperty(property.name)]
+    const label = quote(`${index === 0 && opensSurely ? '{' : ','}${quote(property.name)}:`)
+    const encoded = `${encoder(property.shape)}(${read})`
+    const isOptional = mayBeAbsent(property, writer.types)
+
+    lines.push(
+      `const ${field} = ${isOptional ? `${read} === undefined ? '' : ${encoded}` : encoded}`,
+      `if (typeof ${field} !== 'string') return under(${quote(property.name)}, ${field})`,
+    )
+    parts.push(isOptional ? `(${field} && ${label} + ${field})` : `${label} + ${field}`)
+  })
+
+  if (shape.indexes) {
+    lines.push(
+      "let rest = ''",
+      ...indexLoop(shape, writer, encoder),
+      "  if (typeof item !== 'string') return under(key, item)",
+      "  rest += ',' + writeString(key) + ':' + item",
+      '}',
+    )
+    parts.push('rest')
+  }
+
+  const entries = parts.join(' + ') || "''"
+  return [...lines, opensSurely ? `return ${entries} + '}'` : `return '{' + (${entries}).slice(1) + '}'`]
+}

@@ -1,0 +1,59 @@
+import type { Documented, NamedTypes, Shape } from './shape.ts'
+
+/** Goes up when a reader of the previous format would misread the new one. */
+export const contractVersion = 1
+
+/** What the checker can tell about an app without running it. */
+export interface DerivedContract {
+  functions: DerivedFunction[]
+  types: NamedTypes
+}
+
+export interface DerivedFunction extends Documented {
+  /** The keys that lead to the function in its tree. Joined by dots, they are its name. */
+  path: string[]
+  /** The types allow that it is not there when the app runs. */
+  mayBeMissing?: true
+  /** One for each overload, in the order they are tried. */
+  signatures: Signature[]
+}
+
+export interface Signature extends Documented {
+  /** The server fills in a first parameter, which `parameters` leaves out. */
+  context?: true
+  parameters: Parameter[]
+  /** For a stream, the shape of each value. */
+  result: Shape
+  stream?: true
+  failures: DeclaredFailure[]
+}
+
+export interface Parameter {
+  name: string
+  /** For a rest parameter, the shape of the whole list. */
+  shape: Shape
+  optional?: true
+  rest?: true
+  description?: string
+}
+
+export interface DeclaredFailure {
+  code: string
+  status?: number
+  data?: Shape
+}
+
+/** All that a caller can know about an app: the derived contract, with the routes and limits it was given. */
+export interface Contract {
+  version: typeof contractVersion
+  rpcPath: string
+  limits: { batch: number; body: number }
+  functions: ContractFunction[]
+  types: NamedTypes
+}
+
+export interface ContractFunction extends DerivedFunction {
+  name: string
+  kind: 'query' | 'mutation'
+  route: { method: string; path: string }
+}

@@ -1,0 +1,157 @@
+import type { Signature } from './contract.ts'
+import type { Literal, NamedTypes, Property, Shape } from './shape.ts'
+
+/** Follows references until it reaches a shape that is not one. */
+export function resolve(shape: Shape, types: NamedTypes): Exclude<Shape, { kind: 'ref' }> {
+  if (shape.kind !== 'ref') return shape
+
+  const named = Object.hasOwn(types, shape.name) ? types[shape.name] : undefined
+  if (!named) throw new Error(`The contract refers to a type "${shape.name}" that it does not define.`)
+  return resolve(named.shape, types)
+}
+
+/** The alternatives of a shape, with nested unions opened. A reference to anything else stays a reference. */
+export function membersOf(shape: Shape, types: NamedTypes): Shape[] {
+  const resolved = resolve(shape, types)
+  if (resolved.kind === 'never') return []
+  return resolved.kind === 'union' ? resolved.members.flatMap((member) => membersOf(member, types)) : [shape]
+}
+
+/** The alternatives as a caller sees them: resolved, and with each class replaced by its wire form. */
+export function wireMembersOf(shape: Shape, types: NamedTypes): Shape[] {
+  return membersOf(shape, types).flatMap((member) => {
+    const resolved = resolve(member, types)
+    return 'wire' in resolved ? wireMembersOf(resolved.wire, types) : [resolved]
+  })
+}
+
+export function unionOf(members: Shape[]): Shape {
+  const distinct = [...new Map(members.map((member) => [JSON.stringify(member), member])).values()]
+  return distinct.length > 1 ? { kind: 'union', members: distinct } : (distinct[0] ?? { kind: 'never' })
+}
+
+export function accepts(shape: Shape, kind: 'null' | 'undefined', types: NamedTypes): boolean {
+  return wireMembersOf(shape, types).some((member) => member.kind === kind || member.kind === 'unknown')
+}
+
+/** On the wire `x: T | undefined` and `x?: T` are the same thing. */
+export function mayBeAbsent(slot: { shape: Shape; optional?: true }, types: NamedTypes): boolean {
+  return slot.optional === true || accepts(slot.shape, 'undefined', types)
+}
+
+/** The shape of a property's value when the property is there. */
+export function whenPresent(shape: Shape, types: NamedTypes): Shape {
+  const members = membersOf(shape, types)
+  const present = members.filter((member) => resolve(member, types).kind !== 'undefined')
+  return present.length === members.length ? shape : unionOf(present)
+}
+
+/** Whether an object of arguments is the argument itself, and not a set of names. */
+export function takesOneObject({ parameters }: Signature, types: NamedTypes): boolean {
+  const [only] = parameters
+  if (!only || only.rest || parameters.length > 1) return false
+
+  const members = wireMembersOf(only.shape, types).filter(({ kind }) => kind !== 'null' && kind !== 'undefined')
+  return members.length > 0 && members.every(({ kind }) => kind === 'object')
+}
+
+export function propertiesOf(shape: Shape, types: NamedTypes): Property[] {
+  const resolved = resolve(shape, types)
+  return resolved.kind === 'object' ? resolved.properties : []
+}
+
+/** Every value of a shape that is made of literals alone. */
+export function literalsOf(shape: Shape, types: NamedTypes): Literal[] | undefined {
+  const members = membersOf(shape, types).map((member) => resolve(member, types))
+  const values = members.flatMap((member) => (member.kind === 'literal' ? [member.value] : []))
+  return values.length > 0 && values.length === members.length ? values : undefined
+}
+
+export interface Tag {
+  name: string
+  /** For each value of the tag, the members that can have it. */
+  cases: Map<Literal, Shape[]>
+}
+
+/** The required literal property that best tells the members of a union apart, if they share one. */
+export function findTag(members: Shape[], types: NamedTypes): Tag | undefined {
+  let best: Tag | undefined
+  let bestCrowd = members.length
+
+  for (const { name } of members[0] ? propertiesOf(members[0], types) : []) {
+    const cases = casesOf(name, members, types)
+    const crowd = cases ? Math.max(...[...cases.values()].map((sharing) => sharing.length)) : bestCrowd
+    if (cases && crowd < bestCrowd) [best, bestCrowd] = [{ name, cases }, crowd]
+  }
+  return best
+}
+
+function casesOf(name: string, members: Shape[], types: NamedTypes): Tag['cases'] | undefined {
+  const cases: Tag['cases'] = new Map()
+
+  for (const member of members) {
+    const property = propertiesOf(member, types).find((candidate) => candidate.name === name)
+    const values = property && !property.optional ? literalsOf(property.shape, types) : undefined
+    if (!values) return undefined
+    for (const value of values) cases.set(value, [...(cases.get(value) ?? []), member])
+  }
+  return cases
+}
+
+/** The shapes directly inside a shape. A reference has none. */
+export function childrenOf(shape: Shape): Shape[] {
+  const children: Shape[] = []
+  mapChildren(shape, (child) => {
+    children.push(child)
+    return child
+  })
+  return children
+}
+
+/** A copy of a shape with each direct child replaced. `step` reads as the way there: `.name`, `[]`. */
+export function mapChildren(shape: Shape, replace: (child: Shape, step: string) => Shape): Shape {
+  switch (shape.kind) {
+    case 'array':
+    case 'set':
+      return { ...shape, items: replace(shape.items, '[]') }
+    case 'map':
+      return { ...shape, keys: replace(shape.keys, '[key]'), values: replace(shape.values, '[value]') }
+    case 'union':
+      return { ...shape, members: shape.members.map((member) => replace(member, '')) }
+    case 'toJSON':
+    case 'custom':
+      return { ...shape, wire: replace(shape.wire, shape.kind === 'toJSON' ? '.toJSON()' : '') }
+    case 'tuple':
+      return {
+        ...shape,
+        elements: shape.elements.map((element, index) => ({ ...element, shape: replace(element.shape, `[${index}]`) })),
+        ...(shape.rest && { rest: replace(shape.rest, '[]') }),
+        ...(shape.trailing && { trailing: shape.trailing.map((element) => replace(element, '[]')) }),
+      }
+    case 'object':
+      return {
+        ...shape,
+        properties: shape.properties.map((each) => ({ ...each, shape: replace(each.shape, `.${each.name}`) })),
+        ...(shape.indexes && {
+          indexes: shape.indexes.map(({ key, value }) => ({ key: replace(key, ''), value: replace(value, '[key]') })),
+        }),
+      }
+    default:
+      return shape
+  }
+}
+
+/** Every shape that a value of `shape` can hold, itself included, each named type once. */
+export function* reachable(shape: Shape, types: NamedTypes, seen: Set<string> = new Set()): Generator<Shape> {
+  const pending = [shape]
+
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    if (next.kind === 'ref') {
+      if (seen.has(next.name)) continue
+      seen.add(next.name)
+    }
+    const resolved = resolve(next, types)
+    yield resolved
+    pending.push(...childrenOf(resolved))
+  }
+}

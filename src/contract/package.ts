@@ -1,0 +1,26 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+/** The folder of the Kingpost that is running. */
+export const packageRoot: string = fileURLToPath(new URL('../..', import.meta.url))
+
+export interface Manifest {
+  version: string
+  exports: Record<string, string | { types: string; default: string }>
+}
+
+export function readManifest(): Manifest {
+  return JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8'))
+}
+
+/**
+ * The file behind each of Kingpost's import names. An app is checked and run against the Kingpost that loads it,
+ * so there is never a second copy, and it works where none is installed beside it.
+ */
+export function ownModules(condition: 'types' | 'default'): Map<string, string> {
+  const entries = Object.entries(readManifest().exports).flatMap(([name, files]): [string, string][] =>
+    typeof files === 'string' ? [] : [[`kingpost${name.slice(1)}`, join(packageRoot, files[condition])]],
+  )
+  return new Map(entries)
+}
