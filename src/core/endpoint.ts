@@ -1,0 +1,122 @@
+import type { SignatureCodec } from '../codec/runtime.ts'
+import type { DerivedFunction, Signature } from '../contract/contract.ts'
+import { propertiesOf, takesOneObject, wireMembersOf } from '../contract/inspect.ts'
+import type { NamedTypes } from '../contract/shape.ts'
+import type { Settings } from './app.ts'
+import {
+  type Definition,
+  definitionOf,
+  type FunctionOptions,
+  functionRules,
+  type Handler,
+  isGroup,
+} from './definitions.ts'
+import { checkOptions, withDefaults } from './option-rules.ts'
+import { StartError } from './start-error.ts'
+
+/** A function ready to be called: its contract, its codecs, its value and its options, joined. */
+export interface Endpoint {
+  name: string
+  kind: Definition['kind']
+  handler: Handler
+  /** The object that the function was found on. */
+  self: unknown
+  overloads: Overload[]
+  /** Its own options, over those of the groups around it. */
+  options: FunctionOptions
+  /** The segments of its REST route below the prefix, not percent-encoded. */
+  route: RouteSegment[]
+  timeout: number
+  types: NamedTypes
+  settings: Settings
+}
+
+export type RouteSegment = { text: string } | { parameter: string }
+
+export interface Overload {
+  signature: Signature
+  codec: SignatureCodec
+  takesOneObject: boolean
+}
+
+/** Walks the app's values by the path that the checker found in its types. */
+export function createEndpoint(
+  tree: object,
+  { path, signatures, mayBeMissing }: DerivedFunction,
+  codecs: SignatureCodec[],
+  { types, settings }: Pick<Endpoint, 'types' | 'settings'>,
+): Endpoint | undefined {
+  const name = path.join('.')
+  const layers: FunctionOptions[] = []
+  const route: RouteSegment[] = []
+  let kind: Definition['kind'] | undefined
+  let self: unknown
+  let value: unknown = tree
+
+  /** Takes off the groups and marks around `value`, outermost first, and gives the nearest `path` among them. */
+  function unwrap(): string | undefined {
+    const definition = typeof value === 'function' ? definitionOf(value as Handler) : undefined
+    const { options } = definition ?? (isGroup(value) ? value : { options: undefined })
+    if (!options) return undefined
+
+    checkOptions(options, functionRules, definition ? name : `A group around ${name}`)
+    layers.push(options)
+    kind ??= definition?.kind
+    value = isGroup(value) ? value['~kingpost.group'] : definition?.handler
+    return unwrap() ?? options.path
+  }
+
+  route.push(...segmentsOf(unwrap() ?? ''))
+  for (const key of path) {
+    self = holderOf(value, key)
+    value = (self as Record<string, unknown> | undefined)?.[key]
+    const custom = unwrap()
+    route.push(...(custom === undefined ? key.split('.').map((text) => ({ text })) : segmentsOf(custom)))
+  }
+
+  if (typeof value !== 'function') {
+    if (mayBeMissing) return undefined
+    throw new StartError(
+      `The types say that ${name} is a function, but its value is ${value === null ? 'null' : typeof value}.`,
+    )
+  }
+
+  const options = layers.reduce((outer, inner) => withDefaults(outer, inner), {})
+  const overloads = signatures.map((signature, index) => ({
+    signature,
+    codec: codecs[index] as SignatureCodec,
+    takesOneObject: takesOneObject(signature, types),
+  }))
+  const timeout = options.timeout ?? settings.limits.timeout
+  return {
+    name,
+    kind: kind ?? 'mutation',
+    handler: value as Handler,
+    self,
+    overloads,
+    options,
+    route,
+    timeout,
+    types,
+    settings,
+  }
+}
+
+/** The names that a caller can give: of the parameters, or of the fields of a lone object. */
+export function namesOf({ overloads, types }: Pick<Endpoint, 'overloads' | 'types'>): string[] {
+  return overloads.flatMap(({ signature: { parameters }, takesOneObject }) => {
+    const members = takesOneObject ? parameters.flatMap(({ shape }) => wireMembersOf(shape, types)) : undefined
+    return (members?.flatMap((member) => propertiesOf(member, types)) ?? parameters).map(({ name }) => name)
+  })
+}
+
+/** Node cannot see every export of a CommonJS package, but the default export has them all. */
+function holderOf(value: unknown, key: string): unknown {
+  const holder: Record<string, unknown> = Object(value)
+  return key in holder ? holder : holder.default
+}
+
+function segmentsOf(path: string): RouteSegment[] {
+  const segments = path.split('/').filter(Boolean)
+  return segments.map((text) => (text.startsWith(':') ? { parameter: text.slice(1) } : { text }))
+}

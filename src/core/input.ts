@@ -1,0 +1,165 @@
+import { own } from '../codec/checks.ts'
+import { createFields, type Fields } from '../codec/fields.ts'
+import { describeIssue, Invalid, type Issue } from '../codec/invalid.ts'
+import { readFields, type TextReading } from '../codec/text.ts'
+import type { Parameter } from '../contract/contract.ts'
+import { wireMembersOf } from '../contract/inspect.ts'
+import type { Shape } from '../contract/shape.ts'
+import { type Endpoint, namesOf, type Overload } from './endpoint.ts'
+import { fail } from './failure.ts'
+
+/** The arguments of a call as they arrived, with nothing checked. */
+export interface Input {
+  /** An array is positional, and an object is by name. */
+  json?: unknown[] | Record<string, unknown> | undefined
+  text?: TextInput | undefined
+}
+
+export interface TextInput {
+  /** From the query string and a form. A JSON body wins over these. */
+  fields: Fields
+  isForm: boolean
+  /** From the route's `:params`. These win over everything. */
+  named: Map<string, string>
+  /** Path segments after the route. */
+  segments: string[]
+}
+
+export interface Decoded {
+  overload: Overload
+  values: unknown[]
+}
+
+/** A function is called with its rest arguments spread, and the stack has room for only so many. */
+const maxRestArguments = 50_000
+
+/** Gives the arguments for the first overload that takes the input, or throws `INVALID_INPUT`. */
+export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
+  let closest: Issue[] | undefined
+
+  for (const overload of endpoint.overloads.length > 1 ? byFit(endpoint, input) : endpoint.overloads) {
+    const issues: Issue[] = []
+    const values = overload.codec.decode(bind(endpoint, overload, input, issues))
+
+    if (values instanceof Invalid) issues.push(...without(issues, values.issues(endpoint.settings.limits.issues)))
+    else if (issues.length === 0) return { overload, values }
+    if (!closest || issues.length < closest.length) closest = issues
+  }
+  throw invalidInput((closest ?? []).slice(0, endpoint.settings.limits.issues))
+}
+
+export function invalidInput(issues: Issue[]): unknown {
+  const more = issues.length > 1 ? ` (and ${issues.length - 1} more)` : ''
+  return fail('INVALID_INPUT', { message: `Invalid input: ${issues[0] && describeIssue(issues[0])}${more}.`, issues })
+}
+
+/** Undeclared names are dropped, so an overload that knows more of the given names goes first. */
+function byFit({ overloads, types }: Endpoint, { json, text }: Input): Overload[] {
+  if (Array.isArray(json)) return overloads
+
+  const given = new Set([
+    ...Object.keys(json ?? {}),
+    ...(text?.fields.children?.keys() ?? []),
+    ...(text?.named.keys() ?? []),
+  ])
+  const known = (overload: Overload): number =>
+    namesOf({ overloads: [overload], types }).filter((name) => given.has(name)).length
+  return overloads.toSorted((one, other) => known(other) - known(one))
+}
+
+/** Sorts the input into one JSON value for each parameter. */
+function bind(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): unknown[] {
+  const { parameters } = overload.signature
+  const { json, text } = input
+
+  if (overload.takesOneObject && !Array.isArray(json)) {
+    if (!text) return [json ?? emptyObjectFor(parameters[0] as Parameter, endpoint)]
+    if (text.segments.length > 0) issues.push(tooMany(0, text.segments.length))
+    return [readNames(endpoint, (parameters[0] as Parameter).shape, input, issues)]
+  }
+
+  const byName = text
+    ? readNames(endpoint, asObject(parameters), input, issues)
+    : Array.isArray(json)
+      ? undefined
+      : json
+  const positional = Array.isArray(json) ? json : []
+  const segments = text?.segments ?? []
+  let used = 0
+  let segment = 0
+
+  const values = parameters.map((parameter) => {
+    const { name, shape, rest } = parameter
+    const named = byName && own(byName, name)
+
+    if (named !== undefined) return named
+    if (segment < segments.length) {
+      const texts = segments.slice(segment, rest ? undefined : segment + 1)
+      segment += texts.length
+      return readFields(createFields(texts), [shape], readingOf(endpoint, input, issues), [name])
+    }
+    if (!rest) return used < positional.length ? positional[used++] : missingList(parameter, endpoint, input)
+
+    const others = positional.slice(used)
+    used = positional.length
+    return others
+  })
+
+  const surplus = positional.length - used + segments.length - segment
+  if (surplus > 0) issues.push(tooMany(used + segment, surplus))
+
+  const last = parameters.at(-1)
+  const list = values.at(-1)
+  if (last?.rest && Array.isArray(list) && list.length > maxRestArguments) {
+    issues.push({ path: [last.name], message: `must have at most ${maxRestArguments} items` })
+    values[values.length - 1] = []
+  }
+  return values
+}
+
+/** Everything that the caller gave by name, as one JSON object. */
+function readNames(endpoint: Endpoint, shape: Shape, input: Input, issues: Issue[]): Record<string, unknown> {
+  const { fields, named } = input.text as TextInput
+  const children = new Map(fields.children)
+  for (const [name, text] of named) children.set(name, createFields([text]))
+
+  const fromText = readFields({ values: [], children }, [shape], readingOf(endpoint, input, issues)) as Record<
+    string,
+    unknown
+  >
+  if (!input.json || Array.isArray(input.json)) return fromText
+
+  const fromPath = [...named.keys()].map((name) => [name, own(fromText, name)])
+  return { ...fromText, ...input.json, ...Object.fromEntries(fromPath) }
+}
+
+function readingOf({ types, settings }: Endpoint, { json, text }: Input, issues: Issue[]): TextReading {
+  const blankIsMissing = text?.isForm === true
+  return { types, nesting: settings.limits.nesting, blankIsMissing, missingListIsEmpty: json === undefined, issues }
+}
+
+/** Each is optional here, since a path segment may yet fill it. */
+function asObject(parameters: Parameter[]): Shape {
+  return { kind: 'object', properties: parameters.map(({ name, shape }) => ({ name, shape, optional: true })) }
+}
+
+function missingList({ shape, optional }: Parameter, { types }: Endpoint, { json, text }: Input): unknown {
+  const isList = ({ kind }: Shape): boolean => kind === 'array' || kind === 'set' || kind === 'map'
+  return text && !json && !optional && wireMembersOf(shape, types).every(isList) ? [] : undefined
+}
+
+/** No arguments are an object with no fields, so that the issues can name the fields that are missing. */
+function emptyObjectFor({ shape, optional }: Parameter, { types }: Endpoint): unknown {
+  return optional || wireMembersOf(shape, types).some(({ kind }) => kind === 'undefined') ? undefined : {}
+}
+
+function tooMany(taken: number, surplus: number): Issue {
+  const given = `${taken + surplus} positional argument${taken + surplus === 1 ? '' : 's'}`
+  return { path: [], message: `has ${given}, but the function takes ${taken}` }
+}
+
+/** Text that was refused reaches the decoder as missing, which need not be said as well. */
+function without(reported: Issue[], issues: Issue[]): Issue[] {
+  const places = new Set(reported.map(({ path }) => JSON.stringify(path)))
+  return issues.filter(({ path }) => path.length === 0 || !places.has(JSON.stringify(path)))
+}

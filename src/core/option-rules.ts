@@ -1,0 +1,49 @@
+import { isObject } from '../codec/checks.ts'
+import { StartError } from './start-error.ts'
+
+/** What one option must be: a test with its wording, or the rules of the options inside it. */
+export type Rule = [wanted: string, test: (value: unknown) => boolean] | { [name: string]: Rule }
+
+export type Rules<Options> = Record<keyof Options, Rule>
+
+export const aBoolean: Rule = ['true or false', (value) => typeof value === 'boolean']
+export const anObject: Rule = ['an object', isObject]
+export const aCount: Rule = ['a whole number above 0', (value) => Number.isSafeInteger(value) && (value as number) > 0]
+
+/** A timer set for longer than 2^31 - 1 ms fires at once. */
+export const aTimeout: Rule = [
+  'a number of milliseconds from 1 to 2147483647, or Infinity',
+  (value) => typeof value === 'number' && ((value >= 1 && value < 2 ** 31) || value === Infinity),
+]
+
+export const aPath: Rule = [
+  "'' or a path that starts with a slash, such as '/api'",
+  (value) => typeof value === 'string' && /^(\/[^/?#\s]+)*\/?$/.test(value),
+]
+
+export function aListOf(wanted: string, test: (item: unknown) => boolean): Rule {
+  return [`a list of ${wanted}`, (value) => Array.isArray(value) && value.every(test)]
+}
+
+/**
+ * Refuses an unknown or ill-formed option. Type errors outside signatures do not stop a start,
+ * and a misspelt guard must not pass for no guard.
+ */
+export function checkOptions(options: unknown, rules: Record<string, Rule>, owner: string, prefix = ''): void {
+  if (!isObject(options)) throw new StartError(`${owner}: ${prefix.slice(0, -1) || 'the options'} must be an object.`)
+
+  for (const [name, value] of Object.entries(options)) {
+    const rule = Object.hasOwn(rules, name) ? rules[name] : undefined
+
+    if (!rule)
+      throw new StartError(`${owner}: there is no option ${prefix}${name}. Known: ${Object.keys(rules).join(', ')}.`)
+    if (value === undefined) continue
+    if (!Array.isArray(rule)) checkOptions(value, rule, owner, `${prefix}${name}.`)
+    else if (!rule[1](value)) throw new StartError(`${owner}: ${prefix}${name} must be ${rule[0]}.`)
+  }
+}
+
+/** Lays options over their defaults. An option set to `undefined` counts as not given. */
+export function withDefaults<Options extends object>(defaults: Options, given: Partial<Options> = {}): Options {
+  return { ...defaults, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) }
+}

@@ -1,0 +1,11 @@
+/** A reason why an app cannot start. Its message is complete, so the command line prints it with no stack. */
+export class StartError extends Error {
+  override readonly name = 'StartError'
+  /** The files that were read on the way here. A change to one may mend it. */
+  readonly files: string[]
+
+  constructor(message: string, files: string[] = []) {
+    super(message)
+    this.files = files
+  }
+}

@@ -1,0 +1,40 @@
+import type { ApiTable, FunctionEntry } from '../client/options.ts'
+import type { Plan } from '../client/values.ts'
+import type { Contract, Signature } from '../contract/contract.ts'
+import { accepts, mayBeAbsent, unionOf } from '../contract/inspect.ts'
+import type { NamedTypes } from '../contract/shape.ts'
+import { createPlanner, type Planner } from './plans.ts'
+
+/** Boils a contract down to what a client needs while it runs. */
+export function createApiTable({ rpcPath, limits, functions, types }: Contract): ApiTable {
+  const planner = createPlanner(types)
+
+  const entries = functions.map(({ name, signatures }): ApiTable['functions'][number] => {
+    const entry = entryOf(signatures, planner, types)
+    return Object.keys(entry).length > 0 ? [name, entry] : [name]
+  })
+  return { rpcPath, limits, functions: entries, plans: planner.plans }
+}
+
+function entryOf(signatures: Signature[], planner: Planner, types: NamedTypes): FunctionEntry {
+  const result = planner.plan(unionOf(signatures.map((signature) => signature.result)))
+  const declared = signatures.flatMap((signature) => signature.failures)
+
+  const failures = [...new Set(declared.map(({ code }) => code))].flatMap((code): [string, Plan][] => {
+    const plan = planner.plan(unionOf(declared.flatMap((each) => (each.code === code && each.data ? [each.data] : []))))
+    return plan ? [[code, plan]] : []
+  })
+
+  const names = signatures.length === 1 ? namesIfNeeded(signatures[0] as Signature, types) : undefined
+  return { ...(result !== 0 && { result }), ...(failures.length > 0 && { failures }), ...(names && { names }) }
+}
+
+/** In an array a skipped argument becomes `null`, which is wrong for a parameter that tells the two apart. */
+function namesIfNeeded({ parameters }: Signature, types: NamedTypes): string[] | undefined {
+  if (parameters.at(-1)?.rest) return undefined
+
+  const isAmbiguous = parameters
+    .slice(0, -1)
+    .some((each) => mayBeAbsent(each, types) && accepts(each.shape, 'null', types))
+  return isAmbiguous ? parameters.map(({ name }) => name) : undefined
+}

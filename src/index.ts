@@ -1,0 +1,24 @@
+export { type App, type AppOptions, createApp } from './core/app.ts'
+export type {
+  Float32,
+  Format,
+  Int,
+  Int8,
+  Int16,
+  Int32,
+  Int64,
+  Max,
+  MaxLength,
+  Min,
+  MinLength,
+  Pattern,
+  Uint8,
+  Uint16,
+  Uint32,
+  Uint64,
+} from './core/constraints.ts'
+export type { Context } from './core/context.ts'
+export { type FunctionOptions, type Group, group, mutation, query } from './core/definitions.ts'
+export { type Failure, fail, isFailure } from './core/failure.ts'
+export type { Logger } from './core/logger.ts'
+export { type WireType, wireType } from './core/wire-type.ts'

@@ -1,0 +1,46 @@
+import { toCallError } from '../client/call-error.ts'
+import { restore, stringify } from '../client/values.ts'
+import type { Contract } from '../contract/contract.ts'
+import { Exchange } from '../core/exchange.ts'
+import { invoke } from '../core/invoke.ts'
+import { refuse } from '../core/outcome.ts'
+import type { Service } from '../core/service.ts'
+import { createApiTable } from '../emit/api-table.ts'
+import { fromFetch } from './fetch.ts'
+
+export interface DirectCallOptions {
+  /** What `ctx.header` and `ctx.cookie` see. */
+  headers?: Record<string, string>
+  /** Reaches the function as `ctx.signal`. */
+  signal?: AbortSignal
+}
+
+/** Calls a function by name, with an array of arguments or an object of them by name. It throws a `CallError`. */
+export type DirectCall = <Result = unknown>(
+  name: string,
+  input?: object,
+  options?: DirectCallOptions,
+) => Promise<Result>
+
+/** Input and result pass through their wire forms, so a direct call behaves as a client's does. */
+export function createDirectCall(service: Service, contract: Contract): DirectCall {
+  const { functions, plans } = createApiTable(contract)
+  const entries = new Map(functions.map(([name, entry]) => [name, entry]))
+
+  return async <Result>(name: string, input?: object, options: DirectCallOptions = {}): Promise<Result> => {
+    if (input !== undefined && (typeof input !== 'object' || input === null)) {
+      throw new TypeError(`The input for ${name} must be an array of arguments, or an object of them by name.`)
+    }
+
+    const endpoint = service.endpoints.get(name)
+    const request = fromFetch(new Request(`http://localhost${contract.rpcPath}`, { method: 'POST', ...options }))
+    const outcome = endpoint
+      ? await invoke(endpoint, new Exchange(request), { json: input && JSON.parse(stringify(input) as string) })
+      : refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(name)}.`)
+
+    const entry = entries.get(name)
+    if (outcome.kind === 'failure')
+      throw toCallError(JSON.parse(outcome.details), outcome.message, entry?.failures, plans)
+    return restore(entry?.result ?? 0, JSON.parse(outcome.json), plans) as Result
+  }
+}

@@ -1,0 +1,29 @@
+import type { IncomingMessage } from 'node:http'
+import { fail } from '../core/failure.ts'
+
+/**
+ * Writes out again a body that middleware such as `express.json()` has already read,
+ * so that it takes the same path and meets the same limits as any other.
+ */
+export function rewriteParsedBody(message: IncomingMessage & { body?: unknown }): Uint8Array {
+  const { body, headers } = message
+
+  if (!Number(headers['content-length']) && !headers['transfer-encoding']) return new Uint8Array()
+  if (body === undefined) {
+    throw new Error('Something read the body before Kingpost did, and left no request.body. Mount Kingpost before it.')
+  }
+  if (body instanceof Uint8Array) return body
+  if (typeof body === 'string') return Buffer.from(body)
+
+  try {
+    const isForm = /x-www-form-urlencoded/i.test(headers['content-type'] ?? '')
+    return Buffer.from(isForm ? String(new URLSearchParams(pairsOf(body, ''))) : JSON.stringify(body))
+  } catch (error) {
+    throw error instanceof RangeError ? fail('TOO_LARGE', { message: 'The body nests too deeply.' }) : error
+  }
+}
+
+function pairsOf(value: unknown, name: string): [string, string][] {
+  if (typeof value !== 'object' || value === null) return [[name, String(value)]]
+  return Object.entries(value).flatMap(([key, item]) => pairsOf(item, name ? `${name}[${key}]` : key))
+}

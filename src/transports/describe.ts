@@ -1,0 +1,25 @@
+import { type Contract, contractVersion } from '../contract/contract.ts'
+import type { Service } from '../core/service.ts'
+import { methodOf, pathOf } from './router.ts'
+
+/** Completes the derived contract with what only the running app knows: kinds, routes and limits. */
+export function describeService({ derived, endpoints, settings }: Service): Contract {
+  const functions = derived.functions.flatMap(({ mayBeMissing: _, ...each }) => {
+    const endpoint = endpoints.get(each.path.join('.'))
+    if (!endpoint) return []
+    return {
+      name: endpoint.name,
+      kind: endpoint.kind,
+      route: { method: methodOf(endpoint), path: pathOf(endpoint) },
+      ...each,
+    }
+  })
+  const { batch, body } = settings.limits
+  return {
+    version: contractVersion,
+    rpcPath: settings.paths.rpc,
+    limits: { batch, body },
+    functions,
+    types: derived.types,
+  }
+}
