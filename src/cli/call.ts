@@ -1,0 +1,107 @@
+import { buffer } from 'node:stream/consumers'
+import { addField, createFields } from '../codec/fields.ts'
+import { describeIssue, type Issue } from '../codec/invalid.ts'
+import { type Endpoint, namesOf } from '../core/endpoint.ts'
+import { Exchange, type IncomingRequest } from '../core/exchange.ts'
+import { isFailure } from '../core/failure.ts'
+import type { Input } from '../core/input.ts'
+import { invoke } from '../core/invoke.ts'
+import type { Refusal } from '../core/outcome.ts'
+import { StartError } from '../core/start-error.ts'
+import { fromFetch } from '../runtimes/fetch.ts'
+import { decodeBody, parseJson } from '../transports/body.ts'
+import { keysOf } from '../transports/url-encoded.ts'
+import { type Command, UsageError } from './command.ts'
+import { open } from './open.ts'
+
+export const call: Command = {
+  summary: 'Call one function, with no server, and print its result as JSON.',
+  usage: 'ENTRY FUNCTION [VALUE | NAME=VALUE]... [--json TEXT] [--header LINE]',
+  details: [
+    'Values are read by their declared types, as in a query string:',
+    '  kingpost call math.ts sum 78 45',
+    '  kingpost call app.ts todos.add title=Milk',
+    `  kingpost call app.ts todos.add '{"title":"Milk"}'`,
+  ].join('\n'),
+  flags: {
+    json: { value: 'TEXT', help: 'The arguments as a JSON array or object. With -, from standard input.' },
+    header: { value: 'LINE', help: "A request header, such as 'Authorization: Bearer abc'. May be repeated." },
+  },
+  takesMore: true,
+
+  async run(line) {
+    const [name, ...words] = line.more
+    if (name === undefined) throw new UsageError(`Name a function. To list them: kingpost routes ${line.entry}`)
+
+    const { app, service } = await open(line.entry, { dev: true })
+    const endpoint = service.endpoints.get(name)
+    if (!endpoint)
+      throw new StartError(`There is no function named ${name}. To list them: kingpost routes ${line.entry}`)
+
+    const request = fromFetch(
+      new Request('http://localhost/', { method: 'POST', headers: headersOf(line.values('header')) }),
+    )
+    const input = await readInput(endpoint, words, line.value('json'), request)
+    const outcome = await invoke(endpoint, new Exchange(request), input)
+    await app.close()
+
+    if (outcome.kind === 'failure') throw new StartError(describeFailure(outcome))
+    console.log(JSON.stringify(JSON.parse(outcome.json), null, 2))
+    return 0
+  },
+}
+
+async function readInput(
+  endpoint: Endpoint,
+  words: string[],
+  given: string | undefined,
+  request: IncomingRequest,
+): Promise<Input> {
+  const { limits } = endpoint.settings
+  const fields = createFields()
+  const segments: string[] = []
+  const names = namesOf(endpoint)
+  let text = given
+
+  try {
+    for (const word of words) {
+      // Only a declared name counts as one, so that `>=1.2.0` stays a value.
+      const keys = word.includes('=') ? keysOf(word.slice(0, word.indexOf('=')), limits.nesting) : []
+
+      if (names.includes(keys[0] as string)) addField(fields, keys, word.slice(word.indexOf('=') + 1))
+      else if (text === undefined && word.startsWith('{') && endpoint.overloads.some((each) => each.takesOneObject))
+        text = word
+      else segments.push(word)
+    }
+    if (text === '-') text = decodeBody(await buffer(process.stdin), request, limits)
+
+    const json = text === undefined ? undefined : parseJson(text, limits)
+    if (json !== undefined && (typeof json !== 'object' || json === null))
+      throw new UsageError('--json takes an array or an object.')
+    return { json: json as Input['json'], text: { fields, isForm: false, named: new Map(), segments } }
+  } catch (error) {
+    throw isFailure(error) ? new UsageError(error.details.message.replace('The body', 'The input')) : error
+  }
+}
+
+function headersOf(lines: string[]): Headers {
+  const headers = new Headers()
+
+  for (const line of lines) {
+    try {
+      headers.append(line.slice(0, Math.max(line.indexOf(':'), 0)), line.slice(line.indexOf(':') + 1))
+    } catch {
+      throw new UsageError(`--header takes a line such as 'Name: value', not ${JSON.stringify(line)}.`)
+    }
+  }
+  return headers
+}
+
+function describeFailure({ code, message, details }: Refusal): string {
+  const { data, issues = [] }: { data?: unknown; issues?: Issue[] } = JSON.parse(details)
+  const more = [
+    ...(issues.length > 1 ? issues.map((issue) => describeIssue(issue)) : []),
+    ...(data === undefined || code === 'INTERNAL' ? [] : [JSON.stringify(data)]),
+  ]
+  return [`${code}: ${message}`, ...more].join('\n  ')
+}

@@ -1,0 +1,30 @@
+import { type Command, UsageError } from './command.ts'
+import { open } from './open.ts'
+import { isCurrent, outputFlags, outputsOf, writeOutput } from './outputs.ts'
+
+export const generate: Command = {
+  summary: 'Write the client, or its types.',
+  usage: 'ENTRY [--client FILE] [--types FILE] [--check]',
+  details: 'It also brings .kingpost/ up to date, so that the next start runs no compiler.',
+  flags: { ...outputFlags, check: { help: 'Write no file, and exit with 1 if one is stale.' } },
+
+  async run(line) {
+    const outputs = outputsOf(line)
+    if (line.has('check') && outputs.length === 0)
+      throw new UsageError('--check needs a file to check: add --client or --types.')
+
+    const { contract } = await open(line.entry)
+    if (outputs.length === 0) console.log('.kingpost/ is up to date. For a client, add --client FILE.')
+
+    if (!line.has('check')) {
+      for (const output of outputs)
+        console.log(writeOutput(output, contract) ? `Wrote ${output.file}` : `${output.file} is up to date.`)
+      return 0
+    }
+
+    const stale = outputs.filter((output) => !isCurrent(output, contract))
+    for (const { kind, file } of stale)
+      console.error(`${file} is stale or missing. Run: kingpost generate ${line.entry} --${kind} ${file}`)
+    return stale.length > 0 ? 1 : 0
+  },
+}

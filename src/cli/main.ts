@@ -1,0 +1,44 @@
+import { readManifest } from '../contract/package.ts'
+import { call } from './call.ts'
+import { type Command, columns, helpFor, parseCommandLine, UsageError } from './command.ts'
+import { dev } from './dev.ts'
+import { exit, showError } from './exit.ts'
+import { generate } from './generate.ts'
+import { routes } from './routes.ts'
+import { start } from './start.ts'
+
+const commands = new Map<string, Command>(Object.entries({ dev, start, generate, routes, call }))
+
+/** Runs the command line, and ends the process unless the command is a server. */
+export async function main(words: string[]): Promise<void> {
+  process.setSourceMapsEnabled(true)
+
+  try {
+    const code = await run(words)
+    if (code !== undefined) await exit(code)
+  } catch (error) {
+    showError(error)
+    await exit(error instanceof UsageError ? 2 : 1)
+  }
+}
+
+async function run([name = '--help', ...words]: string[]): Promise<number | undefined> {
+  if (name === '--version' || name === '-v') return print(readManifest().version)
+  if (name === '--help' || name === '-h' || name === 'help')
+    return words[0] ? run([words[0], '--help']) : print(overview())
+
+  const command = commands.get(name)
+  if (!command) throw new UsageError(`There is no command ${name}. Use one of: ${[...commands.keys()].join(', ')}.`)
+  if (words.includes('--help') || words.includes('-h')) return print(helpFor(name, command))
+  return command.run(parseCommandLine(name, command, words))
+}
+
+function overview(): string {
+  const rows = [...commands].map(([name, { summary }]) => [`  ${name}`, summary])
+  return ['Usage: kingpost COMMAND ENTRY', columns(rows), 'Each command has --help.'].join('\n\n')
+}
+
+function print(text: string): number {
+  console.log(text)
+  return 0
+}

@@ -1,0 +1,21 @@
+import type { Contract } from '../contract/contract.ts'
+import type { Service } from '../core/service.ts'
+import { type LoadOptions, loadService } from '../load/load-app.ts'
+import { findEntry, prepare } from '../load/prepare.ts'
+import { createLoadedApp, type LoadedApp } from '../runtimes/server.ts'
+import { describeService } from '../transports/describe.ts'
+
+export interface Opened {
+  app: LoadedApp
+  service: Service
+  contract: Contract
+}
+
+/** Loads an entry for a command. Warnings go to standard error, so that they never mix with its output. */
+export async function open(entry: string, options: LoadOptions = {}): Promise<Opened> {
+  const prepared = await prepare(findEntry(entry))
+  for (const warning of prepared.warnings) console.error(`warning: ${warning}`)
+
+  const service = await loadService(prepared, options)
+  return { app: createLoadedApp(service), service, contract: describeService(service) }
+}

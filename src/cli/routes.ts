@@ -1,0 +1,34 @@
+import type { Contract, ContractFunction } from '../contract/contract.ts'
+import { type Command, columns } from './command.ts'
+import { open } from './open.ts'
+
+export const routes: Command = {
+  summary: 'List the functions and their routes.',
+  usage: 'ENTRY',
+  flags: {},
+
+  async run(line) {
+    console.log(routeTable((await open(line.entry)).contract))
+    return 0
+  },
+}
+
+export function routeTable({ functions, rpcPath }: Contract): string {
+  const table = columns([['FUNCTION', 'KIND', 'METHOD', 'PATH', 'DESCRIPTION'], ...functions.map(rowOf)])
+  return `${table}\n\nEach is also a JSON-RPC method at POST ${rpcPath}.`
+}
+
+function rowOf({ name, kind, route, signatures, description = '', deprecated }: ContractFunction): string[] {
+  const parameters =
+    signatures[0]?.parameters.map((each) => `${each.rest ? '...' : ''}${each.name}${each.optional ? '?' : ''}`) ?? []
+  const isStream = signatures.some((signature) => signature.stream)
+  const summary = `${deprecated ? '(deprecated) ' : ''}${description.replace(/\s+/g, ' ').split(/(?<=\.) /)[0]}`
+
+  return [
+    `${name}(${parameters.join(', ')})`,
+    isStream ? `${kind} stream` : kind,
+    route.method,
+    route.path,
+    summary.length > 60 ? `${summary.slice(0, 59)}…` : summary,
+  ]
+}

@@ -1,0 +1,37 @@
+import type { Logger } from '../core/logger.ts'
+import { type ListenOptions, parsePort } from '../runtimes/node-server.ts'
+import type { LoadedApp } from '../runtimes/server.ts'
+import type { Command, CommandLine } from './command.ts'
+import { exit } from './exit.ts'
+
+export const serverFlags: Command['flags'] = {
+  port: { value: 'NUMBER', help: 'Default: PORT, else 3000. With 0, any free port.' },
+  host: { value: 'ADDRESS', help: 'Default: 127.0.0.1. With 0.0.0.0, other machines can connect.' },
+}
+
+export function listenOptionsOf(line: CommandLine): ListenOptions {
+  const [port, host] = [line.value('port'), line.value('host')]
+  return { ...(port !== undefined && { port: parsePort(port, '--port') }), ...(host && { host }) }
+}
+
+/** Makes this process the app's own: a stray rejection is logged, and a signal lets the calls in flight finish. */
+export function superviseProcess(app: LoadedApp, logger: Logger): void {
+  let isClosing = false
+
+  process.on('unhandledRejection', (error) =>
+    logger.error({ err: error }, 'A promise was rejected, and nothing awaited it.'),
+  )
+
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.on(signal, async () => {
+      if (isClosing) await exit(1)
+      isClosing = true
+      await app.close()
+      await exit(0)
+    })
+  }
+}
+
+export function announce({ functions }: LoadedApp, url: string): string {
+  return `Serving ${functions.length} function${functions.length === 1 ? '' : 's'} at ${url}`
+}

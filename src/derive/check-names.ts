@@ -1,0 +1,44 @@
+import type { Found } from './find-functions.ts'
+import { placeOf } from './places.ts'
+import type { Report } from './report.ts'
+
+const reserved: [pattern: RegExp, reason: string][] = [
+  [/^rpc\./, 'JSON-RPC keeps names that start with "rpc." for itself'],
+  [/^\$with(\.|$)/, 'the client has its own $with'],
+  [/^then(\.|$)/, 'a client with a then would be taken for a promise'],
+  [/^\.|\.\.|\.$|^$/, 'a part of it is empty'],
+]
+
+/** Reports names that clash, or that no caller could use. */
+export function checkNames(functions: Found[], report: Report): void {
+  const byName = new Map<string, Found>()
+
+  for (const found of functions) {
+    const name = found.path.join('.')
+    const other = byName.get(name)
+    const reason = reserved.find(([pattern]) => pattern.test(name))?.[1]
+
+    if (other)
+      report.problem(
+        found.declaration,
+        `Two functions are named ${name}. The other is at ${placeOf(other.declaration)}.`,
+        'Rename one.',
+      )
+    else if (reason)
+      report.problem(
+        found.declaration,
+        `A function cannot be named "${name}": ${reason}.`,
+        'Give it another key in the tree.',
+      )
+    byName.set(name, found)
+  }
+
+  for (const [name, found] of byName) {
+    const parts = name.split('.')
+    const holder = parts
+      .map((_, index) => parts.slice(0, index).join('.'))
+      .find((prefix) => prefix && byName.has(prefix))
+    if (holder)
+      report.problem(found.declaration, `${holder} is a function, so it cannot also hold ${name}.`, 'Rename one.')
+  }
+}

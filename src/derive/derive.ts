@@ -1,0 +1,74 @@
+import { dirname } from 'node:path'
+import { API, type Diagnostic, DiagnosticCategory, type Program } from 'typescript/sync'
+import type { DerivedContract } from '../contract/contract.ts'
+import { StartError } from '../core/start-error.ts'
+import { type Config, readConfig } from './config.ts'
+import { readEntry } from './entry.ts'
+import { readFunctions } from './functions.ts'
+import { describeDiagnostic, isUserFile, shortPath } from './places.ts'
+import { createReport } from './report.ts'
+import { errorsBehind } from './type-errors.ts'
+
+export interface Derivation {
+  contract: DerivedContract
+  warnings: string[]
+  /** Every file that the contract was read from. */
+  files: string[]
+}
+
+const maxProblemsShown = 20
+
+/** Reads the contract of an entry file, given by its absolute path. It throws a `StartError` that lists every problem. */
+export function derive(entry: string): Derivation {
+  const api = new API({ cwd: dirname(entry) })
+  try {
+    return deriveWith(api, entry)
+  } finally {
+    api.close()
+  }
+}
+
+function deriveWith(api: API, file: string): Derivation {
+  const config = readConfig(api, file)
+  // Without this the checker drops `null` and `undefined` from every type, and the contract would be wrong.
+  const program = api.createProgram(config.rootFiles, { ...config.options, strictNullChecks: true })
+  const { checker } = program.getProject()
+
+  const sources = program.getSourceFileNames().filter((name) => !/\/@typescript\/typescript-[^/]+\/lib\//.test(name))
+  const userNames = sources.filter(isUserFile)
+  const files = [...config.files, ...sources]
+  const stop = (problems: string[]): StartError => new StartError(listProblems(problems), files)
+
+  const broken = program.getSyntacticDiagnostics(userNames)
+  if (broken.length > 0) throw stop(broken.map((error) => describeDiagnostic(error)))
+
+  const report = createReport()
+  const entry = readEntry(program, checker, file)
+  const userFiles = userNames.flatMap((name) => program.getSourceFile(name) ?? [])
+  const { contract, declarations } = readFunctions(entry, { api, checker, userFiles, report })
+
+  const errors = typeErrors(api, program, config, userNames)
+  const problems = [...(errors.length > 0 ? errorsBehind(declarations(), errors, checker) : []), ...report.problems]
+  if (problems.length > 0) throw stop(problems)
+
+  if (contract.functions.length === 0) {
+    const fix = entry.isApp
+      ? 'Put functions under api, and leave the types of the app and its api to be inferred.'
+      : 'Export a function, or export default createApp({ api }).'
+    throw stop([...report.warnings, `${shortPath(file)}: There is no function to serve.\n  Fix: ${fix}`])
+  }
+  return { contract, warnings: report.warnings, files }
+}
+
+/** The errors that the user's own `tsc` would see: none that only our stricter reading brings up. */
+function typeErrors(api: API, program: Program, { options, rootFiles }: Config, files: string[]): Diagnostic[] {
+  const isStrict = options.strictNullChecks ?? options.strict
+  const diagnostics = (isStrict ? program : api.createProgram(rootFiles, options)).getSemanticDiagnostics(files)
+  return diagnostics.filter(({ category }) => category === DiagnosticCategory.Error)
+}
+
+function listProblems(problems: string[]): string {
+  const distinct = [...new Set(problems)]
+  const hidden = distinct.length - maxProblemsShown
+  return [...distinct.slice(0, maxProblemsShown), ...(hidden > 0 ? [`...and ${hidden} more.`] : [])].join('\n')
+}

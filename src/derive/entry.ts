@@ -1,0 +1,38 @@
+import type { Node } from 'typescript/ast'
+import type { Checker, Symbol as CheckerSymbol, Program, Type } from 'typescript/sync'
+import type { Reading } from './type-graph.ts'
+
+export interface Entry {
+  /** The type of the tree of functions: the app's `api`, or else the module itself. */
+  tree: Type | undefined
+  declaration: Node
+  wireTypes: Reading['wireTypes']
+  isApp: boolean
+}
+
+/** Finds what an entry file offers, by the type of its default export or else of its exports. */
+export function readEntry(program: Program, checker: Checker, file: string): Entry {
+  const source = program.getSourceFile(file) as Node
+  const module = checker.getSymbolOfSourceFile(file)
+  const wireTypes: Reading['wireTypes'] = new Map()
+  if (!module) return { tree: undefined, declaration: source, wireTypes, isApp: false }
+
+  // CommonJS: `module.exports = ...`
+  const assigned = [...module.getExports()].find(([name]) => name === 'export=')?.[1]
+  const exports = checker.getTypeOfSymbol(assigned ?? module)
+  const exported = exports.getProperty('default')
+  const app = assigned ? exports : exported && checker.getTypeOfSymbol(exported)
+  const declaration = (assigned ?? exported)?.declarations[0]?.resolve() ?? source
+
+  if (!app?.isTypeReference() || !app.getProperty('~kingpost.app'))
+    return { tree: exports, declaration, wireTypes, isApp: false }
+
+  const [tree, registered] = checker.getTypeArguments(app)
+  for (const property of registered?.getProperties() ?? []) {
+    const type = checker.getTypeOfSymbol(property)
+    const [value, wire] = type.isTypeReference() ? checker.getTypeArguments(type) : []
+    const symbol: CheckerSymbol | undefined = value?.getSymbol()
+    if (symbol && wire) wireTypes.set(symbol.id, { name: property.name, wire })
+  }
+  return { tree, declaration, wireTypes, isApp: true }
+}

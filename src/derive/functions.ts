@@ -1,0 +1,120 @@
+import type { Node, SourceFile } from 'typescript/ast'
+import { type API, all, type Checker } from 'typescript/sync'
+import type { DerivedContract, DerivedFunction } from '../contract/contract.ts'
+import type { Documented } from '../contract/shape.ts'
+import { checkNames } from './check-names.ts'
+import { docsOf } from './docs.ts'
+import type { Entry } from './entry.ts'
+import { type Found, findFunctions } from './find-functions.ts'
+import { createNamer } from './names.ts'
+import { type Finding, type Survey, survey } from './obstacles.ts'
+import { isUserFile, placeOf } from './places.ts'
+import { type ReadSignature, readSignature } from './read-signature.ts'
+import { readType } from './read-type.ts'
+import type { Report } from './report.ts'
+import { createShaper } from './shapes.ts'
+import { inspectSignature, shapeParameters, shapeResult } from './signatures.ts'
+import { askAll, createTypeGraph, type TypeGraph } from './type-graph.ts'
+
+export interface Sources {
+  api: API
+  checker: Checker
+  userFiles: SourceFile[]
+  report: Report
+}
+
+/** The contract of an entry's functions, and the declarations that it was read from. */
+export function readFunctions(
+  entry: Entry,
+  { api, checker, userFiles, report }: Sources,
+): { contract: DerivedContract; declarations: () => Node[] } {
+  const found = entry.tree ? askAll(api, [findFunctions(entry.tree, entry.declaration, checker, report)]).flat() : []
+  const graph = createTypeGraph(api, { checker, wireTypes: entry.wireTypes }, readType)
+  const overloads = askAll(
+    api,
+    found.map(({ signatures }) => all(...signatures.map((each) => readSignature(each, checker, graph)))),
+  )
+  graph.complete()
+
+  const findings = survey(graph)
+  const served = found
+    .map((each, index) => ({
+      found: each,
+      signatures: keepServable(each, overloads[index] ?? [], graph, findings, report),
+    }))
+    .filter(({ signatures }) => signatures.length > 0)
+  checkNames(
+    served.map((each) => each.found),
+    report,
+  )
+
+  // Results go first, so that a type with two forms keeps its plain name for the one that callers read.
+  const shaper = createShaper(graph, findings, createNamer(checker, userFiles))
+  const results = served.map(({ signatures }) => signatures.map((read) => shapeResult(read, graph, shaper)))
+  shaper.finish()
+
+  const functions = served.map(
+    ({ found: { path, declaration, mayBeMissing }, signatures }, index): DerivedFunction => ({
+      path,
+      ...docsOfAll(signatures, declaration),
+      ...(mayBeMissing && { mayBeMissing }),
+      signatures: signatures.map((read, at) => ({
+        ...(signatures.length > 1 && read.docs),
+        ...(read.context && { context: true }),
+        parameters: shapeParameters(read, shaper),
+        ...(results[index]?.[at] as ReturnType<typeof shapeResult>),
+      })),
+    }),
+  )
+
+  function declarations(): Node[] {
+    const handles = [...graph.nodes.values()]
+      .flatMap((node) => node.declarations)
+      .filter(({ path }) => isUserFile(path))
+    return [...overloads.flat().map((read) => read.declaration), ...handles.map((handle) => handle.resolve())].filter(
+      (node) => node !== undefined,
+    )
+  }
+  return { contract: { functions, types: shaper.finish() }, declarations }
+}
+
+/** A signature that cannot travel stops the start, unless it came with a library that was mounted whole. */
+function keepServable(
+  found: Found,
+  signatures: ReadSignature[],
+  graph: TypeGraph,
+  findings: Survey,
+  report: Report,
+): ReadSignature[] {
+  const name = found.path.join('.')
+  const inspected = signatures.map((read) => ({ read, ...inspectSignature(read, graph, findings) }))
+  const servable = inspected.filter(({ obstacles }) => obstacles.length === 0)
+
+  for (const { read, obstacles, doubts } of inspected) {
+    const isOwn = read.declaration && isUserFile(read.declaration.getSourceFile().fileName)
+    const where = isOwn ? (read.declaration as Node) : found.declaration
+
+    if (!found.inLibrary)
+      for (const each of obstacles) report.problem(where, `${name} cannot be served: ${describe(each)}.`, each.fix)
+    if (obstacles.length === 0)
+      for (const each of doubts) report.warn(where, `In ${name}, ${describe(each)}. ${each.fix}`)
+  }
+
+  const [first] = inspected.flatMap(({ obstacles }) => obstacles)
+  if (found.inLibrary && first)
+    report.warnings.push(`${servable.length > 0 ? `An overload of ${name}` : name} is left out: ${describe(first)}.`)
+  return servable.map(({ read }) => read)
+}
+
+function describe({ path, what, place }: Finding): string {
+  const declaration = place && isUserFile(place.path) ? place.resolve() : undefined
+  return `${path}${declaration ? ` (${placeOf(declaration)})` : ''} is ${what}`
+}
+
+/** A comment where the function is mounted wins over its own. One deprecated overload does not deprecate the rest. */
+function docsOfAll(signatures: ReadSignature[], mount: Node): Documented {
+  const description = signatures.find(({ docs }) => docs.description)?.docs.description
+  const deprecated = signatures.every(({ docs }) => docs.deprecated) && signatures[0]?.docs.deprecated
+  const mounted = signatures.some(({ declaration }) => declaration === mount) ? undefined : docsOf(mount)
+  return { ...(description && { description }), ...(deprecated && { deprecated }), ...mounted }
+}

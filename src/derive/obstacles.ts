@@ -1,0 +1,130 @@
+import type { Declaration } from 'typescript/ast'
+import type { NodeHandle } from 'typescript/sync'
+import type { Shape } from '../contract/shape.ts'
+import { linksOf, type Opaque, type TypeGraph, type TypeNode } from './type-graph.ts'
+
+export type Side = 'input' | 'result'
+
+/** Something inside a type, with the way to it. */
+export interface Finding extends Omit<Opaque, 'kind'> {
+  path: string
+  /** The property that holds it. */
+  place?: NodeHandle<Declaration> | undefined
+}
+
+export interface Survey {
+  /** What keeps a type from travelling in one direction. */
+  obstacle(link: Shape, side: Side): Finding | undefined
+  /** What deserves a warning in a type that can travel. */
+  doubt(link: Shape, side: Side): Finding | undefined
+  /** Whether the type has another shape as an input than as a result. */
+  differs(link: Shape): boolean
+}
+
+type Findings = Map<TypeNode, Finding>
+
+const inputFix = 'Register a wireType for it in createApp({ wireTypes }), or take a plain object type.'
+
+/** Types may be recursive, so each answer is spread from where it arises until nothing changes. */
+export function survey(graph: TypeGraph): Survey {
+  const nodes = [...graph.nodes.values()].reverse()
+  const links = new Map(
+    nodes.map((node) => [node, linksOf(node.form).map(([link, step]) => ({ child: graph.get(link), step }))]),
+  )
+
+  function spread(find: (node: TypeNode, inside: Finding[]) => Finding | undefined): Findings {
+    const findings: Findings = new Map()
+
+    for (let size = -1; size < findings.size; ) {
+      size = findings.size
+      for (const node of nodes) {
+        const finding = findings.has(node) ? undefined : find(node, inside(node, findings))
+        if (finding) findings.set(node, finding)
+      }
+    }
+    return findings
+  }
+
+  function inside(node: TypeNode, findings: Findings): Finding[] {
+    return (links.get(node) ?? []).flatMap(({ child, step }) => {
+      const finding = findings.get(child)
+      return finding ? [{ ...finding, path: step + finding.path, place: finding.place ?? node.places.get(step) }] : []
+    })
+  }
+
+  const input = spread((node, found) => {
+    const canLeaveOut = node.form.kind === 'union' && found.length < node.form.members.length
+    return (
+      ownObstacle(node, 'input', graph) ?? found.find((each) => each.isMistake) ?? (canLeaveOut ? undefined : found[0])
+    )
+  })
+
+  const result = spread((node, found) => {
+    // A result typed by a type parameter is made of what came in, and only what can travel came in.
+    if (node.form.kind === 'variable' && !input.has(node)) return undefined
+    return ownObstacle(node, 'result', graph) ?? found[0]
+  })
+
+  const doubts = {
+    input: spread((node, found) => (input.has(node) ? undefined : (ownDoubt(node) ?? emptied(node) ?? found[0]))),
+    result: spread((node, found) => ownDoubt(node) ?? found[0]),
+  }
+  const different = spread((node, found) => input.get(node) ?? result.get(node) ?? found[0])
+
+  /** `onDone?: () => void` loses its only real member, which the writer may not expect. */
+  function emptied(node: TypeNode): Finding | undefined {
+    if (node.form.kind !== 'union') return undefined
+
+    const kept = node.form.members.map(graph.get).filter((member) => !input.has(member))
+    const [lost] = inside(node, input)
+    if (!lost || kept.some(({ form }) => form.kind !== 'undefined' && form.kind !== 'null')) return undefined
+    return { ...lost, what: `${lost.what}, so no caller can give it` }
+  }
+
+  return {
+    obstacle: (link, side) => (side === 'input' ? input : result).get(graph.get(link)),
+    doubt: (link, side) => doubts[side].get(graph.get(link)),
+    differs: (link) => different.has(graph.get(link)),
+  }
+}
+
+export const neverFinding: Finding = {
+  path: '',
+  what: 'of the type never, which no value has',
+  fix: 'Look for an intersection of types that exclude each other. Int64 and Uint64 are bigints, and the other sizes are numbers.',
+}
+
+function ownObstacle({ form, places }: TypeNode, side: Side, graph: TypeGraph): Finding | undefined {
+  const here = (what: string, fix: string): Finding => ({ path: '', what, fix })
+
+  switch (form.kind) {
+    case 'opaque':
+      return { ...form, path: '' }
+    case 'failure':
+      return here('a failure', 'Return or throw it by itself, not inside a value.')
+    case 'stream':
+      return here('a stream', 'A stream can only be the whole result. Use an array here.')
+    case 'file':
+      return side === 'result'
+        ? here('a file', 'A file can only be the whole result. Return it by itself, or use a Uint8Array.')
+        : undefined
+    case 'toJSON':
+      return side === 'input'
+        ? here('an instance that toJSON can write, but that nothing can read back', inputFix)
+        : undefined
+    case 'object': {
+      const impossible = form.properties.find(
+        ({ shape, optional }) => !optional && graph.get(shape).form.kind === 'never',
+      )
+      return impossible && { ...neverFinding, path: `.${impossible.name}`, place: places.get(`.${impossible.name}`) }
+    }
+    default:
+      return undefined
+  }
+}
+
+function ownDoubt({ form }: TypeNode): Finding | undefined {
+  return form.kind === 'any'
+    ? { path: '', what: 'of the type any, so any JSON passes', fix: 'Give it a type, or write unknown.' }
+    : undefined
+}

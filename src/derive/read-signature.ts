@@ -1,0 +1,92 @@
+import { type Node, type ParameterDeclaration, SyntaxKind } from 'typescript/ast'
+import {
+  all,
+  type Checker,
+  type Signature as CheckerSignature,
+  CheckFlags,
+  ElementFlags,
+  type Type,
+  TypeFlags,
+} from 'typescript/sync'
+import type { Parameter } from '../contract/contract.ts'
+import type { Documented } from '../contract/shape.ts'
+import { descriptionOfParameter, docsOfFunction } from './docs.ts'
+import { isDeclaredInKingpost } from './places.ts'
+import type { Asking, Link, TypeGraph } from './type-graph.ts'
+
+/** A signature whose types are still links into the graph. */
+export interface ReadSignature {
+  context: boolean
+  parameters: Parameter[]
+  result: Link
+  docs: Documented
+  declaration: Node | undefined
+}
+
+type Slot = Omit<Parameter, 'shape'> & { type: Type }
+
+export function* readSignature(signature: CheckerSignature, checker: Checker, graph: TypeGraph): Asking<ReadSignature> {
+  const [symbols, returned] = yield* all(signature.getParameters.gen(), signature.getReturnType.gen())
+  const [types, awaited] = yield* all(checker.getTypeOfSymbol.gen(symbols), checker.getAwaitedType.gen(returned))
+
+  const declared = symbols.map((symbol, index): Slot => {
+    const node = symbol.valueDeclaration?.resolve() as ParameterDeclaration | undefined
+    const isParameter = node?.kind === SyntaxKind.Parameter
+    const optional =
+      symbol.checkFlags & CheckFlags.OptionalParameter || (isParameter && (node.questionToken ?? node.initializer))
+    const description = isParameter ? descriptionOfParameter(node) : undefined
+
+    return {
+      // A destructured parameter has no name of its own.
+      name: /^__\d+$/.test(symbol.name) ? '' : symbol.name,
+      type: types[index] as Type,
+      ...(optional && { optional: true }),
+      ...(signature.hasRestParameter && index === symbols.length - 1 && { rest: true }),
+      ...(description && { description }),
+    }
+  })
+
+  const last = declared.at(-1)
+  const slots = last?.rest ? [...declared.slice(0, -1), ...(yield* spread(last, checker))] : declared
+  const context = slots[0] !== undefined && !slots[0].rest && (yield* isContext(slots[0].type))
+  const onWire = context ? slots.slice(1) : slots
+
+  const parameters = onWire.map(({ type, name, ...slot }, index): Parameter => {
+    const isTaken = onWire.some((other) => other.name === 'input') || onWire.filter((other) => !other.name).length > 1
+    return { name: name || (isTaken ? `input${index + 1}` : 'input'), shape: graph.link(type), ...slot }
+  })
+  const declaration = signature.declaration?.resolve()
+  return {
+    context,
+    parameters,
+    result: graph.link(awaited ?? returned),
+    docs: docsOfFunction(declaration),
+    declaration,
+  }
+}
+
+/** A wrapper typed `(...values: Parameters<Fn>)` takes what `Fn` takes, under the same names. */
+function* spread(slot: Slot, checker: Checker): Asking<Slot[]> {
+  if (!slot.type.isTupleType()) return [slot]
+
+  const [target, types] = yield* all(slot.type.getTarget.gen(), checker.getTypeArguments.gen(slot.type))
+  if (target.elementFlags.some((flags) => flags & ElementFlags.Variable)) return [slot]
+
+  return target.elementFlags.map((flags, index) => {
+    const label = target.labeledElementDeclarations?.[index]?.resolve()?.name
+    const name = label?.kind === SyntaxKind.Identifier ? label.text : ''
+    return { name, type: types[index] as Type, ...(flags & ElementFlags.Optional && { optional: true }) }
+  })
+}
+
+/** It goes by where the properties come from, so that `Pick<Context, 'ip'>` is never left for a caller to fill in. */
+function* isContext(given: Type): Asking<boolean> {
+  if (given.flags & (TypeFlags.Primitive | TypeFlags.AnyOrUnknown)) return false
+
+  const type = given.isUnionType() ? yield* given.getNonNullableType.gen() : given
+  const properties = yield* type.getApparentProperties.gen()
+  const isOfContext = (property: (typeof properties)[number]): boolean =>
+    isDeclaredInKingpost(property, 'core/context') &&
+    property.declarations[0]?.resolve()?.parent?.getText().includes('interface Context') === true
+  return properties.some(isOfContext)
+}

@@ -1,0 +1,145 @@
+import {
+  all,
+  type IntersectionType,
+  type TemplateLiteralType,
+  type Type,
+  TypeFlags,
+  type UnionType,
+} from 'typescript/sync'
+import type { TemplateHole } from '../contract/shape.ts'
+import { constrain, mistake, rulePrefix } from './constraints.ts'
+import { isOwnKind, readObject, readProperties } from './read-object.ts'
+import type { Asking, Form, Opaque, Reading } from './type-graph.ts'
+
+const plainForms: [TypeFlags, Form][] = [
+  [TypeFlags.Any, { kind: 'any' }],
+  [TypeFlags.Unknown, { kind: 'unknown' }],
+  [TypeFlags.Never, { kind: 'never' }],
+  [TypeFlags.Null, { kind: 'null' }],
+  [TypeFlags.VoidLike, { kind: 'undefined' }],
+  [TypeFlags.String, { kind: 'string' }],
+  [TypeFlags.Number | TypeFlags.Enum, { kind: 'number' }],
+  [TypeFlags.Boolean, { kind: 'boolean' }],
+  [TypeFlags.BigInt, { kind: 'bigint' }],
+  [TypeFlags.ESSymbolLike, { kind: 'opaque', what: 'a symbol', fix: 'Use a string.' }],
+]
+
+export const unresolved: Opaque = mistake(
+  'a type that the checker could not resolve',
+  'Correct the import or the name. If a package has no types, install its @types package or write the type out.',
+)
+
+/** Reads one type. What is inside it is only linked, and is read with the next level. */
+export function* readType(reading: Reading): Asking<Form> {
+  const { node } = reading
+  const [alias, symbol] = yield* all(node.type.getAliasSymbol.gen(), node.type.getSymbol.gen())
+
+  node.namedBy = alias ?? symbol
+  node.declarations = [...(alias?.declarations ?? []), ...(symbol?.declarations ?? [])]
+  return yield* readForm(node.type, reading)
+}
+
+function* readForm(type: Type, reading: Reading): Asking<Form> {
+  const { checker, link } = reading
+  if (type.isErrorType()) return unresolved
+
+  if (type.isLiteralType()) {
+    const { value } = type
+    return typeof value === 'bigint'
+      ? { kind: 'bigint', min: String(value), max: String(value) }
+      : { kind: 'literal', value }
+  }
+
+  const plain = plainForms.find(([flags]) => type.flags & flags)
+  if (plain) return plain[1]
+  if (type.isUnionType()) return yield* readUnion(type, reading)
+  if (type.isIntersectionType()) return yield* readIntersection(type, reading)
+  if (type.isObjectType()) return yield* readObject(type, reading)
+  if (type.isTemplateLiteralType()) return yield* readTemplate(type)
+  if (type.isStringMappingType()) return yield* readHoles(['', ''], [type])
+
+  if (type.flags & TypeFlags.NonPrimitive) {
+    const [key, value] = yield* all(checker.getStringType.gen(), checker.getUnknownType.gen())
+    return { kind: 'object', properties: [], indexes: [{ key: link(key), value: link(value) }] }
+  }
+
+  // What is left depends on a type parameter, and a caller can send whatever its constraint allows.
+  const constraint = yield* checker.getBaseConstraintOfType.gen(type)
+  if (constraint && constraint.id !== type.id) return { kind: 'variable', constraint: link(constraint) }
+  if (type.isTypeParameter()) return { kind: 'unknown' }
+  return {
+    kind: 'opaque',
+    what: 'a type that depends on a type parameter',
+    fix: 'Expose a function with concrete types.',
+  }
+}
+
+function* readUnion(type: UnionType, { link }: Reading): Asking<Form> {
+  // The checker flattens `Status | null`, but remembers how it was written, and that keeps the name.
+  const origin = yield* type.getOrigin.gen()
+  const members = yield* (origin?.isUnionType() ? origin : type).getTypes.gen()
+  return { kind: 'union', members: members.map(link) }
+}
+
+/** Joined with a primitive, an array or a class, the other members are constraints or brands. Else it is one object. */
+function* readIntersection(type: IntersectionType, reading: Reading): Asking<Form> {
+  const members = yield* type.getTypes.gen()
+  if (members.some(({ flags }) => flags & TypeFlags.InstantiableNonPrimitive)) {
+    const constraint = yield* reading.checker.getBaseConstraintOfType.gen(type)
+    if (constraint && constraint.id !== type.id) return { kind: 'variable', constraint: reading.link(constraint) }
+  }
+
+  const isBase = yield* all(...members.map((member) => isOwnKind(member, reading)))
+  const bases = members.filter((_, index) => isBase[index])
+  const base =
+    bases.find(
+      (member) => member.isLiteralType() || member.isTupleType() || member.flags & TypeFlags.InstantiablePrimitive,
+    ) ?? bases[0]
+
+  if (bases.filter(({ flags }) => flags & TypeFlags.InstantiablePrimitive).length > 1) {
+    return mistake('two template literal types at once', 'Write it as one, or use Pattern.')
+  }
+  if (!base) {
+    const reduced = yield* type.getReducedType.gen()
+    return reduced.flags & TypeFlags.Never ? { kind: 'never' } : yield* readProperties(type, reading)
+  }
+
+  const rules = (yield* all(...members.filter((_, index) => !isBase[index]).map(rulesOf))).flat()
+  if (rules.includes(undefined))
+    return mistake('constrained by a value that is not a literal', 'Write the value out, as in MinLength<1>.')
+  return constrain(yield* readForm(base, reading), rules as string[])
+}
+
+/** A constraint on something wider than a literal, such as `Min<number>`, becomes an index signature, and is `undefined` here. */
+function* rulesOf(member: Type): Asking<(string | undefined)[]> {
+  const properties = yield* member.getProperties.gen()
+  if (properties.length > 0)
+    return properties.flatMap(({ name }) => (name.startsWith(rulePrefix) ? [name.slice(rulePrefix.length)] : []))
+
+  const indexes = yield* member.getIndexInfos.gen()
+  return indexes.some(({ keyType }) => keyType.isTemplateLiteralType() && keyType.texts[0]?.startsWith(rulePrefix))
+    ? [undefined]
+    : []
+}
+
+function* readTemplate(type: TemplateLiteralType): Asking<Form> {
+  return yield* readHoles([...type.texts], yield* type.getTypes.gen())
+}
+
+function* readHoles(texts: string[], types: readonly Type[]): Asking<Form> {
+  const holes = yield* all(...types.map(holeOf))
+  if (holes.every((hole) => hole !== undefined)) return { kind: 'string', template: { texts, holes } }
+  return mistake(
+    'a template literal type with a part that cannot be checked',
+    'Use string, number or bigint in it, or use Pattern.',
+  )
+}
+
+function* holeOf(type: Type): Asking<TemplateHole | undefined> {
+  if (type.isErrorType()) return undefined
+  if (type.flags & (TypeFlags.String | TypeFlags.Any)) return 'string'
+  if (type.flags & TypeFlags.Number) return 'number'
+  if (type.flags & TypeFlags.BigInt) return 'bigint'
+  if (!type.isStringMappingType() || !((yield* type.getTarget.gen()).flags & TypeFlags.String)) return undefined
+  return (yield* type.getSymbol.gen())?.name as TemplateHole
+}

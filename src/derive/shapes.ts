@@ -1,0 +1,112 @@
+import { basename } from 'node:path'
+import { mapChildren, unionOf } from '../contract/inspect.ts'
+import type { NamedType, NamedTypes, Shape } from '../contract/shape.ts'
+import type { Name } from './names.ts'
+import type { Side, Survey } from './obstacles.ts'
+import type { TypeGraph, TypeNode } from './type-graph.ts'
+
+export interface Shaper {
+  /** The wire shape of a type that has no obstacle on that side. */
+  shapeOf(link: Shape, side: Side): Shape
+  /** The same for an optional slot, where being absent already stands for `undefined`. */
+  optionalShapeOf(link: Shape, side: Side): Shape
+  /** Works out the named types that the shapes so far refer to. */
+  finish(): NamedTypes
+}
+
+/** Turns the checker's types into the contract's shapes. */
+export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: TypeNode) => Name | undefined): Shaper {
+  const types = new Map<string, NamedType>()
+  const names = new Map<string, string>()
+  const waiting: { name: string; node: TypeNode; side: Side }[] = []
+  const entered = new Set<string>()
+
+  function shapeOf(link: Shape, side: Side): Shape {
+    const node = graph.get(link)
+    const key = `${survey.differs(link) ? side : 'both'} ${node.type.id}`
+
+    // A type that holds itself needs a name, even if it was written with none.
+    const name =
+      nameOf(node) ??
+      (entered.has(key) && node.form.kind === 'object' ? { text: 'Recursive', docs: {}, file: '' } : undefined)
+    if (!names.has(key) && (name || entered.has(`again ${key}`)))
+      declare(key, node, side, name ?? { text: 'Recursive', docs: {}, file: '' })
+    if (names.has(key)) return { kind: 'ref', name: names.get(key) as string }
+
+    const mark = entered.has(key) ? `again ${key}` : key
+    entered.add(mark)
+    const shape = expand(node, side)
+    entered.delete(mark)
+    return names.has(key) ? shapeOf(link, side) : shape
+  }
+
+  function declare(key: string, node: TypeNode, side: Side, { text, docs, file }: Name): void {
+    const stem = basename(file)
+      .replace(/\..*|[^\p{L}\d]/gu, '')
+      .replace(/^\d+/, '')
+    const isSecondForm = names.has(`result ${node.type.id}`)
+    const wanted = text === 'default' ? 'Default' : text
+    const choices = isSecondForm ? [`${wanted}Input`] : [wanted, stem.charAt(0).toUpperCase() + stem.slice(1) + wanted]
+
+    let name = choices.find((choice) => !types.has(choice))
+    for (let count = 2; name === undefined || types.has(name); count++) name = `${choices[0]}${count}`
+
+    names.set(key, name)
+    types.set(name, { shape: { kind: 'never' }, ...docs })
+    waiting.push({ name, node, side })
+  }
+
+  function expand({ form }: TypeNode, side: Side): Shape {
+    switch (form.kind) {
+      case 'any':
+        return { kind: 'unknown' }
+      case 'variable':
+        return shapeOf(form.constraint, survey.obstacle(form.constraint, side) ? 'input' : side)
+      case 'union':
+        return joinMembers(
+          form.members.filter((member) => !survey.obstacle(member, side)).map((member) => shapeOf(member, side)),
+        )
+      case 'object': {
+        const properties = form.properties.map((each) => ({
+          ...each,
+          shape: (each.optional ? optionalShapeOf : shapeOf)(each.shape, side),
+        }))
+        return { ...mapChildren({ ...form, properties: [] }, (child) => shapeOf(child, side)), properties } as Shape
+      }
+      case 'opaque':
+      case 'failure':
+      case 'stream':
+        throw new Error(`A type with no wire form (${form.kind}) was not refused.`)
+      default:
+        return mapChildren(form, (child) => shapeOf(child, side))
+    }
+  }
+
+  function optionalShapeOf(link: Shape, side: Side): Shape {
+    const shape = shapeOf(link, side)
+    return shape.kind === 'union' ? unionOf(shape.members.filter(({ kind }) => kind !== 'undefined')) : shape
+  }
+
+  return {
+    shapeOf,
+    optionalShapeOf,
+
+    finish() {
+      for (let next = waiting.shift(); next; next = waiting.shift()) {
+        Object.assign(types.get(next.name) as NamedType, { shape: expand(next.node, next.side) })
+      }
+      return Object.fromEntries(types)
+    },
+  }
+}
+
+/** The checker splits `boolean` in two and puts `null` first. This puts them back as people write them. */
+export function joinMembers(shapes: Shape[]): Shape {
+  const flat = shapes.flatMap((shape) => (shape.kind === 'union' ? shape.members : [shape]))
+  const isBoolean = (shape: Shape): boolean => shape.kind === 'literal' && typeof shape.value === 'boolean'
+  const isWhole = new Set(flat.filter(isBoolean).map((shape) => JSON.stringify(shape))).size === 2
+
+  const members = flat.map((shape): Shape => (isWhole && isBoolean(shape) ? { kind: 'boolean' } : shape))
+  const rank = ({ kind }: Shape): number => ['null', 'undefined'].indexOf(kind)
+  return unionOf(members.filter(({ kind }) => kind !== 'never').sort((one, other) => rank(one) - rank(other)))
+}

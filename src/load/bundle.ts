@@ -1,0 +1,133 @@
+import { readFile } from 'node:fs/promises'
+import { isBuiltin } from 'node:module'
+import { dirname, extname, isAbsolute, relative, resolve, sep } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { type BuildFailure, build, type Loader, type Message, type Plugin } from 'esbuild'
+import { ownModules } from '../contract/package.ts'
+import { StartError } from '../core/start-error.ts'
+
+export interface Bundle {
+  code: string
+  /** The user's files that are in it, and the package files that it imports. */
+  files: string[]
+}
+
+const loaders: Record<string, Loader> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx', '.jsx': 'jsx' }
+const metaName = '__kingpostMeta'
+
+const banner = [
+  "import { createRequire as __createRequire } from 'node:module';",
+  'const __bundleUrl = import.meta.url, require = __createRequire(__bundleUrl);',
+].join(' ')
+
+/** Makes one JavaScript module of the user's own files, to be saved in `folder`. Packages stay where they are. */
+export async function bundle(entry: string, folder: string): Promise<Bundle> {
+  const files = new Set<string>()
+
+  try {
+    const { outputFiles } = await build({
+      entryPoints: [entry],
+      outfile: resolve(folder, 'app.mjs'),
+      absWorkingDir: dirname(entry),
+      write: false,
+      bundle: true,
+      format: 'esm',
+      platform: 'node',
+      target: 'node20.19',
+      // As Node resolves packages: with no `module` field or condition.
+      mainFields: ['main'],
+      conditions: [],
+      keepNames: true,
+      sourcemap: 'inline',
+      sourcesContent: false,
+      logLevel: 'silent',
+      banner: { js: banner },
+      define: { 'import.meta': metaName, __dirname: `${metaName}.dirname`, __filename: `${metaName}.filename` },
+      plugins: [leavePackagesOut(folder, files), keepOwnLocation(folder, files)],
+    })
+    return { code: outputFiles[0]?.text ?? '', files: [...files] }
+  } catch (error) {
+    const { errors } = error as BuildFailure
+    if (!errors) throw error
+    throw new StartError(errors.map((each) => describe(each, entry)).join('\n'), [...files])
+  }
+}
+
+/** Imports each package by the path that its importer would have found, which the bundle's own folder might not. */
+function leavePackagesOut(folder: string, files: Set<string>): Plugin {
+  const own = ownModules('default')
+
+  return {
+    name: 'leave-packages-out',
+    setup(builder) {
+      builder.onResolve(
+        { filter: /^[^.]/, namespace: 'file' },
+        async ({ path, kind, resolveDir, importer, pluginData }) => {
+          if (pluginData === 'asked' || isAbsolute(path) || path.startsWith(metaName) || isBuiltin(path))
+            return undefined
+
+          const file =
+            own.get(path) ?? (await builder.resolve(path, { kind, resolveDir, importer, pluginData: 'asked' })).path
+          const isPackage =
+            own.has(path) || (file.includes(`${sep}node_modules${sep}`) && /\.([cm]?js|node)$/.test(file))
+          if (!isPackage) return undefined
+
+          files.add(file)
+          return { path: kind.startsWith('require') ? pathFrom(folder, file) : urlFrom(folder, file), external: true }
+        },
+      )
+    },
+  }
+}
+
+/** In a bundle, `import.meta` and `__dirname` would name the bundle. This gives each file its own again. */
+function keepOwnLocation(folder: string, files: Set<string>): Plugin {
+  return {
+    name: 'keep-own-location',
+    setup(builder) {
+      builder.onLoad({ filter: /./, namespace: 'file' }, async ({ path }) => {
+        files.add(path)
+        if (!/\.[cm]?[jt]sx?$/.test(path)) return undefined
+
+        const source = await readFile(path, 'utf8')
+        if (!/import\.meta|__dirname|__filename/.test(source)) return undefined
+        return { contents: `${source}\n;import ${metaName} from '${metaName}'`, loader: loaders[extname(path)] ?? 'js' }
+      })
+
+      builder.onResolve({ filter: new RegExp(`^${metaName}$`) }, ({ importer }) => ({
+        path: urlFrom(folder, importer),
+        namespace: metaName,
+      }))
+
+      builder.onLoad({ filter: /./, namespace: metaName }, ({ path }) => ({
+        contents: [
+          "import { createRequire } from 'node:module'",
+          "import { dirname } from 'node:path'",
+          "import { fileURLToPath, pathToFileURL } from 'node:url'",
+          `const url = new URL(${JSON.stringify(path)}, __bundleUrl).href`,
+          'const filename = fileURLToPath(url)',
+          'const resolve = (name) => (name[0] === "." ? new URL(name, url) : pathToFileURL(createRequire(url).resolve(name))).href',
+          'export default { url, filename, dirname: dirname(filename), resolve }',
+        ].join('\n'),
+      }))
+    },
+  }
+}
+
+/** Paths are relative, so that a project still starts warm after it has been moved. */
+function pathFrom(folder: string, file: string): string {
+  const path = relative(folder, file)
+  return isAbsolute(path) ? path : `./${path.replaceAll(sep, '/')}`
+}
+
+function urlFrom(folder: string, file: string): string {
+  const path = pathFrom(folder, file)
+  return isAbsolute(path) ? pathToFileURL(path).href : path.replace(/[%#?]/g, encodeURIComponent)
+}
+
+function describe({ text, location }: Message, entry: string): string {
+  const place = location ? `${relative(process.cwd(), resolve(dirname(entry), location.file))}:${location.line}: ` : ''
+  return (
+    place + text + (text.startsWith('Could not resolve') ? '\n  Fix: Correct the import, or install the package.' : '')
+  )
+}

@@ -1,0 +1,133 @@
+import { createHash, randomUUID } from 'node:crypto'
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { basename, dirname, join, relative, resolve, sep } from 'node:path'
+import { packageRoot, readManifest } from '../contract/package.ts'
+import { StartError } from '../core/start-error.ts'
+
+/** Goes up when the layout of `.kingpost/` changes. A cache of another version is built again. */
+const cacheVersion = 1
+
+/** An entry file made ready to run. */
+export interface Prepared {
+  /** The paths of the user's code, of the compiled codecs, and of the derived contract. */
+  app: string
+  codecs: string
+  contract: string
+  warnings: string[]
+  /** Every file that it was made from, or that would change it by appearing. */
+  files: string[]
+}
+
+export type Output = 'app' | 'codecs' | 'contract'
+
+interface Manifest {
+  version: number
+  fingerprint: string
+  outputs: Record<Output, string>
+  warnings: string[]
+  files: string[]
+}
+
+export function cacheFolderOf(entry: string): string {
+  return join(dirname(entry), '.kingpost', basename(entry))
+}
+
+/** What an earlier start made, if it is whole and nothing that it was made from has changed. */
+export function readCache(entry: string): Prepared | undefined {
+  const folder = cacheFolderOf(entry)
+
+  try {
+    const manifest: Manifest = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8'))
+    const prepared = toPrepared(folder, manifest)
+    const isWhole = Object.values(manifest.outputs).every((name) =>
+      name.includes(hash(readFileSync(join(folder, name)))),
+    )
+    return manifest.version === cacheVersion && isWhole && manifest.fingerprint === fingerprint(prepared.files)
+      ? prepared
+      : undefined
+  } catch {
+    return undefined
+  }
+}
+
+export function writeCache(
+  entry: string,
+  texts: Record<Output, string>,
+  files: string[],
+  warnings: string[],
+): Prepared {
+  const folder = cacheFolderOf(entry)
+  // Named by content, so that Node's module cache never serves an old one.
+  const outputs = {
+    app: `app-${hash(texts.app)}.mjs`,
+    codecs: `codecs-${hash(texts.codecs)}.mjs`,
+    contract: `contract-${hash(texts.contract)}.json`,
+  }
+  const manifest: Manifest = {
+    version: cacheVersion,
+    fingerprint: fingerprint(files),
+    outputs,
+    warnings,
+    files: files.map((file) => relative(folder, file)),
+  }
+
+  try {
+    mkdirSync(folder, { recursive: true })
+    writeFileSync(join(folder, '..', '.gitignore'), '*\n')
+    for (const [output, name] of Object.entries(outputs)) writeWhole(join(folder, name), texts[output as Output])
+    writeWhole(join(folder, 'manifest.json'), JSON.stringify(manifest))
+
+    const stale = readdirSync(folder).filter(
+      (name) => /^\w+-\w+\.(mjs|json)$/.test(name) && !Object.values(outputs).includes(name),
+    )
+    for (const name of stale) rmSync(join(folder, name), { force: true })
+  } catch (error) {
+    const fix = 'Run `kingpost generate` on the entry where that folder can be written, and ship it with the app.'
+    throw new StartError(
+      `The contract is missing or stale, and cannot be saved in ${folder}: ${(error as Error).message}\n  Fix: ${fix}`,
+    )
+  }
+  return toPrepared(folder, manifest)
+}
+
+function toPrepared(folder: string, { outputs, warnings, files }: Manifest): Prepared {
+  const [app, codecs, contract] = [outputs.app, outputs.codecs, outputs.contract].map((name) => join(folder, name)) as [
+    string,
+    string,
+    string,
+  ]
+  return { app, codecs, contract, warnings, files: files.map((file) => resolve(folder, file)) }
+}
+
+/** Covers Kingpost's own compilers, each file's content or absence, and the declaration files that lie beside the user's. */
+function fingerprint(files: string[]): string {
+  const compilers = ['codec', 'contract', 'derive', 'load'].flatMap((name) =>
+    listFiles(join(packageRoot, 'dist', name), '.js'),
+  )
+  const folders = new Set(
+    files.filter((file) => /\.[cm]?[jt]sx?$/.test(file) && !file.includes(`${sep}node_modules${sep}`)).map(dirname),
+  )
+  const neighbours = [...folders].flatMap((folder) => listFiles(folder, '.d.ts')).map((file) => basename(file))
+
+  const contents = [...compilers, ...files].map((file) => (existsSync(file) ? hash(readFileSync(file)) : ''))
+  return hash([readManifest().version, ...neighbours, ...contents].join())
+}
+
+function listFiles(folder: string, ending: string): string[] {
+  const names = existsSync(folder) ? readdirSync(folder) : []
+  return names
+    .filter((name) => name.endsWith(ending))
+    .sort()
+    .map((name) => join(folder, name))
+}
+
+/** Another process that starts at the same moment sees all of the file or none of it. */
+function writeWhole(file: string, text: string): void {
+  const temporary = `${file}.${randomUUID()}`
+  writeFileSync(temporary, text)
+  renameSync(temporary, file)
+}
+
+function hash(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex').slice(0, 20)
+}

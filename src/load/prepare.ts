@@ -1,0 +1,55 @@
+import { realpathSync, statSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { StartError } from '../core/start-error.ts'
+import { cacheFolderOf, type Prepared, readCache, writeCache } from './cache.ts'
+
+/** The real, absolute path of an entry file. */
+export function findEntry(given: string | URL): string {
+  const path = typeof given === 'string' && !given.startsWith('file:') ? given : fileURLToPath(given)
+  const stats = statSync(path, { throwIfNoEntry: false })
+
+  if (!stats) throw new StartError(`There is no file ${path}.`)
+  if (stats.isDirectory())
+    throw new StartError(`${path} is a folder. Name the entry file in it, such as ${join(path, 'app.ts')}.`)
+  if (!/(?<!\.d)\.([cm]?[jt]s|[jt]sx)$/.test(path))
+    throw new StartError(`${path} is not a TypeScript or JavaScript source file.`)
+  return realpathSync(path)
+}
+
+/** Makes an entry ready to run, and runs none of it. With a fresh cache, no compiler is even loaded. */
+export async function prepare(entry: string): Promise<Prepared> {
+  return readCache(entry) ?? (await compile(entry))
+}
+
+async function compile(entry: string, triesLeft = 3): Promise<Prepared> {
+  const started = Date.now()
+  const [{ bundle }, { derive }, { compileCodecs }] = await Promise.all([
+    import('./bundle.ts'),
+    import('../derive/derive.ts'),
+    import('../codec/compile.ts'),
+  ])
+
+  const { code, files: bundled } = await bundle(entry, cacheFolderOf(entry))
+  const { contract, warnings, files: checked } = derive(entry)
+  const files = [
+    ...new Set([...bundled, ...checked, join(dirname(entry), 'package.json')].map((file) => resolve(file))),
+  ].sort()
+
+  // A file saved in the meantime may have reached the code and not the contract.
+  if (files.some((file) => changedSince(started, file))) {
+    if (triesLeft > 1) return compile(entry, triesLeft - 1)
+    throw new StartError('The source files keep changing while they are read.', files)
+  }
+  return writeCache(
+    entry,
+    { app: code, codecs: compileCodecs(contract), contract: JSON.stringify(contract) },
+    files,
+    warnings,
+  )
+}
+
+function changedSince(time: number, file: string): boolean {
+  const changed = statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0
+  return changed > time + 1 && changed <= Date.now()
+}

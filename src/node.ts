@@ -1,0 +1,3 @@
+export { CallError } from './client/call-error.ts'
+export { type LoadOptions, loadApp } from './load/load-app.ts'
+export type { FunctionInfo, LoadedApp } from './runtimes/server.ts'
