@@ -7,7 +7,6 @@ const isDateTime = formatTest('date-time')
 const bigintText = new RegExp(`^${bigintPattern}$`)
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON must escape
 const needsEscape = /["\\\u0000-\u001f\ud800-\udfff]/
-const twoDigits = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, '0'))
 
 export function readDate(value: unknown): Date | Invalid {
   if (typeof value !== 'string') return expected('a date and time as text', value)
@@ -48,15 +47,4 @@ export function writeBytes(bytes: Uint8Array): string {
 /** Most text needs no escape, and finding that out is much cheaper than `JSON.stringify`. */
 export function writeString(text: string): string {
   return needsEscape.test(text) ? JSON.stringify(text) : `"${text}"`
-}
-
-/** The same text as `toISOString`, which is several times slower than the getters. */
-export function writeDate(date: Date): string | Invalid {
-  const year = date.getUTCFullYear()
-  if (!(year >= 0 && year <= 9999)) return new Invalid('must be a valid Date in the years 0 to 9999')
-
-  const milliseconds = date.getUTCMilliseconds()
-  const day = `${twoDigits[(year / 100) | 0]}${twoDigits[year % 100]}-${twoDigits[date.getUTCMonth() + 1]}-${twoDigits[date.getUTCDate()]}`
-  const time = `${twoDigits[date.getUTCHours()]}:${twoDigits[date.getUTCMinutes()]}:${twoDigits[date.getUTCSeconds()]}`
-  return `"${day}T${time}.${twoDigits[(milliseconds / 10) | 0]}${milliseconds % 10}Z"`
 }

@@ -1,7 +1,8 @@
 import { stringify } from '../client/values.ts'
 import { compilePattern } from '../contract/formats.ts'
 import { characters, formatTest, isObject, own, put, templateTest } from './checks.ts'
-import { readBigint, readBytes, readDate, readUrl, writeBytes, writeDate, writeString } from './conversions.ts'
+import { readBigint, readBytes, readDate, readUrl, writeBytes, writeString } from './conversions.ts'
+import { writeDate } from './date-text.ts'
 import { expected, Invalid, under } from './invalid.ts'
 import { createTrial } from './trials.ts'
 
