@@ -1,12 +1,23 @@
-// Compiles src/ into a clean dist/.
+// Compiles src/ into a clean dist/, unless dist/ was made from this very source.
 import { spawnSync } from 'node:child_process'
-import { rmSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
-const root = fileURLToPath(new URL('..', import.meta.url))
-const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin', 'tsc')
+process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
-rmSync(join(root, 'dist'), { recursive: true, force: true })
-process.exitCode = spawnSync(process.execPath, [tsc], { cwd: root, stdio: 'inherit' }).status ?? 1
+const sources = readdirSync('src', { recursive: true }).filter((name) => /(?<!\.test)\.ts$/.test(name))
+const inputs = ['package.json', 'tsconfig.json', ...sources.sort().map((name) => join('src', name))]
+const stamp = inputs
+  .reduce((hash, file) => hash.update(file).update(readFileSync(file)), createHash('sha256'))
+  .digest('hex')
+
+if (!existsSync('dist/.stamp') || readFileSync('dist/.stamp', 'utf8') !== stamp) {
+  const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin', 'tsc')
+
+  rmSync('dist', { recursive: true, force: true })
+  process.exitCode = spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status ?? 1
+  if (process.exitCode === 0) writeFileSync('dist/.stamp', stamp)
+}

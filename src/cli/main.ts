@@ -29,7 +29,8 @@ async function run([name = '--help', ...words]: string[]): Promise<number | unde
 
   const command = commands.get(name)
   if (!command) throw new UsageError(`There is no command ${name}. Use one of: ${[...commands.keys()].join(', ')}.`)
-  if (words.includes('--help') || words.includes('-h')) return print(helpFor(name, command))
+  const flags = words.includes('--') ? words.slice(0, words.indexOf('--')) : words
+  if (flags.includes('--help') || flags.includes('-h')) return print(helpFor(name, command))
   return command.run(parseCommandLine(name, command, words))
 }
 

@@ -3,7 +3,7 @@ import { createFields, type Fields } from '../codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../codec/invalid.ts'
 import { readFields, type TextReading } from '../codec/text.ts'
 import type { Parameter } from '../contract/contract.ts'
-import { wireMembersOf } from '../contract/inspect.ts'
+import { mayBeAbsent, wireMembersOf } from '../contract/inspect.ts'
 import type { Shape } from '../contract/shape.ts'
 import { type Endpoint, namesOf, type Overload } from './endpoint.ts'
 import { fail } from './failure.ts'
@@ -73,9 +73,12 @@ function bind(endpoint: Endpoint, overload: Overload, input: Input, issues: Issu
   const { json, text } = input
 
   if (overload.takesOneObject && !Array.isArray(json)) {
-    if (!text) return [json ?? emptyObjectFor(parameters[0] as Parameter, endpoint)]
-    if (text.segments.length > 0) issues.push(tooMany(0, text.segments.length))
-    return [readNames(endpoint, (parameters[0] as Parameter).shape, input, issues)]
+    const only = parameters[0] as Parameter
+    if (text?.segments[0]) issues.push({ path: [], message: `has no field for ${JSON.stringify(text.segments[0])}` })
+    if (!json && !text?.fields.children && !text?.named.size && mayBeAbsent(only, endpoint.types)) return []
+
+    // No arguments are an object with no fields, so that the issues can name the fields that are missing.
+    return [text ? readNames(endpoint, only.shape, input, issues) : (json ?? {})]
   }
 
   const byName = text
@@ -146,11 +149,6 @@ function asObject(parameters: Parameter[]): Shape {
 function missingList({ shape, optional }: Parameter, { types }: Endpoint, { json, text }: Input): unknown {
   const isList = ({ kind }: Shape): boolean => kind === 'array' || kind === 'set' || kind === 'map'
   return text && !json && !optional && wireMembersOf(shape, types).every(isList) ? [] : undefined
-}
-
-/** No arguments are an object with no fields, so that the issues can name the fields that are missing. */
-function emptyObjectFor({ shape, optional }: Parameter, { types }: Endpoint): unknown {
-  return optional || wireMembersOf(shape, types).some(({ kind }) => kind === 'undefined') ? undefined : {}
 }
 
 function tooMany(taken: number, surplus: number): Issue {

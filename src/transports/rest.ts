@@ -38,7 +38,7 @@ function readInput({ endpoint, named, segments }: Match, query: string, body: st
   if (format === 'json' && (typeof json !== 'object' || json === null)) {
     throw fail('INVALID_REQUEST', { message: 'The body must be an array of arguments, or an object of them by name.' })
   }
-  if (format !== 'form' && query === '' && named.size === 0 && segments.length === 0)
+  if (format === 'json' && query === '' && named.size === 0 && segments.length === 0)
     return { json: json as Input['json'] }
 
   const fields = createFields()

@@ -1,0 +1,48 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { expect, test } from 'vitest'
+import { root } from '../support/project.ts'
+
+/** From the top down. A folder may import its own row and the rows below. */
+const layers = [
+  ['cli'],
+  ['load'],
+  ['runtimes'],
+  ['transports'],
+  ['emit', 'derive'],
+  ['core'],
+  ['codec', 'store'],
+  ['contract'],
+  ['client'],
+]
+
+const imports = readdirSync(join(root, 'src'), { recursive: true })
+  .map((file) => file.replaceAll('\\', '/'))
+  .filter((file) => /\/.*(?<!\.test)\.ts$/.test(file))
+  .flatMap((file) => {
+    const names = readFileSync(join(root, 'src', file), 'utf8').matchAll(
+      /(?:^import .*|^\}|^export .*) from '(.+)'$|\bimport\('(.+?)'\)/gm,
+    )
+    return [...names].map(([, fixed, lazy]) => ({ file, name: fixed ?? lazy }))
+  })
+
+const layerOf = (path) => layers.findIndex((row) => row.includes(path.split('/')[0]))
+
+test('imports point down the layers, never up', () => {
+  const inner = imports.filter(({ name }) => name.startsWith('.'))
+  const upward = inner.filter(
+    ({ file, name }) => layerOf(file) < 0 || layerOf(posix.join(file, '..', name)) < layerOf(file),
+  )
+
+  expect(inner.length).toBeGreaterThan(100)
+  expect(upward).toEqual([])
+})
+
+test('only derive/ imports the compiler', () => {
+  const folders = imports.filter(({ name }) => name.startsWith('typescript')).map(({ file }) => file.split('/')[0])
+  expect(new Set(folders)).toEqual(new Set(['derive']))
+})
+
+test('the client imports nothing but itself', () => {
+  expect(imports.filter(({ file, name }) => file.startsWith('client/') && !name.startsWith('./'))).toEqual([])
+})
