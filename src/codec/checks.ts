@@ -34,9 +34,23 @@ export function formatTest(format: StringFormat): (text: string) => boolean {
   return (text) => pattern.test(text)
 }
 
-/** The URL parser drops white space and control characters in silence, so those are refused first. */
+/** Encoding a host takes the URL parser quadratic time: seconds for 1 MiB. DNS allows only 253 characters. */
+const longAuthority = /^(?:https?|wss?|ftp|file):[/\\]*[^/\\?#]{2049}/i
+
+export function parseUrl(text: string): URL | undefined {
+  // The parser drops white space and control characters in silence, so those are refused first.
+  if (/[\s\p{Cc}]/u.test(text) || longAuthority.test(text)) return undefined
+
+  // Not `URL.canParse`: on Node 20, once optimised, it refuses text such as `http://é.com`.
+  try {
+    return new URL(text)
+  } catch {
+    return undefined
+  }
+}
+
 export function isUrl(text: string): boolean {
-  return !/[\s\p{Cc}]/u.test(text) && URL.canParse(text)
+  return parseUrl(text) !== undefined
 }
 
 /**
@@ -62,7 +76,7 @@ export function templateTest({ texts, holes }: Template): (text: string) => bool
 
       const filling = middle.slice(start, end)
       start = end + next.length
-      return pattern.test(filling)
+      return pattern.test(filling) && (holes[index] !== 'number' || Number.isFinite(Number(filling)))
     })
   }
 }

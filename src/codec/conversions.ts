@@ -1,6 +1,6 @@
 // Values that JSON carries as text, in both directions.
 import { bigintDigits, bigintPattern, formats } from '../contract/formats.ts'
-import { formatTest, isUrl } from './checks.ts'
+import { formatTest, parseUrl } from './checks.ts'
 import { expected, Invalid } from './invalid.ts'
 
 const isDateTime = formatTest('date-time')
@@ -10,7 +10,16 @@ const needsEscape = /["\\\u0000-\u001f\ud800-\udfff]/
 
 export function readDate(value: unknown): Date | Invalid {
   if (typeof value !== 'string') return expected('a date and time as text', value)
-  return isDateTime(value) ? new Date(value.toUpperCase()) : new Invalid(`must be ${formats['date-time'].expected}`)
+  if (!isDateTime(value)) return new Invalid(`must be ${formats['date-time'].expected}`)
+  if (value.length === 24 && value[10] === 'T' && value[23] === 'Z') return new Date(value)
+
+  // The engine guesses at all but its own form: after a space it reads the year 0001 as 2001.
+  return new Date(
+    value
+      .toUpperCase()
+      .replace(' ', 'T')
+      .replace(/(\.\d{3})\d+/, '$1'),
+  )
 }
 
 export function readBigint(value: unknown): bigint | Invalid {
@@ -26,7 +35,7 @@ export function readBigint(value: unknown): bigint | Invalid {
 
 export function readUrl(value: unknown): URL | Invalid {
   if (typeof value !== 'string') return expected('a URL as text', value)
-  return isUrl(value) ? new URL(value) : new Invalid('must be an absolute URL')
+  return parseUrl(value) ?? new Invalid('must be an absolute URL')
 }
 
 export function readBytes(value: unknown, asBuffer: boolean): Uint8Array | Invalid {

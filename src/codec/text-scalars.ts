@@ -1,4 +1,5 @@
 import { numberPattern } from '../contract/formats.ts'
+import { isPlainString } from '../contract/inspect.ts'
 import type { Shape } from '../contract/shape.ts'
 import { formatTest } from './checks.ts'
 import { Invalid } from './invalid.ts'
@@ -25,8 +26,7 @@ export function readScalar(text: string, members: Shape[]): unknown {
 
   const literal = members.find((member) => member.kind === 'literal' && String(member.value) === text)
   if (literal?.kind === 'literal') return literal.value
-  if (has('unknown') || members.some((member) => member.kind === 'string' && Object.keys(member).length === 1))
-    return text
+  if (has('unknown') || members.some(isPlainString)) return text
 
   const trimmed = text.trim()
   const takesNumber = has('number') || hasLiteral('number')

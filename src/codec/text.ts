@@ -35,6 +35,9 @@ export function readFields(fields: Fields, shapes: Shape[], reading: TextReading
 }
 
 function readMembers(fields: Fields, members: Shape[], reading: TextReading, path: PathKey[]): unknown {
+  // One value stands for a list of one, which for `type Nested = Nested[]` would have no end.
+  if (path.length > reading.nesting) return new Invalid(`nests deeper than ${reading.nesting} levels`)
+
   const isOpen = members.some(({ kind }) => kind === 'unknown')
   const objects = members.filter((member) => member.kind === 'object')
   const lists = members.filter(isList)

@@ -1,6 +1,6 @@
 // The guard clauses that a decoder and an encoder have in common: a constraint holds in both directions.
 import { formats, numberPattern } from '../contract/formats.ts'
-import { resolve } from '../contract/inspect.ts'
+import { indexesOf, resolve } from '../contract/inspect.ts'
 import type {
   ArrayShape,
   BigintShape,
@@ -92,7 +92,7 @@ export function tupleCodecAt({ elements, rest, trailing = [] }: TupleShape, code
  */
 export function indexLoop(shape: ObjectShape, writer: ModuleWriter, codec: (shape: Shape) => string): string[] {
   const declared = shape.properties.map(({ name }) => name)
-  const choices = (shape.indexes ?? []).map(({ key, value }) => `${keyTest(key, writer)} ? ${codec(value)} : `)
+  const choices = indexesOf(shape, writer.types).map(({ key, value }) => `${keyTest(key, writer)} ? ${codec(value)} : `)
   const stray = writer.constant('strayKey', "() => new Invalid('is not a key that this record takes')")
 
   return [

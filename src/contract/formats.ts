@@ -40,13 +40,13 @@ export const bigintPattern: string = `-?\\d{1,${bigintDigits}}`
 
 /** What may fill each kind of hole in a template literal type. */
 export const holePatterns: Record<TemplateHole, string> = {
-  string: '[^]*',
+  string: '[\\s\\S]*',
   number: numberPattern,
   bigint: '-?(?:0|[1-9]\\d*)',
   Uppercase: '\\P{Changes_When_Uppercased}*',
   Lowercase: '\\P{Changes_When_Lowercased}*',
-  Capitalize: '(?:\\P{Changes_When_Uppercased}[^]*)?',
-  Uncapitalize: '(?:\\P{Changes_When_Lowercased}[^]*)?',
+  Capitalize: '(?:\\P{Changes_When_Uppercased}[\\s\\S]*)?',
+  Uncapitalize: '(?:\\P{Changes_When_Lowercased}[\\s\\S]*)?',
 }
 
 /** Compiles a `Pattern` as JSON Schema would, with Unicode on, unless it is only valid without. */

@@ -1,5 +1,5 @@
 import type { Signature } from './contract.ts'
-import type { Literal, NamedTypes, Property, Shape } from './shape.ts'
+import type { Literal, NamedTypes, ObjectShape, Property, Shape } from './shape.ts'
 
 /** Follows references until it reaches a shape that is not one. */
 export function resolve(shape: Shape, types: NamedTypes): Exclude<Shape, { kind: 'ref' }> {
@@ -58,6 +58,17 @@ export function takesOneObject({ parameters }: Signature, types: NamedTypes): bo
 export function propertiesOf(shape: Shape, types: NamedTypes): Property[] {
   const resolved = resolve(shape, types)
   return resolved.kind === 'object' ? resolved.properties : []
+}
+
+/** A string with no constraint. */
+export function isPlainString(shape: Shape): boolean {
+  return shape.kind === 'string' && Object.keys(shape).length === 1
+}
+
+/** The index signatures in the order they apply: as in the checker, `[key: string]` takes what no other does. */
+export function indexesOf({ indexes = [] }: ObjectShape, types: NamedTypes): { key: Shape; value: Shape }[] {
+  const rank = (key: Shape): number => Number(isPlainString(resolve(key, types)))
+  return indexes.toSorted((one, other) => rank(one.key) - rank(other.key))
 }
 
 /** Every value of a shape that is made of literals alone. */
