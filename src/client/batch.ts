@@ -1,7 +1,7 @@
-import { toCallError, type WireFailure } from './call-error.ts'
+import { CallError, toCallError, type WireFailure } from './call-error.ts'
 import type { ApiTable, ClientOptions, FunctionEntry } from './options.ts'
-import { badResponse, parseOrNothing, request } from './request.ts'
-import { restore } from './values.ts'
+import { request } from './request.ts'
+import { restore } from './restore.ts'
 
 interface PendingCall {
   /** The JSON-RPC request, short of its id and closing brace. */
@@ -11,10 +11,12 @@ interface PendingCall {
   reject(error: unknown): void
 }
 
-interface RpcReply {
+/** A JSON-RPC response or, from a server that refused the request before reading it, a problem document. */
+interface Reply extends Partial<WireFailure> {
   id?: unknown
   result?: unknown
   error?: { message: string; data?: WireFailure }
+  detail?: string
 }
 
 export type Enqueue = (name: string, params: string, entry: FunctionEntry) => Promise<unknown>
@@ -46,26 +48,33 @@ export function createBatcher(table: ApiTable, options: ClientOptions): Enqueue 
 
 function sendBatch({ rpcPath, plans }: ApiTable, options: ClientOptions, calls: PendingCall[]): void {
   const messages = calls.map(({ message }, id) => `${message},"id":${id}}`).join(',')
-  const init = { body: calls.length > 1 ? `[${messages}]` : messages, headers: { 'content-type': 'application/json' } }
 
-  request(options, rpcPath, init, async (response) => {
+  request(options, rpcPath, calls.length > 1 ? `[${messages}]` : messages, async (response) => {
     const text = await response.text()
-    const body = parseOrNothing(text) as
-      | (RpcReply & Partial<WireFailure> & { detail?: string })
-      | RpcReply[]
-      | undefined
+    let body: Reply | Reply[] | undefined
 
     calls.forEach(({ entry, resolve, reject }, id) => {
-      // One reply to a whole batch is a refusal of the request, and holds for each call.
-      const reply = Array.isArray(body) ? body.find((each) => each?.id === id) : body
-      const problem = Array.isArray(body) ? undefined : body
+      try {
+        body ??= JSON.parse(text)
+        // One reply to a whole batch is a refusal of the request, and holds for each call.
+        const reply = (Array.isArray(body) ? body.find((each) => each.id === id) : body) ?? {}
+        const { result, error, code, detail } = reply
 
-      if (reply?.error?.data?.code) reject(toCallError(reply.error.data, reply.error.message, entry.failures, plans))
-      else if (reply?.id === id && reply.result !== undefined) resolve(restore(entry.result ?? 0, reply.result, plans))
-      else if (problem?.code && problem.detail) reject(toCallError(problem as WireFailure, problem.detail))
-      else reject(badResponse(response, text))
+        if (error?.data?.code) reject(toCallError(error.data, error.message, entry.failures, plans))
+        else if (reply.id === id && result !== undefined) resolve(restore(entry.result ?? 0, result, plans))
+        else if (code && detail) reject(toCallError(reply as WireFailure, detail))
+        else reject(badResponse(response, text))
+      } catch (cause) {
+        reject(badResponse(response, text, cause))
+      }
     })
   }).catch((error: unknown) => {
     for (const { reject } of calls) reject(error)
   })
+}
+
+/** The failure for what this client cannot read, such as a proxy's error page or a result whose type has changed. */
+function badResponse({ status }: Response, text: string, cause?: unknown): CallError {
+  const message = `The server answered ${status}, but not with a reply to the call: ${text.slice(0, 200)}`
+  return new CallError('BAD_RESPONSE', message, { data: { status }, cause })
 }

@@ -1,4 +1,5 @@
-import { type Plan, restore } from './values.ts'
+import type { Plan } from './plan.ts'
+import { restore } from './restore.ts'
 
 /** The ways in which any call can fail. The last three arise in the client. */
 export type CommonCode =

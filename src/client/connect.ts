@@ -1,7 +1,7 @@
 import { createBatcher } from './batch.ts'
 import { CallError } from './call-error.ts'
 import { type ApiTable, type CallOptions, type ClientOptions, type FunctionEntry, resolveHeaders } from './options.ts'
-import { stringify } from './values.ts'
+import { stringify } from './stringify.ts'
 
 interface Branch {
   [key: string]: Branch | ApiTable['functions'][number]
@@ -71,7 +71,8 @@ function bind(root: Branch, table: ApiTable, options: ClientOptions): unknown {
   return view(root)
 }
 
-function writeArguments({ names }: FunctionEntry, values: unknown[]): string {
+function writeArguments({ names, rest }: FunctionEntry, values: unknown[]): string {
+  if (names && rest) values[names.length - 1] = values.splice(names.length - 1)
   while (values.length > 0 && values[values.length - 1] === undefined) values.pop()
 
   try {

@@ -1,4 +1,4 @@
-import type { Plan } from './values.ts'
+import type { Plan } from './plan.ts'
 
 type HeaderValues = Record<string, string | undefined>
 
@@ -7,9 +7,9 @@ export interface CallOptions {
   /** Headers to send. A function is asked again for each request. */
   headers?: HeaderValues | (() => HeaderValues | Promise<HeaderValues>)
   /** Milliseconds until a call fails with `TIMEOUT`. Default: only the server's limit. */
-  timeout?: number
+  timeout?: number | undefined
   /** Makes calls fail with `ABORTED`, and tells the server to stop. */
-  signal?: AbortSignal
+  signal?: AbortSignal | undefined
   /** Whether calls made in one tick share a request. Default: true. */
   batch?: boolean
   /** Passed on to `fetch`: `credentials`, `keepalive` and the like. */
@@ -18,7 +18,7 @@ export interface CallOptions {
 
 export interface ClientOptions extends CallOptions {
   /** Where the server is, such as `https://example.com`. Default: the page's own origin. */
-  url?: string | URL
+  url?: string | URL | undefined
   /** Default: the global `fetch`. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>
   /** With `false`, a call gives `{ ok, data }` or `{ ok, error }` and never throws. Default: true. */
@@ -38,6 +38,8 @@ export interface FunctionEntry {
   failures?: [code: string, data: Plan][]
   /** Set where a skipped argument must not arrive as `null`: the arguments then go by name. */
   names?: string[]
+  /** The last of `names` takes all remaining arguments. */
+  rest?: 1
 }
 
 export async function resolveHeaders({ headers }: CallOptions): Promise<HeaderValues> {

@@ -25,16 +25,15 @@ function entryOf(signatures: Signature[], planner: Planner, types: NamedTypes): 
     return plan ? [[code, plan]] : []
   })
 
-  const names = signatures.length === 1 ? namesIfNeeded(signatures[0] as Signature, types) : undefined
-  return { ...(result !== 0 && { result }), ...(failures.length > 0 && { failures }), ...(names && { names }) }
+  const byName = signatures.length === 1 && namesIfNeeded(signatures[0] as Signature, types)
+  return { ...(result !== 0 && { result }), ...(failures.length > 0 && { failures }), ...byName }
 }
 
 /** In an array a skipped argument becomes `null`, which is wrong for a parameter that tells the two apart. */
-function namesIfNeeded({ parameters }: Signature, types: NamedTypes): string[] | undefined {
-  if (parameters.at(-1)?.rest) return undefined
-
+function namesIfNeeded({ parameters }: Signature, types: NamedTypes): FunctionEntry {
   const isAmbiguous = parameters
     .slice(0, -1)
     .some((each) => mayBeAbsent(each, types) && accepts(each.shape, 'null', types))
-  return isAmbiguous ? parameters.map(({ name }) => name) : undefined
+  if (!isAmbiguous) return {}
+  return { names: parameters.map(({ name }) => name), ...(parameters.at(-1)?.rest && { rest: 1 }) }
 }

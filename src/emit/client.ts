@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs'
+import type { ApiTable } from '../client/options.ts'
 import type { Contract } from '../contract/contract.ts'
 import { createApiTable } from './api-table.ts'
 import { createTypeWriter } from './api-types.ts'
+import { readRuntime, runtimeExports } from './client-runtime.ts'
 import { block } from './typescript-types.ts'
 
 /** The first line of every generated file. A file without it is never overwritten. */
@@ -9,15 +10,12 @@ export const generatedMark = '// Written by `kingpost generate`. Changes here ar
 
 const header = [generatedMark, '/* eslint-disable */', '// biome-ignore-all lint: generated'].join('\n')
 
-/** The files of src/client that make up a client, each after those it imports. */
-const runtimeFiles = ['values', 'call-error', 'options', 'request', 'batch', 'connect']
-const runtimeExports = ['CallError', 'CallIssue', 'CallResult', 'CommonCode', 'CallOptions', 'ClientOptions']
-
 /** One self-contained TypeScript file: the API's types, and a client for it. */
 export function emitClient(contract: Contract): string {
-  const runtime = readRuntime('../../src/client/', 'ts')
-  const used = runtime.replace(/\/\*[\s\S]*?\*\/|\/\/.*|'.*?'|`.*?`/g, '').match(/\b[A-Z]\w*/g) ?? []
-  const writer = createTypeWriter(contract, used, [...runtimeExports, 'Api', 'ResultApi'])
+  const table = createApiTable(contract)
+  const runtime = readRuntime(table, 'ts')
+  const used = runtime.replace(/\/\*[\s\S]*?\*\/|\/\/.*|'.*?'|`.*?`/g, '').match(/\w+/g) ?? []
+  const writer = createTypeWriter(contract, used, [...runtimeExports, 'Api', 'ResultApi', 'createClient', 'apiTable'])
   const withOptions = (api: string): string[] => [
     '/** The same API, with other options for its calls. */',
     `$with(options: CallOptions): ${api}`,
@@ -36,7 +34,7 @@ export function emitClient(contract: Contract): string {
       '  return connect(apiTable, options)',
       '}',
     ].join('\n'),
-    `const apiTable: ApiTable = ${tableText(contract)}`,
+    `const apiTable: ApiTable = ${tableText(table)}`,
     runtime,
   ])
 }
@@ -49,11 +47,12 @@ export function emitTypes(contract: Contract): string {
 
 /** The same client as a JavaScript module. With `url`, as source, it knows where its server is. */
 export function emitJavaScriptClient(contract: Contract, url = 'undefined'): string {
+  const table = createApiTable(contract)
   return sections([
     header,
     `export function createClient(options) {\n  return connect(apiTable, { url: ${url}, ...options })\n}`,
-    `const apiTable = ${tableText(contract)}`,
-    readRuntime('../../dist/client/', 'js'),
+    `const apiTable = ${tableText(table)}`,
+    readRuntime(table, 'js'),
   ])
 }
 
@@ -65,28 +64,11 @@ export function emitBrowserClient(contract: Contract, ownPath: string): string {
   )
 }
 
-function tableText(contract: Contract): string {
-  const { functions, plans, ...rest } = createApiTable(contract)
+function tableText({ functions, plans, ...rest }: ApiTable): string {
   const list = (items: unknown[]): string => `[\n${items.map((item) => `  ${JSON.stringify(item)},\n`).join('')}]`
 
   const settings = Object.entries(rest).map(([key, value]) => `${key}: ${JSON.stringify(value)},`)
   return block([...settings, `functions: ${list(functions)},`, `plans: ${list(plans)},`])
-}
-
-/** Joins the client's own source into one module that exports only what a user needs. */
-function readRuntime(folder: string, extension: string): string {
-  const texts = runtimeFiles.map((name) =>
-    readFileSync(new URL(`${folder}${name}.${extension}`, import.meta.url), 'utf8'),
-  )
-
-  return texts
-    .join('\n')
-    .replaceAll('\r\n', '\n')
-    .replace(/^import [^;]*? from ['"].*\n+|^export \{\};\n/gm, '')
-    .replace(/^export ((?:async )?\w+ ?\*? ?(\w+))/gm, (line, declaration, name) =>
-      runtimeExports.includes(name) ? line : declaration,
-    )
-    .trim()
 }
 
 function sections(texts: string[]): string {

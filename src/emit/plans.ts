@@ -1,5 +1,14 @@
 import type { Plan } from '../client/values.ts'
-import { findTag, mayBeAbsent, membersOf, reachable, resolve, whenPresent } from '../contract/inspect.ts'
+import {
+  accepts,
+  findTag,
+  mayBeAbsent,
+  membersOf,
+  reachable,
+  resolve,
+  unionOf,
+  whenPresent,
+} from '../contract/inspect.ts'
 import type { NamedTypes, Shape } from '../contract/shape.ts'
 
 /** `restore` keeps only the parts of a shape that need work. `test` keeps all, to tell the members of a union apart. */
@@ -41,6 +50,8 @@ export function createPlanner(types: NamedTypes): Planner {
         return 0
       case 'never':
         return { union: [] }
+      case 'undefined':
+        return purpose === 'test' ? { is: null } : { optional: 0 }
       case 'null':
         return { is: null }
       case 'literal':
@@ -56,7 +67,9 @@ export function createPlanner(types: NamedTypes): Planner {
         return { list: { list: 0, first: [inner(shape.keys), inner(shape.values)] }, into: 'map' }
       case 'tuple': {
         const first = shape.elements.map((each) => inner(each.optional ? orUndefined(each.shape) : each.shape))
+        const least = shape.elements.filter((each) => !each.optional).length + (shape.trailing?.length ?? 0)
         return {
+          ...(purpose === 'test' && { least }),
           list: inner(shape.rest ?? { kind: 'never' }),
           first,
           ...(shape.trailing && { last: shape.trailing.map(inner) }),
@@ -85,13 +98,25 @@ export function createPlanner(types: NamedTypes): Planner {
   }
 
   function unionPlan(union: Shape, purpose: Purpose): Plan {
-    const members = membersOf(union, types).toSorted((one, other) => rank(one) - rank(other))
+    const members = alternativesOf(union).toSorted((one, other) => rank(one) - rank(other))
     if (members.length === 1) return plan(members[0] as Shape, purpose)
     if (purpose === 'test') return { union: members.map((member) => [plan(member, 'test'), 0]) }
 
+    const present = members.filter((member) => kindOf(member) !== 'undefined')
+    if (present.length < members.length) {
+      const rest = plan(unionOf(present), purpose)
+      return present.some((member) => accepts(member, 'null', types)) ? rest : { optional: rest }
+    }
+
+    // A plan leaves alone a value of another form, so a lone member that needs work seldom needs a test.
+    const [only, ...more] = members.filter(needsWork)
+    if (only && more.length === 0 && members.every((each) => each === only || !overlap(each, only))) {
+      return plan(only, purpose)
+    }
+
     // A test goes no deeper than it must: the kind of value, else the tag, else the whole member.
-    const objects = members.filter((member) => containerOf(member) === 'object')
-    const lists = members.filter((member) => containerOf(member) === 'list')
+    const objects = members.filter((member) => formOf(member) === 'object')
+    const lists = members.filter((member) => formOf(member) === 'list')
     const tag = findTag(objects, types)
 
     const tests = (member: Shape): Plan[] => {
@@ -107,17 +132,39 @@ export function createPlanner(types: NamedTypes): Planner {
     }
   }
 
-  function containerOf(member: Shape): 'object' | 'list' | undefined {
-    const shape = resolve(member, types)
-    if ('wire' in shape) return containerOf(shape.wire)
-    if (shape.kind === 'object') return 'object'
-    return ['array', 'tuple', 'set', 'map'].includes(shape.kind) ? 'list' : undefined
+  /** The members of a union, with each class opened into its wire forms. */
+  function alternativesOf(union: Shape): Shape[] {
+    return membersOf(union, types).flatMap((member) => {
+      const shape = resolve(member, types)
+      return 'wire' in shape ? alternativesOf(shape.wire) : [member]
+    })
   }
 
-  /** Text in the exact form of a `Date` is taken for one. Other text stays text where the union allows. */
+  function kindOf(member: Shape): Shape['kind'] {
+    return resolve(member, types).kind
+  }
+
+  /** What JSON makes of a member. Nothing stands for a number, a boolean or null, which no plan touches. */
+  function formOf(member: Shape): 'object' | 'list' | 'text' | 'unknown' | undefined {
+    const shape = resolve(member, types)
+    if (shape.kind === 'object' || shape.kind === 'unknown') return shape.kind
+    if (shape.kind === 'literal') return typeof shape.value === 'string' ? 'text' : undefined
+    if (['array', 'tuple', 'set', 'map'].includes(shape.kind)) return 'list'
+    return ['string', 'date', 'bigint', 'url', 'bytes'].includes(shape.kind) ? 'text' : undefined
+  }
+
+  function overlap(one: Shape, other: Shape): boolean {
+    return formOf(one) === 'unknown' || formOf(one) === formOf(other)
+  }
+
+  /**
+   * Text in the exact form of a `Date` is taken for one. Other text stays text where the union allows,
+   * but digits go to a bigint before a string of some form, such as a UUID.
+   */
   function rank(member: Shape): number {
-    const { kind } = resolve(member, types)
-    return ['literal', 'null', 'date', 'string', 'bigint', 'url', 'bytes', 'undefined'].indexOf(kind)
+    const shape = resolve(member, types)
+    const kind = shape.kind === 'string' && (shape.formats || shape.template) ? 'formed' : shape.kind
+    return ['literal', 'null', 'date', 'string', 'bigint', 'formed', 'url', 'bytes'].indexOf(kind)
   }
 
   return { plan: (shape) => plan(shape, 'restore'), plans }

@@ -1,0 +1,13 @@
+import type { ListPlan, Plan } from './plan.ts'
+
+export function planAt({ list, first = [], last = [] }: ListPlan, index: number, length: number): Plan {
+  return first[index] ?? last[index - length + last.length] ?? list
+}
+
+export function planFor({ fields, others }: Extract<Plan, { fields: unknown }>, key: string): Plan | undefined {
+  return fields.find(([name]) => name === key)?.[1] ?? others
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}

@@ -1,0 +1,14 @@
+/** JSON text for a value that may hold what JSON lacks: bigints, sets, maps and bytes. */
+export function stringify(value: unknown): string | undefined {
+  return JSON.stringify(value, function (this: Record<string, unknown>, key: string, json: unknown): unknown {
+    // `json` has been through toJSON, which turns a Buffer into an object and an invalid date into null.
+    const original = this[key]
+
+    if (original instanceof Uint8Array) return btoa(Array.from(original, (byte) => String.fromCharCode(byte)).join(''))
+    if (original instanceof Set || original instanceof Map) return Array.from(original as Iterable<unknown>)
+    if ((typeof original === 'number' || original instanceof Date) && !Number.isFinite(+original)) {
+      throw new TypeError(`${original} has no JSON form`)
+    }
+    return typeof json === 'bigint' ? String(json) : json
+  })
+}

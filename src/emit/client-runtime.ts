@@ -1,0 +1,51 @@
+import { readFileSync } from 'node:fs'
+import type { ApiTable } from '../client/options.ts'
+
+export const runtimeExports: string[] = [
+  'CallError',
+  'CallIssue',
+  'CallResult',
+  'CommonCode',
+  'CallOptions',
+  'ClientOptions',
+]
+
+const folders = { ts: '../../src/client/', js: '../../dist/client/' }
+
+/** What takes the place of a part that an API has no use for. */
+const standIns = {
+  restore: {
+    ts: 'const restore = (_plan: Plan, value: unknown, _plans: Plan[]): unknown => value\n',
+    js: 'const restore = (_plan, value) => value\n',
+  },
+  unions: {
+    ts: 'const chooseMember = (_plan: UnionPlan, _value: unknown, _plans: Plan[]): Plan => 0\n',
+    js: 'const chooseMember = () => 0\n',
+  },
+}
+
+/** Joins the parts of src/client that an API needs into one module, which exports only what a user needs. */
+export function readRuntime(table: ApiTable, language: 'ts' | 'js'): string {
+  const read = (name: string): string =>
+    readFileSync(new URL(`${folders[language]}${name}.${language}`, import.meta.url), 'utf8')
+
+  const hasPlans = table.functions.some(([, entry]) => entry?.result || entry?.failures)
+  // Text from a user's types cannot look like this, since its quotes would be escaped.
+  const hasUnions = JSON.stringify(table).includes('{"union":')
+  const restoring = hasPlans
+    ? [read('containers'), hasUnions ? read('unions') : standIns.unions[language], read('restore')]
+    : [standIns.restore[language]]
+
+  return [
+    read('plan'),
+    ...restoring,
+    ...['stringify', 'call-error', 'options', 'request', 'batch', 'connect'].map(read),
+  ]
+    .join('\n')
+    .replaceAll('\r\n', '\n')
+    .replace(/^import [^;]*? from ['"].*\n+|^export \{\};\n/gm, '')
+    .replace(/^export ((?:async )?\w+ ?\*? ?(\w+))/gm, (line, declaration, name) =>
+      runtimeExports.includes(name) ? line : declaration,
+    )
+    .trim()
+}
