@@ -1,0 +1,44 @@
+import { expect } from 'vitest'
+import { run, typeCheck } from '../support/command.ts'
+import { serve } from '../support/serve.ts'
+
+/** Serves an app, and loads the client that `kingpost generate` writes for it. */
+export async function serveWithClient(files) {
+  const server = await serve(files)
+  const { code, stderr } = await run(server.project, [
+    'generate',
+    'app.ts',
+    '--client',
+    'client.ts',
+    '--types',
+    'api.d.ts',
+  ])
+  expect(code, stderr).toBe(0)
+
+  const { createClient, CallError } = await import(server.project.path('client.ts'))
+  const connect = (options) => createClient({ url: server.url, ...options })
+  return { ...server, connect, CallError, source: server.project.read('client.ts') }
+}
+
+const strictest = Object.fromEntries(
+  [
+    'noUncheckedIndexedAccess',
+    'exactOptionalPropertyTypes',
+    'noUnusedLocals',
+    'noUnusedParameters',
+    'noImplicitReturns',
+    'noImplicitOverride',
+    'noPropertyAccessFromIndexSignature',
+    'verbatimModuleSyntax',
+    'erasableSyntaxOnly',
+    'declaration',
+    'isolatedDeclarations',
+  ].map((name) => [name, true]),
+)
+
+export const platforms = { browser: { lib: ['es2020', 'dom'], types: [] }, node: { lib: ['es2020'], types: ['node'] } }
+
+/** What the compiler prints at its strictest, with no way to import Kingpost. */
+export function checkStrictly(project, files, platform = 'browser') {
+  return typeCheck(project, files, { ...strictest, ...platforms[platform], target: 'es2020', paths: {} })
+}
