@@ -45,11 +45,12 @@ function deriveWith(api: API, file: string): Derivation {
   const report = createReport()
   const entry = readEntry(program, checker, file)
   const userFiles = userNames.flatMap((name) => program.getSourceFile(name) ?? [])
-  const { contract, declarations } = readFunctions(entry, { api, checker, userFiles, report })
+  const { contract, origins } = readFunctions(entry, { api, checker, userFiles, report })
 
-  const errors = typeErrors(api, program, config, userNames)
-  const problems = [...(errors.length > 0 ? errorsBehind(declarations(), errors, checker) : []), ...report.problems]
-  if (problems.length > 0) throw stop(problems)
+  // The problems that follow from a type error would only hide it.
+  const errors = errorsBehind(origins, typeErrors(api, program, config, userNames), checker)
+  if (errors.length > 0) throw stop(errors)
+  if (report.problems.length > 0) throw stop(report.problems)
 
   if (contract.functions.length === 0) {
     const fix = entry.isApp

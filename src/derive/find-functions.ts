@@ -1,20 +1,19 @@
-import { type Node, SyntaxKind } from 'typescript/ast'
+import type { Node } from 'typescript/ast'
 import {
   all,
   type Checker,
   type Signature as CheckerSignature,
   type Symbol as CheckerSymbol,
-  ModifierFlags,
+  ObjectFlags,
   SymbolFlags,
   type Type,
   TypeFlags,
 } from 'typescript/sync'
-import { hasTag } from './docs.ts'
-import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
-import { hasHiddenName } from './read-object.ts'
-import { unresolved } from './read-type.ts'
+import { isOfClass, isReachable } from './members.ts'
+import { isBuiltIn, isDeclaredInLibrary, isUserFile } from './places.ts'
 import type { Report } from './report.ts'
 import type { Asking } from './type-graph.ts'
+import { unresolved } from './unresolved.ts'
 
 /** A function in a tree, before its signatures are read. */
 export interface Found extends Spot {
@@ -42,6 +41,18 @@ interface Walk {
   inModule: boolean
 }
 
+/** What the checker says of one value in a tree. */
+interface Value {
+  type: Type
+  symbol: CheckerSymbol | undefined
+  flags: SymbolFlags
+  signatures: readonly CheckerSignature[]
+  properties: readonly CheckerSymbol[]
+  /** The class itself, not an instance. */
+  isClass: boolean
+  isModule: boolean
+}
+
 export function findFunctions(tree: Type, declaration: Node, checker: Checker, report: Report): Asking<Found[]> {
   return walk(
     tree,
@@ -57,106 +68,112 @@ function* walk(given: Type, spot: Spot, state: Walk): Asking<Found[]> {
   const here = type === given ? spot : { ...spot, mayBeMissing: true }
   if (!(type.flags & TypeFlags.StructuredType) || state.above.includes(type.id)) return []
 
-  const [signatures, properties, symbol] = yield* all(
+  const value = yield* readValue(type)
+  if (isFunction(value, spot, state)) return [{ ...here, signatures: value.signatures }]
+
+  const grouped = value.properties.find(({ name }) => name === '~kingpost.group')
+  if (grouped)
+    return yield* walk(yield* state.checker.getTypeOfSymbol.gen(grouped), here, { ...state, inModule: false })
+  if (!isTree(value, state)) return []
+
+  const refusal = yield* refusalOf(value, state)
+  if (!refusal) return yield* walkMembers(value, here, state)
+
+  state.report.problem(spot.declaration, `${nameOf(spot)} is ${refusal.what}.`, refusal.fix)
+  return []
+}
+
+function* readValue(type: Type): Asking<Value> {
+  const [signatures, constructs, properties, declared] = yield* all(
     type.getCallSignatures.gen(),
+    type.getConstructSignatures.gen(),
     type.getProperties.gen(),
     type.getSymbol.gen(),
   )
-  // A package such as lodash is a function too, but is mounted for its methods.
-  const isToolbox =
-    !spot.inLibrary &&
-    isDeclaredInLibrary(symbol) &&
-    properties.filter(({ flags }) => flags & SymbolFlags.Method).length > 2
-  if (signatures.length > 0 && !isToolbox) return [{ ...here, signatures }]
+  // The symbol of `Readonly<Service>` is that of Readonly, which says nothing of whose object it is.
+  const symbol = type.isMappedType() ? undefined : declared
+  const flags = symbol?.flags ?? SymbolFlags.None
+  // A class may share its name with a namespace, as EventEmitter does. That makes no module of an instance.
+  const isInstance =
+    type.isObjectType() && (type.objectFlags & (ObjectFlags.ClassOrInterface | ObjectFlags.Reference)) !== 0
+  const isClass = constructs.length > 0
+  const isModule = (flags & SymbolFlags.ValueModule) !== 0 && !isClass && !isInstance
+  return { type, symbol, flags, signatures, properties, isClass, isModule }
+}
 
-  const grouped = properties.find(({ name }) => name === '~kingpost.group')
-  if (grouped)
-    return yield* walk(yield* state.checker.getTypeOfSymbol.gen(grouped), here, { ...state, inModule: false })
+function isFunction({ signatures, symbol, flags, properties }: Value, spot: Spot, { inModule }: Walk): boolean {
+  if (signatures.length === 0) return false
+  if (spot.inLibrary || !isDeclaredInLibrary(symbol)) return true
 
-  const flags = symbol?.flags ?? 0
-  const isClass = (yield* type.getConstructSignatures.gen()).length > 0
-  const isModule = (flags & SymbolFlags.ValueModule) !== 0 && !isClass
+  // Some database clients can be called, and so can lodash, which is mounted for its methods.
+  const isClient = inModule && (flags & SymbolFlags.Interface) !== 0 && properties.length > 0
+  return !isClient && properties.filter(isMethod).length <= 2
+}
 
-  if (state.inModule && !isModule && !(flags & SymbolFlags.ObjectLiteral)) return []
-  if (
-    symbol &&
-    isBuiltIn(symbol) &&
-    !isModule &&
-    !symbol.declarations.some(({ path }) => path.includes('/@types/node/'))
-  )
-    return []
-  if (isClass && !properties.some((property) => property.flags & SymbolFlags.Method)) {
-    state.report.problem(
-      spot.declaration,
-      `${nameOf(spot)} is a class.`,
-      `Mount an instance of it: new ${symbol?.name}().`,
-    )
-    return []
+function isTree({ symbol, flags, isModule }: Value, { inModule }: Walk): boolean {
+  if (isModule) return true
+  if (inModule) return (flags & SymbolFlags.ObjectLiteral) !== 0
+  // The methods of an array or a date are nobody's API.
+  return !symbol || !isBuiltIn(symbol) || symbol.declarations.some(({ path }) => path.includes('/@types/node/'))
+}
+
+function* refusalOf(
+  { type, symbol, flags, properties, isClass }: Value,
+  { inModule }: Walk,
+): Asking<{ what: string; fix: string } | undefined> {
+  if (isClass && !properties.some(isMethod))
+    return { what: 'a class', fix: `Mount an instance of it: new ${symbol?.name}().` }
+  if (inModule || isDeclaredInLibrary(symbol) || flags & SymbolFlags.Enum) return undefined
+  if ((yield* type.getIndexInfos.gen()).length === 0) return undefined
+
+  return {
+    what: 'a record, so the checker cannot see which functions it holds',
+    fix: 'Remove its type annotation, or use satisfies.',
   }
-  if (
-    !state.inModule &&
-    !isDeclaredInLibrary(symbol) &&
-    (yield* type.getIndexInfos.gen()).length > 0 &&
-    !(flags & SymbolFlags.Enum)
-  ) {
-    state.report.problem(
-      spot.declaration,
-      `${nameOf(spot)} is a record, so the checker cannot see which functions it holds.`,
-      'Remove its type annotation, or use satisfies.',
-    )
-    return []
-  }
+}
 
+function* walkMembers({ type, symbol, flags, properties, isModule }: Value, spot: Spot, state: Walk): Asking<Found[]> {
   const inLibrary = spot.inLibrary || isDeclaredInLibrary(symbol)
   const below = { ...state, above: [...state.above, type.id], inModule: state.inModule || isModule || inLibrary }
-  const members = properties.filter((member) => isReachable(member, inLibrary, (flags & SymbolFlags.Class) !== 0))
+  const members = properties.filter((member) => isReachable(member, inLibrary, flags))
   const types = members.length > 0 ? yield* state.checker.getTypeOfSymbol.gen(members) : []
 
   const found = yield* all(
     ...members.map((member, index) => {
-      const mayBeMissing = here.mayBeMissing || inLibrary
+      const held = types[index] as Type
       const inner = {
         path: [...spot.path, member.name],
         declaration: member.declarations[0]?.resolve() ?? spot.declaration,
         inLibrary,
-        mayBeMissing,
+        mayBeMissing: spot.mayBeMissing || inLibrary,
       }
-      if (flags & SymbolFlags.Class) return methodOnly(types[index] as Type, inner)
-      return isModule && member.name === 'default'
-        ? walkDefault(types[index] as Type, inner, below)
-        : walk(types[index] as Type, inner, below)
+      if (isOfClass(member, flags)) return walkClassMember(held, member, inner)
+      return isModule && member.name === 'default' ? walkDefault(held, inner, below) : walk(held, inner, below)
     }),
   )
   return found.flat()
 }
 
 /** An instance gives its methods. What it holds in its fields, such as a connection, stays out of reach. */
-function* methodOnly(type: Type, spot: Spot): Asking<Found[]> {
+function* walkClassMember(type: Type, member: CheckerSymbol, spot: Spot): Asking<Found[]> {
+  const found = yield* functionOnly(type, spot)
+  if (spot.inLibrary || isMethod(member)) return found
+  // `sql = connect()` can be called, but it is a package's function, not one that the class defines.
+  return found.filter(({ signatures }) =>
+    signatures.every(({ declaration }) => !declaration || isUserFile(declaration.path)),
+  )
+}
+
+function* functionOnly(type: Type, spot: Spot): Asking<Found[]> {
   const signatures = type.flags & TypeFlags.Any ? [] : yield* type.getCallSignatures.gen()
   return signatures.length > 0 ? [{ ...spot, signatures }] : []
 }
 
 /** A default export that is an object stands for its module. In a package it only repeats the named exports. */
 function* walkDefault(type: Type, spot: Spot, state: Walk): Asking<Found[]> {
-  const found = yield* methodOnly(type, spot)
+  const found = yield* functionOnly(type, spot)
   if (found.length > 0 || spot.inLibrary) return found
   return yield* walk(type, { ...spot, path: spot.path.slice(0, -1) }, state)
-}
-
-function isReachable(member: CheckerSymbol, inLibrary: boolean, ofClass: boolean): boolean {
-  if (hasHiddenName(member) || member.flags & SymbolFlags.Prototype) return false
-  if (!ofClass && !(member.flags & SymbolFlags.Method)) return true
-  // What a user's class inherits from a package, such as the `emit` of an EventEmitter, is not the user's API.
-  if (ofClass && (member.flags & SymbolFlags.Accessor || (!inLibrary && isDeclaredInLibrary(member)))) return false
-
-  return member.declarations.every((handle) => {
-    const node = handle.resolve() as (Node & { modifierFlags?: number }) | undefined
-    const isHidden = ((node?.modifierFlags ?? 0) & ModifierFlags.NonPublicAccessibilityModifier) !== 0
-    // A function that came in through the constructor is a dependency, not a method.
-    return (
-      node !== undefined && !isHidden && node.kind !== SyntaxKind.Parameter && !hasTag(node, 'private', 'protected')
-    )
-  })
 }
 
 function refuseAny(type: Type, spot: Spot, { report, inModule }: Walk): [] {
@@ -167,6 +184,10 @@ function refuseAny(type: Type, spot: Spot, { report, inModule }: Walk): [] {
     report.problem(spot.declaration, `${nameOf(spot)} has ${what}, so its functions cannot be checked.`, fix)
   else if (type.isErrorType()) report.warn(spot.declaration, `${nameOf(spot)} is not served: it has ${what}.`)
   return []
+}
+
+function isMethod({ flags }: CheckerSymbol): boolean {
+  return (flags & SymbolFlags.Method) !== 0
 }
 
 function nameOf({ path }: Spot): string {

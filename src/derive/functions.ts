@@ -1,4 +1,4 @@
-import type { Node, SourceFile } from 'typescript/ast'
+import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { type API, all, type Checker } from 'typescript/sync'
 import type { DerivedContract, DerivedFunction } from '../contract/contract.ts'
 import type { Documented } from '../contract/shape.ts'
@@ -14,6 +14,7 @@ import { readType } from './read-type.ts'
 import type { Report } from './report.ts'
 import { createShaper } from './shapes.ts'
 import { inspectSignature, shapeParameters, shapeResult } from './signatures.ts'
+import type { Origins } from './type-errors.ts'
 import { askAll, createTypeGraph, type TypeGraph } from './type-graph.ts'
 
 export interface Sources {
@@ -27,7 +28,7 @@ export interface Sources {
 export function readFunctions(
   entry: Entry,
   { api, checker, userFiles, report }: Sources,
-): { contract: DerivedContract; declarations: () => Node[] } {
+): { contract: DerivedContract; origins: Origins } {
   const found = entry.tree ? askAll(api, [findFunctions(entry.tree, entry.declaration, checker, report)]).flat() : []
   const graph = createTypeGraph(api, { checker, wireTypes: entry.wireTypes }, readType)
   const overloads = askAll(
@@ -67,15 +68,16 @@ export function readFunctions(
     }),
   )
 
-  function declarations(): Node[] {
-    const handles = [...graph.nodes.values()]
-      .flatMap((node) => node.declarations)
-      .filter(({ path }) => isUserFile(path))
-    return [...overloads.flat().map((read) => read.declaration), ...handles.map((handle) => handle.resolve())].filter(
-      (node) => node !== undefined,
-    )
+  const handles = [...graph.nodes.values()].flatMap((node) => node.declarations).filter(({ path }) => isUserFile(path))
+  // An object literal is code. The types that it is built from are found through the function that returns it.
+  const types = handles.filter(({ kind }) => kind !== SyntaxKind.ObjectLiteralExpression).map((each) => each.resolve())
+  const declarations = [...overloads.flat().map((read) => read.declaration), ...types].filter(
+    (node) => node !== undefined,
+  )
+  return {
+    contract: { functions, types: shaper.finish() },
+    origins: { declarations, mounts: found.map((each) => each.declaration) },
   }
-  return { contract: { functions, types: shaper.finish() }, declarations }
 }
 
 /** A signature that cannot travel stops the start, unless it came with a library that was mounted whole. */

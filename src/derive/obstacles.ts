@@ -32,15 +32,20 @@ export function survey(graph: TypeGraph): Survey {
     nodes.map((node) => [node, linksOf(node.form).map(([link, step]) => ({ child: graph.get(link), step }))]),
   )
 
+  const holders = new Map(nodes.map((node) => [node, [] as TypeNode[]]))
+  for (const [node, children] of links) for (const { child } of children) holders.get(child)?.push(node)
+
   function spread(find: (node: TypeNode, inside: Finding[]) => Finding | undefined): Findings {
     const findings: Findings = new Map()
+    const waiting = new Set(nodes)
 
-    for (let size = -1; size < findings.size; ) {
-      size = findings.size
-      for (const node of nodes) {
-        const finding = findings.has(node) ? undefined : find(node, inside(node, findings))
-        if (finding) findings.set(node, finding)
-      }
+    for (const node of waiting) {
+      waiting.delete(node)
+      const finding = find(node, inside(node, findings))
+      if (!finding) continue
+
+      findings.set(node, finding)
+      for (const holder of holders.get(node) ?? []) if (!findings.has(holder)) waiting.add(holder)
     }
     return findings
   }
@@ -48,7 +53,9 @@ export function survey(graph: TypeGraph): Survey {
   function inside(node: TypeNode, findings: Findings): Finding[] {
     return (links.get(node) ?? []).flatMap(({ child, step }) => {
       const finding = findings.get(child)
-      return finding ? [{ ...finding, path: step + finding.path, place: finding.place ?? node.places.get(step) }] : []
+      return finding
+        ? [{ ...finding, path: shorten(step + finding.path), place: finding.place ?? node.places.get(step) }]
+        : []
     })
   }
 
@@ -86,6 +93,11 @@ export function survey(graph: TypeGraph): Survey {
     doubt: (link, side) => doubts[side].get(graph.get(link)),
     differs: (link) => different.has(graph.get(link)),
   }
+}
+
+/** The way into a long chain of types is cut to its first steps. */
+function shorten(path: string): string {
+  return path.length > 100 ? `${path.slice(0, 60).replace(/[.[][^.[]*$/, '')}…` : path
 }
 
 export const neverFinding: Finding = {

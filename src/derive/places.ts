@@ -1,5 +1,5 @@
 import { relative } from 'node:path'
-import type { Node } from 'typescript/ast'
+import { type InterfaceDeclaration, type Node, SyntaxKind } from 'typescript/ast'
 import { type Symbol as CheckerSymbol, type Diagnostic, flattenDiagnosticMessage } from 'typescript/sync'
 import { packageRoot } from '../contract/package.ts'
 
@@ -12,6 +12,12 @@ export function isUserFile(path: string): boolean {
 
 export function isDeclaredInKingpost(symbol: CheckerSymbol, file: string): boolean {
   return symbol.declarations.some(({ path }) => path.toLowerCase() === `${ownTypes}${file}.d.ts`)
+}
+
+/** Going by where a property comes from, `Pick<Context, 'ip'>` is never left for a caller to fill in. */
+export function isOfContext(property: CheckerSymbol): boolean {
+  const owner = isDeclaredInKingpost(property, 'core/context') ? property.declarations[0]?.resolve()?.parent : undefined
+  return owner?.kind === SyntaxKind.InterfaceDeclaration && (owner as InterfaceDeclaration).name.text === 'Context'
 }
 
 export function isDeclaredInLibrary(symbol: CheckerSymbol | undefined): boolean {

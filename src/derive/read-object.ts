@@ -12,7 +12,7 @@ import {
 import type { Shape } from '../contract/shape.ts'
 import { constrain, rulePrefix } from './constraints.ts'
 import { docsOfSymbol } from './docs.ts'
-import { isBuiltIn, isDeclaredInKingpost } from './places.ts'
+import { isBuiltIn, isDeclaredInKingpost, isOfContext } from './places.ts'
 import type { Asking, Form, Link, Opaque, Reading } from './type-graph.ts'
 
 function opaque(what: string, fix: string): Opaque {
@@ -34,6 +34,9 @@ const builtIns = new Map<string, (argument: (index: number) => Link) => Form>([
   ['Error', () => opaque('an Error', 'Return fail(code) in its place, or a plain object.')],
   ['RegExp', () => opaque('a RegExp', 'Use its source, as a string.')],
   ['ArrayBuffer', () => opaque('an ArrayBuffer', 'Use a Uint8Array.')],
+  ['String', () => opaque('the wrapper type String', 'Write string.')],
+  ['Number', () => opaque('the wrapper type Number', 'Write number.')],
+  ['Boolean', () => opaque('the wrapper type Boolean', 'Write boolean.')],
   ['Function', () => aFunction],
 ])
 
@@ -82,6 +85,9 @@ export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSy
   const json = toJSON && (yield* returnTypeOf(toJSON, reading))
   if (json) return { kind: 'toJSON', wire: link(json) }
 
+  const items = indexes.find(({ keyType }) => keyType.flags & TypeFlags.Number)
+  if (items && extendsArray(everything, symbol)) return { kind: 'array', items: link(items.valueType) }
+
   const refusal = refuseInstance(everything, symbol)
   if (refusal) return refusal
 
@@ -110,9 +116,16 @@ export function hasHiddenName({ escapedName }: CheckerSymbol): boolean {
   return escapedName.startsWith('__@') || escapedName.startsWith('__#')
 }
 
+/** `interface Rows extends Array<Row>`. A typed array has no `flatMap`, and no JSON array is an instance of a class. */
+function extendsArray(properties: readonly CheckerSymbol[], symbol: CheckerSymbol | undefined): boolean {
+  const isInterface = symbol !== undefined && !(symbol.flags & SymbolFlags.Class)
+  const isRequiredExtra = (each: CheckerSymbol): boolean => !isBuiltIn(each) && !(each.flags & SymbolFlags.Optional)
+  return isInterface && properties.some(({ name }) => name === 'flatMap') && !properties.some(isRequiredExtra)
+}
+
 /** Deciding this before looking at any property keeps a type such as `Request` from pulling in half the platform. */
 function refuseInstance(properties: readonly CheckerSymbol[], symbol: CheckerSymbol | undefined): Opaque | undefined {
-  if (symbol?.name === 'Context' && isDeclaredInKingpost(symbol, 'core/context')) {
+  if (properties.some(isOfContext)) {
     return {
       ...opaque('a Context', 'The server fills it in only as the first parameter. Move it there.'),
       isMistake: true,
@@ -129,7 +142,7 @@ function refuseInstance(properties: readonly CheckerSymbol[], symbol: CheckerSym
     return opaque(`an iterable (${symbol?.name ?? 'unnamed'})`, 'Use an array, or an async generator for a stream.')
   }
   return opaque(
-    `${symbol ? `of the type ${symbol.name}, which has` : 'an object with'} the method ${method.name}`,
+    `${symbol && !symbol.name.startsWith('__') ? `of the type ${symbol.name}, which has` : 'an object with'} the method ${method.name}`,
     aFunction.fix,
   )
 }

@@ -11,7 +11,7 @@ import {
 import type { Parameter } from '../contract/contract.ts'
 import type { Documented } from '../contract/shape.ts'
 import { descriptionOfParameter, docsOfFunction } from './docs.ts'
-import { isDeclaredInKingpost } from './places.ts'
+import { isOfContext } from './places.ts'
 import type { Asking, Link, TypeGraph } from './type-graph.ts'
 
 /** A signature whose types are still links into the graph. */
@@ -79,14 +79,9 @@ function* spread(slot: Slot, checker: Checker): Asking<Slot[]> {
   })
 }
 
-/** It goes by where the properties come from, so that `Pick<Context, 'ip'>` is never left for a caller to fill in. */
 function* isContext(given: Type): Asking<boolean> {
   if (given.flags & (TypeFlags.Primitive | TypeFlags.AnyOrUnknown)) return false
 
   const type = given.isUnionType() ? yield* given.getNonNullableType.gen() : given
-  const properties = yield* type.getApparentProperties.gen()
-  const isOfContext = (property: (typeof properties)[number]): boolean =>
-    isDeclaredInKingpost(property, 'core/context') &&
-    property.declarations[0]?.resolve()?.parent?.getText().includes('interface Context') === true
-  return properties.some(isOfContext)
+  return (yield* type.getApparentProperties.gen()).some(isOfContext)
 }

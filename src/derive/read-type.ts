@@ -8,8 +8,10 @@ import {
 } from 'typescript/sync'
 import type { TemplateHole } from '../contract/shape.ts'
 import { constrain, mistake, rulePrefix } from './constraints.ts'
+import { isBuiltIn } from './places.ts'
 import { isOwnKind, readObject, readProperties } from './read-object.ts'
-import type { Asking, Form, Opaque, Reading } from './type-graph.ts'
+import type { Asking, Form, Reading } from './type-graph.ts'
+import { extendsUnresolved, unresolved } from './unresolved.ts'
 
 const plainForms: [TypeFlags, Form][] = [
   [TypeFlags.Any, { kind: 'any' }],
@@ -24,11 +26,6 @@ const plainForms: [TypeFlags, Form][] = [
   [TypeFlags.ESSymbolLike, { kind: 'opaque', what: 'a symbol', fix: 'Use a string.' }],
 ]
 
-export const unresolved: Opaque = mistake(
-  'a type that the checker could not resolve',
-  'Correct the import or the name. If a package has no types, install its @types package or write the type out.',
-)
-
 /** Reads one type. What is inside it is only linked, and is read with the next level. */
 export function* readType(reading: Reading): Asking<Form> {
   const { node } = reading
@@ -36,6 +33,7 @@ export function* readType(reading: Reading): Asking<Form> {
 
   node.namedBy = alias ?? symbol
   node.declarations = [...(alias?.declarations ?? []), ...(symbol?.declarations ?? [])]
+  if (symbol && (yield* extendsUnresolved(symbol, reading.checker))) return unresolved
   return yield* readForm(node.type, reading)
 }
 
@@ -62,6 +60,11 @@ function* readForm(type: Type, reading: Reading): Asking<Form> {
     const [key, value] = yield* all(checker.getStringType.gen(), checker.getUnknownType.gen())
     return { kind: 'object', properties: [], indexes: [{ key: link(key), value: link(value) }] }
   }
+
+  // Every result is awaited, and for a type parameter the checker can only answer `Awaited<T>`.
+  const alias = yield* type.getAliasSymbol.gen()
+  const [awaited] = alias?.name === 'Awaited' && isBuiltIn(alias) ? yield* type.getAliasTypeArguments.gen() : []
+  if (awaited) return { kind: 'variable', constraint: link(awaited) }
 
   // What is left depends on a type parameter, and a caller can send whatever its constraint allows.
   const constraint = yield* checker.getBaseConstraintOfType.gen(type)

@@ -1,4 +1,4 @@
-import { basename } from 'node:path'
+import { basename, dirname } from 'node:path'
 import { mapChildren, unionOf } from '../contract/inspect.ts'
 import type { NamedType, NamedTypes, Shape } from '../contract/shape.ts'
 import type { Name } from './names.ts'
@@ -14,11 +14,14 @@ export interface Shaper {
   finish(): NamedTypes
 }
 
+const recursive: Name = { text: 'Recursive', docs: {}, file: '' }
+
 /** Turns the checker's types into the contract's shapes. */
 export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: TypeNode) => Name | undefined): Shaper {
   const types = new Map<string, NamedType>()
   const names = new Map<string, string>()
   const waiting: { name: string; node: TypeNode; side: Side }[] = []
+  const counts = new Map<string, number>()
   const entered = new Set<string>()
 
   function shapeOf(link: Shape, side: Side): Shape {
@@ -26,34 +29,36 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
     const key = `${survey.differs(link) ? side : 'both'} ${node.type.id}`
 
     // A type that holds itself needs a name, even if it was written with none.
-    const name =
-      nameOf(node) ??
-      (entered.has(key) && node.form.kind === 'object' ? { text: 'Recursive', docs: {}, file: '' } : undefined)
-    if (!names.has(key) && (name || entered.has(`again ${key}`)))
-      declare(key, node, side, name ?? { text: 'Recursive', docs: {}, file: '' })
+    const name = nameOf(node) ?? (entered.has(key) ? recursive : undefined)
+    if (name) return { kind: 'ref', name: names.get(key) ?? declare(key, node, side, name) }
     if (names.has(key)) return { kind: 'ref', name: names.get(key) as string }
 
-    const mark = entered.has(key) ? `again ${key}` : key
-    entered.add(mark)
+    entered.add(key)
     const shape = expand(node, side)
-    entered.delete(mark)
+    entered.delete(key)
     return names.has(key) ? shapeOf(link, side) : shape
   }
 
-  function declare(key: string, node: TypeNode, side: Side, { text, docs, file }: Name): void {
-    const stem = basename(file)
-      .replace(/\..*|[^\p{L}\d]/gu, '')
-      .replace(/^\d+/, '')
-    const isSecondForm = names.has(`result ${node.type.id}`)
+  function declare(key: string, node: TypeNode, side: Side, { text, docs, file }: Name): string {
     const wanted = text === 'default' ? 'Default' : text
-    const choices = isSecondForm ? [`${wanted}Input`] : [wanted, stem.charAt(0).toUpperCase() + stem.slice(1) + wanted]
-
-    let name = choices.find((choice) => !types.has(choice))
-    for (let count = 2; name === undefined || types.has(name); count++) name = `${choices[0]}${count}`
+    const isSecondForm = names.has(`result ${node.type.id}`)
+    const name = isSecondForm ? freeName(`${wanted}Input`) : freeName(wanted, stemOf(file))
 
     names.set(key, name)
     types.set(name, { shape: { kind: 'never' }, ...docs })
     waiting.push({ name, node, side })
+    return name
+  }
+
+  function freeName(wanted: string, prefix = ''): string {
+    let name = types.has(wanted) ? prefix + wanted : wanted
+
+    while (types.has(name)) {
+      const count = (counts.get(wanted) ?? 1) + 1
+      counts.set(wanted, count)
+      name = wanted + count
+    }
+    return name
   }
 
   function expand({ form }: TypeNode, side: Side): Shape {
@@ -92,12 +97,23 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
     optionalShapeOf,
 
     finish() {
-      for (let next = waiting.shift(); next; next = waiting.shift()) {
-        Object.assign(types.get(next.name) as NamedType, { shape: expand(next.node, next.side) })
-      }
+      // The list grows while it is walked.
+      for (const { name, node, side } of waiting)
+        Object.assign(types.get(name) as NamedType, { shape: expand(node, side) })
+      waiting.length = 0
       return Object.fromEntries(types)
     },
   }
+}
+
+/** `src/billing.ts` and `src/billing/index.ts` both give `Billing`. */
+function stemOf(file: string): string {
+  const name = basename(/^index\./.test(basename(file)) ? dirname(file) : file)
+  const words = name
+    .replace(/\..*/, '')
+    .replace(/^\P{L}+/u, '')
+    .split(/[^\p{L}\d]+/u)
+  return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('')
 }
 
 /** The checker splits `boolean` in two and puts `null` first. This puts them back as people write them. */

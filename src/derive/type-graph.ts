@@ -1,5 +1,14 @@
 import type { Declaration } from 'typescript/ast'
-import type { API, APIRequestGenerator, Checker, Symbol as CheckerSymbol, NodeHandle, Type } from 'typescript/sync'
+import {
+  type API,
+  type APIRequestGenerator,
+  type Checker,
+  type Symbol as CheckerSymbol,
+  type NodeHandle,
+  ObjectFlags,
+  type Type,
+  TypeFlags,
+} from 'typescript/sync'
 import { mapChildren } from '../contract/inspect.ts'
 import type { Shape } from '../contract/shape.ts'
 
@@ -57,8 +66,15 @@ export interface TypeGraph {
 
 interface Pending {
   node: TypeNode
-  parent: Pending | undefined
+  /** How far it lies below the nearest type that is written out in the source. */
+  depth: number
+  /** Counts all that lies below that type. */
+  family: { size: number }
 }
+
+// Only the instances of generic types can go on for ever, in depth or in breadth. No real type comes near these.
+const maxDepth = 100
+const maxFamily = 5000
 
 const endless: Opaque = {
   kind: 'opaque',
@@ -75,7 +91,6 @@ export function createTypeGraph(
 ): TypeGraph {
   const nodes = new Map<string, TypeNode>()
   let level: Pending[] = []
-  let allowance = 5000
 
   function link(type: Type, parent?: Pending): Link {
     const name = String(type.id)
@@ -83,21 +98,12 @@ export function createTypeGraph(
     if (!nodes.has(name)) {
       const node: TypeNode = { form: endless, type, namedBy: undefined, declarations: [], places: new Map() }
       nodes.set(name, node)
-      if (!expandsForEver(parent)) level.push({ node, parent })
+
+      if (!parent || isWrittenOut(type)) level.push({ node, depth: 0, family: { size: 0 } })
+      else if (parent.depth < maxDepth && (parent.depth < 2 || parent.family.size++ < maxFamily))
+        level.push({ node, depth: parent.depth + 1, family: parent.family })
     }
     return { kind: 'ref', name }
-  }
-
-  /** One declaration met again and again on the way down, each time as a new type, has no end. */
-  function expandsForEver(parent: Pending | undefined): boolean {
-    const declaration = parent?.node.declarations[0]
-    let repeats = 0
-
-    for (let above = declaration && parent; above; above = above.parent) {
-      const other = above.node.declarations[0]
-      if (other?.index === declaration?.index && other?.path === declaration?.path) repeats++
-    }
-    return repeats > 40 || (repeats > 8 && allowance-- < 0)
   }
 
   function* read(pending: Pending): Asking<void> {
@@ -117,6 +123,15 @@ export function createTypeGraph(
       }
     },
   }
+}
+
+/** Whether a type is one of the finitely many that no generic type made. */
+function isWrittenOut(type: Type): boolean {
+  if (!type.isObjectType()) return !(type.flags & TypeFlags.StructuredType)
+
+  const { objectFlags } = type
+  if (objectFlags & ObjectFlags.ClassOrInterface) return true
+  return (objectFlags & (ObjectFlags.Anonymous | ObjectFlags.Instantiated)) === ObjectFlags.Anonymous
 }
 
 /** `api.batch` takes its questions as arguments, and the stack has room for only so many. */

@@ -1,0 +1,52 @@
+import { type Node, SyntaxKind } from 'typescript/ast'
+import { type Symbol as CheckerSymbol, ModifierFlags, SymbolFlags } from 'typescript/sync'
+import { hasTag } from './docs.ts'
+import { isDeclaredInLibrary } from './places.ts'
+import { hasHiddenName } from './read-object.ts'
+
+/** Whether a caller may reach a member of an object in a tree. `holder` has the flags of that object's symbol. */
+export function isReachable(member: CheckerSymbol, inLibrary: boolean, holder: SymbolFlags): boolean {
+  if (hasHiddenName(member) || member.flags & SymbolFlags.Prototype) return false
+
+  const ofClass = isOfClass(member, holder)
+  if (!ofClass && !(member.flags & SymbolFlags.Method)) return true
+  // What a user's class inherits from a package, such as the `emit` of an EventEmitter, is not the user's API.
+  if (ofClass && !inLibrary && isDeclaredInLibrary(member)) return false
+
+  const nodes = member.declarations.map((handle) => handle.resolve())
+  return nodes.every((node) => node !== undefined && isPublic(node) && !(ofClass && isState(node, inLibrary)))
+}
+
+/** `Readonly<Service>` and a mixin are not classes to the checker, but their members still come from one. */
+export function isOfClass(member: CheckerSymbol, holder: SymbolFlags): boolean {
+  const isClass = (node: Node | undefined): boolean =>
+    node?.kind === SyntaxKind.ClassDeclaration ||
+    node?.kind === SyntaxKind.ClassExpression ||
+    node?.kind === SyntaxKind.Constructor
+  return (holder & SymbolFlags.Class) !== 0 || member.declarations.some((handle) => isClass(handle.resolve()?.parent))
+}
+
+function isPublic(node: Node): boolean {
+  const { modifierFlags = 0 } = node as { modifierFlags?: number }
+  return !(modifierFlags & ModifierFlags.NonPublicAccessibilityModifier) && !hasTag(node, 'private', 'protected')
+}
+
+/** A function that an instance was handed, as through its constructor, is a dependency and not a method. */
+function isState(node: Node, inLibrary: boolean): boolean {
+  const { initializer, right } = node as { initializer?: Node; right?: Node }
+
+  switch (node.kind) {
+    case SyntaxKind.Parameter:
+    case SyntaxKind.GetAccessor:
+    case SyntaxKind.SetAccessor:
+      return true
+    case SyntaxKind.PropertyDeclaration:
+      // A package's declarations have no initializers to go by.
+      return !inLibrary && !initializer
+    case SyntaxKind.BinaryExpression:
+      // JavaScript: `this.send = send`
+      return right?.kind === SyntaxKind.Identifier || right?.kind === SyntaxKind.PropertyAccessExpression
+    default:
+      return false
+  }
+}
