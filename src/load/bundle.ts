@@ -91,7 +91,7 @@ function keepOwnLocation(folder: string, files: Set<string>): Plugin {
 
         const source = await readFile(path, 'utf8')
         if (!/import\.meta|__dirname|__filename/.test(source)) return undefined
-        return { contents: `${source}\n;import ${metaName} from '${metaName}'`, loader: loaders[extname(path)] ?? 'js' }
+        return { contents: withOwnMeta(source), loader: loaders[extname(path)] ?? 'js' }
       })
 
       builder.onResolve({ filter: new RegExp(`^${metaName}$`) }, ({ importer }) => ({
@@ -112,6 +112,14 @@ function keepOwnLocation(folder: string, files: Set<string>): Plugin {
       }))
     },
   }
+}
+
+/** An `import` would turn a CommonJS file into a module, and its exports would be lost. No line moves either way. */
+function withOwnMeta(source: string): string {
+  const isCommonJs = /\bmodule\.exports\b|\bexports[.[]/.test(source) && !/^\s*(import|export)[\s{*]/m.test(source)
+  return isCommonJs
+    ? `var ${metaName} = require('${metaName}').default;${source.replace(/^#!/, '//')}`
+    : `${source}\n;import ${metaName} from '${metaName}'`
 }
 
 /** Paths are relative, so that a project still starts warm after it has been moved. */

@@ -42,7 +42,9 @@ export function readCache(entry: string): Prepared | undefined {
     const isWhole = Object.values(manifest.outputs).every((name) =>
       name.includes(hash(readFileSync(join(folder, name)))),
     )
-    return manifest.version === cacheVersion && isWhole && manifest.fingerprint === fingerprint(prepared.files)
+    return manifest.version === cacheVersion &&
+      isWhole &&
+      manifest.fingerprint === fingerprint(folder, prepared.files, prepared.warnings)
       ? prepared
       : undefined
   } catch {
@@ -65,7 +67,7 @@ export function writeCache(
   }
   const manifest: Manifest = {
     version: cacheVersion,
-    fingerprint: fingerprint(files),
+    fingerprint: fingerprint(folder, files, warnings),
     outputs,
     warnings,
     files: files.map((file) => relative(folder, file)),
@@ -91,26 +93,29 @@ export function writeCache(
 }
 
 function toPrepared(folder: string, { outputs, warnings, files }: Manifest): Prepared {
-  const [app, codecs, contract] = [outputs.app, outputs.codecs, outputs.contract].map((name) => join(folder, name)) as [
-    string,
-    string,
-    string,
-  ]
-  return { app, codecs, contract, warnings, files: files.map((file) => resolve(folder, file)) }
+  return {
+    app: join(folder, outputs.app),
+    codecs: join(folder, outputs.codecs),
+    contract: join(folder, outputs.contract),
+    warnings,
+    files: files.map((file) => resolve(folder, file)),
+  }
 }
 
 /** Covers Kingpost's own compilers, each file's content or absence, and the declaration files that lie beside the user's. */
-function fingerprint(files: string[]): string {
+function fingerprint(folder: string, files: string[], warnings: string[]): string {
   const compilers = ['codec', 'contract', 'derive', 'load'].flatMap((name) =>
     listFiles(join(packageRoot, 'dist', name), '.js'),
   )
   const folders = new Set(
     files.filter((file) => /\.[cm]?[jt]sx?$/.test(file) && !file.includes(`${sep}node_modules${sep}`)).map(dirname),
   )
-  const neighbours = [...folders].flatMap((folder) => listFiles(folder, '.d.ts')).map((file) => basename(file))
+  const neighbours = [...folders].flatMap((each) => listFiles(each, '.d.ts')).map((file) => basename(file))
 
   const contents = [...compilers, ...files].map((file) => (existsSync(file) ? hash(readFileSync(file)) : ''))
-  return hash([readManifest().version, ...neighbours, ...contents].join())
+  // The bundle imports Kingpost by this path, and must not bring in a second copy.
+  const kingpost = relative(folder, packageRoot)
+  return hash([readManifest().version, kingpost, ...warnings, ...neighbours, ...contents].join())
 }
 
 function listFiles(folder: string, ending: string): string[] {

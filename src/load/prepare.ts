@@ -1,8 +1,9 @@
 import { realpathSync, statSync } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { StartError } from '../core/start-error.ts'
 import { cacheFolderOf, type Prepared, readCache, writeCache } from './cache.ts'
+import { filesThatSteer } from './steering.ts'
 
 /** The real, absolute path of an entry file. */
 export function findEntry(given: string | URL): string {
@@ -32,21 +33,16 @@ async function compile(entry: string, triesLeft = 3): Promise<Prepared> {
 
   const { code, files: bundled } = await bundle(entry, cacheFolderOf(entry))
   const { contract, warnings, files: checked } = derive(entry)
-  const files = [
-    ...new Set([...bundled, ...checked, join(dirname(entry), 'package.json')].map((file) => resolve(file))),
-  ].sort()
+  const texts = { app: code, codecs: compileCodecs(contract), contract: JSON.stringify(contract) }
+  const read = [...bundled, ...checked].map((file) => resolve(file))
+  const files = [...new Set([...read, ...filesThatSteer(read)])].sort()
 
   // A file saved in the meantime may have reached the code and not the contract.
   if (files.some((file) => changedSince(started, file))) {
     if (triesLeft > 1) return compile(entry, triesLeft - 1)
     throw new StartError('The source files keep changing while they are read.', files)
   }
-  return writeCache(
-    entry,
-    { app: code, codecs: compileCodecs(contract), contract: JSON.stringify(contract) },
-    files,
-    warnings,
-  )
+  return writeCache(entry, texts, files, warnings)
 }
 
 function changedSince(time: number, file: string): boolean {
