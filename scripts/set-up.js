@@ -1,10 +1,12 @@
 // Makes a fresh clone ready to run: installs the packages if they are missing or out of date, then builds.
+// With --test, it also installs the programs that only the tests need.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
+if (process.argv.includes('--test')) installPrograms(['redis-server', 'curl'])
 if (!packagesAreInstalled()) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund')
 run('node scripts/build.js')
 
@@ -15,6 +17,29 @@ function packagesAreInstalled() {
     if (folder === '' || locked.optional) return true
     return existsSync(`${folder}/package.json`) && read(`${folder}/package.json`).version === locked.version
   })
+}
+
+/** Each program comes in the Debian package of the same name. */
+function installPrograms(programs) {
+  const missing = programs.filter((program) => !isInstalled(program))
+  if (missing.length === 0) return
+
+  if (process.getuid?.() === 0 && isInstalled('apt-get')) {
+    const options = { stdio: 'inherit', env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } }
+    // One broken source fails the update, and the install may work all the same.
+    spawnSync('apt-get', ['update'], options)
+    spawnSync('apt-get', ['install', '--yes', '--no-install-recommends', ...missing], options)
+    if (missing.every(isInstalled)) return
+  }
+
+  console.error(`The tests need ${missing.join(' and ')} on the PATH. Install, then run them again:
+  Debian or Ubuntu: sudo apt-get update && sudo apt-get install ${missing.join(' ')}
+  macOS: brew install ${missing.join(' ').replace('redis-server', 'redis')}`)
+  process.exit(1)
+}
+
+function isInstalled(program) {
+  return spawnSync(program, ['--version'], { stdio: 'ignore' }).status === 0
 }
 
 function run(command) {
