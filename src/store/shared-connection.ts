@@ -1,0 +1,69 @@
+import type { Store, StoreEvents } from './store.ts'
+
+/** A store from its opening to its closing. */
+export type Connection = Omit<Store, 'open'>
+
+/** Makes a store that connects at the first `open`, disconnects at the last `close`, and can then do so again. */
+export function shareConnection(name: string, connect: (events: StoreEvents) => Promise<Connection>): Store {
+  let connection: Connection | undefined
+  let users = 0
+  // `close` does not say who is leaving, so all listen until the last has left.
+  const listeners = new Set<StoreEvents>()
+  let outage: Error | undefined
+  let lastStep: Promise<unknown> = Promise.resolve()
+
+  const changes: StoreEvents = {
+    down(error): void {
+      if (outage) return
+      outage = error
+      for (const listener of listeners) listener.down(error)
+    },
+
+    up(): void {
+      if (!outage) return
+      outage = undefined
+      for (const listener of listeners) listener.up()
+    },
+  }
+
+  async function open(events: StoreEvents): Promise<void> {
+    if (!connection) {
+      outage = undefined
+      connection = await connect(changes)
+    }
+    users++
+    listeners.add(events)
+    if (outage) events.down(outage)
+  }
+
+  async function close(): Promise<void> {
+    if (!connection || --users > 0) return
+
+    const closing = connection
+    connection = undefined
+    listeners.clear()
+    await closing.close()
+  }
+
+  function inTurn(step: () => Promise<void>): Promise<void> {
+    const done = lastStep.then(step)
+    lastStep = done.catch(() => {})
+    return done
+  }
+
+  function opened(): Connection {
+    if (!connection) throw new Error(`The ${name} store is not open. Use it after its app starts and before it closes.`)
+    return connection
+  }
+
+  return {
+    open: (events) => inTurn(() => open(events)),
+    close: () => inTurn(close),
+    get: async (key) => opened().get(key),
+    set: async (key, value, ttl) => opened().set(key, value, ttl),
+    setBounded: async (key, value, ttl, capacity) => opened().setBounded(key, value, ttl, capacity),
+    swap: async (key, expected, next, ttl) => opened().swap(key, expected, next, ttl),
+    delete: async (key) => opened().delete(key),
+    take: async (key, limit, window, spend) => opened().take(key, limit, window, spend),
+  }
+}

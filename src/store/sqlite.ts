@@ -1,0 +1,92 @@
+import { resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { type Bucket, type Draw, draw } from './bucket.ts'
+import { escapeText, unescapeText } from './escape.ts'
+import { type Connection, shareConnection } from './shared-connection.ts'
+import { openFile, type SqliteFile } from './sqlite-file.ts'
+import type { Store } from './store.ts'
+
+// Writes do the sweeping, and remove rows faster than they add them, so no timer is needed and no sweep is long.
+const writesPerSweep = 100
+const rowsPerSweep = 500
+
+/** Keeps entries in a SQLite file, made if missing, that the processes of one machine can share; it needs `libsql`. */
+export function sqliteStore(file: string | URL): Store {
+  if (!file || file === ':memory:') {
+    throw new TypeError("sqliteStore needs a file, such as 'data/app.db'. To keep nothing on disk, use memoryStore().")
+  }
+
+  const path = typeof file === 'string' && !file.startsWith('file:') ? resolve(file) : fileURLToPath(file)
+  return shareConnection('SQLite', async () => entriesIn(await openFile(path)))
+}
+
+function entriesIn(file: SqliteFile): Connection {
+  const select = file.prepare('SELECT value FROM kingpost_entries WHERE key = ? AND expires > ?')
+  const remove = file.prepare('DELETE FROM kingpost_entries WHERE key = ?')
+  const insert = file.prepare('REPLACE INTO kingpost_entries (key, expires, value) VALUES (?, ?, ?)')
+  const enqueue = file.prepare(`
+    REPLACE INTO kingpost_entries (key, expires, value, position)
+    VALUES (?, ?, ?, (SELECT coalesce(max(position), 0) + 1 FROM kingpost_entries WHERE position IS NOT NULL))`)
+  const trim = file.prepare(`
+    DELETE FROM kingpost_entries WHERE position <=
+    (SELECT position FROM kingpost_entries WHERE position IS NOT NULL ORDER BY position DESC LIMIT 1 OFFSET ?)`)
+  const sweep = file.prepare(`
+    DELETE FROM kingpost_entries WHERE rowid IN
+    (SELECT rowid FROM kingpost_entries WHERE expires <= ? LIMIT ${rowsPerSweep})`)
+  let writes = 0
+
+  function read(key: string, now: number): string | undefined {
+    const row = select.get([escapeText(key), now]) as { value: string } | undefined
+    return row && unescapeText(row.value)
+  }
+
+  function put(key: string, value: string | undefined, expires: number): void {
+    if (value === undefined) remove.run([escapeText(key)])
+    else insert.run([escapeText(key), expires, escapeText(value)])
+  }
+
+  function write<Result>(work: (now: number) => Result): Promise<Result> {
+    return file.write(() => {
+      // Read under the lock, so that time never runs backwards from one process's write to another's.
+      const now = Date.now()
+      if (writes++ % writesPerSweep === 0) sweep.run([now])
+      return work(now)
+    })
+  }
+
+  return {
+    get: (key) => file.read(() => read(key, Date.now())),
+    set: (key, value, ttl) => write((now) => put(key, value, now + ttl)),
+    delete: (key) => write((now) => put(key, undefined, now)),
+    close: file.close,
+
+    setBounded: (key, value, ttl, capacity) =>
+      write((now) => {
+        enqueue.run([escapeText(key), now + ttl, escapeText(value)])
+        trim.run([capacity])
+      }),
+
+    swap: (key, expected, next, ttl) =>
+      write((now) => {
+        if (read(key, now) !== expected) return false
+        put(key, next, now + ttl)
+        return true
+      }),
+
+    take(key, limit, window, spend): Promise<number> {
+      const ask = (now: number): Draw => draw(parseBucket(read(key, now)), limit, window, now)
+      if (!spend) return file.read(() => ask(Date.now()).wait)
+
+      return write((now) => {
+        const { wait, bucket, expires } = ask(now)
+        if (wait === 0) put(key, `${bucket.debt} ${bucket.at}`, expires)
+        return wait
+      })
+    },
+  }
+}
+
+function parseBucket(text = ''): Bucket | undefined {
+  const match = /^([\d.]+) (\d+)$/.exec(text)
+  return match ? { debt: Number(match[1]), at: Number(match[2]) } : undefined
+}
