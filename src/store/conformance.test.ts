@@ -1,0 +1,355 @@
+import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { pathToFileURL } from 'node:url'
+import { inspect } from 'node:util'
+import { Redis } from 'ioredis'
+import { memoryStore, redisStore, sqliteStore } from 'kingpost/store'
+import Database from 'libsql'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { launch } from '../../test/support/command.ts'
+import { createProject, root } from '../../test/support/project.ts'
+import { startRedis } from '../../test/support/redis.ts'
+
+const hour = 3_600_000
+const redis = await startRedis()
+const project = createProject()
+let places = 0
+
+const newFile = () => project.path(`${++places}/data/store.db`)
+const listener = () => ({ down: vi.fn(), up: vi.fn() })
+const times = (count, work) => Promise.all(Array.from({ length: count }, (_, index) => work(index)))
+const eventually = (check) => vi.waitFor(check, { timeout: 20_000, interval: 20 })
+const getAll = (store, keys) => Promise.all(keys.map((key) => store.get(key)))
+
+async function open(store, events = listener()) {
+  await store.open(events)
+  onTestFinished(() => store.close())
+  return store
+}
+
+function program(source, entry = join(root, 'dist/store.js')) {
+  const head = `import { memoryStore, redisStore, sqliteStore } from '${pathToFileURL(entry)}'
+    const events = { down() {}, up() {} };`
+  return launch(process.execPath, ['--input-type=module', '-e', head + source])
+}
+
+/** Each gives a maker of stores that share one new, empty place. */
+const makers = {
+  memory:
+    (store = memoryStore()) =>
+    () =>
+      store,
+  SQLite:
+    (file = newFile()) =>
+    () =>
+      sqliteStore(file),
+  Redis:
+    (prefix = `test${++places}`) =>
+    () =>
+      redisStore(redis.url, { prefix }),
+}
+
+describe.each(Object.keys(makers))('the %s store', (name) => {
+  const one = () => open(makers[name]()())
+  const two = (make = makers[name]()) => times(2, () => open(make()))
+
+  test('sets, replaces and deletes', async () => {
+    const store = await one()
+    await store.set('session:a', 'one', hour)
+    await store.set('session:a', 'two', hour)
+    expect(await getAll(store, ['session:a', 'session:b'])).toEqual(['two', undefined])
+    await store.delete('session:a')
+    expect(await store.get('session:a')).toBeUndefined()
+  })
+
+  test('keeps any string, as a value or in a key', async () => {
+    const store = await one()
+    const texts = ['', 'a', 'a\0b', '\ud800', '\udc00', '\ufffd', '"\\n\n😀', '007']
+    for (const text of texts) await store.set(`cache:${text}`, text, hour)
+    for (const text of texts) expect(await store.get(`cache:${text}`)).toBe(text)
+    for (const text of texts) expect(await store.swap(`cache:${text}`, text, 'next', hour)).toBe(true)
+
+    const large = 'é\0'.repeat(1024 * 1024)
+    await store.set('cache:large', large, hour)
+    expect((await store.get('cache:large')) === large).toBe(true)
+  })
+
+  test('forgets an entry when its latest time is up, however it was written', async () => {
+    const store = await one()
+    await store.set('lock:a', 'x', 50)
+    await store.setBounded('lock:b', 'x', 50, 10)
+    await store.swap('lock:c', undefined, 'x', 50)
+    await store.set('lock:d', 'x', 50)
+    await store.set('lock:d', 'x', hour)
+    await sleep(80)
+    expect(await store.swap('lock:a', 'x', 'y', hour)).toBe(false)
+    expect(await getAll(store, ['lock:a', 'lock:b', 'lock:c', 'lock:d'])).toEqual([
+      undefined,
+      undefined,
+      undefined,
+      'x',
+    ])
+  })
+
+  test('swaps only from the expected value, and tells empty from absent', async () => {
+    const store = await one()
+    expect(await store.swap('lock:a', '', 'x', hour)).toBe(false)
+    expect(await store.swap('lock:a', undefined, '', hour)).toBe(true)
+    expect(await store.swap('lock:a', undefined, 'x', hour)).toBe(false)
+    expect(await store.swap('lock:a', '', undefined, 0)).toBe(true)
+    expect(await store.get('lock:a')).toBeUndefined()
+  })
+
+  test('lets one of many swaps win, and as many takes as there are tokens', async () => {
+    const stores = await two()
+    const swaps = await times(100, (index) => stores[index % 2].swap('lock:a', undefined, `${index}`, hour))
+    expect(swaps.filter(Boolean)).toHaveLength(1)
+    expect(await stores[1].get('lock:a')).toBe(`${swaps.indexOf(true)}`)
+
+    const waits = await times(100, (index) => stores[index % 2].take('rate:a', 37, 1000 * hour, true))
+    expect(waits.filter((wait) => wait === 0)).toHaveLength(37)
+  })
+
+  test('looks at a bucket without spending, and tells the time to the next token', async () => {
+    const store = await one()
+    expect(await times(3, () => store.take('rate:a', 2, 2 * hour, false))).toEqual([0, 0, 0])
+    expect(await times(2, () => store.take('rate:a', 2, 2 * hour, true))).toEqual([0, 0])
+    for (const spend of [true, true, false]) {
+      const wait = await store.take('rate:a', 2, 2 * hour, spend)
+      expect(wait).toBeGreaterThan(0.9 * hour)
+      expect(wait).toBeLessThanOrEqual(hour)
+    }
+  })
+
+  test('refills a bucket a token at a time', async () => {
+    const store = await one()
+    await times(100, () => store.take('rate:a', 100, 30_000, true))
+    let wait = 0
+    while (wait === 0) wait = await store.take('rate:a', 100, 30_000, true)
+    await sleep(wait + 5)
+    const waits = await times(100, () => store.take('rate:a', 100, 30_000, true))
+    expect(waits[0]).toBe(0)
+    expect(waits.at(-1)).toBeGreaterThan(0)
+  })
+
+  test('bounds the entries of setBounded by age of writing, and no others', async () => {
+    const stores = await two()
+    await stores[0].setBounded('cache:kept', 'x', hour, 3)
+    await stores[0].set('cache:kept', 'kept', hour)
+    for (const [index, key] of [...'abcad'].entries()) {
+      await stores[index % 2].setBounded(`cache:${key}`, key, hour, 3)
+      await stores[0].get('cache:b')
+    }
+    const keys = ['kept', ...'abcd'].map((key) => `cache:${key}`)
+    expect(await getAll(stores[0], keys)).toEqual(['kept', 'a', undefined, 'c', 'd'])
+
+    await stores[0].delete('cache:d')
+    await stores[0].setBounded('cache:b', 'b', hour, 2)
+    expect(await getAll(stores[0], keys)).toEqual(['kept', 'a', 'b', undefined, undefined])
+  })
+
+  test('stays open until its last app closes it, and opens again', async () => {
+    const store = makers[name]()()
+    await times(2, () => store.open(listener()))
+    await store.close()
+    await store.set('session:a', 'x', hour)
+    await times(2, () => store.close())
+    if (name !== 'memory') await expect(store.get('session:a')).rejects.toThrow('not open')
+    expect(await (await open(store)).get('session:a')).toBe('x')
+  })
+})
+
+describe('memory', () => {
+  test('a flood of one kind evicts only its own', async () => {
+    const store = await open(memoryStore({ maxBytes: 10_000 }))
+    await store.set('session:a', 'x', hour)
+    await times(1000, (index) => store.set(`cache:${index}`, 'x', hour))
+    await times(1000, (index) => store.take(`rate:${index}`, 1, hour, true))
+    expect(await getAll(store, ['session:a', 'cache:0', 'cache:999'])).toEqual(['x', undefined, 'x'])
+    expect(await store.take('rate:0', 1, hour, true)).toBe(0)
+  })
+
+  test('a value that cannot fit is refused, and the old one stays', async () => {
+    const store = await open(memoryStore({ maxBytes: 1000 }))
+    await store.set('session:a', 'x', hour)
+    await expect(store.set('session:a', 'x'.repeat(1000), hour)).rejects.toThrow('raise maxBytes')
+    expect(await store.get('session:a')).toBe('x')
+    expect(() => memoryStore({ maxBytes: 0 })).toThrow('maxBytes')
+  })
+})
+
+describe('SQLite', () => {
+  test('a write survives kill -9, in a file for its owner alone', async () => {
+    const file = newFile()
+    await program(`const store = sqliteStore(${JSON.stringify(file)})
+      await store.open(events)
+      await store.set('session:a', 'x', ${hour})
+      process.kill(process.pid, 'SIGKILL')`).finished
+    expect(await (await open(sqliteStore(pathToFileURL(file)))).get('session:a')).toBe('x')
+    expect(statSync(file).mode & 0o777).toBe(0o600)
+  })
+
+  test('processes that create one file at once share its tokens exactly', async () => {
+    const source = `const store = sqliteStore(${JSON.stringify(newFile())})
+      await new Promise((resolve) => setTimeout(resolve, ${Date.now() + 700} - Date.now()))
+      await store.open(events)
+      let won = 0
+      for (let n = 0; n < 400; n++) if ((await store.take('rate:a', 900, ${10_000 * hour}, true)) === 0) won++
+      console.log(String(won))`
+    const results = await times(3, () => program(source).finished)
+    expect(results.map(({ stderr }) => stderr)).toEqual(['', '', ''])
+    expect(results.reduce((sum, { stdout }) => sum + Number(stdout), 0)).toBe(900)
+  })
+
+  test("the user's tables and version are left alone, and a newer format is refused", async () => {
+    const file = project.path('own.db')
+    const database = new Database(file)
+    database.exec("CREATE TABLE entries (name); INSERT INTO entries VALUES ('mine'); PRAGMA user_version = 7")
+    await (await open(sqliteStore(file))).set('session:a', 'x', hour)
+    expect(database.prepare('SELECT * FROM entries, pragma_user_version').raw().all()).toEqual([['mine', 7]])
+
+    database.exec('UPDATE kingpost_format SET version = 2')
+    await expect(sqliteStore(file).open(listener())).rejects.toThrow(/own\.db: it has format 2.*Upgrade/)
+  })
+
+  test('expired rows are swept', async () => {
+    const file = newFile()
+    const store = await open(sqliteStore(file))
+    await times(300, (index) => store.set(`cache:${index}`, 'x', 20))
+    await sleep(40)
+    await times(100, () => store.set('cache:live', 'x', hour))
+    expect(new Database(file).prepare('SELECT key FROM kingpost_entries').raw().all()).toEqual([['cache:live']])
+  })
+
+  test('a write waits for a short lock, and rejects under a long one', async () => {
+    const file = newFile()
+    const store = await open(sqliteStore(file))
+    const database = new Database(file)
+    database.exec('BEGIN IMMEDIATE')
+    await expect(store.set('session:a', 'x', hour)).rejects.toThrow('locked')
+
+    const waiting = store.set('session:a', 'y', hour)
+    const closing = store.close()
+    await sleep(20)
+    database.exec('COMMIT')
+    await Promise.all([waiting, closing])
+    expect(await (await open(store)).get('session:a')).toBe('y')
+  })
+})
+
+describe('Redis', () => {
+  const callAll = (store) => [
+    store.get('lock:a'),
+    store.set('lock:a', 'x', hour),
+    store.setBounded('cache:a', 'x', hour, 5),
+    store.swap('lock:b', undefined, 'x', hour),
+    store.delete('lock:c'),
+    store.take('rate:a', 1, hour, true),
+  ]
+  const allReject = (store) => Promise.all(callAll(store).map((call) => expect(call).rejects.toThrow('unavailable')))
+
+  function keysAt(url) {
+    const client = new Redis(url)
+    onTestFinished(() => client.disconnect())
+    return client.keys('*').then((keys) => Promise.all(keys.sort().map(async (key) => [key, await client.pttl(key)])))
+  }
+
+  test('every key has the prefix, the format and an expiry', async () => {
+    const url = `${redis.url}/3`
+    await Promise.all(callAll(await open(redisStore(url))))
+    await (await open(redisStore(url, { prefix: 'shop' }))).set('lock:a', 'x', hour)
+    const keys = await keysAt(url)
+    const own = ['bounded', 'cache:a', 'lock:a', 'lock:b', 'rate:a'].map((key) => `kingpost:1:${key}`)
+    expect(keys.map(([key]) => key)).toEqual([...own, 'shop:1:lock:a'])
+    expect(keys.filter(([, ttl]) => ttl <= 0)).toEqual([])
+  })
+
+  test('a server that starts late is found, each app is told once, and nothing was queued', async () => {
+    const server = await startRedis()
+    await server.stop()
+    const apps = [listener(), listener()]
+    const store = await open(await open(redisStore(server.url), apps[0]), apps[1])
+    await allReject(store)
+    await sleep(300)
+    await server.start()
+    await eventually(() => store.get('lock:a'))
+    expect(await keysAt(server.url)).toEqual([])
+    for (const { down, up } of apps) expect([down.mock.calls.length, up.mock.calls.length]).toEqual([1, 1])
+  })
+
+  test('a frozen server hangs neither calls, open nor close, and is used again when it thaws', async () => {
+    const server = await startRedis()
+    const events = listener()
+    const [store, closing] = [await open(redisStore(server.url), events), await open(redisStore(server.url))]
+    server.pause()
+    await Promise.all([allReject(store), closing.close(), open(redisStore(server.url))])
+    await eventually(() => expect(events.down).toHaveBeenCalledOnce())
+    server.resume()
+    await eventually(() => store.set('lock:a', 'x', hour))
+    expect(events.up).toHaveBeenCalledOnce()
+  })
+
+  test('commands that were under way at a crash are not sent again', async () => {
+    const server = await startRedis()
+    const store = await open(redisStore(server.url))
+    server.pause()
+    await Promise.all([allReject(store), server.stop()])
+    await server.start()
+    await eventually(() => store.get('lock:a'))
+    expect(await keysAt(server.url)).toEqual([])
+  })
+
+  test('a password signs in, and a wrong one is reported but never shown', async () => {
+    const server = await startRedis({ password: 'hunter2/@%' })
+    await (await open(redisStore(server.url))).set('lock:a', 'x', hour)
+    const events = listener()
+    const store = await open(redisStore(server.url.replace('hunter2', 'hunter3')), events)
+    const errors = [events.down.mock.calls[0][0], await store.get('lock:a').catch((error) => error)]
+    for (const error of errors) expect(error.message).toContain('WRONGPASS')
+    expect(inspect(errors, { depth: null, showHidden: true })).not.toContain('hunter')
+  })
+
+  test('a database that the server lacks is an outage, and not database 0', async () => {
+    const store = await open(redisStore(`${redis.url}/99`))
+    await expect(store.set('lock:a', 'x', hour)).rejects.toThrow('out of range')
+  })
+
+  test.each(['', 'hunter2', 'http://:hunter2@h', 'redis://', 'redis://u:1/hunter2@h', 'redis://:hunter2%@h'])(
+    'the URL "%s" is refused without being quoted',
+    (url) => {
+      expect(() => redisStore(url)).toThrow(/^The Redis URL is malformed(?!.*hunter2)/)
+    },
+  )
+})
+
+describe('the entry', () => {
+  test('loads with neither driver installed, and says which to install', async () => {
+    const bare = createProject({ 'package.json': '{ "type": "module" }' }, { packages: false })
+    for (const path of ['dist/store.js', 'dist/store', 'node_modules/lru-cache']) {
+      cpSync(join(root, path), bare.path(path), { recursive: true, dereference: true })
+    }
+    const source = `await memoryStore().set('session:a', 'x', ${hour})
+      for (const store of [sqliteStore(${JSON.stringify(newFile())}), redisStore('${redis.url}')])
+        await store.open(events).catch((error) => console.log(error.message))`
+    const { stdout } = await program(source, bare.path('dist/store.js')).finished
+    expect(stdout).toMatch(/npm install libsql\n.*npm install ioredis\n/)
+  })
+
+  test('has types that need neither driver', () => {
+    const folder = join(root, 'dist/store')
+    const declarations = readdirSync(folder).filter((name) => name.endsWith('.d.ts'))
+    expect(declarations).toContain('redis.d.ts')
+    for (const name of declarations)
+      expect(readFileSync(join(folder, name), 'utf8')).not.toMatch(/['"](ioredis|libsql)/)
+  })
+
+  test('lets the process end once its stores are closed', async () => {
+    const { code } = await program(`for (const url of ['${redis.url}', '${redis.url}/99']) {
+      const store = redisStore(url)
+      await store.open(events)
+      await store.close()
+    }`).finished
+    expect(code).toBe(0)
+  })
+})
