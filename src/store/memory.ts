@@ -9,7 +9,7 @@ interface Entry {
 }
 
 /** About what an entry costs apart from its text, so that a flood of tiny ones is bounded too. */
-const entryBytes = 200
+const entryBytes = 320
 
 /** Keeps entries in this process, up to `maxBytes` (default 32 MiB) for each kind of key, dropping the least used. */
 export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number } = {}): Store {
