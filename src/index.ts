@@ -1,4 +1,5 @@
-export { type App, type AppOptions, createApp } from './core/app.ts'
+export { type App, createApp } from './core/app.ts'
+export type { AppOptions } from './core/app-options.ts'
 export type {
   Float32,
   Format,
@@ -17,8 +18,11 @@ export type {
   Uint32,
   Uint64,
 } from './core/constraints.ts'
-export type { Context } from './core/context.ts'
-export { type FunctionOptions, type Group, group, mutation, query } from './core/definitions.ts'
+export type { Context, User } from './core/context.ts'
+export { type Group, group, mutation, query } from './core/definitions.ts'
+export { type Dependency, provide } from './core/dependencies.ts'
 export { type Failure, fail, isFailure } from './core/failure.ts'
+export type { FunctionOptions, Middleware } from './core/function-options.ts'
+export type { Hooks } from './core/hooks.ts'
 export type { Logger } from './core/logger.ts'
 export { type WireType, wireType } from './core/wire-type.ts'

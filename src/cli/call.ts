@@ -1,12 +1,15 @@
+import { openAsBlob, statSync } from 'node:fs'
+import { basename } from 'node:path'
 import { buffer } from 'node:stream/consumers'
-import { addField, createFields } from '../codec/fields.ts'
+import { pipeline } from 'node:stream/promises'
+import { addField, createFields, type FieldValue } from '../codec/fields.ts'
 import { describeIssue, type Issue } from '../codec/invalid.ts'
 import { type Endpoint, namesOf } from '../core/endpoint.ts'
 import { Exchange, type IncomingRequest } from '../core/exchange.ts'
 import { isFailure } from '../core/failure.ts'
 import type { Input } from '../core/input.ts'
 import { invoke } from '../core/invoke.ts'
-import type { Refusal } from '../core/outcome.ts'
+import type { FileOutcome, Refusal } from '../core/outcome.ts'
 import { StartError } from '../core/start-error.ts'
 import { fromFetch } from '../runtimes/fetch.ts'
 import { decodeBody, parseJson } from '../transports/body.ts'
@@ -42,13 +45,29 @@ export const call: Command = {
       new Request('http://localhost/', { method: 'POST', headers: headersOf(line.values('header')) }),
     )
     const input = await readInput(endpoint, words, line.value('json'), request)
-    const outcome = await invoke(endpoint, new Exchange(request), input)
+    const outcome = await invoke(endpoint, new Exchange(request, service.environment, true), input)
+
+    if (outcome.kind === 'value') console.log(JSON.stringify(JSON.parse(outcome.json), null, 2))
+    if (outcome.kind === 'file') await print(outcome)
     await app.close()
 
     if (outcome.kind === 'failure') throw new StartError(describeFailure(outcome))
-    console.log(JSON.stringify(JSON.parse(outcome.json), null, 2))
     return 0
   },
+}
+
+async function print({ file, release }: FileOutcome): Promise<void> {
+  await pipeline((file instanceof Response ? file.body : file.stream()) ?? [], process.stdout, { end: false })
+  await release()
+}
+
+/** As in curl, `@photo.jpg` is that file, but only for a function that takes one. */
+async function readValue(text: string, { takesFile }: Endpoint): Promise<FieldValue> {
+  if (!takesFile || !text.startsWith('@')) return text
+
+  const path = text.slice(1)
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new StartError(`There is no file ${path}.`)
+  return new File([await openAsBlob(path)], basename(path))
 }
 
 async function readInput(
@@ -68,7 +87,8 @@ async function readInput(
       // Only a declared name counts as one, so that `>=1.2.0` stays a value.
       const keys = word.includes('=') ? keysOf(word.slice(0, word.indexOf('=')), limits.nesting) : []
 
-      if (names.includes(keys[0] as string)) addField(fields, keys, word.slice(word.indexOf('=') + 1))
+      if (names.includes(keys[0] as string))
+        addField(fields, keys, await readValue(word.slice(word.indexOf('=') + 1), endpoint))
       else if (text === undefined && word.startsWith('{') && endpoint.overloads.some((each) => each.takesOneObject))
         text = word
       else segments.push(word)

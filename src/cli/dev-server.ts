@@ -1,4 +1,5 @@
 // The process that `kingpost dev` starts for each version of the app.
+import { once } from 'node:events'
 import type { ListenOptions } from '../runtimes/node-server.ts'
 import { exit, showError } from './exit.ts'
 import { open } from './open.ts'
@@ -22,7 +23,7 @@ process.setSourceMapsEnabled(true)
 process.on('disconnect', () => process.exit(1))
 
 try {
-  await serve(JSON.parse(process.argv.pop() as string))
+  await serve((await once(process, 'message'))[0])
 } catch (error) {
   showError(error)
   await exit(1)

@@ -10,7 +10,7 @@ import { listenOptionsOf, serverFlags } from './serve.ts'
 
 export const dev: Command = {
   summary: 'Serve an app, and start it again whenever its source changes.',
-  usage: 'ENTRY [--port NUMBER] [--host ADDRESS] [--client FILE] [--types FILE]',
+  usage: 'ENTRY [FLAGS]',
   details: 'Callers see the details of unexpected errors, so use `kingpost start` in production.',
   flags: { ...serverFlags, ...outputFlags },
 
@@ -42,8 +42,10 @@ export const dev: Command = {
       }
 
       await stop()
-      const child = fork(new URL('./dev-server.js', import.meta.url), [JSON.stringify(order)])
+      const child = fork(new URL('./dev-server.js', import.meta.url), [])
       server = child
+      // Not on the command line, where any user could read a private key.
+      child.send(order)
 
       child.on('exit', () => {
         if (server !== child) return
@@ -52,7 +54,10 @@ export const dev: Command = {
       })
       child.on('message', (news: DevNews) => {
         if (news.kind === 'listening')
-          Object.assign(order, { listen: { ...order.listen, port: news.port }, isFirst: false })
+          Object.assign(order, {
+            listen: { ...order.listen, ...(news.port > 0 && { port: news.port }) },
+            isFirst: false,
+          })
         else if (news.kind === 'cannot-listen' && order.isFirst) stop().then(() => exit(1))
       })
     }

@@ -13,9 +13,10 @@ export interface Opened {
 
 /** Loads an entry for a command. Warnings go to standard error, so that they never mix with its output. */
 export async function open(entry: string, options: LoadOptions = {}): Promise<Opened> {
-  const prepared = await prepare(findEntry(entry))
+  const file = findEntry(entry)
+  const prepared = await prepare(file)
   for (const warning of prepared.warnings) console.error(`warning: ${warning}`)
 
-  const service = await loadService(prepared, options)
+  const service = await loadService(file, prepared, options)
   return { app: createLoadedApp(service), service, contract: describeService(service) }
 }

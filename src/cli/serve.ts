@@ -1,17 +1,37 @@
+import { readFileSync } from 'node:fs'
 import type { Logger } from '../core/logger.ts'
+import { StartError } from '../core/start-error.ts'
 import { type ListenOptions, parsePort } from '../runtimes/node-server.ts'
 import type { LoadedApp } from '../runtimes/server.ts'
-import type { Command, CommandLine } from './command.ts'
+import { type Command, type CommandLine, UsageError } from './command.ts'
 import { exit } from './exit.ts'
 
 export const serverFlags: Command['flags'] = {
   port: { value: 'NUMBER', help: 'Default: PORT, else 3000. With 0, any free port.' },
   host: { value: 'ADDRESS', help: 'Default: 127.0.0.1. With 0.0.0.0, other machines can connect.' },
+  socket: { value: 'PATH', help: 'Listen on a Unix socket, in place of a port.' },
+  cert: { value: 'FILE', help: 'Serve HTTPS with this PEM certificate chain.' },
+  key: { value: 'FILE', help: "The certificate's private key." },
 }
 
 export function listenOptionsOf(line: CommandLine): ListenOptions {
-  const [port, host] = [line.value('port'), line.value('host')]
-  return { ...(port !== undefined && { port: parsePort(port, '--port') }), ...(host && { host }) }
+  const [port, host, socket, cert, key] = ['port', 'host', 'socket', 'cert', 'key'].map(line.value)
+  if (!cert !== !key) throw new UsageError('HTTPS needs both --cert and --key.')
+
+  return {
+    ...(port !== undefined && { port: parsePort(port, '--port') }),
+    ...(host && { host }),
+    ...(socket && { socket }),
+    ...(cert && key && { tls: { cert: readPem(cert), key: readPem(key) } }),
+  }
+}
+
+function readPem(file: string): string {
+  try {
+    return readFileSync(file, 'utf8')
+  } catch (error) {
+    throw new StartError(`Cannot read ${file}: ${(error as Error).message}`)
+  }
 }
 
 /** Makes this process the app's own: a stray rejection is logged, and a signal lets the calls in flight finish. */

@@ -4,12 +4,13 @@ import { announce, listenOptionsOf, serverFlags, superviseProcess } from './serv
 
 export const start: Command = {
   summary: 'Serve an app.',
-  usage: 'ENTRY [--port NUMBER] [--host ADDRESS]',
-  flags: serverFlags,
+  usage: 'ENTRY [FLAGS]',
+  flags: { ...serverFlags, log: { help: 'Log a line for each request.' } },
 
   async run(line) {
     const options = listenOptionsOf(line)
     const { app, service } = await open(line.entry)
+    if (line.has('log')) service.settings.requestLog = true
     const { url } = await app.listen(options)
 
     superviseProcess(app, service.settings.logger)

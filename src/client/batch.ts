@@ -1,6 +1,6 @@
-import { CallError, toCallError, type WireFailure } from './call-error.ts'
+import { type CallError, toCallError, type WireFailure } from './call-error.ts'
 import type { ApiTable, ClientOptions, FunctionEntry } from './options.ts'
-import { request } from './request.ts'
+import { badResponse, isPassing, request } from './request.ts'
 import { restore } from './restore.ts'
 
 interface PendingCall {
@@ -49,32 +49,35 @@ export function createBatcher(table: ApiTable, options: ClientOptions): Enqueue 
 function sendBatch({ rpcPath, plans }: ApiTable, options: ClientOptions, calls: PendingCall[]): void {
   const messages = calls.map(({ message }, id) => `${message},"id":${id}}`).join(',')
 
-  request(options, rpcPath, calls.length > 1 ? `[${messages}]` : messages, async (response) => {
+  request(options, rpcPath, calls.length > 1 ? `[${messages}]` : messages, async (response, mayRetry) => {
     const text = await response.text()
     let body: Reply | Reply[] | undefined
+    let passing: CallError | undefined
 
-    calls.forEach(({ entry, resolve, reject }, id) => {
+    for (const [id, { entry, resolve, reject }] of calls.entries()) {
+      let failure: CallError
       try {
         body ??= JSON.parse(text)
         // One reply to a whole batch is a refusal of the request, and holds for each call.
         const reply = (Array.isArray(body) ? body.find((each) => each.id === id) : body) ?? {}
         const { result, error, code, detail } = reply
 
-        if (error?.data?.code) reject(toCallError(error.data, error.message, entry.failures, plans))
-        else if (reply.id === id && result !== undefined) resolve(restore(entry.result ?? 0, result, plans))
-        else if (code && detail) reject(toCallError(reply as WireFailure, detail))
-        else reject(badResponse(response, text))
+        if (reply.id === id && result !== undefined) {
+          resolve(restore(entry.result ?? 0, result, plans))
+          continue
+        }
+        if (error?.data?.code) failure = toCallError(error.data, error.message, entry.failures, plans)
+        else failure = code && detail ? toCallError(reply as WireFailure, detail) : badResponse(response, text)
       } catch (cause) {
-        reject(badResponse(response, text, cause))
+        failure = badResponse(response, text, cause)
       }
-    })
+
+      if (mayRetry && isPassing(failure, response)) passing = failure
+      else reject(failure)
+    }
+    // The whole request goes again. The calls that are settled by now take no notice of their second reply.
+    if (passing) throw passing
   }).catch((error: unknown) => {
     for (const { reject } of calls) reject(error)
   })
-}
-
-/** The failure for what this client cannot read, such as a proxy's error page or a result whose type has changed. */
-function badResponse({ status }: Response, text: string, cause?: unknown): CallError {
-  const message = `The server answered ${status}, but not with a reply to the call: ${text.slice(0, 200)}`
-  return new CallError('BAD_RESPONSE', message, { data: { status }, cause })
 }

@@ -1,5 +1,6 @@
 import { createBatcher } from './batch.ts'
 import { CallError } from './call-error.ts'
+import { callWithFiles } from './files.ts'
 import { type ApiTable, type CallOptions, type ClientOptions, type FunctionEntry, resolveHeaders } from './options.ts'
 import { stringify } from './stringify.ts'
 
@@ -28,7 +29,9 @@ function bind(root: Branch, table: ApiTable, options: ClientOptions): unknown {
   const enqueue = createBatcher(table, options)
 
   async function call(name: string, entry: FunctionEntry, values: unknown[]): Promise<unknown> {
-    return enqueue(name, writeArguments(entry, values), entry)
+    const files: Blob[] = []
+    const json = writeArguments(entry, values, entry.files && files)
+    return entry.files ? callWithFiles(table, options, [name, entry], json, files) : enqueue(name, json, entry)
   }
 
   function method([name, entry = {}]: ApiTable['functions'][number]): unknown {
@@ -71,12 +74,15 @@ function bind(root: Branch, table: ApiTable, options: ClientOptions): unknown {
   return view(root)
 }
 
-function writeArguments({ names, rest }: FunctionEntry, values: unknown[]): string {
+function writeArguments({ names, rest }: FunctionEntry, values: unknown[], files?: Blob[]): string {
   if (names && rest) values[names.length - 1] = values.splice(names.length - 1)
   while (values.length > 0 && values[values.length - 1] === undefined) values.pop()
 
   try {
-    return stringify(names ? Object.fromEntries(names.map((name, index) => [name, values[index]])) : values) as string
+    return stringify(
+      names ? Object.fromEntries(names.map((name, index) => [name, values[index]])) : values,
+      files,
+    ) as string
   } catch (cause) {
     throw new CallError('INVALID_INPUT', `The arguments cannot be sent: ${(cause as Error).message}`, { cause })
   }

@@ -10,6 +10,8 @@ export interface CallOptions {
   timeout?: number | undefined
   /** Makes calls fail with `ABORTED`, and tells the server to stop. */
   signal?: AbortSignal | undefined
+  /** How often to send a request again after a lost connection or `UNAVAILABLE`. A mutation still runs once. Default: 0. */
+  retry?: number
   /** Whether calls made in one tick share a request. Default: true. */
   batch?: boolean
   /** Passed on to `fetch`: `credentials`, `keepalive` and the like. */
@@ -40,6 +42,8 @@ export interface FunctionEntry {
   names?: string[]
   /** The last of `names` takes all remaining arguments. */
   rest?: 1
+  /** It takes a file, or gives a file or a `Response`. */
+  files?: 1
 }
 
 export async function resolveHeaders({ headers }: CallOptions): Promise<HeaderValues> {

@@ -17,7 +17,7 @@ import {
   url,
 } from '../../test/support/shapes.ts'
 import { restore } from '../client/values.ts'
-import { createPlanner } from '../emit/plans.ts'
+import { createPlanner } from './plans.ts'
 
 test('issues name their path, and not the value', () => {
   const { issues } = codecOf(object({ owner: object({ emails: array(string), age: number }) }))

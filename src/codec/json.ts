@@ -1,6 +1,7 @@
 /** Whether JSON text opens more than `limit` arrays and objects inside one another. It is asked before parsing. */
 export function nestsDeeperThan(text: string, limit: number): boolean {
-  if (text.length <= limit) return false
+  // Each level takes two characters, or else the text will not parse anyway.
+  if (text.length <= limit * 2) return false
 
   let depth = 0
   for (let index = 0; index < text.length; index++) {
@@ -21,4 +22,16 @@ export function endOfString(text: string, start: number): number {
     if (backslashes % 2 === 0) return end
   }
   return text.length
+}
+
+/** Puts a file in the place of each `{ "_file": name }` in parsed JSON. */
+export function reviveFiles(json: unknown, find: (name: string) => Blob | undefined): unknown {
+  if (typeof json !== 'object' || json === null) return json
+
+  const holder = json as Record<string, unknown>
+  const keys = Object.keys(holder)
+  if (keys.length === 1 && typeof holder._file === 'string') return find(holder._file) ?? json
+
+  for (const key of keys) holder[key] = reviveFiles(holder[key], find)
+  return json
 }

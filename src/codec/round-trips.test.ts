@@ -8,9 +8,9 @@ import { nearMisses } from '../../test/support/shapes-near-misses.ts'
 import { randomCases } from '../../test/support/shapes-random.ts'
 import { restore, stringify } from '../client/values.ts'
 import { emitJsonSchema } from '../emit/json-schema.ts'
-import { createPlanner } from '../emit/plans.ts'
 import { writeDate } from './date-text.ts'
 import { Invalid } from './invalid.ts'
+import { createPlanner } from './plans.ts'
 
 const forAll = (cases, numRuns, check) =>
   fc.assert(

@@ -21,6 +21,7 @@ export function decoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: Modu
       return ['return value']
     case 'never':
     case 'toJSON':
+    case 'response':
       return ["return new Invalid('must be left out')"]
     case 'undefined':
       return [refuseIf('value !== undefined && value !== null', 'must be left out')]

@@ -42,6 +42,7 @@ export function encoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: Modu
     case 'bytes':
       return [expectThat('value instanceof Uint8Array', 'a Uint8Array'), 'return writeBytes(value)']
     case 'file':
+    case 'response':
       return ["return new Invalid('is a file, which JSON cannot carry')"]
     case 'array':
       return [...arrayChecks(shape), ...listBody(encoder(shape.items))]

@@ -21,6 +21,8 @@ export interface DerivedFunction extends Documented {
 export interface Signature extends Documented {
   /** The server fills in a first parameter, which `parameters` leaves out. */
   context?: true
+  /** That parameter is typed as always having a user. */
+  needsUser?: true
   parameters: Parameter[]
   /** For a stream, the shape of each value. */
   result: Shape
@@ -48,6 +50,8 @@ export interface Contract {
   version: typeof contractVersion
   rpcPath: string
   limits: { batch: number; body: number }
+  /** Mutations need the double-submit token. */
+  csrfToken?: true
   functions: ContractFunction[]
   types: NamedTypes
 }
@@ -55,5 +59,7 @@ export interface Contract {
 export interface ContractFunction extends DerivedFunction {
   name: string
   kind: 'query' | 'mutation'
+  /** It needs sign-in, and then one role of each list. */
+  auth?: { roles: (readonly string[])[] }
   route: { method: string; path: string }
 }

@@ -55,6 +55,22 @@ export function takesOneObject({ parameters }: Signature, types: NamedTypes): bo
   return members.length > 0 && members.every(({ kind }) => kind === 'object')
 }
 
+/** Whether a file can be anywhere in a function's input. */
+export function takesFile(signatures: Signature[], types: NamedTypes): boolean {
+  const seen = new Set<string>()
+  const shapes = signatures.flatMap(({ parameters }) =>
+    parameters.flatMap(({ shape }) => [...reachable(shape, types, seen)]),
+  )
+  return shapes.some(({ kind }) => kind === 'file')
+}
+
+/** Whether a function's result can be a `File` or a `Response`, which travel as the reply itself. */
+export function givesFile(signatures: Signature[], types: NamedTypes): boolean {
+  return signatures.some(({ result }) =>
+    wireMembersOf(result, types).some(({ kind }) => kind === 'file' || kind === 'response'),
+  )
+}
+
 export function propertiesOf(shape: Shape, types: NamedTypes): Property[] {
   const resolved = resolve(shape, types)
   return resolved.kind === 'object' ? resolved.properties : []

@@ -1,6 +1,6 @@
 /** A type as it travels, in plain data. Every codec, client and document is made from these. */
 export type Shape =
-  | { kind: 'null' | 'undefined' | 'boolean' | 'unknown' | 'never' | 'date' | 'url' | 'file' }
+  | { kind: 'null' | 'undefined' | 'boolean' | 'unknown' | 'never' | 'date' | 'url' | 'file' | 'response' }
   | { kind: 'literal'; value: Literal }
   | { kind: 'bytes'; buffer?: true }
   | StringShape

@@ -1,25 +1,4 @@
-import { aListOf, aPath, aTimeout, type Rules } from './option-rules.ts'
-
-const methods = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const
-
-/** Options of one function. On a group they hold for every function below it, and the nearest one wins. */
-export interface FunctionOptions {
-  /** Milliseconds until the call fails with `TIMEOUT` and `ctx.signal` fires. Default: `limits.timeout`. */
-  timeout?: number
-  /** The one HTTP method of its REST route. Default: GET and POST for a query, POST for a mutation. */
-  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
-  /** Takes the place of its key in the REST route, and may have `:params`. Default: `/key`. */
-  path?: string
-  /** The content types that its REST route takes, such as `['application/json']`. Default: JSON and forms. */
-  accepts?: string[]
-}
-
-export const functionRules: Rules<FunctionOptions> = {
-  timeout: aTimeout,
-  method: [`one of ${methods.join(', ')}`, (value) => methods.includes(value as 'GET')],
-  path: aPath,
-  accepts: aListOf('content types', (item) => typeof item === 'string' && /^[\w.+-]+\/[\w.+-]+$/.test(item)),
-}
+import type { FunctionOptions } from './function-options.ts'
 
 export type Handler = (...values: never[]) => unknown
 

@@ -1,17 +1,13 @@
 import type { SignatureCodec } from '../codec/runtime.ts'
 import type { DerivedFunction, Signature } from '../contract/contract.ts'
-import { propertiesOf, takesOneObject, wireMembersOf } from '../contract/inspect.ts'
+import { givesFile, propertiesOf, takesFile, takesOneObject, wireMembersOf } from '../contract/inspect.ts'
 import type { NamedTypes } from '../contract/shape.ts'
-import type { Settings } from './app.ts'
-import {
-  type Definition,
-  definitionOf,
-  type FunctionOptions,
-  functionRules,
-  type Handler,
-  isGroup,
-} from './definitions.ts'
+import { type Definition, definitionOf, type Handler, isGroup } from './definitions.ts'
+import { type FunctionOptions, functionRules } from './function-options.ts'
+import { type Guards, resolveGuards } from './guards.ts'
 import { checkOptions, withDefaults } from './option-rules.ts'
+import { createPipeline, type Run } from './pipeline.ts'
+import type { Settings } from './settings.ts'
 import { StartError } from './start-error.ts'
 
 /** A function ready to be called: its contract, its codecs, its value and its options, joined. */
@@ -24,6 +20,14 @@ export interface Endpoint {
   overloads: Overload[]
   /** Its own options, over those of the groups around it. */
   options: FunctionOptions
+  /** Those that were written on the function itself. */
+  ownOptions: FunctionOptions
+  guards: Guards
+  /** Its pipeline, with only the steps that it needs. */
+  run: Run
+  takesFile: boolean
+  /** Its result may be a `File` or a `Response`. */
+  givesFile: boolean
   /** The segments of its REST route below the prefix, not percent-encoded. */
   route: RouteSegment[]
   timeout: number
@@ -50,6 +54,7 @@ export function createEndpoint(
   const layers: FunctionOptions[] = []
   const route: RouteSegment[] = []
   let kind: Definition['kind'] | undefined
+  let ownOptions: FunctionOptions = {}
   let self: unknown
   let value: unknown = tree
 
@@ -61,6 +66,7 @@ export function createEndpoint(
 
     checkOptions(options, functionRules, definition ? name : `A group around ${name}`)
     layers.push(options)
+    if (definition) ownOptions = withDefaults(ownOptions, options)
     kind ??= definition?.kind
     value = isGroup(value) ? value['~kingpost.group'] : definition?.handler
     return unwrap() ?? options.path
@@ -87,19 +93,24 @@ export function createEndpoint(
     codec: codecs[index] as SignatureCodec,
     takesOneObject: takesOneObject(signature, types),
   }))
-  const timeout = options.timeout ?? settings.limits.timeout
-  return {
+
+  const endpoint = {
     name,
     kind: kind ?? 'mutation',
     handler: value as Handler,
     self,
     overloads,
     options,
+    ownOptions,
+    guards: resolveGuards(name, signatures, layers, settings),
+    takesFile: takesFile(signatures, types),
+    givesFile: givesFile(signatures, types),
     route,
-    timeout,
+    timeout: options.timeout ?? settings.limits.timeout,
     types,
     settings,
-  }
+  } as Endpoint
+  return Object.assign(endpoint, { run: createPipeline(endpoint) })
 }
 
 /** The names that a caller can give: of the parameters, or of the fields of a lone object. */

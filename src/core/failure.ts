@@ -78,3 +78,9 @@ function asSentence(code: string): string {
   if (typeof code !== 'string' || code === '') throw new TypeError("fail() needs a code, such as 'NOT_FOUND'.")
   return `${code.charAt(0).toUpperCase()}${code.slice(1).toLowerCase().replaceAll('_', ' ')}.`
 }
+
+/** A failure that was returned is thrown from here on, so that every step sees just one way to fail. */
+export function orThrow<Value>(value: Value): Exclude<Value, Failure> {
+  if (isFailure(value)) throw value
+  return value as Exclude<Value, Failure>
+}

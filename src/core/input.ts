@@ -13,6 +13,12 @@ export interface Input {
   /** An array is positional, and an object is by name. */
   json?: unknown[] | Record<string, unknown> | undefined
   text?: TextInput | undefined
+  /** Reads an upload, and gives the whole input. What it hands to `onEnd` runs when the call is over. */
+  receive?: (onEnd: (cleanUp: () => unknown) => void) => Promise<Input>
+  /** The transport cannot answer with a file. */
+  jsonOnly?: boolean
+  /** What tells this call from the others of its batch. */
+  member?: string | undefined
 }
 
 export interface TextInput {
@@ -27,7 +33,10 @@ export interface TextInput {
 
 export interface Decoded {
   overload: Overload
+  /** The arguments, with those of a rest parameter spread. */
   values: unknown[]
+  /** The JSON that each parameter was decoded from. */
+  sent: unknown[]
 }
 
 /** A function is called with its rest arguments spread, and the stack has room for only so many. */
@@ -39,18 +48,45 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
 
   for (const overload of endpoint.overloads.length > 1 ? byFit(endpoint, input) : endpoint.overloads) {
     const issues: Issue[] = []
-    const values = overload.codec.decode(bind(endpoint, overload, input, issues))
+    const sent = bind(endpoint, overload, input, issues)
+    const values = overload.codec.decode(sent)
 
     if (values instanceof Invalid) issues.push(...without(issues, values.issues(endpoint.settings.limits.issues)))
-    else if (issues.length === 0) return { overload, values }
+    else if (issues.length === 0) return { overload, values, sent }
     if (!closest || issues.length < closest.length) closest = issues
   }
   throw invalidInput((closest ?? []).slice(0, endpoint.settings.limits.issues))
 }
 
-export function invalidInput(issues: Issue[]): unknown {
+/** A message from a user's validator may be a whole sentence, so it is set apart from its path. */
+export function invalidInput(issues: Issue[], isUsersWording = false): unknown {
+  const [first = { path: [], message: 'is not valid' }] = issues
+  const text = isUsersWording
+    ? describeIssue({ ...first, message: '' }, ' ')
+        .trim()
+        .replace(/.$/, '$&: ') + first.message
+    : describeIssue(first)
   const more = issues.length > 1 ? ` (and ${issues.length - 1} more)` : ''
-  return fail('INVALID_INPUT', { message: `Invalid input: ${issues[0] && describeIssue(issues[0])}${more}.`, issues })
+  return fail('INVALID_INPUT', { message: `Invalid input: ${text.replace(/\.$/, '')}${more}.`, issues })
+}
+
+/** The input as validators and hooks see it: the only argument, or else an object of them by name. */
+export function inputOf({ overload, values }: Decoded): unknown {
+  const named = overload.signature.parameters.map(({ name, rest }, index) => [
+    name,
+    rest ? values.slice(index) : values[index],
+  ])
+  return named.length === 1 ? named[0]?.[1] : Object.fromEntries(named)
+}
+
+/** The reverse of `inputOf`. */
+export function withInput(decoded: Decoded, input: unknown): Decoded {
+  const { parameters } = decoded.overload.signature
+  const values = parameters.flatMap(({ name, rest }) => {
+    const value = parameters.length === 1 ? input : own(input as Record<string, unknown>, name)
+    return rest ? (value as unknown[]) : [value]
+  })
+  return { ...decoded, values }
 }
 
 /** Undeclared names are dropped, so an overload that knows more of the given names goes first. */

@@ -1,67 +1,123 @@
-import { Call } from './context.ts'
-import type { Endpoint, Overload } from './endpoint.ts'
+import { Call } from './call.ts'
+import { runCleanUps } from './clean-up.ts'
+import type { Endpoint } from './endpoint.ts'
 import type { Exchange } from './exchange.ts'
-import { isFailure } from './failure.ts'
-import { decodeInput, type Input } from './input.ts'
-import { internalRefusal, mustEncode, type Outcome, refusalOf, refuse } from './outcome.ts'
+import { fail, orThrow } from './failure.ts'
+import { runHook } from './hooks.ts'
+import type { Input } from './input.ts'
+import { encodeResult, type Outcome, refusalFor } from './outcome.ts'
+import { Replayed } from './recording.ts'
+
+/** How a run of the pipeline ended, before and after encoding. */
+interface Ending {
+  outcome: Outcome
+  result?: unknown
+  error?: unknown
+}
 
 /**
  * Runs one call, whatever brought it. It never throws or rejects, and it makes no promise or timer
  * for a function that needs none.
  */
 export function invoke(endpoint: Endpoint, exchange: Exchange, input: Input): Outcome | Promise<Outcome> {
-  const call = new Call(endpoint.name, exchange)
-  let overload: Overload | undefined
+  const call = new Call(endpoint, exchange, input)
+  const started = endpoint.settings.hooks ? performance.now() : 0
+  let ending: Ending
 
   try {
-    const decoded = decodeInput(endpoint, input)
-    overload = decoded.overload
-    if (overload.signature.stream)
-      return refuse('UNAVAILABLE', `${endpoint.name} is a stream, and streams are not served yet.`, 501)
-
-    const values = overload.signature.context ? [call, ...decoded.values] : decoded.values
-    const result = endpoint.handler.apply(endpoint.self, values as never[])
-    return isThenable(result) ? settle(result, endpoint, overload, call) : encode(result, endpoint, overload)
+    const result = endpoint.run(call)
+    if (isThenable(result)) return waitFor(result, call, started)
+    ending = succeeded(result, call)
   } catch (error) {
-    return recover(error, endpoint, overload, call)
+    ending = failed(error, call)
   }
+
+  report(ending, call, started)
+  return conclude(ending.outcome, call)
 }
 
-function settle(pending: PromiseLike<unknown>, endpoint: Endpoint, overload: Overload, call: Call): Promise<Outcome> {
-  const { timeout, name } = endpoint
+function waitFor(pending: PromiseLike<unknown>, call: Call, started: number): Promise<Outcome> {
+  const { environment } = call.exchange
+  const { timeout, name } = call.endpoint
+  environment.callsInFlight++
 
   return new Promise((resolve) => {
-    const timeOut = (): void => {
-      const message = `${name} did not finish within ${timeout} ms.`
-      resolve(refuse('TIMEOUT', message))
-      call.abort(new DOMException(message, 'TimeoutError'))
-    }
-    const timer = timeout === Infinity ? undefined : setTimeout(timeOut, timeout)
+    function timeOut(): void {
+      if (call.isReceiving) return
 
-    Promise.resolve(pending)
-      .then((result) => encode(result, endpoint, overload))
-      .catch((error) => recover(error, endpoint, overload, call))
-      .then((outcome) => {
-        clearTimeout(timer)
-        resolve(outcome)
-      })
+      const message = `${name} did not finish within ${timeout} ms.`
+      const ending = failed(fail('TIMEOUT', { message }), call)
+      call.hasTimedOut = true
+      call.abort(new DOMException(message, 'TimeoutError'))
+      report(ending, call, started)
+      answer(ending.outcome)
+    }
+
+    function end(ending: Ending): void {
+      clearTimeout(call.timer)
+      // What the function holds is freed when it really ends, which may be long after its caller was answered.
+      if (call.hasTimedOut) return void cleanUp(call)
+
+      report(ending, call, started)
+      const outcome = conclude(ending.outcome, call)
+      if (outcome instanceof Promise) outcome.then(answer)
+      else answer(outcome)
+    }
+
+    function answer(outcome: Outcome): void {
+      environment.callsInFlight--
+      resolve(outcome)
+    }
+
+    if (timeout !== Infinity) call.timer = setTimeout(timeOut, timeout)
+    Promise.resolve(pending).then(
+      (result) => end(succeeded(result, call)),
+      (error) => end(failed(error, call)),
+    )
   })
 }
 
-function encode(result: unknown, endpoint: Endpoint, { codec }: Overload): Outcome {
-  if (isFailure(result)) throw result
-  return { kind: 'value', json: mustEncode(codec.encode(result), `The result of ${endpoint.name}`) }
+function succeeded(result: unknown, call: Call): Ending {
+  try {
+    return {
+      outcome: result instanceof Replayed ? { kind: 'value', json: result.json } : encodeResult(orThrow(result), call),
+      result,
+    }
+  } catch (error) {
+    return failed(error, call)
+  }
 }
 
-function recover(error: unknown, endpoint: Endpoint, overload: Overload | undefined, call: Call): Outcome {
-  if (call.isOwnAbort(error)) return refuse('UNAVAILABLE', 'The call was aborted.')
-  if (!isFailure(error)) return internalRefusal(error, endpoint.name, call.exchange, endpoint.settings)
+function failed(error: unknown, call: Call): Ending {
+  return { outcome: refusalFor(error, call), error }
+}
 
-  try {
-    return refusalOf(error, overload?.codec.failures.get(error.details.code))
-  } catch (broken) {
-    return internalRefusal(broken, endpoint.name, call.exchange, endpoint.settings)
-  }
+function report({ outcome, result, error }: Ending, call: Call, started: number): void {
+  call.exchange.calls?.push(outcome.kind === 'failure' ? `${call.name} ${outcome.code}` : call.name)
+  if (!call.endpoint.settings.hooks) return
+
+  const duration = performance.now() - started
+  const details =
+    outcome.kind === 'failure'
+      ? { duration, error, failure: { code: outcome.code, status: outcome.status, message: outcome.message } }
+      : { duration, result: result instanceof Replayed ? result.value : result }
+
+  runHook(outcome.kind === 'failure' ? 'error' : 'success', call, details)
+  runHook('after', call, details)
+}
+
+/** A file may be read from what the call holds, so its clean-up waits until the transport has sent it. */
+function conclude(outcome: Outcome, call: Call): Outcome | Promise<Outcome> {
+  if (outcome.kind === 'file') return { ...outcome, release: () => cleanUp(call) }
+  if (call.cleanUps) return cleanUp(call).then(() => outcome)
+
+  call.hasEnded = true
+  return outcome
+}
+
+async function cleanUp(call: Call): Promise<void> {
+  await runCleanUps(call.cleanUps ?? [], call.endpoint.settings.logger, `after ${call.name}`)
+  call.hasEnded = true
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {

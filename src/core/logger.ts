@@ -7,8 +7,20 @@ export interface Logger {
   error(fields: Record<string, unknown>, message: string): void
 }
 
-export const consoleLogger: Logger = {
+/** For a person at a terminal. */
+export const readableLogger: Logger = {
   info: (_, message) => console.log(message),
   warn: (_, message) => console.error(`warning: ${message}`),
   error: ({ err }, message) => console.error(err === undefined ? message : `${message}\n${inspect(err)}`),
+}
+
+/** One JSON object to a line, for a log collector. */
+export const jsonLogger: Logger = {
+  info: (fields, message) => console.log(lineOf('info', fields, message)),
+  warn: (fields, message) => console.error(lineOf('warn', fields, message)),
+  error: (fields, message) => console.error(lineOf('error', fields, message)),
+}
+
+function lineOf(level: string, { err, ...fields }: Record<string, unknown>, msg: string): string {
+  return JSON.stringify({ time: new Date(), level, msg, ...fields, ...(err !== undefined && { err: inspect(err) }) })
 }

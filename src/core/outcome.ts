@@ -1,11 +1,19 @@
 import { describeIssue, type Invalid } from '../codec/invalid.ts'
 import { type Encoder, writeAny } from '../codec/runtime.ts'
-import type { Settings } from './app.ts'
+import type { Call } from './call.ts'
+import type { Overload } from './endpoint.ts'
 import type { Exchange } from './exchange.ts'
-import { type Failure, fail } from './failure.ts'
+import { type Failure, fail, isFailure } from './failure.ts'
 
 /** How a call ended, encoded and ready for any transport. */
-export type Outcome = { kind: 'value'; json: string } | Refusal
+export type Outcome = { kind: 'value'; json: string } | Refusal | FileOutcome
+
+export interface FileOutcome {
+  kind: 'file'
+  file: Blob | Response
+  /** The transport calls it once the file has been sent, or never will be. */
+  release(): Promise<void>
+}
 
 export interface Refusal {
   kind: 'failure'
@@ -30,7 +38,48 @@ export function refuse(code: string, message: string, status?: number): Refusal 
   return refusalOf(fail(code, status ? { message, status } : { message }))
 }
 
-export function mustEncode(encoded: string | Invalid, what: string): string {
+/** It throws if the result breaks its type. */
+export function encodeResult(result: unknown, call: Call): Outcome {
+  const { endpoint } = call
+  if (endpoint.givesFile && (result instanceof Blob || result instanceof Response))
+    return { kind: 'file', file: result, release: async () => {} }
+
+  const encoded = overloadOf(call).codec.encode(result)
+  return {
+    kind: 'value',
+    json: typeof encoded === 'string' ? encoded : mustEncode(encoded, `The result of ${endpoint.name}`),
+  }
+}
+
+/** What the caller is told of an error that ended a call. It never throws. */
+export function refusalFor(error: unknown, call: Call): Refusal {
+  if (!call.refused || call.refused.error !== error) call.refused = { error, refusal: newRefusalFor(error, call) }
+  return call.refused.refusal
+}
+
+function newRefusalFor(error: unknown, call: Call): Refusal {
+  if (call.isOwnAbort(error)) return refuse('UNAVAILABLE', 'The call was aborted.')
+
+  try {
+    const failure = isFailure(error) ? error : call.endpoint.settings.mapError?.(error, call)
+    if (!isFailure(failure)) return internalRefusal(error, call.name, call.exchange)
+
+    // A guard's failure may share its code with one that the function declares, but not its data.
+    return refusalOf(
+      failure,
+      call.decoded && failure === error ? overloadOf(call).codec.failures.get(failure.details.code) : undefined,
+    )
+  } catch (broken) {
+    return internalRefusal(broken, call.name, call.exchange)
+  }
+}
+
+/** Middleware can answer before the input has been read, and so before an overload has been chosen. */
+function overloadOf({ decoded, endpoint }: Call): Overload {
+  return decoded?.overload ?? (endpoint.overloads[0] as Overload)
+}
+
+function mustEncode(encoded: string | Invalid, what: string): string {
   if (typeof encoded === 'string') return encoded
 
   const reasons = encoded.issues(1).map((issue) => describeIssue(issue, 'it'))
@@ -38,7 +87,8 @@ export function mustEncode(encoded: string | Invalid, what: string): string {
 }
 
 /** Logs an unexpected error. The caller gets only the id under which it was logged, except in development. */
-export function internalRefusal(error: unknown, where: string, exchange: Exchange, { logger, dev }: Settings): Refusal {
+export function internalRefusal(error: unknown, where: string, exchange: Exchange): Refusal {
+  const { logger, dev } = exchange.environment.settings
   const requestId = exchange.id
   logger.error({ err: error, requestId, name: where }, `${where} failed (request ${requestId})`)
 
@@ -52,4 +102,9 @@ export function internalRefusal(error: unknown, where: string, exchange: Exchang
   return refusalOf(
     fail('INTERNAL', { message: typeof error === 'string' ? error : message, data: { requestId, stack } }),
   )
+}
+
+/** What the caller is told of an error that arose outside any call. */
+export function refusalOutside(error: unknown, exchange: Exchange): Refusal {
+  return isFailure(error) ? refusalOf(error) : internalRefusal(error, 'A request', exchange)
 }

@@ -62,6 +62,7 @@ export function readFunctions(
       signatures: signatures.map((read, at) => ({
         ...(signatures.length > 1 && read.docs),
         ...(read.context && { context: true }),
+        ...(read.needsUser && { needsUser: true }),
         parameters: shapeParameters(read, shaper),
         ...(results[index]?.[at] as ReturnType<typeof shapeResult>),
       })),

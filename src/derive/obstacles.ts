@@ -116,6 +116,8 @@ function ownObstacle({ form, places }: TypeNode, side: Side, graph: TypeGraph): 
       return here('a failure', 'Return or throw it by itself, not inside a value.')
     case 'stream':
       return here('a stream', 'A stream can only be the whole result. Use an array here.')
+    case 'response':
+      return here('a Response', 'A Response can only be the whole result.')
     case 'file':
       return side === 'result'
         ? here('a file', 'A file can only be the whole result. Return it by itself, or use a Uint8Array.')

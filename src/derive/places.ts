@@ -28,7 +28,7 @@ export function isDeclaredInLibrary(symbol: CheckerSymbol | undefined): boolean 
 
 /** Whether a symbol is the language's or Node's own, and not just named like one. */
 export function isBuiltIn(symbol: CheckerSymbol): boolean {
-  return symbol.declarations.some(({ path }) => /\/lib\.[\w.]+\.d\.ts$|\/@types\/node\//.test(path))
+  return symbol.declarations.some(({ path }) => /\/lib\.[\w.]+\.d\.ts$|\/(@types\/node|undici-types)\//.test(path))
 }
 
 /** `src/app.ts:12` */

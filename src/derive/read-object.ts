@@ -30,6 +30,7 @@ const builtIns = new Map<string, (argument: (index: number) => Link) => Form>([
   ['Buffer', () => ({ kind: 'bytes', buffer: true })],
   ['File', () => ({ kind: 'file' })],
   ['Blob', () => ({ kind: 'file' })],
+  ['Response', () => ({ kind: 'response' })],
   ['Promise', () => opaque('a promise', 'Await it, and use its value.')],
   ['Error', () => opaque('an Error', 'Return fail(code) in its place, or a plain object.')],
   ['RegExp', () => opaque('a RegExp', 'Use its source, as a string.')],

@@ -17,6 +17,7 @@ import type { Asking, Link, TypeGraph } from './type-graph.ts'
 /** A signature whose types are still links into the graph. */
 export interface ReadSignature {
   context: boolean
+  needsUser: boolean
   parameters: Parameter[]
   result: Link
   docs: Documented
@@ -58,6 +59,7 @@ export function* readSignature(signature: CheckerSignature, checker: Checker, gr
   const declaration = signature.declaration?.resolve()
   return {
     context,
+    needsUser: context && (yield* alwaysHasUser((slots[0] as Slot).type, checker)),
     parameters,
     result: graph.link(awaited ?? returned),
     docs: docsOfFunction(declaration),
@@ -84,4 +86,15 @@ function* isContext(given: Type): Asking<boolean> {
 
   const type = given.isUnionType() ? yield* given.getNonNullableType.gen() : given
   return (yield* type.getApparentProperties.gen()).some(isOfContext)
+}
+
+/** `Context<User>` promises a user, and the server has to keep that promise. */
+function* alwaysHasUser(context: Type, checker: Checker): Asking<boolean> {
+  const property = (yield* (yield* context.getNonNullableType.gen()).getApparentProperties.gen()).find(
+    ({ name }) => name === 'user',
+  )
+  if (!property) return false
+
+  const [user, nobody] = yield* all(checker.getTypeOfSymbol.gen(property), checker.getUndefinedType.gen())
+  return !(yield* checker.isTypeAssignableTo.gen(nobody, user))
 }

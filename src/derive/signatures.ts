@@ -22,8 +22,8 @@ export function inspectSignature(
   graph: TypeGraph,
   survey: Survey,
 ): { obstacles: Finding[]; doubts: Finding[] } {
-  const { values, failures, isMixed } = outcomesOf(read.result, graph)
-  const isFile = (link: Shape): boolean => graph.get(link).form.kind === 'file'
+  const { values, failures, stream, isMixed } = outcomesOf(read.result, graph)
+  const isFile = (link: Shape): boolean => !stream && ['file', 'response'].includes(graph.get(link).form.kind)
 
   const parts: [label: string, link: Shape, side: Side][] = [
     ...read.parameters.map(({ name, shape }): [string, Shape, Side] => [name, shape, 'input']),
@@ -99,7 +99,7 @@ function splitFailures(link: Shape, graph: TypeGraph): Pick<Outcomes, 'values' |
   const values = parts.flatMap((part) => part.values)
   const failures = parts.flatMap((part) => part.failures)
   const isPlain =
-    failures.length === 0 && values.every((each) => !['stream', 'file'].includes(graph.get(each).form.kind))
+    failures.length === 0 && values.every((each) => !['stream', 'file', 'response'].includes(graph.get(each).form.kind))
   return isPlain ? { values: [link], failures } : { values, failures }
 }
 

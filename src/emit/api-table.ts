@@ -1,9 +1,9 @@
 import type { ApiTable, FunctionEntry } from '../client/options.ts'
 import type { Plan } from '../client/values.ts'
+import { createPlanner, type Planner } from '../codec/plans.ts'
 import type { Contract, Signature } from '../contract/contract.ts'
-import { accepts, mayBeAbsent, unionOf } from '../contract/inspect.ts'
+import { accepts, givesFile, mayBeAbsent, takesFile, unionOf } from '../contract/inspect.ts'
 import type { NamedTypes } from '../contract/shape.ts'
-import { createPlanner, type Planner } from './plans.ts'
 
 /** Boils a contract down to what a client needs while it runs. */
 export function createApiTable({ rpcPath, limits, functions, types }: Contract): ApiTable {
@@ -26,7 +26,12 @@ function entryOf(signatures: Signature[], planner: Planner, types: NamedTypes): 
   })
 
   const byName = signatures.length === 1 && namesIfNeeded(signatures[0] as Signature, types)
-  return { ...(result !== 0 && { result }), ...(failures.length > 0 && { failures }), ...byName }
+  return {
+    ...(result !== 0 && { result }),
+    ...(failures.length > 0 && { failures }),
+    ...byName,
+    ...((takesFile(signatures, types) || givesFile(signatures, types)) && { files: 1 }),
+  }
 }
 
 /** In an array a skipped argument becomes `null`, which is wrong for a parameter that tells the two apart. */

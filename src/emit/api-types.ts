@@ -4,7 +4,7 @@ import type { NamedTypes } from '../contract/shape.ts'
 import { block, declareType, docComment, keyText, type Rename, typeText } from './typescript-types.ts'
 
 /** Globals that the declarations use, which a user's type of the same name would hide. */
-const globals = ['Date', 'URL', 'Uint8Array', 'File', 'Set', 'Map', 'Record', 'Promise', 'AsyncIterable']
+const globals = ['Date', 'URL', 'Uint8Array', 'File', 'Response', 'Set', 'Map', 'Record', 'Promise', 'AsyncIterable']
 const caseTypes = ['Uppercase', 'Lowercase', 'Capitalize', 'Uncapitalize']
 
 export interface TypeWriter {

@@ -18,6 +18,14 @@ const standIns = {
     ts: 'const restore = (_plan: Plan, value: unknown, _plans: Plan[]): unknown => value\n',
     js: 'const restore = (_plan, value) => value\n',
   },
+  csrf: {
+    ts: 'const addCsrfToken = (_headers: Headers): void => {}\n',
+    js: 'const addCsrfToken = () => {}\n',
+  },
+  files: {
+    ts: 'const callWithFiles = (..._values: unknown[]): void => {}\n',
+    js: 'const callWithFiles = () => {}\n',
+  },
   unions: {
     ts: 'const chooseMember = (_plan: UnionPlan, _value: unknown, _plans: Plan[]): Plan => 0\n',
     js: 'const chooseMember = () => 0\n',
@@ -25,7 +33,7 @@ const standIns = {
 }
 
 /** Joins the parts of src/client that an API needs into one module, which exports only what a user needs. */
-export function readRuntime(table: ApiTable, language: 'ts' | 'js'): string {
+export function readRuntime(table: ApiTable, hasCsrfToken: boolean, language: 'ts' | 'js'): string {
   const read = (name: string): string =>
     readFileSync(new URL(`${folders[language]}${name}.${language}`, import.meta.url), 'utf8')
 
@@ -39,6 +47,8 @@ export function readRuntime(table: ApiTable, language: 'ts' | 'js'): string {
   return [
     read('plan'),
     ...restoring,
+    hasCsrfToken ? read('csrf') : standIns.csrf[language],
+    table.functions.some(([, entry]) => entry?.files) ? read('files') : standIns.files[language],
     ...['stringify', 'call-error', 'options', 'request', 'batch', 'connect'].map(read),
   ]
     .join('\n')

@@ -13,7 +13,7 @@ const header = [generatedMark, '/* eslint-disable */', '// biome-ignore-all lint
 /** One self-contained TypeScript file: the API's types, and a client for it. */
 export function emitClient(contract: Contract): string {
   const table = createApiTable(contract)
-  const runtime = readRuntime(table, 'ts')
+  const runtime = readRuntime(table, contract.csrfToken === true, 'ts')
   const used = runtime.replace(/\/\*[\s\S]*?\*\/|\/\/.*|'.*?'|`.*?`/g, '').match(/\w+/g) ?? []
   const writer = createTypeWriter(contract, used, [...runtimeExports, 'Api', 'ResultApi', 'createClient', 'apiTable'])
   const withOptions = (api: string): string[] => [
@@ -52,7 +52,7 @@ export function emitJavaScriptClient(contract: Contract, url = 'undefined'): str
     header,
     `export function createClient(options) {\n  return connect(apiTable, { url: ${url}, ...options })\n}`,
     `const apiTable = ${tableText(table)}`,
-    readRuntime(table, 'js'),
+    readRuntime(table, contract.csrfToken === true, 'js'),
   ])
 }
 

@@ -83,6 +83,7 @@ export function createSchemaWriter(types: NamedTypes, { side, refPrefix = '#/$de
       case 'bytes':
         return { type: 'string', contentEncoding: 'base64', ...(side === 'input' && { pattern: base64Pattern }) }
       case 'file':
+      case 'response':
         return { type: 'string', contentMediaType: 'application/octet-stream' }
       case 'toJSON':
       case 'custom':

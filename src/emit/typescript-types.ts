@@ -38,6 +38,8 @@ export function typeText(shape: Shape, rename: Rename): string {
       return 'URL'
     case 'bytes':
       return 'Uint8Array'
+    case 'response':
+      return 'Response'
     case 'file':
       return 'File'
     case 'toJSON':

@@ -1,8 +1,12 @@
 import { readFileSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import type { Override } from '../core/dependencies.ts'
 import { createService, type Service } from '../core/service.ts'
+import { StartError } from '../core/start-error.ts'
 import { createLoadedApp, type LoadedApp } from '../runtimes/server.ts'
 import type { Prepared } from './cache.ts'
+import { devSecretOf } from './dev-secret.ts'
 import { findEntry, prepare } from './prepare.ts'
 
 export interface LoadOptions {
@@ -11,8 +15,10 @@ export interface LoadOptions {
    * so a test shares their state and its mocks apply. Default: Kingpost loads the file.
    */
   module?: object
-  /** As under `kingpost dev`: callers see the details of unexpected errors, and the contract is served. Default: false. */
+  /** As under `kingpost dev`: callers see the details of unexpected errors, and no secret need be set. Default: false. */
   dev?: boolean
+  /** Replacements for dependencies, each made by `dependency.override(() => value)`. They need `module`. */
+  overrides?: Override[]
 }
 
 /**
@@ -21,19 +27,32 @@ export interface LoadOptions {
  * @example const app = await loadApp(new URL('./app.ts', import.meta.url))
  */
 export async function loadApp(entry: string | URL, options: LoadOptions = {}): Promise<LoadedApp> {
-  const prepared = await prepare(findEntry(entry))
-  const service = await loadService(prepared, options)
+  if (options.overrides?.length && !options.module) {
+    throw new StartError(
+      'With overrides, pass the entry as well: loadApp(entry, { module: await import(entry), overrides }). Otherwise the app has its own copies of your dependencies, and would use the real ones.',
+    )
+  }
+
+  const file = findEntry(entry)
+  const prepared = await prepare(file)
+  const service = await loadService(file, prepared, options)
+  const app = createLoadedApp(service)
 
   for (const warning of prepared.warnings) service.settings.logger.warn({}, warning)
-  return createLoadedApp(service)
+  await service.environment.open()
+  return app
 }
 
 /** Runs the user's module, and joins its values with the contract. */
 export async function loadService(
-  { app, codecs, contract }: Prepared,
-  { module, dev = false }: LoadOptions,
+  file: string,
+  prepared: Prepared,
+  { module, dev = false, overrides = [] }: LoadOptions,
 ): Promise<Service> {
-  const derived = JSON.parse(readFileSync(contract, 'utf8'))
-  const { default: createCodecs } = await import(pathToFileURL(codecs).href)
-  return createService({ entry: module ?? (await import(pathToFileURL(app).href)), derived, createCodecs, dev })
+  const derived = JSON.parse(readFileSync(prepared.contract, 'utf8'))
+  const { default: createCodecs } = await import(pathToFileURL(prepared.codecs).href)
+  const entry = module ?? (await import(pathToFileURL(prepared.app).href))
+
+  const devSecret = dev ? (): string => devSecretOf(file) : undefined
+  return createService({ entry, derived, createCodecs, dev, folder: dirname(file), overrides, devSecret })
 }

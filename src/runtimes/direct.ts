@@ -1,9 +1,11 @@
 import { toCallError } from '../client/call-error.ts'
 import { restore, stringify } from '../client/values.ts'
+import { reviveFiles } from '../codec/json.ts'
 import type { Contract } from '../contract/contract.ts'
 import { Exchange } from '../core/exchange.ts'
+import type { Input } from '../core/input.ts'
 import { invoke } from '../core/invoke.ts'
-import { refuse } from '../core/outcome.ts'
+import { type FileOutcome, refuse } from '../core/outcome.ts'
 import type { Service } from '../core/service.ts'
 import { createApiTable } from '../emit/api-table.ts'
 import { fromFetch } from './fetch.ts'
@@ -35,12 +37,34 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
     const endpoint = service.endpoints.get(name)
     const request = fromFetch(new Request(`http://localhost${contract.rpcPath}`, { method: 'POST', ...options }))
     const outcome = endpoint
-      ? await invoke(endpoint, new Exchange(request), { json: input && JSON.parse(stringify(input) as string) })
+      ? await invoke(endpoint, new Exchange(request, service.environment, true), { json: input && asSent(input) })
       : refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(name)}.`)
+    if (outcome.kind === 'file') return (await readWhole(outcome)) as Result
 
     const entry = entries.get(name)
     if (outcome.kind === 'failure')
       throw toCallError(JSON.parse(outcome.details), outcome.message, entry?.failures, plans)
     return restore(entry?.result ?? 0, JSON.parse(outcome.json), plans) as Result
+  }
+}
+
+function asSent(input: object): Input['json'] {
+  const files: Blob[] = []
+  const json = JSON.parse(stringify(input, files) as string)
+  return reviveFiles(json, (index) => {
+    const file = files[Number(index)]
+    return file && !(file instanceof File) ? new File([file], 'blob', { type: file.type }) : file
+  }) as Input['json']
+}
+
+/** The call's dependencies are disposed of before it returns, so a file that is read from them is read first. */
+async function readWhole({ file, release }: FileOutcome): Promise<File | Response> {
+  try {
+    if (file instanceof Response) return new Response(file.body && (await file.arrayBuffer()), file)
+    return new File([new Uint8Array(await file.arrayBuffer())], file instanceof File ? file.name : '', {
+      type: file.type,
+    })
+  } finally {
+    await release()
   }
 }

@@ -1,40 +1,50 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { Readable } from 'node:stream'
+import type { Limits } from '../core/app-options.ts'
 import type { IncomingRequest } from '../core/exchange.ts'
-import { fail } from '../core/failure.ts'
+import { plainAddress } from '../core/proxies.ts'
+import { collectBody, streamBody } from './node-body.ts'
 import { rewriteParsedBody } from './parsed-body.ts'
 
 /** Node's request as a neutral one. No `Request` is made, since that costs more than a whole small call. */
 export class NodeRequest implements IncomingRequest {
   readonly method: string
   readonly target: string
-  readonly #message: IncomingMessage
-  readonly #response: ServerResponse
+  readonly message: IncomingMessage
+  readonly response: ServerResponse
   #abortListeners: (() => void)[] | undefined
   #bodyWasParsed = false
+  #hasWholeBody = false
 
   constructor(message: IncomingMessage, response: ServerResponse) {
     const target = message.url as string
     this.method = message.method as string
     // RFC 9112 section 3.2.2: a server must take a target that is a whole URL.
     this.target = target[0] === '/' ? target : target.replace(/^https?:\/\/[^/?]*\/?|^/i, '/')
-    this.#message = message
-    this.#response = response
+    this.message = message
+    this.response = response
   }
 
   get host(): string | undefined {
-    return this.#message.headers.host
+    return this.message.headers.host
   }
 
   get secure(): boolean {
-    return 'encrypted' in this.#message.socket
+    return 'encrypted' in this.message.socket
   }
 
   get ip(): string | undefined {
-    return this.#message.socket.remoteAddress?.replace(/^::ffff:(?=\d+\.)/, '')
+    const { remoteAddress, server } = this.message.socket as {
+      remoteAddress?: string
+      server?: { address(): unknown }
+    }
+    if (remoteAddress) return plainAddress(remoteAddress)
+    // A connection that has been reset has no address either, and must not pass for a local one.
+    return typeof server?.address() === 'string' ? 'unix' : undefined
   }
 
   header(name: string): string | undefined {
-    const value = this.#message.headers[name]
+    const value = this.message.headers[name]
 
     // The parser that came before has undone both the compression and the charset.
     if (this.#bodyWasParsed && name === 'content-encoding') return undefined
@@ -43,38 +53,51 @@ export class NodeRequest implements IncomingRequest {
   }
 
   headers(): Headers {
-    const names = Object.keys(this.#message.headers).filter((name) => name[0] !== ':')
+    const names = Object.keys(this.message.headers).filter((name) => name[0] !== ':')
     return new Headers(names.map((name) => [name, this.header(name) ?? '']))
   }
 
-  readBody(limit: number): Promise<Uint8Array | undefined> {
-    const message = this.#message
+  async readBody(limits: Limits): Promise<Uint8Array | undefined> {
+    if (this.#wasRead()) return this.#readParsedBody(limits)
 
-    return new Promise((resolve, reject) => {
-      if (message.readableDidRead || message.readableEnded) {
-        this.#bodyWasParsed = true
-        const bytes = rewriteParsedBody(message)
-        return resolve(bytes.length > limit ? undefined : bytes)
-      }
-      if (Number(message.headers['content-length']) > limit) return resolve(undefined)
+    const message = this.message
+    const length = Number(message.headers['content-length'])
+    if (length > limits.body) return undefined
 
-      const chunks: Buffer[] = []
-      let size = 0
+    // A small body comes with its headers, and is buffered a moment later. Taking it whole saves three listeners and a timer.
+    if (!message.readableFlowing) await undefined
+    if (!(length > 0 && message.readableLength === length)) return collectBody(message, limits)
 
-      message.on('data', (chunk: Buffer) => {
-        size += chunk.length
-        if (size <= limit) chunks.push(chunk)
-        else resolve(undefined)
-      })
-      message.on('end', () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)))
-      message.on('error', () => reject(fail('INVALID_REQUEST', { message: 'The body was cut short.' })))
-      message.resume()
-    })
+    const body: Buffer = message.read()
+    this.#hasWholeBody = true
+    // Running the stream to its end takes several turns of the tick queue, so it is done only for someone who listens.
+    if (message.listenerCount('end') + message.listenerCount('close') > 0) message.resume()
+    return body
+  }
+
+  /** The caller has not finished sending a body. */
+  get isStillSending(): boolean {
+    if (this.#hasWholeBody || this.message.complete) return false
+    return Boolean(this.message.headers['content-length'] || this.message.headers['transfer-encoding'])
+  }
+
+  streamBody(limits: Limits): Readable {
+    return this.#wasRead() ? Readable.from([rewriteParsedBody(this.message)]) : streamBody(this.message, limits)
+  }
+
+  #wasRead(): boolean {
+    return this.message.readableDidRead || this.message.readableEnded
+  }
+
+  #readParsedBody(limits: Limits): Uint8Array | undefined {
+    this.#bodyWasParsed = true
+    const bytes = rewriteParsedBody(this.message)
+    return bytes.length > limits.body ? undefined : bytes
   }
 
   /** It is the response that is watched: the request closes as soon as its body has been read. */
   onAbort(listener: () => void): void {
-    const response = this.#response
+    const response = this.response
 
     if (response.destroyed) {
       if (!response.writableFinished) listener()

@@ -1,6 +1,8 @@
 import { once } from 'node:events'
-import { createServer } from 'node:http'
-import type { AddressInfo } from 'node:net'
+import { lstatSync, rmSync } from 'node:fs'
+import { createServer, type Server } from 'node:http'
+import { type AddressInfo, connect, type Socket } from 'node:net'
+import type { Limits } from '../core/app-options.ts'
 import { StartError } from '../core/start-error.ts'
 import type { NodeListener } from './node-listener.ts'
 
@@ -9,40 +11,98 @@ export interface ListenOptions {
   port?: number
   /** Default: `127.0.0.1`, which only this machine can reach. */
   host?: string
+  /** The path of a Unix socket, in place of a port and host. */
+  socket?: string
+  /** A certificate chain and its private key, as PEM, to serve HTTPS. */
+  tls?: { cert: string | Buffer; key: string | Buffer }
 }
 
 export interface Listening {
-  /** Such as `http://127.0.0.1:3000`. */
+  /** Such as `http://127.0.0.1:3000`, or `unix:/run/app.sock`. */
   url: string
+  /** 0 for a Unix socket. */
   port: number
 }
 
 export interface RunningServer extends Listening {
-  /** Takes no new connections, and waits for the calls in flight. */
-  close(): Promise<void>
+  /** Takes no new connections, and waits until the open ones have had their replies, or until the signal fires. */
+  close(deadline: AbortSignal): Promise<void>
 }
 
-export async function startServer(listener: NodeListener, options: ListenOptions): Promise<RunningServer> {
-  const { port = parsePort(process.env.PORT || '3000', 'PORT'), host = '127.0.0.1' } = options
-  const server = createServer(listener)
+export async function startServer(
+  listener: NodeListener,
+  options: ListenOptions,
+  limits: Limits,
+): Promise<RunningServer> {
+  const { socket, tls, host = '127.0.0.1' } = options
+  if (socket && (options.port !== undefined || options.host))
+    throw new StartError('Give a socket, or a port and host, but not both.')
+
+  const port = socket ? 0 : (options.port ?? parsePort(process.env.PORT || '3000', 'PORT'))
+  const server = await create(listener, tls, limits)
+  const connections = new Set<Socket>()
+  server.on('connection', (connection) => connections.add(connection.on('close', () => connections.delete(connection))))
 
   try {
-    await once(server.listen(port, host), 'listening')
+    if (socket) await removeIfAbandoned(socket)
+    await once(socket ? server.listen(socket) : server.listen(port, host), 'listening')
   } catch (error) {
-    throw new StartError(explain(error as NodeJS.ErrnoException, port, host))
+    throw new StartError(
+      socket
+        ? `Cannot listen on ${socket}: ${(error as Error).message}`
+        : explain(error as NodeJS.ErrnoException, port, host),
+    )
   }
 
-  const bound = (server.address() as AddressInfo).port
-  return {
-    url: `http://${host.includes(':') ? `[${host}]` : host}:${bound}`,
-    port: bound,
+  const bound = socket ? 0 : (server.address() as AddressInfo).port
+  const url = socket
+    ? `unix:${socket}`
+    : `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${bound}`
 
-    async close() {
-      // A connection that is busy now stays open for its next request, unless it is closed once idle.
-      const sweep = setInterval(() => server.closeIdleConnections(), 20)
-      await new Promise((resolve) => server.close(resolve))
-      clearInterval(sweep)
-    },
+  async function close(deadline: AbortSignal): Promise<void> {
+    const sweep = setInterval(() => {
+      server.closeIdleConnections()
+      // Browsers open connections ahead of need, and Node does not count those as idle.
+      for (const connection of connections) if (deadline.aborted || connection.bytesRead === 0) connection.destroy()
+    }, 20)
+
+    await new Promise((resolve) => server.close(resolve))
+    clearInterval(sweep)
+  }
+  return { url, port: bound, close }
+}
+
+async function create(listener: NodeListener, tls: ListenOptions['tls'], { stall }: Limits): Promise<Server> {
+  const headersTimeout = stall === Infinity ? 0 : Math.ceil(stall)
+  // A body is held to a pace, not to a total time, which would cut off a large upload on a slow line.
+  const timeouts = {
+    headersTimeout,
+    requestTimeout: 0,
+    connectionsCheckingInterval: Math.ceil(Math.min(stall / 4, 1000)),
+  }
+  if (!tls) return createServer(timeouts, listener)
+
+  try {
+    return (await import('node:https')).createServer(
+      { ...timeouts, ...tls, handshakeTimeout: headersTimeout },
+      listener,
+    )
+  } catch (error) {
+    throw new StartError(`The certificate and key cannot be used: ${(error as Error).message}`)
+  }
+}
+
+/** A process that was killed leaves its socket file behind. One that still answers, and any other file, stays. */
+async function removeIfAbandoned(path: string): Promise<void> {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSocket()) return
+
+  const probe = connect(path)
+  try {
+    await once(probe, 'connect')
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ECONNREFUSED') rmSync(path)
+  } finally {
+    probe.destroy()
   }
 }
 

@@ -1,4 +1,6 @@
+import { setTimeout as pause } from 'node:timers/promises'
 import type { ContractFunction } from '../contract/contract.ts'
+import type { CacheTarget } from '../core/context.ts'
 import type { Service } from '../core/service.ts'
 import { describeService } from '../transports/describe.ts'
 import { createHttpHandler } from '../transports/http.ts'
@@ -25,23 +27,45 @@ export interface LoadedApp {
   readonly fetch: FetchHandler
   readonly listener: NodeListener
   readonly call: DirectCall
+  /** As `ctx.invalidate`, for a change that no call made. */
+  invalidate(...targets: CacheTarget[]): Promise<void>
   /** Starts an HTTP server. */
   listen(options?: ListenOptions): Promise<Listening>
-  /** Stops every server that `listen` started, once their calls in flight have finished. */
+  /** Stops listening, lets the calls in flight finish, and then disposes of the dependencies and the store. */
   close(): Promise<void>
 }
 
 export function createLoadedApp(service: Service): LoadedApp {
   const handler = createHttpHandler(service)
-  const listener = createNodeListener(handler)
+  const { environment, settings } = service
+  const listener = createNodeListener(handler, environment)
   const contract = describeService(service)
   const servers: RunningServer[] = []
   let direct: DirectCall | undefined
+  let closing: Promise<void> | undefined
+
+  async function close(): Promise<void> {
+    const { shutdown } = settings.limits
+    const deadline = shutdown === Infinity ? new AbortController().signal : AbortSignal.timeout(Math.ceil(shutdown))
+
+    environment.isClosing = true
+    await Promise.all(servers.splice(0).map((server) => server.close(deadline)))
+    // A call goes on even when its caller has left, and no connection is there to wait for.
+    while (environment.callsInFlight > 0 && !deadline.aborted) await pause(10)
+
+    const { callsInFlight } = environment
+    if (callsInFlight > 0)
+      settings.logger.warn({ callsInFlight }, `Gave up waiting for ${callsInFlight} calls after ${shutdown} ms.`)
+    await environment.close()
+    environment.isClosing = false
+    closing = undefined
+  }
 
   return {
     functions: contract.functions.map(infoOf),
     fetch: createFetchHandler(handler),
     listener,
+    invalidate: (...targets) => environment.cache.invalidate(targets),
 
     call(name, input, options) {
       direct ??= createDirectCall(service, contract)
@@ -49,13 +73,15 @@ export function createLoadedApp(service: Service): LoadedApp {
     },
 
     async listen(options = {}) {
-      const server = await startServer(listener, options)
+      await environment.open()
+      const server = await startServer(listener, options, settings.limits)
       servers.push(server)
       return { url: server.url, port: server.port }
     },
 
-    async close() {
-      await Promise.all(servers.splice(0).map((server) => server.close()))
+    close() {
+      closing ??= close()
+      return closing
     },
   }
 }

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { nestsDeeperThan } from '../codec/json.ts'
-import type { Limits } from '../core/app.ts'
+import type { Limits } from '../core/app-options.ts'
 import type { IncomingRequest } from '../core/exchange.ts'
 import { fail } from '../core/failure.ts'
 
@@ -14,13 +14,7 @@ export function mediaTypeOf(request: IncomingRequest): string {
 export function decodeBody(bytes: Uint8Array | undefined, request: IncomingRequest, limits: Limits): string {
   if (!bytes) throw fail('TOO_LARGE', { message: `The body is larger than the limit of ${limits.body} bytes.` })
 
-  const encoding = request.header('content-encoding')
-  if (encoding && encoding.toLowerCase() !== 'identity') {
-    throw fail('INVALID_REQUEST', {
-      status: 415,
-      message: `The body is compressed (${encoding}). Send it uncompressed.`,
-    })
-  }
+  refuseCompressed(request)
 
   const charset = markedCharset(bytes) ?? declaredCharset(request)
   if (charset !== undefined) return decodeAs(charset, bytes)
@@ -31,6 +25,16 @@ export function decodeBody(bytes: Uint8Array | undefined, request: IncomingReque
     throw fail('PARSE_ERROR', { message: 'The body is not UTF-8. Send UTF-8, or name its charset in Content-Type.' })
   }
   return text
+}
+
+export function refuseCompressed(request: IncomingRequest): void {
+  const encoding = request.header('content-encoding')
+  if (encoding && encoding.toLowerCase() !== 'identity') {
+    throw fail('INVALID_REQUEST', {
+      status: 415,
+      message: `The body is compressed (${encoding}). Send it uncompressed.`,
+    })
+  }
 }
 
 export function parseJson(text: string, { nesting }: Limits): unknown {

@@ -10,6 +10,7 @@ export function describeService({ derived, endpoints, settings }: Service): Cont
     return {
       name: endpoint.name,
       kind: endpoint.kind,
+      ...(endpoint.guards.needsUser && { auth: { roles: endpoint.guards.roles } }),
       route: { method: methodOf(endpoint), path: pathOf(endpoint) },
       ...each,
     }
@@ -19,6 +20,7 @@ export function describeService({ derived, endpoints, settings }: Service): Cont
     version: contractVersion,
     rpcPath: settings.paths.rpc,
     limits: { batch, body },
+    ...(settings.csrf !== false && settings.csrf?.token && { csrfToken: true }),
     functions,
     types: derived.types,
   }

@@ -1,87 +1,107 @@
 import { Exchange, type IncomingRequest, type Reply } from '../core/exchange.ts'
-import { isFailure } from '../core/failure.ts'
-import { internalRefusal, refusalOf, refuse } from '../core/outcome.ts'
+import { refusalOutside } from '../core/outcome.ts'
 import type { Service } from '../core/service.ts'
 import { StartError } from '../core/start-error.ts'
+import { compress } from './compression.ts'
+import { applyCors } from './cors.ts'
+import { createHostCheck } from './hosts.ts'
 import { serveJsonRpc } from './json-rpc.ts'
-import { ownRoutes, type Route } from './own-routes.ts'
-import { methodNotAllowed, problem } from './replies.ts'
+import { ownRoutes } from './own-routes.ts'
+import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
+import { beginLog } from './request-log.ts'
 import { serveRest } from './rest.ts'
 import { createRouter, pathOf } from './router.ts'
+import { createStaticRoutes } from './static.ts'
+import { decodeComponent } from './url-encoded.ts'
 
-export interface HttpHandler {
-  /** Starts to answer a request, or gives nothing when no route has its path. */
-  route(request: IncomingRequest): Reply | Promise<Reply> | undefined
-  notFound(request: IncomingRequest): Reply
-  /** The reply for an error that escaped a route. */
-  recover(request: IncomingRequest, error: unknown): Reply
+/** Answers a request, and never throws or rejects. With `mayPass`, it gives nothing when no route has the path. */
+export type HttpHandler = (request: IncomingRequest, mayPass: boolean) => Reply | Promise<Reply> | undefined
+
+/** It throws when two routes clash. */
+export function createHttpHandler(service: Service): HttpHandler {
+  const { settings, environment } = service
+  const findRoute = createRouteFinder(service)
+  const checkHost = createHostCheck(settings)
+
+  return (request, mayPass) => {
+    const { target } = request
+    const at = target.indexOf('?')
+    const path = at < 0 ? target : target.slice(0, at)
+    const route = findRoute(request.method, path, at < 0 ? '' : target.slice(at + 1))
+    if (!route && mayPass) return undefined
+
+    const exchange = new Exchange(request, environment)
+    const log = settings.requestLog && path !== settings.paths.health ? beginLog(exchange, path) : undefined
+    const accepted = settings.compression === false ? undefined : request.header('accept-encoding')
+    const refusal = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
+
+    const answer = refusal
+      ? problem(exchange, refusal)
+      : ((settings.cors && applyCors(exchange, settings.cors)) ?? (route ?? notFound)(exchange))
+    if (!log && !accepted) return answer
+
+    const finish = (reply: Reply): Reply | Promise<Reply> => {
+      log?.(reply)
+      return accepted ? compress(reply, accepted) : reply
+    }
+    return answer instanceof Promise ? answer.then(finish) : finish(answer)
+  }
 }
 
-/** Sends each request to its transport. It throws when two routes clash. */
-export function createHttpHandler(service: Service): HttpHandler {
+function createRouteFinder(service: Service): (method: string, path: string, query: string) => Route | undefined {
   const { paths } = service.settings
   const endpoints = [...service.endpoints.values()]
   const router = createRouter(endpoints)
-  const rpc: Route = (exchange) =>
-    exchange.request.method === 'POST' ? serveJsonRpc(service, exchange) : methodNotAllowed(exchange, ['POST'])
-  const routes = new Map([[paths.rpc, rpc], ...ownRoutes(service)])
-  let lastGoodHost: string | undefined
+  const findStatic = createStaticRoutes(service.settings)
+  const onlyPost =
+    (route: Route): Route =>
+    (exchange) =>
+      exchange.request.method === 'POST' ? route(exchange) : methodNotAllowed(exchange, ['POST'])
 
-  const shadowed = endpoints.find((endpoint) => routes.has(pathOf(endpoint)))
+  const fixed = new Map(ownRoutes(service).map(([path, route]) => [path, caught(route)]))
+  fixed.set(
+    paths.rpc,
+    onlyPost((exchange) => serveJsonRpc(service, exchange)),
+  )
+
+  const shadowed = endpoints.find((endpoint) => fixed.has(pathOf(endpoint)))
   if (shadowed)
     throw new StartError(
       `${shadowed.name} has the route ${pathOf(shadowed)}, which Kingpost uses. Give it another path.`,
     )
 
-  function dispatch(request: IncomingRequest): Reply | Promise<Reply> | undefined {
-    const { target, method, host } = request
-    const exchange = new Exchange(request)
+  function findFunction(method: string, path: string, query: string): Route | undefined {
+    const found = path.startsWith(paths.rest) ? router.find(method, path) : []
+    if (!Array.isArray(found)) return (exchange) => serveRest(found, exchange, query)
 
-    if (host !== lastGoodHost) {
-      if (host !== undefined && !isHost(host))
-        return problem(exchange, refuse('INVALID_REQUEST', 'The Host header is not a host name.'))
-      lastGoodHost = host
+    const hint = method === 'GET' ? ' GET reaches only functions wrapped in query().' : ''
+    if (found.length > 0) return (exchange) => methodNotAllowed(exchange, found, hint)
+
+    // By name, for a client that sends or gets what JSON-RPC cannot carry, and knows no routes.
+    const prefix = paths.rpc.replace(/\/?$/, '/')
+    const endpoint = path.startsWith(prefix)
+      ? service.endpoints.get(decodeComponent(path.slice(prefix.length)))
+      : undefined
+    return endpoint && onlyPost((exchange) => serveRest({ endpoint, named: new Map(), segments: [] }, exchange, query))
+  }
+
+  return (method, path, query) => {
+    try {
+      const route = fixed.get(path) ?? findFunction(method, path, query)
+      const file = route ? undefined : findStatic(path)
+      return route ?? (file && caught(file))
+    } catch (error) {
+      return (exchange) => problem(exchange, refusalOutside(error, exchange))
     }
-
-    const at = target.indexOf('?')
-    const path = at < 0 ? target : target.slice(0, at)
-    const route = routes.get(path)
-    if (route) return route(exchange)
-    if (!path.startsWith(paths.rest)) return undefined
-
-    const found = router.find(method, path)
-    if (!Array.isArray(found)) return serveRest(found, exchange, at < 0 ? '' : target.slice(at + 1))
-    if (found.length === 0) return undefined
-    return methodNotAllowed(exchange, found, method === 'GET' ? ' GET reaches only functions wrapped in query().' : '')
-  }
-
-  function recover(request: IncomingRequest, error: unknown): Reply {
-    const exchange = new Exchange(request)
-    return problem(
-      exchange,
-      isFailure(error) ? refusalOf(error) : internalRefusal(error, 'A request', exchange, service.settings),
-    )
-  }
-
-  return {
-    recover,
-
-    route(request) {
-      try {
-        return dispatch(request)
-      } catch (error) {
-        return recover(request, error)
-      }
-    },
-
-    notFound(request) {
-      const path = request.target.split('?')[0] as string
-      const code = path.startsWith(`${paths.rest}/`) ? 'METHOD_NOT_FOUND' : 'NOT_FOUND'
-      return problem(new Exchange(request), refuse(code, `Nothing is served at ${path.slice(0, 200)}.`))
-    },
   }
 }
 
-function isHost(host: string): boolean {
-  return /^[\w.:[\]-]+$/.test(host) && URL.canParse(`http://${host}`)
+function caught(route: Route): Route {
+  return async (exchange) => {
+    try {
+      return await route(exchange)
+    } catch (error) {
+      return problem(exchange, refusalOutside(error, exchange))
+    }
+  }
 }

@@ -2,10 +2,10 @@
 import { isObject } from '../codec/checks.ts'
 import { endOfString } from '../codec/json.ts'
 import type { Exchange, Reply } from '../core/exchange.ts'
-import { fail, isFailure, numbersOf } from '../core/failure.ts'
+import { fail, numbersOf } from '../core/failure.ts'
 import type { Input } from '../core/input.ts'
 import { invoke } from '../core/invoke.ts'
-import { type Outcome, refusalOf, refuse } from '../core/outcome.ts'
+import { type Outcome, type Refusal, refusalOutside, refuse } from '../core/outcome.ts'
 import type { Service } from '../core/service.ts'
 import { decodeBody, parseJson } from './body.ts'
 import { reply } from './replies.ts'
@@ -17,16 +17,14 @@ export async function serveJsonRpc(service: Service, exchange: Exchange): Promis
   const { limits } = service.settings
 
   try {
-    const text = decodeBody(await exchange.request.readBody(limits.body), exchange.request, limits)
+    const text = decodeBody(await exchange.request.readBody(limits), exchange.request, limits)
     const pending = answerText(service, exchange, text)
     const answer = pending instanceof Promise ? await pending : pending
     return reply(exchange, answer === undefined ? 204 : 200, 'application/json', answer ?? '')
   } catch (error) {
-    if (!isFailure(error)) throw error
-
     // Errors of JSON-RPC itself travel with a 200. A request that HTTP refuses keeps its status.
-    const { status } = error.details
-    return reply(exchange, status === 400 ? 200 : status, 'application/json', response('null', refusalOf(error)))
+    const refusal = refusalOutside(error, exchange)
+    return reply(exchange, refusal.status === 400 ? 200 : refusal.status, 'application/json', response('null', refusal))
   }
 }
 
@@ -44,7 +42,7 @@ function answerText(service: Service, exchange: Exchange, text: string): Answer 
   const answers = parsed.map((message, index) => {
     const id = idOf(message)
     if (id === undefined) exact ??= exactIds(text)
-    return answer(service, exchange, message, id ?? exact?.[index])
+    return answer(service, exchange, message, id ?? exact?.[index], index)
   })
   return answers.some((each) => each instanceof Promise)
     ? Promise.all(answers).then(joinAnswers)
@@ -56,14 +54,21 @@ function joinAnswers(answers: Answer[]): Answer {
   return given.length > 0 ? `[${given.join(',')}]` : undefined
 }
 
-function answer(service: Service, exchange: Exchange, message: unknown, id = 'null'): Answer | Promise<Answer> {
+function answer(
+  service: Service,
+  exchange: Exchange,
+  message: unknown,
+  id = 'null',
+  position?: number,
+): Answer | Promise<Answer> {
   const fault = faultOf(message)
   if (fault) return response(id, refuse('INVALID_REQUEST', fault))
 
   const { method, params, id: given } = message as { method: string; params: Input['json']; id?: unknown }
   const endpoint = service.endpoints.get(method)
+  const member = position === undefined ? undefined : given === undefined ? `#${position}` : id
   const outcome = endpoint
-    ? invoke(endpoint, exchange, { json: params })
+    ? invoke(endpoint, exchange, { json: params, jsonOnly: true, member })
     : refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(method.slice(0, 200))}.`)
 
   if (outcome instanceof Promise)
@@ -87,7 +92,7 @@ function faultOf(message: unknown): string | undefined {
 function response(id: string, outcome: Outcome): string {
   if (outcome.kind === 'value') return `{"jsonrpc":"2.0","id":${id},"result":${outcome.json}}`
 
-  const { code, message, details } = outcome
+  const { code, message, details } = outcome as Refusal
   return `{"jsonrpc":"2.0","id":${id},"error":{"code":${numbersOf(code).rpc},"message":${JSON.stringify(message)},"data":${details}}}`
 }
 

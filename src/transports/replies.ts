@@ -1,15 +1,34 @@
+import { createHash } from 'node:crypto'
 import { STATUS_CODES } from 'node:http'
 import type { Exchange, Reply } from '../core/exchange.ts'
 import { type Refusal, refuse } from '../core/outcome.ts'
 
+export type Route = (exchange: Exchange) => Reply | Promise<Reply>
+
 /** A reply with the headers that the calls have set. */
 export function reply(exchange: Exchange, status: number, type: string, body: string): Reply {
-  // RFC 9110 section 6.4.1 and 15.3.6: these have no content.
-  if (status === 204 || status === 205 || status === 304)
-    return { status, headers: { ...exchange.replyHeaders }, body: undefined }
+  if (hasNoContent(status)) return { status, headers: { ...exchange.replyHeaders }, body: undefined }
 
   const headers = exchange.replyHeaders ? { 'content-type': type, ...exchange.replyHeaders } : { 'content-type': type }
   return { status, headers, body }
+}
+
+/** RFC 9110 sections 6.4.1 and 15.3.6. */
+export function hasNoContent(status: number): boolean {
+  return status === 204 || status === 205 || status === 304
+}
+
+/** A reply to a GET that a caller may keep, and check again with `If-None-Match`. Headers that a function set win. */
+export function revalidated(exchange: Exchange, type: string, body: string, cacheControl: string): Reply {
+  const tag = String(exchange.replyHeaders?.etag ?? `W/"${createHash('sha1').update(body).digest('base64url')}"`)
+  exchange.replyHeaders = { 'cache-control': cacheControl, ...exchange.replyHeaders, etag: tag }
+
+  // RFC 9110 section 13.1.2: the comparison is weak.
+  const held = exchange.request
+    .header('if-none-match')
+    ?.split(',')
+    .map((each) => each.trim().replace(/^W\//, ''))
+  return reply(exchange, held?.includes(tag.replace(/^W\//, '')) || held?.[0] === '*' ? 304 : 200, type, body)
 }
 
 /** A failure as an RFC 9457 problem. With no `type`, its title is the phrase of the status. */
@@ -28,4 +47,11 @@ export function methodNotAllowed(exchange: Exchange, allowed: string[], hint = '
   const message = `This route takes ${allowed.join(', ')}, not ${exchange.request.method}.${hint}`
   exchange.setHeader('allow', allowed.join(', '))
   return problem(exchange, refuse('INVALID_REQUEST', message, 405))
+}
+
+export function notFound(exchange: Exchange): Reply {
+  const { rest, rpc } = exchange.environment.settings.paths
+  const path = exchange.request.target.split('?')[0] as string
+  const code = path.startsWith(`${rest}/`) || path.startsWith(`${rpc}/`) ? 'METHOD_NOT_FOUND' : 'NOT_FOUND'
+  return problem(exchange, refuse(code, `Nothing is served at ${path.slice(0, 200)}.`))
 }

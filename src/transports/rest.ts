@@ -1,74 +1,102 @@
-import { createFields } from '../codec/fields.ts'
+import { createFields, type Fields } from '../codec/fields.ts'
 import type { Endpoint } from '../core/endpoint.ts'
-import type { Exchange, Reply } from '../core/exchange.ts'
-import { fail, isFailure } from '../core/failure.ts'
+import type { Exchange, IncomingRequest, Reply } from '../core/exchange.ts'
+import { fail } from '../core/failure.ts'
 import type { Input } from '../core/input.ts'
 import { invoke } from '../core/invoke.ts'
-import { refusalOf } from '../core/outcome.ts'
+import { refusalOutside } from '../core/outcome.ts'
 import { decodeBody, mediaTypeOf, parseJson } from './body.ts'
-import { problem, reply } from './replies.ts'
+import { problem, reply, revalidated } from './replies.ts'
 import type { Match } from './router.ts'
 import { readUrlEncoded } from './url-encoded.ts'
 
+const jsonType = 'application/json'
 const formType = 'application/x-www-form-urlencoded'
+const multipartType = 'multipart/form-data'
 
 export async function serveRest(match: Match, exchange: Exchange, query: string): Promise<Reply> {
   const { request } = exchange
   const { limits } = match.endpoint.settings
   const hasBody = request.method !== 'GET' && request.method !== 'HEAD'
+  const mediaType = hasBody ? mediaTypeOf(request) : ''
 
   try {
-    const body = hasBody ? decodeBody(await request.readBody(limits.body), request, limits) : ''
-    const pending = invoke(match.endpoint, exchange, readInput(match, query, body, mediaTypeOf(request)))
+    const input =
+      mediaType === multipartType
+        ? uploadInput(match, query, request)
+        : readInput(match, query, hasBody ? decodeBody(await request.readBody(limits), request, limits) : '', mediaType)
+
+    const pending = invoke(match.endpoint, exchange, input)
     const outcome = pending instanceof Promise ? await pending : pending
+    const status = exchange.status ?? 200
 
     if (outcome.kind === 'failure') return problem(exchange, outcome)
-    return reply(exchange, exchange.status ?? 200, 'application/json', outcome.json)
+    if (outcome.kind === 'file') return (await import('./download.ts')).fileReply(exchange, outcome)
+    if (hasBody || status !== 200) return reply(exchange, status, jsonType, outcome.json)
+    return revalidated(exchange, jsonType, outcome.json, 'private, no-cache')
   } catch (error) {
-    if (!isFailure(error)) throw error
-    return problem(exchange, refusalOf(error))
+    return problem(exchange, refusalOutside(error, exchange))
   }
 }
 
-function readInput({ endpoint, named, segments }: Match, query: string, body: string, mediaType: string): Input {
-  const { limits } = endpoint.settings
-  const format = formatOf(endpoint, body, mediaType)
-  const json = format === 'json' ? parseJson(body, limits) : undefined
+function readInput(match: Match, query: string, body: string, mediaType: string): Input {
+  const { limits } = match.endpoint.settings
+  const format = formatOf(match.endpoint, body, mediaType)
+  const json = format === 'json' ? asArguments(parseJson(body, limits)) : undefined
+  if (json && query === '' && match.named.size === 0 && match.segments.length === 0) return { json }
 
-  if (format === 'json' && (typeof json !== 'object' || json === null)) {
-    throw fail('INVALID_REQUEST', { message: 'The body must be an array of arguments, or an object of them by name.' })
-  }
-  if (format === 'json' && query === '' && named.size === 0 && segments.length === 0)
-    return { json: json as Input['json'] }
-
-  const fields = createFields()
-  readUrlEncoded(query, fields, limits.nesting)
+  const fields = fieldsOf(query, match)
   // A form read from a file ends with the file's last line break; a browser would have escaped one of the user's.
   if (format === 'form') readUrlEncoded(body.trimEnd(), fields, limits.nesting)
-  return { json: json as Input['json'], text: { fields, isForm: format === 'form', named, segments } }
+  return { json, text: { fields, isForm: format === 'form', named: match.named, segments: match.segments } }
 }
 
-function formatOf({ name, options }: Endpoint, body: string, mediaType: string): 'json' | 'form' | undefined {
-  if (body === '' || body.trim() === '') return undefined
+function uploadInput(match: Match, query: string, request: IncomingRequest): Input {
+  const { endpoint, named, segments } = match
+  const fields = fieldsOf(query, match)
+  checkAccepted(endpoint, multipartType)
 
-  if (options.accepts && !options.accepts.some((type) => type.toLowerCase() === mediaType)) {
-    throw unsupported(`${name} takes ${options.accepts.join(' or ')}`, mediaType)
+  return {
+    async receive(onEnd) {
+      const { readMultipart } = await import('./multipart.ts')
+      const json = await readMultipart(endpoint, request, fields, onEnd)
+      return {
+        json: json === undefined ? undefined : asArguments(json),
+        text: { fields, isForm: true, named, segments },
+      }
+    },
   }
-  if (
-    mediaType === 'application/json' ||
-    mediaType === '' ||
-    mediaType === 'text/plain' ||
-    /[/+-]json$/.test(mediaType)
-  )
+}
+
+function fieldsOf(query: string, { endpoint }: Match): Fields {
+  const fields = createFields()
+  readUrlEncoded(query, fields, endpoint.settings.limits.nesting)
+  return fields
+}
+
+function asArguments(json: unknown): Input['json'] {
+  if (typeof json === 'object' && json !== null) return json as Input['json']
+  throw fail('INVALID_REQUEST', { message: 'The body must be an array of arguments, or an object of them by name.' })
+}
+
+function formatOf(endpoint: Endpoint, body: string, mediaType: string): 'json' | 'form' | undefined {
+  if (body === '' || body.trim() === '') return undefined
+  checkAccepted(endpoint, mediaType)
+
+  if (mediaType === jsonType || mediaType === '' || mediaType === 'text/plain' || /[/+-]json$/.test(mediaType))
     return 'json'
   // `curl -d` calls everything a form. A real one would have escaped a leading bracket.
   if (mediaType === formType) return /^\s*[[{]/.test(body) ? 'json' : 'form'
-  throw unsupported(`${name} takes application/json or ${formType}`, mediaType)
+  throw unsupported(endpoint, [jsonType, formType, multipartType], mediaType)
 }
 
-function unsupported(takes: string, mediaType: string): unknown {
-  return fail('INVALID_REQUEST', {
-    status: 415,
-    message: `${takes}, not ${mediaType || 'a body with no Content-Type'}.`,
-  })
+function checkAccepted(endpoint: Endpoint, mediaType: string): void {
+  const { accepts } = endpoint.options
+  if (accepts && !accepts.some((type) => type.toLowerCase() === mediaType))
+    throw unsupported(endpoint, accepts, mediaType)
+}
+
+function unsupported({ name }: Endpoint, types: string[], mediaType: string): unknown {
+  const message = `${name} takes ${types.join(' or ')}, not ${mediaType || 'a body with no Content-Type'}.`
+  return fail('INVALID_REQUEST', { status: 415, message })
 }

@@ -131,9 +131,9 @@ test('hostile text in docs and patterns stays text', async () => {
 })
 
 test.each([
-  ['nothing to restore', string, 2050],
-  ['dates', union(object({ at: date }), nothing), 2350],
-  ['unions to tell apart', union(date, bigint), 2750],
+  ['nothing to restore', string, 2350],
+  ['dates', union(object({ at: date }), nothing), 2650],
+  ['unions to tell apart', union(date, bigint), 3000],
 ])('the client of an API with %s compiles, and stays small', async (_, result, limit) => {
   const { code } = transformSync(emitJavaScriptClient(contractOf(result)), { minify: true, format: 'esm' })
   expect(gzipSync(code).length).toBeLessThan(limit)

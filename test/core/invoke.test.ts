@@ -17,6 +17,7 @@ const { send, post, rpc, url, project } = await serve(`
 
   export default createApp({
     logger: { info: log, warn: log, error: log },
+    requestLog: false,
     api: {
       events: () => events.splice(0),
       seen: query((ctx: Context) => ({

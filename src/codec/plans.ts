@@ -47,6 +47,7 @@ export function createPlanner(types: NamedTypes): Planner {
       }
       case 'unknown':
       case 'file':
+      case 'response':
         return 0
       case 'never':
         return { union: [] }

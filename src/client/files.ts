@@ -1,0 +1,46 @@
+import { type CallError, toCallError, type WireFailure } from './call-error.ts'
+import type { ApiTable, ClientOptions, FunctionEntry } from './options.ts'
+import { badResponse, isPassing, request } from './request.ts'
+import { restore } from './restore.ts'
+
+/** Makes a call that sends or gets a file. JSON-RPC cannot carry one, so it goes alone, to the function's name. */
+export function callWithFiles(
+  { rpcPath, plans }: ApiTable,
+  options: ClientOptions,
+  [name, entry]: [string, FunctionEntry],
+  json: string,
+  files: Blob[],
+): Promise<unknown> {
+  const form = new FormData()
+  form.append('_json', json)
+  for (const [index, file] of files.entries()) form.append(String(index), file)
+
+  const path = `${rpcPath.replace(/\/$/, '')}/${encodeURIComponent(name)}`
+  const reading = request(options, path, files.length > 0 ? form : json, async (response, mayRetry) => {
+    const kind = response.headers.get('kingpost-result')
+    if (kind) return { value: kind === 'file' ? await readFile(response) : response }
+
+    const text = await response.text()
+    let error: CallError
+    try {
+      const body = JSON.parse(text || 'null') as WireFailure & { detail: string }
+      if (response.ok) return { value: restore(entry.result ?? 0, body, plans) }
+      error = body.code ? toCallError(body, body.detail, entry.failures, plans) : badResponse(response, text)
+    } catch (cause) {
+      error = badResponse(response, text, cause)
+    }
+
+    if (mayRetry && isPassing(error, response)) throw error
+    return { error }
+  })
+  return reading.then((outcome) => ('error' in outcome ? Promise.reject(outcome.error) : outcome.value))
+}
+
+async function readFile(response: Response): Promise<File> {
+  const disposition = response.headers.get('content-disposition') ?? ''
+  const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1]
+  const [, quoted, bare] = /filename=(?:"((?:[^"\\]|\\.)*)"|([^;]+))/i.exec(disposition) ?? []
+
+  const name = encoded ? decodeURIComponent(encoded) : (quoted?.replace(/\\(.)/g, '$1') ?? bare ?? '')
+  return new File([await response.blob()], name, { type: response.headers.get('content-type') ?? '' })
+}

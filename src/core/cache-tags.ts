@@ -1,0 +1,69 @@
+import { randomUUID } from 'node:crypto'
+import type { AppStore } from './app-store.ts'
+import type { CacheTarget } from './context.ts'
+import { definitionOf, type Handler } from './definitions.ts'
+import { digest } from './secrets.ts'
+
+/**
+ * Each tag has a random version, which is part of the key of every result that carries the tag. Invalidating forgets
+ * the version, so a result that was being computed at that moment is out of reach as well.
+ */
+export interface CacheTags {
+  /** Says under which name a function's results are cached. */
+  register(handler: Handler, name: string): void
+  versionsOf(tags: string[], ttl: number): Promise<string[]>
+  invalidate(targets: CacheTarget[]): Promise<void>
+}
+
+const hour = 3_600_000
+
+export function createCacheTags(store: AppStore): CacheTags {
+  const names = new Map<Handler, string[]>()
+  /** Invalidations that the store was not there for. They must land before its entries are believed again. */
+  const owed = new Set<string>()
+
+  async function settleOwed(): Promise<void> {
+    await Promise.all([...owed].map((key) => store.delete(key).then(() => owed.delete(key))))
+  }
+  store.onRecovery = () => settleOwed().catch(() => {})
+
+  async function versionOf(tag: string, ttl: number): Promise<string> {
+    const known = await store.get(keyOf(tag))
+    if (known !== undefined) return known
+
+    const fresh = randomUUID()
+    return (await store.swap(keyOf(tag), undefined, fresh, Math.max(ttl * 10, hour)))
+      ? fresh
+      : ((await store.get(keyOf(tag))) ?? fresh)
+  }
+
+  function tagsOf(target: CacheTarget): string[] {
+    if (typeof target === 'string') return [target]
+
+    const inner = definitionOf(target)?.handler
+    const found = inner ? tagsOf(inner) : names.get(target)
+    if (!found)
+      throw new TypeError(`invalidate() was given ${target?.name || 'a value'}, which is not served with a cache.`)
+    return found
+  }
+
+  return {
+    register(handler, name) {
+      names.set(handler, [...(names.get(handler) ?? []), name])
+    },
+
+    async versionsOf(tags, ttl) {
+      if (owed.size > 0) await settleOwed()
+      return Promise.all(tags.map((tag) => versionOf(tag, ttl)))
+    },
+
+    async invalidate(targets) {
+      const keys = targets.flatMap(tagsOf).map(keyOf)
+      await Promise.all(keys.map((key) => store.delete(key).catch(() => owed.add(key))))
+    },
+  }
+}
+
+function keyOf(tag: string): string {
+  return `version:${digest(tag)}`
+}

@@ -1,0 +1,57 @@
+import { type AppStore, createAppStore } from './app-store.ts'
+import { type CacheTags, createCacheTags } from './cache-tags.ts'
+import { runCleanUps } from './clean-up.ts'
+import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
+import { createSigner, type Signer } from './secrets.ts'
+import type { Settings } from './settings.ts'
+
+/** What lives as long as a running app, and is shared by all its calls. */
+export interface Environment {
+  settings: Settings
+  store: AppStore
+  cache: CacheTags
+  dependencies: Dependencies
+  /** It throws when there is no secret. */
+  signer(): Signer
+  /** Calls that have begun and have no outcome yet. */
+  callsInFlight: number
+  isClosing: boolean
+  /** Finds out now what would otherwise fail the first call: a missing driver or secret. */
+  open(): Promise<void>
+  close(): Promise<void>
+}
+
+export function createEnvironment(
+  settings: Settings,
+  overrides: Override[],
+  devSecret: (() => string) | undefined,
+): Environment {
+  const store = createAppStore(settings.store, settings.logger)
+  const dependencies = createDependencies(overrides)
+  let signer: Signer | undefined
+
+  const environment: Environment = {
+    settings,
+    store,
+    cache: createCacheTags(store),
+    dependencies,
+    callsInFlight: 0,
+    isClosing: false,
+
+    signer() {
+      signer ??= createSigner(devSecret, settings.logger)
+      return signer
+    },
+
+    async open() {
+      if (settings.declaresSessions) environment.signer()
+      if (settings.store || process.env.REDIS_URL) await store.open()
+    },
+
+    async close() {
+      await runCleanUps(dependencies.cleanUps, settings.logger, 'on shutdown')
+      await runCleanUps([store.close], settings.logger, 'on shutdown')
+    },
+  }
+  return environment
+}

@@ -1,0 +1,44 @@
+import { createHash, createHmac, timingSafeEqual } from 'node:crypto'
+import type { Logger } from './logger.ts'
+import { StartError } from './start-error.ts'
+
+/** Signs what leaves the server and must come back unchanged. A purpose keeps one kind of signature from passing as another. */
+export interface Signer {
+  sign(purpose: string, text: string): string
+  /** `old` is a good signature by a retired secret, and should be renewed. */
+  verify(purpose: string, text: string, signature: string): 'current' | 'old' | undefined
+}
+
+const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"`
+
+/** Reads `KINGPOST_SECRET` and `KINGPOST_OLD_SECRETS`. It throws if there is no secret and no fallback. */
+export function createSigner(fallback: (() => string) | undefined, logger: Logger): Signer {
+  const secret = process.env.KINGPOST_SECRET?.trim() || fallback?.()
+  if (!secret) throw new StartError(`KINGPOST_SECRET is not set, and sessions need it to sign their cookies. ${advice}`)
+  if (secret.length < 32) logger.warn({}, `KINGPOST_SECRET has fewer than 32 characters. ${advice}`)
+
+  const retired = (process.env.KINGPOST_OLD_SECRETS ?? '').split(',').map((each) => each.trim())
+  const secrets = [secret, ...retired.filter(Boolean)]
+  const sign = (key: string, purpose: string, text: string): string =>
+    createHmac('sha256', key).update(`${purpose}\0${text}`).digest('base64url')
+
+  return {
+    sign: (purpose, text) => sign(secret, purpose, text),
+
+    verify(purpose, text, signature) {
+      const index = secrets.findIndex((key) => isSameSecret(sign(key, purpose, text), signature))
+      return index < 0 ? undefined : index === 0 ? 'current' : 'old'
+    },
+  }
+}
+
+/** Compares in a time that does not tell how much of a guess was right. */
+export function isSameSecret(one: string, other: string): boolean {
+  const [first, second] = [Buffer.from(one), Buffer.from(other)]
+  return first.length === second.length && timingSafeEqual(first, second)
+}
+
+/** A short, fixed-size name for some values, which gives none of them away. */
+export function digest(...values: unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(values)).digest('base64url')
+}

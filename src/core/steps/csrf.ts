@@ -1,0 +1,64 @@
+import { randomBytes } from 'node:crypto'
+import type { Call } from '../call.ts'
+import type { Endpoint } from '../endpoint.ts'
+import type { Exchange } from '../exchange.ts'
+import { fail } from '../failure.ts'
+import type { Run } from '../pipeline.ts'
+import { isSameSecret } from '../secrets.ts'
+
+const tokenCookie = 'csrf_token'
+
+/** Keeps another site's page from changing things in the name of its visitor. */
+export function csrf({ kind, options, settings }: Endpoint, next: Run): Run {
+  if (settings.csrf === false) return next
+
+  const isGuarded = kind !== 'query' && options.csrf !== false
+  const usesToken = settings.csrf?.token === true
+  if (!isGuarded && !usesToken) return next
+
+  return (call) => {
+    if (usesToken && !call.exchange.cookie(tokenCookie)) call.exchange.once(csrf, () => issueToken(call))
+    if (isGuarded && !isFromOwnSide(call.exchange)) {
+      throw fail('FORBIDDEN', {
+        message: 'A page of another origin may call only queries. If it is yours, list it in cors.origins.',
+      })
+    }
+    if (isGuarded && usesToken && !hasToken(call.exchange)) {
+      throw fail('FORBIDDEN', { message: `The X-CSRF-Token header must repeat the ${tokenCookie} cookie.` })
+    }
+    return next(call)
+  }
+}
+
+/** Browsers set these two headers themselves, and no page can change them. Other callers send neither. */
+function isFromOwnSide(exchange: Exchange): boolean {
+  const site = exchange.request.header('sec-fetch-site')
+  const origin = exchange.request.header('origin')
+  if (site === 'same-origin' || site === 'none' || (site === undefined && origin === undefined)) return true
+
+  const listed = exchange.environment.settings.cors?.origins
+  if (origin !== undefined && listed?.has(origin)) return true
+  if (listed?.has('*') && !hasAmbientCredentials(exchange)) return true
+
+  // Browsers send Sec-Fetch-Site only to HTTPS and localhost. The scheme is not compared, as a proxy may have changed it.
+  return site === undefined && origin?.replace(/^https?:\/\//, '').toLowerCase() === exchange.origin.host?.toLowerCase()
+}
+
+/** What a browser adds by itself, and so what a forged request could ride on. */
+function hasAmbientCredentials({ request }: Exchange): boolean {
+  return (
+    request.header('cookie') !== undefined ||
+    /^(basic|digest|negotiate|ntlm) /i.test(request.header('authorization') ?? '')
+  )
+}
+
+function hasToken(exchange: Exchange): boolean {
+  if (exchange.isDirect || (exchange.request.header('authorization') && !hasAmbientCredentials(exchange))) return true
+
+  const token = exchange.cookie(tokenCookie)
+  return Boolean(token) && isSameSecret(token as string, exchange.request.header('x-csrf-token') ?? '')
+}
+
+function issueToken(call: Call): void {
+  call.setCookie(tokenCookie, randomBytes(24).toString('base64url'), { httpOnly: false })
+}

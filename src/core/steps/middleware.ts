@@ -1,0 +1,47 @@
+import { writeAny } from '../../codec/runtime.ts'
+import type { Call } from '../call.ts'
+import type { Endpoint } from '../endpoint.ts'
+import { orThrow } from '../failure.ts'
+import type { Middleware } from '../function-options.ts'
+import type { Run } from '../pipeline.ts'
+import { Replayed } from '../recording.ts'
+
+/** The app's middleware, then each group's, then the function's. */
+export function middleware({ guards }: Endpoint, next: Run): Run {
+  if (guards.middleware.length === 0) return next
+
+  const wrapAll = (innermost: Run): Run =>
+    guards.middleware.reduceRight((inner: Run, each) => (call) => wrap(each, call, inner), innermost)
+
+  return async (call) => {
+    let replayed: { result: Replayed; text: unknown } | undefined
+
+    const result = await wrapAll(async () => {
+      const given = orThrow(await next(call))
+      if (!(given instanceof Replayed)) return given
+
+      replayed = { result: given, text: writeAny(given.value) }
+      return given.value
+    })(call)
+
+    // A class in a stored result cannot be encoded a second time, so an untouched result keeps its text.
+    return replayed && result === replayed.result.value && writeAny(result) === replayed.text ? replayed.result : result
+  }
+}
+
+async function wrap(each: Middleware, call: Call, inner: Run): Promise<unknown> {
+  let rest: Promise<unknown> | undefined
+
+  const returned = await each(call, () => {
+    rest = inner(call) as Promise<unknown>
+    // Middleware may await something else first, and the rejection must wait for it.
+    rest.catch(() => {})
+    return rest
+  })
+
+  if (returned !== undefined) return orThrow(returned)
+  if (rest) return rest
+  throw new TypeError(
+    `The middleware ${each.name || '(anonymous)'} neither called next() nor returned a failure or a result.`,
+  )
+}

@@ -1,0 +1,138 @@
+import type { Readable } from 'node:stream'
+import busboy, { type Busboy } from 'busboy'
+import { addField, type Fields, type FieldValue } from '../codec/fields.ts'
+import { reviveFiles } from '../codec/json.ts'
+import type { Endpoint } from '../core/endpoint.ts'
+import type { IncomingRequest } from '../core/exchange.ts'
+import { fail } from '../core/failure.ts'
+import { parseJson, refuseCompressed } from './body.ts'
+import { createSpool, type Spool } from './spool.ts'
+import { keysOf } from './url-encoded.ts'
+import { createSweeper } from './young-garbage.ts'
+
+type Part = [name: string, value: FieldValue]
+
+/** The part that holds arguments as JSON, in which `{ "_file": "name" }` stands for the part of that name. */
+const jsonPart = '_json'
+const maxFields = 10_000
+
+/** Reads a multipart body into `fields`, with its files on disk, and gives its JSON part if it has one. */
+export async function readMultipart(
+  endpoint: Endpoint,
+  request: IncomingRequest,
+  fields: Fields,
+  onEnd: (cleanUp: () => unknown) => void,
+): Promise<unknown> {
+  const { limits } = endpoint.settings
+  const spool = createSpool()
+  onEnd(spool.remove)
+  refuseCompressed(request)
+
+  const parts = await readParts(endpoint, request, spool)
+  const text = parts.find(([name]) => name === jsonPart)?.[1]
+  if (typeof text === 'object')
+    throw fail('INVALID_REQUEST', { message: `The part ${jsonPart} must be text, not a file.` })
+
+  const placed = new Set([jsonPart])
+  const json =
+    text === undefined
+      ? undefined
+      : reviveFiles(parseJson(text, limits), (name) => {
+          placed.add(name)
+          return parts.find(([each, value]) => each === name && typeof value !== 'string')?.[1] as Blob | undefined
+        })
+
+  for (const [name, value] of parts) if (!placed.has(name)) addField(fields, keysOf(name, limits.nesting), value)
+  return json
+}
+
+function readParts(
+  { settings: { limits }, takesFile }: Endpoint,
+  request: IncomingRequest,
+  spool: Spool,
+): Promise<Part[]> {
+  // A function that takes no file gets no more room than any other body has.
+  const fileRoom = takesFile ? limits.upload : limits.body
+  const room = takesFile ? limits.upload + limits.body : limits.body
+  const tooLarge = (what: string): unknown =>
+    fail('TOO_LARGE', { message: `The upload has more than the limit of ${what}.` })
+  if (Number(request.header('content-length')) > room) throw tooLarge(`${fileRoom} bytes`)
+
+  const parser = createParser(request, limits.body, limits.files)
+  const body = request.streamBody(limits)
+  const sweep = createSweeper()
+  const parts: (Part | Promise<Part | undefined>)[] = []
+  const seen = { all: 0, files: 0, text: 0 }
+
+  return new Promise((resolve, reject) => {
+    function stop(error: unknown): void {
+      reject(error)
+      body.destroy()
+      // The parser is not to be destroyed from inside one of its own events.
+      setImmediate(() => parser.destroy())
+    }
+
+    async function readFile(
+      name: string,
+      content: Readable,
+      filename: string,
+      type: string,
+    ): Promise<Part | undefined> {
+      const file = takesFile ? await spool.save(content, filename, type) : new File([], filename)
+      if (!takesFile) content.resume()
+      // A form sends an empty part with no name for a file input that was left alone.
+      return file.size === 0 && filename === '' ? undefined : [name, file]
+    }
+
+    parser.on('field', (name = '', value, { valueTruncated }) => {
+      seen.text += Buffer.byteLength(name) + Buffer.byteLength(value ?? '')
+      if (value === undefined)
+        stop(fail('INVALID_REQUEST', { status: 415, message: `The charset of the part ${name} is not known.` }))
+      else if (valueTruncated || seen.text > limits.body) stop(tooLarge(`${limits.body} bytes of text`))
+      else parts.push([unescapeName(name), value])
+    })
+
+    parser.on('file', (name = '', content, { filename = '', mimeType }) => {
+      content.on('error', () => {})
+      if (body.destroyed && !body.readableEnded) return void content.resume()
+
+      content.pause().on('data', (chunk: Buffer) => {
+        seen.files += chunk.length
+        if (seen.files > fileRoom) stop(tooLarge(`${fileRoom} bytes`))
+      })
+      parts.push(
+        readFile(unescapeName(name), content, unescapeName(filename), mimeType).catch((error) => void stop(error)),
+      )
+    })
+
+    parser.on('filesLimit', () => stop(tooLarge(`${limits.files} files`)))
+    parser.on('fieldsLimit', () => stop(tooLarge(`${maxFields} fields`)))
+    parser.on('error', (error: Error) =>
+      stop(fail('PARSE_ERROR', { message: `The multipart body is broken: ${error.message}.` })),
+    )
+    parser.on('close', () => Promise.all(parts).then((all) => resolve(all.filter((part) => part !== undefined))))
+
+    body.on('error', stop).pipe(parser)
+    body.on('data', (chunk: Buffer) => {
+      seen.all += chunk.length
+      sweep(chunk.length)
+      if (seen.all > room) stop(tooLarge(`${fileRoom} bytes`))
+    })
+  })
+}
+
+function createParser(request: IncomingRequest, fieldSize: number, files: number): Busboy {
+  try {
+    const headers = { 'content-type': request.header('content-type') }
+    return busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: fieldSize + 1, fields: maxFields, files } })
+  } catch {
+    throw fail('INVALID_REQUEST', {
+      message: 'The Content-Type has no boundary. Leave the header for your HTTP client to set.',
+    })
+  }
+}
+
+/** The HTML standard escapes these three, and nothing else, in the names of a form. */
+function unescapeName(name: string): string {
+  return name.replace(/%(22|0A|0D)/gi, decodeURIComponent)
+}
