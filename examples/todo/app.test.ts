@@ -5,52 +5,103 @@ import { createProject, root } from '../../test/support/project.ts'
 import { callerOf } from '../../test/support/serve.ts'
 
 const entry = `${root}examples/todo/app.ts`
+const ada = { email: 'ada@example.com', password: 'correct horse' }
+const envOf = (project) => ({ TODO_DATABASE: project.path('todo.db'), KINGPOST_SECRET: 's'.repeat(32) })
+const start = (project = createProject()) => startServer(project, ['start', entry], { env: envOf(project) })
 
-async function start(project) {
-  const server = await startServer(project, ['start', entry], { env: { TODO_DATABASE: project.path('todo.db') } })
-  return { ...callerOf(server.url), stop: server.stop }
+function browserOf(server, cookie) {
+  const { post, send } = callerOf(server.url)
+  return {
+    cookie,
+    post: (path, json) => post(path, json, { cookie }),
+    get: (path) => send(path, { headers: { cookie } }),
+  }
+}
+
+async function enter(server, how, credentials = ada) {
+  const { headers } = await callerOf(server.url).post(`/api/account/${how}`, credentials)
+  return browserOf(server, headers.getSetCookie().at(-1).split(';')[0])
 }
 
 test('todos are added, changed, filtered and removed', async () => {
-  const { post, send } = await start(createProject())
+  const { post, get } = await enter(await start(), 'signUp')
 
   const milk = await post('/api/todos/add', { title: 'Milk' })
   expect([milk.status, milk.body]).toEqual([201, { id: 1, title: 'Milk', done: false, createdAt: expect.any(String) }])
   await post('/api/todos/add', { title: "'); DROP TABLE todos; --" })
 
-  expect((await post('/api/todos/update', { id: 1, done: true })).body).toMatchObject({ title: 'Milk', done: true })
-  expect((await send('/api/todos/list?filter=done')).body).toMatchObject([{ id: 1 }])
-  expect((await send('/api/todos/list/open')).body).toMatchObject([{ title: "'); DROP TABLE todos; --" }])
-
-  expect((await post('/api/todos/remove', [1])).status).toBe(200)
-  expect((await send('/api/todos/get/1')).body).toMatchObject({ status: 404, code: 'NOT_FOUND' })
-})
-
-test('a title is needed, and cannot be on the list twice', async () => {
-  const { post } = await start(createProject())
-  await post('/api/todos/add', { title: 'Milk' })
-  const { body: eggs } = await post('/api/todos/add', { title: 'Eggs' })
-
   expect((await post('/api/todos/add', { title: '' })).body.issues).toMatchObject([{ path: ['title'] }])
   expect((await post('/api/todos/add', { title: 'Milk' })).body).toMatchObject({ status: 409, data: { title: 'Milk' } })
-  expect((await post('/api/todos/update', { id: eggs.id, title: 'Milk' })).body.code).toBe('TITLE_TAKEN')
+  expect((await post('/api/todos/update', { id: 2, title: 'Milk' })).body.code).toBe('TITLE_TAKEN')
+
+  expect((await post('/api/todos/update', { id: 1, done: true })).body).toMatchObject({ title: 'Milk', done: true })
+  expect((await get('/api/todos/list?filter=done')).body).toMatchObject([{ id: 1 }])
+  expect((await get('/api/todos/list/open')).body).toMatchObject([{ title: "'); DROP TABLE todos; --" }])
+
+  expect((await post('/api/todos/remove', [1])).status).toBe(200)
+  expect((await get('/api/todos/get/1')).body).toMatchObject({ status: 404, code: 'NOT_FOUND' })
 })
 
-test('a todo that was acknowledged outlives the process', async () => {
+test("nobody sees or changes another's todos", async () => {
+  const server = await start()
+  const first = await enter(server, 'signUp')
+  const second = await enter(server, 'signUp', { ...ada, email: 'bob@example.com' })
+  await first.post('/api/todos/add', { title: 'Milk' })
+
+  expect((await callerOf(server.url).send('/api/todos/list')).status).toBe(401)
+  expect((await second.get('/api/todos/list')).body).toEqual([])
+  for (const name of ['get', 'update', 'remove'])
+    expect((await second.post(`/api/todos/${name}`, { id: 1 })).status).toBe(404)
+  expect((await second.post('/api/todos/add', { title: 'Milk' })).status).toBe(201)
+})
+
+test('signing in needs the password, is limited, and ends with signing out', async () => {
+  const server = await start()
+  const { post } = callerOf(server.url)
+
+  expect((await post('/api/account/signUp', ada)).body).toEqual({ id: 1, email: ada.email })
+  expect((await post('/api/account/signUp', { ...ada, email: 'ADA@example.com' })).body.code).toBe('EMAIL_TAKEN')
+
+  const browser = await enter(server, 'signIn')
+  expect((await browser.get('/api/account/current')).body).toEqual({ id: 1, email: ada.email })
+  await browser.post('/api/account/signOut', [])
+  expect((await browser.get('/api/account/current')).status).toBe(401)
+
+  const guesses = await Promise.all(
+    Array.from({ length: 14 }, () => post('/api/account/signIn', { ...ada, password: 'wrong horse' })),
+  )
+  expect(new Set(guesses.map(({ body }) => body.code))).toEqual(new Set(['WRONG_CREDENTIALS', 'RATE_LIMITED']))
+})
+
+test('a todo that was acknowledged, and the session, outlive the process', async () => {
   const project = createProject()
-  const first = await start(project)
-  const { body: milk } = await first.post('/api/todos/add', { title: 'Milk' })
-  await first.stop('SIGKILL')
+  const server = await start(project)
+  const { post, cookie } = await enter(server, 'signUp')
+  const { body: milk } = await post('/api/todos/add', { title: 'Milk' })
+  await server.stop('SIGKILL')
 
-  expect((await (await start(project)).send('/api/todos/list')).body).toEqual([milk])
+  expect((await browserOf(await start(project), cookie).get('/api/todos/list')).body).toEqual([milk])
 })
 
-test('a database of a newer version is refused, not touched', async () => {
+test('the todos of a version 1 database go to the first account', async () => {
+  const project = createProject()
+  new Database(project.path('todo.db')).exec(`
+    CREATE TABLE todos (id INTEGER PRIMARY KEY AUTOINCREMENT, title TEXT NOT NULL UNIQUE, done INTEGER NOT NULL DEFAULT 0, created_at TEXT NOT NULL) STRICT;
+    INSERT INTO todos VALUES (7, 'Milk', 1, '2026-01-02T03:04:05.000Z');
+    PRAGMA user_version = 1`)
+
+  const { get } = await enter(await start(project), 'signUp')
+  expect((await get('/api/todos/list')).body).toEqual([
+    { id: 7, title: 'Milk', done: true, createdAt: '2026-01-02T03:04:05.000Z' },
+  ])
+})
+
+test('a database of a newer version is refused', async () => {
   const project = createProject()
   new Database(project.path('todo.db')).exec('PRAGMA user_version = 99')
 
-  const { code, stderr } = await run(project, ['call', entry, 'todos.list'], {
-    env: { TODO_DATABASE: project.path('todo.db') },
+  const { code, stderr } = await run(project, ['call', entry, 'account.signIn', JSON.stringify(ada)], {
+    env: envOf(project),
   })
   expect([code, stderr]).toEqual([1, expect.stringContaining('has version 99')])
 })

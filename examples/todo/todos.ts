@@ -1,5 +1,6 @@
 import { type Context, type Failure, fail, type Int, type MaxLength, type MinLength } from 'kingpost'
-import { openDatabase } from './database.ts'
+import type { Account } from './accounts.ts'
+import { database } from './database.ts'
 
 export interface Todo {
   id: Int
@@ -15,29 +16,25 @@ interface Row {
   created_at: string
 }
 
+type SignedIn = Context<Account>
 type TitleTaken = Failure<'TITLE_TAKEN', { title: string }, 409>
 type NotFound = Failure<'NOT_FOUND', undefined>
 
-const database = openDatabase()
-
-/** Lists the todos, oldest first. */
-export function listTodos(filter?: 'open' | 'done'): Todo[] {
-  const todos = select('SELECT * FROM todos ORDER BY id')
+/** Lists your todos, oldest first. */
+export function listTodos(ctx: SignedIn, filter?: 'open' | 'done'): Todo[] {
+  const todos = select(ctx, 'SELECT * FROM todos WHERE owner = :owner ORDER BY id')
   return filter ? todos.filter((todo) => todo.done === (filter === 'done')) : todos
 }
 
 /** Gets one todo. */
-export function getTodo(id: Int): Todo | NotFound {
-  return select('SELECT * FROM todos WHERE id = ?', id)[0] ?? notFound(id)
+export function getTodo(ctx: SignedIn, id: Int): Todo | NotFound {
+  return find(ctx, id) ?? notFound(id)
 }
 
 /** Adds a todo. */
-export function addTodo(ctx: Context, { title }: Pick<Todo, 'title'>): Todo | TitleTaken {
-  const [todo] = select(
-    'INSERT OR IGNORE INTO todos (title, created_at) VALUES (?, ?) RETURNING *',
-    title,
-    new Date().toISOString(),
-  )
+export function addTodo(ctx: SignedIn, { title }: Pick<Todo, 'title'>): Todo | TitleTaken {
+  const sql = 'INSERT OR IGNORE INTO todos (owner, title, created_at) VALUES (:owner, :title, :now) RETURNING *'
+  const [todo] = select(ctx, sql, { title, now: new Date().toISOString() })
   if (!todo) return titleTaken(title)
 
   ctx.setStatus(201)
@@ -46,25 +43,31 @@ export function addTodo(ctx: Context, { title }: Pick<Todo, 'title'>): Todo | Ti
 
 /** Renames a todo, or ticks it off. */
 export function updateTodo(
+  ctx: SignedIn,
   input: Pick<Todo, 'id'> & Partial<Pick<Todo, 'title' | 'done'>>,
 ): Todo | NotFound | TitleTaken {
-  const [before] = select('SELECT * FROM todos WHERE id = ?', input.id)
+  const before = find(ctx, input.id)
   if (!before) return notFound(input.id)
 
   const { id, title, done } = { ...before, ...input }
-  return (
-    select('UPDATE OR IGNORE todos SET title = ?, done = ? WHERE id = ? RETURNING *', title, Number(done), id)[0] ??
-    titleTaken(title)
-  )
+  const sql = 'UPDATE OR IGNORE todos SET title = :title, done = :done WHERE owner = :owner AND id = :id RETURNING *'
+  return select(ctx, sql, { id, title, done: Number(done) })[0] ?? titleTaken(title)
 }
 
 /** Removes a todo, and gives it back. */
-export function removeTodo(id: Int): Todo | NotFound {
-  return select('DELETE FROM todos WHERE id = ? RETURNING *', id)[0] ?? notFound(id)
+export function removeTodo(ctx: SignedIn, id: Int): Todo | NotFound {
+  return select(ctx, 'DELETE FROM todos WHERE owner = :owner AND id = :id RETURNING *', { id })[0] ?? notFound(id)
 }
 
-function select(sql: string, ...values: (string | number)[]): Todo[] {
-  const rows = database.prepare(sql).all(values) as Row[]
+function find(ctx: SignedIn, id: number): Todo | undefined {
+  return select(ctx, 'SELECT * FROM todos WHERE owner = :owner AND id = :id', { id })[0]
+}
+
+function select(ctx: SignedIn, sql: string, values: Record<string, string | number> = {}): Todo[] {
+  const rows = ctx
+    .get(database)
+    .prepare(sql)
+    .all({ ...values, owner: ctx.user.id }) as Row[]
   return rows.map(({ id, title, done, created_at }) => ({
     id,
     title,
