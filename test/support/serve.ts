@@ -1,4 +1,5 @@
 import { connect } from 'node:net'
+import { createApp } from 'kingpost'
 import { loadApp } from 'kingpost/node'
 import { atEnd, createProject } from './project.ts'
 
@@ -43,4 +44,19 @@ export function sendRaw(port, bytes) {
     })
     socket.on('error', reject).on('close', () => resolve(text))
   })
+}
+
+/**
+ * Serves an app whose options are the test's own values, so that a test can watch its hooks and vary its guards.
+ * `source` gives only the types. The contract is derived once, however many apps are made from it.
+ */
+export function appsTypedBy(source) {
+  const project = createProject({ 'app.ts': source })
+
+  return async (options, loadOptions = {}, listenOptions = { port: 0 }) => {
+    const app = await loadApp(project.path('app.ts'), { module: { default: createApp(options) }, ...loadOptions })
+    const { url, port } = await app.listen(listenOptions)
+    atEnd(() => app.close())
+    return { project, app, url, port, ...callerOf(url) }
+  }
 }
