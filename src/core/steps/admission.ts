@@ -2,20 +2,21 @@ import { isObject } from '../../codec/checks.ts'
 import type { Call } from '../call.ts'
 import type { User } from '../context.ts'
 import type { Endpoint } from '../endpoint.ts'
-import { type Failure, fail, isFailure } from '../failure.ts'
+import { fail, orThrow } from '../failure.ts'
 import type { Authenticate } from '../function-options.ts'
+import { refusalFor } from '../outcome.ts'
 import type { Run } from '../pipeline.ts'
-import { createRateLimits } from './rate-limits.ts'
+import { createRateLimits, type Guess } from './rate-limits.ts'
 
 interface Identity {
-  user: User | undefined
-  /** `authenticate` itself refused the caller. */
-  failure: Failure | undefined
-  /** It went by something that a caller could guess at: a token, and not a signed session. */
-  sawCredentials: boolean
+  user?: User | undefined
+  /** What `authenticate` threw, or the failure that it returned. */
+  refused?: { error: unknown }
+  /** Set if it went by something that a caller could guess at: a token, and not a signed session. */
+  guess?: Guess | undefined
+  /** It may have depended on which function was called, so it says nothing of the others in a batch. */
+  isForOneCall?: boolean
 }
-
-const nobody: Identity = { user: undefined, failure: undefined, sawCredentials: false }
 
 /** Who is calling, whether they may, and whether they have called too often. */
 export function admission(endpoint: Endpoint, next: Run): Run {
@@ -24,36 +25,65 @@ export function admission(endpoint: Endpoint, next: Run): Run {
   if (!authenticate && !limits) return next
 
   return async (call) => {
-    const identity = authenticate ? await call.exchange.once(authenticate, () => identify(call, authenticate)) : nobody
-    const { user, failure } = identity
+    const { user, refused, guess }: Identity = authenticate ? await identityOf(call, authenticate) : {}
     call.user = user
 
     // A call is counted before it is refused, so that being refused is no way to try for free.
-    if (limits && identity.sawCredentials) await limits.countGuess(call, user === undefined)
+    if (limits && guess) await limits.countGuess(call, guess)
     if (limits) await limits.count(call)
 
-    if (failure) throw failure
+    if (refused) throw refused.error
     if (needsUser && !user) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
     if (!roles.every((wanted) => wanted.some((role) => user?.roles?.includes(role)))) {
       throw fail('FORBIDDEN', { message: 'You do not have a role that may do this.' })
     }
+
+    if (call.hasTimedOut) throw call.signal.reason
     return next(call)
   }
 }
 
+/** The calls of a batch share the first one's answer, wherever that is sure to be theirs too. */
+async function identityOf(call: Call, authenticate: Authenticate): Promise<Identity> {
+  const first = call.exchange.once(authenticate, () => ({ call, identity: identify(call, authenticate) }))
+  const identity = await first.identity
+  return identity.isForOneCall && first.call !== call ? identify(call, authenticate) : identity
+}
+
 async function identify(call: Call, authenticate: Authenticate): Promise<Identity> {
-  let found: unknown
+  let hasReadName = false
+  let user: User | undefined
+  let refused: Identity['refused']
+
+  const watched = new Proxy(call, {
+    get(_, key: keyof Call & string) {
+      hasReadName ||= key === 'name'
+      const value = call[key]
+      return typeof value === 'function' ? value.bind(call) : value
+    },
+  })
+
   try {
-    found = await authenticate(call)
+    const found = orThrow(await authenticate(watched))
+    user = found ? asUser(found) : undefined
   } catch (error) {
-    // An error that the app maps to a failure, such as that of a token library, is a refusal like any other.
-    found = isFailure(error) ? error : call.endpoint.settings.mapError?.(error, call)
-    if (!isFailure(found) || found.details.status >= 500) throw error
+    refused = { error }
   }
 
-  const sawCredentials = call.hasReadRequest
-  if (isFailure(found)) return { user: undefined, failure: found, sawCredentials }
-  return { user: found ? asUser(found) : undefined, failure: undefined, sawCredentials }
+  const isGuess = call.hasReadRequest && !(refused && isOutage(refused.error, call))
+  return {
+    user,
+    refused,
+    guess: isGuess ? { isWrong: !user, verdicts: new Map() } : undefined,
+    // A per-call dependency can read the name too, and does not outlive its call. Nor does the signal.
+    isForOneCall: hasReadName || call.provided !== undefined || call.hasTimedOut,
+  }
+}
+
+/** Token libraries throw on a bad token, so an unexpected error counts as a wrong guess. A declared outage does not. */
+function isOutage(error: unknown, call: Call): boolean {
+  const { code, status } = refusalFor(error, call)
+  return status >= 500 && code !== 'INTERNAL'
 }
 
 /** Limits and caches tell users apart by id, and a role must never match a part of a string. */

@@ -4,6 +4,13 @@ import { fail } from '../failure.ts'
 import type { RateLimit } from '../function-options.ts'
 import { digest } from '../secrets.ts'
 
+/** One check of credentials, which the calls of a batch may share. */
+export interface Guess {
+  isWrong: boolean
+  /** What each limit said of it, so that it is counted there once. */
+  verdicts: Map<string, Promise<void>>
+}
+
 export interface RateLimits {
   /** Takes a token for the call from each limit, or throws `RATE_LIMITED`. */
   count(call: Call): Promise<void>
@@ -11,7 +18,7 @@ export interface RateLimits {
    * Wrong credentials are counted by address, apart from calls. Once they are used up, right ones are refused too:
    * otherwise a guesser could go on until the answer was something other than 429.
    */
-  countGuess(call: Call, isWrong: boolean): Promise<void>
+  countGuess(call: Call, guess: Guess): Promise<void>
 }
 
 /** The function's own limit goes first, so that a call that it refuses does not use up the app's. */
@@ -24,22 +31,24 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
 
   return {
     async count(call) {
-      for (const { scope, rule } of limits) {
-        const custom = rule.key && (await rule.key(call))
-        const who =
-          custom !== undefined
-            ? `key:${digest(custom)}`
-            : call.user
-              ? `user:${call.user.id}`
-              : `ip:${networkOf(call.ip)}`
-        await take(call, `rate:${scope}:${who}`, rule, true)
-      }
+      for (const { scope, rule } of limits) await take(call, `rate:${scope}:${await callerOf(call, rule)}`, rule, true)
     },
 
-    async countGuess(call, isWrong) {
-      for (const { scope, rule } of limits) await take(call, `rate:${scope}:guess:${networkOf(call.ip)}`, rule, isWrong)
+    async countGuess(call, { isWrong, verdicts }) {
+      for (const { scope, rule } of limits) {
+        const key = `rate:${scope}:guess:${networkOf(call.ip)}`
+        if (!verdicts.has(key)) verdicts.set(key, take(call, key, rule, isWrong))
+        await verdicts.get(key)
+      }
     },
   }
+}
+
+async function callerOf(call: Call, rule: RateLimit): Promise<string> {
+  // Callers with a missing or blank key must not share one bucket, which any of them could empty.
+  const custom = (await rule.key?.(call)) ?? ''
+  if (custom !== '') return `key:${digest(custom)}`
+  return call.user ? `user:${call.user.id}` : `ip:${networkOf(call.ip)}`
 }
 
 async function take(call: Call, key: string, { limit, window }: RateLimit, spend: boolean): Promise<void> {
