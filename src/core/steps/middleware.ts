@@ -30,18 +30,33 @@ export function middleware({ guards }: Endpoint, next: Run): Run {
 }
 
 async function wrap(each: Middleware, call: Call, inner: Run): Promise<unknown> {
-  let rest: Promise<unknown> | undefined
+  const name = each.name || '(anonymous)'
+  let started: Promise<unknown> | undefined
+  let hasReturned = false
+  let returned: unknown
 
-  const returned = await each(call, () => {
-    rest = inner(call) as Promise<unknown>
-    // Middleware may await something else first, and the rejection must wait for it.
-    rest.catch(() => {})
-    return rest
-  })
+  async function proceed(): Promise<unknown> {
+    // In both cases the caller has been told how the call ended, so no more of it may begin.
+    if (call.hasTimedOut) throw call.signal.reason
+    if (hasReturned) throw new TypeError(`The middleware ${name} called next() after it had returned.`)
+    return inner(call)
+  }
+
+  try {
+    returned = await each(call, () => {
+      const rest = proceed()
+      if (!hasReturned) started = rest
+      // Middleware may await something else first, and the rejection must wait for it.
+      rest.catch(() => {})
+      return rest
+    })
+  } finally {
+    hasReturned = true
+    // A function that was started and not awaited is still using its dependencies and uploads.
+    await started?.catch(() => {})
+  }
 
   if (returned !== undefined) return orThrow(returned)
-  if (rest) return rest
-  throw new TypeError(
-    `The middleware ${each.name || '(anonymous)'} neither called next() nor returned a failure or a result.`,
-  )
+  if (started) return started
+  throw new TypeError(`The middleware ${name} neither called next() nor returned a failure or a result.`)
 }

@@ -1,4 +1,4 @@
-import { own, put } from '../../codec/checks.ts'
+import { isObject, own, put } from '../../codec/checks.ts'
 import type { Issue, PathKey } from '../../codec/invalid.ts'
 import type { Call } from '../call.ts'
 import type { Endpoint } from '../endpoint.ts'
@@ -7,6 +7,8 @@ import type { StandardIssue, Validator } from '../function-options.ts'
 import { type Decoded, inputOf, invalidInput, withInput } from '../input.ts'
 import type { Run } from '../pipeline.ts'
 
+const maxComparedFields = 32
+
 /** Runs the user's own checks, outermost first, on input that already fits its types. */
 export function validation({ guards, settings }: Endpoint, next: Run): Run {
   if (guards.validators.length === 0) return next
@@ -14,11 +16,12 @@ export function validation({ guards, settings }: Endpoint, next: Run): Run {
   return async (call) => {
     for (const validator of guards.validators) {
       const issues = await check(validator, call)
-      if (issues.length > 0)
-        throw invalidInput(
-          issues.slice(0, settings.limits.issues).map((issue) => placed(issue, call.decoded as Decoded)),
-          true,
-        )
+      if (call.hasTimedOut) throw call.signal.reason
+
+      if (issues.length > 0) {
+        const reported = issues.slice(0, settings.limits.issues).map((issue) => placed(issue, call.decoded as Decoded))
+        throw invalidInput(reported, true)
+      }
     }
     return next(call)
   }
@@ -40,8 +43,12 @@ async function check(validator: Validator, call: Call): Promise<Issue[]> {
   const verdict = orThrow(await validator(input, call))
   if (verdict === undefined || verdict === null || verdict === true) return []
   if (verdict === false || typeof verdict === 'string') return [{ path: [], message: verdict || 'is not valid' }]
-  if (Array.isArray(verdict)) return verdict.map(toIssue)
+  if (Array.isArray(verdict) && verdict.every(isIssue)) return verdict.map(toIssue)
   throw new TypeError('validate must return nothing, a boolean, a message, a list of issues or a failure.')
+}
+
+function isIssue(value: unknown): boolean {
+  return isObject(value) && typeof value.message === 'string'
 }
 
 function toIssue({ path = [], message }: StandardIssue): Issue {
@@ -60,7 +67,7 @@ function placed(issue: Issue, { overload }: Decoded): Issue {
 /** What a schema trims or fills in counts. The fields that it strips, because it does not name them, are kept. */
 function laidOver(input: unknown, output: unknown): unknown {
   if (input === output) return output
-  if (Array.isArray(input) && Array.isArray(output) && input.length === output.length && isSameOrder(input, output)) {
+  if (Array.isArray(input) && Array.isArray(output) && input.length === output.length && !isReordered(input, output)) {
     return output.map((item, index) => laidOver(input[index], item))
   }
   if (!isPlain(input) || !isPlain(output)) return output
@@ -70,10 +77,25 @@ function laidOver(input: unknown, output: unknown): unknown {
   return merged
 }
 
-/** A schema that sorts hands back the same items in other places, and those must not be mixed. */
-function isSameOrder(input: unknown[], output: unknown[]): boolean {
-  const given = new Set(input)
-  return output.every((item, index) => item === input[index] || !given.has(item))
+/**
+ * A schema that sorts hands back the items in other places, and the fields of two items must not be mixed.
+ * It has usually copied them, so a move shows only in the values of a field.
+ */
+function isReordered(input: unknown[], output: unknown[]): boolean {
+  if (isShuffle(input, output)) return true
+  if (!input.every(isPlain) || !output.every(isPlain)) return false
+
+  const column = (items: Record<string, unknown>[], key: string): unknown[] => items.map((item) => own(item, key))
+  // The caller chooses the keys of a record, so their number must not multiply the work.
+  const keys = Object.keys(output[0] ?? {}).slice(0, maxComparedFields)
+  return keys.some((key) => isReordered(column(input, key), column(output, key)))
+}
+
+function isShuffle(before: unknown[], after: unknown[]): boolean {
+  if (after.every((value, index) => Object.is(value, before[index]))) return false
+
+  const given = new Set(before)
+  return given.size === new Set(after).size && after.every((value) => given.has(value))
 }
 
 function isPlain(value: unknown): value is Record<string, unknown> {
