@@ -1,5 +1,7 @@
 import type { Call } from './call.ts'
 import type { Context } from './context.ts'
+import { aFunction, checkOptions } from './option-rules.ts'
+import { StartError } from './start-error.ts'
 
 /** Something that functions ask for with `ctx.get`. */
 export interface Dependency<Value> {
@@ -32,7 +34,7 @@ export interface Provide {
 interface Recipe {
   isPerCall: boolean
   create: (context: Context) => unknown
-  dispose: (value: never) => unknown
+  dispose: ((value: never) => unknown) | undefined
 }
 
 const recipes = new WeakMap<object, Recipe>()
@@ -40,16 +42,14 @@ const recipes = new WeakMap<object, Recipe>()
 export const provide: Provide = Object.assign(definer(false), { perCall: definer(true) })
 
 function definer(isPerCall: boolean): Provide['perCall'] {
-  return <Value>(
-    create: (ctx: Context) => Value,
-    { dispose = disposeItself }: ProvideOptions<Value> = {},
-  ): Dependency<Value> => {
+  return <Value>(create: (ctx: Context) => Value, options: ProvideOptions<Value> = {}): Dependency<Value> => {
     if (typeof create !== 'function') throw new TypeError('provide() needs a function that builds the value.')
+    checkOptions(options, { dispose: aFunction }, 'provide()')
 
     const dependency = {
       override: (replacement: () => Value) => ({ dependency, create: replacement }),
     } as Dependency<Value>
-    recipes.set(dependency, { isPerCall, create, dispose })
+    recipes.set(dependency, { isPerCall, create, dispose: options.dispose })
     return dependency
   }
 }
@@ -67,8 +67,9 @@ export interface Dependencies {
 }
 
 export function createDependencies(overrides: Override[]): Dependencies {
-  const replacements = new Map(overrides.map(({ dependency, create }) => [dependency, create]))
+  const replacements = new Map(overrides.map(entryOf))
   const shared = new Map<object, unknown>()
+  const sharedObjects = new WeakSet<object>()
   const cleanUps: (() => unknown)[] = []
 
   function get<Value>(dependency: Dependency<Value>, call?: Call): Value {
@@ -84,25 +85,44 @@ export function createDependencies(overrides: Override[]): Dependencies {
     const list = owner?.cleanUps ?? cleanUps
     values.set(dependency, value)
 
-    const dispose = (built: unknown): unknown => {
+    function dispose(built: unknown): unknown {
       values.delete(dependency)
       // Whoever made a replacement looks after it.
-      return replacement ? undefined : recipe.dispose(built as never)
+      if (replacement) return undefined
+      if (recipe?.dispose) return recipe.dispose(built as never)
+      // A per-call dependency may only pick one of the app's, which other calls still need.
+      return owner && sharedObjects.has(built as object) ? undefined : disposeItself(built)
     }
+
     const cleanUp = (): unknown => (value instanceof Promise ? value.then(dispose, () => {}) : dispose(value))
     list.push(cleanUp)
 
-    if (value instanceof Promise) {
-      // It may have asked for others since it was listed, and must go before them. One that failed is built again next time.
-      const unlist = (): unknown[] => (list.includes(cleanUp) ? list.splice(list.indexOf(cleanUp), 1) : [])
-      value.then(
-        () => unlist().length > 0 && list.push(cleanUp),
-        () => unlist().length > 0 && values.delete(dependency),
-      )
+    function onBuilt(built: unknown): void {
+      if (!owner) sharedObjects.add(Object(built))
+      // It may have asked for others since it was listed, and must go before them.
+      if (remove(list, cleanUp)) list.push(cleanUp)
     }
+
+    // One that failed is built again next time.
+    if (value instanceof Promise) value.then(onBuilt, () => remove(list, cleanUp) && values.delete(dependency))
+    else onBuilt(value)
     return value as Value
   }
   return { get, cleanUps }
+}
+
+/** An override that was passed over would leave a test running on the real thing. */
+function entryOf(override: Override | undefined): [Dependency<unknown>, () => unknown] {
+  if (!override || !recipes.has(override.dependency) || typeof override.create !== 'function') {
+    throw new StartError('Each of overrides must be made by dependency.override(() => value).')
+  }
+  return [override.dependency, override.create]
+}
+
+function remove<Item>(list: Item[], item: Item): boolean {
+  const index = list.lastIndexOf(item)
+  if (index >= 0) list.splice(index, 1)
+  return index >= 0
 }
 
 function ownerOf(call: Call | undefined): Call {

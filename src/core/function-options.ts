@@ -96,7 +96,7 @@ const isNames = (value: unknown): value is string[] =>
 
 export const aValidator: Rule = [
   'a Standard Schema or a function',
-  (value) => isFunction(value) || (isObject(value) && '~standard' in value),
+  (value) => isFunction(value) || (isObject(value) && isFunction(Object(value['~standard']).validate)),
 ]
 export const aRateLimit: Rule = { limit: needed(aCount), window: needed(aCount), key: aFunction }
 

@@ -56,6 +56,8 @@ export function checkOptions(options: unknown, rules: Record<string, Rule>, owne
 
     if (Array.isArray(rule)) {
       if (!rule[1](value)) throw new StartError(`${owner}: ${prefix}${name} must be ${rule[0]}.`)
+    } else if (rule.orFalse && value !== false && !isObject(value)) {
+      throw new StartError(`${owner}: ${prefix}${name} must be an object or false.`)
     } else if (!rule.orFalse || value !== false) {
       checkOptions(value, (rule.orFalse ?? rule) as Record<string, Rule>, owner, `${prefix}${name}.`)
     }
