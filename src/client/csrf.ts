@@ -1,12 +1,15 @@
-/** In a browser, repeats the `csrf_token` cookie as a header. A page that has none yet may make its own. */
+/** Repeats the `csrf_token` cookie as a header. A caller that has no such cookie yet may make its own. */
 export function addCsrfToken(headers: Headers): void {
-  const { document } = globalThis as { document?: { cookie: string } }
-  if (!document) return
+  if (headers.has('x-csrf-token')) return
 
-  let token = /(?:^|; )csrf_token=([^;]+)/.exec(document.cookie)?.[1]
+  const { document } = globalThis as { document?: { cookie: string } }
+  const cookies = document ? document.cookie : headers.get('cookie')
+  let token = /(?:^|; *)csrf_token=([^;]+)/.exec(cookies ?? '')?.[1]
+
   if (!token) {
     token = crypto.getRandomValues(new Uint32Array(4)).join('-')
-    Object.assign(document, { cookie: `csrf_token=${token}; Path=/; SameSite=Lax` })
+    if (document) Object.assign(document, { cookie: `csrf_token=${token}; Path=/; SameSite=Lax` })
+    else headers.set('cookie', `${cookies ? `${cookies}; ` : ''}csrf_token=${token}`)
   }
   headers.set('x-csrf-token', token)
 }
