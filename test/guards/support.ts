@@ -1,0 +1,67 @@
+import { group, mutation, query } from 'kingpost'
+import { expect } from 'vitest'
+import { run } from '../support/command.ts'
+import { appsTypedBy } from '../support/serve.ts'
+
+const users = { ann: { id: 'ann', roles: ['staff', 'admin'] }, bob: { id: 'bob', roles: ['staff'] }, cy: { id: 'cy' } }
+
+export const authenticate = (ctx) => users[ctx.header('authorization')]
+export const as = (name) => ({ authorization: name })
+
+const serveTyped = appsTypedBy(`
+  import { type Context, createApp, query } from 'kingpost'
+
+  const act = async (ctx: Context, input: { text: string }) => input.text
+  export default createApp({ api: { open: query(() => 'open'), outer: { inner: { write: act, read: query(act) } } } })
+`)
+
+/**
+ * Serves `open`, and one function as both `outer.inner.write` and `outer.inner.read`. The options `outer`, `inner`
+ * and `own` go to its groups and to itself, and the rest to the app. `ran` lists its inputs, and `logged` the errors.
+ */
+export async function serveGuarded({ outer, inner, own, body, load, ...options } = {}) {
+  const ran = []
+  const logged = []
+
+  async function act(ctx, input) {
+    ran.push(input.text)
+    return body ? body(ctx, input) : input.text
+  }
+
+  const functions = { write: mutation(act, own), read: query(act, own) }
+  const api = { open: query(() => 'open'), outer: group({ inner: group(functions, inner) }, outer) }
+  const logger = { info() {}, warn() {}, error: ({ err }) => logged.push(err) }
+  const server = await serveTyped({ api, logger, ...options }, load)
+
+  const write = (headers, text = 'a') => server.post('/api/outer/inner/write', { text }, headers)
+  const status = async (headers) => (await write(headers)).status
+
+  /** Gives the result or the failure code of each call. */
+  async function batch(names, headers) {
+    const calls = names.map((method, id) => ({
+      jsonrpc: '2.0',
+      id,
+      method,
+      params: method === 'open' ? [] : { text: 'a' },
+    }))
+    return (await server.post('/rpc', calls, headers)).body.map(({ result, error }) => error?.data.code ?? result)
+  }
+  return { ...server, ran, logged, write, status, batch }
+}
+
+export async function generateClient(project) {
+  const { code, stderr } = await run(project, ['generate', 'app.ts', '--client', 'client.ts'])
+  expect(code, stderr).toBe(0)
+  return (await import(project.path('client.ts'))).createClient
+}
+
+/** A promise that the test settles, so that nothing depends on how fast the machine is. */
+export function createGate() {
+  const gate = {}
+  gate.passed = new Promise((resolve) => {
+    gate.open = resolve
+  })
+  return gate
+}
+
+export const hour = 3_600_000

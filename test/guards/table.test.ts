@@ -1,0 +1,152 @@
+import { once } from 'node:events'
+import { fail, provide } from 'kingpost'
+import { describe, expect, test, vi } from 'vitest'
+import { z } from 'zod'
+import { as, authenticate, createGate, generateClient, hour, serveGuarded } from './support.ts'
+import { transports } from './transports.ts'
+
+const createClient = await generateClient((await serveGuarded()).project)
+
+const doors = transports.flatMap((transport) =>
+  (transport.onlyQueries ? ['query'] : ['query', 'mutation']).map((kind) => [kind, transport.name, transport]),
+)
+
+describe.each(doors)('a %s through %s', (kind, _, transport) => {
+  const name = `outer.inner.${kind === 'query' ? 'read' : 'write'}`
+
+  async function start(options) {
+    const server = { ...(await serveGuarded({ authenticate, ...options })), createClient }
+
+    /** Makes a call, and checks what the caller is told and how often the function runs. */
+    async function check(outcome, runs, headers = {}, text = 'a') {
+      const before = server.ran.length
+      const told = await transport.call(server, name, { text }, headers)
+      expect(told).toEqual(transport.isSilent ? undefined : outcome)
+      expect(server.ran.length - before).toBe(runs)
+    }
+
+    return {
+      ...server,
+      check,
+      passes: (headers, text = 'a') => check({ result: text }, 1, headers, text),
+      refuses: (code, headers, text) => check({ code }, 0, headers, text),
+    }
+  }
+
+  test('needs sign-in under auth', async () => {
+    const { passes, refuses } = await start({ own: { auth: true } })
+    await refuses('UNAUTHORIZED')
+    await refuses('UNAUTHORIZED', as('nobody'))
+    await passes(as('cy'))
+  })
+
+  test('needs one of the roles, even without auth', async () => {
+    const { passes, refuses } = await start({ own: { roles: ['owner', 'admin'] } })
+    await refuses('UNAUTHORIZED')
+    await refuses('FORBIDDEN', as('bob'))
+    await refuses('FORBIDDEN', as('cy'))
+    await passes(as('ann'))
+  })
+
+  test('is protected by an outer group, which an inner one cannot widen', async () => {
+    const { passes, refuses } = await start({ outer: { roles: ['admin'] }, inner: { roles: ['staff'] } })
+    await refuses('UNAUTHORIZED')
+    await refuses('FORBIDDEN', as('bob'))
+    await passes(as('ann'))
+  })
+
+  test(`is ${kind === 'query' ? 'open' : 'closed'} to a page of another origin`, async () => {
+    const { passes, refuses } = await start()
+    for (const headers of [{ 'sec-fetch-site': 'cross-site' }, { origin: 'https://other.example' }]) {
+      await (kind === 'query' ? passes(headers) : refuses('FORBIDDEN', headers))
+    }
+    await passes({ 'sec-fetch-site': 'same-origin' })
+  })
+
+  test('is rate limited for each caller', async () => {
+    const { passes, refuses } = await start({ own: { rateLimit: { limit: 1, window: hour } } })
+    for (const headers of [{}, as('ann'), as('bob')]) {
+      await passes(headers)
+      await refuses('RATE_LIMITED', headers)
+    }
+  })
+
+  test('can be refused by middleware', async () => {
+    const gate = (ctx, next) => (ctx.header('x-pass') ? next() : fail('CLOSED'))
+    const { passes, refuses } = await start({ middleware: { gate } })
+    await refuses('CLOSED')
+    await passes({ 'x-pass': 'yes' })
+  })
+
+  test('is validated', async () => {
+    const { passes, refuses } = await start({ outer: { validate: z.object({ text: z.string().min(2) }) } })
+    await refuses('INVALID_INPUT', {}, 'a')
+    await passes({}, 'ab')
+  })
+
+  test('times out, and its signal fires', async () => {
+    let signal = null
+    const body = (ctx) => {
+      signal = ctx.signal
+      return once(signal, 'abort')
+    }
+    await (await start({ own: { timeout: 20 }, body })).check({ code: 'TIMEOUT' }, 1)
+    expect(signal.reason.name).toBe('TimeoutError')
+  })
+
+  test('does not begin once it has timed out', async () => {
+    const [slow, done] = [createGate(), createGate()]
+    const use = (_, next) => slow.passed.then(next).finally(done.open)
+    const { refuses, ran } = await start({ own: { timeout: 10, use } })
+
+    await refuses('TIMEOUT')
+    slow.open()
+    await done.passed
+    expect(ran).toEqual([])
+  })
+
+  test('is seen by the hooks, whether it is let in or not', async () => {
+    const seen = []
+    const note = (which) => (event) =>
+      event.name === name && seen.push([which, event.failure?.code ?? event.input.text])
+    const hooks = Object.fromEntries(['before', 'success', 'error', 'after'].map((which) => [which, note(which)]))
+    const { passes, refuses } = await start({ hooks, own: { auth: true } })
+
+    await passes(as('ann'))
+    await refuses('UNAUTHORIZED')
+    expect(seen.join(' ')).toBe('before,a success,a after,a error,UNAUTHORIZED after,UNAUTHORIZED')
+  })
+
+  test('has its dependencies disposed before the reply, even if it fails', async () => {
+    const dispose = vi.fn()
+    const lease = provide.perCall(async () => 'lease', { dispose })
+    const body = async (ctx, { text }) => (await ctx.get(lease)) && (text === 'bad' ? fail('BAD') : text)
+    const { passes, check } = await start({ body })
+
+    await passes()
+    expect(dispose).toHaveBeenCalledTimes(1)
+    await check({ code: 'BAD' }, 1, {}, 'bad')
+    expect(dispose).toHaveBeenCalledTimes(2)
+  })
+
+  if (kind === 'query') {
+    test('is cached for each caller, behind its guards', async () => {
+      const { check, refuses } = await start({
+        inner: { auth: true, cache: { ttl: hour } },
+        body: (ctx) => ctx.user.id,
+      })
+      for (const runs of [1, 0]) for (const user of ['ann', 'bob']) await check({ result: user }, runs, as(user))
+      await refuses('UNAUTHORIZED')
+    })
+  } else {
+    test('runs once for each caller and idempotency key, behind its guards', async () => {
+      const { check, refuses } = await start({ own: { auth: true }, body: (ctx) => ctx.user.id })
+      const key = { 'idempotency-key': 'one' }
+
+      for (const runs of [1, 0]) {
+        for (const user of ['ann', 'bob']) await check({ result: user }, runs, { ...as(user), ...key })
+      }
+      await refuses('UNAUTHORIZED', key)
+    })
+  }
+})
