@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
-if (process.argv.includes('--test')) installPrograms(['redis-server', 'curl'])
+if (process.argv.includes('--test')) installPrograms(['redis-server', 'curl', 'openssl'])
 if (!packagesAreInstalled()) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund')
 run('node scripts/build.js')
 
@@ -39,7 +39,8 @@ function installPrograms(programs) {
 }
 
 function isInstalled(program) {
-  return spawnSync(program, ['--version'], { stdio: 'ignore' }).status === 0
+  // OpenSSL before 3.2 knows no --version.
+  return spawnSync(program, [program === 'openssl' ? 'version' : '--version'], { stdio: 'ignore' }).status === 0
 }
 
 function run(command) {

@@ -25,6 +25,7 @@ export const call: Command = {
     '  kingpost call math.ts sum 78 45',
     '  kingpost call app.ts todos.add title=Milk',
     `  kingpost call app.ts todos.add '{"title":"Milk"}'`,
+    '  kingpost call app.ts photos.add photo=@cat.jpg',
   ].join('\n'),
   flags: {
     json: { value: 'TEXT', help: 'The arguments as a JSON array or object. With -, from standard input.' },
@@ -57,8 +58,14 @@ export const call: Command = {
 }
 
 async function print({ file, release }: FileOutcome): Promise<void> {
-  await pipeline((file instanceof Response ? file.body : file.stream()) ?? [], process.stdout, { end: false })
-  await release()
+  try {
+    await pipeline((file instanceof Response ? file.body : file.stream()) ?? [], process.stdout, { end: false })
+  } catch (error) {
+    // A reader such as `head` has had all that it wants.
+    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error
+  } finally {
+    await release()
+  }
 }
 
 /** As in curl, `@photo.jpg` is that file, but only for a function that takes one. */
@@ -67,7 +74,9 @@ async function readValue(text: string, { takesFile }: Endpoint): Promise<FieldVa
 
   const path = text.slice(1)
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new StartError(`There is no file ${path}.`)
-  return new File([await openAsBlob(path)], basename(path))
+
+  const { mime } = await import('@fastify/send')
+  return new File([await openAsBlob(path)], basename(path), { type: mime.getType(path) ?? 'application/octet-stream' })
 }
 
 async function readInput(

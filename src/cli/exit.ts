@@ -8,7 +8,9 @@ export function showError(error: unknown): void {
 /** Ends the process even if the app has left a timer or a connection open, but only once all output is out. */
 export async function exit(code: number): Promise<never> {
   await Promise.all(
-    [process.stdout, process.stderr].map((stream) => new Promise((resolve) => stream.write('', resolve))),
+    [process.stdout, process.stderr].map(
+      (stream) => new Promise((resolve) => stream.on('error', resolve).write('', resolve)),
+    ),
   )
   process.exit(code)
 }

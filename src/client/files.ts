@@ -13,7 +13,8 @@ export function callWithFiles(
 ): Promise<unknown> {
   const form = new FormData()
   form.append('_json', json)
-  for (const [index, file] of files.entries()) form.append(String(index), file)
+  // A part with an empty file name would pass for text, or for a file input that was left alone.
+  for (const [index, file] of files.entries()) form.append(String(index), file, (file as File).name || 'blob')
 
   const path = `${rpcPath.replace(/\/$/, '')}/${encodeURIComponent(name)}`
   const reading = request(options, path, files.length > 0 ? form : json, async (response, mayRetry) => {

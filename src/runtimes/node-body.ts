@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http'
 import { PassThrough, type Readable } from 'node:stream'
 import type { Limits } from '../core/app-options.ts'
 import { fail } from '../core/failure.ts'
@@ -6,7 +5,8 @@ import { fail } from '../core/failure.ts'
 /** What a sender must deliver within each `limits.stall`. Were it a single byte, a trickle could hold a connection for days. */
 const leastProgress = 8192
 
-export function collectBody(message: IncomingMessage, limits: Limits): Promise<Uint8Array | undefined> {
+/** The whole body, or `undefined` as soon as it is over `limits.body`. */
+export function collectBody(message: Readable, limits: Limits): Promise<Uint8Array | undefined> {
   return new Promise((resolve, reject) => {
     if (message.readableEnded) return resolve(new Uint8Array())
     if (message.destroyed) return reject(cutShort())
@@ -30,13 +30,18 @@ export function collectBody(message: IncomingMessage, limits: Limits): Promise<U
   })
 }
 
-export function streamBody(message: IncomingMessage, limits: Limits): Readable {
+/** The body as a stream that can be destroyed with no harm to the connection. */
+export function streamBody(message: Readable, limits: Limits): Readable {
   const body = new PassThrough()
-  const pace = new Pace(limits.stall, (failure) => body.destroy(failure as Error))
-  const count = (chunk: Buffer): number => pace.add(chunk.length)
-
   // The caller may have left while the guards were at work.
-  if (message.destroyed) return body.on('close', () => pace.stop()).destroy(cutShort())
+  if (message.destroyed) return body.destroy(cutShort())
+
+  const pace = new Pace(limits.stall, (failure) => {
+    // While a slow disk holds the body back, the sender is not to blame.
+    if (body.writableNeedDrain) pace.restart()
+    else body.destroy(failure as Error)
+  })
+  const count = (chunk: Buffer): number => pace.add(chunk.length)
 
   message.on('error', () => body.destroy(cutShort())).on('end', () => pace.stop())
   message.pipe(body)
@@ -65,11 +70,13 @@ class Pace {
   /** Gives the bytes so far. */
   add(bytes: number): number {
     this.#total += bytes
-    if (this.#total - this.#totalAtRefresh >= leastProgress) {
-      this.#totalAtRefresh = this.#total
-      this.#timer?.refresh()
-    }
+    if (this.#total - this.#totalAtRefresh >= leastProgress) this.restart()
     return this.#total
+  }
+
+  restart(): void {
+    this.#totalAtRefresh = this.#total
+    this.#timer?.refresh()
   }
 
   stop(): undefined {

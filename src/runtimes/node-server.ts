@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { lstatSync, rmSync } from 'node:fs'
 import { createServer, type Server } from 'node:http'
-import { type AddressInfo, connect, type Socket } from 'node:net'
+import { type AddressInfo, connect, Server as NetServer, type Socket } from 'node:net'
 import type { Limits } from '../core/app-options.ts'
 import { StartError } from '../core/start-error.ts'
 import type { NodeListener } from './node-listener.ts'
@@ -29,6 +29,9 @@ export interface RunningServer extends Listening {
   close(deadline: AbortSignal): Promise<void>
 }
 
+/** The system silently cuts a longer one short, and listens there. */
+const maxSocketPath = process.platform === 'linux' ? 107 : 103
+
 export async function startServer(
   listener: NodeListener,
   options: ListenOptions,
@@ -37,15 +40,16 @@ export async function startServer(
   const { socket, tls, host = '127.0.0.1' } = options
   if (socket && (options.port !== undefined || options.host))
     throw new StartError('Give a socket, or a port and host, but not both.')
+  if (socket && Buffer.byteLength(socket) > maxSocketPath)
+    throw new StartError(`The path of a socket has at most ${maxSocketPath} bytes. Choose one shorter than ${socket}.`)
 
   const port = socket ? 0 : (options.port ?? parsePort(process.env.PORT || '3000', 'PORT'))
   const server = await create(listener, tls, limits)
-  const connections = new Set<Socket>()
-  server.on('connection', (connection) => connections.add(connection.on('close', () => connections.delete(connection))))
+  const close = prepareToClose(server)
 
   try {
     if (socket) await removeIfAbandoned(socket)
-    await once(socket ? server.listen(socket) : server.listen(port, host), 'listening')
+    await once(socket ? server.listen({ path: socket }) : server.listen(port, host), 'listening')
   } catch (error) {
     throw new StartError(
       socket
@@ -59,17 +63,31 @@ export async function startServer(
     ? `unix:${socket}`
     : `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${bound}`
 
-  async function close(deadline: AbortSignal): Promise<void> {
-    const sweep = setInterval(() => {
-      server.closeIdleConnections()
-      // Browsers open connections ahead of need, and Node does not count those as idle.
-      for (const connection of connections) if (deadline.aborted || connection.bytesRead === 0) connection.destroy()
-    }, 20)
-
-    await new Promise((resolve) => server.close(resolve))
-    clearInterval(sweep)
-  }
   return { url, port: bound, close }
+}
+
+function prepareToClose(server: Server): RunningServer['close'] {
+  const connections = new Set<Socket>()
+  const track = (connection: Socket): void => {
+    connections.add(connection.on('close', () => connections.delete(connection)))
+  }
+  // Under TLS the first counts the handshake's bytes too, and only the second tells whether a request has begun.
+  server.on('connection', track).on('secureConnection', track)
+
+  function sweep(deadline: AbortSignal): void {
+    // Node takes a connection for idle once its reply has been handed over, even if much of it is still to go out.
+    if (![...connections].some((connection) => connection.writableLength > 0)) server.closeIdleConnections()
+    // Browsers open connections ahead of need, and Node does not count those as idle.
+    for (const connection of connections) if (deadline.aborted || connection.bytesRead === 0) connection.destroy()
+  }
+
+  return async (deadline) => {
+    const timer = setInterval(sweep, 20, deadline)
+    // The HTTP server's own `close` comes last: it would drop those replies, and stop watching for slow headers.
+    await new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
+    clearInterval(timer)
+    server.close()
+  }
 }
 
 async function create(listener: NodeListener, tls: ListenOptions['tls'], { stall }: Limits): Promise<Server> {
@@ -81,6 +99,8 @@ async function create(listener: NodeListener, tls: ListenOptions['tls'], { stall
     connectionsCheckingInterval: Math.ceil(Math.min(stall / 4, 1000)),
   }
   if (!tls) return createServer(timeouts, listener)
+  // Node would start, and then fail every handshake.
+  if (!tls.cert?.length || !tls.key?.length) throw new StartError('The certificate or its key is empty.')
 
   try {
     return (await import('node:https')).createServer(
@@ -96,7 +116,7 @@ async function create(listener: NodeListener, tls: ListenOptions['tls'], { stall
 async function removeIfAbandoned(path: string): Promise<void> {
   if (!lstatSync(path, { throwIfNoEntry: false })?.isSocket()) return
 
-  const probe = connect(path)
+  const probe = connect({ path })
   try {
     await once(probe, 'connect')
   } catch (error) {

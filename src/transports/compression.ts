@@ -6,6 +6,8 @@ import { addHeader, type Reply } from '../core/exchange.ts'
 /** Below this, a reply fits a packet or two as it is. */
 const threshold = 2048
 
+const textType = /^text\/|^[^;]*[/+-](json|ndjson|javascript|xml)\s*(;|$)/i
+
 /** Brotli's default quality is for files compressed ahead of time. At 4 it is about as quick as gzip. */
 const brotliOptions = { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }
 
@@ -20,13 +22,7 @@ const encoders = {
 /** Compresses a large reply of text, off the main thread. A stream of unknown length is left alone, so that it is not held up. */
 export function compress(reply: Reply, accepted: string): Reply | Promise<Reply> {
   const { status, headers, body } = reply
-  const size = body instanceof Readable ? Number(headers['content-length']) : (body?.length ?? 0)
-  if (!body || !(size >= threshold) || status === 206 || headers['content-encoding']) return reply
-  if (
-    !/^text\/|json|javascript|xml/.test(String(headers['content-type'])) ||
-    /no-transform/.test(String(headers['cache-control']))
-  )
-    return reply
+  if (!body || !isWorthCompressing(reply)) return reply
 
   addHeader(headers, 'vary', 'Accept-Encoding')
   const encoding = chooseEncoding(accepted)
@@ -34,6 +30,8 @@ export function compress(reply: Reply, accepted: string): Reply | Promise<Reply>
 
   headers['content-encoding'] = encoding
   delete headers['content-length']
+  // A range counts the bytes of the plain file, so a download could not be resumed from these.
+  delete headers['accept-ranges']
   // RFC 9110 section 8.8.1: a strong tag stands for the very bytes.
   if (String(headers.etag).startsWith('"')) headers.etag = `W/${headers.etag}`
 
@@ -47,14 +45,26 @@ export function compress(reply: Reply, accepted: string): Reply | Promise<Reply>
   )
 }
 
+function isWorthCompressing({ status, headers, body }: Reply): boolean {
+  const size = body instanceof Readable ? Number(headers['content-length']) : (body?.length ?? 0)
+
+  return (
+    size >= threshold &&
+    status !== 206 &&
+    !headers['content-encoding'] &&
+    textType.test(String(headers['content-type'])) &&
+    !/no-transform/i.test(String(headers['cache-control']))
+  )
+}
+
 function chooseEncoding(accepted: string): 'br' | 'gzip' | undefined {
   const weights = new Map(
     accepted
       .toLowerCase()
       .split(',')
       .map((item) => {
-        const [name = '', weight = '1'] = item.split(/;\s?q=/)
-        return [name.trim(), Number(weight)]
+        const [name = '', weight = 'q=1'] = item.split(';')
+        return [name.trim(), Number(weight.split('=')[1])]
       }),
   )
   const [br, gz] = ['br', 'gzip'].map((name) => weights.get(name) ?? weights.get('*') ?? 0) as [number, number]

@@ -13,15 +13,20 @@ export function fileReply(exchange: Exchange, { file, release }: FileOutcome): R
     const body = source ? readableOf(source) : Readable.from([])
 
     body.on('close', release)
-    body.on('error', (error) => {
-      if (!isHangUp(error))
-        exchange.environment.settings.logger.error({ err: error, requestId: exchange.id }, 'A download broke off.')
-    })
+    logBreak(body, exchange)
     return { status, headers, body }
   } catch (error) {
     release()
     throw error
   }
+}
+
+/** Once the head has gone, the log is the only place to say why a body stopped. */
+export function logBreak(body: Readable, exchange: Exchange): void {
+  body.on('error', (error) => {
+    if (!isHangUp(error))
+      exchange.environment.settings.logger.error({ err: error, requestId: exchange.id }, 'A download broke off.')
+  })
 }
 
 /** With `nosniff` and as an attachment, a file that a user uploaded cannot run as a page of this site. */

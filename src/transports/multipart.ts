@@ -34,16 +34,25 @@ export async function readMultipart(
     throw fail('INVALID_REQUEST', { message: `The part ${jsonPart} must be text, not a file.` })
 
   const placed = new Set([jsonPart])
-  const json =
-    text === undefined
-      ? undefined
-      : reviveFiles(parseJson(text, limits), (name) => {
-          placed.add(name)
-          return parts.find(([each, value]) => each === name && typeof value !== 'string')?.[1] as Blob | undefined
-        })
+  const json = text === undefined ? undefined : placeFiles(parseJson(text, limits), parts, placed)
 
   for (const [name, value] of parts) if (!placed.has(name)) addField(fields, keysOf(name, limits.nesting), value)
   return json
+}
+
+/** Puts files where the JSON names them, and adds those names to `placed`. */
+function placeFiles(json: unknown, parts: Part[], placed: Set<string>): unknown {
+  const values = new Map(parts.toReversed())
+
+  return reviveFiles(json, (name) => {
+    const file = values.get(name)
+    if (typeof file !== 'object') return undefined
+    // Otherwise one file could stand for thousands, past the limits on both count and size.
+    if (placed.has(name)) throw fail('INVALID_REQUEST', { message: `${jsonPart} names the part ${name} twice.` })
+
+    placed.add(name)
+    return file
+  })
 }
 
 function readParts(
@@ -63,9 +72,11 @@ function readParts(
   const sweep = createSweeper()
   const parts: (Part | Promise<Part | undefined>)[] = []
   const seen = { all: 0, files: 0, text: 0 }
+  let hasStopped = false
 
   return new Promise((resolve, reject) => {
     function stop(error: unknown): void {
+      hasStopped = true
       reject(error)
       body.destroy()
       // The parser is not to be destroyed from inside one of its own events.
@@ -94,7 +105,8 @@ function readParts(
 
     parser.on('file', (name = '', content, { filename = '', mimeType }) => {
       content.on('error', () => {})
-      if (body.destroyed && !body.readableEnded) return void content.resume()
+      // The parser may still hold parts, which would be saved after the clean-up.
+      if (hasStopped) return void content.resume()
 
       content.pause().on('data', (chunk: Buffer) => {
         seen.files += chunk.length

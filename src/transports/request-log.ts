@@ -14,10 +14,14 @@ export function beginLog(exchange: Exchange, path: string): (reply: Reply) => Re
     const shown = calls.length > 5 ? [...calls.slice(0, 5), `and ${calls.length - 5} more`] : calls
     const message = `${method} ${path.replace(/\p{Cc}/gu, encodeURIComponent)} ${status} ${duration} ms${calls.length > 0 ? ` (${shown.join(', ')})` : ''}`
 
-    exchange.environment.settings.logger.info(
-      { method, path, status, duration, ip, requestId: exchange.id, calls },
-      message,
-    )
+    try {
+      exchange.environment.settings.logger.info(
+        { method, path, status, duration, ip, requestId: exchange.id, calls },
+        message,
+      )
+    } catch {
+      // A logger that is broken has nowhere to say so, and must not cost the caller its reply.
+    }
     return reply
   }
 }

@@ -1,15 +1,18 @@
-import { statSync } from 'node:fs'
+import { type Stats, statSync } from 'node:fs'
 import { realpath } from 'node:fs/promises'
 import { basename, isAbsolute, relative, resolve, sep } from 'node:path'
 import type { Readable } from 'node:stream'
+import type { SendResult } from '@fastify/send'
 import { type StaticFolder, staticRules } from '../core/app-options.ts'
 import type { Exchange, Reply } from '../core/exchange.ts'
-import { fail } from '../core/failure.ts'
 import { aPath, checkOptions } from '../core/option-rules.ts'
 import { refuse } from '../core/outcome.ts'
 import type { Settings } from '../core/settings.ts'
 import { StartError } from '../core/start-error.ts'
 import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
+
+/** Thrown to stop the library at a file that is there, but is not to be served. */
+const hidden = Symbol('hidden')
 
 /** Gives the route for a path below a static folder. It throws when a folder is not there. */
 export function createStaticRoutes({
@@ -36,38 +39,12 @@ export function createStaticRoutes({
 }
 
 async function serveStatic(exchange: Exchange, options: StaticFolder, path: string): Promise<Reply> {
-  const { request } = exchange
-  const { folder: root, index = 'index.html', maxAge = 0, download } = options
-  const [{ send }, { attachmentHeaders }] = await Promise.all([import('@fastify/send'), import('./download.ts')])
+  const { method } = exchange.request
+  const sent = await lookUp(exchange, options, path)
 
-  // The library reads nothing of a request but its method and headers.
-  const asked = { method: request.method, headers: Object.fromEntries(request.headers()) } as unknown as Readable
-  const sent = await send(asked, path, {
-    root,
-    index,
-    maxAge: maxAge * 1000,
-    dotfiles: 'ignore',
-    onFile: (file) => refuseOutside(root, file),
-  })
-  const own = Object.entries(sent.headers).map(([name, value]) => [name.toLowerCase(), String(value)])
-
-  if (sent.type === 'error' && sent.statusCode >= 500) throw sent.metadata.error
-  if (sent.type === 'error' && sent.statusCode !== 412 && sent.statusCode !== 416) return notFound(exchange)
-  if (sent.type === 'directory' && index === false) return notFound(exchange)
-
-  if (request.method !== 'GET' && request.method !== 'HEAD') {
-    sent.stream.destroy()
-    return methodNotAllowed(exchange, ['GET', 'HEAD'])
-  }
-  if (sent.type === 'directory') {
-    // Relative, so that it holds behind any prefix and can lead to no other site.
-    const [target = '', query] = request.target.split(/(?=\?)/, 2)
-    return {
-      status: 301,
-      headers: { ...exchange.replyHeaders, location: `./${target.split('/').at(-1)}/${query ?? ''}` },
-      body: '',
-    }
-  }
+  if (!sent) return notFound(exchange)
+  if (method !== 'GET' && method !== 'HEAD') return methodNotAllowed(exchange, ['GET', 'HEAD'])
+  if (sent.type === 'directory') return redirectToFolder(exchange)
   if (sent.type === 'error') {
     if (sent.headers['Content-Range']) exchange.setHeader('content-range', sent.headers['Content-Range'])
     return problem(
@@ -76,14 +53,63 @@ async function serveStatic(exchange: Exchange, options: StaticFolder, path: stri
     )
   }
 
-  const saving = download ? attachmentHeaders(basename(sent.metadata.path)) : { 'x-content-type-options': 'nosniff' }
+  const { attachmentHeaders } = await import('./download.ts')
+  const own = Object.entries(sent.headers).map(([name, value]) => [name.toLowerCase(), String(value)])
+  const saving = options.download
+    ? attachmentHeaders(basename(sent.metadata.path))
+    : { 'x-content-type-options': 'nosniff' }
   const headers = { ...exchange.replyHeaders, ...Object.fromEntries(own), ...saving }
   return { status: sent.statusCode, headers, body: sent.statusCode === 304 ? undefined : sent.stream }
 }
 
+/** Gives nothing alike for what is missing and what is hidden, so that a caller cannot tell them apart. */
+async function lookUp(
+  exchange: Exchange,
+  { folder: root, index = 'index.html', maxAge = 0 }: StaticFolder,
+  path: string,
+): Promise<SendResult | undefined> {
+  const { request } = exchange
+  const [{ send }, { logBreak }] = await Promise.all([import('@fastify/send'), import('./download.ts')])
+  // The library reads nothing of a request but its method and headers. For a HEAD, it opens no file.
+  const asked = { method: request.method === 'GET' ? 'GET' : 'HEAD', headers: Object.fromEntries(request.headers()) }
+
+  async function onFile(file: string, stats: Stats): Promise<void> {
+    // Opening a named pipe would block a thread for good.
+    if (!stats.isFile() || !(await isInside(root, file))) throw hidden
+  }
+
+  try {
+    const sent = await send(asked as unknown as Readable, path, {
+      root,
+      index,
+      maxAge: maxAge * 1000,
+      dotfiles: 'ignore',
+      onFile,
+    })
+    logBreak(sent.stream, exchange)
+
+    if (sent.type === 'file') return sent
+    if (sent.type === 'directory') return index && (await isInside(root, sent.metadata.path)) ? sent : undefined
+    if (sent.statusCode >= 500) throw sent.metadata.error
+    return sent.statusCode === 412 || sent.statusCode === 416 ? sent : undefined
+  } catch (error) {
+    if (error === hidden || (error as NodeJS.ErrnoException).code === 'ELOOP') return undefined
+    throw error
+  }
+}
+
 /** A symbolic link can lead out of the folder, or to a dotfile, where no path in a URL could. */
-async function refuseOutside(root: string, file: string): Promise<void> {
-  const inside = relative(await realpath(root), await realpath(file))
-  if (isAbsolute(inside) || inside.split(sep).some((name) => name.startsWith('.')))
-    throw fail('NOT_FOUND', { message: 'Nothing is served at this path.' })
+async function isInside(root: string, path: string): Promise<boolean> {
+  const inside = relative(await realpath(root), await realpath(path))
+  return !isAbsolute(inside) && !inside.split(sep).some((name) => name.startsWith('.'))
+}
+
+/** The location is relative, so that it holds behind any prefix and can lead to no other site. */
+function redirectToFolder({ request, replyHeaders }: Exchange): Reply {
+  const [path = '', ...query] = request.target.split(/(?=\?)/)
+  return {
+    status: 301,
+    headers: { ...replyHeaders, location: `./${path.split('/').at(-1)}/${query.join('')}` },
+    body: '',
+  }
 }

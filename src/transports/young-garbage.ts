@@ -7,7 +7,7 @@ let collect: ((options: { type: 'minor' }) => void) | undefined
 
 /**
  * Each chunk of a large body is a buffer outside the heap, and V8 lets 40 to 50 MB of dead ones pile up before it looks.
- * Asking for a young-generation pass every 4 MiB holds that near 15 MB, at about 0.4 ms a pass.
+ * Asking for a young-generation pass every 4 MiB holds that under 15 MB, at about 0.4 ms a pass.
  * The function that this gives is told the size of each chunk.
  */
 export function createSweeper(): (bytes: number) => void {
