@@ -25,7 +25,6 @@ export const call: Command = {
     '  kingpost call math.ts sum 78 45',
     '  kingpost call app.ts todos.add title=Milk',
     `  kingpost call app.ts todos.add '{"title":"Milk"}'`,
-    '  kingpost call app.ts photos.add photo=@cat.jpg',
   ].join('\n'),
   flags: {
     json: { value: 'TEXT', help: 'The arguments as a JSON array or object. With -, from standard input.' },
