@@ -24,12 +24,12 @@ export function request<Value>(
   async function send(attempt: number): Promise<Value> {
     const headers = new Headers(typeof body === 'string' ? { 'content-type': 'application/json' } : {})
     if (key) headers.set('idempotency-key', key)
-    addCsrfToken(headers)
 
     for (const [name, value] of Object.entries(await resolveHeaders(options))) {
       if (value === undefined) headers.delete(name)
       else headers.set(name, value)
     }
+    addCsrfToken(headers)
 
     const mayRetry = attempt < retry && headers.has('idempotency-key')
     try {

@@ -32,6 +32,8 @@ export class Call implements Context {
   cleanUps: (() => unknown)[] | undefined = undefined
   /** The values of its per-call dependencies. */
   provided: Map<object, unknown> | undefined = undefined
+  /** Removes its spooled files. Unlike the other clean-ups, this does not wait for a function that has timed out. */
+  discardUpload: (() => unknown) | undefined = undefined
   timer: NodeJS.Timeout | undefined = undefined
   /** An upload is coming in, which is not held against the timeout. */
   isReceiving = false

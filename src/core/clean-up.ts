@@ -10,3 +10,13 @@ export async function runCleanUps(cleanUps: (() => unknown)[], logger: Logger, w
     }
   }
 }
+
+/** Waits for work that never rejects, but not for ever: a clean-up that hangs must not hold a reply or a shutdown. */
+export function atMost(time: number, work: Promise<unknown>): Promise<unknown> {
+  if (time === Infinity) return work
+
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, time)
+    work.then(resolve).finally(() => clearTimeout(timer))
+  })
+}

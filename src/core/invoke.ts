@@ -1,5 +1,5 @@
 import { Call } from './call.ts'
-import { runCleanUps } from './clean-up.ts'
+import { atMost, runCleanUps } from './clean-up.ts'
 import type { Endpoint } from './endpoint.ts'
 import type { Exchange } from './exchange.ts'
 import { fail, orThrow } from './failure.ts'
@@ -49,6 +49,7 @@ function waitFor(pending: PromiseLike<unknown>, call: Call, started: number): Pr
       const ending = failed(fail('TIMEOUT', { message }), call)
       call.hasTimedOut = true
       call.abort(new DOMException(message, 'TimeoutError'))
+      if (call.discardUpload) runCleanUps([call.discardUpload], call.endpoint.settings.logger, `after ${name}`)
       report(ending, call, started)
       answer(ending.outcome)
     }
@@ -109,7 +110,7 @@ function report({ outcome, result, error }: Ending, call: Call, started: number)
 /** A file may be read from what the call holds, so its clean-up waits until the transport has sent it. */
 function conclude(outcome: Outcome, call: Call): Outcome | Promise<Outcome> {
   if (outcome.kind === 'file') return { ...outcome, release: () => cleanUp(call) }
-  if (call.cleanUps) return cleanUp(call).then(() => outcome)
+  if (call.cleanUps) return atMost(call.endpoint.timeout, cleanUp(call)).then(() => outcome)
 
   call.hasEnded = true
   return outcome

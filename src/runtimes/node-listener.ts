@@ -47,7 +47,13 @@ function writeWhole({ status, headers }: Reply, body: string | Uint8Array | unde
   else response.end(body)
 }
 
-function writeStream({ status, headers }: Reply, body: Readable, { method, response }: NodeRequest): void {
+function writeStream(
+  { status, headers }: Reply,
+  body: Readable,
+  { method, response, isStillSending }: NodeRequest,
+): void {
+  // Nothing reads or times a body that is still coming, so the connection must end with the reply.
+  if (isStillSending) headers.connection = 'close'
   response.writeHead(status, headers)
 
   if (response.destroyed || method === 'HEAD' || hasNoContent(status)) {

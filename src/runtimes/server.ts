@@ -1,5 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises'
 import type { ContractFunction } from '../contract/contract.ts'
+import { atMost } from '../core/clean-up.ts'
 import type { CacheTarget } from '../core/context.ts'
 import type { Service } from '../core/service.ts'
 import { describeService } from '../transports/describe.ts'
@@ -56,7 +57,7 @@ export function createLoadedApp(service: Service): LoadedApp {
     const { callsInFlight } = environment
     if (callsInFlight > 0)
       settings.logger.warn({ callsInFlight }, `Gave up waiting for ${callsInFlight} calls after ${shutdown} ms.`)
-    await environment.close()
+    await atMost(shutdown, environment.close())
     environment.isClosing = false
     closing = undefined
   }

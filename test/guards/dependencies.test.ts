@@ -81,3 +81,15 @@ test('an ill-formed override or option is refused', async () => {
   }
   expect(() => provide(() => 1, { dipsose() {} })).toThrow(/no option dipsose/)
 })
+
+test('a dispose that never ends holds neither the reply nor the shutdown', async () => {
+  const dispose = () => new Promise(() => {})
+  const [shared, perCall] = [provide(() => 'a', { dispose }), provide.perCall(() => 'b', { dispose })]
+  const { status, app } = await serveGuarded({
+    body: (ctx) => ctx.get(shared) + ctx.get(perCall),
+    limits: { timeout: 200, shutdown: 200 },
+  })
+
+  expect(await status()).toBe(200)
+  await app.close()
+})

@@ -30,7 +30,10 @@ export function decoding(endpoint: Endpoint, next: Run): Run {
 async function receive(call: Call): Promise<Call> {
   call.isReceiving = true
   try {
-    call.input = await (call.input.receive as NonNullable<Input['receive']>)((cleanUp) => call.onEnd(cleanUp))
+    call.input = await (call.input.receive as NonNullable<Input['receive']>)((cleanUp) => {
+      call.discardUpload = cleanUp
+      call.onEnd(cleanUp)
+    })
     return call
   } finally {
     call.isReceiving = false
