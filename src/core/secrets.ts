@@ -16,6 +16,9 @@ export function createSigner(fallback: (() => string) | undefined, logger: Logge
   const secret = process.env.KINGPOST_SECRET?.trim() || fallback?.()
   if (!secret) throw new StartError(`KINGPOST_SECRET is not set, and sessions need it to sign their cookies. ${advice}`)
   if (secret.length < 32) logger.warn({}, `KINGPOST_SECRET has fewer than 32 characters. ${advice}`)
+  if (secret.includes(',')) {
+    logger.warn({}, `KINGPOST_SECRET has a comma, so it could never be listed in KINGPOST_OLD_SECRETS. ${advice}`)
+  }
 
   const retired = (process.env.KINGPOST_OLD_SECRETS ?? '').split(',').map((each) => each.trim())
   const secrets = [secret, ...retired.filter(Boolean)]

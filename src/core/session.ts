@@ -53,7 +53,18 @@ export function sessionOf(call: Call): Session {
 
   function start(): Ticket {
     state.seen = { text: undefined }
-    return issue(randomBytes(24).toString('base64url'), Date.now() + ttl)
+    return issue(newId(), Date.now() + ttl)
+  }
+
+  /** A rolling session is renewed only once a tenth of its time is used, which saves a write on most calls. */
+  const isDue = (ticket: Ticket): boolean => rolling && ticket.expires - Date.now() < ttl * 0.9
+
+  /** Gives the cookie more time if it is due and its entry, if any, could be given the same; or else a new signature. */
+  async function renew(ticket: Ticket, text: string | undefined): Promise<void> {
+    const isExtended = isDue(ticket) && (text === undefined || (await store.swap(keyOf(ticket), text, text, ttl)))
+
+    if (isExtended) issue(ticket.id, Date.now() + ttl)
+    else if (state.needsNewCookie) issue(ticket.id, ticket.expires)
   }
 
   async function read(): Promise<string | undefined> {
@@ -62,13 +73,14 @@ export function sessionOf(call: Call): Session {
 
     const text = await store.get(keyOf(ticket))
     state.seen = { text }
-    if (text === undefined) return text
-
-    // Renewed only once a tenth of its time is used, which saves a write on most calls.
-    const isDue = rolling && ticket.expires - Date.now() < ttl * 0.9
-    if (isDue && (await store.swap(keyOf(ticket), text, text, ttl))) issue(ticket.id, Date.now() + ttl)
-    else if (state.needsNewCookie) issue(ticket.id, ticket.expires)
+    // With no entry it may just have been regenerated, and its cookie must not overwrite the new one.
+    if (text !== undefined) await renew(ticket, text)
     return text
+  }
+
+  /** A session that is used only for its id has no entry, and must be kept alive all the same. */
+  async function keepAlive(): Promise<void> {
+    if ((await read()) === undefined && state.ticket) await renew(state.ticket, undefined)
   }
 
   /** Another request may be changing the same session, so a change is made again on top of whatever it finds. */
@@ -81,7 +93,9 @@ export function sessionOf(call: Call): Session {
 
       const after = await write(values)
       const ticket = state.ticket ?? start()
-      const hasWon = await store.swap(keyOf(ticket), before, after, Math.max(ticket.expires - Date.now(), 1))
+      // Another request may have renewed a rolling session, and the entry must last as long as that cookie.
+      const timeLeft = rolling ? ttl : Math.max(ticket.expires - Date.now(), 1)
+      const hasWon = await store.swap(keyOf(ticket), before, after, timeLeft)
       state.seen = hasWon ? { text: after } : undefined
       if (hasWon) return
       await pause(Math.random() * attempt)
@@ -105,7 +119,10 @@ export function sessionOf(call: Call): Session {
 
   return {
     get id() {
-      return (state.ticket ?? start()).id
+      const ticket = state.ticket ?? start()
+      // The id is known without the store, so a renewal that fails is left to a later call.
+      if (state.needsNewCookie || isDue(ticket)) writing(keepAlive).catch(() => {})
+      return ticket.id
     },
 
     get: <Value>(key: string) => inTurn(async () => (await parse(await read())).get(key) as Value | undefined),
@@ -121,19 +138,29 @@ export function sessionOf(call: Call): Session {
     regenerate: () =>
       writing(async () => {
         const text = state.ticket && (await store.get(keyOf(state.ticket)))
-        await drop()
+        const ticket = { id: newId(), expires: Date.now() + ttl }
 
-        const ticket = start()
+        // The copy comes first, so that the values are not lost if the store fails halfway.
         if (text !== undefined) await store.set(keyOf(ticket), text, ttl)
+        await drop()
+        issue(ticket.id, ticket.expires)
         state.seen = { text }
       }),
   }
 }
 
+/** The session cookie as it came, and any that the reply is to set: together they say whose session a call sees. */
+export function sessionCookiesOf({ exchange }: Call): unknown[] {
+  const name = exchange.environment.settings.session.cookie
+  const issued = [exchange.replyHeaders?.['set-cookie'] ?? []].flat().filter((line) => line.startsWith(`${name}=`))
+  return [exchange.cookie(name), ...issued]
+}
+
 function readCookie({ exchange }: Call): State {
   const { settings, signer } = exchange.environment
-  const [version, id = '', expires, signature = ''] = exchange.cookie(settings.session.cookie)?.split('.') ?? []
-  const isLive = version === formatVersion && Number(expires) > Date.now()
+  const parts = exchange.cookie(settings.session.cookie)?.split('.') ?? []
+  const [version, id = '', expires, signature = ''] = parts
+  const isLive = parts.length === 4 && version === formatVersion && Number(expires) > Date.now()
   const signedBy = isLive ? signer().verify('session', `${version}.${id}.${expires}`, signature) : undefined
 
   return {
@@ -142,6 +169,10 @@ function readCookie({ exchange }: Call): State {
     seen: undefined,
     queue: Promise.resolve(),
   }
+}
+
+function newId(): string {
+  return randomBytes(24).toString('base64url')
 }
 
 function keyOf({ id }: Ticket): string {
@@ -158,7 +189,17 @@ async function parse(text: string | undefined): Promise<Map<string, unknown>> {
 
 async function write(values: Map<string, unknown>): Promise<string> {
   devalue ??= import('devalue')
-  const text = `${formatVersion}:${(await devalue).stringify(values)}`
+  const { stringify } = await devalue
+  let text: string
+
+  try {
+    text = `${formatVersion}:${stringify(values)}`
+  } catch (cause) {
+    throw new TypeError(
+      'A session cannot hold a function, a symbol or an instance of your own class. Store plain data.',
+      { cause },
+    )
+  }
 
   if (text.length > maxLength)
     throw new RangeError(`A session holds at most ${maxLength} characters. Keep large values in a database.`)

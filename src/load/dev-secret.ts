@@ -1,11 +1,16 @@
 import { randomBytes } from 'node:crypto'
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { cacheFolderOf } from './cache.ts'
 
 /** A secret for development, made once and kept out of git, so that a restart signs nobody out. */
 export function devSecretOf(entry: string): string {
   const file = join(dirname(cacheFolderOf(entry)), 'secret')
-  if (!existsSync(file)) writeFileSync(file, randomBytes(32).toString('base64url'), { mode: 0o600 })
-  return readFileSync(file, 'utf8')
+  const kept = existsSync(file) && readFileSync(file, 'utf8').trim()
+  if (kept) return kept
+
+  const secret = randomBytes(32).toString('base64url')
+  mkdirSync(dirname(file), { recursive: true })
+  writeFileSync(file, secret, { mode: 0o600 })
+  return secret
 }
