@@ -1,3 +1,4 @@
+import { type Backlog, createBacklog } from '../store/backlog.ts'
 import type { Store } from '../store/store.ts'
 import { fail } from './failure.ts'
 import type { Logger } from './logger.ts'
@@ -6,27 +7,30 @@ import { StartError } from './start-error.ts'
 /** An app's store. It opens when first needed, and whatever goes wrong with it comes out as `UNAVAILABLE`. */
 export interface AppStore extends Omit<Store, 'open'> {
   open(): Promise<unknown>
-  /** Called each time that a lost connection is back. */
-  onRecovery: (() => void) | undefined
+  backlog: Backlog
 }
+
+const quietTime = 5000
 
 export function createAppStore(given: Store | undefined, logger: Logger): AppStore {
   let opening: Promise<Store> | undefined
   let opened: Store | undefined
+  let isDown = false
   let quietUntil = 0
+  const backlog = createBacklog()
 
   async function connect(): Promise<Store> {
     const store = given ?? (await defaultStore())
 
     await store.open({
       down(error) {
-        quietUntil = Infinity
+        isDown = true
         logger.error({ err: error }, 'The store cannot be reached. Calls that need it fail until it is back.')
       },
       up() {
-        if (quietUntil === Infinity) logger.info({}, 'The store is back.')
-        quietUntil = 0
-        appStore.onRecovery?.()
+        if (isDown) logger.info({}, 'The store is back.')
+        isDown = false
+        void backlog.flush()
       },
     })
     opened = store
@@ -36,7 +40,8 @@ export function createAppStore(given: Store | undefined, logger: Logger): AppSto
   function open(): Promise<Store> {
     opening ??= connect().catch((error: Error) => {
       opening = undefined
-      throw new StartError(`The store cannot be opened: ${error.message}`)
+      const which = !given && redisUrl() ? 'The store that REDIS_URL names' : 'The store'
+      throw new StartError(`${which} cannot be opened: ${error.message}`)
     })
     return opening
   }
@@ -46,15 +51,17 @@ export function createAppStore(given: Store | undefined, logger: Logger): AppSto
       return await action(opened ?? (await open()))
     } catch (error) {
       // A store that is down would otherwise be logged once for every call.
-      if (Date.now() > quietUntil) logger.error({ err: error }, 'The store failed.')
-      quietUntil = Math.max(quietUntil, Date.now() > quietUntil ? Date.now() + 5000 : 0)
+      if (!isDown && Date.now() > quietUntil) {
+        logger.error({ err: error }, 'The store failed.')
+        quietUntil = Date.now() + quietTime
+      }
       throw fail('UNAVAILABLE', { message: 'The service cannot reach its store. Try again shortly.' })
     }
   }
 
-  const appStore: AppStore = {
+  return {
     open,
-    onRecovery: undefined,
+    backlog,
     get: (key) => use((store) => store.get(key)),
     set: (key, value, ttl) => use((store) => store.set(key, value, ttl)),
     setBounded: (key, value, ttl, capacity) => use((store) => store.setBounded(key, value, ttl, capacity)),
@@ -64,14 +71,19 @@ export function createAppStore(given: Store | undefined, logger: Logger): AppSto
 
     async close() {
       const store = await opening?.catch(() => undefined)
+      await backlog.flush()
+      backlog.clear()
       opening = opened = undefined
       await store?.close()
     },
   }
-  return appStore
+}
+
+export function redisUrl(): string | undefined {
+  return process.env.REDIS_URL?.trim() || undefined
 }
 
 async function defaultStore(): Promise<Store> {
-  const url = process.env.REDIS_URL?.trim()
+  const url = redisUrl()
   return url ? (await import('../store/redis.ts')).redisStore(url) : (await import('../store/memory.ts')).memoryStore()
 }

@@ -25,7 +25,12 @@ export function createCacheTags(store: AppStore): CacheTags {
   async function settleOwed(): Promise<void> {
     await Promise.all([...owed].map((key) => store.delete(key).then(() => owed.delete(key))))
   }
-  store.onRecovery = () => settleOwed().catch(() => {})
+
+  function owe(key: string): void {
+    owed.add(key)
+    // Other processes go on serving the old results, so this cannot wait until the cache is next read here.
+    store.backlog.add('invalidations', settleOwed, Infinity)
+  }
 
   async function versionOf(tag: string, ttl: number): Promise<string> {
     const known = await store.get(keyOf(tag))
@@ -59,11 +64,15 @@ export function createCacheTags(store: AppStore): CacheTags {
 
     async invalidate(targets) {
       const keys = targets.flatMap(tagsOf).map(keyOf)
-      await Promise.all(keys.map((key) => store.delete(key).catch(() => owed.add(key))))
+      await Promise.all(keys.map((key) => store.delete(key).catch(() => owe(key))))
     },
   }
 }
 
+/**
+ * Callers can make up tags without end, through the input, so tags share 2 ** 18 versions. Two that meet in one
+ * are invalidated together, which costs only a miss.
+ */
 function keyOf(tag: string): string {
-  return `version:${digest(tag)}`
+  return `version:${digest(tag).slice(0, 3)}`
 }

@@ -1,4 +1,4 @@
-import { type AppStore, createAppStore } from './app-store.ts'
+import { type AppStore, createAppStore, redisUrl } from './app-store.ts'
 import { type CacheTags, createCacheTags } from './cache-tags.ts'
 import { runCleanUps } from './clean-up.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
@@ -45,7 +45,7 @@ export function createEnvironment(
 
     async open() {
       if (settings.declaresSessions) environment.signer()
-      if (settings.store || process.env.REDIS_URL) await store.open()
+      if (settings.store || redisUrl()) await store.open()
     },
 
     async close() {

@@ -8,11 +8,15 @@ import { type Decoded, inputOf } from '../input.ts'
 import type { Run } from '../pipeline.ts'
 import { fingerprintOf, type Recording, record, replay } from '../recording.ts'
 import { digest } from '../secrets.ts'
+import { sessionCookiesOf } from '../session.ts'
 import { StartError } from '../start-error.ts'
 
 /** Part of every key, so an entry in another format is never found. */
 const formatVersion = 1
 const maxEntryLength = 2 ** 20
+
+/** How a run ended, for the calls that waited on it: with an outcome for all, one for its own caller alone, or none. */
+type Landing = Recording | 'personal' | 'abandoned'
 
 /** Keeps the results of a query. Of the calls that miss at the same time, in any process, one runs the function. */
 export function cache(endpoint: Endpoint, next: Run): Run {
@@ -25,7 +29,7 @@ export function cache(endpoint: Endpoint, next: Run): Run {
     ...reachable(signature.result, endpoint.types),
   ])
   const scope = digest(formatVersion, endpoint.name, shapes)
-  const flights = new Map<string, Promise<Recording | undefined>>()
+  const flights = new Map<string, Promise<Landing>>()
 
   return async (call) => {
     const tags =
@@ -35,24 +39,35 @@ export function cache(endpoint: Endpoint, next: Run): Run {
       .catch(() => undefined)
     if (!versions) return next(call)
 
-    const key = digest(scope, versions, options.shared ? [] : callerOf(call), fingerprintOf(call))
+    const caller = (): string => (options.shared ? '' : digest(callerOf(call)))
+    const firstCaller = caller()
+    const key = digest(scope, tags, versions, firstCaller, fingerprintOf(call))
 
     for (let flight = flights.get(key); flight; flight = flights.get(key)) {
-      const recording = await flight
-      if (recording) return replay(recording, call)
-      if (call.hasTimedOut) return next(call)
+      const landing = await flight
+      // Each needs a run of its own, so queueing for one would only make them slow.
+      if (landing === 'personal') return next(call)
+      if (landing !== 'abandoned') return replay(landing, call)
+      call.signal.throwIfAborted()
     }
 
-    const fetching = readOrRun(key, options.ttl, call, next)
+    function landingOf(recording: Recording): Landing {
+      if (call.isAborted) return 'abandoned'
+      // Another call of the batch may have started a session while this one ran.
+      return setsCookie(recording) || caller() !== firstCaller ? 'personal' : recording
+    }
+
     // A function that never ends must not keep its key blocked after its call has timed out.
-    const stopped = new Promise<undefined>((resolve) => call.signal.addEventListener('abort', () => resolve(undefined)))
-    const shareable = fetching.then(({ recording }) =>
-      call.isAborted || setsCookie(recording) ? undefined : recording,
+    const stopped = new Promise<Landing>((resolve) => call.signal.addEventListener('abort', () => resolve('abandoned')))
+    const fetching = readOrRun(key, options.ttl, call, next, landingOf)
+    const landed = fetching.then(
+      ({ landing }) => landing,
+      (): Landing => 'abandoned',
     )
 
     flights.set(
       key,
-      Promise.race([shareable, stopped]).finally(() => flights.delete(key)),
+      Promise.race([landed, stopped]).finally(() => flights.delete(key)),
     )
     return (await fetching).proceed()
   }
@@ -78,55 +93,86 @@ export function cacheOptionsOf({
 }
 
 /** Without a user, whatever could carry credentials stands for the caller. */
-function callerOf({ user, exchange, endpoint }: Call): unknown[] {
-  if (user) return [user.id, user.roles, exchange.cookie(endpoint.settings.session.cookie)]
-  return ['', ...['authorization', 'cookie', 'x-api-key'].map((name) => exchange.request.header(name))]
+function callerOf(call: Call): unknown[] {
+  const { user, exchange } = call
+  const identity = user
+    ? [user.id, user.roles]
+    : ['authorization', 'cookie', 'x-api-key'].map((name) => exchange.request.header(name))
+  return [identity, sessionCookiesOf(call)]
 }
 
-async function readOrRun(key: string, ttl: number, call: Call, next: Run): ReturnType<typeof record> {
+async function readOrRun(
+  key: string,
+  ttl: number,
+  call: Call,
+  next: Run,
+  landingOf: (recording: Recording) => Landing,
+): Promise<{ landing: Landing; proceed(): unknown }> {
   const { store, settings } = call.exchange.environment
-  const lock = { key: `lock:${key}`, owner: randomUUID() }
-  const found = await readOrLock(key, lock, call).catch(() => undefined)
-  if (found) return { recording: found, proceed: () => replay(found, call) }
-
-  const run = await record(call, next)
-  const entry = JSON.stringify(run.recording)
+  const lock = lockFor(key, call)
 
   try {
-    const isKept =
-      run.recording.json !== undefined &&
-      !call.isAborted &&
-      !setsCookie(run.recording) &&
-      entry.length <= maxEntryLength
-    if (isKept) await store.setBounded(`cache:${key}`, entry, ttl, settings.limits.cache)
-    await store.swap(lock.key, lock.owner, undefined, 1)
-  } catch {
-    // The store has logged it, and the call has its result all the same.
+    const found = await readOrLock(key, lock, call).catch(() => undefined)
+    if (found) return { landing: found, proceed: () => replay(found, call) }
+    call.signal.throwIfAborted()
+
+    const { recording, proceed } = await record(call, next)
+    const landing = landingOf(recording)
+    const entry = landing === recording && recording.json !== undefined && JSON.stringify(recording)
+
+    if (entry && entry.length <= maxEntryLength) {
+      // The store logs a failure, and the call has its result all the same.
+      await store.setBounded(`cache:${key}`, entry, ttl, settings.limits.cache).catch(() => {})
+    }
+    return { landing, proceed }
+  } finally {
+    await lock.release()
   }
-  return run
 }
 
-/** Gives the entry, or else nothing once this process may compute it. A lock whose holder died runs out by itself. */
-async function readOrLock(
-  key: string,
-  lock: { key: string; owner: string },
-  call: Call,
-): Promise<Recording | undefined> {
+/** Gives the entry, or else nothing once this process may compute it. */
+async function readOrLock(key: string, lock: Lock, call: Call): Promise<Recording | undefined> {
   const { store } = call.exchange.environment
-  const lease = Math.ceil(Math.min(call.endpoint.timeout / 2, 10_000))
   let hasLock = false
 
   for (let wait = 5; !call.isAborted; wait = Math.min(wait * 2, 100)) {
     // Read once more with the lock in hand, since its last holder may have just written the entry.
     const entry = await store.get(`cache:${key}`)
-    if (entry !== undefined && hasLock) await store.swap(lock.key, lock.owner, undefined, 1)
     if (entry !== undefined) return JSON.parse(entry)
     if (hasLock) break
 
-    hasLock = await store.swap(lock.key, undefined, lock.owner, lease)
+    hasLock = await lock.take()
     if (!hasLock) await pause(wait)
   }
   return undefined
+}
+
+interface Lock {
+  take(): Promise<boolean>
+  /** It never rejects, and does nothing if the lock was not taken. */
+  release(): Promise<void>
+}
+
+/** A lock whose holder died runs out by itself, while those who wait for it still have time to run the function. */
+function lockFor(key: string, call: Call): Lock {
+  const { store } = call.exchange.environment
+  const lease = Math.ceil(Math.min(call.endpoint.timeout / 2, 10_000))
+  let owner: string | undefined
+
+  return {
+    async take() {
+      // An attempt that gets no answer may still have worked, so it counts as held.
+      owner = randomUUID()
+      if (!(await store.swap(`lock:${key}`, undefined, owner, lease))) owner = undefined
+      return owner !== undefined
+    },
+
+    async release() {
+      if (!owner) return
+      const unlock = (): Promise<boolean> => store.swap(`lock:${key}`, owner, undefined, 1)
+      await unlock().catch(() => store.backlog.add(`lock:${owner}`, unlock, lease))
+    },
+  }
 }
 
 /** A cookie is for the one caller that it was made for. */

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { setTimeout as pause } from 'node:timers/promises'
 import type { Call } from '../call.ts'
 import type { Endpoint } from '../endpoint.ts'
@@ -8,14 +9,19 @@ import { digest } from '../secrets.ts'
 
 /** What is stored for a key: first a claim, and then the claim with its outcome. */
 interface Entry {
-  version: 1
+  version: number
+  /** Tells this claim from any other for the key, so that only its maker withdraws it. */
+  owner?: string
   input: string
   /** After this time, a claim with no outcome is taken for that of a process that died. */
   deadline: number
   outcome?: Recording
 }
 
+const formatVersion = 1
 const maxKeyLength = 255
+/** How long a write that the store missed is tried again. */
+const patience = 600_000
 
 /** A mutation that is sent again under the same `Idempotency-Key` runs once, and each repeat gets that outcome. */
 export function idempotency({ kind }: Endpoint, next: Run): Run {
@@ -35,33 +41,54 @@ async function runOnce(given: string, call: Call, next: Run): Promise<unknown> {
   const { store, settings } = call.exchange.environment
   const ttl = settings.limits.idempotency
   const key = `once:${digest(call.name, callerOf(call), given, call.input.member)}`
-  const claim: Entry = {
-    version: 1,
-    input: digest(fingerprintOf(call)),
-    deadline: Date.now() + Math.min(call.endpoint.timeout, ttl),
-  }
+  const input = digest(fingerprintOf(call))
 
-  for (let wait = 5; !(await store.swap(key, undefined, JSON.stringify(claim), ttl)); wait = Math.min(wait * 2, 100)) {
+  for (let wait = 5; ; wait = Math.min(wait * 2, 100)) {
+    const claim = await tryToClaim(key, input, call)
+    if (claim) {
+      const { recording, proceed } = await record(call, next)
+      const save = (): Promise<void> => store.set(key, JSON.stringify({ ...claim, outcome: recording }), ttl)
+      // Until it is saved the claim stays, so a repeat still does not run.
+      await save().catch(() => store.backlog.add(key, save, patience))
+      return proceed()
+    }
+
     const text = await store.get(key)
-    const outcome = text === undefined ? undefined : outcomeOf(JSON.parse(text), claim)
-
+    const outcome = text === undefined ? undefined : outcomeOf(JSON.parse(text), input)
     if (outcome) {
       call.exchange.setHeader('idempotent-replayed', 'true')
       return replay(outcome, call)
     }
     await pause(wait, undefined, { signal: call.signal })
   }
+}
+
+/** Gives the claim if this call is the one to run the function, and nothing if another has the key. */
+async function tryToClaim(key: string, input: string, call: Call): Promise<Entry | undefined> {
+  const { store, settings } = call.exchange.environment
+  const ttl = settings.limits.idempotency
+  const owner = randomUUID()
+  const claim = { version: formatVersion, owner, input, deadline: Date.now() + Math.min(call.endpoint.timeout, ttl) }
+  const text = JSON.stringify(claim)
+
+  try {
+    if (!(await store.swap(key, undefined, text, ttl))) return undefined
+    // Run now, the function would give up at once, and that would be the outcome for every repeat.
+    if (call.isAborted) throw call.signal.reason
+  } catch (error) {
+    // A claim that got no answer may still land, and would block the key for a function that never ran.
+    store.backlog.add(owner, () => store.swap(key, text, undefined, 1), patience)
+    throw error
+  }
 
   call.outlivesCaller = true
-  const { recording, proceed } = await record(call, next)
-  // If this fails the claim stays, so a repeat is told that the outcome is unknown, and still does not run.
-  await store.set(key, JSON.stringify({ ...claim, outcome: recording }), ttl).catch(() => {})
-  return proceed()
+  return claim
 }
 
 /** Gives nothing while the first call is still running. */
-function outcomeOf({ input, deadline, outcome }: Entry, claim: Entry): Recording | undefined {
-  if (input !== claim.input) {
+function outcomeOf({ version, input, deadline, outcome }: Entry, repeatedInput: string): Recording | undefined {
+  if (version !== formatVersion) throw new Error('The idempotency entry was written by a newer version of Kingpost.')
+  if (input !== repeatedInput) {
     throw fail('INVALID_REQUEST', { status: 422, message: 'This Idempotency-Key has been used with other input.' })
   }
   if (outcome?.json !== undefined || outcome?.refusal) return outcome
