@@ -9,8 +9,10 @@ import { Exchange, type IncomingRequest } from '../core/exchange.ts'
 import { isFailure } from '../core/failure.ts'
 import type { Input } from '../core/input.ts'
 import { invoke } from '../core/invoke.ts'
-import type { FileOutcome, Refusal } from '../core/outcome.ts'
+import type { Refusal } from '../core/outcome.ts'
 import { StartError } from '../core/start-error.ts'
+import type { Stream } from '../core/streams/stream.ts'
+import { valuesOf } from '../core/streams/values.ts'
 import { fromFetch } from '../runtimes/fetch.ts'
 import { decodeBody, parseJson } from '../transports/body.ts'
 import { keysOf } from '../transports/url-encoded.ts'
@@ -48,7 +50,11 @@ export const call: Command = {
     const outcome = await invoke(endpoint, new Exchange(request, service.environment, true), input)
 
     if (outcome.kind === 'value') console.log(JSON.stringify(JSON.parse(outcome.json), null, 2))
-    if (outcome.kind === 'file') await print(outcome)
+    if (outcome.kind === 'file')
+      await print((outcome.file instanceof Response ? outcome.file.body : outcome.file.stream()) ?? []).finally(
+        outcome.release,
+      )
+    if (outcome.kind === 'stream') await print(linesOf(outcome.stream))
     await app.close()
 
     if (outcome.kind === 'failure') throw new StartError(describeFailure(outcome))
@@ -56,14 +62,22 @@ export const call: Command = {
   },
 }
 
-async function print({ file, release }: FileOutcome): Promise<void> {
+async function* linesOf(stream: Stream): AsyncGenerator<string> {
+  // Waiting on a topic holds nothing open, and Node would take the process for finished.
+  const keepAlive = setInterval(() => {}, 60_000)
   try {
-    await pipeline((file instanceof Response ? file.body : file.stream()) ?? [], process.stdout, { end: false })
+    for await (const json of valuesOf(stream, (refusal) => new StartError(describeFailure(refusal)))) yield `${json}\n`
+  } finally {
+    clearInterval(keepAlive)
+  }
+}
+
+async function print(source: AsyncIterable<unknown> | Iterable<unknown>): Promise<void> {
+  try {
+    await pipeline(source, process.stdout, { end: false })
   } catch (error) {
     // A reader such as `head` has had all that it wants.
     if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error
-  } finally {
-    await release()
   }
 }
 

@@ -32,7 +32,13 @@ export function createBatcher(table: ApiTable, options: ClientOptions): Enqueue 
       // At most three bytes for each code unit, and room for the id.
       const size = message.length * 3 + 16
 
-      if (!open || options.batch === false || open.length >= table.limits.batch || bytes + size > table.limits.body) {
+      if (
+        !open ||
+        options.batch === false ||
+        options.transport ||
+        open.length >= table.limits.batch ||
+        bytes + size > table.limits.body
+      ) {
         const calls: PendingCall[] = []
         open = calls
         bytes = 0

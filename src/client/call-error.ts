@@ -15,6 +15,8 @@ export type CommonCode =
   | 'NOT_FOUND'
   | 'TOO_LARGE'
   | 'UNAVAILABLE'
+  | 'GAP'
+  | 'NOT_RESUMABLE'
   | 'ABORTED'
   | 'NETWORK_ERROR'
   | 'BAD_RESPONSE'

@@ -1,7 +1,8 @@
 import { createBatcher } from './batch.ts'
 import { CallError } from './call-error.ts'
-import { callWithFiles } from './files.ts'
+import { bodyOf, callWithFiles } from './files.ts'
 import { type ApiTable, type CallOptions, type ClientOptions, type FunctionEntry, resolveHeaders } from './options.ts'
+import { readStream } from './streams.ts'
 import { stringify } from './stringify.ts'
 
 interface Branch {
@@ -28,15 +29,20 @@ export function connect(table: ApiTable, options: ClientOptions = {}): unknown {
 function bind(root: Branch, table: ApiTable, options: ClientOptions): unknown {
   const enqueue = createBatcher(table, options)
 
-  async function call(name: string, entry: FunctionEntry, values: unknown[]): Promise<unknown> {
-    const files: Blob[] = []
-    const json = writeArguments(entry, values, entry.files && files)
-    return entry.files ? callWithFiles(table, options, [name, entry], json, files) : enqueue(name, json, entry)
-  }
-
   function method([name, entry = {}]: ApiTable['functions'][number]): unknown {
+    const path = `${table.rpcPath.replace(/\/$/, '')}/${encodeURIComponent(name)}`
+
+    function send(values: unknown[]): unknown {
+      const files: Blob[] = []
+      const json = writeArguments(entry, values, entry.files && files)
+      const sendAlone = entry.stream ? readStream : entry.files && callWithFiles
+      return sendAlone ? sendAlone(table, options, path, entry, bodyOf(json, files)) : enqueue(name, json, entry)
+    }
+
     return (...values: unknown[]) => {
-      const result = call(name, entry, values)
+      if (entry.stream) return send(values)
+
+      const result = (async () => send(values))()
       if (options.throws !== false) return result
       return result.then(
         (data) => ({ ok: true, data }),

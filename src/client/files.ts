@@ -3,30 +3,35 @@ import type { ApiTable, ClientOptions, FunctionEntry } from './options.ts'
 import { badResponse, isPassing, request } from './request.ts'
 import { restore } from './restore.ts'
 
-/** Makes a call that sends or gets a file. JSON-RPC cannot carry one, so it goes alone, to the function's name. */
-export function callWithFiles(
-  { rpcPath, plans }: ApiTable,
-  options: ClientOptions,
-  [name, entry]: [string, FunctionEntry],
-  json: string,
-  files: Blob[],
-): Promise<unknown> {
+/** The arguments as they are, or a form that has them beside their files. */
+export function bodyOf(json: string, files: Blob[]): string | FormData {
+  if (files.length === 0) return json
+
   const form = new FormData()
   form.append('_json', json)
   // A part with an empty file name would pass for text, or for a file input that was left alone.
   for (const [index, file] of files.entries()) form.append(String(index), file, (file as File).name || 'blob')
+  return form
+}
 
-  const path = `${rpcPath.replace(/\/$/, '')}/${encodeURIComponent(name)}`
-  const reading = request(options, path, files.length > 0 ? form : json, async (response, mayRetry) => {
+/** Makes a call that sends or gets a file. JSON-RPC cannot carry one, so it goes alone, to the function's name. */
+export function callWithFiles(
+  { plans }: ApiTable,
+  options: ClientOptions,
+  path: string,
+  entry: FunctionEntry,
+  body: string | FormData,
+): Promise<unknown> {
+  const reading = request(options, path, body, async (response, mayRetry) => {
     const kind = response.headers.get('kingpost-result')
     if (kind) return { value: kind === 'file' ? await readFile(response) : response }
 
     const text = await response.text()
     let error: CallError
     try {
-      const body = JSON.parse(text || 'null') as WireFailure & { detail: string }
-      if (response.ok) return { value: restore(entry.result ?? 0, body, plans) }
-      error = body.code ? toCallError(body, body.detail, entry.failures, plans) : badResponse(response, text)
+      const reply = JSON.parse(text || 'null') as WireFailure & { detail: string }
+      if (response.ok) return { value: restore(entry.result ?? 0, reply, plans) }
+      error = reply.code ? toCallError(reply, reply.detail, entry.failures, plans) : badResponse(response, text)
     } catch (cause) {
       error = badResponse(response, text, cause)
     }

@@ -12,6 +12,8 @@ export interface CallOptions {
   signal?: AbortSignal | undefined
   /** How often to send a request again after a lost connection or `UNAVAILABLE`. A mutation still runs once. Default: 0. */
   retry?: number
+  /** How often in a row a stream that can resume tries to, before it fails. Default: 20, which takes about two minutes. */
+  reconnect?: number
   /** Whether calls made in one tick share a request. Default: true. */
   batch?: boolean
   /** Passed on to `fetch`: `credentials`, `keepalive` and the like. */
@@ -23,14 +25,23 @@ export interface ClientOptions extends CallOptions {
   url?: string | URL | undefined
   /** Default: the global `fetch`. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>
+  /** What `webSocket()` gives, to send calls and streams over one socket. Default: HTTP. */
+  transport?: Transport
   /** With `false`, a call gives `{ ok, data }` or `{ ok, error }` and never throws. Default: true. */
   throws?: boolean
+}
+
+/** Carries requests some other way than HTTP. For one that it cannot carry, it gives nothing. */
+export interface Transport {
+  send(url: string, init: RequestInit): Promise<Response | undefined> | undefined
 }
 
 /** What the client must know of one API. */
 export interface ApiTable {
   rpcPath: string
-  limits: { batch: number; body: number }
+  limits: { batch: number; body: number; inFlight: number }
+  /** Milliseconds between the server's heartbeats. */
+  heartbeat: number
   functions: [name: string, entry?: FunctionEntry][]
   plans: Plan[]
 }
@@ -44,6 +55,7 @@ export interface FunctionEntry {
   rest?: 1
   /** It takes a file, or gives a file or a `Response`. */
   files?: 1
+  stream?: 1
 }
 
 export async function resolveHeaders({ headers }: CallOptions): Promise<HeaderValues> {

@@ -14,6 +14,7 @@ export function request<Value>(
   path: string,
   body: string | FormData,
   read: Read<Value>,
+  ownHeaders?: Record<string, string>,
 ): Promise<Value> {
   const { signal, timeout, retry = 0 } = options
   const url = String(options.url ?? '').replace(/\/$/, '') + path
@@ -22,7 +23,8 @@ export function request<Value>(
   const key = retry && crypto.getRandomValues(new Uint32Array(4)).join('-')
 
   async function send(attempt: number): Promise<Value> {
-    const headers = new Headers(typeof body === 'string' ? { 'content-type': 'application/json' } : {})
+    const headers = new Headers(ownHeaders)
+    if (typeof body === 'string') headers.set('content-type', 'application/json')
     if (key) headers.set('idempotency-key', key)
 
     for (const [name, value] of Object.entries(await resolveHeaders(options))) {
@@ -34,10 +36,8 @@ export function request<Value>(
     const mayRetry = attempt < retry && headers.has('idempotency-key')
     try {
       const sending = options.fetch ?? fetch
-      return await read(
-        await sending(url, { ...options.fetchOptions, body, method: 'POST', headers, signal: controller.signal }),
-        mayRetry,
-      )
+      const init = { ...options.fetchOptions, body, method: 'POST', headers, signal: controller.signal }
+      return await read((await options.transport?.send(url, init)) ?? (await sending(url, init)), mayRetry)
     } catch (error) {
       if (!mayRetry || controller.signal.aborted) throw error
       await backOff(attempt)

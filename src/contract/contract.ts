@@ -27,6 +27,8 @@ export interface Signature extends Documented {
   /** For a stream, the shape of each value. */
   result: Shape
   stream?: true
+  /** The stream gives its values ids of its own, and goes on after one when asked to. */
+  tracked?: true
   failures: DeclaredFailure[]
 }
 
@@ -49,7 +51,9 @@ export interface DeclaredFailure {
 export interface Contract {
   version: typeof contractVersion
   rpcPath: string
-  limits: { batch: number; body: number }
+  limits: { batch: number; body: number; inFlight: number }
+  /** Milliseconds between heartbeats on a stream or socket. */
+  heartbeat: number
   /** Mutations need the double-submit token. */
   csrfToken?: true
   functions: ContractFunction[]

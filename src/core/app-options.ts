@@ -61,6 +61,7 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>> 
   static?: Record<string, string | StaticFolder>
   /** Compresses replies of 2 KiB and more for callers that take it. Default: true. */
   compression?: boolean
+  streams?: Partial<StreamOptions>
   limits?: Partial<Limits>
   paths?: Partial<Paths>
   /** Serves the contract outside `kingpost dev` too. Default: false. */
@@ -71,8 +72,15 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>> 
   requestLog?: boolean
 }
 
+export interface StreamOptions {
+  /** Milliseconds between heartbeats on a stream, and between pings on a socket. Default: 15,000. */
+  heartbeat: number
+  /** Milliseconds for which a stream trusts what it knows of its user. With 0, it asks before each value. Default: 1,000. */
+  recheck: number
+}
+
 export interface Limits {
-  /** Bytes in a JSON or form body. Default: 1 MiB. */
+  /** Bytes in a JSON or form body, or in a message on a socket. Default: 1 MiB. */
   body: number
   /** Bytes in the files of one request. Default: 100 MiB. */
   upload: number
@@ -82,6 +90,8 @@ export interface Limits {
   nesting: number
   /** Calls in one JSON-RPC batch. Default: 100. */
   batch: number
+  /** Calls and streams in flight on one socket. Default: 256. */
+  inFlight: number
   /** Issues reported for one input. Default: 20. */
   issues: number
   /** Milliseconds for one call. Default: 30,000. */
@@ -145,6 +155,7 @@ const limitRules: Rules<Limits> = {
   files: aCount,
   nesting: aCount,
   batch: aCount,
+  inFlight: aCount,
   issues: aCount,
   timeout: aTimeout,
   stall: aTimeout,
@@ -208,6 +219,13 @@ export const appRules: Rules<AppOptions> = {
   store: anObjectWith('open', 'get', 'set', 'setBounded', 'swap', 'delete', 'take', 'close'),
   static: anObject,
   compression: aBoolean,
+  streams: {
+    heartbeat: [
+      'milliseconds from 10 to 3600000',
+      (value) => typeof value === 'number' && value >= 10 && value <= 3_600_000,
+    ],
+    recheck: ['a number of milliseconds, 0 or more', (value) => typeof value === 'number' && value >= 0],
+  },
   limits: limitRules,
   paths: { base: aPath, rpc: aPath, rest: aPath, kingpost: aPath, health: aPath },
   docs: aBoolean,

@@ -3,9 +3,11 @@ import type { CacheTarget, Context, CookieOptions, Session, User } from './conte
 import type { Dependency } from './dependencies.ts'
 import type { Endpoint } from './endpoint.ts'
 import type { Exchange } from './exchange.ts'
+import { fail } from './failure.ts'
 import type { Decoded, Input } from './input.ts'
 import type { Refusal } from './outcome.ts'
 import { sessionOf } from './session.ts'
+import type { Progress } from './streams/progress.ts'
 
 /** What a function did to the reply, noted so that it can be done again without the function. */
 export interface Effects {
@@ -25,6 +27,8 @@ export class Call implements Context {
   input: Input
   user: User | undefined = undefined
   decoded: Decoded | undefined = undefined
+  /** Set when the call is a stream. */
+  progress: Progress | undefined = undefined
   effects: Effects | undefined = undefined
   /** An error that has already been logged and encoded, so that neither happens twice. */
   refused: { error: unknown; refusal: Refusal } | undefined = undefined
@@ -66,6 +70,10 @@ export class Call implements Context {
   get url(): URL {
     this.hasReadRequest ||= this.exchange.request.target.includes('?')
     return this.exchange.url
+  }
+
+  get lastEventId(): string | undefined {
+    return this.progress?.lastEventId
   }
 
   get ip(): string | undefined {
@@ -133,6 +141,7 @@ export class Call implements Context {
   }
 
   setCookie(name: string, value: string, options: CookieOptions = {}): void {
+    this.requireCookies()
     const { path = '/', httpOnly = true, sameSite = 'lax' } = options
     const { secure = this.exchange.origin.secure || sameSite === 'none' } = options
     this.setHeader('set-cookie', serialize(name, value, { ...options, path, httpOnly, sameSite, secure }))
@@ -140,6 +149,15 @@ export class Call implements Context {
 
   deleteCookie(name: string, options: CookieOptions = {}): void {
     this.setCookie(name, '', { ...options, maxAge: 0 })
+  }
+
+  /** A cookie that cannot be delivered would be lost in silence. */
+  requireCookies(): void {
+    if (this.exchange.request.isSocket) {
+      throw fail('INVALID_REQUEST', {
+        message: `${this.name} sets a cookie, which a WebSocket cannot carry. Call it over HTTP.`,
+      })
+    }
   }
 
   get<Value>(dependency: Dependency<Value>): Value {
@@ -157,7 +175,12 @@ export class Call implements Context {
 
   /** Holds the reply until some work is done, even if the function forgets to await it. */
   beforeReply<Value>(work: Promise<Value>): Promise<Value> {
-    this.onEnd(() => work.catch(() => {}))
+    const wait = (): unknown => work.catch(() => {})
+    this.onEnd(wait)
+
+    // A stream may do this for days, and must not keep all that it has done.
+    const forget = (): unknown => this.cleanUps?.includes(wait) && this.cleanUps.splice(this.cleanUps.indexOf(wait), 1)
+    work.then(forget, forget)
     return work
   }
 }

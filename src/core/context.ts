@@ -26,6 +26,8 @@ export interface Context<Caller extends User | undefined = User | undefined> {
   readonly ip: string | undefined
   /** Fires when the caller leaves before the reply is complete, or when the call times out. */
   readonly signal: AbortSignal
+  /** In a stream of `tracked` values that is being resumed, the last id that the caller has. It is the caller's word. */
+  readonly lastEventId: string | undefined
   /** All headers of the request. */
   readonly headers: Headers
   /** One header of the request, by a name in any case. */

@@ -4,6 +4,7 @@ import { runCleanUps } from './clean-up.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
 import { createSigner, type Signer } from './secrets.ts'
 import type { Settings } from './settings.ts'
+import { createOpenStreams, type OpenStreams } from './streams/open-streams.ts'
 
 /** What lives as long as a running app, and is shared by all its calls. */
 export interface Environment {
@@ -11,6 +12,7 @@ export interface Environment {
   store: AppStore
   cache: CacheTags
   dependencies: Dependencies
+  streams: OpenStreams
   /** It throws when there is no secret. */
   signer(): Signer
   /** Calls that have begun and have no outcome yet. */
@@ -35,6 +37,7 @@ export function createEnvironment(
     store,
     cache: createCacheTags(store),
     dependencies,
+    streams: createOpenStreams(settings),
     callsInFlight: 0,
     isClosing: false,
 

@@ -16,6 +16,8 @@ export interface IncomingRequest extends RequestOrigin {
   readonly method: string
   /** The path and query string, as sent. */
   readonly target: string
+  /** A call on a WebSocket, whose reply has no headers. */
+  readonly isSocket?: boolean
   /** Takes a name in lower case. */
   header(name: string): string | undefined
   headers(): Headers

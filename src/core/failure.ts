@@ -14,6 +14,9 @@ export const builtInFailures = {
   NOT_FOUND: { status: 404, rpc: -32004 },
   TOO_LARGE: { status: 413, rpc: -32004 },
   UNAVAILABLE: { status: 503, rpc: -32004 },
+  GAP: { status: 410, rpc: -32004 },
+  NOT_RESUMABLE: { status: 409, rpc: -32004 },
+  ABORTED: { status: 499, rpc: -32004 },
 } as const
 
 export function numbersOf(code: string): { status: number; rpc: number } {

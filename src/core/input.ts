@@ -17,6 +17,8 @@ export interface Input {
   receive?: (onEnd: (cleanUp: () => unknown) => void) => Promise<Input>
   /** The transport cannot answer with a file. */
   jsonOnly?: boolean
+  /** The transport cannot answer with a stream. */
+  singleReply?: boolean
   /** What tells this call from the others of its batch. */
   member?: string | undefined
 }

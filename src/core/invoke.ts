@@ -2,18 +2,12 @@ import { Call } from './call.ts'
 import { atMost, runCleanUps } from './clean-up.ts'
 import type { Endpoint } from './endpoint.ts'
 import type { Exchange } from './exchange.ts'
-import { fail, orThrow } from './failure.ts'
+import { fail, isFailure, orThrow } from './failure.ts'
 import { runHook } from './hooks.ts'
 import type { Input } from './input.ts'
-import { encodeResult, type Outcome, refusalFor } from './outcome.ts'
+import { type Ending, encodeResult, type Outcome, refusalFor } from './outcome.ts'
 import { Replayed } from './recording.ts'
-
-/** How a run of the pipeline ended, before and after encoding. */
-interface Ending {
-  outcome: Outcome
-  result?: unknown
-  error?: unknown
-}
+import { Stream } from './streams/stream.ts'
 
 /**
  * Runs one call, whatever brought it. It never throws or rejects, and it makes no promise or timer
@@ -27,6 +21,7 @@ export function invoke(endpoint: Endpoint, exchange: Exchange, input: Input): Ou
   try {
     const result = endpoint.run(call)
     if (isThenable(result)) return waitFor(result, call, started)
+    if (isStream(result, call)) return openStream(result, call, started)
     ending = succeeded(result, call)
   } catch (error) {
     ending = failed(error, call)
@@ -72,14 +67,34 @@ function waitFor(pending: PromiseLike<unknown>, call: Call, started: number): Pr
 
     if (timeout !== Infinity) call.timer = setTimeout(timeOut, timeout)
     Promise.resolve(pending).then(
-      (result) => end(succeeded(result, call)),
+      (result) => {
+        if (!isStream(result, call) || call.hasTimedOut) return end(succeeded(result, call))
+
+        // The timeout is for getting a stream, and does not cut one.
+        clearTimeout(call.timer)
+        openStream(result, call, started).then(answer)
+      },
       (error) => end(failed(error, call)),
     )
   })
 }
 
+function isStream(result: unknown, call: Call): result is AsyncIterable<unknown> {
+  return call.progress !== undefined && Symbol.asyncIterator in Object(result)
+}
+
+/** The call lasts as long as its stream: hooks hear of it, and what it holds is freed, when that ends. */
+function openStream(source: AsyncIterable<unknown>, call: Call, started: number): Promise<Outcome> {
+  const stream = new Stream(call, source, (ending) => report(ending, call, started))
+  stream.finished.then(() => cleanUp(call))
+  return stream.opened
+}
+
 function succeeded(result: unknown, call: Call): Ending {
   try {
+    if (call.progress && !isFailure(result))
+      throw call.hasTimedOut ? call.signal.reason : new TypeError(`${call.name} gave no stream.`)
+
     return {
       outcome: result instanceof Replayed ? { kind: 'value', json: result.json } : encodeResult(orThrow(result), call),
       result,

@@ -4,9 +4,17 @@ import type { Call } from './call.ts'
 import type { Overload } from './endpoint.ts'
 import type { Exchange } from './exchange.ts'
 import { type Failure, fail, isFailure } from './failure.ts'
+import type { Stream } from './streams/stream.ts'
 
 /** How a call ended, encoded and ready for any transport. */
-export type Outcome = { kind: 'value'; json: string } | Refusal | FileOutcome
+export type Outcome = { kind: 'value'; json: string } | Refusal | FileOutcome | { kind: 'stream'; stream: Stream }
+
+/** How a call ended, before and after encoding. */
+export interface Ending {
+  outcome: Outcome
+  result?: unknown
+  error?: unknown
+}
 
 export interface FileOutcome {
   kind: 'file'
@@ -58,7 +66,7 @@ export function refusalFor(error: unknown, call: Call): Refusal {
 }
 
 function newRefusalFor(error: unknown, call: Call): Refusal {
-  if (call.isOwnAbort(error)) return refuse('UNAVAILABLE', 'The call was aborted.')
+  if (call.isOwnAbort(error)) return refuse('ABORTED', 'The call was aborted.')
 
   try {
     const failure = isFailure(error) ? error : call.endpoint.settings.mapError?.(error, call)
@@ -79,7 +87,7 @@ function overloadOf({ decoded, endpoint }: Call): Overload {
   return decoded?.overload ?? (endpoint.overloads[0] as Overload)
 }
 
-function mustEncode(encoded: string | Invalid, what: string): string {
+export function mustEncode(encoded: string | Invalid, what: string): string {
   if (typeof encoded === 'string') return encoded
 
   const reasons = encoded.issues(1).map((issue) => describeIssue(issue, 'it'))

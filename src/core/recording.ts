@@ -8,7 +8,7 @@ import type { Decoded } from './input.ts'
 import { encodeResult, type Refusal, refusalFor } from './outcome.ts'
 import type { Run } from './pipeline.ts'
 
-/** How a function's run ended, as JSON that can be stored and played back. A file leaves neither `json` nor `refusal`. */
+/** How a function's run ended, as JSON that can be stored and played back. A file or a stream leaves neither `json` nor `refusal`. */
 export interface Recording extends Effects {
   json?: string
   refusal?: Refusal
@@ -53,8 +53,8 @@ export async function record(call: Call, next: Run): Promise<{ recording: Record
 
   try {
     const result = orThrow(await next(call))
-    const outcome = encodeResult(result, call)
-    if (outcome.kind !== 'value') return { recording: effects, proceed: () => result }
+    const outcome = call.progress ? undefined : encodeResult(result, call)
+    if (outcome?.kind !== 'value') return { recording: effects, proceed: () => result }
     return { recording: { ...effects, json: outcome.json }, proceed: () => new Replayed(outcome.json, call) }
   } catch (error) {
     const proceed = (): never => {

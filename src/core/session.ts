@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as pause } from 'node:timers/promises'
+import * as devalue from 'devalue'
 import type { Call } from './call.ts'
 import type { CookieOptions, Session } from './context.ts'
 
@@ -33,11 +34,9 @@ interface State {
   queue: Promise<unknown>
 }
 
-let devalue: Promise<typeof import('devalue')> | undefined
-
 export function sessionOf(call: Call): Session {
   const { exchange } = call
-  const { store, settings } = exchange.environment
+  const { store, settings, streams } = exchange.environment
   const { ttl, rolling, cookie, ...attributes } = settings.session
   const signer = exchange.environment.signer()
   const state = exchange.once(sessionOf, () => readCookie(call))
@@ -61,6 +60,8 @@ export function sessionOf(call: Call): Session {
 
   /** Gives the cookie more time if it is due and its entry, if any, could be given the same; or else a new signature. */
   async function renew(ticket: Ticket, text: string | undefined): Promise<void> {
+    if (exchange.request.isSocket) return
+
     const isExtended = isDue(ticket) && (text === undefined || (await store.swap(keyOf(ticket), text, text, ttl)))
 
     if (isExtended) issue(ticket.id, Date.now() + ttl)
@@ -87,17 +88,17 @@ export function sessionOf(call: Call): Session {
   async function change(edit: (values: Map<string, unknown>) => void): Promise<void> {
     for (let attempt = 0; attempt < 200; attempt++) {
       const before = await read()
-      const values = await parse(before)
+      const values = parse(before)
       edit(values)
       if (before === undefined && values.size === 0) return
 
-      const after = await write(values)
+      const after = write(values)
       const ticket = state.ticket ?? start()
       // Another request may have renewed a rolling session, and the entry must last as long as that cookie.
       const timeLeft = rolling ? ttl : Math.max(ticket.expires - Date.now(), 1)
       const hasWon = await store.swap(keyOf(ticket), before, after, timeLeft)
       state.seen = hasWon ? { text: after } : undefined
-      if (hasWon) return
+      if (hasWon) return announce()
       await pause(Math.random() * attempt)
     }
     throw new Error('The session is being changed by too many requests at once.')
@@ -106,6 +107,12 @@ export function sessionOf(call: Call): Session {
   async function drop(): Promise<void> {
     if (state.ticket) await store.delete(keyOf(state.ticket))
     Object.assign(state, { ticket: undefined, seen: undefined })
+    announce()
+  }
+
+  /** The change may be a sign-out, which the streams of this session must not outlast. */
+  function announce(): void {
+    streams.sessionChanged(exchange.cookie(cookie))
   }
 
   function inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
@@ -125,18 +132,19 @@ export function sessionOf(call: Call): Session {
       return ticket.id
     },
 
-    get: <Value>(key: string) => inTurn(async () => (await parse(await read())).get(key) as Value | undefined),
+    get: <Value>(key: string) => inTurn(async () => parse(await read()).get(key) as Value | undefined),
     set: (key, value) => writing(() => change((values) => values.set(key, value))),
     delete: (key) => writing(() => change((values) => values.delete(key))),
 
     clear: () =>
       writing(async () => {
         await drop()
-        call.deleteCookie(cookie, attributes)
+        if (!exchange.request.isSocket) call.deleteCookie(cookie, attributes)
       }),
 
     regenerate: () =>
       writing(async () => {
+        call.requireCookies()
         const text = state.ticket && (await store.get(keyOf(state.ticket)))
         const ticket = { id: newId(), expires: Date.now() + ttl }
 
@@ -179,21 +187,18 @@ function keyOf({ id }: Ticket): string {
   return `session:${id}`
 }
 
-async function parse(text: string | undefined): Promise<Map<string, unknown>> {
+function parse(text: string | undefined): Map<string, unknown> {
   if (text === undefined) return new Map()
   if (!text.startsWith(`${formatVersion}:`)) throw new Error('The session was written by a newer version of Kingpost.')
 
-  devalue ??= import('devalue')
-  return (await devalue).parse(text.slice(formatVersion.length + 1))
+  return devalue.parse(text.slice(formatVersion.length + 1))
 }
 
-async function write(values: Map<string, unknown>): Promise<string> {
-  devalue ??= import('devalue')
-  const { stringify } = await devalue
+function write(values: Map<string, unknown>): string {
   let text: string
 
   try {
-    text = `${formatVersion}:${stringify(values)}`
+    text = `${formatVersion}:${devalue.stringify(values)}`
   } catch (cause) {
     throw new TypeError(
       'A session cannot hold a function, a symbol or an instance of your own class. Store plain data.',

@@ -1,4 +1,11 @@
-import { type AppOptions, appRules, type CorsOptions, type Limits, type Paths } from './app-options.ts'
+import {
+  type AppOptions,
+  appRules,
+  type CorsOptions,
+  type Limits,
+  type Paths,
+  type StreamOptions,
+} from './app-options.ts'
 import type { IncomingRequest, RequestOrigin } from './exchange.ts'
 import { jsonLogger, type Logger, readableLogger } from './logger.ts'
 import { checkOptions, withDefaults } from './option-rules.ts'
@@ -9,6 +16,7 @@ import { StartError } from './start-error.ts'
 /** An app's options, checked and with every default filled in. */
 export interface Settings extends Omit<AppOptions, 'cors'> {
   limits: Limits
+  streams: StreamOptions
   /** Each is complete: it starts with the base, and does not end with a slash. */
   paths: Paths
   session: SessionSettings
@@ -33,6 +41,7 @@ const defaultLimits: Limits = {
   files: 100,
   nesting: 128,
   batch: 100,
+  inFlight: 256,
   issues: 20,
   timeout: 30_000,
   stall: 10_000,
@@ -47,6 +56,7 @@ export function resolveSettings(options: AppOptions, { dev, folder }: Pick<Setti
   return {
     ...options,
     limits: withDefaults(defaultLimits, options.limits),
+    streams: withDefaults({ heartbeat: 15_000, recheck: 1000 }, options.streams),
     paths: resolvePaths(options.paths),
     session: withDefaults<SessionSettings>(
       { ttl: 30 * day, rolling: false, cookie: 'kingpost_session' },

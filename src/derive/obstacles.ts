@@ -114,6 +114,8 @@ function ownObstacle({ form, places }: TypeNode, side: Side, graph: TypeGraph): 
       return { ...form, path: '' }
     case 'failure':
       return here('a failure', 'Return or throw it by itself, not inside a value.')
+    case 'tracked':
+      return here('a tracked value', 'Only a stream can yield one, and only by itself.')
     case 'stream':
       return here('a stream', 'A stream can only be the whole result. Use an array here.')
     case 'response':

@@ -53,10 +53,12 @@ export function* readObject(type: ObjectType, reading: Reading): Asking<Form> {
 
   const builtIn = symbol && builtInOf(symbol)
   const isFailure = symbol?.name === 'Failure' && isDeclaredInKingpost(symbol, 'core/failure')
-  if (!builtIn && !isFailure) return yield* readProperties(type, reading, symbol)
+  const isTracked = symbol?.name === 'Tracked' && isDeclaredInKingpost(symbol, 'core/streams/progress')
+  if (!builtIn && !isFailure && !isTracked) return yield* readProperties(type, reading, symbol)
 
   const typeArguments = type.isTypeReference() ? yield* checker.getTypeArguments.gen(type) : []
   const argument = (index: number): Link => link(typeArguments[index] as Type)
+  if (isTracked) return { kind: 'tracked', value: argument(0) }
   return builtIn ? builtIn(argument) : { kind: 'failure', code: argument(0), data: argument(1), status: argument(2) }
 }
 

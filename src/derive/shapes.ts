@@ -80,6 +80,7 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
       }
       case 'opaque':
       case 'failure':
+      case 'tracked':
       case 'stream':
         throw new Error(`A type with no wire form (${form.kind}) was not refused.`)
       default:

@@ -12,6 +12,7 @@ interface Outcomes {
   values: Shape[]
   failures: FailureForm[]
   stream: boolean
+  tracked: boolean
   /** It may give a stream, or something else. */
   isMixed: boolean
 }
@@ -48,8 +49,8 @@ export function shapeResult(
   read: ReadSignature,
   graph: TypeGraph,
   shaper: Shaper,
-): Pick<Signature, 'result' | 'stream' | 'failures'> {
-  const { values, failures, stream } = outcomesOf(read.result, graph)
+): Pick<Signature, 'result' | 'stream' | 'tracked' | 'failures'> {
+  const { values, failures, stream, tracked } = outcomesOf(read.result, graph)
   const byCode = new Map<string, FailureForm[]>()
 
   for (const failure of failures) {
@@ -64,7 +65,7 @@ export function shapeResult(
     return { code, ...(status && { status }), ...(data.kind !== 'undefined' && { data }) }
   })
   const result = joinMembers(values.map((link) => shaper.shapeOf(link, 'result')))
-  return { result, ...(stream && { stream }), failures: declared }
+  return { result, ...(stream && { stream }), ...(tracked && { tracked }), failures: declared }
 }
 
 export function shapeParameters({ parameters }: ReadSignature, shaper: Shaper): Parameter[] {
@@ -77,12 +78,14 @@ export function shapeParameters({ parameters }: ReadSignature, shaper: Shaper): 
 function outcomesOf(result: Shape, graph: TypeGraph): Outcomes {
   const { values, failures } = splitFailures(result, graph)
   const streams = values.map((link) => graph.get(link).form).filter((form) => form.kind === 'stream')
-  if (streams.length === 0) return { values, failures, stream: false, isMixed: false }
+  if (streams.length === 0) return { values, failures, stream: false, tracked: false, isMixed: false }
 
   const yielded = streams.map(({ item }) => splitFailures(item, graph))
   const returned = streams.flatMap((stream) => (stream.returned ? [splitFailures(stream.returned, graph)] : []))
+  const items = yielded.flatMap((each) => each.values).map((link) => ({ link, form: graph.get(link).form }))
   return {
-    values: yielded.flatMap((each) => each.values),
+    values: items.map(({ link, form }) => (form.kind === 'tracked' ? form.value : link)),
+    tracked: items.some(({ form }) => form.kind === 'tracked'),
     failures: [...failures, ...[...yielded, ...returned].flatMap((each) => each.failures)],
     stream: true,
     isMixed: streams.length < values.length,
@@ -99,7 +102,8 @@ function splitFailures(link: Shape, graph: TypeGraph): Pick<Outcomes, 'values' |
   const values = parts.flatMap((part) => part.values)
   const failures = parts.flatMap((part) => part.failures)
   const isPlain =
-    failures.length === 0 && values.every((each) => !['stream', 'file', 'response'].includes(graph.get(each).form.kind))
+    failures.length === 0 &&
+    values.every((each) => !['stream', 'tracked', 'file', 'response'].includes(graph.get(each).form.kind))
   return isPlain ? { values: [link], failures } : { values, failures }
 }
 

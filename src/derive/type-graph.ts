@@ -25,6 +25,7 @@ export type Form =
   | { kind: 'any' }
   | { kind: 'variable'; constraint: Link }
   | { kind: 'failure'; code: Link; data: Link; status: Link }
+  | { kind: 'tracked'; value: Link }
   | { kind: 'stream'; item: Link; returned?: Link }
 
 /** A type with no wire form. */
@@ -146,7 +147,14 @@ export function askAll<Answer>(api: API, questions: Asking<Answer>[]): Answer[] 
 /** The links of a form, each with the step that leads to it. */
 export function linksOf(form: Form): [link: Shape, step: string][] {
   if (form.kind === 'variable') return [[form.constraint, '']]
-  if (form.kind === 'opaque' || form.kind === 'any' || form.kind === 'failure' || form.kind === 'stream') return []
+  if (
+    form.kind === 'opaque' ||
+    form.kind === 'any' ||
+    form.kind === 'failure' ||
+    form.kind === 'tracked' ||
+    form.kind === 'stream'
+  )
+    return []
 
   const links: [Shape, string][] = []
   mapChildren(form, (child, step) => {

@@ -6,14 +6,14 @@ import { accepts, givesFile, mayBeAbsent, takesFile, unionOf } from '../contract
 import type { NamedTypes } from '../contract/shape.ts'
 
 /** Boils a contract down to what a client needs while it runs. */
-export function createApiTable({ rpcPath, limits, functions, types }: Contract): ApiTable {
+export function createApiTable({ rpcPath, limits, heartbeat, functions, types }: Contract): ApiTable {
   const planner = createPlanner(types)
 
   const entries = functions.map(({ name, signatures }): ApiTable['functions'][number] => {
     const entry = entryOf(signatures, planner, types)
     return Object.keys(entry).length > 0 ? [name, entry] : [name]
   })
-  return { rpcPath, limits, functions: entries, plans: planner.plans }
+  return { rpcPath, limits, heartbeat, functions: entries, plans: planner.plans }
 }
 
 function entryOf(signatures: Signature[], planner: Planner, types: NamedTypes): FunctionEntry {
@@ -30,6 +30,7 @@ function entryOf(signatures: Signature[], planner: Planner, types: NamedTypes): 
     ...(result !== 0 && { result }),
     ...(failures.length > 0 && { failures }),
     ...byName,
+    ...(signatures.some(({ stream }) => stream) && { stream: 1 }),
     ...((takesFile(signatures, types) || givesFile(signatures, types)) && { files: 1 }),
   }
 }

@@ -8,6 +8,9 @@ export const runtimeExports: string[] = [
   'CommonCode',
   'CallOptions',
   'ClientOptions',
+  'SocketOptions',
+  'SocketState',
+  'SocketTransport',
 ]
 
 const folders = { ts: '../../src/client/', js: '../../dist/client/' }
@@ -23,8 +26,12 @@ const standIns = {
     js: 'const addCsrfToken = () => {}\n',
   },
   files: {
-    ts: 'const callWithFiles = (..._values: unknown[]): void => {}\n',
-    js: 'const callWithFiles = () => {}\n',
+    ts: 'const callWithFiles = (..._values: unknown[]): void => {}\nconst bodyOf = (json: string, _files: Blob[]): string => json\n',
+    js: 'const callWithFiles = undefined\nconst bodyOf = (json) => json\n',
+  },
+  streams: {
+    ts: 'const readStream = (..._values: unknown[]): void => {}\n',
+    js: 'const readStream = () => {}\n',
   },
   unions: {
     ts: 'const chooseMember = (_plan: UnionPlan, _value: unknown, _plans: Plan[]): Plan => 0\n',
@@ -49,7 +56,8 @@ export function readRuntime(table: ApiTable, hasCsrfToken: boolean, language: 't
     ...restoring,
     hasCsrfToken ? read('csrf') : standIns.csrf[language],
     table.functions.some(([, entry]) => entry?.files) ? read('files') : standIns.files[language],
-    ...['stringify', 'call-error', 'options', 'request', 'batch', 'connect'].map(read),
+    table.functions.some(([, entry]) => entry?.stream) ? read('events') + read('streams') : standIns.streams[language],
+    ...['stringify', 'call-error', 'options', 'request', 'batch', 'connect', 'socket-link', 'socket'].map(read),
   ]
     .join('\n')
     .replaceAll('\r\n', '\n')

@@ -15,7 +15,14 @@ export function emitClient(contract: Contract): string {
   const table = createApiTable(contract)
   const runtime = readRuntime(table, contract.csrfToken === true, 'ts')
   const used = runtime.replace(/\/\*[\s\S]*?\*\/|\/\/.*|'.*?'|`.*?`/g, '').match(/\w+/g) ?? []
-  const writer = createTypeWriter(contract, used, [...runtimeExports, 'Api', 'ResultApi', 'createClient', 'apiTable'])
+  const writer = createTypeWriter(contract, used, [
+    ...runtimeExports,
+    'Api',
+    'ResultApi',
+    'createClient',
+    'webSocket',
+    'apiTable',
+  ])
   const withOptions = (api: string): string[] => [
     '/** The same API, with other options for its calls. */',
     `$with(options: CallOptions): ${api}`,
@@ -32,6 +39,12 @@ export function emitClient(contract: Contract): string {
       'export function createClient(options?: ClientOptions & { throws?: true }): Api',
       'export function createClient(options?: ClientOptions): unknown {',
       '  return connect(apiTable, options)',
+      '}',
+    ].join('\n'),
+    [
+      '/** Makes a `transport` for `createClient`. A bundler leaves it out where it is not used. */',
+      'export function webSocket(options?: SocketOptions): SocketTransport {',
+      '  return createSocketTransport(apiTable, options)',
       '}',
     ].join('\n'),
     `const apiTable: ApiTable = ${tableText(table)}`,
@@ -51,6 +64,7 @@ export function emitJavaScriptClient(contract: Contract, url = 'undefined'): str
   return sections([
     header,
     `export function createClient(options) {\n  return connect(apiTable, { url: ${url}, ...options })\n}`,
+    'export function webSocket(options) {\n  return createSocketTransport(apiTable, options)\n}',
     `const apiTable = ${tableText(table)}`,
     readRuntime(table, contract.csrfToken === true, 'js'),
   ])

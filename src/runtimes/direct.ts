@@ -5,8 +5,9 @@ import type { Contract } from '../contract/contract.ts'
 import { Exchange } from '../core/exchange.ts'
 import type { Input } from '../core/input.ts'
 import { invoke } from '../core/invoke.ts'
-import { type FileOutcome, refuse } from '../core/outcome.ts'
+import { type FileOutcome, type Refusal, refuse } from '../core/outcome.ts'
 import type { Service } from '../core/service.ts'
+import { valuesOf } from '../core/streams/values.ts'
 import { createApiTable } from '../emit/api-table.ts'
 import { fromFetch } from './fetch.ts'
 
@@ -17,7 +18,7 @@ export interface DirectCallOptions {
   signal?: AbortSignal
 }
 
-/** Calls a function by name, with an array of arguments or an object of them by name. It throws a `CallError`. */
+/** Calls a function by name, with an array of arguments or an object of them by name. It throws a `CallError`, and gives a stream as an async iterable. */
 export type DirectCall = <Result = unknown>(
   name: string,
   input?: object,
@@ -42,10 +43,19 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
     if (outcome.kind === 'file') return (await readWhole(outcome)) as Result
 
     const entry = entries.get(name)
-    if (outcome.kind === 'failure')
-      throw toCallError(JSON.parse(outcome.details), outcome.message, entry?.failures, plans)
-    return restore(entry?.result ?? 0, JSON.parse(outcome.json), plans) as Result
+    const toError = ({ details, message }: Refusal): unknown =>
+      toCallError(JSON.parse(details), message, entry?.failures, plans)
+    const toValue = (json: string): unknown => restore(entry?.result ?? 0, JSON.parse(json), plans)
+
+    if (outcome.kind === 'failure') throw toError(outcome)
+    return (
+      outcome.kind === 'stream' ? mapValues(valuesOf(outcome.stream, toError), toValue) : toValue(outcome.json)
+    ) as Result
   }
+}
+
+async function* mapValues(texts: AsyncIterable<string>, toValue: (json: string) => unknown): AsyncGenerator<unknown> {
+  for await (const json of texts) yield toValue(json)
 }
 
 function asSent(input: object): Input['json'] {

@@ -5,6 +5,7 @@ import { type AddressInfo, connect, Server as NetServer, type Socket } from 'nod
 import type { Limits } from '../core/app-options.ts'
 import { StartError } from '../core/start-error.ts'
 import type { NodeListener } from './node-listener.ts'
+import type { Upgrades } from './node-upgrade.ts'
 
 export interface ListenOptions {
   /** 0 takes any free port. Default: `PORT`, else 3000. */
@@ -34,6 +35,7 @@ const maxSocketPath = process.platform === 'linux' ? 107 : 103
 
 export async function startServer(
   listener: NodeListener,
+  upgrades: Upgrades,
   options: ListenOptions,
   limits: Limits,
 ): Promise<RunningServer> {
@@ -44,7 +46,7 @@ export async function startServer(
     throw new StartError(`The path of a socket has at most ${maxSocketPath} bytes. Choose one shorter than ${socket}.`)
 
   const port = socket ? 0 : (options.port ?? parsePort(process.env.PORT || '3000', 'PORT'))
-  const server = await create(listener, tls, limits)
+  const server = (await create(listener, upgrades, tls, limits)).on('upgrade', upgrades.listener)
   const close = prepareToClose(server)
 
   try {
@@ -90,21 +92,27 @@ function prepareToClose(server: Server): RunningServer['close'] {
   }
 }
 
-async function create(listener: NodeListener, tls: ListenOptions['tls'], { stall }: Limits): Promise<Server> {
+async function create(
+  listener: NodeListener,
+  { Message }: Upgrades,
+  tls: ListenOptions['tls'],
+  { stall }: Limits,
+): Promise<Server> {
   const headersTimeout = stall === Infinity ? 0 : Math.ceil(stall)
   // A body is held to a pace, not to a total time, which would cut off a large upload on a slow line.
-  const timeouts = {
+  const settings = {
+    IncomingMessage: Message,
     headersTimeout,
     requestTimeout: 0,
     connectionsCheckingInterval: Math.ceil(Math.min(stall / 4, 1000)),
   }
-  if (!tls) return createServer(timeouts, listener)
+  if (!tls) return createServer(settings, listener)
   // Node would start, and then fail every handshake.
   if (!tls.cert?.length || !tls.key?.length) throw new StartError('The certificate or its key is empty.')
 
   try {
     return (await import('node:https')).createServer(
-      { ...timeouts, ...tls, handshakeTimeout: headersTimeout },
+      { ...settings, ...tls, handshakeTimeout: headersTimeout },
       listener,
     )
   } catch (error) {

@@ -9,6 +9,7 @@ import { createDirectCall, type DirectCall } from './direct.ts'
 import { createFetchHandler, type FetchHandler } from './fetch.ts'
 import { createNodeListener, type NodeListener } from './node-listener.ts'
 import { type Listening, type ListenOptions, type RunningServer, startServer } from './node-server.ts'
+import { createUpgrades, type UpgradeListener } from './node-upgrade.ts'
 
 /** One function of a loaded app. */
 export interface FunctionInfo {
@@ -27,6 +28,7 @@ export interface LoadedApp {
   readonly functions: FunctionInfo[]
   readonly fetch: FetchHandler
   readonly listener: NodeListener
+  readonly upgrade: UpgradeListener
   readonly call: DirectCall
   /** As `ctx.invalidate`, for a change that no call made. */
   invalidate(...targets: CacheTarget[]): Promise<void>
@@ -40,6 +42,7 @@ export function createLoadedApp(service: Service): LoadedApp {
   const handler = createHttpHandler(service)
   const { environment, settings } = service
   const listener = createNodeListener(handler, environment)
+  const upgrades = createUpgrades(service)
   const contract = describeService(service)
   const servers: RunningServer[] = []
   let direct: DirectCall | undefined
@@ -50,7 +53,7 @@ export function createLoadedApp(service: Service): LoadedApp {
     const deadline = shutdown === Infinity ? new AbortController().signal : AbortSignal.timeout(Math.ceil(shutdown))
 
     environment.isClosing = true
-    await Promise.all(servers.splice(0).map((server) => server.close(deadline)))
+    await Promise.all([...servers.splice(0), upgrades, environment.streams].map((each) => each.close(deadline)))
     // A call goes on even when its caller has left, and no connection is there to wait for.
     while (environment.callsInFlight > 0 && !deadline.aborted) await pause(10)
 
@@ -66,6 +69,7 @@ export function createLoadedApp(service: Service): LoadedApp {
     functions: contract.functions.map(infoOf),
     fetch: createFetchHandler(handler),
     listener,
+    upgrade: upgrades.listener,
     invalidate: (...targets) => environment.cache.invalidate(targets),
 
     call(name, input, options) {
@@ -75,7 +79,7 @@ export function createLoadedApp(service: Service): LoadedApp {
 
     async listen(options = {}) {
       await environment.open()
-      const server = await startServer(listener, options, settings.limits)
+      const server = await startServer(listener, upgrades, options, settings.limits)
       servers.push(server)
       return { url: server.url, port: server.port }
     },

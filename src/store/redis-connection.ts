@@ -1,11 +1,17 @@
 import { loadDriver } from './driver.ts'
-import { type ScriptName, scripts } from './redis-scripts.ts'
+import type { TopicSource } from './redis-mirror.ts'
+import { type ScriptName, scripts, topicScripts } from './redis-scripts.ts'
 import type { RedisAddress } from './redis-url.ts'
 import type { StoreEvents } from './store.ts'
 
 /** The commands that are used, declared here so that our types do not need those of ioredis. */
 export type Commands = Record<ScriptName, (...values: (string | number)[]) => Promise<number>> & {
   get(key: string): Promise<string | null>
+  subscribe(channel: string): Promise<unknown>
+  unsubscribe(channel: string): Promise<unknown>
+  topicAdd(...values: (string | number)[]): Promise<unknown>
+  topicHead(...values: (string | number)[]): ReturnType<TopicSource['head']>
+  topicRead(...values: (string | number)[]): ReturnType<TopicSource['read']>
 }
 
 /** A connection that mends itself, and fails quickly in the meantime. */
@@ -18,15 +24,22 @@ const replyPatience = 1000
 const connectPatience = 2000
 
 /** Resolves once the first attempt to connect is over, whether or not it worked. */
-export async function connectToRedis(address: RedisAddress, events: StoreEvents): Promise<RedisConnection> {
+export async function connectToRedis(
+  address: RedisAddress,
+  events: StoreEvents,
+  onMessage?: (channel: string, message: string) => void,
+): Promise<RedisConnection> {
   const { Redis } = await loadDriver('ioredis', 'redisStore', import('ioredis'))
   const client = new Redis({
     ...address,
-    scripts: Object.fromEntries(Object.entries(scripts).map(([name, lua]) => [name, { lua, numberOfKeys: 2 }])),
+    scripts: Object.fromEntries(
+      Object.entries({ ...scripts, ...topicScripts }).map(([name, lua]) => [name, { lua, numberOfKeys: 2 }]),
+    ),
     lazyConnect: true,
     // A caller who was told of a failure has moved on, so its command must not be sent later.
     enableOfflineQueue: false,
     autoResendUnfulfilledCommands: false,
+    autoResubscribe: false,
     maxRetriesPerRequest: 0,
     commandTimeout: replyPatience,
     // This drops the connection to a frozen server, so that the calls that follow fail at once.
@@ -62,6 +75,7 @@ export async function connectToRedis(address: RedisAddress, events: StoreEvents)
     reason = undefined
   })
   client.on('close', () => closed || events.down(outage()))
+  if (onMessage) client.on('message', onMessage)
   client.on('ready', () => closed || events.up())
 
   // A server that is loading its data answers, but may not be ready for minutes.

@@ -51,3 +51,32 @@ export const scripts: Record<ScriptName, string> = {
     if spend then put(string.format('%.17g %.17g', debt, now), math.ceil(debt / limit)) end
     return 0`,
 }
+
+// A topic's two keys are its stream of events, and a hash of its epoch and latest number.
+const topicPrelude = `
+  local events, head = KEYS[1], KEYS[2]
+  local function keep(epoch, ttl)
+    if redis.call('EXISTS', head) == 0 then
+      redis.call('DEL', events)
+      redis.call('HSET', head, 'epoch', epoch, 'number', 0)
+    end
+    redis.call('PEXPIRE', head, ttl)
+    redis.call('PEXPIRE', events, ttl)
+    return redis.call('HMGET', head, 'epoch', 'number')
+  end
+`
+
+/** Numbering, storing and announcing an event is one step, so every process sees one order. */
+export const topicScripts: Record<'topicAdd' | 'topicHead' | 'topicRead', string> = {
+  topicAdd: `${topicPrelude}
+    local epoch = keep(ARGV[1], ARGV[2])[1]
+    local number = string.format('%d', redis.call('HINCRBY', head, 'number', 1))
+    redis.call('XADD', events, 'MAXLEN', ARGV[3], number .. '-0', 'record', ARGV[5])
+    redis.call('PEXPIRE', events, ARGV[2])
+    redis.call('PUBLISH', ARGV[4], epoch .. ' ' .. number .. ' ' .. ARGV[5])`,
+
+  topicHead: `${topicPrelude}
+    return keep(ARGV[1], ARGV[2])`,
+
+  topicRead: `return { redis.call('HGET', KEYS[2], 'epoch'), redis.call('XRANGE', KEYS[1], ARGV[1], '+', 'COUNT', 100) }`,
+}

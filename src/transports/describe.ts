@@ -15,11 +15,12 @@ export function describeService({ derived, endpoints, settings }: Service): Cont
       ...each,
     }
   })
-  const { batch, body } = settings.limits
+  const { batch, body, inFlight } = settings.limits
   return {
     version: contractVersion,
     rpcPath: settings.paths.rpc,
-    limits: { batch, body },
+    limits: { batch, body, inFlight },
+    heartbeat: settings.streams.heartbeat,
     ...(settings.csrf !== false && settings.csrf?.token && { csrfToken: true }),
     functions,
     types: derived.types,

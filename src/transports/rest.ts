@@ -5,9 +5,11 @@ import { fail } from '../core/failure.ts'
 import type { Input } from '../core/input.ts'
 import { invoke } from '../core/invoke.ts'
 import { refusalOutside } from '../core/outcome.ts'
+import { eventIds } from '../core/streams/progress.ts'
 import { decodeBody, mediaTypeOf, parseJson } from './body.ts'
 import { problem, reply, revalidated } from './replies.ts'
 import type { Match } from './router.ts'
+import { eventReply } from './sse.ts'
 import { readUrlEncoded } from './url-encoded.ts'
 
 const jsonType = 'application/json'
@@ -20,6 +22,9 @@ export async function serveRest(match: Match, exchange: Exchange, query: string)
   const hasBody = request.method !== 'GET' && request.method !== 'HEAD'
   const mediaType = hasBody ? mediaTypeOf(request) : ''
 
+  // A browser's EventSource comes back after every end, until it is answered with a 204.
+  if (!hasBody && request.header('last-event-id') === eventIds.done) return reply(exchange, 204, '', '')
+
   try {
     const input =
       mediaType === multipartType
@@ -31,6 +36,7 @@ export async function serveRest(match: Match, exchange: Exchange, query: string)
     const status = exchange.status ?? 200
 
     if (outcome.kind === 'failure') return problem(exchange, outcome)
+    if (outcome.kind === 'stream') return eventReply(exchange, outcome.stream)
     if (outcome.kind === 'file') return (await import('./download.ts')).fileReply(exchange, outcome)
     if (hasBody || status !== 200) return reply(exchange, status, jsonType, outcome.json)
     return revalidated(exchange, jsonType, outcome.json, 'private, no-cache')

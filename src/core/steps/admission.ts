@@ -6,7 +6,7 @@ import { fail, orThrow } from '../failure.ts'
 import type { Authenticate } from '../function-options.ts'
 import { refusalFor } from '../outcome.ts'
 import type { Run } from '../pipeline.ts'
-import { createRateLimits, type Guess } from './rate-limits.ts'
+import { createRateLimits, type Guess, type RateLimits } from './rate-limits.ts'
 
 interface Identity {
   user?: User | undefined
@@ -20,26 +20,30 @@ interface Identity {
 
 /** Who is calling, whether they may, and whether they have called too often. */
 export function admission(endpoint: Endpoint, next: Run): Run {
-  const { authenticate, needsUser, roles } = endpoint.guards
   const limits = createRateLimits(endpoint)
-  if (!authenticate && !limits) return next
+  if (!endpoint.guards.authenticate && !limits) return next
 
   return async (call) => {
-    const { user, refused, guess }: Identity = authenticate ? await identityOf(call, authenticate) : {}
-    call.user = user
-
-    // A call is counted before it is refused, so that being refused is no way to try for free.
-    if (limits && guess) await limits.countGuess(call, guess)
-    if (limits) await limits.count(call)
-
-    if (refused) throw refused.error
-    if (needsUser && !user) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
-    if (!roles.every((wanted) => wanted.some((role) => user?.roles?.includes(role)))) {
-      throw fail('FORBIDDEN', { message: 'You do not have a role that may do this.' })
-    }
-
+    await admit(call, limits)
     if (call.hasTimedOut) throw call.signal.reason
     return next(call)
+  }
+}
+
+/** Sets the call's user, or throws the reason why it may not go on. */
+export async function admit(call: Call, limits: RateLimits | undefined): Promise<void> {
+  const { authenticate, needsUser, roles } = call.endpoint.guards
+  const { user, refused, guess }: Identity = authenticate ? await identityOf(call, authenticate) : {}
+  call.user = user
+
+  // A call is counted before it is refused, so that being refused is no way to try for free.
+  if (limits && guess) await limits.countGuess(call, guess)
+  if (limits) await limits.count(call)
+
+  if (refused) throw refused.error
+  if (needsUser && !user) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
+  if (!roles.every((wanted) => wanted.some((role) => user?.roles?.includes(role)))) {
+    throw fail('FORBIDDEN', { message: 'You do not have a role that may do this.' })
   }
 }
 

@@ -17,6 +17,9 @@ export function csrf({ kind, options, settings }: Endpoint, next: Run): Run {
   if (!isGuarded && !usesToken) return next
 
   return (call) => {
+    // A socket's origin was checked as it opened, and no form or other page can write to it.
+    if (call.exchange.request.isSocket) return next(call)
+
     if (usesToken && !call.exchange.cookie(tokenCookie)) call.exchange.once(csrf, () => issueToken(call))
     if (isGuarded && !isFromOwnSide(call.exchange)) {
       throw fail('FORBIDDEN', {
@@ -31,7 +34,7 @@ export function csrf({ kind, options, settings }: Endpoint, next: Run): Run {
 }
 
 /** Browsers set these two headers themselves, and no page can change them. Other callers send neither. */
-function isFromOwnSide(exchange: Exchange): boolean {
+export function isFromOwnSide(exchange: Exchange): boolean {
   const site = exchange.request.header('sec-fetch-site')
   const origin = exchange.request.header('origin')
   if (site === 'same-origin' || site === 'none' || (site === undefined && origin === undefined)) return true

@@ -15,12 +15,6 @@ export function decoding(endpoint: Endpoint, next: Run): Run {
     }
 
     call.decoded = decodeInput(endpoint, call.input)
-    if (call.decoded.overload.signature.stream) {
-      throw fail('UNAVAILABLE', {
-        status: 501,
-        message: `${endpoint.name} is a stream, and streams are not served yet.`,
-      })
-    }
     return next(call)
   }
 

@@ -81,7 +81,7 @@ async function tryToClaim(key: string, input: string, call: Call): Promise<Entry
     throw error
   }
 
-  call.outlivesCaller = true
+  call.outlivesCaller = call.progress === undefined
   return claim
 }
 
@@ -94,7 +94,7 @@ function outcomeOf({ version, input, deadline, outcome }: Entry, repeatedInput: 
   if (outcome?.json !== undefined || outcome?.refusal) return outcome
   if (!outcome && Date.now() <= deadline) return undefined
 
-  const reason = outcome ? 'it gave a file, which is not kept' : 'its outcome is not known'
+  const reason = outcome ? 'it gave a file or a stream, which is not kept' : 'its outcome is not known'
   throw fail('INVALID_REQUEST', {
     status: 409,
     message: `The call with this Idempotency-Key has already run, and ${reason}.`,

@@ -1,0 +1,30 @@
+import type { Endpoint } from '../endpoint.ts'
+import { fail } from '../failure.ts'
+import type { Decoded } from '../input.ts'
+import type { Run } from '../pipeline.ts'
+import { Progress } from '../streams/progress.ts'
+import { shuttingDown } from '../streams/stream.ts'
+
+/** Works out where a stream is to start, and refuses one that cannot be served here before its function runs. */
+export function streaming({ name, kind, overloads }: Endpoint, next: Run): Run {
+  if (!overloads.some(({ signature }) => signature.stream)) return next
+
+  return (call) => {
+    const { signature } = (call.decoded as Decoded).overload
+    if (!signature.stream) return next(call)
+
+    if (call.input.singleReply) {
+      throw fail('INVALID_REQUEST', {
+        message: `${name} is a stream. Read it at its REST route, or as a request of its own on a WebSocket.`,
+      })
+    }
+    if (call.exchange.environment.isClosing) throw shuttingDown()
+
+    call.progress = new Progress(
+      call.exchange.request.header('last-event-id'),
+      signature.tracked === true,
+      kind === 'query',
+    )
+    return next(call)
+  }
+}

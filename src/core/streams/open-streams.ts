@@ -1,0 +1,66 @@
+import { setTimeout as pause } from 'node:timers/promises'
+import type { Settings } from '../settings.ts'
+import { type Stream, shuttingDown } from './stream.ts'
+
+/** The streams that an app is serving. They share one timer, which runs only while there are any. */
+export interface OpenStreams {
+  add(stream: Stream): void
+  delete(stream: Stream): void
+  /** Has the streams that were opened with this session cookie ask again who their caller is. */
+  sessionChanged(cookie: string | undefined): void
+  /** Ends those that can go on elsewhere at once, and gives the others a moment to finish. */
+  close(): Promise<void>
+}
+
+const graceTime = 5000
+
+export function createOpenStreams({ streams: { heartbeat }, session, limits }: Settings): OpenStreams {
+  const all = new Set<Stream>()
+  const bySession = new Map<string, Set<Stream>>()
+  let timer: NodeJS.Timeout | undefined
+
+  const cookieOf = ({ call }: Stream): string | undefined => call.user && call.exchange.cookie(session.cookie)
+
+  return {
+    add(stream) {
+      const cookie = cookieOf(stream)
+      if (cookie) bySession.set(cookie, (bySession.get(cookie) ?? new Set<Stream>()).add(stream))
+
+      all.add(stream)
+      timer ??= setInterval(() => {
+        for (const each of all) each.heartbeat()
+      }, heartbeat).unref()
+    },
+
+    delete(stream) {
+      const cookie = cookieOf(stream) ?? ''
+      const ofSession = bySession.get(cookie)
+      if (ofSession?.delete(stream) && ofSession.size === 0) bySession.delete(cookie)
+
+      all.delete(stream)
+      if (all.size > 0) return
+      clearInterval(timer)
+      timer = undefined
+    },
+
+    sessionChanged(cookie) {
+      for (const stream of bySession.get(cookie ?? '') ?? []) stream.confirm()
+    },
+
+    async close() {
+      const deadline = Date.now() + Math.min(graceTime, limits.shutdown)
+      const stopped: Promise<void>[] = []
+
+      while (all.size > 0) {
+        for (const stream of all) {
+          if (!stream.progress.isResumable && Date.now() < deadline) continue
+          stream.stop(shuttingDown())
+          stopped.push(stream.finished)
+        }
+        if (all.size > 0) await pause(20)
+      }
+      // Their `finally` blocks may still need the app's dependencies. One that ignores its signal is not waited for.
+      await Promise.race([Promise.all(stopped), pause(1000, undefined, { ref: false })])
+    },
+  }
+}

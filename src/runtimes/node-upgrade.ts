@@ -1,0 +1,56 @@
+import { IncomingMessage } from 'node:http'
+import type { Duplex } from 'node:stream'
+import type { Service } from '../core/service.ts'
+import type { NodeSockets } from './node-sockets.ts'
+
+/** A listener for the `upgrade` event of a `node:http` server. It tells whether the request was one of Kingpost's. */
+export type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => boolean
+
+export interface Upgrades {
+  listener: UpgradeListener
+  /** For a server of our own, the class of request that is an upgrade only when it is one of ours. */
+  Message: typeof IncomingMessage
+  close(deadline: AbortSignal): Promise<void>
+}
+
+/** The socket code is loaded with the first socket, so an app that has none does not start slower for it. */
+export function createUpgrades(service: Service): Upgrades {
+  const { paths, logger } = service.settings
+  let sockets: Promise<NodeSockets> | undefined
+
+  const isOurs = ({ method, url, headers }: IncomingMessage): boolean =>
+    method === 'GET' && url?.split('?')[0] === paths.rpc && headers.upgrade?.toLowerCase() === 'websocket'
+
+  // Node hands every request with an Upgrade header to the `upgrade` listener, and Java's HTTP client sends
+  // `Upgrade: h2c` with ordinary calls. Node 20 has no option for this, but goes by what this property says.
+  class Message extends IncomingMessage {
+    declare asksForUpgrade: boolean
+
+    get upgrade(): boolean {
+      return this.asksForUpgrade && isOurs(this)
+    }
+
+    set upgrade(value: boolean) {
+      this.asksForUpgrade = value
+    }
+  }
+
+  return {
+    Message,
+    close: async (deadline) => (await sockets)?.close(deadline),
+
+    listener(request, socket, head) {
+      if (!isOurs(request)) return false
+
+      socket.on('error', () => socket.destroy())
+      sockets ??= import('./node-sockets.ts').then(({ createNodeSockets }) => createNodeSockets(service))
+      sockets
+        .then((loaded) => loaded.accept(request, socket, head))
+        .catch((error) => {
+          socket.destroy()
+          logger.error({ err: error }, 'A socket could not be opened.')
+        })
+      return true
+    },
+  }
+}

@@ -1,0 +1,50 @@
+import { randomBytes } from 'node:crypto'
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { type Broker, type TopicLimits, TopicLog } from './topic-log.ts'
+
+interface Entry {
+  log: TopicLog
+  readers: number
+  /** Forgets a topic that nobody uses, since names can be made without end. */
+  expiry: NodeJS.Timeout
+}
+
+export function createMemoryBroker(): Broker {
+  const entries = new Map<string, Entry>()
+
+  function entryOf(name: string, { ttl }: TopicLimits): Entry {
+    let entry = entries.get(name)
+    if (!entry) {
+      const expire = (): unknown => entries.get(name)?.readers === 0 && entries.delete(name)
+      entry = { log: new TopicLog(randomBytes(6).toString('hex')), readers: 0, expiry: setTimeout(expire, ttl).unref() }
+      entries.set(name, entry)
+    }
+    return entry
+  }
+
+  return {
+    async publish(name, limits, to, text) {
+      const { log, expiry } = entryOf(name, limits)
+      expiry.refresh()
+      log.add({ number: log.head + 1, to, text }, limits.backlog)
+
+      // A loop that awaits each publish would otherwise outrun every reader, since no socket could drain.
+      if (log.head % Math.min(16, limits.backlog) === 0) await nextTurn()
+    },
+
+    follow(name, limits) {
+      const entry = entryOf(name, limits)
+      entry.readers++
+
+      return {
+        log: entry.log,
+        sync: () => undefined,
+        readFrom: async () => [],
+
+        release() {
+          if (--entry.readers === 0) entry.expiry.refresh()
+        },
+      }
+    },
+  }
+}

@@ -1,0 +1,84 @@
+import { type Feed, type TopicEvent, type TopicLimits, TopicLog } from './topic-log.ts'
+
+/** One topic in Redis. A record is the JSON of `[to, text]`. */
+export interface TopicSource {
+  /** Makes sure that its channel is heard, keeps it from expiring, and gives its epoch and latest number. */
+  head(): Promise<[epoch: string, head: string]>
+  /** Its epoch, and a page of its stream from this number on. */
+  read(number: number): Promise<[epoch: string | null, entries: [id: string, fields: [string, record: string]][]]>
+}
+
+/** A process's copy of the end of a topic. */
+export interface Mirror extends Pick<Feed, 'log' | 'readFrom'> {
+  sync(): Promise<void>
+  /** Takes a message of the channel: `epoch number record`. */
+  hear(message: string): void
+  stop(): void
+}
+
+/** How often the head is asked for, in case the channel has lost the latest message and no other follows it. */
+const pollTime = 5000
+
+export function createMirror(source: TopicSource, { backlog, ttl }: TopicLimits): Mirror {
+  const log = new TopicLog('')
+  const poll = setInterval(syncQuietly, Math.min(pollTime, ttl / 3)).unref()
+  let running: Promise<unknown> = Promise.resolve()
+  let waiting: Promise<void> | undefined
+  let isStopped = false
+
+  /** Callers share a catch-up that has not begun yet. One that has may have read the head before they asked. */
+  function sync(): Promise<void> {
+    if (!waiting) {
+      waiting = running.then(() => {
+        waiting = undefined
+        return isStopped ? undefined : catchUp()
+      })
+      running = waiting.catch(() => {})
+    }
+    return waiting
+  }
+
+  function syncQuietly(): void {
+    sync().catch(() => {})
+  }
+
+  async function catchUp(): Promise<void> {
+    const [epoch, latest] = await source.head()
+    if (epoch !== log.epoch) return log.jump(epoch, Number(latest))
+
+    while (log.head < Number(latest)) {
+      const events = await readFrom(log.head + 1)
+      const firstKept = events[0]?.number ?? Number(latest) + 1
+      if (firstKept > log.head + 1) log.jump(epoch, firstKept - 1)
+      for (const event of events) if (event.number === log.head + 1) log.add(event, backlog)
+    }
+  }
+
+  async function readFrom(number: number): Promise<TopicEvent[]> {
+    const [epoch, entries] = await source.read(number)
+    return epoch === log.epoch ? entries.map(([id, [, record]]) => eventOf(Number.parseInt(id, 10), record)) : []
+  }
+
+  return {
+    log,
+    sync,
+    readFrom,
+
+    hear(message) {
+      const [start = '', epoch, number] = /^(\w+) (\d+) /.exec(message) ?? []
+
+      if (epoch !== log.epoch || Number(number) > log.head + 1) syncQuietly()
+      else if (Number(number) === log.head + 1) log.add(eventOf(log.head + 1, message.slice(start.length)), backlog)
+    },
+
+    stop() {
+      isStopped = true
+      clearInterval(poll)
+    },
+  }
+}
+
+function eventOf(number: number, record: string): TopicEvent {
+  const [to, text] = JSON.parse(record)
+  return { number, to: to ?? undefined, text }
+}
