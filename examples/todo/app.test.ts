@@ -55,6 +55,25 @@ test("nobody sees or changes another's todos", async () => {
   expect((await second.post('/api/todos/add', { title: 'Milk' })).status).toBe(201)
 })
 
+test('a user follows their own changes, until they sign out', async () => {
+  const server = await start()
+  const own = await enter(server, 'signUp')
+  const other = await enter(server, 'signUp', { ...ada, email: 'bob@example.com' })
+  const response = await fetch(`${server.url}/api/todos/watch`, { headers: { cookie: own.cookie } })
+
+  await other.post('/api/todos/add', { title: 'Secret' })
+  await own.post('/api/todos/add', { title: 'Milk' })
+  await own.post('/api/todos/remove', [2])
+  await own.post('/api/account/signOut', [])
+
+  const events = [...(await response.text()).matchAll(/^data: (.*)/gm)].map(([, json]) => JSON.parse(json))
+  expect(events).toMatchObject([
+    { kind: 'added', todo: { title: 'Milk' } },
+    { kind: 'removed' },
+    { code: 'UNAUTHORIZED' },
+  ])
+})
+
 test('signing in needs the password, is limited, and ends with signing out', async () => {
   const server = await start()
   const { post } = callerOf(server.url)

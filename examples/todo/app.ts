@@ -2,7 +2,7 @@ import { createApp, group, mutation, query } from 'kingpost'
 import { sqliteStore } from 'kingpost/store'
 import { authenticate, currentAccount, signIn, signOut, signUp } from './accounts.ts'
 import { databaseFile } from './database.ts'
-import { addTodo, getTodo, listTodos, removeTodo, updateTodo } from './todos.ts'
+import { addTodo, getTodo, listTodos, removeTodo, updateTodo, watchTodos } from './todos.ts'
 
 const minute = 60_000
 
@@ -21,6 +21,7 @@ export default createApp({
         add: mutation(addTodo),
         update: mutation(updateTodo),
         remove: mutation(removeTodo),
+        watch: query(watchTodos),
       },
       { auth: true },
     ),

@@ -1,4 +1,4 @@
-import { type Context, type Failure, fail, type Int, type MaxLength, type MinLength } from 'kingpost'
+import { type Context, type Failure, fail, type Int, type MaxLength, type MinLength, topic } from 'kingpost'
 import type { Account } from './accounts.ts'
 import { database } from './database.ts'
 
@@ -7,6 +7,11 @@ export interface Todo {
   title: string & MinLength<1> & MaxLength<200>
   done: boolean
   createdAt: Date
+}
+
+export interface Change {
+  kind: 'added' | 'updated' | 'removed'
+  todo: Todo
 }
 
 interface Row {
@@ -20,6 +25,8 @@ type SignedIn = Context<Account>
 type TitleTaken = Failure<'TITLE_TAKEN', { title: string }, 409>
 type NotFound = Failure<'NOT_FOUND', undefined>
 
+const changes = topic<Change>('todos')
+
 /** Lists your todos, oldest first. */
 export function listTodos(ctx: SignedIn, filter?: 'open' | 'done'): Todo[] {
   const todos = select(ctx, 'SELECT * FROM todos WHERE owner = :owner ORDER BY id')
@@ -32,31 +39,43 @@ export function getTodo(ctx: SignedIn, id: Int): Todo | NotFound {
 }
 
 /** Adds a todo. */
-export function addTodo(ctx: SignedIn, { title }: Pick<Todo, 'title'>): Todo | TitleTaken {
+export async function addTodo(ctx: SignedIn, { title }: Pick<Todo, 'title'>): Promise<Todo | TitleTaken> {
   const sql = 'INSERT OR IGNORE INTO todos (owner, title, created_at) VALUES (:owner, :title, :now) RETURNING *'
   const [todo] = select(ctx, sql, { title, now: new Date().toISOString() })
   if (!todo) return titleTaken(title)
 
   ctx.setStatus(201)
-  return todo
+  return announce(ctx, 'added', todo)
 }
 
 /** Renames a todo, or ticks it off. */
-export function updateTodo(
+export async function updateTodo(
   ctx: SignedIn,
   input: Pick<Todo, 'id'> & Partial<Pick<Todo, 'title' | 'done'>>,
-): Todo | NotFound | TitleTaken {
+): Promise<Todo | NotFound | TitleTaken> {
   const before = find(ctx, input.id)
   if (!before) return notFound(input.id)
 
   const { id, title, done } = { ...before, ...input }
   const sql = 'UPDATE OR IGNORE todos SET title = :title, done = :done WHERE owner = :owner AND id = :id RETURNING *'
-  return select(ctx, sql, { id, title, done: Number(done) })[0] ?? titleTaken(title)
+  const [todo] = select(ctx, sql, { id, title, done: Number(done) })
+  return todo ? announce(ctx, 'updated', todo) : titleTaken(title)
 }
 
 /** Removes a todo, and gives it back. */
-export function removeTodo(ctx: SignedIn, id: Int): Todo | NotFound {
-  return select(ctx, 'DELETE FROM todos WHERE owner = :owner AND id = :id RETURNING *', { id })[0] ?? notFound(id)
+export async function removeTodo(ctx: SignedIn, id: Int): Promise<Todo | NotFound> {
+  const [todo] = select(ctx, 'DELETE FROM todos WHERE owner = :owner AND id = :id RETURNING *', { id })
+  return todo ? announce(ctx, 'removed', todo) : notFound(id)
+}
+
+/** Follows the changes to your todos. */
+export function watchTodos(ctx: SignedIn): AsyncIterable<Change> {
+  return changes.subscribe(ctx)
+}
+
+async function announce(ctx: SignedIn, kind: Change['kind'], todo: Todo): Promise<Todo> {
+  await changes.publish(ctx, { kind, todo }, { to: ctx.user.id })
+  return todo
 }
 
 function find(ctx: SignedIn, id: number): Todo | undefined {
