@@ -1,11 +1,10 @@
+import { isUtf8 } from 'node:buffer'
 import { type IncomingMessage, ServerResponse, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { setTimeout as pause } from 'node:timers/promises'
 import { type WebSocket, WebSocketServer } from 'ws'
-import { Exchange } from '../core/exchange.ts'
-import type { Refusal } from '../core/outcome.ts'
+import type { Reply } from '../core/exchange.ts'
 import type { Service } from '../core/service.ts'
-import { problem } from '../transports/replies.ts'
 import { RpcSocket, type Wire } from '../transports/socket.ts'
 import { createHandshaker, subprotocol } from '../transports/socket-handshake.ts'
 import type { Handshake } from '../transports/socket-request.ts'
@@ -20,10 +19,15 @@ export interface NodeSockets {
 /** Replies that a caller has not read. Past this, its further calls wait in the network's buffers and not in ours. */
 const maxUnread = 4 * 2 ** 20
 
+/** How long the other end has to answer the close frame at shutdown. */
+const closingTime = 1000
+
 export function createNodeSockets(service: Service): NodeSockets {
   const { limits, streams } = service.settings
   const shakeHands = createHandshaker(service)
   const connections = new Set<Connection>()
+  /** Those whose caller is still being checked. */
+  const opening = new Set<Duplex>()
   let pings: NodeJS.Timeout | undefined
 
   const server = new WebSocketServer({
@@ -42,7 +46,6 @@ export function createNodeSockets(service: Service): NodeSockets {
 
     webSocket.on('close', () => {
       connections.delete(connection)
-      connection.rpc.closed()
       if (connections.size > 0) return
       clearInterval(pings)
       pings = undefined
@@ -51,69 +54,76 @@ export function createNodeSockets(service: Service): NodeSockets {
 
   return {
     async accept(message, socket, head) {
+      opening.add(socket)
       const request = new NodeRequest(message, new ServerResponse(message))
-      const verdict = await shakeHands(request)
+      const verdict = await shakeHands(request).finally(() => opening.delete(socket))
 
-      if ('kind' in verdict) turnAway(socket, verdict, new Exchange(request, service.environment))
+      if ('status' in verdict) turnAway(socket, verdict)
       else server.handleUpgrade(message, socket, head, (webSocket) => track(webSocket, socket, verdict))
     },
 
     async close(deadline) {
-      while (connections.size > 0) {
+      while (connections.size > 0 || (opening.size > 0 && !deadline.aborted)) {
         for (const connection of connections) connection.leave(deadline.aborted)
         await pause(20)
       }
+      for (const socket of opening) socket.destroy()
     },
   }
 }
 
-function turnAway(socket: Duplex, refusal: Refusal, exchange: Exchange): void {
-  const body = problem(exchange, refusal).body as string
-  const head = [
-    `HTTP/1.1 ${refusal.status} ${STATUS_CODES[refusal.status] ?? 'Failure'}`,
-    'connection: close',
-    'content-type: application/problem+json',
-    `content-length: ${Buffer.byteLength(body)}`,
-  ]
-  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy())
+function turnAway(socket: Duplex, { status, headers, body }: Reply): void {
+  const all = { ...headers, connection: 'close', 'content-length': String(Buffer.byteLength(body as string)) }
+  const lines = Object.entries(all).flatMap(([name, value]) => [value].flat().map((each) => `${name}: ${each}\r\n`))
+
+  socket.write(`HTTP/1.1 ${status} ${STATUS_CODES[status] ?? 'Failure'}\r\n${lines.join('')}\r\n`, 'latin1')
+  socket.end(body, () => socket.destroy())
 }
 
+/** One open socket: it keeps what is buffered within bounds, and notices when the other end has gone. */
 class Connection implements Wire {
-  readonly rpc: RpcSocket
+  readonly #rpc: RpcSocket
   readonly #webSocket: WebSocket
   readonly #socket: Duplex
+  /** Messages that came in one read with the call whose reply filled the buffer. Pausing does not hold those back. */
+  readonly #waiting: Buffer[] = []
   #missedPings = 0
   #leftAt: number | undefined
 
   constructor(service: Service, handshake: Handshake, webSocket: WebSocket, socket: Duplex) {
-    this.rpc = new RpcSocket(service, handshake, this)
+    this.#rpc = new RpcSocket(service, handshake, this)
     this.#webSocket = webSocket
     this.#socket = socket
 
-    const isAlive = (): void => {
-      this.#missedPings = 0
-    }
-    // On a malformed frame, ws has already closed this socket with the code that says why.
-    webSocket.on('error', isAlive).on('pong', isAlive)
-    webSocket.on('message', (data) => {
-      isAlive()
-      this.rpc.receive(data.toString().replace(/^\ufeff/, ''))
-    })
+    // On a malformed frame, ws has already sent the close code that says why. The other end may never answer it.
+    const end = (): void => this.#rpc.closed()
+    webSocket.on('error', end).on('close', end)
+    webSocket.on('message', (data) => this.#receive(data as Buffer))
 
-    socket.on('drain', () => {
-      isAlive()
-      webSocket.resume()
-      this.rpc.drained()
+    socket.on('drain', () => this.#drained())
+    // Any bytes are a sign of life: in the middle of a long message, the other end cannot answer a ping.
+    socket.on('data', () => {
+      this.#missedPings = 0
+      // ws answers pings by itself, and those answers can pile up unread too.
+      if (this.#isBehind) webSocket.pause()
     })
   }
 
   get isFull(): boolean {
-    return this.#socket.writableNeedDrain
+    return this.#socket.writableNeedDrain || !this.#isOpen
+  }
+
+  get #isOpen(): boolean {
+    return this.#webSocket.readyState === this.#webSocket.OPEN
+  }
+
+  get #isBehind(): boolean {
+    return this.#socket.writableLength > maxUnread
   }
 
   send(text: string): void {
     const socket = this.#socket
-    if (this.#webSocket.readyState !== this.#webSocket.OPEN) return
+    if (!this.#isOpen) return
 
     // What is sent in one turn leaves in one system call.
     if (socket.writableCorked === 0) {
@@ -121,7 +131,6 @@ class Connection implements Wire {
       process.nextTick(uncork, socket)
     }
     this.#webSocket.send(text)
-    if (socket.writableLength > maxUnread) this.#webSocket.pause()
   }
 
   /** Two are allowed, since a busy process may not yet have read the answer to the last one. */
@@ -132,12 +141,34 @@ class Connection implements Wire {
 
   /** 1001 tells the other end that the server is going away, and that it should come back. */
   leave(isLate: boolean): void {
-    if (isLate || Date.now() - (this.#leftAt ?? Infinity) > 1000) {
+    if (isLate || Date.now() - (this.#leftAt ?? Infinity) > closingTime) {
       this.#webSocket.terminate()
-    } else if (this.rpc.isIdle && this.#leftAt === undefined) {
+    } else if (this.#leftAt === undefined && this.#rpc.isIdle && this.#socket.writableLength === 0) {
       this.#leftAt = Date.now()
       this.#webSocket.close(1001, 'The server is shutting down.')
     }
+  }
+
+  #receive(data: Buffer): void {
+    if (!this.#isOpen) return
+
+    if (this.#isBehind || this.#webSocket.isPaused) {
+      this.#waiting.push(data)
+      this.#webSocket.pause()
+    } else if (isUtf8(data)) {
+      this.#rpc.receive(data.toString().replace(/^\ufeff/, ''))
+    } else {
+      // ws checks only text frames, and some clients send their JSON as binary ones.
+      this.#webSocket.close(1007, 'A message must be JSON in UTF-8.')
+      this.#rpc.closed()
+    }
+  }
+
+  #drained(): void {
+    this.#missedPings = 0
+    this.#webSocket.resume()
+    for (const data of this.#waiting.splice(0)) this.#receive(data)
+    this.#rpc.drained()
   }
 }
 

@@ -42,7 +42,7 @@ export function createUpgrades(service: Service): Upgrades {
     listener(request, socket, head) {
       if (!isOurs(request)) return false
 
-      socket.on('error', () => socket.destroy())
+      socket.on('error', destroy)
       sockets ??= import('./node-sockets.ts').then(({ createNodeSockets }) => createNodeSockets(service))
       sockets
         .then((loaded) => loaded.accept(request, socket, head))
@@ -53,4 +53,9 @@ export function createUpgrades(service: Service): Upgrades {
       return true
     },
   }
+}
+
+/** Not a closure, which would keep the request and its bytes for as long as the socket is open. */
+function destroy(this: Duplex): void {
+  this.destroy()
 }

@@ -15,32 +15,36 @@ export interface RpcRequest extends Record<string, unknown> {
 
 /**
  * Runs one request. `id` is the JSON text of its id, or nothing for a notification,
- * and `member` is what tells it from the others of its batch.
+ * and `member` is what tells it from the others of its batch, in which it is at `position`.
  */
 export type Dispatch = (
   request: RpcRequest,
   id: string | undefined,
   member: string | undefined,
+  position: number | undefined,
 ) => Outcome | Promise<Outcome>
 
 /** The text of a response, or nothing for a notification. */
 export type Answer = string | undefined
 
+/** A message whose numbers are still text. */
+export type ExactMessage = { id?: string; params?: { id?: string } } | null
+
 /** Answers a request or a batch. It throws a failure for a text that is neither. */
 export function answerText(text: string, limits: Limits, dispatch: Dispatch): Answer | Promise<Answer> {
   const parsed = parseJson(text, limits)
-  if (!Array.isArray(parsed)) return answer(dispatch, parsed, idOf(parsed) ?? exactIds(text)[0])
+  if (!Array.isArray(parsed)) return answer(dispatch, parsed, idOf(parsed) ?? parseExactly(text)[0]?.id)
 
   if (parsed.length === 0) throw fail('INVALID_REQUEST', { message: 'A batch needs at least one request.' })
   if (parsed.length > limits.batch) {
     throw fail('TOO_LARGE', { message: `The batch has ${parsed.length} calls, and the limit is ${limits.batch}.` })
   }
 
-  let exact: string[] | undefined
+  let exact: ExactMessage[] | undefined
   const answers = parsed.map((message, index) => {
     const id = idOf(message)
-    if (id === undefined) exact ??= exactIds(text)
-    return answer(dispatch, message, id ?? exact?.[index], index)
+    if (id === undefined) exact ??= parseExactly(text)
+    return answer(dispatch, message, id ?? exact?.[index]?.id, index)
   })
   return answers.some((each) => each instanceof Promise)
     ? Promise.all(answers).then(joinAnswers)
@@ -62,7 +66,7 @@ function answer(dispatch: Dispatch, message: unknown, id = 'null', position?: nu
 
   const isNotification = (message as RpcRequest).id === undefined
   const member = position === undefined ? undefined : isNotification ? `#${position}` : id
-  const outcome = dispatch(message as RpcRequest, isNotification ? undefined : id, member)
+  const outcome = dispatch(message as RpcRequest, isNotification ? undefined : id, member, position)
 
   if (outcome instanceof Promise) return outcome.then((settled) => (isNotification ? undefined : response(id, settled)))
   return isNotification ? undefined : response(id, outcome)
@@ -96,7 +100,7 @@ export function idOf(message: unknown): string | undefined {
 }
 
 /** Some clients use 64-bit ids. To echo one digit for digit, the text is parsed again with its numbers quoted. */
-function exactIds(text: string): string[] {
+export function parseExactly(text: string): ExactMessage[] {
   const token = /"|-?\d[\d.eE+-]*/g
   let quoted = ''
   let copied = 0
@@ -109,5 +113,5 @@ function exactIds(text: string): string[] {
       copied = token.lastIndex
     }
   }
-  return [JSON.parse(quoted + text.slice(copied))].flat().map((message) => message?.id)
+  return [JSON.parse(quoted + text.slice(copied))].flat()
 }

@@ -1,11 +1,22 @@
 import { isObject } from '../codec/checks.ts'
+import type { Endpoint } from '../core/endpoint.ts'
 import { Exchange } from '../core/exchange.ts'
 import { invoke } from '../core/invoke.ts'
-import { type Outcome, refusalOutside, refuse } from '../core/outcome.ts'
+import { type Outcome, type Refusal, refusalOutside, refuse } from '../core/outcome.ts'
 import type { Service } from '../core/service.ts'
 import type { Stream } from '../core/streams/stream.ts'
 import { beginLog } from './request-log.ts'
-import { type Answer, answerText, idOf, noSuchMethod, type RpcRequest, response } from './rpc-messages.ts'
+import {
+  type Answer,
+  answerText,
+  type Dispatch,
+  type ExactMessage,
+  idOf,
+  noSuchMethod,
+  parseExactly,
+  type RpcRequest,
+  response,
+} from './rpc-messages.ts'
 import { type Handshake, SocketRequest } from './socket-request.ts'
 
 /** A runtime's end of one WebSocket. */
@@ -15,6 +26,14 @@ export interface Wire {
   readonly isFull: boolean
 }
 
+/** What a request on a socket may have beyond JSON-RPC's own members. */
+interface CallMembers {
+  credit?: number
+  idempotencyKey?: string
+  lastEventId?: string
+}
+
+const maxTextLength = 8192
 const nothing: Outcome = { kind: 'value', json: 'null' }
 
 /** JSON-RPC over one WebSocket, with streams and cancellation. docs/websocket.md gives the frames. */
@@ -24,6 +43,8 @@ export class RpcSocket {
   readonly #wire: Wire
   /** By the text of their ids. A notification has none, and is its own key. */
   readonly #inFlight = new Map<string | SocketRequest, SocketRequest>()
+  /** What counts towards the limit. A call that has ended still does while its batch holds its result. */
+  #unanswered = 0
 
   constructor(service: Service, handshake: Handshake, wire: Wire) {
     this.#service = service
@@ -32,21 +53,45 @@ export class RpcSocket {
   }
 
   get isIdle(): boolean {
-    return this.#inFlight.size === 0
+    return this.#unanswered === 0
   }
 
   receive(text: string): void {
-    const { settings, environment } = this.#service
+    const { settings, endpoints } = this.#service
+    let exact: ExactMessage[] | undefined
+    let calls = 0
+
+    const dispatch: Dispatch = (message, id, member, position = 0) => {
+      const endpoint = endpoints.get(message.method)
+      if (!endpoint) {
+        return this.#control(message, () => {
+          exact ??= parseExactly(text)
+          return exact[position]?.params?.id
+        })
+      }
+
+      const refusal = this.#refusalOf(message, id)
+      if (refusal) return refusal
+      calls++
+      this.#unanswered++
+      return this.#call(endpoint, message, id, member === undefined)
+    }
+
     const send = (answer: Answer): void => {
+      this.#unanswered -= calls
       if (answer !== undefined) this.#wire.send(answer)
+    }
+    const sendFailure = (error: unknown): void => {
+      const exchange = new Exchange(new SocketRequest(this.#handshake), this.#service.environment)
+      send(response('null', refusalOutside(error, exchange)))
     }
 
     try {
-      const answer = answerText(text, settings.limits, (request, id, member) => this.#dispatch(request, id, member))
-      if (answer instanceof Promise) answer.then(send)
+      const answer = answerText(text, settings.limits, dispatch)
+      if (answer instanceof Promise) answer.then(send, sendFailure)
       else send(answer)
     } catch (error) {
-      send(response('null', refusalOutside(error, new Exchange(new SocketRequest(this.#handshake), environment))))
+      sendFailure(error)
     }
   }
 
@@ -58,25 +103,28 @@ export class RpcSocket {
     for (const request of this.#inFlight.values()) request.abort()
   }
 
-  #dispatch(message: RpcRequest, id: string | undefined, member: string | undefined): Outcome | Promise<Outcome> {
-    const { endpoints, settings, environment } = this.#service
-    const { method, params, credit, idempotencyKey, lastEventId } = message
-    const endpoint = endpoints.get(method)
+  #refusalOf({ credit, idempotencyKey, lastEventId }: RpcRequest, id: string | undefined): Refusal | undefined {
+    const { inFlight } = this.#service.settings.limits
 
-    if (!endpoint) return this.#control(message)
-    if (environment.isClosing) return refuse('UNAVAILABLE', 'The server is shutting down.')
+    if (this.#service.environment.isClosing) return refuse('UNAVAILABLE', 'The server is shutting down.')
     if (id !== undefined && this.#inFlight.has(id))
       return refuse('INVALID_REQUEST', 'A call with this id is still in flight.')
-    if (this.#inFlight.size >= settings.limits.inFlight) {
-      return refuse('TOO_LARGE', `This socket already has the limit of ${settings.limits.inFlight} calls in flight.`)
-    }
-    if ((credit !== undefined && !isCount(credit)) || !isOptionalText(idempotencyKey) || !isOptionalText(lastEventId)) {
+    if (this.#unanswered >= inFlight)
+      return refuse('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
+    if (credit !== undefined && !isCount(credit))
+      return refuse('INVALID_REQUEST', '"credit" must be a whole number above 0.')
+    if (!isOptionalText(idempotencyKey) || !isOptionalText(lastEventId)) {
       return refuse(
         'INVALID_REQUEST',
-        '"credit" must be a whole number above 0, and "idempotencyKey" and "lastEventId" strings.',
+        `"idempotencyKey" and "lastEventId" must be strings of at most ${maxTextLength} characters.`,
       )
     }
+    return undefined
+  }
 
+  #call(endpoint: Endpoint, message: RpcRequest, id: string | undefined, isAlone: boolean): Outcome | Promise<Outcome> {
+    const { settings, environment } = this.#service
+    const { params, credit, idempotencyKey, lastEventId } = message as RpcRequest & CallMembers
     const request = new SocketRequest(this.#handshake, idempotencyKey, lastEventId)
     const exchange = new Exchange(request, environment)
     const log = settings.requestLog ? beginLog(exchange, settings.paths.rpc) : undefined
@@ -90,7 +138,7 @@ export class RpcSocket {
     const pending = invoke(endpoint, exchange, {
       json: params,
       jsonOnly: true,
-      singleReply: id === undefined || member !== undefined,
+      singleReply: id === undefined || !isAlone,
     })
     if (!(pending instanceof Promise)) return finish(pending)
 
@@ -103,35 +151,34 @@ export class RpcSocket {
   /** Sends each value as a notification. The response to the request itself is the end of the stream. */
   #relay(stream: Stream, request: SocketRequest, id: string): Promise<Outcome> {
     let lastId: string | undefined
-    const notify = (value: string, eventId: string): void => {
+    const notify = (method: string, value: string, eventId: string): void => {
+      // An event id holds until the next one, so it is written only when it changes.
       const place = eventId === lastId ? '' : `,"eventId":${JSON.stringify(eventId)}`
       lastId = eventId
-      this.#wire.send(
-        `{"jsonrpc":"2.0","method":"rpc.${value ? 'next' : 'mark'}","params":{"id":${id}${value && `,"value":${value}`}${place}}}`,
-      )
+      this.#wire.send(`{"jsonrpc":"2.0","method":"${method}","params":{"id":${id}${value}${place}}}`)
     }
 
     return new Promise((resolve) => {
       request.stream = stream
       stream.pipe({
         value: (json, eventId) => {
-          notify(json, eventId)
+          notify('rpc.next', `,"value":${json}`, eventId)
           return --request.credit > 0 && !this.#wire.isFull
         },
-        beat: (eventId) => eventId === lastId || notify('', eventId),
+        beat: (eventId) => eventId === lastId || notify('rpc.mark', '', eventId),
         end: (refusal) => resolve(refusal ?? nothing),
       })
     })
   }
 
   /** Control messages may cross the end of their call, so an id that is not in flight is no fault. */
-  #control({ method, params }: RpcRequest): Outcome {
+  #control({ method, params }: RpcRequest, exactId: () => string | undefined): Outcome {
     if (method === 'rpc.ping') return nothing
     if (method !== 'rpc.cancel' && method !== 'rpc.credit') return noSuchMethod(method)
-    if (!isObject(params) || params.id === undefined)
+    if (!isObject(params) || !isId(params.id))
       return refuse('INVALID_INPUT', `${method} needs params with the id of a call.`)
 
-    const request = this.#inFlight.get(idOf(params) ?? String(params.id))
+    const request = this.#inFlight.get(idOf(params) ?? exactId() ?? '')
     if (method === 'rpc.cancel') {
       request?.abort()
     } else if (!isCount(params.count)) {
@@ -148,10 +195,14 @@ export class RpcSocket {
   }
 }
 
+function isId(value: unknown): boolean {
+  return value === null || typeof value === 'string' || typeof value === 'number'
+}
+
 function isCount(value: unknown): value is number {
   return Number.isSafeInteger(value) && (value as number) > 0
 }
 
 function isOptionalText(value: unknown): value is string | undefined {
-  return value === undefined || (typeof value === 'string' && value.length <= 8192)
+  return value === undefined || (typeof value === 'string' && value.length <= maxTextLength)
 }
