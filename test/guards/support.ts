@@ -15,11 +15,19 @@ const serveTyped = appsTypedBy(`
   export default createApp({ api: { open: query(() => 'open'), outer: { inner: { write: act, read: query(act) } } } })
 `)
 
+const serveStreams = appsTypedBy(`
+  import { type Context, createApp, query } from 'kingpost'
+
+  async function* act(ctx: Context, input: { text: string }) { yield input.text }
+  export default createApp({ api: { open: query(() => 'open'), outer: { inner: { write: act, read: query(act) } } } })
+`)
+
 /**
  * Serves `open`, and one function as both `outer.inner.write` and `outer.inner.read`. The options `outer`, `inner`
  * and `own` go to its groups and to itself, and the rest to the app. `ran` lists its inputs, and `logged` the errors.
+ * With `isStream`, the function is a stream of what it would have returned, followed by what `rest` yields.
  */
-export async function serveGuarded({ outer, inner, own, body, load, ...options } = {}) {
+export async function serveGuarded({ outer, inner, own, body, rest, isStream, load, ...options } = {}) {
   const ran = []
   const logged = []
 
@@ -28,10 +36,16 @@ export async function serveGuarded({ outer, inner, own, body, load, ...options }
     return body ? body(ctx, input) : input.text
   }
 
-  const functions = { write: mutation(act, own), read: query(act, own) }
+  async function* stream(ctx, input) {
+    yield await act(ctx, input)
+    if (rest) yield* rest(ctx)
+  }
+
+  const served = isStream ? stream : act
+  const functions = { write: mutation(served, own), read: query(served, own) }
   const api = { open: query(() => 'open'), outer: group({ inner: group(functions, inner) }, outer) }
   const logger = { info() {}, warn() {}, error: ({ err }) => logged.push(err) }
-  const server = await serveTyped({ api, logger, ...options }, load)
+  const server = await (isStream ? serveStreams : serveTyped)({ api, logger, ...options }, load)
 
   const write = (headers, text = 'a') => server.post('/api/outer/inner/write', { text }, headers)
   const status = async (headers) => (await write(headers)).status

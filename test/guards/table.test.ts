@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import { setTimeout as pause } from 'node:timers/promises'
 import { fail, provide } from 'kingpost'
 import { describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
@@ -12,10 +13,11 @@ const doors = transports.flatMap((transport) =>
 )
 
 describe.each(doors)('a %s through %s', (kind, _, transport) => {
+  const { isStream, isSocket } = transport
   const name = `outer.inner.${kind === 'query' ? 'read' : 'write'}`
 
   async function start(options) {
-    const server = { ...(await serveGuarded({ authenticate, ...options })), createClient }
+    const server = { ...(await serveGuarded({ authenticate, isStream, ...options })), createClient }
 
     /** Makes a call, and checks what the caller is told and how often the function runs. */
     async function check(outcome, runs, headers = {}, text = 'a') {
@@ -55,10 +57,12 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
     await passes(as('ann'))
   })
 
-  test(`is ${kind === 'query' ? 'open' : 'closed'} to a page of another origin`, async () => {
+  const isOpenToPages = kind === 'query' && !isSocket
+
+  test(`is ${isOpenToPages ? 'open' : 'closed'} to a page of another origin`, async () => {
     const { passes, refuses } = await start()
     for (const headers of [{ 'sec-fetch-site': 'cross-site' }, { origin: 'https://other.example' }]) {
-      await (kind === 'query' ? passes(headers) : refuses('FORBIDDEN', headers))
+      await (isOpenToPages ? passes(headers) : refuses('FORBIDDEN', headers))
     }
     await passes({ 'sec-fetch-site': 'same-origin' })
   })
@@ -84,16 +88,6 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
     await passes({}, 'ab')
   })
 
-  test('times out, and its signal fires', async () => {
-    let signal = null
-    const body = (ctx) => {
-      signal = ctx.signal
-      return once(signal, 'abort')
-    }
-    await (await start({ own: { timeout: 20 }, body })).check({ code: 'TIMEOUT' }, 1)
-    expect(signal.reason.name).toBe('TimeoutError')
-  })
-
   test('does not begin once it has timed out', async () => {
     const [slow, done] = [createGate(), createGate()]
     const use = (_, next) => slow.passed.then(next).finally(done.open)
@@ -117,16 +111,50 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
     expect(seen.join(' ')).toBe('before,a success,a after,a error,UNAUTHORIZED after,UNAUTHORIZED')
   })
 
-  test('has its dependencies disposed before the reply, even if it fails', async () => {
+  test(`has its dependencies disposed ${isStream ? 'at its end' : 'before the reply'}, even if it fails`, async () => {
     const dispose = vi.fn()
     const lease = provide.perCall(async () => 'lease', { dispose })
     const body = async (ctx, { text }) => (await ctx.get(lease)) && (text === 'bad' ? fail('BAD') : text)
     const { passes, check } = await start({ body })
 
+    const soon = isStream ? (look) => vi.waitFor(look, 10_000) : (look) => look()
+
     await passes()
-    expect(dispose).toHaveBeenCalledTimes(1)
+    await soon(() => expect(dispose).toHaveBeenCalledTimes(1))
     await check({ code: 'BAD' }, 1, {}, 'bad')
-    expect(dispose).toHaveBeenCalledTimes(2)
+    await soon(() => expect(dispose).toHaveBeenCalledTimes(2))
+  })
+
+  if (isStream) {
+    test('is not cut by the timeout', async () => {
+      await (await start({ own: { timeout: 500 }, body: (_, { text }) => pause(600, text) })).passes()
+    })
+
+    test.each([
+      ['signs out', undefined, 'UNAUTHORIZED'],
+      ['becomes someone else', { id: 'bob', roles: ['admin'] }, 'UNAUTHORIZED'],
+      ['loses the role', { id: 'ann' }, 'FORBIDDEN'],
+    ])('stops when its user %s', async (_, later, code) => {
+      let user = { id: 'ann', roles: ['admin'] }
+      async function* rest() {
+        user = later
+        yield 'secret'
+      }
+      const options = { authenticate: () => user, own: { roles: ['admin'] }, streams: { recheck: 0 }, rest }
+      await (await start(options)).check({ code }, 1)
+    })
+
+    return
+  }
+
+  test('times out, and its signal fires', async () => {
+    let signal = null
+    const body = (ctx) => {
+      signal = ctx.signal
+      return once(signal, 'abort')
+    }
+    await (await start({ own: { timeout: 20 }, body })).check({ code: 'TIMEOUT' }, 1)
+    expect(signal.reason.name).toBe('TimeoutError')
   })
 
   if (kind === 'query') {

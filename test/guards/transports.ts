@@ -2,6 +2,9 @@
 //
 // `call(server, name, input, headers)` takes an object of texts, and gives `{ result }` or `{ code }`.
 // `isSilent`: the caller is told nothing. `onlyQueries`: it cannot reach a mutation.
+// `isStream`: it calls a stream, whose first value is the result unless it ends in a failure.
+// `isSocket`: it is closed to other origins altogether.
+import { open } from '../sockets/support.ts'
 
 const fromRpc = ({ result, error }) => (error ? { code: error.data.code } : { result })
 const fromRest = ({ status, body }) => (status === 200 ? { result: body } : { code: body.code })
@@ -17,6 +20,21 @@ function multipartOf(input) {
   const form = new FormData()
   for (const [name, text] of Object.entries(input)) form.set(name, text)
   return form
+}
+
+/** Opens a socket for one exchange. A refused upgrade counts as the failure of the call. */
+async function overSocket(server, method, params, { 'idempotency-key': idempotencyKey, ...headers }, use) {
+  const socket = await open(server, { headers })
+  if (socket.refusal) return { code: socket.refusal.body.code }
+
+  return use(socket, { jsonrpc: '2.0', method, params, idempotencyKey }).finally(() => socket.ws.close())
+}
+
+function fromEvents(reply) {
+  if (reply.status !== 200) return fromRest(reply)
+
+  const data = [...reply.text.matchAll(/^data: (.*)$/gm)].map(([, json]) => JSON.parse(json))
+  return reply.text.includes('event: done') ? { result: data[0] } : { code: data.at(-1).code }
 }
 
 export const transports = [
@@ -81,5 +99,56 @@ export const transports = [
       const remote = name.split('.').reduce((tree, key) => tree[key], createClient({ url, headers }))
       return fromPromise(remote(input))
     },
+  },
+  {
+    name: 'a WebSocket',
+    isSocket: true,
+    call: (...call) => overSocket(...call, async (socket, message) => fromRpc(await socket.ask({ ...message, id: 1 }))),
+  },
+  {
+    name: 'a batch on a WebSocket',
+    isSocket: true,
+    call: (...call) =>
+      overSocket(...call, async (socket, message) => {
+        socket.send([
+          { jsonrpc: '2.0', id: 1, method: 'open' },
+          { ...message, id: 2 },
+        ])
+        return fromRpc((await socket.take(Array.isArray))[1])
+      }),
+  },
+  {
+    name: 'a notification on a WebSocket',
+    isSocket: true,
+    isSilent: true,
+    async call(...call) {
+      // A batch is answered once its notifications have ended too.
+      await overSocket(...call, (socket, message) => {
+        socket.send([{ jsonrpc: '2.0', id: 1, method: 'open' }, message])
+        return socket.take(Array.isArray)
+      })
+    },
+  },
+  {
+    name: 'SSE by POST',
+    isStream: true,
+    call: async (server, name, input, headers) => fromEvents(await server.post(routeOf(name), input, headers)),
+  },
+  {
+    name: 'SSE by GET',
+    isStream: true,
+    onlyQueries: true,
+    call: async (server, name, input, headers) =>
+      fromEvents(await server.send(`${routeOf(name)}?${new URLSearchParams(input)}`, { headers })),
+  },
+  {
+    name: 'a stream on a WebSocket',
+    isStream: true,
+    isSocket: true,
+    call: (...call) =>
+      overSocket(...call, async (socket, message) => {
+        const { error } = await socket.ask({ ...message, id: 1 })
+        return fromRpc({ error, result: socket.values(1)[0] })
+      }),
   },
 ]
