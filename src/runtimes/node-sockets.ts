@@ -33,6 +33,7 @@ export function createNodeSockets(service: Service): NodeSockets {
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
+    autoPong: false,
     maxPayload: limits.body,
     handleProtocols: (offered) => offered.has(subprotocol) && subprotocol,
   })
@@ -87,6 +88,7 @@ class Connection implements Wire {
   readonly #socket: Duplex
   /** Messages that came in one read with the call whose reply filled the buffer. Pausing does not hold those back. */
   readonly #waiting: Buffer[] = []
+  #unansweredPing: Buffer | undefined
   #missedPings = 0
   #leftAt: number | undefined
 
@@ -99,13 +101,12 @@ class Connection implements Wire {
     const end = (): void => this.#rpc.closed()
     webSocket.on('error', end).on('close', end)
     webSocket.on('message', (data) => this.#receive(data as Buffer))
+    webSocket.on('ping', (data) => this.#pong(data))
 
     socket.on('drain', () => this.#drained())
     // Any bytes are a sign of life: in the middle of a long message, the other end cannot answer a ping.
     socket.on('data', () => {
       this.#missedPings = 0
-      // ws answers pings by itself, and those answers can pile up unread too.
-      if (this.#isBehind) webSocket.pause()
     })
   }
 
@@ -115,10 +116,6 @@ class Connection implements Wire {
 
   get #isOpen(): boolean {
     return this.#webSocket.readyState === this.#webSocket.OPEN
-  }
-
-  get #isBehind(): boolean {
-    return this.#socket.writableLength > maxUnread
   }
 
   send(text: string): void {
@@ -152,7 +149,7 @@ class Connection implements Wire {
   #receive(data: Buffer): void {
     if (!this.#isOpen) return
 
-    if (this.#isBehind || this.#webSocket.isPaused) {
+    if (this.#socket.writableLength > maxUnread || this.#webSocket.isPaused) {
       this.#waiting.push(data)
       this.#webSocket.pause()
     } else if (isUtf8(data)) {
@@ -164,8 +161,15 @@ class Connection implements Wire {
     }
   }
 
+  /** Answers would pile up for a caller that does not read. RFC 6455 section 5.5.3 allows answering only the latest. */
+  #pong(data: Buffer): void {
+    this.#unansweredPing = this.isFull ? data : undefined
+    if (!this.#unansweredPing) this.#webSocket.pong(data)
+  }
+
   #drained(): void {
     this.#missedPings = 0
+    if (this.#unansweredPing) this.#pong(this.#unansweredPing)
     this.#webSocket.resume()
     for (const data of this.#waiting.splice(0)) this.#receive(data)
     this.#rpc.drained()

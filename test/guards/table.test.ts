@@ -136,12 +136,15 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
       ['loses the role', { id: 'ann' }, 'FORBIDDEN'],
     ])('stops when its user %s', async (_, later, code) => {
       let user = { id: 'ann', roles: ['admin'] }
+      const wentOn = vi.fn()
       async function* rest() {
         user = later
         yield 'secret'
+        wentOn()
       }
       const options = { authenticate: () => user, own: { roles: ['admin'] }, streams: { recheck: 0 }, rest }
       await (await start(options)).check({ code }, 1)
+      expect(wentOn).not.toHaveBeenCalled()
     })
 
     return

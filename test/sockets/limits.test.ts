@@ -88,6 +88,20 @@ test('a stream waits for a caller that does not read, which is dropped in the en
   expect(made).toBeLessThan(200)
 })
 
+test('pings are answered, but only the latest of those that came while the caller was behind', async () => {
+  const { ws, tcp, send } = await open(await serveSockets({ act: () => megabyte }))
+  const pongs = []
+  ws.on('pong', (data) => pongs.push(String(data)))
+
+  // In one packet, so that the reply has filled the buffer when the later pings are read.
+  tcp.cork()
+  ws.ping('first')
+  send(request(1, 'act'))
+  for (const text of ['second', 'third']) ws.ping(text)
+  tcp.uncork()
+  await eventually(() => expect(pongs).toEqual(['first', 'third']))
+})
+
 test('a socket that answers no pings is dropped, and one that does is kept', async () => {
   const pinging = await serveSockets({ streams: { heartbeat: 100 } })
   const [alive, dead] = [await open(pinging), await open(pinging, { autoPong: false })]
