@@ -29,7 +29,7 @@ export function createMemoryBroker(): Broker {
       log.add({ number: log.head + 1, to, text }, limits.backlog)
 
       // A loop that awaits each publish would otherwise outrun every reader, since no socket could drain.
-      if (log.head % Math.min(16, limits.backlog) === 0) await nextTurn()
+      if (log.head % Math.min(16, Math.ceil(limits.backlog / 2)) === 0) await nextTurn()
     },
 
     follow(name, limits) {

@@ -18,14 +18,13 @@ const idleTime = 1000
 export function createRedisBroker(url: string): Broker {
   const address = parseRedisUrl(url)
   const mirrors = new Map<string, { mirror: Mirror; readers: number }>()
-  const commands = lazyConnection(address, () => {})
-  const listening = lazyConnection(
-    address,
-    () => {
-      for (const { mirror } of mirrors.values()) mirror.sync().catch(() => {})
-    },
-    (channel, message) => mirrors.get(channel)?.mirror.hear(message),
-  )
+  const commands = lazyConnection(address, syncAll)
+  const listening = lazyConnection(address, syncAll, (channel, message) => mirrors.get(channel)?.mirror.hear(message))
+
+  /** Catching up takes both connections, and either may be the last to come back. */
+  function syncAll(): void {
+    for (const { mirror } of mirrors.values()) mirror.sync().catch(() => {})
+  }
 
   // Channels are shared by all databases of a server.
   const channelOf = (name: string): string => `${namespace}${address.db}:${escapeText(name)}`
@@ -37,10 +36,10 @@ export function createRedisBroker(url: string): Broker {
 
   function sourceOf(name: string, { ttl }: TopicLimits): TopicSource {
     return {
-      async head() {
+      async head(seenEpoch, seenNumber) {
         // Asked for each time, since a new connection has forgotten it.
         await listening.send((redis) => redis.subscribe(channelOf(name)))
-        return commands.send((redis) => redis.topicHead(...keysOf(name), newEpoch(), ttl))
+        return commands.send((redis) => redis.topicHead(...keysOf(name), newEpoch(), ttl, seenEpoch, seenNumber))
       },
       read: (number) => commands.send((redis) => redis.topicRead(...keysOf(name), number)),
     }

@@ -3,7 +3,7 @@ import { type Feed, type TopicEvent, type TopicLimits, TopicLog } from './topic-
 /** One topic in Redis. A record is the JSON of `[to, text]`. */
 export interface TopicSource {
   /** Makes sure that its channel is heard, keeps it from expiring, and gives its epoch and latest number. */
-  head(): Promise<[epoch: string, head: string]>
+  head(seenEpoch: string, seenNumber: number): Promise<[epoch: string, head: string]>
   /** Its epoch, and a page of its stream from this number on. */
   read(number: number): Promise<[epoch: string | null, entries: [id: string, fields: [string, record: string]][]]>
 }
@@ -43,7 +43,7 @@ export function createMirror(source: TopicSource, { backlog, ttl }: TopicLimits)
   }
 
   async function catchUp(): Promise<void> {
-    const [epoch, latest] = await source.head()
+    const [epoch, latest] = await source.head(log.epoch, log.head)
     if (epoch !== log.epoch) return log.jump(epoch, Number(latest))
 
     while (log.head < Number(latest)) {

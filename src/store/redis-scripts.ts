@@ -75,7 +75,10 @@ export const topicScripts: Record<'topicAdd' | 'topicHead' | 'topicRead', string
     redis.call('PEXPIRE', events, ARGV[2])
     redis.call('PUBLISH', ARGV[4], epoch .. ' ' .. number .. ' ' .. ARGV[5])`,
 
+  // A Redis that is behind what a process has seen was restored or has failed over, and would use numbers twice.
   topicHead: `${topicPrelude}
+    local now = redis.call('HMGET', head, 'epoch', 'number')
+    if now[1] == ARGV[3] and tonumber(now[2]) < tonumber(ARGV[4]) then redis.call('DEL', head) end
     return keep(ARGV[1], ARGV[2])`,
 
   topicRead: `return { redis.call('HGET', KEYS[2], 'epoch'), redis.call('XRANGE', KEYS[1], ARGV[1], '+', 'COUNT', 100) }`,
