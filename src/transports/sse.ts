@@ -14,22 +14,25 @@ export function eventReply(exchange: Exchange, stream: Stream): Reply {
     },
   })
 
-  // An id holds until the next one, so it is written only when it changes.
+  // The `eventsource` package forgets an id that comes with no data, and would come back as a new caller.
+  const mark = exchange.request.header('accept')?.includes('text/event-stream') ? 'event: mark\ndata:\n' : ''
   let lastId: string | undefined
-  function idLine(id: string): string {
-    if (id === lastId) return ''
-    lastId = id
-    return `id: ${id}\n`
-  }
 
   stream.pipe({
-    value: (json, id) => body.push(`${idLine(id)}data: ${json}\n\n`),
-    beat: (id) => body.push(`${idLine(id)}: heartbeat\n\n`),
+    value(json, id) {
+      lastId = id
+      return body.push(`id: ${id}\ndata: ${json}\n\n`)
+    },
+
+    beat(id) {
+      body.push(`${id === lastId ? '' : `id: ${id}\n${mark}`}: heartbeat\n\n`)
+      lastId = id
+    },
 
     end(refusal, id) {
       // EventSource drops an event that has no data.
       const data = refusal ? `${refusal.details.slice(0, -1)},"message":${JSON.stringify(refusal.message)}}` : 'null'
-      body.push(`${idLine(id)}event: ${refusal ? 'failure' : 'done'}\ndata: ${data}\n\n`)
+      body.push(`id: ${id}\nevent: ${refusal ? 'failure' : 'done'}\ndata: ${data}\n\n`)
       body.push(null)
     },
   })
