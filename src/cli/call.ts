@@ -9,7 +9,7 @@ import { Exchange, type IncomingRequest } from '../core/exchange.ts'
 import { isFailure } from '../core/failure.ts'
 import type { Input } from '../core/input.ts'
 import { invoke } from '../core/invoke.ts'
-import type { Refusal } from '../core/outcome.ts'
+import type { Outcome, Refusal } from '../core/outcome.ts'
 import { StartError } from '../core/start-error.ts'
 import type { Stream } from '../core/streams/stream.ts'
 import { valuesOf } from '../core/streams/values.ts'
@@ -49,24 +49,30 @@ export const call: Command = {
     const input = await readInput(endpoint, words, line.value('json'), request)
     const outcome = await invoke(endpoint, new Exchange(request, service.environment, true), input)
 
-    if (outcome.kind === 'value') console.log(JSON.stringify(JSON.parse(outcome.json), null, 2))
-    if (outcome.kind === 'file')
-      await print((outcome.file instanceof Response ? outcome.file.body : outcome.file.stream()) ?? []).finally(
-        outcome.release,
-      )
-    if (outcome.kind === 'stream') await print(linesOf(outcome.stream))
-    await app.close()
-
+    await printResult(outcome).finally(() => app.close())
     if (outcome.kind === 'failure') throw new StartError(describeFailure(outcome))
     return 0
   },
+}
+
+async function printResult(outcome: Outcome): Promise<void> {
+  if (outcome.kind === 'value') console.log(JSON.stringify(JSON.parse(outcome.json), null, 2))
+  if (outcome.kind === 'stream') await print(linesOf(outcome.stream))
+  if (outcome.kind !== 'file') return
+
+  const { file, release } = outcome
+  await print((file instanceof Response ? file.body : file.stream()) ?? []).finally(release)
 }
 
 async function* linesOf(stream: Stream): AsyncGenerator<string> {
   // Waiting on a topic holds nothing open, and Node would take the process for finished.
   const keepAlive = setInterval(() => {}, 60_000)
   try {
-    for await (const json of valuesOf(stream, (refusal) => new StartError(describeFailure(refusal)))) yield `${json}\n`
+    yield* valuesOf(
+      stream,
+      (json) => `${json}\n`,
+      (refusal) => new StartError(describeFailure(refusal)),
+    )
   } finally {
     clearInterval(keepAlive)
   }

@@ -173,13 +173,18 @@ export class Call implements Context {
     this.cleanUps.push(cleanUp)
   }
 
+  forgetCleanUp(cleanUp: () => unknown): void {
+    const index = this.cleanUps?.indexOf(cleanUp) ?? -1
+    if (index >= 0) this.cleanUps?.splice(index, 1)
+  }
+
   /** Holds the reply until some work is done, even if the function forgets to await it. */
   beforeReply<Value>(work: Promise<Value>): Promise<Value> {
     const wait = (): unknown => work.catch(() => {})
     this.onEnd(wait)
 
     // A stream may do this for days, and must not keep all that it has done.
-    const forget = (): unknown => this.cleanUps?.includes(wait) && this.cleanUps.splice(this.cleanUps.indexOf(wait), 1)
+    const forget = (): void => this.forgetCleanUp(wait)
     work.then(forget, forget)
     return work
   }

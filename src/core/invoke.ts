@@ -85,9 +85,7 @@ function isStream(result: unknown, call: Call): result is AsyncIterable<unknown>
 
 /** The call lasts as long as its stream: hooks hear of it, and what it holds is freed, when that ends. */
 function openStream(source: AsyncIterable<unknown>, call: Call, started: number): Promise<Outcome> {
-  const stream = new Stream(call, source, (ending) => report(ending, call, started))
-  stream.finished.then(() => cleanUp(call))
-  return stream.opened
+  return new Stream(call, source, { report: (ending) => report(ending, call, started), cleanUp }).opened
 }
 
 function succeeded(result: unknown, call: Call): Ending {

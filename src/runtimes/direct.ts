@@ -48,14 +48,8 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
     const toValue = (json: string): unknown => restore(entry?.result ?? 0, JSON.parse(json), plans)
 
     if (outcome.kind === 'failure') throw toError(outcome)
-    return (
-      outcome.kind === 'stream' ? mapValues(valuesOf(outcome.stream, toError), toValue) : toValue(outcome.json)
-    ) as Result
+    return (outcome.kind === 'stream' ? valuesOf(outcome.stream, toValue, toError) : toValue(outcome.json)) as Result
   }
-}
-
-async function* mapValues(texts: AsyncIterable<string>, toValue: (json: string) => unknown): AsyncGenerator<unknown> {
-  for await (const json of texts) yield toValue(json)
 }
 
 function asSent(input: object): Input['json'] {

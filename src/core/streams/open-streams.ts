@@ -5,7 +5,10 @@ import { type Stream, shuttingDown } from './stream.ts'
 /** The streams that an app is serving. They share one timer, which runs only while there are any. */
 export interface OpenStreams {
   add(stream: Stream): void
+  /** Its caller has been told of its end. */
   delete(stream: Stream): void
+  /** The function of one has ended too, and what it held has been freed. */
+  finish(): void
   /** Has the streams that were opened with this session cookie ask again who their caller is. */
   sessionChanged(cookie: string | undefined): void
   /** Ends those that can go on elsewhere at once, and gives the others a moment to finish. */
@@ -13,11 +16,13 @@ export interface OpenStreams {
 }
 
 const graceTime = 5000
+const cleanUpTime = 1000
 
 export function createOpenStreams({ streams: { heartbeat }, session, limits }: Settings): OpenStreams {
   const all = new Set<Stream>()
   const bySession = new Map<string, Set<Stream>>()
   let timer: NodeJS.Timeout | undefined
+  let unfinished = 0
 
   const cookieOf = ({ call }: Stream): string | undefined => call.user && call.exchange.cookie(session.cookie)
 
@@ -27,6 +32,7 @@ export function createOpenStreams({ streams: { heartbeat }, session, limits }: S
       if (cookie) bySession.set(cookie, (bySession.get(cookie) ?? new Set<Stream>()).add(stream))
 
       all.add(stream)
+      unfinished++
       timer ??= setInterval(() => {
         for (const each of all) each.heartbeat()
       }, heartbeat).unref()
@@ -43,24 +49,25 @@ export function createOpenStreams({ streams: { heartbeat }, session, limits }: S
       timer = undefined
     },
 
+    finish() {
+      unfinished--
+    },
+
     sessionChanged(cookie) {
       for (const stream of bySession.get(cookie ?? '') ?? []) stream.confirm()
     },
 
     async close() {
       const deadline = Date.now() + Math.min(graceTime, limits.shutdown)
-      const stopped: Promise<void>[] = []
 
       while (all.size > 0) {
-        for (const stream of all) {
-          if (!stream.progress.isResumable && Date.now() < deadline) continue
-          stream.stop(shuttingDown())
-          stopped.push(stream.finished)
-        }
+        for (const stream of all) if (stream.progress.isResumable || Date.now() >= deadline) stream.stop(shuttingDown())
         if (all.size > 0) await pause(20)
       }
+
       // Their `finally` blocks may still need the app's dependencies. One that ignores its signal is not waited for.
-      await Promise.race([Promise.all(stopped), pause(1000, undefined, { ref: false })])
+      const lastMoment = Date.now() + cleanUpTime
+      while (unfinished > 0 && Date.now() < lastMoment) await pause(5)
     },
   }
 }

@@ -46,7 +46,7 @@ export function tracked<Value>(id: string | number | bigint, value: Value): Trac
 export const eventIds = {
   /** Sent so that a caller who reconnects shows it, and is refused. With no id, the stream would just run again. */
   notResumable: '~',
-  /** A stream of tracked values has sent none yet. */
+  /** A query of tracked values has sent nothing yet. */
   start: '~start',
   done: '~done',
 } as const
@@ -73,16 +73,20 @@ export class Progress {
     this.#mayFollowTopic = isQuery && !isTracked
     this.resumeAt = epoch && this.#mayFollowTopic ? { epoch, number: Number(number), sent: Number(sent) } : undefined
     this.lastEventId = given && isTracked && given[0] !== '~' ? readId(given) : undefined
-    this.#id = given || (isTracked ? eventIds.start : eventIds.notResumable)
 
-    if (given && !this.resumeAt && this.lastEventId === undefined && !(isTracked && given === eventIds.start))
-      throw notResumable()
+    // With no id to go by, a mutation could not tell its second run from its first.
+    const firstId = isTracked && isQuery ? eventIds.start : eventIds.notResumable
+    const isRestart = given === eventIds.start && given === firstId
+    this.#id = given || firstId
+    if (given && !isRestart && !this.resumeAt && this.lastEventId === undefined) throw notResumable()
   }
 
   /** What a caller that has all the values so far would resume with. */
   get id(): string {
     const idle = this.#place && this.#reader?.idlePlace
-    return idle ? idOf(idle) : this.#id
+    // It is kept, so that the id does not fall back while the function is busy with the next event.
+    if (idle) this.#id = idOf(idle)
+    return this.#id
   }
 
   get isResumable(): boolean {
@@ -101,11 +105,10 @@ export class Progress {
       this.#reader = reader
       return this
     }
-    if (this.resumeAt && !this.#place) throw notResumable()
+    // The first run had made this subscription too, and what it has missed since cannot be known.
+    if (this.resumeAt && (this.#place?.number ?? 0) <= this.resumeAt.number) throw notResumable()
 
-    this.#mayFollowTopic = false
-    this.#place = undefined
-    this.#id = eventIds.notResumable
+    this.#losePlace()
     return undefined
   }
 
@@ -123,9 +126,13 @@ export class Progress {
 
   /** Notes a value that the function has yielded, and tells whether it is news to the caller. */
   count(ownId: string | undefined): boolean {
+    // The function has asked for the next event already, so its values cannot be matched to events.
+    if (this.#place && this.#reader?.idlePlace) this.#losePlace()
     const [place, resumeAt] = [this.#place, this.resumeAt]
 
     if (ownId !== undefined) this.#id = writeId(ownId)
+    else if (this.#id === eventIds.start) this.#id = eventIds.notResumable
+
     // What comes before the first event, such as the current state, was sent the first time.
     if (!place) return !resumeAt || !this.#mayFollowTopic
 
@@ -133,6 +140,12 @@ export class Progress {
     if (resumeAt && place.number === resumeAt.number && place.sent <= resumeAt.sent) return false
     this.#id = idOf(place)
     return true
+  }
+
+  #losePlace(): void {
+    this.#mayFollowTopic = false
+    this.#place = undefined
+    this.#id = eventIds.notResumable
   }
 }
 

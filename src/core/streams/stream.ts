@@ -1,3 +1,4 @@
+import { addAbortSignal, Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { confirmUser } from '../admission-checks.ts'
 import type { Call } from '../call.ts'
@@ -15,6 +16,14 @@ export interface Sink {
   end(refusal: Refusal | undefined, id: string): void
 }
 
+/** What is done for a call as its stream ends. */
+export interface Closing {
+  /** The caller has been told. */
+  report(ending: Ending): void
+  /** The function has really ended, which may be much later. */
+  cleanUp(call: Call): Promise<void>
+}
+
 /** How long the reply waits for a first value, so that an early failure can still be an ordinary one. */
 const openingTime = 1000
 
@@ -27,9 +36,9 @@ export class Stream {
   readonly progress: Progress
   /** Resolves to the stream itself, or to a failure that came before anything was sent. */
   readonly opened: Promise<Outcome>
-  /** Resolves once the function has really ended, which may be after its caller has been told. */
-  readonly finished: Promise<void>
-  readonly #report: (ending: Ending) => void
+  readonly #closing: Closing
+  #iterator: AsyncIterator<unknown> | undefined
+  #returning: Promise<void> | undefined
   #open: ((outcome: Outcome) => void) | undefined
   #openingTimer: NodeJS.Timeout | undefined
   #sink: Sink | undefined
@@ -38,10 +47,10 @@ export class Stream {
   #confirmedAt = performance.now()
   #confirming: Promise<void> | undefined
 
-  constructor(call: Call, source: AsyncIterable<unknown>, report: (ending: Ending) => void) {
+  constructor(call: Call, source: AsyncIterable<unknown>, closing: Closing) {
     this.call = call
     this.progress = call.progress as Progress
-    this.#report = report
+    this.#closing = closing
     this.opened = new Promise((resolve) => {
       this.#open = resolve
     })
@@ -56,10 +65,13 @@ export class Stream {
       else this.#openAs()
     }
 
-    call.exchange.environment.streams.add(this)
+    const { environment } = call.exchange
+    environment.streams.add(this)
     call.signal.addEventListener('abort', () => this.stop(call.signal.reason))
     if (call.isAborted) this.stop(call.signal.reason)
-    this.finished = this.#run(source)
+    // The shutdown began while its function was getting ready, and may already have dealt with the other streams.
+    if (environment.isClosing) this.stop(shuttingDown())
+    this.#run(source).then(() => this.#finish())
   }
 
   pipe(sink: Sink): void {
@@ -86,39 +98,43 @@ export class Stream {
     if (this.#ending) return
     this.#end({ outcome: refusalFor(error, this.call), error })
     this.call.abort(new DOMException('The stream was stopped.', 'AbortError'))
+    this.#return()
   }
 
   heartbeat(): void {
     if (!this.#wake) this.#sink?.beat(this.progress.id)
-    this.confirm()
+    if (!this.#confirming) this.confirm()
   }
 
   /** Asks again who the caller is, and stops if it is no longer the same user with the right roles. No value goes out meanwhile. */
-  confirm(): Promise<void> | undefined {
-    if (!this.call.user || this.#ending) return undefined
+  confirm(): void {
+    if (!this.call.user || this.#ending) return
 
-    const confirming = confirmUser(this.call).catch((error) => this.stop(error))
+    const confirming: Promise<void> = confirmUser(this.call)
+      .catch((error) => this.stop(error))
+      .then(() => {
+        if (this.#confirming === confirming) this.#confirming = undefined
+        this.#confirmedAt = performance.now()
+      })
     this.#confirming = confirming
-    return confirming.then(() => {
-      if (this.#confirming === confirming) this.#confirming = undefined
-      this.#confirmedAt = performance.now()
-    })
   }
 
   async #run(source: AsyncIterable<unknown>): Promise<void> {
     const { recheck } = this.call.endpoint.settings.streams
-    let iterator: AsyncIterator<unknown> | undefined
 
     try {
-      iterator = source[Symbol.asyncIterator]()
+      // Its iterator is a generator, which cannot be stopped while it waits.
+      if (source instanceof Readable) addAbortSignal(this.call.signal, source).on('error', () => {})
+      this.#iterator = source[Symbol.asyncIterator]()
 
       for (let count = 1; !this.#ending; count++) {
-        const step = await iterator.next()
+        const step = await this.#iterator.next()
         if (this.#ending) break
         if (step.done) return this.#complete(step.value)
 
-        if (this.#confirming) await this.#confirming
-        else if (this.call.user && performance.now() - this.#confirmedAt >= recheck) await this.confirm()
+        if (this.call.user && !this.#confirming && performance.now() - this.#confirmedAt >= recheck) this.confirm()
+        // A sign-out during one check starts another, and only that one knows of it.
+        while (this.#confirming && !this.#ending) await this.#confirming
 
         const value = orThrow(step.value)
         const isTracked = value instanceof TrackedValue
@@ -135,15 +151,27 @@ export class Stream {
       if (this.#ending) refusalFor(error, this.call)
       else this.stop(error)
     }
+  }
 
-    try {
-      await iterator?.return?.()
-    } catch (error) {
-      refusalFor(error, this.call)
-    }
+  /** It does not wait for a pending `next`, since that of an iterator such as `events.on` ends only by this. */
+  #return(): Promise<void> | undefined {
+    const iterator = this.#iterator
+    if (!iterator) return undefined
+
+    this.#returning ??= (async () => void (await iterator.return?.()))().catch(
+      (error) => void refusalFor(error, this.call),
+    )
+    return this.#returning
+  }
+
+  async #finish(): Promise<void> {
+    await this.#return()
+    await this.#closing.cleanUp(this.call)
+    this.call.exchange.environment.streams.finish()
   }
 
   #complete(returned: unknown): void {
+    this.#iterator = undefined
     orThrow(returned)
     if (this.progress.wasNeverResumed) throw notResumable()
     this.#end({ outcome: { kind: 'value', json: 'null' } })
@@ -178,11 +206,12 @@ export class Stream {
   #end(ending: Ending): void {
     const refusal = ending.outcome.kind === 'failure' ? ending.outcome : undefined
     this.#ending = { refusal }
+    this.progress.onIdle = undefined
     this.call.exchange.environment.streams.delete(this)
 
     this.#openAs(refusal)
     this.#sink?.end(refusal, this.#lastId())
-    this.#report(ending)
+    this.#closing.report(ending)
     this.resume()
   }
 

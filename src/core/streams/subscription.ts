@@ -10,8 +10,8 @@ export interface Subscription<Value> extends AsyncIterable<Value> {
   readonly ready: Promise<void>
 }
 
-export function subscribe<Value>(feed: Feed, name: string, call: Call): Subscription<Value> {
-  return new TopicReader(feed, name, call) as Subscription<unknown> as Subscription<Value>
+export function subscribe<Value>(follow: () => Feed, name: string, call: Call): Subscription<Value> {
+  return new TopicReader(follow, name, call) as Subscription<unknown> as Subscription<Value>
 }
 
 type Step = IteratorResult<unknown>
@@ -28,25 +28,36 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
   #epoch = ''
   /** The number of the last event that has been dealt with. */
   #number = 0
-  /** The event that a resumed stream may have been in the middle of, which may be gone with no harm. */
-  #repeated: number | undefined
   #older: TopicEvent[] = []
   #waiting: ((step: Step | Promise<Step>) => void) | undefined
   #stopListening: (() => void) | undefined
   #isClosed = false
 
-  constructor(feed: Feed, name: string, call: Call) {
-    this.#feed = feed
+  readonly #close = (): void => {
+    if (this.#isClosed) return
+    this.#isClosed = true
+    // A stream may subscribe again and again, and must not keep the readers that it is done with.
+    this.#call.forgetCleanUp(this.#close)
+    this.#call.signal.removeEventListener('abort', this.#close)
+    this.#stopListening?.()
+    this.#feed.release()
+    this.#wake()
+  }
+
+  constructor(follow: () => Feed, name: string, call: Call) {
     this.#name = name
     this.#call = call
     this.#user = call.user?.id.toString()
     this.#progress = call.progress?.claim(this)
+    // Only now, since a claim that is refused would leave nobody to release it.
+    this.#feed = follow()
 
-    call.onEnd(() => this.return())
-    call.signal.addEventListener('abort', () => this.return())
+    call.onEnd(this.#close)
+    call.signal.addEventListener('abort', this.#close)
     this.ready = this.#start(this.#progress?.resumeAt)
     // Whoever reads gets the same failure.
-    this.ready.catch(() => this.return())
+    this.ready.catch(this.#close)
+    if (call.isAborted || call.hasEnded) this.#close()
   }
 
   /** While it waits it is up to date, however many events went to other users. */
@@ -64,12 +75,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
   }
 
   async return(): Promise<Step> {
-    if (!this.#isClosed) {
-      this.#isClosed = true
-      this.#stopListening?.()
-      this.#feed.release()
-      this.#wake()
-    }
+    this.#close()
     return { done: true, value: undefined }
   }
 
@@ -80,7 +86,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
 
     if (resumeAt && (resumeAt.epoch !== log.epoch || resumeAt.number > log.head)) throw this.#gap()
     this.#epoch = log.epoch
-    this.#repeated = resumeAt?.sent ? resumeAt.number : undefined
+    // More values may have been due from the event that the caller was at, so that one is read again.
     this.#number = resumeAt ? resumeAt.number - (resumeAt.sent ? 1 : 0) : log.head
   }
 
@@ -143,9 +149,9 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
     const wanted = this.#number + 1
     const events = await this.#feed.readFrom(wanted).catch((error) => Promise.reject(unreachable(error, this.#call)))
 
-    if (events[0]?.number === wanted) this.#older = events.reverse()
-    else if (wanted === this.#repeated) this.#number = wanted
-    else throw this.#gap()
+    if (events[0]?.number !== wanted) throw this.#gap()
+    // Redis may be ahead of the log. A reader that passed the log would be given those events again when they reach it.
+    this.#older = events.filter(({ number }) => number <= this.#feed.log.head).reverse()
     return this.#advance()
   }
 

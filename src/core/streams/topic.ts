@@ -23,7 +23,7 @@ export interface PublishOptions {
 }
 
 export interface TopicOptions {
-  /** Events that are kept, for subscribers that reconnect or lag. Default: 10,000. */
+  /** Events that a subscriber can miss or lag by, and still be given. Default: 10,000. */
   backlog?: number
   /** Milliseconds for which they are kept once nobody publishes or subscribes. Default: 10 minutes. */
   ttl?: number
@@ -49,7 +49,9 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
   if (typeof name !== 'string' || name === '' || name.length > 1000)
     throw new TypeError('topic() needs a name of 1 to 1000 characters.')
   checkOptions(options, rules, `The topic ${name}`)
-  const limits = withDefaults<TopicLimits>({ backlog: 10_000, ttl: 600_000 }, options)
+  const { backlog, ttl } = withDefaults<TopicLimits>({ backlog: 10_000, ttl: 600_000 }, options)
+  // Resuming reads the caller's last event again, so that one is kept besides those that it has missed.
+  const limits = { backlog: backlog + 1, ttl }
 
   async function publish(call: Call | undefined, value: unknown, given: PublishOptions = {}): Promise<void> {
     // An id that turned out to be missing must not send one user's event to everyone.
@@ -74,7 +76,7 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
     subscribe(ctx) {
       if (!(ctx instanceof Call))
         throw new TypeError(`subscribe() needs the Context of a call, so that it knows when to stop.`)
-      return subscribe(currentBroker().follow(name, limits), name, ctx)
+      return subscribe(() => currentBroker().follow(name, limits), name, ctx)
     },
   }
 }
