@@ -1,5 +1,5 @@
 import { type CallError, toCallError, type WireFailure } from './call-error.ts'
-import type { ApiTable, ClientOptions, FunctionEntry } from './options.ts'
+import type { ApiTable, FunctionEntry, RequestOptions } from './options.ts'
 import { badResponse, isPassing, request } from './request.ts'
 import { restore } from './restore.ts'
 
@@ -19,26 +19,20 @@ interface Reply extends Partial<WireFailure> {
   detail?: string
 }
 
-export type Enqueue = (name: string, params: string, entry: FunctionEntry) => Promise<unknown>
+export type Enqueue = (options: RequestOptions, name: string, params: string, entry: FunctionEntry) => Promise<unknown>
 
 /** Collects the calls of one tick, and sends them in as few requests as the server's limits allow. */
-export function createBatcher(table: ApiTable, options: ClientOptions): Enqueue {
+export function createBatcher(table: ApiTable): Enqueue {
   let open: PendingCall[] | undefined
   let bytes = 0
 
-  return (name, params, entry) =>
+  return (options, name, params, entry) =>
     new Promise((resolve, reject) => {
       const message = `{"jsonrpc":"2.0","method":${JSON.stringify(name)},"params":${params}`
       // At most three bytes for each code unit, and room for the id.
       const size = message.length * 3 + 16
 
-      if (
-        !open ||
-        options.batch === false ||
-        options.transport ||
-        open.length >= table.limits.batch ||
-        bytes + size > table.limits.body
-      ) {
+      if (!open || options.batch === false || open.length >= table.limits.batch || bytes + size > table.limits.body) {
         const calls: PendingCall[] = []
         open = calls
         bytes = 0
@@ -52,10 +46,10 @@ export function createBatcher(table: ApiTable, options: ClientOptions): Enqueue 
     })
 }
 
-function sendBatch({ rpcPath, plans }: ApiTable, options: ClientOptions, calls: PendingCall[]): void {
-  const messages = calls.map(({ message }, id) => `${message},"id":${id}}`).join(',')
+function sendBatch({ rpcPath, plans }: ApiTable, options: RequestOptions, calls: PendingCall[]): void {
+  const messages = calls.map(({ message }, id) => `${message},"id":${id}}`)
 
-  request(options, rpcPath, calls.length > 1 ? `[${messages}]` : messages, async (response, mayRetry) => {
+  request(options, rpcPath, calls.length > 1 ? `[${messages}]` : `${messages}`, async (response, mayRetry) => {
     const text = await response.text()
     let body: Reply | Reply[] | undefined
     let passing: CallError | undefined
@@ -69,7 +63,7 @@ function sendBatch({ rpcPath, plans }: ApiTable, options: ClientOptions, calls: 
         const { result, error, code, detail } = reply
 
         if (reply.id === id && result !== undefined) {
-          resolve(restore(entry.result ?? 0, result, plans))
+          resolve(restore(entry.result, result, plans))
           continue
         }
         if (error?.data?.code) failure = toCallError(error.data, error.message, entry.failures, plans)

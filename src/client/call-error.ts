@@ -1,3 +1,4 @@
+import { restoresFailures } from './features.ts'
 import type { Plan } from './plan.ts'
 import { restore } from './restore.ts'
 
@@ -30,9 +31,9 @@ export interface CallIssue {
 /** A call that failed. `code` says why. */
 export class CallError<Code extends string = string, Data = unknown> extends Error {
   override readonly name: string = 'CallError'
-  readonly code: Code
-  readonly data: Data
-  readonly issues: CallIssue[]
+  declare readonly code: Code
+  declare readonly data: Data
+  declare readonly issues: CallIssue[]
 
   constructor(
     code: Code,
@@ -40,10 +41,7 @@ export class CallError<Code extends string = string, Data = unknown> extends Err
     details: { data?: Data; issues?: CallIssue[] | undefined; cause?: unknown } = {},
   ) {
     super(message)
-    this.code = code
-    this.data = details.data as Data
-    this.issues = details.issues ?? []
-    if (details.cause !== undefined) Object.assign(this, { cause: details.cause })
+    Object.assign(this, details, { code, issues: details.issues ?? [] })
   }
 }
 
@@ -59,11 +57,13 @@ export interface WireFailure {
 }
 
 export function toCallError(
-  details: WireFailure,
+  { code, data, issues }: WireFailure,
   message: string,
-  declared: [string, Plan][] = [],
-  plans: Plan[] = [],
+  declared?: [string, Plan][],
+  plans?: Plan[],
 ): CallError {
-  const plan = declared.find(([code]) => code === details.code)?.[1] ?? 0
-  return new CallError(details.code, message, { data: restore(plan, details.data, plans), issues: details.issues })
+  return new CallError(code, message, {
+    data: restoresFailures ? restore(declared?.find(([each]) => each === code)?.[1], data, plans ?? []) : data,
+    issues,
+  })
 }

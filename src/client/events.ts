@@ -2,29 +2,27 @@
 export type StreamEvent = { [Field in 'id' | 'event' | 'data']?: string }
 
 /** Makes a parser of an event stream. It is given each piece of text as it comes, and gives the events that the piece ends. */
-export function createEventParser(): (text: string) => StreamEvent[] {
+export function createEventParser(): (text: string) => Iterable<StreamEvent> {
   let event: StreamEvent = {}
   let unfinished = ''
   let endedWithReturn = false
 
-  return (text) => {
-    const events: StreamEvent[] = []
+  return function* (text) {
     // CR LF is one line break, even when a piece ends between the two.
-    const lines = text.slice(endedWithReturn && text[0] === '\n' ? 1 : 0).split(/\r\n?|\n/)
+    const lines = (endedWithReturn ? text.replace(/^\n/, '') : text).split(/\r\n?|\n/)
     if (text) endedWithReturn = text.endsWith('\r')
 
     lines[0] = unfinished + lines[0]
     unfinished = lines.pop() as string
 
     for (const line of lines) {
-      const [, name, value = ''] = /^(id|event|data)(?:$|: ?([^]*))/.exec(line) ?? []
+      const [, name, value = ''] = /^(id|event|data)(?:$|: ?(.*))/s.exec(line) ?? []
 
       if (name) event[name as 'id'] = name === 'data' && 'data' in event ? `${event.data}\n${value}` : value
       if (line) continue
 
-      events.push(event)
+      yield event
       event = {}
     }
-    return events
   }
 }

@@ -1,5 +1,5 @@
 import { type CallError, toCallError, type WireFailure } from './call-error.ts'
-import type { ApiTable, ClientOptions, FunctionEntry } from './options.ts'
+import type { ApiTable, FunctionEntry, RequestOptions } from './options.ts'
 import { badResponse, isPassing, request } from './request.ts'
 import { restore } from './restore.ts'
 
@@ -17,7 +17,7 @@ export function bodyOf(json: string, files: Blob[]): string | FormData {
 /** Makes a call that sends or gets a file. JSON-RPC cannot carry one, so it goes alone, to the function's name. */
 export function callWithFiles(
   { plans }: ApiTable,
-  options: ClientOptions,
+  options: RequestOptions,
   path: string,
   entry: FunctionEntry,
   body: string | FormData,
@@ -30,7 +30,7 @@ export function callWithFiles(
     let error: CallError
     try {
       const reply = JSON.parse(text || 'null') as WireFailure & { detail: string }
-      if (response.ok) return { value: restore(entry.result ?? 0, reply, plans) }
+      if (response.ok) return { value: restore(entry.result, reply, plans) }
       error = reply.code ? toCallError(reply, reply.detail, entry.failures, plans) : badResponse(response, text)
     } catch (cause) {
       error = badResponse(response, text, cause)

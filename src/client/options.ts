@@ -6,7 +6,7 @@ type HeaderValues = Record<string, string | undefined>
 export interface CallOptions {
   /** Headers to send. A function is asked again for each request. */
   headers?: HeaderValues | (() => HeaderValues | Promise<HeaderValues>)
-  /** Milliseconds until a call fails with `TIMEOUT`. Default: only the server's limit. */
+  /** Milliseconds until a call fails with `TIMEOUT`, or a stream that has not opened does. Default: only the server's limit. */
   timeout?: number | undefined
   /** Makes calls fail with `ABORTED`, and tells the server to stop. */
   signal?: AbortSignal | undefined
@@ -31,9 +31,22 @@ export interface ClientOptions extends CallOptions {
   throws?: boolean
 }
 
-/** Carries requests some other way than HTTP. For one that it cannot carry, it gives nothing. */
+/** Carries requests some other way than HTTP. */
 export interface Transport {
-  send(url: string, init: RequestInit): Promise<Response | undefined> | undefined
+  /** The options for one call, with a `fetch` and a `signal` of the transport's own. */
+  prepare(options: ClientOptions): RequestOptions
+}
+
+export interface RequestOptions extends Omit<ClientOptions, 'signal'> {
+  signal?: StopSignal | undefined
+}
+
+/** As much of an `AbortSignal` as the client uses. */
+export interface StopSignal {
+  readonly aborted: boolean
+  readonly reason: unknown
+  addEventListener(type: 'abort', listener: () => void): void
+  removeEventListener(type: 'abort', listener: () => void): void
 }
 
 /** What the client must know of one API. */
@@ -42,9 +55,16 @@ export interface ApiTable {
   limits: { batch: number; body: number; inFlight: number }
   /** Milliseconds between the server's heartbeats. */
   heartbeat: number
-  functions: [name: string, entry?: FunctionEntry][]
+  functions: Branch
   plans: Plan[]
 }
+
+/** Its `__proto__` is `null`, so that it has no key but the API's own. */
+export interface Branch {
+  [key: string]: Branch | Leaf | null
+}
+
+export type Leaf = [name: string, entry?: FunctionEntry]
 
 export interface FunctionEntry {
   result?: Plan
@@ -58,6 +78,6 @@ export interface FunctionEntry {
   stream?: 1
 }
 
-export async function resolveHeaders({ headers }: CallOptions): Promise<HeaderValues> {
+export async function resolveHeaders({ headers }: RequestOptions): Promise<HeaderValues> {
   return (typeof headers === 'function' ? await headers() : headers) ?? {}
 }

@@ -2,15 +2,17 @@
 export interface SocketLike {
   send(text: string): void
   close(): void
+  /** Drops the connection without waiting for the other end. */
+  terminate?(): void
   addEventListener(type: 'open' | 'message' | 'close' | 'error', listener: (event: never) => void): void
 }
 
 /** A response, or a notification about the call that `params.id` names. */
 export interface Frame {
-  id?: number
+  id?: number | null
   method?: string
   params?: { id: number; value?: unknown; eventId?: string }
-  error?: { message: string; data: { code: string } }
+  error?: { message: string; data?: { code: string } }
 }
 
 export interface LinkedCall {
@@ -40,13 +42,18 @@ export function createLink(
   let room = 0
   let lastId = 0
   let silentBeats = 0
+  let isOpen = false
   let isRetired = false
   let isLost = false
 
   // A page cannot see the server's pings, so it sends its own.
   const timer = setInterval(() => {
-    if (++silentBeats > 2) lose(new Error('the server has gone silent'))
-    else if (room > 0 || calls.size > unsent.size) socket.send('{"jsonrpc":"2.0","id":0,"method":"rpc.ping"}')
+    if (++silentBeats > 2) {
+      lose(new Error('the server has gone silent'))
+      socket.terminate?.()
+    } else if (isOpen) {
+      socket.send('{"jsonrpc":"2.0","id":0,"method":"rpc.ping"}')
+    }
   }, heartbeat)
 
   function flush(): void {
@@ -67,6 +74,7 @@ export function createLink(
     onState('closed')
     for (const [id, call] of calls) call.lost(error, !unsent.has(id))
     calls.clear()
+    unsent.clear()
   }
 
   function notify(method: string, params: object): void {
@@ -77,6 +85,8 @@ export function createLink(
     const id = frame.params?.id ?? (frame.id as number)
     silentBeats = 0
 
+    // The server could not read some message, and has not said which. Its call would otherwise wait for ever.
+    if (frame.id === null) lose(new Error(`the server refused a message: ${frame.error?.message}`))
     if (id === 0) for (const call of calls.values()) call.alive?.()
     calls.get(id)?.frame(frame)
     if (frame.method || !id) return
@@ -86,7 +96,13 @@ export function createLink(
     flush()
   }
 
-  socket.addEventListener('message', ({ data }: { data: unknown }) => receive(JSON.parse(String(data))))
+  socket.addEventListener('message', ({ data }: { data: unknown }) => {
+    try {
+      receive(JSON.parse(String(data)))
+    } catch {
+      lose(new Error('the server sent a message that is not JSON-RPC'))
+    }
+  })
   socket.addEventListener('error', ({ message }: { message?: string }) =>
     lose(new Error(message || 'the socket failed')),
   )
@@ -94,6 +110,8 @@ export function createLink(
     lose(new Error(`the socket closed with code ${code}`)),
   )
   socket.addEventListener('open', () => {
+    isOpen = true
+    silentBeats = 0
     room = inFlight
     onState('open')
     flush()

@@ -1,5 +1,6 @@
-import { CallError } from './call-error.ts'
-import type { ApiTable, Transport } from './options.ts'
+import type { ApiTable, StopSignal, Transport } from './options.ts'
+import { urlOf } from './request.ts'
+import { createEventBody, creditWindow } from './socket-events.ts'
 import { createLink, type Frame, type Link, type SocketLike } from './socket-link.ts'
 
 /** `idle` until the first call, and `closed` until the next one after the connection was lost. */
@@ -18,8 +19,11 @@ export interface SocketTransport extends Transport {
   close(): void
 }
 
-/** Values that the server may send ahead of the reader. */
-const creditWindow = 64
+/** The calls made since the last `close()`. One that waits for its headers, or to try again, is on no socket. */
+interface Period {
+  isOver: boolean
+  listeners: Set<() => void>
+}
 
 /** Headers that belong to one call, and not to the socket. */
 const perCall = ['accept', 'content-type', 'idempotency-key', 'last-event-id', 'x-csrf-token']
@@ -32,6 +36,7 @@ export function createSocketTransport(
   const links = new Set<Link>()
   let current: { link: Link; key: string } | undefined
   let state: SocketState = 'idle'
+  let period: Period = { isOver: false, listeners: new Set() }
 
   function setState(next: SocketState): void {
     state = next
@@ -42,7 +47,9 @@ export function createSocketTransport(
   function linkFor(url: string, given: Headers): Link {
     const headers: Record<string, string> = {}
     given.forEach((value, name) => {
-      if (!perCall.includes(name)) headers[name] = value
+      // A socket needs no CSRF token, and outside a page each request makes up another.
+      const kept = name === 'cookie' ? value.replace(/(^|; *)csrf_token=[^;]*/, '') : value
+      if (kept && !perCall.includes(name)) headers[name] = kept
     })
 
     const key = JSON.stringify([url, headers])
@@ -77,9 +84,60 @@ export function createSocketTransport(
 
   /** The cookies may have changed since the socket was opened, and only a new one would send them. */
   function notice(link: Link, { error }: Frame): void {
-    if (error?.data.code !== 'UNAUTHORIZED' || current?.link !== link) return
+    if (error?.data?.code !== 'UNAUTHORIZED' || current?.link !== link) return
     current = undefined
     link.retire()
+  }
+
+  /** It gives nothing for a request that must go by HTTP. */
+  async function send(
+    rpcUrl: string,
+    url: string,
+    { body, signal, ...init }: RequestInit,
+  ): Promise<Response | undefined> {
+    const headers = new Headers(init.headers)
+    const isStream = headers.get('accept') === 'text/event-stream'
+
+    // A file, and a call too large for a message, still goes by HTTP.
+    const fitsMessage = typeof body === 'string' && body.length * 3 + 9000 < table.limits.body
+    if (!fitsMessage || !(isStream || url === rpcUrl)) return undefined
+    if (signal?.aborted) throw signal.reason
+
+    const link = linkFor(rpcUrl, headers)
+    const request = isStream
+      ? {
+          method: decodeURIComponent(url.slice(url.lastIndexOf('/') + 1)),
+          params: JSON.parse(body),
+          credit: creditWindow,
+        }
+      : JSON.parse(body)
+    const message = {
+      ...request,
+      idempotencyKey: headers.get('idempotency-key') ?? undefined,
+      lastEventId: headers.get('last-event-id') ?? undefined,
+    }
+
+    return new Promise((resolve, reject) => {
+      const events = isStream ? createEventBody(link, () => id) : undefined
+
+      const id: number = link.start(message, {
+        alive: () => events?.beat(),
+
+        frame(frame) {
+          notice(link, frame)
+          events?.write(frame)
+          resolve(events?.response ?? new Response(JSON.stringify({ ...frame, id: request.id })))
+        },
+
+        lost(error, wasSent) {
+          events?.cut()
+          // A page is not told why a socket was refused. Over HTTP the call gets the reason, or gets through.
+          if (wasSent) reject(error)
+          else resolve(undefined)
+        },
+      })
+      signal?.addEventListener('abort', () => link.cancel(id))
+    })
   }
 
   return {
@@ -88,104 +146,47 @@ export function createSocketTransport(
     },
 
     close() {
-      for (const link of links) link.retire(new CallError('ABORTED', 'The socket was closed.'))
+      const ending = period
+      period = { isOver: false, listeners: new Set() }
+
+      ending.isOver = true
+      for (const stop of ending.listeners) stop()
+      for (const link of [...links]) link.retire(new Error('the socket was closed'))
     },
 
-    send(url, init) {
-      const { body, signal } = init
-      const headers = new Headers(init.headers)
-      const isStream = headers.get('accept') === 'text/event-stream'
-      const at = isStream ? url.lastIndexOf('/') : url.length
-
-      // A file, and a call too large for a message, still goes by HTTP.
-      const fitsMessage = typeof body === 'string' && body.length * 3 + 9000 < table.limits.body
-      if (!fitsMessage || !(isStream || url.endsWith(table.rpcPath))) return undefined
-
-      const link = linkFor(url.slice(0, at) || '/', headers)
-      const request = isStream
-        ? { method: decodeURIComponent(url.slice(at + 1)), params: JSON.parse(body), credit: creditWindow }
-        : JSON.parse(body)
-      const message = {
-        ...request,
-        idempotencyKey: headers.get('idempotency-key') ?? undefined,
-        lastEventId: headers.get('last-event-id') ?? undefined,
+    prepare(options) {
+      const { fetch: overHttp = fetch } = options
+      return {
+        ...options,
+        batch: false,
+        signal: signalOf(period, options.signal),
+        fetch: async (url, init) => (await send(urlOf(options, table.rpcPath), url, init)) ?? overHttp(url, init),
       }
-
-      return new Promise((resolve, reject) => {
-        const events = isStream ? createEventBody(link, () => id) : undefined
-
-        const id: number = link.start(message, {
-          alive: () => events?.write(':\n\n'),
-
-          frame(frame) {
-            notice(link, frame)
-            events?.write(eventText(frame), frame.method === 'rpc.next')
-            resolve(events ? events.response : new Response(JSON.stringify({ ...frame, id: request.id })))
-          },
-
-          lost(error, wasSent) {
-            events?.write(
-              error instanceof CallError
-                ? eventText({ error: { message: error.message, data: { code: error.code } } })
-                : undefined,
-            )
-            // A page is not told why a socket was refused. Over HTTP the call gets the reason, or gets through.
-            if (wasSent || error instanceof CallError) reject(error)
-            else resolve(undefined)
-          },
-        })
-        signal?.addEventListener('abort', () => link.cancel(id))
-      })
     },
   }
 }
 
-/** A response whose body is written as frames arrive. Credit goes back to the server as the body is read. */
-function createEventBody(
-  link: Link,
-  idOf: () => number,
-): { response: Response; write(text: string | undefined, isValue?: boolean): void } {
-  const waiting: (string | undefined)[] = []
-  let wake: (() => void) | undefined
-  let unread = 0
-
-  const body = new ReadableStream<Uint8Array>(
-    {
-      async pull(controller) {
-        if (waiting.length === 0) {
-          await new Promise<void>((resolve) => {
-            wake = resolve
-          })
-        }
-
-        const texts = waiting.splice(0)
-        controller.enqueue(new TextEncoder().encode(texts.join('')))
-        if (texts.includes(undefined)) controller.close()
-        if (unread < creditWindow / 2) return
-
-        link.notify('rpc.credit', { id: idOf(), count: unread })
-        unread = 0
-      },
-      cancel: () => link.cancel(idOf()),
-    },
-    { highWaterMark: 0 },
-  )
-
+/** Fires when the period ends or the caller's own signal does. Node would warn of so many listeners on a real one. */
+function signalOf(period: Period, own: AbortSignal | undefined): StopSignal {
   return {
-    response: new Response(body, { headers: { 'content-type': 'text/event-stream' } }),
+    get aborted() {
+      return period.isOver || own?.aborted === true
+    },
 
-    write(text, isValue) {
-      if (isValue) unread++
-      if (text !== ':\n\n' || waiting.length === 0) waiting.push(text)
-      wake?.()
+    get reason() {
+      return own?.reason
+    },
+
+    addEventListener(type, listener) {
+      period.listeners.add(listener)
+      own?.addEventListener(type, listener)
+    },
+
+    removeEventListener(type, listener) {
+      period.listeners.delete(listener)
+      own?.removeEventListener(type, listener)
     },
   }
-}
-
-function eventText({ params, error }: Frame): string {
-  if (error) return `event: failure\ndata: ${JSON.stringify({ ...error.data, message: error.message })}\n\n`
-  if (!params) return 'event: done\n\n'
-  return `${params.eventId ? `id: ${params.eventId}\n` : ''}${'value' in params ? `data: ${JSON.stringify(params.value)}\n` : ''}\n`
 }
 
 function openGlobal(url: string, protocols: string[], headers: Record<string, string>): SocketLike {

@@ -1,76 +1,79 @@
 import { CallError, toCallError } from './call-error.ts'
 import { createEventParser } from './events.ts'
-import type { ApiTable, ClientOptions, FunctionEntry } from './options.ts'
-import { backOff, badResponse, request } from './request.ts'
+import type { ApiTable, FunctionEntry, RequestOptions } from './options.ts'
+import { aborted, badResponse, request } from './request.ts'
 import { restore } from './restore.ts'
+import { backOff, watch } from './waiting.ts'
 
 /**
  * Reads a stream, and after a lost connection goes on from the last event that it has.
- * Where the server has given it no place to go on from, it fails and does not ask again.
+ * Where the server has given it no place to go on from, which is the id `~`, it fails and does not ask again.
  */
 export async function* readStream(
   { plans, heartbeat }: ApiTable,
-  options: ClientOptions,
+  options: RequestOptions,
   path: string,
   entry: FunctionEntry,
   body: string | FormData,
 ): AsyncGenerator<unknown> {
   const { signal, reconnect = 20 } = options
+  const headers: Record<string, string> = { accept: 'text/event-stream' }
+  let { timeout } = options
   let lastId = '~'
 
-  for (let attempt = 0; ; ) {
+  function failureOf(text: string): CallError {
+    const details = JSON.parse(text)
+    return toCallError(details, details.detail ?? details.message, entry.failures, plans)
+  }
+
+  async function open(response: Response): Promise<Response> {
+    const type = `${response.headers.get('content-type')}`
+    if (/event-stream/.test(type)) return response
+
+    const text = await response.text()
+    throw /problem/.test(type) ? failureOf(text) : badResponse(response, text)
+  }
+
+  for (let attempt = 0; ; await backOff(attempt++, signal)) {
     let reader: ReadableStreamDefaultReader<string> | undefined
-    let timer: ReturnType<typeof setTimeout> | undefined
     const hangUp = (): unknown => reader?.cancel().catch(() => {})
+    const release = watch(hangUp, signal)
 
     try {
-      const headers = { accept: 'text/event-stream', ...(lastId !== '~' && { 'last-event-id': lastId }) }
-      reader = await request({ ...options, retry: 0 }, path, body, (response) => open(response, entry, plans), headers)
-      signal?.addEventListener('abort', hangUp)
+      const response = await request({ ...options, timeout, retry: 0 }, path, body, open, headers)
+      reader = (response.body as ReadableStream).pipeThrough(new TextDecoderStream()).getReader()
 
       for (const parse = createEventParser(); !signal?.aborted; ) {
         // A connection can die without a word. The server's heartbeats say that it has not.
-        timer = setTimeout(hangUp, heartbeat * 3)
-        const { value } = await reader.read().catch(() => ({ value: undefined }))
-        clearTimeout(timer)
-        if (value === undefined) break
+        const heard = watch(hangUp, undefined, heartbeat * 3)
+        const piece = await reader.read().catch(() => {})
+        heard()
+        if (!piece?.value) break
 
-        for (const { id = lastId, event, data } of parse(value)) {
-          if (event === 'done') return
-          if (event === 'failure') throw failureOf(data as string, entry, plans)
+        for (const { id = lastId, event, data } of parse(piece.value)) {
           if (signal?.aborted) break
+          if (event === 'done') return
 
           lastId = id
+          if (event === 'failure') throw failureOf(data as string)
           attempt = 0
-          if (data) yield restore(entry.result ?? 0, JSON.parse(data), plans)
+          if (data) yield restore(entry.result, JSON.parse(data), plans)
         }
       }
-      throw new CallError(signal?.aborted ? 'ABORTED' : 'NETWORK_ERROR', 'The stream was cut off.')
-    } catch (error) {
-      const mayPass = /^(NETWORK_ERROR|UNAVAILABLE|BAD_RESPONSE|TIMEOUT|RATE_LIMITED)$/.test((error as CallError).code)
-      if (!mayPass || lastId === '~' || attempt >= reconnect) throw error
+      throw signal?.aborted ? aborted(signal) : new CallError('NETWORK_ERROR', 'The stream was cut off.')
+    } catch (cause) {
+      // To go on after an event that cannot be read would lose it without a word.
+      if (!(cause instanceof CallError)) throw badResponse({ status: 200 }, `${cause}`, cause)
+
+      const mayPass = /^(NETWORK_ERROR|UNAVAILABLE|BAD_RESPONSE|TIMEOUT|RATE_LIMITED)$/.test(cause.code)
+      if (!mayPass || lastId === '~' || attempt >= reconnect) throw cause
     } finally {
-      signal?.removeEventListener('abort', hangUp)
+      release()
       hangUp()
     }
-    await backOff(attempt++)
+
+    headers['last-event-id'] = lastId
+    // The network that has just failed may also swallow the next request.
+    timeout ||= heartbeat * 3
   }
-}
-
-async function open(
-  response: Response,
-  entry: FunctionEntry,
-  plans: ApiTable['plans'],
-): Promise<ReadableStreamDefaultReader<string>> {
-  const type = `${response.headers.get('content-type')}`
-  if (type.includes('event-stream'))
-    return (response.body as ReadableStream).pipeThrough(new TextDecoderStream()).getReader()
-
-  const text = await response.text()
-  throw type.includes('problem') ? failureOf(text, entry, plans) : badResponse(response, text)
-}
-
-function failureOf(text: string, entry: FunctionEntry, plans: ApiTable['plans']): CallError {
-  const details = JSON.parse(text)
-  return toCallError(details, details.detail ?? details.message, entry.failures, plans)
 }

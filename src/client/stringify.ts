@@ -1,15 +1,19 @@
+import { sendsBytes, sendsCollections, usesFiles } from './features.ts'
+
 /** JSON text for a value that may hold what JSON lacks: bigints, sets, maps and bytes. Files are moved to `files`. */
 export function stringify(value: unknown, files?: Blob[]): string | undefined {
   return JSON.stringify(value, function (this: Record<string, unknown>, key: string, json: unknown): unknown {
     // `json` has been through toJSON, which turns a Buffer into an object and an invalid date into null.
     const original = this[key]
 
-    if (files && original instanceof Blob) return { _file: String(files.push(original) - 1) }
-    if (original instanceof Uint8Array) return btoa(Array.from(original, (byte) => String.fromCharCode(byte)).join(''))
-    if (original instanceof Set || original instanceof Map) return Array.from(original as Iterable<unknown>)
+    if (usesFiles && files && original instanceof Blob) return { _file: String(files.push(original) - 1) }
+    if (sendsBytes && original instanceof Uint8Array)
+      return btoa(Array.from(original, (byte) => String.fromCharCode(byte)).join(''))
+    if (sendsCollections && (original instanceof Set || original instanceof Map))
+      return Array.from(original as Iterable<unknown>)
     if ((typeof original === 'number' || original instanceof Date) && !Number.isFinite(+original)) {
       throw new TypeError(`${original} has no JSON form`)
     }
-    return typeof json === 'bigint' ? String(json) : json
+    return typeof json === 'bigint' ? `${json}` : json
   })
 }

@@ -1,15 +1,18 @@
-import type { ApiTable, FunctionEntry } from '../client/options.ts'
+import type { ApiTable, FunctionEntry, Leaf } from '../client/options.ts'
 import type { Plan } from '../client/values.ts'
 import { createPlanner, type Planner } from '../codec/plans.ts'
 import type { Contract, Signature } from '../contract/contract.ts'
 import { accepts, givesFile, mayBeAbsent, takesFile, unionOf } from '../contract/inspect.ts'
 import type { NamedTypes } from '../contract/shape.ts'
 
+/** The client's table, with its functions not yet nested. */
+export type FlatTable = Omit<ApiTable, 'functions'> & { functions: Leaf[] }
+
 /** Boils a contract down to what a client needs while it runs. */
-export function createApiTable({ rpcPath, limits, heartbeat, functions, types }: Contract): ApiTable {
+export function createApiTable({ rpcPath, limits, heartbeat, functions, types }: Contract): FlatTable {
   const planner = createPlanner(types)
 
-  const entries = functions.map(({ name, signatures }): ApiTable['functions'][number] => {
+  const entries = functions.map(({ name, signatures }): Leaf => {
     const entry = entryOf(signatures, planner, types)
     return Object.keys(entry).length > 0 ? [name, entry] : [name]
   })

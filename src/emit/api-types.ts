@@ -27,11 +27,7 @@ export function createTypeWriter({ functions, types }: Contract, used: string[],
   }
 
   function methodLines(entries: ContractFunction[], depth: number, style: 'throwing' | 'results'): string[] {
-    const branches = new Map<string, ContractFunction[]>()
-    for (const entry of entries) {
-      const key = entry.name.split('.')[depth] as string
-      if (!branches.get(key)?.push(entry)) branches.set(key, [entry])
-    }
+    const branches = groupByKey(entries, ({ name }) => name, depth)
 
     return [...branches].flatMap(([key, below]) => {
       const [first] = below as [ContractFunction]
@@ -58,6 +54,16 @@ export function createTypeWriter({ functions, types }: Contract, used: string[],
         return [...docComment(type), declaration, `export type { ${identifier} as ${name} }`].join('\n')
       }),
   }
+}
+
+/** Groups functions by one part of their dotted names. */
+export function groupByKey<Item>(items: Item[], nameOf: (item: Item) => string, depth: number): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>()
+  for (const item of items) {
+    const key = nameOf(item).split('.')[depth] as string
+    if (!groups.get(key)?.push(item)) groups.set(key, [item])
+  }
+  return groups
 }
 
 function tagsOf({ parameters, failures }: Signature): string[] {

@@ -1,8 +1,9 @@
-import type { ApiTable } from '../client/options.ts'
+import type { Leaf } from '../client/options.ts'
 import type { Contract } from '../contract/contract.ts'
-import { createApiTable } from './api-table.ts'
-import { createTypeWriter } from './api-types.ts'
-import { readRuntime, runtimeExports } from './client-runtime.ts'
+import { createApiTable, type FlatTable } from './api-table.ts'
+import { createTypeWriter, groupByKey } from './api-types.ts'
+import { featuresOf } from './client-features.ts'
+import { featuresText, readRuntime, runtimeExports } from './client-runtime.ts'
 import { block } from './typescript-types.ts'
 
 /** The first line of every generated file. A file without it is never overwritten. */
@@ -13,8 +14,9 @@ const header = [generatedMark, '/* eslint-disable */', '// biome-ignore-all lint
 /** One self-contained TypeScript file: the API's types, and a client for it. */
 export function emitClient(contract: Contract): string {
   const table = createApiTable(contract)
-  const runtime = readRuntime(table, contract.csrfToken === true, 'ts')
-  const used = runtime.replace(/\/\*[\s\S]*?\*\/|\/\/.*|'.*?'|`.*?`/g, '').match(/\w+/g) ?? []
+  const features = featuresText(featuresOf(contract, table), 'ts')
+  const runtime = readRuntime('ts')
+  const used = `${features}\n${runtime}`.replace(/\/\*[\s\S]*?\*\/|\/\/.*|'.*?'|`.*?`/g, '').match(/\w+/g) ?? []
   const writer = createTypeWriter(contract, used, [
     ...runtimeExports,
     'Api',
@@ -30,6 +32,7 @@ export function emitClient(contract: Contract): string {
 
   return sections([
     header,
+    features,
     ...writer.declarations(),
     `/** The API. A call that fails throws a \`CallError\`. */\nexport interface Api ${block([...writer.methods('throwing'), ...withOptions('Api')])}`,
     `/** The API under \`throws: false\`. */\nexport interface ResultApi ${block([...writer.methods('results'), ...withOptions('ResultApi')])}`,
@@ -63,10 +66,11 @@ export function emitJavaScriptClient(contract: Contract, url = 'undefined'): str
   const table = createApiTable(contract)
   return sections([
     header,
+    featuresText(featuresOf(contract, table), 'js'),
     `export function createClient(options) {\n  return connect(apiTable, { url: ${url}, ...options })\n}`,
     'export function webSocket(options) {\n  return createSocketTransport(apiTable, options)\n}',
     `const apiTable = ${tableText(table)}`,
-    readRuntime(table, contract.csrfToken === true, 'js'),
+    readRuntime('js'),
   ])
 }
 
@@ -78,11 +82,24 @@ export function emitBrowserClient(contract: Contract, ownPath: string): string {
   )
 }
 
-function tableText({ functions, plans, ...rest }: ApiTable): string {
+function tableText({ functions, plans, ...rest }: FlatTable): string {
   const list = (items: unknown[]): string => `[\n${items.map((item) => `  ${JSON.stringify(item)},\n`).join('')}]`
 
   const settings = Object.entries(rest).map(([key, value]) => `${key}: ${JSON.stringify(value)},`)
-  return block([...settings, `functions: ${list(functions)},`, `plans: ${list(plans)},`])
+  return block([...settings, `functions: ${branchText(functions, 0)},`, `plans: ${list(plans)},`])
+}
+
+function branchText(leaves: Leaf[], depth: number): string {
+  const lines = Array.from(
+    groupByKey(leaves, ([name]) => name, depth),
+    ([key, below]) => {
+      const [first] = below as [Leaf]
+      const value = first[0].split('.').length > depth + 1 ? branchText(below, depth + 1) : JSON.stringify(first)
+      // Written plainly, this one key would set the prototype.
+      return `${key === '__proto__' ? "[String('__proto__')]" : JSON.stringify(key)}: ${value},`
+    },
+  )
+  return block(['__proto__: null,', ...lines])
 }
 
 function sections(texts: string[]): string {
