@@ -1,4 +1,5 @@
 import { expect } from 'vitest'
+import { emitJavaScriptClient } from '../../dist/emit/client.js'
 import { run, typeCheck } from '../support/command.ts'
 import { serve } from '../support/serve.ts'
 
@@ -15,9 +16,24 @@ export async function serveWithClient(files) {
   ])
   expect(code, stderr).toBe(0)
 
-  const { createClient, CallError } = await import(server.project.path('client.ts'))
+  const { createClient, webSocket, CallError } = await import(server.project.path('client.ts'))
   const connect = (options) => createClient({ url: server.url, ...options })
-  return { ...server, connect, CallError, source: server.project.read('client.ts') }
+  return { ...server, connect, webSocket, CallError, source: server.project.read('client.ts') }
+}
+
+/** Loads the client for functions that are given as signatures by name, with no server. */
+export function loadClient(signatures) {
+  const source = emitJavaScriptClient({
+    rpcPath: '/rpc',
+    limits: { batch: 100, body: 2 ** 20, inFlight: 256 },
+    heartbeat: 15_000,
+    types: {},
+    functions: Object.entries(signatures).map(([name, signature]) => ({
+      name,
+      signatures: [{ parameters: [], failures: [], ...signature }],
+    })),
+  })
+  return import(`data:text/javascript;base64,${Buffer.from(source).toString('base64')}`)
 }
 
 const strictest = Object.fromEntries(

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib'
-import { transformSync } from 'esbuild'
+import { buildSync, transformSync } from 'esbuild'
 import { expect, test } from 'vitest'
-import { emitClient, emitJavaScriptClient } from '../../dist/emit/client.js'
+import { emitClient } from '../../dist/emit/client.js'
 import { createProject } from '../support/project.ts'
 import { bigint, date, nothing, object, string, union } from '../support/shapes.ts'
 import { checkStrictly, platforms, serveWithClient } from './generated.ts'
@@ -114,7 +114,8 @@ test('--types writes the types and no code', async () => {
 
 const contractOf = (result, docs) => ({
   rpcPath: '/rpc',
-  limits: { batch: 100, body: 2 ** 20 },
+  limits: { batch: 100, body: 2 ** 20, inFlight: 256 },
+  heartbeat: 15_000,
   types: {},
   functions: [{ name: 'get', ...docs, signatures: [{ parameters: [], failures: [], result }] }],
 })
@@ -130,12 +131,43 @@ test('hostile text in docs and patterns stays text', async () => {
   expect(await checkStrictly(createProject({ 'client.ts': client }), ['client.ts'])).toBe('')
 })
 
+/** An API of a call and a stream, which both take and give the shape. */
+function clientFor(shape) {
+  const signature = { parameters: [{ name: 'value', shape }], failures: [], result: shape }
+  const functions = [
+    { name: 'get', signatures: [signature] },
+    { name: 'watch', signatures: [{ ...signature, stream: true }] },
+  ]
+  return createProject({ 'client.ts': emitClient({ ...contractOf(shape), functions }) })
+}
+
+function bundledSize({ folder }, names) {
+  const stdin = { contents: `export { ${names} } from './client.ts'`, resolveDir: folder }
+  const { outputFiles } = buildSync({ stdin, bundle: true, minify: true, format: 'esm', write: false })
+  return gzipSync(outputFiles[0].contents).length
+}
+
+const everyKind = object({
+  choice: union(date, bigint),
+  link: { kind: 'url' },
+  data: { kind: 'bytes' },
+  totals: { kind: 'map', keys: string, values: date },
+})
+
 test.each([
-  ['nothing to restore', string, 2350],
-  ['dates', union(object({ at: date }), nothing), 2650],
-  ['unions to tell apart', union(date, bigint), 3000],
-])('the client of an API with %s compiles, and stays small', async (_, result, limit) => {
-  const { code } = transformSync(emitJavaScriptClient(contractOf(result)), { minify: true, format: 'esm' })
-  expect(gzipSync(code).length).toBeLessThan(limit)
-  expect(await checkStrictly(createProject({ 'client.ts': emitClient(contractOf(result)) }), ['client.ts'])).toBe('')
+  ['plain JSON', string, 2900],
+  ['dates', union(object({ at: date }), nothing), 3000],
+  ['unions to tell apart', union(date, bigint), 3400],
+  ['every kind of value', everyKind, 3650],
+])('the HTTP client of an API with streams and %s compiles, and stays small', async (_, shape, limit) => {
+  const project = clientFor(shape)
+  expect(bundledSize(project, 'createClient')).toBeLessThan(limit)
+  expect(await checkStrictly(project, ['client.ts'])).toBe('')
+})
+
+test('the socket transport is in a bundle only where it is imported', () => {
+  const project = clientFor(string)
+  const added = bundledSize(project, 'createClient, webSocket') - bundledSize(project, 'createClient')
+  expect(added).toBeGreaterThan(1000)
+  expect(added).toBeLessThan(2100)
 })
