@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
-if (process.argv.includes('--test')) installPrograms(['redis-server', 'curl', 'openssl'])
+if (process.argv.includes('--test')) installPrograms(['redis-server', 'curl', 'openssl', 'chromium'])
 if (!packagesAreInstalled()) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund')
 run('node scripts/build.js')
 
