@@ -55,6 +55,15 @@ export function noSuchMethod(method: string): Refusal {
   return refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(method.slice(0, 200))}.`)
 }
 
+/** A message that is refused whole, as for its nesting, may still say whose it is. */
+export function idIn(text: string): string {
+  try {
+    return idOf(JSON.parse(text)) ?? 'null'
+  } catch {
+    return 'null'
+  }
+}
+
 function joinAnswers(answers: Answer[]): Answer {
   const given = answers.filter((each) => each !== undefined)
   return given.length > 0 ? `[${given.join(',')}]` : undefined

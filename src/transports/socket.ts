@@ -11,6 +11,7 @@ import {
   answerText,
   type Dispatch,
   type ExactMessage,
+  idIn,
   idOf,
   noSuchMethod,
   parseExactly,
@@ -83,7 +84,7 @@ export class RpcSocket {
     }
     const sendFailure = (error: unknown): void => {
       const exchange = new Exchange(new SocketRequest(this.#handshake), this.#service.environment)
-      send(response('null', refusalOutside(error, exchange)))
+      send(response(idIn(text), refusalOutside(error, exchange)))
     }
 
     try {

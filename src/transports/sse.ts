@@ -15,7 +15,11 @@ export function eventReply(exchange: Exchange, stream: Stream): Reply {
   })
 
   // The `eventsource` package forgets an id that comes with no data, and would come back as a new caller.
-  const mark = exchange.request.header('accept')?.includes('text/event-stream') ? 'event: mark\ndata:\n' : ''
+  // An EventSource is known by these two headers, and passes over a name that nobody listens for.
+  const { request } = exchange
+  const isEventSource =
+    request.header('accept') === 'text/event-stream' && request.header('cache-control') === 'no-cache'
+  const mark = isEventSource ? 'event: mark\ndata:\n' : ''
   let lastId: string | undefined
 
   stream.pipe({
