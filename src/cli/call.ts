@@ -119,6 +119,10 @@ async function readInput(
         addField(fields, keys, await readValue(word.slice(word.indexOf('=') + 1), endpoint))
       else if (text === undefined && word.startsWith('{') && endpoint.overloads.some((each) => each.takesOneObject))
         text = word
+      else if (/^[A-Za-z_][\w.[\]]*=[^=]/.test(word))
+        throw new UsageError(
+          `${endpoint.name} takes ${names.join(', ') || 'nothing'}, not ${keys[0]}. If ${word} is a value, put its name and = before it.`,
+        )
       else segments.push(word)
     }
     if (text === '-') text = decodeBody(await buffer(process.stdin), request, limits)

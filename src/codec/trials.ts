@@ -9,7 +9,8 @@ export interface Candidate {
   tags: string[]
 }
 
-export type Trial = (candidates: Candidate[]) => (value: object) => unknown
+/** `guarded` are fields that must not be dropped for being invalid. See `partialFields`. */
+export type Trial = (candidates: Candidate[], guarded?: string[]) => (value: object) => unknown
 
 /**
  * Makes the codecs of unions that have no tag. Of the members that fit, the one that keeps the most wins;
@@ -23,7 +24,7 @@ export function createTrial(): Trial {
   const weights = new Map<object, number>()
   let depth = 0
 
-  return (candidates) => {
+  return (candidates, guarded = []) => {
     const memory = new Map<object, unknown>()
 
     return (value) => {
@@ -31,7 +32,7 @@ export function createTrial(): Trial {
 
       depth++
       try {
-        const answer = choose(candidates, value, weights)
+        const answer = choose(candidates, guarded, value, weights)
         if (depth > 1) memories.add(memory.set(value, answer))
         return answer
       } finally {
@@ -47,9 +48,17 @@ export function createTrial(): Trial {
   }
 }
 
-function choose(candidates: Candidate[], value: object, weights: Map<object, number>): unknown {
+function choose(candidates: Candidate[], guarded: string[], value: object, weights: Map<object, number>): unknown {
   const answers = candidates.map(({ run }) => run(value))
   const fitting = answers.filter((answer) => !(answer instanceof Invalid))
+
+  for (const key of fitting.length > 0 ? guarded : []) {
+    const declaring = answers.filter((_, index) => candidates[index]?.keys.includes(key))
+    const refusesIt = (answer: unknown): boolean =>
+      answer instanceof Invalid && answer.children.some(([child]) => child === key)
+    if (Object.hasOwn(value, key) && declaring.every(refusesIt))
+      return best(declaring as Invalid[], ({ size }) => -size)
+  }
 
   if (fitting.length === 1) return fitting[0]
   // An encoder's answer is text, and the longer text kept more.

@@ -1,4 +1,5 @@
 import { findTag, literalsOf, membersOf, propertiesOf, resolve } from '../contract/inspect.ts'
+import { partialFields } from '../contract/overlaps.ts'
 import type { Literal, NamedTypes, Shape } from '../contract/shape.ts'
 import { type Direction, indent, type ModuleWriter, quote, readProperty } from './module-writer.ts'
 
@@ -104,7 +105,8 @@ function trial(direction: Direction, candidates: Shape[], writer: ModuleWriter):
     const tags = properties.filter(({ shape }) => literalsOf(shape, writer.types)).map(({ name }) => name)
     return `{ run: ${writer.codec(direction, member)}, keys: ${quote(keys)}, tags: ${quote(tags)} }`
   })
-  return writer.constant('trial', `trial([${entries.join(', ')}])`)
+  const guarded = direction === 'decode' ? [...partialFields(candidates, writer.types).keys()] : []
+  return writer.constant('trial', `trial([${entries.join(', ')}], ${quote(guarded)})`)
 }
 
 /** What a member's value is: as parsed JSON when decoding, and as the function returned it when encoding. */

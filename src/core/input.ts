@@ -1,4 +1,4 @@
-import { own } from '../codec/checks.ts'
+import { isObject, own } from '../codec/checks.ts'
 import { createFields, type Fields } from '../codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../codec/invalid.ts'
 import { readFields, type TextReading } from '../codec/text.ts'
@@ -106,7 +106,8 @@ function byFit({ overloads, types }: Endpoint, { json, text }: Input): Overload[
 }
 
 /** Sorts the input into one JSON value for each parameter. */
-function bind(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): unknown[] {
+function bind(endpoint: Endpoint, overload: Overload, given: Input, issues: Issue[]): unknown[] {
+  const input = overload.takesOneObject ? unwrapped(given) : given
   const { parameters } = overload.signature
   const { json, text } = input
 
@@ -156,6 +157,15 @@ function bind(endpoint: Endpoint, overload: Overload, input: Input, issues: Issu
     values[values.length - 1] = []
   }
   return values
+}
+
+/** `[{ ... }]` is the same object as `{ ... }`, so a route's `:params` win over its fields just the same. */
+function unwrapped(input: Input): Input {
+  const { json, text } = input
+  if (!text || !Array.isArray(json) || json.length > 1) return input
+  return json.length === 0 || json[0] === null || isObject(json[0])
+    ? { json: (json[0] ?? undefined) as Input['json'], text }
+    : input
 }
 
 /** Everything that the caller gave by name, as one JSON object. */

@@ -2,10 +2,11 @@
 export class StartError extends Error {
   override readonly name = 'StartError'
   /** The files that were read on the way here. A change to one may mend it. */
-  readonly files: string[]
+  declare readonly files: string[]
 
   constructor(message: string, files: string[] = []) {
     super(message)
-    this.files = files
+    // Not enumerable, or hundreds of paths would be printed below the message.
+    Object.defineProperty(this, 'files', { value: files })
   }
 }

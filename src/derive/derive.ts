@@ -56,9 +56,9 @@ function deriveWith(api: API, file: string): Derivation {
     const fix = entry.isApp
       ? 'Put functions under api, and leave the types of the app and its api to be inferred.'
       : 'Export a function, or export default createApp({ api }).'
-    throw stop([...report.warnings, `${shortPath(file)}: There is no function to serve.\n  Fix: ${fix}`])
+    throw stop([...report.allWarnings(), `${shortPath(file)}: There is no function to serve.\n  Fix: ${fix}`])
   }
-  return { contract, warnings: report.warnings, files }
+  return { contract, warnings: report.allWarnings(), files }
 }
 
 /** The errors that the user's own `tsc` would see: none that only our stricter reading brings up. */

@@ -1,7 +1,8 @@
 import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { type API, all, type Checker } from 'typescript/sync'
 import type { DerivedContract, DerivedFunction } from '../contract/contract.ts'
-import type { Documented } from '../contract/shape.ts'
+import { findUnhiddenField } from '../contract/overlaps.ts'
+import type { Documented, NamedTypes } from '../contract/shape.ts'
 import { checkNames } from './check-names.ts'
 import { docsOf } from './docs.ts'
 import type { Entry } from './entry.ts'
@@ -69,14 +70,21 @@ export function readFunctions(
     }),
   )
 
+  const types = shaper.finish()
+  served.forEach(({ found }, index) => {
+    if (!found.inLibrary) warnOfOverlap(found, functions[index] as DerivedFunction, types, report)
+  })
+
   const handles = [...graph.nodes.values()].flatMap((node) => node.declarations).filter(({ path }) => isUserFile(path))
   // An object literal is code. The types that it is built from are found through the function that returns it.
-  const types = handles.filter(({ kind }) => kind !== SyntaxKind.ObjectLiteralExpression).map((each) => each.resolve())
-  const declarations = [...overloads.flat().map((read) => read.declaration), ...types].filter(
+  const written = handles
+    .filter(({ kind }) => kind !== SyntaxKind.ObjectLiteralExpression)
+    .map((each) => each.resolve())
+  const declarations = [...overloads.flat().map((read) => read.declaration), ...written].filter(
     (node) => node !== undefined,
   )
   return {
-    contract: { functions, types: shaper.finish() },
+    contract: { functions, types },
     origins: { declarations, mounts: found.map((each) => each.declaration) },
   }
 }
@@ -99,14 +107,34 @@ function keepServable(
 
     if (!found.inLibrary)
       for (const each of obstacles) report.problem(where, `${name} cannot be served: ${describe(each)}.`, each.fix)
-    if (obstacles.length === 0)
+    if (obstacles.length === 0 && !found.inLibrary)
       for (const each of doubts) report.warn(where, `In ${name}, ${describe(each)}. ${each.fix}`)
   }
 
-  const [first] = inspected.flatMap(({ obstacles }) => obstacles)
-  if (found.inLibrary && first)
-    report.warnings.push(`${servable.length > 0 ? `An overload of ${name}` : name} is left out: ${describe(first)}.`)
+  // Nobody can mend a library's types, so each of its functions gets a line at most.
+  const [obstacle] = inspected.flatMap(({ obstacles }) => obstacles)
+  if (found.inLibrary && obstacle && servable.length === 0)
+    report.warnings.push(`${name} is left out: ${describe(obstacle)}.`)
+  else if (found.inLibrary && obstacle)
+    report.note(`${found.path[0]}: an overload that cannot travel is left out of`, name)
+  if (found.inLibrary && servable.some(({ doubts }) => doubts.length > 0)) {
+    report.note(`${found.path[0]}: a type is any, or has a part that no caller can give, in`, name)
+  }
   return servable.map(({ read }) => read)
+}
+
+/** When it is sent, a value no longer says which member of a union it was typed as. */
+function warnOfOverlap(
+  { declaration }: Found,
+  { path, signatures }: DerivedFunction,
+  types: NamedTypes,
+  report: Report,
+): void {
+  const field = signatures.map(({ result }) => findUnhiddenField(result, types)).find((each) => each !== undefined)
+  if (field === undefined) return
+
+  const what = `In ${path.join('.')}, the result has a union in which ${field} is sent whenever the value has it, even as a member that hides it.`
+  report.warn(declaration, `${what} Give the members a tag, such as kind: 'public'.`)
 }
 
 function describe({ path, what, place }: Finding): string {

@@ -22,6 +22,7 @@ function opaque(what: string, fix: string): Opaque {
 /** The built-in types that Kingpost knows, each given its type arguments on demand. */
 const builtIns = new Map<string, (argument: (index: number) => Link) => Form>([
   ['Array', (argument) => ({ kind: 'array', items: argument(0) })],
+  ['ArrayLike', (argument) => ({ kind: 'array', items: argument(0) })],
   ['Set', (argument) => ({ kind: 'set', items: argument(0) })],
   ['Map', (argument) => ({ kind: 'map', keys: argument(0), values: argument(1) })],
   ['Date', () => ({ kind: 'date' })],
@@ -40,6 +41,9 @@ const builtIns = new Map<string, (argument: (index: number) => Link) => Form>([
   ['Boolean', () => opaque('the wrapper type Boolean', 'Write boolean.')],
   ['Function', () => aFunction],
 ])
+
+/** The customary names of a property that only marks a type, and that no value has. */
+const brandName = /^_{1,2}(brand|opaque|nominal|flavou?r)_{0,2}$/i
 
 const aFunction = opaque('a function', 'Leave it out of the type, with Omit or Pick, or pass data in its place.')
 
@@ -101,7 +105,9 @@ export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSy
     return opaque('a mapped type that depends on a type parameter', 'Expose a function with concrete types.')
   }
 
-  const symbols = everything.filter((property) => !hasHiddenName(property))
+  const symbols = everything.filter(
+    (property) => !hasHiddenName(property) && !(type.isIntersectionType() && brandName.test(property.name)),
+  )
   const types = symbols.length > 0 ? yield* checker.getTypeOfSymbol.gen(symbols) : []
 
   const properties = symbols.map((property, index) => {

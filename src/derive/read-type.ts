@@ -68,8 +68,8 @@ function* readForm(type: Type, reading: Reading): Asking<Form> {
 
   // What is left depends on a type parameter, and a caller can send whatever its constraint allows.
   const constraint = yield* checker.getBaseConstraintOfType.gen(type)
+  if (type.isTypeParameter() && (!constraint || (yield* isEmptyObject(constraint)))) return { kind: 'unknown' }
   if (constraint && constraint.id !== type.id) return { kind: 'variable', constraint: link(constraint) }
-  if (type.isTypeParameter()) return { kind: 'unknown' }
   return {
     kind: 'opaque',
     what: 'a type that depends on a type parameter',
@@ -88,6 +88,9 @@ function* readUnion(type: UnionType, { link }: Reading): Asking<Form> {
 function* readIntersection(type: IntersectionType, reading: Reading): Asking<Form> {
   const members = yield* type.getTypes.gen()
   if (members.some(({ flags }) => flags & TypeFlags.InstantiableNonPrimitive)) {
+    const open = yield* readOpenIntersection(members, type, reading)
+    if (open) return open
+
     const constraint = yield* reading.checker.getBaseConstraintOfType.gen(type)
     if (constraint && constraint.id !== type.id) return { kind: 'variable', constraint: reading.link(constraint) }
   }
@@ -123,6 +126,44 @@ function* rulesOf(member: Type): Asking<(string | undefined)[]> {
   return indexes.some(({ keyType }) => keyType.isTemplateLiteralType() && keyType.texts[0]?.startsWith(rulePrefix))
     ? [undefined]
     : []
+}
+
+/** `T & { at: Date }`, where `T` may be any object, has all the fields of whatever `T` turns out to be. */
+function* readOpenIntersection(members: readonly Type[], whole: Type, reading: Reading): Asking<Form | undefined> {
+  const { checker, link } = reading
+  const others: Type[] = []
+  let isOpen = false
+
+  for (const member of members) {
+    const bound = member.isTypeParameter() ? yield* checker.getBaseConstraintOfType.gen(member) : member
+    const saysNothing =
+      !bound || (bound.flags & (TypeFlags.Unknown | TypeFlags.NonPrimitive)) !== 0 || (yield* isEmptyObject(bound))
+    if (!saysNothing) others.push(bound)
+    else if (member.isTypeParameter()) isOpen = true
+  }
+  if (!isOpen || !others.every((each) => each.isObjectType())) return undefined
+  if (others.length === 0) return { kind: 'unknown' }
+
+  const form = yield* readForm(
+    others.length === 1 ? (others[0] as Type) : ((yield* checker.getBaseConstraintOfType.gen(whole)) ?? whole),
+    reading,
+  )
+  if (form.kind !== 'object' || form.indexes) return form
+
+  const [key, value] = yield* all(checker.getStringType.gen(), checker.getUnknownType.gen())
+  return { ...form, indexes: [{ key: link(key), value: link(value) }] }
+}
+
+/** As a constraint, `{}` means anything but null. */
+function* isEmptyObject(type: Type): Asking<boolean> {
+  if (!type.isObjectType()) return false
+  const parts = yield* all(
+    type.getProperties.gen(),
+    type.getIndexInfos.gen(),
+    type.getCallSignatures.gen(),
+    type.getConstructSignatures.gen(),
+  )
+  return parts.every((part) => part.length === 0)
 }
 
 function* readTemplate(type: TemplateLiteralType): Asking<Form> {

@@ -95,8 +95,8 @@ function branchText(leaves: Leaf[], depth: number): string {
     ([key, below]) => {
       const [first] = below as [Leaf]
       const value = first[0].split('.').length > depth + 1 ? branchText(below, depth + 1) : JSON.stringify(first)
-      // Written plainly, this one key would set the prototype.
-      return `${key === '__proto__' ? "[String('__proto__')]" : JSON.stringify(key)}: ${value},`
+      // Written plainly, `__proto__` would set the prototype, and `toString` would be checked as the method of every object.
+      return `${key in Object.prototype ? `[String(${JSON.stringify(key)})]` : JSON.stringify(key)}: ${value},`
     },
   )
   return block(['__proto__: null,', ...lines])

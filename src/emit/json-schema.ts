@@ -1,13 +1,17 @@
 import { bigintPattern } from '../contract/formats.ts'
 import {
   accepts,
+  findTag,
   indexesOf,
   isPlainString,
   literalsOf,
   mayBeAbsent,
+  membersOf,
   resolve,
   whenPresent,
+  wireMembersOf,
 } from '../contract/inspect.ts'
+import { partialFields } from '../contract/overlaps.ts'
 import type {
   BigintShape,
   Documented,
@@ -115,10 +119,25 @@ export function createSchemaWriter(types: NamedTypes, { side, refPrefix = '#/$de
   /** `anyOf`, since the members of a TypeScript union may overlap. */
   function unionSchema(members: Shape[]): JsonSchema {
     const values = members.every(({ kind }) => kind === 'literal') && literalsOf({ kind: 'union', members }, types)
-    if (!values) return { anyOf: members.map(schema) }
+    if (!values) return { anyOf: members.map(schema), ...(side === 'input' && partialFieldRules(members)) }
 
     const kinds = new Set(values.map((value) => typeof value))
     return { ...(kinds.size === 1 && { type: typeof values[0] }), enum: [...new Set(values)] }
+  }
+
+  /** Among the members that a tag leaves, a field that only some declare must still fit one of them. */
+  function partialFieldRules(members: Shape[]): JsonSchema {
+    const objects = membersOf({ kind: 'union', members }, types).filter((member) =>
+      wireMembersOf(member, types).some(({ kind }) => kind === 'object'),
+    )
+    const tag = findTag(objects, types)
+
+    const rules = [...(tag?.cases ?? [[undefined, objects] as const])].flatMap(([literal, sharing]) => {
+      const fields = [...partialFields(sharing, types)].map(([name, shapes]) => [name, { anyOf: shapes.map(schema) }])
+      const isOther = { not: { type: 'object', ...(tag && { properties: { [tag.name]: { const: literal } } }) } }
+      return fields.length > 0 ? [{ anyOf: [isOther, { type: 'object', properties: Object.fromEntries(fields) }] }] : []
+    })
+    return rules.length > 0 ? { allOf: rules } : {}
   }
 
   /** JSON Schema cannot count from the end, so what follows a rest element may stand anywhere in the rest. */

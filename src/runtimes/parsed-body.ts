@@ -15,12 +15,25 @@ export function rewriteParsedBody(message: IncomingMessage & { body?: unknown })
   if (body instanceof Uint8Array) return body
   if (typeof body === 'string') return Buffer.from(body)
 
+  const isForm = /x-www-form-urlencoded/i.test(headers['content-type'] ?? '')
+  if (isForm && wasJson(body)) {
+    throw fail('INVALID_REQUEST', {
+      message: 'The body seems to be JSON, but was read as a form. Send Content-Type: application/json.',
+    })
+  }
+
   try {
-    const isForm = /x-www-form-urlencoded/i.test(headers['content-type'] ?? '')
     return Buffer.from(isForm ? String(new URLSearchParams(pairsOf(body, ''))) : JSON.stringify(body))
   } catch (error) {
     throw error instanceof RangeError ? fail('TOO_LARGE', { message: 'The body nests too deeply.' }) : error
   }
+}
+
+/** `curl -d` calls JSON a form. What a form parser makes of it is a name that no form has, with no value. */
+function wasJson(form: unknown): boolean {
+  return pairsOf(form, '').some(
+    ([name, value]) => /^\s*['[{"]/.test(name) || (value === '' && /^[^\p{L}_$]|[",]/u.test(name)),
+  )
 }
 
 function pairsOf(value: unknown, name: string): [string, string][] {

@@ -91,8 +91,8 @@ function formatOf(endpoint: Endpoint, body: string, mediaType: string): 'json' |
 
   if (mediaType === jsonType || mediaType === '' || mediaType === 'text/plain' || /[/+-]json$/.test(mediaType))
     return 'json'
-  // `curl -d` calls everything a form. A real one would have escaped a leading bracket.
-  if (mediaType === formType) return /^\s*[[{]/.test(body) ? 'json' : 'form'
+  // `curl -d` calls everything a form. A real one would have escaped a leading bracket, and has an equals sign.
+  if (mediaType === formType) return /^\s*[[{]/.test(body) || !body.includes('=') ? 'json' : 'form'
   throw unsupported(endpoint, [jsonType, formType, multipartType], mediaType)
 }
 

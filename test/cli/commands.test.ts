@@ -43,7 +43,7 @@ describe('call', () => {
 
   test.each([
     [['sum', 'x'], 'INVALID_INPUT: Invalid input: numbers[0] must be a number'],
-    [['add', 'titel=x'], 'titel'],
+    [['add', 'Milk'], 'no field for "Milk"'],
     [['who'], 'NOBODY: Nobody.\n  {"tried":"x-user"}'],
     [['nothing'], 'There is no function named nothing'],
     [['crash'], 'app.ts:10'],
