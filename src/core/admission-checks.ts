@@ -13,6 +13,7 @@ import { admission, admit } from './steps/admission.ts'
 export async function confirmUser(call: Call): Promise<void> {
   const { request, environment, isDirect } = call.exchange
   const fresh = new Call(call.endpoint, new Exchange(request, environment, isDirect), {})
+  fresh.exchange.heldSince = call.exchange.heldSince
   // A signal of its own would leave a listener on the request for each check.
   Object.defineProperty(fresh, 'signal', { value: call.signal })
 

@@ -7,6 +7,7 @@ import { fail } from './failure.ts'
 import type { Decoded, Input } from './input.ts'
 import type { Refusal } from './outcome.ts'
 import { sessionOf } from './session.ts'
+import type { Keyed } from './steps/idempotency.ts'
 import type { Progress } from './streams/progress.ts'
 
 /** What a function did to the reply, noted so that it can be done again without the function. */
@@ -29,6 +30,8 @@ export class Call implements Context {
   decoded: Decoded | undefined = undefined
   /** Set when the call is a stream. */
   progress: Progress | undefined = undefined
+  /** Set when the call has an idempotency key. */
+  keyed: Keyed | undefined = undefined
   effects: Effects | undefined = undefined
   /** An error that has already been logged and encoded, so that neither happens twice. */
   refused: { error: unknown; refusal: Refusal } | undefined = undefined
@@ -73,6 +76,7 @@ export class Call implements Context {
   }
 
   get lastEventId(): string | undefined {
+    if (this.progress) this.progress.hasReadLastEventId = true
     return this.progress?.lastEventId
   }
 

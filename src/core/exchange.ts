@@ -18,6 +18,8 @@ export interface IncomingRequest extends RequestOrigin {
   readonly target: string
   /** A call on a WebSocket, whose reply has no headers. */
   readonly isSocket?: boolean
+  /** When that socket was opened. */
+  readonly openedAt?: number
   /** Takes a name in lower case. */
   header(name: string): string | undefined
   headers(): Headers
@@ -42,6 +44,8 @@ export class Exchange {
   readonly environment: Environment
   /** Made in this process, by `app.call` or `kingpost call`, so no browser is behind it. */
   readonly isDirect: boolean
+  /** For a socket or a stream, which goes on with the same headers: when those were sent. */
+  heldSince: number | undefined
   status: number | undefined = undefined
   replyHeaders: Reply['headers'] | undefined = undefined
   /** When the request is to be logged: each call's name, with the code of its failure. */
@@ -55,6 +59,7 @@ export class Exchange {
     this.request = request
     this.environment = environment
     this.isDirect = isDirect
+    this.heldSince = request.openedAt
   }
 
   get id(): string {

@@ -19,8 +19,8 @@ export interface Input {
   jsonOnly?: boolean
   /** The transport cannot answer with a stream. */
   singleReply?: boolean
-  /** What tells this call from the others of its batch. */
-  member?: string | undefined
+  /** How many calls of the same function came before it in its batch, if any. */
+  earlier?: number | undefined
 }
 
 export interface TextInput {

@@ -5,7 +5,7 @@ import { admission } from './steps/admission.ts'
 import { cache } from './steps/cache.ts'
 import { csrf } from './steps/csrf.ts'
 import { beforeHook, decoding } from './steps/decoding.ts'
-import { idempotency } from './steps/idempotency.ts'
+import { idempotency, keptOutcome } from './steps/idempotency.ts'
 import { middleware } from './steps/middleware.ts'
 import { streaming } from './steps/streaming.ts'
 import { validation } from './steps/validation.ts'
@@ -16,7 +16,18 @@ export type Run = (call: Call) => unknown
 /** Wraps the steps after it. Where it has nothing to do for a function it returns `next`, and so costs nothing. */
 export type Step = (endpoint: Endpoint, next: Run) => Run
 
-const steps: Step[] = [csrf, admission, middleware, decoding, validation, streaming, beforeHook, cache, idempotency]
+const steps: Step[] = [
+  csrf,
+  admission,
+  keptOutcome,
+  middleware,
+  decoding,
+  validation,
+  streaming,
+  beforeHook,
+  cache,
+  idempotency,
+]
 
 export function createPipeline(endpoint: Endpoint): Run {
   return steps.reduceRight((next, step) => step(endpoint, next), runFunction as Run)

@@ -53,9 +53,8 @@ export async function record(call: Call, next: Run): Promise<{ recording: Record
 
   try {
     const result = orThrow(await next(call))
-    const outcome = call.progress ? undefined : encodeResult(result, call)
-    if (outcome?.kind !== 'value') return { recording: effects, proceed: () => result }
-    return { recording: { ...effects, json: outcome.json }, proceed: () => new Replayed(outcome.json, call) }
+    const { json } = encodeResult(result, call) as { json: string }
+    return { recording: { ...effects, json }, proceed: () => new Replayed(json, call) }
   } catch (error) {
     const proceed = (): never => {
       throw error

@@ -3,6 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises'
 import * as devalue from 'devalue'
 import type { Call } from './call.ts'
 import type { CookieOptions, Session } from './context.ts'
+import type { Exchange } from './exchange.ts'
 
 export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' | 'sameSite'> {
   /** Milliseconds that a session lasts. Default: 30 days. */
@@ -60,7 +61,7 @@ export function sessionOf(call: Call): Session {
 
   /** Gives the cookie more time if it is due and its entry, if any, could be given the same; or else a new signature. */
   async function renew(ticket: Ticket, text: string | undefined): Promise<void> {
-    if (exchange.request.isSocket) return
+    if (exchange.heldSince !== undefined) return
 
     const isExtended = isDue(ticket) && (text === undefined || (await store.swap(keyOf(ticket), text, text, ttl)))
 
@@ -112,7 +113,7 @@ export function sessionOf(call: Call): Session {
 
   /** The change may be a sign-out, which the streams of this session must not outlast. */
   function announce(): void {
-    streams.sessionChanged(exchange.cookie(cookie))
+    streams.sessionChanged(claimedSessionId(exchange))
   }
 
   function inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
@@ -164,11 +165,18 @@ export function sessionCookiesOf({ exchange }: Call): unknown[] {
   return [exchange.cookie(name), ...issued]
 }
 
+/** The id in the request's cookie, with its signature not checked. It stays the same when the cookie is renewed. */
+export function claimedSessionId(exchange: Exchange): string | undefined {
+  return exchange.cookie(exchange.environment.settings.session.cookie)?.split('.')[1]
+}
+
 function readCookie({ exchange }: Call): State {
   const { settings, signer } = exchange.environment
   const parts = exchange.cookie(settings.session.cookie)?.split('.') ?? []
   const [version, id = '', expires, signature = ''] = parts
-  const isLive = parts.length === 4 && version === formatVersion && Number(expires) > Date.now()
+  // An open connection never sees a rolling cookie renewed. If it was good at the start, the entry's own time decides.
+  const now = (settings.session.rolling && exchange.heldSince) || Date.now()
+  const isLive = parts.length === 4 && version === formatVersion && Number(expires) > now
   const signedBy = isLive ? signer().verify('session', `${version}.${id}.${expires}`, signature) : undefined
 
   return {

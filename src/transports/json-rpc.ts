@@ -11,10 +11,15 @@ export async function serveJsonRpc({ settings: { limits }, endpoints }: Service,
   try {
     const text = decodeBody(await exchange.request.readBody(limits), exchange.request, limits)
 
-    const pending = answerText(text, limits, ({ method, params }, _, member) => {
+    // Under one idempotency key, a function's first call in a batch is the same call as one sent alone.
+    const counts = exchange.request.header('idempotency-key') === undefined ? undefined : new Map<string, number>()
+
+    const pending = answerText(text, limits, ({ method, params }) => {
+      const earlier = counts?.get(method)
+      counts?.set(method, (earlier ?? 0) + 1)
       const endpoint = endpoints.get(method)
       return endpoint
-        ? invoke(endpoint, exchange, { json: params, jsonOnly: true, singleReply: true, member })
+        ? invoke(endpoint, exchange, { json: params, jsonOnly: true, singleReply: true, earlier })
         : noSuchMethod(method)
     })
     const answer = pending instanceof Promise ? await pending : pending

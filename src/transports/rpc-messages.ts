@@ -15,12 +15,11 @@ export interface RpcRequest extends Record<string, unknown> {
 
 /**
  * Runs one request. `id` is the JSON text of its id, or nothing for a notification,
- * and `member` is what tells it from the others of its batch, in which it is at `position`.
+ * and `position` is its place in a batch.
  */
 export type Dispatch = (
   request: RpcRequest,
   id: string | undefined,
-  member: string | undefined,
   position: number | undefined,
 ) => Outcome | Promise<Outcome>
 
@@ -74,8 +73,7 @@ function answer(dispatch: Dispatch, message: unknown, id = 'null', position?: nu
   if (fault) return response(id, refuse('INVALID_REQUEST', fault))
 
   const isNotification = (message as RpcRequest).id === undefined
-  const member = position === undefined ? undefined : isNotification ? `#${position}` : id
-  const outcome = dispatch(message as RpcRequest, isNotification ? undefined : id, member, position)
+  const outcome = dispatch(message as RpcRequest, isNotification ? undefined : id, position)
 
   if (outcome instanceof Promise) return outcome.then((settled) => (isNotification ? undefined : response(id, settled)))
   return isNotification ? undefined : response(id, outcome)

@@ -70,7 +70,7 @@ function handshakeOf(upgrade: Exchange): Handshake {
 
   if (token) headers.set('authorization', decodeToken(token))
   for (const name of headers.keys()) if (notForCalls.test(name)) headers.delete(name)
-  return { target, host, secure, ip, headers }
+  return { target, openedAt: Date.now(), host, secure, ip, headers }
 }
 
 function isForeignPage(upgrade: Exchange): boolean {

@@ -5,6 +5,7 @@ import type { Stream } from '../core/streams/stream.ts'
 /** What is kept of the request that opened a socket. */
 export interface Handshake extends RequestOrigin {
   target: string
+  openedAt: number
   headers: Map<string, string>
 }
 
@@ -29,6 +30,10 @@ export class SocketRequest implements IncomingRequest {
 
   get target(): string {
     return this.#handshake.target
+  }
+
+  get openedAt(): number {
+    return this.#handshake.openedAt
   }
 
   get host(): string | undefined {

@@ -62,12 +62,12 @@ export class RpcSocket {
     let exact: ExactMessage[] | undefined
     let calls = 0
 
-    const dispatch: Dispatch = (message, id, member, position = 0) => {
+    const dispatch: Dispatch = (message, id, position) => {
       const endpoint = endpoints.get(message.method)
       if (!endpoint) {
         return this.#control(message, () => {
           exact ??= parseExactly(text)
-          return exact[position]?.params?.id
+          return exact[position ?? 0]?.params?.id
         })
       }
 
@@ -75,7 +75,7 @@ export class RpcSocket {
       if (refusal) return refusal
       calls++
       this.#unanswered++
-      return this.#call(endpoint, message, id, member === undefined)
+      return this.#call(endpoint, message, id, position === undefined)
     }
 
     const send = (answer: Answer): void => {

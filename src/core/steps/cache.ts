@@ -32,8 +32,7 @@ export function cache(endpoint: Endpoint, next: Run): Run {
   const flights = new Map<string, Promise<Landing>>()
 
   return async (call) => {
-    const tags =
-      typeof options.tags === 'function' ? options.tags(inputOf(call.decoded as Decoded), call) : (options.tags ?? [])
+    const tags = tagsOf(options, call)
     const versions = await call.exchange.environment.cache
       .versionsOf([endpoint.name, ...tags], options.ttl)
       .catch(() => undefined)
@@ -71,6 +70,18 @@ export function cache(endpoint: Endpoint, next: Run): Run {
     )
     return (await fetching).proceed()
   }
+}
+
+function tagsOf({ tags = [] }: CacheOptions, call: Call): string[] {
+  const given = typeof tags === 'function' ? tags(inputOf(call.decoded as Decoded), call) : tags
+
+  // No invalidation would ever name such a tag, and the result would stay stale in silence.
+  if (given.some((tag) => typeof tag !== 'string' || tag.includes('[object Object]'))) {
+    throw new TypeError(
+      `A cache tag of ${call.name} was made from an object. With several parameters, tags gets them as one object, by name.`,
+    )
+  }
+  return given
 }
 
 /** A group's cache is for the queries in it that can have one. On a function that cannot, it is a mistake. */

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as pause } from 'node:timers/promises'
-import type { Call } from '../call.ts'
+import type { Call, Effects } from '../call.ts'
 import type { Endpoint } from '../endpoint.ts'
-import { fail } from '../failure.ts'
+import { fail, orThrow } from '../failure.ts'
+import { encodeResult, refusalFor } from '../outcome.ts'
 import type { Run } from '../pipeline.ts'
-import { fingerprintOf, type Recording, record, replay } from '../recording.ts'
+import { fingerprintOf, type Recording, type Replayed, replay } from '../recording.ts'
 import { digest } from '../secrets.ts'
 
 /** What is stored for a key: first a claim, and then the claim with its outcome. */
@@ -23,6 +24,9 @@ const maxKeyLength = 255
 /** How long a write that the store missed is tried again. */
 const patience = 600_000
 
+/** What a call has under its key: the right to run the function, or else the outcome of the call that did. */
+export type Keyed = { key: string; claim: Entry; effects: Effects } | { replayed: Replayed }
+
 /** A mutation that is sent again under the same `Idempotency-Key` runs once, and each repeat gets that outcome. */
 export function idempotency({ kind }: Endpoint, next: Run): Run {
   if (kind === 'query') return next
@@ -33,31 +37,68 @@ export function idempotency({ kind }: Endpoint, next: Run): Run {
   }
 }
 
+/**
+ * The outcome is kept from outside the middleware, which may yet change the result, or fail to commit
+ * what the function did. It is what the caller was told that a repeat must be told.
+ */
+export function keptOutcome({ kind }: Endpoint, next: Run): Run {
+  if (kind === 'query') return next
+  return (call) => (call.exchange.request.header('idempotency-key') === undefined ? next(call) : runAndKeep(call, next))
+}
+
+async function runAndKeep(call: Call, next: Run): Promise<unknown> {
+  let outcome: Pick<Recording, 'json' | 'refusal'> = {}
+
+  try {
+    const result = orThrow(await next(call))
+    if (call.keyed && 'replayed' in call.keyed) return call.keyed.replayed
+
+    const encoded = call.keyed && !call.progress ? encodeResult(result, call) : undefined
+    if (encoded?.kind === 'value') outcome = { json: encoded.json }
+    return result
+  } catch (error) {
+    outcome = { refusal: refusalFor(error, call) }
+    throw error
+  } finally {
+    if (call.keyed && 'claim' in call.keyed) {
+      const { store, settings } = call.exchange.environment
+      const { key, claim, effects } = call.keyed
+      const save = (): Promise<void> =>
+        store.set(key, JSON.stringify({ ...claim, outcome: { ...effects, ...outcome } }), settings.limits.idempotency)
+      // Until it is saved the claim stays, so a repeat still does not run.
+      await save().catch(() => store.backlog.add(key, save, patience))
+    }
+  }
+}
+
 async function runOnce(given: string, call: Call, next: Run): Promise<unknown> {
   if (given === '' || given.length > maxKeyLength) {
     throw fail('INVALID_REQUEST', { message: `An Idempotency-Key has from 1 to ${maxKeyLength} characters.` })
   }
 
-  const { store, settings } = call.exchange.environment
-  const ttl = settings.limits.idempotency
-  const key = `once:${digest(call.name, callerOf(call), given, call.input.member)}`
+  const { store } = call.exchange.environment
+  const key = `once:${digest(call.name, callerOf(call), given, call.input.earlier)}`
   const input = digest(fingerprintOf(call))
 
   for (let wait = 5; ; wait = Math.min(wait * 2, 100)) {
-    const claim = await tryToClaim(key, input, call)
+    // Middleware that calls `next` again is still the one call that holds the key.
+    const claim = call.keyed && 'claim' in call.keyed ? call.keyed.claim : await tryToClaim(key, input, call)
     if (claim) {
-      const { recording, proceed } = await record(call, next)
-      const save = (): Promise<void> => store.set(key, JSON.stringify({ ...claim, outcome: recording }), ttl)
-      // Until it is saved the claim stays, so a repeat still does not run.
-      await save().catch(() => store.backlog.add(key, save, patience))
-      return proceed()
+      call.effects = { headers: [] }
+      call.keyed = { key, claim, effects: call.effects }
+      try {
+        return await next(call)
+      } finally {
+        call.effects = undefined
+      }
     }
 
     const text = await store.get(key)
     const outcome = text === undefined ? undefined : outcomeOf(JSON.parse(text), input)
     if (outcome) {
       call.exchange.setHeader('idempotent-replayed', 'true')
-      return replay(outcome, call)
+      call.keyed = { replayed: replay(outcome, call) }
+      return call.keyed.replayed
     }
     await pause(wait, undefined, { signal: call.signal })
   }

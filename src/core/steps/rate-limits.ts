@@ -45,8 +45,10 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
 }
 
 async function callerOf(call: Call, rule: RateLimit): Promise<string> {
+  // A stranger is about to be refused, and a key that counts on a user need not cope with one.
+  const isStranger = call.endpoint.guards.needsUser && !call.user
   // Callers with a missing or blank key must not share one bucket, which any of them could empty.
-  const custom = (await rule.key?.(call)) ?? ''
+  const custom = isStranger ? '' : ((await rule.key?.(call)) ?? '')
   if (custom !== '') return `key:${digest(custom)}`
   return call.user ? `user:${call.user.id}` : `ip:${networkOf(call.ip)}`
 }

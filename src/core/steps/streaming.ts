@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks'
 import type { Endpoint } from '../endpoint.ts'
 import { fail } from '../failure.ts'
 import type { Decoded } from '../input.ts'
@@ -25,6 +26,7 @@ export function streaming({ name, kind, overloads }: Endpoint, next: Run): Run {
       signature.tracked === true,
       kind === 'query',
     )
+    call.progress.scope = new AsyncResource('kingpost.stream')
     return next(call)
   }
 }

@@ -1,4 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises'
+import { claimedSessionId } from '../session.ts'
 import type { Settings } from '../settings.ts'
 import { type Stream, shuttingDown } from './stream.ts'
 
@@ -9,8 +10,8 @@ export interface OpenStreams {
   delete(stream: Stream): void
   /** The function of one has ended too, and what it held has been freed. */
   finish(): void
-  /** Has the streams that were opened with this session cookie ask again who their caller is. */
-  sessionChanged(cookie: string | undefined): void
+  /** Has the streams that were opened in this session ask again who their caller is. */
+  sessionChanged(id: string | undefined): void
   /** Ends those that can go on elsewhere at once, and gives the others a moment to finish. */
   close(): Promise<void>
 }
@@ -18,18 +19,18 @@ export interface OpenStreams {
 const graceTime = 5000
 const cleanUpTime = 1000
 
-export function createOpenStreams({ streams: { heartbeat }, session, limits }: Settings): OpenStreams {
+export function createOpenStreams({ streams: { heartbeat }, limits }: Settings): OpenStreams {
   const all = new Set<Stream>()
   const bySession = new Map<string, Set<Stream>>()
   let timer: NodeJS.Timeout | undefined
   let unfinished = 0
 
-  const cookieOf = ({ call }: Stream): string | undefined => call.user && call.exchange.cookie(session.cookie)
+  const sessionOf = ({ call }: Stream): string | undefined => call.user && claimedSessionId(call.exchange)
 
   return {
     add(stream) {
-      const cookie = cookieOf(stream)
-      if (cookie) bySession.set(cookie, (bySession.get(cookie) ?? new Set<Stream>()).add(stream))
+      const id = sessionOf(stream)
+      if (id) bySession.set(id, (bySession.get(id) ?? new Set<Stream>()).add(stream))
 
       all.add(stream)
       unfinished++
@@ -39,9 +40,9 @@ export function createOpenStreams({ streams: { heartbeat }, session, limits }: S
     },
 
     delete(stream) {
-      const cookie = cookieOf(stream) ?? ''
-      const ofSession = bySession.get(cookie)
-      if (ofSession?.delete(stream) && ofSession.size === 0) bySession.delete(cookie)
+      const id = sessionOf(stream) ?? ''
+      const ofSession = bySession.get(id)
+      if (ofSession?.delete(stream) && ofSession.size === 0) bySession.delete(id)
 
       all.delete(stream)
       if (all.size > 0) return
@@ -53,8 +54,8 @@ export function createOpenStreams({ streams: { heartbeat }, session, limits }: S
       unfinished--
     },
 
-    sessionChanged(cookie) {
-      for (const stream of bySession.get(cookie ?? '') ?? []) stream.confirm()
+    sessionChanged(id) {
+      for (const stream of bySession.get(id ?? '') ?? []) stream.confirm()
     },
 
     async close() {

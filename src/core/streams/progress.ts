@@ -1,3 +1,4 @@
+import type { AsyncResource } from 'node:async_hooks'
 import { fail } from '../failure.ts'
 import type { SharedValue } from './topic-values.ts'
 
@@ -60,6 +61,9 @@ export class Progress {
   shared: SharedValue | undefined = undefined
   /** Called when the stream has caught up with its topic, and waits. */
   onIdle: (() => void) | undefined = undefined
+  /** The async context in which the function was called. */
+  scope: AsyncResource | undefined = undefined
+  hasReadLastEventId = false
   #mayFollowTopic: boolean
   #reader: Reader | undefined
   #place: Place | undefined
@@ -110,6 +114,15 @@ export class Progress {
 
     this.#losePlace()
     return undefined
+  }
+
+  /** A stream with ids of its own reads a topic from now on, so it must fetch what was missed by itself. */
+  checkTracked(): void {
+    if (this.lastEventId !== undefined && !this.hasReadLastEventId) {
+      const message = 'This stream tracks its values and reads a topic, but does not use ctx.lastEventId to catch up.'
+      throw fail('NOT_RESUMABLE', { message })
+    }
+    if (this.#id === eventIds.start) this.#id = eventIds.notResumable
   }
 
   begin(place: Place): void {

@@ -66,12 +66,18 @@ export class Stream {
     }
 
     const { environment } = call.exchange
+    call.exchange.heldSince ??= Date.now()
     environment.streams.add(this)
     call.signal.addEventListener('abort', () => this.stop(call.signal.reason))
     if (call.isAborted) this.stop(call.signal.reason)
     // The shutdown began while its function was getting ready, and may already have dealt with the other streams.
     if (environment.isClosing) this.stop(shuttingDown())
-    this.#run(source).then(() => this.#finish())
+
+    // A generator's body begins only now, and must still see what middleware put in an AsyncLocalStorage.
+    const { scope } = this.progress
+    this.progress.scope = undefined
+    const running = scope ? scope.runInAsyncScope(() => this.#run(source)) : this.#run(source)
+    running.then(() => this.#finish())
   }
 
   pipe(sink: Sink): void {

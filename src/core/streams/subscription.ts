@@ -8,6 +8,8 @@ import { readValue, unreachable } from './topic-values.ts'
 export interface Subscription<Value> extends AsyncIterable<Value> {
   /** Every event published after this resolves is delivered. Await it before you read the state that the events change. */
   readonly ready: Promise<void>
+  /** The caller is coming back, and gets the events that it missed. What the function yields before it reads is not sent. */
+  readonly isResumed: boolean
 }
 
 export function subscribe<Value>(follow: () => Feed, name: string, call: Call): Subscription<Value> {
@@ -60,6 +62,10 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
     if (call.isAborted || call.hasEnded) this.#close()
   }
 
+  get isResumed(): boolean {
+    return this.#progress?.resumeAt !== undefined
+  }
+
   /** While it waits it is up to date, however many events went to other users. */
   get idlePlace(): Place | undefined {
     return this.#waiting && { epoch: this.#epoch, number: this.#feed.log.head, sent: 0 }
@@ -93,6 +99,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
   async #begin(): Promise<Step> {
     await this.ready
     if (this.#isClosed) return this.#advance()
+    this.#call.progress?.checkTracked()
 
     this.#stopListening = this.#feed.log.listen(this.#user, (_, previousHead) => {
       if (!this.#waiting) return
