@@ -53,6 +53,7 @@ function subscribe(port) {
   const received = []
   let unread = ''
   let isOpen = false
+  let isSubscribed = false
 
   function read(length) {
     unread += shared.latin1Slice(0, length)
@@ -72,9 +73,15 @@ function subscribe(port) {
       if (!(unread.length >= end)) return
 
       if (unread.charCodeAt(0) === 0x89) socket.write(frame(0x8a, ''))
-      else onMessage(received.push(unread.slice(start, end)))
+      else take(unread.slice(start, end))
       unread = unread.slice(end)
     }
+  }
+
+  /** The first mark says that the subscription is open. Later ones are heartbeats. */
+  function take(text) {
+    if (!isSubscribed || !text.includes('"rpc.mark"')) onMessage(received.push(text))
+    isSubscribed = true
   }
 
   const socket = connect({ port, host: '127.0.0.1', onread: { buffer: shared, callback: read } })

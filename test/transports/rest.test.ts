@@ -1,3 +1,5 @@
+import { connect } from 'node:net'
+import { text as readText } from 'node:stream/consumers'
 import { describe, expect, test } from 'vitest'
 import { sendRaw, serve } from '../support/serve.ts'
 
@@ -130,6 +132,13 @@ describe('bodies', () => {
       status,
       detail: expect.stringContaining(cause),
     })
+  })
+
+  test('a caller that closes its side as soon as it has sent still gets the reply', async () => {
+    const socket = connect(port, '127.0.0.1').end(
+      'POST /api/sum HTTP/1.1\r\nHost: localhost\r\nContent-Length: 5\r\n\r\n[1,2]',
+    )
+    expect(await readText(socket)).toMatch(/^HTTP\/1.1 200 .*3$/s)
   })
 
   test('accepts narrows the content types', async () => {
