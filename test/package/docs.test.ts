@@ -12,8 +12,8 @@ const read = (page) => readFileSync(join(root, page), 'utf8')
 
 describe.each(pages)('%s', (page) => {
   // A block whose first line names a file is that file. A page's app.ts, or else its math.ts, gets a client.ts.
-  const blocks = [...read(page).matchAll(/^```ts\n([\s\S]*?)^```/gm)].map(([, code], index) => [
-    /^\/\/ ([\w./-]+\.ts)\b/.exec(code)?.[1] ?? `block-${index}.ts`,
+  const blocks = [...read(page).matchAll(/^```(tsx?)\n([\s\S]*?)^```/gm)].map(([, kind, code], index) => [
+    /^\/\/ ([\w./-]+\.tsx?)\b/.exec(code)?.[1] ?? `block-${index}.${kind}`,
     code,
   ])
 
@@ -32,7 +32,14 @@ describe.each(pages)('%s', (page) => {
         ])
         expect(code, stderr).toBe(0)
       }
-      expect(await typeCheck(project, names, { types: ['node'], moduleDetection: 'force' })).toBe('')
+      expect(
+        await typeCheck(project, names, {
+          types: ['node'],
+          moduleDetection: 'force',
+          jsx: 'react-jsx',
+          jsxImportSource: 'kingpost',
+        }),
+      ).toBe('')
     })
   }
 

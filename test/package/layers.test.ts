@@ -10,10 +10,13 @@ const layers = [
   ['runtimes'],
   ['transports'],
   ['emit', 'derive'],
+  ['forms'],
+  ['pages'],
   ['core'],
+  ['html', 'css', 'alpine'],
   ['codec', 'store'],
   ['contract'],
-  ['client'],
+  ['client', 'browser'],
 ]
 
 const imports = readdirSync(join(root, 'src'), { recursive: true })

@@ -1,0 +1,126 @@
+import type { ClassValue } from './attribute-types.ts'
+import { joinClasses } from './classes.ts'
+import { escapeHtml, escapeStyleValue } from './escape.ts'
+import { Code, Deferred, Raw } from './node.ts'
+import { blockedUrl, isSafeUrl } from './urls.ts'
+import type { Writer } from './writer.ts'
+
+/** What is known of an attribute from its name alone. */
+export interface AttributeRule {
+  name: string
+  /** ` name="` */
+  start: string
+  /** `class` is a list of classes; `directive` is no attribute at all. */
+  kind: 'text' | 'class' | 'directive' | 'special'
+  /** Makes a string safe for what the attribute means, before it is escaped. */
+  fit: ((text: string, tag: string, writer: Writer) => string) | undefined
+  /** `true` and `false` are written out, since leaving it off means something else. */
+  spellsBooleans: boolean
+  /** The script that acts on it. */
+  script: string | undefined
+}
+
+const urlNames =
+  /^(href|src|action|formaction|poster|cite|data|background|manifest|xlink:href|(data-)?hx-(get|post|put|patch|delete|query|action))$/
+const spelledNames =
+  /^(aria-|(data-)?hx-(?!ignore|preserve|morph-skip|history-elt)|(contenteditable|draggable|spellcheck|writingsuggestions|value)$|x-(show|if|text|bind:)|:)/
+const fromReact = new Map([
+  ['className', 'class'],
+  ['htmlFor', 'for'],
+  ['dangerouslySetInnerHTML', 'a raw() child'],
+])
+
+const rules = new Map<string, AttributeRule>()
+const maxRules = 2000
+
+/** It throws for a name that could be read as anything but one attribute. */
+export function attributeRule(name: string): AttributeRule {
+  let rule = rules.get(name)
+  if (rule) return rule
+
+  rule = createRule(name)
+  if (rules.size < maxRules) rules.set(name, rule)
+  return rule
+}
+
+function createRule(name: string): AttributeRule {
+  if (!/^[a-z_:@~][\w:.@-]*$/i.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a valid attribute name.`)
+  if (fromReact.has(name)) throw new TypeError(`There is no attribute ${name}. Use ${fromReact.get(name)}.`)
+
+  const lower = name.toLowerCase()
+  const fit = fitOf(lower)
+  const script = /^(x-|@|:)/.test(lower) ? 'alpine' : /^(data-)?hx-/.test(lower) ? 'actions' : undefined
+  const kind = lower === 'class' ? 'class' : name[0] === '~' ? 'directive' : fit || script ? 'special' : 'text'
+  return { name, start: ` ${name}="`, kind, fit, spellsBooleans: spelledNames.test(lower), script }
+}
+
+function fitOf(name: string): AttributeRule['fit'] {
+  if (urlNames.test(name)) return (url, tag) => (isSafeUrl(url, tag === 'img' || tag === 'link') ? url : blockedUrl)
+  if (name === 'srcdoc') return escapeHtml
+  if (/^on(?!line$|ly$|ce$|e$)[a-z]+$/.test(name)) return () => refuseHandler(name)
+  // htmx runs a value with this prefix as code.
+  if (/^(data-)?hx-(confirm|vals|headers)/.test(name)) return (text) => text.replace(/^(js|javascript):/, ' $&')
+  if (/^(to|from|by|values)$/.test(name)) return fitAnimation
+  if (/^(x-transition:|(x-bind)?:class$)/.test(name)) return noteClasses
+  return undefined
+}
+
+function refuseHandler(name: string): never {
+  throw new TypeError(`A string in ${name} would run as code. Use x-on:${name.slice(2)}, or call().`)
+}
+
+/** An SVG animation can set a link's `href`. */
+function fitAnimation(text: string, tag: string): string {
+  return /^(animate|set)$/i.test(tag) && !text.split(';').every((each) => isSafeUrl(each)) ? blockedUrl : text
+}
+
+/** Alpine will put these classes on the element, so the sheet needs them now. */
+function noteClasses(text: string, _tag: string, writer: Writer): string {
+  writer.classAttribute(text)
+  for (const [, , quoted] of text.matchAll(/(['"`])(.*?)\1/g)) writer.classAttribute(quoted as string)
+  for (const [, key] of text.matchAll(/[{,]\s*(\w+)\s*:/g)) writer.classAttribute(key as string)
+  return text
+}
+
+/** One attribute with the space before it, or nothing. */
+export function writeAttribute(rule: AttributeRule, value: unknown, tag: string, writer: Writer): string {
+  if (value === undefined || value === null || (value === false && !rule.spellsBooleans)) return ''
+  if (rule.script) writer.need(rule.script)
+
+  if (rule.kind === 'class')
+    return writer.classAttribute(value instanceof Raw ? value.text : joinClasses(value as ClassValue))
+  if (value === true && !rule.spellsBooleans) return ` ${rule.name}`
+  if (value instanceof Raw || (value instanceof Code && /^on/i.test(rule.name)))
+    return `${rule.start}${escapeHtml(value.text)}"`
+
+  const text = textOf(value, rule.name, tag, writer)
+  return `${rule.start}${escapeHtml(rule.fit ? rule.fit(text, tag, writer) : text)}"`
+}
+
+function textOf(value: unknown, name: string, tag: string, writer: Writer): string {
+  if (typeof value === 'string') return value
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
+  if (value instanceof Deferred) return value['~resolve'](writer)
+  if (value instanceof Code || value instanceof URL) return value.toString()
+  if (value instanceof Date) return value.toISOString()
+  if (name === 'style' && typeof value === 'object') return styleText(value as object)
+
+  const fix =
+    typeof value === 'function'
+      ? 'A function cannot run in the browser. Use {...call(fn)} or x-on.'
+      : 'Give it text, a number or a boolean; for Alpine, use js`${value}`.'
+  throw new TypeError(
+    `The attribute ${name} of <${tag}> is ${typeof value === 'object' ? 'an' : 'a'} ${typeof value}. ${fix}`,
+  )
+}
+
+function styleText(style: object): string {
+  const declarations = Object.entries(style).flatMap(([key, value]) => {
+    if (value === undefined || value === null || value === false || value === '') return []
+    if (!/^[\w-]+$/.test(key)) throw new TypeError(`${JSON.stringify(key)} is not the name of a CSS property.`)
+
+    const property = key.startsWith('--') ? key : key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
+    return `${property}:${escapeStyleValue(String(value))}`
+  })
+  return declarations.join(';')
+}

@@ -1,0 +1,12 @@
+import type { ClassValue } from './attribute-types.ts'
+
+/** Joins strings, lists, and the keys of an object whose values are true. */
+export function joinClasses(value: ClassValue): string {
+  if (typeof value === 'string') return value
+  if (typeof value !== 'object' || value === null) return ''
+
+  const names = Array.isArray(value)
+    ? value.map(joinClasses)
+    : Object.entries(value).map(([name, isOn]) => (isOn ? name : ''))
+  return names.filter(Boolean).join(' ')
+}

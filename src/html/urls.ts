@@ -1,0 +1,18 @@
+const schemes = new Set(['http', 'https', 'mailto', 'tel', 'sms'])
+const picture = /^data:image\/(png|gif|jpeg|webp|avif)[;,]/i
+
+/** Takes the place of a URL that is not allowed. One bad link in a user's data must not fail the whole page. */
+export const blockedUrl = 'about:invalid#blocked'
+
+/** Whether a URL is relative or has a listed scheme. `isImage` says that it is only ever shown, and can run nothing. */
+export function isSafeUrl(url: string, isImage = false): boolean {
+  if (url[0] === '/' || url[0] === '#' || url.startsWith('https://')) return true
+
+  // https://url.spec.whatwg.org/#concept-basic-url-parser: these characters are dropped before the scheme is read.
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being looked for
+  const cleaned = url.replace(/^[\x00-\x20]+|[\t\n\r]/g, '')
+  const scheme = /^([a-z][a-z\d+.-]*):/i.exec(cleaned)?.[1]?.toLowerCase()
+
+  if (scheme === undefined || schemes.has(scheme) || picture.test(cleaned)) return true
+  return isImage && /^data:image\//i.test(cleaned)
+}

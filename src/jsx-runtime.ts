@@ -1,0 +1,19 @@
+import type { Elements } from './html/attribute-types.ts'
+import { type Component, Markup, type Props } from './html/node.ts'
+
+export { Fragment } from './html/node.ts'
+export { jsx as jsxs, jsx as jsxDEV }
+
+/** What a compiler turns JSX into. */
+export function jsx(tag: string | Component<never>, props: Props): Markup {
+  return new Markup(tag, props)
+}
+
+export declare namespace JSX {
+  type Element = Markup
+  type ElementType = keyof IntrinsicElements | Component<never>
+  interface ElementChildrenAttribute {
+    children: unknown
+  }
+  interface IntrinsicElements extends Elements {}
+}
