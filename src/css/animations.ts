@@ -1,0 +1,79 @@
+interface Animation {
+  /** The `animation` shorthand, after the name. */
+  timing: string
+  frames: string
+  /** Declarations that the frames need. */
+  needs?: string
+  /** Tailwind has the class and its frames already. */
+  isBuiltIn?: true
+}
+
+const edges = { top: '0 -100%', right: '100% 0', bottom: '0 100%', left: '-100% 0' }
+
+// An exit holds its last frame, and an entry does not: a lasting `translate` would trap fixed descendants.
+const entry = (time: number, from: string) => ({ timing: `${time}ms ease-out backwards`, frames: `from { ${from} }` })
+const exit = (time: number, to: string) => ({ timing: `${time}ms ease-in forwards`, frames: `to { ${to} }` })
+
+// The frames move `transform`, so that they add to Tailwind's `translate-*` and `scale-*` and do not replace them.
+const slides = Object.entries(edges).flatMap(([edge, offset]): [string, Animation][] => {
+  const away = `transform: translate(${offset.replace(' ', ', ')});`
+  return [
+    [`slide-in-from-${edge}`, entry(300, away)],
+    [`slide-out-to-${edge}`, exit(200, away)],
+  ]
+})
+
+const all = Object.entries<Animation>({
+  'fade-in': entry(200, 'opacity: 0;'),
+  'fade-out': exit(150, 'opacity: 0;'),
+  'scale-in': entry(200, 'opacity: 0; transform: scale(0.95);'),
+  'scale-out': exit(150, 'opacity: 0; transform: scale(0.95);'),
+  ...Object.fromEntries(slides),
+  shake: {
+    timing: '400ms ease-in-out',
+    frames: '20%, 60% { transform: translateX(-0.375rem); } 40%, 80% { transform: translateX(0.375rem); }',
+  },
+  shimmer: {
+    timing: '1.5s linear infinite',
+    frames: 'from { background-position: 150% 0; } to { background-position: -50% 0; }',
+    needs:
+      'background-image: linear-gradient(90deg, transparent 30%, color-mix(in oklab, currentColor 10%, transparent), transparent 70%); background-size: 200% 100%; background-repeat: no-repeat; background-position: 150% 0;',
+  },
+  spin: { timing: '1s linear infinite', frames: 'to { transform: rotate(360deg); }', isBuiltIn: true },
+  ping: {
+    timing: '1s cubic-bezier(0, 0, 0.2, 1) infinite',
+    frames: '75%, 100% { transform: scale(2); opacity: 0; }',
+    isBuiltIn: true,
+  },
+  pulse: { timing: '2s cubic-bezier(0.4, 0, 0.6, 1) infinite', frames: '50% { opacity: 0.5; }', isBuiltIn: true },
+  bounce: {
+    timing: '1s infinite',
+    frames:
+      '0%, 100% { transform: translateY(-25%); animation-timing-function: cubic-bezier(0.8, 0, 1, 1); } 50% { transform: none; animation-timing-function: cubic-bezier(0, 0, 0.2, 1); }',
+    isBuiltIn: true,
+  },
+})
+
+// Not `animation: none`: an exit must still end hidden, and code may wait for `animationend`.
+const reducedMotion =
+  '@media (prefers-reduced-motion: reduce) { animation-duration: 0s !important; animation-iteration-count: 1 !important; }'
+
+export const animationNames: string[] = all.map(([name]) => name)
+
+/** The `animate-*` classes, for use outside Kingpost. Its own sheets have them already. */
+export const animations: {
+  /** A plain stylesheet of every class and its keyframes. */
+  readonly css: string
+  /** Tailwind 4 theme configuration, to put after `@import "tailwindcss"`. */
+  readonly theme: string
+} = Object.freeze({ css: all.map(plainCss).join('\n'), theme: all.map(tailwindCss).join('\n') })
+
+function plainCss([name, { timing, frames, needs = '' }]: [string, Animation]): string {
+  return `@keyframes ${name} { ${frames} }
+.animate-${name} { animation: ${name} ${timing}; ${needs}${reducedMotion} }`
+}
+
+function tailwindCss([name, { timing, frames, needs = '', isBuiltIn }]: [string, Animation]): string {
+  const theme = `@theme { --animate-${name}: ${name} ${timing}; @keyframes ${name} { ${frames} } }\n`
+  return `${isBuiltIn ? '' : theme}@utility animate-${name} { ${needs}${reducedMotion} }`
+}

@@ -1,0 +1,109 @@
+import { isWellFormed } from './class-names.ts'
+import { utilityClass, variantOf, variantPrefix } from './helper-names.ts'
+import { readTokens, type Token } from './js-tokens.ts'
+
+/** A call of `css.something(` that has not been closed yet. */
+interface HelperCall {
+  name: string
+  /** How many parentheses were open outside it. */
+  depth: number
+  /** What the variants around it, and its own, put before a class. */
+  prefix: string
+  awaits: 'classes' | 'parameter' | 'values'
+  values: string[]
+  modifier?: string
+}
+
+const maxPrefixLength = 300
+
+/** The possible classes in bundled JavaScript: the words of its strings, and what its calls of `css` give. */
+export function findCandidates(code: string): string[] {
+  const found = new Set<string>()
+  const calls: HelperCall[] = []
+  const recent: Token[] = []
+  let depth = 0
+
+  for (const token of readTokens(code)) {
+    const call = calls.at(-1)
+
+    if (token.kind === 'mark' && token.value === '(') {
+      const name = helperName(recent)
+      if (name) calls.push(openCall(name, depth, call?.prefix ?? ''))
+      depth++
+    } else if (token.kind === 'mark' && token.value === ')') {
+      depth--
+      if (call?.depth === depth) for (const name of classesOf(calls.pop() as HelperCall)) found.add(name)
+    } else if (call && call.awaits !== 'classes') readArgument(call, token, recent)
+    else if (token.kind === 'text') for (const word of wordsOf(token.value)) found.add((call?.prefix ?? '') + word)
+
+    if (recent.push(token) > 4) recent.shift()
+  }
+  return [...found].filter(isWellFormed)
+}
+
+/** The name in `css.name` or `css["name"]`, if the tokens end so. */
+function helperName(recent: Token[]): string | undefined {
+  const isCss = (token?: Token) => token?.kind === 'word' && /^css\d*$/.test(token.value)
+
+  if (isCss(recent.at(-3)) && recent.at(-2)?.value === '.') return recent.at(-1)?.value
+  if (isCss(recent.at(-4)) && recent.at(-3)?.value === '[') return recent.at(-2)?.value
+  return undefined
+}
+
+function openCall(name: string, depth: number, outer: string): HelperCall {
+  const kind = variantOf(name)
+  const prefix = (kind === 'plain' ? outer + variantPrefix(name) : outer).slice(0, maxPrefixLength)
+  return { name, depth, prefix, awaits: kind === 'plain' ? 'classes' : (kind ?? 'values'), values: [] }
+}
+
+/** Every literal counts, so `css.p(isWide ? 8 : 4)` gives both classes. */
+function readArgument(call: HelperCall, { kind, value }: Token, recent: Token[]): void {
+  const isLiteral = kind === 'text' || (kind === 'word' && /^[\d.]/.test(value))
+  if (!isLiteral) return
+
+  if (call.awaits === 'parameter') {
+    call.prefix = (call.prefix + variantPrefix(call.name, value)).slice(0, maxPrefixLength)
+    call.awaits = 'classes'
+  } else if (recent.at(-1)?.value === ':' && /^(opacity|leading)$/.test(recent.at(-2)?.value ?? '')) {
+    call.modifier = value
+  } else {
+    // esbuild writes 1000 as 1e3.
+    const text = kind === 'word' ? String(Number(value)) : value
+    call.values.push(recent.at(-1)?.value === '-' ? `-${text}` : text)
+  }
+}
+
+function classesOf({ name, prefix, awaits, values, modifier }: HelperCall): string[] {
+  if (awaits !== 'values') return []
+  return (values.length > 0 ? values : [undefined]).map((value) => prefix + utilityClass(name, value, modifier))
+}
+
+/** A string may be a class list, an Alpine expression or markup, so each word is read in all three ways. */
+function* wordsOf(text: string): Generator<string> {
+  for (const word of text.split(/\s+/)) {
+    if (/^[\w-]+$/.test(word)) yield word
+    else {
+      yield* splitOutsideBrackets(word)
+      if (/^[[(]/.test(word) || !isWellFormed(word)) yield* word.split(/["'`]/)
+      yield* word.match(/(?<=var\()--[\w-]+/g) ?? []
+    }
+  }
+}
+
+/** Takes `p-4` out of `{'p-4':open}`, and leaves `content-['a']` whole. */
+function* splitOutsideBrackets(word: string): Generator<string> {
+  let depth = 0
+  let start = 0
+
+  for (let at = 0; at <= word.length; at++) {
+    const character = word.charAt(at)
+
+    if (character === '[') depth++
+    else if (character === ']' && depth > 0) depth--
+    else if (at === word.length || (depth === 0 && '"\'`{},'.includes(character))) {
+      // The colon is that of an unquoted key: `{ hidden: !open }`.
+      yield word.slice(start, at).replace(/:$/, '')
+      start = at + 1
+    }
+  }
+}

@@ -1,0 +1,73 @@
+import { __unstable__loadDesignSystem, compile } from 'tailwindcss'
+import type { Source } from './source.ts'
+
+export interface Compiler {
+  /** Those of the names that are Tailwind classes, in the same order. */
+  keepClasses(names: string[]): Promise<string[]>
+  /** A whole sheet for these classes. */
+  build(classes: string[]): Promise<string>
+}
+
+/** Tailwind remembers every name it is asked about, so it is replaced after this many. */
+const namesPerDesign = 4000
+const namesPerTurn = 500
+
+export async function createCompiler(source: Source): Promise<Compiler> {
+  const options = { base: source.folder, from: 'kingpost', loadStylesheet: source.loadStylesheet, loadModule }
+  const explain = (error: unknown): never => {
+    throw source.explain(error)
+  }
+  const loadDesign = () => __unstable__loadDesignSystem(source.text, options).catch(explain)
+
+  let design = loadDesign()
+  let asked = 0
+  await design
+
+  return {
+    async keepClasses(names) {
+      const classes: string[] = []
+
+      for (let start = 0; start < names.length; start += namesPerTurn) {
+        if (start > 0) await new Promise((resolve) => setImmediate(resolve))
+        if (asked >= namesPerDesign) {
+          design = loadDesign()
+          asked = 0
+        }
+
+        const batch = names.slice(start, start + namesPerTurn)
+        asked += batch.length
+        const current = await design
+        classes.push(...batch.filter((name) => isClass(current, name)))
+      }
+      return classes
+    },
+
+    // A compiler adds each build to the ones before it, so every sheet needs a new one.
+    build: (classes) => compile(source.text, options).then((compiler) => compact(compiler.build(classes)), explain),
+  }
+}
+
+function isClass(design: { candidatesToCss(names: string[]): (string | null)[] }, name: string): boolean {
+  try {
+    return Boolean(design.candidatesToCss([name])[0])
+  } catch {
+    // Tailwind throws on some arbitrary values, and a name may come from a visitor.
+    return false
+  }
+}
+
+async function loadModule(id: string): Promise<never> {
+  throw new Error(`\`${id}\` is JavaScript, and @plugin and @config are not supported. Use @utility or @theme.`)
+}
+
+/** Tailwind prints one declaration a line, so its layout can be taken out with no parser. */
+function compact(css: string): string {
+  // A browser ignores an @import that follows a rule.
+  const remoteImport = /^@import .*;\n/gm
+  const imports = css.match(remoteImport) ?? []
+
+  return (imports.join('') + css.replace(remoteImport, ''))
+    .replace(/^ *([\w-]+): (?=[^;\n].*;$)/gm, '$1:')
+    .replace(/ \{\n */g, '{')
+    .replace(/([;}]|\*\/)\n */g, '$1')
+}

@@ -1,0 +1,81 @@
+import { checkKeys, checkValue } from './theme-checks.ts'
+
+export interface Fonts {
+  /** The page's font, and that of `font-sans`, such as `'Inter, sans-serif'`. Default: the system's. */
+  sans?: string | undefined
+  /** The stack of `font-serif`. */
+  serif?: string | undefined
+  /** The stack of `font-mono`, `<code>` and `<pre>`. */
+  mono?: string | undefined
+  /** Local files, served under hashed names. */
+  files?: readonly FontFile[] | undefined
+  /** The URLs of remote stylesheets that declare fonts. */
+  stylesheets?: readonly string[] | undefined
+  /** Other origins that those stylesheets take their files from. Google's is known. */
+  origins?: readonly string[] | undefined
+}
+
+export interface FontFile {
+  /** The name that a stack calls it by. */
+  family: string
+  /** A `.woff2`, `.woff`, `.ttf` or `.otf` file, relative to the app's folder. */
+  path: string
+  /** A weight, or a variable font's range, such as `'100 900'`. Default: 400. */
+  weight?: number | `${number} ${number}` | undefined
+  /** Default: `'normal'`. */
+  style?: 'normal' | 'italic' | undefined
+}
+
+const stacks = ['sans', 'serif', 'mono'] as const
+const lists = ['files', 'stylesheets', 'origins'] as const
+
+/** `addFile` takes a font's path, and gives the name that it is served by. */
+export function fontCss(fonts: Fonts, addFile: (path: string) => string): string {
+  const imports = (fonts.stylesheets ?? []).map((url) => `@import url("${escapeUrl(url)}");`)
+  const variables = stacks.flatMap((stack) => (fonts[stack] ? `@theme { --font-${stack}: ${fonts[stack]}; }` : []))
+  const faces = (fonts.files ?? []).map(
+    ({ family, path, weight = 400, style = 'normal' }) => `@font-face {
+      font-family: "${family.replace(/["']/g, '')}";
+      src: url("${addFile(path)}");
+      font-weight: ${weight};
+      font-style: ${style};
+      font-display: swap;
+    }`,
+  )
+  return [...imports, ...variables, ...faces].join('\n')
+}
+
+export function checkFonts(fonts: Fonts): Fonts {
+  checkKeys(fonts, [...stacks, ...lists], 'theme.fonts')
+
+  for (const stack of stacks) if (fonts[stack] !== undefined) checkValue(fonts[stack], `theme.fonts.${stack}`)
+  for (const list of lists) {
+    if (!Array.isArray(fonts[list] ?? [])) throw new Error(`theme.fonts.${list} must be a list. Put it in [ ].`)
+  }
+  for (const [index, file] of (fonts.files ?? []).entries()) checkFile(file, `theme.fonts.files[${index}]`)
+
+  for (const url of [...(fonts.stylesheets ?? []), ...(fonts.origins ?? [])]) {
+    // The origin goes into a Content-Security-Policy header, and a URL's host may hold a semicolon.
+    if (!URL.canParse(url) || !/^https?:\/\/[\w.:[\]-]+$/.test(new URL(url).origin)) {
+      throw new Error(
+        `theme.fonts has ${JSON.stringify(url)}, which is not an http or https URL. For a local font, use theme.fonts.files.`,
+      )
+    }
+  }
+  return fonts
+}
+
+function checkFile(file: FontFile, place: string): void {
+  checkKeys(file, ['family', 'path', 'weight', 'style'], place)
+  checkValue(file.family, `${place}.family`)
+  checkValue(String(file.weight ?? 400), `${place}.weight`)
+  checkValue(file.style ?? 'normal', `${place}.style`)
+
+  if (!/\.(woff2?|ttf|otf)$/i.test(file.path)) {
+    throw new Error(`${place}.path must name a .woff2, .woff, .ttf or .otf file, but is ${JSON.stringify(file.path)}.`)
+  }
+}
+
+function escapeUrl(url: string): string {
+  return new URL(url).href.replace(/["'()\\{}]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
+}

@@ -1,0 +1,38 @@
+import { parameterVariants, plainVariants } from './generated/variant-names.ts'
+
+// The `css` object and the scanner both name classes here, so the seed holds what a render will ask for.
+
+const plain = new Set(plainVariants.split(' '))
+const withParameter = new Set(parameterVariants.split(' '))
+
+/** Whether a helper is a variant, and if so whether its first argument is a parameter. */
+export function variantOf(helper: string): 'plain' | 'parameter' | undefined {
+  const name = kebab(helper).replace(/^(group|peer|not|has|in)-(?!range$)/, '')
+  if (plain.has(name)) return 'plain'
+  return withParameter.has(name) ? 'parameter' : undefined
+}
+
+/** `groupHover` gives `group-hover:`, and `data` with `state=open` gives `data-[state=open]:`. */
+export function variantPrefix(helper: string, parameter?: string | number): string {
+  if (parameter === undefined) return `${kebab(helper)}:`
+
+  const text = String(parameter).replaceAll(' ', '_')
+  const isBare = /nth/i.test(helper) ? /^\d+$/.test(text) : /^[a-z][a-z\d-]*$/.test(text)
+  return `${kebab(helper)}-${isBare || text.startsWith('[') ? text : `[${text}]`}:`
+}
+
+/** `bgBlue` with 500 and 50 gives `bg-blue-500/50`, and `mt` with -2 gives `-mt-2`. */
+export function utilityClass(helper: string, value?: string | number, modifier?: string | number): string {
+  const name = kebab(helper)
+  const suffix = modifier === undefined ? '' : `/${modifier}`
+  if (value === undefined) return name + suffix
+
+  // A space would split the class in two. Tailwind reads an underscore as one.
+  const text = String(value).replaceAll(' ', '_')
+  if (name === 'group' || name === 'peer') return `${name}/${text}`
+  return text.startsWith('-') ? `-${name}${text}${suffix}` : `${name}-${text}${suffix}`
+}
+
+function kebab(helper: string): string {
+  return helper.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
+}

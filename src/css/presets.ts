@@ -1,0 +1,168 @@
+import type { Colors } from './tokens.ts'
+
+export type ThemeName = 'neutral' | 'ocean' | 'forest' | 'sunset' | 'orchid' | 'paper'
+
+export interface Preset {
+  readonly radius: string
+  readonly light: Readonly<Colors>
+  readonly dark: Readonly<Colors>
+}
+
+/** Lightness, chroma and hue. */
+type Oklch = readonly [number, number, number]
+
+interface Recipe {
+  radius: string
+  /** The chroma and hue that the greys lean towards. */
+  tint: readonly [number, number]
+  /** The lightness of the page in the light scheme. */
+  page: number
+  primary: { light: Oklch; dark: Oklch }
+  chartHues: readonly [number, number, number, number, number]
+}
+
+/** The six presets, each with every token in light and dark. `neutral` is the default. */
+export const themes: Readonly<Record<ThemeName, Preset>> = Object.freeze({
+  neutral: preset({
+    radius: '0.5rem',
+    tint: [0, 0],
+    page: 1,
+    primary: { light: [0.23, 0, 0], dark: [0.93, 0, 0] },
+    chartHues: [255, 50, 160, 310, 10],
+  }),
+  ocean: preset({
+    radius: '0.625rem',
+    tint: [0.028, 250],
+    page: 0.99,
+    primary: { light: [0.5, 0.16, 256], dark: [0.75, 0.125, 245] },
+    chartHues: [255, 185, 60, 305, 10],
+  }),
+  forest: preset({
+    radius: '0.5rem',
+    tint: [0.02, 155],
+    page: 0.99,
+    primary: { light: [0.46, 0.095, 162], dark: [0.79, 0.14, 160] },
+    chartHues: [160, 75, 240, 30, 315],
+  }),
+  sunset: preset({
+    radius: '0.75rem',
+    tint: [0.018, 50],
+    page: 0.99,
+    primary: { light: [0.53, 0.145, 45], dark: [0.77, 0.145, 55] },
+    chartHues: [45, 350, 90, 290, 200],
+  }),
+  orchid: preset({
+    radius: '0.875rem',
+    tint: [0.028, 300],
+    page: 0.99,
+    primary: { light: [0.5, 0.21, 300], dark: [0.76, 0.135, 303] },
+    chartHues: [300, 355, 230, 65, 165],
+  }),
+  paper: preset({
+    radius: '0.25rem',
+    tint: [0.024, 85],
+    page: 0.975,
+    primary: { light: [0.4, 0.06, 60], dark: [0.83, 0.08, 82] },
+    chartHues: [65, 200, 20, 135, 280],
+  }),
+})
+
+// Lightness decides contrast, so the presets share one ladder of it and differ in hue and chroma.
+function preset({ radius, tint: [chroma, hue], page, primary, chartHues }: Recipe): Preset {
+  const grey = (lightness: number, strength: number) => oklch([lightness, chroma * strength, hue])
+  const charts = (lightness: number) =>
+    // Neighbours differ in lightness too, for readers who cannot tell their hues apart.
+    chartHues.map((chartHue, index) => chartColor(lightness + (index % 2) * 0.08, chartHue))
+
+  const light = colors({
+    background: grey(page, (1 - page) * 16),
+    foreground: grey(0.21, 1),
+    card: grey(Math.min(1, page + 0.015), Math.max(0, 0.985 - page) * 20),
+    sidebar: grey(page - 0.015, (1 - page) * 12 + 0.2),
+    muted: grey(page - 0.03, (1 - page) * 12 + 0.3),
+    accent: grey(page - 0.05, 0.8),
+    mutedText: grey(0.49, 1),
+    border: grey(page - 0.085, 0.7),
+    input: grey(0.64, 0.9),
+    onColor: grey(0.99, 0.15),
+    primary: oklch(primary.light),
+    destructive: oklch([0.52, 0.2, 26]),
+    success: oklch([0.495, 0.125, 150]),
+    warning: oklch([0.515, 0.108, 70]),
+    charts: charts(0.55),
+  })
+  const dark = colors({
+    background: grey(0.17, 0.8),
+    foreground: grey(0.96, 0.3),
+    card: grey(0.215, 0.9),
+    sidebar: grey(0.195, 0.9),
+    muted: grey(0.265, 1),
+    accent: grey(0.305, 1.4),
+    mutedText: grey(0.73, 1),
+    border: grey(0.32, 1),
+    input: grey(0.52, 1),
+    onColor: grey(0.18, 1),
+    primary: oklch(primary.dark),
+    destructive: oklch([0.72, 0.17, 22]),
+    success: oklch([0.77, 0.16, 150]),
+    warning: oklch([0.83, 0.15, 82]),
+    charts: charts(0.68),
+  })
+  return Object.freeze({ radius, light, dark })
+}
+
+type Role = 'background' | 'foreground' | 'card' | 'sidebar' | 'muted' | 'accent' | 'mutedText' | 'border' | 'input'
+type Signal = 'primary' | 'destructive' | 'success' | 'warning' | 'onColor'
+
+function colors(roles: Record<Role | Signal, string> & { charts: string[] }): Readonly<Colors> {
+  const { foreground, card, muted, accent, primary, onColor, border } = roles
+  const chart = (index: number) => roles.charts[index] as string
+
+  return Object.freeze({
+    background: roles.background,
+    foreground,
+    card,
+    'card-foreground': foreground,
+    popover: card,
+    'popover-foreground': foreground,
+    primary,
+    'primary-foreground': onColor,
+    secondary: accent,
+    'secondary-foreground': foreground,
+    muted,
+    'muted-foreground': roles.mutedText,
+    accent,
+    'accent-foreground': foreground,
+    destructive: roles.destructive,
+    'destructive-foreground': onColor,
+    success: roles.success,
+    'success-foreground': onColor,
+    warning: roles.warning,
+    'warning-foreground': onColor,
+    border,
+    input: roles.input,
+    ring: primary,
+    'chart-1': chart(0),
+    'chart-2': chart(1),
+    'chart-3': chart(2),
+    'chart-4': chart(3),
+    'chart-5': chart(4),
+    sidebar: roles.sidebar,
+    'sidebar-foreground': foreground,
+    'sidebar-primary': primary,
+    'sidebar-primary-foreground': onColor,
+    'sidebar-accent': accent,
+    'sidebar-accent-foreground': foreground,
+    'sidebar-border': border,
+    'sidebar-ring': primary,
+  })
+}
+
+function chartColor(lightness: number, hue: number): string {
+  // sRGB holds less chroma from yellow to sky blue.
+  return oklch([lightness, hue > 55 && hue < 245 ? 0.11 : 0.14, hue])
+}
+
+function oklch(parts: Oklch): string {
+  return `oklch(${parts.map((part) => Number(part.toFixed(3))).join(' ')})`
+}

@@ -1,0 +1,106 @@
+import { createHash } from 'node:crypto'
+import { LRUCache } from 'lru-cache'
+import { isWellFormed } from './class-names.ts'
+import { createCompiler } from './compiler.ts'
+import { createExtras } from './extras.ts'
+import { createSource, type StyleOptions } from './source.ts'
+import { embedFiles, type StyleFile } from './style-files.ts'
+
+export type { StyleOptions }
+
+export interface Styles {
+  /** Of all that the seeded sheet is made from. Every instance of one app has the same. */
+  hash: string
+  /** The Tailwind classes in these whole `class` values that the seed lacks, sorted. */
+  extrasOf(classAttributes: Iterable<string>): string[] | Promise<string[]>
+  /** One complete sheet, of the seed and these. Rejects with `StylesBusyError` when too many are waiting. */
+  sheet(extras: string[]): Promise<string>
+  /** A sheet with no other utilities than these, and no files beside it. It is safe inside `<style>`. */
+  inline(classAttributes: Iterable<string>): Promise<string>
+  /** What the sheet refers to by a bare name, to be served beside it. */
+  files: Map<string, StyleFile>
+  /** The remote origins that a Content Security Policy must allow. */
+  origins: { styles: string[]; fonts: string[] }
+  /** The absolute paths of the files that were read. */
+  sources: string[]
+}
+
+export class StylesBusyError extends Error {
+  override name = 'StylesBusyError'
+}
+
+const maxWaiting = 32
+const maxCachedCharacters = 8_000_000
+
+export async function createStyles(options: StyleOptions, candidates: string[]): Promise<Styles> {
+  const source = createSource(options)
+  const compiler = await createCompiler(source)
+
+  const names = [...new Set(candidates)].filter(isWellFormed).sort()
+  const seed = new Set(await compiler.keepClasses(names))
+  // Tailwind writes a theme variable only if it is told of a use, such as `var(--color-red-500)` in a style attribute.
+  const variables = names.filter((name) => name.startsWith('--'))
+  const build = (classes: string[]) => compiler.build([...variables, ...classes])
+  const seeded = await build([...seed])
+
+  const cache = new LRUCache<string, string>({
+    max: 500,
+    maxSize: maxCachedCharacters,
+    sizeCalculation: (sheet, key) => sheet.length + key.length,
+  })
+  const waiting = new Map<string, Promise<string>>()
+  let lastTurn: Promise<unknown> = Promise.resolve()
+
+  async function sheet(extras: string[]): Promise<string> {
+    const wanted = [...new Set(extras)].filter((name) => !seed.has(name) && isWellFormed(name)).sort()
+    if (wanted.length === 0) return seeded
+
+    const key = `sheet ${wanted.join(' ')}`
+    const known = cache.get(key) ?? waiting.get(key)
+    if (known) return known
+    if (waiting.size >= maxWaiting) {
+      throw new StylesBusyError(`${maxWaiting} stylesheets are already waiting to be compiled. Ask again in a moment.`)
+    }
+
+    const turn = lastTurn.then(() => extend(wanted, key)).finally(() => waiting.delete(key))
+    lastTurn = turn.catch(() => {})
+    waiting.set(key, turn)
+    return turn
+  }
+
+  async function extend(wanted: string[], key: string): Promise<string> {
+    // A compile holds the thread, so other requests get a turn before each one.
+    await new Promise((resolve) => setImmediate(resolve))
+
+    const classes = await compiler.keepClasses(wanted)
+    if (classes.length === 0) return seeded
+
+    const text = await build([...seed, ...classes])
+    cache.set(key, text)
+    return text
+  }
+
+  async function inline(classAttributes: Iterable<string>): Promise<string> {
+    const used = new Set([...classAttributes].flatMap((attribute) => attribute.split(/\s+/)))
+    const classes = await compiler.keepClasses([...used].filter(isWellFormed).sort())
+
+    const key = `inline ${classes.join(' ')}`
+    const text = cache.get(key) ?? (await build(classes))
+    cache.set(key, text)
+    return embedFiles(text, source.files).replace(/<(?=\/style)/gi, '<\\')
+  }
+
+  return {
+    // The source counts too: a token that the seed does not use still decides what a sheet with extras holds.
+    hash: createHash('sha256')
+      .update(JSON.stringify([source.texts(), seeded]))
+      .digest('hex')
+      .slice(0, 16),
+    extrasOf: createExtras(seed, compiler.keepClasses),
+    sheet,
+    inline,
+    files: source.files,
+    origins: source.origins(),
+    sources: [...source.paths],
+  }
+}

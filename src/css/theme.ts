@@ -1,0 +1,74 @@
+import { checkFonts, type Fonts } from './fonts.ts'
+import { type Preset, type ThemeName, themes } from './presets.ts'
+import { checkKeys, checkValue } from './theme-checks.ts'
+import { type Colors, colorTokens } from './tokens.ts'
+
+export type { ThemeName }
+
+/**
+ * Colours, corners and fonts. What is left out comes from the preset that it extends.
+ *
+ * @example { extends: 'ocean', radius: '0.25rem', light: { primary: 'oklch(0.45 0.2 270)' } }
+ */
+export interface Theme {
+  /** Default: `'neutral'`. */
+  extends?: ThemeName | undefined
+  /** The length of `rounded-lg`. The other sizes are in proportion. */
+  radius?: string | undefined
+  light?: Partial<Colors> | undefined
+  dark?: Partial<Colors> | undefined
+  fonts?: Fonts | undefined
+}
+
+export interface ResolvedTheme extends Preset {
+  fonts: Fonts
+}
+
+const radiusScale = { sm: 0.6, md: 0.8, lg: 1, xl: 1.4, '2xl': 1.8, '3xl': 2.2, '4xl': 2.6 }
+
+/** Checks a theme, and fills it in from its preset. */
+export function resolveTheme(given: ThemeName | Theme = {}): ResolvedTheme {
+  const theme = typeof given === 'string' ? { extends: given } : given
+  checkKeys(theme, ['extends', 'radius', 'light', 'dark', 'fonts'], 'theme')
+
+  const name = theme.extends ?? 'neutral'
+  if (!Object.hasOwn(themes, name)) {
+    throw new Error(`There is no theme named ${JSON.stringify(name)}. Use one of: ${Object.keys(themes).join(', ')}.`)
+  }
+  const preset = themes[name]
+  const radius = checkValue(theme.radius ?? preset.radius, 'theme.radius')
+
+  return {
+    // In calc() a bare zero is a number, not a length.
+    radius: radius === '0' ? '0px' : radius,
+    light: resolveColors(preset.light, theme.light, 'theme.light'),
+    dark: resolveColors(preset.dark, theme.dark, 'theme.dark'),
+    fonts: checkFonts(theme.fonts ?? {}),
+  }
+}
+
+/** The tokens as variables, and Tailwind's colours and radii in terms of them. */
+export function themeCss({ radius, light, dark }: ResolvedTheme): string {
+  const declare = (colors: Colors) => colorTokens.map((token) => `--${token}: ${colors[token]};`).join('\n')
+  const radii = Object.entries(radiusScale).map(([size, scale]) => `--radius-${size}: calc(var(--radius) * ${scale});`)
+
+  return `
+@theme inline {
+  ${colorTokens.map((token) => `--color-${token}: var(--${token});`).join('\n')}
+  ${radii.join('\n')}
+}
+@layer theme {
+  :root { color-scheme: light; --radius: ${radius}; ${declare(light)} }
+  :root.dark { color-scheme: dark; ${declare(dark)} }
+  @media (prefers-color-scheme: dark) {
+    :root:not(.light) { color-scheme: dark; ${declare(dark)} }
+  }
+}`
+}
+
+function resolveColors(preset: Colors, given: Partial<Colors> | undefined, place: string): Colors {
+  checkKeys(given ?? {}, colorTokens, place)
+
+  const entries = colorTokens.map((token) => [token, checkValue(given?.[token] ?? preset[token], `${place}.${token}`)])
+  return Object.fromEntries(entries) as Colors
+}
