@@ -1,1 +1,6 @@
-export {}
+export { animations } from './css/animations.ts'
+export { css } from './css/helpers.ts'
+export { createMerge, merge } from './css/merge.ts'
+export { type ThemeName, themes } from './css/presets.ts'
+export type { Theme } from './css/theme.ts'
+export { type VariantProps, variants } from './css/variants.ts'

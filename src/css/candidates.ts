@@ -1,5 +1,5 @@
 import { isWellFormed } from './class-names.ts'
-import { utilityClass, variantOf, variantPrefix } from './helper-names.ts'
+import { kebab, utilityClass, variantOf, variantPrefix } from './helper-names.ts'
 import { readTokens, type Token } from './js-tokens.ts'
 
 /** A call of `css.something(` that has not been closed yet. */
@@ -11,7 +11,7 @@ interface HelperCall {
   prefix: string
   awaits: 'classes' | 'parameter' | 'values'
   values: string[]
-  modifier?: string
+  opacity?: string
 }
 
 const maxPrefixLength = 300
@@ -64,8 +64,8 @@ function readArgument(call: HelperCall, { kind, value }: Token, recent: Token[])
   if (call.awaits === 'parameter') {
     call.prefix = (call.prefix + variantPrefix(call.name, value)).slice(0, maxPrefixLength)
     call.awaits = 'classes'
-  } else if (recent.at(-1)?.value === ':' && /^(opacity|leading)$/.test(recent.at(-2)?.value ?? '')) {
-    call.modifier = value
+  } else if (recent.at(-1)?.value === ':' && recent.at(-2)?.value === 'opacity') {
+    call.opacity = value
   } else {
     // esbuild writes 1000 as 1e3.
     const text = kind === 'word' ? String(Number(value)) : value
@@ -73,9 +73,9 @@ function readArgument(call: HelperCall, { kind, value }: Token, recent: Token[])
   }
 }
 
-function classesOf({ name, prefix, awaits, values, modifier }: HelperCall): string[] {
+function classesOf({ name, prefix, awaits, values, opacity }: HelperCall): string[] {
   if (awaits !== 'values') return []
-  return (values.length > 0 ? values : [undefined]).map((value) => prefix + utilityClass(name, value, modifier))
+  return (values.length > 0 ? values : [undefined]).map((value) => prefix + utilityClass(kebab(name), value, opacity))
 }
 
 /** A string may be a class list, an Alpine expression or markup, so each word is read in all three ways. */

@@ -21,18 +21,16 @@ export function variantPrefix(helper: string, parameter?: string | number): stri
   return `${kebab(helper)}-${isBare || text.startsWith('[') ? text : `[${text}]`}:`
 }
 
-/** `bgBlue` with 500 and 50 gives `bg-blue-500/50`, and `mt` with -2 gives `-mt-2`. */
-export function utilityClass(helper: string, value?: string | number, modifier?: string | number): string {
-  const name = kebab(helper)
-  const suffix = modifier === undefined ? '' : `/${modifier}`
-  if (value === undefined) return name + suffix
+/** `bg-blue` with 500 and 50 gives `bg-blue-500/50`, and `mt` with -2 gives `-mt-2`. */
+export function utilityClass(root: string, value?: string | number, opacity?: string | number): string {
+  const suffix = opacity === undefined ? '' : `/${opacity}`
+  if (value === undefined) return root + suffix
 
   // A space would split the class in two. Tailwind reads an underscore as one.
   const text = String(value).replaceAll(' ', '_')
-  if (name === 'group' || name === 'peer') return `${name}/${text}`
-  return text.startsWith('-') ? `-${name}${text}${suffix}` : `${name}-${text}${suffix}`
+  return text.startsWith('-') ? `-${root}${text}${suffix}` : `${root}-${text}${suffix}`
 }
 
-function kebab(helper: string): string {
+export function kebab(helper: string): string {
   return helper.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
 }

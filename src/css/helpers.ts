@@ -1,0 +1,73 @@
+import type { ClassValue } from '../html/attribute-types.ts'
+import { joinClasses } from '../html/classes.ts'
+import type * as Names from './generated/helper-types.ts'
+import { kebab, utilityClass, variantOf, variantPrefix } from './helper-names.ts'
+
+interface ColorOptions {
+  /** In percent. */
+  opacity?: Names.Opacity | undefined
+}
+
+type Color<Name extends string> = `${Names.ColorUtility}${Name}`
+
+type Wrap<Parameter> = (parameter: Parameter, ...classes: ClassValue[]) => string
+
+interface Css
+  extends Names.Scales,
+    Record<Names.Keyword, () => string>,
+    Record<Color<Names.FlatColor>, (options?: ColorOptions) => string>,
+    Record<Color<Names.PaletteColor>, (shade: Names.PaletteShade, options?: ColorOptions) => string>,
+    Record<Color<Names.ChartColor>, (series: Names.ChartShade, options?: ColorOptions) => string>,
+    Record<Names.PlainVariant, (...classes: ClassValue[]) => string>,
+    Record<Names.AriaVariant, Wrap<Names.AriaState | `${string}=${string}`>>,
+    Record<Names.NthVariant, Wrap<number | string>>,
+    Record<Names.TextVariant, Wrap<string>> {
+  /** Marks the ancestor that `groupHover` and its like refer to. */
+  group(): string
+  /** Marks the earlier sibling that `peerChecked` and its like refer to. */
+  peer(): string
+}
+
+type Value = string | number
+
+type Helper = (...values: never[]) => string
+
+const helpers = new Map<string, Helper>()
+
+/**
+ * Tailwind's classes as typed functions, each of which gives a plain string.
+ *
+ * @example <a class={[css.p(4), css.bgBlue(500), css.hover(css.bgBlue(600))]} />
+ */
+export const css: Css = new Proxy({} as Css, {
+  // A helper's name says all about it, so thousands of them need no table, and none is made before its first use.
+  get(target, name) {
+    if (typeof name !== 'string' || name === 'then' || name === 'toJSON' || name in target) {
+      return Reflect.get(target, name)
+    }
+    if (!helpers.has(name)) helpers.set(name, createHelper(name))
+    return helpers.get(name)
+  },
+})
+
+function createHelper(name: string): Helper {
+  const kind = variantOf(name)
+
+  if (kind === 'plain') {
+    const prefix = variantPrefix(name)
+    return (...classes: ClassValue[]) => wrap(prefix, classes)
+  }
+  if (kind === 'parameter') {
+    return (parameter: Value, ...classes: ClassValue[]) => wrap(variantPrefix(name, parameter), classes)
+  }
+
+  const root = kebab(name)
+  return (value?: Value | ColorOptions, options?: ColorOptions) =>
+    typeof value === 'object'
+      ? utilityClass(root, undefined, value.opacity)
+      : utilityClass(root, value, options?.opacity)
+}
+
+function wrap(prefix: string, classes: ClassValue[]): string {
+  return joinClasses(classes).replace(/\S+/g, (name) => prefix + name)
+}

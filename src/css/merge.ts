@@ -1,0 +1,50 @@
+import { extendTailwindMerge } from 'tailwind-merge'
+import type { ClassValue } from '../html/attribute-types.ts'
+import { joinClasses } from '../html/classes.ts'
+import { animationNames } from './animations.ts'
+import { checkKeys } from './theme-checks.ts'
+
+export type Merge = (...classes: ClassValue[]) => string
+
+/** Tailwind's theme namespaces. Colours and font families are absent: an unknown name is taken for one already. */
+const namespaces = [
+  'text',
+  'font-weight',
+  'tracking',
+  'leading',
+  'breakpoint',
+  'container',
+  'spacing',
+  'radius',
+  'shadow',
+  'inset-shadow',
+  'text-shadow',
+  'drop-shadow',
+  'blur',
+  'perspective',
+  'aspect',
+  'ease',
+  'animate',
+] as const
+
+type Tokens = { [Namespace in (typeof namespaces)[number]]?: readonly string[] }
+
+/**
+ * Joins classes. Of two that set the same thing, it keeps the later.
+ *
+ * @example merge('px-2 py-1', isLarge && 'p-4')
+ */
+export const merge: Merge = createMerge({})
+
+/**
+ * Makes a `merge` that knows your own `@theme` tokens, by namespace.
+ *
+ * @example createMerge({ text: ['huge'] }) // for --text-huge, which would else be taken for a colour
+ */
+export function createMerge(tokens: Tokens): Merge {
+  checkKeys(tokens, namespaces, "createMerge's argument")
+
+  const theme = { ...tokens, animate: [...animationNames, ...(tokens.animate ?? [])] }
+  const resolve = extendTailwindMerge({ extend: { theme } })
+  return (...classes) => resolve(joinClasses(classes))
+}

@@ -1,0 +1,75 @@
+import type { ClassValue } from '../html/attribute-types.ts'
+import { merge as defaultMerge, type Merge } from './merge.ts'
+
+type Groups = Record<string, Record<string, ClassValue>>
+
+/** The keys `true` and `false` are chosen by a boolean. */
+type Choice<Group> = keyof Group extends infer Key ? (Key extends 'true' | 'false' ? boolean : Key) : never
+
+type Choices<G> = { [Name in keyof G]?: Choice<G[Name]> | undefined }
+
+type Compound<G> = { [Name in keyof G]?: Choice<G[Name]> | readonly Choice<G[Name]>[] } & { class: ClassValue }
+
+interface VariantsOptions<G> {
+  base?: ClassValue
+  /** For each variant, the classes of each of its choices. */
+  variants: G
+  /** What is chosen where the caller gives nothing. Default for a boolean variant: `false`. */
+  defaults?: NoInfer<Choices<G>>
+  /** Classes for when several choices meet. A list stands for any of its items. */
+  compounds?: readonly NoInfer<Compound<G>>[]
+  /** One from `createMerge`, if the classes use your own tokens. Default: `merge`. */
+  merge?: Merge
+}
+
+/** The choices that a function from `variants` takes, without `class`. */
+export type VariantProps<Styled extends (props: never) => string> = Omit<NonNullable<Parameters<Styled>[0]>, 'class'>
+
+/**
+ * Makes a function from a component's choices to its classes. In a conflict `class` beats a compound, which beats a
+ * variant, which beats the base.
+ *
+ * @example
+ * const button = variants({ base: 'rounded', variants: { size: { sm: 'px-2', lg: 'px-6' } }, defaults: { size: 'sm' } })
+ * button({ size: 'lg', class: 'w-full' })
+ */
+export function variants<G extends Groups>(
+  options: VariantsOptions<G>,
+): (props?: Choices<G> & { class?: ClassValue }) => string {
+  const { base, merge = defaultMerge } = options
+  const groups = Object.entries<Groups[string]>(options.variants)
+  const defaults: Record<string, unknown> = options.defaults ?? {}
+
+  const compounds = (options.compounds ?? []).map(({ class: classes, ...conditions }) => ({
+    classes,
+    conditions: Object.entries(conditions).map(([name, wanted]) => [name, [wanted].flat().map(String)] as const),
+  }))
+
+  return (props: Record<string, unknown> & { class?: ClassValue } = {}) => {
+    const classes = [base]
+    const chosen = new Map<string, string>()
+
+    for (const [name, group] of groups) {
+      const key = keyOf(name, group, props[name] ?? defaults[name])
+      if (key === undefined) continue
+
+      chosen.set(name, key)
+      classes.push(group[key])
+    }
+
+    for (const compound of compounds) {
+      const isMet = compound.conditions.every(([name, wanted]) => wanted.some((key) => key === chosen.get(name)))
+      if (isMet) classes.push(compound.classes)
+    }
+    return merge(classes, props.class)
+  }
+}
+
+function keyOf(name: string, group: Groups[string], choice: unknown): string | undefined {
+  const isBoolean = 'true' in group || 'false' in group
+  if (choice === undefined) return isBoolean ? 'false' : undefined
+
+  const key = String(choice)
+  if (Object.hasOwn(group, key) || (isBoolean && typeof choice === 'boolean')) return key
+  throw new Error(`The variant "${name}" has no choice "${key}". Use one of: ${Object.keys(group).join(', ')}.`)
+}
