@@ -36,8 +36,8 @@ export async function readHelpers() {
   for (const name of others) {
     const [, sign, rest] = /^(-?)(.*)/.exec(name)
     const root = roots.find((root) => rest.startsWith(`${root}-`))
-    if (root && !scales.has(rest) && name !== `-${root}-0`)
-      scales.get(root).values.push(sign + rest.slice(root.length + 1))
+    const isValue = root && !scales.has(rest) && name !== `-${root}-0`
+    if (isValue) scales.get(root).values.push(sign + rest.slice(root.length + 1))
   }
   // Tailwind suggests nothing for the older names that it still compiles.
   for (const [root, { values }] of scales) {

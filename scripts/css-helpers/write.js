@@ -31,7 +31,9 @@ const alias = (name, type) =>
   `${`export type ${name} = ${type}`.replace(/(.{1,117})(?: (?=\|)|$)/g, '$1\n  ').trimEnd()}\n`
 
 function writeColors({ colorRoots, shades, opacities }) {
-  const groups = groupBy([...shades.keys()], (color) => union(shades.get(color)))
+  // `inherit` takes no opacity, so it has a type of its own in helpers.ts.
+  const names = [...shades.keys()].filter((color) => color !== 'inherit')
+  const groups = groupBy(names, (color) => union(shades.get(color)))
   const types = [...groups].map(([steps, colors]) => {
     const name = steps === '' ? 'FlatColor' : colors.includes('blue') ? 'PaletteColor' : `${pascal(colors[0])}Color`
     return alias(name, union(colors.map(pascal))) + (steps ? alias(name.replace('Color', 'Shade'), steps) : '')

@@ -59,7 +59,8 @@ function openCall(name: string, depth: number, outer: string): HelperCall {
 /** Every literal counts, so `css.p(isWide ? 8 : 4)` gives both classes. */
 function readArgument(call: HelperCall, { kind, value }: Token, recent: Token[]): void {
   const isLiteral = kind === 'text' || (kind === 'word' && /^[\d.]/.test(value))
-  if (!isLiteral) return
+  const isKey = recent.at(-1)?.value === '{'
+  if (!isLiteral || isKey) return
 
   if (call.awaits === 'parameter') {
     call.prefix = (call.prefix + variantPrefix(call.name, value)).slice(0, maxPrefixLength)

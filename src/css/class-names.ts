@@ -1,34 +1,38 @@
 const maxLength = 300
 
-const closers: Record<string, string> = { '[': ']', '(': ')' }
+const closers: Record<string, string> = { '[': ']', '(': ')', '{': '}' }
 
-/**
- * Whether a name is short enough, and cannot reach outside its own rule. Tailwind copies an arbitrary value as it
- * stands, so the open quote of `content-['a]` or the comment in `w-[a/*]` would swallow the rules after it.
- */
+/** Whether a name is worth asking Tailwind about. */
 export function isWellFormed(name: string): boolean {
   if (name.length > maxLength || !/^[^\s\p{Cc}\p{Cs}]+$/u.test(name)) return false
-  if (/^[\w:.-]+$/.test(name)) return true
 
+  // An escape in a function's name could spell `url(` where `isClosed` does not see it.
+  return /^[\w:.-]+$/.test(name) || (!/\\\w*\(/.test(name) && isClosed(name))
+}
+
+/**
+ * Whether CSS closes all that it opens. Tailwind copies an arbitrary value as it stands, so the quote in
+ * `content-['a]` or the comment in `w-[a/*]` would swallow the rules after it.
+ */
+export function isClosed(css: string): boolean {
   // A browser reads an unquoted url() by other rules, in which a quote or a bracket protects nothing.
-  if (/url\((?!["'])(?![^"'()[\]\\]*\))/i.test(name)) return false
+  if (/url\((?!["'])(?![^"'()[\]{}\\]*\))/i.test(css)) return false
 
   const open: string[] = []
   let quote = ''
-  for (let at = 0; at < name.length; at++) {
-    const character = name.charAt(at)
 
-    if (character === '\\') {
-      if (!quote && !/[_:./]/.test(name.charAt(at + 1))) return false
-      at++
-    } else if (quote) {
+  for (let at = 0; at < css.length; at++) {
+    const character = css.charAt(at)
+    const closer = closers[character]
+
+    if (character === '\\') at++
+    else if (quote) {
+      if (character === '\n') return false
       if (character === quote) quote = ''
     } else if (character === '"' || character === "'") quote = character
-    else if (character === '[' || character === '(') open.push(closers[character] as string)
-    else if (character === ']' || character === ')') {
-      if (open.pop() !== character) return false
-    } else if (character === '{' || character === '}' || name.startsWith('/*', at)) return false
-    else if (character === ';' && open.at(-1) !== ')') return false
+    else if (closer) open.push(closer)
+    else if ('])}'.includes(character) && open.pop() !== character) return false
+    else if (css.startsWith('/*', at)) return false
   }
   return !quote && open.length === 0
 }

@@ -1,4 +1,5 @@
 import { __unstable__loadDesignSystem, compile } from 'tailwindcss'
+import { isClosed } from './class-names.ts'
 import type { Source } from './source.ts'
 
 export interface Compiler {
@@ -49,7 +50,8 @@ export async function createCompiler(source: Source): Promise<Compiler> {
 
 function isClass(design: { candidatesToCss(names: string[]): (string | null)[] }, name: string): boolean {
   try {
-    return Boolean(design.candidatesToCss([name])[0])
+    const [css] = design.candidatesToCss([name])
+    return !!css && (!/[[(]/.test(name) || isClosed(css))
   } catch {
     // Tailwind throws on some arbitrary values, and a name may come from a visitor.
     return false

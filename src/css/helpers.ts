@@ -14,7 +14,7 @@ type Wrap<Parameter> = (parameter: Parameter, ...classes: ClassValue[]) => strin
 
 interface Css
   extends Names.Scales,
-    Record<Names.Keyword, () => string>,
+    Record<Names.Keyword | Color<'Inherit'>, () => string>,
     Record<Color<Names.FlatColor>, (options?: ColorOptions) => string>,
     Record<Color<Names.PaletteColor>, (shade: Names.PaletteShade, options?: ColorOptions) => string>,
     Record<Color<Names.ChartColor>, (series: Names.ChartShade, options?: ColorOptions) => string>,

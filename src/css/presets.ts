@@ -35,7 +35,7 @@ export const themes: Readonly<Record<ThemeName, Preset>> = Object.freeze({
     tint: [0.028, 250],
     page: 0.99,
     primary: { light: [0.5, 0.16, 256], dark: [0.75, 0.125, 245] },
-    chartHues: [255, 185, 60, 305, 10],
+    chartHues: [255, 60, 190, 305, 10],
   }),
   forest: preset({
     radius: '0.5rem',
@@ -49,7 +49,7 @@ export const themes: Readonly<Record<ThemeName, Preset>> = Object.freeze({
     tint: [0.018, 50],
     page: 0.99,
     primary: { light: [0.53, 0.145, 45], dark: [0.77, 0.145, 55] },
-    chartHues: [45, 350, 90, 290, 200],
+    chartHues: [45, 350, 290, 85, 200],
   }),
   orchid: preset({
     radius: '0.875rem',
@@ -159,8 +159,9 @@ function colors(roles: Record<Role | Signal, string> & { charts: string[] }): Re
 }
 
 function chartColor(lightness: number, hue: number): string {
-  // sRGB holds less chroma from yellow to sky blue.
-  return oklch([lightness, hue > 55 && hue < 245 ? 0.11 : 0.14, hue])
+  // sRGB holds less chroma from yellow to blue, and least at cyan.
+  const chroma = hue > 170 && hue < 245 ? 0.095 : hue > 55 && hue < 295 ? 0.115 : 0.14
+  return oklch([lightness, chroma, hue])
 }
 
 function oklch(parts: Oklch): string {

@@ -22,7 +22,7 @@ export type FlatColor = 'Black' | 'White' | 'Background' | 'Foreground' | 'Card'
   | 'MutedForeground' | 'Accent' | 'AccentForeground' | 'Destructive' | 'DestructiveForeground' | 'Success'
   | 'SuccessForeground' | 'Warning' | 'WarningForeground' | 'Border' | 'Input' | 'Ring' | 'Sidebar'
   | 'SidebarForeground' | 'SidebarPrimary' | 'SidebarPrimaryForeground' | 'SidebarAccent' | 'SidebarAccentForeground'
-  | 'SidebarBorder' | 'SidebarRing' | 'Current' | 'Transparent' | 'Inherit'
+  | 'SidebarBorder' | 'SidebarRing' | 'Current' | 'Transparent'
 
 export type ChartColor = 'Chart'
 export type ChartShade = 1 | 2 | 3 | 4 | 5

@@ -1,0 +1,134 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { transformSync } from 'esbuild'
+import { css } from 'kingpost/css'
+import { describe, expect, test } from 'vitest'
+import { readHelpers } from '../../scripts/css-helpers/read.js'
+import { argumentOf, camel, writeFiles } from '../../scripts/css-helpers/write.js'
+import { findCandidates } from '../../src/css/candidates.ts'
+import { createStyles } from '../../src/css/styles.ts'
+import { launch, typeCheck } from '../support/command.ts'
+import { createProject, root } from '../support/project.ts'
+
+test.each([
+  [css.p(4), 'p-4'],
+  [css.p(0), 'p-0'],
+  [css.mt(-2), '-mt-2'],
+  [css.translateX('-1/2'), '-translate-x-1/2'],
+  [css.maxW('4xl'), 'max-w-4xl'],
+  [css.flex(), 'flex'],
+  [css.itemsCenter(), 'items-center'],
+  [css.gridCols('[1fr 2fr]'), 'grid-cols-[1fr_2fr]'],
+  [css.bgBlue(500, { opacity: 0 }), 'bg-blue-500/0'],
+  [css.bgPrimary({ opacity: 50 }), 'bg-primary/50'],
+  [css.md(css.hover(css.bgBlue(600), 'p-1 m-1'), false), 'md:hover:bg-blue-600 md:hover:p-1 md:hover:m-1'],
+  [css.groupAria('expanded', css.block()), 'group-aria-expanded:block'],
+  [css.data('state=open', css.block()), 'data-[state=open]:block'],
+  [css.nth('2n + 1', css.block()), 'nth-[2n_+_1]:block'],
+  [css.notSrOnly(), 'not-sr-only'],
+  [css.group(), 'group'],
+])('%s', (given, expected) => {
+  expect(given).toBe(expected)
+})
+
+test('css is not taken for a promise', async () => {
+  expect((await Promise.resolve(css)).p(1)).toBe('p-1')
+})
+
+describe('the generated types', async () => {
+  const helpers = await readHelpers()
+  const calls = listCalls(helpers)
+  const classes = calls.map(([name, ...values]) => css[name](...values))
+
+  test('are current (if not, run: node scripts/css-helpers.js)', () => {
+    for (const [name, text] of Object.entries(writeFiles(helpers))) {
+      expect(readFileSync(join(root, 'src/css/generated', name), 'utf8')).toBe(text)
+    }
+  })
+
+  test('allow only calls whose class Tailwind compiles', async () => {
+    const compiled = new Set(await (await createStyles({ folder: root }, [])).extrasOf(classes))
+
+    expect(classes.length).toBeGreaterThan(20_000)
+    expect(classes.filter((name) => !compiled.has(name))).toEqual([])
+  })
+
+  test('allow only calls that the scanner reads the same way', () => {
+    const source = calls.map(([name, ...values]) => `css2["${name}"](${JSON.stringify(values).slice(1, -1)})`)
+    const found = new Set(findCandidates(transformSync(source.join('\n')).code))
+
+    expect(classes.filter((name) => !found.has(name))).toEqual([])
+  })
+
+  test('have just those helpers, and refuse wrong values', async () => {
+    const names = [...new Set(calls.map(([name]) => `'${name}'`)), "'group'", "'peer'"].join(' | ')
+    const wrong = [
+      'bgBlue(501)',
+      'bgBlue()',
+      'bgBlu(500)',
+      'bgPrimary(500)',
+      'bgPrimary({ opacity: 101 })',
+      'shadowInherit({ opacity: 50 })',
+      'p(-4)',
+      'p()',
+      "maxW('40xl')",
+      "aria('expnded', '')",
+    ]
+    const project = createProject({
+      'a.ts': `import { css } from 'kingpost/css'
+        type Never<T extends never> = T
+        type Names = ${names}
+        export type Same = [Never<Exclude<keyof typeof css, Names>>, Never<Exclude<Names, keyof typeof css>>]
+        export const all: string[] = [css.mt(-2), css.w('[3px]'), css.bgChart(1), css.dark(css.bgBlue(500, { opacity: 5 }))]
+        ${wrong.map((call) => `// @ts-expect-error\ncss.${call}`).join('\n')}`,
+    })
+    expect(await typeCheck(project, ['a.ts'])).toBe('')
+  })
+})
+
+test('neither kingpost/css nor the scanner loads Tailwind', async () => {
+  const project = createProject({
+    'hooks.mjs': `export const resolve = (name, context, next) => {
+      if (name === 'tailwindcss') throw new Error('Tailwind was loaded')
+      return next(name, context)
+    }`,
+    'main.mjs': `import { register } from 'node:module'
+      register('./hooks.mjs', import.meta.url)
+      for (const file of ['css.js', 'css/candidates.js', 'css/styles.js']) {
+        console.log(await import(${JSON.stringify(`${root}dist/`)} + file).then(() => 'fine', (error) => error.message))
+      }`,
+  })
+  const { stdout } = await launch(process.execPath, ['main.mjs'], { cwd: project.folder }).finished
+
+  expect(stdout).toBe('fine\nfine\nTailwind was loaded\n')
+})
+
+/** Every helper with every value that its type lists, as `[name, ...arguments]`. */
+function listCalls({ colorRoots, shades, opacities, scales, keywords, variants }) {
+  const joined = (compounds) => compounds.flatMap(([outer, names]) => names.map((name) => `${outer}-${name}`))
+  const parametersOf = (name) => {
+    if (name.includes('aria')) return [...variants.ariaStates, 'sort=ascending']
+    return name.includes('nth') ? [3, '2n+1', 'odd'] : ['open', name.includes('data') ? 'state=open' : 'display:grid']
+  }
+
+  return [
+    ...keywords.map((name) => [name]),
+    ...[...scales].flatMap(([name, { values, isOptional, takesArbitrary }]) => [
+      ...values.map((value) => [name, argumentOf(value)]),
+      ...(isOptional ? [[name]] : []),
+      ...(takesArbitrary ? [[name, '[var(--a)]']] : []),
+    ]),
+    ...colorRoots.flatMap((utility) => [
+      ...[...shades].flatMap(([color, steps]) =>
+        steps.length > 0
+          ? steps.map((step) => [`${utility}-${color}`, Number(step)])
+          : [[`${utility}-${color}`], ...(color === 'inherit' ? [] : [[`${utility}-${color}`, { opacity: 50 }]])],
+      ),
+      ...opacities.map((opacity) => [`${utility}-blue`, 500, { opacity: Number(opacity) }]),
+    ]),
+    ...[...variants.plain, ...joined(variants.plainCompounds)].map((name) => [name, 'flex']),
+    ...[...variants.parameter, ...joined(variants.parameterCompounds)].flatMap((name) =>
+      parametersOf(name).map((parameter) => [name, parameter, 'flex']),
+    ),
+  ].map(([name, ...values]) => [camel(name), ...values])
+}
