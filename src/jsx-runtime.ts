@@ -5,8 +5,9 @@ export { Fragment } from './html/node.ts'
 export { jsx as jsxs, jsx as jsxDEV }
 
 /** What a compiler turns JSX into. */
-export function jsx(tag: string | Component<never>, props: Props): Markup {
-  return new Markup(tag, props)
+export function jsx(tag: string | Component<never>, props: Props, key?: unknown): Markup {
+  // Compilers take `key` out of the props for React's sake. Here it is a prop like any other.
+  return new Markup(tag, key === undefined || typeof tag === 'string' ? props : { ...props, key })
 }
 
 export declare namespace JSX {

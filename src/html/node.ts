@@ -1,18 +1,24 @@
-import type { Attributes, ClassValue, GlobalAttributes, StyleValue, UrlValue } from './attribute-types.ts'
+import type { Attributes, ClassValue, StyleValue, UrlValue } from './attribute-types.ts'
 import type { Writer } from './writer.ts'
 
 /** Anything that can stand inside an element. `null`, `undefined` and booleans leave no trace. */
 export type Child = Ready | Promise<Ready>
 
-type Ready = Markup | Raw | Dynamic | string | number | bigint | boolean | null | undefined | Iterable<Child>
+type Ready = Markup | Raw | Code | Dynamic | string | number | bigint | boolean | null | undefined | Iterable<Child>
 
 /** A function from props to markup. It may be async, and may take the call's `Context` as a second parameter. */
 export type Component<Props = object> = (props: Props, ctx: never) => Child
 
 export type Props = Record<string, unknown>
 
-/** An element or a component, not yet rendered. It never changes: each method gives a new one. */
-export class Markup<Own = GlobalAttributes> {
+/** Attributes as a plain object, or an object with methods of its own that JSX would spread. */
+export type Settable<Own> = (Own & object) | (Pick<Own, Extract<keyof Own, `~${string}`>> & object) | Spread
+
+/**
+ * An element or a component, not yet rendered. It never changes: each method gives a new one.
+ * `Own` is the attributes that it takes, where its tag is known.
+ */
+export class Markup<Own = unknown> {
   declare readonly tag: string | Component<never>
   declare readonly props: Props
 
@@ -22,19 +28,19 @@ export class Markup<Own = GlobalAttributes> {
   }
 
   /** Sets attributes. It takes whatever JSX would spread, such as `call(...)` or `x.show(...)`. */
-  with(...attributes: (Own & object)[]): Markup<Own> {
+  with(...attributes: Settable<Own>[]): Markup<Own> {
     return new Markup(this.tag, Object.assign({}, this.props, ...attributes))
   }
 
-  /** Sets one attribute, by any name. */
-  attr(name: string, value: Attributes[string] = true): Markup<Own> {
-    return new Markup(this.tag, { ...this.props, [name]: value })
+  /** Sets one attribute, by any name. With no value it is `true`, while `undefined` leaves it out. */
+  attr(name: string, ...given: [value?: Attributes[string]]): Markup<Own> {
+    return new Markup(this.tag, { ...this.props, [name]: given.length === 0 || given[0] })
   }
 
   /** Adds classes to those that it has. */
   class(...classes: ClassValue[]): Markup<Own> {
     const isFirst = this.props.class === undefined && classes.length === 1
-    return this.attr('class', (isFirst ? (classes[0] ?? false) : [this.props.class, classes]) as string)
+    return this.attr('class', (isFirst ? classes[0] : [this.props.class, classes]) as string)
   }
 
   id(id: string): Markup<Own> {
@@ -72,6 +78,15 @@ export class Markup<Own = GlobalAttributes> {
   /** In a template string it would become `[object Object]`, and be lost in silence. */
   toString(): never {
     throw new TypeError('Markup is not a string. Put it in a list or inside an element, or use await render(markup).')
+  }
+}
+
+/** Attributes with methods that refine them. The attributes are its own properties, so a spread takes them alone. */
+export class Spread {
+  declare private readonly isSpread: true
+
+  constructor(attributes: Props) {
+    Object.assign(this, attributes)
   }
 }
 
