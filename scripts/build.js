@@ -9,7 +9,13 @@ import { fileURLToPath } from 'node:url'
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
 const sources = readdirSync('src', { recursive: true }).filter((name) => /(?<!\.test)\.ts$/.test(name))
-const inputs = ['package.json', 'tsconfig.json', ...sources.sort().map((name) => join('src', name))]
+const inputs = [
+  'package.json',
+  'package-lock.json',
+  'tsconfig.json',
+  'scripts/build-assets.js',
+  ...sources.sort().map((name) => join('src', name)),
+]
 const stamp = inputs
   .reduce((hash, file) => hash.update(file).update(readFileSync(file)), createHash('sha256'))
   .digest('hex')
@@ -19,5 +25,8 @@ if (!existsSync('dist/.stamp') || readFileSync('dist/.stamp', 'utf8') !== stamp)
 
   rmSync('dist', { recursive: true, force: true })
   process.exitCode = spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status ?? 1
-  if (process.exitCode === 0) writeFileSync('dist/.stamp', stamp)
+  if (process.exitCode === 0) {
+    await (await import('./build-assets.js')).buildAssets()
+    writeFileSync('dist/.stamp', stamp)
+  }
 }

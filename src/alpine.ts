@@ -1,1 +1,1 @@
-export {}
+export { type AlpineComponent, defineComponent, defineDirective, defineMagic, defineStore } from './alpine/modules.ts'

@@ -1,7 +1,7 @@
 // The process that `kingpost dev` starts for each version of the app.
 import { once } from 'node:events'
 import type { ListenOptions } from '../runtimes/node-server.ts'
-import { exit, showError } from './exit.ts'
+import { describeError, exit, showError } from './exit.ts'
 import { open } from './open.ts'
 import { type Output, writeOutput } from './outputs.ts'
 import { routeTable } from './routes.ts'
@@ -15,7 +15,8 @@ export interface DevOrder {
   isFirst: boolean
 }
 
-export type DevNews = { kind: 'listening'; port: number } | { kind: 'cannot-listen' }
+export type DevNews =
+  { kind: 'listening'; port: number; sources: string[] } | { kind: 'cannot-listen' } | { kind: 'failed'; error: string }
 
 const maxRoutesShown = 20
 
@@ -23,28 +24,45 @@ process.setSourceMapsEnabled(true)
 process.on('disconnect', () => process.exit(1))
 
 try {
-  await serve((await once(process, 'message'))[0])
+  const ordered = once(process, 'message')
+  if (process.argv.includes('pages'))
+    await Promise.all([import('../transports/pages/page-server.ts'), import('../html.ts'), import('./reloads.ts')])
+  await serve((await ordered)[0])
 } catch (error) {
-  showError(error)
-  await exit(1)
+  await giveUp(error)
 }
 
 async function serve({ entry, listen, outputs, isFirst }: DevOrder): Promise<void> {
   const { app, service, contract } = await open(entry, { dev: true })
   for (const output of outputs) if (writeOutput(output, contract)) console.log(`Wrote ${output.file}`)
 
+  if (service.pages) {
+    const reloads = (await import('./reloads.ts')).createReloads(service.settings.hosts)
+    service.pages.reloads = reloads
+    process.on('message', ({ error }: { error: string }) => reloads.showError(error))
+  }
+
   try {
     const { url, port } = await app.listen(listen)
     superviseProcess(app, service.settings.logger)
-    tell({ kind: 'listening', port })
+    tell({ kind: 'listening', port, sources: service.pages?.sources ?? [] })
 
-    if (isFirst && contract.functions.length <= maxRoutesShown) console.log(`${routeTable(contract)}\n`)
-    console.log(announce(app, url))
+    if (isFirst && contract.functions.length <= maxRoutesShown)
+      console.log(`${routeTable(contract, service.pages?.routes)}\n`)
+    console.log(announce(service, url))
   } catch (error) {
+    if (!isFirst) throw error
     showError(error)
-    if (isFirst) tell({ kind: 'cannot-listen' })
-    else await exit(1)
+    tell({ kind: 'cannot-listen' })
   }
+}
+
+async function giveUp(error: unknown): Promise<void> {
+  showError(error)
+  await new Promise((resolve) =>
+    process.send?.({ kind: 'failed', error: describeError(error) } satisfies DevNews, resolve),
+  )
+  await exit(1)
 }
 
 function tell(news: DevNews): void {

@@ -1,8 +1,13 @@
+import { inspect } from 'node:util'
 import { StartError } from '../core/start-error.ts'
 
 /** A reason not to start is complete in itself. Any other error is shown with its stack. */
 export function showError(error: unknown): void {
   console.error(error instanceof StartError ? error.message : error)
+}
+
+export function describeError(error: unknown): string {
+  return error instanceof StartError ? error.message : inspect(error)
 }
 
 /** Ends the process even if the app has left a timer or a connection open, but only once all output is out. */

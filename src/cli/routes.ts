@@ -1,4 +1,5 @@
 import type { Contract, ContractFunction } from '../contract/contract.ts'
+import type { PageServer } from '../core/service.ts'
 import { type Command, columns } from './command.ts'
 import { open } from './open.ts'
 
@@ -8,14 +9,25 @@ export const routes: Command = {
   flags: {},
 
   async run(line) {
-    console.log(routeTable((await open(line.entry)).contract))
+    const { contract, service } = await open(line.entry)
+    console.log(routeTable(contract, service.pages?.routes))
     return 0
   },
 }
 
-export function routeTable({ functions, rpcPath }: Contract): string {
+export function routeTable({ functions, rpcPath }: Contract, ofPages: PageServer['routes'] = []): string {
   const table = columns([['FUNCTION', 'KIND', 'METHOD', 'PATH', 'DESCRIPTION'], ...functions.map(rowOf)])
-  return `${table}\n\nEach is also a JSON-RPC method at POST ${rpcPath}.`
+  const rows = ofPages.map(({ name, kind, path }) => [
+    name,
+    kind,
+    { page: 'GET', action: 'POST', live: 'WS' }[kind],
+    path,
+  ])
+
+  return [
+    ...(functions.length > 0 ? [table, `Each is also a JSON-RPC method at POST ${rpcPath}.`] : []),
+    ...(rows.length > 0 ? [columns([['PAGE OR ACTION', 'KIND', 'METHOD', 'PATH'], ...rows])] : []),
+  ].join('\n\n')
 }
 
 function rowOf({ name, kind, route, signatures, description = '', deprecated }: ContractFunction): string[] {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import type { Logger } from '../core/logger.ts'
+import type { Service } from '../core/service.ts'
 import { StartError } from '../core/start-error.ts'
 import { type ListenOptions, parsePort } from '../runtimes/node-server.ts'
 import type { LoadedApp } from '../runtimes/server.ts'
@@ -52,6 +53,10 @@ export function superviseProcess(app: LoadedApp, logger: Logger): void {
   }
 }
 
-export function announce({ functions }: LoadedApp, url: string): string {
-  return `Serving ${functions.length} function${functions.length === 1 ? '' : 's'} at ${url}`
+export function announce({ endpoints, pages }: Service, url: string): string {
+  const counts = { function: endpoints.size, page: pages?.routes.filter(({ kind }) => kind === 'page').length }
+  const parts = Object.entries(counts).flatMap(([name, count]) =>
+    count ? `${count} ${name}${count === 1 ? '' : 's'}` : [],
+  )
+  return `Serving ${parts.join(' and ') || 'actions'} at ${url}`
 }

@@ -14,7 +14,7 @@ export const start: Command = {
     const { url } = await app.listen(options)
 
     superviseProcess(app, service.settings.logger)
-    service.settings.logger.info({ url }, announce(app, url))
+    service.settings.logger.info({ url }, announce(service, url))
     return undefined
   },
 }

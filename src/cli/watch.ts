@@ -24,7 +24,7 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   let running = Promise.resolve()
 
   function noticed(event: string, file: string): void {
-    const mayBeMissing = isWide && !ignored.has(file) && (event === 'addDir' || /\.([cm]?[jt]sx?|json)$/.test(file))
+    const mayBeMissing = isWide && !ignored.has(file) && (event === 'addDir' || /\.([cm]?[jt]sx?|json|css)$/.test(file))
     if (!followed.has(file) && !mayBeMissing) return
 
     clearTimeout(timer)

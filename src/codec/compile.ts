@@ -6,12 +6,12 @@ import { runtime } from './runtime.ts'
 import { decoderBody } from './write-decoder.ts'
 import { encoderBody } from './write-encoder.ts'
 
-/** Writes the source of a module whose default export is a `CreateCodecs`. */
-export function compileCodecs({ functions, types }: DerivedContract): string {
+/** Writes the source of a module whose default export is a `CreateCodecs`. With `mayBind`, arguments can be encoded too. */
+export function compileCodecs({ functions, types }: DerivedContract, mayBind = false): string {
   const writer = createModuleWriter(types, { decode: decoderBody, encode: encoderBody })
 
   const entries = functions.map(({ path, signatures }) => {
-    const codecs = signatures.flatMap((signature) => signatureSource(signature, writer))
+    const codecs = signatures.flatMap((signature) => signatureSource(signature, writer, mayBind))
     return [`// ${quote(path.join('.')).replace(/[\u2028\u2029]/g, ' ')}`, '[', ...indent(codecs), '],'].join('\n')
   })
 
@@ -29,7 +29,7 @@ export function compileCodecs({ functions, types }: DerivedContract): string {
   ].join('\n')
 }
 
-function signatureSource(signature: Signature, writer: ModuleWriter): string[] {
+function signatureSource(signature: Signature, writer: ModuleWriter, mayBind: boolean): string[] {
   const failures = signature.failures.flatMap(({ code, data }) =>
     data ? [`[${quote(code)}, ${writer.codec('encode', data)}]`] : [],
   )
@@ -40,6 +40,9 @@ function signatureSource(signature: Signature, writer: ModuleWriter): string[] {
     '  },',
     `  encode: ${writer.codec('encode', signature.result)},`,
     `  failures: new Map([${failures.join(', ')}]),`,
+    ...(mayBind
+      ? [`  parameters: [${signature.parameters.map(({ shape }) => writer.codec('encode', shape)).join(', ')}],`]
+      : []),
     '},',
   ]
 }

@@ -1,3 +1,5 @@
+import type { Invalid } from './invalid.ts'
+
 /** Named text, as a query string or a form gives it, sorted into a tree by its names. No type is known yet. */
 export interface Fields {
   /** The values of this very name, in the order they came. */
@@ -5,7 +7,8 @@ export interface Fields {
   children: Map<string, Fields> | undefined
 }
 
-export type FieldValue = string | Blob
+/** The last two come from the reader of a page's form, which knows what a blank means and what it cannot convert. */
+export type FieldValue = string | Blob | null | Invalid
 
 export function createFields(values: FieldValue[] = []): Fields {
   return { values, children: undefined }

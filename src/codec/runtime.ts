@@ -13,6 +13,8 @@ export interface SignatureCodec {
   encode: Encoder
   /** The encoder of each declared failure's data, by code. */
   failures: Map<string, Encoder>
+  /** In an app with pages, the encoder of each parameter. */
+  parameters?: Encoder[]
 }
 
 export type Encoder = (value: unknown) => string | Invalid

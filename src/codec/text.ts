@@ -63,7 +63,7 @@ function readMembers(fields: Fields, members: Shape[], reading: TextReading, pat
   const [value] = values
   const scalars = members.filter((member) => member.kind !== 'object' && !isList(member))
   const takesScalar = scalars.some(({ kind }) => kind !== 'null' && kind !== 'undefined')
-  if (typeof value !== 'string') return lists.length > 0 && !takesScalar ? asList() : value
+  if (typeof value !== 'string') return value instanceof Blob && lists.length > 0 && !takesScalar ? asList() : value
 
   if (isWrittenAsJson(value, members, reading.types)) return readJson(value, reading)
   if (lists.length > 0 && !takesScalar && !(value === 'null' && scalars.length > 0)) return asList()
@@ -100,13 +100,27 @@ function readObject(
     ? (candidates[0]?.properties ?? [])
     : []) {
     if (children.has(property.name) || mayBeAbsent(property, reading.types)) continue
-    if (wireMembersOf(property.shape, reading.types).every(isList)) put(result, property.name, [])
+    const value = valueOfUnsent(property.shape, reading.types, reading.blankIsMissing)
+    if (value !== undefined) put(result, property.name, value)
   }
   return result
 }
 
+/** What it means that a required name did not come: an empty list or, in a form, a box that was not ticked. */
+export function valueOfUnsent(shape: Shape, types: NamedTypes, isForm: boolean): unknown {
+  const members = wireMembersOf(shape, types)
+  if (members.every(isList)) return []
+  return isForm && isBoolean(members) ? false : undefined
+}
+
+export function isBoolean(members: Shape[]): boolean {
+  return members.every(
+    (each) => each.kind === 'boolean' || (each.kind === 'literal' && typeof each.value === 'boolean'),
+  )
+}
+
 /** The members of a union that the caller can have meant: by its tag, or else by the fields they require. */
-function narrow(objects: ObjectShape[], children: Map<string, Fields>, types: NamedTypes): ObjectShape[] {
+export function narrow(objects: ObjectShape[], children: Map<string, Fields>, types: NamedTypes): ObjectShape[] {
   if (objects.length < 2) return objects
 
   const tag = findTag(objects, types)
@@ -144,7 +158,7 @@ function readList(items: Fields[], lists: Shape[], reading: TextReading, path: P
   })
 }
 
-function itemShapes(list: Shape, index: number, length: number): Shape[] {
+export function itemShapes(list: Shape, index: number, length: number): Shape[] {
   if (list.kind === 'map') return itemShapes(pairsOf(list), index, length)
   if ('items' in list) return [list.items]
 
@@ -190,6 +204,6 @@ function takesText(members: Shape[]): boolean {
   )
 }
 
-function isList({ kind }: Shape): boolean {
+export function isList({ kind }: Shape): boolean {
   return kind === 'array' || kind === 'tuple' || kind === 'set' || kind === 'map'
 }

@@ -33,7 +33,8 @@ export function createDoorCheck(
 ): (exchange: Exchange) => Promise<Refusal | undefined> {
   const isOneAuthenticate = endpoints.every(({ guards }) => guards.authenticate === settings.authenticate)
   const authenticate = isOneAuthenticate ? settings.authenticate : undefined
-  const isAllProtected = endpoints.every(({ guards }) => guards.needsUser)
+  // A page cannot see why a socket was refused, so a live region is told by its own call.
+  const isAllProtected = endpoints.every(({ guards, present }) => guards.needsUser && !present)
 
   return async (exchange) => {
     const needsUser =
@@ -55,7 +56,7 @@ export function createDoorCheck(
 }
 
 /** As in a call, it has a timeout, and what it asks for is freed afterwards. */
-async function runAlone(call: Call, run: Run): Promise<void> {
+export async function runAlone(call: Call, run: Run): Promise<void> {
   const { logger, limits } = call.endpoint.settings
   const { timeout } = limits
   const work = (async () => run(call))().finally(() => runCleanUps(call.cleanUps ?? [], logger, `after ${call.name}`))

@@ -28,11 +28,17 @@ import {
 } from './option-rules.ts'
 import { isProxyRange } from './proxies.ts'
 import type { SessionOptions } from './session.ts'
+import { type SiteOptions, siteRules } from './site-options.ts'
 import type { WireType } from './wire-type.ts'
 
-export interface AppOptions<Api = object, WireTypes = Record<string, WireType>> {
+export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, Pages = object, Actions = object>
+  extends SiteOptions {
   /** The functions to serve: a tree of functions, objects, groups, module namespaces and class instances. */
   api?: Api
+  /** Functions that give markup, by their routes, such as `/todos/:id`. Objects and groups nest them. */
+  pages?: Pages
+  /** Functions that pages reach with `call`, `live` and `Form`. They are no part of the API. */
+  actions?: Actions
   /** The classes that can travel, each made by `wireType`. */
   wireTypes?: WireTypes
   /** Runs around every call, in this order. A function can `skip` it by name. */
@@ -196,7 +202,10 @@ export const staticRules: Rules<StaticFolder> = {
 }
 
 export const appRules: Rules<AppOptions> = {
+  ...siteRules,
   api: anObject,
+  pages: anObject,
+  actions: anObject,
   wireTypes: anObject,
   middleware: [
     'an object of functions, by name',

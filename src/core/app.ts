@@ -3,15 +3,17 @@ import type { AppOptions } from './app-options.ts'
 import type { WireType } from './wire-type.ts'
 
 /** An app as written. `kingpost dev`, `kingpost start` or `loadApp` runs it. */
-export interface App<Api = object, WireTypes = Record<string, WireType>> {
-  readonly '~kingpost.app': AppOptions<Api, WireTypes>
+export interface App<Api = object, WireTypes = Record<string, WireType>, Pages = object, Actions = object> {
+  readonly '~kingpost.app': AppOptions<Api, WireTypes, Pages, Actions>
 }
 
 /** Describes an app. Make it the default export of the entry file. */
 export function createApp<
   Api extends object = object,
   WireTypes extends Record<string, WireType> = Record<never, never>,
->(options: AppOptions<Api, WireTypes>): App<Api, WireTypes> {
+  Pages extends object = object,
+  Actions extends object = object,
+>(options: AppOptions<Api, WireTypes, Pages, Actions>): App<Api, WireTypes, Pages, Actions> {
   return { '~kingpost.app': options }
 }
 

@@ -2,12 +2,14 @@ import type { SignatureCodec } from '../codec/runtime.ts'
 import type { DerivedFunction, Signature } from '../contract/contract.ts'
 import { givesFile, propertiesOf, takesFile, takesOneObject, wireMembersOf } from '../contract/inspect.ts'
 import type { NamedTypes } from '../contract/shape.ts'
+import type { Call } from './call.ts'
 import { type Definition, definitionOf, type Handler, isGroup } from './definitions.ts'
 import { type FunctionOptions, functionRules } from './function-options.ts'
 import { type Guards, resolveGuards } from './guards.ts'
 import { checkOptions, withDefaults } from './option-rules.ts'
 import { createPipeline, type Run } from './pipeline.ts'
 import type { Settings } from './settings.ts'
+import type { Layout } from './site-options.ts'
 import { StartError } from './start-error.ts'
 
 /** A function ready to be called: its contract, its codecs, its value and its options, joined. */
@@ -15,6 +17,8 @@ export interface Endpoint {
   name: string
   kind: Definition['kind']
   handler: Handler
+  /** The function as it was put into the tree, with its marks. */
+  mounted: unknown
   /** The object that the function was found on. */
   self: unknown
   overloads: Overload[]
@@ -23,6 +27,10 @@ export interface Endpoint {
   /** Those that were written on the function itself. */
   ownOptions: FunctionOptions
   guards: Guards
+  /** Outermost first, without the app's. */
+  layouts: Layout[]
+  /** For a page or an action: renders what it gave. */
+  present: Present | undefined
   /** Its pipeline, with only the steps that it needs. */
   run: Run
   takesFile: boolean
@@ -33,6 +41,17 @@ export interface Endpoint {
   timeout: number
   types: NamedTypes
   settings: Settings
+}
+
+export type Present = (result: unknown, call: Call) => unknown
+
+/** What an endpoint is made with, besides its function. */
+export interface Surroundings extends Pick<Endpoint, 'types' | 'settings'> {
+  present?: Present
+  /** Default: the path, joined by dots. */
+  name?: string
+  /** That of a function with no mark. Default: mutation. */
+  kind?: Definition['kind']
 }
 
 export type RouteSegment = { text: string } | { parameter: string }
@@ -48,14 +67,14 @@ export function createEndpoint(
   tree: object,
   { path, signatures, mayBeMissing }: DerivedFunction,
   codecs: SignatureCodec[],
-  { types, settings }: Pick<Endpoint, 'types' | 'settings'>,
+  { types, settings, present, name = path.join('.'), kind: unmarked = 'mutation' }: Surroundings,
 ): Endpoint | undefined {
-  const name = path.join('.')
   const layers: FunctionOptions[] = []
   const route: RouteSegment[] = []
   let kind: Definition['kind'] | undefined
   let ownOptions: FunctionOptions = {}
   let self: unknown
+  let mounted: unknown
   let value: unknown = tree
 
   /** Takes off the groups and marks around `value`, outermost first, and gives the nearest `path` among them. */
@@ -76,6 +95,7 @@ export function createEndpoint(
   for (const key of path) {
     self = holderOf(value, key)
     value = (self as Record<string, unknown> | undefined)?.[key]
+    mounted = value
     const custom = unwrap()
     route.push(...(custom === undefined ? key.split('.').map((text) => ({ text })) : segmentsOf(custom)))
   }
@@ -96,8 +116,11 @@ export function createEndpoint(
 
   const endpoint = {
     name,
-    kind: kind ?? 'mutation',
+    kind: kind ?? unmarked,
     handler: value as Handler,
+    mounted,
+    layouts: layers.flatMap(({ layout }) => layout ?? []),
+    present,
     self,
     overloads,
     options,

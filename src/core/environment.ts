@@ -47,7 +47,7 @@ export function createEnvironment(
     },
 
     async open() {
-      if (settings.declaresSessions) environment.signer()
+      if (settings.declaresSessions || settings.actions) environment.signer()
       if (settings.store || redisUrl()) await store.open()
     },
 

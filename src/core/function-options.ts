@@ -3,6 +3,7 @@ import type { Issue } from '../codec/invalid.ts'
 import type { Context, User } from './context.ts'
 import type { Failure } from './failure.ts'
 import { aBoolean, aCount, aFunction, aListOf, aPath, aTimeout, needed, type Rule, type Rules } from './option-rules.ts'
+import type { Layout } from './site-options.ts'
 
 type Eventually<Value> = Value | PromiseLike<Value>
 
@@ -57,7 +58,7 @@ export interface CacheOptions {
 }
 
 /**
- * Options of one function, or of every function in a group. `roles`, `use`, `skip` and `validate` add up on the way
+ * Options of one function, or of every function in a group. `roles`, `use`, `skip`, `validate` and `layout` add up on the way
  * down. Of each other option the nearest holds.
  */
 export interface FunctionOptions {
@@ -87,6 +88,8 @@ export interface FunctionOptions {
   path?: string
   /** The content types that its REST route takes, such as `['application/json']`. Default: JSON and forms. */
   accepts?: string[]
+  /** For pages: goes around each, inside the layouts of the app and of outer groups. */
+  layout?: Layout
 }
 
 const methods = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
@@ -116,6 +119,7 @@ export const functionRules: Rules<FunctionOptions> = {
     },
   },
   csrf: aBoolean,
+  layout: aFunction,
   timeout: aTimeout,
   method: [`one of ${methods.join(', ')}`, (value) => methods.includes(value as string)],
   path: aPath,

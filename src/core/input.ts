@@ -1,10 +1,11 @@
 import { isObject, own } from '../codec/checks.ts'
 import { createFields, type Fields } from '../codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../codec/invalid.ts'
-import { readFields, type TextReading } from '../codec/text.ts'
+import { readFields, type TextReading, valueOfUnsent } from '../codec/text.ts'
 import type { Parameter } from '../contract/contract.ts'
-import { mayBeAbsent, wireMembersOf } from '../contract/inspect.ts'
+import { mayBeAbsent, takesOneObject } from '../contract/inspect.ts'
 import type { Shape } from '../contract/shape.ts'
+import type { Call } from './call.ts'
 import { type Endpoint, namesOf, type Overload } from './endpoint.ts'
 import { fail } from './failure.ts'
 
@@ -14,7 +15,13 @@ export interface Input {
   json?: unknown[] | Record<string, unknown> | undefined
   text?: TextInput | undefined
   /** Reads an upload, and gives the whole input. What it hands to `onEnd` runs when the call is over. */
-  receive?: (onEnd: (cleanUp: () => unknown) => void) => Promise<Input>
+  receive?: (onEnd: (cleanUp: () => unknown) => void, call: Call) => Promise<Input>
+  /** The first arguments, which the server itself chose. Nothing else in the input can change them. */
+  bound?: unknown[]
+  /** Tells apart the results that one input can have, such as a whole page and a part of it. */
+  variant?: string
+  /** Stands for the CSRF token, in a form that cannot send a header. */
+  csrfProof?: string | undefined
   /** The transport cannot answer with a file. */
   jsonOnly?: boolean
   /** The transport cannot answer with a stream. */
@@ -50,7 +57,7 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
 
   for (const overload of endpoint.overloads.length > 1 ? byFit(endpoint, input) : endpoint.overloads) {
     const issues: Issue[] = []
-    const sent = bind(endpoint, overload, input, issues)
+    const sent = (input.bound ? bindAfter : bind)(endpoint, overload, input, issues)
     const values = overload.codec.decode(sent)
 
     if (values instanceof Invalid) issues.push(...without(issues, values.issues(endpoint.settings.limits.issues)))
@@ -105,6 +112,21 @@ function byFit({ overloads, types }: Endpoint, { json, text }: Input): Overload[
   return overloads.toSorted((one, other) => known(other) - known(one))
 }
 
+/** A form is for the parameters after the bound ones, as if the function had no others. */
+function bindAfter(endpoint: Endpoint, overload: Overload, { bound = [], text }: Input, issues: Issue[]): unknown[] {
+  if (!text) return overload.signature.parameters.map(({ rest }, index) => (rest ? (bound[index] ?? []) : bound[index]))
+
+  const signature = { ...overload.signature, parameters: overload.signature.parameters.slice(bound.length) }
+  const isOneObject = takesOneObject(signature, endpoint.types)
+  const found: Issue[] = []
+  const values = bind(endpoint, { ...overload, signature, takesOneObject: isOneObject }, { text }, found)
+
+  // Paths start where the decoder's do.
+  const start = isOneObject && !overload.takesOneObject ? signature.parameters.map(({ name }) => name) : []
+  issues.push(...found.map((issue) => ({ ...issue, path: [...start, ...issue.path] })))
+  return [...bound, ...values]
+}
+
 /** Sorts the input into one JSON value for each parameter. */
 function bind(endpoint: Endpoint, overload: Overload, given: Input, issues: Issue[]): unknown[] {
   const input = overload.takesOneObject ? unwrapped(given) : given
@@ -140,7 +162,7 @@ function bind(endpoint: Endpoint, overload: Overload, given: Input, issues: Issu
       segment += texts.length
       return readFields(createFields(texts), [shape], readingOf(endpoint, input, issues), [name])
     }
-    if (!rest) return used < positional.length ? positional[used++] : missingList(parameter, endpoint, input)
+    if (!rest) return used < positional.length ? positional[used++] : unsent(parameter, endpoint, input)
 
     const others = positional.slice(used)
     used = positional.length
@@ -194,9 +216,8 @@ function asObject(parameters: Parameter[]): Shape {
   return { kind: 'object', properties: parameters.map(({ name, shape }) => ({ name, shape, optional: true })) }
 }
 
-function missingList({ shape, optional }: Parameter, { types }: Endpoint, { json, text }: Input): unknown {
-  const isList = ({ kind }: Shape): boolean => kind === 'array' || kind === 'set' || kind === 'map'
-  return text && !json && !optional && wireMembersOf(shape, types).every(isList) ? [] : undefined
+function unsent({ shape, optional }: Parameter, { types }: Endpoint, { json, text }: Input): unknown {
+  return text && !json && !optional ? valueOfUnsent(shape, types, text.isForm) : undefined
 }
 
 function tooMany(taken: number, surplus: number): Issue {

@@ -16,6 +16,24 @@ export interface Ending {
   error?: unknown
 }
 
+/** Markup that has been rendered. It is written as JSON only if it is to be stored, or sent on a socket. */
+export class Presented<Value = unknown> {
+  readonly kind = 'value'
+  readonly value: Value
+
+  constructor(value: Value) {
+    this.value = value
+  }
+
+  get json(): string {
+    return JSON.stringify(this.value)
+  }
+
+  toJSON(): Value {
+    return this.value
+  }
+}
+
 export interface FileOutcome {
   kind: 'file'
   file: Blob | Response
@@ -49,7 +67,8 @@ export function refuse(code: string, message: string, status?: number): Refusal 
 /** It throws if the result breaks its type. */
 export function encodeResult(result: unknown, call: Call): Outcome {
   const { endpoint } = call
-  if (endpoint.givesFile && (result instanceof Blob || result instanceof Response))
+  if (result instanceof Presented) return result
+  if ((endpoint.givesFile || endpoint.present) && (result instanceof Blob || result instanceof Response))
     return { kind: 'file', file: result, release: async () => {} }
 
   const encoded = overloadOf(call).codec.encode(result)

@@ -7,6 +7,7 @@ import { csrf } from './steps/csrf.ts'
 import { beforeHook, decoding } from './steps/decoding.ts'
 import { idempotency, keptOutcome } from './steps/idempotency.ts'
 import { middleware } from './steps/middleware.ts'
+import { presenting, presentingReplacements } from './steps/presenting.ts'
 import { streaming } from './steps/streaming.ts'
 import { validation } from './steps/validation.ts'
 
@@ -20,6 +21,7 @@ const steps: Step[] = [
   csrf,
   admission,
   keptOutcome,
+  presentingReplacements,
   middleware,
   decoding,
   validation,
@@ -27,6 +29,7 @@ const steps: Step[] = [
   beforeHook,
   cache,
   idempotency,
+  presenting,
 ]
 
 export function createPipeline(endpoint: Endpoint): Run {

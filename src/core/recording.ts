@@ -78,7 +78,7 @@ export function replay({ status, headers, json, refusal }: Recording, call: Call
 }
 
 /** The input as text that is the same however it was sent: by position or by name, as JSON or in a URL. */
-export function fingerprintOf({ decoded, endpoint }: Call): string {
+export function fingerprintOf({ decoded, endpoint, input }: Call): string {
   const { overload, sent } = decoded as Decoded
 
   const inOrder = (_: string, value: unknown): unknown => {
@@ -88,5 +88,5 @@ export function fingerprintOf({ decoded, endpoint }: Call): string {
       : value
   }
   const values = overload.signature.parameters.map((_, index) => JSON.stringify(sent[index], inOrder))
-  return `${endpoint.overloads.indexOf(overload)}\n${values.join('\n')}`
+  return `${input.variant ?? ''}${endpoint.overloads.indexOf(overload)}\n${values.join('\n')}`
 }

@@ -14,7 +14,10 @@ const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64u
 /** Reads `KINGPOST_SECRET` and `KINGPOST_OLD_SECRETS`. It throws if there is no secret and no fallback. */
 export function createSigner(fallback: (() => string) | undefined, logger: Logger): Signer {
   const secret = process.env.KINGPOST_SECRET?.trim() || fallback?.()
-  if (!secret) throw new StartError(`KINGPOST_SECRET is not set, and sessions need it to sign their cookies. ${advice}`)
+  if (!secret)
+    throw new StartError(
+      `KINGPOST_SECRET is not set, and sessions and actions need it to sign what they send. ${advice}`,
+    )
   if (secret.length < 32) logger.warn({}, `KINGPOST_SECRET has fewer than 32 characters. ${advice}`)
   if (secret.includes(',')) {
     logger.warn({}, `KINGPOST_SECRET has a comma, so it could never be listed in KINGPOST_OLD_SECRETS. ${advice}`)

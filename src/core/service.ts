@@ -1,10 +1,15 @@
-import { type CreateCodecs, runtime } from '../codec/runtime.ts'
+import type { IncomingMessage } from 'node:http'
+import type { Duplex } from 'node:stream'
+import { type CreateCodecs, runtime, type SignatureCodec } from '../codec/runtime.ts'
 import type { DerivedContract } from '../contract/contract.ts'
 import { optionsOf } from './app.ts'
 import type { Override } from './dependencies.ts'
 import { createEndpoint, type Endpoint } from './endpoint.ts'
 import { createEnvironment, type Environment } from './environment.ts'
+import type { Exchange, Reply } from './exchange.ts'
+import type { Input } from './input.ts'
 import { resolveSettings, type Settings } from './settings.ts'
+import { StartError } from './start-error.ts'
 import { cacheOptionsOf } from './steps/cache.ts'
 import { toCustomCodec } from './wire-type.ts'
 
@@ -15,7 +20,28 @@ export interface Service {
   endpoints: Map<string, Endpoint>
   settings: Settings
   environment: Environment
+  /** Only an app with pages has them, and only then is their code loaded. */
+  pages?: PageServer
 }
+
+/** What the transports need of an app's pages. */
+export interface PageServer {
+  /** The route of a page, an action or an asset. `file` is that of a static folder at this path, if there is one. */
+  findRoute(path: string, query: string, file: Route | undefined): Route | undefined
+  /** Answers for a path that nothing has. */
+  notFound: Route
+  /** What a page's socket can call. */
+  streams: Map<string, Endpoint>
+  /** The input for the params of a call on that socket. */
+  streamInput(params: unknown): Input
+  routes: { name: string; path: string; kind: 'page' | 'action' | 'live' }[]
+  /** Set by `kingpost dev`: pages then load the script that listens there for news of this version of the app. */
+  reloads?: { version: string; accept(request: IncomingMessage, socket: Duplex, head: Buffer): void }
+  /** The files that were read for it besides the code. */
+  sources: string[]
+}
+
+export type Route = (exchange: Exchange) => Reply | Promise<Reply>
 
 export interface ServiceParts extends Pick<Settings, 'dev' | 'folder'> {
   /** The exports of the entry file. */
@@ -33,13 +59,20 @@ export function createService(parts: ServiceParts): Service {
   const settings = resolveSettings(options, parts)
   const environment = createEnvironment(settings, parts.overrides, parts.devSecret)
 
-  const wireTypes = Object.entries(options.wireTypes ?? {}).map(([name, type]) => [name, toCustomCodec(type)])
-  const codecs = createCodecs(runtime, { maxIssues: settings.limits.issues, wireTypes: Object.fromEntries(wireTypes) })
+  const codecs = codecsOf(createCodecs, settings)
 
   const endpoints = derived.functions.flatMap(
     (each, index) =>
       createEndpoint(options.api ?? {}, each, codecs[index] ?? [], { types: derived.types, settings }) ?? [],
   )
+  const framed = endpoints.find(({ layouts }) => layouts.length > 0)
+  if (framed) throw new StartError(`${framed.name} has a layout, which only a page can have.`)
+
   for (const endpoint of endpoints.filter(cacheOptionsOf)) environment.cache.register(endpoint.handler, endpoint.name)
   return { derived, endpoints: new Map(endpoints.map((endpoint) => [endpoint.name, endpoint])), settings, environment }
+}
+
+export function codecsOf(createCodecs: CreateCodecs, { wireTypes = {}, limits }: Settings): SignatureCodec[][] {
+  const custom = Object.entries(wireTypes).map(([name, type]) => [name, toCustomCodec(type)])
+  return createCodecs(runtime, { maxIssues: limits.issues, wireTypes: Object.fromEntries(custom) })
 }

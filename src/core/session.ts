@@ -165,6 +165,11 @@ export function sessionCookiesOf({ exchange }: Call): unknown[] {
   return [exchange.cookie(name), ...issued]
 }
 
+/** The id of the session that the browser will have after this reply, if any. It starts none. */
+export function currentSessionId(call: Call): string | undefined {
+  return call.exchange.once(sessionOf, () => readCookie(call)).ticket?.id
+}
+
 /** The id in the request's cookie, with its signature not checked. It stays the same when the cookie is renewed. */
 export function claimedSessionId(exchange: Exchange): string | undefined {
   return exchange.cookie(exchange.environment.settings.session.cookie)?.split('.')[1]

@@ -21,6 +21,8 @@ export interface Settings extends Omit<AppOptions, 'cors'> {
   paths: Paths
   session: SessionSettings
   declaresSessions: boolean
+  usesCsrfToken: boolean
+  hasStrictCsp: boolean
   /** Its origins are written as a browser sends them. */
   cors: (Omit<CorsOptions, 'origins'> & { origins: Set<string> }) | undefined
   originOf(request: IncomingRequest): RequestOrigin
@@ -63,6 +65,8 @@ export function resolveSettings(options: AppOptions, { dev, folder }: Pick<Setti
       options.session,
     ),
     declaresSessions: options.session !== undefined,
+    usesCsrfToken: typeof options.csrf === 'object' && options.csrf.token === true,
+    hasStrictCsp: typeof options.csp === 'object' ? options.csp.strict === true : options.csp === 'strict',
     cors: options.cors && resolveCors(options.cors),
     originOf: createOriginReader(options.trustProxy),
     docs: options.docs ?? dev,

@@ -43,6 +43,9 @@ const keptOptions = [
   'configFilePath',
 ]
 
+/** JSX is Kingpost's, unless the tsconfig names another kind. */
+const ownJsx = { jsx: JsxEmit.ReactJSX, jsxImportSource: 'kingpost' }
+
 /** An unknown or removed option, a value no longer known, no input files: a tsconfig for TypeScript 5 may have them all. */
 const harmlessErrors = new Set([5023, 5024, 5025, 6046, 18002, 18003])
 
@@ -67,6 +70,7 @@ export function readConfig(api: API, entry: string): Config {
     types: ['*'],
     jsx: JsxEmit.Preserve,
     ...Object.fromEntries(Object.entries(given).filter(([name]) => keptOptions.includes(name))),
+    ...(!given.jsxImportSource && !given.jsxFactory && given.jsx !== JsxEmit.React && ownJsx),
     ...(given.lib && { lib: [...given.lib, 'lib.esnext.d.ts'] }),
     paths: pathsOf(given),
     customConditions: ['node', ...(given.customConditions ?? [])],

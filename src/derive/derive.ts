@@ -11,6 +11,8 @@ import { errorsBehind } from './type-errors.ts'
 
 export interface Derivation {
   contract: DerivedContract
+  /** The pages and actions, with paths that start at those two keys. Their types are no part of the API. */
+  site: DerivedContract | undefined
   warnings: string[]
   /** Every file that the contract was read from. */
   files: string[]
@@ -45,20 +47,28 @@ function deriveWith(api: API, file: string): Derivation {
   const report = createReport()
   const entry = readEntry(program, checker, file)
   const userFiles = userNames.flatMap((name) => program.getSourceFile(name) ?? [])
-  const { contract, origins } = readFunctions(entry, { api, checker, userFiles, report })
+  const read = (part: 'api' | 'site'): ReturnType<typeof readFunctions> =>
+    readFunctions(entry, part, { api, checker, userFiles, report })
+  const [ofApi, ofSite] = [read('api'), read('site')]
+  const { contract } = ofApi
+  const site = ofSite.contract.functions.length > 0 ? ofSite.contract : undefined
+  const origins = {
+    declarations: [...ofApi.origins.declarations, ...ofSite.origins.declarations],
+    mounts: [...ofApi.origins.mounts, ...ofSite.origins.mounts],
+  }
 
   // The problems that follow from a type error would only hide it.
   const errors = errorsBehind(origins, typeErrors(api, program, config, userNames), checker)
   if (errors.length > 0) throw stop(errors)
   if (report.problems.length > 0) throw stop(report.problems)
 
-  if (contract.functions.length === 0) {
+  if (contract.functions.length === 0 && !site) {
     const fix = entry.isApp
-      ? 'Put functions under api, and leave the types of the app and its api to be inferred.'
+      ? 'Put functions under api or pages, and leave the types of the app and its trees to be inferred.'
       : 'Export a function, or export default createApp({ api }).'
     throw stop([...report.allWarnings(), `${shortPath(file)}: There is no function to serve.\n  Fix: ${fix}`])
   }
-  return { contract, warnings: report.allWarnings(), files }
+  return { contract, site, warnings: report.allWarnings(), files }
 }
 
 /** The errors that the user's own `tsc` would see: none that only our stricter reading brings up. */

@@ -5,6 +5,8 @@ import type { Reading } from './type-graph.ts'
 export interface Entry {
   /** The type of the tree of functions: the app's `api`, or else the module itself. */
   tree: Type | undefined
+  pages?: Type | undefined
+  actions?: Type | undefined
   declaration: Node
   wireTypes: Reading['wireTypes']
   isApp: boolean
@@ -27,12 +29,12 @@ export function readEntry(program: Program, checker: Checker, file: string): Ent
   if (!app?.isTypeReference() || !app.getProperty('~kingpost.app'))
     return { tree: exports, declaration, wireTypes, isApp: false }
 
-  const [tree, registered] = checker.getTypeArguments(app)
+  const [tree, registered, pages, actions] = checker.getTypeArguments(app)
   for (const property of registered?.getProperties() ?? []) {
     const type = checker.getTypeOfSymbol(property)
     const [value, wire] = type.isTypeReference() ? checker.getTypeArguments(type) : []
     const symbol: CheckerSymbol | undefined = value?.getSymbol()
     if (symbol && wire) wireTypes.set(symbol.id, { name: property.name, wire })
   }
-  return { tree, declaration, wireTypes, isApp: true }
+  return { tree, pages, actions, declaration, wireTypes, isApp: true }
 }

@@ -53,10 +53,15 @@ interface Value {
   isModule: boolean
 }
 
-export function findFunctions(tree: Type, declaration: Node, checker: Checker, report: Report): Asking<Found[]> {
+export function findFunctions(
+  tree: Type,
+  { path, declaration }: Pick<Spot, 'path' | 'declaration'>,
+  checker: Checker,
+  report: Report,
+): Asking<Found[]> {
   return walk(
     tree,
-    { path: [], declaration, inLibrary: false, mayBeMissing: false },
+    { path, declaration, inLibrary: false, mayBeMissing: false },
     { checker, report, above: [], inModule: false },
   )
 }

@@ -25,16 +25,27 @@ export interface Sources {
   report: Report
 }
 
-/** The contract of an entry's functions, and the declarations that it was read from. */
+/** The contract of an entry's API, or of its pages and actions, and the declarations that it was read from. */
 export function readFunctions(
   entry: Entry,
+  part: 'api' | 'site',
   { api, checker, userFiles, report }: Sources,
 ): { contract: DerivedContract; origins: Origins } {
-  const found = entry.tree ? askAll(api, [findFunctions(entry.tree, entry.declaration, checker, report)]).flat() : []
+  const { declaration } = entry
+  const trees =
+    part === 'api'
+      ? [{ tree: entry.tree, path: [] }]
+      : (['pages', 'actions'] as const).map((key) => ({ tree: entry[key], path: [key] }))
+  const found = askAll(
+    api,
+    trees.flatMap(({ tree, path }) => (tree ? [findFunctions(tree, { path, declaration }, checker, report)] : [])),
+  ).flat()
   const graph = createTypeGraph(api, { checker, wireTypes: entry.wireTypes }, readType)
   const overloads = askAll(
     api,
-    found.map(({ signatures }) => all(...signatures.map((each) => readSignature(each, checker, graph)))),
+    found.map(({ signatures }) =>
+      all(...signatures.map((each) => readSignature(each, checker, graph, part === 'site'))),
+    ),
   )
   graph.complete()
 
@@ -46,7 +57,7 @@ export function readFunctions(
     }))
     .filter(({ signatures }) => signatures.length > 0)
   checkNames(
-    served.map((each) => each.found),
+    served.map((each) => each.found).filter(({ path }) => part === 'api' || path[0] === 'actions'),
     report,
   )
 
@@ -66,6 +77,8 @@ export function readFunctions(
         ...(read.needsUser && { needsUser: true }),
         parameters: shapeParameters(read, shaper),
         ...(results[index]?.[at] as ReturnType<typeof shapeResult>),
+        ...(read.streamsMarkup && { stream: true }),
+        ...(read.streamsMarkup === 'tracked' && { tracked: true }),
       })),
     }),
   )

@@ -11,7 +11,7 @@ import {
 import type { Parameter } from '../contract/contract.ts'
 import type { Documented } from '../contract/shape.ts'
 import { descriptionOfParameter, docsOfFunction } from './docs.ts'
-import { isOfContext } from './places.ts'
+import { isDeclaredInKingpost, isOfContext } from './places.ts'
 import type { Asking, Link, TypeGraph } from './type-graph.ts'
 
 /** A signature whose types are still links into the graph. */
@@ -20,13 +20,20 @@ export interface ReadSignature {
   needsUser: boolean
   parameters: Parameter[]
   result: Link
+  /** Markup is rendered and not encoded, so of its type only this is read. */
+  streamsMarkup: 'tracked' | 'plain' | undefined
   docs: Documented
   declaration: Node | undefined
 }
 
 type Slot = Omit<Parameter, 'shape'> & { type: Type }
 
-export function* readSignature(signature: CheckerSignature, checker: Checker, graph: TypeGraph): Asking<ReadSignature> {
+export function* readSignature(
+  signature: CheckerSignature,
+  checker: Checker,
+  graph: TypeGraph,
+  givesMarkup: boolean,
+): Asking<ReadSignature> {
   const [symbols, returned] = yield* all(signature.getParameters.gen(), signature.getReturnType.gen())
   const [types, awaited] = yield* all(checker.getTypeOfSymbol.gen(symbols), checker.getAwaitedType.gen(returned))
 
@@ -61,10 +68,29 @@ export function* readSignature(signature: CheckerSignature, checker: Checker, gr
     context,
     needsUser: context && (yield* alwaysHasUser((slots[0] as Slot).type, checker)),
     parameters,
-    result: graph.link(awaited ?? returned),
+    result: graph.link(givesMarkup ? yield* checker.getUnknownType.gen() : (awaited ?? returned)),
+    streamsMarkup: givesMarkup ? yield* streamKindOf(awaited ?? returned, checker) : undefined,
     docs: docsOfFunction(declaration),
     declaration,
   }
+}
+
+function* streamKindOf(result: Type, checker: Checker): Asking<ReadSignature['streamsMarkup']> {
+  for (const member of yield* membersOf(result)) {
+    const properties = yield* member.getProperties.gen()
+    if (!properties.some(({ escapedName }) => escapedName.startsWith('__@asyncIterator'))) continue
+
+    const [item] = member.isTypeReference() ? yield* checker.getTypeArguments.gen(member) : []
+    const symbols = yield* all(...(item ? yield* membersOf(item) : []).map((each) => each.getSymbol.gen()))
+    return symbols.some((symbol) => symbol && isDeclaredInKingpost(symbol, 'core/streams/progress'))
+      ? 'tracked'
+      : 'plain'
+  }
+  return undefined
+}
+
+function* membersOf(type: Type): Asking<readonly Type[]> {
+  return type.isUnionType() ? yield* type.getTypes.gen() : [type]
 }
 
 /** A wrapper typed `(...values: Parameters<Fn>)` takes what `Fn` takes, under the same names. */

@@ -38,6 +38,8 @@ export async function bundle(entry: string, folder: string): Promise<Bundle> {
       mainFields: ['main'],
       conditions: [],
       keepNames: true,
+      jsx: 'automatic',
+      jsxImportSource: 'kingpost',
       sourcemap: 'inline',
       sourcesContent: false,
       logLevel: 'silent',
@@ -47,10 +49,14 @@ export async function bundle(entry: string, folder: string): Promise<Bundle> {
     })
     return { code: outputFiles[0]?.text ?? '', files: [...files] }
   } catch (error) {
-    const { errors } = error as BuildFailure
-    if (!errors) throw error
-    throw new StartError(errors.map((each) => describe(each, entry)).join('\n'), [...files])
+    throw asStartError(error, entry, [...files])
   }
+}
+
+/** A failure of a build whose working folder was the entry's. */
+export function asStartError(error: unknown, entry: string, files: string[]): unknown {
+  const { errors } = error as BuildFailure
+  return errors ? new StartError(errors.map((each) => describe(each, entry)).join('\n'), files) : error
 }
 
 /** Imports each package by the path that its importer would have found, which the bundle's own folder might not. */

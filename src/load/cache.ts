@@ -5,7 +5,7 @@ import { packageRoot, readManifest } from '../contract/package.ts'
 import { StartError } from '../core/start-error.ts'
 
 /** Goes up when the layout of `.kingpost/` changes. A cache of another version is built again. */
-const cacheVersion = 1
+const cacheVersion = 2
 
 /** An entry file made ready to run. */
 export interface Prepared {
@@ -13,12 +13,14 @@ export interface Prepared {
   app: string
   codecs: string
   contract: string
+  /** The path of a module with all that was prepared for the pages. It is empty if there are none. */
+  site: string
   warnings: string[]
   /** Every file that it was made from, or that would change it by appearing. */
   files: string[]
 }
 
-export type Output = 'app' | 'codecs' | 'contract'
+export type Output = 'app' | 'codecs' | 'contract' | 'site'
 
 interface Manifest {
   version: number
@@ -64,6 +66,7 @@ export function writeCache(
     app: `app-${hash(texts.app)}.mjs`,
     codecs: `codecs-${hash(texts.codecs)}.mjs`,
     contract: `contract-${hash(texts.contract)}.json`,
+    site: `site-${hash(texts.site)}.mjs`,
   }
   const manifest: Manifest = {
     version: cacheVersion,
@@ -97,6 +100,7 @@ function toPrepared(folder: string, { outputs, warnings, files }: Manifest): Pre
     app: join(folder, outputs.app),
     codecs: join(folder, outputs.codecs),
     contract: join(folder, outputs.contract),
+    site: join(folder, outputs.site),
     warnings,
     files: files.map((file) => resolve(folder, file)),
   }

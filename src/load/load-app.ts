@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Override } from '../core/dependencies.ts'
@@ -51,8 +51,13 @@ export async function loadService(
 ): Promise<Service> {
   const derived = JSON.parse(readFileSync(prepared.contract, 'utf8'))
   const { default: createCodecs } = await import(pathToFileURL(prepared.codecs).href)
+  const site = statSync(prepared.site).size > 0 ? await import(pathToFileURL(prepared.site).href) : undefined
   const entry = module ?? (await import(pathToFileURL(prepared.app).href))
 
   const devSecret = dev ? (): string => devSecretOf(file) : undefined
-  return createService({ entry, derived, createCodecs, dev, folder: dirname(file), overrides, devSecret })
+  const service = createService({ entry, derived, createCodecs, dev, folder: dirname(file), overrides, devSecret })
+  if (!site) return service
+
+  const { createPageServer } = await import('../transports/pages/page-server.ts')
+  return { ...service, pages: await createPageServer(service, site.parts, site.default) }
 }

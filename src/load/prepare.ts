@@ -32,9 +32,15 @@ async function compile(entry: string, triesLeft = 3): Promise<Prepared> {
   ])
 
   const { code, files: bundled } = await bundle(entry, cacheFolderOf(entry))
-  const { contract, warnings, files: checked } = derive(entry)
-  const texts = { app: code, codecs: compileCodecs(contract), contract: JSON.stringify(contract) }
-  const read = [...bundled, ...checked].map((file) => resolve(file))
+  const { contract, site, warnings, files: checked } = derive(entry)
+  const pages = site && (await (await import('./prepare-site.ts')).prepareSite(entry, site, { code, files: bundled }))
+  const texts = {
+    app: code,
+    codecs: compileCodecs(contract, site !== undefined),
+    contract: JSON.stringify(contract),
+    site: pages?.code ?? '',
+  }
+  const read = [...bundled, ...checked, ...(pages?.files ?? [])].map((file) => resolve(file))
   const files = [...new Set([...read, ...filesThatSteer(read)])].sort()
 
   // A file saved in the meantime may have reached the code and not the contract.

@@ -1,6 +1,6 @@
 import { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
-import type { Service } from '../core/service.ts'
+import type { PageServer, Service } from '../core/service.ts'
 import type { NodeSockets } from './node-sockets.ts'
 
 /** A listener for the `upgrade` event of a `node:http` server. It tells whether the request was one of Kingpost's. */
@@ -16,10 +16,17 @@ export interface Upgrades {
 /** The socket code is loaded with the first socket, so an app that has none does not start slower for it. */
 export function createUpgrades(service: Service): Upgrades {
   const { paths, logger } = service.settings
-  let sockets: Promise<NodeSockets> | undefined
+  const services = new Map([[paths.rpc, service]])
+  const opened = new Map<Service, Promise<NodeSockets>>()
+  if (service.pages) services.set(`${paths.kingpost}/live`, { ...service, endpoints: service.pages.streams })
 
-  const isOurs = ({ method, url, headers }: IncomingMessage): boolean =>
-    method === 'GET' && url?.split('?')[0] === paths.rpc && headers.upgrade?.toLowerCase() === 'websocket'
+  const serviceOf = ({ url = '' }: IncomingMessage): Service | undefined => services.get(url.split('?')[0] as string)
+  const reloadsFor = ({ url }: IncomingMessage): PageServer['reloads'] =>
+    url === `${paths.kingpost}/reload` ? service.pages?.reloads : undefined
+  const isOurs = (request: IncomingMessage): boolean =>
+    request.method === 'GET' &&
+    request.headers.upgrade?.toLowerCase() === 'websocket' &&
+    (serviceOf(request) ?? reloadsFor(request)) !== undefined
 
   // Node hands every request with an Upgrade header to the `upgrade` listener, and Java's HTTP client sends
   // `Upgrade: h2c` with ordinary calls. Node 20 has no option for this, but goes by what this property says.
@@ -37,13 +44,24 @@ export function createUpgrades(service: Service): Upgrades {
 
   return {
     Message,
-    close: async (deadline) => (await sockets)?.close(deadline),
+
+    async close(deadline) {
+      await Promise.all([...opened.values()].map(async (sockets) => (await sockets).close(deadline)))
+    },
 
     listener(request, socket, head) {
       if (!isOurs(request)) return false
 
       socket.on('error', destroy)
-      sockets ??= import('./node-sockets.ts').then(({ createNodeSockets }) => createNodeSockets(service))
+      const served = serviceOf(request)
+      if (!served) {
+        reloadsFor(request)?.accept(request, socket, head)
+        return true
+      }
+
+      const sockets =
+        opened.get(served) ?? import('./node-sockets.ts').then(({ createNodeSockets }) => createNodeSockets(served))
+      opened.set(served, sockets)
       sockets
         .then((loaded) => loaded.accept(request, socket, head))
         .catch((error) => {

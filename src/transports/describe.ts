@@ -21,7 +21,7 @@ export function describeService({ derived, endpoints, settings }: Service): Cont
     rpcPath: settings.paths.rpc,
     limits: { batch, body, inFlight },
     heartbeat: settings.streams.heartbeat,
-    ...(settings.csrf !== false && settings.csrf?.token && { csrfToken: true }),
+    ...(settings.usesCsrfToken && { csrfToken: true }),
     functions,
     types: derived.types,
   }

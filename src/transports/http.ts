@@ -22,6 +22,7 @@ export function createHttpHandler(service: Service): HttpHandler {
   const { settings, environment } = service
   const findRoute = createRouteFinder(service)
   const checkHost = createHostCheck(settings)
+  const assets = `${settings.paths.kingpost}/assets/`
 
   return (request, mayPass) => {
     const { target } = request
@@ -31,13 +32,17 @@ export function createHttpHandler(service: Service): HttpHandler {
     if (!route && mayPass) return undefined
 
     const exchange = new Exchange(request, environment)
-    const log = settings.requestLog && path !== settings.paths.health ? beginLog(exchange, path) : undefined
+    const log =
+      settings.requestLog && path !== settings.paths.health && !path.startsWith(assets)
+        ? beginLog(exchange, path)
+        : undefined
     const accepted = settings.compression === false ? undefined : request.header('accept-encoding')
     const refusal = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
 
     const answer = refusal
       ? problem(exchange, refusal)
-      : ((settings.cors && applyCors(exchange, settings.cors)) ?? (route ?? notFound)(exchange))
+      : ((settings.cors && applyCors(exchange, settings.cors)) ??
+        (route ?? service.pages?.notFound ?? notFound)(exchange))
     if (!log && !accepted) return answer
 
     const finish = (reply: Reply): Reply | Promise<Reply> => {
@@ -88,8 +93,11 @@ function createRouteFinder(service: Service): (method: string, path: string, que
   return (method, path, query) => {
     try {
       const route = fixed.get(path) ?? findFunction(method, path, query)
-      const file = route ? undefined : findStatic(path)
-      return route ?? (file && caught(file))
+      if (route) return route
+
+      const file = findStatic(path)
+      const other = service.pages ? service.pages.findRoute(path, query, file) : file
+      return other && caught(other)
     } catch (error) {
       return (exchange) => problem(exchange, refusalOutside(error, exchange))
     }

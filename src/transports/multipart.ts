@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream'
 import busboy, { type Busboy } from 'busboy'
-import { addField, type Fields, type FieldValue } from '../codec/fields.ts'
+import { addField, type Fields } from '../codec/fields.ts'
 import { reviveFiles } from '../codec/json.ts'
 import type { Endpoint } from '../core/endpoint.ts'
 import type { IncomingRequest } from '../core/exchange.ts'
@@ -10,7 +10,7 @@ import { createSpool, type Spool } from './spool.ts'
 import { keysOf } from './url-encoded.ts'
 import { createSweeper } from './young-garbage.ts'
 
-type Part = [name: string, value: FieldValue]
+type Part = [name: string, value: string | Blob]
 
 /** The part that holds arguments as JSON, in which `{ "_file": "name" }` stands for the part of that name. */
 const jsonPart = '_json'

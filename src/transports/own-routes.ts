@@ -7,13 +7,22 @@ import { methodNotAllowed, type Route, reply, revalidated } from './replies.ts'
 export function ownRoutes(service: Service): [path: string, route: Route][] {
   const { paths, docs } = service.settings
   const clientPath = `${paths.kingpost}/client.js`
+  const scriptType = 'text/javascript; charset=utf-8'
 
-  const client = document('text/javascript; charset=utf-8', async () => {
+  const client = document(scriptType, async () => {
     const { emitBrowserClient } = await import('../emit/client.ts')
     return emitBrowserClient(describeService(service), clientPath)
   })
   const routes = new Map([
     [clientPath, client],
+    [
+      `${paths.kingpost}/bridge.js`,
+      document(scriptType, async () => (await import('./bridge-scripts.ts')).bridgeScript(service.settings)),
+    ],
+    [
+      `${paths.kingpost}/alpine.js`,
+      document(scriptType, async () => (await import('./bridge-scripts.ts')).alpineScript(service.settings)),
+    ],
     [paths.health, health],
   ])
   if (docs)

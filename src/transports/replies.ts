@@ -3,7 +3,7 @@ import { STATUS_CODES } from 'node:http'
 import type { Exchange, Reply } from '../core/exchange.ts'
 import { type Refusal, refuse } from '../core/outcome.ts'
 
-export type Route = (exchange: Exchange) => Reply | Promise<Reply>
+export type { Route } from '../core/service.ts'
 
 /** A reply with the headers that the calls have set. */
 export function reply(exchange: Exchange, status: number, type: string, body: string): Reply {

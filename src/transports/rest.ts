@@ -96,7 +96,7 @@ function formatOf(endpoint: Endpoint, body: string, mediaType: string): 'json' |
   throw unsupported(endpoint, [jsonType, formType, multipartType], mediaType)
 }
 
-function checkAccepted(endpoint: Endpoint, mediaType: string): void {
+export function checkAccepted(endpoint: Endpoint, mediaType: string): void {
   const { accepts } = endpoint.options
   if (accepts && !accepts.some((type) => type.toLowerCase() === mediaType))
     throw unsupported(endpoint, accepts, mediaType)

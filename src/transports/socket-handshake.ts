@@ -46,7 +46,7 @@ export function createHandshaker(service: Service): (request: IncomingRequest) =
     const upgrade = new Exchange(request, environment)
     const handshake = handshakeOf(upgrade)
     const asCall = new Exchange(new SocketRequest(handshake), environment)
-    const log = settings.requestLog ? beginLog(asCall, settings.paths.rpc) : undefined
+    const log = settings.requestLog ? beginLog(asCall, request.target.split('?')[0] as string) : undefined
 
     const refusal = await check(upgrade, asCall).catch((error) => refusalOutside(error, asCall))
     const reply = refusal && problem(asCall, refusal)

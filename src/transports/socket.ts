@@ -128,7 +128,7 @@ export class RpcSocket {
     const { params, credit, idempotencyKey, lastEventId } = message as RpcRequest & CallMembers
     const request = new SocketRequest(this.#handshake, idempotencyKey, lastEventId)
     const exchange = new Exchange(request, environment)
-    const log = settings.requestLog ? beginLog(exchange, settings.paths.rpc) : undefined
+    const log = settings.requestLog ? beginLog(exchange, request.target.split('?')[0] as string) : undefined
     const finish = (outcome: Outcome): Outcome => {
       this.#inFlight.delete(id ?? request)
       log?.({ status: outcome.kind === 'failure' ? outcome.status : 200, headers: {}, body: undefined })
@@ -137,7 +137,7 @@ export class RpcSocket {
 
     request.credit = credit ?? Infinity
     const pending = invoke(endpoint, exchange, {
-      json: params,
+      ...(endpoint.present ? this.#service.pages?.streamInput(params) : { json: params }),
       jsonOnly: true,
       singleReply: id === undefined || !isAlone,
     })

@@ -4,7 +4,7 @@ import type { Endpoint } from '../endpoint.ts'
 import type { Exchange } from '../exchange.ts'
 import { fail } from '../failure.ts'
 import type { Run } from '../pipeline.ts'
-import { isSameSecret } from '../secrets.ts'
+import { digest, isSameSecret } from '../secrets.ts'
 
 const tokenCookie = 'csrf_token'
 
@@ -13,7 +13,7 @@ export function csrf({ kind, options, settings }: Endpoint, next: Run): Run {
   if (settings.csrf === false) return next
 
   const isGuarded = kind !== 'query' && options.csrf !== false
-  const usesToken = settings.csrf?.token === true
+  const usesToken = settings.usesCsrfToken
   if (!isGuarded && !usesToken) return next
 
   return (call) => {
@@ -26,7 +26,7 @@ export function csrf({ kind, options, settings }: Endpoint, next: Run): Run {
         message: 'A page of another origin may call only queries. If it is yours, list it in cors.origins.',
       })
     }
-    if (isGuarded && usesToken && !hasToken(call.exchange)) {
+    if (isGuarded && usesToken && !hasToken(call)) {
       throw fail('FORBIDDEN', { message: `The X-CSRF-Token header must repeat the ${tokenCookie} cookie.` })
     }
     return next(call)
@@ -55,11 +55,21 @@ function hasAmbientCredentials({ request }: Exchange): boolean {
   )
 }
 
-function hasToken(exchange: Exchange): boolean {
+function hasToken({ exchange, input, name }: Call): boolean {
   if (exchange.isDirect || (exchange.request.header('authorization') && !hasAmbientCredentials(exchange))) return true
 
   const token = exchange.cookie(tokenCookie)
+  if (token && input.csrfProof) return isSameSecret(digest(token, name), input.csrfProof)
   return Boolean(token) && isSameSecret(token as string, exchange.request.header('x-csrf-token') ?? '')
+}
+
+/** What a form with no script puts in its URL. It fits one function, and does not give the token away. */
+export function csrfProofFor(name: string, exchange: Exchange): string | undefined {
+  if (!exchange.environment.settings.usesCsrfToken) return undefined
+
+  const issued = [exchange.replyHeaders?.['set-cookie'] ?? []].flat().find((line) => line.startsWith(`${tokenCookie}=`))
+  const token = exchange.cookie(tokenCookie) || issued?.split(/[=;]/)[1]
+  return token && digest(token, name)
 }
 
 function issueToken(call: Call): void {

@@ -27,7 +27,7 @@ async function receive(call: Call): Promise<Call> {
     call.input = await (call.input.receive as NonNullable<Input['receive']>)((cleanUp) => {
       call.discardUpload = cleanUp
       call.onEnd(cleanUp)
-    })
+    }, call)
     return call
   } finally {
     call.isReceiving = false

@@ -1,0 +1,87 @@
+// This file runs on both sides: in the browser, it is all there is of `kingpost/alpine`.
+
+/** What Alpine adds to `this` in a component. Name the DOM's types where you need more of them. */
+export interface AlpineMagics {
+  readonly $el: BrowserElement
+  readonly $root: BrowserElement
+  readonly $refs: Record<string, BrowserElement>
+  // biome-ignore lint/suspicious/noExplicitAny: stores are registered by name, anywhere
+  readonly $store: Record<string, any>
+  readonly $bridge: {
+    call<Result = unknown>(name: string, params?: object): Promise<Result>
+    batch(
+      calls: { method: string; params?: object }[],
+    ): Promise<({ ok: true; data: unknown } | { ok: false; error: { code: string; message: string } })[]>
+    stream<Value = unknown>(
+      name: string,
+      params?: object,
+      onValue?: (value: Value) => void,
+    ): AsyncIterable<Value> & { close(): void }
+  }
+  $dispatch(name: string, detail?: unknown): void
+  $nextTick(callback?: () => void): Promise<void>
+  $watch<Value = unknown>(path: string, callback: (value: Value, old: Value) => void): void
+  $id(name: string, key?: string | number): string
+}
+
+/** `HTMLElement`, in a project whose types have the DOM. */
+export type BrowserElement = typeof globalThis extends { HTMLElement: { prototype: infer Element } } ? Element : unknown
+
+/** A component of a browser file. Give it to `x.component`. */
+export interface AlpineComponent<Values extends unknown[] = never> {
+  readonly name: string
+  readonly '~setUp': (...values: Values) => object
+}
+
+/** Alpine's own callback for a directive: https://alpinejs.dev/advanced/extending */
+export type DirectiveHandler = (
+  element: BrowserElement,
+  directive: { value: string; modifiers: string[]; expression: string },
+  tools: {
+    evaluate<Value = unknown>(expression: string): Value
+    evaluateLater<Value = unknown>(expression: string): (receive: (value: Value) => void) => void
+    effect(run: () => void): void
+    cleanup(run: () => void): void
+  },
+) => void
+
+type Registry = Record<'data' | 'store' | 'directive' | 'magic', (name: string, value: unknown) => unknown>
+
+/**
+ * Defines an Alpine component, in a file whose name ends in `.browser.ts`. A page loads that file when it first needs it.
+ *
+ * @example export const counter = defineComponent('counter', (count: number) => ({ count, add() { this.count++ } }))
+ */
+export function defineComponent<Values extends unknown[], State extends object>(
+  name: string,
+  setUp: (...values: Values) => State & ThisType<State & AlpineMagics>,
+): AlpineComponent<Values> {
+  register('data', name, setUp)
+  return { name, '~setUp': setUp }
+}
+
+/** Defines `$store.name`, in a browser file. There, what it gives is the live store. */
+export function defineStore<State extends object>(name: string, state: State): State {
+  register('store', name, state)
+  return (alpine()?.store(name, undefined) as State | undefined) ?? state
+}
+
+/** Defines `x-name`, in a browser file. */
+export function defineDirective(name: string, handler: DirectiveHandler): void {
+  register('directive', name, handler)
+}
+
+/** Defines `$name`, in a browser file. */
+export function defineMagic(name: string, get: (element: BrowserElement) => unknown): void {
+  register('magic', name, get)
+}
+
+function register(kind: keyof Registry, name: string, value: unknown): void {
+  if (!(kind === 'directive' ? /^[a-z][a-z\d-]*$/ : /^[a-z]\w*$/i).test(name))
+    throw new TypeError(`${JSON.stringify(name)} cannot be a name in Alpine. Use letters and digits.`)
+  alpine()?.[kind](name, value)
+}
+
+function alpine(): Registry | undefined {
+  return (globalThis as { Alpine?: Registry }).Alpine
+}

@@ -1,0 +1,58 @@
+import collapse from '@alpinejs/collapse'
+import type { Alpine } from 'alpinejs'
+import { addBridge } from './bridge.ts'
+import { readCookie } from './cookies.ts'
+import { readManifest } from './page.ts'
+
+declare global {
+  interface Window {
+    Alpine: Alpine
+  }
+}
+
+/** Its published types lack these. */
+interface Deferring {
+  interceptInit(listener: (element: Element) => void): void
+  deferInit(element: Element, until: Promise<unknown>): void
+}
+
+export function startAlpine(alpine: Alpine): void {
+  const rpc = readManifest()?.rpc
+  window.Alpine = alpine
+  alpine.plugin(collapse)
+  if (rpc) addBridge(alpine, rpc, readCookie('csrf_token') !== undefined)
+
+  loadModulesOnDemand(alpine as Alpine & Deferring)
+  alpine.start()
+}
+
+/** An element that names something from one of the app's browser files waits until that file has run. */
+function loadModulesOnDemand(alpine: Deferring): void {
+  const loaded = new Set<string>()
+  let known: { text: string | null | undefined; modules: Record<string, string> } | undefined
+
+  alpine.interceptInit((element) => {
+    // A swap may have brought the list, or a newer one.
+    const text = document.head.querySelector('meta[name=kingpost]')?.getAttribute('content')
+    if (!known || known.text !== text) known = { text, modules: readManifest()?.modules ?? {} }
+
+    const { modules } = known
+    const urls = keysOf(element)
+      .flatMap((key) => modules[key] ?? [])
+      .filter((url) => !loaded.has(url))
+    if (urls.length > 0)
+      alpine.deferInit(element, Promise.all(urls.map((url) => import(url).finally(() => loaded.add(url)))))
+  })
+}
+
+function keysOf(element: Element): string[] {
+  return [...element.attributes]
+    .filter(({ name }) => /^(x-|@|:)/.test(name))
+    .flatMap(({ name, value }) => [
+      `directive ${/^x-([\w-]+)/.exec(name)?.[1]}`,
+      name === 'x-data' ? `component ${/\w+/.exec(value)}` : '',
+      ...[...value.matchAll(/\$store\.(\w+)|\$(\w+)/g)].map(([, store, magic]) =>
+        store ? `store ${store}` : `magic ${magic}`,
+      ),
+    ])
+}

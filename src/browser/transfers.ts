@@ -1,0 +1,49 @@
+export function hasFiles(body: unknown): boolean {
+  return body instanceof FormData && [...body.values()].some((value) => value instanceof File && value.size > 0)
+}
+
+/** As `fetch`, which cannot tell how far an upload has come. It shows that in the source's bars, and as an event. */
+export function upload(
+  url: string,
+  { method = 'POST', headers, body, signal }: RequestInit,
+  source: Element,
+): Promise<Response> {
+  const bars = source.querySelectorAll<HTMLProgressElement>('progress[data-upload]')
+  const request = new XMLHttpRequest()
+
+  request.upload.onprogress = ({ loaded, total }) => {
+    for (const bar of bars) Object.assign(bar, { hidden: false, max: total, value: loaded })
+    source.dispatchEvent(new CustomEvent('kingpost:upload', { detail: { loaded, total }, bubbles: true }))
+  }
+  request.open(method, url)
+  request.responseType = 'blob'
+  for (const [name, value] of new Headers(headers)) request.setRequestHeader(name, value)
+  signal?.addEventListener('abort', () => request.abort())
+
+  return new Promise((resolve, reject) => {
+    request.onloadend = () => {
+      const { status, response, responseURL } = request
+      for (const bar of bars) bar.hidden = true
+      if (status === 0) return reject(signal?.aborted ? signal.reason : new TypeError('The upload failed.'))
+
+      const lines = request.getAllResponseHeaders().matchAll(/^(.+?): (.*)/gm)
+      const reply = new Response(status === 204 ? null : response, {
+        status,
+        headers: [...lines].map(([, name, value]) => [name, value] as [string, string]),
+      })
+      resolve(Object.defineProperty(reply, 'url', { value: responseURL }))
+    }
+    request.send(body as FormData)
+  })
+}
+
+export async function saveFile(response: Response): Promise<void> {
+  const header = response.headers.get('content-disposition') as string
+  const encoded = /filename\*=UTF-8''([^;]+)/i.exec(header)?.[1]
+  const [, quoted, bare] = /filename=(?:"((?:[^"\\]|\\.)*)"|([^;]+))/.exec(header) ?? []
+  const download = encoded ? decodeURIComponent(encoded) : (quoted?.replace(/\\(.)/g, '$1') ?? bare ?? '')
+
+  const href = URL.createObjectURL(await response.blob())
+  Object.assign(document.createElement('a'), { href, download }).click()
+  setTimeout(() => URL.revokeObjectURL(href), 60_000)
+}

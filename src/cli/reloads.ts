@@ -1,0 +1,33 @@
+import { randomUUID } from 'node:crypto'
+import { WebSocketServer } from 'ws'
+import type { PageServer } from '../core/service.ts'
+import type { Settings } from '../core/settings.ts'
+import { createHostCheck } from '../transports/hosts.ts'
+
+/** Tells open pages which version of the app is running, and why a newer one is not. */
+export interface Reloads extends NonNullable<PageServer['reloads']> {
+  showError(error: string | undefined): void
+}
+
+export function createReloads(hosts: Settings['hosts']): Reloads {
+  const server = new WebSocketServer({ noServer: true, maxPayload: 1024 })
+  const checkHost = createHostCheck({ hosts, dev: true } as Settings)
+  const version = randomUUID()
+  let news = JSON.stringify({ version })
+
+  return {
+    version,
+
+    accept(request, socket, head) {
+      const { host, origin } = request.headers
+      // An error quotes the source, which another site's page must not read.
+      if (checkHost(host) || origin?.replace(/^https?:\/\//, '') !== host) socket.destroy()
+      else server.handleUpgrade(request, socket, head, (client) => client.on('error', () => {}).send(news))
+    },
+
+    showError(error) {
+      news = JSON.stringify({ version, error })
+      for (const client of server.clients) client.send(news)
+    },
+  }
+}

@@ -1,0 +1,29 @@
+import { Dynamic } from '../../html/node.ts'
+import type { Endpoint, Present } from '../endpoint.ts'
+import { orThrow } from '../failure.ts'
+import type { Run } from '../pipeline.ts'
+
+/**
+ * Renders what a page or an action gave while its call still runs, so that components are inside its middleware
+ * and its timeout, and can use its dependencies.
+ */
+export function presenting({ present }: Endpoint, next: Run): Run {
+  return present ? withPresent(present, next) : next
+}
+
+/** Middleware and validators can answer in the function's place, as with a redirect. */
+export function presentingReplacements({ present, guards }: Endpoint, next: Run): Run {
+  return present && guards.middleware.length + guards.validators.length > 0 ? withPresent(present, next) : next
+}
+
+function withPresent(present: Present, next: Run): Run {
+  return async (call) => {
+    try {
+      return await present(orThrow(await next(call)), call)
+    } catch (error) {
+      // `throw redirect(...)` leaves a function or a component from any depth.
+      if (error instanceof Dynamic) return present(error, call)
+      throw error
+    }
+  }
+}

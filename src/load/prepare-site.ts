@@ -1,0 +1,58 @@
+import { join, sep } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { build } from 'esbuild'
+import { compileCodecs } from '../codec/compile.ts'
+import type { DerivedContract } from '../contract/contract.ts'
+import { packageRoot } from '../contract/package.ts'
+import { findCandidates } from '../css/candidates.ts'
+import type { SiteParts } from '../pages/site.ts'
+import { bundleBrowserFiles } from './browser-files.ts'
+import type { Bundle } from './bundle.ts'
+import { cacheFolderOf } from './cache.ts'
+
+/** Writes the module that has all that pages need and that can be made without running the app. */
+export async function prepareSite(entry: string, contract: DerivedContract, app: Bundle): Promise<Bundle> {
+  const [own, browser] = await Promise.all([componentsUsedBy(entry, app), bundleBrowserFiles(entry, app.files)])
+  const code = app.code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '')
+  const candidates = [...new Set([code, own.code, ...browser.sources].flatMap(findCandidates))].sort()
+
+  const parts: SiteParts = { contract, candidates, modules: browser.modules, scripts: browser.scripts }
+  return {
+    code: `${compileCodecs(contract, true)}export const parts = JSON.parse(${JSON.stringify(JSON.stringify(parts))})\n`,
+    files: [...own.files, ...browser.files],
+  }
+}
+
+const dist = join(packageRoot, 'dist') + sep
+const hasClasses = /^(html\.js|ui\.js|forms[\\/]|ui[\\/])/
+
+/** The code of those components of Kingpost's that the app imports, and of no others, for the classes in it. */
+async function componentsUsedBy(entry: string, app: Bundle): Promise<Bundle> {
+  const folder = cacheFolderOf(entry)
+  const files: string[] = []
+
+  const { outputFiles } = await build({
+    stdin: { contents: app.code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '') },
+    write: false,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    logLevel: 'silent',
+    plugins: [
+      {
+        name: 'own-components',
+        setup(builder) {
+          builder.onResolve({ filter: /./ }, ({ path, importer, namespace }) => {
+            const base = pathToFileURL(namespace === 'file' ? importer : join(folder, 'app.mjs'))
+            const file = /^(\.|file:)/.test(path) ? fileURLToPath(new URL(path, base)) : ''
+            if (!file.startsWith(dist) || !hasClasses.test(file.slice(dist.length))) return { external: true }
+
+            files.push(file)
+            return { path: file, sideEffects: false }
+          })
+        },
+      },
+    ],
+  })
+  return { code: outputFiles[0]?.text ?? '', files }
+}

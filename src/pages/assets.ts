@@ -1,0 +1,66 @@
+import type { Manifest } from '../browser/protocol.ts'
+import { digest } from '../core/secrets.ts'
+import type { Settings } from '../core/settings.ts'
+import { StartError } from '../core/start-error.ts'
+import { createStyles, type Styles } from '../css/styles.ts'
+import { listOwnScripts, readOwnScript } from '../html/own-scripts.ts'
+import { runtimeClasses, runtimeCss } from './runtime-styles.ts'
+import type { SiteParts } from './site.ts'
+
+/** The sheet and the scripts of an app. Every instance of one version has the same, under the same names. */
+export interface Assets {
+  styles: Styles
+  /** Their URLs start with this. */
+  prefix: string
+  /** Any but the sheet. */
+  file(name: string): { type: string; bytes: Uint8Array | string } | undefined
+  manifestFor(scripts: string[], extras: string[]): Manifest
+  /** Some extras, and the classes of toasts and pending states if the seed lacks them. */
+  withRuntimeClasses(extras: string[]): string[]
+}
+
+const scriptType = 'text/javascript; charset=utf-8'
+
+export async function createAssets(settings: Settings, parts: SiteParts): Promise<Assets> {
+  const { theme, css = [], folder, csp, paths } = settings
+  const candidates = settings.actions ? [...parts.candidates, ...runtimeClasses.split(' ')] : parts.candidates
+  const styles = await createStyles({ theme, css: [runtimeCss, css].flat(), folder }, candidates).catch(
+    (error: Error) => {
+      throw new StartError(`The styles cannot be compiled: ${error.message}`)
+    },
+  )
+
+  const runtimeExtras = await styles.extrasOf([runtimeClasses])
+  const prefix = `${paths.kingpost}/assets/`
+  const own = listOwnScripts()
+  const ownByFile = new Map([...own].map(([name, file]) => [file, name]))
+  const modules = Object.fromEntries(Object.entries(parts.modules).map(([key, file]) => [key, prefix + file]))
+  const version = digest(styles.hash, [...own.values()].sort(), modules, csp).slice(0, 12)
+  const urlOf = (name: string): string =>
+    prefix + own.get(name === 'alpine' && settings.hasStrictCsp ? 'alpine-csp' : name)
+
+  return {
+    styles,
+    prefix,
+    withRuntimeClasses: (extras) => [...new Set([...runtimeExtras, ...extras])],
+
+    file(name) {
+      const ownName = ownByFile.get(name)
+      if (ownName) return { type: scriptType, bytes: readOwnScript(ownName) }
+      return Object.hasOwn(parts.scripts, name)
+        ? { type: scriptType, bytes: parts.scripts[name] as string }
+        : styles.files.get(name)
+    },
+
+    manifestFor: (scripts, extras) => ({
+      version,
+      home: paths.kingpost,
+      rpc: paths.rpc,
+      sheet: `${prefix}styles-${styles.hash}.css`,
+      extras,
+      scripts: Object.fromEntries(scripts.toSorted().map((name) => [name, urlOf(name)])),
+      ...(scripts.includes('alpine') && { modules }),
+      effects: [],
+    }),
+  }
+}

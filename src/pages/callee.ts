@@ -1,0 +1,30 @@
+import type { Endpoint } from '../core/endpoint.ts'
+import { nameOf } from './arguments.ts'
+import { isPage, isStream, type Site } from './site.ts'
+
+/** The endpoint that `call`, `Form` or `live` means by a function. It throws if there is none, or more than one. */
+export function calleeOf(fn: unknown, site: Site, what: string): Endpoint {
+  const mounted = site.endpointsOf(fn).filter((each) => !isPage(each))
+  const actions = mounted.filter((each) => each.present)
+  const [endpoint, other] = actions.length > 0 ? actions : mounted
+  const refuse = (reason: string): never => {
+    throw new TypeError(`${what} was given ${nameOf(fn)}, which ${reason}`)
+  }
+
+  if (!endpoint) return refuse('is not registered. Put it under actions in createApp.')
+  if (other)
+    return refuse(
+      `is mounted as both ${endpoint.name} and ${other.name}. Wrap one in mutation() or query(), and pass what that returns.`,
+    )
+
+  if (what === 'live()')
+    return isStream(endpoint) && endpoint.present ? endpoint : refuse('is not a stream under actions.')
+  if (isStream(endpoint)) return refuse('is a stream. Show it with live().')
+  return endpoint.present || endpoint.kind === 'mutation'
+    ? endpoint
+    : refuse('is a query of the API, and gives no markup. Use an action.')
+}
+
+export function urlOfAction({ name, settings }: Endpoint): string {
+  return `${settings.paths.kingpost}/call/${encodeURIComponent(name)}`
+}

@@ -1,0 +1,28 @@
+import { type Directive, Markup } from '../html/node.ts'
+import { type ArgumentsOf, type Callable, encodeArguments } from './arguments.ts'
+import { signBinding } from './binding.ts'
+import { calleeOf } from './callee.ts'
+import { pageOf } from './page-rendering.ts'
+
+/**
+ * Shows inside an element each piece of markup that a stream yields. Its own children show until the first.
+ *
+ * @example <ul {...live(watchTodos, filter)}><Todos filter={filter} /></ul>
+ */
+export function live<Fn extends Callable>(stream: Fn, ...values: ArgumentsOf<Fn>): { '~live': Directive } {
+  return {
+    '~live': {
+      '~apply'({ tag, props }, writer) {
+        const { site, call } = pageOf(writer, 'live()')
+        const endpoint = calleeOf(stream, site, 'live()')
+        const binding = { values: encodeArguments(endpoint, values, 'live()'), isOpen: false, effects: [] }
+
+        writer.need('actions')
+        return new Markup(tag, {
+          ...props,
+          'data-live': JSON.stringify([endpoint.name, signBinding(binding, endpoint, call)]),
+        })
+      },
+    },
+  }
+}

@@ -1,0 +1,115 @@
+import { type Endpoint, namesOf } from '../core/endpoint.ts'
+import type { Settings } from '../core/settings.ts'
+import { StartError } from '../core/start-error.ts'
+
+export interface Segment {
+  /** In the order in which they win. */
+  kind: 'text' | 'parameter' | 'wildcard'
+  /** The text itself, or the name of the parameter. A wildcard may have none. */
+  text: string
+}
+
+export interface PageMatch {
+  endpoint: Endpoint
+  /** The decoded segments for each name in the route. */
+  named: [name: string, segments: string[]][]
+  isWildcard: boolean
+}
+
+export interface PageRoutes {
+  all: Endpoint[]
+  /** Takes the decoded segments below the base path. */
+  find(segments: string[]): PageMatch | undefined
+}
+
+/** The route that some keys of the `pages` tree add up to. A key with no slash before it only names a group. */
+export function routeOf(keys: string[]): string {
+  const last = keys.at(-1) as string
+  if (last[0] !== '/')
+    throw new StartError(`The key of the page ${keys.join('.')} must be its route, such as '/${last}'.`)
+
+  return `/${keys.flatMap((key) => (key[0] === '/' ? key.split('/').filter(Boolean) : [])).join('/')}`
+}
+
+export function segmentsOf(route: string): Segment[] {
+  return route
+    .split('/')
+    .filter(Boolean)
+    .map((text) => {
+      const kind = text[0] === ':' ? 'parameter' : text[0] === '*' ? 'wildcard' : 'text'
+      return { kind, text: kind === 'text' ? text : text.slice(1) }
+    })
+}
+
+/** It throws when a route is malformed, or two clash. */
+export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRoutes {
+  const routes = pages.map((endpoint) => {
+    const segments = segmentsOf(endpoint.name)
+    checkRoute(endpoint, segments)
+    // Fixed text wins over a parameter and that over a wildcard, from the left.
+    const rank = segments.map(({ kind }) => ({ text: 1, parameter: 2, wildcard: 3 })[kind]).join('')
+    return {
+      endpoint,
+      segments,
+      rank,
+      shape: segments.map(({ kind, text }) => (kind === 'text' ? `/${text}` : `//${kind}`)).join(''),
+    }
+  })
+  routes.sort((one, other) => one.rank.localeCompare(other.rank))
+
+  const byShape = new Map<string, Endpoint>()
+  for (const { endpoint, shape } of routes) {
+    const other = byShape.get(shape)
+    if (other) throw new StartError(`The pages ${other.name} and ${endpoint.name} have the same route. Change one.`)
+    byShape.set(shape, endpoint)
+  }
+  checkSignInPage(pages, settings)
+
+  return {
+    all: pages,
+    find(given) {
+      for (const { endpoint, segments } of routes) {
+        const named = match(segments, given)
+        if (named) return { endpoint, named, isWildcard: segments.at(-1)?.kind === 'wildcard' }
+      }
+      return undefined
+    },
+  }
+}
+
+function match(segments: Segment[], given: string[]): PageMatch['named'] | undefined {
+  const isOpen = segments.at(-1)?.kind === 'wildcard'
+  if (isOpen ? given.length < segments.length - 1 : given.length !== segments.length) return undefined
+  if (segments.some(({ kind, text }, index) => kind === 'text' && text !== given[index])) return undefined
+
+  return segments.flatMap(({ kind, text }, index): PageMatch['named'] =>
+    kind === 'text' || text === '' ? [] : [[text, given.slice(index, kind === 'wildcard' ? undefined : index + 1)]],
+  )
+}
+
+function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
+  const { name, settings } = endpoint
+  const known = namesOf(endpoint)
+
+  if (segments.slice(0, -1).some(({ kind }) => kind === 'wildcard'))
+    throw new StartError(`The route ${name} goes on after its wildcard, which can only come last.`)
+  for (const { kind, text } of segments) {
+    if ((kind === 'parameter' || (kind === 'wildcard' && text)) && !known.includes(text))
+      throw new StartError(
+        `The route ${name} has ${kind === 'parameter' ? ':' : '*'}${text}, but its page takes ${known.join(', ') || 'nothing'}.`,
+      )
+  }
+
+  const { base, rpc, kingpost } = settings.paths
+  if (base + name === rpc || `${base}${name}/`.startsWith(`${kingpost}/`))
+    throw new StartError(`The page ${name} has a route that Kingpost uses. Change it, or change paths.`)
+}
+
+function checkSignInPage(pages: Endpoint[], { signInPage }: Settings): void {
+  if (signInPage === undefined) return
+
+  const page = pages.find(({ name }) => name === signInPage)
+  if (!page) throw new StartError(`createApp: signInPage is ${signInPage}, but no page has that route.`)
+  if (page.guards.needsUser)
+    throw new StartError(`createApp: the signInPage ${signInPage} needs sign-in itself, so nobody could reach it.`)
+}

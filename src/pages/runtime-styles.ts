@@ -1,0 +1,27 @@
+/** The classes that scripts put on the page. They are utilities, so that a page with no script is not sent them. */
+export const runtimeClasses = 'htmx-request kingpost-toasts'
+
+export const runtimeCss: string = `
+@utility htmx-request {
+  cursor: progress;
+  &:is(button, a, input, select), & [type='submit'] { opacity: 0.6; transition: opacity 150ms 100ms; }
+}
+@utility kingpost-toasts {
+  position: fixed; inset: auto 1rem 1rem auto; z-index: 100; display: grid; gap: 0.5rem; margin: 0; padding: 0;
+  width: min(22rem, 100vw - 2rem); overflow: visible; border: 0; background: none; pointer-events: none;
+  & > * {
+    display: flex; align-items: baseline; gap: 0.625rem; padding: 0.75rem 1rem; pointer-events: auto; overflow-wrap: anywhere;
+    border: 1px solid var(--border); border-radius: var(--radius); background: var(--popover); color: var(--popover-foreground);
+    font-size: 0.875rem; line-height: 1.25rem; box-shadow: 0 4px 12px rgb(0 0 0 / 0.1);
+    @media (prefers-reduced-motion: no-preference) { animation: kingpost-toast-in 200ms ease-out; }
+    &::before { content: ''; flex: none; width: 0.5rem; height: 0.5rem; border-radius: 50%; background: var(--success); }
+    &[role='alert']::before { background: var(--destructive); }
+    &:not(:has(button), [role='alert'], :hover) { animation: kingpost-toast-out 0s 8s forwards; }
+    & > button { margin-inline-start: auto; padding-inline: 0.375rem; cursor: pointer; color: var(--muted-foreground); }
+    & > button::before { content: '\\d7'; font-size: 1.125rem; }
+  }
+}
+@theme {
+  @keyframes kingpost-toast-in { from { opacity: 0; translate: 0 0.5rem; } }
+  @keyframes kingpost-toast-out { to { visibility: hidden; } }
+}`

@@ -1,0 +1,12 @@
+import type { Settings } from '../core/settings.ts'
+import { readOwnScript } from '../html/own-scripts.ts'
+
+/** `$bridge`, for a page that Kingpost did not render. It loads the other script if that page has no Alpine. */
+export function bridgeScript({ paths, usesCsrfToken }: Settings): string {
+  const settings = { rpc: paths.rpc, alpine: `${paths.kingpost}/alpine.js`, usesToken: usesCsrfToken }
+  return `{const settings=${JSON.stringify(settings)};${readOwnScript('bridge')}}`
+}
+
+export function alpineScript({ hasStrictCsp }: Settings): string {
+  return readOwnScript(hasStrictCsp ? 'alpine-csp' : 'alpine')
+}

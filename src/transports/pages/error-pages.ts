@@ -1,0 +1,95 @@
+import { runAlone } from '../../core/admission-checks.ts'
+import { Call } from '../../core/call.ts'
+import { createEndpoint, type Endpoint } from '../../core/endpoint.ts'
+import type { Exchange, Reply } from '../../core/exchange.ts'
+import { fail } from '../../core/failure.ts'
+import { internalRefusal, type Refusal } from '../../core/outcome.ts'
+import type { PageError } from '../../core/site-options.ts'
+import { admit } from '../../core/steps/admission.ts'
+import { Markup } from '../../html/node.ts'
+import { Redirect, redirect } from '../../pages/effects.ts'
+import { DevErrorPage, ErrorPage } from '../../pages/error-views.ts'
+import { isFromScript, type Rendered, wantsPart } from '../../pages/page-rendering.ts'
+import { present, renderPage, renderPart } from '../../pages/present.ts'
+import type { Site } from '../../pages/site.ts'
+import { problem } from '../replies.ts'
+import { markupReply } from './markup-replies.ts'
+import type { Serving } from './serving.ts'
+
+export function createMissingPage(site: Site): Endpoint {
+  const missing = (): unknown => fail('NOT_FOUND', { message: 'There is no page at this address.' })
+  const signature = { parameters: [], result: { kind: 'unknown' as const }, failures: [] }
+  const codec = { decode: () => [], encode: () => 'null', failures: new Map() }
+
+  return createEndpoint({ missing }, { path: ['missing'], signatures: [signature] }, [codec], {
+    types: {},
+    settings: site.settings,
+    name: '/*',
+    kind: 'query',
+    present: (result, call) => present(result, call, site),
+  }) as Endpoint
+}
+
+/** The page for a failure, or the way to sign in. A script that asked for a part gets the failure as JSON. */
+export async function failureReply(
+  serving: Serving,
+  exchange: Exchange,
+  refusal: Refusal,
+  endpoint: Endpoint = serving.missing,
+): Promise<Reply> {
+  const { site } = serving
+  const { signInPage, paths } = site.settings
+  if (wantsPart(exchange) && isFromScript(exchange)) return problem(exchange, refusal)
+
+  const call = new Call(endpoint, exchange, {})
+  if (refusal.code === 'UNAUTHORIZED' && signInPage && endpoint.name !== signInPage && endpoint !== serving.missing) {
+    const to = `${paths.base}${signInPage}?next=${encodeURIComponent(pageUrlOf(exchange))}`
+    return markupReply(serving, exchange, await renderPart(redirect(to), call, site), 200)
+  }
+
+  // The page may have asked for its own reply to be kept.
+  delete exchange.replyHeaders?.['cache-control']
+  return markupReply(serving, exchange, await renderFailure(refusal, call, site), refusal.status)
+}
+
+/** The page that a request is for, as a path of this site with no trace of a form that was sent to it. */
+export function pageUrlOf({ request }: Exchange): string {
+  const [path = '', query = ''] = request.target.split(/\?(.*)/s)
+  const kept = query.split('&').filter((pair) => pair && !/^_(action|proof)=/.test(pair))
+  return path.replace(/^\/+/, '/').replaceAll('\\', '%5C') + (kept.length > 0 ? `?${kept.join('&')}` : '')
+}
+
+async function renderFailure(refusal: Refusal, call: Call, site: Site): Promise<Rendered> {
+  const { layout, notFound, errorPage = ErrorPage, dev } = site.settings
+  const plainly = (shown: Refusal): Promise<Rendered> => {
+    const { data } = JSON.parse(shown.details)
+    const view =
+      dev && shown.code === 'INTERNAL'
+        ? new Markup(DevErrorPage, { message: shown.message, stack: data?.stack })
+        : new Markup(ErrorPage, { ...errorOf(shown) })
+    return renderPage(view, new Call(call.endpoint, call.exchange, {}), site, [])
+  }
+  if (dev && refusal.code === 'INTERNAL') return plainly(refusal)
+
+  try {
+    let rendered: Rendered | undefined
+    await runAlone(call, async () => {
+      // The layout may show who is signed in. A caller who is over a limit must not learn that from it.
+      if (refusal.status !== 429) await admit(call, undefined).catch(() => {})
+      const view = new Markup(((refusal.status === 404 && notFound) || errorPage) as Markup['tag'], {
+        ...errorOf(refusal),
+      })
+      rendered = await renderPage(view, call, site, layout ? [layout] : [])
+    })
+    return rendered as Rendered
+  } catch (error) {
+    if (error instanceof Redirect) return renderPart(error, call, site)
+
+    const broken = internalRefusal(error, 'The error page', call.exchange)
+    return plainly(dev ? broken : refusal)
+  }
+}
+
+function errorOf({ status, code, message, details }: Refusal): PageError {
+  return { status, code, message, issues: JSON.parse(details).issues ?? [] }
+}

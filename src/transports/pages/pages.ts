@@ -1,0 +1,53 @@
+import { ownFields } from '../../browser/protocol.ts'
+import { createFields } from '../../codec/fields.ts'
+import { isList } from '../../codec/text.ts'
+import { wireMembersOf } from '../../contract/inspect.ts'
+import type { Exchange, Reply } from '../../core/exchange.ts'
+import type { Input } from '../../core/input.ts'
+import { invoke } from '../../core/invoke.ts'
+import { type Outcome, Presented, refusalOutside } from '../../core/outcome.ts'
+import { childOf, rootOf } from '../../forms/slots.ts'
+import { nonceOf, type Rendered, visitOf, wantsPart } from '../../pages/page-rendering.ts'
+import type { PageMatch } from '../../pages/routes.ts'
+import { fileReply } from '../download.ts'
+import { readUrlEncoded } from '../url-encoded.ts'
+import { failureReply } from './error-pages.ts'
+import { markupReply } from './markup-replies.ts'
+import type { Serving } from './serving.ts'
+
+export async function servePage(serving: Serving, exchange: Exchange, match: PageMatch, query: string): Promise<Reply> {
+  try {
+    const outcome = await invoke(match.endpoint, exchange, inputOf(match, query, exchange))
+    if (outcome.kind === 'failure') return failureReply(serving, exchange, outcome, match.endpoint)
+    if (outcome.kind === 'file') return fileReply(exchange, outcome)
+    return markupReply(serving, exchange, renderedOf(outcome, exchange), exchange.status ?? 200)
+  } catch (error) {
+    return failureReply(serving, exchange, refusalOutside(error, exchange), match.endpoint)
+  }
+}
+
+/** One that was cached or kept has the nonce of the request that made it. */
+export function renderedOf(outcome: Outcome, exchange: Exchange): Rendered {
+  if (outcome instanceof Presented) return outcome.value as Rendered
+
+  const { json } = outcome as { json: string }
+  return JSON.parse(json.replaceAll(JSON.parse(json).manifest.nonce, nonceOf(exchange)))
+}
+
+function inputOf({ endpoint, named }: PageMatch, query: string, exchange: Exchange): Input {
+  const fields = createFields()
+  readUrlEncoded(query, fields, endpoint.settings.limits.nesting)
+  for (const name of [ownFields.action, ownFields.proof]) fields.children?.delete(name)
+
+  for (const [name, segments] of named) {
+    const slot = childOf(rootOf(endpoint, 0), name)
+    const takesList = slot?.members.every((member) => wireMembersOf(member, endpoint.types).every(isList))
+    fields.children ??= new Map()
+    if (takesList && segments.length === 0) fields.children.delete(name)
+    else fields.children.set(name, createFields(takesList ? segments : [segments.join('/')]))
+  }
+
+  const variant = visitOf(exchange).submission ? exchange.id : wantsPart(exchange) ? 'part' : 'whole'
+  // A filter is a form that is sent by GET, with a blank for each control that was left alone.
+  return { text: { fields, isForm: true, named: new Map(), segments: [] }, variant }
+}
