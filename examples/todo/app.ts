@@ -2,6 +2,10 @@ import { createApp, group, mutation, query } from 'kingpost'
 import { sqliteStore } from 'kingpost/store'
 import { authenticate, currentAccount, signIn, signOut, signUp } from './accounts.ts'
 import { databaseFile } from './database.ts'
+import { attachFile, downloadFile, exportTodos } from './files.ts'
+import { signInPage, signUpPage } from './pages/account.tsx'
+import { Layout } from './pages/layout.tsx'
+import { editRow, liveList, rename, setDone, showRow, todosPage } from './pages/todos.tsx'
 import { addTodo, getTodo, listTodos, removeTodo, updateTodo, watchTodos } from './todos.ts'
 
 const minute = 60_000
@@ -26,6 +30,16 @@ export default createApp({
       { auth: true },
     ),
   },
+  pages: {
+    '/sign-in': signInPage,
+    '/sign-up': signUpPage,
+    signedIn: group({ '/': todosPage, '/todos/:id/file': downloadFile }, { auth: true }),
+  },
+  actions: group({ liveList, setDone, editRow, showRow, rename, attachFile, exportTodos }, { auth: true }),
+  layout: Layout,
+  signInPage: '/sign-in',
+  theme: 'ocean',
+  limits: { upload: 10 * 2 ** 20 },
   authenticate,
   session: { ttl: 7 * 24 * 60 * minute, rolling: true },
   // Sessions outlive a restart: in Redis if there is one, and else beside the todos.

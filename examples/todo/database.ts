@@ -32,11 +32,19 @@ const migrations = [
   INSERT INTO owned_todos SELECT id, 1, title, done, created_at FROM todos;
   DROP TABLE todos;
   ALTER TABLE owned_todos RENAME TO todos`,
+
+  `CREATE TABLE attachments (
+    todo INTEGER PRIMARY KEY REFERENCES todos ON DELETE CASCADE,
+    name TEXT NOT NULL,
+    content BLOB NOT NULL
+  ) STRICT`,
 ]
 
 function openDatabase(): Database.Database {
   const open = new Database(databaseFile)
-  open.exec('PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL')
+  open.exec(
+    'PRAGMA busy_timeout = 5000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON',
+  )
 
   open.transaction(() => migrate(open)).immediate()
   return open

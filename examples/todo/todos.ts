@@ -7,7 +7,11 @@ export interface Todo {
   title: string & MinLength<1> & MaxLength<200>
   done: boolean
   createdAt: Date
+  /** The name of the attached file. */
+  attachment?: string
 }
+
+export type Filter = 'open' | 'done'
 
 export interface Change {
   kind: 'added' | 'updated' | 'removed'
@@ -19,17 +23,19 @@ interface Row {
   title: string
   done: number
   created_at: string
+  attachment: string | null
 }
 
-type SignedIn = Context<Account>
+export type SignedIn = Context<Account>
 type TitleTaken = Failure<'TITLE_TAKEN', { title: string }, 409>
 type NotFound = Failure<'NOT_FOUND', undefined>
 
-const changes = topic<Change>('todos')
+export const changes = topic<Change>('todos')
+const columns = '*, (SELECT name FROM attachments WHERE todo = todos.id) AS attachment'
 
 /** Lists your todos, oldest first. */
-export function listTodos(ctx: SignedIn, filter?: 'open' | 'done'): Todo[] {
-  const todos = select(ctx, 'SELECT * FROM todos WHERE owner = :owner ORDER BY id')
+export function listTodos(ctx: SignedIn, filter?: Filter): Todo[] {
+  const todos = select(ctx, `SELECT ${columns} FROM todos WHERE owner = :owner ORDER BY id`)
   return filter ? todos.filter((todo) => todo.done === (filter === 'done')) : todos
 }
 
@@ -57,7 +63,7 @@ export async function updateTodo(
   if (!before) return notFound(input.id)
 
   const { id, title, done } = { ...before, ...input }
-  const sql = 'UPDATE OR IGNORE todos SET title = :title, done = :done WHERE owner = :owner AND id = :id RETURNING *'
+  const sql = `UPDATE OR IGNORE todos SET title = :title, done = :done WHERE owner = :owner AND id = :id RETURNING ${columns}`
   const [todo] = select(ctx, sql, { id, title, done: Number(done) })
   return todo ? announce(ctx, 'updated', todo) : titleTaken(title)
 }
@@ -73,13 +79,13 @@ export function watchTodos(ctx: SignedIn): AsyncIterable<Change> {
   return changes.subscribe(ctx)
 }
 
-async function announce(ctx: SignedIn, kind: Change['kind'], todo: Todo): Promise<Todo> {
+export async function announce(ctx: SignedIn, kind: Change['kind'], todo: Todo): Promise<Todo> {
   await changes.publish(ctx, { kind, todo }, { to: ctx.user.id })
   return todo
 }
 
 function find(ctx: SignedIn, id: number): Todo | undefined {
-  return select(ctx, 'SELECT * FROM todos WHERE owner = :owner AND id = :id', { id })[0]
+  return select(ctx, `SELECT ${columns} FROM todos WHERE owner = :owner AND id = :id`, { id })[0]
 }
 
 function select(ctx: SignedIn, sql: string, values: Record<string, string | number> = {}): Todo[] {
@@ -87,11 +93,12 @@ function select(ctx: SignedIn, sql: string, values: Record<string, string | numb
     .get(database)
     .prepare(sql)
     .all({ ...values, owner: ctx.user.id }) as Row[]
-  return rows.map(({ id, title, done, created_at }) => ({
+  return rows.map(({ id, title, done, created_at, attachment }) => ({
     id,
     title,
     done: done === 1,
     createdAt: new Date(created_at),
+    ...(attachment && { attachment }),
   }))
 }
 
@@ -100,5 +107,6 @@ function notFound(id: number): NotFound {
 }
 
 function titleTaken(title: string): TitleTaken {
-  return fail('TITLE_TAKEN', { status: 409, message: 'That is already on the list.', data: { title } })
+  const message = 'That is already on the list.'
+  return fail('TITLE_TAKEN', { status: 409, message, data: { title }, issues: [{ path: ['title'], message }] })
 }
