@@ -1,3 +1,4 @@
+export type { Contract } from './contract/contract.ts'
 export { type App, createApp } from './core/app.ts'
 export type { AppOptions } from './core/app-options.ts'
 export type {
@@ -25,6 +26,17 @@ export { type Failure, fail, isFailure } from './core/failure.ts'
 export type { FunctionOptions, Middleware } from './core/function-options.ts'
 export type { Hooks } from './core/hooks.ts'
 export type { Logger } from './core/logger.ts'
+export type { PluginHost } from './core/plugins/host.ts'
+export type {
+  CallFailure,
+  CallOutcome,
+  PluginReply,
+  PluginRequest,
+  PluginRoutes,
+  RouteRequest,
+} from './core/plugins/http-types.ts'
+export { definePlugin, type Plugin } from './core/plugins/plugin.ts'
+export type { PluginRegistry } from './core/plugins/registry.ts'
 export type { Layout, PageError } from './core/site-options.ts'
 export { type Tracked, tracked } from './core/streams/progress.ts'
 export { type Topic, topic } from './core/streams/topic.ts'

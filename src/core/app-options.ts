@@ -26,6 +26,7 @@ import {
   type Rule,
   type Rules,
 } from './option-rules.ts'
+import type { Plugin } from './plugins/plugin.ts'
 import { isProxyRange } from './proxies.ts'
 import type { SessionOptions } from './session.ts'
 import { type SiteOptions, siteRules } from './site-options.ts'
@@ -44,6 +45,8 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   /** Runs around every call, in this order. A function can `skip` it by name. */
   middleware?: Record<string, Middleware>
   hooks?: Hooks
+  /** Each is made by `definePlugin`, or by a function of `kingpost/plugins`. */
+  plugins?: readonly Plugin[]
   /** Turns an error of yours into a failure for the caller. With `undefined`, it stays an `INTERNAL` one. */
   mapError?: (error: unknown, ctx: Context) => Failure | undefined
   /** Checks the input of every function. */
@@ -212,6 +215,7 @@ export const appRules: Rules<AppOptions> = {
     (value) => isObject(value) && Object.values(value).every((each) => typeof each === 'function'),
   ],
   hooks: { before: aFunction, success: aFunction, error: aFunction, after: aFunction },
+  plugins: ['a list of plugins', Array.isArray],
   mapError: aFunction,
   validate: aValidator,
   authenticate: aFunction,

@@ -2,10 +2,11 @@ import { serialize } from 'cookie'
 import type { CacheTarget, Context, CookieOptions, Session, User } from './context.ts'
 import type { Dependency } from './dependencies.ts'
 import type { Endpoint } from './endpoint.ts'
-import type { Exchange } from './exchange.ts'
+import { checkHeader, type Exchange } from './exchange.ts'
 import { fail } from './failure.ts'
 import type { Decoded, Input } from './input.ts'
 import type { Refusal } from './outcome.ts'
+import type { PluginRegistry } from './plugins/registry.ts'
 import { sessionOf } from './session.ts'
 import type { Keyed } from './steps/idempotency.ts'
 import type { Progress } from './streams/progress.ts'
@@ -15,8 +16,6 @@ export interface Effects {
   status?: number
   headers: [name: string, value: string][]
 }
-
-const framingHeaders = new Set(['content-length', 'transfer-encoding', 'connection'])
 
 /**
  * One call: its `Context`, and what the steps of the pipeline tell each other.
@@ -64,6 +63,10 @@ export class Call implements Context {
 
   get session(): Session {
     return sessionOf(this)
+  }
+
+  get plugins(): PluginRegistry {
+    return this.endpoint.settings.plugins
   }
 
   get requestId(): string {
@@ -135,11 +138,7 @@ export class Call implements Context {
   }
 
   setHeader(name: string, value: string): void {
-    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a valid header name.`)
-    if (framingHeaders.has(name.toLowerCase())) throw new TypeError(`The server sets ${name} itself.`)
-    if (/[^\t\x20-\x7e\x80-\xff]/.test(value)) {
-      throw new TypeError(`The value for ${name} has a character that a header cannot hold. Use encodeURIComponent.`)
-    }
+    checkHeader(name, value)
     this.exchange.setHeader(name.toLowerCase(), String(value))
     this.effects?.headers.push([name.toLowerCase(), String(value)])
   }

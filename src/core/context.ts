@@ -1,4 +1,5 @@
 import type { Dependency } from './dependencies.ts'
+import type { PluginRegistry } from './plugins/registry.ts'
 
 /**
  * Whoever `authenticate` found. Add your own fields to it:
@@ -19,6 +20,7 @@ export interface Context<Caller extends User | undefined = User | undefined> {
   readonly name: string
   readonly user: Caller
   readonly session: Session
+  readonly plugins: PluginRegistry
   /** Unique to the request. The log of an unexpected error and its `INTERNAL` failure both carry it. */
   readonly requestId: string
   readonly url: URL

@@ -2,6 +2,7 @@ import { type AppStore, createAppStore, redisUrl } from './app-store.ts'
 import { type CacheTags, createCacheTags } from './cache-tags.ts'
 import { runCleanUps } from './clean-up.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
+import type { Lifecycle } from './plugins/lifecycle.ts'
 import { createSigner, type Signer } from './secrets.ts'
 import type { Settings } from './settings.ts'
 import { createOpenStreams, type OpenStreams } from './streams/open-streams.ts'
@@ -13,12 +14,14 @@ export interface Environment {
   cache: CacheTags
   dependencies: Dependencies
   streams: OpenStreams
+  /** Set once the app's routes are known, which plugins are told of. */
+  plugins: Lifecycle | undefined
   /** It throws when there is no secret. */
   signer(): Signer
   /** Calls that have begun and have no outcome yet. */
   callsInFlight: number
   isClosing: boolean
-  /** Finds out now what would otherwise fail the first call: a missing driver or secret. */
+  /** Finds out now what would otherwise fail the first call: a missing driver or secret. It starts the plugins. */
   open(): Promise<void>
   close(): Promise<void>
 }
@@ -38,6 +41,7 @@ export function createEnvironment(
     cache: createCacheTags(store),
     dependencies,
     streams: createOpenStreams(settings),
+    plugins: undefined,
     callsInFlight: 0,
     isClosing: false,
 
@@ -49,6 +53,11 @@ export function createEnvironment(
     async open() {
       if (settings.declaresSessions || settings.actions) environment.signer()
       if (settings.store || redisUrl()) await store.open()
+
+      await environment.plugins?.start().catch(async (error) => {
+        await environment.close()
+        throw error
+      })
     },
 
     async close() {

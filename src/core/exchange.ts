@@ -103,6 +103,17 @@ export function addHeader(headers: Reply['headers'], name: string, value: string
   else headers[name] = name === 'vary' && headers.vary ? `${headers.vary}, ${value}` : value
 }
 
+const framingHeaders = new Set(['content-length', 'transfer-encoding', 'connection'])
+
+/** It throws for a header that a user's code may not set. */
+export function checkHeader(name: string, value: string): void {
+  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a valid header name.`)
+  if (framingHeaders.has(name.toLowerCase())) throw new TypeError(`The server sets ${name} itself.`)
+  if (/[^\t\x20-\x7e\x80-\xff]/.test(value)) {
+    throw new TypeError(`The value for ${name} has a character that a header cannot hold. Use encodeURIComponent.`)
+  }
+}
+
 export function isHost(host: string): boolean {
   return /^[\w.:[\]-]{1,260}$/.test(host) && URL.canParse(`http://${host}`)
 }

@@ -8,6 +8,8 @@ export interface CallEvent {
   ctx: Context
   /** The only argument, or an object of them by name. `undefined` if the call was refused before they were read. */
   input: unknown
+  /** It got as far as being a stream, and so lasts until that ends. */
+  isStream: boolean
 }
 
 export interface EndedCallEvent extends CallEvent {
@@ -34,15 +36,18 @@ export interface Hooks {
 
 export function runHook(which: keyof Hooks, call: Call, details?: Omit<EndedCallEvent, keyof CallEvent>): void {
   const { hooks, logger } = call.endpoint.settings
-  const hook = hooks?.[which]
-  if (!hook) return
-
   const report = (error: unknown): void =>
     logger.error({ err: error, requestId: call.requestId }, `The ${which} hook failed for ${call.name}.`)
-  try {
-    const event = { name: call.name, ctx: call, input: call.decoded && inputOf(call.decoded), ...details }
-    Promise.resolve(hook(event as EndedCallEvent)).catch(report)
-  } catch (error) {
-    report(error)
+
+  for (const { [which]: hook } of hooks) {
+    if (!hook) continue
+
+    try {
+      const input = call.decoded && inputOf(call.decoded)
+      const event = { name: call.name, ctx: call, input, isStream: call.progress !== undefined, ...details }
+      Promise.resolve(hook(event as EndedCallEvent)).catch(report)
+    } catch (error) {
+      report(error)
+    }
   }
 }

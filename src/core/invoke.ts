@@ -15,7 +15,7 @@ import { Stream } from './streams/stream.ts'
  */
 export function invoke(endpoint: Endpoint, exchange: Exchange, input: Input): Outcome | Promise<Outcome> {
   const call = new Call(endpoint, exchange, input)
-  const started = endpoint.settings.hooks ? performance.now() : 0
+  const started = endpoint.settings.hooks.length > 0 ? performance.now() : 0
   let ending: Ending
 
   try {
@@ -108,7 +108,7 @@ function failed(error: unknown, call: Call): Ending {
 
 function report({ outcome, result, error }: Ending, call: Call, started: number): void {
   call.exchange.calls?.push(outcome.kind === 'failure' ? `${call.name} ${outcome.code}` : call.name)
-  if (!call.endpoint.settings.hooks) return
+  if (call.endpoint.settings.hooks.length === 0) return
 
   const duration = performance.now() - started
   const details =

@@ -2,6 +2,7 @@ import type { Call } from './call.ts'
 import type { Endpoint } from './endpoint.ts'
 import type { Decoded } from './input.ts'
 import { admission } from './steps/admission.ts'
+import { aroundHooks } from './steps/around.ts'
 import { cache } from './steps/cache.ts'
 import { csrf } from './steps/csrf.ts'
 import { beforeHook, decoding } from './steps/decoding.ts'
@@ -18,6 +19,7 @@ export type Run = (call: Call) => unknown
 export type Step = (endpoint: Endpoint, next: Run) => Run
 
 const steps: Step[] = [
+  aroundHooks,
   csrf,
   admission,
   keptOutcome,

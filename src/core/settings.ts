@@ -7,14 +7,19 @@ import {
   type StreamOptions,
 } from './app-options.ts'
 import type { IncomingRequest, RequestOrigin } from './exchange.ts'
+import type { Hooks } from './hooks.ts'
 import { jsonLogger, type Logger, readableLogger } from './logger.ts'
 import { checkOptions, withDefaults } from './option-rules.ts'
+import { createRegistry, type PluginRegistry } from './plugins/registry.ts'
 import { createOriginReader } from './proxies.ts'
 import type { SessionSettings } from './session.ts'
 import { StartError } from './start-error.ts'
 
 /** An app's options, checked and with every default filled in. */
-export interface Settings extends Omit<AppOptions, 'cors'> {
+export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'> {
+  /** The app's, and then each plugin's. */
+  hooks: Hooks[]
+  plugins: PluginRegistry
   limits: Limits
   streams: StreamOptions
   /** Each is complete: it starts with the base, and does not end with a slash. */
@@ -54,9 +59,13 @@ const defaultLimits: Limits = {
 
 export function resolveSettings(options: AppOptions, { dev, folder }: Pick<Settings, 'dev' | 'folder'>): Settings {
   checkOptions(options, appRules, 'createApp')
+  const plugins = createRegistry(options.plugins ?? [])
+  const hooks = [options, ...plugins.list()].flatMap((each) => each.hooks ?? [])
 
   return {
     ...options,
+    plugins,
+    hooks: hooks.filter(({ before, success, error, after }) => before ?? success ?? error ?? after),
     limits: withDefaults(defaultLimits, options.limits),
     streams: withDefaults({ heartbeat: 15_000, recheck: 1000 }, options.streams),
     paths: resolvePaths(options.paths),

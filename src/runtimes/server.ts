@@ -2,9 +2,11 @@ import { setTimeout as pause } from 'node:timers/promises'
 import type { ContractFunction } from '../contract/contract.ts'
 import { atMost } from '../core/clean-up.ts'
 import type { CacheTarget } from '../core/context.ts'
+import { createLifecycle } from '../core/plugins/lifecycle.ts'
+import type { PluginRegistry } from '../core/plugins/registry.ts'
 import type { Service } from '../core/service.ts'
-import { describeService } from '../transports/describe.ts'
 import { createHttpHandler } from '../transports/http.ts'
+import { createHost } from '../transports/plugins/host.ts'
 import { createDirectCall, type DirectCall } from './direct.ts'
 import { createFetchHandler, type FetchHandler } from './fetch.ts'
 import { createNodeListener, type NodeListener } from './node-listener.ts'
@@ -26,6 +28,7 @@ export interface FunctionInfo {
 /** An app that is ready for calls, by any of these doors. */
 export interface LoadedApp {
   readonly functions: FunctionInfo[]
+  readonly plugins: PluginRegistry
   readonly fetch: FetchHandler
   readonly listener: NodeListener
   readonly upgrade: UpgradeListener
@@ -34,16 +37,19 @@ export interface LoadedApp {
   invalidate(...targets: CacheTarget[]): Promise<void>
   /** Starts an HTTP server. */
   listen(options?: ListenOptions): Promise<Listening>
-  /** Stops listening, lets the calls in flight finish, and then disposes of the dependencies and the store. */
+  /** Stops listening, lets the calls in flight finish, stops the plugins, and disposes of the dependencies and the store. It rejects if a plugin failed to stop. */
   close(): Promise<void>
 }
 
 export function createLoadedApp(service: Service): LoadedApp {
-  const handler = createHttpHandler(service)
+  const host = createHost(service)
+  const handler = createHttpHandler(service, host)
   const { environment, settings } = service
   const listener = createNodeListener(handler, environment)
   const upgrades = createUpgrades(service)
-  const contract = describeService(service)
+  const { contract } = host
+  const plugins = createLifecycle(host)
+  environment.plugins = plugins
   const servers: RunningServer[] = []
   let direct: DirectCall | undefined
   let closing: Promise<void> | undefined
@@ -60,13 +66,19 @@ export function createLoadedApp(service: Service): LoadedApp {
     const { callsInFlight } = environment
     if (callsInFlight > 0)
       settings.logger.warn({ callsInFlight }, `Gave up waiting for ${callsInFlight} calls after ${shutdown} ms.`)
-    await atMost(shutdown, environment.close())
-    environment.isClosing = false
-    closing = undefined
+
+    try {
+      await plugins.stop()
+    } finally {
+      await atMost(shutdown, environment.close())
+      environment.isClosing = false
+      closing = undefined
+    }
   }
 
   return {
     functions: contract.functions.map(infoOf),
+    plugins: settings.plugins,
     fetch: createFetchHandler(handler),
     listener,
     upgrade: upgrades.listener,

@@ -1,5 +1,6 @@
 import { Exchange, type IncomingRequest, type Reply } from '../core/exchange.ts'
 import { refusalOutside } from '../core/outcome.ts'
+import type { PluginHost } from '../core/plugins/host.ts'
 import type { Service } from '../core/service.ts'
 import { StartError } from '../core/start-error.ts'
 import { compress } from './compression.ts'
@@ -7,6 +8,8 @@ import { applyCors } from './cors.ts'
 import { createHostCheck } from './hosts.ts'
 import { serveJsonRpc } from './json-rpc.ts'
 import { ownRoutes } from './own-routes.ts'
+import { createWrapper } from './plugins/middleware.ts'
+import { createPluginRouter } from './plugins/routes.ts'
 import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
 import { beginLog } from './request-log.ts'
 import { serveRest } from './rest.ts'
@@ -18,9 +21,10 @@ import { decodeComponent } from './url-encoded.ts'
 export type HttpHandler = (request: IncomingRequest, mayPass: boolean) => Reply | Promise<Reply> | undefined
 
 /** It throws when two routes clash. */
-export function createHttpHandler(service: Service): HttpHandler {
+export function createHttpHandler(service: Service, host: PluginHost): HttpHandler {
   const { settings, environment } = service
-  const findRoute = createRouteFinder(service)
+  const findRoute = createRouteFinder(service, host)
+  const wrap = createWrapper(settings)
   const checkHost = createHostCheck(settings)
   const assets = `${settings.paths.kingpost}/assets/`
 
@@ -39,10 +43,10 @@ export function createHttpHandler(service: Service): HttpHandler {
     const accepted = settings.compression === false ? undefined : request.header('accept-encoding')
     const refusal = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
 
+    const found = route ?? service.pages?.notFound ?? notFound
     const answer = refusal
       ? problem(exchange, refusal)
-      : ((settings.cors && applyCors(exchange, settings.cors)) ??
-        (route ?? service.pages?.notFound ?? notFound)(exchange))
+      : ((settings.cors && applyCors(exchange, settings.cors)) ?? (wrap ? wrap(found) : found)(exchange))
     if (!log && !accepted) return answer
 
     const finish = (reply: Reply): Reply | Promise<Reply> => {
@@ -53,7 +57,10 @@ export function createHttpHandler(service: Service): HttpHandler {
   }
 }
 
-function createRouteFinder(service: Service): (method: string, path: string, query: string) => Route | undefined {
+function createRouteFinder(
+  service: Service,
+  host: PluginHost,
+): (method: string, path: string, query: string) => Route | undefined {
   const { paths } = service.settings
   const endpoints = [...service.endpoints.values()]
   const router = createRouter(endpoints)
@@ -68,6 +75,8 @@ function createRouteFinder(service: Service): (method: string, path: string, que
     paths.rpc,
     onlyPost((exchange) => serveJsonRpc(service, exchange)),
   )
+
+  const ofPlugins = createPluginRouter(service, host, [...fixed.keys()])
 
   const shadowed = endpoints.find((endpoint) => fixed.has(pathOf(endpoint)))
   if (shadowed)
@@ -92,12 +101,13 @@ function createRouteFinder(service: Service): (method: string, path: string, que
 
   return (method, path, query) => {
     try {
-      const route = fixed.get(path) ?? findFunction(method, path, query)
+      const ofPlugin = fixed.has(path) ? undefined : ofPlugins?.find(method, path)
+      const route = ofPlugin ? caught(ofPlugin) : (fixed.get(path) ?? findFunction(method, path, query))
       if (route) return route
 
       const file = findStatic(path)
       const other = service.pages ? service.pages.findRoute(path, query, file) : file
-      return other && caught(other)
+      return other ? caught(other) : ofPlugins?.refuse(path)
     } catch (error) {
       return (exchange) => problem(exchange, refusalOutside(error, exchange))
     }

@@ -1,11 +1,14 @@
+import { Readable } from 'node:stream'
+import { text } from 'node:stream/consumers'
 import { createDoorCheck } from '../core/admission-checks.ts'
 import { Exchange, type IncomingRequest, type Reply } from '../core/exchange.ts'
 import { fail } from '../core/failure.ts'
 import { type Refusal, refusalOutside } from '../core/outcome.ts'
-import type { Service } from '../core/service.ts'
+import type { Route, Service } from '../core/service.ts'
 import { isFromOwnSide } from '../core/steps/csrf.ts'
 import { shuttingDown } from '../core/streams/stream.ts'
 import { createHostCheck } from './hosts.ts'
+import { createWrapper } from './plugins/middleware.ts'
 import { problem } from './replies.ts'
 import { beginLog } from './request-log.ts'
 import { type Handshake, SocketRequest } from './socket-request.ts'
@@ -23,6 +26,7 @@ const notForCalls = /^(sec-websocket-.*|connection|upgrade|idempotency-key|last-
 export function createHandshaker(service: Service): (request: IncomingRequest) => Promise<Handshake | Reply> {
   const { settings, environment } = service
   const checkHost = createHostCheck(settings)
+  const wrap = createWrapper(settings)
   const checkCaller = createDoorCheck([...service.endpoints.values()], settings)
 
   async function check(upgrade: Exchange, asCall: Exchange): Promise<Refusal | undefined> {
@@ -48,10 +52,17 @@ export function createHandshaker(service: Service): (request: IncomingRequest) =
     const asCall = new Exchange(new SocketRequest(handshake), environment)
     const log = settings.requestLog ? beginLog(asCall, request.target.split('?')[0] as string) : undefined
 
-    const refusal = await check(upgrade, asCall).catch((error) => refusalOutside(error, asCall))
-    const reply = refusal && problem(asCall, refusal)
-    log?.(reply ?? { status: 101, headers: {}, body: undefined })
-    return reply ?? handshake
+    let mayOpen = false
+    const door: Route = async () => {
+      const refusal = await check(upgrade, asCall).catch((error) => refusalOutside(error, asCall))
+      mayOpen = !refusal
+      return refusal ? problem(asCall, refusal) : { status: 101, headers: {}, body: undefined }
+    }
+
+    const reply = await (wrap && !checkHost(request.host) ? wrap(door) : door)(upgrade)
+    log?.(reply)
+    if (mayOpen && reply.status === 101) return handshake
+    return { ...reply, body: reply.body instanceof Readable ? await text(reply.body) : (reply.body ?? '') }
   }
 }
 
@@ -81,6 +92,7 @@ function isForeignPage(upgrade: Exchange): boolean {
 
 /** It leaves out what no header can hold. */
 function decodeToken(token: string): string {
-  const text = Buffer.from(token, 'base64url').toString('latin1')
-  return text.replace(/[\0\r\n]/g, '')
+  return Buffer.from(token, 'base64url')
+    .toString('latin1')
+    .replace(/[\0\r\n]/g, '')
 }

@@ -6,6 +6,8 @@ import { root } from '../support/project.ts'
 /** From the top down. A folder may import its own row and the rows below. */
 const layers = [
   ['cli'],
+  ['plugins'],
+  ['ui'],
   ['load'],
   ['runtimes'],
   ['transports'],

@@ -36,7 +36,7 @@ async function receive(call: Call): Promise<Call> {
 }
 
 export function beforeHook({ settings }: Endpoint, next: Run): Run {
-  if (!settings.hooks?.before) return next
+  if (!settings.hooks.some(({ before }) => before)) return next
 
   return (call) => {
     runHook('before', call)

@@ -1,0 +1,19 @@
+import type { Contract } from '../../contract/contract.ts'
+import type { Limits, Paths } from '../app-options.ts'
+import type { Logger } from '../logger.ts'
+import type { PluginRegistry } from './registry.ts'
+
+/** The app, as its plugins see it. */
+export interface PluginHost {
+  /** What `contract.json` holds. */
+  readonly contract: Contract
+  readonly plugins: PluginRegistry
+  readonly logger: Logger
+  /** Each but `base` is below the base, as a plugin's routes are. */
+  readonly paths: Readonly<Paths>
+  readonly limits: Readonly<Limits>
+  /** It runs under `kingpost dev`. */
+  readonly dev: boolean
+  /** It shows its API's documents. */
+  readonly docs: boolean
+}

@@ -1,0 +1,123 @@
+import { createHash, timingSafeEqual } from 'node:crypto'
+import type { Counter, Histogram, Registry } from 'prom-client'
+import { definePlugin, fail, type Plugin, type RouteRequest } from '../index.ts'
+import { loadPeer } from './peers.ts'
+
+export interface MetricsOptions {
+  /** Default: `/metrics`. */
+  path?: `/${string}`
+  /** The bearer token that a scraper must send. Default: none, and only callers on this machine are answered. */
+  token?: string | undefined
+  /** Answers anyone. Default: false. */
+  public?: boolean
+  /** The upper bounds of the latency histogram, in seconds. Default: 1 ms to 10 s. */
+  buckets?: number[]
+  /** A `Registry` of prom-client, to serve your own metrics beside these. Default: a new one, with those of the process. */
+  registry?: object
+}
+
+interface Meters {
+  registry: Registry
+  calls: Counter<'function'>
+  failures: Counter<'function' | 'code'>
+  latency: Histogram<'function'>
+}
+
+const names = {
+  calls: 'kingpost_calls_total',
+  failures: 'kingpost_failures_total',
+  latency: 'kingpost_call_duration_seconds',
+}
+const defaultBuckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10]
+
+/** Counts the calls, failures and latency of each function and page, for Prometheus. It needs `prom-client`. */
+export function metrics(options: MetricsOptions = {}): Plugin {
+  const { path = '/metrics', buckets = defaultBuckets } = options
+  if (options.public && options.token) throw new TypeError('metrics() has both a token and public: true. Remove one.')
+  let meters: Meters | undefined
+
+  return definePlugin({
+    name: 'metrics',
+    version: '1.0.0',
+    description: 'Serves calls, failures and latency by function, for Prometheus.',
+
+    async init({ contract }) {
+      meters = await createMeters(options.registry as Registry | undefined, buckets, meters)
+      // A series that begins at its first call has lost that call to `rate()`.
+      for (const { name } of contract.functions) meters.calls.inc({ function: name }, 0)
+    },
+
+    shutdown() {
+      for (const name of Object.values(names)) meters?.registry.removeSingleMetric(name)
+    },
+
+    hooks: {
+      after({ name, duration, failure, isStream }) {
+        meters?.calls.inc({ function: name })
+        // A stream lasts for as long as somebody listens, and ends by their leaving. Neither says how the app is doing.
+        if (failure && !(isStream && failure.code === 'ABORTED'))
+          meters?.failures.inc({ function: name, code: failure.code })
+        if (!isStream) meters?.latency.observe({ function: name }, duration / 1000)
+      },
+    },
+
+    routes: {
+      async [`GET ${path}` as const](request: RouteRequest) {
+        admit(request, options)
+        const { registry } = meters as Meters
+        return {
+          headers: { 'content-type': registry.contentType, 'cache-control': 'no-store' },
+          body: await registry.metrics(),
+        }
+      },
+    },
+  })
+}
+
+async function createMeters(
+  given: Registry | undefined,
+  buckets: number[],
+  earlier: Meters | undefined,
+): Promise<Meters> {
+  const { default: client } = await loadPeer('prom-client', import('prom-client'))
+  const registry = given ?? earlier?.registry ?? new client.Registry()
+  const shared = { registers: [registry], labelNames: ['function' as const] }
+  if (!given && !earlier) client.collectDefaultMetrics({ register: registry })
+
+  return {
+    registry,
+    calls: new client.Counter({ ...shared, name: names.calls, help: 'Calls that have ended, failed ones too.' }),
+    failures: new client.Counter({
+      ...shared,
+      name: names.failures,
+      help: 'Calls that failed or were refused.',
+      labelNames: ['function', 'code'],
+    }),
+    latency: new client.Histogram({
+      ...shared,
+      name: names.latency,
+      help: 'How long calls took, streams aside.',
+      buckets,
+    }),
+  }
+}
+
+/** The names of functions, and how busy each is, are not for everyone. */
+function admit(request: RouteRequest, { token, public: isPublic }: MetricsOptions): void {
+  if (isPublic) return
+
+  if (token) {
+    const [wanted, given] = [`Bearer ${token}`, request.header('authorization') ?? ''].map((text) =>
+      createHash('sha256').update(text).digest(),
+    )
+    if (timingSafeEqual(wanted as Buffer, given as Buffer)) return
+    request.setHeader('www-authenticate', 'Bearer')
+    throw fail('UNAUTHORIZED', { message: 'Metrics need their bearer token.' })
+  }
+
+  const isForwarded = ['x-forwarded-for', 'forwarded', 'x-real-ip'].some((name) => request.header(name))
+  if (isForwarded || !/^(127\.|::1$|::ffff:127\.)/.test(request.ip ?? ''))
+    throw fail('FORBIDDEN', {
+      message: 'Metrics are only for this machine. For others, give metrics() a token, or public: true.',
+    })
+}

@@ -1,0 +1,66 @@
+import type { Span, TextMapGetter } from '@opentelemetry/api'
+import { type Context, definePlugin, type Plugin } from '../index.ts'
+import { loadPeer } from './peers.ts'
+
+type Api = typeof import('@opentelemetry/api')
+
+const headers: TextMapGetter<Context> = {
+  get: (ctx, name) => ctx.header(name),
+  keys: (ctx) => [...ctx.headers.keys()],
+}
+
+/** Makes a span for each call, in the caller's trace. It needs `@opentelemetry/api`, and an SDK that you have set up. */
+export function tracing(): Plugin {
+  const spans = new WeakMap<Context, Span>()
+  let api: Api
+
+  return definePlugin({
+    name: 'tracing',
+    version: '1.0.0',
+    description: 'Makes an OpenTelemetry span for each call.',
+
+    async init() {
+      api = await loadPeer('@opentelemetry/api', import('@opentelemetry/api'))
+    },
+
+    hooks: {
+      around(ctx, run) {
+        const parent = parentOf(ctx, api)
+        const attributes = { 'rpc.system': 'kingpost', 'rpc.method': ctx.name, 'kingpost.request_id': ctx.requestId }
+        const span = api.trace
+          .getTracer('kingpost')
+          .startSpan(ctx.name, { kind: api.SpanKind.SERVER, attributes }, parent)
+
+        spans.set(ctx, span)
+        api.context.with(api.trace.setSpan(parent, span), run)
+      },
+
+      after({ ctx, failure, error }) {
+        const span = spans.get(ctx)
+        if (failure) span?.setAttribute('error.type', failure.code)
+
+        // As for HTTP servers, a caller's own mistake is no error of this span.
+        if (failure && failure.status >= 500) {
+          span?.setStatus({ code: api.SpanStatusCode.ERROR, message: failure.message })
+          if (error instanceof Error) span?.recordException(error)
+        }
+        span?.end()
+      },
+    },
+  })
+}
+
+function parentOf(ctx: Context, api: Api): ReturnType<Api['context']['active']> {
+  const active = api.context.active()
+  // Instrumentation of the HTTP server has continued the trace already.
+  if (api.trace.getSpan(active)?.isRecording()) return active
+
+  const extracted = api.propagation.extract(api.ROOT_CONTEXT, ctx, headers)
+  if (api.trace.getSpanContext(extracted)) return extracted
+
+  // With no propagator registered. https://www.w3.org/TR/trace-context/#traceparent-header
+  const [, traceId = '', spanId = '', flags = ''] =
+    /^(?!ff)[\da-f]{2}-([\da-f]{32})-([\da-f]{16})-([\da-f]{2})(?:$|-)/.exec(ctx.header('traceparent') ?? '') ?? []
+  const remote = { traceId, spanId, traceFlags: Number.parseInt(flags, 16), isRemote: true }
+  return api.isSpanContextValid(remote) ? api.trace.setSpanContext(extracted, remote) : extracted
+}

@@ -1,0 +1,88 @@
+import { Readable } from 'node:stream'
+import { addField, createFields } from '../../codec/fields.ts'
+import type { Endpoint } from '../../core/endpoint.ts'
+import type { Exchange } from '../../core/exchange.ts'
+import { fail } from '../../core/failure.ts'
+import type { Input } from '../../core/input.ts'
+import { invoke } from '../../core/invoke.ts'
+import { type Outcome, type Refusal, refusalOutside, refuse } from '../../core/outcome.ts'
+import type { CallFailure, CallOutcome, InvokeOptions, StreamEvent } from '../../core/plugins/http-types.ts'
+import type { Service } from '../../core/service.ts'
+import type { Stream } from '../../core/streams/stream.ts'
+import { noSuchMethod } from '../rpc-messages.ts'
+import { keysOf } from '../url-encoded.ts'
+
+/** The one door from a plugin's route to a function. */
+export async function invokeByName(
+  service: Service,
+  exchange: Exchange,
+  name: string,
+  input: unknown,
+  options: InvokeOptions = {},
+): Promise<CallOutcome> {
+  const outcome = await outcomeOf(service, exchange, String(name), input, options).catch((error) =>
+    refusalOutside(error, exchange),
+  )
+
+  if (outcome.kind === 'stream') return { kind: 'stream', events: eventsOf(outcome.stream) }
+  return outcome.kind === 'value' ? outcome : failureOf(outcome as Refusal)
+}
+
+async function outcomeOf(
+  { endpoints }: Service,
+  exchange: Exchange,
+  name: string,
+  input: unknown,
+  { stream }: InvokeOptions,
+): Promise<Outcome> {
+  const endpoint = endpoints.get(name)
+  if (!endpoint) return noSuchMethod(name)
+  if (endpoint.kind !== 'query' && ['GET', 'HEAD'].includes(exchange.request.method))
+    return refuse('INVALID_REQUEST', `${name} is not a query, so GET cannot reach it.`, 405)
+
+  // Calls of one function in one request share its idempotency key, and are told apart by their order.
+  const counts = exchange.once(invokeByName, () => new Map<string, number>())
+  const earlier = counts.get(name)
+  counts.set(name, (earlier ?? 0) + 1)
+  return invoke(endpoint, exchange, { ...inputOf(input, endpoint), jsonOnly: true, singleReply: !stream, earlier })
+}
+
+function inputOf(input: unknown, { settings }: Endpoint): Input {
+  if (input instanceof URLSearchParams) {
+    const fields = createFields()
+    for (const [name, value] of input) addField(fields, keysOf(name, settings.limits.nesting), value)
+    return { text: { fields, isForm: false, named: new Map(), segments: [] } }
+  }
+  if (input === undefined || (typeof input === 'object' && input !== null)) return { json: input as Input['json'] }
+  throw fail('INVALID_REQUEST', { message: 'The input must be an array of arguments, or an object of them by name.' })
+}
+
+function failureOf({ status, message, details }: Refusal): CallFailure {
+  return { kind: 'failure', status, message, ...JSON.parse(details) }
+}
+
+/** The function is asked for a value only when the last has been taken, and is stopped when its reader stops. */
+function eventsOf(stream: Stream): AsyncIterable<StreamEvent> {
+  const events = new Readable({
+    objectMode: true,
+    highWaterMark: 1,
+    read: () => stream.resume(),
+
+    destroy(error, done) {
+      stream.cancel()
+      done(error)
+    },
+  })
+  const push = (event: StreamEvent): boolean => events.push(event)
+
+  stream.pipe({
+    value: (json, id) => push({ kind: 'value', json, id }),
+    beat: (id) => events.readableLength === 0 && push({ kind: 'heartbeat', id }),
+
+    end(refusal, id) {
+      push({ kind: 'end', failure: refusal && failureOf(refusal), id })
+      events.push(null)
+    },
+  })
+  return events
+}

@@ -1,0 +1,79 @@
+import { Readable } from 'node:stream'
+import { isObject } from '../../codec/checks.ts'
+import { addHeader, checkHeader, type Exchange, type Reply } from '../../core/exchange.ts'
+import { orThrow } from '../../core/failure.ts'
+import type { PluginReply, PluginRequest } from '../../core/plugins/http-types.ts'
+import { fileReply, logBreak } from '../download.ts'
+
+export function pluginRequestOf(exchange: Exchange): PluginRequest {
+  const { request } = exchange
+  let controller: AbortController | undefined
+
+  return {
+    method: request.method,
+    path: request.target.split('?')[0] as string,
+    header: (name) => request.header(name.toLowerCase()),
+    cookie: (name) => exchange.cookie(name),
+
+    get url() {
+      return exchange.url
+    },
+
+    get ip() {
+      return exchange.origin.ip
+    },
+
+    get requestId() {
+      return exchange.id
+    },
+
+    get signal() {
+      if (!controller) {
+        controller = new AbortController()
+        request.onAbort(() => controller?.abort(new DOMException('The caller left.', 'AbortError')))
+      }
+      return controller.signal
+    },
+
+    setHeader(name, value) {
+      checkHeader(name, value)
+      exchange.setHeader(name.toLowerCase(), value)
+    },
+  }
+}
+
+/** What a plugin answered, with the headers that have been set for the request, such as those of CORS and cookies. */
+export function replyOf(answer: unknown, exchange: Exchange, owner: string): Reply {
+  if (answer instanceof Response) return fileReply(exchange, { kind: 'file', file: answer, release: async () => {} })
+  if (!isObject(orThrow(answer)))
+    throw new TypeError(`${owner} gave no reply. Return { status, headers, body }, a Response, or what next() gave.`)
+
+  const { status = 200, headers: own = {}, body, ...others } = answer as PluginReply
+  if (Object.keys(others).length > 0)
+    throw new TypeError(
+      `${owner} gave a reply with ${Object.keys(others)[0]}. It can have only status, headers and body.`,
+    )
+
+  const headers: Reply['headers'] = { ...exchange.replyHeaders }
+  for (const [given, values] of Object.entries(own)) {
+    const name = given.toLowerCase()
+    // A reply that came from `next` has those of the request in it already.
+    const before = [headers[name] ?? []].flat()
+    if (name === 'set-cookie') headers[name] = [...new Set([...before, ...[values].flat()])]
+    else if (name === 'vary' && before.length > 0 && !String(values).includes(String(before)))
+      addHeader(headers, name, String(values))
+    else headers[name] = values
+  }
+  return { status, headers, body: bodyOf(body, exchange, owner) }
+}
+
+function bodyOf(body: PluginReply['body'], exchange: Exchange, owner: string): Reply['body'] {
+  if (body === undefined || typeof body === 'string' || body instanceof Uint8Array || body instanceof Readable)
+    return body
+  if (!(Symbol.asyncIterator in Object(body)))
+    throw new TypeError(`${owner} gave a body that is not text, bytes or an async iterable of them.`)
+
+  const readable = Readable.from(body, { objectMode: false })
+  logBreak(readable, exchange)
+  return readable
+}
