@@ -21,9 +21,11 @@ export interface AttributeRule {
 }
 
 const urlNames =
-  /^(href|src|action|formaction|poster|cite|data|background|manifest|xlink:href|(data-)?hx-(get|post|put|patch|delete|query|action))$/
+  /^(href|src|action|formaction|poster|cite|background|manifest|xlink:href|(data-)?hx-(get|post|put|patch|delete|query|action)(:.*)?)$/
 const spelledNames =
-  /^(aria-|(data-)?hx-(?!ignore|preserve|morph-skip|history-elt)|(contenteditable|draggable|spellcheck|writingsuggestions|value)$|x-(show|if|text|bind:)|:)/
+  /^(aria-|(data-)?hx-(boost|push-url|replace-url|validate)|(contenteditable|draggable|spellcheck|writingsuggestions|value)$|x-(show|if|text|bind:)|:)/
+/** These run code that comes from `js`, but never a string. */
+const codeNames = /^(on|(data-)?hx-(confirm|vals|headers))/i
 const fromReact = new Map([
   ['className', 'class'],
   ['htmlFor', 'for'],
@@ -56,6 +58,8 @@ function createRule(name: string): AttributeRule {
 
 function fitOf(name: string): AttributeRule['fit'] {
   if (urlNames.test(name)) return (url, tag) => (isSafeUrl(url, tag === 'img' || tag === 'link') ? url : blockedUrl)
+  // On a custom element it is ordinary text.
+  if (name === 'data') return (url, tag) => (tag !== 'object' || isSafeUrl(url) ? url : blockedUrl)
   if (name === 'srcdoc') return escapeHtml
   if (/^on(?!line$|ly$|ce$|e$)[a-z]+$/.test(name)) return () => refuseHandler(name)
   // htmx runs a value with this prefix as code.
@@ -69,6 +73,12 @@ function refuseHandler(name: string): never {
   throw new TypeError(`A string in ${name} would run as code. Use x-on:${name.slice(2)}, or call().`)
 }
 
+function refuseHtml(): never {
+  throw new TypeError(
+    'A value in x-html would become HTML, unescaped. Use x-text, or a raw() child for HTML that you trust.',
+  )
+}
+
 /** An SVG animation can set a link's `href`. */
 function fitAnimation(text: string, tag: string): string {
   return /^(animate|set)$/i.test(tag) && !text.split(';').every((each) => isSafeUrl(each)) ? blockedUrl : text
@@ -77,9 +87,17 @@ function fitAnimation(text: string, tag: string): string {
 /** Alpine will put these classes on the element, so the sheet needs them now. */
 function noteClasses(text: string, _tag: string, writer: Writer): string {
   writer.classAttribute(text)
-  for (const [, , quoted] of text.matchAll(/(['"`])(.*?)\1/g)) writer.classAttribute(quoted as string)
+  for (const [, , quoted] of text.matchAll(/(['"`])((?:\\.|[^\\])*?)\1/g))
+    writer.classAttribute(unescapeString(quoted as string))
   for (const [, key] of text.matchAll(/[{,]\s*(\w+)\s*:/g)) writer.classAttribute(key as string)
   return text
+}
+
+function unescapeString(source: string): string {
+  return source.replace(
+    /\\(?:u([\da-f]{4})|(.))/gi,
+    (_, code, character) => character ?? String.fromCharCode(Number.parseInt(code, 16)),
+  )
 }
 
 /** One attribute with the space before it, or nothing. */
@@ -89,11 +107,14 @@ export function writeAttribute(rule: AttributeRule, value: unknown, tag: string,
 
   if (rule.kind === 'class')
     return writer.classAttribute(value instanceof Raw ? value.text : joinClasses(value as ClassValue))
-  if (value === true && !rule.spellsBooleans) return ` ${rule.name}`
-  if (value instanceof Raw || (value instanceof Code && /^on/i.test(rule.name)))
+  if (value === true && !rule.spellsBooleans)
+    return rule.name === 'hx-swap-oob' ? `${rule.start}true"` : ` ${rule.name}`
+  if (value instanceof Code && /^x-html/i.test(rule.name)) refuseHtml()
+  if (value instanceof Raw || (value instanceof Code && codeNames.test(rule.name)))
     return `${rule.start}${escapeHtml(value.text)}"`
 
   const text = textOf(value, rule.name, tag, writer)
+  if (text === '' && rule.name === 'style') return ''
   return `${rule.start}${escapeHtml(rule.fit ? rule.fit(text, tag, writer) : text)}"`
 }
 
@@ -102,7 +123,7 @@ function textOf(value: unknown, name: string, tag: string, writer: Writer): stri
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
   if (value instanceof Deferred) return value['~resolve'](writer)
   if (value instanceof Code || value instanceof URL) return value.toString()
-  if (value instanceof Date) return value.toISOString()
+  if (value instanceof Date) return value.toJSON() ?? refuseDate(name, tag)
   if (name === 'style' && typeof value === 'object') return styleText(value as object)
 
   const fix =
@@ -112,6 +133,10 @@ function textOf(value: unknown, name: string, tag: string, writer: Writer): stri
   throw new TypeError(
     `The attribute ${name} of <${tag}> is ${typeof value === 'object' ? 'an' : 'a'} ${typeof value}. ${fix}`,
   )
+}
+
+function refuseDate(name: string, tag: string): never {
+  throw new TypeError(`The attribute ${name} of <${tag}> is an invalid Date. Check the text that it was made from.`)
 }
 
 function styleText(style: object): string {

@@ -12,7 +12,7 @@ export type Component<Props = object> = (props: Props, ctx: never) => Child
 export type Props = Record<string, unknown>
 
 /** Attributes as a plain object, or an object with methods of its own that JSX would spread. */
-export type Settable<Own> = (Own & object) | (Pick<Own, Extract<keyof Own, `~${string}`>> & object) | Spread
+export type Settable<Own> = (Own & object) | Pick<Own, Extract<keyof Own, `~${string}`>> | Spread
 
 /**
  * An element or a component, not yet rendered. It never changes: each method gives a new one.

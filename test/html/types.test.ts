@@ -8,7 +8,7 @@ import type { Directive } from 'kingpost/html/node'
 import { a, circle, div, element, form, img, input, p, raw } from 'kingpost/html'
 import type { AttributesOf, Child, Markup } from 'kingpost/html'
 import type { JSX } from 'kingpost/jsx-runtime'
-//ALPINE
+import { js, transitions, x } from 'kingpost/alpine'
 interface Call<IsComplete extends boolean> { '~call': CallDirective<IsComplete>; confirm(text: string): this }
 declare const complete: Call<true>, incomplete: Call<false>, directive: Directive, maybe: string | undefined
 interface ButtonProps extends AttributesOf<'button'> { tone?: 'calm' | 'danger' }
@@ -40,9 +40,22 @@ const accepted = [
   'div(element("link", { rel: "icon" }), element("var", {}, "x"), element("my-tag", { any: 1 }), element(Logo))',
   'element(Button, { tone: "calm" }, "x").with({ disabled: true }, complete)',
   '({ "data-id": 1, "hx-target:inherited": "this" }) satisfies AttributesOf<"div">',
+  '<input {...x.model("n").number().fill().debounce(5)} {...x.on("keydown", js`${1}`).ctrl().key("k").window()} />',
+  '<circle {...x.transition().opacity().scale(90)} {...x.on("my-event").stop()} {...x.data({ a: new Date() })} />',
+  'circle().with(x.transition().opacity(), x.show(true).important(), transitions.fade.duration(1), x.cloak())',
+  '<Button {...x.on("click", "a").shift()} {...transitions.collapse.min(1)} x-text={js`${1}`} />',
+  '<script>{js`a = ${1}`}{maybe}</script>',
 ]
 
 const refused = [
+  'x.on("input", "a").key("enter")',
+  'x.on("click", () => 1)',
+  'x.show("a").debounce()',
+  'x.html(js`${1}`)',
+  '<p x-html={js`${1}`} />',
+  'x.transition("enter-start")',
+  'x.transition().origin("middle")',
+  'div(x.cloak())',
   '<dvi />',
   '<a hreff="/" />',
   '<div href="/" />',

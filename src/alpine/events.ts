@@ -1,0 +1,130 @@
+import type { Suggest } from '../html/attribute-types.ts'
+import { type Expression, Paced } from './modifiers.ts'
+
+export type EventName = Suggest<
+  | KeyEvent
+  | PointerEvent
+  | 'blur'
+  | 'change'
+  | 'close'
+  | 'focus'
+  | 'focusin'
+  | 'focusout'
+  | 'input'
+  | 'resize'
+  | 'scroll'
+  | 'submit'
+  | 'toggle'
+>
+
+export type KeyEvent = 'keydown' | 'keyup'
+
+/** The events for which Alpine looks at the keys that are held. */
+export type PointerEvent = `${'' | 'dbl' | 'aux'}click` | 'contextmenu' | `mouse${MouseAction}`
+
+type MouseAction = 'down' | 'up' | 'enter' | 'leave' | 'move' | 'over' | 'out'
+
+type Key = Suggest<
+  'enter' | 'escape' | 'space' | 'tab' | 'backspace' | 'delete' | 'up' | 'down' | 'left' | 'right' | 'home' | 'end'
+>
+
+const keyNames = new Map([
+  [' ', 'space'],
+  ['/', 'slash'],
+  ['.', 'period'],
+  [',', 'comma'],
+  ['=', 'equal'],
+  ['-', 'minus'],
+  ['_', 'underscore'],
+])
+
+export function listen(event: string, handler: Expression | true = true): KeyListener {
+  return new KeyListener({ ...spell('x-on', event), value: handler })
+}
+
+/** HTML makes names lower case and Alpine ends them at a point, so such a name goes with hyphens and a modifier. */
+export function spell(directive: string, name: string): { name: string; modifiers: Record<string, string> } {
+  const modifier = /[A-Z]/.test(name) ? 'camel' : name.includes('.') ? 'dot' : undefined
+  const spelling = { camel: /^[\w:]+$/, dot: /^[\w:.]+$/, none: /^[\w:-]+$/ }[modifier ?? 'none']
+  if (!spelling.test(name)) {
+    throw new TypeError(
+      `${directive} cannot spell the name ${JSON.stringify(name)}. Use letters and digits, with only one of capitals, points and hyphens.`,
+    )
+  }
+
+  const hyphenated = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`).replaceAll('.', '-')
+  return { name: `${directive}:${hyphenated}`, modifiers: modifier ? { [modifier]: modifier } : {} }
+}
+
+export class Listener extends Paced {
+  /** Calls `preventDefault()`. */
+  prevent(): this {
+    return this.modify('prevent')
+  }
+
+  /** Calls `stopPropagation()`. */
+  stop(): this {
+    return this.modify('stop')
+  }
+
+  /** Ignores events from the elements inside. */
+  self(): this {
+    return this.modify('self')
+  }
+
+  once(): this {
+    return this.modify('once')
+  }
+
+  capture(): this {
+    return this.modify('capture')
+  }
+
+  /** `false` lets a touch or wheel event on the window be prevented. */
+  passive(isPassive = true): this {
+    return this.modify('passive', isPassive ? 'passive' : 'passive.false')
+  }
+
+  window(): this {
+    return this.modify('target', 'window')
+  }
+
+  document(): this {
+    return this.modify('target', 'document')
+  }
+
+  /** Listens everywhere but in this element, while it is shown. */
+  outside(): this {
+    return this.modify('target', 'outside')
+  }
+}
+
+export class PointerListener extends Listener {
+  ctrl(): this {
+    return this.modify('ctrl')
+  }
+
+  shift(): this {
+    return this.modify('shift')
+  }
+
+  alt(): this {
+    return this.modify('alt')
+  }
+
+  /** The Command or Windows key. */
+  meta(): this {
+    return this.modify('meta')
+  }
+}
+
+export class KeyListener extends PointerListener {
+  /** Acts on one key alone: a name such as `'escape'`, or a `KeyboardEvent.key` such as `'PageDown'` or `'k'`. */
+  key(key: Key): this {
+    const name = keyNames.get(key) ?? key.replace(/([a-z])([A-Z])/g, '$1-$2').toLowerCase()
+    if (!/^[a-z\d-]+$/.test(name)) {
+      throw new TypeError(`Alpine has no name for the key ${JSON.stringify(key)}. Test $event.key in the handler.`)
+    }
+    return this.modify('key', name)
+  }
+}
