@@ -40,16 +40,16 @@ function entityOf(code: number): string | undefined {
  * htmx looks for the last two in a reply before it parses it.
  */
 export function escapeScript(code: string): string {
-  return code.replace(/<(?=\/[a-z]|!--|script|head[\s>]|hx-)/gi, '\\u003c')
+  return code.replace(/<(?=\/[a-z]|!--|script[\s/>]|head[\s>]|hx-[a-z]+[\s>])/gi, '\\u003c')
 }
 
 export function escapeJson(json: string): string {
   return json.replaceAll('<', '\\u003c')
 }
 
-/** A `<` with a space after it stays, as in `(width < 40rem)`. */
+/** A `<` with a space after it stays, as in `(width < 40rem)`, and one in `(20rem<width)` gets that space. */
 export function escapeStyleSheet(css: string): string {
-  return css.replace(/<(?=[a-z/!?])/gi, '\\3c ')
+  return css.replace(/<(?<=\([\d.]+[a-z]+ ?<)(?=[a-z])/gi, '< ').replace(/<(?=[a-z/!?])/gi, '\\3c ')
 }
 
 /** A value that could reach beyond its declaration becomes one harmless word. */
@@ -63,7 +63,7 @@ function staysInside(value: string): boolean {
   // Quotes mean nothing inside a bare url(), so one that has any is not taken for a string.
   if (/url\(\s*[^\s"')][^)]*["'(]/i.test(value)) return false
 
-  let rest = value.replace(/"(?:[^"\\\n\r\f]|\\.)*"|'(?:[^'\\\n\r\f]|\\.)*'|url\([^\s"'()\\]*\)/gi, '_')
+  let rest = value.replace(/"(?:[^"\\\n\r\f]|\\.)*"|'(?:[^'\\\n\r\f]|\\.)*'|url\([^\s"'()\\{}[\]*]*\)/gi, '_')
   if (/["'\\;{}]|\/\*/.test(rest)) return false
 
   rest = rest.replace(/[^()[\]]/g, '')

@@ -4,6 +4,7 @@ import { escapeHtml } from './escape.ts'
 import { type Child, Code, type Directive, Dynamic, Markup, type Props, Raw } from './node.ts'
 import type { Placed, Rendering } from './rendering.ts'
 import { type TagRule, tagRule } from './tag-rules.ts'
+import { unfitChild } from './unfit-child.ts'
 
 /** What holds for everything inside a node. */
 export interface Scope {
@@ -39,6 +40,7 @@ export class Writer {
   #parts: (string | Promise<string>)[] | undefined
   readonly #place: string
   #placed = 0
+  #startTags: Map<string, { rule: TagRule; html: string }> | undefined
 
   constructor(rendering: Rendering, scope: Scope = outermost, place = '') {
     this.rendering = rendering
@@ -70,7 +72,7 @@ export class Writer {
   classAttribute(classes: string): string {
     let attribute = this.rendering.classes.get(classes)
     if (attribute === undefined) {
-      attribute = classes === '' ? '' : ` class="${escapeHtml(classes)}"`
+      attribute = classes === '' ? '' : [' class="', escapeHtml(classes), '"'].join('')
       this.rendering.classes.set(classes, attribute)
     }
     return attribute
@@ -88,10 +90,14 @@ export class Writer {
     for (const name in props) {
       if (name === 'children') continue
       const value = props[name]
-      const rule = attributeRule(name)
+      if (name === 'class' && typeof value === 'string') {
+        html += this.classAttribute(value)
+        continue
+      }
 
-      if (typeof value === 'string' && rule.kind === 'class') html += this.classAttribute(value)
-      else if (typeof value === 'string' && rule.kind === 'text') html += `${rule.start}${escapeHtml(value)}"`
+      const rule = attributeRule(name)
+      if (typeof value === 'string' && rule.kind === 'text') html += `${rule.start}${escapeHtml(value)}"`
+      else if (typeof value === 'number' && rule.kind === 'text') html += `${rule.start}${value}"`
       else if (rule.kind !== 'directive') html += writeAttribute(rule, value, tag, this)
       else if (value) return undefined
     }
@@ -107,6 +113,8 @@ export class Writer {
     }
 
     const rule = tagRule(tag)
+    if (rule.kind === 'plain' && this.scope.head !== 'among' && this.#writeSimple(rule, props)) return
+
     const attributes = this.attributes(props, rule.name)
 
     if (attributes === undefined) this.write(applyDirective(markup, this))
@@ -116,6 +124,35 @@ export class Writer {
       this.write(props.children)
       this.#html += rule.end
     }
+  }
+
+  /** Most elements have classes and nothing else, and the same classes as many others. */
+  #writeSimple(rule: TagRule, props: Props): boolean {
+    let children: unknown
+    let classes = ''
+
+    for (const name in props) {
+      const value = props[name]
+      if (name === 'children') children = value
+      else if (name === 'class' && typeof value === 'string') classes = value
+      else return false
+    }
+
+    this.#html += classes === '' ? rule.bare : this.#startTag(rule, classes)
+    this.write(children)
+    this.#html += rule.end
+    return true
+  }
+
+  #startTag(rule: TagRule, classes: string): string {
+    this.#startTags ??= new Map()
+    let known = this.#startTags.get(classes)
+    if (known?.rule !== rule) {
+      // V8 keeps `a + b` as two pieces and walks them at every use, but a joined list is one.
+      known = { rule, html: [rule.start, this.classAttribute(classes), '>'].join('') }
+      this.#startTags.set(classes, known)
+    }
+    return known.html
   }
 
   #writeSpecial(markup: Markup, rule: TagRule, attributes: string): void {
@@ -128,7 +165,7 @@ export class Writer {
       if (head === 'among' || kind === 'title' || (name === 'meta' && !props.itemprop))
         return void this.#collectHead(markup, headKeyOf(name, props))
     }
-    if (name === 'textarea' && props.value !== undefined) {
+    if (name === 'textarea' && props.value !== undefined && props.value !== null) {
       return void this.write(new Markup(name, { ...props, value: undefined, children: props.value }))
     }
 
@@ -137,7 +174,8 @@ export class Writer {
     this.#html += `${rule.start}${attributes}${takesNonce ? ` nonce="${nonce}"` : ''}>`
 
     if (kind === 'void') {
-      if (props.children !== undefined) throw new TypeError(`<${name}> cannot have children.`)
+      if ((props.children ?? false) !== false)
+        throw new TypeError(`<${name}> cannot have children. Put them beside it.`)
       return
     }
 
@@ -234,22 +272,4 @@ function headKeyOf(tag: string, props: Props): string | undefined {
 
   const name = props.name ?? props.property ?? props['http-equiv']
   return name === undefined ? undefined : `meta ${name}${props.media ? ` ${props.media}` : ''}`
-}
-
-function unfitChild(child: unknown): TypeError {
-  if (typeof child === 'function')
-    return new TypeError(
-      `The function ${child.name} cannot be a child. Call it, or write it as <${child.name || 'Name'} />.`,
-    )
-  if (child instanceof Date)
-    return new TypeError('A Date cannot be a child. Format it first, as with toLocaleString().')
-  if (Symbol.asyncIterator in Object(child)) return new TypeError('A stream cannot be a child. Show it with live().')
-
-  const what =
-    typeof child === 'object'
-      ? `An object with the keys ${Object.keys(child as object)
-          .slice(0, 5)
-          .join(', ')}`
-      : 'A symbol'
-  return new TypeError(`${what} cannot be a child. Show its fields, or use JSON.stringify.`)
 }

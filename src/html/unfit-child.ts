@@ -1,0 +1,18 @@
+import { Spread } from './node.ts'
+
+/** Says what a child was, and what to write in its place. */
+export function unfitChild(child: unknown): TypeError {
+  if (typeof child === 'function') {
+    const name = child.name || 'Name'
+    return new TypeError(`The function ${child.name || 'here'} cannot be a child. Call it, or write it as <${name} />.`)
+  }
+  if (child instanceof Date)
+    return new TypeError('A Date cannot be a child. Format it first, as with toLocaleString().')
+  if (child instanceof Spread)
+    return new TypeError('Attributes cannot be a child. Spread them, or pass them to .with().')
+  if (Symbol.asyncIterator in Object(child)) return new TypeError('A stream cannot be a child. Show it with live().')
+
+  const keys = Object.keys(child as object).slice(0, 5)
+  const what = typeof child === 'object' ? `An object with the keys ${keys.join(', ')}` : 'A symbol'
+  return new TypeError(`${what} cannot be a child. Show its fields, or use JSON.stringify. Attributes go in .with().`)
+}
