@@ -11,12 +11,15 @@ import {
 } from './events.ts'
 import { js } from './js.ts'
 import { type Expression, Ignore, Loop, Model, Modifiable, Show, Teleport } from './modifiers.ts'
+import type { AlpineComponent } from './modules.ts'
 import { keepStill, StyleTransition } from './motion.ts'
 import { type Phase, Phases } from './phases.ts'
 
 export interface Directives {
   /** Starts a component, with plain data from the server, an expression, or nothing. */
   data(data?: Expression | object): Spread
+  /** Starts a component of a browser file, with these arguments as data. */
+  component<Values extends unknown[]>(component: AlpineComponent<Values>, ...values: NoInfer<Values>): Spread
   /** Runs once, when the element starts. */
   init(code: Expression): Spread
   /** Runs again whenever what it reads changes. */
@@ -64,6 +67,8 @@ export interface Directives {
  */
 export const x: Directives = {
   data: (data) => one('x-data', data === undefined || (isExpression(data) ? data : js`${data}`)),
+  component: ({ name }, ...values) =>
+    one('x-data', new Code(`${name}(${values.map((value) => js`${value}`).join(', ')})`)),
   init: (code) => one('x-init', code),
   effect: (code) => one('x-effect', code),
   show: (value) => new Show({ name: 'x-show', value }),

@@ -69,7 +69,10 @@ type Answer = PluginReply | Response | Promise<PluginReply | Response>
 export type PluginRoutes = Record<`${string} /${string}`, (request: RouteRequest) => Answer>
 
 /** To refuse a request, answer without calling `next`. To pass it, give what `next` gave, changed or not. */
-type Handle = (request: PluginRequest, next: () => Promise<Required<PluginReply>>) => Answer
+type Handle = (
+  request: PluginRequest,
+  next: () => Promise<PluginReply & Required<Pick<PluginReply, 'status' | 'headers'>>>,
+) => Answer
 
 /** A lower priority runs first. Default: 50, and then in the order of the plugins. */
 export type HttpMiddleware = Handle | { priority?: number; handle: Handle }
