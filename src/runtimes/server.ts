@@ -93,6 +93,7 @@ export function createLoadedApp(service: Service): LoadedApp {
       await environment.open()
       const server = await startServer(listener, upgrades, options, settings.limits)
       servers.push(server)
+      await plugins.listening(server.url)
       return { url: server.url, port: server.port }
     },
 

@@ -5,6 +5,8 @@ import type { Plugin } from './plugin.ts'
 export interface Lifecycle {
   /** It does nothing while they run. If one fails, those that have started are stopped again. */
   start(): Promise<void>
+  /** The app is serving by then, so a failure is only logged. */
+  listening(url: string): Promise<void>
   /** It reaches every plugin, and then rejects with an `AggregateError` of all that went wrong. */
   stop(): Promise<void>
 }
@@ -67,6 +69,16 @@ export function createLifecycle(host: PluginHost): Lifecycle {
     start() {
       starting ??= startAll()
       return starting
+    },
+
+    async listening(url) {
+      for (const { name, hooks } of started) {
+        try {
+          await hooks?.afterListen?.(host, url)
+        } catch (err) {
+          host.logger.error({ err }, `The plugin ${name} failed in afterListen.`)
+        }
+      }
     },
 
     async stop() {

@@ -37,6 +37,7 @@ const hookRules: Rules<PluginHooks> = {
   around: aFunction,
   beforeInit: aFunction,
   afterInit: aFunction,
+  afterListen: aFunction,
   beforeShutdown: aFunction,
   afterShutdown: aFunction,
   beforeRender: aFunction,

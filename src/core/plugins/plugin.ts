@@ -50,6 +50,8 @@ export interface PluginHooks extends Hooks {
   beforeInit?: (app: PluginHost) => unknown
   /** After every plugin's `init`. */
   afterInit?: (app: PluginHost) => unknown
+  /** A server of Kingpost's own has begun to listen at this URL. */
+  afterListen?: (app: PluginHost, url: string) => unknown
   beforeShutdown?: (app: PluginHost) => unknown
   afterShutdown?: (app: PluginHost) => unknown
   /** Runs before a whole page is rendered. What it gives starts the body. */

@@ -1,0 +1,146 @@
+import { defineDirective } from 'kingpost/alpine'
+
+interface Workshop extends Window {
+  mermaid: {
+    initialize(config: object): void
+    render(id: string, source: string): Promise<{ svg: string }>
+  }
+}
+
+let workshop: Promise<Workshop> | undefined
+let turn: Promise<unknown> = Promise.resolve()
+let count = 0
+
+defineDirective('mermaid', (element, { expression: frameUrl }, { cleanup }) => {
+  const scheme = matchMedia('(prefers-color-scheme: dark)')
+  let drawn: string | undefined
+
+  function redraw(): void {
+    turn = turn.then(async () => {
+      const source = element.dataset.source as string
+      const config = configFor(element)
+      const wanted = JSON.stringify([source, config])
+      if (wanted === drawn || !element.isConnected) return
+
+      drawn = wanted
+      element.replaceChildren(await draw(source, config, frameUrl).catch(describe))
+    })
+  }
+
+  const changes = new MutationObserver(redraw)
+  const sight = new IntersectionObserver(
+    (entries) => {
+      if (!entries.some(({ isIntersecting }) => isIntersecting)) return
+
+      sight.disconnect()
+      changes.observe(element, { attributeFilter: ['data-source'] })
+      changes.observe(document.documentElement, { attributeFilter: ['class'] })
+      scheme.addEventListener('change', redraw)
+      redraw()
+    },
+    { rootMargin: '600px' },
+  )
+
+  // A morph tries its directives on a copy, which is never on the page.
+  if (!element.isConnected) return
+  sight.observe(element)
+  cleanup(() => {
+    for (const observer of [sight, changes]) observer.disconnect()
+    scheme.removeEventListener('change', redraw)
+  })
+})
+
+async function draw(source: string, config: object, frameUrl: string): Promise<Element> {
+  workshop ??= openWorkshop(frameUrl)
+  const { mermaid, document: inner } = await workshop
+
+  mermaid.initialize(config)
+  const holder = Object.assign(inner.createElement('div'), {
+    innerHTML: (await mermaid.render(`mermaid-${++count}`, source)).svg,
+  })
+  // A policy lets through the style attributes of a copy, and a style element that has the page's nonce.
+  const svg = document.importNode(holder.firstElementChild as SVGElement, true)
+  for (const style of svg.querySelectorAll('style'))
+    style.nonce = document.querySelector<HTMLElement>('script[nonce]')?.nonce ?? ''
+
+  svg.style.marginInline = 'auto'
+  svg.ariaHidden = 'true'
+  return svg
+}
+
+function openWorkshop(src: string): Promise<Workshop> {
+  const frame = Object.assign(document.createElement('iframe'), { src, title: 'Mermaid', inert: true })
+  // It needs a layout to measure in, and must outlive a swap of the body.
+  frame.style.cssText = 'position:fixed;top:0;width:1000px;height:1px;visibility:hidden'
+  document.documentElement.append(frame)
+
+  return new Promise((resolve, reject) => {
+    frame.onload = () => {
+      const inner = frame.contentDocument?.defaultView as unknown as Workshop | undefined
+      if (inner?.mermaid) return resolve(shareFonts(inner))
+
+      frame.remove()
+      workshop = undefined
+      reject(new Error('Mermaid could not be loaded.'))
+    }
+  })
+}
+
+/** Text must be measured in the font that it is shown in. */
+async function shareFonts(inner: Workshop): Promise<Workshop> {
+  const faces = [...document.styleSheets].flatMap((sheet) =>
+    sheet.href?.startsWith(location.origin)
+      ? [...sheet.cssRules]
+          .filter((rule) => rule instanceof CSSFontFaceRule)
+          .map(({ cssText }) =>
+            cssText.replace(/url\("(.+?)"\)/g, (_, url) => `url("${new URL(url, sheet.href as string)}")`),
+          )
+      : [],
+  )
+  inner.document.head.append(Object.assign(inner.document.createElement('style'), { textContent: faces.join('') }))
+  await Promise.allSettled([...inner.document.fonts].map((font) => font.load()))
+  return inner
+}
+
+function configFor(element: Element): object {
+  const style = getComputedStyle(element)
+  const color = (token: string): string => asHex(style.getPropertyValue(`--${token}`))
+  const [fill, text, line] = [color('muted'), color('foreground'), color('muted-foreground')]
+
+  return {
+    startOnLoad: false,
+    securityLevel: 'strict',
+    suppressErrorRendering: true,
+    theme: 'base',
+    fontFamily: style.fontFamily,
+    themeVariables: {
+      darkMode: style.colorScheme === 'dark',
+      background: color('card'),
+      edgeLabelBackground: color('card'),
+      primaryColor: fill,
+      primaryTextColor: text,
+      primaryBorderColor: line,
+      secondaryColor: color('secondary'),
+      tertiaryColor: color('card'),
+      textColor: text,
+      lineColor: line,
+      fontFamily: style.fontFamily,
+      fontSize: '14px',
+    },
+  }
+}
+
+/** Mermaid works out shades of a colour, and cannot read OKLCH. */
+function asHex(color: string): string {
+  const canvas = new OffscreenCanvas(1, 1).getContext('2d') as OffscreenCanvasRenderingContext2D
+  canvas.fillStyle = color
+  canvas.fillRect(0, 0, 1, 1)
+  return `#${[...canvas.getImageData(0, 0, 1, 1).data.slice(0, 3)].map((byte) => byte.toString(16).padStart(2, '0')).join('')}`
+}
+
+function describe(error: Error): Element {
+  return Object.assign(document.createElement('pre'), {
+    className: 'text-sm whitespace-pre-wrap text-destructive',
+    textContent: error.message,
+  })
+}

@@ -1,0 +1,106 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { readFile } from 'node:fs/promises'
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
+import { type AttributesOf, type Child, element } from '../html.ts'
+import { type Context, definePlugin, fail, type Plugin, type PluginReply } from '../index.ts'
+import { loadPeer } from './peers.ts'
+
+export interface MermaidProps {
+  /** The diagram, in Mermaid's language. */
+  source: string
+  /** What it shows, for those who cannot see it. */
+  label: string
+  /** Shown until it is drawn, and where there is no script. Default: the source. */
+  children?: Child
+  id?: string
+  class?: string
+}
+
+/** The installed Mermaid, which is served as it is: each kind of diagram is a file that loads only when it is drawn. */
+interface Library {
+  folder: string
+  version: string
+  files: Set<string>
+}
+
+const entry = 'mermaid.esm.min.mjs'
+const chunks = 'chunks/mermaid.esm.min'
+const framePaths = new WeakMap<Plugin, string>()
+
+/** Lets pages draw `<Mermaid>` diagrams, with no CDN. It needs `mermaid`. */
+export function mermaid(): Plugin {
+  let library: Library
+
+  const plugin: Plugin = definePlugin({
+    name: 'mermaid',
+    version: '1.0.0',
+    description: 'Draws Mermaid diagrams in the browser.',
+    browserFiles: [new URL('./mermaid.browser.js', import.meta.url)],
+    components: { Mermaid },
+
+    async init({ paths }) {
+      library = await loadPeer('mermaid', findLibrary())
+      framePaths.set(plugin, `${paths.base}${paths.kingpost}/mermaid/${library.version}/frame.html`)
+    },
+
+    routes: ({ paths }) => ({
+      [`GET ${paths.kingpost}/mermaid/:version/*file`]: ({ params }: { params: Record<string, string> }) =>
+        serve(library, params),
+    }),
+  })
+  return plugin
+}
+
+/** A diagram in the theme's colours. It is drawn again when its source or the theme changes. */
+export function Mermaid({ source, label, children, ...others }: MermaidProps, ctx: Context): Child {
+  const frame = framePaths.get(ctx.plugins.get('mermaid') as Plugin)
+  if (!frame) throw new TypeError('<Mermaid> needs its plugin. Add mermaid() to plugins in createApp.')
+
+  const own: AttributesOf<'div'> = {
+    role: 'img',
+    'aria-label': label,
+    'x-data': true,
+    'x-mermaid': frame,
+    'data-source': source,
+    'hx-morph-skip-children': true,
+  }
+  return element(
+    'div',
+    { ...others, ...own },
+    children ?? element('pre', { class: 'text-sm whitespace-pre-wrap text-muted-foreground' }, source),
+  )
+}
+
+async function findLibrary(): Promise<Library> {
+  const manifest = createRequire(import.meta.url).resolve('mermaid/package.json')
+  const folder = join(dirname(manifest), 'dist')
+  const parts = readdirSync(join(folder, chunks)).filter((name) => name.endsWith('.mjs'))
+  return {
+    folder,
+    version: JSON.parse(readFileSync(manifest, 'utf8')).version,
+    files: new Set([entry, ...parts.map((name) => `${chunks}/${name}`)]),
+  }
+}
+
+async function serve(
+  { folder, version, files }: Library,
+  { file = '', version: wanted }: Record<string, string>,
+): Promise<PluginReply> {
+  const headers = { 'cache-control': 'public, max-age=31536000, immutable', 'x-content-type-options': 'nosniff' }
+
+  // Mermaid measures its text with inline styles, which a page's policy forbids. So it works in a frame with its own.
+  if (file === 'frame.html') {
+    const policy =
+      "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; font-src 'self' data:; frame-ancestors 'self'"
+    const body = '<!doctype html><title>Mermaid</title><script type="module" src="frame.js"></script>'
+    return { headers: { 'content-type': 'text/html; charset=utf-8', 'content-security-policy': policy }, body }
+  }
+
+  const script = { ...headers, 'content-type': 'text/javascript; charset=utf-8' }
+  if (file === 'frame.js')
+    return { headers: script, body: `import mermaid from './${entry}'\nwindow.mermaid = mermaid\n` }
+  if (wanted !== version || !files.has(file))
+    throw fail('NOT_FOUND', { message: `Mermaid ${version} has no such file.` })
+  return { headers: script, body: await readFile(join(folder, file)) }
+}

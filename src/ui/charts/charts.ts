@@ -1,0 +1,80 @@
+import { merge } from '../../css/merge.ts'
+import { make } from '../../html/make.ts'
+import { type Child, Dynamic } from '../../html/node.ts'
+import type { Writer } from '../../html/writer.ts'
+import { PageRendering } from '../../pages/page-rendering.ts'
+import { localeOf, translate } from '../../pages/wording.ts'
+import type { ChartProps, LineChartProps, SparklineProps } from './chart-types.ts'
+import type { Mark, Spot } from './marks.ts'
+
+/**
+ * Values over time, as lines.
+ *
+ * @example <LineChart label="Latency" data={samples} x="time" series={{ p50: 'Median', p99: 'Slowest 1%' }} />
+ */
+export function LineChart<Row extends object>(props: LineChartProps<Row>): Child {
+  return chart('line', props)
+}
+
+/** As `LineChart`, with the room between each line and zero filled in. */
+export function AreaChart<Row extends object>(props: LineChartProps<Row>): Child {
+  return chart('area', props)
+}
+
+/** A bar for each row, or a group of them for several series. */
+export function BarChart<Row extends object>(props: ChartProps<Row>): Child {
+  return chart('bar', props)
+}
+
+/** A line the size of a word, with no axes. */
+export function Sparkline({ label, values, class: classes }: SparklineProps): Child {
+  return new Dynamic(async (writer) => {
+    const { locale, say } = surroundingsOf(writer)
+    const [{ finite }, { drawCurve }, { describeValues }] = await Promise.all([
+      import('./plot.ts'),
+      import('./marks.ts'),
+      import('./frame.ts'),
+    ])
+
+    const numbers = values.map(finite)
+    const sorted = numbers.filter((value) => value !== undefined).sort((one, other) => one - other)
+    const share = (part: number, whole: number): number => (whole > 0 ? (100 * part) / whole : 50)
+    const [low = 0, high = 0] = [sorted[0], sorted.at(-1)]
+    const spots = numbers.map(
+      (value, index): Spot => [
+        share(index, numbers.length - 1),
+        value === undefined ? value : share(high - value, high - low),
+      ],
+    )
+
+    const text = `${label}: ${describeValues(numbers, new Intl.NumberFormat(locale).format, say)}`
+    return make(
+      'svg',
+      {
+        role: 'img',
+        'aria-label': text,
+        class: merge('inline-block h-8 w-24 overflow-visible py-0.5 text-chart-1', classes),
+      },
+      drawCurve(spots, undefined),
+    )
+  })
+}
+
+/** D3 is loaded with the first chart, so the rest of the kit starts no slower for it. */
+function chart(mark: Mark, given: object): Child {
+  const props = given as LineChartProps<Record<string, unknown>>
+
+  return new Dynamic(async (writer) => {
+    const { locale, timeZone, say } = surroundingsOf(writer)
+    const [{ createPlot }, { drawChart }] = await Promise.all([import('./plot.ts'), import('./frame.ts')])
+    const plot = createPlot(props, { locale, timeZone: props.timeZone ?? timeZone, isBanded: mark === 'bar' })
+    return [drawChart(plot, mark, props, say)]
+  })
+}
+
+function surroundingsOf({ rendering }: Writer): { locale: string; timeZone: string; say(text: string): string } {
+  if (!(rendering instanceof PageRendering)) return { locale: 'en', timeZone: 'UTC', say: String }
+
+  const { call, site } = rendering
+  return { locale: localeOf(call), timeZone: site.settings.timeZone ?? 'UTC', say: (text) => translate(text, call) }
+}

@@ -1,0 +1,63 @@
+import { make } from '../../html/make.ts'
+import type { Child } from '../../html/node.ts'
+import type { Plot } from './chart-types.ts'
+import { percent } from './marks.ts'
+
+/** Each costs a few hundred bytes, and a pointer cannot tell more apart. */
+const maxBands = 80
+const boxWidth = 200
+
+/** The look of all bands is said once, here. It needs no script and no style attribute. */
+const look = [
+  '[&>g>:not(rect)]:pointer-events-none [&>g:not(:hover)>:not(rect)]:hidden [&_rect]:fill-transparent',
+  '[&_line]:stroke-muted-foreground/40 [&_circle]:fill-current [&_circle]:stroke-card [&_circle]:stroke-2',
+  '[&_div]:grid [&_div]:w-fit [&_div]:min-w-28 [&_div]:gap-1 [&_div]:rounded-lg [&_div]:border [&_div]:bg-popover',
+  '[&_div]:px-2.5 [&_div]:py-1.5 [&_div]:text-popover-foreground [&_div]:shadow-md',
+  '[&_p]:flex [&_p]:items-center [&_p]:gap-1.5 [&_p]:text-muted-foreground [&_i]:size-2 [&_i]:shrink-0 [&_i]:rounded-xs [&_i]:bg-current',
+  '[&_b]:font-medium [&_b]:text-popover-foreground [&_p>b]:ms-auto [&_p>b]:ps-3',
+].join(' ')
+
+/** A band over each point, which shows that point's values while the pointer is on it. */
+export function drawHover(plot: Plot, hasDots: boolean): Child {
+  const filled = plot.points.flatMap((point, index) =>
+    plot.series.some(({ values }) => values[index] !== undefined) ? { ...point, index } : [],
+  )
+  const step = Math.ceil(filled.length / maxBands)
+  // Counted from the end, so that the latest value always has one.
+  const shown = filled.filter((_, at) => (filled.length - 1 - at) % step === 0)
+
+  const bands = shown.map(({ x, label, index }, at) => {
+    const [before, after] = [shown[at - 1], shown[at + 1]]
+    const [from, to] = [before ? (before.x + x) / 2 : 0, after ? (after.x + x) / 2 : 100]
+    const entries = plot.series.flatMap(({ values, ...each }) =>
+      values[index] === undefined ? [] : { ...each, value: values[index] as number },
+    )
+    const opensLeft = x > 50
+
+    return make('g', {}, [
+      make('rect', { x: percent(from), width: percent(to - from), height: '100%' }),
+      make('line', { x1: percent(x), x2: percent(x), y2: '100%' }),
+      hasDots &&
+        entries.map(({ color, value }) =>
+          make('circle', { cx: percent(x), cy: percent(plot.y(value)), r: 4, class: color }),
+        ),
+      make(
+        'foreignObject',
+        {
+          x: percent(x),
+          width: boxWidth,
+          height: '100%',
+          transform: `translate(${opensLeft ? -boxWidth - 10 : 10})`,
+          overflow: 'visible',
+        },
+        make('div', { class: opensLeft && 'ml-auto' }, [
+          make('b', {}, label),
+          entries.map(({ name, color, value }) =>
+            make('p', {}, [make('i', { class: color }), name, make('b', {}, plot.format(value))]),
+          ),
+        ]),
+      ),
+    ])
+  })
+  return make('g', { class: look }, bands)
+}
