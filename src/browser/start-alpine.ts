@@ -2,6 +2,7 @@ import collapse from '@alpinejs/collapse'
 import type { Alpine } from 'alpinejs'
 import { addBridge } from './bridge.ts'
 import { readCookie } from './cookies.ts'
+import { storesAndMagicsIn } from './module-keys.ts'
 import { readManifest } from './page.ts'
 
 declare global {
@@ -45,14 +46,13 @@ function loadModulesOnDemand(alpine: Deferring): void {
   })
 }
 
+/** All that an element's directives could be naming, as keys of the manifest's `modules`. */
 function keysOf(element: Element): string[] {
   return [...element.attributes]
     .filter(({ name }) => /^(x-|@|:)/.test(name))
     .flatMap(({ name, value }) => [
       `directive ${/^x-([\w-]+)/.exec(name)?.[1]}`,
-      name === 'x-data' ? `component ${/\w+/.exec(value)}` : '',
-      ...[...value.matchAll(/\$store\.(\w+)|\$(\w+)/g)].map(([, store, magic]) =>
-        store ? `store ${store}` : `magic ${magic}`,
-      ),
+      ...(name === 'x-data' ? (value.match(/\w+/g) ?? []).map((word) => `component ${word}`) : []),
+      ...storesAndMagicsIn(value),
     ])
 }

@@ -1,14 +1,17 @@
 // The process that `kingpost dev` starts for each version of the app.
-import { once } from 'node:events'
+import { on } from 'node:events'
+import type { Prepared } from '../load/cache.ts'
 import type { ListenOptions } from '../runtimes/node-server.ts'
 import { describeError, exit, showError } from './exit.ts'
-import { open } from './open.ts'
+import { openPrepared } from './open.ts'
 import { type Output, writeOutput } from './outputs.ts'
+import type { Reloads } from './reloads.ts'
 import { routeTable } from './routes.ts'
 import { announce, superviseProcess } from './serve.ts'
 
 export interface DevOrder {
   entry: string
+  prepared: Prepared
   listen: ListenOptions
   outputs: Output[]
   /** No version has listened yet. */
@@ -24,27 +27,39 @@ process.setSourceMapsEnabled(true)
 process.on('disconnect', () => process.exit(1))
 
 try {
-  const ordered = once(process, 'message')
-  if (process.argv.includes('pages'))
-    await Promise.all([import('../transports/pages/page-server.ts'), import('../html.ts'), import('./reloads.ts')])
-  await serve((await ordered)[0])
+  // The order comes first, and then the error of each newer version that does not compile.
+  const messages = on(process, 'message')
+  if (process.argv.includes('pages')) await warmUp()
+
+  const reloads = await serve((await messages.next()).value[0])
+  for await (const [{ error }] of messages) reloads?.showError(error)
 } catch (error) {
   await giveUp(error)
 }
 
-async function serve({ entry, listen, outputs, isFirst }: DevOrder): Promise<void> {
-  const { app, service, contract } = await open(entry, { dev: true })
+/** Tailwind's first sheet takes several times as long as its next, so a throwaway one is made while there is time. */
+async function warmUp(): Promise<void> {
+  const [{ createStyles }, { looks }] = await Promise.all([
+    import('../css/styles.ts'),
+    import('../forms/looks.ts'),
+    import('../transports/pages/page-server.ts'),
+    import('../html.ts'),
+    import('./reloads.ts'),
+  ])
+  await createStyles({ folder: '.' }, Object.values(looks).join(' ').split(' '))
+}
+
+async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): Promise<Reloads | undefined> {
+  const { app, service, contract } = await openPrepared(entry, prepared, { dev: true })
   for (const output of outputs) if (writeOutput(output, contract)) console.log(`Wrote ${output.file}`)
 
-  if (service.pages) {
-    const reloads = (await import('./reloads.ts')).createReloads(service.settings.hosts)
-    service.pages.reloads = reloads
-    process.on('message', ({ error }: { error: string }) => reloads.showError(error))
-  }
+  const reloads = service.pages && (await import('./reloads.ts')).createReloads(service.settings.hosts)
+  if (service.pages && reloads) service.pages.reloads = reloads
 
   try {
     const { url, port } = await app.listen(listen)
     superviseProcess(app, service.settings.logger)
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => reloads?.close())
     tell({ kind: 'listening', port, sources: service.pages?.sources ?? [] })
 
     if (isFirst && contract.functions.length <= maxRoutesShown)
@@ -55,6 +70,7 @@ async function serve({ entry, listen, outputs, isFirst }: DevOrder): Promise<voi
     showError(error)
     tell({ kind: 'cannot-listen' })
   }
+  return reloads
 }
 
 async function giveUp(error: unknown): Promise<void> {

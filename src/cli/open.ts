@@ -1,5 +1,6 @@
 import type { Contract } from '../contract/contract.ts'
 import type { Service } from '../core/service.ts'
+import type { Prepared } from '../load/cache.ts'
 import { type LoadOptions, loadService } from '../load/load-app.ts'
 import { findEntry, prepare } from '../load/prepare.ts'
 import { createLoadedApp, type LoadedApp } from '../runtimes/server.ts'
@@ -14,7 +15,10 @@ export interface Opened {
 /** Loads an entry for a command. Warnings go to standard error, so that they never mix with its output. */
 export async function open(entry: string, options: LoadOptions = {}): Promise<Opened> {
   const file = findEntry(entry)
-  const prepared = await prepare(file)
+  return openPrepared(file, await prepare(file), options)
+}
+
+export async function openPrepared(file: string, prepared: Prepared, options: LoadOptions): Promise<Opened> {
   for (const warning of prepared.warnings) console.error(`warning: ${warning}`)
 
   const service = await loadService(file, prepared, options)

@@ -6,7 +6,9 @@ import { createHostCheck } from '../transports/hosts.ts'
 
 /** Tells open pages which version of the app is running, and why a newer one is not. */
 export interface Reloads extends NonNullable<PageServer['reloads']> {
-  showError(error: string | undefined): void
+  showError(error: string): void
+  /** A server does not close while a socket is open. */
+  close(): void
 }
 
 export function createReloads(hosts: Settings['hosts']): Reloads {
@@ -28,6 +30,11 @@ export function createReloads(hosts: Settings['hosts']): Reloads {
     showError(error) {
       news = JSON.stringify({ version, error })
       for (const client of server.clients) client.send(news)
+    },
+
+    close() {
+      server.close()
+      for (const client of server.clients) client.terminate()
     },
   }
 }

@@ -21,15 +21,19 @@ export async function startStandIn({ port, host = '127.0.0.1', tls }: ListenOpti
   const reloads = createReloads(undefined)
   const checkHost = createHostCheck({ dev: true } as Settings)
   const sockets = new Set<Socket>()
+  const script = `<script type="module" data-socket="/_kingpost/reload" data-version="${reloads.version}">${readOwnScript('reload')}</script>`
   let shown = ''
 
   function answer(request: IncomingMessage, response: ServerResponse): void {
     if (checkHost(request.headers.host)) return void response.writeHead(403).end()
 
-    const script = `<script type="module" data-socket="/" data-version="${reloads.version}">${readOwnScript('reload')}</script>`
-    response.writeHead(503, { 'content-type': 'text/html; charset=utf-8', 'cache-control': 'no-store' })
+    response.writeHead(503, {
+      'content-type': 'text/html; charset=utf-8',
+      'cache-control': 'no-store',
+      'kingpost-version': reloads.version,
+    })
     response.end(
-      `<!doctype html><title>The app cannot start</title>${script}<noscript><pre>${escapeHtml(shown)}</pre></noscript>`,
+      `<!doctype html><title>The app cannot start</title><noscript><pre>${escapeHtml(shown)}</pre></noscript>${script}`,
     )
   }
 

@@ -13,6 +13,8 @@ export interface SourceWatcher {
 
 /** Editors save in several steps. */
 const settleTime = 30
+/** Code, and what a stylesheet can name. */
+const sourceName = /\.([cm]?[jt]sx?|json|css|woff2?|[ot]tf|svg|png|jpe?g|gif|webp|avif)$/
 
 /** Calls `rebuild` after each change, and never twice at once. */
 export function watchSources(rebuild: () => Promise<void>, generated: string[]): SourceWatcher {
@@ -24,7 +26,7 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   let running = Promise.resolve()
 
   function noticed(event: string, file: string): void {
-    const mayBeMissing = isWide && !ignored.has(file) && (event === 'addDir' || /\.([cm]?[jt]sx?|json|css)$/.test(file))
+    const mayBeMissing = isWide && !ignored.has(file) && (event === 'addDir' || sourceName.test(file))
     if (!followed.has(file) && !mayBeMissing) return
 
     clearTimeout(timer)

@@ -24,16 +24,48 @@ const maxProblemsShown = 20
 export function derive(entry: string): Derivation {
   const api = new API({ cwd: dirname(entry) })
   try {
-    return deriveWith(api, entry)
+    return deriveWith(api, entry, [])
   } finally {
     api.close()
   }
 }
 
-function deriveWith(api: API, file: string): Derivation {
+/** A `derive` whose compiler lives as long as this process, so that only the files that changed are parsed again. */
+export function keepDeriving(): typeof derive {
+  let api: API | undefined
+  let programs: Program[] = []
+
+  return (entry) => {
+    // The compiler keeps a parsed file while some program has it, so the last ones go only once there is a new one.
+    const last = programs
+    programs = []
+    api ??= new API({ cwd: dirname(entry) })
+
+    try {
+      return deriveWith(api, entry, programs)
+    } catch (error) {
+      if (error instanceof StartError) throw error
+      api.close()
+      api = undefined
+      programs = []
+      throw error
+    } finally {
+      if (api) for (const program of last) program.dispose()
+    }
+  }
+}
+
+/** Adds each program that it makes to `programs`. */
+function deriveWith(api: API, file: string, programs: Program[]): Derivation {
   const config = readConfig(api, file)
+  function createProgram(changes: Config['options']): Program {
+    const program = api.createProgram(config.rootFiles, { ...config.options, ...changes })
+    programs.push(program)
+    return program
+  }
+
   // Without this the checker drops `null` and `undefined` from every type, and the contract would be wrong.
-  const program = api.createProgram(config.rootFiles, { ...config.options, strictNullChecks: true })
+  const program = createProgram({ strictNullChecks: true })
   const { checker } = program.getProject()
 
   const sources = program.getSourceFileNames().filter((name) => !/\/@typescript\/typescript-[^/]+\/lib\//.test(name))
@@ -57,8 +89,10 @@ function deriveWith(api: API, file: string): Derivation {
     mounts: [...ofApi.origins.mounts, ...ofSite.origins.mounts],
   }
 
+  // Only the errors that the user's own `tsc` would see count: none that our stricter reading brings up.
+  const isStrict = config.options.strictNullChecks ?? config.options.strict
+  const errors = errorsBehind(origins, typeErrors(isStrict ? program : createProgram({}), userNames), checker)
   // The problems that follow from a type error would only hide it.
-  const errors = errorsBehind(origins, typeErrors(api, program, config, userNames), checker)
   if (errors.length > 0) throw stop(errors)
   if (report.problems.length > 0) throw stop(report.problems)
 
@@ -71,11 +105,8 @@ function deriveWith(api: API, file: string): Derivation {
   return { contract, site, warnings: report.allWarnings(), files }
 }
 
-/** The errors that the user's own `tsc` would see: none that only our stricter reading brings up. */
-function typeErrors(api: API, program: Program, { options, rootFiles }: Config, files: string[]): Diagnostic[] {
-  const isStrict = options.strictNullChecks ?? options.strict
-  const diagnostics = (isStrict ? program : api.createProgram(rootFiles, options)).getSemanticDiagnostics(files)
-  return diagnostics.filter(({ category }) => category === DiagnosticCategory.Error)
+function typeErrors(program: Program, files: string[]): Diagnostic[] {
+  return program.getSemanticDiagnostics(files).filter(({ category }) => category === DiagnosticCategory.Error)
 }
 
 function listProblems(problems: string[]): string {

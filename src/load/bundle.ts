@@ -14,6 +14,7 @@ export interface Bundle {
 
 const loaders: Record<string, Loader> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx', '.jsx': 'jsx' }
 const metaName = '__kingpostMeta'
+const importedCss = 'Importing a stylesheet puts it on no page.\n  Fix: Name the file in the css option of createApp.'
 
 const banner = [
   "import { createRequire as __createRequire } from 'node:module';",
@@ -93,6 +94,7 @@ function keepOwnLocation(folder: string, files: Set<string>): Plugin {
     setup(builder) {
       builder.onLoad({ filter: /./, namespace: 'file' }, async ({ path }) => {
         files.add(path)
+        if (path.endsWith('.css')) return { errors: [{ text: importedCss }] }
         if (!/\.[cm]?[jt]sx?$/.test(path)) return undefined
 
         const source = await readFile(path, 'utf8')

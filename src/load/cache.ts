@@ -108,7 +108,7 @@ function toPrepared(folder: string, { outputs, warnings, files }: Manifest): Pre
 
 /** Covers Kingpost's own compilers, each file's content or absence, and the declaration files that lie beside the user's. */
 function fingerprint(folder: string, files: string[], warnings: string[]): string {
-  const compilers = ['codec', 'contract', 'derive', 'load'].flatMap((name) =>
+  const compilers = ['codec', 'contract', 'css', 'derive', 'load'].flatMap((name) =>
     listFiles(join(packageRoot, 'dist', name), '.js'),
   )
   const folders = new Set(

@@ -7,7 +7,9 @@ import { StartError } from '../core/start-error.ts'
 import { createLoadedApp, type LoadedApp } from '../runtimes/server.ts'
 import type { Prepared } from './cache.ts'
 import { devSecretOf } from './dev-secret.ts'
-import { findEntry, prepare } from './prepare.ts'
+import { findEntry, isBrowserFile, prepare } from './prepare.ts'
+
+const browserGlobal = /^(window|document|navigator|location|self|matchMedia|\w+Storage|HTML\w*Element) is not defined/
 
 export interface LoadOptions {
   /**
@@ -52,7 +54,7 @@ export async function loadService(
   const derived = JSON.parse(readFileSync(prepared.contract, 'utf8'))
   const { default: createCodecs } = await import(pathToFileURL(prepared.codecs).href)
   const site = statSync(prepared.site).size > 0 ? await import(pathToFileURL(prepared.site).href) : undefined
-  const entry = module ?? (await import(pathToFileURL(prepared.app).href))
+  const entry = module ?? (await importApp(prepared))
 
   const devSecret = dev ? (): string => devSecretOf(file) : undefined
   const service = createService({ entry, derived, createCodecs, dev, folder: dirname(file), overrides, devSecret })
@@ -60,4 +62,17 @@ export async function loadService(
 
   const { createPageServer } = await import('../transports/pages/page-server.ts')
   return { ...service, pages: await createPageServer(service, site.parts, site.default) }
+}
+
+async function importApp({ app, files }: Prepared): Promise<object> {
+  try {
+    return await import(pathToFileURL(app).href)
+  } catch (error) {
+    const lacksBrowser = error instanceof ReferenceError && browserGlobal.test(error.message)
+    if (!lacksBrowser || !files.some(isBrowserFile)) throw error
+
+    const fix =
+      'The top level of a browser file runs on the server too. Use the browser, or import() a library that does, in init().'
+    throw new StartError(`${error.stack?.split('\n', 2).join('\n')}\n  Fix: ${fix}`, files)
+  }
 }

@@ -12,8 +12,11 @@ import { cacheFolderOf } from './cache.ts'
 
 /** Writes the module that has all that pages need and that can be made without running the app. */
 export async function prepareSite(entry: string, contract: DerivedContract, app: Bundle): Promise<Bundle> {
-  const [own, browser] = await Promise.all([componentsUsedBy(entry, app), bundleBrowserFiles(entry, app.files)])
-  const code = app.code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '')
+  const code = app.code.slice(0, app.code.lastIndexOf('//# sourceMappingURL='))
+  const [own, browser] = await Promise.all([
+    componentsUsedBy(entry, code),
+    bundleBrowserFiles(entry, { code, files: app.files }),
+  ])
   const candidates = [...new Set([code, own.code, ...browser.sources].flatMap(findCandidates))].sort()
 
   const parts: SiteParts = { contract, candidates, modules: browser.modules, scripts: browser.scripts }
@@ -27,12 +30,12 @@ const dist = join(packageRoot, 'dist') + sep
 const hasClasses = /^(html\.js|ui\.js|forms[\\/]|ui[\\/])/
 
 /** The code of those components of Kingpost's that the app imports, and of no others, for the classes in it. */
-async function componentsUsedBy(entry: string, app: Bundle): Promise<Bundle> {
+async function componentsUsedBy(entry: string, code: string): Promise<Bundle> {
   const folder = cacheFolderOf(entry)
   const files: string[] = []
 
   const { outputFiles } = await build({
-    stdin: { contents: app.code.replace(/\/\/# sourceMappingURL=\S+\s*$/, '') },
+    stdin: { contents: code },
     write: false,
     bundle: true,
     format: 'esm',

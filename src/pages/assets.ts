@@ -10,10 +10,14 @@ import type { SiteParts } from './site.ts'
 /** The sheet and the scripts of an app. Every instance of one version has the same, under the same names. */
 export interface Assets {
   styles: Styles
+  /** Changes whenever one of them does. */
+  version: string
   /** Their URLs start with this. */
   prefix: string
   /** Any but the sheet. */
   file(name: string): { type: string; bytes: Uint8Array | string } | undefined
+  /** That of one of Kingpost's scripts. */
+  urlOf(script: string): string
   manifestFor(scripts: string[], extras: string[]): Manifest
   /** Some extras, and the classes of toasts and pending states if the seed lacks them. */
   withRuntimeClasses(extras: string[]): string[]
@@ -34,14 +38,18 @@ export async function createAssets(settings: Settings, parts: SiteParts): Promis
   const prefix = `${paths.kingpost}/assets/`
   const own = listOwnScripts()
   const ownByFile = new Map([...own].map(([name, file]) => [file, name]))
-  const modules = Object.fromEntries(Object.entries(parts.modules).map(([key, file]) => [key, prefix + file]))
+  const modules = Object.fromEntries(
+    Object.entries(parts.modules).map(([key, file]) => [key, prefix + encodeURIComponent(file)]),
+  )
   const version = digest(styles.hash, [...own.values()].sort(), modules, csp).slice(0, 12)
   const urlOf = (name: string): string =>
     prefix + own.get(name === 'alpine' && settings.hasStrictCsp ? 'alpine-csp' : name)
 
   return {
     styles,
+    version,
     prefix,
+    urlOf,
     withRuntimeClasses: (extras) => [...new Set([...runtimeExtras, ...extras])],
 
     file(name) {

@@ -1,5 +1,7 @@
+import { sheetUrl } from '../browser/protocol.ts'
 import { isObject } from '../codec/checks.ts'
 import type { Call } from '../core/call.ts'
+import type { Endpoint } from '../core/endpoint.ts'
 import { orThrow } from '../core/failure.ts'
 import { type FileOutcome, Presented } from '../core/outcome.ts'
 import { Replayed } from '../core/recording.ts'
@@ -9,7 +11,7 @@ import { frameOf } from '../html/document.ts'
 import { type Child, Code, Dynamic, Markup, Raw } from '../html/node.ts'
 import { writeTree } from '../html/writer.ts'
 import { Redirect } from './effects.ts'
-import { PageRendering, type Rendered, wantsPart } from './page-rendering.ts'
+import { nonceOf, PageRendering, type Rendered, wantsPart } from './page-rendering.ts'
 import { isPage, type Site } from './site.ts'
 import { localeOf } from './wording.ts'
 
@@ -62,15 +64,23 @@ export async function renderPart(content: unknown, call: Call, site: Site): Prom
   return { html, manifest }
 }
 
-async function manifestOf({
-  site: { assets },
-  scripts,
-  classes,
-  effects,
-  nonce,
-}: PageRendering): Promise<Rendered['manifest']> {
-  const extras = await assets.styles.extrasOf(classes.keys())
-  return { ...assets.manifestFor([...scripts], extras), effects, nonce: nonce as string }
+async function manifestOf({ site, call, scripts, classes, effects }: PageRendering): Promise<Rendered['manifest']> {
+  const extras = await site.assets.styles.extrasOf(classes.keys())
+  if (extras.length > 0) warnPastBound(extras, call)
+  return { ...site.assets.manifestFor([...scripts], extras), effects, nonce: nonceOf(call.exchange) }
+}
+
+const warned = new WeakSet<Endpoint>()
+
+function warnPastBound(extras: string[], { endpoint }: Call): void {
+  const kept = sheetUrl('', extras).split('+').length
+  if (kept >= extras.length || warned.has(endpoint)) return
+
+  warned.add(endpoint)
+  endpoint.settings.logger.warn(
+    {},
+    `${endpoint.name} makes ${extras.length} classes as it renders, but a sheet's URL holds only ${kept}, so ${extras[kept]} and others have no rule. Write classes out in the source, or use a CSS variable.`,
+  )
 }
 
 /** An action may be a plain function whose result is for other callers. It has run, so that is no reason to fail. */

@@ -43,26 +43,11 @@ export function segmentsOf(route: string): Segment[] {
 
 /** It throws when a route is malformed, or two clash. */
 export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRoutes {
-  const routes = pages.map((endpoint) => {
-    const segments = segmentsOf(endpoint.name)
-    checkRoute(endpoint, segments)
-    // Fixed text wins over a parameter and that over a wildcard, from the left.
-    const rank = segments.map(({ kind }) => ({ text: 1, parameter: 2, wildcard: 3 })[kind]).join('')
-    return {
-      endpoint,
-      segments,
-      rank,
-      shape: segments.map(({ kind, text }) => (kind === 'text' ? `/${text}` : `//${kind}`)).join(''),
-    }
-  })
-  routes.sort((one, other) => one.rank.localeCompare(other.rank))
+  const routes = pages.map((endpoint) => ({ endpoint, segments: segmentsOf(endpoint.name) }))
+  routes.sort((one, other) => (rankOf(one.segments) < rankOf(other.segments) ? -1 : 1))
 
-  const byShape = new Map<string, Endpoint>()
-  for (const { endpoint, shape } of routes) {
-    const other = byShape.get(shape)
-    if (other) throw new StartError(`The pages ${other.name} and ${endpoint.name} have the same route. Change one.`)
-    byShape.set(shape, endpoint)
-  }
+  for (const { endpoint, segments } of routes) checkRoute(endpoint, segments)
+  checkClashes(pages)
   checkSignInPage(pages, settings)
 
   return {
@@ -75,6 +60,11 @@ export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRou
       return undefined
     },
   }
+}
+
+/** Sorts so that fixed text wins over a parameter and that over a wildcard, from the left. */
+function rankOf(segments: Segment[]): string {
+  return segments.map(({ kind }) => ({ text: 1, parameter: 2, wildcard: 3 })[kind]).join('')
 }
 
 function match(segments: Segment[], given: string[]): PageMatch['named'] | undefined {
@@ -90,19 +80,37 @@ function match(segments: Segment[], given: string[]): PageMatch['named'] | undef
 function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
   const { name, settings } = endpoint
   const known = namesOf(endpoint)
+  const names = segments.filter(({ kind, text }) => kind === 'parameter' || (kind === 'wildcard' && text))
 
+  if (/[?#]/.test(name))
+    throw new StartError(
+      `The route ${name} has a ? or a #. A page's other parameters are its query. For an optional part, give it two routes.`,
+    )
   if (segments.slice(0, -1).some(({ kind }) => kind === 'wildcard'))
     throw new StartError(`The route ${name} goes on after its wildcard, which can only come last.`)
-  for (const { kind, text } of segments) {
-    if ((kind === 'parameter' || (kind === 'wildcard' && text)) && !known.includes(text))
-      throw new StartError(
-        `The route ${name} has ${kind === 'parameter' ? ':' : '*'}${text}, but its page takes ${known.join(', ') || 'nothing'}.`,
-      )
+
+  for (const { kind, text } of names) {
+    const written = (kind === 'parameter' ? ':' : '*') + text
+    if (!known.includes(text))
+      throw new StartError(`The route ${name} has ${written}, but its page takes ${known.join(', ') || 'nothing'}.`)
+    if (names.filter((other) => other.text === text).length > 1)
+      throw new StartError(`The route ${name} has ${written} twice. Rename one.`)
   }
 
-  const { base, rpc, kingpost } = settings.paths
-  if (base + name === rpc || `${base}${name}/`.startsWith(`${kingpost}/`))
+  const { base, rpc, kingpost, health } = settings.paths
+  if ([rpc, health].includes(base + name) || `${base}${name}/`.startsWith(`${kingpost}/`))
     throw new StartError(`The page ${name} has a route that Kingpost uses. Change it, or change paths.`)
+}
+
+function checkClashes(pages: Endpoint[]): void {
+  const byShape = new Map<string, string>()
+
+  for (const { name } of pages) {
+    const shape = name.replace(/\/([:*])[^/]*/g, '/$1')
+    const other = byShape.get(shape)
+    if (other) throw new StartError(`The pages ${other} and ${name} have the same route. Change one.`)
+    byShape.set(shape, name)
+  }
 }
 
 function checkSignInPage(pages: Endpoint[], { signInPage }: Settings): void {

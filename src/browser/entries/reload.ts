@@ -1,44 +1,68 @@
 // Under `kingpost dev`: reloads the page when there is a new version of the app, and shows why there is none.
 const { socket: path = '', version } = (document.querySelector('script[data-socket]') as HTMLElement).dataset
 let overlay: HTMLDialogElement | undefined
+let attempts = 0
 
-connect(0)
+connect()
 
-function connect(attempt: number): void {
+function connect(): void {
   const socket = new WebSocket(new URL(path, location.href).href.replace(/^http/, 'ws'))
-  let next = attempt + 1
-
+  socket.onclose = waitForServer
   socket.onmessage = ({ data }) => {
     const news: { version: string; error?: string } = JSON.parse(data)
-    next = 0
-    if (news.version !== version) location.reload()
-    else show(news.error)
+    attempts = 0
+    if (news.version === version) return show(news.error)
+
+    socket.onclose = null
+    location.reload()
   }
-  // Browsers hold back a socket for longer after each one that fails, so it asks over HTTP until the server is there.
-  socket.onclose = () => waitForServer(next)
 }
 
-function waitForServer(attempt: number): void {
-  const ask = (): unknown =>
-    fetch(path, { method: 'HEAD' }).then(
-      () => connect(attempt),
-      () => waitForServer(attempt + 1),
-    )
-  setTimeout(ask, attempt < 100 ? 40 : 1000)
+/** Browsers hold back a socket for longer after each one that fails, so this asks over HTTP. */
+function waitForServer(): void {
+  const answered = ({ headers, status }: Response): void => {
+    const running = headers.get('kingpost-version')
+    if (running === version) connect()
+    // A proxy in front answers for a server that is not there.
+    else if (!running && status >= 502) waitForServer()
+    else location.reload()
+  }
+  setTimeout(() => fetch(path, { method: 'HEAD' }).then(answered, waitForServer), attempts++ < 250 ? 40 : 1000)
 }
 
 function show(error: string | undefined): void {
   overlay?.remove()
   if (!error) return
 
-  overlay = document.createElement('dialog')
+  overlay = styled(
+    'dialog',
+    `margin:auto;box-sizing:border-box;width:min(60rem,92vw);padding:1.5rem;border:0;border-top:4px solid #f87171;
+    border-radius:.5rem;outline:0;background:#18181b;color:#fafafa;box-shadow:0 0 0 100vmax #0008;
+    font:14px/1.6 system-ui,sans-serif`,
+    styled('h1', 'margin:0;font-size:18px;font-weight:600;color:#fca5a5', 'The app cannot start'),
+    styled(
+      'pre',
+      'margin:1rem 0;font-family:ui-monospace,monospace;white-space:pre-wrap;overflow-wrap:anywhere',
+      error,
+    ),
+    styled('p', 'margin:0;color:#a1a1aa', 'This page reloads when you save a fix.'),
+  )
   overlay.id = 'kingpost-error'
-  overlay.textContent = `The app cannot start. This page reloads when it can.\n\n${error}`
-  overlay.style.cssText =
-    'margin:auto;width:min(60rem,92vw);padding:1.5rem;border:0;border-top:4px solid #f87171;border-radius:.5rem;outline:0;' +
-    'background:#18181b;color:#fafafa;font:14px/1.6 ui-monospace,monospace;white-space:pre-wrap;overflow-wrap:anywhere;box-shadow:0 0 0 100vmax #0008'
+  // Outside the body, where no swap removes it.
   document.documentElement.append(overlay)
   overlay.showModal()
+}
+
+/** A Content Security Policy can forbid a style attribute, but not this. */
+function styled<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  style: string,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const element = document.createElement(tag)
+  element.style.cssText = style
+  element.append(...children)
+  return element
 }
 
 export {}

@@ -16,6 +16,9 @@ import { problem } from '../replies.ts'
 import { markupReply } from './markup-replies.ts'
 import type { Serving } from './serving.ts'
 
+/** A page that set these before it failed meant them for a reply that is not sent. */
+const headersOfContent = ['cache-control', 'content-type', 'content-disposition', 'etag', 'last-modified', 'expires']
+
 export function createMissingPage(site: Site): Endpoint {
   const missing = (): unknown => fail('NOT_FOUND', { message: 'There is no page at this address.' })
   const signature = { parameters: [], result: { kind: 'unknown' as const }, failures: [] }
@@ -47,8 +50,7 @@ export async function failureReply(
     return markupReply(serving, exchange, await renderPart(redirect(to), call, site), 200)
   }
 
-  // The page may have asked for its own reply to be kept.
-  delete exchange.replyHeaders?.['cache-control']
+  for (const name of headersOfContent) delete exchange.replyHeaders?.[name]
   return markupReply(serving, exchange, await renderFailure(refusal, call, site), refusal.status)
 }
 
@@ -60,34 +62,39 @@ export function pageUrlOf({ request }: Exchange): string {
 }
 
 async function renderFailure(refusal: Refusal, call: Call, site: Site): Promise<Rendered> {
-  const { layout, notFound, errorPage = ErrorPage, dev } = site.settings
-  const plainly = (shown: Refusal): Promise<Rendered> => {
-    const { data } = JSON.parse(shown.details)
-    const view =
-      dev && shown.code === 'INTERNAL'
-        ? new Markup(DevErrorPage, { message: shown.message, stack: data?.stack })
-        : new Markup(ErrorPage, { ...errorOf(shown) })
-    return renderPage(view, new Call(call.endpoint, call.exchange, {}), site, [])
-  }
-  if (dev && refusal.code === 'INTERNAL') return plainly(refusal)
+  const { dev } = site.settings
+  if (dev && refusal.code === 'INTERNAL') return renderBare(refusal, call, site)
 
   try {
-    let rendered: Rendered | undefined
-    await runAlone(call, async () => {
-      // The layout may show who is signed in. A caller who is over a limit must not learn that from it.
-      if (refusal.status !== 429) await admit(call, undefined).catch(() => {})
-      const view = new Markup(((refusal.status === 404 && notFound) || errorPage) as Markup['tag'], {
-        ...errorOf(refusal),
-      })
-      rendered = await renderPage(view, call, site, layout ? [layout] : [])
-    })
-    return rendered as Rendered
+    return await renderInLayout(refusal, call, site)
   } catch (error) {
     if (error instanceof Redirect) return renderPart(error, call, site)
 
     const broken = internalRefusal(error, 'The error page', call.exchange)
-    return plainly(dev ? broken : refusal)
+    return renderBare(dev ? broken : refusal, call, site)
   }
+}
+
+async function renderInLayout(refusal: Refusal, call: Call, site: Site): Promise<Rendered> {
+  const { layout, notFound, errorPage = ErrorPage } = site.settings
+  const view = (refusal.status === 404 && notFound) || errorPage
+  let rendered: Rendered | undefined
+
+  await runAlone(call, async () => {
+    // The layout may show who is signed in. A caller who is over a limit must not learn that from it.
+    if (refusal.status !== 429) await admit(call, undefined).catch(() => {})
+    rendered = await renderPage(new Markup(view, { ...errorOf(refusal) }), call, site, layout ? [layout] : [])
+  })
+  return rendered as Rendered
+}
+
+/** With none of the app's own markup, which may be what failed. */
+function renderBare(refusal: Refusal, { endpoint, exchange }: Call, site: Site): Promise<Rendered> {
+  const view =
+    site.settings.dev && refusal.code === 'INTERNAL'
+      ? new Markup(DevErrorPage, { message: refusal.message, stack: JSON.parse(refusal.details).data?.stack })
+      : new Markup(ErrorPage, { ...errorOf(refusal) })
+  return renderPage(view, new Call(endpoint, exchange, {}), site, [])
 }
 
 function errorOf({ status, code, message, details }: Refusal): PageError {

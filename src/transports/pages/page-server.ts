@@ -1,17 +1,21 @@
 import { ownFields } from '../../browser/protocol.ts'
 import type { CreateCodecs } from '../../codec/runtime.ts'
+import type { Endpoint } from '../../core/endpoint.ts'
 import type { Exchange, Reply } from '../../core/exchange.ts'
-import { invoke } from '../../core/invoke.ts'
-import { refusalOutside } from '../../core/outcome.ts'
 import type { PageServer, Route, Service } from '../../core/service.ts'
+import type { Settings } from '../../core/settings.ts'
+import { StartError } from '../../core/start-error.ts'
 import { readBinding } from '../../pages/binding.ts'
-import { createSite, isStream, type SiteParts } from '../../pages/site.ts'
+import { isFromScript } from '../../pages/page-rendering.ts'
+import type { PageMatch } from '../../pages/routes.ts'
+import { createSite, isStream, type Site, type SiteParts } from '../../pages/site.ts'
 import { stopNumberingTargets } from '../../pages/target.ts'
 import { methodNotAllowed, notFound } from '../replies.ts'
+import { pathOf } from '../router.ts'
 import { decodeComponent } from '../url-encoded.ts'
 import { serveAction } from './actions.ts'
 import { serveAsset } from './assets.ts'
-import { createMissingPage, failureReply } from './error-pages.ts'
+import { createMissingPage } from './error-pages.ts'
 import { servePage } from './pages.ts'
 import type { Serving } from './serving.ts'
 
@@ -21,84 +25,110 @@ export async function createPageServer(
   createCodecs: CreateCodecs,
 ): Promise<PageServer> {
   const site = await createSite(service, parts, createCodecs)
-  const { base, kingpost, rest, rpc } = site.settings.paths
-  const missing = createMissingPage(site)
   const actions = [...site.callable.values()].filter(({ present }) => present)
-  const callPrefix = `${kingpost}/call/`
+  refuseShadowedPages(site, service)
   stopNumberingTargets()
 
-  const isBelow = (path: string, prefix: string): boolean => `${path}/`.startsWith(`${prefix}/`)
-  const isOfApi = (path: string): boolean =>
-    [kingpost, rest, rpc].some((prefix) => prefix !== base && prefix !== '/' && isBelow(path, prefix))
-
-  function findPage(path: string): ReturnType<typeof site.pages.find> {
-    const segments = isBelow(path, base) ? path.slice(base.length).replace(/\/$/, '').split('/').slice(1) : ['']
-    const match = segments.includes('') ? undefined : site.pages.find(segments.map(decodeComponent))
-    return match?.isWildcard && isOfApi(path) ? undefined : match
-  }
-
-  /** A form with no script posts to the page that it is on, so that the page can be shown again with its errors. */
-  function atPage(show: Route, exchange: Exchange, query: string): Reply | Promise<Reply> | undefined {
-    const { method } = exchange.request
-    const name = method === 'POST' ? new URLSearchParams(query).get(ownFields.action) : null
-    if (name !== null) return serveAction(serving, exchange, name, show)
-    return method === 'GET' || method === 'HEAD' ? show(exchange) : undefined
-  }
-
-  async function showMissing(exchange: Exchange): Promise<Reply> {
-    const outcome = await invoke(missing, exchange, {})
-    return outcome.kind === 'failure' ? failureReply(serving, exchange, outcome) : notFound(exchange)
-  }
-
   const server: PageServer = {
-    findRoute(path, query, file) {
-      if (path.startsWith(site.assets.prefix))
-        return (exchange) => serveAsset(site, exchange, path.slice(site.assets.prefix.length), query)
-      if (path === `${kingpost}/reload` && server.reloads) return () => ({ status: 204, headers: {}, body: undefined })
-      if (path.startsWith(callPrefix))
-        return (exchange) => serveAction(serving, exchange, decodeComponent(path.slice(callPrefix.length)), undefined)
-
-      const match = findPage(path)
-      const page: Route | undefined =
-        match &&
-        ((exchange) =>
-          atPage(() => servePage(serving, exchange, match, query), exchange, query) ??
-          methodNotAllowed(exchange, ['GET', 'HEAD']))
-      // A file wins over a route that takes any name, as /favicon.ico over /:slug.
-      if (!file || (match && !match.isWildcard && match.named.length === 0)) return page
-
-      return async (exchange) => {
-        const reply = await file(exchange)
-        return reply.status === 404 ? (page ?? server.notFound)(exchange) : reply
-      }
-    },
-
-    async notFound(exchange) {
-      const [path = '', query = ''] = exchange.request.target.split(/\?(.*)/s)
-      const wantsPage =
-        /text\/html|^\*\/\*$/.test(exchange.request.header('accept') ?? '*/*') || exchange.request.header('hx-request')
-      try {
-        return await ((wantsPage && !isOfApi(path) && atPage(showMissing, exchange, query)) || notFound(exchange))
-      } catch (error) {
-        return failureReply(serving, exchange, refusalOutside(error, exchange))
-      }
-    },
-
+    findRoute: (path, query, file) => findOwnRoute(serving, path, query) ?? findPageRoute(serving, path, query, file),
+    notFound: (exchange) => serveMissing(serving, exchange),
     streams: new Map(actions.filter(isStream).map((each) => [each.name, each])),
     streamInput: (params) => ({
       receive: async (_, call) => ({ bound: readBinding(Object(params).bound, call).values }),
     }),
-
-    routes: [
-      ...site.pages.all.map(({ name }) => ({ name, path: base + name, kind: 'page' as const })),
-      ...actions.map((each) => ({
-        name: each.name,
-        path: isStream(each) ? `${kingpost}/live` : callPrefix + each.name,
-        kind: isStream(each) ? ('live' as const) : ('action' as const),
-      })),
-    ],
+    routes: listRoutes(site, actions),
     sources: site.assets.styles.sources,
   }
-  const serving: Serving = { site, server, missing }
+  const serving: Serving = { site, server, missing: createMissingPage(site) }
   return server
+}
+
+function findOwnRoute(serving: Serving, path: string, query: string): Route | undefined {
+  const { site, server } = serving
+  const { kingpost } = site.settings.paths
+  const nameAfter = (prefix: string): string => decodeComponent(path.slice(prefix.length))
+
+  if (path.startsWith(site.assets.prefix))
+    return (exchange) => serveAsset(site, exchange, nameAfter(site.assets.prefix), query)
+  if (path.startsWith(`${kingpost}/call/`))
+    return (exchange) => serveAction(serving, exchange, nameAfter(`${kingpost}/call/`), undefined)
+  if (path !== `${kingpost}/reload` || !server.reloads) return undefined
+
+  const { version } = server.reloads
+  return () => ({ status: 204, headers: { 'kingpost-version': version, 'cache-control': 'no-store' }, body: undefined })
+}
+
+function findPageRoute(serving: Serving, path: string, query: string, file: Route | undefined): Route | undefined {
+  const match = findPage(serving.site, path)
+  const page: Route | undefined =
+    match && ((exchange) => visit(serving, exchange, match, query) ?? methodNotAllowed(exchange, ['GET', 'HEAD']))
+
+  // A file wins over a route that takes any name, as /favicon.ico over /:slug.
+  const isFixed = match && !match.isWildcard && match.named.length === 0
+  if (!file || isFixed) return page
+
+  return async (exchange) => {
+    const reply = await file(exchange)
+    return reply.status === 404 ? (page ?? serving.server.notFound)(exchange) : reply
+  }
+}
+
+function findPage({ pages, settings: { paths } }: Site, path: string): PageMatch | undefined {
+  if (!isBelow(path, paths.base)) return undefined
+
+  const segments = path.slice(paths.base.length).replace(/\/$/, '').split('/').slice(1)
+  const match = segments.includes('') ? undefined : pages.find(segments.map(decodeComponent))
+  return match?.isWildcard && isOfApi(path, paths) ? undefined : match
+}
+
+/** A form with no script posts to the page that it is on, so that the page can be shown again with its errors. */
+function visit(serving: Serving, exchange: Exchange, match: PageMatch, query: string): ReturnType<Route> | undefined {
+  const { method } = exchange.request
+  const show: Route = () => servePage(serving, exchange, match, query)
+  const action = method === 'POST' ? new URLSearchParams(query).get(ownFields.action) : null
+
+  if (action !== null) return serveAction(serving, exchange, action, show)
+  return method === 'GET' || method === 'HEAD' ? show(exchange) : undefined
+}
+
+/** It goes as a page does, so middleware can send an old address to a new one. */
+function serveMissing(serving: Serving, exchange: Exchange): Reply | Promise<Reply> {
+  const { request } = exchange
+  const [path = '', query = ''] = request.target.split(/\?(.*)/s)
+  const wantsPage = /text\/html|^\*\/\*$/.test(request.header('accept') ?? '*/*') || isFromScript(exchange)
+  if (!wantsPage || isOfApi(path, serving.site.settings.paths)) return notFound(exchange)
+
+  return (
+    visit(serving, exchange, { endpoint: serving.missing, named: [], isWildcard: true }, query) ?? notFound(exchange)
+  )
+}
+
+function isOfApi(path: string, { base, kingpost, rest, rpc }: Settings['paths']): boolean {
+  return [kingpost, rest, rpc].some((prefix) => prefix !== base && prefix !== '/' && isBelow(path, prefix))
+}
+
+function isBelow(path: string, prefix: string): boolean {
+  return `${path}/`.startsWith(`${prefix}/`)
+}
+
+/** The API's routes are tried first, whatever the method. */
+function refuseShadowedPages({ pages, settings }: Site, { endpoints }: Service): void {
+  const shapeOf = (route: string): string => route.replace(/\/:[^/]*/g, '/:')
+  const taken = new Map([...endpoints.values()].map((each) => [shapeOf(pathOf(each)), each.name]))
+
+  for (const { name } of pages.all) {
+    const other = taken.get(shapeOf(settings.paths.base + name))
+    if (other) throw new StartError(`The page ${name} and the function ${other} have the same route. Change one.`)
+  }
+}
+
+function listRoutes({ pages, settings: { paths } }: Site, actions: Endpoint[]): PageServer['routes'] {
+  return [
+    ...pages.all.map(({ name }) => ({ name, path: paths.base + name, kind: 'page' as const })),
+    ...actions.map((action) =>
+      isStream(action)
+        ? { name: action.name, path: `${paths.kingpost}/live`, kind: 'live' as const }
+        : { name: action.name, path: `${paths.kingpost}/call/${action.name}`, kind: 'action' as const },
+    ),
+  ]
 }

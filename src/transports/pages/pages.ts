@@ -1,14 +1,17 @@
 import { ownFields } from '../../browser/protocol.ts'
-import { createFields } from '../../codec/fields.ts'
+import { createFields, type Fields } from '../../codec/fields.ts'
 import { isList } from '../../codec/text.ts'
 import { wireMembersOf } from '../../contract/inspect.ts'
+import { Call } from '../../core/call.ts'
+import type { Endpoint } from '../../core/endpoint.ts'
 import type { Exchange, Reply } from '../../core/exchange.ts'
-import type { Input } from '../../core/input.ts'
 import { invoke } from '../../core/invoke.ts'
 import { type Outcome, Presented, refusalOutside } from '../../core/outcome.ts'
 import { childOf, rootOf } from '../../forms/slots.ts'
 import { nonceOf, type Rendered, visitOf, wantsPart } from '../../pages/page-rendering.ts'
 import type { PageMatch } from '../../pages/routes.ts'
+import type { Site } from '../../pages/site.ts'
+import { localeOf } from '../../pages/wording.ts'
 import { fileReply } from '../download.ts'
 import { readUrlEncoded } from '../url-encoded.ts'
 import { failureReply } from './error-pages.ts'
@@ -16,13 +19,18 @@ import { markupReply } from './markup-replies.ts'
 import type { Serving } from './serving.ts'
 
 export async function servePage(serving: Serving, exchange: Exchange, match: PageMatch, query: string): Promise<Reply> {
+  const { endpoint } = match
+
   try {
-    const outcome = await invoke(match.endpoint, exchange, inputOf(match, query, exchange))
-    if (outcome.kind === 'failure') return failureReply(serving, exchange, outcome, match.endpoint)
+    // A filter is a form that is sent by GET, with a blank for each control that was left alone.
+    const text = { fields: fieldsOf(match, query), isForm: true, named: new Map(), segments: [] }
+    const outcome = await invoke(endpoint, exchange, { text, variant: variantOf(serving.site, endpoint, exchange) })
+
+    if (outcome.kind === 'failure') return failureReply(serving, exchange, outcome, endpoint)
     if (outcome.kind === 'file') return fileReply(exchange, outcome)
     return markupReply(serving, exchange, renderedOf(outcome, exchange), exchange.status ?? 200)
   } catch (error) {
-    return failureReply(serving, exchange, refusalOutside(error, exchange), match.endpoint)
+    return failureReply(serving, exchange, refusalOutside(error, exchange), endpoint)
   }
 }
 
@@ -34,7 +42,8 @@ export function renderedOf(outcome: Outcome, exchange: Exchange): Rendered {
   return JSON.parse(json.replaceAll(JSON.parse(json).manifest.nonce, nonceOf(exchange)))
 }
 
-function inputOf({ endpoint, named }: PageMatch, query: string, exchange: Exchange): Input {
+/** A name in the route wins over the same name in the query. */
+function fieldsOf({ endpoint, named }: PageMatch, query: string): Fields {
   const fields = createFields()
   readUrlEncoded(query, fields, endpoint.settings.limits.nesting)
   for (const name of [ownFields.action, ownFields.proof]) fields.children?.delete(name)
@@ -46,8 +55,14 @@ function inputOf({ endpoint, named }: PageMatch, query: string, exchange: Exchan
     if (takesList && segments.length === 0) fields.children.delete(name)
     else fields.children.set(name, createFields(takesList ? segments : [segments.join('/')]))
   }
+  return fields
+}
 
-  const variant = visitOf(exchange).submission ? exchange.id : wantsPart(exchange) ? 'part' : 'whole'
-  // A filter is a form that is sent by GET, with a blank for each control that was left alone.
-  return { text: { fields, isForm: true, named: new Map(), segments: [] }, variant }
+/** What a cached page depends on besides its input and its caller. */
+function variantOf({ assets }: Site, endpoint: Endpoint, exchange: Exchange): string {
+  if (!endpoint.options.cache) return ''
+  if (visitOf(exchange).submission) return exchange.id
+
+  // One that an earlier deploy cached would name scripts that are gone.
+  return [assets.version, wantsPart(exchange) ? 'part' : 'whole', localeOf(new Call(endpoint, exchange, {}))].join(' ')
 }

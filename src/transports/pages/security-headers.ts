@@ -3,11 +3,15 @@ import type { Exchange } from '../../core/exchange.ts'
 import { nonceOf } from '../../pages/page-rendering.ts'
 import type { Site } from '../../pages/site.ts'
 
+const own = "'self'"
+const none = "'none'"
+const inline = "'unsafe-inline'"
+
 export function securityHeaders(site: Site, exchange: Exchange, { scripts }: Manifest): Record<string, string> {
   const { csp, dev } = site.settings
   // A swap may bring Alpine to a page that began without it.
   const mayUseAlpine = 'alpine' in scripts || 'actions' in scripts
-  const framers = csp && csp !== 'strict' && csp.allow?.['frame-ancestors']
+  const framers = allowedBy(csp)['frame-ancestors']
 
   return {
     ...(csp !== false && { 'content-security-policy': policyOf(site, `'nonce-${nonceOf(exchange)}'`, mayUseAlpine) }),
@@ -21,35 +25,40 @@ export function securityHeaders(site: Site, exchange: Exchange, { scripts }: Man
 }
 
 /** Scripts have no `'self'`, since a file that a user uploaded is of this origin too. What one imports has its nonce. */
-function policyOf(
-  { settings: { csp, hasStrictCsp: isStrict }, assets: { styles } }: Site,
-  nonce: string,
-  mayUseAlpine: boolean,
-): string {
-  const own = "'self'"
+function policyOf({ settings, assets: { styles } }: Site, nonce: string, mayUseAlpine: boolean): string {
+  const { csp, hasStrictCsp: isStrict } = settings
   const policy: Record<string, string[]> = {
     'default-src': [own],
     'script-src': [nonce, ...(mayUseAlpine && !isStrict ? ["'unsafe-eval'"] : [])],
     'style-src': [own, nonce, ...styles.origins.styles],
-    'style-src-attr': [isStrict ? "'none'" : "'unsafe-inline'"],
+    'style-src-attr': [isStrict ? none : inline],
     'img-src': [own, 'data:', 'blob:', 'https:'],
     'media-src': [own, 'blob:', 'https:'],
     'font-src': [own, 'data:', ...styles.origins.fonts],
     'worker-src': [own],
-    'object-src': ["'none'"],
-    'base-uri': ["'none'"],
+    'object-src': [none],
+    'base-uri': [none],
     'frame-ancestors': [own],
   }
 
-  for (const [name, sources] of Object.entries((typeof csp === 'object' && csp.allow) || {})) {
-    const present = policy[name] ?? (name.endsWith('-src') ? [own] : [])
-    // A browser ignores 'unsafe-inline' beside a nonce.
-    const kept = present.filter(
-      (each) => each !== "'none'" && !(each === nonce && name === 'style-src' && sources.includes("'unsafe-inline'")),
-    )
-    policy[name] = [...kept, ...sources]
+  for (const [name, sources] of Object.entries(allowedBy(csp))) {
+    const standing =
+      policy[name] ?? policy[name.replace(/-elem$/, '')] ?? (/-src$|^form-action$/.test(name) ? [own] : [])
+    policy[name] = widen(standing, sources)
   }
   return Object.entries(policy)
     .map(([name, sources]) => [name, ...sources].join(' '))
     .join('; ')
+}
+
+function widen(standing: string[], more: string[]): string[] {
+  if (more.includes(none)) return [none]
+
+  // A browser ignores 'unsafe-inline' beside a nonce.
+  const kept = more.includes(inline) ? standing.map((each) => (each.startsWith("'nonce-") ? own : each)) : standing
+  return [...new Set([...kept, ...more])].filter((each) => each !== none || more.length === 0)
+}
+
+function allowedBy(csp: Site['settings']['csp']): Record<string, string[]> {
+  return (typeof csp === 'object' && csp.allow) || {}
 }
