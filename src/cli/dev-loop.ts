@@ -81,8 +81,11 @@ export async function runDevLoop({ entry, listen, outputs }: Omit<DevOrder, 'pre
     await Promise.all([app.stop(), (await closing)?.close()])
   }
 
-  function quit(exitCode: number): void {
-    stop().then(() => exit(exitCode))
+  async function quit(exitCode: number): Promise<void> {
+    // esbuild prints a page of stack traces if it is left in the middle of a build.
+    await watcher.end()
+    await stop()
+    await exit(exitCode)
   }
 
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => quit(0))

@@ -43,7 +43,7 @@ async function warmUp(): Promise<void> {
     import('../css/styles.ts'),
     import('../forms/looks.ts'),
     import('../transports/pages/page-server.ts'),
-    import('../html.ts'),
+    import('../forms/form.ts'),
     import('./reloads.ts'),
   ])
   await createStyles({ folder: '.' }, Object.values(looks).join(' ').split(' '))

@@ -9,6 +9,8 @@ export interface SourceWatcher {
   begin(files: string[]): Promise<void>
   /** Watches these files from now on. After a failure, any source file near them may be the one that was missing. */
   follow(files: string[], hasFailed: boolean): Promise<void>
+  /** Starts no more rebuilds, and waits for the one under way. */
+  end(): Promise<void>
 }
 
 /** Editors save in several steps. */
@@ -22,6 +24,7 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   const watchers = new Map<string, FSWatcher>()
   let followed = new Set<string>()
   let isWide = false
+  let hasEnded = false
   let timer: NodeJS.Timeout | undefined
   let running = Promise.resolve()
 
@@ -31,7 +34,7 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
 
     clearTimeout(timer)
     timer = setTimeout(() => {
-      running = running.then(rebuild)
+      running = running.then(() => (hasEnded ? undefined : rebuild()))
     }, settleTime)
   }
 
@@ -64,6 +67,11 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
 
   return {
     follow,
+
+    end() {
+      hasEnded = true
+      return running
+    },
 
     async begin(files) {
       await follow(files, false)

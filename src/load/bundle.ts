@@ -48,9 +48,24 @@ export async function bundle(entry: string, folder: string): Promise<Bundle> {
       define: { 'import.meta': metaName, __dirname: `${metaName}.dirname`, __filename: `${metaName}.filename` },
       plugins: [leavePackagesOut(folder, files), keepOwnLocation(folder, files)],
     })
-    return { code: outputFiles[0]?.text ?? '', files: [...files] }
+    const bundled = { code: outputFiles[0]?.text ?? '', files: [...files] }
+    refuseReactHabits(bundled, folder)
+    return bundled
   } catch (error) {
     throw asStartError(error, entry, [...files])
+  }
+}
+
+/** Compilers turn JSX into `createElement` in two cases. Either would fail later, with no word of why. */
+function refuseReactHabits({ code, files }: Bundle, folder: string): void {
+  const source = /^import \{ createElement(?: as \w+)? \} from "(.+)";$/gm
+  const own = urlFrom(folder, ownModules('default').get('kingpost') as string)
+
+  if ([...code.matchAll(source)].some(([, url]) => url === own))
+    throw new StartError('An element has a key after a spread.\n  Fix: Leave the key out: a list needs none.', files)
+  if (code.includes('/* @__PURE__ */ React.createElement(') && !/\bReact\b(?!\.)/.test(code)) {
+    const fix = 'Set "jsx": "react-jsx" and "jsxImportSource": "kingpost" there.'
+    throw new StartError(`The tsconfig compiles JSX for React, which is not imported.\n  Fix: ${fix}`, files)
   }
 }
 
@@ -143,7 +158,8 @@ function urlFrom(folder: string, file: string): string {
 
 function describe({ text, location }: Message, entry: string): string {
   const place = location ? `${relative(process.cwd(), resolve(dirname(entry), location.file))}:${location.line}: ` : ''
-  return (
-    place + text + (text.startsWith('Could not resolve') ? '\n  Fix: Correct the import, or install the package.' : '')
-  )
+  if (text.startsWith('Could not resolve')) return `${place}${text}\n  Fix: Correct the import, or install the package.`
+
+  const quoted = location && !text.includes('\n') ? `\n  ${location.lineText.trim().slice(0, 200)}` : ''
+  return place + text + quoted
 }

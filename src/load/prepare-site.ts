@@ -27,7 +27,8 @@ export async function prepareSite(entry: string, contract: DerivedContract, app:
 }
 
 const dist = join(packageRoot, 'dist') + sep
-const hasClasses = /^(html\.js|ui\.js|forms[\\/]|ui[\\/])/
+/** The tags are here since a module with an `export *` from outside the bundle keeps all its exports. */
+const hasClasses = /^(html\.js|html[\\/]tags\.js|ui\.js|forms[\\/]|ui[\\/])/
 
 /** The code of those components of Kingpost's that the app imports, and of no others, for the classes in it. */
 async function componentsUsedBy(entry: string, code: string): Promise<Bundle> {

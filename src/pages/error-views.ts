@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { STATUS_CODES } from 'node:http'
 import { relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { describeIssue } from '../codec/invalid.ts'
 import { packageRoot } from '../contract/package.ts'
 import type { Call } from '../core/call.ts'
 import type { PageError } from '../core/site-options.ts'
@@ -9,58 +10,65 @@ import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { translate } from './wording.ts'
 
-export function ErrorPage({ status, message }: PageError, call: Call): Child {
+export function ErrorPage({ status, message, issues }: PageError, call: Call): Child {
   const title = translate(STATUS_CODES[status] ?? 'Failure', call)
+  const reasons =
+    issues.length > 0
+      ? issues.map((issue) => describeIssue({ ...issue, message: translate(issue.message, call) }))
+      : [translate(message, call)]
 
   return make('section', { class: 'mx-auto grid max-w-md gap-2 px-6 py-24 text-center' }, [
     make('title', {}, title),
     make('p', { class: 'text-sm font-medium text-muted-foreground' }, status),
     make('h1', { class: 'text-2xl font-semibold tracking-tight' }, title),
-    make('p', { class: 'text-muted-foreground wrap-anywhere' }, translate(message, call)),
+    reasons.map((reason) => make('p', { class: 'text-muted-foreground wrap-anywhere' }, reason)),
   ])
 }
+
+const box = 'overflow-x-auto rounded-lg border bg-muted p-4 text-sm leading-6'
+const linesAround = 3
 
 /** An unexpected error under `kingpost dev`, with the lines of the app that threw it. */
 export function DevErrorPage({ message, stack = '' }: { message: string; stack?: string }, { name }: Call): Child {
   const frames = stack.split('\n').filter((line) => /^\s+at /.test(line))
-  const isOwn = (frame: string): boolean =>
-    !/node:|node_modules|<anonymous>\)?$|\(index \d+\)/.test(frame) && !frame.includes(`${packageRoot}dist`)
-  const box = 'overflow-x-auto rounded-lg border bg-muted p-4 text-sm leading-6'
+  const rows = frames.map((frame) => make('div', { class: !isOfApp(frame) && 'text-muted-foreground' }, frame.trim()))
 
   return make('main', { class: 'mx-auto grid max-w-4xl gap-4 p-8' }, [
     make('title', {}, message),
     make('p', { class: 'text-sm font-medium text-destructive' }, `${name} failed`),
     make('h1', { class: 'text-2xl font-semibold whitespace-pre-wrap wrap-anywhere' }, message),
-    excerptOf(frames.find(isOwn) ?? '', box),
-    make(
-      'pre',
-      { class: box },
-      frames.map((frame) => make('div', { class: !isOwn(frame) && 'text-muted-foreground' }, frame.trim())),
-    ),
+    excerptOf(frames.find(isOfApp) ?? ''),
+    make('pre', { class: box }, rows),
   ])
 }
 
-function excerptOf(frame: string, box: string): Child {
-  const [, place, number] = /(?:\(|at (?:async )?)([^()]+):(\d+):\d+\)?$/.exec(frame) ?? []
-  if (!place) return undefined
+function isOfApp(frame: string): boolean {
+  return !/node:|node_modules|<anonymous>\)?$|\(index \d+\)/.test(frame) && !frame.includes(`${packageRoot}dist`)
+}
 
-  try {
-    const file = place.startsWith('file:') ? fileURLToPath(place) : place
-    const first = Math.max(Number(number) - 4, 0)
-    const lines = readFileSync(file, 'utf8')
-      .split(/\r?\n/)
-      .slice(first, first + 7)
-    const rows = lines.map((line, index) =>
+function excerptOf(frame: string): Child {
+  const [, place = '', digits] = /(?:\(|at (?:async )?)([^()]+):(\d+):\d+\)?$/.exec(frame) ?? []
+  const source = readSource(place)
+  if (!source) return undefined
+
+  const thrownAt = Number(digits)
+  const rows = source.lines.map(
+    (line, index) =>
+      Math.abs(index + 1 - thrownAt) <= linesAround &&
       make(
         'div',
-        { class: first + index + 1 === Number(number) && 'bg-destructive/15 font-semibold' },
-        `${String(first + index + 1).padStart(4)}  ${line}`,
+        { class: index + 1 === thrownAt && 'bg-destructive/15 font-semibold' },
+        `${String(index + 1).padStart(4)}  ${line}`,
       ),
-    )
-    return [
-      make('p', { class: 'font-mono text-sm' }, `${relative(process.cwd(), file)}:${number}`),
-      make('pre', { class: box }, rows),
-    ]
+  )
+  return [make('p', { class: 'font-mono text-sm' }, `${source.name}:${thrownAt}`), make('pre', { class: box }, rows)]
+}
+
+/** A frame may name no file, or one that is gone. */
+function readSource(place: string): { name: string; lines: string[] } | undefined {
+  try {
+    const file = place.startsWith('file:') ? fileURLToPath(place) : place
+    return { name: relative(process.cwd(), file), lines: readFileSync(file, 'utf8').split(/\r?\n/) }
   } catch {
     return undefined
   }

@@ -3,7 +3,7 @@ import type { Endpoint, Overload } from '../core/endpoint.ts'
 import { Deferred } from '../html/node.ts'
 import { type ArgumentsOf, type Callable, encodeArguments, nameOf } from './arguments.ts'
 import { pageOf } from './page-rendering.ts'
-import { segmentsOf } from './routes.ts'
+import { type Segment, segmentsOf } from './routes.ts'
 import { isPage } from './site.ts'
 
 /**
@@ -28,32 +28,33 @@ export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>):
 }
 
 function urlOf(endpoint: Endpoint, values: unknown[]): { url: string; filled: number } | undefined {
+  const named = namedValuesOf(endpoint, values)
+  const route = segmentsOf(endpoint.name)
+  const segments = route.flatMap((segment) => fill(segment, named.get(segment.text)))
+  // A browser would resolve a dot, and so ask for another page.
+  if (segments.some((segment) => /^\.{0,2}$/.test(segment))) return undefined
+
+  const unused = [...named].filter(([name]) => !route.some(({ kind, text }) => kind !== 'text' && text === name))
+  const query = new URLSearchParams(unused.flatMap(([name, value]) => pairsOf(name, value))).toString()
+  // Going through bytes mends a lone surrogate, on which encoding would throw.
+  const path = segments.map((segment) => `/${encodeURIComponent(Buffer.from(segment).toString())}`).join('')
+  return {
+    url: (endpoint.settings.paths.base + path || '/') + (query && `?${query}`),
+    filled: named.size - unused.length,
+  }
+}
+
+function namedValuesOf(endpoint: Endpoint, values: unknown[]): Map<string, unknown> {
   const { signature, takesOneObject } = endpoint.overloads[0] as Overload
   const encoded = encodeArguments(endpoint, values, 'link()')
-  const named = new Map(
-    takesOneObject
-      ? Object.entries(encoded[0] ?? {})
-      : encoded.map((value, index) => [signature.parameters[index]?.name as string, value]),
-  )
-  const before = named.size
+  if (takesOneObject) return new Map(Object.entries(encoded[0] ?? {}))
+  return new Map(encoded.map((value, index) => [signature.parameters[index]?.name as string, value]))
+}
 
-  const path = segmentsOf(endpoint.name).flatMap(({ kind, text }) => {
-    if (kind === 'text') return text
-    const value = named.get(text)
-    named.delete(text)
-    if (kind === 'parameter') return value === undefined ? '' : String(value)
-    return Array.isArray(value)
-      ? value.map(String)
-      : String(value ?? '')
-          .split('/')
-          .filter(Boolean)
-  })
-  if (path.some((segment) => /^\.{0,2}$/.test(segment))) return undefined
-
-  const query = new URLSearchParams([...named].flatMap(([name, value]) => pairsOf(name, value))).toString()
-  const { base } = endpoint.settings.paths
-  const segments = path.map((segment) => `/${encodeURIComponent(Buffer.from(segment).toString())}`).join('')
-  return { url: `${base + segments || '/'}${query && `?${query}`}`, filled: before - named.size }
+function fill({ kind, text }: Segment, value: unknown = ''): string[] {
+  if (kind === 'text') return [text]
+  if (kind === 'parameter') return [String(value)]
+  return Array.isArray(value) ? value.map(String) : String(value).split('/').filter(Boolean)
 }
 
 /** As the text decoder reads them. */

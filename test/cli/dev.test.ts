@@ -43,6 +43,21 @@ test('a plain file is served, and each change reaches the server and the client'
   await expect(post('/api/twice', [])).rejects.toThrow('fetch failed')
 })
 
+test('a change to the tsconfig is followed', async () => {
+  const config = (file) => JSON.stringify({ compilerOptions: { paths: { amount: [file] } } })
+  const project = createProject({
+    'app.ts': "import type { Amount } from 'amount'\nexport const same = (amount: Amount) => amount",
+    'number.ts': 'export type Amount = number',
+    'string.ts': 'export type Amount = string',
+    'tsconfig.json': config('./number.ts'),
+  })
+  const { post } = callerOf((await startServer(project, ['dev', 'app.ts'])).url)
+  expect((await post('/api/same', ['a'])).status).toBe(422)
+
+  project.write({ 'tsconfig.json': config('./string.ts') })
+  await eventually(async () => expect((await post('/api/same', ['a'])).body).toBe('a'))
+})
+
 test('an app that is broken at first starts once the missing file is there', async () => {
   const project = createProject({ 'app.ts': "export { one } from './lib/one'" })
   const server = launch(process.execPath, [kingpost, 'dev', 'app.ts', '--port', '0'], { cwd: project.folder })

@@ -1,4 +1,3 @@
-import { Dynamic } from '../../html/node.ts'
 import type { Endpoint, Present } from '../endpoint.ts'
 import { orThrow } from '../failure.ts'
 import type { Run } from '../pipeline.ts'
@@ -21,8 +20,8 @@ function withPresent(present: Present, next: Run): Run {
     try {
       return await present(orThrow(await next(call)), call)
     } catch (error) {
-      // `throw redirect(...)` leaves a function or a component from any depth.
-      if (error instanceof Dynamic) return present(error, call)
+      // `throw redirect(...)` leaves a function or a component from any depth. Its class would load UI code into every app.
+      if ('~write' in Object(error)) return present(error, call)
       throw error
     }
   }
