@@ -1,0 +1,3 @@
+import { defineStore } from 'kingpost/alpine'
+
+export const cart = defineStore('cart', { items: 2 })
