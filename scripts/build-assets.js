@@ -3,6 +3,10 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { build } from 'esbuild'
 
 export async function buildAssets() {
+  // A plugin's browser file is bundled with each app that has the plugin, so here it only loses its types.
+  const ofPlugins = readdirSync('src/plugins').filter((name) => name.endsWith('.browser.ts'))
+  await build({ entryPoints: ofPlugins.map((name) => `src/plugins/${name}`), outdir: 'dist/plugins', format: 'esm' })
+
   const { metafile } = await build({
     entryPoints: readdirSync('src/browser/entries').map((name) => `src/browser/entries/${name}`),
     outdir: 'dist/assets',

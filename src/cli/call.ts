@@ -47,6 +47,7 @@ export const call: Command = {
       new Request('http://localhost/', { method: 'POST', headers: headersOf(line.values('header')) }),
     )
     const input = await readInput(endpoint, words, line.value('json'), request)
+    await service.environment.open()
     const outcome = await invoke(endpoint, new Exchange(request, service.environment, true), input)
 
     await printResult(outcome).finally(() => app.close())

@@ -47,8 +47,14 @@ export function superviseProcess(app: LoadedApp, logger: Logger): void {
     process.on(signal, async () => {
       if (isClosing) await exit(1)
       isClosing = true
-      await app.close()
-      await exit(0)
+      const code = await app.close().then(
+        () => 0,
+        (error: Error) => {
+          logger.error({ err: error }, error.message)
+          return 1
+        },
+      )
+      await exit(code)
     })
   }
 }

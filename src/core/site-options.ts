@@ -26,8 +26,8 @@ export interface SiteOptions {
   errorPage?: (error: PageError, ctx: Context) => Child
   /** The route of the page where a visitor who must sign in is sent, with `?next=`. Default: none, and they get a 401. */
   signInPage?: string
-  /** The name of a preset, or a theme of your own. */
-  theme?: ThemeName | Theme
+  /** The name of a preset or of a plugin's theme, or a theme of your own. */
+  theme?: ThemeName | (string & {}) | Theme
   /** More for Tailwind to compile: CSS, or the name of a `.css` file beside the entry. */
   css?: string | string[]
   /** The Content-Security-Policy of pages. `strict` allows no `eval` and no style attribute. */

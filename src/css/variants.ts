@@ -1,4 +1,5 @@
 import type { ClassValue } from '../html/attribute-types.ts'
+import { joinClasses } from '../html/classes.ts'
 import { merge as defaultMerge, type Merge } from './merge.ts'
 
 type Groups = Record<string, Record<string, ClassValue>>
@@ -22,6 +23,14 @@ interface VariantsOptions<G> {
   merge?: Merge
 }
 
+/** What a function from `variants` tells of itself. */
+export interface Described {
+  /** The names of each variant's choices. */
+  readonly choices: Record<string, string[]>
+  /** Every class that it can give. */
+  readonly classes: string
+}
+
 /** The choices that a function from `variants` takes, without `class`. */
 export type VariantProps<Styled extends (props: never) => string> = Omit<NonNullable<Parameters<Styled>[0]>, 'class'>
 
@@ -35,7 +44,7 @@ export type VariantProps<Styled extends (props: never) => string> = Omit<NonNull
  */
 export function variants<G extends Groups>(
   options: VariantsOptions<G>,
-): (props?: Choices<G> & { class?: ClassValue }) => string {
+): ((props?: Choices<G> & { class?: ClassValue }) => string) & Described {
   const { base, merge = defaultMerge } = options
   const groups = Object.entries<Groups[string]>(options.variants)
   const defaults: Record<string, unknown> = options.defaults ?? {}
@@ -45,7 +54,7 @@ export function variants<G extends Groups>(
     conditions: Object.entries(conditions).map(([name, wanted]) => [name, [wanted].flat().map(String)] as const),
   }))
 
-  return (props: Record<string, unknown> & { class?: ClassValue } = {}) => {
+  const classesFor = (props: Record<string, unknown> & { class?: ClassValue } = {}): string => {
     const classes = [base]
     const chosen = new Map<string, string>()
 
@@ -63,6 +72,15 @@ export function variants<G extends Groups>(
     }
     return merge(classes, props.class)
   }
+
+  return Object.assign(classesFor, {
+    choices: Object.fromEntries(groups.map(([name, group]) => [name, Object.keys(group)])),
+    classes: joinClasses([
+      base,
+      groups.map(([, group]) => Object.values(group)),
+      compounds.map(({ classes }) => classes),
+    ]),
+  })
 }
 
 function keyOf(name: string, group: Groups[string], choice: unknown): string | undefined {

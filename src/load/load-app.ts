@@ -61,7 +61,19 @@ export async function loadService(
   if (!site) return service
 
   const { createPageServer } = await import('../transports/pages/page-server.ts')
-  return { ...service, pages: await createPageServer(service, site.parts, site.default) }
+  const hasBrowserFiles = service.settings.plugins.list().some(({ browserFiles }) => browserFiles?.length)
+  const { parts, files } = hasBrowserFiles
+    ? await (await import('./plugin-browser-files.ts')).addPluginBrowserFiles(
+        site.parts,
+        file,
+        prepared,
+        service.settings,
+      )
+    : { parts: site.parts, files: [] }
+
+  const pages = await createPageServer(service, parts, site.default)
+  pages.sources.push(...files)
+  return { ...service, pages }
 }
 
 async function importApp({ app, files }: Prepared): Promise<object> {

@@ -3,7 +3,9 @@ import { digest } from '../core/secrets.ts'
 import type { Settings } from '../core/settings.ts'
 import { StartError } from '../core/start-error.ts'
 import { createStyles, type Styles } from '../css/styles.ts'
+import type { Child } from '../html/node.ts'
 import { listOwnScripts, readOwnScript } from '../html/own-scripts.ts'
+import { gatherPluginParts } from './plugin-parts.ts'
 import { runtimeClasses, runtimeCss } from './runtime-styles.ts'
 import type { SiteParts } from './site.ts'
 
@@ -18,6 +20,10 @@ export interface Assets {
   file(name: string): { type: string; bytes: Uint8Array | string } | undefined
   /** That of one of Kingpost's scripts. */
   urlOf(script: string): string
+  /** The tags that plugins put on every page. */
+  pluginScripts: Child
+  /** The files that were read for them. */
+  sources: string[]
   manifestFor(scripts: string[], extras: string[]): Manifest
   /** Some extras, and the classes of toasts and pending states if the seed lacks them. */
   withRuntimeClasses(extras: string[]): string[]
@@ -26,22 +32,25 @@ export interface Assets {
 const scriptType = 'text/javascript; charset=utf-8'
 
 export async function createAssets(settings: Settings, parts: SiteParts): Promise<Assets> {
-  const { theme, css = [], folder, csp, paths } = settings
-  const candidates = settings.actions ? [...parts.candidates, ...runtimeClasses.split(' ')] : parts.candidates
-  const styles = await createStyles({ theme, css: [runtimeCss, css].flat(), folder }, candidates).catch(
-    (error: Error) => {
-      throw new StartError(`The styles cannot be compiled: ${error.message}`)
-    },
-  )
+  const { css = [], folder, csp, paths } = settings
+  const prefix = `${paths.kingpost}/assets/`
+  const added = gatherPluginParts(settings, prefix)
+  const candidates = [...parts.candidates, ...added.candidates, ...(settings.actions ? runtimeClasses.split(' ') : [])]
+  const styles = await createStyles(
+    { theme: added.theme, css: [runtimeCss, added.css, css].flat(), folder },
+    candidates,
+  ).catch((error: Error) => {
+    throw new StartError(`The styles cannot be compiled: ${error.message}`)
+  })
 
   const runtimeExtras = await styles.extrasOf([runtimeClasses])
-  const prefix = `${paths.kingpost}/assets/`
+  const scripts = new Map([...Object.entries(parts.scripts), ...added.files])
   const own = listOwnScripts()
   const ownByFile = new Map([...own].map(([name, file]) => [file, name]))
   const modules = Object.fromEntries(
     Object.entries(parts.modules).map(([key, file]) => [key, prefix + encodeURIComponent(file)]),
   )
-  const version = digest(styles.hash, [...own.values()].sort(), modules, csp).slice(0, 12)
+  const version = digest(styles.hash, [...own.values()].sort(), modules, [...added.files.keys()], csp).slice(0, 12)
   const urlOf = (name: string): string =>
     prefix + own.get(name === 'alpine' && settings.hasStrictCsp ? 'alpine-csp' : name)
 
@@ -50,14 +59,14 @@ export async function createAssets(settings: Settings, parts: SiteParts): Promis
     version,
     prefix,
     urlOf,
+    pluginScripts: added.scripts,
+    sources: [...styles.sources, ...added.sources],
     withRuntimeClasses: (extras) => [...new Set([...runtimeExtras, ...extras])],
 
     file(name) {
       const ownName = ownByFile.get(name)
       if (ownName) return { type: scriptType, bytes: readOwnScript(ownName) }
-      return Object.hasOwn(parts.scripts, name)
-        ? { type: scriptType, bytes: parts.scripts[name] as string }
-        : styles.files.get(name)
+      return scripts.has(name) ? { type: scriptType, bytes: scripts.get(name) as string } : styles.files.get(name)
     },
 
     manifestFor: (scripts, extras) => ({

@@ -12,6 +12,7 @@ import { type Child, Code, Dynamic, Markup, Raw } from '../html/node.ts'
 import { writeTree } from '../html/writer.ts'
 import { Redirect } from './effects.ts'
 import { nonceOf, PageRendering, type Rendered, wantsPart } from './page-rendering.ts'
+import { writeWithHooks } from './render-hooks.ts'
 import { isPage, type Site } from './site.ts'
 import { localeOf } from './wording.ts'
 
@@ -49,7 +50,7 @@ export async function renderPage(content: unknown, call: Call, site: Site, layou
     content as Child,
   )
 
-  const html = await writeTree(tree, rendering)
+  const html = await writeWithHooks(tree, rendering)
   const frame = frameOf(rendering, { lang: localeOf(call) })
   return { html, frame, manifest: await manifestOf(rendering) }
 }

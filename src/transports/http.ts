@@ -26,7 +26,9 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
   const findRoute = createRouteFinder(service, host)
   const wrap = createWrapper(settings)
   const checkHost = createHostCheck(settings)
-  const assets = `${settings.paths.kingpost}/assets/`
+  const { health, kingpost } = settings.paths
+  const isRoutine = (path: string): boolean =>
+    path === health || path === `${kingpost}/reload` || path.startsWith(`${kingpost}/assets/`)
 
   return (request, mayPass) => {
     const { target } = request
@@ -36,10 +38,7 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
     if (!route && mayPass) return undefined
 
     const exchange = new Exchange(request, environment)
-    const log =
-      settings.requestLog && path !== settings.paths.health && !path.startsWith(assets)
-        ? beginLog(exchange, path)
-        : undefined
+    const log = settings.requestLog && !isRoutine(path) ? beginLog(exchange, path) : undefined
     const accepted = settings.compression === false ? undefined : request.header('accept-encoding')
     const refusal = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
 

@@ -1,5 +1,6 @@
 import type { Fonts } from '../../css/fonts.ts'
 import type { Theme } from '../../css/theme.ts'
+import type { Described } from '../../css/variants.ts'
 import type { Child, Component } from '../../html/node.ts'
 import type { Context } from '../context.ts'
 import type { Hooks } from '../hooks.ts'
@@ -86,7 +87,7 @@ export interface PluginScript {
 export interface PluginComponent {
   render: Component<never>
   /** A function from `variants()`. */
-  variants?: ((props: never) => string) & { readonly choices: Record<string, string[]>; readonly classes: string }
+  variants?: ((props: never) => string) & Described
 }
 
 /**

@@ -37,7 +37,7 @@ export async function createPageServer(
       receive: async (_, call) => ({ bound: readBinding(Object(params).bound, call).values }),
     }),
     routes: listRoutes(site, actions),
-    sources: site.assets.styles.sources,
+    sources: site.assets.sources,
   }
   const serving: Serving = { site, server, missing: createMissingPage(site) }
   return server

@@ -11,7 +11,7 @@ export function securityHeaders(site: Site, exchange: Exchange, { scripts }: Man
   const { csp, dev } = site.settings
   // A swap may bring Alpine to a page that began without it.
   const mayUseAlpine = 'alpine' in scripts || 'actions' in scripts
-  const framers = allowedBy(csp)['frame-ancestors']
+  const framers = allowedBy(site.settings).some(([name]) => name === 'frame-ancestors')
 
   return {
     ...(csp !== false && { 'content-security-policy': policyOf(site, `'nonce-${nonceOf(exchange)}'`, mayUseAlpine) }),
@@ -26,7 +26,7 @@ export function securityHeaders(site: Site, exchange: Exchange, { scripts }: Man
 
 /** Scripts have no `'self'`, since a file that a user uploaded is of this origin too. What one imports has its nonce. */
 function policyOf({ settings, assets: { styles } }: Site, nonce: string, mayUseAlpine: boolean): string {
-  const { csp, hasStrictCsp: isStrict } = settings
+  const { hasStrictCsp: isStrict } = settings
   const policy: Record<string, string[]> = {
     'default-src': [own],
     'script-src': [nonce, ...(mayUseAlpine && !isStrict ? ["'unsafe-eval'"] : [])],
@@ -41,7 +41,7 @@ function policyOf({ settings, assets: { styles } }: Site, nonce: string, mayUseA
     'frame-ancestors': [own],
   }
 
-  for (const [name, sources] of Object.entries(allowedBy(csp))) {
+  for (const [name, sources] of allowedBy(settings)) {
     const standing =
       policy[name] ?? policy[name.replace(/-elem$/, '')] ?? (/-src$|^form-action$/.test(name) ? [own] : [])
     policy[name] = widen(standing, sources)
@@ -59,6 +59,9 @@ function widen(standing: string[], more: string[]): string[] {
   return [...new Set([...kept, ...more])].filter((each) => each !== none || more.length === 0)
 }
 
-function allowedBy(csp: Site['settings']['csp']): Record<string, string[]> {
-  return (typeof csp === 'object' && csp.allow) || {}
+/** The app's come last, so that it can take back what a plugin allowed. */
+function allowedBy({ csp, plugins }: Site['settings']): [directive: string, sources: string[]][] {
+  return [...plugins.list().map((plugin) => plugin.csp), typeof csp === 'object' && csp.allow].flatMap((each) =>
+    Object.entries(each || {}),
+  )
 }
