@@ -34,7 +34,7 @@ export function createDoorCheck(
   const isOneAuthenticate = endpoints.every(({ guards }) => guards.authenticate === settings.authenticate)
   const authenticate = isOneAuthenticate ? settings.authenticate : undefined
   // A page cannot see why a socket was refused, so a live region is told by its own call.
-  const isAllProtected = endpoints.every(({ guards, present }) => guards.needsUser && !present)
+  const isAllProtected = endpoints.length > 0 && endpoints.every(({ guards, present }) => guards.needsUser && !present)
 
   return async (exchange) => {
     const needsUser =

@@ -95,7 +95,7 @@ export interface PluginComponent {
  *
  * @example const hello = definePlugin({ name: 'hello', routes: { 'GET /hello': () => new Response('Hi') } })
  */
-export function definePlugin<Own extends Plugin>(plugin: Own & Record<Exclude<keyof Own, keyof Plugin>, never>): Own {
+export function definePlugin(plugin: Plugin): Plugin {
   checkPlugin(plugin)
   return plugin
 }

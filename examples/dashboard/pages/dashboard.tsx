@@ -1,0 +1,41 @@
+import type { Context } from 'kingpost'
+import { type Child, Form, live, toggleTheme } from 'kingpost/html'
+import { Button, Icon } from 'kingpost/ui'
+import { call } from 'kingpost/html'
+import { rounds } from '../collector.ts'
+import { sendLoad } from '../load.ts'
+import { Overview } from './overview.tsx'
+
+export function dashboardPage(): Child {
+  return (
+    <body class="bg-muted/50">
+      <title>Operations</title>
+      <header class="border-b bg-background">
+        <div class="mx-auto flex h-14 max-w-6xl items-center gap-2 px-4">
+          <span class="grid size-7 place-items-center rounded-lg bg-primary text-primary-foreground">
+            <Icon name="activity" />
+          </span>
+          <h1 class="me-auto font-semibold tracking-tight">Operations</h1>
+          <Form action={call(sendLoad).drop()}>
+            <Button type="submit" size="sm">
+              <Icon name="zap" /> Send load
+            </Button>
+          </Form>
+          <Button variant="ghost" size="icon" aria-label="Switch theme" {...toggleTheme()}>
+            <Icon name="sun-moon" />
+          </Button>
+        </div>
+      </header>
+      <main class="mx-auto grid max-w-6xl gap-4 px-4 py-6" {...live(liveOverview)}>
+        <Overview />
+      </main>
+    </body>
+  )
+}
+
+export async function* liveOverview(ctx: Context): AsyncGenerator<Child> {
+  const updates = rounds.subscribe(ctx)
+
+  yield <Overview />
+  for await (const _ of updates) yield <Overview />
+}
