@@ -1,21 +1,46 @@
+import { clearProblem, problemOf, repaintProblems } from './form-problems.ts'
 import type { SwapTask } from './htmx.ts'
-import { type Problem, sentenceOf } from './protocol.ts'
+import type { Problem } from './protocol.ts'
+import { dropBlankRows, hasOwnRows, releaseRows } from './rows.ts'
+
+export { showProblem } from './form-problems.ts'
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
 
-/** A morph brings a form back with no errors, so they are kept here and shown again. */
-const problems = new Map<HTMLFormElement, Problem>()
+const anyControl = 'input:not([type=hidden], [type=submit]), select, textarea'
+
+/** Filled fields whose text has been saved. They keep it until the server draws them again, which is marked here. */
+const saved = new Map<Control, { isRedrawn: boolean }>()
+/** Fields that were changed while their form was on its way, so that its reply knows nothing of what they hold. */
+const retyped = new WeakSet<Element>()
+/** What each form was showing when it was sent. */
+const earlierProblems = new WeakMap<Element, Problem | undefined>()
 
 export const formHooks: object = {
+  htmx_before_request(source: Element) {
+    earlierProblems.set(source, problemOf(source))
+  },
+
+  // A download ends with neither markup nor a new problem.
+  htmx_finally_request(source: Element) {
+    if (problemOf(source) === earlierProblems.get(source)) clearProblem(source)
+  },
+
   htmx_before_swap(_: Element, { tasks }: { tasks: SwapTask[] }) {
     for (const { fragment } of tasks) showLocalTimes(fragment)
   },
 
+  htmx_before_morph_node(old: Element) {
+    for (const [control, state] of saved) state.isRedrawn ||= old.contains(control)
+    return !retyped.delete(old) && !hasOwnRows(old)
+  },
+
   htmx_after_swap() {
-    for (const [form, problem] of problems) {
-      if (form.isConnected) paint(form, problem)
-      else problems.delete(form)
+    for (const [control, { isRedrawn }] of saved) {
+      if (isRedrawn) reset(control)
+      if (isRedrawn || !control.isConnected) saved.delete(control)
     }
+    repaintProblems()
     showCases()
   },
 }
@@ -24,85 +49,48 @@ export function watchForms(): void {
   showLocalTimes(document)
   showCases()
   document.addEventListener('change', showCases)
-}
-
-/** Shows a failure in a `Form`, and tells whether that was the place for it. */
-export function showProblem(form: Element, problem: Problem): boolean {
-  if (!(form instanceof HTMLFormElement) || !problem.fields || !form.querySelector('[data-summary]')) return false
-
-  problems.set(form, problem)
-  paint(form, problem)
-  const invalid = form.querySelectorAll<HTMLElement>('[aria-invalid]')
-  const isAlone = problem.fields.length === 1 && invalid[0]?.matches('input, select, textarea')
-  ;(isAlone ? invalid[0] : form.querySelector<HTMLElement>('[data-summary]'))?.focus()
-  return true
-}
-
-export function clearProblem(form: HTMLFormElement): void {
-  if (problems.delete(form)) paint(form, { fields: [] })
+  document.addEventListener('input', ({ target }) => saved.delete(target as Control))
 }
 
 /** Gives what empties the form once the swap is done. Morphing alone would leave what was typed. */
 export function formSucceeded(form: HTMLFormElement, sent: unknown): () => void {
+  const id = form.getAttribute('id') as string
+  const untouched = untouchedIn(form, sent as FormData)
   clearProblem(form)
+  releaseRows(form)
+
+  for (const control of form.querySelectorAll<Control>(anyControl)) {
+    if (!untouched.includes(control)) retyped.add(control)
+    else if (isFilled(control)) saved.set(control, { isRedrawn: false })
+  }
 
   return () => {
-    for (const control of form.querySelectorAll<Control>('input, select, textarea')) {
-      const isText = !control.matches('select, [type=checkbox], [type=radio], [type=file]')
-      const isNewText = isText && !(sent as FormData).getAll(control.name).includes(control.value)
-      // A field that was filled from an object goes on showing what has been saved.
-      if (!isNewText && !control.closest('[data-filled]')) reset(control)
-    }
+    // A field named `id` hides the form's own id from the morph, which then moves the fields to a new form.
+    const current = form.isConnected ? form : document.getElementById(id)
+    if (!(current instanceof HTMLFormElement)) return
+
+    for (const control of untouchedIn(current, sent as FormData)) if (!isFilled(control)) reset(control)
+    dropBlankRows(current)
     showCases()
   }
+}
+
+function untouchedIn(form: HTMLFormElement, sent: FormData): Control[] {
+  const now = new FormData(form)
+  const controls = [...form.querySelectorAll<Control>(anyControl)]
+  return controls.filter(({ name }) => String(now.getAll(name)) === String(sent.getAll(name)))
+}
+
+function isFilled(control: Control): boolean {
+  return control.type !== 'password' && control.type !== 'file' && control.closest('[data-filled]') !== null
 }
 
 function reset(control: Control): void {
   if (control instanceof HTMLSelectElement) {
     for (const option of control.options) option.selected = option.defaultSelected
-  } else if (control instanceof HTMLInputElement && /checkbox|radio/.test(control.type))
+  } else if (control instanceof HTMLInputElement && /checkbox|radio/.test(control.type)) {
     control.checked = control.defaultChecked
-  else control.value = control.defaultValue
-}
-
-function paint(form: HTMLFormElement, { fields = [], detail }: Problem): void {
-  const summary = form.querySelector('[data-summary]') as HTMLElement
-  const slots = [...form.querySelectorAll<HTMLElement>('[data-error]')]
-  const controlsOf = (slot: Element): Element[] => [
-    ...form.querySelectorAll(`[aria-describedby~="${CSS.escape(slot.id)}"]`),
-  ]
-  const items: Node[] = []
-
-  for (const slot of slots) {
-    Object.assign(slot, { textContent: '', hidden: true })
-    for (const control of controlsOf(slot)) control.ariaInvalid = null
-  }
-
-  for (const { name, message } of fields) {
-    // The nearest field that holds it: a fault in one of several ticked boxes belongs to their group.
-    const slot = slots
-      .filter(({ dataset }) => `${name}.`.startsWith(`${dataset.error}.`))
-      .sort((one, other) => other.id.length - one.id.length)[0]
-    const label = slot?.dataset.label ?? name
-    const [control] = slot ? controlsOf(slot) : []
-    const item = document.createElement('li')
-    const holder = control
-      ? item.appendChild(Object.assign(document.createElement('a'), { href: `#${control.id}` }))
-      : item
-
-    holder.textContent = sentenceOf(label, message, true)
-    items.push(item)
-    if (!slot) continue
-    Object.assign(slot, {
-      textContent: `${slot.textContent} ${sentenceOf(label, message, false)}`.trim(),
-      hidden: false,
-    })
-    for (const each of controlsOf(slot)) if (!each.matches('fieldset:not([role=radiogroup])')) each.ariaInvalid = 'true'
-  }
-
-  ;(summary.firstElementChild as Element).textContent = detail ?? ''
-  summary.lastElementChild?.replaceChildren(...items)
-  summary.hidden = detail === undefined
+  } else if (control.value !== control.defaultValue) control.value = control.defaultValue
 }
 
 /** The server wrote these in the app's zone, since it does not know the visitor's. */
@@ -120,10 +108,12 @@ function showLocalTimes(root: ParentNode): void {
   }
 }
 
-/** Of a union's fields, only those of the chosen member show, and are sent. */
+/** The sheet hides the fields of a union's other members. Disabled, they are also neither checked nor sent. */
 function showCases(): void {
-  for (const group of document.querySelectorAll<HTMLFieldSetElement>('fieldset[data-case]')) {
-    const chosen = (group.form?.elements.namedItem(group.dataset.case as string) as HTMLSelectElement | null)?.value
-    group.hidden = group.disabled = !JSON.parse(group.dataset.values as string).includes(chosen)
+  for (const group of document.querySelectorAll<HTMLElement>('[data-case]')) {
+    const tag = group.parentElement?.querySelector('select')?.value
+    group.hidden = !JSON.parse(group.dataset.case as string).includes(tag)
   }
+  for (const control of document.querySelectorAll<Control>('[data-case] [name]:not(button)'))
+    control.disabled = control.closest('[data-case][hidden]') !== null
 }

@@ -1,37 +1,69 @@
-import { clearProblem } from './forms.ts'
+import { clearProblem } from './form-problems.ts'
+import { htmx } from './htmx.ts'
 import { ownFields } from './protocol.ts'
 
-const nameAttributes = ['name', 'data-row', 'data-error', 'data-case']
-const idAttributes = ['id', 'for', 'aria-describedby', 'aria-labelledby']
+const nameAttributes = ['name', 'data-row', 'data-error']
+const idAttributes = ['id', 'for', 'aria-describedby']
+
+/** Lists whose rows are not those that the server drew, and which a morph must therefore leave alone. */
+const changed = new WeakSet<Element>()
 
 /** With no script these buttons submit their form, and the server draws it again with a row more or less. */
 export function watchRows(): void {
   document.addEventListener('click', (event) => {
-    const button = (event.target as Element).closest<HTMLButtonElement>(
-      `button:is([name=${ownFields.add}], [name=${ownFields.remove}])`,
-    )
+    const button = (event.target as Element).closest(`button:is([name=${ownFields.add}], [name=${ownFields.remove}])`)
     const list = button?.closest('[data-rows]')
-    if (!button?.form || !list) return
+    if (!button || !list) return
     event.preventDefault()
 
-    const { form } = button
-    const template = list.querySelector(':scope > template') as HTMLTemplateElement
-    const adder = list.querySelector(':scope > button') as HTMLButtonElement
-    const added = button === adder ? (template.content.firstElementChild?.cloneNode(true) as HTMLElement) : undefined
-
-    if (added) template.before(added)
-    else button.closest('[data-row]')?.remove()
-
-    // The server counts rows with no gaps, and names its issues so.
-    const rows = list.querySelectorAll<HTMLElement>(':scope > [data-row]')
-    for (const [index, row] of rows.entries())
-      rename(row, row.dataset.row as string, `${adder.value}.${index}`, form.getAttribute('id') as string)
-    adder.disabled = rows.length >= Number(list.getAttribute('data-rows') || Infinity)
+    const form = list.closest('form') as HTMLFormElement
+    const added = button === adderOf(list) ? addRow(list) : void button.closest('[data-row]')?.remove()
+    renumber(list)
+    changed.add(list)
+    if (added) (htmx as typeof htmx & { process(element: Element): void }).process(added)
 
     clearProblem(form)
     form.dispatchEvent(new Event('change', { bubbles: true }))
-    ;(added?.querySelector<HTMLElement>('input:not([type=hidden]), select, textarea') ?? adder).focus()
+    ;(added?.querySelector<HTMLElement>('input:not([type=hidden]), select, textarea') ?? adderOf(list)).focus()
   })
+}
+
+export function hasOwnRows(element: Element): boolean {
+  return changed.has(element)
+}
+
+/** The server has the rows now. */
+export function releaseRows(form: Element): void {
+  for (const list of form.querySelectorAll('[data-rows]')) changed.delete(list)
+}
+
+/** Takes each list of an emptied form back to the rows that it began with, but for those that hold new text. */
+export function dropBlankRows(form: Element): void {
+  for (const list of form.querySelectorAll<HTMLElement>('[data-rows]:not([data-filled], [data-filled] *)')) {
+    const added = rowsOf(list).slice(Number(list.dataset.rows))
+    for (const row of added) {
+      const fields = [...row.querySelectorAll<HTMLInputElement>('input, textarea')]
+      if (fields.every(({ value, defaultValue }) => value === defaultValue)) row.remove()
+      else changed.add(list)
+    }
+    renumber(list)
+  }
+}
+
+function addRow(list: Element): Element {
+  const template = list.querySelector(':scope > template') as HTMLTemplateElement
+  const row = document.importNode(template.content.firstElementChild as Element, true)
+  template.before(row)
+  return row
+}
+
+/** The server counts rows with no gaps, and names its issues so. */
+function renumber(list: Element): void {
+  const formId = list.closest('form')?.getAttribute('id') as string
+  const [rows, adder] = [rowsOf(list), adderOf(list)]
+
+  for (const [index, row] of rows.entries()) rename(row, row.dataset.row as string, `${adder.value}.${index}`, formId)
+  adder.disabled = rows.length >= Number(list.getAttribute('data-max') ?? Infinity)
 }
 
 function rename(element: Element, from: string, to: string, formId: string): void {
@@ -45,4 +77,12 @@ function rename(element: Element, from: string, to: string, formId: string): voi
   }
   for (const child of (element instanceof HTMLTemplateElement ? element.content : element).children)
     rename(child, from, to, formId)
+}
+
+function rowsOf(list: Element): HTMLElement[] {
+  return [...list.querySelectorAll<HTMLElement>(':scope > [data-row]')]
+}
+
+function adderOf(list: Element): HTMLButtonElement {
+  return list.querySelector(`:scope > [name=${ownFields.add}]`) as HTMLButtonElement
 }

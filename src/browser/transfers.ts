@@ -8,7 +8,10 @@ export function upload(
   { method = 'POST', headers, body, signal }: RequestInit,
   source: Element,
 ): Promise<Response> {
-  const bars = source.querySelectorAll<HTMLProgressElement>('progress[data-upload]')
+  const bars = [...source.querySelectorAll<HTMLProgressElement>('progress[data-upload]')].filter(
+    // The bar of a file input that was left alone has nothing to show.
+    (bar) => (bar.previousElementSibling as HTMLInputElement | null)?.files?.length !== 0,
+  )
   const request = new XMLHttpRequest()
 
   request.upload.onprogress = ({ loaded, total }) => {

@@ -8,7 +8,7 @@ import { readScalar } from './text-scalars.ts'
 import { pairsOf } from './write-decoder.ts'
 
 /** The highest index that a name such as `rows[12]` may carry. */
-const maxIndex = 9999
+export const maxIndex = 9999
 
 export interface TextReading {
   types: NamedTypes
@@ -96,9 +96,10 @@ function readObject(
     if (value !== undefined) put(result, key, value)
   }
 
-  for (const property of reading.missingListIsEmpty && candidates.length === 1
-    ? (candidates[0]?.properties ?? [])
-    : []) {
+  const [only, ...others] = candidates
+  if (!reading.missingListIsEmpty || !only || others.length > 0) return result
+
+  for (const property of only.properties) {
     if (children.has(property.name) || mayBeAbsent(property, reading.types)) continue
     const value = valueOfUnsent(property.shape, reading.types, reading.blankIsMissing)
     if (value !== undefined) put(result, property.name, value)
@@ -110,7 +111,12 @@ function readObject(
 export function valueOfUnsent(shape: Shape, types: NamedTypes, isForm: boolean): unknown {
   const members = wireMembersOf(shape, types)
   if (members.every(isList)) return []
-  return isForm && isBoolean(members) ? false : undefined
+  return isForm && isUnticked(members) ? false : undefined
+}
+
+/** Whether to send nothing means `false`. A box that must be ticked is missing instead. */
+export function isUnticked(members: Shape[]): boolean {
+  return isBoolean(members) && members.some((each) => each.kind !== 'literal' || each.value === false)
 }
 
 export function isBoolean(members: Shape[]): boolean {

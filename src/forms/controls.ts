@@ -1,248 +1,146 @@
-import { stringify } from '../client/values.ts'
-import type { BigintShape, NumberShape, StringShape } from '../contract/shape.ts'
 import { merge } from '../css/merge.ts'
+import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
 import { localeOf, translate } from '../pages/wording.ts'
-import type { Surround } from './field.ts'
-import { type FieldKind, itemOf, literalsOf } from './field-kinds.ts'
-import type { FieldOption, FieldProps } from './field-types.ts'
-import { asWords, type FormState, idOf, typedAt, valueAt } from './form-state.ts'
-import { looks } from './looks.ts'
-import { usesPoint, writeNumber } from './numbers.ts'
-import { keysOf, nameOf, type Slot } from './slots.ts'
-import { writeLocalTime } from './times.ts'
+import type { ControlKind } from './field-kinds.ts'
+import { type FormState, valueAt } from './form-state.ts'
+import { icon, looks } from './looks.ts'
+import { lengthRules, numberRules, passwordPurpose, patternOf } from './rules.ts'
+import { isInstant, itemOf, literalsOf, type Slot } from './slots.ts'
+import { appZoneOf, instantOf, type Option } from './texts.ts'
 
-/** One control in the making. */
-interface Drawing {
+/** All that it takes to draw one control. */
+export interface Control {
   state: FormState
   slot: Slot
-  kind: FieldKind
-  /** What it is to show, as text. */
+  /** What it is to show. */
   texts: string[]
-  options: { value: string; label: string }[] | undefined
+  options: Option[]
+  /** Its id, its name and its author's own, which win over those that come from the type. */
   attributes: Props
+  classes: ClassValue
 }
 
-export function drawControl(
-  state: FormState,
-  slot: Slot,
-  kind: FieldKind,
-  props: Partial<FieldProps>,
-  around: Surround | undefined,
-): Child {
-  const { name: _, type, label, hideLabel, hint, options, class: boxClass, controlClass, children, ...own } = props
-  const value = valueAt(state, slot)
-  const id = idOf(state, slot)
-  const isSecret = kind === 'password' || kind === 'file'
-  const texts = isSecret ? [] : (typedAt(state, slot) ?? textsOf(value, kind, slot, state))
-  const attributes = { id, name: nameOf(slot.path), required: isRequired(slot), ...around?.aria, ...own }
-  const drawing: Drawing = { state, slot, kind, texts, options: optionsOf(options, slot, state), attributes }
-  if (!around) return hiddenInputs(drawing)
-
-  const styled = (look: string): Drawing => ({
-    ...drawing,
-    attributes: { ...attributes, class: merge(look, controlClass) },
-  })
-  const box = { class: merge(looks.field, boxClass), 'data-filled': value !== undefined && !isSecret }
-  const isGroup = kind === 'radio' || (kind === 'checkbox' && itemOf(slot))
-
-  if (isGroup) {
-    const group = {
-      ...box,
-      id,
-      tabindex: -1,
-      role: kind === 'radio' && 'radiogroup',
-      ...around.aria,
-      ...(kind !== 'radio' && { 'aria-invalid': undefined }),
-    }
-    return make('fieldset', group, [
-      make('legend', { class: [around.labelClass, 'mb-1.5'] }, around.label),
-      around.shown,
-      choices(styled(looks.box)),
-      around.notes,
-    ])
-  }
-  if (kind === 'checkbox') {
-    const mustTick = String(literalsOf(slot)) === 'true' && attributes.required
-    const input = make('input', {
-      ...styled(looks.box).attributes,
-      type: kind,
-      value: 'true',
-      checked: texts[0] === 'true',
-      required: own.required ?? mustTick,
-    })
-    return make('div', box, [
-      around.shown,
-      make('label', { class: looks.choice }, [input, make('span', { class: around.labelClass }, around.label)]),
-      around.notes,
-    ])
-  }
-
-  const control =
-    kind === 'select'
-      ? [itemOf(slot) && around.shown, select(styled(looks.input))]
-      : kind === 'file'
-        ? fileInput(styled(looks.file))
-        : kind === 'value'
-          ? shownValue(styled('text-sm'), value)
-          : kind === 'textarea' || kind === 'json'
-            ? make('textarea', { ...lengthsOf(slot), ...styled(looks.textarea).attributes }, texts[0])
-            : textInput(styled(looks.input), value)
-  return make('div', box, [make('label', { for: id, class: around.labelClass }, around.label), control, around.notes])
+/** The bare control of each kind, with no label. */
+export const controls: Record<ControlKind, (control: Control) => Child> = {
+  text: (control) => textInput(control, { type: 'text' }),
+  email: (control) => textInput(control, { type: 'email' }),
+  phone: (control) => textInput(control, { type: 'tel' }),
+  url: (control) => textInput(control, { type: 'url' }),
+  search: (control) => textInput(control, { type: 'search' }),
+  password,
+  number: (control) => input(control, numberRules(control.slot, localeOf(control.state.call))),
+  date: (control) => input(control, { type: 'date' }),
+  time: (control) => input(control, { type: 'time', step: stepFor(control) }),
+  datetime: dateTime,
+  textarea: (control) => textArea(control, looks.textarea),
+  json: (control) => textArea(control, merge(looks.textarea, 'font-mono')),
+  select,
+  checkbox: (control) => (itemOf(control.slot) ? choices(control, 'checkbox') : tick(control)),
+  radio: (control) => choices(control, 'radio'),
+  file,
+  hidden,
+  value: readOnlyValue,
 }
 
-/** Inside something that may be left out as a whole, or that a union may lack, only the server can tell. */
-function isRequired(slot: Slot): boolean {
-  const { parent, path, isOptional, isNullable } = slot
-  if (isOptional || isNullable) return false
-  if (!parent || parent.members.every(({ kind }) => kind === 'array' || kind === 'set')) return true
-  return (
-    parent.members.every((member) => keysOf({ ...parent, members: [member] }).includes(path.at(-1) as string)) &&
-    isRequired(parent)
-  )
+function input({ texts, attributes, classes }: Control, byType: Props, look: string = looks.input): Child {
+  return make('input', { ...byType, value: texts[0], ...attributes, class: merge(look, classes) })
 }
 
-function textInput({ state, slot, kind, texts, attributes }: Drawing, value: unknown): Child {
-  const shared = { value: texts[0], ...attributes }
-  if (kind === 'number') return make('input', { ...numberAttributes(slot, state), ...shared })
-  if (kind !== 'datetime')
-    return make('input', { type: kind === 'phone' ? 'tel' : kind, ...lengthsOf(slot), ...shared })
+function textInput(control: Control, byType: Props): Child {
+  return input(control, { ...byType, ...lengthRules(control.slot), pattern: patternOf(control.slot) })
+}
 
-  const instant = state.typed ? undefined : instantOf(value)
-  const zone = state.call.endpoint.settings.timeZone ?? 'UTC'
+function password(control: Control): Child {
+  const autocomplete = passwordPurpose(control.slot, control.state.endpoint.name)
+  return textInput({ ...control, texts: [] }, { type: 'password', autocomplete })
+}
+
+function textArea({ slot, texts, attributes, classes }: Control, look: string): Child {
+  return make('textarea', { ...lengthRules(slot), ...attributes, class: merge(look, classes) }, texts[0])
+}
+
+function dateTime(control: Control): Child {
+  const { state, slot } = control
+  const instant = state.typed ? undefined : instantOf(valueAt(state, slot))
+
   return [
-    // With a finer step, a value that has seconds is valid, and is sent back as it came.
-    make('input', {
-      type: 'datetime-local',
-      step: (texts[0]?.length ?? 0) > 16 && 'any',
-      'data-instant': instant,
-      ...shared,
-    }),
-    make('noscript', {}, make('p', { class: looks.hint }, zone)),
+    input(control, { type: 'datetime-local', step: stepFor(control), 'data-instant': instant }),
+    make('noscript', {}, make('p', { class: looks.hint }, appZoneOf(state.call))),
   ]
 }
 
-/** A browser reads `type="number"` by its own locale and not the page's, so where the two could differ it is text. */
-function numberAttributes({ members }: Slot, { call }: FormState): Props {
-  const { min, max, ...shape } = members[0] as NumberShape | BigintShape
-  const isWhole = shape.kind === 'bigint' || ('integer' in shape && shape.integer)
-
-  if (shape.kind !== 'bigint' && (isWhole || usesPoint(localeOf(call))))
-    return { type: 'number', min, max, step: isWhole ? 1 : 'any' }
-  // The number pads of phones have no minus sign.
-  return { type: 'text', inputmode: Number(min) >= 0 && (isWhole ? 'numeric' : 'decimal') }
+/** With a finer step, a time that has seconds is valid, and is sent back as it came. */
+function stepFor({ texts: [text = ''] }: Control): string | undefined {
+  return /:\d\d:\d\d/.test(text) ? 'any' : undefined
 }
 
-function lengthsOf({ members }: Slot): Props {
-  const { minLength, maxLength } =
-    members.length === 1 && members[0]?.kind === 'string' ? members[0] : ({} as StringShape)
-  return { minlength: minLength, maxlength: maxLength }
-}
+function select({ slot, texts, options, attributes, classes }: Control): Child {
+  const items = options.map(({ value, label }) => make('option', { value, selected: texts.includes(value) }, label))
+  if (itemOf(slot))
+    return make('select', { ...attributes, multiple: true, class: merge(looks.input, 'h-auto py-2', classes) }, items)
 
-function select({ slot, texts, options = [], attributes }: Drawing): Child {
-  const multiple = itemOf(slot) !== undefined
-  const hasBlank =
-    !multiple &&
-    !options.some(({ value }) => value === '') &&
-    (!attributes.required || !options.some(({ value }) => value === texts[0]))
-  const own = multiple ? { multiple, required: false, class: merge(attributes.class as string, 'h-auto py-2') } : {}
+  // With no blank, a browser would choose the first option for the visitor.
+  const { placeholder, ...own } = attributes
+  const has = (text: string | undefined): boolean => options.some(({ value }) => value === text)
+  const blank = !has('') && !(own.required && has(texts[0])) && make('option', { value: '' }, placeholder as Child)
 
-  return make('select', { ...attributes, ...own }, [
-    hasBlank && make('option', { value: '' }),
-    options.map(({ value, label }) => make('option', { value, selected: texts.includes(value) }, label)),
+  return make('div', { class: 'relative' }, [
+    make('select', { ...own, class: merge(looks.input, 'appearance-none pe-9', classes) }, [blank, items]),
+    icon('chevron', 'pointer-events-none absolute end-3 top-1/2 -translate-y-1/2 text-muted-foreground'),
   ])
 }
 
-function choices({ kind, texts, options = [], attributes }: Drawing): Child {
-  const { id, required, 'aria-describedby': _, 'aria-invalid': __, ...shared } = attributes
-
-  return options.map(({ value, label }, index) =>
-    make('label', { class: looks.choice }, [
-      make('input', {
-        ...shared,
-        type: kind,
-        id: `${id}-${index}`,
-        value,
-        checked: texts.includes(value),
-        required: kind === 'radio' && required,
-      }),
-      label,
-    ]),
-  )
+function tick(control: Control): Child {
+  const checked = control.texts[0] === 'true'
+  return input({ ...control, texts: ['true'] }, { type: 'checkbox', checked }, looks.box)
 }
 
-function fileInput({ state, slot, attributes }: Drawing): Child {
+function choices(control: Control, type: 'checkbox' | 'radio'): Child {
+  const { id, required, ...shared } = control.attributes
+
+  return control.options.map(({ value, label }, index) => {
+    // On a box, `required` would mean that this very one must be ticked.
+    const attributes = { ...shared, id: `${id}-${index}`, required: type === 'radio' && required }
+    const checked = control.texts.includes(value)
+    const box = input({ ...control, texts: [value], attributes }, { type, checked }, looks.box)
+    return make('label', { class: looks.choice }, [box, label])
+  })
+}
+
+function file(control: Control): Child {
+  const label = translate('Upload', control.state.call)
   return [
-    make('input', { type: 'file', ...attributes, ...(itemOf(slot) && { multiple: true, required: false }) }),
-    make('progress', {
-      'data-upload': true,
-      hidden: true,
-      'aria-label': translate('Upload', state.call),
-      class: 'h-2 w-full accent-primary',
-    }),
+    input({ ...control, texts: [] }, { type: 'file', multiple: itemOf(control.slot) !== undefined }, looks.file),
+    make('progress', { 'data-upload': true, hidden: true, 'aria-label': label, class: looks.progress }),
   ]
 }
 
-function hiddenInputs({ slot, texts, attributes: { name } }: Drawing): Child {
+function hidden({ slot, texts, attributes }: Control): Child {
+  const { id, required, ...own } = attributes
   const literals = literalsOf(slot)
   const values = texts.length === 0 && literals?.length === 1 ? literals.map(String) : texts
-  return values.map((value) => make('input', { type: 'hidden', name, value }))
+  return values.map((value) => make('input', { type: 'hidden', value, ...own }))
 }
 
 /** It is sent too, so that the function gets all its input. Like a hidden field, it is the visitor's word. */
-function shownValue(drawing: Drawing, value: unknown): Child {
-  const { state, texts, options, attributes } = drawing
-  const { timeZone = 'UTC' } = state.call.endpoint.settings
-  const locale = localeOf(state.call)
+function readOnlyValue(control: Control): Child {
+  const { slot, texts, attributes, classes } = control
+  const { name, required, ...own } = attributes
+  const instant = isInstant(slot) ? instantOf(texts[0]) : undefined
+  const text = texts.map((each) => displayOf(each, control)).join(', ')
 
-  const text =
-    value instanceof Date
-      ? `${value.toLocaleString(locale, { dateStyle: 'medium', timeStyle: 'short', timeZone })} ${timeZone}`
-      : typeof value === 'number' || typeof value === 'bigint'
-        ? value.toLocaleString(locale, { maximumFractionDigits: 20 })
-        : texts.map((each) => options?.find((option) => option.value === each)?.label ?? each).join(', ')
-  const { id, class: classes } = attributes
   return [
-    make('output', { id, class: classes, 'data-instant': value instanceof Date && value }, text),
-    hiddenInputs(drawing),
+    make('output', { ...own, class: merge('text-sm', classes), 'data-instant': instant }, text),
+    hidden({ ...control, attributes: { name } }),
   ]
 }
 
-function optionsOf(given: readonly FieldOption[] | undefined, slot: Slot, { call }: FormState): Drawing['options'] {
-  // Options that were given are data, and only those of the type are put into words.
-  if (given)
-    return given.map((each) =>
-      typeof each === 'object' ? { ...each, value: String(each.value) } : { value: String(each), label: String(each) },
-    )
+function displayOf(text: string, { state: { call }, slot, options }: Control): string {
+  const instant = isInstant(slot) && instantOf(text)
+  if (!instant) return options.find(({ value }) => value === text)?.label ?? text
 
-  const wordsOf = (value: unknown): string =>
-    typeof value === 'string' ? asWords(value) : value === true ? 'Yes' : value === false ? 'No' : String(value)
-  return literalsOf(itemOf(slot) ?? slot)?.map((value) => ({
-    value: String(value),
-    label: translate(wordsOf(value), call),
-  }))
-}
-
-function textsOf(value: unknown, kind: FieldKind, slot: Slot, state: FormState): string[] {
-  if (value === undefined || value === null) return []
-  if (kind === 'json' && typeof value !== 'string') return [stringify(value) as string]
-  if (Array.isArray(value) || value instanceof Set)
-    return [...value].flatMap((item) => textsOf(item, kind, slot, state))
-
-  const instant = kind === 'datetime' || value instanceof Date ? instantOf(value) : undefined
-  if (instant && kind === 'datetime') return [writeLocalTime(instant, state.call.endpoint.settings.timeZone ?? 'UTC')]
-  if (instant) return [instant.toISOString().slice(0, kind === 'date' ? 10 : undefined)]
-  if (typeof value === 'number' && kind !== 'select' && kind !== 'radio' && kind !== 'checkbox')
-    return [writeNumber(value, localeOf(state.call))]
-  return [
-    typeof value === 'object' && !(value instanceof URL)
-      ? (stringify(value) as string).replace(/^"(.*)"$/, '$1')
-      : String(value),
-  ]
-}
-
-function instantOf(value: unknown): Date | undefined {
-  const date = value instanceof Date || typeof value === 'string' ? new Date(value) : undefined
-  return date && !Number.isNaN(date.getTime()) ? date : undefined
+  const timeZone = appZoneOf(call)
+  return `${instant.toLocaleString(localeOf(call), { dateStyle: 'medium', timeStyle: 'short', timeZone })} ${timeZone}`
 }

@@ -1,48 +1,46 @@
-import type { FieldIssue } from '../browser/protocol.ts'
+import type { IssuePlace, LabelledIssue } from '../browser/form-issues.ts'
 import type { Fields } from '../codec/fields.ts'
 import type { Call } from '../core/call.ts'
-import { translate } from '../pages/wording.ts'
+import type { Endpoint } from '../core/endpoint.ts'
+import type { Submission } from '../pages/page-rendering.ts'
+import type { FieldProps } from './field-types.ts'
 import { fieldsAt } from './reading.ts'
-import { anyIndex, nameOf, type Slot } from './slots.ts'
+import { nameOf, rootOf, type Slot } from './slots.ts'
 
 /** What the fields of one form share while it is rendered. */
 export interface FormState {
   id: string
+  endpoint: Endpoint
+  boundCount: number
   root: Slot
   call: Call
   values: unknown
+  labels: Record<string, string | undefined>
   /** What was typed, when the form is shown again with no script. */
   typed: Fields | undefined
-  issues: FieldIssue[]
-  labels: Record<string, string | undefined>
-  /** The label of each field that has been drawn with a place for its errors. */
-  drawn: Map<string, string>
+  issues: LabelledIssue[]
+  /** Heads the summary, if the form was refused. */
+  message: string | undefined
+  /** The fields that have been drawn so far, by name. */
+  places: Map<string, IssuePlace & { id: string }>
+  /** Those that the form's author placed. */
+  placed: FieldProps[]
+}
+
+interface FormStart extends Pick<FormState, 'id' | 'endpoint' | 'boundCount' | 'call' | 'values'> {
+  labels: FormState['labels'] | undefined
+  sent: Submission | undefined
+}
+
+export function createFormState({ labels = {}, sent, ...start }: FormStart): FormState {
+  const { fields: typed, issues = [], message } = sent ?? {}
+  const root = rootOf(start.endpoint, start.boundCount)
+  return { ...start, root, labels, typed, issues, message, places: new Map(), placed: [] }
 }
 
 /** Ids come from names, so that a morph finds the same element, and focus stays. */
-export function idOf({ id }: FormState, { path }: Slot): string {
+export function idOf({ id }: FormState, path: string[]): string {
   return `${id}.${nameOf(path).replace(/\s/g, '_')}`
-}
-
-export function labelOf({ labels, call }: FormState, { path }: Slot, given?: string): string {
-  const named = path.filter((key) => key !== anyIndex && !/^\d+$/.test(key))
-  const name = named.join('.')
-  return translate(
-    given ?? (Object.hasOwn(labels, name) ? labels[name] : undefined) ?? asWords(named.at(-1) ?? ''),
-    call,
-  )
-}
-
-/** `firstName` and `first_name` become `First name`, and `homeURL` becomes `Home URL`. */
-export function asWords(name: string): string {
-  const words = name
-    .replace(/([a-z\d])([A-Z])/g, '$1 $2')
-    .split(/[\s_-]+/)
-    .filter(Boolean)
-  const text = words
-    .map((word, index) => (index > 0 && /^[A-Z][a-z\d]*$/.test(word) ? word.toLowerCase() : word))
-    .join(' ')
-  return text.charAt(0).toUpperCase() + text.slice(1)
 }
 
 /** What the form was given for a place. */
@@ -51,6 +49,6 @@ export function valueAt({ values }: FormState, { path }: Slot): unknown {
 }
 
 /** What was typed there, or nothing if the form is not being shown again. */
-export function typedAt({ typed }: FormState, { path }: Slot): string[] | undefined {
+export function typedAt({ typed }: FormState, path: string[]): string[] | undefined {
   return typed && (fieldsAt(typed, path)?.values ?? []).filter((value) => typeof value === 'string')
 }

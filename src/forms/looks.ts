@@ -1,3 +1,6 @@
+import { make } from '../html/make.ts'
+import type { Child } from '../html/node.ts'
+
 const focus = 'outline-none focus-visible:border-ring focus-visible:ring-3 focus-visible:ring-ring/50'
 const control = `w-full min-w-0 rounded-md border border-input bg-background px-3 text-base shadow-xs transition-shadow md:text-sm placeholder:text-muted-foreground disabled:cursor-not-allowed disabled:opacity-50 aria-invalid:border-destructive aria-invalid:ring-destructive/20 ${focus}`
 const button = `inline-flex h-9 shrink-0 cursor-pointer items-center justify-center rounded-md px-4 text-sm font-medium disabled:opacity-50 ${focus}`
@@ -9,6 +12,7 @@ type Part =
   | 'input'
   | 'textarea'
   | 'file'
+  | 'progress'
   | 'choice'
   | 'box'
   | 'hint'
@@ -17,26 +21,42 @@ type Part =
   | 'group'
   | 'legend'
   | 'row'
+  | 'cells'
   | 'submit'
   | 'minor'
+  | 'remove'
+
+const optional =
+  'data-optional:after:ms-2 data-optional:after:font-normal data-optional:after:text-muted-foreground data-optional:after:content-[attr(data-optional)]'
 
 /** The classes of a form's parts. */
 export const looks: Record<Part, string> = {
   form: 'grid gap-4',
   field: 'grid min-w-0 content-start gap-1.5',
-  label: 'text-sm font-medium',
+  label: `text-sm font-medium ${optional}`,
   input: `h-9 ${control}`,
   textarea: `min-h-20 py-2 ${control}`,
-  file: `py-1.5 text-muted-foreground file:me-3 file:font-medium file:text-foreground ${control}`,
-  choice: 'flex items-center gap-2 text-sm',
+  file: `h-9 cursor-pointer text-muted-foreground file:me-3 file:h-full file:border-e file:border-input file:pe-3 file:text-sm file:font-medium file:text-foreground ${control}`,
+  progress: 'h-2 w-full accent-primary',
+  choice: 'flex min-h-6 w-fit items-center gap-2 text-sm',
   box: 'size-4 shrink-0 accent-primary',
   hint: 'text-sm text-muted-foreground',
   error: 'text-sm text-destructive',
   summary:
-    'col-span-full w-full rounded-lg border border-destructive/40 px-4 py-3 text-sm text-destructive outline-none **:[a]:underline **:[a]:underline-offset-2',
-  group: 'grid min-w-0 gap-4 rounded-lg border p-4',
-  legend: 'px-1 text-sm font-medium',
-  row: 'flex items-end gap-2',
+    'col-span-full w-full rounded-lg border border-destructive/40 px-4 py-3 text-sm text-destructive outline-none data-quiet:sr-only **:[a]:underline **:[a]:underline-offset-2',
+  group: 'grid min-w-0 gap-4 rounded-lg border p-3 outline-none sm:p-4',
+  legend: `-ms-1 px-1 text-sm font-semibold ${optional}`,
+  row: 'flex items-start gap-1 outline-none',
+  cells: 'flex min-w-0 flex-1 flex-wrap gap-x-3 gap-y-4 *:flex-1 *:basis-32 *:[fieldset]:basis-full',
   submit: `justify-self-start bg-primary text-primary-foreground shadow-xs hover:bg-primary/90 ${button}`,
-  minor: `justify-self-start border bg-background shadow-xs hover:bg-accent ${button}`,
+  minor: `gap-1.5 justify-self-start border bg-background shadow-xs hover:bg-accent ${button}`,
+  remove: `inline-flex size-9 shrink-0 cursor-pointer items-center justify-center rounded-md text-muted-foreground hover:bg-accent hover:text-foreground ${focus}`,
+}
+
+const shapes = { chevron: 'M4 6l4 4 4-4', plus: 'M8 3v10M3 8h10', cross: 'M4 4l8 8M12 4l-8 8' }
+
+export function icon(name: 'chevron' | 'plus' | 'cross', classes?: string): Child {
+  const stroke = { fill: 'none', stroke: 'currentColor', 'stroke-width': 1.5, 'stroke-linecap': 'round' }
+  const attributes = { viewBox: '0 0 16 16', 'aria-hidden': true, class: ['size-4 shrink-0', classes], ...stroke }
+  return make('svg', attributes, make('path', { d: shapes[name] }))
 }

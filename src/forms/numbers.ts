@@ -10,13 +10,10 @@ interface Notation {
 const notations = new LRUCache<string, Notation>({ max: 200 })
 const plain = /^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/
 
-/** A number as its locale writes it, or as a program does, in the second way. Text that could be either is refused. */
+/** Rewrites a number from its locale's notation into a program's, which is taken too. What could be either is refused. */
 export function readNumber(typed: string, locale: string, isWhole: boolean): string | Invalid {
   const { decimal, pattern } = notationOf(locale)
-  const text = typed
-    .trim()
-    .replace('\u2212', '-')
-    .replace(/[\u0660-\u0669\u06f0-\u06f9\uff10-\uff19]/g, (digit) => String(digit.charCodeAt(0) & 15))
+  const text = inAscii(typed.trim(), decimal)
   const [, sign = '', whole, fraction] = (text.length < 5000 && pattern.exec(text)) || []
   const local =
     whole || fraction ? `${sign}${whole?.replace(/\D/g, '') || 0}${fraction ? `.${fraction}` : ''}` : undefined
@@ -38,6 +35,15 @@ export function writeNumber(value: number | bigint, locale: string): string {
 
 export function usesPoint(locale: string): boolean {
   return notationOf(locale).decimal === '.'
+}
+
+/** The digits of Arabic, Persian and East Asian keyboards, with their signs. */
+function inAscii(text: string, decimal: string): string {
+  return text
+    .replace(/[\u0660-\u0669\u06f0-\u06f9\uff10-\uff19]/g, (digit) => String(digit.charCodeAt(0) & 15))
+    .replace(/[\u061c\u200e\u200f]/g, '')
+    .replace('\u066b', decimal)
+    .replace('\u2212', '-')
 }
 
 function notationOf(locale: string): Notation {

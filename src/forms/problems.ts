@@ -1,10 +1,11 @@
-import type { FieldIssue } from '../browser/protocol.ts'
+import type { LabelledIssue } from '../browser/form-issues.ts'
 import type { Issue } from '../codec/invalid.ts'
 import { takesOneObject } from '../contract/inspect.ts'
 import type { Call } from '../core/call.ts'
 import type { Overload } from '../core/endpoint.ts'
 import type { Refusal } from '../core/outcome.ts'
 import { translate } from '../pages/wording.ts'
+import { wordsOf } from './labels.ts'
 import { nameOf } from './slots.ts'
 
 export interface FormProblem {
@@ -13,7 +14,7 @@ export interface FormProblem {
   message: string
   /** Says it all, for where there is no form. */
   detail: string
-  issues: FieldIssue[]
+  issues: LabelledIssue[]
 }
 
 /** A failure in the terms of a form: by the names of its fields, and in the visitor's language. */
@@ -24,11 +25,16 @@ export function formProblemOf(refusal: Refusal, call: Call, boundCount: number):
   // The fields of a lone object have no parameter's name before them.
   const start = boundCount > 0 && takesOneObject({ ...signature, parameters: open }, types) ? open[0]?.name : undefined
 
-  const issues = ((JSON.parse(refusal.details).issues ?? []) as Issue[]).map(({ path, message }) => ({
-    name: nameOf(start !== undefined && path[0] === start ? path.slice(1) : path),
-    message: translate(message, call),
-  }))
+  const issues = ((JSON.parse(refusal.details).issues ?? []) as Issue[]).map(({ path, message }) =>
+    labelled({ path: start !== undefined && path[0] === start ? path.slice(1) : path, message }, call),
+  )
   const detail = translate(refusal.message, call)
   if (issues.length === 0) return { status: refusal.status, message: detail, detail, issues }
   return { status: 422, message: translate('Please correct the following.', call), detail, issues }
+}
+
+function labelled({ path, message }: Issue, call: Call): LabelledIssue {
+  // A message in lower case goes on from a name.
+  const label = wordsOf(path) || (/^\p{Ll}/u.test(message) ? 'The form' : '')
+  return { name: nameOf(path), message: translate(message, call), label: label && translate(label, call) }
 }

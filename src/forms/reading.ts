@@ -1,10 +1,11 @@
 import { ownFields, zoneHeader } from '../browser/protocol.ts'
 import { addField, createFields, type Fields, type FieldValue, splitName } from '../codec/fields.ts'
-import { isBoolean, isList } from '../codec/text.ts'
+import { isList, isUnticked, narrow } from '../codec/text.ts'
+import type { ArrayShape, ObjectShape } from '../contract/shape.ts'
 import type { Call } from '../core/call.ts'
 import { localeOf } from '../pages/wording.ts'
 import { readNumber } from './numbers.ts'
-import { childOf, keysOf, type Slot, takesBlank } from './slots.ts'
+import { childOf, isAll, isInEveryMember, isInstant, keysOf, literalsOf, type Slot, takesBlank } from './slots.ts'
 import { isZone, readLocalTime } from './times.ts'
 
 /** A browser sends nothing for an unticked box or an empty list, so a form names those that it shows. */
@@ -30,58 +31,85 @@ export function readForm(fields: Fields, root: Slot, call: Call): Fields {
   return read({ values: [], children }, root, call) ?? createFields()
 }
 
+/** It gives nothing for what is to be left out. */
 function read(fields: Fields, slot: Slot, call: Call): Fields | undefined {
   const { members, isOptional, isNullable } = slot
-  const nothing = isNullable ? createFields([null]) : undefined
+  const mayBeLeft = isOptional || isNullable
 
-  if (fields.children) {
-    const isObject = members.every(({ kind }) => kind === 'object')
-    if (isObject && (isOptional || isNullable) && isBlank(fields)) return nothing
+  if (isAll(slot, 'object', 'tuple') && mayBeLeft && isBlank(fields, slot)) return nothingFor(slot)
+  if (isAll(slot, 'object') && fields.values.length === 0) return readObject(fields.children ?? new Map(), slot, call)
+  if (fields.children) return readRows(fields, slot, call)
+  if (members.length > 0 && members.every(isList)) return readChosen(fields, slot, call)
 
-    const children = new Map<string, Fields>()
-    for (const [key, given] of fields.children) {
-      const inner = childOf(slot, key)
-      // A blank row keeps its place, so that the issues of the others keep theirs.
-      const child = inner ? (read(given, inner, call) ?? (isObject ? undefined : createFields(['']))) : given
-      if (child) children.set(key, child)
-    }
-    // A file input that was left alone sends nothing.
-    for (const key of isObject ? keysOf(slot) : []) {
-      const inner = fields.children.has(key) ? undefined : childOf(slot, key)
-      if (inner?.isNullable && !inner.isOptional) children.set(key, createFields([null]))
-    }
-    return { values: fields.values, children }
+  const values = fields.values.filter((value) => !isBlankText(value) || takesBlank(slot))
+  if (values.length > 0) return createFields(values.map((value) => convert(value, slot, call)))
+  return fields.values.length === 0 && isUnticked(members) ? createFields(['false']) : nothingFor(slot)
+}
+
+function readObject(given: Map<string, Fields>, union: Slot, call: Call): Fields {
+  // With no script, a browser also sends the blank fields of a union's other members.
+  const meant = [...given].filter(
+    ([key, fields]) => isInEveryMember(union, key) || !isBlank(fields, childOf(union, key)),
+  )
+  const slot = { ...union, members: narrow(union.members as ObjectShape[], new Map(meant), union.types) }
+  const children = new Map<string, Fields>()
+
+  for (const [key, fields] of slot.members.length > 1 ? meant : given) {
+    const inner = childOf(slot, key)
+    const child = inner && read(fields, inner, call)
+    if (child) children.set(key, child)
   }
-
-  const item = members.length > 0 && members.every(isList) ? childOf(slot, '0') : undefined
-  const values = fields.values.filter(
-    (value) => typeof value !== 'string' || value.trim() !== '' || (!item && takesBlank(slot)),
-  )
-
-  if (values.length > 0) return createFields(values.map((value) => convert(value, item ?? slot, call)))
-  if (item) return { values: [], children: new Map() }
-  return fields.values.length === 0 && isBoolean(members) ? createFields(['false']) : nothing
+  // A file input or a set of radio buttons that was left alone sends nothing.
+  for (const key of keysOf(slot).filter((each) => !given.has(each) && isInEveryMember(slot, each))) {
+    const inner = childOf(slot, key)
+    if (inner?.isNullable && !inner.isOptional) children.set(key, createFields([null]))
+  }
+  return { values: [], children }
 }
 
-function isBlank({ values, children }: Fields): boolean {
-  return values.every((value) => value === '') && [...(children?.values() ?? [])].every(isBlank)
+/** A blank row keeps its place, so that the issues of the others keep theirs. */
+function readRows({ values, children }: Fields, list: Slot, call: Call): Fields {
+  const rows = [...(children ?? [])].map(([key, fields]): [string, Fields] => {
+    const row = childOf(list, key)
+    return [key, row ? (read(fields, row, call) ?? createFields([''])) : fields]
+  })
+  return { values, children: new Map(rows) }
 }
 
-function convert(value: FieldValue, { members }: Slot, call: Call): FieldValue {
+/** The ticked boxes of a group, the options of a select, or the files of one input. */
+function readChosen({ values }: Fields, list: Slot, call: Call): Fields | undefined {
+  const item = childOf(list, '0') ?? list
+  const chosen = values.filter((value) => !isBlankText(value)).map((value) => convert(value, item, call))
+  if (chosen.length > 0) return createFields(chosen)
+
+  const cannotBeEmpty = list.members.some((member) => (member as ArrayShape).minLength)
+  return cannotBeEmpty && (list.isOptional || list.isNullable) ? nothingFor(list) : { values: [], children: new Map() }
+}
+
+function nothingFor({ isNullable }: Slot): Fields | undefined {
+  return isNullable ? createFields([null]) : undefined
+}
+
+/** Whether the visitor left all of it alone. A constant is sent by the form itself. */
+function isBlank({ values, children }: Fields, slot: Slot | undefined): boolean {
+  const [only, ...others] = (slot && !slot.isOptional && !slot.isNullable && literalsOf(slot)) || []
+  if (only !== undefined && typeof only !== 'boolean' && others.length === 0) return true
+
+  const inner = [...(children ?? [])]
+  return values.every(isBlankText) && inner.every(([key, fields]) => isBlank(fields, slot && childOf(slot, key)))
+}
+
+function isBlankText(value: FieldValue): boolean {
+  return typeof value === 'string' && value.trim() === ''
+}
+
+function convert(value: FieldValue, slot: Slot, call: Call): FieldValue {
   if (typeof value !== 'string') return value
+  if (isInstant(slot)) return readLocalTime(value, zoneOf(call))
 
-  const isInstant = members.some(
-    (each) => each.kind === 'date' || (each.kind === 'string' && each.formats?.includes('date-time')),
-  )
-  const numbers = members.filter((each) => each.kind === 'number' || each.kind === 'bigint')
+  const isWhole = slot.members.every((each) => each.kind === 'bigint' || (each.kind === 'number' && each.integer))
+  if (isAll(slot, 'number', 'bigint')) return readNumber(value, localeOf(call), isWhole)
 
-  if (isInstant) return readLocalTime(value, zoneOf(call))
-  if (numbers.length > 0 && numbers.length === members.length)
-    return readNumber(
-      value,
-      localeOf(call),
-      numbers.every((each) => each.kind === 'bigint' || each.integer),
-    )
   // A browser sends a line break as two characters, and counted it as one.
   return value.replaceAll('\r\n', '\n')
 }

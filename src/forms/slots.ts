@@ -2,7 +2,7 @@ import { splitName } from '../codec/fields.ts'
 import type { PathKey } from '../codec/invalid.ts'
 import { isList, itemShapes } from '../codec/text.ts'
 import { accepts, mayBeAbsent, takesOneObject, wireMembersOf } from '../contract/inspect.ts'
-import type { NamedTypes, Property, Shape } from '../contract/shape.ts'
+import type { Literal, NamedTypes, Property, Shape } from '../contract/shape.ts'
 import type { Endpoint, Overload } from '../core/endpoint.ts'
 
 /** One place in a function's input, as a form sees it. */
@@ -32,14 +32,13 @@ export function rootOf({ overloads, types }: Endpoint, boundCount: number): Slot
 
 export function childOf(parent: Slot, key: string): Slot | undefined {
   const { members, types } = parent
-  const isIndex = key === anyIndex || /^\d+$/.test(key)
   const objects = members.filter((member) => member.kind === 'object')
   const properties = objects.flatMap((object) => object.properties.filter(({ name }) => name === key))
 
   const shapes = [
     ...properties.map(({ shape }) => shape),
     ...(properties.length > 0 ? [] : objects.flatMap(({ indexes = [] }) => indexes.map(({ value }) => value))),
-    ...(isIndex ? members.filter(isList).flatMap((list) => itemShapes(list, Number(key) || 0, Infinity)) : []),
+    ...(isIndex(key) ? members.filter(isList).flatMap((list) => itemShapes(list, Number(key) || 0, Infinity)) : []),
   ]
   if (shapes.length === 0) return undefined
 
@@ -68,13 +67,41 @@ export function keysOf({ members }: Slot): string[] {
   return [...new Set(keys)]
 }
 
+/** The slot of each item, if it is a list. */
+export function itemOf(slot: Slot): Slot | undefined {
+  return isAll(slot, 'array', 'set') ? childOf(slot, '0') : undefined
+}
+
+/** Every value that it can have, if they can be listed. */
+export function literalsOf(slot: Slot): Literal[] | undefined {
+  if (!isAll(slot, 'literal', 'boolean')) return undefined
+  return [...new Set(slot.members.flatMap((member) => (member.kind === 'literal' ? [member.value] : [true, false])))]
+}
+
+export function isAll({ members }: Slot, ...kinds: Shape['kind'][]): boolean {
+  return members.length > 0 && members.every(({ kind }) => kinds.includes(kind))
+}
+
+export function isInEveryMember(slot: Slot, key: string): boolean {
+  return slot.members.every((member) => keysOf({ ...slot, members: [member] }).includes(key))
+}
+
+export function isInstant({ members }: Slot): boolean {
+  return members.some((each) => each.kind === 'date' || (each.kind === 'string' && each.formats?.includes('date-time')))
+}
+
+export function isIndex(key: string): boolean {
+  return key === anyIndex || /^\d+$/.test(key)
+}
+
 /** As the text decoder reads it: `rows.0.price`. */
 export function nameOf(path: PathKey[]): string {
   return path.map((key, index) => (String(key).includes('.') ? `[${key}]` : index > 0 ? `.${key}` : key)).join('')
 }
 
-/** Text that may be empty, so that a blank is a value and not the lack of one. */
-export function takesBlank({ members }: Slot): boolean {
+/** Text that may be empty, so that a blank is a value and not the lack of one. Null is shown as a blank too, and wins. */
+export function takesBlank({ members, isNullable }: Slot): boolean {
+  if (isNullable) return false
   return members.some(
     (member) =>
       (member.kind === 'literal' && member.value === '') ||

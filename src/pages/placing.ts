@@ -1,5 +1,6 @@
+import type { Effect } from '../browser/protocol.ts'
 import { type Child, Markup, raw } from '../html/node.ts'
-import type { PageRendering, Submission } from './page-rendering.ts'
+import type { PageRendering, Rendered, Submission } from './page-rendering.ts'
 
 /** Does on the server what a swap would have done: puts an action's result in the place of an element, or inside it. */
 export function placeResult({ tag, props }: Markup, rendering: PageRendering): Child {
@@ -11,4 +12,8 @@ export function placeResult({ tag, props }: Markup, rendering: PageRendering): C
   rendering.effects.push(...rendered.manifest.effects)
   for (const name of Object.keys(rendered.manifest.scripts)) rendering.scripts.add(name)
   return isInside ? new Markup(tag, { ...props, children: raw(rendered.html) }) : raw(rendered.html)
+}
+
+export function withEffects(rendered: Rendered, effects: Effect[]): Rendered {
+  return { ...rendered, manifest: { ...rendered.manifest, effects: [...rendered.manifest.effects, ...effects] } }
 }

@@ -27,7 +27,10 @@ export function csrf({ kind, options, settings }: Endpoint, next: Run): Run {
       })
     }
     if (isGuarded && usesToken && !hasToken(call)) {
-      throw fail('FORBIDDEN', { message: `The X-CSRF-Token header must repeat the ${tokenCookie} cookie.` })
+      const message = call.input.csrfProof
+        ? 'This page is out of date. Reload it.'
+        : `The X-CSRF-Token header must repeat the ${tokenCookie} cookie.`
+      throw fail('FORBIDDEN', { message })
     }
     return next(call)
   }

@@ -1,0 +1,89 @@
+import { ownFields } from '../../browser/protocol.ts'
+import type { Fields } from '../../codec/fields.ts'
+import type { Call } from '../../core/call.ts'
+import type { Endpoint } from '../../core/endpoint.ts'
+import type { Exchange } from '../../core/exchange.ts'
+import { fail } from '../../core/failure.ts'
+import type { Input } from '../../core/input.ts'
+import { invoke } from '../../core/invoke.ts'
+import type { Outcome } from '../../core/outcome.ts'
+import { markShown, readForm } from '../../forms/reading.ts'
+import { changeRows } from '../../forms/row-changes.ts'
+import { type Anchor, lastTextOf, readFormMark, readSketch, senderOf } from '../../forms/senders.ts'
+import { rootOf } from '../../forms/slots.ts'
+import { type Binding, readBinding } from '../../pages/binding.ts'
+import { isFromScript } from '../../pages/page-rendering.ts'
+import { decodeBody, mediaTypeOf } from '../body.ts'
+import { checkAccepted } from '../rest.ts'
+import { readUrlEncoded } from '../url-encoded.ts'
+
+/** One POST from a page, as far as it has been read. */
+export interface Post {
+  endpoint: Endpoint
+  exchange: Exchange
+  fields: Fields
+  /** Once the guards have passed it is the call itself, which knows the user, and so their language. */
+  call: Call
+  binding?: Binding
+}
+
+const multipartType = 'multipart/form-data'
+const formType = 'application/x-www-form-urlencoded'
+
+/** Ends a call that was only a press of a form's add or remove button. */
+export const rowsChanged = 'ROWS_CHANGED'
+
+/** Reads a POST and makes its call. */
+export async function runPost(post: Post): Promise<Outcome> {
+  const { endpoint, exchange, fields } = post
+  const { request } = exchange
+  const { limits } = endpoint.settings
+  const mediaType = mediaTypeOf(request)
+
+  // What was typed is read first, so that it can be shown again whatever refuses the call. Files wait for the guards.
+  const body = mediaType === multipartType ? '' : decodeBody(await request.readBody(limits), request, limits)
+  if (body !== '' && mediaType !== formType) {
+    const message = `${endpoint.name} is called here with a form, not with ${mediaType || 'an unknown type'}.`
+    throw fail('INVALID_REQUEST', { status: 415, message })
+  }
+  checkAccepted(endpoint, mediaType)
+  readUrlEncoded(body, fields, limits.nesting)
+  markShown(fields, limits.nesting)
+
+  const receive: Input['receive'] = async (onEnd, call) => {
+    post.call = call
+    if (mediaType === multipartType) {
+      await (await import('../multipart.ts')).readMultipart(endpoint, request, fields, onEnd)
+      markShown(fields, limits.nesting)
+    }
+    return inputOf(post)
+  }
+  const csrfProof = new URLSearchParams(request.target.split('?')[1]).get(ownFields.proof) ?? undefined
+  return invoke(endpoint, exchange, { receive, csrfProof })
+}
+
+/** Where a result can go with no script, best first: its own target, and then the place that the form itself came to. */
+export function anchorsOf({ endpoint, exchange, fields, binding }: Post): Anchor[] {
+  const mark = readFormMark(fields)
+  const sketch = readSketch(mark, endpoint, exchange)
+  const own = { form: mark?.id ?? '', id: binding?.place?.id, isInside: binding?.place?.swap === 'innerMorph' }
+
+  if (!sketch) return [own]
+  return own.id === undefined || own.id === sketch.anchor.id ? [sketch.anchor] : [own, sketch.anchor]
+}
+
+function inputOf(post: Post): Input {
+  const { endpoint, exchange, fields, call } = post
+  post.binding = readBinding(lastTextOf(fields, ownFields.bound) || undefined, call)
+
+  const sender = senderOf(exchange)
+  sender.id = readFormMark(fields)?.id
+  sender.anchor = isFromScript(exchange) ? undefined : anchorsOf(post).at(-1)
+
+  const { values: bound, isOpen } = post.binding
+  if (!isOpen) return { bound }
+  if (changeRows(fields)) throw fail(rowsChanged)
+
+  const given = readForm(fields, rootOf(endpoint, bound.length), call)
+  return { bound, text: { fields: given, isForm: true, named: new Map(), segments: [] } }
+}
