@@ -34,8 +34,8 @@ export const controls: Record<ControlKind, (control: Control) => Child> = {
   date: (control) => input(control, { type: 'date' }),
   time: (control) => input(control, { type: 'time', step: stepFor(control) }),
   datetime: dateTime,
-  textarea: (control) => textArea(control, looks.textarea),
-  json: (control) => textArea(control, merge(looks.textarea, 'font-mono')),
+  textarea: (control) => textArea(control, {}, looks.textarea),
+  json: (control) => textArea(control, { placeholder: 'JSON', spellcheck: false }, `${looks.textarea} font-mono`),
   select,
   checkbox: (control) => (itemOf(control.slot) ? choices(control, 'checkbox') : tick(control)),
   radio: (control) => choices(control, 'radio'),
@@ -57,8 +57,8 @@ function password(control: Control): Child {
   return textInput({ ...control, texts: [] }, { type: 'password', autocomplete })
 }
 
-function textArea({ slot, texts, attributes, classes }: Control, look: string): Child {
-  return make('textarea', { ...lengthRules(slot), ...attributes, class: merge(look, classes) }, texts[0])
+function textArea({ slot, texts, attributes, classes }: Control, byType: Props, look: string): Child {
+  return make('textarea', { ...byType, ...lengthRules(slot), ...attributes, class: merge(look, classes) }, texts[0])
 }
 
 function dateTime(control: Control): Child {

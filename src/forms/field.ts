@@ -69,7 +69,7 @@ function controlOf(state: FormState, slot: Slot, kind: ControlKind, props: Parti
       id: idOf(state, slot.path),
       name: nameOf(slot.path),
       required: mustBeFilled(slot, kind),
-      placeholder: placeholder && translate(placeholder, call),
+      ...(placeholder && { placeholder: translate(placeholder, call) }),
       ...own,
     },
   }

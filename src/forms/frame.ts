@@ -13,7 +13,8 @@ import type { FormState } from './form-state.ts'
 import { drawInside } from './groups.ts'
 import { followHandWritten } from './hand-written.ts'
 import { looks } from './looks.ts'
-import { senderOf, signSketch, writeFormMark } from './senders.ts'
+import { senderOf, writeFormMark } from './senders.ts'
+import { signSketch } from './sketches.ts'
 import { keysOf, slotAt } from './slots.ts'
 
 /** What a form has around its fields. */
@@ -39,7 +40,7 @@ export function drawFrame(state: FormState, frame: Frame, writer: Writer): Child
   const written = writeTree(followHandWritten(fields, state), writer.rendering, writer.scope)
   return Promise.resolve(written).then((html) => {
     const placed = children === undefined ? undefined : state.placed
-    const sketch = anchor && signSketch(state, { anchor, submit, placed })
+    const sketch = anchor && signSketch(state, { anchor, attributes: frame.attributes, submit, placed })
     return element(state, { ...frame, submit }, raw(html), sketch)
   }) as Child
 }
@@ -66,7 +67,7 @@ function element(state: FormState, frame: Frame, fields: Child, sketch: string |
     class: merge(looks.form, attributes.class as ClassValue),
     method: 'post',
     action: actionUrl(state),
-    enctype: attributes['hx-encoding'] ?? attributes.enctype,
+    enctype: attributes['hx-encoding'],
   }
 
   return make('form', { ...attributes, ...own }, [
@@ -100,7 +101,7 @@ function summaryOf({ issues, message, ...state }: FormState): Child {
 
   const shown = message === undefined ? { hidden: true } : { autofocus: true, 'data-quiet': isQuiet }
   return make('div', { 'data-summary': true, role: 'alert', tabindex: -1, ...shown, class: looks.summary }, [
-    make('p', { class: 'font-medium' }, message),
+    make('p', { class: 'font-semibold' }, message),
     make('ul', { class: 'grid list-disc gap-1 ps-5 not-empty:mt-2' }, lines),
   ])
 }

@@ -1,6 +1,8 @@
 import { ownFields, zoneHeader } from '../browser/protocol.ts'
 import { addField, createFields, type Fields, type FieldValue, splitName } from '../codec/fields.ts'
+import { Invalid } from '../codec/invalid.ts'
 import { isList, isUnticked, narrow } from '../codec/text.ts'
+import { findTag } from '../contract/inspect.ts'
 import type { ArrayShape, ObjectShape } from '../contract/shape.ts'
 import type { Call } from '../core/call.ts'
 import { localeOf } from '../pages/wording.ts'
@@ -64,6 +66,10 @@ function readObject(given: Map<string, Fields>, union: Slot, call: Call): Fields
     const inner = childOf(slot, key)
     if (inner?.isNullable && !inner.isOptional) children.set(key, createFields([null]))
   }
+
+  // The decoder would list the tags as a program writes them.
+  const tag = union.members.length > 1 ? findTag(union.members, union.types)?.name : undefined
+  if (tag !== undefined && !children.has(tag)) children.set(tag, createFields([new Invalid('is required')]))
   return { values: [], children }
 }
 
@@ -71,7 +77,8 @@ function readObject(given: Map<string, Fields>, union: Slot, call: Call): Fields
 function readRows({ values, children }: Fields, list: Slot, call: Call): Fields {
   const rows = [...(children ?? [])].map(([key, fields]): [string, Fields] => {
     const row = childOf(list, key)
-    return [key, row ? (read(fields, row, call) ?? createFields([''])) : fields]
+    const blank = createFields([row?.isOptional ? '' : new Invalid('is required')])
+    return [key, row ? (read(fields, row, call) ?? blank) : fields]
   })
   return { values, children: new Map(rows) }
 }

@@ -13,6 +13,8 @@ const { send, post, port } = await serve(`
       find: query((input: { tag: string[]; done?: boolean; page?: { size: number } }) => input),
       count: query((tag: string[]) => tag),
       convert: query((input: { number?: number; big?: bigint; at?: Date }) => input),
+      tick: query((input: { done: boolean; seen?: boolean }) => input),
+      agree: (terms: true) => terms,
       ping: () => 'pong',
       same: (value: boolean | number | string | null) => value,
       words: (input: Record<string, unknown>) => ({ keys: Object.keys(input), isPlain: Object.getPrototypeOf(input) === Object.prototype }),
@@ -58,6 +60,15 @@ describe('arguments', () => {
     expect((await send('/api/find')).body).toEqual({ tag: [] })
     expect((await send('/api/count')).body).toEqual([])
     expect((await post('/api/find', {})).status).toBe(422)
+  })
+
+  test('a required boolean that is not mentioned is false in a form, and missing elsewhere', async () => {
+    expect((await postAs(form, '/api/tick', 'other=1')).body).toEqual({ done: false })
+    expect((await postAs(form, '/api/agree', 'other=1')).body.issues).toEqual([
+      { path: ['terms'], message: 'is required' },
+    ])
+    expect((await send('/api/tick?other=1')).status).toBe(422)
+    expect((await post('/api/tick', {})).status).toBe(422)
   })
 
   test('a form has nested and repeated names', async () => {

@@ -7,8 +7,9 @@ import { isFromOwnSide } from '../../core/steps/csrf.ts'
 import { createFormState } from '../../forms/form-state.ts'
 import { drawFrame, type Frame } from '../../forms/frame.ts'
 import { formProblemOf } from '../../forms/problems.ts'
-import { lastTextOf, readFormMark, readSketch, type Sketch, senderOf } from '../../forms/senders.ts'
-import { Dynamic, Markup } from '../../html/node.ts'
+import { lastTextOf, readFormMark, senderOf } from '../../forms/senders.ts'
+import { placeAgain, readSketch, type Sketch } from '../../forms/sketches.ts'
+import { Dynamic } from '../../html/node.ts'
 import { type Rendered, type Submission, visitOf } from '../../pages/page-rendering.ts'
 import { withEffects } from '../../pages/placing.ts'
 import { renderPart } from '../../pages/present.ts'
@@ -65,16 +66,16 @@ function mustSignIn({ site }: Serving, exchange: Exchange, { code }: Refusal): b
 /** A form that an action gave goes back to where it was, as if it were a result. */
 async function redrawn({ site }: Serving, post: Post, sent: Submission, sketch: Sketch): Promise<Submission> {
   const { endpoint, exchange, fields, call } = post
-  const { anchor, boundCount, labels, submit = 'Submit', placed } = sketch
+  const { anchor, boundCount, attributes, labels, submit = 'Submit', placed } = sketch
   senderOf(exchange).anchor = anchor
 
   const state = createFormState({ id: sent.form, endpoint, boundCount, call, values: undefined, labels, sent })
   const frame: Frame = {
-    attributes: { enctype: endpoint.takesFile ? 'multipart/form-data' : undefined },
+    attributes,
     token: lastTextOf(fields, ownFields.bound),
     refreshes: false,
     submit,
-    children: placed && ((Field) => placed.map((props) => new Markup(Field, { ...props }))),
+    children: placed && ((Field) => placeAgain(placed, Field)),
   }
   const rendered = await renderPart(new Dynamic((writer) => drawFrame(state, frame, writer)), call, site)
   return { form: anchor.form, result: { rendered, id: anchor.id, isInside: anchor.isInside } }
