@@ -27,6 +27,7 @@ if (!existsSync('dist/.stamp') || readFileSync('dist/.stamp', 'utf8') !== stamp)
   process.exitCode = spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status ?? 1
   if (process.exitCode === 0) {
     await (await import('./build-assets.js')).buildAssets()
+    await (await import('./build-icons.js')).buildIcons()
     writeFileSync('dist/.stamp', stamp)
   }
 }

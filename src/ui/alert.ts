@@ -1,0 +1,41 @@
+import { variants } from '../css/variants.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import type { Child, Markup } from '../html/node.ts'
+import { glyph } from './glyphs.ts'
+
+interface AlertProps extends Omit<AttributesOf<'div'>, 'title'> {
+  /** A screen reader interrupts for `warning` and `destructive`. Default: `info`. */
+  variant?: 'info' | 'success' | 'warning' | 'destructive' | undefined
+  title?: Child
+  /** Default: one that fits the variant. `false` for none. */
+  icon?: Child
+}
+
+/** A message that stands out from the page. */
+export function Alert({ variant = 'info', title, icon, children, ...rest }: AlertProps): Markup {
+  const classes = look({ variant, class: rest.class })
+  const role = variant === 'warning' || variant === 'destructive' ? 'alert' : 'status'
+
+  return make('div', { role, ...rest, class: classes }, [
+    icon ?? glyph(glyphs[variant]),
+    make('div', { class: 'grid min-w-0 flex-1 gap-0.5' }, [
+      title && make('p', { class: 'font-medium' }, title),
+      children !== undefined && make('div', { class: title && 'text-muted-foreground' }, children),
+    ]),
+  ])
+}
+
+const glyphs = { info: 'note', success: 'done', warning: 'caution', destructive: 'stop' } as const
+
+const look = /* @__PURE__ */ variants({
+  base: 'flex gap-3 rounded-lg border px-4 py-3 text-sm *:[svg]:mt-0.5',
+  variants: {
+    variant: {
+      info: 'bg-card text-card-foreground',
+      success: 'border-success/30 bg-success/5 text-success',
+      warning: 'border-warning/30 bg-warning/5 text-warning',
+      destructive: 'border-destructive/30 bg-destructive/5 text-destructive',
+    },
+  },
+})

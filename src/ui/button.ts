@@ -1,0 +1,40 @@
+import { variants } from '../css/variants.ts'
+import type { Markup } from '../html/node.ts'
+import { focusRing } from './focus-ring.ts'
+import { type PressableAttributes, pressable } from './pressable.ts'
+
+export interface ButtonLook {
+  /** Default: `primary`. */
+  variant?: 'primary' | 'secondary' | 'outline' | 'ghost' | 'destructive' | 'link' | undefined
+  /** `icon` is a square, which needs an `aria-label`. Default: `md`. */
+  size?: 'sm' | 'md' | 'lg' | 'icon' | undefined
+}
+
+/**
+ * A button or, with `href`, a link that looks like one. It submits a form only with `type="submit"`.
+ *
+ * @example <Button variant="outline" {...call(archive, id)}>Archive</Button>
+ */
+export function Button({ variant, size, ...rest }: ButtonLook & PressableAttributes): Markup {
+  return pressable({ ...rest, class: look({ variant, size, class: rest.class }) })
+}
+
+const look = /* @__PURE__ */ variants({
+  base: [
+    'inline-flex shrink-0 cursor-pointer items-center justify-center gap-2 rounded-md text-sm font-medium whitespace-nowrap transition-[color,background-color,box-shadow] select-none',
+    'disabled:pointer-events-none disabled:opacity-50 aria-disabled:pointer-events-none aria-disabled:opacity-50 forced-colors:border',
+    focusRing,
+  ],
+  variants: {
+    variant: {
+      primary: 'bg-primary text-primary-foreground shadow-xs hover:bg-primary/90',
+      secondary: 'bg-secondary text-secondary-foreground hover:bg-secondary/70',
+      outline: 'border bg-background text-foreground shadow-xs hover:bg-accent hover:text-accent-foreground',
+      ghost: 'hover:bg-accent hover:text-accent-foreground',
+      destructive: 'bg-destructive text-destructive-foreground shadow-xs hover:bg-destructive/90',
+      link: 'text-primary underline-offset-4 hover:underline',
+    },
+    size: { sm: 'h-8 gap-1.5 px-3', md: 'h-9 px-4', lg: 'h-10 px-6', icon: 'size-9' },
+  },
+  defaults: { variant: 'primary', size: 'md' },
+})

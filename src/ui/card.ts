@@ -1,0 +1,32 @@
+import { merge } from '../css/merge.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import type { Child, Markup } from '../html/node.ts'
+
+interface CardProps extends Omit<AttributesOf<'div'>, 'title'> {
+  title?: Child
+  /** Of the title's heading. Default: 2. */
+  level?: 1 | 2 | 3 | 4 | undefined
+  description?: Child
+  /** Stands across from the title: a button, a badge or a menu. */
+  action?: Child
+  footer?: Child
+}
+
+/** A raised surface for one subject. */
+export function Card({ title, level = 2, description, action, footer, children, ...rest }: CardProps): Markup {
+  const look = 'flex min-w-0 flex-col gap-5 rounded-xl border bg-card p-6 text-card-foreground shadow-xs'
+
+  return make('div', { ...rest, class: merge(look, rest.class) }, [
+    (title || description || action) &&
+      make('div', { class: 'flex items-start justify-between gap-4' }, [
+        make('div', { class: 'grid min-w-0 gap-1' }, [
+          title && make(`h${level}`, { class: 'leading-tight font-semibold' }, title),
+          description && make('p', { class: 'text-sm text-muted-foreground' }, description),
+        ]),
+        action,
+      ]),
+    children !== undefined && make('div', { class: 'min-w-0 grow empty:hidden' }, children),
+    footer && make('div', { class: 'flex flex-wrap items-center gap-2' }, footer),
+  ])
+}

@@ -1,0 +1,24 @@
+import { merge } from '../css/merge.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import type { Child, Markup } from '../html/node.ts'
+
+interface EmptyStateProps extends Omit<AttributesOf<'div'>, 'title'> {
+  title: Child
+  description?: Child
+  icon?: Child
+}
+
+/** Stands where there is nothing to show yet. Its children are what the visitor can do about that. */
+export function EmptyState({ title, description, icon, children, ...rest }: EmptyStateProps): Markup {
+  const look = 'flex flex-col items-center gap-4 rounded-xl border border-dashed px-6 py-10 text-center'
+
+  return make('div', { ...rest, class: merge(look, rest.class) }, [
+    icon && make('div', { class: 'grid size-10 place-items-center rounded-lg bg-muted *:[svg]:size-5' }, icon),
+    make('div', { class: 'grid max-w-sm gap-1' }, [
+      make('p', { class: 'font-medium' }, title),
+      description && make('p', { class: 'text-sm text-balance text-muted-foreground' }, description),
+    ]),
+    children && make('div', { class: 'flex flex-wrap justify-center gap-2' }, children),
+  ])
+}

@@ -1,0 +1,19 @@
+import { merge } from '../css/merge.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import type { Markup } from '../html/node.ts'
+import { glyph } from './glyphs.ts'
+import { words } from './words.ts'
+
+interface SpinnerProps extends Omit<AttributesOf<'span'>, 'children'> {
+  /** For screen readers. Default: `Loading`. */
+  label?: string | undefined
+}
+
+/** Shows that something is under way. */
+export function Spinner({ label, ...rest }: SpinnerProps): Markup {
+  return make('span', { role: 'status', ...rest, class: merge('relative inline-flex size-4 shrink-0', rest.class) }, [
+    glyph('arc', 'size-full animate-spin'),
+    make('span', { class: 'sr-only' }, label ?? words('Loading')),
+  ])
+}

@@ -1,0 +1,40 @@
+import { variants } from '../css/variants.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import type { Markup } from '../html/node.ts'
+import { type BoxTag, type Gap, gaps } from './spacing.ts'
+
+interface StackProps extends AttributesOf<'div'> {
+  /** A row wraps when it is full. Default: `column`. */
+  direction?: 'column' | 'row' | undefined
+  /** Default: 4. */
+  gap?: Gap | undefined
+  /** Across the direction. Default: `stretch` in a column, and `center` in a row. */
+  align?: 'start' | 'center' | 'end' | 'stretch' | 'baseline' | undefined
+  /** Along the direction. Default: `start`. */
+  justify?: 'start' | 'center' | 'end' | 'between' | undefined
+  /** Default: `div`. */
+  as?: BoxTag | undefined
+}
+
+/** Children one after another, with a gap between them. */
+export function Stack({ as = 'div', direction, gap, align, justify, ...rest }: StackProps): Markup {
+  return make(as, { ...rest, class: look({ direction, gap, align, justify, class: rest.class }) })
+}
+
+const look = /* @__PURE__ */ variants({
+  base: 'flex',
+  variants: {
+    direction: { column: 'flex-col', row: 'flex-wrap items-center' },
+    gap: gaps,
+    align: {
+      start: 'items-start',
+      center: 'items-center',
+      end: 'items-end',
+      stretch: 'items-stretch',
+      baseline: 'items-baseline',
+    },
+    justify: { start: 'justify-start', center: 'justify-center', end: 'justify-end', between: 'justify-between' },
+  },
+  defaults: { direction: 'column', gap: 4 },
+})

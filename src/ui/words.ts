@@ -1,0 +1,18 @@
+import { Deferred, Dynamic } from '../html/node.ts'
+import type { Writer } from '../html/writer.ts'
+import { PageRendering } from '../pages/page-rendering.ts'
+import { translate } from '../pages/wording.ts'
+
+/** One of the kit's own texts in the visitor's language, as a child. */
+export function words(text: string): Dynamic {
+  return new Dynamic((writer) => translated(text, writer))
+}
+
+/** The same, as the value of an attribute. */
+export function attributeWords(text: string): Deferred {
+  return new Deferred((writer) => translated(text, writer))
+}
+
+function translated(text: string, { rendering }: Writer): string {
+  return rendering instanceof PageRendering ? translate(text, rendering.call) : text
+}
