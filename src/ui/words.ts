@@ -13,6 +13,6 @@ export function attributeWords(text: string): Deferred {
   return new Deferred((writer) => translated(text, writer))
 }
 
-function translated(text: string, { rendering }: Writer): string {
+export function translated(text: string, { rendering }: Writer): string {
   return rendering instanceof PageRendering ? translate(text, rendering.call) : text
 }

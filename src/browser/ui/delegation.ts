@@ -1,0 +1,26 @@
+/** Listens for all the elements that match a selector, also those that come later. */
+export function on<Name extends keyof HTMLElementEventMap, Found extends HTMLElement = HTMLElement>(
+  name: Name,
+  selector: string,
+  listener: (element: Found, event: HTMLElementEventMap[Name]) => void,
+): void {
+  // These do not bubble.
+  const captures = ['toggle', 'close', 'invalid'].includes(name)
+
+  document.addEventListener(
+    name,
+    (event) => {
+      const element = (event.target as Element).closest?.<Found>(selector)
+      if (element) listener(element, event as HTMLElementEventMap[Name])
+    },
+    captures,
+  )
+}
+
+export function all<Found extends HTMLElement = HTMLElement>(selector: string, root: ParentNode = document): Found[] {
+  return [...root.querySelectorAll<Found>(selector)]
+}
+
+export function isShowing(popover: Element): boolean {
+  return popover.matches(':popover-open')
+}

@@ -1,0 +1,43 @@
+import { all } from './delegation.ts'
+import { whenDrawn } from './swaps.ts'
+
+const gap = 6
+const edge = 8
+
+/** Does the work of anchor positioning for some popovers, in a browser that has none. */
+export function keepPlaced(selector: string, anchorOf: (popover: HTMLElement) => Element | null): void {
+  if (CSS.supports('position-area', 'top')) return
+
+  const placeAll = (): void => {
+    for (const popover of all(`${selector}:popover-open`)) place(popover, anchorOf(popover))
+  }
+  whenDrawn(placeAll)
+  for (const name of ['scroll', 'resize']) addEventListener(name, placeAll, { capture: true, passive: true })
+  // It has a size only once it is open, and the next frame has not been painted yet.
+  addEventListener('beforetoggle', () => requestAnimationFrame(placeAll), true)
+}
+
+export function triggerOf({ id }: Element): HTMLElement | null {
+  return document.querySelector(`[popovertarget="${CSS.escape(id)}"]`)
+}
+
+function place(popover: HTMLElement, anchor: Element | null): void {
+  if (!anchor) return
+  const { side, align } = popover.dataset
+  const box = anchor.getBoundingClientRect()
+
+  // A strict policy allows properties, and not the attribute.
+  Object.assign(popover.style, { positionArea: 'none', margin: '0', inset: 'auto', left: '0' })
+  if (anchor.role === 'combobox') popover.style.width = `${box.width}px`
+  const { offsetWidth: width, offsetHeight: height } = popover
+  const { clientWidth, clientHeight } = document.documentElement
+
+  const [above, below] = [box.top - gap - height, box.bottom + gap]
+  const [fitsAbove, fitsBelow] = [above >= 0, below + height <= clientHeight]
+  const top = (side === 'top' ? fitsAbove || !fitsBelow : fitsAbove && !fitsBelow) ? above : below
+  const share = align === 'center' ? 0.5 : (align === 'end') === anchor.matches(':dir(rtl)') ? 0 : 1
+  const left = box.left + (box.width - width) * share
+
+  popover.style.top = `${Math.max(0, Math.min(top, clientHeight - height))}px`
+  popover.style.left = `${Math.max(edge, Math.min(left, clientWidth - width - edge))}px`
+}

@@ -1,0 +1,39 @@
+// The kit's scripts follow htmx by its DOM events alone, so that they work on a page that has none.
+
+export interface Swap {
+  ctx: {
+    sourceElement: Element
+    sourceEvent?: Event
+    response?: { status: number }
+    /** The visitor did not ask for this markup. */
+    isQuiet?: boolean
+    /** It is set only for a reply that was accepted. */
+    finish?: unknown
+  }
+  tasks: Task[]
+}
+
+export interface Task {
+  fragment: DocumentFragment
+  target: Element | null
+  swapSpec: { style: string }
+}
+
+/** The markup is parsed, and can still be changed. Those that come `first` run before all the others. */
+export function beforeSwap(listener: (swap: Swap) => void, { first = false } = {}): void {
+  addEventListener('htmx:before:swap', (event) => listener((event as CustomEvent<Swap>).detail), first)
+}
+
+/** Runs now, and whenever the page may have changed. A form is emptied only at the very end of its request. */
+export function whenDrawn(listener: () => void): void {
+  listener()
+  for (const name of ['htmx:after:swap', 'htmx:finally:request']) addEventListener(name, listener)
+}
+
+/** The request is made up, and can still be changed. */
+export function beforeRequest(listener: (source: Element, request: { action: string; body: FormData }) => void): void {
+  addEventListener('htmx:config:request', (event) => {
+    const { ctx } = (event as CustomEvent).detail
+    listener(ctx.sourceElement, ctx.request)
+  })
+}

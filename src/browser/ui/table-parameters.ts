@@ -1,0 +1,8 @@
+// The server and the table's script both import this file.
+
+/** Whether a name in a URL's query is part of a table's state. It may be written `a.b` or `a[b]`. */
+export function isOfTable(name: string, prefix: string): boolean {
+  const dotted = name.replaceAll('[', '.').replaceAll(']', '')
+  const start = prefix && `${prefix}.`
+  return dotted.startsWith(start) && /^(sort$|order$|search$|page$|filter\.)/.test(dotted.slice(start.length))
+}

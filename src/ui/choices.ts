@@ -1,0 +1,30 @@
+import { ownFields } from '../browser/protocol.ts'
+import { make } from '../html/make.ts'
+import type { Child, Props } from '../html/node.ts'
+
+type Value = string | number | boolean
+
+export type Choice = string | number | { value: Value; label: string; disabled?: boolean | undefined }
+
+export type Chosen = Value | readonly Value[] | null | undefined
+
+export interface ReadChoice {
+  value: string
+  label: string
+  disabled: boolean
+  isChosen: boolean
+}
+
+export function readChoices(choices: readonly Choice[], chosen: Chosen): ReadChoice[] {
+  const texts = [chosen ?? []].flat().map(String)
+
+  return choices.map((choice) => {
+    const { value, label, disabled = false } = typeof choice === 'object' ? choice : { value: choice, label: choice }
+    return { value: String(value), label: String(label), disabled, isChosen: texts.includes(String(value)) }
+  })
+}
+
+/** A browser sends nothing for an unticked box or an empty list, so the server is told that the control was there. */
+export function shownMark({ name, disabled, form }: Props): Child {
+  return Boolean(name) && !disabled && make('input', { type: 'hidden', name: ownFields.shown, value: name, form })
+}

@@ -1,0 +1,114 @@
+import { merge } from '../css/merge.ts'
+import { looks } from '../forms/looks.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import { type Child, Dynamic, type Markup } from '../html/node.ts'
+import type { Writer } from '../html/writer.ts'
+import { ActionCall } from '../pages/call.ts'
+import { calleeOf } from '../pages/callee.ts'
+import { pageOf } from '../pages/page-rendering.ts'
+import { Target } from '../pages/target.ts'
+import { type Captions, captioned, type Drawing, filledBy } from './captions.ts'
+import { floating, panel } from './floating.ts'
+import { glyph } from './glyphs.ts'
+import { idFor, textOf } from './ids.ts'
+import { scripts } from './scripts.ts'
+import { words } from './words.ts'
+
+/** Any other prop, such as a `call`, is for the field that holds the chosen value. */
+interface ComboboxProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'value'> {
+  name: string
+  /** A call of an action that is left one parameter, for the typed text. It gives `ComboboxOption`s. */
+  search: ActionCall<[text: string]> | ActionCall<[text?: string | undefined]>
+  value?: { value: string | number; label: string } | undefined
+  /** Default: `No results.` */
+  empty?: Child
+}
+
+/**
+ * A field that searches on the server as the visitor types. With no script it is a plain field for the value.
+ *
+ * @example <Combobox name="zone" label="Time zone" search={call(findZones)} />
+ */
+export function Combobox({ search, value, empty, ...rest }: ComboboxProps): Child {
+  return new Dynamic((writer) => {
+    const id = rest.id ?? idFor(writer, 'combobox', rest.name)
+    const parameter = parameterOf(search, writer)
+    const lookUp = search.on('lookup').debounce(search['~call'].plan.debounce ?? 150)
+    const name = rest['aria-label'] ?? (textOf(rest.label) || rest.name)
+
+    return captioned({ ...rest, id }, (drawing) =>
+      make('div', { 'data-combobox': parameter, ...filledBy(value), class: merge('relative', drawing.outerClass) }, [
+        scripts('ui-ids', 'ui-combobox'),
+        fields(drawing, value, lookUp.render(new Target(`${id}_list`, false)), name),
+        glyph('upDown', arrow),
+        popup(`${id}_list`, name, empty),
+      ]),
+    )
+  })
+}
+
+interface ComboboxOptionProps extends AttributesOf<'div'> {
+  value: string | number
+  /** What the field shows once it is chosen. Default: its text. */
+  label?: string | undefined
+}
+
+/** One result of a `Combobox`'s search. */
+export function ComboboxOption({ value, label, ...rest }: ComboboxOptionProps): Markup {
+  const look =
+    'flex cursor-pointer items-center gap-2 rounded-sm px-2 py-1.5 aria-selected:bg-accent aria-selected:outline-hidden'
+  const attributes = { role: 'option', 'data-value': value, 'data-label': label, class: merge(look, rest.class) }
+  return make('div', { ...rest, ...attributes })
+}
+
+function parameterOf(search: unknown, writer: Writer): string {
+  if (!(search instanceof ActionCall))
+    throw new TypeError('The search of <Combobox> is not a call. Write search={call(findOptions)}.')
+
+  const { fn, values } = search['~call'].plan
+  const { name, overloads } = calleeOf(fn, pageOf(writer, '<Combobox>').site, '<Combobox>')
+  const parameter = overloads[0]?.signature.parameters[values.length]
+  if (!parameter)
+    throw new TypeError(`<Combobox> searches with ${name}, which has no parameter left for the text. Add a string.`)
+  return parameter.name
+}
+
+/** The visitor types in one, and the other is sent. With no script only that one shows, so a form has one value. */
+function fields(drawing: Drawing, chosen: ComboboxProps['value'], search: object, name: unknown): Child {
+  const all = Object.entries(drawing.attributes)
+  const isForTyping = ([key]: [string, unknown]): boolean => /^(id$|autofocus$|aria-)/.test(key)
+  const { required, ...own } = Object.fromEntries(all.filter((each) => !isForTyping(each)))
+  const { placeholder, disabled, readonly } = own
+  const look = merge(looks.input, drawing.controlClass)
+
+  return [
+    make('input', {
+      ...Object.fromEntries(all.filter(isForTyping)),
+      ...{ placeholder, disabled, readonly, autocomplete: 'off', spellcheck: false, value: chosen?.label ?? '' },
+      ...{ role: 'combobox', 'aria-autocomplete': 'list', 'aria-expanded': false },
+      'aria-controls': `${drawing.attributes.id}_list`,
+      // A required field that is hidden would stop the form, so the script sets that.
+      'aria-required': required ? true : undefined,
+      class: [look, 'pe-9 noscript:hidden pending:opacity-100!'],
+      ...search,
+    }),
+    make('input', { ...own, value: chosen?.value ?? '', 'aria-label': name, class: [look, 'not-noscript:hidden'] }),
+  ]
+}
+
+function popup(id: string, name: unknown, empty: Child): Child {
+  const look = floating({}, panel, 'w-[anchor-size(width)] p-1')
+
+  // A page that is morphed in knows nothing of the results.
+  return make('div', { popover: 'manual', 'hx-morph-skip': true, ...look }, [
+    make('div', { id, role: 'listbox', 'aria-label': name, tabindex: -1, class: 'max-h-60 overflow-y-auto' }),
+    make(
+      'div',
+      { role: 'status' },
+      make('p', { hidden: true, class: 'py-4 text-center text-muted-foreground' }, empty ?? words('No results.')),
+    ),
+  ])
+}
+
+const arrow = 'pointer-events-none absolute end-3 top-1/2 size-4 -translate-y-1/2 text-muted-foreground noscript:hidden'

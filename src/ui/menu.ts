@@ -1,0 +1,96 @@
+import { variants } from '../css/variants.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import { type Child, Dynamic, type Markup } from '../html/node.ts'
+import { floating, type Placement, panel } from './floating.ts'
+import { glyph } from './glyphs.ts'
+import { idFor, textOf } from './ids.ts'
+import { type PressableAttributes, pressable } from './pressable.ts'
+import { scripts } from './scripts.ts'
+import { surround } from './surroundings.ts'
+import { asTrigger } from './trigger.ts'
+
+interface MenuProps extends Placement, AttributesOf<'div'> {
+  trigger: Markup
+}
+
+/**
+ * A list of things to do, which drops down from a button. It holds `MenuItem`, `MenuGroup` and `Separator`.
+ *
+ * @example <Menu trigger={<Button>More</Button>}><MenuItem {...call(archive, id)}>Archive</MenuItem></Menu>
+ */
+export function Menu({ trigger, side, align, children, ...rest }: MenuProps): Child {
+  return new Dynamic((writer) => {
+    const id = rest.id ?? idFor(writer, 'menu', textOf(trigger).replace(/\d/g, ''))
+    const triggerId = trigger?.props?.id ?? `${id}_trigger`
+    const look = 'max-h-[min(28rem,100dvh-1rem)] min-w-44 p-1 *:[hr]:-mx-1 *:[hr]:my-1'
+    const attributes = {
+      'aria-labelledby': rest['aria-label'] ? undefined : triggerId,
+      ...rest,
+      id,
+      role: 'menu',
+      popover: 'auto',
+      'data-menu': true,
+      ...floating({ side, align }, panel, look, rest.class),
+    }
+
+    const { afterMenu, written } = collectDialogs()
+    return [
+      scripts('ui-ids', 'ui-menu'),
+      asTrigger(trigger, { id: triggerId, popovertarget: id, 'aria-haspopup': 'menu' }, 'The trigger of <Menu>'),
+      make('div', attributes, surround({ afterMenu }, children)),
+      written,
+    ]
+  })
+}
+
+interface MenuItemLook {
+  variant?: 'destructive' | undefined
+  /** Makes it a setting that is on or off. */
+  checked?: boolean | undefined
+}
+
+/** A button or, with `href`, a link in a `Menu`. It can be the trigger of a `Dialog` or a `Confirm`. */
+export function MenuItem({ variant, checked, children, ...rest }: MenuItemLook & PressableAttributes): Markup {
+  return pressable({
+    role: checked === undefined ? 'menuitem' : 'menuitemcheckbox',
+    'aria-checked': checked,
+    ...rest,
+    class: itemLook({ variant, class: rest.class }),
+    children: [children, checked && glyph('tick', 'ms-auto size-4 shrink-0')],
+  })
+}
+
+/** Some items of a `Menu` under a label. */
+export function MenuGroup({ label, children, ...rest }: AttributesOf<'div'> & { label: string }): Markup {
+  return make('div', { role: 'group', 'aria-label': label, ...rest }, [
+    make('div', { 'aria-hidden': true, class: 'px-2 py-1.5 text-xs font-medium text-muted-foreground' }, label),
+    children,
+  ])
+}
+
+function collectDialogs(): { afterMenu(dialog: Child): void; written: Child } {
+  const dialogs: Child[] = []
+  let isWritten = false
+
+  return {
+    afterMenu(dialog) {
+      if (isWritten)
+        throw new TypeError('A dialog in a <Menu> comes from an async component. Await its data outside the menu.')
+      dialogs.push(dialog)
+    },
+    written: new Dynamic(() => {
+      isWritten = true
+      return dialogs
+    }),
+  }
+}
+
+const itemLook = /* @__PURE__ */ variants({
+  base: [
+    'flex w-full cursor-pointer items-center gap-2 rounded-sm px-2 py-1.5 text-start select-none *:[svg]:text-muted-foreground',
+    'focus:bg-accent focus:outline-hidden noscript:hover:bg-accent',
+    'disabled:pointer-events-none disabled:opacity-50 aria-disabled:pointer-events-none aria-disabled:opacity-50',
+  ],
+  variants: { variant: { destructive: 'text-destructive *:[svg]:text-current' } },
+})

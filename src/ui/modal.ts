@@ -1,0 +1,79 @@
+import { merge } from '../css/merge.ts'
+import type { AttributesOf, ClassValue } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import { type Child, Dynamic, type Markup } from '../html/node.ts'
+import { closeButton } from './close-button.ts'
+import { idFor, textOf } from './ids.ts'
+import { scripts } from './scripts.ts'
+import { surround, surroundingsOf } from './surroundings.ts'
+import { asTrigger } from './trigger.ts'
+
+export interface ModalProps extends Omit<AttributesOf<'dialog'>, 'title'> {
+  /** The button that opens it. With an `id`, so does any that has `command="show-modal"` and `commandfor`. */
+  trigger?: Markup | undefined
+  title: Child
+  description?: Child
+  /** Buttons. One with `command="close"` closes it. */
+  footer?: Child
+  /** Opens it as soon as it arrives. */
+  open?: boolean | undefined
+}
+
+interface Kind {
+  name: string
+  look: ClassValue
+  /** What tells it from others with the same title. */
+  about?: string
+}
+
+/** What a dialog, a sheet and a confirmation have in common. */
+export function modal({ name, look, about = '' }: Kind, props: ModalProps): Child {
+  const { trigger, title, description, footer, children, ...rest } = props
+  if (!trigger && !rest.open && !rest.id)
+    throw new TypeError(`Nothing can open the <${name}> "${textOf(title)}". Give it a trigger, an id, or open.`)
+
+  return new Dynamic((writer) => {
+    const id = rest.id ?? idFor(writer, 'dialog', textOf([title, description, about]))
+    const attributes = {
+      closedby: 'any',
+      'aria-labelledby': `${id}_title`,
+      'aria-describedby': description ? `${id}_description` : undefined,
+      ...rest,
+      id,
+      'data-dialog': trigger || props.id ? 'lasting' : 'passing',
+      'data-open': rest.open,
+      class: merge(shared, look, rest.class),
+    }
+
+    const content = [
+      make('div', { class: 'grid gap-1.5 pe-6' }, [
+        make('h2', { id: `${id}_title`, class: 'text-lg leading-tight font-semibold' }, title),
+        description && make('p', { id: `${id}_description`, class: 'text-muted-foreground' }, description),
+      ]),
+      children !== undefined && make('div', { class: 'min-w-0' }, children),
+      footer && make('div', { class: 'mt-auto flex flex-col gap-2 sm:flex-row sm:justify-end' }, footer),
+      // It comes last, since a dialog gives the focus to its first control.
+      rest.role !== 'alertdialog' && closeButton({ command: 'close' }),
+    ]
+    const dialog = make('dialog', attributes, surround({ overlay: id, afterMenu: undefined }, content))
+
+    // Inside a menu, it would be hidden when the menu closes.
+    const { afterMenu } = surroundingsOf(writer)
+    afterMenu?.(dialog)
+
+    const opens = { command: 'show-modal', commandfor: id, 'aria-haspopup': 'dialog' }
+    return [
+      scripts('ui-ids', 'ui-dialog'),
+      trigger && asTrigger(trigger, opens, `The trigger of <${name}>`),
+      !afterMenu && dialog,
+    ]
+  })
+}
+
+const shared = [
+  'fixed z-50 hidden flex-col gap-5 overflow-y-auto overscroll-contain bg-popover p-6 text-popover-foreground shadow-lg outline-hidden open:flex',
+  // It may be written inside a table's cell or a heading.
+  'cursor-auto text-start text-sm font-normal whitespace-normal',
+  'transition-discrete duration-200 ease-out motion-safe:transition-[opacity,scale,translate,display,overlay] [html:has(&:modal)]:overflow-hidden',
+  'backdrop:bg-black/50 backdrop:opacity-0 backdrop:duration-200 open:backdrop:opacity-100 motion-safe:backdrop:transition-opacity starting:open:backdrop:opacity-0',
+]

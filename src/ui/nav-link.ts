@@ -1,0 +1,47 @@
+import { merge } from '../css/merge.ts'
+import type { AttributesOf, UrlValue } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import { type Child, Deferred, Dynamic, type Markup } from '../html/node.ts'
+import type { Writer } from '../html/writer.ts'
+import { focusRing } from './focus-ring.ts'
+import { pageUrlOf } from './page-url.ts'
+
+interface NavLinkProps extends AttributesOf<'a'> {
+  href: UrlValue
+  /** Default: whether it leads to the page that it is on. */
+  current?: boolean | undefined
+}
+
+/** A link in a `Navbar` or a `Sidebar`. */
+export function NavLink({ current, ...rest }: NavLinkProps): Child {
+  return new Dynamic((writer) => {
+    const state = (current ?? leadsHere(rest.href, writer)) ? 'page' : undefined
+    return make('a', { 'aria-current': state, ...rest, class: merge(look, focusRing, rest.class) })
+  })
+}
+
+/** Some links of a `Sidebar` under a label. */
+export function NavGroup({ label, children, ...rest }: AttributesOf<'div'> & { label: string }): Markup {
+  const classes = merge('grid gap-0.5 not-first-of-type:mt-4 [a+&]:mt-4', rest.class)
+
+  return make('div', { role: 'group', 'aria-label': label, ...rest, class: classes }, [
+    make('div', { 'aria-hidden': true, class: 'px-3 py-1 text-xs font-medium text-muted-foreground' }, label),
+    children,
+  ])
+}
+
+/** The page may have more in its query than the link has, such as a table's order. */
+function leadsHere(href: UrlValue, writer: Writer): boolean {
+  const here = pageUrlOf(writer)
+  const text = href instanceof Deferred ? href['~resolve'](writer) : href
+  if (!here || typeof text !== 'string' || !URL.canParse(text, here.href)) return false
+
+  const { host, pathname, searchParams, hash } = new URL(text, here)
+  const hasQuery = [...searchParams].every(([name, value]) => here.searchParams.has(name, value))
+  return host === here.host && pathname === here.pathname && hasQuery && !hash && text !== '#'
+}
+
+const look = [
+  'flex h-9 shrink-0 items-center gap-2 rounded-md px-3 text-sm font-medium whitespace-nowrap text-muted-foreground transition-colors md:h-8',
+  'hover:bg-accent/60 hover:text-accent-foreground aria-[current=page]:bg-accent aria-[current=page]:text-accent-foreground forced-colors:aria-[current=page]:underline',
+]

@@ -1,0 +1,42 @@
+import { merge } from '../css/merge.ts'
+import { looks } from '../forms/looks.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import type { Child } from '../html/node.ts'
+import { annotated, type Captions, filledBy } from './captions.ts'
+import { type Choice, readChoices } from './choices.ts'
+
+/** Any other prop, such as a `call`, is for each of the buttons. */
+interface RadioGroupProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'checked' | 'value'> {
+  name: string
+  label: Child
+  options: readonly Choice[]
+  value?: string | number | boolean | null | undefined
+}
+
+/** A few options that are all in sight, of which one is chosen. */
+export function RadioGroup({ options, value, ...rest }: RadioGroupProps): Child {
+  return annotated(rest, ({ attributes, label, controlClass }) => {
+    const { id, 'aria-describedby': notes, 'aria-invalid': isInvalid, ...shared } = attributes
+    const group = { id, role: 'radiogroup', tabindex: -1, 'aria-describedby': notes, 'aria-invalid': isInvalid }
+
+    const buttons = readChoices(options, value).map((choice, index) =>
+      make('label', { class: [looks.choice, 'has-disabled:text-muted-foreground'] }, [
+        make('input', {
+          ...shared,
+          id: `${id}_${index}`,
+          type: 'radio',
+          value: choice.value,
+          checked: choice.isChosen,
+          disabled: shared.disabled || choice.disabled,
+          class: merge(looks.box, controlClass),
+        }),
+        choice.label,
+      ]),
+    )
+    return make('fieldset', { ...group, ...filledBy(value), class: 'grid min-w-0 gap-1 outline-hidden' }, [
+      make('legend', { class: [looks.label, 'mb-1.5'] }, label),
+      buttons,
+    ])
+  })
+}

@@ -1,0 +1,47 @@
+import type { TableColumn, TableQuery } from './table-types.ts'
+
+/** The rows that match a query, in its order. Only what the columns offer counts, whatever the URL asks for. */
+export function matchingRows<Row>(
+  rows: readonly Row[],
+  columns: readonly TableColumn<Row>[],
+  { sort, order, search = '', filter = {} }: TableQuery,
+  locale: string,
+): Row[] {
+  const keys = columns.flatMap(({ key }) => key ?? [])
+  const filtered = columns.flatMap(({ key, filter: options }) => (key && options && filter[key] ? key : []))
+  const terms = folded(search).split(/\s+/).filter(Boolean)
+
+  const matching = rows.filter((row) => {
+    if (filtered.some((key) => String(row[key]) !== filter[key])) return false
+    const text = terms.length > 0 ? folded(keys.map((key) => searchedText(row[key])).join('\n')) : ''
+    return terms.every((term) => text.includes(term))
+  })
+
+  const key = columns.find((column) => column.sortable && column.key === sort)?.key
+  if (!key) return matching
+
+  const { compare } = new Intl.Collator(locale, { numeric: true })
+  const direction = order === 'desc' ? -1 : 1
+  return matching.sort(({ [key]: one }, { [key]: other }) => {
+    // Blanks come last in both directions.
+    if (isBlank(one) || isBlank(other)) return Number(isBlank(one)) - Number(isBlank(other))
+    if (typeof one === 'string') return direction * compare(one, String(other))
+    return direction * (one < other ? -1 : one > other ? 1 : 0)
+  })
+}
+
+function isBlank(value: unknown): boolean {
+  return value === undefined || value === null || value === '' || Number.isNaN(value)
+}
+
+function searchedText(value: unknown): string {
+  return ['string', 'number', 'bigint'].includes(typeof value) ? String(value) : ''
+}
+
+/** Without case or accents. */
+function folded(text: string): string {
+  return text
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .toLowerCase()
+}

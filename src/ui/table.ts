@@ -1,0 +1,148 @@
+import { merge } from '../css/merge.ts'
+import { make } from '../html/make.ts'
+import { type Child, Dynamic } from '../html/node.ts'
+import type { Writer } from '../html/writer.ts'
+import { PageRendering } from '../pages/page-rendering.ts'
+import { localeOf } from '../pages/wording.ts'
+import { focusRing } from './focus-ring.ts'
+import { glyph } from './glyphs.ts'
+import { pageUrlOf } from './page-url.ts'
+import { scripts } from './scripts.ts'
+import { tableAddress } from './table-address.ts'
+import { matchingRows } from './table-rows.ts'
+import { drawFilters, drawPaging, type TableState } from './table-tools.ts'
+import type { TableColumn, TableProps } from './table-types.ts'
+import { translated, words } from './words.ts'
+
+/**
+ * Rows under typed columns. With `query`, the visitor can sort, filter and page them, and the URL holds that state.
+ *
+ * @example <Table label="Files" rows={files} query={query} columns={[{ key: 'name', label: 'Name', sortable: true }]} />
+ */
+export function Table<Row>(props: TableProps<Row>): Child {
+  const { label, columns, rows, query, total, pageSize, searchable, prefix, action, empty, rowAttributes, ...rest } =
+    props
+  checkOptions(props)
+
+  return new Dynamic((writer) => {
+    const { state, shown } = applyQuery(props, writer)
+    const filters = state && drawFilters(state, columns, searchable ?? false)
+    const own = state && { id: state.id, 'data-table': prefix ?? '' }
+
+    const table = make('table', { class: 'w-full text-sm' }, [
+      make('caption', { class: 'sr-only' }, label),
+      make(
+        'thead',
+        { class: 'bg-muted/50' },
+        make(
+          'tr',
+          {},
+          columns.map((column) => drawHeader(column, state)),
+        ),
+      ),
+      make('tbody', {}, drawRows(shown, props, writer)),
+    ])
+    return make('div', { ...rest, ...own, class: merge('flex min-w-0 flex-col gap-3', rest.class) }, [
+      (filters || action) && make('div', { class: 'flex flex-wrap items-start justify-end gap-2' }, [filters, action]),
+      // It takes the focus so that the keyboard can scroll it.
+      make('div', { role: 'group', 'aria-label': label, tabindex: 0, class: [frameLook, focusRing] }, table),
+      state && [scripts('ui-table'), drawPaging(state, shown.length)],
+    ])
+  })
+}
+
+function checkOptions<Row>(props: TableProps<Row>): void {
+  const { label, columns, query, total = 0, pageSize = 1 } = props
+  const needy =
+    (['total', 'pageSize', 'searchable', 'prefix'] as const).find((name) => props[name]) ??
+    (['sortable', 'filter'] as const).find((name) => columns.some((column) => column[name]))
+
+  if (needy && !query)
+    throw new TypeError(
+      `The table "${label}" has ${needy}, but no query. Have the page take a TableQuery, and pass it.`,
+    )
+  if (!Number.isInteger(pageSize) || pageSize < 1 || !Number.isInteger(total) || total < 0)
+    throw new RangeError(
+      `The table "${label}" has a pageSize of ${pageSize} and a total of ${total}. Give whole numbers, from 1 and from 0.`,
+    )
+}
+
+function applyQuery<Row>(props: TableProps<Row>, writer: Writer): { state?: TableState; shown: readonly Row[] } {
+  const { label, columns, rows, query, total, pageSize = 10, prefix = '' } = props
+  if (!query) return { shown: rows }
+
+  // It is picked out of its page by this id, so the script that renumbers the kit's ids must not know it.
+  const id = props.id ?? writer.rendering.uniqueId(`kingpost-table${prefix && `-${prefix}`}`)
+  const address = tableAddress(id, query, prefix, pageUrlOf(writer))
+  const state = { id, label, query, pageSize, address, translate: (text: string) => translated(text, writer) }
+  const wanted = Math.max(1, query.page ?? 1)
+  if (total !== undefined) return { state: { ...state, total, page: wanted }, shown: rows }
+
+  const matching = matchingRows(rows, columns, query, formatOf(writer).locale)
+  const page = Math.min(wanted, Math.max(1, Math.ceil(matching.length / pageSize)))
+  const shown = matching.slice((page - 1) * pageSize, page * pageSize)
+  return { state: { ...state, total: matching.length, page }, shown }
+}
+
+function drawHeader<Row>(column: TableColumn<Row>, state: TableState | undefined): Child {
+  const { key, label, hideLabel, sortable, align = 'start' } = column
+  const attributes = { scope: 'col', class: merge(headerLook, alignments[align], column.class) }
+  const text = hideLabel ? make('span', { class: 'sr-only' }, label) : label
+  if (!state || !sortable || !key) return make('th', attributes, text)
+
+  const order = state.query.sort === key ? (state.query.order ?? 'asc') : undefined
+  const link = {
+    id: `${state.id}_sort-${key}`,
+    ...state.address.link({ sort: key, order: order === 'asc' ? 'desc' : 'asc', page: 1 }),
+    class: [sortLook, focusRing, order && 'text-foreground', align === 'end' && 'flex-row-reverse'],
+  }
+  const arrow = glyph(order ? (order === 'asc' ? 'rising' : 'falling') : 'upDown', 'size-3.5 shrink-0')
+  return make('th', { ...attributes, 'aria-sort': order && `${order}ending` }, make('a', link, [text, arrow]))
+}
+
+function drawRows<Row>(
+  rows: readonly Row[],
+  { columns, empty, rowAttributes }: TableProps<Row>,
+  writer: Writer,
+): Child {
+  if (rows.length === 0) {
+    const cell = { colspan: columns.length, class: 'h-24 p-3 text-center text-muted-foreground' }
+    return make('tr', { class: 'border-t' }, make('td', cell, empty ?? words('No results.')))
+  }
+
+  const classes = columns.map(({ align = 'start', class: own }) => merge(cellLook, alignments[align], own))
+  const show = plainValues(writer)
+
+  return rows.map((row) => {
+    const own = rowAttributes?.(row)
+    const cells = columns.map(({ key, cell }, index) =>
+      make('td', { class: classes[index] }, cell ? cell(row) : show(row[key as keyof Row])),
+    )
+    return make('tr', { ...own, class: merge('border-t transition-colors hover:bg-muted/50', own?.class) }, cells)
+  })
+}
+
+/** Shows the fields that are no child by themselves. */
+function plainValues(writer: Writer): (value: unknown) => Child {
+  const { locale, timeZone } = formatOf(writer)
+  let dates: Intl.DateTimeFormat | undefined
+
+  return (value) => {
+    if (typeof value === 'boolean') return words(value ? 'Yes' : 'No')
+    if (!(value instanceof Date)) return value as Child
+
+    dates ??= new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone })
+    return make('time', { datetime: value }, dates.format(value))
+  }
+}
+
+function formatOf({ rendering }: Writer): { locale: string; timeZone: string } {
+  const call = rendering instanceof PageRendering ? rendering.call : undefined
+  return { locale: call ? localeOf(call) : 'en', timeZone: call?.endpoint.settings.timeZone ?? 'UTC' }
+}
+
+const frameLook = 'relative overflow-x-auto rounded-lg border'
+const headerLook = 'h-10 px-3 font-medium whitespace-nowrap text-muted-foreground'
+const cellLook = 'h-11 px-3 py-1 whitespace-nowrap'
+const sortLook = '-mx-2 inline-flex h-8 items-center gap-1 rounded-md px-2 hover:bg-accent hover:text-accent-foreground'
+const alignments = { start: 'text-start', center: 'text-center', end: 'text-end tabular-nums' }

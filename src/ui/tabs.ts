@@ -1,0 +1,94 @@
+import { merge } from '../css/merge.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import { type Child, Dynamic, Fragment, Markup } from '../html/node.ts'
+import { focusRing } from './focus-ring.ts'
+import { idFor, textOf } from './ids.ts'
+import { scripts } from './scripts.ts'
+
+interface TabsProps extends AttributesOf<'div'> {
+  /** What the tabs are of, for screen readers. */
+  label: string
+  /** The name of the tab to show. The visitor's own choice lasts until this changes. Default: the first. */
+  value?: string | undefined
+}
+
+/** `class` is for the panel. Any other prop, such as a `call`, is for the tab's button. */
+interface TabProps extends AttributesOf<'button'> {
+  name: string
+  label: Child
+}
+
+/**
+ * Panels of which one shows at a time. With no script they all show, each under its label.
+ *
+ * @example <Tabs label="Settings"><Tab name="general" label="General">...</Tab></Tabs>
+ */
+export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
+  const tabs = tabsIn(children)
+  const names = tabs.map(({ name }) => name)
+  if (new Set(names).size < names.length)
+    throw new TypeError(`Two tabs of "${label}" have one name: ${names.join(', ')}. Give each its own.`)
+
+  // The value may well come from a URL, where anything can stand.
+  const usable = tabs.filter(({ disabled }) => !disabled)
+  const chosen = usable.find(({ name }) => name === value) ?? usable[0]
+
+  return new Dynamic((writer) => {
+    const id = rest.id ?? idFor(writer, 'tabs', label)
+    const parts = tabs.map((tab) => drawTab(tab, `${id}_${encodeURIComponent(tab.name)}`, tab === chosen))
+    const attributes = {
+      ...rest,
+      id,
+      'data-tabs': value ?? '',
+      class: merge('flex min-w-0 flex-col gap-4', rest.class),
+    }
+
+    return make('div', attributes, [
+      scripts('ui-ids', 'ui-tabs'),
+      make(
+        'div',
+        { role: 'tablist', 'aria-label': label, class: listLook },
+        parts.map(({ button }) => button),
+      ),
+      parts.map(({ panel }) => panel),
+    ])
+  })
+}
+
+/** One tab of `Tabs`, with its panel as its children. */
+export function Tab({ name }: TabProps): Child {
+  throw new TypeError(`The <Tab> "${name}" is outside <Tabs>, or in a component of its own. Put it right in <Tabs>.`)
+}
+
+function tabsIn(child: unknown): TabProps[] {
+  if (child === undefined || child === null || typeof child === 'boolean' || child === '') return []
+  if (Array.isArray(child)) return child.flatMap(tabsIn)
+  if (child instanceof Markup && child.tag === Fragment) return tabsIn(child.props.children)
+  if (child instanceof Markup && child.tag === Tab) return [child.props as unknown as TabProps]
+  throw new TypeError('A child of <Tabs> is not a <Tab>. Put it inside one, or beside the tabs.')
+}
+
+function drawTab(tab: TabProps, key: string, isChosen: boolean): { button: Child; panel: Child } {
+  const { name: _, label, class: classes, children, ...own } = tab
+  const [id, panelId] = [own.id ?? `${key}-tab`, `${key}-panel`]
+  const state = { 'aria-selected': isChosen, 'aria-controls': panelId, tabindex: isChosen ? 0 : -1 }
+  const panel = { id: panelId, role: 'tabpanel', 'aria-labelledby': id, tabindex: 0, 'data-inactive': !isChosen }
+
+  return {
+    button: make('button', { ...own, id, type: 'button', role: 'tab', ...state, class: [tabLook, focusRing] }, label),
+    panel: make(
+      'div',
+      { ...panel, 'data-title': textOf(label), class: merge(panelLook, focusRing, classes) },
+      children,
+    ),
+  }
+}
+
+const listLook = 'flex w-fit max-w-full overflow-x-auto rounded-lg bg-muted p-0.75 noscript:hidden'
+const tabLook = [
+  'inline-flex h-7.5 shrink-0 cursor-pointer items-center gap-1.5 rounded-md border border-transparent px-3 text-sm font-medium whitespace-nowrap text-muted-foreground transition-colors hover:text-foreground disabled:pointer-events-none disabled:opacity-50',
+  'aria-selected:bg-background aria-selected:text-foreground aria-selected:shadow-xs forced-colors:aria-selected:underline',
+]
+const panelLook =
+  'min-w-0 rounded-md not-noscript:data-inactive:hidden noscript:before:mb-2 noscript:before:block noscript:before:font-medium noscript:before:content-[attr(data-title)]'

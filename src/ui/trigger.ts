@@ -1,0 +1,8 @@
+import { Markup, type Props } from '../html/node.ts'
+
+/** The element that opens something, with the attributes that make it do so. */
+export function asTrigger(trigger: unknown, attributes: Props, what: string): Markup {
+  if (!(trigger instanceof Markup))
+    throw new TypeError(`${what} must be one element that takes attributes. Write it as <Button>Open</Button>.`)
+  return trigger.with({ ...(trigger.tag === 'button' && !trigger.props.type && { type: 'button' }), ...attributes })
+}
