@@ -24,7 +24,7 @@ export function noteAlerts({ time, targets, recent, alerts }: State): Alert[] {
       error ? { title: `${name} is down`, detail: error, isCritical: true } : [],
     ),
     ...(calls >= fewestCalls && success < lowestSuccess
-      ? [{ title: 'Calls are failing', detail: `Success rate at ${success.toFixed(1)}%`, isCritical: false }]
+      ? [{ title: 'Calls are failing', detail: `Success rate at ${Math.floor(success * 10) / 10}%`, isCritical: false }]
       : []),
     ...(calls >= fewestCalls && p99 > slowestP99
       ? [{ title: 'Calls are slow', detail: `p99 at ${Math.round(p99)} ms`, isCritical: false }]

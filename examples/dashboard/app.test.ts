@@ -11,7 +11,10 @@ import { addUp, quantile, successRate, trafficBetween } from './traffic.ts'
 
 const open = await launchWatchedBrowser()
 const axe = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8')
-const start = (env = {}) => startServer({ folder: root }, ['start', 'examples/dashboard/app.ts'], { env: { KINGPOST_SECRET: 's'.repeat(40), ...env } })
+const start = (env = {}) =>
+  startServer({ folder: root }, ['start', 'examples/dashboard/app.ts'], {
+    env: { KINGPOST_SECRET: 's'.repeat(40), ...env },
+  })
 const figure = (page, title) => page.locator(`section h2:text-is("${title}") + div p`)
 
 /** The metrics of another kind of server, in which one call in ten fails and half take under 100 ms. */
@@ -24,7 +27,8 @@ http_request_duration_seconds_count{code="503"} ${calls * 0.1}
 `
 
 describe('figures', () => {
-  const between = (before, after) => trafficBetween(parseMetrics(metricsAfter(before)), parseMetrics(metricsAfter(after)))
+  const between = (before, after) =>
+    trafficBetween(parseMetrics(metricsAfter(before)), parseMetrics(metricsAfter(after)))
 
   test('come from what has grown between two scrapes', () => {
     const traffic = between(1000, 1100)
@@ -54,7 +58,9 @@ test('it watches itself, and its button sends real load', async () => {
   const page = await open(url)
   await page.getByRole('button', { name: 'Send load' }).click()
 
-  await expect.poll(async () => Number(await figure(page, 'Calls a second').textContent()), { timeout: 20_000 }).toBeGreaterThan(2)
+  await expect
+    .poll(async () => Number(await figure(page, 'Calls a second').textContent()), { timeout: 20_000 })
+    .toBeGreaterThan(2)
   expect(await figure(page, 'Latency, p99').textContent()).toMatch(/^[\d.]+ m?s$/)
   expect(await (await fetch(`${url}/metrics`)).text()).toMatch(/kingpost_calls_total\{function="stretch"\} [1-9]/)
   expect(page.faults).toEqual([])
@@ -62,19 +68,23 @@ test('it watches itself, and its button sends real load', async () => {
 
 test('it scrapes a target once a round for any number of viewers, and shows when it goes down', async () => {
   const scrapes = []
-  const target = createServer((request, response) => response.end(metricsAfter(100 * scrapes.push({ at: Date.now(), token: request.headers.authorization }))))
+  const target = createServer((request, response) =>
+    response.end(metricsAfter(100 * scrapes.push({ at: Date.now(), token: request.headers.authorization }))),
+  )
   await new Promise((resolve) => target.listen(0, '127.0.0.1', resolve))
   atEnd(() => target.close())
 
   const { url } = await start({ DASHBOARD_TARGETS: `sh"op=http://sesame@127.0.0.1:${target.address().port}/metrics` })
   const pages = [await open(url), await open(url, { colorScheme: 'dark' }), await open(url)]
-  for (const page of pages) await expect.poll(() => figure(page, 'Success rate').textContent(), { timeout: 20_000 }).toBe('90%')
+  for (const page of pages)
+    await expect.poll(() => figure(page, 'Success rate').textContent(), { timeout: 20_000 }).toBe('90%')
 
   expect(scrapes.length).toBeLessThanOrEqual((Date.now() - scrapes[0].at) / 2000 + 2)
   expect(scrapes[0].token).toBe('Bearer sesame')
 
   const first = await (await fetch(url)).text()
-  for (const part of ['Calls are failing', '90%', '<path d="M', 'The collector scrapes sh&quot;op (up)']) expect(first).toContain(part)
+  for (const part of ['Calls are failing', '90%', '<path d="M', 'The collector scrapes sh&quot;op (up)'])
+    expect(first).toContain(part)
   expect(first).not.toContain('sesame')
 
   target.close().closeAllConnections()
@@ -83,6 +93,10 @@ test('it scrapes a target once a round for any number of viewers, and shows when
     await page.getByText('sh"op is down').waitFor()
     await page.getByRole('heading', { name: 'Map' }).scrollIntoViewIfNeeded()
     await page.locator('svg .node.down').getByText('sh"op').waitFor()
-    expect(await page.evaluate(`${axe}; axe.run({ iframes: false }).then(({ violations }) => violations.map(({ id, nodes }) => id + nodes[0].html))`)).toEqual([])
+    expect(
+      await page.evaluate(
+        `${axe}; axe.run({ iframes: false }).then(({ violations }) => violations.map(({ id, nodes }) => id + nodes[0].html))`,
+      ),
+    ).toEqual([])
   }
 })

@@ -113,7 +113,12 @@ export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSy
   const properties = symbols.map((property, index) => {
     if (property.declarations[0]) node.places.set(`.${property.name}`, property.declarations[0])
     const optional = property.flags & SymbolFlags.Optional ? { optional: true as const } : undefined
-    return { name: property.name, shape: link(types[index] as Type), ...optional, ...docsOfSymbol(property) }
+    return {
+      name: property.name,
+      shape: link(types[index] as Type, property.declarations[0]),
+      ...optional,
+      ...docsOfSymbol(property),
+    }
   })
   const keyed = indexes.filter(({ keyType }) => !(keyType.flags & TypeFlags.ESSymbolLike))
   const signatures = keyed.map(({ keyType, valueType }) => ({ key: link(keyType), value: link(valueType) }))
@@ -162,7 +167,7 @@ function* readTuple(type: TupleTypeReference, { checker, link }: Reading): Askin
     return opaque('a tuple that spreads a type parameter', 'Expose a function with concrete types.')
   }
 
-  const links: Shape[] = types.slice(0, elementFlags.length).map(link)
+  const links: Shape[] = types.slice(0, elementFlags.length).map((each) => link(each))
   const restAt = elementFlags.findIndex((flags) => flags & ElementFlags.Rest)
   const elements = links.slice(0, restAt < 0 ? undefined : restAt).map((shape, index) => ({
     shape,

@@ -1,10 +1,11 @@
-import { type Node, type ParameterDeclaration, SyntaxKind } from 'typescript/ast'
+import { type Declaration, type Node, type ParameterDeclaration, SyntaxKind } from 'typescript/ast'
 import {
   all,
   type Checker,
   type Signature as CheckerSignature,
   CheckFlags,
   ElementFlags,
+  type NodeHandle,
   type Type,
   TypeFlags,
 } from 'typescript/sync'
@@ -26,7 +27,7 @@ export interface ReadSignature {
   declaration: Node | undefined
 }
 
-type Slot = Omit<Parameter, 'shape'> & { type: Type }
+type Slot = Omit<Parameter, 'shape'> & { type: Type; place?: NodeHandle<Declaration> | undefined }
 
 export function* readSignature(
   signature: CheckerSignature,
@@ -48,6 +49,7 @@ export function* readSignature(
       // A destructured parameter has no name of its own.
       name: /^__\d+$/.test(symbol.name) ? '' : symbol.name,
       type: types[index] as Type,
+      place: symbol.valueDeclaration,
       ...(optional && { optional: true }),
       ...(signature.hasRestParameter && index === symbols.length - 1 && { rest: true }),
       ...(description && { description }),
@@ -59,9 +61,9 @@ export function* readSignature(
   const context = slots[0] !== undefined && !slots[0].rest && (yield* isContext(slots[0].type))
   const onWire = context ? slots.slice(1) : slots
 
-  const parameters = onWire.map(({ type, name, ...slot }, index): Parameter => {
+  const parameters = onWire.map(({ type, place, name, ...slot }, index): Parameter => {
     const isTaken = onWire.some((other) => other.name === 'input') || onWire.filter((other) => !other.name).length > 1
-    return { name: name || (isTaken ? `input${index + 1}` : 'input'), shape: graph.link(type), ...slot }
+    return { name: name || (isTaken ? `input${index + 1}` : 'input'), shape: graph.link(type, place), ...slot }
   })
   const declaration = signature.declaration?.resolve()
   return {

@@ -1,6 +1,7 @@
 import {
   all,
   type IntersectionType,
+  type LiteralType,
   type TemplateLiteralType,
   type Type,
   TypeFlags,
@@ -8,9 +9,9 @@ import {
 } from 'typescript/sync'
 import type { TemplateHole } from '../contract/shape.ts'
 import { constrain, mistake, rulePrefix } from './constraints.ts'
-import { isBuiltIn } from './places.ts'
+import { isBuiltIn, isUserFile } from './places.ts'
 import { isOwnKind, readObject, readProperties } from './read-object.ts'
-import type { Asking, Form, Reading } from './type-graph.ts'
+import type { Asking, Form, Reading, TypeNode } from './type-graph.ts'
 import { extendsUnresolved, unresolved } from './unresolved.ts'
 
 const plainForms: [TypeFlags, Form][] = [
@@ -77,11 +78,26 @@ function* readForm(type: Type, reading: Reading): Asking<Form> {
   }
 }
 
-function* readUnion(type: UnionType, { link }: Reading): Asking<Form> {
+function* readUnion(type: UnionType, { link, node }: Reading): Asking<Form> {
   // The checker flattens `Status | null`, but remembers how it was written, and that keeps the name.
   const origin = yield* type.getOrigin.gen()
   const members = yield* (origin?.isUnionType() ? origin : type).getTypes.gen()
-  return { kind: 'union', members: members.map(link) }
+  return { kind: 'union', members: asWritten(members, node).map((member) => link(member)) }
+}
+
+/** The checker sorts literals by their values, but a form or a document should list them as their writer did. */
+function asWritten(members: readonly Type[], { declarations, reachedAt }: TypeNode): readonly Type[] {
+  const texts = members.filter((member) => member.isLiteralType() && typeof member.value === 'string')
+  const place = declarations[0] ?? reachedAt
+  const source = texts.length > 1 && place && isUserFile(place.path) ? place.resolve()?.getText() : undefined
+  if (!source) return members
+
+  const written = [...source.matchAll(/\/\*[\s\S]*?\*\/|\/\/.*|(['"`])(.*?)\1/g)].map(([, , text]) => text)
+  const positions = new Map(texts.map((member) => [member, written.indexOf((member as LiteralType).value as string)]))
+  if ([...positions.values()].includes(-1)) return members
+
+  texts.sort((one, other) => (positions.get(one) as number) - (positions.get(other) as number))
+  return members.map((member) => (positions.has(member) ? (texts.shift() as Type) : member))
 }
 
 /** Joined with a primitive, an array or a class, the other members are constraints or brands. Else it is one object. */

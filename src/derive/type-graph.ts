@@ -46,20 +46,24 @@ export interface TypeNode {
   /** Where the type is declared, and its properties by their step, such as `.name`. */
   declarations: NodeHandle<Declaration>[]
   places: Map<string, NodeHandle<Declaration>>
+  /** The property or parameter through which it was first reached. */
+  reachedAt: Place
 }
+
+type Place = NodeHandle<Declaration> | undefined
 
 /** What `readType` is given to work with. */
 export interface Reading {
   checker: Checker
   node: TypeNode
-  link(child: Type): Link
+  link(child: Type, place?: Place): Link
   /** The app's wire types, by the id of their class's symbol. */
   wireTypes: Map<number, { name: string; wire: Type }>
 }
 
 export interface TypeGraph {
   /** A link to a type that will have been read after the next `complete`. */
-  link(type: Type): Link
+  link(type: Type, place?: Place): Link
   complete(): void
   get(link: Shape): TypeNode
   nodes: Map<string, TypeNode>
@@ -93,11 +97,11 @@ export function createTypeGraph(
   const nodes = new Map<string, TypeNode>()
   let level: Pending[] = []
 
-  function link(type: Type, parent?: Pending): Link {
+  function link(type: Type, reachedAt: Place, parent?: Pending): Link {
     const name = String(type.id)
 
     if (!nodes.has(name)) {
-      const node: TypeNode = { form: endless, type, namedBy: undefined, declarations: [], places: new Map() }
+      const node: TypeNode = { form: endless, type, namedBy: undefined, declarations: [], places: new Map(), reachedAt }
       nodes.set(name, node)
 
       if (!parent || isWrittenOut(type)) level.push({ node, depth: 0, family: { size: 0 } })
@@ -108,12 +112,16 @@ export function createTypeGraph(
   }
 
   function* read(pending: Pending): Asking<void> {
-    pending.node.form = yield* readType({ ...shared, node: pending.node, link: (child) => link(child, pending) })
+    pending.node.form = yield* readType({
+      ...shared,
+      node: pending.node,
+      link: (child, place = pending.node.reachedAt) => link(child, place, pending),
+    })
   }
 
   return {
     nodes,
-    link: (type) => link(type),
+    link: (type, place) => link(type, place),
     get: (target) => nodes.get((target as Link).name) as TypeNode,
 
     complete() {

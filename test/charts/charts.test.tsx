@@ -15,7 +15,8 @@ const axe = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.mi
 
 const at = (minutes) => new Date(Date.UTC(2026, 2, 1, 12, minutes))
 const rowsOf = (values) => values.map((value, index) => ({ time: at(index), value }))
-const draw = (Chart, data, more = {}) => render(<Chart label="Load" data={data} x="time" series={{ value: 'Value' }} {...more} />)
+const draw = (Chart, data, more = {}) =>
+  render(<Chart label="Load" data={data} x="time" series={{ value: 'Value' }} {...more} />)
 const textsOf = (html) => [...html.matchAll(/<text[^>]*>(.*?)</g)].map(([, text]) => text)
 const lineOf = (html) => /<path d="([^"]*)" class="fill-none/.exec(html)?.[1]
 
@@ -31,12 +32,18 @@ describe.each([LineChart, AreaChart, BarChart])('%o', (Chart) => {
   })
 
   test('keeps every mark inside the plot, whatever the values', async () => {
-    const value = fc.oneof(fc.double({ min: -1e15, max: 1e15 }), fc.integer({ min: -3, max: 3 }), fc.constantFrom(null, Number.NaN, Infinity))
+    const value = fc.oneof(
+      fc.double({ min: -1e15, max: 1e15 }),
+      fc.integer({ min: -3, max: 3 }),
+      fc.constantFrom(null, Number.NaN, Infinity),
+    )
 
     await fc.assert(
       fc.asyncProperty(fc.array(value, { maxLength: 8 }), async (values) => {
         const html = await draw(Chart, rowsOf(values))
-        const places = [...html.matchAll(/ (?:c?[xy][12]?|height|width)="(-?[^"]+)%"/g)].map(([, number]) => Number(number))
+        const places = [...html.matchAll(/ (?:c?[xy][12]?|height|width)="(-?[^"]+)%"/g)].map(([, number]) =>
+          Number(number),
+        )
         expect(html).not.toMatch(/NaN|Infinity|undefined/)
         expect(places.filter((place) => !(place >= 0 && place <= 100))).toEqual([])
       }),
@@ -53,24 +60,51 @@ test('a gap breaks the line, and is not drawn as zero', async () => {
 
 test('a negative bar hangs below zero', async () => {
   const html = await draw(BarChart, rowsOf([10, -10]))
-  expect([...html.matchAll(/ y="([\d.]+)%" width="[^"]+" height="([\d.]+)%" rx/g)].map(([, y, height]) => [y, height])).toEqual([['0', '50'], ['50', '50']])
+  expect(
+    [...html.matchAll(/ y="([\d.]+)%" width="[^"]+" height="([\d.]+)%" rx/g)].map(([, y, height]) => [y, height]),
+  ).toEqual([
+    ['0', '50'],
+    ['50', '50'],
+  ])
 })
 
 test('a time axis has round times of its zone, and rows may come in any order', async () => {
   const rows = [120, 0, 60].map((minutes) => ({ time: at(minutes), value: minutes }))
 
-  expect(textsOf(await draw(LineChart, rows, { timeZone: 'Asia/Kathmandu' })).filter((text) => text.includes(':'))).toEqual(['18:00', '18:30', '19:00', '19:30'])
+  expect(
+    textsOf(await draw(LineChart, rows, { timeZone: 'Asia/Kathmandu' })).filter((text) => text.includes(':')),
+  ).toEqual(['18:00', '18:30', '19:00', '19:30'])
   expect(lineOf(await draw(LineChart, rows))).toMatch(/^M0,100/)
 })
 
 test('days and months are written as such', async () => {
   const dates = (step) => [0, 1, 2].map((index) => ({ time: step(index), value: 1 }))
-  expect(textsOf(await draw(BarChart, dates((index) => new Date(Date.UTC(2026, 0, 5 + index)))))).toContain('Jan 6')
-  expect(textsOf(await draw(BarChart, dates((index) => new Date(Date.UTC(2026, index)))))).toContain('Feb 2026')
+  expect(
+    textsOf(
+      await draw(
+        BarChart,
+        dates((index) => new Date(Date.UTC(2026, 0, 5 + index))),
+      ),
+    ),
+  ).toContain('Jan 6')
+  expect(
+    textsOf(
+      await draw(
+        BarChart,
+        dates((index) => new Date(Date.UTC(2026, index))),
+      ),
+    ),
+  ).toContain('Feb 2026')
 })
 
 test('range, min, max, format and legend have their effects', async () => {
-  const html = await draw(LineChart, rowsOf([1, 95, 96]), { range: [at(1), at(5)], min: 90, max: 100, format: (value) => `${value}%`, legend: true })
+  const html = await draw(LineChart, rowsOf([1, 95, 96]), {
+    range: [at(1), at(5)],
+    min: 90,
+    max: 100,
+    format: (value) => `${value}%`,
+    legend: true,
+  })
 
   expect(lineOf(html)).toBe('M0,50L25,40')
   expect(textsOf(html)).toEqual(expect.arrayContaining(['90%', '100%']))
@@ -91,8 +125,18 @@ test('a sparkline spans its box, and is level for equal values', async () => {
 
 test('the types check x and series against the rows', async () => {
   const chart = (props) => `export const c${props.length} = <LineChart label="" data={rows} ${props} />`
-  const lines = ["import { LineChart } from 'kingpost/ui'", 'declare const rows: { at: Date; n?: number | null; name: string }[]', chart('x="at" series={{ n: "N" }}'), chart('x="when" series={{ n: "N" }}'), chart('x="at" series={{ name: "N" }}')]
-  const output = await typeCheck(createProject({ 'a.tsx': lines.join('\n') }), ['a.tsx'], { types: ['node'], jsx: 'react-jsx', jsxImportSource: 'kingpost' })
+  const lines = [
+    "import { LineChart } from 'kingpost/ui'",
+    'declare const rows: { at: Date; n?: number | null; name: string }[]',
+    chart('x="at" series={{ n: "N" }}'),
+    chart('x="when" series={{ n: "N" }}'),
+    chart('x="at" series={{ name: "N" }}'),
+  ]
+  const output = await typeCheck(createProject({ 'a.tsx': lines.join('\n') }), ['a.tsx'], {
+    types: ['node'],
+    jsx: 'react-jsx',
+    jsxImportSource: 'kingpost',
+  })
 
   expect(output.match(/^a\.tsx\(\d/gm)).toEqual(['a.tsx(4', 'a.tsx(5'])
 })
@@ -130,6 +174,8 @@ test('in a live region under a strict policy, a chart updates, shows values on h
 
   for (const colorScheme of ['light', 'dark']) {
     await page.emulateMedia({ colorScheme })
-    expect(await page.evaluate(`${axe}; axe.run('figure').then(({ violations }) => violations.map(({ id }) => id))`)).toEqual([])
+    expect(
+      await page.evaluate(`${axe}; axe.run('figure').then(({ violations }) => violations.map(({ id }) => id))`),
+    ).toEqual([])
   }
 })

@@ -26,7 +26,11 @@ test("they import nothing of Kingpost's but its public entries", () => {
 })
 
 test("the guide's worked example is the source of sortable()", () => {
-  const [guide, plugin, browser] = ['docs/plugins.md', 'src/plugins/sortable.ts', 'src/plugins/sortable.browser.ts'].map((file) => readFileSync(join(root, file), 'utf8'))
+  const [guide, plugin, browser] = [
+    'docs/plugins.md',
+    'src/plugins/sortable.ts',
+    'src/plugins/sortable.browser.ts',
+  ].map((file) => readFileSync(join(root, file), 'utf8'))
   expect(guide).toContain(plugin.slice(plugin.indexOf('export function')))
   expect(guide).toContain(browser)
 })

@@ -1,15 +1,17 @@
 import type { Context } from 'kingpost'
-import { type Child, Form, live, toggleTheme } from 'kingpost/html'
+import { type Child, call, Form, live, toggleTheme } from 'kingpost/html'
 import { Button, Icon } from 'kingpost/ui'
-import { call } from 'kingpost/html'
 import { rounds } from '../collector.ts'
 import { sendLoad } from '../load.ts'
 import { Overview } from './overview.tsx'
 
 export function dashboardPage(): Child {
   return (
-    <body class="bg-muted/50">
-      <title>Operations</title>
+    <body class="bg-muted/50 dark:bg-background">
+      <head>
+        <title>Operations</title>
+        <link rel="icon" href="data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 2 2'><circle cx='1' cy='1' r='1' fill='royalblue'/></svg>" />
+      </head>
       <header class="border-b bg-background">
         <div class="mx-auto flex h-14 max-w-6xl items-center gap-2 px-4">
           <span class="grid size-7 place-items-center rounded-lg bg-primary text-primary-foreground">

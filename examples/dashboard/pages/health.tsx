@@ -8,7 +8,7 @@ import { amount, duration, megabytes, timeOfDay } from './figures.ts'
 export function Targets(): Child {
   return (
     <Card title="Targets">
-      <ul class="grid grid-cols-[repeat(auto-fill,minmax(min(17rem,100%),1fr))] gap-3">{state.targets.map(Target)}</ul>
+      <ul class="grid grid-cols-[repeat(auto-fit,minmax(min(17rem,100%),1fr))] gap-3">{state.targets.map(Target)}</ul>
     </Card>
   )
 }
@@ -47,7 +47,11 @@ export function Alerts(): Child {
       {state.alerts.length > 0 ? (
         <ul class="-my-3 divide-y">{state.alerts.map(AlertRow)}</ul>
       ) : (
-        <EmptyState class="h-full justify-center py-6" icon={<Icon name="bell-off" />} title="Nothing since the start" />
+        <EmptyState
+          class="h-full justify-center py-6"
+          icon={<Icon name="bell-off" />}
+          title="Nothing since the start"
+        />
       )}
     </Card>
   )
@@ -62,7 +66,9 @@ function AlertRow({ title, detail, isCritical, since, until }: Alert): Child {
           {detail} · {until ? `${timeOfDay(since)} to ${timeOfDay(until)}` : `since ${timeOfDay(since)}`}
         </p>
       </div>
-      <Badge variant={until ? 'outline' : isCritical ? 'destructive' : 'warning'}>{until ? 'Ended' : isCritical ? 'Critical' : 'Warning'}</Badge>
+      <Badge variant={until ? 'outline' : isCritical ? 'destructive' : 'warning'}>
+        {until ? 'Ended' : isCritical ? 'Critical' : 'Warning'}
+      </Badge>
     </li>
   )
 }
@@ -70,8 +76,17 @@ function AlertRow({ title, detail, isCritical, since, until }: Alert): Child {
 export function Diagram(): Child {
   const { targets } = state
   const summary = `The collector scrapes ${targets.map(({ name, error }) => `${name} (${error ? 'down' : 'up'})`).join(', ')}.`
-  const links = targets.map(({ name, error }, index) => `collector ${error ? '-.-x' : '-->'} t${index}("${asLabel(name)}"):::${error ? 'down' : 'up'}`)
-  const source = ['flowchart LR', 'collector(["Collector"])', ...links, 'classDef up stroke:#16a34a,stroke-width:2px', 'classDef down stroke:#ef4444,stroke-width:2px,stroke-dasharray:4']
+  const links = targets.map(
+    ({ name, error }, index) =>
+      `collector ${error ? '-.-x' : '-->'} t${index}("${asLabel(name)}"):::${error ? 'down' : 'up'}`,
+  )
+  const source = [
+    'flowchart LR',
+    'collector(["Collector"])',
+    ...links,
+    'classDef up stroke:#16a34a,stroke-width:2px',
+    'classDef down stroke:#ef4444,stroke-width:2px,stroke-dasharray:4',
+  ]
 
   return (
     <Card title="Map">

@@ -42,15 +42,18 @@ function Banner(): Child {
   const warning = alerts.find(({ until }) => !until)
 
   const [variant, title] =
-    targets.length === 0 ? (['info', 'Waiting for the first scrape'] as const)
-    : down > 0 ? (['destructive', `${down} of ${targets.length} ${targets.length === 1 ? 'target' : 'targets'} down`] as const)
-    : warning ? (['warning', warning.title] as const)
-    : (['success', 'All targets are up'] as const)
+    targets.length === 0
+      ? (['info', 'Waiting for the first scrape'] as const)
+      : down > 0
+        ? (['destructive', `${down} of ${targets.length} ${targets.length === 1 ? 'target' : 'targets'} down`] as const)
+        : warning
+          ? (['warning', warning.title] as const)
+          : (['success', 'All targets are up'] as const)
 
   // The clock is outside the alert, which a screen reader would otherwise read out every two seconds.
   return (
     <div class="relative grid items-center gap-1">
-      <Alert variant={variant} title={title} />
+      <Alert variant={variant} title={title} class="bg-card" />
       <p class="text-end text-xs text-muted-foreground tabular-nums sm:absolute sm:end-4">
         Scraped every {period / 1000} s, last at {timeOfDay(time)}
       </p>
@@ -58,13 +61,25 @@ function Banner(): Child {
   )
 }
 
-function Figure({ title, field, write }: { title: string; field: Exclude<keyof Point, 'time'>; write(value: number | undefined): string }): Child {
+function Figure({
+  title,
+  field,
+  write,
+}: {
+  title: string
+  field: Exclude<keyof Point, 'time'>
+  write(value: number | undefined): string
+}): Child {
   return (
     <Card class="p-4 sm:p-5">
       <h2 class="text-sm text-muted-foreground">{title}</h2>
       <div class="mt-1 flex flex-wrap items-end justify-between gap-2">
         <p class="text-2xl font-semibold tracking-tight tabular-nums">{write(state.recent[field])}</p>
-        <Sparkline label={`${title}, last minute`} values={state.points.slice(-30).map((point) => point[field])} class="w-full sm:w-20" />
+        <Sparkline
+          label={`${title}, last minute`}
+          values={state.points.slice(-30).map((point) => point[field])}
+          class="w-full sm:w-20"
+        />
       </div>
     </Card>
   )

@@ -36,15 +36,19 @@ export function drawCurve(spots: Spot[], baseline: number | undefined): Child {
   const lone = spots.filter((spot, index) => isThere(spot) && !isThere(spots[index - 1]) && !isThere(spots[index + 1]))
 
   return [
-    make('svg', { viewBox: '0 0 100 100', preserveAspectRatio: 'none', class: 'overflow-visible' }, [
-      baseline !== undefined && make('path', { d: fill(spots), class: 'fill-current opacity-15' }),
-      make('path', {
-        d: stroke(spots),
-        class: 'fill-none stroke-current stroke-2',
-        'vector-effect': 'non-scaling-stroke',
-        'stroke-linejoin': 'round',
-      }),
-    ]),
+    make(
+      'svg',
+      { viewBox: '0 0 100 100', preserveAspectRatio: 'none', 'aria-hidden': true, class: 'overflow-visible' },
+      [
+        baseline !== undefined && make('path', { d: fill(spots), class: 'fill-current opacity-15' }),
+        make('path', {
+          d: stroke(spots),
+          class: 'fill-none stroke-current stroke-2',
+          'vector-effect': 'non-scaling-stroke',
+          'stroke-linejoin': 'round',
+        }),
+      ],
+    ),
     lone.map((spot) => make('circle', { cx: percent(spot[0]), cy: percent(y(spot)), r: 3, class: 'fill-current' })),
   ]
 }
