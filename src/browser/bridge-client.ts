@@ -27,12 +27,13 @@ interface RpcReply {
 }
 
 /** Calls by name, with no contract at hand: values are in their wire forms. */
-export function createBridgeClient(rpc: string, usesToken: boolean): BridgeClient {
+export function createBridgeClient(rpc: string, usesToken: boolean, credentials: RequestCredentials): BridgeClient {
   async function post(url: string, body: unknown, signal: AbortSignal | null = null): Promise<Response> {
     const headers = new Headers({ 'content-type': 'application/json' })
     if (usesToken) addCsrfToken(headers)
 
-    const response = await fetch(url, { method: 'POST', headers, body: stringify(body) ?? '', signal }).catch(() => {
+    const init = { method: 'POST', headers, body: stringify(body) ?? '', signal, credentials }
+    const response = await fetch(url, init).catch(() => {
       throw unavailable('The server cannot be reached.')
     })
     if (response.ok) return response
@@ -48,7 +49,9 @@ export function createBridgeClient(rpc: string, usesToken: boolean): BridgeClien
       rpc,
       calls.map(({ method, params }, id) => ({ jsonrpc: '2.0', id, method, params })),
     )
-    const replies: RpcReply | RpcReply[] = await response.json()
+    const replies: RpcReply | RpcReply[] = await response.json().catch(() => {
+      throw unavailable('The reply is not from the API.')
+    })
     // A batch that is refused whole has one reply.
     return calls.map((_, index) => {
       const { result, error } = Array.isArray(replies) ? (replies[index] as RpcReply) : replies
@@ -68,26 +71,30 @@ export function createBridgeClient(rpc: string, usesToken: boolean): BridgeClien
     async *stream(name, params, signal) {
       try {
         const response = await post(`${rpc.replace(/\/$/, '')}/${encodeURIComponent(name)}`, params ?? [], signal)
-        const reader = (response.body as ReadableStream).pipeThrough(new TextDecoderStream()).getReader()
-        const parse = createEventParser()
-
-        try {
-          for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
-            for (const { event, data } of parse(piece.value)) {
-              if (event === 'done') return
-              if (event === 'failure') throw JSON.parse(data as string)
-              if (!event && data) yield JSON.parse(data)
-            }
-          }
-        } finally {
-          reader.cancel().catch(() => {})
-        }
-        throw unavailable('The stream was cut off.')
+        yield* valuesOf(response)
       } catch (error) {
         if (!signal.aborted) throw error instanceof Error ? unavailable('The stream was cut off.') : error
       }
     },
   }
+}
+
+async function* valuesOf({ body }: Response): AsyncGenerator<unknown> {
+  const reader = (body as ReadableStream).pipeThrough(new TextDecoderStream()).getReader()
+  const parse = createEventParser()
+
+  try {
+    for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
+      for (const { event, data } of parse(piece.value)) {
+        if (event === 'done') return
+        if (event === 'failure') throw JSON.parse(data as string)
+        if (!event && data) yield JSON.parse(data)
+      }
+    }
+  } finally {
+    reader.cancel().catch(() => {})
+  }
+  throw unavailable('The stream was cut off.')
 }
 
 function unavailable(message: string): BridgeError {

@@ -1,5 +1,6 @@
 import type { Alpine } from 'alpinejs'
 import { type BridgeError, createBridgeClient, type Params } from './bridge-client.ts'
+import { addBridgeDirective } from './bridge-directive.ts'
 
 /** What the calls of a page have come to. */
 interface BridgeStore {
@@ -9,10 +10,22 @@ interface BridgeStore {
   call(name: string, params?: Params): Promise<unknown>
 }
 
+/** Alpine's published types lack it. */
+interface Unlisted {
+  onElRemoved(element: Element, listener: () => void): void
+}
+
 /** Gives Alpine `$bridge`, `x-bridge` and `$store.bridge`. */
-export function addBridge(alpine: Alpine, rpc: string, usesToken: boolean): void {
-  const client = createBridgeClient(rpc, usesToken)
+export function addBridge(
+  alpine: Alpine,
+  rpc: string,
+  usesToken: boolean,
+  credentials: RequestCredentials = 'same-origin',
+): void {
+  const client = createBridgeClient(rpc, usesToken, credentials)
+  const { onElRemoved } = alpine as Alpine & Unlisted
   let inFlight = 0
+  let latest: Promise<unknown> | undefined
 
   // An expression has no way to catch, so the store's own call leaves its failure in `error`.
   alpine.store('bridge', {
@@ -24,13 +37,17 @@ export function addBridge(alpine: Alpine, rpc: string, usesToken: boolean): void
   const store = alpine.store('bridge') as BridgeStore
   const call: BridgeStore['call'] = (name, params) => noted(client.call(name, params))
 
+  /** The store tells of the call that began last, whichever ends last. */
   async function noted<Value>(work: Promise<Value>): Promise<Value> {
-    Object.assign(store, { loading: ++inFlight > 0, error: null })
+    latest = work
+    inFlight++
+    Object.assign(store, { loading: true, error: null })
     try {
-      store.lastResult = await work
-      return work
+      const result = await work
+      if (work === latest) store.lastResult = result
+      return result
     } catch (error) {
-      store.error = error as BridgeError
+      if (work === latest) store.error = error as BridgeError
       throw error
     } finally {
       store.loading = --inFlight > 0
@@ -41,45 +58,19 @@ export function addBridge(alpine: Alpine, rpc: string, usesToken: boolean): void
     call,
     batch: (calls: Parameters<typeof client.batch>[0]) => noted(client.batch(calls)),
 
-    /** It stops when its element leaves the page. Each value is also an event, for where an expression cannot loop. */
+    /** It stops when its element leaves the page. `onValue` is for an expression, which cannot loop. */
     stream(name: string, params?: Params, onValue?: (value: unknown) => void) {
       const stop = new AbortController()
       const values = client.stream(name, params, stop.signal)
-      ;(alpine as unknown as { onElRemoved(element: Element, listener: () => void): void }).onElRemoved(element, () =>
-        stop.abort(),
-      )
+      const close = (): void => stop.abort()
+      onElRemoved(element, close)
 
       if (onValue) relay(values, onValue).catch((error) => Object.assign(store, { error }))
-      return Object.assign(values, { close: () => stop.abort() })
+      return Object.assign(values, { close })
     },
   }))
 
-  alpine.directive('bridge', (element, { modifiers, expression }, { evaluate, cleanup }) => {
-    const [, name = '', params] = /^\s*([^:\s]+)\s*(?::([\s\S]+))?$/.exec(expression) ?? []
-    const [event = element.matches('form') ? 'submit' : 'click'] = modifiers
-    const tell = (kind: string, detail: unknown): unknown =>
-      element.dispatchEvent(new CustomEvent(`bridge:${kind}`, { detail, bubbles: true }))
-
-    async function run(cause?: Event): Promise<void> {
-      if (cause?.type === 'submit' || (cause?.type === 'click' && element.matches('a, form button')))
-        cause.preventDefault()
-      if (element.ariaBusy && (event === 'click' || event === 'submit')) return
-
-      element.ariaBusy = 'true'
-      element.toggleAttribute('data-loading', true)
-      const outcome = await call(name, params ? evaluate<Params>(params) : undefined).then(
-        (result): [string, unknown] => ['success', result],
-        (error): [string, unknown] => ['error', error],
-      )
-      element.ariaBusy = null
-      element.toggleAttribute('data-loading', false)
-      tell(...outcome)
-    }
-
-    if (event === 'load') alpine.nextTick(run)
-    else element.addEventListener(event, run)
-    cleanup(() => element.removeEventListener(event, run))
-  })
+  addBridgeDirective(alpine, call)
 }
 
 async function relay(values: AsyncIterable<unknown>, onValue: (value: unknown) => void): Promise<void> {

@@ -1,23 +1,15 @@
-import { htmx } from './htmx.ts'
+import { goTo, refreshPage } from './navigation.ts'
 import { page } from './needs.ts'
 import type { Effect } from './protocol.ts'
 import { showToast } from './toasts.ts'
 
-export function runEffects(effects: Effect[], source: Element, isFromHistory = false): void {
+export function runEffects(effects: Effect[], source: Element): void {
   for (const effect of effects) {
     if (effect.kind === 'toast') showToast(effect.text, effect.isError)
-    else if (effect.kind === 'redirect') visit(effect.url, source, isFromHistory)
-    else if (effect.kind === 'event')
-      (source.isConnected ? source : document).dispatchEvent(
-        new CustomEvent(effect.name, { detail: effect.detail, bubbles: true }),
-      )
+    else if (effect.kind === 'redirect') goTo(effect.url, source)
+    else if (effect.kind === 'event') emit(effect.name, effect.detail, source)
     else if (effect.kind === 'reload') location.reload()
-    else
-      htmx.ajax('GET', location.href.split('#')[0] as string, {
-        target: document.body,
-        swap: 'innerMorph',
-        isQuiet: true,
-      })
+    else refreshPage()
   }
 }
 
@@ -25,23 +17,22 @@ export function runEffects(effects: Effect[], source: Element, isFromHistory = f
 export function goToSignIn(source: Element): boolean {
   if (page.signIn === undefined || page.signIn === location.pathname) return false
 
-  visit(`${page.signIn}?next=${encodeURIComponent(location.pathname + location.search)}`, source, false)
+  goTo(`${page.signIn}?next=${encodeURIComponent(location.pathname + location.search)}`, source)
   return true
 }
 
-/** It swaps the page where a link in the same place would. */
-function visit(url: string, source: Element, replaces: boolean): void {
-  const boost = (source.isConnected ? source : document.body)
-    .closest('[hx-boost\\:inherited]')
-    ?.getAttribute('hx-boost:inherited')
-  const { origin, pathname, search, hash } = new URL(url, location.href)
+/** The event bubbles from the source. Elements off that path get one of their own, if they call on it. */
+function emit(name: string, detail: unknown, source: Element): void {
+  const start = source.isConnected ? source : document
+  const others = [...document.querySelectorAll('[hx-trigger]')].filter(
+    (element) => !element.contains(start) && triggersOf(element).includes(name),
+  )
 
-  if (boost && boost !== 'false' && origin === location.origin && !hash) {
-    const swap = 'outerSync transition:true show:top showTarget:html'
-    htmx.ajax('GET', origin + pathname + search, {
-      target: document.body,
-      swap,
-      [replaces ? 'replace' : 'push']: 'true',
-    })
-  } else location[replaces ? 'replace' : 'assign'](url)
+  start.dispatchEvent(new CustomEvent(name, { detail, bubbles: true }))
+  for (const element of others) element.dispatchEvent(new CustomEvent(name, { detail }))
+}
+
+function triggersOf(element: Element): (string | undefined)[] {
+  const triggers = (element.getAttribute('hx-trigger') as string).split(',')
+  return triggers.filter((each) => !each.includes(' from:')).map((each) => each.trim().split(' ')[0])
 }

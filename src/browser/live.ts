@@ -1,6 +1,8 @@
 import { goToSignIn, runEffects } from './effects.ts'
 import { htmx } from './htmx.ts'
-import { page, prepare } from './needs.ts'
+import { createLiveSocket, type Frame, waitFor } from './live-socket.ts'
+import { isLeaving, refreshPage } from './navigation.ts'
+import { prepare } from './needs.ts'
 import type { Manifest } from './protocol.ts'
 import { showToast } from './toasts.ts'
 
@@ -15,27 +17,27 @@ interface Region {
   startsWhole?: boolean | undefined
   hasShown?: boolean
   hasEnded?: boolean
+  /** Since its last value. */
   failures: number
   /** Values are shown one after the other. */
   showing: Promise<unknown>
 }
 
-/** docs/websocket.md gives the frames. */
-interface Frame {
-  id?: number
-  params?: { id: number; eventId?: string; value?: { html: string; manifest: Manifest } }
-  error?: { message: string; data?: { code: string } }
-}
-
 /** Values that may be on their way at once. */
 const credit = 4
-const passing = ['UNAVAILABLE', 'RATE_LIMITED', 'TIMEOUT', 'GAP', 'NOT_RESUMABLE']
+const passingCodes = ['UNAVAILABLE', 'RATE_LIMITED', 'TIMEOUT']
+const lostPlaceCodes = ['GAP', 'NOT_RESUMABLE']
 
 const regions = new Map<Element, Region>()
-let socket: WebSocket | undefined
 let lastId = 0
-let attempts = 0
-let retry: number | undefined
+
+const socket = createLiveSocket({
+  opened: sync,
+  received: receive,
+  closed() {
+    for (const region of regions.values()) region.id = undefined
+  },
+})
 
 /** Keeps one socket open for as long as the page has a live region and can be seen. */
 export function watchRegions(): void {
@@ -43,13 +45,11 @@ export function watchRegions(): void {
   document.addEventListener('visibilitychange', reopenRegions)
   addEventListener('online', reopenRegions)
   addEventListener('pageshow', ({ persisted }) => persisted && reopenRegions())
-  // A connection that has died in silence shows only when something is sent.
-  setInterval(() => send({ method: 'rpc.ping' }), 20_000)
   sync()
 }
 
 export function reopenRegions(): void {
-  close()
+  socket.close()
   sync()
 }
 
@@ -60,7 +60,7 @@ export function isShowingStream(element: Element): boolean {
 function sync(): void {
   for (const { element, source, id } of regions.values()) {
     if (element.isConnected && element.dataset.live === source) continue
-    if (id) send({ method: 'rpc.cancel', params: { id } })
+    if (id) socket.send({ method: 'rpc.cancel', params: { id } })
     regions.delete(element)
   }
   for (const element of document.querySelectorAll<HTMLElement>('[data-live]')) {
@@ -69,44 +69,29 @@ function sync(): void {
   }
 
   const running = [...regions.values()].filter(({ hasEnded }) => !hasEnded)
-  if (running.length === 0 || document.hidden) close()
-  else if (!socket && !retry) open()
-  else if (socket?.readyState === WebSocket.OPEN) for (const region of running) if (!region.id) start(region)
-}
-
-function open(): void {
-  socket = new WebSocket(new URL(`${page.home}/live`, location.href).href.replace(/^http/, 'ws'))
-  socket.onopen = sync
-  socket.onmessage = ({ data }) => receive(JSON.parse(data))
-  socket.onclose = () => {
-    close()
-    retry = setTimeout(reopenRegions, waitFor(attempts++))
-  }
-}
-
-function close(): void {
-  clearTimeout(retry)
-  if (socket) Object.assign(socket, { onclose: null, onmessage: null }).close()
-  socket = retry = undefined
-  for (const region of regions.values()) region.id = undefined
+  if (running.length === 0 || document.hidden) socket.close()
+  else if (!socket.isOpen) socket.open()
+  else for (const region of running) if (!region.id) start(region)
 }
 
 function start(region: Region): void {
   const [method, bound] = JSON.parse(region.source)
-  const { eventId, startsWhole } = region
-  const resumes = eventId && eventId !== '~' && !(startsWhole && eventId[0] === '~')
-
   region.id = ++lastId
-  send({ id: region.id, method, params: { bound }, credit, lastEventId: resumes ? eventId : undefined })
+  socket.send({ id: region.id, method, params: { bound }, credit, lastEventId: placeOf(region) })
+}
+
+/** Where to go on from. Kingpost's own ids start with a tilde, and a tilde alone is no place. */
+function placeOf({ eventId, startsWhole }: Region): string | undefined {
+  return eventId === '~' || (startsWhole && eventId?.[0] === '~') ? undefined : eventId
 }
 
 function receive({ id, params, error }: Frame): void {
   const region = [...regions.values()].find((each) => each.id && each.id === (id ?? params?.id))
   if (!region) return
-  if (!params) return void end(region, error)
+  if (!params) return void (error ? recover(region, error) : end(region))
 
   const { value, eventId } = params
-  attempts = region.failures = 0
+  region.failures = 0
   region.eventId = eventId ?? region.eventId
   region.startsWhole ??= value !== undefined
   if (!value) return
@@ -114,7 +99,7 @@ function receive({ id, params, error }: Frame): void {
   region.showing = region.showing
     .then(() => show(region, value.html, value.manifest))
     .catch(reportError)
-    .then(() => send({ method: 'rpc.credit', params: { id: params.id, count: 1 } }))
+    .then(() => socket.send({ method: 'rpc.credit', params: { id: params.id, count: 1 } }))
 }
 
 async function show(region: Region, html: string, manifest: Manifest): Promise<void> {
@@ -122,39 +107,57 @@ async function show(region: Region, html: string, manifest: Manifest): Promise<v
   const text = await prepare(html, manifest)
   if (regions.get(element) !== region) return
 
-  if (!manifest.keepsTarget)
+  if (!manifest.keepsTarget) {
     await htmx.swap({ text, target: element, sourceElement: element, swap: 'innerMorph', isQuiet: true })
-  region.hasShown = true
+    region.hasShown = true
+  }
   runEffects(manifest.effects, element)
 }
 
-function end(region: Region, error: Frame['error']): void {
+function recover(region: Region, { message, data }: NonNullable<Frame['error']>): void {
+  const code = data?.code ?? ''
+  const failures = region.failures++
+  const isAboutUser = code === 'UNAUTHORIZED' || code === 'FORBIDDEN'
+
+  if (lostPlaceCodes.includes(code)) startOver(region)
+  if (lostPlaceCodes.includes(code) || passingCodes.includes(code))
+    later(region, waitFor(failures), () => start(region))
+  // A socket has the cookies of the moment it opened, and the visitor may have signed in anew in another tab.
+  else if (isAboutUser && failures === 0) later(region, waitFor(1), reopenRegions)
+  else later(region, waitFor(0), () => giveUp(region, code, message))
+}
+
+/** What a stream of changes has missed is in the page as the server would render it now. */
+function startOver(region: Region): void {
+  region.eventId = undefined
+  if (region.startsWhole) return
+
+  region.hasShown = false
+  refreshPage()
+}
+
+/** One that was never let in stays on its page: the sign-in page could well send the visitor straight back. */
+function giveUp(region: Region, code: string, message: string): void {
+  const hasLeft = code === 'UNAUTHORIZED' && region.startsWhole !== undefined && goToSignIn(region.element)
+  if (!hasLeft) showToast(message, true)
+  end(region)
+}
+
+function end(region: Region): void {
+  region.hasEnded = true
+  sync()
+}
+
+/**
+ * It does nothing if the region has gone or has been started again by then. It lets a call or a visit finish first,
+ * because signing out ends the streams before its own reply has said where to go.
+ */
+function later(region: Region, time: number, act: () => void): void {
   const { id, element } = region
-  const code = error?.data?.code ?? ''
-  // Each waits first, and does nothing if the region has gone or has been started again by then.
-  const later = (time: number, act: () => void): unknown =>
-    setTimeout(() => regions.get(element) === region && region.id === id && act(), time)
 
-  if (passing.includes(code)) {
-    if (code === 'GAP' || code === 'NOT_RESUMABLE') region.eventId = undefined
-    later(waitFor(region.failures++), () => start(region))
-    return
-  }
-
-  // A sign-in or sign-out in this tab ends its streams before its own reply has come.
-  later(error ? 500 : 0, () => {
-    region.hasEnded = true
-    const hasLeft = code === 'UNAUTHORIZED' && region.startsWhole !== undefined && goToSignIn(element)
-    if (error && !hasLeft) showToast(error.message, true)
-    sync()
-  })
-}
-
-function send(message: object): void {
-  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify({ jsonrpc: '2.0', ...message }))
-}
-
-/** With jitter, so that the pages of a server that restarts do not all come back at once. */
-function waitFor(attempt: number): number {
-  return Math.min(200 * 2 ** attempt, 10_000) * (0.5 + Math.random() / 2)
+  setTimeout(() => {
+    if (regions.get(element) !== region || region.id !== id) return
+    if (isLeaving() || document.querySelector('.htmx-request')) later(region, time, act)
+    else act()
+  }, time)
 }

@@ -1,4 +1,4 @@
-import type { HtmxContext, SwapTask } from './htmx.ts'
+import type { SwapDetail, SwapTask } from './htmx.ts'
 import { isShowingStream } from './live.ts'
 
 /** The elements that the visitor is typing in, and that the markup now being morphed in would take away. */
@@ -6,30 +6,28 @@ let sheltered: (Element | undefined)[] = []
 
 /** Keeps what belongs to the visitor, and not to the server, through a swap. */
 export const morphHooks: object = {
-  htmx_before_swap(_: Element, { ctx, tasks }: { ctx: HtmxContext; tasks: SwapTask[] }) {
-    sheltered = ctx.isQuiet && tasks[0] ? sheltersFor(tasks[0]) : []
+  htmx_before_swap(_: Element, { ctx, tasks }: SwapDetail) {
+    const morphs = tasks.filter(({ swapSpec }) => swapSpec.style.endsWith('Morph'))
+    sheltered = ctx.isQuiet ? morphs.flatMap(sheltersFor) : []
 
-    for (const element of tasks.flatMap(({ fragment }) => [...fragment.querySelectorAll('[autofocus]')])) {
-      if (ctx.isQuiet || (ctx.target !== document.body && document.getElementById(element.id)))
-        element.removeAttribute('autofocus')
-    }
-    if (matchMedia('(prefers-reduced-motion: reduce)').matches)
-      for (const task of tasks) Object.assign(task, { swapSpec: { ...Object(task).swapSpec, transition: false } })
+    for (const task of morphs) keepScripts(task)
+    if (tasks[0]) ctx.adjust?.(tasks[0].fragment)
   },
 
   htmx_before_morph_node(old: HTMLElement, { newNode }: { newNode: HTMLElement }) {
+    if (old.ariaBusy && old.matches('.htmx-request')) {
+      newNode.ariaBusy = old.ariaBusy
+      newNode.classList.add('htmx-request')
+    }
     return !sheltered.includes(old) && !(isShowingStream(old) && old.dataset.live === newNode.dataset.live)
   },
 
-  htmx_before_morph_attr(
-    element: HTMLElement,
-    { attrName: name, newValue }: { attrName: string; newValue: string | null },
-  ) {
+  htmx_before_morph_attr(element: HTMLElement, { attrName, newValue }: { attrName: string; newValue: string | null }) {
     // A modal dialog that loses this attribute is hidden, and goes on blocking the page.
-    if (name === 'open' && element.matches('dialog, details')) return false
+    if (attrName === 'open' && element.matches('dialog, details')) return false
     // Once the visitor has touched a control, its attribute no longer decides what it shows.
-    if (name === 'checked' || name === 'selected') Object.assign(element, { [name]: newValue !== null })
-    if (name !== 'style' || newValue === null) return true
+    if (attrName === 'checked' || attrName === 'selected') Object.assign(element, { [attrName]: newValue !== null })
+    if (attrName !== 'style' || newValue === null) return true
 
     // A strict policy allows this, and not the attribute.
     element.style.cssText = newValue
@@ -37,20 +35,35 @@ export const morphHooks: object = {
   },
 }
 
+/** A browser hides the nonce, so no script would ever equal its old self, and each would run again. A clone does not. */
+function keepScripts({ fragment, target }: SwapTask): void {
+  const present = [...(target?.querySelectorAll('script') ?? [])]
+
+  for (const script of fragment.querySelectorAll('script')) {
+    const old = present.find(
+      (each) => each.text === script.text && each.getAttribute('src') === script.getAttribute('src'),
+    )
+    if (old) script.replaceWith(old.cloneNode(true))
+  }
+}
+
 /** A row that is being edited in place is a form here, and plain text to the server. */
 function sheltersFor({ fragment, target }: SwapTask): (Element | undefined)[] {
-  const fields =
-    target?.querySelectorAll<HTMLInputElement>('textarea, input:not([type=checkbox], [type=radio], [type=file])') ?? []
-  const inUse = [...fields].filter((field) => field === document.activeElement || field.value !== field.defaultValue)
+  const typed = 'textarea, input:not([type=checkbox], [type=radio], [type=file], [type=hidden])'
+  const fields = [...(target?.querySelectorAll<HTMLInputElement>(typed) ?? [])]
 
-  return inUse.map((field) => {
-    for (let element: Element | null = field; element && element !== target; element = element.parentElement) {
-      const counterpart = element.id && fragment.getElementById(element.id)
-      if (!counterpart) continue
-      return element === field || counterpart.querySelector(field.id ? `#${CSS.escape(field.id)}` : field.localName)
-        ? undefined
-        : element
-    }
-    return undefined
-  })
+  return fields
+    .filter((field) => field === document.activeElement || field.value !== field.defaultValue)
+    .map((field) => shelterFor(field, fragment, target as Element))
+}
+
+/** The nearest element around a field that the new markup has too, if the field is missing from it there. */
+function shelterFor(field: Element, fragment: DocumentFragment, target: Element): Element | undefined {
+  const selector = field.id ? `#${CSS.escape(field.id)}` : field.localName
+
+  for (let element = field; element !== target; element = element.parentElement as Element) {
+    const counterpart = fragment.getElementById(element.id)
+    if (counterpart) return element === field || counterpart.querySelector(selector) ? undefined : element
+  }
+  return undefined
 }

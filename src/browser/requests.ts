@@ -1,106 +1,132 @@
-import { csrfHeader } from './cookies.ts'
+import { keepChoice, undoChoice } from './choices.ts'
 import { goToSignIn, runEffects } from './effects.ts'
-import { formSucceeded, showProblem } from './forms.ts'
-import type { HtmxContext } from './htmx.ts'
+import { clearProblem, formSucceeded, showProblem } from './forms.ts'
+import { htmx, type RequestContext } from './htmx.ts'
 import { reopenRegions } from './live.ts'
 import { page, prepare } from './needs.ts'
-import { readManifest } from './page.ts'
-import { type Manifest, type Problem, zoneHeader } from './protocol.ts'
+import { ownFields, type Problem } from './protocol.ts'
+import { isFile, isHtml, ownHeaders, type Rendered, readRendered } from './replies.ts'
 import { showToast } from './toasts.ts'
 import { hasFiles, saveFile, upload } from './transfers.ts'
-import { adoptHead } from './whole-pages.ts'
+
+type Detail = { ctx: RequestContext }
 
 /** Every request of htmx's goes through `exchange`, which lets through only what is fit to be swapped in. */
 export const requestHooks: object = {
-  htmx_before_request(source: HTMLElement, { ctx }: { ctx: HtmxContext }) {
-    Object.assign(ctx.request.headers, csrfHeader(), {
-      'HX-Request': 'true',
-      [zoneHeader]: Intl.DateTimeFormat().resolvedOptions().timeZone,
-    })
-    if (source !== document.body) source.ariaBusy = 'true'
-    ctx.fetch = (url, init) => exchange(url, init, ctx).catch((error) => lost(error, ctx))
+  htmx_config_request(source: HTMLElement, { ctx }: Detail) {
+    // htmx would put the markup for a missing target in the place of the element that called.
+    if (!ctx.target) dropResult(ctx)
+    if (!source.matches('form, input, select, textarea, [hx-include]')) leaveFormOut(ctx)
+
+    ctx.isQuiet = ctx.sourceEvent?.type === 'every'
+    return !(ctx.isQuiet && document.hidden)
   },
 
-  htmx_finally_request(source: HTMLElement, { ctx }: { ctx: HtmxContext }) {
+  htmx_before_request(source: HTMLElement, { ctx }: Detail) {
+    Object.assign(ctx.request.headers, ownHeaders())
+    ctx.fetch = (url, init) => exchange(url, init, ctx).catch((error) => lost(error, ctx))
+
+    if (ctx.isQuiet) source.classList.remove('htmx-request')
+    else if (source !== document.body) source.ariaBusy = 'true'
+  },
+
+  htmx_finally_request(source: HTMLElement, { ctx }: Detail) {
     source.ariaBusy = null
     ctx.finish?.()
   },
 }
 
-/** htmx swaps nothing for this status. */
-const nothing = (): Response => new Response(null, { status: 204 })
+/** htmx knows only of what it has swapped in itself, and not of what Alpine makes from a template. */
+export function watchCalls(): void {
+  new MutationObserver((records) => {
+    for (const node of records.flatMap(({ addedNodes }) => [...addedNodes]))
+      if (node instanceof Element && '_x_dataStack' in node) htmx.process(node)
+  }).observe(document, { subtree: true, childList: true })
+}
 
-async function exchange(url: string, init: RequestInit, ctx: HtmxContext): Promise<Response> {
+async function exchange(url: string, init: RequestInit, ctx: RequestContext): Promise<Response> {
   const response = await (hasFiles(init.body) ? upload(url, init, ctx.sourceElement) : fetch(url, init))
-  const isHtml = /^text\/html/.test(response.headers.get('content-type') ?? '')
-  const isVisit = ctx.target === document.body && init.method === 'GET' && !ctx.isQuiet
-  const isFile = response.headers.has('content-disposition')
-
-  if (isVisit && (isFile || !isHtml)) return loadFully(response)
-  if (isFile) await saveFile(response)
-  if (isFile || response.status === 204) return response.status === 204 ? response : nothing()
+  if (response.status === 204) return response
+  if (isFile(response)) return saveFile(response).then(() => nothing(ctx))
 
   const text = await response.text()
-  const { head } = new DOMParser().parseFromString(
-    /^(<!doctype html>[\s\S]*?<\/head>|<meta name="kingpost"[^>]*>)/.exec(text)?.[0] ?? '',
-    'text/html',
-  )
-  const manifest = isHtml ? readManifest(head) : undefined
-  const isWhole = text.startsWith('<!')
+  const rendered = isHtml(response) ? readRendered(text) : undefined
+  if (!response.ok && !isWanted(rendered, ctx)) return refuse(problemIn(text), ctx)
+  if (rendered) return withText(response, await accept(rendered, ctx))
 
-  if (isVisit && (!manifest || (isWhole && manifest.version !== page.version))) return loadFully(response)
-  if (
-    !response.ok &&
-    (!manifest || (isWhole && (ctx.target !== document.body || ctx.isQuiet))) &&
-    !handlesStatus(ctx.sourceElement)
-  ) {
-    refused(/json/.test(response.headers.get('content-type') ?? '') ? JSON.parse(text) : {}, ctx)
-    return nothing()
-  }
-  return manifest ? accept(text, response, manifest, ctx) : withText(response, text)
+  // htmx takes any reply for markup, and JSON often holds what users wrote.
+  return withText(response, isHtml(response) ? text : text.replaceAll('&', '&amp;').replaceAll('<', '&lt;'))
 }
 
-async function accept(text: string, response: Response, manifest: Manifest, ctx: HtmxContext): Promise<Response> {
+/** A reply with a failure's status is shown only if it was made for the target, or the element asks for it. */
+function isWanted(rendered: Rendered | undefined, { target, sourceElement }: RequestContext): boolean {
+  if (sourceElement.getAttributeNames().some((name) => name.startsWith('hx-status'))) return true
+  return rendered !== undefined && (!rendered.isWhole || target === document.body)
+}
+
+async function accept({ html, manifest }: Rendered, ctx: RequestContext): Promise<string> {
   const source = ctx.sourceElement
-  const isWhole = text.startsWith('<!')
-  const html = await prepare(isWhole ? text : text.replace(/^<meta[^>]*>/, ''), manifest)
-  const clear =
-    source instanceof HTMLFormElement && source.matches('[hx-post]')
-      ? formSucceeded(source, ctx.request.body)
-      : undefined
-  const isKept = manifest.keepsTarget && ctx.swap !== 'delete'
+  const prepared = await prepare(html, manifest)
 
-  if (isWhole && ctx.target === document.body) await adoptHead(html, manifest)
+  // A live region may have replaced the target meanwhile, and htmx would then drop the other updates too.
+  if (!ctx.target.isConnected) ctx.target = document.getElementById(ctx.target.id) ?? ctx.target
+  if (!ctx.target.isConnected || (manifest.keepsTarget && ctx.swap !== 'delete')) dropResult(ctx)
+
+  keepChoice(source)
+  const clearForm = settleForm(ctx)
   ctx.finish = () => {
-    clear?.()
+    clearForm?.()
     if (manifest.hasNewCookies) reopenRegions()
-    runEffects(manifest.effects, source, ctx.request.headers['HX-History-Restore-Request'] !== undefined)
+    runEffects(manifest.effects, source)
   }
-  return isKept ? nothing() : withText(response, html)
+  return prepared
 }
 
-function refused(problem: Problem, { sourceElement: source }: HtmxContext): void {
-  if (problem.code === 'UNAUTHORIZED' && goToSignIn(source)) return
-  if (source instanceof HTMLInputElement) source.checked = source.defaultChecked
-  if (!showProblem(source, problem)) showToast(problem.detail ?? (page.texts?.failed as string), true)
+/** A form that calls as the visitor types, such as a search, keeps its text. */
+function settleForm({ sourceElement: form, sourceEvent, request }: RequestContext): (() => void) | undefined {
+  if (!(form instanceof HTMLFormElement) || request.method !== 'POST') return undefined
+  return sourceEvent?.type === 'submit' ? formSucceeded(form, request.body) : void clearProblem(form)
 }
 
-function lost(error: Error, ctx: HtmxContext): Response {
+function refuse(problem: Problem, ctx: RequestContext): Response {
+  const source = ctx.sourceElement
+  undoChoice(source)
+
+  const isHandled = (problem.code === 'UNAUTHORIZED' && goToSignIn(source)) || showProblem(source, problem)
+  if (!isHandled) showToast(problem.detail ?? (page.texts?.failed as string), true)
+  return nothing(ctx)
+}
+
+function lost(error: Error, ctx: RequestContext): Response {
   if (error.name === 'AbortError') throw error
-
-  refused({ detail: page.texts?.offline as string }, ctx)
-  return nothing()
+  return refuse({ detail: page.texts?.offline as string }, ctx)
 }
 
-function loadFully(response: Response): Response {
-  if (!response.bodyUsed) response.body?.cancel()
-  if (response.url === location.href.split('#')[0]) location.reload()
-  else location.assign(response.url)
-  return nothing()
+function problemIn(text: string): Problem {
+  try {
+    const problem = JSON.parse(text)
+    return problem.code ? problem : {}
+  } catch {
+    return {}
+  }
 }
 
-function handlesStatus(source: Element): boolean {
-  return source.getAttributeNames().some((name) => name.startsWith('hx-status'))
+/** htmx sends the form around any element, with its passwords and files. A button's call has no use for them. */
+function leaveFormOut({ sourceElement, request }: RequestContext): void {
+  const body = request.body as FormData
+  if (!sourceElement.getAttribute('hx-vals')?.includes(`"${ownFields.bound}"`)) return
+
+  for (const name of [...body.keys()]) if (name !== ownFields.bound) body.delete(name)
+}
+
+function dropResult(ctx: RequestContext): void {
+  Object.assign(ctx, { target: document.documentElement, swap: 'none' })
+}
+
+/** htmx swaps nothing for this status, but would still change the address. */
+function nothing(ctx: RequestContext): Response {
+  Object.assign(ctx, { push: 'false', replace: 'false' })
+  return new Response(null, { status: 204 })
 }
 
 /** htmx reads the URL for the history. */

@@ -1,50 +1,101 @@
-import { page } from './needs.ts'
-import type { Manifest } from './protocol.ts'
+import { prepareHead } from './head.ts'
+import { htmx, type SwapContext } from './htmx.ts'
+import { page, prepare } from './needs.ts'
+import { holdAlpine, holdScripts, runScripts } from './page-scripts.ts'
+import { isFile, isHtml, ownHeaders, type Rendered, readRendered } from './replies.ts'
 
-const isOwn = (element: Element): boolean =>
-  element.matches('meta[name=kingpost], #kingpost-sheet, [data-kingpost], title')
-
-/** A nonce differs from page to page, and says nothing of what an element is. */
-const keyOf = (element: Element): string => element.outerHTML.replace(/ nonce="[^"]*"/, '')
-
-/** What the server put in the head. What scripts have added since is theirs to remove. */
-let present = new Map([...document.head.children].filter((each) => !isOwn(each)).map((each) => [keyOf(each), each]))
-const scriptsRun = new Set(present.keys())
-
-/** Makes this document's head that of a page which is about to be swapped in. A script in the head runs once in a tab. */
-export async function adoptHead(html: string, { texts }: Manifest): Promise<void> {
-  const { head, documentElement } = new DOMParser().parseFromString(html.slice(0, html.indexOf('</head>')), 'text/html')
-  const next = new Map<string, Element>()
-
-  for (const element of [...head.children].filter((each) => !isOwn(each))) {
-    const key = keyOf(element)
-    const isScript = element.matches('script:not([type*=json])')
-    if (isScript && scriptsRun.has(key)) continue
-
-    scriptsRun.add(key)
-    next.set(key, present.get(key) ?? (await add(element)))
-  }
-  for (const [key, element] of present) if (!next.has(key)) element.remove()
-  present = next
-
-  const root = document.documentElement
-  for (const name of root.getAttributeNames())
-    if (!documentElement.hasAttribute(name) && name !== 'style') root.removeAttribute(name)
-  for (const { name, value } of documentElement.attributes) root.setAttribute(name, value)
-  document.title = head.querySelector('title')?.text ?? ''
-  if (texts) page.texts = texts
+/** A page of Kingpost's, at the address where its redirects ended. */
+export interface Fetched extends Rendered {
+  url: URL
+  status: number
+  /** Its rules and scripts have been loaded, and it can take the place of this page. */
+  isSwappable: boolean
 }
 
-/** A parsed script never runs, so each element is made anew. The page's markup may count on it, and so waits. */
-function add(parsed: Element): Promise<Element> {
-  const element = document.createElement(parsed.localName)
-  for (const { name, value } of parsed.attributes) element.setAttribute(name, value)
-  element.append(...parsed.childNodes)
+const maxRedirects = 10
 
-  return new Promise((resolve) => {
-    if (element.matches('script[src]:not([async], [nomodule]), link[rel=stylesheet]'))
-      element.onload = element.onerror = () => resolve(element)
-    else resolve(element)
-    document.head.append(element)
-  })
+/** The page that is going in. One that it has overtaken stops. */
+let latest: Fetched | undefined
+
+/** Nothing, where it is for the browser to show: a file, another server's page, or a lost connection. */
+export async function fetchPage(url: URL, signal: AbortSignal, redirects = 0): Promise<Fetched | undefined> {
+  try {
+    const headers = { ...ownHeaders(), 'HX-Request-Type': 'full', 'HX-Current-URL': location.href, accept: 'text/html' }
+    const response = await fetch(url, { headers, signal, mode: 'same-origin' })
+    if (isFile(response) || !isHtml(response)) return void response.body?.cancel()
+
+    const rendered = readRendered(await response.text())
+    if (!rendered) return undefined
+
+    const fetched = { ...rendered, url: new URL(url.hash, response.url), status: response.status, isSwappable: false }
+    const redirect = rendered.manifest.effects.find((effect) => effect.kind === 'redirect')
+    if (!redirect)
+      return fits(rendered)
+        ? { ...fetched, html: await prepare(rendered.html, rendered.manifest), isSwappable: true }
+        : fetched
+
+    const next = new URL(redirect.url, response.url)
+    next.hash ||= url.hash
+    return next.origin === location.origin && redirects < maxRedirects
+      ? await fetchPage(next, signal, redirects + 1)
+      : { ...fetched, url: next }
+  } catch {
+    return undefined
+  }
+}
+
+/** `arrive` runs as soon as the markup is in, before it is painted. */
+export async function replacePage(fetched: Fetched, animates: boolean, arrive: () => void): Promise<void> {
+  latest = fetched
+  const head = await prepareHead(fetched)
+  if (latest !== fetched) return
+
+  const { scripts } = head
+  let releaseAlpine: (() => void) | undefined
+
+  function adjust(fragment: DocumentFragment): void {
+    scripts.push(...holdScripts(fragment))
+    if (scripts.length > 0) releaseAlpine = holdAlpine()
+  }
+
+  try {
+    await inTransition(animates, async () => {
+      head.finish()
+      await swapBody(fetched, { swap: 'outerSync', adjust })
+      arrive()
+    })
+    await runScripts(scripts)
+  } finally {
+    releaseAlpine?.()
+  }
+}
+
+export async function morphPage(fetched: Fetched): Promise<void> {
+  latest = fetched
+  const head = await prepareHead(fetched)
+  if (latest !== fetched) return
+
+  head.finish()
+  await swapBody(fetched, { swap: 'innerMorph', isQuiet: true })
+  await runScripts(head.scripts)
+}
+
+/** After a reload, a page without this script could not follow Back. A toast is sent only once, and is worth that risk. */
+function fits({ isWhole, manifest: { version, scripts, effects } }: Rendered): boolean {
+  return isWhole && version === page.version && ('actions' in scripts || effects.length > 0)
+}
+
+function swapBody({ html }: Fetched, how: Pick<SwapContext, 'swap' | 'isQuiet' | 'adjust'>): Promise<void> {
+  return htmx.swap({ text: html, target: document.body, sourceElement: document.body, ...how })
+}
+
+/** It does not wait for the animation, so the new page works while it fades in. */
+function inTransition(animates: boolean, update: () => Promise<void>): Promise<void> {
+  const isStill = !animates || document.hidden || matchMedia('(prefers-reduced-motion: reduce)').matches
+  if (isStill || !document.startViewTransition) return update()
+
+  const transition = document.startViewTransition(update)
+  // A later transition skips this one, which is no fault.
+  transition.ready.catch(() => {})
+  return transition.updateCallbackDone
 }

@@ -1,32 +1,10 @@
-import { ownFields } from '../browser/protocol.ts'
-import { mayBeAbsent } from '../contract/inspect.ts'
-import type { Endpoint, Overload } from '../core/endpoint.ts'
 import type { CallDirective } from '../html/attribute-types.ts'
-import { type Child, Markup, type Props } from '../html/node.ts'
-import type { Writer } from '../html/writer.ts'
-import { type After, type ArgumentsOf, type Callable, encodeArguments, type Leading } from './arguments.ts'
-import { type Binding, signBinding } from './binding.ts'
-import { calleeOf, urlOfAction } from './callee.ts'
+import type { After, ArgumentsOf, Callable, Leading } from './arguments.ts'
+import { applyCall, type CallPlan, type Place, selectorOf } from './call-attributes.ts'
 import type { Effect } from './effects.ts'
-import { pageOf } from './page-rendering.ts'
-import { Target } from './target.ts'
+import type { Target } from './target.ts'
 
-/** `this` is the element that calls. */
-export type Place = 'this' | Target
-
-export interface CallPlan {
-  fn: unknown
-  values: unknown[]
-  swap?: 'outerMorph' | 'innerMorph' | 'append' | 'prepend' | 'delete' | 'none'
-  place?: Place
-  events?: string[]
-  debounce?: number
-  every?: number
-  confirm?: string
-  include?: string
-  repeats?: true
-  effects?: Effect[]
-}
+export { type BoundCall, bindCall, type CallPlan } from './call-attributes.ts'
 
 /**
  * Calls a function on the server when the element is clicked, changed or submitted. The arguments are signed. On a form
@@ -79,6 +57,7 @@ export class ActionCall<Open extends unknown[] = unknown[]> {
 
   /** Calls on these events: any of the DOM's or of `emit`, `load`, or `revealed` for coming into view. */
   on(...events: string[]): ActionCall<Open> {
+    if (events.length === 0) throw new TypeError("on() needs the name of an event, as in on('click').")
     const wrong = events.find((event) => !/^[\w:.-]+$/.test(event))
     if (wrong !== undefined) throw new TypeError(`${JSON.stringify(wrong)} is not the name of an event.`)
     return this.#with({ events })
@@ -117,87 +96,6 @@ export class ActionCall<Open extends unknown[] = unknown[]> {
   #with(changes: Partial<CallPlan>): ActionCall<Open> {
     return new ActionCall({ ...this['~call'].plan, ...changes })
   }
-}
-
-export interface BoundCall {
-  endpoint: Endpoint
-  binding: Binding
-  token: string | undefined
-  /** For htmx. They do not hold the token. */
-  attributes: Props
-}
-
-/** Joins a plan with the app, for the visitor of this rendering. */
-export function bindCall(plan: CallPlan, { tag, props }: Markup, writer: Writer, what: string): BoundCall {
-  const { site, call: current } = pageOf(writer, what)
-  const { swap = 'outerMorph', place = 'this', include } = plan
-  const endpoint = calleeOf(plan.fn, site, what)
-  const isOpen = include !== undefined || ['form', 'input', 'select', 'textarea'].includes(tag as string)
-
-  const values = encodeArguments(endpoint, plan.values, what)
-  const missing = (endpoint.overloads[0] as Overload).signature.parameters
-    .slice(values.length)
-    .find((parameter) => !parameter.rest && !mayBeAbsent(parameter, endpoint.types))
-  if (missing && !isOpen)
-    throw new TypeError(
-      `${what} on a <${tag}> gives ${endpoint.name} no ${missing.name}. Pass it, or take it from fields with include().`,
-    )
-  if (!endpoint.present && plan.swap && swap !== 'none' && swap !== 'delete')
-    throw new TypeError(
-      `${endpoint.name} is a function of the API, and gives no markup for a target. Use an action, or after(refresh()).`,
-    )
-
-  const id = place !== 'this' && place['~target'].isStable ? place.id : undefined
-  const effects = (plan.effects ?? []).map((effect) => effect['~describe'](writer))
-  const binding = {
-    values,
-    isOpen,
-    effects,
-    place: tag === 'form' && plan.swap ? { swap, ...(id && { id }) } : undefined,
-  }
-  const isTyping =
-    (tag === 'input' && !/^(button|submit|image)$/.test(String(props.type))) || tag === 'select' || tag === 'textarea'
-
-  const attributes = {
-    'hx-post': urlOfAction(endpoint),
-    'hx-target': selectorOf(place),
-    'hx-swap': swap,
-    'hx-trigger': triggerOf(
-      plan,
-      tag === 'form' ? 'submit' : isTyping ? (plan.debounce ? 'input' : 'change') : 'click',
-    ),
-    // The last word of a field must arrive, but a second click or submit is a slip.
-    'hx-sync': `this:${plan.repeats ? 'queue all' : isTyping || plan.debounce ? 'queue last' : 'drop'}`,
-    'hx-confirm': plan.confirm,
-    'hx-include': include,
-    'hx-encoding': isOpen && endpoint.takesFile ? 'multipart/form-data' : undefined,
-  }
-  return { endpoint, binding, token: signBinding(binding, endpoint, current), attributes }
-}
-
-function applyCall(plan: CallPlan, element: Markup, writer: Writer): Child {
-  const { tag, props } = element
-  const { token, attributes } = bindCall(plan, element, writer, 'call()')
-
-  // A box that is not ticked sends nothing, so the server is told that it was there.
-  const isLoneBox = tag === 'input' && props.type === 'checkbox' && typeof props.name === 'string'
-  const own = { [ownFields.bound]: token ?? '', ...(isLoneBox && { [ownFields.shown]: props.name }) }
-  return new Markup(tag, { ...props, ...attributes, 'hx-vals': JSON.stringify(own) })
-}
-
-function triggerOf({ events, debounce, every }: CallPlan, usual: string): string {
-  const named = (events ?? (every ? [] : [usual])).map((event) => {
-    // An event of `emit` may start anywhere on the page. The DOM's own have no such signs in their names.
-    const source = /[:.-]/.test(event) ? ' from:document' : ''
-    return `${event}${source}${debounce ? ` delay:${debounce}ms` : ''}`
-  })
-  return [...named, ...(every ? [`every ${every}ms`] : [])].join(', ')
-}
-
-function selectorOf(place: Place): string {
-  if (place === 'this') return place
-  if (place instanceof Target) return `#${place.id}`
-  throw new TypeError(`A target is 'this' or is made by target(), and cannot be ${JSON.stringify(place)}.`)
 }
 
 function milliseconds(time: number, name: string): number {

@@ -62,7 +62,7 @@ export function refresh(): Effect {
   return new Effect('refresh()', () => ({ kind: 'refresh' }))
 }
 
-/** Fires a bubbling event on the element that called, with `detail` as JSON. */
+/** Fires a bubbling event on the element that called, with `detail` as JSON. Any call that is `on` it is made too. */
 export function emit(name: string, detail?: unknown): Effect {
   return new Effect('emit()', () => ({ kind: 'event', name, detail: JSON.parse(stringify(detail) ?? 'null') }))
 }

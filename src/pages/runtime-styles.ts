@@ -1,6 +1,7 @@
 /** The classes that scripts put on the page. They are utilities, so that a page with no script is not sent them. */
 export const runtimeClasses = 'htmx-request kingpost-toasts'
 
+/** The fade between pages is short, because a page takes no clicks until it is over. */
 export const runtimeCss: string = `
 @utility htmx-request {
   cursor: progress;
@@ -20,6 +21,9 @@ export const runtimeCss: string = `
     & > button { margin-inline-start: auto; padding-inline: 0.375rem; cursor: pointer; color: var(--muted-foreground); }
     & > button::before { content: '\\d7'; font-size: 1.125rem; }
   }
+}
+@layer base {
+  ::view-transition-group(root) { animation-duration: 120ms; }
 }
 @theme {
   @keyframes kingpost-toast-in { from { opacity: 0; translate: 0 0.5rem; } }

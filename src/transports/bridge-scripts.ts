@@ -2,8 +2,13 @@ import type { Settings } from '../core/settings.ts'
 import { readOwnScript } from '../html/own-scripts.ts'
 
 /** `$bridge`, for a page that Kingpost did not render. It loads the other script if that page has no Alpine. */
-export function bridgeScript({ paths, usesCsrfToken }: Settings): string {
-  const settings = { rpc: paths.rpc, alpine: `${paths.kingpost}/alpine.js`, usesToken: usesCsrfToken }
+export function bridgeScript({ paths, usesCsrfToken, cors }: Settings): string {
+  const settings = {
+    rpc: paths.rpc,
+    alpine: `${paths.kingpost}/alpine.js`,
+    usesToken: usesCsrfToken,
+    credentials: cors?.credentials ? 'include' : 'same-origin',
+  }
   return `{const settings=${JSON.stringify(settings)};${readOwnScript('bridge')}}`
 }
 
