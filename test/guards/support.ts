@@ -1,4 +1,6 @@
 import { group, mutation, query } from 'kingpost'
+import { Form, live } from 'kingpost/html'
+import { jsx } from 'kingpost/jsx-runtime'
 import { expect } from 'vitest'
 import { run } from '../support/command.ts'
 import { appsTypedBy } from '../support/serve.ts'
@@ -22,12 +24,24 @@ const serveStreams = appsTypedBy(`
   export default createApp({ api: { open: query(() => 'open'), outer: { inner: { write: act, read: query(act) } } } })
 `)
 
+const serveSite = appsTypedBy(`
+  import { type Context, createApp, query } from 'kingpost'
+
+  const act = async (ctx: Context, input: { text: string }) => input.text
+  async function* stream(ctx: Context, input: { text: string }) { yield input.text }
+  export default createApp({
+    pages: { '/door': (input: { kind: string; text: string }) => '', outer: { inner: { '/read': act } } },
+    actions: { outer: { inner: { write: act, read: query(act), watch: stream } } },
+  })
+`)
+
 /**
  * Serves `open`, and one function as both `outer.inner.write` and `outer.inner.read`. The options `outer`, `inner`
  * and `own` go to its groups and to itself, and the rest to the app. `ran` lists its inputs, and `logged` the errors.
  * With `isStream`, the function is a stream of what it would have returned, followed by what `rest` yields.
+ * With `isSite`, it is a page, two actions and a live region, and the unguarded page `/door` has their markup.
  */
-export async function serveGuarded({ outer, inner, own, body, rest, isStream, load, ...options } = {}) {
+export async function serveGuarded({ outer, inner, own, body, rest, isStream, isSite, load, ...options } = {}) {
   const ran = []
   const logged = []
 
@@ -43,9 +57,12 @@ export async function serveGuarded({ outer, inner, own, body, rest, isStream, lo
 
   const served = isStream ? stream : act
   const functions = { write: mutation(served, own), read: query(served, own) }
-  const api = { open: query(() => 'open'), outer: group({ inner: group(functions, inner) }, outer) }
+  const nest = (tree) => ({ outer: group({ inner: group(tree, inner) }, outer) })
+  const api = { open: query(() => 'open'), ...nest(functions) }
   const logger = { info() {}, warn() {}, error: ({ err }) => logged.push(err) }
-  const server = await (isStream ? serveStreams : serveTyped)({ api, logger, ...options }, load)
+  const server = await (isSite
+    ? serveSite({ ...siteOf(act, stream, own, nest), logger, ...options }, load)
+    : (isStream ? serveStreams : serveTyped)({ api, logger, ...options }, load))
 
   const write = (headers, text = 'a') => server.post('/api/outer/inner/write', { text }, headers)
   const status = async (headers) => (await write(headers)).status
@@ -61,6 +78,18 @@ export async function serveGuarded({ outer, inner, own, body, rest, isStream, lo
     return (await server.post('/rpc', calls, headers)).body.map(({ result, error }) => error?.data.code ?? result)
   }
   return { ...server, ran, logged, write, status, batch }
+}
+
+function siteOf(act, stream, own, nest) {
+  const actions = { write: mutation(act, own), read: query(act, own), watch: query(stream, own) }
+  const door = ({ kind, text }) =>
+    kind === 'watch' ? jsx('p', live(actions.watch, { text })) : Form({ action: actions[kind], id: 'form' })
+
+  return {
+    pages: { '/door': query(door, { skip: '*' }), ...nest({ '/read': query(act, own) }) },
+    actions: nest(actions),
+    errorPage: ({ code }) => code,
+  }
 }
 
 export async function generateClient(project) {

@@ -6,6 +6,7 @@ import { z } from 'zod'
 import { as, authenticate, createGate, generateClient, hour, serveGuarded } from './support.ts'
 import { transports } from './transports.ts'
 
+vi.stubEnv('KINGPOST_SECRET', 's'.repeat(32))
 const createClient = await generateClient((await serveGuarded()).project)
 
 const doors = transports.flatMap((transport) =>
@@ -13,11 +14,11 @@ const doors = transports.flatMap((transport) =>
 )
 
 describe.each(doors)('a %s through %s', (kind, _, transport) => {
-  const { isStream, isSocket } = transport
-  const name = `outer.inner.${kind === 'query' ? 'read' : 'write'}`
+  const { isStream, isSocket, isSite, nameOf = (key) => `outer.inner.${key}` } = transport
+  const name = nameOf(kind === 'query' ? 'read' : 'write')
 
   async function start(options) {
-    const server = { ...(await serveGuarded({ authenticate, isStream, ...options })), createClient }
+    const server = { ...(await serveGuarded({ authenticate, isStream, isSite, ...options })), createClient }
 
     /** Makes a call, and checks what the caller is told and how often the function runs. */
     async function check(outcome, runs, headers = {}, text = 'a') {

@@ -4,6 +4,7 @@
 // `isSilent`: the caller is told nothing. `onlyQueries`: it cannot reach a mutation.
 // `isStream`: it calls a stream, whose first value is the result unless it ends in a failure.
 // `isSocket`: it is closed to other origins altogether.
+// `isSite`: it reaches a page or an action, whose name `nameOf` gives.
 import { open } from '../sockets/support.ts'
 
 const fromRpc = ({ result, error }) => (error ? { code: error.data.code } : { result })
@@ -35,6 +36,21 @@ function fromEvents(reply) {
 
   const data = [...reply.text.matchAll(/^data: (.*)$/gm)].map(([, json]) => JSON.parse(json))
   return reply.text.includes('event: done') ? { result: data[0] } : { code: data.at(-1).code }
+}
+
+const actionName = (key) => `actions.outer.inner.${key}`
+const doorOf = (name, { text }) => `/door?${new URLSearchParams({ kind: name.split('.').at(-1), text })}`
+const bodyOf = ({ text }) => /<body>(.*)<\/body>/s.exec(text)[1]
+const codes = { 401: 'UNAUTHORIZED', 403: 'FORBIDDEN', 422: 'INVALID_INPUT', 429: 'RATE_LIMITED', 504: 'TIMEOUT' }
+
+/** The signed arguments that the page `/door` hands out. */
+async function tokenFor(server, name, input) {
+  return /1\.[aus]\.[\w-]+\.[\w-]+/.exec((await server.send(doorOf(name, input))).text)[0]
+}
+
+async function postForm(server, path, name, input, headers) {
+  const body = new URLSearchParams({ ...input, _form: 'form', _bound: await tokenFor(server, name, input) })
+  return server.send(path, { method: 'POST', headers, body, redirect: 'manual' })
 }
 
 export const transports = [
@@ -150,5 +166,53 @@ export const transports = [
         const { error } = await socket.ask({ ...message, id: 1 })
         return fromRpc({ error, result: socket.values(1)[0] })
       }),
+  },
+  {
+    name: 'a page',
+    isSite: true,
+    onlyQueries: true,
+    nameOf: () => '/read',
+    async call(server, name, input, headers) {
+      const reply = await server.send(`${name}?${new URLSearchParams(input)}`, { headers })
+      return { [reply.status === 200 ? 'result' : 'code']: bodyOf(reply) }
+    },
+  },
+  {
+    name: 'an action',
+    isSite: true,
+    nameOf: actionName,
+    async call(server, name, input, headers) {
+      const fromScript = { ...headers, 'hx-request': 'true', 'hx-request-type': 'partial' }
+      const { status, text, body } = await postForm(server, `/_kingpost/call/${name}`, name, input, fromScript)
+      return status === 200 ? { result: text.replace(/^<meta[^>]*>/, '') } : { code: body.code }
+    },
+  },
+  {
+    name: 'an action with no script',
+    isSite: true,
+    nameOf: actionName,
+    async call(server, name, input, headers) {
+      const reply = await postForm(server, `${doorOf(name, input)}&_action=${name}`, name, input, headers)
+      if (reply.status === 200) return { result: bodyOf(reply) }
+
+      // The form shows no code, but a failure with no message gets one that is made from its code.
+      return { code: codes[reply.status] ?? /data-summary.*?<p[^>]*>(\w+)/.exec(reply.text)[1].toUpperCase() }
+    },
+  },
+  {
+    name: 'a live region',
+    isSite: true,
+    isStream: true,
+    isSocket: true,
+    onlyQueries: true,
+    nameOf: () => actionName('watch'),
+    async call(server, method, input, headers) {
+      const params = { bound: await tokenFor(server, method, input) }
+      const socket = await open(server, { headers, path: '/_kingpost/live' })
+      if (socket.refusal) return { code: socket.refusal.body.code }
+
+      const { error } = await socket.ask({ jsonrpc: '2.0', id: 1, method, params }).finally(() => socket.ws.close())
+      return fromRpc({ error, result: socket.values(1)[0]?.html })
+    },
   },
 ]
