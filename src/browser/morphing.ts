@@ -62,7 +62,7 @@ function shelterFor(field: Element, fragment: DocumentFragment, target: Element)
   const selector = field.id ? `#${CSS.escape(field.id)}` : field.localName
 
   for (let element = field; element !== target; element = element.parentElement as Element) {
-    const counterpart = fragment.getElementById(element.id)
+    const counterpart = fragment.getElementById(element.getAttribute('id') ?? '')
     if (counterpart) return element === field || counterpart.querySelector(selector) ? undefined : element
   }
   return undefined

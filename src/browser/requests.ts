@@ -1,6 +1,6 @@
 import { keepChoice, undoChoice } from './choices.ts'
 import { goToSignIn, runEffects } from './effects.ts'
-import { clearProblem, formSucceeded, showProblem } from './forms.ts'
+import { formSucceeded, showProblem } from './forms.ts'
 import { htmx, type RequestContext } from './htmx.ts'
 import { reopenRegions } from './live.ts'
 import { page, prepare } from './needs.ts'
@@ -73,7 +73,7 @@ async function accept({ html, manifest }: Rendered, ctx: RequestContext): Promis
   if (!ctx.target.isConnected || (manifest.keepsTarget && ctx.swap !== 'delete')) dropResult(ctx)
 
   keepChoice(source)
-  const clearForm = settleForm(ctx)
+  const clearForm = isSubmitted(ctx) ? formSucceeded(source as HTMLFormElement, ctx.request.body) : undefined
   ctx.finish = () => {
     clearForm?.()
     if (manifest.hasNewCookies) reopenRegions()
@@ -83,9 +83,8 @@ async function accept({ html, manifest }: Rendered, ctx: RequestContext): Promis
 }
 
 /** A form that calls as the visitor types, such as a search, keeps its text. */
-function settleForm({ sourceElement: form, sourceEvent, request }: RequestContext): (() => void) | undefined {
-  if (!(form instanceof HTMLFormElement) || request.method !== 'POST') return undefined
-  return sourceEvent?.type === 'submit' ? formSucceeded(form, request.body) : void clearProblem(form)
+function isSubmitted({ sourceElement, sourceEvent, request }: RequestContext): boolean {
+  return sourceElement instanceof HTMLFormElement && sourceEvent?.type === 'submit' && request.method === 'POST'
 }
 
 function refuse(problem: Problem, ctx: RequestContext): Response {

@@ -1,5 +1,6 @@
 import { htmx } from '../htmx.ts'
 import 'htmx.org/dist/ext/hx-alpine-compat.js'
+import { alpineHooks } from '../alpine-morphing.ts'
 import { ignoreDoubleClicks } from '../double-clicks.ts'
 import { focusHooks } from '../focus.ts'
 import { formHooks, watchForms } from '../forms.ts'
@@ -15,6 +16,7 @@ htmx.registerExtension('kingpost-navigation', navigationHooks)
 htmx.registerExtension('kingpost-morphing', morphHooks)
 htmx.registerExtension('kingpost-focus', focusHooks)
 htmx.registerExtension('kingpost-forms', formHooks)
+htmx.registerExtension('kingpost-alpine', alpineHooks)
 
 watchCalls()
 watchNavigation()
