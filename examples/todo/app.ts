@@ -5,7 +5,8 @@ import { databaseFile } from './database.ts'
 import { attachFile, downloadFile, exportTodos } from './files.ts'
 import { signInPage, signUpPage } from './pages/account.tsx'
 import { Layout } from './pages/layout.tsx'
-import { editRow, liveList, rename, setDone, showRow, todosPage } from './pages/todos.tsx'
+import { editRow, rename, setDone, showRow } from './pages/row.tsx'
+import { liveList, todosPage } from './pages/todos.tsx'
 import { addTodo, getTodo, listTodos, removeTodo, updateTodo, watchTodos } from './todos.ts'
 
 const minute = 60_000

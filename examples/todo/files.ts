@@ -1,16 +1,14 @@
-import { type Failure, fail, type Int, isFailure } from 'kingpost'
+import { type Failure, fail, type Int } from 'kingpost'
 import { database } from './database.ts'
-import { announce, getTodo, listTodos, type SignedIn } from './todos.ts'
+import { announce, listTodos, requireTodo, type SignedIn } from './todos.ts'
 
 /** Attaches a file to a todo, in the place of any that it had. */
-export async function attachFile(ctx: SignedIn, id: Int, file: File): Promise<Failure | undefined> {
+export async function attachFile(ctx: SignedIn, id: Int, file: File): Promise<void> {
   const content = Buffer.from(await file.arrayBuffer())
-  const todo = getTodo(ctx, id)
-  if (isFailure(todo)) return todo
+  const todo = requireTodo(ctx, id)
 
   ctx.get(database).prepare('INSERT OR REPLACE INTO attachments VALUES (?, ?, ?)').run([id, file.name, content])
   await announce(ctx, 'updated', { ...todo, attachment: file.name })
-  return undefined
 }
 
 export function downloadFile(ctx: SignedIn, id: Int): File | Failure {

@@ -79,6 +79,13 @@ export function watchTodos(ctx: SignedIn): AsyncIterable<Change> {
   return changes.subscribe(ctx)
 }
 
+/** For pages, where a todo that has gone is a toast or a 404, and no case to handle. */
+export function requireTodo(ctx: SignedIn, id: Int): Todo {
+  const todo = find(ctx, id)
+  if (!todo) throw notFound(id)
+  return todo
+}
+
 export async function announce(ctx: SignedIn, kind: Change['kind'], todo: Todo): Promise<Todo> {
   await changes.publish(ctx, { kind, todo }, { to: ctx.user.id })
   return todo

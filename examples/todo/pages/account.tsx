@@ -5,10 +5,10 @@ import { card } from './parts.tsx'
 
 type Path = string & Pattern<'^/(?!/)'>
 
-export function signInPage(next: Path = '/'): Child {
+export function signInPage(next: Path = '/') {
   return (
     <Panel title="Sign in">
-      <Form action={call(signIn).after(redirect(next))} submit="Sign in" />
+      <Form action={call(signIn).after(redirect(next))} submit="Sign in" class="*:w-full" />
       <p class="text-sm text-muted-foreground">
         New here? <a href={link(signUpPage)}>Make an account</a>
       </p>
@@ -16,10 +16,10 @@ export function signInPage(next: Path = '/'): Child {
   )
 }
 
-export function signUpPage(): Child {
+export function signUpPage() {
   return (
     <Panel title="Make an account">
-      <Form action={call(signUp).after(toast('Welcome!'), redirect('/'))} submit="Sign up" />
+      <Form action={call(signUp).after(toast('Welcome!'), redirect('/'))} submit="Sign up" class="*:w-full" />
       <p class="text-sm text-muted-foreground">
         Have one already? <a href={link(signInPage)}>Sign in</a>
       </p>
@@ -27,7 +27,7 @@ export function signUpPage(): Child {
   )
 }
 
-function Panel({ title, children }: { title: string; children: Child }): Child {
+function Panel({ title, children }: { title: string; children: Child }) {
   return (
     <section class={[card, 'mx-auto grid w-full max-w-sm gap-5 p-6 [&_p>a]:text-primary [&_p>a]:underline']}>
       <title>{title}</title>

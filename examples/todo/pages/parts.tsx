@@ -1,10 +1,18 @@
-import type { Child } from 'kingpost/html'
-
-export const card = 'rounded-xl border bg-card text-card-foreground shadow-xs'
+export const card = 'rounded-xl border bg-card text-card-foreground shadow-sm'
 
 export const quiet =
   'inline-flex h-8 shrink-0 cursor-pointer items-center gap-1.5 rounded-md px-2 text-sm text-muted-foreground ' +
   'hover:bg-accent hover:text-accent-foreground has-focus-visible:outline-2'
+
+export const tickBox = 'mt-1 size-4 shrink-0 accent-primary'
+
+export const tab =
+  'rounded-md px-3 py-1 text-sm text-muted-foreground capitalize hover:text-foreground ' +
+  'aria-[current=page]:bg-primary/10 aria-[current=page]:font-medium aria-[current=page]:text-foreground'
+
+/** A form of one field shows its error under that field. Only a screen reader needs the summary as well. */
+export const oneLine =
+  'grid-cols-[1fr_auto] gap-2 has-[[type=button]]:grid-cols-[1fr_auto_auto] *:data-summary:has-[li]:sr-only'
 
 const paths = {
   tick: 'm5 12.5 4.5 4.5L19 7.5',
@@ -15,7 +23,15 @@ const paths = {
   contrast: 'M12 3a9 9 0 0 0 0 18 9 9 0 0 0 0-18v18m0-12h8m-8 6h8',
 }
 
-export function Icon({ name }: { name: keyof typeof paths }): Child {
+export function IconButton({ icon, label, ...rest }: { icon: keyof typeof paths; label: string }) {
+  return (
+    <button type="button" class={quiet} aria-label={label} {...rest}>
+      <Icon name={icon} />
+    </button>
+  )
+}
+
+export function Icon({ name }: { name: keyof typeof paths }) {
   return (
     <svg
       viewBox="0 0 24 24"
