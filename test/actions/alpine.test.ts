@@ -55,6 +55,7 @@ describe.each(Object.entries(servers))('under the %s policy', (_, { url, api }) 
     await page.press('more')
     await page.shows('output, li, p:visible', ['2', 'shown', 'a', 'b'])
 
+    await page.shows('button:has-text("made")', 'made by Alpine')
     await page.press('toggle')
     await page.shows('p:visible, button:has-text("made")', [])
     expect(await api('ran')).toEqual(['once'])

@@ -83,7 +83,7 @@ describe('a call is made', () => {
     await page.shows('#loaded', 'loaded')
     await page.hover('#hover')
     await page.shows('#hover', 'hovered')
-    await page.press('link')
+    await page.press('anchor')
     await page.shows('#box', 'linked')
 
     await page.shows('#far', '')
@@ -228,7 +228,10 @@ describe('an action', () => {
   test('sends a download under its name', async () => {
     const page = await site.open('/effects')
     const [download] = await Promise.all([page.waitForEvent('download'), page.press('download')])
-    expect([download.suggestedFilename(), readFileSync(await download.path(), 'utf8')]).toEqual(['résumé 中.pdf', 'content'])
+    expect([download.suggestedFilename(), readFileSync(await download.path(), 'utf8')]).toEqual([
+      'résumé 中.pdf',
+      'content',
+    ])
     await page.shows('#box', 'old')
   })
 

@@ -46,7 +46,9 @@ test("a user's arguments are of no use to anyone else", async () => {
 })
 
 test("a session's arguments are of no use in another, or in none", async () => {
-  const start = async () => ({ cookie: (await server.send('/api/startSession')).headers.getSetCookie()[0].split(';')[0] })
+  const start = async () => ({
+    cookie: (await server.send('/api/startSession')).headers.getSetCookie()[0].split(';')[0],
+  })
   const [own, other] = [await start(), await start()]
   const _bound = await tokenFor('a', own)
 

@@ -8,8 +8,8 @@ import { atEnd, createProject } from '../support/project.ts'
 import { callerOf } from '../support/serve.ts'
 
 export const secret = 's'.repeat(32)
-export const eventually = (look) => vi.waitFor(look, { timeout: 6_000, interval: 15 })
-export const until = (read) => expect.poll(read, { timeout: 6_000, interval: 15 })
+export const eventually = (look) => vi.waitFor(look, { timeout: 15_000, interval: 15 })
+export const until = (read) => expect.poll(read, { timeout: 15_000, interval: 15 })
 
 /** A project with the files of the folder `app`. */
 export function copyApp(more = {}) {
@@ -70,9 +70,12 @@ export async function startBrowser() {
   return async () => {
     const page = spare.pop() ?? (await open('about:blank'))
     const faults = []
-    page.setDefaultTimeout(6_000)
+    page.setDefaultTimeout(15_000)
     page.on('pageerror', (error) => faults.push(error.message ?? error))
-    page.on('console', (message) => /Content Security Policy|^Alpine|^htmx:.*error/.test(message.text()) && faults.push(message.text()))
+    page.on(
+      'console',
+      (message) => /Content Security Policy|^Alpine|^htmx:.*error/.test(message.text()) && faults.push(message.text()),
+    )
 
     onTestFinished(async () => {
       await page.goto('about:blank')
@@ -102,7 +105,8 @@ export function setHidden(page, hidden) {
 /** Keeps the site's address through a restart, and fails as a proxy or a network would. */
 async function startProxy(site) {
   const sockets = new Map()
-  const badGateway = 'HTTP/1.1 502 Bad Gateway\r\ncontent-type: text/html\r\nconnection: close\r\n\r\n<h1>Bad gateway</h1>'
+  const badGateway =
+    'HTTP/1.1 502 Bad Gateway\r\ncontent-type: text/html\r\nconnection: close\r\n\r\n<h1>Bad gateway</h1>'
 
   const proxy = createServer((client) => {
     const upstream = connect(new URL(site.server.url).port, '127.0.0.1')

@@ -141,7 +141,7 @@ const events = () => (
       Hover
     </p>
     <a href="/sign-in" {...call(say, 'linked').render(box)}>
-      link
+      anchor
     </a>
     <p class="mt-[3000px]" id="far" {...call(say, 'seen').on('revealed').render('this')} />
   </Page>
