@@ -3,8 +3,6 @@ import type { SwapTask } from './htmx.ts'
 import type { Problem } from './protocol.ts'
 import { dropBlankRows, hasOwnRows, releaseRows } from './rows.ts'
 
-export { showProblem } from './form-problems.ts'
-
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
 
 const anyControl = 'input:not([type=hidden], [type=submit]), select, textarea'

@@ -1,6 +1,7 @@
 import { keepChoice, undoChoice } from './choices.ts'
 import { goToSignIn, runEffects } from './effects.ts'
-import { formSucceeded, showProblem } from './forms.ts'
+import { showProblem } from './form-problems.ts'
+import { formSucceeded } from './forms.ts'
 import { htmx, type RequestContext } from './htmx.ts'
 import { reopenRegions } from './live.ts'
 import { page, prepare } from './needs.ts'

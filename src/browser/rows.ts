@@ -20,7 +20,7 @@ export function watchRows(): void {
     const added = button === adderOf(list) ? addRow(list) : void button.closest('[data-row]')?.remove()
     renumber(list)
     changed.add(list)
-    if (added) (htmx as typeof htmx & { process(element: Element): void }).process(added)
+    if (added) htmx.process(added)
 
     clearProblem(form)
     form.dispatchEvent(new Event('change', { bubbles: true }))

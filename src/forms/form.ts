@@ -4,7 +4,8 @@ import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import type { ArgumentsOf, Callable } from '../pages/arguments.ts'
-import { ActionCall, bindCall } from '../pages/call.ts'
+import { ActionCall } from '../pages/call.ts'
+import { bindCall } from '../pages/call-attributes.ts'
 import { type PageRendering, pageOf } from '../pages/page-rendering.ts'
 import { placeResult } from '../pages/placing.ts'
 import type { FieldName, FieldProps, Filling, InputOf } from './field-types.ts'
@@ -57,7 +58,7 @@ function drawForm({ action, values, labels, submit, children, ...own }: FormProp
   const id = own.id ?? idFor(`form-${digest(endpoint.name, binding.values).slice(0, 8)}`, rendering)
   const sent = submission?.form === id ? submission : undefined
   const state = createFormState({ id, endpoint, boundCount: binding.values.length, call, values, labels, sent })
-  const frame = { token, submit, children, attributes: { ...own, ...attributes }, refreshes: !plan.swap }
+  const frame = { token, submit, children, attributes: { ...own, ...attributes } }
 
   if (sent && !sent.result) sent.isShown = true
   const form = drawFrame(state, frame as Frame, writer)

@@ -21,8 +21,6 @@ import { keysOf, slotAt } from './slots.ts'
 export interface Frame {
   attributes: Props
   token: string | undefined
-  /** It has no target, so after a result with no markup its page is shown afresh. */
-  refreshes: boolean
   submit: string | undefined
   children: Child | ((Field: Component<FieldProps>) => Child)
 }
@@ -61,7 +59,7 @@ function fieldOf(state: FormState): Component<FieldProps> {
 
 function element(state: FormState, frame: Frame, fields: Child, sketch: string | undefined): Child {
   const { id, call } = state
-  const { attributes, token, refreshes, submit } = frame
+  const { attributes, token, submit } = frame
   const own = {
     id,
     class: merge(looks.form, attributes.class as ClassValue),
@@ -71,7 +69,7 @@ function element(state: FormState, frame: Frame, fields: Child, sketch: string |
   }
 
   return make('form', { ...attributes, ...own }, [
-    make('input', { type: 'hidden', name: ownFields.form, value: writeFormMark({ id, refreshes, sketch }) }),
+    make('input', { type: 'hidden', name: ownFields.form, value: writeFormMark({ id, sketch }) }),
     token && make('input', { type: 'hidden', name: ownFields.bound, value: token }),
     summaryOf(state),
     fields,

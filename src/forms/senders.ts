@@ -5,7 +5,6 @@ import type { Exchange } from '../core/exchange.ts'
 
 export interface FormMark {
   id: string
-  refreshes: boolean
   /** A signed `Sketch`. */
   sketch: string | undefined
 }
@@ -22,13 +21,13 @@ export function senderOf(exchange: Exchange): { id?: string | undefined; anchor?
   return exchange.once(senderOf, () => ({}))
 }
 
-export function writeFormMark({ id, refreshes, sketch }: FormMark): string {
-  return [id, refreshes ? 'refresh' : '', sketch].join(' ').trimEnd()
+export function writeFormMark({ id, sketch }: FormMark): string {
+  return [id, sketch].join(' ').trimEnd()
 }
 
 export function readFormMark(fields: Fields): FormMark | undefined {
-  const [id, refresh, sketch] = lastTextOf(fields, ownFields.form)?.split(' ') ?? []
-  return id ? { id, refreshes: refresh === 'refresh', sketch } : undefined
+  const [id, sketch] = lastTextOf(fields, ownFields.form)?.split(' ') ?? []
+  return id ? { id, sketch } : undefined
 }
 
 export function lastTextOf(fields: Fields, name: string): string | undefined {

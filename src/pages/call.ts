@@ -4,8 +4,6 @@ import { applyCall, type CallPlan, type Place, selectorOf } from './call-attribu
 import type { Effect } from './effects.ts'
 import type { Target } from './target.ts'
 
-export { type BoundCall, bindCall, type CallPlan } from './call-attributes.ts'
-
 /**
  * Calls a function on the server when the element is clicked, changed or submitted. The arguments are signed. On a form
  * or a control, those that are left out come from its fields.

@@ -12,7 +12,7 @@ export function toggleTheme(to?: 'light' | 'dark' | 'system'): { '~theme': Direc
   }
 }
 
-/** Has the links and plain forms inside an element swap the page with no reload. With `false`, they load it as usual. */
+/** Has the links and GET forms inside an element swap the page with no reload. With `false`, they load it as usual. */
 export function navigation(swaps = true): { 'hx-boost:inherited': string } {
-  return { 'hx-boost:inherited': swaps ? 'swap:"outerSync transition:true"' : 'false' }
+  return { 'hx-boost:inherited': String(swaps) }
 }

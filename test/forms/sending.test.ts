@@ -235,7 +235,6 @@ test.each([
 ])('text typed into %s while it is on its way stays', async (_, path) => {
   const page = await site.open(path, true)
   const open = closeGate()
-  const refreshed = page.waitForResponse((each) => each.url() === page.url())
   await fill(page, { title: 'Sent' })
   await sending(page, async () => {
     await page.getByRole('button').click()
@@ -243,7 +242,6 @@ test.each([
     await page.locator('h1').click()
     open()
   })
-  await refreshed
   await page.locator('.htmx-request').waitFor({ state: 'detached' })
   expect(await field(page, 'title').inputValue()).toBe('Next')
 })
@@ -291,12 +289,12 @@ test('a form that an action gave is not drawn again from a changed description',
   await fill(page, { name: 'Ada' })
   await submit(page)
 
-  const [id, , sketch] = (await field(page, '_form').inputValue()).split(' ')
+  const [id, sketch] = (await field(page, '_form').inputValue()).split(' ')
   const [payload, signature] = sketch.split('.')
   const changed = Buffer.from(Buffer.from(payload, 'base64url').toString().replace('Where', 'Planted'))
   await field(page, '_form').evaluate(
     (input, value) => Object.assign(input, { value }),
-    `${id}  ${changed.toString('base64url')}.${signature}`,
+    `${id} ${changed.toString('base64url')}.${signature}`,
   )
   expect(await submit(page)).toBe(422)
   expect(await page.content()).not.toContain('Planted')

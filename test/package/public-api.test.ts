@@ -46,6 +46,12 @@ test('the exports, and every type that they use, are as committed', async () => 
   }
 
   function visit(node) {
+    // These are Kingpost's own, though other files of it must be able to reach them.
+    if (
+      /^~(?!kingpost)/.test(node.name?.text) ||
+      (node.kind === SyntaxKind.Constructor && !/Error/.test(node.parent.name.text))
+    )
+      return
     if (node.kind === SyntaxKind.Identifier) collect(checker.getSymbolAtLocation(node))
     node.forEachChild(visit)
   }

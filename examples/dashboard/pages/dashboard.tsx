@@ -10,7 +10,10 @@ export function dashboardPage(): Child {
     <body class="bg-muted/50 dark:bg-background">
       <head>
         <title>Operations</title>
-        <link rel="icon" href="data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 2 2'><circle cx='1' cy='1' r='1' fill='royalblue'/></svg>" />
+        <link
+          rel="icon"
+          href="data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 2 2'><circle cx='1' cy='1' r='1' fill='royalblue'/></svg>"
+        />
       </head>
       <header class="border-b bg-background">
         <div class="mx-auto flex h-14 max-w-6xl items-center gap-2 px-4">

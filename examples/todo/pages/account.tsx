@@ -5,7 +5,7 @@ import { card } from './parts.tsx'
 
 type Path = string & Pattern<'^/(?!/)'>
 
-export function signInPage(next: Path = '/') {
+export function signInPage(next: Path = '/'): Child {
   return (
     <Panel title="Sign in">
       <Form action={call(signIn).after(redirect(next))} submit="Sign in" class="*:w-full" />
@@ -16,7 +16,7 @@ export function signInPage(next: Path = '/') {
   )
 }
 
-export function signUpPage() {
+export function signUpPage(): Child {
   return (
     <Panel title="Make an account">
       <Form action={call(signUp).after(toast('Welcome!'), redirect('/'))} submit="Sign up" class="*:w-full" />
@@ -27,7 +27,7 @@ export function signUpPage() {
   )
 }
 
-function Panel({ title, children }: { title: string; children: Child }) {
+function Panel({ title, children }: { title: string; children: Child }): Child {
   return (
     <section class={[card, 'mx-auto grid w-full max-w-sm gap-5 p-6 [&_p>a]:text-primary [&_p>a]:underline']}>
       <title>{title}</title>

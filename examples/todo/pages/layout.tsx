@@ -3,7 +3,7 @@ import { type Child, call, Form, navigation, redirect, toggleTheme } from 'kingp
 import { signOut } from '../accounts.ts'
 import { Icon, IconButton, quiet } from './parts.tsx'
 
-export function Layout({ children }: { children: Child }, ctx: Context) {
+export function Layout({ children }: { children: Child }, ctx: Context): Child {
   return (
     <body class="min-h-dvh bg-linear-to-b from-primary/10 to-transparent to-40% bg-no-repeat" {...navigation()}>
       <title>Todos</title>

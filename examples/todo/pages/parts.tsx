@@ -1,3 +1,5 @@
+import type { Child } from 'kingpost/html'
+
 export const card = 'rounded-xl border bg-card text-card-foreground shadow-sm'
 
 export const quiet =
@@ -23,7 +25,7 @@ const paths = {
   contrast: 'M12 3a9 9 0 0 0 0 18 9 9 0 0 0 0-18v18m0-12h8m-8 6h8',
 }
 
-export function IconButton({ icon, label, ...rest }: { icon: keyof typeof paths; label: string }) {
+export function IconButton({ icon, label, ...rest }: { icon: keyof typeof paths; label: string }): Child {
   return (
     <button type="button" class={quiet} aria-label={label} {...rest}>
       <Icon name={icon} />
@@ -31,7 +33,7 @@ export function IconButton({ icon, label, ...rest }: { icon: keyof typeof paths;
   )
 }
 
-export function Icon({ name }: { name: keyof typeof paths }) {
+export function Icon({ name }: { name: keyof typeof paths }): Child {
   return (
     <svg
       viewBox="0 0 24 24"

@@ -1,12 +1,12 @@
-import { type Int, isFailure } from 'kingpost'
-import { call, Form, link, target, toast } from 'kingpost/html'
+import { type Failure, type Int, isFailure } from 'kingpost'
+import { type Child, call, Form, link, type Target, target, toast } from 'kingpost/html'
 import { attachFile, downloadFile } from '../files.ts'
 import { removeTodo, requireTodo, type SignedIn, type Todo, updateTodo } from '../todos.ts'
 import { Icon, IconButton, oneLine, quiet, tickBox } from './parts.tsx'
 
-const row = (id: Int) => target('todo', id)
+const row = (id: Int): Target => target('todo', id)
 
-export function Row({ id, title, done, attachment }: Todo) {
+export function Row({ id, title, done, attachment }: Todo): Child {
   return (
     <li {...row(id)} class="flex items-start py-2 ps-4 pe-2">
       <div class="min-w-0 flex-1 py-1 wrap-anywhere">
@@ -32,7 +32,7 @@ export function Row({ id, title, done, attachment }: Todo) {
   )
 }
 
-export function editRow(ctx: SignedIn, id: Int) {
+export function editRow(ctx: SignedIn, id: Int): Child {
   return (
     <li {...row(id)} class="p-1.5">
       <Form action={call(rename, id).replace(row(id))} values={requireTodo(ctx, id)} submit="Save" class={oneLine}>
@@ -49,15 +49,15 @@ export function editRow(ctx: SignedIn, id: Int) {
   )
 }
 
-export function showRow(ctx: SignedIn, id: Int) {
+export function showRow(ctx: SignedIn, id: Int): Child {
   return <Row {...requireTodo(ctx, id)} />
 }
 
-export async function rename(ctx: SignedIn, id: Int, { title }: Pick<Todo, 'title'>) {
+export async function rename(ctx: SignedIn, id: Int, { title }: Pick<Todo, 'title'>): Promise<Child | Failure> {
   const todo = await updateTodo(ctx, { id, title })
   return isFailure(todo) ? todo : <Row {...todo} />
 }
 
-export function setDone(ctx: SignedIn, id: Int, done: boolean) {
+export function setDone(ctx: SignedIn, id: Int, done: boolean): Promise<Todo | Failure> {
   return updateTodo(ctx, { id, done })
 }

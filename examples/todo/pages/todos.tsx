@@ -1,4 +1,4 @@
-import { call, Form, link, live } from 'kingpost/html'
+import { type Child, call, Form, link, live } from 'kingpost/html'
 import { exportTodos } from '../files.ts'
 import { addTodo, changes, type Filter, listTodos, type SignedIn } from '../todos.ts'
 import { card, Icon, oneLine, quiet, tab } from './parts.tsx'
@@ -6,7 +6,7 @@ import { Row } from './row.tsx'
 
 const filters = [undefined, 'open', 'done'] as const
 
-export function todosPage(filter?: Filter) {
+export function todosPage(filter?: Filter): Child {
   return (
     <>
       <h1 class="text-3xl font-semibold tracking-tight">Your todos</h1>
@@ -34,7 +34,7 @@ export function todosPage(filter?: Filter) {
 }
 
 /** Every browser that shows the list gets it again after each change. */
-export async function* liveList(ctx: SignedIn, filter?: Filter) {
+export async function* liveList(ctx: SignedIn, filter?: Filter): AsyncGenerator<Child> {
   const updates = changes.subscribe(ctx)
   await updates.ready
 
@@ -42,7 +42,7 @@ export async function* liveList(ctx: SignedIn, filter?: Filter) {
   for await (const _ of updates) yield <List filter={filter} />
 }
 
-function List({ filter }: { filter?: Filter }, ctx: SignedIn) {
+function List({ filter }: { filter?: Filter }, ctx: SignedIn): Child {
   const todos = listTodos(ctx, filter)
   if (todos.length === 0) return <p class="p-12 text-center text-sm text-muted-foreground">Nothing here yet.</p>
 

@@ -4,8 +4,7 @@ import type { Exchange, Reply } from '../../core/exchange.ts'
 import { type Refusal, refusalOutside, refuse } from '../../core/outcome.ts'
 import type { Route } from '../../core/service.ts'
 import { formProblemOf } from '../../forms/problems.ts'
-import { readFormMark } from '../../forms/senders.ts'
-import { isFromScript, type Rendered } from '../../pages/page-rendering.ts'
+import { isFromScript } from '../../pages/page-rendering.ts'
 import { withEffects } from '../../pages/placing.ts'
 import { renderPart } from '../../pages/present.ts'
 import { isStream } from '../../pages/site.ts'
@@ -41,15 +40,7 @@ export async function serveAction(
 
   const own = endpoint.present ? renderedOf(outcome, exchange) : await renderPart(undefined, post.call, serving.site)
   const rendered = withEffects(own, post.binding?.effects ?? [])
-  return page ? showResult(serving, post, rendered, page) : resultReply(serving, post, rendered)
-}
-
-/** As a plain form would, one that has nothing else to show shows its page afresh. */
-function resultReply(serving: Serving, { exchange, fields }: Post, rendered: Rendered): Reply {
-  const { keepsTarget, effects } = rendered.manifest
-  const isSilent = keepsTarget && effects.every(({ kind }) => kind === 'toast')
-  const refreshes = isSilent && isFromForm(exchange) && readFormMark(fields)?.refreshes
-  return markupReply(serving, exchange, withEffects(rendered, refreshes ? [{ kind: 'refresh' }] : []), 200)
+  return page ? showResult(serving, post, rendered, page) : markupReply(serving, exchange, rendered, 200)
 }
 
 /** The script shows it in the form, or else as a toast. It never goes into the target. */

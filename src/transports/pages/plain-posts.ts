@@ -73,7 +73,6 @@ async function redrawn({ site }: Serving, post: Post, sent: Submission, sketch: 
   const frame: Frame = {
     attributes,
     token: lastTextOf(fields, ownFields.bound),
-    refreshes: false,
     submit,
     children: placed && ((Field) => placeAgain(placed, Field)),
   }
