@@ -12,9 +12,9 @@ interface ConfirmProps
   extends Pick<ModalProps, 'trigger' | 'title' | 'description' | 'open'>,
     Omit<AttributesOf<'button'>, 'title'> {
   /** The text of the button that confirms. Default: `Continue`. */
-  confirm?: Child
+  confirmLabel?: Child
   /** Default: `Cancel`. */
-  cancel?: Child
+  cancelLabel?: Child
   /** Default: `primary`. */
   variant?: 'primary' | 'destructive' | undefined
 }
@@ -25,10 +25,21 @@ interface ConfirmProps
  * @example <Confirm trigger={<Button>Delete</Button>} title="Delete it?" {...call(remove, id)} />
  */
 export function Confirm(props: ConfirmProps): Child {
-  const { trigger, title, description, open, id, class: classes, children, confirm, cancel, ...button } = props
+  const {
+    trigger,
+    title,
+    description,
+    open,
+    id,
+    class: classes,
+    children,
+    confirmLabel,
+    cancelLabel,
+    ...button
+  } = props
   const footer = [
-    Button({ variant: 'outline', command: 'close', children: cancel ?? words('Cancel') }),
-    Button({ ...button, command: 'close', children: confirm ?? words('Continue') }),
+    Button({ variant: 'outline', command: 'close', children: cancelLabel ?? words('Cancel') }),
+    Button({ ...button, command: 'close', children: confirmLabel ?? words('Continue') }),
   ]
 
   // While it is open, a morph must never turn the question about one row into that about the next.

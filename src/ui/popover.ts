@@ -31,7 +31,7 @@ export function Popover({ trigger, title, side, align = 'center', children, ...r
       scripts('ui-ids', 'ui-popover'),
       asTrigger(trigger, { id: triggerId, popovertarget: id, 'aria-haspopup': 'dialog' }, 'The trigger of <Popover>'),
       make('div', attributes, [
-        title && make('p', { id: `${id}_title`, class: 'mb-2 font-medium' }, title),
+        title && make('p', { id: `${id}_title`, class: 'mb-3 font-semibold' }, title),
         surround({ overlay: id }, children),
       ]),
     ]

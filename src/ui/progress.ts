@@ -18,5 +18,5 @@ const look = [
   'block h-2 w-full appearance-none overflow-hidden rounded-full bg-current/20 text-primary forced-colors:appearance-auto',
   '[&::-webkit-progress-bar]:bg-transparent [&::-webkit-progress-value]:bg-current motion-safe:[&::-webkit-progress-value]:transition-[inline-size]',
   '[&::-moz-progress-bar]:bg-current indeterminate:[&::-moz-progress-bar]:bg-transparent',
-  'indeterminate:animate-shimmer indeterminate:[background-image:linear-gradient(90deg,transparent_35%,currentColor,transparent_65%)]!',
+  'indeterminate:animate-shimmer motion-reduce:indeterminate:bg-center! indeterminate:[background-image:linear-gradient(90deg,transparent_35%,currentColor,transparent_65%)]!',
 ]

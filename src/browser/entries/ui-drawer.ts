@@ -9,6 +9,22 @@ on('focusin', '*', (focused) => closeWhere((drawer) => !drawer.contains(focused)
 // Its button is hidden once the screen is wide enough for the links.
 addEventListener('resize', () => closeWhere((drawer) => !triggerOf(drawer)?.offsetWidth))
 
+// The backdrop of a popover lets presses through, and one that is meant to close it must not also press the page.
+let isDismissing = false
+on('pointerdown', '*', (pressed) => {
+  isDismissing = all(open).some((drawer) => !drawer.contains(pressed))
+})
+addEventListener(
+  'click',
+  (event) => {
+    if (!isDismissing || event.detail === 0) return
+    event.preventDefault()
+    event.stopPropagation()
+    closeWhere(() => true)
+  },
+  true,
+)
+
 function closeWhere(isDue: (drawer: HTMLElement) => boolean): void {
   for (const drawer of all(open).filter(isDue)) drawer.hidePopover()
 }
