@@ -1,19 +1,23 @@
 import { type Command, UsageError } from './command.ts'
-import { open } from './open.ts'
+import { headerFlag, isEntry, readContract } from './contracts.ts'
 import { isCurrent, outputFlags, outputsOf, writeOutput } from './outputs.ts'
 
 export const generate: Command = {
   summary: 'Write the client, or its types.',
   usage: 'ENTRY [--client FILE] [--types FILE] [--check]',
-  details: 'It also brings .kingpost/ up to date, so that the next start runs no compiler.',
-  flags: { ...outputFlags, check: { help: 'Write no file, and exit with 1 if one is stale.' } },
+  details:
+    'ENTRY may also be a contract.json, or its URL. For an entry file, it also brings .kingpost/ up to date, so that the next start runs no compiler.',
+  flags: { ...outputFlags, header: headerFlag, check: { help: 'Write no file, and exit with 1 if one is stale.' } },
 
   async run(line) {
     const outputs = outputsOf(line)
     if (line.has('check') && outputs.length === 0)
       throw new UsageError('--check needs a file to check: add --client or --types.')
 
-    const { contract } = await open(line.entry)
+    if (outputs.length === 0 && !isEntry(line.entry))
+      throw new UsageError('Say what to write from that contract, as with --client FILE.')
+
+    const contract = await readContract(line.entry, line)
     if (outputs.length === 0) console.log('.kingpost/ is up to date. For a client, add --client FILE.')
 
     if (!line.has('check')) {

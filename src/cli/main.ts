@@ -2,12 +2,13 @@ import { readManifest } from '../contract/package.ts'
 import { call } from './call.ts'
 import { type Command, columns, helpFor, parseCommandLine, UsageError } from './command.ts'
 import { dev } from './dev.ts'
+import { diff } from './diff.ts'
 import { exit, showError } from './exit.ts'
 import { generate } from './generate.ts'
 import { routes } from './routes.ts'
 import { start } from './start.ts'
 
-const commands = new Map<string, Command>(Object.entries({ dev, start, generate, routes, call }))
+const commands = new Map<string, Command>(Object.entries({ dev, start, generate, routes, call, diff }))
 
 /** Runs the command line, and ends the process unless the command is a server. */
 export async function main(words: string[]): Promise<void> {

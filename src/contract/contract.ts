@@ -65,5 +65,14 @@ export interface ContractFunction extends DerivedFunction {
   kind: 'query' | 'mutation'
   /** It needs sign-in, and then one role of each list. */
   auth?: { roles: (readonly string[])[] }
-  route: { method: string; path: string }
+  route: RestRoute
+}
+
+export interface RestRoute {
+  method: string
+  path: string
+  /** A query that takes POST too, for input that is too large for a URL. */
+  alsoPost?: true
+  /** The only content types that it takes. */
+  accepts?: string[]
 }

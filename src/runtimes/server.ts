@@ -106,5 +106,13 @@ export function createLoadedApp(service: Service): LoadedApp {
 
 function infoOf({ name, kind, route, signatures, description, deprecated }: ContractFunction): FunctionInfo {
   const stream = signatures.some((signature) => signature.stream)
-  return { name, kind, stream, ...route, description, deprecated: deprecated !== undefined }
+  return {
+    name,
+    kind,
+    stream,
+    method: route.method,
+    path: route.path,
+    description,
+    deprecated: deprecated !== undefined,
+  }
 }

@@ -11,7 +11,7 @@ const layers = [
   ['load'],
   ['runtimes'],
   ['transports'],
-  ['emit', 'derive'],
+  ['emit', 'derive', 'diff'],
   ['forms'],
   ['pages'],
   ['core'],

@@ -1,0 +1,72 @@
+import { readFileSync } from 'node:fs'
+import { checkContract } from '../contract/check-contract.ts'
+import type { Contract } from '../contract/contract.ts'
+import { StartError } from '../core/start-error.ts'
+import { type CommandLine, type Flag, UsageError } from './command.ts'
+
+export const headerFlag: Flag = {
+  value: 'HEADER',
+  help: "Send this header for a contract's URL, as in 'Authorization: Bearer …'.",
+}
+
+const timeout = 30_000
+
+export function isEntry(source: string): boolean {
+  return !isUrl(source) && !/\.json$/i.test(source)
+}
+
+/** The contract of an entry file, of a `contract.json`, or of a URL that serves one. */
+export async function readContract(source: string, line: CommandLine): Promise<Contract> {
+  if (isEntry(source)) return (await (await import('./open.ts')).open(source)).contract
+
+  const headers = headersOf(line)
+  try {
+    const contract = JSON.parse(decode(isUrl(source) ? await download(source, headers) : readFileSync(source)))
+    checkContract(contract)
+    return contract
+  } catch (error) {
+    const { message, cause } = error as Error & { cause?: Error }
+    throw new StartError(
+      `Cannot read a contract from ${source}: ${error instanceof SyntaxError ? 'It is not JSON. ' : ''}${cause?.message || message}`,
+    )
+  }
+}
+
+function isUrl(source: string): boolean {
+  return /^https?:\/\//i.test(source)
+}
+
+/** A server's own address stands for the usual place of its contract. */
+async function download(source: string, headers: [string, string][]): Promise<Uint8Array> {
+  const url = new URL(source)
+  if (url.pathname === '/') url.pathname = '/_kingpost/contract.json'
+
+  const response = await fetch(url, {
+    headers: [['accept', 'application/json'], ...headers],
+    signal: AbortSignal.timeout(timeout),
+  })
+  if (response.ok) return new Uint8Array(await response.arrayBuffer())
+
+  const advice =
+    response.status === 404
+      ? ' Outside `kingpost dev`, an app serves its contract only with the option docs.'
+      : [401, 403].includes(response.status)
+        ? ' Give credentials with --header.'
+        : ''
+  throw new Error(`${url.pathname} answered ${response.status}.${advice}`)
+}
+
+function headersOf(line: CommandLine): [string, string][] {
+  return line.values('header').map((text) => {
+    const [, name, value = ''] = /^([\w-]+):\s*(.*)$/.exec(text) ?? []
+    if (!name) throw new UsageError(`--header takes 'Name: value', not ${text}.`)
+    return [name, value]
+  })
+}
+
+/** PowerShell's `>` writes UTF-16. */
+function decode(bytes: Uint8Array): string {
+  return new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8', {
+    fatal: true,
+  }).decode(bytes)
+}

@@ -1,0 +1,45 @@
+import type { ContractChange } from '../diff/diff.ts'
+import { type Command, columns, UsageError } from './command.ts'
+import { headerFlag, readContract } from './contracts.ts'
+import { showError } from './exit.ts'
+
+export const diff: Command = {
+  summary: 'List what changed between two versions of an API, and whether a client would break.',
+  usage: 'OLD NEW',
+  details:
+    'Each is an entry file, a contract.json or its URL. It exits with 1 if a client of OLD could break, and with 2 if it cannot tell.',
+  flags: { json: { help: 'Print the changes as JSON.' }, header: headerFlag },
+  takesMore: true,
+
+  async run(line) {
+    if (line.more.length !== 1) throw new UsageError('Name two versions, as in: kingpost diff contract.json app.ts')
+    const { diffContracts } = await import('../diff/diff.ts')
+    let changes: ContractChange[]
+
+    try {
+      changes = diffContracts(await readContract(line.entry, line), await readContract(line.more[0] as string, line))
+    } catch (error) {
+      // A script must not take a missing file for a breaking change.
+      showError(error)
+      return 2
+    }
+
+    console.log(line.has('json') ? JSON.stringify(changes, null, 2) : report(changes))
+    return changes.some(({ breaks }) => breaks) ? 1 : 0
+  },
+}
+
+function report(changes: ContractChange[]): string {
+  if (changes.length === 0) return 'Nothing has changed.'
+
+  const breaking = changes.filter(({ breaks }) => breaks)
+  // A contract from elsewhere must not steer the terminal.
+  const plain = (text: string): string => text.replace(/\p{Cc}/gu, ' ')
+  const rows = [...breaking, ...changes.filter(({ breaks }) => !breaks)].map(({ breaks, name = '(all)', text }) => [
+    breaks ? 'BREAKS' : 'safe',
+    plain(name),
+    plain(text),
+  ])
+  const count = `${changes.length} change${changes.length === 1 ? '' : 's'}`
+  return `${columns(rows)}\n\n${count}, of which ${breaking.length || 'none'} could break a client.`
+}
