@@ -1,21 +1,33 @@
 // Makes a fresh clone ready to run: installs the packages if they are missing or out of date, then builds.
 // With --test, it also installs the programs that only the tests need.
 import { spawnSync } from 'node:child_process'
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
-if (process.argv.includes('--test')) installPrograms(['redis-server', 'curl', 'openssl', 'chromium'])
-if (!packagesAreInstalled()) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund')
+const isForTests = process.argv.includes('--test')
+
+if (isForTests) installPrograms(['redis-server', 'curl', 'openssl', 'chromium'])
+for (const project of ['.', ...(isForTests ? otherProjects() : [])]) {
+  if (!packagesAreInstalled(project)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund', project)
+}
 run('node scripts/build.js')
 
-function packagesAreInstalled() {
-  const read = (file) => JSON.parse(readFileSync(file, 'utf8'))
+/** Other people's tools have packages of their own, since some need another TypeScript or Node than Kingpost does. */
+function otherProjects() {
+  const folders = ['test/tools', 'examples']
+    .filter(existsSync)
+    .flatMap((parent) => readdirSync(parent).map((name) => `${parent}/${name}`))
+  return folders.filter((folder) => existsSync(`${folder}/package-lock.json`))
+}
+
+function packagesAreInstalled(project) {
+  const read = (file) => JSON.parse(readFileSync(`${project}/${file}`, 'utf8'))
 
   return Object.entries(read('package-lock.json').packages).every(([folder, locked]) => {
     if (folder === '' || locked.optional) return true
-    return existsSync(`${folder}/package.json`) && read(`${folder}/package.json`).version === locked.version
+    return existsSync(`${project}/${folder}/package.json`) && read(`${folder}/package.json`).version === locked.version
   })
 }
 
@@ -43,7 +55,7 @@ function isInstalled(program) {
   return spawnSync(program, [program === 'openssl' ? 'version' : '--version'], { stdio: 'ignore' }).status === 0
 }
 
-function run(command) {
-  const { status } = spawnSync(command, { shell: true, stdio: 'inherit' })
+function run(command, cwd = '.') {
+  const { status } = spawnSync(command, { cwd, shell: true, stdio: 'inherit' })
   if (status !== 0) process.exit(status ?? 1)
 }
