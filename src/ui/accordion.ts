@@ -46,7 +46,7 @@ export function AccordionItem({ title, children, ...rest }: AccordionItemProps):
 
 const look = [
   'text-sm [interpolate-size:allow-keywords] details-content:h-0 details-content:overflow-y-clip details-content:[overflow-clip-margin:0.25rem] open:details-content:h-auto',
-  'details-content:transition-discrete details-content:duration-200 motion-safe:details-content:transition-[height,content-visibility]',
+  'details-content:transition-discrete motion-safe:details-content:duration-200 motion-safe:details-content:transition-[height,content-visibility]',
 ]
 const titleLook =
   'flex cursor-pointer list-none items-center gap-2 rounded-md py-4 font-medium underline-offset-4 hover:underline [&::-webkit-details-marker]:hidden'

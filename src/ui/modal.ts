@@ -74,6 +74,6 @@ const shared = [
   'fixed z-50 hidden flex-col gap-5 overflow-y-auto overscroll-contain bg-popover p-6 text-popover-foreground shadow-lg outline-hidden open:flex',
   // It may be written inside a table's cell or a heading.
   'cursor-auto text-start text-sm font-normal whitespace-normal',
-  'transition-discrete duration-200 ease-out motion-safe:transition-[opacity,scale,translate,display,overlay] [html:has(&:modal)]:overflow-hidden',
-  'backdrop:bg-black/50 backdrop:opacity-0 backdrop:duration-200 open:backdrop:opacity-100 motion-safe:backdrop:transition-opacity starting:open:backdrop:opacity-0',
+  'transition-discrete ease-out motion-safe:duration-200 motion-safe:transition-[opacity,scale,translate,display,overlay] [html:has(&:modal)]:overflow-hidden',
+  'backdrop:bg-black/50 backdrop:opacity-0 motion-safe:backdrop:duration-200 open:backdrop:opacity-100 motion-safe:backdrop:transition-opacity starting:open:backdrop:opacity-0',
 ]

@@ -13,7 +13,7 @@ export function Sheet({ side, ...rest }: SheetProps): Child {
 }
 
 const look = /* @__PURE__ */ variants({
-  base: 'inset-0 m-0 duration-300 not-open:[translate:var(--away)] starting:open:[translate:var(--away)]',
+  base: 'inset-0 m-0 motion-safe:duration-300 not-open:[translate:var(--away)] starting:open:[translate:var(--away)]',
   variants: {
     side: {
       start: 'me-auto border-e [--away:-100%_0] rtl:[--away:100%_0]',
