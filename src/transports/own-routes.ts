@@ -1,7 +1,8 @@
 import type { Exchange, Reply } from '../core/exchange.ts'
 import type { Service } from '../core/service.ts'
 import { describeService } from './describe.ts'
-import { methodNotAllowed, type Route, reply, revalidated } from './replies.ts'
+import { document, documentRoutes } from './documents.ts'
+import { methodNotAllowed, type Route, reply } from './replies.ts'
 
 /** What Kingpost itself serves, by path. */
 export function ownRoutes(service: Service): [path: string, route: Route][] {
@@ -25,27 +26,13 @@ export function ownRoutes(service: Service): [path: string, route: Route][] {
     ],
     [paths.health, health],
   ])
-  if (docs)
-    routes.set(
-      `${paths.kingpost}/contract.json`,
-      document('application/json', async () => JSON.stringify(describeService(service))),
-    )
+  if (docs) for (const [name, route] of documentRoutes(service)) routes.set(`${paths.kingpost}/${name}`, route)
 
   return [...routes].map(([path, route]) => [
     path,
     (exchange) =>
       ['GET', 'HEAD'].includes(exchange.request.method) ? route(exchange) : methodNotAllowed(exchange, ['GET', 'HEAD']),
   ])
-}
-
-/** A text that is written when first asked for, and that a browser checks again before each use. */
-function document(type: string, write: () => Promise<string>): Route {
-  let written: Promise<string> | undefined
-
-  return async (exchange) => {
-    written ??= write()
-    return revalidated(exchange, type, await written, 'no-cache')
-  }
 }
 
 /** A lost store is still a 200: every instance would lose it at once, and calls that do not need it still work. */

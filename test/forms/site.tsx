@@ -228,7 +228,7 @@ export const pages = {
   '/leave': () => <Form action={leave} />,
   '/away': () => <p>Away</p>,
   '/retitle': () => (
-    <Form action={retitle} values={{ id: 1, title: stored, copies: 1 }} submit="Submit">
+    <Form action={call(retitle).after(refresh())} values={{ id: 1, title: stored, copies: 1 }} submit="Submit">
       {(Field) => [<Field name="id" type="hidden" />, <Field name="title" />, <Field name="copies" />]}
     </Form>
   ),

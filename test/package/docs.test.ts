@@ -44,7 +44,8 @@ describe.each(pages)('%s', (page) => {
   }
 
   test('links only to files that exist', () => {
-    const links = [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) => link)
+    const prose = read(page).replace(/^```[\s\S]*?^```/gm, '')
+    const links = [...prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) => link)
     expect(links.filter((link) => !existsSync(join(root, dirname(page), link)))).toEqual([])
   })
 })

@@ -34,13 +34,23 @@ const imports = readdirSync(join(root, 'src'), { recursive: true })
 const layerOf = (path) => layers.findIndex((row) => row.includes(path.split('/')[0]))
 
 test('imports point down the layers, never up', () => {
-  const inner = imports.filter(({ name }) => name.startsWith('.'))
+  const inner = imports.filter(({ file, name }) => name.startsWith('.') && !file.startsWith('plugins/'))
   const upward = inner.filter(
     ({ file, name }) => layerOf(file) < 0 || layerOf(posix.join(file, '..', name)) < layerOf(file),
   )
 
   expect(inner.length).toBeGreaterThan(100)
   expect(upward).toEqual([])
+})
+
+test('built-in plugins reach the rest through its public entries alone', () => {
+  const outer = imports
+    .filter(({ file, name }) => file.startsWith('plugins/') && name.startsWith('.'))
+    .map(({ file, name }) => posix.join(file, '..', name))
+    .filter((path) => !path.startsWith('plugins/'))
+
+  expect(outer).toContain('index.ts')
+  expect(outer.filter((path) => path.includes('/'))).toEqual([])
 })
 
 test('only derive/ imports the compiler', () => {
