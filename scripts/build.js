@@ -13,7 +13,7 @@ const inputs = [
   'package.json',
   'package-lock.json',
   'tsconfig.json',
-  'scripts/build-assets.js',
+  ...['assets', 'icons', 'explorer'].map((name) => `scripts/build-${name}.js`),
   ...sources.sort().map((name) => join('src', name)),
 ]
 const stamp = inputs
@@ -28,6 +28,7 @@ if (!existsSync('dist/.stamp') || readFileSync('dist/.stamp', 'utf8') !== stamp)
   if (process.exitCode === 0) {
     await (await import('./build-assets.js')).buildAssets()
     await (await import('./build-icons.js')).buildIcons()
+    await (await import('./build-explorer.js')).buildExplorer()
     writeFileSync('dist/.stamp', stamp)
   }
 }

@@ -64,6 +64,8 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): P
 
     if (isFirst && contract.functions.length <= maxRoutesShown)
       console.log(`${routeTable(contract, service.pages?.routes)}\n`)
+    const { docs, paths } = service.settings
+    if (isFirst && docs && contract.functions.length > 0) console.log(`Try them in a browser: ${url}${paths.kingpost}/`)
     console.log(announce(service, url))
   } catch (error) {
     if (!isFirst) throw error

@@ -42,7 +42,7 @@ export function callWithFiles(
   return reading.then((outcome) => ('error' in outcome ? Promise.reject(outcome.error) : outcome.value))
 }
 
-async function readFile(response: Response): Promise<File> {
+export async function readFile(response: Response): Promise<File> {
   const disposition = response.headers.get('content-disposition') ?? ''
   const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1]
   const [, quoted, bare] = /filename=(?:"((?:[^"\\]|\\.)*)"|([^;]+))/i.exec(disposition) ?? []

@@ -6,6 +6,8 @@ import {
   type Authenticate,
   aRateLimit,
   aValidator,
+  type FunctionOptions,
+  functionRules,
   type Middleware,
   type RateLimit,
   type Validator,
@@ -73,8 +75,8 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   streams?: Partial<StreamOptions>
   limits?: Partial<Limits>
   paths?: Partial<Paths>
-  /** Serves the contract outside `kingpost dev` too. Default: false. */
-  docs?: boolean
+  /** Serves the explorer and the API's documents: to all, or to those who are signed in and have a role. Default: under `dev`. */
+  docs?: boolean | Pick<FunctionOptions, 'roles' | 'authenticate'>
   /** Default: the console, readable under `dev` and else as JSON lines. */
   logger?: Logger
   /** Logs a line for each request. Default: under `dev`, or when there is a `logger`. */
@@ -241,7 +243,7 @@ export const appRules: Rules<AppOptions> = {
   },
   limits: limitRules,
   paths: { base: aPath, rpc: aPath, rest: aPath, kingpost: aPath, health: aPath },
-  docs: aBoolean,
+  docs: { orBoolean: { roles: functionRules.roles, authenticate: aFunction } },
   logger: anObjectWith('info', 'warn', 'error'),
   requestLog: aBoolean,
 }

@@ -57,7 +57,7 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
 
   for (const overload of endpoint.overloads.length > 1 ? byFit(endpoint, input) : endpoint.overloads) {
     const issues: Issue[] = []
-    const sent = (input.bound ? bindAfter : bind)(endpoint, overload, input, issues)
+    const sent = (input.bound ? bindAfter : sortInput)(endpoint, overload, input, issues)
     const values = overload.codec.decode(sent)
 
     if (values instanceof Invalid) issues.push(...without(issues, values.issues(endpoint.settings.limits.issues)))
@@ -119,7 +119,7 @@ function bindAfter(endpoint: Endpoint, overload: Overload, { bound = [], text }:
   const signature = { ...overload.signature, parameters: overload.signature.parameters.slice(bound.length) }
   const isOneObject = takesOneObject(signature, endpoint.types)
   const found: Issue[] = []
-  const values = bind(endpoint, { ...overload, signature, takesOneObject: isOneObject }, { text }, found)
+  const values = sortInput(endpoint, { ...overload, signature, takesOneObject: isOneObject }, { text }, found)
 
   // Paths start where the decoder's do.
   const start = isOneObject && !overload.takesOneObject ? signature.parameters.map(({ name }) => name) : []
@@ -128,7 +128,7 @@ function bindAfter(endpoint: Endpoint, overload: Overload, { bound = [], text }:
 }
 
 /** Sorts the input into one JSON value for each parameter. */
-function bind(endpoint: Endpoint, overload: Overload, given: Input, issues: Issue[]): unknown[] {
+export function sortInput(endpoint: Endpoint, overload: Overload, given: Input, issues: Issue[]): unknown[] {
   const input = overload.takesOneObject ? unwrapped(given) : given
   const { parameters } = overload.signature
   const { json, text } = input

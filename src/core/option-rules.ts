@@ -3,7 +3,7 @@ import { StartError } from './start-error.ts'
 
 type Test = [wanted: string, test: (value: unknown) => boolean, isNeeded?: true]
 
-/** What one option must be: a test with its wording, or the rules of the options inside it. Under `orFalse`, it may be turned off. */
+/** What one option must be: a test with its wording, or the rules of the options inside it. Under `orFalse`, it may be turned off, and under `orBoolean` also on. */
 export type Rule = Test | { [name: string]: Rule }
 
 export type Rules<Options> = Record<keyof Options, Rule>
@@ -56,6 +56,10 @@ export function checkOptions(options: unknown, rules: Record<string, Rule>, owne
 
     if (Array.isArray(rule)) {
       if (!rule[1](value)) throw new StartError(`${owner}: ${prefix}${name} must be ${rule[0]}.`)
+    } else if (rule.orBoolean) {
+      if (isObject(value)) checkOptions(value, rule.orBoolean as Record<string, Rule>, owner, `${prefix}${name}.`)
+      else if (typeof value !== 'boolean')
+        throw new StartError(`${owner}: ${prefix}${name} must be true, false or an object.`)
     } else if (rule.orFalse && value !== false && !isObject(value)) {
       throw new StartError(`${owner}: ${prefix}${name} must be an object or false.`)
     } else if (!rule.orFalse || value !== false) {

@@ -22,6 +22,8 @@ export interface Service {
   environment: Environment
   /** Only an app with pages has them, and only then is their code loaded. */
   pages?: PageServer
+  /** Loads the explorer, which finds the route for each of its paths. It is there only if `docs` is on. */
+  explorer?: () => Promise<(path: string, query: string) => Route>
 }
 
 /** What the transports need of an app's pages. */

@@ -31,7 +31,7 @@ export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'>
   /** Its origins are written as a browser sends them. */
   cors: (Omit<CorsOptions, 'origins'> & { origins: Set<string> }) | undefined
   originOf(request: IncomingRequest): RequestOrigin
-  docs: boolean
+  docs: NonNullable<AppOptions['docs']>
   logger: Logger
   requestLog: boolean
   /** Whether callers may see the details of an unexpected error. */

@@ -73,7 +73,7 @@ function tagsOf({ parameters, failures }: Signature): string[] {
   ]
 }
 
-function parametersText(parameters: Parameter[], rename: Rename): string {
+export function parametersText(parameters: Parameter[], rename: Rename): string {
   const texts = parameters.map(({ name, shape, optional, rest }, index) => {
     const type = typeText(shape, rename)
 
@@ -86,7 +86,7 @@ function parametersText(parameters: Parameter[], rename: Rename): string {
   return texts.join(', ')
 }
 
-function returnText(
+export function returnText(
   { result, stream, failures }: Signature,
   style: 'throwing' | 'results',
   types: NamedTypes,

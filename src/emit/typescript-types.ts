@@ -110,7 +110,7 @@ function operand(shape: Shape, rename: Rename): string {
 }
 
 /** The server checks constraints, and the client's types only tell of them. */
-function constraintTags(shape: Shape): string[] {
+export function constraintTags(shape: Shape): string[] {
   const {
     minLength,
     maxLength,

@@ -58,6 +58,10 @@ export async function loadService(
 
   const devSecret = dev ? (): string => devSecretOf(file) : undefined
   const service = createService({ entry, derived, createCodecs, dev, folder: dirname(file), overrides, devSecret })
+  let explorer: ReturnType<NonNullable<Service['explorer']>> | undefined
+  if (service.settings.docs)
+    service.explorer = () =>
+      (explorer ??= import('../explorer/explorer.ts').then((each) => each.createExplorer(service)))
   if (!site) return service
 
   const { createPageServer } = await import('../transports/pages/page-server.ts')

@@ -28,7 +28,9 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
   const checkHost = createHostCheck(settings)
   const { health, kingpost } = settings.paths
   const isRoutine = (path: string): boolean =>
-    path === health || path === `${kingpost}/reload` || path.startsWith(`${kingpost}/assets/`)
+    path === health ||
+    path === `${kingpost}/reload` ||
+    ['assets', 'explorer'].some((name) => path.startsWith(`${kingpost}/${name}/`))
 
   return (request, mayPass) => {
     const { target } = request
@@ -83,6 +85,9 @@ function createRouteFinder(
       `${shadowed.name} has the route ${pathOf(shadowed)}, which Kingpost uses. Give it another path.`,
     )
 
+  const isOfExplorer = (path: string): boolean =>
+    path.startsWith(paths.kingpost) && /^(\/?$|\/(functions|explorer)\/)/.test(path.slice(paths.kingpost.length))
+
   function findFunction(method: string, path: string, query: string): Route | undefined {
     const found = path.startsWith(paths.rest) ? router.find(method, path) : []
     if (!Array.isArray(found)) return (exchange) => serveRest(found, exchange, query)
@@ -103,6 +108,9 @@ function createRouteFinder(
       const ofPlugin = fixed.has(path) ? undefined : ofPlugins?.find(method, path)
       const route = ofPlugin ? caught(ofPlugin) : (fixed.get(path) ?? findFunction(method, path, query))
       if (route) return route
+
+      const { explorer } = service
+      if (explorer && isOfExplorer(path)) return caught(async (exchange) => (await explorer())(path, query)(exchange))
 
       const file = findStatic(path)
       const other = service.pages ? service.pages.findRoute(path, query, file) : file

@@ -1,6 +1,7 @@
 import type { Exchange, Reply } from '../core/exchange.ts'
 import type { Service } from '../core/service.ts'
 import { describeService } from './describe.ts'
+import { createDocsGuard } from './docs-guard.ts'
 import { document, documentRoutes } from './documents.ts'
 import { methodNotAllowed, type Route, reply } from './replies.ts'
 
@@ -26,7 +27,8 @@ export function ownRoutes(service: Service): [path: string, route: Route][] {
     ],
     [paths.health, health],
   ])
-  if (docs) for (const [name, route] of documentRoutes(service)) routes.set(`${paths.kingpost}/${name}`, route)
+  const guard = createDocsGuard(service.settings)
+  if (docs) for (const [name, route] of documentRoutes(service)) routes.set(`${paths.kingpost}/${name}`, guard(route))
 
   return [...routes].map(([path, route]) => [
     path,

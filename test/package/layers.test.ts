@@ -7,8 +7,9 @@ import { root } from '../support/project.ts'
 const layers = [
   ['cli'],
   ['plugins'],
-  ['ui'],
   ['load'],
+  ['explorer'],
+  ['ui'],
   ['runtimes'],
   ['transports'],
   ['emit', 'derive', 'diff'],

@@ -14,6 +14,6 @@ export interface PluginHost {
   readonly limits: Readonly<Limits>
   /** It runs under `kingpost dev`. */
   readonly dev: boolean
-  /** It shows its API's documents. */
+  /** It shows its API's documents to everyone. */
   readonly docs: boolean
 }

@@ -19,6 +19,6 @@ export function createHost(service: Service): PluginHost {
     },
     limits,
     dev,
-    docs,
+    docs: docs === true,
   }
 }

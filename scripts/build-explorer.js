@@ -1,0 +1,20 @@
+// Lists the classes that the explorer's pages use, so that its sheet needs no source to be read at run time.
+import { readFileSync, writeFileSync } from 'node:fs'
+import { build } from 'esbuild'
+
+export async function buildExplorer() {
+  const { findCandidates } = await import('../dist/css/candidates.js')
+  const { metafile } = await build({
+    entryPoints: ['dist/explorer/explorer.js'],
+    bundle: true,
+    write: false,
+    metafile: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+  })
+
+  const files = Object.keys(metafile.inputs).filter((file) => /^dist\/(explorer|ui|forms)\//.test(file))
+  const candidates = new Set(files.flatMap((file) => findCandidates(readFileSync(file, 'utf8'))))
+  writeFileSync('dist/explorer/classes.json', JSON.stringify([...candidates].sort()))
+}

@@ -1,0 +1,20 @@
+import { part } from '../explorer/parts.ts'
+import { watchSearch } from '../explorer/search.ts'
+import { watchForm } from '../explorer/trying.ts'
+
+watchSearch()
+
+const form = document.querySelector<HTMLFormElement>('form[data-draft]')
+if (form) watchForm(form)
+
+for (const button of document.querySelectorAll<HTMLElement>('[data-copy]')) {
+  button.addEventListener('click', async () => {
+    const code = part(button.dataset.copy as string)
+    // Over plain HTTP a page has no clipboard, and the reader copies the selection.
+    if (!navigator.clipboard) return getSelection()?.selectAllChildren(code)
+
+    await navigator.clipboard.writeText(code.textContent)
+    button.toggleAttribute('data-copied', true)
+    setTimeout(() => button.toggleAttribute('data-copied', false), 1500)
+  })
+}
