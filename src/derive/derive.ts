@@ -5,6 +5,7 @@ import { StartError } from '../core/start-error.ts'
 import { type Config, readConfig } from './config.ts'
 import { readEntry } from './entry.ts'
 import { readFunctions } from './functions.ts'
+import { importsAllResolve } from './imports.ts'
 import { describeDiagnostic, isUserFile, shortPath } from './places.ts'
 import { createReport } from './report.ts'
 import { errorsBehind } from './type-errors.ts'
@@ -91,7 +92,9 @@ function deriveWith(api: API, file: string, programs: Program[]): Derivation {
 
   // Only the errors that the user's own `tsc` would see count: none that our stricter reading brings up.
   const isStrict = config.options.strictNullChecks ?? config.options.strict
-  const errors = errorsBehind(origins, typeErrors(isStrict ? program : createProgram({}), userNames), checker)
+  const everyError = typeErrors(isStrict ? program : createProgram({}), userNames)
+  const isSound = everyError.length === 0 && importsAllResolve(userFiles, api, checker)
+  const errors = isSound ? [] : errorsBehind(origins, everyError, checker)
   // The problems that follow from a type error would only hide it.
   if (errors.length > 0) throw stop(errors)
   if (report.problems.length > 0) throw stop(report.problems)

@@ -73,6 +73,10 @@ function* walk(given: Type, spot: Spot, state: Walk): Asking<Found[]> {
   const here = type === given ? spot : { ...spot, mayBeMissing: true }
   if (!(type.flags & TypeFlags.StructuredType) || state.above.includes(type.id)) return []
 
+  // Most values are the user's own functions, of which no more need be asked.
+  const signatures = yield* type.getCallSignatures.gen()
+  if (signatures[0]?.declaration && isUserFile(signatures[0].declaration.path)) return [{ ...here, signatures }]
+
   const value = yield* readValue(type)
   if (isFunction(value, spot, state)) return [{ ...here, signatures: value.signatures }]
 

@@ -1,3 +1,4 @@
+import { type InterfaceDeclaration, type Node, SyntaxKind } from 'typescript/ast'
 import {
   all,
   type Symbol as CheckerSymbol,
@@ -12,7 +13,7 @@ import {
 import type { Shape } from '../contract/shape.ts'
 import { constrain, rulePrefix } from './constraints.ts'
 import { docsOfSymbol } from './docs.ts'
-import { isBuiltIn, isDeclaredInKingpost, isOfContext } from './places.ts'
+import { isBuiltIn, isDeclaredInKingpost, isOfContext, isUserFile } from './places.ts'
 import type { Asking, Form, Link, Opaque, Reading } from './type-graph.ts'
 
 function opaque(what: string, fix: string): Opaque {
@@ -77,12 +78,14 @@ export function* isOwnKind(type: Type, { wireTypes }: Reading): Asking<boolean> 
 
 export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSymbol): Asking<Form> {
   const { checker, link, node } = reading
-  const [everything, indexes, calls, constructs] = yield* all(
-    type.getProperties.gen(),
-    type.getIndexInfos.gen(),
-    type.getCallSignatures.gen(),
-    type.getConstructSignatures.gen(),
-  )
+  const [everything, indexes = [], calls = [], constructs = []] = hasOnlyFields(yield* type.getSymbol.gen())
+    ? [yield* type.getProperties.gen()]
+    : yield* all(
+        type.getProperties.gen(),
+        type.getIndexInfos.gen(),
+        type.getCallSignatures.gen(),
+        type.getConstructSignatures.gen(),
+      )
   if (calls.length + constructs.length > 0) return aFunction
 
   const iterator = everything.find(({ escapedName }) => escapedName.startsWith('__@asyncIterator'))
@@ -123,6 +126,18 @@ export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSy
   const keyed = indexes.filter(({ keyType }) => !(keyType.flags & TypeFlags.ESSymbolLike))
   const signatures = keyed.map(({ keyType, valueType }) => ({ key: link(keyType), value: link(valueType) }))
   return { kind: 'object', properties, ...(signatures.length > 0 && { indexes: signatures }) }
+}
+
+/** The syntax tree is at hand, and for most types it saves three of the five questions to the checker. */
+function hasOnlyFields(symbol: CheckerSymbol | undefined): boolean {
+  const [handle, merged] = symbol?.declarations ?? []
+  const isWrittenOut = handle?.kind === SyntaxKind.InterfaceDeclaration || handle?.kind === SyntaxKind.TypeLiteral
+  if (!isWrittenOut || merged || !isUserFile(handle.path)) return false
+
+  const { members, heritageClauses } = handle.resolve() as InterfaceDeclaration
+  const isField = ({ kind, name }: { kind: SyntaxKind; name?: Node | undefined }): boolean =>
+    kind === SyntaxKind.PropertySignature && name?.kind !== SyntaxKind.ComputedPropertyName
+  return !heritageClauses && members.every(isField)
 }
 
 /** Symbol keys and `#private` names, which JSON never sees. */

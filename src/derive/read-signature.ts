@@ -113,7 +113,8 @@ function* isContext(given: Type): Asking<boolean> {
   if (given.flags & (TypeFlags.Primitive | TypeFlags.AnyOrUnknown)) return false
 
   const type = given.isUnionType() ? yield* given.getNonNullableType.gen() : given
-  return (yield* type.getApparentProperties.gen()).some(isOfContext)
+  // An object's plain properties are asked for again when it is read, and the checker's client keeps that answer.
+  return (yield* type.isObjectType() ? type.getProperties.gen() : type.getApparentProperties.gen()).some(isOfContext)
 }
 
 /** `Context<User>` promises a user, and the server has to keep that promise. */

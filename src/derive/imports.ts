@@ -1,0 +1,37 @@
+import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
+import { type API, type Checker, SymbolFlags } from 'typescript/sync'
+import { askAll } from './type-graph.ts'
+
+const importingKinds = new Set([
+  SyntaxKind.ImportDeclaration,
+  SyntaxKind.ImportEqualsDeclaration,
+  SyntaxKind.ExportDeclaration,
+])
+
+/**
+ * Whether each imported name is sure to have a declaration. If so, and there is no type error, the names in the
+ * signatures need not be followed. JavaScript can import in a comment or by `require`, so of it nothing is sure.
+ */
+export function importsAllResolve(files: SourceFile[], api: API, checker: Checker): boolean {
+  if (files.some(({ fileName }) => /\.[cm]?jsx?$/.test(fileName))) return false
+
+  const names: Node[] = []
+  function collect(node: Node): void {
+    if (node.kind === SyntaxKind.Identifier) names.push(node)
+    else node.forEachChild(collect)
+  }
+  function search(statement: Node): void {
+    if (importingKinds.has(statement.kind)) collect(statement)
+    else if (statement.kind === SyntaxKind.ModuleDeclaration || statement.kind === SyntaxKind.ModuleBlock)
+      statement.forEachChild(search)
+  }
+  for (const file of files) file.forEachChild(search)
+
+  const symbols = names.length > 0 ? checker.getSymbolAtLocation(names) : []
+  const aliases = symbols.flatMap((symbol) => (symbol && symbol.flags & SymbolFlags.Alias ? [symbol] : []))
+  const targets = askAll(
+    api,
+    aliases.map((alias) => checker.getAliasedSymbol.gen(alias)),
+  )
+  return targets.every(({ declarations }) => declarations.length > 0)
+}
