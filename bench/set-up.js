@@ -10,6 +10,7 @@ if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
 }
 
 requireProgram('wrk', 'wrk')
+requireProgram('redis-server', 'redis-server')
 requireProgram('taskset', 'util-linux')
 
 if (!packagesAreInstalled()) {
@@ -26,12 +27,15 @@ function requireProgram(program, debianPackage) {
 
 function packagesAreInstalled() {
   const read = (file) => JSON.parse(readFileSync(file, 'utf8'))
-  const nodeFolder = `node_modules/node-linux-${process.arch}`
 
   return Object.entries(read('package-lock.json').packages).every(([folder, locked]) => {
-    if (folder === '' || (locked.optional && folder !== nodeFolder)) return true
+    if (folder === '' || (locked.optional && !isForThisMachine(locked))) return true
     return existsSync(`${folder}/package.json`) && read(`${folder}/package.json`).version === locked.version
   })
+}
+
+function isForThisMachine({ os = [], cpu = [] }) {
+  return os.includes('linux') && cpu.includes(process.arch)
 }
 
 function stop(message) {

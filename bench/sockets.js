@@ -5,6 +5,7 @@ import { existsSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
 import { chooseCores, describeMachine, node } from './runner/machine.js'
+import { median } from './runner/rounds.js'
 import { withServer } from './runner/server.js'
 import { control } from './servers/control.js'
 
@@ -110,10 +111,4 @@ Memory: ${ours.rss.toFixed(1)} kB a socket. The goal is at most ${goals.kilobyte
 Broadcast: ${ratioOf('time').toFixed(2)}x the bare loop (${ratioOf('processor').toFixed(2)}x in processor time). The goal is at most ${goals.ratio}x.`)
 
   if (ours.rss > goals.kilobytes || ratioOf('time') > goals.ratio) process.exitCode = 1
-}
-
-function median(numbers) {
-  const sorted = numbers.toSorted((a, b) => a - b)
-  const middle = (sorted.length - 1) / 2
-  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2
 }

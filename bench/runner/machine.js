@@ -6,6 +6,9 @@ import { fileURLToPath } from 'node:url'
 /** The Node that runs every server. It comes from the platform package, as `node` itself needs an install script. */
 export const node = fileURLToPath(new URL(`../node_modules/node-linux-${process.arch}/bin/node`, import.meta.url))
 
+const bunPackage = `@oven/bun-linux-${process.arch === 'arm64' ? 'aarch64' : 'x64'}`
+export const bun = fileURLToPath(new URL(`../node_modules/${bunPackage}/bin/bun`, import.meta.url))
+
 /** Picks one core for the server and another for the load, among those this process may use. */
 export function chooseCores() {
   const [, list] = readFileSync('/proc/self/status', 'utf8').match(/^Cpus_allowed_list:\s*(.+)$/m)
@@ -16,6 +19,6 @@ export function chooseCores() {
 }
 
 export function describeMachine() {
-  const version = execFileSync(node, ['--version'], { encoding: 'utf8' }).trim()
-  return `Node ${version} on ${cpus()[0].model.trim()} (${cpus().length} cores)`
+  const versionOf = (program) => execFileSync(program, ['--version'], { encoding: 'utf8' }).trim()
+  return `Node ${versionOf(node)} and Bun ${versionOf(bun)} on ${cpus()[0].model.trim()} (${cpus().length} cores)`
 }

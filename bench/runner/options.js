@@ -1,39 +1,32 @@
+import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 
-/** Reads `--rounds` (5), `--seconds` (5), `--only a,b` (every contender) and `--workload a,b` (every workload). */
-export function readOptions(contenders, workloads) {
+/** Reads `--rounds` (5), `--seconds` (3), `--suite a,b` (all), `--only a,b` (any part of a contender's name) and `--chart FILE`. */
+export function readOptions(suites) {
   const { values } = parseArgs({
     options: {
       rounds: { type: 'string', default: '5' },
-      seconds: { type: 'string', default: '5' },
-      only: { type: 'string' },
-      workload: { type: 'string' },
+      seconds: { type: 'string', default: '3' },
+      suite: { type: 'string', default: suites.join() },
+      only: { type: 'string', default: '' },
+      chart: { type: 'string' },
     },
   })
-  const seconds = wholeNumber('--seconds', values.seconds)
+  const unknown = values.suite.split(',').find((name) => !suites.includes(name))
+  if (unknown !== undefined) throw new Error(`--suite has no "${unknown}". Choose from: ${suites.join(', ')}.`)
 
   return {
     rounds: wholeNumber('--rounds', values.rounds),
-    seconds,
-    warmUpSeconds: Math.min(seconds, 3),
+    seconds: wholeNumber('--seconds', values.seconds),
+    warmUpSeconds: 2,
     connections: 64,
-    contenders: select('--only', values.only, contenders),
-    workloads: select('--workload', values.workload, workloads),
+    suites: values.suite.split(','),
+    only: values.only.toLowerCase().split(','),
+    chart: values.chart && resolve(values.chart),
   }
 }
 
 function wholeNumber(flag, text) {
   if (!/^[1-9]\d*$/.test(text)) throw new Error(`${flag} takes a whole number above zero, not "${text}".`)
   return Number(text)
-}
-
-function select(flag, text, choices) {
-  if (text === undefined) return choices
-
-  const known = choices.map((choice) => choice.name)
-  const wanted = text.split(',')
-  const unknown = wanted.find((name) => !known.includes(name))
-  if (unknown !== undefined) throw new Error(`${flag} has no "${unknown}". Choose from: ${known.join(', ')}.`)
-
-  return choices.filter((choice) => wanted.includes(choice.name))
 }

@@ -29,5 +29,11 @@ export function spawnPinned(core, command, env = {}) {
   process.on('exit', stop)
   const ended = once(child, 'close').finally(() => process.off('exit', stop))
 
-  return { stop, ended, output: () => output.trim(), running: () => child.exitCode === null && !child.signalCode }
+  return {
+    pid: child.pid,
+    stop,
+    ended,
+    output: () => output.trim(),
+    running: () => child.exitCode === null && !child.signalCode,
+  }
 }

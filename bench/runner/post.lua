@@ -1,5 +1,13 @@
--- Posts the first argument as JSON. Given a second, counts the replies that differ from it. Prints a JSON summary.
+-- Posts a file as JSON, and counts the replies that differ from a second file, if that is not empty. Further
+-- arguments are the names and values of headers. It prints a JSON summary.
 local threads = {}
+
+local function read(name)
+  local file = assert(io.open(name, "rb"))
+  local text = file:read("*a")
+  file:close()
+  return text
+end
 
 function setup(thread)
   table.insert(threads, thread)
@@ -8,13 +16,15 @@ end
 function init(args)
   wrk.method = "POST"
   wrk.headers["Content-Type"] = "application/json"
-  wrk.body = args[1]
+  for index = 3, #args, 2 do wrk.headers[args[index]] = args[index + 1] end
+  wrk.body = read(args[1])
   wrong = 0
 
   -- wrk hands replies to Lua only if `response` exists, which costs time.
-  if args[2] then
+  local expected = read(args[2])
+  if expected ~= "" then
     response = function(status, _, body)
-      if status ~= 200 or body ~= args[2] then wrong = wrong + 1 end
+      if status >= 300 or body ~= expected then wrong = wrong + 1 end
     end
   end
 end

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { connect, createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -6,15 +7,18 @@ import { spawnPinned } from './pinned-process.js'
 
 const host = '127.0.0.1'
 const startSeconds = 60
+const production = { NODE_ENV: 'production', KINGPOST_SECRET: randomUUID() }
 
 /** Starts a server, gives its origin to `use`, and stops it whatever happens. */
 export async function withServer(contender, core, use) {
   const port = await freePort()
-  const server = spawnPinned(core, [node, ...contender.command, '--port', String(port)], { NODE_ENV: 'production' })
+  const { runtime = node, command, env } = contender
+  const started = performance.now()
+  const server = spawnPinned(core, [runtime, ...command, '--port', String(port)], { ...production, ...env })
 
   try {
     await waitUntilListening(server, port)
-    return await use(`http://${host}:${port}`)
+    return await use(`http://${host}:${port}`, { pid: server.pid, started })
   } catch (error) {
     const printed = server.output() && `\n\nThe server printed:\n${server.output()}`
     throw new Error(`${contender.name}: ${error.message}${printed}`, { cause: error })
@@ -38,7 +42,7 @@ async function waitUntilListening(server, port) {
   while (!(await accepts(port))) {
     if (!server.running()) throw new Error('the server exited before it listened.')
     if (Date.now() > deadline) throw new Error(`the server did not listen on port ${port} within ${startSeconds} s.`)
-    await sleep(50)
+    await sleep(2)
   }
 }
 

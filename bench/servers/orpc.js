@@ -1,14 +1,12 @@
-// No output schemas: oRPC would validate each result against them, which only costs time.
 import { createServer } from 'node:http'
-import { os } from '@orpc/server'
 import { RPCHandler } from '@orpc/server/node'
+import { BatchHandlerPlugin } from '@orpc/server/plugins'
 import { host, port } from './address.js'
-import { rows } from './rows.js'
-import { pageSchema, userSchema } from './zod-schemas.js'
+import { router } from './orpc-router.js'
 
-const handler = new RPCHandler({
-  echo: os.input(userSchema).handler(({ input }) => input),
-  list: os.input(pageSchema).handler(({ input }) => rows.slice(0, input.count)),
+// The plugin would cost single calls a little.
+const handler = new RPCHandler(router, {
+  plugins: process.env.BATCHES ? [new BatchHandlerPlugin({ maxSize: 20 })] : [],
 })
 
 createServer(async (request, response) => {

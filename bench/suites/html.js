@@ -1,19 +1,13 @@
-// Prints how long each JSX library takes to turn 1,000 rows of data into one flat string of escaped HTML.
-// Build first. It runs on the same Node as this script: npm --prefix bench run html
 import { deepStrictEqual } from 'node:assert'
-import { cpus } from 'node:os'
 import * as kita from '@kitajs/html/jsx-runtime'
 import { transformSync } from 'esbuild'
 import * as hono from 'hono/jsx/jsx-runtime'
 import { parseFragment, serialize } from 'parse5'
 import * as preact from 'preact/jsx-runtime'
 import { renderToString } from 'preact-render-to-string'
-import { render } from '../dist/html.js'
-import * as kingpost from '../dist/jsx-runtime.js'
-
-const rounds = 31
-const rendersPerRound = 40
-const warmUpRounds = 3
+import { render } from '../../dist/html.js'
+import * as kingpost from '../../dist/jsx-runtime.js'
+import { runRounds, timeOf } from '../runner/rounds.js'
 
 // Parsed, as from a database or a request: strings that were joined here would be flattened by whoever ran first.
 const rows = JSON.parse(
@@ -52,25 +46,19 @@ const contenders = [
   { name: 'preact-render-to-string', table: compile(preact), finish: renderToString },
 ]
 
-await checkOutputs()
+/** How fast each library turns 1,000 rows of data into one flat string of escaped HTML. */
+export async function* run(options) {
+  await checkOutputs()
 
-const results = []
-for (let round = -warmUpRounds; round < rounds; round++) {
-  const times = {}
-  // Each pays for some of the garbage of the one before, so the order is shuffled.
-  for (const contender of shuffled(contenders)) times[contender.name] = await measure(contender)
-  if (round >= 0) results.push(times)
-}
-
-console.log(`Node ${process.version} on ${cpus()[0].model.trim()} (${cpus().length} cores).`)
-console.log(`Rounds: ${rounds}, each of ${rendersPerRound} tables. Figures are medians of the process's CPU time.`)
-console.log('Ratios are taken within each round.\n')
-console.log('| Library | Milliseconds a table | Ratio to Kingpost |\n|---|--:|--:|')
-
-for (const { name } of contenders) {
-  const time = median(results.map((times) => times[name]))
-  const ratio = median(results.map((times) => times[name] / times.Kingpost))
-  console.log(`| ${name} | ${time.toFixed(2)} | ${ratio.toFixed(2)}x |`)
+  const title = 'A table of 1,000 rows to HTML'
+  const measures = Object.fromEntries(contenders.map((contender) => [contender.name, () => measure(contender)]))
+  const rounds = await runRounds(title, measures, { ...options, rounds: options.rounds * 4 + 3, isQuiet: true })
+  yield {
+    title,
+    unit: 'Tables a second',
+    rounds: rounds.slice(3),
+    goals: [{ of: 'Kingpost', to: '@kitajs/html', least: 1.2 }],
+  }
 }
 
 /** The random comment keeps V8 from sharing one copy of the code, and what it learns of it, among the libraries. */
@@ -89,19 +77,9 @@ async function checkOutputs() {
 }
 
 async function measure({ table, finish }) {
-  const start = process.cpuUsage()
-  // A joined string is a tree of pieces until something reads it, as a socket would.
-  for (let count = 0; count < rendersPerRound; count++) Buffer.byteLength(await finish(table(rows)))
-
-  const { user, system } = process.cpuUsage(start)
-  return (user + system) / 1000 / rendersPerRound
-}
-
-function median(numbers) {
-  return numbers.toSorted((a, b) => a - b)[numbers.length >> 1]
-}
-
-function shuffled(items) {
-  const rest = [...items]
-  return items.map(() => rest.splice(Math.floor(Math.random() * rest.length), 1)[0])
+  const time = await timeOf(40, async (count) => {
+    // A joined string is a tree of pieces until something reads it, as a socket would.
+    for (let done = 0; done < count; done++) Buffer.byteLength(await finish(table(rows)))
+  })
+  return 1e6 / time
 }

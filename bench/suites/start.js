@@ -1,0 +1,49 @@
+import { readFileSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { rest } from '../protocols.js'
+import { checkResult } from '../runner/check.js'
+import { mapValues, runRounds } from '../runner/rounds.js'
+import { kingpost, runScript, scratch } from '../runner/scratch.js'
+import { withServer } from '../runner/server.js'
+import { loadServer } from '../runner/throughput.js'
+import { servers } from '../servers.js'
+import { echo } from '../workloads.js'
+
+const measured = {
+  time: ['Time to the first reply', 'Milliseconds'],
+  idle: ['Memory when idle', 'MB of RSS'],
+  peak: ['Peak memory under load', 'MB of RSS'],
+}
+
+export async function* run(options) {
+  runScript(kingpost, 'build', 'servers/kingpost.ts', '--out', `${scratch}/built`)
+  const contenders = {
+    'Kingpost, built': { command: [`${scratch}/built/server.js`], protocol: rest },
+    Fastify: servers.Fastify,
+  }
+
+  const measures = mapValues(contenders, (contender, name) => async () => {
+    // The runner's own first request is slow, and must not count against a server.
+    await fetch('data:,')
+
+    return withServer({ name, ...contender }, options.cores.server, async (origin, { pid, started }) => {
+      await checkResult(origin, rest, echo)
+      const time = performance.now() - started
+      await sleep(1000)
+      const idle = memoryOf(pid, 'VmRSS')
+
+      await loadServer(origin, contender, echo, options)
+      return { time, idle, peak: memoryOf(pid, 'VmHWM') }
+    })
+  })
+
+  const rounds = await runRounds('Start and memory', measures, options)
+  for (const [key, [title, unit]] of Object.entries(measured)) {
+    const goals = [{ of: 'Kingpost, built', to: 'Fastify', most: 1 }]
+    yield { title, unit, goals, rounds: rounds.map((round) => mapValues(round, (figures) => figures[key])) }
+  }
+}
+
+function memoryOf(pid, field) {
+  return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1.024e-3
+}
