@@ -33,6 +33,7 @@ export type {
   PluginReply,
   PluginRequest,
   PluginRoutes,
+  PluginSocket,
   RouteRequest,
 } from './core/plugins/http-types.ts'
 export { definePlugin, type Plugin } from './core/plugins/plugin.ts'

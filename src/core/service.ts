@@ -8,6 +8,7 @@ import { createEndpoint, type Endpoint } from './endpoint.ts'
 import { createEnvironment, type Environment } from './environment.ts'
 import type { Exchange, Reply } from './exchange.ts'
 import type { Input } from './input.ts'
+import type { PluginSocket } from './plugins/http-types.ts'
 import { resolveSettings, type Settings } from './settings.ts'
 import { StartError } from './start-error.ts'
 import { cacheOptionsOf } from './steps/cache.ts'
@@ -15,6 +16,8 @@ import { toCustomCodec } from './wire-type.ts'
 
 /** An app with its contract and codecs: all that a transport needs. */
 export interface Service {
+  /** At the path of a plugin's socket: what is spoken there in place of JSON-RPC. */
+  socket?: PluginSocket
   derived: DerivedContract
   /** By name, in the order of the contract. */
   endpoints: Map<string, Endpoint>

@@ -5,7 +5,8 @@ import { setTimeout as pause } from 'node:timers/promises'
 import { type WebSocket, WebSocketServer } from 'ws'
 import type { Reply } from '../core/exchange.ts'
 import type { Service } from '../core/service.ts'
-import { RpcSocket, type Wire } from '../transports/socket.ts'
+import { type Conversation, converse } from '../transports/conversation.ts'
+import type { Wire } from '../transports/socket.ts'
 import { createHandshaker, subprotocol } from '../transports/socket-handshake.ts'
 import type { Handshake } from '../transports/socket-request.ts'
 import { NodeRequest } from './node-request.ts'
@@ -83,7 +84,7 @@ function turnAway(socket: Duplex, { status, headers, body }: Reply): void {
 
 /** One open socket: it keeps what is buffered within bounds, and notices when the other end has gone. */
 class Connection implements Wire {
-  readonly #rpc: RpcSocket
+  readonly #rpc: Conversation
   readonly #webSocket: WebSocket
   readonly #socket: Duplex
   /** Messages that came in one read with the call whose reply filled the buffer. Pausing does not hold those back. */
@@ -93,7 +94,7 @@ class Connection implements Wire {
   #leftAt: number | undefined
 
   constructor(service: Service, handshake: Handshake, webSocket: WebSocket, socket: Duplex) {
-    this.#rpc = new RpcSocket(service, handshake, this)
+    this.#rpc = converse(service, handshake, this)
     this.#webSocket = webSocket
     this.#socket = socket
 

@@ -1,6 +1,7 @@
 import { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type { PageServer, Service } from '../core/service.ts'
+import { addPluginSockets } from '../transports/plugins/socket-paths.ts'
 import type { NodeSockets } from './node-sockets.ts'
 
 /** A listener for the `upgrade` event of a `node:http` server. It tells whether the request was one of Kingpost's. */
@@ -19,6 +20,7 @@ export function createUpgrades(service: Service): Upgrades {
   const services = new Map([[paths.rpc, service]])
   const opened = new Map<Service, Promise<NodeSockets>>()
   if (service.pages) services.set(`${paths.kingpost}/live`, { ...service, endpoints: service.pages.streams })
+  addPluginSockets(services, service)
 
   const serviceOf = ({ url = '' }: IncomingMessage): Service | undefined => services.get(url.split('?')[0] as string)
   const reloadsFor = ({ url }: IncomingMessage): PageServer['reloads'] =>

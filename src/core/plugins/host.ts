@@ -1,5 +1,6 @@
 import type { Contract } from '../../contract/contract.ts'
 import type { Limits, Paths } from '../app-options.ts'
+import type { FunctionOptions } from '../function-options.ts'
 import type { Logger } from '../logger.ts'
 import type { PluginRegistry } from './registry.ts'
 
@@ -16,4 +17,6 @@ export interface PluginHost {
   readonly dev: boolean
   /** It shows its API's documents to everyone. */
   readonly docs: boolean
+  /** The options of a function of the API, over those of its groups. Of each, it is the nearest alone. */
+  optionsOf(name: string): Readonly<FunctionOptions> | undefined
 }

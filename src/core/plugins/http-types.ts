@@ -23,13 +23,15 @@ export interface RouteRequest extends PluginRequest {
   readonly params: Record<string, string>
   /** The body, within the app's limits. Like `json`, it throws a failure for one that it cannot read. */
   text(): Promise<string>
-  /** Nothing, for an empty body. */
-  json(): Promise<unknown>
+  /** Nothing, for an empty body. Given a text, such as one from the query string, it parses that in place of the body. */
+  json(text?: string): Promise<unknown>
   /**
    * Calls a function of the API through all its guards, as this request's caller. It never rejects. A GET reaches only
    * queries. The input is JSON, by position or by name, or else text that is converted as in a query string.
    */
   invoke(name: string, input?: unknown, options?: InvokeOptions): Promise<CallOutcome>
+  /** What the caller may be told of something thrown. Anything but a failure is logged, and becomes `INTERNAL`. */
+  failureOf(error: unknown): CallFailure
 }
 
 export interface InvokeOptions {
@@ -44,6 +46,8 @@ export interface CallFailure {
   kind: 'failure'
   code: string
   status: number
+  /** Its error number in JSON-RPC. */
+  rpcCode: number
   message: string
   data?: unknown
   issues?: Issue[]
@@ -67,6 +71,17 @@ export interface PluginReply {
 type Answer = PluginReply | Response | Promise<PluginReply | Response>
 
 export type PluginRoutes = Record<`${string} /${string}`, (request: RouteRequest) => Answer>
+
+/** A message to send, several of them, or none. */
+type Messages = string | AsyncIterable<string> | undefined
+
+/** A WebSocket of a plugin's own. Each request has the headers of the upgrade. What a handler throws is logged. */
+export interface PluginSocket {
+  /** Runs once, as a socket has opened. */
+  open?: (request: RouteRequest) => Messages | Promise<Messages>
+  /** Runs for each message, which is the request's body. It does not wait for the one before. */
+  message: (request: RouteRequest) => Messages | Promise<Messages>
+}
 
 /** To refuse a request, answer without calling `next`. To pass it, give what `next` gave, changed or not. */
 type Handle = (

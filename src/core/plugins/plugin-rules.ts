@@ -73,6 +73,7 @@ const pluginRules: Rules<Plugin> = {
     (value) => [value].flat().every((each) => isFunction(each) || isObject(each)),
   ],
   routes: ['an object of routes, or a function that gives one', (value) => isObject(value) || isFunction(value)],
+  sockets: anObjectOf('{ open, message } by path', isObject),
   scripts: aListOf('scripts', isObject),
   browserFiles: aListOf('paths or URLs', isTextOrUrl),
   components: anObjectOf(
@@ -96,10 +97,15 @@ export function checkPlugin(given: unknown): asserts given is Plugin {
 
   const owner = isObject(given) && typeof given.name === 'string' ? `The plugin ${given.name}` : 'A plugin'
   checkOptions(given, pluginRules, owner)
-  const { middleware = [], scripts = [] } = given as Plugin
+  const { middleware = [], scripts = [], sockets = {} } = given as Plugin
 
   for (const each of [middleware].flat().filter(isObject))
     checkOptions(each, { priority: aPriority, handle: needed(aFunction) }, owner, 'middleware.')
+  for (const [path, socket] of Object.entries(sockets)) {
+    if (!/^\/[^\s?#:*]*$/.test(path))
+      throw new StartError(`${owner} has the socket "${path}". Its key must be a fixed path, such as '/chat'.`)
+    checkOptions(socket, { open: aFunction, message: needed(aFunction) }, owner, `sockets['${path}'].`)
+  }
   for (const [index, script] of scripts.entries()) checkScript(script, owner, `scripts[${index}]`)
 }
 

@@ -5,7 +5,7 @@ import type { Child, Component } from '../../html/node.ts'
 import type { Context } from '../context.ts'
 import type { Hooks } from '../hooks.ts'
 import type { PluginHost } from './host.ts'
-import type { HttpMiddleware, PluginRoutes } from './http-types.ts'
+import type { HttpMiddleware, PluginRoutes, PluginSocket } from './http-types.ts'
 import { checkPlugin } from './plugin-rules.ts'
 
 /** An addition to an app. Every part but the name is optional. */
@@ -28,6 +28,8 @@ export interface Plugin {
   middleware?: HttpMiddleware | readonly HttpMiddleware[]
   /** By method and path below the base, such as `GET /things/:id`. They win over the routes of functions and pages. */
   routes?: PluginRoutes | ((app: PluginHost) => PluginRoutes)
+  /** WebSockets, by path below the base. They open under the same checks as Kingpost's own. */
+  sockets?: Record<`/${string}`, PluginSocket>
   /** For every page. */
   scripts?: readonly PluginScript[]
   /** Files that define Alpine components, stores, directives and magics. A page loads one when it first needs it. */

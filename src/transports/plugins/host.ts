@@ -20,5 +20,10 @@ export function createHost(service: Service): PluginHost {
     limits,
     dev,
     docs: docs === true,
+
+    optionsOf(name) {
+      const endpoint = service.endpoints.get(name)
+      return endpoint && { ...endpoint.options }
+    },
   }
 }

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream'
 import { addField, createFields } from '../../codec/fields.ts'
 import type { Endpoint } from '../../core/endpoint.ts'
 import type { Exchange } from '../../core/exchange.ts'
-import { fail } from '../../core/failure.ts'
+import { fail, numbersOf } from '../../core/failure.ts'
 import type { Input } from '../../core/input.ts'
 import { invoke } from '../../core/invoke.ts'
 import { type Outcome, type Refusal, refusalOutside, refuse } from '../../core/outcome.ts'
@@ -24,8 +24,20 @@ export async function invokeByName(
     refusalOutside(error, exchange),
   )
 
-  if (outcome.kind === 'stream') return { kind: 'stream', events: eventsOf(outcome.stream) }
-  return outcome.kind === 'value' ? outcome : failureOf(outcome as Refusal)
+  if (outcome.kind !== 'stream') return outcome.kind === 'value' ? outcome : failureOf(outcome as Refusal)
+
+  const events = eventsOf(outcome.stream)
+  streamsOf(exchange).push(outcome.stream)
+  return { kind: 'stream', events }
+}
+
+/** A stream that its plugin never began to read, as for a HEAD, would otherwise keep its call open. */
+export function stopStreams(exchange: Exchange): void {
+  for (const stream of streamsOf(exchange).splice(0)) stream.cancel()
+}
+
+function streamsOf(exchange: Exchange): Stream[] {
+  return exchange.once(streamsOf, () => [])
 }
 
 async function outcomeOf(
@@ -57,12 +69,12 @@ function inputOf(input: unknown, { settings }: Endpoint): Input {
   throw fail('INVALID_REQUEST', { message: 'The input must be an array of arguments, or an object of them by name.' })
 }
 
-function failureOf({ status, message, details }: Refusal): CallFailure {
-  return { kind: 'failure', status, message, ...JSON.parse(details) }
+export function failureOf({ code, status, message, details }: Refusal): CallFailure {
+  return { kind: 'failure', status, rpcCode: numbersOf(code).rpc, message, ...JSON.parse(details) }
 }
 
 /** The function is asked for a value only when the last has been taken, and is stopped when its reader stops. */
-function eventsOf(stream: Stream): AsyncIterable<StreamEvent> {
+function eventsOf(stream: Stream): Readable {
   const events = new Readable({
     objectMode: true,
     highWaterMark: 1,

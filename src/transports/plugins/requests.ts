@@ -2,8 +2,12 @@ import { Readable } from 'node:stream'
 import { isObject } from '../../codec/checks.ts'
 import { addHeader, checkHeader, type Exchange, type Reply } from '../../core/exchange.ts'
 import { orThrow } from '../../core/failure.ts'
-import type { PluginReply, PluginRequest } from '../../core/plugins/http-types.ts'
+import { refusalOutside } from '../../core/outcome.ts'
+import type { PluginReply, PluginRequest, RouteRequest } from '../../core/plugins/http-types.ts'
+import type { Service } from '../../core/service.ts'
+import { parseJson } from '../body.ts'
 import { fileReply, logBreak } from '../download.ts'
+import { failureOf, invokeByName } from './invoking.ts'
 
 export function pluginRequestOf(exchange: Exchange): PluginRequest {
   const { request } = exchange
@@ -40,6 +44,33 @@ export function pluginRequestOf(exchange: Exchange): PluginRequest {
       exchange.setHeader(name.toLowerCase(), value)
     },
   }
+}
+
+/** `read` gives the body. It is called at most once. */
+export function routeRequestOf(
+  service: Service,
+  exchange: Exchange,
+  read: () => Promise<string>,
+  params: Record<string, string> = {},
+): RouteRequest {
+  let reading: Promise<string> | undefined
+
+  const own: Omit<RouteRequest, keyof PluginRequest> = {
+    params,
+    invoke: (name, input, options) => invokeByName(service, exchange, name, input, options),
+    failureOf: (error) => failureOf(refusalOutside(error, exchange)),
+
+    text() {
+      reading ??= read()
+      return reading
+    },
+
+    async json(given) {
+      const text = given ?? (await own.text())
+      return text.trim() === '' ? undefined : parseJson(text, service.settings.limits)
+    },
+  }
+  return Object.assign(pluginRequestOf(exchange), own)
 }
 
 /** What a plugin answered, with the headers that have been set for the request, such as those of CORS and cookies. */

@@ -1,13 +1,14 @@
+import { Readable } from 'node:stream'
 import type { Exchange, Reply } from '../../core/exchange.ts'
 import type { PluginHost } from '../../core/plugins/host.ts'
-import type { PluginRoutes, RouteRequest } from '../../core/plugins/http-types.ts'
+import type { PluginRoutes } from '../../core/plugins/http-types.ts'
 import type { Route, Service } from '../../core/service.ts'
 import { StartError } from '../../core/start-error.ts'
-import { decodeBody, parseJson } from '../body.ts'
+import { decodeBody } from '../body.ts'
 import { methodNotAllowed } from '../replies.ts'
 import { decodeComponent } from '../url-encoded.ts'
-import { invokeByName } from './invoking.ts'
-import { pluginRequestOf, replyOf } from './requests.ts'
+import { stopStreams } from './invoking.ts'
+import { replyOf, routeRequestOf } from './requests.ts'
 
 interface Entry {
   plugin: string
@@ -66,23 +67,17 @@ async function serve(
 ): Promise<Reply> {
   const { limits } = service.settings
   const { request } = exchange
-  let reading: Promise<string> | undefined
+  const read = async (): Promise<string> => decodeBody(await request.readBody(limits), request, limits)
+  let reply: Reply | undefined
 
-  const text = (): Promise<string> => {
-    reading ??= request.readBody(limits).then((bytes) => decodeBody(bytes, request, limits))
-    return reading
+  try {
+    const answer = await entry.handle(routeRequestOf(service, exchange, read, params))
+    reply = replyOf(answer, exchange, `The route ${entry.method} ${entry.path} of ${entry.plugin}`)
+    return reply
+  } finally {
+    if (reply?.body instanceof Readable) reply.body.once('close', () => stopStreams(exchange))
+    else stopStreams(exchange)
   }
-  const own: Omit<RouteRequest, keyof ReturnType<typeof pluginRequestOf>> = {
-    params,
-    text,
-    json: async () => ((await text()).trim() === '' ? undefined : parseJson(await text(), limits)),
-    invoke: (name, input, options) => invokeByName(service, exchange, name, input, options),
-  }
-  return replyOf(
-    await entry.handle(Object.assign(pluginRequestOf(exchange), own)),
-    exchange,
-    `The route ${entry.method} ${entry.path} of ${entry.plugin}`,
-  )
 }
 
 function entriesOf(host: PluginHost): Entry[] {
