@@ -1,4 +1,8 @@
+export { type ArriOptions, arri } from './plugins/arri/plugin.ts'
+export { type ForgeBridgeOptions, forgeBridge } from './plugins/forge-bridge/plugin.ts'
+export { type GlutysOptions, glutys } from './plugins/glutys.ts'
 export { Mermaid, mermaid } from './plugins/mermaid.ts'
 export { type MetricsOptions, metrics } from './plugins/metrics.ts'
+export { type RobinOptions, robin } from './plugins/robin.ts'
 export { sortable } from './plugins/sortable.ts'
 export { tracing } from './plugins/tracing.ts'

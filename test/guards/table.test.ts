@@ -18,7 +18,8 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
   const name = nameOf(kind === 'query' ? 'read' : 'write')
 
   async function start(options) {
-    const server = { ...(await serveGuarded({ authenticate, isStream, isSite, ...options })), createClient }
+    const plugins = transport.plugins?.()
+    const server = { ...(await serveGuarded({ authenticate, isStream, isSite, plugins, ...options })), createClient }
 
     /** Makes a call, and checks what the caller is told and how often the function runs. */
     async function check(outcome, runs, headers = {}, text = 'a') {
@@ -170,7 +171,7 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
       for (const runs of [1, 0]) for (const user of ['ann', 'bob']) await check({ result: user }, runs, as(user))
       await refuses('UNAUTHORIZED')
     })
-  } else {
+  } else if (!transport.hasNoKey) {
     test('runs once for each caller and idempotency key, behind its guards', async () => {
       const { check, refuses } = await start({ own: { auth: true }, body: (ctx) => ctx.user.id })
       const key = { 'idempotency-key': 'one' }

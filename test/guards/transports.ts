@@ -5,7 +5,9 @@
 // `isStream`: it calls a stream, whose first value is the result unless it ends in a failure.
 // `isSocket`: it is closed to other origins altogether.
 // `isSite`: it reaches a page or an action, whose name `nameOf` gives.
+// `plugins` gives what the app needs for it. `hasNoKey`: it cannot carry an idempotency key.
 import { open } from '../sockets/support.ts'
+import { protocols } from './protocols.ts'
 
 const fromRpc = ({ result, error }) => (error ? { code: error.data.code } : { result })
 const fromRest = ({ status, body }) => (status === 200 ? { result: body } : { code: body.code })
@@ -215,4 +217,5 @@ export const transports = [
       return fromRpc({ error, result: socket.values(1)[0]?.html })
     },
   },
+  ...protocols,
 ]

@@ -1,0 +1,88 @@
+import { definePlugin, type Plugin, type PluginHost, type PluginRoutes } from '../../index.ts'
+import { isObject, jsonReply } from '../protocols/messages.ts'
+import { aBoolean, aPrefix, checkOptions } from '../protocols/options.ts'
+import { checkDistinct } from '../protocols/paths.ts'
+import { serve } from './calls.ts'
+import { type Procedure, proceduresOf } from './procedures.ts'
+import { notesOf } from './schemas.ts'
+
+export interface ArriOptions {
+  /** Default: `/rpcs`. */
+  prefix?: '' | `/${string}`
+  /** Serves the app definition, to anyone. Default: where the app's `docs` are on. */
+  docs?: boolean
+  /** For the app definition. Generated clients send `version` as their `client-version` header. */
+  info?: { title?: string; description?: string; version?: string }
+}
+
+/** Serves the API to clients of Arri RPC, and describes it for Arri's generators. */
+export function arri(options: ArriOptions = {}): Plugin {
+  checkOptions('arri', options, {
+    prefix: aPrefix,
+    docs: aBoolean,
+    info: [
+      'an object of strings',
+      (value) => isObject(value) && Object.values(value).every((each) => typeof (each ?? '') === 'string'),
+    ],
+  })
+  const { prefix = '/rpcs', docs, info } = options
+
+  return definePlugin({
+    name: 'arri',
+    version: '1.0.0',
+    description: 'Serves the API to clients of Arri RPC.',
+
+    init(app) {
+      const { procedures, warnings } = proceduresOf(app, prefix)
+      const placed = (placeOf: (procedure: Procedure) => string): { name: string; place: string }[] =>
+        procedures.map((each) => ({ name: each.target.name, place: placeOf(each) }))
+
+      checkDistinct(
+        placed(({ key }) => `the key ${key}`),
+        'Rename one of them.',
+      )
+      checkDistinct(
+        placed((each) => `the route ${routeOf(each)}`),
+        'Give one of them a path.',
+      )
+      if (docs ?? app.docs) for (const warning of warnings) app.logger.warn({ plugin: 'arri' }, warning)
+    },
+
+    routes(app) {
+      const { procedures } = proceduresOf(app, prefix)
+      const routes: PluginRoutes = {}
+
+      for (const each of procedures) routes[routeOf(each)] = (request) => serve(request, each, app.contract.heartbeat)
+      if (docs ?? app.docs)
+        routes[`GET ${prefix}/__definition`] = () => jsonReply(JSON.stringify(definitionOf(procedures, app, info)))
+      return routes
+    },
+  })
+}
+
+function routeOf({ method, path }: Procedure): keyof PluginRoutes {
+  return `${method.toUpperCase()} ${path}` as keyof PluginRoutes
+}
+
+function definitionOf(procedures: Procedure[], { paths }: PluginHost, info: ArriOptions['info']): object {
+  const entries = procedures.map(({ key, path, method, params, response, isStream, target }) => [
+    key,
+    {
+      transport: 'http',
+      path: paths.base + path,
+      method,
+      params: params?.metadata?.id,
+      response: response?.metadata?.id,
+      isEventStream: isStream || undefined,
+      ...notesOf(target),
+    },
+  ])
+  const schemas = procedures.flatMap(({ params, response }) => [params ?? [], response ?? []].flat())
+
+  return {
+    schemaVersion: '0.0.8',
+    info,
+    procedures: Object.fromEntries(entries),
+    definitions: Object.fromEntries(schemas.map((schema) => [schema.metadata?.id, schema])),
+  }
+}

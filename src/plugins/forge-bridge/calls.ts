@@ -1,0 +1,126 @@
+// JSON-RPC 2.0: https://www.jsonrpc.org/specification
+import { type CallFailure, type CallOutcome, fail, type PluginReply, type RouteRequest } from '../../index.ts'
+import { attempt, eventReply, invalidRequest, isObject, jsonReply, type SingleOutcome } from '../protocols/messages.ts'
+
+type Events = Extract<CallOutcome, { kind: 'stream' }>['events']
+
+interface Answered {
+  /** Nothing, for a notification. */
+  id: unknown
+  method: unknown
+  outcome: CallOutcome
+}
+
+/** One request or a batch of them, by POST. */
+export async function serveCalls(request: RouteRequest, limit: number): Promise<PluginReply> {
+  try {
+    const body = await readMessage(request)
+    if (Array.isArray(body)) checkBatch(body, limit)
+
+    const answers = await Promise.all([body].flat().map((message) => run(request, message, false)))
+    const texts = answers.flatMap(({ id, outcome }) => (id === undefined ? [] : response(id, outcome as SingleOutcome)))
+    if (texts.length === 0) return { status: 204 }
+    return jsonReply(Array.isArray(body) ? `[${texts.join(',')}]` : (texts[0] as string))
+  } catch (error) {
+    // As at Kingpost's own endpoint, errors of JSON-RPC itself travel with a 200.
+    const failure = request.failureOf(error)
+    return jsonReply(response(null, failure), failure.status === 400 ? 200 : failure.status)
+  }
+}
+
+/** One frame of a socket. A stream's values go out as events named after it, and its end as the response. */
+export async function* answerMessage(request: RouteRequest): AsyncGenerator<string> {
+  const { id, method, outcome } = await readMessage(request).then(
+    (message) => run(request, message, true),
+    (error): Answered => ({ id: null, method: undefined, outcome: request.failureOf(error) }),
+  )
+
+  if (outcome.kind !== 'stream') {
+    if (id !== undefined) yield response(id, outcome)
+    return
+  }
+  for await (const event of outcome.events) {
+    if (event.kind === 'value') yield `{"type":${JSON.stringify(method)},"data":${event.json}}`
+    if (event.kind === 'end') yield response(id, event.failure ?? { kind: 'value', json: 'null' })
+  }
+}
+
+/** The server's events on one socket: the values of a stream, which are `{ type, data }` already. */
+export async function* pushEvents(request: RouteRequest, name: string): AsyncGenerator<string> {
+  const errorEvent = (failure: CallFailure): string => JSON.stringify({ type: 'error', data: errorOf(failure) })
+  const outcome = await request.invoke(name, [], { stream: true })
+
+  if (outcome.kind === 'failure') yield errorEvent(outcome)
+  if (outcome.kind !== 'stream') return
+  for await (const event of outcome.events) {
+    if (event.kind === 'value') yield event.json
+    if (event.kind === 'end' && event.failure) yield errorEvent(event.failure)
+  }
+}
+
+/** An EventSource cannot read a reply that is not a 200, so every failure is an event. */
+export async function serveStream(request: RouteRequest): Promise<PluginReply> {
+  const outcome = await attempt(request, async () => {
+    const { searchParams } = request.url
+    const method = searchParams.get('method')
+    if (!method) throw invalidRequest('The query string must have method=NAME.')
+
+    return request.invoke(method, (await request.json(searchParams.get('params') ?? '')) ?? undefined, { stream: true })
+  })
+
+  if (outcome.kind === 'stream') return eventReply(chunksOf(outcome.events))
+  return eventReply(outcome.kind === 'value' ? `data: {"data":${outcome.json},"done":true}\n\n` : lastChunk(outcome))
+}
+
+async function* chunksOf(events: Events): AsyncGenerator<string> {
+  for await (const event of events) {
+    if (event.kind === 'value') yield `data: {"data":${event.json},"done":false}\n\n`
+    else yield event.kind === 'end' ? lastChunk(event.failure) : ': heartbeat\n\n'
+  }
+}
+
+function lastChunk(failure: CallFailure | undefined): string {
+  return `data: ${JSON.stringify({ error: failure && errorOf(failure), done: true })}\n\n`
+}
+
+async function readMessage(request: RouteRequest): Promise<unknown> {
+  const message = await request.json()
+  if (message === undefined) throw fail('PARSE_ERROR', { message: 'The body is empty.' })
+  return message
+}
+
+function checkBatch({ length }: unknown[], limit: number): void {
+  if (length === 0) throw invalidRequest('A batch needs at least one request.')
+  if (length > limit) throw fail('TOO_LARGE', { message: `The batch has ${length} calls, and the limit is ${limit}.` })
+}
+
+async function run(request: RouteRequest, message: unknown, mayStream: boolean): Promise<Answered> {
+  const { jsonrpc, id, method, params } = isObject(message) ? message : ({} as Record<string, unknown>)
+  const refused = (fault: string): Answered => ({
+    id: isId(id) ? id : null,
+    method,
+    outcome: request.failureOf(invalidRequest(fault)),
+  })
+
+  if (!isObject(message)) return refused('A request must be one object.')
+  if (jsonrpc !== '2.0') return refused('A request must have "jsonrpc": "2.0".')
+  if (typeof method !== 'string') return refused('A request must have a "method" that is a string.')
+  if (id !== undefined && !isId(id)) return refused('"id" must be a string, a safe integer or null.')
+
+  const stream = mayStream && id !== undefined
+  return { id, method, outcome: await request.invoke(method, params ?? undefined, { stream }) }
+}
+
+/** Any other number may have been rounded as it was parsed, and would come back as another id. */
+function isId(id: unknown): boolean {
+  return id === null || typeof id === 'string' || Number.isSafeInteger(id)
+}
+
+function response(id: unknown, outcome: SingleOutcome): string {
+  const rest = outcome.kind === 'value' ? `"result":${outcome.json}` : `"error":${JSON.stringify(errorOf(outcome))}`
+  return `{"jsonrpc":"2.0","id":${JSON.stringify(id)},${rest}}`
+}
+
+function errorOf({ rpcCode, message, code, data, issues }: CallFailure): object {
+  return { code: rpcCode, message, data: { code, data, issues } }
+}

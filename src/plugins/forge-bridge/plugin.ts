@@ -1,0 +1,69 @@
+import { definePlugin, type Plugin, type PluginHost, type PluginRoutes, type RouteRequest } from '../../index.ts'
+import { jsonReply } from '../protocols/messages.ts'
+import { aBoolean, aPath, checkOptions } from '../protocols/options.ts'
+import { valuesOf } from '../protocols/shapes.ts'
+import { answerMessage, pushEvents, serveCalls, serveStream } from './calls.ts'
+import { listingOf } from './listing.ts'
+
+export interface ForgeBridgeOptions {
+  /** Default: `/api/bridge`. */
+  path?: `/${string}`
+  /** Serves the list of functions, to anyone. Default: where the app's `docs` are on. */
+  docs?: boolean
+  /** The name of a query that streams `{ type, data }`. It is called for each socket, and its values are the server's events. */
+  events?: string
+}
+
+/** Serves the API to clients of ForgeUI Bridge. */
+export function forgeBridge(options: ForgeBridgeOptions = {}): Plugin {
+  checkOptions('forgeBridge', options, {
+    path: aPath,
+    docs: aBoolean,
+    events: ["a function's name", (value) => typeof value === 'string'],
+  })
+  const { path = '/api/bridge', docs, events } = options
+  const prefix = path === '/' ? '' : path
+
+  return definePlugin({
+    name: 'forge-bridge',
+    version: '1.0.0',
+    description: 'Serves the API to clients of ForgeUI Bridge.',
+
+    init(app) {
+      if (events !== undefined) checkEvents(events, app)
+    },
+
+    routes(app) {
+      const routes: PluginRoutes = {}
+
+      for (const each of [path, `${prefix}/call`, `${prefix}/batch`])
+        routes[`POST ${each}` as `POST /${string}`] = (request) => serveCalls(request, app.limits.batch)
+      for (const each of [`${prefix}/stream`, `${prefix}/call/stream`])
+        routes[`GET ${each}` as `GET /${string}`] = serveStream
+      if (docs ?? app.docs) routes[`GET ${prefix}/functions`] = () => jsonReply(JSON.stringify(listingOf(app)))
+      return routes
+    },
+
+    sockets: {
+      [`${prefix}/ws`]: {
+        open: events === undefined ? undefined : (request: RouteRequest) => pushEvents(request, events),
+        message: answerMessage,
+      },
+    },
+  })
+}
+
+function checkEvents(name: string, { contract }: PluginHost): void {
+  const found = contract.functions.find((each) => each.name === name)
+  if (!found) throw new Error(`events names ${name}, but the API has no such function.`)
+
+  const isStreamOfEvents = found.signatures.every(
+    ({ stream, result }) =>
+      stream &&
+      valuesOf(result, contract.types).every(
+        (member) => member.kind === 'object' && member.properties.some((property) => property.name === 'type'),
+      ),
+  )
+  if (found.kind !== 'query' || !isStreamOfEvents)
+    throw new Error(`events names ${name}, which must be a query that streams { type, data }.`)
+}

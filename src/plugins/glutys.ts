@@ -1,0 +1,34 @@
+import { definePlugin, type Plugin, type PluginReply, type RouteRequest } from '../index.ts'
+import { attempt, invalidRequest, invokeOnce, isObject, jsonReply } from './protocols/messages.ts'
+import { aPath, checkOptions } from './protocols/options.ts'
+
+export interface GlutysOptions {
+  /** Default: `/api`. */
+  path?: `/${string}`
+}
+
+/** Serves the API to clients of Glutys. */
+export function glutys(options: GlutysOptions = {}): Plugin {
+  checkOptions('glutys', options, { path: aPath })
+
+  return definePlugin({
+    name: 'glutys',
+    version: '1.0.0',
+    description: 'Serves the API to clients of Glutys.',
+    routes: { [`POST ${options.path ?? '/api'}` as const]: serve },
+  })
+}
+
+async function serve(request: RouteRequest): Promise<PluginReply> {
+  const outcome = await attempt(request, async () => {
+    const body = await request.json()
+    const { method, args } = isObject(body) ? body : ({} as Record<string, unknown>)
+
+    if (typeof method !== 'string') throw invalidRequest('The body must be an object with a "method" that is a string.')
+    if (!Array.isArray(args ?? [])) throw invalidRequest('"args" must be an array.')
+    return invokeOnce(request, method, args ?? [])
+  })
+
+  if (outcome.kind === 'value') return jsonReply(outcome.json)
+  return jsonReply(JSON.stringify({ error: 'Bad Request', msg: outcome.message }), 400)
+}

@@ -1,0 +1,43 @@
+import { type CallFailure, type CallOutcome, fail, type PluginReply, type RouteRequest } from '../../index.ts'
+
+export type SingleOutcome = Exclude<CallOutcome, { kind: 'stream' }>
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+export function invalidRequest(message: string): unknown {
+  return fail('INVALID_REQUEST', { message })
+}
+
+/** Gives what `call` throws as a failure too, so that every failure goes out in the protocol's own form. */
+export async function attempt<Outcome>(
+  request: RouteRequest,
+  call: () => Promise<Outcome>,
+): Promise<Outcome | CallFailure> {
+  try {
+    return await call()
+  } catch (error) {
+    return request.failureOf(error)
+  }
+}
+
+/** For a protocol with no streams: `invoke` refuses one unless it is told otherwise. */
+export function invokeOnce(request: RouteRequest, name: string, input: unknown): Promise<SingleOutcome> {
+  return request.invoke(name, input) as Promise<SingleOutcome>
+}
+
+export function jsonReply(body: string, status = 200): PluginReply {
+  return { status, headers: { 'content-type': 'application/json' }, body }
+}
+
+export function eventReply(body: string | AsyncIterable<string>, more: Record<string, string> = {}): PluginReply {
+  const headers = {
+    'content-type': 'text/event-stream',
+    'cache-control': 'no-store, no-transform',
+    // nginx would otherwise hold events back until its buffer is full.
+    'x-accel-buffering': 'no',
+    ...more,
+  }
+  return { headers, body }
+}
