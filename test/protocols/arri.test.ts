@@ -108,6 +108,7 @@ describe('the definition', () => {
   })
 
   test('tells optional from nullable', () => {
+    expect(definitions.TodosFindByIdResponse.properties.value).toEqual({ ...definitions.Todo, isNullable: true })
     expect(definitions.Todo).toEqual({
       properties: {
         id: { type: 'int64' },
@@ -154,9 +155,9 @@ describe('the definition', () => {
 
     for (const start of [
       'The input of echo.formless at .pair is a tuple, which Arri has no form for. It is given as any.',
-      'The result of echo.formless at .lookup is a Map',
-      'The result of echo.formless at .either is a union with no tag',
-      'The result of echo.formless at .nested[] is a list or record that holds itself',
+      'The response of echo.formless at .lookup is a Map',
+      'The response of echo.formless at .either is a union with no tag',
+      'The response of echo.formless at .nested[] is a list or record that holds itself',
       'twice has overloads',
       'download gives a file',
       'deep has input that is not flat',
@@ -216,12 +217,20 @@ describe('a call', () => {
     expect(await call(key, params)).toEqual(response)
   })
 
-  // Arri's compiled parser loses the items of a list of a second recursive type, even with a schema of its own making.
-  test("of types that refer to each other is written by Arri's code, and passes its validator", async () => {
-    const { body } = await send(procedures['echo.author'].path, { method: 'POST', body: write('Author', author) })
+  // Arri's compiler 0.80 writes wrong code for a recursive type inside another, even from a schema of its own making.
+  test('of types that refer to each other has a ref for each, once it is written out', async () => {
+    const { properties, optionalProperties } = definitions.Author
+    const shelf = {
+      properties: { books: { elements: { ref: 'Book' } } },
+      optionalProperties: { owner: { ref: 'Author' } },
+    }
 
-    expect(body).toEqual(author)
-    expect(validatorOf('Author')({ books: [{ ...book, shelf: { books: [1] } }] })).toBe(false)
+    expect(properties.books.elements).toMatchObject({
+      properties: { author: { ref: 'Author' }, shelf: { ...shelf, isNullable: true } },
+      metadata: { id: 'Book' },
+    })
+    expect(optionalProperties.shelf).toMatchObject(shelf)
+    expect((await post(procedures['echo.author'].path, author)).body).toEqual(author)
   })
 
   test('by GET has flat scalars, with null spelled out', async () => {

@@ -87,13 +87,17 @@ function responseOf(
   if (valuesOf(result, types).length === 0) return { response: undefined, isWrapped: false }
 
   const members = membersOf(result, types)
-  const isWrapped = !writer.isDefinition(members)
-  // As a result, `undefined` travels as `null`.
-  const sent: Shape = members.some(({ kind }) => kind === 'undefined')
-    ? { kind: 'union', members: [result, { kind: 'null' }] }
-    : result
-  const shape: Shape = isWrapped ? { kind: 'object', properties: [{ name: 'value', shape: sent }] } : result
-  return { response: writer.define(shape, `${name} response`, `The result of ${name}`), isWrapped }
+  const define = (shape: Shape): Schema => writer.define(shape, `${name} response`, `The response of ${name}`)
+  if (writer.isDefinition(members)) return { response: define(result), isWrapped: false }
+
+  // A result is never absent: `undefined` travels as `null`.
+  const mayBeUndefined = members.some(({ kind }) => kind === 'undefined')
+  const shape: Shape = mayBeUndefined ? { kind: 'union', members: [result, { kind: 'null' }] } : result
+  const { properties, optionalProperties, metadata } = define({
+    kind: 'object',
+    properties: [{ name: 'value', shape }],
+  })
+  return { response: { properties: optionalProperties ?? properties, metadata }, isWrapped: true }
 }
 
 function isFlat(params: Schema | undefined): boolean {
