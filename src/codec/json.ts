@@ -2,6 +2,8 @@
 export function nestsDeeperThan(text: string, limit: number): boolean {
   // Each level takes two characters, or else the text will not parse anyway.
   if (text.length <= limit * 2) return false
+  // The engine's own search is several times faster than the loop below, and most texts have too few brackets in all.
+  if (countUpTo(limit + 1, text, '{') + countUpTo(limit + 1, text, '[') <= limit) return false
 
   let depth = 0
   for (let index = 0; index < text.length; index++) {
@@ -12,6 +14,12 @@ export function nestsDeeperThan(text: string, limit: number): boolean {
     else if ((code === 0x5b || code === 0x7b) && ++depth > limit) return true
   }
   return false
+}
+
+function countUpTo(most: number, text: string, character: string): number {
+  let count = 0
+  for (let at = text.indexOf(character); at !== -1 && count < most; at = text.indexOf(character, at + 1)) count++
+  return count
 }
 
 /** The position of the quote that closes the string opened at `start`. */

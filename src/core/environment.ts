@@ -6,6 +6,7 @@ import type { Lifecycle } from './plugins/lifecycle.ts'
 import { createSigner, type Signer } from './secrets.ts'
 import type { Settings } from './settings.ts'
 import { createOpenStreams, type OpenStreams } from './streams/open-streams.ts'
+import { createTurnQueue } from './turns.ts'
 
 /** What lives as long as a running app, and is shared by all its calls. */
 export interface Environment {
@@ -18,6 +19,7 @@ export interface Environment {
   plugins: Lifecycle | undefined
   /** It throws when there is no secret. */
   signer(): Signer
+  afterThisTurn(task: () => void): void
   /** Calls that have begun and have no outcome yet. */
   callsInFlight: number
   isClosing: boolean
@@ -42,6 +44,7 @@ export function createEnvironment(
     dependencies,
     streams: createOpenStreams(settings),
     plugins: undefined,
+    afterThisTurn: createTurnQueue(),
     callsInFlight: 0,
     isClosing: false,
 

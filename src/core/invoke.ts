@@ -37,6 +37,13 @@ function waitFor(pending: PromiseLike<unknown>, call: Call, started: number): Pr
   environment.callsInFlight++
 
   return new Promise((resolve) => {
+    let isWaiting = true
+
+    function stopWaiting(): void {
+      isWaiting = false
+      clearTimeout(call.timer)
+    }
+
     function timeOut(): void {
       if (call.isReceiving) return
 
@@ -50,7 +57,7 @@ function waitFor(pending: PromiseLike<unknown>, call: Call, started: number): Pr
     }
 
     function end(ending: Ending): void {
-      clearTimeout(call.timer)
+      stopWaiting()
       // What the function holds is freed when it really ends, which may be long after its caller was answered.
       if (call.hasTimedOut) return void cleanUp(call)
 
@@ -65,13 +72,18 @@ function waitFor(pending: PromiseLike<unknown>, call: Call, started: number): Pr
       resolve(outcome)
     }
 
-    if (timeout !== Infinity) call.timer = setTimeout(timeOut, timeout)
+    // A call that awaits no I/O is over by then, and never pays for a timer.
+    if (timeout !== Infinity) {
+      environment.afterThisTurn(() => {
+        if (isWaiting) call.timer = setTimeout(timeOut, timeout)
+      })
+    }
     Promise.resolve(pending).then(
       (result) => {
         if (!isStream(result, call) || call.hasTimedOut) return end(succeeded(result, call))
 
         // The timeout is for getting a stream, and does not cut one.
-        clearTimeout(call.timer)
+        stopWaiting()
         openStream(result, call, started).then(answer)
       },
       (error) => end(failed(error, call)),

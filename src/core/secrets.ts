@@ -9,6 +9,9 @@ export interface Signer {
   verify(purpose: string, text: string, signature: string): 'current' | 'old' | undefined
 }
 
+const maxKnown = 20_000
+const maxKnownLength = 64
+
 const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"`
 
 /** Reads `KINGPOST_SECRET` and `KINGPOST_OLD_SECRETS`. It throws if there is no secret and no fallback. */
@@ -23,24 +26,39 @@ export function createSigner(fallback: (() => string) | undefined, logger: Logge
     logger.warn({}, `KINGPOST_SECRET has a comma, so it could never be listed in KINGPOST_OLD_SECRETS. ${advice}`)
   }
 
-  const retired = (process.env.KINGPOST_OLD_SECRETS ?? '').split(',').map((each) => each.trim())
-  const secrets = [secret, ...retired.filter(Boolean)]
+  const retired = (process.env.KINGPOST_OLD_SECRETS ?? '')
+    .split(',')
+    .map((each) => each.trim())
+    .filter(Boolean)
   const sign = (key: string, purpose: string, text: string): string =>
     createHmac('sha256', key).update(`${purpose}\0${text}`).digest('base64url')
+  /** The right signatures of short texts that came with one. A session's comes with every call, and an HMAC doubles its cost. */
+  const known = new Map<string, string>()
 
   return {
     sign: (purpose, text) => sign(secret, purpose, text),
 
     verify(purpose, text, signature) {
-      const index = secrets.findIndex((key) => isSameSecret(sign(key, purpose, text), signature))
-      return index < 0 ? undefined : index === 0 ? 'current' : 'old'
+      const name = text.length <= maxKnownLength ? `${purpose}\0${text}` : undefined
+      const remembered = name && known.get(name)
+      const current = remembered ?? sign(secret, purpose, text)
+
+      if (!isSameSecret(current, signature))
+        return retired.some((key) => isSameSecret(sign(key, purpose, text), signature)) ? 'old' : undefined
+
+      if (name && !remembered) {
+        if (known.size >= maxKnown) known.clear()
+        known.set(name, current)
+      }
+      return 'current'
     },
   }
 }
 
 /** Compares in a time that does not tell how much of a guess was right. */
 export function isSameSecret(one: string, other: string): boolean {
-  const [first, second] = [Buffer.from(one), Buffer.from(other)]
+  const first = Buffer.from(one)
+  const second = Buffer.from(other)
   return first.length === second.length && timingSafeEqual(first, second)
 }
 
