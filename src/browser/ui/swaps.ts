@@ -5,6 +5,8 @@ export interface Swap {
     sourceElement: Element
     sourceEvent?: Event
     response?: { status: number }
+    /** The whole reply, of which a task may have only a part. */
+    text: string
     /** The visitor did not ask for this markup. */
     isQuiet?: boolean
     /** It is set only for a reply that was accepted. */
