@@ -4,6 +4,7 @@ import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { annotated, type Captions, filledBy } from './captions.ts'
+import { choiceBox } from './choice-box.ts'
 import { type Choice, readChoices } from './choices.ts'
 
 /** Any other prop, such as a `call`, is for each of the buttons. */
@@ -29,7 +30,7 @@ export function RadioGroup({ options, value, ...rest }: RadioGroupProps): Child 
           value: choice.value,
           checked: choice.isChosen,
           disabled: shared.disabled || choice.disabled,
-          class: merge(looks.box, controlClass),
+          class: merge(choiceBox, 'rounded-full before:inset-1 before:rounded-full', controlClass),
         }),
         choice.label,
       ]),
