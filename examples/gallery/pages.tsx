@@ -5,10 +5,19 @@ import { type Demo, type Section, sections } from './sections.ts'
 import { Source } from './source.tsx'
 import { ThemeControls, themeOf } from './themes.tsx'
 
+const groups = ['Components', 'Style'] as const
+
 export function homePage(): Child {
   return (
     <Shell title="The Kingpost kit" summary="Every component, transition and theme, beside the file that draws it.">
-      <Grid columns={3}>{sections.map(SectionCard)}</Grid>
+      {groups.map((group) => (
+        <Stack as="section">
+          <h2 class="text-lg font-semibold tracking-tight">{group}</h2>
+          <Grid class={group === 'Style' ? 'sm:grid-cols-1 lg:grid-cols-3' : 'xl:grid-cols-4'}>
+            {sections.filter((each) => each.group === group).map(SectionCard)}
+          </Grid>
+        </Stack>
+      ))}
     </Shell>
   )
 }
@@ -44,12 +53,12 @@ function Shell({ title, summary, children }: { title: string; summary: string; c
       </head>
       <body class="antialiased md:flex" {...navigation()}>
         <Sidebar brand={brand} action={<ThemeControls />}>
-          {(['Components', 'Style'] as const).map((group) => (
+          {groups.map((group) => (
             <NavGroup label={group}>{sections.filter((each) => each.group === group).map(SectionLink)}</NavGroup>
           ))}
         </Sidebar>
         <Container as="main" size="xl" class="py-8 md:px-10 md:py-12">
-          <Stack gap={12}>
+          <Stack gap={8} class="md:gap-12">
             <Stack gap={2}>
               <h1 class="text-3xl font-semibold tracking-tight outline-hidden">{title}</h1>
               <p class="text-muted-foreground">{summary}</p>
@@ -70,7 +79,7 @@ function SectionLink({ path, icon, title }: Section): Child {
   )
 }
 
-function SectionCard({ path, icon, title, summary, demos }: Section): Child {
+function SectionCard({ path, icon, title, summary }: Section): Child {
   const heading = (
     <a href={link(sectionPage, { section: path })} class="after:absolute after:inset-0">
       {title}
@@ -80,11 +89,12 @@ function SectionCard({ path, icon, title, summary, demos }: Section): Child {
   return (
     <Card
       title={heading}
-      description={summary}
+      level={3}
       action={<Icon name={icon} class="size-5 text-muted-foreground" />}
-      footer={<p class="text-xs text-muted-foreground">{demos.map((demo) => demo.title).join(' · ')}</p>}
-      class="relative justify-between transition-colors hover:bg-muted/50"
-    />
+      class="relative gap-2 p-5 transition-colors hover:bg-muted/50"
+    >
+      <p class="text-sm text-muted-foreground">{summary}</p>
+    </Card>
   )
 }
 

@@ -3,8 +3,10 @@ import type { IconName, TableQuery } from 'kingpost/ui'
 import { AccordionDemo } from './demos/accordion.tsx'
 import { AlertDemo } from './demos/alert.tsx'
 import { AnimationsDemo } from './demos/animations.tsx'
+import { AreaChartDemo } from './demos/area-chart.tsx'
 import { AvatarDemo } from './demos/avatar.tsx'
 import { BadgeDemo } from './demos/badge.tsx'
+import { BarChartDemo } from './demos/bar-chart.tsx'
 import { BreadcrumbDemo } from './demos/breadcrumb.tsx'
 import { ButtonDemo } from './demos/button.tsx'
 import { CardDemo } from './demos/card.tsx'
@@ -17,6 +19,7 @@ import { createProject, FormDemo } from './demos/form.tsx'
 import { GridDemo } from './demos/grid.tsx'
 import { IconDemo } from './demos/icon.tsx'
 import { InputDemo } from './demos/input.tsx'
+import { LineChartDemo } from './demos/line-chart.tsx'
 import { LoadingDemo } from './demos/loading.tsx'
 import { MenuDemo } from './demos/menu.tsx'
 import { NavbarDemo } from './demos/navbar.tsx'
@@ -30,6 +33,7 @@ import { ServerDialogDemo, showTime } from './demos/server-dialog.tsx'
 import { SheetDemo } from './demos/sheet.tsx'
 import { SidebarDemo } from './demos/sidebar.tsx'
 import { SliderDemo } from './demos/slider.tsx'
+import { SparklineDemo } from './demos/sparkline.tsx'
 import { StackDemo } from './demos/stack.tsx'
 import { SwitchDemo, setAlerts } from './demos/switch.tsx'
 import { actOnInvoice, TableDemo } from './demos/table.tsx'
@@ -101,9 +105,6 @@ export const sections: Section[] = [
         note: 'Any of Lucide, by a typed name. Only those in use are sent.',
         room: 'small',
       },
-      { title: 'Progress', show: ProgressDemo, note: 'With no value, the amount is unknown.' },
-      { title: 'Skeleton and spinner', show: LoadingDemo, note: 'For what is still on its way.' },
-      { title: 'Empty state', show: EmptyStateDemo, note: 'For a list with nothing in it.' },
     ],
   },
   {
@@ -135,6 +136,19 @@ export const sections: Section[] = [
         room: 'wide',
       },
       { title: 'Plain table', show: PlainTableDemo, note: 'With no query, it shows its rows as they are.' },
+    ],
+  },
+  {
+    path: 'charts',
+    title: 'Charts',
+    icon: 'chart-line',
+    group: 'Components',
+    summary: 'SVG that the server draws, with no script.',
+    demos: [
+      { title: 'Line', show: LineChartDemo, note: 'Dates make a time axis. Point at it to see the values.' },
+      { title: 'Area', show: AreaChartDemo, note: 'Numbers make a linear axis.' },
+      { title: 'Bar', show: BarChartDemo, note: 'Text makes categories. A negative value hangs below zero.' },
+      { title: 'Sparkline', show: SparklineDemo, note: 'A trend beside a figure.', room: 'small' },
     ],
   },
   {
@@ -171,6 +185,18 @@ export const sections: Section[] = [
       { title: 'Menu', show: MenuDemo, note: 'Use the arrow keys, or type the start of an item.', room: 'small' },
       { title: 'Popover', show: PopoverDemo, note: 'A panel that leaves the page usable.', room: 'small' },
       { title: 'Tooltip', show: TooltipDemo, note: 'It shows for the pointer and for the keyboard.', room: 'small' },
+    ],
+  },
+  {
+    path: 'feedback',
+    title: 'Feedback',
+    icon: 'message-square-dot',
+    group: 'Components',
+    summary: 'What is under way, and how it went.',
+    demos: [
+      { title: 'Progress', show: ProgressDemo, note: 'With no value, the amount is unknown.' },
+      { title: 'Skeleton and spinner', show: LoadingDemo, note: 'For what is still on its way.' },
+      { title: 'Empty state', show: EmptyStateDemo, note: 'For a list with nothing in it.' },
       { title: 'Toast', show: ToastDemo, note: 'An error stays until it is dismissed.', room: 'small' },
     ],
   },

@@ -13,7 +13,7 @@ export function Source({ of: { name } }: { of: { name: string } }): Child {
   return (
     <figure class="flex min-w-0 flex-col bg-muted/40">
       <figcaption class="border-b px-4 py-2 font-mono text-xs text-muted-foreground">demos/{file.name}</figcaption>
-      <pre tabindex={0} dir="ltr" class="max-h-104 grow overflow-auto p-4 text-xs/5 -outline-offset-2">
+      <pre tabindex={0} dir="ltr" class="max-h-64 grow md:max-h-104 overflow-auto p-4 text-xs/5 -outline-offset-2">
         <code>{highlight(file.text)}</code>
       </pre>
     </figure>
