@@ -1,7 +1,8 @@
 import type { Context } from 'kingpost'
 import { type Child, call, Form, navigation, redirect, toggleTheme } from 'kingpost/html'
+import { Icon } from 'kingpost/ui'
 import { signOut } from '../accounts.ts'
-import { Icon, IconButton, quiet } from './parts.tsx'
+import { quiet } from './parts.tsx'
 
 export function Layout({ children }: { children: Child }, ctx: Context): Child {
   return (
@@ -16,11 +17,14 @@ export function Layout({ children }: { children: Child }, ctx: Context): Child {
       <header class="mx-auto flex h-16 max-w-xl items-center gap-1 px-4">
         <a href="/" class="me-auto flex items-center gap-2 font-semibold tracking-tight">
           <span class="grid size-7 place-items-center rounded-lg bg-primary text-primary-foreground">
-            <Icon name="tick" />
+            <Icon name="check" />
           </span>
           Todos
         </a>
-        <IconButton icon="contrast" label="Switch theme" {...toggleTheme()} />
+        <button type="button" class={quiet} aria-label="Switch theme" {...toggleTheme()}>
+          <Icon name="sun" class="dark:hidden" />
+          <Icon name="moon" class="not-dark:hidden" />
+        </button>
         {ctx.user && (
           <Form action={call(signOut).after(redirect('/sign-in'))} class="block">
             <button type="submit" class={quiet}>

@@ -1,17 +1,21 @@
 import { type Failure, type Int, isFailure } from 'kingpost'
 import { type Child, call, Form, link, type Target, target, toast } from 'kingpost/html'
+import { Checkbox, Icon } from 'kingpost/ui'
 import { attachFile, downloadFile } from '../files.ts'
 import { removeTodo, requireTodo, type SignedIn, type Todo, updateTodo } from '../todos.ts'
-import { Icon, IconButton, oneLine, quiet, tickBox } from './parts.tsx'
+import { IconButton, oneLine, quiet } from './parts.tsx'
 
 const row = (id: Int): Target => target('todo', id)
 
 export function Row({ id, title, done, attachment }: Todo): Child {
   return (
     <li {...row(id)} class="flex items-start py-2 ps-4 pe-2">
-      <div class="min-w-0 flex-1 py-1 wrap-anywhere">
-        <label class="flex cursor-pointer gap-3 has-checked:text-muted-foreground has-checked:line-through">
-          <input type="checkbox" name="done" checked={done} class={tickBox} {...call(setDone, id)} />
+      <div class="min-w-0 flex-1 py-1 pe-2 wrap-anywhere">
+        <label
+          for={`done-${id}`}
+          class="flex cursor-pointer gap-3 has-checked:text-muted-foreground has-checked:line-through"
+        >
+          <Checkbox id={`done-${id}`} name="done" checked={done} class="mt-1" {...call(setDone, id)} />
           {title}
         </label>
         {attachment && (
@@ -22,12 +26,12 @@ export function Row({ id, title, done, attachment }: Todo): Child {
       </div>
 
       <label class={quiet}>
-        <Icon name="clip" />
+        <Icon name="paperclip" />
         <span class="sr-only">Attach a file to {title}</span>
         <input type="file" name="file" class="sr-only" {...call(attachFile, id).after(toast('Attached.'))} />
       </label>
-      <IconButton icon="pen" label={`Edit ${title}`} {...call(editRow, id).replace(row(id))} />
-      <IconButton icon="cross" label={`Remove ${title}`} {...call(removeTodo, id).remove(row(id))} />
+      <IconButton icon="pencil" label={`Edit ${title}`} {...call(editRow, id).replace(row(id))} />
+      <IconButton icon="trash-2" label={`Remove ${title}`} {...call(removeTodo, id).remove(row(id))} />
     </li>
   )
 }

@@ -1,7 +1,8 @@
 import { type Child, call, Form, link, live } from 'kingpost/html'
+import { EmptyState, Icon } from 'kingpost/ui'
 import { exportTodos } from '../files.ts'
 import { addTodo, changes, type Filter, listTodos, type SignedIn } from '../todos.ts'
-import { card, Icon, oneLine, quiet, tab } from './parts.tsx'
+import { card, oneLine, quiet, tab } from './parts.tsx'
 import { Row } from './row.tsx'
 
 const filters = [undefined, 'open', 'done'] as const
@@ -44,7 +45,8 @@ export async function* liveList(ctx: SignedIn, filter?: Filter): AsyncGenerator<
 
 function List({ filter }: { filter?: Filter }, ctx: SignedIn): Child {
   const todos = listTodos(ctx, filter)
-  if (todos.length === 0) return <p class="p-12 text-center text-sm text-muted-foreground">Nothing here yet.</p>
+  if (todos.length === 0)
+    return <EmptyState icon={<Icon name="list-checks" />} title="Nothing here yet." class="border-0" />
 
   return (
     <>
