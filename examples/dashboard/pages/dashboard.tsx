@@ -16,7 +16,7 @@ export function dashboardPage(): Child {
         />
       </head>
       <header class="border-b bg-background">
-        <div class="mx-auto flex h-14 max-w-6xl items-center gap-2 px-4">
+        <div class="mx-auto flex h-14 max-w-7xl items-center gap-2 px-4 sm:px-6">
           <span class="grid size-7 place-items-center rounded-lg bg-primary text-primary-foreground">
             <Icon name="activity" />
           </span>
@@ -27,11 +27,12 @@ export function dashboardPage(): Child {
             </Button>
           </Form>
           <Button variant="ghost" size="icon" aria-label="Switch theme" {...toggleTheme()}>
-            <Icon name="sun-moon" />
+            <Icon name="sun" class="dark:hidden" />
+            <Icon name="moon" class="not-dark:hidden" />
           </Button>
         </div>
       </header>
-      <main class="mx-auto grid max-w-6xl gap-4 px-4 py-6" {...live(liveOverview)}>
+      <main class="mx-auto grid max-w-7xl gap-4 px-4 sm:px-6 py-6" {...live(liveOverview)}>
         <Overview />
       </main>
     </body>

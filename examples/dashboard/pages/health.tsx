@@ -7,8 +7,9 @@ import { amount, duration, megabytes, timeOfDay } from './figures.ts'
 
 export function Targets(): Child {
   return (
-    <Card title="Targets">
-      <ul class="grid grid-cols-[repeat(auto-fit,minmax(min(17rem,100%),1fr))] gap-3">{state.targets.map(Target)}</ul>
+    // A few fit beside the alerts and the map. More take a row of their own.
+    <Card title="Targets" class={state.targets.length > 2 && 'xl:col-span-3 xl:[&+*]:col-span-2'}>
+      <ul class="grid grid-cols-[repeat(auto-fill,minmax(min(17rem,100%),1fr))] gap-3">{state.targets.map(Target)}</ul>
     </Card>
   )
 }
@@ -63,7 +64,10 @@ function AlertRow({ title, detail, isCritical, since, until }: Alert): Child {
       <div class="min-w-0">
         <p class="truncate text-sm font-medium">{title}</p>
         <p class="text-xs text-muted-foreground tabular-nums">
-          {detail} · {until ? `${timeOfDay(since)} to ${timeOfDay(until)}` : `since ${timeOfDay(since)}`}
+          {detail} ·{' '}
+          <span class="whitespace-nowrap">
+            {until ? `${timeOfDay(since)} to ${timeOfDay(until)}` : `since ${timeOfDay(since)}`}
+          </span>
         </p>
       </div>
       <Badge variant={until ? 'outline' : isCritical ? 'destructive' : 'warning'}>

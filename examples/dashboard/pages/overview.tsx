@@ -4,6 +4,8 @@ import { type Point, period, recentTime, shownTime, state } from '../collector.t
 import { amount, duration, percentage, timeOfDay } from './figures.ts'
 import { Alerts, Diagram, Targets } from './health.tsx'
 
+const threeCards = 'grid gap-4 md:grid-cols-2 md:max-xl:*:first:col-span-2 xl:grid-cols-3'
+
 export function Overview(): Child {
   const { time, points } = state
   const lastMinutes = { data: points, x: 'time', range: [new Date(time.getTime() - shownTime), time] } as const
@@ -18,7 +20,18 @@ export function Overview(): Child {
         <Figure title="Latency, p99" field="p99" write={duration} />
       </section>
 
-      <div class="grid gap-4 lg:grid-cols-2">
+      <div class={threeCards}>
+        <Card title="Success rate" description="All targets, last five minutes">
+          <LineChart
+            label="Success rate"
+            {...lastMinutes}
+            series={{ success: 'Succeeded' }}
+            format={percentage}
+            min={95}
+            max={100}
+            legend
+          />
+        </Card>
         <Card title="Calls a second" description="All targets, last five minutes">
           <AreaChart label="Calls a second" {...lastMinutes} series={{ rate: 'Calls' }} format={amount} legend />
         </Card>
@@ -27,8 +40,8 @@ export function Overview(): Child {
         </Card>
       </div>
 
-      <Targets />
-      <div class="grid gap-4 lg:grid-cols-2">
+      <div class={threeCards}>
+        <Targets />
         <Alerts />
         <Diagram />
       </div>
