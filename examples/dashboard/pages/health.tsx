@@ -9,7 +9,7 @@ export function Targets(): Child {
   return (
     // A few fit beside the alerts and the map. More take a row of their own.
     <Card title="Targets" class={state.targets.length > 2 && 'xl:col-span-3 xl:[&+*]:col-span-2'}>
-      <ul class="grid grid-cols-[repeat(auto-fill,minmax(min(17rem,100%),1fr))] gap-3">{state.targets.map(Target)}</ul>
+      <ul class="grid grid-cols-[repeat(auto-fit,minmax(min(17rem,100%),1fr))] gap-3">{state.targets.map(Target)}</ul>
     </Card>
   )
 }
