@@ -7,7 +7,7 @@ const serveWith = (names, pages) =>
   serve(`
     import { createApp } from 'kingpost'
     import { element } from 'kingpost/html'
-    import { ${names} } from 'kingpost/ui'
+    ${names && `import { ${names} } from 'kingpost/ui'`}
     export default createApp({ pages: { ${pages} } })`)
 
 async function classesSentBy({ send }) {
