@@ -13,7 +13,7 @@ import type { Outcome, Refusal } from '../core/outcome.ts'
 import { StartError } from '../core/start-error.ts'
 import type { Stream } from '../core/streams/stream.ts'
 import { valuesOf } from '../core/streams/values.ts'
-import { fromFetch } from '../runtimes/fetch.ts'
+import { FetchRequest } from '../runtimes/fetch-request.ts'
 import { decodeBody, parseJson } from '../transports/body.ts'
 import { keysOf } from '../transports/url-encoded.ts'
 import { type Command, UsageError } from './command.ts'
@@ -43,7 +43,7 @@ export const call: Command = {
     if (!endpoint)
       throw new StartError(`There is no function named ${name}. To list them: kingpost routes ${line.entry}`)
 
-    const request = fromFetch(
+    const request = new FetchRequest(
       new Request('http://localhost/', { method: 'POST', headers: headersOf(line.values('header')) }),
     )
     const input = await readInput(endpoint, words, line.value('json'), request)

@@ -1,7 +1,7 @@
 // The process that `kingpost dev` starts for each version of the app.
 import { on } from 'node:events'
 import type { Prepared } from '../load/cache.ts'
-import type { ListenOptions } from '../runtimes/node-server.ts'
+import type { ListenOptions } from '../runtimes/listening.ts'
 import { describeError, exit, showError } from './exit.ts'
 import { openPrepared } from './open.ts'
 import { type Output, writeOutput } from './outputs.ts'

@@ -5,7 +5,7 @@ import type { AddressInfo, Socket } from 'node:net'
 import type { Settings } from '../core/settings.ts'
 import { escapeHtml } from '../html/escape.ts'
 import { readOwnScript } from '../html/own-scripts.ts'
-import { type ListenOptions, parsePort } from '../runtimes/node-server.ts'
+import { type ListenOptions, parsePort } from '../runtimes/listening.ts'
 import { createHostCheck } from '../transports/hosts.ts'
 import { createReloads } from './reloads.ts'
 

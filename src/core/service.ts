@@ -54,6 +54,8 @@ export interface ServiceParts extends Pick<Settings, 'dev' | 'folder'> {
   derived: DerivedContract
   createCodecs: CreateCodecs
   overrides: Override[]
+  /** Where a host has mounted the app. It goes before `paths.base`. */
+  prefix?: string
   /** Gives the secret to use when `KINGPOST_SECRET` is not set. */
   devSecret: (() => string) | undefined
 }

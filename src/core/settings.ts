@@ -57,7 +57,10 @@ const defaultLimits: Limits = {
   idempotency: day,
 }
 
-export function resolveSettings(options: AppOptions, { dev, folder }: Pick<Settings, 'dev' | 'folder'>): Settings {
+export function resolveSettings(
+  options: AppOptions,
+  { dev, folder, prefix = '' }: Pick<Settings, 'dev' | 'folder'> & { prefix?: string },
+): Settings {
   checkOptions(options, appRules, 'createApp')
   const plugins = createRegistry(options.plugins ?? [])
   const hooks = [options, ...plugins.list()].flatMap((each) => each.hooks ?? [])
@@ -68,7 +71,7 @@ export function resolveSettings(options: AppOptions, { dev, folder }: Pick<Setti
     hooks: hooks.filter(({ before, success, error, after }) => before ?? success ?? error ?? after),
     limits: withDefaults(defaultLimits, options.limits),
     streams: withDefaults({ heartbeat: 15_000, recheck: 1000 }, options.streams),
-    paths: resolvePaths(options.paths),
+    paths: resolvePaths({ ...options.paths, base: prefix + (options.paths?.base ?? '') }),
     session: withDefaults<SessionSettings>(
       { ttl: 30 * day, rolling: false, cookie: 'kingpost_session' },
       options.session,

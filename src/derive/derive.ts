@@ -1,7 +1,8 @@
 import { dirname } from 'node:path'
-import { API, type Diagnostic, DiagnosticCategory, type Program } from 'typescript/sync'
+import { type API, type Diagnostic, DiagnosticCategory, type Program } from 'typescript/sync'
 import type { DerivedContract } from '../contract/contract.ts'
 import { StartError } from '../core/start-error.ts'
+import { startCompiler } from './compiler.ts'
 import { type Config, readConfig } from './config.ts'
 import { readEntry } from './entry.ts'
 import { readFunctions } from './functions.ts'
@@ -23,7 +24,7 @@ const maxProblemsShown = 20
 
 /** Reads the contract of an entry file, given by its absolute path. It throws a `StartError` that lists every problem. */
 export function derive(entry: string): Derivation {
-  const api = new API({ cwd: dirname(entry) })
+  const api = startCompiler(dirname(entry))
   try {
     return deriveWith(api, entry, [])
   } finally {
@@ -40,7 +41,7 @@ export function keepDeriving(): typeof derive {
     // The compiler keeps a parsed file while some program has it, so the last ones go only once there is a new one.
     const last = programs
     programs = []
-    api ??= new API({ cwd: dirname(entry) })
+    api ??= startCompiler(dirname(entry))
 
     try {
       return deriveWith(api, entry, programs)

@@ -21,6 +21,8 @@ export interface LoadOptions {
   dev?: boolean
   /** Replacements for dependencies, each made by `dependency.override(() => value)`. They need `module`. */
   overrides?: Override[]
+  /** The path that all of the app's routes go under, such as `/shop`, for a server that has routes of its own. Default: none. */
+  prefix?: string
 }
 
 /**
@@ -32,6 +34,12 @@ export async function loadApp(entry: string | URL, options: LoadOptions = {}): P
   if (options.overrides?.length && !options.module) {
     throw new StartError(
       'With overrides, pass the entry as well: loadApp(entry, { module: await import(entry), overrides }). Otherwise the app has its own copies of your dependencies, and would use the real ones.',
+    )
+  }
+
+  if (options.prefix !== undefined && !isPrefix(options.prefix)) {
+    throw new StartError(
+      `prefix must be a path such as "/shop", of letters, digits and - . _ ~, not ${JSON.stringify(options.prefix)}.`,
     )
   }
 
@@ -49,7 +57,7 @@ export async function loadApp(entry: string | URL, options: LoadOptions = {}): P
 export async function loadService(
   file: string,
   prepared: Prepared,
-  { module, dev = false, overrides = [] }: LoadOptions,
+  { module, dev = false, overrides = [], prefix = '' }: LoadOptions,
 ): Promise<Service> {
   const derived = JSON.parse(readFileSync(prepared.contract, 'utf8'))
   const { default: createCodecs } = await import(pathToFileURL(prepared.codecs).href)
@@ -57,7 +65,16 @@ export async function loadService(
   const entry = module ?? (await importApp(prepared))
 
   const devSecret = dev ? (): string => devSecretOf(file) : undefined
-  const service = createService({ entry, derived, createCodecs, dev, folder: dirname(file), overrides, devSecret })
+  const service = createService({
+    entry,
+    derived,
+    createCodecs,
+    dev,
+    folder: dirname(file),
+    overrides,
+    devSecret,
+    prefix: prefix.replace(/\/$/, ''),
+  })
   let explorer: ReturnType<NonNullable<Service['explorer']>> | undefined
   if (service.settings.docs)
     service.explorer = () =>
@@ -78,6 +95,10 @@ export async function loadService(
   const pages = await createPageServer(service, parts, site.default)
   pages.sources.push(...files)
   return { ...service, pages }
+}
+
+function isPrefix(value: unknown): boolean {
+  return typeof value === 'string' && /^(\/(?!\.\.?(\/|$))[\w.~-]+)*\/?$/.test(value)
 }
 
 async function importApp({ app, files }: Prepared): Promise<object> {

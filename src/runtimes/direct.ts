@@ -9,7 +9,7 @@ import { type FileOutcome, type Refusal, refuse } from '../core/outcome.ts'
 import type { Service } from '../core/service.ts'
 import { valuesOf } from '../core/streams/values.ts'
 import { createApiTable } from '../emit/api-table.ts'
-import { fromFetch } from './fetch.ts'
+import { FetchRequest } from './fetch-request.ts'
 
 export interface DirectCallOptions {
   /** What `ctx.header` and `ctx.cookie` see. */
@@ -36,7 +36,7 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
     }
 
     const endpoint = service.endpoints.get(name)
-    const request = fromFetch(new Request(`http://localhost${contract.rpcPath}`, { method: 'POST', ...options }))
+    const request = new FetchRequest(new Request(`http://localhost${contract.rpcPath}`, { method: 'POST', ...options }))
     const outcome = endpoint
       ? await invoke(endpoint, new Exchange(request, service.environment, true), { json: input && asSent(input) })
       : refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(name)}.`)

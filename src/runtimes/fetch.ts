@@ -1,94 +1,110 @@
 import { Readable } from 'node:stream'
-import type { Limits } from '../core/app-options.ts'
-import type { IncomingRequest, Reply } from '../core/exchange.ts'
+import type { Reply } from '../core/exchange.ts'
+import type { Service } from '../core/service.ts'
 import type { HttpHandler } from '../transports/http.ts'
 import { hasNoContent } from '../transports/replies.ts'
-import { collectBody, streamBody } from './node-body.ts'
+import { FetchRequest, type ReadAgain } from './fetch-request.ts'
+import type { FetchUpgrades } from './fetch-upgrade.ts'
+import type { ServerInfo } from './platforms.ts'
 
-/** Answers a `Request` with no socket. It takes the same arguments as the global `fetch`. */
-export type FetchHandler = (input: Request | string | URL, init?: RequestInit) => Promise<Response>
+export interface FetchHandler {
+  /** Answers a request for `Bun.serve` or `Deno.serve`, whose second argument brings sockets and the caller's address. */
+  (request: Request, server?: unknown): Promise<Response>
+  /** Answers what the global `fetch` takes, with no socket. */
+  (input: Request | string | URL, init?: RequestInit): Promise<Response>
+}
 
-export function createFetchHandler(handle: HttpHandler): FetchHandler {
-  return async (input, init) => {
-    // A server that calls this with a `Request` may pass anything second, so options count only beside a URL.
-    const request = fromFetch(input instanceof Request ? input : new Request(new URL(input, 'http://localhost'), init))
-    return toResponse((await handle(request, false)) as Reply, request)
+/** It makes no promise that the call does not need. With `mayPass`, it gives nothing when no route has the path. */
+export type Responder = (
+  request: Request,
+  server: ServerInfo | undefined,
+  mayPass: boolean,
+  readAgain?: ReadAgain,
+) => Response | Promise<Response> | undefined
+
+export function createFetchHandler(respond: Responder): FetchHandler {
+  return (input: Request | string | URL, second?: unknown): Promise<Response> => {
+    try {
+      // A server that calls this with a `Request` may pass anything second, so options count only beside a URL.
+      const response =
+        typeof input === 'string' || input instanceof URL
+          ? respond(new Request(new URL(input, 'http://localhost'), second as RequestInit), undefined, false)
+          : respond(input, asServerInfo(second), false)
+      return Promise.resolve(response as Response)
+    } catch (error) {
+      return Promise.reject(error)
+    }
   }
 }
 
-export function fromFetch(request: Request): IncomingRequest {
-  const url = new URL(request.url)
+export function asServerInfo(value: unknown): ServerInfo | undefined {
+  const info = value as ServerInfo | undefined
+  return info?.requestIP || info?.remoteAddr || info?.incoming ? info : undefined
+}
 
-  return {
-    method: request.method,
-    target: url.pathname + url.search,
-    host: url.host,
-    secure: url.protocol === 'https:',
-    ip: undefined,
-    header: (name) => request.headers.get(name) ?? undefined,
-    headers: () => request.headers,
-    readBody: (limits) => readBody(request, limits),
-    streamBody: (limits) => streamBody(bodyOf(request), limits),
+export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { environment }: Service): Responder {
+  function send(reply: Reply, request: FetchRequest): Response {
+    if (request.server && (environment.isClosing || reply.status === 408)) reply.headers.connection = 'close'
+    try {
+      return toResponse(reply, request)
+    } catch (error) {
+      if (reply.body instanceof Readable) reply.body.destroy()
+      environment.settings.logger.error({ err: error }, 'A reply could not be sent.')
+      return new Response(null, { status: 500 })
+    }
+  }
 
-    onAbort(listener) {
-      if (request.signal.aborted) listener()
-      else request.signal.addEventListener('abort', listener, { once: true })
-    },
+  return (given, server, mayPass, readAgain) => {
+    const request = new FetchRequest(given, server, readAgain)
+    const upgraded = request.method === 'GET' ? upgrades.accept(request) : undefined
+    if (upgraded) return upgraded.then((answer) => (answer instanceof Response ? answer : send(answer, request)))
+
+    const reply = handle(request, mayPass)
+    if (!reply) return undefined
+    if (!(reply instanceof Promise) && !(reply.body instanceof Readable)) return send(reply, request)
+
+    // Bun drops a connection that is silent for ten seconds. From here on, Kingpost's own limits apply.
+    server?.timeout?.(given, 0)
+    return reply instanceof Promise ? reply.then((settled) => send(settled, request)) : send(reply, request)
   }
 }
 
-async function readBody(request: Request, limits: Limits): Promise<Uint8Array | undefined> {
-  if (Number(request.headers.get('content-length')) > limits.body) return undefined
+function toResponse({ status, headers, body }: Reply, request: FetchRequest): Response {
+  const head = { status, headers: headersInit(headers) }
+  const isBare = request.method === 'HEAD' || hasNoContent(status)
 
-  const body = bodyOf(request)
-  return collectBody(body, limits).finally(() => body.destroy())
-}
-
-/** What is left unread stays with the server that made the request, since a cancel could reset its connection. */
-function bodyOf({ body, bodyUsed, signal }: Request): Readable {
-  if (bodyUsed) throw new Error('Something read the body before Kingpost did. Pass Kingpost the request unread.')
-  if (!body) return Readable.from([])
-
-  const reader = body.getReader()
-  const readable = new Readable({
-    signal,
-
-    read() {
-      reader.read().then(
-        ({ done, value }) => this.push(done ? null : value),
-        (error) => this.destroy(error),
-      )
-    },
-  })
-  // The caller may leave when nothing is reading any more.
-  return readable.on('error', () => {})
-}
-
-function toResponse({ status, headers, body }: Reply, request: IncomingRequest): Response {
-  const lines = Object.entries(headers).flatMap(([name, values]) =>
-    [values].flat().map((value): [string, string] => [name, value]),
-  )
-  const head = { status, headers: lines }
-
-  if (request.method === 'HEAD' || hasNoContent(status)) {
-    if (body instanceof Readable) body.destroy()
-    return new Response(null, head)
+  if (body instanceof Readable && !isBare) {
+    request.onAbort(() => body.destroy())
+    return new Response(webStreamOf(body, request), head)
   }
-  if (!(body instanceof Readable)) return new Response(body as string | undefined, head)
 
-  request.onAbort(() => body.destroy())
-  return new Response(webStreamOf(body), head)
+  request.isAnswered = true
+  if (body instanceof Readable) body.destroy()
+  return new Response(isBare ? null : (body as string | undefined), head)
+}
+
+/** The reply's own object serves, unless a header has several lines. */
+function headersInit(headers: Reply['headers']): Record<string, string> | [string, string][] {
+  for (const name in headers) {
+    if (typeof headers[name] === 'string') continue
+    return Object.entries(headers).flatMap(([each, values]) =>
+      [values].flat().map((value): [string, string] => [each, value]),
+    )
+  }
+  return headers as Record<string, string>
 }
 
 /** On Node 20, `Readable.toWeb` reads thousands of chunks ahead of a slow reader. */
-function webStreamOf(body: Readable): ReadableStream<Uint8Array> {
+function webStreamOf(body: Readable, request: FetchRequest): ReadableStream<Uint8Array> {
   const chunks = body[Symbol.asyncIterator]()
 
   return new ReadableStream({
     async pull(controller) {
       const { done, value } = await chunks.next()
-      if (done) controller.close()
-      else controller.enqueue(value)
+      if (!done) return controller.enqueue(value)
+
+      request.isAnswered = true
+      controller.close()
     },
 
     cancel: () => void body.destroy(),

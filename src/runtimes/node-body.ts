@@ -3,7 +3,7 @@ import type { Limits } from '../core/app-options.ts'
 import { fail } from '../core/failure.ts'
 
 /** What a sender must deliver within each `limits.stall`. Were it a single byte, a trickle could hold a connection for days. */
-const leastProgress = 8192
+export const leastProgress = 8192
 
 /** The whole body, or `undefined` as soon as it is over `limits.body`. */
 export function collectBody(message: Readable, limits: Limits): Promise<Uint8Array | undefined> {
@@ -27,6 +27,24 @@ export function collectBody(message: Readable, limits: Limits): Promise<Uint8Arr
       reject(cutShort())
     })
     message.resume()
+  })
+}
+
+/** For a body of at most `leastProgress` bytes, which is read in one go. */
+export function withinStall(body: Promise<ArrayBuffer>, limits: Limits): Promise<Uint8Array | undefined> {
+  return new Promise((resolve, reject) => {
+    const pace = new Pace(limits.stall, reject)
+
+    body.then(
+      (bytes) => {
+        pace.stop()
+        resolve(bytes.byteLength > limits.body ? undefined : Buffer.from(bytes))
+      },
+      () => {
+        pace.stop()
+        reject(cutShort())
+      },
+    )
   })
 }
 

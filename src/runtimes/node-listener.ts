@@ -1,39 +1,75 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { pipeline, Readable } from 'node:stream'
-import type { Environment } from '../core/environment.ts'
 import type { Reply } from '../core/exchange.ts'
+import type { Service } from '../core/service.ts'
+import { StartError } from '../core/start-error.ts'
 import type { HttpHandler } from '../transports/http.ts'
 import { hasNoContent } from '../transports/replies.ts'
+import { holdsApp, wrongMount } from './mount.ts'
 import { NodeRequest } from './node-request.ts'
+import { asksForSocket, type SocketRoutes } from './socket-routes.ts'
 
 /** A request listener for `node:http`. Given `next`, as in Express, it passes on the paths that it does not serve. */
-export type NodeListener = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void
+export type NodeListener = (request: IncomingMessage, response: ServerResponse, next?: (error?: Error) => void) => void
+
+/** Express takes the path that it mounted us at off the URL, and keeps it here. */
+type Mounted = IncomingMessage & { baseUrl?: string; originalUrl?: string }
 
 /** How long a caller may go on sending a body that has been refused. */
 const lingerTime = 5000
 
-export function createNodeListener(handle: HttpHandler, environment: Environment): NodeListener {
+export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, service: Service): NodeListener {
+  const { environment, settings } = service
+  // An API writes no links, so it works wherever it is put.
+  const fitsAnywhere = settings.paths.base === '' && !service.pages
+
   function send(reply: Reply, request: NodeRequest): void {
     try {
       // Told so, a caller sends its next request elsewhere, and does not lose it to a closing connection.
       if (environment.isClosing || reply.status === 408) reply.headers.connection = 'close'
+      if (reply.headers['set-cookie'] || reply.headers.vary) keepHostHeaders(reply, request.response)
       if (reply.body instanceof Readable) writeStream(reply, reply.body, request)
       else writeWhole(reply, reply.body, request)
     } catch (error) {
       if (reply.body instanceof Readable) reply.body.destroy()
       request.response.destroy()
-      environment.settings.logger.error({ err: error }, 'A reply could not be sent.')
+      settings.logger.error({ err: error }, 'A reply could not be sent.')
     }
   }
 
-  return (message, response, next) => {
-    const request = new NodeRequest(message, response)
-    const reply = handle(request, next !== undefined)
+  function refuseSocket(request: NodeRequest, mount: string | undefined): Reply | undefined {
+    if (request.method !== 'GET' || !asksForSocket(request) || !routes.find(request.target)) return undefined
+
+    const prefix = mount && fitsAnywhere ? `Load the app with { prefix: ${JSON.stringify(mount)} }. ` : ''
+    return routes.refuse(request, `${prefix}Call app.attach(server) with the server that listens.`)
+  }
+
+  return (message: Mounted, response, next) => {
+    const mount = message.baseUrl
+    const isMounted = mount && !fitsAnywhere
+    if (isMounted && !holdsApp(mount, settings)) return next?.(new StartError(wrongMount(mount, settings)))
+
+    const request = new NodeRequest(message, response, isMounted ? wholeTarget(message) : message.url)
+    const reply = refuseSocket(request, mount) ?? handle(request, next !== undefined)
 
     if (reply instanceof Promise) reply.then((settled) => send(settled, request))
     else if (reply) send(reply, request)
     else next?.()
   }
+}
+
+function wholeTarget({ baseUrl, url = '', originalUrl = '' }: Mounted): string {
+  // Where nothing is left of the path, Express adds a slash.
+  const isBare = /^\/(\?|$)/.test(url) && originalUrl.split('?')[0] === baseUrl
+  return baseUrl + (isBare ? url.slice(1) : url)
+}
+
+/** These two add up, and `writeHead` would replace what the host's middleware has set. */
+function keepHostHeaders({ headers }: Reply, response: ServerResponse): void {
+  const [cookies, vary] = [response.getHeader('set-cookie'), response.getHeader('vary')]
+
+  if (cookies && headers['set-cookie']) headers['set-cookie'] = [cookies as string[], headers['set-cookie']].flat()
+  if (vary && headers.vary) headers.vary = `${vary}, ${headers.vary}`
 }
 
 function writeWhole({ status, headers }: Reply, body: string | Uint8Array | undefined, request: NodeRequest): void {

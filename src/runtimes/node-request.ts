@@ -16,8 +16,7 @@ export class NodeRequest implements IncomingRequest {
   #abortListeners: (() => void)[] | undefined
   #bodyWasParsed = false
 
-  constructor(message: IncomingMessage, response: ServerResponse) {
-    const target = message.url as string
+  constructor(message: IncomingMessage, response: ServerResponse, target: string = message.url as string) {
     this.method = message.method as string
     // RFC 9112 section 3.2.2: a server must take a target that is a whole URL.
     this.target = target[0] === '/' ? target : target.replace(/^https?:\/\/[^/?]*\/?|^/i, '/')

@@ -10,18 +10,13 @@ import type { Wire } from '../transports/socket.ts'
 import { createHandshaker, subprotocol } from '../transports/socket-handshake.ts'
 import type { Handshake } from '../transports/socket-request.ts'
 import { NodeRequest } from './node-request.ts'
+import { closingTime, maxUnread } from './socket-routes.ts'
 
 export interface NodeSockets {
   accept(message: IncomingMessage, socket: Duplex, head: Buffer): Promise<void>
   /** Closes each socket once its calls have ended, or when the signal fires. */
   close(deadline: AbortSignal): Promise<void>
 }
-
-/** Replies that a caller has not read. Past this, its further calls wait in the network's buffers and not in ours. */
-const maxUnread = 4 * 2 ** 20
-
-/** How long the other end has to answer the close frame at shutdown. */
-const closingTime = 1000
 
 export function createNodeSockets(service: Service): NodeSockets {
   const { limits, streams } = service.settings

@@ -1,28 +1,26 @@
 import { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type { PageServer, Service } from '../core/service.ts'
-import { addPluginSockets } from '../transports/plugins/socket-paths.ts'
 import type { NodeSockets } from './node-sockets.ts'
+import type { SocketRoutes } from './socket-routes.ts'
 
 /** A listener for the `upgrade` event of a `node:http` server. It tells whether the request was one of Kingpost's. */
 export type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => boolean
 
 export interface Upgrades {
   listener: UpgradeListener
+  isOurs(request: IncomingMessage): boolean
   /** For a server of our own, the class of request that is an upgrade only when it is one of ours. */
   Message: typeof IncomingMessage
   close(deadline: AbortSignal): Promise<void>
 }
 
 /** The socket code is loaded with the first socket, so an app that has none does not start slower for it. */
-export function createUpgrades(service: Service): Upgrades {
+export function createUpgrades(service: Service, routes: SocketRoutes): Upgrades {
   const { paths, logger } = service.settings
-  const services = new Map([[paths.rpc, service]])
   const opened = new Map<Service, Promise<NodeSockets>>()
-  if (service.pages) services.set(`${paths.kingpost}/live`, { ...service, endpoints: service.pages.streams })
-  addPluginSockets(services, service)
 
-  const serviceOf = ({ url = '' }: IncomingMessage): Service | undefined => services.get(url.split('?')[0] as string)
+  const serviceOf = ({ url = '' }: IncomingMessage): Service | undefined => routes.find(url)
   const reloadsFor = ({ url }: IncomingMessage): PageServer['reloads'] =>
     url === `${paths.kingpost}/reload` ? service.pages?.reloads : undefined
   const isOurs = (request: IncomingMessage): boolean =>
@@ -46,6 +44,7 @@ export function createUpgrades(service: Service): Upgrades {
 
   return {
     Message,
+    isOurs,
 
     async close(deadline) {
       await Promise.all([...opened.values()].map(async (sockets) => (await sockets).close(deadline)))

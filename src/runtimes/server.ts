@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events'
 import { setTimeout as pause } from 'node:timers/promises'
 import type { ContractFunction } from '../contract/contract.ts'
 import { atMost } from '../core/clean-up.ts'
@@ -7,11 +8,20 @@ import type { PluginRegistry } from '../core/plugins/registry.ts'
 import type { Service } from '../core/service.ts'
 import { createHttpHandler } from '../transports/http.ts'
 import { createHost } from '../transports/plugins/host.ts'
+import { bindOnBun } from './bun-server.ts'
+import type { BunWebSocket } from './bun-sockets.ts'
 import { createDirectCall, type DirectCall } from './direct.ts'
-import { createFetchHandler, type FetchHandler } from './fetch.ts'
+import { createFastifyPlugin, type FastifyPlugin } from './fastify.ts'
+import { createFetchHandler, createResponder, type FetchHandler } from './fetch.ts'
+import { createFetchUpgrades } from './fetch-upgrade.ts'
+import { createHonoMiddleware, type HonoMiddleware } from './hono.ts'
+import { type Listening, type ListenOptions, type RunningServer, startServer } from './listening.ts'
+import { attach } from './node-attach.ts'
 import { createNodeListener, type NodeListener } from './node-listener.ts'
-import { type Listening, type ListenOptions, type RunningServer, startServer } from './node-server.ts'
+import { bindOnNode } from './node-server.ts'
 import { createUpgrades, type UpgradeListener } from './node-upgrade.ts'
+import { bun } from './platforms.ts'
+import { createSocketRoutes } from './socket-routes.ts'
 
 /** One function of a loaded app. */
 export interface FunctionInfo {
@@ -32,10 +42,15 @@ export interface LoadedApp {
   readonly fetch: FetchHandler
   readonly listener: NodeListener
   readonly upgrade: UpgradeListener
+  readonly fastify: FastifyPlugin
+  readonly hono: HonoMiddleware
+  readonly websocket: BunWebSocket
   readonly call: DirectCall
+  /** Serves the app's sockets on a `node:http` or `node:https` server, and leaves that server's other sockets alone. */
+  attach(server: EventEmitter): void
   /** As `ctx.invalidate`, for a change that no call made. */
   invalidate(...targets: CacheTarget[]): Promise<void>
-  /** Starts an HTTP server. */
+  /** Starts an HTTP server: Bun's own under Bun. */
   listen(options?: ListenOptions): Promise<Listening>
   /** Stops listening, lets the calls in flight finish, stops the plugins, and disposes of the dependencies and the store. It rejects if a plugin failed to stop. */
   close(): Promise<void>
@@ -45,8 +60,11 @@ export function createLoadedApp(service: Service): LoadedApp {
   const host = createHost(service)
   const handler = createHttpHandler(service, host)
   const { environment, settings } = service
-  const listener = createNodeListener(handler, environment)
-  const upgrades = createUpgrades(service)
+  const socketRoutes = createSocketRoutes(service)
+  const listener = createNodeListener(handler, socketRoutes, service)
+  const upgrades = createUpgrades(service, socketRoutes)
+  const fetchUpgrades = createFetchUpgrades(service, socketRoutes)
+  const respond = createResponder(handler, fetchUpgrades, service)
   const { contract } = host
   const plugins = createLifecycle(host)
   environment.plugins = plugins
@@ -59,7 +77,9 @@ export function createLoadedApp(service: Service): LoadedApp {
     const deadline = shutdown === Infinity ? new AbortController().signal : AbortSignal.timeout(Math.ceil(shutdown))
 
     environment.isClosing = true
-    await Promise.all([...servers.splice(0), upgrades, environment.streams].map((each) => each.close(deadline)))
+    await Promise.all(
+      [...servers.splice(0), upgrades, fetchUpgrades, environment.streams].map((each) => each.close(deadline)),
+    )
     // A call goes on even when its caller has left, and no connection is there to wait for.
     while (environment.callsInFlight > 0 && !deadline.aborted) await pause(10)
 
@@ -76,11 +96,24 @@ export function createLoadedApp(service: Service): LoadedApp {
     }
   }
 
+  const doors = {
+    listener,
+    attach: (server: EventEmitter): void => attach(server, upgrades),
+
+    close(): Promise<void> {
+      closing ??= close()
+      return closing
+    },
+  }
+
   return {
+    ...doors,
     functions: contract.functions.map(infoOf),
     plugins: settings.plugins,
-    fetch: createFetchHandler(handler),
-    listener,
+    fetch: createFetchHandler(respond),
+    fastify: createFastifyPlugin(doors, settings),
+    hono: createHonoMiddleware(respond, settings),
+    websocket: fetchUpgrades.websocket,
     upgrade: upgrades.listener,
     invalidate: (...targets) => environment.cache.invalidate(targets),
 
@@ -91,15 +124,15 @@ export function createLoadedApp(service: Service): LoadedApp {
 
     async listen(options = {}) {
       await environment.open()
-      const server = await startServer(listener, upgrades, options, settings.limits)
+      // The socket that tells pages to reload under `kingpost dev` is one of Node's.
+      const bind =
+        bun && !service.pages?.reloads
+          ? bindOnBun(respond, fetchUpgrades.websocket, settings.limits)
+          : bindOnNode(listener, upgrades, settings.limits)
+      const server = await startServer(bind, options)
       servers.push(server)
       await plugins.listening(server.url)
       return { url: server.url, port: server.port }
-    },
-
-    close() {
-      closing ??= close()
-      return closing
     },
   }
 }

@@ -1,0 +1,106 @@
+import { execFileSync, spawn } from 'node:child_process'
+import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { API } from 'typescript/sync'
+import type { SyncTransport } from 'typescript/sync/transport'
+
+/** How TypeScript starts its own process. It does not export this, which is safe to use only because its version is pinned. */
+interface Launch {
+  resolveExePath(options: object): string
+  getAPIProcessArgs(options: { cwd: string }, isAsync: boolean): string[]
+}
+
+// A message is a MessagePack array of its kind, a method and a payload.
+const marks = { arrayOfThree: 0x93, byte: 0xcc, bytes8: 0xc4, bytes32: 0xc6 }
+const kinds = { request: 1, response: 4 }
+
+/** TypeScript reads its process's pipes by their descriptors, which only Node gives out. Bun and Deno get named pipes. */
+export function startCompiler(cwd: string): API {
+  const needsPipes = (process.versions.bun ?? process.versions.deno) !== undefined && process.platform !== 'win32'
+  return needsPipes ? new API({ transport: transportOver(openPipes(cwd)) }) : new API({ cwd })
+}
+
+interface Pipes {
+  input: number
+  output: number
+}
+
+function openPipes(cwd: string): Pipes {
+  const require = createRequire(import.meta.url)
+  const launch: Launch = require(join(dirname(require.resolve('typescript/package.json')), 'dist/api/options.js'))
+  const command = [launch.resolveExePath({}), ...launch.getAPIProcessArgs({ cwd }, false)]
+  const folder = mkdtempSync(join(tmpdir(), 'kingpost-'))
+  const [input, output] = [join(folder, 'input'), join(folder, 'output')]
+
+  try {
+    execFileSync('mkfifo', [input, output])
+    const script = 'exec <"$1" >"$2"; shift 2; exec "$@"'
+    const child = spawn('/bin/sh', ['-c', script, 'sh', input, output, ...command], {
+      stdio: ['ignore', 'ignore', 'inherit'],
+    })
+    // With nothing at the other end, opening a pipe would wait for ever.
+    if (child.pid === undefined) throw new Error('The compiler could not be started with /bin/sh.')
+    child.unref()
+    return { input: openSync(input, 'w'), output: openSync(output, 'r') }
+  } finally {
+    rmSync(folder, { recursive: true, force: true })
+  }
+}
+
+function transportOver({ input, output }: Pipes): SyncTransport {
+  function read(length: number): Buffer {
+    const bytes = Buffer.alloc(length)
+    for (let filled = 0; filled < length; ) {
+      const count = readSync(output, bytes, filled, length - filled, null)
+      if (count === 0) throw new Error('The compiler stopped before it had answered.')
+      filled += count
+    }
+    return bytes
+  }
+
+  function readByte(): number {
+    return read(1)[0] as number
+  }
+
+  function readBytes(): Buffer {
+    const width = 2 ** (readByte() - marks.bytes8)
+    return read(read(width).readUIntBE(0, width))
+  }
+
+  function request(method: string, payload: Uint8Array): Buffer {
+    const head = Buffer.from([marks.arrayOfThree, kinds.request])
+    const message = Buffer.concat([head, ...withLength(Buffer.from(method)), ...withLength(payload)])
+    for (let sent = 0; sent < message.length; ) sent += writeSync(input, message, sent)
+
+    const first = read(2)[1]
+    const kind = first === marks.byte ? readByte() : first
+    const [, answer] = [readBytes(), readBytes()]
+    if (kind !== kinds.response) throw new Error(answer.toString())
+
+    transport.lastBytesSent = payload.length
+    transport.lastBytesReceived = answer.length
+    return answer
+  }
+
+  const transport = {
+    lastBytesSent: 0,
+    lastBytesReceived: 0,
+    requestSync: (method: string, payload: string): string => request(method, Buffer.from(payload)).toString(),
+    requestBinarySync: request,
+
+    /** The compiler ends with its input. */
+    close(): void {
+      closeSync(input)
+      closeSync(output)
+    },
+  }
+  return transport
+}
+
+function withLength(bytes: Uint8Array): Uint8Array[] {
+  const head = Buffer.from([marks.bytes32, 0, 0, 0, 0])
+  head.writeUInt32BE(bytes.length, 1)
+  return [head, bytes]
+}
