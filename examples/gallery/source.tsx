@@ -1,14 +1,13 @@
-import { readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { embed } from 'kingpost'
 import type { Child } from 'kingpost/html'
 
-const folder = join(import.meta.dirname, 'demos')
-const files = readdirSync(folder).map((name) => ({ name, text: readFileSync(join(folder, name), 'utf8') }))
+const demos = embed(new URL('./demos', import.meta.url))
+const files = demos.names.map((name) => ({ name, text: demos.read(name).toString() }))
 
 /** The whole file that a demo is exported from. Nothing is copied, so what is shown cannot differ from what ran. */
 export function Source({ of: { name } }: { of: { name: string } }): Child {
   const [file, other] = files.filter(({ text }) => text.includes(`export function ${name}(`))
-  if (!file || other) throw new Error(`Exactly one file in ${folder} must have "export function ${name}(".`)
+  if (!file || other) throw new Error(`Exactly one file in demos/ must have "export function ${name}(".`)
 
   return (
     <figure class="flex min-w-0 flex-col bg-muted/40">

@@ -19,9 +19,12 @@ export interface Command {
   run(line: CommandLine): Promise<number | undefined>
 }
 
-export interface CommandLine {
+export interface CommandLine extends Flags {
   entry: string
   more: string[]
+}
+
+export interface Flags {
   /** The last value of a flag. */
   value(flag: string): string | undefined
   values(flag: string): string[]
@@ -32,6 +35,20 @@ export interface CommandLine {
 export class UsageError extends StartError {}
 
 export function parseCommandLine(name: string, { flags, takesMore }: Command, words: string[]): CommandLine {
+  const wrong = (message: string): UsageError => new UsageError(`${message} See: kingpost ${name} --help`)
+  const read = readFlags(flags, words, wrong)
+  const [entry, ...more] = read.others
+
+  if (entry === undefined) throw wrong(`Name the entry file, as in: kingpost ${name} app.ts.`)
+  if (more.length > 0 && !takesMore) throw wrong(`${name} takes one entry file, but ${more[0]} was given too.`)
+  return { entry, more, ...read.flags }
+}
+
+export function readFlags(
+  flags: Command['flags'],
+  words: string[],
+  wrong: (message: string) => UsageError,
+): { flags: Flags; others: string[] } {
   const options = Object.fromEntries(
     Object.entries(flags).map(([flag, { value }]) => [
       flag,
@@ -39,7 +56,6 @@ export function parseCommandLine(name: string, { flags, takesMore }: Command, wo
     ]),
   )
   const { tokens } = parseArgs({ args: words, options, strict: false, tokens: true })
-  const wrong = (message: string): UsageError => new UsageError(`${message} See: kingpost ${name} --help`)
   const given = new Map<string, string[]>()
   const positions = new Set<number>()
 
@@ -57,23 +73,23 @@ export function parseCommandLine(name: string, { flags, takesMore }: Command, wo
     }
   }
 
-  const [entry, ...more] = [...positions].map((index) => words[index] as string)
-  if (entry === undefined) throw wrong(`Name the entry file, as in: kingpost ${name} app.ts.`)
-  if (more.length > 0 && !takesMore) throw wrong(`${name} takes one entry file, but ${more[0]} was given too.`)
   return {
-    entry,
-    more,
-    value: (flag) => given.get(flag)?.at(-1),
-    values: (flag) => given.get(flag) ?? [],
-    has: (flag) => given.has(flag),
+    others: [...positions].map((index) => words[index] as string),
+    flags: {
+      value: (flag) => given.get(flag)?.at(-1),
+      values: (flag) => given.get(flag) ?? [],
+      has: (flag) => given.has(flag),
+    },
   }
 }
 
 export function helpFor(name: string, { summary, usage, details, flags }: Command): string {
+  return [`Usage: kingpost ${name} ${usage}`, summary, details, flagTable(flags)].filter(Boolean).join('\n\n')
+}
+
+export function flagTable(flags: Command['flags']): string {
   const rows = Object.entries(flags).map(([flag, { value, help }]) => [`  --${flag}${value ? ` ${value}` : ''}`, help])
-  return [`Usage: kingpost ${name} ${usage}`, summary, details, columns([...rows, ['  --help', 'Show this help.']])]
-    .filter(Boolean)
-    .join('\n\n')
+  return columns([...rows, ['  --help', 'Show this help.']])
 }
 
 /** Lines up rows of cells. */

@@ -1,4 +1,5 @@
 import { readManifest } from '../contract/package.ts'
+import { build } from './build.ts'
 import { call } from './call.ts'
 import { type Command, columns, helpFor, parseCommandLine, UsageError } from './command.ts'
 import { dev } from './dev.ts'
@@ -8,7 +9,7 @@ import { generate } from './generate.ts'
 import { routes } from './routes.ts'
 import { start } from './start.ts'
 
-const commands = new Map<string, Command>(Object.entries({ dev, start, generate, routes, call, diff }))
+const commands = new Map<string, Command>(Object.entries({ dev, start, build, generate, routes, call, diff }))
 
 /** Runs the command line, and ends the process unless the command is a server. */
 export async function main(words: string[]): Promise<void> {

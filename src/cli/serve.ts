@@ -4,7 +4,7 @@ import type { Service } from '../core/service.ts'
 import { StartError } from '../core/start-error.ts'
 import { type ListenOptions, parsePort } from '../runtimes/listening.ts'
 import type { LoadedApp } from '../runtimes/server.ts'
-import { type Command, type CommandLine, UsageError } from './command.ts'
+import { type Command, type Flags, UsageError } from './command.ts'
 import { exit } from './exit.ts'
 
 export const serverFlags: Command['flags'] = {
@@ -15,7 +15,7 @@ export const serverFlags: Command['flags'] = {
   key: { value: 'FILE', help: "The certificate's private key." },
 }
 
-export function listenOptionsOf(line: CommandLine): ListenOptions {
+export function listenOptionsOf(line: Flags): ListenOptions {
   const [port, host, socket, cert, key] = ['port', 'host', 'socket', 'cert', 'key'].map(line.value)
   if (!cert !== !key) throw new UsageError('HTTPS needs both --cert and --key.')
 
@@ -36,7 +36,7 @@ function readPem(file: string): string {
 }
 
 /** Makes this process the app's own: a stray rejection is logged, and a signal lets the calls in flight finish. */
-export function superviseProcess(app: LoadedApp, logger: Logger): void {
+export function superviseProcess(app: LoadedApp, logger: Logger, isWorker = false): void {
   let isClosing = false
 
   process.on('unhandledRejection', (error) =>
@@ -45,6 +45,8 @@ export function superviseProcess(app: LoadedApp, logger: Logger): void {
 
   for (const signal of ['SIGINT', 'SIGTERM']) {
     process.on(signal, async () => {
+      // A terminal signals every process of its group, so a worker hears of one Ctrl-C twice.
+      if (isClosing && isWorker) return
       if (isClosing) await exit(1)
       isClosing = true
       const code = await app.close().then(

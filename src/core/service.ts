@@ -44,6 +44,8 @@ export interface PageServer {
   reloads?: { version: string; accept(request: IncomingMessage, socket: Duplex, head: Buffer): void }
   /** The files that were read for it besides the code. */
   sources: string[]
+  /** What it was made from, as plain data for `kingpost build`. */
+  parts: object
 }
 
 export type Route = (exchange: Exchange) => Reply | Promise<Reply>

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { dirname, relative, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { readEmbedded } from '../contract/embedded.ts'
 import { animations } from './animations.ts'
 import { baseCss } from './base.ts'
 import { fontCss } from './fonts.ts'
@@ -69,8 +69,8 @@ export function createSource(options: StyleOptions): Source {
 
   const text = [
     '@layer theme, base, components, utilities;',
-    `@layer theme {${readTailwindFile('theme.css')}}`,
-    `@layer base {${readTailwindFile('preflight.css')}}`,
+    `@layer theme {${readEmbedded(tailwindFiles().theme)}}`,
+    `@layer base {${readEmbedded(tailwindFiles().preflight)}}`,
     '@layer utilities { @tailwind utilities; }',
     themeCss(theme),
     fontCss(theme.fonts, (file) => addFile(files, file, read(resolve(folder, file), "the theme's fonts"))),
@@ -135,6 +135,9 @@ function originsIn(css: string, pattern: RegExp): string[] {
   return [...new Set(urls.map((url) => new URL(url).origin))]
 }
 
-function readTailwindFile(name: string): string {
-  return readFileSync(createRequire(import.meta.url).resolve(`tailwindcss/${name}`), 'utf8')
+export function tailwindFiles(): Record<'theme' | 'preflight', string> {
+  return {
+    theme: fileURLToPath(import.meta.resolve('tailwindcss/theme.css')),
+    preflight: fileURLToPath(import.meta.resolve('tailwindcss/preflight.css')),
+  }
 }

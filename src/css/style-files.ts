@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
-import { readFileSync } from 'node:fs'
 import { basename, extname } from 'node:path'
+import { readEmbedded } from '../contract/embedded.ts'
 
 export interface StyleFile {
   type: string
@@ -40,7 +40,7 @@ export function addFile(files: Map<string, StyleFile>, path: string, bytes: Uint
 
 export function readStyleFile(path: string, namedBy: string): Buffer {
   try {
-    return readFileSync(path)
+    return readEmbedded(path)
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException
     const fault = code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`

@@ -1,4 +1,6 @@
-import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { readEmbedded } from '../contract/embedded.ts'
+import { packageRoot } from '../contract/package.ts'
 import type { Features } from './client-features.ts'
 
 export const runtimeExports: string[] = [
@@ -15,7 +17,7 @@ export const runtimeExports: string[] = [
 
 type Language = 'ts' | 'js'
 
-const folders = { ts: '../../src/client/', js: '../../dist/client/' }
+const folders = { ts: 'src/client', js: 'dist/client' }
 
 const parts = [
   ...['plan', 'containers', 'unions', 'restore', 'stringify', 'call-error', 'options'],
@@ -33,7 +35,7 @@ export function featuresText(features: Features, language: Language): string {
 /** Joins the parts of src/client into one module, which exports only what a user needs. */
 export function readRuntime(language: Language): string {
   return parts
-    .map((name) => readFileSync(new URL(`${folders[language]}${name}.${language}`, import.meta.url), 'utf8'))
+    .map((name) => readEmbedded(join(packageRoot, folders[language], `${name}.${language}`)).toString())
     .join('\n')
     .replaceAll('\r\n', '\n')
     .replace(/^import [^;]*? from ['"].*\n+|^export \{\};\n/gm, '')

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { SignatureCodec } from '../codec/runtime.ts'
 import type { DerivedFunction, Parameter } from '../contract/contract.ts'
+import { readEmbedded } from '../contract/embedded.ts'
 import { packageRoot } from '../contract/package.ts'
 import type { Call } from '../core/call.ts'
 import type { Route, Service } from '../core/service.ts'
@@ -28,7 +28,7 @@ export async function createExplorer(service: Service): Promise<(path: string, q
   // Its pages are below `home`, and all else is below `home/explorer`, where no route of the app's pages is.
   const own = { base: subject.home, kingpost: '/explorer', rest: '/explorer', rpc: '/explorer' }
   const settings = resolveSettings({ pages, paths: own, csp: 'strict', logger, limits }, { dev, folder })
-  const candidates = JSON.parse(readFileSync(join(packageRoot, 'dist', 'explorer', 'classes.json'), 'utf8'))
+  const candidates = JSON.parse(readEmbedded(join(packageRoot, 'dist', 'explorer', 'classes.json')).toString())
   const server = await createPageServer(
     { ...service, settings, endpoints: new Map() },
     { contract: { functions, types: {} }, candidates, modules: {}, scripts: {} },

@@ -1,8 +1,9 @@
+import { readFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
-import { isBuiltin } from 'node:module'
+import { createRequire, isBuiltin } from 'node:module'
 import { dirname, extname, isAbsolute, relative, resolve, sep } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { type BuildFailure, build, type Loader, type Message, type Plugin } from 'esbuild'
+import { type BuildFailure, type BuildOptions, build, type Loader, type Message, type Plugin } from 'esbuild'
 import { ownModules } from '../contract/package.ts'
 import { StartError } from '../core/start-error.ts'
 
@@ -16,10 +17,25 @@ const loaders: Record<string, Loader> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts
 const metaName = '__kingpostMeta'
 const importedCss = 'Importing a stylesheet puts it on no page.\n  Fix: Name the file in the css option of createApp.'
 
-const banner = [
+export const banner: string = [
   "import { createRequire as __createRequire } from 'node:module';",
   'const __bundleUrl = import.meta.url, require = __createRequire(__bundleUrl);',
 ].join(' ')
+
+/** It takes `keepOwnLocation` among the plugins. */
+export const forNode: BuildOptions & { write: false } = {
+  write: false,
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  // As Node resolves packages: with no `module` field or condition.
+  mainFields: ['main'],
+  conditions: [],
+  sourcesContent: false,
+  logLevel: 'silent',
+  define: { 'import.meta': metaName, __dirname: `${metaName}.dirname`, __filename: `${metaName}.filename` },
+}
 
 /** Makes one JavaScript module of the user's own files, to be saved in `folder`. Packages stay where they are. */
 export async function bundle(entry: string, folder: string): Promise<Bundle> {
@@ -27,25 +43,15 @@ export async function bundle(entry: string, folder: string): Promise<Bundle> {
 
   try {
     const { outputFiles } = await build({
+      ...forNode,
       entryPoints: [entry],
       outfile: resolve(folder, 'app.mjs'),
       absWorkingDir: dirname(entry),
-      write: false,
-      bundle: true,
-      format: 'esm',
-      platform: 'node',
-      target: 'node20.19',
-      // As Node resolves packages: with no `module` field or condition.
-      mainFields: ['main'],
-      conditions: [],
       keepNames: true,
       jsx: 'automatic',
       jsxImportSource: 'kingpost',
       sourcemap: 'inline',
-      sourcesContent: false,
-      logLevel: 'silent',
       banner: { js: banner },
-      define: { 'import.meta': metaName, __dirname: `${metaName}.dirname`, __filename: `${metaName}.filename` },
       plugins: [leavePackagesOut(folder, files), keepOwnLocation(folder, files)],
     })
     const bundled = { code: outputFiles[0]?.text ?? '', files: [...files] }
@@ -102,8 +108,11 @@ function leavePackagesOut(folder: string, files: Set<string>): Plugin {
   }
 }
 
-/** In a bundle, `import.meta` and `__dirname` would name the bundle. This gives each file its own again. */
-function keepOwnLocation(folder: string, files: Set<string>): Plugin {
+/**
+ * In a bundle, `import.meta` and `__dirname` would name the bundle. This gives each file its own again.
+ * A bundle that `standsAlone` has no packages beside it, so what its files ask `import.meta.resolve` is answered now.
+ */
+export function keepOwnLocation(folder: string, files: Set<string>, standsAlone = false): Plugin {
   return {
     name: 'keep-own-location',
     setup(builder) {
@@ -120,21 +129,36 @@ function keepOwnLocation(folder: string, files: Set<string>): Plugin {
       builder.onResolve({ filter: new RegExp(`^${metaName}$`) }, ({ importer }) => ({
         path: urlFrom(folder, importer),
         namespace: metaName,
+        pluginData: standsAlone ? resolutionsOf(importer, folder) : {},
       }))
 
-      builder.onLoad({ filter: /./, namespace: metaName }, ({ path }) => ({
+      builder.onLoad({ filter: /./, namespace: metaName }, ({ path, pluginData }) => ({
         contents: [
           "import { createRequire } from 'node:module'",
           "import { dirname } from 'node:path'",
           "import { fileURLToPath, pathToFileURL } from 'node:url'",
           `const url = new URL(${JSON.stringify(path)}, __bundleUrl).href`,
           'const filename = fileURLToPath(url)',
-          'const resolve = (name) => (name[0] === "." ? new URL(name, url) : pathToFileURL(createRequire(url).resolve(name))).href',
+          `const known = new Map(${JSON.stringify(Object.entries(pluginData))})`,
+          'const resolve = (name) => (known.has(name) ? new URL(known.get(name), __bundleUrl) : name[0] === "." ? new URL(name, url) : pathToFileURL(createRequire(url).resolve(name))).href',
           'export default { url, filename, dirname: dirname(filename), resolve }',
         ].join('\n'),
       }))
     },
   }
+}
+
+function resolutionsOf(file: string, folder: string): Record<string, string> {
+  const calls = readFileSync(file, 'utf8').matchAll(/import\.meta\.resolve\((['"])([^.].*?)\1\)/g)
+
+  const found = [...calls].flatMap(([, , name = '']) => {
+    try {
+      return [[name, urlFrom(folder, createRequire(file).resolve(name))]]
+    } catch {
+      return []
+    }
+  })
+  return Object.fromEntries(found)
 }
 
 /** An `import` would turn a CommonJS file into a module, and its exports would be lost. No line moves either way. */
@@ -151,7 +175,7 @@ function pathFrom(folder: string, file: string): string {
   return isAbsolute(path) ? path : `./${path.replaceAll(sep, '/')}`
 }
 
-function urlFrom(folder: string, file: string): string {
+export function urlFrom(folder: string, file: string): string {
   const path = pathFrom(folder, file)
   return isAbsolute(path) ? pathToFileURL(path).href : path.replace(/[%#?]/g, encodeURIComponent)
 }

@@ -2,9 +2,12 @@ import { readFileSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Override } from '../core/dependencies.ts'
-import { createService, type Service } from '../core/service.ts'
+import type { Service } from '../core/service.ts'
+import type { Settings } from '../core/settings.ts'
 import { StartError } from '../core/start-error.ts'
+import type { SiteParts } from '../pages/site.ts'
 import { createLoadedApp, type LoadedApp } from '../runtimes/server.ts'
+import { assembleService, checkedPrefix, pluginsWithBrowserFiles } from './assemble.ts'
 import type { Prepared } from './cache.ts'
 import { devSecretOf } from './dev-secret.ts'
 import { findEntry, isBrowserFile, prepare } from './prepare.ts'
@@ -37,12 +40,6 @@ export async function loadApp(entry: string | URL, options: LoadOptions = {}): P
     )
   }
 
-  if (options.prefix !== undefined && !isPrefix(options.prefix)) {
-    throw new StartError(
-      `prefix must be a path such as "/shop", of letters, digits and - . _ ~, not ${JSON.stringify(options.prefix)}.`,
-    )
-  }
-
   const file = findEntry(entry)
   const prepared = await prepare(file)
   const service = await loadService(file, prepared, options)
@@ -57,7 +54,7 @@ export async function loadApp(entry: string | URL, options: LoadOptions = {}): P
 export async function loadService(
   file: string,
   prepared: Prepared,
-  { module, dev = false, overrides = [], prefix = '' }: LoadOptions,
+  { module, dev = false, overrides = [], prefix }: LoadOptions,
 ): Promise<Service> {
   const derived = JSON.parse(readFileSync(prepared.contract, 'utf8'))
   const { default: createCodecs } = await import(pathToFileURL(prepared.codecs).href)
@@ -65,7 +62,7 @@ export async function loadService(
   const entry = module ?? (await importApp(prepared))
 
   const devSecret = dev ? (): string => devSecretOf(file) : undefined
-  const service = createService({
+  const parts = {
     entry,
     derived,
     createCodecs,
@@ -73,32 +70,26 @@ export async function loadService(
     folder: dirname(file),
     overrides,
     devSecret,
-    prefix: prefix.replace(/\/$/, ''),
-  })
-  let explorer: ReturnType<NonNullable<Service['explorer']>> | undefined
-  if (service.settings.docs)
-    service.explorer = () =>
-      (explorer ??= import('../explorer/explorer.ts').then((each) => each.createExplorer(service)))
-  if (!site) return service
+    prefix: checkedPrefix(prefix),
+  }
+  const sources: string[] = []
 
-  const { createPageServer } = await import('../transports/pages/page-server.ts')
-  const hasBrowserFiles = service.settings.plugins.list().some(({ browserFiles }) => browserFiles?.length)
-  const { parts, files } = hasBrowserFiles
-    ? await (await import('./plugin-browser-files.ts')).addPluginBrowserFiles(
-        site.parts,
-        file,
-        prepared,
-        service.settings,
-      )
-    : { parts: site.parts, files: [] }
+  async function partsFor(settings: Settings): Promise<SiteParts> {
+    if (pluginsWithBrowserFiles(settings).length === 0) return site.parts
 
-  const pages = await createPageServer(service, parts, site.default)
-  pages.sources.push(...files)
-  return { ...service, pages }
-}
+    const added = await (await import('./plugin-browser-files.ts')).addPluginBrowserFiles(
+      site.parts,
+      file,
+      prepared,
+      settings,
+    )
+    sources.push(...added.files)
+    return added.parts
+  }
 
-function isPrefix(value: unknown): boolean {
-  return typeof value === 'string' && /^(\/(?!\.\.?(\/|$))[\w.~-]+)*\/?$/.test(value)
+  const service = await assembleService(parts, site && { createCodecs: site.default, partsFor })
+  service.pages?.sources.push(...sources)
+  return service
 }
 
 async function importApp({ app, files }: Prepared): Promise<object> {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
-import { readFileSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { readEmbedded } from '../contract/embedded.ts'
 import type { Plugin, PluginScript } from '../core/plugins/plugin.ts'
 import type { Settings } from '../core/settings.ts'
 import { StartError } from '../core/start-error.ts'
@@ -76,7 +76,7 @@ export function pathOf(file: string | URL, { folder }: Settings): string {
 
 function read(path: string, owner: string): string {
   try {
-    return readFileSync(path, 'utf8')
+    return readEmbedded(path).toString()
   } catch (error) {
     throw new StartError(`A script of the plugin ${owner} cannot be read: ${(error as Error).message}`)
   }

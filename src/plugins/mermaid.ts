@@ -1,9 +1,13 @@
-import { readdirSync, readFileSync } from 'node:fs'
-import { readFile } from 'node:fs/promises'
-import { createRequire } from 'node:module'
-import { dirname, join } from 'node:path'
 import { type AttributesOf, type Child, element } from '../html.ts'
-import { type Context, definePlugin, fail, type Plugin, type PluginReply } from '../index.ts'
+import {
+  type Context,
+  definePlugin,
+  type EmbeddedFolder,
+  embed,
+  fail,
+  type Plugin,
+  type PluginReply,
+} from '../index.ts'
 import { loadPeer } from './peers.ts'
 
 export interface MermaidProps {
@@ -19,18 +23,20 @@ export interface MermaidProps {
 
 /** The installed Mermaid, which is served as it is: each kind of diagram is a file that loads only when it is drawn. */
 interface Library {
-  folder: string
   version: string
-  files: Set<string>
+  files: EmbeddedFolder
 }
 
 const entry = 'mermaid.esm.min.mjs'
-const chunks = 'chunks/mermaid.esm.min'
+const needed = /^(package\.json|dist\/(chunks\/)?mermaid\.esm\.min(\/.*)?\.mjs)$/
 const framePaths = new WeakMap<Plugin, string>()
 
 /** Lets pages draw `<Mermaid>` diagrams, with no CDN. It needs `mermaid`. */
 export function mermaid(): Plugin {
   let library: Library
+  // It is looked for now, so that a build takes it in. That it is missing is told at the start.
+  const finding = findLibrary()
+  finding.catch(() => {})
 
   const plugin: Plugin = definePlugin({
     name: 'mermaid',
@@ -40,7 +46,7 @@ export function mermaid(): Plugin {
     components: { Mermaid },
 
     async init({ paths }) {
-      library = await loadPeer('mermaid', findLibrary())
+      library = await loadPeer('mermaid', finding)
       framePaths.set(plugin, `${paths.base}${paths.kingpost}/mermaid/${library.version}/frame.html`)
     },
 
@@ -73,18 +79,12 @@ export function Mermaid({ source, label, children, ...others }: MermaidProps, ct
 }
 
 async function findLibrary(): Promise<Library> {
-  const manifest = createRequire(import.meta.url).resolve('mermaid/package.json')
-  const folder = join(dirname(manifest), 'dist')
-  const parts = readdirSync(join(folder, chunks)).filter((name) => name.endsWith('.mjs'))
-  return {
-    folder,
-    version: JSON.parse(readFileSync(manifest, 'utf8')).version,
-    files: new Set([entry, ...parts.map((name) => `${chunks}/${name}`)]),
-  }
+  const files = embed(new URL('.', import.meta.resolve('mermaid/package.json')), needed)
+  return { files, version: JSON.parse(files.read('package.json').toString()).version }
 }
 
 async function serve(
-  { folder, version, files }: Library,
+  { version, files }: Library,
   { file = '', version: wanted }: Record<string, string>,
 ): Promise<PluginReply> {
   const headers = { 'cache-control': 'public, max-age=31536000, immutable', 'x-content-type-options': 'nosniff' }
@@ -100,7 +100,7 @@ async function serve(
   const script = { ...headers, 'content-type': 'text/javascript; charset=utf-8' }
   if (file === 'frame.js')
     return { headers: script, body: `import mermaid from './${entry}'\nwindow.mermaid = mermaid\n` }
-  if (wanted !== version || !files.has(file))
+  if (wanted !== version || !files.names.includes(`dist/${file}`))
     throw fail('NOT_FOUND', { message: `Mermaid ${version} has no such file.` })
-  return { headers: script, body: await readFile(join(folder, file)) }
+  return { headers: script, body: files.read(`dist/${file}`) }
 }

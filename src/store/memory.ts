@@ -56,7 +56,7 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
     entriesFor(key).set(key, { value, expires, bounded }, { size })
   }
 
-  return {
+  const store: Store = {
     async open(): Promise<void> {},
     async close(): Promise<void> {},
 
@@ -102,6 +102,8 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
       return wait
     },
   }
+  // `--workers` refuses a store with this mark.
+  return Object.assign(store, { isOfOneProcess: true })
 }
 
 function kindOf(key: string): string {

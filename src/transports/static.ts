@@ -3,12 +3,14 @@ import { realpath } from 'node:fs/promises'
 import { basename, isAbsolute, relative, resolve, sep } from 'node:path'
 import type { Readable } from 'node:stream'
 import type { SendResult } from '@fastify/send'
+import { embeddedIn } from '../contract/embedded.ts'
 import { type StaticFolder, staticRules } from '../core/app-options.ts'
 import type { Exchange, Reply } from '../core/exchange.ts'
 import { aPath, checkOptions } from '../core/option-rules.ts'
 import { refuse } from '../core/outcome.ts'
 import type { Settings } from '../core/settings.ts'
 import { StartError } from '../core/start-error.ts'
+import { createEmbeddedFolder } from './embedded-static.ts'
 import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
 
 /** Thrown to stop the library at a file that is there, but is not to be served. */
@@ -26,15 +28,21 @@ export function createStaticRoutes({
     if (!aPath[1](at)) throw new StartError(`createApp: the key ${at} in static must be ${aPath[0]}.`)
 
     const folder = resolve(home, options.folder)
-    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-      throw new StartError(`createApp: static['${at}'] is ${folder}, which is no folder.`)
-    return { ...options, folder, prefix: paths.base + at.replace(/\/$/, '') }
+    // Beside a built server, a folder on disk takes the place of the one inside it.
+    const isOnDisk = statSync(folder, { throwIfNoEntry: false })?.isDirectory()
+    const names = isOnDisk ? undefined : embeddedIn(folder)
+    if (!isOnDisk && !names) throw new StartError(`createApp: static['${at}'] is ${folder}, which is no folder.`)
+    const embedded = names && createEmbeddedFolder({ ...options, folder }, names)
+    const serve = async (exchange: Exchange, path: string): Promise<Reply> =>
+      (await (embedded ? embedded(exchange, path) : serveStatic(exchange, { ...options, folder }, path))) ??
+      redirectToFolder(exchange)
+    return { serve, prefix: paths.base + at.replace(/\/$/, '') }
   })
   mounts.sort((one, other) => other.prefix.length - one.prefix.length)
 
   return (path) => {
     const mount = mounts.find(({ prefix }) => path === prefix || path.startsWith(`${prefix}/`))
-    return mount && ((exchange) => serveStatic(exchange, mount, path.slice(mount.prefix.length)))
+    return mount && ((exchange) => mount.serve(exchange, path.slice(mount.prefix.length)))
   }
 }
 

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { readEmbedded } from '../contract/embedded.ts'
 import { packageRoot } from '../contract/package.ts'
 import { merge } from '../css/merge.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
@@ -31,7 +31,7 @@ function shapesOf(name: string): Raw {
   const known = found.get(name)
   if (known) return known
 
-  catalogue ??= readFileSync(join(packageRoot, 'dist', 'icons', 'lucide.txt'), 'latin1')
+  catalogue ??= readEmbedded(join(packageRoot, 'dist', 'icons', 'lucide.txt')).toString('latin1')
   const start = catalogue.indexOf(`\n${name}\t`)
   if (start < 0)
     throw new TypeError(

@@ -6,6 +6,7 @@ import { root } from '../support/project.ts'
 /** From the top down. A folder may import its own row and the rows below. */
 const layers = [
   ['cli'],
+  ['build'],
   ['plugins'],
   ['load'],
   ['explorer'],

@@ -38,6 +38,7 @@ export async function createPageServer(
     }),
     routes: listRoutes(site, actions),
     sources: site.assets.sources,
+    parts,
   }
   const serving: Serving = { site, server, missing: createMissingPage(site) }
   return server

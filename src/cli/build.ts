@@ -1,0 +1,34 @@
+import type { StaticReport } from '../build/gather-files.ts'
+import type { Command } from './command.ts'
+
+export const build: Command = {
+  summary: 'Write a server that needs nothing but Node.',
+  usage: 'ENTRY [FLAGS]',
+  details: 'It writes server.js, which takes the flags of kingpost start, and app.js, to import into another server.',
+  flags: {
+    out: { value: 'FOLDER', help: 'Default: dist.' },
+    external: { value: 'PACKAGE', help: 'Leave this package outside, as native ones are. It can be repeated.' },
+    executable: { help: 'Also write one file that needs no Node. This takes Bun: npm install --save-dev bun.' },
+  },
+
+  async run(line) {
+    const out = line.value('out') ?? 'dist'
+    const report = await (await import('../build/build.ts')).buildApp(line.entry, out, line.values('external'))
+    const outside = Object.keys(report.outside)
+
+    for (const warning of report.warnings) console.error(`warning: ${warning}`)
+    console.log(`Wrote ${report.server} and ${report.module}.`)
+    for (const folder of report.folders) console.log(describeFolder(folder))
+    if (outside.length > 0)
+      console.log(`Left outside: ${outside.join(', ')}. Where it is to run, do npm install in ${out}.`)
+
+    if (line.has('executable'))
+      console.log(`Wrote ${(await import('../build/executable.ts')).buildExecutable(report, line.entry)}.`)
+    return 0
+  },
+}
+
+function describeFolder({ path, count, bytes, isEmbedded }: StaticReport): string {
+  const folder = `The static folder ${path} (${count} file${count === 1 ? '' : 's'}, ${Math.ceil(bytes / 1000)} kB)`
+  return isEmbedded ? `${folder} is inside.` : `${folder} is too large to go inside. Copy it beside the server.`
+}

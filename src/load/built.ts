@@ -1,0 +1,44 @@
+import type { CreateCodecs } from '../codec/runtime.ts'
+import type { DerivedContract } from '../contract/contract.ts'
+import type { Service } from '../core/service.ts'
+import { StartError } from '../core/start-error.ts'
+import type { SiteParts } from '../pages/site.ts'
+import { createLoadedApp, type LoadedApp } from '../runtimes/server.ts'
+import { assembleService, checkedPrefix, pluginsWithBrowserFiles, type SiteSource } from './assemble.ts'
+
+/** What `kingpost build` puts into a server. */
+export interface Built {
+  entry: object
+  derived: DerivedContract
+  createCodecs: CreateCodecs
+  /** `plugins` are those whose browser files are among the parts. */
+  site: { parts: SiteParts; createCodecs: CreateCodecs; plugins: string[] } | undefined
+  /** Stands for the folder of the entry file. */
+  folder: string
+}
+
+export function serviceOfBuilt({ site, ...built }: Built, prefix?: string): Promise<Service> {
+  const source: SiteSource | undefined = site && {
+    createCodecs: site.createCodecs,
+
+    async partsFor(settings) {
+      const missing = pluginsWithBrowserFiles(settings).find((name) => !site.plugins.includes(name))
+      if (!missing) return site.parts
+      throw new StartError(
+        `The plugin ${missing} has browser files, but was not there when the app was built. Build it with that plugin on.`,
+      )
+    },
+  }
+  return assembleService(
+    { ...built, dev: false, overrides: [], devSecret: undefined, prefix: checkedPrefix(prefix) },
+    source,
+  )
+}
+
+/** The `loadApp` of a built module. */
+export async function loadBuilt(built: Built, { prefix }: { prefix?: string } = {}): Promise<LoadedApp> {
+  const service = await serviceOfBuilt(built, prefix)
+  const app = createLoadedApp(service)
+  await service.environment.open()
+  return app
+}
