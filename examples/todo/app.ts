@@ -12,6 +12,7 @@ import { addTodo, getTodo, listTodos, removeTodo, updateTodo, watchTodos } from 
 const minute = 60_000
 
 export default createApp({
+  about: { title: 'Todos', version: '1.0.0' },
   api: {
     account: {
       signUp: mutation(signUp, { rateLimit: { limit: 10, window: minute } }),

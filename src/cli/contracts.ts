@@ -11,8 +11,9 @@ export const headerFlag: Flag = {
 
 const timeout = 30_000
 
+/** A shell gives `<(git show …)` as a path under `/dev`. */
 export function isEntry(source: string): boolean {
-  return !isUrl(source) && !/\.json$/i.test(source)
+  return !isUrl(source) && !/\.json$|^\/dev\/(stdin|fd\/\d+)$/i.test(source)
 }
 
 /** The contract of an entry file, of a `contract.json`, or of a URL that serves one. */
@@ -26,10 +27,14 @@ export async function readContract(source: string, line: CommandLine): Promise<C
     return contract
   } catch (error) {
     const { message, cause } = error as Error & { cause?: Error }
-    throw new StartError(
-      `Cannot read a contract from ${source}: ${error instanceof SyntaxError ? 'It is not JSON. ' : ''}${cause?.message || message}`,
-    )
+    const reason = `${error instanceof SyntaxError ? 'It is not JSON. ' : ''}${cause?.message || message}`
+    throw new StartError(`Cannot read a contract from ${source}: ${printable(reason)}`)
   }
+}
+
+/** A contract from elsewhere must not steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ')
 }
 
 function isUrl(source: string): boolean {

@@ -51,7 +51,7 @@ async function warmUp(): Promise<void> {
 
 async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): Promise<Reloads | undefined> {
   const { app, service, contract } = await openPrepared(entry, prepared, { dev: true })
-  for (const output of outputs) if (writeOutput(output, contract)) console.log(`Wrote ${output.file}`)
+  for (const output of outputs) if (await writeOutput(output, contract)) console.log(`Wrote ${output.file}`)
 
   const reloads = service.pages && (await import('./reloads.ts')).createReloads(service.settings.hosts)
   if (service.pages && reloads) service.pages.reloads = reloads

@@ -1,6 +1,6 @@
 import type { ContractChange } from '../diff/diff.ts'
 import { type Command, columns, UsageError } from './command.ts'
-import { headerFlag, readContract } from './contracts.ts'
+import { headerFlag, printable, readContract } from './contracts.ts'
 import { showError } from './exit.ts'
 
 export const diff: Command = {
@@ -33,12 +33,10 @@ function report(changes: ContractChange[]): string {
   if (changes.length === 0) return 'Nothing has changed.'
 
   const breaking = changes.filter(({ breaks }) => breaks)
-  // A contract from elsewhere must not steer the terminal.
-  const plain = (text: string): string => text.replace(/\p{Cc}/gu, ' ')
   const rows = [...breaking, ...changes.filter(({ breaks }) => !breaks)].map(({ breaks, name = '(all)', text }) => [
     breaks ? 'BREAKS' : 'safe',
-    plain(name),
-    plain(text),
+    printable(name),
+    printable(text),
   ])
   const count = `${changes.length} change${changes.length === 1 ? '' : 's'}`
   return `${columns(rows)}\n\n${count}, of which ${breaking.length || 'none'} could break a client.`

@@ -3,8 +3,8 @@ import { headerFlag, isEntry, readContract } from './contracts.ts'
 import { isCurrent, outputFlags, outputsOf, writeOutput } from './outputs.ts'
 
 export const generate: Command = {
-  summary: 'Write the client, or its types.',
-  usage: 'ENTRY [--client FILE] [--types FILE] [--check]',
+  summary: 'Write the client, its types, or a document that describes the API.',
+  usage: 'ENTRY [--client FILE] [--types FILE] [--openapi FILE] [--openrpc FILE] [--contract FILE] [--check]',
   details:
     'ENTRY may also be a contract.json, or its URL. For an entry file, it also brings .kingpost/ up to date, so that the next start runs no compiler.',
   flags: { ...outputFlags, header: headerFlag, check: { help: 'Write no file, and exit with 1 if one is stale.' } },
@@ -12,7 +12,7 @@ export const generate: Command = {
   async run(line) {
     const outputs = outputsOf(line)
     if (line.has('check') && outputs.length === 0)
-      throw new UsageError('--check needs a file to check: add --client or --types.')
+      throw new UsageError('--check needs a file to check: add one, as with --client FILE.')
 
     if (outputs.length === 0 && !isEntry(line.entry))
       throw new UsageError('Say what to write from that contract, as with --client FILE.')
@@ -22,11 +22,12 @@ export const generate: Command = {
 
     if (!line.has('check')) {
       for (const output of outputs)
-        console.log(writeOutput(output, contract) ? `Wrote ${output.file}` : `${output.file} is up to date.`)
+        console.log((await writeOutput(output, contract)) ? `Wrote ${output.file}` : `${output.file} is up to date.`)
       return 0
     }
 
-    const stale = outputs.filter((output) => !isCurrent(output, contract))
+    const current = await Promise.all(outputs.map((output) => isCurrent(output, contract)))
+    const stale = outputs.filter((_, index) => !current[index])
     for (const { kind, file } of stale)
       console.error(`${file} is stale or missing. Run: kingpost generate ${line.entry} --${kind} ${file}`)
     return stale.length > 0 ? 1 : 0

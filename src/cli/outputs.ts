@@ -8,15 +8,20 @@ import { type Command, type CommandLine, UsageError } from './command.ts'
 export const outputFlags: Command['flags'] = {
   client: { value: 'FILE', help: 'Write the client: TypeScript for a .ts file, JavaScript for a .js file.' },
   types: { value: 'FILE', help: 'Write the types alone.' },
+  openapi: { value: 'FILE', help: 'Write the OpenAPI 3.1 document, as JSON.' },
+  openrpc: { value: 'FILE', help: 'Write the OpenRPC document.' },
+  contract: { value: 'FILE', help: 'Write the contract, for diff or for a client that is made elsewhere.' },
 }
 
+const kinds = ['client', 'types', 'openapi', 'openrpc', 'contract'] as const
+
 export interface Output {
-  kind: 'client' | 'types'
+  kind: (typeof kinds)[number]
   file: string
 }
 
 export function outputsOf(line: CommandLine): Output[] {
-  const outputs = (['client', 'types'] as const).flatMap((kind) => line.values(kind).map((file) => ({ kind, file })))
+  const outputs = kinds.flatMap((kind) => line.values(kind).map((file) => ({ kind, file })))
   if (new Set(outputs.map(({ file }) => resolve(file))).size < outputs.length)
     throw new UsageError('Two outputs name the same file.')
 
@@ -25,20 +30,21 @@ export function outputsOf(line: CommandLine): Output[] {
       throw new UsageError(`--client takes a .ts or .js file, not ${file}.`)
     if (kind === 'types' && !/\.m?ts$/.test(file))
       throw new UsageError(`--types takes a .ts or .d.ts file, not ${file}.`)
+    if (isJson(kind) && !file.endsWith('.json')) throw new UsageError(`--${kind} takes a .json file, not ${file}.`)
   }
   return outputs
 }
 
-export function isCurrent(output: Output, contract: Contract): boolean {
-  return readOutput(output) === textOf(output, contract)
+export async function isCurrent(output: Output, contract: Contract): Promise<boolean> {
+  return isSame(output, readOutput(output), await textOf(output, contract))
 }
 
 /** Tells whether it wrote. A file that is current is left alone, so that nothing that watches it wakes. */
-export function writeOutput(output: Output, contract: Contract): boolean {
-  const [before, text] = [readOutput(output), textOf(output, contract)]
-  if (before === text) return false
+export async function writeOutput(output: Output, contract: Contract): Promise<boolean> {
+  const [before, text] = [readOutput(output), await textOf(output, contract)]
+  if (isSame(output, before, text)) return false
 
-  if (before?.trim() && !before.includes(generatedMark)) {
+  if (before?.trim() && !isOurs(output, before)) {
     throw new StartError(
       `${output.file} was not written by Kingpost, so it is left as it is. Remove it, or name another file.`,
     )
@@ -52,7 +58,36 @@ export function writeOutput(output: Output, contract: Contract): boolean {
   return true
 }
 
-function textOf({ kind, file }: Output, contract: Contract): string {
+function isJson(kind: Output['kind']): boolean {
+  return kind !== 'client' && kind !== 'types'
+}
+
+/** JSON that a formatter has laid out anew is still the same. */
+function isSame({ kind }: Output, before: string | undefined, text: string): boolean {
+  return isJson(kind) ? JSON.stringify(parsed(before)) === JSON.stringify(parsed(text)) : before === text
+}
+
+function isOurs({ kind }: Output, text: string): boolean {
+  if (!isJson(kind)) return text.includes(generatedMark)
+
+  const json = parsed(text)
+  return kind === 'contract' ? 'rpcPath' in json && 'functions' in json : json['x-generator'] === 'Kingpost'
+}
+
+function parsed(text = ''): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(text))
+  } catch {
+    return {}
+  }
+}
+
+async function textOf({ kind, file }: Output, contract: Contract): Promise<string> {
+  const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`
+
+  if (kind === 'contract') return json(contract)
+  if (kind === 'openapi') return json((await import('../emit/openapi.ts')).emitOpenApi(contract))
+  if (kind === 'openrpc') return json((await import('../emit/openrpc.ts')).emitOpenRpc(contract))
   if (kind === 'types') return emitTypes(contract)
   return file.endsWith('js') ? emitJavaScriptClient(contract) : emitClient(contract)
 }

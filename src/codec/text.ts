@@ -174,7 +174,7 @@ export function itemShapes(list: Shape, index: number, length: number): Shape[] 
 }
 
 /** `?filter={"done":true}` is JSON wherever the declared type has no room for that text as a string. */
-function isWrittenAsJson(text: string, members: Shape[], types: NamedTypes): boolean {
+export function isWrittenAsJson(text: string, members: Shape[], types: NamedTypes): boolean {
   if ((text[0] !== '{' && text[0] !== '[') || takesText(members)) return false
   if (text[0] === '{') return members.some(({ kind }) => kind === 'object')
 

@@ -1,5 +1,7 @@
 import { type Contract, contractVersion } from './contract.ts'
+import { credentialForms, isCredential } from './credentials.ts'
 import { formats, holePatterns } from './formats.ts'
+import type { Template } from './shape.ts'
 
 /** Checks a value, and throws with its place if it is wrong. */
 type Check = (value: unknown, place: string) => void
@@ -11,7 +13,8 @@ const identifier = /^[\p{ID_Start}$_][\p{ID_Continue}$\u200c\u200d]*$/u
 /** Code is written from a contract, so one from a file or a server must be a contract in every part. Unknown fields pass. */
 export function checkContract(value: unknown): asserts value is Contract {
   const { version, types } = Object(value) as Entries
-  if (typeof version !== 'number') throw new TypeError('It has no version, so it is not a contract.')
+  if (!Number.isInteger(version) || (version as number) < 1)
+    throw new TypeError('It has no version of the format, so it is not a contract.')
   if (version !== contractVersion)
     throw new TypeError(
       `It has version ${version}, and this Kingpost reads version ${contractVersion}. Upgrade Kingpost.`,
@@ -25,10 +28,18 @@ export function checkContract(value: unknown): asserts value is Contract {
     result: shape,
     stream: flag,
     tracked: flag,
-    failures: listOf(fields({ code: text, status: optional(number), data: optional(shape) })),
+    failures: listOf(fields({ code: text, status: optional(status), data: optional(shape) })),
   })
 
   fields({
+    about: optional(
+      fields({
+        title: text,
+        version: text,
+        description: optional(text),
+        credentials: listOf(test(credentialForms, isCredential)),
+      }),
+    ),
     rpcPath: path,
     limits: fields({ batch: number, body: number, inFlight: number }),
     heartbeat: number,
@@ -41,19 +52,26 @@ export function checkContract(value: unknown): asserts value is Contract {
         path: listOf(text),
         kind: oneOf(['query', 'mutation']),
         auth: optional(fields({ roles: listOf(listOf(text)) })),
-        route: fields({ method: text, path, alsoPost: flag, accepts: optional(listOf(text)) }),
+        route: fields({
+          method: oneOf(['GET', 'POST', 'PUT', 'PATCH', 'DELETE']),
+          path,
+          alsoPost: flag,
+          accepts: optional(listOf(text)),
+        }),
         signatures: listOf(signature, 1),
       }),
     ),
   })(value, 'contract')
 
   for (const start of Object.keys(types as object)) refuseLoop(start, types as Contract['types'], [])
+  refuseClashes((value as Contract).functions.map((each) => each.name))
 }
 
 function shapeCheck(defined: Check): Check {
   const shape: Check = (value, place) => {
     oneOf(Object.keys(kinds))(Object(value).kind, `${place}.kind`)
-    fields(kinds[Object(value).kind] ?? {})(value, place)
+    // Readers tell some kinds by these two fields alone, so on another kind they would let in a shape unchecked.
+    fields({ wire: absent, items: absent, ...kinds[Object(value).kind] })(value, place)
   }
   const lengths = { minLength: optional(number), maxLength: optional(number) }
   const digits = optional(test('decimal text', (value) => typeof value === 'string' && /^-?\d+$/.test(value)))
@@ -68,7 +86,7 @@ function shapeCheck(defined: Check): Check {
       ...lengths,
       patterns: optional(listOf(text)),
       formats: optional(listOf(oneOf(Object.keys(formats)))),
-      template: optional(fields({ texts: listOf(text), holes: listOf(oneOf(Object.keys(holePatterns))) })),
+      template: optional(template),
     },
     number: { integer: flag, min: optional(number), max: optional(number) },
     bigint: { min: digits, max: digits },
@@ -84,12 +102,28 @@ function shapeCheck(defined: Check): Check {
       properties: listOf(fields({ ...documented, name: text, shape, optional: flag })),
       indexes: optional(listOf(fields({ key: shape, value: shape }))),
     },
-    union: { members: listOf(shape) },
+    union: { members: listOf(shape, 1) },
     ref: { name: defined },
     toJSON: { wire: shape },
     custom: { name: text, wire: shape },
   }
   return shape
+}
+
+function template(value: unknown, place: string): void {
+  fields({ texts: listOf(text), holes: listOf(oneOf(Object.keys(holePatterns))) })(value, place)
+
+  const { texts, holes } = value as Template
+  if (texts.length !== holes.length + 1) throw new TypeError(`${place} must have one more text than it has holes.`)
+}
+
+function refuseClashes(names: string[]): void {
+  const taken = new Set(names.flatMap((name) => [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index))))
+
+  for (const name of names) {
+    if (taken.has(name)) throw new TypeError(`contract.functions uses the name ${JSON.stringify(name)} twice.`)
+    taken.add(name)
+  }
 }
 
 /** A type may hold itself inside an object or a list, but cannot simply be itself. */
@@ -146,11 +180,14 @@ function fields(checks: Record<string, Check>): Check {
 }
 
 const object = test('an object', (value) => typeof value === 'object' && value !== null && !Array.isArray(value))
+const absent = test('left out', (value) => value === undefined)
 const text = test('text', (value) => typeof value === 'string')
-const number = test('a number', (value) => typeof value === 'number')
+const number = test('a number', Number.isFinite)
+const status = test('a status from 400 to 599', (value) =>
+  typeof value === 'number' && /^[45]\d\d$/.test(String(value)))
 const flag = optional(test('true', (value) => value === true))
 const name = test('an identifier', (value) => typeof value === 'string' && identifier.test(value))
-const path = test('a path', (value) => typeof value === 'string' && /^\/(?![/\\])/.test(value))
+const path = test('a path', (value) => typeof value === 'string' && /^\/(?![/\\])\P{Cc}*$/u.test(value))
 const documented = {
   description: optional(text),
   deprecated: optional(test('text or true', (value) => value === true || typeof value === 'string')),

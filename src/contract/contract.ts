@@ -1,3 +1,4 @@
+import type { Credential } from './credentials.ts'
 import type { Documented, NamedTypes, Shape } from './shape.ts'
 
 /** Goes up when a reader of the previous format would misread the new one. */
@@ -50,6 +51,7 @@ export interface DeclaredFailure {
 /** All that a caller can know about an app: the derived contract, with the routes and limits it was given. */
 export interface Contract {
   version: typeof contractVersion
+  about?: About
   rpcPath: string
   limits: { batch: number; body: number; inFlight: number }
   /** Milliseconds between heartbeats on a stream or socket. */
@@ -58,6 +60,17 @@ export interface Contract {
   csrfToken?: true
   functions: ContractFunction[]
   types: NamedTypes
+}
+
+/** What the documents say of the API as a whole. */
+export interface About {
+  /** Default: the name in the nearest `package.json`. */
+  title: string
+  /** Default: the version in the nearest `package.json`. */
+  version: string
+  description?: string
+  /** What `authenticate` reads, of which any one will do. Default: the session cookie if the app has `session`, else `'bearer'`. */
+  credentials: Credential[]
 }
 
 export interface ContractFunction extends DerivedFunction {

@@ -1,4 +1,6 @@
 import { isObject } from '../codec/checks.ts'
+import type { About } from '../contract/contract.ts'
+import { credentialForms, isCredential } from '../contract/credentials.ts'
 import type { Store } from '../store/store.ts'
 import type { Context } from './context.ts'
 import type { Failure } from './failure.ts'
@@ -42,6 +44,8 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   pages?: Pages
   /** Functions that pages reach with `call`, `live` and `Form`. They are no part of the API. */
   actions?: Actions
+  /** What the OpenAPI and OpenRPC documents say of the API as a whole. */
+  about?: Partial<About>
   /** The classes that can travel, each made by `wireType`. */
   wireTypes?: WireTypes
   /** Runs around every call, in this order. A function can `skip` it by name. */
@@ -211,6 +215,12 @@ export const appRules: Rules<AppOptions> = {
   api: anObject,
   pages: anObject,
   actions: anObject,
+  about: {
+    title: aString,
+    version: aString,
+    description: aString,
+    credentials: aListOf(credentialForms, isCredential),
+  },
   wireTypes: anObject,
   middleware: [
     'an object of functions, by name',

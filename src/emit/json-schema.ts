@@ -34,6 +34,10 @@ export interface SchemaOptions {
   side: 'input' | 'result'
   /** Goes before the name of a named type in a `$ref`. Default: `#/$defs/`. */
   refPrefix?: string
+  /** Gives the name under which a named type is defined. Default: its own. */
+  rename?: (name: string) => string
+  /** Draft 7, which OpenRPC uses, spells tuples in another way. Default: 2020-12. */
+  draft?: 7 | undefined
 }
 
 export interface SchemaWriter {
@@ -55,14 +59,15 @@ export function emitJsonSchema(shape: Shape, types: NamedTypes, side: SchemaOpti
 }
 
 /** Writes schemas that share their named types, as those of an OpenAPI document do. */
-export function createSchemaWriter(types: NamedTypes, { side, refPrefix = '#/$defs/' }: SchemaOptions): SchemaWriter {
+export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): SchemaWriter {
+  const { side, refPrefix = '#/$defs/', rename = (name) => name, draft } = options
   const wanted = new Set<string>()
 
   function schema(shape: Shape): JsonSchema {
     switch (shape.kind) {
       case 'ref':
         wanted.add(shape.name)
-        return { $ref: refPrefix + encodeURIComponent(shape.name.replaceAll('~', '~0').replaceAll('/', '~1')) }
+        return { $ref: refPrefix + encodeURIComponent(rename(shape.name).replaceAll('~', '~0').replaceAll('/', '~1')) }
       case 'unknown':
         return {}
       case 'never':
@@ -145,10 +150,11 @@ export function createSchemaWriter(types: NamedTypes, { side, refPrefix = '#/$de
     const prefixItems = elements.map(({ shape, optional }) =>
       optional && !accepts(shape, 'null', types) ? unionSchema([shape, { kind: 'undefined' }]) : schema(shape),
     )
+    const [first, others] = draft === 7 && elements.length > 0 ? ['items', 'additionalItems'] : ['prefixItems', 'items']
     return defined({
       type: 'array',
-      prefixItems: prefixItems.length > 0 ? prefixItems : undefined,
-      items: rest && (trailing.length > 0 ? unionSchema([rest, ...trailing]) : schema(rest)),
+      [first]: prefixItems.length > 0 ? prefixItems : undefined,
+      [others]: rest && (trailing.length > 0 ? unionSchema([rest, ...trailing]) : schema(rest)),
       minItems: elements.filter(({ optional }) => !optional).length + trailing.length,
       maxItems: rest ? undefined : elements.length,
     })
@@ -199,7 +205,7 @@ export function createSchemaWriter(types: NamedTypes, { side, refPrefix = '#/$de
     // The set grows while it is read.
     for (const name of wanted) {
       const shape = resolve({ kind: 'ref', name }, types)
-      entries.push([name, { ...schema(shape), ...annotations(types[name] as NamedType) }])
+      entries.push([rename(name), { ...schema(shape), ...annotations(types[name] as NamedType) }])
     }
     return Object.fromEntries(entries)
   }
@@ -245,7 +251,7 @@ function bigintSchema({ min, max, size }: BigintShape, side: SchemaOptions['side
   return { anyOf: [text, numberSchema({ kind: 'number', integer: true, ...bounds })] }
 }
 
-function annotations({ description, deprecated }: Documented): JsonSchema {
+export function annotations({ description, deprecated }: Documented): JsonSchema {
   const reason = typeof deprecated === 'string' ? `Deprecated: ${deprecated}` : undefined
   return defined({
     description: [description, reason].filter(Boolean).join('\n\n') || undefined,

@@ -1,6 +1,7 @@
 import { type Contract, contractVersion } from '../contract/contract.ts'
 import type { Endpoint } from '../core/endpoint.ts'
 import type { Service } from '../core/service.ts'
+import { aboutOf } from './about.ts'
 import { methodOf, pathOf } from './router.ts'
 
 /** Completes the derived contract with what only the running app knows: kinds, routes and limits. */
@@ -29,6 +30,7 @@ export function describeService({ derived, endpoints, settings }: Service): Cont
   const { batch, body, inFlight } = settings.limits
   return {
     version: contractVersion,
+    about: aboutOf(settings),
     rpcPath: settings.paths.rpc,
     limits: { batch, body, inFlight },
     heartbeat: settings.streams.heartbeat,

@@ -2,9 +2,20 @@ import type { Service } from '../core/service.ts'
 import { describeService } from './describe.ts'
 import { type Route, revalidated } from './replies.ts'
 
+const jsonType = 'application/json'
+
 /** The documents that describe the API, by file name. */
 export function documentRoutes(service: Service): [name: string, route: Route][] {
-  return [['contract.json', document('application/json', async () => JSON.stringify(describeService(service)))]]
+  const openApi = document(jsonType, async () => {
+    const { emitOpenApi } = await import('../emit/openapi.ts')
+    return JSON.stringify(emitOpenApi(describeService(service)))
+  })
+
+  return [
+    ['contract.json', document(jsonType, async () => JSON.stringify(describeService(service)))],
+    ['openapi.json', openApi],
+    ['openrpc.json', openRpc(service)],
+  ]
 }
 
 /** A text that is written when first asked for, and that a browser checks again before each use. */
@@ -14,5 +25,17 @@ export function document(type: string, write: () => Promise<string>): Route {
   return async (exchange) => {
     written ??= write()
     return revalidated(exchange, type, await written, 'no-cache')
+  }
+}
+
+/** OpenRPC's schema wants a server's whole URL, which only a request can tell. */
+function openRpc(service: Service): Route {
+  let last: { origin: string; text: string } | undefined
+
+  return async (exchange) => {
+    const { emitOpenRpc } = await import('../emit/openrpc.ts')
+    const { origin } = exchange.url
+    if (last?.origin !== origin) last = { origin, text: JSON.stringify(emitOpenRpc(describeService(service), origin)) }
+    return revalidated(exchange, jsonType, last.text, 'no-cache')
   }
 }

@@ -1,0 +1,12 @@
+/** Where a caller says who it is: in `Authorization` under one of two schemes, or in a header or cookie of that name. */
+export type Credential = 'bearer' | 'basic' | { header: string } | { cookie: string }
+
+export const credentialForms = "'bearer', 'basic', { header: name } or { cookie: name }"
+
+export function isCredential(value: unknown): value is Credential {
+  if (typeof value === 'string') return value === 'bearer' || value === 'basic'
+
+  const [[place, name] = [], ...others] = Object.entries(Object(value))
+  const isName = typeof name === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(name)
+  return (place === 'header' || place === 'cookie') && isName && others.length === 0
+}

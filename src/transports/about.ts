@@ -1,0 +1,31 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import type { About } from '../contract/contract.ts'
+import { withDefaults } from '../core/option-rules.ts'
+import type { Settings } from '../core/settings.ts'
+
+/** The app's `about`, with what it leaves out taken from its package and its other options. */
+export function aboutOf({ about, folder, declaresSessions, session }: Settings): About {
+  const { name, version } = nearestPackage(folder)
+
+  return withDefaults<About>(
+    {
+      title: typeof name === 'string' && name ? name : 'API',
+      version: typeof version === 'string' && version ? version : '0.0.0',
+      credentials: [declaresSessions ? { cookie: session.cookie } : 'bearer'],
+    },
+    about,
+  )
+}
+
+function nearestPackage(folder: string): Record<string, unknown> {
+  const file = join(folder, 'package.json')
+
+  try {
+    if (existsSync(file)) return Object(JSON.parse(readFileSync(file, 'utf8').replace(/^\ufeff/, '')))
+  } catch {
+    // A title is no reason to fail a start.
+    return {}
+  }
+  return dirname(folder) === folder ? {} : nearestPackage(dirname(folder))
+}
