@@ -1,6 +1,8 @@
 import type { Contract, ContractFunction, Parameter, Signature } from '../contract/contract.ts'
-import { mayBeAbsent, resolve, takesOneObject } from '../contract/inspect.ts'
+import { givesFile, mayBeAbsent, resolve, takesOneObject } from '../contract/inspect.ts'
 import type { NamedTypes, Shape } from '../contract/shape.ts'
+import { numbersOf } from '../core/failure.ts'
+import { mayShareCalls } from './overloads.ts'
 import { type Change, type CompareShapes, createShapeComparer } from './shape-changes.ts'
 
 export interface ContractChange extends Change {
@@ -92,28 +94,42 @@ function accessChanges(was: ContractFunction, is: ContractFunction): Change[] {
     ...when(was.kind !== is.kind, is.kind === 'mutation', `it is now a ${is.kind}`),
     ...when(acceptsOf(was) !== acceptsOf(is), !keepsTypes, `it took ${acceptsOf(was)}, and takes ${acceptsOf(is)}`),
     ...when(needsOf(was) !== needsOf(is), !keepsCallers, `it needed ${needsOf(was)}, and needs ${needsOf(is)}`),
-    ...when(is.deprecated && !was.deprecated, false, 'it is deprecated'),
+    ...when(isDeprecated(is) && !isDeprecated(was), false, 'it is deprecated'),
   ]
 }
 
-/** Each old overload is held against the new one that serves its callers best. */
+function isDeprecated({ deprecated, signatures }: ContractFunction): boolean {
+  return deprecated !== undefined || signatures.every((each) => each.deprecated !== undefined)
+}
+
+/** Each old overload is held against the new one that serves its callers best, and any that now comes before that. */
 function overloadChanges(was: ContractFunction, is: ContractFunction, comparing: Comparing): Change[] {
   const cost = (changes: Change[]): number => changes.reduce((sum, { breaks }) => sum + (breaks ? 1000 : 1), 0)
 
   const changes = was.signatures.flatMap((old, index) => {
-    const options = is.signatures.map((each) => ({ each, changes: parameterChanges(old, each, comparing) }))
-    const [best] = options
-      .map((option) => ({
-        ...option,
-        cost: 10 * cost(option.changes) + Math.sign(cost(resultChanges(old, option.each, comparing))),
-      }))
-      .sort((one, other) => one.cost - other.cost)
-    const found = best ? [...best.changes, ...resultChanges(old, best.each, comparing)] : []
+    const options = is.signatures.map((each) => ({
+      inputs: parameterChanges(old, each, comparing),
+      results: resultChanges(old, each, comparing),
+    }))
+    const costs = options.map(({ inputs, results }) => 10 * cost(inputs) + Math.sign(cost(results)))
+    const best = costs.indexOf(Math.min(...costs))
+
+    const ofEarlier = is.signatures.slice(0, best).flatMap((each, at) => {
+      const cameBefore = was.signatures.slice(0, index).some((one) => !parameterChanges(one, each, comparing).length)
+      const givesOther = options[at]?.results.some(({ breaks }) => breaks)
+      return when(
+        givesOther && !cameBefore && mayShareCalls(old, comparing.oldTypes, each, comparing.newTypes),
+        true,
+        `a call may now go to the new overload ${at + 1}, which has another result`,
+      )
+    })
+    const found = [...(options[best]?.inputs ?? []), ...(options[best]?.results ?? []), ...ofEarlier]
     return was.signatures.length > 1
       ? found.map((change) => ({ ...change, text: `in overload ${index + 1}, ${change.text}` }))
       : found
   })
-  return [...changes, ...when(is.signatures.length > was.signatures.length, false, 'it has a new overload')]
+  const added = is.signatures.length - was.signatures.length
+  return [...changes, ...when(added, false, `it has ${added > 0 ? 'more' : 'fewer'} overloads`)]
 }
 
 /** Callers give arguments by position or by name, so both must hold. */
@@ -146,11 +162,11 @@ function parameterChanges(was: Signature, is: Signature, { oldTypes, newTypes, i
   ]
 }
 
-function resultChanges(was: Signature, is: Signature, { oldTypes, results }: Comparing): Change[] {
+function resultChanges(was: Signature, is: Signature, { oldTypes, newTypes, results }: Comparing): Change[] {
   if (was.stream !== is.stream) return [{ breaks: true, text: `it is ${is.stream ? 'now' : 'no longer'} a stream` }]
 
   // Nobody reads a result that there never was, unless it now comes as a file.
-  const wasVoid = resolve(was.result, oldTypes).kind === 'undefined' && !['file', 'response'].includes(is.result.kind)
+  const wasVoid = resolve(was.result, oldTypes).kind === 'undefined' && !givesFile([is], newTypes)
   const ofValue = results(was.result, is.result, 'result').map((change) => ({
     ...change,
     breaks: change.breaks && !wasVoid,
@@ -160,12 +176,9 @@ function resultChanges(was: Signature, is: Signature, { oldTypes, results }: Com
     const [old, next] = [was, is].map(({ failures }) => failures.find((each) => each.code === code))
     if (!old || !next) return [{ breaks: false, text: `the failure ${code} is ${next ? 'new' : 'gone'}` }]
 
+    const [oldStatus, newStatus] = [old, next].map(({ status }) => status ?? numbersOf(code).status)
     return [
-      ...when(
-        old.status !== next.status,
-        true,
-        `the failure ${code} had the status ${old.status ?? 'of its code'}, and has ${next.status ?? 'that of its code'}`,
-      ),
+      ...when(oldStatus !== newStatus, true, `the failure ${code} had the status ${oldStatus}, and has ${newStatus}`),
       ...(old.data
         ? results(old.data, next.data ?? { kind: 'undefined' }, `${code}.data`)
         : when(next.data, false, `${code}.data is new`)),

@@ -1,8 +1,9 @@
 import { itemShapes } from '../codec/text.ts'
 import { pairsOf } from '../codec/write-decoder.ts'
 import { findTag, indexesOf, literalsOf, mayBeAbsent, membersOf, resolve, whenPresent } from '../contract/inspect.ts'
+import { partialFields } from '../contract/overlaps.ts'
 import type { ArrayShape, NamedTypes, ObjectShape, Shape, TupleShape } from '../contract/shape.ts'
-import { fitsScalar } from './scalars.ts'
+import { coversKeys, fitsScalar } from './scalars.ts'
 
 export type Side = 'input' | 'result'
 
@@ -10,9 +11,13 @@ export type Side = 'input' | 'result'
 export type Fits = (sent: Shape, taken: Shape) => boolean
 
 type List = ArrayShape | TupleShape
+type Index = { key: Shape; value: Shape }
 
-/** What is sent has only the fields that its type declares, and an input may be in any spelling that its decoder took. */
-export function createFitting(sentTypes: NamedTypes, takenTypes: NamedTypes, side: Side): Fits {
+/**
+ * What is sent has only the fields that its type declares, and an input may be in any spelling that its decoder took.
+ * With `isExact`, an object fits only one that has the same fields.
+ */
+export function createFitting(sentTypes: NamedTypes, takenTypes: NamedTypes, side: Side, isExact = false): Fits {
   const ids = new Map<Shape, number>()
   const refuted = new Set<string>()
   /** A pair that is met again inside itself is taken to fit. What was built on a pair that then fails is taken back. */
@@ -98,33 +103,16 @@ export function createFitting(sentTypes: NamedTypes, takenTypes: NamedTypes, sid
 
   /** In an input, a field that only another member declares must still fit there, or it would be dropped in silence. */
   function fitsOneOf(sent: ObjectShape, takers: ObjectShape[]): boolean {
-    return takers.some((taker) => {
-      const foreign =
-        side === 'input'
-          ? takers
-              .flatMap(({ properties }) => properties)
-              .filter(({ name }) => !taker.properties.some((each) => each.name === name))
-          : []
-      const fitsElsewhere = ({ name }: { name: string }): boolean =>
-        sentAs(sent, name).every((shape) =>
-          fits(shape, {
-            kind: 'union',
-            members: foreign.filter((each) => each.name === name).map((each) => whenPresent(each.shape, takenTypes)),
-          }),
-        )
-      return fitsObject(sent, taker) && foreign.every(fitsElsewhere)
-    })
+    const guarded = side === 'input' ? [...partialFields(takers, takenTypes)] : []
+
+    return (
+      takers.some((taker) => fitsObject(sent, taker)) &&
+      guarded.every(([name, members]) => sentAs(sent, name).every((shape) => fits(shape, { kind: 'union', members })))
+    )
   }
 
   function fitsObject(sent: ObjectShape, taken: ObjectShape): boolean {
-    const indexes = indexesOf(taken, takenTypes)
-    const fitsIndexes = (value: Shape): boolean =>
-      indexes.every((index) => fits(whenPresent(value, sentTypes), whenPresent(index.value, takenTypes)))
-    // A plain record refuses a key that it does not take, where any other object drops it.
-    const takesKey = (key: Shape): boolean =>
-      taken.properties.length > 0 ||
-      indexes.length === 0 ||
-      indexes.some((index) => fits(asKey(key, sentTypes), asKey(index.key, takenTypes)))
+    if (isExact && namesOf(sent) !== namesOf(taken)) return false
 
     const fitsDeclared = taken.properties.every((property) => {
       const own = sent.properties.find(({ name }) => name === property.name)
@@ -133,19 +121,42 @@ export function createFitting(sentTypes: NamedTypes, takenTypes: NamedTypes, sid
         isThere && sentAs(sent, property.name).every((shape) => fits(shape, whenPresent(property.shape, takenTypes)))
       )
     })
-    const others = [
-      ...sent.properties
-        .filter(({ name }) => !taken.properties.some((each) => each.name === name))
-        .map(({ name, shape }) => ({ key: { kind: 'literal', value: name } as Shape, value: shape })),
-      ...(sent.indexes ?? []),
-    ]
-    return fitsDeclared && others.every(({ key, value }) => takesKey(key) && fitsIndexes(value))
+    const others = sent.properties.filter(({ name }) => !taken.properties.some((each) => each.name === name))
+    const indexes = indexesOf(sent, sentTypes)
+
+    return (
+      fitsDeclared &&
+      others.every(({ name, shape }) => fitsIndexes({ kind: 'literal', value: name }, shape, [], taken)) &&
+      indexes.every(({ key, value }, at) => fitsIndexes(key, value, indexes.slice(0, at), taken))
+    )
+  }
+
+  /** A key goes to the first index signature that takes it, so those of `earlier` are never sent with this value. */
+  function fitsIndexes(key: Shape, value: Shape, earlier: Index[], taken: ObjectShape): boolean {
+    const [sentKey, sentValue] = [resolve(key, sentTypes), whenPresent(value, sentTypes)]
+
+    for (const index of indexesOf(taken, takenTypes)) {
+      const takenKey = resolve(index.key, takenTypes)
+      const takesAll = coversKeys(takenKey, sentKey)
+      const takesNone =
+        (sentKey.kind === 'literal' && !takesAll) ||
+        earlier.some((each) => coversKeys(resolve(each.key, sentTypes), takenKey))
+
+      if (!takesNone && !fits(sentValue, whenPresent(index.value, takenTypes))) return false
+      if (takesAll) return true
+    }
+    // A plain record refuses a key that it does not take, where any other object drops it.
+    return taken.properties.length > 0 || !taken.indexes
   }
 
   /** What an object can have under a name. */
-  function sentAs({ properties, indexes = [] }: ObjectShape, name: string): Shape[] {
-    const own = properties.find((each) => each.name === name)
-    return (own ? [own.shape] : indexes.map(({ value }) => value)).map((shape) => whenPresent(shape, sentTypes))
+  function sentAs(object: ObjectShape, name: string): Shape[] {
+    const own = object.properties.find((each) => each.name === name)
+    const index = indexesOf(object, sentTypes).find(({ key }) =>
+      coversKeys(resolve(key, sentTypes), { kind: 'literal', value: name }),
+    )
+    const shape = own?.shape ?? index?.value
+    return shape ? [whenPresent(shape, sentTypes)] : []
   }
 
   return fits
@@ -155,23 +166,23 @@ const [yes, no]: Shape[] = [true, false].map((value) => ({ kind: 'literal', valu
 
 /** A class's `decode` may refuse what its wire form allows, so a class that takes input is not opened. */
 function alternativesOf(shape: Shape, types: NamedTypes, keepsClasses: boolean): Shape[] {
-  return membersOf(shape, types).flatMap((member) => {
+  const members = membersOf(shape, types).flatMap((member) => {
     const resolved = resolve(member, types)
     if (resolved.kind === 'boolean') return [yes, no] as Shape[]
     return 'wire' in resolved && !(keepsClasses && resolved.kind === 'custom')
       ? alternativesOf(resolved.wire, types, keepsClasses)
       : [resolved]
   })
+  // With repeats, a recursive union could meet a longer list of its own members at each level, and never the same one.
+  return [...new Set(members)]
 }
 
 function unionOfPlain(members: Shape[]): Shape {
   return { kind: 'union', members: members.filter(({ kind }) => kind !== 'custom') }
 }
 
-/** A number as a key is text of a certain form. */
-function asKey(key: Shape, types: NamedTypes): Shape {
-  const resolved = resolve(key, types)
-  return resolved.kind === 'number' ? { kind: 'string', patterns: [`^${JSON.stringify(resolved)}`] } : resolved
+function namesOf({ properties, indexes = [] }: ObjectShape): string {
+  return JSON.stringify([properties.map(({ name }) => name).sort(), indexes.length])
 }
 
 const pairs = new WeakMap<Shape, List>()

@@ -1,12 +1,13 @@
 import { characters, formatTest, templateTest } from '../codec/checks.ts'
 import { readBigint, readBytes } from '../codec/conversions.ts'
 import { Invalid } from '../codec/invalid.ts'
-import { compilePattern } from '../contract/formats.ts'
+import { compilePattern, numberPattern } from '../contract/formats.ts'
 import { isPlainString } from '../contract/inspect.ts'
 import type { BigintShape, Literal, NumberShape, Shape, StringShape } from '../contract/shape.ts'
 import type { Side } from './fitting.ts'
 
 const safe = Number.MAX_SAFE_INTEGER
+const numberText = new RegExp(`^${numberPattern}$`)
 
 /** Whether one of some alternatives takes all values of a shape that has no other inside it. */
 export function fitsScalar(sent: Shape, takers: Shape[], side: Side): boolean {
@@ -38,6 +39,15 @@ export function fitsScalar(sent: Shape, takers: Shape[], side: Side): boolean {
     default:
       return has(sent.kind)
   }
+}
+
+/** Whether the key of an index signature takes all that another key, or one name, can be. A number there is text. */
+export function coversKeys(key: Shape, other: Shape): boolean {
+  if (key.kind !== 'number') return isPlainString(key) || (other.kind !== 'number' && fitsScalar(other, [key], 'input'))
+  if (other.kind !== 'literal') return other.kind === 'number' && takesNumbers(key, other, 'input')
+
+  const number = Number(other.value)
+  return numberText.test(String(other.value)) && Number.isFinite(number) && takesLiteral(key, number, 'input')
 }
 
 function takesLiteral(taker: Shape, value: Literal, side: Side): boolean {

@@ -14,9 +14,10 @@ export type CompareShapes = (before: Shape, after: Shape, place: string) => Chan
 
 /** The verdict comes from whether the shapes fit as wholes. Walking them side by side only finds the words for it. */
 export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, side: Side): CompareShapes {
-  const [forward, backward] = [createFitting(oldTypes, newTypes, side), createFitting(newTypes, oldTypes, side)]
-  const isSafe = (before: Shape, after: Shape): boolean =>
-    side === 'input' ? forward(before, after) : backward(after, before)
+  const fits = side === 'input' ? createFitting(oldTypes, newTypes, side) : createFitting(newTypes, oldTypes, side)
+  const forward = createFitting(oldTypes, newTypes, side, true)
+  const backward = createFitting(newTypes, oldTypes, side, true)
+  const isSafe = (before: Shape, after: Shape): boolean => (side === 'input' ? fits(before, after) : fits(after, before))
   const isSame = (before: Shape, after: Shape): boolean => forward(before, after) && backward(after, before)
   let seen = new Map<Shape, Set<Shape>>()
 
@@ -74,8 +75,11 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
       Shape,
       Shape,
     ]
-    const [oldIndex, newIndex] = [before.indexes?.[0], after.indexes?.[0]]
-    const ofIndexes = oldIndex && newIndex ? walk(oldIndex.value, newIndex.value, `${place}[key]`) : []
+    const [oldIndex, newIndex] = [before, after].map(({ indexes }) => (indexes?.length === 1 ? indexes[0] : undefined))
+    const ofIndexes =
+      oldIndex && newIndex && isSame(oldIndex.key, newIndex.key)
+        ? walk(oldIndex.value, newIndex.value, `${place}[key]`)
+        : otherKeys(oldIndexes, newIndexes, place)
 
     const ofFields = [...names].flatMap((name): Change[] => {
       const [was, is] = [before, after].map(({ properties }) => properties.find((each) => each.name === name))
@@ -109,12 +113,11 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
         ...walk(whenPresent(was.shape, oldTypes), whenPresent(is.shape, newTypes), at),
       ]
     })
-    const isRekeyed = ofIndexes.length === 0 && (!oldIndex !== !newIndex || !isSame(oldIndexes, newIndexes))
-    return [
-      ...ofFields,
-      ...ofIndexes,
-      ...(isRekeyed ? [{ breaks: !isSafe(oldIndexes, newIndexes), text: `${place} has other keys` }] : []),
-    ]
+    return [...ofFields, ...ofIndexes]
+  }
+
+  function otherKeys(before: Shape, after: Shape, place: string): Change[] {
+    return isSame(before, after) ? [] : [{ breaks: !isSafe(before, after), text: `${place} has other keys` }]
   }
 
   function walkCases(olds: Shape[], news: Shape[], place: string): Change[] | undefined {
@@ -125,7 +128,10 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
       const [was, is] = [oldTag.cases.get(value), newTag.cases.get(value)]
       const at = `${place}(${oldTag.name}: ${JSON.stringify(value)})`
       if (!was || !is) return [{ breaks: !was === (side === 'result'), text: `${at} is ${was ? 'gone' : 'new'}` }]
-      return (was.length === 1 && is.length === 1 && walkPair(was[0] as Shape, is[0] as Shape, at)) || []
+      if (was.length === 1 && is.length === 1) return walkPair(was[0] as Shape, is[0] as Shape, at) ?? []
+
+      const [before, after] = [was, is].map((members): Shape => ({ kind: 'union', members })) as [Shape, Shape]
+      return isSame(before, after) ? [] : [whole(before, after, at)]
     })
   }
 
