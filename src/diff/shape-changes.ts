@@ -17,7 +17,8 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
   const fits = side === 'input' ? createFitting(oldTypes, newTypes, side) : createFitting(newTypes, oldTypes, side)
   const forward = createFitting(oldTypes, newTypes, side, true)
   const backward = createFitting(newTypes, oldTypes, side, true)
-  const isSafe = (before: Shape, after: Shape): boolean => (side === 'input' ? fits(before, after) : fits(after, before))
+  const isSafe = (before: Shape, after: Shape): boolean =>
+    side === 'input' ? fits(before, after) : fits(after, before)
   const isSame = (before: Shape, after: Shape): boolean => forward(before, after) && backward(after, before)
   let seen = new Map<Shape, Set<Shape>>()
 

@@ -1,4 +1,5 @@
 import { loadApp } from 'kingpost/node'
+import { checkContract } from '../../src/contract/check-contract.ts'
 import { createProject } from '../support/project.ts'
 import { serve } from '../support/serve.ts'
 
@@ -6,6 +7,8 @@ import { serve } from '../support/serve.ts'
 export async function open(files) {
   const served = await serve(files, { dev: true })
   const contract = (await served.send('/_kingpost/contract.json')).body
+  // Whatever is derived must be readable again from a file.
+  checkContract(contract)
   const find = (name) => contract.functions.find((each) => each.name === name)
 
   return {

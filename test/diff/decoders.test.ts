@@ -29,13 +29,14 @@ function hasStrayField(json, { decode, encode }) {
   return !(text instanceof Invalid) && lacks(json, JSON.parse(text))
 }
 
+/** `pick` chooses from a list, in the same way at each run. */
 function forAll(numRuns, check) {
-  let state = Number(process.env.S ?? 1)
+  let state = 1
   const pick = (list) => {
     state = (state * 48271) % 2147483647
     return list[state % list.length]
   }
-  for (const each of fc.sample(randomCases(), { seed: state, numRuns: numRuns * Number(process.env.N ?? 1) })) check(each, pick)
+  for (const each of fc.sample(randomCases(), { seed: 1, numRuns })) check(each, pick)
 }
 
 test('where an input change is called safe, the new decoder takes all that the old one took', () => {
@@ -59,14 +60,13 @@ test('where an input change is called safe, the new decoder takes all that the o
         if (lost.length > 0) met.shown++
         continue
       }
-      if (lost.length > 0) expect.fail(JSON.stringify({ value: lost[0], before, after }, (key, part) => (['wireValue', 'Tree', 'Chain'].includes(key) || typeof part === 'bigint' ? undefined : part)))
+      if (lost.length > 0) expect.fail(JSON.stringify({ value: lost[0], before: before.shape, after: after.shape }))
       if (changes.length > 0 && taken.length > 0) met.safe++
       met.values += taken.length
       met.stray += refused.length
     }
   })
 
-  console.error(met)
   expect(met.safe).toBeGreaterThan(500)
   // Most alarms are borne out by a value, and few values are excused.
   expect(met.shown).toBeGreaterThan(met.breaking / 2)

@@ -54,7 +54,11 @@ describe.each([
   ['the length of a list', array(number), { ...array(number), maxLength: 3 }],
   ['the items of a list', array(number), array(integer)],
   ['a tuple for a list', array(number), tuple(number, number)],
-  ['the values of a map', { kind: 'map', keys: string, values: number }, { kind: 'map', keys: string, values: integer }],
+  [
+    'the values of a map',
+    { kind: 'map', keys: string, values: number },
+    { kind: 'map', keys: string, values: integer },
+  ],
   ['the values of a record', record(string, number), record(string, integer)],
   ['the keys of a record', record(string, date), record(number, date)],
   ['an optional field', object({ 'id?': number }), object({ id: number })],
@@ -96,8 +100,16 @@ test.each([
   ['heartbeats are further apart', api(), api({ settings: { heartbeat: 10 } })],
   ["a failure's data is removed", failing({ data: string }), failing({})],
   ["a failure's data is wider", failing({ data: integer }), failing({ data: number })],
-  ['a stream is no longer tracked', having({}, string, { stream: true, tracked: true }), having({}, string, { stream: true })],
-  ['an overload is removed', api({ signatures: [signature({ id: string }), signature({ id: number }, date)] }), having({ id: string })],
+  [
+    'a stream is no longer tracked',
+    having({}, string, { stream: true, tracked: true }),
+    having({}, string, { stream: true }),
+  ],
+  [
+    'an overload is removed',
+    api({ signatures: [signature({ id: string }), signature({ id: number }, date)] }),
+    having({ id: string }),
+  ],
 ])('it breaks when %s, and the opposite does not', (_, before, after) => {
   expect(bothWays(before, after)).toEqual(['breaks', 'safe'])
 })
@@ -128,7 +140,11 @@ test.each([
 })
 
 test.each([
-  ['the name of a type', taking(ref('Old'), { Old: { shape: circle } }), taking(ref('New'), { New: { shape: circle } })],
+  [
+    'the name of a type',
+    taking(ref('Old'), { Old: { shape: circle } }),
+    taking(ref('New'), { New: { shape: circle } }),
+  ],
   ['the order of members', giving(union(circle, square)), giving(union(square, circle))],
   ['the name of the only object', having({ input: circle }), having({ shape: circle })],
   ['a description', api(), api({ description: 'Runs.' })],
@@ -169,9 +185,17 @@ describe('recursive types', () => {
   })
 
   test('a type that holds itself through lists and records alone may lose a member only as a result', () => {
-    const json = (...scalars) => ({ Json: { shape: union(...scalars, array(ref('Json')), record(string, ref('Json'))) } })
-    expect(bothWays(taking(ref('Json'), json(string, number)), taking(ref('Json'), json(string)))).toEqual(['breaks', 'safe'])
-    expect(bothWays(giving(ref('Json'), json(string, number)), giving(ref('Json'), json(string)))).toEqual(['safe', 'breaks'])
+    const json = (...scalars) => ({
+      Json: { shape: union(...scalars, array(ref('Json')), record(string, ref('Json'))) },
+    })
+    expect(bothWays(taking(ref('Json'), json(string, number)), taking(ref('Json'), json(string)))).toEqual([
+      'breaks',
+      'safe',
+    ])
+    expect(bothWays(giving(ref('Json'), json(string, number)), giving(ref('Json'), json(string)))).toEqual([
+      'safe',
+      'breaks',
+    ])
   })
 
   test('a union with no tag, of which only some members hold it, may gain a member as an input', () => {
@@ -185,7 +209,10 @@ describe('recursive types', () => {
       ...api({ types }),
       functions: ['Folder', 'Entry'].map((name) => ({ ...taking(ref(name)).functions[0], name })),
     })
-    const withFlag = (flag) => ({ ...mutual(number), Folder: { shape: object({ entries: array(ref('Entry')), flag }) } })
+    const withFlag = (flag) => ({
+      ...mutual(number),
+      Folder: { shape: object({ entries: array(ref('Entry')), flag }) },
+    })
 
     expect(diffContracts(both(withFlag(number)), both(withFlag(integer)))).toMatchObject([
       { name: 'Folder', breaks: true },

@@ -94,7 +94,6 @@ export default createApp({
     disk: (disk: Disk) => disk,
     labels: query((labels: Record<string, number>) => labels),
     sum: (...numbers: number[]) => numbers.reduce((sum, each) => sum + each, 0),
-    // biome-ignore lint/style/useDefaultParameterLast: OpenRPC has no way to state this order
     pad: (width: number = 3, text: string) => text.padStart(width),
     move: (x: number, y?: number) => [x, y ?? 0] as [number, number],
     size,

@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { JSONRPCClient } from 'json-rpc-2.0'
-import { beforeAll, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { launch, run, startServer } from '../support/command.ts'
 import { createProject, root } from '../support/project.ts'
 import { callerOf } from '../support/serve.ts'
@@ -60,16 +60,13 @@ export async function mistakes(api: ReturnType<typeof createClient<paths>>) {
 
 const project = createProject({ 'main.ts': script, 'package.json': '{ "type": "module" }' }, { packages: false })
 const node = (...words) => launch(process.execPath, words, { cwd: project.folder }).finished
-let server
 
-beforeAll(async () => {
-  const env = { TODO_DATABASE: project.path('todo.db'), KINGPOST_SECRET: 's'.repeat(32) }
-  const words = ['generate', entry, '--openapi', 'openapi.json', '--openrpc', 'openrpc.json']
-  expect(await run(project, words, { env })).toMatchObject({ code: 0 })
+const env = { TODO_DATABASE: project.path('todo.db'), KINGPOST_SECRET: 's'.repeat(32) }
+const words = ['generate', entry, '--openapi', 'openapi.json', '--openrpc', 'openrpc.json']
+expect(await run(project, words, { env })).toMatchObject({ code: 0 })
 
-  server = await startServer(project, ['start', entry], { env })
-  symlinkSync(join(tools, 'node_modules'), project.path('node_modules'), 'junction')
-})
+const server = await startServer(project, ['start', entry], { env })
+symlinkSync(join(tools, 'node_modules'), project.path('node_modules'), 'junction')
 
 async function cookieOf(email) {
   const { headers } = await callerOf(server.url).post('/api/account/signUp', { email, password })
@@ -93,7 +90,10 @@ test('openapi-typescript and openapi-fetch make a typed client that works', { ti
 
   const flags = '--strict --skipLibCheck --module nodenext --target es2023 --types node'.split(' ')
   const types = ['--typeRoots', join(root, 'node_modules/@types')]
-  expect(await node('node_modules/typescript/bin/tsc', ...flags, ...types, 'main.ts')).toMatchObject({ code: 0, stdout: '' })
+  expect(await node('node_modules/typescript/bin/tsc', ...flags, ...types, 'main.ts')).toMatchObject({
+    code: 0,
+    stdout: '',
+  })
 
   const code = `import('./main.js').then(async ({ main }) => console.log(JSON.stringify(await main('${server.url}'))))`
   expect(JSON.parse((await node('-e', code)).stdout)).toEqual({

@@ -1,22 +1,19 @@
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
-import { beforeAll, describe, expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import WebSocket from 'ws'
 import { serve } from '../support/serve.ts'
 import { expectValidOpenApi, expectValidOpenRpc, fitterOf, requireTool } from './support.ts'
 
 const named = (name) => ({ $ref: `#/components/schemas/${name}` })
 const epoch = '1970-01-01T00:00:00.000Z'
-let served, openApi, openRpc
 
-beforeAll(async () => {
-  served = await serve({
-    'app.ts': readFileSync(new URL('app.ts', import.meta.url)),
-    'package.json': '{ "name": "notes", "version": "2.1.0" }',
-  })
-  openApi = (await served.send('/v1/_kingpost/openapi.json')).body
-  openRpc = (await served.send('/v1/_kingpost/openrpc.json')).body
+const served = await serve({
+  'app.ts': readFileSync(new URL('app.ts', import.meta.url)),
+  'package.json': '{ "name": "notes", "version": "2.1.0" }',
 })
+const openApi = (await served.send('/v1/_kingpost/openapi.json')).body
+const openRpc = (await served.send('/v1/_kingpost/openrpc.json')).body
 
 test('both documents pass their official schemas, which a damaged one does not', async () => {
   await expectValidOpenApi(openApi)
@@ -68,7 +65,9 @@ describe('OpenAPI', () => {
         ? fits(parameter.content['application/json'].schema, JSON.parse(textOf(parameter)))
         : fits(parameter.schema, textOf(parameter))
     }
-    const fitsBody = init.body ? fits(requestBody.content['application/json'].schema, init.body) : !requestBody?.required
+    const fitsBody = init.body
+      ? fits(requestBody.content['application/json'].schema, init.body)
+      : !requestBody?.required
     expect(parameters.every(fitsParameter) && fitsBody).toBe(response.status !== 422)
 
     const { content } = responses[response.status] ?? responses[`${String(response.status)[0]}XX`] ?? responses.default
@@ -126,7 +125,13 @@ describe('OpenAPI', () => {
     ['delete', '/notes/{id}', at(7, { reason: 'Old' }), 200, { key: 7, reason: 'Old' }],
     ['get', '/notes/search', { params: { query: search } }, 200, search],
     ['get', '/notes/search', { params: { query: { text: '' } } }, 200, { text: '', tags: [] }],
-    ['get', '/notes/search', { params: { query: { ...search, order: JSON.stringify(order) } } }, 200, { ...search, order }],
+    [
+      'get',
+      '/notes/search',
+      { params: { query: { ...search, order: JSON.stringify(order) } } },
+      200,
+      { ...search, order },
+    ],
     ['post', '/notes/search', { body: { ...search, order } }, 200, { ...search, order }],
     ['get', '/labels', { params: { query: { a: 1 } } }, 200, { a: 1 }],
     ['post', '/disk', { body: { ...disk, used: { bytes: 5 } } }, 200, disk],
@@ -163,7 +168,11 @@ describe('OpenAPI', () => {
     const { schema } = operation('get', '/notes/{id}').responses[404].content['application/problem+json']
     const { body } = await served.send('/v1/api/notes/2')
     const fits = fitterOf(openApi)
-    expect([body.data, { until: 5 }, undefined].map((data) => fits(schema, { ...body, data }))).toEqual([true, false, false])
+    expect([body.data, { until: 5 }, undefined].map((data) => fits(schema, { ...body, data }))).toEqual([
+      true,
+      false,
+      false,
+    ])
   })
 
   test('a function says how to sign in, and which roles it needs', () => {
@@ -189,7 +198,8 @@ describe('OpenAPI', () => {
     })
 
     // OpenAPI's default encoding: a part for each item of a list, and an object as JSON.
-    const part = (name, text, more = '') => `--x\r\nContent-Disposition: form-data; name="${name}"${more}\r\n\r\n${text}\r\n`
+    const part = (name, text, more = '') =>
+      `--x\r\nContent-Disposition: form-data; name="${name}"${more}\r\n\r\n${text}\r\n`
     const parts = [
       part('title', 'Cats'),
       part('place', '{"x":1}', '\r\nContent-Type: application/json'),
@@ -225,7 +235,9 @@ describe('OpenRPC', () => {
     const { params, paramStructure, result, errors, 'x-error-data': declared } = methodOf(name)
     const fits = fitterOf(openRpc)
     const given = params.filter((each) => each.name in values)
-    const isValid = params.every((each) => (each.name in values ? fits(each.schema, values[each.name]) : !each.required))
+    const isValid = params.every((each) =>
+      each.name in values ? fits(each.schema, values[each.name]) : !each.required,
+    )
     const spellings = { 'by-name': [values], 'by-position': [given.map((each) => values[each.name])] }
     const answers = []
 
@@ -244,7 +256,14 @@ describe('OpenRPC', () => {
   }
 
   test.each([
-    ['move', { x: 1 }, [[1, 0], [1, 0]]],
+    [
+      'move',
+      { x: 1 },
+      [
+        [1, 0],
+        [1, 0],
+      ],
+    ],
     ['disk', { disk: { used: { bytes: 5 }, place: [1, 'a'] } }, [{ used: { bytes: '5' }, place: [1, 'a'] }]],
     ['disk', { disk: { used: { bytes: 5 }, place: ['a'] } }, ['INVALID_INPUT']],
     ['sum', { numbers: [1, 2] }, [3]],
@@ -259,7 +278,10 @@ describe('OpenRPC', () => {
   })
 
   test('required parameters come first, and each error number once, as the specification asks', () => {
-    expect(methodOf('pad').params).toMatchObject([{ name: 'text', required: true }, { name: 'width', required: false }])
+    expect(methodOf('pad').params).toMatchObject([
+      { name: 'text', required: true },
+      { name: 'width', required: false },
+    ])
     expect(methodOf('notes.get').errors.map(({ code }) => code)).toEqual([-32004, -32602])
     expect(methodOf('report').deprecated).toBe(true)
   })

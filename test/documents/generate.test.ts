@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { createServer } from 'node:http'
-import { beforeAll, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { checkContract } from '../../src/contract/check-contract.ts'
 import { launch, run, typeCheck } from '../support/command.ts'
 import { createProject } from '../support/project.ts'
@@ -16,14 +16,11 @@ const source = `import { createApp } from 'kingpost'
 /** It has no source of the server's, and no package. */
 const project = createProject({}, { packages: false })
 const generate = (...words) => run(project, ['generate', ...words])
-let served, text
 
-beforeAll(async () => {
-  served = await serve(source)
-  text = (await served.send('/_kingpost/contract.json')).text
-  project.write({ 'contract.json': text })
-  await run(served.project, ['generate', 'app.ts', '--client', 'client.ts'])
-})
+const served = await serve(source)
+const text = (await served.send('/_kingpost/contract.json')).text
+project.write({ 'contract.json': text })
+await run(served.project, ['generate', 'app.ts', '--client', 'client.ts'])
 
 test.each([
   ['a file', () => 'contract.json'],
@@ -47,7 +44,11 @@ test.each([
 })
 
 test.each([
-  ['newer', (json) => json.replace('"version":1', '"version":2'), 'It has version 2, and this Kingpost reads version 1'],
+  [
+    'newer',
+    (json) => json.replace('"version":1', '"version":2'),
+    'It has version 2, and this Kingpost reads version 1',
+  ],
   ['cut short', (json) => json.slice(0, 90), 'It is not JSON.'],
   ['in Latin-1', (json) => Buffer.from(json, 'latin1'), 'not valid for encoding utf-8'],
   ['another document', () => '{"openapi":"3.1.1"}', 'it is not a contract'],
@@ -141,7 +142,14 @@ test('text from a contract stays text in the client and the documents', async ()
 })
 
 test('documents are written as they are served, kept current, and never put over a file of yours', async () => {
-  const outputs = ['--openapi', 'docs/openapi.json', '--openrpc', 'docs/openrpc.json', '--contract', 'docs/contract.json']
+  const outputs = [
+    '--openapi',
+    'docs/openapi.json',
+    '--openrpc',
+    'docs/openrpc.json',
+    '--contract',
+    'docs/contract.json',
+  ]
   await generate('contract.json', ...outputs)
   const written = JSON.parse(project.read('docs/openapi.json'))
   expect(written).toEqual((await served.send('/_kingpost/openapi.json')).body)

@@ -35,7 +35,9 @@ function stepsFrom(shape) {
     case 'array':
     case 'set':
       return [
-        ...[0, 1, 2].flatMap((count) => ['minLength', 'maxLength'].map((key) => ({ ...array(shape.items), [key]: count }))),
+        ...[0, 1, 2].flatMap((count) =>
+          ['minLength', 'maxLength'].map((key) => ({ ...array(shape.items), [key]: count })),
+        ),
         { kind: 'set', items: shape.items },
         { ...shapes.tuple(shape.items), rest: shape.items },
       ]
@@ -75,7 +77,9 @@ function objectSteps(shape, withNoIndex) {
     record(number, values),
     ...[string, number].map((key) => ({ ...shape, indexes: [{ key, value: values }] })),
     { ...shape, indexes: [...record(string, values).indexes, { key: number, value: string }] },
-    ...free.flatMap((name) => [true, undefined].map((optional) => having([...shape.properties, { name, shape: number, optional }]))),
+    ...free.flatMap((name) =>
+      [true, undefined].map((optional) => having([...shape.properties, { name, shape: number, optional }])),
+    ),
     ...shape.properties.flatMap(({ optional, ...property }, index) => [
       having(shape.properties.toSpliced(index, 1)),
       having(shape.properties.with(index, optional ? property : { ...property, optional: true })),
@@ -86,7 +90,8 @@ function objectSteps(shape, withNoIndex) {
 /** Changes one place of `{ shape, types }`. `pick` chooses one item of a list. */
 export function edited({ shape, types }, pick) {
   // The keys of a record are text or numbers, and stay so.
-  const isKey = (parent, child, step) => parent.kind === 'object' && step === '' && parent.indexes.some(({ key }) => key === child)
+  const isKey = (parent, child, step) =>
+    parent.kind === 'object' && step === '' && parent.indexes.some(({ key }) => key === child)
 
   const standsFor = (part, name) =>
     part.kind === 'ref'
@@ -97,8 +102,7 @@ export function edited({ shape, types }, pick) {
     if (part.kind === 'ref' && !seen.includes(part.name) && pick([true, true, false])) {
       const changed = edit(types[part.name].shape, [...seen, part.name])
       // A type cannot be one of its own members.
-      if (!standsFor(changed, part.name))
-        types = { ...types, [part.name]: { shape: changed } }
+      if (!standsFor(changed, part.name)) types = { ...types, [part.name]: { shape: changed } }
       return part
     }
 
