@@ -12,6 +12,8 @@ const names: Partial<Record<Shape['kind'], string>> = {
 
 /** A short likeness of a type, with its constraints: what tells it from a near one. */
 export function wordsFor(shape: Shape, types: NamedTypes, depth = 0): string {
+  if (shape.kind === 'ref' && depth > 0) return shape.name
+
   const words = membersOf(shape, types).map((member) =>
     member.kind === 'ref' && depth > 0 ? member.name : oneFor(resolve(member, types), types, depth),
   )

@@ -198,6 +198,13 @@ describe('recursive types', () => {
     ])
   })
 
+  test('inside itself, a type is called by its name', () => {
+    const nested = (item) => taking(ref('Nested'), { Nested: { shape: union(item, array(ref('Nested'))) } })
+    expect(linesOf(nested(integer), nested(number))[0]).toBe(
+      'safe value was Int | Array<Nested>, and is number | Array<Nested>',
+    )
+  })
+
   test('a union with no tag, of which only some members hold it, may gain a member as an input', () => {
     const links = [object({ next: ref('Chain'), at: date }), object({ next: ref('Chain'), id: number })]
     const chainOf = (...ends) => taking(ref('Chain'), { Chain: { shape: union(...links, ...ends) } })
