@@ -5,6 +5,7 @@ import { pluginsWithBrowserFiles } from '../load/assemble.ts'
 import { loadService } from '../load/load-app.ts'
 import { findEntry, prepare } from '../load/prepare.ts'
 import { createLoadedApp } from '../runtimes/server.ts'
+import { aboutOf } from '../transports/about.ts'
 import { builtMark, bundleServer, type ServerSource } from './bundle-server.ts'
 import { gatherFiles, type StaticReport } from './gather-files.ts'
 
@@ -32,10 +33,12 @@ export async function buildApp(given: string, out: string, external: string[]): 
   // Routes that clash are better found now than at the first start.
   createLoadedApp(service)
 
+  const { title, version } = aboutOf(service.settings)
   const { files, folders } = gatherFiles(service.settings)
   const source: ServerSource = {
     prepared,
     home: dirname(entry),
+    about: { title, version },
     files,
     site: service.pages && { parts: service.pages.parts, plugins: pluginsWithBrowserFiles(service.settings) },
     external,

@@ -11,6 +11,7 @@ export interface ServerSource {
   prepared: Prepared
   /** The entry's folder. In the built server, that server's own folder stands for it. */
   home: string
+  about: object
   files: Record<string, string>
   site: { parts: object; plugins: string[] } | undefined
   /** Packages that the user wants left outside. */
@@ -63,7 +64,7 @@ export async function bundleServer(
   }
 }
 
-function writtenModules({ prepared, home, files, site }: ServerSource): Plugin {
+function writtenModules({ prepared, home, about, files, site }: ServerSource): Plugin {
   const own = (path: string): string => JSON.stringify(join(packageRoot, 'dist', path))
   const asData = (value: unknown): string => `JSON.parse(${JSON.stringify(JSON.stringify(value))})`
 
@@ -83,7 +84,7 @@ function writtenModules({ prepared, home, files, site }: ServerSource): Plugin {
       ${site ? `import createSiteCodecs from ${JSON.stringify(prepared.site)}` : ''}
       const derived = ${asData(JSON.parse(readFileSync(prepared.contract, 'utf8')))}
       const site = ${site ? `{ ...${asData(site)}, createCodecs: createSiteCodecs }` : 'undefined'}
-      export default { entry, derived, createCodecs, site, folder }`,
+      export default { entry, derived, createCodecs, site, folder, about: ${JSON.stringify(about)} }`,
 
     'kingpost:files': `import { dirname } from 'node:path'
       import { fileURLToPath } from 'node:url'

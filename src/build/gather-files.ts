@@ -38,6 +38,7 @@ export function gatherFiles(settings: Settings): { files: Record<string, string>
     return { path: keyOf(folder) || '.', count: inside.length, bytes, isEmbedded }
   })
 
-  for (const path of [...paths].sort()) files[keyOf(path)] = statSync(path).isDirectory() ? '' : deflateRawSync(readFileSync(path)).toString('base64')
+  for (const path of [...paths].sort())
+    files[keyOf(path)] = statSync(path).isDirectory() ? '' : deflateRawSync(readFileSync(path)).toString('base64')
   return { files, folders }
 }

@@ -32,7 +32,6 @@ export function leaveOutside(named: string[], versions: Map<string, string>): Pl
     if (own.has(path)) return { path: own.get(path) as string, sideEffects: false }
     if (isOfKingpost && /^(esbuild|typescript\/)/.test(path))
       return { path: 'kingpost:compiler', external: true, sideEffects: false }
-    if (!isBare && !path.includes('node_modules')) return undefined
 
     const find = (name: string): Promise<{ path: string }> =>
       builder.resolve(name, { kind, importer, resolveDir, pluginData: 'asked' })
@@ -58,7 +57,7 @@ export function leaveOutside(named: string[], versions: Map<string, string>): Pl
 
   return {
     name: 'leave-outside',
-    setup: (builder) => builder.onResolve({ filter: /./ }, (asked) => resolve(builder, asked)),
+    setup: (builder) => builder.onResolve({ filter: /^[^.]|node_modules/ }, (asked) => resolve(builder, asked)),
   }
 }
 

@@ -1,5 +1,6 @@
 import type { CreateCodecs } from '../codec/runtime.ts'
-import type { DerivedContract } from '../contract/contract.ts'
+import type { About, DerivedContract } from '../contract/contract.ts'
+import { withDefaults } from '../core/option-rules.ts'
 import type { Service } from '../core/service.ts'
 import { StartError } from '../core/start-error.ts'
 import type { SiteParts } from '../pages/site.ts'
@@ -13,11 +14,13 @@ export interface Built {
   createCodecs: CreateCodecs
   /** `plugins` are those whose browser files are among the parts. */
   site: { parts: SiteParts; createCodecs: CreateCodecs; plugins: string[] } | undefined
+  /** As the project's `package.json` had them. */
+  about: Pick<About, 'title' | 'version'>
   /** Stands for the folder of the entry file. */
   folder: string
 }
 
-export function serviceOfBuilt({ site, ...built }: Built, prefix?: string): Promise<Service> {
+export async function serviceOfBuilt({ site, about, ...built }: Built, prefix?: string): Promise<Service> {
   const source: SiteSource | undefined = site && {
     createCodecs: site.createCodecs,
 
@@ -29,10 +32,12 @@ export function serviceOfBuilt({ site, ...built }: Built, prefix?: string): Prom
       )
     },
   }
-  return assembleService(
+  const service = await assembleService(
     { ...built, dev: false, overrides: [], devSecret: undefined, prefix: checkedPrefix(prefix) },
     source,
   )
+  service.settings.about = withDefaults<Partial<About>>(about, service.settings.about)
+  return service
 }
 
 /** The `loadApp` of a built module. */
