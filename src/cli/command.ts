@@ -13,6 +13,8 @@ export interface Command {
   usage: string
   details?: string
   flags: Record<string, Flag>
+  /** With none, an entry must be named. */
+  defaultEntry?: string
   /** Whether anything may follow the entry file. */
   takesMore?: true
   /** Gives the exit code, or nothing if the process is to keep running. */
@@ -34,13 +36,18 @@ export interface Flags {
 /** The command was called wrongly. */
 export class UsageError extends StartError {}
 
-export function parseCommandLine(name: string, { flags, takesMore }: Command, words: string[]): CommandLine {
+export function parseCommandLine(
+  name: string,
+  { flags, defaultEntry, takesMore }: Command,
+  words: string[],
+): CommandLine {
   const wrong = (message: string): UsageError => new UsageError(`${message} See: kingpost ${name} --help`)
   const read = readFlags(flags, words, wrong)
-  const [entry, ...more] = read.others
+  const [entry = defaultEntry, ...more] = read.others
 
   if (entry === undefined) throw wrong(`Name the entry file, as in: kingpost ${name} app.ts.`)
-  if (more.length > 0 && !takesMore) throw wrong(`${name} takes one entry file, but ${more[0]} was given too.`)
+  if (more.length > 0 && !takesMore)
+    throw wrong(`${name} takes one ${defaultEntry ? 'folder' : 'entry file'}, but ${more[0]} was given too.`)
   return { entry, more, ...read.flags }
 }
 

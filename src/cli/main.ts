@@ -6,10 +6,11 @@ import { dev } from './dev.ts'
 import { diff } from './diff.ts'
 import { exit, showError } from './exit.ts'
 import { generate } from './generate.ts'
+import { init } from './init.ts'
 import { routes } from './routes.ts'
 import { start } from './start.ts'
 
-const commands = new Map<string, Command>(Object.entries({ dev, start, build, generate, routes, call, diff }))
+const commands = new Map<string, Command>(Object.entries({ init, dev, start, build, generate, routes, call, diff }))
 
 /** Runs the command line, and ends the process unless the command is a server. */
 export async function main(words: string[]): Promise<void> {

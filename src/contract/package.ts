@@ -7,6 +7,7 @@ export const packageRoot: string = fileURLToPath(new URL('../..', import.meta.ur
 
 export interface Manifest {
   version: string
+  dependencies: Record<string, string>
   exports: Record<string, string | { types: string; default: string }>
 }
 
