@@ -2,13 +2,14 @@
 // With --test, it also installs the programs that only the tests need.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { delimiter } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
 const isForTests = process.argv.includes('--test')
 
-if (isForTests) installPrograms(['redis-server', 'curl', 'openssl', 'chromium'])
+if (isForTests) installPrograms(['redis-server', 'curl', 'openssl', 'chromium', 'nginx'])
 for (const project of ['.', ...(isForTests ? otherProjects() : [])]) {
   if (!packagesAreInstalled(project)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund', project)
 }
@@ -51,8 +52,10 @@ function installPrograms(programs) {
 }
 
 function isInstalled(program) {
-  // OpenSSL before 3.2 knows no --version.
-  return spawnSync(program, [program === 'openssl' ? 'version' : '--version'], { stdio: 'ignore' }).status === 0
+  // Neither nginx nor OpenSSL before 3.2 knows --version. Debian puts nginx where only root's PATH leads.
+  const flag = { openssl: 'version', nginx: '-v' }[program] ?? '--version'
+  const env = { ...process.env, PATH: `${process.env.PATH}${delimiter}/usr/sbin` }
+  return spawnSync(program, [flag], { stdio: 'ignore', env }).status === 0
 }
 
 function run(command, cwd = '.') {
