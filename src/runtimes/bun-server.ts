@@ -5,8 +5,8 @@ import type { Responder } from './fetch.ts'
 import { type Bind, unusableCertificate } from './listening.ts'
 import { type BunServer, bun } from './platforms.ts'
 
-/** The most seconds that Bun takes. */
-const maxIdleTime = 255
+/** In seconds. Bun takes no more than the most, and with less than the least it may drop a connection at once. */
+const idleTime = { least: 5, most: 255 }
 
 export function bindOnBun(respond: Responder, websocket: BunWebSocket, { stall }: Limits): Bind {
   return async ({ socket, port, host, tls }) => {
@@ -19,7 +19,7 @@ export function bindOnBun(respond: Responder, websocket: BunWebSocket, { stall }
       // Else Bun shows errors to the caller, and lets a second server share the port.
       development: false,
       reusePort: false,
-      idleTimeout: stall === Infinity ? 0 : Math.min(Math.ceil(stall / 1000), maxIdleTime),
+      idleTimeout: stall === Infinity ? 0 : Math.min(Math.max(Math.ceil(stall / 1000), idleTime.least), idleTime.most),
       // Kingpost holds a body to its own limits, and says which one was passed.
       maxRequestBodySize: Number.MAX_SAFE_INTEGER,
       fetch: (request: Request, itself: BunServer) => respond(request, itself, false),

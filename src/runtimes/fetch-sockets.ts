@@ -13,7 +13,7 @@ import type { BunServer } from './platforms.ts'
 
 export interface FetchSockets {
   /** It gives the response that opens the socket, or the reply that refuses it. */
-  accept(request: FetchRequest): Promise<Response | Reply>
+  accept(request: FetchRequest): Promise<{ opening: Response } | Reply>
   /** Closes each socket once its calls have ended, or when the signal fires. */
   close(deadline: AbortSignal): Promise<void>
 }
@@ -47,7 +47,6 @@ export function createFetchSockets(service: Service): FetchSockets {
   return {
     async accept(request) {
       const { server } = request
-      server?.timeout?.(request.request, 0)
       const verdict = await shakeHands(request)
       if ('status' in verdict) return verdict
 
@@ -60,7 +59,7 @@ export function createFetchSockets(service: Service): FetchSockets {
       const response = server?.upgrade
         ? upgradeOnBun(request.request, server as BunServer, protocol, connect)
         : upgradeOnDeno(request.request, heartbeat, protocol, connect)
-      if (response) return response
+      if (response) return { opening: response }
 
       const refusal = refuse('INVALID_REQUEST', 'The request is not a valid WebSocket handshake.')
       return problem(new Exchange(request, service.environment), refusal)

@@ -1,5 +1,7 @@
-import type { Reply } from '../core/exchange.ts'
+import { Exchange } from '../core/exchange.ts'
+import { refusalOutside } from '../core/outcome.ts'
 import type { Service } from '../core/service.ts'
+import { problem } from '../transports/replies.ts'
 import { type BunWebSocket, createBunHandlers } from './bun-sockets.ts'
 import type { FetchRequest } from './fetch-request.ts'
 import type { FetchSockets } from './fetch-sockets.ts'
@@ -8,7 +10,7 @@ import { asksForSocket, type SocketRoutes } from './socket-routes.ts'
 
 export interface FetchUpgrades {
   /** It gives nothing unless the request asks for one of Kingpost's sockets. */
-  accept(request: FetchRequest): Promise<Response | Reply> | undefined
+  accept(request: FetchRequest): ReturnType<FetchSockets['accept']> | undefined
   websocket: BunWebSocket
   close(deadline: AbortSignal): Promise<void>
 }
@@ -37,7 +39,12 @@ export function createFetchUpgrades(service: Service, routes: SocketRoutes): Fet
       const sockets =
         opened.get(served) ?? import('./fetch-sockets.ts').then(({ createFetchSockets }) => createFetchSockets(served))
       opened.set(served, sockets)
-      return sockets.then((loaded) => loaded.accept(request))
+      return sockets
+        .then((loaded) => loaded.accept(request))
+        .catch((error) => {
+          const exchange = new Exchange(request, service.environment)
+          return problem(exchange, refusalOutside(error, exchange))
+        })
     },
 
     websocket(own) {

@@ -3,6 +3,7 @@ import type { Reply } from '../core/exchange.ts'
 import type { Service } from '../core/service.ts'
 import type { HttpHandler } from '../transports/http.ts'
 import { hasNoContent } from '../transports/replies.ts'
+import { createPatience } from './bun-patience.ts'
 import { FetchRequest, type ReadAgain } from './fetch-request.ts'
 import type { FetchUpgrades } from './fetch-upgrade.ts'
 import type { ServerInfo } from './platforms.ts'
@@ -43,7 +44,13 @@ export function asServerInfo(value: unknown): ServerInfo | undefined {
 }
 
 export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { environment }: Service): Responder {
+  const patience = createPatience()
+
   function send(reply: Reply, request: FetchRequest): Response {
+    if (reply.body instanceof Readable && !reply.body.destroyed) {
+      patience.hold(request)
+      reply.body.on('close', () => patience.release(request))
+    }
     if (request.server && (environment.isClosing || reply.status === 408)) reply.headers.connection = 'close'
     try {
       return toResponse(reply, request)
@@ -56,16 +63,14 @@ export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { 
 
   return (given, server, mayPass, readAgain) => {
     const request = new FetchRequest(given, server, readAgain)
-    const upgraded = request.method === 'GET' ? upgrades.accept(request) : undefined
-    if (upgraded) return upgraded.then((answer) => (answer instanceof Response ? answer : send(answer, request)))
+    const reply = (request.method === 'GET' ? upgrades.accept(request) : undefined) ?? handle(request, mayPass)
+    if (!(reply instanceof Promise)) return reply && send(reply, request)
 
-    const reply = handle(request, mayPass)
-    if (!reply) return undefined
-    if (!(reply instanceof Promise) && !(reply.body instanceof Readable)) return send(reply, request)
-
-    // Bun drops a connection that is silent for ten seconds. From here on, Kingpost's own limits apply.
-    server?.timeout?.(given, 0)
-    return reply instanceof Promise ? reply.then((settled) => send(settled, request)) : send(reply, request)
+    patience.hold(request)
+    return reply.then((settled) => {
+      patience.release(request)
+      return 'opening' in settled ? settled.opening : send(settled, request)
+    })
   }
 }
 

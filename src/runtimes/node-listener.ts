@@ -20,8 +20,10 @@ const lingerTime = 5000
 
 export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, service: Service): NodeListener {
   const { environment, settings } = service
-  // An API writes no links, so it works wherever it is put.
+  // An API writes no links, so it works wherever it is put. Its explorer does not.
   const fitsAnywhere = settings.paths.base === '' && !service.pages
+  const isExplorer = (target = ''): boolean =>
+    service.explorer !== undefined && target.replace(/\/?(\?.*)?$/, '') === settings.paths.kingpost
 
   function send(reply: Reply, request: NodeRequest): void {
     try {
@@ -46,7 +48,7 @@ export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, se
 
   return (message: Mounted, response, next) => {
     const mount = message.baseUrl
-    const isMounted = mount && !fitsAnywhere
+    const isMounted = mount && (!fitsAnywhere || isExplorer(message.url))
     if (isMounted && !holdsApp(mount, settings)) return next?.(new StartError(wrongMount(mount, settings)))
 
     const request = new NodeRequest(message, response, isMounted ? wholeTarget(message) : message.url)

@@ -3,7 +3,7 @@
 export interface BunServer {
   readonly port?: number | undefined
   requestIP(request: Request): { address: string } | null
-  /** Seconds of silence until the connection is dropped. With 0, never. */
+  /** Seconds of silence until the connection is dropped. */
   timeout(request: Request, seconds: number): void
   upgrade(request: Request, options: { data: unknown; headers?: Record<string, string> }): boolean
   stop(dropConnections?: boolean): Promise<void>

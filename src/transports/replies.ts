@@ -50,8 +50,9 @@ export function methodNotAllowed(exchange: Exchange, allowed: string[], hint = '
 }
 
 export function notFound(exchange: Exchange): Reply {
-  const { rest, rpc } = exchange.environment.settings.paths
+  const { base, rest, rpc } = exchange.environment.settings.paths
   const path = exchange.request.target.split('?')[0] as string
   const code = path.startsWith(`${rest}/`) || path.startsWith(`${rpc}/`) ? 'METHOD_NOT_FOUND' : 'NOT_FOUND'
-  return problem(exchange, refuse(code, `Nothing is served at ${path.slice(0, 200)}.`))
+  const hint = `${path}/`.startsWith(`${base}/`) ? '' : ` The app is under ${base}, and needs the whole path.`
+  return problem(exchange, refuse(code, `Nothing is served at ${path.slice(0, 200)}.${hint}`))
 }

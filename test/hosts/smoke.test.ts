@@ -37,7 +37,7 @@ describe.each([
   ['Deno.serve', 'deno', ['deno.js'], ''],
   ['Hono 5 on Deno', 'deno', ['deno.js', 'hono'], '/shop'],
 ])('%s', (_, runtime, words, prefix) => {
-  let host, url, send, post, api
+  let [host, url, send, post, api] = []
 
   beforeAll(async () => {
     host = await startOn(runtime, project, words)

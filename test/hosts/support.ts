@@ -53,6 +53,6 @@ export function runOn(runtime, project, words, env = {}) {
 /** Runs a program until it says where it listens. */
 export async function startOn(runtime, project, words, env) {
   const running = runOn(runtime, project, words, env)
-  const [, port] = await running.waitFor(/Serving[^]*?(?:127\.0\.0\.1:|port: )(\d+)\D/)
+  const [, port] = await running.waitFor(/Serving.*?(?:127\.0\.0\.1:|port: )(\d+)\D/s)
   return Object.assign(running, { port: Number(port), origin: `http://127.0.0.1:${port}` })
 }

@@ -52,6 +52,11 @@ async function slow(name: string, milliseconds: number) {
   return 'finished'
 }
 
+async function* slowly(milliseconds: number) {
+  yield 'first'
+  yield await pause(milliseconds, 'last')
+}
+
 function large(name: string, size: number) {
   count(name)
   return 'x'.repeat(size)
@@ -96,6 +101,7 @@ export default createApp({
     untilLeft,
     watchSignal,
     slow,
+    slowly,
     large,
   },
   actions: { counter, greeting },

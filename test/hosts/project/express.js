@@ -22,5 +22,5 @@ new WebSocketServer({ server, path: '/chat' }).on('connection', (socket) =>
 process.on('SIGTERM', async () => {
   server.close()
   await app.close()
-  server.closeIdleConnections()
+  server.closeAllConnections()
 })

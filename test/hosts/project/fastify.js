@@ -3,7 +3,8 @@ import Fastify from 'fastify'
 import { loadApp } from 'kingpost/node'
 
 const app = await loadApp('app.tsx', { prefix: '/shop' })
-const host = Fastify()
+// Node 20 would wait for a connection that was opened and never used.
+const host = Fastify({ forceCloseConnections: true })
 
 host.addHook('onRequest', async (_, reply) => void reply.header('set-cookie', 'host=yes'))
 await host.register(app.fastify)

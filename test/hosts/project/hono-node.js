@@ -20,4 +20,5 @@ app.attach(server)
 process.on('SIGTERM', async () => {
   server.close()
   await app.close()
+  if ('closeAllConnections' in server) server.closeAllConnections()
 })
