@@ -4,7 +4,8 @@ import { isCurrent, outputFlags, outputsOf, writeOutput } from './outputs.ts'
 
 export const generate: Command = {
   summary: 'Write the client, its types, or a document that describes the API.',
-  usage: 'ENTRY [--client FILE] [--types FILE] [--openapi FILE] [--openrpc FILE] [--contract FILE] [--check]',
+  usage:
+    'ENTRY [--client FILE] [--types FILE] [--tanstack FILE] [--openapi FILE] [--openrpc FILE] [--contract FILE] [--check]',
   details:
     'ENTRY may also be a contract.json, or its URL. For an entry file, it also brings .kingpost/ up to date, so that the next start runs no compiler.',
   flags: { ...outputFlags, header: headerFlag, check: { help: 'Write no file, and exit with 1 if one is stale.' } },
@@ -28,8 +29,10 @@ export const generate: Command = {
 
     const current = await Promise.all(outputs.map((output) => isCurrent(output, contract)))
     const stale = outputs.filter((_, index) => !current[index])
-    for (const { kind, file } of stale)
-      console.error(`${file} is stale or missing. Run: kingpost generate ${line.entry} --${kind} ${file}`)
+    for (const { kind, file, client } of stale) {
+      const flags = `${kind === 'tanstack' ? `--client ${client} ` : ''}--${kind} ${file}`
+      console.error(`${file} is stale or missing. Run: kingpost generate ${line.entry} ${flags}`)
+    }
     return stale.length > 0 ? 1 : 0
   },
 }

@@ -1,33 +1,42 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { dirname, relative, resolve, sep } from 'node:path'
 import type { Contract } from '../contract/contract.ts'
 import { StartError } from '../core/start-error.ts'
 import { emitClient, emitJavaScriptClient, emitTypes, generatedMark } from '../emit/client.ts'
+import { emitJavaScriptQueries, emitQueries } from '../emit/tanstack.ts'
 import { type Command, type CommandLine, UsageError } from './command.ts'
 
 export const outputFlags: Command['flags'] = {
   client: { value: 'FILE', help: 'Write the client: TypeScript for a .ts file, JavaScript for a .js file.' },
   types: { value: 'FILE', help: 'Write the types alone.' },
+  tanstack: { value: 'FILE', help: 'Write keys and options for TanStack Query. It needs --client.' },
   openapi: { value: 'FILE', help: 'Write the OpenAPI 3.1 document, as JSON.' },
   openrpc: { value: 'FILE', help: 'Write the OpenRPC document.' },
   contract: { value: 'FILE', help: 'Write the contract, for diff or for a client that is made elsewhere.' },
 }
 
-const kinds = ['client', 'types', 'openapi', 'openrpc', 'contract'] as const
+const kinds = ['client', 'types', 'tanstack', 'openapi', 'openrpc', 'contract'] as const
 
 export interface Output {
   kind: (typeof kinds)[number]
   file: string
+  /** The client that is written along with it. */
+  client: string | undefined
 }
 
 export function outputsOf(line: CommandLine): Output[] {
-  const outputs = kinds.flatMap((kind) => line.values(kind).map((file) => ({ kind, file })))
+  const client = line.values('client').find(isTypeScript) ?? line.values('client')[0]
+  const outputs = kinds.flatMap((kind) => line.values(kind).map((file) => ({ kind, file, client })))
   if (new Set(outputs.map(({ file }) => resolve(file))).size < outputs.length)
     throw new UsageError('Two outputs name the same file.')
 
   for (const { kind, file } of outputs) {
-    if (kind === 'client' && !/(?<!\.d)\.m?[jt]s$/.test(file))
-      throw new UsageError(`--client takes a .ts or .js file, not ${file}.`)
+    if ((kind === 'client' || kind === 'tanstack') && !/(?<!\.d)\.m?[jt]s$/.test(file))
+      throw new UsageError(`--${kind} takes a .ts or .js file, not ${file}.`)
+    if (kind === 'tanstack' && (!client || (isTypeScript(file) && !isTypeScript(client))))
+      throw new UsageError(
+        `${file} is written for a client. Add one in the same language, as with --client client.${isTypeScript(file) ? 'ts' : 'js'}.`,
+      )
     if (kind === 'types' && !/\.m?ts$/.test(file))
       throw new UsageError(`--types takes a .ts or .d.ts file, not ${file}.`)
     if (isJson(kind) && !file.endsWith('.json')) throw new UsageError(`--${kind} takes a .json file, not ${file}.`)
@@ -59,7 +68,7 @@ export async function writeOutput(output: Output, contract: Contract): Promise<b
 }
 
 function isJson(kind: Output['kind']): boolean {
-  return kind !== 'client' && kind !== 'types'
+  return kind === 'openapi' || kind === 'openrpc' || kind === 'contract'
 }
 
 /** JSON that a formatter has laid out anew is still the same. */
@@ -82,14 +91,25 @@ function parsed(text = ''): Record<string, unknown> {
   }
 }
 
-async function textOf({ kind, file }: Output, contract: Contract): Promise<string> {
+async function textOf({ kind, file, client = '' }: Output, contract: Contract): Promise<string> {
   const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`
 
   if (kind === 'contract') return json(contract)
   if (kind === 'openapi') return json((await import('../emit/openapi.ts')).emitOpenApi(contract))
   if (kind === 'openrpc') return json((await import('../emit/openrpc.ts')).emitOpenRpc(contract))
   if (kind === 'types') return emitTypes(contract)
-  return file.endsWith('js') ? emitJavaScriptClient(contract) : emitClient(contract)
+  if (kind === 'client') return isTypeScript(file) ? emitClient(contract) : emitJavaScriptClient(contract)
+  return isTypeScript(file) ? emitQueries(contract, importPath(file, client)) : emitJavaScriptQueries(contract)
+}
+
+function isTypeScript(file: string): boolean {
+  return file.endsWith('ts')
+}
+
+/** With a JavaScript ending, which leads to the TypeScript file under every tsconfig. */
+function importPath(from: string, to: string): string {
+  const path = relative(dirname(from), to).replaceAll(sep, '/').replace(/ts$/, 'js')
+  return path.startsWith('../') ? path : `./${path}`
 }
 
 /** Git may have changed the line ends, which makes no file stale. */

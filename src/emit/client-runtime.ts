@@ -33,8 +33,8 @@ export function featuresText(features: Features, language: Language): string {
 }
 
 /** Joins the parts of src/client into one module, which exports only what a user needs. */
-export function readRuntime(language: Language): string {
-  return parts
+export function readRuntime(language: Language, names: string[] = parts): string {
+  return names
     .map((name) => readEmbedded(join(packageRoot, folders[language], `${name}.${language}`)).toString())
     .join('\n')
     .replaceAll('\r\n', '\n')

@@ -9,7 +9,10 @@ import { block } from './typescript-types.ts'
 /** The first line of every generated file. A file without it is never overwritten. */
 export const generatedMark = '// Written by `kingpost generate`. Changes here are lost.'
 
-const header = [generatedMark, '/* eslint-disable */', '// biome-ignore-all lint: generated'].join('\n')
+export const header: string = [generatedMark, '/* eslint-disable */', '// biome-ignore-all lint: generated'].join('\n')
+
+/** The names that a client keeps for itself. A type of the API that has one gets a trailing `_`. */
+export const clientNames: string[] = [...runtimeExports, 'Api', 'ResultApi', 'createClient', 'webSocket', 'apiTable']
 
 /** One self-contained TypeScript file: the API's types, and a client for it. */
 export function emitClient(contract: Contract): string {
@@ -17,14 +20,7 @@ export function emitClient(contract: Contract): string {
   const features = featuresText(featuresOf(contract, table), 'ts')
   const runtime = readRuntime('ts')
   const used = `${features}\n${runtime}`.replace(/\/\*[\s\S]*?\*\/|\/\/.*|'.*?'|`.*?`/g, '').match(/\w+/g) ?? []
-  const writer = createTypeWriter(contract, used, [
-    ...runtimeExports,
-    'Api',
-    'ResultApi',
-    'createClient',
-    'webSocket',
-    'apiTable',
-  ])
+  const writer = createTypeWriter(contract, used, clientNames)
   const withOptions = (api: string): string[] => [
     '/** The same API, with other options for its calls. */',
     `$with(options: CallOptions): ${api}`,
@@ -102,6 +98,6 @@ function branchText(leaves: Leaf[], depth: number): string {
   return block(['__proto__: null,', ...lines])
 }
 
-function sections(texts: string[]): string {
+export function sections(texts: string[]): string {
   return `${texts.join('\n\n')}\n`
 }

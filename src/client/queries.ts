@@ -1,0 +1,94 @@
+import { keyOfArguments } from './query-keys.ts'
+
+/** A mutation's variables are nothing, its one argument, or the list of them. */
+export type QueryEntry = [name: string, kind: 'query' | 'none' | 'one' | 'list']
+
+type Key = readonly unknown[]
+type Node = Record<string, unknown>
+type Send = (values: unknown[], signal?: AbortSignal) => Promise<unknown>
+
+/** As much of a `QueryClient` as is used. Each adapter pins its own copy of the core, whose class no other copy takes. */
+interface Invalidator {
+  invalidateQueries(filters: { queryKey: Key }): Promise<void>
+}
+
+/** Makes the tree of keys and options, in the shape of the API. */
+export function connectQueries(
+  entries: QueryEntry[],
+  api: unknown,
+  { key = 'kingpost', abort = true }: { key?: string; abort?: boolean } = {},
+): unknown {
+  const given = api as { $with(options: { signal: AbortSignal }): unknown } | undefined
+  if (typeof given?.$with !== 'function')
+    throw new TypeError('createQueries takes a client: createQueries(createClient()).')
+
+  const root = groupMembers([key])
+
+  for (const [name, kind] of entries) {
+    const path = name.split('.')
+    const send: Send = (values, signal) => {
+      const method = path.reduce((node, part) => (node as Node)?.[part], signal ? given.$with({ signal }) : api)
+      if (typeof method === 'function') return method(...values)
+      throw new TypeError(`The client has no function ${name}. Generate it together with this file.`)
+    }
+
+    let parent = root
+    for (const [depth, part] of path.slice(0, -1).entries()) {
+      parent[part] ??= groupMembers([key, ...path.slice(0, depth + 1)])
+      parent = parent[part] as Node
+    }
+    parent[path[path.length - 1] as string] =
+      kind === 'query' ? queryMembers([key, ...path], send, abort) : mutationMembers([key, ...path], send, kind)
+  }
+  return root
+}
+
+/** It has no prototype, since a function may be named `toString`. */
+function groupMembers(start: Key): Node {
+  return Object.assign(Object.create(null), {
+    $key: (): Key => [...start],
+    $invalidate: (queryClient: Invalidator): Promise<void> => queryClient.invalidateQueries({ queryKey: start }),
+  })
+}
+
+function queryMembers(start: Key, send: Send, abort: boolean): Node {
+  const queryKey = (...values: unknown[]): Key => [...start, keyOfArguments(values)]
+
+  return {
+    queryKey,
+    // With no arguments it ends in an empty list, which every list starts with.
+    $key: queryKey,
+    $invalidate: (queryClient: Invalidator, ...values: unknown[]): Promise<void> =>
+      queryClient.invalidateQueries({ queryKey: queryKey(...values) }),
+
+    queryOptions(...values: unknown[]): Node {
+      // No argument can be a symbol, so one that is can only be TanStack's `skipToken`.
+      const skipToken = values.find((value) => typeof value === 'symbol')
+      if (skipToken) return { queryKey: [...start, 'skipped'], queryFn: skipToken }
+
+      return {
+        queryKey: queryKey(...values),
+        // TanStack cancels a query only if its signal has been read, and takes `undefined` for a mistake.
+        queryFn: async (context: { signal: AbortSignal }): Promise<unknown> =>
+          (await send(values, abort ? context.signal : undefined)) ?? null,
+      }
+    },
+  }
+}
+
+function mutationMembers(start: Key, send: Send, kind: QueryEntry[1]): Node {
+  return {
+    mutationKey: (): Key => [...start],
+
+    mutationOptions: ({ invalidates = [] }: { invalidates?: Key[] } = {}): Node => ({
+      mutationKey: [...start],
+
+      // Here and not in `onSuccess`, which is left for the caller to set.
+      async mutationFn(variables: unknown, context: { client: Invalidator }): Promise<unknown> {
+        const result = await send(kind === 'list' ? (variables as unknown[]) : kind === 'one' ? [variables] : [])
+        await Promise.all(invalidates.map((queryKey) => context.client.invalidateQueries({ queryKey })))
+        return result
+      },
+    }),
+  }
+}
