@@ -1,7 +1,7 @@
 export type { FieldProps } from './forms/field-types.ts'
 export { Form, type FormProps } from './forms/form.ts'
 export { type Child, type Component, Fragment, type Markup, raw } from './html/node.ts'
-export { type RenderOptions, render } from './html/render.ts'
+export { render } from './html/render.ts'
 export * from './html/tags.ts'
 export { type ActionCall, call } from './pages/call.ts'
 export { type Effect, emit, redirect, refresh, reload, toast } from './pages/effects.ts'

@@ -1,5 +1,5 @@
 export type { Contract } from './contract/contract.ts'
-export { type EmbeddedFolder, embed } from './contract/embedded.ts'
+export { type EmbeddedFolder, embedFolder } from './contract/embedded.ts'
 export { type App, createApp } from './core/app.ts'
 export type { AppOptions } from './core/app-options.ts'
 export type {

@@ -1,7 +1,7 @@
-import { embed } from 'kingpost'
+import { embedFolder } from 'kingpost'
 import type { Child } from 'kingpost/html'
 
-const demos = embed(new URL('./demos', import.meta.url))
+const demos = embedFolder(new URL('./demos', import.meta.url))
 const files = demos.names.map((name) => ({ name, text: demos.read(name).toString() }))
 
 /** The whole file that a demo is exported from. Nothing is copied, so what is shown cannot differ from what ran. */

@@ -5,7 +5,7 @@ import { StartError } from '../core/start-error.ts'
 import { type CommandLine, type Flag, UsageError } from './command.ts'
 
 export const headerFlag: Flag = {
-  value: 'HEADER',
+  value: 'LINE',
   help: "Send this header for a contract's URL, as in 'Authorization: Bearer …'.",
 }
 

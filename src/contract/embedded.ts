@@ -20,10 +20,11 @@ export interface EmbeddedFolder {
 /**
  * The files in and below a folder, which `kingpost build` puts into the server. Call it as the module loads.
  *
- * @example const templates = embed(new URL('./templates', import.meta.url), /\.txt$/)
+ * @example const templates = embedFolder(new URL('./templates', import.meta.url), /\.txt$/)
  */
-export function embed(folder: URL, pattern: RegExp = /./): EmbeddedFolder {
-  if (!(folder instanceof URL)) throw new TypeError("embed() takes a URL, as in new URL('./folder', import.meta.url).")
+export function embedFolder(folder: URL, pattern: RegExp = /./): EmbeddedFolder {
+  if (!(folder instanceof URL))
+    throw new TypeError("embedFolder() takes a URL, as in new URL('./folder', import.meta.url).")
 
   const path = resolve(fileURLToPath(folder))
   const names = (embeddedIn(path) ?? listOnDisk(path)).filter((name) => name.search(pattern) >= 0).sort()

@@ -1,20 +1,7 @@
 import type { Context } from '../core/context.ts'
 import type { UrlValue } from '../html/attribute-types.ts'
+import type { HxSwap } from '../html/types/libraries.ts'
 import { Target } from './target.ts'
-
-export type HxSwap =
-  | 'innerHTML'
-  | 'outerHTML'
-  | 'innerMorph'
-  | 'outerMorph'
-  | 'outerSync'
-  | 'textContent'
-  | 'before'
-  | 'after'
-  | 'prepend'
-  | 'append'
-  | 'delete'
-  | 'none'
 
 /** A style, with any of htmx's modifiers after it. */
 type Swap = HxSwap | `${HxSwap} ${string}`

@@ -3,7 +3,7 @@ import {
   type Context,
   definePlugin,
   type EmbeddedFolder,
-  embed,
+  embedFolder,
   fail,
   type Plugin,
   type PluginReply,
@@ -79,7 +79,7 @@ export function Mermaid({ source, label, children, ...others }: MermaidProps, ct
 }
 
 async function findLibrary(): Promise<Library> {
-  const files = embed(new URL('.', import.meta.resolve('mermaid/package.json')), needed)
+  const files = embedFolder(new URL('.', import.meta.resolve('mermaid/package.json')), needed)
   return { files, version: JSON.parse(files.read('package.json').toString()).version }
 }
 

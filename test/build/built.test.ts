@@ -30,13 +30,13 @@ const startNode = (project, file = 'server.js') =>
 
 const shop = {
   'package.json': '{ "name": "shop", "version": "2.1.0" }',
-  'app.tsx': `import { createApp, embed, query } from 'kingpost'
+  'app.tsx': `import { createApp, embedFolder, query } from 'kingpost'
     import { call } from 'kingpost/html'
     import { sortable } from 'kingpost/plugins'
     import { Icon } from 'kingpost/ui'
     import { major } from './versions.cjs'
 
-    const texts = embed(new URL('./texts', import.meta.url), /\\.txt$/)
+    const texts = embedFolder(new URL('./texts', import.meta.url), /\\.txt$/)
     const counter = (count: number) => <button {...call(counter, count + 1).replace('this')}>{count}</button>
     const home = () => (
       <main class="brand p-8">

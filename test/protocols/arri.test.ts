@@ -14,7 +14,7 @@ import { formula, serveWith, tree } from './support.ts'
 
 const info = { title: 'Todos', version: '3' }
 const settings = { paths: { base: '/base' }, streams: { heartbeat: 50 } }
-const { send, post, url, logged } = await serveWith(arri({ docs: true, info }), settings)
+const { send, post, url, logged } = await serveWith(arri({ docs: true }), { ...settings, about: info })
 const warnings = [...logged]
 const { body: definition } = await send('/base/rpcs/__definition')
 const { procedures, definitions } = definition

@@ -69,7 +69,7 @@ interface HtmxSettings {
   'hx-replace-url': boolean | string
   'hx-select': string
   'hx-select-oob': string
-  'hx-swap': Suggest<Swap>
+  'hx-swap': Suggest<HxSwap>
   'hx-swap-oob': boolean | string
   'hx-sync': string
   'hx-target': Suggest<'this'> | Deferred
@@ -78,7 +78,7 @@ interface HtmxSettings {
   'hx-vals': Script
 }
 
-type Swap =
+export type HxSwap =
   | 'innerHTML'
   | 'outerHTML'
   | 'innerMorph'

@@ -1,5 +1,5 @@
 import { definePlugin, type Plugin, type PluginHost, type PluginRoutes } from '../../index.ts'
-import { isObject, jsonReply } from '../protocols/messages.ts'
+import { jsonReply } from '../protocols/messages.ts'
 import { aBoolean, aPrefix, checkOptions } from '../protocols/options.ts'
 import { checkDistinct } from '../protocols/paths.ts'
 import { serve } from './calls.ts'
@@ -11,8 +11,6 @@ export interface ArriOptions {
   prefix?: '' | `/${string}`
   /** Serves the app definition, to anyone. Default: where the app's `docs` are on. */
   docs?: boolean
-  /** For the app definition. Generated clients send `version` as their `client-version` header. */
-  info?: { title?: string; description?: string; version?: string }
 }
 
 /** Serves the API to clients of Arri RPC, and describes it for Arri's generators. */
@@ -20,12 +18,8 @@ export function arri(options: ArriOptions = {}): Plugin {
   checkOptions('arri', options, {
     prefix: aPrefix,
     docs: aBoolean,
-    info: [
-      'an object of strings',
-      (value) => isObject(value) && Object.values(value).every((each) => typeof (each ?? '') === 'string'),
-    ],
   })
-  const { prefix = '/rpcs', docs, info } = options
+  const { prefix = '/rpcs', docs } = options
 
   return definePlugin({
     name: 'arri',
@@ -54,7 +48,7 @@ export function arri(options: ArriOptions = {}): Plugin {
 
       for (const each of procedures) routes[routeOf(each)] = (request) => serve(request, each, app.contract.heartbeat)
       if (docs ?? app.docs)
-        routes[`GET ${prefix}/__definition`] = () => jsonReply(JSON.stringify(definitionOf(procedures, app, info)))
+        routes[`GET ${prefix}/__definition`] = () => jsonReply(JSON.stringify(definitionOf(procedures, app)))
       return routes
     },
   })
@@ -64,7 +58,7 @@ function routeOf({ method, path }: Procedure): keyof PluginRoutes {
   return `${method.toUpperCase()} ${path}` as keyof PluginRoutes
 }
 
-function definitionOf(procedures: Procedure[], { paths }: PluginHost, info: ArriOptions['info']): object {
+function definitionOf(procedures: Procedure[], { paths, contract: { about } }: PluginHost): object {
   const entries = procedures.map(({ key, path, method, params, response, isStream, target }) => [
     key,
     {
@@ -81,7 +75,7 @@ function definitionOf(procedures: Procedure[], { paths }: PluginHost, info: Arri
 
   return {
     schemaVersion: '0.0.8',
-    info,
+    info: about && { title: about.title, description: about.description, version: about.version },
     procedures: Object.fromEntries(entries),
     definitions: Object.fromEntries(schemas.map((schema) => [schema.metadata?.id, schema])),
   }
