@@ -8,7 +8,7 @@ import { csrf } from './steps/csrf.ts'
 import { beforeHook, decoding } from './steps/decoding.ts'
 import { idempotency, keptOutcome } from './steps/idempotency.ts'
 import { middleware } from './steps/middleware.ts'
-import { presenting, presentingReplacements } from './steps/presenting.ts'
+import { presenting, presentingRefusals, presentingReplacements } from './steps/presenting.ts'
 import { streaming } from './steps/streaming.ts'
 import { validation } from './steps/validation.ts'
 
@@ -21,6 +21,7 @@ export type Step = (endpoint: Endpoint, next: Run) => Run
 const steps: Step[] = [
   aroundHooks,
   csrf,
+  presentingRefusals,
   admission,
   keptOutcome,
   presentingReplacements,

@@ -6,6 +6,7 @@ import { fail, orThrow } from '../failure.ts'
 import type { Authenticate } from '../function-options.ts'
 import { refusalFor } from '../outcome.ts'
 import type { Run } from '../pipeline.ts'
+import { isEffect } from './presenting.ts'
 import { createRateLimits, type Guess, type RateLimits } from './rate-limits.ts'
 
 interface Identity {
@@ -40,11 +41,16 @@ export async function admit(call: Call, limits: RateLimits | undefined): Promise
   if (limits && guess) await limits.countGuess(call, guess)
   if (limits) await limits.count(call)
 
-  if (refused) throw refused.error
-  if (needsUser && !user) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
+  if (refused && (!isEffect(refused.error) || canRedirect(call.endpoint))) throw refused.error
+  if (refused || (needsUser && !user)) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
   if (!roles.every((wanted) => wanted.some((role) => user?.roles?.includes(role)))) {
     throw fail('FORBIDDEN', { message: 'You do not have a role that may do this.' })
   }
+}
+
+/** To any other function, a redirect from `authenticate` says only that the caller is not signed in. */
+function canRedirect({ present, overloads }: Endpoint): boolean {
+  return present !== undefined && !overloads.some(({ signature }) => signature.stream)
 }
 
 /** The calls of a batch share the first one's answer, wherever that is sure to be theirs too. */
@@ -86,6 +92,8 @@ async function identify(call: Call, authenticate: Authenticate): Promise<Identit
 
 /** Token libraries throw on a bad token, so an unexpected error counts as a wrong guess. A declared outage does not. */
 function isOutage(error: unknown, call: Call): boolean {
+  if (isEffect(error)) return false
+
   const { code, status } = refusalFor(error, call)
   return status >= 500 && code !== 'INTERNAL'
 }

@@ -15,13 +15,31 @@ export function presentingReplacements({ present, guards }: Endpoint, next: Run)
   return present && guards.middleware.length + guards.validators.length > 0 ? withPresent(present, next) : next
 }
 
+/** `authenticate` can throw a redirect. */
+export function presentingRefusals({ present, guards }: Endpoint, next: Run): Run {
+  if (!present || !guards.authenticate) return next
+
+  return async (call) => {
+    try {
+      return await next(call)
+    } catch (error) {
+      if (isEffect(error)) return present(error, call)
+      throw error
+    }
+  }
+}
+
+/** As from `throw redirect(...)`, which leaves any depth. Its class would load UI code into every app. */
+export function isEffect(thrown: unknown): boolean {
+  return '~write' in Object(thrown)
+}
+
 function withPresent(present: Present, next: Run): Run {
   return async (call) => {
     try {
       return await present(orThrow(await next(call)), call)
     } catch (error) {
-      // `throw redirect(...)` leaves a function or a component from any depth. Its class would load UI code into every app.
-      if ('~write' in Object(error)) return present(error, call)
+      if (isEffect(error)) return present(error, call)
       throw error
     }
   }
