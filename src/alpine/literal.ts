@@ -1,4 +1,4 @@
-import { Code } from '../html/node.ts'
+import { Code, Deferred } from '../html/node.ts'
 
 const outermost = 'value'
 
@@ -15,6 +15,8 @@ export function literalOf(value: unknown, path: string = outermost, around: obje
 
   if (typeof value === 'function') throw unfit(path, 'is a function', 'Write it inside the template, or in js`…`.')
   if (typeof value !== 'object') throw unfit(path, 'is a symbol', 'Give text instead.')
+  if (value instanceof Deferred)
+    throw unfit(path, 'is a link()', 'Put it in an attribute, such as data-url, and read $el.dataset.url.')
   if (around.includes(value)) throw unfit(path, 'contains itself', 'Pick the fields that the page needs.')
   return objectLiteral(value, path, [...around, value])
 }

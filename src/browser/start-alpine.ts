@@ -1,5 +1,6 @@
 import collapse from '@alpinejs/collapse'
 import type { Alpine } from 'alpinejs'
+import { checkBoundUrls } from './bound-urls.ts'
 import { addBridge } from './bridge.ts'
 import { readCookie } from './cookies.ts'
 import { storesAndMagicsIn } from './module-keys.ts'
@@ -12,7 +13,8 @@ declare global {
 }
 
 /** Its published types lack these. */
-interface Deferring {
+interface Internals {
+  addInitSelector(selector: () => string): void
   interceptInit(listener: (element: Element) => void): void
   deferInit(element: Element, until: Promise<unknown>): void
 }
@@ -23,12 +25,19 @@ export function startAlpine(alpine: Alpine): void {
   alpine.plugin(collapse)
   if (rpc) addBridge(alpine, rpc, readCookie('csrf_token') !== undefined)
 
-  loadModulesOnDemand(alpine as Alpine & Deferring)
+  extend(alpine as Alpine & Internals)
   alpine.start()
 }
 
+function extend(alpine: Internals): void {
+  // By itself Alpine passes over what is outside every x-data as a page loads, though not when a swap brings it.
+  alpine.addInitSelector(() => 'body')
+  alpine.interceptInit(checkBoundUrls)
+  loadModulesOnDemand(alpine)
+}
+
 /** An element that names something from one of the app's browser files waits until that file has run. */
-function loadModulesOnDemand(alpine: Deferring): void {
+function loadModulesOnDemand(alpine: Internals): void {
   const loaded = new Set<string>()
   let known: { text: string | null | undefined; modules: Record<string, string> } | undefined
 

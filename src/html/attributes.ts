@@ -1,8 +1,8 @@
+import { blockedUrl, isSafeUrl, urlNames } from '../browser/urls.ts'
 import type { ClassValue } from './attribute-types.ts'
 import { joinClasses } from './classes.ts'
 import { escapeHtml, escapeStyleValue } from './escape.ts'
 import { Code, Deferred, Raw } from './node.ts'
-import { blockedUrl, isSafeUrl } from './urls.ts'
 import type { Writer } from './writer.ts'
 
 /** What is known of an attribute from its name alone. */
@@ -20,8 +20,6 @@ export interface AttributeRule {
   script: string | undefined
 }
 
-const urlNames =
-  /^(href|src|action|formaction|poster|cite|background|manifest|xlink:href|(data-)?hx-(get|post|put|patch|delete|query|action)(:.*)?)$/
 const spelledNames =
   /^(aria-|(data-)?hx-(boost|push-url|replace-url|validate)|(contenteditable|draggable|spellcheck|writingsuggestions|value)$|x-(show|if|text|bind:)|:)/
 /** These run code that comes from `js`, but never a string. */
@@ -29,6 +27,8 @@ const codeNames = /^(on|(data-)?hx-(confirm|vals|headers))/i
 const fromReact = new Map([
   ['className', 'class'],
   ['htmlFor', 'for'],
+  ['defaultValue', 'value'],
+  ['defaultChecked', 'checked'],
   ['dangerouslySetInnerHTML', 'a raw() child'],
 ])
 
@@ -126,13 +126,18 @@ function textOf(value: unknown, name: string, tag: string, writer: Writer): stri
   if (value instanceof Date) return value.toJSON() ?? refuseDate(name, tag)
   if (name === 'style' && typeof value === 'object') return styleText(value as object)
 
-  const fix =
-    typeof value === 'function'
-      ? 'A function cannot run in the browser. Use {...call(fn)} or x-on.'
-      : 'Give it text, a number or a boolean; for Alpine, use js`${value}`.'
-  throw new TypeError(
-    `The attribute ${name} of <${tag}> is ${typeof value === 'object' ? 'an' : 'a'} ${typeof value}. ${fix}`,
-  )
+  const kind = `${typeof value === 'object' ? 'an' : 'a'} ${typeof value}`
+  throw new TypeError(`The attribute ${name} of <${tag}> is ${kind}. ${fixFor(value, name)}`)
+}
+
+function fixFor(value: unknown, name: string): string {
+  if ('~call' in Object(value)) return 'A call is no value. Spread it on the element: {...call(fn)}.'
+  if ('~target' in Object(value)) return 'Spread a target on its element, or use its id.'
+  if (typeof value !== 'function') return 'Give it text, a number or a boolean; for Alpine, use js`${value}`.'
+
+  if (name === 'action') return 'For a form that calls it, write <Form action={fn}>, with a capital.'
+  if (name === 'href') return "For a page's URL, use link(page)."
+  return 'A function cannot run in the browser. Use {...call(fn)} or x-on.'
 }
 
 function refuseDate(name: string, tag: string): never {

@@ -3,6 +3,7 @@ import type { ClassValue } from './attribute-types.ts'
 /** Joins strings, lists, and the keys of an object whose values are true. */
 export function joinClasses(value: ClassValue): string {
   if (typeof value === 'string') return value
+  if (typeof value === 'function') throw new TypeError('A class is a function. Call it, as in css.flex().')
   if (typeof value !== 'object' || value === null) return ''
 
   const names = Array.isArray(value)

@@ -130,6 +130,13 @@ export class Deferred {
   constructor(resolve: (writer: Writer) => string) {
     this['~resolve'] = resolve
   }
+
+  /** In a template string it would become `[object Object]`, and lead nowhere. */
+  toString(): never {
+    throw new TypeError(
+      'A link() has no text until it is rendered. Give it whole to an attribute or to redirect(), and add an anchor with .hash(name).',
+    )
+  }
 }
 
 /** What a prop whose name starts with `~` holds. It gets its element without that prop, and gives what to write instead. */

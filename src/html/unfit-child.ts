@@ -1,4 +1,4 @@
-import { Spread } from './node.ts'
+import { Deferred, Spread } from './node.ts'
 
 /** Says what a child was, and what to write in its place. */
 export function unfitChild(child: unknown): TypeError {
@@ -8,7 +8,9 @@ export function unfitChild(child: unknown): TypeError {
   }
   if (child instanceof Date)
     return new TypeError('A Date cannot be a child. Format it first, as with toLocaleString().')
-  if (child instanceof Spread)
+  if (child instanceof Deferred)
+    return new TypeError('A link() cannot be a child. Give it to an attribute, such as href.')
+  if (child instanceof Spread || '~call' in Object(child) || '~target' in Object(child))
     return new TypeError('Attributes cannot be a child. Spread them, or pass them to .with().')
   if (Symbol.asyncIterator in Object(child)) return new TypeError('A stream cannot be a child. Show it with live().')
 

@@ -59,7 +59,7 @@ export function bindCall(plan: CallPlan, element: Markup, writer: Writer, what: 
   if (!endpoint.present) checkNeedsNoMarkup(endpoint, plan)
   if (props['hx-post']) throw new TypeError(`${what} is on a <${tag}> that has hx-post. Give it one or the other.`)
 
-  const id = place !== 'this' && place['~target'].isStable ? place.id : undefined
+  const id = place instanceof Target && place['~target'].isStable ? place.id : undefined
   const binding = {
     values,
     isOpen,

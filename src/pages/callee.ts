@@ -1,9 +1,13 @@
 import type { Endpoint } from '../core/endpoint.ts'
+import { Markup } from '../html/node.ts'
 import { nameOf } from './arguments.ts'
 import { isPage, isStream, type Site } from './site.ts'
 
 /** The endpoint that `call`, `Form` or `live` means by a function. It throws if there is none, or more than one. */
 export function calleeOf(fn: unknown, site: Site, what: string): Endpoint {
+  if (fn instanceof Markup || fn instanceof Promise)
+    throw new TypeError(`${what} was given a function's result. Give it the function itself, as in call(save, id).`)
+
   const mounted = site.endpointsOf(fn).filter((each) => !isPage(each))
   const actions = mounted.filter((each) => each.present)
   const [endpoint, other] = actions.length > 0 ? actions : mounted
@@ -11,6 +15,8 @@ export function calleeOf(fn: unknown, site: Site, what: string): Endpoint {
     throw new TypeError(`${what} was given ${nameOf(fn)}, which ${reason}`)
   }
 
+  if (!endpoint && typeof fn === 'function' && !fn.name)
+    return refuse('is not registered. Name one from actions in createApp: call(save, id), not call(() => save(id)).')
   if (!endpoint) return refuse('is not registered. Put it under actions in createApp.')
   if (other)
     return refuse(

@@ -11,8 +11,8 @@ import { isPage } from './site.ts'
  *
  * @example <a href={link(showTodo, { id: 7 })}>
  */
-export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>): Deferred {
-  return new Deferred((writer) => {
+export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>): PageLink {
+  return new PageLink((writer) => {
     const { site } = pageOf(writer, 'link()')
     const pages = site.endpointsOf(page).filter(isPage)
     if (pages.length === 0)
@@ -27,6 +27,19 @@ export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>):
   })
 }
 
+/** A page's URL, which is known once it is rendered. */
+export class PageLink extends Deferred {
+  /** Leads to the element with this id. */
+  hash(id: string): Deferred {
+    return new Deferred((writer) => `${this['~resolve'](writer)}#${encodeSegment(id)}`)
+  }
+}
+
+/** Going through bytes mends a lone surrogate, on which encoding would throw. */
+function encodeSegment(text: string): string {
+  return encodeURIComponent(Buffer.from(text).toString())
+}
+
 function urlOf(endpoint: Endpoint, values: unknown[]): { url: string; filled: number } | undefined {
   const named = namedValuesOf(endpoint, values)
   const route = segmentsOf(endpoint.name)
@@ -36,8 +49,7 @@ function urlOf(endpoint: Endpoint, values: unknown[]): { url: string; filled: nu
 
   const unused = [...named].filter(([name]) => !route.some(({ kind, text }) => kind !== 'text' && text === name))
   const query = new URLSearchParams(unused.flatMap(([name, value]) => pairsOf(name, value))).toString()
-  // Going through bytes mends a lone surrogate, on which encoding would throw.
-  const path = segments.map((segment) => `/${encodeURIComponent(Buffer.from(segment).toString())}`).join('')
+  const path = segments.map((segment) => `/${encodeSegment(segment)}`).join('')
   return {
     url: (endpoint.settings.paths.base + path || '/') + (query && `?${query}`),
     filled: named.size - unused.length,

@@ -1,6 +1,10 @@
 const schemes = new Set(['http', 'https', 'mailto', 'tel', 'sms'])
 const picture = /^data:image\/(png|gif|jpeg|webp|avif)[;,]/i
 
+/** The attributes that hold a URL. */
+export const urlNames: RegExp =
+  /^(href|src|action|formaction|poster|cite|background|manifest|xlink:href|(data-)?hx-(get|post|put|patch|delete|query|action)(:.*)?)$/
+
 /** Takes the place of a URL that is not allowed. One bad link in a user's data must not fail the whole page. */
 export const blockedUrl = 'about:invalid#blocked'
 

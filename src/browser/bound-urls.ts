@@ -1,0 +1,21 @@
+import { blockedUrl, isSafeUrl, urlNames } from './urls.ts'
+
+/**
+ * Holds what `x-bind` sets to the rule for URLs that the server applies. Alpine has no hook for that, and rewriting the
+ * expression would miss a bound object, so the element itself does the checking.
+ */
+export function checkBoundUrls(element: Element): void {
+  const bindsUrl = (name: string): boolean => name === 'x-bind' || urlNames.test(/:(.*)/.exec(name)?.[1] ?? '')
+  if (!element.getAttributeNames().some(bindsUrl)) return
+
+  element.setAttribute = (name, value) => {
+    const isFit = !urlNames.test(name.toLowerCase()) || isFitFor(element, String(value))
+    Element.prototype.setAttribute.call(element, name, isFit ? value : blockedUrl)
+  }
+}
+
+/** A page's own script makes `blob:` URLs for previews, and `data:` ones for downloads. */
+function isFitFor(element: Element, url: string): boolean {
+  if (url.startsWith('blob:') || (url.startsWith('data:') && element.matches('a[download]'))) return true
+  return isSafeUrl(url, element.matches('img, link'))
+}
