@@ -6,6 +6,7 @@ import { localeOf, translate } from '../pages/wording.ts'
 import type { ControlKind } from './field-kinds.ts'
 import { type FormState, valueAt } from './form-state.ts'
 import { icon, looks } from './looks.ts'
+import { fieldsAt } from './reading.ts'
 import { lengthRules, numberRules, passwordPurpose, patternOf } from './rules.ts'
 import { isInstant, itemOf, literalsOf, type Slot } from './slots.ts'
 import { appZoneOf, instantOf, type Option } from './texts.ts'
@@ -94,7 +95,7 @@ function select({ slot, texts, options, attributes, classes }: Control): Child {
 
 function tick(control: Control): Child {
   const checked = control.texts[0] === 'true'
-  return input({ ...control, texts: ['true'] }, { type: 'checkbox', checked }, looks.box)
+  return input({ ...control, texts: ['true'] }, { type: 'checkbox', checked }, looks.checkbox)
 }
 
 function choices(control: Control, type: 'checkbox' | 'radio'): Child {
@@ -104,16 +105,21 @@ function choices(control: Control, type: 'checkbox' | 'radio'): Child {
     // On a box, `required` would mean that this very one must be ticked.
     const attributes = { ...shared, id: `${id}-${index}`, required: type === 'radio' && required }
     const checked = control.texts.includes(value)
-    const box = input({ ...control, texts: [value], attributes }, { type, checked }, looks.box)
+    const box = input({ ...control, texts: [value], attributes }, { type, checked }, looks[type])
     return make('label', { class: looks.choice }, [box, label])
   })
 }
 
 function file(control: Control): Child {
-  const label = translate('Upload', control.state.call)
+  const { call, typed } = control.state
+  const label = translate('Upload', call)
+  // No page can put a file back, and an optional one would be left out unnoticed.
+  const isLost = fieldsAt(typed, control.slot.path)?.values.some((value) => value instanceof Blob)
+
   return [
     input({ ...control, texts: [] }, { type: 'file', multiple: itemOf(control.slot) !== undefined }, looks.file),
     make('progress', { 'data-upload': true, hidden: true, 'aria-label': label, class: looks.progress }),
+    isLost && make('p', { class: looks.error }, translate('Choose the file again.', call)),
   ]
 }
 

@@ -20,6 +20,11 @@ export function drawField(state: FormState, slot: Slot, props: Partial<FieldProp
   const kind = kindOf(slot, props)
   if (kind === 'object' || kind === 'rows') return drawGroup(state, slot, kind, props)
 
+  if (!Object.hasOwn(controls, kind)) {
+    const types = Object.keys(controls).filter((each) => each !== 'json')
+    throw new TypeError(`The field ${props.name} has the type ${kind}. Use one of: ${types.join(', ')}.`)
+  }
+
   const control = controlOf(state, slot, kind, props)
   if (kind === 'hidden') return controls.hidden(control)
 

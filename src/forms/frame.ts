@@ -11,7 +11,7 @@ import { drawField } from './field.ts'
 import type { FieldProps } from './field-types.ts'
 import type { FormState } from './form-state.ts'
 import { drawInside } from './groups.ts'
-import { followHandWritten } from './hand-written.ts'
+import { fillHandWritten, followHandWritten } from './hand-written.ts'
 import { looks } from './looks.ts'
 import { senderOf, writeFormMark } from './senders.ts'
 import { signSketch } from './sketches.ts'
@@ -29,7 +29,9 @@ export interface Frame {
 export function drawFrame(state: FormState, frame: Frame, writer: Writer): Child {
   const { children } = frame
   const submit = frame.submit ?? (children === undefined ? 'Submit' : undefined)
-  const fields = typeof children === 'function' ? children(fieldOf(state)) : (children ?? drawInside(state, state.root))
+  const own = typeof children === 'function' ? children(fieldOf(state)) : children
+  const fields =
+    children === undefined || children === null ? drawInside(state, state.root) : fillHandWritten(own, state)
 
   const anchor = writer.rendering.collectsHead ? undefined : senderOf(state.call.exchange).anchor
   if (!state.typed && !anchor) return element(state, { ...frame, submit }, fields, undefined)

@@ -3,23 +3,64 @@ import { splitName } from '../codec/fields.ts'
 import { type Child, Dynamic, Markup, type Props } from '../html/node.ts'
 import { isSecret } from './field-kinds.ts'
 import type { FieldType } from './field-types.ts'
-import { type FormState, idOf, typedAt } from './form-state.ts'
+import { type FormState, idOf, typedAt, valueAt } from './form-state.ts'
 import { nameOf, slotAt } from './slots.ts'
+import { instantOf, textsOf } from './texts.ts'
 
 /** A browser keeps what was typed while a script sends a form. With none, the server must put it back in each control. */
 export function followHandWritten(fields: Child, state: FormState): Child {
+  return changeControls(fields, state, (element, name) => {
+    const { type } = element.props
+    const isKept = type === 'hidden' || type === 'password'
+    if (slotAt(state.root, name) && !state.placed.some((each) => each.name === name))
+      state.placed.push({ name, ...(isKept && { type: type as FieldType }) })
+    return type === 'hidden' ? element : refilled(element, splitName(name), state)
+  })
+}
+
+/** Puts the form's `values` in each control that has no value of its own. */
+export function fillHandWritten(fields: Child, state: FormState): Child {
+  if (state.values === undefined) return fields
+
+  return changeControls(fields, state, (element, name) => {
+    const slot = slotAt(state.root, name)
+    const value = slot && valueAt(state, slot)
+    if (!slot || value === undefined || hasOwnValue(element)) return element
+
+    const { tag, props } = element
+    const kind = props.type === 'datetime-local' ? 'datetime' : props.type === 'date' ? 'date' : 'text'
+    const isBareBox = props.type === 'checkbox' && props.value === undefined && value === true
+    // These take a number as a program writes it, whatever the locale.
+    const isPlain = (props.type === 'number' || props.type === 'range') && typeof value === 'number'
+    const texts = isBareBox ? ['on'] : isPlain ? [String(value)] : textsOf(value, kind, slot, state.call)
+
+    return new Markup(tag, {
+      ...props,
+      ...showing(texts, tag as string, props, slot.path),
+      'data-filled': true,
+      'data-instant': kind === 'datetime' && !state.typed ? instantOf(value) : undefined,
+    })
+  })
+}
+
+function hasOwnValue({ tag, props }: Markup): boolean {
+  if (props.type === 'checkbox' || props.type === 'radio') return props.checked !== undefined
+  return tag === 'select' ? hasChoice(props.children) : (props.value ?? props.children) !== undefined
+}
+
+function hasChoice(child: unknown): boolean {
+  if (Array.isArray(child)) return child.some(hasChoice)
+  return child instanceof Markup && (Boolean(child.props.selected) || hasChoice(child.props.children))
+}
+
+/** Changes each named control that no `Field` drew. */
+function changeControls(fields: Child, state: FormState, change: (element: Markup, name: string) => Markup): Child {
   return changeElements(fields, (element) => {
     const { name, id, type } = element.props
     if (!/^(input|select|textarea)$/.test(element.tag as string) || typeof name !== 'string') return element
 
-    const path = splitName(name)
     const isOfField = typeof id === 'string' && id.startsWith(`${state.id}.`)
-    if (isOfField || /^(submit|button|image|reset)$/.test(type as string)) return element
-
-    const isKept = type === 'hidden' || type === 'password'
-    if (slotAt(state.root, name) && !state.placed.some((each) => each.name === name))
-      state.placed.push({ name, ...(isKept && { type: type as FieldType }) })
-    return type === 'hidden' ? element : refilled(element, path, state)
+    return isOfField || /^(submit|button|image|reset)$/.test(type as string) ? element : change(element, name)
   })
 }
 

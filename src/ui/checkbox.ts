@@ -4,18 +4,14 @@ import type { AttributesOf, ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { annotated, type Captions, filledBy } from './captions.ts'
-import { choiceBox } from './choice-box.ts'
 import { shownMark } from './choices.ts'
 
 export type CheckboxProps = Captions & Omit<AttributesOf<'input'>, 'type'>
 
 /** A box to tick. It sends `true` or `false`. Several with one `name`, each with a `value`, send a list. */
 export function Checkbox(props: CheckboxProps): Child {
-  return tickable(props, [choiceBox, tick])
+  return tickable(props, looks.checkbox)
 }
-
-const tick =
-  'rounded-[0.25rem] before:inset-0.5 before:[clip-path:polygon(0_56%,13%_43%,36%_66%,87%_12%,100%_25%,36%_92%)]'
 
 export function tickable(props: CheckboxProps, look: ClassValue): Child {
   return annotated(props, ({ attributes, label, outerClass, controlClass }) => {

@@ -4,7 +4,6 @@ import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { annotated, type Captions, filledBy } from './captions.ts'
-import { choiceBox } from './choice-box.ts'
 import { type Choice, readChoices } from './choices.ts'
 
 /** Any other prop, such as a `call`, is for each of the buttons. */
@@ -30,7 +29,7 @@ export function RadioGroup({ options, value, ...rest }: RadioGroupProps): Child 
           value: choice.value,
           checked: choice.isChosen,
           disabled: shared.disabled || choice.disabled,
-          class: merge(choiceBox, 'rounded-full before:inset-1 before:rounded-full', controlClass),
+          class: merge(looks.radio, controlClass),
         }),
         choice.label,
       ]),
