@@ -5,6 +5,9 @@ export interface SwapContext {
   sourceElement: HTMLElement
   target: Element
   swap: string
+  /** The reply, and what it would make the page's title. */
+  text?: string
+  title?: string
   /** What the element or the reply's headers ask of the history. */
   push?: string
   replace?: string

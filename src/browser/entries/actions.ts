@@ -9,10 +9,12 @@ import { morphHooks } from '../morphing.ts'
 import { navigationHooks, watchNavigation } from '../navigation.ts'
 import { requestHooks, watchCalls } from '../requests.ts'
 import { watchRows } from '../rows.ts'
+import { svgHooks } from '../svg-parts.ts'
 import { adoptToasts } from '../toasts.ts'
 
 htmx.registerExtension('kingpost-requests', requestHooks)
 htmx.registerExtension('kingpost-navigation', navigationHooks)
+htmx.registerExtension('kingpost-svg', svgHooks)
 htmx.registerExtension('kingpost-morphing', morphHooks)
 htmx.registerExtension('kingpost-focus', focusHooks)
 htmx.registerExtension('kingpost-forms', formHooks)
