@@ -60,6 +60,8 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): P
     const { url, port } = await app.listen(listen)
     superviseProcess(app, service.settings.logger)
     for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => reloads?.close())
+    if (reloads && service.settings.static)
+      (await import('./dev-static.ts')).watchStatic(service.settings, reloads.renew)
     tell({ kind: 'listening', port, sources: service.pages?.sources ?? [] })
 
     if (isFirst && contract.functions.length <= maxRoutesShown)

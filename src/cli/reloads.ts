@@ -7,6 +7,8 @@ import { createHostCheck } from '../transports/hosts.ts'
 /** Tells open pages which version of the app is running, and why a newer one is not. */
 export interface Reloads extends NonNullable<PageServer['reloads']> {
   showError(error: string): void
+  /** Has the pages reload, though the app is the same. */
+  renew(): void
   /** A server does not close while a socket is open. */
   close(): void
 }
@@ -14,23 +16,28 @@ export interface Reloads extends NonNullable<PageServer['reloads']> {
 export function createReloads(hosts: Settings['hosts']): Reloads {
   const server = new WebSocketServer({ noServer: true, maxPayload: 1024 })
   const checkHost = createHostCheck({ hosts, dev: true } as Settings)
-  const version = randomUUID()
-  let news = JSON.stringify({ version })
+  const news: { version: string; error?: string } = { version: randomUUID() }
+
+  function tell(changes: Partial<typeof news>): void {
+    Object.assign(news, changes)
+    for (const client of server.clients) client.send(JSON.stringify(news))
+  }
 
   return {
-    version,
+    get version() {
+      return news.version
+    },
 
     accept(request, socket, head) {
       const { host, origin } = request.headers
       // An error quotes the source, which another site's page must not read.
       if (checkHost(host) || origin?.replace(/^https?:\/\//, '') !== host) socket.destroy()
-      else server.handleUpgrade(request, socket, head, (client) => client.on('error', () => {}).send(news))
+      else
+        server.handleUpgrade(request, socket, head, (client) => client.on('error', () => {}).send(JSON.stringify(news)))
     },
 
-    showError(error) {
-      news = JSON.stringify({ version, error })
-      for (const client of server.clients) client.send(news)
-    },
+    showError: (error) => tell({ error }),
+    renew: () => tell({ version: randomUUID() }),
 
     close() {
       server.close()

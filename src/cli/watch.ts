@@ -81,6 +81,7 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   }
 }
 
-function isSkipped(path: string, target: string): boolean {
+/** Packages and dot folders below what is watched. */
+export function isSkipped(path: string, target: string): boolean {
   return resolve(path) !== target && /^(node_modules|\..*)$/.test(basename(path))
 }

@@ -16,6 +16,8 @@ export interface Bundle {
 const loaders: Record<string, Loader> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx', '.jsx': 'jsx' }
 const metaName = '__kingpostMeta'
 const importedCss = 'Importing a stylesheet puts it on no page.\n  Fix: Name the file in the css option of createApp.'
+const attributeFix =
+  "\n  Fix: JSX takes no dot, @ or second colon in a name. Use x from kingpost/alpine, or spread it: {...{ 'x-on:click.prevent': 'save()' }}."
 
 export const banner: string = [
   "import { createRequire as __createRequire } from 'node:module';",
@@ -185,5 +187,10 @@ function describe({ text, location }: Message, entry: string): string {
   if (text.startsWith('Could not resolve')) return `${place}${text}\n  Fix: Correct the import, or install the package.`
 
   const quoted = location && !text.includes('\n') ? `\n  ${location.lineText.trim().slice(0, 200)}` : ''
-  return place + text + quoted
+  return place + text + quoted + (/^Expected .* found "[.:@]"/.test(text) && breaksInName(quoted) ? attributeFix : '')
+}
+
+/** JSX has no way to write a name such as `x-on:click.prevent`. */
+function breaksInName(lineText: string): boolean {
+  return /\s(h?x-[\w-]+(:[\w-]+)?[.:][\w-]*[.:]|x-[\w-]+\.|[@:][a-z][\w.:-]*=["{])/.test(lineText)
 }

@@ -15,8 +15,8 @@ function broken(): never {
   throw new Error('<b>Broken</b>')
 }
 export default createApp({
-  csp: 'strict',
-  css: 'styles/deep/app.css',
+  csp: 'strict', api: { pid: (): number => (globalThis as any).process.pid },
+  css: 'styles/deep/app.css', static: { '/': 'public' },
   pages: { '/': () => <><h1>${text}</h1><p x-data="word" x-text="word" /></>, '/broken': broken },
 })`
 const wordFile = (word) =>
@@ -25,6 +25,7 @@ const files = {
   'app.tsx': appSaying('One'),
   'word.browser.ts': wordFile('old'),
   'styles/deep/app.css': 'h1 { margin: 1px }',
+  'public/deep/logo.svg': '<svg/>',
 }
 
 describe('an open page', async () => {
@@ -42,6 +43,23 @@ describe('an open page', async () => {
 
     project.write({ 'styles/deep/app.css': 'h1 { margin: 2px }' })
     await eventually(async () => expect(await styleOf(page, 'h1', 'margin-top')).toBe('2px'))
+  })
+
+  test('reloads when a static file is saved, and the app goes on running', async () => {
+    const pidOfApp = async () => (await fetch(`${server.url}/api/pid`, { method: 'POST' })).json()
+    const before = await pidOfApp()
+    await page.evaluate('window.isOld = true')
+
+    await eventually(async () => {
+      project.write({ 'public/deep/logo.svg': `<svg id="${Math.random()}"/>` })
+      await page.waitForFunction('!window.isOld', undefined, { timeout: 2000 })
+    })
+    expect([typeof before, await pidOfApp()]).toEqual(['number', before])
+  })
+
+  test('says how to write an attribute that JSX cannot', async () => {
+    project.write({ 'app.tsx': appSaying('<b x-on:click.prevent="a" />') })
+    await overlayOf(page, 'JSX takes no dot')
   })
 
   test('shows a compile error over the last version, also after a reload', async () => {
