@@ -42,6 +42,17 @@ describe('a form', () => {
     await visitor.close()
   })
 
+  test('can have fields named like its own properties', async () => {
+    await page.goto(`${url}/hotel`)
+    for (const text of ['1', '2']) {
+      for (const field of await page.locator('input:visible').all()) await field.fill(text)
+      await page.click('button')
+      await page.waitForSelector(`#result:text("${Array(5).fill(text).join(' ')}")`)
+      await page.waitForSelector('form:not([aria-busy]) button:text("Again")')
+    }
+    expect([await page.locator('input:visible').count(), page.faults]).toEqual([5, []])
+  })
+
   test("draws a checkbox like the kit's", async () => {
     await page.goto(`${url}/attachments`)
     for (const property of ['appearance', 'border-top-color', 'border-top-left-radius'])

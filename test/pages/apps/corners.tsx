@@ -1,6 +1,6 @@
 import { createApp, fail } from 'kingpost'
 import { x } from 'kingpost/alpine'
-import { call, Form, target } from 'kingpost/html'
+import { type Child, call, Form, target } from 'kingpost/html'
 import { Checkbox, Input, Select } from 'kingpost/ui'
 
 interface Profile {
@@ -64,6 +64,20 @@ const attachments = () => (
   </main>
 )
 
+interface Stay {
+  children: number
+  action: string
+  method: string
+  submit: string
+  id: string
+}
+
+const stay = (input: Stay): Child => [
+  result.render(Object.values(input).join(' ')),
+  <Form action={stay} submit="Again" />,
+]
+const hotel = () => [<Form action={stay} />, <output {...result} />]
+
 function seat(isTaken: boolean) {
   return (
     <circle id="seat" cx="20" cy="20" r={isTaken ? 15 : 10} {...call(take)}>
@@ -102,8 +116,15 @@ const bare = () => (
 
 export const options = {
   csp: 'strict' as const,
-  actions: { save, attach, take, addStage },
-  pages: { '/profile': profile, '/attachments': attachments, '/seats': seats, '/links': links, '/bare': bare },
+  actions: { save, attach, take, addStage, stay },
+  pages: {
+    '/profile': profile,
+    '/attachments': attachments,
+    '/seats': seats,
+    '/links': links,
+    '/bare': bare,
+    '/hotel': hotel,
+  },
 }
 
 export default createApp(options)
