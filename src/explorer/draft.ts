@@ -1,19 +1,14 @@
 import type { Draft, DraftInput } from '../browser/explorer/protocol.ts'
 import { isObject } from '../codec/checks.ts'
-import { addField, createFields, type Fields, splitName } from '../codec/fields.ts'
-import { describeIssue, type Issue } from '../codec/invalid.ts'
 import { Call } from '../core/call.ts'
-import type { Overload } from '../core/endpoint.ts'
 import type { Exchange, Reply } from '../core/exchange.ts'
 import { fail } from '../core/failure.ts'
-import { sortInput } from '../core/input.ts'
 import type { Settings } from '../core/settings.ts'
-import { markShown, readForm } from '../forms/reading.ts'
-import { childOf, rootOf, type Slot } from '../forms/slots.ts'
 import { decodeBody, parseJson } from '../transports/body.ts'
 import { reply } from '../transports/replies.ts'
+import { jsonOfForm } from './arguments-form.ts'
 import { curlOf } from './curl.ts'
-import { byName, planRequest } from './request-plan.ts'
+import { planRequest } from './request-plan.ts'
 import type { Subject } from './subject.ts'
 import { typeScriptOf } from './typescript-call.ts'
 
@@ -46,47 +41,6 @@ export async function serveDraft({ service, contract }: Subject, own: Settings, 
   }
   exchange.setHeader('cache-control', 'no-store')
   return reply(exchange, 200, 'application/json', JSON.stringify(draft))
-}
-
-function jsonOfForm({ fields: texts, files }: DraftInput, call: Call): string {
-  const { endpoint } = call
-  const overload = endpoint.overloads[0] as Overload
-  const root = rootOf(endpoint, 0)
-  // The files stay in the browser. Each has a stand-in here, which shows where it lands in the input.
-  const standIns = files.map(([, name]) => new File(['.'], name))
-
-  const fields = createFields()
-  const add = (name: string, value: string | File): void =>
-    addField(fields, splitName(name).slice(0, endpoint.settings.limits.nesting), value)
-  for (const [name, text] of texts) add(name, text)
-  for (const [index, [name]] of files.entries()) add(name, standIns[index] as File)
-  markShown(fields, endpoint.settings.limits.nesting)
-
-  const issues: Issue[] = []
-  const given = readForm(withoutBlanks(fields, root), root, call)
-  const sorted = sortInput(
-    endpoint,
-    overload,
-    { text: { fields: given, isForm: true, named: new Map(), segments: [] } },
-    issues,
-  )
-  if (issues[0]) throw fail('INVALID_INPUT', { message: `${describeIssue(issues[0]).replace(/\.$/, '')}.` })
-
-  const withFiles = (_: string, value: unknown): unknown =>
-    value instanceof File ? { _file: String(standIns.indexOf(value)) } : value
-  return JSON.stringify(byName(overload, sorted), withFiles, 2)
-}
-
-/** A page's form takes a blank for empty text. Here an optional field that was left alone is left out. */
-function withoutBlanks(fields: Fields, slot: Slot): Fields {
-  const kept = [...(fields.children ?? [])].flatMap(([key, inner]): [string, Fields][] => {
-    const child = childOf(slot, key)
-    if (!child) return [[key, inner]]
-
-    const isBlank = !inner.children && inner.values.length > 0 && inner.values.every((value) => value === '')
-    return child.isOptional && isBlank ? [] : [[key, withoutBlanks(inner, child)]]
-  })
-  return { values: fields.values, children: fields.children && new Map(kept) }
 }
 
 function headersOf(text: string): [string, string][] {

@@ -1,8 +1,5 @@
 import type { Call } from '../core/call.ts'
 import type { Endpoint } from '../core/endpoint.ts'
-import { createFormState } from '../forms/form-state.ts'
-import { drawInside } from '../forms/groups.ts'
-import { keysOf } from '../forms/slots.ts'
 import { make } from '../html/make.ts'
 import { type Child, Markup } from '../html/node.ts'
 import { Alert } from '../ui/alert.ts'
@@ -13,6 +10,7 @@ import { Icon } from '../ui/icon.ts'
 import { scripts } from '../ui/scripts.ts'
 import { Tab, Tabs } from '../ui/tabs.ts'
 import { Textarea } from '../ui/textarea.ts'
+import { drawArguments } from './arguments-form.ts'
 import { codeLook } from './code.ts'
 import type { Subject } from './subject.ts'
 
@@ -45,15 +43,6 @@ function argumentsOf(call: Call, whole: Endpoint, overload: number): Child {
   if (endpoint.overloads[0]?.signature.parameters.length === 0)
     return make('p', { class: 'text-sm text-muted-foreground' }, 'It takes no arguments.')
 
-  const state = createFormState({
-    id: 'try',
-    endpoint,
-    boundCount: 0,
-    call,
-    values: undefined,
-    labels: {},
-    sent: undefined,
-  })
   const json = Textarea({
     'data-part': 'json',
     'aria-label': 'Arguments as JSON',
@@ -61,10 +50,10 @@ function argumentsOf(call: Call, whole: Endpoint, overload: number): Child {
     spellcheck: false,
     class: 'font-mono md:text-xs/5',
   })
-  // A record has no names to draw fields for.
-  if (keysOf(state.root).length === 0) return json
+  const drawn = drawArguments(call, endpoint)
+  if (!drawn) return json
 
-  const fields = make('div', { 'data-part': 'fields', class: 'grid grid-cols-1 gap-4' }, drawInside(state, state.root))
+  const fields = make('div', { 'data-part': 'fields', class: 'grid grid-cols-1 gap-4' }, drawn)
   return Tabs({ label: 'Arguments', children: [tab('Form', fields), tab('JSON', json)] })
 }
 

@@ -19,7 +19,8 @@ import { optionsOf, textsOf } from './texts.ts'
 const hiddenByField = ['elements', 'parentNode']
 
 /** A control with its label, hint and errors; or, for an object or a list, all the fields in it. */
-export function drawField(state: FormState, slot: Slot, props: Partial<FieldProps> = {}): Child {
+export function drawField(state: FormState, slot: Slot, given: Partial<FieldProps> = {}): Child {
+  const props = { ...state.propsFor?.(slot), ...given }
   const kind = kindOf(slot, props)
   if (kind === 'object' || kind === 'rows') return drawGroup(state, slot, kind, props)
 

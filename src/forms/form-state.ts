@@ -25,6 +25,8 @@ export interface FormState {
   places: Map<string, IssuePlace & { id: string }>
   /** Those that the form's author placed. */
   placed: FieldProps[]
+  /** Chooses other controls than the usual ones, for the fields that draw themselves. */
+  propsFor?: (slot: Slot) => Partial<FieldProps>
 }
 
 interface FormStart extends Pick<FormState, 'id' | 'endpoint' | 'boundCount' | 'call' | 'values'> {

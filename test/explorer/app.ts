@@ -88,6 +88,11 @@ export const options = {
       text: (text: string) => record(text),
       lookUp: query((text: string) => record(text)),
       form: mutation((text: string) => record(text), { accepts: ['application/x-www-form-urlencoded'] }),
+      patch: (change: { done?: boolean; tags?: string[]; owner?: { name: string } | null }, notify = true) =>
+        record(change, notify),
+      anything: (value: unknown) => record(value),
+      clashing: (matches: string, getAttribute: string, addEventListener: number[]) =>
+        record(matches, getAttribute, addEventListener),
       counts: (counts: Record<string, number>) => record(counts),
     },
     admin: group(

@@ -76,6 +76,44 @@ test('the form makes the call, and leaves out an optional field that is blank', 
   expect(await send(page)).toEqual([422, expect.stringContaining('limit must be at most 50')])
 })
 
+test('an optional boolean, list or object that is left alone is left out, and false can be chosen', async () => {
+  const page = await visit('kinds.patch')
+  await send(page)
+  await page.getByLabel('Done').selectOption('No')
+  await page.getByLabel('Notify').selectOption('No')
+  await send(page)
+
+  expect(calls).toEqual([
+    [{}, true],
+    [{ done: false }, false],
+  ])
+})
+
+test('an unknown takes JSON or plain text, and JSON with a mistake is not sent as text', async () => {
+  const page = await visit('kinds.anything')
+  const field = page.getByRole('textbox', { name: 'Value' })
+  for (const text of ['{"a": ["12"]}', '12', '"12"', 'null', 'two words']) {
+    await field.fill(text)
+    await send(page)
+  }
+  expect(calls.flat()).toEqual([{ a: ['12'] }, 12, '12', null, 'two words'])
+
+  await field.fill('{a: 1}')
+  await press(page, 'Send')
+  expect(await page.getByRole('alert').innerText()).toBe('value is not valid JSON.')
+})
+
+test('parameters may be named like the methods of a form', async () => {
+  const page = await visit('kinds.clashing')
+  await page.getByLabel('Matches').fill('a')
+  await page.getByLabel('Get attribute').fill('b')
+  await press(page, 'Add')
+  await page.keyboard.type('3')
+  await send(page)
+
+  expect([calls, page.faults]).toEqual([[['a', 'b', [3]]], []])
+})
+
 test('rows can be added, and a union shows the fields of its chosen member', async () => {
   const page = await visit('products.order')
   await press(page, 'Add')

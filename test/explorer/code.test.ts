@@ -92,13 +92,13 @@ test('a call goes on its own route where that can carry it', async () => {
 test('curl uploads a file of any name, sends headers, and reads a stream', async () => {
   const name = 'a;type=b, "c" \\ $(touch made).txt'
   writeFileSync(folder.path(name), 'content')
-  await shell((await draftOf('products.photo', { fields: [['caption', '<in']], files: [['photo', name]] })).curl)
+  await shell((await draftOf('products.photo', { fields: [['0.caption', '<in']], files: [['0.photo', name]] })).curl)
   expect(calls).toEqual([['<in', expect.stringContaining('$(touch made).txt'), 'content']])
 
   expect(await shell((await draftOf('admin.whoAmI', { headers: 'Authorization: Bearer admin\n' })).curl)).toBe(
     '"admin"',
   )
-  expect(await shell((await draftOf('tick', { fields: [['until', '0']] })).curl)).toContain('event: done')
+  expect(await shell((await draftOf('tick', { fields: [['0.until', '0']] })).curl)).toContain('event: done')
 })
 
 test('a rest parameter is spread, and a stream is read with for await', async () => {
