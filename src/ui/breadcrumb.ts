@@ -4,6 +4,7 @@ import { make } from '../html/make.ts'
 import type { Child, Markup } from '../html/node.ts'
 import { focusRing } from './focus-ring.ts'
 import { glyph } from './glyphs.ts'
+import { checkList } from './lists.ts'
 import { attributeWords } from './words.ts'
 
 interface BreadcrumbProps extends Omit<AttributesOf<'nav'>, 'children'> {
@@ -13,6 +14,7 @@ interface BreadcrumbProps extends Omit<AttributesOf<'nav'>, 'children'> {
 
 /** The way from the top of a site to this page. */
 export function Breadcrumb({ items, ...rest }: BreadcrumbProps): Markup {
+  checkList(items, 'The items of <Breadcrumb>')
   const steps = items.map(({ label, href }, index) => {
     const isLast = index === items.length - 1
     const classes = [href && ['rounded-sm hover:text-foreground', focusRing], isLast && 'text-foreground']

@@ -1,6 +1,7 @@
 import { ownFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
+import { checkList } from './lists.ts'
 
 type Value = string | number | boolean
 
@@ -16,6 +17,7 @@ export interface ReadChoice {
 }
 
 export function readChoices(choices: readonly Choice[], chosen: Chosen): ReadChoice[] {
+  checkList(choices, 'The options of a <Select> or <RadioGroup>')
   const texts = [chosen ?? []].flat().map(String)
 
   return choices.map((choice) => {

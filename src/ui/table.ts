@@ -6,6 +6,7 @@ import { PageRendering } from '../pages/page-rendering.ts'
 import { localeOf } from '../pages/wording.ts'
 import { focusRing } from './focus-ring.ts'
 import { glyph } from './glyphs.ts'
+import { checkList } from './lists.ts'
 import { pageUrlOf } from './page-url.ts'
 import { scripts } from './scripts.ts'
 import { tableAddress } from './table-address.ts'
@@ -53,6 +54,9 @@ export function Table<Row>(props: TableProps<Row>): Child {
 
 function checkOptions<Row>(props: TableProps<Row>): void {
   const { label, columns, query, total = 0, pageSize = 1 } = props
+  checkList(columns, `The columns of the table "${label}"`)
+  checkList(props.rows, `The rows of the table "${label}"`)
+
   const needy =
     (['total', 'pageSize', 'searchable', 'prefix'] as const).find((name) => props[name]) ??
     (['sortable', 'filter'] as const).find((name) => columns.some((column) => column[name]))

@@ -179,3 +179,32 @@ test('in a live region under a strict policy, a chart updates, shows values on h
     ).toEqual([])
   }
 })
+
+describe('awkward rows', () => {
+  test('a bigint is drawn as its number', async () => {
+    expect(await draw(BarChart, rowsOf([3n, 7n]))).toBe(await draw(BarChart, rowsOf([3, 7])))
+  })
+
+  test('a first row with no time leaves the axis one of times', async () => {
+    const rows = rowsOf([1, 2, 3])
+    expect(await draw(LineChart, [{ time: null, value: 9 }, ...rows])).toBe(await draw(LineChart, rows))
+  })
+
+  test('a long category is cut short on the axis alone', async () => {
+    const html = await draw(
+      BarChart,
+      [...'ABCDEF'].map((letter) => ({ time: `${letter} department of sales`, value: 1 })),
+    )
+    expect(textsOf(html)).toContain('F departmen…')
+    expect(html).toContain('<b>F department of sales</b>')
+  })
+
+  test.each([
+    [rowsOf(['5']), {}, 'The series value of the chart "Load" has a value of type string'],
+    [rowsOf([5]), { x: 'date' }, 'has x="date", but no row has such a field'],
+    [rowsOf([5]), { series: ['value'] }, 'must be names by field'],
+    [Promise.resolve([]), {}, 'The data of the chart "Load" must be an array, not a promise'],
+  ])('a mistake is named, and is not shown as no data (%#)', async (data, more, message) => {
+    await expect(draw(LineChart, data, more)).rejects.toThrow(message)
+  })
+})

@@ -122,6 +122,10 @@ test.each([
   [<Tab name="one" label="One" />, /"one" is outside <Tabs>/],
   [<Tabs label="Views">text</Tabs>, /is not a <Tab>/],
   [<Table label="Files" rows={[]} columns={[]} searchable />, /"Files" has searchable, but no query/],
+  [<Table label="Files" rows={Promise.resolve([])} columns={[]} />, /rows of the table "Files" .* Await it/],
+  [<Table label="Files" rows={[]} />, /columns of the table "Files" must be an array, not undefined/],
+  [<kit.Select options={{ a: 'A' }} />, /options of a <Select> .* not of type object/],
+  [<kit.Breadcrumb />, /items of <Breadcrumb>/],
   [<Pagination page={1} pages={2.5} href={String} />, /page 1 of 2.5/],
 ])('a misuse says what is wrong (%#)', async (markup, message) => {
   await expect(render(markup)).rejects.toThrow(message)

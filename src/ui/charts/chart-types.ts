@@ -1,7 +1,7 @@
 import type { ClassValue } from '../../html/attribute-types.ts'
 
 /** `null`, `undefined` and whatever is not finite are gaps. */
-export type ChartValue = number | null | undefined
+export type ChartValue = number | bigint | null | undefined
 
 type KeysOf<Row, Value> = { [Key in keyof Row & string]-?: Row[Key] extends Value ? Key : never }[keyof Row & string]
 

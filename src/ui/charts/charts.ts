@@ -1,9 +1,11 @@
+import { isObject } from '../../codec/checks.ts'
 import { merge } from '../../css/merge.ts'
 import { make } from '../../html/make.ts'
 import { type Child, Dynamic } from '../../html/node.ts'
 import type { Writer } from '../../html/writer.ts'
 import { PageRendering } from '../../pages/page-rendering.ts'
 import { localeOf, translate } from '../../pages/wording.ts'
+import { checkList } from '../lists.ts'
 import type { ChartProps, LineChartProps, SparklineProps } from './chart-types.ts'
 import type { Mark, Spot } from './marks.ts'
 
@@ -28,6 +30,8 @@ export function BarChart<Row extends object>(props: ChartProps<Row>): Child {
 
 /** A line the size of a word, with no axes. */
 export function Sparkline({ label, values, class: classes }: SparklineProps): Child {
+  checkList(values, `The values of the sparkline "${label}"`)
+
   return new Dynamic(async (writer) => {
     const { locale, say } = surroundingsOf(writer)
     const [{ finite }, { drawCurve }, { describeValues }] = await Promise.all([
@@ -36,7 +40,7 @@ export function Sparkline({ label, values, class: classes }: SparklineProps): Ch
       import('./frame.ts'),
     ])
 
-    const numbers = values.map(finite)
+    const numbers = values.map((value) => finite(value, `The sparkline "${label}"`))
     const sorted = numbers.filter((value) => value !== undefined).sort((one, other) => one - other)
     const share = (part: number, whole: number): number => (whole > 0 ? (100 * part) / whole : 50)
     const [low = 0, high = 0] = [sorted[0], sorted.at(-1)]
@@ -63,6 +67,7 @@ export function Sparkline({ label, values, class: classes }: SparklineProps): Ch
 /** D3 is loaded with the first chart, so the rest of the kit starts no slower for it. */
 function chart(mark: Mark, given: object): Child {
   const props = given as LineChartProps<Record<string, unknown>>
+  checkProps(props)
 
   return new Dynamic(async (writer) => {
     const { locale, timeZone, say } = surroundingsOf(writer)
@@ -70,6 +75,15 @@ function chart(mark: Mark, given: object): Child {
     const plot = createPlot(props, { locale, timeZone: props.timeZone ?? timeZone, isBanded: mark === 'bar' })
     return [drawChart(plot, mark, props, say)]
   })
+}
+
+function checkProps({ label, data, x, series }: ChartProps<Record<string, unknown>>): void {
+  checkList(data, `The data of the chart "${label}"`)
+
+  if (!isObject(series))
+    throw new TypeError(`The series of the chart "${label}" must be names by field, such as { sold: 'Sold' }.`)
+  if (data.length > 0 && !data.some((row) => x in Object(row)))
+    throw new TypeError(`The chart "${label}" has x="${x}", but no row has such a field.`)
 }
 
 function surroundingsOf({ rendering }: Writer): { locale: string; timeZone: string; say(text: string): string } {

@@ -20,7 +20,7 @@ export function createPlot(props: LineChartProps<Row>, setting: Setting): Plot {
   const series = Object.entries(props.series).map(([key, name], index) => ({
     name: String(name),
     color: colors[index % colors.length] as string,
-    values: rows.map((row) => finite(row[key])),
+    values: rows.map((row) => finite(row[key], `The series ${key} of the chart "${props.label}"`)),
   }))
 
   const values = series.flatMap((each) => each.values).filter((value) => value !== undefined)
@@ -50,15 +50,20 @@ export function createPlot(props: LineChartProps<Row>, setting: Setting): Plot {
   }
 }
 
-export function finite(value: unknown): number | undefined {
-  return typeof value === 'number' && Number.isFinite(value) ? value : undefined
+/** Text is refused: some databases give numbers as text, and gaps in their place would pass for the truth. */
+export function finite(value: unknown, owner: string): number | undefined {
+  if (value === undefined || value === null) return undefined
+  if (typeof value !== 'number' && typeof value !== 'bigint')
+    throw new TypeError(`${owner} has a value of type ${typeof value}. Give numbers, and null for a gap.`)
+
+  return Number.isFinite(Number(value)) ? Number(value) : undefined
 }
 
 function layOutAcross(
   { data, x, range }: LineChartProps<Row>,
   setting: Setting,
 ): Pick<Plot, 'points' | 'band' | 'xTicks'> & { rows: Row[] } {
-  const sample = range?.[0] ?? data[0]?.[x]
+  const sample = range?.[0] ?? data.find((row) => row[x] !== undefined && row[x] !== null)?.[x]
   const isTime = sample instanceof Date
   const placed = data.filter((row) => typeof sample === 'string' || Number.isFinite(Number(row[x] ?? Number.NaN)))
   const sorted =
@@ -74,8 +79,11 @@ function layOutAcross(
   if (setting.isBanded || typeof sample === 'string' || !(to > from)) {
     const band = 100 / Math.max(rows.length, 1)
     const points = rows.map((row, index) => ({ x: band * (index + 0.5), label: write(row[x] as number) }))
-    const short = isTime ? timeWriter(times, setting, false) : write
     const step = Math.ceil(rows.length / 12)
+    const room = Math.max(12, Math.floor(60 / rows.length))
+    const short = isTime
+      ? timeWriter(times, setting, false)
+      : (value: number) => (typeof sample === 'string' ? shorten(write(value), room) : write(value))
     return {
       rows,
       band,
@@ -91,6 +99,17 @@ function layOutAcross(
   const short = isTime ? timeWriter(ticks, setting, false) : write
   const xTicks = ticks.map((value): Tick => ({ at: scale(value), label: short(value) }))
   return { rows, band: 0, points: times.map((value) => ({ x: scale(value), label: write(value) })), xTicks }
+}
+
+/** Long names would run into each other on the axis. Hovering shows them whole. */
+function shorten(name: string, room: number): string {
+  const letters = Array.from(new Intl.Segmenter().segment(name), ({ segment }) => segment)
+  return letters.length > room
+    ? `${letters
+        .slice(0, room - 1)
+        .join('')
+        .trimEnd()}…`
+    : name
 }
 
 /** Round times on the clocks of the zone. */
