@@ -26,6 +26,33 @@ test('a component adds its own classes to the sheet, and those of no other', asy
   expect([...sent].filter((name) => !without.has(name) && !own.includes(name))).toEqual([])
 })
 
+/** For each component with a look of its own, a class that no other here has. */
+const marks = {
+  Accordion: /details-content/,
+  BarChart: /^text-chart-5$/,
+  Dialog: /^backdrop:bg-black/,
+  Progress: /progress-bar/,
+  Sidebar: /^bg-sidebar$/,
+  Slider: /slider-thumb/,
+  Switch: /^checked:before:start/,
+  Table: /^h-11$/,
+  Tabs: /^aria-selected:shadow-xs$/,
+}
+const halves = [0, 1].map((half) => Object.keys(marks).filter((_, index) => index % 2 === half))
+const others =
+  'Alert, Avatar, Breadcrumb, Button, Card, Combobox, Container, EmptyState, Grid, Input, Menu, Select, Tooltip'
+
+test.each([...halves, []].map((names) => [names]))(
+  'beside the basics, %j bring their rules and no others',
+  async (names) => {
+    const imported = [others, ...names].join(', ').replace('Accordion', 'Accordion, AccordionItem')
+    const app = await serveWith(imported, `'/': () => element('p', { class: 'italic' }, [${imported}].length)`)
+    const sent = [...(await classesSentBy(app))]
+
+    expect(Object.keys(marks).filter((name) => sent.some((each) => marks[name].test(each)))).toEqual(names)
+  },
+)
+
 test('a page loads the scripts of the components that it shows, and no others', async () => {
   const pages = {
     Badge: ['{}', []],
