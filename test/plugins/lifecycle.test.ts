@@ -84,6 +84,7 @@ describe('order', () => {
     ],
     ['a misspelt part', [{ name: 'a', onInit() {} }], 'The plugin a: there is no option onInit'],
     ['a bad range', [{ name: 'a', dependencies: { b: 'newest' } }], 'dependencies must be an object of version ranges'],
+    ['a script that is a bare path', [{ name: 'a', scripts: ['a.js'] }], 'each with a file, a url or inline code'],
     ['a factory that was not called', [metrics], 'metrics is a function. Call it'],
     [
       'one component twice',

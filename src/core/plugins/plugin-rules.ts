@@ -74,7 +74,7 @@ const pluginRules: Rules<Plugin> = {
   ],
   routes: ['an object of routes, or a function that gives one', (value) => isObject(value) || isFunction(value)],
   sockets: anObjectOf('{ open, message } by path', isObject),
-  scripts: aListOf('scripts', isObject),
+  scripts: aListOf('objects, each with a file, a url or inline code', isObject),
   browserFiles: aListOf('paths or URLs', isTextOrUrl),
   components: anObjectOf(
     'components, or of { render, variants }',
