@@ -253,6 +253,21 @@ test('the browser raises a toast from a button and from an event', async () => {
   await page.getByText('Copied').waitFor()
 })
 
+test('a toast over a dialog can be dismissed, lasts through a morph, and outlasts the dialog', async () => {
+  const page = await open('/toasts')
+  await button(page, 'Open').click()
+  await button(page, 'Try').click()
+  await redraw(page)
+  expect(await violationsIn(page)).toEqual([])
+  await button(page, 'Dismiss').click()
+  expect([await page.getByRole('alert').count(), await modals(page)]).toEqual([0, 1])
+
+  await button(page, 'Try').click()
+  expect(await press(page, 'Tab', 'Tab', 'Escape')).toEqual(['Shut', 'Dismiss', 'Open'])
+  await page.locator('#kingpost-toasts').getByRole('button').click()
+  expect(await page.getByRole('alert').count()).toBe(0)
+})
+
 test('a navbar marks the current page, and on a phone has its links behind a button', async () => {
   const page = await open('/links?sort=name', { viewport: { width: 375, height: 700 } })
   const links = () => page.getByRole('link').allTextContents()

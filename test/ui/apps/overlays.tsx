@@ -140,6 +140,9 @@ const toasts = () => (
     <ui.Toaster />
     <Button {...ui.showToast('<b>No</b>', 'error')}>Press</Button>
     <Button {...x.on('click', "$dispatch('toast', { text: 'Copied' })")}>Dispatch</Button>
+    <Dialog trigger={<Button>Open</Button>} title="Modal">
+      <Button {...ui.showToast('Refused', 'error')}>Try</Button>
+    </Dialog>
   </div>
 )
 
