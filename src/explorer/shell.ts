@@ -96,7 +96,7 @@ function functionList(subject: Subject, current: string | undefined): Child {
     })
 
   return [
-    searchBox('mb-2 shrink-0 bg-background noscript:hidden'),
+    searchBox('top-0 z-10 mb-2 shrink-0 bg-background noscript:hidden md:sticky'),
     byGroup(subject.contract.functions).map(([group, members]) => {
       const children = members.map((each) => linkTo(each, group))
       return group

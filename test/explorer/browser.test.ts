@@ -48,6 +48,15 @@ test('search looks in names and descriptions, lasts from page to page, and Enter
   await poll(listed).toEqual(['add'])
 })
 
+test('the search stays in sight when a long list is scrolled to the current function', async () => {
+  const page = await visit('admin.whoAmI')
+  await page.setViewportSize({ width: 1280, height: 400 })
+  await page.reload()
+
+  await poll(() => page.locator('aside nav').evaluate((list) => list.scrollTop)).toBeGreaterThan(100)
+  expect((await page.getByRole('searchbox').boundingBox()).y).toBeGreaterThan(0)
+})
+
 test('a function shows its description as text, its types, guards and failures', async () => {
   const search = await visit('products.search')
   expect(await search.locator('main header').innerText()).toContain('It takes no <script>alert(1)</script> for markup.')
