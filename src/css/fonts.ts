@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url'
 import { checkKeys, checkValue } from './theme-checks.ts'
 
 export interface Fonts {
@@ -18,8 +19,8 @@ export interface Fonts {
 export interface FontFile {
   /** The name that a stack calls it by. */
   family: string
-  /** A `.woff2`, `.woff`, `.ttf` or `.otf` file, relative to the app's folder. */
-  path: string
+  /** A `.woff2`, `.woff`, `.ttf` or `.otf` file: a path from the app's folder, or a `file:` URL. */
+  path: string | URL
   /** A weight, or a variable font's range, such as `'100 900'`. Default: 400. */
   weight?: number | `${number} ${number}` | undefined
   /** Default: `'normal'`. */
@@ -36,7 +37,7 @@ export function fontCss(fonts: Fonts, addFile: (path: string) => string): string
   const faces = (fonts.files ?? []).map(
     ({ family, path, weight = 400, style = 'normal' }) => `@font-face {
       font-family: "${family.replace(/["']/g, '')}";
-      src: url("${addFile(path)}");
+      src: url("${addFile(path instanceof URL ? fileURLToPath(path) : path)}");
       font-weight: ${weight};
       font-style: ${style};
       font-display: swap;
@@ -71,7 +72,7 @@ function checkFile(file: FontFile, place: string): void {
   checkValue(String(file.weight ?? 400), `${place}.weight`)
   checkValue(file.style ?? 'normal', `${place}.style`)
 
-  if (!/\.(woff2?|ttf|otf)$/i.test(file.path)) {
+  if (!/\.(woff2?|ttf|otf)$/i.test(String(file.path))) {
     throw new Error(`${place}.path must name a .woff2, .woff, .ttf or .otf file, but is ${JSON.stringify(file.path)}.`)
   }
 }

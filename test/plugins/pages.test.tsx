@@ -122,7 +122,7 @@ test('themes, CSS, fonts, components and their variants reach the sheet', async 
     name: 'brand',
     themes: { brand: { extends: 'forest', light: { primary: 'rgb(1, 2, 3)' } } },
     css: [fileUrl('look.css'), 'main { padding-top: 9px }'],
-    fonts: { sans: 'Brand, serif', files: [{ family: 'Unused', path: project.path('face.woff2') }] },
+    fonts: { sans: 'Brand, serif', files: [{ family: 'Unused', path: fileUrl('face.woff2') }] },
     components: { Frame: { render: Frame, variants: look } },
     csp: { 'connect-src': ['https://brand.example'] },
   })
