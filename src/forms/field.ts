@@ -15,9 +15,6 @@ import { isRequired } from './rules.ts'
 import { itemOf, nameOf, type Slot } from './slots.ts'
 import { optionsOf, textsOf } from './texts.ts'
 
-/** A form's controls win over its own properties of the same name. Without these, htmx throws or never returns. */
-const hiddenByField = ['elements', 'parentNode']
-
 /** A control with its label, hint and errors; or, for an object or a list, all the fields in it. */
 export function drawField(state: FormState, slot: Slot, given: Partial<FieldProps> = {}): Child {
   const props = { ...state.propsFor?.(slot), ...given }
@@ -27,12 +24,6 @@ export function drawField(state: FormState, slot: Slot, given: Partial<FieldProp
   if (!Object.hasOwn(controls, kind)) {
     const types = Object.keys(controls).filter((each) => each !== 'json')
     throw new TypeError(`The field ${props.name} has the type ${kind}. Use one of: ${types.join(', ')}.`)
-  }
-
-  if (hiddenByField.includes(nameOf(slot.path))) {
-    throw new TypeError(
-      `A field named ${slot.path[0]} hides the form's own ${slot.path[0]} from scripts, so it could not be sent. Rename it, or nest it in an object.`,
-    )
   }
 
   const control = controlOf(state, slot, kind, props)

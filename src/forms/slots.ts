@@ -94,9 +94,17 @@ export function isIndex(key: string): boolean {
   return key === anyIndex || /^\d+$/.test(key)
 }
 
+/** A form's controls win over its own properties of the same name, and scripts need these. In brackets, a name hides none. */
+const formProperties =
+  /^(elements|attributes|children|childNodes|parent(Node|Element)|matches|closest|contains|dataset|classList)$/
+
 /** As the text decoder reads it: `rows.0.price`. */
 export function nameOf(path: PathKey[]): string {
-  return path.map((key, index) => (String(key).includes('.') ? `[${key}]` : index > 0 ? `.${key}` : key)).join('')
+  const texts = path.map(String).map((key, index) => {
+    if (key.includes('.') || (index === 0 && formProperties.test(key))) return `[${key}]`
+    return index > 0 ? `.${key}` : key
+  })
+  return texts.join('')
 }
 
 /** Text that may be empty, so that a blank is a value and not the lack of one. Null is shown as a blank too, and wins. */

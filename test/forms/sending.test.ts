@@ -123,6 +123,19 @@ describe.each(modes)('$mode', ({ hasScript }) => {
     expect(await field(page, 'copies').inputValue()).toBe('1')
   })
 
+  test("fields may be named like a form's own properties", async () => {
+    const page = await site.open('/sketch', hasScript)
+    await page.getByLabel('Elements').fill('0')
+    await page.getByLabel('Matches').fill('two')
+    await submit(page)
+    expect(await page.getByLabel('Elements').getAttribute('aria-invalid')).toBe('true')
+
+    await page.getByLabel('Elements').fill('3')
+    await submit(page)
+    await page.getByText('Drawn').waitFor()
+    expect(probe.calls).toEqual([{ elements: 3, parentNode: '', matches: 'two', children: '' }])
+  })
+
   test('a result takes the place of the form, with its styles', async () => {
     const page = await site.open('/double', hasScript)
     await fill(page, { n: '4' })

@@ -156,6 +156,11 @@ const leave = (_: { reason: string }) => [toast('Goodbye.'), redirect('/away')]
 const again = () => refresh()
 
 let stored = 'First'
+function sketch(input: { elements: Int & Min<1>; parentNode: string; matches: string; children: string }) {
+  probe.calls.push(input)
+  return <p>Drawn</p>
+}
+
 async function retitle(input: { id: Int; title: string; copies: Int }) {
   await note(input)
   stored = input.title.toUpperCase()
@@ -197,7 +202,7 @@ export const api = { measure, move }
 
 export const actions = {
   ...{ order, kinds, plant, plan, rename, meet, signIn, signUp, renew, saveProfile, claim, checked, zodded },
-  ...{ attach, report, double, leave, again, retitle, count, begin, finish, byHand, guarded },
+  ...{ attach, report, double, leave, again, sketch, retitle, count, begin, finish, byHand, guarded },
 }
 
 export const pages = {
@@ -223,6 +228,7 @@ export const pages = {
   '/zod': () => <Form action={call(zodded, 7)} />,
   '/attach': () => <Form action={attach} novalidate />,
   '/report': () => <Form action={report} novalidate />,
+  '/sketch': () => <Form action={sketch} novalidate />,
   '/double': () => <Form action={double} />,
   '/answer': () => [<Form action={call(double).render(answer)} />, <section {...answer}>Nothing yet</section>],
   '/leave': () => <Form action={leave} />,

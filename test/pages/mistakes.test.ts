@@ -18,7 +18,6 @@ const mistakes = [
   ['<p class={[css.flex, "p-1"]} />', 'A class is a function'],
   ['<input defaultValue="a" />', 'There is no attribute defaultValue. Use value.'],
   ['<Form action={save}>{(Field) => <Field name="id" type="tel" />}</Form>', 'has the type tel. Use one of: text,'],
-  ['<Form action={draw} />', "A field named elements hides the form's own"],
 ]
 
 const logged = []
@@ -35,14 +34,13 @@ const { send, post } = await serve({
 
     const item = (id: number) => <a href={link(item, id).hash('two words')} />
     const save = (id: number) => <p>{id}</p>
-    const draw = (elements: number) => elements
     const quiet = () => {}
     const members = { authenticate(ctx) { if (!ctx.header('x-guest')) return; throw redirect('/join') } }
 
     export default createApp({
       logger: { debug: quiet, info: quiet, warn: quiet, error: globalThis.logError },
       api: { secret: query(() => 'secret', members) },
-      actions: { save, draw, club: group({ enter: () => 'secret' }, members) },
+      actions: { save, club: group({ enter: () => 'secret' }, members) },
       pages: {
         '/items/:id': item,
         '/club': query(() => <p>secret</p>, members),
