@@ -39,10 +39,11 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   }
 
   async function follow(files: string[], hasFailed: boolean): Promise<void> {
-    const own = files.filter(
-      (file) => !file.includes(`${sep}node_modules${sep}`) && !file.startsWith(`${packageRoot}dist${sep}`),
-    )
-    followed = new Set([...(hasFailed ? followed : []), ...own.map((file) => resolve(file))])
+    // The compiler writes its paths with forward slashes on Windows too.
+    const own = files
+      .map((file) => resolve(file))
+      .filter((file) => !file.includes(`${sep}node_modules${sep}`) && !file.startsWith(`${packageRoot}dist${sep}`))
+    followed = new Set([...(hasFailed ? followed : []), ...own])
     isWide = hasFailed
 
     // Folders are watched, not files, since many editors save by replacing the file.

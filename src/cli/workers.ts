@@ -65,8 +65,10 @@ export async function runWorkers(count: number): Promise<void> {
   }
 
   /** The first time, calls in flight may finish. */
-  function close(): void {
-    for (const worker of workers) worker.process.kill(isClosing ? 'SIGKILL' : 'SIGTERM')
+  function close(signal?: NodeJS.Signals): void {
+    // On Windows any signal that is sent ends a process at once, and the console has told each worker of Ctrl-C.
+    const haveHeard = process.platform === 'win32' && signal === 'SIGINT' && !isClosing
+    if (!haveHeard) for (const worker of workers) worker.process.kill(isClosing ? 'SIGKILL' : 'SIGTERM')
     isClosing = true
     if (workers.size === 0) exit(hasFailed ? 1 : 0)
   }

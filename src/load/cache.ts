@@ -73,7 +73,7 @@ export function writeCache(
     fingerprint: fingerprint(folder, files, warnings),
     outputs,
     warnings,
-    files: files.map((file) => relative(folder, file)),
+    files: files.map((file) => portablePath(folder, file)),
   }
 
   try {
@@ -118,8 +118,13 @@ function fingerprint(folder: string, files: string[], warnings: string[]): strin
 
   const contents = [...compilers, ...files].map((file) => (existsSync(file) ? hash(readFileSync(file)) : ''))
   // The bundle imports Kingpost by this path, and must not bring in a second copy.
-  const kingpost = relative(folder, packageRoot)
+  const kingpost = portablePath(folder, packageRoot)
   return hash([readManifest().version, kingpost, ...warnings, ...neighbours, ...contents].join())
+}
+
+/** A cache that was made on Windows may be shipped to Linux. */
+function portablePath(folder: string, file: string): string {
+  return relative(folder, file).replaceAll(sep, '/')
 }
 
 function listFiles(folder: string, ending: string): string[] {
