@@ -109,7 +109,13 @@ async function readInput(
   const fields = createFields()
   const segments: string[] = []
   const names = namesOf(endpoint)
-  let text = given
+  // `--json "$(cat file)"` keeps the file's byte-order mark.
+  let text = given?.replace(/^\ufeff/, '')
+
+  // Node has already put this character in place of each byte that it could not read.
+  const garbled = [given, ...words].find((word) => word?.includes('\ufffd'))
+  if (garbled !== undefined)
+    throw new UsageError(`${JSON.stringify(garbled.slice(0, 100))} is not UTF-8. Give a file as it is: --json - < FILE`)
 
   try {
     for (const word of words) {
@@ -133,7 +139,9 @@ async function readInput(
       throw new UsageError('--json takes an array or an object.')
     return { json: json as Input['json'], text: { fields, isForm: false, named: new Map(), segments } }
   } catch (error) {
-    throw isFailure(error) ? new UsageError(error.details.message.replace('The body', 'The input')) : error
+    if (!isFailure(error)) throw error
+    const flag = "with --header 'Content-Type: application/json; charset=NAME'"
+    throw new UsageError(error.details.message.replace('The body', 'The input').replace('in Content-Type', `${flag}`))
   }
 }
 

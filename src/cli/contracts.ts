@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { checkContract } from '../contract/check-contract.ts'
 import type { Contract } from '../contract/contract.ts'
+import { decodeFile } from '../contract/file-text.ts'
 import { StartError } from '../core/start-error.ts'
 import { type CommandLine, type Flag, UsageError } from './command.ts'
 
@@ -22,7 +23,8 @@ export async function readContract(source: string, line: CommandLine): Promise<C
 
   const headers = headersOf(line)
   try {
-    const contract = JSON.parse(decode(isUrl(source) ? await download(source, headers) : readFileSync(source)))
+    const bytes = isUrl(source) ? await download(source, headers) : readFileSync(source)
+    const contract = JSON.parse(decodeFile(bytes, 'it'))
     checkContract(contract)
     return contract
   } catch (error) {
@@ -67,11 +69,4 @@ function headersOf(line: CommandLine): [string, string][] {
     if (!name) throw new UsageError(`--header takes 'Name: value', not ${text}.`)
     return [name, value]
   })
-}
-
-/** PowerShell's `>` writes UTF-16. */
-function decode(bytes: Uint8Array): string {
-  return new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8', {
-    fatal: true,
-  }).decode(bytes)
 }

@@ -1,6 +1,7 @@
 import { dirname, relative, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { readEmbedded } from '../contract/embedded.ts'
+import { decodeFile } from '../contract/file-text.ts'
 import { animations } from './animations.ts'
 import { baseCss } from './base.ts'
 import { fontCss } from './fonts.ts'
@@ -57,7 +58,8 @@ export function createSource(options: StyleOptions): Source {
   }
 
   function loadFile(path: string, namedBy: string): Stylesheet {
-    return sheets.get(path) ?? addSheet(path, relative(folder, path), dirname(path), String(read(path, namedBy)))
+    const label = relative(folder, path)
+    return sheets.get(path) ?? addSheet(path, label, dirname(path), decodeFile(read(path, namedBy), label))
   }
 
   // Each item is a sheet of its own, so that a missing brace in one is reported there and does not swallow the next.

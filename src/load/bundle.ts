@@ -1,9 +1,10 @@
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { createRequire, isBuiltin } from 'node:module'
 import { dirname, extname, isAbsolute, relative, resolve, sep } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { type BuildFailure, type BuildOptions, build, type Loader, type Message, type Plugin } from 'esbuild'
+import { decodeFile, markedEncoding } from '../contract/file-text.ts'
 import { ownModules } from '../contract/package.ts'
 import { StartError } from '../core/start-error.ts'
 
@@ -13,7 +14,14 @@ export interface Bundle {
   files: string[]
 }
 
-const loaders: Record<string, Loader> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx', '.jsx': 'jsx' }
+const loaders: Record<string, Loader> = {
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.cts': 'ts',
+  '.tsx': 'tsx',
+  '.jsx': 'jsx',
+  '.json': 'json',
+}
 const metaName = '__kingpostMeta'
 const importedCss = 'Importing a stylesheet puts it on no page.\n  Fix: Name the file in the css option of createApp.'
 const attributeFix =
@@ -121,11 +129,23 @@ export function keepOwnLocation(folder: string, files: Set<string>, standsAlone 
       builder.onLoad({ filter: /./, namespace: 'file' }, async ({ path }) => {
         files.add(path)
         if (path.endsWith('.css')) return { errors: [{ text: importedCss }] }
-        if (!/\.[cm]?[jt]sx?$/.test(path)) return undefined
+        if (!/\.([cm]?[jt]sx?|json)$/.test(path)) return undefined
 
-        const source = await readFile(path, 'utf8')
-        if (!/import\.meta|__dirname|__filename/.test(source)) return undefined
-        return { contents: withOwnMeta(source), loader: loaders[extname(path)] ?? 'js' }
+        const bytes = await readFile(path)
+        const loader = loaders[extname(path)] ?? 'js'
+        let source: string
+        try {
+          // A package is not the user's to save again, and Node too lets a stray byte in one pass.
+          source = path.includes(`${sep}node_modules${sep}`)
+            ? bytes.toString()
+            : decodeFile(bytes, relative(process.cwd(), path))
+        } catch (error) {
+          return { errors: [{ text: (error as Error).message }] }
+        }
+
+        if (loader !== 'json' && /import\.meta|__dirname|__filename/.test(source))
+          return { contents: withOwnMeta(source), loader }
+        return isUtf16(bytes) ? { contents: source, loader } : undefined
       })
 
       builder.onResolve({ filter: new RegExp(`^${metaName}$`) }, ({ importer }) => ({
@@ -182,8 +202,17 @@ export function urlFrom(folder: string, file: string): string {
   return isAbsolute(path) ? pathToFileURL(path).href : path.replace(/[%#?]/g, encodeURIComponent)
 }
 
+function isUtf16(bytes: Uint8Array): boolean {
+  return markedEncoding(bytes)?.startsWith('utf-16') ?? false
+}
+
 function describe({ text, location }: Message, entry: string): string {
-  const place = location ? `${relative(process.cwd(), resolve(dirname(entry), location.file))}:${location.line}: ` : ''
+  const file = location ? relative(process.cwd(), resolve(dirname(entry), location.file)) : ''
+  const place = location ? `${file}:${location.line}: ` : ''
+
+  // The bundler reads a tsconfig, a package.json and a browser file by itself, and knows only UTF-8.
+  if (location?.lineText.includes('\0') && existsSync(file) && isUtf16(readFileSync(file)))
+    return `${file} is in UTF-16.\n  Fix: Save the file as UTF-8.`
   if (text.startsWith('Could not resolve')) return `${place}${text}\n  Fix: Correct the import, or install the package.`
 
   const quoted = location && !text.includes('\n') ? `\n  ${location.lineText.trim().slice(0, 200)}` : ''

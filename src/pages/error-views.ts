@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { STATUS_CODES } from 'node:http'
 import { relative } from 'node:path'
-import { fileURLToPath } from 'node:url'
+import { fileURLToPath, pathToFileURL } from 'node:url'
 import { describeIssue } from '../codec/invalid.ts'
+import { decodeFile } from '../contract/file-text.ts'
 import { packageRoot } from '../contract/package.ts'
 import type { Call } from '../core/call.ts'
 import type { PageError } from '../core/site-options.ts'
@@ -43,11 +44,15 @@ export function DevErrorPage({ message, stack = '' }: { message: string; stack?:
 }
 
 function isOfApp(frame: string): boolean {
-  return !/node:|node_modules|<anonymous>\)?$|\(index \d+\)/.test(frame) && !frame.includes(`${packageRoot}dist`)
+  const dist = `${packageRoot}dist`
+  const isOwn = frame.includes(dist) || frame.includes(pathToFileURL(dist).href)
+  return !isOwn && !/node:|node_modules|<anonymous>\)?$|\(index \d+\)/.test(frame)
 }
 
 function excerptOf(frame: string): Child {
-  const [, place = '', digits] = /(?:\(|at (?:async )?)([^()]+):(\d+):\d+\)?$/.exec(frame) ?? []
+  // A folder's name may have brackets of its own.
+  const pattern = frame.endsWith(')') ? /\((.+):(\d+):\d+\)$/ : /at (?:async )?(.+):(\d+):\d+$/
+  const [, place = '', digits] = pattern.exec(frame) ?? []
   const source = readSource(place)
   if (!source) return undefined
 
@@ -68,7 +73,7 @@ function excerptOf(frame: string): Child {
 function readSource(place: string): { name: string; lines: string[] } | undefined {
   try {
     const file = place.startsWith('file:') ? fileURLToPath(place) : place
-    return { name: relative(process.cwd(), file), lines: readFileSync(file, 'utf8').split(/\r?\n/) }
+    return { name: relative(process.cwd(), file), lines: decodeFile(readFileSync(file), file).split(/\r?\n/) }
   } catch {
     return undefined
   }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import busboy, { type Busboy } from 'busboy'
 import { addField, type Fields } from '../codec/fields.ts'
@@ -6,6 +7,8 @@ import type { Endpoint } from '../core/endpoint.ts'
 import type { IncomingRequest } from '../core/exchange.ts'
 import { fail } from '../core/failure.ts'
 import { parseJson, refuseCompressed } from './body.ts'
+import { charsetIn, charsetOfJson, decodeText } from './charsets.ts'
+import { onPartHeaders, type PartHeaders } from './part-headers.ts'
 import { createSpool, type Spool } from './spool.ts'
 import { keysOf } from './url-encoded.ts'
 import { createSweeper } from './young-garbage.ts'
@@ -15,6 +18,7 @@ type Part = [name: string, value: string | Blob]
 /** The part that holds arguments as JSON, in which `{ "_file": "name" }` stands for the part of that name. */
 const jsonPart = '_json'
 const maxFields = 10_000
+const mediaType = /^[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+/
 
 /** Reads a multipart body into `fields`, with its files on disk, and gives its JSON part if it has one. */
 export async function readMultipart(
@@ -73,6 +77,7 @@ function readParts(
   const parts: (Part | Promise<Part | undefined>)[] = []
   const seen = { all: 0, files: 0, text: 0 }
   let hasStopped = false
+  let charset: string | undefined
 
   return new Promise((resolve, reject) => {
     function stop(error: unknown): void {
@@ -95,12 +100,27 @@ function readParts(
       return file.size === 0 && filename === '' ? undefined : [name, file]
     }
 
+    onPartHeaders(parser, (headers) => {
+      const [type = 'text/plain'] = headers['content-type'] ?? []
+      charset = charsetIn(/charset/i.test(type) ? type : request.header('content-type'))
+      // Latin-1 keeps each byte as it is.
+      headers['content-type'] = [`${mediaType.exec(type)?.[0] ?? 'text/plain'}; charset=latin1`]
+
+      const refusal = refusalOfNames(headers)
+      if (refusal) stop(refusal)
+    })
+
     parser.on('field', (name = '', value, { valueTruncated }) => {
-      seen.text += Buffer.byteLength(name) + Buffer.byteLength(value ?? '')
-      if (value === undefined)
-        stop(fail('INVALID_REQUEST', { status: 415, message: `The charset of the part ${name} is not known.` }))
-      else if (valueTruncated || seen.text > limits.body) stop(tooLarge(`${limits.body} bytes of text`))
-      else parts.push([unescapeName(name), value])
+      seen.text += Buffer.byteLength(name) + value.length
+      if (valueTruncated || seen.text > limits.body) return stop(tooLarge(`${limits.body} bytes of text`))
+
+      const bytes = Buffer.from(value, 'latin1')
+      const evident = name === jsonPart ? charsetOfJson(bytes) : undefined
+      try {
+        parts.push([unescapeName(name), decodeText(bytes, evident ?? charset, `The part ${name}`)])
+      } catch (error) {
+        stop(error)
+      }
     })
 
     parser.on('file', (name = '', content, { filename = '', mimeType }) => {
@@ -119,9 +139,11 @@ function readParts(
 
     parser.on('filesLimit', () => stop(tooLarge(`${limits.files} files`)))
     parser.on('fieldsLimit', () => stop(tooLarge(`${maxFields} fields`)))
-    parser.on('error', (error: Error) =>
-      stop(fail('PARSE_ERROR', { message: `The multipart body is broken: ${error.message}.` })),
-    )
+    parser.on('error', ({ message }: Error) => {
+      const advice =
+        parts.length === 0 ? ' Its lines must end with CRLF, and its boundary be that of Content-Type.' : ''
+      stop(fail('PARSE_ERROR', { message: `The multipart body is broken: ${message}.${advice}` }))
+    })
     parser.on('close', () => Promise.all(parts).then((all) => resolve(all.filter((part) => part !== undefined))))
 
     body.on('error', stop).pipe(parser)
@@ -134,14 +156,31 @@ function readParts(
 }
 
 function createParser(request: IncomingRequest, fieldSize: number, files: number): Busboy {
+  // Busboy refuses a last semicolon, and a boundary such as `----=_Part_1` that has no quotes.
+  const [, quoted, bare] =
+    /[;\s]boundary\s*=\s*(?:"([^"]+)"|([^\s";,]+))/i.exec(request.header('content-type') ?? '') ?? []
+  const boundary = quoted ?? bare
+
   try {
-    const headers = { 'content-type': request.header('content-type') }
+    const headers = { 'content-type': boundary && `multipart/form-data; boundary="${boundary}"` }
     return busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: fieldSize + 1, fields: maxFields, files } })
   } catch {
     throw fail('INVALID_REQUEST', {
       message: 'The Content-Type has no boundary. Leave the header for your HTTP client to set.',
     })
   }
+}
+
+/** Beside `filename*`, which names its charset, the plain file name is never read. */
+function refusalOfNames(headers: PartHeaders): unknown {
+  const [disposition = ''] = headers['content-disposition'] ?? []
+  const read = /filename\*=/i.test(disposition) ? disposition.replace(/filename="[^"]*"/i, '') : disposition
+  const bytes = Buffer.from(read, 'latin1')
+  if (isUtf8(bytes)) return undefined
+
+  return fail('PARSE_ERROR', {
+    message: `The name or file name of a part is not UTF-8: ${bytes.toString().slice(0, 200)}`,
+  })
 }
 
 /** The HTML standard escapes these three, and nothing else, in the names of a form. */

@@ -29,7 +29,13 @@ export async function serveRest(match: Match, exchange: Exchange, query: string)
     const input =
       mediaType === multipartType
         ? uploadInput(match, query, request)
-        : readInput(match, query, hasBody ? decodeBody(await request.readBody(limits), request, limits) : '', mediaType)
+        : readInput(
+            match,
+            query,
+            hasBody ? decodeBody(await request.readBody(limits), request, limits) : '',
+            mediaType,
+            request,
+          )
 
     const pending = invoke(match.endpoint, exchange, input)
     const outcome = pending instanceof Promise ? await pending : pending
@@ -45,7 +51,7 @@ export async function serveRest(match: Match, exchange: Exchange, query: string)
   }
 }
 
-function readInput(match: Match, query: string, body: string, mediaType: string): Input {
+function readInput(match: Match, query: string, body: string, mediaType: string, request: IncomingRequest): Input {
   const { limits } = match.endpoint.settings
   const format = formatOf(match.endpoint, body, mediaType)
   const json = format === 'json' ? asArguments(parseJson(body, limits)) : undefined
@@ -53,7 +59,7 @@ function readInput(match: Match, query: string, body: string, mediaType: string)
 
   const fields = fieldsOf(query, match)
   // A form read from a file ends with the file's last line break; a browser would have escaped one of the user's.
-  if (format === 'form') readUrlEncoded(body.trimEnd(), fields, limits.nesting)
+  if (format === 'form') readUrlEncoded(body.trimEnd(), fields, limits.nesting, request.header('content-type'))
   return { json, text: { fields, isForm: format === 'form', named: match.named, segments: match.segments } }
 }
 

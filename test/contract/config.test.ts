@@ -24,6 +24,35 @@ test('a tsconfig for TypeScript 5 works, with a byte-order mark, CRLF and commen
   expect(app.find('count').description).toBe('One.\nTwo.')
 })
 
+const inUtf16 = (text) => Buffer.from(`\ufeff${text}\r\n`, 'utf16le')
+
+test('source, JSON and a stylesheet work in UTF-16, as PowerShell writes them', async () => {
+  const app = await open({
+    'app.ts': inUtf16(`
+      import { createApp } from 'kingpost'
+      import { greet } from './greet.ts'
+      export default createApp({ api: { greet }, pages: { '/': () => 'Home' }, css: 'site.css' })`),
+    'greet.ts': inUtf16(`
+      import words from './words.json'
+      /** Grüßt. */
+      export const greet = (name: 'Zoë') => words.hello + name + '€'`).swap16(),
+    'words.json': inUtf16('{ "hello": "¡Hola " }'),
+    'site.css': inUtf16('.price::after { content: "€" }'),
+  })
+  const [, sheet] = /href="([^"]+\.css)"/.exec((await app.send('/')).text)
+
+  expect(await app.call('greet', 'Zoë')).toBe('¡Hola Zoë€')
+  expect(app.find('greet').description).toBe('Grüßt.')
+  expect((await app.send(sheet)).text).toMatch(/\.price::?after\s*\{\s*content:\s*"€"/)
+})
+
+test.each([
+  ['app.ts', Buffer.from("\nexport const f = () => 'caf\xe9'", 'latin1'), /Line 2 of .*app.ts is not UTF-8/],
+  ['tsconfig.json', inUtf16('{ "compilerOptions": {} }'), /tsconfig.json is in UTF-16/],
+])('%s is refused for an encoding that cannot be read', async (name, bytes, cause) => {
+  expect(await refusalOf({ 'app.ts': 'export const f = () => 1', [name]: bytes })).toMatch(cause)
+})
+
 test('with strict off, null still counts where it is written', async () => {
   const app = await open({
     'tsconfig.json': '{ "compilerOptions": {} }',

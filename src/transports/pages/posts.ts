@@ -48,7 +48,7 @@ export async function runPost(post: Post): Promise<Outcome> {
     throw fail('INVALID_REQUEST', { status: 415, message })
   }
   checkAccepted(endpoint, mediaType)
-  readUrlEncoded(body, fields, limits.nesting)
+  readUrlEncoded(body, fields, limits.nesting, request.header('content-type'))
   markShown(fields, limits.nesting)
 
   const receive: Input['receive'] = async (onEnd, call) => {
