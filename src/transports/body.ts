@@ -7,7 +7,7 @@ import { charsetIn, charsetOfJson, decodeText } from './charsets.ts'
 /** The content type in lower case and without its parameters, or `''`. */
 export function mediaTypeOf(request: IncomingRequest): string {
   const header = request.header('content-type') ?? ''
-  return header === 'application/json' ? header : (/^[\s"']*([^\s"';,]*)/.exec(header)?.[1] as string).toLowerCase()
+  return header === 'application/json' ? header : (/^[\s"']*([^\s"';,]*)/.exec(header)?.[1] ?? '').toLowerCase()
 }
 
 /** Turns what `readBody` gave into text, by its byte-order mark or declared charset. It throws a failure rather than garble. */

@@ -50,7 +50,7 @@ test.each([
     'It has version 2, and this Kingpost reads version 1',
   ],
   ['cut short', (json) => json.slice(0, 90), 'It is not JSON.'],
-  ['in Latin-1', (json) => Buffer.from(json, 'latin1'), 'not valid for encoding utf-8'],
+  ['in Latin-1', (json) => Buffer.from(json, 'latin1'), 'is not UTF-8'],
   ['another document', () => '{"openapi":"3.1.1"}', 'it is not a contract'],
 ])('a file that is %s is refused, and nothing is written', async (_, spoil, message) => {
   project.write({ 'bad.json': spoil(text) })

@@ -75,7 +75,7 @@ describe('the tarball', slow, () => {
       "import { createClient } from './library-client.mjs'\nconsole.log(await createClient({ url: process.argv[2] }).semver.inc('1.2.3', 'minor'))",
   })
   const tool = (name) => join(root, 'test/tools/package/node_modules/.bin', name)
-  let tarball
+  let tarball = ''
 
   beforeAll(async () => {
     // `npm test` has just built dist/, and other tests are using it.
