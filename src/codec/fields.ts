@@ -5,6 +5,8 @@ export interface Fields {
   /** The values of this very name, in the order they came. */
   values: FieldValue[]
   children: Map<string, Fields> | undefined
+  /** On a root, how many places `addField` has made below it. */
+  places?: number
 }
 
 /** The last two come from the reader of a page's form, which knows what a blank means and what it cannot convert. */
@@ -24,6 +26,7 @@ export function addField(root: Fields, keys: string[], value: FieldValue): void 
     if (!child) {
       child = createFields()
       fields.children.set(key, child)
+      root.places = (root.places ?? 0) + 1
     }
     fields = child
   }

@@ -1,10 +1,11 @@
 import { ownFields, zoneHeader } from '../browser/protocol.ts'
-import { addField, createFields, type Fields, type FieldValue, splitName } from '../codec/fields.ts'
+import { createFields, type Fields, type FieldValue, splitName } from '../codec/fields.ts'
 import { Invalid } from '../codec/invalid.ts'
 import { isList, isUnticked, narrow } from '../codec/text.ts'
 import { findTag } from '../contract/inspect.ts'
 import type { ArrayShape, ObjectShape } from '../contract/shape.ts'
 import type { Call } from '../core/call.ts'
+import { addSentField } from '../core/sent-fields.ts'
 import { localeOf } from '../pages/wording.ts'
 import { readNumber } from './numbers.ts'
 import { childOf, isAll, isInEveryMember, isInstant, keysOf, literalsOf, type Slot, takesBlank } from './slots.ts'
@@ -17,7 +18,7 @@ export function markShown(fields: Fields, nesting: number): void {
     if (keys.length === 0 || keys.length > nesting) continue
 
     // It is added and taken off again, which leaves its place.
-    addField(fields, keys, '')
+    addSentField(fields, keys, '')
     fieldsAt(fields, keys)?.values.pop()
   }
 }

@@ -1,11 +1,12 @@
 import { isUtf8 } from 'node:buffer'
 import type { Readable } from 'node:stream'
 import busboy, { type Busboy } from 'busboy'
-import { addField, type Fields } from '../codec/fields.ts'
+import type { Fields } from '../codec/fields.ts'
 import { reviveFiles } from '../codec/json.ts'
 import type { Endpoint } from '../core/endpoint.ts'
 import type { IncomingRequest } from '../core/exchange.ts'
 import { fail } from '../core/failure.ts'
+import { addSentField } from '../core/sent-fields.ts'
 import { parseJson, refuseCompressed } from './body.ts'
 import { charsetIn, charsetOfJson, decodeText } from './charsets.ts'
 import { onPartHeaders, type PartHeaders } from './part-headers.ts'
@@ -40,7 +41,7 @@ export async function readMultipart(
   const placed = new Set([jsonPart])
   const json = text === undefined ? undefined : placeFiles(parseJson(text, limits), parts, placed)
 
-  for (const [name, value] of parts) if (!placed.has(name)) addField(fields, keysOf(name, limits.nesting), value)
+  for (const [name, value] of parts) if (!placed.has(name)) addSentField(fields, keysOf(name, limits.nesting), value)
   return json
 }
 

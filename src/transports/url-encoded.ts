@@ -1,5 +1,6 @@
-import { addField, type Fields, splitName } from '../codec/fields.ts'
+import { type Fields, splitName } from '../codec/fields.ts'
 import { fail } from '../core/failure.ts'
+import { addSentField } from '../core/sent-fields.ts'
 import { charsetIn, decodeAs } from './charsets.ts'
 
 /**
@@ -20,7 +21,7 @@ export function readUrlEncoded(text: string, into: Fields, nesting: number, cont
     const at = pair.indexOf('=')
     const name = decode((at < 0 ? pair : pair.slice(0, at)).replaceAll('+', ' '))
     const value = at < 0 ? '' : decode(pair.slice(at + 1).replaceAll('+', ' '))
-    addField(into, keysOf(name, nesting), value)
+    addSentField(into, keysOf(name, nesting), value)
   }
 }
 

@@ -56,11 +56,28 @@ describe.each([
 })
 
 describe('far over a limit', async () => {
-  const { post, port } = await serve(source({}))
+  const { post, port, send } = await serve(source({}))
 
   test('a caller that sends it all before it reads, and then closes, still gets the 413', async () => {
     const head = `POST /api/size HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nContent-Length: ${2 ** 24}\r\n\r\n`
     expect(await sendRaw(port, head + 'x'.repeat(2 ** 24))).toMatch(/^HTTP\/1.1 413 .*"TOO_LARGE"/s)
+  })
+
+  test.each([
+    ['text', URLSearchParams],
+    ['parts', FormData],
+  ])('a form that names too many places is refused, as %s', async (_, Body) => {
+    function formOf(names) {
+      const body = new Body()
+      for (let index = 0; index < names; index++) body.append(`value.k${index}${'.a'.repeat(99)}`, '')
+      return { method: 'POST', body }
+    }
+
+    expect((await send('/api/take', formOf(499))).body).toBe(true)
+    expect((await send('/api/take', formOf(500))).body).toMatchObject({
+      code: 'TOO_LARGE',
+      detail: 'The form names more than the limit of 50000 fields and groups.',
+    })
   })
 
   test('more rest arguments than a call can spread are refused', async () => {

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream'
-import { addField, createFields } from '../../codec/fields.ts'
+import { createFields } from '../../codec/fields.ts'
 import type { Endpoint } from '../../core/endpoint.ts'
 import type { Exchange } from '../../core/exchange.ts'
 import { fail, numbersOf } from '../../core/failure.ts'
@@ -7,6 +7,7 @@ import type { Input } from '../../core/input.ts'
 import { invoke } from '../../core/invoke.ts'
 import { type Outcome, type Refusal, refusalOutside, refuse } from '../../core/outcome.ts'
 import type { CallFailure, CallOutcome, InvokeOptions, StreamEvent } from '../../core/plugins/http-types.ts'
+import { addSentField } from '../../core/sent-fields.ts'
 import type { Service } from '../../core/service.ts'
 import type { Stream } from '../../core/streams/stream.ts'
 import { noSuchMethod } from '../rpc-messages.ts'
@@ -62,7 +63,7 @@ async function outcomeOf(
 function inputOf(input: unknown, { settings }: Endpoint): Input {
   if (input instanceof URLSearchParams) {
     const fields = createFields()
-    for (const [name, value] of input) addField(fields, keysOf(name, settings.limits.nesting), value)
+    for (const [name, value] of input) addSentField(fields, keysOf(name, settings.limits.nesting), value)
     return { text: { fields, isForm: false, named: new Map(), segments: [] } }
   }
   if (input === undefined || (typeof input === 'object' && input !== null)) return { json: input as Input['json'] }
