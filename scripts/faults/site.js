@@ -1,0 +1,103 @@
+import { spawn } from 'node:child_process'
+import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import { cpSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
+import { createServer } from 'node:net'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { post } from './callers.js'
+import { eventually } from './waiting.js'
+
+const root = fileURLToPath(new URL('../..', import.meta.url))
+
+/** A temporary folder with copies of the apps, and the processes that are started in it. */
+export function createSite() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'kingpost-faults-')))
+  const secret = randomBytes(32).toString('base64url')
+  const children = new Set()
+
+  symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'))
+  cpSync(join(root, 'scripts/faults/app.ts'), join(folder, 'app.ts'))
+  cpSync(join(root, 'examples/todo'), join(folder, 'todo'), {
+    recursive: true,
+    filter: (path) => !/\.kingpost$|\.db(-\w+)?$|\.test\.ts$/.test(path),
+  })
+
+  async function launch(command, words, env, ready) {
+    // Of the caller's environment, a `REDIS_URL` or `TODO_DATABASE` would lead to data that is not ours to break.
+    const child = spawn(command, words, { cwd: folder, env: { PATH: process.env.PATH, ...env } })
+    const ended = once(child, 'close').then(([code, signal]) => code ?? signal)
+    let output = ''
+
+    const running = {
+      ended,
+      output: () => output,
+      stop(signal) {
+        child.kill(signal)
+        return ended
+      },
+    }
+    children.add(running)
+
+    const match = await new Promise((resolve, reject) => {
+      for (const stream of [child.stdout, child.stderr]) {
+        stream.setEncoding('utf8').on('data', (text) => {
+          output = (output + text).slice(-4000)
+          if (ready.test(output)) resolve(ready.exec(output))
+        })
+      }
+      ended.then(() => reject(new Error(`${command} ended at its start.`)), reject)
+    })
+    return { ...running, match }
+  }
+
+  return {
+    path: (name) => join(folder, name),
+
+    /** Runs `kingpost start` on a free loopback port. */
+    async start({ entry = 'app.ts', env = {}, flags = [] } = {}) {
+      const temporary = mkdtempSync(join(folder, 'temporary-'))
+      const words = ['--expose-gc', ...flags, join(root, 'bin/kingpost.js'), 'start', entry, '--port', '0']
+      const settings = { KINGPOST_SECRET: secret, TMPDIR: temporary, ...env }
+      const running = await launch(process.execPath, words, settings, /Serving .* at http:\/\/127\.0\.0\.1:(\d+)/)
+
+      const server = {
+        ...running,
+        port: Number(running.match[1]),
+        files: () => readdirSync(temporary, { recursive: true }).filter((name) => /^kingpost-upload-.*\//.test(name)),
+        gauges: async (collect = false) => JSON.parse((await post(server, '/api/gauges', [collect])).text),
+
+        /** Waits until the server holds no call, stream or upload, and no more descriptors than it did. */
+        settle: (before) =>
+          eventually('the server to let go of everything', async () => {
+            const { calls, streams, descriptors } = await server.gauges()
+            const left = { calls, streams, files: server.files().length, descriptors: descriptors - before.descriptors }
+            return Object.values(left).every((count) => count <= 0) || left
+          }),
+      }
+      return server
+    },
+
+    /** A Redis that writes each change to disk, and comes back on the same port. */
+    async createRedis() {
+      const probe = createServer().listen(0, '127.0.0.1')
+      await once(probe, 'listening')
+      const { port } = probe.address()
+      await once(probe.close(), 'close')
+
+      const words = `--bind 127.0.0.1 --port ${port} --appendonly yes --appendfsync always`.split(' ')
+      return { url: `redis://127.0.0.1:${port}`, start: () => launch('redis-server', words, {}, /Ready to accept/) }
+    },
+
+    /** Kills what still runs, and gives the last output of each process. */
+    async clear() {
+      const all = [...children]
+      children.clear()
+      await Promise.allSettled(all.map((each) => each.stop('SIGKILL')))
+      return all.map((each) => each.output())
+    },
+
+    remove: () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }),
+  }
+}
