@@ -48,7 +48,7 @@ export async function readEvents(response) {
       rest = blocks.pop()
 
       for (const block of blocks) {
-        const field = (name) => new RegExp(`^${name}: (.*)$`, 'm').exec(block)?.[1]
+        const field = (name) => new RegExp(`(?:^|\n)${name}: ([^\n]*)`).exec(block)?.[1]
         seen.id = field('id') ?? seen.id
         if (field('event')) seen.end = JSON.parse(field('data')) ?? 'done'
         else if (field('data')) {
