@@ -43,7 +43,7 @@ test('any text parses back from every element that holds text', async () => {
       })
       expect(childNodes.map(simplify)).toEqual(paths.map((path) => treeOf(path, text)))
     }),
-    { seed: 5, numRuns: 30 },
+    { seed: 5, numRuns: 30, examples: [['\n<b>&amp;\r']] },
   )
 })
 
