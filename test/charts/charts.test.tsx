@@ -58,6 +58,14 @@ test('a gap breaks the line, and is not drawn as zero', async () => {
   expect(html).toContain('<td>–</td>')
 })
 
+test('the value axis has fractions only if the values do', async () => {
+  const marksOf = async (values) => textsOf(await draw(BarChart, rowsOf(values))).filter((text) => !text.includes(':'))
+
+  expect(await marksOf([0, 1])).toEqual(['0', '1'])
+  expect(await marksOf([2, 1])).toEqual(['0', '1', '2'])
+  expect(await marksOf([2, 0.5])).toEqual(['0', '0.5', '1', '1.5', '2'])
+})
+
 test('a negative bar hangs below zero', async () => {
   const html = await draw(BarChart, rowsOf([10, -10]))
   expect(

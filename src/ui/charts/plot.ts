@@ -31,7 +31,9 @@ export function createPlot(props: LineChartProps<Row>, setting: Setting): Plot {
   )
   const scale = scaleLinear([low, high > low ? high : low + (Math.abs(low) || 1)], [100, 0]).nice(4)
 
-  const ticks = scale.ticks(4)
+  // Small counts would get marks such as 0.5, which no count can have.
+  const isWhole = values.length > 0 && [low, high].every(Number.isInteger) && values.every(Number.isInteger)
+  const ticks = scale.ticks(4).filter((tick) => !isWhole || Number.isInteger(tick))
   const exact = new Intl.NumberFormat(setting.locale, {
     maximumSignificantDigits: 4,
     maximumFractionDigits: 0,
