@@ -1,12 +1,13 @@
 // A function's arguments as fields, and back. Unlike a page's form, it must be able to leave out whatever is optional.
 import type { DraftInput } from '../browser/explorer/protocol.ts'
-import { addField, createFields, type Fields, type FieldValue, splitName } from '../codec/fields.ts'
+import { createFields, type Fields, type FieldValue, splitName } from '../codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../codec/invalid.ts'
 import { isBoolean } from '../codec/text.ts'
 import type { Call } from '../core/call.ts'
 import type { Endpoint, Overload } from '../core/endpoint.ts'
 import { fail } from '../core/failure.ts'
 import { sortInput } from '../core/input.ts'
+import { addSentField } from '../core/sent-fields.ts'
 import type { FieldProps } from '../forms/field-types.ts'
 import { createFormState } from '../forms/form-state.ts'
 import { drawInside } from '../forms/groups.ts'
@@ -42,7 +43,7 @@ export function jsonOfForm({ fields: texts, files }: DraftInput, call: Call): st
   const standIns: StandIns = new Map()
 
   const all = createFields()
-  const add = (name: string, value: FieldValue): void => addField(all, splitName(name).slice(0, nesting), value)
+  const add = (name: string, value: FieldValue): void => addSentField(all, splitName(name).slice(0, nesting), value)
   for (const [name, text] of texts) add(name, text)
   // The files stay in the browser.
   for (const [index, [name]] of files.entries()) add(name, standInFor({ _file: String(index) }, standIns))
