@@ -48,11 +48,11 @@ describe('an open page', async () => {
   test('reloads when a static file is saved, and the app goes on running', async () => {
     const pidOfApp = async () => (await fetch(`${server.url}/api/pid`, { method: 'POST' })).json()
     const before = await pidOfApp()
-    await page.evaluate('window.isOld = true')
+    await page.evaluate(() => document.body.setAttribute('data-old', ''))
 
     await eventually(async () => {
       project.write({ 'public/deep/logo.svg': `<svg id="${Math.random()}"/>` })
-      await page.waitForFunction('!window.isOld', undefined, { timeout: 2000 })
+      await page.waitForSelector('body:not([data-old]) h1', { timeout: 2000 })
     })
     expect([typeof before, await pidOfApp()]).toEqual(['number', before])
   })

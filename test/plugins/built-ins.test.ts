@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { context, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api'
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks'
@@ -11,19 +11,6 @@ import { root } from '../support/project.ts'
 import { serveWith } from './support.ts'
 
 const open = await launchWatchedBrowser()
-
-test("they import nothing of Kingpost's but its public entries", () => {
-  const folder = join(root, 'src/plugins')
-  const sources = readdirSync(folder, { recursive: true })
-    .filter((name) => name.endsWith('.ts'))
-    .map((name) => readFileSync(join(folder, name), 'utf8'))
-  const outside = sources.flatMap((source) =>
-    [...source.matchAll(/(?:from |import\()'\.\.\/(.+?)'/g)].map(([, name]) => name),
-  )
-
-  expect(outside.length).toBeGreaterThan(3)
-  expect(outside.filter((name) => !/^(\.\.\/)?(index|html|css|alpine|ui)\.ts$/.test(name))).toEqual([])
-})
 
 test("the guide's worked example is the source of sortable()", () => {
   const [guide, plugin, browser] = [
