@@ -66,9 +66,9 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): P
 
     if (isFirst && contract.functions.length <= maxRoutesShown)
       console.log(`${routeTable(contract, service.pages?.routes)}\n`)
-    const { docs, paths } = service.settings
-    if (isFirst && docs && contract.functions.length > 0) console.log(`Try them in a browser: ${url}${paths.kingpost}/`)
     console.log(announce(service, url))
+    const { docs, paths } = service.settings
+    if (isFirst && docs && contract.functions.length > 0) console.log(`Try the API at ${url}${paths.kingpost}/`)
   } catch (error) {
     if (!isFirst) throw error
     showError(error)
