@@ -18,7 +18,7 @@ export function readOptions(suites) {
   return {
     rounds: wholeNumber('--rounds', values.rounds),
     seconds: wholeNumber('--seconds', values.seconds),
-    warmUpSeconds: 2,
+    warmUpSeconds: 4,
     connections: 64,
     suites: values.suite.split(','),
     only: values.only.toLowerCase().split(','),

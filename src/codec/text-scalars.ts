@@ -52,6 +52,9 @@ export function readScalar(text: string, members: Shape[]): unknown {
 
 /** Whether the number that the text parses to still says what the text said. */
 function isExact(text: string): boolean {
+  // A double holds any 15 digits.
+  if (text.length <= 15 && !/e/i.test(text)) return true
+
   const number = Number(text)
   if (!Number.isFinite(number)) return false
 

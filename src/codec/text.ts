@@ -46,8 +46,8 @@ function readMembers(fields: Fields, members: Shape[], reading: TextReading, pat
   if (children) {
     if (values.length > 0) return new Invalid('is given both as a value and with fields inside it')
 
-    const isIndexed = [...children.keys()].every((key) => /^\d+$/.test(key))
-    if (lists.length > 0 && isIndexed) return readIndexed(children, lists, reading, path)
+    const isIndexed = lists.length > 0 && [...children.keys()].every((key) => /^\d+$/.test(key))
+    if (isIndexed) return readIndexed(children, lists, reading, path)
     return isOpen ? readObject(children, [anyObject], reading, path) : readObject(children, objects, reading, path)
   }
 
@@ -88,10 +88,12 @@ function readObject(
   const result: Record<string, unknown> = {}
 
   for (const [key, child] of children) {
-    const shapes = candidates.flatMap(({ properties, indexes = [] }) => {
+    const shapes: Shape[] = []
+    for (const { properties, indexes = [] } of candidates) {
       const property = properties.find(({ name }) => name === key)
-      return property ? [property.shape] : indexes.map(({ value }) => value)
-    })
+      if (property) shapes.push(property.shape)
+      else shapes.push(...indexes.map(({ value }) => value))
+    }
     const value = shapes.length > 0 ? readFields(child, shapes, reading, [...path, key]) : undefined
     if (value !== undefined) put(result, key, value)
   }
@@ -201,7 +203,11 @@ function readJson(text: string, { nesting }: TextReading): unknown {
 
 /** Without this, a recursive union would double its list of members at each level. */
 function distinctMembers(shapes: Shape[], types: NamedTypes): Shape[] {
-  return [...new Set(shapes.flatMap((shape) => wireMembersOf(shape, types)))]
+  const members =
+    shapes.length === 1
+      ? wireMembersOf(shapes[0] as Shape, types)
+      : shapes.flatMap((shape) => wireMembersOf(shape, types))
+  return members.length > 1 ? [...new Set(members)] : members
 }
 
 function takesText(members: Shape[]): boolean {

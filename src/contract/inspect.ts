@@ -19,6 +19,10 @@ export function membersOf(shape: Shape, types: NamedTypes): Shape[] {
 
 /** The alternatives as a caller sees them: resolved, and with each class replaced by its wire form. */
 export function wireMembersOf(shape: Shape, types: NamedTypes): Shape[] {
+  // Each name of a query string asks this, and V8's flatMap is slow.
+  const only = resolve(shape, types)
+  if (only.kind !== 'union' && only.kind !== 'never' && !('wire' in only)) return [only]
+
   return membersOf(shape, types).flatMap((member) => {
     const resolved = resolve(member, types)
     return 'wire' in resolved ? wireMembersOf(resolved.wire, types) : [resolved]

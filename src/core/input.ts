@@ -1,4 +1,4 @@
-import { isObject, own } from '../codec/checks.ts'
+import { isObject, own, put } from '../codec/checks.ts'
 import { createFields, type Fields } from '../codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../codec/invalid.ts'
 import { readFields, type TextReading, valueOfUnsent } from '../codec/text.ts'
@@ -202,8 +202,11 @@ function readNames(endpoint: Endpoint, shape: Shape, input: Input, issues: Issue
   >
   if (!input.json || Array.isArray(input.json)) return fromText
 
-  const fromPath = [...named.keys()].map((name) => [name, own(fromText, name)])
-  return { ...fromText, ...input.json, ...Object.fromEntries(fromPath) }
+  // Spreading three objects into one would be several times slower.
+  const all = { ...input.json }
+  for (const name of Object.keys(fromText)) if (!Object.hasOwn(all, name)) put(all, name, fromText[name])
+  for (const name of named.keys()) put(all, name, own(fromText, name))
+  return all
 }
 
 function readingOf({ types, settings }: Endpoint, { json, text }: Input, issues: Issue[]): TextReading {

@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as pause } from 'node:timers/promises'
 import * as devalue from 'devalue'
+import type { AppStore } from './app-store.ts'
 import type { Call } from './call.ts'
 import type { CookieOptions, Session } from './context.ts'
 import type { Exchange } from './exchange.ts'
+import type { Signer } from './secrets.ts'
 
 export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' | 'sameSite'> {
   /** Milliseconds that a session lasts. Default: 30 days. */
@@ -36,125 +38,165 @@ interface State {
 }
 
 export function sessionOf(call: Call): Session {
-  const { exchange } = call
-  const { store, settings, streams } = exchange.environment
-  const { ttl, rolling, cookie, ...attributes } = settings.session
-  const signer = exchange.environment.signer()
-  const state = exchange.once(sessionOf, () => readCookie(call))
+  return new CallSession(call)
+}
 
-  function issue(id: string, expires: number): Ticket {
+/** A class, since V8 puts the getter of an object literal in its old space, where it would keep each call from being freed. */
+class CallSession implements Session {
+  readonly #call: Call
+  readonly #store: AppStore
+  readonly #settings: SessionSettings
+  readonly #signer: Signer
+  readonly #state: State
+
+  constructor(call: Call) {
+    const { store, settings, signer } = call.exchange.environment
+    this.#call = call
+    this.#store = store
+    this.#settings = settings.session
+    this.#signer = signer()
+    this.#state = stateOf(call)
+  }
+
+  get id(): string {
+    const ticket = this.#state.ticket ?? this.#start()
+    // The id is known without the store, so a renewal that fails is left to a later call.
+    if (this.#state.needsNewCookie || this.#isDue(ticket)) this.#writing(() => this.#keepAlive()).catch(() => {})
+    return ticket.id
+  }
+
+  get<Value>(key: string): Promise<Value | undefined> {
+    return this.#inTurn(async () => parse(await this.#read()).get(key) as Value | undefined)
+  }
+
+  set(key: string, value: unknown): Promise<void> {
+    return this.#writing(() => this.#change((values) => values.set(key, value)))
+  }
+
+  delete(key: string): Promise<void> {
+    return this.#writing(() => this.#change((values) => values.delete(key)))
+  }
+
+  clear(): Promise<void> {
+    const { ttl, rolling, cookie, ...attributes } = this.#settings
+
+    return this.#writing(async () => {
+      await this.#drop()
+      if (!this.#call.exchange.request.isSocket) this.#call.deleteCookie(cookie, attributes)
+    })
+  }
+
+  regenerate(): Promise<void> {
+    const { ttl } = this.#settings
+    const state = this.#state
+
+    return this.#writing(async () => {
+      this.#call.requireCookies()
+      const text = state.ticket && (await this.#store.get(keyOf(state.ticket)))
+      const ticket = { id: newId(), expires: Date.now() + ttl }
+
+      // The copy comes first, so that the values are not lost if the store fails halfway.
+      if (text !== undefined) await this.#store.set(keyOf(ticket), text, ttl)
+      await this.#drop()
+      this.#issue(ticket.id, ticket.expires)
+      state.seen = { text }
+    })
+  }
+
+  #issue(id: string, expires: number): Ticket {
+    const { ttl, rolling, cookie, ...attributes } = this.#settings
     const text = `${formatVersion}.${id}.${expires}`
     const maxAge = Math.ceil((expires - Date.now()) / 1000)
 
-    call.setCookie(cookie, `${text}.${signer.sign('session', text)}`, { ...attributes, maxAge })
-    Object.assign(state, { ticket: { id, expires }, needsNewCookie: false })
+    this.#call.setCookie(cookie, `${text}.${this.#signer.sign('session', text)}`, { ...attributes, maxAge })
+    Object.assign(this.#state, { ticket: { id, expires }, needsNewCookie: false })
     return { id, expires }
   }
 
-  function start(): Ticket {
-    state.seen = { text: undefined }
-    return issue(newId(), Date.now() + ttl)
+  #start(): Ticket {
+    this.#state.seen = { text: undefined }
+    return this.#issue(newId(), Date.now() + this.#settings.ttl)
   }
 
   /** A rolling session is renewed only once a tenth of its time is used, which saves a write on most calls. */
-  const isDue = (ticket: Ticket): boolean => rolling && ticket.expires - Date.now() < ttl * 0.9
-
-  /** Gives the cookie more time if it is due and its entry, if any, could be given the same; or else a new signature. */
-  async function renew(ticket: Ticket, text: string | undefined): Promise<void> {
-    if (exchange.heldSince !== undefined) return
-
-    const isExtended = isDue(ticket) && (text === undefined || (await store.swap(keyOf(ticket), text, text, ttl)))
-
-    if (isExtended) issue(ticket.id, Date.now() + ttl)
-    else if (state.needsNewCookie) issue(ticket.id, ticket.expires)
+  #isDue({ expires }: Ticket): boolean {
+    const { rolling, ttl } = this.#settings
+    return rolling && expires - Date.now() < ttl * 0.9
   }
 
-  async function read(): Promise<string | undefined> {
+  /** Gives the cookie more time if it is due and its entry, if any, could be given the same; or else a new signature. */
+  async #renew(ticket: Ticket, text: string | undefined): Promise<void> {
+    if (this.#call.exchange.heldSince !== undefined) return
+
+    const { ttl } = this.#settings
+    const isExtended =
+      this.#isDue(ticket) && (text === undefined || (await this.#store.swap(keyOf(ticket), text, text, ttl)))
+
+    if (isExtended) this.#issue(ticket.id, Date.now() + ttl)
+    else if (this.#state.needsNewCookie) this.#issue(ticket.id, ticket.expires)
+  }
+
+  async #read(): Promise<string | undefined> {
+    const state = this.#state
     const { ticket } = state
     if (state.seen || !ticket) return state.seen?.text
 
-    const text = await store.get(keyOf(ticket))
+    const text = await this.#store.get(keyOf(ticket))
     state.seen = { text }
     // With no entry it may just have been regenerated, and its cookie must not overwrite the new one.
-    if (text !== undefined) await renew(ticket, text)
+    if (text !== undefined && (state.needsNewCookie || this.#isDue(ticket))) await this.#renew(ticket, text)
     return text
   }
 
   /** A session that is used only for its id has no entry, and must be kept alive all the same. */
-  async function keepAlive(): Promise<void> {
-    if ((await read()) === undefined && state.ticket) await renew(state.ticket, undefined)
+  async #keepAlive(): Promise<void> {
+    if ((await this.#read()) === undefined && this.#state.ticket) await this.#renew(this.#state.ticket, undefined)
   }
 
   /** Another request may be changing the same session, so a change is made again on top of whatever it finds. */
-  async function change(edit: (values: Map<string, unknown>) => void): Promise<void> {
+  async #change(edit: (values: Map<string, unknown>) => void): Promise<void> {
+    const { rolling, ttl } = this.#settings
+
     for (let attempt = 0; attempt < 200; attempt++) {
-      const before = await read()
+      const before = await this.#read()
       const values = parse(before)
       edit(values)
       if (before === undefined && values.size === 0) return
 
       const after = write(values)
-      const ticket = state.ticket ?? start()
+      const ticket = this.#state.ticket ?? this.#start()
       // Another request may have renewed a rolling session, and the entry must last as long as that cookie.
       const timeLeft = rolling ? ttl : Math.max(ticket.expires - Date.now(), 1)
-      const hasWon = await store.swap(keyOf(ticket), before, after, timeLeft)
-      state.seen = hasWon ? { text: after } : undefined
-      if (hasWon) return announce()
+      const hasWon = await this.#store.swap(keyOf(ticket), before, after, timeLeft)
+      this.#state.seen = hasWon ? { text: after } : undefined
+      if (hasWon) return this.#announce()
       await pause(Math.random() * attempt)
     }
     throw new Error('The session is being changed by too many requests at once.')
   }
 
-  async function drop(): Promise<void> {
-    if (state.ticket) await store.delete(keyOf(state.ticket))
-    Object.assign(state, { ticket: undefined, seen: undefined })
-    announce()
+  async #drop(): Promise<void> {
+    if (this.#state.ticket) await this.#store.delete(keyOf(this.#state.ticket))
+    Object.assign(this.#state, { ticket: undefined, seen: undefined })
+    this.#announce()
   }
 
   /** The change may be a sign-out, which the streams of this session must not outlast. */
-  function announce(): void {
-    streams.sessionChanged(claimedSessionId(exchange))
+  #announce(): void {
+    const { exchange } = this.#call
+    exchange.environment.streams.sessionChanged(claimedSessionId(exchange))
   }
 
-  function inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
+  #inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
+    const state = this.#state
     const result = state.queue.then(work)
     state.queue = result.catch(() => {})
     return result
   }
 
-  // A write gives a promise of its own, so that a failure that nobody awaits is still reported.
-  const writing = async (work: () => Promise<void>): Promise<void> => await call.beforeReply(inTurn(work))
-
-  return {
-    get id() {
-      const ticket = state.ticket ?? start()
-      // The id is known without the store, so a renewal that fails is left to a later call.
-      if (state.needsNewCookie || isDue(ticket)) writing(keepAlive).catch(() => {})
-      return ticket.id
-    },
-
-    get: <Value>(key: string) => inTurn(async () => parse(await read()).get(key) as Value | undefined),
-    set: (key, value) => writing(() => change((values) => values.set(key, value))),
-    delete: (key) => writing(() => change((values) => values.delete(key))),
-
-    clear: () =>
-      writing(async () => {
-        await drop()
-        if (!exchange.request.isSocket) call.deleteCookie(cookie, attributes)
-      }),
-
-    regenerate: () =>
-      writing(async () => {
-        call.requireCookies()
-        const text = state.ticket && (await store.get(keyOf(state.ticket)))
-        const ticket = { id: newId(), expires: Date.now() + ttl }
-
-        // The copy comes first, so that the values are not lost if the store fails halfway.
-        if (text !== undefined) await store.set(keyOf(ticket), text, ttl)
-        await drop()
-        issue(ticket.id, ticket.expires)
-        state.seen = { text }
-      }),
+  /** A write gives a promise of its own, so that a failure that nobody awaits is still reported. */
+  async #writing(work: () => Promise<void>): Promise<void> {
+    await this.#call.beforeReply(this.#inTurn(work))
   }
 }
 
@@ -167,12 +209,16 @@ export function sessionCookiesOf({ exchange }: Call): unknown[] {
 
 /** The id of the session that the browser will have after this reply, if any. It starts none. */
 export function currentSessionId(call: Call): string | undefined {
-  return call.exchange.once(sessionOf, () => readCookie(call)).ticket?.id
+  return stateOf(call).ticket?.id
 }
 
 /** The id in the request's cookie, with its signature not checked. It stays the same when the cookie is renewed. */
 export function claimedSessionId(exchange: Exchange): string | undefined {
   return exchange.cookie(exchange.environment.settings.session.cookie)?.split('.')[1]
+}
+
+function stateOf(call: Call): State {
+  return call.exchange.once(sessionOf, () => readCookie(call))
 }
 
 function readCookie({ exchange }: Call): State {

@@ -1,6 +1,7 @@
 import { PassThrough, type Readable } from 'node:stream'
 import type { Limits } from '../core/app-options.ts'
 import { fail } from '../core/failure.ts'
+import { createTurnQueue } from '../core/turns.ts'
 
 /** What a sender must deliver within each `limits.stall`. Were it a single byte, a trickle could hold a connection for days. */
 export const leastProgress = 8192
@@ -30,18 +31,27 @@ export function collectBody(message: Readable, limits: Limits): Promise<Uint8Arr
   })
 }
 
+const afterThisTurn = createTurnQueue()
+
 /** For a body of at most `leastProgress` bytes, which is read in one go. */
 export function withinStall(body: Promise<ArrayBuffer>, limits: Limits): Promise<Uint8Array | undefined> {
   return new Promise((resolve, reject) => {
-    const pace = new Pace(limits.stall, reject)
+    let pace: Pace | undefined
+    let isOver = false
 
+    // Most come with their headers, and so never pay for a timer.
+    afterThisTurn(() => {
+      if (!isOver) pace = new Pace(limits.stall, reject)
+    })
     body.then(
       (bytes) => {
-        pace.stop()
+        isOver = true
+        pace?.stop()
         resolve(bytes.byteLength > limits.body ? undefined : Buffer.from(bytes))
       },
       () => {
-        pace.stop()
+        isOver = true
+        pace?.stop()
         reject(cutShort())
       },
     )

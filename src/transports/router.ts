@@ -139,10 +139,12 @@ function search(
   if (extra.length > 0 && allowed.size > 0) return undefined
 
   for (const [candidate, endpoint] of branch.methods) {
-    const route = segmentsOf(endpoint)
-    const named = new Map(
-      route.flatMap((each, index) => ('parameter' in each ? [[each.parameter, segments[index] as string]] : [])),
-    )
+    const { route } = endpoint
+    const named = new Map<string, string>()
+    // The route ends at this depth, and starts after the prefix.
+    route.forEach((each, index) => {
+      if ('parameter' in each) named.set(each.parameter, segments[depth - route.length + index] as string)
+    })
     if (extra.length > 0 && !endpoint.overloads.some((overload) => roomForSegments(overload, named) >= extra.length))
       continue
     if (candidate === method) return { endpoint, named, segments: extra }

@@ -10,39 +10,48 @@ import { fileReply, logBreak } from '../download.ts'
 import { failureOf, invokeByName } from './invoking.ts'
 
 export function pluginRequestOf(exchange: Exchange): PluginRequest {
-  const { request } = exchange
-  let controller: AbortController | undefined
+  return new RequestView(exchange)
+}
 
-  return {
-    method: request.method,
-    path: request.target.split('?')[0] as string,
-    header: (name) => request.header(name.toLowerCase()),
-    cookie: (name) => exchange.cookie(name),
+/** A class, since the getters of an object literal would keep each request from being freed young. */
+class RequestView implements PluginRequest {
+  readonly method: string
+  readonly path: string
+  readonly #exchange: Exchange
+  #controller: AbortController | undefined
 
-    get url() {
-      return exchange.url
-    },
+  constructor(exchange: Exchange) {
+    this.method = exchange.request.method
+    this.path = exchange.request.target.split('?')[0] as string
+    this.#exchange = exchange
+  }
 
-    get ip() {
-      return exchange.origin.ip
-    },
+  // A plugin may take these three out of the object.
+  header = (name: string): string | undefined => this.#exchange.request.header(name.toLowerCase())
+  cookie = (name: string): string | undefined => this.#exchange.cookie(name)
+  setHeader = (name: string, value: string): void => {
+    checkHeader(name, value)
+    this.#exchange.setHeader(name.toLowerCase(), value)
+  }
 
-    get requestId() {
-      return exchange.id
-    },
+  get url(): URL {
+    return this.#exchange.url
+  }
 
-    get signal() {
-      if (!controller) {
-        controller = new AbortController()
-        request.onAbort(() => controller?.abort(new DOMException('The caller left.', 'AbortError')))
-      }
-      return controller.signal
-    },
+  get ip(): string | undefined {
+    return this.#exchange.origin.ip
+  }
 
-    setHeader(name, value) {
-      checkHeader(name, value)
-      exchange.setHeader(name.toLowerCase(), value)
-    },
+  get requestId(): string {
+    return this.#exchange.id
+  }
+
+  get signal(): AbortSignal {
+    if (!this.#controller) {
+      this.#controller = new AbortController()
+      this.#exchange.request.onAbort(() => this.#controller?.abort(new DOMException('The caller left.', 'AbortError')))
+    }
+    return this.#controller.signal
   }
 }
 
