@@ -86,7 +86,6 @@ class Connection implements Wire {
   readonly #waiting: Buffer[] = []
   #unansweredPing: Buffer | undefined
   #missedPings = 0
-  #isReceiving = false
   #leftAt: number | undefined
 
   constructor(service: Service, handshake: Handshake, webSocket: WebSocket, socket: Duplex) {
@@ -122,9 +121,7 @@ class Connection implements Wire {
     // What is sent in one turn leaves in one system call.
     if (socket.writableCorked === 0) {
       socket.cork()
-      // Answering after all sockets are read, not between them, serves a fifth more calls. It would slow a broadcast.
-      if (this.#isReceiving) setImmediate(uncork, socket)
-      else process.nextTick(uncork, socket)
+      process.nextTick(uncork, socket)
     }
     this.#webSocket.send(text)
   }
@@ -152,9 +149,7 @@ class Connection implements Wire {
       this.#waiting.push(data)
       this.#webSocket.pause()
     } else if (isUtf8(data)) {
-      this.#isReceiving = true
       this.#rpc.receive(data.toString().replace(/^\ufeff/, ''))
-      this.#isReceiving = false
     } else {
       // ws checks only text frames, and some clients send their JSON as binary ones.
       this.#webSocket.close(1007, 'A message must be JSON in UTF-8.')
