@@ -3,6 +3,7 @@ import type { Endpoint } from '../core/endpoint.ts'
 import { numbersOf } from '../core/failure.ts'
 import type { RateLimit } from '../core/function-options.ts'
 import { cacheOptionsOf } from '../core/steps/cache.ts'
+import { checksOrigin } from '../core/steps/csrf.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { prose } from './prose.ts'
@@ -61,10 +62,6 @@ export function failuresOf(endpoint: Endpoint, { failures, parameters }: Signatu
     ...Object.entries(ofGuards).flatMap(([code, meaning]) => (meaning ? [rowOf({ code }, meaning)] : [])),
   ]
   return all.length > 0 && rows(all)
-}
-
-export function checksOrigin({ kind, options, settings }: Endpoint): boolean {
-  return kind !== 'query' && options.csrf !== false && settings.csrf !== false
 }
 
 function rateOf(rule: RateLimit | undefined, scope: string): string {

@@ -14,6 +14,6 @@ export function prose(text: string, classes?: string): Child {
   })
 }
 
-export function inlineCode(text: string): Child {
+function inlineCode(text: string): Child {
   return make('code', { class: 'rounded bg-muted px-1 py-0.5 text-[0.85em] text-foreground' }, text)
 }

@@ -6,8 +6,8 @@ import type { Issue } from '../codec/invalid.ts'
 import type { RestRoute } from '../contract/contract.ts'
 import type { Endpoint, Overload } from '../core/endpoint.ts'
 import { sortInput } from '../core/input.ts'
+import { checksOrigin } from '../core/steps/csrf.ts'
 import { readUrlEncoded } from '../transports/url-encoded.ts'
-import { checksOrigin } from './guard-views.ts'
 
 /** A call as the reader gave it. `json` may be anything, since the server's answer to it is worth seeing too. */
 export interface Given {

@@ -27,10 +27,9 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
   const wrap = createWrapper(settings)
   const checkHost = createHostCheck(settings)
   const { health, kingpost } = settings.paths
+  const routinePrefixes = [`${kingpost}/assets/`, `${kingpost}/explorer/`]
   const isRoutine = (path: string): boolean =>
-    path === health ||
-    path === `${kingpost}/reload` ||
-    ['assets', 'explorer'].some((name) => path.startsWith(`${kingpost}/${name}/`))
+    path === health || path === `${kingpost}/reload` || routinePrefixes.some((prefix) => path.startsWith(prefix))
 
   return (request, mayPass) => {
     const { target } = request

@@ -9,10 +9,11 @@ import { digest, isSameSecret } from '../secrets.ts'
 const tokenCookie = 'csrf_token'
 
 /** Keeps another site's page from changing things in the name of its visitor. */
-export function csrf({ kind, options, settings }: Endpoint, next: Run): Run {
+export function csrf(endpoint: Endpoint, next: Run): Run {
+  const { settings } = endpoint
   if (settings.csrf === false) return next
 
-  const isGuarded = kind !== 'query' && options.csrf !== false
+  const isGuarded = checksOrigin(endpoint)
   const usesToken = settings.usesCsrfToken
   if (!isGuarded && !usesToken) return next
 
@@ -34,6 +35,11 @@ export function csrf({ kind, options, settings }: Endpoint, next: Run): Run {
     }
     return next(call)
   }
+}
+
+/** Whether a call from another origin's page is refused. */
+export function checksOrigin({ kind, options, settings }: Endpoint): boolean {
+  return kind !== 'query' && options.csrf !== false && settings.csrf !== false
 }
 
 /** Browsers set these two headers themselves, and no page can change them. Other callers send neither. */
