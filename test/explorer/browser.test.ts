@@ -184,6 +184,8 @@ test('a stream is shown as it arrives, and Stop ends it on the server', async ()
   expect(await textOf(page, 'progress')).toBe('2 values, stopped')
   await poll(() => ticks.next() ?? ticks.open).toBe(0)
 
+  // The whole reply is handed over in one piece, so the value and the failure are read together.
+  await page.route('**/api/tick*', async (route) => route.fulfill({ response: await route.fetch() }))
   await page.getByLabel('Until').fill('1')
   await press(page, 'Send')
   await poll(() => ticks.next() ?? textOf(page, 'progress')).toBe('1 value, failed')

@@ -93,9 +93,9 @@ async function showEvents(
       item.append(time, data)
       list.append(item)
       if (++total > maxEvents) list.firstElementChild?.remove()
+      onValue(total)
     }
     if (isAtEnd) list.scrollTop = list.scrollHeight
-    onValue(total)
   }
   return 'cut off'
 }
