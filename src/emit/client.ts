@@ -11,6 +11,9 @@ export const generatedMark = '// Written by `kingpost generate`. Changes here ar
 
 export const header: string = [generatedMark, '/* eslint-disable */', '// biome-ignore-all lint: generated'].join('\n')
 
+/** Calls are checked all the same. Checking the file itself again would add a third to a caller's time in the compiler. */
+const noCheck = '// @ts-nocheck'
+
 /** The names that a client keeps for itself. A type of the API that has one gets a trailing `_`. */
 export const clientNames: string[] = [...runtimeExports, 'Api', 'ResultApi', 'createClient', 'webSocket', 'apiTable']
 
@@ -27,7 +30,7 @@ export function emitClient(contract: Contract): string {
   ]
 
   return sections([
-    header,
+    `${header}\n${noCheck}`,
     features,
     ...writer.declarations(),
     `/** The API. A call that fails throws a \`CallError\`. */\nexport interface Api ${block([...writer.methods('throwing'), ...withOptions('Api')])}`,

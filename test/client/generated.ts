@@ -54,7 +54,8 @@ const strictest = Object.fromEntries(
 
 export const platforms = { browser: { lib: ['es2020', 'dom'], types: [] }, node: { lib: ['es2020'], types: ['node'] } }
 
-/** What the compiler prints at its strictest, with no way to import Kingpost. */
+/** What the compiler prints at its strictest, with no way to import Kingpost, and with the client itself checked too. */
 export function checkStrictly(project, files, platform = 'browser') {
+  project.write({ 'client.ts': project.read('client.ts').replace('// @ts-nocheck', '') })
   return typeCheck(project, files, { ...strictest, ...platforms[platform], target: 'es2020', paths: {} })
 }

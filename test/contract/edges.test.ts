@@ -1,6 +1,7 @@
 import express from 'express'
 import { expect, test } from 'vitest'
-import { run, typeCheck } from '../support/command.ts'
+import { checkStrictly } from '../client/generated.ts'
+import { run } from '../support/command.ts'
 import { atEnd } from '../support/project.ts'
 import { callerOf, serve } from '../support/serve.ts'
 
@@ -73,7 +74,7 @@ test.each([true, false])('JSON that express.urlencoded (extended: %s) took for a
 
 test('a function named like a method of every object has a client that compiles', async () => {
   await run(project, ['generate', 'app.ts', '--client', 'client.ts'])
-  expect(await typeCheck(project, ['client.ts'])).toBe('')
+  expect(await checkStrictly(project, ['client.ts'])).toBe('')
 })
 
 test('kingpost call does not take a misspelt name for a value', async () => {
