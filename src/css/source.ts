@@ -10,6 +10,10 @@ import { resolveTheme, type Theme, type ThemeName, themeCss } from './theme.ts'
 
 export interface StyleOptions {
   theme?: ThemeName | Theme | undefined
+  /** Kingpost's own, which no error is blamed on. */
+  builtIn?: string
+  /** What comes before `css`, by what an error calls its owner, such as `the plugin brand`. */
+  others?: Record<string, StyleOptions['css']>
   /** Each item is CSS text, or the path of a `.css` file. */
   css?: string | string[] | undefined
   /** What paths are relative to. */
@@ -63,10 +67,13 @@ export function createSource(options: StyleOptions): Source {
   }
 
   // Each item is a sheet of its own, so that a missing brace in one is reported there and does not swallow the next.
-  const items = listItems(options.css).map((item, index, all) =>
-    /^[^{}\n]*\.css$/.test(item)
-      ? loadFile(resolve(folder, item), 'the css option')
-      : addSheet(`item ${index}`, all.length > 1 ? `css[${index}]` : 'the css option', folder, item),
+  const items = Object.entries({ ...options.others, 'the css option': options.css }).flatMap(([owner, css]) =>
+    listItems(css, owner).map((item, index, all) => {
+      const label = all.length > 1 ? `${owner} (item ${index + 1})` : owner
+      return /^[^{}\n]*\.css$/.test(item)
+        ? loadFile(resolve(folder, item), owner)
+        : addSheet(label, label, folder, item)
+    }),
   )
 
   const text = [
@@ -78,6 +85,7 @@ export function createSource(options: StyleOptions): Source {
     fontCss(theme.fonts, (file) => addFile(files, file, read(resolve(folder, file), "the theme's fonts"))),
     baseCss,
     animations.theme,
+    options.builtIn,
     ...items.map((_, index) => `@import "kingpost:${index}";`),
   ].join('\n')
 
@@ -126,10 +134,10 @@ export function createSource(options: StyleOptions): Source {
   }
 }
 
-function listItems(css: StyleOptions['css']): string[] {
+function listItems(css: StyleOptions['css'], owner: string): string[] {
   const items = [css ?? []].flat()
   if (items.every((item) => typeof item === 'string')) return items
-  throw new Error('The css option must be CSS text, the path of a .css file, or a list of those.')
+  throw new Error(`The value of ${owner} must be CSS text, the path of a .css file, or a list of those.`)
 }
 
 function originsIn(css: string, pattern: RegExp): string[] {

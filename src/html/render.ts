@@ -44,9 +44,8 @@ export async function render(child: Child, options: RenderOptions = {}): Promise
     import('./own-scripts.ts'),
   ])
   const frame = frameOf(rendering, { lang: 'en' })
-  const sheet = await (await createStyles({ theme, css: styles, folder: process.cwd() }, [])).inline(
-    rendering.classes.keys(),
-  )
+  const { inline } = await createStyles({ theme, others: { 'the styles option': styles }, folder: process.cwd() }, [])
+  const sheet = await inline(rendering.classes.keys())
   const scripts = ['theme', 'alpine']
     .filter((name) => rendering.scripts.has(name))
     .map((name) => `<script type="module">${escapeScript(readOwnScript(name))}</script>`)

@@ -32,12 +32,12 @@ export interface Assets {
 const scriptType = 'text/javascript; charset=utf-8'
 
 export async function createAssets(settings: Settings, parts: SiteParts): Promise<Assets> {
-  const { css = [], folder, csp, paths } = settings
+  const { css, folder, csp, paths } = settings
   const prefix = `${paths.kingpost}/assets/`
   const added = gatherPluginParts(settings, prefix)
   const candidates = [...parts.candidates, ...added.candidates, ...(settings.actions ? runtimeClasses.split(' ') : [])]
   const styles = await createStyles(
-    { theme: added.theme, css: [runtimeCss, added.css, css].flat(), folder },
+    { theme: added.theme, builtIn: runtimeCss, others: added.css, css, folder },
     candidates,
   ).catch((error: Error) => {
     throw new StartError(`The styles cannot be compiled: ${error.message}`)

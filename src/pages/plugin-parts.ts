@@ -16,7 +16,8 @@ import type { Child } from '../html/node.ts'
 export interface PluginParts {
   /** The app's own, with the plugins' laid under them. */
   theme: StyleOptions['theme']
-  css: string[]
+  /** By what an error calls each plugin. */
+  css: Record<string, string[]>
   candidates: string[]
   /** For the head of every page, in order. */
   scripts: Child
@@ -54,9 +55,7 @@ export function gatherPluginParts(settings: Settings, assetsPrefix: string): Plu
   const components = plugins.flatMap(({ components = {} }) => Object.values(components))
   return {
     theme: themeOf(settings, plugins),
-    css: plugins.flatMap(({ css = [] }) =>
-      [css].flat().map((each) => (each instanceof URL ? fileURLToPath(each) : each)),
-    ),
+    css: Object.fromEntries(plugins.map((plugin) => [`the plugin ${plugin.name}`, cssOf(plugin)])),
     // A package's source is not read with the app's.
     candidates: components.flatMap((each) =>
       typeof each === 'function'
@@ -72,6 +71,10 @@ export function gatherPluginParts(settings: Settings, assetsPrefix: string): Plu
 /** A relative path starts at the entry file. */
 export function pathOf(file: string | URL, { folder }: Settings): string {
   return file instanceof URL ? fileURLToPath(file) : resolve(folder, file)
+}
+
+function cssOf({ css = [] }: Plugin): string[] {
+  return [css].flat().map((each) => (each instanceof URL ? fileURLToPath(each) : each))
 }
 
 function read(path: string, owner: string): string {

@@ -170,7 +170,7 @@ describe("the user's CSS", () => {
     [{ 'b.css': 'a { @apply p-nope; }' }, /of b\.css does not compile.*p-nope/],
     [{ 'b.css': '@plugin "typography";' }, /of b\.css does not.*@plugin and @config are not supported/],
     [{ 'b.css': '@import "./a.css";' }, /does not compile.*recursion/],
-    [{}, /of css\[1\] does not compile/, ['a {}', 'b { color: red', 'i {}']],
+    [{}, /of the css option \(item 2\) does not compile/, ['a {}', 'b { color: red', 'i {}']],
     [{}, /must be CSS text/, 5],
   ])('fails with the cause and the file: %j %s', async (files, message, css = 'a.css') => {
     await expect(inProject({ 'a.css': '@import "./b.css";', ...files }, { css })).rejects.toThrow(message)

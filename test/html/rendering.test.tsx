@@ -181,6 +181,13 @@ test.each([
   await expect(render(markup)).rejects.toThrow(message)
 })
 
+test('an inline rendering takes CSS as styles, and its errors name that option', async () => {
+  const inline = (styles) => render(<p class="mine" />, { css: 'inline', styles })
+
+  expect(await inline('@utility mine { order: 7 }')).toContain('.mine{order:7')
+  await expect(inline('a { color: red')).rejects.toThrow('The CSS of the styles option does not compile')
+})
+
 describe('tag functions', () => {
   test('give what JSX gives', async () => {
     const chained = div(h1('Hi'), a('<').href('/a'), img().src('/i').alt('')).class('p-4').id('top').class({ on: true })

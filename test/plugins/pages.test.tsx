@@ -146,3 +146,12 @@ test.each([
 ])('a file that cannot be used stops the start', async (parts, message) => {
   await expect(load([{ name: 'a', ...parts }])).rejects.toThrow(message)
 })
+
+test.each([
+  ['a { color: red', 'b {}', 'The CSS of the plugin a does not compile'],
+  [['i {}', 'a { @apply p-nope; }'], 'b {}', 'The CSS of the plugin a (item 2) does not compile'],
+  [fileUrl('gone.css'), 'b {}', 'gone.css, named by the plugin a, does not exist'],
+  ['a {}', 'b { color: red', 'The CSS of the css option does not compile'],
+])('broken CSS is blamed on its owner: %#', async (ofPlugin, ofApp, message) => {
+  await expect(load([{ name: 'a', css: ofPlugin }], { css: ofApp })).rejects.toThrow(message)
+})
