@@ -1,5 +1,6 @@
 import type { Effect as EffectData } from '../browser/protocol.ts'
 import { stringify } from '../client/values.ts'
+import { fail } from '../core/failure.ts'
 import type { UrlValue } from '../html/attribute-types.ts'
 import { Deferred, Dynamic, Raw } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
@@ -37,10 +38,16 @@ export function redirect(to: UrlValue, status: 301 | 302 | 303 | 307 | 308 = 303
 
 /** Text is often a visitor's, as in `?next=`, so only a `URL` can lead to another site. */
 function checked(to: string | URL): string {
-  if (to instanceof URL ? /^https?:$/.test(to.protocol) : !/^([a-z][a-z\d+.-]*:|\/\/)/i.test(to)) return String(to)
-  throw new TypeError(
-    `redirect() was given ${JSON.stringify(String(to).slice(0, 100))}. Give it a path, or for another site an http or https URL as new URL(...).`,
-  )
+  if (to instanceof URL && !/^https?:$/.test(to.protocol))
+    throw new TypeError(`redirect() was given a ${to.protocol} URL. Give it a path, or an http or https URL.`)
+
+  // The message is shown in a page, so it does not repeat what a link could have put there.
+  if (!(to instanceof URL) && /^([a-z][a-z\d+.-]*:|\/\/)/i.test(to)) {
+    throw fail('INVALID_REQUEST', {
+      message: 'A redirect can only lead to a path of this site, unless redirect() is given a new URL(...).',
+    })
+  }
+  return String(to)
 }
 
 /** Shows a short message, also on the page after a redirect. An `error` stays until it is dismissed. */

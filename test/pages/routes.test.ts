@@ -124,6 +124,14 @@ describe('redirects', () => {
     },
   )
 
+  test.each(['/elsewhere', '/thrown-elsewhere'])('text for another site is a bad request: %s', async (path) => {
+    const before = site.logged.length
+    const { status, text } = await get(`${path}?to=https://other.example`)
+
+    expect([status, site.logged.slice(before)]).toEqual([400, []])
+    expect(text).toContain('can only lead to a path of this site')
+  })
+
   test('a toast is shown once, on the next page, with no script', async () => {
     const [cookie] = (await get('/greeted')).headers.getSetCookie()
     const next = await get('/', { cookie: cookie.split(';')[0] })

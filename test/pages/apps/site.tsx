@@ -136,6 +136,9 @@ export const options = {
     '/greeted': () => [toast('Welcome <back>'), redirect('/')],
     '/guarded': query(() => <p>never</p>, { use: [() => redirect('/fixed')] }),
     '/elsewhere': (to: string) => redirect(to),
+    '/thrown-elsewhere': (to: string) => {
+      throw redirect(to)
+    },
     '/teapot': teapot,
     '/feed': () => new Response('<rss/>', { headers: { 'content-type': 'application/rss+xml' } }),
     '/gone': () => fail('NOT_FOUND', { message: 'No such <item>.' }),
