@@ -62,7 +62,7 @@ function drawForm({ action, values, labels, submit, children, ...own }: FormProp
 
   if (sent && !sent.result) sent.isShown = true
   const form = drawFrame(state, frame as Frame, writer)
-  return sent?.result && sent.result.id === undefined ? placeResult(form as Markup, rendering) : form
+  return sent?.result && sent.result.id === undefined ? placeResult(form as Markup, writer) : form
 }
 
 /** Like forms on a page are numbered. One that its own action draws again keeps its number, or two would share an id. */

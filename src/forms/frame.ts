@@ -28,10 +28,10 @@ export interface Frame {
 /** The `<form>` with all that is in it. */
 export function drawFrame(state: FormState, frame: Frame, writer: Writer): Child {
   const { children } = frame
-  const submit = frame.submit ?? (children === undefined ? 'Submit' : undefined)
+  const drawsItself = children === undefined || children === null
+  const submit = frame.submit ?? (drawsItself ? 'Submit' : undefined)
   const own = typeof children === 'function' ? children(fieldOf(state)) : children
-  const fields =
-    children === undefined || children === null ? drawInside(state, state.root) : fillHandWritten(own, state)
+  const fields = drawsItself ? drawInside(state, state.root) : fillHandWritten(own, state)
 
   const anchor = writer.rendering.collectsHead ? undefined : senderOf(state.call.exchange).anchor
   if (!state.typed && !anchor) return element(state, { ...frame, submit }, fields, undefined)
@@ -39,7 +39,7 @@ export function drawFrame(state: FormState, frame: Frame, writer: Writer): Child
   // The summary and the sketch come first, and tell of fields that are known only once they have been written.
   const written = writeTree(followHandWritten(fields, state), writer.rendering, writer.scope)
   return Promise.resolve(written).then((html) => {
-    const placed = children === undefined ? undefined : state.placed
+    const placed = drawsItself ? undefined : state.placed
     const sketch = anchor && signSketch(state, { anchor, attributes: frame.attributes, submit, placed })
     return element(state, { ...frame, submit }, raw(html), sketch)
   }) as Child

@@ -1,16 +1,18 @@
 import type { Effect } from '../browser/protocol.ts'
 import { type Child, Markup, raw } from '../html/node.ts'
+import type { Writer } from '../html/writer.ts'
 import type { PageRendering, Rendered, Submission } from './page-rendering.ts'
 
 /** Does on the server what a swap would have done: puts an action's result in the place of an element, or inside it. */
-export function placeResult({ tag, props }: Markup, rendering: PageRendering): Child {
+export function placeResult({ tag, props }: Markup, writer: Writer): Child {
+  const rendering = writer.rendering as PageRendering
   const submission = rendering.submission as Submission
   const { rendered, isInside } = submission.result as NonNullable<Submission['result']>
   submission.isShown = true
 
-  rendering.classes.set(rendered.manifest.extras.join(' '), '')
+  writer.classAttribute(rendered.manifest.extras.join(' '))
   rendering.effects.push(...rendered.manifest.effects)
-  for (const name of Object.keys(rendered.manifest.scripts)) rendering.scripts.add(name)
+  for (const name of Object.keys(rendered.manifest.scripts)) writer.need(name)
   return isInside ? new Markup(tag, { ...props, children: raw(rendered.html) }) : raw(rendered.html)
 }
 

@@ -76,6 +76,6 @@ function applyTarget(id: string, element: Markup, writer: Writer): Child {
 
   const { rendering } = writer
   return rendering instanceof PageRendering && rendering.submission?.result?.id === id
-    ? placeResult(element, rendering)
+    ? placeResult(element, writer)
     : element
 }

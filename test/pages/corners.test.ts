@@ -42,6 +42,27 @@ describe('a form', () => {
     await visitor.close()
   })
 
+  test('with no script leaves the page a class that its result also made', async () => {
+    const visitor = await browser.newPage({ javaScriptEnabled: false })
+    await visitor.goto(`${url}/ruler?width=37`)
+    await visitor.click('text=Submit')
+    await visitor.waitForSelector('text=Measured')
+
+    expect([await styleOf(visitor, '#result p', 'width'), await styleOf(visitor, 'hr', 'width')]).toEqual([
+      '148px',
+      '148px',
+    ])
+    await visitor.close()
+  })
+
+  test('whose children are null draws itself, with its button', async () => {
+    await page.goto(`${url}/childless`)
+    expect([await page.locator('input:visible').count(), await page.locator('button').allInnerTexts()]).toEqual([
+      5,
+      ['Submit'],
+    ])
+  })
+
   test('can have fields named like its own properties', async () => {
     await page.goto(`${url}/hotel`)
     for (const text of ['1', '2']) {

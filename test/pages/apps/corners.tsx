@@ -78,6 +78,17 @@ const stay = (input: Stay): Child => [
 ]
 const hotel = () => [<Form action={stay} />, <output {...result} />]
 
+const measure = (width: number) => <p class={`w-${width}`}>Measured</p>
+const ruler = (width: number) => (
+  <main>
+    <Form action={call(measure, width).render(result)} />
+    <output {...result} />
+    <hr class={`w-${width}`} />
+  </main>
+)
+
+const childless = () => <Form action={stay}>{null}</Form>
+
 function seat(isTaken: boolean) {
   return (
     <circle id="seat" cx="20" cy="20" r={isTaken ? 15 : 10} {...call(take)}>
@@ -116,8 +127,10 @@ const bare = () => (
 
 export const options = {
   csp: 'strict' as const,
-  actions: { save, attach, take, addStage, stay },
+  actions: { save, attach, take, addStage, stay, measure },
   pages: {
+    '/ruler': ruler,
+    '/childless': childless,
     '/profile': profile,
     '/attachments': attachments,
     '/seats': seats,
