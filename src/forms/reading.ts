@@ -9,6 +9,7 @@ import { addSentField } from '../core/sent-fields.ts'
 import { localeOf } from '../pages/wording.ts'
 import { readNumber } from './numbers.ts'
 import { childOf, isAll, isInEveryMember, isInstant, keysOf, literalsOf, type Slot, takesBlank } from './slots.ts'
+import { appZoneOf } from './texts.ts'
 import { isZone, readLocalTime } from './times.ts'
 
 /** A browser sends nothing for an unticked box or an empty list, so a form names those that it shows. */
@@ -122,7 +123,7 @@ function convert(value: FieldValue, slot: Slot, call: Call): FieldValue {
   return value.replaceAll('\r\n', '\n')
 }
 
-function zoneOf({ exchange, endpoint }: Call): string {
-  const told = exchange.request.header(zoneHeader)
-  return told && isZone(told) ? told : (endpoint.settings.timeZone ?? 'UTC')
+function zoneOf(call: Call): string {
+  const told = call.exchange.request.header(zoneHeader)
+  return told && isZone(told) ? told : appZoneOf(call)
 }

@@ -263,7 +263,7 @@ function applyDirective({ tag, props }: Markup, writer: Writer): Child {
   return (directive as Directive)['~apply'](new Markup(tag, rest), writer)
 }
 
-/** A page may have many of some kinds, such as `og:image` or a `theme-color` for each scheme. */
+/** A `media` makes another key, so that a page can have a `theme-color` for each scheme. */
 function headKeyOf(tag: string, props: Props): string | undefined {
   if (tag === 'title' || tag === 'base') return tag
   if (tag === 'link') return props.rel === 'canonical' ? 'canonical' : undefined

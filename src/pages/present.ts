@@ -32,11 +32,11 @@ export async function present(result: unknown, call: Call, site: Site): Promise<
   )
 }
 
-export function isFile(result: unknown): result is FileOutcome['file'] {
+function isFile(result: unknown): result is FileOutcome['file'] {
   return result instanceof Blob || result instanceof Response
 }
 
-export function layoutsOf({ endpoint: { settings, layouts } }: Call): Layout[] {
+function layoutsOf({ endpoint: { settings, layouts } }: Call): Layout[] {
   return settings.layout ? [settings.layout, ...layouts] : layouts
 }
 
