@@ -34,12 +34,12 @@ export function createBridgeClient(rpc: string, usesToken: boolean, credentials:
 
     const init = { method: 'POST', headers, body: stringify(body) ?? '', signal, credentials }
     const response = await fetch(url, init).catch(() => {
-      throw unavailable('The server cannot be reached.')
+      throw networkError('The server cannot be reached.')
     })
     if (response.ok) return response
 
     const { detail, ...problem } = await response.json().catch(() => ({}))
-    throw problem.code ? { ...problem, message: detail } : unavailable(`The server answered ${response.status}.`)
+    throw problem.code ? { ...problem, message: detail } : badResponse(response)
   }
 
   async function batch(calls: Parameters<BridgeClient['batch']>[0]): Promise<BatchResult[]> {
@@ -50,7 +50,7 @@ export function createBridgeClient(rpc: string, usesToken: boolean, credentials:
       calls.map(({ method, params }, id) => ({ jsonrpc: '2.0', id, method, params })),
     )
     const replies: RpcReply | RpcReply[] = await response.json().catch(() => {
-      throw unavailable('The reply is not from the API.')
+      throw badResponse(response)
     })
     // A batch that is refused whole has one reply.
     return calls.map((_, index) => {
@@ -73,7 +73,7 @@ export function createBridgeClient(rpc: string, usesToken: boolean, credentials:
         const response = await post(`${rpc.replace(/\/$/, '')}/${encodeURIComponent(name)}`, params ?? [], signal)
         yield* valuesOf(response)
       } catch (error) {
-        if (!signal.aborted) throw error instanceof Error ? unavailable('The stream was cut off.') : error
+        if (!signal.aborted) throw error instanceof Error ? networkError('The stream was cut off.') : error
       }
     },
   }
@@ -94,9 +94,14 @@ async function* valuesOf({ body }: Response): AsyncGenerator<unknown> {
   } finally {
     reader.cancel().catch(() => {})
   }
-  throw unavailable('The stream was cut off.')
+  throw networkError('The stream was cut off.')
 }
 
-function unavailable(message: string): BridgeError {
-  return { code: 'UNAVAILABLE', message }
+function networkError(message: string): BridgeError {
+  return { code: 'NETWORK_ERROR', message }
+}
+
+function badResponse({ status }: Response): BridgeError {
+  const message = `The server answered ${status}, but not with a reply to the call.`
+  return { code: 'BAD_RESPONSE', message, data: { status } }
 }

@@ -113,8 +113,12 @@ describe.each(Object.entries(servers))('under the %s policy', (_, { url, api }) 
 
     await page.context().setOffline(true)
     await page.press('store')
-    await page.shows('#error', 'UNAVAILABLE')
+    await page.shows('#error', 'NETWORK_ERROR')
     await page.context().setOffline(false)
+
+    await page.route('**/rpc', (route) => route.fulfill({ status: 502, body: '<h1>Bad gateway</h1>' }), { times: 1 })
+    await page.press('store')
+    await page.shows('#error', 'BAD_RESPONSE')
   })
 
   test('$bridge streams, calls and batches', async () => {
