@@ -2,6 +2,7 @@ import { goTo, refreshPage } from './navigation.ts'
 import { page } from './needs.ts'
 import type { Effect } from './protocol.ts'
 import { showToast } from './toasts.ts'
+import { triggersOf } from './triggers.ts'
 
 export function runEffects(effects: Effect[], source: Element): void {
   for (const effect of effects) {
@@ -30,9 +31,4 @@ function emit(name: string, detail: unknown, source: Element): void {
 
   start.dispatchEvent(new CustomEvent(name, { detail, bubbles: true }))
   for (const element of others) element.dispatchEvent(new CustomEvent(name, { detail }))
-}
-
-function triggersOf(element: Element): (string | undefined)[] {
-  const triggers = (element.getAttribute('hx-trigger') as string).split(',')
-  return triggers.filter((each) => !each.includes(' from:')).map((each) => each.trim().split(' ')[0])
 }

@@ -9,15 +9,18 @@ import { ownFields, type Problem } from './protocol.ts'
 import { isFile, isHtml, ownHeaders, type Rendered, readRendered } from './replies.ts'
 import { showToast } from './toasts.ts'
 import { hasFiles, saveFile, upload } from './transfers.ts'
+import { isForInnerCall } from './triggers.ts'
 
 type Detail = { ctx: RequestContext }
 
 /** Every request of htmx's goes through `exchange`, which lets through only what is fit to be swapped in. */
 export const requestHooks: object = {
   htmx_config_request(source: HTMLElement, { ctx }: Detail) {
+    if (isCall(source) && isForInnerCall(ctx.sourceEvent, source)) return false
+
     // htmx would put the markup for a missing target in the place of the element that called.
     if (!ctx.target) dropResult(ctx)
-    if (!source.matches('form, input, select, textarea, [hx-include]')) leaveFormOut(ctx)
+    if (isCall(source) && !source.matches('form, input, select, textarea, [hx-include]')) leaveFormOut(ctx)
 
     ctx.isQuiet = ctx.sourceEvent?.type === 'every'
     return !(ctx.isQuiet && document.hidden)
@@ -111,11 +114,14 @@ function problemIn(text: string): Problem {
   }
 }
 
-/** htmx sends the form around any element, with its passwords and files. A button's call has no use for them. */
-function leaveFormOut({ sourceElement, request }: RequestContext): void {
-  const body = request.body as FormData
-  if (!sourceElement.getAttribute('hx-vals')?.includes(`"${ownFields.bound}"`)) return
+/** Whether `call` wrote its attributes. Those written by hand keep htmx's own ways. */
+function isCall(source: Element): boolean {
+  return source.getAttribute('hx-vals')?.includes(`"${ownFields.bound}"`) ?? false
+}
 
+/** htmx sends the form around any element, with its passwords and files. A button's call has no use for them. */
+function leaveFormOut({ request }: RequestContext): void {
+  const body = request.body as FormData
   for (const name of [...body.keys()]) if (name !== ownFields.bound) body.delete(name)
 }
 

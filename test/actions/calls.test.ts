@@ -91,6 +91,15 @@ describe('a call is made', () => {
     await page.shows('#far', 'seen')
   })
 
+  test('by the innermost element that a click is for, and not by those around it', async () => {
+    const page = await site.open('/nested')
+    for (const text of ['button', 'tick', 'send', 'listener']) {
+      await page.press(text)
+      await page.settled()
+    }
+    await until(() => site.ran()).toEqual(['inner', 'true', 'sent', 'outer'])
+  })
+
   test('once for a burst of typing, which keeps its focus', async () => {
     const page = await site.open('/fields')
     await page.focus('#typed')

@@ -147,6 +147,21 @@ const events = () => (
   </Page>
 )
 
+const nested = () => (
+  <Page>
+    <div {...call(say, 'outer').append(list).repeats()}>
+      <Button {...call(say, 'inner').append(list)}>
+        <b>button</b>
+      </Button>
+      <label>
+        <input type="checkbox" name="isOn" {...call(choose)} /> <b>tick</b>
+      </label>
+      <Form action={call(say, 'sent').append(list)} submit="send" />
+      <p {...call(say, 'heard').on('saved')}>listener</p>
+    </div>
+  </Page>
+)
+
 const clock = () => <i>{state.value}</i>
 const polling = () => <p {...call(clock).every(30).render('this')} />
 
@@ -201,6 +216,7 @@ export const pages = {
   '/placing': placing,
   '/fields': fields,
   '/events': events,
+  '/nested': nested,
   '/polling': polling,
   '/effects': effects,
   '/direct': direct,
