@@ -1,3 +1,5 @@
+import { readFile } from '../client/files.ts'
+
 export function hasFiles(body: unknown): boolean {
   return body instanceof FormData && [...body.values()].some((value) => value instanceof File && value.size > 0)
 }
@@ -41,12 +43,8 @@ export function upload(
 }
 
 export async function saveFile(response: Response): Promise<void> {
-  const header = response.headers.get('content-disposition') as string
-  const encoded = /filename\*=UTF-8''([^;]+)/i.exec(header)?.[1]
-  const [, quoted, bare] = /filename=(?:"((?:[^"\\]|\\.)*)"|([^;]+))/.exec(header) ?? []
-  const download = encoded ? decodeURIComponent(encoded) : (quoted?.replace(/\\(.)/g, '$1') ?? bare ?? '')
-
-  const href = URL.createObjectURL(await response.blob())
-  Object.assign(document.createElement('a'), { href, download }).click()
+  const file = await readFile(response)
+  const href = URL.createObjectURL(file)
+  Object.assign(document.createElement('a'), { href, download: file.name }).click()
   setTimeout(() => URL.revokeObjectURL(href), 60_000)
 }

@@ -1,3 +1,4 @@
+import { all } from '../ui/delegation.ts'
 import { kept } from './parts.ts'
 
 /** Hides the functions that lack one of the words typed. */
@@ -21,7 +22,3 @@ export function watchSearch(): void {
 }
 
 const shown = '[data-words]:not([hidden])'
-
-function all<Kind extends HTMLElement>(selector: string): Kind[] {
-  return [...document.querySelectorAll<Kind>(selector)]
-}
