@@ -171,9 +171,15 @@ describe('the definition', () => {
     [undefined, true, 200],
     [false, true, 404],
   ])("with docs: %s, and the app's %s, is a %i", async (own, docs, status) => {
-    const server = await serveWith(arri({ docs: own, prefix: '/v2' }), { docs })
+    const server = await serveWith(arri({ docs: own, path: '/v2' }), { docs })
     expect((await server.send('/v2/__definition')).status).toBe(status)
     expect((await server.post('/v2/math/sum', { numbers: [1] })).body).toEqual({ value: 1 })
+  })
+
+  test('can be at the root', async () => {
+    const server = await serveWith(arri({ docs: true, path: '/' }))
+    expect((await server.send('/__definition')).body.procedures['math.sum'].path).toBe('/math/sum')
+    expect((await server.post('/math/sum', { numbers: [1] })).body).toEqual({ value: 1 })
   })
 
   test.each([

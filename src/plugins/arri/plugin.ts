@@ -1,6 +1,6 @@
 import { definePlugin, type Plugin, type PluginHost, type PluginRoutes } from '../../index.ts'
 import { jsonReply } from '../protocols/messages.ts'
-import { aBoolean, aPrefix, checkOptions } from '../protocols/options.ts'
+import { aBoolean, aPath, checkOptions } from '../protocols/options.ts'
 import { checkDistinct } from '../protocols/paths.ts'
 import { serve } from './calls.ts'
 import { type Procedure, proceduresOf } from './procedures.ts'
@@ -8,18 +8,16 @@ import { notesOf } from './schemas.ts'
 
 export interface ArriOptions {
   /** Default: `/rpcs`. */
-  prefix?: '' | `/${string}`
+  path?: `/${string}`
   /** Serves the app definition, to anyone. Default: where the app's `docs` are on. */
   docs?: boolean
 }
 
 /** Serves the API to clients of Arri RPC, and describes it for Arri's generators. */
 export function arri(options: ArriOptions = {}): Plugin {
-  checkOptions('arri', options, {
-    prefix: aPrefix,
-    docs: aBoolean,
-  })
-  const { prefix = '/rpcs', docs } = options
+  checkOptions('arri', options, { path: aPath, docs: aBoolean })
+  const { path = '/rpcs', docs } = options
+  const prefix = path === '/' ? '' : path
 
   return definePlugin({
     name: 'arri',
