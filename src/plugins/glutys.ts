@@ -1,6 +1,6 @@
 import { definePlugin, type Plugin, type PluginReply, type RouteRequest } from '../index.ts'
+import { aPath, checkOptions } from './options.ts'
 import { attempt, invalidRequest, invokeOnce, isObject, jsonReply } from './protocols/messages.ts'
-import { aPath, checkOptions } from './protocols/options.ts'
 
 export interface GlutysOptions {
   /** Default: `/api`. */

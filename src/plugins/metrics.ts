@@ -1,6 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { Counter, Histogram, Registry } from 'prom-client'
 import { definePlugin, fail, type Plugin, type RouteRequest } from '../index.ts'
+import { aBoolean, aPath, checkOptions } from './options.ts'
 import { loadPeer } from './peers.ts'
 
 export interface MetricsOptions {
@@ -32,6 +33,13 @@ const defaultBuckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5,
 
 /** Counts the calls, failures and latency of each function and page, for Prometheus. It needs `prom-client`. */
 export function metrics(options: MetricsOptions = {}): Plugin {
+  checkOptions('metrics', options, {
+    path: aPath,
+    token: ['a string', (value) => typeof value === 'string'],
+    public: aBoolean,
+    buckets: ['a list of seconds', (value) => Array.isArray(value) && value.every(Number.isFinite)],
+    registry: ['a prom-client Registry', (value) => 'metrics' in Object(value)],
+  })
   const { path = '/metrics', buckets = defaultBuckets } = options
   if (options.public && options.token) throw new TypeError('metrics() has both a token and public: true. Remove one.')
   let meters: Meters | undefined

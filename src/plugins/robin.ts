@@ -1,6 +1,6 @@
 import { definePlugin, fail, type Plugin, type PluginHost, type PluginReply, type RouteRequest } from '../index.ts'
+import { aPath, aPrefix, checkOptions } from './options.ts'
 import { attempt, invalidRequest, invokeOnce, isObject, jsonReply, type SingleOutcome } from './protocols/messages.ts'
-import { aPath, aPrefix, checkOptions } from './protocols/options.ts'
 import { checkDistinct, chosenPathOf } from './protocols/paths.ts'
 import {
   type ApiFunction,

@@ -69,6 +69,14 @@ describe('metrics', () => {
     ).toBe(200)
   })
 
+  test.each([
+    [{ tokn: 'sesame' }, 'metrics() has no option tokn.'],
+    [{ public: 'false' }, 'metrics(): public must be true or false.'],
+    [{ path: 'stats' }, 'metrics(): path must be a path'],
+  ])('refuses the options %o', (options, message) => {
+    expect(() => metrics(options)).toThrow(message)
+  })
+
   test("serves a registry of the app's own, at its own path", async () => {
     const registry = new Registry()
     new Counter({ name: 'orders_total', help: 'Orders', registers: [registry] }).inc(3)

@@ -1,6 +1,6 @@
 import { definePlugin, type Plugin, type PluginHost, type PluginRoutes } from '../../index.ts'
+import { aBoolean, aPath, checkOptions } from '../options.ts'
 import { jsonReply } from '../protocols/messages.ts'
-import { aBoolean, aPath, checkOptions } from '../protocols/options.ts'
 import { checkDistinct } from '../protocols/paths.ts'
 import { serve } from './calls.ts'
 import { type Procedure, proceduresOf } from './procedures.ts'

@@ -1,6 +1,6 @@
 import { definePlugin, type Plugin, type PluginHost, type PluginRoutes, type RouteRequest } from '../../index.ts'
+import { aBoolean, aPath, checkOptions } from '../options.ts'
 import { jsonReply } from '../protocols/messages.ts'
-import { aBoolean, aPath, checkOptions } from '../protocols/options.ts'
 import { valuesOf } from '../protocols/shapes.ts'
 import { answerMessage, pushEvents, serveCalls, serveStream } from './calls.ts'
 import { listingOf } from './listing.ts'
