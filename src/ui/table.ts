@@ -2,8 +2,6 @@ import { merge } from '../css/merge.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
-import { PageRendering } from '../pages/page-rendering.ts'
-import { localeOf } from '../pages/wording.ts'
 import { focusRing } from './focus-ring.ts'
 import { glyph } from './glyphs.ts'
 import { checkList } from './lists.ts'
@@ -13,7 +11,7 @@ import { tableAddress } from './table-address.ts'
 import { matchingRows } from './table-rows.ts'
 import { drawFilters, drawPaging, type TableState } from './table-tools.ts'
 import type { TableColumn, TableProps } from './table-types.ts'
-import { translated, words } from './words.ts'
+import { conventionsOf, translated, words } from './words.ts'
 
 /**
  * Rows under typed columns. With `query`, the visitor can sort, filter and page them, and the URL holds that state.
@@ -82,7 +80,7 @@ function applyQuery<Row>(props: TableProps<Row>, writer: Writer): { state?: Tabl
   const wanted = Math.max(1, query.page ?? 1)
   if (total !== undefined) return { state: { ...state, total, page: wanted }, shown: rows }
 
-  const matching = matchingRows(rows, columns, query, formatOf(writer).locale)
+  const matching = matchingRows(rows, columns, query, conventionsOf(writer).locale)
   const page = Math.min(wanted, Math.max(1, Math.ceil(matching.length / pageSize)))
   const shown = matching.slice((page - 1) * pageSize, page * pageSize)
   return { state: { ...state, total: matching.length, page }, shown }
@@ -128,7 +126,7 @@ function drawRows<Row>(
 
 /** Shows the fields that are no child by themselves. */
 function plainValues(writer: Writer): (value: unknown) => Child {
-  const { locale, timeZone } = formatOf(writer)
+  const { locale, timeZone } = conventionsOf(writer)
   let dates: Intl.DateTimeFormat | undefined
 
   return (value) => {
@@ -138,11 +136,6 @@ function plainValues(writer: Writer): (value: unknown) => Child {
     dates ??= new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone })
     return make('time', { datetime: value }, dates.format(value))
   }
-}
-
-function formatOf({ rendering }: Writer): { locale: string; timeZone: string } {
-  const call = rendering instanceof PageRendering ? rendering.call : undefined
-  return { locale: call ? localeOf(call) : 'en', timeZone: call?.endpoint.settings.timeZone ?? 'UTC' }
 }
 
 const frameLook = 'relative overflow-x-auto rounded-lg border'

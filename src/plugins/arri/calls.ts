@@ -1,9 +1,7 @@
-import type { CallFailure, CallOutcome, PluginReply, RouteRequest } from '../../index.ts'
-import { attempt, eventReply, invalidRequest, isObject, jsonReply } from '../protocols/messages.ts'
+import type { CallFailure, PluginReply, RouteRequest } from '../../index.ts'
+import { attempt, type Events, eventReply, invalidRequest, isObject, jsonReply } from '../protocols/messages.ts'
 import type { Procedure } from './procedures.ts'
 import type { Schema } from './schemas.ts'
-
-type Events = Extract<CallOutcome, { kind: 'stream' }>['events']
 
 export async function serve(request: RouteRequest, procedure: Procedure, heartbeat: number): Promise<PluginReply> {
   const outcome = await attempt(request, async () =>

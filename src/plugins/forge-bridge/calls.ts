@@ -1,8 +1,14 @@
 // JSON-RPC 2.0: https://www.jsonrpc.org/specification
 import { type CallFailure, type CallOutcome, fail, type PluginReply, type RouteRequest } from '../../index.ts'
-import { attempt, eventReply, invalidRequest, isObject, jsonReply, type SingleOutcome } from '../protocols/messages.ts'
-
-type Events = Extract<CallOutcome, { kind: 'stream' }>['events']
+import {
+  attempt,
+  type Events,
+  eventReply,
+  invalidRequest,
+  isObject,
+  jsonReply,
+  type SingleOutcome,
+} from '../protocols/messages.ts'
 
 interface Answered {
   /** Nothing, for a notification. */

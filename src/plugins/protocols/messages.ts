@@ -1,6 +1,7 @@
 import { type CallFailure, type CallOutcome, fail, type PluginReply, type RouteRequest } from '../../index.ts'
 
 export type SingleOutcome = Exclude<CallOutcome, { kind: 'stream' }>
+export type Events = Extract<CallOutcome, { kind: 'stream' }>['events']
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)

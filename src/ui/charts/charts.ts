@@ -2,10 +2,8 @@ import { isObject } from '../../codec/checks.ts'
 import { merge } from '../../css/merge.ts'
 import { make } from '../../html/make.ts'
 import { type Child, Dynamic } from '../../html/node.ts'
-import type { Writer } from '../../html/writer.ts'
-import { PageRendering } from '../../pages/page-rendering.ts'
-import { localeOf, translate } from '../../pages/wording.ts'
 import { checkList } from '../lists.ts'
+import { conventionsOf, translated } from '../words.ts'
 import type { ChartProps, LineChartProps, SparklineProps } from './chart-types.ts'
 import type { Mark, Spot } from './marks.ts'
 
@@ -33,7 +31,8 @@ export function Sparkline({ label, values, class: classes }: SparklineProps): Ch
   checkList(values, `The values of the sparkline "${label}"`)
 
   return new Dynamic(async (writer) => {
-    const { locale, say } = surroundingsOf(writer)
+    const { locale } = conventionsOf(writer)
+    const say = (text: string): string => translated(text, writer)
     const [{ finite }, { drawCurve }, { describeValues }] = await Promise.all([
       import('./plot.ts'),
       import('./marks.ts'),
@@ -70,7 +69,8 @@ function chart(mark: Mark, given: object): Child {
   checkProps(props)
 
   return new Dynamic(async (writer) => {
-    const { locale, timeZone, say } = surroundingsOf(writer)
+    const { locale, timeZone } = conventionsOf(writer)
+    const say = (text: string): string => translated(text, writer)
     const [{ createPlot }, { drawChart }] = await Promise.all([import('./plot.ts'), import('./frame.ts')])
     const plot = createPlot(props, { locale, timeZone: props.timeZone ?? timeZone, isBanded: mark === 'bar' })
     return [drawChart(plot, mark, props, say)]
@@ -84,11 +84,4 @@ function checkProps({ label, data, x, series }: ChartProps<Record<string, unknow
     throw new TypeError(`The series of the chart "${label}" must be names by field, such as { sold: 'Sold' }.`)
   if (data.length > 0 && !data.some((row) => x in Object(row)))
     throw new TypeError(`The chart "${label}" has x="${x}", but no row has such a field.`)
-}
-
-function surroundingsOf({ rendering }: Writer): { locale: string; timeZone: string; say(text: string): string } {
-  if (!(rendering instanceof PageRendering)) return { locale: 'en', timeZone: 'UTC', say: String }
-
-  const { call, site } = rendering
-  return { locale: localeOf(call), timeZone: site.settings.timeZone ?? 'UTC', say: (text) => translate(text, call) }
 }
