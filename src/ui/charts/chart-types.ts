@@ -14,22 +14,22 @@ export interface ChartProps<Row> {
   /** The fields to draw, each with its name for the legend. They take the theme's chart colours in turn. */
   series: { [Key in KeysOf<Row, ChartValue>]?: string }
   /** Writes a value. Default: as the app's locale does. */
-  format?: (value: number) => string
+  format?: ((value: number) => string) | undefined
   /** The range of the value axis, which grows if the data needs more. Default: from 0. */
-  min?: number
-  max?: number
+  min?: number | undefined
+  max?: number | undefined
   /** Default: where there is more than one series. */
-  legend?: boolean
+  legend?: boolean | undefined
   /** Default: the app's. */
-  timeZone?: string
-  id?: string
+  timeZone?: string | undefined
+  id?: string | undefined
   /** Default: `h-56`. */
   class?: ClassValue
 }
 
 export interface LineChartProps<Row> extends ChartProps<Row> {
   /** The range of a time or linear axis. What lies outside it is not drawn. Default: that of the data. */
-  range?: readonly [Date, Date] | readonly [number, number]
+  range?: readonly [Date, Date] | readonly [number, number] | undefined
 }
 
 export interface SparklineProps {
