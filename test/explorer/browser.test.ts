@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
-import axe from 'axe-core'
 import { beforeEach, expect, test } from 'vitest'
 import { launchWatchedBrowser } from '../pages/support.ts'
+import { violationsIn } from '../support/axe.ts'
 import { calls, ticks } from './app.ts'
 import { serveExplored } from './support.ts'
 
@@ -224,8 +224,7 @@ test.each(['light', 'dark'])('axe finds nothing in %s, and nothing is wider than
     if (name) await send(page)
     await page.mouse.move(0, 0)
 
-    const { violations } = await page.evaluate(`${axe.source}; axe.run()`)
-    expect(violations.map(({ id, nodes }) => `${id} ${nodes[0].html}`)).toEqual([])
+    expect(await violationsIn(page)).toEqual([])
     await page.setViewportSize({ width: 360, height: 800 })
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360)
   }

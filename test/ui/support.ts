@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs'
-import axe from 'axe-core'
 import { loadApp } from 'kingpost/node'
 import { afterEach, expect } from 'vitest'
 import { launchBrowser } from '../support/browser.ts'
 import { atEnd, createProject } from '../support/project.ts'
+
+export { violationsIn } from '../support/axe.ts'
 
 const pages = []
 const complaints = []
@@ -38,16 +39,6 @@ export async function browse(entry) {
     await page.goto(path)
     return page
   }
-}
-
-export async function violationsIn(page, options = {}) {
-  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source)
-  await page.evaluate(() => Promise.allSettled(document.getAnimations().map(({ finished }) => finished)))
-  const { violations } = await page.evaluate(
-    (given) => window.axe.run({ resultTypes: ['violations'], ...given }),
-    options,
-  )
-  return violations.flatMap(({ id, nodes }) => nodes.map(({ html, any }) => `${id}: ${html} ${any[0]?.message ?? ''}`))
 }
 
 export const button = (root, name) => root.getByRole('button', { name, exact: true })
