@@ -19,6 +19,7 @@ type Part = [name: string, value: string | Blob]
 /** The part that holds arguments as JSON, in which `{ "_file": "name" }` stands for the part of that name. */
 const jsonPart = '_json'
 const maxFields = 10_000
+const binaryType = 'application/octet-stream'
 const mediaType = /^[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+/
 
 /** Reads a multipart body into `fields`, with its files on disk, and gives its JSON part if it has one. */
@@ -72,13 +73,14 @@ function readParts(
     fail('TOO_LARGE', { message: `The upload has more than the limit of ${what}.` })
   if (Number(request.header('content-length')) > room) throw tooLarge(`${fileRoom} bytes`)
 
-  const parser = createParser(request, limits.body, limits.files)
+  const parser = createParser(request)
   const body = request.streamBody(limits)
   const sweep = createSweeper()
-  const parts: (Part | Promise<Part | undefined>)[] = []
-  const seen = { all: 0, files: 0, text: 0 }
+  const parts: Promise<Part | undefined>[] = []
+  const bytesSeen = { all: 0, files: 0, text: 0 }
+  const partsSeen = { files: 0, text: 0 }
   let hasStopped = false
-  let charset: string | undefined
+  let declaredType = ''
 
   return new Promise((resolve, reject) => {
     function stop(error: unknown): void {
@@ -95,51 +97,61 @@ function readParts(
       filename: string,
       type: string,
     ): Promise<Part | undefined> {
+      content.pause().on('data', (chunk: Buffer) => {
+        bytesSeen.files += chunk.length
+        if (bytesSeen.files > fileRoom) stop(tooLarge(`${fileRoom} bytes`))
+      })
+
       const file = takesFile ? await spool.save(content, filename, type) : new File([], filename)
       if (!takesFile) content.resume()
       // A form sends an empty part with no name for a file input that was left alone.
       return file.size === 0 && filename === '' ? undefined : [name, file]
     }
 
+    function countText(length: number): void {
+      bytesSeen.text += length
+      if (bytesSeen.text > limits.body) throw tooLarge(`${limits.body} bytes of text`)
+    }
+
+    async function readText(name: string, content: Readable, type: string): Promise<Part> {
+      const chunks: Buffer[] = []
+      countText(Buffer.byteLength(name))
+      for await (const chunk of content) {
+        countText(chunk.length)
+        chunks.push(chunk)
+      }
+
+      const bytes = Buffer.concat(chunks)
+      const evident = name === jsonPart ? charsetOfJson(bytes) : undefined
+      const charset = evident ?? charsetIn(/charset/i.test(type) ? type : request.header('content-type'))
+      return [name, decodeText(bytes, charset, `The part ${name}`)]
+    }
+
     onPartHeaders(parser, (headers) => {
-      const [type = 'text/plain'] = headers['content-type'] ?? []
-      charset = charsetIn(/charset/i.test(type) ? type : request.header('content-type'))
-      // Latin-1 keeps each byte as it is.
-      headers['content-type'] = [`${mediaType.exec(type)?.[0] ?? 'text/plain'}; charset=latin1`]
+      declaredType = headers['content-type']?.[0] ?? ''
+      // Busboy tells of a text part only at its end, and decodes it badly. One of this type it streams as it is.
+      headers['content-type'] = [binaryType]
 
       const refusal = refusalOfNames(headers)
       if (refusal) stop(refusal)
     })
 
-    parser.on('field', (name = '', value, { valueTruncated }) => {
-      seen.text += Buffer.byteLength(name) + value.length
-      if (valueTruncated || seen.text > limits.body) return stop(tooLarge(`${limits.body} bytes of text`))
+    parser.on('file', (name = '', content, { filename }) => {
+      const type = mediaType.exec(declaredType)?.[0].toLowerCase() ?? 'text/plain'
+      const isFile = filename !== undefined || type === binaryType
+      if (isFile && ++partsSeen.files > limits.files) stop(tooLarge(`${limits.files} files`))
+      if (!isFile && ++partsSeen.text > maxFields) stop(tooLarge(`${maxFields} fields`))
 
-      const bytes = Buffer.from(value, 'latin1')
-      const evident = name === jsonPart ? charsetOfJson(bytes) : undefined
-      try {
-        parts.push([unescapeName(name), decodeText(bytes, evident ?? charset, `The part ${name}`)])
-      } catch (error) {
-        stop(error)
-      }
-    })
-
-    parser.on('file', (name = '', content, { filename = '', mimeType }) => {
       content.on('error', () => {})
       // The parser may still hold parts, which would be saved after the clean-up.
       if (hasStopped) return void content.resume()
 
-      content.pause().on('data', (chunk: Buffer) => {
-        seen.files += chunk.length
-        if (seen.files > fileRoom) stop(tooLarge(`${fileRoom} bytes`))
-      })
-      parts.push(
-        readFile(unescapeName(name), content, unescapeName(filename), mimeType).catch((error) => void stop(error)),
-      )
+      const reading = isFile
+        ? readFile(unescapeName(name), content, unescapeName(filename ?? ''), type)
+        : readText(unescapeName(name), content, declaredType)
+      parts.push(reading.catch((error) => void stop(error)))
     })
 
-    parser.on('filesLimit', () => stop(tooLarge(`${limits.files} files`)))
-    parser.on('fieldsLimit', () => stop(tooLarge(`${maxFields} fields`)))
     parser.on('error', ({ message }: Error) => {
       const advice =
         parts.length === 0 ? ' Its lines must end with CRLF, and its boundary be that of Content-Type.' : ''
@@ -149,14 +161,14 @@ function readParts(
 
     body.on('error', stop).pipe(parser)
     body.on('data', (chunk: Buffer) => {
-      seen.all += chunk.length
+      bytesSeen.all += chunk.length
       sweep(chunk.length)
-      if (seen.all > room) stop(tooLarge(`${fileRoom} bytes`))
+      if (bytesSeen.all > room) stop(tooLarge(`${fileRoom} bytes`))
     })
   })
 }
 
-function createParser(request: IncomingRequest, fieldSize: number, files: number): Busboy {
+function createParser(request: IncomingRequest): Busboy {
   // Busboy refuses a last semicolon, and a boundary such as `----=_Part_1` that has no quotes.
   const [, quoted, bare] =
     /[;\s]boundary\s*=\s*(?:"([^"]+)"|([^\s";,]+))/i.exec(request.header('content-type') ?? '') ?? []
@@ -164,7 +176,7 @@ function createParser(request: IncomingRequest, fieldSize: number, files: number
 
   try {
     const headers = { 'content-type': boundary && `multipart/form-data; boundary="${boundary}"` }
-    return busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: fieldSize + 1, fields: maxFields, files } })
+    return busboy({ headers, defParamCharset: 'utf8' })
   } catch {
     throw fail('INVALID_REQUEST', {
       message: 'The Content-Type has no boundary. Leave the header for your HTTP client to set.',

@@ -8,9 +8,9 @@ interface HeaderParser {
 }
 
 /**
- * Lets `look` see and change each part's headers before busboy acts on them. Busboy tells of no part's charset, and its
- * own decoding garbles, so this reaches for the header parser that it keeps in `_hparser` as a part begins.
- * That is private, so busboy is pinned to one version.
+ * Lets `look` see and change each part's headers before busboy acts on them. Busboy has no such event, so this reaches
+ * for the header parser that it keeps in `_hparser` as a part begins. That is private, so busboy is pinned to one
+ * version.
  */
 export function onPartHeaders(parser: Busboy, look: (headers: PartHeaders) => void): void {
   let current: HeaderParser | null = null

@@ -40,6 +40,7 @@ test.each([
   ['too many files', formOf({ file: fileOf(1), b: fileOf(1), c: fileOf(1) }), 413],
   ['too much text', formOf({ file: fileOf(1), note: 'x'.repeat(2000) }), 413],
   ['a body with no last boundary', raw(`${multipart.start}abc`), 400],
+  ['a text part that is cut off', raw('--edge\r\nContent-Disposition: form-data; name="note"\r\n\r\nabc'), 400],
   ['a broken part header', raw(`${multipart.start}abc\r\n--edge\r\n bad\r\n\r\nx${multipart.end}`), 400],
   ['an empty body', raw(''), 400],
   ['no boundary', { ...raw('x'), headers: { 'content-type': 'multipart/form-data' } }, 400],
@@ -50,6 +51,31 @@ test.each([
   expect((await app.fetch('/api/take', init)).status).toBe(status)
   expect(spool.list()).toEqual([])
   expect((await send('/api/take', formOf({ file: fileOf(100_000) }))).body).toBe(100_000)
+})
+
+test.each([
+  ['one text part', [1001]],
+  ['text parts together', [600, 600]],
+])('%s over limits.body is refused before the part ends', async (_, sizes) => {
+  const { app, port } = await serve(undefined, { limits: { body: 1000, stall: 2000 } })
+  const field = '\r\n--edge\r\nContent-Disposition: form-data; name="note"\r\n\r\n'
+  const rest = `abc${sizes.map((size) => field + 'x'.repeat(size)).join('')}`
+
+  const { socket } = await openSocket(port, multipart.head('/api/take', 1e6) + rest)
+  expect(String(await new Promise((resolve) => socket.once('data', resolve)))).toMatch(/^HTTP\/1.1 413/)
+  socket.destroy()
+
+  const reply = await app.fetch('/api/take', raw(unfinished(multipart.start + rest)))
+  expect(await reply.json()).toMatchObject({ status: 413, detail: expect.stringContaining('1000 bytes of text') })
+  expect(spool.list()).toEqual([])
+})
+
+test('text may fill limits.body with its names, and counts as no file', async () => {
+  const { send } = await serve(undefined, { limits: { body: 100_000, files: 1 } })
+  const sendText = (size) => send('/api/take', formOf({ _json: '[{"_file":"0"}]'.padEnd(size), 0: fileOf(10) }))
+
+  expect((await sendText(100_000 - '_json'.length)).body).toBe(10)
+  expect((await sendText(100_001 - '_json'.length)).status).toBe(413)
 })
 
 test('a caller who is not signed in is refused before a byte is stored', async () => {

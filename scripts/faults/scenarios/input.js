@@ -64,7 +64,7 @@ function unfinished(server) {
     ],
     ['endless files', 413, chunked('/api/store', multipart.headers, `${multipart.start('file')}x\r\n`.repeat(110))],
     ['endless parts', 413, chunked('/api/store', multipart.headers, `${field}x\r\n`.repeat(10_100))],
-    ['an endless text part', 413, chunked('/api/store', multipart.headers, field + 'x'.repeat(10 * 2 ** 20))],
+    ['an endless text part', 413, chunked('/api/store', multipart.headers, field + 'x'.repeat(2 ** 20 + 1))],
     ['an endless URL', 431, begun(`GET /${'x'.repeat(20_000)}`)],
     ['an endless header', 431, begun(`GET / HTTP/1.1\r\nCookie: ${'x'.repeat(20_000)}`)],
   ]
