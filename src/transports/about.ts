@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import type { About } from '../contract/contract.ts'
+import { decodeFile } from '../contract/file-text.ts'
 import { withDefaults } from '../core/option-rules.ts'
 import type { Settings } from '../core/settings.ts'
 
@@ -22,7 +23,7 @@ function nearestPackage(folder: string): Record<string, unknown> {
   const file = join(folder, 'package.json')
 
   try {
-    if (existsSync(file)) return Object(JSON.parse(readFileSync(file, 'utf8').replace(/^\ufeff/, '')))
+    if (existsSync(file)) return Object(JSON.parse(decodeFile(readFileSync(file), file)))
   } catch {
     // A title is no reason to fail a start.
     return {}

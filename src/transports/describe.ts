@@ -1,15 +1,19 @@
 import { type Contract, contractVersion } from '../contract/contract.ts'
-import type { Endpoint } from '../core/endpoint.ts'
 import type { Service } from '../core/service.ts'
 import { aboutOf } from './about.ts'
-import { methodOf, pathOf } from './router.ts'
+import { methodOf, pathOf, queriesTakingPost } from './router.ts'
 
-/** Completes the derived contract with what only the running app knows: kinds, routes and limits. */
-export function describeService({ derived, endpoints, settings }: Service): Contract {
-  const placeOf = (endpoint: Endpoint): string => pathOf(endpoint).replace(/\/:[^/]+/g, '/:')
-  const posted = new Set([...endpoints.values()].filter((each) => methodOf(each) === 'POST').map(placeOf))
-  const isAlsoPost = (endpoint: Endpoint): boolean =>
-    endpoint.kind === 'query' && !endpoint.options.method && !posted.has(placeOf(endpoint))
+const described = new WeakMap<Service, Contract>()
+
+/** Completes the derived contract with what only the running app knows: kinds, routes and limits. All callers share it. */
+export function describeService(service: Service): Contract {
+  const contract = described.get(service) ?? completeContract(service)
+  described.set(service, contract)
+  return contract
+}
+
+function completeContract({ derived, endpoints, settings }: Service): Contract {
+  const alsoPosted = queriesTakingPost([...endpoints.values()])
 
   const functions = derived.functions.flatMap(({ mayBeMissing: _, ...each }) => {
     const endpoint = endpoints.get(each.path.join('.'))
@@ -21,7 +25,7 @@ export function describeService({ derived, endpoints, settings }: Service): Cont
       route: {
         method: methodOf(endpoint),
         path: pathOf(endpoint),
-        ...(isAlsoPost(endpoint) && { alsoPost: true as const }),
+        ...(alsoPosted.has(endpoint) && { alsoPost: true as const }),
         ...(endpoint.options.accepts && { accepts: endpoint.options.accepts }),
       },
       ...each,

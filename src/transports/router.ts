@@ -27,11 +27,11 @@ export function createRouter(endpoints: Endpoint[]): Router {
   const plainRoutes = new Map<string, Map<string, Match>>()
   const leaves = endpoints.map((endpoint) => ({ endpoint, leaf: addRoute(root, endpoint) }))
 
-  // A query also takes POST, for input too large for a URL, unless a mutation has that route.
+  const alsoPosted = queriesTakingPost(endpoints)
   for (const { endpoint, leaf } of leaves) {
     if (methodOf(endpoint) !== 'GET') continue
     leaf.methods.set('HEAD', endpoint)
-    if (!endpoint.options.method && !leaf.methods.has('POST')) leaf.methods.set('POST', endpoint)
+    if (alsoPosted.has(endpoint)) leaf.methods.set('POST', endpoint)
   }
 
   for (const { endpoint, leaf } of leaves) {
@@ -57,6 +57,15 @@ export function createRouter(endpoints: Endpoint[]): Router {
 
 export function methodOf({ kind, options }: Endpoint): string {
   return options.method ?? (kind === 'query' ? 'GET' : 'POST')
+}
+
+/** A query also takes POST, for input too large for a URL, unless it names its method or another has that route. */
+export function queriesTakingPost(endpoints: Endpoint[]): Set<Endpoint> {
+  const placeOf = (endpoint: Endpoint): string => pathOf(endpoint).replace(/\/:[^/]+/g, '/:')
+  const posted = new Set(endpoints.filter((each) => methodOf(each) === 'POST').map(placeOf))
+  return new Set(
+    endpoints.filter((each) => each.kind === 'query' && !each.options.method && !posted.has(placeOf(each))),
+  )
 }
 
 /** The whole route, as it is written in a URL. */
