@@ -4,7 +4,7 @@ import { readEmbedded } from '../contract/embedded.ts'
 import type { StaticFolder } from '../core/app-options.ts'
 import type { Exchange, Reply } from '../core/exchange.ts'
 import { refuse } from '../core/outcome.ts'
-import { methodNotAllowed, notFound, problem } from './replies.ts'
+import { holdsTag, methodNotAllowed, notFound, problem } from './replies.ts'
 import { decodeComponent } from './url-encoded.ts'
 
 /** Serves a static folder that is inside a built server. It gives nothing for a folder's path that lacks its last slash. */
@@ -38,7 +38,7 @@ export function createEmbeddedFolder(
       etag,
       ...(download ? attachmentHeaders(basename(name)) : { 'x-content-type-options': 'nosniff' }),
     }
-    if (request.header('if-none-match')?.includes(etag)) return { status: 304, headers, body: undefined }
+    if (holdsTag(exchange, etag)) return { status: 304, headers, body: undefined }
 
     const range = (request.header('if-range') ?? etag) === etag && rangeOf(request.header('range'), bytes.length)
     if (!range) return { status: 200, headers, body: bytes }

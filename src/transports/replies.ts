@@ -22,13 +22,14 @@ export function hasNoContent(status: number): boolean {
 export function revalidated(exchange: Exchange, type: string, body: string, cacheControl: string): Reply {
   const tag = String(exchange.replyHeaders?.etag ?? `W/"${createHash('sha1').update(body).digest('base64url')}"`)
   exchange.replyHeaders = { 'cache-control': cacheControl, ...exchange.replyHeaders, etag: tag }
+  return reply(exchange, holdsTag(exchange, tag) ? 304 : 200, type, body)
+}
 
-  // RFC 9110 section 13.1.2: the comparison is weak.
-  const held = exchange.request
-    .header('if-none-match')
-    ?.split(',')
-    .map((each) => each.trim().replace(/^W\//, ''))
-  return reply(exchange, held?.includes(tag.replace(/^W\//, '')) || held?.[0] === '*' ? 304 : 200, type, body)
+/** Whether `If-None-Match` names this ETag. RFC 9110 section 13.1.2: the comparison is weak. */
+export function holdsTag({ request }: Exchange, tag: string): boolean {
+  const opaque = (each: string): string => each.trim().replace(/^W\//, '')
+  const held = request.header('if-none-match')?.split(',').map(opaque) ?? []
+  return held.includes(opaque(tag)) || held[0] === '*'
 }
 
 /** A failure as an RFC 9457 problem. With no `type`, its title is the phrase of the status. */

@@ -152,7 +152,8 @@ describe('server.js, alone in an empty folder', async () => {
 
     expect(await seenBy(server)).toEqual(await seenBy(onDisk))
     const etag = (await server.get(file)).headers.get('etag')
-    expect((await server.get(file, { 'if-none-match': etag })).status).toBe(304)
+    for (const held of [etag, `"other", W/${etag}`, '*'])
+      expect((await server.get(file, { 'if-none-match': held })).status).toBe(304)
     expect((await server.send(file, { method: 'POST' })).status).toBe(405)
     expect(project.read('dist/server.js')).not.toContain('public/.env')
   })
