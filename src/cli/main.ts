@@ -11,6 +11,7 @@ import { routes } from './routes.ts'
 import { start } from './start.ts'
 
 const commands = new Map<string, Command>(Object.entries({ init, dev, start, build, generate, routes, call, diff }))
+const helpWords = ['--help', '-h', 'help']
 
 /** Runs the command line, and ends the process unless the command is a server. */
 export async function main(words: string[]): Promise<void> {
@@ -27,8 +28,8 @@ export async function main(words: string[]): Promise<void> {
 
 async function run([name = '--help', ...words]: string[]): Promise<number | undefined> {
   if (name === '--version' || name === '-v') return print(readManifest().version)
-  if (name === '--help' || name === '-h' || name === 'help')
-    return words[0] ? run([words[0], '--help']) : print(overview())
+  if (helpWords.includes(name))
+    return words[0] && !helpWords.includes(words[0]) ? run([words[0], '--help']) : print(overview())
 
   const command = commands.get(name)
   if (!command) throw new UsageError(`There is no command ${name}. Use one of: ${[...commands.keys()].join(', ')}.`)

@@ -139,3 +139,10 @@ test.each([
   expect(finished).toMatchObject({ code, stderr: expect.stringContaining(message) })
   expect(finished.stderr.trimEnd()).not.toContain('\n')
 })
+
+test('asking for help on the help gives the list of commands', async () => {
+  expect(await run(project, ['help', '--help'])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('Usage: kingpost COMMAND'),
+  })
+})
