@@ -16,7 +16,7 @@ import { valuesOf } from '../core/streams/values.ts'
 import { FetchRequest } from '../runtimes/fetch-request.ts'
 import { decodeBody, parseJson } from '../transports/body.ts'
 import { keysOf } from '../transports/url-encoded.ts'
-import { type Command, UsageError } from './command.ts'
+import { type Command, headersOf, UsageError } from './command.ts'
 import { open } from './open.ts'
 
 export const call: Command = {
@@ -43,9 +43,7 @@ export const call: Command = {
     if (!endpoint)
       throw new StartError(`There is no function named ${name}. To list them: kingpost routes ${line.entry}`)
 
-    const request = new FetchRequest(
-      new Request('http://localhost/', { method: 'POST', headers: headersOf(line.values('header')) }),
-    )
+    const request = new FetchRequest(new Request('http://localhost/', { method: 'POST', headers: headersOf(line) }))
     const input = await readInput(endpoint, words, line.value('json'), request)
     await service.environment.open()
     const outcome = await invoke(endpoint, new Exchange(request, service.environment, true), input)
@@ -141,21 +139,8 @@ async function readInput(
   } catch (error) {
     if (!isFailure(error)) throw error
     const flag = "with --header 'Content-Type: application/json; charset=NAME'"
-    throw new UsageError(error.details.message.replace('The body', 'The input').replace('in Content-Type', `${flag}`))
+    throw new UsageError(error.details.message.replace('The body', 'The input').replace('in Content-Type', flag))
   }
-}
-
-function headersOf(lines: string[]): Headers {
-  const headers = new Headers()
-
-  for (const line of lines) {
-    try {
-      headers.append(line.slice(0, Math.max(line.indexOf(':'), 0)), line.slice(line.indexOf(':') + 1))
-    } catch {
-      throw new UsageError(`--header takes a line such as 'Name: value', not ${JSON.stringify(line)}.`)
-    }
-  }
-  return headers
 }
 
 function describeFailure({ code, message, details }: Refusal): string {

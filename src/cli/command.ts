@@ -90,6 +90,20 @@ export function readFlags(
   }
 }
 
+/** What was given with `--header`. */
+export function headersOf(flags: Flags): Headers {
+  const headers = new Headers()
+
+  for (const line of flags.values('header')) {
+    try {
+      headers.append(line.slice(0, Math.max(line.indexOf(':'), 0)), line.slice(line.indexOf(':') + 1))
+    } catch {
+      throw new UsageError(`--header takes a line such as 'Name: value', not ${JSON.stringify(line)}.`)
+    }
+  }
+  return headers
+}
+
 export function helpFor(name: string, { summary, usage, details, flags }: Command): string {
   return [`Usage: kingpost ${name} ${usage}`, summary, details, flagTable(flags)].filter(Boolean).join('\n\n')
 }

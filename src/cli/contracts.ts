@@ -3,7 +3,7 @@ import { checkContract } from '../contract/check-contract.ts'
 import type { Contract } from '../contract/contract.ts'
 import { decodeFile } from '../contract/file-text.ts'
 import { StartError } from '../core/start-error.ts'
-import { type CommandLine, type Flag, UsageError } from './command.ts'
+import { type CommandLine, type Flag, headersOf } from './command.ts'
 
 export const headerFlag: Flag = {
   value: 'LINE',
@@ -44,7 +44,7 @@ function isUrl(source: string): boolean {
 }
 
 /** A server's own address stands for the usual place of its contract. */
-async function download(source: string, headers: [string, string][]): Promise<Uint8Array> {
+async function download(source: string, headers: Headers): Promise<Uint8Array> {
   const url = new URL(source)
   if (url.pathname === '/') url.pathname = '/_kingpost/contract.json'
 
@@ -61,12 +61,4 @@ async function download(source: string, headers: [string, string][]): Promise<Ui
         ? ' Give credentials with --header.'
         : ''
   throw new Error(`${url.pathname} answered ${response.status}.${advice}`)
-}
-
-function headersOf(line: CommandLine): [string, string][] {
-  return line.values('header').map((text) => {
-    const [, name, value = ''] = /^([\w-]+):\s*(.*)$/.exec(text) ?? []
-    if (!name) throw new UsageError(`--header takes 'Name: value', not ${text}.`)
-    return [name, value]
-  })
 }
