@@ -25,10 +25,19 @@ export const focusHooks: object = {
 
 /** A screen reader is told of no new page, and so needs the focus to move to where that page begins. */
 export function focusPage(): void {
-  const anchor = document.getElementById(location.hash.slice(1))
+  const anchor = anchorOf(location.hash.slice(1))
   if (!anchor && document.activeElement?.matches('[autofocus]')) return
 
   focus(anchor ?? document.querySelector('h1') ?? document.querySelector('main') ?? document.body)
+}
+
+/** As a browser finds it: by the fragment as it stands, or else decoded. */
+function anchorOf(fragment: string): HTMLElement | null {
+  try {
+    return document.getElementById(fragment) ?? document.getElementById(decodeURIComponent(fragment))
+  } catch {
+    return null
+  }
 }
 
 function surroundingsOf(element: Element | null): Element[] {

@@ -74,15 +74,15 @@ describe('a link', () => {
 
   test('to an anchor of another page scrolls there, and one of this page fetches nothing', async () => {
     const page = await open('/a')
-    await page.follow('/b#far', 'B')
-    expect([page.path(), await page.focused()]).toEqual(['/b#far', 'far'])
+    await page.follow('/b#là-bas', 'B')
+    expect([page.path(), await page.focused()]).toEqual(['/b#l%C3%A0-bas', 'là-bas'])
     expect(await page.scrolled()).toBeGreaterThan(2900)
 
     await page.evaluate(() => {
       scrollTo(0, 0)
       window.fetch = undefined
     })
-    await page.press('/b#far')
+    await page.press('/b#là-bas')
     await until(page.scrolled).toBeGreaterThan(2900)
     expect(await page.wasSwapped()).toBe(true)
   })

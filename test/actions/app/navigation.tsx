@@ -3,7 +3,7 @@ import { type Child, call, Form, navigation, redirect, target, toast } from 'kin
 import { Button, note, state } from './state.tsx'
 
 const paths = [
-  ...['/a', '/b', '/b#far', '/slow', '/search', '/scripted', '/alpine/page', '/nowhere', '/moved', '/private'],
+  ...['/a', '/b', '/b#là-bas', '/slow', '/search', '/scripted', '/alpine/page', '/nowhere', '/moved', '/private'],
   ...['/abroad', '/file', '/api/markup', '/sign-in', '/broken'],
 ]
 
@@ -15,14 +15,14 @@ export function Site({ title, children }: { title: string; children?: Child }) {
         {paths.map((path) => (
           <a href={path}>{path}</a>
         ))}
-        <a href="#far">anchor</a>
+        <a href="#là-bas">anchor</a>
         <a href="/b" {...navigation(false)}>
           fully
         </a>
       </nav>
       <h1>{title}</h1>
       {children}
-      <p id="far" class="my-[3000px]">
+      <p id="là-bas" class="my-[3000px]">
         Far down
       </p>
     </body>
