@@ -36,6 +36,8 @@ export interface Endpoint {
   takesFile: boolean
   /** Its result may be a `File` or a `Response`. */
   givesFile: boolean
+  /** One of its overloads, at least, gives a stream. */
+  givesStream: boolean
   /** The segments of its REST route below the prefix, not percent-encoded. */
   route: RouteSegment[]
   timeout: number
@@ -128,6 +130,7 @@ export function createEndpoint(
     guards: resolveGuards(name, signatures, layers, settings),
     takesFile: takesFile(signatures, types),
     givesFile: givesFile(signatures, types),
+    givesStream: signatures.some(({ stream }) => stream),
     route,
     timeout: options.timeout ?? settings.limits.timeout,
     types,

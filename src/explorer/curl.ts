@@ -1,6 +1,5 @@
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
 import type { Endpoint } from '../core/endpoint.ts'
-import { isStream } from '../pages/site.ts'
 
 /** A request as a command for bash or zsh. */
 export function curlOf(plan: RequestPlan, origin: string, endpoint: Endpoint): string {
@@ -8,7 +7,7 @@ export function curlOf(plan: RequestPlan, origin: string, endpoint: Endpoint): s
   const implied = body === undefined ? 'GET' : 'POST'
   const start = [
     'curl',
-    isStream(endpoint) && '-N',
+    endpoint.givesStream && '-N',
     endpoint.givesFile && '-OJ',
     method !== implied && `-X ${method}`,
     quote(origin + path),

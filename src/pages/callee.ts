@@ -1,7 +1,7 @@
 import type { Endpoint } from '../core/endpoint.ts'
 import { Markup } from '../html/node.ts'
 import { nameOf } from './arguments.ts'
-import { isPage, isStream, type Site } from './site.ts'
+import { isPage, type Site } from './site.ts'
 
 /** The endpoint that `call`, `Form` or `live` means by a function. It throws if there is none, or more than one. */
 export function calleeOf(fn: unknown, site: Site, what: string): Endpoint {
@@ -24,8 +24,8 @@ export function calleeOf(fn: unknown, site: Site, what: string): Endpoint {
     )
 
   if (what === 'live()')
-    return isStream(endpoint) && endpoint.present ? endpoint : refuse('is not a stream under actions.')
-  if (isStream(endpoint)) return refuse('is a stream. Show it with live().')
+    return endpoint.givesStream && endpoint.present ? endpoint : refuse('is not a stream under actions.')
+  if (endpoint.givesStream) return refuse('is a stream. Show it with live().')
   return endpoint.present || endpoint.kind === 'mutation'
     ? endpoint
     : refuse('is a query of the API, and gives no markup. Use an action.')

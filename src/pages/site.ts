@@ -71,10 +71,6 @@ export async function createSite(service: Service, parts: SiteParts, createCodec
   return site
 }
 
-export function isStream({ overloads }: Endpoint): boolean {
-  return overloads.some(({ signature }) => signature.stream)
-}
-
 export function isPage({ name, present }: Endpoint): boolean {
   return present !== undefined && name[0] === '/'
 }
@@ -82,7 +78,7 @@ export function isPage({ name, present }: Endpoint): boolean {
 function checkPage(page: Endpoint): void {
   if (page.kind !== 'query')
     throw new StartError(`The page ${page.name} is a mutation, but GET reaches it. Give it its options with query().`)
-  if (isStream(page))
+  if (page.givesStream)
     throw new StartError(`The page ${page.name} is a stream. Put it under actions, and show it with live().`)
   refuseRouteOptions(page, 'Its key is its route.')
 }
@@ -94,7 +90,7 @@ function checkAction(action: Endpoint, { endpoints }: Service): void {
   if (action.layouts.length > 0) throw new StartError(`${name} has a layout, which only a page can have.`)
   if (action.overloads.length > 1)
     throw new StartError(`${name} has overloads, which an action cannot have. Make it two functions.`)
-  if (isStream(action) && action.kind !== 'query')
+  if (action.givesStream && action.kind !== 'query')
     throw new StartError(
       `${name} is a stream and a mutation, but a live region runs it again on each reconnect. Use query().`,
     )

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
+import { violationsIn } from '../support/axe.ts'
 import {
   add,
   changeRows,
@@ -14,7 +15,6 @@ import {
   submit,
   summaryOf,
   useSite,
-  violationsOf,
 } from './support.ts'
 
 const site = useSite()
@@ -220,12 +220,12 @@ describe.each(modes)('$mode', ({ hasScript }) => {
 
     await page.goto(`${site.url}/order?lax=true`)
     await submit(page)
-    expect(await violationsOf(page)).toEqual([])
+    expect(await violationsIn(page)).toEqual([])
 
     await page.goto(`${site.url}/profile`)
     await fill(page, { name: '' })
     await submit(page)
-    expect(await violationsOf(page)).toEqual([])
+    expect(await violationsIn(page)).toEqual([])
   })
 })
 

@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { afterEach, beforeAll, beforeEach, expect, vi } from 'vitest'
 import { launchBrowser } from '../support/browser.ts'
 import { serve } from '../support/serve.ts'
@@ -121,10 +120,4 @@ export function closeGate() {
     open = resolve
   })
   return open
-}
-
-export async function violationsOf(page) {
-  await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'))
-  const { violations } = await page.evaluate('axe.run()')
-  return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))
 }

@@ -49,8 +49,8 @@ export async function admit(call: Call, limits: RateLimits | undefined): Promise
 }
 
 /** To any other function, a redirect from `authenticate` says only that the caller is not signed in. */
-function canRedirect({ present, overloads }: Endpoint): boolean {
-  return present !== undefined && !overloads.some(({ signature }) => signature.stream)
+function canRedirect({ present, givesStream }: Endpoint): boolean {
+  return present !== undefined && !givesStream
 }
 
 /** The calls of a batch share the first one's answer, wherever that is sure to be theirs too. */

@@ -90,12 +90,11 @@ export function cacheOptionsOf({
   kind,
   options,
   ownOptions,
-  overloads,
+  givesStream,
   givesFile,
   takesFile,
 }: Endpoint): CacheOptions | undefined {
-  const isPossible =
-    kind === 'query' && !givesFile && !takesFile && !overloads.some(({ signature }) => signature.stream)
+  const isPossible = kind === 'query' && !givesFile && !takesFile && !givesStream
 
   if (ownOptions.cache && !isPossible) {
     throw new StartError(`${name} has a cache, which only a query can have, and only one with no file and no stream.`)

@@ -7,8 +7,8 @@ import { Progress } from '../streams/progress.ts'
 import { shuttingDown } from '../streams/stream.ts'
 
 /** Works out where a stream is to start, and refuses one that cannot be served here before its function runs. */
-export function streaming({ name, kind, overloads }: Endpoint, next: Run): Run {
-  if (!overloads.some(({ signature }) => signature.stream)) return next
+export function streaming({ name, kind, givesStream }: Endpoint, next: Run): Run {
+  if (!givesStream) return next
 
   return (call) => {
     const { signature } = (call.decoded as Decoded).overload

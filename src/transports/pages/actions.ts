@@ -7,7 +7,6 @@ import { formProblemOf } from '../../forms/problems.ts'
 import { isFromScript } from '../../pages/page-rendering.ts'
 import { withEffects } from '../../pages/placing.ts'
 import { renderPart } from '../../pages/present.ts'
-import { isStream } from '../../pages/site.ts'
 import { fileReply } from '../download.ts'
 import { methodNotAllowed, problem } from '../replies.ts'
 import { failureReply } from './error-pages.ts'
@@ -26,7 +25,7 @@ export async function serveAction(
 ): Promise<Reply> {
   const endpoint = serving.site.callable.get(name)
   if (exchange.request.method !== 'POST') return methodNotAllowed(exchange, ['POST'])
-  if (!endpoint || isStream(endpoint) || (!endpoint.present && endpoint.kind !== 'mutation')) {
+  if (!endpoint || endpoint.givesStream || (!endpoint.present && endpoint.kind !== 'mutation')) {
     const refusal = refuse('METHOD_NOT_FOUND', 'This page is out of date. Reload it.')
     return showPage ? failureReply(serving, exchange, refusal) : problem(exchange, refusal)
   }

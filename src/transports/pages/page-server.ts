@@ -8,7 +8,7 @@ import { StartError } from '../../core/start-error.ts'
 import { readBinding } from '../../pages/binding.ts'
 import { isFromScript } from '../../pages/page-rendering.ts'
 import type { PageMatch } from '../../pages/routes.ts'
-import { createSite, isStream, type Site, type SiteParts } from '../../pages/site.ts'
+import { createSite, type Site, type SiteParts } from '../../pages/site.ts'
 import { stopNumberingTargets } from '../../pages/target.ts'
 import { methodNotAllowed, notFound } from '../replies.ts'
 import { pathOf } from '../router.ts'
@@ -32,7 +32,7 @@ export async function createPageServer(
   const server: PageServer = {
     findRoute: (path, query, file) => findOwnRoute(serving, path, query) ?? findPageRoute(serving, path, query, file),
     notFound: (exchange) => serveMissing(serving, exchange),
-    streams: new Map(actions.filter(isStream).map((each) => [each.name, each])),
+    streams: new Map(actions.filter((each) => each.givesStream).map((each) => [each.name, each])),
     streamInput: (params) => ({
       receive: async (_, call) => ({ bound: readBinding(Object(params).bound, call).values }),
     }),
@@ -127,7 +127,7 @@ function listRoutes({ pages, settings: { paths } }: Site, actions: Endpoint[]): 
   return [
     ...pages.all.map(({ name }) => ({ name, path: paths.base + name, kind: 'page' as const })),
     ...actions.map((action) =>
-      isStream(action)
+      action.givesStream
         ? { name: action.name, path: `${paths.kingpost}/live`, kind: 'live' as const }
         : { name: action.name, path: `${paths.kingpost}/call/${action.name}`, kind: 'action' as const },
     ),
