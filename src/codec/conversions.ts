@@ -53,7 +53,23 @@ export function writeBytes(bytes: Uint8Array): string {
   return `"${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64')}"`
 }
 
+const fractions = Array.from({ length: 100 }, (_, hundredths) => String(hundredths / 100).slice(1))
+
+/** The engine is quick only with whole numbers, so one with two decimals, such as a price, is written by its parts. */
+export function writeNumber(number: number): string {
+  if (Number.isInteger(number)) return `${number}`
+
+  const hundredths = Math.round(number * 100) | 0
+  if (hundredths < 0 || hundredths / 100 !== number) return `${number}`
+  return `${(hundredths / 100) | 0}${fractions[hundredths % 100]}`
+}
+
 /** Most text needs no escape, and finding that out is much cheaper than `JSON.stringify`. */
 export function writeString(text: string): string {
   return needsEscape.test(text) ? JSON.stringify(text) : `"${text}"`
+}
+
+/** The same, without its quotes. */
+export function escapeString(text: string): string {
+  return needsEscape.test(text) ? JSON.stringify(text).slice(1, -1) : text
 }

@@ -8,6 +8,7 @@ import { nearMisses } from '../../test/support/shapes-near-misses.ts'
 import { randomCases } from '../../test/support/shapes-random.ts'
 import { restore, stringify } from '../client/values.ts'
 import { emitJsonSchema } from '../emit/json-schema.ts'
+import { writeNumber } from './conversions.ts'
 import { writeDate } from './date-text.ts'
 import { Invalid } from './invalid.ts'
 import { createPlanner } from './plans.ts'
@@ -133,4 +134,17 @@ test('a date is written as toISOString writes it', () => {
     expect(writeDate(date)).toBe(`"${date.toISOString()}"`)
   for (const time of [Number.NaN, +range.min - 1, +range.max + 1])
     expect(writeDate(new Date(time))).toBeInstanceOf(Invalid)
+})
+
+test('a number is written as JSON.stringify writes it', () => {
+  const prices = fc
+    .oneof(fc.integer({ min: -1000, max: 100_000 }), fc.maxSafeInteger(), fc.integer())
+    .map((n) => n / 100)
+  const numbers = fc.oneof(prices, fc.double({ noNaN: true, noDefaultInfinity: true }))
+  const examples = [-0, 0.01, 0.1 + 0.2, 1.005, 1e-7, 21_474_836.47, 21_474_836.48, 42_949_673.01].map((each) => [each])
+
+  fc.assert(
+    fc.property(numbers, (number) => writeNumber(number) === JSON.stringify(number)),
+    { seed: 1, numRuns: 20_000, examples },
+  )
 })

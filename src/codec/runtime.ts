@@ -1,7 +1,16 @@
 import { stringify } from '../client/values.ts'
 import { compilePattern } from '../contract/formats.ts'
 import { characters, formatTest, isObject, own, put, templateTest } from './checks.ts'
-import { readBigint, readBytes, readDate, readUrl, writeBytes, writeString } from './conversions.ts'
+import {
+  escapeString,
+  readBigint,
+  readBytes,
+  readDate,
+  readUrl,
+  writeBytes,
+  writeNumber,
+  writeString,
+} from './conversions.ts'
 import { writeDate } from './date-text.ts'
 import { expected, Invalid, under } from './invalid.ts'
 import { createTrial } from './trials.ts'
@@ -53,7 +62,9 @@ export const runtime: object = {
   readUrl,
   writeBytes,
   writeDate,
+  writeNumber,
   writeString,
+  escapeString,
   writeAny,
   createTrial,
 }

@@ -1,4 +1,4 @@
-import { mayBeAbsent, whenPresent } from '../contract/inspect.ts'
+import { mayBeAbsent, resolve, whenPresent } from '../contract/inspect.ts'
 import type { ObjectShape, Shape } from '../contract/shape.ts'
 import { expectThat, type ModuleWriter, quote, readProperty } from './module-writer.ts'
 import {
@@ -32,7 +32,7 @@ export function encoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: Modu
     case 'string':
       return [...stringChecks(shape, writer), 'return writeString(value)']
     case 'number':
-      return [...numberChecks(shape), "return '' + value"]
+      return [...numberChecks(shape), 'return writeNumber(value)']
     case 'bigint':
       return [expectThat("typeof value === 'bigint'", 'a bigint'), ...boundChecks(shape), 'return `"${value}"`']
     case 'date':
@@ -91,18 +91,32 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
   const parts: string[] = []
   // Each entry is written with a comma before it. When the first is sure to be there, it gets the brace instead.
   const opensSurely = shape.properties[0] !== undefined && !mayBeAbsent(shape.properties[0], writer.types)
+  // Every piece that is joined costs time, so a string's quotes go with the fixed text on either side of it.
+  let openQuote = ''
+
+  function add(before: string, source: string): void {
+    if (openQuote + before) parts.push(quote(openQuote + before))
+    parts.push(source)
+    openQuote = ''
+  }
 
   shape.properties.forEach((property, index) => {
     const [field, read] = [`field${index}`, readProperty(property.name)]
-    const label = quote(`${index === 0 && opensSurely ? '{' : ','}${quote(property.name)}:`)
-    const encoded = `${encoder(property.shape)}(${read})`
-    const isOptional = mayBeAbsent(property, writer.types)
+    const label = `${index === 0 && opensSurely ? '{' : ','}${quote(property.name)}:`
 
-    lines.push(
-      `const ${field} = ${isOptional ? `${read} === undefined ? '' : ${encoded}` : encoded}`,
-      `if (typeof ${field} !== 'string') return under(${quote(property.name)}, ${field})`,
-    )
-    parts.push(isOptional ? `(${field} && ${label} + ${field})` : `${label} + ${field}`)
+    if (mayBeAbsent(property, writer.types)) {
+      lines.push(`const ${field} = ${read} === undefined ? '' : ${encoder(property.shape)}(${read})`)
+      add('', `(${field} && ${quote(label)} + ${field})`)
+    } else if (resolve(property.shape, writer.types).kind === 'string') {
+      // A string's decoder makes the same checks, and gives it back as it is.
+      lines.push(`const ${field} = ${writer.codec('decode', property.shape)}(${read})`)
+      add(`${label}"`, `escapeString(${field})`)
+      openQuote = '"'
+    } else {
+      lines.push(`const ${field} = ${encoder(property.shape)}(${read})`)
+      add(label, field)
+    }
+    lines.push(`if (typeof ${field} !== 'string') return under(${quote(property.name)}, ${field})`)
   })
 
   if (shape.indexes) {
@@ -113,9 +127,9 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
       "  rest += ',' + writeString(key) + ':' + item",
       '}',
     )
-    parts.push('rest')
+    add('', 'rest')
   }
 
   const entries = parts.join(' + ') || "''"
-  return [...lines, opensSurely ? `return ${entries} + '}'` : `return '{' + (${entries}).slice(1) + '}'`]
+  return [...lines, `return ${opensSurely ? entries : `'{' + (${entries}).slice(1)`} + ${quote(`${openQuote}}`)}`]
 }
