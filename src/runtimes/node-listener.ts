@@ -78,11 +78,16 @@ function writeWhole({ status, headers }: Reply, body: string | Uint8Array | unde
   const { message, response } = request
   if (response.headersSent) return
 
-  if (body !== undefined) headers['content-length'] = String(Buffer.byteLength(body))
+  const length = body === undefined ? undefined : Buffer.byteLength(body)
+  if (length !== undefined) headers['content-length'] = String(length)
   response.writeHead(status, headers)
 
-  if (request.isStillSending && status !== 408) linger(body, message, response)
-  else response.end(body)
+  // Text with a byte for each character is ASCII, and Node copies Latin-1 faster than it encodes UTF-8.
+  // Other text goes as bytes, or Node would write the headers as UTF-8 along with it.
+  const content = typeof body === 'string' && body.length !== length ? Buffer.from(body) : body
+
+  if (request.isStillSending && status !== 408) linger(content, message, response)
+  else response.end(content, 'latin1')
 }
 
 function writeStream(
@@ -108,7 +113,7 @@ function writeStream(
 function linger(body: string | Uint8Array | undefined, message: IncomingMessage, response: ServerResponse): void {
   const timer = setTimeout(() => message.socket.destroy(), lingerTime).unref()
 
-  response.write(body ?? '')
+  response.write(body ?? '', 'latin1')
   response.on('close', () => clearTimeout(timer))
   message.on('end', () => response.end())
   message.unpipe().resume()

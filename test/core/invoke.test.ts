@@ -31,6 +31,7 @@ const { send, post, rpc, url, project } = await serve(`
         ctx.deleteCookie('old')
         return 'done'
       },
+      noted: (ctx: Context, note: string, result: string) => (ctx.setHeader('X-Note', note), result),
       async isLive(ctx: Context) { await pause(50); return !ctx.signal.aborted },
       async late(ctx: Context) { events.push('late began'); await pause(200); events.push('late ' + ctx.signal.aborted) },
       wait,
@@ -81,6 +82,12 @@ describe('Context', () => {
       inherited: ['undefined', 'undefined'],
     })
     expect((await send('/api/seen')).body.id).not.toBe(body.id)
+  })
+
+  test.each(['done', 'déjà 日本'])('a header in Latin-1 arrives as it was set, beside the result %s', async (text) => {
+    expect(await post('/api/noted', ['café', text]).then(({ headers, body }) => [headers.get('x-note'), body])).toEqual(
+      ['café', text],
+    )
   })
 
   test('sets the status, headers and cookies', async () => {
