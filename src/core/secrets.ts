@@ -9,9 +9,6 @@ export interface Signer {
   verify(purpose: string, text: string, signature: string): 'current' | 'old' | undefined
 }
 
-const maxKnown = 20_000
-const maxKnownLength = 64
-
 const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"`
 
 /** Reads `KINGPOST_SECRET` and `KINGPOST_OLD_SECRETS`. It throws if there is no secret and no fallback. */
@@ -32,25 +29,14 @@ export function createSigner(fallback: (() => string) | undefined, logger: Logge
     .filter(Boolean)
   const sign = (key: string, purpose: string, text: string): string =>
     createHmac('sha256', key).update(`${purpose}\0${text}`).digest('base64url')
-  /** The right signatures of short texts that came with one. A session's comes with every call, and an HMAC doubles its cost. */
-  const known = new Map<string, string>()
 
   return {
     sign: (purpose, text) => sign(secret, purpose, text),
 
     verify(purpose, text, signature) {
-      const name = text.length <= maxKnownLength ? `${purpose}\0${text}` : undefined
-      const remembered = name && known.get(name)
-      const current = remembered ?? sign(secret, purpose, text)
-
-      if (!isSameSecret(current, signature))
-        return retired.some((key) => isSameSecret(sign(key, purpose, text), signature)) ? 'old' : undefined
-
-      if (name && !remembered) {
-        if (known.size >= maxKnown) known.clear()
-        known.set(name, current)
-      }
-      return 'current'
+      const isBy = (key: string): boolean => isSameSecret(sign(key, purpose, text), signature)
+      if (isBy(secret)) return 'current'
+      return retired.some(isBy) ? 'old' : undefined
     },
   }
 }

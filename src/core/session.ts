@@ -6,6 +6,7 @@ import type { Call } from './call.ts'
 import type { CookieOptions, Session } from './context.ts'
 import type { Exchange } from './exchange.ts'
 import type { Signer } from './secrets.ts'
+import { createTicket, formatVersion, readTicket, type Ticket, writeTicket } from './session-cookie.ts'
 
 export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' | 'sameSite'> {
   /** Milliseconds that a session lasts. Default: 30 days. */
@@ -18,15 +19,7 @@ export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' 
 
 export type SessionSettings = SessionOptions & Required<Pick<SessionOptions, 'ttl' | 'rolling' | 'cookie'>>
 
-/** Starts both the cookie and the stored entry. */
-const formatVersion = '1'
 const maxLength = 64 * 1024
-
-/** What the cookie says, under a signature: `1.id.expires.signature`. */
-interface Ticket {
-  id: string
-  expires: number
-}
 
 /** The one session of a request, which the calls of a batch take turns at. */
 interface State {
@@ -34,7 +27,8 @@ interface State {
   needsNewCookie: boolean
   /** The entry as last seen in the store. */
   seen: { text: string | undefined } | undefined
-  queue: Promise<unknown>
+  /** The work that was last to take its turn. */
+  last: Promise<unknown> | undefined
 }
 
 export function sessionOf(call: Call): Session {
@@ -92,11 +86,11 @@ class CallSession implements Session {
 
     return this.#writing(async () => {
       this.#call.requireCookies()
-      const text = state.ticket && (await this.#store.get(keyOf(state.ticket)))
-      const ticket = { id: newId(), expires: Date.now() + ttl }
+      const text = state.ticket && (await this.#store.get(state.ticket.key))
+      const ticket = createTicket(newId(), Date.now() + ttl)
 
       // The copy comes first, so that the values are not lost if the store fails halfway.
-      if (text !== undefined) await this.#store.set(keyOf(ticket), text, ttl)
+      if (text !== undefined) await this.#store.set(ticket.key, text, ttl)
       await this.#drop()
       this.#issue(ticket.id, ticket.expires)
       state.seen = { text }
@@ -105,12 +99,12 @@ class CallSession implements Session {
 
   #issue(id: string, expires: number): Ticket {
     const { ttl, rolling, cookie, ...attributes } = this.#settings
-    const text = `${formatVersion}.${id}.${expires}`
+    const ticket = createTicket(id, expires)
     const maxAge = Math.ceil((expires - Date.now()) / 1000)
 
-    this.#call.setCookie(cookie, `${text}.${this.#signer.sign('session', text)}`, { ...attributes, maxAge })
-    Object.assign(this.#state, { ticket: { id, expires }, needsNewCookie: false })
-    return { id, expires }
+    this.#call.setCookie(cookie, writeTicket(ticket, this.#signer), { ...attributes, maxAge })
+    Object.assign(this.#state, { ticket, needsNewCookie: false })
+    return ticket
   }
 
   #start(): Ticket {
@@ -130,7 +124,7 @@ class CallSession implements Session {
 
     const { ttl } = this.#settings
     const isExtended =
-      this.#isDue(ticket) && (text === undefined || (await this.#store.swap(keyOf(ticket), text, text, ttl)))
+      this.#isDue(ticket) && (text === undefined || (await this.#store.swap(ticket.key, text, text, ttl)))
 
     if (isExtended) this.#issue(ticket.id, Date.now() + ttl)
     else if (this.#state.needsNewCookie) this.#issue(ticket.id, ticket.expires)
@@ -141,7 +135,7 @@ class CallSession implements Session {
     const { ticket } = state
     if (state.seen || !ticket) return state.seen?.text
 
-    const text = await this.#store.get(keyOf(ticket))
+    const text = await this.#store.get(ticket.key)
     state.seen = { text }
     // With no entry it may just have been regenerated, and its cookie must not overwrite the new one.
     if (text !== undefined && (state.needsNewCookie || this.#isDue(ticket))) await this.#renew(ticket, text)
@@ -167,7 +161,7 @@ class CallSession implements Session {
       const ticket = this.#state.ticket ?? this.#start()
       // Another request may have renewed a rolling session, and the entry must last as long as that cookie.
       const timeLeft = rolling ? ttl : Math.max(ticket.expires - Date.now(), 1)
-      const hasWon = await this.#store.swap(keyOf(ticket), before, after, timeLeft)
+      const hasWon = await this.#store.swap(ticket.key, before, after, timeLeft)
       this.#state.seen = hasWon ? { text: after } : undefined
       if (hasWon) return this.#announce()
       await pause(Math.random() * attempt)
@@ -176,7 +170,7 @@ class CallSession implements Session {
   }
 
   async #drop(): Promise<void> {
-    if (this.#state.ticket) await this.#store.delete(keyOf(this.#state.ticket))
+    if (this.#state.ticket) await this.#store.delete(this.#state.ticket.key)
     Object.assign(this.#state, { ticket: undefined, seen: undefined })
     this.#announce()
   }
@@ -189,8 +183,8 @@ class CallSession implements Session {
 
   #inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
     const state = this.#state
-    const result = state.queue.then(work)
-    state.queue = result.catch(() => {})
+    const result = state.last ? state.last.then(work) : work()
+    state.last = result.catch(() => {})
     return result
   }
 
@@ -223,27 +217,17 @@ function stateOf(call: Call): State {
 
 function readCookie({ exchange }: Call): State {
   const { settings, signer } = exchange.environment
-  const parts = exchange.cookie(settings.session.cookie)?.split('.') ?? []
-  const [version, id = '', expires, signature = ''] = parts
+  const cookie = exchange.cookie(settings.session.cookie)
+  const sent = cookie ? readTicket(cookie, signer()) : undefined
   // An open connection never sees a rolling cookie renewed. If it was good at the start, the entry's own time decides.
   const now = (settings.session.rolling && exchange.heldSince) || Date.now()
-  const isLive = parts.length === 4 && version === formatVersion && Number(expires) > now
-  const signedBy = isLive ? signer().verify('session', `${version}.${id}.${expires}`, signature) : undefined
+  const ticket = sent && sent.expires > now ? sent : undefined
 
-  return {
-    ticket: signedBy && { id, expires: Number(expires) },
-    needsNewCookie: signedBy === 'old',
-    seen: undefined,
-    queue: Promise.resolve(),
-  }
+  return { ticket, needsNewCookie: ticket?.isOld === true, seen: undefined, last: undefined }
 }
 
 function newId(): string {
   return randomBytes(24).toString('base64url')
-}
-
-function keyOf({ id }: Ticket): string {
-  return `session:${id}`
 }
 
 function parse(text: string | undefined): Map<string, unknown> {

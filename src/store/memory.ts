@@ -35,10 +35,10 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
     if (entry.bounded) queue.delete(key)
   }
 
-  function read(key: string, now: number): Entry['value'] | undefined {
+  function read(key: string, now: number): Entry | undefined {
     const entries = entriesFor(key)
     const entry = entries.get(key)
-    if (!entry || entry.expires > now) return entry?.value
+    if (!entry || entry.expires > now) return entry
 
     entries.delete(key)
     return undefined
@@ -61,7 +61,7 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
     async close(): Promise<void> {},
 
     async get(key): Promise<string | undefined> {
-      const value = read(key, Date.now())
+      const value = read(key, Date.now())?.value
       return typeof value === 'string' ? value : undefined
     },
 
@@ -82,7 +82,7 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
 
     async swap(key, expected, next, ttl): Promise<boolean> {
       const now = Date.now()
-      if (read(key, now) !== expected) return false
+      if (read(key, now)?.value !== expected) return false
 
       if (next === undefined) entriesFor(key).delete(key)
       else write(key, next, now + ttl)
@@ -96,10 +96,16 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
     async take(key, limit, window, spend): Promise<number> {
       const now = Date.now()
       const held = read(key, now)
-      const { wait, bucket, expires } = draw(typeof held === 'object' ? held : undefined, limit, window, now)
+      const last = typeof held?.value === 'object' ? held.value : undefined
+      const { wait, bucket, expires } = draw(last, limit, window, now)
+      if (wait > 0 || !spend) return wait
 
-      if (wait === 0 && spend) write(key, bucket, expires)
-      return wait
+      // A bucket keeps its size, so the cache need not hear of the change.
+      if (held && last) {
+        held.value = bucket
+        held.expires = expires
+      } else write(key, bucket, expires)
+      return 0
     },
   }
   // `--workers` refuses a store with this mark.

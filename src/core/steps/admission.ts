@@ -54,10 +54,10 @@ function canRedirect({ present, givesStream }: Endpoint): boolean {
 }
 
 /** The calls of a batch share the first one's answer, wherever that is sure to be theirs too. */
-async function identityOf(call: Call, authenticate: Authenticate): Promise<Identity> {
+function identityOf(call: Call, authenticate: Authenticate): Promise<Identity> {
   const first = call.exchange.once(authenticate, () => ({ call, identity: identify(call, authenticate) }))
-  const identity = await first.identity
-  return identity.isForOneCall && first.call !== call ? identify(call, authenticate) : identity
+  if (first.call === call) return first.identity
+  return first.identity.then((identity) => (identity.isForOneCall ? identify(call, authenticate) : identity))
 }
 
 async function identify(call: Call, authenticate: Authenticate): Promise<Identity> {

@@ -31,7 +31,13 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
 
   return {
     async count(call) {
-      for (const { scope, rule } of limits) await take(call, `rate:${scope}:${await callerOf(call, rule)}`, rule, true)
+      // A stranger is about to be refused, and a key that counts on a user need not cope with one.
+      const isStranger = call.endpoint.guards.needsUser && !call.user
+
+      for (const { scope, rule } of limits) {
+        const custom = rule.key && !isStranger ? await rule.key(call) : undefined
+        await take(call, `rate:${scope}:${callerOf(call, custom ?? '')}`, rule, true)
+      }
     },
 
     async countGuess(call, { isWrong, verdicts }) {
@@ -44,11 +50,8 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
   }
 }
 
-async function callerOf(call: Call, rule: RateLimit): Promise<string> {
-  // A stranger is about to be refused, and a key that counts on a user need not cope with one.
-  const isStranger = call.endpoint.guards.needsUser && !call.user
+function callerOf(call: Call, custom: unknown): string {
   // Callers with a missing or blank key must not share one bucket, which any of them could empty.
-  const custom = isStranger ? '' : ((await rule.key?.(call)) ?? '')
   if (custom !== '') return `key:${digest(custom)}`
   return call.user ? `user:${call.user.id}` : `ip:${networkOf(call.ip)}`
 }
