@@ -44,6 +44,21 @@ export function writeDate(date: Date): string | Invalid {
   )
 }
 
+/** The date in a valid text of the form of `toISOString`. The engine's parser takes twice as long. */
+export function readIsoDate(text: string): Date {
+  const month = twoDigits(text, 5)
+  const year = twoDigits(text, 0) * 100 + twoDigits(text, 2) + 400 - (month <= 2 ? 1 : 0)
+  const dayOfYear = whole(153 * ((month + 9) % 12) + 2, 5) + twoDigits(text, 8) - 1
+  const days = year * 365 + whole(year, 4) - whole(year, 100) + whole(year, 400) + dayOfYear - daysBeforeEpoch
+  const seconds = (twoDigits(text, 11) * 60 + twoDigits(text, 14)) * 60 + twoDigits(text, 17)
+
+  return new Date(days * dayLength + seconds * 1000 + twoDigits(text, 20) * 10 + text.charCodeAt(22) - 0x30)
+}
+
+function twoDigits(text: string, at: number): number {
+  return (text.charCodeAt(at) - 0x30) * 10 + text.charCodeAt(at + 1) - 0x30
+}
+
 function whole(dividend: number, divisor: number): number {
   return (dividend / divisor) | 0
 }

@@ -2,8 +2,11 @@
 export function nestsDeeperThan(text: string, limit: number): boolean {
   // Each level takes two characters, or else the text will not parse anyway.
   if (text.length <= limit * 2) return false
+
   // The engine's own search is several times faster than the loop below, and most texts have too few brackets in all.
-  if (countUpTo(limit + 1, text, '{') + countUpTo(limit + 1, text, '[') <= limit) return false
+  // A short one has no room for enough objects, since one that holds another takes five characters: {"":}
+  const arrays = countUpTo(limit + 1, text, '[')
+  if (arrays + text.length / 5 < limit || arrays + countUpTo(limit + 1, text, '{') <= limit) return false
 
   let depth = 0
   for (let index = 0; index < text.length; index++) {

@@ -8,7 +8,7 @@ import { nearMisses } from '../../test/support/shapes-near-misses.ts'
 import { randomCases } from '../../test/support/shapes-random.ts'
 import { restore, stringify } from '../client/values.ts'
 import { emitJsonSchema } from '../emit/json-schema.ts'
-import { writeNumber } from './conversions.ts'
+import { readDate, writeNumber } from './conversions.ts'
 import { writeDate } from './date-text.ts'
 import { Invalid } from './invalid.ts'
 import { createPlanner } from './plans.ts'
@@ -120,7 +120,7 @@ test('the encoder writes no undeclared field, at any depth', () => {
   })
 })
 
-test('a date is written as toISOString writes it', () => {
+test('a date is written as toISOString writes it, and read back', () => {
   const range = {
     min: new Date('0000-01-01T00:00:00Z'),
     max: new Date('9999-12-31T23:59:59.999Z'),
@@ -130,8 +130,10 @@ test('a date is written as toISOString writes it', () => {
     [-1, 0].map((step) => new Date(Date.parse(day) + step)),
   )
 
-  for (const date of [...edges, ...fc.sample(fc.date(range), { seed: 1, numRuns: 5000 })])
+  for (const date of [...edges, ...fc.sample(fc.date(range), { seed: 1, numRuns: 5000 })]) {
     expect(writeDate(date)).toBe(`"${date.toISOString()}"`)
+    expect(readDate(date.toISOString())).toEqual(date)
+  }
   for (const time of [Number.NaN, +range.min - 1, +range.max + 1])
     expect(writeDate(new Date(time))).toBeInstanceOf(Invalid)
 })
