@@ -9,6 +9,7 @@ export async function compareServers(title, contenders, workload, options) {
     contenders,
     (contender, name) => () =>
       // Each measurement has a fresh process, so one lucky JIT outcome cannot decide every round.
+      // It is never left idle between turns: a virtual machine may take back its memory, which hurts the large heaps most.
       withServer({ name, ...contender }, options.cores.server, (origin) =>
         loadServer(origin, contender, contender.workload ?? workload, options),
       ),

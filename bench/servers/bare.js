@@ -6,6 +6,7 @@ import { rows } from './rows.js'
 const routes = new Map([
   ['/api/echo', (user) => user],
   ['/api/list', (page) => rows.slice(0, page.count)],
+  ['/api/count', (input) => input.rows.length],
 ])
 
 createServer((request, response) => {

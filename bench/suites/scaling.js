@@ -1,11 +1,17 @@
 import { mapValues } from '../runner/rounds.js'
 import { kingpost as bin, repeat, runScript, writeScratch } from '../runner/scratch.js'
 import { compareServers } from '../runner/throughput.js'
-import { kingpost } from '../servers.js'
+import { kingpost, servers } from '../servers.js'
 import { echo, list } from '../workloads.js'
 
 export async function* run(options) {
-  const bodies = { '5,000 rows': withBodyOf(5000), '500 rows': withBodyOf(500) }
+  const [own, bare] = [kingpost('servers/counting.ts'), servers['bare node:http']]
+  const bodies = {
+    '5,000 rows': withBodyOf(5000, own),
+    '500 rows': withBodyOf(500, own),
+    'bare node:http, 5,000 rows': withBodyOf(5000, bare),
+    'bare node:http, 500 rows': withBodyOf(500, bare),
+  }
   // With more connections, the large bodies would measure how much the server must hold, and not how fast it reads.
   const { rounds } = await compareServers('Ten times the body', bodies, undefined, { ...options, connections: 4 })
   yield {
@@ -22,10 +28,10 @@ export async function* run(options) {
   }
 }
 
-function withBodyOf(count) {
+function withBodyOf(count, server) {
   const rows = Array.from({ length: count }, (_, index) => list.result[index % 100])
   const badInput = { rows: [...rows.slice(1), { ...rows[0], id: 'seven' }] }
-  return { ...kingpost('servers/counting.ts'), workload: { name: 'count', input: { rows }, badInput, result: count } }
+  return { ...server, workload: { name: 'count', input: { rows }, badInput, result: count } }
 }
 
 /** The call goes to the last route, and each route has a parameter, so that no table of fixed paths can answer. */

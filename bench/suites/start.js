@@ -13,12 +13,17 @@ const measured = {
   time: ['Time to the first reply', 'Milliseconds'],
   idle: ['Memory when idle', 'MB of RSS'],
   peak: ['Peak memory under load', 'MB of RSS'],
+  rate: ['That load', 'Calls a second'],
 }
 
 export async function* run(options) {
   runScript(kingpost, 'build', 'servers/kingpost.ts', '--out', `${scratch}/built`)
   const contenders = {
     'Kingpost, built': { command: [`${scratch}/built/server.js`], protocol: rest },
+    'Kingpost, built, small young space': {
+      command: ['--max-semi-space-size=8', `${scratch}/built/server.js`],
+      protocol: rest,
+    },
     Fastify: servers.Fastify,
   }
 
@@ -32,14 +37,15 @@ export async function* run(options) {
       await sleep(1000)
       const idle = memoryOf(pid, 'VmRSS')
 
-      await loadServer(origin, contender, echo, options)
-      return { time, idle, peak: memoryOf(pid, 'VmHWM') }
+      const rate = await loadServer(origin, contender, echo, options)
+      return { time, idle, rate, peak: memoryOf(pid, 'VmHWM') }
     })
   })
 
   const rounds = await runRounds('Start and memory', measures, options)
   for (const [key, [title, unit]] of Object.entries(measured)) {
-    const goals = [{ of: 'Kingpost, built', to: 'Fastify', most: 1 }]
+    const own = key === 'peak' ? ['Kingpost, built', 'Kingpost, built, small young space'] : ['Kingpost, built']
+    const goals = key === 'rate' ? [] : own.map((of) => ({ of, to: 'Fastify', most: 1 }))
     yield { title, unit, goals, rounds: rounds.map((round) => mapValues(round, (figures) => figures[key])) }
   }
 }

@@ -50,21 +50,26 @@ export async function* run(options) {
       // @ts-expect-error
       void ${call(0, "'one'")}`
 
-    const files = [writeScratch(`check/${name}.ts`, caller)]
-    const compilerOptions = {
-      strict: true,
-      noEmit: true,
-      skipLibCheck: true,
-      target: 'esnext',
-      module: 'preserve',
-      allowImportingTsExtensions: true,
-      types: [],
-    }
-    const config = writeScratch(`check/${name}.json`, JSON.stringify({ files, compilerOptions }))
-    return () => runScript(tsc, '-p', config)
+    return checking(name, caller)
   })
+  measures['an empty file'] = checking('empty', 'export {}')
 
   const title = 'Type-checking a caller of 1,000 functions'
   const goals = ['tRPC', 'oRPC'].map((to) => ({ of: 'Kingpost', to, most: 0.2 }))
   yield { title, unit: 'Seconds', rounds: await runRounds(title, measures, options), goals }
+}
+
+function checking(name, source) {
+  const files = [writeScratch(`check/${name}.ts`, source)]
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    target: 'esnext',
+    module: 'preserve',
+    allowImportingTsExtensions: true,
+    types: [],
+  }
+  const config = writeScratch(`check/${name}.json`, JSON.stringify({ files, compilerOptions }))
+  return () => runScript(tsc, '-p', config)
 }
