@@ -21,7 +21,7 @@ export async function* run(options) {
   const contenders = {
     'Kingpost, built': { command: [`${scratch}/built/server.js`], protocol: rest },
     'Kingpost, built, small young space': {
-      command: ['--max-semi-space-size=8', `${scratch}/built/server.js`],
+      command: ['--max-semi-space-size=2', `${scratch}/built/server.js`],
       protocol: rest,
     },
     Fastify: servers.Fastify,
