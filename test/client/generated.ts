@@ -55,7 +55,7 @@ const strictest = Object.fromEntries(
 export const platforms = { browser: { lib: ['es2020', 'dom'], types: [] }, node: { lib: ['es2020'], types: ['node'] } }
 
 /** What the compiler prints at its strictest, with no way to import Kingpost, and with the client itself checked too. */
-export function checkStrictly(project, files, platform = 'browser') {
-  project.write({ 'client.ts': project.read('client.ts').replace('// @ts-nocheck', '') })
+export function checkStrictly(project, files, { platform = 'browser', client = 'client.ts' } = {}) {
+  project.write({ [client]: project.read(client).replace('// @ts-nocheck', '') })
   return typeCheck(project, files, { ...strictest, ...platforms[platform], target: 'es2020', paths: {} })
 }

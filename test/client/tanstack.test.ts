@@ -293,7 +293,7 @@ test('the types follow the API, under the strictest settings', async () => {
     // @ts-expect-error: TanStack needs a client that throws
     createQueries(createClient({ throws: false }))`,
   })
-  expect(await checkStrictly(project, ['use.ts'])).toBe('')
+  expect(await checkStrictly(project, ['use.ts'], { client: 'api/client.ts' })).toBe('')
 })
 
 describe('the command', () => {

@@ -46,7 +46,7 @@ const { project, source, connect } = await serveWithClient({
 
 test.each(Object.keys(platforms))('the client stands alone and compiles at the strictest for %s', async (platform) => {
   expect(source).not.toMatch(/^import /m)
-  expect(await checkStrictly(project, ['client.ts'], platform)).toBe('')
+  expect(await checkStrictly(project, ['client.ts'], { platform })).toBe('')
 })
 
 test('wrong calls do not compile, and failure codes narrow', async () => {
