@@ -55,7 +55,12 @@ const strictest = Object.fromEntries(
 export const platforms = { browser: { lib: ['es2020', 'dom'], types: [] }, node: { lib: ['es2020'], types: ['node'] } }
 
 /** What the compiler prints at its strictest, with no way to import Kingpost, and with the client itself checked too. */
-export function checkStrictly(project, files, { platform = 'browser', client = 'client.ts' } = {}) {
-  project.write({ [client]: project.read(client).replace('// @ts-nocheck', '') })
-  return typeCheck(project, files, { ...strictest, ...platforms[platform], target: 'es2020', paths: {} })
+export async function checkStrictly(project, files, { platform = 'browser', client = 'client.ts' } = {}) {
+  const generated = project.read(client)
+  project.write({ [client]: generated.replace('// @ts-nocheck', '') })
+  try {
+    return await typeCheck(project, files, { ...strictest, ...platforms[platform], target: 'es2020', paths: {} })
+  } finally {
+    project.write({ [client]: generated })
+  }
 }
