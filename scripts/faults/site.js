@@ -65,7 +65,7 @@ export function createSite() {
       const server = {
         ...running,
         port: Number(running.match[1]),
-        files: () => readdirSync(temporary, { recursive: true }).filter((name) => /^kingpost-upload-.*\//.test(name)),
+        files: () => uploadsIn(temporary),
         gauges: async (collect = false) => JSON.parse((await post(server, '/api/gauges', [collect])).text),
 
         /** Waits until the server holds no call, stream or upload, and no more descriptors than it did. */
@@ -100,4 +100,18 @@ export function createSite() {
 
     remove: () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }),
   }
+}
+
+/** The server may remove an upload's folder between the two listings. */
+function uploadsIn(temporary) {
+  const folders = readdirSync(temporary).filter((name) => name.startsWith('kingpost-upload-'))
+
+  return folders.flatMap((name) => {
+    try {
+      return readdirSync(join(temporary, name))
+    } catch (error) {
+      if (error.code === 'ENOENT') return []
+      throw error
+    }
+  })
 }
