@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
+import { installNode24 } from '../scripts/node-24.js'
 
 process.chdir(fileURLToPath(new URL('.', import.meta.url)))
 
@@ -12,6 +13,7 @@ if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) {
 requireProgram('wrk', 'wrk')
 requireProgram('redis-server', 'redis-server')
 requireProgram('taskset', 'util-linux')
+installNode24()
 
 if (!packagesAreInstalled()) {
   // Standard output is kept for the report.

@@ -4,12 +4,16 @@ import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { delimiter } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { installNode24 } from './node-24.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
 const isForTests = process.argv.includes('--test')
 
-if (isForTests) installPrograms(['redis-server', 'curl', 'openssl', 'chromium', 'nginx'])
+if (isForTests) {
+  installPrograms(['redis-server', 'curl', 'openssl', 'chromium', 'nginx'])
+  installNode24()
+}
 for (const project of ['.', ...(isForTests ? otherProjects() : [])]) {
   if (!packagesAreInstalled(project)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund', project)
 }

@@ -2,9 +2,10 @@ import { execFileSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { cpus } from 'node:os'
 import { fileURLToPath } from 'node:url'
+import { node24 } from '../../scripts/node-24.js'
 
-/** The Node that runs every server. It comes from the platform package, as `node` itself needs an install script. */
-export const node = fileURLToPath(new URL(`../node_modules/node-linux-${process.arch}/bin/node`, import.meta.url))
+/** The Node that runs every server. */
+export const node = node24
 
 const bunPackage = `@oven/bun-linux-${process.arch === 'arm64' ? 'aarch64' : 'x64'}`
 export const bun = fileURLToPath(new URL(`../node_modules/${bunPackage}/bin/bun`, import.meta.url))

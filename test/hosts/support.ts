@@ -1,5 +1,6 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { node24 } from '../../scripts/node-24.js'
 import { launch } from '../support/command.ts'
 import { createProject, root } from '../support/project.ts'
 
@@ -16,7 +17,7 @@ function findBinary(parent, prefix, file) {
 
 export const runtimes = {
   node: [process.execPath],
-  node24: [findBinary('.', 'node-', 'bin/node')],
+  node24: [node24],
   bun: [findBinary('@oven', 'bun-', 'bin/bun'), '--no-install'],
   deno: [findBinary('@deno', '', 'deno'), 'run', '--allow-all', '--cached-only'],
 }

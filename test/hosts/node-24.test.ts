@@ -1,0 +1,37 @@
+import { spawnSync } from 'node:child_process'
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { node24 } from '../../scripts/node-24.js'
+import { createProject, root } from '../support/project.ts'
+
+const clone = createProject(
+  {
+    'package.json': '{ "type": "module" }',
+    'scripts/node-24.js': readFileSync(join(root, 'scripts/node-24.js'), 'utf8'),
+    'older.js': `Object.defineProperty(process, 'version', { value: 'v20.19.0' })`,
+    'set-up.js': `
+      import { installNode24, node24 } from './scripts/node-24.js'
+      installNode24()
+      console.log(node24)`,
+  },
+  { packages: false },
+)
+const asNode20 = ['--import', './older.js']
+
+function setUp(flags, env) {
+  const options = { cwd: clone.folder, encoding: 'utf8', env: { PATH: clone.folder, ...env } }
+  return spawnSync(node24, [...flags, 'set-up.js'], options)
+}
+
+test('the set-up needs no micromamba where Node 24 is running, or is named', () => {
+  expect(setUp([])).toMatchObject({ status: 0, stdout: expect.stringMatching(/node\n$/) })
+  expect(setUp(asNode20, { NODE_24: node24 })).toMatchObject({ status: 0, stdout: `${node24}\n` })
+})
+
+test.each([
+  [{}, /micromamba.* is not on the PATH.\nInstall Node 24/],
+  [{ NODE_24: 'missing' }, /NODE_24 is .*missing, which does not run as Node 24/],
+])('with %j and no Node 24, it fails and says what to do', (env, message) => {
+  expect(setUp(asNode20, env)).toMatchObject({ status: 1, stderr: expect.stringMatching(message) })
+})
