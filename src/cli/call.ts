@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { addField, createFields, type FieldValue } from '../codec/fields.ts'
 import { describeIssue, type Issue } from '../codec/invalid.ts'
+import { parseIntact } from '../codec/parse-intact.ts'
 import { type Endpoint, namesOf } from '../core/endpoint.ts'
 import { Exchange, type IncomingRequest } from '../core/exchange.ts'
 import { isFailure } from '../core/failure.ts'
@@ -55,7 +56,7 @@ export const call: Command = {
 }
 
 async function printResult(outcome: Outcome): Promise<void> {
-  if (outcome.kind === 'value') console.log(JSON.stringify(JSON.parse(outcome.json), null, 2))
+  if (outcome.kind === 'value') console.log(JSON.stringify(parseIntact(outcome.json), null, 2))
   if (outcome.kind === 'stream') await print(linesOf(outcome.stream))
   if (outcome.kind !== 'file') return
 
@@ -144,7 +145,7 @@ async function readInput(
 }
 
 function describeFailure({ code, message, details }: Refusal): string {
-  const { data, issues = [] }: { data?: unknown; issues?: Issue[] } = JSON.parse(details)
+  const { data, issues = [] }: { data?: unknown; issues?: Issue[] } = parseIntact(details)
   const more = [
     ...(issues.length > 1 ? issues.map((issue) => describeIssue(issue)) : []),
     ...(data === undefined || code === 'INTERNAL' ? [] : [JSON.stringify(data)]),

@@ -4,6 +4,7 @@ import { put } from './checks.ts'
 import { createFields, type Fields } from './fields.ts'
 import { Invalid, type Issue, type PathKey } from './invalid.ts'
 import { nestsDeeperThan } from './json.ts'
+import { parseIntact } from './parse-intact.ts'
 import { readScalar } from './text-scalars.ts'
 import { pairsOf } from './write-decoder.ts'
 
@@ -195,7 +196,7 @@ export function isWrittenAsJson(text: string, members: Shape[], types: NamedType
 function readJson(text: string, { nesting }: TextReading): unknown {
   if (nestsDeeperThan(text, nesting)) return new Invalid(`nests deeper than ${nesting} levels`)
   try {
-    return JSON.parse(text)
+    return parseIntact(text)
   } catch {
     return new Invalid('is not valid JSON')
   }

@@ -1,5 +1,6 @@
 import { restore } from '../client/values.ts'
 import { isObject } from '../codec/checks.ts'
+import { parseIntact } from '../codec/parse-intact.ts'
 import { createPlanner } from '../codec/plans.ts'
 import type { Call, Effects } from './call.ts'
 import type { Overload } from './endpoint.ts'
@@ -28,7 +29,7 @@ export class Replayed {
   }
 
   get value(): unknown {
-    this.#restored ??= { value: restorerFor(this.#call)(JSON.parse(this.json)) }
+    this.#restored ??= { value: restorerFor(this.#call)(parseIntact(this.json)) }
     return this.#restored.value
   }
 }
@@ -71,7 +72,7 @@ export function replay({ status, headers, json, refusal }: Recording, call: Call
   for (const [name, value] of headers) call.setHeader(name, value)
   if (!refusal) return new Replayed(json as string, call)
 
-  const { data, issues } = JSON.parse(refusal.details)
+  const { data, issues } = parseIntact(refusal.details)
   const error = fail(refusal.code, { status: refusal.status, message: refusal.message, data, issues })
   call.refused = { error, refusal }
   throw error

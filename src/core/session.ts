@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as pause } from 'node:timers/promises'
 import * as devalue from 'devalue'
+import { parseIntact } from '../codec/parse-intact.ts'
 import type { AppStore } from './app-store.ts'
 import type { Call } from './call.ts'
 import type { CookieOptions, Session } from './context.ts'
@@ -234,7 +235,7 @@ function parse(text: string | undefined): Map<string, unknown> {
   if (text === undefined) return new Map()
   if (!text.startsWith(`${formatVersion}:`)) throw new Error('The session was written by a newer version of Kingpost.')
 
-  return devalue.parse(text.slice(formatVersion.length + 1))
+  return devalue.unflatten(parseIntact(text.slice(formatVersion.length + 1)))
 }
 
 function write(values: Map<string, unknown>): string {

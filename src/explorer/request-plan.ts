@@ -3,6 +3,7 @@ import type { RequestPlan } from '../browser/explorer/protocol.ts'
 import { isObject, own } from '../codec/checks.ts'
 import { createFields } from '../codec/fields.ts'
 import type { Issue } from '../codec/invalid.ts'
+import { parseIntact } from '../codec/parse-intact.ts'
 import type { RestRoute } from '../contract/contract.ts'
 import type { Endpoint, Overload } from '../core/endpoint.ts'
 import { sortInput } from '../core/input.ts'
@@ -64,7 +65,7 @@ export function byName({ signature, takesOneObject }: Overload, sorted: unknown[
 
 export function parseOrNothing(json: string): unknown {
   try {
-    return JSON.parse(json.trim() || '{}')
+    return parseIntact(json.trim() || '{}')
   } catch {
     return undefined
   }
@@ -111,7 +112,7 @@ function asText(endpoint: Endpoint, given: unknown, { named }: Filled): string |
   const issues: Issue[] = []
   readUrlEncoded(text, fields, Infinity)
   const read = sortInput(endpoint, overload, { text: { fields, isForm: false, named, segments: [] } }, issues)
-  const isSame = isDeepStrictEqual(JSON.parse(JSON.stringify(byName(overload, read))), given)
+  const isSame = isDeepStrictEqual(parseIntact(JSON.stringify(byName(overload, read))), given)
   return isSame && issues.length === 0 ? text : undefined
 }
 

@@ -1,3 +1,4 @@
+import { parseIntact } from '../codec/parse-intact.ts'
 import type { Endpoint } from '../core/endpoint.ts'
 import type { Exchange } from '../core/exchange.ts'
 import { type Child, type Component, Markup, type Props } from '../html/node.ts'
@@ -44,7 +45,7 @@ export function signSketch(
 export function readSketch(mark: FormMark | undefined, { name }: Endpoint, exchange: Exchange): Sketch | undefined {
   const [payload, signature] = mark?.sketch?.split('.') ?? []
   const isOurs = signature && exchange.environment.signer().verify('form', `${name} ${mark?.id} ${payload}`, signature)
-  return isOurs ? JSON.parse(Buffer.from(payload as string, 'base64url').toString()) : undefined
+  return isOurs ? parseIntact(Buffer.from(payload as string, 'base64url').toString()) : undefined
 }
 
 /** Places the fields of a sketch as their author did. */

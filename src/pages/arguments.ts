@@ -1,4 +1,5 @@
 import { describeIssue } from '../codec/invalid.ts'
+import { parseIntact } from '../codec/parse-intact.ts'
 import type { Endpoint, Overload } from '../core/endpoint.ts'
 
 /** Any function. With `void`, the checker need not know its result, so a function can name itself in what it returns. */
@@ -42,7 +43,7 @@ export function encodeArguments(endpoint: Endpoint, values: unknown[], what: str
         `${what} gives ${endpoint.name} an argument that breaks its type: ${issue && describeIssue(issue)}.`,
       )
     }
-    return value === undefined ? undefined : JSON.parse(json as string)
+    return value === undefined ? undefined : parseIntact(json as string)
   })
 }
 

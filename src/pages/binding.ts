@@ -1,4 +1,5 @@
 import type { Effect } from '../browser/protocol.ts'
+import { parseIntact } from '../codec/parse-intact.ts'
 import type { Call } from '../core/call.ts'
 import type { Endpoint } from '../core/endpoint.ts'
 import { fail } from '../core/failure.ts'
@@ -49,7 +50,7 @@ export function readBinding(token: unknown, call: Call): Binding {
   if (version !== formatVersion || more.length > 0 || !exchange.environment.signer().verify('bound', text, signature))
     throw fail('FORBIDDEN', { message: 'This page is out of date, or was made for someone else. Reload it.' })
 
-  const { v, o, e = [], p } = JSON.parse(Buffer.from(payload, 'base64url').toString())
+  const { v, o, e = [], p } = parseIntact(Buffer.from(payload, 'base64url').toString())
   return { values: v.map(([value]: unknown[]) => value), isOpen: o === 1, effects: e, place: p }
 }
 

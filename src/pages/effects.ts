@@ -1,5 +1,6 @@
 import type { Effect as EffectData } from '../browser/protocol.ts'
 import { stringify } from '../client/values.ts'
+import { parseIntact } from '../codec/parse-intact.ts'
 import { fail } from '../core/failure.ts'
 import type { UrlValue } from '../html/attribute-types.ts'
 import { Deferred, Dynamic, Raw } from '../html/node.ts'
@@ -71,5 +72,5 @@ export function refresh(): Effect {
 
 /** Fires a bubbling event on the element that called, with `detail` as JSON. Any call that is `on` it is made too. */
 export function emit(name: string, detail?: unknown): Effect {
-  return new Effect('emit()', () => ({ kind: 'event', name, detail: JSON.parse(stringify(detail) ?? 'null') }))
+  return new Effect('emit()', () => ({ kind: 'event', name, detail: parseIntact(stringify(detail) ?? 'null') }))
 }

@@ -1,6 +1,7 @@
 import { toCallError } from '../client/call-error.ts'
 import { restore, stringify } from '../client/values.ts'
 import { reviveFiles } from '../codec/json.ts'
+import { parseIntact } from '../codec/parse-intact.ts'
 import type { Contract } from '../contract/contract.ts'
 import { Exchange } from '../core/exchange.ts'
 import type { Input } from '../core/input.ts'
@@ -44,8 +45,8 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
 
     const entry = entries.get(name)
     const toError = ({ details, message }: Refusal): unknown =>
-      toCallError(JSON.parse(details), message, entry?.failures, plans)
-    const toValue = (json: string): unknown => restore(entry?.result ?? 0, JSON.parse(json), plans)
+      toCallError(parseIntact(details), message, entry?.failures, plans)
+    const toValue = (json: string): unknown => restore(entry?.result ?? 0, parseIntact(json), plans)
 
     if (outcome.kind === 'failure') throw toError(outcome)
     return (outcome.kind === 'stream' ? valuesOf(outcome.stream, toValue, toError) : toValue(outcome.json)) as Result
@@ -54,7 +55,7 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
 
 function asSent(input: object): Input['json'] {
   const files: Blob[] = []
-  const json = JSON.parse(stringify(input, files) as string)
+  const json = parseIntact(stringify(input, files) as string)
   return reviveFiles(json, (index) => {
     const file = files[Number(index)]
     return file && !(file instanceof File) ? new File([file], 'blob', { type: file.type }) : file

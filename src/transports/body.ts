@@ -1,4 +1,5 @@
 import { nestsDeeperThan } from '../codec/json.ts'
+import { parseIntact } from '../codec/parse-intact.ts'
 import type { Limits } from '../core/app-options.ts'
 import type { IncomingRequest } from '../core/exchange.ts'
 import { fail } from '../core/failure.ts'
@@ -34,7 +35,7 @@ export function parseJson(text: string, { nesting }: Limits): unknown {
     throw fail('TOO_LARGE', { message: `The JSON nests deeper than the limit of ${nesting} levels.` })
   }
   try {
-    return JSON.parse(text)
+    return parseIntact(text)
   } catch (error) {
     const message =
       text.trim() === '' ? 'The body is empty.' : `The body is not valid JSON: ${(error as Error).message}`

@@ -16,6 +16,7 @@ const project = createHostProject({
     import { createApp } from 'kingpost'
     const never = () => new Promise<void>(() => console.log('Waiting'))
     export default createApp({ api: { never }, limits: { shutdown: 100 } })`,
+  'keys.ts': 'export const echo = (counts: Record<string, number>) => counts',
   'no-handlers.js': `
     import { loadApp } from 'kingpost/node'
     const { fetch } = await loadApp('app.tsx')
@@ -38,6 +39,17 @@ describe.each(['node24', 'bun', 'deno'])('on %s', (runtime) => {
 
     const { code, stderr } = await runOn(runtime, project, [kingpost, 'generate', 'wrong.ts']).finished
     expect([code, stderr]).toEqual([1, expect.stringContaining('wrong.ts:1')])
+  })
+
+  test("one caller's key with a backslash does not replace another's key with an escape", async () => {
+    const host = await startOn(runtime, project, [kingpost, 'start', 'keys.ts', '--port', '0'])
+    const headers = { 'content-type': 'application/json' }
+    const echo = async (path, body) => (await fetch(host.origin + path, { method: 'POST', headers, body })).text()
+
+    await echo('/api/echo', String.raw`[{"a":1,"pr\\u00":2}]`)
+    const counts = String.raw`{"a":1,"pr\u00e9nom":2}`
+    expect(await echo('/api/echo', `[${counts}]`)).toBe('{"a":1,"prénom":2}')
+    expect(await echo('/rpc', `{"jsonrpc":"2.0","id":1,"method":"echo","params":[${counts}]}`)).toContain('"prénom"')
   })
 })
 

@@ -1,4 +1,5 @@
-import { parse, stringify } from 'devalue'
+import { stringify, unflatten } from 'devalue'
+import { parseIntact } from '../../codec/parse-intact.ts'
 import type { Encoder } from '../../codec/runtime.ts'
 import type { TopicEvent } from '../../store/topic-log.ts'
 import type { Call } from '../call.ts'
@@ -37,7 +38,7 @@ export function readValue(event: TopicEvent): SharedValue {
 
   let value = shared.get(event)?.deref()
   if (!value) {
-    value = { value: freeze(parse(event.text)), texts: new Map() }
+    value = { value: freeze(unflatten(parseIntact(event.text))), texts: new Map() }
     shared.set(event, new WeakRef(value))
   }
   latest = { event, value }

@@ -1,4 +1,5 @@
 import { createFields } from '../../codec/fields.ts'
+import { parseIntact } from '../../codec/parse-intact.ts'
 import { Call } from '../../core/call.ts'
 import type { Exchange, Reply } from '../../core/exchange.ts'
 import { type Refusal, refusalOutside, refuse } from '../../core/outcome.ts'
@@ -48,7 +49,7 @@ function problemReply({ exchange, call, binding }: Post, refusal: Refusal): Repl
   const isForForm = status < 500 && isFromForm(exchange)
   const hasFields = isForForm || issues.length > 0
 
-  const details = hasFields ? JSON.stringify({ ...JSON.parse(refusal.details), fields: issues }) : refusal.details
+  const details = hasFields ? JSON.stringify({ ...parseIntact(refusal.details), fields: issues }) : refusal.details
   return problem(exchange, { ...refusal, status, message: isForForm ? message : detail, details })
 }
 

@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream'
 import { createFields } from '../../codec/fields.ts'
+import { parseIntact } from '../../codec/parse-intact.ts'
 import type { Endpoint } from '../../core/endpoint.ts'
 import type { Exchange } from '../../core/exchange.ts'
 import { fail, numbersOf } from '../../core/failure.ts'
@@ -71,7 +72,7 @@ function inputOf(input: unknown, { settings }: Endpoint): Input {
 }
 
 export function failureOf({ code, status, message, details }: Refusal): CallFailure {
-  return { kind: 'failure', status, rpcCode: numbersOf(code).rpc, message, ...JSON.parse(details) }
+  return { kind: 'failure', status, rpcCode: numbersOf(code).rpc, message, ...parseIntact(details) }
 }
 
 /** The function is asked for a value only when the last has been taken, and is stopped when its reader stops. */

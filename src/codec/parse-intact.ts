@@ -1,0 +1,60 @@
+import { endOfString } from './json.ts'
+
+/**
+ * `JSON.parse` for text that may hold a caller's keys. V8 from Node 24 on can take a key with an escape in it for a key
+ * with a backslash that it parsed earlier, even for another caller: https://github.com/nodejs/node/issues/63785
+ */
+export function parseIntact(text: string): ReturnType<typeof JSON.parse> {
+  // This also throws for bad JSON, so the rest may take the text as valid.
+  const json = JSON.parse(text)
+  return hasEscapedKey(text) ? parseByTokens(text) : json
+}
+
+function hasEscapedKey(text: string): boolean {
+  for (let at = text.indexOf('\\'); at !== -1; at = text.indexOf('\\', at)) {
+    at = endOfString(text, at) + 1
+    while (text.charCodeAt(at) <= 0x20) at++
+    if (text[at] === ':') return true
+  }
+  return false
+}
+
+/** The engine still reads each string, number and word, but it never sees a key as a key. */
+function parseByTokens(text: string): unknown {
+  const separators = ' \t\r\n,:'
+  const endsWord = `${separators}]}`
+  let at = 0
+
+  function peek(): string {
+    while (separators.includes(text[at] as string)) at++
+    return text[at] as string
+  }
+
+  function readItems(closer: string): unknown[] {
+    const items: unknown[] = []
+    at++
+    while (peek() !== closer) items.push(readValue())
+    at++
+    return items
+  }
+
+  function readValue(): unknown {
+    const first = peek()
+    if (first === '[') return readItems(']')
+    if (first === '{') return toObject(readItems('}'))
+
+    const start = at
+    if (first === '"') at = endOfString(text, start) + 1
+    else while (!endsWord.includes(text[at] as string)) at++
+    return JSON.parse(text.slice(start, at))
+  }
+
+  return readValue()
+}
+
+function toObject(keysAndValues: unknown[]): object {
+  const entries: [string, unknown][] = []
+  for (let at = 0; at < keysAndValues.length; at += 2)
+    entries.push([keysAndValues[at] as string, keysAndValues[at + 1]])
+  return Object.fromEntries(entries)
+}
