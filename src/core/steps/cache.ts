@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as pause } from 'node:timers/promises'
-import { parseIntact } from '../../codec/parse-intact.ts'
 import { reachable } from '../../contract/inspect.ts'
 import type { Call } from '../call.ts'
 import type { Endpoint } from '../endpoint.ts'
@@ -149,7 +148,7 @@ async function readOrLock(key: string, lock: Lock, call: Call): Promise<Recordin
   for (let wait = 5; !call.isAborted; wait = Math.min(wait * 2, 100)) {
     // Read once more with the lock in hand, since its last holder may have just written the entry.
     const entry = await store.get(`cache:${key}`)
-    if (entry !== undefined) return parseIntact(entry)
+    if (entry !== undefined) return JSON.parse(entry)
     if (hasLock) break
 
     hasLock = await lock.take()

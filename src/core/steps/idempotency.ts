@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as pause } from 'node:timers/promises'
-import { parseIntact } from '../../codec/parse-intact.ts'
 import type { Call, Effects } from '../call.ts'
 import type { Endpoint } from '../endpoint.ts'
 import { fail, orThrow } from '../failure.ts'
@@ -95,7 +94,7 @@ async function runOnce(given: string, call: Call, next: Run): Promise<unknown> {
     }
 
     const text = await store.get(key)
-    const outcome = text === undefined ? undefined : outcomeOf(parseIntact(text), input)
+    const outcome = text === undefined ? undefined : outcomeOf(JSON.parse(text), input)
     if (outcome) {
       call.exchange.setHeader('idempotent-replayed', 'true')
       call.keyed = { replayed: replay(outcome, call) }
