@@ -7,9 +7,9 @@ import { createProject, root } from '../support/project.ts'
 const tools = join(root, 'test/tools/hosts/node_modules')
 
 /** Install scripts are not run, so each binary is still in the package for this platform. */
-function findBinary(parent, prefix, file) {
-  const folder = join(tools, parent)
-  const names = existsSync(folder) ? readdirSync(folder).filter((name) => name.startsWith(prefix)) : []
+function findBinary(scope, file) {
+  const folder = join(tools, scope)
+  const names = existsSync(folder) ? readdirSync(folder) : []
   const found = names.map((name) => join(folder, name, file)).find(existsSync)
   if (!found) throw new Error(`There is no ${file} in ${folder}. Run: node scripts/set-up.js --test`)
   return found
@@ -18,8 +18,8 @@ function findBinary(parent, prefix, file) {
 export const runtimes = {
   node: [process.execPath],
   node24: [node24],
-  bun: [findBinary('@oven', 'bun-', 'bin/bun'), '--no-install'],
-  deno: [findBinary('@deno', '', 'deno'), 'run', '--allow-all', '--cached-only'],
+  bun: [findBinary('@oven', 'bin/bun'), '--no-install'],
+  deno: [findBinary('@deno', 'deno'), 'run', '--allow-all', '--cached-only'],
 }
 
 /** A user's folder with the smoke app, a program for each host, and their packages. */
