@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import { installNode24 } from '../scripts/node-24.js'
+import { installNode24 } from '../scripts/conda-programs.js'
 
 process.chdir(fileURLToPath(new URL('.', import.meta.url)))
 

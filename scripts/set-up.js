@@ -1,30 +1,44 @@
-// Makes a fresh clone ready to run: installs the packages if they are missing or out of date, then builds.
-// With --test, it also installs the programs that only the tests need.
+// Makes a fresh clone ready to run: installs the packages that are missing or out of date, then builds.
+// A flag names the tests to prepare for, and adds the programs and packages that those tests need.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { delimiter } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { installNode24 } from './node-24.js'
+import { parseArgs } from 'node:util'
+import { installMongod, installNode24 } from './conda-programs.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
-const isForTests = process.argv.includes('--test')
+const flag = { type: 'boolean' }
+const { values: tests } = parseArgs({ options: { unit: flag, integration: flag, hosts: flag } })
 
-if (isForTests) {
-  installPrograms(['redis-server', 'curl', 'openssl', 'chromium', 'nginx'])
+// Other people's tools have packages of their own, since some need another TypeScript or Node than Kingpost does.
+// These few are light enough for `npm test`. The rest of test/tools/ is installed only for test/hosts/.
+const integrationTools = ['test/tools/arri', 'test/tools/clients', 'test/tools/package']
+const testPrograms = ['redis-server', 'curl', 'openssl', 'chromium']
+
+if (tests.integration) {
+  installPrograms(testPrograms)
+  installPackages([...integrationTools, ...findPackageFolders('examples')])
+}
+if (tests.hosts) {
+  installPrograms([...testPrograms, 'nginx'])
   installNode24()
+  installMongod()
+  installPackages([...findPackageFolders('test/tools'), ...findPackageFolders('examples')])
 }
-for (const project of ['.', ...(isForTests ? otherProjects() : [])]) {
-  if (!packagesAreInstalled(project)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund', project)
-}
-run('node scripts/build.js')
+installPackages(['.'])
+if (!tests.unit) run('node scripts/build.js')
 
-/** Other people's tools have packages of their own, since some need another TypeScript or Node than Kingpost does. */
-function otherProjects() {
-  const folders = ['test/tools', 'examples']
-    .filter(existsSync)
-    .flatMap((parent) => readdirSync(parent).map((name) => `${parent}/${name}`))
+function findPackageFolders(parent) {
+  const folders = existsSync(parent) ? readdirSync(parent).map((name) => `${parent}/${name}`) : []
   return folders.filter((folder) => existsSync(`${folder}/package-lock.json`))
+}
+
+function installPackages(folders) {
+  for (const folder of folders) {
+    if (!packagesAreInstalled(folder)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund', folder)
+  }
 }
 
 function packagesAreInstalled(project) {

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { cpus } from 'node:os'
 import { fileURLToPath } from 'node:url'
-import { node24 } from '../../scripts/node-24.js'
+import { node24 } from '../../scripts/conda-programs.js'
 
 /** The Node that runs every server. */
 export const node = node24

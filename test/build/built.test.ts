@@ -3,7 +3,6 @@ import { copyFileSync, cpSync, existsSync, readdirSync, symlinkSync } from 'node
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { WebSocket } from 'ws'
-import { runtimes } from '../hosts/support.ts'
 import { launchWatchedBrowser, styleOf, visitorOf } from '../pages/support.ts'
 import { launch, run } from '../support/command.ts'
 import { createProject, root } from '../support/project.ts'
@@ -250,18 +249,4 @@ test('a static folder that is too large is named, and must then be beside the se
   expect((await launch(process.execPath, ['dist/server.js'], { cwd: project.folder }).finished).stderr).toContain(
     'films, which is no folder',
   )
-})
-
-test('the dashboard, as one executable, draws its charts and diagram with no Node', { timeout: 180_000 }, async () => {
-  const [out, target] = [empty(), empty()]
-  const words = ['build', 'examples/dashboard/app.ts', '--out', out.folder, '--executable']
-  const { code, stderr } = await run({ folder: root }, words, { env: { PATH: join(runtimes.bun[0], '..') } })
-  expect(code, stderr).toBe(0)
-  copyFileSync(out.path('server'), target.path('server'))
-
-  const server = await start(target, target.path('server'), [], { PATH: '' })
-  const page = await open(server.url)
-  await page.locator('[x-mermaid] svg, [x-mermaid] img').first().waitFor({ timeout: 60_000 })
-  expect((await server.get('/metrics')).text).toContain('kingpost_')
-  expect(page.faults).toEqual([])
 })

@@ -1,6 +1,6 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { node24 } from '../../scripts/node-24.js'
+import { node24 } from '../../scripts/conda-programs.js'
 import { launch } from '../support/command.ts'
 import { createProject, root } from '../support/project.ts'
 
@@ -11,7 +11,7 @@ function findBinary(scope, file) {
   const folder = join(tools, scope)
   const names = existsSync(folder) ? readdirSync(folder) : []
   const found = names.map((name) => join(folder, name, file)).find(existsSync)
-  if (!found) throw new Error(`There is no ${file} in ${folder}. Run: node scripts/set-up.js --test`)
+  if (!found) throw new Error(`There is no ${file} in ${folder}. Run: node scripts/set-up.js --hosts`)
   return found
 }
 

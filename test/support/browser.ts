@@ -17,7 +17,7 @@ export async function launchBrowser() {
   const executablePath = process.env.PATH.split(delimiter)
     .map((folder) => join(folder, 'chromium'))
     .find(existsSync)
-  if (!executablePath) throw new Error('There is no chromium on the PATH. Run: node scripts/set-up.js --test')
+  if (!executablePath) throw new Error('There is no chromium on the PATH. Run: node scripts/set-up.js --integration')
 
   const browser = await chromium.launch({ executablePath, args: quietFlags })
   atEnd(() => browser.close())

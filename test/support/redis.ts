@@ -22,7 +22,7 @@ export async function startRedis({ password } = {}) {
       (cause) => {
         // It never ran, so the clean-up has nothing to stop and must not fail too.
         starting.stop = () => {}
-        throw new Error('Cannot run redis-server. Install it, or run: node scripts/set-up.js --test', { cause })
+        throw new Error('Cannot run redis-server. Install it, or run: node scripts/set-up.js --integration', { cause })
       },
     )
     await Promise.race([starting.waitFor(/Ready to accept connections/), ended])

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest'
-import { typeCheck } from '../../test/support/command.ts'
-import { createProject } from '../../test/support/project.ts'
-import { emitJsonSchema } from '../emit/json-schema.ts'
-import { typeText } from '../emit/typescript-types.ts'
-import { templateTest } from './checks.ts'
+import { templateTest } from '../../src/codec/checks.ts'
+import { emitJsonSchema } from '../../src/emit/json-schema.ts'
+import { typeText } from '../../src/emit/typescript-types.ts'
+import { typeCheck } from '../support/command.ts'
+import { createProject } from '../support/project.ts'
 
 const table = [
   ['<number>px', ['1px', '-1.5e3px', '.5px', '1.px', '+1px', 'px', 'apx', '1pxpx', 'Infinitypx']],

@@ -2,16 +2,16 @@ import { spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { node24 } from '../../scripts/node-24.js'
+import { node24 } from '../../scripts/conda-programs.js'
 import { createProject, root } from '../support/project.ts'
 
 const clone = createProject(
   {
     'package.json': '{ "type": "module" }',
-    'scripts/node-24.js': readFileSync(join(root, 'scripts/node-24.js'), 'utf8'),
+    'scripts/conda-programs.js': readFileSync(join(root, 'scripts/conda-programs.js'), 'utf8'),
     'older.js': `Object.defineProperty(process, 'version', { value: 'v20.19.0' })`,
     'set-up.js': `
-      import { installNode24, node24 } from './scripts/node-24.js'
+      import { installNode24, node24 } from './scripts/conda-programs.js'
       installNode24()
       console.log(node24)`,
   },

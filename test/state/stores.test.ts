@@ -7,9 +7,9 @@ import { Redis } from 'ioredis'
 import { memoryStore, redisStore, sqliteStore } from 'kingpost/store'
 import Database from 'libsql'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { launch } from '../../test/support/command.ts'
-import { createProject, root } from '../../test/support/project.ts'
-import { startRedis } from '../../test/support/redis.ts'
+import { launch } from '../support/command.ts'
+import { createProject, root } from '../support/project.ts'
+import { startRedis } from '../support/redis.ts'
 
 const hour = 3_600_000
 const redis = await startRedis()

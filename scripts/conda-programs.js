@@ -1,0 +1,75 @@
+// Finds the programs that test/hosts and the benchmark need and that neither npm nor Debian has. A copy that the
+// developer already has is preferred. Otherwise micromamba installs conda-forge's build into .tools/.
+import { spawnSync } from 'node:child_process'
+import { existsSync, rmSync } from 'node:fs'
+import { delimiter, join, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+const node24Program = defineProgram({
+  title: 'Node 24',
+  variable: 'NODE_24',
+  existingCopy: process.version.startsWith('v24.') ? process.execPath : undefined,
+  folder: 'node-24',
+  command: 'node',
+  condaPackage: 'nodejs=24',
+  versionPattern: /^v24\./,
+  advice: 'Install Node 24 from https://nodejs.org. Then run this command with it',
+})
+
+const mongodProgram = defineProgram({
+  title: 'MongoDB',
+  variable: 'MONGOD',
+  existingCopy: findOnPath('mongod'),
+  folder: 'mongodb',
+  command: 'mongod',
+  condaPackage: 'mongodb=8',
+  versionPattern: /^db version v/,
+  advice: 'Install MongoDB from https://www.mongodb.com. Then run this command with mongod on the PATH',
+})
+
+/** The path of Node 24. It exists once `installNode24` has run. */
+export const node24 = node24Program.path
+export const installNode24 = () => install(node24Program)
+
+/** The path of MongoDB's server. It exists once `installMongod` has run. */
+export const mongod = mongodProgram.path
+export const installMongod = () => install(mongodProgram)
+
+function defineProgram(program) {
+  const prefix = fileURLToPath(new URL(`../.tools/${program.folder}`, import.meta.url))
+  const ownCopy = process.env[program.variable] || program.existingCopy
+  return { ...program, prefix, ownCopy, path: resolve(ownCopy || join(prefix, 'bin', program.command)) }
+}
+
+function findOnPath(command) {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean)
+  return folders.map((folder) => join(folder, command)).find(existsSync)
+}
+
+function install(program) {
+  const { title, variable, path, prefix, ownCopy, condaPackage, advice } = program
+  if (isWorking(program)) return
+  if (ownCopy) {
+    const source = process.env[variable] ? variable : `The ${program.command} on the PATH`
+    stop(`${source} is ${path}, which does not run as ${title}. Set ${variable} to the program's path.`)
+  }
+
+  // micromamba refuses the folder that an interrupted install leaves.
+  rmSync(prefix, { recursive: true, force: true })
+  const words = ['create', '--yes', '--prefix', prefix, '--override-channels', '--channel', 'conda-forge', condaPackage]
+  // Standard output is kept for the benchmark's report.
+  const { error } = spawnSync('micromamba', words, { stdio: ['ignore', process.stderr, process.stderr] })
+  if (isWorking(program)) return
+
+  const cause = error ? 'micromamba, which would install it, is not on the PATH' : 'micromamba could not install it'
+  stop(`${title} is needed, and ${cause}.\n${advice}, or with ${variable} set to the program's path.`)
+}
+
+function isWorking({ path, versionPattern }) {
+  return versionPattern.test(spawnSync(path, ['--version'], { encoding: 'utf8' }).stdout ?? '')
+}
+
+function stop(message) {
+  console.error(message)
+  process.exit(1)
+}
