@@ -33,18 +33,48 @@ describe('calls by POST', () => {
   })
 
   test.each([
-    ['bad input', request('1', 'math.divide', { top: 'x' }), 200, -32602],
     ['a stranger', request('1', 'admin.secret', {}), 200, -32001],
     ['no such function', request('1', 'nothing', {}), 200, -32601],
     ['a stream', request('1', 'streams.count', { to: 1 }), 200, -32600],
     ['no version', { id: '1', method: 'ping' }, 200, -32600],
     ['an empty batch', [], 200, -32600],
     ['an empty body', undefined, 200, -32700],
-    ['too large a batch', Array(4).fill(request('1', 'ping', {})), 413, -32004],
   ])("fail for %s as they do at Kingpost's own endpoint", async (_, message, status, code) => {
     const reply = await post('/api/bridge', message)
     expect([reply.status, reply.body.error.code]).toEqual([status, code])
     expect(reply.body).toEqual((await post('/rpc', message)).body)
+  })
+
+  test.each([
+    ['a missing parameter', 'math.divide', {}, 'top'],
+    ['a parameter of the wrong type', 'math.divide', { top: 1, bottom: 'x' }, 'bottom'],
+    ['a missing field of the only parameter', 'todos.add', { ...todo, title: undefined }, 'title'],
+    ['the first of several missing fields', 'todos.add', {}, 'id'],
+    ['a nested field', 'echo.tree', { ...tree, children: [{ children: [], twin: null }] }, 'children.0.label'],
+  ])('name %s in error.data.field, alone and in a batch', async (_, method, params, field) => {
+    const expected = { error: { code: -32602, data: { field, code: 'INVALID_INPUT' } } }
+    expect((await post('/api/bridge', request('1', method, params))).body).toMatchObject(expected)
+    expect((await post('/api/bridge', [request('1', method, params)])).body).toMatchObject([expected])
+  })
+
+  test("have a failure's own details directly in error.data", async () => {
+    const { body } = await post('/api/bridge', request('1', 'todos.add', { ...todo, title: 'taken' }))
+    expect(body.error.data).toEqual({ id: todo.id, code: 'TITLE_TAKEN', data: { id: todo.id } })
+  })
+
+  test('in too large a batch get -32004 as the client reads it: with a 200, in an array', async () => {
+    const { status, body } = await post('/api/bridge', Array(4).fill(request('1', 'ping', {})))
+    expect(status).toBe(200)
+    expect(body).toMatchObject([{ error: { code: -32004, message: 'The batch has 4 calls, and the limit is 3.' } }])
+  })
+
+  test.each([
+    ['too long', 'x'.repeat(2000)],
+    ['too deep', JSON.parse(`${'['.repeat(11)}${']'.repeat(11)}`)],
+  ])('get -32004 with a 200 for a body that is %s', async (_, value) => {
+    const small = await serveWith(forgeBridge(), { limits: { body: 1000, nesting: 10 } })
+    const reply = await small.post('/api/bridge', request('1', 'twice', { value }))
+    expect(reply).toMatchObject({ status: 200, body: { error: { code: -32004 } } })
   })
 
   test('keep their places in a batch, failed and malformed ones too', async () => {
@@ -115,6 +145,10 @@ describe('Server-Sent Events', () => {
     expect((await chunksOf(method, params)).at(-1)).toMatchObject({ error: { data: { code } }, done: true })
   })
 
+  test('name a missing field', async () => {
+    expect(await chunksOf('streams.count', '{}')).toMatchObject([{ error: { data: { field: 'to' } } }])
+  })
+
   test('stop the function when the caller leaves, or asks only for the head', async () => {
     const leaving = new AbortController()
     await fetch(`${url}/api/bridge/stream?method=streams.wait`, { signal: leaving.signal })
@@ -140,6 +174,7 @@ describe('the socket', () => {
     expect((await socket.answer(null)).error.code).toBe(-32700)
     socket.send([request('1', 'ping', {})])
     expect((await socket.answer(null)).error.code).toBe(-32600)
+    expect((await socket.ask(request('3', 'math.divide', {}))).error.data.field).toBe('top')
     expect(await socket.ask(request('2', 'todos.add', todo))).toEqual({ jsonrpc: '2.0', id: '2', result: added })
   })
 

@@ -21,16 +21,20 @@ interface Answered {
 export async function serveCalls(request: RouteRequest, limit: number): Promise<PluginReply> {
   try {
     const body = await readMessage(request)
-    if (Array.isArray(body)) checkBatch(body, limit)
+    if (Array.isArray(body) && body.length === 0) throw invalidRequest('A batch needs at least one request.')
+    if (Array.isArray(body) && body.length > limit) {
+      const message = `The batch has ${body.length} calls, and the limit is ${limit}.`
+      // ForgeUI's client can read the answer to a batch only as an array.
+      return jsonReply(`[${response(null, request.failureOf(fail('TOO_LARGE', { message })))}]`)
+    }
 
     const answers = await Promise.all([body].flat().map((message) => run(request, message, false)))
     const texts = answers.flatMap(({ id, outcome }) => (id === undefined ? [] : response(id, outcome as SingleOutcome)))
     if (texts.length === 0) return { status: 204 }
     return jsonReply(Array.isArray(body) ? `[${texts.join(',')}]` : (texts[0] as string))
   } catch (error) {
-    // As at Kingpost's own endpoint, errors of JSON-RPC itself travel with a 200.
-    const failure = request.failureOf(error)
-    return jsonReply(response(null, failure), failure.status === 400 ? 200 : failure.status)
+    // With any status but 200, ForgeUI's client does not read the error, and sends the request again.
+    return jsonReply(response(null, request.failureOf(error)))
   }
 }
 
@@ -95,11 +99,6 @@ async function readMessage(request: RouteRequest): Promise<unknown> {
   return message
 }
 
-function checkBatch({ length }: unknown[], limit: number): void {
-  if (length === 0) throw invalidRequest('A batch needs at least one request.')
-  if (length > limit) throw fail('TOO_LARGE', { message: `The batch has ${length} calls, and the limit is ${limit}.` })
-}
-
 async function run(request: RouteRequest, message: unknown, mayStream: boolean): Promise<Answered> {
   const { jsonrpc, id, method, params } = isObject(message) ? message : ({} as Record<string, unknown>)
   const refused = (fault: string): Answered => ({
@@ -127,6 +126,8 @@ function response(id: unknown, outcome: SingleOutcome): string {
   return `{"jsonrpc":"2.0","id":${JSON.stringify(id)},${rest}}`
 }
 
+/** ForgeUI's clients look for the field at fault, and for a function's own details, directly in `error.data`. */
 function errorOf({ rpcCode, message, code, data, issues }: CallFailure): object {
-  return { code: rpcCode, message, data: { code, data, issues } }
+  const field = issues?.find(({ path }) => path.length > 0)?.path.join('.')
+  return { code: rpcCode, message, data: { field, ...(isObject(data) && data), code, data, issues } }
 }
