@@ -26,6 +26,8 @@ export interface Input {
   jsonOnly?: boolean
   /** The transport cannot answer with a stream. */
   singleReply?: boolean
+  /** A stream starts from its beginning, whatever `Last-Event-ID` says. */
+  restart?: boolean | undefined
   /** How many calls of the same function came before it in its batch, if any. */
   earlier?: number | undefined
 }

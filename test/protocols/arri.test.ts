@@ -251,7 +251,7 @@ describe('a call', () => {
       id: todo.id,
     })
     expect((await get('text=12&size=1')).body.text).toBe('12')
-    expect((await get('text=a&size=')).body).toMatchObject({ code: 422, data: { issues: [{ path: ['size'] }] } })
+    expect((await get('text=a&size=')).body).toMatchObject({ code: 400, data: { issues: [{ path: ['size'] }] } })
     expect((await get('text=a&size=1&size=2')).body).toEqual({ code: 400, message: 'size is given more than once.' })
   })
 
@@ -266,8 +266,17 @@ describe('a call', () => {
     expect(await call('admin.secret')).toEqual({ status: 401, code: 401, message: 'Sign in first.' })
     expect((await call('crash')).message).toMatch(/^Internal error/)
     expect((await post(procedures['math.sum'].path, [1])).body).toMatchObject({ code: 400 })
-    expect((await post(procedures['echo.scores'].path, {})).body).toMatchObject({ code: 422 })
     expect((await send(procedures.ping.path, { method: 'POST', body: '{' })).body).toMatchObject({ code: 400 })
+  })
+
+  test.each([
+    ['no body', 'todos.add', undefined],
+    ['a missing field', 'echo.scores', {}],
+    ['a wrong type', 'math.divide', { top: 'x' }],
+    ["a stream's missing field", 'streams.count', {}],
+  ])('with %s is a 400', async (_, key, input) => {
+    const reply = await post(procedures[key].path, input)
+    expect(reply).toMatchObject({ status: 400, body: { code: 400, data: { issues: expect.any(Array) } } })
   })
 })
 
@@ -300,7 +309,18 @@ describe('a stream', () => {
     expect(responses).toHaveLength(1)
   })
 
-  test('that cannot resume refuses a client that comes back', async () => {
+  test('of a mutation has an id from its first event, so that a client that comes back is known', async () => {
+    const { events } = await listen('streams.change', { to: 1 })
+    const again = await post(procedures['streams.change'].path, { to: 1 }, { 'last-event-id': events[0].id })
+    expect(again.body).toMatchObject({ code: 409, message: expect.stringContaining('is not run again') })
+  })
+
+  test.each(['~', '~done', '17'])('of a query opens again after the id %s', async (id) => {
+    const { text } = await post(procedures['streams.count'].path, { to: 2 }, { 'last-event-id': id })
+    expect(text).toContain('event: message\ndata: {"value":2}')
+  })
+
+  test('of a mutation that cannot resume refuses a client that comes back', async () => {
     const { events } = await listen('streams.change', { to: 1 })
     const { id } = events.find(({ event }) => event === 'message')
     const again = await post(procedures['streams.change'].path, { to: 1 }, { 'last-event-id': id })

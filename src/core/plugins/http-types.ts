@@ -37,6 +37,8 @@ export interface RouteRequest extends PluginRequest {
 export interface InvokeOptions {
   /** The route can answer with a stream. Default: false, and a stream is refused before its function runs. */
   stream?: boolean
+  /** Starts a stream from its beginning, and ignores the request's `Last-Event-ID`. Default: false. */
+  restart?: boolean
 }
 
 export type CallOutcome =

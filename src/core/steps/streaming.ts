@@ -22,7 +22,7 @@ export function streaming({ name, kind, givesStream }: Endpoint, next: Run): Run
     if (call.exchange.environment.isClosing) throw shuttingDown()
 
     call.progress = new Progress(
-      call.exchange.request.header('last-event-id'),
+      call.input.restart ? undefined : call.exchange.request.header('last-event-id'),
       signature.tracked === true,
       kind === 'query',
     )

@@ -44,7 +44,7 @@ export function arri(options: ArriOptions = {}): Plugin {
       const { procedures } = proceduresOf(app, prefix)
       const routes: PluginRoutes = {}
 
-      for (const each of procedures) routes[routeOf(each)] = (request) => serve(request, each, app.contract.heartbeat)
+      for (const each of procedures) routes[routeOf(each)] = (request) => serve(request, each, app)
       if (docs ?? app.docs)
         routes[`GET ${prefix}/__definition`] = () => jsonReply(JSON.stringify(definitionOf(procedures, app)))
       return routes

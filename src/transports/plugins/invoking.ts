@@ -47,7 +47,7 @@ async function outcomeOf(
   exchange: Exchange,
   name: string,
   input: unknown,
-  { stream }: InvokeOptions,
+  { stream, restart }: InvokeOptions,
 ): Promise<Outcome> {
   const endpoint = endpoints.get(name)
   if (!endpoint) return noSuchMethod(name)
@@ -58,7 +58,13 @@ async function outcomeOf(
   const counts = exchange.once(invokeByName, () => new Map<string, number>())
   const earlier = counts.get(name)
   counts.set(name, (earlier ?? 0) + 1)
-  return invoke(endpoint, exchange, { ...inputOf(input, endpoint), jsonOnly: true, singleReply: !stream, earlier })
+  return invoke(endpoint, exchange, {
+    ...inputOf(input, endpoint),
+    jsonOnly: true,
+    singleReply: !stream,
+    restart,
+    earlier,
+  })
 }
 
 function inputOf(input: unknown, { settings }: Endpoint): Input {

@@ -1,0 +1,22 @@
+import type { CallFailure, PluginReply } from '../../index.ts'
+import { jsonReply } from '../protocols/messages.ts'
+import type { Procedure } from './procedures.ts'
+
+export function writeResponse(json: string, { response, isWrapped }: Procedure): string {
+  if (!response) return '{}'
+  return isWrapped ? `{"value":${json}}` : json
+}
+
+export function writeError(failure: CallFailure): string {
+  const { message, data, issues } = failure
+  return JSON.stringify({ code: mapStatus(failure), message, data: data === undefined ? issues && { issues } : data })
+}
+
+export function replyWithFailure(failure: CallFailure): PluginReply {
+  return jsonReply(writeError(failure), mapStatus(failure))
+}
+
+/** Arri answers bad or missing input with 400. A 422 that a function chose for a code of its own is kept. */
+function mapStatus({ code, status }: CallFailure): number {
+  return code === 'INVALID_INPUT' && status === 422 ? 400 : status
+}

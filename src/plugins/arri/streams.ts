@@ -1,0 +1,66 @@
+// Arri's clients reconnect after any end but a `done` event, and after any HTTP error. They always send the last event
+// id that they saw, and cannot be told to forget it. So the server decides what a client that comes back gets.
+import type { CallFailure, PluginHost, PluginReply, RouteRequest } from '../../index.ts'
+import { type Events, eventReply, jsonReply } from '../protocols/messages.ts'
+import type { Procedure } from './procedures.ts'
+import { replyWithFailure, writeError, writeResponse } from './replies.ts'
+
+/** The event id that Kingpost gives a stream that cannot resume. */
+const notResumableId = '~'
+
+export async function serveStream(
+  request: RouteRequest,
+  procedure: Procedure,
+  input: unknown,
+  app: PluginHost,
+): Promise<PluginReply> {
+  const { name, kind } = procedure.target
+  const lastId = request.header('last-event-id')
+
+  /** Only a query is safe to run again from its beginning. */
+  function shouldRestart({ code, message }: CallFailure): boolean {
+    if (kind !== 'query' || (code !== 'GAP' && code !== 'NOT_RESUMABLE')) return false
+    // Arri has no event that would tell the client of the values that it may have missed.
+    app.logger.warn({ plugin: 'arri', reason: message }, `${name} cannot resume, so it starts again for its client.`)
+    return true
+  }
+
+  let restart = !lastId || (kind === 'query' && lastId === notResumableId)
+  let outcome = await request.invoke(name, input, { stream: true, restart })
+  if (!restart && outcome.kind === 'failure' && shouldRestart(outcome)) {
+    restart = true
+    outcome = await request.invoke(name, input, { stream: true, restart })
+  }
+
+  if (outcome.kind === 'failure') return replyWithFailure(outcome)
+  // Another overload of the function may give a single value.
+  if (outcome.kind === 'value') return jsonReply(writeResponse(outcome.json, procedure))
+
+  const body = writeEvents(outcome.events, procedure, restart ? notResumableId : lastId, shouldRestart)
+  return eventReply(body, { 'heartbeat-interval': String(app.contract.heartbeat) })
+}
+
+async function* writeEvents(
+  events: Events,
+  procedure: Procedure,
+  firstId: string | undefined,
+  shouldRestart: (failure: CallFailure) => boolean,
+): AsyncGenerator<string> {
+  // Without an id here, a client that lost its connection at once would look new, and a mutation would run twice.
+  yield writeEvent('start', firstId)
+
+  for await (const event of events) {
+    if (event.kind === 'value') yield writeEvent('message', event.id, writeResponse(event.json, procedure))
+    else if (event.kind === 'heartbeat') yield writeEvent('heartbeat', event.id)
+    else if (!event.failure) yield writeEvent('done', event.id)
+    // With no `done`, the client comes back. Then the stream resumes, starts again, or is refused with a 409.
+    else if (event.failure.code === 'UNAVAILABLE') yield writeEvent('heartbeat', event.id)
+    else if (shouldRestart(event.failure)) yield writeEvent('heartbeat', notResumableId)
+    else yield writeEvent('done', event.id, writeError(event.failure))
+  }
+}
+
+/** A client passes over an event with no `data` line, and so would not count it as a sign of life. */
+function writeEvent(name: string, id = notResumableId, data = '{}'): string {
+  return `id: ${id}\nevent: ${name}\ndata: ${data}\n\n`
+}
