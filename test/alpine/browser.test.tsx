@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { js, x } from 'kingpost/alpine'
 import { describe, expect, test } from 'vitest'
-import { anyText } from '../html/support.ts'
+import { anyText } from '../support/html.ts'
 import { builds, startShowing } from './support.tsx'
 
 const show = await startShowing()

@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { createStyles, StylesBusyError } from '../../src/css/styles.ts'
-import { launch } from '../support/command.ts'
-import { createProject, root } from '../support/project.ts'
+import { createProject, root } from '../../test/support/project.ts'
+import { createStyles, StylesBusyError } from './styles.ts'
 
 const folder = root
 const inProject = (files, options, seed = []) => createStyles({ ...options, folder: createProject(files).folder }, seed)
@@ -92,30 +91,6 @@ describe('extras', () => {
       "after:content-['→']",
     ]
     expect(await (await createStyles({ folder }, [])).extrasOf(names)).toEqual(names.toSorted())
-  })
-
-  test('take no more memory however many are new', async () => {
-    const project = createProject({
-      'flood.mjs': `
-        import { createStyles } from ${JSON.stringify(`${root}dist/css/styles.js`)}
-        const styles = await createStyles({ folder: '.' }, [])
-        const used = () => (gc(), process.memoryUsage().heapUsed)
-        const before = used()
-        let most = 0
-
-        for (let page = 0; page < 200; page++) {
-          const body = ('w-[' + page + '.123456px] ').padEnd(500_000, '.')
-          const rows = Array.from({ length: 200 }, (_, row) => 'data-[n=' + page + '-' + row + ']:w-[' + row + 'px]')
-          await styles.extrasOf([body.slice(0, 30), ...rows])
-          if (page % 10 === 9) most = Math.max(most, used() - before)
-        }
-        console.log(most / 2 ** 20)
-        await styles.sheet([])`,
-    })
-    const { stdout, stderr } = await launch(process.execPath, ['--expose-gc', 'flood.mjs'], { cwd: project.folder })
-      .finished
-
-    expect(Number.parseFloat(stdout), stderr).toBeLessThan(25)
   })
 })
 

@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import * as html from 'kingpost/html'
 import { parse, parseFragment } from 'parse5'
 import { expect, test } from 'vitest'
-import { anyText, holdsFor, parsed, simplify } from './support.ts'
+import { anyText, holdsFor, parsed, simplify } from '../../test/support/html.ts'
 
 const { element, render } = html
 const someText = anyText.filter((text) => text !== '')

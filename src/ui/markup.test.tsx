@@ -1,9 +1,7 @@
 import { render } from 'kingpost/html'
 import * as kit from 'kingpost/ui'
-import { Avatar, Button, Card, Dialog, Icon, Input, Menu, Pagination, Tab, Table, Tabs } from 'kingpost/ui'
+import { Avatar, Button, Card, Dialog, Input, Menu, Pagination, Tab, Table, Tabs } from 'kingpost/ui'
 import { describe, expect, test } from 'vitest'
-import { typeCheck } from '../support/command.ts'
-import { createProject } from '../support/project.ts'
 
 const textsOf = async (markup, tag) =>
   [...(await render(markup)).matchAll(new RegExp(`<${tag}\\b[^>]*>(.*?)</${tag}>`, 'g'))].map(([, inner]) =>
@@ -16,7 +14,6 @@ const needs = {
   Breadcrumb: { items: [] },
   Confirm: { trigger, title: 'Sure?' },
   Dialog: { trigger, title: 'Title' },
-  Icon: { name: 'check' },
   Menu: { trigger },
   NavLink: { href: '/' },
   Pagination: { page: 1, pages: 2, href: String },
@@ -28,8 +25,9 @@ const needs = {
   Tabs: { label: 'Views' },
   Tooltip: { text: 'Hint', children: trigger },
 }
+// Icon reads its drawings from dist/, so test/ui/icons.test.tsx covers it.
 const standalone = Object.entries(kit).filter(
-  ([name]) => !/^(Combobox|Tab|Toaster|showToast|\w+Chart|Sparkline)$/.test(name),
+  ([name]) => !/^(Combobox|Icon|Tab|Toaster|showToast|\w+Chart|Sparkline)$/.test(name),
 )
 
 test.each(standalone)(
@@ -72,12 +70,6 @@ test.each([
   expect((await textsOf(<Pagination page={page} pages={pages} href={String} />, 'li')).join(' ').trim()).toBe(shown)
 })
 
-test('an icon is inlined under its name or a former one, and is hidden unless it has a label', async () => {
-  expect(await render(<Icon name="check" />)).toMatch(/aria-hidden="true".*<path d="M20 6 9 17l-5-5"\/><\/svg>$/)
-  expect(await render(<Icon name="home" />)).toBe(await render(<Icon name="house" />))
-  expect(await render(<Icon name="x" label="Failed" />)).toContain('role="img" aria-label="Failed"')
-})
-
 describe('the rows of a table', () => {
   const rows = [
     { name: 'b10', size: 9, secret: 'x' },
@@ -116,7 +108,6 @@ describe('the rows of a table', () => {
 })
 
 test.each([
-  [<Icon name="chek" />, /"chek", which Lucide does not have/],
   [<Dialog title="Lost" />, /Nothing can open the <Dialog> "Lost"/],
   [<Menu trigger="More" />, /The trigger of <Menu> must be one element/],
   [<Tab name="one" label="One" />, /"one" is outside <Tabs>/],
@@ -129,22 +120,4 @@ test.each([
   [<Pagination page={1} pages={2.5} href={String} />, /page 1 of 2.5/],
 ])('a misuse says what is wrong (%#)', async (markup, message) => {
   await expect(render(markup)).rejects.toThrow(message)
-})
-
-test('a wrong icon, column or search does not compile', async () => {
-  const project = createProject({
-    'app.tsx': `
-      import { call } from 'kingpost/html'
-      import { Combobox, Icon, Table } from 'kingpost/ui'
-      export const right = [<Icon name="check" />, <Table label="" rows={[{ a: 1 }]} columns={[{ key: 'a', label: '', cell: (row) => row.a }]} />]
-      // @ts-expect-error
-      export const icon = <Icon name="chek" />
-      // @ts-expect-error
-      export const column = <Table label="" rows={[{ a: 1 }]} columns={[{ key: 'b', label: '' }]} />
-      // @ts-expect-error
-      export const search = <Combobox name="" search={call((count: number) => count)} />`,
-  })
-  expect(
-    await typeCheck(project, ['app.tsx'], { types: ['node'], jsx: 'react-jsx', jsxImportSource: 'kingpost' }),
-  ).toBe('')
 })

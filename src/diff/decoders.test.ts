@@ -1,11 +1,11 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { Invalid } from '../../src/codec/invalid.ts'
-import { diffContracts } from '../../src/diff/diff.ts'
-import { codecOf } from '../support/shapes.ts'
-import { edited } from '../support/shapes-edits.ts'
-import { nearMisses } from '../support/shapes-near-misses.ts'
-import { randomCases } from '../support/shapes-random.ts'
+import { codecOf } from '../../test/support/shapes.ts'
+import { edited } from '../../test/support/shapes-edits.ts'
+import { nearMisses } from '../../test/support/shapes-near-misses.ts'
+import { randomCases } from '../../test/support/shapes-random.ts'
+import { Invalid } from '../codec/invalid.ts'
+import { diffContracts } from './diff.ts'
 
 /** The second parameter keeps an object from being the whole input, which has rules of its own. */
 function contractOf({ shape, types }, result = { kind: 'null' }) {

@@ -1,7 +1,7 @@
 import { themes } from 'kingpost/css'
 import { describe, expect, test } from 'vitest'
-import { createStyles } from '../../src/css/styles.ts'
-import { createProject } from '../support/project.ts'
+import { createProject } from '../../test/support/project.ts'
+import { createStyles } from './styles.ts'
 
 const sheetOf = async (theme) => (await createStyles({ folder: '.', theme }, [])).sheet([])
 const schemes = Object.entries(themes).flatMap(([name, { light, dark }]) => [

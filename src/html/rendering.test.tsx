@@ -3,8 +3,8 @@ import { js, x } from 'kingpost/alpine'
 import * as tags from 'kingpost/html'
 import { a, div, element, h1, html, img, input, p, raw, render } from 'kingpost/html'
 import { describe, expect, test, vi } from 'vitest'
-import { Rendering } from '../../dist/html/rendering.js'
-import { writeTree } from '../../dist/html/writer.js'
+import { Rendering } from './rendering.ts'
+import { writeTree } from './writer.ts'
 
 async function gather(markup, context?) {
   const rendering = new Rendering({ context, collectsHead: false })

@@ -1,7 +1,7 @@
 import { transformSync } from 'esbuild'
 import { expect, test } from 'vitest'
-import { findCandidates } from '../../src/css/candidates.ts'
-import { createStyles } from '../../src/css/styles.ts'
+import { findCandidates } from './candidates.ts'
+import { createStyles } from './styles.ts'
 
 const unseeded = await createStyles({ folder: '.' }, [])
 const classesIn = (source) =>

@@ -3,7 +3,7 @@ import { js, x } from 'kingpost/alpine'
 import { element, raw, render } from 'kingpost/html'
 import { parseFragment } from 'parse5'
 import { describe, expect, test } from 'vitest'
-import { anyText, holdsFor, parsed, simplify } from './support.ts'
+import { anyText, holdsFor, parsed, simplify } from '../../test/support/html.ts'
 
 const someText = anyText.filter((text) => text !== '')
 const evaluate = (code) => new Function(`return ${code}`)()

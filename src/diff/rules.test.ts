@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { diffContracts } from '../../src/diff/diff.ts'
-import * as shapes from '../support/shapes.ts'
+import * as shapes from '../../test/support/shapes.ts'
+import { diffContracts } from './diff.ts'
 
 const { absent, array, bigint, boolean, date, literal, nothing, number, object, ref, string, tuple, union } = shapes
 const integer = { ...number, integer: true }
