@@ -6,7 +6,7 @@ import { connect } from 'node:net'
 import { json } from 'node:stream/consumers'
 import { describe, expect, test } from 'vitest'
 import { eventually, open, request } from '../sockets/support.ts'
-import { kingpost } from '../support/command.ts'
+import { kingpost, typeCheck } from '../support/command.ts'
 import { callerOf, sendRaw } from '../support/serve.ts'
 import { createHostProject, runOn, startOn } from './support.ts'
 
@@ -34,7 +34,7 @@ async function compileOn(runtime) {
 const onNode = await compileOn('node')
 
 describe.each(['node24', 'bun', 'deno'])('on %s', (runtime) => {
-  test('a cold start compiles what Node 20 does, and refuses what it refuses', async () => {
+  test('a cold start compiles what the running Node does, and refuses what it refuses', async () => {
     expect(await compileOn(runtime)).toEqual(onNode)
 
     const { code, stderr } = await runOn(runtime, project, [kingpost, 'generate', 'wrong.ts']).finished
@@ -159,4 +159,8 @@ describe('kingpost start under Bun', () => {
 test("Bun.serve without the app's socket handlers says what is missing", async () => {
   const host = await startOn('bun', project, ['no-handlers.js'])
   expect((await open({ url: host.origin })).refusal.body.detail).toContain('websocket: app.websocket()')
+})
+
+test("the program for Bun fits Bun's own types", async () => {
+  expect(await typeCheck(project, ['bun.js'], { allowJs: true, checkJs: true, types: ['bun-types'] })).toBe('')
 })

@@ -1,8 +1,8 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { cpSync, existsSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
 import { node24 } from '../../scripts/conda-programs.js'
-import { launch } from '../support/command.ts'
-import { createProject, root } from '../support/project.ts'
+import { createMountingProject, linkPackages, runProgram, startProgram } from '../mounting/support.ts'
+import { root } from '../support/project.ts'
 
 const tools = join(root, 'test/tools/hosts/node_modules')
 
@@ -22,38 +22,18 @@ export const runtimes = {
   deno: [findBinary('@deno', 'deno'), 'run', '--allow-all', '--cached-only'],
 }
 
-/** A user's folder with the smoke app, a program for each host, and their packages. */
+/** Creates the project of test/mounting, and adds the programs and packages for Bun and Deno. */
 export function createHostProject(files = {}) {
-  const project = createProject({ 'package.json': '{ "type": "module" }', ...files }, { packages: false })
+  const project = createMountingProject(files)
   cpSync(join(root, 'test/hosts/project'), project.folder, { recursive: true })
-
-  const own = ['express', 'ws', '@types/node', '@types/ws']
-  const others = ['fastify', '@fastify/websocket', 'hono', 'hono-5', '@hono/node-server', 'bun-types']
-  const packages = [
-    ['kingpost', root],
-    ...own.map((name) => [name, join(root, 'node_modules', name)]),
-    ...others.map((name) => [name, join(tools, name)]),
-  ]
-  for (const [name, folder] of packages) {
-    const link = project.path(`node_modules/${name}`)
-    mkdirSync(dirname(link), { recursive: true })
-    symlinkSync(folder, link, 'junction')
-  }
+  linkPackages(project, 'test/tools/hosts', ['hono-5', 'bun-types'])
   return project
 }
 
-export function runOn(runtime, project, words, env = {}) {
-  const [command, ...flags] = runtimes[runtime]
-  const quiet = { NO_COLOR: '1', DO_NOT_TRACK: '1', DENO_NO_UPDATE_CHECK: '1', DENO_DIR: project.path('.deno') }
-  return launch(command, [...flags, ...words], {
-    cwd: project.folder,
-    env: { ...quiet, KINGPOST_SECRET: 'a secret for the smoke suite that is long enough', ...env },
-  })
+export function runOn(runtime, project, words, env) {
+  return runProgram(project, [...runtimes[runtime], ...words], env)
 }
 
-/** Runs a program until it says where it listens. */
-export async function startOn(runtime, project, words, env) {
-  const running = runOn(runtime, project, words, env)
-  const [, port] = await running.waitFor(/Serving.*?(?:127\.0\.0\.1:|port: )(\d+)\D/s)
-  return Object.assign(running, { port: Number(port), origin: `http://127.0.0.1:${port}` })
+export function startOn(runtime, project, words, env) {
+  return startProgram(project, [...runtimes[runtime], ...words], env)
 }

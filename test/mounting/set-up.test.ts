@@ -9,9 +9,9 @@ import { open } from '../sockets/support.ts'
 import { typeCheck } from '../support/command.ts'
 import { atEnd } from '../support/project.ts'
 import { callerOf, sendRaw } from '../support/serve.ts'
-import { createHostProject } from './support.ts'
+import { createMountingProject } from './support.ts'
 
-const project = createHostProject({
+const project = createMountingProject({
   'math.ts': 'export const sum = (a: number, b: number) => a + b',
   'site.tsx': `
     import { createApp } from 'kingpost'
@@ -146,9 +146,7 @@ describe('attach', () => {
   })
 })
 
-test.each([
-  [['fastify.js', 'hono-node.js'], 'node'],
-  [['bun.js'], 'bun-types'],
-])("%j fit their hosts' own types", async (files, types) => {
-  expect(await typeCheck(project, files, { allowJs: true, checkJs: true, types: [types] })).toBe('')
+test("the programs for Fastify and Hono fit those frameworks' own types", async () => {
+  const options = { allowJs: true, checkJs: true, types: ['node'] }
+  expect(await typeCheck(project, ['fastify.js', 'hono-node.js'], options)).toBe('')
 })
