@@ -14,8 +14,8 @@ export interface RequestOrigin {
 /** An HTTP request, whatever server it came through. */
 export interface IncomingRequest extends RequestOrigin {
   readonly method: string
-  /** The path and query string, as sent. */
-  readonly target: string
+  /** The path and query string, as sent. Routing may change the path to a plugin route's own spelling of it. */
+  target: string
   /** A call on a WebSocket, whose reply has no headers. */
   readonly isSocket?: boolean
   /** When that socket was opened. */

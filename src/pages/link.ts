@@ -1,9 +1,10 @@
 import { isObject } from '../codec/checks.ts'
 import type { Endpoint, Overload } from '../core/endpoint.ts'
+import type { Segment } from '../core/route-tree.ts'
 import { Deferred } from '../html/node.ts'
 import { type ArgumentsOf, type Callable, encodeArguments, nameOf } from './arguments.ts'
 import { pageOf } from './page-rendering.ts'
-import { type Segment, segmentsOf } from './routes.ts'
+import { segmentsOf } from './routes.ts'
 import { isPage } from './site.ts'
 
 /**

@@ -1,18 +1,12 @@
 import { type Endpoint, namesOf } from '../core/endpoint.ts'
+import { type Captures, captureSegments, parseSegment, RouteTree, type Segment } from '../core/route-tree.ts'
 import type { Settings } from '../core/settings.ts'
 import { StartError } from '../core/start-error.ts'
-
-export interface Segment {
-  /** In the order in which they win. */
-  kind: 'text' | 'parameter' | 'wildcard'
-  /** The text itself, or the name of the parameter. A wildcard may have none. */
-  text: string
-}
 
 export interface PageMatch {
   endpoint: Endpoint
   /** The decoded segments for each name in the route. */
-  named: [name: string, segments: string[]][]
+  named: Captures
   isWildcard: boolean
 }
 
@@ -32,49 +26,30 @@ export function routeOf(keys: string[]): string {
 }
 
 export function segmentsOf(route: string): Segment[] {
-  return route
-    .split('/')
-    .filter(Boolean)
-    .map((text) => {
-      const kind = text[0] === ':' ? 'parameter' : text[0] === '*' ? 'wildcard' : 'text'
-      return { kind, text: kind === 'text' ? text : text.slice(1) }
-    })
+  return route.split('/').filter(Boolean).map(parseSegment)
 }
 
 /** It throws when a route is malformed, or two clash. */
 export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRoutes {
-  const routes = pages.map((endpoint) => ({ endpoint, segments: segmentsOf(endpoint.name) }))
-  routes.sort((one, other) => (rankOf(one.segments) < rankOf(other.segments) ? -1 : 1))
+  const tree = new RouteTree<{ endpoint: Endpoint; segments: Segment[] }>()
 
-  for (const { endpoint, segments } of routes) checkRoute(endpoint, segments)
+  for (const endpoint of pages) {
+    const segments = segmentsOf(endpoint.name)
+    checkRoute(endpoint, segments)
+    tree.add(segments, { endpoint, segments })
+  }
   checkClashes(pages)
   checkSignInPage(pages, settings)
 
   return {
     all: pages,
-    find(given) {
-      for (const { endpoint, segments } of routes) {
-        const named = match(segments, given)
-        if (named) return { endpoint, named, isWildcard: segments.at(-1)?.kind === 'wildcard' }
-      }
-      return undefined
-    },
+    find: (given) =>
+      tree.find(given, ({ endpoint, segments }) => ({
+        endpoint,
+        named: captureSegments(segments, given),
+        isWildcard: segments.at(-1)?.kind === 'wildcard',
+      })),
   }
-}
-
-/** Sorts so that fixed text wins over a parameter and that over a wildcard, from the left. */
-function rankOf(segments: Segment[]): string {
-  return segments.map(({ kind }) => ({ text: 1, parameter: 2, wildcard: 3 })[kind]).join('')
-}
-
-function match(segments: Segment[], given: string[]): PageMatch['named'] | undefined {
-  const isOpen = segments.at(-1)?.kind === 'wildcard'
-  if (isOpen ? given.length < segments.length - 1 : given.length !== segments.length) return undefined
-  if (segments.some(({ kind, text }, index) => kind === 'text' && text !== given[index])) return undefined
-
-  return segments.flatMap(({ kind, text }, index): PageMatch['named'] =>
-    kind === 'text' || text === '' ? [] : [[text, given.slice(index, kind === 'wildcard' ? undefined : index + 1)]],
-  )
 }
 
 function checkRoute(endpoint: Endpoint, segments: Segment[]): void {

@@ -11,7 +11,7 @@ export type ReadAgain = () => Promise<ArrayBuffer>
 /** A `Request` as a neutral one. Its URL is cut by hand, since parsing it costs as much as a small call. */
 export class FetchRequest implements IncomingRequest {
   readonly method: string
-  readonly target: string
+  target: string
   readonly request: Request
   readonly server: ServerInfo | undefined
   /** All of the reply has been handed over. */

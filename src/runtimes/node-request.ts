@@ -10,7 +10,7 @@ import { rewriteParsedBody } from './parsed-body.ts'
 /** Node's request as a neutral one. No `Request` is made, since that costs more than a whole small call. */
 export class NodeRequest implements IncomingRequest {
   readonly method: string
-  readonly target: string
+  target: string
   readonly message: IncomingMessage
   readonly response: ServerResponse
   #abortListeners: (() => void)[] | undefined

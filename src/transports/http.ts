@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream'
 import { Exchange, type IncomingRequest, type Reply } from '../core/exchange.ts'
 import { refusalOutside } from '../core/outcome.ts'
 import type { PluginHost } from '../core/plugins/host.ts'
@@ -20,6 +21,16 @@ import { decodeComponent } from './url-encoded.ts'
 /** Answers a request, and never throws or rejects. With `mayPass`, it gives nothing when no route has the path. */
 export type HttpHandler = (request: IncomingRequest, mayPass: boolean) => Reply | Promise<Reply> | undefined
 
+/** A path that no function or page has, and that a plugin route has in another spelling. */
+interface Alias {
+  /** The plugin route's own spelling. */
+  path: string
+  /** The static folder that the path is in. A file there wins over the alias. */
+  file: Route | undefined
+  /** What serves the path as it was sent. */
+  route: Route | undefined
+}
+
 /** It throws when two routes clash. */
 export function createHttpHandler(service: Service, host: PluginHost): HttpHandler {
   const { settings, environment } = service
@@ -31,13 +42,30 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
   const isRoutine = (path: string): boolean =>
     path === health || path === `${kingpost}/reload` || routinePrefixes.some((prefix) => path.startsWith(prefix))
 
-  return (request, mayPass) => {
+  function handle(request: IncomingRequest, mayPass: boolean): Reply | Promise<Reply> | undefined {
     const { target } = request
     const at = target.indexOf('?')
     const path = at < 0 ? target : target.slice(0, at)
-    const route = findRoute(request.method, path, at < 0 ? '' : target.slice(at + 1))
-    if (!route && mayPass) return undefined
+    const found = findRoute(request.method, path, at < 0 ? '' : target.slice(at + 1))
 
+    const route = typeof found === 'object' ? found.route : found
+    // The server around the app may have a route of its own for the path, which wins over an alias.
+    if (!route && mayPass) return undefined
+    return typeof found === 'object' ? followAlias(request, path, found) : respond(request, path, route)
+  }
+
+  async function followAlias(request: IncomingRequest, path: string, alias: Alias): Promise<Reply> {
+    if (alias.file && (await hasFile(alias.file, new Exchange(request, environment))))
+      return respond(request, path, alias.route)
+
+    // Middleware must see the route's own spelling, or a trailing slash would get past a guard that compares paths.
+    const search = request.target.slice(path.length)
+    request.target = alias.path + search
+    const found = findRoute(request.method, alias.path, search.slice(1))
+    return respond(request, alias.path, typeof found === 'object' ? found.route : found)
+  }
+
+  function respond(request: IncomingRequest, path: string, route: Route | undefined): Reply | Promise<Reply> {
     const exchange = new Exchange(request, environment)
     const log = settings.requestLog && !isRoutine(path) ? beginLog(exchange, path) : undefined
     const accepted = settings.compression === false ? undefined : request.header('accept-encoding')
@@ -55,12 +83,25 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
     }
     return answer instanceof Promise ? answer.then(finish) : finish(answer)
   }
+
+  return handle
+}
+
+async function hasFile(file: Route, exchange: Exchange): Promise<boolean> {
+  try {
+    const { status, body } = await file(exchange)
+    if (body instanceof Readable) body.destroy()
+    return status !== 404
+  } catch {
+    // The folder is asked again for the real reply, which reports the error.
+    return true
+  }
 }
 
 function createRouteFinder(
   service: Service,
   host: PluginHost,
-): (method: string, path: string, query: string) => Route | undefined {
+): (method: string, path: string, query: string) => Route | Alias | undefined {
   const { paths } = service.settings
   const endpoints = [...service.endpoints.values()]
   const router = createRouter(endpoints)
@@ -102,6 +143,19 @@ function createRouteFinder(
     return endpoint && onlyPost((exchange) => serveRest({ endpoint, named: new Map(), segments: [] }, exchange, query))
   }
 
+  function findPageOrFile(method: string, path: string, query: string): Route | Alias | undefined {
+    const file = findStatic(path)
+    const other = service.pages ? service.pages.findRoute(path, query, file) : file
+    const route = other ? caught(other) : ofPlugins?.refuse(path)
+    if (!ofPlugins || (route && !file)) return route
+
+    const respelled = ofPlugins.respell(method, path)
+    if (respelled === undefined || respelled === path || fixed.has(respelled)) return route
+
+    const isPage = service.pages?.findRoute(path, query, undefined) !== undefined
+    return isPage ? route : { path: respelled, file, route }
+  }
+
   return (method, path, query) => {
     try {
       const ofPlugin = fixed.has(path) ? undefined : ofPlugins?.find(method, path)
@@ -111,9 +165,7 @@ function createRouteFinder(
       const { explorer } = service
       if (explorer && isOfExplorer(path)) return caught(async (exchange) => (await explorer())(path, query)(exchange))
 
-      const file = findStatic(path)
-      const other = service.pages ? service.pages.findRoute(path, query, file) : file
-      return other ? caught(other) : ofPlugins?.refuse(path)
+      return findPageOrFile(method, path, query)
     } catch (error) {
       return (exchange) => problem(exchange, refusalOutside(error, exchange))
     }

@@ -1,4 +1,5 @@
 import { type Endpoint, namesOf, type Overload } from '../core/endpoint.ts'
+import { RouteTree, type Segment, splitPath } from '../core/route-tree.ts'
 import { StartError } from '../core/start-error.ts'
 import { decodeComponent } from './url-encoded.ts'
 
@@ -15,32 +16,38 @@ export interface Router {
   find(method: string, path: string): Match | string[]
 }
 
-interface Branch {
-  texts: Map<string, Branch>
-  parameter: Branch | undefined
+/** The functions whose routes differ only in their method, or in the names of their parameters. */
+interface Resource {
+  pattern: Segment[]
   methods: Map<string, Endpoint>
 }
 
 /** Routes REST requests. It throws when two functions claim one route. */
 export function createRouter(endpoints: Endpoint[]): Router {
-  const root = createBranch()
-  const plainRoutes = new Map<string, Map<string, Match>>()
-  const leaves = endpoints.map((endpoint) => ({ endpoint, leaf: addRoute(root, endpoint) }))
+  const resources = new Map<string, Resource>()
+  const placed = endpoints.map((endpoint) => ({ endpoint, resource: addRoute(resources, endpoint) }))
 
   const alsoPosted = queriesTakingPost(endpoints)
-  for (const { endpoint, leaf } of leaves) {
+  for (const { endpoint, resource } of placed) {
     if (methodOf(endpoint) !== 'GET') continue
-    leaf.methods.set('HEAD', endpoint)
-    if (alsoPosted.has(endpoint)) leaf.methods.set('POST', endpoint)
+    resource.methods.set('HEAD', endpoint)
+    if (alsoPosted.has(endpoint)) resource.methods.set('POST', endpoint)
   }
 
-  for (const { endpoint, leaf } of leaves) {
-    if (endpoint.route.some((segment) => 'parameter' in segment)) continue
-    const matches = [...leaf.methods].map(([method, each]) => [
-      method,
-      { endpoint: each, named: new Map(), segments: [] },
-    ])
-    plainRoutes.set(pathOf(endpoint), new Map(matches as [string, Match][]))
+  const tree = new RouteTree<Resource>()
+  // Most requests spell out a route with no parameters, which is found here without splitting the path.
+  const plainRoutes = new Map<string, Map<string, Match>>()
+
+  for (const [shape, resource] of resources) {
+    const { pattern, methods } = resource
+    // The wildcard takes the segments after the route, which are arguments. A doubled slash always starts them.
+    const hasDoubledSlash = pattern.some(({ text }) => text === '')
+    if (!hasDoubledSlash) tree.add([...pattern, { kind: 'wildcard', text: '' }], resource)
+    if (pattern.some(({ kind }) => kind === 'parameter')) continue
+
+    const matches = new Map<string, Match>()
+    for (const [method, endpoint] of methods) matches.set(method, { endpoint, named: new Map(), segments: [] })
+    plainRoutes.set(shape, matches)
   }
 
   return {
@@ -49,8 +56,8 @@ export function createRouter(endpoints: Endpoint[]): Router {
       if (plain) return plain
 
       const allowed = new Set<string>()
-      const segments = path.replace(/\/$/, '').split('/').slice(1).map(decodeComponent)
-      return search(root, segments, 0, method, allowed) ?? [...allowed].sort()
+      const segments = splitPath(path).map(decodeComponent)
+      return tree.find(segments, (each) => matchResource(each, segments, method, allowed)) ?? [...allowed].sort()
     },
   }
 }
@@ -61,10 +68,9 @@ export function methodOf({ kind, options }: Endpoint): string {
 
 /** A query also takes POST, for input too large for a URL, unless it names its method or another has that route. */
 export function queriesTakingPost(endpoints: Endpoint[]): Set<Endpoint> {
-  const placeOf = (endpoint: Endpoint): string => pathOf(endpoint).replace(/\/:[^/]+/g, '/:')
-  const posted = new Set(endpoints.filter((each) => methodOf(each) === 'POST').map(placeOf))
+  const posted = new Set(endpoints.filter((each) => methodOf(each) === 'POST').map(describeShape))
   return new Set(
-    endpoints.filter((each) => each.kind === 'query' && !each.options.method && !posted.has(placeOf(each))),
+    endpoints.filter((each) => each.kind === 'query' && !each.options.method && !posted.has(describeShape(each))),
   )
 }
 
@@ -81,13 +87,13 @@ function segmentsOf({ route, settings }: Endpoint): Endpoint['route'] {
   return [...prefix.map((text) => ({ text })), ...route]
 }
 
-function createBranch(): Branch {
-  return { texts: new Map(), parameter: undefined, methods: new Map() }
+/** Returns the route without the names of its parameters, so that two routes for the same paths are equal. */
+function describeShape(endpoint: Endpoint): string {
+  return pathOf(endpoint).replace(/\/:[^/]+/g, '/:')
 }
 
-function addRoute(root: Branch, endpoint: Endpoint): Branch {
+function addRoute(resources: Map<string, Resource>, endpoint: Endpoint): Resource {
   const method = methodOf(endpoint)
-  let branch = root
 
   if (method === 'GET' && endpoint.kind !== 'query') {
     throw new StartError(
@@ -95,25 +101,23 @@ function addRoute(root: Branch, endpoint: Endpoint): Branch {
     )
   }
 
-  for (const segment of segmentsOf(endpoint)) {
-    if ('text' in segment) {
-      if (!branch.texts.has(segment.text)) branch.texts.set(segment.text, createBranch())
-      branch = branch.texts.get(segment.text) as Branch
-    } else {
-      checkParameter(endpoint, segment.parameter)
-      branch.parameter ??= createBranch()
-      branch = branch.parameter
-    }
-  }
+  const pattern = segmentsOf(endpoint).map((segment): Segment => {
+    if ('text' in segment) return { kind: 'text', text: segment.text }
+    checkParameter(endpoint, segment.parameter)
+    return { kind: 'parameter', text: segment.parameter }
+  })
+  const shape = describeShape(endpoint)
+  const resource = resources.get(shape) ?? { pattern, methods: new Map<string, Endpoint>() }
+  resources.set(shape, resource)
 
-  const other = branch.methods.get(method)
+  const other = resource.methods.get(method)
   if (other) {
     throw new StartError(
       `${other.name} and ${endpoint.name} both have the route ${method} ${pathOf(endpoint)}. Give one another path or method.`,
     )
   }
-  branch.methods.set(method, endpoint)
-  return branch
+  resource.methods.set(method, endpoint)
+  return resource
 }
 
 function checkParameter(endpoint: Endpoint, name: string): void {
@@ -126,28 +130,19 @@ function checkParameter(endpoint: Endpoint, name: string): void {
   }
 }
 
-/** Fixed text wins over a `:param`, and a longer route over extra segments. */
-function search(
-  branch: Branch,
+/** Adds to `allowed` the other methods under which the resource would take the path. */
+function matchResource(
+  { pattern, methods }: Resource,
   segments: string[],
-  depth: number,
   method: string,
   allowed: Set<string>,
 ): Match | undefined {
-  const segment = segments[depth]
-
-  if (segment) {
-    for (const next of [branch.texts.get(segment), branch.parameter]) {
-      const match = next && search(next, segments, depth + 1, method, allowed)
-      if (match) return match
-    }
-  }
-
+  const depth = pattern.length
   const extra = segments.slice(depth)
   // Once a longer route has turned the method down, its last segment is no argument for a shorter one.
   if (extra.length > 0 && allowed.size > 0) return undefined
 
-  for (const [candidate, endpoint] of branch.methods) {
+  for (const [candidate, endpoint] of methods) {
     const { route } = endpoint
     const named = new Map<string, string>()
     // The route ends at this depth, and starts after the prefix.

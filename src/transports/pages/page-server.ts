@@ -2,6 +2,7 @@ import { ownFields } from '../../browser/protocol.ts'
 import type { CreateCodecs } from '../../codec/runtime.ts'
 import type { Endpoint } from '../../core/endpoint.ts'
 import type { Exchange, Reply } from '../../core/exchange.ts'
+import { splitPath } from '../../core/route-tree.ts'
 import type { PageServer, Route, Service } from '../../core/service.ts'
 import type { Settings } from '../../core/settings.ts'
 import { StartError } from '../../core/start-error.ts'
@@ -77,7 +78,7 @@ function findPageRoute(serving: Serving, path: string, query: string, file: Rout
 function findPage({ pages, settings: { paths } }: Site, path: string): PageMatch | undefined {
   if (!isBelow(path, paths.base)) return undefined
 
-  const segments = path.slice(paths.base.length).replace(/\/$/, '').split('/').slice(1)
+  const segments = splitPath(path.slice(paths.base.length))
   const match = segments.includes('') ? undefined : pages.find(segments.map(decodeComponent))
   return match?.isWildcard && isOfApi(path, paths) ? undefined : match
 }

@@ -6,15 +6,14 @@ import type { Route, Service } from '../../core/service.ts'
 import { StartError } from '../../core/start-error.ts'
 import { decodeBody } from '../body.ts'
 import { methodNotAllowed } from '../replies.ts'
-import { decodeComponent } from '../url-encoded.ts'
 import { stopStreams } from './invoking.ts'
 import { replyOf, routeRequestOf } from './requests.ts'
+import { createRouteTable } from './route-table.ts'
 
 interface Entry {
   plugin: string
   method: string
   path: string
-  segments: string[]
   handle: PluginRoutes[keyof PluginRoutes]
 }
 
@@ -22,6 +21,8 @@ export interface PluginRouter {
   find(method: string, path: string): Route | undefined
   /** For a path that plugins have only under other methods. */
   refuse(path: string): Route | undefined
+  /** Returns a route's own spelling of a path that differs from it only in a trailing slash or in percent-encoding. */
+  respell(method: string, path: string): string | undefined
 }
 
 /** It throws when a route is malformed, or is claimed twice. `taken` are the paths of Kingpost's own. */
@@ -30,32 +31,20 @@ export function createPluginRouter(service: Service, host: PluginHost, taken: st
   if (entries.length === 0) return undefined
   checkClashes(entries, taken)
 
-  const isFixed = ({ segments }: Entry): boolean => segments.every((segment) => !/^[:*]/.test(segment))
-  const fixed = new Map<string, Entry[]>()
-  for (const entry of entries.filter(isFixed)) fixed.set(entry.path, [...(fixed.get(entry.path) ?? []), entry])
-  const patterns = entries.filter((entry) => !isFixed(entry))
-
-  function matchesOf(path: string): { entry: Entry; params: Record<string, string> }[] {
-    const given = patterns.length > 0 ? path.split('/') : []
-    const loose = patterns.flatMap((entry) => {
-      const params = match(entry.segments, given)
-      return params ? [{ entry, params }] : []
-    })
-    return [...(fixed.get(path) ?? []).map((entry) => ({ entry, params: {} })), ...loose]
-  }
+  const table = createRouteTable(entries)
 
   return {
     find(method, path) {
-      const found = matchesOf(path).find(
-        ({ entry }) => entry.method === method || (entry.method === 'GET' && method === 'HEAD'),
-      )
+      const found = table.find(method, path)
       return found && ((exchange) => serve(service, exchange, found.entry, found.params))
     },
 
     refuse(path) {
-      const methods = matchesOf(path).map(({ entry }) => entry.method)
+      const methods = table.listMethods(path)
       return methods.length > 0 ? (exchange) => methodNotAllowed(exchange, methods) : undefined
     },
+
+    respell: table.respell,
   }
 }
 
@@ -90,7 +79,7 @@ function entriesOf(host: PluginHost): Entry[] {
         )
 
       const path = host.paths.base + below
-      return { plugin: name, method, path, segments: path.split('/'), handle }
+      return { plugin: name, method, path, handle }
     }),
   )
 }
@@ -105,19 +94,4 @@ function checkClashes(entries: Entry[], taken: string[]): void {
       throw new StartError(`The plugins ${owners.get(key)} and ${plugin} both have the route ${method} ${path}.`)
     owners.set(key, plugin)
   }
-}
-
-function match(segments: string[], given: string[]): Record<string, string> | undefined {
-  const isOpen = segments.at(-1)?.[0] === '*'
-  const fits = (segment: string, index: number): boolean =>
-    segment[0] === '*' || (segment[0] === ':' ? Boolean(given[index]) : segment === given[index])
-  if (given.length < segments.length || (!isOpen && given.length > segments.length) || !segments.every(fits))
-    return undefined
-
-  const named = segments.flatMap((segment, index) =>
-    /^[:*]./.test(segment)
-      ? [[segment.slice(1), decodeComponent(given.slice(index, segment[0] === '*' ? undefined : index + 1).join('/'))]]
-      : [],
-  )
-  return Object.fromEntries(named)
 }
