@@ -68,6 +68,12 @@ describe('calls by POST', () => {
     expect(body).toMatchObject([{ error: { code: -32004, message: 'The batch has 4 calls, and the limit is 3.' } }])
   })
 
+  test('in a batch that is too deep get -32004 in an array too', async () => {
+    const value = JSON.parse(`${'['.repeat(11)}${']'.repeat(11)}`)
+    const { body } = await post('/api/bridge', [request('1', 'twice', { value })])
+    expect(body).toMatchObject([{ error: { code: -32004 } }])
+  })
+
   test.each([
     ['too long', 'x'.repeat(2000)],
     ['too deep', JSON.parse(`${'['.repeat(11)}${']'.repeat(11)}`)],

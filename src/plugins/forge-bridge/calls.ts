@@ -21,20 +21,18 @@ interface Answered {
 export async function serveCalls(request: RouteRequest, limit: number): Promise<PluginReply> {
   try {
     const body = await readMessage(request)
-    if (Array.isArray(body) && body.length === 0) throw invalidRequest('A batch needs at least one request.')
-    if (Array.isArray(body) && body.length > limit) {
-      const message = `The batch has ${body.length} calls, and the limit is ${limit}.`
-      // ForgeUI's client can read the answer to a batch only as an array.
-      return jsonReply(`[${response(null, request.failureOf(fail('TOO_LARGE', { message })))}]`)
-    }
+    if (Array.isArray(body)) checkBatch(body, limit)
 
     const answers = await Promise.all([body].flat().map((message) => run(request, message, false)))
     const texts = answers.flatMap(({ id, outcome }) => (id === undefined ? [] : response(id, outcome as SingleOutcome)))
     if (texts.length === 0) return { status: 204 }
     return jsonReply(Array.isArray(body) ? `[${texts.join(',')}]` : (texts[0] as string))
   } catch (error) {
-    // With any status but 200, ForgeUI's client does not read the error, and sends the request again.
-    return jsonReply(response(null, request.failureOf(error)))
+    const failure = request.failureOf(error)
+    const text = response(null, failure)
+    // ForgeUI's client reads an error only from a 200, and the answer to a batch only as an array.
+    const isBatch = failure.code === 'TOO_LARGE' && /^\s*\[/.test(await request.text().catch(() => ''))
+    return jsonReply(isBatch ? `[${text}]` : text)
   }
 }
 
@@ -97,6 +95,11 @@ async function readMessage(request: RouteRequest): Promise<unknown> {
   const message = await request.json()
   if (message === undefined) throw fail('PARSE_ERROR', { message: 'The body is empty.' })
   return message
+}
+
+function checkBatch({ length }: unknown[], limit: number): void {
+  if (length === 0) throw invalidRequest('A batch needs at least one request.')
+  if (length > limit) throw fail('TOO_LARGE', { message: `The batch has ${length} calls, and the limit is ${limit}.` })
 }
 
 async function run(request: RouteRequest, message: unknown, mayStream: boolean): Promise<Answered> {
