@@ -26,15 +26,8 @@ export function arri(options: ArriOptions = {}): Plugin {
 
     init(app) {
       const { procedures, warnings } = proceduresOf(app, prefix)
-      const placed = (placeOf: (procedure: Procedure) => string): { name: string; place: string }[] =>
-        procedures.map((each) => ({ name: each.target.name, place: placeOf(each) }))
-
       checkDistinct(
-        placed(({ key }) => `the key ${key}`),
-        'Rename one of them.',
-      )
-      checkDistinct(
-        placed((each) => `the route ${routeOf(each)}`),
+        procedures.map((each) => ({ name: each.target.name, place: `the route ${routeOf(each)}` })),
         'Give one of them a path.',
       )
       if (docs ?? app.docs) for (const warning of warnings) app.logger.warn({ plugin: 'arri' }, warning)

@@ -11,7 +11,8 @@ import {
   type Types,
   valuesOf,
 } from '../protocols/shapes.ts'
-import { asIdentifier, kebabCase } from './names.ts'
+import { assignKeys } from './keys.ts'
+import { kebabCase } from './names.ts'
 import { type Schema, SchemaWriter } from './schemas.ts'
 
 /** A function of the API, as Arri sees it. */
@@ -34,13 +35,16 @@ export function proceduresOf(app: PluginHost, prefix: string): { procedures: Pro
   // As plain JSON, so that what is shared in it does not depend on whether it came from the cache.
   const { functions, types }: Contract = JSON.parse(JSON.stringify(app.contract))
   const writer = new SchemaWriter(types)
+  const served = functions.filter((each) => !givesFile(each, types)).map(({ name }) => name)
+  const keys = assignKeys(served, writer.warnings)
 
   const procedures = functions.flatMap((target): Procedure[] => {
     const { name, signatures } = target
     const signature = signatures[0] as Signature
     const warn = (text: string): unknown => writer.warnings.add(`${name} ${text}`)
 
-    if (givesFile(target, types)) {
+    const key = keys.get(name)
+    if (key === undefined) {
       warn('gives a file or a Response, which Arri cannot carry. It is left out.')
       return []
     }
@@ -54,7 +58,6 @@ export function proceduresOf(app: PluginHost, prefix: string): { procedures: Pro
     const segments = name.split('.')
     const path =
       chosenPathOf(target, app) ?? `/${segments.map((each) => encodeURIComponent(kebabCase(each))).join('/')}`
-    const key = segments.map(asIdentifier).join('.')
     const output = responseOf(name, signature.result, types, writer)
     return [{ target, key, method, path: prefix + path || '/', isStream: !!signature.stream, ...input, ...output }]
   })

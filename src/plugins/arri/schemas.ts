@@ -1,7 +1,8 @@
 // Arri Type Definition, as of schema version 0.0.8.
 import { mayBeAbsent, membersOf, type Property, type Shape, type ShapeOf, type Types } from '../protocols/shapes.ts'
-import { findTag, identify, nameOf, scalarOf, type Tag } from './forms.ts'
-import { pascalCase } from './names.ts'
+import { findTag, identify, mergeCases, nameOf, scalarOf, type Tag } from './forms.ts'
+import { findEnumFault, findPropertyFaults } from './identifiers.ts'
+import { TypeNames } from './names.ts'
 
 export interface Schema {
   type?: string
@@ -35,9 +36,7 @@ export class SchemaWriter {
   readonly warnings: Set<string> = new Set()
   readonly #types: Types
   readonly #numbers = new Map<Shape, number>()
-  readonly #ids = new Map<string, string>()
-  /** In lower case, since generators do not keep the case of a name. */
-  readonly #taken = new Set<string>()
+  readonly #ids = new TypeNames()
   /** The ids of the types being written, and of those in this definition that hold themselves. */
   readonly #open = new Set<string>()
   readonly #recursive = new Set<string>()
@@ -74,7 +73,7 @@ export class SchemaWriter {
     const texts = members.flatMap((each) =>
       each.kind === 'literal' && typeof each.value === 'string' ? each.value : [],
     )
-    if (texts.length === members.length) return this.#named(members, name, place, () => ({ enum: [...new Set(texts)] }))
+    if (texts.length === members.length) return this.#writeLiterals([...new Set(texts)], members, name, place)
 
     const type = scalarOf(members)
     if (type) return { type }
@@ -86,6 +85,17 @@ export class SchemaWriter {
     if (tag) return this.#named(members, name, place, (inside) => this.#unionOf(tag, inside))
     if (members.length > 1) return this.#any(place, 'a union with no tag of distinct strings')
     return this.#containerOf(only, place)
+  }
+
+  #writeLiterals(texts: string[], members: Shape[], name: string | undefined, place: Place): Schema {
+    const fault = findEnumFault(texts)
+    if (!fault) return this.#named(members, name, place, () => ({ enum: texts }))
+
+    this.#warn(
+      place,
+      `cannot be an enum in Arri's generators: ${fault}. It is given as string, and is still validated.`,
+    )
+    return { type: 'string' }
   }
 
   #containerOf(shape: Shape, place: Place): Schema {
@@ -106,7 +116,7 @@ export class SchemaWriter {
   }
 
   #named(members: Shape[], name: string | undefined, place: Place, write: (inside: Place) => Schema): Schema {
-    const id = this.#idOf(identify(members, this.#numbers), name ?? place.hint)
+    const id = this.#ids.claim(identify(members, this.#numbers), name ?? place.hint)
     // Written out at every mention, types that all refer to each other would grow with the factorial of their number.
     if (this.#open.has(id) || this.#recursive.has(id)) {
       this.#recursive.add(id)
@@ -119,7 +129,11 @@ export class SchemaWriter {
     return { ...schema, metadata: { id, ...notesOf(name === undefined ? {} : (this.#types[name] ?? {})) } }
   }
 
-  #objectOf(properties: Property[], place: Place): Schema {
+  #objectOf(properties: Property[], place: Place, tagName?: string): Schema {
+    const names = properties.map(({ name }) => name)
+    for (const fault of findPropertyFaults(tagName === undefined ? names : [tagName, ...names]))
+      this.#warn(place, `has a property name that breaks Arri's generators: ${fault}. Rename the property.`)
+
     const entriesOf = (areOptional: boolean): [string, Schema][] =>
       properties
         .filter((property) => mayBeAbsent(property, this.#types) === areOptional)
@@ -136,29 +150,29 @@ export class SchemaWriter {
     }
   }
 
-  #unionOf({ name, cases }: Tag, place: Place): Schema {
+  #unionOf(tag: Tag, place: Place): Schema {
+    const { name, cases, fault } = tag
+    if (fault) {
+      const outcome = 'It is given as one object with the fields of every case, and is still validated.'
+      this.#warn(place, `cannot be a discriminator in Arri's generators: ${fault}. ${outcome}`)
+      return this.#objectOf(mergeCases(tag), place)
+    }
+
     const mapping = [...cases].map(([value, { properties }]) => {
-      const id = this.#idOf(`${place.hint} ${value}`, `${place.hint} ${value}`)
+      const id = this.#ids.claim(`${place.hint} ${value}`, `${place.hint} ${value}`)
       const untagged = properties.filter((property) => property.name !== name)
-      return [value, { ...this.#objectOf(untagged, { ...place, hint: id }), metadata: { id } }]
+      return [value, { ...this.#objectOf(untagged, { ...place, hint: id }, name), metadata: { id } }]
     })
     return { discriminator: name, mapping: Object.fromEntries(mapping) }
   }
 
-  #idOf(key: string, wanted: string): string {
-    const known = this.#ids.get(key)
-    if (known) return known
-
-    let id = pascalCase(wanted)
-    for (let number = 2; this.#taken.has(id.toLowerCase()); number++) id = `${pascalCase(wanted)}${number}`
-    this.#taken.add(id.toLowerCase())
-    this.#ids.set(key, id)
-    return id
+  #any(place: Place, what: string): Schema {
+    this.#warn(place, `is ${what}, which Arri has no form for. It is given as any.`)
+    return {}
   }
 
-  #any({ label, steps }: Place, what: string): Schema {
-    this.warnings.add(`${label}${steps && ` at ${steps}`} is ${what}, which Arri has no form for. It is given as any.`)
-    return {}
+  #warn({ label, steps }: Place, text: string): void {
+    this.warnings.add(`${label}${steps && ` at ${steps}`} ${text}`)
   }
 }
 
