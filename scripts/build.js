@@ -1,14 +1,14 @@
 // Compiles src/ into a clean dist/, unless dist/ was made from this very source.
 import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
-const sources = readdirSync('src', { recursive: true }).filter((name) => /(?<!\.test)\.ts$/.test(name))
+const sources = readdirSync('src', { recursive: true }).filter((name) => /(?<!\.test)\.(ts|cts|cjs)$/.test(name))
 const inputs = [
   'package.json',
   'package-lock.json',
@@ -26,6 +26,7 @@ if (!existsSync('dist/.stamp') || readFileSync('dist/.stamp', 'utf8') !== stamp)
   rmSync('dist', { recursive: true, force: true })
   process.exitCode = spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status ?? 1
   if (process.exitCode === 0) {
+    for (const name of sources) if (name.endsWith('.cjs')) copyFileSync(join('src', name), join('dist', name))
     await (await import('./build-assets.js')).buildAssets()
     await (await import('./build-icons.js')).buildIcons()
     await (await import('./build-explorer.js')).buildExplorer()

@@ -1,24 +1,31 @@
-/** Where a character of JavaScript stands. Each is named as an error message would name it. */
-type Place = 'code' | 'quotes' | 'a template string' | 'a regular expression' | 'a comment' | 'a line comment'
+import { type Token, tokenize } from '../html/js-tokenizer.cjs'
 
-interface Token {
-  place: Place
-  text: string
-  isOpen: boolean
-}
-
-const hole = '\0'
+/** Stands for a value while the code is tokenized. Like a value, a name is an operand, so a slash after it divides. */
+const placeholder = ' __kingpost_value__ '
 const known = new WeakMap<TemplateStringsArray, string[]>()
 
-const tokens: [Place, RegExp][] = [
-  ['a line comment', /(\/\/|<!--).*/y],
-  ['a comment', /\/\*[\s\S]*?(\*\/|(?<open>$))/y],
-  ['quotes', /(["'])(\\[\s\S]|(?!\1)[^\\])*(\1|(?<open>\\?$))/y],
-]
-const templateText = /[`}](\\[\s\S]|\$(?!\{)|[^\\`$])*(`|\$\{|(?<open>\\?$))/y
-const regularExpression = /\/(\\.|\[(\\.|[^\]\\])*\]|[^\\/])*(\/|(?<open>\\?$))/y
-const word = /[\w$\u0080-\uffff]+|\+\+|--|\s+|[\s\S]/y
-const beforeOperand = /^(|[^\w$\u0080-\uffff)\]\0]|return|typeof|case|in|of|do|else|void|delete|throw|await|yield)$/
+/** Code with none of these has no string, comment or regular expression, so the tokenizer need not be loaded. */
+const opensText = /['"`/]|<!--|-->|^#!/
+
+/** The tokens in which a value would not be an expression, by the name that an error message gives them. */
+const textTokens: Partial<Record<Token['type'], string>> = {
+  StringLiteral: 'quotes',
+  NoSubstitutionTemplate: 'a template string',
+  TemplateHead: 'a template string',
+  TemplateMiddle: 'a template string',
+  TemplateTail: 'a template string',
+  RegularExpressionLiteral: 'a regular expression',
+  MultiLineComment: 'a comment',
+  SingleLineComment: 'a line comment',
+  HashbangComment: 'a line comment',
+}
+
+/** The code, rewritten so that the tokenizer reads one place in it as a browser would or might. */
+interface Rereading {
+  code: string
+  /** Whether the tokenizer's first reading may also be right. Then both readings must be safe. */
+  isAmbiguous: boolean
+}
 
 /**
  * The code around a template's values, as it was typed. It throws unless every value stands where an expression can:
@@ -29,65 +36,83 @@ export function readTemplate(template: TemplateStringsArray): string[] {
   if (parts) return parts
 
   parts = template.raw.map((part) => part.replace(/\\(`|\$(?=\{))|\\[\s\S]/g, (pair, needed) => needed ?? pair))
+  const code = parts.join(placeholder)
   // What follows this code, in Alpine or in an outer template, must not become part of a comment.
-  if (lastPlaceOf(parts.join(hole)) === 'a line comment') parts[parts.length - 1] += '\n'
+  if (opensText.test(code) && checkCode(code, parts.join('${…}')).endsInLineComment) parts[parts.length - 1] += '\n'
   known.set(template, parts)
   return parts
 }
 
-function lastPlaceOf(source: string): Place {
-  const brackets: string[] = []
-  let place: Place = 'code'
-  let previous = ''
+/** Throws if a value is misplaced, or text is left open. The code before the offset `from` has been checked. */
+function checkCode(code: string, shown: string, from = 0): { endsInLineComment: boolean } {
+  const before: Token[] = []
+  let offset = 0
+  let openTemplates = 0
+  let startsLine = true
+  let endsInLineComment = false
+  let otherEndsInLineComment = false
 
-  for (let index = 0; index < source.length; ) {
-    const token = tokenAt(source, index, previous, brackets.at(-1))
-    const { text } = token
-    place = token.place
-    index += text.length
-
-    if (place !== 'code' && text.includes(hole)) {
-      throw misplaced(source, `a value stands inside ${place}`, `Values bring their own quotes: 'Hi, ' + \${name}.`)
+  for (const token of tokenize(code)) {
+    const { type, value } = token
+    const rereading = offset < from ? undefined : findRereading(code, offset, token, before, startsLine)
+    if (rereading) {
+      const other = checkCode(rereading.code, shown, offset + 1)
+      if (!rereading.isAmbiguous) return { endsInLineComment: other.endsInLineComment || otherEndsInLineComment }
+      otherEndsInLineComment ||= other.endsInLineComment
     }
-    if (token.isOpen) throw misplaced(source, `the code ends inside ${place}`, 'Close it in the same template.')
+    checkToken(token, shown)
 
-    if (place === 'a template string') {
-      if (text[0] === '}') brackets.pop()
-      if (text.endsWith('${')) brackets.push('${')
-      previous = text.endsWith('${') ? '(' : hole
-    } else if (place === 'quotes' || place === 'a regular expression') previous = hole
-    else if (place === 'code' && text.trim() !== '') previous = follow(text, previous, brackets)
+    if (type === 'TemplateHead') openTemplates++
+    if (type === 'TemplateTail') openTemplates--
+    if (/Comment|WhiteSpace|LineTerminator/.test(type)) startsLine ||= /[\n\r\u2028\u2029]/.test(value)
+    else {
+      before.push(token)
+      startsLine = false
+    }
+    endsInLineComment = textTokens[type] === 'a line comment'
+    offset += value.length
   }
 
-  if (brackets.includes('${'))
-    throw misplaced(source, 'a template string is left open', 'Close it in the same template.')
-  return place
+  if (openTemplates > 0) throw misplaced(shown, 'a template string is left open', 'Close it in the same template.')
+  return { endsInLineComment: endsInLineComment || otherEndsInLineComment }
 }
 
-function tokenAt(source: string, index: number, previous: string, bracket: string | undefined): Token {
-  const first = source[index]
-  const candidates = [...tokens]
-  if (first === '`' || (first === '}' && bracket === '${')) candidates.push(['a template string', templateText])
-  if (first === '/' && beforeOperand.test(previous)) candidates.push(['a regular expression', regularExpression])
+function checkToken(token: Token, shown: string): void {
+  const place = textTokens[token.type]
+  if (place === undefined) return
 
-  for (const [place, pattern] of candidates) {
-    pattern.lastIndex = index
-    const match = pattern.exec(source)
-    if (match) return { place, text: match[0], isOpen: match.groups?.open !== undefined }
-  }
-
-  word.lastIndex = index
-  return { place: 'code', text: word.exec(source)?.[0] as string, isOpen: false }
+  if (token.value.includes(placeholder))
+    throw misplaced(shown, `a value stands inside ${place}`, `Values bring their own quotes: 'Hi, ' + \${name}.`)
+  if ('closed' in token && !token.closed)
+    throw misplaced(shown, `the code ends inside ${place}`, 'Close it in the same template.')
 }
 
-/** Gives the token that decides whether a slash after this one divides. After `if (…)` it does not. */
-function follow(text: string, previous: string, brackets: string[]): string {
-  if (text === '(') brackets.push(/^(if|while|for|with)$/.test(previous) ? 'condition' : text)
-  else if (text === '{') brackets.push(text)
-  else if ((text === ')' || text === '}') && brackets.pop() === 'condition') return ';'
-  return previous === '.' && /^\w/.test(text) ? hole : text
+/** The tokenizer knows no HTML-like comments (ECMA-262, B.1.1), and without a parser it must guess at some slashes. */
+function findRereading(
+  code: string,
+  offset: number,
+  { type, value }: Token,
+  before: Token[],
+  startsLine: boolean,
+): Rereading | undefined {
+  if (type !== 'Punctuator') return undefined
+  const insert = (text: string): string => code.slice(0, offset) + text + code.slice(offset)
+
+  if (code.startsWith('<!--', offset)) return { code: insert(' //'), isAmbiguous: false }
+  // Whether this starts a line can depend on what Alpine or an outer template puts before the code.
+  if (code.startsWith('-->', offset) && startsLine) return { code: insert(' //'), isAmbiguous: true }
+  if (value[0] !== '/') return undefined
+
+  // After a semicolon, the tokenizer reads a slash as the start of a regular expression.
+  const previous = before.at(-1)?.value
+  const isProperty = /^\??\.$/.test(before.at(-2)?.value ?? '')
+  if ((previous === 'of' || previous === 'extends') && !isProperty) return { code: insert(';'), isAmbiguous: false }
+  if (startsLine && /^(let|var)$/.test(before.at(-2)?.value ?? '')) return { code: insert(';'), isAmbiguous: false }
+  // The block after a label or a `case` looks like an object to the tokenizer.
+  if (previous === '}') return { code: insert(';'), isAmbiguous: true }
+  return undefined
 }
 
-function misplaced(source: string, fault: string, fix: string): TypeError {
-  return new TypeError(`In js\`${source.replaceAll(hole, '${…}').slice(0, 200)}\`, ${fault}. ${fix}`)
+function misplaced(shown: string, fault: string, fix: string): TypeError {
+  return new TypeError(`In js\`${shown.slice(0, 200)}\`, ${fault}. ${fix}`)
 }

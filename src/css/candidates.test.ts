@@ -35,6 +35,11 @@ test.each([
   expect(await classesIn(source)).toEqual(classes.split(' ').filter(Boolean).sort())
 })
 
+test('a huge string of data does not hide the classes around it', () => {
+  const code = `f("p-1")\nconst data = ${JSON.stringify('a\n'.repeat(5_000_000))}\nf(css.m(2))`
+  expect(findCandidates(code)).toEqual(expect.arrayContaining(['p-1', 'm-2']))
+})
+
 test('a theme variable that a string uses is a candidate', () => {
   expect(findCandidates('f("color:var(--color-red-500)")')).toContain('--color-red-500')
 })

@@ -1,6 +1,12 @@
+import { type Token as JsToken, tokenize } from '../html/js-tokenizer.cjs'
 import { isWellFormed } from './class-names.ts'
 import { kebab, utilityClass, variantOf, variantPrefix } from './helper-names.ts'
-import { readTokens, type Token } from './js-tokens.ts'
+
+interface Token {
+  /** A `text` is the value of a string, or of one stretch of a template. A regular expression is an empty `word`. */
+  kind: 'text' | 'word' | 'mark'
+  value: string
+}
 
 /** A call of `css.something(` that has not been closed yet. */
 interface HelperCall {
@@ -15,6 +21,7 @@ interface HelperCall {
 }
 
 const maxPrefixLength = 300
+const escapes: Record<string, string> = { n: '\n', r: '\r', t: '\t', f: '\f', v: '\v', b: '\b', '\n': '' }
 
 /** The possible classes in bundled JavaScript: the words of its strings, and what its calls of `css` give. */
 export function findCandidates(code: string): string[] {
@@ -39,6 +46,54 @@ export function findCandidates(code: string): string[] {
     if (recent.push(token) > 4) recent.shift()
   }
   return [...found].filter(isWellFormed)
+}
+
+/** Leaves out white space and comments, and takes the quotes and escapes out of strings. */
+function* readTokens(code: string): Generator<Token> {
+  for (const { type, value } of tokenizeBundle(code)) {
+    switch (type) {
+      case 'StringLiteral':
+      case 'NoSubstitutionTemplate':
+      case 'TemplateTail':
+        yield { kind: 'text', value: decodeEscapes(value.slice(1, -1)) }
+        break
+      case 'TemplateHead':
+      case 'TemplateMiddle':
+        yield { kind: 'text', value: decodeEscapes(value.slice(1, -2)) }
+        break
+      case 'IdentifierName':
+      case 'PrivateIdentifier':
+      case 'NumericLiteral':
+        yield { kind: 'word', value }
+        break
+      case 'RegularExpressionLiteral':
+        yield { kind: 'word', value: '' }
+        break
+      case 'Punctuator':
+        yield { kind: 'mark', value }
+    }
+  }
+}
+
+/** A string with millions of escapes overflows the tokenizer's stack. It is data, so the rest of its line is skipped. */
+function* tokenizeBundle(code: string): Generator<JsToken> {
+  for (let offset = 0; offset < code.length; ) {
+    try {
+      for (const token of tokenize(code.slice(offset))) {
+        offset += token.value.length
+        yield token
+      }
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error
+      offset = code.indexOf('\n', offset) + 1 || code.length
+    }
+  }
+}
+
+function decodeEscapes(text: string): string {
+  return text.replace(/\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|u\{([\da-fA-F]{1,5})\}|(.))/gs, (_, x, u, wide, other) =>
+    other === undefined ? String.fromCodePoint(Number.parseInt(x ?? u ?? wide, 16)) : (escapes[other] ?? other),
+  )
 }
 
 /** The name in `css.name` or `css["name"]`, if the tokens end so. */
