@@ -1,6 +1,3 @@
-import { isUtf8 } from 'node:buffer'
-import type { Readable } from 'node:stream'
-import busboy, { type Busboy } from 'busboy'
 import type { Fields } from '../codec/fields.ts'
 import { reviveFiles } from '../codec/json.ts'
 import type { Endpoint } from '../core/endpoint.ts'
@@ -9,7 +6,8 @@ import { fail } from '../core/failure.ts'
 import { addSentField } from '../core/sent-fields.ts'
 import { parseJson, refuseCompressed } from './body.ts'
 import { charsetIn, charsetOfJson, decodeText } from './charsets.ts'
-import { onPartHeaders, type PartHeaders } from './part-headers.ts'
+import { maxHeadSize, splitParts } from './multipart-parts.ts'
+import { type FormPart, readPartHeaders } from './part-headers.ts'
 import { createSpool, type Spool } from './spool.ts'
 import { keysOf } from './url-encoded.ts'
 import { createSweeper } from './young-garbage.ts'
@@ -19,8 +17,9 @@ type Part = [name: string, value: string | Blob]
 /** The part that holds arguments as JSON, in which `{ "_file": "name" }` stands for the part of that name. */
 const jsonPart = '_json'
 const maxFields = 10_000
-const binaryType = 'application/octet-stream'
-const mediaType = /^[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+/
+const maxChunkSize = 64 * 1024
+/** RFC 2046 allows 70 characters, and the parser this many. */
+const maxBoundaryLength = 252
 
 /** Reads a multipart body into `fields`, with its files on disk, and gives its JSON part if it has one. */
 export async function readMultipart(
@@ -61,7 +60,7 @@ function placeFiles(json: unknown, parts: Part[], placed: Set<string>): unknown 
   })
 }
 
-function readParts(
+async function readParts(
   { settings: { limits }, takesFile }: Endpoint,
   request: IncomingRequest,
   spool: Spool,
@@ -69,134 +68,110 @@ function readParts(
   // A function that takes no file gets no more room than any other body has.
   const fileRoom = takesFile ? limits.upload : limits.body
   const room = takesFile ? limits.upload + limits.body : limits.body
-  const tooLarge = (what: string): unknown =>
-    fail('TOO_LARGE', { message: `The upload has more than the limit of ${what}.` })
   if (Number(request.header('content-length')) > room) throw tooLarge(`${fileRoom} bytes`)
 
-  const parser = createParser(request)
+  const boundary = readBoundary(request)
   const body = request.streamBody(limits)
   const sweep = createSweeper()
-  const parts: Promise<Part | undefined>[] = []
-  const bytesSeen = { all: 0, files: 0, text: 0 }
+  const parts: Part[] = []
+  /** `used` is the bytes of the form's own parts, with their headers. */
+  const bytesSeen = { all: 0, parsed: 0, used: 0, files: 0, text: 0 }
   const partsSeen = { files: 0, text: 0 }
-  let hasStopped = false
-  let declaredType = ''
 
-  return new Promise((resolve, reject) => {
-    function stop(error: unknown): void {
-      hasStopped = true
-      reject(error)
-      body.destroy()
-      // The parser is not to be destroyed from inside one of its own events.
-      setImmediate(() => parser.destroy())
-    }
-
-    async function readFile(
-      name: string,
-      content: Readable,
-      filename: string,
-      type: string,
-    ): Promise<Part | undefined> {
-      content.pause().on('data', (chunk: Buffer) => {
-        bytesSeen.files += chunk.length
-        if (bytesSeen.files > fileRoom) stop(tooLarge(`${fileRoom} bytes`))
-      })
-
-      const file = takesFile ? await spool.save(content, filename, type) : new File([], filename)
-      if (!takesFile) content.resume()
-      // A form sends an empty part with no name for a file input that was left alone.
-      return file.size === 0 && filename === '' ? undefined : [name, file]
-    }
-
-    function countText(length: number): void {
-      bytesSeen.text += length
-      if (bytesSeen.text > limits.body) throw tooLarge(`${limits.body} bytes of text`)
-    }
-
-    async function readText(name: string, content: Readable, type: string): Promise<Part> {
-      const chunks: Buffer[] = []
-      countText(Buffer.byteLength(name))
-      for await (const chunk of content) {
-        countText(chunk.length)
-        chunks.push(chunk)
-      }
-
-      const bytes = Buffer.concat(chunks)
-      const evident = name === jsonPart ? charsetOfJson(bytes) : undefined
-      const charset = evident ?? charsetIn(/charset/i.test(type) ? type : request.header('content-type'))
-      return [name, decodeText(bytes, charset, `The part ${name}`)]
-    }
-
-    onPartHeaders(parser, (headers) => {
-      declaredType = headers['content-type']?.[0] ?? ''
-      // Busboy tells of a text part only at its end, and decodes it badly. One of this type it streams as it is.
-      headers['content-type'] = [binaryType]
-
-      const refusal = refusalOfNames(headers)
-      if (refusal) stop(refusal)
-    })
-
-    parser.on('file', (name = '', content, { filename }) => {
-      const type = mediaType.exec(declaredType)?.[0].toLowerCase() ?? 'text/plain'
-      const isFile = filename !== undefined || type === binaryType
-      if (isFile && ++partsSeen.files > limits.files) stop(tooLarge(`${limits.files} files`))
-      if (!isFile && ++partsSeen.text > maxFields) stop(tooLarge(`${maxFields} fields`))
-
-      content.on('error', () => {})
-      // The parser may still hold parts, which would be saved after the clean-up.
-      if (hasStopped) return void content.resume()
-
-      const reading = isFile
-        ? readFile(unescapeName(name), content, unescapeName(filename ?? ''), type)
-        : readText(unescapeName(name), content, declaredType)
-      parts.push(reading.catch((error) => void stop(error)))
-    })
-
-    parser.on('error', ({ message }: Error) => {
-      const advice =
-        parts.length === 0 ? ' Its lines must end with CRLF, and its boundary be that of Content-Type.' : ''
-      stop(fail('PARSE_ERROR', { message: `The multipart body is broken: ${message}.${advice}` }))
-    })
-    parser.on('close', () => Promise.all(parts).then((all) => resolve(all.filter((part) => part !== undefined))))
-
-    body.on('error', stop).pipe(parser)
-    body.on('data', (chunk: Buffer) => {
+  async function* readBody(): AsyncGenerator<Buffer> {
+    for await (const chunk of body as AsyncIterable<Buffer>) {
       bytesSeen.all += chunk.length
       sweep(chunk.length)
-      if (bytesSeen.all > room) stop(tooLarge(`${fileRoom} bytes`))
-    })
-  })
+      if (bytesSeen.all > room) throw tooLarge(`${fileRoom} bytes`)
+
+      // Some hosts give the whole body at once, and the parser would hold all its parts before any limit is checked.
+      for (let start = 0; start < chunk.length; start += maxChunkSize) {
+        const piece = chunk.subarray(start, start + maxChunkSize)
+        yield piece
+
+        // The piece has been sorted into parts by now, except for headers that are still incomplete.
+        bytesSeen.parsed += piece.length
+        if (bytesSeen.parsed - bytesSeen.used > limits.body + maxHeadSize)
+          throw tooLarge(`${limits.body} bytes outside its fields and files`)
+      }
+    }
+  }
+
+  async function* countFile(content: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of content) {
+      bytesSeen.used += chunk.length
+      bytesSeen.files += chunk.length
+      if (bytesSeen.files > fileRoom) throw tooLarge(`${fileRoom} bytes`)
+      yield chunk
+    }
+  }
+
+  async function readFile({ name, filename = '', type }: FormPart, content: AsyncIterable<Buffer>): Promise<void> {
+    if (++partsSeen.files > limits.files) throw tooLarge(`${limits.files} files`)
+
+    const file = takesFile ? await spool.save(countFile(content), filename, type) : new File([], filename)
+    if (!takesFile) await discard(countFile(content))
+    // A form sends an empty part with no name for a file input that was left alone.
+    if (file.size > 0 || filename !== '') parts.push([name, file])
+  }
+
+  function countText(length: number): void {
+    bytesSeen.text += length
+    if (bytesSeen.text > limits.body) throw tooLarge(`${limits.body} bytes of text`)
+  }
+
+  async function readText({ name, declaredType }: FormPart, content: AsyncIterable<Buffer>): Promise<void> {
+    if (++partsSeen.text > maxFields) throw tooLarge(`${maxFields} fields`)
+
+    const chunks: Buffer[] = []
+    countText(Buffer.byteLength(name))
+    for await (const chunk of content) {
+      bytesSeen.used += chunk.length
+      countText(chunk.length)
+      chunks.push(chunk)
+    }
+
+    const bytes = Buffer.concat(chunks)
+    const evident = name === jsonPart ? charsetOfJson(bytes) : undefined
+    const charset = evident ?? charsetIn(/charset/i.test(declaredType) ? declaredType : request.header('content-type'))
+    parts.push([name, decodeText(bytes, charset, `The part ${name}`)])
+  }
+
+  try {
+    for await (const { headers, headSize, content } of splitParts(readBody(), boundary)) {
+      const part = readPartHeaders(headers)
+      if (part) bytesSeen.used += headSize
+
+      if (!part) await discard(content)
+      else if (part.filename === undefined) await readText(part, content)
+      else await readFile(part, content)
+    }
+    return parts
+  } finally {
+    body.destroy()
+  }
 }
 
-function createParser(request: IncomingRequest): Busboy {
-  // Busboy refuses a last semicolon, and a boundary such as `----=_Part_1` that has no quotes.
+/** It also takes a boundary such as `----=_Part_1` that lacks the quotes which it should have. */
+function readBoundary(request: IncomingRequest): string {
   const [, quoted, bare] =
     /[;\s]boundary\s*=\s*(?:"([^"]+)"|([^\s";,]+))/i.exec(request.header('content-type') ?? '') ?? []
   const boundary = quoted ?? bare
 
-  try {
-    const headers = { 'content-type': boundary && `multipart/form-data; boundary="${boundary}"` }
-    return busboy({ headers, defParamCharset: 'utf8' })
-  } catch {
+  if (boundary === undefined) {
     throw fail('INVALID_REQUEST', {
       message: 'The Content-Type has no boundary. Leave the header for your HTTP client to set.',
     })
   }
+  if (Buffer.byteLength(boundary) > maxBoundaryLength)
+    throw fail('INVALID_REQUEST', { message: 'The boundary is too long. Use one of at most 70 characters.' })
+  return boundary
 }
 
-/** Beside `filename*`, which names its charset, the plain file name is never read. */
-function refusalOfNames(headers: PartHeaders): unknown {
-  const [disposition = ''] = headers['content-disposition'] ?? []
-  const read = /filename\*=/i.test(disposition) ? disposition.replace(/filename="[^"]*"/i, '') : disposition
-  const bytes = Buffer.from(read, 'latin1')
-  if (isUtf8(bytes)) return undefined
-
-  return fail('PARSE_ERROR', {
-    message: `The name or file name of a part is not UTF-8: ${bytes.toString().slice(0, 200)}`,
-  })
+async function discard(content: AsyncIterable<Buffer>): Promise<void> {
+  for await (const _ of content);
 }
 
-/** The HTML standard escapes these three, and nothing else, in the names of a form. */
-function unescapeName(name: string): string {
-  return name.replace(/%(22|0A|0D)/gi, decodeURIComponent)
+function tooLarge(limit: string): unknown {
+  return fail('TOO_LARGE', { message: `The upload has more than the limit of ${limit}.` })
 }

@@ -2,13 +2,12 @@ import { createWriteStream, openAsBlob, rmSync } from 'node:fs'
 import { mkdtemp, open, readdir, rm, stat } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import type { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { createSweeper } from './young-garbage.ts'
 
 /** The files of one upload, on disk in a folder that only this user can read. */
 export interface Spool {
-  save(content: Readable, name: string, type: string): Promise<File>
+  save(content: AsyncIterable<Buffer>, name: string, type: string): Promise<File>
   remove(): Promise<void>
 }
 
@@ -23,7 +22,7 @@ export function createSpool(): Spool {
   const saves: Promise<File>[] = []
   let folder: Promise<string> | undefined
 
-  async function save(content: Readable, name: string, type: string): Promise<File> {
+  async function save(content: AsyncIterable<Buffer>, name: string, type: string): Promise<File> {
     // The caller's name for the file never touches the disk.
     const ownName = String(saves.length)
     folder ??= createFolder()

@@ -70,6 +70,29 @@ test.each([
   expect(spool.list()).toEqual([])
 })
 
+test.each([
+  ['text before the first part', (junk) => `${junk}\r\n${multipart.start}abc${multipart.end}`],
+  ['text after the last part', (junk) => `${multipart.start}abc${multipart.end}${junk}`],
+  ['a part that is no form data', (junk) => `--edge\r\nX: y\r\n\r\n${junk}\r\n${multipart.start}abc${multipart.end}`],
+])('%s is ignored, up to limits.body', async (_, surround) => {
+  const { send } = await serve(undefined, { limits: { body: 1000 } })
+
+  expect((await send('/api/take', raw(surround('x'.repeat(900))))).body).toBe(3)
+  expect((await send('/api/take', raw(surround('x'.repeat(20_000))))).body).toMatchObject({
+    status: 413,
+    detail: expect.stringContaining('1000 bytes outside its fields and files'),
+  })
+  expect(spool.list()).toEqual([])
+})
+
+test('the headers of many files are not counted as text', async () => {
+  const { send } = await serve(undefined, { limits: { body: 100, files: 400 } })
+  const body = `${multipart.start}\r\n`.repeat(399) + multipart.start + multipart.end
+
+  // The function takes one file, so the upload is read whole and then found invalid.
+  expect((await send('/api/take', raw(body))).status).toBe(422)
+})
+
 test('text may fill limits.body with its names, and counts as no file', async () => {
   const { send } = await serve(undefined, { limits: { body: 100_000, files: 1 } })
   const sendText = (size) => send('/api/take', formOf({ _json: '[{"_file":"0"}]'.padEnd(size), 0: fileOf(10) }))
