@@ -76,6 +76,8 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   static?: Record<string, string | StaticFolder>
   /** Compresses replies of 2 KiB and more for callers that take it. Default: true. */
   compression?: boolean
+  /** Asks V8 for a minor garbage collection after each 4 MiB of an upload or download, to keep memory flat. Default: true. */
+  collectGarbage?: boolean
   streams?: Partial<StreamOptions>
   limits?: Partial<Limits>
   paths?: Partial<Paths>
@@ -244,6 +246,7 @@ export const appRules: Rules<AppOptions> = {
   store: anObjectWith('open', 'get', 'set', 'setBounded', 'swap', 'delete', 'take', 'close'),
   static: anObject,
   compression: aBoolean,
+  collectGarbage: aBoolean,
   streams: {
     heartbeat: [
       'milliseconds from 10 to 3600000',

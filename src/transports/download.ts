@@ -10,7 +10,7 @@ export function fileReply(exchange: Exchange, { file, release }: FileOutcome): R
   try {
     const { status, headers } = file instanceof Response ? headOfResponse(file, exchange) : headOfFile(file, exchange)
     const source = file instanceof Response ? file.body : file.stream()
-    const body = source ? readableOf(source) : Readable.from([])
+    const body = source ? readableOf(source, exchange) : Readable.from([])
 
     body.on('close', release)
     logBreak(body, exchange)
@@ -75,9 +75,9 @@ function headOfResponse(response: Response, { replyHeaders }: Exchange): Omit<Re
 }
 
 /** It reads a chunk only when the last has been taken, so a slow reader holds the source back. */
-function readableOf(source: ReadableStream<Uint8Array>): Readable {
+function readableOf(source: ReadableStream<Uint8Array>, { environment }: Exchange): Readable {
   const reader = source.getReader()
-  const sweep = createSweeper()
+  const sweep = createSweeper(environment.settings)
 
   return new Readable({
     async read() {

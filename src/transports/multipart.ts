@@ -29,7 +29,7 @@ export async function readMultipart(
   onEnd: (cleanUp: () => unknown) => void,
 ): Promise<unknown> {
   const { limits } = endpoint.settings
-  const spool = createSpool()
+  const spool = createSpool(endpoint.settings)
   onEnd(spool.remove)
   refuseCompressed(request)
 
@@ -60,11 +60,8 @@ function placeFiles(json: unknown, parts: Part[], placed: Set<string>): unknown 
   })
 }
 
-async function readParts(
-  { settings: { limits }, takesFile }: Endpoint,
-  request: IncomingRequest,
-  spool: Spool,
-): Promise<Part[]> {
+async function readParts({ settings, takesFile }: Endpoint, request: IncomingRequest, spool: Spool): Promise<Part[]> {
+  const { limits } = settings
   // A function that takes no file gets no more room than any other body has.
   const fileRoom = takesFile ? limits.upload : limits.body
   const room = takesFile ? limits.upload + limits.body : limits.body
@@ -72,7 +69,7 @@ async function readParts(
 
   const boundary = readBoundary(request)
   const body = request.streamBody(limits)
-  const sweep = createSweeper()
+  const sweep = createSweeper(settings)
   const parts: Part[] = []
   /** `used` is the bytes of the form's own parts, with their headers. */
   const bytesSeen = { all: 0, parsed: 0, used: 0, files: 0, text: 0 }

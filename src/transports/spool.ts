@@ -3,6 +3,7 @@ import { mkdtemp, open, readdir, rm, stat } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
+import type { Settings } from '../core/settings.ts'
 import { createSweeper } from './young-garbage.ts'
 
 /** The files of one upload, on disk in a folder that only this user can read. */
@@ -18,7 +19,7 @@ const chunkSize = 128 * 1024
 /** The folders that this process has yet to remove. */
 let foldersInUse: Set<string> | undefined
 
-export function createSpool(): Spool {
+export function createSpool(settings: Settings): Spool {
   const saves: Promise<File>[] = []
   let folder: Promise<string> | undefined
 
@@ -31,7 +32,11 @@ export function createSpool(): Spool {
     await pipeline(content, createWriteStream(path))
 
     const file = new File([await openAsBlob(path)], name, { type })
-    return Object.defineProperty(file, 'stream', { value: () => streamOf(path), configurable: true, writable: true })
+    return Object.defineProperty(file, 'stream', {
+      value: () => streamOf(path, settings),
+      configurable: true,
+      writable: true,
+    })
   }
 
   return {
@@ -68,8 +73,8 @@ async function createFolder(): Promise<string> {
  * Node's own stream of a file lets dead chunks pile up, and when it is dropped half-read it keeps the file open,
  * and so its room on the disk, until it is collected. This one has the file open only while it reads a chunk.
  */
-function streamOf(path: string): ReadableStream<Uint8Array> {
-  const sweep = createSweeper()
+function streamOf(path: string, settings: Settings): ReadableStream<Uint8Array> {
+  const sweep = createSweeper(settings)
   let position = 0
 
   return new ReadableStream({
