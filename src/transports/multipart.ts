@@ -76,14 +76,14 @@ async function readParts({ settings, takesFile }: Endpoint, request: IncomingReq
   const partsSeen = { files: 0, text: 0 }
 
   async function* readBody(): AsyncGenerator<Buffer> {
-    for await (const chunk of body as AsyncIterable<Buffer>) {
+    for await (const chunk of body as AsyncIterable<Uint8Array>) {
       bytesSeen.all += chunk.length
       sweep(chunk.length)
       if (bytesSeen.all > room) throw tooLarge(`${fileRoom} bytes`)
 
       // Some hosts give the whole body at once, and the parser would hold all its parts before any limit is checked.
       for (let start = 0; start < chunk.length; start += maxChunkSize) {
-        const piece = chunk.subarray(start, start + maxChunkSize)
+        const piece = Buffer.from(chunk.buffer, chunk.byteOffset + start, Math.min(maxChunkSize, chunk.length - start))
         yield piece
 
         // The piece has been sorted into parts by now, except for headers that are still incomplete.
