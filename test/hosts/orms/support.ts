@@ -1,0 +1,50 @@
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { mongod } from '../../../scripts/conda-programs.js'
+import { launch, run, startServer } from '../../support/command.ts'
+import { createProject, root } from '../../support/project.ts'
+import { freePort } from '../../support/redis.ts'
+
+export const packages = join(root, 'test/tools/orms/node_modules')
+
+/** Copies a project out of the checkout, and gives it Kingpost and the ORMs' packages. */
+export function createOrmProject(name: string) {
+  const project = createProject({}, { packages: false })
+  cpSync(join(import.meta.dirname, 'projects', name), project.folder, { recursive: true })
+
+  mkdirSync(project.path('node_modules'))
+  symlinkSync(root, project.path('node_modules/kingpost'), 'junction')
+  for (const folder of readdirSync(packages).filter((folder) => !folder.startsWith('.'))) {
+    symlinkSync(join(packages, folder), project.path(`node_modules/${folder}`), 'junction')
+  }
+  return project
+}
+
+/** Generates the project's client, starts its server, and returns a client that calls that server. */
+export async function connectClient(project: ReturnType<typeof createProject>, env: Record<string, string> = {}) {
+  for (const file of ['client.ts', 'client.mjs']) {
+    const { code, stderr } = await run(project, ['generate', 'app.ts', '--client', file], { env })
+    if (code !== 0) throw new Error(stderr)
+  }
+
+  const { url } = await startServer(project, ['start', 'app.ts'], { env })
+  const { createClient } = await import(pathToFileURL(project.path('client.mjs')).href)
+  return createClient({ url })
+}
+
+/** Runs tsc on the project, whose `caller.ts` states the types that the generated client must have. */
+export async function checkTypes(project: ReturnType<typeof createProject>): Promise<string> {
+  const tsc = join(root, 'node_modules/typescript/bin/tsc')
+  const { stdout, stderr } = await launch(process.execPath, [tsc], { cwd: project.folder }).finished
+  return stdout + stderr
+}
+
+/** Starts an empty MongoDB on a free loopback port, and returns its URL. */
+export async function startMongod(): Promise<string> {
+  const { folder } = createProject({}, { packages: false })
+  const port = await freePort()
+  const words = ['--dbpath', folder, '--bind_ip', '127.0.0.1', '--port', String(port), '--nounixsocket']
+  await launch(mongod, words).waitFor(/Waiting for connections/)
+  return `mongodb://127.0.0.1:${port}/blog`
+}
