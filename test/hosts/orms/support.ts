@@ -28,7 +28,10 @@ export async function connectClient(project: ReturnType<typeof createProject>, e
     if (code !== 0) throw new Error(stderr)
   }
 
-  const { url } = await startServer(project, ['start', 'app.ts'], { env })
+  const { url, child } = await startServer(project, ['start', 'app.ts'], { env })
+  // The caller of a failed function is not told the cause, so a failed test shows the server's log.
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => console.error(text))
+
   const { createClient } = await import(pathToFileURL(project.path('client.mjs')).href)
   return createClient({ url })
 }
