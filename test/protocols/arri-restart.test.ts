@@ -87,3 +87,47 @@ describe("Arri's client, when the server restarts", () => {
     90_000,
   )
 })
+
+test("Arri's client gets values from an endless query that read a topic before new code was deployed", async () => {
+  const writeApp = (body: string): string => `
+    import { once } from 'node:events'
+    import { setTimeout as sleep } from 'node:timers/promises'
+    import { type Context, createApp, query, topic } from 'kingpost'
+    import { arri } from 'kingpost/plugins'
+    ${body}
+    export default createApp({
+      api: { quiet: query(quiet), busy: query(busy) },
+      plugins: [arri()],
+      streams: { heartbeat: 300 },
+      limits: { shutdown: 200 },
+    })`
+  const before = `
+    const news = topic<string>('news')
+    async function* quiet(ctx: Context) {
+      const subscription = news.subscribe(ctx)
+      await subscription.ready
+      await news.publish(ctx, 'old')
+      yield* subscription
+    }
+    const busy = quiet`
+  const after = `
+    async function* quiet(ctx: Context) {
+      yield 'new'
+      await once(ctx.signal, 'abort')
+    }
+    async function* busy() {
+      for (let number = 1; ; number++) yield await sleep(20, 'new ' + number)
+    }`
+
+  const changing = createProject({ 'app.ts': writeApp(before) })
+  const first = await startServer(changing, ['start', 'app.ts'])
+  const all = ['quiet', 'busy'].map((name) => listen(`${first.url}/rpcs/${name}`))
+  await waitFor(() => expect(all.map(({ values }) => values[0])).toEqual(['old', 'old']))
+
+  await first.stop('SIGTERM')
+  changing.write({ 'app.ts': writeApp(after) })
+  launch(process.execPath, [kingpost, 'start', 'app.ts', '--port', new URL(first.url).port], { cwd: changing.folder })
+
+  const findFirstNew = ({ values }: { values: string[] }): string | undefined => values.find((each) => each !== 'old')
+  await waitFor(() => expect(all.map(findFirstNew)).toEqual(['new', 'new 1']))
+}, 90_000)
