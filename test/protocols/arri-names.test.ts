@@ -9,15 +9,13 @@ const unusable = [
   ['a-b', 'ab'],
   ['A', 'a'],
   ['2fa', 'sms'],
-  ['é', 'e'],
   ['in progress', 'done'],
   ['a"b', 'c'],
-  ['$a', 'b'],
-  ['self', 'other'],
-  ['public', 'hidden'],
-  ['index', 'other'],
 ]
-const usable = ['in-progress', 'NOT_DONE', 'v1.2', 'image/png', '-created', 'type']
+const usable = [
+  ...['in-progress', 'NOT_DONE', 'v1.2', 'image/svg+xml', '-created', 'é', '$a', 'a', 'log_in', 'login'],
+  ...['public', 'private', 'name', 'date', 'self', 'index', 'default', 'type'],
+]
 const writeUnion = (values: string[]): string => values.map((value) => JSON.stringify(value)).join(' | ')
 
 const { app, send, post } = await serve(`
@@ -28,6 +26,7 @@ const { app, send, post } = await serve(`
     | { type: 'user:added'; id: string; tags: string[] }
     | { type: 'user:removed'; id: string; tags: string[]; reason: string; cause?: Change }
   interface Point3D { x: number }
+  interface Size3D { x: number; unit: 'cm' | 'in' }
   interface Größe { x: number }
   interface 日本 { x: number }
   interface Result { x: number }
@@ -47,10 +46,15 @@ const { app, send, post } = await serve(`
       twoTags: (input: { op: '<'; kind: 'less' } | { op: '>'; kind: 'more' }) => {},
       digits: (input: { type: '2fa'; x: number } | { type: 'é' }) => {},
       fields: (input: { '2fa': boolean; 'content-type': string; id: string; _id: string; snake_case: string }) => {},
-      types: (a: Point3D, b: Größe, c: 日本, d: Result) => {},
-      keys: { '2fa': one, größe: one, 日本: one, 中国: one, new: one, delete: one, create: one },
+      sameFields: (input: { id: string; _id: string }) => {},
+      usableFields: (input: { self: string; json: string; props: string; $ref: string; größe: string }) => {},
+      types: (a: Size3D, b: Größe, c: 日本, d: Result, e: Point3D) => {},
+      move: (point: Point3D) => point,
+      keys: { '2fa': one, größe: one, 日本: one, 中国: one, new: one, delete: one, create: one, http: one },
+      odd: { constructor: one },
       User: { first: one },
       user: { second: one },
+      user2: { third: one },
     },
     plugins: [arri({ docs: true })],
     logger: { info() {}, error() {}, warn: (_, message) => void warnings.push(message) },
@@ -78,60 +82,51 @@ describe('a union of literals', () => {
     })
   })
 
-  test('stays an enum if every generator can use it', () => {
+  test('stays an enum if it makes distinct identifiers, even ones that a language reserves', () => {
     expect(findParams('usable').properties.text.enum.toSorted()).toEqual(usable.toSorted())
     expect(warnings.filter((each) => each.includes('usable'))).toEqual([])
   })
 })
 
 describe('a tagged union', () => {
-  test('whose tags make no identifier is one object, and is still validated by its tag', async () => {
-    expect(findParams('change')).toEqual({
-      properties: { type: { type: 'string' }, id: { type: 'string' }, tags: { elements: { type: 'string' } } },
-      optionalProperties: { reason: { type: 'string' }, cause: { ref: 'Change' } },
-      metadata: { id: 'Change' },
-    })
-    expectWarning(/^The input of change cannot be a discriminator.*"user:added"/)
-
-    const added = { type: 'user:added', id: '1', tags: [] }
-    expect((await post('/rpcs/change', added)).body).toEqual(added)
-    expect((await post('/rpcs/change', { ...added, type: 'user:removed' })).status).toBe(400)
-  })
-
   test.each([
-    ['alike', 'type'],
-    ['snake', 'event_type'],
-  ])('%s is one object too', (key, tag) => {
-    expect(findParams(key).properties).toEqual({ [tag]: { type: 'string' } })
-    expect(findParams(key).optionalProperties).toEqual({ x: { type: 'float64' } })
+    ['change', 'type', '"user:added" makes no valid identifier'],
+    ['alike', 'type', '"a-b" and "a_b" make the same identifier'],
+    ['snake', 'event_type', 'renames "event_type" to "eventType"'],
+    ['twoTags', 'op', '"<" makes no valid identifier'],
+  ])('%s keeps its tag %s, with one warning', (key, tag, fault) => {
+    expect(findParams(key).discriminator).toBe(tag)
+    expect(warnings.filter((each) => each.includes(`of ${key} has a tag`))).toEqual([expect.stringContaining(fault)])
   })
 
-  test('keeps a tag that the generators can use', () => {
-    expect(findParams('twoTags').discriminator).toBe('kind')
+  test('gets no warning for values that generators escape', () => {
     expect(findParams('digits').discriminator).toBe('type')
+    expect(warnings.filter((each) => each.includes('digits'))).toEqual([])
   })
 })
 
-test('each property that breaks a generator gets a warning', () => {
-  expect(warnings.filter((each) => each.startsWith('The input of fields'))).toEqual([
+test('each property that breaks a generator gets one warning', () => {
+  expect(warnings.filter((each) => each.includes('has a property name'))).toEqual([
     expect.stringContaining('"2fa" makes no valid identifier'),
     expect.stringContaining('"content-type" makes no valid identifier'),
     expect.stringContaining('"id" and "_id" make the same identifier'),
   ])
 })
 
-test('a type gets a name that generators leave as it is, and do not use themselves', () => {
+test('a type keeps its name, unless it is params that the TypeScript client would not find', () => {
   const names = Object.values(findParams('types').properties).map(({ metadata }) => metadata.id)
-  expect(names).toEqual(['Point3d', 'Grosse', 'Type2', 'Result2'])
+  expect(names).toEqual(['Size3D', 'Größe', '日本', 'Result', 'Point3d'])
+  expect(procedures.move).toMatchObject({ params: 'Point3d', response: 'Point3d' })
+  expect(findParams('move').metadata.id).toBe('Point3d')
 })
 
-test('a procedure gets a valid and distinct key, and keeps its path', async () => {
-  const keys = Object.keys(procedures).filter((key) => /^(keys|user)/i.test(key))
-  const inGroup = ['call2fa', 'grosse', 'unnamed', 'unnamed2', 'new2', 'delete', 'create'].map((key) => `keys.${key}`)
+test('a procedure keeps its key, unless the TypeScript client could not declare it', async () => {
+  const keys = Object.keys(procedures).filter((key) => /^(keys|odd|user)/i.test(key))
+  const kept = ['2fa', 'größe', '日本', '中国', 'new', 'delete', 'create', 'http'].map((key) => `keys.${key}`)
 
-  expect(keys.toSorted()).toEqual([...inGroup, 'User.first', 'user2.second'].toSorted())
-  expect(procedures['keys.call2fa'].path).toBe('/rpcs/keys/2fa')
+  expect(keys.toSorted()).toEqual([...kept, 'odd.constructor2', 'User.first', 'user3.second', 'user2.third'].toSorted())
+  expect(procedures['user3.second'].path).toBe('/rpcs/user/second')
   for (const key of keys) expect((await post(procedures[key].path)).body).toEqual({ value: 1 })
-  expectWarning(/^keys.2fa .* Clients call it keys.call2fa/)
-  expectWarning(/^keys.create hides the constructor/)
+  expectWarning(/^user .* Clients call it user3/)
+  expect(warnings.filter((each) => each.startsWith('keys'))).toEqual([])
 })

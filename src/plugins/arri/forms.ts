@@ -1,12 +1,9 @@
 // Which of Arri's forms fits the alternatives of a shape.
-import { membersOf, type Property, type Shape, type ShapeOf, type Types, valuesOf } from '../protocols/shapes.ts'
-import { findTagFault } from './identifiers.ts'
+import { membersOf, type Shape, type ShapeOf, type Types, valuesOf } from '../protocols/shapes.ts'
 
 export interface Tag {
   name: string
   cases: Map<string, ShapeOf<'object'>>
-  /** Why Arri's generators cannot use this tag, if they cannot. */
-  fault: string | undefined
 }
 
 /** The one scalar type that holds all the members, if there is one. */
@@ -52,29 +49,11 @@ export function findTag(members: Shape[], types: Types): Tag | undefined {
   const objects = members.filter((each): each is ShapeOf<'object'> => each.kind === 'object' && !each.indexes?.length)
   if (members.length < 2 || objects.length < members.length) return undefined
 
-  const tags = (objects[0]?.properties ?? []).flatMap(({ name }): Tag[] => {
+  for (const { name } of objects[0]?.properties ?? []) {
     const cases = casesOf(name, objects, types)
-    return cases ? [{ name, cases, fault: findTagFault(name, [...cases.keys()]) }] : []
-  })
-  return tags.find(({ fault }) => fault === undefined) ?? tags[0]
-}
-
-/** The properties of one object that can hold every case of a tagged union. */
-export function mergeCases(tag: Tag): Property[] {
-  const objects = [...new Set(tag.cases.values())]
-  const all = objects.flatMap(({ properties }) => properties)
-
-  return [...new Set(all.map(({ name }) => name))].map((name): Property => {
-    if (name === tag.name) return { name, shape: { kind: 'string' } }
-
-    const found = all.filter((property) => property.name === name)
-    // Cases often repeat a type, and a union of two copies of a list or an object would have no form.
-    const shapes = new Map(found.map(({ shape }) => [JSON.stringify(shape), shape]))
-    const merged: Property = { ...found[0], name, shape: { kind: 'union', members: [...shapes.values()] } }
-    return found.length < objects.length || found.some(({ optional }) => optional)
-      ? { ...merged, optional: true }
-      : merged
-  })
+    if (cases) return { name, cases }
+  }
+  return undefined
 }
 
 function casesOf(name: string, objects: ShapeOf<'object'>[], types: Types): Tag['cases'] | undefined {

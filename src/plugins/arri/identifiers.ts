@@ -1,34 +1,39 @@
 // Arri's generators make identifiers from literals and property names. These also travel in requests, so they cannot be
-// renamed. Each function here says why some generator would fail, or returns undefined if all five succeed.
-import { camelCase, foldName } from './names.ts'
-import { reservedEnumMembers, reservedProperties } from './reserved-words.ts'
+// renamed. Each function here says why a generator would fail. A word that one language reserves is not a fault, because
+// the clients in the other languages can use it.
+import { convertLikeGenerators } from './names.ts'
+
+const identifier = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u
 
 export function findEnumFault(values: string[]): string | undefined {
-  // Generators split words at these four separators, and keep most other punctuation.
-  const isValid = (value: string): boolean =>
-    /^[-_./]*[A-Za-z][-\w./]*$/.test(value) && !reservedEnumMembers.has(camelCase(value))
-  return findInvalid(values, isValid) ?? findCollision(values, foldName)
+  // The TypeScript generator also puts each value between quotes, and escapes nothing.
+  const isValid = (value: string): boolean => identifier.test(toEnumMember(value)) && !/['"\\]/.test(value)
+  return (
+    findInvalid(values, isValid) ?? findCollision(values, toEnumMember) ?? findCollision(values, convertLikeGenerators)
+  )
 }
 
-/** Only Rust and Swift make identifiers from a tag's values, and both can start one with a digit or any letter. */
+/** Only Rust and Swift make identifiers from a tag's values, and both drop some punctuation and escape a leading digit. */
 export function findTagFault(name: string, values: string[]): string | undefined {
-  const isValid = (value: string): boolean =>
-    /^[-_./]*[\p{L}\d][-\p{L}\w./]*$/u.test(value) && foldName(value) !== 'self'
+  const camel = convertLikeGenerators(name).replace(/^./, (letter) => letter.toLowerCase())
+  if (name !== camel) return `the TypeScript client renames ${JSON.stringify(name)} to ${JSON.stringify(camel)}`
 
-  // The TypeScript client would send the tag under its name in camel case.
-  if (name !== camelCase(name) || !isValidProperty(name)) return `the tag ${JSON.stringify(name)} is not in camel case`
-  return findInvalid(values, isValid) ?? findCollision(values, foldName)
+  const isValid = (value: string): boolean =>
+    /^\p{ID_Continue}+$/u.test(value.replace(/[-_./!@#$%^&*()+=[\]{}';?]/g, ''))
+  return findInvalid(values, isValid) ?? findCollision(values, convertLikeGenerators)
 }
 
 export function findPropertyFaults(names: string[]): string[] {
-  const invalid = names.flatMap((name) => findInvalid([name], isValidProperty) ?? [])
-  const collision = findCollision(names.filter(isValidProperty), camelCase)
+  // The TypeScript generator writes the name both as it is and with its case converted.
+  const isValid = (name: string): boolean => identifier.test(name) && convertLikeGenerators(name) !== ''
+  const invalid = names.flatMap((name) => findInvalid([name], isValid) ?? [])
+  const collision = findCollision(names.filter(isValid), convertLikeGenerators)
   return collision ? [...invalid, collision] : invalid
 }
 
-/** The TypeScript generator writes the name as it is after a dot, and the others drop its underscores. */
-function isValidProperty(name: string): boolean {
-  return /^_*[A-Za-z]\w*$/.test(name) && !reservedProperties.has(camelCase(name))
+/** The TypeScript generator drops this punctuation before it converts the case. */
+function toEnumMember(value: string): string {
+  return convertLikeGenerators(value.replace(/[-!#^&*()+=?/[\]{}|\\~`'"]/g, ''))
 }
 
 function findInvalid(names: string[], isValid: (name: string) => boolean): string | undefined {

@@ -1,63 +1,45 @@
 // A procedure's key, such as `todos.add`, names a service and a method in generated clients. Requests use the path and
-// never the key, so a key can differ from its function's name.
+// never the key, so a key that would break the TypeScript client can get a number.
 import { checkDistinct } from '../protocols/paths.ts'
-import { camelCase, foldName, toAscii } from './names.ts'
-import { dartKeywords, reservedKeys } from './reserved-words.ts'
+import { asIdentifier, convertLikeGenerators } from './names.ts'
 
 /** Maps each function's name to its key. It throws if two names are the same once their punctuation is gone. */
 export function assignKeys(names: string[], warnings: Set<string>): Map<string, string> {
-  const keys = new Map<string, string>()
-  const taken = new Set<string>()
+  const plainKeys = names.map((name) => ({ name, key: name.split('.').map(asIdentifier).join('.') }))
+  checkDistinct(
+    plainKeys.map(({ name, key }) => ({ name, place: `the key ${key}` })),
+    'Rename one of them.',
+  )
 
-  function assignKey(name: string, isGroup: boolean): string {
-    const known = keys.get(name)
+  const assigned = new Map<string, string>()
+  const classes = new Set<string>()
+
+  function assignKey(plain: string, isGroup: boolean): string {
+    const known = assigned.get(plain)
     if (known) return known
 
-    const dot = name.lastIndexOf('.')
-    const prefix = dot < 0 ? '' : `${assignKey(name.slice(0, dot), true)}.`
-    const plain = removePunctuation(name.slice(dot + 1))
-    const wanted = toIdentifier(plain, isGroup)
+    const dot = plain.lastIndexOf('.')
+    const prefix = dot < 0 ? '' : `${assignKey(plain.slice(0, dot), true)}.`
+    const wanted = plain.slice(dot + 1)
 
-    // A group also becomes a class, which is named after its whole path.
-    const listClaims = (segment: string): string[] => [
-      `member ${prefix}${camelCase(segment)}`,
-      ...(isGroup ? [`class ${foldName(prefix + segment)}`] : []),
-    ]
-    const isFree = (segment: string): boolean =>
-      !reservedKeys.has(camelCase(segment)) &&
-      (isGroup || !dartKeywords.has(segment)) &&
-      !listClaims(segment).some((claim) => taken.has(claim))
+    function isFree(segment: string): boolean {
+      const key = prefix + segment
+      if (segment !== wanted && plainKeys.some((each) => `${each.key}.`.startsWith(`${key}.`))) return false
+      if (!isGroup) return segment !== 'constructor'
+      // Generators collect groups in plain objects, and name each group's class after its whole path.
+      return !(segment in Object.prototype) && !classes.has(convertLikeGenerators(key))
+    }
 
     let segment = wanted
     for (let number = 2; !isFree(segment); number++) segment = `${wanted}${number}`
-    for (const claim of listClaims(segment)) taken.add(claim)
 
-    if (segment !== plain)
-      warnings.add(
-        `${name} makes no valid, distinct identifier in Arri's generators. Clients call it ${prefix}${segment}.`,
-      )
-    // This name is too common to change for the sake of one language.
-    if (!isGroup && camelCase(segment) === 'create')
-      warnings.add(`${name} hides the constructor of Arri's Rust client. Rename it if you generate that client.`)
-
-    keys.set(name, prefix + segment)
-    return prefix + segment
+    const key = prefix + segment
+    if (segment !== wanted)
+      warnings.add(`${plain} makes no distinct identifier in Arri's generators. Clients call it ${key}.`)
+    if (isGroup) classes.add(convertLikeGenerators(key))
+    assigned.set(plain, key)
+    return key
   }
 
-  checkDistinct(
-    names.map((name) => ({ name, place: `the key ${name.split('.').map(removePunctuation).join('.')}` })),
-    'Rename one of them.',
-  )
-  return new Map(names.map((name) => [name, assignKey(name, false)]))
-}
-
-function toIdentifier(segment: string, isGroup: boolean): string {
-  const ascii = removePunctuation(toAscii(segment).trim())
-  if (!/[A-Za-z\d]/.test(ascii)) return 'unnamed'
-  // Dart's generator writes a procedure's name as it is. An underscore makes that private, and a digit is an error.
-  return isGroup ? ascii : ascii.replace(/^_+/, '').replace(/^\d/, 'call$&')
-}
-
-function removePunctuation(segment: string): string {
-  return segment.replace(/[^\p{L}\p{N}_]+(.?)/gu, (_, next: string) => next.toUpperCase()) || '_'
+  return new Map(plainKeys.map(({ name, key }) => [name, assignKey(key, false)]))
 }

@@ -12,7 +12,7 @@ import {
   valuesOf,
 } from '../protocols/shapes.ts'
 import { assignKeys } from './keys.ts'
-import { kebabCase } from './names.ts'
+import { convertLikeGenerators, kebabCase } from './names.ts'
 import { type Schema, SchemaWriter } from './schemas.ts'
 
 /** A function of the API, as Arri sees it. */
@@ -61,7 +61,21 @@ export function proceduresOf(app: PluginHost, prefix: string): { procedures: Pro
     const output = responseOf(name, signature.result, types, writer)
     return [{ target, key, method, path: prefix + path || '/', isStream: !!signature.stream, ...input, ...output }]
   })
-  return { procedures, warnings: [...writer.warnings] }
+  return { procedures: normalizeParamsIds(procedures), warnings: [...writer.warnings] }
+}
+
+/**
+ * The TypeScript generator declares the type `Point3D` as `Point3d`, but refers to params by their unchanged id. So a
+ * type that serves as params takes the declared name, wherever it is met.
+ */
+function normalizeParamsIds(procedures: Procedure[]): Procedure[] {
+  const ids = new Set<unknown>(procedures.flatMap(({ params }) => params?.metadata?.id ?? []))
+  const replaceId = (key: string, value: unknown): unknown =>
+    (key === 'id' || key === 'ref') && ids.has(value) ? convertLikeGenerators(value as string) : value
+  const normalize = (schema: Schema | undefined): Schema | undefined =>
+    schema && JSON.parse(JSON.stringify(schema, replaceId))
+
+  return procedures.map((each) => ({ ...each, params: normalize(each.params), response: normalize(each.response) }))
 }
 
 function paramsOf(

@@ -1,8 +1,8 @@
 // Arri Type Definition, as of schema version 0.0.8.
 import { mayBeAbsent, membersOf, type Property, type Shape, type ShapeOf, type Types } from '../protocols/shapes.ts'
-import { findTag, identify, mergeCases, nameOf, scalarOf, type Tag } from './forms.ts'
-import { findEnumFault, findPropertyFaults } from './identifiers.ts'
-import { TypeNames } from './names.ts'
+import { findTag, identify, nameOf, scalarOf, type Tag } from './forms.ts'
+import { findEnumFault, findPropertyFaults, findTagFault } from './identifiers.ts'
+import { pascalCase } from './names.ts'
 
 export interface Schema {
   type?: string
@@ -36,10 +36,13 @@ export class SchemaWriter {
   readonly warnings: Set<string> = new Set()
   readonly #types: Types
   readonly #numbers = new Map<Shape, number>()
-  readonly #ids = new TypeNames()
+  readonly #ids = new Map<string, string>()
+  /** In lower case, since generators do not keep the case of a name. */
+  readonly #taken = new Set<string>()
   /** The ids of the types being written, and of those in this definition that hold themselves. */
   readonly #open = new Set<string>()
   readonly #recursive = new Set<string>()
+  readonly #reported = new Set<string>()
 
   constructor(types: Types) {
     this.#types = types
@@ -91,7 +94,7 @@ export class SchemaWriter {
     const fault = findEnumFault(texts)
     if (!fault) return this.#named(members, name, place, () => ({ enum: texts }))
 
-    this.#warn(
+    this.#warnOnce(
       place,
       `cannot be an enum in Arri's generators: ${fault}. It is given as string, and is still validated.`,
     )
@@ -116,7 +119,7 @@ export class SchemaWriter {
   }
 
   #named(members: Shape[], name: string | undefined, place: Place, write: (inside: Place) => Schema): Schema {
-    const id = this.#ids.claim(identify(members, this.#numbers), name ?? place.hint)
+    const id = this.#idOf(identify(members, this.#numbers), name ?? place.hint)
     // Written out at every mention, types that all refer to each other would grow with the factorial of their number.
     if (this.#open.has(id) || this.#recursive.has(id)) {
       this.#recursive.add(id)
@@ -132,7 +135,7 @@ export class SchemaWriter {
   #objectOf(properties: Property[], place: Place, tagName?: string): Schema {
     const names = properties.map(({ name }) => name)
     for (const fault of findPropertyFaults(tagName === undefined ? names : [tagName, ...names]))
-      this.#warn(place, `has a property name that breaks Arri's generators: ${fault}. Rename the property.`)
+      this.#warnOnce(place, `has a property name that breaks Arri's generators: ${fault}. Rename the property.`)
 
     const entriesOf = (areOptional: boolean): [string, Schema][] =>
       properties
@@ -150,25 +153,38 @@ export class SchemaWriter {
     }
   }
 
-  #unionOf(tag: Tag, place: Place): Schema {
-    const { name, cases, fault } = tag
-    if (fault) {
-      const outcome = 'It is given as one object with the fields of every case, and is still validated.'
-      this.#warn(place, `cannot be a discriminator in Arri's generators: ${fault}. ${outcome}`)
-      return this.#objectOf(mergeCases(tag), place)
-    }
+  #unionOf({ name, cases }: Tag, place: Place): Schema {
+    const fault = findTagFault(name, [...cases.keys()])
+    if (fault) this.#warnOnce(place, `has a tag that some of Arri's generated clients cannot use: ${fault}.`)
 
     const mapping = [...cases].map(([value, { properties }]) => {
-      const id = this.#ids.claim(`${place.hint} ${value}`, `${place.hint} ${value}`)
+      const id = this.#idOf(`${place.hint} ${value}`, `${place.hint} ${value}`)
       const untagged = properties.filter((property) => property.name !== name)
       return [value, { ...this.#objectOf(untagged, { ...place, hint: id }, name), metadata: { id } }]
     })
     return { discriminator: name, mapping: Object.fromEntries(mapping) }
   }
 
+  #idOf(key: string, wanted: string): string {
+    const known = this.#ids.get(key)
+    if (known) return known
+
+    let id = pascalCase(wanted)
+    for (let number = 2; this.#taken.has(id.toLowerCase()); number++) id = `${pascalCase(wanted)}${number}`
+    this.#taken.add(id.toLowerCase())
+    this.#ids.set(key, id)
+    return id
+  }
+
   #any(place: Place, what: string): Schema {
     this.#warn(place, `is ${what}, which Arri has no form for. It is given as any.`)
     return {}
+  }
+
+  /** A name such as `_id` can be in every type of an app, so only its first place is reported. */
+  #warnOnce(place: Place, text: string): void {
+    if (!this.#reported.has(text)) this.#warn(place, text)
+    this.#reported.add(text)
   }
 
   #warn({ label, steps }: Place, text: string): void {
