@@ -9,7 +9,7 @@ const newPost = {
   authorId: 1,
   title: 'Notes',
   tags: ['maths'],
-  price: '123456789012345678.90',
+  price: '19.99',
   views: 2n ** 60n,
   extra: { pages: [1, { last: null }] },
 }

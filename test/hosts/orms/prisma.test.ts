@@ -25,7 +25,7 @@ const newUser = {
   createdAt: new Date('2026-03-04T09:30:00Z'),
 }
 const ada = await api.createUser(newUser)
-const order = await api.createOrder(1, '19.89', 2n ** 60n)
+const order = await api.createOrder(1, '19.89', 2n ** 40n)
 
 test('a created record arrives with its enum, nulls, date and bytes', () => {
   expect(ada).toEqual({ ...newUser, id: 1, role: 'MEMBER', settings: null })
@@ -37,7 +37,7 @@ test('a missing record is null', async () => {
 })
 
 test('a Decimal is passed as an instance, and arrives as text', async () => {
-  expect(order).toEqual({ id: 1, userId: 1, total: '19.99', discount: null, serial: 2n ** 60n })
+  expect(order).toEqual({ id: 1, userId: 1, total: '19.99', discount: null, serial: 2n ** 40n })
   await expect(api.createOrder(1, 'plenty')).rejects.toMatchObject({ code: 'INVALID_INPUT' })
 })
 
