@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { expect, test } from 'vitest'
-import { node24 } from '../../scripts/conda-programs.js'
+import { mongod, node24 } from '../../scripts/conda-programs.js'
 import { createProject, root } from '../support/project.ts'
 
 const clone = createProject(
@@ -14,14 +14,18 @@ const clone = createProject(
       import { installNode24, node24 } from './scripts/conda-programs.js'
       installNode24()
       console.log(node24)`,
+    'set-up-mongod.js': `
+      import { installMongod, mongod } from './scripts/conda-programs.js'
+      installMongod()
+      console.log(mongod)`,
   },
   { packages: false },
 )
 const asNode20 = ['--import', './older.js']
 
-function setUp(flags, env) {
+function setUp(flags, env, script = 'set-up.js') {
   const options = { cwd: clone.folder, encoding: 'utf8', env: { PATH: clone.folder, ...env } }
-  return spawnSync(node24, [...flags, 'set-up.js'], options)
+  return spawnSync(node24, [...flags, script], options)
 }
 
 test('the set-up needs no micromamba where Node 24 is running, or is named', () => {
@@ -34,4 +38,18 @@ test.each([
   [{ NODE_24: 'missing' }, /NODE_24 is .*missing, which does not run as Node 24/],
 ])('with %j and no Node 24, it fails and says what to do', (env, message) => {
   expect(setUp(asNode20, env)).toMatchObject({ status: 1, stderr: expect.stringMatching(message) })
+})
+
+test.each([
+  ['is named', { MONGOD: mongod }],
+  ['is on the PATH', { PATH: dirname(mongod) }],
+])('the set-up needs no micromamba where mongod %s', (_, env) => {
+  expect(setUp([], env, 'set-up-mongod.js')).toMatchObject({ status: 0, stdout: `${mongod}\n` })
+})
+
+test.each([
+  ['missing', {}, /micromamba.* is not on the PATH.\nInstall MongoDB/],
+  ['another program', { MONGOD: node24 }, /MONGOD is .*node, which does not run as MongoDB/],
+])('where mongod is %s, the set-up fails and says what to do', (_, env, message) => {
+  expect(setUp([], env, 'set-up-mongod.js')).toMatchObject({ status: 1, stderr: expect.stringMatching(message) })
 })
