@@ -15,7 +15,7 @@ const { values: tests } = parseArgs({ options: { unit: flag, integration: flag, 
 // Other people's tools have packages of their own, since some need another TypeScript or Node than Kingpost does.
 // These few are light enough for `npm test`. The rest of test/tools/ is installed only for test/hosts/.
 const integrationTools = ['arri', 'clients', 'package', 'servers'].map((name) => `test/tools/${name}`)
-const testPrograms = ['redis-server', 'curl', 'openssl', 'chromium']
+const testPrograms = ['redis-server', 'curl', 'git', 'openssl', 'chromium-headless-shell']
 
 if (tests.integration) {
   installPrograms(testPrograms)
@@ -52,16 +52,24 @@ function packagesAreInstalled(project) {
 
 /** Each program comes in the Debian package of the same name. */
 function installPrograms(programs) {
-  const missing = programs.filter((program) => !isInstalled(program))
-  if (missing.length === 0) return
+  const wanted = programs.filter((program) => !isInstalled(program))
+  if (wanted.length === 0) return
 
   if (process.getuid?.() === 0 && isInstalled('apt-get')) {
     const options = { stdio: 'inherit', env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } }
     // One broken source fails the update, and the install may work all the same.
     spawnSync('apt-get', ['update'], options)
-    spawnSync('apt-get', ['install', '--yes', '--no-install-recommends', ...missing], options)
-    if (missing.every(isInstalled)) return
+    // Each package is installed alone, so that a package which this system lacks does not stop the others.
+    for (const name of wanted) spawnSync('apt-get', ['install', '--yes', '--no-install-recommends', name], options)
   }
+
+  const missing = wanted.filter((program) => !isInstalled(program))
+  // The full Chromium is slower than its headless shell, but more systems have it.
+  if (missing.includes('chromium-headless-shell')) {
+    installPrograms(missing.map((program) => program.replace('-headless-shell', '')))
+    return
+  }
+  if (missing.length === 0) return
 
   console.error(`The tests need ${missing.join(' and ')} on the PATH. Install, then run them again:
   Debian or Ubuntu: sudo apt-get update && sudo apt-get install ${missing.join(' ')}

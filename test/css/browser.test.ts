@@ -178,6 +178,8 @@ describe('animations', () => {
       await page.emulateMedia({ reducedMotion: 'reduce' })
       await show(await sheetOf(), '')
       const ended = await page.evaluate(async (html) => {
+        // Chromium's headless shell can lose the events of an animation that starts before the document's first frame.
+        await new Promise(requestAnimationFrame)
         const seconds = []
         document.body.onanimationend = (event) => seconds.push(event.elapsedTime)
         document.body.innerHTML = html
