@@ -2,7 +2,8 @@ import { openAsBlob, statSync } from 'node:fs'
 import { basename } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
-import { addField, createFields, type FieldValue } from '../codec/fields.ts'
+import { parseName } from '../codec/field-names.ts'
+import { createFields, type FieldValue } from '../codec/fields.ts'
 import { describeIssue, type Issue } from '../codec/invalid.ts'
 import { parseIntact } from '../codec/parse-intact.ts'
 import { type Endpoint, namesOf } from '../core/endpoint.ts'
@@ -11,12 +12,12 @@ import { isFailure } from '../core/failure.ts'
 import type { Input } from '../core/input.ts'
 import { invoke } from '../core/invoke.ts'
 import type { Outcome, Refusal } from '../core/outcome.ts'
+import { addSentField, getInputType } from '../core/sent-fields.ts'
 import { StartError } from '../core/start-error.ts'
 import type { Stream } from '../core/streams/stream.ts'
 import { valuesOf } from '../core/streams/values.ts'
 import { FetchRequest } from '../runtimes/fetch-request.ts'
 import { decodeBody, parseJson } from '../transports/body.ts'
-import { keysOf } from '../transports/url-encoded.ts'
 import { type Command, headersOf, UsageError } from './command.ts'
 import { open } from './open.ts'
 
@@ -119,10 +120,11 @@ async function readInput(
   try {
     for (const word of words) {
       // Only a declared name counts as one, so that `>=1.2.0` stays a value.
-      const keys = word.includes('=') ? keysOf(word.slice(0, word.indexOf('=')), limits.nesting) : []
+      const name = word.slice(0, Math.max(word.indexOf('='), 0))
+      const { keys } = parseName(name, getInputType(endpoint))
 
       if (names.includes(keys[0] as string))
-        addField(fields, keys, await readValue(word.slice(word.indexOf('=') + 1), endpoint))
+        addSentField(fields, name, await readValue(word.slice(name.length + 1), endpoint), endpoint)
       else if (text === undefined && word.startsWith('{') && endpoint.overloads.some((each) => each.takesOneObject))
         text = word
       else if (/^[A-Za-z_][\w.[\]]*=[^=]/.test(word))

@@ -1,7 +1,8 @@
 // Values that JSON carries as text, in both directions.
-import { bigintDigits, bigintPattern, formats } from '../contract/formats.ts'
+import { bigintDigits, bigintPattern } from '../contract/formats.ts'
 import { formatTest, parseUrl } from './checks.ts'
 import { readIsoDate } from './date-text.ts'
+import { parseDateTime } from './date-times.ts'
 import { expected, Invalid } from './invalid.ts'
 
 const isDateTime = formatTest('date-time')
@@ -11,16 +12,9 @@ const needsEscape = /["\\\u0000-\u001f\ud800-\udfff]/
 
 export function readDate(value: unknown): Date | Invalid {
   if (typeof value !== 'string') return expected('a date and time as text', value)
-  if (!isDateTime(value)) return new Invalid(`must be ${formats['date-time'].expected}`)
-  if (value.length === 24 && value[10] === 'T' && value[23] === 'Z') return readIsoDate(value)
 
-  // The engine guesses at all but its own form: after a space it reads the year 0001 as 2001.
-  return new Date(
-    value
-      .toUpperCase()
-      .replace(' ', 'T')
-      .replace(/(\.\d{3})\d+/, '$1'),
-  )
+  const isCanonical = value.length === 24 && value[10] === 'T' && value[23] === 'Z' && isDateTime(value)
+  return isCanonical ? readIsoDate(value) : parseDateTime(value)
 }
 
 export function readBigint(value: unknown): bigint | Invalid {

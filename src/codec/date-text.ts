@@ -1,8 +1,10 @@
 import { Invalid } from './invalid.ts'
 
 const dayLength = 86_400_000
-const earliest = Date.parse('0000-01-01T00:00:00.000Z')
-const latest = Date.parse('9999-12-31T23:59:59.999Z')
+
+/** The range that RFC 3339 can write. */
+export const earliest: number = Date.parse('0000-01-01T00:00:00.000Z')
+export const latest: number = Date.parse('9999-12-31T23:59:59.999Z')
 
 /** The calendar repeats every 400 years. Counting from 1 March of the year -400 puts each leap day last in its year. */
 const daysInEra = 146_097

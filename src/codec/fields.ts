@@ -1,52 +1,91 @@
-import type { Invalid } from './invalid.ts'
+import { Invalid } from './invalid.ts'
 
-/** Named text, as a query string or a form gives it, sorted into a tree by its names. No type is known yet. */
+/** Named text, as a query string or a form gives it, sorted into a tree by its names. Nothing is converted yet. */
 export interface Fields {
   /** The values of this very name, in the order they came. */
   values: FieldValue[]
   children: Map<string, Fields> | undefined
+  /** The name was written with `[]`. */
+  isList?: true
+  /** The child that the latest name went into. */
+  lastKey?: string
+  /** The index of the latest row that `[]` began. */
+  lastRow?: number
   /** On a root, how many places `addField` has made below it. */
   places?: number
 }
 
-/** The last two come from the reader of a page's form, which knows what a blank means and what it cannot convert. */
+/** The last two come from readers that know what a blank means, or what they cannot convert. */
 export type FieldValue = string | Blob | null | Invalid
+
+/** One step of a field's name. `null` stands for `[]`. */
+export type NameKey = string | null
 
 export function createFields(values: FieldValue[] = []): Fields {
   return { values, children: undefined }
 }
 
-/** Files a value under the keys of its name. */
-export function addField(root: Fields, keys: string[], value: FieldValue): void {
+/** Files a value under the keys of its name. With no value, it only makes the place. */
+export function addField(root: Fields, keys: NameKey[], value: FieldValue | undefined): void {
   let fields = root
 
-  for (const key of keys) {
-    fields.children ??= new Map()
-    let child = fields.children.get(key)
-    if (!child) {
-      child = createFields()
-      fields.children.set(key, child)
-      root.places = (root.places ?? 0) + 1
+  for (const [depth, key] of keys.entries()) {
+    if (key === null) {
+      fields.isList = true
+      if (depth === keys.length - 1) break
+
+      // For `grid[][]=1&grid[][]=2`, qs means one inner list or two, and writes both alike.
+      if (keys[depth + 1] === null && fields.children) {
+        fields.values.push(new Invalid('does not show where each inner list ends. Give indexes, as in [0][] and [1][]'))
+        return
+      }
     }
-    fields = child
+    fields = enter(root, fields, key ?? chooseRow(fields, keys.slice(depth + 1)))
   }
-  fields.values.push(value)
+  if (value !== undefined) fields.values.push(value)
 }
 
-/**
- * `owner.email`, `owner[email]` and `rows[0].id` name a place inside a value; `tags[]` is the same as `tags`.
- * Brackets keep a dot as part of a key. A name that is not written that way is one key.
- */
-export function splitName(name: string): string[] {
-  const step = /(?:^|\.)([^.[\]]+)|\[([^[\]]+)\]|\[\]$/y
-  const keys: string[] = []
+function enter(root: Fields, parent: Fields, key: string): Fields {
+  parent.children ??= new Map()
+  parent.lastKey = key
 
-  while (step.lastIndex < name.length) {
-    const match = step.exec(name)
-    if (!match) return [name]
-
-    const key = match[1] ?? match[2]
-    if (key !== undefined) keys.push(key)
+  let child = parent.children.get(key)
+  if (!child) {
+    child = createFields()
+    parent.children.set(key, child)
+    root.places = (root.places ?? 0) + 1
   }
-  return keys.length > 0 ? keys : [name]
+  return child
+}
+
+/** As in Rails, `rows[][id]` goes into the latest row, unless that row has an `id` already. */
+function chooseRow(list: Fields, rest: NameKey[]): string {
+  const latest = list.lastRow === undefined ? undefined : list.children?.get(String(list.lastRow))
+  if (latest && hasRoom(latest, rest)) return String(list.lastRow)
+
+  let index = (list.lastRow ?? findHighestIndex(list)) + 1
+  while (list.children?.has(String(index))) index++
+  list.lastRow = index
+  return String(index)
+}
+
+function hasRoom(row: Fields, keys: NameKey[]): boolean {
+  let fields = row
+  let followsItself = true
+
+  for (const key of keys) {
+    // A sender writes the items of an inner list together, so the same list after another field is the next row's.
+    if (key === null) return followsItself
+
+    const child = fields.children?.get(key)
+    if (!child) return fields.values.length === 0
+    followsItself &&= fields.lastKey === key
+    fields = child
+  }
+  return false
+}
+
+function findHighestIndex({ children }: Fields): number {
+  const indexes = [...(children?.keys() ?? [])].filter((key) => /^\d{1,9}$/.test(key))
+  return indexes.reduce((highest, key) => Math.max(highest, Number(key)), -1)
 }

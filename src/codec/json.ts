@@ -1,3 +1,5 @@
+import type { PathKey } from './invalid.ts'
+
 /** Whether JSON text opens more than `limit` arrays and objects inside one another. It is asked before parsing. */
 export function nestsDeeperThan(text: string, limit: number): boolean {
   // Each level takes two characters, or else the text will not parse anyway.
@@ -33,6 +35,17 @@ export function endOfString(text: string, start: number): number {
     if (backslashes % 2 === 0) return end
   }
   return text.length
+}
+
+/** The path of the first number in parsed JSON that was too large to hold. */
+export function findInfinity(json: unknown): PathKey[] | undefined {
+  if (typeof json !== 'object' || json === null) return json === Infinity || json === -Infinity ? [] : undefined
+
+  for (const key of Array.isArray(json) ? json.keys() : Object.keys(json)) {
+    const path = findInfinity((json as Record<PathKey, unknown>)[key])
+    if (path) return [key, ...path]
+  }
+  return undefined
 }
 
 /** Puts a file in the place of each `{ "_file": name }` in parsed JSON. */

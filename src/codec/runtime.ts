@@ -12,6 +12,7 @@ import {
   writeString,
 } from './conversions.ts'
 import { writeDate } from './date-text.ts'
+import { refuseDateTimeFormat } from './date-times.ts'
 import { expected, Invalid, under } from './invalid.ts'
 import { createTrial } from './trials.ts'
 
@@ -60,6 +61,7 @@ export const runtime: object = {
   readBytes,
   readDate,
   readUrl,
+  refuseDateTimeFormat,
   writeBytes,
   writeDate,
   writeNumber,

@@ -2,6 +2,7 @@ import { numberPattern } from '../contract/formats.ts'
 import { isPlainString } from '../contract/inspect.ts'
 import type { Shape } from '../contract/shape.ts'
 import { formatTest } from './checks.ts'
+import { parseDateTime } from './date-times.ts'
 import { Invalid } from './invalid.ts'
 
 const numberText = new RegExp(`^${numberPattern}$`)
@@ -37,17 +38,31 @@ export function readScalar(text: string, members: Shape[]): unknown {
     if (!has('bigint') && !has('string')) return new Invalid('has more digits than a number can hold exactly')
   }
   if (takesBoolean && booleans.has(trimmed.toLowerCase())) return booleans.get(trimmed.toLowerCase())
-  if (has('string')) return text
+  if (has('string')) return members.some(isDateTimeText) ? restorePlus(text) : text
   if (has('null') && trimmed === 'null') return null
   if (has('date') && isDate(trimmed)) return `${trimmed}T00:00:00Z`
-  // A plus sign that nobody escaped arrives as a space.
-  if (has('date')) return trimmed.replace(/(?<=:\d\d(?:\.\d{1,9})?) (?=\d\d:\d\d$)/, '+')
+  if (has('date')) return restorePlus(trimmed)
   if (has('bytes') && !has('bigint') && !has('url')) return text.replaceAll(' ', '+')
   if (has('bigint') || has('url')) return trimmed
 
   if (hasLiteral('string')) return text
   if (has('number')) return new Invalid('must be a number, written like 1234.5')
   return has('boolean') ? new Invalid('must be true or false') : text
+}
+
+function isDateTimeText(shape: Shape): boolean {
+  return shape.kind === 'string' && shape.formats?.includes('date-time') === true
+}
+
+const lostPlus = /(?<=(?::\d\d|T\d{4}|T\d{6})(?:[.,]\d{1,12})? ?| \d{4} |GMT|UTC) (?=\d\d(?::?\d\d){0,2}(?:$|[ []))/gi
+
+/** The plus sign of an offset arrives as a space when nobody escaped it. */
+function restorePlus(text: string): string {
+  const at = [...text.matchAll(lostPlus)].at(-1)?.index
+  if (at === undefined || parseDateTime(text) instanceof Date) return text
+
+  const restored = `${text.slice(0, at)}+${text.slice(at + 1)}`
+  return parseDateTime(restored) instanceof Date ? restored : text
 }
 
 /** Whether the number that the text parses to still says what the text said. */

@@ -45,10 +45,20 @@ function readMembers(fields: Fields, members: Shape[], reading: TextReading, pat
   const { values, children } = fields
 
   if (children) {
+    const refusal = values.find((value) => value instanceof Invalid)
+    if (refusal) return refusal
     if (values.length > 0) return new Invalid('is given both as a value and with fields inside it')
 
-    const isIndexed = lists.length > 0 && [...children.keys()].every((key) => /^\d+$/.test(key))
-    if (isIndexed) return readIndexed(children, lists, reading, path)
+    const isIndexed = [...children.keys()].every((key) => /^\d+$/.test(key))
+    if (isIndexed && lists.length > 0) return readIndexed(children, lists, reading, path)
+    if (isIndexed && isOpen && fields.isList) return readIndexed(children, [anyList], reading, path)
+    if (!isOpen && lists.length === 0 && objects.length > 0) {
+      const isMeantAsList =
+        fields.isList || (isIndexed && path.length > 0 && children.size > 0 && !takesAnyKey(objects, children))
+      if (isMeantAsList) return new Invalid('must be an object, not an array')
+    }
+    if (!isOpen && objects.length === 0 && lists.length > 0)
+      return new Invalid('is a list, so only an index or [] can follow its name')
     return isOpen ? readObject(children, [anyObject], reading, path) : readObject(children, objects, reading, path)
   }
 
@@ -59,15 +69,28 @@ function readMembers(fields: Fields, members: Shape[], reading: TextReading, pat
       reading,
       path,
     )
-  if (values.length !== 1) return lists.length > 0 || isOpen ? asList() : new Invalid('is given more than once')
+  if (values.length !== 1) {
+    if (lists.length > 0 || isOpen) return asList()
+    return values.length === 0 ? [] : new Invalid('is given more than once')
+  }
 
   const [value] = values
+  if (fields.isList && (lists.length > 0 || isOpen)) {
+    // Rails writes an empty list as `ids[]=`.
+    return value === '' && !isOpen && !takesText(listItems(lists, reading.types)) ? [] : asList()
+  }
+
   const scalars = members.filter((member) => member.kind !== 'object' && !isList(member))
   const takesScalar = scalars.some(({ kind }) => kind !== 'null' && kind !== 'undefined')
   if (typeof value !== 'string') return value instanceof Blob && lists.length > 0 && !takesScalar ? asList() : value
 
   if (isWrittenAsJson(value, members, reading.types)) return readJson(value, reading)
-  if (lists.length > 0 && !takesScalar && !(value === 'null' && scalars.length > 0)) return asList()
+  if (lists.length > 0 && !takesScalar && !(value === 'null' && scalars.length > 0)) {
+    // `1,234` could be one number or two, so a list is never split at commas.
+    return value.includes(',') && !takesComma(listItems(lists, reading.types))
+      ? new Invalid('is not split at commas. Repeat its name for each item')
+      : asList()
+  }
   if (value === '' && reading.blankIsMissing && !takesText(scalars)) return undefined
   return readScalar(value, scalars)
 }
@@ -95,7 +118,11 @@ function readObject(
       if (property) shapes.push(property.shape)
       else shapes.push(...indexes.map(({ value }) => value))
     }
-    const value = shapes.length > 0 ? readFields(child, shapes, reading, [...path, key]) : undefined
+    if (shapes.length === 0) {
+      addDroppedName(result, key)
+      continue
+    }
+    const value = readFields(child, shapes, reading, [...path, key])
     if (value !== undefined) put(result, key, value)
   }
 
@@ -108,6 +135,23 @@ function readObject(
     if (value !== undefined) put(result, property.name, value)
   }
   return result
+}
+
+/** Under a symbol, the names that had no type to be read by travel with their object, and no decoder sees them. */
+const droppedNames = Symbol('dropped names')
+
+export function addDroppedName(object: object, name: string): void {
+  const holder = object as { [droppedNames]?: string[] }
+  holder[droppedNames] ??= []
+  holder[droppedNames].push(name)
+}
+
+export function listDroppedNames(object: object): string[] {
+  return (object as { [droppedNames]?: string[] })[droppedNames] ?? []
+}
+
+function takesAnyKey(objects: ObjectShape[], children: Map<string, Fields>): boolean {
+  return objects.some(({ properties, indexes }) => indexes?.length || properties.some(({ name }) => children.has(name)))
 }
 
 /** What it means that a required name did not come: an empty list or, in a form, a box that was not ticked. */
@@ -182,14 +226,22 @@ export function isWrittenAsJson(text: string, members: Shape[], types: NamedType
   if (text[0] === '{') return members.some(({ kind }) => kind === 'object')
 
   const lists = members.filter(isList)
-  return (
-    lists.length > 0 &&
-    !takesText(
-      distinctMembers(
-        lists.flatMap((list) => itemShapes(list, 0, 1)),
-        types,
-      ),
-    )
+  return lists.length > 0 && !takesText(listItems(lists, types))
+}
+
+/** What the first item of these lists can be. */
+function listItems(lists: Shape[], types: NamedTypes): Shape[] {
+  return distinctMembers(
+    lists.flatMap((list) => itemShapes(list, 0, 1)),
+    types,
+  )
+}
+
+function takesComma(members: Shape[]): boolean {
+  return members.some((each) =>
+    each.kind === 'literal'
+      ? String(each.value).includes(',')
+      : !['number', 'bigint', 'boolean', 'null', 'undefined'].includes(each.kind),
   )
 }
 

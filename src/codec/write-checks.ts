@@ -27,7 +27,8 @@ export function stringChecks(shape: StringShape, writer: ModuleWriter): string[]
   }
   for (const format of shape.formats ?? []) {
     const test = writer.constant(format, `formatTest(${quote(format)})`)
-    lines.push(refuseIf(`!${test}(value)`, `must be ${formats[format].expected}`))
+    if (format === 'date-time') lines.push(`if (!${test}(value)) return refuseDateTimeFormat(value)`)
+    else lines.push(refuseIf(`!${test}(value)`, `must be ${formats[format].expected}`))
   }
   if (template) {
     const test = writer.constant('template', `templateTest(${quote(template)})`)

@@ -59,6 +59,23 @@ export function takesOneObject({ parameters }: Signature, types: NamedTypes): bo
   return members.length > 0 && members.every(({ kind }) => kind === 'object')
 }
 
+/**
+ * Whether a mutation's lone object must be sent, even if all its fields are optional. A record is data and not a set of
+ * options, and so is what PUT and PATCH take. To read a missing one as `{}` could wipe what is stored.
+ */
+export function needsContent(
+  parameter: { shape: Shape; optional?: true },
+  method: string | undefined,
+  types: NamedTypes,
+): boolean {
+  if (mayBeAbsent(parameter, types)) return false
+
+  const isUpdate = method === 'PUT' || method === 'PATCH'
+  return wireMembersOf(parameter.shape, types).some(
+    (each) => each.kind === 'object' && (each.indexes?.length || (isUpdate && each.properties.length > 0)),
+  )
+}
+
 /** Whether a file can be anywhere in a function's input. */
 export function takesFile(signatures: Signature[], types: NamedTypes): boolean {
   const seen = new Set<string>()

@@ -57,6 +57,8 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   mapError?: (error: unknown, ctx: Context) => Failure | undefined
   /** Checks the input of every function. */
   validate?: Validator
+  /** What happens to a field of an input that its type does not declare. Default: `'drop'`, which `dev` logs. */
+  unknownFields?: 'drop' | 'refuse'
   authenticate?: Authenticate
   /** Given at all, it makes a missing `KINGPOST_SECRET` stop the start. */
   session?: SessionOptions
@@ -232,6 +234,7 @@ export const appRules: Rules<AppOptions> = {
   plugins: ['a list of plugins', Array.isArray],
   mapError: aFunction,
   validate: aValidator,
+  unknownFields: functionRules.unknownFields,
   authenticate: aFunction,
   session: sessionRules,
   rateLimit: aRateLimit,

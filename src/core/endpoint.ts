@@ -1,11 +1,12 @@
 import type { SignatureCodec } from '../codec/runtime.ts'
 import type { DerivedFunction, Signature } from '../contract/contract.ts'
-import { givesFile, propertiesOf, takesFile, takesOneObject, wireMembersOf } from '../contract/inspect.ts'
+import { givesFile, propertiesOf, reachable, takesFile, takesOneObject, wireMembersOf } from '../contract/inspect.ts'
 import type { NamedTypes } from '../contract/shape.ts'
 import type { Call } from './call.ts'
 import { type Definition, definitionOf, type Handler, isGroup } from './definitions.ts'
 import { type FunctionOptions, functionRules } from './function-options.ts'
 import { type Guards, resolveGuards } from './guards.ts'
+import { listObjectParameters, type ObjectParameter } from './loose-fields.ts'
 import { checkOptions, withDefaults } from './option-rules.ts'
 import { createPipeline, type Run } from './pipeline.ts'
 import type { Settings } from './settings.ts'
@@ -33,6 +34,7 @@ export interface Endpoint {
   present: Present | undefined
   /** Its pipeline, with only the steps that it needs. */
   run: Run
+  refusesUnknownFields: boolean
   takesFile: boolean
   /** Its result may be a `File` or a `Response`. */
   givesFile: boolean
@@ -62,6 +64,9 @@ export interface Overload {
   signature: Signature
   codec: SignatureCodec
   takesOneObject: boolean
+  objectParameters: ObjectParameter[]
+  /** Some part of its input is `unknown`. */
+  takesUnknown: boolean
 }
 
 /** Walks the app's values by the path that the checker found in its types. */
@@ -114,6 +119,10 @@ export function createEndpoint(
     signature,
     codec: codecs[index] as SignatureCodec,
     takesOneObject: takesOneObject(signature, types),
+    objectParameters: listObjectParameters(signature.parameters, types),
+    takesUnknown: signature.parameters.some(({ shape }) =>
+      [...reachable(shape, types)].some(({ kind }) => kind === 'unknown'),
+    ),
   }))
 
   const endpoint = {
@@ -128,6 +137,7 @@ export function createEndpoint(
     options,
     ownOptions,
     guards: resolveGuards(name, signatures, layers, settings),
+    refusesUnknownFields: (options.unknownFields ?? settings.unknownFields) === 'refuse',
     takesFile: takesFile(signatures, types),
     givesFile: givesFile(signatures, types),
     givesStream: signatures.some(({ stream }) => stream),

@@ -74,6 +74,8 @@ export interface FunctionOptions {
   skip?: readonly string[] | '*'
   /** Checks the input further, once it fits its types: the only argument, or an object of them by name. */
   validate?: Validator
+  /** What happens to a field of the input that its type does not declare. Default: the app's, else `'drop'`. */
+  unknownFields?: 'drop' | 'refuse'
   /** A limit for each function, on top of the app's. */
   rateLimit?: RateLimit
   /** Keeps the results of a query. `false` turns off a group's cache. */
@@ -110,6 +112,7 @@ export const functionRules: Rules<FunctionOptions> = {
   use: ['a function or a list of them', (value) => [value].flat().every(isFunction)],
   skip: ["a list of names, or '*'", (value) => value === '*' || isNames(value)],
   validate: aValidator,
+  unknownFields: ["'drop' or 'refuse'", (value) => value === 'drop' || value === 'refuse'],
   rateLimit: aRateLimit,
   cache: {
     orFalse: {

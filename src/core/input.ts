@@ -1,13 +1,14 @@
-import { isObject, own, put } from '../codec/checks.ts'
-import { createFields, type Fields } from '../codec/fields.ts'
+import { own } from '../codec/checks.ts'
+import type { Fields } from '../codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../codec/invalid.ts'
-import { readFields, type TextReading, valueOfUnsent } from '../codec/text.ts'
-import type { Parameter } from '../contract/contract.ts'
-import { mayBeAbsent, takesOneObject } from '../contract/inspect.ts'
-import type { Shape } from '../contract/shape.ts'
+import { findInfinity } from '../codec/json.ts'
+import { takesOneObject } from '../contract/inspect.ts'
 import type { Call } from './call.ts'
 import { type Endpoint, namesOf, type Overload } from './endpoint.ts'
 import { fail } from './failure.ts'
+import { listSentNames } from './loose-fields.ts'
+import { sortInput } from './sort-input.ts'
+import { type Attempt, refuseUnknownFields, warnOfUnknownFields } from './unknown-fields.ts'
 
 /** The arguments of a call as they arrived, with nothing checked. */
 export interface Input {
@@ -50,23 +51,45 @@ export interface Decoded {
   sent: unknown[]
 }
 
-/** A function is called with its rest arguments spread, and the stack has room for only so many. */
-const maxRestArguments = 50_000
-
 /** Gives the arguments for the first overload that takes the input, or throws `INVALID_INPUT`. */
 export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
+  const { refusesUnknownFields, settings } = endpoint
   let closest: Issue[] | undefined
 
-  for (const overload of endpoint.overloads.length > 1 ? byFit(endpoint, input) : endpoint.overloads) {
+  for (const overload of endpoint.overloads.length > 1 ? rankOverloads(endpoint, input) : endpoint.overloads) {
     const issues: Issue[] = []
-    const sent = (input.bound ? bindAfter : sortInput)(endpoint, overload, input, issues)
-    const values = overload.codec.decode(sent)
+    const strays = refusesUnknownFields || settings.dev ? [] : undefined
+    const sent = (input.bound ? bindAfter : sortInput)(endpoint, overload, input, issues, strays)
+    const decoded = overload.codec.decode(sent)
+    const values = decoded instanceof Invalid ? undefined : decoded
+    const attempt: Attempt | undefined = strays && {
+      overload,
+      sent,
+      values,
+      strays,
+      boundCount: input.bound?.length ?? 0,
+    }
 
-    if (values instanceof Invalid) issues.push(...without(issues, values.issues(endpoint.settings.limits.issues)))
-    else if (issues.length === 0) return { overload, values, sent }
+    // A misspelt name comes first, since it explains the "is required" that follows.
+    if (attempt && refusesUnknownFields) issues.push(...without(issues, refuseUnknownFields(endpoint, attempt)))
+    if (decoded instanceof Invalid) issues.push(...without(issues, decoded.issues(settings.limits.issues)))
+    else if (overload.takesUnknown) refuseInfinity(overload, sent, issues)
+
+    if (values && issues.length === 0) {
+      if (attempt && !refusesUnknownFields) warnOfUnknownFields(endpoint, attempt)
+      return { overload, values, sent }
+    }
     if (!closest || issues.length < closest.length) closest = issues
   }
-  throw invalidInput((closest ?? []).slice(0, endpoint.settings.limits.issues))
+  throw invalidInput((closest ?? []).slice(0, settings.limits.issues))
+}
+
+/** `1e999` is valid JSON that parses as Infinity. No decoder looks inside an `unknown`, and no reply could hold it. */
+function refuseInfinity({ signature, takesOneObject }: Overload, sent: unknown[], issues: Issue[]): void {
+  const [index, ...path] = findInfinity(sent) ?? []
+  const name = signature.parameters[index as number]?.name
+  if (name !== undefined)
+    issues.push({ path: takesOneObject ? path : [name, ...path], message: 'is too large for a number' })
 }
 
 /** A message from a user's validator may be a whole sentence, so it is set apart from its path. */
@@ -78,7 +101,8 @@ export function invalidInput(issues: Issue[], isUsersWording = false): unknown {
         .replace(/.$/, '$&: ') + first.message
     : describeIssue(first)
   const more = issues.length > 1 ? ` (and ${issues.length - 1} more)` : ''
-  return fail('INVALID_INPUT', { message: `Invalid input: ${text.replace(/\.$/, '')}${more}.`, issues })
+  const sentence = `${text.replace(/\.$/, '')}${more}.`.replace(/\?\.$/, '?')
+  return fail('INVALID_INPUT', { message: `Invalid input: ${sentence}`, issues })
 }
 
 /** The input as validators and hooks see it: the only argument, or else an object of them by name. */
@@ -101,133 +125,44 @@ export function withInput(decoded: Decoded, input: unknown): Decoded {
 }
 
 /** Undeclared names are dropped, so an overload that knows more of the given names goes first. */
-function byFit({ overloads, types }: Endpoint, { json, text }: Input): Overload[] {
-  if (Array.isArray(json)) return overloads
+function rankOverloads({ overloads, types }: Endpoint, input: Input): Overload[] {
+  if (Array.isArray(input.json)) return overloads
 
-  const given = new Set([
-    ...Object.keys(json ?? {}),
-    ...(text?.fields.children?.keys() ?? []),
-    ...(text?.named.keys() ?? []),
-  ])
-  const known = (overload: Overload): number =>
-    namesOf({ overloads: [overload], types }).filter((name) => given.has(name)).length
-  return overloads.toSorted((one, other) => known(other) - known(one))
+  const given = new Set([...listSentNames(input), ...(input.text?.named.keys() ?? [])])
+  const count = (names: string[]): number => names.filter((name) => given.has(name)).length
+  const countOwn = (overload: Overload): number => count(namesOf({ overloads: [overload], types }))
+  const countLoose = ({ objectParameters }: Overload): number =>
+    count(objectParameters.flatMap(({ type }) => [...type.names]))
+  const dropsNothing = overloads.some((overload) => countOwn(overload) >= given.size)
+
+  return overloads.toSorted(
+    (one, other) => countOwn(other) - countOwn(one) || (dropsNothing ? 0 : countLoose(other) - countLoose(one)),
+  )
 }
 
 /** A form is for the parameters after the bound ones, as if the function had no others. */
-function bindAfter(endpoint: Endpoint, overload: Overload, { bound = [], text }: Input, issues: Issue[]): unknown[] {
+function bindAfter(
+  endpoint: Endpoint,
+  overload: Overload,
+  { bound = [], text }: Input,
+  issues: Issue[],
+  strays?: string[],
+): unknown[] {
   if (!text) return overload.signature.parameters.map(({ rest }, index) => (rest ? (bound[index] ?? []) : bound[index]))
 
   const signature = { ...overload.signature, parameters: overload.signature.parameters.slice(bound.length) }
   const isOneObject = takesOneObject(signature, endpoint.types)
   const found: Issue[] = []
-  const values = sortInput(endpoint, { ...overload, signature, takesOneObject: isOneObject }, { text }, found)
+  const objectParameters = overload.objectParameters.filter(({ name }) =>
+    signature.parameters.some((each) => each.name === name),
+  )
+  const open = { ...overload, signature, takesOneObject: isOneObject, objectParameters }
+  const values = sortInput(endpoint, open, { text, bound }, found, strays)
 
   // Paths start where the decoder's do.
   const start = isOneObject && !overload.takesOneObject ? signature.parameters.map(({ name }) => name) : []
   issues.push(...found.map((issue) => ({ ...issue, path: [...start, ...issue.path] })))
   return [...bound, ...values]
-}
-
-/** Sorts the input into one JSON value for each parameter. */
-export function sortInput(endpoint: Endpoint, overload: Overload, given: Input, issues: Issue[]): unknown[] {
-  const input = overload.takesOneObject ? unwrapped(given) : given
-  const { parameters } = overload.signature
-  const { json, text } = input
-
-  if (overload.takesOneObject && !Array.isArray(json)) {
-    const only = parameters[0] as Parameter
-    if (text?.segments[0]) issues.push({ path: [], message: `has no field for ${JSON.stringify(text.segments[0])}` })
-    if (!json && !text?.fields.children && !text?.named.size && mayBeAbsent(only, endpoint.types)) return []
-
-    // No arguments are an object with no fields, so that the issues can name the fields that are missing.
-    return [text ? readNames(endpoint, only.shape, input, issues) : (json ?? {})]
-  }
-
-  const byName = text
-    ? readNames(endpoint, asObject(parameters), input, issues)
-    : Array.isArray(json)
-      ? undefined
-      : json
-  const positional = Array.isArray(json) ? json : []
-  const segments = text?.segments ?? []
-  let used = 0
-  let segment = 0
-
-  const values = parameters.map((parameter) => {
-    const { name, shape, rest } = parameter
-    const named = byName && own(byName, name)
-
-    if (named !== undefined) return named
-    if (segment < segments.length) {
-      const texts = segments.slice(segment, rest ? undefined : segment + 1)
-      segment += texts.length
-      return readFields(createFields(texts), [shape], readingOf(endpoint, input, issues), [name])
-    }
-    if (!rest) return used < positional.length ? positional[used++] : unsent(parameter, endpoint, input)
-
-    const others = positional.slice(used)
-    used = positional.length
-    return others
-  })
-
-  const surplus = positional.length - used + segments.length - segment
-  if (surplus > 0) issues.push(tooMany(used + segment, surplus))
-
-  const last = parameters.at(-1)
-  const list = values.at(-1)
-  if (last?.rest && Array.isArray(list) && list.length > maxRestArguments) {
-    issues.push({ path: [last.name], message: `must have at most ${maxRestArguments} items` })
-    values[values.length - 1] = []
-  }
-  return values
-}
-
-/** `[{ ... }]` is the same object as `{ ... }`, so a route's `:params` win over its fields just the same. */
-function unwrapped(input: Input): Input {
-  const { json, text } = input
-  if (!text || !Array.isArray(json) || json.length > 1) return input
-  return json.length === 0 || json[0] === null || isObject(json[0])
-    ? { json: (json[0] ?? undefined) as Input['json'], text }
-    : input
-}
-
-/** Everything that the caller gave by name, as one JSON object. */
-function readNames(endpoint: Endpoint, shape: Shape, input: Input, issues: Issue[]): Record<string, unknown> {
-  const { fields, named } = input.text as TextInput
-  const children = new Map(fields.children)
-  for (const [name, text] of named) children.set(name, createFields([text]))
-
-  const fromText = readFields({ values: [], children }, [shape], readingOf(endpoint, input, issues)) as Record<
-    string,
-    unknown
-  >
-  if (!input.json || Array.isArray(input.json)) return fromText
-
-  // Spreading three objects into one would be several times slower.
-  const all = { ...input.json }
-  for (const name of Object.keys(fromText)) if (!Object.hasOwn(all, name)) put(all, name, fromText[name])
-  for (const name of named.keys()) put(all, name, own(fromText, name))
-  return all
-}
-
-function readingOf({ types, settings }: Endpoint, { json, text }: Input, issues: Issue[]): TextReading {
-  const blankIsMissing = text?.isForm === true
-  return { types, nesting: settings.limits.nesting, blankIsMissing, missingListIsEmpty: json === undefined, issues }
-}
-
-/** Each is optional here, since a path segment may yet fill it. */
-function asObject(parameters: Parameter[]): Shape {
-  return { kind: 'object', properties: parameters.map(({ name, shape }) => ({ name, shape, optional: true })) }
-}
-
-function unsent({ shape, optional }: Parameter, { types }: Endpoint, { json, text }: Input): unknown {
-  return text && !json && !optional ? valueOfUnsent(shape, types, text.isForm) : undefined
-}
-
-function tooMany(taken: number, surplus: number): Issue {
-  const given = `${taken + surplus} positional argument${taken + surplus === 1 ? '' : 's'}`
-  return { path: [], message: `has ${given}, but the function takes ${taken}` }
 }
 
 /** Text that was refused reaches the decoder as missing, which need not be said as well. */

@@ -1,6 +1,6 @@
 import { isList, isWrittenAsJson, itemShapes } from '../codec/text.ts'
 import type { ContractFunction } from '../contract/contract.ts'
-import { childrenOf, mayBeAbsent, takesFile, wireMembersOf } from '../contract/inspect.ts'
+import { childrenOf, mayBeAbsent, needsContent, takesFile, takesOneObject, wireMembersOf } from '../contract/inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../contract/shape.ts'
 import type { DocumentSchemas } from './document-schemas.ts'
 import { annotations } from './json-schema.ts'
@@ -17,7 +17,7 @@ const nestedFileNote = 'Send a file that lies inside another value as a part nam
  * `inPath` gives, for each of the route's `:params`, its name in the document's path.
  */
 export function describeRequest(
-  { signatures, route }: ContractFunction,
+  { signatures, route, kind }: ContractFunction,
   method: string,
   inPath: Map<string, string>,
   schemas: DocumentSchemas,
@@ -54,9 +54,15 @@ export function describeRequest(
     ...(takesFile(signatures, types) ? [multipartType] : []),
     ...(needsFile(signatures, types) ? [] : [jsonType]),
   ]
+  const isContent =
+    kind !== 'query' &&
+    given.length === 0 &&
+    signatures.every(
+      (each) => takesOneObject(each, types) && each.parameters.every((only) => needsContent(only, method, types)),
+    )
   const body = {
     ...(fields.some(({ shape }) => holdsNestedFile(shape, types)) && { description: nestedFileNote }),
-    required: !needsNothing(signatures, types, given),
+    required: isContent || !needsNothing(signatures, types, given),
     content: Object.fromEntries((route.accepts ?? usual).map((type) => [type, { schema: schemas.input(whole) }])),
   }
   return { parameters, body }

@@ -1,13 +1,15 @@
 // A function's arguments as fields, and back. Unlike a page's form, it must be able to leave out whatever is optional.
 import type { DraftInput } from '../browser/explorer/protocol.ts'
-import { createFields, type Fields, type FieldValue, splitName } from '../codec/fields.ts'
+import { DeclaredType } from '../codec/declared-type.ts'
+import { createFields, type Fields, type FieldValue } from '../codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../codec/invalid.ts'
 import { isBoolean } from '../codec/text.ts'
+import { unionOf } from '../contract/inspect.ts'
 import type { Call } from '../core/call.ts'
 import type { Endpoint, Overload } from '../core/endpoint.ts'
 import { fail } from '../core/failure.ts'
-import { sortInput } from '../core/input.ts'
 import { addSentField } from '../core/sent-fields.ts'
+import { sortInput } from '../core/sort-input.ts'
 import type { FieldProps } from '../forms/field-types.ts'
 import { createFormState } from '../forms/form-state.ts'
 import { drawInside } from '../forms/groups.ts'
@@ -37,17 +39,18 @@ function propsFor(slot: Slot): Partial<FieldProps> {
 
 export function jsonOfForm({ fields: texts, files }: DraftInput, call: Call): string {
   const { endpoint } = call
-  const { nesting } = endpoint.settings.limits
   const overload = endpoint.overloads[0] as Overload
   const root = rootOf(endpoint, 0)
   const standIns: StandIns = new Map()
 
+  const properties = prefix.map((name) => ({ name, shape: unionOf(root.members) }))
+  const type = new DeclaredType([{ kind: 'object', properties }], endpoint.types)
   const all = createFields()
-  const add = (name: string, value: FieldValue): void => addSentField(all, splitName(name).slice(0, nesting), value)
+  const add = (name: string, value: FieldValue): void => addSentField(all, name, value, endpoint, type)
   for (const [name, text] of texts) add(name, text)
   // The files stay in the browser.
   for (const [index, [name]] of files.entries()) add(name, standInFor({ _file: String(index) }, standIns))
-  markShown(all, nesting)
+  markShown(all, endpoint, type)
 
   const issues: Issue[] = []
   const fields = readForm(asMeant(fieldsAt(all, prefix) ?? createFields(), root, standIns), root, call)

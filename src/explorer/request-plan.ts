@@ -6,7 +6,7 @@ import type { Issue } from '../codec/invalid.ts'
 import { parseIntact } from '../codec/parse-intact.ts'
 import type { RestRoute } from '../contract/contract.ts'
 import type { Endpoint, Overload } from '../core/endpoint.ts'
-import { sortInput } from '../core/input.ts'
+import { sortInput } from '../core/sort-input.ts'
 import { checksOrigin } from '../core/steps/csrf.ts'
 import { readUrlEncoded } from '../transports/url-encoded.ts'
 
@@ -110,7 +110,7 @@ function asText(endpoint: Endpoint, given: unknown, { named }: Filled): string |
 
   const fields = createFields()
   const issues: Issue[] = []
-  readUrlEncoded(text, fields, Infinity)
+  readUrlEncoded(text, fields, endpoint)
   const read = sortInput(endpoint, overload, { text: { fields, isForm: false, named, segments: [] } }, issues)
   const isSame = isDeepStrictEqual(parseIntact(JSON.stringify(byName(overload, read))), given)
   return isSame && issues.length === 0 ? text : undefined

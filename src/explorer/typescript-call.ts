@@ -1,7 +1,8 @@
 import { isObject, own } from '../codec/checks.ts'
 import { Invalid } from '../codec/invalid.ts'
 import type { Endpoint, Overload } from '../core/endpoint.ts'
-import { type Input, sortInput } from '../core/input.ts'
+import type { Input } from '../core/input.ts'
+import { sortInput } from '../core/sort-input.ts'
 import { keyText } from '../emit/typescript-types.ts'
 import { type Given, parseOrNothing } from './request-plan.ts'
 

@@ -1,5 +1,6 @@
 import { placeOf } from '../browser/form-issues.ts'
-import { splitName } from '../codec/fields.ts'
+import { splitName } from '../codec/field-names.ts'
+import { getInputType } from '../core/sent-fields.ts'
 import { type Child, Dynamic, Markup, type Props } from '../html/node.ts'
 import { isSecret } from './field-kinds.ts'
 import type { FieldType } from './field-types.ts'
@@ -14,7 +15,7 @@ export function followHandWritten(fields: Child, state: FormState): Child {
     const isKept = type === 'hidden' || type === 'password'
     if (slotAt(state.root, name) && !state.placed.some((each) => each.name === name))
       state.placed.push({ name, ...(isKept && { type: type as FieldType }) })
-    return type === 'hidden' ? element : refilled(element, splitName(name), state)
+    return type === 'hidden' ? element : refilled(element, splitName(name, getInputType(state.endpoint)), state)
   })
 }
 

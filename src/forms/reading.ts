@@ -1,26 +1,25 @@
 import { ownFields, zoneHeader } from '../browser/protocol.ts'
-import { createFields, type Fields, type FieldValue, splitName } from '../codec/fields.ts'
+import type { DeclaredType } from '../codec/declared-type.ts'
+import { createFields, type Fields, type FieldValue } from '../codec/fields.ts'
 import { Invalid } from '../codec/invalid.ts'
 import { isList, isUnticked, narrow } from '../codec/text.ts'
+import { isZone } from '../codec/time-zones.ts'
 import { findTag } from '../contract/inspect.ts'
 import type { ArrayShape, ObjectShape } from '../contract/shape.ts'
 import type { Call } from '../core/call.ts'
+import type { Endpoint } from '../core/endpoint.ts'
 import { addSentField } from '../core/sent-fields.ts'
 import { localeOf } from '../pages/wording.ts'
 import { readNumber } from './numbers.ts'
 import { childOf, isAll, isInEveryMember, isInstant, keysOf, literalsOf, type Slot, takesBlank } from './slots.ts'
 import { appZoneOf } from './texts.ts'
-import { isZone, readLocalTime } from './times.ts'
+import { readLocalTime } from './times.ts'
 
 /** A browser sends nothing for an unticked box or an empty list, so a form names those that it shows. */
-export function markShown(fields: Fields, nesting: number): void {
-  for (const name of fields.children?.get(ownFields.shown)?.values ?? []) {
-    const keys = typeof name === 'string' ? splitName(name) : []
-    if (keys.length === 0 || keys.length > nesting) continue
-
-    // It is added and taken off again, which leaves its place.
-    addSentField(fields, keys, '')
-    fieldsAt(fields, keys)?.values.pop()
+export function markShown(fields: Fields, endpoint: Endpoint, type?: DeclaredType): void {
+  for (const name of [...(fields.children?.get(ownFields.shown)?.values ?? [])]) {
+    // A row that has no index cannot be told from the others.
+    if (typeof name === 'string' && !/\[\]./.test(name)) addSentField(fields, name, undefined, endpoint, type)
   }
 }
 
@@ -62,6 +61,10 @@ function readObject(given: Map<string, Fields>, union: Slot, call: Call): Fields
     const inner = childOf(slot, key)
     const child = inner && read(fields, inner, call)
     if (child) children.set(key, child)
+  }
+  // The decoder refuses or logs a name that no member declares.
+  for (const [key, fields] of given) {
+    if (!childOf(union, key) && (fields.values.length > 0 || fields.children)) children.set(key, fields)
   }
   // A file input or a set of radio buttons that was left alone sends nothing.
   for (const key of keysOf(slot).filter((each) => !given.has(each) && isInEveryMember(slot, each))) {

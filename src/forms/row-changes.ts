@@ -1,5 +1,6 @@
 import { ownFields } from '../browser/protocol.ts'
-import { createFields, type Fields, splitName } from '../codec/fields.ts'
+import { splitName } from '../codec/field-names.ts'
+import { createFields, type Fields } from '../codec/fields.ts'
 import { maxIndex } from '../codec/text.ts'
 import { fieldsAt } from './reading.ts'
 

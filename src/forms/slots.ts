@@ -1,4 +1,5 @@
-import { splitName } from '../codec/fields.ts'
+import { DeclaredType } from '../codec/declared-type.ts'
+import { splitName } from '../codec/field-names.ts'
 import type { PathKey } from '../codec/invalid.ts'
 import { isList, itemShapes } from '../codec/text.ts'
 import { accepts, mayBeAbsent, takesOneObject, wireMembersOf } from '../contract/inspect.ts'
@@ -52,7 +53,8 @@ export function childOf(parent: Slot, key: string): Slot | undefined {
 }
 
 export function slotAt(root: Slot, name: string): Slot | undefined {
-  return splitName(name).reduce<Slot | undefined>((slot, key) => slot && childOf(slot, key), root)
+  const path = splitName(name, new DeclaredType(root.members, root.types))
+  return path.reduce<Slot | undefined>((slot, key) => slot && childOf(slot, key), root)
 }
 
 /** The keys of an object or of a tuple, in the order they were declared. */

@@ -1,8 +1,5 @@
-import { LRUCache } from 'lru-cache'
 import { Invalid } from '../codec/invalid.ts'
-
-const formatters = new LRUCache<string, Intl.DateTimeFormat>({ max: 200 })
-const day = 86_400_000
+import { findInstants, offsetAt } from '../codec/time-zones.ts'
 
 /** Turns what a `datetime-local` sends into an instant. Any other text is left for the decoder. */
 export function readLocalTime(text: string, zone: string): string | Invalid {
@@ -11,9 +8,7 @@ export function readLocalTime(text: string, zone: string): string | Invalid {
   if (!isLocal || Number.isNaN(wall) || !new Date(wall).toISOString().startsWith(text.slice(0, 16))) return text
 
   // When clocks go back an hour comes twice, and the first is taken. When they go forward, one never comes.
-  const instants = [wall - day, wall + day]
-    .map((near) => wall - offsetAt(near, zone))
-    .filter((each) => each + offsetAt(each, zone) === wall)
+  const instants = findInstants(wall, zone)
   return instants.length > 0
     ? new Date(Math.min(...instants)).toISOString()
     : new Invalid('is a time that the clocks skip on that day')
@@ -22,24 +17,4 @@ export function readLocalTime(text: string, zone: string): string | Invalid {
 /** As a `datetime-local` takes it. */
 export function writeLocalTime(date: Date, zone: string): string {
   return new Date(date.getTime() + offsetAt(date.getTime(), zone)).toISOString().replace(/(:00)?\.000Z$|Z$/, '')
-}
-
-export function isZone(zone: string): boolean {
-  try {
-    return Boolean(formatterOf(zone))
-  } catch {
-    return false
-  }
-}
-
-export function offsetAt(instant: number, zone: string): number {
-  const [, sign, hours = 0, minutes = 0, seconds = 0] =
-    /GMT(?:([+-])(\d+):(\d+)(?::(\d+))?)?/.exec(formatterOf(zone).format(instant)) ?? []
-  return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds))
-}
-
-function formatterOf(timeZone: string): Intl.DateTimeFormat {
-  const formatter = formatters.get(timeZone) ?? new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' })
-  formatters.set(timeZone, formatter)
-  return formatter
 }

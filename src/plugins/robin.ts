@@ -96,7 +96,10 @@ async function call(request: RouteRequest, target: ApiFunction, types: Types): P
   const body = await request.json()
 
   // Robin reads a body even with a GET, but a browser cannot send one.
-  if (body === undefined && request.method !== 'POST') return invokeOnce(request, target.name, request.url.searchParams)
+  if (body === undefined && request.method !== 'POST') {
+    const query = [...request.url.searchParams].filter(([name]) => name !== '__proc')
+    return invokeOnce(request, target.name, new URLSearchParams(query))
+  }
   if (body !== undefined && !(isObject(body) && ('d' in body || Object.keys(body).length === 0)))
     throw invalidRequest('The body must be { "d": payload }, or absent.')
 

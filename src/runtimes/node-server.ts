@@ -3,12 +3,14 @@ import { createServer, type Server } from 'node:http'
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
 import type { Limits } from '../core/app-options.ts'
 import { type Bind, type ListenOptions, type RunningServer, unusableCertificate } from './listening.ts'
+import { answerClientError } from './node-client-errors.ts'
 import type { NodeListener } from './node-listener.ts'
 import type { Upgrades } from './node-upgrade.ts'
 
 export function bindOnNode(listener: NodeListener, upgrades: Upgrades, limits: Limits): Bind {
   return async ({ socket, port, host, tls }) => {
     const server = (await create(listener, upgrades, tls, limits)).on('upgrade', upgrades.listener)
+    server.on('clientError', (error, connection) => answerClientError(error, connection, limits))
     const close = prepareToClose(server)
 
     await once(socket ? server.listen({ path: socket }) : server.listen(port, host), 'listening')

@@ -21,13 +21,19 @@ export function decodeBody(bytes: Uint8Array | undefined, request: IncomingReque
 }
 
 export function refuseCompressed(request: IncomingRequest): void {
-  const encoding = request.header('content-encoding')
-  if (encoding && encoding.toLowerCase() !== 'identity') {
-    throw fail('INVALID_REQUEST', {
-      status: 415,
-      message: `The body is compressed (${encoding}). Send it uncompressed.`,
-    })
+  const codings = request.header('content-encoding')?.split(',')
+  const coding = codings?.map((each) => each.trim()).find((each) => each !== '' && each.toLowerCase() !== 'identity')
+  if (coding) throw fail('INVALID_REQUEST', { status: 415, message: describeCoding(coding.slice(0, 100)) })
+}
+
+function describeCoding(coding: string): string {
+  if (/^((x-)?(gzip|compress)|deflate|br|zstd)$/i.test(coding))
+    return `The body is compressed (${coding}). Send it uncompressed.`
+
+  if (/^"?(charset=|utf|(us-)?ascii|iso[-_]?\d|latin|windows-|cp\d|shift.?jis|euc-|gb(k|\d)|big5|koi8)/i.test(coding)) {
+    return `Content-Encoding is for compression, but it names a charset (${coding}). Remove the header, and put the charset in Content-Type.`
   }
+  return `The Content-Encoding ${coding} is not known. Send the body as it is, without that header.`
 }
 
 export function parseJson(text: string, { nesting }: Limits): unknown {

@@ -9,7 +9,6 @@ import { charsetIn, charsetOfJson, decodeText } from './charsets.ts'
 import { maxHeadSize, splitParts } from './multipart-parts.ts'
 import { type FormPart, readPartHeaders } from './part-headers.ts'
 import { createSpool, type Spool } from './spool.ts'
-import { keysOf } from './url-encoded.ts'
 import { createSweeper } from './young-garbage.ts'
 
 type Part = [name: string, value: string | Blob]
@@ -41,7 +40,7 @@ export async function readMultipart(
   const placed = new Set([jsonPart])
   const json = text === undefined ? undefined : placeFiles(parseJson(text, limits), parts, placed)
 
-  for (const [name, value] of parts) if (!placed.has(name)) addSentField(fields, keysOf(name, limits.nesting), value)
+  for (const [name, value] of parts) if (!placed.has(name)) addSentField(fields, name, value, endpoint)
   return json
 }
 

@@ -32,16 +32,20 @@ export function holdsTag({ request }: Exchange, tag: string): boolean {
   return held.includes(opaque(tag)) || held[0] === '*'
 }
 
+export function problem(exchange: Exchange, refusal: Refusal): Reply {
+  const headers = { ...exchange.replyHeaders, 'content-type': 'application/problem+json' }
+  return { status: refusal.status, headers, body: writeProblem(refusal) }
+}
+
 /** A failure as an RFC 9457 problem. With no `type`, its title is the phrase of the status. */
-export function problem(exchange: Exchange, { status, message, details }: Refusal): Reply {
+export function writeProblem({ status, message, details }: Refusal): string {
   const head = JSON.stringify({
     type: 'about:blank',
     title: STATUS_CODES[status] ?? 'Failure',
     status,
     detail: message,
   })
-  const headers = { ...exchange.replyHeaders, 'content-type': 'application/problem+json' }
-  return { status, headers, body: `${head.slice(0, -1)},${details.slice(1)}` }
+  return `${head.slice(0, -1)},${details.slice(1)}`
 }
 
 export function methodNotAllowed(exchange: Exchange, allowed: string[], hint = ''): Reply {

@@ -53,13 +53,14 @@ export async function serveRest(match: Match, exchange: Exchange, query: string)
 
 function readInput(match: Match, query: string, body: string, mediaType: string, request: IncomingRequest): Input {
   const { limits } = match.endpoint.settings
-  const format = formatOf(match.endpoint, body, mediaType)
+  const format =
+    body.trim() === '' ? detectEmptyForm(match.endpoint, mediaType, request) : formatOf(match.endpoint, body, mediaType)
   const json = format === 'json' ? asArguments(parseJson(body, limits)) : undefined
   if (json && query === '' && match.named.size === 0 && match.segments.length === 0) return { json }
 
   const fields = fieldsOf(query, match)
   // A form read from a file ends with the file's last line break; a browser would have escaped one of the user's.
-  if (format === 'form') readUrlEncoded(body.trimEnd(), fields, limits.nesting, request.header('content-type'))
+  if (format === 'form') readUrlEncoded(body.trimEnd(), fields, match.endpoint, request.header('content-type'))
   return { json, text: { fields, isForm: format === 'form', named: match.named, segments: match.segments } }
 }
 
@@ -82,7 +83,7 @@ function uploadInput(match: Match, query: string, request: IncomingRequest): Inp
 
 function fieldsOf(query: string, { endpoint }: Match): Fields {
   const fields = createFields()
-  readUrlEncoded(query, fields, endpoint.settings.limits.nesting)
+  readUrlEncoded(query, fields, endpoint)
   return fields
 }
 
@@ -91,8 +92,17 @@ function asArguments(json: unknown): Input['json'] {
   throw fail('INVALID_REQUEST', { message: 'The body must be an array of arguments, or an object of them by name.' })
 }
 
-function formatOf(endpoint: Endpoint, body: string, mediaType: string): 'json' | 'form' | undefined {
-  if (body === '' || body.trim() === '') return undefined
+/**
+ * An HTML form with nothing ticked is a POST with a form's content type and an empty body. Some HTTP libraries give
+ * that type to a request that has no data too, but a browser sends no form by PUT, and asks for no JSON in return.
+ */
+function detectEmptyForm({ options }: Endpoint, mediaType: string, request: IncomingRequest): 'form' | undefined {
+  if (mediaType !== formType || request.method !== 'POST' || request.header('accept')?.startsWith(jsonType))
+    return undefined
+  return !options.accepts || options.accepts.some((type) => type.toLowerCase() === formType) ? 'form' : undefined
+}
+
+function formatOf(endpoint: Endpoint, body: string, mediaType: string): 'json' | 'form' {
   checkAccepted(endpoint, mediaType)
 
   if (mediaType === jsonType || mediaType === '' || mediaType === 'text/plain' || /[/+-]json$/.test(mediaType))

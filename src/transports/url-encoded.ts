@@ -1,4 +1,5 @@
-import { type Fields, splitName } from '../codec/fields.ts'
+import type { Fields } from '../codec/fields.ts'
+import type { Endpoint } from '../core/endpoint.ts'
 import { fail } from '../core/failure.ts'
 import { addSentField } from '../core/sent-fields.ts'
 import { charsetIn, decodeAs } from './charsets.ts'
@@ -7,7 +8,7 @@ import { charsetIn, decodeAs } from './charsets.ts'
  * Adds the names of a query string or form, whose escapes are in the charset that `contentType` names.
  * `URLSearchParams` would let a broken escape through as garbage.
  */
-export function readUrlEncoded(text: string, into: Fields, nesting: number, contentType?: string): void {
+export function readUrlEncoded(text: string, into: Fields, endpoint: Endpoint, contentType?: string): void {
   const charset = charsetIn(contentType)
   // A form in UTF-16 is a file that was saved so, with its escapes already written.
   const decode =
@@ -21,15 +22,9 @@ export function readUrlEncoded(text: string, into: Fields, nesting: number, cont
     const at = pair.indexOf('=')
     const name = decode((at < 0 ? pair : pair.slice(0, at)).replaceAll('+', ' '))
     const value = at < 0 ? '' : decode(pair.slice(at + 1).replaceAll('+', ' '))
-    addSentField(into, keysOf(name, nesting), value)
+    // qs writes an empty list as `tags[]`, with no equals sign.
+    addSentField(into, name, at < 0 && name.endsWith('[]') ? undefined : value, endpoint)
   }
-}
-
-export function keysOf(name: string, nesting: number): string[] {
-  const keys = splitName(name)
-  if (keys.length > nesting)
-    throw fail('TOO_LARGE', { message: `A field name nests deeper than the limit of ${nesting} levels.` })
-  return keys
 }
 
 export function decodeComponent(text: string): string {

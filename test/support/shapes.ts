@@ -1,5 +1,6 @@
 import { compileCodecs } from '../../src/codec/compile.ts'
-import { addField, createFields, splitName } from '../../src/codec/fields.ts'
+import { parseName } from '../../src/codec/field-names.ts'
+import { addField, createFields } from '../../src/codec/fields.ts'
 import { Invalid } from '../../src/codec/invalid.ts'
 import { runtime } from '../../src/codec/runtime.ts'
 import { readFields } from '../../src/codec/text.ts'
@@ -45,7 +46,7 @@ export function codecOf(shape, types = {}, maxIssues = 20) {
   /** Reads pairs of name and text, as a query string or a form gives them. */
   function readText(pairs, { isForm = false } = {}) {
     const fields = { ...createFields(), children: new Map() }
-    for (const [name, text] of pairs) addField(fields, splitName(name), text)
+    for (const [name, text] of pairs) addField(fields, parseName(name).keys, text)
 
     const reading = { types, nesting: 128, blankIsMissing: isForm, missingListIsEmpty: true, issues: [] }
     const value = decode(readFields(fields, [shape], reading))

@@ -22,8 +22,10 @@ export async function servePage(serving: Serving, exchange: Exchange, match: Pag
   const { endpoint } = match
 
   try {
+    // The page for a missing route takes no arguments, and no query may turn its 404 into a refusal.
+    const fields = endpoint === serving.missing ? createFields() : fieldsOf(match, query)
     // A filter is a form that is sent by GET, with a blank for each control that was left alone.
-    const text = { fields: fieldsOf(match, query), isForm: true, named: new Map(), segments: [] }
+    const text = { fields, isForm: true, named: new Map(), segments: [] }
     const outcome = await invoke(endpoint, exchange, { text, variant: variantOf(serving.site, endpoint, exchange) })
 
     if (outcome.kind === 'failure') return failureReply(serving, exchange, outcome, endpoint)
@@ -45,8 +47,11 @@ export function renderedOf(outcome: Outcome, exchange: Exchange): Rendered {
 /** A name in the route wins over the same name in the query. */
 function fieldsOf({ endpoint, named }: PageMatch, query: string): Fields {
   const fields = createFields()
-  readUrlEncoded(query, fields, endpoint.settings.limits.nesting)
-  for (const name of [ownFields.action, ownFields.proof]) fields.children?.delete(name)
+  readUrlEncoded(query, fields, endpoint)
+  for (const name of Object.values(ownFields)) fields.children?.delete(name)
+  // Kingpost itself adds this name, whether or not the page wants it.
+  if (endpoint.name === endpoint.settings.signInPage && !childOf(rootOf(endpoint, 0), 'next'))
+    fields.children?.delete('next')
 
   for (const [name, segments] of named) {
     const slot = childOf(rootOf(endpoint, 0), name)

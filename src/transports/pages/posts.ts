@@ -11,7 +11,7 @@ import { markShown, readForm } from '../../forms/reading.ts'
 import { changeRows } from '../../forms/row-changes.ts'
 import { type Anchor, lastTextOf, readFormMark, senderOf } from '../../forms/senders.ts'
 import { readSketch } from '../../forms/sketches.ts'
-import { rootOf } from '../../forms/slots.ts'
+import { childOf, rootOf, type Slot } from '../../forms/slots.ts'
 import { type Binding, readBinding } from '../../pages/binding.ts'
 import { isFromScript } from '../../pages/page-rendering.ts'
 import { decodeBody, mediaTypeOf } from '../body.ts'
@@ -48,14 +48,14 @@ export async function runPost(post: Post): Promise<Outcome> {
     throw fail('INVALID_REQUEST', { status: 415, message })
   }
   checkAccepted(endpoint, mediaType)
-  readUrlEncoded(body, fields, limits.nesting, request.header('content-type'))
-  markShown(fields, limits.nesting)
+  readUrlEncoded(body, fields, endpoint, request.header('content-type'))
+  markShown(fields, endpoint)
 
   const receive: Input['receive'] = async (onEnd, call) => {
     post.call = call
     if (mediaType === multipartType) {
       await (await import('../multipart.ts')).readMultipart(endpoint, request, fields, onEnd)
-      markShown(fields, limits.nesting)
+      markShown(fields, endpoint)
     }
     return inputOf(post)
   }
@@ -85,6 +85,18 @@ function inputOf(post: Post): Input {
   if (!isOpen) return { bound }
   if (changeRows(fields)) throw fail(rowsChanged)
 
-  const given = readForm(fields, rootOf(endpoint, bound.length), call)
-  return { bound, text: { fields: given, isForm: true, named: new Map(), segments: [] } }
+  // A POST with no form at all does not mean that every box was unticked.
+  const isForm = [formType, multipartType].includes(mediaTypeOf(exchange.request))
+  const given = isForm ? readForm(fields, rootOf(endpoint, bound.length), call) : fields
+  if (isFromControl(exchange)) dropUndeclared(given, rootOf(endpoint, bound.length))
+  return { bound, text: { fields: given, isForm, named: new Map(), segments: [] } }
+}
+
+/** The page's script sends the whole form around a control, so the other fields are no mistake of the caller's. */
+function isFromControl({ request }: Exchange): boolean {
+  return /^(?!form(#|$))./.test(request.header('hx-source') ?? '')
+}
+
+function dropUndeclared({ children }: Fields, root: Slot): void {
+  for (const name of children?.keys() ?? []) if (!childOf(root, name)) children?.delete(name)
 }

@@ -12,7 +12,6 @@ import { addSentField } from '../../core/sent-fields.ts'
 import type { Service } from '../../core/service.ts'
 import type { Stream } from '../../core/streams/stream.ts'
 import { noSuchMethod } from '../rpc-messages.ts'
-import { keysOf } from '../url-encoded.ts'
 
 /** The one door from a plugin's route to a function. */
 export async function invokeByName(
@@ -67,10 +66,10 @@ async function outcomeOf(
   })
 }
 
-function inputOf(input: unknown, { settings }: Endpoint): Input {
+function inputOf(input: unknown, endpoint: Endpoint): Input {
   if (input instanceof URLSearchParams) {
     const fields = createFields()
-    for (const [name, value] of input) addSentField(fields, keysOf(name, settings.limits.nesting), value)
+    for (const [name, value] of input) addSentField(fields, name, value, endpoint)
     return { text: { fields, isForm: false, named: new Map(), segments: [] } }
   }
   if (input === undefined || (typeof input === 'object' && input !== null)) return { json: input as Input['json'] }

@@ -1,5 +1,5 @@
 import { scaleLinear, scaleUtc } from 'd3-scale'
-import { offsetAt } from '../../forms/times.ts'
+import { offsetAt } from '../../codec/time-zones.ts'
 import type { LineChartProps, Plot, Tick } from './chart-types.ts'
 
 type Row = Record<string, unknown>

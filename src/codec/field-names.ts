@@ -1,0 +1,82 @@
+import { type DeclaredType, hasPunctuation } from './declared-type.ts'
+import type { NameKey } from './fields.ts'
+
+export interface FieldName {
+  keys: NameKey[]
+  /** The name starts with the declared name in `keys`, and the rest cannot be read. */
+  isMalformed: boolean
+}
+
+interface Step {
+  key: NameKey
+  end: number
+}
+
+const plainStep = /(?:^|\.)([^.[\]]+)|\[([^[\]]+)\]|(?!^)\[\]/y
+const bracketedKey = /\[([^[\]]*(?:\[[^[\]]*\][^[\]]*)+)\]/y
+const dottedKey = /\.?([^.[\]]+\.[^[\]]*)$/y
+
+/**
+ * `owner.email`, `owner[email]` and `rows[0].id` name a place inside a value, and `rows[]` adds to a list. At each
+ * step a declared name such as `hub.mode` matches whole, before the rest is split. Any other name is one key.
+ */
+export function parseName(name: string, root?: DeclaredType): FieldName {
+  if (!hasPunctuation(name)) return { keys: [name], isMalformed: false }
+
+  const keys: NameKey[] = []
+  let type = root
+
+  for (let at = 0; at < name.length; ) {
+    const step = readStep(name, at, type)
+    if (!step) {
+      const isMalformed = typeof keys[0] === 'string' && root?.names.has(keys[0]) === true
+      return { keys: isMalformed ? keys.slice(0, 1) : [name], isMalformed }
+    }
+    keys.push(step.key)
+    at = step.end
+    type = type && enter(type, step.key)
+  }
+  return { keys, isMalformed: false }
+}
+
+/** The path of a form's control. `tags[]` is at `tags`, and a row with no index is at no path that a list has. */
+export function splitName(name: string, root?: DeclaredType): string[] {
+  const { keys } = parseName(name, root)
+  return (keys.at(-1) === null ? keys.slice(0, -1) : keys).map((key) => key ?? '')
+}
+
+function readStep(name: string, at: number, type: DeclaredType | undefined): Step | undefined {
+  const declared = type && readDeclaredName(name, at, type)
+  if (declared) return declared
+
+  const plain = match(plainStep, name, at)
+  if (!type?.isRecord) return plain
+  if (!plain) return match(bracketedKey, name, at)
+  if (plain.key === null || type.names.has(plain.key)) return plain
+
+  // Where a record holds only scalars, a further dot can only be a part of the key.
+  const value = type.findField(plain.key) as DeclaredType
+  const holdsFields = value.isOpen || value.objects.length > 0 || value.lists.length > 0
+  return holdsFields ? plain : (match(dottedKey, name, at) ?? plain)
+}
+
+function readDeclaredName(name: string, at: number, type: DeclaredType): Step | undefined {
+  for (const key of type.punctuatedNames) {
+    for (const spelling of [at === 0 ? key : `.${key}`, `[${key}]`]) {
+      const end = at + spelling.length
+      if (name.startsWith(spelling, at) && '.['.includes(name.charAt(end))) return { key, end }
+    }
+  }
+  return undefined
+}
+
+function match(pattern: RegExp, name: string, at: number): Step | undefined {
+  pattern.lastIndex = at
+  const found = pattern.exec(name)
+  return found ? { key: found[1] ?? found[2] ?? null, end: pattern.lastIndex } : undefined
+}
+
+function enter(type: DeclaredType, key: NameKey): DeclaredType | undefined {
+  if (key === null) return type.findItem(0, Infinity)
+  return (/^\d+$/.test(key) ? type.findItem(Number(key), Infinity) : undefined) ?? type.findField(key)
+}

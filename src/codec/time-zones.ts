@@ -1,0 +1,30 @@
+import { LRUCache } from 'lru-cache'
+
+const formatters = new LRUCache<string, Intl.DateTimeFormat>({ max: 200 })
+const day = 86_400_000
+
+export function isZone(zone: string): boolean {
+  try {
+    return Boolean(getFormatter(zone))
+  } catch {
+    return false
+  }
+}
+
+export function offsetAt(instant: number, zone: string): number {
+  const [, sign, hours = 0, minutes = 0, seconds = 0] =
+    /GMT(?:([+-])(\d+):(\d+)(?::(\d+))?)?/.exec(getFormatter(zone).format(instant)) ?? []
+  return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds))
+}
+
+/** The instants at which a zone's clocks show `wall`: two when they go back, and none when they skip it. */
+export function findInstants(wall: number, zone: string): number[] {
+  const candidates = new Set([wall - day, wall + day].map((near) => wall - offsetAt(near, zone)))
+  return [...candidates].filter((each) => each + offsetAt(each, zone) === wall)
+}
+
+function getFormatter(timeZone: string): Intl.DateTimeFormat {
+  const formatter = formatters.get(timeZone) ?? new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' })
+  formatters.set(timeZone, formatter)
+  return formatter
+}

@@ -1,0 +1,92 @@
+import { isObject } from './checks.ts'
+import type { DeclaredType } from './declared-type.ts'
+import type { PathKey } from './invalid.ts'
+import { listDroppedNames } from './text.ts'
+
+/** A field that was sent, and that the function does not get. */
+export interface UnknownField {
+  path: PathKey[]
+  /** The path with `[]` for each index and `*` for each key of a record, which are the caller's data. */
+  pattern: string
+  /** The names that could have stood in its place. */
+  declared: Set<string>
+}
+
+/** The way from a value up to the root. It is a linked list, so that a known field pays for no path. */
+export interface Trail {
+  parent: Trail | undefined
+  key: PathKey
+  isRecordKey?: boolean
+}
+
+/** Takes each unknown field, and returns whether the search should go on. */
+export type Visit = (field: UnknownField) => boolean
+
+/**
+ * Finds what decoding leaves out of `sent`. The type says which names are declared. Where `decoded` is known, it shows
+ * which member of a union the decoder chose, and which keys an index signature took. Returns false once `visit` has.
+ */
+export function findUnknownFields(
+  sent: unknown,
+  decoded: unknown,
+  type: DeclaredType | undefined,
+  trail: Trail | undefined,
+  visit: Visit,
+): boolean {
+  if (!type || type.isOpen || typeof sent !== 'object' || sent === null || sent instanceof Blob) return true
+
+  const kept = type.isConverted ? undefined : decoded
+  if (!Array.isArray(sent)) {
+    return type.objects.length === 0 || searchObject(sent as Record<string, unknown>, kept, type, trail, visit)
+  }
+
+  // A set or a map that has merged some items no longer lines up with what was sent.
+  const items = kept instanceof Set || kept instanceof Map ? [...kept] : kept
+  const keptItems = Array.isArray(items) && items.length === sent.length ? items : []
+  return sent.every(
+    (item, key) =>
+      typeof item !== 'object' ||
+      findUnknownFields(item, keptItems[key], type.findItem(key, sent.length), { parent: trail, key }, visit),
+  )
+}
+
+function searchObject(
+  sent: Record<string, unknown>,
+  decoded: unknown,
+  union: DeclaredType,
+  parent: Trail | undefined,
+  visit: Visit,
+): boolean {
+  const type = union.narrow(sent)
+  const kept = isObject(decoded) ? decoded : undefined
+  const report = (key: string): boolean => visit(createUnknownField({ parent, key }, union.names))
+
+  for (const [key, value] of Object.entries(sent)) {
+    if (value === undefined) continue
+
+    const field = type.findField(key)
+    const isRecordKey = !type.names.has(key)
+    // A declared field may take `null` for "left out".
+    const isCertain = !isRecordKey && (type.objects.length === 1 || value === null)
+    const isKept = field && (isCertain || !kept || key in kept)
+
+    const goesOn = isKept
+      ? findUnknownFields(value, kept?.[key], field, { parent, key, isRecordKey }, visit)
+      : report(key)
+    if (!goesOn) return false
+  }
+  return listDroppedNames(sent).every(report)
+}
+
+export function createUnknownField(trail: Trail, declared: Set<string>): UnknownField {
+  const path: PathKey[] = []
+  let pattern = ''
+
+  for (let step: Trail | undefined = trail; step; step = step.parent) {
+    const { key, isRecordKey } = step
+    path.unshift(key)
+    if (typeof key === 'number') pattern = `[]${pattern}`
+    else pattern = `${step.parent ? '.' : ''}${isRecordKey ? '*' : key.slice(0, 100)}${pattern}`
+  }
+  return { path, pattern, declared }
+}
