@@ -3,9 +3,11 @@ import { basename, join } from 'node:path'
 import { build, type Plugin } from 'esbuild'
 import { packageRoot } from '../contract/package.ts'
 import { StartError } from '../core/start-error.ts'
-import { asStartError, banner, forNode, keepOwnLocation, urlFrom } from '../load/bundle.ts'
+import { asStartError, forNode } from '../load/bundle.ts'
 import type { Prepared } from '../load/cache.ts'
+import { loadSources } from '../load/sources.ts'
 import { leaveOutside } from './outside.ts'
+import { loadPreparedApp } from './prepared-app.ts'
 
 export interface ServerSource {
   prepared: Prepared
@@ -44,9 +46,9 @@ export async function bundleServer(
     banner: { js: serverBanner },
     plugins: [
       writtenModules(source),
-      preparedApp(source),
+      loadPreparedApp(prepared.app, home),
       leaveOutside(source.external, versions),
-      keepOwnLocation(home, new Set(), true),
+      loadSources({ folder: home, files: new Set(), standsAlone: true }),
     ],
   }).catch((error) => Promise.reject(asStartError(error, join(home, 'entry'), prepared.files)))
 
@@ -79,7 +81,7 @@ function writtenModules({ prepared, home, about, files, site }: ServerSource): P
 
     // The files come first, since the app's top level may ask for some.
     'kingpost:built': `import { folder } from 'kingpost:files'
-      import * as entry from ${JSON.stringify(prepared.app)}
+      import entry from ${JSON.stringify(prepared.app)}
       import createCodecs from ${JSON.stringify(prepared.codecs)}
       ${site ? `import createSiteCodecs from ${JSON.stringify(prepared.site)}` : ''}
       const derived = ${asData(JSON.parse(readFileSync(prepared.contract, 'utf8')))}
@@ -101,22 +103,6 @@ function writtenModules({ prepared, home, about, files, site }: ServerSource): P
         contents: modules[path] ?? '',
         resolveDir: home,
       }))
-    },
-  }
-}
-
-/** The user's code is taken as it was when its contract was read. Only now do its packages join it. */
-function preparedApp({ prepared, home }: ServerSource): Plugin {
-  return {
-    name: 'prepared-app',
-    setup(builder) {
-      builder.onLoad({ filter: /\.mjs$/, namespace: 'file' }, ({ path }) => {
-        if (path !== prepared.app) return undefined
-
-        const location = `const __bundleUrl = new URL(${JSON.stringify(urlFrom(home, path))}, __serverUrl).href;`
-        const code = readFileSync(path, 'utf8').replace(banner, () => location)
-        return { contents: code.replaceAll('__require("', 'require("') }
-      })
     },
   }
 }

@@ -14,7 +14,7 @@ interface Launch {
 
 // A message is a MessagePack array of its kind, a method and a payload.
 const marks = { arrayOfThree: 0x93, byte: 0xcc, bytes8: 0xc4, bytes32: 0xc6 }
-const kinds = { request: 1, response: 4 }
+const kinds = { request: 1, callResponse: 2, response: 4, call: 6 }
 
 /** TypeScript reads its process's pipes by their descriptors, which only Node gives out. Bun and Deno get named pipes. */
 export function startCompiler(cwd: string): API {
@@ -69,15 +69,31 @@ function transportOver({ input, output }: Pipes): SyncTransport {
     return read(read(width).readUIntBE(0, width))
   }
 
-  function request(method: string, payload: Uint8Array): Buffer {
-    const head = Buffer.from([marks.arrayOfThree, kinds.request])
+  const callbacks = new Map<string, (name: string, payload: string) => string>()
+
+  function send(kind: number, method: string, payload: Uint8Array): void {
+    const head = Buffer.from([marks.arrayOfThree, kind])
     const message = Buffer.concat([head, ...withLength(Buffer.from(method)), ...withLength(payload)])
     for (let sent = 0; sent < message.length; ) sent += writeSync(input, message, sent)
+  }
 
-    const first = read(2)[1]
-    const kind = first === marks.byte ? readByte() : first
-    const [, answer] = [readBytes(), readBytes()]
-    if (kind !== kinds.response) throw new Error(answer.toString())
+  /** The compiler may call back any number of times before it answers. */
+  function receive(): Buffer {
+    for (;;) {
+      const first = read(2)[1]
+      const kind = first === marks.byte ? readByte() : first
+      const [method, payload] = [readBytes().toString(), readBytes()]
+      if (kind === kinds.response) return payload
+
+      const callback = kind === kinds.call ? callbacks.get(method) : undefined
+      if (!callback) throw new Error(payload.toString())
+      send(kinds.callResponse, method, Buffer.from(callback(method, payload.toString())))
+    }
+  }
+
+  function request(method: string, payload: Uint8Array): Buffer {
+    send(kinds.request, method, payload)
+    const answer = receive()
 
     transport.lastBytesSent = payload.length
     transport.lastBytesReceived = answer.length
@@ -89,6 +105,8 @@ function transportOver({ input, output }: Pipes): SyncTransport {
     lastBytesReceived: 0,
     requestSync: (method: string, payload: string): string => request(method, Buffer.from(payload)).toString(),
     requestBinarySync: request,
+    registerCallback: callbacks.set.bind(callbacks),
+    unregisterCallback: callbacks.delete.bind(callbacks),
 
     /** The compiler ends with its input. */
     close(): void {

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
 import {
   type API,
@@ -11,16 +9,25 @@ import {
   ScriptTarget,
 } from 'typescript/sync'
 import { ownModules } from '../contract/package.ts'
-import { StartError } from '../core/start-error.ts'
-import { describeDiagnostic } from './places.ts'
+import { resolveFrom } from './manifests.ts'
+import { compilesToCommonJs } from './module-format.ts'
+import { mayDeclareGlobals, type Search } from './searches.ts'
+import { findTsconfigs, type Tsconfig } from './tsconfig.ts'
 
 export interface Config {
+  entry: string
+  tsconfig: Tsconfig | undefined
+  referenced: Tsconfig[]
+  /** Whether the entry finds packages by the `require` condition. */
+  isCommonJs: boolean
   /** With the user's own strictness. */
   options: RawCompilerOptions
-  /** The entry, and the declaration files that are global to it. */
+  /** The entry, and the files with declarations that are global to it. */
   rootFiles: string[]
   /** The files that decided all this, and those that would have, had they been there. */
   files: string[]
+  /** Where a file with global declarations may appear. */
+  searches: Search[]
 }
 
 /** Options that change what a type means or where an import leads. The rest are about output or tidiness. */
@@ -46,27 +53,13 @@ const keptOptions = [
 /** JSX is Kingpost's, unless the tsconfig names another kind. */
 const ownJsx = { jsx: JsxEmit.ReactJSX, jsxImportSource: 'kingpost' }
 
-/** An unknown or removed option, a value no longer known, no input files: a tsconfig for TypeScript 5 may have them all. */
-const harmlessErrors = new Set([5023, 5024, 5025, 6046, 18002, 18003])
-
-/** Reads the tsconfig nearest to the entry, and fits it to how Kingpost runs the code. */
+/** Reads the entry's tsconfig, and fits it to how Kingpost runs the code. */
 export function readConfig(api: API, entry: string): Config {
-  const candidates = ancestorsOf(dirname(entry)).flatMap((folder) => [
-    join(folder, 'tsconfig.json'),
-    join(folder, 'jsconfig.json'),
-  ])
-  const found = candidates.findIndex((file) => existsSync(file))
-  const file = candidates[found]
-  const files = file ? [...candidates.slice(0, found), ...withExtended(api, file)] : candidates
-
-  const parsed = file === undefined ? undefined : api.parseConfigFile(file)
-  const errors = parsed?.errors.filter(({ code }) => !harmlessErrors.has(code)) ?? []
-  if (errors.length > 0) throw new StartError(errors.map((error) => describeDiagnostic(error, file)).join('\n'), files)
-
-  const given = (parsed?.options ?? {}) as RawCompilerOptions & { baseUrl?: string; pathsBasePath?: string }
+  const { own: tsconfig, referenced, files } = findTsconfigs(api, entry)
+  const given = tsconfig?.options ?? {}
   const options: RawCompilerOptions = {
     // TypeScript 5 was not strict unless told to be, and saw every package in @types.
-    strict: parsed === undefined,
+    strict: tsconfig === undefined,
     types: ['*'],
     jsx: JsxEmit.Preserve,
     ...Object.fromEntries(Object.entries(given).filter(([name]) => keptOptions.includes(name))),
@@ -77,23 +70,47 @@ export function readConfig(api: API, entry: string): Config {
     target: ScriptTarget.ESNext,
     module: ModuleKind.Preserve,
     moduleResolution: ModuleResolutionKind.Bundler,
-    moduleDetection: ModuleDetectionKind.Auto,
+    moduleDetection:
+      given.moduleDetection === ModuleDetectionKind.Force ? given.moduleDetection : ModuleDetectionKind.Auto,
     allowJs: true,
     checkJs: true,
     allowImportingTsExtensions: true,
     resolveJsonModule: true,
     noEmit: true,
   }
-  const globals = parsed?.fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name)) ?? []
-  return { options, rootFiles: [entry, nodeTypes(entry), ...globals], files }
+  const projects = tsconfig ? [tsconfig, ...referenced] : []
+  const globals = projects.flatMap(({ fileNames }) => fileNames.filter(mayDeclareGlobals))
+
+  return {
+    entry,
+    tsconfig,
+    referenced,
+    isCommonJs: compilesToCommonJs(entry, tsconfig),
+    options,
+    rootFiles: [...new Set([entry, nodeTypes(entry), ...globals])],
+    files,
+    searches: projects.flatMap(listSearches),
+  }
+}
+
+/** Covers at least the files that a tsconfig includes, without the compiler to match its patterns. */
+function listSearches({ include, exclude, options: { outDir } }: Tsconfig): Search[] {
+  const folders = include.map((pattern) => pattern.replace(/[\\/]([^\\/]*[*?].*|[^\\/]+\.([cm]?[jt]s|[jt]sx))$/, ''))
+  const named = exclude.map((pattern) => pattern.replace(/[\\/]\*\*([\\/]\*)?$/, ''))
+  const excluded = [...named.filter((path) => !/[*?]/.test(path)), ...(outDir ? [resolve(outDir)] : [])]
+
+  return [...new Set(folders)].map((folder) => ({
+    finds: 'globals',
+    folder,
+    isRecursive: include.some(
+      (pattern, index) => folders[index] === folder && !/^[\\/][^\\/]*\.\w+$/.test(pattern.slice(folder.length)),
+    ),
+    excluded,
+  }))
 }
 
 /** TypeScript 7 has no `baseUrl`, so it is folded into absolute `paths`. */
-function pathsOf({
-  paths = {},
-  baseUrl,
-  pathsBasePath,
-}: RawCompilerOptions & { baseUrl?: string; pathsBasePath?: string }): Record<string, string[]> {
+function pathsOf({ paths = {}, baseUrl, pathsBasePath }: Tsconfig['options']): Record<string, string[]> {
   const base = baseUrl ?? pathsBasePath ?? '.'
 
   return Object.fromEntries([
@@ -108,30 +125,4 @@ function nodeTypes(entry: string): string {
   const manifest =
     resolveFrom(entry, '@types/node/package.json') ?? resolveFrom(import.meta.url, '@types/node/package.json')
   return join(dirname(manifest as string), 'index.d.ts')
-}
-
-function withExtended(api: API, file: string, found: string[] = []): string[] {
-  if (found.includes(file)) return found
-  found.push(file)
-
-  const { extends: bases = [] } = (api.readConfigFile(file).config ?? {}) as { extends?: unknown }
-  for (const base of [bases].flat()) {
-    const resolved = [`${base}/tsconfig.json`, `${base}`]
-      .map((name) => resolveFrom(file, name))
-      .find((each) => each?.endsWith('.json'))
-    if (resolved) withExtended(api, resolved, found)
-  }
-  return found
-}
-
-function resolveFrom(file: string, name: string): string | undefined {
-  try {
-    return createRequire(file).resolve(name)
-  } catch {
-    return undefined
-  }
-}
-
-function ancestorsOf(folder: string): string[] {
-  return dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))]
 }

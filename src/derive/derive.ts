@@ -3,12 +3,14 @@ import { type API, type Diagnostic, DiagnosticCategory, type Program } from 'typ
 import type { DerivedContract } from '../contract/contract.ts'
 import { StartError } from '../core/start-error.ts'
 import { startCompiler } from './compiler.ts'
-import { type Config, readConfig } from './config.ts'
+import { readConfig } from './config.ts'
 import { readEntry } from './entry.ts'
 import { readFunctions } from './functions.ts'
 import { importsAllResolve } from './imports.ts'
 import { describeDiagnostic, isUserFile, shortPath } from './places.ts'
+import { type Disposable, openProject } from './project.ts'
 import { createReport } from './report.ts'
+import { ContractError, type RunPlan } from './run-plan.ts'
 import { errorsBehind } from './type-errors.ts'
 
 export interface Derivation {
@@ -18,6 +20,7 @@ export interface Derivation {
   warnings: string[]
   /** Every file that the contract was read from. */
   files: string[]
+  plan: RunPlan
 }
 
 const maxProblemsShown = 20
@@ -35,7 +38,7 @@ export function derive(entry: string): Derivation {
 /** A `derive` whose compiler lives as long as this process, so that only the files that changed are parsed again. */
 export function keepDeriving(): typeof derive {
   let api: API | undefined
-  let programs: Program[] = []
+  let programs: Disposable[] = []
 
   return (entry) => {
     // The compiler keeps a parsed file while some program has it, so the last ones go only once there is a new one.
@@ -58,13 +61,9 @@ export function keepDeriving(): typeof derive {
 }
 
 /** Adds each program that it makes to `programs`. */
-function deriveWith(api: API, file: string, programs: Program[]): Derivation {
+function deriveWith(api: API, file: string, programs: Disposable[]): Derivation {
   const config = readConfig(api, file)
-  function createProgram(changes: Config['options']): Program {
-    const program = api.createProgram(config.rootFiles, { ...config.options, ...changes })
-    programs.push(program)
-    return program
-  }
+  const { createProgram, planRun } = openProject(api, config, programs)
 
   // Without this the checker drops `null` and `undefined` from every type, and the contract would be wrong.
   const program = createProgram({ strictNullChecks: true })
@@ -73,7 +72,8 @@ function deriveWith(api: API, file: string, programs: Program[]): Derivation {
   const sources = program.getSourceFileNames().filter((name) => !/\/@typescript\/typescript-[^/]+\/lib\//.test(name))
   const userNames = sources.filter(isUserFile)
   const files = [...config.files, ...sources]
-  const stop = (problems: string[]): StartError => new StartError(listProblems(problems), files)
+  const plan = planRun(program)
+  const stop = (problems: string[]): StartError => new ContractError(listProblems(problems), files, plan)
 
   const broken = program.getSyntacticDiagnostics(userNames)
   if (broken.length > 0) throw stop(broken.map((error) => describeDiagnostic(error)))
@@ -106,7 +106,7 @@ function deriveWith(api: API, file: string, programs: Program[]): Derivation {
       : 'Export a function, or export default createApp({ api }).'
     throw stop([...report.allWarnings(), `${shortPath(file)}: There is no function to serve.\n  Fix: ${fix}`])
   }
-  return { contract, site, warnings: report.allWarnings(), files }
+  return { contract, site, warnings: report.allWarnings(), files, plan }
 }
 
 function typeErrors(program: Program, files: string[]): Diagnostic[] {

@@ -21,7 +21,7 @@ interface Found {
 }
 
 const shared = { outdir: 'assets', write: false, format: 'esm', logLevel: 'silent' } satisfies BuildOptions
-const definition = /\bdefine(Component|Store|Directive|Magic)\d*\(\s*(?:["`]([^"`$]+)["`]\s*,)?/g
+const definition = /\bdefine(Component|Store|Directive|Magic)\d*\)?\(\s*(?:["`]([^"`$]+)["`]\s*,)?/g
 
 /** Bundles the `*.browser.ts` files that the app imports, and finds out which of them defines what. */
 export async function bundleBrowserFiles(entry: string, app: Bundle): Promise<BrowserFiles> {

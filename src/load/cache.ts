@@ -3,9 +3,10 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, w
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import { packageRoot, readManifest } from '../contract/package.ts'
 import { StartError } from '../core/start-error.ts'
+import { runSearch, type Search } from '../derive/searches.ts'
 
 /** Goes up when the layout of `.kingpost/` changes. A cache of another version is built again. */
-const cacheVersion = 2
+const cacheVersion = 3
 
 /** An entry file made ready to run. */
 export interface Prepared {
@@ -18,16 +19,18 @@ export interface Prepared {
   warnings: string[]
   /** Every file that it was made from, or that would change it by appearing. */
   files: string[]
+  /** Where a file of any name would change it by appearing. */
+  searches: Search[]
 }
+
+type Origins = Pick<Prepared, 'files' | 'warnings' | 'searches'>
 
 export type Output = 'app' | 'codecs' | 'contract' | 'site'
 
-interface Manifest {
+interface Manifest extends Origins {
   version: number
   fingerprint: string
   outputs: Record<Output, string>
-  warnings: string[]
-  files: string[]
 }
 
 export function cacheFolderOf(entry: string): string {
@@ -44,9 +47,7 @@ export function readCache(entry: string): Prepared | undefined {
     const isWhole = Object.values(manifest.outputs).every((name) =>
       name.includes(hash(readFileSync(join(folder, name)))),
     )
-    return manifest.version === cacheVersion &&
-      isWhole &&
-      manifest.fingerprint === fingerprint(folder, prepared.files, prepared.warnings)
+    return manifest.version === cacheVersion && isWhole && manifest.fingerprint === fingerprint(folder, prepared)
       ? prepared
       : undefined
   } catch {
@@ -54,12 +55,7 @@ export function readCache(entry: string): Prepared | undefined {
   }
 }
 
-export function writeCache(
-  entry: string,
-  texts: Record<Output, string>,
-  files: string[],
-  warnings: string[],
-): Prepared {
+export function writeCache(entry: string, texts: Record<Output, string>, origins: Origins): Prepared {
   const folder = cacheFolderOf(entry)
   // Named by content, so that Node's module cache never serves an old one.
   const outputs = {
@@ -70,10 +66,9 @@ export function writeCache(
   }
   const manifest: Manifest = {
     version: cacheVersion,
-    fingerprint: fingerprint(folder, files, warnings),
+    fingerprint: fingerprint(folder, origins),
     outputs,
-    warnings,
-    files: files.map((file) => portablePath(folder, file)),
+    ...mapPaths(origins, (path) => portablePath(folder, path)),
   }
 
   try {
@@ -95,19 +90,26 @@ export function writeCache(
   return toPrepared(folder, manifest)
 }
 
-function toPrepared(folder: string, { outputs, warnings, files }: Manifest): Prepared {
+function toPrepared(folder: string, { outputs, ...origins }: Manifest): Prepared {
   return {
     app: join(folder, outputs.app),
     codecs: join(folder, outputs.codecs),
     contract: join(folder, outputs.contract),
     site: join(folder, outputs.site),
-    warnings,
-    files: files.map((file) => resolve(folder, file)),
+    ...mapPaths(origins, (path) => resolve(folder, path)),
   }
 }
 
-/** Covers Kingpost's own compilers, each file's content or absence, and the declaration files that lie beside the user's. */
-function fingerprint(folder: string, files: string[], warnings: string[]): string {
+function mapPaths({ warnings, files, searches }: Origins, map: (path: string) => string): Origins {
+  return {
+    warnings,
+    files: files.map(map),
+    searches: searches.map((search) => ({ ...search, folder: map(search.folder), excluded: search.excluded.map(map) })),
+  }
+}
+
+/** Covers Kingpost's own compilers, each file's content or absence, the declaration files beside the user's, and what the searches find. */
+function fingerprint(folder: string, { files, warnings, searches }: Origins): string {
   const compilers = ['codec', 'contract', 'css', 'derive', 'load'].flatMap((name) =>
     listFiles(join(packageRoot, 'dist', name), '.js'),
   )
@@ -115,11 +117,12 @@ function fingerprint(folder: string, files: string[], warnings: string[]): strin
     files.filter((file) => /\.[cm]?[jt]sx?$/.test(file) && !file.includes(`${sep}node_modules${sep}`)).map(dirname),
   )
   const neighbours = [...folders].flatMap((each) => listFiles(each, '.d.ts')).map((file) => basename(file))
+  const found = searches.flatMap((search) => runSearch(search)).map((file) => portablePath(folder, file))
 
   const contents = [...compilers, ...files].map((file) => (existsSync(file) ? hash(readFileSync(file)) : ''))
   // The bundle imports Kingpost by this path, and must not bring in a second copy.
   const kingpost = portablePath(folder, packageRoot)
-  return hash([readManifest().version, kingpost, ...warnings, ...neighbours, ...contents].join())
+  return hash([readManifest().version, kingpost, ...warnings, ...neighbours, ...found, ...contents].join())
 }
 
 /** A cache that was made on Windows may be shipped to Linux. */

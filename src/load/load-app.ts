@@ -94,7 +94,7 @@ export async function loadService(
 
 async function importApp({ app, files }: Prepared): Promise<object> {
   try {
-    return await import(pathToFileURL(app).href)
+    return (await import(pathToFileURL(app).href)).default
   } catch (error) {
     const lacksBrowser = error instanceof ReferenceError && browserGlobal.test(error.message)
     if (!lacksBrowser || !files.some(isBrowserFile)) throw error

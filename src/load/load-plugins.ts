@@ -73,7 +73,7 @@ async function loadPlugin(given: string): Promise<Plugin> {
     writeFileSync(output, code)
   }
 
-  const { default: plugin } = await import(pathToFileURL(output).href)
+  const { default: plugin } = (await import(pathToFileURL(output).href)).default
   if (plugin === undefined) throw new Error('It has no default export. Write export default definePlugin({ ... }).')
   checkPlugin(plugin)
   return plugin

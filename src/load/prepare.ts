@@ -3,8 +3,11 @@ import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { StartError } from '../core/start-error.ts'
 import type { Derivation } from '../derive/derive.ts'
+import type { ContractError } from '../derive/run-plan.ts'
+import { runSearch } from '../derive/searches.ts'
 import { cacheFolderOf, type Prepared, readCache, writeCache } from './cache.ts'
 import { filesThatSteer } from './steering.ts'
+import { refusePlugAndPlay } from './yarn.ts'
 
 /** The real, absolute path of an entry file. */
 export function findEntry(given: string | URL): string {
@@ -31,11 +34,21 @@ export async function prepare(entry: string, derive?: Derive): Promise<Prepared>
 }
 
 async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Prepared> {
+  refusePlugAndPlay(entry)
   const [{ bundle }, { compileCodecs }] = await Promise.all([import('./bundle.ts'), import('../codec/compile.ts')])
   const started = Date.now()
 
-  const app = await bundle(entry, cacheFolderOf(entry))
-  const { contract, site, warnings, files: checked } = derive(entry)
+  let derivation: Derivation
+  try {
+    derivation = derive(entry)
+  } catch (error) {
+    // The bundler has the plainer words for a missing file, a wrong encoding or a slip in JSX, so its error comes first.
+    if (error instanceof StartError) await bundle(entry, cacheFolderOf(entry), (error as Partial<ContractError>).plan)
+    throw error
+  }
+
+  const { contract, site, warnings, files: checked, plan } = derivation
+  const app = await bundle(entry, cacheFolderOf(entry), plan)
   const pages = site && (await (await import('./prepare-site.ts')).prepareSite(entry, site, app))
   const texts = {
     app: app.code,
@@ -47,11 +60,12 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
   const files = [...new Set([...read, ...filesThatSteer(read)])].sort()
 
   // A file saved in the meantime may have reached the code and not the contract.
-  if (files.some((file) => changedSince(started, file))) {
+  const globals = plan.searches.flatMap((search) => (search.finds === 'globals' ? runSearch(search) : []))
+  if ([...files, ...globals].some((file) => changedSince(started, file))) {
     if (triesLeft > 1) return compile(entry, derive, triesLeft - 1)
     throw new StartError('The source files keep changing while they are read.', files)
   }
-  return writeCache(entry, texts, files, warnings)
+  return writeCache(entry, texts, { files, warnings, searches: plan.searches })
 }
 
 function changedSince(time: number, file: string): boolean {

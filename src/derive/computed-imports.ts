@@ -1,0 +1,116 @@
+// A bundler cannot follow `import(`./jobs/${name}.js`)`. This module finds such calls, and the files that they may name.
+import { dirname, posix, relative, resolve, sep } from 'node:path'
+import { type CallExpression, type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
+import {
+  isBinaryExpression,
+  isCallExpression,
+  isConditionalExpression,
+  isIdentifier,
+  isNoSubstitutionTemplateLiteral,
+  isStringLiteral,
+  isTemplateExpression,
+} from 'typescript/ast/is'
+import { runSearch, type Search } from './searches.ts'
+
+/** Stands for the part of a path that is computed. */
+const wildcard = '\0'
+
+/** The calls of `import` and `require` in a file. A `require` that the file made itself is Node's, and is left alone. */
+export function findImportCalls(source: SourceFile): CallExpression[] {
+  if (!/\b(import|require)\s*\(/.test(source.text)) return []
+
+  const hasOwnRequire = /\b(const|let|var|function)\s+require\b/.test(source.text)
+  const calls: CallExpression[] = []
+  function visit(node: Node): void {
+    if (isCallExpression(node) && node.arguments.length > 0) {
+      const callee: Node = node.expression
+      const isRequire = !hasOwnRequire && isIdentifier(callee) && callee.text === 'require'
+      if (isRequire || callee.kind === SyntaxKind.ImportKeyword) calls.push(node)
+    }
+    node.forEachChild(visit)
+  }
+  visit(source)
+  return calls
+}
+
+/** The names that a call may load, or undefined if its argument is computed. */
+export function listFixedNames(call: CallExpression): string[] | undefined {
+  function list(node: Node): string[] {
+    if (isConditionalExpression(node)) return [...list(node.whenTrue), ...list(node.whenFalse)]
+    return isStringLiteral(node) || isNoSubstitutionTemplateLiteral(node) ? [node.text] : [wildcard]
+  }
+  const names = list(call.arguments[0] as Node)
+  return names.includes(wildcard) ? undefined : names
+}
+
+/** The path is often built before the call, so every path in the file counts. A file that is never asked for never runs. */
+export function findTargets(source: SourceFile, excluded: string[]): { targets: string[]; searches: Search[] } {
+  const importer = resolve(source.fileName)
+  const patterns = new Set<string>()
+
+  function visit(node: Node): void {
+    if (node.kind === SyntaxKind.ImportDeclaration || node.kind === SyntaxKind.ExportDeclaration) return
+    const pattern = readPattern(node)
+    if (/^\.\.?\//.test(pattern)) patterns.add(posix.normalize(pattern))
+    else node.forEachChild(visit)
+  }
+  visit(source)
+
+  const found = [...patterns].map((pattern) => matchPattern(pattern, dirname(importer), excluded))
+  return {
+    targets: [...new Set(found.flatMap(({ targets }) => targets))].filter((file) => file !== importer),
+    searches: found.map(({ search }) => search),
+  }
+}
+
+/** The text of an expression, with the file's own folder as `.` and a wildcard for each unknown part. */
+function readPattern(node: Node, depth = 0): string {
+  const read = (child: Node): string => readPattern(child, depth + 1)
+
+  if (isStringLiteral(node) || isNoSubstitutionTemplateLiteral(node)) return node.text
+  if (isTemplateExpression(node))
+    return (
+      node.head.text + node.templateSpans.map(({ expression, literal }) => read(expression) + literal.text).join('')
+    )
+  if (isBinaryExpression(node) && node.operatorToken.kind === SyntaxKind.PlusToken)
+    return read(node.left) + read(node.right)
+  if (isCallExpression(node) && /^(\w+\.)?(join|resolve)$/.test(node.expression.getText()))
+    return node.arguments.map(read).join('/')
+  if (depth === 0) return wildcard
+  if (/^(__dirname|import\.meta\.dirname)$/.test(node.getText())) return '.'
+
+  const constant = isIdentifier(node) && depth < 8 ? findConstant(node.getSourceFile(), node.text) : undefined
+  const text = constant ? read(constant) : wildcard
+  return text.startsWith('.') ? text : wildcard
+}
+
+/** The value of the first variable of a name, such as `folder` in `join(folder, name)`. */
+function findConstant(node: Node, name: string): Node | undefined {
+  const { name: declared, initializer } = node as { name?: Node; initializer?: Node }
+  const isNamed = node.kind === SyntaxKind.VariableDeclaration && declared?.getText() === name
+  return isNamed ? initializer : node.forEachChild((child) => findConstant(child, name))
+}
+
+function matchPattern(pattern: string, base: string, excluded: string[]): { targets: string[]; search: Search } {
+  const [start = '', ...rest] = pattern.split(wildcard)
+  const folder = resolve(base, start.slice(0, start.lastIndexOf('/') + 1))
+  // A wildcard directly in the file's own folder, or in one above it, would otherwise take in the whole project.
+  const isNarrow = !`${base}${sep}`.startsWith(folder + sep)
+  const isRecursive = rest.length > 0 && (isNarrow || rest.join().includes('/'))
+  const search: Search = { finds: 'modules', folder, isRecursive, excluded }
+
+  const parts = pattern.split(wildcard).map((part) => part.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'))
+  const matcher = new RegExp(`^${parts.join('.*')}$`)
+  const targets = runSearch(search).filter((file) => {
+    // JSON beside the source is mostly configuration, which may have comments.
+    if (file.endsWith('.json') && !isNarrow && !pattern.endsWith('.json')) return false
+    return listSpellings(relative(base, file).replaceAll(sep, '/')).some((name) => matcher.test(name))
+  })
+  return { targets, search }
+}
+
+/** The paths that stand for a file: with its own ending, with that of tsc's output, with none, and as a folder. */
+export function listSpellings(path: string): string[] {
+  const stem = path.replace(/\.\w+$/, '')
+  return [...new Set([path, path.replace(/\.([cm]?)[jt]sx?$/, '.$1js'), stem, stem.replace(/\/index$/, '')])]
+}

@@ -1,0 +1,39 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
+
+export interface PackageManifest {
+  name?: string
+  version?: string
+  type?: string
+  imports?: object
+  exports?: unknown
+}
+
+/** The `package.json` that applies to the files of a folder. */
+export function findPackage(start: string): { folder: string; manifest: PackageManifest } | undefined {
+  const folder = listAncestors(start).find((each) => existsSync(join(each, 'package.json')))
+  return folder === undefined ? undefined : { folder, manifest: readPackage(join(folder, 'package.json')) }
+}
+
+export function readPackage(file: string): PackageManifest {
+  try {
+    return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) ?? {}
+  } catch {
+    // The bundler reports a broken package.json, with its line.
+    return {}
+  }
+}
+
+export function resolveFrom(file: string, name: string): string | undefined {
+  try {
+    return createRequire(file).resolve(name)
+  } catch {
+    return undefined
+  }
+}
+
+/** The folder itself comes first. */
+export function listAncestors(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...listAncestors(dirname(folder))]
+}

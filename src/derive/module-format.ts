@@ -1,0 +1,80 @@
+import { dirname, resolve } from 'node:path'
+import { type Node, NodeFlags, type SourceFile, SyntaxKind } from 'typescript/ast'
+import { isAwaitExpression, isForOfStatement, isImportDeclaration, isMetaProperty } from 'typescript/ast/is'
+import { ModuleKind, type Program, ScriptTarget } from 'typescript/sync'
+import { findPackage, readPackage, resolveFrom } from './manifests.ts'
+import type { Tsconfig } from './tsconfig.ts'
+
+const functionKinds = new Set([
+  SyntaxKind.ArrowFunction,
+  SyntaxKind.Constructor,
+  SyntaxKind.FunctionDeclaration,
+  SyntaxKind.FunctionExpression,
+  SyntaxKind.GetAccessor,
+  SyntaxKind.MethodDeclaration,
+  SyntaxKind.SetAccessor,
+])
+
+/** Whether tsc turns a file into CommonJS that Node then runs as such. */
+export function compilesToCommonJs(file: string, tsconfig: Tsconfig | undefined): boolean {
+  if (/\.m[jt]s$/.test(file) || tsconfig?.options.verbatimModuleSyntax) return false
+  if (file.endsWith('.cts')) return true
+  if (!tsconfig || findPackage(dirname(file))?.manifest.type === 'module') return false
+
+  const { module, target } = tsconfig.options
+  if (module !== undefined) return module === ModuleKind.CommonJS || hasNodeModules(tsconfig)
+  return target === undefined ? usesTypeScript5(tsconfig) : target < ScriptTarget.ES2015
+}
+
+/** Whether `module` is one of `node16` to `nodenext`. */
+export function hasNodeModules({ options: { module = ModuleKind.None } }: Tsconfig): boolean {
+  return module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext
+}
+
+/** Up to version 5, TypeScript wrote CommonJS unless it was told otherwise. */
+function usesTypeScript5({ file }: Tsconfig): boolean {
+  const manifest = resolveFrom(file, 'typescript/package.json')
+  return manifest !== undefined && Number.parseInt(readPackage(manifest).version ?? '', 10) <= 5
+}
+
+/**
+ * The files that cannot be CommonJS: those with `import.meta` or a top-level `await`, and the importers of the latter.
+ * tsc would refuse them, but an entry that is added to a CommonJS project often connects to its database this way.
+ */
+export function findForcedEsModules(program: Program, sources: SourceFile[]): Set<string> {
+  const waiting = new Set(sources.filter((source) => source.text.includes('await') && awaits(source)).map(toPath))
+  const imports = waiting.size > 0 ? sources.map((source) => [source, listImports(program, source)] as const) : []
+
+  // The set grows while it is walked.
+  for (const file of waiting) {
+    for (const [source, imported] of imports) if (imported.includes(file)) waiting.add(toPath(source))
+  }
+  const withMeta = sources.filter((source) => source.text.includes('import.meta') && usesImportMeta(source))
+  return new Set([...waiting, ...withMeta.map(toPath)])
+}
+
+function toPath({ fileName }: SourceFile): string {
+  return resolve(fileName)
+}
+
+function awaits(node: Node): boolean {
+  if (functionKinds.has(node.kind)) return false
+  if (isAwaitExpression(node) || (isForOfStatement(node) && node.awaitModifier)) return true
+  if (node.kind === SyntaxKind.VariableDeclarationList && (node.flags & NodeFlags.AwaitUsing) === NodeFlags.AwaitUsing)
+    return true
+  return node.forEachChild(awaits) ?? false
+}
+
+function usesImportMeta(node: Node): boolean {
+  if (isMetaProperty(node)) return node.keywordToken === SyntaxKind.ImportKeyword
+  return node.forEachChild(usesImportMeta) ?? false
+}
+
+function listImports(program: Program, source: SourceFile): string[] {
+  return source.imports.flatMap((specifier) => {
+    const { parent } = specifier
+    const isType = isImportDeclaration(parent) && parent.importClause?.phaseModifier === SyntaxKind.TypeKeyword
+    const found = isType ? undefined : program.getResolvedModuleFromModuleSpecifier(specifier as never, source.fileName)
+    return found ? [resolve(found.resolvedFileName)] : []
+  })
+}

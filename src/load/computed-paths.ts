@@ -1,0 +1,20 @@
+// This module is bundled into an app that has an `import()` or a `require()` with a computed path.
+import { createRequire } from 'node:module'
+import { isAbsolute, relative, resolve, sep } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+
+/** The path from the importer's folder. Returns undefined for the name of a package. */
+export function toRelative(name: string | URL, folder: string): string | undefined {
+  const path = String(name).startsWith('file:') ? fileURLToPath(name) : String(name)
+  if (!path.startsWith('.') && !isAbsolute(path)) return undefined
+  return relative(folder, resolve(folder, path)).replaceAll(sep, '/')
+}
+
+/** A relative path must start at the importer, and not at the bundle. */
+export function toUrl(name: string | URL, importer: string): string {
+  return String(name).startsWith('.') ? new URL(name, pathToFileURL(importer)).href : String(name)
+}
+
+export function requireFrom(name: string, importer: string): unknown {
+  return createRequire(importer)(name)
+}
