@@ -97,7 +97,7 @@ export class Progress {
     return this.#id !== eventIds.notResumable
   }
 
-  /** The function has not subscribed to the topic that its caller is resuming, so it may not be that stream at all. */
+  /** The function ended without reading the topic that its caller was resuming, so it was not that stream at all. */
   get wasNeverResumed(): boolean {
     return this.resumeAt !== undefined && this.#reader === undefined
   }

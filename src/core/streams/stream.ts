@@ -41,7 +41,6 @@ export class Stream {
   #returning: Promise<void> | undefined
   #open: ((outcome: Outcome) => void) | undefined
   #openingTimer: NodeJS.Timeout | undefined
-  #resumeTimer: NodeJS.Timeout | undefined
   #sink: Sink | undefined
   #wake: (() => void) | undefined
   #ending: { refusal: Refusal | undefined } | undefined
@@ -149,7 +148,6 @@ export class Stream {
 
         if (!this.#sink) await this.#pause(() => this.#openAs())
         if (this.#ending) break
-        if (this.progress.wasNeverResumed) this.#limitWaitForTopic()
         if (this.progress.count(isTracked ? value.id : undefined) && !this.#sink?.value(json, this.progress.id))
           await this.#pause()
         if (count % valuesInOneTurn === 0) await nextTurn()
@@ -159,16 +157,6 @@ export class Stream {
       if (this.#ending) refusalFor(error, this.call)
       else this.stop(error)
     }
-  }
-
-  /**
-   * A resumed stream drops its values until the function subscribes. New code may never subscribe and never end, and its
-   * caller would then get only heartbeats.
-   */
-  #limitWaitForTopic(): void {
-    this.#resumeTimer ??= setTimeout(() => {
-      if (this.progress.wasNeverResumed) this.stop(notResumable())
-    }, this.call.endpoint.settings.streams.heartbeat)
   }
 
   /** It does not wait for a pending `next`, since that of an iterator such as `events.on` ends only by this. */
@@ -224,7 +212,6 @@ export class Stream {
   #end(ending: Ending): void {
     const refusal = ending.outcome.kind === 'failure' ? ending.outcome : undefined
     this.#ending = { refusal }
-    clearTimeout(this.#resumeTimer)
     this.progress.onIdle = undefined
     this.call.exchange.environment.streams.delete(this)
 
