@@ -7,17 +7,17 @@ import { decoderBody } from './write-decoder.ts'
 import { encoderBody } from './write-encoder.ts'
 
 /** Writes the source of a module whose default export is a `CreateCodecs`. With `mayBind`, arguments can be encoded too. */
-export function compileCodecs({ functions, types }: DerivedContract, mayBind = false): string {
-  const writer = createModuleWriter(types, { decode: decoderBody, encode: encoderBody })
+export function compileCodecs(contract: DerivedContract, mayBind = false): string {
+  const writer = createModuleWriter(contract, { decode: decoderBody, encode: encoderBody })
 
-  const entries = functions.map(({ path, signatures }) => {
+  const entries = contract.functions.map(({ path, signatures }) => {
     const codecs = signatures.flatMap((signature) => signatureSource(signature, writer, mayBind))
     return [`// ${quote(path.join('.')).replace(/[\u2028\u2029]/g, ' ')}`, '[', ...indent(codecs), '],'].join('\n')
   })
 
   return [
     '// Written by Kingpost from the types of your functions. Changes here are lost.',
-    'export default function createCodecs(runtime, { maxIssues, wireTypes }) {',
+    'export default function createCodecs(runtime, { maxIssues, wireTypes, findClass }) {',
     `const { ${Object.keys(runtime).join(', ')} } = runtime`,
     'const trial = createTrial()',
     ...writer.finish(),

@@ -1,13 +1,16 @@
+import type { DerivedContract } from '../contract/contract.ts'
 import { resolve } from '../contract/inspect.ts'
-import type { NamedTypes, Shape } from '../contract/shape.ts'
+import type { Shape } from '../contract/shape.ts'
 
 export type Direction = 'decode' | 'encode'
 
 /** Writes the body of the function that takes `value` through one shape. */
 export type BodyTemplate = (shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter) => string[]
 
-export interface ModuleWriter {
-  types: NamedTypes
+/** What the templates need to know of a contract. */
+type ContractFacts = Pick<DerivedContract, 'types' | 'nullableResults' | 'classes'>
+
+export interface ModuleWriter extends ContractFacts {
   /** The name of the function for a shape. Equal shapes share one. */
   codec(direction: Direction, shape: Shape): string
   /** The name of a constant that is computed once, when the module starts. */
@@ -16,14 +19,15 @@ export interface ModuleWriter {
   finish(): string[]
 }
 
-export function createModuleWriter(types: NamedTypes, templates: Record<Direction, BodyTemplate>): ModuleWriter {
+export function createModuleWriter(contract: ContractFacts, templates: Record<Direction, BodyTemplate>): ModuleWriter {
+  const { types } = contract
   const names = new Map<string, string>()
   const counts = new Map<string, number>()
   const constants: string[] = []
   const wanted: { name: string; direction: Direction; shape: Shape }[] = []
 
   const writer: ModuleWriter = {
-    types,
+    ...contract,
 
     codec(direction, shape) {
       const label = shape.kind === 'ref' ? shape.name : shape.kind

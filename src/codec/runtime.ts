@@ -1,6 +1,7 @@
 import { stringify } from '../client/values.ts'
+import type { InputClass } from '../contract/contract.ts'
 import { compilePattern } from '../contract/formats.ts'
-import { characters, formatTest, isObject, own, put, templateTest } from './checks.ts'
+import { characters, formatTest, isObject, isPlainObject, own, put, templateTest } from './checks.ts'
 import {
   escapeString,
   readBigint,
@@ -13,6 +14,7 @@ import {
 } from './conversions.ts'
 import { writeDate } from './date-text.ts'
 import { refuseDateTimeFormat } from './date-times.ts'
+import { type Constructor, createInstance } from './instances.ts'
 import { expected, Invalid, under } from './invalid.ts'
 import { createTrial } from './trials.ts'
 
@@ -36,6 +38,8 @@ export interface CodecSettings {
   /** A decoder stops looking once it has found this many issues. */
   maxIssues: number
   wireTypes: Record<string, CustomCodec>
+  /** Returns the class that an input is made an instance of, or throws if the running app does not have it. */
+  findClass(inputClass: InputClass): Constructor
 }
 
 export interface CustomCodec {
@@ -51,6 +55,7 @@ export const runtime: object = {
   expected,
   under,
   isObject,
+  isPlainObject,
   own,
   put,
   characters,
@@ -69,6 +74,7 @@ export const runtime: object = {
   escapeString,
   writeAny,
   createTrial,
+  createInstance,
 }
 
 /** Encodes by what the value is, for where no type says what it should be. */

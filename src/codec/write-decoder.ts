@@ -119,6 +119,15 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
     `const result = { ${required.join(', ')} }`,
     ...optional,
     ...(rest ?? []),
-    'return invalid ?? result',
+    `return invalid ?? ${writeInstance(shape, writer)}`,
   ]
+}
+
+/** Source for the value that the function is given: `result` itself, or an instance with its fields. */
+function writeInstance(shape: ObjectShape, writer: ModuleWriter): string {
+  const inputClass = shape.class === undefined ? undefined : writer.classes?.[shape.class]
+  if (!inputClass) return 'result'
+
+  const type = writer.constant('class', `findClass(${quote(inputClass)})`)
+  return `createInstance(${type}, ${writer.constant('parameters', quote(inputClass.parameters))}, result)`
 }

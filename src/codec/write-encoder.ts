@@ -1,5 +1,5 @@
 import { mayBeAbsent, resolve, whenPresent } from '../contract/inspect.ts'
-import type { ObjectShape, Shape } from '../contract/shape.ts'
+import type { ObjectShape, Property, Shape } from '../contract/shape.ts'
 import { expectThat, type ModuleWriter, quote, readProperty } from './module-writer.ts'
 import {
   arrayChecks,
@@ -15,6 +15,11 @@ import { unionBody } from './write-union.ts'
 
 /** An encoder returns JSON text of the declared fields alone, or an `Invalid` at the first value that breaks its type. */
 export function encoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
+  const lines = writeEncoding(shape, writer)
+  return writer.nullableResults ? ["if (value === null || value === undefined) return 'null'", ...lines] : lines
+}
+
+function writeEncoding(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
   const encoder = (inner: Shape): string => writer.codec('encode', inner)
 
   switch (shape.kind) {
@@ -54,12 +59,15 @@ export function encoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: Modu
         `return ${encoder({ kind: 'array', items: shape.items })}([...value])`,
       ]
     case 'map':
-      return [expectThat('value instanceof Map', 'a Map'), `return ${encoder(pairsOf(shape))}([...value])`]
-    case 'toJSON':
       return [
-        expectThat("typeof value?.toJSON === 'function'", 'an instance with a toJSON method'),
-        `return ${encoder(shape.wire)}(value.toJSON())`,
+        // Mongoose's toJSON and lean() turn a map into a plain object, whatever its types say.
+        `if (isPlainObject(value)) return ${encoder(pairsOf(shape))}(Object.entries(value))`,
+        expectThat('value instanceof Map', 'a Map'),
+        `return ${encoder(pairsOf(shape))}([...value])`,
       ]
+    case 'toJSON':
+      // The toJSON of a document has already converted the documents inside it, which are still typed as instances.
+      return [`return ${encoder(shape.wire)}(typeof value?.toJSON === 'function' ? value.toJSON() : value)`]
     case 'custom':
       return [
         expectThat(`wireTypes[${quote(shape.name)}].is(value)`, `an instance for the wire type ${shape.name}`),
@@ -89,8 +97,9 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
   const encoder = (inner: Shape): string => writer.codec('encode', whenPresent(inner, writer.types))
   const lines = [expectThat('isObject(value)', 'an object')]
   const parts: string[] = []
+  const isOptional = (property: Property): boolean => writer.nullableResults ?? mayBeAbsent(property, writer.types)
   // Each entry is written with a comma before it. When the first is sure to be there, it gets the brace instead.
-  const opensSurely = shape.properties[0] !== undefined && !mayBeAbsent(shape.properties[0], writer.types)
+  const opensSurely = shape.properties[0] !== undefined && !isOptional(shape.properties[0])
   // Every piece that is joined costs time, so a string's quotes go with the fixed text on either side of it.
   let openQuote = ''
 
@@ -104,7 +113,7 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
     const [field, read] = [`field${index}`, readProperty(property.name)]
     const label = `${index === 0 && opensSurely ? '{' : ','}${quote(property.name)}:`
 
-    if (mayBeAbsent(property, writer.types)) {
+    if (isOptional(property)) {
       lines.push(`const ${field} = ${read} === undefined ? '' : ${encoder(property.shape)}(${read})`)
       add('', `(${field} && ${quote(label)} + ${field})`)
     } else if (resolve(property.shape, writer.types).kind === 'string') {
@@ -121,6 +130,8 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
 
   if (shape.indexes) {
     lines.push(
+      // `Object.keys` sees nothing in a Map, which an ORM may give where its types promise a record.
+      'if (value instanceof Map) value = Object.fromEntries(value)',
       "let rest = ''",
       ...indexLoop(shape, writer, encoder),
       "  if (typeof item !== 'string') return under(key, item)",

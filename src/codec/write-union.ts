@@ -47,6 +47,11 @@ export function unionBody(direction: Direction, union: Shape, writer: ModuleWrit
       lines.push(`if (${test}) {`, ...indent(chooseAmong(direction, sort, candidates, writer)), '}')
   }
 
+  // A value that is typed as an instance with toJSON, or as a Map, may have been converted already. See their encoders.
+  const converted = others.filter((member) => ['toJSON', 'map'].includes(resolve(member, types).kind))
+  if (direction === 'encode' && converted.length > 0)
+    lines.push(`if (${sorts.object}) {`, ...indent(chooseAmong(direction, 'object', converted, writer)), '}')
+
   const wanted = either([...literals.map(quote), ...others.flatMap((member) => describe(member, types))])
   const sameKind = [...new Set(literals.map((literal) => sorts[typeof literal as Sort]))].join(' || ')
   if (sameKind) lines.push(`if (${sameKind}) return new Invalid(${quote(`must be ${wanted}`)})`)

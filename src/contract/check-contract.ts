@@ -44,6 +44,7 @@ export function checkContract(value: unknown): asserts value is Contract {
     limits: fields({ batch: number, body: number, inFlight: number }),
     heartbeat: number,
     csrfToken: flag,
+    nullableResults: flag,
     types: recordOf(name, fields({ ...documented, shape })),
     functions: listOf(
       fields({
@@ -99,7 +100,7 @@ function shapeCheck(defined: Check): Check {
       trailing: optional(listOf(shape)),
     },
     object: {
-      properties: listOf(fields({ ...documented, name: text, shape, optional: flag })),
+      properties: listOf(fields({ ...documented, name: text, shape, optional: flag, typedAsRequired: flag })),
       indexes: optional(listOf(fields({ key: shape, value: shape }))),
     },
     union: { members: listOf(shape, 1) },

@@ -8,6 +8,23 @@ export const contractVersion = 1
 export interface DerivedContract {
   functions: DerivedFunction[]
   types: NamedTypes
+  /** The project has no `strictNullChecks`, so any part of a result may be null or absent. */
+  nullableResults?: true
+  /** The classes that inputs are made instances of. */
+  classes?: InputClass[]
+  /** The names of the functions whose result types the checker inferred. */
+  inferredResults?: string[]
+  /** The names of the private and protected fields of the classes in results. */
+  privateFields?: string[]
+}
+
+/** A class of the user's, declared at the top level of a file. */
+export interface InputClass {
+  /** The path from the entry's folder, with forward slashes. */
+  file: string
+  name: string
+  /** The fields that its constructor takes, in order. */
+  parameters: string[]
 }
 
 export interface DerivedFunction extends Documented {
@@ -58,6 +75,8 @@ export interface Contract {
   heartbeat: number
   /** Mutations need the double-submit token. */
   csrfToken?: true
+  /** The project has no `strictNullChecks`, so any part of a result may be null or absent. */
+  nullableResults?: true
   functions: ContractFunction[]
   types: NamedTypes
 }

@@ -79,12 +79,19 @@ export interface ObjectShape {
   properties: Property[]
   /** Index signatures. A key shape is a string or a number. */
   indexes?: { key: Shape; value: Shape }[]
+  /** An input is passed to the function as an instance of a class: the one at this index of `classes`. */
+  class?: number
 }
 
 export interface Property extends Documented {
   name: string
   shape: Shape
   optional?: true
+  /**
+   * TypeScript takes this optional field of a result for a required one, as it does a relation that an ORM has not
+   * loaded. The generated client's types follow TypeScript.
+   */
+  typedAsRequired?: true
 }
 
 export interface Documented {

@@ -1,13 +1,15 @@
 import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
-import { type CreateCodecs, runtime, type SignatureCodec } from '../codec/runtime.ts'
+import { type CodecSettings, type CreateCodecs, runtime, type SignatureCodec } from '../codec/runtime.ts'
 import type { DerivedContract } from '../contract/contract.ts'
 import { optionsOf } from './app.ts'
 import type { Override } from './dependencies.ts'
+import { logDroppedFields } from './dropped-fields.ts'
 import { createEndpoint, type Endpoint } from './endpoint.ts'
 import { createEnvironment, type Environment } from './environment.ts'
 import type { Exchange, Reply } from './exchange.ts'
 import type { Input } from './input.ts'
+import { type BundledClasses, createClassFinder } from './input-classes.ts'
 import type { PluginSocket } from './plugins/http-types.ts'
 import { resolveSettings, type Settings } from './settings.ts'
 import { StartError } from './start-error.ts'
@@ -23,6 +25,7 @@ export interface Service {
   endpoints: Map<string, Endpoint>
   settings: Settings
   environment: Environment
+  findClass: CodecSettings['findClass']
   /** Only an app with pages has them, and only then is their code loaded. */
   pages?: PageServer
   /** Loads the explorer, which finds the route for each of its paths. It is there only if `docs` is on. */
@@ -53,6 +56,8 @@ export type Route = (exchange: Exchange) => Reply | Promise<Reply>
 export interface ServiceParts extends Pick<Settings, 'dev' | 'folder'> {
   /** The exports of the entry file. */
   entry: object
+  /** Undefined when the user imported the entry, and Kingpost did not bundle it. */
+  classes: BundledClasses | undefined
   derived: DerivedContract
   createCodecs: CreateCodecs
   overrides: Override[]
@@ -68,20 +73,35 @@ export function createService(parts: ServiceParts): Service {
   const settings = resolveSettings(options, parts)
   const environment = createEnvironment(settings, parts.overrides, parts.devSecret)
 
-  const codecs = codecsOf(createCodecs, settings)
+  const findClass = createClassFinder(parts.entry, parts.classes)
+  const codecs = codecsOf(createCodecs, { settings, findClass })
+  const watched = new Set(settings.dev ? derived.inferredResults : [])
 
-  const endpoints = derived.functions.flatMap(
-    (each, index) =>
-      createEndpoint(options.api ?? {}, each, codecs[index] ?? [], { types: derived.types, settings }) ?? [],
-  )
+  const endpoints = derived.functions.flatMap((each, index) => {
+    const name = each.path.join('.')
+    const own = (codecs[index] ?? []).map((codec) =>
+      watched.has(name) ? logDroppedFields(codec, name, derived.privateFields ?? [], settings) : codec,
+    )
+    return createEndpoint(options.api ?? {}, each, own, { types: derived.types, settings }) ?? []
+  })
   const framed = endpoints.find(({ layouts }) => layouts.length > 0)
   if (framed) throw new StartError(`${framed.name} has a layout, which only a page can have.`)
 
   for (const endpoint of endpoints.filter(cacheOptionsOf)) environment.cache.register(endpoint.handler, endpoint.name)
-  return { derived, endpoints: new Map(endpoints.map((endpoint) => [endpoint.name, endpoint])), settings, environment }
+  return {
+    derived,
+    endpoints: new Map(endpoints.map((endpoint) => [endpoint.name, endpoint])),
+    settings,
+    environment,
+    findClass,
+  }
 }
 
-export function codecsOf(createCodecs: CreateCodecs, { wireTypes = {}, limits }: Settings): SignatureCodec[][] {
-  const custom = Object.entries(wireTypes).map(([name, type]) => [name, toCustomCodec(type)])
-  return createCodecs(runtime, { maxIssues: limits.issues, wireTypes: Object.fromEntries(custom) })
+export function codecsOf(
+  createCodecs: CreateCodecs,
+  { settings, findClass }: Pick<Service, 'settings' | 'findClass'>,
+): SignatureCodec[][] {
+  const { wireTypes = {}, limits } = settings
+  const custom = Object.entries(wireTypes).map(([name, type]) => [name, toCustomCodec(type, name)])
+  return createCodecs(runtime, { maxIssues: limits.issues, wireTypes: Object.fromEntries(custom), findClass })
 }

@@ -1,6 +1,8 @@
+import { isObject } from '../codec/checks.ts'
 import { Invalid } from '../codec/invalid.ts'
 import type { CustomCodec } from '../codec/runtime.ts'
 import { isFailure } from './failure.ts'
+import { StartError } from './start-error.ts'
 
 /** How instances of a class travel. Register it in `createApp({ wireTypes })`. */
 export interface WireType<Value = unknown, Wire = unknown> {
@@ -22,7 +24,15 @@ export function wireType<Value extends object, Wire>(
   return { class: type, encode: codec.encode, decode: codec.decode }
 }
 
-export function toCustomCodec({ class: type, encode, decode }: WireType): CustomCodec {
+export function toCustomCodec({ class: type, encode, decode }: WireType, name: string): CustomCodec {
+  if (!isObject(type?.prototype)) {
+    const what = type === undefined ? 'undefined' : 'not a class'
+    throw new StartError(
+      `The class of wireTypes.${name} is ${what} when the app runs. A package may declare a class in its types and not export it.
+  Fix: Take the class from an instance, as in wireType(dayjs().constructor as typeof dayjs.Dayjs, { encode, decode }).`,
+    )
+  }
+
   return {
     is: (value) => Object.prototype.isPrototypeOf.call(type.prototype, value as object),
     encode,

@@ -79,12 +79,13 @@ function deriveWith(api: API, file: string, programs: Disposable[]): Derivation 
   if (broken.length > 0) throw stop(broken.map((error) => describeDiagnostic(error)))
 
   const report = createReport()
-  const entry = readEntry(program, checker, file)
+  const entry = readEntry(program, checker, file, report)
   const userFiles = userNames.flatMap((name) => program.getSourceFile(name) ?? [])
   const read = (part: 'api' | 'site'): ReturnType<typeof readFunctions> =>
     readFunctions(entry, part, { api, checker, userFiles, report })
   const [ofApi, ofSite] = [read('api'), read('site')]
-  const { contract } = ofApi
+  const isStrict = config.options.strictNullChecks ?? config.options.strict
+  const contract: DerivedContract = { ...ofApi.contract, ...(!isStrict && { nullableResults: true }) }
   const site = ofSite.contract.functions.length > 0 ? ofSite.contract : undefined
   const origins = {
     declarations: [...ofApi.origins.declarations, ...ofSite.origins.declarations],
@@ -92,7 +93,6 @@ function deriveWith(api: API, file: string, programs: Disposable[]): Derivation 
   }
 
   // Only the errors that the user's own `tsc` would see count: none that our stricter reading brings up.
-  const isStrict = config.options.strictNullChecks ?? config.options.strict
   const everyError = typeErrors(isStrict ? program : createProgram({}), userNames)
   const isSound = everyError.length === 0 && importsAllResolve(userFiles, api, checker)
   const errors = isSound ? [] : errorsBehind(origins, everyError, checker)

@@ -1,8 +1,10 @@
 import type { Node } from 'typescript/ast'
 import type { Checker, Symbol as CheckerSymbol, Program, Type } from 'typescript/sync'
+import type { Report } from './report.ts'
 import type { Reading } from './type-graph.ts'
 
 export interface Entry {
+  file: string
   /** The type of the tree of functions: the app's `api`, or else the module itself. */
   tree: Type | undefined
   pages?: Type | undefined
@@ -13,11 +15,11 @@ export interface Entry {
 }
 
 /** Finds what an entry file offers, by the type of its default export or else of its exports. */
-export function readEntry(program: Program, checker: Checker, file: string): Entry {
+export function readEntry(program: Program, checker: Checker, file: string, report: Report): Entry {
   const source = program.getSourceFile(file) as Node
   const module = checker.getSymbolOfSourceFile(file)
   const wireTypes: Reading['wireTypes'] = new Map()
-  if (!module) return { tree: undefined, declaration: source, wireTypes, isApp: false }
+  if (!module) return { file, tree: undefined, declaration: source, wireTypes, isApp: false }
 
   // CommonJS: `module.exports = ...`
   const assigned = [...module.getExports()].find(([name]) => name === 'export=')?.[1]
@@ -27,14 +29,20 @@ export function readEntry(program: Program, checker: Checker, file: string): Ent
   const declaration = (assigned ?? exported)?.declarations[0]?.resolve() ?? source
 
   if (!app?.isTypeReference() || !app.getProperty('~kingpost.app'))
-    return { tree: exports, declaration, wireTypes, isApp: false }
+    return { file, tree: exports, declaration, wireTypes, isApp: false }
 
   const [tree, registered, pages, actions] = checker.getTypeArguments(app)
   for (const property of registered?.getProperties() ?? []) {
     const type = checker.getTypeOfSymbol(property)
     const [value, wire] = type.isTypeReference() ? checker.getTypeArguments(type) : []
     const symbol: CheckerSymbol | undefined = value?.getSymbol()
+    const place = property.declarations[0]?.resolve() ?? declaration
+
     if (symbol && wire) wireTypes.set(symbol.id, { name: property.name, wire })
+    else {
+      const what = `wireTypes.${property.name} is not used, because the checker cannot tell which class it is for.`
+      report.warn(place, `${what} Name the class, as in wireType<Money, string>(...).`)
+    }
   }
-  return { tree, pages, actions, declaration, wireTypes, isApp: true }
+  return { file, tree, pages, actions, declaration, wireTypes, isApp: true }
 }

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path'
 import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { type API, all, type Checker } from 'typescript/sync'
 import type { DerivedContract, DerivedFunction } from '../contract/contract.ts'
@@ -7,6 +8,7 @@ import { checkNames } from './check-names.ts'
 import { docsOf } from './docs.ts'
 import type { Entry } from './entry.ts'
 import { type Found, findFunctions } from './find-functions.ts'
+import { recoverTypes } from './inferred/recover.ts'
 import { createNamer } from './names.ts'
 import { type Finding, type Survey, survey } from './obstacles.ts'
 import { isUserFile, placeOf } from './places.ts'
@@ -40,14 +42,18 @@ export function readFunctions(
     api,
     trees.flatMap(({ tree, path }) => (tree ? [findFunctions(tree, { path, declaration }, checker, report)] : [])),
   ).flat()
-  const graph = createTypeGraph(api, { checker, wireTypes: entry.wireTypes }, readType)
+  const graph = createTypeGraph(api, { checker, folder: dirname(entry.file), wireTypes: entry.wireTypes }, readType)
   const overloads = askAll(
     api,
-    found.map(({ signatures }) =>
-      all(...signatures.map((each) => readSignature(each, checker, graph, part === 'site'))),
+    found.map(({ signatures, declaration }) =>
+      all(...signatures.map((each) => readSignature(each, declaration, checker, graph, part === 'site'))),
     ),
   )
   graph.complete()
+
+  const { recoverResult } = recoverTypes(graph, checker)
+  for (const read of overloads.flat())
+    if (read.candidates?.length) read.result = recoverResult(read.result, read.candidates, read.losses)
 
   const findings = survey(graph)
   const served = found
@@ -88,6 +94,16 @@ export function readFunctions(
     if (!found.inLibrary) warnOfOverlap(found, functions[index] as DerivedFunction, types, report)
   })
 
+  const losses = [...served.flatMap(({ signatures }) => signatures), ...shaper.resultNodes].flatMap(
+    (each) => each.losses,
+  )
+  for (const { place, message } of losses) report.warn(place, message)
+
+  const inferredResults = served
+    .filter(({ signatures }) => signatures.some(({ candidates }) => candidates))
+    .map(({ found }) => found.path.join('.'))
+  const privateFields = [...new Set([...shaper.resultNodes].flatMap((node) => node.privateFields ?? []))]
+
   const handles = [...graph.nodes.values()].flatMap((node) => node.declarations).filter(({ path }) => isUserFile(path))
   // An object literal is code. The types that it is built from are found through the function that returns it.
   const written = handles
@@ -97,7 +113,7 @@ export function readFunctions(
     (node) => node !== undefined,
   )
   return {
-    contract: { functions, types },
+    contract: { functions, types, classes: shaper.classes, inferredResults, privateFields },
     origins: { declarations, mounts: found.map((each) => each.declaration) },
   }
 }

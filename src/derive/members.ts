@@ -1,8 +1,7 @@
 import { type Node, SyntaxKind } from 'typescript/ast'
-import { type Symbol as CheckerSymbol, ModifierFlags, SymbolFlags } from 'typescript/sync'
-import { hasTag } from './docs.ts'
+import { type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
+import { hasHiddenName, isPublic } from './object-members.ts'
 import { isDeclaredInLibrary } from './places.ts'
-import { hasHiddenName } from './read-object.ts'
 
 /** Whether a caller may reach a member of an object in a tree. `holder` has the flags of that object's symbol. */
 export function isReachable(member: CheckerSymbol, inLibrary: boolean, holder: SymbolFlags): boolean {
@@ -24,11 +23,6 @@ export function isOfClass(member: CheckerSymbol, holder: SymbolFlags): boolean {
     node?.kind === SyntaxKind.ClassExpression ||
     node?.kind === SyntaxKind.Constructor
   return (holder & SymbolFlags.Class) !== 0 || member.declarations.some((handle) => isClass(handle.resolve()?.parent))
-}
-
-function isPublic(node: Node): boolean {
-  const { modifierFlags = 0 } = node as { modifierFlags?: number }
-  return !(modifierFlags & ModifierFlags.NonPublicAccessibilityModifier) && !hasTag(node, 'private', 'protected')
 }
 
 /** A function that an instance was handed, as through its constructor, is a dependency and not a method. */

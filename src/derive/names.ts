@@ -15,7 +15,10 @@ export interface Name {
 export function createNamer(checker: Checker, userFiles: SourceFile[]): (node: TypeNode) => Name | undefined {
   const aliases = findAliases(checker, userFiles)
 
-  function nameOf({ type, namedBy, form }: TypeNode): Name | undefined {
+  function nameOf({ id, type, namedBy, form }: TypeNode): Name | undefined {
+    // A node that Kingpost made from a type is not that type, and must not take its name.
+    if (id !== String(type.id)) return undefined
+
     const alias = aliases.get(type.id)
     const isNamed =
       namedBy && namedBy.flags & (SymbolFlags.TypeAlias | SymbolFlags.Interface | SymbolFlags.Class | SymbolFlags.Enum)

@@ -5,48 +5,18 @@ import {
   ElementFlags,
   ObjectFlags,
   type ObjectType,
-  SymbolFlags,
   type TupleTypeReference,
   type Type,
   TypeFlags,
 } from 'typescript/sync'
 import type { Shape } from '../contract/shape.ts'
+import { aFunction, findBuiltIn, readBuiltInSubtype } from './built-ins.ts'
 import { constrain, rulePrefix } from './constraints.ts'
-import { docsOfSymbol } from './docs.ts'
-import { isBuiltIn, isDeclaredInKingpost, isOfContext, isUserFile } from './places.ts'
-import type { Asking, Form, Link, Opaque, Reading } from './type-graph.ts'
-
-function opaque(what: string, fix: string): Opaque {
-  return { kind: 'opaque', what, fix }
-}
-
-/** The built-in types that Kingpost knows, each given its type arguments on demand. */
-const builtIns = new Map<string, (argument: (index: number) => Link) => Form>([
-  ['Array', (argument) => ({ kind: 'array', items: argument(0) })],
-  ['ArrayLike', (argument) => ({ kind: 'array', items: argument(0) })],
-  ['Set', (argument) => ({ kind: 'set', items: argument(0) })],
-  ['Map', (argument) => ({ kind: 'map', keys: argument(0), values: argument(1) })],
-  ['Date', () => ({ kind: 'date' })],
-  ['URL', () => ({ kind: 'url' })],
-  ['Uint8Array', () => ({ kind: 'bytes' })],
-  ['Buffer', () => ({ kind: 'bytes', buffer: true })],
-  ['File', () => ({ kind: 'file' })],
-  ['Blob', () => ({ kind: 'file' })],
-  ['Response', () => ({ kind: 'response' })],
-  ['Promise', () => opaque('a promise', 'Await it, and use its value.')],
-  ['Error', () => opaque('an Error', 'Return fail(code) in its place, or a plain object.')],
-  ['RegExp', () => opaque('a RegExp', 'Use its source, as a string.')],
-  ['ArrayBuffer', () => opaque('an ArrayBuffer', 'Use a Uint8Array.')],
-  ['String', () => opaque('the wrapper type String', 'Write string.')],
-  ['Number', () => opaque('the wrapper type Number', 'Write number.')],
-  ['Boolean', () => opaque('the wrapper type Boolean', 'Write boolean.')],
-  ['Function', () => aFunction],
-])
-
-/** The customary names of a property that only marks a type, and that no value has. */
-const brandName = /^_{1,2}(brand|opaque|nominal|flavou?r)_{0,2}$/i
-
-const aFunction = opaque('a function', 'Leave it out of the type, with Omit or Pick, or pass data in its place.')
+import { recordLiteralSources } from './inferred/object-literals.ts'
+import { isDeclaredInKingpost, isOfContext, isUserFile } from './places.ts'
+import { readFields } from './read-fields.ts'
+import { findToJSON, readToJSON } from './read-to-json.ts'
+import { type Asking, type Form, type Link, opaque, type Reading } from './type-graph.ts'
 
 export function* readObject(type: ObjectType, reading: Reading): Asking<Form> {
   const { checker, link } = reading
@@ -56,7 +26,7 @@ export function* readObject(type: ObjectType, reading: Reading): Asking<Form> {
   const custom = symbol && reading.wireTypes.get(symbol.id)
   if (custom) return { kind: 'custom', name: custom.name, wire: link(custom.wire) }
 
-  const builtIn = symbol && builtInOf(symbol)
+  const builtIn = symbol && findBuiltIn(symbol)
   const isFailure = symbol?.name === 'Failure' && isDeclaredInKingpost(symbol, 'core/failure')
   const isTracked = symbol?.name === 'Tracked' && isDeclaredInKingpost(symbol, 'core/streams/progress')
   if (!builtIn && !isFailure && !isTracked) return yield* readProperties(type, reading, symbol)
@@ -73,12 +43,13 @@ export function* isOwnKind(type: Type, { wireTypes }: Reading): Asking<boolean> 
   if (type.isTupleType()) return true
 
   const symbol = yield* instanceSymbolOf(type)
-  return symbol !== undefined && (builtInOf(symbol) !== undefined || wireTypes.has(symbol.id))
+  return symbol !== undefined && (findBuiltIn(symbol) !== undefined || wireTypes.has(symbol.id))
 }
 
+/** Reads an object type by its members. `symbol` is the class or interface that the type is an instance of. */
 export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSymbol): Asking<Form> {
-  const { checker, link, node } = reading
-  const [everything, indexes = [], calls = [], constructs = []] = hasOnlyFields(yield* type.getSymbol.gen())
+  const declared = yield* type.getSymbol.gen()
+  const [members, indexes = [], calls = [], constructs = []] = hasOnlyFields(declared)
     ? [yield* type.getProperties.gen()]
     : yield* all(
         type.getProperties.gen(),
@@ -88,44 +59,32 @@ export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSy
       )
   if (calls.length + constructs.length > 0) return aFunction
 
-  const iterator = everything.find(({ escapedName }) => escapedName.startsWith('__@asyncIterator'))
+  const iterator = members.find(({ escapedName }) => escapedName.startsWith('__@asyncIterator'))
   if (iterator) return yield* readStream(iterator, reading)
 
-  const toJSON = everything.find(({ name, flags }) => name === 'toJSON' && !(flags & SymbolFlags.Optional))
-  const json = toJSON && (yield* returnTypeOf(toJSON, reading))
-  if (json) return { kind: 'toJSON', wire: link(json) }
+  if (members.some(isOfContext)) {
+    return {
+      ...opaque('a Context', 'The server fills it in only as the first parameter. Move it there.'),
+      isMistake: true,
+    }
+  }
 
-  const items = indexes.find(({ keyType }) => keyType.flags & TypeFlags.Number)
-  if (items && extendsArray(everything, symbol)) return { kind: 'array', items: link(items.valueType) }
+  const object = { type, symbol, members, indexes }
+  const toJSON = findToJSON(members)
+  const special =
+    (toJSON && (yield* readToJSON(toJSON, object, reading))) ?? (yield* readBuiltInSubtype(object, reading))
+  if (special) return special
 
-  const refusal = refuseInstance(everything, symbol)
-  if (refusal) return refusal
-
-  const rules = everything.flatMap(({ name }) => (name.startsWith(rulePrefix) ? [name.slice(rulePrefix.length)] : []))
+  const rules = members.flatMap(({ name }) => (name.startsWith(rulePrefix) ? [name.slice(rulePrefix.length)] : []))
   if (rules.length > 0) return constrain({ kind: 'object', properties: [] }, rules)
 
   if (type.isMappedType() && (yield* type.getConstraintType.gen()).flags & TypeFlags.InstantiableNonPrimitive) {
     return opaque('a mapped type that depends on a type parameter', 'Expose a function with concrete types.')
   }
 
-  const symbols = everything.filter(
-    (property) => !hasHiddenName(property) && !(type.isIntersectionType() && brandName.test(property.name)),
-  )
-  const types = symbols.length > 0 ? yield* checker.getTypeOfSymbol.gen(symbols) : []
-
-  const properties = symbols.map((property, index) => {
-    if (property.declarations[0]) node.places.set(`.${property.name}`, property.declarations[0])
-    const optional = property.flags & SymbolFlags.Optional ? { optional: true as const } : undefined
-    return {
-      name: property.name,
-      shape: link(types[index] as Type, property.declarations[0]),
-      ...optional,
-      ...docsOfSymbol(property),
-    }
-  })
-  const keyed = indexes.filter(({ keyType }) => !(keyType.flags & TypeFlags.ESSymbolLike))
-  const signatures = keyed.map(({ keyType, valueType }) => ({ key: link(keyType), value: link(valueType) }))
-  return { kind: 'object', properties, ...(signatures.length > 0 && { indexes: signatures }) }
+  const form = yield* readFields(object, reading)
+  yield* recordLiteralSources(object, form, reading)
+  return form
 }
 
 /** The syntax tree is at hand, and for most types it saves three of the five questions to the checker. */
@@ -138,42 +97,6 @@ function hasOnlyFields(symbol: CheckerSymbol | undefined): boolean {
   const isField = ({ kind, name }: { kind: SyntaxKind; name?: Node | undefined }): boolean =>
     kind === SyntaxKind.PropertySignature && name?.kind !== SyntaxKind.ComputedPropertyName
   return !heritageClauses && members.every(isField)
-}
-
-/** Symbol keys and `#private` names, which JSON never sees. */
-export function hasHiddenName({ escapedName }: CheckerSymbol): boolean {
-  return escapedName.startsWith('__@') || escapedName.startsWith('__#')
-}
-
-/** `interface Rows extends Array<Row>`. A typed array has no `flatMap`, and no JSON array is an instance of a class. */
-function extendsArray(properties: readonly CheckerSymbol[], symbol: CheckerSymbol | undefined): boolean {
-  const isInterface = symbol !== undefined && !(symbol.flags & SymbolFlags.Class)
-  const isRequiredExtra = (each: CheckerSymbol): boolean => !isBuiltIn(each) && !(each.flags & SymbolFlags.Optional)
-  return isInterface && properties.some(({ name }) => name === 'flatMap') && !properties.some(isRequiredExtra)
-}
-
-/** Deciding this before looking at any property keeps a type such as `Request` from pulling in half the platform. */
-function refuseInstance(properties: readonly CheckerSymbol[], symbol: CheckerSymbol | undefined): Opaque | undefined {
-  if (properties.some(isOfContext)) {
-    return {
-      ...opaque('a Context', 'The server fills it in only as the first parameter. Move it there.'),
-      isMistake: true,
-    }
-  }
-  if (symbol && symbol.flags & SymbolFlags.Class) {
-    const fix = `Register wireType(${symbol.name}, { encode, decode }) in createApp({ wireTypes }), or use a plain object type. For a result, a toJSON method is enough.`
-    return opaque(`an instance of the class ${symbol.name}`, fix)
-  }
-
-  const method = properties.find(({ flags }) => flags & SymbolFlags.Method && !(flags & SymbolFlags.Optional))
-  if (!method) return undefined
-  if (properties.some(({ escapedName }) => escapedName.startsWith('__@iterator'))) {
-    return opaque(`an iterable (${symbol?.name ?? 'unnamed'})`, 'Use an array, or an async generator for a stream.')
-  }
-  return opaque(
-    `${symbol && !symbol.name.startsWith('__') ? `of the type ${symbol.name}, which has` : 'an object with'} the method ${method.name}`,
-    aFunction.fix,
-  )
 }
 
 function* readTuple(type: TupleTypeReference, { checker, link }: Reading): Asking<Form> {
@@ -196,16 +119,12 @@ function* readTuple(type: TupleTypeReference, { checker, link }: Reading): Askin
 
 /** Whatever it is called, an async iterable's iterator takes the yielded and the returned type as its arguments. */
 function* readStream(method: CheckerSymbol, reading: Reading): Asking<Form> {
-  const iterator = yield* returnTypeOf(method, reading)
+  const [signature] = yield* (yield* reading.checker.getTypeOfSymbol.gen(method)).getCallSignatures.gen()
+  const iterator = signature && (yield* signature.getReturnType.gen())
   const [item, returned] = iterator?.isTypeReference() ? yield* reading.checker.getTypeArguments.gen(iterator) : []
 
   if (!item) return opaque('an async iterable of values of no known type', 'Declare it as AsyncIterable<Value>.')
   return { kind: 'stream', item: reading.link(item), ...(returned && { returned: reading.link(returned) }) }
-}
-
-function* returnTypeOf(method: CheckerSymbol, { checker }: Reading): Asking<Type | undefined> {
-  const [signature] = yield* (yield* checker.getTypeOfSymbol.gen(method)).getCallSignatures.gen()
-  return signature && (yield* signature.getReturnType.gen())
 }
 
 /** The class or interface that a type is an instance of. */
@@ -213,9 +132,4 @@ function* instanceSymbolOf(type: ObjectType): Asking<CheckerSymbol | undefined> 
   return type.objectFlags & (ObjectFlags.ClassOrInterface | ObjectFlags.Reference)
     ? yield* type.getSymbol.gen()
     : undefined
-}
-
-function builtInOf(symbol: CheckerSymbol): ((argument: (index: number) => Link) => Form) | undefined {
-  const builtIn = builtIns.get(symbol.name.replace(/^Readonly/, ''))
-  return builtIn && isBuiltIn(symbol) ? builtIn : undefined
 }

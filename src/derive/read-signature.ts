@@ -12,8 +12,12 @@ import {
 import type { Parameter } from '../contract/contract.ts'
 import type { Documented } from '../contract/shape.ts'
 import { descriptionOfParameter, docsOfFunction } from './docs.ts'
+import { type Candidate, linkCandidates } from './inferred/candidates.ts'
+import { isTrivial, startTrace } from './inferred/trace.ts'
+import { asInferringFunction, findWrappedFunction, traceFunction } from './inferred/trace-calls.ts'
+import { describeUntypedObject, findUntypedObject, refuseEveryField } from './inferred/untyped-parameters.ts'
 import { isDeclaredInKingpost, isOfContext } from './places.ts'
-import type { Asking, Link, TypeGraph } from './type-graph.ts'
+import type { Asking, Link, TypeGraph, TypeNode } from './type-graph.ts'
 
 /** A signature whose types are still links into the graph. */
 export interface ReadSignature {
@@ -21,6 +25,10 @@ export interface ReadSignature {
   needsUser: boolean
   parameters: Parameter[]
   result: Link
+  /** Set when the checker inferred the result's type: what the function's expressions may really hold. */
+  candidates: Candidate[] | undefined
+  /** Data that the inferred type would lose. */
+  losses: TypeNode['losses']
   /** Markup is rendered and not encoded, so of its type only this is read. */
   streamsMarkup: 'tracked' | 'plain' | undefined
   docs: Documented
@@ -31,6 +39,7 @@ type Slot = Omit<Parameter, 'shape'> & { type: Type; place?: NodeHandle<Declarat
 
 export function* readSignature(
   signature: CheckerSignature,
+  mount: Node,
   checker: Checker,
   graph: TypeGraph,
   givesMarkup: boolean,
@@ -63,7 +72,11 @@ export function* readSignature(
 
   const parameters = onWire.map(({ type, place, name, ...slot }, index): Parameter => {
     const isTaken = onWire.some((other) => other.name === 'input') || onWire.filter((other) => !other.name).length > 1
-    return { name: name || (isTaken ? `input${index + 1}` : 'input'), shape: graph.link(type, place), ...slot }
+    return {
+      name: name || (isTaken ? `input${index + 1}` : 'input'),
+      shape: graph.link(type, place, findUntypedObject(place) && refuseEveryField),
+      ...slot,
+    }
   })
   const declaration = signature.declaration?.resolve()
   return {
@@ -71,10 +84,31 @@ export function* readSignature(
     needsUser: context && (yield* alwaysHasUser((slots[0] as Slot).type, checker)),
     parameters,
     result: graph.link(givesMarkup ? yield* checker.getUnknownType.gen() : (awaited ?? returned)),
+    candidates: givesMarkup
+      ? undefined
+      : yield* readCandidates(declaration, mount, awaited ?? returned, checker, graph),
+    losses: onWire.flatMap(({ place }) => findUntypedObject(place) ?? []).map(describeUntypedObject),
     streamsMarkup: givesMarkup ? yield* streamKindOf(awaited ?? returned, checker) : undefined,
     docs: docsOfFunction(declaration),
     declaration,
   }
+}
+
+/** Returns undefined if the user wrote the result's type. `mount` is where the function was put into the tree. */
+function* readCandidates(
+  declaration: Node | undefined,
+  mount: Node,
+  result: Type,
+  checker: Checker,
+  { link }: TypeGraph,
+): Asking<Candidate[] | undefined> {
+  const trace = startTrace(checker)
+  const wrapped = yield* findWrappedFunction((mount as { initializer?: Node }).initializer, result, trace)
+  const inferring = wrapped ?? asInferringFunction(declaration)
+  if (!inferring) return undefined
+
+  const sources = yield* traceFunction(inferring, trace)
+  return isTrivial(sources) ? [] : yield* linkCandidates(sources, { checker, link })
 }
 
 function* streamKindOf(result: Type, checker: Checker): Asking<ReadSignature['streamsMarkup']> {

@@ -9,6 +9,7 @@ import {
 } from 'typescript/sync'
 import type { TemplateHole } from '../contract/shape.ts'
 import { constrain, mistake, rulePrefix } from './constraints.ts'
+import { intersectItems } from './intersect-items.ts'
 import { isBuiltIn, isUserFile } from './places.ts'
 import { isOwnKind, readObject, readProperties } from './read-object.ts'
 import type { Asking, Form, Reading, TypeNode } from './type-graph.ts'
@@ -129,7 +130,9 @@ function* readIntersection(type: IntersectionType, reading: Reading): Asking<For
   const rules = (yield* all(...members.filter((_, index) => !isBase[index]).map(rulesOf))).flat()
   if (rules.includes(undefined))
     return mistake('constrained by a value that is not a literal', 'Write the value out, as in MinLength<1>.')
-  return constrain(yield* readForm(base, reading), rules as string[])
+
+  const form = yield* readForm(base, reading)
+  return constrain(yield* intersectItems(form, type, bases, reading), rules as string[])
 }
 
 /** A constraint on something wider than a literal, such as `Min<number>`, becomes an index signature, and is `undefined` here. */
@@ -164,7 +167,7 @@ function* readOpenIntersection(members: readonly Type[], whole: Type, reading: R
     others.length === 1 ? (others[0] as Type) : ((yield* checker.getBaseConstraintOfType.gen(whole)) ?? whole),
     reading,
   )
-  if (form.kind !== 'object' || form.indexes) return form
+  if (form.kind !== 'object' || form.indexes || reading.node.resultForm) return form
 
   const [key, value] = yield* all(checker.getStringType.gen(), checker.getUnknownType.gen())
   return { ...form, indexes: [{ key: link(key), value: link(value) }] }

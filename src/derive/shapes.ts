@@ -1,9 +1,10 @@
 import { basename, dirname } from 'node:path'
+import type { InputClass } from '../contract/contract.ts'
 import { mapChildren, unionOf } from '../contract/inspect.ts'
 import type { NamedType, NamedTypes, Shape } from '../contract/shape.ts'
 import type { Name } from './names.ts'
-import type { Side, Survey } from './obstacles.ts'
-import type { TypeGraph, TypeNode } from './type-graph.ts'
+import type { Survey } from './obstacles.ts'
+import { getForm, type Side, type TypeGraph, type TypeNode } from './type-graph.ts'
 
 export interface Shaper {
   /** The wire shape of a type that has no obstacle on that side. */
@@ -12,6 +13,10 @@ export interface Shaper {
   optionalShapeOf(link: Shape, side: Side): Shape
   /** Works out the named types that the shapes so far refer to. */
   finish(): NamedTypes
+  /** The nodes that the shapes of results were made from. */
+  resultNodes: Set<TypeNode>
+  /** The classes that the shapes of inputs refer to by index. */
+  classes: InputClass[]
 }
 
 const recursive: Name = { text: 'Recursive', docs: {}, file: '' }
@@ -23,10 +28,12 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
   const waiting: { name: string; node: TypeNode; side: Side }[] = []
   const counts = new Map<string, number>()
   const entered = new Set<string>()
+  const resultNodes = new Set<TypeNode>()
+  const classes: InputClass[] = []
 
   function shapeOf(link: Shape, side: Side): Shape {
     const node = graph.get(link)
-    const key = `${survey.differs(link) ? side : 'both'} ${node.type.id}`
+    const key = `${survey.differs(link) ? side : 'both'} ${node.id}`
 
     // A type that holds itself needs a name, even if it was written with none.
     const name = nameOf(node) ?? (entered.has(key) ? recursive : undefined)
@@ -41,7 +48,7 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
 
   function declare(key: string, node: TypeNode, side: Side, { text, docs, file }: Name): string {
     const wanted = text === 'default' ? 'Default' : text
-    const isSecondForm = names.has(`result ${node.type.id}`)
+    const isSecondForm = names.has(`result ${node.id}`)
     const name = isSecondForm ? freeName(`${wanted}Input`) : freeName(wanted, stemOf(file))
 
     names.set(key, name)
@@ -61,7 +68,10 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
     return name
   }
 
-  function expand({ form }: TypeNode, side: Side): Shape {
+  function expand(node: TypeNode, side: Side): Shape {
+    const form = getForm(node, side)
+    if (side === 'result') resultNodes.add(node)
+
     switch (form.kind) {
       case 'any':
         return { kind: 'unknown' }
@@ -76,7 +86,11 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
           ...each,
           shape: (each.optional ? optionalShapeOf : shapeOf)(each.shape, side),
         }))
-        return { ...mapChildren({ ...form, properties: [] }, (child) => shapeOf(child, side)), properties } as Shape
+        const shape = { ...mapChildren({ ...form, properties: [] }, (child) => shapeOf(child, side)), properties }
+        if (side === 'result' || !node.inputClass) return shape as Shape
+
+        if (!classes.includes(node.inputClass)) classes.push(node.inputClass)
+        return { ...shape, class: classes.indexOf(node.inputClass) } as Shape
       }
       case 'opaque':
       case 'failure':
@@ -96,6 +110,8 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
   return {
     shapeOf,
     optionalShapeOf,
+    resultNodes,
+    classes,
 
     finish() {
       // The list grows while it is walked.

@@ -1,9 +1,9 @@
 import type { DeclaredFailure, Parameter, Signature } from '../contract/contract.ts'
 import type { Literal, Shape } from '../contract/shape.ts'
-import { type Finding, neverFinding, type Side, type Survey } from './obstacles.ts'
+import { type Finding, neverFinding, type Survey } from './obstacles.ts'
 import type { ReadSignature } from './read-signature.ts'
 import { joinMembers, type Shaper } from './shapes.ts'
-import type { Form, TypeGraph } from './type-graph.ts'
+import type { Form, Side, TypeGraph } from './type-graph.ts'
 
 type FailureForm = Extract<Form, { kind: 'failure' }>
 

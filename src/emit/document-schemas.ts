@@ -38,7 +38,13 @@ export function createDocumentSchemas(contract: Contract, draft?: SchemaOptions[
   const inputName = (name: string): string => inputNames.get(name) ?? resultName(name)
 
   const inputs = createSchemaWriter(types, { side: 'input', refPrefix, draft, rename: inputName })
-  const results = createSchemaWriter(types, { side: 'result', refPrefix, draft, rename: resultName })
+  const results = createSchemaWriter(types, {
+    side: 'result',
+    refPrefix,
+    draft,
+    rename: resultName,
+    isNullable: contract.nullableResults,
+  })
 
   return {
     input: inputs.schema,
@@ -82,11 +88,12 @@ export function detailsSchema(): { type: 'object'; properties: Record<string, Js
 }
 
 /** The types in results whose schema is another in an input, or that hold such a type. */
-function twoFacedTypes({ functions, types }: Contract): string[] {
-  const [asInput, asResult] = (['input', 'result'] as const).map((side) => createSchemaWriter(types, { side }))
+function twoFacedTypes({ functions, types, nullableResults }: Contract): string[] {
+  const asInput = createSchemaWriter(types, { side: 'input' })
+  const asResult = createSchemaWriter(types, { side: 'result', isNullable: nullableResults })
   const differing = new Set(
     Object.entries(types)
-      .filter(([, { shape }]) => JSON.stringify(asInput?.schema(shape)) !== JSON.stringify(asResult?.schema(shape)))
+      .filter(([, { shape }]) => JSON.stringify(asInput.schema(shape)) !== JSON.stringify(asResult.schema(shape)))
       .map(([name]) => name),
   )
 

@@ -38,6 +38,8 @@ export interface SchemaOptions {
   rename?: (name: string) => string
   /** Draft 7, which OpenRPC uses, spells tuples in another way. Default: 2020-12. */
   draft?: 7 | undefined
+  /** Any value may be null, and any field absent: the results of a project without `strictNullChecks`. */
+  isNullable?: boolean | undefined
 }
 
 export interface SchemaWriter {
@@ -60,10 +62,18 @@ export function emitJsonSchema(shape: Shape, types: NamedTypes, side: SchemaOpti
 
 /** Writes schemas that share their named types, as those of an OpenAPI document do. */
 export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): SchemaWriter {
-  const { side, refPrefix = '#/$defs/', rename = (name) => name, draft } = options
+  const { side, refPrefix = '#/$defs/', rename = (name) => name, draft, isNullable } = options
   const wanted = new Set<string>()
 
   function schema(shape: Shape): JsonSchema {
+    const written = writeSchema(shape)
+    // A named type's own definition allows null, and a file is no JSON.
+    const isExempt =
+      ['ref', 'file', 'response', 'toJSON', 'custom'].includes(shape.kind) || accepts(shape, 'null', types)
+    return isNullable && !isExempt ? allowNull(written) : written
+  }
+
+  function writeSchema(shape: Shape): JsonSchema {
     switch (shape.kind) {
       case 'ref':
         wanted.add(shape.name)
@@ -124,7 +134,7 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): S
   /** `anyOf`, since the members of a TypeScript union may overlap. */
   function unionSchema(members: Shape[]): JsonSchema {
     const values = members.every(({ kind }) => kind === 'literal') && literalsOf({ kind: 'union', members }, types)
-    if (!values) return { anyOf: members.map(schema), ...(side === 'input' && partialFieldRules(members)) }
+    if (!values) return { anyOf: members.map(writeSchema), ...(side === 'input' && partialFieldRules(members)) }
 
     const kinds = new Set(values.map((value) => typeof value))
     return { ...(kinds.size === 1 && { type: typeof values[0] }), enum: [...new Set(values)] }
@@ -163,7 +173,7 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): S
   /** Objects stay open: an input's other fields are dropped, and a later version may add to a result. */
   function objectSchema(shape: ObjectShape): JsonSchema {
     const properties = shape.properties.map((each) => [each.name, { ...present(each.shape), ...annotations(each) }])
-    const required = shape.properties.filter((each) => !mayBeAbsent(each, types)).map(({ name }) => name)
+    const required = shape.properties.filter((each) => !isNullable && !mayBeAbsent(each, types)).map(({ name }) => name)
 
     return {
       type: 'object',
@@ -261,4 +271,11 @@ export function annotations({ description, deprecated }: Documented): JsonSchema
 
 function defined(keywords: JsonSchema): JsonSchema {
   return Object.fromEntries(Object.entries(keywords).filter(([, value]) => value !== undefined))
+}
+
+function allowNull(schema: JsonSchema): JsonSchema {
+  if (schema.type === 'null') return schema
+  if (typeof schema.type === 'string' && !('const' in schema) && !('enum' in schema))
+    return { ...schema, type: [schema.type, 'null'] }
+  return { anyOf: [schema, { type: 'null' }] }
 }

@@ -83,7 +83,7 @@ function tupleText({ elements, rest, trailing = [] }: TupleShape, rename: Rename
 function objectText(shape: ObjectShape, rename: Rename): string {
   const properties = shape.properties.flatMap((property) => [
     ...docComment(property, constraintTags(property.shape)),
-    `${keyText(property.name)}${property.optional ? '?' : ''}: ${typeText(property.shape, rename)}`,
+    `${keyText(property.name)}${property.optional && !property.typedAsRequired ? '?' : ''}: ${typeText(property.shape, rename)}`,
   ])
   const indexes = (shape.indexes ?? []).map(
     ({ key, value }) => `[key: ${typeText(key, rename)}]: ${typeText(value, rename)}`,

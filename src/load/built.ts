@@ -33,7 +33,7 @@ export async function serviceOfBuilt({ site, about, ...built }: Built, prefix?: 
     },
   }
   const service = await assembleService(
-    { ...built, dev: false, overrides: [], devSecret: undefined, prefix: checkedPrefix(prefix) },
+    { ...built, classes: undefined, dev: false, overrides: [], devSecret: undefined, prefix: checkedPrefix(prefix) },
     source,
   )
   service.settings.about = withDefaults<Partial<About>>(about, service.settings.about)

@@ -64,6 +64,7 @@ export async function loadService(
   const devSecret = dev ? (): string => devSecretOf(file) : undefined
   const parts = {
     entry,
+    classes: undefined,
     derived,
     createCodecs,
     dev,

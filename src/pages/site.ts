@@ -36,7 +36,7 @@ export interface Site {
 
 export async function createSite(service: Service, parts: SiteParts, createCodecs: CreateCodecs): Promise<Site> {
   const { settings, environment } = service
-  const codecs = codecsOf(createCodecs, settings)
+  const codecs = codecsOf(createCodecs, service)
   const surroundings = {
     types: parts.contract.types,
     settings,

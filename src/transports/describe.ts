@@ -39,6 +39,7 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
     limits: { batch, body, inFlight },
     heartbeat: settings.streams.heartbeat,
     ...(settings.usesCsrfToken && { csrfToken: true }),
+    ...(derived.nullableResults && { nullableResults: true }),
     functions,
     types: derived.types,
   }

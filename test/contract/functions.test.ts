@@ -187,7 +187,22 @@ test('streams are recorded with their values and failures', () => {
   expect(app.signature('feed')).toMatchObject({ stream: true, result: { kind: 'date' } })
 })
 
-test('semver is served whole, less what cannot travel', async () => {
+test("a package's function whose types cannot travel is left out, with a warning", async () => {
+  const app = await open({
+    'app.ts': `import { createApp } from 'kingpost'
+      import * as util from 'node:util'
+      export const warnings: string[] = []
+      const logger = { info() {}, error() {}, warn: (_: object, text: string) => void warnings.push(text) }
+      export default createApp({ logger, api: { util, warnings: () => warnings } })`,
+  })
+
+  expect(await app.call('util.promisify')).toBe('METHOD_NOT_FOUND')
+  expect(await app.call('warnings')).toContainEqual(
+    expect.stringMatching(/^util.promisify is left out: fn is .*function/),
+  )
+})
+
+test('semver is served whole', async () => {
   const semver = await open(`
     import { createApp } from 'kingpost'
     import * as semver from 'semver'
@@ -200,8 +215,5 @@ test('semver is served whole, less what cannot travel', async () => {
   expect(await semver.call('semver.inc', '1.2.3', 'minor')).toBe('1.3.0')
   expect(await semver.call('semver.maxSatisfying', ['1.0.0', '1.1.0'], '^1')).toBe('1.1.0')
   expect(await semver.call('semver.gt', 1, 2)).toBe('INVALID_INPUT')
-  expect(await semver.call('semver.parse', '1.2.3')).toBe('METHOD_NOT_FOUND')
-  expect(await semver.call('warnings')).toContain(
-    'semver.parse is left out: result is an instance of the class SemVer.',
-  )
+  expect(await semver.call('semver.parse', '1.2.3')).toMatchObject({ major: 1, minor: 2, patch: 3 })
 })

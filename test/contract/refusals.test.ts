@@ -27,7 +27,7 @@ describe('a type with no wire form stops the start, with place, function, path a
     [
       ...rows.map(([source], index) => `export const f${index} = ${source}`),
       "import type * as k from 'kingpost'",
-      'class Money { cents = 1 }',
+      'class Money { constructor(cents: number) {} }',
       'class Stamp { toJSON() { return 1 } }',
     ].join('\n'),
   )

@@ -1,4 +1,5 @@
-import { isObject, own, put } from '../../codec/checks.ts'
+import { isObject, isPlainObject, own, put } from '../../codec/checks.ts'
+import { isDecodedInstance } from '../../codec/instances.ts'
 import type { Issue, PathKey } from '../../codec/invalid.ts'
 import type { Call } from '../call.ts'
 import type { Endpoint } from '../endpoint.ts'
@@ -70,9 +71,10 @@ function laidOver(input: unknown, output: unknown): unknown {
   if (Array.isArray(input) && Array.isArray(output) && input.length === output.length && !isReordered(input, output)) {
     return output.map((item, index) => laidOver(input[index], item))
   }
-  if (!isPlain(input) || !isPlain(output)) return output
+  if (!hasDataFields(input) || !isPlainObject(output)) return output
 
-  const merged = { ...input }
+  // An instance of a class stays one. It was made for this call alone.
+  const merged = isPlainObject(input) ? { ...input } : input
   for (const [key, value] of Object.entries(output)) put(merged, key, laidOver(own(input, key), value))
   return merged
 }
@@ -83,7 +85,7 @@ function laidOver(input: unknown, output: unknown): unknown {
  */
 function isReordered(input: unknown[], output: unknown[]): boolean {
   if (isShuffle(input, output)) return true
-  if (!input.every(isPlain) || !output.every(isPlain)) return false
+  if (!input.every(hasDataFields) || !output.every(isPlainObject)) return false
 
   const column = (items: Record<string, unknown>[], key: string): unknown[] => items.map((item) => own(item, key))
   // The caller chooses the keys of a record, so their number must not multiply the work.
@@ -98,6 +100,6 @@ function isShuffle(before: unknown[], after: unknown[]): boolean {
   return given.size === new Set(after).size && after.every((value) => given.has(value))
 }
 
-function isPlain(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
+function hasDataFields(value: unknown): value is Record<string, unknown> {
+  return isPlainObject(value) || isDecodedInstance(value)
 }

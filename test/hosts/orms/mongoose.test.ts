@@ -78,7 +78,7 @@ test("a field that the schema's transform removes is not sent", async () => {
 })
 
 test('an interface that extends Document arrives with its own fields', async () => {
-  expect(await api.createTag('maths')).toEqual({ _id: anyId, __v: 0, label: 'maths' })
+  expect(await api.createTag('maths')).toEqual({ _id: anyId, label: 'maths' })
 })
 
 test('the client has the types of the values that arrive', async () => {

@@ -1,0 +1,19 @@
+import { own, put } from './checks.ts'
+
+export type Constructor = new (...values: unknown[]) => object
+
+const inputPrototypes = new WeakSet<object>()
+
+/** Makes an instance from validated fields. The constructor runs first, so that a field left out keeps its default. */
+export function createInstance(type: Constructor, parameters: string[], fields: Record<string, unknown>): object {
+  const instance = new type(...parameters.map((name) => own(fields, name))) as Record<string, unknown>
+
+  for (const name of Object.keys(fields)) if (!parameters.includes(name)) put(instance, name, fields[name])
+  inputPrototypes.add(type.prototype)
+  return instance
+}
+
+/** Whether a value is of a class that `createInstance` makes, as opposed to a built-in or a class with a wire type. */
+export function isDecodedInstance(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && inputPrototypes.has(Object.getPrototypeOf(value))
+}

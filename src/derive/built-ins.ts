@@ -1,0 +1,131 @@
+// The language's own types that have a wire form, and the subclasses and mapped types that are made from them.
+import { type InterfaceDeclaration, SyntaxKind } from 'typescript/ast'
+import { type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
+import { isBrand } from './brands.ts'
+import { hasHiddenName, isMethod, isPublicMember, type ObjectMembers } from './object-members.ts'
+import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
+import { type Asking, type Form, type Link, type Opaque, opaque, type Reading } from './type-graph.ts'
+
+export const aFunction: Opaque = opaque(
+  'a function',
+  'Leave it out of the type, with Omit or Pick, or pass data in its place.',
+)
+
+/** The built-in types that Kingpost knows, each given its type arguments on demand. */
+const builtIns = new Map<string, (argument: (index: number) => Link) => Form>([
+  ['Array', (argument) => ({ kind: 'array', items: argument(0) })],
+  ['ArrayLike', (argument) => ({ kind: 'array', items: argument(0) })],
+  ['Set', (argument) => ({ kind: 'set', items: argument(0) })],
+  ['Map', (argument) => ({ kind: 'map', keys: argument(0), values: argument(1) })],
+  ['Date', () => ({ kind: 'date' })],
+  ['URL', () => ({ kind: 'url' })],
+  ['Uint8Array', () => ({ kind: 'bytes' })],
+  ['Buffer', () => ({ kind: 'bytes', buffer: true })],
+  ['File', () => ({ kind: 'file' })],
+  ['Blob', () => ({ kind: 'file' })],
+  ['Response', () => ({ kind: 'response' })],
+  ['Promise', () => opaque('a promise', 'Await it, and use its value.')],
+  ['Error', () => opaque('an Error', 'Return fail(code) in its place, or a plain object.')],
+  ['RegExp', () => opaque('a RegExp', 'Use its source, as a string.')],
+  ['ArrayBuffer', () => opaque('an ArrayBuffer', 'Use a Uint8Array.')],
+  ['String', () => opaque('the wrapper type String', 'Write string.')],
+  ['Number', () => opaque('the wrapper type Number', 'Write number.')],
+  ['Boolean', () => opaque('the wrapper type Boolean', 'Write boolean.')],
+  ['Function', () => aFunction],
+])
+
+/** A type is made from a built-in when it has these members, as the built-in declares them. The first match counts. */
+const telltaleMembers: [builtIn: string, members: string[]][] = [
+  ['Array', ['flatMap', 'lastIndexOf']],
+  ['Date', ['getTime', 'toISOString']],
+  ['Map', ['has', 'size']],
+  ['Set', ['has', 'size']],
+  ['Buffer', ['readUInt8', 'writeUInt8']],
+  ['Uint8Array', ['subarray', 'byteLength']],
+  ['URL', ['href', 'searchParams']],
+]
+
+export function findBuiltIn(symbol: CheckerSymbol): ((argument: (index: number) => Link) => Form) | undefined {
+  const builtIn = builtIns.get(symbol.name.replace(/^Readonly/, ''))
+  return builtIn && isBuiltIn(symbol) ? builtIn : undefined
+}
+
+/** Reads a type such as `class Rows extends Array<Row>` or `Readonly<Date>` as the built-in that it is made from. */
+export function* readBuiltInSubtype(object: ObjectMembers, reading: Reading): Asking<Form | undefined> {
+  const inherited = object.members.filter(isBuiltIn)
+  const [name] =
+    telltaleMembers.find(([builtIn, names]) =>
+      names.every((name) => inherited.some((member) => member.name === name && isDeclaredBy(member, builtIn))),
+    ) ?? []
+  if (!name) return undefined
+
+  const typeArguments = yield* readTypeArguments(name, object, reading)
+  if (!typeArguments)
+    return opaque(`a mapped form of ${name} that hides the type of its items`, `Write Readonly${name}<...> there.`)
+  const form = builtIns.get(name)?.((index) => reading.link(typeArguments[index] as Type)) as Form
+
+  // A package's subclass only adds conveniences, but the user's own function may rely on what the user added.
+  const added = object.members.filter(
+    (member) =>
+      member.declarations.length > 0 &&
+      !isDeclaredInLibrary(member) &&
+      !isBuiltIn(member) &&
+      !hasHiddenName(member) &&
+      !isBrand(member, true),
+  )
+  const field = added.find(
+    (member) => !isMethod(member) && !(member.flags & SymbolFlags.Accessor) && isPublicMember(member),
+  )
+  const place = field?.declarations[0]?.resolve()
+  if (field && place) {
+    const message = `${field.name} is not sent, because its type travels as a plain ${name}. Return an object that holds both.`
+    reading.node.losses.push({ place, message })
+  }
+
+  const required = added.find(({ flags }) => !(flags & SymbolFlags.Optional))
+  if (!required) return form
+
+  reading.node.resultForm = form
+  return opaque(
+    `a subtype of ${name} with the member ${required.name}, which no caller can send`,
+    `Take a plain ${name}, or register a wireType for the class in createApp({ wireTypes }).`,
+  )
+}
+
+function isDeclaredBy(member: CheckerSymbol, builtIn: string): boolean {
+  return member.declarations.some((handle) => {
+    const owner = handle.resolve()?.parent as InterfaceDeclaration | undefined
+    const isNamed = owner?.kind === SyntaxKind.InterfaceDeclaration || owner?.kind === SyntaxKind.ClassDeclaration
+    return isNamed && owner.name?.text.replace(/^Readonly/, '') === builtIn
+  })
+}
+
+function* readTypeArguments(
+  builtIn: string,
+  { type, members, indexes }: ObjectMembers,
+  { checker }: Reading,
+): Asking<readonly Type[] | undefined> {
+  if (builtIn === 'Array') {
+    const items = indexes.find(({ keyType }) => keyType.flags & TypeFlags.Number)
+    return items && [items.valueType]
+  }
+  if (builtIn !== 'Set' && builtIn !== 'Map') return []
+
+  // The callback of `forEach` is given each value and its key.
+  const forEach = members.find(({ name }) => name === 'forEach')
+  const [callback] = forEach ? yield* readParameterTypes(yield* checker.getTypeOfSymbol.gen(forEach)) : []
+  const [value, key] = callback ? yield* readParameterTypes(callback) : []
+  if (value && key) return builtIn === 'Map' ? [key, value] : [value]
+
+  // A recursive mapped type turns the methods into empty objects, but it still names the type that it was applied to.
+  const [mapped] = yield* type.getAliasTypeArguments.gen()
+  const symbol = mapped && (yield* mapped.getSymbol.gen())
+  return symbol?.name.endsWith(builtIn) && mapped?.isTypeReference()
+    ? yield* checker.getTypeArguments.gen(mapped)
+    : undefined
+
+  function* readParameterTypes(method: Type): Asking<readonly Type[]> {
+    const [signature] = yield* method.getCallSignatures.gen()
+    return signature ? yield* checker.getTypeOfSymbol.gen(yield* signature.getParameters.gen()) : []
+  }
+}

@@ -1,0 +1,186 @@
+// Follows a call into the function that it runs, or through it to the callback or the argument whose value it returns.
+import {
+  type CallExpression,
+  isArrowFunction,
+  isBlock,
+  isCallExpression,
+  isFunctionExpression,
+  isFunctionLike,
+  isIdentifier,
+  isPropertyAccessExpression,
+  isReturnStatement,
+  isYieldExpression,
+  type Node,
+} from 'typescript/ast'
+import { all, type Signature as CheckerSignature, type Type, TypeFlags } from 'typescript/sync'
+import { isUserFile } from '../places.ts'
+import type { Asking } from '../type-graph.ts'
+import { isTrivial, type Source, type Trace, traceAll, traceExpression, whenPresent } from './trace.ts'
+
+/** A function of the user's whose result type is left to the checker. */
+export interface InferringFunction extends Node {
+  body: Node
+  asteriskToken?: Node
+}
+
+/** The methods of arrays and promises that pass on the items or the value that they were called on. */
+const passingMethods = /^(filter|slice|sort|toSorted|reverse|toReversed|concat|catch|finally)$/
+
+export function asInferringFunction(declaration: Node | undefined): InferringFunction | undefined {
+  const { body, type, fullSignature } = (declaration ?? {}) as { body?: Node; type?: Node; fullSignature?: Node }
+  if (!declaration || !body || type || fullSignature || !isUserFile(declaration.getSourceFile().fileName))
+    return undefined
+  return declaration as InferringFunction
+}
+
+/** The sources of what a function returns, or of what a generator yields. */
+export function* traceFunction(declaration: InferringFunction, outer: Trace): Asking<Source[]> {
+  if (outer.entered.includes(declaration)) return []
+
+  const trace = { ...outer, entered: [...outer.entered, declaration] }
+  const { body, asteriskToken } = declaration
+  if (!isBlock(body)) return yield* traceExpression(body, trace)
+
+  const results: Node[] = []
+  body.forEachChild(function visit(node: Node): void {
+    if (isFunctionLike(node)) return
+    if (!asteriskToken && isReturnStatement(node) && node.expression) results.push(node.expression)
+    if (isYieldExpression(node) && !node.asteriskToken && node.expression) results.push(node.expression)
+    node.forEachChild(visit)
+  })
+
+  const sources = yield* traceAll(results, trace)
+  if (!asteriskToken) return sources
+  return isTrivial(sources)
+    ? []
+    : [{ node: declaration, type: yield* trace.checker.getNeverType.gen(), items: sources }]
+}
+
+export function* traceCall(node: Node, trace: Trace): Asking<Source[]> {
+  const call = node as CallExpression
+  const signature = yield* trace.checker.getResolvedSignature.gen(call)
+  const handle = signature.declaration
+  const called = handle && isUserFile(handle.path) ? asInferringFunction(handle.resolve()) : undefined
+
+  const own = called ? yield* traceFunction(called, trace) : []
+  // Only a generic function can return the type of what it was given. Explicit type arguments are written types.
+  const isGeneric = signature.target !== undefined && !call.typeArguments
+  const passed = isGeneric ? yield* tracePassedValues(call, signature, trace) : []
+  return isTrivial(passed) && called ? own : [...own, ...passed]
+}
+
+/**
+ * A generic function, such as `then`, `map` or `db.transaction`, is taken to return what it was given when the two have
+ * the very same type.
+ */
+function* tracePassedValues(call: CallExpression, signature: CheckerSignature, trace: Trace): Asking<Source[]> {
+  const { checker } = trace
+  const method = isPropertyAccessExpression(call.expression) ? call.expression : undefined
+  if (method && /^reduce(Right)?$/.test(method.name.text)) return yield* traceReduction(call, trace)
+
+  const operands = [...call.arguments, ...(method && passingMethods.test(method.name.text) ? [method.expression] : [])]
+  const traced = yield* all(...operands.map((operand) => traceOperand(operand, trace)))
+  if (traced.every((each) => !each) || !(yield* hasInferredResult(signature, trace))) return []
+
+  const result = yield* readAwaitedType(yield* checker.getTypeAtLocation.gen(call), trace)
+  const item = yield* readItemType(result, trace)
+  const sources: Source[] = []
+
+  for (const operand of traced) {
+    if (!operand) continue
+    const type = yield* readAwaitedType(operand.type, trace)
+    const isSameList = item !== undefined && (yield* readItemType(type, trace))?.id === item.id
+
+    if (isSameList || (yield* includesType(result, type))) sources.push(...operand.sources)
+    else if (item && operand.isCallback && (yield* includesType(item, type)))
+      sources.push({ node: call, isExact: true, items: operand.sources })
+  }
+  if (method?.name.text !== 'filter') return sources
+  return sources.map((source) => (source.items ? { ...source, items: whenPresent(source.items) } : source))
+}
+
+/** The checker takes the type of `reduce` from its first value alone, which is often `{}`. */
+function* traceReduction(call: CallExpression, trace: Trace): Asking<Source[]> {
+  const [reducer, initial] = call.arguments
+  const callback = reducer && (yield* findCallback(reducer, trace))
+  if (!callback || !initial) return []
+  return [...(yield* traceExpression(initial, trace)), ...(yield* traceFunction(callback.declaration, trace))]
+}
+
+/** An argument, or what a callback returns. Returns undefined where its sources say no more than its type does. */
+function* traceOperand(
+  operand: Node,
+  trace: Trace,
+): Asking<{ type: Type; sources: Source[]; isCallback: boolean } | undefined> {
+  const callback = yield* findCallback(operand, trace)
+  const sources = callback ? yield* traceFunction(callback.declaration, trace) : yield* traceExpression(operand, trace)
+  if (isTrivial(sources) && !(callback && sources[0]?.isExact)) return undefined
+
+  const type = callback
+    ? yield* callback.signature.getReturnType.gen()
+    : yield* trace.checker.getTypeAtLocation.gen(operand)
+  return { type, sources, isCallback: callback !== undefined }
+}
+
+function* findCallback(
+  node: Node,
+  { checker }: Trace,
+): Asking<{ declaration: InferringFunction; signature: CheckerSignature } | undefined> {
+  if (!isArrowFunction(node) && !isFunctionExpression(node) && !isIdentifier(node) && !isPropertyAccessExpression(node))
+    return undefined
+
+  const type = yield* checker.getTypeAtLocation.gen(node)
+  const [signature] = type.flags & TypeFlags.Object ? yield* type.getCallSignatures.gen() : []
+  const declaration =
+    signature?.declaration &&
+    isUserFile(signature.declaration.path) &&
+    asInferringFunction(signature.declaration.resolve())
+  return signature && declaration ? { declaration, signature } : undefined
+}
+
+/** In `<T>(value: T): PublicUser`, the result has a written type, whatever was passed in. */
+function* hasInferredResult(signature: CheckerSignature, trace: Trace): Asking<boolean> {
+  const declaration = signature.declaration?.resolve()
+  if (!declaration) return false
+
+  const generic = yield* trace.checker.getSignatureFromDeclaration.gen(declaration)
+  const [declared, applied] = yield* all(generic.getReturnType.gen(), signature.getReturnType.gen())
+  return declared.id !== applied.id
+}
+
+/** Finds the function in `withAuth(async () => ...)` whose result the wrapper returns. */
+export function* findWrappedFunction(
+  value: Node | undefined,
+  result: Type,
+  trace: Trace,
+): Asking<InferringFunction | undefined> {
+  if (!value || !isCallExpression(value) || value.typeArguments) return undefined
+
+  for (const argument of value.arguments) {
+    const callback = yield* findCallback(argument, trace)
+    const returned = callback && (yield* readAwaitedType(yield* callback.signature.getReturnType.gen(), trace))
+    const found =
+      returned && (yield* includesType(result, returned))
+        ? callback.declaration
+        : yield* findWrappedFunction(argument, result, trace)
+    if (found) return found
+  }
+  return undefined
+}
+
+function* includesType(whole: Type, part: Type): Asking<boolean> {
+  if (whole.id === part.id) return true
+  if (!whole.isUnionType()) return false
+
+  const [members, parts] = [yield* whole.getTypes.gen(), part.isUnionType() ? yield* part.getTypes.gen() : [part]]
+  return parts.every(({ id }) => members.some((member) => member.id === id))
+}
+
+export function* readAwaitedType(type: Type, { checker }: Pick<Trace, 'checker'>): Asking<Type> {
+  return type.flags & TypeFlags.StructuredType ? ((yield* checker.getAwaitedType.gen(type)) ?? type) : type
+}
+
+function* readItemType(type: Type, trace: Trace): Asking<Type | undefined> {
+  const item = type.flags & TypeFlags.Object ? yield* type.getNumberIndexType.gen() : undefined
+  return item && (yield* readAwaitedType(item, trace))
+}

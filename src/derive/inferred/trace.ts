@@ -1,0 +1,156 @@
+// An inferred type can be narrower than the value. The checker reduces `Prefs | {}` to `{}`, and it takes `rows[0]` to
+// be always there, so that it forgets the `null` of `rows[0] ?? null`. The files of this folder recover such types:
+// - trace.ts follows an expression back to the expressions that its value comes from.
+// - candidates.ts links the types of those sources into the type graph.
+// - recover.ts adds to a result each candidate that the inferred type would lose, or warns where that is not safe.
+import {
+  type ArrayLiteralExpression,
+  type BinaryExpression,
+  type ConditionalExpression,
+  type ElementAccessExpression,
+  isAsExpression,
+  isAwaitExpression,
+  isConstTypeReference,
+  isNonNullExpression,
+  isOptionalChain,
+  isParenthesizedExpression,
+  isSatisfiesExpression,
+  isSpreadElement,
+  type Node,
+  SyntaxKind,
+} from 'typescript/ast'
+import { all, type Checker, type Type } from 'typescript/sync'
+import type { Asking } from '../type-graph.ts'
+import { traceCall } from './trace-calls.ts'
+import { traceName } from './trace-names.ts'
+
+/** An expression that a value may come from. */
+export interface Source {
+  node: Node
+  /** Set when the value's type is not that of `node`. */
+  type?: Type
+  /** The value is built right here, or other sources describe it. So its type hides none of its fields. */
+  isExact?: boolean
+  /** The value is used only when it is neither null nor undefined. */
+  isPresent?: boolean
+  /** The value is used only when it is null or undefined, as the left side of `&&` mostly is. */
+  isMissing?: boolean
+  /** A check has narrowed the value to the type at this node. */
+  narrowedAt?: Node
+  /** For an array or a stream, the sources of its items. */
+  items?: Source[]
+  /** The code at `node` adds fields to the object after it was made. */
+  isMutation?: boolean
+}
+
+export interface Trace {
+  checker: Checker
+  /** The declarations that are being followed. Code may refer to itself. */
+  entered: readonly Node[]
+  budget: { steps: number }
+}
+
+/** A bound on the work for one expression. What lies beyond it is left to the check that `dev` makes at run time. */
+const maxSteps = 500
+
+export function startTrace(checker: Checker): Trace {
+  return { checker, entered: [], budget: { steps: maxSteps } }
+}
+
+/** Whether the checker's own type says all that the sources do. */
+export function isTrivial(sources: Source[]): boolean {
+  const [only] = sources
+  return sources.length <= 1 && !only?.items && !only?.isMutation && !only?.type
+}
+
+export function* traceExpression(node: Node, trace: Trace): Asking<Source[]> {
+  if (--trace.budget.steps < 0) return [{ node }]
+
+  if (isParenthesizedExpression(node) || isAwaitExpression(node) || isSatisfiesExpression(node))
+    return yield* traceExpression(node.expression, trace)
+  if (isAsExpression(node) && isConstTypeReference(node.type)) return yield* traceExpression(node.expression, trace)
+  if (isNonNullExpression(node)) return whenPresent(yield* traceExpression(node.expression, trace))
+
+  const sources = yield* traceByKind(node, trace)
+  if (!isOptionalChain(node)) return sources
+  return [...sources, { node, type: yield* trace.checker.getUndefinedType.gen() }]
+}
+
+function* traceByKind(node: Node, trace: Trace): Asking<Source[]> {
+  switch (node.kind) {
+    case SyntaxKind.ObjectLiteralExpression:
+      return [{ node, isExact: true }]
+    case SyntaxKind.ArrayLiteralExpression:
+      return yield* traceArray(node as ArrayLiteralExpression, trace)
+    case SyntaxKind.ConditionalExpression: {
+      const { whenTrue, whenFalse } = node as ConditionalExpression
+      return yield* traceAll([whenTrue, whenFalse], trace)
+    }
+    case SyntaxKind.BinaryExpression:
+      return yield* traceBinary(node as BinaryExpression, trace)
+    case SyntaxKind.Identifier:
+    case SyntaxKind.PropertyAccessExpression:
+      return withOwnSource(node, yield* traceName(node, trace))
+    case SyntaxKind.ElementAccessExpression: {
+      const lists = yield* traceExpression((node as ElementAccessExpression).expression, trace)
+      return withOwnSource(
+        node,
+        lists.flatMap(({ items = [] }) => items),
+      )
+    }
+    case SyntaxKind.CallExpression:
+      return withOwnSource(node, yield* traceCall(node, trace))
+    default:
+      return [{ node }]
+  }
+}
+
+export function* traceAll(nodes: readonly Node[], trace: Trace): Asking<Source[]> {
+  return (yield* all(...nodes.map((node) => traceExpression(node, trace)))).flat()
+}
+
+/** The type at a name or a call has its type arguments applied, which the types of the sources behind it do not. */
+function withOwnSource(node: Node, behind: Source[]): Source[] {
+  if (isTrivial(behind)) return [{ node, isExact: behind[0]?.isExact === true }]
+  return [{ node, isExact: true }, ...behind]
+}
+
+function* traceBinary(node: BinaryExpression, trace: Trace): Asking<Source[]> {
+  const { left, right, operatorToken } = node
+
+  switch (operatorToken.kind) {
+    case SyntaxKind.QuestionQuestionToken:
+    case SyntaxKind.QuestionQuestionEqualsToken:
+    case SyntaxKind.BarBarToken:
+    case SyntaxKind.BarBarEqualsToken:
+      return [...whenPresent(yield* traceExpression(left, trace)), ...(yield* traceExpression(right, trace))]
+    case SyntaxKind.AmpersandAmpersandToken:
+      return [{ node: left, isMissing: true }, ...(yield* traceExpression(right, trace))]
+    case SyntaxKind.CommaToken:
+    case SyntaxKind.EqualsToken:
+      return yield* traceExpression(right, trace)
+    default:
+      return [{ node }]
+  }
+}
+
+function* traceArray(node: ArrayLiteralExpression, trace: Trace): Asking<Source[]> {
+  const items = yield* traceItems([...node.elements], trace)
+  return [{ node, isExact: true, ...(!isTrivial(items) && { items }) }]
+}
+
+/** The sources of the items that a list of elements or arguments puts into an array. */
+export function* traceItems(elements: Node[], trace: Trace): Asking<Source[]> {
+  function* traceElement(element: Node): Asking<Source[]> {
+    if (!isSpreadElement(element)) return yield* traceExpression(element, trace)
+
+    const lists = yield* traceExpression(element.expression, trace)
+    // The type at a spread element is the type of its items.
+    return [{ node: element }, ...lists.flatMap(({ items = [] }) => items)]
+  }
+  return (yield* all(...elements.map(traceElement))).flat()
+}
+
+export function whenPresent(sources: Source[]): Source[] {
+  return sources.flatMap((source) => (source.isMissing ? [] : [{ ...source, isPresent: true }]))
+}

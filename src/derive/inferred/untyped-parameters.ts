@@ -1,0 +1,36 @@
+// The checker types the parameter `changes = {}` as an object with no fields, though the function surely reads some.
+// Dropping them would lose the caller's data, and passing them on unchecked would not be safe. So they are refused.
+import {
+  type Declaration,
+  isIdentifier,
+  isObjectLiteralExpression,
+  isParameterDeclaration,
+  type ParameterDeclaration,
+} from 'typescript/ast'
+import { all, type NodeHandle } from 'typescript/sync'
+import { isUserFile } from '../places.ts'
+import type { TypeNode, View } from '../type-graph.ts'
+
+export function findUntypedObject(place: NodeHandle<Declaration> | undefined): ParameterDeclaration | undefined {
+  const node = place && isUserFile(place.path) ? place.resolve() : undefined
+  if (!node || !isParameterDeclaration(node) || node.type || !isIdentifier(node.name)) return undefined
+
+  const { initializer } = node
+  return initializer && isObjectLiteralExpression(initializer) && initializer.properties.length === 0 ? node : undefined
+}
+
+export const refuseEveryField: View = {
+  name: 'untyped',
+  *read({ checker, link }) {
+    const [key, value] = yield* all(checker.getStringType.gen(), checker.getNeverType.gen())
+    return { kind: 'object', properties: [], indexes: [{ key: link(key), value: link(value) }] }
+  },
+}
+
+export function describeUntypedObject(place: ParameterDeclaration): TypeNode['losses'][number] {
+  const name = place.name.getText()
+  return {
+    place,
+    message: `${name} has no type, so every field that a caller sends in it is refused. Write its type, as in ${name}: Partial<Post> = {}.`,
+  }
+}

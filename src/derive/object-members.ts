@@ -1,0 +1,101 @@
+// What the declarations of an object's members say about them. The syntax tree answers, with no request to the checker.
+import { type Node, SyntaxKind } from 'typescript/ast'
+import { type Symbol as CheckerSymbol, type IndexInfo, ModifierFlags, SymbolFlags, type Type } from 'typescript/sync'
+import { hasTag } from './docs.ts'
+
+/** An object type, with what the checker has said of it. */
+export interface ObjectMembers {
+  type: Type
+  /** The class or interface that the type is an instance of. */
+  symbol: CheckerSymbol | undefined
+  members: readonly CheckerSymbol[]
+  indexes: readonly IndexInfo[]
+}
+
+interface MemberDeclaration extends Node {
+  modifierFlags?: ModifierFlags
+  modifiers?: readonly Node[]
+  postfixToken?: Node
+  initializer?: Node
+}
+
+/** Symbol keys and `#private` names, which JSON never sees. */
+export function hasHiddenName({ escapedName }: CheckerSymbol): boolean {
+  return escapedName.startsWith('__@') || escapedName.startsWith('__#')
+}
+
+export function isPublic(node: Node): boolean {
+  const { modifierFlags = 0 } = node as MemberDeclaration
+  return !(modifierFlags & ModifierFlags.NonPublicAccessibilityModifier) && !hasTag(node, 'private', 'protected')
+}
+
+export function isPublicMember(member: CheckerSymbol): boolean {
+  return findClassDeclarations(member).every(isPublic)
+}
+
+/** A mapped type, such as `Omit<User, 'id'>`, turns a method into a property, but keeps its declaration. */
+export function isMethod({ flags, declarations }: CheckerSymbol): boolean {
+  const isDeclaredAsMethod = ({ kind }: { kind: SyntaxKind }): boolean =>
+    kind === SyntaxKind.MethodDeclaration || kind === SyntaxKind.MethodSignature
+  return (flags & SymbolFlags.Method) !== 0 || (declarations.length > 0 && declarations.every(isDeclaredAsMethod))
+}
+
+/** The declarations of a member that stand in a class: in its body, or in its constructor. */
+export function findClassDeclarations({ declarations }: CheckerSymbol): MemberDeclaration[] {
+  return declarations.flatMap((handle) => {
+    if (handle.kind === SyntaxKind.PropertySignature || handle.kind === SyntaxKind.PropertyAssignment) return []
+
+    const node = handle.resolve()
+    // JavaScript declares a field by assigning to it: `this.name = name`.
+    const isAssigned = node?.kind === SyntaxKind.BinaryExpression && node.getText().startsWith('this')
+    return node && (isAssigned || isClassBody(node.parent)) ? [node] : []
+  })
+}
+
+function isClassBody({ kind }: Node): boolean {
+  return kind === SyntaxKind.ClassDeclaration || kind === SyntaxKind.ClassExpression || kind === SyntaxKind.Constructor
+}
+
+/** A class's getter is computed, often from private fields, and `JSON.stringify` leaves it out too. */
+export function isClassAccessor(member: CheckerSymbol): boolean {
+  return (
+    (member.flags & SymbolFlags.Accessor) !== 0 &&
+    findClassDeclarations(member).some(({ kind }) => kind === SyntaxKind.GetAccessor || kind === SyntaxKind.SetAccessor)
+  )
+}
+
+export function hasInitializer(member: CheckerSymbol): boolean {
+  return findClassDeclarations(member).some(({ initializer }) => initializer !== undefined)
+}
+
+/** A field such as `author!: User` is left for an ORM to fill in, and stays unset unless the query loads it. */
+export function isFilledByOthers(member: CheckerSymbol): boolean {
+  return findClassDeclarations(member).some(
+    (node) =>
+      node.kind === SyntaxKind.PropertyDeclaration &&
+      !node.initializer &&
+      (node.postfixToken?.kind === SyntaxKind.ExclamationToken ||
+        node.modifiers?.some(({ kind }) => kind === SyntaxKind.DeclareKeyword || kind === SyntaxKind.Decorator)),
+  )
+}
+
+/** NestJS apps hide a field such as a password hash with class-transformer's `@Exclude`, and MikroORM's with `hidden`. */
+export function isExcludedFromResults(member: CheckerSymbol): boolean {
+  return findClassDeclarations(member).some((node) => {
+    const own = listDecorators(node)
+    if (own.some((text) => excludes(text) || /^@(\w+\.)?Property\b.*\bhidden:\s*true/s.test(text))) return true
+    return listDecorators(node.parent).some(excludes) && !own.some((text) => /^@(\w+\.)?Expose\(/.test(text))
+  })
+}
+
+function excludes(decorator: string): boolean {
+  return /^@(\w+\.)?Exclude\(/.test(decorator) && !/toClassOnly:\s*true/.test(decorator)
+}
+
+function listDecorators({ modifiers = [] }: MemberDeclaration): string[] {
+  return [...modifiers].filter(({ kind }) => kind === SyntaxKind.Decorator).map((decorator) => decorator.getText())
+}
+
+export function isSameDeclaration(one: CheckerSymbol, other: CheckerSymbol): boolean {
+  return one.declarations[0]?.resolve() === other.declarations[0]?.resolve()
+}
