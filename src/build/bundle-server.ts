@@ -81,12 +81,12 @@ function writtenModules({ prepared, home, about, files, site }: ServerSource): P
 
     // The files come first, since the app's top level may ask for some.
     'kingpost:built': `import { folder } from 'kingpost:files'
-      import entry from ${JSON.stringify(prepared.app)}
+      import entry, { classes } from ${JSON.stringify(prepared.app)}
       import createCodecs from ${JSON.stringify(prepared.codecs)}
       ${site ? `import createSiteCodecs from ${JSON.stringify(prepared.site)}` : ''}
       const derived = ${asData(JSON.parse(readFileSync(prepared.contract, 'utf8')))}
       const site = ${site ? `{ ...${asData(site)}, createCodecs: createSiteCodecs }` : 'undefined'}
-      export default { entry, derived, createCodecs, site, folder, about: ${JSON.stringify(about)} }`,
+      export default { entry, classes, derived, createCodecs, site, folder, about: ${JSON.stringify(about)} }`,
 
     'kingpost:files': `import { dirname } from 'node:path'
       import { fileURLToPath } from 'node:url'

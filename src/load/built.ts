@@ -1,5 +1,6 @@
 import type { CreateCodecs } from '../codec/runtime.ts'
 import type { About, DerivedContract } from '../contract/contract.ts'
+import type { BundledClasses } from '../core/input-classes.ts'
 import { withDefaults } from '../core/option-rules.ts'
 import type { Service } from '../core/service.ts'
 import { StartError } from '../core/start-error.ts'
@@ -10,6 +11,7 @@ import { assembleService, checkedPrefix, pluginsWithBrowserFiles, type SiteSourc
 /** What `kingpost build` puts into a server. */
 export interface Built {
   entry: object
+  classes: BundledClasses
   derived: DerivedContract
   createCodecs: CreateCodecs
   /** `plugins` are those whose browser files are among the parts. */
@@ -33,7 +35,7 @@ export async function serviceOfBuilt({ site, about, ...built }: Built, prefix?: 
     },
   }
   const service = await assembleService(
-    { ...built, classes: undefined, dev: false, overrides: [], devSecret: undefined, prefix: checkedPrefix(prefix) },
+    { ...built, dev: false, overrides: [], devSecret: undefined, prefix: checkedPrefix(prefix) },
     source,
   )
   service.settings.about = withDefaults<Partial<About>>(about, service.settings.about)

@@ -1,14 +1,16 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { SourceMap } from 'node:module'
-import { basename, dirname, relative, resolve } from 'node:path'
+import { dirname, relative, resolve } from 'node:path'
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild'
+import type { InputClass } from '../contract/contract.ts'
 import { markedEncoding } from '../contract/file-text.ts'
 import { ownModules } from '../contract/package.ts'
 import { StartError } from '../core/start-error.ts'
 import type { RunPlan } from '../derive/run-plan.ts'
 import { orderImports } from './import-order.ts'
+import { classRegistry, groupClassesByFile, provideClassRegistry } from './input-classes.ts'
 import { resolveImports } from './packages.ts'
-import { urlFrom } from './relative-paths.ts'
+import { pathFrom, urlFrom } from './relative-paths.ts'
 import { assignsExports, loadSources, metaName } from './sources.ts'
 
 export interface Bundle {
@@ -42,16 +44,22 @@ export const forNode: BuildOptions & { write: false } = {
 
 /**
  * Makes one JavaScript module of the user's own files, to be saved in `folder`. Packages stay where they are.
- * The module's default export is the object of the entry's exports.
+ * The module's default export is the object of the entry's exports, and its `classes` export holds the input classes.
  */
-export async function bundle(entry: string, folder: string, plan?: RunPlan): Promise<Bundle> {
+export async function bundle(
+  entry: string,
+  folder: string,
+  plan?: RunPlan,
+  inputClasses: InputClass[] = [],
+): Promise<Bundle> {
+  const classes = groupClassesByFile(inputClasses, dirname(entry))
   const files = new Set<string>()
   const packages = new Map<string, string>()
 
   try {
     const { outputFiles, metafile } = await build({
       ...forNode,
-      stdin: { contents: writeEntryModule(entry, plan), resolveDir: dirname(entry) },
+      stdin: { contents: writeEntryModule(entry, [...classes.keys()], plan), resolveDir: dirname(entry) },
       metafile: true,
       outfile: resolve(folder, 'app.mjs'),
       absWorkingDir: dirname(entry),
@@ -60,7 +68,11 @@ export async function bundle(entry: string, folder: string, plan?: RunPlan): Pro
       jsxImportSource: 'kingpost',
       sourcemap: 'inline',
       banner: { js: banner },
-      plugins: [resolveImports({ folder, files, plan }, packages), loadSources({ folder, files, plan })],
+      plugins: [
+        provideClassRegistry(),
+        resolveImports({ folder, files, plan }, packages),
+        loadSources({ folder, files, plan, classes }),
+      ],
     })
     const bundled = { code: outputFiles[0]?.text ?? '', files: [...files] }
     refuseReactHabits(bundled, folder)
@@ -70,12 +82,21 @@ export async function bundle(entry: string, folder: string, plan?: RunPlan): Pro
   }
 }
 
-/** The names that CommonJS exports are known only at run time, so the exports are handed over as one object. */
-function writeEntryModule(entry: string, plan: RunPlan | undefined): string {
-  const path = JSON.stringify(`./${basename(entry)}`)
+/**
+ * The names that CommonJS exports are known only at run time, so the exports are handed over as one object.
+ * The files of input classes run last, because the app may import those files only for their types.
+ */
+function writeEntryModule(entry: string, classFiles: string[], plan: RunPlan | undefined): string {
+  const [path, ...others] = [entry, ...classFiles].map((file) => JSON.stringify(pathFrom(dirname(entry), file)))
   const isCommonJs = plan?.sources.get(entry)?.isCommonJs || assignsExports(readFileSync(entry, 'utf8'))
-  if (!isCommonJs) return `import * as entry from ${path}; export default entry`
-  return `const entry = require(${path}); export default entry?.__esModule ? entry : { default: entry }`
+  const statements = isCommonJs
+    ? [
+        `const entry = require(${path})`,
+        ...others.map((other) => `require(${other})`),
+        'export default entry?.__esModule ? entry : { default: entry }',
+      ]
+    : [`import * as entry from ${path}`, ...others.map((other) => `import ${other}`), 'export default entry']
+  return [`export { default as classes } from '${classRegistry}'`, ...statements].join('\n')
 }
 
 /** Compilers turn JSX into `createElement` in two cases. Either would fail later, with no word of why. */

@@ -111,7 +111,7 @@ function mapPaths({ warnings, files, searches }: Origins, map: (path: string) =>
 /** Covers Kingpost's own compilers, each file's content or absence, the declaration files beside the user's, and what the searches find. */
 function fingerprint(folder: string, { files, warnings, searches }: Origins): string {
   const compilers = ['codec', 'contract', 'css', 'derive', 'load'].flatMap((name) =>
-    listFiles(join(packageRoot, 'dist', name), '.js'),
+    listFiles(join(packageRoot, 'dist', name), '.js', { recursive: true }),
   )
   const folders = new Set(
     files.filter((file) => /\.[cm]?[jt]sx?$/.test(file) && !file.includes(`${sep}node_modules${sep}`)).map(dirname),
@@ -130,8 +130,8 @@ function portablePath(folder: string, file: string): string {
   return relative(folder, file).replaceAll(sep, '/')
 }
 
-function listFiles(folder: string, ending: string): string[] {
-  const names = existsSync(folder) ? readdirSync(folder) : []
+function listFiles(folder: string, ending: string, { recursive = false } = {}): string[] {
+  const names = existsSync(folder) ? readdirSync(folder, { recursive, encoding: 'utf8' }) : []
   return names
     .filter((name) => name.endsWith(ending))
     .sort()

@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Override } from '../core/dependencies.ts'
+import type { BundledClasses } from '../core/input-classes.ts'
 import type { Service } from '../core/service.ts'
 import type { Settings } from '../core/settings.ts'
 import { StartError } from '../core/start-error.ts'
@@ -59,12 +60,12 @@ export async function loadService(
   const derived = JSON.parse(readFileSync(prepared.contract, 'utf8'))
   const { default: createCodecs } = await import(pathToFileURL(prepared.codecs).href)
   const site = statSync(prepared.site).size > 0 ? await import(pathToFileURL(prepared.site).href) : undefined
-  const entry = module ?? (await importApp(prepared))
+  const { default: entry, classes } = module ? { default: module, classes: undefined } : await importApp(prepared)
 
   const devSecret = dev ? (): string => devSecretOf(file) : undefined
   const parts = {
     entry,
-    classes: undefined,
+    classes,
     derived,
     createCodecs,
     dev,
@@ -93,9 +94,9 @@ export async function loadService(
   return service
 }
 
-async function importApp({ app, files }: Prepared): Promise<object> {
+async function importApp({ app, files }: Prepared): Promise<{ default: object; classes: BundledClasses }> {
   try {
-    return (await import(pathToFileURL(app).href)).default
+    return await import(pathToFileURL(app).href)
   } catch (error) {
     const lacksBrowser = error instanceof ReferenceError && browserGlobal.test(error.message)
     if (!lacksBrowser || !files.some(isBrowserFile)) throw error

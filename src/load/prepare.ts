@@ -48,7 +48,8 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
   }
 
   const { contract, site, warnings, files: checked, plan } = derivation
-  const app = await bundle(entry, cacheFolderOf(entry), plan)
+  const classes = [...(contract.classes ?? []), ...(site?.classes ?? [])]
+  const app = await bundle(entry, cacheFolderOf(entry), plan, classes)
   const pages = site && (await (await import('./prepare-site.ts')).prepareSite(entry, site, app))
   const texts = {
     app: app.code,

@@ -4,9 +4,11 @@ import { readFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { extname, join, relative, sep } from 'node:path'
 import type { Loader, Plugin } from 'esbuild'
+import type { InputClass } from '../contract/contract.ts'
 import { decodeFile } from '../contract/file-text.ts'
 import { packageRoot } from '../contract/package.ts'
 import type { ComputedImports, RunPlan } from '../derive/run-plan.ts'
+import { addClassRegistration, type ClassesByFile } from './input-classes.ts'
 import { urlFrom } from './relative-paths.ts'
 
 export interface SourceOptions {
@@ -15,6 +17,7 @@ export interface SourceOptions {
   /** Collects the files that are read. */
   files: Set<string>
   plan?: RunPlan | undefined
+  classes?: ClassesByFile
   /** Such a bundle has no packages beside it, so what its files ask `import.meta.resolve` is answered now. */
   standsAlone?: boolean
 }
@@ -37,7 +40,7 @@ const importedCss = 'Importing a stylesheet puts it on no page.\n  Fix: Name the
 const computedCallees = { import: '__kpIm', require: '__kpReq' }
 
 /** Loads source files. In a bundle, `import.meta` and `__dirname` would name the bundle, so each file gets its own again. */
-export function loadSources({ folder, files, plan, standsAlone = false }: SourceOptions): Plugin {
+export function loadSources({ folder, files, plan, classes, standsAlone = false }: SourceOptions): Plugin {
   return {
     name: 'load-sources',
     setup(builder) {
@@ -45,7 +48,9 @@ export function loadSources({ folder, files, plan, standsAlone = false }: Source
         files.add(path)
         if (path.endsWith('.css')) return { errors: [{ text: importedCss }] }
         if (!/\.([cm]?[jt]sx?|json)$/.test(path)) return undefined
-        return readSource(path, plan).catch((error: Error) => ({ errors: [{ text: error.message }] }))
+        return readSource(path, plan, classes?.get(path)).catch((error: Error) => ({
+          errors: [{ text: error.message }],
+        }))
       })
 
       builder.onResolve({ filter: new RegExp(`^${metaName}$`) }, ({ importer }) => ({
@@ -66,7 +71,11 @@ export function loadSources({ folder, files, plan, standsAlone = false }: Source
 }
 
 /** The text that the bundler gets for a file. Code may be added at its end, where it moves no line. */
-async function readSource(path: string, plan: RunPlan | undefined): Promise<{ contents: string; loader: Loader }> {
+async function readSource(
+  path: string,
+  plan: RunPlan | undefined,
+  classes: InputClass[] | undefined,
+): Promise<{ contents: string; loader: Loader }> {
   const bytes = await readFile(path)
   // A package is not the user's to save again, and Node too lets a stray byte in one pass.
   const text = path.includes(`${sep}node_modules${sep}`)
@@ -82,6 +91,7 @@ async function readSource(path: string, plan: RunPlan | undefined): Promise<{ co
   if (planned?.computedImports) code = addComputedImports(code, planned.computedImports)
   if (planned?.isCommonJs) code = importKingpost(code)
   if (/import\.meta|__dirname|__filename/.test(code)) code = addOwnMeta(code, isCommonJs)
+  if (classes) code = addClassRegistration(code, classes, isCommonJs)
   return { contents: code, loader }
 }
 

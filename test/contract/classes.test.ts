@@ -78,7 +78,7 @@ describe('a class as a result', async () => {
         const api = createClient()
         export const values: [number, Date] = [(await api.f7()).id, (await api.f3()).value]
         // @ts-expect-error
-        export const hash = (await api.f0()).hash`,
+        export const hash: string = (await api.f0()).hash`,
     })
     await run(app.project, ['generate', 'app.ts', '--client', 'client.ts'])
     expect(await checkStrictly(app.project, ['use.ts'])).toBe('')
