@@ -1,7 +1,7 @@
 // Compiles src/ into a clean dist/, unless dist/ was made from this very source.
 import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -13,7 +13,7 @@ const inputs = [
   'package.json',
   'package-lock.json',
   'tsconfig.json',
-  ...['assets', 'icons', 'explorer'].map((name) => `scripts/build-${name}.js`),
+  ...['assets', 'icons', 'explorer', 'tokenizer'].map((name) => `scripts/build-${name}.js`),
   ...sources.sort().map((name) => join('src', name)),
 ]
 const stamp = inputs
@@ -26,7 +26,7 @@ if (!existsSync('dist/.stamp') || readFileSync('dist/.stamp', 'utf8') !== stamp)
   rmSync('dist', { recursive: true, force: true })
   process.exitCode = spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status ?? 1
   if (process.exitCode === 0) {
-    for (const name of sources) if (name.endsWith('.cjs')) copyFileSync(join('src', name), join('dist', name))
+    await (await import('./build-tokenizer.js')).buildTokenizer()
     await (await import('./build-assets.js')).buildAssets()
     await (await import('./build-icons.js')).buildIcons()
     await (await import('./build-explorer.js')).buildExplorer()

@@ -3,7 +3,7 @@
 
 /** Splits JavaScript into tokens, whose values add up to the whole code. It does not throw on invalid code. */
 exports.tokenize = function tokenize(code) {
-  // Node gives the package's function, and a bundler gives its exports.
+  // The build points this at a CommonJS copy: see scripts/build-tokenizer.js.
   const loaded = require('js-tokens')
   return (loaded.default ?? loaded)(code)
 }
