@@ -1,4 +1,4 @@
-// Bundles each file of src/browser/entries, with the libraries that it imports, into dist/assets.
+// Bundles each file of src/web/browser/entries, with the libraries that it imports, into dist/assets.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { build } from 'esbuild'
 
@@ -8,7 +8,7 @@ export async function buildAssets() {
   await build({ entryPoints: ofPlugins.map((name) => `src/plugins/${name}`), outdir: 'dist/plugins', format: 'esm' })
 
   const { metafile } = await build({
-    entryPoints: readdirSync('src/browser/entries').map((name) => `src/browser/entries/${name}`),
+    entryPoints: readdirSync('src/web/browser/entries').map((name) => `src/web/browser/entries/${name}`),
     outdir: 'dist/assets',
     entryNames: '[name]-[hash]',
     bundle: true,

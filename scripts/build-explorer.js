@@ -3,9 +3,9 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { build } from 'esbuild'
 
 export async function buildExplorer() {
-  const { findCandidates } = await import('../dist/css/candidates.js')
+  const { findCandidates } = await import('../dist/web/css/candidates.js')
   const { metafile } = await build({
-    entryPoints: ['dist/explorer/explorer.js'],
+    entryPoints: ['dist/web/explorer/explorer.js'],
     bundle: true,
     write: false,
     metafile: true,
@@ -14,7 +14,7 @@ export async function buildExplorer() {
     packages: 'external',
   })
 
-  const files = Object.keys(metafile.inputs).filter((file) => /^dist\/(explorer|ui|forms)\//.test(file))
+  const files = Object.keys(metafile.inputs).filter((file) => /^dist\/web\/(explorer|ui|forms)\//.test(file))
   const candidates = new Set(files.flatMap((file) => findCandidates(readFileSync(file, 'utf8'))))
-  writeFileSync('dist/explorer/classes.json', JSON.stringify([...candidates].sort()))
+  writeFileSync('dist/web/explorer/classes.json', JSON.stringify([...candidates].sort()))
 }

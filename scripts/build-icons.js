@@ -25,7 +25,7 @@ export function buildIcons() {
   writeFileSync('dist/icons/lucide.txt', `\n${names.map((name) => `${name}\t${drawings.get(name)}\n`).join('')}`)
   copyFileSync(`${folder}/LICENSE`, 'dist/icons/LICENSE')
   writeFileSync(
-    'dist/ui/icon-names.d.ts',
+    'dist/web/ui/icon-names.d.ts',
     `/** The name of a Lucide icon. */\nexport type IconName = ${names.map((name) => `'${name}'`).join(' | ')};\n`,
   )
 }

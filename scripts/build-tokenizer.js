@@ -5,12 +5,12 @@ import { build } from 'esbuild'
 export async function buildTokenizer() {
   await build({
     entryPoints: ['js-tokens'],
-    outfile: 'dist/html/js-tokens.cjs',
+    outfile: 'dist/web/html/js-tokens.cjs',
     bundle: true,
     format: 'cjs',
     banner: { js: `/*! js-tokens\n${readFileSync('node_modules/js-tokens/LICENSE', 'utf8')}*/` },
   })
 
-  const loader = readFileSync('src/html/js-tokenizer.cjs', 'utf8')
-  writeFileSync('dist/html/js-tokenizer.cjs', loader.replace("require('js-tokens')", "require('./js-tokens.cjs')"))
+  const loader = readFileSync('src/web/html/js-tokenizer.cjs', 'utf8')
+  writeFileSync('dist/web/html/js-tokenizer.cjs', loader.replace("require('js-tokens')", "require('./js-tokens.cjs')"))
 }

@@ -1,4 +1,10 @@
-export { x } from './alpine/directives.ts'
-export { js } from './alpine/js.ts'
-export { type AlpineComponent, defineComponent, defineDirective, defineMagic, defineStore } from './alpine/modules.ts'
-export { transitions } from './alpine/transitions.ts'
+export { x } from './web/alpine/directives.ts'
+export { js } from './web/alpine/js.ts'
+export {
+  type AlpineComponent,
+  defineComponent,
+  defineDirective,
+  defineMagic,
+  defineStore,
+} from './web/alpine/modules.ts'
+export { transitions } from './web/alpine/transitions.ts'

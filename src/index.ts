@@ -1,7 +1,12 @@
 export type { Contract } from './contract/contract.ts'
 export { type EmbeddedFolder, embedFolder } from './contract/embedded.ts'
-export { type App, createApp } from './core/app.ts'
-export type { AppOptions } from './core/app-options.ts'
+export { type App, createApp } from './server/core/app/app.ts'
+export { type Group, group, mutation, query } from './server/core/app/definitions.ts'
+export { type Dependency, provide } from './server/core/app/dependencies.ts'
+export type { Logger } from './server/core/app/logger.ts'
+export type { Context, User } from './server/core/call/context.ts'
+export { type Failure, fail, isFailure } from './server/core/call/failure.ts'
+export type { Hooks } from './server/core/call/hooks.ts'
 export type {
   Float32,
   Format,
@@ -19,15 +24,12 @@ export type {
   Uint16,
   Uint32,
   Uint64,
-} from './core/constraints.ts'
-export type { Context, User } from './core/context.ts'
-export { type Group, group, mutation, query } from './core/definitions.ts'
-export { type Dependency, provide } from './core/dependencies.ts'
-export { type Failure, fail, isFailure } from './core/failure.ts'
-export type { FunctionOptions, Middleware } from './core/function-options.ts'
-export type { Hooks } from './core/hooks.ts'
-export type { Logger } from './core/logger.ts'
-export type { PluginHost } from './core/plugins/host.ts'
+} from './server/core/input/constraints.ts'
+export { type WireType, wireType } from './server/core/input/wire-type.ts'
+export type { AppOptions } from './server/core/options/app-options.ts'
+export type { FunctionOptions, Middleware } from './server/core/options/function-options.ts'
+export type { Layout, PageError } from './server/core/options/site-options.ts'
+export type { PluginHost } from './server/core/plugin-api/host.ts'
 export type {
   CallFailure,
   CallOutcome,
@@ -36,10 +38,8 @@ export type {
   PluginRoutes,
   PluginSocket,
   RouteRequest,
-} from './core/plugins/http-types.ts'
-export { definePlugin, type Plugin } from './core/plugins/plugin.ts'
-export type { PluginRegistry } from './core/plugins/registry.ts'
-export type { Layout, PageError } from './core/site-options.ts'
-export { type Tracked, tracked } from './core/streams/progress.ts'
-export { type Topic, topic } from './core/streams/topic.ts'
-export { type WireType, wireType } from './core/wire-type.ts'
+} from './server/core/plugin-api/http-types.ts'
+export { definePlugin, type Plugin } from './server/core/plugin-api/plugin.ts'
+export type { PluginRegistry } from './server/core/plugin-api/registry.ts'
+export { type Tracked, tracked } from './server/core/streams/progress.ts'
+export { type Topic, topic } from './server/core/streams/topic.ts'

@@ -1,7 +1,7 @@
-import type { Elements } from './html/attribute-types.ts'
-import { type Component, Markup, type Props } from './html/node.ts'
+import type { Elements } from './web/html/attribute-types.ts'
+import { type Component, Markup, type Props } from './web/html/node.ts'
 
-export { Fragment } from './html/node.ts'
+export { Fragment } from './web/html/node.ts'
 export { jsx as jsxs, jsx as jsxDEV }
 
 /** What a compiler turns JSX into. */

@@ -1,4 +1,4 @@
+export type { LoadedApp } from './adapters/server.ts'
 export { CallError } from './client/call-error.ts'
-export { loadApp } from './load/load-app.ts'
-export { loadPlugins } from './load/load-plugins.ts'
-export type { LoadedApp } from './runtimes/server.ts'
+export { loadApp } from './tools/load/load-app.ts'
+export { loadPlugins } from './tools/load/load-plugins.ts'

@@ -1,4 +1,4 @@
-export { memoryStore } from './store/memory.ts'
-export { redisStore } from './store/redis.ts'
-export { sqliteStore } from './store/sqlite.ts'
-export type { Store } from './store/store.ts'
+export { memoryStore } from './server/store/memory.ts'
+export { redisStore } from './server/store/redis.ts'
+export { sqliteStore } from './server/store/sqlite.ts'
+export type { Store } from './server/store/store.ts'

@@ -18,7 +18,7 @@ export function find${index}(input: { id: number; text${index}: string }): Item$
 export async function* run(options) {
   const script = writeScratch(
     'derive.mjs',
-    `import { derive } from '../../../dist/derive/derive.js'
+    `import { derive } from '../../../dist/tools/derive/derive.js'
     if (derive(process.argv[2]).contract.functions.length !== Number(process.argv[3])) throw new Error('Functions are missing.')`,
   )
   const [small, large] = [1000, 10_000].map((count) => writeScratch(`derive-${count}/app.ts`, sourceOf(count)))

@@ -1,5 +1,5 @@
 import { __unstable__loadDesignSystem } from 'tailwindcss'
-import { createSource } from '../../dist/css/source.js'
+import { createSource } from '../../dist/web/css/source.js'
 
 const compounds = ['group', 'peer', 'not', 'has', 'in']
 

@@ -1,5 +1,5 @@
 import { expect } from 'vitest'
-import { emitJavaScriptClient } from '../../dist/emit/client.js'
+import { emitJavaScriptClient } from '../../dist/contract/emit/client.js'
 import { run, typeCheck } from '../support/command.ts'
 import { serve } from '../support/serve.ts'
 

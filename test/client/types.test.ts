@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib'
 import { buildSync, transformSync } from 'esbuild'
 import { expect, test } from 'vitest'
-import { emitClient } from '../../dist/emit/client.js'
+import { emitClient } from '../../dist/contract/emit/client.js'
 import { createProject } from '../support/project.ts'
 import { bigint, date, nothing, object, string, union } from '../support/shapes.ts'
 import { checkStrictly, platforms, serveWithClient } from './generated.ts'

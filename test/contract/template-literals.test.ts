@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
-import { templateTest } from '../../src/codec/checks.ts'
-import { emitJsonSchema } from '../../src/emit/json-schema.ts'
-import { typeText } from '../../src/emit/typescript-types.ts'
+import { templateTest } from '../../src/contract/codec/checks.ts'
+import { emitJsonSchema } from '../../src/contract/emit/json-schema.ts'
+import { typeText } from '../../src/contract/emit/typescript-types.ts'
 import { typeCheck } from '../support/command.ts'
 import { createProject } from '../support/project.ts'
 

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { animations, themes } from 'kingpost/css'
 import { __unstable__loadDesignSystem, compile } from 'tailwindcss'
 import { describe, expect, test } from 'vitest'
-import { createStyles } from '../../src/css/styles.ts'
+import { createStyles } from '../../src/web/css/styles.ts'
 import { launchBrowser } from '../support/browser.ts'
 import { root } from '../support/project.ts'
 

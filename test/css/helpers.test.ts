@@ -5,8 +5,8 @@ import { css } from 'kingpost/css'
 import { describe, expect, test } from 'vitest'
 import { readHelpers } from '../../scripts/css-helpers/read.js'
 import { argumentOf, camel, writeFiles } from '../../scripts/css-helpers/write.js'
-import { findCandidates } from '../../src/css/candidates.ts'
-import { createStyles } from '../../src/css/styles.ts'
+import { findCandidates } from '../../src/web/css/candidates.ts'
+import { createStyles } from '../../src/web/css/styles.ts'
 import { launch, typeCheck } from '../support/command.ts'
 import { createProject, root } from '../support/project.ts'
 
@@ -17,7 +17,7 @@ describe('the generated types', async () => {
 
   test('are current (if not, run: node scripts/css-helpers.js)', () => {
     for (const [name, text] of Object.entries(writeFiles(helpers))) {
-      expect(readFileSync(join(root, 'src/css/generated', name), 'utf8')).toBe(text)
+      expect(readFileSync(join(root, 'src/web/css/generated', name), 'utf8')).toBe(text)
     }
   })
 
@@ -69,7 +69,7 @@ test('neither kingpost/css nor the scanner loads Tailwind', async () => {
     }`,
     'main.mjs': `import { register } from 'node:module'
       register('./hooks.mjs', import.meta.url)
-      for (const file of ['css.js', 'css/candidates.js', 'css/styles.js']) {
+      for (const file of ['css.js', 'web/css/candidates.js', 'web/css/styles.js']) {
         console.log(await import(${JSON.stringify(`${root}dist/`)} + file).then(() => 'fine', (error) => error.message))
       }`,
   })

@@ -5,7 +5,7 @@ import { createProject, root } from '../support/project.ts'
 test('extra classes take no more memory however many are new', async () => {
   const project = createProject({
     'flood.mjs': `
-      import { createStyles } from ${JSON.stringify(`${root}dist/css/styles.js`)}
+      import { createStyles } from ${JSON.stringify(`${root}dist/web/css/styles.js`)}
       const styles = await createStyles({ folder: '.' }, [])
       const used = () => (gc(), process.memoryUsage().heapUsed)
       const before = used()

@@ -113,8 +113,6 @@ test('an app with no pages loads none of their code', async () => {
   const words = ['--import', './spy.mjs', kingpost, 'call', 'app.ts', 'ping']
   const { stdout, stderr } = await launch(process.execPath, words, { cwd: project.folder }).finished
 
-  expect([stdout, stderr.includes('dist/core/invoke.js')]).toEqual(['1\n', true])
-  expect(stderr.split('\n').filter((url) => /\/(html|css|alpine|pages|forms|browser)[/.]|tailwind/.test(url))).toEqual(
-    [],
-  )
+  expect([stdout, stderr.includes('dist/server/core/call/invoke.js')]).toEqual(['1\n', true])
+  expect(stderr.split('\n').filter((url) => /\/dist\/(web\/|(html|css|alpine|ui)\.js)|tailwind/.test(url))).toEqual([])
 })

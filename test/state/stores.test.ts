@@ -326,7 +326,7 @@ describe('Redis', () => {
 describe('the entry', () => {
   test('loads with neither driver installed, and says which to install', async () => {
     const bare = createProject({ 'package.json': '{ "type": "module" }' }, { packages: false })
-    for (const path of ['dist/store.js', 'dist/store', 'node_modules/lru-cache']) {
+    for (const path of ['dist/store.js', 'dist/server/store', 'node_modules/lru-cache']) {
       cpSync(join(root, path), bare.path(path), { recursive: true, dereference: true })
     }
     const source = `await memoryStore().set('session:a', 'x', ${hour})
@@ -337,7 +337,7 @@ describe('the entry', () => {
   })
 
   test('has types that need neither driver', () => {
-    const folder = join(root, 'dist/store')
+    const folder = join(root, 'dist/server/store')
     const declarations = readdirSync(folder).filter((name) => name.endsWith('.d.ts'))
     expect(declarations).toContain('redis.d.ts')
     for (const name of declarations)

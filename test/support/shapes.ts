@@ -1,9 +1,9 @@
-import { compileCodecs } from '../../src/codec/compile.ts'
-import { parseName } from '../../src/codec/field-names.ts'
-import { addField, createFields } from '../../src/codec/fields.ts'
-import { Invalid } from '../../src/codec/invalid.ts'
-import { runtime } from '../../src/codec/runtime.ts'
-import { readFields } from '../../src/codec/text.ts'
+import { parseName } from '../../src/contract/codec/field-names.ts'
+import { addField, createFields } from '../../src/contract/codec/fields.ts'
+import { Invalid } from '../../src/contract/codec/invalid.ts'
+import { runtime } from '../../src/contract/codec/runtime.ts'
+import { readFields } from '../../src/contract/codec/text.ts'
+import { compileCodecs } from '../../src/tools/codegen/compile.ts'
 
 export const [string, number, boolean, date, bigint, url, bytes, nothing, absent, unknown] =
   'string number boolean date bigint url bytes null undefined unknown'.split(' ').map((kind) => ({ kind }))

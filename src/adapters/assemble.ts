@@ -1,0 +1,39 @@
+import type { CreateCodecs } from '../contract/codec/runtime.ts'
+import { StartError } from '../contract/start-error.ts'
+import { createService, type Service, type ServiceParts } from '../server/core/app/service.ts'
+import type { Settings } from '../server/core/options/settings.ts'
+import type { SiteParts } from '../web/pages/site.ts'
+
+export interface SiteSource {
+  createCodecs: CreateCodecs
+  /** It is given the settings, since only the running app knows which plugins have browser files. */
+  partsFor(settings: Settings): Promise<SiteParts>
+}
+
+/** Joins an app's values with what was prepared for it. It reads no source, so a built server does the same. */
+export async function assembleService(parts: ServiceParts, site: SiteSource | undefined): Promise<Service> {
+  const service = createService(parts)
+  let explorer: ReturnType<NonNullable<Service['explorer']>> | undefined
+  if (service.settings.docs)
+    service.explorer = () =>
+      (explorer ??= import('../web/explorer/explorer.ts').then((each) => each.createExplorer(service)))
+  if (!site) return service
+
+  const { createPageServer } = await import('../web/serve/page-server.ts')
+  return {
+    ...service,
+    pages: await createPageServer(service, await site.partsFor(service.settings), site.createCodecs),
+  }
+}
+
+export function pluginsWithBrowserFiles({ plugins }: Settings): string[] {
+  return plugins.list().flatMap(({ name, browserFiles }) => (browserFiles?.length ? [name] : []))
+}
+
+/** With no slash at its end. */
+export function checkedPrefix(prefix: unknown = ''): string {
+  if (typeof prefix === 'string' && /^(\/(?!\.\.?(\/|$))[\w.~-]+)*\/?$/.test(prefix)) return prefix.replace(/\/$/, '')
+  throw new StartError(
+    `prefix must be a path such as "/shop", of letters, digits and - . _ ~, not ${JSON.stringify(prefix)}.`,
+  )
+}

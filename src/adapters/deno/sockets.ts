@@ -1,0 +1,59 @@
+import { type Connect, type FetchConnection, highWater } from '../fetch/connection.ts'
+import { type DenoSocket, deno } from '../platforms.ts'
+
+const isOpen = 1
+
+export function upgradeOnDeno(
+  request: Request,
+  heartbeat: number,
+  protocol: string | undefined,
+  connect: Connect,
+): Response | undefined {
+  try {
+    // Deno sends the pings: one after half of this many seconds of silence, and it gives up after the other half.
+    const idleTimeout = Math.ceil(heartbeat / 500)
+    const upgraded = deno?.upgradeWebSocket(request, { idleTimeout })
+    if (!upgraded) return undefined
+
+    // Deno's own option misreads a list of protocols with no spaces, which is what `ws` sends.
+    if (protocol) upgraded.response.headers.set('sec-websocket-protocol', protocol)
+    serve(upgraded.socket, connect)
+    return upgraded.response
+  } catch (error) {
+    if (error instanceof TypeError) return undefined
+    throw error
+  }
+}
+
+function serve(socket: DenoSocket, connect: Connect): void {
+  let connection: FetchConnection | undefined
+  let isWatching = false
+
+  /** No event tells when the buffer has emptied. */
+  function watchBuffer(): void {
+    isWatching = socket.readyState === isOpen && socket.bufferedAmount > highWater
+    if (isWatching) setTimeout(watchBuffer, 5)
+    else connection?.drained()
+  }
+
+  socket.binaryType = 'arraybuffer'
+  socket.addEventListener('open', () => {
+    connection = connect({
+      send(text) {
+        if (socket.readyState !== isOpen) return
+        socket.send(text)
+        if (isWatching || socket.bufferedAmount <= highWater) return
+
+        isWatching = true
+        setTimeout(watchBuffer, 1)
+      },
+      getBufferedAmount: () => socket.bufferedAmount,
+      close: (code, reason) => socket.close(code, reason),
+      terminate: () => socket.close(1001, ''),
+    })
+  })
+  socket.addEventListener('message', ({ data }) =>
+    connection?.receive(typeof data === 'string' ? data : Buffer.from(data)),
+  )
+  for (const type of ['error', 'close']) socket.addEventListener(type, () => connection?.closed())
+}

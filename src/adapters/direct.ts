@@ -1,0 +1,75 @@
+import { toCallError } from '../client/call-error.ts'
+import { restore, stringify } from '../client/values.ts'
+import { reviveFiles } from '../contract/codec/json.ts'
+import { parseIntact } from '../contract/codec/parse-intact.ts'
+import type { Contract } from '../contract/contract.ts'
+import { createApiTable } from '../contract/emit/api-table.ts'
+import type { Service } from '../server/core/app/service.ts'
+import { Exchange } from '../server/core/call/exchange.ts'
+import { invoke } from '../server/core/call/invoke.ts'
+import { type FileOutcome, type Refusal, refuse } from '../server/core/call/outcome.ts'
+import type { Input } from '../server/core/input/input.ts'
+import { valuesOf } from '../server/core/streams/values.ts'
+import { FetchRequest } from './fetch/request.ts'
+
+export interface DirectCallOptions {
+  /** What `ctx.header` and `ctx.cookie` see. */
+  headers?: Record<string, string>
+  /** Reaches the function as `ctx.signal`. */
+  signal?: AbortSignal
+}
+
+/** Calls a function by name, with an array of arguments or an object of them by name. It throws a `CallError`, and gives a stream as an async iterable. */
+export type DirectCall = <Result = unknown>(
+  name: string,
+  input?: object,
+  options?: DirectCallOptions,
+) => Promise<Result>
+
+/** Input and result pass through their wire forms, so a direct call behaves as a client's does. */
+export function createDirectCall(service: Service, contract: Contract): DirectCall {
+  const { functions, plans } = createApiTable(contract)
+  const entries = new Map(functions.map(([name, entry]) => [name, entry]))
+
+  return async <Result>(name: string, input?: object, options: DirectCallOptions = {}): Promise<Result> => {
+    if (input !== undefined && (typeof input !== 'object' || input === null)) {
+      throw new TypeError(`The input for ${name} must be an array of arguments, or an object of them by name.`)
+    }
+
+    const endpoint = service.endpoints.get(name)
+    const request = new FetchRequest(new Request(`http://localhost${contract.rpcPath}`, { method: 'POST', ...options }))
+    const outcome = endpoint
+      ? await invoke(endpoint, new Exchange(request, service.environment, true), { json: input && asSent(input) })
+      : refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(name)}.`)
+    if (outcome.kind === 'file') return (await readWhole(outcome)) as Result
+
+    const entry = entries.get(name)
+    const toError = ({ details, message }: Refusal): unknown =>
+      toCallError(parseIntact(details), message, entry?.failures, plans)
+    const toValue = (json: string): unknown => restore(entry?.result ?? 0, parseIntact(json), plans)
+
+    if (outcome.kind === 'failure') throw toError(outcome)
+    return (outcome.kind === 'stream' ? valuesOf(outcome.stream, toValue, toError) : toValue(outcome.json)) as Result
+  }
+}
+
+function asSent(input: object): Input['json'] {
+  const files: Blob[] = []
+  const json = parseIntact(stringify(input, files) as string)
+  return reviveFiles(json, (index) => {
+    const file = files[Number(index)]
+    return file && !(file instanceof File) ? new File([file], 'blob', { type: file.type }) : file
+  }) as Input['json']
+}
+
+/** The call's dependencies are disposed of before it returns, so a file that is read from them is read first. */
+async function readWhole({ file, release }: FileOutcome): Promise<File | Response> {
+  try {
+    if (file instanceof Response) return new Response(file.body && (await file.arrayBuffer()), file)
+    return new File([new Uint8Array(await file.arrayBuffer())], file instanceof File ? file.name : '', {
+      type: file.type,
+    })
+  } finally {
+    await release()
+  }
+}

@@ -1,0 +1,42 @@
+import type { Settings } from '../../server/core/options/settings.ts'
+import { wrongMount } from '../mount.ts'
+import { asServerInfo, type Responder } from './fetch.ts'
+
+/** As much of Hono's context as Kingpost uses. */
+export interface HonoContext {
+  env: unknown
+  req: { raw: Request; path: string; arrayBuffer(): Promise<ArrayBuffer> }
+  res: Response
+}
+
+/** Middleware for Hono. It passes on the paths that Kingpost does not serve. */
+export type HonoMiddleware = (context: HonoContext, next: () => Promise<void>) => Promise<Response | undefined>
+
+export function createHonoMiddleware(respond: Responder, settings: Settings): HonoMiddleware {
+  let hasWarned = false
+
+  return async (context, next) => {
+    const { env, req } = context
+    const server = asServerInfo(env) ?? asServerInfo((env as { server?: unknown } | undefined)?.server)
+    const response = respond(req.raw, server, true, () => req.arrayBuffer())
+    if (response) return response
+
+    await next()
+    // Hono does not tell middleware where it is mounted, so a wrong prefix shows only in what is asked for in vain.
+    const mount = !hasWarned && context.res.status === 404 ? mountSuggestedBy(req.path, settings) : undefined
+    if (mount) {
+      hasWarned = true
+      settings.logger.warn({}, `A request suggests a wrong set-up. ${wrongMount(mount, settings)}`)
+    }
+    return undefined
+  }
+}
+
+function mountSuggestedBy(path: string, { paths }: Settings): string | undefined {
+  const starts = [paths.rpc, paths.rest, paths.kingpost].map((own) =>
+    `${path}/`.indexOf(`${own.slice(paths.base.length)}/`),
+  )
+  const start = starts.find((each) => each > 0)
+  const mount = start === undefined ? '' : path.slice(0, start)
+  return mount !== paths.base && /^[\w/.~-]{1,100}$/.test(mount) ? mount : undefined
+}

@@ -1,0 +1,59 @@
+import type { Service } from '../../server/core/app/service.ts'
+import { Exchange } from '../../server/core/call/exchange.ts'
+import { refusalOutside } from '../../server/core/call/outcome.ts'
+import { problem } from '../../server/transports/replies.ts'
+import { type BunWebSocket, createBunHandlers } from '../bun/sockets.ts'
+import { deno } from '../platforms.ts'
+import { asksForSocket, type SocketRoutes } from '../socket-routes.ts'
+import type { FetchRequest } from './request.ts'
+import type { FetchSockets } from './sockets.ts'
+
+export interface FetchUpgrades {
+  /** It gives nothing unless the request asks for one of Kingpost's sockets. */
+  accept(request: FetchRequest): ReturnType<FetchSockets['accept']> | undefined
+  websocket: BunWebSocket
+  close(deadline: AbortSignal): Promise<void>
+}
+
+/** Sockets on the servers of Bun and Deno. As on Node, their code is loaded with the first one. */
+export function createFetchUpgrades(service: Service, routes: SocketRoutes): FetchUpgrades {
+  const opened = new Map<Service, Promise<FetchSockets>>()
+  let hasBunHandlers = false
+
+  function missingStep({ server }: FetchRequest): string | undefined {
+    if (server?.upgrade) return hasBunHandlers ? undefined : 'Give Bun.serve the option websocket: app.websocket().'
+    if (deno) return undefined
+    return server
+      ? 'Call app.attach(server) with the server that listens.'
+      : 'On Node, call app.attach(server). On Bun, pass the server too: app.fetch(request, server).'
+  }
+
+  return {
+    accept(request) {
+      const served = asksForSocket(request) ? routes.find(request.target) : undefined
+      if (!served) return undefined
+
+      const fix = missingStep(request)
+      if (fix) return Promise.resolve(routes.refuse(request, fix))
+
+      const sockets =
+        opened.get(served) ?? import('./sockets.ts').then(({ createFetchSockets }) => createFetchSockets(served))
+      opened.set(served, sockets)
+      return sockets
+        .then((loaded) => loaded.accept(request))
+        .catch((error) => {
+          const exchange = new Exchange(request, service.environment)
+          return problem(exchange, refusalOutside(error, exchange))
+        })
+    },
+
+    websocket(own) {
+      hasBunHandlers = true
+      return createBunHandlers(service.settings.limits, own)
+    },
+
+    async close(deadline) {
+      await Promise.all([...opened.values()].map(async (sockets) => (await sockets).close(deadline)))
+    },
+  }
+}

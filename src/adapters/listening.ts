@@ -1,0 +1,91 @@
+import { once } from 'node:events'
+import { lstatSync, rmSync } from 'node:fs'
+import { connect } from 'node:net'
+import { StartError } from '../contract/start-error.ts'
+
+export interface ListenOptions {
+  /** 0 takes any free port. Default: `PORT`, else 3000. */
+  port?: number
+  /** Default: `127.0.0.1`, which only this machine can reach. */
+  host?: string
+  /** The path of a Unix socket, in place of a port and host. */
+  socket?: string
+  /** A certificate chain and its private key, as PEM, to serve HTTPS. */
+  tls?: { cert: string | Buffer; key: string | Buffer }
+}
+
+export interface Listening {
+  /** Such as `http://127.0.0.1:3000`, or `unix:/run/app.sock`. */
+  url: string
+  /** 0 for a Unix socket. */
+  port: number
+}
+
+export interface RunningServer extends Listening {
+  /** Takes no new connections, and waits until the open ones have had their replies, or until the signal fires. */
+  close(deadline: AbortSignal): Promise<void>
+}
+
+/** Starts one runtime's server. */
+export type Bind = (place: ListenOptions & { port: number; host: string }) => Promise<Omit<RunningServer, 'url'>>
+
+/** The system silently cuts a longer one short, and listens there. */
+const maxSocketPath = process.platform === 'linux' ? 107 : 103
+
+export async function startServer(bind: Bind, options: ListenOptions): Promise<RunningServer> {
+  const { socket, tls, host = '127.0.0.1' } = options
+  if (socket && (options.port !== undefined || options.host))
+    throw new StartError('Give a socket, or a port and host, but not both.')
+  if (socket && Buffer.byteLength(socket) > maxSocketPath)
+    throw new StartError(`The path of a socket has at most ${maxSocketPath} bytes. Choose one shorter than ${socket}.`)
+
+  const port = socket ? 0 : (options.port ?? parsePort(process.env.PORT || '3000', 'PORT'))
+  // Node would start, and then fail every handshake.
+  if (tls && (!tls.cert?.length || !tls.key?.length)) throw new StartError('The certificate or its key is empty.')
+
+  try {
+    if (socket) await removeIfAbandoned(socket)
+    const server = await bind({ ...options, port, host })
+    const url = socket
+      ? `unix:${socket}`
+      : `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${server.port}`
+    return { ...server, url }
+  } catch (error) {
+    if (error instanceof StartError) throw error
+    throw new StartError(
+      socket
+        ? `Cannot listen on ${socket}: ${(error as Error).message}`
+        : explain(error as NodeJS.ErrnoException, port, host),
+    )
+  }
+}
+
+export function unusableCertificate(error: unknown): StartError {
+  return new StartError(`The certificate and key cannot be used: ${(error as Error).message}`)
+}
+
+/** A process that was killed leaves its socket file behind. One that still answers, and any other file, stays. */
+async function removeIfAbandoned(path: string): Promise<void> {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSocket()) return
+
+  const probe = connect({ path })
+  try {
+    await once(probe, 'connect')
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ECONNREFUSED') rmSync(path)
+  } finally {
+    probe.destroy()
+  }
+}
+
+export function parsePort(text: string, source: string): number {
+  if (/^\d+$/.test(text.trim()) && Number(text) <= 65535) return Number(text)
+  throw new StartError(`${source} must be a number from 0 to 65535, not ${JSON.stringify(text)}.`)
+}
+
+function explain({ code, message }: NodeJS.ErrnoException, port: number, host: string): string {
+  if (code === 'EADDRINUSE')
+    return `Port ${port} is already in use on ${host}. Stop what uses it, or choose another with --port.`
+  if (code === 'EACCES') return `This user may not listen on port ${port}. Choose one above 1023 with --port.`
+  return `Cannot listen on ${host}, port ${port}: ${message}`
+}

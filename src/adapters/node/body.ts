@@ -1,0 +1,120 @@
+import { PassThrough, type Readable } from 'node:stream'
+import { fail } from '../../server/core/call/failure.ts'
+import { createTurnQueue } from '../../server/core/call/turns.ts'
+import type { Limits } from '../../server/core/options/app-options.ts'
+
+/** What a sender must deliver within each `limits.stall`. Were it a single byte, a trickle could hold a connection for days. */
+export const leastProgress = 8192
+
+/** The whole body, or `undefined` as soon as it is over `limits.body`. */
+export function collectBody(message: Readable, limits: Limits): Promise<Uint8Array | undefined> {
+  return new Promise((resolve, reject) => {
+    if (message.readableEnded) return resolve(new Uint8Array())
+    if (message.destroyed) return reject(cutShort())
+
+    const chunks: Buffer[] = []
+    const pace = new Pace(limits.stall, reject)
+
+    message.on('data', (chunk: Buffer) => {
+      if (pace.add(chunk.length) <= limits.body) chunks.push(chunk)
+      else resolve(pace.stop())
+    })
+    message.on('end', () => {
+      pace.stop()
+      resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks))
+    })
+    message.on('error', () => {
+      pace.stop()
+      reject(cutShort())
+    })
+    message.resume()
+  })
+}
+
+const afterThisTurn = createTurnQueue()
+
+/** For a body of at most `leastProgress` bytes, which is read in one go. */
+export function withinStall(body: Promise<ArrayBuffer>, limits: Limits): Promise<Uint8Array | undefined> {
+  return new Promise((resolve, reject) => {
+    let pace: Pace | undefined
+    let isOver = false
+
+    // Most come with their headers, and so never pay for a timer.
+    afterThisTurn(() => {
+      if (!isOver) pace = new Pace(limits.stall, reject)
+    })
+    body.then(
+      (bytes) => {
+        isOver = true
+        pace?.stop()
+        resolve(bytes.byteLength > limits.body ? undefined : Buffer.from(bytes))
+      },
+      () => {
+        isOver = true
+        pace?.stop()
+        reject(cutShort())
+      },
+    )
+  })
+}
+
+/** The body as a stream that can be destroyed with no harm to the connection. */
+export function streamBody(message: Readable, limits: Limits): Readable {
+  const body = new PassThrough()
+  // The caller may have left while the guards were at work.
+  if (message.destroyed) return body.destroy(cutShort())
+
+  const pace = new Pace(limits.stall, (failure) => {
+    // While a slow disk holds the body back, the sender is not to blame.
+    if (body.writableNeedDrain) pace.restart()
+    else body.destroy(failure as Error)
+  })
+  const count = (chunk: Buffer): number => pace.add(chunk.length)
+
+  message.on('error', () => body.destroy(cutShort())).on('end', () => pace.stop())
+  message.pipe(body)
+  message.on('data', count)
+
+  return body.on('close', () => {
+    pace.stop()
+    message.off('data', count).unpipe(body)
+  })
+}
+
+function cutShort(): Error {
+  return fail('INVALID_REQUEST', { message: 'The body was cut short.' }) as unknown as Error
+}
+
+/** Watches how fast a body comes in. */
+class Pace {
+  #timer: NodeJS.Timeout | undefined
+  #total = 0
+  #totalAtRefresh = 0
+
+  constructor(stall: number, onStall: (failure: unknown) => void) {
+    this.#timer = stall === Infinity ? undefined : setTimeout(reportStall, stall, stall, onStall)
+  }
+
+  /** Gives the bytes so far. */
+  add(bytes: number): number {
+    this.#total += bytes
+    if (this.#total - this.#totalAtRefresh >= leastProgress) this.restart()
+    return this.#total
+  }
+
+  restart(): void {
+    this.#totalAtRefresh = this.#total
+    this.#timer?.refresh()
+  }
+
+  stop(): undefined {
+    clearTimeout(this.#timer)
+    this.#timer = undefined
+  }
+}
+
+function reportStall(stall: number, onStall: (failure: unknown) => void): void {
+  onStall(
+    fail('TIMEOUT', { status: 408, message: `The body came too slowly: under ${leastProgress} bytes in ${stall} ms.` }),
+  )
+}

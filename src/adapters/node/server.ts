@@ -1,0 +1,69 @@
+import { once } from 'node:events'
+import { createServer, type Server } from 'node:http'
+import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
+import type { Limits } from '../../server/core/options/app-options.ts'
+import { type Bind, type ListenOptions, type RunningServer, unusableCertificate } from '../listening.ts'
+import { answerClientError } from './client-errors.ts'
+import type { NodeListener } from './listener.ts'
+import type { Upgrades } from './upgrade.ts'
+
+export function bindOnNode(listener: NodeListener, upgrades: Upgrades, limits: Limits): Bind {
+  return async ({ socket, port, host, tls }) => {
+    const server = (await create(listener, upgrades, tls, limits)).on('upgrade', upgrades.listener)
+    server.on('clientError', (error, connection) => answerClientError(error, connection, limits))
+    const close = prepareToClose(server)
+
+    await once(socket ? server.listen({ path: socket }) : server.listen(port, host), 'listening')
+    return { port: socket ? 0 : (server.address() as AddressInfo).port, close }
+  }
+}
+
+function prepareToClose(server: Server): RunningServer['close'] {
+  const connections = new Set<Socket>()
+  const track = (connection: Socket): void => {
+    connections.add(connection.on('close', () => connections.delete(connection)))
+  }
+  // Under TLS the first counts the handshake's bytes too, and only the second tells whether a request has begun.
+  server.on('connection', track).on('secureConnection', track)
+
+  function sweep(deadline: AbortSignal): void {
+    // Node takes a connection for idle once its reply has been handed over, even if much of it is still to go out.
+    if (![...connections].some((connection) => connection.writableLength > 0)) server.closeIdleConnections()
+    // Browsers open connections ahead of need, and Node does not count those as idle.
+    for (const connection of connections) if (deadline.aborted || connection.bytesRead === 0) connection.destroy()
+  }
+
+  return async (deadline) => {
+    const timer = setInterval(sweep, 20, deadline)
+    // The HTTP server's own `close` comes last: it would drop those replies, and stop watching for slow headers.
+    await new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
+    clearInterval(timer)
+    server.close()
+  }
+}
+
+async function create(
+  listener: NodeListener,
+  { Message }: Upgrades,
+  tls: ListenOptions['tls'],
+  { stall }: Limits,
+): Promise<Server> {
+  const headersTimeout = stall === Infinity ? 0 : Math.ceil(stall)
+  // A body is held to a pace, not to a total time, which would cut off a large upload on a slow line.
+  const settings = {
+    IncomingMessage: Message,
+    headersTimeout,
+    requestTimeout: 0,
+    connectionsCheckingInterval: Math.ceil(Math.min(stall / 4, 1000)),
+  }
+  if (!tls) return createServer(settings, listener)
+
+  try {
+    return (await import('node:https')).createServer(
+      { ...settings, ...tls, handshakeTimeout: headersTimeout },
+      listener,
+    )
+  } catch (error) {
+    throw unusableCertificate(error)
+  }
+}

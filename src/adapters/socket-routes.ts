@@ -1,0 +1,41 @@
+import type { Service } from '../server/core/app/service.ts'
+import { Exchange, type IncomingRequest, type Reply } from '../server/core/call/exchange.ts'
+import { refuse } from '../server/core/call/outcome.ts'
+import { addPluginSockets } from '../server/transports/plugin-routes/socket-paths.ts'
+import { problem } from '../server/transports/replies.ts'
+
+/** Replies that a caller has not read. Past this, its further calls wait in the network's buffers and not in ours. */
+export const maxUnread: number = 4 * 2 ** 20
+
+/** How long the other end has to answer the close frame at shutdown. */
+export const closingTime = 1000
+
+export interface SocketRoutes {
+  /** What a socket at this target could call. */
+  find(target: string): Service | undefined
+  /** The reply for a socket that the host has no way to open. The reason is logged once. */
+  refuse(request: IncomingRequest, fix: string): Reply
+}
+
+export function createSocketRoutes(service: Service): SocketRoutes {
+  const { paths, logger } = service.settings
+  const services = new Map([[paths.rpc, service]])
+  if (service.pages) services.set(`${paths.kingpost}/live`, { ...service, endpoints: service.pages.streams })
+  addPluginSockets(services, service)
+  let wasLogged = false
+
+  return {
+    find: (target) => services.get(target.split('?')[0] as string),
+
+    refuse(request, fix) {
+      const message = `This server does not hand its sockets to Kingpost. ${fix}`
+      if (!wasLogged) logger.error({}, message)
+      wasLogged = true
+      return problem(new Exchange(request, service.environment), refuse('INTERNAL', message))
+    },
+  }
+}
+
+export function asksForSocket(request: IncomingRequest): boolean {
+  return request.header('upgrade')?.toLowerCase() === 'websocket'
+}

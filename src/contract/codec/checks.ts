@@ -1,0 +1,86 @@
+// The questions that generated codecs ask about a value.
+import { formats, holePatterns } from '../formats.ts'
+import type { StringFormat, Template } from '../shape.ts'
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
+}
+
+/** Reads a key such as `constructor`, which every object would otherwise seem to have. */
+export function own(object: Record<string, unknown>, key: string): unknown {
+  return Object.hasOwn(object, key) ? object[key] : undefined
+}
+
+/** Stores a caller's key as data, even when it is `__proto__`. */
+export function put(object: Record<string, unknown>, key: string, value: unknown): void {
+  if (key !== '__proto__') object[key] = value
+  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
+}
+
+/** Length in code points, as JSON Schema counts it. */
+export function characters(text: string): number {
+  let count = text.length
+  for (let index = 0; index < text.length; index++) {
+    if ((text.codePointAt(index) as number) > 0xffff) count--
+  }
+  return count
+}
+
+export function formatTest(format: StringFormat): (text: string) => boolean {
+  if (format === 'url') return isUrl
+  if (format === 'ipv6') return (text) => /^[\da-f:.]+$/i.test(text) && URL.canParse(`http://[${text}]`)
+
+  const pattern = new RegExp(formats[format].pattern as string)
+  return (text) => pattern.test(text)
+}
+
+/** Encoding a host takes the URL parser quadratic time: seconds for 1 MiB. DNS allows only 253 characters. */
+const longAuthority = /^(?:https?|wss?|ftp|file):[/\\]*[^/\\?#]{2049}/i
+
+export function parseUrl(text: string): URL | undefined {
+  // The parser drops white space and control characters in silence, so those are refused first.
+  if (/[\s\p{Cc}]/u.test(text) || longAuthority.test(text)) return undefined
+
+  // Not `URL.canParse`: on Node 20, once optimised, it refuses text such as `http://é.com`.
+  try {
+    return new URL(text)
+  } catch {
+    return undefined
+  }
+}
+
+export function isUrl(text: string): boolean {
+  return parseUrl(text) !== undefined
+}
+
+/**
+ * Matches as the checker does: a hole ends at the first occurrence of the text after it. One regular expression
+ * for the whole template could backtrack for minutes on a long input.
+ */
+export function templateTest({ texts, holes }: Template): (text: string) => boolean {
+  const patterns = holes.map((hole) => new RegExp(`^(?:${holePatterns[hole]})$`, 'u'))
+  const head = texts[0] as string
+  const tail = texts.at(-1) as string
+
+  return (text) => {
+    if (text.length < head.length + tail.length || !text.startsWith(head) || !text.endsWith(tail)) return false
+
+    const middle = text.slice(head.length, text.length - tail.length)
+    let start = 0
+
+    return patterns.every((pattern, index) => {
+      const next = texts[index + 1] as string
+      const isLast = index === patterns.length - 1
+      const end = isLast ? middle.length : next === '' ? start + 1 : middle.indexOf(next, start)
+      if (end < 0 || end > middle.length) return false
+
+      const filling = middle.slice(start, end)
+      start = end + next.length
+      return pattern.test(filling) && (holes[index] !== 'number' || Number.isFinite(Number(filling)))
+    })
+  }
+}

@@ -1,0 +1,70 @@
+// Values that JSON carries as text, in both directions.
+import { bigintDigits, bigintPattern } from '../formats.ts'
+import { formatTest, parseUrl } from './checks.ts'
+import { readIsoDate } from './date-text.ts'
+import { parseDateTime } from './date-times.ts'
+import { expected, Invalid } from './invalid.ts'
+
+const isDateTime = formatTest('date-time')
+const bigintText = new RegExp(`^${bigintPattern}$`)
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON must escape
+const needsEscape = /["\\\u0000-\u001f\ud800-\udfff]/
+
+export function readDate(value: unknown): Date | Invalid {
+  if (typeof value !== 'string') return expected('a date and time as text', value)
+
+  const isCanonical = value.length === 24 && value[10] === 'T' && value[23] === 'Z' && isDateTime(value)
+  return isCanonical ? readIsoDate(value) : parseDateTime(value)
+}
+
+export function readBigint(value: unknown): bigint | Invalid {
+  if (typeof value === 'number') {
+    if (Number.isSafeInteger(value)) return BigInt(value)
+    return new Invalid('must be a whole number, and sent as text when it is beyond 2^53')
+  }
+  if (typeof value !== 'string') return expected('a whole number as text', value)
+  return bigintText.test(value)
+    ? BigInt(value)
+    : new Invalid(`must be a whole number of at most ${bigintDigits} digits`)
+}
+
+export function readUrl(value: unknown): URL | Invalid {
+  if (typeof value !== 'string') return expected('a URL as text', value)
+  return parseUrl(value) ?? new Invalid('must be an absolute URL')
+}
+
+export function readBytes(value: unknown, asBuffer: boolean): Uint8Array | Invalid {
+  if (typeof value !== 'string') return expected('base64 text', value)
+
+  const wellSized = value.endsWith('=') ? value.length % 4 === 0 : value.length % 4 !== 1
+  if (!wellSized || !/^[\w+/-]*={0,2}$/.test(value)) return new Invalid('must be base64')
+
+  // Copied, because a small Buffer is a view into a pool that also holds other callers' bytes.
+  const bytes = new Uint8Array(Buffer.from(value, 'base64'))
+  return asBuffer ? Buffer.from(bytes.buffer) : bytes
+}
+
+export function writeBytes(bytes: Uint8Array): string {
+  return `"${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64')}"`
+}
+
+const fractions = Array.from({ length: 100 }, (_, hundredths) => String(hundredths / 100).slice(1))
+
+/** The engine is quick only with whole numbers, so one with two decimals, such as a price, is written by its parts. */
+export function writeNumber(number: number): string {
+  if (Number.isInteger(number)) return `${number}`
+
+  const hundredths = Math.round(number * 100) | 0
+  if (hundredths < 0 || hundredths / 100 !== number) return `${number}`
+  return `${(hundredths / 100) | 0}${fractions[hundredths % 100]}`
+}
+
+/** Most text needs no escape, and finding that out is much cheaper than `JSON.stringify`. */
+export function writeString(text: string): string {
+  return needsEscape.test(text) ? JSON.stringify(text) : `"${text}"`
+}
+
+/** The same, without its quotes. */
+export function escapeString(text: string): string {
+  return needsEscape.test(text) ? JSON.stringify(text).slice(1, -1) : text
+}

@@ -1,0 +1,167 @@
+import type { Plan } from '../../client/values.ts'
+import { accepts, findTag, mayBeAbsent, membersOf, reachable, resolve, unionOf, whenPresent } from '../inspect.ts'
+import type { NamedTypes, Shape } from '../shape.ts'
+
+/** `restore` keeps only the parts of a shape that need work. `test` keeps all, to tell the members of a union apart. */
+type Purpose = 'restore' | 'test'
+
+export interface Planner {
+  /** What a client must do to a JSON value of this shape. */
+  plan(shape: Shape): Plan
+  /** The plans of named types, which other plans point to by position. */
+  plans: Plan[]
+}
+
+const converted = new Set<Shape['kind']>(['date', 'bigint', 'url', 'bytes', 'set', 'map', 'undefined'])
+
+export function createPlanner(types: NamedTypes): Planner {
+  const plans: Plan[] = [0]
+  const positions = new Map<string, number>()
+
+  function needsWork(shape: Shape): boolean {
+    for (const inner of reachable(shape, types)) if (converted.has(inner.kind)) return true
+    return false
+  }
+
+  function plan(shape: Shape, purpose: Purpose): Plan {
+    const known = shape.kind === 'ref' ? positions.get(`${purpose} ${shape.name}`) : undefined
+    if (known !== undefined) return known
+    if (purpose === 'restore' && !needsWork(shape)) return 0
+    const inner = (child: Shape): Plan => plan(child, purpose)
+
+    switch (shape.kind) {
+      case 'ref': {
+        const position = plans.push(0) - 1
+        positions.set(`${purpose} ${shape.name}`, position)
+        plans[position] = inner(resolve(shape, types))
+        return position
+      }
+      case 'unknown':
+      case 'file':
+      case 'response':
+        return 0
+      case 'never':
+        return { union: [] }
+      case 'undefined':
+        return purpose === 'test' ? { is: null } : { optional: 0 }
+      case 'null':
+        return { is: null }
+      case 'literal':
+        return { is: shape.value }
+      case 'toJSON':
+      case 'custom':
+        return inner(shape.wire)
+      case 'array':
+        return { list: inner(shape.items) }
+      case 'set':
+        return { list: inner(shape.items), into: 'set' }
+      case 'map':
+        return { list: { list: 0, first: [inner(shape.keys), inner(shape.values)] }, into: 'map' }
+      case 'tuple': {
+        const first = shape.elements.map((each) => inner(each.optional ? orUndefined(each.shape) : each.shape))
+        const least = shape.elements.filter((each) => !each.optional).length + (shape.trailing?.length ?? 0)
+        return {
+          ...(purpose === 'test' && { least }),
+          list: inner(shape.rest ?? { kind: 'never' }),
+          first,
+          ...(shape.trailing && { last: shape.trailing.map(inner) }),
+        }
+      }
+      case 'object':
+        return objectPlan(shape, purpose)
+      case 'union':
+        return unionPlan(shape, purpose)
+      default:
+        return shape.kind
+    }
+  }
+
+  function objectPlan({ properties, indexes }: Extract<Shape, { kind: 'object' }>, purpose: Purpose): Plan {
+    const present = (shape: Shape): Plan => plan(whenPresent(shape, types), purpose)
+    const others = indexes && present({ kind: 'union', members: indexes.map(({ value }) => value) })
+
+    const fields = properties.map((property): [string, Plan, 1?] =>
+      purpose === 'test' && mayBeAbsent(property, types)
+        ? [property.name, present(property.shape), 1]
+        : [property.name, present(property.shape)],
+    )
+    const kept = purpose === 'test' || others ? fields : fields.filter(([, each]) => each)
+    return { fields: kept, ...(others !== undefined && { others }) }
+  }
+
+  function unionPlan(union: Shape, purpose: Purpose): Plan {
+    const members = alternativesOf(union).toSorted((one, other) => rank(one) - rank(other))
+    if (members.length === 1) return plan(members[0] as Shape, purpose)
+    if (purpose === 'test') return { union: members.map((member) => [plan(member, 'test'), 0]) }
+
+    const present = members.filter((member) => kindOf(member) !== 'undefined')
+    if (present.length < members.length) {
+      const rest = plan(unionOf(present), purpose)
+      return present.some((member) => accepts(member, 'null', types)) ? rest : { optional: rest }
+    }
+
+    // A plan leaves alone a value of another form, so a lone member that needs work seldom needs a test.
+    const [only, ...more] = members.filter(needsWork)
+    if (only && more.length === 0 && members.every((each) => each === only || !overlap(each, only))) {
+      return plan(only, purpose)
+    }
+
+    // A test goes no deeper than it must: the kind of value, else the tag, else the whole member.
+    const objects = members.filter((member) => formOf(member) === 'object')
+    const lists = members.filter((member) => formOf(member) === 'list')
+    const tag = findTag(objects, types)
+
+    const tests = (member: Shape): Plan[] => {
+      if (objects.length === 1 && objects[0] === member) return [{ fields: [], others: 0 }]
+      if (lists.length === 1 && lists[0] === member) return [{ list: 0 }]
+
+      const cases = [...(tag?.cases ?? [])].filter(([, sharing]) => sharing.includes(member))
+      if (!tag || cases.length === 0 || cases.some(([, sharing]) => sharing.length > 1)) return [plan(member, 'test')]
+      return cases.map(([literal]) => ({ fields: [[tag.name, { is: literal }]], others: 0 }))
+    }
+    return {
+      union: members.flatMap((member) => tests(member).map((test): [Plan, Plan] => [test, plan(member, 'restore')])),
+    }
+  }
+
+  /** The members of a union, with each class opened into its wire forms. */
+  function alternativesOf(union: Shape): Shape[] {
+    return membersOf(union, types).flatMap((member) => {
+      const shape = resolve(member, types)
+      return 'wire' in shape ? alternativesOf(shape.wire) : [member]
+    })
+  }
+
+  function kindOf(member: Shape): Shape['kind'] {
+    return resolve(member, types).kind
+  }
+
+  /** What JSON makes of a member. Nothing stands for a number, a boolean or null, which no plan touches. */
+  function formOf(member: Shape): 'object' | 'list' | 'text' | 'unknown' | undefined {
+    const shape = resolve(member, types)
+    if (shape.kind === 'object' || shape.kind === 'unknown') return shape.kind
+    if (shape.kind === 'literal') return typeof shape.value === 'string' ? 'text' : undefined
+    if (['array', 'tuple', 'set', 'map'].includes(shape.kind)) return 'list'
+    return ['string', 'date', 'bigint', 'url', 'bytes'].includes(shape.kind) ? 'text' : undefined
+  }
+
+  function overlap(one: Shape, other: Shape): boolean {
+    return formOf(one) === 'unknown' || formOf(one) === formOf(other)
+  }
+
+  /**
+   * Text in the exact form of a `Date` is taken for one. Other text stays text where the union allows,
+   * but digits go to a bigint before a string of some form, such as a UUID.
+   */
+  function rank(member: Shape): number {
+    const shape = resolve(member, types)
+    const kind = shape.kind === 'string' && (shape.formats || shape.template) ? 'formed' : shape.kind
+    return ['literal', 'null', 'date', 'string', 'bigint', 'formed', 'url', 'bytes'].indexOf(kind)
+  }
+
+  return { plan: (shape) => plan(shape, 'restore'), plans }
+}
+
+function orUndefined(shape: Shape): Shape {
+  return { kind: 'union', members: [shape, { kind: 'undefined' }] }
+}

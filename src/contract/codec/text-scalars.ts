@@ -1,0 +1,87 @@
+import { numberPattern } from '../formats.ts'
+import { isPlainString } from '../inspect.ts'
+import type { Shape } from '../shape.ts'
+import { formatTest } from './checks.ts'
+import { parseDateTime } from './date-times.ts'
+import { Invalid } from './invalid.ts'
+
+const numberText = new RegExp(`^${numberPattern}$`)
+const isDate = formatTest('date')
+const booleans = new Map([
+  ['true', true],
+  ['1', true],
+  ['on', true],
+  ['false', false],
+  ['0', false],
+  ['off', false],
+])
+
+/**
+ * Turns one piece of text into the JSON value that the first fitting member would take, or into an `Invalid`.
+ * Text that may stay text does, since that loses nothing. Text that no member can use is left for the decoder to refuse.
+ */
+export function readScalar(text: string, members: Shape[]): unknown {
+  const has = (kind: Shape['kind']): boolean => members.some((member) => member.kind === kind)
+  const hasLiteral = (type: string): boolean =>
+    members.some((each) => each.kind === 'literal' && typeof each.value === type)
+
+  const literal = members.find((member) => member.kind === 'literal' && String(member.value) === text)
+  if (literal?.kind === 'literal') return literal.value
+  if (has('unknown') || members.some(isPlainString)) return text
+
+  const trimmed = text.trim()
+  const takesNumber = has('number') || hasLiteral('number')
+  const takesBoolean = has('boolean') || hasLiteral('boolean')
+
+  if (takesNumber && numberText.test(trimmed)) {
+    if (isExact(trimmed)) return Number(trimmed)
+    if (!has('bigint') && !has('string')) return new Invalid('has more digits than a number can hold exactly')
+  }
+  if (takesBoolean && booleans.has(trimmed.toLowerCase())) return booleans.get(trimmed.toLowerCase())
+  if (has('string')) return members.some(isDateTimeText) ? restorePlus(text) : text
+  if (has('null') && trimmed === 'null') return null
+  if (has('date') && isDate(trimmed)) return `${trimmed}T00:00:00Z`
+  if (has('date')) return restorePlus(trimmed)
+  if (has('bytes') && !has('bigint') && !has('url')) return text.replaceAll(' ', '+')
+  if (has('bigint') || has('url')) return trimmed
+
+  if (hasLiteral('string')) return text
+  if (has('number')) return new Invalid('must be a number, written like 1234.5')
+  return has('boolean') ? new Invalid('must be true or false') : text
+}
+
+function isDateTimeText(shape: Shape): boolean {
+  return shape.kind === 'string' && shape.formats?.includes('date-time') === true
+}
+
+const lostPlus = /(?<=(?::\d\d|T\d{4}|T\d{6})(?:[.,]\d{1,12})? ?| \d{4} |GMT|UTC) (?=\d\d(?::?\d\d){0,2}(?:$|[ []))/gi
+
+/** The plus sign of an offset arrives as a space when nobody escaped it. */
+function restorePlus(text: string): string {
+  const at = [...text.matchAll(lostPlus)].at(-1)?.index
+  if (at === undefined || parseDateTime(text) instanceof Date) return text
+
+  const restored = `${text.slice(0, at)}+${text.slice(at + 1)}`
+  return parseDateTime(restored) instanceof Date ? restored : text
+}
+
+/** Whether the number that the text parses to still says what the text said. */
+function isExact(text: string): boolean {
+  // A double holds any 15 digits.
+  if (text.length <= 15 && !/e/i.test(text)) return true
+
+  const number = Number(text)
+  if (!Number.isFinite(number)) return false
+
+  const digits = significantDigits(text)
+  if (digits === significantDigits(String(number))) return true
+  // Other languages print a double with up to 17 digits where fewer would do.
+  return digits.length > 0 && digits.length <= 17 && digits === significantDigits(number.toPrecision(digits.length))
+}
+
+function significantDigits(text: string): string {
+  const digits = (text.split(/e/i)[0] as string).replace(/\D/g, '')
+  let end = digits.length
+  while (digits[end - 1] === '0') end--
+  return digits.slice(0, end).replace(/^0+/, '')
+}

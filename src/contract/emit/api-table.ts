@@ -1,0 +1,48 @@
+import type { ApiTable, FunctionEntry, Leaf } from '../../client/options.ts'
+import type { Plan } from '../../client/values.ts'
+import { createPlanner, type Planner } from '../codec/plans.ts'
+import type { Contract, Signature } from '../contract.ts'
+import { accepts, givesFile, mayBeAbsent, takesFile, unionOf } from '../inspect.ts'
+import type { NamedTypes } from '../shape.ts'
+
+/** The client's table, with its functions not yet nested. */
+export type FlatTable = Omit<ApiTable, 'functions'> & { functions: Leaf[] }
+
+/** Boils a contract down to what a client needs while it runs. */
+export function createApiTable({ rpcPath, limits, heartbeat, functions, types }: Contract): FlatTable {
+  const planner = createPlanner(types)
+
+  const entries = functions.map(({ name, signatures }): Leaf => {
+    const entry = entryOf(signatures, planner, types)
+    return Object.keys(entry).length > 0 ? [name, entry] : [name]
+  })
+  return { rpcPath, limits, heartbeat, functions: entries, plans: planner.plans }
+}
+
+function entryOf(signatures: Signature[], planner: Planner, types: NamedTypes): FunctionEntry {
+  const result = planner.plan(unionOf(signatures.map((signature) => signature.result)))
+  const declared = signatures.flatMap((signature) => signature.failures)
+
+  const failures = [...new Set(declared.map(({ code }) => code))].flatMap((code): [string, Plan][] => {
+    const plan = planner.plan(unionOf(declared.flatMap((each) => (each.code === code && each.data ? [each.data] : []))))
+    return plan ? [[code, plan]] : []
+  })
+
+  const byName = signatures.length === 1 && namesIfNeeded(signatures[0] as Signature, types)
+  return {
+    ...(result !== 0 && { result }),
+    ...(failures.length > 0 && { failures }),
+    ...byName,
+    ...(signatures.some(({ stream }) => stream) && { stream: 1 }),
+    ...((takesFile(signatures, types) || givesFile(signatures, types)) && { files: 1 }),
+  }
+}
+
+/** In an array a skipped argument becomes `null`, which is wrong for a parameter that tells the two apart. */
+function namesIfNeeded({ parameters }: Signature, types: NamedTypes): FunctionEntry {
+  const isAmbiguous = parameters
+    .slice(0, -1)
+    .some((each) => mayBeAbsent(each, types) && accepts(each.shape, 'null', types))
+  if (!isAmbiguous) return {}
+  return { names: parameters.map(({ name }) => name), ...(parameters.at(-1)?.rest && { rest: 1 }) }
+}

@@ -1,0 +1,103 @@
+import type { Contract, ContractFunction, Parameter, Signature } from '../contract.ts'
+import { resolve } from '../inspect.ts'
+import type { NamedTypes } from '../shape.ts'
+import { block, declareType, docComment, keyText, type Rename, typeText } from './typescript-types.ts'
+
+/** Globals that the declarations use, which a user's type of the same name would hide. */
+const globals = ['Date', 'URL', 'Uint8Array', 'File', 'Response', 'Set', 'Map', 'Record', 'Promise', 'AsyncIterable']
+const caseTypes = ['Uppercase', 'Lowercase', 'Capitalize', 'Uncapitalize']
+
+export interface TypeWriter {
+  /** Every named type, exported. */
+  declarations(): string[]
+  /** The body of an interface with the API's nested methods. */
+  methods(style: 'throwing' | 'results'): string[]
+}
+
+/**
+ * @param used Names that the rest of the file needs. A type with one is declared under another, and exported under its own.
+ * @param exported Names that the rest of the file exports. A type with one must give it up.
+ */
+export function createTypeWriter({ functions, types }: Contract, used: string[], exported: string[]): TypeWriter {
+  const taken = new Set([...globals, ...caseTypes, ...used, ...exported])
+  const rename: Rename = (name) => {
+    let identifier = name
+    while (taken.has(identifier) || (identifier !== name && Object.hasOwn(types, identifier))) identifier += '_'
+    return identifier
+  }
+
+  function methodLines(entries: ContractFunction[], depth: number, style: 'throwing' | 'results'): string[] {
+    const branches = groupByKey(entries, ({ name }) => name, depth)
+
+    return [...branches].flatMap(([key, below]) => {
+      const [first] = below as [ContractFunction]
+      if (first.name.split('.').length > depth + 1)
+        return [`${keyText(key)}: ${block(methodLines(below, depth + 1, style))}`]
+
+      return first.signatures.flatMap((signature) => [
+        ...docComment({ ...first, ...signature }, tagsOf(signature)),
+        `${keyText(key)}(${parametersText(signature.parameters, rename)}): ${returnText(signature, style, types, rename)}`,
+      ])
+    })
+  }
+
+  return {
+    methods: (style) => methodLines(functions, 0, style),
+
+    declarations: () =>
+      Object.entries(types).map(([name, type]) => {
+        const identifier = rename(name)
+        const declaration = declareType(identifier, type, rename)
+
+        if (identifier === name || exported.includes(name))
+          return [...docComment(type), `export ${declaration}`].join('\n')
+        return [...docComment(type), declaration, `export type { ${identifier} as ${name} }`].join('\n')
+      }),
+  }
+}
+
+/** Groups functions by one part of their dotted names. */
+export function groupByKey<Item>(items: Item[], nameOf: (item: Item) => string, depth: number): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>()
+  for (const item of items) {
+    const key = nameOf(item).split('.')[depth] as string
+    if (!groups.get(key)?.push(item)) groups.set(key, [item])
+  }
+  return groups
+}
+
+function tagsOf({ parameters, failures }: Signature): string[] {
+  return [
+    ...parameters.flatMap(({ name, description }) => (description ? [`@param ${name} ${description}`] : [])),
+    ...(failures.length > 0 ? [`@throws ${failures.map(({ code }) => code).join(', ')}`] : []),
+  ]
+}
+
+export function parametersText(parameters: Parameter[], rename: Rename): string {
+  const texts = parameters.map(({ name, shape, optional, rest }, index) => {
+    const type = typeText(shape, rename)
+
+    if (rest) return `...${name}: ${type}`
+    if (!optional) return `${name}: ${type}`
+    return parameters.slice(index).every((later) => later.optional || later.rest)
+      ? `${name}?: ${type}`
+      : `${name}: ${type} | undefined`
+  })
+  return texts.join(', ')
+}
+
+export function returnText(
+  { result, stream, failures }: Signature,
+  style: 'throwing' | 'results',
+  types: NamedTypes,
+  rename: Rename,
+): string {
+  const value = resolve(result, types).kind === 'undefined' ? 'void' : typeText(result, rename)
+  if (stream) return `AsyncIterable<${value}>`
+  if (style === 'throwing') return `Promise<${value}>`
+
+  const errors = failures.map(
+    ({ code, data }) => `CallError<${JSON.stringify(code)}, ${data ? typeText(data, rename) : 'undefined'}>`,
+  )
+  return `Promise<CallResult<${[value, ...(errors.length > 0 ? [errors.join(' | ')] : [])].join(', ')}>>`
+}

@@ -1,0 +1,40 @@
+import type * as everyFeature from '../../client/features.ts'
+import type { Contract } from '../contract.ts'
+import { reachable } from '../inspect.ts'
+import type { Shape } from '../shape.ts'
+import type { FlatTable } from './api-table.ts'
+
+export type Features = Record<keyof typeof everyFeature, boolean>
+
+/** Which parts of the client an API has a use for. */
+export function featuresOf(contract: Contract, table: FlatTable): Features {
+  const entries = table.functions.flatMap(([, entry]) => entry ?? [])
+  const sent = kindsSent(contract)
+  const sends = (...kinds: Shape['kind'][]): boolean => sent.has('unknown') || kinds.some((kind) => sent.has(kind))
+
+  // A field or a literal of the user's may look like a plan, which only keeps code that could have gone.
+  const plans = JSON.stringify([table.plans, entries.map(({ result, failures }) => [result, failures])])
+
+  return {
+    usesStreams: entries.some(({ stream }) => stream),
+    usesFiles: entries.some(({ files }) => files),
+    usesCsrfToken: contract.csrfToken === true,
+    usesNamedArguments: entries.some(({ names }) => names),
+    sendsBytes: sends('bytes'),
+    sendsCollections: sends('set', 'map'),
+    restoresValues: entries.some(({ result, failures }) => result || failures),
+    restoresFailures: entries.some(({ failures }) => failures),
+    restoresBigints: plans.includes('"bigint"'),
+    restoresUrls: plans.includes('"url"'),
+    restoresBytes: plans.includes('"bytes"'),
+    restoresCollections: plans.includes('"into":'),
+    restoresTuples: plans.includes('"first":'),
+    restoresUnions: plans.includes('"union":'),
+  }
+}
+
+function kindsSent({ functions, types }: Contract): Set<Shape['kind']> {
+  const parameters = functions.flatMap(({ signatures }) => signatures.flatMap((signature) => signature.parameters))
+  const all: Shape = { kind: 'union', members: parameters.map(({ shape }) => shape) }
+  return new Set(Array.from(reachable(all, types), ({ kind }) => kind))
+}

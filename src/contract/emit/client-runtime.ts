@@ -1,0 +1,46 @@
+import { join } from 'node:path'
+import { readEmbedded } from '../embedded.ts'
+import { packageRoot } from '../package.ts'
+import type { Features } from './client-features.ts'
+
+export const runtimeExports: string[] = [
+  'CallError',
+  'CallIssue',
+  'CallResult',
+  'CommonCode',
+  'CallOptions',
+  'ClientOptions',
+  'SocketOptions',
+  'SocketState',
+  'SocketTransport',
+]
+
+type Language = 'ts' | 'js'
+
+const folders = { ts: 'src/client', js: 'dist/client' }
+
+const parts = [
+  ...['plan', 'containers', 'unions', 'restore', 'stringify', 'call-error', 'options'],
+  ...['waiting', 'csrf', 'request', 'batch', 'files', 'events', 'streams', 'connect'],
+  ...['socket-link', 'socket-events', 'socket'],
+]
+
+/** The constants that say what an API uses. They must come before any other code. */
+export function featuresText(features: Features, language: Language): string {
+  const type = language === 'ts' ? ': boolean' : ''
+  const lines = Object.entries(features).map(([name, isUsed]) => `const ${name}${type} = ${isUsed}`)
+  return ['// A bundler leaves out the code for what this API does not use.', ...lines].join('\n')
+}
+
+/** Joins the parts of src/client into one module, which exports only what a user needs. */
+export function readRuntime(language: Language, names: string[] = parts): string {
+  return names
+    .map((name) => readEmbedded(join(packageRoot, folders[language], `${name}.${language}`)).toString())
+    .join('\n')
+    .replaceAll('\r\n', '\n')
+    .replace(/^import [^;]*? from ['"].*\n+|^export \{\};\n/gm, '')
+    .replace(/^export ((?:async )?\w+ ?\*? ?(\w+))/gm, (line, declaration, name) =>
+      runtimeExports.includes(name) ? line : declaration,
+    )
+    .trim()
+}

@@ -1,0 +1,125 @@
+import type { Contract, DeclaredFailure } from '../contract.ts'
+import { accepts, childrenOf } from '../inspect.ts'
+import type { NamedType, NamedTypes, Shape } from '../shape.ts'
+import { createSchemaWriter, type JsonSchema, type SchemaOptions } from './json-schema.ts'
+
+/** The schemas of an OpenAPI or OpenRPC document, which share `components.schemas`. */
+export interface DocumentSchemas {
+  input(shape: Shape): JsonSchema
+  result(shape: Shape): JsonSchema
+  /** Narrows `base`, the schema of all failures, to a declared one. */
+  failure(failure: DeclaredFailure, base: JsonSchema): JsonSchema
+  /** Adds a schema of Kingpost's own, under a name that no type has, and gives the reference to it. */
+  define(name: string, schema: JsonSchema): JsonSchema
+  /** All that has been referred to. */
+  components(): Record<string, JsonSchema>
+}
+
+const refPrefix = '#/components/schemas/'
+
+export function createDocumentSchemas(contract: Contract, draft?: SchemaOptions['draft']): DocumentSchemas {
+  const { types } = contract
+  const taken = new Set(Object.keys(types))
+  const own = new Map<string, JsonSchema>()
+
+  function claim(wanted: string): string {
+    let name = wanted
+    while (taken.has(name)) name += '_'
+    taken.add(name)
+    return name
+  }
+
+  // OpenAPI allows only ASCII letters, digits and a few marks in the name of a component.
+  const names = new Map(
+    Object.keys(types).map((name) => [name, /^\w+$/.test(name) ? name : claim(name.replace(/\W/g, '_'))]),
+  )
+  const inputNames = new Map(twoFacedTypes(contract).map((name) => [name, claim(`${names.get(name)}Input`)]))
+  const resultName = (name: string): string => names.get(name) as string
+  const inputName = (name: string): string => inputNames.get(name) ?? resultName(name)
+
+  const inputs = createSchemaWriter(types, { side: 'input', refPrefix, draft, rename: inputName })
+  const results = createSchemaWriter(types, {
+    side: 'result',
+    refPrefix,
+    draft,
+    rename: resultName,
+    isNullable: contract.nullableResults,
+  })
+
+  return {
+    input: inputs.schema,
+    result: results.schema,
+
+    failure({ code, data }, base) {
+      const declared = {
+        type: 'object',
+        properties: { code: { type: 'string', const: code }, ...(data && { data: results.schema(data) }) },
+        required: ['code', ...(data && !accepts(data, 'undefined', types) ? ['data'] : [])],
+      }
+      return { allOf: [base, declared] }
+    },
+
+    define(wanted, schema) {
+      const name = claim(wanted)
+      own.set(name, schema)
+      return { $ref: refPrefix + name }
+    },
+
+    components: () => ({ ...inputs.definitions(), ...results.definitions(), ...Object.fromEntries(own) }),
+  }
+}
+
+/** The schema of `{ code, data?, issues? }`, which every transport sends for a failure. */
+export function detailsSchema(): { type: 'object'; properties: Record<string, JsonSchema>; required: string[] } {
+  const issue = {
+    type: 'object',
+    properties: {
+      path: { type: 'array', items: { anyOf: [{ type: 'string' }, { type: 'integer' }] } },
+      message: { type: 'string' },
+    },
+    required: ['path', 'message'],
+  }
+  const properties = {
+    code: { type: 'string', description: 'Names the failure, as INVALID_INPUT or UNAUTHORIZED do.' },
+    data: { description: 'For a program to read.' },
+    issues: { type: 'array', items: issue, description: 'The parts of the input that were at fault.' },
+  }
+  return { type: 'object', properties, required: ['code'] }
+}
+
+/** The types in results whose schema is another in an input, or that hold such a type. */
+function twoFacedTypes({ functions, types, nullableResults }: Contract): string[] {
+  const asInput = createSchemaWriter(types, { side: 'input' })
+  const asResult = createSchemaWriter(types, { side: 'result', isNullable: nullableResults })
+  const differing = new Set(
+    Object.entries(types)
+      .filter(([, { shape }]) => JSON.stringify(asInput.schema(shape)) !== JSON.stringify(asResult.schema(shape)))
+      .map(([name]) => name),
+  )
+
+  const holders = holdersOf(types)
+  // The set grows while it is read.
+  for (const name of differing) for (const holder of holders.get(name) ?? []) differing.add(holder)
+
+  const results = functions
+    .flatMap(({ signatures }) => signatures)
+    .flatMap(({ result, failures }) => [result, ...failures.flatMap(({ data }) => data ?? [])])
+  const inResults = new Set(results.flatMap(namesIn))
+  for (const name of inResults) for (const inner of namesIn((types[name] as NamedType).shape)) inResults.add(inner)
+
+  return [...differing].filter((name) => inResults.has(name))
+}
+
+/** For each type, those that name it. */
+function holdersOf(types: NamedTypes): Map<string, string[]> {
+  const holders = new Map(Object.keys(types).map((name): [string, string[]] => [name, []]))
+
+  for (const [holder, { shape }] of Object.entries(types)) {
+    for (const name of namesIn(shape)) holders.get(name)?.push(holder)
+  }
+  return holders
+}
+
+function namesIn(shape: Shape): string[] {
+  return shape.kind === 'ref' ? [shape.name] : childrenOf(shape).flatMap(namesIn)
+}

@@ -1,0 +1,132 @@
+import { isList, isWrittenAsJson, itemShapes } from '../codec/text.ts'
+import type { ContractFunction } from '../contract.ts'
+import { childrenOf, mayBeAbsent, needsContent, takesFile, takesOneObject, wireMembersOf } from '../inspect.ts'
+import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'
+import type { DocumentSchemas } from './document-schemas.ts'
+import { annotations } from './json-schema.ts'
+import { argumentFields, argumentObjects, holdsFile, needsFile, needsNothing } from './named-arguments.ts'
+
+type Fields = Record<string, unknown>
+
+const jsonType = 'application/json'
+const multipartType = 'multipart/form-data'
+const nestedFileNote = 'Send a file that lies inside another value as a part named by its place, as in pages[0].scan.'
+
+/**
+ * Of the many ways to send arguments, one that OpenAPI can state and the server reads without loss.
+ * `inPath` gives, for each of the route's `:params`, its name in the document's path.
+ */
+export function describeRequest(
+  { signatures, route, kind }: ContractFunction,
+  method: string,
+  inPath: Map<string, string>,
+  schemas: DocumentSchemas,
+  types: NamedTypes,
+): { parameters: Fields[]; body?: Fields } {
+  const given = [...inPath.keys()]
+  const all = argumentFields(signatures, types)
+  const fields = all.filter(({ name }) => !inPath.has(name))
+  const whole = argumentObjects(signatures, types, given)
+  const indexes = (wireMembersOf(whole, types) as ObjectShape[]).flatMap((each) => each.indexes ?? [])
+
+  const parameters = all.flatMap((field) =>
+    inPath.has(field.name) ? [{ name: inPath.get(field.name), ...pathParameter(field, schemas, types) }] : [],
+  )
+  if (fields.length === 0 && indexes.length === 0) return { parameters }
+
+  // Many tools and proxies drop the body of a DELETE.
+  const fitsQuery = indexes.length === 0 && fields.every(({ shape }) => isScalar(shape, types))
+  if (method === 'GET' || (method === 'DELETE' && fitsQuery)) {
+    const named = fields.filter(({ shape }) => !holdsFile(shape, types))
+    const others = { in: 'query', style: 'form', explode: true, description: 'Each key is a name of its own.' }
+    return {
+      parameters: [
+        ...parameters,
+        ...named.map((field) => queryParameter(field, schemas, types)),
+        ...(indexes.length > 0
+          ? [{ name: '*', ...others, schema: schemas.input({ kind: 'object', properties: [], indexes }) }]
+          : []),
+      ],
+    }
+  }
+
+  const usual = [
+    ...(takesFile(signatures, types) ? [multipartType] : []),
+    ...(needsFile(signatures, types) ? [] : [jsonType]),
+  ]
+  const isContent =
+    kind !== 'query' &&
+    given.length === 0 &&
+    signatures.every(
+      (each) => takesOneObject(each, types) && each.parameters.every((only) => needsContent(only, method, types)),
+    )
+  const body = {
+    ...(fields.some(({ shape }) => holdsNestedFile(shape, types)) && { description: nestedFileNote }),
+    required: isContent || !needsNothing(signatures, types, given),
+    content: Object.fromEntries((route.accepts ?? usual).map((type) => [type, { schema: schemas.input(whole) }])),
+  }
+  return { parameters, body }
+}
+
+function pathParameter(field: Property, schemas: DocumentSchemas, types: NamedTypes): Fields {
+  const head = { in: 'path', required: true, ...annotations(field) }
+  if (isScalar(field.shape, types)) return { ...head, schema: schemas.input(field.shape) }
+
+  // The server does not split a segment at commas, as OpenAPI would.
+  return isReadAsJson(field.shape, types)
+    ? { ...head, content: { [jsonType]: { schema: schemas.input(field.shape) } } }
+    : { ...head, schema: { type: 'string' } }
+}
+
+function queryParameter(field: Property, schemas: DocumentSchemas, types: NamedTypes): Fields {
+  const members = wireMembersOf(field.shape, types)
+  const lists = members.filter(isList)
+  const objects = members.filter((member) => member.kind === 'object')
+  const schema = schemas.input(field.shape)
+
+  // A query string cannot spell an empty list, so the server takes a missing one for that.
+  const mayBeEmpty = lists.length === members.length && lists.some(takesNoItems)
+  const head = { name: field.name, in: 'query', required: !field.optional && !mayBeEmpty, ...annotations(field) }
+
+  const inner = [
+    ...lists.flatMap(itemsOf),
+    ...objects.flatMap(({ properties, indexes = [] }) => [
+      ...properties.map(({ shape }) => shape),
+      ...indexes.map(({ value }) => value),
+    ]),
+  ]
+  const isFlat = inner.every((shape) => isScalar(shape, types))
+  if (isFlat && objects.length === 0) return { ...head, schema }
+
+  // Nor can it spell an empty object.
+  const isSpelt =
+    field.optional || objects.every(({ properties }) => properties.some((each) => !mayBeAbsent(each, types)))
+  if (isReadAsJson(field.shape, types) && !(isFlat && isSpelt && lists.length === 0))
+    return { ...head, content: { [jsonType]: { schema } } }
+  return { ...head, style: 'deepObject', explode: true, schema }
+}
+
+function isReadAsJson(shape: Shape, types: NamedTypes): boolean {
+  const members = wireMembersOf(shape, types)
+  const nested = members.filter((member) => member.kind === 'object' || isList(member))
+  return nested.every((member) => isWrittenAsJson(isList(member) ? '[' : '{', members, types))
+}
+
+function isScalar(shape: Shape, types: NamedTypes): boolean {
+  return wireMembersOf(shape, types).every((each) => each.kind !== 'object' && each.kind !== 'file' && !isList(each))
+}
+
+function holdsNestedFile(shape: Shape, types: NamedTypes): boolean {
+  return wireMembersOf(shape, types)
+    .flatMap((member) => (isList(member) ? itemsOf(member).flatMap((item) => wireMembersOf(item, types)) : [member]))
+    .some((member) => member.kind !== 'file' && holdsFile(member, types))
+}
+
+function itemsOf(list: Shape): Shape[] {
+  return list.kind === 'tuple' ? childrenOf(list) : itemShapes(list, 0, 1)
+}
+
+function takesNoItems(list: Shape): boolean {
+  if (list.kind === 'tuple') return list.elements.every(({ optional }) => optional) && !list.trailing?.length
+  return list.kind !== 'array' || !list.minLength
+}

@@ -1,0 +1,91 @@
+import { StartError } from '../../../contract/start-error.ts'
+import { type Backlog, createBacklog } from '../../store/backlog.ts'
+import type { Store } from '../../store/store.ts'
+import { fail } from '../call/failure.ts'
+import type { Logger } from './logger.ts'
+
+/** An app's store. It opens when first needed, and whatever goes wrong with it comes out as `UNAVAILABLE`. */
+export interface AppStore extends Omit<Store, 'open'> {
+  open(): Promise<unknown>
+  backlog: Backlog
+}
+
+const quietTime = 5000
+
+export function createAppStore(given: Store | undefined, logger: Logger): AppStore {
+  let opening: Promise<Store> | undefined
+  let opened: Store | undefined
+  let isDown = false
+  let quietUntil = 0
+  const backlog = createBacklog()
+
+  async function connect(): Promise<Store> {
+    const store = given ?? (await defaultStore())
+
+    await store.open({
+      down(error) {
+        isDown = true
+        logger.error({ err: error }, 'The store cannot be reached. Calls that need it fail until it is back.')
+      },
+      up() {
+        if (isDown) logger.info({}, 'The store is back.')
+        isDown = false
+        void backlog.flush()
+      },
+    })
+    opened = store
+    return store
+  }
+
+  function open(): Promise<Store> {
+    opening ??= connect().catch((error: Error) => {
+      opening = undefined
+      const which = !given && redisUrl() ? 'The store that REDIS_URL names' : 'The store'
+      throw new StartError(`${which} cannot be opened: ${error.message}`)
+    })
+    return opening
+  }
+
+  async function use<Value>(action: (store: Store) => Promise<Value>): Promise<Value> {
+    try {
+      return await action(opened ?? (await open()))
+    } catch (error) {
+      // A store that is down would otherwise be logged once for every call.
+      if (!isDown && Date.now() > quietUntil) {
+        logger.error({ err: error }, 'The store failed.')
+        quietUntil = Date.now() + quietTime
+      }
+      throw fail('UNAVAILABLE', { message: 'The service cannot reach its store. Try again shortly.' })
+    }
+  }
+
+  return {
+    open,
+    backlog,
+    get: (key) => use((store) => store.get(key)),
+    set: (key, value, ttl) => use((store) => store.set(key, value, ttl)),
+    setBounded: (key, value, ttl, capacity) => use((store) => store.setBounded(key, value, ttl, capacity)),
+    swap: (key, expected, next, ttl) => use((store) => store.swap(key, expected, next, ttl)),
+    delete: (key) => use((store) => store.delete(key)),
+    take: (key, limit, window, spend) => use((store) => store.take(key, limit, window, spend)),
+
+    async close() {
+      const store = await opening?.catch(() => undefined)
+      await backlog.flush()
+      backlog.clear()
+      opening = opened = undefined
+      await store?.close()
+    },
+  }
+}
+
+export function redisUrl(): string | undefined {
+  return process.env.REDIS_URL?.trim() || undefined
+}
+
+async function defaultStore(): Promise<Store> {
+  const url = redisUrl()
+  return url
+    ? (await import('../../store/redis.ts')).redisStore(url)
+    : (await import('../../store/memory.ts')).memoryStore()
+}

@@ -1,0 +1,135 @@
+import { StartError } from '../../../contract/start-error.ts'
+import type { Call } from '../call/call.ts'
+import type { Context } from '../call/context.ts'
+import { aFunction, checkOptions } from '../options/option-rules.ts'
+
+/** Something that functions ask for with `ctx.get`. */
+export interface Dependency<Value> {
+  readonly '~kingpost.dependency': Value
+  /** A replacement, for the `overrides` of `loadApp`. */
+  override(create: () => Value): Override
+}
+
+export interface Override {
+  readonly dependency: Dependency<unknown>
+  readonly create: () => unknown
+}
+
+export interface ProvideOptions<Value> {
+  /** Default: the value's own `Symbol.asyncDispose` or `Symbol.dispose` method, if it has one. */
+  dispose?: (value: Awaited<Value>) => unknown
+}
+
+export interface Provide {
+  /**
+   * Makes a dependency that is built once, when first asked for, and disposed on shutdown.
+   *
+   * @example const db = provide(() => new Database('app.db'), { dispose: (db) => db.close() })
+   */
+  <Value>(create: (app: Pick<Context, 'get'>) => Value, options?: ProvideOptions<Value>): Dependency<Value>
+  /** Makes a dependency that is built once for each call that asks for it, and disposed when that call ends. */
+  perCall<Value>(create: (ctx: Context) => Value, options?: ProvideOptions<Value>): Dependency<Value>
+}
+
+interface Recipe {
+  isPerCall: boolean
+  create: (context: Context) => unknown
+  dispose: ((value: never) => unknown) | undefined
+}
+
+const recipes = new WeakMap<object, Recipe>()
+
+export const provide: Provide = Object.assign(definer(false), { perCall: definer(true) })
+
+function definer(isPerCall: boolean): Provide['perCall'] {
+  return <Value>(create: (ctx: Context) => Value, options: ProvideOptions<Value> = {}): Dependency<Value> => {
+    if (typeof create !== 'function') throw new TypeError('provide() needs a function that builds the value.')
+    checkOptions(options, { dispose: aFunction }, 'provide()')
+
+    const dependency = {
+      override: (replacement: () => Value) => ({ dependency, create: replacement }),
+    } as Dependency<Value>
+    recipes.set(dependency, { isPerCall, create, dispose: options.dispose })
+    return dependency
+  }
+}
+
+function disposeItself(value: unknown): unknown {
+  const disposable = value as Partial<AsyncDisposable & Disposable> | undefined
+  return (disposable?.[Symbol.asyncDispose] ?? disposable?.[Symbol.dispose])?.call(value)
+}
+
+/** The dependencies of one running app. Two apps that share a `provide` do not share its value. */
+export interface Dependencies {
+  get<Value>(dependency: Dependency<Value>, call?: Call): Value
+  /** What must be done on shutdown, latest first. */
+  cleanUps: (() => unknown)[]
+}
+
+export function createDependencies(overrides: Override[]): Dependencies {
+  const replacements = new Map(overrides.map(entryOf))
+  const shared = new Map<object, unknown>()
+  const sharedObjects = new WeakSet<object>()
+  const cleanUps: (() => unknown)[] = []
+
+  function get<Value>(dependency: Dependency<Value>, call?: Call): Value {
+    const recipe = recipes.get(dependency)
+    if (!recipe) throw new TypeError('ctx.get() takes what provide() or provide.perCall() returned.')
+
+    const owner = recipe.isPerCall ? ownerOf(call) : undefined
+    const values = owner?.provided ?? shared
+    if (values.has(dependency)) return values.get(dependency) as Value
+
+    const replacement = replacements.get(dependency)
+    const value = replacement ? replacement() : recipe.create(owner ?? ({ get: (other) => get(other) } as Context))
+    const list = owner?.cleanUps ?? cleanUps
+    values.set(dependency, value)
+
+    function dispose(built: unknown): unknown {
+      values.delete(dependency)
+      // Whoever made a replacement looks after it.
+      if (replacement) return undefined
+      if (recipe?.dispose) return recipe.dispose(built as never)
+      // A per-call dependency may only pick one of the app's, which other calls still need.
+      return owner && sharedObjects.has(built as object) ? undefined : disposeItself(built)
+    }
+
+    const cleanUp = (): unknown => (value instanceof Promise ? value.then(dispose, () => {}) : dispose(value))
+    list.push(cleanUp)
+
+    function onBuilt(built: unknown): void {
+      if (!owner) sharedObjects.add(Object(built))
+      // It may have asked for others since it was listed, and must go before them.
+      if (remove(list, cleanUp)) list.push(cleanUp)
+    }
+
+    // One that failed is built again next time.
+    if (value instanceof Promise) value.then(onBuilt, () => remove(list, cleanUp) && values.delete(dependency))
+    else onBuilt(value)
+    return value as Value
+  }
+  return { get, cleanUps }
+}
+
+/** An override that was passed over would leave a test running on the real thing. */
+function entryOf(override: Override | undefined): [Dependency<unknown>, () => unknown] {
+  if (!override || !recipes.has(override.dependency) || typeof override.create !== 'function') {
+    throw new StartError('Each of overrides must be made by dependency.override(() => value).')
+  }
+  return [override.dependency, override.create]
+}
+
+function remove<Item>(list: Item[], item: Item): boolean {
+  const index = list.lastIndexOf(item)
+  if (index >= 0) list.splice(index, 1)
+  return index >= 0
+}
+
+function ownerOf(call: Call | undefined): Call {
+  if (!call) throw new TypeError('A dependency that is built once cannot use one from provide.perCall().')
+  if (call.hasEnded) throw new Error(`A per-call dependency was asked for after the call to ${call.name} had ended.`)
+
+  call.provided ??= new Map()
+  call.cleanUps ??= []
+  return call
+}

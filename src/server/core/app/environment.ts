@@ -1,0 +1,72 @@
+import { runCleanUps } from '../call/clean-up.ts'
+import { createTurnQueue } from '../call/turns.ts'
+import type { Settings } from '../options/settings.ts'
+import type { Lifecycle } from '../plugin-api/lifecycle.ts'
+import { createSigner, type Signer } from '../sessions/secrets.ts'
+import { type CacheTags, createCacheTags } from '../steps/cache-tags.ts'
+import { createOpenStreams, type OpenStreams } from '../streams/open-streams.ts'
+import { type AppStore, createAppStore, redisUrl } from './app-store.ts'
+import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
+
+/** What lives as long as a running app, and is shared by all its calls. */
+export interface Environment {
+  settings: Settings
+  store: AppStore
+  cache: CacheTags
+  dependencies: Dependencies
+  streams: OpenStreams
+  /** Set once the app's routes are known, which plugins are told of. */
+  plugins: Lifecycle | undefined
+  /** It throws when there is no secret. */
+  signer(): Signer
+  afterThisTurn(task: () => void): void
+  /** Calls that have begun and have no outcome yet. */
+  callsInFlight: number
+  isClosing: boolean
+  /** Finds out now what would otherwise fail the first call: a missing driver or secret. It starts the plugins. */
+  open(): Promise<void>
+  close(): Promise<void>
+}
+
+export function createEnvironment(
+  settings: Settings,
+  overrides: Override[],
+  devSecret: (() => string) | undefined,
+): Environment {
+  const store = createAppStore(settings.store, settings.logger)
+  const dependencies = createDependencies(overrides)
+  let signer: Signer | undefined
+
+  const environment: Environment = {
+    settings,
+    store,
+    cache: createCacheTags(store),
+    dependencies,
+    streams: createOpenStreams(settings),
+    plugins: undefined,
+    afterThisTurn: createTurnQueue(),
+    callsInFlight: 0,
+    isClosing: false,
+
+    signer() {
+      signer ??= createSigner(devSecret, settings.logger)
+      return signer
+    },
+
+    async open() {
+      if (settings.declaresSessions || settings.actions) environment.signer()
+      if (settings.store || redisUrl()) await store.open()
+
+      await environment.plugins?.start().catch(async (error) => {
+        await environment.close()
+        throw error
+      })
+    },
+
+    async close() {
+      await runCleanUps(dependencies.cleanUps, settings.logger, 'on shutdown')
+      await runCleanUps([store.close], settings.logger, 'on shutdown')
+    },
+  }
+  return environment
+}

@@ -1,0 +1,82 @@
+import { BlockList, isIP } from 'node:net'
+import { type IncomingRequest, isHost, type RequestOrigin } from '../call/exchange.ts'
+
+const namedRanges = new Map([
+  ['loopback', ['127.0.0.0/8', '::1']],
+  ['private', ['10.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16', 'fc00::/7']],
+  ['unix', []],
+])
+
+export function isProxyRange(text: unknown): boolean {
+  if (typeof text !== 'string') return false
+
+  const [address = '', bits = '0', ...more] = text.split('/')
+  const isRange = isIP(address) !== 0 && /^\d+$/.test(bits) && Number(bits) <= (isIP(address) === 4 ? 32 : 128)
+  return namedRanges.has(text) || (isRange && more.length === 0)
+}
+
+/** Reads `X-Forwarded-For`, `-Proto` and `-Host`, but only as far as they were written by trusted proxies. */
+export function createOriginReader(
+  trusted: string[] | number | undefined,
+): (request: IncomingRequest) => RequestOrigin {
+  if (trusted === undefined) return (request) => request
+  const isTrusted =
+    typeof trusted === 'number' ? (_: unknown, hop: number): boolean => hop < trusted : matcherOf(trusted)
+
+  return (request) => {
+    if (!isTrusted(request.ip, 0)) return request
+
+    // Each proxy appends the address that it heard from, so only the right-hand end can be believed.
+    const forwarded = listOf(request, 'x-forwarded-for')
+    let ip = request.ip
+    let hops = 0
+    for (; forwarded.length > 0 && isTrusted(ip, hops); hops++) {
+      const address = addressIn(forwarded.pop() as string)
+      if (!address) break
+      ip = address
+    }
+
+    const outermost = (name: string): string | undefined => listOf(request, name).slice(-Math.max(hops, 1))[0]
+    const [protocol, host] = [outermost('x-forwarded-proto'), outermost('x-forwarded-host')]
+    return {
+      ip,
+      secure: protocol ? /^(https|wss)$/i.test(protocol) : request.secure,
+      host: host && isHost(host) ? host : request.host,
+    }
+  }
+}
+
+function matcherOf(trusted: string[]): (ip: string | undefined) => boolean {
+  const list = new BlockList()
+
+  for (const range of trusted.flatMap((each) => namedRanges.get(each) ?? [each])) {
+    const [address, bits] = range.split('/') as [string, string?]
+    if (bits === undefined) list.addAddress(address, familyOf(address))
+    else list.addSubnet(address, Number(bits), familyOf(address))
+  }
+  return (ip) => (ip === 'unix' ? trusted.includes('unix') : ip !== undefined && list.check(ip, familyOf(ip)))
+}
+
+function familyOf(address: string): 'ipv4' | 'ipv6' {
+  return address.includes(':') ? 'ipv6' : 'ipv4'
+}
+
+function listOf(request: IncomingRequest, name: string): string[] {
+  return (
+    request
+      .header(name)
+      ?.split(',')
+      .map((each) => each.trim()) ?? []
+  )
+}
+
+/** Some proxies add the port: `192.0.2.1:4711`, `[2001:db8::1]:4711`. */
+function addressIn(text: string): string | undefined {
+  const address = isIP(text) ? text : text.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1')
+  return isIP(address) ? plainAddress(address) : undefined
+}
+
+/** A socket that takes both kinds of address writes IPv4 as `::ffff:192.0.2.1`. */
+export function plainAddress(address: string): string {
+  return address.replace(/^::ffff:(?=\d+\.)/i, '')
+}

@@ -1,0 +1,57 @@
+// The safety net under inferred result types: in development, say when encoding a result has dropped a field.
+import { isObject, isPlainObject } from '../../../contract/codec/checks.ts'
+import { parseIntact } from '../../../contract/codec/parse-intact.ts'
+import type { SignatureCodec } from '../../../contract/codec/runtime.ts'
+import type { Settings } from '../options/settings.ts'
+
+/** The keys of a record are data, so one function could otherwise fill the log. */
+const maxPathsLogged = 50
+
+/** Returns a codec that logs once for each path at which a result has a field that its type does not. */
+export function logDroppedFields(
+  codec: SignatureCodec,
+  name: string,
+  privateFields: string[],
+  { logger, wireTypes = {} }: Settings,
+): SignatureCodec {
+  const logged = new Set<string>()
+  const prototypes = Object.values(wireTypes).map((type) => type.class.prototype as object)
+
+  function compare(given: unknown, sent: unknown, path: string): void {
+    if (typeof given !== 'object' || given === null || typeof sent !== 'object' || sent === null) return
+    if (prototypes.some((prototype) => Object.prototype.isPrototypeOf.call(prototype, given))) return
+
+    const { toJSON } = given as { toJSON?: unknown }
+    const value = typeof toJSON === 'function' ? toJSON.call(given) : given
+
+    if (Array.isArray(sent)) {
+      const items = Symbol.iterator in Object(value) ? [...value] : Object.entries(Object(value))
+      for (const [index, item] of items.entries()) compare(item, sent[index], `${path}[]`)
+    } else if (isObject(value)) {
+      for (const [key, field] of Object.entries(value)) {
+        const isHidden = !isPlainObject(given) && privateFields.includes(key)
+        if (Object.hasOwn(sent, key)) compare(field, (sent as Record<string, unknown>)[key], `${path}.${key}`)
+        else if (field !== undefined && typeof field !== 'function' && !isHidden) report(`${path}.${key}`)
+      }
+    }
+  }
+
+  function report(path: string): void {
+    if (logged.has(path) || logged.size >= maxPathsLogged) return
+
+    logged.add(path)
+    logger.warn(
+      { name, path },
+      `${name} returned ${path}, which was dropped because the inferred result type does not have it. Write the function's return type: with the field to send it, or without to leave it out.`,
+    )
+  }
+
+  return {
+    ...codec,
+    encode(value) {
+      const json = codec.encode(value)
+      if (typeof json === 'string') compare(value, parseIntact(json), 'result')
+      return json
+    },
+  }
+}

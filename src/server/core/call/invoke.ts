@@ -1,0 +1,151 @@
+import type { Endpoint } from '../app/endpoint.ts'
+import type { Input } from '../input/input.ts'
+import { Replayed } from '../steps/recording.ts'
+import { Stream } from '../streams/stream.ts'
+import { Call } from './call.ts'
+import { atMost, runCleanUps } from './clean-up.ts'
+import type { Exchange } from './exchange.ts'
+import { fail, isFailure, orThrow } from './failure.ts'
+import { runHook } from './hooks.ts'
+import { type Ending, encodeResult, type Outcome, refusalFor } from './outcome.ts'
+
+/**
+ * Runs one call, whatever brought it. It never throws or rejects, and it makes no promise or timer
+ * for a function that needs none.
+ */
+export function invoke(endpoint: Endpoint, exchange: Exchange, input: Input): Outcome | Promise<Outcome> {
+  const call = new Call(endpoint, exchange, input)
+  const started = endpoint.settings.hooks.length > 0 ? performance.now() : 0
+  let ending: Ending
+
+  try {
+    const result = endpoint.run(call)
+    if (isThenable(result)) return waitFor(result, call, started)
+    if (isStream(result, call)) return openStream(result, call, started)
+    ending = succeeded(result, call)
+  } catch (error) {
+    ending = failed(error, call)
+  }
+
+  report(ending, call, started)
+  return conclude(ending.outcome, call)
+}
+
+function waitFor(pending: PromiseLike<unknown>, call: Call, started: number): Promise<Outcome> {
+  const { environment } = call.exchange
+  const { timeout, name } = call.endpoint
+  environment.callsInFlight++
+
+  return new Promise((resolve) => {
+    let isWaiting = true
+
+    function stopWaiting(): void {
+      isWaiting = false
+      clearTimeout(call.timer)
+    }
+
+    function timeOut(): void {
+      if (call.isReceiving) return
+
+      const message = `${name} did not finish within ${timeout} ms.`
+      const ending = failed(fail('TIMEOUT', { message }), call)
+      call.hasTimedOut = true
+      call.abort(new DOMException(message, 'TimeoutError'))
+      if (call.discardUpload) runCleanUps([call.discardUpload], call.endpoint.settings.logger, `after ${name}`)
+      report(ending, call, started)
+      answer(ending.outcome)
+    }
+
+    function end(ending: Ending): void {
+      stopWaiting()
+      // What the function holds is freed when it really ends, which may be long after its caller was answered.
+      if (call.hasTimedOut) return void cleanUp(call)
+
+      report(ending, call, started)
+      const outcome = conclude(ending.outcome, call)
+      if (outcome instanceof Promise) outcome.then(answer)
+      else answer(outcome)
+    }
+
+    function answer(outcome: Outcome): void {
+      environment.callsInFlight--
+      resolve(outcome)
+    }
+
+    // A call that awaits no I/O is over by then, and never pays for a timer.
+    if (timeout !== Infinity) {
+      environment.afterThisTurn(() => {
+        if (isWaiting) call.timer = setTimeout(timeOut, timeout)
+      })
+    }
+    Promise.resolve(pending).then(
+      (result) => {
+        if (!isStream(result, call) || call.hasTimedOut) return end(succeeded(result, call))
+
+        // The timeout is for getting a stream, and does not cut one.
+        stopWaiting()
+        openStream(result, call, started).then(answer)
+      },
+      (error) => end(failed(error, call)),
+    )
+  })
+}
+
+function isStream(result: unknown, call: Call): result is AsyncIterable<unknown> {
+  return call.progress !== undefined && Symbol.asyncIterator in Object(result)
+}
+
+/** The call lasts as long as its stream: hooks hear of it, and what it holds is freed, when that ends. */
+function openStream(source: AsyncIterable<unknown>, call: Call, started: number): Promise<Outcome> {
+  return new Stream(call, source, { report: (ending) => report(ending, call, started), cleanUp }).opened
+}
+
+function succeeded(result: unknown, call: Call): Ending {
+  try {
+    if (call.progress && !isFailure(result))
+      throw call.hasTimedOut ? call.signal.reason : new TypeError(`${call.name} gave no stream.`)
+
+    return {
+      outcome: result instanceof Replayed ? { kind: 'value', json: result.json } : encodeResult(orThrow(result), call),
+      result,
+    }
+  } catch (error) {
+    return failed(error, call)
+  }
+}
+
+function failed(error: unknown, call: Call): Ending {
+  return { outcome: refusalFor(error, call), error }
+}
+
+function report({ outcome, result, error }: Ending, call: Call, started: number): void {
+  call.exchange.calls?.push(outcome.kind === 'failure' ? `${call.name} ${outcome.code}` : call.name)
+  if (call.endpoint.settings.hooks.length === 0) return
+
+  const duration = performance.now() - started
+  const details =
+    outcome.kind === 'failure'
+      ? { duration, error, failure: { code: outcome.code, status: outcome.status, message: outcome.message } }
+      : { duration, result: result instanceof Replayed ? result.value : result }
+
+  runHook(outcome.kind === 'failure' ? 'error' : 'success', call, details)
+  runHook('after', call, details)
+}
+
+/** A file may be read from what the call holds, so its clean-up waits until the transport has sent it. */
+function conclude(outcome: Outcome, call: Call): Outcome | Promise<Outcome> {
+  if (outcome.kind === 'file') return { ...outcome, release: () => cleanUp(call) }
+  if (call.cleanUps) return atMost(call.endpoint.timeout, cleanUp(call)).then(() => outcome)
+
+  call.hasEnded = true
+  return outcome
+}
+
+async function cleanUp(call: Call): Promise<void> {
+  await runCleanUps(call.cleanUps ?? [], call.endpoint.settings.logger, `after ${call.name}`)
+  call.hasEnded = true
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+}

@@ -1,0 +1,50 @@
+import { DeclaredType } from '../../../contract/codec/declared-type.ts'
+import { parseName } from '../../../contract/codec/field-names.ts'
+import { addField, type Fields, type FieldValue } from '../../../contract/codec/fields.ts'
+import { Invalid } from '../../../contract/codec/invalid.ts'
+import type { Shape } from '../../../contract/shape.ts'
+import type { Endpoint } from '../app/endpoint.ts'
+import { fail } from '../call/failure.ts'
+
+/** A place takes two bytes to send and some hundreds to hold, so `limits.body` alone would let one form fill the heap. */
+const maxPlaces = 50_000
+
+const inputTypes = new WeakMap<Endpoint, DeclaredType>()
+
+/** Files a value under a name that a caller chose. With no value, it only makes the place. */
+export function addSentField(
+  root: Fields,
+  name: string,
+  value: FieldValue | undefined,
+  endpoint: Endpoint,
+  type: DeclaredType = getInputType(endpoint),
+): void {
+  const { nesting } = endpoint.settings.limits
+  const { keys, isMalformed } = parseName(name, type)
+  if (keys.length - Number(keys.at(-1) === null) > nesting)
+    throw fail('TOO_LARGE', { message: `A field name nests deeper than the limit of ${nesting} levels.` })
+
+  addField(root, keys, isMalformed ? refuseName(name) : value)
+  if ((root.places ?? 0) > maxPlaces)
+    throw fail('TOO_LARGE', { message: `The form names more than the limit of ${maxPlaces} fields and groups.` })
+}
+
+/** What a field's name can start with: a parameter, or a field of an object parameter. */
+export function getInputType(endpoint: Endpoint): DeclaredType {
+  let type = inputTypes.get(endpoint)
+
+  if (!type) {
+    const shapes = endpoint.overloads.flatMap(({ signature: { parameters }, takesOneObject }): Shape[] => {
+      const own = parameters.map(({ shape }) => shape)
+      return takesOneObject ? own : [{ kind: 'object', properties: parameters }, ...own]
+    })
+    type = new DeclaredType(shapes, endpoint.types)
+    inputTypes.set(endpoint, type)
+  }
+  return type
+}
+
+function refuseName(name: string): Invalid {
+  const quoted = JSON.stringify(name.slice(0, 100))
+  return new Invalid(`cannot be read from the name ${quoted}. Write each step as .key, [key] or []`)
+}

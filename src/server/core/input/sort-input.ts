@@ -1,0 +1,213 @@
+import { isObject, own, put } from '../../../contract/codec/checks.ts'
+import { getDeclaredType } from '../../../contract/codec/declared-type.ts'
+import { createFields } from '../../../contract/codec/fields.ts'
+import { Invalid, type Issue } from '../../../contract/codec/invalid.ts'
+import {
+  addDroppedName,
+  listDroppedNames,
+  readFields,
+  type TextReading,
+  valueOfUnsent,
+} from '../../../contract/codec/text.ts'
+import type { Parameter } from '../../../contract/contract.ts'
+import { mayBeAbsent, needsContent } from '../../../contract/inspect.ts'
+import type { Shape } from '../../../contract/shape.ts'
+import type { Endpoint, Overload } from '../app/endpoint.ts'
+import type { Input, TextInput } from './input.ts'
+import { nestLooseFields, refuseWrappedObject } from './loose-fields.ts'
+
+/** A function is called with its rest arguments spread, and the stack has room for only so many. */
+const maxRestArguments = 50_000
+
+/** Sorts the input into one JSON value for each parameter. Names that belong to no parameter are added to `strays`. */
+export function sortInput(
+  endpoint: Endpoint,
+  overload: Overload,
+  given: Input,
+  issues: Issue[],
+  strays?: string[],
+): unknown[] {
+  if (!overload.takesOneObject) {
+    const input = overload.objectParameters.length > 0 ? nestLooseFields(overload, given, issues) : given
+    return sortArguments(endpoint, overload, input, issues, strays)
+  }
+
+  const input = unwrapped(given)
+  return Array.isArray(input.json)
+    ? sortArguments(endpoint, overload, input, issues, strays)
+    : sortLoneObject(endpoint, overload, input, issues)
+}
+
+function sortLoneObject(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): unknown[] {
+  const { json, text } = input
+  const { types, kind, options } = endpoint
+  const only = overload.signature.parameters[0] as Parameter
+
+  if (text?.segments[0]) issues.push({ path: [], message: `has no field for ${JSON.stringify(text.segments[0])}` })
+  if (!json && !text?.fields.children && !text?.named.size) {
+    if (mayBeAbsent(only, types)) return []
+    if (kind !== 'query' && !text?.isForm && needsContent(only, options.method, types)) return []
+  }
+  refuseWrappedObject(overload, input, issues)
+
+  // No arguments are an object with no fields, so that the issues can name the fields that are missing.
+  return [text ? readNames(endpoint, only.shape, input, issues) : (json ?? {})]
+}
+
+function sortArguments(
+  endpoint: Endpoint,
+  overload: Overload,
+  input: Input,
+  issues: Issue[],
+  strays: string[] | undefined,
+): unknown[] {
+  const { parameters } = overload.signature
+  const { json, text } = input
+  const inJson = Array.isArray(json) ? undefined : json
+  const byName = text ? readNames(endpoint, asObject(parameters), input, issues) : inJson
+  const positional = Array.isArray(json) ? json : []
+  const segments = text?.segments ?? []
+  let used = 0
+  let segment = 0
+  let unfilled = 0
+  let lastUnfilled = -1
+
+  const values = parameters.map((parameter, index) => {
+    const { name, shape, rest } = parameter
+    const named = byName && own(byName, name)
+
+    if (named !== undefined) return named
+    if (segment < segments.length) {
+      const texts = segments.slice(segment, rest ? undefined : segment + 1)
+      segment += texts.length
+      return readFields(createFields(texts), [shape], createReading(endpoint, input, issues), [name])
+    }
+    unfilled++
+    lastUnfilled = index
+    if (!rest) return used < positional.length ? positional[used++] : fillUnsent(parameter, endpoint, input)
+
+    const others = positional.slice(used)
+    used = positional.length
+    return others
+  })
+
+  const hasPathArguments = segment > 0 || Boolean(text?.named.size)
+  if (
+    hasPathArguments &&
+    unfilled === 1 &&
+    Array.isArray(json) &&
+    isTheList(endpoint, overload, json, values, lastUnfilled)
+  ) {
+    values[lastUnfilled] = json
+    used = json.length
+  }
+
+  const surplus = positional.length - used + segments.length - segment
+  if (surplus > 0) issues.push(tooMany(used + segment, surplus))
+
+  const last = parameters.at(-1)
+  const list = values.at(-1)
+  if (last?.rest && Array.isArray(list) && list.length > maxRestArguments) {
+    issues.push({ path: [last.name], message: `must have at most ${maxRestArguments} items` })
+    values[values.length - 1] = []
+  }
+
+  for (const name of strays && byName ? [...Object.keys(byName), ...listDroppedNames(byName)] : []) {
+    if (!parameters.some((parameter) => parameter.name === name)) strays?.push(name)
+  }
+  return values
+}
+
+/**
+ * Whether an array body is itself the one argument that the path has left, as in `PUT /posts/7/tags` with `["a"]`.
+ * Where the body also fits as a list of arguments, it stays one.
+ */
+function isTheList(
+  { types, options }: Endpoint,
+  { signature, codec }: Overload,
+  body: unknown[],
+  values: unknown[],
+  index: number,
+): boolean {
+  const parameter = signature.parameters[index] as Parameter
+  if (parameter.rest || getDeclaredType([parameter.shape], types).lists.length === 0) return false
+  if (body.length > 1) return true
+  if (body.length === 0) return !mayBeAbsent(parameter, types) || options.method === 'PUT' || options.method === 'PATCH'
+
+  const fits = (each: unknown[]): boolean => !(codec.decode(each) instanceof Invalid)
+  return !fits(values) && (!Array.isArray(body[0]) || fits(values.with(index, body)))
+}
+
+/** `[{ ... }]` is the same object as `{ ... }`, so a route's `:params` win over its fields just the same. */
+function unwrapped(input: Input): Input {
+  const { json, text } = input
+  if (!text || !Array.isArray(json) || json.length > 1) return input
+  return json.length === 0 || json[0] === null || isObject(json[0])
+    ? { json: (json[0] ?? undefined) as Input['json'], text }
+    : input
+}
+
+/** Everything that the caller gave by name, as one JSON object. */
+function readNames(endpoint: Endpoint, shape: Shape, input: Input, issues: Issue[]): Record<string, unknown> {
+  const { fields, named } = input.text as TextInput
+  const children = new Map(fields.children)
+  for (const [name, text] of named) children.set(name, createFields([text]))
+
+  const reading = createReading(endpoint, input, issues)
+  const fromText = readFields({ values: [], children }, [shape], reading) as Record<string, unknown>
+  if (!input.json || Array.isArray(input.json)) return fromText
+
+  const all = mergeObjects(input.json, fromText)
+  for (const name of named.keys()) put(all, name, own(fromText, name))
+  return all
+}
+
+/** The body wins where both have a value. Spreading the two into one object would be several times slower. */
+function mergeObjects(body: Record<string, unknown>, fromText: Record<string, unknown>): Record<string, unknown> {
+  const all = { ...body }
+
+  for (const [name, value] of Object.entries(fromText)) {
+    const held = own(all, name)
+    if (held === undefined) put(all, name, value)
+    else if (holdsFields(held) && holdsFields(value)) put(all, name, mergeObjects(held, value))
+  }
+  for (const name of listDroppedNames(fromText)) if (!Object.hasOwn(all, name)) addDroppedName(all, name)
+  return all
+}
+
+function holdsFields(value: unknown): value is Record<string, unknown> {
+  return isObject(value) && !(value instanceof Blob)
+}
+
+function createReading(endpoint: Endpoint, input: Input, issues: Issue[]): TextReading {
+  return {
+    types: endpoint.types,
+    nesting: endpoint.settings.limits.nesting,
+    blankIsMissing: input.text?.isForm === true,
+    missingListIsEmpty: isSilenceEmpty(endpoint, input),
+    issues,
+  }
+}
+
+/**
+ * A form and a URL say "none" by leaving a list out. For a mutation with no form, the likelier cause is a forgotten
+ * body, and an empty list would wipe what is stored.
+ */
+function isSilenceEmpty({ kind }: Endpoint, { json, text }: Input): boolean {
+  return json === undefined && text !== undefined && (text.isForm || kind === 'query')
+}
+
+function fillUnsent({ shape, optional }: Parameter, endpoint: Endpoint, input: Input): unknown {
+  if (optional || !isSilenceEmpty(endpoint, input)) return undefined
+  return valueOfUnsent(shape, endpoint.types, input.text?.isForm === true)
+}
+
+/** Each is optional here, since a path segment may yet fill it. */
+function asObject(parameters: Parameter[]): Shape {
+  return { kind: 'object', properties: parameters.map(({ name, shape }) => ({ name, shape, optional: true })) }
+}
+
+function tooMany(taken: number, surplus: number): Issue {
+  const given = `${taken + surplus} positional argument${taken + surplus === 1 ? '' : 's'}`
+  return { path: [], message: `has ${given}, but the function takes ${taken}` }
+}

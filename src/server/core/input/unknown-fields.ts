@@ -1,0 +1,89 @@
+// The option `unknownFields`, and the warnings of `kingpost dev` about the fields that it drops.
+import { getDeclaredType } from '../../../contract/codec/declared-type.ts'
+import type { Issue } from '../../../contract/codec/invalid.ts'
+import {
+  createUnknownField,
+  findUnknownFields,
+  type UnknownField,
+  type Visit,
+} from '../../../contract/codec/unknown-fields.ts'
+import type { Endpoint, Overload } from '../app/endpoint.ts'
+import { findClosestName } from './closest-name.ts'
+
+/** One attempt to decode an input. */
+export interface Attempt {
+  overload: Overload
+  sent: unknown[]
+  /** The decoded arguments, unless the decoder refused them. */
+  values: unknown[] | undefined
+  /** The names that were sent beside the parameters' own. */
+  strays: string[]
+  /** How many of the first arguments the server itself chose. */
+  boundCount: number
+}
+
+/** Callers choose the names, so the warnings for one function must end. */
+const maxWarnings = 100
+
+const warned = new WeakMap<Endpoint, Set<string>>()
+
+export function refuseUnknownFields(endpoint: Endpoint, attempt: Attempt): Issue[] {
+  const issues: Issue[] = []
+
+  visitUnknownFields(endpoint, attempt, (field) => {
+    const name = String(field.path.at(-1))
+    const message = field.declared.has(name)
+      ? 'does not go with the other fields that were sent'
+      : `is not a known field${suggestName(field)}`
+    return issues.push({ path: field.path, message }) < endpoint.settings.limits.issues
+  })
+  return issues
+}
+
+/** Logs each path once. A value may be a secret, and is never logged. */
+export function warnOfUnknownFields(endpoint: Endpoint, attempt: Attempt): void {
+  const { name, settings } = endpoint
+  const seen = warned.get(endpoint) ?? new Set()
+  warned.set(endpoint, seen)
+  if (seen.size >= maxWarnings) return
+
+  visitUnknownFields(endpoint, attempt, (field) => {
+    if (seen.has(field.pattern)) return true
+    seen.add(field.pattern)
+
+    const dropped = `${name} dropped the unknown field ${JSON.stringify(field.pattern)}${suggestName(field) || '.'}`
+    const advice =
+      seen.size < maxWarnings
+        ? "Set unknownFields: 'refuse' to refuse such input."
+        : 'No more fields are logged for this function.'
+    settings.logger.warn({ function: name, field: field.pattern }, `${dropped} ${advice}`)
+    return seen.size < maxWarnings
+  })
+}
+
+function visitUnknownFields({ types }: Endpoint, attempt: Attempt, visit: Visit): void {
+  const { overload, sent, values, strays, boundCount } = attempt
+  const { parameters } = overload.signature
+
+  if (strays.length > 0) {
+    const open = parameters.slice(boundCount)
+    const fields = open.flatMap(({ shape }) => [...getDeclaredType([shape], types).names])
+    // A field of an object parameter is taken beside the parameters too, so it may be what was meant.
+    const declared = new Set([...open.map(({ name }) => name), ...fields])
+    if (!strays.every((key) => visit(createUnknownField({ parent: undefined, key }, declared)))) return
+  }
+
+  for (const [index, { name, shape, rest }] of parameters.entries()) {
+    if (index < boundCount) continue
+
+    const decoded = rest ? values?.slice(index) : values?.[index]
+    const trail = overload.takesOneObject ? undefined : { parent: undefined, key: name }
+    if (!findUnknownFields(sent[index], decoded, getDeclaredType([shape], types), trail, visit)) return
+  }
+}
+
+function suggestName({ path, declared }: UnknownField): string {
+  const name = String(path.at(-1))
+  const closest = declared.has(name) ? undefined : findClosestName(name, declared)
+  return closest === undefined ? '' : `. Did you mean ${JSON.stringify(closest)}?`
+}

@@ -1,0 +1,58 @@
+import type { Signature } from '../../../contract/contract.ts'
+import { StartError } from '../../../contract/start-error.ts'
+import type { Authenticate, FunctionOptions, Middleware, Validator } from './function-options.ts'
+import type { Settings } from './settings.ts'
+
+/** What stands between a caller and one function, gathered from the app, its groups and the function itself. */
+export interface Guards {
+  authenticate: Authenticate | undefined
+  needsUser: boolean
+  /** The user needs one role of each list, so an inner group cannot widen an outer one. */
+  roles: (readonly string[])[]
+  middleware: Middleware[]
+  validators: Validator[]
+}
+
+/** `layers` are the options around a function, outermost first. It throws where they could not do what they say. */
+export function resolveGuards(
+  name: string,
+  signatures: Signature[],
+  layers: FunctionOptions[],
+  settings: Settings,
+): Guards {
+  const all = <Key extends keyof FunctionOptions>(key: Key): NonNullable<FunctionOptions[Key]>[] =>
+    layers.map((layer) => layer[key]).filter((value) => value !== undefined)
+
+  const auth = all('auth').at(-1)
+  const roles = all('roles')
+  const authenticate = all('authenticate').at(-1) ?? settings.authenticate
+  const isTypedWithUser = signatures.some((signature) => signature.needsUser)
+  const needsUser = auth === true || roles.length > 0 || isTypedWithUser
+
+  const isOpenedBelowRoles =
+    auth === false && layers.findLastIndex((layer) => layer.auth === false) >= layers.findIndex((layer) => layer.roles)
+  if (auth === false && (isTypedWithUser || (roles.length > 0 && isOpenedBelowRoles))) {
+    const reason = isTypedWithUser ? 'its Context is typed with a user' : 'it is under roles'
+    throw new StartError(`${name} has auth: false, but ${reason}, so it needs sign-in. Remove one of the two.`)
+  }
+  if (needsUser && !authenticate) {
+    throw new StartError(
+      `${name} needs sign-in, but nothing says who is calling. Give authenticate to the app, a group or the function.`,
+    )
+  }
+
+  const named = Object.entries(settings.middleware ?? {})
+  const skipped = all('skip').flat()
+  const unknown = skipped.find((each) => each !== '*' && !named.some(([known]) => known === each))
+  if (unknown !== undefined) {
+    throw new StartError(
+      `${name} skips ${unknown}, but the app's middleware is: ${named.map(([known]) => known).join(', ') || 'none'}.`,
+    )
+  }
+
+  const kept = named
+    .filter(([known]) => !skipped.includes('*') && !skipped.includes(known))
+    .map(([, middleware]) => middleware)
+  const validators = [...(settings.validate ? [settings.validate] : []), ...all('validate')]
+  return { authenticate, needsUser, roles, middleware: [...kept, ...all('use').flat()], validators }
+}

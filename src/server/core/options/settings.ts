@@ -1,0 +1,127 @@
+import { StartError } from '../../../contract/start-error.ts'
+import { jsonLogger, type Logger, readableLogger } from '../app/logger.ts'
+import { createOriginReader } from '../app/proxies.ts'
+import type { IncomingRequest, RequestOrigin } from '../call/exchange.ts'
+import type { Hooks } from '../call/hooks.ts'
+import { createRegistry, type PluginRegistry } from '../plugin-api/registry.ts'
+import type { SessionSettings } from '../sessions/session.ts'
+import {
+  type AppOptions,
+  appRules,
+  type CorsOptions,
+  type Limits,
+  type Paths,
+  type StreamOptions,
+} from './app-options.ts'
+import { checkOptions, withDefaults } from './option-rules.ts'
+
+/** An app's options, checked and with every default filled in. */
+export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'> {
+  /** The app's, and then each plugin's. */
+  hooks: Hooks[]
+  plugins: PluginRegistry
+  limits: Limits
+  streams: StreamOptions
+  /** Each is complete: it starts with the base, and does not end with a slash. */
+  paths: Paths
+  session: SessionSettings
+  declaresSessions: boolean
+  usesCsrfToken: boolean
+  hasStrictCsp: boolean
+  /** Its origins are written as a browser sends them. */
+  cors: (Omit<CorsOptions, 'origins'> & { origins: Set<string> }) | undefined
+  originOf(request: IncomingRequest): RequestOrigin
+  docs: NonNullable<AppOptions['docs']>
+  logger: Logger
+  requestLog: boolean
+  /** Whether callers may see the details of an unexpected error. */
+  dev: boolean
+  /** The folder of the entry file. */
+  folder: string
+}
+
+const day = 86_400_000
+
+const defaultLimits: Limits = {
+  body: 2 ** 20,
+  upload: 100 * 2 ** 20,
+  files: 100,
+  nesting: 128,
+  batch: 100,
+  inFlight: 256,
+  issues: 20,
+  timeout: 30_000,
+  stall: 10_000,
+  shutdown: 30_000,
+  cache: 10_000,
+  idempotency: day,
+}
+
+export function resolveSettings(
+  options: AppOptions,
+  { dev, folder, prefix = '' }: Pick<Settings, 'dev' | 'folder'> & { prefix?: string },
+): Settings {
+  checkOptions(options, appRules, 'createApp')
+  const plugins = createRegistry(options.plugins ?? [])
+  const hooks = [options, ...plugins.list()].flatMap((each) => each.hooks ?? [])
+
+  return {
+    ...options,
+    plugins,
+    hooks: hooks.filter(({ before, success, error, after }) => before ?? success ?? error ?? after),
+    limits: withDefaults(defaultLimits, options.limits),
+    streams: withDefaults({ heartbeat: 15_000, recheck: 1000 }, options.streams),
+    paths: resolvePaths({ ...options.paths, base: prefix + (options.paths?.base ?? '') }),
+    session: withDefaults<SessionSettings>(
+      { ttl: 30 * day, rolling: false, cookie: 'kingpost_session' },
+      options.session,
+    ),
+    declaresSessions: options.session !== undefined,
+    usesCsrfToken: typeof options.csrf === 'object' && options.csrf.token === true,
+    hasStrictCsp: typeof options.csp === 'object' ? options.csp.strict === true : options.csp === 'strict',
+    cors: options.cors && resolveCors(options.cors),
+    originOf: createOriginReader(options.trustProxy),
+    docs: options.docs ?? dev,
+    logger: options.logger ?? (dev ? readableLogger : jsonLogger),
+    requestLog: options.requestLog ?? (dev || options.logger !== undefined),
+    dev,
+    folder,
+  }
+}
+
+function resolvePaths({
+  base = '',
+  rpc = '/rpc',
+  rest = '/api',
+  kingpost = '/_kingpost',
+  health,
+}: Partial<Paths> = {}): Paths {
+  const complete = (path: string): string => base.replace(/\/$/, '') + path.replace(/\/$/, '')
+
+  return {
+    base: complete(''),
+    rpc: complete(rpc) || '/',
+    rest: complete(rest),
+    kingpost: complete(kingpost),
+    health: health === undefined ? `${complete(kingpost)}/health` : complete(health) || '/',
+  }
+}
+
+function resolveCors(cors: CorsOptions): Settings['cors'] {
+  const origins = new Set([cors.origins].flat().map(asBrowserOrigin))
+
+  if (origins.has('*') && cors.credentials) {
+    throw new StartError(
+      "createApp: cors.origins is '*' with credentials, so any site could act as your users. List the origins.",
+    )
+  }
+  return { ...cors, origins }
+}
+
+function asBrowserOrigin(text: string): string {
+  try {
+    return /^https?:/i.test(text) ? new URL(text).origin : text.replace(/\/$/, '')
+  } catch {
+    throw new StartError(`createApp: ${text} in cors.origins is not an origin.`)
+  }
+}

@@ -1,0 +1,96 @@
+import { StartError } from '../../../contract/start-error.ts'
+import type { PluginHost } from './host.ts'
+import type { Plugin } from './plugin.ts'
+
+export interface Lifecycle {
+  /** It does nothing while they run. If one fails, those that have started are stopped again. */
+  start(): Promise<void>
+  /** The app is serving by then, so a failure is only logged. */
+  listening(url: string): Promise<void>
+  /** It reaches every plugin, and then rejects with an `AggregateError` of all that went wrong. */
+  stop(): Promise<void>
+}
+
+type Stage = 'beforeInit' | 'init' | 'afterInit' | 'beforeShutdown' | 'shutdown' | 'afterShutdown'
+
+export function createLifecycle(host: PluginHost): Lifecycle {
+  const plugins = host.plugins.list()
+  const started: Plugin[] = []
+  let starting: Promise<void> | undefined
+
+  async function run(plugin: Plugin, stage: Stage, timeout = Infinity): Promise<void> {
+    let timer: NodeJS.Timeout | undefined
+
+    try {
+      await new Promise((resolve, reject) => {
+        if (timeout !== Infinity)
+          timer = setTimeout(() => reject(new Error(`It did not finish within ${timeout} ms.`)), timeout)
+        Promise.resolve(
+          stage === 'init' || stage === 'shutdown' ? plugin[stage]?.(host) : plugin.hooks?.[stage]?.(host),
+        ).then(resolve, reject)
+      })
+    } catch (cause) {
+      throw new Error(
+        `The plugin ${plugin.name} failed in ${stage}: ${cause instanceof Error ? cause.message : String(cause)}`,
+        { cause },
+      )
+    } finally {
+      clearTimeout(timer)
+    }
+  }
+
+  async function startAll(): Promise<void> {
+    try {
+      for (const plugin of plugins) await run(plugin, 'beforeInit')
+      for (const plugin of plugins) {
+        await run(plugin, 'init')
+        started.push(plugin)
+      }
+      for (const plugin of plugins) await run(plugin, 'afterInit')
+    } catch (error) {
+      const errors = [error as Error, ...(await stopAll())]
+      starting = undefined
+      throw Object.assign(new StartError(messagesOf(errors)), { cause: (error as Error).cause })
+    }
+  }
+
+  /** One that hangs must not keep the others from their turn. */
+  async function stopAll(): Promise<Error[]> {
+    const stopping = started.splice(0).reverse()
+    const errors: Error[] = []
+
+    for (const stage of ['beforeShutdown', 'shutdown', 'afterShutdown'] as const) {
+      for (const plugin of stopping) await run(plugin, stage, host.limits.shutdown).catch((error) => errors.push(error))
+    }
+    return errors
+  }
+
+  return {
+    start() {
+      starting ??= startAll()
+      return starting
+    },
+
+    async listening(url) {
+      for (const { name, hooks } of started) {
+        try {
+          await hooks?.afterListen?.(host, url)
+        } catch (err) {
+          host.logger.error({ err }, `The plugin ${name} failed in afterListen.`)
+        }
+      }
+    },
+
+    async stop() {
+      await starting?.catch(() => {})
+      starting = undefined
+
+      const errors = await stopAll()
+      if (errors.length > 0) throw new AggregateError(errors, messagesOf(errors))
+    },
+  }
+}
+
+function messagesOf(errors: Error[]): string {
+  return errors.map(({ message }) => message).join('\n')
+}

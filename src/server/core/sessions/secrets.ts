@@ -1,0 +1,54 @@
+import { createHash, createHmac, timingSafeEqual } from 'node:crypto'
+import { StartError } from '../../../contract/start-error.ts'
+import type { Logger } from '../app/logger.ts'
+
+/** Signs what leaves the server and must come back unchanged. A purpose keeps one kind of signature from passing as another. */
+export interface Signer {
+  sign(purpose: string, text: string): string
+  /** `old` is a good signature by a retired secret, and should be renewed. */
+  verify(purpose: string, text: string, signature: string): 'current' | 'old' | undefined
+}
+
+const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"`
+
+/** Reads `KINGPOST_SECRET` and `KINGPOST_OLD_SECRETS`. It throws if there is no secret and no fallback. */
+export function createSigner(fallback: (() => string) | undefined, logger: Logger): Signer {
+  const secret = process.env.KINGPOST_SECRET?.trim() || fallback?.()
+  if (!secret)
+    throw new StartError(
+      `KINGPOST_SECRET is not set, and sessions and actions need it to sign what they send. ${advice}`,
+    )
+  if (secret.length < 32) logger.warn({}, `KINGPOST_SECRET has fewer than 32 characters. ${advice}`)
+  if (secret.includes(',')) {
+    logger.warn({}, `KINGPOST_SECRET has a comma, so it could never be listed in KINGPOST_OLD_SECRETS. ${advice}`)
+  }
+
+  const retired = (process.env.KINGPOST_OLD_SECRETS ?? '')
+    .split(',')
+    .map((each) => each.trim())
+    .filter(Boolean)
+  const sign = (key: string, purpose: string, text: string): string =>
+    createHmac('sha256', key).update(`${purpose}\0${text}`).digest('base64url')
+
+  return {
+    sign: (purpose, text) => sign(secret, purpose, text),
+
+    verify(purpose, text, signature) {
+      const isBy = (key: string): boolean => isSameSecret(sign(key, purpose, text), signature)
+      if (isBy(secret)) return 'current'
+      return retired.some(isBy) ? 'old' : undefined
+    },
+  }
+}
+
+/** Compares in a time that does not tell how much of a guess was right. */
+export function isSameSecret(one: string, other: string): boolean {
+  const first = Buffer.from(one)
+  const second = Buffer.from(other)
+  return first.length === second.length && timingSafeEqual(first, second)
+}
+
+/** A short, fixed-size name for some values, which gives none of them away. */
+export function digest(...values: unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(values)).digest('base64url')
+}

@@ -1,0 +1,256 @@
+import { randomBytes } from 'node:crypto'
+import { setTimeout as pause } from 'node:timers/promises'
+import * as devalue from 'devalue'
+import { parseIntact } from '../../../contract/codec/parse-intact.ts'
+import type { AppStore } from '../app/app-store.ts'
+import type { Call } from '../call/call.ts'
+import type { CookieOptions, Session } from '../call/context.ts'
+import type { Exchange } from '../call/exchange.ts'
+import type { Signer } from './secrets.ts'
+import { createTicket, formatVersion, readTicket, type Ticket, writeTicket } from './session-cookie.ts'
+
+export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' | 'sameSite'> {
+  /** Milliseconds that a session lasts. Default: 30 days. */
+  ttl?: number
+  /** Whether using a session starts its time again. Default: false. */
+  rolling?: boolean
+  /** The cookie's name. Default: `kingpost_session`. */
+  cookie?: string
+}
+
+export type SessionSettings = SessionOptions & Required<Pick<SessionOptions, 'ttl' | 'rolling' | 'cookie'>>
+
+const maxLength = 64 * 1024
+
+/** The one session of a request, which the calls of a batch take turns at. */
+interface State {
+  ticket: Ticket | undefined
+  needsNewCookie: boolean
+  /** The entry as last seen in the store. */
+  seen: { text: string | undefined } | undefined
+  /** The work that was last to take its turn. */
+  last: Promise<unknown> | undefined
+}
+
+export function sessionOf(call: Call): Session {
+  return new CallSession(call)
+}
+
+/** A class, since V8 puts the getter of an object literal in its old space, where it would keep each call from being freed. */
+class CallSession implements Session {
+  readonly #call: Call
+  readonly #store: AppStore
+  readonly #settings: SessionSettings
+  readonly #signer: Signer
+  readonly #state: State
+
+  constructor(call: Call) {
+    const { store, settings, signer } = call.exchange.environment
+    this.#call = call
+    this.#store = store
+    this.#settings = settings.session
+    this.#signer = signer()
+    this.#state = stateOf(call)
+  }
+
+  get id(): string {
+    const ticket = this.#state.ticket ?? this.#start()
+    // The id is known without the store, so a renewal that fails is left to a later call.
+    if (this.#state.needsNewCookie || this.#isDue(ticket)) this.#writing(() => this.#keepAlive()).catch(() => {})
+    return ticket.id
+  }
+
+  get<Value>(key: string): Promise<Value | undefined> {
+    return this.#inTurn(async () => parse(await this.#read()).get(key) as Value | undefined)
+  }
+
+  set(key: string, value: unknown): Promise<void> {
+    return this.#writing(() => this.#change((values) => values.set(key, value)))
+  }
+
+  delete(key: string): Promise<void> {
+    return this.#writing(() => this.#change((values) => values.delete(key)))
+  }
+
+  clear(): Promise<void> {
+    const { ttl, rolling, cookie, ...attributes } = this.#settings
+
+    return this.#writing(async () => {
+      await this.#drop()
+      if (!this.#call.exchange.request.isSocket) this.#call.deleteCookie(cookie, attributes)
+    })
+  }
+
+  regenerate(): Promise<void> {
+    const { ttl } = this.#settings
+    const state = this.#state
+
+    return this.#writing(async () => {
+      this.#call.requireCookies()
+      const text = state.ticket && (await this.#store.get(state.ticket.key))
+      const ticket = createTicket(newId(), Date.now() + ttl)
+
+      // The copy comes first, so that the values are not lost if the store fails halfway.
+      if (text !== undefined) await this.#store.set(ticket.key, text, ttl)
+      await this.#drop()
+      this.#issue(ticket.id, ticket.expires)
+      state.seen = { text }
+    })
+  }
+
+  #issue(id: string, expires: number): Ticket {
+    const { ttl, rolling, cookie, ...attributes } = this.#settings
+    const ticket = createTicket(id, expires)
+    const maxAge = Math.ceil((expires - Date.now()) / 1000)
+
+    this.#call.setCookie(cookie, writeTicket(ticket, this.#signer), { ...attributes, maxAge })
+    Object.assign(this.#state, { ticket, needsNewCookie: false })
+    return ticket
+  }
+
+  #start(): Ticket {
+    this.#state.seen = { text: undefined }
+    return this.#issue(newId(), Date.now() + this.#settings.ttl)
+  }
+
+  /** A rolling session is renewed only once a tenth of its time is used, which saves a write on most calls. */
+  #isDue({ expires }: Ticket): boolean {
+    const { rolling, ttl } = this.#settings
+    return rolling && expires - Date.now() < ttl * 0.9
+  }
+
+  /** Gives the cookie more time if it is due and its entry, if any, could be given the same; or else a new signature. */
+  async #renew(ticket: Ticket, text: string | undefined): Promise<void> {
+    if (this.#call.exchange.heldSince !== undefined) return
+
+    const { ttl } = this.#settings
+    const isExtended =
+      this.#isDue(ticket) && (text === undefined || (await this.#store.swap(ticket.key, text, text, ttl)))
+
+    if (isExtended) this.#issue(ticket.id, Date.now() + ttl)
+    else if (this.#state.needsNewCookie) this.#issue(ticket.id, ticket.expires)
+  }
+
+  async #read(): Promise<string | undefined> {
+    const state = this.#state
+    const { ticket } = state
+    if (state.seen || !ticket) return state.seen?.text
+
+    const text = await this.#store.get(ticket.key)
+    state.seen = { text }
+    // With no entry it may just have been regenerated, and its cookie must not overwrite the new one.
+    if (text !== undefined && (state.needsNewCookie || this.#isDue(ticket))) await this.#renew(ticket, text)
+    return text
+  }
+
+  /** A session that is used only for its id has no entry, and must be kept alive all the same. */
+  async #keepAlive(): Promise<void> {
+    if ((await this.#read()) === undefined && this.#state.ticket) await this.#renew(this.#state.ticket, undefined)
+  }
+
+  /** Another request may be changing the same session, so a change is made again on top of whatever it finds. */
+  async #change(edit: (values: Map<string, unknown>) => void): Promise<void> {
+    const { rolling, ttl } = this.#settings
+
+    for (let attempt = 0; attempt < 200; attempt++) {
+      const before = await this.#read()
+      const values = parse(before)
+      edit(values)
+      if (before === undefined && values.size === 0) return
+
+      const after = write(values)
+      const ticket = this.#state.ticket ?? this.#start()
+      // Another request may have renewed a rolling session, and the entry must last as long as that cookie.
+      const timeLeft = rolling ? ttl : Math.max(ticket.expires - Date.now(), 1)
+      const hasWon = await this.#store.swap(ticket.key, before, after, timeLeft)
+      this.#state.seen = hasWon ? { text: after } : undefined
+      if (hasWon) return this.#announce()
+      await pause(Math.random() * attempt)
+    }
+    throw new Error('The session is being changed by too many requests at once.')
+  }
+
+  async #drop(): Promise<void> {
+    if (this.#state.ticket) await this.#store.delete(this.#state.ticket.key)
+    Object.assign(this.#state, { ticket: undefined, seen: undefined })
+    this.#announce()
+  }
+
+  /** The change may be a sign-out, which the streams of this session must not outlast. */
+  #announce(): void {
+    const { exchange } = this.#call
+    exchange.environment.streams.sessionChanged(claimedSessionId(exchange))
+  }
+
+  #inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
+    const state = this.#state
+    const result = state.last ? state.last.then(work) : work()
+    state.last = result.catch(() => {})
+    return result
+  }
+
+  /** A write gives a promise of its own, so that a failure that nobody awaits is still reported. */
+  async #writing(work: () => Promise<void>): Promise<void> {
+    await this.#call.beforeReply(this.#inTurn(work))
+  }
+}
+
+/** The session cookie as it came, and any that the reply is to set: together they say whose session a call sees. */
+export function sessionCookiesOf({ exchange }: Call): unknown[] {
+  const name = exchange.environment.settings.session.cookie
+  const issued = [exchange.replyHeaders?.['set-cookie'] ?? []].flat().filter((line) => line.startsWith(`${name}=`))
+  return [exchange.cookie(name), ...issued]
+}
+
+/** The id of the session that the browser will have after this reply, if any. It starts none. */
+export function currentSessionId(call: Call): string | undefined {
+  return stateOf(call).ticket?.id
+}
+
+/** The id in the request's cookie, with its signature not checked. It stays the same when the cookie is renewed. */
+export function claimedSessionId(exchange: Exchange): string | undefined {
+  return exchange.cookie(exchange.environment.settings.session.cookie)?.split('.')[1]
+}
+
+function stateOf(call: Call): State {
+  return call.exchange.once(sessionOf, () => readCookie(call))
+}
+
+function readCookie({ exchange }: Call): State {
+  const { settings, signer } = exchange.environment
+  const cookie = exchange.cookie(settings.session.cookie)
+  const sent = cookie ? readTicket(cookie, signer()) : undefined
+  // An open connection never sees a rolling cookie renewed. If it was good at the start, the entry's own time decides.
+  const now = (settings.session.rolling && exchange.heldSince) || Date.now()
+  const ticket = sent && sent.expires > now ? sent : undefined
+
+  return { ticket, needsNewCookie: ticket?.isOld === true, seen: undefined, last: undefined }
+}
+
+function newId(): string {
+  return randomBytes(24).toString('base64url')
+}
+
+function parse(text: string | undefined): Map<string, unknown> {
+  if (text === undefined) return new Map()
+  if (!text.startsWith(`${formatVersion}:`)) throw new Error('The session was written by a newer version of Kingpost.')
+
+  return devalue.unflatten(parseIntact(text.slice(formatVersion.length + 1)))
+}
+
+function write(values: Map<string, unknown>): string {
+  let text: string
+
+  try {
+    text = `${formatVersion}:${devalue.stringify(values)}`
+  } catch (cause) {
+    throw new TypeError(
+      'A session cannot hold a function, a symbol or an instance of your own class. Store plain data.',
+      { cause },
+    )
+  }
+
+  if (text.length > maxLength)
+    throw new RangeError(`A session holds at most ${maxLength} characters. Keep large values in a database.`)
+  return text
+}

@@ -1,0 +1,36 @@
+import type { Endpoint } from '../app/endpoint.ts'
+import type { Run } from '../call/pipeline.ts'
+
+/** Lets plugins put a call in an async context. As with any hook, one that is broken fails no call. */
+export function aroundHooks({ settings: { plugins, logger } }: Endpoint, next: Run): Run {
+  return plugins.list().reduceRight((inner: Run, { name, hooks }) => {
+    const around = hooks?.around
+    if (!around) return inner
+
+    return (call) => {
+      let ended: { result: unknown } | { error: unknown } | undefined
+      const report = (err: unknown): void =>
+        logger.error({ err, requestId: call.requestId }, `The around hook of ${name} failed for ${call.name}.`)
+
+      function run(): void {
+        try {
+          ended ??= { result: inner(call) }
+        } catch (error) {
+          ended = { error }
+        }
+      }
+
+      try {
+        Promise.resolve(around(call, run)).catch(report)
+        if (!ended) throw new TypeError('It must call run() at once.')
+      } catch (error) {
+        report(error)
+        run()
+      }
+
+      const outcome = ended as NonNullable<typeof ended>
+      if ('error' in outcome) throw outcome.error
+      return outcome.result
+    }
+  }, next)
+}

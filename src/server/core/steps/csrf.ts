@@ -1,0 +1,86 @@
+import { randomBytes } from 'node:crypto'
+import type { Endpoint } from '../app/endpoint.ts'
+import type { Call } from '../call/call.ts'
+import type { Exchange } from '../call/exchange.ts'
+import { fail } from '../call/failure.ts'
+import type { Run } from '../call/pipeline.ts'
+import { digest, isSameSecret } from '../sessions/secrets.ts'
+
+const tokenCookie = 'csrf_token'
+
+/** Keeps another site's page from changing things in the name of its visitor. */
+export function csrf(endpoint: Endpoint, next: Run): Run {
+  const { settings } = endpoint
+  if (settings.csrf === false) return next
+
+  const isGuarded = checksOrigin(endpoint)
+  const usesToken = settings.usesCsrfToken
+  if (!isGuarded && !usesToken) return next
+
+  return (call) => {
+    // A socket's origin was checked as it opened, and no form or other page can write to it.
+    if (call.exchange.request.isSocket) return next(call)
+
+    if (usesToken && !call.exchange.cookie(tokenCookie)) call.exchange.once(csrf, () => issueToken(call))
+    if (isGuarded && !isFromOwnSide(call.exchange)) {
+      throw fail('FORBIDDEN', {
+        message: 'A page of another origin may call only queries. If it is yours, list it in cors.origins.',
+      })
+    }
+    if (isGuarded && usesToken && !hasToken(call)) {
+      const message = call.input.csrfProof
+        ? 'This page is out of date. Reload it.'
+        : `The X-CSRF-Token header must repeat the ${tokenCookie} cookie.`
+      throw fail('FORBIDDEN', { message })
+    }
+    return next(call)
+  }
+}
+
+/** Whether a call from another origin's page is refused. */
+export function checksOrigin({ kind, options, settings }: Endpoint): boolean {
+  return kind !== 'query' && options.csrf !== false && settings.csrf !== false
+}
+
+/** Browsers set these two headers themselves, and no page can change them. Other callers send neither. */
+export function isFromOwnSide(exchange: Exchange): boolean {
+  const site = exchange.request.header('sec-fetch-site')
+  const origin = exchange.request.header('origin')
+  if (site === 'same-origin' || site === 'none' || (site === undefined && origin === undefined)) return true
+
+  const listed = exchange.environment.settings.cors?.origins
+  if (origin !== undefined && listed?.has(origin)) return true
+  if (listed?.has('*') && !hasAmbientCredentials(exchange)) return true
+
+  // Browsers send Sec-Fetch-Site only to HTTPS and localhost. The scheme is not compared, as a proxy may have changed it.
+  return site === undefined && origin?.replace(/^https?:\/\//, '').toLowerCase() === exchange.origin.host?.toLowerCase()
+}
+
+/** What a browser adds by itself, and so what a forged request could ride on. */
+function hasAmbientCredentials({ request }: Exchange): boolean {
+  return (
+    request.header('cookie') !== undefined ||
+    /^(basic|digest|negotiate|ntlm) /i.test(request.header('authorization') ?? '')
+  )
+}
+
+function hasToken({ exchange, input, name }: Call): boolean {
+  if (exchange.isDirect || (exchange.request.header('authorization') && !hasAmbientCredentials(exchange))) return true
+
+  const token = exchange.cookie(tokenCookie)
+  if (token && input.csrfProof) return isSameSecret(digest(token, name), input.csrfProof)
+  return Boolean(token) && isSameSecret(token as string, exchange.request.header('x-csrf-token') ?? '')
+}
+
+/** What a form with no script puts in its URL. It fits one function, and does not give the token away. */
+export function csrfProofFor(name: string, exchange: Exchange): string | undefined {
+  if (!exchange.environment.settings.usesCsrfToken) return undefined
+
+  const issued = [exchange.replyHeaders?.['set-cookie'] ?? []].flat().find((line) => line.startsWith(`${tokenCookie}=`))
+  const token = exchange.cookie(tokenCookie) || issued?.split(/[=;]/)[1]
+  return token && digest(token, name)
+}
+
+function issueToken(call: Call): void {
+  call.setCookie(tokenCookie, randomBytes(24).toString('base64url'), { httpOnly: false })
+}

@@ -1,0 +1,45 @@
+import type { Endpoint } from '../app/endpoint.ts'
+import type { Call } from '../call/call.ts'
+import { fail } from '../call/failure.ts'
+import { runHook } from '../call/hooks.ts'
+import type { Run } from '../call/pipeline.ts'
+import { decodeInput, type Input } from '../input/input.ts'
+
+/** Checks the input against the function's types. An upload is read only here, so a caller who is refused fills no disk. */
+export function decoding(endpoint: Endpoint, next: Run): Run {
+  function decode(call: Call): unknown {
+    if (endpoint.givesFile && call.input.jsonOnly) {
+      throw fail('INVALID_REQUEST', {
+        message: `${endpoint.name} gives a file or a raw reply, which JSON cannot carry. Call its REST route.`,
+      })
+    }
+
+    call.decoded = decodeInput(endpoint, call.input)
+    return next(call)
+  }
+
+  return (call) => (call.input.receive ? receive(call).then(decode) : decode(call))
+}
+
+async function receive(call: Call): Promise<Call> {
+  call.isReceiving = true
+  try {
+    call.input = await (call.input.receive as NonNullable<Input['receive']>)((cleanUp) => {
+      call.discardUpload = cleanUp
+      call.onEnd(cleanUp)
+    }, call)
+    return call
+  } finally {
+    call.isReceiving = false
+    call.timer?.refresh()
+  }
+}
+
+export function beforeHook({ settings }: Endpoint, next: Run): Run {
+  if (!settings.hooks.some(({ before }) => before)) return next
+
+  return (call) => {
+    runHook('before', call)
+    return next(call)
+  }
+}

@@ -1,0 +1,32 @@
+import { AsyncResource } from 'node:async_hooks'
+import type { Endpoint } from '../app/endpoint.ts'
+import { fail } from '../call/failure.ts'
+import type { Run } from '../call/pipeline.ts'
+import type { Decoded } from '../input/input.ts'
+import { Progress } from '../streams/progress.ts'
+import { shuttingDown } from '../streams/stream.ts'
+
+/** Works out where a stream is to start, and refuses one that cannot be served here before its function runs. */
+export function streaming({ name, kind, givesStream }: Endpoint, next: Run): Run {
+  if (!givesStream) return next
+
+  return (call) => {
+    const { signature } = (call.decoded as Decoded).overload
+    if (!signature.stream) return next(call)
+
+    if (call.input.singleReply) {
+      throw fail('INVALID_REQUEST', {
+        message: `${name} is a stream. Read it at its REST route, or as a request of its own on a WebSocket.`,
+      })
+    }
+    if (call.exchange.environment.isClosing) throw shuttingDown()
+
+    call.progress = new Progress(
+      call.input.restart ? undefined : call.exchange.request.header('last-event-id'),
+      signature.tracked === true,
+      kind === 'query',
+    )
+    call.progress.scope = new AsyncResource('kingpost.stream')
+    return next(call)
+  }
+}

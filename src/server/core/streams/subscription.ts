@@ -1,0 +1,170 @@
+import type { Feed, TopicEvent } from '../../store/topic-log.ts'
+import type { Call } from '../call/call.ts'
+import { fail } from '../call/failure.ts'
+import type { Place, Progress, Reader } from './progress.ts'
+import { readValue, unreachable } from './topic-values.ts'
+
+/** The events of a topic, for `for await` or `yield*`. */
+export interface Subscription<Value> extends AsyncIterable<Value> {
+  /** Every event published after this resolves is delivered. Await it before you read the state that the events change. */
+  readonly ready: Promise<void>
+  /** The caller is coming back, and gets the events that it missed. What the function yields before it reads is not sent. */
+  readonly isResumed: boolean
+}
+
+export function subscribe<Value>(follow: () => Feed, name: string, call: Call): Subscription<Value> {
+  return new TopicReader(follow, name, call) as Subscription<unknown> as Subscription<Value>
+}
+
+type Step = IteratorResult<unknown>
+
+/** One reader's place in a topic. It is no generator, because a generator that is waiting cannot be stopped. */
+class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Reader {
+  readonly ready: Promise<void>
+  readonly #feed: Feed
+  readonly #name: string
+  readonly #call: Call
+  readonly #user: string | undefined
+  /** Of the stream that this reader makes resumable, if it does. */
+  readonly #progress: Progress | undefined
+  #epoch = ''
+  /** The number of the last event that has been dealt with. */
+  #number = 0
+  #older: TopicEvent[] = []
+  #waiting: ((step: Step | Promise<Step>) => void) | undefined
+  #stopListening: (() => void) | undefined
+  #isClosed = false
+
+  readonly #close = (): void => {
+    if (this.#isClosed) return
+    this.#isClosed = true
+    // A stream may subscribe again and again, and must not keep the readers that it is done with.
+    this.#call.forgetCleanUp(this.#close)
+    this.#call.signal.removeEventListener('abort', this.#close)
+    this.#stopListening?.()
+    this.#feed.release()
+    this.#wake()
+  }
+
+  constructor(follow: () => Feed, name: string, call: Call) {
+    this.#name = name
+    this.#call = call
+    this.#user = call.user?.id.toString()
+    this.#progress = call.progress?.claim(this)
+    // Only now, since a claim that is refused would leave nobody to release it.
+    this.#feed = follow()
+
+    call.onEnd(this.#close)
+    call.signal.addEventListener('abort', this.#close)
+    this.ready = this.#start(this.#progress?.resumeAt)
+    // Whoever reads gets the same failure.
+    this.ready.catch(this.#close)
+    if (call.isAborted || call.hasEnded) this.#close()
+  }
+
+  get isResumed(): boolean {
+    return this.#progress?.resumeAt !== undefined
+  }
+
+  /** While it waits it is up to date, however many events went to other users. */
+  get idlePlace(): Place | undefined {
+    return this.#waiting && { epoch: this.#epoch, number: this.#feed.log.head, sent: 0 }
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this
+  }
+
+  next(): Promise<Step> {
+    if (this.#waiting) return Promise.reject(new TypeError('A subscription has one reader, and it is already waiting.'))
+    return this.#stopListening ? this.#advance() : this.#begin()
+  }
+
+  async return(): Promise<Step> {
+    this.#close()
+    return { done: true, value: undefined }
+  }
+
+  async #start(resumeAt: Place | undefined): Promise<void> {
+    const { log } = this.#feed
+    const syncing = this.#feed.sync()
+    if (syncing) await syncing.catch((error) => Promise.reject(unreachable(error, this.#call)))
+
+    if (resumeAt && (resumeAt.epoch !== log.epoch || resumeAt.number > log.head)) throw this.#gap()
+    this.#epoch = log.epoch
+    // More values may have been due from the event that the caller was at, so that one is read again.
+    this.#number = resumeAt ? resumeAt.number - (resumeAt.sent ? 1 : 0) : log.head
+  }
+
+  async #begin(): Promise<Step> {
+    await this.ready
+    if (this.#isClosed) return this.#advance()
+    this.#call.progress?.checkTracked()
+
+    this.#stopListening = this.#feed.log.listen(this.#user, (_, previousHead) => {
+      if (!this.#waiting) return
+      this.#number = previousHead
+      this.#wake()
+    })
+    this.#progress?.begin({ epoch: this.#epoch, number: this.#number, sent: 0 })
+    return this.#advance()
+  }
+
+  #wake(): void {
+    const resolve = this.#waiting
+    this.#waiting = undefined
+    // Resolving with the step itself, where there is one, saves two turns of the microtask queue for each subscriber.
+    resolve?.(this.#take() ?? this.#advance())
+  }
+
+  #advance(): Promise<Step> {
+    const { log } = this.#feed
+    const step = this.#take()
+
+    if (step) return Promise.resolve(step)
+    if (this.#call.isAborted) return Promise.reject(this.#call.signal.reason)
+    if (this.#isClosed) return this.return()
+    if (log.epoch !== this.#epoch) return Promise.reject(this.#gap())
+    if (this.#number < log.head) return this.#readOlder()
+
+    return new Promise((resolve) => {
+      this.#waiting = resolve
+      this.#progress?.onIdle?.()
+    })
+  }
+
+  /** The next event for this reader, if it is at hand. */
+  #take(): Step | undefined {
+    const { log } = this.#feed
+
+    while (!this.#isClosed && log.epoch === this.#epoch) {
+      const event = this.#older.pop() ?? log.get(this.#number + 1)
+      if (!event) break
+
+      this.#number = event.number
+      if (event.to !== undefined && event.to !== this.#user) continue
+
+      const shared = readValue(event)
+      this.#progress?.reach(event.number)
+      if (this.#call.progress) this.#call.progress.shared = shared
+      return { done: false, value: shared.value }
+    }
+    return undefined
+  }
+
+  async #readOlder(): Promise<Step> {
+    const wanted = this.#number + 1
+    const events = await this.#feed.readFrom(wanted).catch((error) => Promise.reject(unreachable(error, this.#call)))
+
+    if (events[0]?.number !== wanted) throw this.#gap()
+    // Redis may be ahead of the log. A reader that passed the log would be given those events again when they reach it.
+    this.#older = events.filter(({ number }) => number <= this.#feed.log.head).reverse()
+    return this.#advance()
+  }
+
+  #gap(): unknown {
+    return fail('GAP', {
+      message: `Events of ${this.#name} were missed, and are no longer kept. Load the current state, and subscribe again.`,
+    })
+  }
+}

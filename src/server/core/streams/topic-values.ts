@@ -1,0 +1,64 @@
+import { stringify, unflatten } from 'devalue'
+import { parseIntact } from '../../../contract/codec/parse-intact.ts'
+import type { Encoder } from '../../../contract/codec/runtime.ts'
+import type { TopicEvent } from '../../store/topic-log.ts'
+import type { Call } from '../call/call.ts'
+import { fail } from '../call/failure.ts'
+
+/** An event's value, read once for all the subscribers in a process. */
+export interface SharedValue {
+  value: unknown
+  /** Its JSON for each type that it has been sent as, so that a broadcast is encoded once. */
+  texts: Map<Encoder, string>
+}
+
+const maxLength = 2 ** 20
+
+/** Held weakly, so that only the text of an event stays for as long as the backlog does. */
+const shared = new WeakMap<TopicEvent, WeakRef<SharedValue>>()
+let latest: { event: TopicEvent; value: SharedValue } | undefined
+
+/** A value goes through text even within one process, so that it behaves the same once there are several. */
+export function writeValue(value: unknown, topic: string): string {
+  let text: string
+  try {
+    text = stringify(value)
+  } catch (error) {
+    const { message, path } = error as Error & { path?: string }
+    throw new TypeError(`The topic ${topic} carries plain data, and value${path ?? ''} is not: ${message}.`)
+  }
+
+  if (text.length > maxLength)
+    throw new RangeError(`An event of the topic ${topic} is longer than the limit of ${maxLength} characters.`)
+  return text
+}
+
+export function readValue(event: TopicEvent): SharedValue {
+  if (latest?.event === event) return latest.value
+
+  let value = shared.get(event)?.deref()
+  if (!value) {
+    value = { value: freeze(unflatten(parseIntact(event.text))), texts: new Map() }
+    shared.set(event, new WeakRef(value))
+  }
+  latest = { event, value }
+  return value
+}
+
+/** A subscriber that changed a value would change it for all the others. Frozen, it throws instead. */
+function freeze<Value>(value: Value): Value {
+  if (typeof value !== 'object' || value === null || Object.isFrozen(value) || ArrayBuffer.isView(value)) return value
+
+  Object.freeze(value)
+  for (const item of value instanceof Map || value instanceof Set ? value : Object.values(value)) freeze(item)
+  return value
+}
+
+/** Logs why Redis could not be used, and gives the failure for the caller. */
+export function unreachable(error: unknown, call: Call): unknown {
+  call.endpoint.settings.logger.error(
+    { requestId: call.requestId },
+    `${call.name} cannot reach its topic: ${(error as Error).message}`,
+  )
+  return fail('UNAVAILABLE', { message: 'The service cannot reach its store. Try again shortly.' })
+}

@@ -1,0 +1,88 @@
+import { createMemoryBroker } from '../../store/memory-broker.ts'
+import { createRedisBroker } from '../../store/redis-broker.ts'
+import type { Broker, TopicLimits } from '../../store/topic-log.ts'
+import { redisUrl } from '../app/app-store.ts'
+import { Call } from '../call/call.ts'
+import type { Context, User } from '../call/context.ts'
+import { aCount, checkOptions, withDefaults } from '../options/option-rules.ts'
+import { type Subscription, subscribe } from './subscription.ts'
+import { unreachable, writeValue } from './topic-values.ts'
+
+/** A named channel of events, for every process that shares a Redis. */
+export interface Topic<Value> {
+  publish(ctx: Context, value: Value, options?: PublishOptions): Promise<void>
+  /** From outside any call: a timer, a job, another program. */
+  publish(value: Value, options?: PublishOptions): Promise<void>
+  /** The events from now on that are for everyone, or for `ctx.user`. Values are shared by all subscribers, and frozen. */
+  subscribe(ctx: Context): Subscription<Value>
+}
+
+export interface PublishOptions {
+  /** The id of the one user that it is for. Default: everyone. */
+  to?: User['id']
+}
+
+export interface TopicOptions {
+  /** Events that a subscriber can miss or lag by, and still be given. Default: 10,000. */
+  backlog?: number
+  /** Milliseconds for which they are kept once nobody publishes or subscribes. Default: 10 minutes. */
+  ttl?: number
+}
+
+const rules = {
+  backlog: aCount,
+  ttl: [
+    'milliseconds from 1000 to 2147483647',
+    (value) => Number.isInteger(value) && (value as number) >= 1000 && (value as number) < 2 ** 31,
+  ],
+} satisfies Parameters<typeof checkOptions>[1]
+
+/** Topics belong to the process and not to an app, since code that has no app in hand must be able to publish. */
+const brokers = new Map<string, Broker>()
+
+/**
+ * Names a topic. It is in memory, or in Redis if `REDIS_URL` is set. Two of one name are the same topic.
+ *
+ * @example const changed = topic<Todo>('todos')
+ */
+export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Value> {
+  if (typeof name !== 'string' || name === '' || name.length > 1000)
+    throw new TypeError('topic() needs a name of 1 to 1000 characters.')
+  checkOptions(options, rules, `The topic ${name}`)
+  const { backlog, ttl } = withDefaults<TopicLimits>({ backlog: 10_000, ttl: 600_000 }, options)
+  // Resuming reads the caller's last event again, so that one is kept besides those that it has missed.
+  const limits = { backlog: backlog + 1, ttl }
+
+  async function publish(call: Call | undefined, value: unknown, given: PublishOptions = {}): Promise<void> {
+    // An id that turned out to be missing must not send one user's event to everyone.
+    if ('to' in given && typeof given.to !== 'string' && typeof given.to !== 'number') {
+      throw new TypeError(
+        `An event of the topic ${name} is addressed to ${given.to}. Give a user's id, or leave "to" out.`,
+      )
+    }
+
+    const text = writeValue(value, name)
+    await currentBroker()
+      .publish(name, limits, given.to?.toString(), text)
+      .catch((error) => Promise.reject(call ? unreachable(error, call) : error))
+  }
+
+  return {
+    publish(first: unknown, second?: unknown, third?: PublishOptions) {
+      if (!(first instanceof Call)) return publish(undefined, first, second as PublishOptions)
+      return first.beforeReply(publish(first, second, third)).then()
+    },
+
+    subscribe(ctx) {
+      if (!(ctx instanceof Call))
+        throw new TypeError(`subscribe() needs the Context of a call, so that it knows when to stop.`)
+      return subscribe(() => currentBroker().follow(name, limits), name, ctx)
+    },
+  }
+}
+
+function currentBroker(): Broker {
+  const url = redisUrl() ?? ''
+  if (!brokers.has(url)) brokers.set(url, url ? createRedisBroker(url) : createMemoryBroker())
+  return brokers.get(url) as Broker
+}

@@ -1,0 +1,45 @@
+import { Readable } from 'node:stream'
+import type { Refusal } from '../call/outcome.ts'
+import type { Stream } from './stream.ts'
+
+/** A stream's values, for a reader in this process. Its failure is thrown as whatever `toError` makes. */
+export function valuesOf<Value>(
+  stream: Stream,
+  toValue: (json: string) => Value,
+  toError: (refusal: Refusal) => unknown,
+): AsyncIterableIterator<Value> {
+  const items = new Readable({ objectMode: true, highWaterMark: 1, read: () => stream.resume() })
+  let hasLeft = false
+
+  stream.pipe({
+    value: (json) => items.push(json),
+    beat() {},
+
+    end(refusal) {
+      if (refusal && !hasLeft) items.push(refusal)
+      items.push(null)
+    },
+  })
+
+  async function* read(): AsyncGenerator<Value, undefined> {
+    try {
+      for await (const item of items as AsyncIterable<string | Refusal>) {
+        if (typeof item !== 'string') throw toError(item)
+        yield toValue(item)
+      }
+    } finally {
+      stream.cancel()
+    }
+  }
+
+  const values = read()
+  const finish = values.return.bind(values)
+
+  // A generator that has not begun, or that is waiting, would not reach its `finally`.
+  values.return = (value) => {
+    hasLeft = true
+    stream.cancel()
+    return finish(value)
+  }
+  return values
+}

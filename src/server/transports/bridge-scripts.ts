@@ -1,0 +1,17 @@
+import { readOwnScript } from '../../web/html/own-scripts.ts'
+import type { Settings } from '../core/options/settings.ts'
+
+/** `$bridge`, for a page that Kingpost did not render. It loads the other script if that page has no Alpine. */
+export function bridgeScript({ paths, usesCsrfToken, cors }: Settings): string {
+  const settings = {
+    rpc: paths.rpc,
+    alpine: `${paths.kingpost}/alpine.js`,
+    usesToken: usesCsrfToken,
+    credentials: cors?.credentials ? 'include' : 'same-origin',
+  }
+  return `{const settings=${JSON.stringify(settings)};${readOwnScript('bridge')}}`
+}
+
+export function alpineScript({ hasStrictCsp }: Settings): string {
+  return readOwnScript(hasStrictCsp ? 'alpine-csp' : 'alpine')
+}

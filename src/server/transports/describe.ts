@@ -1,0 +1,46 @@
+import { type Contract, contractVersion } from '../../contract/contract.ts'
+import type { Service } from '../core/app/service.ts'
+import { aboutOf } from './about.ts'
+import { methodOf, pathOf, queriesTakingPost } from './router.ts'
+
+const described = new WeakMap<Service, Contract>()
+
+/** Completes the derived contract with what only the running app knows: kinds, routes and limits. All callers share it. */
+export function describeService(service: Service): Contract {
+  const contract = described.get(service) ?? completeContract(service)
+  described.set(service, contract)
+  return contract
+}
+
+function completeContract({ derived, endpoints, settings }: Service): Contract {
+  const alsoPosted = queriesTakingPost([...endpoints.values()])
+
+  const functions = derived.functions.flatMap(({ mayBeMissing: _, ...each }) => {
+    const endpoint = endpoints.get(each.path.join('.'))
+    if (!endpoint) return []
+    return {
+      name: endpoint.name,
+      kind: endpoint.kind,
+      ...(endpoint.guards.needsUser && { auth: { roles: endpoint.guards.roles } }),
+      route: {
+        method: methodOf(endpoint),
+        path: pathOf(endpoint),
+        ...(alsoPosted.has(endpoint) && { alsoPost: true as const }),
+        ...(endpoint.options.accepts && { accepts: endpoint.options.accepts }),
+      },
+      ...each,
+    }
+  })
+  const { batch, body, inFlight } = settings.limits
+  return {
+    version: contractVersion,
+    about: aboutOf(settings),
+    rpcPath: settings.paths.rpc,
+    limits: { batch, body, inFlight },
+    heartbeat: settings.streams.heartbeat,
+    ...(settings.usesCsrfToken && { csrfToken: true }),
+    ...(derived.nullableResults && { nullableResults: true }),
+    functions,
+    types: derived.types,
+  }
+}

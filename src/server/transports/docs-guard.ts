@@ -1,0 +1,40 @@
+import { group } from '../core/app/definitions.ts'
+import { createEndpoint, type Endpoint } from '../core/app/endpoint.ts'
+import { Call } from '../core/call/call.ts'
+import { refusalFor } from '../core/call/outcome.ts'
+import type { Settings } from '../core/options/settings.ts'
+import { admit } from '../core/steps/admission.ts'
+import { runAlone } from '../core/steps/admission-checks.ts'
+import { createRateLimits } from '../core/steps/rate-limits.ts'
+import { problem, type Route, reply } from './replies.ts'
+
+/** Gives what puts a route behind the `docs` option's sign-in and roles. It throws if nothing could sign a caller in. */
+export function createDocsGuard(settings: Settings): (route: Route) => Route {
+  const { docs, signInPage, paths } = settings
+  if (typeof docs !== 'object') return (route) => route
+
+  const signatures = [{ parameters: [], result: { kind: 'null' as const }, failures: [] }]
+  const tree = group({ docs: (): void => {} }, { ...docs, auth: true })
+  const endpoint = createEndpoint(tree, { path: ['docs'], signatures }, [], { types: {}, settings }) as Endpoint
+  // Wrong credentials count here as anywhere. Reading the docs does not use up the calls that the reader wants to try.
+  const counted = createRateLimits(endpoint)
+  const limits = counted && { ...counted, count: async (): Promise<void> => {} }
+
+  return (route) => async (exchange) => {
+    const call = new Call(endpoint, exchange, {})
+    exchange.setHeader('cache-control', 'private, no-store')
+
+    try {
+      await runAlone(call, () => admit(call, limits))
+    } catch (error) {
+      const refusal = refusalFor(error, call)
+      const isVisit = exchange.request.method === 'GET' && exchange.request.header('accept')?.includes('text/html')
+      if (refusal.code !== 'UNAUTHORIZED' || !isVisit || !signInPage || docs.authenticate)
+        return problem(exchange, refusal)
+
+      exchange.setHeader('location', `${paths.base}${signInPage}?next=${encodeURIComponent(exchange.request.target)}`)
+      return reply(exchange, 303, 'text/plain', '')
+    }
+    return route(exchange)
+  }
+}

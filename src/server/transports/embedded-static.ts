@@ -1,0 +1,58 @@
+import { createHash } from 'node:crypto'
+import { basename, join } from 'node:path'
+import { readEmbedded } from '../../contract/embedded.ts'
+import type { Exchange, Reply } from '../core/call/exchange.ts'
+import { refuse } from '../core/call/outcome.ts'
+import type { StaticFolder } from '../core/options/app-options.ts'
+import { holdsTag, methodNotAllowed, notFound, problem } from './replies.ts'
+import { decodeComponent } from './url-encoded.ts'
+
+/** Serves a static folder that is inside a built server. It gives nothing for a folder's path that lacks its last slash. */
+export function createEmbeddedFolder(
+  { folder, index = 'index.html', maxAge = 0, download }: StaticFolder,
+  names: string[],
+): (exchange: Exchange, path: string) => Promise<Reply | undefined> {
+  /** With their ETags, once those are known. */
+  const files = new Map<string, string | undefined>(names.map((name) => [`/${name}`, undefined]))
+
+  return async (exchange, path) => {
+    const { request } = exchange
+    const name = decodeComponent(path).replace(/\/$/, () => `/${index || ''}`)
+    const isFolder = index && files.has(`${name}/${index}`)
+
+    if (!files.has(name) && !isFolder) return notFound(exchange)
+    if (request.method !== 'GET' && request.method !== 'HEAD') return methodNotAllowed(exchange, ['GET', 'HEAD'])
+    if (isFolder) return undefined
+
+    const [{ mime }, { attachmentHeaders }] = await Promise.all([import('@fastify/send'), import('./download.ts')])
+    const bytes = readEmbedded(join(folder, name))
+    const etag = files.get(name) ?? `"${createHash('sha1').update(bytes).digest('base64url')}"`
+    files.set(name, etag)
+
+    const type = mime.getType(name) ?? 'application/octet-stream'
+    const headers = {
+      ...exchange.replyHeaders,
+      'content-type': /^text\/|^application\/(javascript|json)/.test(type) ? `${type}; charset=utf-8` : type,
+      'cache-control': `public, max-age=${maxAge}`,
+      'accept-ranges': 'bytes',
+      etag,
+      ...(download ? attachmentHeaders(basename(name)) : { 'x-content-type-options': 'nosniff' }),
+    }
+    if (holdsTag(exchange, etag)) return { status: 304, headers, body: undefined }
+
+    const range = (request.header('if-range') ?? etag) === etag && rangeOf(request.header('range'), bytes.length)
+    if (!range) return { status: 200, headers, body: bytes }
+
+    const [first, last] = range
+    exchange.setHeader('content-range', `bytes ${first > last ? '*' : `${first}-${last}`}/${bytes.length}`)
+    if (first > last) return problem(exchange, refuse('INVALID_REQUEST', 'The file does not have that range.', 416))
+    return { status: 206, headers: { ...headers, ...exchange.replyHeaders }, body: bytes.subarray(first, last + 1) }
+  }
+}
+
+/** RFC 9110 section 14.2: a server may ignore any range, as this does all but a single one. */
+function rangeOf(header: string | undefined, size: number): [first: number, last: number] | undefined {
+  const [, from, to] = /^bytes=(\d*)-(\d*)$/.exec(header ?? '') ?? []
+  if (from) return [Number(from), Math.min(Number(to || size), size - 1)]
+  return to ? [Math.max(size - Number(to), 0), size - 1] : undefined
+}

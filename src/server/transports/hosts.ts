@@ -1,0 +1,31 @@
+import { isIP } from 'node:net'
+import { hostname } from 'node:os'
+import { isHost } from '../core/call/exchange.ts'
+import { type Refusal, refuse } from '../core/call/outcome.ts'
+import type { Settings } from '../core/options/settings.ts'
+
+/**
+ * Refuses a `Host` that is malformed or not this app's. Any site can point a name of its own at 127.0.0.1, and its
+ * pages would then share an origin with a development server. It cannot do that with an address.
+ */
+export function createHostCheck({ hosts, dev }: Settings): (host: string | undefined) => Refusal | undefined {
+  const own = ['.localhost', ...(dev ? [hostname(), `${hostname()}.local`] : []), ...(hosts ?? [])].map((name) =>
+    name.toLowerCase(),
+  )
+  let lastGood: string | undefined
+
+  return (host) => {
+    if (host === lastGood || host === undefined) return undefined
+    if (!isHost(host)) return refuse('INVALID_REQUEST', 'The Host header is not a host name.')
+
+    const name = host.replace(/\.?(:\d*)?$/, '').toLowerCase()
+    const isOwn =
+      isIP(name.replace(/^\[|\]$/g, '')) ||
+      own.some((each) => (each[0] === '.' ? `.${name}`.endsWith(each) : name === each))
+    if ((dev || hosts) && !isOwn)
+      return refuse('FORBIDDEN', `This server does not answer to ${name}. If it should, list the name in hosts.`)
+
+    lastGood = host
+    return undefined
+  }
+}

@@ -1,0 +1,173 @@
+import type { Fields } from '../../contract/codec/fields.ts'
+import { reviveFiles } from '../../contract/codec/json.ts'
+import type { Endpoint } from '../core/app/endpoint.ts'
+import type { IncomingRequest } from '../core/call/exchange.ts'
+import { fail } from '../core/call/failure.ts'
+import { addSentField } from '../core/input/sent-fields.ts'
+import { parseJson, refuseCompressed } from './body.ts'
+import { charsetIn, charsetOfJson, decodeText } from './charsets.ts'
+import { maxHeadSize, splitParts } from './multipart-parts.ts'
+import { type FormPart, readPartHeaders } from './part-headers.ts'
+import { createSpool, type Spool } from './spool.ts'
+import { createSweeper } from './young-garbage.ts'
+
+type Part = [name: string, value: string | Blob]
+
+/** The part that holds arguments as JSON, in which `{ "_file": "name" }` stands for the part of that name. */
+const jsonPart = '_json'
+const maxFields = 10_000
+const maxChunkSize = 64 * 1024
+/** RFC 2046 allows 70 characters, and the parser this many. */
+const maxBoundaryLength = 252
+
+/** Reads a multipart body into `fields`, with its files on disk, and gives its JSON part if it has one. */
+export async function readMultipart(
+  endpoint: Endpoint,
+  request: IncomingRequest,
+  fields: Fields,
+  onEnd: (cleanUp: () => unknown) => void,
+): Promise<unknown> {
+  const { limits } = endpoint.settings
+  const spool = createSpool(endpoint.settings)
+  onEnd(spool.remove)
+  refuseCompressed(request)
+
+  const parts = await readParts(endpoint, request, spool)
+  const text = parts.find(([name]) => name === jsonPart)?.[1]
+  if (typeof text === 'object')
+    throw fail('INVALID_REQUEST', { message: `The part ${jsonPart} must be text, not a file.` })
+
+  const placed = new Set([jsonPart])
+  const json = text === undefined ? undefined : placeFiles(parseJson(text, limits), parts, placed)
+
+  for (const [name, value] of parts) if (!placed.has(name)) addSentField(fields, name, value, endpoint)
+  return json
+}
+
+/** Puts files where the JSON names them, and adds those names to `placed`. */
+function placeFiles(json: unknown, parts: Part[], placed: Set<string>): unknown {
+  const values = new Map(parts.toReversed())
+
+  return reviveFiles(json, (name) => {
+    const file = values.get(name)
+    if (typeof file !== 'object') return undefined
+    // Otherwise one file could stand for thousands, past the limits on both count and size.
+    if (placed.has(name)) throw fail('INVALID_REQUEST', { message: `${jsonPart} names the part ${name} twice.` })
+
+    placed.add(name)
+    return file
+  })
+}
+
+async function readParts({ settings, takesFile }: Endpoint, request: IncomingRequest, spool: Spool): Promise<Part[]> {
+  const { limits } = settings
+  // A function that takes no file gets no more room than any other body has.
+  const fileRoom = takesFile ? limits.upload : limits.body
+  const room = takesFile ? limits.upload + limits.body : limits.body
+  if (Number(request.header('content-length')) > room) throw tooLarge(`${fileRoom} bytes`)
+
+  const boundary = readBoundary(request)
+  const body = request.streamBody(limits)
+  const sweep = createSweeper(settings)
+  const parts: Part[] = []
+  /** `used` is the bytes of the form's own parts, with their headers. */
+  const bytesSeen = { all: 0, parsed: 0, used: 0, files: 0, text: 0 }
+  const partsSeen = { files: 0, text: 0 }
+
+  async function* readBody(): AsyncGenerator<Buffer> {
+    for await (const chunk of body as AsyncIterable<Uint8Array>) {
+      bytesSeen.all += chunk.length
+      sweep(chunk.length)
+      if (bytesSeen.all > room) throw tooLarge(`${fileRoom} bytes`)
+
+      // Some hosts give the whole body at once, and the parser would hold all its parts before any limit is checked.
+      for (let start = 0; start < chunk.length; start += maxChunkSize) {
+        const piece = Buffer.from(chunk.buffer, chunk.byteOffset + start, Math.min(maxChunkSize, chunk.length - start))
+        yield piece
+
+        // The piece has been sorted into parts by now, except for headers that are still incomplete.
+        bytesSeen.parsed += piece.length
+        if (bytesSeen.parsed - bytesSeen.used > limits.body + maxHeadSize)
+          throw tooLarge(`${limits.body} bytes outside its fields and files`)
+      }
+    }
+  }
+
+  async function* countFile(content: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of content) {
+      bytesSeen.used += chunk.length
+      bytesSeen.files += chunk.length
+      if (bytesSeen.files > fileRoom) throw tooLarge(`${fileRoom} bytes`)
+      yield chunk
+    }
+  }
+
+  async function readFile({ name, filename = '', type }: FormPart, content: AsyncIterable<Buffer>): Promise<void> {
+    if (++partsSeen.files > limits.files) throw tooLarge(`${limits.files} files`)
+
+    const file = takesFile ? await spool.save(countFile(content), filename, type) : new File([], filename)
+    if (!takesFile) await discard(countFile(content))
+    // A form sends an empty part with no name for a file input that was left alone.
+    if (file.size > 0 || filename !== '') parts.push([name, file])
+  }
+
+  function countText(length: number): void {
+    bytesSeen.text += length
+    if (bytesSeen.text > limits.body) throw tooLarge(`${limits.body} bytes of text`)
+  }
+
+  async function readText({ name, declaredType }: FormPart, content: AsyncIterable<Buffer>): Promise<void> {
+    if (++partsSeen.text > maxFields) throw tooLarge(`${maxFields} fields`)
+
+    const chunks: Buffer[] = []
+    countText(Buffer.byteLength(name))
+    for await (const chunk of content) {
+      bytesSeen.used += chunk.length
+      countText(chunk.length)
+      chunks.push(chunk)
+    }
+
+    const bytes = Buffer.concat(chunks)
+    const evident = name === jsonPart ? charsetOfJson(bytes) : undefined
+    const charset = evident ?? charsetIn(/charset/i.test(declaredType) ? declaredType : request.header('content-type'))
+    parts.push([name, decodeText(bytes, charset, `The part ${name}`)])
+  }
+
+  try {
+    for await (const { headers, headSize, content } of splitParts(readBody(), boundary)) {
+      const part = readPartHeaders(headers)
+      if (part) bytesSeen.used += headSize
+
+      if (!part) await discard(content)
+      else if (part.filename === undefined) await readText(part, content)
+      else await readFile(part, content)
+    }
+    return parts
+  } finally {
+    body.destroy()
+  }
+}
+
+/** It also takes a boundary such as `----=_Part_1` that lacks the quotes which it should have. */
+function readBoundary(request: IncomingRequest): string {
+  const [, quoted, bare] =
+    /[;\s]boundary\s*=\s*(?:"([^"]+)"|([^\s";,]+))/i.exec(request.header('content-type') ?? '') ?? []
+  const boundary = quoted ?? bare
+
+  if (boundary === undefined) {
+    throw fail('INVALID_REQUEST', {
+      message: 'The Content-Type has no boundary. Leave the header for your HTTP client to set.',
+    })
+  }
+  if (Buffer.byteLength(boundary) > maxBoundaryLength)
+    throw fail('INVALID_REQUEST', { message: 'The boundary is too long. Use one of at most 70 characters.' })
+  return boundary
+}
+
+async function discard(content: AsyncIterable<Buffer>): Promise<void> {
+  for await (const _ of content);
+}
+
+function tooLarge(limit: string): unknown {
+  return fail('TOO_LARGE', { message: `The upload has more than the limit of ${limit}.` })
+}

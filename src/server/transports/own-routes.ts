@@ -1,0 +1,52 @@
+import type { Service } from '../core/app/service.ts'
+import type { Exchange, Reply } from '../core/call/exchange.ts'
+import { describeService } from './describe.ts'
+import { createDocsGuard } from './docs-guard.ts'
+import { document, documentRoutes } from './documents.ts'
+import { methodNotAllowed, type Route, reply } from './replies.ts'
+
+/** What Kingpost itself serves, by path. */
+export function ownRoutes(service: Service): [path: string, route: Route][] {
+  const { paths, docs } = service.settings
+  const clientPath = `${paths.kingpost}/client.js`
+  const scriptType = 'text/javascript; charset=utf-8'
+
+  const client = document(scriptType, async () => {
+    const { emitBrowserClient } = await import('../../contract/emit/client.ts')
+    return emitBrowserClient(describeService(service), clientPath)
+  })
+  const routes = new Map([
+    [clientPath, client],
+    [
+      `${paths.kingpost}/bridge.js`,
+      document(scriptType, async () => (await import('./bridge-scripts.ts')).bridgeScript(service.settings)),
+    ],
+    [
+      `${paths.kingpost}/alpine.js`,
+      document(scriptType, async () => (await import('./bridge-scripts.ts')).alpineScript(service.settings)),
+    ],
+    [paths.health, health],
+  ])
+  const guard = createDocsGuard(service.settings)
+  if (docs) for (const [name, route] of documentRoutes(service)) routes.set(`${paths.kingpost}/${name}`, guard(route))
+
+  return [...routes].map(([path, route]) => [
+    path,
+    (exchange) =>
+      ['GET', 'HEAD'].includes(exchange.request.method) ? route(exchange) : methodNotAllowed(exchange, ['GET', 'HEAD']),
+  ])
+}
+
+/** A lost store is still a 200: every instance would lose it at once, and calls that do not need it still work. */
+async function health(exchange: Exchange): Promise<Reply> {
+  const { store, isClosing } = exchange.environment
+  const status = isClosing
+    ? 'closing'
+    : await store.get('health:probe').then(
+        () => 'ok',
+        () => 'degraded',
+      )
+
+  exchange.setHeader('cache-control', 'no-store')
+  return reply(exchange, isClosing ? 503 : 200, 'application/json', JSON.stringify({ status }))
+}

@@ -1,0 +1,29 @@
+import type { Service } from '../../core/app/service.ts'
+import type { PluginHost } from '../../core/plugin-api/host.ts'
+import { describeService } from '../describe.ts'
+
+export function createHost(service: Service): PluginHost {
+  const { plugins, logger, limits, dev, docs, paths } = service.settings
+  const below = (path: string): string => path.slice(paths.base.length)
+
+  return {
+    contract: describeService(service),
+    plugins,
+    logger,
+    paths: {
+      base: paths.base,
+      rpc: below(paths.rpc),
+      rest: below(paths.rest),
+      kingpost: below(paths.kingpost),
+      health: below(paths.health),
+    },
+    limits,
+    dev,
+    docs: docs === true,
+
+    optionsOf(name) {
+      const endpoint = service.endpoints.get(name)
+      return endpoint && { ...endpoint.options }
+    },
+  }
+}

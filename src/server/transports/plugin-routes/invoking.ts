@@ -1,0 +1,107 @@
+import { Readable } from 'node:stream'
+import { createFields } from '../../../contract/codec/fields.ts'
+import { parseIntact } from '../../../contract/codec/parse-intact.ts'
+import type { Endpoint } from '../../core/app/endpoint.ts'
+import type { Service } from '../../core/app/service.ts'
+import type { Exchange } from '../../core/call/exchange.ts'
+import { fail, numbersOf } from '../../core/call/failure.ts'
+import { invoke } from '../../core/call/invoke.ts'
+import { type Outcome, type Refusal, refusalOutside, refuse } from '../../core/call/outcome.ts'
+import type { Input } from '../../core/input/input.ts'
+import { addSentField } from '../../core/input/sent-fields.ts'
+import type { CallFailure, CallOutcome, InvokeOptions, StreamEvent } from '../../core/plugin-api/http-types.ts'
+import type { Stream } from '../../core/streams/stream.ts'
+import { noSuchMethod } from '../rpc-messages.ts'
+
+/** The one door from a plugin's route to a function. */
+export async function invokeByName(
+  service: Service,
+  exchange: Exchange,
+  name: string,
+  input: unknown,
+  options: InvokeOptions = {},
+): Promise<CallOutcome> {
+  const outcome = await outcomeOf(service, exchange, String(name), input, options).catch((error) =>
+    refusalOutside(error, exchange),
+  )
+
+  if (outcome.kind !== 'stream') return outcome.kind === 'value' ? outcome : failureOf(outcome as Refusal)
+
+  const events = eventsOf(outcome.stream)
+  streamsOf(exchange).push(outcome.stream)
+  return { kind: 'stream', events }
+}
+
+/** A stream that its plugin never began to read, as for a HEAD, would otherwise keep its call open. */
+export function stopStreams(exchange: Exchange): void {
+  for (const stream of streamsOf(exchange).splice(0)) stream.cancel()
+}
+
+function streamsOf(exchange: Exchange): Stream[] {
+  return exchange.once(streamsOf, () => [])
+}
+
+async function outcomeOf(
+  { endpoints }: Service,
+  exchange: Exchange,
+  name: string,
+  input: unknown,
+  { stream, restart }: InvokeOptions,
+): Promise<Outcome> {
+  const endpoint = endpoints.get(name)
+  if (!endpoint) return noSuchMethod(name)
+  if (endpoint.kind !== 'query' && ['GET', 'HEAD'].includes(exchange.request.method))
+    return refuse('INVALID_REQUEST', `${name} is not a query, so GET cannot reach it.`, 405)
+
+  // Calls of one function in one request share its idempotency key, and are told apart by their order.
+  const counts = exchange.once(invokeByName, () => new Map<string, number>())
+  const earlier = counts.get(name)
+  counts.set(name, (earlier ?? 0) + 1)
+  return invoke(endpoint, exchange, {
+    ...inputOf(input, endpoint),
+    jsonOnly: true,
+    singleReply: !stream,
+    restart,
+    earlier,
+  })
+}
+
+function inputOf(input: unknown, endpoint: Endpoint): Input {
+  if (input instanceof URLSearchParams) {
+    const fields = createFields()
+    for (const [name, value] of input) addSentField(fields, name, value, endpoint)
+    return { text: { fields, isForm: false, named: new Map(), segments: [] } }
+  }
+  if (input === undefined || (typeof input === 'object' && input !== null)) return { json: input as Input['json'] }
+  throw fail('INVALID_REQUEST', { message: 'The input must be an array of arguments, or an object of them by name.' })
+}
+
+export function failureOf({ code, status, message, details }: Refusal): CallFailure {
+  return { kind: 'failure', status, rpcCode: numbersOf(code).rpc, message, ...parseIntact(details) }
+}
+
+/** The function is asked for a value only when the last has been taken, and is stopped when its reader stops. */
+function eventsOf(stream: Stream): Readable {
+  const events = new Readable({
+    objectMode: true,
+    highWaterMark: 1,
+    read: () => stream.resume(),
+
+    destroy(error, done) {
+      stream.cancel()
+      done(error)
+    },
+  })
+  const push = (event: StreamEvent): boolean => events.push(event)
+
+  stream.pipe({
+    value: (json, id) => push({ kind: 'value', json, id }),
+    beat: (id) => events.readableLength === 0 && push({ kind: 'heartbeat', id }),
+
+    end(refusal, id) {
+      push({ kind: 'end', failure: refusal && failureOf(refusal), id })
+      events.push(null)
+    },
+  })
+  return events
+}

@@ -1,0 +1,59 @@
+import { Readable } from 'node:stream'
+import type { Route } from '../../core/app/service.ts'
+import type { Reply } from '../../core/call/exchange.ts'
+import { refusalOutside } from '../../core/call/outcome.ts'
+import type { Settings } from '../../core/options/settings.ts'
+import { problem } from '../replies.ts'
+import { pluginRequestOf, replyOf } from './requests.ts'
+
+/** Puts a route inside the plugins' HTTP middleware. It is nothing where they have none, so that it then costs nothing. */
+export function createWrapper({ plugins }: Settings): ((route: Route) => Route) | undefined {
+  const all = plugins
+    .list()
+    .flatMap(({ name, middleware = [] }) =>
+      [middleware].flat().map((each) => ({
+        owner: `The middleware of ${name}`,
+        ...(typeof each === 'function' ? { handle: each } : each),
+      })),
+    )
+    .sort((one, other) => priorityOf(one) - priorityOf(other))
+  if (all.length === 0) return undefined
+
+  return (route) => (exchange) => {
+    const request = pluginRequestOf(exchange)
+
+    async function runFrom(index: number): Promise<Reply> {
+      const current = all[index]
+      if (!current) return route(exchange)
+
+      let inner: Promise<Reply> | undefined
+      let reply: Reply | undefined
+
+      const next = (): Promise<Reply> => {
+        inner ??= runFrom(index + 1)
+        return inner
+      }
+      try {
+        reply = replyOf(await current.handle(request, next), exchange, current.owner)
+        return reply
+      } catch (error) {
+        return problem(exchange, refusalOutside(error, exchange))
+      } finally {
+        inner?.then(({ body }) => release(body, reply?.body))
+      }
+    }
+    return runFrom(0)
+  }
+}
+
+function priorityOf({ priority = 50 }: { priority?: number; owner: string }): number {
+  return priority
+}
+
+/** A stream that nobody will read would keep its call open. One with another stream in its place may be feeding that. */
+function release(given: Reply['body'], sent: Reply['body']): void {
+  if (!(given instanceof Readable) || given === sent) return
+
+  if (sent instanceof Readable) sent.on('close', () => given.destroy())
+  else given.destroy()
+}

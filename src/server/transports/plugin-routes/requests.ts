@@ -1,0 +1,119 @@
+import { Readable } from 'node:stream'
+import { isObject } from '../../../contract/codec/checks.ts'
+import type { Service } from '../../core/app/service.ts'
+import { addHeader, checkHeader, type Exchange, type Reply } from '../../core/call/exchange.ts'
+import { orThrow } from '../../core/call/failure.ts'
+import { refusalOutside } from '../../core/call/outcome.ts'
+import type { PluginReply, PluginRequest, RouteRequest } from '../../core/plugin-api/http-types.ts'
+import { parseJson } from '../body.ts'
+import { fileReply, logBreak } from '../download.ts'
+import { failureOf, invokeByName } from './invoking.ts'
+
+export function pluginRequestOf(exchange: Exchange): PluginRequest {
+  return new RequestView(exchange)
+}
+
+/** A class, since the getters of an object literal would keep each request from being freed young. */
+class RequestView implements PluginRequest {
+  readonly method: string
+  readonly path: string
+  readonly #exchange: Exchange
+  #controller: AbortController | undefined
+
+  constructor(exchange: Exchange) {
+    this.method = exchange.request.method
+    this.path = exchange.request.target.split('?')[0] as string
+    this.#exchange = exchange
+  }
+
+  // A plugin may take these three out of the object.
+  header = (name: string): string | undefined => this.#exchange.request.header(name.toLowerCase())
+  cookie = (name: string): string | undefined => this.#exchange.cookie(name)
+  setHeader = (name: string, value: string): void => {
+    checkHeader(name, value)
+    this.#exchange.setHeader(name.toLowerCase(), value)
+  }
+
+  get url(): URL {
+    return this.#exchange.url
+  }
+
+  get ip(): string | undefined {
+    return this.#exchange.origin.ip
+  }
+
+  get requestId(): string {
+    return this.#exchange.id
+  }
+
+  get signal(): AbortSignal {
+    if (!this.#controller) {
+      this.#controller = new AbortController()
+      this.#exchange.request.onAbort(() => this.#controller?.abort(new DOMException('The caller left.', 'AbortError')))
+    }
+    return this.#controller.signal
+  }
+}
+
+/** `read` gives the body. It is called at most once. */
+export function routeRequestOf(
+  service: Service,
+  exchange: Exchange,
+  read: () => Promise<string>,
+  params: Record<string, string> = {},
+): RouteRequest {
+  let reading: Promise<string> | undefined
+
+  const own: Omit<RouteRequest, keyof PluginRequest> = {
+    params,
+    invoke: (name, input, options) => invokeByName(service, exchange, name, input, options),
+    failureOf: (error) => failureOf(refusalOutside(error, exchange)),
+
+    text() {
+      reading ??= read()
+      return reading
+    },
+
+    async json(given) {
+      const text = given ?? (await own.text())
+      return text.trim() === '' ? undefined : parseJson(text, service.settings.limits)
+    },
+  }
+  return Object.assign(pluginRequestOf(exchange), own)
+}
+
+/** What a plugin answered, with the headers that have been set for the request, such as those of CORS and cookies. */
+export function replyOf(answer: unknown, exchange: Exchange, owner: string): Reply {
+  if (answer instanceof Response) return fileReply(exchange, { kind: 'file', file: answer, release: async () => {} })
+  if (!isObject(orThrow(answer)))
+    throw new TypeError(`${owner} gave no reply. Return { status, headers, body }, a Response, or what next() gave.`)
+
+  const { status = 200, headers: own = {}, body, ...others } = answer as PluginReply
+  if (Object.keys(others).length > 0)
+    throw new TypeError(
+      `${owner} gave a reply with ${Object.keys(others)[0]}. It can have only status, headers and body.`,
+    )
+
+  const headers: Reply['headers'] = { ...exchange.replyHeaders }
+  for (const [given, values] of Object.entries(own)) {
+    const name = given.toLowerCase()
+    // A reply that came from `next` has those of the request in it already.
+    const before = [headers[name] ?? []].flat()
+    if (name === 'set-cookie') headers[name] = [...new Set([...before, ...[values].flat()])]
+    else if (name === 'vary' && before.length > 0 && !String(values).includes(String(before)))
+      addHeader(headers, name, String(values))
+    else headers[name] = values
+  }
+  return { status, headers, body: bodyOf(body, exchange, owner) }
+}
+
+function bodyOf(body: PluginReply['body'], exchange: Exchange, owner: string): Reply['body'] {
+  if (body === undefined || typeof body === 'string' || body instanceof Uint8Array || body instanceof Readable)
+    return body
+  if (!(Symbol.asyncIterator in Object(body)))
+    throw new TypeError(`${owner} gave a body that is not text, bytes or an async iterable of them.`)
+
+  const readable = Readable.from(body, { objectMode: false })
+  logBreak(readable, exchange)
+  return readable
+}

@@ -1,0 +1,114 @@
+import { captureSegments, parseSegment, RouteTree, type Segment, splitPath } from '../../core/app/route-tree.ts'
+import { decodeComponent } from '../url-encoded.ts'
+
+export interface RouteKey {
+  method: string
+  /** The whole pattern, with the base path. */
+  path: string
+}
+
+export interface RouteTable<Entry> {
+  /** Finds the route for a path that is spelled exactly as the route is. */
+  find(method: string, path: string): { entry: Entry; params: Record<string, string> } | undefined
+  listMethods(path: string): string[]
+  /** Matches a path as leniently as a page's is matched, and returns the path in the spelling that `find` takes. */
+  respell(method: string, path: string): string | undefined
+}
+
+interface Row<Entry> {
+  entry: Entry
+  /** It starts with the empty text before the first slash, and keeps any other empty segment. */
+  pattern: Segment[]
+  /** The row with the lowest rank wins. */
+  rank: number
+}
+
+/** Matches the routes of plugins. A route of fixed text wins, and patterns are tried in the order of `entries`. */
+export function createRouteTable<Entry extends RouteKey>(entries: Entry[]): RouteTable<Entry> {
+  const fixed = new Map<string, Row<Entry>[]>()
+  const patterns = new RouteTree<Row<Entry>>()
+  const lenient = new RouteTree<Row<Entry>>()
+  let hasPatterns = false
+
+  for (const [index, entry] of entries.entries()) {
+    const pattern = entry.path.split('/').map(parseSegment)
+    const isFixed = pattern.every(({ kind }) => kind === 'text')
+    const row = { entry, pattern, rank: isFixed ? index - entries.length : index }
+
+    if (isFixed) fixed.set(entry.path, [...(fixed.get(entry.path) ?? []), row])
+    else patterns.add(pattern, row)
+    hasPatterns ||= !isFixed
+    lenient.add(normalizePattern(pattern), row)
+  }
+
+  function matchPatterns(segments: string[]): Row<Entry>[] {
+    // In the exact spelling, a wildcard needs the slash before it.
+    const rows = patterns.findAll(segments).filter(({ pattern }) => segments.length >= pattern.length)
+    return rows.sort(compareRanks)
+  }
+
+  return {
+    find(method, path) {
+      const plain = fixed.get(path)?.find(({ entry }) => takesMethod(entry, method))
+      if (plain) return { entry: plain.entry, params: {} }
+      if (!hasPatterns) return undefined
+
+      const segments = path.split('/')
+      const row = matchPatterns(segments).find(({ entry }) => takesMethod(entry, method))
+      if (!row) return undefined
+
+      const params = captureSegments(row.pattern, segments).map(([name, own]) => [name, decodeComponent(own.join('/'))])
+      return { entry: row.entry, params: Object.fromEntries(params) }
+    },
+
+    listMethods(path) {
+      const rows = [...(fixed.get(path) ?? []), ...matchPatterns(path.split('/'))]
+      return [...new Set(rows.map(({ entry }) => entry.method))]
+    },
+
+    respell(method, path) {
+      const segments = splitPath(path)
+      if (segments.includes('')) return undefined
+
+      const rows = lenient.findAll(segments.map(decodeIfValid)).sort(compareRanks)
+      const row = rows.find(({ entry }) => takesMethod(entry, method))
+      return row && fillPattern(row.pattern, segments)
+    },
+  }
+}
+
+function compareRanks(one: Row<unknown>, other: Row<unknown>): number {
+  return one.rank - other.rank
+}
+
+function takesMethod(route: RouteKey, method: string): boolean {
+  return route.method === method || (route.method === 'GET' && method === 'HEAD')
+}
+
+function normalizePattern(pattern: Segment[]): Segment[] {
+  return pattern
+    .filter(({ kind, text }) => kind !== 'text' || text !== '')
+    .map(({ kind, text }) => ({ kind, text: kind === 'text' ? decodeIfValid(text) : text }))
+}
+
+/** Writes the pattern's own fixed text and slashes around the segments that its names took. */
+function fillPattern(pattern: Segment[], segments: string[]): string {
+  const remaining = [...segments]
+
+  const filled = pattern.map(({ kind, text }) => {
+    if (kind === 'wildcard') return remaining.join('/')
+    if (kind === 'parameter') return remaining.shift()
+    if (text !== '') remaining.shift()
+    return text
+  })
+  return filled.join('/')
+}
+
+/** A broken escape is refused only when a route wants the segment as a parameter. */
+function decodeIfValid(text: string): string {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return text
+  }
+}

@@ -1,0 +1,109 @@
+import type { Service } from '../../core/app/service.ts'
+import { Exchange } from '../../core/call/exchange.ts'
+import { internalRefusal, type Refusal, refuse } from '../../core/call/outcome.ts'
+import type { PluginSocket } from '../../core/plugin-api/http-types.ts'
+import { beginLog } from '../request-log.ts'
+import type { Wire } from '../socket.ts'
+import { type Handshake, SocketRequest } from '../socket-request.ts'
+import { failureOf, stopStreams } from './invoking.ts'
+import { routeRequestOf } from './requests.ts'
+
+type Handler = PluginSocket['message']
+
+/** One open socket of a plugin's. Each message is a request of its own. */
+export class PluginConversation {
+  readonly #service: Service
+  readonly #socket: PluginSocket
+  readonly #handshake: Handshake
+  readonly #wire: Wire
+  /** Those whose answer is not yet complete. */
+  readonly #requests = new Set<SocketRequest>()
+  readonly #waitingForRoom: (() => void)[] = []
+  /** A call counts towards the limit until the message that made it is answered. */
+  #calls = 0
+  #isClosed = false
+
+  constructor(service: Service, socket: PluginSocket, handshake: Handshake, wire: Wire) {
+    this.#service = service
+    this.#socket = socket
+    this.#handshake = handshake
+    this.#wire = wire
+
+    // The runtime's end may still be under construction.
+    const { open } = socket
+    if (open) queueMicrotask(() => this.#answer(open, ''))
+  }
+
+  get isIdle(): boolean {
+    return this.#calls === 0
+  }
+
+  receive(text: string): void {
+    this.#answer(this.#socket.message, text)
+  }
+
+  drained(): void {
+    for (const wake of this.#waitingForRoom.splice(0)) wake()
+  }
+
+  closed(): void {
+    this.#isClosed = true
+    for (const request of this.#requests) request.abort()
+    this.drained()
+  }
+
+  /** It never rejects. */
+  async #answer(handle: Handler, text: string): Promise<void> {
+    if (this.#isClosed) return
+
+    const { settings, environment } = this.#service
+    const incoming = new SocketRequest(this.#handshake)
+    const exchange = new Exchange(incoming, environment)
+    const request = routeRequestOf(this.#service, exchange, async () => text)
+    const log = settings.requestLog ? beginLog(exchange, request.path) : undefined
+    const { invoke } = request
+    let calls = 0
+    let status = 200
+
+    request.invoke = async (...call) => {
+      const refusal = this.#refusal()
+      if (refusal) return failureOf(refusal)
+      calls++
+      this.#calls++
+      const outcome = await invoke(...call)
+      if (outcome.kind === 'failure') status = outcome.status
+      return outcome
+    }
+
+    this.#requests.add(incoming)
+    try {
+      await this.#send(await handle(request))
+    } catch (error) {
+      status = internalRefusal(error, `The socket ${request.path}`, exchange).status
+    } finally {
+      stopStreams(exchange)
+      this.#requests.delete(incoming)
+      this.#calls -= calls
+      if (calls > 0) log?.({ status, headers: {}, body: undefined })
+    }
+  }
+
+  #refusal(): Refusal | undefined {
+    const { inFlight } = this.#service.settings.limits
+
+    if (this.#service.environment.isClosing) return refuse('UNAVAILABLE', 'The server is shutting down.')
+    if (this.#calls < inFlight) return undefined
+    return refuse('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
+  }
+
+  async #send(messages: Awaited<ReturnType<Handler>>): Promise<void> {
+    if (messages === undefined) return
+    if (typeof messages === 'string') return this.#wire.send(messages)
+
+    for await (const message of messages) {
+      this.#wire.send(message)
+      if (this.#wire.isFull && !this.#isClosed) await new Promise<void>((wake) => this.#waitingForRoom.push(wake))
+      if (this.#isClosed) return
+    }
+  }
+}

@@ -1,0 +1,124 @@
+import { createFields, type Fields } from '../../contract/codec/fields.ts'
+import type { Endpoint } from '../core/app/endpoint.ts'
+import type { Exchange, IncomingRequest, Reply } from '../core/call/exchange.ts'
+import { fail } from '../core/call/failure.ts'
+import { invoke } from '../core/call/invoke.ts'
+import { refusalOutside } from '../core/call/outcome.ts'
+import type { Input } from '../core/input/input.ts'
+import { eventIds } from '../core/streams/progress.ts'
+import { decodeBody, mediaTypeOf, parseJson } from './body.ts'
+import { problem, reply, revalidated } from './replies.ts'
+import type { Match } from './router.ts'
+import { eventReply } from './sse.ts'
+import { readUrlEncoded } from './url-encoded.ts'
+
+const jsonType = 'application/json'
+const formType = 'application/x-www-form-urlencoded'
+const multipartType = 'multipart/form-data'
+
+export async function serveRest(match: Match, exchange: Exchange, query: string): Promise<Reply> {
+  const { request } = exchange
+  const { limits } = match.endpoint.settings
+  const hasBody = request.method !== 'GET' && request.method !== 'HEAD'
+  const mediaType = hasBody ? mediaTypeOf(request) : ''
+
+  // A browser's EventSource comes back after every end, until it is answered with a 204.
+  if (!hasBody && request.header('last-event-id') === eventIds.done) return reply(exchange, 204, '', '')
+
+  try {
+    const input =
+      mediaType === multipartType
+        ? uploadInput(match, query, request)
+        : readInput(
+            match,
+            query,
+            hasBody ? decodeBody(await request.readBody(limits), request, limits) : '',
+            mediaType,
+            request,
+          )
+
+    const pending = invoke(match.endpoint, exchange, input)
+    const outcome = pending instanceof Promise ? await pending : pending
+    const status = exchange.status ?? 200
+
+    if (outcome.kind === 'failure') return problem(exchange, outcome)
+    if (outcome.kind === 'stream') return eventReply(exchange, outcome.stream)
+    if (outcome.kind === 'file') return (await import('./download.ts')).fileReply(exchange, outcome)
+    if (hasBody || status !== 200) return reply(exchange, status, jsonType, outcome.json)
+    return revalidated(exchange, jsonType, outcome.json, 'private, no-cache')
+  } catch (error) {
+    return problem(exchange, refusalOutside(error, exchange))
+  }
+}
+
+function readInput(match: Match, query: string, body: string, mediaType: string, request: IncomingRequest): Input {
+  const { limits } = match.endpoint.settings
+  const format =
+    body.trim() === '' ? detectEmptyForm(match.endpoint, mediaType, request) : formatOf(match.endpoint, body, mediaType)
+  const json = format === 'json' ? asArguments(parseJson(body, limits)) : undefined
+  if (json && query === '' && match.named.size === 0 && match.segments.length === 0) return { json }
+
+  const fields = fieldsOf(query, match)
+  // A form read from a file ends with the file's last line break; a browser would have escaped one of the user's.
+  if (format === 'form') readUrlEncoded(body.trimEnd(), fields, match.endpoint, request.header('content-type'))
+  return { json, text: { fields, isForm: format === 'form', named: match.named, segments: match.segments } }
+}
+
+function uploadInput(match: Match, query: string, request: IncomingRequest): Input {
+  const { endpoint, named, segments } = match
+  const fields = fieldsOf(query, match)
+  checkAccepted(endpoint, multipartType)
+
+  return {
+    async receive(onEnd) {
+      const { readMultipart } = await import('./multipart.ts')
+      const json = await readMultipart(endpoint, request, fields, onEnd)
+      return {
+        json: json === undefined ? undefined : asArguments(json),
+        text: { fields, isForm: true, named, segments },
+      }
+    },
+  }
+}
+
+function fieldsOf(query: string, { endpoint }: Match): Fields {
+  const fields = createFields()
+  readUrlEncoded(query, fields, endpoint)
+  return fields
+}
+
+function asArguments(json: unknown): Input['json'] {
+  if (typeof json === 'object' && json !== null) return json as Input['json']
+  throw fail('INVALID_REQUEST', { message: 'The body must be an array of arguments, or an object of them by name.' })
+}
+
+/**
+ * An HTML form with nothing ticked is a POST with a form's content type and an empty body. Some HTTP libraries give
+ * that type to a request that has no data too, but a browser sends no form by PUT, and asks for no JSON in return.
+ */
+function detectEmptyForm({ options }: Endpoint, mediaType: string, request: IncomingRequest): 'form' | undefined {
+  if (mediaType !== formType || request.method !== 'POST' || request.header('accept')?.startsWith(jsonType))
+    return undefined
+  return !options.accepts || options.accepts.some((type) => type.toLowerCase() === formType) ? 'form' : undefined
+}
+
+function formatOf(endpoint: Endpoint, body: string, mediaType: string): 'json' | 'form' {
+  checkAccepted(endpoint, mediaType)
+
+  if (mediaType === jsonType || mediaType === '' || mediaType === 'text/plain' || /[/+-]json$/.test(mediaType))
+    return 'json'
+  // `curl -d` calls everything a form. A real one would have escaped a leading bracket, and has an equals sign.
+  if (mediaType === formType) return /^\s*[[{]/.test(body) || !body.includes('=') ? 'json' : 'form'
+  throw unsupported(endpoint, [jsonType, formType, multipartType], mediaType)
+}
+
+export function checkAccepted(endpoint: Endpoint, mediaType: string): void {
+  const { accepts } = endpoint.options
+  if (accepts && !accepts.some((type) => type.toLowerCase() === mediaType))
+    throw unsupported(endpoint, accepts, mediaType)
+}
+
+function unsupported({ name }: Endpoint, types: string[], mediaType: string): unknown {
+  const message = `${name} takes ${types.join(' or ')}, not ${mediaType || 'a body with no Content-Type'}.`
+  return fail('INVALID_REQUEST', { status: 415, message })
+}

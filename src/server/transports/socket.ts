@@ -1,0 +1,209 @@
+import { isObject } from '../../contract/codec/checks.ts'
+import type { Endpoint } from '../core/app/endpoint.ts'
+import type { Service } from '../core/app/service.ts'
+import { Exchange } from '../core/call/exchange.ts'
+import { invoke } from '../core/call/invoke.ts'
+import { type Outcome, type Refusal, refusalOutside, refuse } from '../core/call/outcome.ts'
+import type { Stream } from '../core/streams/stream.ts'
+import { beginLog } from './request-log.ts'
+import {
+  type Answer,
+  answerText,
+  type Dispatch,
+  type ExactMessage,
+  idIn,
+  idOf,
+  noSuchMethod,
+  parseExactly,
+  type RpcRequest,
+  response,
+} from './rpc-messages.ts'
+import { type Handshake, SocketRequest } from './socket-request.ts'
+
+/** A runtime's end of one WebSocket. */
+export interface Wire {
+  send(text: string): void
+  /** The other end is behind. The runtime calls `drained` when it has caught up. */
+  readonly isFull: boolean
+}
+
+/** What a request on a socket may have beyond JSON-RPC's own members. */
+interface CallMembers {
+  credit?: number
+  idempotencyKey?: string
+  lastEventId?: string
+}
+
+const maxTextLength = 8192
+const nothing: Outcome = { kind: 'value', json: 'null' }
+
+/** JSON-RPC over one WebSocket, with streams and cancellation. docs/websocket.md gives the frames. */
+export class RpcSocket {
+  readonly #service: Service
+  readonly #handshake: Handshake
+  readonly #wire: Wire
+  /** By the text of their ids. A notification has none, and is its own key. */
+  readonly #inFlight = new Map<string | SocketRequest, SocketRequest>()
+  /** What counts towards the limit. A call that has ended still does while its batch holds its result. */
+  #unanswered = 0
+
+  constructor(service: Service, handshake: Handshake, wire: Wire) {
+    this.#service = service
+    this.#handshake = handshake
+    this.#wire = wire
+  }
+
+  get isIdle(): boolean {
+    return this.#unanswered === 0
+  }
+
+  receive(text: string): void {
+    const { settings, endpoints } = this.#service
+    let exact: ExactMessage[] | undefined
+    let calls = 0
+
+    const dispatch: Dispatch = (message, id, position) => {
+      const endpoint = endpoints.get(message.method)
+      if (!endpoint) {
+        return this.#control(message, () => {
+          exact ??= parseExactly(text)
+          return exact[position ?? 0]?.params?.id
+        })
+      }
+
+      const refusal = this.#refusalOf(message, id)
+      if (refusal) return refusal
+      calls++
+      this.#unanswered++
+      return this.#call(endpoint, message, id, position === undefined)
+    }
+
+    const send = (answer: Answer): void => {
+      this.#unanswered -= calls
+      if (answer !== undefined) this.#wire.send(answer)
+    }
+    const sendFailure = (error: unknown): void => {
+      const exchange = new Exchange(new SocketRequest(this.#handshake), this.#service.environment)
+      send(response(idIn(text), refusalOutside(error, exchange)))
+    }
+
+    try {
+      const answer = answerText(text, settings.limits, dispatch)
+      if (answer instanceof Promise) answer.then(send, sendFailure)
+      else send(answer)
+    } catch (error) {
+      sendFailure(error)
+    }
+  }
+
+  drained(): void {
+    for (const request of this.#inFlight.values()) this.#resume(request)
+  }
+
+  closed(): void {
+    for (const request of this.#inFlight.values()) request.abort()
+  }
+
+  #refusalOf({ credit, idempotencyKey, lastEventId }: RpcRequest, id: string | undefined): Refusal | undefined {
+    const { inFlight } = this.#service.settings.limits
+
+    if (this.#service.environment.isClosing) return refuse('UNAVAILABLE', 'The server is shutting down.')
+    if (id !== undefined && this.#inFlight.has(id))
+      return refuse('INVALID_REQUEST', 'A call with this id is still in flight.')
+    if (this.#unanswered >= inFlight)
+      return refuse('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
+    if (credit !== undefined && !isCount(credit))
+      return refuse('INVALID_REQUEST', '"credit" must be a whole number above 0.')
+    if (!isOptionalText(idempotencyKey) || !isOptionalText(lastEventId)) {
+      return refuse(
+        'INVALID_REQUEST',
+        `"idempotencyKey" and "lastEventId" must be strings of at most ${maxTextLength} characters.`,
+      )
+    }
+    return undefined
+  }
+
+  #call(endpoint: Endpoint, message: RpcRequest, id: string | undefined, isAlone: boolean): Outcome | Promise<Outcome> {
+    const { settings, environment } = this.#service
+    const { params, credit, idempotencyKey, lastEventId } = message as RpcRequest & CallMembers
+    const request = new SocketRequest(this.#handshake, idempotencyKey, lastEventId)
+    const exchange = new Exchange(request, environment)
+    const log = settings.requestLog ? beginLog(exchange, request.target.split('?')[0] as string) : undefined
+    const finish = (outcome: Outcome): Outcome => {
+      this.#inFlight.delete(id ?? request)
+      log?.({ status: outcome.kind === 'failure' ? outcome.status : 200, headers: {}, body: undefined })
+      return outcome
+    }
+
+    request.credit = credit ?? Infinity
+    const pending = invoke(endpoint, exchange, {
+      ...(endpoint.present ? this.#service.pages?.streamInput(params) : { json: params }),
+      jsonOnly: true,
+      singleReply: id === undefined || !isAlone,
+    })
+    if (!(pending instanceof Promise)) return finish(pending)
+
+    this.#inFlight.set(id ?? request, request)
+    return pending
+      .then((outcome) => (outcome.kind === 'stream' ? this.#relay(outcome.stream, request, id as string) : outcome))
+      .then(finish)
+  }
+
+  /** Sends each value as a notification. The response to the request itself is the end of the stream. */
+  #relay(stream: Stream, request: SocketRequest, id: string): Promise<Outcome> {
+    let lastId: string | undefined
+    const notify = (method: string, value: string, eventId: string): void => {
+      // An event id holds until the next one, so it is written only when it changes.
+      const place = eventId === lastId ? '' : `,"eventId":${JSON.stringify(eventId)}`
+      lastId = eventId
+      this.#wire.send(`{"jsonrpc":"2.0","method":"${method}","params":{"id":${id}${value}${place}}}`)
+    }
+
+    return new Promise((resolve) => {
+      request.stream = stream
+      stream.pipe({
+        value: (json, eventId) => {
+          notify('rpc.next', `,"value":${json}`, eventId)
+          return --request.credit > 0 && !this.#wire.isFull
+        },
+        beat: (eventId) => eventId === lastId || notify('rpc.mark', '', eventId),
+        end: (refusal) => resolve(refusal ?? nothing),
+      })
+    })
+  }
+
+  /** Control messages may cross the end of their call, so an id that is not in flight is no fault. */
+  #control({ method, params }: RpcRequest, exactId: () => string | undefined): Outcome {
+    if (method === 'rpc.ping') return nothing
+    if (method !== 'rpc.cancel' && method !== 'rpc.credit') return noSuchMethod(method)
+    if (!isObject(params) || !isId(params.id))
+      return refuse('INVALID_INPUT', `${method} needs params with the id of a call.`)
+
+    const request = this.#inFlight.get(idOf(params) ?? exactId() ?? '')
+    if (method === 'rpc.cancel') {
+      request?.abort()
+    } else if (!isCount(params.count)) {
+      return refuse('INVALID_INPUT', 'rpc.credit needs a count that is a whole number above 0.')
+    } else if (request) {
+      request.credit += params.count
+      this.#resume(request)
+    }
+    return nothing
+  }
+
+  #resume({ stream, credit }: SocketRequest): void {
+    if (credit > 0 && !this.#wire.isFull) stream?.resume()
+  }
+}
+
+function isId(value: unknown): boolean {
+  return value === null || typeof value === 'string' || typeof value === 'number'
+}
+
+function isCount(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) > 0
+}
+
+function isOptionalText(value: unknown): value is string | undefined {
+  return value === undefined || (typeof value === 'string' && value.length <= maxTextLength)
+}

@@ -1,0 +1,119 @@
+import { createWriteStream, openAsBlob, rmSync } from 'node:fs'
+import { mkdtemp, open, readdir, rm, stat } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { pipeline } from 'node:stream/promises'
+import type { Settings } from '../core/options/settings.ts'
+import { createSweeper } from './young-garbage.ts'
+
+/** The files of one upload, on disk in a folder that only this user can read. */
+export interface Spool {
+  save(content: AsyncIterable<Buffer>, name: string, type: string): Promise<File>
+  remove(): Promise<void>
+}
+
+const prefix = 'kingpost-upload-'
+const day = 86_400_000
+const chunkSize = 128 * 1024
+
+/** The folders that this process has yet to remove. */
+let foldersInUse: Set<string> | undefined
+
+export function createSpool(settings: Settings): Spool {
+  const saves: Promise<File>[] = []
+  let folder: Promise<string> | undefined
+
+  async function save(content: AsyncIterable<Buffer>, name: string, type: string): Promise<File> {
+    // The caller's name for the file never touches the disk.
+    const ownName = String(saves.length)
+    folder ??= createFolder()
+
+    const path = join(await folder, ownName)
+    await pipeline(content, createWriteStream(path))
+
+    const file = new File([await openAsBlob(path)], name, { type })
+    return Object.defineProperty(file, 'stream', {
+      value: () => streamOf(path, settings),
+      configurable: true,
+      writable: true,
+    })
+  }
+
+  return {
+    save(content, name, type) {
+      const saving = save(content, name, type)
+      saves.push(saving)
+      return saving
+    },
+
+    async remove() {
+      await Promise.allSettled(saves)
+      const path = await folder?.catch(() => undefined)
+      if (!path) return
+
+      await rm(path, { recursive: true, force: true, maxRetries: 3 })
+      foldersInUse?.delete(path)
+    },
+  }
+}
+
+async function createFolder(): Promise<string> {
+  if (!foldersInUse) {
+    foldersInUse = new Set()
+    process.on('exit', removeInUse)
+    removeAbandoned().catch(() => {})
+  }
+
+  const path = await mkdtemp(join(tmpdir(), prefix))
+  foldersInUse.add(path)
+  return path
+}
+
+/**
+ * Node's own stream of a file lets dead chunks pile up, and when it is dropped half-read it keeps the file open,
+ * and so its room on the disk, until it is collected. This one has the file open only while it reads a chunk.
+ */
+function streamOf(path: string, settings: Settings): ReadableStream<Uint8Array> {
+  const sweep = createSweeper(settings)
+  let position = 0
+
+  return new ReadableStream({
+    type: 'bytes',
+
+    async pull(controller) {
+      const chunk = await readChunk(path, position)
+      position += chunk.length
+      sweep(chunk.length)
+      if (chunk.length > 0) return controller.enqueue(chunk)
+
+      controller.close()
+      controller.byobRequest?.respond(0)
+    },
+  })
+}
+
+async function readChunk(path: string, position: number): Promise<Uint8Array<ArrayBuffer>> {
+  const handle = await open(path)
+  try {
+    const { buffer, bytesRead } = await handle.read(new Uint8Array(chunkSize), 0, chunkSize, position)
+    return bytesRead === chunkSize ? buffer : buffer.slice(0, bytesRead)
+  } finally {
+    await handle.close()
+  }
+}
+
+/** An exit does not wait for calls: after a crash, a second signal, or a shutdown that ran out of time. */
+function removeInUse(): void {
+  for (const path of foldersInUse ?? []) rmSync(path, { recursive: true, force: true, maxRetries: 3 })
+}
+
+/** A process that was killed could not clean up. A day is longer than any other's upload lasts. */
+async function removeAbandoned(): Promise<void> {
+  const paths = (await readdir(tmpdir())).filter((name) => name.startsWith(prefix)).map((name) => join(tmpdir(), name))
+
+  await Promise.allSettled(
+    paths.map(async (path) => {
+      if ((await stat(path)).mtimeMs < Date.now() - day) await rm(path, { recursive: true })
+    }),
+  )
+}

@@ -1,0 +1,52 @@
+// https://html.spec.whatwg.org/multipage/server-sent-events.html
+import { Readable } from 'node:stream'
+import type { Exchange, Reply } from '../core/call/exchange.ts'
+import type { Stream } from '../core/streams/stream.ts'
+
+/** Sends a stream as Server-Sent Events. JSON has no line breaks, so each value is one `data` line. */
+export function eventReply(exchange: Exchange, stream: Stream): Reply {
+  const body = new Readable({
+    read: () => stream.resume(),
+
+    destroy(error, done) {
+      stream.cancel()
+      done(error)
+    },
+  })
+
+  // The `eventsource` package forgets an id that comes with no data, and would come back as a new caller.
+  // An EventSource is known by these two headers, and passes over a name that nobody listens for.
+  const { request } = exchange
+  const isEventSource =
+    request.header('accept') === 'text/event-stream' && request.header('cache-control') === 'no-cache'
+  const mark = isEventSource ? 'event: mark\ndata:\n' : ''
+  let lastId: string | undefined
+
+  stream.pipe({
+    value(json, id) {
+      lastId = id
+      return body.push(`id: ${id}\ndata: ${json}\n\n`)
+    },
+
+    beat(id) {
+      body.push(`${id === lastId ? '' : `id: ${id}\n${mark}`}: heartbeat\n\n`)
+      lastId = id
+    },
+
+    end(refusal, id) {
+      // EventSource drops an event that has no data.
+      const data = refusal ? `${refusal.details.slice(0, -1)},"message":${JSON.stringify(refusal.message)}}` : 'null'
+      body.push(`id: ${id}\nevent: ${refusal ? 'failure' : 'done'}\ndata: ${data}\n\n`)
+      body.push(null)
+    },
+  })
+
+  const headers = {
+    ...exchange.replyHeaders,
+    'content-type': 'text/event-stream',
+    'cache-control': 'no-store, no-transform',
+    // nginx would otherwise hold events back until its buffer is full.
+    'x-accel-buffering': 'no',
+  }
+  return { status: 200, headers, body }
+}

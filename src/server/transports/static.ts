@@ -1,0 +1,123 @@
+import { type Stats, statSync } from 'node:fs'
+import { realpath } from 'node:fs/promises'
+import { basename, isAbsolute, relative, resolve, sep } from 'node:path'
+import type { Readable } from 'node:stream'
+import type { SendResult } from '@fastify/send'
+import { embeddedIn } from '../../contract/embedded.ts'
+import { StartError } from '../../contract/start-error.ts'
+import type { Exchange, Reply } from '../core/call/exchange.ts'
+import { refuse } from '../core/call/outcome.ts'
+import { type StaticFolder, staticRules } from '../core/options/app-options.ts'
+import { aPath, checkOptions } from '../core/options/option-rules.ts'
+import type { Settings } from '../core/options/settings.ts'
+import { createEmbeddedFolder } from './embedded-static.ts'
+import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
+
+/** Thrown to stop the library at a file that is there, but is not to be served. */
+const hidden = Symbol('hidden')
+
+/** Gives the route for a path below a static folder. It throws when a folder is not there. */
+export function createStaticRoutes({
+  static: folders = {},
+  paths,
+  folder: home,
+}: Settings): (path: string) => Route | undefined {
+  const mounts = Object.entries(folders).map(([at, given]) => {
+    const options = typeof given === 'string' ? { folder: given } : given
+    checkOptions(options, staticRules, 'createApp', `static['${at}'].`)
+    if (!aPath[1](at)) throw new StartError(`createApp: the key ${at} in static must be ${aPath[0]}.`)
+
+    const folder = resolve(home, options.folder)
+    // Beside a built server, a folder on disk takes the place of the one inside it.
+    const isOnDisk = statSync(folder, { throwIfNoEntry: false })?.isDirectory()
+    const names = isOnDisk ? undefined : embeddedIn(folder)
+    if (!isOnDisk && !names) throw new StartError(`createApp: static['${at}'] is ${folder}, which is no folder.`)
+    const embedded = names && createEmbeddedFolder({ ...options, folder }, names)
+    const serve = async (exchange: Exchange, path: string): Promise<Reply> =>
+      (await (embedded ? embedded(exchange, path) : serveStatic(exchange, { ...options, folder }, path))) ??
+      redirectToFolder(exchange)
+    return { serve, prefix: paths.base + at.replace(/\/$/, '') }
+  })
+  mounts.sort((one, other) => other.prefix.length - one.prefix.length)
+
+  return (path) => {
+    const mount = mounts.find(({ prefix }) => path === prefix || path.startsWith(`${prefix}/`))
+    return mount && ((exchange) => mount.serve(exchange, path.slice(mount.prefix.length)))
+  }
+}
+
+async function serveStatic(exchange: Exchange, options: StaticFolder, path: string): Promise<Reply> {
+  const { method } = exchange.request
+  const sent = await lookUp(exchange, options, path)
+
+  if (!sent) return notFound(exchange)
+  if (method !== 'GET' && method !== 'HEAD') return methodNotAllowed(exchange, ['GET', 'HEAD'])
+  if (sent.type === 'directory') return redirectToFolder(exchange)
+  if (sent.type === 'error') {
+    if (sent.headers['Content-Range']) exchange.setHeader('content-range', sent.headers['Content-Range'])
+    return problem(
+      exchange,
+      refuse('INVALID_REQUEST', 'The file does not meet the range or condition of the request.', sent.statusCode),
+    )
+  }
+
+  const { attachmentHeaders } = await import('./download.ts')
+  const own = Object.entries(sent.headers).map(([name, value]) => [name.toLowerCase(), String(value)])
+  const saving = options.download
+    ? attachmentHeaders(basename(sent.metadata.path))
+    : { 'x-content-type-options': 'nosniff' }
+  const headers = { ...exchange.replyHeaders, ...Object.fromEntries(own), ...saving }
+  return { status: sent.statusCode, headers, body: sent.statusCode === 304 ? undefined : sent.stream }
+}
+
+/** Gives nothing alike for what is missing and what is hidden, so that a caller cannot tell them apart. */
+async function lookUp(
+  exchange: Exchange,
+  { folder: root, index = 'index.html', maxAge = 0 }: StaticFolder,
+  path: string,
+): Promise<SendResult | undefined> {
+  const { request } = exchange
+  const [{ send }, { logBreak }] = await Promise.all([import('@fastify/send'), import('./download.ts')])
+  // The library reads nothing of a request but its method and headers. For a HEAD, it opens no file.
+  const asked = { method: request.method === 'GET' ? 'GET' : 'HEAD', headers: Object.fromEntries(request.headers()) }
+
+  async function onFile(file: string, stats: Stats): Promise<void> {
+    // Opening a named pipe would block a thread for good.
+    if (!stats.isFile() || !(await isInside(root, file))) throw hidden
+  }
+
+  try {
+    const sent = await send(asked as unknown as Readable, path, {
+      root,
+      index,
+      maxAge: maxAge * 1000,
+      dotfiles: 'ignore',
+      onFile,
+    })
+    logBreak(sent.stream, exchange)
+
+    if (sent.type === 'file') return sent
+    if (sent.type === 'directory') return index && (await isInside(root, sent.metadata.path)) ? sent : undefined
+    if (sent.statusCode >= 500) throw sent.metadata.error
+    return sent.statusCode === 412 || sent.statusCode === 416 ? sent : undefined
+  } catch (error) {
+    if (error === hidden || (error as NodeJS.ErrnoException).code === 'ELOOP') return undefined
+    throw error
+  }
+}
+
+/** A symbolic link can lead out of the folder, or to a dotfile, where no path in a URL could. */
+async function isInside(root: string, path: string): Promise<boolean> {
+  const inside = relative(await realpath(root), await realpath(path))
+  return !isAbsolute(inside) && !inside.split(sep).some((name) => name.startsWith('.'))
+}
+
+/** The location is relative, so that it holds behind any prefix and can lead to no other site. */
+function redirectToFolder({ request, replyHeaders }: Exchange): Reply {
+  const [path = '', ...query] = request.target.split(/(?=\?)/)
+  return {
+    status: 301,
+    headers: { ...replyHeaders, location: `./${path.split('/').at(-1)}/${query.join('')}` },
+    body: '',
+  }
+}

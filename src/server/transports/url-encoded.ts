@@ -1,0 +1,49 @@
+import type { Fields } from '../../contract/codec/fields.ts'
+import type { Endpoint } from '../core/app/endpoint.ts'
+import { fail } from '../core/call/failure.ts'
+import { addSentField } from '../core/input/sent-fields.ts'
+import { charsetIn, decodeAs } from './charsets.ts'
+
+/**
+ * Adds the names of a query string or form, whose escapes are in the charset that `contentType` names.
+ * `URLSearchParams` would let a broken escape through as garbage.
+ */
+export function readUrlEncoded(text: string, into: Fields, endpoint: Endpoint, contentType?: string): void {
+  const charset = charsetIn(contentType)
+  // A form in UTF-16 is a file that was saved so, with its escapes already written.
+  const decode =
+    charset === undefined || charset.startsWith('utf-16')
+      ? decodeComponent
+      : (part: string) => decodeLegacy(part, charset)
+
+  for (const pair of text.split('&')) {
+    if (pair === '') continue
+
+    const at = pair.indexOf('=')
+    const name = decode((at < 0 ? pair : pair.slice(0, at)).replaceAll('+', ' '))
+    const value = at < 0 ? '' : decode(pair.slice(at + 1).replaceAll('+', ' '))
+    // qs writes an empty list as `tags[]`, with no equals sign.
+    addSentField(into, name, at < 0 && name.endsWith('[]') ? undefined : value, endpoint)
+  }
+}
+
+export function decodeComponent(text: string): string {
+  try {
+    return text.includes('%') ? decodeURIComponent(text) : text
+  } catch {
+    const message = `${JSON.stringify(text.slice(0, 100))} is not percent-encoded UTF-8. Write a percent sign as %25.`
+    throw fail('INVALID_REQUEST', { message })
+  }
+}
+
+/** In Shift_JIS and its like, the second byte of a character may be a letter that needs no escape. */
+function decodeLegacy(text: string, charset: string): string {
+  const subject = JSON.stringify(text.slice(0, 100))
+  if (/%(?![\da-f]{2})/i.test(text))
+    throw fail('INVALID_REQUEST', { message: `${subject} is not percent-encoded. Write a percent sign as %25.` })
+
+  return text.replace(/%[ -~]+/g, (run) => {
+    const bytes = run.replace(/%(..)/g, (_, digits: string) => String.fromCharCode(Number.parseInt(digits, 16)))
+    return decodeAs(charset, Buffer.from(bytes, 'latin1'), subject)
+  })
+}

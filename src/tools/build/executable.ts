@@ -1,0 +1,49 @@
+import { spawnSync } from 'node:child_process'
+import { createRequire } from 'node:module'
+import { dirname, join, resolve } from 'node:path'
+import { StartError } from '../../contract/start-error.ts'
+import type { BuildReport } from './build.ts'
+
+const ending = process.platform === 'win32' ? '.exe' : ''
+
+/** Has Bun join a built server with its own runtime. It gives the path of the file. */
+export function buildExecutable({ server, outside }: BuildReport, entry: string): string {
+  const names = Object.keys(outside).join(', ')
+  if (names)
+    throw new StartError(
+      `An executable cannot hold what is left outside: ${names}.\n  Fix: Ship ${server} with those packages.`,
+    )
+
+  const file = server.replace(/\.js$/, ending)
+  // Left on, a stray .env or bunfig.toml in the folder that it is started from would change the server.
+  const flags = ['--compile', '--packages=external', '--no-compile-autoload-dotenv', '--no-compile-autoload-bunfig']
+  const { error, status, stderr } = spawnSync(
+    findBun(entry),
+    ['build', resolve(server), ...flags, '--outfile', resolve(file)],
+    {
+      cwd: dirname(server),
+      encoding: 'utf8',
+    },
+  )
+
+  if (error)
+    throw new StartError(
+      `--executable needs Bun, which could not be run (${error.message}).\n  Fix: npm install --save-dev bun`,
+    )
+  if (status !== 0) throw new StartError(`Bun could not make the executable:\n${stderr.trim()}`)
+  return file
+}
+
+/** The npm package puts its program in place with an install script, which may not have run. Its platform's package has it anyway. */
+function findBun(entry: string): string {
+  const platform = `${process.platform.replace('win32', 'windows')}-${process.arch.replace('arm64', 'aarch64')}`
+  try {
+    return join(
+      dirname(createRequire(resolve(entry)).resolve(`@oven/bun-${platform}/package.json`)),
+      'bin',
+      `bun${ending}`,
+    )
+  } catch {
+    return 'bun'
+  }
+}

@@ -1,0 +1,74 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
+import { isAbsolute, join, relative, sep } from 'node:path'
+import type { OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild'
+import { ownModules, packageRoot } from '../../contract/package.ts'
+
+interface Manifest {
+  version: string
+  gypfile?: boolean
+  binary?: object
+  napi?: object
+  neon?: object
+  dependencies?: object
+  optionalDependencies?: object
+}
+
+const dist = join(packageRoot, 'dist') + sep
+const addonLoaders =
+  /^(bindings|node-gyp-build.*|node-addon-api|prebuild-install|@mapbox\/node-pre-gyp|@neon-rs\/load)$/
+const ofPlatform = /(^|[-/])(linux|darwin|win32)-/
+
+/** Keeps native packages, and those that the user names, out of a bundle. It notes the version of each. */
+export function leaveOutside(named: string[], versions: Map<string, string>): Plugin {
+  const own = ownModules('default')
+
+  async function resolve(builder: PluginBuild, asked: OnResolveArgs): Promise<OnResolveResult | undefined> {
+    const { path, kind, importer, resolveDir } = asked
+    const isBare = !path.startsWith('.') && !isAbsolute(path)
+    const isOfKingpost = importer.startsWith(dist)
+
+    if (asked.pluginData === 'asked' || isBuiltin(path) || path.startsWith('__')) return undefined
+    if (own.has(path)) return { path: own.get(path) as string, sideEffects: false }
+    if (isOfKingpost && /^(esbuild|typescript\/)/.test(path))
+      return { path: 'kingpost:compiler', external: true, sideEffects: false }
+
+    const find = (name: string): Promise<{ path: string }> =>
+      builder.resolve(name, { kind, importer, resolveDir, pluginData: 'asked' })
+    const { path: file } = await find(path)
+    // An optional peer that is not installed. The server says so if it comes to need it.
+    if (!file) return isOfKingpost ? { path, external: true } : undefined
+
+    const [, folder, name] = /^(.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+))/.exec(file) ?? []
+    if (!folder || !name || !existsSync(join(folder, 'package.json'))) return undefined
+
+    const packageName = name.replace(sep, '/')
+    const manifest: Manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+    if (!named.includes(packageName) && !isNative(manifest, folder) && !file.endsWith('.node')) return undefined
+
+    versions.set(packageName, manifest.version)
+    if (isBare) return { path, external: true }
+    const isMain = (await find(packageName)).path === file
+    return {
+      path: isMain ? packageName : `${packageName}/${relative(folder, file).replaceAll(sep, '/')}`,
+      external: true,
+    }
+  }
+
+  return {
+    name: 'leave-outside',
+    setup: (builder) => builder.onResolve({ filter: /^[^.]|node_modules/ }, (asked) => resolve(builder, asked)),
+  }
+}
+
+function isNative(
+  { gypfile, binary, napi, neon, dependencies = {}, optionalDependencies = {} }: Manifest,
+  folder: string,
+): boolean {
+  return (
+    Boolean(gypfile ?? binary ?? napi ?? neon) ||
+    existsSync(join(folder, 'binding.gyp')) ||
+    Object.keys(dependencies).some((name) => addonLoaders.test(name)) ||
+    Object.keys(optionalDependencies).some((name) => ofPlatform.test(name))
+  )
+}

@@ -1,0 +1,156 @@
+import { openAsBlob, statSync } from 'node:fs'
+import { basename } from 'node:path'
+import { buffer } from 'node:stream/consumers'
+import { pipeline } from 'node:stream/promises'
+import { FetchRequest } from '../../adapters/fetch/request.ts'
+import { parseName } from '../../contract/codec/field-names.ts'
+import { createFields, type FieldValue } from '../../contract/codec/fields.ts'
+import { describeIssue, type Issue } from '../../contract/codec/invalid.ts'
+import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import { StartError } from '../../contract/start-error.ts'
+import { type Endpoint, namesOf } from '../../server/core/app/endpoint.ts'
+import { Exchange, type IncomingRequest } from '../../server/core/call/exchange.ts'
+import { isFailure } from '../../server/core/call/failure.ts'
+import { invoke } from '../../server/core/call/invoke.ts'
+import type { Outcome, Refusal } from '../../server/core/call/outcome.ts'
+import type { Input } from '../../server/core/input/input.ts'
+import { addSentField, getInputType } from '../../server/core/input/sent-fields.ts'
+import type { Stream } from '../../server/core/streams/stream.ts'
+import { valuesOf } from '../../server/core/streams/values.ts'
+import { decodeBody, parseJson } from '../../server/transports/body.ts'
+import { type Command, headersOf, UsageError } from './command.ts'
+import { open } from './open.ts'
+
+export const call: Command = {
+  summary: 'Call one function, with no server, and print its result as JSON.',
+  usage: 'ENTRY FUNCTION [VALUE | NAME=VALUE]... [--json TEXT] [--header LINE]',
+  details: [
+    'Values are read by their declared types, as in a query string:',
+    '  kingpost call math.ts sum 78 45',
+    '  kingpost call app.ts todos.add title=Milk',
+    `  kingpost call app.ts todos.add '{"title":"Milk"}'`,
+  ].join('\n'),
+  flags: {
+    json: { value: 'TEXT', help: 'The arguments as a JSON array or object. With -, from standard input.' },
+    header: { value: 'LINE', help: "A request header, such as 'Authorization: Bearer abc'. May be repeated." },
+  },
+  takesMore: true,
+
+  async run(line) {
+    const [name, ...words] = line.more
+    if (name === undefined) throw new UsageError(`Name a function. To list them: kingpost routes ${line.entry}`)
+
+    const { app, service } = await open(line.entry, { dev: true })
+    const endpoint = service.endpoints.get(name)
+    if (!endpoint)
+      throw new StartError(`There is no function named ${name}. To list them: kingpost routes ${line.entry}`)
+
+    const request = new FetchRequest(new Request('http://localhost/', { method: 'POST', headers: headersOf(line) }))
+    const input = await readInput(endpoint, words, line.value('json'), request)
+    await service.environment.open()
+    const outcome = await invoke(endpoint, new Exchange(request, service.environment, true), input)
+
+    await printResult(outcome).finally(() => app.close())
+    if (outcome.kind === 'failure') throw new StartError(describeFailure(outcome))
+    return 0
+  },
+}
+
+async function printResult(outcome: Outcome): Promise<void> {
+  if (outcome.kind === 'value') console.log(JSON.stringify(parseIntact(outcome.json), null, 2))
+  if (outcome.kind === 'stream') await print(linesOf(outcome.stream))
+  if (outcome.kind !== 'file') return
+
+  const { file, release } = outcome
+  await print((file instanceof Response ? file.body : file.stream()) ?? []).finally(release)
+}
+
+async function* linesOf(stream: Stream): AsyncGenerator<string> {
+  // Waiting on a topic holds nothing open, and Node would take the process for finished.
+  const keepAlive = setInterval(() => {}, 60_000)
+  try {
+    yield* valuesOf(
+      stream,
+      (json) => `${json}\n`,
+      (refusal) => new StartError(describeFailure(refusal)),
+    )
+  } finally {
+    clearInterval(keepAlive)
+  }
+}
+
+async function print(source: AsyncIterable<unknown> | Iterable<unknown>): Promise<void> {
+  try {
+    await pipeline(source, process.stdout, { end: false })
+  } catch (error) {
+    // A reader such as `head` has had all that it wants.
+    if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error
+  }
+}
+
+/** As in curl, `@photo.jpg` is that file, but only for a function that takes one. */
+async function readValue(text: string, { takesFile }: Endpoint): Promise<FieldValue> {
+  if (!takesFile || !text.startsWith('@')) return text
+
+  const path = text.slice(1)
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new StartError(`There is no file ${path}.`)
+
+  const { mime } = await import('@fastify/send')
+  return new File([await openAsBlob(path)], basename(path), { type: mime.getType(path) ?? 'application/octet-stream' })
+}
+
+async function readInput(
+  endpoint: Endpoint,
+  words: string[],
+  given: string | undefined,
+  request: IncomingRequest,
+): Promise<Input> {
+  const { limits } = endpoint.settings
+  const fields = createFields()
+  const segments: string[] = []
+  const names = namesOf(endpoint)
+  // `--json "$(cat file)"` keeps the file's byte-order mark.
+  let text = given?.replace(/^\ufeff/, '')
+
+  // Node has already put this character in place of each byte that it could not read.
+  const garbled = [given, ...words].find((word) => word?.includes('\ufffd'))
+  if (garbled !== undefined)
+    throw new UsageError(`${JSON.stringify(garbled.slice(0, 100))} is not UTF-8. Give a file as it is: --json - < FILE`)
+
+  try {
+    for (const word of words) {
+      // Only a declared name counts as one, so that `>=1.2.0` stays a value.
+      const name = word.slice(0, Math.max(word.indexOf('='), 0))
+      const { keys } = parseName(name, getInputType(endpoint))
+
+      if (names.includes(keys[0] as string))
+        addSentField(fields, name, await readValue(word.slice(name.length + 1), endpoint), endpoint)
+      else if (text === undefined && word.startsWith('{') && endpoint.overloads.some((each) => each.takesOneObject))
+        text = word
+      else if (/^[A-Za-z_][\w.[\]]*=[^=]/.test(word))
+        throw new UsageError(
+          `${endpoint.name} takes ${names.join(', ') || 'nothing'}, not ${keys[0]}. If ${word} is a value, put its name and = before it.`,
+        )
+      else segments.push(word)
+    }
+    if (text === '-') text = decodeBody(await buffer(process.stdin), request, limits)
+
+    const json = text === undefined ? undefined : parseJson(text, limits)
+    if (json !== undefined && (typeof json !== 'object' || json === null))
+      throw new UsageError('--json takes an array or an object.')
+    return { json: json as Input['json'], text: { fields, isForm: false, named: new Map(), segments } }
+  } catch (error) {
+    if (!isFailure(error)) throw error
+    const flag = "with --header 'Content-Type: application/json; charset=NAME'"
+    throw new UsageError(error.details.message.replace('The body', 'The input').replace('in Content-Type', flag))
+  }
+}
+
+function describeFailure({ code, message, details }: Refusal): string {
+  const { data, issues = [] }: { data?: unknown; issues?: Issue[] } = parseIntact(details)
+  const more = [
+    ...(issues.length > 1 ? issues.map((issue) => describeIssue(issue)) : []),
+    ...(data === undefined || code === 'INTERNAL' ? [] : [JSON.stringify(data)]),
+  ]
+  return [`${code}: ${message}`, ...more].join('\n  ')
+}

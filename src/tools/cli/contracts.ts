@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs'
+import { checkContract } from '../../contract/check-contract.ts'
+import type { Contract } from '../../contract/contract.ts'
+import { decodeFile } from '../../contract/file-text.ts'
+import { StartError } from '../../contract/start-error.ts'
+import { type CommandLine, type Flag, headersOf } from './command.ts'
+
+export const headerFlag: Flag = {
+  value: 'LINE',
+  help: "Send this header for a contract's URL, as in 'Authorization: Bearer …'.",
+}
+
+const timeout = 30_000
+
+/** A shell gives `<(git show …)` as a path under `/dev`. */
+export function isEntry(source: string): boolean {
+  return !isUrl(source) && !/\.json$|^\/dev\/(stdin|fd\/\d+)$/i.test(source)
+}
+
+/** The contract of an entry file, of a `contract.json`, or of a URL that serves one. */
+export async function readContract(source: string, line: CommandLine): Promise<Contract> {
+  if (isEntry(source)) return (await (await import('./open.ts')).open(source)).contract
+
+  const headers = headersOf(line)
+  try {
+    const bytes = isUrl(source) ? await download(source, headers) : readFileSync(source)
+    const contract = JSON.parse(decodeFile(bytes, 'it'))
+    checkContract(contract)
+    return contract
+  } catch (error) {
+    const { message, cause } = error as Error & { cause?: Error }
+    const reason = `${error instanceof SyntaxError ? 'It is not JSON. ' : ''}${cause?.message || message}`
+    throw new StartError(`Cannot read a contract from ${source}: ${printable(reason)}`)
+  }
+}
+
+/** A contract from elsewhere must not steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ')
+}
+
+function isUrl(source: string): boolean {
+  return /^https?:\/\//i.test(source)
+}
+
+/** A server's own address stands for the usual place of its contract. */
+async function download(source: string, headers: Headers): Promise<Uint8Array> {
+  const url = new URL(source)
+  if (url.pathname === '/') url.pathname = '/_kingpost/contract.json'
+
+  const response = await fetch(url, {
+    headers: [['accept', 'application/json'], ...headers],
+    signal: AbortSignal.timeout(timeout),
+  })
+  if (response.ok) return new Uint8Array(await response.arrayBuffer())
+
+  const advice =
+    response.status === 404
+      ? ' Outside `kingpost dev`, an app serves its contract only with the option docs.'
+      : [401, 403].includes(response.status)
+        ? ' Give credentials with --header.'
+        : ''
+  throw new Error(`${url.pathname} answered ${response.status}.${advice}`)
+}

@@ -1,0 +1,124 @@
+import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { basename, join, resolve } from 'node:path'
+import { packageRoot, readManifest } from '../../contract/package.ts'
+import { StartError } from '../../contract/start-error.ts'
+import { type Command, columns } from './command.ts'
+
+const scripts = {
+  dev: 'kingpost dev app.ts',
+  test: 'node --test',
+  typecheck: 'tsc',
+  build: 'kingpost build app.ts',
+  start: 'kingpost start app.ts',
+}
+
+const compilerOptions = {
+  strict: true,
+  target: 'es2023',
+  module: 'preserve',
+  jsx: 'react-jsx',
+  jsxImportSource: 'kingpost',
+  types: ['node'],
+  allowImportingTsExtensions: true,
+  skipLibCheck: true,
+  noEmit: true,
+}
+
+export const init: Command = {
+  summary: 'Make a new project, with a test.',
+  usage: '[FOLDER] [--pages]',
+  details: 'The folder is this one unless you name another. No file is overwritten.',
+  defaultEntry: '.',
+  flags: { pages: { help: 'Make a full-stack app, and not only an API.' } },
+
+  async run(line) {
+    const folder = line.entry
+    const template = join(packageRoot, 'templates', line.has('pages') ? 'pages' : 'api')
+    const sources = Object.fromEntries(
+      readdirSync(template).map((name) => [name, readFileSync(join(template, name), 'utf8')]),
+    )
+    const settings = {
+      'package.json': asJson(manifestFor(folder)),
+      'tsconfig.json': asJson({ compilerOptions, exclude: ['dist', 'node_modules'] }),
+      '.gitignore': 'node_modules/\ndist/\n.kingpost/\n',
+    }
+
+    const kept = writeNew(folder, sources, settings)
+    if (kept.length > 0) console.log(`Left as they are: ${kept.join(', ')}.`)
+    console.log(`\n${nextSteps(folder, kept.includes('package.json'))}`)
+    return 0
+  },
+}
+
+/** A project's own settings serve as well as ours, but half of a template would not run. It gives the settings that it kept. */
+function writeNew(folder: string, sources: Record<string, string>, settings: Record<string, string>): string[] {
+  try {
+    const exists = (name: string): boolean => lstatSync(join(folder, name), { throwIfNoEntry: false }) !== undefined
+    const taken = Object.keys(sources).find(exists)
+    if (taken)
+      throw new StartError(`${join(folder, taken)} is already there, so nothing was written. Name another folder.`)
+
+    const kept = Object.keys(settings).filter(exists)
+    const files = Object.entries({ ...sources, ...settings }).filter(([name]) => !kept.includes(name))
+    mkdirSync(folder, { recursive: true })
+    for (const [name, text] of files) writeFileSync(join(folder, name), text, { flag: 'wx' })
+
+    console.log(`Wrote ${files.map(([name]) => name).join(', ')}.`)
+    return kept
+  } catch (error) {
+    throw error instanceof StartError ? error : new StartError(`Cannot write to ${folder}: ${(error as Error).message}`)
+  }
+}
+
+function manifestFor(folder: string): object {
+  const { dependencies } = readManifest()
+  const words = basename(resolve(folder))
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .match(/[a-z\d]+/g)
+
+  return {
+    name: words?.join('-') ?? 'app',
+    version: '0.1.0',
+    private: true,
+    type: 'module',
+    scripts,
+    dependencies: { kingpost: ownSource() },
+    devDependencies: { '@types/node': dependencies['@types/node'], typescript: dependencies.typescript },
+  }
+}
+
+/** The project gets the Kingpost that makes it, from wherever that came: a clone, a tarball, git or the registry. */
+function ownSource(): string {
+  const installedIn = /^(.*?)[\\/]node_modules[\\/]/.exec(packageRoot)?.[1]
+  if (installedIn === undefined) return `file:${resolve(packageRoot)}`
+
+  try {
+    const { dependencies, devDependencies } = JSON.parse(readFileSync(join(installedIn, 'package.json'), 'utf8'))
+    const source: string = dependencies?.kingpost ?? devDependencies.kingpost
+    return source.startsWith('file:') ? `file:${resolve(installedIn, source.slice(5))}` : source
+  } catch {
+    // It was installed globally, or by another package.
+    return `^${readManifest().version}`
+  }
+}
+
+function nextSteps(folder: string, hasOwnManifest: boolean): string {
+  const steps = hasOwnManifest
+    ? [
+        [`npx ${scripts.dev}`, '# serves it'],
+        [scripts.test, '# tests it'],
+        [`npx ${scripts.typecheck}`, '# checks its types'],
+      ]
+    : [
+        ['npm install', ''],
+        ['npm run dev', '# serves it'],
+        ['npm test', '# tests it'],
+      ]
+  return `Next${resolve(folder) === process.cwd() ? '' : `, in ${folder}`}:\n${columns(steps.map(([command, note]) => [`  ${command}`, note as string]))}`
+}
+
+function asJson(value: object): string {
+  return `${JSON.stringify(value, undefined, 2)}\n`
+}

@@ -1,0 +1,26 @@
+import { createLoadedApp, type LoadedApp } from '../../adapters/server.ts'
+import type { Contract } from '../../contract/contract.ts'
+import type { Service } from '../../server/core/app/service.ts'
+import { describeService } from '../../server/transports/describe.ts'
+import type { Prepared } from '../load/cache.ts'
+import { type LoadOptions, loadService } from '../load/load-app.ts'
+import { findEntry, prepare } from '../load/prepare.ts'
+
+export interface Opened {
+  app: LoadedApp
+  service: Service
+  contract: Contract
+}
+
+/** Loads an entry for a command. Warnings go to standard error, so that they never mix with its output. */
+export async function open(entry: string, options: LoadOptions = {}): Promise<Opened> {
+  const file = findEntry(entry)
+  return openPrepared(file, await prepare(file), options)
+}
+
+export async function openPrepared(file: string, prepared: Prepared, options: LoadOptions): Promise<Opened> {
+  for (const warning of prepared.warnings) console.error(`warning: ${warning}`)
+
+  const service = await loadService(file, prepared, options)
+  return { app: createLoadedApp(service), service, contract: describeService(service) }
+}

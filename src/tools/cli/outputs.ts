@@ -1,0 +1,122 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { dirname, relative, resolve, sep } from 'node:path'
+import type { Contract } from '../../contract/contract.ts'
+import { emitClient, emitJavaScriptClient, emitTypes, generatedMark } from '../../contract/emit/client.ts'
+import { emitJavaScriptQueries, emitQueries } from '../../contract/emit/tanstack.ts'
+import { StartError } from '../../contract/start-error.ts'
+import { type Command, type CommandLine, UsageError } from './command.ts'
+
+export const outputFlags: Command['flags'] = {
+  client: { value: 'FILE', help: 'Write the client: TypeScript for a .ts file, JavaScript for a .js file.' },
+  types: { value: 'FILE', help: 'Write the types alone.' },
+  tanstack: { value: 'FILE', help: 'Write keys and options for TanStack Query. It needs --client.' },
+  openapi: { value: 'FILE', help: 'Write the OpenAPI 3.1 document, as JSON.' },
+  openrpc: { value: 'FILE', help: 'Write the OpenRPC document.' },
+  contract: { value: 'FILE', help: 'Write the contract, for diff or for a client that is made elsewhere.' },
+}
+
+const kinds = ['client', 'types', 'tanstack', 'openapi', 'openrpc', 'contract'] as const
+
+export interface Output {
+  kind: (typeof kinds)[number]
+  file: string
+  /** The client that is written along with it. */
+  client: string | undefined
+}
+
+export function outputsOf(line: CommandLine): Output[] {
+  const client = line.values('client').find(isTypeScript) ?? line.values('client')[0]
+  const outputs = kinds.flatMap((kind) => line.values(kind).map((file) => ({ kind, file, client })))
+  if (new Set(outputs.map(({ file }) => resolve(file))).size < outputs.length)
+    throw new UsageError('Two outputs name the same file.')
+
+  for (const { kind, file } of outputs) {
+    if ((kind === 'client' || kind === 'tanstack') && !/(?<!\.d)\.m?[jt]s$/.test(file))
+      throw new UsageError(`--${kind} takes a .ts or .js file, not ${file}.`)
+    if (kind === 'tanstack' && (!client || (isTypeScript(file) && !isTypeScript(client))))
+      throw new UsageError(
+        `${file} is written for a client. Add one in the same language, as with --client client.${isTypeScript(file) ? 'ts' : 'js'}.`,
+      )
+    if (kind === 'types' && !/\.m?ts$/.test(file))
+      throw new UsageError(`--types takes a .ts or .d.ts file, not ${file}.`)
+    if (isJson(kind) && !file.endsWith('.json')) throw new UsageError(`--${kind} takes a .json file, not ${file}.`)
+  }
+  return outputs
+}
+
+export async function isCurrent(output: Output, contract: Contract): Promise<boolean> {
+  return isSame(output, readOutput(output), await textOf(output, contract))
+}
+
+/** Tells whether it wrote. A file that is current is left alone, so that nothing that watches it wakes. */
+export async function writeOutput(output: Output, contract: Contract): Promise<boolean> {
+  const [before, text] = [readOutput(output), await textOf(output, contract)]
+  if (isSame(output, before, text)) return false
+
+  if (before?.trim() && !isOurs(output, before)) {
+    throw new StartError(
+      `${output.file} was not written by Kingpost, so it is left as it is. Remove it, or name another file.`,
+    )
+  }
+  try {
+    mkdirSync(dirname(output.file), { recursive: true })
+    writeFileSync(output.file, text)
+  } catch (error) {
+    throw new StartError(`Cannot write ${output.file}: ${(error as Error).message}`)
+  }
+  return true
+}
+
+function isJson(kind: Output['kind']): boolean {
+  return kind === 'openapi' || kind === 'openrpc' || kind === 'contract'
+}
+
+/** JSON that a formatter has laid out anew is still the same. */
+function isSame({ kind }: Output, before: string | undefined, text: string): boolean {
+  return isJson(kind) ? JSON.stringify(parsed(before)) === JSON.stringify(parsed(text)) : before === text
+}
+
+function isOurs({ kind }: Output, text: string): boolean {
+  if (!isJson(kind)) return text.includes(generatedMark)
+
+  const json = parsed(text)
+  return kind === 'contract' ? 'rpcPath' in json && 'functions' in json : json['x-generator'] === 'Kingpost'
+}
+
+function parsed(text = ''): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(text))
+  } catch {
+    return {}
+  }
+}
+
+async function textOf({ kind, file, client = '' }: Output, contract: Contract): Promise<string> {
+  const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`
+
+  if (kind === 'contract') return json(contract)
+  if (kind === 'openapi') return json((await import('../../contract/emit/openapi.ts')).emitOpenApi(contract))
+  if (kind === 'openrpc') return json((await import('../../contract/emit/openrpc.ts')).emitOpenRpc(contract))
+  if (kind === 'types') return emitTypes(contract)
+  if (kind === 'client') return isTypeScript(file) ? emitClient(contract) : emitJavaScriptClient(contract)
+  return isTypeScript(file) ? emitQueries(contract, importPath(file, client)) : emitJavaScriptQueries(contract)
+}
+
+function isTypeScript(file: string): boolean {
+  return file.endsWith('ts')
+}
+
+/** With a JavaScript ending, which leads to the TypeScript file under every tsconfig. */
+function importPath(from: string, to: string): string {
+  const path = relative(dirname(from), to).replaceAll(sep, '/').replace(/ts$/, 'js')
+  return path.startsWith('../') ? path : `./${path}`
+}
+
+/** Git may have changed the line ends, which makes no file stale. */
+function readOutput({ file }: Output): string | undefined {
+  return existsSync(file)
+    ? readFileSync(file, 'utf8')
+        .replace(/^\ufeff/, '')
+        .replaceAll('\r\n', '\n')
+    : undefined
+}

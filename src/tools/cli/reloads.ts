@@ -1,0 +1,47 @@
+import { randomUUID } from 'node:crypto'
+import { WebSocketServer } from 'ws'
+import type { PageServer } from '../../server/core/app/service.ts'
+import type { Settings } from '../../server/core/options/settings.ts'
+import { createHostCheck } from '../../server/transports/hosts.ts'
+
+/** Tells open pages which version of the app is running, and why a newer one is not. */
+export interface Reloads extends NonNullable<PageServer['reloads']> {
+  showError(error: string): void
+  /** Has the pages reload, though the app is the same. */
+  renew(): void
+  /** A server does not close while a socket is open. */
+  close(): void
+}
+
+export function createReloads(hosts: Settings['hosts']): Reloads {
+  const server = new WebSocketServer({ noServer: true, maxPayload: 1024 })
+  const checkHost = createHostCheck({ hosts, dev: true } as Settings)
+  const news: { version: string; error?: string } = { version: randomUUID() }
+
+  function tell(changes: Partial<typeof news>): void {
+    Object.assign(news, changes)
+    for (const client of server.clients) client.send(JSON.stringify(news))
+  }
+
+  return {
+    get version() {
+      return news.version
+    },
+
+    accept(request, socket, head) {
+      const { host, origin } = request.headers
+      // An error quotes the source, which another site's page must not read.
+      if (checkHost(host) || origin?.replace(/^https?:\/\//, '') !== host) socket.destroy()
+      else
+        server.handleUpgrade(request, socket, head, (client) => client.on('error', () => {}).send(JSON.stringify(news)))
+    },
+
+    showError: (error) => tell({ error }),
+    renew: () => tell({ version: randomUUID() }),
+
+    close() {
+      server.close()
+      for (const client of server.clients) client.terminate()
+    },
+  }
+}

@@ -1,0 +1,46 @@
+import type { Contract, ContractFunction } from '../../contract/contract.ts'
+import type { PageServer } from '../../server/core/app/service.ts'
+import { type Command, columns } from './command.ts'
+import { open } from './open.ts'
+
+export const routes: Command = {
+  summary: 'List the functions and their routes.',
+  usage: 'ENTRY',
+  flags: {},
+
+  async run(line) {
+    const { contract, service } = await open(line.entry)
+    console.log(routeTable(contract, service.pages?.routes))
+    return 0
+  },
+}
+
+export function routeTable({ functions, rpcPath }: Contract, ofPages: PageServer['routes'] = []): string {
+  const table = columns([['FUNCTION', 'KIND', 'METHOD', 'PATH', 'DESCRIPTION'], ...functions.map(rowOf)])
+  const rows = ofPages.map(({ name, kind, path }) => [
+    name,
+    kind,
+    { page: 'GET', action: 'POST', live: 'WS' }[kind],
+    path,
+  ])
+
+  return [
+    ...(functions.length > 0 ? [table, `Each is also a JSON-RPC method at POST ${rpcPath}.`] : []),
+    ...(rows.length > 0 ? [columns([['PAGE OR ACTION', 'KIND', 'METHOD', 'PATH'], ...rows])] : []),
+  ].join('\n\n')
+}
+
+function rowOf({ name, kind, route, signatures, description = '', deprecated }: ContractFunction): string[] {
+  const parameters =
+    signatures[0]?.parameters.map((each) => `${each.rest ? '...' : ''}${each.name}${each.optional ? '?' : ''}`) ?? []
+  const isStream = signatures.some((signature) => signature.stream)
+  const summary = `${deprecated ? '(deprecated) ' : ''}${description.replace(/\s+/g, ' ').split(/(?<=\.) /)[0]}`
+
+  return [
+    `${name}(${parameters.join(', ')})`,
+    isStream ? `${kind} stream` : kind,
+    route.method,
+    route.path,
+    summary.length > 60 ? `${summary.slice(0, 59)}…` : summary,
+  ]
+}

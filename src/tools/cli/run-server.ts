@@ -1,0 +1,41 @@
+import type { LoadedApp } from '../../adapters/server.ts'
+import { StartError } from '../../contract/start-error.ts'
+import type { Service } from '../../server/core/app/service.ts'
+import type { Command, Flags } from './command.ts'
+import { showError } from './exit.ts'
+import { announce, listenOptionsOf, serverFlags, superviseProcess } from './serve.ts'
+
+export const startFlags: Command['flags'] = {
+  ...serverFlags,
+  log: { help: 'Log a line for each request.' },
+  workers: { value: 'NUMBER', help: 'Serve from this many processes. More than 1 needs REDIS_URL. Default: 1.' },
+}
+
+/** Serves an app in production, from this process or from workers. */
+export async function runServer(
+  flags: Flags,
+  open: () => Promise<{ app: LoadedApp; service: Service }>,
+): Promise<void> {
+  const options = listenOptionsOf(flags)
+  const workers = flags.has('workers') ? await import('./workers.ts') : undefined
+  const count = workers?.parseWorkers(flags.value('workers') as string) ?? 1
+  if (workers?.isPrimary && count > 1) return workers.runWorkers(count)
+
+  const { app, service } = await open()
+  const { logger, store } = service.settings
+  if (count > 1 && store && 'isOfOneProcess' in store)
+    throw new StartError(
+      'With --workers each process would have its own memoryStore. Leave store out, so that it is Redis.',
+    )
+
+  if (flags.has('log')) service.settings.requestLog = true
+  const { url } = await app.listen(options).catch(async (error) => {
+    // Its plugins have started by now.
+    await app.close().catch(showError)
+    throw error
+  })
+
+  superviseProcess(app, logger, count > 1)
+  logger.info(count > 1 ? { url, pid: process.pid } : { url }, announce(service, url))
+  if (count > 1) workers?.tellReady()
+}

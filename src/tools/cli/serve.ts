@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs'
+import { type ListenOptions, parsePort } from '../../adapters/listening.ts'
+import type { LoadedApp } from '../../adapters/server.ts'
+import { StartError } from '../../contract/start-error.ts'
+import type { Logger } from '../../server/core/app/logger.ts'
+import type { Service } from '../../server/core/app/service.ts'
+import { type Command, type Flags, UsageError } from './command.ts'
+import { exit } from './exit.ts'
+
+export const serverFlags: Command['flags'] = {
+  port: { value: 'NUMBER', help: 'Default: PORT, else 3000. With 0, any free port.' },
+  host: { value: 'ADDRESS', help: 'Default: 127.0.0.1. With 0.0.0.0, other machines can connect.' },
+  socket: { value: 'PATH', help: 'Listen on a Unix socket, in place of a port.' },
+  cert: { value: 'FILE', help: 'Serve HTTPS with this PEM certificate chain.' },
+  key: { value: 'FILE', help: "The certificate's private key." },
+}
+
+export function listenOptionsOf(line: Flags): ListenOptions {
+  const [port, host, socket, cert, key] = ['port', 'host', 'socket', 'cert', 'key'].map(line.value)
+  if (!cert !== !key) throw new UsageError('HTTPS needs both --cert and --key.')
+
+  return {
+    ...(port !== undefined && { port: parsePort(port, '--port') }),
+    ...(host && { host }),
+    ...(socket && { socket }),
+    ...(cert && key && { tls: { cert: readPem(cert), key: readPem(key) } }),
+  }
+}
+
+function readPem(file: string): string {
+  try {
+    return readFileSync(file, 'utf8')
+  } catch (error) {
+    throw new StartError(`Cannot read ${file}: ${(error as Error).message}`)
+  }
+}
+
+/** Makes this process the app's own: a stray rejection is logged, and a signal lets the calls in flight finish. */
+export function superviseProcess(app: LoadedApp, logger: Logger, isWorker = false): void {
+  let isClosing = false
+
+  process.on('unhandledRejection', (error) =>
+    logger.error({ err: error }, 'A promise was rejected, and nothing awaited it.'),
+  )
+
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.on(signal, async () => {
+      // A terminal signals every process of its group, so a worker hears of one Ctrl-C twice.
+      if (isClosing && isWorker) return
+      if (isClosing) await exit(1)
+      isClosing = true
+      const code = await app.close().then(
+        () => 0,
+        (error: Error) => {
+          logger.error({ err: error }, error.message)
+          return 1
+        },
+      )
+      await exit(code)
+    })
+  }
+}
+
+export function announce({ endpoints, pages }: Service, url: string): string {
+  const counts = { function: endpoints.size, page: pages?.routes.filter(({ kind }) => kind === 'page').length }
+  const parts = Object.entries(counts).flatMap(([name, count]) =>
+    count ? `${count} ${name}${count === 1 ? '' : 's'}` : [],
+  )
+  return `Serving ${parts.join(' and ') || 'actions'} at ${url}`
+}

@@ -1,0 +1,83 @@
+import cluster, { type Worker } from 'node:cluster'
+import { setTimeout as pause } from 'node:timers/promises'
+import { bun, deno } from '../../adapters/platforms.ts'
+import { StartError } from '../../contract/start-error.ts'
+import { redisUrl } from '../../server/core/app/app-store.ts'
+import { jsonLogger } from '../../server/core/app/logger.ts'
+import { UsageError } from './command.ts'
+import { exit } from './exit.ts'
+
+export const isPrimary: boolean = cluster.isPrimary
+
+const maxWorkers = 256
+const ready = 'kingpost:ready'
+/** So that an app that dies as it starts does not take a whole core. */
+const restartDelay = 1000
+
+export function parseWorkers(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= maxWorkers) return Number(text)
+  throw new UsageError(`--workers must be a number from 1 to ${maxWorkers}, not ${JSON.stringify(text)}.`)
+}
+
+export function tellReady(): void {
+  process.send?.(ready)
+}
+
+/** Runs this very command in each worker, and replaces one that dies. This process serves nothing itself. */
+export async function runWorkers(count: number): Promise<void> {
+  if (bun ?? deno) throw new StartError('--workers needs Node. Start several servers behind a proxy instead.')
+  if (!redisUrl()) {
+    throw new StartError(
+      '--workers needs the Redis store: else each process would have its own sessions, rate limits, cache and topics.\n  Fix: Set REDIS_URL, and run: npm install ioredis',
+    )
+  }
+
+  const workers = new Set<Worker>()
+  let isClosing = false
+  let hasFailed = false
+
+  /** It gives whether the worker came to serve. One that did not has said why. */
+  function start(): Promise<boolean> {
+    const worker = cluster.fork()
+    let isReady = false
+    workers.add(worker)
+
+    return new Promise((resolve) => {
+      worker.on('message', (message) => {
+        isReady ||= message === ready
+        if (isReady) resolve(true)
+      })
+      worker.on('exit', (code, signal) => {
+        workers.delete(worker)
+        hasFailed ||= isClosing && isReady && code !== 0
+        resolve(false)
+
+        if (isClosing && workers.size === 0) exit(hasFailed ? 1 : 0)
+        else if (isReady && !isClosing) replace(worker, signal ?? code)
+      })
+    })
+  }
+
+  async function replace({ process: { pid } }: Worker, cause: unknown): Promise<void> {
+    jsonLogger.error({ pid }, `A worker ended (${cause}). Another takes its place.`)
+    do await pause(restartDelay)
+    while (!isClosing && !(await start()))
+  }
+
+  /** The first time, calls in flight may finish. */
+  function close(signal?: NodeJS.Signals): void {
+    // On Windows any signal that is sent ends a process at once, and the console has told each worker of Ctrl-C.
+    const haveHeard = process.platform === 'win32' && signal === 'SIGINT' && !isClosing
+    if (!haveHeard) for (const worker of workers) worker.process.kill(isClosing ? 'SIGKILL' : 'SIGTERM')
+    isClosing = true
+    if (workers.size === 0) exit(hasFailed ? 1 : 0)
+  }
+
+  process.on('SIGINT', close).on('SIGTERM', close)
+  // The first goes alone, so that the app is compiled once, and a reason not to start is given once.
+  const started = (await start()) && !isClosing ? await Promise.all(Array.from({ length: count - 1 }, start)) : [false]
+  if (isClosing || !started.includes(false)) return
+
+  hasFailed = true
+  close()
+}

@@ -1,0 +1,133 @@
+import { mayBeAbsent, whenPresent } from '../../contract/inspect.ts'
+import type { ObjectShape, Shape } from '../../contract/shape.ts'
+import { expectThat, type ModuleWriter, quote, readProperty, refuseIf } from './module-writer.ts'
+import {
+  arrayChecks,
+  boundChecks,
+  indexLoop,
+  numberChecks,
+  stringChecks,
+  tupleChecks,
+  tupleCodecAt,
+} from './write-checks.ts'
+import { unionBody } from './write-union.ts'
+
+/** A decoder takes parsed JSON and returns a fresh value of the declared type, or an `Invalid` with its issues. */
+export function decoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
+  const decoder = (inner: Shape): string => writer.codec('decode', inner)
+
+  switch (shape.kind) {
+    case 'unknown':
+      return ['return value']
+    case 'never':
+    case 'toJSON':
+    case 'response':
+      return ["return new Invalid('must be left out')"]
+    case 'undefined':
+      return [refuseIf('value !== undefined && value !== null', 'must be left out')]
+    case 'null':
+      return [expectThat('value === null', 'null'), 'return value']
+    case 'boolean':
+      return [expectThat("typeof value === 'boolean'", 'true or false'), 'return value']
+    case 'string':
+      return [...stringChecks(shape, writer), 'return value']
+    case 'number':
+      return [...numberChecks(shape), 'return value']
+    case 'bigint':
+      return [...convert('readBigint(value)'), ...boundChecks(shape), 'return value']
+    case 'date':
+      return ['return readDate(value)']
+    case 'url':
+      return ['return readUrl(value)']
+    case 'bytes':
+      return [`return readBytes(value, ${shape.buffer === true})`]
+    case 'file':
+      return [expectThat('value instanceof Blob', 'a file, sent as multipart/form-data'), 'return value']
+    case 'array':
+      return [...arrayChecks(shape), ...listBody(decoder(shape.items))]
+    case 'tuple':
+      return [...tupleChecks(shape), ...listBody(`(${tupleCodecAt(shape, decoder)})`)]
+    case 'set':
+      return [...convert(`${decoder({ kind: 'array', items: shape.items })}(value)`), 'return new Set(value)']
+    case 'map':
+      return [...convert(`${decoder(pairsOf(shape))}(value)`), 'return new Map(value)']
+    case 'custom':
+      return [...convert(`${decoder(shape.wire)}(value)`), `return wireTypes[${quote(shape.name)}].decode(value)`]
+    case 'object':
+      return objectBody(shape, writer)
+    case 'literal':
+    case 'union':
+      return unionBody('decode', shape, writer)
+  }
+}
+
+/** A map travels as an array of pairs. */
+export function pairsOf(map: { keys: Shape; values: Shape }): Shape {
+  return { kind: 'array', items: { kind: 'tuple', elements: [{ shape: map.keys }, { shape: map.values }] } }
+}
+
+function convert(expression: string): string[] {
+  return [`value = ${expression}`, 'if (value instanceof Invalid) return value']
+}
+
+function listBody(decoder: string): string[] {
+  return [
+    'const result = []',
+    'let invalid',
+    'for (let index = 0; index < value.length; index++) {',
+    `  const item = ${decoder}(value[index])`,
+    '  if (!(item instanceof Invalid)) result.push(item)',
+    '  else if ((invalid = under(index, item, invalid)).size >= maxIssues) break',
+    '}',
+    'return invalid ?? result',
+  ]
+}
+
+function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
+  const decoder = (inner: Shape): string => writer.codec('decode', whenPresent(inner, writer.types))
+  const reads: string[] = []
+  const required: string[] = []
+  const optional: string[] = []
+
+  shape.properties.forEach((property, index) => {
+    const [field, key, read] = [`field${index}`, quote(property.name), readProperty(property.name)]
+    const decoded = `${decoder(property.shape)}(${read})`
+    const isProto = property.name === '__proto__'
+
+    if (mayBeAbsent(property, writer.types)) {
+      reads.push(`const ${field} = ${read} === undefined ? undefined : ${decoded}`)
+      optional.push(
+        `if (${field} !== undefined) ${isProto ? `put(result, ${key}, ${field})` : `result[${key}] = ${field}`}`,
+      )
+    } else {
+      reads.push(`const ${field} = ${decoded}`)
+      required.push(`${isProto ? `[${key}]` : key}: ${field}`)
+    }
+    reads.push(`if (${field} instanceof Invalid) invalid = under(${key}, ${field}, invalid)`)
+  })
+
+  const rest = shape.indexes && [
+    ...indexLoop(shape, writer, decoder),
+    '  if (!(item instanceof Invalid)) put(result, key, item)',
+    '  else if ((invalid = under(key, item, invalid)).size >= maxIssues) break',
+    '}',
+  ]
+  return [
+    expectThat('isObject(value)', 'an object'),
+    'let invalid',
+    ...reads,
+    `const result = { ${required.join(', ')} }`,
+    ...optional,
+    ...(rest ?? []),
+    `return invalid ?? ${writeInstance(shape, writer)}`,
+  ]
+}
+
+/** Source for the value that the function is given: `result` itself, or an instance with its fields. */
+function writeInstance(shape: ObjectShape, writer: ModuleWriter): string {
+  const inputClass = shape.class === undefined ? undefined : writer.classes?.[shape.class]
+  if (!inputClass) return 'result'
+
+  const type = writer.constant('class', `findClass(${quote(inputClass)})`)
+  return `createInstance(${type}, ${writer.constant('parameters', quote(inputClass.parameters))}, result)`
+}

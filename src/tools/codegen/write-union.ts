@@ -1,0 +1,175 @@
+import { findTag, literalsOf, membersOf, propertiesOf, resolve } from '../../contract/inspect.ts'
+import { partialFields } from '../../contract/overlaps.ts'
+import type { Literal, NamedTypes, Shape } from '../../contract/shape.ts'
+import { type Direction, indent, type ModuleWriter, quote, readProperty } from './module-writer.ts'
+
+/** Tests that sort a value by what it is, in the order they must run: the last would also pass for a `Date`. */
+const sorts = {
+  undefined: 'value === undefined',
+  null: 'value === null',
+  string: "typeof value === 'string'",
+  number: "typeof value === 'number'",
+  boolean: "typeof value === 'boolean'",
+  bigint: "typeof value === 'bigint'",
+  array: 'Array.isArray(value)',
+  date: 'value instanceof Date',
+  url: 'value instanceof URL',
+  bytes: 'value instanceof Uint8Array',
+  set: 'value instanceof Set',
+  map: 'value instanceof Map',
+  file: 'value instanceof Blob',
+  toJSON: "typeof value?.toJSON === 'function'",
+  object: 'isObject(value)',
+}
+
+type Sort = keyof typeof sorts
+
+/** A union looks at what the value is, then at its tag, and tries several members only when neither decides. */
+export function unionBody(direction: Direction, union: Shape, writer: ModuleWriter): string[] {
+  const { types } = writer
+  const members = membersOf(union, types)
+  const open = members.find((member) => resolve(member, types).kind === 'unknown')
+  if (open) return [`return ${writer.codec(direction, open)}(value)`]
+
+  const literals = members.flatMap((member) => literalsOf(member, types) ?? [])
+  const others = members.filter((member) => !literalsOf(member, types))
+  const lines = literals.length ? literalCases(direction, literals) : []
+
+  for (const member of direction === 'encode' ? others : []) {
+    const resolved = resolve(member, types)
+    if (resolved.kind !== 'custom') continue
+    lines.push(`if (wireTypes[${quote(resolved.name)}].is(value)) return ${writer.codec(direction, member)}(value)`)
+  }
+
+  for (const [sort, test] of Object.entries(sorts) as [Sort, string][]) {
+    const candidates = others.filter((member) => sortsOf(direction, member, types).includes(sort))
+    if (candidates.length)
+      lines.push(`if (${test}) {`, ...indent(chooseAmong(direction, sort, candidates, writer)), '}')
+  }
+
+  // A value that is typed as an instance with toJSON, or as a Map, may have been converted already. See their encoders.
+  const converted = others.filter((member) => ['toJSON', 'map'].includes(resolve(member, types).kind))
+  if (direction === 'encode' && converted.length > 0)
+    lines.push(`if (${sorts.object}) {`, ...indent(chooseAmong(direction, 'object', converted, writer)), '}')
+
+  const wanted = either([...literals.map(quote), ...others.flatMap((member) => describe(member, types))])
+  const sameKind = [...new Set(literals.map((literal) => sorts[typeof literal as Sort]))].join(' || ')
+  if (sameKind) lines.push(`if (${sameKind}) return new Invalid(${quote(`must be ${wanted}`)})`)
+  return [...lines, `return expected(${quote(wanted)}, value)`]
+}
+
+function literalCases(direction: Direction, literals: Literal[]): string[] {
+  const cases = literals.map(
+    (literal) => `case ${quote(literal)}: return ${quote(direction === 'encode' ? quote(literal) : literal)}`,
+  )
+  return ['switch (value) {', ...indent(cases), '}']
+}
+
+function chooseAmong(direction: Direction, sort: Sort, candidates: Shape[], writer: ModuleWriter): string[] {
+  if (candidates.length === 1) return [`return ${writer.codec(direction, candidates[0] as Shape)}(value)`]
+  if (!['array', 'set', 'map', 'toJSON', 'object'].includes(sort))
+    return firstThatFits(direction, sort, candidates, writer)
+
+  const tag = findTag(candidates, writer.types)
+  if (!tag) return [`return ${trial(direction, candidates, writer)}(value)`]
+
+  const cases = [...tag.cases].map(([literal, sharing]) => {
+    const codec = sharing.length > 1 ? trial(direction, sharing, writer) : writer.codec(direction, sharing[0] as Shape)
+    return `case ${quote(literal)}: return ${codec}(value)`
+  })
+  const message = `must be ${either([...tag.cases.keys()].map(quote))}`
+  return [
+    `switch (${readProperty(tag.name)}) {`,
+    ...indent(cases),
+    '}',
+    `return under(${quote(tag.name)}, new Invalid(${quote(message)}))`,
+  ]
+}
+
+/** A member that takes the value as it is goes before one that would convert it: `string | Date` keeps text. */
+function firstThatFits(direction: Direction, sort: Sort, candidates: Shape[], writer: ModuleWriter): string[] {
+  const rank = (member: Shape): number =>
+    [sort, 'date', 'bigint', 'url', 'custom', 'bytes', 'undefined'].indexOf(resolve(member, writer.types).kind)
+  const codecs = candidates
+    .toSorted((one, other) => rank(one) - rank(other))
+    .map((each) => writer.codec(direction, each))
+
+  return [
+    ...codecs.flatMap((codec, index) => [
+      `const try${index} = ${codec}(value)`,
+      `if (!(try${index} instanceof Invalid)) return try${index}`,
+    ]),
+    'return try0',
+  ]
+}
+
+function trial(direction: Direction, candidates: Shape[], writer: ModuleWriter): string {
+  const entries = candidates.map((member) => {
+    const properties = propertiesOf(member, writer.types)
+    const keys = properties.map(({ name }) => name)
+    const tags = properties.filter(({ shape }) => literalsOf(shape, writer.types)).map(({ name }) => name)
+    return `{ run: ${writer.codec(direction, member)}, keys: ${quote(keys)}, tags: ${quote(tags)} }`
+  })
+  const guarded = direction === 'decode' ? [...partialFields(candidates, writer.types).keys()] : []
+  return writer.constant('trial', `trial([${entries.join(', ')}], ${quote(guarded)})`)
+}
+
+/** What a member's value is: as parsed JSON when decoding, and as the function returned it when encoding. */
+function sortsOf(direction: Direction, member: Shape, types: NamedTypes): Sort[] {
+  const shape = resolve(member, types)
+
+  if (shape.kind === 'literal') return [typeof shape.value as Sort]
+  if (shape.kind === 'tuple') return ['array']
+  if (direction === 'encode') return shape.kind in sorts ? [shape.kind as Sort] : []
+
+  switch (shape.kind) {
+    case 'custom':
+      return membersOf(shape.wire, types).flatMap((wire) => sortsOf(direction, wire, types))
+    case 'unknown':
+      return ['null', 'string', 'number', 'boolean', 'array', 'object']
+    case 'undefined':
+      return ['undefined', 'null']
+    case 'bigint':
+      return ['string', 'number']
+    case 'date':
+    case 'url':
+    case 'bytes':
+      return ['string']
+    case 'set':
+    case 'map':
+      return ['array']
+    default:
+      return [shape.kind as Sort]
+  }
+}
+
+const descriptions: Partial<Record<Shape['kind'], string>> = {
+  null: 'null',
+  string: 'a string',
+  number: 'a number',
+  boolean: 'true or false',
+  bigint: 'a whole number',
+  date: 'a date and time',
+  url: 'a URL',
+  bytes: 'base64 text',
+  file: 'a file',
+  array: 'an array',
+  tuple: 'an array',
+  set: 'an array',
+  map: 'an array of pairs',
+  object: 'an object',
+}
+
+function describe(member: Shape, types: NamedTypes): string[] {
+  const shape = resolve(member, types)
+  if ('wire' in shape) return membersOf(shape.wire, types).flatMap((wire) => describe(wire, types))
+
+  const description = shape.kind === 'literal' ? quote(shape.value) : descriptions[shape.kind]
+  return description ? [description] : []
+}
+
+function either(choices: string[]): string {
+  const distinct = [...new Set(choices)]
+  const shown = distinct.length > 12 ? [...distinct.slice(0, 10), `one of ${distinct.length - 10} others`] : distinct
+  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} or ${shown.at(-1)}` : (shown[0] ?? 'left out')
+}

@@ -1,0 +1,106 @@
+import type { ObjectShape, Shape } from '../../../contract/shape.ts'
+import { type Form, linksOf, type TypeNode } from '../type-graph.ts'
+
+/** Data that is dropped when a value is encoded by a narrower type. */
+export interface Loss {
+  /** The way to the dropped field, such as `.prefs.theme`. */
+  path: string
+  /** The object type that lacks the field. */
+  holder: TypeNode
+}
+
+export interface Forms {
+  getNode(link: Shape): TypeNode
+  getResultForm(link: Shape): Form
+}
+
+/** The members of a union, with nested unions opened. Any other type is its own only member. */
+export function listAlternatives(link: Shape, forms: Forms): Shape[] {
+  const form = forms.getResultForm(link)
+  if (form.kind === 'never') return []
+  return form.kind === 'union' ? form.members.flatMap((member) => listAlternatives(member, forms)) : [link]
+}
+
+/** What a value of the type `wide` loses when `narrow` encodes it. Returns undefined if `narrow` refuses such a value. */
+export function findLosses(wide: Shape, narrow: Shape, forms: Forms): Loss[] | undefined {
+  const known = new Map<string, Loss[] | undefined>()
+
+  function compare(from: Shape, to: Shape): Loss[] | undefined {
+    const key = `${forms.getNode(from).id}>${forms.getNode(to).id}`
+    if (forms.getNode(from) === forms.getNode(to)) return []
+    if (known.has(key)) return known.get(key)
+
+    // A recursive type meets the same pair again, and has nothing new to lose there.
+    known.set(key, [])
+    const targets = listAlternatives(to, forms)
+    const losses = joinLosses(
+      listAlternatives(from, forms).map((member) => {
+        if (targets.some((target) => forms.getNode(target) === forms.getNode(member))) return []
+        const fitting = targets.map((target) => compareMembers(member, target)).filter((each) => each !== undefined)
+        return fitting.toSorted((one, other) => one.length - other.length)[0]
+      }),
+    )
+    known.set(key, losses)
+    return losses
+  }
+
+  function compareAt(step: string, from: Shape, to: Shape): Loss[] | undefined {
+    return compare(from, to)?.map(({ path, holder }) => ({ path: step + path, holder }))
+  }
+
+  function compareMembers(member: Shape, target: Shape): Loss[] | undefined {
+    const [from, to] = [forms.getResultForm(member), forms.getResultForm(target)]
+    if (to.kind === 'unknown' || to.kind === 'any') return []
+    if (to.kind === 'variable') return compare(member, to.constraint)
+    if (from.kind === 'literal')
+      return to.kind === typeof from.value || (to.kind === 'literal' && to.value === from.value) ? [] : undefined
+    if (to.kind === 'object') return compareObjects(from, to, forms.getNode(target))
+
+    if (from.kind === 'tuple' && to.kind === 'array')
+      return joinLosses(
+        [...from.elements.map(({ shape }) => shape), ...(from.rest ? [from.rest] : [])].map((each) =>
+          compareAt('[]', each, to.items),
+        ),
+      )
+    if (from.kind !== to.kind) return undefined
+    if (from.kind === 'failure' && to.kind === 'failure')
+      return joinLosses([compare(from.code, to.code), compare(from.data, to.data)])
+    if (from.kind === 'custom' && to.kind === 'custom' && from.name !== to.name) return undefined
+
+    const [fromLinks, toLinks] = [listChildren(from), listChildren(to)]
+    if (fromLinks.length !== toLinks.length) return undefined
+    return joinLosses(fromLinks.map(([link, step], index) => compareAt(step, link, toLinks[index]?.[0] as Shape)))
+  }
+
+  function compareObjects(from: Form, to: ObjectShape, holder: TypeNode): Loss[] | undefined {
+    // The fields of these are not known, but they are objects, or may be.
+    if (['unknown', 'any', 'toJSON', 'custom', 'variable'].includes(from.kind)) return [{ path: '', holder }]
+    if (from.kind !== 'object') return undefined
+    if (to.properties.some(({ name, optional }) => !optional && !from.properties.some((each) => each.name === name)))
+      return undefined
+
+    const [rest] = to.indexes ?? []
+    const fields = from.properties.map(({ name, shape }) => {
+      const target = to.properties.find((each) => each.name === name)?.shape ?? rest?.value
+      if (target) return compareAt(`.${name}`, shape, target)
+
+      const isNeverSet = listAlternatives(shape, forms).every((each) => forms.getResultForm(each).kind === 'undefined')
+      return isNeverSet ? [] : [{ path: `.${name}`, holder }]
+    })
+    const keys = (from.indexes ?? []).map(({ value }) =>
+      rest ? compareAt('[key]', value, rest.value) : [{ path: '[key]', holder }],
+    )
+    return joinLosses([...fields, ...keys])
+  }
+
+  return compare(wide, narrow)
+}
+
+function listChildren(form: Form): [link: Shape, step: string][] {
+  if (form.kind === 'stream') return [[form.item, '']]
+  return form.kind === 'tracked' ? [[form.value, '']] : linksOf(form)
+}
+
+function joinLosses(lists: (Loss[] | undefined)[]): Loss[] | undefined {
+  return lists.includes(undefined) ? undefined : (lists as Loss[][]).flat()
+}

@@ -1,0 +1,179 @@
+import type { Node } from 'typescript/ast'
+import { type Checker, TypeFlags } from 'typescript/sync'
+import type { ObjectShape, Shape } from '../../../contract/shape.ts'
+import { type Survey, survey } from '../obstacles.ts'
+import { type Form, getForm, type Link, linksOf, type TypeGraph, type TypeNode } from '../type-graph.ts'
+import type { Candidate } from './candidates.ts'
+import { type Forms, findLosses, type Loss, listAlternatives } from './compare.ts'
+import { describeMutation } from './object-literals.ts'
+
+type Losses = TypeNode['losses']
+
+export interface Recovery {
+  /** Returns the type of a function's result with all that its candidates add. What cannot be added goes to `losses`. */
+  recoverResult(inferred: Link, candidates: Candidate[], losses: Losses): Link
+}
+
+/**
+ * Gives each object literal in the graph the result form that its expressions call for.
+ *
+ * A wider type is added only if it cannot reveal what a written type hides. In `isAdmin ? user : publicUser`, the second
+ * value may be a whole user that is only typed as public, and a union with the first type would send all of it.
+ */
+export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
+  const started = new Set<TypeNode>()
+  let obstacles: Survey | undefined
+
+  const forms: Forms = {
+    getNode: graph.get,
+    getResultForm(link) {
+      const node = graph.get(link)
+      recoverObject(node)
+      return getForm(node, 'result')
+    },
+  }
+
+  function recoverObject(node: TypeNode): void {
+    const form = getForm(node, 'result')
+    if (!(node.candidates ?? node.keyedValues ?? node.alternatives) || started.has(node) || form.kind !== 'object')
+      return
+    started.add(node)
+
+    if (node.alternatives) {
+      const empty = graph.add(form, node)
+      const widened = widen(empty, node.alternatives, node.losses, false)
+      if (widened !== empty) node.resultForm = { kind: 'union', members: [widened] }
+      return
+    }
+
+    const properties = form.properties.map((property) => {
+      const candidates = node.candidates?.get(property.name)
+      const shape = candidates && widen(property.shape as Link, candidates, node.losses, false)
+      return shape && shape !== property.shape ? { ...property, shape } : property
+    })
+    const indexes = recoverKeys(node)
+    if (indexes || properties.some((property, index) => property !== form.properties[index]))
+      node.resultForm = { ...form, properties, ...(indexes && { indexes }) }
+  }
+
+  function recoverKeys(node: TypeNode): ObjectShape['indexes'] {
+    if (!node.keyedValues) return undefined
+
+    const { key, values, place } = node.keyedValues
+    if (values.every((value) => canSend(value) && !isGeneric(value)))
+      return [{ key, value: graph.add({ kind: 'union', members: values }, node) }]
+
+    const message = `The inferred type of this object lacks the keys of \`${place.getText()}\`, so a result would lose them. Write the return type of the function, with a Record.`
+    node.losses.push({ place, message })
+    return undefined
+  }
+
+  function widen(inferred: Link, candidates: Candidate[], losses: Losses, isWholeResult: boolean): Link {
+    for (const { node, isMutation } of candidates) if (isMutation) losses.push(describeMutation(node))
+
+    const declared = listAlternatives(inferred, forms)
+    let members = declared.map((member) => widenItems(member, candidates, losses))
+
+    for (const candidate of candidates) {
+      const outcomes = members.map((member) => findLosses(candidate.link, member, forms))
+      if (outcomes.some((lost) => lost?.length === 0) || forms.getResultForm(candidate.link).kind === 'never') continue
+
+      const [loss] = outcomes.flatMap((lost) => lost ?? [])
+      const isFailure = isWholeResult && forms.getResultForm(candidate.link).kind === 'failure'
+
+      if (isGeneric(candidate.link)) {
+        // The call that applied the type arguments is a candidate as well, unless the checker reduced it to `{}`.
+        if (loss && isEmptyObject(loss.holder)) losses.push(describeLoss(candidate, loss, inferred))
+      } else if (isFailure || (canSend(candidate.link) && !candidates.some((other) => wouldReveal(candidate, other)))) {
+        members = [candidate.link, ...members.map((member) => markAbsentFields(member, candidate.link))]
+      } else if (loss) {
+        losses.push(describeLoss(candidate, loss, inferred))
+      }
+    }
+
+    const isChanged = members.length > declared.length || members.some((member, index) => member !== declared[index])
+    if (!isChanged) return inferred
+    // The inferred type keeps its name when only `null` or the like is added to it.
+    const isKept = declared.every((member) => members.includes(member))
+    const added = members.filter((member) => !declared.includes(member))
+    if (members.length === 1) return members[0] as Link
+    return graph.add({ kind: 'union', members: isKept ? [...added, inferred] : members }, graph.get(inferred))
+  }
+
+  function widenItems(member: Shape, candidates: Candidate[], losses: Losses): Shape {
+    const form = forms.getResultForm(member)
+    if ((form.kind !== 'array' && form.kind !== 'stream') || !candidates.some(({ items }) => items)) return member
+
+    const items = candidates.flatMap(({ items, link, node, isExact }): Candidate[] => {
+      const list = forms.getResultForm(link)
+      if (items || isExact || list.kind !== 'array') return items ?? []
+      return listAlternatives(list.items, forms).map((item) => ({ link: item as Link, node }))
+    })
+    const before = (form.kind === 'array' ? form.items : form.item) as Link
+    const after = widen(before, items, losses, form.kind === 'stream')
+    if (after === before) return member
+    return graph.add(form.kind === 'array' ? { ...form, items: after } : { ...form, item: after }, graph.get(member))
+  }
+
+  /** Whether a value of `other` could pass for `wide`, and so be sent with fields that its own type hides. */
+  function wouldReveal(wide: Candidate, other: Candidate): boolean {
+    const lost = findLosses(wide.link, other.link, forms) ?? []
+    return lost.length > 0 && (!other.isExact || lost.some(({ holder }) => !holder.isExact))
+  }
+
+  /** As the checker does for two object literals, this lets a client read `prefs.theme` of `{ theme: string } | {}`. */
+  function markAbsentFields(member: Shape, wide: Shape): Shape {
+    const [narrowForm, wideForm] = [forms.getResultForm(member), forms.getResultForm(wide)]
+    if (narrowForm.kind !== 'object' || narrowForm.indexes || wideForm.kind !== 'object' || !graph.get(member).isExact)
+      return member
+
+    const absent = wideForm.properties.filter(({ name }) => !narrowForm.properties.some((each) => each.name === name))
+    if (absent.length === 0) return member
+
+    const shape = graph.add({ kind: 'undefined' }, graph.get(member))
+    const properties = [
+      ...narrowForm.properties,
+      ...absent.map(({ name }) => ({ name, shape, optional: true as const })),
+    ]
+    const marked = graph.add({ ...narrowForm, properties }, graph.get(member))
+    graph.get(marked).losses = graph.get(member).losses
+    return marked
+  }
+
+  function canSend(link: Shape): boolean {
+    obstacles ??= survey(graph)
+    return !obstacles.obstacle(link, 'result')
+  }
+
+  /** A type from inside a generic function says nothing of the values in one call. */
+  function isGeneric(link: Shape): boolean {
+    // The set grows while it is walked.
+    const reached = new Set([graph.get(link)])
+    for (const node of reached) {
+      if (node.type.flags & TypeFlags.InstantiableNonPrimitive) return true
+      for (const [child] of linksOf(getForm(node, 'result'))) reached.add(graph.get(child))
+    }
+    return false
+  }
+
+  function describeLoss({ node, link }: Candidate, { path }: Loss, inferred: Link): { place: Node; message: string } {
+    const [wide, narrow] = [link, inferred].map((each) => checker.typeToString(graph.get(each).type))
+    const lost = path ? path.replace(/^\./, '').replace(/^\[key\]$/, 'the keys') : 'the fields'
+    return {
+      place: node,
+      message: `The inferred type ${narrow} lacks ${lost} of \`${shorten(node.getText())}\`, so a result would lose data. Write the return type of the function: with ${wide} | ${narrow} there to send it, or with ${narrow} to leave it out.`,
+    }
+  }
+
+  for (const node of [...graph.nodes.values()]) recoverObject(node)
+  return { recoverResult: (inferred, candidates, losses) => widen(inferred, candidates, losses, true) }
+}
+
+function isEmptyObject({ form }: { form: Form }): boolean {
+  return form.kind === 'object' && form.properties.length === 0 && !form.indexes
+}
+
+function shorten(code: string): string {
+  const line = code.replace(/\s+/g, ' ')
+  return line.length > 60 ? `${line.slice(0, 59)}…` : line
+}

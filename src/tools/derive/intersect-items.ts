@@ -1,0 +1,83 @@
+import { all, type Type, TypeFlags } from 'typescript/sync'
+import type { Property, Shape } from '../../contract/shape.ts'
+import { mistake } from './constraints.ts'
+import { isMethod } from './object-members.ts'
+import { readResultFields } from './read-fields.ts'
+import type { Asking, Form, Link, Reading } from './type-graph.ts'
+
+/**
+ * The items of `A[] & B[]` are both an `A` and a `B`. `form` was read from one of the `bases`, which are the members of
+ * the intersection that are built-in types. This adds what the other members say of the items.
+ */
+export function* intersectItems(form: Form, intersection: Type, bases: Type[], reading: Reading): Asking<Form> {
+  const { checker, link } = reading
+
+  if (form.kind === 'array') {
+    const items = yield* intersection.getNumberIndexType.gen()
+    return items ? { ...form, items: link(items) } : form
+  }
+  if (bases.length < 2 || (form.kind !== 'tuple' && form.kind !== 'set' && form.kind !== 'map')) return form
+
+  const lists = yield* all(
+    ...bases.flatMap((base) => (base.isTypeReference() ? [checker.getTypeArguments.gen(base)] : [])),
+  )
+  const linkAt = (index: number): Shape =>
+    linkIntersection(
+      lists.flatMap((types) => types[Math.min(index, types.length - 1)] ?? []),
+      reading,
+    )
+  if (form.kind === 'set') return { ...form, items: linkAt(0) }
+  if (form.kind === 'map') return { ...form, keys: linkAt(0), values: linkAt(1) }
+
+  const { length } = form.elements
+  return {
+    ...form,
+    elements: form.elements.map((element, index) => ({ ...element, shape: linkAt(index) })),
+    ...(form.rest && { rest: linkAt(length) }),
+    ...(form.trailing && { trailing: form.trailing.map((_, index) => linkAt(length + 1 + index)) }),
+  }
+}
+
+/** The checker cannot be asked for the intersection of two types, so this gives it a node of its own. */
+function linkIntersection(given: Type[], { link }: Reading): Link {
+  const known = given.filter(({ flags }) => !(flags & TypeFlags.AnyOrUnknown))
+  const [first = given[0] as Type, ...others] = new Map(known.map((type) => [type.id, type])).values()
+  if (others.length === 0) return link(first)
+
+  const name = `& ${others.map(({ id }) => id).join(' & ')}`
+  return link(first, undefined, { name, read: (reading) => readIntersection([first, ...others], reading) })
+}
+
+function* readIntersection(types: Type[], reading: Reading): Asking<Form> {
+  const { checker, link } = reading
+  const lists = yield* all(...types.map((type) => type.getProperties.gen()))
+
+  if (types.every((type) => type.isObjectType() || type.isIntersectionType()) && !lists.flat().some(isMethod)) {
+    const indexes = (yield* all(...types.map((type) => type.getIndexInfos.gen()))).flat()
+    const shape = yield* readResultFields(
+      { type: reading.node.type, symbol: undefined, members: lists.flat(), indexes },
+      reading,
+    )
+    const properties = new Map<string, Property>()
+
+    for (const property of shape.properties) {
+      const found = yield* all(...types.map((type) => checker.getTypeOfPropertyOfType.gen(type, property.name)))
+      const joined = linkIntersection(
+        found.filter((type) => type !== undefined),
+        reading,
+      )
+      if (!properties.has(property.name) || !property.optional)
+        properties.set(property.name, { ...property, shape: joined })
+    }
+    return { ...shape, properties: [...properties.values()] }
+  }
+
+  for (const type of types) {
+    const fits = yield* all(...types.map((other) => checker.isTypeAssignableTo.gen(type, other)))
+    if (fits.every(Boolean)) return { kind: 'union', members: [link(type)] }
+  }
+  return mistake(
+    'an item of two collections at once, with a different type in each',
+    'Write one collection of the intersection, as in Set<A & B>.',
+  )
+}

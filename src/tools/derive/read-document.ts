@@ -1,0 +1,93 @@
+import { all, type Symbol as CheckerSymbol, type Type, TypeFlags } from 'typescript/sync'
+import type { ObjectShape, Property } from '../../contract/shape.ts'
+import { isSameDeclaration, type ObjectMembers } from './object-members.ts'
+import { isDeclaredInLibrary } from './places.ts'
+import { allowAbsence, readResultFields } from './read-fields.ts'
+import type { Asking, Reading, View } from './type-graph.ts'
+
+/**
+ * Reads what an ORM's `toJSON` returns for a document with the user's fields. The ORM's types say less than happens: a
+ * transform or a projection removes fields, and virtual and populated fields are typed on the document alone.
+ */
+export function* readDocument(document: ObjectMembers, reading: Reading): Asking<ObjectShape> {
+  const { type } = reading.node
+  const [members, indexes] =
+    type.flags & TypeFlags.AnyOrUnknown ? [[], []] : yield* all(type.getProperties.gen(), type.getIndexInfos.gen())
+  const isKey = ({ name }: CheckerSymbol): boolean => name === 'id' || name === '_id' || name === '__v'
+  const findMember = (name: string): CheckerSymbol | undefined => members.find((member) => member.name === name)
+
+  const added = document.members.filter((member) => {
+    const serialized = findMember(member.name)
+    if (!serialized) return isKey(member) || (!isDeclaredInLibrary(member) && member.declarations.length > 0)
+    return !isDeclaredInLibrary(member) && member.declarations.length > 0 && !isSameDeclaration(serialized, member)
+  })
+  const byName = new Map([...members, ...added].map((member) => [member.name, member]))
+  const kept = [...byName.values()].filter((member) => isKey(member) || !isInherited(member, document))
+
+  const types = yield* reading.checker.getTypeOfSymbol.gen(kept)
+  const mapTypes = yield* all(...types.map((each) => readMapValueType(each, reading)))
+  const mayBeMap = new Set(types.filter((_, index) => mapTypes[index]).map(({ id }) => id))
+
+  const shape = yield* readResultFields(
+    { type, symbol: undefined, members: kept, indexes: members.length > 0 ? indexes : [] },
+    {
+      ...reading,
+      link: (field, place) => reading.link(field, place, mayBeMap.has(field.id) ? flattenedView : undefined),
+    },
+  )
+  const properties = shape.properties.map(
+    (property): Property =>
+      findMember(property.name) || members.length === 0 ? allowAbsence(property) : { ...property, optional: true },
+  )
+  return { ...shape, properties }
+}
+
+/** Mongoose's `toJSON` turns a map into a plain object, though its type still says `Map`. */
+const flattenedView: View = {
+  name: 'flattened',
+  *read(reading) {
+    const { checker, link, node } = reading
+    const members = node.type.isUnionType() ? yield* node.type.getTypes.gen() : undefined
+    if (members) {
+      const values = yield* all(...members.map((each) => readMapValueType(each, reading)))
+      return {
+        kind: 'union',
+        members: members.map((each, index) => link(each, undefined, values[index] && flattenedView)),
+      }
+    }
+    const [key, value] = yield* all(checker.getStringType.gen(), readMapValueType(node.type, reading))
+    return { kind: 'object', properties: [], indexes: [{ key: link(key), value: link(value as Type) }] }
+  },
+}
+
+function* readMapValueType(given: Type, { checker }: Reading): Asking<Type | undefined> {
+  const type = given.isUnionType() ? yield* given.getNonNullableType.gen() : given
+  if (!type.isTypeReference() || (yield* type.getSymbol.gen())?.name !== 'Map') return undefined
+
+  // Mongoose's own `Map<Value>` has one type argument, and the built-in one has two.
+  const { length } = yield* (yield* type.getTarget.gen()).getTypeParameters.gen()
+  return (yield* checker.getTypeArguments.gen(type))[length - 1]
+}
+
+/** `interface User extends Document` puts the ORM's own members, such as `db`, into the type of the data as well. */
+function isInherited(member: CheckerSymbol, document: ObjectMembers): boolean {
+  const toJSON = document.members.find(({ name }) => name === 'toJSON')
+  const owner = toJSON?.declarations[0]?.resolve()?.parent
+  return member.declarations.length > 0 && member.declarations.every((handle) => handle.resolve()?.parent === owner)
+}
+
+/**
+ * The type that Mongoose infers from a schema has `Subdocument & Fields` for the items of an array, and Mongoose makes
+ * such an item from the plain fields. So as an input, it is those fields. Returns undefined for any other type.
+ */
+export function* readSubdocumentInput({ type }: ObjectMembers, reading: Reading): Asking<ObjectShape | undefined> {
+  const parts = type.isIntersectionType() ? yield* type.getTypes.gen() : []
+  const symbols = yield* all(...parts.map((part) => part.getSymbol.gen()))
+  const others = parts.filter(
+    (_, index) => symbols[index]?.name !== 'Subdocument' || !isDeclaredInLibrary(symbols[index]),
+  )
+  if (others.length === parts.length) return undefined
+
+  const members = (yield* all(...others.map((part) => part.getProperties.gen()))).flat()
+  return yield* readResultFields({ type, symbol: undefined, members, indexes: [] }, reading)
+}

@@ -1,0 +1,135 @@
+import { type InterfaceDeclaration, type Node, SyntaxKind } from 'typescript/ast'
+import {
+  all,
+  type Symbol as CheckerSymbol,
+  ElementFlags,
+  ObjectFlags,
+  type ObjectType,
+  type TupleTypeReference,
+  type Type,
+  TypeFlags,
+} from 'typescript/sync'
+import type { Shape } from '../../contract/shape.ts'
+import { aFunction, findBuiltIn, readBuiltInSubtype } from './built-ins.ts'
+import { constrain, rulePrefix } from './constraints.ts'
+import { recordLiteralSources } from './inferred/object-literals.ts'
+import { isDeclaredInKingpost, isOfContext, isUserFile } from './places.ts'
+import { readFields } from './read-fields.ts'
+import { findToJSON, readToJSON } from './read-to-json.ts'
+import { type Asking, type Form, type Link, opaque, type Reading } from './type-graph.ts'
+
+export function* readObject(type: ObjectType, reading: Reading): Asking<Form> {
+  const { checker, link } = reading
+  if (type.isTupleType()) return yield* readTuple(type, reading)
+
+  const symbol = yield* instanceSymbolOf(type)
+  const custom = symbol && reading.wireTypes.get(symbol.id)
+  if (custom) return { kind: 'custom', name: custom.name, wire: link(custom.wire) }
+
+  const builtIn = symbol && findBuiltIn(symbol)
+  const isFailure = symbol?.name === 'Failure' && isDeclaredInKingpost(symbol, 'server/core/call/failure')
+  const isTracked = symbol?.name === 'Tracked' && isDeclaredInKingpost(symbol, 'server/core/streams/progress')
+  if (!builtIn && !isFailure && !isTracked) return yield* readProperties(type, reading, symbol)
+
+  const typeArguments = type.isTypeReference() ? yield* checker.getTypeArguments.gen(type) : []
+  const argument = (index: number): Link => link(typeArguments[index] as Type)
+  if (isTracked) return { kind: 'tracked', value: argument(0) }
+  return builtIn ? builtIn(argument) : { kind: 'failure', code: argument(0), data: argument(1), status: argument(2) }
+}
+
+/** Whether a member of an intersection is something other than a bag of properties. */
+export function* isOwnKind(type: Type, { wireTypes }: Reading): Asking<boolean> {
+  if (!type.isObjectType()) return (type.flags & TypeFlags.Primitive) !== 0
+  if (type.isTupleType()) return true
+
+  const symbol = yield* instanceSymbolOf(type)
+  return symbol !== undefined && (findBuiltIn(symbol) !== undefined || wireTypes.has(symbol.id))
+}
+
+/** Reads an object type by its members. `symbol` is the class or interface that the type is an instance of. */
+export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSymbol): Asking<Form> {
+  const declared = yield* type.getSymbol.gen()
+  const [members, indexes = [], calls = [], constructs = []] = hasOnlyFields(declared)
+    ? [yield* type.getProperties.gen()]
+    : yield* all(
+        type.getProperties.gen(),
+        type.getIndexInfos.gen(),
+        type.getCallSignatures.gen(),
+        type.getConstructSignatures.gen(),
+      )
+  if (calls.length + constructs.length > 0) return aFunction
+
+  const iterator = members.find(({ escapedName }) => escapedName.startsWith('__@asyncIterator'))
+  if (iterator) return yield* readStream(iterator, reading)
+
+  if (members.some(isOfContext)) {
+    return {
+      ...opaque('a Context', 'The server fills it in only as the first parameter. Move it there.'),
+      isMistake: true,
+    }
+  }
+
+  const object = { type, symbol, members, indexes }
+  const toJSON = findToJSON(members)
+  const special =
+    (toJSON && (yield* readToJSON(toJSON, object, reading))) ?? (yield* readBuiltInSubtype(object, reading))
+  if (special) return special
+
+  const rules = members.flatMap(({ name }) => (name.startsWith(rulePrefix) ? [name.slice(rulePrefix.length)] : []))
+  if (rules.length > 0) return constrain({ kind: 'object', properties: [] }, rules)
+
+  if (type.isMappedType() && (yield* type.getConstraintType.gen()).flags & TypeFlags.InstantiableNonPrimitive) {
+    return opaque('a mapped type that depends on a type parameter', 'Expose a function with concrete types.')
+  }
+
+  const form = yield* readFields(object, reading)
+  yield* recordLiteralSources(object, form, reading)
+  return form
+}
+
+/** The syntax tree is at hand, and for most types it saves three of the five questions to the checker. */
+function hasOnlyFields(symbol: CheckerSymbol | undefined): boolean {
+  const [handle, merged] = symbol?.declarations ?? []
+  const isWrittenOut = handle?.kind === SyntaxKind.InterfaceDeclaration || handle?.kind === SyntaxKind.TypeLiteral
+  if (!isWrittenOut || merged || !isUserFile(handle.path)) return false
+
+  const { members, heritageClauses } = handle.resolve() as InterfaceDeclaration
+  const isField = ({ kind, name }: { kind: SyntaxKind; name?: Node | undefined }): boolean =>
+    kind === SyntaxKind.PropertySignature && name?.kind !== SyntaxKind.ComputedPropertyName
+  return !heritageClauses && members.every(isField)
+}
+
+function* readTuple(type: TupleTypeReference, { checker, link }: Reading): Asking<Form> {
+  const [{ elementFlags }, types] = yield* all(type.getTarget.gen(), checker.getTypeArguments.gen(type))
+  if (elementFlags.some((flags) => flags & ElementFlags.Variadic)) {
+    return opaque('a tuple that spreads a type parameter', 'Expose a function with concrete types.')
+  }
+
+  const links: Shape[] = types.slice(0, elementFlags.length).map((each) => link(each))
+  const restAt = elementFlags.findIndex((flags) => flags & ElementFlags.Rest)
+  const elements = links.slice(0, restAt < 0 ? undefined : restAt).map((shape, index) => ({
+    shape,
+    ...((elementFlags[index] as number) & ElementFlags.Optional && { optional: true as const }),
+  }))
+
+  if (restAt < 0) return { kind: 'tuple', elements }
+  const trailing = links.slice(restAt + 1)
+  return { kind: 'tuple', elements, rest: links[restAt] as Shape, ...(trailing.length > 0 && { trailing }) }
+}
+
+/** Whatever it is called, an async iterable's iterator takes the yielded and the returned type as its arguments. */
+function* readStream(method: CheckerSymbol, reading: Reading): Asking<Form> {
+  const [signature] = yield* (yield* reading.checker.getTypeOfSymbol.gen(method)).getCallSignatures.gen()
+  const iterator = signature && (yield* signature.getReturnType.gen())
+  const [item, returned] = iterator?.isTypeReference() ? yield* reading.checker.getTypeArguments.gen(iterator) : []
+
+  if (!item) return opaque('an async iterable of values of no known type', 'Declare it as AsyncIterable<Value>.')
+  return { kind: 'stream', item: reading.link(item), ...(returned && { returned: reading.link(returned) }) }
+}
+
+/** The class or interface that a type is an instance of. */
+function* instanceSymbolOf(type: ObjectType): Asking<CheckerSymbol | undefined> {
+  return type.objectFlags & (ObjectFlags.ClassOrInterface | ObjectFlags.Reference)
+    ? yield* type.getSymbol.gen()
+    : undefined
+}

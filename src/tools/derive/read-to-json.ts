@@ -1,0 +1,125 @@
+// An object with a toJSON method travels as what a call with no arguments returns.
+import type { ParameterDeclaration } from 'typescript/ast'
+import {
+  all,
+  type Signature as CheckerSignature,
+  type Symbol as CheckerSymbol,
+  SymbolFlags,
+  type Type,
+  TypeFlags,
+} from 'typescript/sync'
+import type { ObjectShape } from '../../contract/shape.ts'
+import { suggestWireType } from './input-classes.ts'
+import { isMethod, isSameDeclaration, type ObjectMembers } from './object-members.ts'
+import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
+import { readDocument, readSubdocumentInput } from './read-document.ts'
+import { readResultFields } from './read-fields.ts'
+import { type Asking, type Form, type Link, opaque, type Reading, type View } from './type-graph.ts'
+
+/** The `toJSON` of a `Date`, a `URL` or a `Buffer` does not count, since these have wire forms of their own. */
+export function findToJSON(members: readonly CheckerSymbol[]): CheckerSymbol | undefined {
+  const method = members.find(({ name, flags }) => name === 'toJSON' && !(flags & SymbolFlags.Optional))
+  const isOfKnownType =
+    method && isBuiltIn(method) && members.some(({ name }) => /^(getTime|href|readUInt8)$/.test(name))
+  return isOfKnownType ? undefined : method
+}
+
+/** Sets the node's form as a result, and returns its refusal as an input. Returns undefined if `method` is no function. */
+export function* readToJSON(method: CheckerSymbol, object: ObjectMembers, reading: Reading): Asking<Form | undefined> {
+  const signatures = yield* (yield* reading.checker.getTypeOfSymbol.gen(method)).getCallSignatures.gen()
+  const signature = signatures.find(takesNoArguments) ?? signatures[0]
+  if (!signature) return undefined
+
+  const json = yield* readReturnType(signature, reading)
+  reading.node.resultForm = { kind: 'toJSON', wire: yield* linkWire(json, method, object, reading) }
+
+  const subdocument = yield* readSubdocumentInput(object, reading)
+  if (subdocument) return subdocument
+
+  const name = object.symbol?.name
+  const isText = (json.flags & TypeFlags.Primitive) !== 0
+  return opaque(
+    `an instance${name ? ` of ${name}` : ''} that toJSON can write, but that nothing can read back`,
+    name ? `${suggestWireType(name, isText)} Or take a plain type.` : 'Take a plain object type.',
+  )
+}
+
+/** An overload with a `this` parameter is for special cases, such as Mongoose's populated documents. See `readDocument`. */
+function takesNoArguments({ declaration, thisParameter }: CheckerSignature): boolean {
+  const { parameters = [] } = (declaration?.resolve() ?? {}) as { parameters?: readonly ParameterDeclaration[] }
+  return (
+    !thisParameter && [...parameters].every((each) => each.questionToken ?? each.initializer ?? each.dotDotDotToken)
+  )
+}
+
+/** With no argument to infer it from, a type parameter is its default, as in `toJSON<T = Row>(): FlattenMaps<T>`. */
+function* readReturnType(signature: CheckerSignature, { checker }: Reading): Asking<Type> {
+  const [returned, typeParameters] = yield* all(signature.getReturnType.gen(), signature.getTypeParameters.gen())
+  if (typeParameters.length === 0) return returned
+
+  // The checker cannot be asked to instantiate a type, so a mapped type is taken for the type that it maps.
+  const [mapped] = returned.isMappedType() ? yield* returned.getAliasTypeArguments.gen() : [returned]
+  const parameter = typeParameters.find(({ id }) => id === mapped?.id)
+  if (!parameter) return returned
+
+  const [fallback, constraint] = yield* all(parameter.getDefault.gen(), checker.getBaseConstraintOfType.gen(parameter))
+  return fallback ?? constraint ?? returned
+}
+
+function* linkWire(json: Type, method: CheckerSymbol, object: ObjectMembers, reading: Reading): Asking<Link> {
+  const hasUserFields = object.members.some((member) => !isDeclaredInLibrary(member) && !isMethod(member))
+  const isOpen = (json.flags & TypeFlags.AnyOrUnknown) !== 0
+  const isClass = ((object.symbol?.flags ?? 0) & SymbolFlags.Class) !== 0
+  const isObject = json.isObjectType() || json.isIntersectionType()
+
+  if (
+    isDeclaredInLibrary(method) &&
+    hasUserFields &&
+    (isOpen ? !isClass : isObject && !(yield* reading.checker.isArrayLikeType.gen(json)))
+  ) {
+    const view: View = { name: `of ${object.type.id}`, read: (inner) => readDocument(object, inner) }
+    return reading.link(json, undefined, view)
+  }
+
+  return yield* linkReturned(json, method, reading)
+}
+
+/** `toJSON() { return { ...this } }` is typed as returning `this`, whose toJSON must not be called again. */
+function* linkReturned(json: Type, method: CheckerSymbol, reading: Reading): Asking<Link> {
+  if (!json.isUnionType())
+    return reading.link(json, undefined, (yield* hasMember(json, method)) ? fieldsView : undefined)
+
+  const members = yield* json.getTypes.gen()
+  if (!(yield* all(...members.map((member) => hasMember(member, method)))).includes(true)) return reading.link(json)
+
+  return reading.link(json, undefined, {
+    name: 'fields',
+    *read(inner) {
+      return { kind: 'union', members: yield* all(...members.map((member) => linkReturned(member, method, inner))) }
+    },
+  })
+}
+
+function* hasMember(type: Type, wanted: CheckerSymbol): Asking<boolean> {
+  if (!type.isObjectType() && !type.isIntersectionType()) return false
+
+  const members = (yield* all(...(yield* listParts(type)).map((part) => part.getProperties.gen()))).flat()
+  return members.some((member) => member.name === wanted.name && isSameDeclaration(member, wanted))
+}
+
+function* listParts(type: Type): Asking<readonly Type[]> {
+  return type.isIntersectionType() ? yield* type.getTypes.gen() : [type]
+}
+
+const fieldsView: View = { name: 'fields', read: readSpreadFields }
+
+/** `{ ...this, password: undefined }` is typed as an intersection, though its later members replace the earlier ones. */
+function* readSpreadFields(reading: Reading): Asking<ObjectShape> {
+  const { type } = reading.node
+  const parts = yield* listParts(type)
+  const members = (yield* all(...parts.map((part) => part.getProperties.gen()))).flat()
+  const indexes = (yield* all(...parts.map((part) => part.getIndexInfos.gen()))).flat()
+
+  const latest = new Map(members.map((member) => [member.name, member]))
+  return yield* readResultFields({ type, symbol: undefined, members: [...latest.values()], indexes }, reading)
+}

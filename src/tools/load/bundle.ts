@@ -1,0 +1,158 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { SourceMap } from 'node:module'
+import { dirname, relative, resolve } from 'node:path'
+import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild'
+import type { InputClass } from '../../contract/contract.ts'
+import { markedEncoding } from '../../contract/file-text.ts'
+import { ownModules } from '../../contract/package.ts'
+import { StartError } from '../../contract/start-error.ts'
+import type { RunPlan } from '../derive/run-plan.ts'
+import { orderImports } from './import-order.ts'
+import { classRegistry, groupClassesByFile, provideClassRegistry } from './input-classes.ts'
+import { resolveImports } from './packages.ts'
+import { pathFrom, urlFrom } from './relative-paths.ts'
+import { assignsExports, loadSources, metaName } from './sources.ts'
+
+export interface Bundle {
+  code: string
+  /** The user's files that are in it, and the package files that it imports. */
+  files: string[]
+}
+
+const attributeFix =
+  "\n  Fix: JSX takes no dot, @ or second colon in a name. Use x from kingpost/alpine, or spread it: {...{ 'x-on:click.prevent': 'save()' }}."
+
+export const banner: string = [
+  "import { createRequire as __createRequire } from 'node:module';",
+  'const __bundleUrl = import.meta.url, require = __createRequire(__bundleUrl);',
+].join(' ')
+
+/** It takes `loadSources` among the plugins. */
+export const forNode: BuildOptions & { write: false } = {
+  write: false,
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  // As Node resolves packages: with no `module` field or condition.
+  mainFields: ['main'],
+  conditions: [],
+  sourcesContent: false,
+  logLevel: 'silent',
+  define: { 'import.meta': metaName, __dirname: `${metaName}.dirname`, __filename: `${metaName}.filename` },
+}
+
+/**
+ * Makes one JavaScript module of the user's own files, to be saved in `folder`. Packages stay where they are.
+ * The module's default export is the object of the entry's exports, and its `classes` export holds the input classes.
+ */
+export async function bundle(
+  entry: string,
+  folder: string,
+  plan?: RunPlan,
+  inputClasses: InputClass[] = [],
+): Promise<Bundle> {
+  const classes = groupClassesByFile(inputClasses, dirname(entry))
+  const files = new Set<string>()
+  const packages = new Map<string, string>()
+
+  try {
+    const { outputFiles, metafile } = await build({
+      ...forNode,
+      stdin: { contents: writeEntryModule(entry, [...classes.keys()], plan), resolveDir: dirname(entry) },
+      metafile: true,
+      outfile: resolve(folder, 'app.mjs'),
+      absWorkingDir: dirname(entry),
+      keepNames: true,
+      jsx: 'automatic',
+      jsxImportSource: 'kingpost',
+      sourcemap: 'inline',
+      banner: { js: banner },
+      plugins: [
+        provideClassRegistry(),
+        resolveImports({ folder, files, plan }, packages),
+        loadSources({ folder, files, plan, classes }),
+      ],
+    })
+    const bundled = { code: outputFiles[0]?.text ?? '', files: [...files] }
+    refuseReactHabits(bundled, folder)
+    return { ...bundled, code: await orderImports({ code: bundled.code, banner, metafile, packages }) }
+  } catch (error) {
+    throw asStartError(error, entry, [...files], plan)
+  }
+}
+
+/**
+ * The names that CommonJS exports are known only at run time, so the exports are handed over as one object.
+ * The files of input classes run last, because the app may import those files only for their types.
+ */
+function writeEntryModule(entry: string, classFiles: string[], plan: RunPlan | undefined): string {
+  const [path, ...others] = [entry, ...classFiles].map((file) => JSON.stringify(pathFrom(dirname(entry), file)))
+  const isCommonJs = plan?.sources.get(entry)?.isCommonJs || assignsExports(readFileSync(entry, 'utf8'))
+  const statements = isCommonJs
+    ? [
+        `const entry = require(${path})`,
+        ...others.map((other) => `require(${other})`),
+        'export default entry?.__esModule ? entry : { default: entry }',
+      ]
+    : [`import * as entry from ${path}`, ...others.map((other) => `import ${other}`), 'export default entry']
+  return [`export { default as classes } from '${classRegistry}'`, ...statements].join('\n')
+}
+
+/** Compilers turn JSX into `createElement` in two cases. Either would fail later, with no word of why. */
+function refuseReactHabits({ code, files }: Bundle, folder: string): void {
+  const source = /^import \{ createElement(?: as \w+)? \} from "(.+)";$/gm
+  const own = urlFrom(folder, ownModules('default').get('kingpost') as string)
+
+  if ([...code.matchAll(source)].some(([, url]) => url === own))
+    throw new StartError('An element has a key after a spread.\n  Fix: Leave the key out: a list needs none.', files)
+  if (code.includes('/* @__PURE__ */ React.createElement(') && !/\bReact\b(?!\.)/.test(code)) {
+    const fix = 'Set "jsx": "react-jsx" and "jsxImportSource": "kingpost" there.'
+    throw new StartError(`The tsconfig compiles JSX for React, which is not imported.\n  Fix: ${fix}`, files)
+  }
+}
+
+/** A failure of a build whose working folder was the entry's. */
+export function asStartError(error: unknown, entry: string, files: string[], plan?: RunPlan): unknown {
+  const { errors } = error as BuildFailure
+  return errors
+    ? new StartError(errors.map((each) => describe(traceBack(each, entry, plan), entry)).join('\n'), files)
+    : error
+}
+
+function isUtf16(bytes: Uint8Array): boolean {
+  return markedEncoding(bytes)?.startsWith('utf-16') ?? false
+}
+
+/** The bundler knows only the lines of what tsc wrote. */
+function traceBack(message: Message, entry: string, plan: RunPlan | undefined): Message {
+  const { location } = message
+  const file = resolve(dirname(entry), location?.file ?? '')
+  const source = plan?.sources.get(file)
+  if (!location || !source?.isJavaScript) return message
+
+  const payload = Buffer.from(source.code.slice(source.code.lastIndexOf(',') + 1), 'base64').toString()
+  const found = new SourceMap(JSON.parse(payload)).findEntry(location.line - 1, location.column)
+  if (!('originalLine' in found)) return message
+
+  const lineText = readFileSync(file, 'utf8').split('\n')[found.originalLine] ?? ''
+  return { ...message, location: { ...location, line: found.originalLine + 1, lineText } }
+}
+
+function describe({ text, location }: Message, entry: string): string {
+  const file = location ? relative(process.cwd(), resolve(dirname(entry), location.file)) : ''
+  const place = location ? `${file}:${location.line}: ` : ''
+
+  // The bundler reads a tsconfig, a package.json and a browser file by itself, and knows only UTF-8.
+  if (location?.lineText.includes('\0') && existsSync(file) && isUtf16(readFileSync(file)))
+    return `${file} is in UTF-16.\n  Fix: Save the file as UTF-8.`
+  if (text.startsWith('Could not resolve')) return `${place}${text}\n  Fix: Correct the import, or install the package.`
+
+  const quoted = location && !text.includes('\n') ? `\n  ${location.lineText.trim().slice(0, 200)}` : ''
+  return place + text + quoted + (/^Expected .* found "[.:@]"/.test(text) && breaksInName(quoted) ? attributeFix : '')
+}
+
+/** JSX has no way to write a name such as `x-on:click.prevent`. */
+function breaksInName(lineText: string): boolean {
+  return /\s(h?x-[\w-]+(:[\w-]+)?[.:][\w-]*[.:]|x-[\w-]+\.|[@:][a-z][\w.:-]*=["{])/.test(lineText)
+}

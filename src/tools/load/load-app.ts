@@ -1,0 +1,108 @@
+import { readFileSync, statSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { assembleService, checkedPrefix, pluginsWithBrowserFiles } from '../../adapters/assemble.ts'
+import { createLoadedApp, type LoadedApp } from '../../adapters/server.ts'
+import { StartError } from '../../contract/start-error.ts'
+import type { Override } from '../../server/core/app/dependencies.ts'
+import type { Service } from '../../server/core/app/service.ts'
+import type { BundledClasses } from '../../server/core/input/input-classes.ts'
+import type { Settings } from '../../server/core/options/settings.ts'
+import type { SiteParts } from '../../web/pages/site.ts'
+import type { Prepared } from './cache.ts'
+import { devSecretOf } from './dev-secret.ts'
+import { findEntry, isBrowserFile, prepare } from './prepare.ts'
+
+const browserGlobal = /^(window|document|navigator|location|self|matchMedia|\w+Storage|HTML\w*Element) is not defined/
+
+export interface LoadOptions {
+  /**
+   * The entry's exports, if you have imported it yourself. Its functions are then the very ones that are called,
+   * so a test shares their state and its mocks apply. Default: Kingpost loads the file.
+   */
+  module?: object
+  /** As under `kingpost dev`: callers see the details of unexpected errors, and no secret need be set. Default: false. */
+  dev?: boolean
+  /** Replacements for dependencies, each made by `dependency.override(() => value)`. They need `module`. */
+  overrides?: Override[]
+  /** The path that all of the app's routes go under, such as `/shop`, for a server that has routes of its own. Default: none. */
+  prefix?: string
+}
+
+/**
+ * Loads an entry file in this process. A path is taken from the current folder.
+ *
+ * @example const app = await loadApp(new URL('./app.ts', import.meta.url))
+ */
+export async function loadApp(entry: string | URL, options: LoadOptions = {}): Promise<LoadedApp> {
+  if (options.overrides?.length && !options.module) {
+    throw new StartError(
+      'With overrides, pass the entry as well: loadApp(entry, { module: await import(entry), overrides }). Otherwise the app has its own copies of your dependencies, and would use the real ones.',
+    )
+  }
+
+  const file = findEntry(entry)
+  const prepared = await prepare(file)
+  const service = await loadService(file, prepared, options)
+  const app = createLoadedApp(service)
+
+  for (const warning of prepared.warnings) service.settings.logger.warn({}, warning)
+  await service.environment.open()
+  return app
+}
+
+/** Runs the user's module, and joins its values with the contract. */
+export async function loadService(
+  file: string,
+  prepared: Prepared,
+  { module, dev = false, overrides = [], prefix }: LoadOptions,
+): Promise<Service> {
+  const derived = JSON.parse(readFileSync(prepared.contract, 'utf8'))
+  const { default: createCodecs } = await import(pathToFileURL(prepared.codecs).href)
+  const site = statSync(prepared.site).size > 0 ? await import(pathToFileURL(prepared.site).href) : undefined
+  const { default: entry, classes } = module ? { default: module, classes: undefined } : await importApp(prepared)
+
+  const devSecret = dev ? (): string => devSecretOf(file) : undefined
+  const parts = {
+    entry,
+    classes,
+    derived,
+    createCodecs,
+    dev,
+    folder: dirname(file),
+    overrides,
+    devSecret,
+    prefix: checkedPrefix(prefix),
+  }
+  const sources: string[] = []
+
+  async function partsFor(settings: Settings): Promise<SiteParts> {
+    if (pluginsWithBrowserFiles(settings).length === 0) return site.parts
+
+    const added = await (await import('./plugin-browser-files.ts')).addPluginBrowserFiles(
+      site.parts,
+      file,
+      prepared,
+      settings,
+    )
+    sources.push(...added.files)
+    return added.parts
+  }
+
+  const service = await assembleService(parts, site && { createCodecs: site.default, partsFor })
+  service.pages?.sources.push(...sources)
+  return service
+}
+
+async function importApp({ app, files }: Prepared): Promise<{ default: object; classes: BundledClasses }> {
+  try {
+    return await import(pathToFileURL(app).href)
+  } catch (error) {
+    const lacksBrowser = error instanceof ReferenceError && browserGlobal.test(error.message)
+    if (!lacksBrowser || !files.some(isBrowserFile)) throw error
+
+    const fix =
+      'The top level of a browser file runs on the server too. Use the browser, or import() a library that does, in init().'
+    throw new StartError(`${error.stack?.split('\n', 2).join('\n')}\n  Fix: ${fix}`, files)
+  }
+}

@@ -1,0 +1,80 @@
+import { createHash } from 'node:crypto'
+import { existsSync, mkdirSync, readdirSync, realpathSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { StartError } from '../../contract/start-error.ts'
+import type { Plugin } from '../../server/core/plugin-api/plugin.ts'
+import { checkPlugin } from '../../server/core/plugin-api/plugin-rules.ts'
+import { cacheFolderOf } from './cache.ts'
+
+export interface LoadPluginsOptions {
+  /** With `collect`, a file that fails is listed in `errors`, and the rest still load. Default: `stop`. */
+  onError?: 'stop' | 'collect'
+}
+
+export interface LoadedPlugins {
+  plugins: Plugin[]
+  errors: { file: string; error: Error }[]
+}
+
+const source = /^[^._].*(?<!\.(d|test|spec|browser))\.([cm]?[jt]s|[jt]sx)$/
+
+/**
+ * Loads the default export of each source file in a folder, and of each folder in it that has an index, by name.
+ *
+ * @example const { plugins } = await loadPlugins(new URL('./plugins', import.meta.url))
+ */
+export async function loadPlugins(
+  folder: string | URL,
+  { onError = 'stop' }: LoadPluginsOptions = {},
+): Promise<LoadedPlugins> {
+  if (onError !== 'stop' && onError !== 'collect')
+    throw new TypeError("The onError of loadPlugins() is 'stop' or 'collect'.")
+  const loaded: LoadedPlugins = { plugins: [], errors: [] }
+
+  for (const file of listFiles(folder instanceof URL ? fileURLToPath(folder) : resolve(folder))) {
+    try {
+      loaded.plugins.push(await loadPlugin(file))
+    } catch (cause) {
+      const error = Object.assign(
+        new StartError(`The plugin in ${file} cannot be loaded: ${cause instanceof Error ? cause.message : cause}`),
+        { cause },
+      )
+      if (onError === 'stop') throw error
+      loaded.errors.push({ file, error })
+    }
+  }
+  return loaded
+}
+
+function listFiles(folder: string): string[] {
+  if (!existsSync(folder)) throw new StartError(`There is no folder ${folder} to load plugins from.`)
+
+  return readdirSync(folder)
+    .sort()
+    .flatMap((name) => {
+      const indexes = /^[^._]/.test(name)
+        ? ['ts', 'tsx', 'mts', 'js', 'mjs'].map((ending) => join(folder, name, `index.${ending}`))
+        : []
+      return indexes.find(existsSync) ?? (source.test(name) ? join(folder, name) : [])
+    })
+}
+
+/** It is bundled as an entry is, so it may be TypeScript, and gets the Kingpost that is running. */
+async function loadPlugin(given: string): Promise<Plugin> {
+  const file = realpathSync(given)
+  const folder = cacheFolderOf(file)
+  const { code } = await (await import('./bundle.ts')).bundle(file, folder)
+  const output = join(folder, `plugin-${createHash('sha256').update(code).digest('hex').slice(0, 20)}.mjs`)
+
+  if (!existsSync(output)) {
+    mkdirSync(folder, { recursive: true })
+    writeFileSync(join(folder, '..', '.gitignore'), '*\n')
+    writeFileSync(output, code)
+  }
+
+  const { default: plugin } = (await import(pathToFileURL(output).href)).default
+  if (plugin === undefined) throw new Error('It has no default export. Write export default definePlugin({ ... }).')
+  checkPlugin(plugin)
+  return plugin
+}

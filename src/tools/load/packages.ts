@@ -1,0 +1,63 @@
+import { isBuiltin } from 'node:module'
+import { dirname, isAbsolute, sep } from 'node:path'
+import type { ImportKind, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild'
+import { ownModules } from '../../contract/package.ts'
+import { findPackage } from '../derive/manifests.ts'
+import { findRedirect } from '../derive/run-plan.ts'
+import { pathFrom, urlFrom } from './relative-paths.ts'
+import { metaName, type SourceOptions } from './sources.ts'
+
+/**
+ * Leads an import to the source file that the checker read for it, and keeps packages out of the bundle. Each package is
+ * imported by the path that its importer would have found, which the bundle's own folder might not.
+ * It adds the URL and the name of each imported package to `imported`.
+ */
+export function resolveImports({ folder, files, plan }: SourceOptions, imported: Map<string, string>): Plugin {
+  const own = ownModules('default')
+
+  function leaveOut(file: string, kind: ImportKind): OnResolveResult {
+    files.add(file)
+    return { path: kind.startsWith('require') ? pathFrom(folder, file) : urlFrom(folder, file), external: true }
+  }
+
+  async function resolve(builder: PluginBuild, asked: OnResolveArgs): Promise<OnResolveResult | undefined> {
+    const { path, kind, resolveDir, importer } = asked
+    if (asked.pluginData === 'asked' || isAbsolute(path) || path.startsWith(metaName) || isBuiltin(path))
+      return undefined
+    if (own.has(path)) return leaveOut(own.get(path) as string, kind)
+
+    // A package may have one copy for `require` and another for `import`, and a project must get only one of them.
+    const isCommonJs = plan?.commonJs.has(importer) === true
+    const isRequired = kind.startsWith('require') || (isCommonJs && kind === 'import-statement')
+    const source = findRedirect(plan, { name: path, folder: resolveDir, kind: isRequired ? 'require' : 'import' })
+    if (source) return { path: source }
+    if (path.startsWith('.')) return undefined
+
+    const find = async (as: ImportKind): Promise<string> =>
+      (await builder.resolve(path, { kind: as, resolveDir, importer, pluginData: 'asked' })).path
+    // Node can require an ES module, even one that its package offers only to `import`.
+    const file = (await find(isRequired ? 'require-call' : kind)) || (isCommonJs ? await find('import-statement') : '')
+    if (!file.includes(`${sep}node_modules${sep}`) || !/\.([cm]?js|node)$/.test(file))
+      return file && isCommonJs ? { path: file } : undefined
+
+    if (isRequired && kind === 'import-statement' && !isEsModule(file))
+      return { path: leaveOut(file, 'require-call').path, namespace: 'required' }
+    if (!kind.startsWith('require')) imported.set(urlFrom(folder, file), path)
+    return leaveOut(file, kind)
+  }
+
+  return {
+    name: 'resolve-imports',
+    setup(builder) {
+      builder.onResolve({ filter: /./, namespace: 'file' }, (asked) => resolve(builder, asked))
+      builder.onResolve({ filter: /./, namespace: 'required' }, ({ path }) => ({ path, external: true }))
+      builder.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+        contents: `module.exports = require(${JSON.stringify(path)})`,
+      }))
+    },
+  }
+}
+
+function isEsModule(file: string): boolean {
+  return file.endsWith('.mjs') || (file.endsWith('.js') && findPackage(dirname(file))?.manifest.type === 'module')
+}

@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs'
+import { StartError } from '../../contract/start-error.ts'
+import type { Settings } from '../../server/core/options/settings.ts'
+import { findCandidates } from '../../web/css/candidates.ts'
+import { pathOf } from '../../web/pages/plugin-parts.ts'
+import type { SiteParts } from '../../web/pages/site.ts'
+import { bundleBrowserFiles } from './browser-files.ts'
+import type { Prepared } from './cache.ts'
+import { isBrowserFile } from './prepare.ts'
+
+/** Only the running app knows which plugins it has, so their browser files are bundled as it starts. */
+export async function addPluginBrowserFiles(
+  parts: SiteParts,
+  entry: string,
+  prepared: Prepared,
+  settings: Settings,
+): Promise<{ parts: SiteParts; files: string[] }> {
+  const listed = settings.plugins
+    .list()
+    .flatMap(({ name, browserFiles = [] }) => browserFiles.map((file) => checked(pathOf(file, settings), name)))
+  const files = [...new Set(listed)]
+  const added = await bundleBrowserFiles(entry, { code: '', files })
+
+  // The app may import a plugin's file too, as for `x.component`, and then both define the same.
+  const isImported = files.some((file) => prepared.files.includes(file))
+  const clash = Object.keys(added.modules).find((key) => key in parts.modules)
+  if (clash && !isImported)
+    throw new StartError(`The ${clash} is defined by both the app and a plugin. Rename the app's.`)
+
+  return {
+    files: added.files,
+    parts: {
+      ...parts,
+      candidates: [...parts.candidates, ...added.sources.flatMap(findCandidates)],
+      modules: { ...added.modules, ...parts.modules },
+      scripts: { ...added.scripts, ...parts.scripts },
+    },
+  }
+}
+
+function checked(file: string, plugin: string): string {
+  if (!isBrowserFile(file))
+    throw new StartError(
+      `The plugin ${plugin} has the browser file ${file}, whose name must end in .browser.ts or .browser.js.`,
+    )
+  if (!existsSync(file)) throw new StartError(`The plugin ${plugin} has the browser file ${file}, which is not there.`)
+  return file
+}

@@ -1,0 +1,62 @@
+import { join, sep } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { build } from 'esbuild'
+import type { DerivedContract } from '../../contract/contract.ts'
+import { packageRoot } from '../../contract/package.ts'
+import { findCandidates } from '../../web/css/candidates.ts'
+import type { SiteParts } from '../../web/pages/site.ts'
+import { compileCodecs } from '../codegen/compile.ts'
+import { bundleBrowserFiles } from './browser-files.ts'
+import type { Bundle } from './bundle.ts'
+import { cacheFolderOf } from './cache.ts'
+
+/** Writes the module that has all that pages need and that can be made without running the app. */
+export async function prepareSite(entry: string, contract: DerivedContract, app: Bundle): Promise<Bundle> {
+  const code = app.code.slice(0, app.code.lastIndexOf('//# sourceMappingURL='))
+  const [own, browser] = await Promise.all([
+    componentsUsedBy(entry, code),
+    bundleBrowserFiles(entry, { code, files: app.files }),
+  ])
+  const candidates = [...new Set([code, own.code, ...browser.sources].flatMap(findCandidates))].sort()
+
+  const parts: SiteParts = { contract, candidates, modules: browser.modules, scripts: browser.scripts }
+  return {
+    code: `${compileCodecs(contract, true)}export const parts = JSON.parse(${JSON.stringify(JSON.stringify(parts))})\n`,
+    files: [...own.files, ...browser.files],
+  }
+}
+
+const dist = join(packageRoot, 'dist') + sep
+/** The tags are here since a module with an `export *` from outside the bundle keeps all its exports. */
+const hasClasses = /^(html\.js|ui\.js|web[\\/](html[\\/]tags\.js|forms[\\/]|ui[\\/]))/
+
+/** The code of those components of Kingpost's that the app imports, and of no others, for the classes in it. */
+async function componentsUsedBy(entry: string, code: string): Promise<Bundle> {
+  const folder = cacheFolderOf(entry)
+  const files: string[] = []
+
+  const { outputFiles } = await build({
+    stdin: { contents: code },
+    write: false,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    logLevel: 'silent',
+    plugins: [
+      {
+        name: 'own-components',
+        setup(builder) {
+          builder.onResolve({ filter: /./ }, ({ path, importer, namespace }) => {
+            const base = pathToFileURL(namespace === 'file' ? importer : join(folder, 'app.mjs'))
+            const file = /^(\.|file:)/.test(path) ? fileURLToPath(new URL(path, base)) : ''
+            if (!file.startsWith(dist) || !hasClasses.test(file.slice(dist.length))) return { external: true }
+
+            files.push(file)
+            return { path: file, sideEffects: false }
+          })
+        },
+      },
+    ],
+  })
+  return { code: outputFiles[0]?.text ?? '', files }
+}

@@ -1,0 +1,75 @@
+import { realpathSync, statSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { StartError } from '../../contract/start-error.ts'
+import type { Derivation } from '../derive/derive.ts'
+import type { ContractError } from '../derive/run-plan.ts'
+import { runSearch } from '../derive/searches.ts'
+import { cacheFolderOf, type Prepared, readCache, writeCache } from './cache.ts'
+import { filesThatSteer } from './steering.ts'
+import { refusePlugAndPlay } from './yarn.ts'
+
+/** The real, absolute path of an entry file. */
+export function findEntry(given: string | URL): string {
+  const path = typeof given === 'string' && !given.startsWith('file:') ? given : fileURLToPath(given)
+  const stats = statSync(path, { throwIfNoEntry: false })
+
+  if (!stats) throw new StartError(`There is no file ${path}.`)
+  if (stats.isDirectory())
+    throw new StartError(`${path} is a folder. Name the entry file in it, such as ${join(path, 'app.ts')}.`)
+  if (!/(?<!\.d)\.([cm]?[jt]s|[jt]sx)$/.test(path))
+    throw new StartError(`${path} is not a TypeScript or JavaScript source file.`)
+  return realpathSync(path)
+}
+
+export function isBrowserFile(file: string): boolean {
+  return /\.browser\.[cm]?[jt]s$/.test(file)
+}
+
+type Derive = (entry: string) => Derivation
+
+/** Makes an entry ready to run, and runs none of it. With a fresh cache, no compiler is even loaded. */
+export async function prepare(entry: string, derive?: Derive): Promise<Prepared> {
+  return readCache(entry) ?? compile(entry, derive ?? (await import('../derive/derive.ts')).derive)
+}
+
+async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Prepared> {
+  refusePlugAndPlay(entry)
+  const [{ bundle }, { compileCodecs }] = await Promise.all([import('./bundle.ts'), import('../codegen/compile.ts')])
+  const started = Date.now()
+
+  let derivation: Derivation
+  try {
+    derivation = derive(entry)
+  } catch (error) {
+    // The bundler has the plainer words for a missing file, a wrong encoding or a slip in JSX, so its error comes first.
+    if (error instanceof StartError) await bundle(entry, cacheFolderOf(entry), (error as Partial<ContractError>).plan)
+    throw error
+  }
+
+  const { contract, site, warnings, files: checked, plan } = derivation
+  const classes = [...(contract.classes ?? []), ...(site?.classes ?? [])]
+  const app = await bundle(entry, cacheFolderOf(entry), plan, classes)
+  const pages = site && (await (await import('./prepare-site.ts')).prepareSite(entry, site, app))
+  const texts = {
+    app: app.code,
+    codecs: compileCodecs(contract, site !== undefined),
+    contract: JSON.stringify(contract),
+    site: pages?.code ?? '',
+  }
+  const read = [...app.files, ...checked, ...(pages?.files ?? [])].map((file) => resolve(file))
+  const files = [...new Set([...read, ...filesThatSteer(read)])].sort()
+
+  // A file saved in the meantime may have reached the code and not the contract.
+  const globals = plan.searches.flatMap((search) => (search.finds === 'globals' ? runSearch(search) : []))
+  if ([...files, ...globals].some((file) => changedSince(started, file))) {
+    if (triesLeft > 1) return compile(entry, derive, triesLeft - 1)
+    throw new StartError('The source files keep changing while they are read.', files)
+  }
+  return writeCache(entry, texts, { files, warnings, searches: plan.searches })
+}
+
+function changedSince(time: number, file: string): boolean {
+  const changed = statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0
+  return changed > time + 1 && changed <= Date.now()
+}

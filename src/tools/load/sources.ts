@@ -1,0 +1,166 @@
+// Every source file passes through `readSource` on its way into a bundle, be that the app's or a built server's.
+import { readFileSync } from 'node:fs'
+import { readFile } from 'node:fs/promises'
+import { createRequire } from 'node:module'
+import { extname, join, relative, sep } from 'node:path'
+import type { Loader, Plugin } from 'esbuild'
+import type { InputClass } from '../../contract/contract.ts'
+import { decodeFile } from '../../contract/file-text.ts'
+import { packageRoot } from '../../contract/package.ts'
+import type { ComputedImports, RunPlan } from '../derive/run-plan.ts'
+import { addClassRegistration, type ClassesByFile } from './input-classes.ts'
+import { urlFrom } from './relative-paths.ts'
+
+export interface SourceOptions {
+  /** Where the bundle will lie. */
+  folder: string
+  /** Collects the files that are read. */
+  files: Set<string>
+  plan?: RunPlan | undefined
+  classes?: ClassesByFile
+  /** Such a bundle has no packages beside it, so what its files ask `import.meta.resolve` is answered now. */
+  standsAlone?: boolean
+}
+
+export const metaName = '__kingpostMeta'
+
+const pathsName = `${metaName}Paths`
+
+const loaders: Record<string, Loader> = {
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.cts': 'ts',
+  '.tsx': 'tsx',
+  '.jsx': 'jsx',
+  '.json': 'json',
+}
+const importedCss = 'Importing a stylesheet puts it on no page.\n  Fix: Name the file in the css option of createApp.'
+
+/** Each is as long as the word that it replaces, so that the source map stays right. */
+const computedCallees = { import: '__kpIm', require: '__kpReq' }
+
+/** Loads source files. In a bundle, `import.meta` and `__dirname` would name the bundle, so each file gets its own again. */
+export function loadSources({ folder, files, plan, classes, standsAlone = false }: SourceOptions): Plugin {
+  return {
+    name: 'load-sources',
+    setup(builder) {
+      builder.onLoad({ filter: /./, namespace: 'file' }, async ({ path }) => {
+        files.add(path)
+        if (path.endsWith('.css')) return { errors: [{ text: importedCss }] }
+        if (!/\.([cm]?[jt]sx?|json)$/.test(path)) return undefined
+        return readSource(path, plan, classes?.get(path)).catch((error: Error) => ({
+          errors: [{ text: error.message }],
+        }))
+      })
+
+      builder.onResolve({ filter: new RegExp(`^${metaName}$`) }, ({ importer }) => ({
+        path: urlFrom(folder, importer),
+        namespace: metaName,
+        pluginData: standsAlone ? resolveAhead(importer, folder) : {},
+      }))
+
+      builder.onResolve({ filter: new RegExp(`^${pathsName}$`) }, () => ({
+        path: join(packageRoot, 'dist', 'tools', 'load', 'computed-paths.js'),
+      }))
+
+      builder.onLoad({ filter: /./, namespace: metaName }, ({ path, pluginData }) => ({
+        contents: writeMetaModule(path, pluginData),
+      }))
+    },
+  }
+}
+
+/** The text that the bundler gets for a file. Code may be added at its end, where it moves no line. */
+async function readSource(
+  path: string,
+  plan: RunPlan | undefined,
+  classes: InputClass[] | undefined,
+): Promise<{ contents: string; loader: Loader }> {
+  const bytes = await readFile(path)
+  // A package is not the user's to save again, and Node too lets a stray byte in one pass.
+  const text = path.includes(`${sep}node_modules${sep}`)
+    ? bytes.toString()
+    : decodeFile(bytes, relative(process.cwd(), path))
+
+  const planned = plan?.sources.get(path)
+  const loader = planned?.isJavaScript ? 'jsx' : (loaders[extname(path)] ?? 'js')
+  if (loader === 'json') return { contents: text, loader }
+
+  let code = planned?.code ?? text
+  const isCommonJs = planned?.isCommonJs || assignsExports(code)
+  if (planned?.computedImports) code = addComputedImports(code, planned.computedImports)
+  if (planned?.isCommonJs) code = importKingpost(code)
+  if (/import\.meta|__dirname|__filename/.test(code)) code = addOwnMeta(code, isCommonJs)
+  if (classes) code = addClassRegistration(code, classes, isCommonJs)
+  return { contents: code, loader }
+}
+
+/** Whether source that tsc has not compiled is CommonJS. */
+export function assignsExports(code: string): boolean {
+  if (/^export\s*=/m.test(code)) return true
+  return /\bmodule\.exports\b|\bexports[.[]/.test(code) && !/^\s*(import|export)[\s{*]/m.test(code)
+}
+
+/** Only an `import` lets a build leave out the parts of Kingpost that are not used. The bundler allows one in CommonJS. */
+function importKingpost(code: string): string {
+  const required = /^const ([\w$]+) = (?:__import\w+ *\(| *\()?require\((["']kingpost(?:\/[\w-]+)?["'])\)\)?;/gm
+  return code.replace(required, 'import * as $1 from $2;')
+}
+
+/** No line moves either way. */
+function addOwnMeta(code: string, isCommonJs: boolean): string {
+  return isCommonJs
+    ? `var ${metaName} = require('${metaName}').default;${code.replace(/^#!/, '//')}`
+    : `${code}\n;import ${metaName} from '${metaName}'`
+}
+
+/** Sends each call with a computed path to a function that knows the bundled files, and leaves other paths to Node. */
+function addComputedImports(code: string, { offsets, targets }: ComputedImports): string {
+  const words = new Set<keyof typeof computedCallees>()
+  let renamed = code
+  for (const offset of offsets) {
+    const word = code.startsWith('import', offset) ? 'import' : 'require'
+    renamed = renamed.slice(0, offset) + computedCallees[word] + renamed.slice(offset + word.length)
+    words.add(word)
+  }
+
+  const functions = [...words].map((word) => {
+    const cases = targets.map(({ path, spellings }) => {
+      const labels = spellings.map((spelling) => `case ${JSON.stringify(spelling)}:`).join(' ')
+      return `${labels} return ${word}(${JSON.stringify(path.startsWith('../') ? path : `./${path}`)});`
+    })
+    const others =
+      word === 'import'
+        ? 'import(__kpPaths.toUrl(name, __filename), options)'
+        : '__kpPaths.requireFrom(name, __filename)'
+    return `function ${computedCallees[word]}(name, options) {
+      switch (__kpPaths.toRelative(name, __dirname)) { ${cases.join('\n')} }
+      return ${others}
+    }`
+  })
+  return `${renamed}\n;import * as __kpPaths from '${pathsName}';${functions.join('\n')}`
+}
+
+function writeMetaModule(path: string, known: Record<string, string>): string {
+  return `import { createRequire } from 'node:module'
+    import { dirname } from 'node:path'
+    import { fileURLToPath, pathToFileURL } from 'node:url'
+    const url = new URL(${JSON.stringify(path)}, __bundleUrl).href
+    const filename = fileURLToPath(url)
+    const known = new Map(${JSON.stringify(Object.entries(known))})
+    const resolve = (name) => (known.has(name) ? new URL(known.get(name), __bundleUrl) : name[0] === '.' ? new URL(name, url) : pathToFileURL(createRequire(url).resolve(name))).href
+    export default { url, filename, dirname: dirname(filename), resolve }`
+}
+
+function resolveAhead(file: string, folder: string): Record<string, string> {
+  const calls = readFileSync(file, 'utf8').matchAll(/import\.meta\.resolve\((['"])([^.].*?)\1\)/g)
+
+  const found = [...calls].flatMap(([, , name = '']) => {
+    try {
+      return [[name, urlFrom(folder, createRequire(file).resolve(name))]]
+    } catch {
+      return []
+    }
+  })
+  return Object.fromEntries(found)
+}

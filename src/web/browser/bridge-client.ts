@@ -1,0 +1,107 @@
+import { addCsrfToken } from '../../client/csrf.ts'
+import { createEventParser } from '../../client/events.ts'
+import { stringify } from '../../client/stringify.ts'
+
+/** By name, or by position. */
+export type Params = Record<string, unknown> | unknown[]
+
+/** Plain data, so that Alpine can watch it. */
+export interface BridgeError {
+  code: string
+  message: string
+  data?: unknown
+  issues?: unknown
+}
+
+export type BatchResult = { ok: true; data: unknown } | { ok: false; error: BridgeError }
+
+export interface BridgeClient {
+  call(name: string, params?: Params): Promise<unknown>
+  batch(calls: { method: string; params?: Params | undefined }[]): Promise<BatchResult[]>
+  stream(name: string, params: Params | undefined, signal: AbortSignal): AsyncGenerator<unknown>
+}
+
+interface RpcReply {
+  result?: unknown
+  error?: { message: string; data: BridgeError }
+}
+
+/** Calls by name, with no contract at hand: values are in their wire forms. */
+export function createBridgeClient(rpc: string, usesToken: boolean, credentials: RequestCredentials): BridgeClient {
+  async function post(url: string, body: unknown, signal: AbortSignal | null = null): Promise<Response> {
+    const headers = new Headers({ 'content-type': 'application/json' })
+    if (usesToken) addCsrfToken(headers)
+
+    const init = { method: 'POST', headers, body: stringify(body) ?? '', signal, credentials }
+    const response = await fetch(url, init).catch(() => {
+      throw networkError('The server cannot be reached.')
+    })
+    if (response.ok) return response
+
+    const { detail, ...problem } = await response.json().catch(() => ({}))
+    throw problem.code ? { ...problem, message: detail } : badResponse(response)
+  }
+
+  async function batch(calls: Parameters<BridgeClient['batch']>[0]): Promise<BatchResult[]> {
+    if (calls.length === 0) return []
+
+    const response = await post(
+      rpc,
+      calls.map(({ method, params }, id) => ({ jsonrpc: '2.0', id, method, params })),
+    )
+    const replies: RpcReply | RpcReply[] = await response.json().catch(() => {
+      throw badResponse(response)
+    })
+    // A batch that is refused whole has one reply.
+    return calls.map((_, index) => {
+      const { result, error } = Array.isArray(replies) ? (replies[index] as RpcReply) : replies
+      return error ? { ok: false, error: { ...error.data, message: error.message } } : { ok: true, data: result }
+    })
+  }
+
+  return {
+    batch,
+
+    async call(method, params) {
+      const [outcome] = (await batch([{ method, params }])) as [BatchResult]
+      if (outcome.ok) return outcome.data
+      throw outcome.error
+    },
+
+    async *stream(name, params, signal) {
+      try {
+        const response = await post(`${rpc.replace(/\/$/, '')}/${encodeURIComponent(name)}`, params ?? [], signal)
+        yield* valuesOf(response)
+      } catch (error) {
+        if (!signal.aborted) throw error instanceof Error ? networkError('The stream was cut off.') : error
+      }
+    },
+  }
+}
+
+async function* valuesOf({ body }: Response): AsyncGenerator<unknown> {
+  const reader = (body as ReadableStream).pipeThrough(new TextDecoderStream()).getReader()
+  const parse = createEventParser()
+
+  try {
+    for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
+      for (const { event, data } of parse(piece.value)) {
+        if (event === 'done') return
+        if (event === 'failure') throw JSON.parse(data as string)
+        if (!event && data) yield JSON.parse(data)
+      }
+    }
+  } finally {
+    reader.cancel().catch(() => {})
+  }
+  throw networkError('The stream was cut off.')
+}
+
+function networkError(message: string): BridgeError {
+  return { code: 'NETWORK_ERROR', message }
+}
+
+function badResponse({ status }: Response): BridgeError {
+  const message = `The server answered ${status}, but not with a reply to the call.`
+  return { code: 'BAD_RESPONSE', message, data: { status } }
+}

@@ -1,0 +1,109 @@
+import { createEventParser } from '../../../client/events.ts'
+import { readFile } from '../../../client/files.ts'
+import { part } from './parts.ts'
+
+/** An endless stream must not fill the page. */
+const maxEvents = 500
+
+/** Makes a request, and shows its reply as it arrives. */
+export async function showReply(request: Request): Promise<void> {
+  const started = performance.now()
+  const elapsed = (): number => performance.now() - started
+  clear()
+  say('Waiting…')
+
+  let count: string | undefined
+  // At once, so that it cannot come after the first words of the call that took its place.
+  request.signal.addEventListener('abort', () => isOpen && say(count ? `${count}, stopped` : 'Stopped'))
+  let isOpen = true
+
+  try {
+    const response = await fetch(request)
+    const type = response.headers.get('content-type') ?? ''
+    showHead(response)
+
+    if (type.startsWith('text/event-stream')) {
+      count = '0 values'
+      say(`${count}, open`)
+      const end = await showEvents(response, elapsed, (total) => {
+        count = `${total} value${total === 1 ? '' : 's'}`
+        say(`${count}, open`)
+      })
+      return say(`${count}, ${end}`)
+    }
+
+    const isFile = response.headers.has('kingpost-result') && !/json|^text\/plain/.test(type)
+    if (isFile || response.headers.has('content-disposition')) showFile(await readFile(response))
+    else part('body').textContent = indented(await response.text())
+    say(`${Math.round(elapsed())} ms`)
+  } catch (error) {
+    if (request.signal.aborted) return
+    say('The connection failed')
+    part('body').textContent = (error as Error).message
+  } finally {
+    isOpen = false
+  }
+}
+
+function say(text: string): void {
+  part('progress').textContent = text
+}
+
+function clear(): void {
+  for (const name of ['events', 'body', 'reply-headers']) part(name).replaceChildren()
+  for (const name of ['success', 'failure', 'download']) part(name).hidden = true
+  URL.revokeObjectURL(part<HTMLAnchorElement>('download').href)
+  part('reply').hidden = false
+}
+
+function showHead({ ok, status, statusText, headers }: Response): void {
+  Object.assign(part(ok ? 'success' : 'failure'), { hidden: false, textContent: `${status} ${statusText}`.trim() })
+  part('reply-headers').textContent = [...headers].map(([name, value]) => `${name}: ${value}`).join('\n')
+  part('reply').scrollIntoView({ block: 'nearest' })
+}
+
+/** As bytes of no type, since a page in a blob would run as this origin if its link were opened in a tab. */
+function showFile(file: File): void {
+  const href = URL.createObjectURL(new Blob([file], { type: 'application/octet-stream' }))
+  Object.assign(part('download'), { hidden: false, href, download: file.name || 'reply' })
+  part('body').textContent = [file.name, file.type, `${file.size} bytes`].filter(Boolean).join('\n')
+}
+
+/** It gives the way in which the stream ended. */
+async function showEvents(
+  response: Response,
+  elapsed: () => number,
+  onValue: (total: number) => void,
+): Promise<string> {
+  const reader = (response.body as ReadableStream<BufferSource>).pipeThrough(new TextDecoderStream()).getReader()
+  const parse = createEventParser()
+  const list = part('events')
+  let total = 0
+
+  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
+    const isAtEnd = list.scrollHeight - list.scrollTop - list.clientHeight < 20
+
+    for (const { event, data } of parse(piece.value)) {
+      if (event === 'failure') part('body').textContent = indented(data ?? '')
+      if (event) return event === 'done' ? 'ended' : 'failed'
+      if (data === undefined) continue
+
+      const [item, time] = [document.createElement('li'), document.createElement('time')]
+      time.textContent = `${(elapsed() / 1000).toFixed(1)} s`
+      item.append(time, data)
+      list.append(item)
+      if (++total > maxEvents) list.firstElementChild?.remove()
+      onValue(total)
+    }
+    if (isAtEnd) list.scrollTop = list.scrollHeight
+  }
+  return 'cut off'
+}
+
+function indented(text: string): string {
+  try {
+    return JSON.stringify(JSON.parse(text), undefined, 2)
+  } catch {
+    return text
+  }
+}

@@ -1,0 +1,153 @@
+import { dirname, relative, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { readEmbedded } from '../../contract/embedded.ts'
+import { decodeFile } from '../../contract/file-text.ts'
+import { animations } from './animations.ts'
+import { baseCss } from './base.ts'
+import { fontCss } from './fonts.ts'
+import { addFile, readStyleFile, rewriteUrls, type StyleFile } from './style-files.ts'
+import { resolveTheme, type Theme, type ThemeName, themeCss } from './theme.ts'
+
+export interface StyleOptions {
+  theme?: ThemeName | Theme | undefined
+  /** Kingpost's own, which no error is blamed on. */
+  builtIn?: string
+  /** What comes before `css`, by what an error calls its owner, such as `the plugin brand`. */
+  others?: Record<string, StyleOptions['css']>
+  /** Each item is CSS text, or the path of a `.css` file. */
+  css?: string | string[] | undefined
+  /** What paths are relative to. */
+  folder: string
+}
+
+/** All that Tailwind compiles. Each file is read once, so that an edit cannot change a sheet behind its hash. */
+export interface Source {
+  folder: string
+  text: string
+  loadStylesheet(id: string, base: string): Promise<Stylesheet>
+  /** Turns an error of Tailwind's into one that names the user's file. */
+  explain(error: unknown): Error
+  texts(): string[]
+  origins(): { styles: string[]; fonts: string[] }
+  files: Map<string, StyleFile>
+  paths: Set<string>
+}
+
+interface Stylesheet {
+  path: string
+  base: string
+  content: string
+}
+
+/** Stylesheet hosts that keep their font files on another origin. */
+const fontOrigins = new Map([['https://fonts.googleapis.com', 'https://fonts.gstatic.com']])
+
+export function createSource(options: StyleOptions): Source {
+  const folder = resolve(options.folder)
+  const theme = resolveTheme(options.theme)
+  const files = new Map<string, StyleFile>()
+  const paths = new Set<string>()
+  const sheets = new Map<string, Stylesheet>()
+
+  function read(path: string, namedBy: string): Buffer {
+    paths.add(path)
+    return readStyleFile(path, namedBy)
+  }
+
+  function addSheet(key: string, label: string, base: string, text: string): Stylesheet {
+    const content = rewriteUrls(text, (url) => addFile(files, url, read(resolve(base, url), `a url() in ${label}`)))
+    const sheet = { path: label, base, content }
+    sheets.set(key, sheet)
+    return sheet
+  }
+
+  function loadFile(path: string, namedBy: string): Stylesheet {
+    const label = relative(folder, path)
+    return sheets.get(path) ?? addSheet(path, label, dirname(path), decodeFile(read(path, namedBy), label))
+  }
+
+  // Each item is a sheet of its own, so that a missing brace in one is reported there and does not swallow the next.
+  const items = Object.entries({ ...options.others, 'the css option': options.css }).flatMap(([owner, css]) =>
+    listItems(css, owner).map((item, index, all) => {
+      const label = all.length > 1 ? `${owner} (item ${index + 1})` : owner
+      return /^[^{}\n]*\.css$/.test(item)
+        ? loadFile(resolve(folder, item), owner)
+        : addSheet(label, label, folder, item)
+    }),
+  )
+
+  const text = [
+    '@layer theme, base, components, utilities;',
+    `@layer theme {${readEmbedded(tailwindFiles().theme)}}`,
+    `@layer base {${readEmbedded(tailwindFiles().preflight)}}`,
+    '@layer utilities { @tailwind utilities; }',
+    themeCss(theme),
+    fontCss(theme.fonts, (file) => addFile(files, file, read(resolve(folder, file), "the theme's fonts"))),
+    baseCss,
+    animations.theme,
+    options.builtIn,
+    ...items.map((_, index) => `@import "kingpost:${index}";`),
+  ].join('\n')
+
+  const texts = () => [text, ...[...sheets.values()].map(({ content }) => content)]
+
+  return {
+    folder,
+    text,
+    texts,
+    files,
+    paths,
+
+    async loadStylesheet(id, base) {
+      // Pasted CSS often starts by importing Tailwind, which is here already.
+      if (/^tailwindcss($|\/)/.test(id)) return { path: id, base, content: '' }
+      return items[Number(/^kingpost:(\d+)$/.exec(id)?.[1])] ?? loadFile(resolve(base, id), `@import "${id}"`)
+    },
+
+    explain(error) {
+      const message = error instanceof Error ? error.message : String(error)
+      const all = [...sheets.values()]
+
+      // Only a syntax error carries its place. Others quote the text at fault, which shows the file.
+      const quoted = /`([^`]+)`|@import "(.+?)"/.exec(message)
+      const placed = all.filter(({ path }) => message.startsWith(`${path}:`))
+      const quoting = all.filter(({ content }) => quoted && content.includes(quoted[1] ?? quoted[2] ?? ''))
+      const suspects = [placed, quoting, all].find((list) => list.length > 0) ?? [{ path: 'the theme' }]
+
+      const where = suspects.map(({ path }) => path).join(' or ')
+      return new Error(`The CSS of ${where} does not compile: ${message}`, { cause: error })
+    },
+
+    origins() {
+      const css = texts()
+        .join('\n')
+        .replace(/\/\*[\s\S]*?\*\//g, '')
+      const styles = originsIn(css, /@import\s+(?:url\(\s*)?["']?(https?:\/\/[^\s"')]+)/g)
+      const faces = (css.match(/@font-face\s*\{[^}]*/g) ?? []).join('')
+      const fonts = [
+        ...styles.map((origin) => fontOrigins.get(origin) ?? origin),
+        ...originsIn(faces, /url\(\s*["']?(https?:\/\/[^\s"')]+)/g),
+        ...(theme.fonts.origins ?? []).map((url) => new URL(url).origin),
+      ]
+      return { styles, fonts: [...new Set(fonts)] }
+    },
+  }
+}
+
+function listItems(css: StyleOptions['css'], owner: string): string[] {
+  const items = [css ?? []].flat()
+  if (items.every((item) => typeof item === 'string')) return items
+  throw new Error(`The value of ${owner} must be CSS text, the path of a .css file, or a list of those.`)
+}
+
+function originsIn(css: string, pattern: RegExp): string[] {
+  const urls = [...css.matchAll(pattern)].map(([, url = '']) => url).filter((url) => URL.canParse(url))
+  return [...new Set(urls.map((url) => new URL(url).origin))]
+}
+
+export function tailwindFiles(): Record<'theme' | 'preflight', string> {
+  return {
+    theme: fileURLToPath(import.meta.resolve('tailwindcss/theme.css')),
+    preflight: fileURLToPath(import.meta.resolve('tailwindcss/preflight.css')),
+  }
+}

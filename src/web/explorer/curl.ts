@@ -1,0 +1,36 @@
+import type { Endpoint } from '../../server/core/app/endpoint.ts'
+import type { RequestPlan } from '../browser/explorer/protocol.ts'
+
+/** A request as a command for bash or zsh. */
+export function curlOf(plan: RequestPlan, origin: string, endpoint: Endpoint): string {
+  const { method, path, headers, body, files, needsToken } = plan
+  const implied = body === undefined ? 'GET' : 'POST'
+  const start = [
+    'curl',
+    endpoint.givesStream && '-N',
+    endpoint.givesFile && '-OJ',
+    method !== implied && `-X ${method}`,
+    quote(origin + path),
+  ]
+
+  // A caller that is no browser may choose its own token.
+  const token = needsToken && !headers.some(([name]) => /^(authorization|cookie|x-csrf-token)$/i.test(name))
+  const options = [
+    // A header with nothing after its colon is one that curl leaves out.
+    ...headers.map(([name, value]) => `-H ${quote(value ? `${name}: ${value}` : `${name};`)}`),
+    ...(token ? ['-b csrf_token=curl', "-H 'X-CSRF-Token: curl'"] : []),
+    // Unlike -d and -F, these two take no @ or < for the name of a file to read.
+    ...(body === undefined ? [] : [files ? `--form-string ${quote(`_json=${body}`)}` : `--data-raw ${quote(body)}`]),
+    ...(files ?? []).map((name, index) => `-F ${quote(`${index}=@"${name.replace(/["\\]/g, '\\$&')}"`)}`),
+  ]
+  return [start.filter(Boolean).join(' '), ...options].join(' \\\n  ')
+}
+
+/** A control character is written as an escape, since a terminal acts on one that is pasted. */
+function quote(text: string): string {
+  if (/^[\w./:-]+$/.test(text)) return text
+  if (!/\p{Cc}/u.test(text)) return `'${text.replaceAll("'", "'\\''")}'`
+
+  const bytesOf = (character: string): string => Buffer.from(character).toString('hex').replace(/../g, '\\x$&')
+  return `$'${text.replace(/[\p{Cc}'\\!]/gu, bytesOf)}'`
+}

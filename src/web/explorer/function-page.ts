@@ -1,0 +1,83 @@
+import type { ContractFunction, Signature } from '../../contract/contract.ts'
+import type { Endpoint } from '../../server/core/app/endpoint.ts'
+import type { Call } from '../../server/core/call/call.ts'
+import { type Failure, fail } from '../../server/core/call/failure.ts'
+import { make } from '../html/make.ts'
+import type { Child } from '../html/node.ts'
+import { Alert } from '../ui/alert.ts'
+import { Button } from '../ui/button.ts'
+import { failuresOf, guardsOf } from './guard-views.ts'
+import { prose } from './prose.ts'
+import { badgesOf, shell } from './shell.ts'
+import { pageUrlOf, type Subject } from './subject.ts'
+import { tryPanel } from './try-panel.ts'
+import { inputOf, namedTypesOf, signatureOf } from './type-views.ts'
+
+/** All that there is to know of one overload of a function, and the form that calls it. */
+export function functionPage(subject: Subject, call: Call, name: string, overload: number): Child | Failure {
+  const { contract, service } = subject
+  const described = contract.functions.find((each) => each.name === name)
+  const signature = described?.signatures[overload]
+  if (!described || !signature) return fail('NOT_FOUND', { message: 'The API has no such function.' })
+
+  const endpoint = service.endpoints.get(name) as Endpoint
+  const sections = {
+    Signature: [overloadLinks(subject, described, overload), signatureOf(name, signature, contract.types)],
+    Input: inputOf(signature, contract.types),
+    Guards: guardsOf(endpoint),
+    Failures: failuresOf(endpoint, signature),
+    Types: namedTypesOf(signature, contract.types),
+  }
+  const reference = Object.entries(sections).map(
+    ([title, content]) =>
+      content &&
+      make('section', { class: 'grid grid-cols-1 gap-3' }, [
+        make('h2', { class: 'font-semibold tracking-tight' }, title),
+        content,
+      ]),
+  )
+
+  return shell(subject, name, [
+    headerOf(described, signature),
+    make('div', { class: 'mt-8 grid grid-cols-1 items-start gap-8 xl:grid-cols-2 xl:gap-10' }, [
+      make('div', { class: 'grid grid-cols-1 gap-8' }, reference),
+      tryPanel(subject, call, endpoint, overload),
+    ]),
+  ])
+}
+
+function headerOf(described: ContractFunction, signature: Signature): Child {
+  const { name, route, description, deprecated } = { ...described, ...signature }
+
+  return make('header', { class: 'grid max-w-3xl grid-cols-1 gap-3' }, [
+    make('div', { class: 'flex flex-wrap items-center gap-2' }, [
+      make('h1', { class: 'me-1 text-2xl font-semibold tracking-tight break-all' }, name),
+      badgesOf(described),
+    ]),
+    make('p', { class: 'font-mono text-sm break-all' }, [
+      make('span', { class: 'font-semibold' }, route.method + (route.alsoPost ? ', POST' : '')),
+      ` ${route.path}`,
+    ]),
+    description && prose(description),
+    deprecated &&
+      Alert({
+        variant: 'warning',
+        role: 'note',
+        title: 'Deprecated',
+        children: deprecated === true ? undefined : prose(deprecated),
+      }),
+  ])
+}
+
+function overloadLinks(subject: Subject, { name, signatures }: ContractFunction, current: number): Child {
+  const links = signatures.map((_, index) =>
+    Button({
+      href: `${pageUrlOf(subject, name)}?overload=${index + 1}`,
+      variant: index === current ? 'secondary' : 'ghost',
+      size: 'sm',
+      'aria-current': index === current ? 'page' : undefined,
+      children: `Overload ${index + 1}`,
+    }),
+  )
+  return links.length > 1 && make('nav', { 'aria-label': 'Overloads', class: 'flex flex-wrap gap-1' }, links)
+}

@@ -1,0 +1,161 @@
+import type { Endpoint } from '../../server/core/app/endpoint.ts'
+import type { Call } from '../../server/core/call/call.ts'
+import { make } from '../html/make.ts'
+import { type Child, Markup } from '../html/node.ts'
+import { Alert } from '../ui/alert.ts'
+import { Badge } from '../ui/badge.ts'
+import { Button } from '../ui/button.ts'
+import { Card } from '../ui/card.ts'
+import { Icon } from '../ui/icon.ts'
+import { scripts } from '../ui/scripts.ts'
+import { Tab, Tabs } from '../ui/tabs.ts'
+import { Textarea } from '../ui/textarea.ts'
+import { drawArguments } from './arguments-form.ts'
+import { codeLook } from './code.ts'
+import type { Subject } from './subject.ts'
+
+/** The form that makes a call, what came of it, and the call as code. `browser/explorer/` fills each `data-part`. */
+export function tryPanel({ home }: Subject, call: Call, endpoint: Endpoint, overload: number): Child {
+  const form = {
+    id: 'try',
+    // It is the server's answer to a bad input that the reader has come to see.
+    novalidate: true,
+    'data-draft': `${home}/explorer/draft`,
+    'data-function': endpoint.name,
+    'data-overload': overload,
+    class: 'grid grid-cols-1 gap-4',
+  }
+
+  return make('div', { class: 'grid grid-cols-1 gap-6 noscript:hidden' }, [
+    // The script of forms adds rows, and shows the fields of a union's chosen member.
+    scripts('actions'),
+    Card({
+      title: 'Try it',
+      children: make('form', form, [argumentsOf(call, endpoint, overload), headers(), buttons()]),
+    }),
+    reply(),
+    Card({ title: 'As code', description: 'Your cookies are not part of it.', children: snippets() }),
+  ])
+}
+
+function argumentsOf(call: Call, whole: Endpoint, overload: number): Child {
+  const endpoint = { ...whole, overloads: whole.overloads.slice(overload, overload + 1) }
+  if (endpoint.overloads[0]?.signature.parameters.length === 0)
+    return make('p', { class: 'text-sm text-muted-foreground' }, 'It takes no arguments.')
+
+  const json = Textarea({
+    'data-part': 'json',
+    'aria-label': 'Arguments as JSON',
+    rows: 7,
+    spellcheck: false,
+    class: 'font-mono md:text-xs/5',
+  })
+  const drawn = drawArguments(call, endpoint)
+  if (!drawn) return json
+
+  const fields = make('div', { 'data-part': 'fields', class: 'grid grid-cols-1 gap-4' }, drawn)
+  return Tabs({ label: 'Arguments', children: [tab('Form', fields), tab('JSON', json)] })
+}
+
+function headers(): Child {
+  const field = Textarea({
+    'data-part': 'headers',
+    'aria-label': 'Headers',
+    hint: 'One on each line. They are kept for all functions until this tab is closed.',
+    placeholder: 'Authorization: Bearer …',
+    rows: 2,
+    spellcheck: false,
+    autocomplete: 'off',
+    controlClass: 'min-h-14 font-mono md:text-xs/5',
+  })
+  return disclosure('Headers', field)
+}
+
+function buttons(): Child {
+  return [
+    Alert({
+      variant: 'destructive',
+      'data-part': 'problem',
+      hidden: true,
+      children: make('span', { 'data-part': 'problem-text' }),
+    }),
+    make('div', { class: 'flex gap-2' }, [
+      Button({ type: 'submit', children: [Icon({ name: 'play' }), 'Send'] }),
+      Button({ variant: 'outline', 'data-part': 'stop', hidden: true, children: [Icon({ name: 'square' }), 'Stop'] }),
+    ]),
+  ]
+}
+
+function reply(): Child {
+  const status = make(
+    'div',
+    { role: 'status', class: 'flex flex-wrap items-center justify-end gap-2 text-xs text-muted-foreground' },
+    [
+      make('span', { 'data-part': 'progress' }),
+      Badge({ variant: 'success', 'data-part': 'success' }),
+      Badge({ variant: 'destructive', 'data-part': 'failure' }),
+    ],
+  )
+  const body = [codeLook, 'max-h-120 wrap-anywhere whitespace-pre-wrap empty:hidden']
+  const events = [body, 'grid gap-1 font-mono *:flex *:gap-3 **:[time]:shrink-0 **:[time]:text-muted-foreground']
+
+  return Card({
+    title: 'Reply',
+    action: status,
+    'data-part': 'reply',
+    hidden: true,
+    children: make('div', { class: 'grid grid-cols-1 gap-4' }, [
+      make('ol', { 'data-part': 'events', 'aria-label': 'Values of the stream', tabindex: 0, class: events }),
+      make('pre', { 'data-part': 'body', tabindex: 0, class: body }),
+      Button({
+        href: '#',
+        variant: 'outline',
+        'data-part': 'download',
+        class: 'justify-self-start',
+        children: [Icon({ name: 'download' }), 'Save the file'],
+      }),
+      disclosure('Headers', make('pre', { 'data-part': 'reply-headers', tabindex: 0, class: body })),
+    ]),
+  })
+}
+
+function snippets(): Child {
+  const snippet = (label: string): Child =>
+    tab(
+      label,
+      make('div', { class: 'relative' }, [
+        make('pre', {
+          'data-part': label.toLowerCase(),
+          tabindex: 0,
+          dir: 'ltr',
+          class: [codeLook, 'max-h-96 min-h-12 pe-12 wrap-anywhere whitespace-pre-wrap'],
+        }),
+        Button({
+          variant: 'outline',
+          size: 'icon',
+          'data-copy': label.toLowerCase(),
+          'aria-label': `Copy as ${label}`,
+          class: 'group absolute end-2 top-2 size-8',
+          children: [
+            Icon({ name: 'copy', class: 'group-data-copied:hidden' }),
+            Icon({ name: 'check', class: 'hidden group-data-copied:block' }),
+          ],
+        }),
+      ]),
+    )
+  return Tabs({ label: 'Language', children: [snippet('curl'), snippet('TypeScript')] })
+}
+
+function tab(label: string, children: Child): Markup {
+  return new Markup(Tab as Markup['tag'], { name: label, label, children })
+}
+
+function disclosure(title: string, content: Child): Child {
+  return make('details', { class: 'group/details text-sm' }, [
+    make('summary', { class: 'flex w-fit cursor-pointer list-none items-center gap-1 rounded font-medium' }, [
+      Icon({ name: 'chevron-right', class: 'text-muted-foreground group-open/details:rotate-90' }),
+      title,
+    ]),
+    make('div', { class: 'mt-2' }, content),
+  ])
+}

@@ -1,0 +1,40 @@
+import type { Issue } from '../../contract/codec/invalid.ts'
+import { takesOneObject } from '../../contract/inspect.ts'
+import type { Overload } from '../../server/core/app/endpoint.ts'
+import type { Call } from '../../server/core/call/call.ts'
+import type { Refusal } from '../../server/core/call/outcome.ts'
+import type { LabelledIssue } from '../browser/form-issues.ts'
+import { translate } from '../pages/wording.ts'
+import { wordsOf } from './labels.ts'
+import { nameOf } from './slots.ts'
+
+export interface FormProblem {
+  status: number
+  /** Heads the summary of a form. */
+  message: string
+  /** Says it all, for where there is no form. */
+  detail: string
+  issues: LabelledIssue[]
+}
+
+/** A failure in the terms of a form: by the names of its fields, and in the visitor's language. */
+export function formProblemOf(refusal: Refusal, call: Call, boundCount: number): FormProblem {
+  const { overloads, types } = call.endpoint
+  const { signature } = overloads[0] as Overload
+  const open = signature.parameters.slice(boundCount)
+  // The fields of a lone object have no parameter's name before them.
+  const start = boundCount > 0 && takesOneObject({ ...signature, parameters: open }, types) ? open[0]?.name : undefined
+
+  const issues = ((JSON.parse(refusal.details).issues ?? []) as Issue[]).map(({ path, message }) =>
+    labelled({ path: start !== undefined && path[0] === start ? path.slice(1) : path, message }, call),
+  )
+  const detail = translate(refusal.message, call)
+  if (issues.length === 0) return { status: refusal.status, message: detail, detail, issues }
+  return { status: 422, message: translate('Please correct the following.', call), detail, issues }
+}
+
+function labelled({ path, message }: Issue, call: Call): LabelledIssue {
+  // A message in lower case goes on from a name.
+  const label = wordsOf(path) || (/^\p{Ll}/u.test(message) ? 'The form' : '')
+  return { name: nameOf(path), message: translate(message, call), label: label && translate(label, call) }
+}

@@ -1,0 +1,59 @@
+// The reverse of reading.ts: from a value to the text that a control shows and sends.
+import { stringify } from '../../client/values.ts'
+import type { Literal } from '../../contract/shape.ts'
+import type { Call } from '../../server/core/call/call.ts'
+import { localeOf, translate } from '../pages/wording.ts'
+import type { ControlKind } from './field-kinds.ts'
+import type { FieldOption } from './field-types.ts'
+import { asWords } from './labels.ts'
+import { writeNumber } from './numbers.ts'
+import { isAll, itemOf, literalsOf, type Slot } from './slots.ts'
+import { writeLocalTime } from './times.ts'
+
+export interface Option {
+  value: string
+  label: string
+}
+
+/** One text for a value, one for each item of a list, and none for nothing. */
+export function textsOf(value: unknown, kind: ControlKind, slot: Slot, call: Call): string[] {
+  if (value === undefined || value === null) return []
+  if (kind === 'json' && typeof value !== 'string') return [stringify(value) as string]
+  if (Array.isArray(value) || value instanceof Set)
+    return [...value].flatMap((item) => textsOf(item, kind, itemOf(slot) ?? slot, call))
+
+  const instant = kind === 'datetime' || value instanceof Date ? instantOf(value) : undefined
+  if (instant && kind === 'datetime') return [writeLocalTime(instant, appZoneOf(call))]
+  if (instant) return [instant.toISOString().slice(0, kind === 'date' ? 10 : undefined)]
+
+  if (typeof value === 'number' && isAll(slot, 'number', 'bigint')) return [writeNumber(value, localeOf(call))]
+  if (typeof value !== 'object' || value instanceof URL) return [String(value)]
+
+  const json = stringify(value) as string
+  return [json.startsWith('"') ? JSON.parse(json) : json]
+}
+
+/** Options that were given are data, and only those of the type are put into words. */
+export function optionsOf(given: readonly FieldOption[] | undefined, slot: Slot, call: Call): Option[] {
+  const item = itemOf(slot) ?? slot
+  const options = given ?? literalsOf(item)?.map((value) => ({ value, label: translate(wordsFor(value), call) })) ?? []
+
+  return options.map((option) => {
+    const { value, label } = typeof option === 'object' ? option : { value: option, label: String(option) }
+    return { value: textsOf(value, 'select', item, call)[0] as string, label }
+  })
+}
+
+export function instantOf(value: unknown): Date | undefined {
+  const date = value instanceof Date || typeof value === 'string' ? new Date(value) : undefined
+  return date && !Number.isNaN(date.getTime()) ? date : undefined
+}
+
+export function appZoneOf({ endpoint }: Call): string {
+  return endpoint.settings.timeZone ?? 'UTC'
+}
+
+function wordsFor(value: Literal): string {
+  if (typeof value === 'boolean') return value ? 'Yes' : 'No'
+  return typeof value === 'string' ? asWords(value) : String(value)
+}

@@ -1,0 +1,15 @@
+import { join } from 'node:path'
+import { embeddedIn, listOnDisk, readEmbedded } from '../../contract/embedded.ts'
+import { packageRoot } from '../../contract/package.ts'
+
+const folder = join(packageRoot, 'dist', 'assets')
+
+/** The file name of each script that was built from src/web/browser/entries. It holds a hash of the content. */
+export function listOwnScripts(): Map<string, string> {
+  const files = (embeddedIn(folder) ?? listOnDisk(folder)).filter((file) => file.endsWith('.js'))
+  return new Map(files.map((file) => [file.slice(0, file.lastIndexOf('-')), file]))
+}
+
+export function readOwnScript(name: string): string {
+  return readEmbedded(join(folder, listOwnScripts().get(name) as string)).toString()
+}

@@ -1,0 +1,52 @@
+import { describeIssue } from '../../contract/codec/invalid.ts'
+import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
+
+/** Any function. With `void`, the checker need not know its result, so a function can name itself in what it returns. */
+export type Callable = (...values: never[]) => void
+
+/** The parameters of a function that a caller gives: all but its `Context`. */
+export type ArgumentsOf<Fn> = Fn extends (...values: infer Values) => void
+  ? Values extends [infer First, ...infer Rest]
+    ? 'requestId' | 'signal' extends keyof First
+      ? Rest
+      : Values
+    : Values
+  : never
+
+/** The first few of some arguments, or all of them. */
+export type Leading<Values extends unknown[]> = Values extends [infer First, ...infer Rest]
+  ? [] | [First, ...Leading<Rest>]
+  : Values
+
+/** The arguments that are left after the leading ones. */
+export type After<Values extends unknown[], Given extends unknown[]> = Given extends [unknown, ...infer More]
+  ? Values extends [unknown?, ...infer Rest]
+    ? After<Rest, More>
+    : []
+  : Values
+
+/** Encodes leading arguments by their declared types, so that no other field leaves the server. A rest is one list. */
+export function encodeArguments(endpoint: Endpoint, values: unknown[], what: string): unknown[] {
+  const { signature, codec } = endpoint.overloads[0] as Overload
+  const { parameters } = signature
+
+  if (values.length > parameters.length && !parameters.at(-1)?.rest)
+    throw new TypeError(`${what} gives ${endpoint.name} ${values.length} arguments, but it takes ${parameters.length}.`)
+
+  return parameters.slice(0, values.length).map(({ name, rest, optional }, index) => {
+    const value = rest ? values.slice(index) : values[index]
+    const json = value === undefined && optional ? undefined : codec.parameters?.[index]?.(value)
+    if (typeof json === 'object') {
+      const [issue] = json.issues(1, [name])
+      throw new TypeError(
+        `${what} gives ${endpoint.name} an argument that breaks its type: ${issue && describeIssue(issue)}.`,
+      )
+    }
+    return value === undefined ? undefined : parseIntact(json as string)
+  })
+}
+
+export function nameOf(fn: unknown): string {
+  return typeof fn === 'function' ? fn.name || 'an unnamed function' : String(fn)
+}

@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs'
+import { STATUS_CODES } from 'node:http'
+import { relative } from 'node:path'
+import { fileURLToPath, pathToFileURL } from 'node:url'
+import { describeIssue } from '../../contract/codec/invalid.ts'
+import { decodeFile } from '../../contract/file-text.ts'
+import { packageRoot } from '../../contract/package.ts'
+import type { Call } from '../../server/core/call/call.ts'
+import type { PageError } from '../../server/core/options/site-options.ts'
+import { make } from '../html/make.ts'
+import type { Child } from '../html/node.ts'
+import { translate } from './wording.ts'
+
+export function ErrorPage({ status, message, issues }: PageError, call: Call): Child {
+  const title = translate(STATUS_CODES[status] ?? 'Failure', call)
+  const reasons =
+    issues.length > 0
+      ? issues.map((issue) => describeIssue({ ...issue, message: translate(issue.message, call) }))
+      : [translate(message, call)]
+
+  return make('section', { class: 'mx-auto grid max-w-md gap-2 px-6 py-24 text-center' }, [
+    make('title', {}, title),
+    make('p', { class: 'text-sm font-medium text-muted-foreground' }, status),
+    make('h1', { class: 'text-2xl font-semibold tracking-tight' }, title),
+    reasons.map((reason) => make('p', { class: 'text-muted-foreground wrap-anywhere' }, reason)),
+  ])
+}
+
+const box = 'overflow-x-auto rounded-lg border bg-muted p-4 text-sm leading-6'
+const linesAround = 3
+
+/** An unexpected error under `kingpost dev`, with the lines of the app that threw it. */
+export function DevErrorPage({ message, stack = '' }: { message: string; stack?: string }, { name }: Call): Child {
+  const frames = stack.split('\n').filter((line) => /^\s+at /.test(line))
+  const rows = frames.map((frame) => make('div', { class: !isOfApp(frame) && 'text-muted-foreground' }, frame.trim()))
+
+  return make('main', { class: 'mx-auto grid max-w-4xl gap-4 p-8' }, [
+    make('title', {}, message),
+    make('p', { class: 'text-sm font-medium text-destructive' }, `${name} failed`),
+    make('h1', { class: 'text-2xl font-semibold whitespace-pre-wrap wrap-anywhere' }, message),
+    excerptOf(frames.find(isOfApp) ?? ''),
+    make('pre', { class: box }, rows),
+  ])
+}
+
+function isOfApp(frame: string): boolean {
+  const dist = `${packageRoot}dist`
+  const isOwn = frame.includes(dist) || frame.includes(pathToFileURL(dist).href)
+  return !isOwn && !/node:|node_modules|<anonymous>\)?$|\(index \d+\)/.test(frame)
+}
+
+function excerptOf(frame: string): Child {
+  // A folder's name may have brackets of its own.
+  const pattern = frame.endsWith(')') ? /\((.+):(\d+):\d+\)$/ : /at (?:async )?(.+):(\d+):\d+$/
+  const [, place = '', digits] = pattern.exec(frame) ?? []
+  const source = readSource(place)
+  if (!source) return undefined
+
+  const thrownAt = Number(digits)
+  const rows = source.lines.map(
+    (line, index) =>
+      Math.abs(index + 1 - thrownAt) <= linesAround &&
+      make(
+        'div',
+        { class: index + 1 === thrownAt && 'bg-destructive/15 font-semibold' },
+        `${String(index + 1).padStart(4)}  ${line}`,
+      ),
+  )
+  return [make('p', { class: 'font-mono text-sm' }, `${source.name}:${thrownAt}`), make('pre', { class: box }, rows)]
+}
+
+/** A frame may name no file, or one that is gone. */
+function readSource(place: string): { name: string; lines: string[] } | undefined {
+  try {
+    const file = place.startsWith('file:') ? fileURLToPath(place) : place
+    return { name: relative(process.cwd(), file), lines: decodeFile(readFileSync(file), file).split(/\r?\n/) }
+  } catch {
+    return undefined
+  }
+}

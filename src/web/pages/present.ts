@@ -1,0 +1,114 @@
+import { isObject } from '../../contract/codec/checks.ts'
+import type { Endpoint } from '../../server/core/app/endpoint.ts'
+import type { Call } from '../../server/core/call/call.ts'
+import { orThrow } from '../../server/core/call/failure.ts'
+import { type FileOutcome, Presented } from '../../server/core/call/outcome.ts'
+import type { Layout } from '../../server/core/options/site-options.ts'
+import { Replayed } from '../../server/core/steps/recording.ts'
+import { TrackedValue } from '../../server/core/streams/progress.ts'
+import { sheetUrl } from '../browser/protocol.ts'
+import { frameOf } from '../html/document.ts'
+import { type Child, Code, Dynamic, Markup, Raw } from '../html/node.ts'
+import { writeTree } from '../html/writer.ts'
+import { Redirect } from './effects.ts'
+import { nonceOf, PageRendering, type Rendered, wantsPart } from './page-rendering.ts'
+import { writeWithHooks } from './render-hooks.ts'
+import { isPage, type Site } from './site.ts'
+import { localeOf } from './wording.ts'
+
+/** Renders the result of a page or an action, or each value of a stream. What is rendered already passes through. */
+export async function present(result: unknown, call: Call, site: Site): Promise<unknown> {
+  if (result instanceof Presented || result instanceof Replayed || isFile(result)) return result
+  if (call.progress && Symbol.asyncIterator in Object(result))
+    return presentEach(result as AsyncIterable<unknown>, call, site)
+
+  const { endpoint, exchange } = call
+  if (!isPage(endpoint)) return new Presented(await renderPart(isData(result) ? undefined : result, call, site))
+  if (result === undefined) throw new TypeError(`The page ${endpoint.name} gave nothing. Return its markup.`)
+
+  const isPart = wantsPart(exchange) || result instanceof Redirect
+  return new Presented(
+    await (isPart ? renderPart(result, call, site) : renderPage(result, call, site, layoutsOf(call))),
+  )
+}
+
+function isFile(result: unknown): result is FileOutcome['file'] {
+  return result instanceof Blob || result instanceof Response
+}
+
+function layoutsOf({ endpoint: { settings, layouts } }: Call): Layout[] {
+  return settings.layout ? [settings.layout, ...layouts] : layouts
+}
+
+export async function renderPage(content: unknown, call: Call, site: Site, layouts: Layout[]): Promise<Rendered> {
+  const rendering = new PageRendering(call, site, true)
+  const tree = layouts.reduceRight(
+    (inner: Child, layout, index) =>
+      new Markup(layout as Markup['tag'], {
+        children: new Dynamic((writer) => writer.writeWithin({ depth: index + 1 }, inner)),
+      }),
+    content as Child,
+  )
+
+  const html = await writeWithHooks(tree, rendering)
+  const frame = frameOf(rendering, { lang: localeOf(call) })
+  return { html, frame, manifest: await manifestOf(rendering) }
+}
+
+export async function renderPart(content: unknown, call: Call, site: Site): Promise<Rendered> {
+  const rendering = new PageRendering(call, site, false)
+  const html = await writeTree(content, rendering)
+  const manifest = await manifestOf(rendering)
+
+  // `null` empties a target, but a toast by itself must not.
+  if (html === '' && (content === undefined || rendering.effects.length > 0)) manifest.keepsTarget = true
+  return { html, manifest }
+}
+
+async function manifestOf({ site, call, scripts, classes, effects }: PageRendering): Promise<Rendered['manifest']> {
+  const extras = await site.assets.styles.extrasOf(classes.keys())
+  if (extras.length > 0) warnPastBound(extras, call)
+  return { ...site.assets.manifestFor([...scripts], extras), effects, nonce: nonceOf(call.exchange) }
+}
+
+const warned = new WeakSet<Endpoint>()
+
+function warnPastBound(extras: string[], { endpoint }: Call): void {
+  const kept = sheetUrl('', extras).split('+').length
+  if (kept >= extras.length || warned.has(endpoint)) return
+
+  warned.add(endpoint)
+  endpoint.settings.logger.warn(
+    {},
+    `${endpoint.name} makes ${extras.length} classes as it renders, but a sheet's URL holds only ${kept}, so ${extras[kept]} and others have no rule. Write classes out in the source, or use a CSS variable.`,
+  )
+}
+
+/** An action may be a plain function whose result is for other callers. It has run, so that is no reason to fail. */
+function isData(result: unknown): boolean {
+  if (Array.isArray(result)) return result.some(isData)
+  if (typeof result === 'boolean') return result
+  if (!isObject(result) || [Markup, Dynamic, Raw, Code, Promise].some((kind) => result instanceof kind)) return false
+  return result instanceof Map || !(Symbol.iterator in result)
+}
+
+/** It is no generator, because a generator that is waiting cannot be stopped. */
+function presentEach(source: AsyncIterable<unknown>, call: Call, site: Site): AsyncIterable<unknown> {
+  async function presentValue(value: unknown): Promise<unknown> {
+    if (value instanceof TrackedValue) return new TrackedValue(value.id, await presentValue(value['~kingpost.tracked']))
+    return value instanceof Presented ? value : new Presented(await renderPart(orThrow(value), call, site))
+  }
+
+  return {
+    [Symbol.asyncIterator]() {
+      const iterator = source[Symbol.asyncIterator]()
+      return {
+        async next() {
+          const step = await iterator.next()
+          return step.done ? step : { value: await presentValue(step.value) }
+        },
+        return: async (value) => (await iterator.return?.(value)) ?? { done: true, value },
+      }
+    },
+  }
+}

@@ -1,0 +1,104 @@
+import { StartError } from '../../contract/start-error.ts'
+import { type Endpoint, namesOf } from '../../server/core/app/endpoint.ts'
+import {
+  type Captures,
+  captureSegments,
+  parseSegment,
+  RouteTree,
+  type Segment,
+} from '../../server/core/app/route-tree.ts'
+import type { Settings } from '../../server/core/options/settings.ts'
+
+export interface PageMatch {
+  endpoint: Endpoint
+  /** The decoded segments for each name in the route. */
+  named: Captures
+  isWildcard: boolean
+}
+
+export interface PageRoutes {
+  all: Endpoint[]
+  /** Takes the decoded segments below the base path. */
+  find(segments: string[]): PageMatch | undefined
+}
+
+/** The route that some keys of the `pages` tree add up to. A key with no slash before it only names a group. */
+export function routeOf(keys: string[]): string {
+  const last = keys.at(-1) as string
+  if (last[0] !== '/')
+    throw new StartError(`The key of the page ${keys.join('.')} must be its route, such as '/${last}'.`)
+
+  return `/${keys.flatMap((key) => (key[0] === '/' ? key.split('/').filter(Boolean) : [])).join('/')}`
+}
+
+export function segmentsOf(route: string): Segment[] {
+  return route.split('/').filter(Boolean).map(parseSegment)
+}
+
+/** It throws when a route is malformed, or two clash. */
+export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRoutes {
+  const tree = new RouteTree<{ endpoint: Endpoint; segments: Segment[] }>()
+
+  for (const endpoint of pages) {
+    const segments = segmentsOf(endpoint.name)
+    checkRoute(endpoint, segments)
+    tree.add(segments, { endpoint, segments })
+  }
+  checkClashes(pages)
+  checkSignInPage(pages, settings)
+
+  return {
+    all: pages,
+    find: (given) =>
+      tree.find(given, ({ endpoint, segments }) => ({
+        endpoint,
+        named: captureSegments(segments, given),
+        isWildcard: segments.at(-1)?.kind === 'wildcard',
+      })),
+  }
+}
+
+function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
+  const { name, settings } = endpoint
+  const known = namesOf(endpoint)
+  const names = segments.filter(({ kind, text }) => kind === 'parameter' || (kind === 'wildcard' && text))
+
+  if (/[?#]/.test(name))
+    throw new StartError(
+      `The route ${name} has a ? or a #. A page's other parameters are its query. For an optional part, give it two routes.`,
+    )
+  if (segments.slice(0, -1).some(({ kind }) => kind === 'wildcard'))
+    throw new StartError(`The route ${name} goes on after its wildcard, which can only come last.`)
+
+  for (const { kind, text } of names) {
+    const written = (kind === 'parameter' ? ':' : '*') + text
+    if (!known.includes(text))
+      throw new StartError(`The route ${name} has ${written}, but its page takes ${known.join(', ') || 'nothing'}.`)
+    if (names.filter((other) => other.text === text).length > 1)
+      throw new StartError(`The route ${name} has ${written} twice. Rename one.`)
+  }
+
+  const { base, rpc, kingpost, health } = settings.paths
+  if ([rpc, health].includes(base + name) || `${base}${name}/`.startsWith(`${kingpost}/`))
+    throw new StartError(`The page ${name} has a route that Kingpost uses. Change it, or change paths.`)
+}
+
+function checkClashes(pages: Endpoint[]): void {
+  const byShape = new Map<string, string>()
+
+  for (const { name } of pages) {
+    const shape = name.replace(/\/([:*])[^/]*/g, '/$1')
+    const other = byShape.get(shape)
+    if (other) throw new StartError(`The pages ${other} and ${name} have the same route. Change one.`)
+    byShape.set(shape, name)
+  }
+}
+
+function checkSignInPage(pages: Endpoint[], { signInPage }: Settings): void {
+  if (signInPage === undefined) return
+
+  const page = pages.find(({ name }) => name === signInPage)
+  if (!page) throw new StartError(`createApp: signInPage is ${signInPage}, but no page has that route.`)
+  if (page.guards.needsUser)
+    throw new StartError(`createApp: the signInPage ${signInPage} needs sign-in itself, so nobody could reach it.`)
+}

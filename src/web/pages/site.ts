@@ -1,0 +1,109 @@
+import type { CreateCodecs } from '../../contract/codec/runtime.ts'
+import type { DerivedContract, DerivedFunction } from '../../contract/contract.ts'
+import { StartError } from '../../contract/start-error.ts'
+import { createEndpoint, type Endpoint } from '../../server/core/app/endpoint.ts'
+import type { Environment } from '../../server/core/app/environment.ts'
+import { codecsOf, type Service } from '../../server/core/app/service.ts'
+import type { Settings } from '../../server/core/options/settings.ts'
+import { cacheOptionsOf } from '../../server/core/steps/cache.ts'
+import { type Assets, createAssets } from './assets.ts'
+import { present } from './present.ts'
+import { createPageRoutes, type PageRoutes, routeOf } from './routes.ts'
+
+/** What is made for an app's pages before it runs. */
+export interface SiteParts {
+  /** Its paths start with `pages` or `actions`. */
+  contract: DerivedContract
+  /** Everything in the source that could be a class. */
+  candidates: string[]
+  /** The file name for each thing that a browser file defines, by a key such as `store cart`. */
+  modules: Record<string, string>
+  /** The bundled browser files, by file name. */
+  scripts: Record<string, string>
+}
+
+/** An app's pages and actions, ready to be called. */
+export interface Site {
+  settings: Settings
+  environment: Environment
+  assets: Assets
+  pages: PageRoutes
+  /** The actions and the API's functions, by name. */
+  callable: Map<string, Endpoint>
+  /** The endpoints that a function is mounted as. Actions come before the API's functions. */
+  endpointsOf(fn: unknown): Endpoint[]
+}
+
+export async function createSite(service: Service, parts: SiteParts, createCodecs: CreateCodecs): Promise<Site> {
+  const { settings, environment } = service
+  const codecs = codecsOf(createCodecs, service)
+  const surroundings = {
+    types: parts.contract.types,
+    settings,
+    present: (result, call) => present(result, call, site),
+  } satisfies Parameters<typeof createEndpoint>[3]
+
+  const endpointsUnder = (key: string, own: (each: DerivedFunction) => object): Endpoint[] =>
+    parts.contract.functions.flatMap((each, index) =>
+      each.path[0] === key
+        ? (createEndpoint(settings, each, codecs[index] ?? [], { ...surroundings, ...own(each) }) ?? [])
+        : [],
+    )
+  const pages = endpointsUnder('pages', ({ path }) => ({ name: routeOf(path.slice(1)), kind: 'query' }))
+  // A live region runs its function again whenever it reconnects.
+  const actions = endpointsUnder('actions', ({ signatures }) => (signatures[0]?.stream ? { kind: 'query' } : {}))
+
+  for (const page of pages) checkPage(page)
+  for (const action of actions) checkAction(action, service)
+  for (const { handler, name } of [...pages, ...actions].filter(cacheOptionsOf))
+    environment.cache.register(handler, name)
+
+  const all = [...pages, ...actions, ...service.endpoints.values()]
+  const [byMounted, byHandler] = [indexBy(all, 'mounted'), indexBy(all, 'handler')]
+  const site: Site = {
+    settings,
+    environment,
+    assets: await createAssets(settings, parts),
+    pages: createPageRoutes(pages, settings),
+    callable: new Map([...actions, ...service.endpoints.values()].map((each) => [each.name, each])),
+    endpointsOf: (fn) => byHandler.get(fn) ?? byMounted.get(fn) ?? [],
+  }
+  return site
+}
+
+export function isPage({ name, present }: Endpoint): boolean {
+  return present !== undefined && name[0] === '/'
+}
+
+function checkPage(page: Endpoint): void {
+  if (page.kind !== 'query')
+    throw new StartError(`The page ${page.name} is a mutation, but GET reaches it. Give it its options with query().`)
+  if (page.givesStream)
+    throw new StartError(`The page ${page.name} is a stream. Put it under actions, and show it with live().`)
+  refuseRouteOptions(page, 'Its key is its route.')
+}
+
+function checkAction(action: Endpoint, { endpoints }: Service): void {
+  const { name } = action
+  if (endpoints.has(name))
+    throw new StartError(`An action and a function of the API are both named ${name}. Rename one.`)
+  if (action.layouts.length > 0) throw new StartError(`${name} has a layout, which only a page can have.`)
+  if (action.overloads.length > 1)
+    throw new StartError(`${name} has overloads, which an action cannot have. Make it two functions.`)
+  if (action.givesStream && action.kind !== 'query')
+    throw new StartError(
+      `${name} is a stream and a mutation, but a live region runs it again on each reconnect. Use query().`,
+    )
+  refuseRouteOptions(action, 'An action is always a POST to a route of Kingpost.')
+}
+
+function refuseRouteOptions({ name, options }: Endpoint, reason: string): void {
+  const given = (['method', 'path', 'accepts'] as const).find((key) => options[key] !== undefined)
+  if (given) throw new StartError(`${name} has the option ${given}, which is only for the API. ${reason}`)
+}
+
+function indexBy(endpoints: Endpoint[], key: 'mounted' | 'handler'): Map<unknown, Endpoint[]> {
+  const index = new Map<unknown, Endpoint[]>()
+  for (const endpoint of endpoints) index.set(endpoint[key], [...(index.get(endpoint[key]) ?? []), endpoint])
+  return index
+}

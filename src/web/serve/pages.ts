@@ -1,0 +1,73 @@
+import { createFields, type Fields } from '../../contract/codec/fields.ts'
+import { isList } from '../../contract/codec/text.ts'
+import { wireMembersOf } from '../../contract/inspect.ts'
+import type { Endpoint } from '../../server/core/app/endpoint.ts'
+import { Call } from '../../server/core/call/call.ts'
+import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
+import { invoke } from '../../server/core/call/invoke.ts'
+import { type Outcome, Presented, refusalOutside } from '../../server/core/call/outcome.ts'
+import { fileReply } from '../../server/transports/download.ts'
+import { readUrlEncoded } from '../../server/transports/url-encoded.ts'
+import { ownFields } from '../browser/protocol.ts'
+import { childOf, rootOf } from '../forms/slots.ts'
+import { nonceOf, type Rendered, visitOf, wantsPart } from '../pages/page-rendering.ts'
+import type { PageMatch } from '../pages/routes.ts'
+import type { Site } from '../pages/site.ts'
+import { localeOf } from '../pages/wording.ts'
+import { failureReply } from './error-pages.ts'
+import { markupReply } from './markup-replies.ts'
+import type { Serving } from './serving.ts'
+
+export async function servePage(serving: Serving, exchange: Exchange, match: PageMatch, query: string): Promise<Reply> {
+  const { endpoint } = match
+
+  try {
+    // The page for a missing route takes no arguments, and no query may turn its 404 into a refusal.
+    const fields = endpoint === serving.missing ? createFields() : fieldsOf(match, query)
+    // A filter is a form that is sent by GET, with a blank for each control that was left alone.
+    const text = { fields, isForm: true, named: new Map(), segments: [] }
+    const outcome = await invoke(endpoint, exchange, { text, variant: variantOf(serving.site, endpoint, exchange) })
+
+    if (outcome.kind === 'failure') return failureReply(serving, exchange, outcome, endpoint)
+    if (outcome.kind === 'file') return fileReply(exchange, outcome)
+    return markupReply(serving, exchange, renderedOf(outcome, exchange), exchange.status ?? 200)
+  } catch (error) {
+    return failureReply(serving, exchange, refusalOutside(error, exchange), endpoint)
+  }
+}
+
+/** One that was cached or kept has the nonce of the request that made it. */
+export function renderedOf(outcome: Outcome, exchange: Exchange): Rendered {
+  if (outcome instanceof Presented) return outcome.value as Rendered
+
+  const { json } = outcome as { json: string }
+  return JSON.parse(json.replaceAll(JSON.parse(json).manifest.nonce, nonceOf(exchange)))
+}
+
+/** A name in the route wins over the same name in the query. */
+function fieldsOf({ endpoint, named }: PageMatch, query: string): Fields {
+  const fields = createFields()
+  readUrlEncoded(query, fields, endpoint)
+  for (const name of Object.values(ownFields)) fields.children?.delete(name)
+  // Kingpost itself adds this name, whether or not the page wants it.
+  if (endpoint.name === endpoint.settings.signInPage && !childOf(rootOf(endpoint, 0), 'next'))
+    fields.children?.delete('next')
+
+  for (const [name, segments] of named) {
+    const slot = childOf(rootOf(endpoint, 0), name)
+    const takesList = slot?.members.every((member) => wireMembersOf(member, endpoint.types).every(isList))
+    fields.children ??= new Map()
+    if (takesList && segments.length === 0) fields.children.delete(name)
+    else fields.children.set(name, createFields(takesList ? segments : [segments.join('/')]))
+  }
+  return fields
+}
+
+/** What a cached page depends on besides its input and its caller. */
+function variantOf({ assets }: Site, endpoint: Endpoint, exchange: Exchange): string {
+  if (!endpoint.options.cache) return ''
+  if (visitOf(exchange).submission) return exchange.id
+
+  // One that an earlier deploy cached would name scripts that are gone.
+  return [assets.version, wantsPart(exchange) ? 'part' : 'whole', localeOf(new Call(endpoint, exchange, {}))].join(' ')
+}

@@ -1,0 +1,62 @@
+import { stringify } from '../../client/values.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import type { Child } from '../html/node.ts'
+import type { ActionCall } from '../pages/call.ts'
+import { Button } from './button.ts'
+import { centred } from './dialog.ts'
+import { type ModalProps, modal } from './modal.ts'
+import { words } from './words.ts'
+
+/** Any other prop, such as a `call`, is for the button that confirms. */
+interface ConfirmProps
+  extends Pick<ModalProps, 'trigger' | 'title' | 'description' | 'open'>,
+    Omit<AttributesOf<'button'>, 'title'> {
+  /** The text of the button that confirms. Default: `Continue`. */
+  confirmLabel?: Child
+  /** Default: `Cancel`. */
+  cancelLabel?: Child
+  /** Default: `primary`. */
+  variant?: 'primary' | 'destructive' | undefined
+}
+
+/**
+ * Asks before something is done.
+ *
+ * @example <Confirm trigger={<Button>Delete</Button>} title="Delete it?" {...call(remove, id)} />
+ */
+export function Confirm(props: ConfirmProps): Child {
+  const {
+    trigger,
+    title,
+    description,
+    open,
+    id,
+    class: classes,
+    children,
+    confirmLabel,
+    cancelLabel,
+    ...button
+  } = props
+  const footer = [
+    Button({ variant: 'outline', command: 'close', children: cancelLabel ?? words('Cancel') }),
+    Button({ ...button, command: 'close', children: confirmLabel ?? words('Continue') }),
+  ]
+
+  // While it is open, a morph must never turn the question about one row into that about the next.
+  const about = stringify((props as Partial<ActionCall>)['~call']?.plan.values) ?? ''
+  return modal(
+    { name: 'Confirm', look: [centred, 'max-w-md'], about },
+    {
+      trigger,
+      title,
+      description,
+      open,
+      id,
+      class: classes,
+      children,
+      footer,
+      role: 'alertdialog',
+      closedby: 'closerequest',
+    },
+  )
+}

@@ -1,0 +1,44 @@
+import { join } from 'node:path'
+import { readEmbedded } from '../../contract/embedded.ts'
+import { packageRoot } from '../../contract/package.ts'
+import { merge } from '../css/merge.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
+import { type Markup, type Raw, raw } from '../html/node.ts'
+import { lineDrawing } from './glyphs.ts'
+import type { IconName } from './icon-names.ts'
+
+interface IconProps extends Omit<AttributesOf<'svg'>, 'name' | 'children'> {
+  name: IconName
+  /** What it means, where no text beside it says so. Default: screen readers skip it. */
+  label?: string | undefined
+}
+
+/**
+ * One of Lucide's icons, as inline SVG in the colour of the text.
+ *
+ * @example <Icon name="check" class="size-5" />
+ */
+export function Icon({ name, label, ...rest }: IconProps): Markup {
+  const meaning = label ? { role: 'img', 'aria-label': label } : { 'aria-hidden': true }
+  return lineDrawing({ ...meaning, ...rest, class: merge('inline-block size-4 shrink-0', rest.class) }, shapesOf(name))
+}
+
+/** A line for each icon. It is searched and never parsed, so an app pays only for those that it shows. */
+let catalogue: string | undefined
+const found = /* @__PURE__ */ new Map<string, Raw>()
+
+function shapesOf(name: string): Raw {
+  const known = found.get(name)
+  if (known) return known
+
+  catalogue ??= readEmbedded(join(packageRoot, 'dist', 'icons', 'lucide.txt')).toString('latin1')
+  const start = catalogue.indexOf(`\n${name}\t`)
+  if (start < 0)
+    throw new TypeError(
+      `<Icon> was given the name ${JSON.stringify(name)}, which Lucide does not have. Find one at https://lucide.dev/icons, such as "arrow-right".`,
+    )
+
+  const shapes = raw(catalogue.slice(catalogue.indexOf('\t', start) + 1, catalogue.indexOf('\n', start + 1)))
+  found.set(name, shapes)
+  return shapes
+}
