@@ -203,3 +203,8 @@ export function* reachable(shape: Shape, types: NamedTypes, seen: Set<string> = 
     pending.push(...childrenOf(resolved))
   }
 }
+
+/** A map travels as an array of pairs. */
+export function pairsOf(map: { keys: Shape; values: Shape }): Shape {
+  return { kind: 'array', items: { kind: 'tuple', elements: [{ shape: map.keys }, { shape: map.values }] } }
+}

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { builtInFailures } from '../../src/server/core/call/failure.ts'
+import { builtInFailures } from '../../src/contract/failure-codes.ts'
 import { run, typeCheck } from '../support/command.ts'
 import { createProject, root } from '../support/project.ts'
 

@@ -1,5 +1,4 @@
-import { pairsOf } from '../../tools/codegen/write-decoder.ts'
-import { findTag, membersOf, resolve, type Tag, wireMembersOf } from '../inspect.ts'
+import { findTag, membersOf, pairsOf, resolve, type Tag, wireMembersOf } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Shape } from '../shape.ts'
 import { isList, itemShapes } from './text.ts'
 

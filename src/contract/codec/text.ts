@@ -1,5 +1,4 @@
-import { pairsOf } from '../../tools/codegen/write-decoder.ts'
-import { findTag, mayBeAbsent, propertiesOf, wireMembersOf } from '../inspect.ts'
+import { findTag, mayBeAbsent, pairsOf, propertiesOf, wireMembersOf } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Shape, TupleShape } from '../shape.ts'
 import { put } from './checks.ts'
 import { createFields, type Fields } from './fields.ts'

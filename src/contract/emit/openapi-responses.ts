@@ -1,5 +1,5 @@
-import { builtInFailures, numbersOf } from '../../server/core/call/failure.ts'
 import type { ContractFunction, DeclaredFailure } from '../contract.ts'
+import { builtInFailures, numbersOf } from '../failure-codes.ts'
 import { membersOf, resolve, unionOf } from '../inspect.ts'
 import type { NamedTypes, Shape } from '../shape.ts'
 import { failuresOf } from './document-notes.ts'

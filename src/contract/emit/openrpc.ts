@@ -1,7 +1,7 @@
 // OpenRPC 1.3: https://spec.open-rpc.org
 
-import { numbersOf } from '../../server/core/call/failure.ts'
 import type { Contract, ContractFunction, Signature } from '../contract.ts'
+import { numbersOf } from '../failure-codes.ts'
 import { givesFile, mayBeAbsent, takesOneObject, unionOf, whenPresent } from '../inspect.ts'
 import type { NamedTypes, Property, Shape } from '../shape.ts'
 import { failuresOf, groupOf, headOf, notesOn } from './document-notes.ts'

@@ -1,4 +1,4 @@
-import { readOwnScript } from '../../web/html/own-scripts.ts'
+import { readOwnScript } from '../../contract/own-scripts.ts'
 import type { Settings } from '../core/options/settings.ts'
 
 /** `$bridge`, for a page that Kingpost did not render. It loads the other script if that page has no Alpine. */

@@ -1,6 +1,7 @@
 import { StartError } from '../../contract/start-error.ts'
-import { type Endpoint, namesOf, type Overload } from '../core/app/endpoint.ts'
+import type { Endpoint, Overload } from '../core/app/endpoint.ts'
 import { RouteTree, type Segment, splitPath } from '../core/app/route-tree.ts'
+import { namesOf } from '../core/input/input-names.ts'
 import { decodeComponent } from './url-encoded.ts'
 
 export interface Match {

@@ -1,7 +1,8 @@
 // JSON-RPC 2.0: https://www.jsonrpc.org/specification
 import { isObject } from '../../contract/codec/checks.ts'
 import { endOfString } from '../../contract/codec/json.ts'
-import { fail, numbersOf } from '../core/call/failure.ts'
+import { numbersOf } from '../../contract/failure-codes.ts'
+import { fail } from '../core/call/failure.ts'
 import { type Outcome, type Refusal, refuse } from '../core/call/outcome.ts'
 import type { Input } from '../core/input/input.ts'
 import type { Limits } from '../core/options/app-options.ts'

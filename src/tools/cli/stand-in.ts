@@ -3,10 +3,10 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { createServer as createSecureServer } from 'node:https'
 import type { AddressInfo, Socket } from 'node:net'
 import { type ListenOptions, parsePort } from '../../adapters/listening.ts'
+import { readOwnScript } from '../../contract/own-scripts.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { createHostCheck } from '../../server/transports/hosts.ts'
 import { escapeHtml } from '../../web/html/escape.ts'
-import { readOwnScript } from '../../web/html/own-scripts.ts'
 import { createReloads } from './reloads.ts'
 
 export interface StandIn {

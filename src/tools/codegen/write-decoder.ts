@@ -1,4 +1,4 @@
-import { mayBeAbsent, whenPresent } from '../../contract/inspect.ts'
+import { mayBeAbsent, pairsOf, whenPresent } from '../../contract/inspect.ts'
 import type { ObjectShape, Shape } from '../../contract/shape.ts'
 import { expectThat, type ModuleWriter, quote, readProperty, refuseIf } from './module-writer.ts'
 import {
@@ -59,11 +59,6 @@ export function decoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: Modu
     case 'union':
       return unionBody('decode', shape, writer)
   }
-}
-
-/** A map travels as an array of pairs. */
-export function pairsOf(map: { keys: Shape; values: Shape }): Shape {
-  return { kind: 'array', items: { kind: 'tuple', elements: [{ shape: map.keys }, { shape: map.values }] } }
 }
 
 function convert(expression: string): string[] {

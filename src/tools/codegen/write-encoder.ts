@@ -1,4 +1,4 @@
-import { mayBeAbsent, resolve, whenPresent } from '../../contract/inspect.ts'
+import { mayBeAbsent, pairsOf, resolve, whenPresent } from '../../contract/inspect.ts'
 import type { ObjectShape, Property, Shape } from '../../contract/shape.ts'
 import { expectThat, type ModuleWriter, quote, readProperty } from './module-writer.ts'
 import {
@@ -10,7 +10,6 @@ import {
   tupleChecks,
   tupleCodecAt,
 } from './write-checks.ts'
-import { pairsOf } from './write-decoder.ts'
 import { unionBody } from './write-union.ts'
 
 /** An encoder returns JSON text of the declared fields alone, or an `Invalid` at the first value that breaks its type. */

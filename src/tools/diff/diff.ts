@@ -1,7 +1,7 @@
 import type { Contract, ContractFunction, Parameter, Signature } from '../../contract/contract.ts'
+import { numbersOf } from '../../contract/failure-codes.ts'
 import { givesFile, mayBeAbsent, resolve, takesOneObject } from '../../contract/inspect.ts'
 import type { NamedTypes, Shape } from '../../contract/shape.ts'
-import { numbersOf } from '../../server/core/call/failure.ts'
 import { mayShareCalls } from './overloads.ts'
 import { type Change, type CompareShapes, createShapeComparer } from './shape-changes.ts'
 

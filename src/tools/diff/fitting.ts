@@ -1,8 +1,16 @@
 import { itemShapes } from '../../contract/codec/text.ts'
-import { findTag, indexesOf, literalsOf, mayBeAbsent, membersOf, resolve, whenPresent } from '../../contract/inspect.ts'
+import {
+  findTag,
+  indexesOf,
+  literalsOf,
+  mayBeAbsent,
+  membersOf,
+  pairsOf,
+  resolve,
+  whenPresent,
+} from '../../contract/inspect.ts'
 import { partialFields } from '../../contract/overlaps.ts'
 import type { ArrayShape, NamedTypes, ObjectShape, Shape, TupleShape } from '../../contract/shape.ts'
-import { pairsOf } from '../codegen/write-decoder.ts'
 import { coversKeys, fitsScalar } from './scalars.ts'
 
 export type Side = 'input' | 'result'

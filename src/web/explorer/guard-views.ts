@@ -1,6 +1,6 @@
 import type { DeclaredFailure, Signature } from '../../contract/contract.ts'
+import { numbersOf } from '../../contract/failure-codes.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
-import { numbersOf } from '../../server/core/call/failure.ts'
 import type { RateLimit } from '../../server/core/options/function-options.ts'
 import { cacheOptionsOf } from '../../server/core/steps/cache.ts'
 import { checksOrigin } from '../../server/core/steps/csrf.ts'

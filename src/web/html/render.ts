@@ -41,7 +41,7 @@ export async function render(child: Child, options: RenderOptions = {}): Promise
 
   const [{ createStyles }, { readOwnScript }] = await Promise.all([
     import('../css/styles.ts'),
-    import('./own-scripts.ts'),
+    import('../../contract/own-scripts.ts'),
   ])
   const frame = frameOf(rendering, { lang: 'en' })
   const { inline } = await createStyles({ theme, others: { 'the styles option': styles }, folder: process.cwd() }, [])

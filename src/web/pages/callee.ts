@@ -1,7 +1,8 @@
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { Markup } from '../html/node.ts'
 import { nameOf } from './arguments.ts'
-import { isPage, type Site } from './site.ts'
+import { isPage } from './routes.ts'
+import type { Site } from './site.ts'
 
 /** The endpoint that `call`, `Form` or `live` means by a function. It throws if there is none, or more than one. */
 export function calleeOf(fn: unknown, site: Site, what: string): Endpoint {

@@ -4,8 +4,7 @@ import type { Segment } from '../../server/core/app/route-tree.ts'
 import { Deferred } from '../html/node.ts'
 import { type ArgumentsOf, type Callable, encodeArguments, nameOf } from './arguments.ts'
 import { pageOf } from './page-rendering.ts'
-import { segmentsOf } from './routes.ts'
-import { isPage } from './site.ts'
+import { isPage, segmentsOf } from './routes.ts'
 
 /**
  * The URL of a page, for an attribute or for `redirect`. Arguments fill the route's names, and the rest are its query.

@@ -13,7 +13,8 @@ import { writeTree } from '../html/writer.ts'
 import { Redirect } from './effects.ts'
 import { nonceOf, PageRendering, type Rendered, wantsPart } from './page-rendering.ts'
 import { writeWithHooks } from './render-hooks.ts'
-import { isPage, type Site } from './site.ts'
+import { isPage } from './routes.ts'
+import type { Site } from './site.ts'
 import { localeOf } from './wording.ts'
 
 /** Renders the result of a page or an action, or each value of a stream. What is rendered already passes through. */

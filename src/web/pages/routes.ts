@@ -1,5 +1,5 @@
 import { StartError } from '../../contract/start-error.ts'
-import { type Endpoint, namesOf } from '../../server/core/app/endpoint.ts'
+import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import {
   type Captures,
   captureSegments,
@@ -7,6 +7,7 @@ import {
   RouteTree,
   type Segment,
 } from '../../server/core/app/route-tree.ts'
+import { namesOf } from '../../server/core/input/input-names.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 
 export interface PageMatch {
@@ -101,4 +102,8 @@ function checkSignInPage(pages: Endpoint[], { signInPage }: Settings): void {
   if (!page) throw new StartError(`createApp: signInPage is ${signInPage}, but no page has that route.`)
   if (page.guards.needsUser)
     throw new StartError(`createApp: the signInPage ${signInPage} needs sign-in itself, so nobody could reach it.`)
+}
+
+export function isPage({ name, present }: Endpoint): boolean {
+  return present !== undefined && name[0] === '/'
 }

@@ -71,10 +71,6 @@ export async function createSite(service: Service, parts: SiteParts, createCodec
   return site
 }
 
-export function isPage({ name, present }: Endpoint): boolean {
-  return present !== undefined && name[0] === '/'
-}
-
 function checkPage(page: Endpoint): void {
   if (page.kind !== 'query')
     throw new StartError(`The page ${page.name} is a mutation, but GET reaches it. Give it its options with query().`)

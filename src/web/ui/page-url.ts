@@ -1,6 +1,6 @@
 import type { Writer } from '../html/writer.ts'
 import { PageRendering } from '../pages/page-rendering.ts'
-import { isPage } from '../pages/site.ts'
+import { isPage } from '../pages/routes.ts'
 
 /** The address of the page that some markup is for. A live region and `render()` cannot tell it. */
 export function pageUrlOf({ rendering }: Writer): URL | undefined {

@@ -1,13 +1,6 @@
 import type { SignatureCodec } from '../../../contract/codec/runtime.ts'
 import type { DerivedFunction, Signature } from '../../../contract/contract.ts'
-import {
-  givesFile,
-  propertiesOf,
-  reachable,
-  takesFile,
-  takesOneObject,
-  wireMembersOf,
-} from '../../../contract/inspect.ts'
+import { givesFile, reachable, takesFile, takesOneObject } from '../../../contract/inspect.ts'
 import type { NamedTypes } from '../../../contract/shape.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Call } from '../call/call.ts'
@@ -154,14 +147,6 @@ export function createEndpoint(
     settings,
   } as Endpoint
   return Object.assign(endpoint, { run: createPipeline(endpoint) })
-}
-
-/** The names that a caller can give: of the parameters, or of the fields of a lone object. */
-export function namesOf({ overloads, types }: Pick<Endpoint, 'overloads' | 'types'>): string[] {
-  return overloads.flatMap(({ signature: { parameters }, takesOneObject }) => {
-    const members = takesOneObject ? parameters.flatMap(({ shape }) => wireMembersOf(shape, types)) : undefined
-    return (members?.flatMap((member) => propertiesOf(member, types)) ?? parameters).map(({ name }) => name)
-  })
 }
 
 /** Node cannot see every export of a CommonJS package, but the default export has them all. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
-import { embeddedIn, listOnDisk, readEmbedded } from '../../contract/embedded.ts'
-import { packageRoot } from '../../contract/package.ts'
+import { embeddedIn, listOnDisk, readEmbedded } from './embedded.ts'
+import { packageRoot } from './package.ts'
 
 const folder = join(packageRoot, 'dist', 'assets')
 
