@@ -69,7 +69,10 @@ async function toggle(open) {
 
   Alpine.$data(boxes[0]).open = open
   do await frame()
-  while (boxes.some((box) => box._x_transitioning || box.checkVisibility() !== open))
+  while (
+    document.getAnimations().length > 0 ||
+    boxes.some((box) => box._x_transitioning || box.checkVisibility() !== open)
+  )
   observer.disconnect()
   return seen
 }

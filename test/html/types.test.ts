@@ -3,8 +3,8 @@ import { typeCheck } from '../support/command.ts'
 import { createProject } from '../support/project.ts'
 
 const prelude = `
-import type { CallDirective } from 'kingpost/html/attribute-types'
-import type { Directive } from 'kingpost/html/node'
+import type { CallDirective } from 'kingpost/web/html/attribute-types'
+import type { Directive } from 'kingpost/web/html/node'
 import { a, circle, div, element, form, img, input, p, raw } from 'kingpost/html'
 import type { AttributesOf, Child, Markup } from 'kingpost/html'
 import type { JSX } from 'kingpost/jsx-runtime'

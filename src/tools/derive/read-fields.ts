@@ -151,7 +151,9 @@ function refuseClass(symbol: CheckerSymbol, reason: string): Opaque {
   return opaque(`an instance of the class ${symbol.name}, ${reason}`, fix)
 }
 
-function refuseMethod({ symbol }: ObjectMembers, method: CheckerSymbol | undefined): Opaque {
+function refuseMethod({ symbol, members }: ObjectMembers, method: CheckerSymbol | undefined): Opaque {
+  const extendsFunction = ['apply', 'call', 'bind'].every((name) => members.some((member) => member.name === name))
+  if (extendsFunction) return aFunction
   const holder = symbol && !symbol.name.startsWith('__') ? `of the type ${symbol.name}, which has` : 'an object with'
   return opaque(`${holder} the method ${method?.name}`, aFunction.fix)
 }

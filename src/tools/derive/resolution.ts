@@ -50,9 +50,10 @@ export function createResolution(api: API, config: Config): Resolution | undefin
     const found = resolver.resolveModuleName(name, folder, mode, { snapshot }).resolvedModule
     if (!found) return undefined
 
-    // A relative path into the project's own output folder means that very file.
+    // A relative path into the project's own output folder means that very file. Kingpost always runs from its output.
     const file = resolve(found.resolvedFileName)
-    const source = otherOutputs.get(file) ?? (name.startsWith('.') ? undefined : ownOutputs.get(file))
+    const meansOutput = name.startsWith('.') || /^kingpost(\/|$)/.test(name)
+    const source = otherOutputs.get(file) ?? (meansOutput ? undefined : ownOutputs.get(file))
     const { resolvedFileName, originalPath, packageId } = found
     return source ? { resolvedFileName: source, isRedirected: true } : { resolvedFileName, originalPath, packageId }
   }
