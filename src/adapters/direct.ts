@@ -39,9 +39,9 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
     const endpoint = service.endpoints.get(name)
     const request = new FetchRequest(new Request(`http://localhost${contract.rpcPath}`, { method: 'POST', ...options }))
     const outcome = endpoint
-      ? await invoke(endpoint, new Exchange(request, service.environment, true), { json: input && asSent(input) })
+      ? await invoke(endpoint, new Exchange(request, service.environment, true), { json: input && toWireInput(input) })
       : refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(name)}.`)
-    if (outcome.kind === 'file') return (await readWhole(outcome)) as Result
+    if (outcome.kind === 'file') return (await bufferFile(outcome)) as Result
 
     const entry = entries.get(name)
     const toError = ({ details, message }: Refusal): unknown =>
@@ -53,7 +53,7 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
   }
 }
 
-function asSent(input: object): Input['json'] {
+function toWireInput(input: object): Input['json'] {
   const files: Blob[] = []
   const json = parseIntact(stringify(input, files) as string)
   return reviveFiles(json, (index) => {
@@ -63,7 +63,7 @@ function asSent(input: object): Input['json'] {
 }
 
 /** The call's dependencies are disposed of before it returns, so a file that is read from them is read first. */
-async function readWhole({ file, release }: FileOutcome): Promise<File | Response> {
+async function bufferFile({ file, release }: FileOutcome): Promise<File | Response> {
   try {
     if (file instanceof Response) return new Response(file.body && (await file.arrayBuffer()), file)
     return new File([new Uint8Array(await file.arrayBuffer())], file instanceof File ? file.name : '', {

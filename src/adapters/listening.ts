@@ -27,12 +27,14 @@ export interface RunningServer extends Listening {
 }
 
 /** Starts one runtime's server. */
-export type Bind = (place: ListenOptions & { port: number; host: string }) => Promise<Omit<RunningServer, 'url'>>
+export type BindServer = (
+  address: ListenOptions & { port: number; host: string },
+) => Promise<Omit<RunningServer, 'url'>>
 
 /** The system silently cuts a longer one short, and listens there. */
 const maxSocketPath = process.platform === 'linux' ? 107 : 103
 
-export async function startServer(bind: Bind, options: ListenOptions): Promise<RunningServer> {
+export async function startServer(bind: BindServer, options: ListenOptions): Promise<RunningServer> {
   const { socket, tls, host = '127.0.0.1' } = options
   if (socket && (options.port !== undefined || options.host))
     throw new StartError('Give a socket, or a port and host, but not both.')
@@ -55,12 +57,12 @@ export async function startServer(bind: Bind, options: ListenOptions): Promise<R
     throw new StartError(
       socket
         ? `Cannot listen on ${socket}: ${(error as Error).message}`
-        : explain(error as NodeJS.ErrnoException, port, host),
+        : explainListenError(error as NodeJS.ErrnoException, port, host),
     )
   }
 }
 
-export function unusableCertificate(error: unknown): StartError {
+export function createCertificateError(error: unknown): StartError {
   return new StartError(`The certificate and key cannot be used: ${(error as Error).message}`)
 }
 
@@ -83,7 +85,7 @@ export function parsePort(text: string, source: string): number {
   throw new StartError(`${source} must be a number from 0 to 65535, not ${JSON.stringify(text)}.`)
 }
 
-function explain({ code, message }: NodeJS.ErrnoException, port: number, host: string): string {
+function explainListenError({ code, message }: NodeJS.ErrnoException, port: number, host: string): string {
   if (code === 'EADDRINUSE')
     return `Port ${port} is already in use on ${host}. Stop what uses it, or choose another with --port.`
   if (code === 'EACCES') return `This user may not listen on port ${port}. Choose one above 1023 with --port.`

@@ -1,11 +1,11 @@
 import type { Settings } from '../server/core/options/settings.ts'
 
 /** Whether a host that passes on the paths below `mount` passes on all of the app's. Express ignores case. */
-export function holdsApp(mount: string, { paths }: Settings): boolean {
+export function mountCoversApp(mount: string, { paths }: Settings): boolean {
   return `${paths.base}/`.toLowerCase().startsWith(`${mount.toLowerCase()}/`)
 }
 
-export function wrongMount(mount: string, { paths }: Settings): string {
-  const own = paths.base ? `its prefix is ${paths.base}` : 'it has no prefix'
-  return `The app is mounted at ${mount}, but ${own}.\n  Fix: Load it with loadApp(entry, { prefix: ${JSON.stringify(mount)} }), or mount it with no path.`
+export function formatMountError(mount: string, { paths }: Settings): string {
+  const prefixText = paths.base ? `its prefix is ${paths.base}` : 'it has no prefix'
+  return `The app is mounted at ${mount}, but ${prefixText}.\n  Fix: Load it with loadApp(entry, { prefix: ${JSON.stringify(mount)} }), or mount it with no path.`
 }

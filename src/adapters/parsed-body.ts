@@ -5,7 +5,7 @@ import { fail } from '../server/core/call/failure.ts'
  * Writes out again a body that middleware such as `express.json()` has already read,
  * so that it takes the same path and meets the same limits as any other.
  */
-export function rewriteParsedBody(message: IncomingMessage & { body?: unknown }): Uint8Array {
+export function serializeParsedBody(message: IncomingMessage & { body?: unknown }): Uint8Array {
   const { body, headers } = message
 
   if (!Number(headers['content-length']) && !headers['transfer-encoding']) return new Uint8Array()
@@ -16,27 +16,27 @@ export function rewriteParsedBody(message: IncomingMessage & { body?: unknown })
   if (typeof body === 'string') return Buffer.from(body)
 
   const isForm = /x-www-form-urlencoded/i.test(headers['content-type'] ?? '')
-  if (isForm && wasJson(body)) {
+  if (isForm && looksLikeJson(body)) {
     throw fail('INVALID_REQUEST', {
       message: 'The body seems to be JSON, but was read as a form. Send Content-Type: application/json.',
     })
   }
 
   try {
-    return Buffer.from(isForm ? String(new URLSearchParams(pairsOf(body, ''))) : JSON.stringify(body))
+    return Buffer.from(isForm ? String(new URLSearchParams(toFormPairs(body, ''))) : JSON.stringify(body))
   } catch (error) {
     throw error instanceof RangeError ? fail('TOO_LARGE', { message: 'The body nests too deeply.' }) : error
   }
 }
 
 /** `curl -d` calls JSON a form. What a form parser makes of it is a name that no form has, with no value. */
-function wasJson(form: unknown): boolean {
-  return pairsOf(form, '').some(
+function looksLikeJson(form: unknown): boolean {
+  return toFormPairs(form, '').some(
     ([name, value]) => /^\s*['[{"]/.test(name) || (value === '' && /^[^\p{L}_$]|[",]/u.test(name)),
   )
 }
 
-function pairsOf(value: unknown, name: string): [string, string][] {
+function toFormPairs(value: unknown, name: string): [string, string][] {
   if (typeof value !== 'object' || value === null) return [[name, String(value)]]
-  return Object.entries(value).flatMap(([key, item]) => pairsOf(item, name ? `${name}[${key}]` : key))
+  return Object.entries(value).flatMap(([key, item]) => toFormPairs(item, name ? `${name}[${key}]` : key))
 }

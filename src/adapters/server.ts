@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events'
-import { setTimeout as pause } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { ContractFunction } from '../contract/contract.ts'
 import type { Service } from '../server/core/app/service.ts'
 import { atMost } from '../server/core/call/clean-up.ts'
@@ -7,7 +7,7 @@ import type { CacheTarget } from '../server/core/call/context.ts'
 import { createLifecycle } from '../server/core/plugin-api/lifecycle.ts'
 import type { PluginRegistry } from '../server/core/plugin-api/registry.ts'
 import { createHttpHandler } from '../server/transports/http.ts'
-import { createHost } from '../server/transports/plugin-routes/host.ts'
+import { createPluginHost } from '../server/transports/plugin-routes/host.ts'
 import { bindOnBun } from './bun/server.ts'
 import type { BunWebSocket } from './bun/sockets.ts'
 import { createDirectCall, type DirectCall } from './direct.ts'
@@ -19,7 +19,7 @@ import { attach } from './node/attach.ts'
 import { createFastifyPlugin, type FastifyPlugin } from './node/fastify.ts'
 import { createNodeListener, type NodeListener } from './node/listener.ts'
 import { bindOnNode } from './node/server.ts'
-import { createUpgrades, type UpgradeListener } from './node/upgrade.ts'
+import { createNodeUpgrades, type UpgradeListener } from './node/upgrade.ts'
 import { bun } from './platforms.ts'
 import { createSocketRoutes } from './socket-routes.ts'
 
@@ -57,12 +57,12 @@ export interface LoadedApp {
 }
 
 export function createLoadedApp(service: Service): LoadedApp {
-  const host = createHost(service)
+  const host = createPluginHost(service)
   const handler = createHttpHandler(service, host)
   const { environment, settings } = service
   const socketRoutes = createSocketRoutes(service)
   const listener = createNodeListener(handler, socketRoutes, service)
-  const upgrades = createUpgrades(service, socketRoutes)
+  const upgrades = createNodeUpgrades(service, socketRoutes)
   const fetchUpgrades = createFetchUpgrades(service, socketRoutes)
   const respond = createResponder(handler, fetchUpgrades, service)
   const { contract } = host
@@ -81,7 +81,7 @@ export function createLoadedApp(service: Service): LoadedApp {
       [...servers.splice(0), upgrades, fetchUpgrades, environment.streams].map((each) => each.close(deadline)),
     )
     // A call goes on even when its caller has left, and no connection is there to wait for.
-    while (environment.callsInFlight > 0 && !deadline.aborted) await pause(10)
+    while (environment.callsInFlight > 0 && !deadline.aborted) await sleep(10)
 
     const { callsInFlight } = environment
     if (callsInFlight > 0)
@@ -96,7 +96,7 @@ export function createLoadedApp(service: Service): LoadedApp {
     }
   }
 
-  const doors = {
+  const hostApi = {
     listener,
     attach: (server: EventEmitter): void => attach(server, upgrades),
 
@@ -107,11 +107,11 @@ export function createLoadedApp(service: Service): LoadedApp {
   }
 
   return {
-    ...doors,
-    functions: contract.functions.map(infoOf),
+    ...hostApi,
+    functions: contract.functions.map(toFunctionInfo),
     plugins: settings.plugins,
     fetch: createFetchHandler(respond),
-    fastify: createFastifyPlugin(doors, settings),
+    fastify: createFastifyPlugin(hostApi, settings),
     hono: createHonoMiddleware(respond, settings),
     websocket: fetchUpgrades.websocket,
     upgrade: upgrades.listener,
@@ -137,7 +137,7 @@ export function createLoadedApp(service: Service): LoadedApp {
   }
 }
 
-function infoOf({ name, kind, route, signatures, description, deprecated }: ContractFunction): FunctionInfo {
+function toFunctionInfo({ name, kind, route, signatures, description, deprecated }: ContractFunction): FunctionInfo {
   const stream = signatures.some((signature) => signature.stream)
   return {
     name,

@@ -5,16 +5,16 @@ import { addPluginSockets } from '../server/transports/plugin-routes/socket-path
 import { problem } from '../server/transports/replies.ts'
 
 /** Replies that a caller has not read. Past this, its further calls wait in the network's buffers and not in ours. */
-export const maxUnread: number = 4 * 2 ** 20
+export const maxBufferedBytes: number = 4 * 2 ** 20
 
 /** How long the other end has to answer the close frame at shutdown. */
-export const closingTime = 1000
+export const closeTimeout = 1000
 
 export interface SocketRoutes {
   /** What a socket at this target could call. */
   find(target: string): Service | undefined
   /** The reply for a socket that the host has no way to open. The reason is logged once. */
-  refuse(request: IncomingRequest, fix: string): Reply
+  rejectUpgrade(request: IncomingRequest, fix: string): Reply
 }
 
 export function createSocketRoutes(service: Service): SocketRoutes {
@@ -27,7 +27,7 @@ export function createSocketRoutes(service: Service): SocketRoutes {
   return {
     find: (target) => services.get(target.split('?')[0] as string),
 
-    refuse(request, fix) {
+    rejectUpgrade(request, fix) {
       const message = `This server does not hand its sockets to Kingpost. ${fix}`
       if (!wasLogged) logger.error({}, message)
       wasLogged = true
@@ -36,6 +36,6 @@ export function createSocketRoutes(service: Service): SocketRoutes {
   }
 }
 
-export function asksForSocket(request: IncomingRequest): boolean {
+export function isWebSocketUpgrade(request: IncomingRequest): boolean {
   return request.header('upgrade')?.toLowerCase() === 'websocket'
 }

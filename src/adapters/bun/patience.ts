@@ -1,9 +1,9 @@
 import type { FetchRequest } from '../fetch/request.ts'
 
 /** Seconds that a connection is given at each renewal. Bun counts them in steps of four. */
-const lease = 12
+const timeoutSeconds = 12
 
-export interface Patience {
+export interface KeepAlive {
   hold(request: FetchRequest): void
   release(request: FetchRequest): void
 }
@@ -12,12 +12,12 @@ export interface Patience {
  * Bun drops a connection that is silent for ten seconds, as a slow call or a quiet stream is. Turning that off for a
  * request would leave its connection idle for ever afterwards, so the time is renewed while the request is held.
  */
-export function createPatience(): Patience {
+export function createKeepAlive(): KeepAlive {
   const held = new Set<FetchRequest>()
   let timer: NodeJS.Timeout | undefined
 
   function renew(): void {
-    for (const { server, request } of held) server?.timeout?.(request, lease)
+    for (const { server, request } of held) server?.timeout?.(request, timeoutSeconds)
     if (held.size > 0) return
 
     clearInterval(timer)

@@ -1,14 +1,14 @@
-import { setTimeout as pause } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import type { Responder } from '../fetch/fetch.ts'
-import { type Bind, unusableCertificate } from '../listening.ts'
+import { type BindServer, createCertificateError } from '../listening.ts'
 import { type BunServer, bun } from '../platforms.ts'
 import type { BunWebSocket } from './sockets.ts'
 
 /** In seconds. Bun takes no more than the most, and with less than the least it may drop a connection at once. */
-const idleTime = { least: 5, most: 255 }
+const idleTimeoutRange = { min: 5, max: 255 }
 
-export function bindOnBun(respond: Responder, websocket: BunWebSocket, { stall }: Limits): Bind {
+export function bindOnBun(respond: Responder, websocket: BunWebSocket, { stall }: Limits): BindServer {
   return async ({ socket, port, host, tls }) => {
     // Bun's own error would not tell a bad certificate from a bad port.
     if (tls) await checkCertificate(tls)
@@ -19,10 +19,13 @@ export function bindOnBun(respond: Responder, websocket: BunWebSocket, { stall }
       // Else Bun shows errors to the caller, and lets a second server share the port.
       development: false,
       reusePort: false,
-      idleTimeout: stall === Infinity ? 0 : Math.min(Math.max(Math.ceil(stall / 1000), idleTime.least), idleTime.most),
+      idleTimeout:
+        stall === Infinity
+          ? 0
+          : Math.min(Math.max(Math.ceil(stall / 1000), idleTimeoutRange.min), idleTimeoutRange.max),
       // Kingpost holds a body to its own limits, and says which one was passed.
       maxRequestBodySize: Number.MAX_SAFE_INTEGER,
-      fetch: (request: Request, itself: BunServer) => respond(request, itself, false),
+      fetch: (request: Request, bunServer: BunServer) => respond(request, bunServer, false),
       websocket: websocket(),
     })
     return { port: server.port ?? 0, close: (deadline) => close(server, deadline) }
@@ -34,7 +37,7 @@ async function checkCertificate(tls: { cert: string | Buffer; key: string | Buff
   try {
     createSecureContext(tls)
   } catch (error) {
-    throw unusableCertificate(error)
+    throw createCertificateError(error)
   }
 }
 
@@ -46,7 +49,7 @@ async function close(server: BunServer, deadline: AbortSignal): Promise<void> {
 
   while (!isStopped && !deadline.aborted) {
     server.closeIdleConnections?.()
-    await pause(20)
+    await sleep(20)
   }
   // Its promise would wait for a call that never ends.
   server.stop(true)

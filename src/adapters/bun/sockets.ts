@@ -1,5 +1,5 @@
 import type { Limits } from '../../server/core/options/app-options.ts'
-import type { Connect, FetchConnection } from '../fetch/connection.ts'
+import type { CreateConnection, FetchConnection } from '../fetch/connection.ts'
 import type { BunServer, BunSocket } from '../platforms.ts'
 
 /** The `websocket` option of `Bun.serve`. */
@@ -10,17 +10,17 @@ export interface BunHandlers {
 /** Makes the `websocket` option of `Bun.serve`. Sockets that are not Kingpost's go to the handlers that it is given. */
 export type BunWebSocket = <Own extends object = object>(own?: Own) => Own & BunHandlers
 
-type Handler = (socket: BunSocket, ...rest: never[]) => unknown
+type BunSocketHandler = (socket: BunSocket, ...rest: never[]) => unknown
 
 /** Bun's default. Past its limit Bun drops a socket with no close code, so the limit that a caller meets is Kingpost's. */
-const maxPayload = 16 * 2 ** 20
+const defaultMaxPayload = 16 * 2 ** 20
 
 /** The `data` of a socket that is Kingpost's. */
-class End {
-  readonly connect: Connect
+class AppSocketData {
+  readonly connect: CreateConnection
   connection: FetchConnection | undefined
 
-  constructor(connect: Connect) {
+  constructor(connect: CreateConnection) {
     this.connect = connect
   }
 }
@@ -29,43 +29,45 @@ export function upgradeOnBun(
   request: Request,
   server: BunServer,
   protocol: string | undefined,
-  connect: Connect,
+  connect: CreateConnection,
 ): Response | undefined {
   const headers = protocol ? { headers: { 'sec-websocket-protocol': protocol } } : undefined
   // Bun has answered by now and ignores the response, but a router such as Hono wants one.
-  return server.upgrade(request, { data: new End(connect), ...headers }) ? new Response(null) : undefined
+  return server.upgrade(request, { data: new AppSocketData(connect), ...headers }) ? new Response(null) : undefined
 }
 
 export function createBunHandlers<Own extends object>({ body }: Limits, own: Own | undefined): Own & BunHandlers {
-  const theirs = own as Record<string, Handler | undefined> | undefined
+  const hostHandlers = own as Record<string, BunSocketHandler | undefined> | undefined
 
-  function share<Rest extends never[] | [string | Buffer]>(
+  function createSharedHandler<Rest extends never[] | [string | Buffer]>(
     name: string,
-    ours: (end: End, socket: BunSocket, ...rest: Rest) => void,
+    appHandler: (data: AppSocketData, socket: BunSocket, ...rest: Rest) => void,
   ): (socket: BunSocket, ...rest: Rest) => unknown {
     return (socket, ...rest) =>
-      socket.data instanceof End ? ours(socket.data, socket, ...rest) : theirs?.[name]?.(socket, ...(rest as never[]))
+      socket.data instanceof AppSocketData
+        ? appHandler(socket.data, socket, ...rest)
+        : hostHandlers?.[name]?.(socket, ...(rest as never[]))
   }
 
   const handlers = {
-    open: share('open', open),
-    message: share('message', (end, _, message: string | Buffer) => end.connection?.receive(message)),
-    drain: share('drain', (end) => end.connection?.drained()),
-    ping: share('ping', (end) => end.connection?.heard()),
-    pong: share('pong', (end) => end.connection?.heard()),
-    close: share('close', (end) => end.connection?.closed()),
+    open: createSharedHandler('open', open),
+    message: createSharedHandler('message', (data, _, message: string | Buffer) => data.connection?.receive(message)),
+    drain: createSharedHandler('drain', (data) => data.connection?.onDrain()),
+    ping: createSharedHandler('ping', (data) => data.connection?.onActivity()),
+    pong: createSharedHandler('pong', (data) => data.connection?.onActivity()),
+    close: createSharedHandler('close', (data) => data.connection?.onClose()),
   }
-  const mostPayload = Math.min(body * 2, 2 ** 31 - 1)
+  const appMaxPayload = Math.min(body * 2, 2 ** 31 - 1)
 
   // Settings hold for all of a server's sockets, so the host's are left as they are. Alone, Kingpost pings by itself.
   const settings = own
-    ? { maxPayloadLength: Math.max(maxPayload, mostPayload), ...own }
-    : { maxPayloadLength: mostPayload, backpressureLimit: 2 ** 31 - 1, idleTimeout: 0, sendPings: false }
+    ? { maxPayloadLength: Math.max(defaultMaxPayload, appMaxPayload), ...own }
+    : { maxPayloadLength: appMaxPayload, backpressureLimit: 2 ** 31 - 1, idleTimeout: 0, sendPings: false }
   return { ...settings, ...handlers } as unknown as Own & BunHandlers
 }
 
-function open(end: End, socket: BunSocket): void {
-  end.connection = end.connect({
+function open(data: AppSocketData, socket: BunSocket): void {
+  data.connection = data.connect({
     // Bun drops what is over the host's `backpressureLimit`. A lost reply must not go unnoticed.
     send: (text) => void (socket.send(text) === 0 && socket.terminate()),
     getBufferedAmount: () => socket.getBufferedAmount(),

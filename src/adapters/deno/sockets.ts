@@ -1,13 +1,13 @@
-import { type Connect, type FetchConnection, highWater } from '../fetch/connection.ts'
+import { type CreateConnection, type FetchConnection, highWaterMark } from '../fetch/connection.ts'
 import { type DenoSocket, deno } from '../platforms.ts'
 
-const isOpen = 1
+const openState = 1
 
 export function upgradeOnDeno(
   request: Request,
   heartbeat: number,
   protocol: string | undefined,
-  connect: Connect,
+  connect: CreateConnection,
 ): Response | undefined {
   try {
     // Deno sends the pings: one after half of this many seconds of silence, and it gives up after the other half.
@@ -25,24 +25,24 @@ export function upgradeOnDeno(
   }
 }
 
-function serve(socket: DenoSocket, connect: Connect): void {
+function serve(socket: DenoSocket, connect: CreateConnection): void {
   let connection: FetchConnection | undefined
   let isWatching = false
 
   /** No event tells when the buffer has emptied. */
   function watchBuffer(): void {
-    isWatching = socket.readyState === isOpen && socket.bufferedAmount > highWater
+    isWatching = socket.readyState === openState && socket.bufferedAmount > highWaterMark
     if (isWatching) setTimeout(watchBuffer, 5)
-    else connection?.drained()
+    else connection?.onDrain()
   }
 
   socket.binaryType = 'arraybuffer'
   socket.addEventListener('open', () => {
     connection = connect({
       send(text) {
-        if (socket.readyState !== isOpen) return
+        if (socket.readyState !== openState) return
         socket.send(text)
-        if (isWatching || socket.bufferedAmount <= highWater) return
+        if (isWatching || socket.bufferedAmount <= highWaterMark) return
 
         isWatching = true
         setTimeout(watchBuffer, 1)
@@ -55,5 +55,5 @@ function serve(socket: DenoSocket, connect: Connect): void {
   socket.addEventListener('message', ({ data }) =>
     connection?.receive(typeof data === 'string' ? data : Buffer.from(data)),
   )
-  for (const type of ['error', 'close']) socket.addEventListener(type, () => connection?.closed())
+  for (const type of ['error', 'close']) socket.addEventListener(type, () => connection?.onClose())
 }

@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer'
 import type { Service } from '../../server/core/app/service.ts'
-import { type Conversation, converse } from '../../server/transports/conversation.ts'
-import type { Wire } from '../../server/transports/socket.ts'
+import { createSocketHandler, type SocketHandler } from '../../server/transports/conversation.ts'
+import type { SocketWriter } from '../../server/transports/socket.ts'
 import type { Handshake } from '../../server/transports/socket-request.ts'
-import { closingTime, maxUnread } from '../socket-routes.ts'
+import { closeTimeout, maxBufferedBytes } from '../socket-routes.ts'
 
 /** An open socket of Bun's or Deno's. What a runtime cannot do, it leaves out. */
-export interface Peer {
+export interface RuntimeSocket {
   send(text: string): void
   /** The bytes that have not yet gone out. */
   getBufferedAmount(): number
@@ -17,122 +17,128 @@ export interface Peer {
   resume?(): void
 }
 
-export type Connect = (peer: Peer) => FetchConnection
+export type CreateConnection = (socket: RuntimeSocket) => FetchConnection
 
 /** Past this many unsent bytes, streams wait. */
-export const highWater: number = 64 * 1024
+export const highWaterMark: number = 64 * 1024
 
 /** One open socket: it keeps what is buffered within bounds, and notices when the other end has gone. */
-export class FetchConnection implements Wire {
-  readonly #rpc: Conversation
-  readonly #peer: Peer
-  readonly #maxMessage: number
+export class FetchConnection implements SocketWriter {
+  readonly #handler: SocketHandler
+  readonly #socket: RuntimeSocket
+  readonly #maxMessageBytes: number
   readonly #onEnd: (connection: FetchConnection) => void
   /** Messages that came while the caller was behind on its replies. */
-  readonly #waiting: string[] = []
-  #waitingLength = 0
+  readonly #queuedMessages: string[] = []
+  #queuedLength = 0
   #isOpen = true
   #isPaused = false
   #missedPings = 0
-  #leftAt: number | undefined
+  #closeSentAt: number | undefined
 
-  constructor(service: Service, handshake: Handshake, peer: Peer, onEnd: (connection: FetchConnection) => void) {
-    this.#rpc = converse(service, handshake, this)
-    this.#peer = peer
-    this.#maxMessage = service.settings.limits.body
+  constructor(
+    service: Service,
+    handshake: Handshake,
+    socket: RuntimeSocket,
+    onEnd: (connection: FetchConnection) => void,
+  ) {
+    this.#handler = createSocketHandler(service, handshake, this)
+    this.#socket = socket
+    this.#maxMessageBytes = service.settings.limits.body
     this.#onEnd = onEnd
   }
 
   get isFull(): boolean {
-    return !this.#isOpen || this.#peer.getBufferedAmount() > highWater
+    return !this.#isOpen || this.#socket.getBufferedAmount() > highWaterMark
   }
 
   send(text: string): void {
-    if (this.#isOpen) this.#peer.send(text)
+    if (this.#isOpen) this.#socket.send(text)
   }
 
   receive(data: string | Buffer): void {
     if (!this.#isOpen) return
-    this.heard()
+    this.onActivity()
 
-    if (data.length * 3 > this.#maxMessage && Buffer.byteLength(data) > this.#maxMessage)
-      this.#close(1009, `A message has at most ${this.#maxMessage} bytes.`)
+    if (data.length * 3 > this.#maxMessageBytes && Buffer.byteLength(data) > this.#maxMessageBytes)
+      this.#close(1009, `A message has at most ${this.#maxMessageBytes} bytes.`)
     else if (typeof data !== 'string' && !isUtf8(data)) this.#close(1007, 'A message must be JSON in UTF-8.')
-    else this.#take(data.toString())
+    else this.#deliverOrQueue(data.toString())
   }
 
   /** Any frame is a sign of life. Its answer must not pile up, so reading stops while the caller is far behind. */
-  heard(): void {
+  onActivity(): void {
     this.#missedPings = 0
     this.#pauseIfBehind()
   }
 
-  drained(): void {
+  onDrain(): void {
     if (this.isFull) return
     this.#missedPings = 0
 
     if (this.#isPaused) {
       this.#isPaused = false
-      this.#waitingLength = 0
-      for (const text of this.#waiting.splice(0)) {
+      this.#queuedLength = 0
+      for (const text of this.#queuedMessages.splice(0)) {
         this.#pauseIfBehind()
-        this.#take(text)
+        this.#deliverOrQueue(text)
       }
-      if (!this.#isPaused) this.#peer.resume?.()
+      if (!this.#isPaused) this.#socket.resume?.()
     }
-    this.#rpc.drained()
+    this.#handler.onDrain()
   }
 
   /** Two are allowed, since a busy process may not yet have read the answer to the last one. */
   ping(): void {
     if (this.#missedPings++ >= 2) this.#terminate()
-    else this.#peer.ping?.()
+    else this.#socket.ping?.()
   }
 
   /** 1001 tells the other end that the server is going away, and that it should come back. */
-  leave(isLate: boolean): void {
-    if (isLate || Date.now() - (this.#leftAt ?? Infinity) > closingTime) this.#terminate()
-    else if (this.#rpc.isIdle && this.#peer.getBufferedAmount() === 0) this.#close(1001, 'The server is shutting down.')
+  closeForShutdown(isPastDeadline: boolean): void {
+    if (isPastDeadline || Date.now() - (this.#closeSentAt ?? Infinity) > closeTimeout) this.#terminate()
+    else if (this.#handler.isIdle && this.#socket.getBufferedAmount() === 0)
+      this.#close(1001, 'The server is shutting down.')
   }
 
-  closed(): void {
+  onClose(): void {
     this.#isOpen = false
-    this.#rpc.closed()
+    this.#handler.onClose()
     this.#onEnd(this)
   }
 
-  #take(text: string): void {
+  #deliverOrQueue(text: string): void {
     if (!this.#isOpen) return
 
     if (!this.#isPaused) {
-      this.#rpc.receive(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text)
+      this.#handler.receive(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text)
       return
     }
-    this.#waiting.push(text)
+    this.#queuedMessages.push(text)
     // Each costs a little memory, however short it is.
-    this.#waitingLength += text.length + 32
-    if (!this.#peer.pause && this.#waitingLength > maxUnread + this.#maxMessage)
+    this.#queuedLength += text.length + 32
+    if (!this.#socket.pause && this.#queuedLength > maxBufferedBytes + this.#maxMessageBytes)
       this.#close(1008, 'Too many calls were sent while their replies went unread.')
   }
 
   #pauseIfBehind(): void {
-    if (this.#isPaused || this.#peer.getBufferedAmount() <= maxUnread) return
+    if (this.#isPaused || this.#socket.getBufferedAmount() <= maxBufferedBytes) return
     this.#isPaused = true
-    this.#peer.pause?.()
+    this.#socket.pause?.()
   }
 
   #close(code: number, reason: string): void {
     if (!this.#isOpen) return
 
     this.#isOpen = false
-    this.#leftAt = Date.now()
-    this.#waiting.length = 0
-    this.#rpc.closed()
-    this.#peer.close(code, reason)
+    this.#closeSentAt = Date.now()
+    this.#queuedMessages.length = 0
+    this.#handler.onClose()
+    this.#socket.close(code, reason)
   }
 
   #terminate(): void {
-    this.#peer.terminate()
-    this.closed()
+    this.#socket.terminate()
+    this.onClose()
   }
 }

@@ -3,9 +3,9 @@ import type { Service } from '../../server/core/app/service.ts'
 import type { Reply } from '../../server/core/call/exchange.ts'
 import type { HttpHandler } from '../../server/transports/http.ts'
 import { hasNoContent } from '../../server/transports/replies.ts'
-import { createPatience } from '../bun/patience.ts'
+import { createKeepAlive } from '../bun/patience.ts'
 import type { ServerInfo } from '../platforms.ts'
-import { FetchRequest, type ReadAgain } from './request.ts'
+import { FetchRequest, type ReadCachedBody } from './request.ts'
 import type { FetchUpgrades } from './upgrade.ts'
 
 export interface FetchHandler {
@@ -19,8 +19,8 @@ export interface FetchHandler {
 export type Responder = (
   request: Request,
   server: ServerInfo | undefined,
-  mayPass: boolean,
-  readAgain?: ReadAgain,
+  canFallThrough: boolean,
+  readCachedBody?: ReadCachedBody,
 ) => Response | Promise<Response> | undefined
 
 export function createFetchHandler(respond: Responder): FetchHandler {
@@ -44,12 +44,12 @@ export function asServerInfo(value: unknown): ServerInfo | undefined {
 }
 
 export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { environment }: Service): Responder {
-  const patience = createPatience()
+  const keepAlive = createKeepAlive()
 
   function send(reply: Reply, request: FetchRequest): Response {
     if (reply.body instanceof Readable && !reply.body.destroyed) {
-      patience.hold(request)
-      reply.body.on('close', () => patience.release(request))
+      keepAlive.hold(request)
+      reply.body.on('close', () => keepAlive.release(request))
     }
     if (request.server && (environment.isClosing || reply.status === 408)) reply.headers.connection = 'close'
     try {
@@ -61,35 +61,35 @@ export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { 
     }
   }
 
-  return (given, server, mayPass, readAgain) => {
-    const request = new FetchRequest(given, server, readAgain)
-    const reply = (request.method === 'GET' ? upgrades.accept(request) : undefined) ?? handle(request, mayPass)
+  return (webRequest, server, canFallThrough, readCachedBody) => {
+    const request = new FetchRequest(webRequest, server, readCachedBody)
+    const reply = (request.method === 'GET' ? upgrades.accept(request) : undefined) ?? handle(request, canFallThrough)
     if (!(reply instanceof Promise)) return reply && send(reply, request)
 
-    patience.hold(request)
+    keepAlive.hold(request)
     return reply.then((settled) => {
-      patience.release(request)
-      return 'opening' in settled ? settled.opening : send(settled, request)
+      keepAlive.release(request)
+      return 'upgradeResponse' in settled ? settled.upgradeResponse : send(settled, request)
     })
   }
 }
 
 function toResponse({ status, headers, body }: Reply, request: FetchRequest): Response {
-  const head = { status, headers: headersInit(headers) }
-  const isBare = request.method === 'HEAD' || hasNoContent(status)
+  const head = { status, headers: toHeadersInit(headers) }
+  const hasNoBody = request.method === 'HEAD' || hasNoContent(status)
 
-  if (body instanceof Readable && !isBare) {
+  if (body instanceof Readable && !hasNoBody) {
     request.onAbort(() => body.destroy())
-    return new Response(webStreamOf(body, request), head)
+    return new Response(toWebStream(body, request), head)
   }
 
   request.isAnswered = true
   if (body instanceof Readable) body.destroy()
-  return new Response(isBare ? null : (body as string | undefined), head)
+  return new Response(hasNoBody ? null : (body as string | undefined), head)
 }
 
 /** The reply's own object serves, unless a header has several lines. */
-function headersInit(headers: Reply['headers']): Record<string, string> | [string, string][] {
+function toHeadersInit(headers: Reply['headers']): Record<string, string> | [string, string][] {
   for (const name in headers) {
     if (typeof headers[name] === 'string') continue
     return Object.entries(headers).flatMap(([each, values]) =>
@@ -100,7 +100,7 @@ function headersInit(headers: Reply['headers']): Record<string, string> | [strin
 }
 
 /** On Node 20, `Readable.toWeb` reads thousands of chunks ahead of a slow reader. */
-function webStreamOf(body: Readable, request: FetchRequest): ReadableStream<Uint8Array> {
+function toWebStream(body: Readable, request: FetchRequest): ReadableStream<Uint8Array> {
   const chunks = body[Symbol.asyncIterator]()
 
   return new ReadableStream({

@@ -1,5 +1,5 @@
 import type { Settings } from '../../server/core/options/settings.ts'
-import { wrongMount } from '../mount.ts'
+import { formatMountError } from '../mount.ts'
 import { asServerInfo, type Responder } from './fetch.ts'
 
 /** As much of Hono's context as Kingpost uses. */
@@ -23,18 +23,18 @@ export function createHonoMiddleware(respond: Responder, settings: Settings): Ho
 
     await next()
     // Hono does not tell middleware where it is mounted, so a wrong prefix shows only in what is asked for in vain.
-    const mount = !hasWarned && context.res.status === 404 ? mountSuggestedBy(req.path, settings) : undefined
+    const mount = !hasWarned && context.res.status === 404 ? guessMountPath(req.path, settings) : undefined
     if (mount) {
       hasWarned = true
-      settings.logger.warn({}, `A request suggests a wrong set-up. ${wrongMount(mount, settings)}`)
+      settings.logger.warn({}, `A request suggests a wrong set-up. ${formatMountError(mount, settings)}`)
     }
     return undefined
   }
 }
 
-function mountSuggestedBy(path: string, { paths }: Settings): string | undefined {
-  const starts = [paths.rpc, paths.rest, paths.kingpost].map((own) =>
-    `${path}/`.indexOf(`${own.slice(paths.base.length)}/`),
+function guessMountPath(path: string, { paths }: Settings): string | undefined {
+  const starts = [paths.rpc, paths.rest, paths.kingpost].map((appPath) =>
+    `${path}/`.indexOf(`${appPath.slice(paths.base.length)}/`),
   )
   const start = starts.find((each) => each > 0)
   const mount = start === undefined ? '' : path.slice(0, start)

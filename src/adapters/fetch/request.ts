@@ -2,11 +2,11 @@ import { Readable } from 'node:stream'
 import { plainAddress } from '../../server/core/app/proxies.ts'
 import type { IncomingRequest } from '../../server/core/call/exchange.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
-import { collectBody, leastProgress, streamBody, withinStall } from '../node/body.ts'
+import { collectBody, minProgressBytes, readWithStallTimeout, streamBody } from '../node/body.ts'
 import type { ServerInfo } from '../platforms.ts'
 
 /** Gives a body that a host's middleware has read and kept. */
-export type ReadAgain = () => Promise<ArrayBuffer>
+export type ReadCachedBody = () => Promise<ArrayBuffer>
 
 /** A `Request` as a neutral one. Its URL is cut by hand, since parsing it costs as much as a small call. */
 export class FetchRequest implements IncomingRequest {
@@ -19,9 +19,9 @@ export class FetchRequest implements IncomingRequest {
   readonly #url: string
   readonly #pathStart: number
   readonly #headers: Headers
-  readonly #readAgain: ReadAgain | undefined
+  readonly #readCachedBody: ReadCachedBody | undefined
 
-  constructor(request: Request, server?: ServerInfo, readAgain?: ReadAgain) {
+  constructor(request: Request, server?: ServerInfo, readCachedBody?: ReadCachedBody) {
     const { url } = request
     // Bun gives the bare target when the request names no usable host.
     const start = url[0] === '/' ? 0 : url.indexOf('/', url.indexOf('//') + 2)
@@ -34,7 +34,7 @@ export class FetchRequest implements IncomingRequest {
     this.#url = url
     this.#pathStart = start
     this.#headers = request.headers
-    this.#readAgain = readAgain
+    this.#readCachedBody = readCachedBody
   }
 
   /** Deno pastes the header into the URL unchecked, so behind a server it is the header that is judged. */
@@ -71,36 +71,41 @@ export class FetchRequest implements IncomingRequest {
     if (length > limits.body) return Promise.resolve(undefined)
 
     // A server holds a body to its declared length, and one this small has a single deadline, so it needs no stream.
-    if (length <= leastProgress && this.server && !this.request.bodyUsed && !this.#headers.has('transfer-encoding')) {
-      return withinStall(this.request.arrayBuffer(), limits)
+    if (
+      length <= minProgressBytes &&
+      this.server &&
+      !this.request.bodyUsed &&
+      !this.#headers.has('transfer-encoding')
+    ) {
+      return readWithStallTimeout(this.request.arrayBuffer(), limits)
     }
-    const body = this.#body()
+    const body = this.#openBody()
     return collectBody(body, limits).finally(() => body.destroy())
   }
 
   streamBody(limits: Limits): Readable {
-    return streamBody(this.#body(), limits)
+    return streamBody(this.#openBody(), limits)
   }
 
   onAbort(listener: () => void): void {
     const { signal } = this.request
     // Deno fires the signal after every reply.
-    const unlessAnswered = (): void => {
+    const notifyUnlessAnswered = (): void => {
       if (!this.isAnswered) listener()
     }
 
-    if (signal.aborted) unlessAnswered()
-    else signal.addEventListener('abort', unlessAnswered, { once: true })
+    if (signal.aborted) notifyUnlessAnswered()
+    else signal.addEventListener('abort', notifyUnlessAnswered, { once: true })
   }
 
-  async *#keptBody(readAgain: ReadAgain): AsyncGenerator<Buffer> {
-    yield Buffer.from(await readAgain())
+  async *#streamCachedBody(readCachedBody: ReadCachedBody): AsyncGenerator<Buffer> {
+    yield Buffer.from(await readCachedBody())
   }
 
   /** What is left unread stays with the server that made the request, since a cancel could reset its connection. */
-  #body(): Readable {
+  #openBody(): Readable {
     if (this.request.bodyUsed) {
-      if (this.#readAgain) return Readable.from(this.#keptBody(this.#readAgain))
+      if (this.#readCachedBody) return Readable.from(this.#streamCachedBody(this.#readCachedBody))
       throw new Error('Something read the body before Kingpost did. Pass Kingpost the request unread.')
     }
 

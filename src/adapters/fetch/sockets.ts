@@ -1,35 +1,35 @@
-import { setTimeout as pause } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Service } from '../../server/core/app/service.ts'
 import { Exchange, type Reply } from '../../server/core/call/exchange.ts'
 import { refuse } from '../../server/core/call/outcome.ts'
 import { problem } from '../../server/transports/replies.ts'
-import { createHandshaker, subprotocol } from '../../server/transports/socket-handshake.ts'
+import { createHandshakeHandler, subprotocol } from '../../server/transports/socket-handshake.ts'
 import type { Handshake } from '../../server/transports/socket-request.ts'
 import { upgradeOnBun } from '../bun/sockets.ts'
 import { upgradeOnDeno } from '../deno/sockets.ts'
 import type { BunServer } from '../platforms.ts'
-import { FetchConnection, type Peer } from './connection.ts'
+import { FetchConnection, type RuntimeSocket } from './connection.ts'
 import type { FetchRequest } from './request.ts'
 
 export interface FetchSockets {
   /** It gives the response that opens the socket, or the reply that refuses it. */
-  accept(request: FetchRequest): Promise<{ opening: Response } | Reply>
+  accept(request: FetchRequest): Promise<{ upgradeResponse: Response } | Reply>
   /** Closes each socket once its calls have ended, or when the signal fires. */
   close(deadline: AbortSignal): Promise<void>
 }
 
 export function createFetchSockets(service: Service): FetchSockets {
   const { heartbeat } = service.settings.streams
-  const shakeHands = createHandshaker(service)
+  const handleHandshake = createHandshakeHandler(service)
   const connections = new Set<FetchConnection>()
-  let pings: NodeJS.Timeout | undefined
+  let pingTimer: NodeJS.Timeout | undefined
 
-  function track(handshake: Handshake, peer: Peer): FetchConnection {
-    const connection = new FetchConnection(service, handshake, peer, forget)
+  function track(handshake: Handshake, socket: RuntimeSocket): FetchConnection {
+    const connection = new FetchConnection(service, handshake, socket, untrack)
     connections.add(connection)
-    if (peer.ping) pings ??= setInterval(pingAll, heartbeat).unref()
+    if (socket.ping) pingTimer ??= setInterval(pingAll, heartbeat).unref()
     // A socket that was let in just before the shutdown opens after the others were told to leave.
-    if (service.environment.isClosing) connection.leave(false)
+    if (service.environment.isClosing) connection.closeForShutdown(false)
     return connection
   }
 
@@ -37,38 +37,38 @@ export function createFetchSockets(service: Service): FetchSockets {
     for (const connection of connections) connection.ping()
   }
 
-  function forget(connection: FetchConnection): void {
+  function untrack(connection: FetchConnection): void {
     connections.delete(connection)
     if (connections.size > 0) return
-    clearInterval(pings)
-    pings = undefined
+    clearInterval(pingTimer)
+    pingTimer = undefined
   }
 
   return {
     async accept(request) {
       const { server } = request
-      const verdict = await shakeHands(request)
-      if ('status' in verdict) return verdict
+      const result = await handleHandshake(request)
+      if ('status' in result) return result
 
       const isOffered = request
         .header('sec-websocket-protocol')
         ?.split(/\s*,\s*/)
         .includes(subprotocol)
       const protocol = isOffered ? subprotocol : undefined
-      const connect = track.bind(undefined, verdict)
+      const connect = track.bind(undefined, result)
       const response = server?.upgrade
         ? upgradeOnBun(request.request, server as BunServer, protocol, connect)
         : upgradeOnDeno(request.request, heartbeat, protocol, connect)
-      if (response) return { opening: response }
+      if (response) return { upgradeResponse: response }
 
-      const refusal = refuse('INVALID_REQUEST', 'The request is not a valid WebSocket handshake.')
-      return problem(new Exchange(request, service.environment), refusal)
+      const failure = refuse('INVALID_REQUEST', 'The request is not a valid WebSocket handshake.')
+      return problem(new Exchange(request, service.environment), failure)
     },
 
     async close(deadline) {
       while (connections.size > 0) {
-        for (const connection of connections) connection.leave(deadline.aborted)
-        await pause(20)
+        for (const connection of connections) connection.closeForShutdown(deadline.aborted)
+        await sleep(20)
       }
     },
   }

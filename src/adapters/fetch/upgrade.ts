@@ -4,7 +4,7 @@ import { refusalOutside } from '../../server/core/call/outcome.ts'
 import { problem } from '../../server/transports/replies.ts'
 import { type BunWebSocket, createBunHandlers } from '../bun/sockets.ts'
 import { deno } from '../platforms.ts'
-import { asksForSocket, type SocketRoutes } from '../socket-routes.ts'
+import { isWebSocketUpgrade, type SocketRoutes } from '../socket-routes.ts'
 import type { FetchRequest } from './request.ts'
 import type { FetchSockets } from './sockets.ts'
 
@@ -17,10 +17,10 @@ export interface FetchUpgrades {
 
 /** Sockets on the servers of Bun and Deno. As on Node, their code is loaded with the first one. */
 export function createFetchUpgrades(service: Service, routes: SocketRoutes): FetchUpgrades {
-  const opened = new Map<Service, Promise<FetchSockets>>()
+  const socketsByService = new Map<Service, Promise<FetchSockets>>()
   let hasBunHandlers = false
 
-  function missingStep({ server }: FetchRequest): string | undefined {
+  function findMissingSetup({ server }: FetchRequest): string | undefined {
     if (server?.upgrade) return hasBunHandlers ? undefined : 'Give Bun.serve the option websocket: app.websocket().'
     if (deno) return undefined
     return server
@@ -30,15 +30,16 @@ export function createFetchUpgrades(service: Service, routes: SocketRoutes): Fet
 
   return {
     accept(request) {
-      const served = asksForSocket(request) ? routes.find(request.target) : undefined
-      if (!served) return undefined
+      const socketService = isWebSocketUpgrade(request) ? routes.find(request.target) : undefined
+      if (!socketService) return undefined
 
-      const fix = missingStep(request)
-      if (fix) return Promise.resolve(routes.refuse(request, fix))
+      const fix = findMissingSetup(request)
+      if (fix) return Promise.resolve(routes.rejectUpgrade(request, fix))
 
       const sockets =
-        opened.get(served) ?? import('./sockets.ts').then(({ createFetchSockets }) => createFetchSockets(served))
-      opened.set(served, sockets)
+        socketsByService.get(socketService) ??
+        import('./sockets.ts').then(({ createFetchSockets }) => createFetchSockets(socketService))
+      socketsByService.set(socketService, sockets)
       return sockets
         .then((loaded) => loaded.accept(request))
         .catch((error) => {
@@ -53,7 +54,7 @@ export function createFetchUpgrades(service: Service, routes: SocketRoutes): Fet
     },
 
     async close(deadline) {
-      await Promise.all([...opened.values()].map(async (sockets) => (await sockets).close(deadline)))
+      await Promise.all([...socketsByService.values()].map(async (sockets) => (await sockets).close(deadline)))
     },
   }
 }

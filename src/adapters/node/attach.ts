@@ -2,55 +2,55 @@ import type { EventEmitter } from 'node:events'
 import { IncomingMessage } from 'node:http'
 import { Server } from 'node:net'
 import type { Duplex } from 'node:stream'
-import type { Upgrades } from './upgrade.ts'
+import type { NodeUpgrades } from './upgrade.ts'
 
 /** Several apps may share a server. */
-const attached = new WeakMap<EventEmitter, Set<Upgrades>>()
+const appsByServer = new WeakMap<EventEmitter, Set<NodeUpgrades>>()
 
 /** Takes an app's sockets from a server that is not its own. All else goes on as if Kingpost were not there. */
-export function attach(server: EventEmitter, upgrades: Upgrades): void {
+export function attach(server: EventEmitter, upgrades: NodeUpgrades): void {
   if (!(server instanceof Server)) {
     throw new TypeError('attach takes the server that listens, not the app in it: app.attach(express().listen(3000)).')
   }
 
-  let apps = attached.get(server)
+  let apps = appsByServer.get(server)
   if (!apps) {
     apps = new Set()
-    attached.set(server, apps)
-    takeUpgrades(server, apps)
-    keepStandIn(server)
-    keepOthersOrdinary(server, apps)
+    appsByServer.set(server, apps)
+    interceptUpgrades(server, apps)
+    keepFallbackListener(server)
+    ignoreOtherUpgrades(server, apps)
   }
   apps.add(upgrades)
 }
 
 /** A listener would not do: Node calls every one, and those of `ws` and Fastify refuse the paths that they do not know. */
-function takeUpgrades(server: EventEmitter, apps: Set<Upgrades>): void {
+function interceptUpgrades(server: EventEmitter, apps: Set<NodeUpgrades>): void {
   const { emit } = server
 
   server.emit = (event, ...values) => {
-    const isTaken =
+    const isHandled =
       event === 'upgrade' && [...apps].some(({ listener }) => listener(...(values as Parameters<typeof listener>)))
-    return isTaken || emit.call(server, event, ...values)
+    return isHandled || emit.call(server, event, ...values)
   }
 }
 
 /** Node reports no upgrade while nothing listens. It gives way to a real listener, since Hono's acts only when alone. */
-function keepStandIn(server: EventEmitter): void {
-  const fillIn = (): void => {
-    if (server.listenerCount('upgrade') === 0) server.on('upgrade', standIn)
+function keepFallbackListener(server: EventEmitter): void {
+  const addFallback = (): void => {
+    if (server.listenerCount('upgrade') === 0) server.on('upgrade', fallbackListener)
   }
 
-  fillIn()
+  addFallback()
   server.on('newListener', (event, listener) => {
-    if (event === 'upgrade' && listener !== standIn) server.off('upgrade', standIn)
+    if (event === 'upgrade' && listener !== fallbackListener) server.off('upgrade', fallbackListener)
   })
   server.on('removeListener', (event, listener) => {
-    if (event === 'upgrade' && listener !== standIn) fillIn()
+    if (event === 'upgrade' && listener !== fallbackListener) addFallback()
   })
 }
 
-function standIn(_: IncomingMessage, socket: Duplex): void {
+function fallbackListener(_: IncomingMessage, socket: Duplex): void {
   socket.on('error', () => {}).end('HTTP/1.1 404 Not Found\r\nconnection: close\r\n\r\n', () => socket.destroy())
 }
 
@@ -59,7 +59,7 @@ function standIn(_: IncomingMessage, socket: Duplex): void {
  * sends with `Upgrade: h2c`. The stand-in must not change that. Node 20 has no option for it, but goes by the request's
  * `upgrade`, and keeps the class of its requests under a symbol.
  */
-function keepOthersOrdinary(server: EventEmitter, apps: Set<Upgrades>): void {
+function ignoreOtherUpgrades(server: EventEmitter, apps: Set<NodeUpgrades>): void {
   const slots = server as unknown as Record<symbol, typeof IncomingMessage>
   const slot = Object.getOwnPropertySymbols(server).find(({ description }) => description === 'IncomingMessage')
   if (!slot) return
@@ -69,8 +69,8 @@ function keepOthersOrdinary(server: EventEmitter, apps: Set<Upgrades>): void {
 
     get upgrade(): boolean {
       if (!this.asksForUpgrade) return false
-      const hostDecides = this.method === 'CONNECT' || !server.listeners('upgrade').includes(standIn)
-      return hostDecides || [...apps].some(({ isOurs }) => isOurs(this))
+      const hostDecides = this.method === 'CONNECT' || !server.listeners('upgrade').includes(fallbackListener)
+      return hostDecides || [...apps].some(({ isAppUpgrade }) => isAppUpgrade(this))
     }
 
     set upgrade(value: boolean) {

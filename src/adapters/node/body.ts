@@ -4,55 +4,55 @@ import { createTurnQueue } from '../../server/core/call/turns.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 
 /** What a sender must deliver within each `limits.stall`. Were it a single byte, a trickle could hold a connection for days. */
-export const leastProgress = 8192
+export const minProgressBytes = 8192
 
 /** The whole body, or `undefined` as soon as it is over `limits.body`. */
 export function collectBody(message: Readable, limits: Limits): Promise<Uint8Array | undefined> {
   return new Promise((resolve, reject) => {
     if (message.readableEnded) return resolve(new Uint8Array())
-    if (message.destroyed) return reject(cutShort())
+    if (message.destroyed) return reject(createTruncatedBodyError())
 
     const chunks: Buffer[] = []
-    const pace = new Pace(limits.stall, reject)
+    const stallTimer = new StallTimer(limits.stall, reject)
 
     message.on('data', (chunk: Buffer) => {
-      if (pace.add(chunk.length) <= limits.body) chunks.push(chunk)
-      else resolve(pace.stop())
+      if (stallTimer.add(chunk.length) <= limits.body) chunks.push(chunk)
+      else resolve(stallTimer.stop())
     })
     message.on('end', () => {
-      pace.stop()
+      stallTimer.stop()
       resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks))
     })
     message.on('error', () => {
-      pace.stop()
-      reject(cutShort())
+      stallTimer.stop()
+      reject(createTruncatedBodyError())
     })
     message.resume()
   })
 }
 
-const afterThisTurn = createTurnQueue()
+const runAfterThisTurn = createTurnQueue()
 
 /** For a body of at most `leastProgress` bytes, which is read in one go. */
-export function withinStall(body: Promise<ArrayBuffer>, limits: Limits): Promise<Uint8Array | undefined> {
+export function readWithStallTimeout(body: Promise<ArrayBuffer>, limits: Limits): Promise<Uint8Array | undefined> {
   return new Promise((resolve, reject) => {
-    let pace: Pace | undefined
-    let isOver = false
+    let stallTimer: StallTimer | undefined
+    let isSettled = false
 
     // Most come with their headers, and so never pay for a timer.
-    afterThisTurn(() => {
-      if (!isOver) pace = new Pace(limits.stall, reject)
+    runAfterThisTurn(() => {
+      if (!isSettled) stallTimer = new StallTimer(limits.stall, reject)
     })
     body.then(
       (bytes) => {
-        isOver = true
-        pace?.stop()
+        isSettled = true
+        stallTimer?.stop()
         resolve(bytes.byteLength > limits.body ? undefined : Buffer.from(bytes))
       },
       () => {
-        isOver = true
-        pace?.stop()
-        reject(cutShort())
+        isSettled = true
+        stallTimer?.stop()
+        reject(createTruncatedBodyError())
       },
     )
   })
@@ -62,31 +62,31 @@ export function withinStall(body: Promise<ArrayBuffer>, limits: Limits): Promise
 export function streamBody(message: Readable, limits: Limits): Readable {
   const body = new PassThrough()
   // The caller may have left while the guards were at work.
-  if (message.destroyed) return body.destroy(cutShort())
+  if (message.destroyed) return body.destroy(createTruncatedBodyError())
 
-  const pace = new Pace(limits.stall, (failure) => {
+  const stallTimer = new StallTimer(limits.stall, (failure) => {
     // While a slow disk holds the body back, the sender is not to blame.
-    if (body.writableNeedDrain) pace.restart()
+    if (body.writableNeedDrain) stallTimer.restart()
     else body.destroy(failure as Error)
   })
-  const count = (chunk: Buffer): number => pace.add(chunk.length)
+  const count = (chunk: Buffer): number => stallTimer.add(chunk.length)
 
-  message.on('error', () => body.destroy(cutShort())).on('end', () => pace.stop())
+  message.on('error', () => body.destroy(createTruncatedBodyError())).on('end', () => stallTimer.stop())
   message.pipe(body)
   message.on('data', count)
 
   return body.on('close', () => {
-    pace.stop()
+    stallTimer.stop()
     message.off('data', count).unpipe(body)
   })
 }
 
-function cutShort(): Error {
+function createTruncatedBodyError(): Error {
   return fail('INVALID_REQUEST', { message: 'The body was cut short.' }) as unknown as Error
 }
 
 /** Watches how fast a body comes in. */
-class Pace {
+class StallTimer {
   #timer: NodeJS.Timeout | undefined
   #total = 0
   #totalAtRefresh = 0
@@ -98,7 +98,7 @@ class Pace {
   /** Gives the bytes so far. */
   add(bytes: number): number {
     this.#total += bytes
-    if (this.#total - this.#totalAtRefresh >= leastProgress) this.restart()
+    if (this.#total - this.#totalAtRefresh >= minProgressBytes) this.restart()
     return this.#total
   }
 
@@ -115,6 +115,9 @@ class Pace {
 
 function reportStall(stall: number, onStall: (failure: unknown) => void): void {
   onStall(
-    fail('TIMEOUT', { status: 408, message: `The body came too slowly: under ${leastProgress} bytes in ${stall} ms.` }),
+    fail('TIMEOUT', {
+      status: 408,
+      message: `The body came too slowly: under ${minProgressBytes} bytes in ${stall} ms.`,
+    }),
   )
 }

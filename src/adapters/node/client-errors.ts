@@ -2,7 +2,7 @@ import { maxHeaderSize, type ServerResponse, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { type Refusal, refuse } from '../../server/core/call/outcome.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
-import { writeProblem } from '../../server/transports/replies.ts'
+import { serializeProblem } from '../../server/transports/replies.ts'
 
 type ClientError = Error & { code?: string; reason?: string }
 
@@ -10,26 +10,26 @@ type ClientError = Error & { code?: string; reason?: string }
 const lingerTime = 1000
 
 /** Answers a request that Node's parser has refused. Node's own answer is a status with no body. */
-export function answerClientError(error: ClientError, socket: Duplex, limits: Limits): void {
-  const refusal = mapClientError(error, limits)
+export function handleClientError(error: ClientError, socket: Duplex, limits: Limits): void {
+  const failure = mapClientError(error, limits)
   // The parser reports its error again for each further chunk of a request that has been answered.
-  if (refusal && socket.writableEnded && refusal.status !== 408) return
+  if (failure && socket.writableEnded && failure.status !== 408) return
 
   // Node's own handler reads this property too: nothing may be written into the middle of a reply.
   const { _httpMessage: reply } = socket as { _httpMessage?: ServerResponse | null }
-  if (!refusal || !socket.writable || reply?.headersSent) {
+  if (!failure || !socket.writable || reply?.headersSent) {
     socket.destroy()
     return
   }
 
-  const body = writeProblem(refusal)
+  const body = serializeProblem(failure)
   socket.end(
-    `HTTP/1.1 ${refusal.status} ${STATUS_CODES[refusal.status]}\r\nconnection: close\r\n` +
+    `HTTP/1.1 ${failure.status} ${STATUS_CODES[failure.status]}\r\nconnection: close\r\n` +
       `content-type: application/problem+json\r\ncontent-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
   )
   // Closing a socket with unread data resets it, and the caller would never see the answer. A call that has begun
   // must learn at once that its caller is gone, and a stalled request must not be able to finish after its 408.
-  if (reply || refusal.status === 408) socket.destroy()
+  if (reply || failure.status === 408) socket.destroy()
   else setTimeout(() => socket.destroy(), lingerTime).unref()
 }
 
@@ -47,8 +47,8 @@ function mapClientError({ code = '', reason = code }: ClientError, { stall }: Li
     default: {
       if (!code.startsWith('HPE_')) return undefined
 
-      const isOfUrl = code === 'HPE_INVALID_URL' || code === 'HPE_INVALID_CONSTANT'
-      const advice = isOfUrl ? ' In the URL, percent-encode spaces and characters outside ASCII.' : ''
+      const isUrlError = code === 'HPE_INVALID_URL' || code === 'HPE_INVALID_CONSTANT'
+      const advice = isUrlError ? ' In the URL, percent-encode spaces and characters outside ASCII.' : ''
       return refuse('INVALID_REQUEST', `The request is not valid HTTP: ${reason}.${advice}`, 400)
     }
   }

@@ -2,13 +2,13 @@ import type { EventEmitter } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { StartError } from '../../contract/start-error.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
-import { holdsApp, wrongMount } from '../mount.ts'
+import { formatMountError, mountCoversApp } from '../mount.ts'
 import type { NodeListener } from './listener.ts'
 
 /** A plugin for `fastify.register`. Its instance is untyped, so that Kingpost needs none of Fastify's types. */
 export type FastifyPlugin = (instance: unknown) => Promise<void>
 
-interface Instance {
+interface FastifyInstance {
   prefix: string
   server: EventEmitter
   removeAllContentTypeParsers(): void
@@ -27,41 +27,41 @@ interface FastifyReply {
   callNotFound(): void
 }
 
-interface Doors {
+interface MountableApp {
   listener: NodeListener
   attach(server: EventEmitter): void
   close(): Promise<void>
 }
 
 /** As routes, and not a hook, so that Fastify's own routes below the prefix win and its hooks run first. */
-export function createFastifyPlugin(app: Doors, settings: Settings): FastifyPlugin {
+export function createFastifyPlugin(app: MountableApp, settings: Settings): FastifyPlugin {
   function serve(request: { raw: IncomingMessage }, reply: FastifyReply): void {
     // Fastify holds back the headers that hooks have set, until it sends the reply itself.
-    const held = Object.entries(reply.getHeaders()).filter(([name]) => !reply.raw.hasHeader(name))
-    for (const [name, value] of held) if (value !== undefined) reply.raw.setHeader(name, value)
+    const hookHeaders = Object.entries(reply.getHeaders()).filter(([name]) => !reply.raw.hasHeader(name))
+    for (const [name, value] of hookHeaders) if (value !== undefined) reply.raw.setHeader(name, value)
 
-    let isOurs = true
+    let isHandled = true
     app.listener(request.raw, reply.raw, () => {
-      isOurs = false
-      for (const [name] of held) reply.raw.removeHeader(name)
+      isHandled = false
+      for (const [name] of hookHeaders) reply.raw.removeHeader(name)
     })
-    if (isOurs) reply.hijack()
+    if (isHandled) reply.hijack()
     else reply.callNotFound()
   }
 
-  return async function kingpost(given) {
-    const instance = given as Instance
+  return async function kingpost(fastify) {
+    const instance = fastify as FastifyInstance
     const mount = instance.prefix.replace(/\/$/, '')
-    if (!holdsApp(mount, settings)) throw new StartError(wrongMount(mount, settings))
+    if (!mountCoversApp(mount, settings)) throw new StartError(formatMountError(mount, settings))
 
     // Within this plugin alone, bodies stay unread.
     instance.removeAllContentTypeParsers()
     instance.addContentTypeParser('*', (_request, _body, done) => done(null))
 
-    const below = settings.paths.base.slice(mount.length)
+    const relativeBase = settings.paths.base.slice(mount.length)
     const options = { schema: { hide: true } }
-    instance.all(`${below}/*`, options, serve)
-    if (settings.paths.base) instance.all(below, options, serve)
+    instance.all(`${relativeBase}/*`, options, serve)
+    if (settings.paths.base) instance.all(relativeBase, options, serve)
 
     app.attach(instance.server)
     // Fastify waits for every connection, and a socket or a stream ends only when it is told to.

@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers'
 import { plainAddress } from '../../server/core/app/proxies.ts'
 import type { IncomingRequest } from '../../server/core/call/exchange.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
-import { rewriteParsedBody } from '../parsed-body.ts'
+import { serializeParsedBody } from '../parsed-body.ts'
 import { collectBody, streamBody } from './body.ts'
 
 /** Node's request as a neutral one. No `Request` is made, since that costs more than a whole small call. */
@@ -83,7 +83,7 @@ export class NodeRequest implements IncomingRequest {
   }
 
   streamBody(limits: Limits): Readable {
-    return this.#wasRead() ? Readable.from([rewriteParsedBody(this.message)]) : streamBody(this.message, limits)
+    return this.#wasRead() ? Readable.from([serializeParsedBody(this.message)]) : streamBody(this.message, limits)
   }
 
   #wasRead(): boolean {
@@ -92,7 +92,7 @@ export class NodeRequest implements IncomingRequest {
 
   #readParsedBody(limits: Limits): Uint8Array | undefined {
     this.#bodyWasParsed = true
-    const bytes = rewriteParsedBody(this.message)
+    const bytes = serializeParsedBody(this.message)
     return bytes.length > limits.body ? undefined : bytes
   }
 

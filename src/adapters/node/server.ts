@@ -2,23 +2,23 @@ import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
 import type { Limits } from '../../server/core/options/app-options.ts'
-import { type Bind, type ListenOptions, type RunningServer, unusableCertificate } from '../listening.ts'
-import { answerClientError } from './client-errors.ts'
+import { type BindServer, createCertificateError, type ListenOptions, type RunningServer } from '../listening.ts'
+import { handleClientError } from './client-errors.ts'
 import type { NodeListener } from './listener.ts'
-import type { Upgrades } from './upgrade.ts'
+import type { NodeUpgrades } from './upgrade.ts'
 
-export function bindOnNode(listener: NodeListener, upgrades: Upgrades, limits: Limits): Bind {
+export function bindOnNode(listener: NodeListener, upgrades: NodeUpgrades, limits: Limits): BindServer {
   return async ({ socket, port, host, tls }) => {
-    const server = (await create(listener, upgrades, tls, limits)).on('upgrade', upgrades.listener)
-    server.on('clientError', (error, connection) => answerClientError(error, connection, limits))
-    const close = prepareToClose(server)
+    const server = (await createHttpServer(listener, upgrades, tls, limits)).on('upgrade', upgrades.listener)
+    server.on('clientError', (error, connection) => handleClientError(error, connection, limits))
+    const close = createGracefulClose(server)
 
     await once(socket ? server.listen({ path: socket }) : server.listen(port, host), 'listening')
     return { port: socket ? 0 : (server.address() as AddressInfo).port, close }
   }
 }
 
-function prepareToClose(server: Server): RunningServer['close'] {
+function createGracefulClose(server: Server): RunningServer['close'] {
   const connections = new Set<Socket>()
   const track = (connection: Socket): void => {
     connections.add(connection.on('close', () => connections.delete(connection)))
@@ -26,7 +26,7 @@ function prepareToClose(server: Server): RunningServer['close'] {
   // Under TLS the first counts the handshake's bytes too, and only the second tells whether a request has begun.
   server.on('connection', track).on('secureConnection', track)
 
-  function sweep(deadline: AbortSignal): void {
+  function closeUnusedConnections(deadline: AbortSignal): void {
     // Node takes a connection for idle once its reply has been handed over, even if much of it is still to go out.
     if (![...connections].some((connection) => connection.writableLength > 0)) server.closeIdleConnections()
     // Browsers open connections ahead of need, and Node does not count those as idle.
@@ -34,7 +34,7 @@ function prepareToClose(server: Server): RunningServer['close'] {
   }
 
   return async (deadline) => {
-    const timer = setInterval(sweep, 20, deadline)
+    const timer = setInterval(closeUnusedConnections, 20, deadline)
     // The HTTP server's own `close` comes last: it would drop those replies, and stop watching for slow headers.
     await new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
     clearInterval(timer)
@@ -42,9 +42,9 @@ function prepareToClose(server: Server): RunningServer['close'] {
   }
 }
 
-async function create(
+async function createHttpServer(
   listener: NodeListener,
-  { Message }: Upgrades,
+  { Message }: NodeUpgrades,
   tls: ListenOptions['tls'],
   { stall }: Limits,
 ): Promise<Server> {
@@ -64,6 +64,6 @@ async function create(
       listener,
     )
   } catch (error) {
-    throw unusableCertificate(error)
+    throw createCertificateError(error)
   }
 }

@@ -1,15 +1,15 @@
 import { isUtf8 } from 'node:buffer'
 import { type IncomingMessage, ServerResponse, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
-import { setTimeout as pause } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { type WebSocket, WebSocketServer } from 'ws'
 import type { Service } from '../../server/core/app/service.ts'
 import type { Reply } from '../../server/core/call/exchange.ts'
-import { type Conversation, converse } from '../../server/transports/conversation.ts'
-import type { Wire } from '../../server/transports/socket.ts'
-import { createHandshaker, subprotocol } from '../../server/transports/socket-handshake.ts'
+import { createSocketHandler, type SocketHandler } from '../../server/transports/conversation.ts'
+import type { SocketWriter } from '../../server/transports/socket.ts'
+import { createHandshakeHandler, subprotocol } from '../../server/transports/socket-handshake.ts'
 import type { Handshake } from '../../server/transports/socket-request.ts'
-import { closingTime, maxUnread } from '../socket-routes.ts'
+import { closeTimeout, maxBufferedBytes } from '../socket-routes.ts'
 import { NodeRequest } from './request.ts'
 
 export interface NodeSockets {
@@ -20,11 +20,11 @@ export interface NodeSockets {
 
 export function createNodeSockets(service: Service): NodeSockets {
   const { limits, streams } = service.settings
-  const shakeHands = createHandshaker(service)
-  const connections = new Set<Connection>()
+  const handleHandshake = createHandshakeHandler(service)
+  const connections = new Set<NodeConnection>()
   /** Those whose caller is still being checked. */
   const opening = new Set<Duplex>()
-  let pings: NodeJS.Timeout | undefined
+  let pingTimer: NodeJS.Timeout | undefined
 
   const server = new WebSocketServer({
     noServer: true,
@@ -35,17 +35,17 @@ export function createNodeSockets(service: Service): NodeSockets {
   })
 
   function track(webSocket: WebSocket, socket: Duplex, handshake: Handshake): void {
-    const connection = new Connection(service, handshake, webSocket, socket)
+    const connection = new NodeConnection(service, handshake, webSocket, socket)
     connections.add(connection)
-    pings ??= setInterval(() => {
+    pingTimer ??= setInterval(() => {
       for (const each of connections) each.ping()
     }, streams.heartbeat).unref()
 
     webSocket.on('close', () => {
       connections.delete(connection)
       if (connections.size > 0) return
-      clearInterval(pings)
-      pings = undefined
+      clearInterval(pingTimer)
+      pingTimer = undefined
     })
   }
 
@@ -53,23 +53,23 @@ export function createNodeSockets(service: Service): NodeSockets {
     async accept(message, socket, head) {
       opening.add(socket)
       const request = new NodeRequest(message, new ServerResponse(message))
-      const verdict = await shakeHands(request).finally(() => opening.delete(socket))
+      const result = await handleHandshake(request).finally(() => opening.delete(socket))
 
-      if ('status' in verdict) turnAway(socket, verdict)
-      else server.handleUpgrade(message, socket, head, (webSocket) => track(webSocket, socket, verdict))
+      if ('status' in result) writeRejection(socket, result)
+      else server.handleUpgrade(message, socket, head, (webSocket) => track(webSocket, socket, result))
     },
 
     async close(deadline) {
       while (connections.size > 0 || (opening.size > 0 && !deadline.aborted)) {
-        for (const connection of connections) connection.leave(deadline.aborted)
-        await pause(20)
+        for (const connection of connections) connection.closeForShutdown(deadline.aborted)
+        await sleep(20)
       }
       for (const socket of opening) socket.destroy()
     },
   }
 }
 
-function turnAway(socket: Duplex, { status, headers, body }: Reply): void {
+function writeRejection(socket: Duplex, { status, headers, body }: Reply): void {
   const all = { ...headers, connection: 'close', 'content-length': String(Buffer.byteLength(body as string)) }
   const lines = Object.entries(all).flatMap(([name, value]) => [value].flat().map((each) => `${name}: ${each}\r\n`))
 
@@ -78,28 +78,28 @@ function turnAway(socket: Duplex, { status, headers, body }: Reply): void {
 }
 
 /** One open socket: it keeps what is buffered within bounds, and notices when the other end has gone. */
-class Connection implements Wire {
-  readonly #rpc: Conversation
+class NodeConnection implements SocketWriter {
+  readonly #handler: SocketHandler
   readonly #webSocket: WebSocket
   readonly #socket: Duplex
   /** Messages that came in one read with the call whose reply filled the buffer. Pausing does not hold those back. */
-  readonly #waiting: Buffer[] = []
+  readonly #queuedMessages: Buffer[] = []
   #unansweredPing: Buffer | undefined
   #missedPings = 0
-  #leftAt: number | undefined
+  #closeSentAt: number | undefined
 
   constructor(service: Service, handshake: Handshake, webSocket: WebSocket, socket: Duplex) {
-    this.#rpc = converse(service, handshake, this)
+    this.#handler = createSocketHandler(service, handshake, this)
     this.#webSocket = webSocket
     this.#socket = socket
 
     // On a malformed frame, ws has already sent the close code that says why. The other end may never answer it.
-    const end = (): void => this.#rpc.closed()
+    const end = (): void => this.#handler.onClose()
     webSocket.on('error', end).on('close', end)
     webSocket.on('message', (data) => this.#receive(data as Buffer))
     webSocket.on('ping', (data) => this.#pong(data))
 
-    socket.on('drain', () => this.#drained())
+    socket.on('drain', () => this.#onDrain())
     // Any bytes are a sign of life: in the middle of a long message, the other end cannot answer a ping.
     socket.on('data', () => {
       this.#missedPings = 0
@@ -133,11 +133,11 @@ class Connection implements Wire {
   }
 
   /** 1001 tells the other end that the server is going away, and that it should come back. */
-  leave(isLate: boolean): void {
-    if (isLate || Date.now() - (this.#leftAt ?? Infinity) > closingTime) {
+  closeForShutdown(isPastDeadline: boolean): void {
+    if (isPastDeadline || Date.now() - (this.#closeSentAt ?? Infinity) > closeTimeout) {
       this.#webSocket.terminate()
-    } else if (this.#leftAt === undefined && this.#rpc.isIdle && this.#socket.writableLength === 0) {
-      this.#leftAt = Date.now()
+    } else if (this.#closeSentAt === undefined && this.#handler.isIdle && this.#socket.writableLength === 0) {
+      this.#closeSentAt = Date.now()
       this.#webSocket.close(1001, 'The server is shutting down.')
     }
   }
@@ -145,15 +145,15 @@ class Connection implements Wire {
   #receive(data: Buffer): void {
     if (!this.#isOpen) return
 
-    if (this.#socket.writableLength > maxUnread || this.#webSocket.isPaused) {
-      this.#waiting.push(data)
+    if (this.#socket.writableLength > maxBufferedBytes || this.#webSocket.isPaused) {
+      this.#queuedMessages.push(data)
       this.#webSocket.pause()
     } else if (isUtf8(data)) {
-      this.#rpc.receive(data.toString().replace(/^\ufeff/, ''))
+      this.#handler.receive(data.toString().replace(/^\ufeff/, ''))
     } else {
       // ws checks only text frames, and some clients send their JSON as binary ones.
       this.#webSocket.close(1007, 'A message must be JSON in UTF-8.')
-      this.#rpc.closed()
+      this.#handler.onClose()
     }
   }
 
@@ -163,12 +163,12 @@ class Connection implements Wire {
     if (!this.#unansweredPing) this.#webSocket.pong(data)
   }
 
-  #drained(): void {
+  #onDrain(): void {
     this.#missedPings = 0
     if (this.#unansweredPing) this.#pong(this.#unansweredPing)
     this.#webSocket.resume()
-    for (const data of this.#waiting.splice(0)) this.#receive(data)
-    this.#rpc.drained()
+    for (const data of this.#queuedMessages.splice(0)) this.#receive(data)
+    this.#handler.onDrain()
   }
 }
 

@@ -7,26 +7,26 @@ import type { NodeSockets } from './sockets.ts'
 /** A listener for the `upgrade` event of a `node:http` server. It tells whether the request was one of Kingpost's. */
 export type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => boolean
 
-export interface Upgrades {
+export interface NodeUpgrades {
   listener: UpgradeListener
-  isOurs(request: IncomingMessage): boolean
+  isAppUpgrade(request: IncomingMessage): boolean
   /** For a server of our own, the class of request that is an upgrade only when it is one of ours. */
   Message: typeof IncomingMessage
   close(deadline: AbortSignal): Promise<void>
 }
 
 /** The socket code is loaded with the first socket, so an app that has none does not start slower for it. */
-export function createUpgrades(service: Service, routes: SocketRoutes): Upgrades {
+export function createNodeUpgrades(service: Service, routes: SocketRoutes): NodeUpgrades {
   const { paths, logger } = service.settings
-  const opened = new Map<Service, Promise<NodeSockets>>()
+  const socketsByService = new Map<Service, Promise<NodeSockets>>()
 
-  const serviceOf = ({ url = '' }: IncomingMessage): Service | undefined => routes.find(url)
-  const reloadsFor = ({ url }: IncomingMessage): PageServer['reloads'] =>
+  const findService = ({ url = '' }: IncomingMessage): Service | undefined => routes.find(url)
+  const findReloads = ({ url }: IncomingMessage): PageServer['reloads'] =>
     url === `${paths.kingpost}/reload` ? service.pages?.reloads : undefined
-  const isOurs = (request: IncomingMessage): boolean =>
+  const isAppUpgrade = (request: IncomingMessage): boolean =>
     request.method === 'GET' &&
     request.headers.upgrade?.toLowerCase() === 'websocket' &&
-    (serviceOf(request) ?? reloadsFor(request)) !== undefined
+    (findService(request) ?? findReloads(request)) !== undefined
 
   // Node hands every request with an Upgrade header to the `upgrade` listener, and Java's HTTP client sends
   // `Upgrade: h2c` with ordinary calls. Node 20 has no option for this, but goes by what this property says.
@@ -34,7 +34,7 @@ export function createUpgrades(service: Service, routes: SocketRoutes): Upgrades
     declare asksForUpgrade: boolean
 
     get upgrade(): boolean {
-      return this.asksForUpgrade && isOurs(this)
+      return this.asksForUpgrade && isAppUpgrade(this)
     }
 
     set upgrade(value: boolean) {
@@ -44,25 +44,26 @@ export function createUpgrades(service: Service, routes: SocketRoutes): Upgrades
 
   return {
     Message,
-    isOurs,
+    isAppUpgrade,
 
     async close(deadline) {
-      await Promise.all([...opened.values()].map(async (sockets) => (await sockets).close(deadline)))
+      await Promise.all([...socketsByService.values()].map(async (sockets) => (await sockets).close(deadline)))
     },
 
     listener(request, socket, head) {
-      if (!isOurs(request)) return false
+      if (!isAppUpgrade(request)) return false
 
       socket.on('error', destroy)
-      const served = serviceOf(request)
-      if (!served) {
-        reloadsFor(request)?.accept(request, socket, head)
+      const socketService = findService(request)
+      if (!socketService) {
+        findReloads(request)?.accept(request, socket, head)
         return true
       }
 
       const sockets =
-        opened.get(served) ?? import('./sockets.ts').then(({ createNodeSockets }) => createNodeSockets(served))
-      opened.set(served, sockets)
+        socketsByService.get(socketService) ??
+        import('./sockets.ts').then(({ createNodeSockets }) => createNodeSockets(socketService))
+      socketsByService.set(socketService, sockets)
       sockets
         .then((loaded) => loaded.accept(request, socket, head))
         .catch((error) => {

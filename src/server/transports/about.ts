@@ -7,7 +7,7 @@ import type { Settings } from '../core/options/settings.ts'
 
 /** The app's `about`, with what it leaves out taken from its package and its other options. */
 export function aboutOf({ about, folder, declaresSessions, session }: Settings): About {
-  const { name, version } = nearestPackage(folder)
+  const { name, version } = readNearestPackage(folder)
 
   return withDefaults<About>(
     {
@@ -19,7 +19,7 @@ export function aboutOf({ about, folder, declaresSessions, session }: Settings):
   )
 }
 
-function nearestPackage(folder: string): Record<string, unknown> {
+function readNearestPackage(folder: string): Record<string, unknown> {
   const file = join(folder, 'package.json')
 
   try {
@@ -28,5 +28,5 @@ function nearestPackage(folder: string): Record<string, unknown> {
     // A title is no reason to fail a start.
     return {}
   }
-  return dirname(folder) === folder ? {} : nearestPackage(dirname(folder))
+  return dirname(folder) === folder ? {} : readNearestPackage(dirname(folder))
 }

@@ -3,7 +3,7 @@ import { parseIntact } from '../../contract/codec/parse-intact.ts'
 import type { IncomingRequest } from '../core/call/exchange.ts'
 import { fail } from '../core/call/failure.ts'
 import type { Limits } from '../core/options/app-options.ts'
-import { charsetIn, charsetOfJson, decodeText } from './charsets.ts'
+import { decodeText, detectJsonCharset, parseCharset } from './charsets.ts'
 
 /** The content type in lower case and without its parameters, or `''`. */
 export function mediaTypeOf(request: IncomingRequest): string {
@@ -15,18 +15,18 @@ export function mediaTypeOf(request: IncomingRequest): string {
 export function decodeBody(bytes: Uint8Array | undefined, request: IncomingRequest, limits: Limits): string {
   if (!bytes) throw fail('TOO_LARGE', { message: `The body is larger than the limit of ${limits.body} bytes.` })
 
-  refuseCompressed(request)
+  rejectCompressedBody(request)
 
-  return decodeText(bytes, charsetOfJson(bytes) ?? charsetIn(request.header('content-type')), 'The body')
+  return decodeText(bytes, detectJsonCharset(bytes) ?? parseCharset(request.header('content-type')), 'The body')
 }
 
-export function refuseCompressed(request: IncomingRequest): void {
+export function rejectCompressedBody(request: IncomingRequest): void {
   const codings = request.header('content-encoding')?.split(',')
   const coding = codings?.map((each) => each.trim()).find((each) => each !== '' && each.toLowerCase() !== 'identity')
-  if (coding) throw fail('INVALID_REQUEST', { status: 415, message: describeCoding(coding.slice(0, 100)) })
+  if (coding) throw fail('INVALID_REQUEST', { status: 415, message: explainContentEncoding(coding.slice(0, 100)) })
 }
 
-function describeCoding(coding: string): string {
+function explainContentEncoding(coding: string): string {
   if (/^((x-)?(gzip|compress)|deflate|br|zstd)$/i.test(coding))
     return `The body is compressed (${coding}). Send it uncompressed.`
 

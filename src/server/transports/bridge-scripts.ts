@@ -2,7 +2,7 @@ import { readOwnScript } from '../../contract/own-scripts.ts'
 import type { Settings } from '../core/options/settings.ts'
 
 /** `$bridge`, for a page that Kingpost did not render. It loads the other script if that page has no Alpine. */
-export function bridgeScript({ paths, usesCsrfToken, cors }: Settings): string {
+export function createBridgeScript({ paths, usesCsrfToken, cors }: Settings): string {
   const settings = {
     rpc: paths.rpc,
     alpine: `${paths.kingpost}/alpine.js`,
@@ -12,6 +12,6 @@ export function bridgeScript({ paths, usesCsrfToken, cors }: Settings): string {
   return `{const settings=${JSON.stringify(settings)};${readOwnScript('bridge')}}`
 }
 
-export function alpineScript({ hasStrictCsp }: Settings): string {
+export function readAlpineScript({ hasStrictCsp }: Settings): string {
   return readOwnScript(hasStrictCsp ? 'alpine-csp' : 'alpine')
 }

@@ -3,7 +3,7 @@ import { markedEncoding } from '../../contract/file-text.ts'
 import { fail } from '../core/call/failure.ts'
 
 /** The charset that a Content-Type names, unless that is UTF-8. ASCII is a part of UTF-8, which `TextDecoder` would read as windows-1252. */
-export function charsetIn(contentType: string | undefined): string | undefined {
+export function parseCharset(contentType: string | undefined): string | undefined {
   if (!contentType?.includes('=')) return undefined
 
   const charset = /[;\s]charset\s*=\s*["']?([^"';,\s]+)/i.exec(contentType)?.[1]?.toLowerCase()
@@ -12,7 +12,7 @@ export function charsetIn(contentType: string | undefined): string | undefined {
 }
 
 /** JSON starts with an ASCII character, so a zero beside it gives away UTF-16 even with no mark. */
-export function charsetOfJson(bytes: Uint8Array): string | undefined {
+export function detectJsonCharset(bytes: Uint8Array): string | undefined {
   const first = bytes[0]
   const second = bytes[1]
 
@@ -23,8 +23,8 @@ export function charsetOfJson(bytes: Uint8Array): string | undefined {
 
 /** Reads bytes by their byte-order mark, else in `charset`, else as UTF-8. It throws a failure that names `subject` rather than garble. */
 export function decodeText(bytes: Uint8Array, charset: string | undefined, subject: string): string {
-  const chosen = markedCharset(bytes) ?? charset
-  if (chosen !== undefined) return decodeAs(chosen, bytes, subject)
+  const chosen = detectBomCharset(bytes) ?? charset
+  if (chosen !== undefined) return decodeWithCharset(chosen, bytes, subject)
 
   const buffer = bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
   // A large body is read a fifth faster so, and in less memory.
@@ -36,7 +36,7 @@ export function decodeText(bytes: Uint8Array, charset: string | undefined, subje
   return text
 }
 
-export function decodeAs(charset: string, bytes: Uint8Array, subject: string): string {
+export function decodeWithCharset(charset: string, bytes: Uint8Array, subject: string): string {
   try {
     // Streaming avoids a shortcut in some versions of Node that reads windows-1252 as Latin-1.
     const decoder = new TextDecoder(charset, { fatal: true })
@@ -50,9 +50,9 @@ export function decodeAs(charset: string, bytes: Uint8Array, subject: string): s
 }
 
 /** The mark of UTF-32 is told apart only so that it is refused by its name. */
-function markedCharset(bytes: Uint8Array): string | undefined {
+function detectBomCharset(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0 && bytes[1] === 0 && bytes[2] === 0xfe && bytes[3] === 0xff) return 'utf-32be'
 
-  const marked = markedEncoding(bytes)
-  return marked === 'utf-16le' && bytes[2] === 0 && bytes[3] === 0 ? 'utf-32le' : marked
+  const encoding = markedEncoding(bytes)
+  return encoding === 'utf-16le' && bytes[2] === 0 && bytes[3] === 0 ? 'utf-32le' : encoding
 }

@@ -1,13 +1,13 @@
 import type { Service } from '../core/app/service.ts'
-import { PluginConversation } from './plugin-routes/sockets.ts'
-import { RpcSocket, type Wire } from './socket.ts'
+import { PluginSocketHandler } from './plugin-routes/sockets.ts'
+import { RpcSocketHandler, type SocketWriter } from './socket.ts'
 import type { Handshake } from './socket-request.ts'
 
 /** What a runtime tells of an open socket, whatever is spoken on it. */
-export type Conversation = Pick<RpcSocket, 'isIdle' | 'receive' | 'drained' | 'closed'>
+export type SocketHandler = Pick<RpcSocketHandler, 'isIdle' | 'receive' | 'onDrain' | 'onClose'>
 
-export function converse(service: Service, handshake: Handshake, wire: Wire): Conversation {
+export function createSocketHandler(service: Service, handshake: Handshake, writer: SocketWriter): SocketHandler {
   return service.socket
-    ? new PluginConversation(service, service.socket, handshake, wire)
-    : new RpcSocket(service, handshake, wire)
+    ? new PluginSocketHandler(service, service.socket, handshake, writer)
+    : new RpcSocketHandler(service, handshake, writer)
 }

@@ -7,35 +7,38 @@ import { problem, reply } from './replies.ts'
 /** Tells the client that a reply is a `file` or a `response`, and not JSON. */
 export const resultHeader = 'kingpost-result'
 
-const allMethods = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE']
-const neededByClient = ['content-disposition', resultHeader, 'retry-after']
+const defaultMethods = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE']
+const headersReadByClient = ['content-disposition', resultHeader, 'retry-after']
 
 /** Sets the headers that let a listed origin read the reply, whatever it turns out to be. It answers a preflight itself. */
 export function applyCors(exchange: Exchange, cors: NonNullable<Settings['cors']>): Reply | undefined {
   const { request } = exchange
   const origin = request.header('origin')
-  const isOpen = cors.origins.has('*')
+  const allowsAnyOrigin = cors.origins.has('*')
   const isPreflight = request.method === 'OPTIONS' && request.header('access-control-request-method') !== undefined
 
-  if (!isOpen) exchange.setHeader('vary', 'Origin')
-  if (!isOpen && (origin === undefined || !cors.origins.has(origin))) {
+  if (!allowsAnyOrigin) exchange.setHeader('vary', 'Origin')
+  if (!allowsAnyOrigin && (origin === undefined || !cors.origins.has(origin))) {
     return isPreflight
       ? problem(exchange, refuse('FORBIDDEN', 'This origin is not listed in cors.origins.'))
       : undefined
   }
 
-  exchange.setHeader('access-control-allow-origin', isOpen ? '*' : (origin as string))
+  exchange.setHeader('access-control-allow-origin', allowsAnyOrigin ? '*' : (origin as string))
   if (cors.credentials) exchange.setHeader('access-control-allow-credentials', 'true')
 
   if (!isPreflight) {
-    exchange.setHeader('access-control-expose-headers', [...(cors.exposedHeaders ?? []), ...neededByClient].join(', '))
+    exchange.setHeader(
+      'access-control-expose-headers',
+      [...(cors.exposedHeaders ?? []), ...headersReadByClient].join(', '),
+    )
     return undefined
   }
 
   const headers = cors.headers?.join(', ') ?? request.header('access-control-request-headers')
   if (headers) exchange.setHeader('access-control-allow-headers', headers)
   if (!cors.headers) exchange.setHeader('vary', 'Access-Control-Request-Headers')
-  exchange.setHeader('access-control-allow-methods', (cors.methods ?? allMethods).join(', ').toUpperCase())
+  exchange.setHeader('access-control-allow-methods', (cors.methods ?? defaultMethods).join(', ').toUpperCase())
   exchange.setHeader('access-control-max-age', String(cors.maxAge ?? 600))
   return reply(exchange, 204, '', '')
 }

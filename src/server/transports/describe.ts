@@ -1,19 +1,19 @@
 import { type Contract, contractVersion } from '../../contract/contract.ts'
 import type { Service } from '../core/app/service.ts'
 import { aboutOf } from './about.ts'
-import { methodOf, pathOf, queriesTakingPost } from './router.ts'
+import { findPostableQueries, getHttpMethod, pathOf } from './router.ts'
 
-const described = new WeakMap<Service, Contract>()
+const contractCache = new WeakMap<Service, Contract>()
 
 /** Completes the derived contract with what only the running app knows: kinds, routes and limits. All callers share it. */
 export function describeService(service: Service): Contract {
-  const contract = described.get(service) ?? completeContract(service)
-  described.set(service, contract)
+  const contract = contractCache.get(service) ?? completeContract(service)
+  contractCache.set(service, contract)
   return contract
 }
 
 function completeContract({ derived, endpoints, settings }: Service): Contract {
-  const alsoPosted = queriesTakingPost([...endpoints.values()])
+  const postableQueries = findPostableQueries([...endpoints.values()])
 
   const functions = derived.functions.flatMap(({ mayBeMissing: _, ...each }) => {
     const endpoint = endpoints.get(each.path.join('.'))
@@ -23,9 +23,9 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
       kind: endpoint.kind,
       ...(endpoint.guards.needsUser && { auth: { roles: endpoint.guards.roles } }),
       route: {
-        method: methodOf(endpoint),
+        method: getHttpMethod(endpoint),
         path: pathOf(endpoint),
-        ...(alsoPosted.has(endpoint) && { alsoPost: true as const }),
+        ...(postableQueries.has(endpoint) && { alsoPost: true as const }),
         ...(endpoint.options.accepts && { accepts: endpoint.options.accepts }),
       },
       ...each,

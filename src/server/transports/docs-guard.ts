@@ -17,8 +17,8 @@ export function createDocsGuard(settings: Settings): (route: Route) => Route {
   const tree = group({ docs: (): void => {} }, { ...docs, auth: true })
   const endpoint = createEndpoint(tree, { path: ['docs'], signatures }, [], { types: {}, settings }) as Endpoint
   // Wrong credentials count here as anywhere. Reading the docs does not use up the calls that the reader wants to try.
-  const counted = createRateLimits(endpoint)
-  const limits = counted && { ...counted, count: async (): Promise<void> => {} }
+  const rateLimits = createRateLimits(endpoint)
+  const limits = rateLimits && { ...rateLimits, count: async (): Promise<void> => {} }
 
   return (route) => async (exchange) => {
     const call = new Call(endpoint, exchange, {})
@@ -27,10 +27,10 @@ export function createDocsGuard(settings: Settings): (route: Route) => Route {
     try {
       await runAlone(call, () => admit(call, limits))
     } catch (error) {
-      const refusal = refusalFor(error, call)
-      const isVisit = exchange.request.method === 'GET' && exchange.request.header('accept')?.includes('text/html')
-      if (refusal.code !== 'UNAUTHORIZED' || !isVisit || !signInPage || docs.authenticate)
-        return problem(exchange, refusal)
+      const failure = refusalFor(error, call)
+      const isPageVisit = exchange.request.method === 'GET' && exchange.request.header('accept')?.includes('text/html')
+      if (failure.code !== 'UNAUTHORIZED' || !isPageVisit || !signInPage || docs.authenticate)
+        return problem(exchange, failure)
 
       exchange.setHeader('location', `${paths.base}${signInPage}?next=${encodeURIComponent(exchange.request.target)}`)
       return reply(exchange, 303, 'text/plain', '')

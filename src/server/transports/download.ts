@@ -3,17 +3,18 @@ import { create as disposition } from 'content-disposition'
 import { addHeader, type Exchange, type Reply } from '../core/call/exchange.ts'
 import type { FileOutcome } from '../core/call/outcome.ts'
 import { resultHeader } from './cors.ts'
-import { createSweeper } from './young-garbage.ts'
+import { createGcTrigger } from './young-garbage.ts'
 
 /** Sends a `File` as a download, and a `Response` as it is. */
 export function fileReply(exchange: Exchange, { file, release }: FileOutcome): Reply {
   try {
-    const { status, headers } = file instanceof Response ? headOfResponse(file, exchange) : headOfFile(file, exchange)
+    const { status, headers } =
+      file instanceof Response ? createResponseHead(file, exchange) : createFileHead(file, exchange)
     const source = file instanceof Response ? file.body : file.stream()
-    const body = source ? readableOf(source, exchange) : Readable.from([])
+    const body = source ? toReadable(source, exchange) : Readable.from([])
 
     body.on('close', release)
-    logBreak(body, exchange)
+    logStreamErrors(body, exchange)
     return { status, headers, body }
   } catch (error) {
     release()
@@ -22,34 +23,34 @@ export function fileReply(exchange: Exchange, { file, release }: FileOutcome): R
 }
 
 /** Once the head has gone, the log is the only place to say why a body stopped. */
-export function logBreak(body: Readable, exchange: Exchange): void {
+export function logStreamErrors(body: Readable, exchange: Exchange): void {
   body.on('error', (error) => {
-    if (!isHangUp(error))
+    if (!isClientDisconnect(error))
       exchange.environment.settings.logger.error({ err: error, requestId: exchange.id }, 'A download broke off.')
   })
 }
 
 /** With `nosniff` and as an attachment, a file that a user uploaded cannot run as a page of this site. */
-export function attachmentHeaders(name: string | undefined): Reply['headers'] {
-  const safe =
+export function createAttachmentHeaders(name: string | undefined): Reply['headers'] {
+  const safeName =
     name &&
     Buffer.from(name)
       .toString()
       .replace(/[\p{Cc}/\\]/gu, '_')
-  const fallback = safe
+  const fallback = safeName
     ?.normalize('NFKD')
     .replace(/\p{M}/gu, '')
     .replace(/[^\x20-\x7e]|%/g, '_')
   return {
-    'content-disposition': disposition(safe || undefined, fallback ? { fallback } : {}),
+    'content-disposition': disposition(safeName || undefined, fallback ? { fallback } : {}),
     'x-content-type-options': 'nosniff',
   }
 }
 
-function headOfFile(file: Blob, { status = 200, replyHeaders }: Exchange): Omit<Reply, 'body'> {
+function createFileHead(file: Blob, { status = 200, replyHeaders }: Exchange): Omit<Reply, 'body'> {
   const headers = {
     'content-type': file.type || 'application/octet-stream',
-    ...attachmentHeaders(file instanceof File ? file.name : undefined),
+    ...createAttachmentHeaders(file instanceof File ? file.name : undefined),
     ...replyHeaders,
     'content-length': String(file.size),
     [resultHeader]: 'file',
@@ -57,12 +58,12 @@ function headOfFile(file: Blob, { status = 200, replyHeaders }: Exchange): Omit<
   return { status, headers }
 }
 
-function headOfResponse(response: Response, { replyHeaders }: Exchange): Omit<Reply, 'body'> {
+function createResponseHead(response: Response, { replyHeaders }: Exchange): Omit<Reply, 'body'> {
   if (response.bodyUsed || response.type === 'error')
     throw new TypeError('The Response has been read already, or is an error.')
 
   // `fetch` has undone the encoding of a response that it got, and kept the headers that describe it.
-  const stale = [
+  const staleHeaders = [
     'connection',
     'keep-alive',
     'transfer-encoding',
@@ -70,21 +71,21 @@ function headOfResponse(response: Response, { replyHeaders }: Exchange): Omit<Re
   ]
   const headers: Reply['headers'] = { ...replyHeaders, [resultHeader]: 'response' }
 
-  for (const [name, value] of response.headers) if (!stale.includes(name)) addHeader(headers, name, value)
+  for (const [name, value] of response.headers) if (!staleHeaders.includes(name)) addHeader(headers, name, value)
   return { status: response.status, headers }
 }
 
 /** It reads a chunk only when the last has been taken, so a slow reader holds the source back. */
-function readableOf(source: ReadableStream<Uint8Array>, { environment }: Exchange): Readable {
+function toReadable(source: ReadableStream<Uint8Array>, { environment }: Exchange): Readable {
   const reader = source.getReader()
-  const sweep = createSweeper(environment.settings)
+  const countForGc = createGcTrigger(environment.settings)
 
   return new Readable({
     async read() {
       try {
         let chunk = await reader.read()
         while (!chunk.done && chunk.value.length === 0) chunk = await reader.read()
-        sweep(chunk.value?.length ?? 0)
+        countForGc(chunk.value?.length ?? 0)
         this.push(chunk.value ?? null)
       } catch (error) {
         this.destroy(error as Error)
@@ -98,6 +99,6 @@ function readableOf(source: ReadableStream<Uint8Array>, { environment }: Exchang
   })
 }
 
-function isHangUp({ code }: NodeJS.ErrnoException): boolean {
+function isClientDisconnect({ code }: NodeJS.ErrnoException): boolean {
   return code === 'ERR_STREAM_PREMATURE_CLOSE' || code === 'ABORT_ERR'
 }

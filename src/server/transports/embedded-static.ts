@@ -4,7 +4,7 @@ import { readEmbedded } from '../../contract/embedded.ts'
 import type { Exchange, Reply } from '../core/call/exchange.ts'
 import { refuse } from '../core/call/outcome.ts'
 import type { StaticFolder } from '../core/options/app-options.ts'
-import { holdsTag, methodNotAllowed, notFound, problem } from './replies.ts'
+import { matchesIfNoneMatch, methodNotAllowed, notFound, problem } from './replies.ts'
 import { decodeComponent } from './url-encoded.ts'
 
 /** Serves a static folder that is inside a built server. It gives nothing for a folder's path that lacks its last slash. */
@@ -13,21 +13,24 @@ export function createEmbeddedFolder(
   names: string[],
 ): (exchange: Exchange, path: string) => Promise<Reply | undefined> {
   /** With their ETags, once those are known. */
-  const files = new Map<string, string | undefined>(names.map((name) => [`/${name}`, undefined]))
+  const etags = new Map<string, string | undefined>(names.map((name) => [`/${name}`, undefined]))
 
   return async (exchange, path) => {
     const { request } = exchange
     const name = decodeComponent(path).replace(/\/$/, () => `/${index || ''}`)
-    const isFolder = index && files.has(`${name}/${index}`)
+    const isFolder = index && etags.has(`${name}/${index}`)
 
-    if (!files.has(name) && !isFolder) return notFound(exchange)
+    if (!etags.has(name) && !isFolder) return notFound(exchange)
     if (request.method !== 'GET' && request.method !== 'HEAD') return methodNotAllowed(exchange, ['GET', 'HEAD'])
     if (isFolder) return undefined
 
-    const [{ mime }, { attachmentHeaders }] = await Promise.all([import('@fastify/send'), import('./download.ts')])
+    const [{ mime }, { createAttachmentHeaders }] = await Promise.all([
+      import('@fastify/send'),
+      import('./download.ts'),
+    ])
     const bytes = readEmbedded(join(folder, name))
-    const etag = files.get(name) ?? `"${createHash('sha1').update(bytes).digest('base64url')}"`
-    files.set(name, etag)
+    const etag = etags.get(name) ?? `"${createHash('sha1').update(bytes).digest('base64url')}"`
+    etags.set(name, etag)
 
     const type = mime.getType(name) ?? 'application/octet-stream'
     const headers = {
@@ -36,11 +39,11 @@ export function createEmbeddedFolder(
       'cache-control': `public, max-age=${maxAge}`,
       'accept-ranges': 'bytes',
       etag,
-      ...(download ? attachmentHeaders(basename(name)) : { 'x-content-type-options': 'nosniff' }),
+      ...(download ? createAttachmentHeaders(basename(name)) : { 'x-content-type-options': 'nosniff' }),
     }
-    if (holdsTag(exchange, etag)) return { status: 304, headers, body: undefined }
+    if (matchesIfNoneMatch(exchange, etag)) return { status: 304, headers, body: undefined }
 
-    const range = (request.header('if-range') ?? etag) === etag && rangeOf(request.header('range'), bytes.length)
+    const range = (request.header('if-range') ?? etag) === etag && parseRange(request.header('range'), bytes.length)
     if (!range) return { status: 200, headers, body: bytes }
 
     const [first, last] = range
@@ -51,7 +54,7 @@ export function createEmbeddedFolder(
 }
 
 /** RFC 9110 section 14.2: a server may ignore any range, as this does all but a single one. */
-function rangeOf(header: string | undefined, size: number): [first: number, last: number] | undefined {
+function parseRange(header: string | undefined, size: number): [first: number, last: number] | undefined {
   const [, from, to] = /^bytes=(\d*)-(\d*)$/.exec(header ?? '') ?? []
   if (from) return [Number(from), Math.min(Number(to || size), size - 1)]
   return to ? [Math.max(size - Number(to), 0), size - 1] : undefined

@@ -9,23 +9,23 @@ import type { Settings } from '../core/options/settings.ts'
  * pages would then share an origin with a development server. It cannot do that with an address.
  */
 export function createHostCheck({ hosts, dev }: Settings): (host: string | undefined) => Refusal | undefined {
-  const own = ['.localhost', ...(dev ? [hostname(), `${hostname()}.local`] : []), ...(hosts ?? [])].map((name) =>
-    name.toLowerCase(),
+  const allowedNames = ['.localhost', ...(dev ? [hostname(), `${hostname()}.local`] : []), ...(hosts ?? [])].map(
+    (name) => name.toLowerCase(),
   )
-  let lastGood: string | undefined
+  let lastAllowedHost: string | undefined
 
   return (host) => {
-    if (host === lastGood || host === undefined) return undefined
+    if (host === lastAllowedHost || host === undefined) return undefined
     if (!isHost(host)) return refuse('INVALID_REQUEST', 'The Host header is not a host name.')
 
     const name = host.replace(/\.?(:\d*)?$/, '').toLowerCase()
-    const isOwn =
+    const isAllowed =
       isIP(name.replace(/^\[|\]$/g, '')) ||
-      own.some((each) => (each[0] === '.' ? `.${name}`.endsWith(each) : name === each))
-    if ((dev || hosts) && !isOwn)
+      allowedNames.some((each) => (each[0] === '.' ? `.${name}`.endsWith(each) : name === each))
+    if ((dev || hosts) && !isAllowed)
       return refuse('FORBIDDEN', `This server does not answer to ${name}. If it should, list the name in hosts.`)
 
-    lastGood = host
+    lastAllowedHost = host
     return undefined
   }
 }

@@ -8,21 +8,21 @@ import { compress } from './compression.ts'
 import { applyCors } from './cors.ts'
 import { createHostCheck } from './hosts.ts'
 import { serveJsonRpc } from './json-rpc.ts'
-import { ownRoutes } from './own-routes.ts'
-import { createWrapper } from './plugin-routes/middleware.ts'
+import { createBuiltInRoutes } from './own-routes.ts'
+import { createMiddlewareWrapper } from './plugin-routes/middleware.ts'
 import { createPluginRouter } from './plugin-routes/routes.ts'
 import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
-import { beginLog } from './request-log.ts'
+import { startRequestLog } from './request-log.ts'
 import { serveRest } from './rest.ts'
-import { createRouter, pathOf } from './router.ts'
+import { createRestRouter, pathOf } from './router.ts'
 import { createStaticRoutes } from './static.ts'
 import { decodeComponent } from './url-encoded.ts'
 
 /** Answers a request, and never throws or rejects. With `mayPass`, it gives nothing when no route has the path. */
-export type HttpHandler = (request: IncomingRequest, mayPass: boolean) => Reply | Promise<Reply> | undefined
+export type HttpHandler = (request: IncomingRequest, canFallThrough: boolean) => Reply | Promise<Reply> | undefined
 
 /** A path that no function or page has, and that a plugin route has in another spelling. */
-interface Alias {
+interface PathAlias {
   /** The plugin route's own spelling. */
   path: string
   /** The static folder that the path is in. A file there wins over the alias. */
@@ -35,26 +35,26 @@ interface Alias {
 export function createHttpHandler(service: Service, host: PluginHost): HttpHandler {
   const { settings, environment } = service
   const findRoute = createRouteFinder(service, host)
-  const wrap = createWrapper(settings)
+  const withMiddleware = createMiddlewareWrapper(settings)
   const checkHost = createHostCheck(settings)
   const { health, kingpost } = settings.paths
-  const routinePrefixes = [`${kingpost}/assets/`, `${kingpost}/explorer/`]
-  const isRoutine = (path: string): boolean =>
-    path === health || path === `${kingpost}/reload` || routinePrefixes.some((prefix) => path.startsWith(prefix))
+  const unloggedPrefixes = [`${kingpost}/assets/`, `${kingpost}/explorer/`]
+  const isUnlogged = (path: string): boolean =>
+    path === health || path === `${kingpost}/reload` || unloggedPrefixes.some((prefix) => path.startsWith(prefix))
 
-  function handle(request: IncomingRequest, mayPass: boolean): Reply | Promise<Reply> | undefined {
+  function handle(request: IncomingRequest, canFallThrough: boolean): Reply | Promise<Reply> | undefined {
     const { target } = request
-    const at = target.indexOf('?')
-    const path = at < 0 ? target : target.slice(0, at)
-    const found = findRoute(request.method, path, at < 0 ? '' : target.slice(at + 1))
+    const queryStart = target.indexOf('?')
+    const path = queryStart < 0 ? target : target.slice(0, queryStart)
+    const found = findRoute(request.method, path, queryStart < 0 ? '' : target.slice(queryStart + 1))
 
     const route = typeof found === 'object' ? found.route : found
     // The server around the app may have a route of its own for the path, which wins over an alias.
-    if (!route && mayPass) return undefined
+    if (!route && canFallThrough) return undefined
     return typeof found === 'object' ? followAlias(request, path, found) : respond(request, path, route)
   }
 
-  async function followAlias(request: IncomingRequest, path: string, alias: Alias): Promise<Reply> {
+  async function followAlias(request: IncomingRequest, path: string, alias: PathAlias): Promise<Reply> {
     if (alias.file && (await hasFile(alias.file, new Exchange(request, environment))))
       return respond(request, path, alias.route)
 
@@ -67,21 +67,22 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
 
   function respond(request: IncomingRequest, path: string, route: Route | undefined): Reply | Promise<Reply> {
     const exchange = new Exchange(request, environment)
-    const log = settings.requestLog && !isRoutine(path) ? beginLog(exchange, path) : undefined
-    const accepted = settings.compression === false ? undefined : request.header('accept-encoding')
-    const refusal = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
+    const log = settings.requestLog && !isUnlogged(path) ? startRequestLog(exchange, path) : undefined
+    const acceptEncoding = settings.compression === false ? undefined : request.header('accept-encoding')
+    const failure = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
 
     const found = route ?? service.pages?.notFound ?? notFound
-    const answer = refusal
-      ? problem(exchange, refusal)
-      : ((settings.cors && applyCors(exchange, settings.cors)) ?? (wrap ? wrap(found) : found)(exchange))
-    if (!log && !accepted) return answer
+    const pending = failure
+      ? problem(exchange, failure)
+      : ((settings.cors && applyCors(exchange, settings.cors)) ??
+        (withMiddleware ? withMiddleware(found) : found)(exchange))
+    if (!log && !acceptEncoding) return pending
 
     const finish = (reply: Reply): Reply | Promise<Reply> => {
       log?.(reply)
-      return accepted ? compress(reply, accepted) : reply
+      return acceptEncoding ? compress(reply, acceptEncoding) : reply
     }
-    return answer instanceof Promise ? answer.then(finish) : finish(answer)
+    return pending instanceof Promise ? pending.then(finish) : finish(pending)
   }
 
   return handle
@@ -101,31 +102,31 @@ async function hasFile(file: Route, exchange: Exchange): Promise<boolean> {
 function createRouteFinder(
   service: Service,
   host: PluginHost,
-): (method: string, path: string, query: string) => Route | Alias | undefined {
+): (method: string, path: string, query: string) => Route | PathAlias | undefined {
   const { paths } = service.settings
   const endpoints = [...service.endpoints.values()]
-  const router = createRouter(endpoints)
+  const router = createRestRouter(endpoints)
   const findStatic = createStaticRoutes(service.settings)
-  const onlyPost =
+  const requirePost =
     (route: Route): Route =>
     (exchange) =>
       exchange.request.method === 'POST' ? route(exchange) : methodNotAllowed(exchange, ['POST'])
 
-  const fixed = new Map(ownRoutes(service).map(([path, route]) => [path, caught(route)]))
-  fixed.set(
+  const builtInRoutes = new Map(createBuiltInRoutes(service).map(([path, route]) => [path, catchErrors(route)]))
+  builtInRoutes.set(
     paths.rpc,
-    onlyPost((exchange) => serveJsonRpc(service, exchange)),
+    requirePost((exchange) => serveJsonRpc(service, exchange)),
   )
 
-  const ofPlugins = createPluginRouter(service, host, [...fixed.keys()])
+  const pluginRouter = createPluginRouter(service, host, [...builtInRoutes.keys()])
 
-  const shadowed = endpoints.find((endpoint) => fixed.has(pathOf(endpoint)))
+  const shadowed = endpoints.find((endpoint) => builtInRoutes.has(pathOf(endpoint)))
   if (shadowed)
     throw new StartError(
       `${shadowed.name} has the route ${pathOf(shadowed)}, which Kingpost uses. Give it another path.`,
     )
 
-  const isOfExplorer = (path: string): boolean =>
+  const isExplorerPath = (path: string): boolean =>
     path.startsWith(paths.kingpost) && /^(\/?$|\/(functions|explorer)\/)/.test(path.slice(paths.kingpost.length))
 
   function findFunction(method: string, path: string, query: string): Route | undefined {
@@ -140,30 +141,35 @@ function createRouteFinder(
     const endpoint = path.startsWith(prefix)
       ? service.endpoints.get(decodeComponent(path.slice(prefix.length)))
       : undefined
-    return endpoint && onlyPost((exchange) => serveRest({ endpoint, named: new Map(), segments: [] }, exchange, query))
+    return (
+      endpoint && requirePost((exchange) => serveRest({ endpoint, named: new Map(), segments: [] }, exchange, query))
+    )
   }
 
-  function findPageOrFile(method: string, path: string, query: string): Route | Alias | undefined {
+  function findPageOrFile(method: string, path: string, query: string): Route | PathAlias | undefined {
     const file = findStatic(path)
-    const other = service.pages ? service.pages.findRoute(path, query, file) : file
-    const route = other ? caught(other) : ofPlugins?.refuse(path)
-    if (!ofPlugins || (route && !file)) return route
+    const pageOrFile = service.pages ? service.pages.findRoute(path, query, file) : file
+    const route = pageOrFile ? catchErrors(pageOrFile) : pluginRouter?.findMethodNotAllowed(path)
+    if (!pluginRouter || (route && !file)) return route
 
-    const respelled = ofPlugins.respell(method, path)
-    if (respelled === undefined || respelled === path || fixed.has(respelled)) return route
+    const canonicalPath = pluginRouter.canonicalize(method, path)
+    if (canonicalPath === undefined || canonicalPath === path || builtInRoutes.has(canonicalPath)) return route
 
     const isPage = service.pages?.findRoute(path, query, undefined) !== undefined
-    return isPage ? route : { path: respelled, file, route }
+    return isPage ? route : { path: canonicalPath, file, route }
   }
 
   return (method, path, query) => {
     try {
-      const ofPlugin = fixed.has(path) ? undefined : ofPlugins?.find(method, path)
-      const route = ofPlugin ? caught(ofPlugin) : (fixed.get(path) ?? findFunction(method, path, query))
+      const pluginRoute = builtInRoutes.has(path) ? undefined : pluginRouter?.find(method, path)
+      const route = pluginRoute
+        ? catchErrors(pluginRoute)
+        : (builtInRoutes.get(path) ?? findFunction(method, path, query))
       if (route) return route
 
       const { explorer } = service
-      if (explorer && isOfExplorer(path)) return caught(async (exchange) => (await explorer())(path, query)(exchange))
+      if (explorer && isExplorerPath(path))
+        return catchErrors(async (exchange) => (await explorer())(path, query)(exchange))
 
       return findPageOrFile(method, path, query)
     } catch (error) {
@@ -172,7 +178,7 @@ function createRouteFinder(
   }
 }
 
-function caught(route: Route): Route {
+function catchErrors(route: Route): Route {
   return async (exchange) => {
     try {
       return await route(exchange)

@@ -4,7 +4,7 @@ import { invoke } from '../core/call/invoke.ts'
 import { refusalOutside } from '../core/call/outcome.ts'
 import { decodeBody } from './body.ts'
 import { reply } from './replies.ts'
-import { answerText, noSuchMethod, response } from './rpc-messages.ts'
+import { createMethodNotFound, handleRpcText, serializeRpcResponse } from './rpc-messages.ts'
 
 /** JSON-RPC over one POST. */
 export async function serveJsonRpc({ settings: { limits }, endpoints }: Service, exchange: Exchange): Promise<Reply> {
@@ -14,19 +14,24 @@ export async function serveJsonRpc({ settings: { limits }, endpoints }: Service,
     // Under one idempotency key, a function's first call in a batch is the same call as one sent alone.
     const counts = exchange.request.header('idempotency-key') === undefined ? undefined : new Map<string, number>()
 
-    const pending = answerText(text, limits, ({ method, params }) => {
+    const pending = handleRpcText(text, limits, ({ method, params }) => {
       const earlier = counts?.get(method)
       counts?.set(method, (earlier ?? 0) + 1)
       const endpoint = endpoints.get(method)
       return endpoint
         ? invoke(endpoint, exchange, { json: params, jsonOnly: true, singleReply: true, earlier })
-        : noSuchMethod(method)
+        : createMethodNotFound(method)
     })
-    const answer = pending instanceof Promise ? await pending : pending
-    return reply(exchange, answer === undefined ? 204 : 200, 'application/json', answer ?? '')
+    const responseText = pending instanceof Promise ? await pending : pending
+    return reply(exchange, responseText === undefined ? 204 : 200, 'application/json', responseText ?? '')
   } catch (error) {
     // Errors of JSON-RPC itself travel with a 200. A request that HTTP refuses keeps its status.
-    const refusal = refusalOutside(error, exchange)
-    return reply(exchange, refusal.status === 400 ? 200 : refusal.status, 'application/json', response('null', refusal))
+    const failure = refusalOutside(error, exchange)
+    return reply(
+      exchange,
+      failure.status === 400 ? 200 : failure.status,
+      'application/json',
+      serializeRpcResponse('null', failure),
+    )
   }
 }

@@ -65,7 +65,7 @@ export async function* splitParts(body: AsyncIterable<Buffer>, boundary: string)
     if (done) {
       hasEnded = true
       parser.end()
-      if (!(await isComplete)) throw reportBroken('Unexpected end of form', isFirst)
+      if (!(await isComplete)) throw createMalformedBodyError('Unexpected end of form', isFirst)
       return false
     }
 
@@ -73,7 +73,7 @@ export async function* splitParts(body: AsyncIterable<Buffer>, boundary: string)
     try {
       parser.write(value)
     } catch {
-      throw reportBroken('Unexpected boundary', isFirst)
+      throw createMalformedBodyError('Unexpected boundary', isFirst)
     }
     return true
   }
@@ -90,14 +90,14 @@ export async function* splitParts(body: AsyncIterable<Buffer>, boundary: string)
     if (!part) return
 
     const { headers, headSize } = part
-    if (!headers || !headSize) throw reportBroken('Malformed part header', isFirst)
+    if (!headers || !headSize) throw createMalformedBodyError('Malformed part header', isFirst)
 
     isFirst = false
     yield { headers, headSize, content: readContent(part) }
   }
 }
 
-export function reportBroken(cause: string, isAtStart = false): unknown {
+export function createMalformedBodyError(cause: string, isAtStart = false): unknown {
   const advice = isAtStart ? ' Its lines must end with CRLF, and its boundary be that of Content-Type.' : ''
   return fail('PARSE_ERROR', { message: `The multipart body is broken: ${cause}.${advice}` })
 }

@@ -4,14 +4,14 @@ import type { Endpoint } from '../core/app/endpoint.ts'
 import type { IncomingRequest } from '../core/call/exchange.ts'
 import { fail } from '../core/call/failure.ts'
 import { addSentField } from '../core/input/sent-fields.ts'
-import { parseJson, refuseCompressed } from './body.ts'
-import { charsetIn, charsetOfJson, decodeText } from './charsets.ts'
+import { parseJson, rejectCompressedBody } from './body.ts'
+import { decodeText, detectJsonCharset, parseCharset } from './charsets.ts'
 import { maxHeadSize, splitParts } from './multipart-parts.ts'
 import { type FormPart, readPartHeaders } from './part-headers.ts'
 import { createSpool, type Spool } from './spool.ts'
-import { createSweeper } from './young-garbage.ts'
+import { createGcTrigger } from './young-garbage.ts'
 
-type Part = [name: string, value: string | Blob]
+type FormEntry = [name: string, value: string | Blob]
 
 /** The part that holds arguments as JSON, in which `{ "_file": "name" }` stands for the part of that name. */
 const jsonPart = '_json'
@@ -30,7 +30,7 @@ export async function readMultipart(
   const { limits } = endpoint.settings
   const spool = createSpool(endpoint.settings)
   onEnd(spool.remove)
-  refuseCompressed(request)
+  rejectCompressedBody(request)
 
   const parts = await readParts(endpoint, request, spool)
   const text = parts.find(([name]) => name === jsonPart)?.[1]
@@ -45,7 +45,7 @@ export async function readMultipart(
 }
 
 /** Puts files where the JSON names them, and adds those names to `placed`. */
-function placeFiles(json: unknown, parts: Part[], placed: Set<string>): unknown {
+function placeFiles(json: unknown, parts: FormEntry[], placed: Set<string>): unknown {
   const values = new Map(parts.toReversed())
 
   return reviveFiles(json, (name) => {
@@ -59,17 +59,21 @@ function placeFiles(json: unknown, parts: Part[], placed: Set<string>): unknown 
   })
 }
 
-async function readParts({ settings, takesFile }: Endpoint, request: IncomingRequest, spool: Spool): Promise<Part[]> {
+async function readParts(
+  { settings, takesFile }: Endpoint,
+  request: IncomingRequest,
+  spool: Spool,
+): Promise<FormEntry[]> {
   const { limits } = settings
   // A function that takes no file gets no more room than any other body has.
-  const fileRoom = takesFile ? limits.upload : limits.body
-  const room = takesFile ? limits.upload + limits.body : limits.body
-  if (Number(request.header('content-length')) > room) throw tooLarge(`${fileRoom} bytes`)
+  const maxFileBytes = takesFile ? limits.upload : limits.body
+  const maxTotalBytes = takesFile ? limits.upload + limits.body : limits.body
+  if (Number(request.header('content-length')) > maxTotalBytes) throw createTooLargeError(`${maxFileBytes} bytes`)
 
   const boundary = readBoundary(request)
   const body = request.streamBody(limits)
-  const sweep = createSweeper(settings)
-  const parts: Part[] = []
+  const countForGc = createGcTrigger(settings)
+  const parts: FormEntry[] = []
   /** `used` is the bytes of the form's own parts, with their headers. */
   const bytesSeen = { all: 0, parsed: 0, used: 0, files: 0, text: 0 }
   const partsSeen = { files: 0, text: 0 }
@@ -77,8 +81,8 @@ async function readParts({ settings, takesFile }: Endpoint, request: IncomingReq
   async function* readBody(): AsyncGenerator<Buffer> {
     for await (const chunk of body as AsyncIterable<Uint8Array>) {
       bytesSeen.all += chunk.length
-      sweep(chunk.length)
-      if (bytesSeen.all > room) throw tooLarge(`${fileRoom} bytes`)
+      countForGc(chunk.length)
+      if (bytesSeen.all > maxTotalBytes) throw createTooLargeError(`${maxFileBytes} bytes`)
 
       // Some hosts give the whole body at once, and the parser would hold all its parts before any limit is checked.
       for (let start = 0; start < chunk.length; start += maxChunkSize) {
@@ -88,7 +92,7 @@ async function readParts({ settings, takesFile }: Endpoint, request: IncomingReq
         // The piece has been sorted into parts by now, except for headers that are still incomplete.
         bytesSeen.parsed += piece.length
         if (bytesSeen.parsed - bytesSeen.used > limits.body + maxHeadSize)
-          throw tooLarge(`${limits.body} bytes outside its fields and files`)
+          throw createTooLargeError(`${limits.body} bytes outside its fields and files`)
       }
     }
   }
@@ -97,13 +101,13 @@ async function readParts({ settings, takesFile }: Endpoint, request: IncomingReq
     for await (const chunk of content) {
       bytesSeen.used += chunk.length
       bytesSeen.files += chunk.length
-      if (bytesSeen.files > fileRoom) throw tooLarge(`${fileRoom} bytes`)
+      if (bytesSeen.files > maxFileBytes) throw createTooLargeError(`${maxFileBytes} bytes`)
       yield chunk
     }
   }
 
   async function readFile({ name, filename = '', type }: FormPart, content: AsyncIterable<Buffer>): Promise<void> {
-    if (++partsSeen.files > limits.files) throw tooLarge(`${limits.files} files`)
+    if (++partsSeen.files > limits.files) throw createTooLargeError(`${limits.files} files`)
 
     const file = takesFile ? await spool.save(countFile(content), filename, type) : new File([], filename)
     if (!takesFile) await discard(countFile(content))
@@ -113,11 +117,11 @@ async function readParts({ settings, takesFile }: Endpoint, request: IncomingReq
 
   function countText(length: number): void {
     bytesSeen.text += length
-    if (bytesSeen.text > limits.body) throw tooLarge(`${limits.body} bytes of text`)
+    if (bytesSeen.text > limits.body) throw createTooLargeError(`${limits.body} bytes of text`)
   }
 
   async function readText({ name, declaredType }: FormPart, content: AsyncIterable<Buffer>): Promise<void> {
-    if (++partsSeen.text > maxFields) throw tooLarge(`${maxFields} fields`)
+    if (++partsSeen.text > maxFields) throw createTooLargeError(`${maxFields} fields`)
 
     const chunks: Buffer[] = []
     countText(Buffer.byteLength(name))
@@ -128,8 +132,9 @@ async function readParts({ settings, takesFile }: Endpoint, request: IncomingReq
     }
 
     const bytes = Buffer.concat(chunks)
-    const evident = name === jsonPart ? charsetOfJson(bytes) : undefined
-    const charset = evident ?? charsetIn(/charset/i.test(declaredType) ? declaredType : request.header('content-type'))
+    const detectedCharset = name === jsonPart ? detectJsonCharset(bytes) : undefined
+    const charset =
+      detectedCharset ?? parseCharset(/charset/i.test(declaredType) ? declaredType : request.header('content-type'))
     parts.push([name, decodeText(bytes, charset, `The part ${name}`)])
   }
 
@@ -168,6 +173,6 @@ async function discard(content: AsyncIterable<Buffer>): Promise<void> {
   for await (const _ of content);
 }
 
-function tooLarge(limit: string): unknown {
+function createTooLargeError(limit: string): unknown {
   return fail('TOO_LARGE', { message: `The upload has more than the limit of ${limit}.` })
 }

@@ -2,16 +2,16 @@ import type { Service } from '../core/app/service.ts'
 import type { Exchange, Reply } from '../core/call/exchange.ts'
 import { describeService } from './describe.ts'
 import { createDocsGuard } from './docs-guard.ts'
-import { document, documentRoutes } from './documents.ts'
+import { createDocumentRoute, createDocumentRoutes } from './documents.ts'
 import { methodNotAllowed, type Route, reply } from './replies.ts'
 
 /** What Kingpost itself serves, by path. */
-export function ownRoutes(service: Service): [path: string, route: Route][] {
+export function createBuiltInRoutes(service: Service): [path: string, route: Route][] {
   const { paths, docs } = service.settings
   const clientPath = `${paths.kingpost}/client.js`
   const scriptType = 'text/javascript; charset=utf-8'
 
-  const client = document(scriptType, async () => {
+  const client = createDocumentRoute(scriptType, async () => {
     const { emitBrowserClient } = await import('../../contract/emit/client.ts')
     return emitBrowserClient(describeService(service), clientPath)
   })
@@ -19,16 +19,21 @@ export function ownRoutes(service: Service): [path: string, route: Route][] {
     [clientPath, client],
     [
       `${paths.kingpost}/bridge.js`,
-      document(scriptType, async () => (await import('./bridge-scripts.ts')).bridgeScript(service.settings)),
+      createDocumentRoute(scriptType, async () =>
+        (await import('./bridge-scripts.ts')).createBridgeScript(service.settings),
+      ),
     ],
     [
       `${paths.kingpost}/alpine.js`,
-      document(scriptType, async () => (await import('./bridge-scripts.ts')).alpineScript(service.settings)),
+      createDocumentRoute(scriptType, async () =>
+        (await import('./bridge-scripts.ts')).readAlpineScript(service.settings),
+      ),
     ],
-    [paths.health, health],
+    [paths.health, serveHealth],
   ])
   const guard = createDocsGuard(service.settings)
-  if (docs) for (const [name, route] of documentRoutes(service)) routes.set(`${paths.kingpost}/${name}`, guard(route))
+  if (docs)
+    for (const [name, route] of createDocumentRoutes(service)) routes.set(`${paths.kingpost}/${name}`, guard(route))
 
   return [...routes].map(([path, route]) => [
     path,
@@ -38,7 +43,7 @@ export function ownRoutes(service: Service): [path: string, route: Route][] {
 }
 
 /** A lost store is still a 200: every instance would lose it at once, and calls that do not need it still work. */
-async function health(exchange: Exchange): Promise<Reply> {
+async function serveHealth(exchange: Exchange): Promise<Reply> {
   const { store, isClosing } = exchange.environment
   const status = isClosing
     ? 'closing'

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer'
 import { parse } from 'content-disposition'
 import { fail } from '../core/call/failure.ts'
-import { charsetIn, decodeText } from './charsets.ts'
-import { type PartHeaders, reportBroken } from './multipart-parts.ts'
+import { decodeText, parseCharset } from './charsets.ts'
+import { createMalformedBodyError, type PartHeaders } from './multipart-parts.ts'
 
 /** What the headers of a part say about it (RFC 7578 section 4). */
 export interface FormPart {
@@ -26,7 +26,7 @@ export function readPartHeaders(headers: PartHeaders): FormPart | undefined {
   const escaped = disposition.replace(/\\[\\"]?/g, (found) => (found === '\\' ? '\\\\' : found))
   const { type: kind, parameters } = parse(escaped, { extended: false })
   if (kind !== 'form-data') return undefined
-  if (escaped.replace(/\\.|[^"]/g, '').length % 2 === 1) throw reportBroken('Malformed part header')
+  if (escaped.replace(/\\.|[^"]/g, '').length % 2 === 1) throw createMalformedBodyError('Malformed part header')
 
   const declaredType = headers['content-type']?.[0]?.trimStart() ?? ''
   const type = mediaType.exec(declaredType)?.[0].toLowerCase() ?? 'text/plain'
@@ -61,10 +61,10 @@ function decodeExtended(value: string | undefined): string {
   if (!value) return ''
 
   const [, charset, encoded] = /^([^']*)'[^']*'(.*)$/.exec(value) ?? []
-  if (encoded === undefined) throw reportBroken('Malformed part header')
+  if (encoded === undefined) throw createMalformedBodyError('Malformed part header')
 
   const bytes = encoded.replace(/%([\da-f]{2})/gi, (_, digits: string) => String.fromCharCode(parseInt(digits, 16)))
-  return decodeText(Buffer.from(bytes, 'latin1'), charsetIn(`;charset=${charset}`), 'The file name of a part')
+  return decodeText(Buffer.from(bytes, 'latin1'), parseCharset(`;charset=${charset}`), 'The file name of a part')
 }
 
 function removeFolders(path: string): string {

@@ -19,26 +19,26 @@ export function hasNoContent(status: number): boolean {
 }
 
 /** A reply to a GET that a caller may keep, and check again with `If-None-Match`. Headers that a function set win. */
-export function revalidated(exchange: Exchange, type: string, body: string, cacheControl: string): Reply {
+export function createEtagReply(exchange: Exchange, type: string, body: string, cacheControl: string): Reply {
   const tag = String(exchange.replyHeaders?.etag ?? `W/"${createHash('sha1').update(body).digest('base64url')}"`)
   exchange.replyHeaders = { 'cache-control': cacheControl, ...exchange.replyHeaders, etag: tag }
-  return reply(exchange, holdsTag(exchange, tag) ? 304 : 200, type, body)
+  return reply(exchange, matchesIfNoneMatch(exchange, tag) ? 304 : 200, type, body)
 }
 
 /** Whether `If-None-Match` names this ETag. RFC 9110 section 13.1.2: the comparison is weak. */
-export function holdsTag({ request }: Exchange, tag: string): boolean {
-  const opaque = (each: string): string => each.trim().replace(/^W\//, '')
-  const held = request.header('if-none-match')?.split(',').map(opaque) ?? []
-  return held.includes(opaque(tag)) || held[0] === '*'
+export function matchesIfNoneMatch({ request }: Exchange, tag: string): boolean {
+  const stripWeakPrefix = (each: string): string => each.trim().replace(/^W\//, '')
+  const clientTags = request.header('if-none-match')?.split(',').map(stripWeakPrefix) ?? []
+  return clientTags.includes(stripWeakPrefix(tag)) || clientTags[0] === '*'
 }
 
-export function problem(exchange: Exchange, refusal: Refusal): Reply {
+export function problem(exchange: Exchange, failure: Refusal): Reply {
   const headers = { ...exchange.replyHeaders, 'content-type': 'application/problem+json' }
-  return { status: refusal.status, headers, body: writeProblem(refusal) }
+  return { status: failure.status, headers, body: serializeProblem(failure) }
 }
 
 /** A failure as an RFC 9457 problem. With no `type`, its title is the phrase of the status. */
-export function writeProblem({ status, message, details }: Refusal): string {
+export function serializeProblem({ status, message, details }: Refusal): string {
   const head = JSON.stringify({
     type: 'about:blank',
     title: STATUS_CODES[status] ?? 'Failure',

@@ -1,7 +1,7 @@
 import type { Exchange, Reply } from '../core/call/exchange.ts'
 
 /** Starts the clock for a request, and gives the function that logs its reply. The query string may hold secrets, and is left out. */
-export function beginLog(exchange: Exchange, path: string): (reply: Reply) => Reply {
+export function startRequestLog(exchange: Exchange, path: string): (reply: Reply) => Reply {
   const started = performance.now()
   const { method } = exchange.request
   const { ip } = exchange.origin

@@ -7,16 +7,16 @@ import { refusalOutside } from '../core/call/outcome.ts'
 import type { Input } from '../core/input/input.ts'
 import { eventIds } from '../core/streams/progress.ts'
 import { decodeBody, mediaTypeOf, parseJson } from './body.ts'
-import { problem, reply, revalidated } from './replies.ts'
-import type { Match } from './router.ts'
-import { eventReply } from './sse.ts'
+import { createEtagReply, problem, reply } from './replies.ts'
+import type { RestMatch } from './router.ts'
+import { createSseReply } from './sse.ts'
 import { readUrlEncoded } from './url-encoded.ts'
 
 const jsonType = 'application/json'
 const formType = 'application/x-www-form-urlencoded'
 const multipartType = 'multipart/form-data'
 
-export async function serveRest(match: Match, exchange: Exchange, query: string): Promise<Reply> {
+export async function serveRest(match: RestMatch, exchange: Exchange, query: string): Promise<Reply> {
   const { request } = exchange
   const { limits } = match.endpoint.settings
   const hasBody = request.method !== 'GET' && request.method !== 'HEAD'
@@ -28,7 +28,7 @@ export async function serveRest(match: Match, exchange: Exchange, query: string)
   try {
     const input =
       mediaType === multipartType
-        ? uploadInput(match, query, request)
+        ? createUploadInput(match, query, request)
         : readInput(
             match,
             query,
@@ -42,31 +42,33 @@ export async function serveRest(match: Match, exchange: Exchange, query: string)
     const status = exchange.status ?? 200
 
     if (outcome.kind === 'failure') return problem(exchange, outcome)
-    if (outcome.kind === 'stream') return eventReply(exchange, outcome.stream)
+    if (outcome.kind === 'stream') return createSseReply(exchange, outcome.stream)
     if (outcome.kind === 'file') return (await import('./download.ts')).fileReply(exchange, outcome)
     if (hasBody || status !== 200) return reply(exchange, status, jsonType, outcome.json)
-    return revalidated(exchange, jsonType, outcome.json, 'private, no-cache')
+    return createEtagReply(exchange, jsonType, outcome.json, 'private, no-cache')
   } catch (error) {
     return problem(exchange, refusalOutside(error, exchange))
   }
 }
 
-function readInput(match: Match, query: string, body: string, mediaType: string, request: IncomingRequest): Input {
+function readInput(match: RestMatch, query: string, body: string, mediaType: string, request: IncomingRequest): Input {
   const { limits } = match.endpoint.settings
   const format =
-    body.trim() === '' ? detectEmptyForm(match.endpoint, mediaType, request) : formatOf(match.endpoint, body, mediaType)
+    body.trim() === ''
+      ? detectEmptyForm(match.endpoint, mediaType, request)
+      : detectBodyFormat(match.endpoint, body, mediaType)
   const json = format === 'json' ? asArguments(parseJson(body, limits)) : undefined
   if (json && query === '' && match.named.size === 0 && match.segments.length === 0) return { json }
 
-  const fields = fieldsOf(query, match)
+  const fields = parseQuery(query, match)
   // A form read from a file ends with the file's last line break; a browser would have escaped one of the user's.
   if (format === 'form') readUrlEncoded(body.trimEnd(), fields, match.endpoint, request.header('content-type'))
   return { json, text: { fields, isForm: format === 'form', named: match.named, segments: match.segments } }
 }
 
-function uploadInput(match: Match, query: string, request: IncomingRequest): Input {
+function createUploadInput(match: RestMatch, query: string, request: IncomingRequest): Input {
   const { endpoint, named, segments } = match
-  const fields = fieldsOf(query, match)
+  const fields = parseQuery(query, match)
   checkAccepted(endpoint, multipartType)
 
   return {
@@ -81,7 +83,7 @@ function uploadInput(match: Match, query: string, request: IncomingRequest): Inp
   }
 }
 
-function fieldsOf(query: string, { endpoint }: Match): Fields {
+function parseQuery(query: string, { endpoint }: RestMatch): Fields {
   const fields = createFields()
   readUrlEncoded(query, fields, endpoint)
   return fields
@@ -102,23 +104,23 @@ function detectEmptyForm({ options }: Endpoint, mediaType: string, request: Inco
   return !options.accepts || options.accepts.some((type) => type.toLowerCase() === formType) ? 'form' : undefined
 }
 
-function formatOf(endpoint: Endpoint, body: string, mediaType: string): 'json' | 'form' {
+function detectBodyFormat(endpoint: Endpoint, body: string, mediaType: string): 'json' | 'form' {
   checkAccepted(endpoint, mediaType)
 
   if (mediaType === jsonType || mediaType === '' || mediaType === 'text/plain' || /[/+-]json$/.test(mediaType))
     return 'json'
   // `curl -d` calls everything a form. A real one would have escaped a leading bracket, and has an equals sign.
   if (mediaType === formType) return /^\s*[[{]/.test(body) || !body.includes('=') ? 'json' : 'form'
-  throw unsupported(endpoint, [jsonType, formType, multipartType], mediaType)
+  throw createMediaTypeError(endpoint, [jsonType, formType, multipartType], mediaType)
 }
 
 export function checkAccepted(endpoint: Endpoint, mediaType: string): void {
   const { accepts } = endpoint.options
   if (accepts && !accepts.some((type) => type.toLowerCase() === mediaType))
-    throw unsupported(endpoint, accepts, mediaType)
+    throw createMediaTypeError(endpoint, accepts, mediaType)
 }
 
-function unsupported({ name }: Endpoint, types: string[], mediaType: string): unknown {
+function createMediaTypeError({ name }: Endpoint, types: string[], mediaType: string): unknown {
   const message = `${name} takes ${types.join(' or ')}, not ${mediaType || 'a body with no Content-Type'}.`
   return fail('INVALID_REQUEST', { status: 415, message })
 }

@@ -4,7 +4,7 @@ import { RouteTree, type Segment, splitPath } from '../core/app/route-tree.ts'
 import { namesOf } from '../core/input/input-names.ts'
 import { decodeComponent } from './url-encoded.ts'
 
-export interface Match {
+export interface RestMatch {
   endpoint: Endpoint
   /** The text of each `:param`, by name. */
   named: Map<string, string>
@@ -12,43 +12,43 @@ export interface Match {
   segments: string[]
 }
 
-export interface Router {
+export interface RestRouter {
   /** The function for a request, or else the methods that the path does take. */
-  find(method: string, path: string): Match | string[]
+  find(method: string, path: string): RestMatch | string[]
 }
 
 /** The functions whose routes differ only in their method, or in the names of their parameters. */
-interface Resource {
+interface RestResource {
   pattern: Segment[]
   methods: Map<string, Endpoint>
 }
 
 /** Routes REST requests. It throws when two functions claim one route. */
-export function createRouter(endpoints: Endpoint[]): Router {
-  const resources = new Map<string, Resource>()
-  const placed = endpoints.map((endpoint) => ({ endpoint, resource: addRoute(resources, endpoint) }))
+export function createRestRouter(endpoints: Endpoint[]): RestRouter {
+  const resources = new Map<string, RestResource>()
+  const registered = endpoints.map((endpoint) => ({ endpoint, resource: addRoute(resources, endpoint) }))
 
-  const alsoPosted = queriesTakingPost(endpoints)
-  for (const { endpoint, resource } of placed) {
-    if (methodOf(endpoint) !== 'GET') continue
+  const postableQueries = findPostableQueries(endpoints)
+  for (const { endpoint, resource } of registered) {
+    if (getHttpMethod(endpoint) !== 'GET') continue
     resource.methods.set('HEAD', endpoint)
-    if (alsoPosted.has(endpoint)) resource.methods.set('POST', endpoint)
+    if (postableQueries.has(endpoint)) resource.methods.set('POST', endpoint)
   }
 
-  const tree = new RouteTree<Resource>()
+  const tree = new RouteTree<RestResource>()
   // Most requests spell out a route with no parameters, which is found here without splitting the path.
-  const plainRoutes = new Map<string, Map<string, Match>>()
+  const plainRoutes = new Map<string, Map<string, RestMatch>>()
 
-  for (const [shape, resource] of resources) {
+  for (const [routeKey, resource] of resources) {
     const { pattern, methods } = resource
     // The wildcard takes the segments after the route, which are arguments. A doubled slash always starts them.
     const hasDoubledSlash = pattern.some(({ text }) => text === '')
     if (!hasDoubledSlash) tree.add([...pattern, { kind: 'wildcard', text: '' }], resource)
     if (pattern.some(({ kind }) => kind === 'parameter')) continue
 
-    const matches = new Map<string, Match>()
+    const matches = new Map<string, RestMatch>()
     for (const [method, endpoint] of methods) matches.set(method, { endpoint, named: new Map(), segments: [] })
-    plainRoutes.set(shape, matches)
+    plainRoutes.set(routeKey, matches)
   }
 
   return {
@@ -63,38 +63,38 @@ export function createRouter(endpoints: Endpoint[]): Router {
   }
 }
 
-export function methodOf({ kind, options }: Endpoint): string {
+export function getHttpMethod({ kind, options }: Endpoint): string {
   return options.method ?? (kind === 'query' ? 'GET' : 'POST')
 }
 
 /** A query also takes POST, for input too large for a URL, unless it names its method or another has that route. */
-export function queriesTakingPost(endpoints: Endpoint[]): Set<Endpoint> {
-  const posted = new Set(endpoints.filter((each) => methodOf(each) === 'POST').map(describeShape))
+export function findPostableQueries(endpoints: Endpoint[]): Set<Endpoint> {
+  const posted = new Set(endpoints.filter((each) => getHttpMethod(each) === 'POST').map(getRouteKey))
   return new Set(
-    endpoints.filter((each) => each.kind === 'query' && !each.options.method && !posted.has(describeShape(each))),
+    endpoints.filter((each) => each.kind === 'query' && !each.options.method && !posted.has(getRouteKey(each))),
   )
 }
 
 /** The whole route, as it is written in a URL. */
 export function pathOf(endpoint: Endpoint): string {
-  const segments = segmentsOf(endpoint).map((each) =>
+  const segments = getRouteSegments(endpoint).map((each) =>
     'text' in each ? encodeURIComponent(each.text) : `:${each.parameter}`,
   )
   return `/${segments.join('/')}`
 }
 
-function segmentsOf({ route, settings }: Endpoint): Endpoint['route'] {
+function getRouteSegments({ route, settings }: Endpoint): Endpoint['route'] {
   const prefix = settings.paths.rest.split('/').slice(1)
   return [...prefix.map((text) => ({ text })), ...route]
 }
 
 /** Returns the route without the names of its parameters, so that two routes for the same paths are equal. */
-function describeShape(endpoint: Endpoint): string {
+function getRouteKey(endpoint: Endpoint): string {
   return pathOf(endpoint).replace(/\/:[^/]+/g, '/:')
 }
 
-function addRoute(resources: Map<string, Resource>, endpoint: Endpoint): Resource {
-  const method = methodOf(endpoint)
+function addRoute(resources: Map<string, RestResource>, endpoint: Endpoint): RestResource {
+  const method = getHttpMethod(endpoint)
 
   if (method === 'GET' && endpoint.kind !== 'query') {
     throw new StartError(
@@ -102,14 +102,14 @@ function addRoute(resources: Map<string, Resource>, endpoint: Endpoint): Resourc
     )
   }
 
-  const pattern = segmentsOf(endpoint).map((segment): Segment => {
+  const pattern = getRouteSegments(endpoint).map((segment): Segment => {
     if ('text' in segment) return { kind: 'text', text: segment.text }
     checkParameter(endpoint, segment.parameter)
     return { kind: 'parameter', text: segment.parameter }
   })
-  const shape = describeShape(endpoint)
-  const resource = resources.get(shape) ?? { pattern, methods: new Map<string, Endpoint>() }
-  resources.set(shape, resource)
+  const routeKey = getRouteKey(endpoint)
+  const resource = resources.get(routeKey) ?? { pattern, methods: new Map<string, Endpoint>() }
+  resources.set(routeKey, resource)
 
   const other = resource.methods.get(method)
   if (other) {
@@ -133,11 +133,11 @@ function checkParameter(endpoint: Endpoint, name: string): void {
 
 /** Adds to `allowed` the other methods under which the resource would take the path. */
 function matchResource(
-  { pattern, methods }: Resource,
+  { pattern, methods }: RestResource,
   segments: string[],
   method: string,
   allowed: Set<string>,
-): Match | undefined {
+): RestMatch | undefined {
   const depth = pattern.length
   const extra = segments.slice(depth)
   // Once a longer route has turned the method down, its last segment is no argument for a shorter one.
@@ -150,7 +150,10 @@ function matchResource(
     route.forEach((each, index) => {
       if ('parameter' in each) named.set(each.parameter, segments[depth - route.length + index] as string)
     })
-    if (extra.length > 0 && !endpoint.overloads.some((overload) => roomForSegments(overload, named) >= extra.length))
+    if (
+      extra.length > 0 &&
+      !endpoint.overloads.some((overload) => countFreeParameters(overload, named) >= extra.length)
+    )
       continue
     if (candidate === method) return { endpoint, named, segments: extra }
     allowed.add(candidate)
@@ -158,7 +161,10 @@ function matchResource(
   return undefined
 }
 
-function roomForSegments({ signature: { parameters }, takesOneObject }: Overload, named: Map<string, string>): number {
+function countFreeParameters(
+  { signature: { parameters }, takesOneObject }: Overload,
+  named: Map<string, string>,
+): number {
   if (takesOneObject) return 0
   return parameters.at(-1)?.rest ? Infinity : parameters.filter(({ name }) => !named.has(name)).length
 }

@@ -4,22 +4,22 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { createPageRoutes } from '../../web/pages/routes.ts'
 import { createRouteTable } from './plugin-routes/route-table.ts'
-import { createRouter } from './router.ts'
+import { createRestRouter } from './router.ts'
 
 const runs = { seed: 14, numRuns: 600 }
 const joinPath = (segments) => `/${segments.join('/')}`
-const listOf = (maxLength, ...items) => fc.array(fc.constantFrom(...items), { maxLength })
+const generateList = (maxLength, ...items) => fc.array(fc.constantFrom(...items), { maxLength })
 const methods = fc.constantFrom('GET', 'GET', 'HEAD', 'POST', 'DELETE')
-const paths = listOf(4, 'a', 'a', 'a', 'b', 'b', '7', '', '%61', 'a%2Fb', '%C3%A9', ':p0').map(joinPath)
+const paths = generateList(4, 'a', 'a', 'a', 'b', 'b', '7', '', '%61', 'a%2Fb', '%C3%A9', ':p0').map(joinPath)
 const requests = fc.array(fc.tuple(methods, paths), { minLength: 30, maxLength: 30 })
 
-const describeShape = (path) => path.replace(/\/([:*])[^/]*/g, '/$1')
+const getRouteKey = (path) => path.replace(/\/([:*])[^/]*/g, '/$1')
 const nameParameters = (segments) => segments.map((text, index) => (text === ':' ? `:p${index}` : text))
 const decodePath = (path) => path.replace(/\/$/, '').split('/').slice(1).map(decodeURIComponent)
 
-const patternsOf = (...texts) =>
+const generatePatterns = (...texts) =>
   fc
-    .tuple(listOf(3, ':', ':', ...texts), fc.constantFrom([], [], ['*rest'], ['*']))
+    .tuple(generateList(3, ':', ':', ...texts), fc.constantFrom([], [], ['*rest'], ['*']))
     .map(([segments, last]) => joinPath([...nameParameters(segments), ...last]))
 
 function matchPluginRoute(route, path) {
@@ -36,8 +36,8 @@ function matchPluginRoute(route, path) {
   return given.length === pattern.length ? params : undefined
 }
 
-const pluginRoutes = fc.uniqueArray(fc.record({ method: methods, path: patternsOf('a', 'b', '', '%61', 'é') }), {
-  selector: ({ method, path }) => method + describeShape(path),
+const pluginRoutes = fc.uniqueArray(fc.record({ method: methods, path: generatePatterns('a', 'b', '', '%61', 'é') }), {
+  selector: ({ method, path }) => method + getRouteKey(path),
 })
 
 test('plugin routes go by fixed text, then by the order written, and match the path as it is spelled', () => {
@@ -50,12 +50,12 @@ test('plugin routes go by fixed text, then by the order written, and match the p
       const ordered = [...routes.filter(isFixed), ...routes.filter((route) => !isFixed(route))]
 
       for (const [method, path] of sent) {
-        const fitting = ordered.filter((route) => matchPluginRoute(route, path))
-        const entry = fitting.find((route) => route.method === method || (route.method === 'GET' && method === 'HEAD'))
+        const matching = ordered.filter((route) => matchPluginRoute(route, path))
+        const entry = matching.find((route) => route.method === method || (route.method === 'GET' && method === 'HEAD'))
         if (entry) found++
 
         expect(table.find(method, path)).toEqual(entry && { entry, params: matchPluginRoute(entry, path) })
-        expect(table.listMethods(path)).toEqual([...new Set(fitting.map((route) => route.method))])
+        expect(table.listMethods(path)).toEqual([...new Set(matching.map((route) => route.method))])
       }
     }),
     runs,
@@ -82,7 +82,7 @@ function matchPage(name, given) {
   return given.length === pattern.length ? named : undefined
 }
 
-const pageNames = fc.uniqueArray(patternsOf('a', 'b', 'é'), { selector: describeShape })
+const pageNames = fc.uniqueArray(generatePatterns('a', 'b', 'é'), { selector: getRouteKey })
 
 test('the most specific page wins, from the left', () => {
   const rank = (name) => name.replace(/\/([^/])[^/]*|\/$/g, (_, first = '') => ({ '': '', ':': 2, '*': 3 })[first] ?? 1)
@@ -110,15 +110,15 @@ test('the most specific page wins, from the left', () => {
 
 test('a plugin route takes every path that a page with the same route takes', () => {
   fc.assert(
-    fc.property(patternsOf('a', 'b', 'é'), requests, (name, sent) => {
+    fc.property(generatePatterns('a', 'b', 'é'), requests, (name, sent) => {
       const table = createRouteTable([{ method: 'GET', path: name }])
 
       for (const [, path] of sent) {
         const given = decodePath(path)
         const named = given.includes('') ? undefined : matchPage(name, given)
-        const respelled = table.respell('GET', path)
+        const canonicalPath = table.canonicalize('GET', path)
 
-        expect(respelled && table.find('GET', respelled).params).toEqual(
+        expect(canonicalPath && table.find('GET', canonicalPath).params).toEqual(
           named && Object.fromEntries(named.map(([key, segments]) => [key, segments.join('/')])),
         )
       }
@@ -149,13 +149,13 @@ function matchFunction(functions, method, path) {
   const given = decodePath(path)
   // A longer route comes before a shorter one, since the mark at its end sorts last.
   const rank = ({ model }) => `${model.pattern.map((text) => (text[0] === ':' ? 2 : 1)).join('')}3`
-  const fitting = functions.filter(({ model }) =>
+  const matching = functions.filter(({ model }) =>
     model.pattern.every((text, index) => (text[0] === ':' ? given[index] : text === given[index])),
   )
   const allowed = new Set()
 
-  for (const current of [...new Set(fitting.map(rank))].sort()) {
-    const group = fitting.filter((each) => rank(each) === current)
+  for (const current of [...new Set(matching.map(rank))].sort()) {
+    const group = matching.filter((each) => rank(each) === current)
     const segments = given.slice(group[0].model.pattern.length)
     if (segments.length > 0 && allowed.size > 0) continue
 
@@ -175,7 +175,7 @@ function matchFunction(functions, method, path) {
 test('a REST request reaches the same function with the same arguments, or gets the same Allow', () => {
   const functions = fc.uniqueArray(
     fc.record({
-      segments: listOf(3, 'a', 'b', 'é', ':', ':'),
+      segments: generateList(3, 'a', 'b', 'é', ':', ':'),
       method: fc.constantFrom('GET', 'POST', 'DELETE'),
       room: fc.constantFrom(0, 1, 2, Infinity),
     }),
@@ -186,7 +186,7 @@ test('a REST request reaches the same function with the same arguments, or gets 
   fc.assert(
     fc.property(functions, fc.constantFrom('', '/a'), requests, (described, prefix, sent) => {
       const endpoints = described.map((each) => createFunction(each, prefix))
-      const router = createRouter(endpoints)
+      const router = createRestRouter(endpoints)
 
       for (const [method, path] of sent) {
         const expected = matchFunction(endpoints, method, path)

@@ -18,22 +18,27 @@ export interface RpcRequest extends Record<string, unknown> {
  * Runs one request. `id` is the JSON text of its id, or nothing for a notification,
  * and `position` is its place in a batch.
  */
-export type Dispatch = (
+export type RpcDispatcher = (
   request: RpcRequest,
   id: string | undefined,
   position: number | undefined,
 ) => Outcome | Promise<Outcome>
 
 /** The text of a response, or nothing for a notification. */
-export type Answer = string | undefined
+export type RpcResponseText = string | undefined
 
 /** A message whose numbers are still text. */
 export type ExactMessage = { id?: string; params?: { id?: string } } | null
 
 /** Answers a request or a batch. It throws a failure for a text that is neither. */
-export function answerText(text: string, limits: Limits, dispatch: Dispatch): Answer | Promise<Answer> {
+export function handleRpcText(
+  text: string,
+  limits: Limits,
+  dispatch: RpcDispatcher,
+): RpcResponseText | Promise<RpcResponseText> {
   const parsed = parseJson(text, limits)
-  if (!Array.isArray(parsed)) return answer(dispatch, parsed, idOf(parsed) ?? parseExactly(text)[0]?.id)
+  if (!Array.isArray(parsed))
+    return handleRequest(dispatch, parsed, serializeId(parsed) ?? parseWithExactNumbers(text)[0]?.id)
 
   if (parsed.length === 0) throw fail('INVALID_REQUEST', { message: 'A batch needs at least one request.' })
   if (parsed.length > limits.batch) {
@@ -41,46 +46,52 @@ export function answerText(text: string, limits: Limits, dispatch: Dispatch): An
   }
 
   let exact: ExactMessage[] | undefined
-  const answers = parsed.map((message, index) => {
-    const id = idOf(message)
-    if (id === undefined) exact ??= parseExactly(text)
-    return answer(dispatch, message, id ?? exact?.[index]?.id, index)
+  const responses = parsed.map((message, index) => {
+    const id = serializeId(message)
+    if (id === undefined) exact ??= parseWithExactNumbers(text)
+    return handleRequest(dispatch, message, id ?? exact?.[index]?.id, index)
   })
-  return answers.some((each) => each instanceof Promise)
-    ? Promise.all(answers).then(joinAnswers)
-    : joinAnswers(answers as Answer[])
+  return responses.some((each) => each instanceof Promise)
+    ? Promise.all(responses).then(joinResponses)
+    : joinResponses(responses as RpcResponseText[])
 }
 
-export function noSuchMethod(method: string): Refusal {
+export function createMethodNotFound(method: string): Refusal {
   return refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(method.slice(0, 200))}.`)
 }
 
 /** A message that is refused whole, as for its nesting, may still say whose it is. */
-export function idIn(text: string): string {
+export function parseRequestId(text: string): string {
   try {
-    return idOf(JSON.parse(text)) ?? 'null'
+    return serializeId(JSON.parse(text)) ?? 'null'
   } catch {
     return 'null'
   }
 }
 
-function joinAnswers(answers: Answer[]): Answer {
-  const given = answers.filter((each) => each !== undefined)
-  return given.length > 0 ? `[${given.join(',')}]` : undefined
+function joinResponses(responses: RpcResponseText[]): RpcResponseText {
+  const texts = responses.filter((each) => each !== undefined)
+  return texts.length > 0 ? `[${texts.join(',')}]` : undefined
 }
 
-function answer(dispatch: Dispatch, message: unknown, id = 'null', position?: number): Answer | Promise<Answer> {
-  const fault = faultOf(message)
-  if (fault) return response(id, refuse('INVALID_REQUEST', fault))
+function handleRequest(
+  dispatch: RpcDispatcher,
+  message: unknown,
+  id = 'null',
+  position?: number,
+): RpcResponseText | Promise<RpcResponseText> {
+  const errorMessage = validateRequest(message)
+  if (errorMessage) return serializeRpcResponse(id, refuse('INVALID_REQUEST', errorMessage))
 
   const isNotification = (message as RpcRequest).id === undefined
   const outcome = dispatch(message as RpcRequest, isNotification ? undefined : id, position)
 
-  if (outcome instanceof Promise) return outcome.then((settled) => (isNotification ? undefined : response(id, settled)))
-  return isNotification ? undefined : response(id, outcome)
+  if (outcome instanceof Promise)
+    return outcome.then((settled) => (isNotification ? undefined : serializeRpcResponse(id, settled)))
+  return isNotification ? undefined : serializeRpcResponse(id, outcome)
 }
 
-function faultOf(message: unknown): string | undefined {
+function validateRequest(message: unknown): string | undefined {
   if (!isObject(message)) return 'A request must be an object.'
 
   const { jsonrpc, method, params, id } = message
@@ -93,7 +104,7 @@ function faultOf(message: unknown): string | undefined {
   return undefined
 }
 
-export function response(id: string, outcome: Outcome): string {
+export function serializeRpcResponse(id: string, outcome: Outcome): string {
   if (outcome.kind === 'value') return `{"jsonrpc":"2.0","id":${id},"result":${outcome.json}}`
 
   const { code, message, details } = outcome as Refusal
@@ -101,14 +112,14 @@ export function response(id: string, outcome: Outcome): string {
 }
 
 /** The JSON text of a request's id, or nothing when parsing may have rounded it. */
-export function idOf(message: unknown): string | undefined {
+export function serializeId(message: unknown): string | undefined {
   const id = isObject(message) ? message.id : undefined
   if (typeof id === 'number') return Number.isSafeInteger(id) ? String(id) : undefined
   return typeof id === 'string' ? JSON.stringify(id) : 'null'
 }
 
 /** Some clients use 64-bit ids. To echo one digit for digit, the text is parsed again with its numbers quoted. */
-export function parseExactly(text: string): ExactMessage[] {
+export function parseWithExactNumbers(text: string): ExactMessage[] {
   const token = /"|-?\d[\d.eE+-]*/g
   let quoted = ''
   let copied = 0

@@ -8,9 +8,9 @@ import { createDoorCheck } from '../core/steps/admission-checks.ts'
 import { isFromOwnSide } from '../core/steps/csrf.ts'
 import { shuttingDown } from '../core/streams/stream.ts'
 import { createHostCheck } from './hosts.ts'
-import { createWrapper } from './plugin-routes/middleware.ts'
+import { createMiddlewareWrapper } from './plugin-routes/middleware.ts'
 import { problem } from './replies.ts'
-import { beginLog } from './request-log.ts'
+import { startRequestLog } from './request-log.ts'
 import { type Handshake, SocketRequest } from './socket-request.ts'
 
 /** The subprotocol that the server picks, if it is offered. A browser needs one picked whenever it offers any. */
@@ -20,18 +20,18 @@ export const subprotocol = 'kingpost'
 const authorizationPrefix = 'kingpost.authorization.'
 
 /** Headers of the upgrade itself, and those that belong to one call and so come with its message. */
-const notForCalls = /^(sec-websocket-.*|connection|upgrade|idempotency-key|last-event-id)$/
+const headersHiddenFromCalls = /^(sec-websocket-.*|connection|upgrade|idempotency-key|last-event-id)$/
 
 /** Decides whether a socket may open. It gives what each call on that socket will see of the request, or the reply that refuses it. */
-export function createHandshaker(service: Service): (request: IncomingRequest) => Promise<Handshake | Reply> {
+export function createHandshakeHandler(service: Service): (request: IncomingRequest) => Promise<Handshake | Reply> {
   const { settings, environment } = service
   const checkHost = createHostCheck(settings)
-  const wrap = createWrapper(settings)
-  const checkCaller = createDoorCheck([...service.endpoints.values()], settings)
+  const withMiddleware = createMiddlewareWrapper(settings)
+  const authorize = createDoorCheck([...service.endpoints.values()], settings)
 
-  async function check(upgrade: Exchange, asCall: Exchange): Promise<Refusal | undefined> {
-    const refusal = checkHost(upgrade.request.host) ?? checkHost(upgrade.origin.host)
-    if (refusal) return refusal
+  async function check(upgrade: Exchange, callExchange: Exchange): Promise<Refusal | undefined> {
+    const failure = checkHost(upgrade.request.host) ?? checkHost(upgrade.origin.host)
+    if (failure) return failure
     if (environment.isClosing) throw shuttingDown()
 
     // CORS does not cover sockets: without this, any page could call and read as its visitor.
@@ -41,25 +41,27 @@ export function createHandshaker(service: Service): (request: IncomingRequest) =
       })
     }
 
-    const verdict = await checkCaller(asCall)
+    const authFailure = await authorize(callExchange)
     if (environment.isClosing) throw shuttingDown()
-    return verdict
+    return authFailure
   }
 
   return async (request) => {
     const upgrade = new Exchange(request, environment)
-    const handshake = handshakeOf(upgrade)
-    const asCall = new Exchange(new SocketRequest(handshake), environment)
-    const log = settings.requestLog ? beginLog(asCall, request.target.split('?')[0] as string) : undefined
+    const handshake = createHandshake(upgrade)
+    const callExchange = new Exchange(new SocketRequest(handshake), environment)
+    const log = settings.requestLog ? startRequestLog(callExchange, request.target.split('?')[0] as string) : undefined
 
     let mayOpen = false
-    const door: Route = async () => {
-      const refusal = await check(upgrade, asCall).catch((error) => refusalOutside(error, asCall))
-      mayOpen = !refusal
-      return refusal ? problem(asCall, refusal) : { status: 101, headers: {}, body: undefined }
+    const upgradeRoute: Route = async () => {
+      const failure = await check(upgrade, callExchange).catch((error) => refusalOutside(error, callExchange))
+      mayOpen = !failure
+      return failure ? problem(callExchange, failure) : { status: 101, headers: {}, body: undefined }
     }
 
-    const reply = await (wrap && !checkHost(request.host) ? wrap(door) : door)(upgrade)
+    const reply = await (withMiddleware && !checkHost(request.host) ? withMiddleware(upgradeRoute) : upgradeRoute)(
+      upgrade,
+    )
     log?.(reply)
     if (mayOpen && reply.status === 101) return handshake
     return { ...reply, body: reply.body instanceof Readable ? await text(reply.body) : (reply.body ?? '') }
@@ -67,24 +69,24 @@ export function createHandshaker(service: Service): (request: IncomingRequest) =
 }
 
 /** A copy, so that an open socket does not hold on to the server's request. */
-function handshakeOf(upgrade: Exchange): Handshake {
+function createHandshake(upgrade: Exchange): Handshake {
   const { target, host, secure, ip } = upgrade.request
   const headers = new Map(upgrade.request.headers())
   const offered = headers.get('sec-websocket-protocol')?.split(/\s*,\s*/) ?? []
   const token = offered.find((each) => each.startsWith(authorizationPrefix))?.slice(authorizationPrefix.length)
 
   // A browser sends these with every upgrade. Over HTTP, another origin gets their use only with cors.credentials.
-  if (isForeignPage(upgrade) && !upgrade.environment.settings.cors?.credentials) {
+  if (isCrossOrigin(upgrade) && !upgrade.environment.settings.cors?.credentials) {
     headers.delete('cookie')
     if (/^(basic|digest|negotiate|ntlm) /i.test(headers.get('authorization') ?? '')) headers.delete('authorization')
   }
 
   if (token) headers.set('authorization', decodeToken(token))
-  for (const name of headers.keys()) if (notForCalls.test(name)) headers.delete(name)
+  for (const name of headers.keys()) if (headersHiddenFromCalls.test(name)) headers.delete(name)
   return { target, openedAt: Date.now(), host, secure, ip, headers }
 }
 
-function isForeignPage(upgrade: Exchange): boolean {
+function isCrossOrigin(upgrade: Exchange): boolean {
   const origin = upgrade.request.header('origin')
   if (origin === undefined || upgrade.request.header('sec-fetch-site') === 'same-origin') return false
   return origin.replace(/^https?:\/\//, '').toLowerCase() !== upgrade.origin.host?.toLowerCase()

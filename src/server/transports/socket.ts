@@ -5,52 +5,52 @@ import { Exchange } from '../core/call/exchange.ts'
 import { invoke } from '../core/call/invoke.ts'
 import { type Outcome, type Refusal, refusalOutside, refuse } from '../core/call/outcome.ts'
 import type { Stream } from '../core/streams/stream.ts'
-import { beginLog } from './request-log.ts'
+import { startRequestLog } from './request-log.ts'
 import {
-  type Answer,
-  answerText,
-  type Dispatch,
+  createMethodNotFound,
   type ExactMessage,
-  idIn,
-  idOf,
-  noSuchMethod,
-  parseExactly,
+  handleRpcText,
+  parseRequestId,
+  parseWithExactNumbers,
+  type RpcDispatcher,
   type RpcRequest,
-  response,
+  type RpcResponseText,
+  serializeId,
+  serializeRpcResponse,
 } from './rpc-messages.ts'
 import { type Handshake, SocketRequest } from './socket-request.ts'
 
 /** A runtime's end of one WebSocket. */
-export interface Wire {
+export interface SocketWriter {
   send(text: string): void
   /** The other end is behind. The runtime calls `drained` when it has caught up. */
   readonly isFull: boolean
 }
 
 /** What a request on a socket may have beyond JSON-RPC's own members. */
-interface CallMembers {
+interface SocketCallMembers {
   credit?: number
   idempotencyKey?: string
   lastEventId?: string
 }
 
 const maxTextLength = 8192
-const nothing: Outcome = { kind: 'value', json: 'null' }
+const nullResult: Outcome = { kind: 'value', json: 'null' }
 
 /** JSON-RPC over one WebSocket, with streams and cancellation. docs/websocket.md gives the frames. */
-export class RpcSocket {
+export class RpcSocketHandler {
   readonly #service: Service
   readonly #handshake: Handshake
-  readonly #wire: Wire
+  readonly #writer: SocketWriter
   /** By the text of their ids. A notification has none, and is its own key. */
   readonly #inFlight = new Map<string | SocketRequest, SocketRequest>()
   /** What counts towards the limit. A call that has ended still does while its batch holds its result. */
   #unanswered = 0
 
-  constructor(service: Service, handshake: Handshake, wire: Wire) {
+  constructor(service: Service, handshake: Handshake, writer: SocketWriter) {
     this.#service = service
     this.#handshake = handshake
-    this.#wire = wire
+    this.#writer = writer
   }
 
   get isIdle(): boolean {
@@ -62,49 +62,49 @@ export class RpcSocket {
     let exact: ExactMessage[] | undefined
     let calls = 0
 
-    const dispatch: Dispatch = (message, id, position) => {
+    const dispatch: RpcDispatcher = (message, id, position) => {
       const endpoint = endpoints.get(message.method)
       if (!endpoint) {
-        return this.#control(message, () => {
-          exact ??= parseExactly(text)
+        return this.#handleControlMessage(message, () => {
+          exact ??= parseWithExactNumbers(text)
           return exact[position ?? 0]?.params?.id
         })
       }
 
-      const refusal = this.#refusalOf(message, id)
-      if (refusal) return refusal
+      const failure = this.#checkCall(message, id)
+      if (failure) return failure
       calls++
       this.#unanswered++
       return this.#call(endpoint, message, id, position === undefined)
     }
 
-    const send = (answer: Answer): void => {
+    const send = (responseText: RpcResponseText): void => {
       this.#unanswered -= calls
-      if (answer !== undefined) this.#wire.send(answer)
+      if (responseText !== undefined) this.#writer.send(responseText)
     }
     const sendFailure = (error: unknown): void => {
       const exchange = new Exchange(new SocketRequest(this.#handshake), this.#service.environment)
-      send(response(idIn(text), refusalOutside(error, exchange)))
+      send(serializeRpcResponse(parseRequestId(text), refusalOutside(error, exchange)))
     }
 
     try {
-      const answer = answerText(text, settings.limits, dispatch)
-      if (answer instanceof Promise) answer.then(send, sendFailure)
-      else send(answer)
+      const responseText = handleRpcText(text, settings.limits, dispatch)
+      if (responseText instanceof Promise) responseText.then(send, sendFailure)
+      else send(responseText)
     } catch (error) {
       sendFailure(error)
     }
   }
 
-  drained(): void {
+  onDrain(): void {
     for (const request of this.#inFlight.values()) this.#resume(request)
   }
 
-  closed(): void {
+  onClose(): void {
     for (const request of this.#inFlight.values()) request.abort()
   }
 
-  #refusalOf({ credit, idempotencyKey, lastEventId }: RpcRequest, id: string | undefined): Refusal | undefined {
+  #checkCall({ credit, idempotencyKey, lastEventId }: RpcRequest, id: string | undefined): Refusal | undefined {
     const { inFlight } = this.#service.settings.limits
 
     if (this.#service.environment.isClosing) return refuse('UNAVAILABLE', 'The server is shutting down.')
@@ -123,12 +123,17 @@ export class RpcSocket {
     return undefined
   }
 
-  #call(endpoint: Endpoint, message: RpcRequest, id: string | undefined, isAlone: boolean): Outcome | Promise<Outcome> {
+  #call(
+    endpoint: Endpoint,
+    message: RpcRequest,
+    id: string | undefined,
+    isOutsideBatch: boolean,
+  ): Outcome | Promise<Outcome> {
     const { settings, environment } = this.#service
-    const { params, credit, idempotencyKey, lastEventId } = message as RpcRequest & CallMembers
+    const { params, credit, idempotencyKey, lastEventId } = message as RpcRequest & SocketCallMembers
     const request = new SocketRequest(this.#handshake, idempotencyKey, lastEventId)
     const exchange = new Exchange(request, environment)
-    const log = settings.requestLog ? beginLog(exchange, request.target.split('?')[0] as string) : undefined
+    const log = settings.requestLog ? startRequestLog(exchange, request.target.split('?')[0] as string) : undefined
     const finish = (outcome: Outcome): Outcome => {
       this.#inFlight.delete(id ?? request)
       log?.({ status: outcome.kind === 'failure' ? outcome.status : 200, headers: {}, body: undefined })
@@ -139,7 +144,7 @@ export class RpcSocket {
     const pending = invoke(endpoint, exchange, {
       ...(endpoint.present ? this.#service.pages?.streamInput(params) : { json: params }),
       jsonOnly: true,
-      singleReply: id === undefined || !isAlone,
+      singleReply: id === undefined || !isOutsideBatch,
     })
     if (!(pending instanceof Promise)) return finish(pending)
 
@@ -154,9 +159,9 @@ export class RpcSocket {
     let lastId: string | undefined
     const notify = (method: string, value: string, eventId: string): void => {
       // An event id holds until the next one, so it is written only when it changes.
-      const place = eventId === lastId ? '' : `,"eventId":${JSON.stringify(eventId)}`
+      const eventIdMember = eventId === lastId ? '' : `,"eventId":${JSON.stringify(eventId)}`
       lastId = eventId
-      this.#wire.send(`{"jsonrpc":"2.0","method":"${method}","params":{"id":${id}${value}${place}}}`)
+      this.#writer.send(`{"jsonrpc":"2.0","method":"${method}","params":{"id":${id}${value}${eventIdMember}}}`)
     }
 
     return new Promise((resolve) => {
@@ -164,22 +169,22 @@ export class RpcSocket {
       stream.pipe({
         value: (json, eventId) => {
           notify('rpc.next', `,"value":${json}`, eventId)
-          return --request.credit > 0 && !this.#wire.isFull
+          return --request.credit > 0 && !this.#writer.isFull
         },
         beat: (eventId) => eventId === lastId || notify('rpc.mark', '', eventId),
-        end: (refusal) => resolve(refusal ?? nothing),
+        end: (failure) => resolve(failure ?? nullResult),
       })
     })
   }
 
   /** Control messages may cross the end of their call, so an id that is not in flight is no fault. */
-  #control({ method, params }: RpcRequest, exactId: () => string | undefined): Outcome {
-    if (method === 'rpc.ping') return nothing
-    if (method !== 'rpc.cancel' && method !== 'rpc.credit') return noSuchMethod(method)
+  #handleControlMessage({ method, params }: RpcRequest, readExactId: () => string | undefined): Outcome {
+    if (method === 'rpc.ping') return nullResult
+    if (method !== 'rpc.cancel' && method !== 'rpc.credit') return createMethodNotFound(method)
     if (!isObject(params) || !isId(params.id))
       return refuse('INVALID_INPUT', `${method} needs params with the id of a call.`)
 
-    const request = this.#inFlight.get(idOf(params) ?? exactId() ?? '')
+    const request = this.#inFlight.get(serializeId(params) ?? readExactId() ?? '')
     if (method === 'rpc.cancel') {
       request?.abort()
     } else if (!isCount(params.count)) {
@@ -188,11 +193,11 @@ export class RpcSocket {
       request.credit += params.count
       this.#resume(request)
     }
-    return nothing
+    return nullResult
   }
 
   #resume({ stream, credit }: SocketRequest): void {
-    if (credit > 0 && !this.#wire.isFull) stream?.resume()
+    if (credit > 0 && !this.#writer.isFull) stream?.resume()
   }
 }
 

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import type { Settings } from '../core/options/settings.ts'
-import { createSweeper } from './young-garbage.ts'
+import { createGcTrigger } from './young-garbage.ts'
 
 /** The files of one upload, on disk in a folder that only this user can read. */
 export interface Spool {
@@ -25,15 +25,15 @@ export function createSpool(settings: Settings): Spool {
 
   async function save(content: AsyncIterable<Buffer>, name: string, type: string): Promise<File> {
     // The caller's name for the file never touches the disk.
-    const ownName = String(saves.length)
+    const diskName = String(saves.length)
     folder ??= createFolder()
 
-    const path = join(await folder, ownName)
+    const path = join(await folder, diskName)
     await pipeline(content, createWriteStream(path))
 
     const file = new File([await openAsBlob(path)], name, { type })
     return Object.defineProperty(file, 'stream', {
-      value: () => streamOf(path, settings),
+      value: () => createFileStream(path, settings),
       configurable: true,
       writable: true,
     })
@@ -60,8 +60,8 @@ export function createSpool(settings: Settings): Spool {
 async function createFolder(): Promise<string> {
   if (!foldersInUse) {
     foldersInUse = new Set()
-    process.on('exit', removeInUse)
-    removeAbandoned().catch(() => {})
+    process.on('exit', removeFoldersInUse)
+    removeAbandonedFolders().catch(() => {})
   }
 
   const path = await mkdtemp(join(tmpdir(), prefix))
@@ -73,8 +73,8 @@ async function createFolder(): Promise<string> {
  * Node's own stream of a file lets dead chunks pile up, and when it is dropped half-read it keeps the file open,
  * and so its room on the disk, until it is collected. This one has the file open only while it reads a chunk.
  */
-function streamOf(path: string, settings: Settings): ReadableStream<Uint8Array> {
-  const sweep = createSweeper(settings)
+function createFileStream(path: string, settings: Settings): ReadableStream<Uint8Array> {
+  const countForGc = createGcTrigger(settings)
   let position = 0
 
   return new ReadableStream({
@@ -83,7 +83,7 @@ function streamOf(path: string, settings: Settings): ReadableStream<Uint8Array> 
     async pull(controller) {
       const chunk = await readChunk(path, position)
       position += chunk.length
-      sweep(chunk.length)
+      countForGc(chunk.length)
       if (chunk.length > 0) return controller.enqueue(chunk)
 
       controller.close()
@@ -103,12 +103,12 @@ async function readChunk(path: string, position: number): Promise<Uint8Array<Arr
 }
 
 /** An exit does not wait for calls: after a crash, a second signal, or a shutdown that ran out of time. */
-function removeInUse(): void {
+function removeFoldersInUse(): void {
   for (const path of foldersInUse ?? []) rmSync(path, { recursive: true, force: true, maxRetries: 3 })
 }
 
 /** A process that was killed could not clean up. A day is longer than any other's upload lasts. */
-async function removeAbandoned(): Promise<void> {
+async function removeAbandonedFolders(): Promise<void> {
   const paths = (await readdir(tmpdir())).filter((name) => name.startsWith(prefix)).map((name) => join(tmpdir(), name))
 
   await Promise.allSettled(

@@ -4,7 +4,7 @@ import type { Exchange, Reply } from '../core/call/exchange.ts'
 import type { Stream } from '../core/streams/stream.ts'
 
 /** Sends a stream as Server-Sent Events. JSON has no line breaks, so each value is one `data` line. */
-export function eventReply(exchange: Exchange, stream: Stream): Reply {
+export function createSseReply(exchange: Exchange, stream: Stream): Reply {
   const body = new Readable({
     read: () => stream.resume(),
 
@@ -19,7 +19,7 @@ export function eventReply(exchange: Exchange, stream: Stream): Reply {
   const { request } = exchange
   const isEventSource =
     request.header('accept') === 'text/event-stream' && request.header('cache-control') === 'no-cache'
-  const mark = isEventSource ? 'event: mark\ndata:\n' : ''
+  const markEvent = isEventSource ? 'event: mark\ndata:\n' : ''
   let lastId: string | undefined
 
   stream.pipe({
@@ -29,14 +29,14 @@ export function eventReply(exchange: Exchange, stream: Stream): Reply {
     },
 
     beat(id) {
-      body.push(`${id === lastId ? '' : `id: ${id}\n${mark}`}: heartbeat\n\n`)
+      body.push(`${id === lastId ? '' : `id: ${id}\n${markEvent}`}: heartbeat\n\n`)
       lastId = id
     },
 
-    end(refusal, id) {
+    end(failure, id) {
       // EventSource drops an event that has no data.
-      const data = refusal ? `${refusal.details.slice(0, -1)},"message":${JSON.stringify(refusal.message)}}` : 'null'
-      body.push(`id: ${id}\nevent: ${refusal ? 'failure' : 'done'}\ndata: ${data}\n\n`)
+      const data = failure ? `${failure.details.slice(0, -1)},"message":${JSON.stringify(failure.message)}}` : 'null'
+      body.push(`id: ${id}\nevent: ${failure ? 'failure' : 'done'}\ndata: ${data}\n\n`)
       body.push(null)
     },
   })

@@ -14,29 +14,29 @@ import { createEmbeddedFolder } from './embedded-static.ts'
 import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
 
 /** Thrown to stop the library at a file that is there, but is not to be served. */
-const hidden = Symbol('hidden')
+const hiddenFile = Symbol('hidden')
 
 /** Gives the route for a path below a static folder. It throws when a folder is not there. */
 export function createStaticRoutes({
   static: folders = {},
   paths,
-  folder: home,
+  folder: appFolder,
 }: Settings): (path: string) => Route | undefined {
-  const mounts = Object.entries(folders).map(([at, given]) => {
-    const options = typeof given === 'string' ? { folder: given } : given
-    checkOptions(options, staticRules, 'createApp', `static['${at}'].`)
-    if (!aPath[1](at)) throw new StartError(`createApp: the key ${at} in static must be ${aPath[0]}.`)
+  const mounts = Object.entries(folders).map(([mountPath, config]) => {
+    const options = typeof config === 'string' ? { folder: config } : config
+    checkOptions(options, staticRules, 'createApp', `static['${mountPath}'].`)
+    if (!aPath[1](mountPath)) throw new StartError(`createApp: the key ${mountPath} in static must be ${aPath[0]}.`)
 
-    const folder = resolve(home, options.folder)
+    const folder = resolve(appFolder, options.folder)
     // Beside a built server, a folder on disk takes the place of the one inside it.
     const isOnDisk = statSync(folder, { throwIfNoEntry: false })?.isDirectory()
     const names = isOnDisk ? undefined : embeddedIn(folder)
-    if (!isOnDisk && !names) throw new StartError(`createApp: static['${at}'] is ${folder}, which is no folder.`)
+    if (!isOnDisk && !names) throw new StartError(`createApp: static['${mountPath}'] is ${folder}, which is no folder.`)
     const embedded = names && createEmbeddedFolder({ ...options, folder }, names)
     const serve = async (exchange: Exchange, path: string): Promise<Reply> =>
       (await (embedded ? embedded(exchange, path) : serveStatic(exchange, { ...options, folder }, path))) ??
       redirectToFolder(exchange)
-    return { serve, prefix: paths.base + at.replace(/\/$/, '') }
+    return { serve, prefix: paths.base + mountPath.replace(/\/$/, '') }
   })
   mounts.sort((one, other) => other.prefix.length - one.prefix.length)
 
@@ -48,7 +48,7 @@ export function createStaticRoutes({
 
 async function serveStatic(exchange: Exchange, options: StaticFolder, path: string): Promise<Reply> {
   const { method } = exchange.request
-  const sent = await lookUp(exchange, options, path)
+  const sent = await findFile(exchange, options, path)
 
   if (!sent) return notFound(exchange)
   if (method !== 'GET' && method !== 'HEAD') return methodNotAllowed(exchange, ['GET', 'HEAD'])
@@ -61,47 +61,50 @@ async function serveStatic(exchange: Exchange, options: StaticFolder, path: stri
     )
   }
 
-  const { attachmentHeaders } = await import('./download.ts')
-  const own = Object.entries(sent.headers).map(([name, value]) => [name.toLowerCase(), String(value)])
-  const saving = options.download
-    ? attachmentHeaders(basename(sent.metadata.path))
+  const { createAttachmentHeaders } = await import('./download.ts')
+  const fileHeaders = Object.entries(sent.headers).map(([name, value]) => [name.toLowerCase(), String(value)])
+  const safetyHeaders = options.download
+    ? createAttachmentHeaders(basename(sent.metadata.path))
     : { 'x-content-type-options': 'nosniff' }
-  const headers = { ...exchange.replyHeaders, ...Object.fromEntries(own), ...saving }
+  const headers = { ...exchange.replyHeaders, ...Object.fromEntries(fileHeaders), ...safetyHeaders }
   return { status: sent.statusCode, headers, body: sent.statusCode === 304 ? undefined : sent.stream }
 }
 
 /** Gives nothing alike for what is missing and what is hidden, so that a caller cannot tell them apart. */
-async function lookUp(
+async function findFile(
   exchange: Exchange,
   { folder: root, index = 'index.html', maxAge = 0 }: StaticFolder,
   path: string,
 ): Promise<SendResult | undefined> {
   const { request } = exchange
-  const [{ send }, { logBreak }] = await Promise.all([import('@fastify/send'), import('./download.ts')])
+  const [{ send }, { logStreamErrors }] = await Promise.all([import('@fastify/send'), import('./download.ts')])
   // The library reads nothing of a request but its method and headers. For a HEAD, it opens no file.
-  const asked = { method: request.method === 'GET' ? 'GET' : 'HEAD', headers: Object.fromEntries(request.headers()) }
+  const minimalRequest = {
+    method: request.method === 'GET' ? 'GET' : 'HEAD',
+    headers: Object.fromEntries(request.headers()),
+  }
 
   async function onFile(file: string, stats: Stats): Promise<void> {
     // Opening a named pipe would block a thread for good.
-    if (!stats.isFile() || !(await isInside(root, file))) throw hidden
+    if (!stats.isFile() || !(await isInside(root, file))) throw hiddenFile
   }
 
   try {
-    const sent = await send(asked as unknown as Readable, path, {
+    const sent = await send(minimalRequest as unknown as Readable, path, {
       root,
       index,
       maxAge: maxAge * 1000,
       dotfiles: 'ignore',
       onFile,
     })
-    logBreak(sent.stream, exchange)
+    logStreamErrors(sent.stream, exchange)
 
     if (sent.type === 'file') return sent
     if (sent.type === 'directory') return index && (await isInside(root, sent.metadata.path)) ? sent : undefined
     if (sent.statusCode >= 500) throw sent.metadata.error
     return sent.statusCode === 412 || sent.statusCode === 416 ? sent : undefined
   } catch (error) {
-    if (error === hidden || (error as NodeJS.ErrnoException).code === 'ELOOP') return undefined
+    if (error === hiddenFile || (error as NodeJS.ErrnoException).code === 'ELOOP') return undefined
     throw error
   }
 }

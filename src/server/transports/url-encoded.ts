@@ -2,14 +2,14 @@ import type { Fields } from '../../contract/codec/fields.ts'
 import type { Endpoint } from '../core/app/endpoint.ts'
 import { fail } from '../core/call/failure.ts'
 import { addSentField } from '../core/input/sent-fields.ts'
-import { charsetIn, decodeAs } from './charsets.ts'
+import { decodeWithCharset, parseCharset } from './charsets.ts'
 
 /**
  * Adds the names of a query string or form, whose escapes are in the charset that `contentType` names.
  * `URLSearchParams` would let a broken escape through as garbage.
  */
-export function readUrlEncoded(text: string, into: Fields, endpoint: Endpoint, contentType?: string): void {
-  const charset = charsetIn(contentType)
+export function readUrlEncoded(text: string, fields: Fields, endpoint: Endpoint, contentType?: string): void {
+  const charset = parseCharset(contentType)
   // A form in UTF-16 is a file that was saved so, with its escapes already written.
   const decode =
     charset === undefined || charset.startsWith('utf-16')
@@ -19,11 +19,11 @@ export function readUrlEncoded(text: string, into: Fields, endpoint: Endpoint, c
   for (const pair of text.split('&')) {
     if (pair === '') continue
 
-    const at = pair.indexOf('=')
-    const name = decode((at < 0 ? pair : pair.slice(0, at)).replaceAll('+', ' '))
-    const value = at < 0 ? '' : decode(pair.slice(at + 1).replaceAll('+', ' '))
+    const equalsAt = pair.indexOf('=')
+    const name = decode((equalsAt < 0 ? pair : pair.slice(0, equalsAt)).replaceAll('+', ' '))
+    const value = equalsAt < 0 ? '' : decode(pair.slice(equalsAt + 1).replaceAll('+', ' '))
     // qs writes an empty list as `tags[]`, with no equals sign.
-    addSentField(into, name, at < 0 && name.endsWith('[]') ? undefined : value, endpoint)
+    addSentField(fields, name, equalsAt < 0 && name.endsWith('[]') ? undefined : value, endpoint)
   }
 }
 
@@ -44,6 +44,6 @@ function decodeLegacy(text: string, charset: string): string {
 
   return text.replace(/%[ -~]+/g, (run) => {
     const bytes = run.replace(/%(..)/g, (_, digits: string) => String.fromCharCode(Number.parseInt(digits, 16)))
-    return decodeAs(charset, Buffer.from(bytes, 'latin1'), subject)
+    return decodeWithCharset(charset, Buffer.from(bytes, 'latin1'), subject)
   })
 }

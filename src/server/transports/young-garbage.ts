@@ -2,11 +2,11 @@ import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
 import type { Settings } from '../core/options/settings.ts'
 
-type Collector = (options: { type: 'minor' }) => void
+type GcFunction = (options: { type: 'minor' }) => void
 
-const stride = 4 * 2 ** 20
+const bytesPerCollection = 4 * 2 ** 20
 
-let collect: Collector | undefined
+let collect: GcFunction | undefined
 
 /**
  * Each chunk of a large body is a buffer outside the heap, and V8 lets 40 to 80 MB of dead ones pile up before it looks.
@@ -14,24 +14,24 @@ let collect: Collector | undefined
  * such a pass, and allocating memory to provoke one sets off full collections on Node 24.
  * The function that this gives is told the size of each chunk.
  */
-export function createSweeper({ collectGarbage }: Pick<Settings, 'collectGarbage'>): (bytes: number) => void {
+export function createGcTrigger({ collectGarbage }: Pick<Settings, 'collectGarbage'>): (bytes: number) => void {
   if (collectGarbage === false) return () => {}
-  let unswept = 0
+  let bytesSinceCollection = 0
 
   return (bytes) => {
-    unswept += bytes
-    if (unswept < stride) return
+    bytesSinceCollection += bytes
+    if (bytesSinceCollection < bytesPerCollection) return
 
-    unswept = 0
-    collect ??= findCollector() ?? (() => {})
+    bytesSinceCollection = 0
+    collect ??= findGcFunction() ?? (() => {})
     collect({ type: 'minor' })
   }
 }
 
 /** V8 puts `gc` in each context that is made while the flag is on. The app's own context is older, so it gets none. */
-function findCollector(): Collector | undefined {
+function findGcFunction(): GcFunction | undefined {
   // The app's own `gc` global may be something else. A new context tells whether the user has turned the flag on.
-  const readFromNewContext = (): Collector | undefined => runInNewContext('globalThis.gc')
+  const readFromNewContext = (): GcFunction | undefined => runInNewContext('globalThis.gc')
 
   try {
     const exposed = readFromNewContext()

@@ -8,7 +8,7 @@ import { Invalid } from '../../contract/codec/invalid.ts'
 import { diffContracts } from './diff.ts'
 
 /** The second parameter keeps an object from being the whole input, which has rules of its own. */
-function contractOf({ shape, types }, result = { kind: 'null' }) {
+function createContract({ shape, types }, result = { kind: 'null' }) {
   const parameters = [
     { name: 'input', shape },
     { name: 'other', shape: { kind: 'null' } },
@@ -50,7 +50,7 @@ test('where an input change is called safe, the new decoder takes all that the o
     const values = [json, ...nearMisses(json)]
 
     for (const [before, after] of [sides, sides.toReversed()]) {
-      const changes = diffContracts(contractOf(before), contractOf(after))
+      const changes = diffContracts(createContract(before), createContract(after))
       const taken = values.filter(before.codec.takes)
       const refused = taken.filter((value) => !after.codec.takes(value))
       const lost = refused.filter((value) => !hasStrayField(value, before.codec))
@@ -76,7 +76,7 @@ test('where an input change is called safe, the new decoder takes all that the o
 test('no type differs from itself, as an input or as a result', () => {
   forAll(1000, (first, pick) => {
     const each = edited(edited(first, pick), pick)
-    const contract = contractOf(each, each.shape)
+    const contract = createContract(each, each.shape)
     expect(diffContracts(contract, structuredClone(contract)), JSON.stringify(each.shape)).toEqual([])
   })
 })

@@ -11,60 +11,71 @@ import {
 } from '../../contract/inspect.ts'
 import { partialFields } from '../../contract/overlaps.ts'
 import type { ArrayShape, NamedTypes, ObjectShape, Shape, TupleShape } from '../../contract/shape.ts'
-import { coversKeys, fitsScalar } from './scalars.ts'
+import { coversKeys, isScalarAssignable } from './scalars.ts'
 
-export type Side = 'input' | 'result'
+export type DiffSide = 'input' | 'result'
 
 /** Whether all that can be sent as one shape is taken as another. Where that cannot be shown, the answer is no. */
-export type Fits = (sent: Shape, taken: Shape) => boolean
+export type AssignabilityCheck = (source: Shape, target: Shape) => boolean
 
-type List = ArrayShape | TupleShape
-type Index = { key: Shape; value: Shape }
+type ListShape = ArrayShape | TupleShape
+type IndexSignature = { key: Shape; value: Shape }
 
 /**
  * What is sent has only the fields that its type declares, and an input may be in any spelling that its decoder took.
  * With `isExact`, an object fits only one that has the same fields.
  */
-export function createFitting(sentTypes: NamedTypes, takenTypes: NamedTypes, side: Side, isExact = false): Fits {
+export function createAssignabilityCheck(
+  sourceTypes: NamedTypes,
+  targetTypes: NamedTypes,
+  side: DiffSide,
+  isExact = false,
+): AssignabilityCheck {
   const ids = new Map<Shape, number>()
   const refuted = new Set<string>()
   /** A pair that is met again inside itself is taken to fit. What was built on a pair that then fails is taken back. */
   const assumed = new Set<string>()
   const assumedInOrder: string[] = []
 
-  function fits(sent: Shape, taken: Shape): boolean {
-    const takers = alternativesOf(taken, takenTypes, side === 'input')
-    if (takers.some(({ kind }) => kind === 'unknown'))
-      return alternativesOf(sent, sentTypes, false).every(({ kind }) => kind !== 'file' && kind !== 'response')
+  function isAssignable(source: Shape, target: Shape): boolean {
+    const targets = listAlternatives(target, targetTypes, side === 'input')
+    if (targets.some(({ kind }) => kind === 'unknown'))
+      return listAlternatives(source, sourceTypes, false).every(({ kind }) => kind !== 'file' && kind !== 'response')
 
-    return alternativesOf(sent, sentTypes, side === 'input' && takers.some(({ kind }) => kind === 'custom')).every(
-      (member) => fitsAny(member, takers),
-    )
+    return listAlternatives(
+      source,
+      sourceTypes,
+      side === 'input' && targets.some(({ kind }) => kind === 'custom'),
+    ).every((member) => isAssignableToAny(member, targets))
   }
 
-  function fitsAny(sent: Shape, takers: Shape[]): boolean {
-    if (sent.kind === 'custom')
+  function isAssignableToAny(source: Shape, targets: Shape[]): boolean {
+    if (source.kind === 'custom')
       return (
-        takers.some(
-          (taker) =>
-            taker.kind === 'custom' && taker.name === sent.name && once(sent, taker, () => fits(sent.wire, taker.wire)),
-        ) || fits(sent.wire, unionOfPlain(takers))
+        targets.some(
+          (candidate) =>
+            candidate.kind === 'custom' &&
+            candidate.name === source.name &&
+            memoize(source, candidate, () => isAssignable(source.wire, candidate.wire)),
+        ) || isAssignable(source.wire, toUnionWithoutClasses(targets))
       )
-    if (sent.kind === 'object')
-      return once(sent, takers, () =>
-        fitsObjects(
-          sent,
-          takers.filter((each) => each.kind === 'object'),
+    if (source.kind === 'object')
+      return memoize(source, targets, () =>
+        isAssignableByTag(
+          source,
+          targets.filter((each) => each.kind === 'object'),
         ),
       )
-    if (!asList(sent)) return fitsScalar(sent, takers, side)
-    return takers.some(
-      (taker) => asList(taker) && once(sent, taker, () => fitsList(asList(sent) as List, asList(taker) as List)),
+    if (!asList(source)) return isScalarAssignable(source, targets, side)
+    return targets.some(
+      (candidate) =>
+        asList(candidate) &&
+        memoize(source, candidate, () => isListAssignable(asList(source) as ListShape, asList(candidate) as ListShape)),
     )
   }
 
-  function once(sent: Shape, taken: Shape | Shape[], check: () => boolean): boolean {
-    const key = [sent, taken]
+  function memoize(source: Shape, target: Shape | Shape[], check: () => boolean): boolean {
+    const key = [source, target]
       .flat()
       .map((shape) => ids.get(shape) ?? ids.set(shape, ids.size).get(shape))
       .join()
@@ -79,144 +90,153 @@ export function createFitting(sentTypes: NamedTypes, takenTypes: NamedTypes, sid
     return false
   }
 
-  function fitsList(sent: List, taken: List): boolean {
-    const [[min, max], [lowest, highest]] = [lengthsOf(sent), lengthsOf(taken)]
+  function isListAssignable(source: ListShape, target: ListShape): boolean {
+    const [[min, max], [lowest, highest]] = [getLengthRange(source), getLengthRange(target)]
     if (min < lowest || max > highest) return false
 
     // Past this length every further item is like the one before it.
-    const longest = Math.min(max, Math.max(min, fixedCount(sent) + fixedCount(taken) + 1))
+    const longest = Math.min(max, Math.max(min, countFixedItems(source) + countFixedItems(target) + 1))
     for (let length = min; length <= longest; length++) {
       for (let index = 0; index < length; index++)
-        if (!fits(itemAt(sent, index, length), itemAt(taken, index, length))) return false
+        if (!isAssignable(getItemShape(source, index, length), getItemShape(target, index, length))) return false
     }
     return true
   }
 
   /** The decoder goes by the tag first, so each value of it is checked against the members that it leads to. */
-  function fitsObjects(sent: ObjectShape, takers: ObjectShape[]): boolean {
-    const tag = takers.length > 1 ? findTag(takers, takenTypes) : undefined
-    if (!tag) return fitsOneOf(sent, takers)
+  function isAssignableByTag(source: ObjectShape, targets: ObjectShape[]): boolean {
+    const tag = targets.length > 1 ? findTag(targets, targetTypes) : undefined
+    if (!tag) return isAssignableToSomeObject(source, targets)
 
-    const own = sent.properties.find(({ name, optional }) => name === tag.name && !optional)
-    const values = own && literalsOf({ kind: 'union', members: alternativesOf(own.shape, sentTypes, false) }, sentTypes)
+    const sourceProperty = source.properties.find(({ name, optional }) => name === tag.name && !optional)
+    const values =
+      sourceProperty &&
+      literalsOf({ kind: 'union', members: listAlternatives(sourceProperty.shape, sourceTypes, false) }, sourceTypes)
 
     return (values ?? [undefined]).every((value) => {
       if (value === undefined) return false
-      const properties = sent.properties.map((each) =>
-        each === own ? { ...own, shape: { kind: 'literal' as const, value } } : each,
+      const properties = source.properties.map((each) =>
+        each === sourceProperty ? { ...sourceProperty, shape: { kind: 'literal' as const, value } } : each,
       )
-      return fitsOneOf({ ...sent, properties }, (tag.cases.get(value) ?? []) as ObjectShape[])
+      return isAssignableToSomeObject({ ...source, properties }, (tag.cases.get(value) ?? []) as ObjectShape[])
     })
   }
 
   /** In an input, a field that only another member declares must still fit there, or it would be dropped in silence. */
-  function fitsOneOf(sent: ObjectShape, takers: ObjectShape[]): boolean {
-    const guarded = side === 'input' ? [...partialFields(takers, takenTypes)] : []
+  function isAssignableToSomeObject(source: ObjectShape, targets: ObjectShape[]): boolean {
+    const guarded = side === 'input' ? [...partialFields(targets, targetTypes)] : []
 
     return (
-      takers.some((taker) => fitsObject(sent, taker)) &&
-      guarded.every(([name, members]) => sentAs(sent, name).every((shape) => fits(shape, { kind: 'union', members })))
+      targets.some((candidate) => isObjectAssignable(source, candidate)) &&
+      guarded.every(([name, members]) =>
+        findFieldShapes(source, name).every((shape) => isAssignable(shape, { kind: 'union', members })),
+      )
     )
   }
 
-  function fitsObject(sent: ObjectShape, taken: ObjectShape): boolean {
-    if (isExact && namesOf(sent) !== namesOf(taken)) return false
+  function isObjectAssignable(source: ObjectShape, target: ObjectShape): boolean {
+    if (isExact && serializeFieldNames(source) !== serializeFieldNames(target)) return false
 
-    const fitsDeclared = taken.properties.every((property) => {
-      const own = sent.properties.find(({ name }) => name === property.name)
-      const isThere = mayBeAbsent(property, takenTypes) || (own !== undefined && !mayBeAbsent(own, sentTypes))
+    const hasDeclaredFields = target.properties.every((property) => {
+      const sourceProperty = source.properties.find(({ name }) => name === property.name)
+      const isPresent =
+        mayBeAbsent(property, targetTypes) ||
+        (sourceProperty !== undefined && !mayBeAbsent(sourceProperty, sourceTypes))
       return (
-        isThere && sentAs(sent, property.name).every((shape) => fits(shape, whenPresent(property.shape, takenTypes)))
+        isPresent &&
+        findFieldShapes(source, property.name).every((shape) =>
+          isAssignable(shape, whenPresent(property.shape, targetTypes)),
+        )
       )
     })
-    const others = sent.properties.filter(({ name }) => !taken.properties.some((each) => each.name === name))
-    const indexes = indexesOf(sent, sentTypes)
+    const others = source.properties.filter(({ name }) => !target.properties.some((each) => each.name === name))
+    const indexes = indexesOf(source, sourceTypes)
 
     return (
-      fitsDeclared &&
-      others.every(({ name, shape }) => fitsIndexes({ kind: 'literal', value: name }, shape, [], taken)) &&
-      indexes.every(({ key, value }, at) => fitsIndexes(key, value, indexes.slice(0, at), taken))
+      hasDeclaredFields &&
+      others.every(({ name, shape }) => isIndexAssignable({ kind: 'literal', value: name }, shape, [], target)) &&
+      indexes.every(({ key, value }, at) => isIndexAssignable(key, value, indexes.slice(0, at), target))
     )
   }
 
   /** A key goes to the first index signature that takes it, so those of `earlier` are never sent with this value. */
-  function fitsIndexes(key: Shape, value: Shape, earlier: Index[], taken: ObjectShape): boolean {
-    const [sentKey, sentValue] = [resolve(key, sentTypes), whenPresent(value, sentTypes)]
+  function isIndexAssignable(key: Shape, value: Shape, earlier: IndexSignature[], target: ObjectShape): boolean {
+    const [sourceKey, sourceValue] = [resolve(key, sourceTypes), whenPresent(value, sourceTypes)]
 
-    for (const index of indexesOf(taken, takenTypes)) {
-      const takenKey = resolve(index.key, takenTypes)
-      const takesAll = coversKeys(takenKey, sentKey)
-      const takesNone =
-        (sentKey.kind === 'literal' && !takesAll) ||
-        earlier.some((each) => coversKeys(resolve(each.key, sentTypes), takenKey))
+    for (const index of indexesOf(target, targetTypes)) {
+      const targetKey = resolve(index.key, targetTypes)
+      const coversAllKeys = coversKeys(targetKey, sourceKey)
+      const coversNoKey =
+        (sourceKey.kind === 'literal' && !coversAllKeys) ||
+        earlier.some((each) => coversKeys(resolve(each.key, sourceTypes), targetKey))
 
-      if (!takesNone && !fits(sentValue, whenPresent(index.value, takenTypes))) return false
-      if (takesAll) return true
+      if (!coversNoKey && !isAssignable(sourceValue, whenPresent(index.value, targetTypes))) return false
+      if (coversAllKeys) return true
     }
     // A plain record refuses a key that it does not take, where any other object drops it.
-    return taken.properties.length > 0 || !taken.indexes
+    return target.properties.length > 0 || !target.indexes
   }
 
   /** What an object can have under a name. */
-  function sentAs(object: ObjectShape, name: string): Shape[] {
-    const own = object.properties.find((each) => each.name === name)
-    const index = indexesOf(object, sentTypes).find(({ key }) =>
-      coversKeys(resolve(key, sentTypes), { kind: 'literal', value: name }),
+  function findFieldShapes(object: ObjectShape, name: string): Shape[] {
+    const sourceProperty = object.properties.find((each) => each.name === name)
+    const index = indexesOf(object, sourceTypes).find(({ key }) =>
+      coversKeys(resolve(key, sourceTypes), { kind: 'literal', value: name }),
     )
-    const shape = own?.shape ?? index?.value
-    return shape ? [whenPresent(shape, sentTypes)] : []
+    const shape = sourceProperty?.shape ?? index?.value
+    return shape ? [whenPresent(shape, sourceTypes)] : []
   }
 
-  return fits
+  return isAssignable
 }
 
-const [yes, no]: Shape[] = [true, false].map((value) => ({ kind: 'literal', value }))
+const [trueShape, falseShape]: Shape[] = [true, false].map((value) => ({ kind: 'literal', value }))
 
 /** A class's `decode` may refuse what its wire form allows, so a class that takes input is not opened. */
-function alternativesOf(shape: Shape, types: NamedTypes, keepsClasses: boolean): Shape[] {
+function listAlternatives(shape: Shape, types: NamedTypes, keepsClasses: boolean): Shape[] {
   const members = membersOf(shape, types).flatMap((member) => {
     const resolved = resolve(member, types)
-    if (resolved.kind === 'boolean') return [yes, no] as Shape[]
+    if (resolved.kind === 'boolean') return [trueShape, falseShape] as Shape[]
     return 'wire' in resolved && !(keepsClasses && resolved.kind === 'custom')
-      ? alternativesOf(resolved.wire, types, keepsClasses)
+      ? listAlternatives(resolved.wire, types, keepsClasses)
       : [resolved]
   })
   // With repeats, a recursive union could meet a longer list of its own members at each level, and never the same one.
   return [...new Set(members)]
 }
 
-function unionOfPlain(members: Shape[]): Shape {
+function toUnionWithoutClasses(members: Shape[]): Shape {
   return { kind: 'union', members: members.filter(({ kind }) => kind !== 'custom') }
 }
 
-function namesOf({ properties, indexes = [] }: ObjectShape): string {
+function serializeFieldNames({ properties, indexes = [] }: ObjectShape): string {
   return JSON.stringify([properties.map(({ name }) => name).sort(), indexes.length])
 }
 
-const pairs = new WeakMap<Shape, List>()
+const mapEntryLists = new WeakMap<Shape, ListShape>()
 
 /** On the wire, sets and maps are arrays. */
-export function asList(shape: Shape): List | undefined {
+export function asList(shape: Shape): ListShape | undefined {
   if (shape.kind === 'array' || shape.kind === 'tuple') return shape
   if (shape.kind === 'set') return { kind: 'array', items: shape.items }
   if (shape.kind !== 'map') return undefined
 
-  if (!pairs.has(shape)) pairs.set(shape, pairsOf(shape) as List)
-  return pairs.get(shape)
+  if (!mapEntryLists.has(shape)) mapEntryLists.set(shape, pairsOf(shape) as ListShape)
+  return mapEntryLists.get(shape)
 }
 
-export function lengthsOf(list: List): [min: number, max: number] {
+export function getLengthRange(list: ListShape): [min: number, max: number] {
   if (list.kind === 'array') return [list.minLength ?? 0, list.maxLength ?? Infinity]
 
   const { elements, rest, trailing = [] } = list
   return [elements.filter(({ optional }) => !optional).length + trailing.length, rest ? Infinity : elements.length]
 }
 
-function fixedCount(list: List): number {
+function countFixedItems(list: ListShape): number {
   return list.kind === 'tuple' ? list.elements.length + (list.trailing?.length ?? 0) : 0
 }
 
-function itemAt(list: List, index: number, length: number): Shape {
+function getItemShape(list: ListShape, index: number, length: number): Shape {
   const isOptional = list.kind === 'tuple' && list.elements[index]?.optional
   return {
     kind: 'union',

@@ -14,15 +14,20 @@ const jsonKinds: Partial<Record<Shape['kind'], string[]>> = {
 }
 
 /** Whether one list of arguments could fit two signatures. It says no only where that is plain to see. */
-export function mayShareCalls(one: Signature, oneTypes: NamedTypes, other: Signature, otherTypes: NamedTypes): boolean {
+export function signaturesMayOverlap(
+  one: Signature,
+  oneTypes: NamedTypes,
+  other: Signature,
+  otherTypes: NamedTypes,
+): boolean {
   const length = Math.max(one.parameters.length, other.parameters.length)
 
   for (let index = 0; index < length; index++) {
     const [first, second] = [one.parameters[index], other.parameters[index]]
     if (first?.rest || second?.rest) return true
 
-    const mayBothLack = (!first || mayBeAbsent(first, oneTypes)) && (!second || mayBeAbsent(second, otherTypes))
-    if (!mayBothLack && !(first && second && mayOverlap(first.shape, second.shape, 0))) return false
+    const mayBothBeAbsent = (!first || mayBeAbsent(first, oneTypes)) && (!second || mayBeAbsent(second, otherTypes))
+    if (!mayBothBeAbsent && !(first && second && mayOverlap(first.shape, second.shape, 0))) return false
   }
   return true
 
@@ -33,7 +38,7 @@ export function mayShareCalls(one: Signature, oneTypes: NamedTypes, other: Signa
         if (left.kind === 'unknown' || right.kind === 'unknown') return true
         if (left.kind === 'literal' && right.kind === 'literal') return left.value === right.value
         if (left.kind !== 'object' || right.kind !== 'object' || depth > 0)
-          return kindsOf(left).some((kind) => kindsOf(right).includes(kind))
+          return listJsonKinds(left).some((kind) => listJsonKinds(right).includes(kind))
 
         return right.properties.every((wanted) => {
           const sent = left.properties.find(({ name }) => name === wanted.name)
@@ -45,6 +50,6 @@ export function mayShareCalls(one: Signature, oneTypes: NamedTypes, other: Signa
   }
 }
 
-function kindsOf(shape: Shape): string[] {
+function listJsonKinds(shape: Shape): string[] {
   return shape.kind === 'literal' ? [typeof shape.value] : (jsonKinds[shape.kind] ?? [shape.kind])
 }

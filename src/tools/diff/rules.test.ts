@@ -24,7 +24,7 @@ function api({ signatures = [signature()], types = {}, settings, ...entry } = {}
 const having = (...parts) => api({ signatures: [signature(...parts)] })
 const taking = (shape, types) => api({ signatures: [signature({ value: shape, other: number })], types })
 const giving = (shape, types) => api({ signatures: [signature({}, shape)], types })
-const linesOf = (before, after) =>
+const listChangeLines = (before, after) =>
   diffContracts(before, after).map(({ breaks, text }) => `${breaks ? 'BREAKS' : 'safe'} ${text}`)
 
 function verdict(before, after) {
@@ -171,7 +171,7 @@ describe('recursive types', () => {
 
   test('a change is found through types that hold each other, and told once', () => {
     const [wide, narrow] = [mutual(number), mutual(integer)]
-    expect(linesOf(taking(ref('Folder'), wide), taking(ref('Folder'), narrow))).toEqual([
+    expect(listChangeLines(taking(ref('Folder'), wide), taking(ref('Folder'), narrow))).toEqual([
       'BREAKS value.entries[].size was number, and is Int',
     ])
     expect(verdict(taking(ref('Folder'), narrow), taking(ref('Folder'), wide))).toBe('safe')
@@ -200,7 +200,7 @@ describe('recursive types', () => {
 
   test('inside itself, a type is called by its name', () => {
     const nested = (item) => taking(ref('Nested'), { Nested: { shape: union(item, array(ref('Nested'))) } })
-    expect(linesOf(nested(integer), nested(number))[0]).toBe(
+    expect(listChangeLines(nested(integer), nested(number))[0]).toBe(
       'safe value was Int | Array<Nested>, and is number | Array<Nested>',
     )
   })
@@ -235,7 +235,7 @@ test('each change is told at its own place, with its own verdict', () => {
     union(object({ kind: literal('circle') }), square, object({ kind: literal('dot') })),
   )
 
-  expect(linesOf(before, after)).toEqual([
+  expect(listChangeLines(before, after)).toEqual([
     'BREAKS input.title was string, and is string & MaxLength<80>',
     'safe input.note is gone, and is ignored if it is sent',
     'safe input.due is new, and optional',

@@ -4,66 +4,68 @@ import { Invalid } from '../../contract/codec/invalid.ts'
 import { compilePattern, numberPattern } from '../../contract/formats.ts'
 import { isPlainString } from '../../contract/inspect.ts'
 import type { BigintShape, Literal, NumberShape, Shape, StringShape } from '../../contract/shape.ts'
-import type { Side } from './fitting.ts'
+import type { DiffSide } from './fitting.ts'
 
-const safe = Number.MAX_SAFE_INTEGER
+const maxSafeInteger = Number.MAX_SAFE_INTEGER
 const numberText = new RegExp(`^${numberPattern}$`)
 
 /** Whether one of some alternatives takes all values of a shape that has no other inside it. */
-export function fitsScalar(sent: Shape, takers: Shape[], side: Side): boolean {
-  const has = (...kinds: Shape['kind'][]): boolean => takers.some(({ kind }) => kinds.includes(kind))
-  const takesText = takers.some(isPlainString)
+export function isScalarAssignable(source: Shape, targets: Shape[], side: DiffSide): boolean {
+  const has = (...kinds: Shape['kind'][]): boolean => targets.some(({ kind }) => kinds.includes(kind))
+  const acceptsAnyString = targets.some(isPlainString)
 
-  switch (sent.kind) {
+  switch (source.kind) {
     case 'literal':
-      return takers.some((taker) => takesLiteral(taker, sent.value, side))
+      return targets.some((target) => acceptsLiteral(target, source.value, side))
     case 'null':
       return has('null') || (side === 'input' && has('undefined'))
     case 'undefined':
       return has('undefined') || (side === 'result' && has('null'))
     case 'number':
-      return takers.some((taker) => takesNumbers(taker, sent, side))
+      return targets.some((target) => acceptsNumbers(target, source, side))
     case 'bigint':
       // An input may have come as a number too.
       return (
-        takers.some((taker) => taker.kind === 'bigint' && holds(taker, sent)) ||
-        (takesText &&
-          (side === 'result' || takers.some((taker) => takesNumbers(taker, { kind: 'number', integer: true }, side))))
+        targets.some((target) => target.kind === 'bigint' && containsRange(target, source)) ||
+        (acceptsAnyString &&
+          (side === 'result' ||
+            targets.some((target) => acceptsNumbers(target, { kind: 'number', integer: true }, side))))
       )
     case 'bytes':
-      return has('bytes') || takesText
+      return has('bytes') || acceptsAnyString
     case 'string':
     case 'date':
     case 'url':
-      return takers.some((taker) => takesStrings(asString(taker), asString(sent) as StringShape))
+      return targets.some((target) => acceptsStrings(asString(target), asString(source) as StringShape))
     default:
-      return has(sent.kind)
+      return has(source.kind)
   }
 }
 
 /** Whether the key of an index signature takes all that another key, or one name, can be. A number there is text. */
 export function coversKeys(key: Shape, other: Shape): boolean {
-  if (key.kind !== 'number') return isPlainString(key) || (other.kind !== 'number' && fitsScalar(other, [key], 'input'))
-  if (other.kind !== 'literal') return other.kind === 'number' && takesNumbers(key, other, 'input')
+  if (key.kind !== 'number')
+    return isPlainString(key) || (other.kind !== 'number' && isScalarAssignable(other, [key], 'input'))
+  if (other.kind !== 'literal') return other.kind === 'number' && acceptsNumbers(key, other, 'input')
 
   const number = Number(other.value)
-  return numberText.test(String(other.value)) && Number.isFinite(number) && takesLiteral(key, number, 'input')
+  return numberText.test(String(other.value)) && Number.isFinite(number) && acceptsLiteral(key, number, 'input')
 }
 
-function takesLiteral(taker: Shape, value: Literal, side: Side): boolean {
-  if (taker.kind === 'literal') return taker.value === value
+function acceptsLiteral(target: Shape, value: Literal, side: DiffSide): boolean {
+  if (target.kind === 'literal') return target.value === value
   if (typeof value === 'number')
-    return takesNumbers(
-      taker,
+    return acceptsNumbers(
+      target,
       { kind: 'number', min: value, max: value, ...(Number.isSafeInteger(value) && { integer: true }) },
       side,
     )
   if (typeof value === 'boolean') return false
-  if (taker.kind === 'bytes') return !(readBytes(value, false) instanceof Invalid)
-  if (taker.kind === 'bigint')
-    return !(readBigint(value) instanceof Invalid) && holds(taker, { kind: 'bigint', min: value, max: value })
+  if (target.kind === 'bytes') return !(readBytes(value, false) instanceof Invalid)
+  if (target.kind === 'bigint')
+    return !(readBigint(value) instanceof Invalid) && containsRange(target, { kind: 'bigint', min: value, max: value })
 
-  const text = asString(taker)
+  const text = asString(target)
   if (!text) return false
 
   const { minLength = 0, maxLength = Infinity, formats = [], patterns = [], template } = text
@@ -75,34 +77,36 @@ function takesLiteral(taker: Shape, value: Literal, side: Side): boolean {
   return characters(value) >= minLength && characters(value) <= maxLength && tests.every((test) => test(value))
 }
 
-function takesNumbers(taker: Shape, sent: NumberShape, side: Side): boolean {
-  const widest = sent.integer ? safe : Infinity
-  const [min, max] = [Math.max(sent.min ?? -widest, -widest), Math.min(sent.max ?? widest, widest)]
-  const [low, high] = sent.integer ? [Math.ceil(min), Math.floor(max)] : [min, max]
+function acceptsNumbers(target: Shape, source: NumberShape, side: DiffSide): boolean {
+  const widest = source.integer ? maxSafeInteger : Infinity
+  const [min, max] = [Math.max(source.min ?? -widest, -widest), Math.min(source.max ?? widest, widest)]
+  const [low, high] = source.integer ? [Math.ceil(min), Math.floor(max)] : [min, max]
 
-  if (taker.kind === 'bigint')
+  if (target.kind === 'bigint')
     return (
-      side === 'input' && sent.integer === true && holds(taker, { kind: 'bigint', min: String(low), max: String(high) })
+      side === 'input' &&
+      source.integer === true &&
+      containsRange(target, { kind: 'bigint', min: String(low), max: String(high) })
     )
   return (
-    taker.kind === 'number' &&
-    (sent.integer === true || !taker.integer) &&
-    low >= (taker.min ?? -Infinity) &&
-    high <= (taker.max ?? Infinity)
+    target.kind === 'number' &&
+    (source.integer === true || !target.integer) &&
+    low >= (target.min ?? -Infinity) &&
+    high <= (target.max ?? Infinity)
   )
 }
 
 /** Two patterns are never compared for what they mean, so a changed one counts as tighter. */
-function takesStrings(taker: StringShape | undefined, sent: StringShape): boolean {
-  if (!taker) return false
+function acceptsStrings(target: StringShape | undefined, source: StringShape): boolean {
+  if (!target) return false
 
-  const { minLength = 0, maxLength = Infinity, formats = [], patterns = [], template } = taker
+  const { minLength = 0, maxLength = Infinity, formats = [], patterns = [], template } = target
   return (
-    (sent.minLength ?? 0) >= minLength &&
-    (sent.maxLength ?? Infinity) <= maxLength &&
-    formats.every((format) => sent.formats?.includes(format)) &&
-    patterns.every((pattern) => sent.patterns?.includes(pattern)) &&
-    (!template || JSON.stringify(template) === JSON.stringify(sent.template))
+    (source.minLength ?? 0) >= minLength &&
+    (source.maxLength ?? Infinity) <= maxLength &&
+    formats.every((format) => source.formats?.includes(format)) &&
+    patterns.every((pattern) => source.patterns?.includes(pattern)) &&
+    (!template || JSON.stringify(template) === JSON.stringify(source.template))
   )
 }
 
@@ -112,7 +116,7 @@ function asString(shape: Shape): StringShape | undefined {
   return shape.kind === 'string' ? shape : undefined
 }
 
-function holds(outer: BigintShape, inner: BigintShape): boolean {
+function containsRange(outer: BigintShape, inner: BigintShape): boolean {
   const isAbove = outer.min === undefined || (inner.min !== undefined && BigInt(inner.min) >= BigInt(outer.min))
   return isAbove && (outer.max === undefined || (inner.max !== undefined && BigInt(inner.max) <= BigInt(outer.max)))
 }

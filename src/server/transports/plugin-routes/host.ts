@@ -2,9 +2,9 @@ import type { Service } from '../../core/app/service.ts'
 import type { PluginHost } from '../../core/plugin-api/host.ts'
 import { describeService } from '../describe.ts'
 
-export function createHost(service: Service): PluginHost {
+export function createPluginHost(service: Service): PluginHost {
   const { plugins, logger, limits, dev, docs, paths } = service.settings
-  const below = (path: string): string => path.slice(paths.base.length)
+  const stripBase = (path: string): string => path.slice(paths.base.length)
 
   return {
     contract: describeService(service),
@@ -12,10 +12,10 @@ export function createHost(service: Service): PluginHost {
     logger,
     paths: {
       base: paths.base,
-      rpc: below(paths.rpc),
-      rest: below(paths.rest),
-      kingpost: below(paths.kingpost),
-      health: below(paths.health),
+      rpc: stripBase(paths.rpc),
+      rest: stripBase(paths.rest),
+      kingpost: stripBase(paths.kingpost),
+      health: stripBase(paths.health),
     },
     limits,
     dev,

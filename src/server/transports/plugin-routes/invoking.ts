@@ -12,7 +12,7 @@ import type { Input } from '../../core/input/input.ts'
 import { addSentField } from '../../core/input/sent-fields.ts'
 import type { CallFailure, CallOutcome, InvokeOptions, StreamEvent } from '../../core/plugin-api/http-types.ts'
 import type { Stream } from '../../core/streams/stream.ts'
-import { noSuchMethod } from '../rpc-messages.ts'
+import { createMethodNotFound } from '../rpc-messages.ts'
 
 /** The one door from a plugin's route to a function. */
 export async function invokeByName(
@@ -22,27 +22,27 @@ export async function invokeByName(
   input: unknown,
   options: InvokeOptions = {},
 ): Promise<CallOutcome> {
-  const outcome = await outcomeOf(service, exchange, String(name), input, options).catch((error) =>
+  const outcome = await invokeEndpoint(service, exchange, String(name), input, options).catch((error) =>
     refusalOutside(error, exchange),
   )
 
-  if (outcome.kind !== 'stream') return outcome.kind === 'value' ? outcome : failureOf(outcome as Refusal)
+  if (outcome.kind !== 'stream') return outcome.kind === 'value' ? outcome : toCallFailure(outcome as Refusal)
 
-  const events = eventsOf(outcome.stream)
-  streamsOf(exchange).push(outcome.stream)
+  const events = createEventStream(outcome.stream)
+  getOpenStreams(exchange).push(outcome.stream)
   return { kind: 'stream', events }
 }
 
 /** A stream that its plugin never began to read, as for a HEAD, would otherwise keep its call open. */
 export function stopStreams(exchange: Exchange): void {
-  for (const stream of streamsOf(exchange).splice(0)) stream.cancel()
+  for (const stream of getOpenStreams(exchange).splice(0)) stream.cancel()
 }
 
-function streamsOf(exchange: Exchange): Stream[] {
-  return exchange.once(streamsOf, () => [])
+function getOpenStreams(exchange: Exchange): Stream[] {
+  return exchange.once(getOpenStreams, () => [])
 }
 
-async function outcomeOf(
+async function invokeEndpoint(
   { endpoints }: Service,
   exchange: Exchange,
   name: string,
@@ -50,7 +50,7 @@ async function outcomeOf(
   { stream, restart }: InvokeOptions,
 ): Promise<Outcome> {
   const endpoint = endpoints.get(name)
-  if (!endpoint) return noSuchMethod(name)
+  if (!endpoint) return createMethodNotFound(name)
   if (endpoint.kind !== 'query' && ['GET', 'HEAD'].includes(exchange.request.method))
     return refuse('INVALID_REQUEST', `${name} is not a query, so GET cannot reach it.`, 405)
 
@@ -59,7 +59,7 @@ async function outcomeOf(
   const earlier = counts.get(name)
   counts.set(name, (earlier ?? 0) + 1)
   return invoke(endpoint, exchange, {
-    ...inputOf(input, endpoint),
+    ...toInput(input, endpoint),
     jsonOnly: true,
     singleReply: !stream,
     restart,
@@ -67,7 +67,7 @@ async function outcomeOf(
   })
 }
 
-function inputOf(input: unknown, endpoint: Endpoint): Input {
+function toInput(input: unknown, endpoint: Endpoint): Input {
   if (input instanceof URLSearchParams) {
     const fields = createFields()
     for (const [name, value] of input) addSentField(fields, name, value, endpoint)
@@ -77,12 +77,12 @@ function inputOf(input: unknown, endpoint: Endpoint): Input {
   throw fail('INVALID_REQUEST', { message: 'The input must be an array of arguments, or an object of them by name.' })
 }
 
-export function failureOf({ code, status, message, details }: Refusal): CallFailure {
+export function toCallFailure({ code, status, message, details }: Refusal): CallFailure {
   return { kind: 'failure', status, rpcCode: numbersOf(code).rpc, message, ...parseIntact(details) }
 }
 
 /** The function is asked for a value only when the last has been taken, and is stopped when its reader stops. */
-function eventsOf(stream: Stream): Readable {
+function createEventStream(stream: Stream): Readable {
   const events = new Readable({
     objectMode: true,
     highWaterMark: 1,
@@ -99,8 +99,8 @@ function eventsOf(stream: Stream): Readable {
     value: (json, id) => push({ kind: 'value', json, id }),
     beat: (id) => events.readableLength === 0 && push({ kind: 'heartbeat', id }),
 
-    end(refusal, id) {
-      push({ kind: 'end', failure: refusal && failureOf(refusal), id })
+    end(failure, id) {
+      push({ kind: 'end', failure: failure && toCallFailure(failure), id })
       events.push(null)
     },
   })

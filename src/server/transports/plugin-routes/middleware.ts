@@ -4,10 +4,10 @@ import type { Reply } from '../../core/call/exchange.ts'
 import { refusalOutside } from '../../core/call/outcome.ts'
 import type { Settings } from '../../core/options/settings.ts'
 import { problem } from '../replies.ts'
-import { pluginRequestOf, replyOf } from './requests.ts'
+import { createPluginRequest, toReply } from './requests.ts'
 
 /** Puts a route inside the plugins' HTTP middleware. It is nothing where they have none, so that it then costs nothing. */
-export function createWrapper({ plugins }: Settings): ((route: Route) => Route) | undefined {
+export function createMiddlewareWrapper({ plugins }: Settings): ((route: Route) => Route) | undefined {
   const all = plugins
     .list()
     .flatMap(({ name, middleware = [] }) =>
@@ -16,11 +16,11 @@ export function createWrapper({ plugins }: Settings): ((route: Route) => Route) 
         ...(typeof each === 'function' ? { handle: each } : each),
       })),
     )
-    .sort((one, other) => priorityOf(one) - priorityOf(other))
+    .sort((one, other) => getPriority(one) - getPriority(other))
   if (all.length === 0) return undefined
 
   return (route) => (exchange) => {
-    const request = pluginRequestOf(exchange)
+    const request = createPluginRequest(exchange)
 
     async function runFrom(index: number): Promise<Reply> {
       const current = all[index]
@@ -34,26 +34,26 @@ export function createWrapper({ plugins }: Settings): ((route: Route) => Route) 
         return inner
       }
       try {
-        reply = replyOf(await current.handle(request, next), exchange, current.owner)
+        reply = toReply(await current.handle(request, next), exchange, current.owner)
         return reply
       } catch (error) {
         return problem(exchange, refusalOutside(error, exchange))
       } finally {
-        inner?.then(({ body }) => release(body, reply?.body))
+        inner?.then(({ body }) => destroyUnsentBody(body, reply?.body))
       }
     }
     return runFrom(0)
   }
 }
 
-function priorityOf({ priority = 50 }: { priority?: number; owner: string }): number {
+function getPriority({ priority = 50 }: { priority?: number; owner: string }): number {
   return priority
 }
 
 /** A stream that nobody will read would keep its call open. One with another stream in its place may be feeding that. */
-function release(given: Reply['body'], sent: Reply['body']): void {
-  if (!(given instanceof Readable) || given === sent) return
+function destroyUnsentBody(innerBody: Reply['body'], sentBody: Reply['body']): void {
+  if (!(innerBody instanceof Readable) || innerBody === sentBody) return
 
-  if (sent instanceof Readable) sent.on('close', () => given.destroy())
-  else given.destroy()
+  if (sentBody instanceof Readable) sentBody.on('close', () => innerBody.destroy())
+  else innerBody.destroy()
 }

@@ -6,15 +6,15 @@ import { orThrow } from '../../core/call/failure.ts'
 import { refusalOutside } from '../../core/call/outcome.ts'
 import type { PluginReply, PluginRequest, RouteRequest } from '../../core/plugin-api/http-types.ts'
 import { parseJson } from '../body.ts'
-import { fileReply, logBreak } from '../download.ts'
-import { failureOf, invokeByName } from './invoking.ts'
+import { fileReply, logStreamErrors } from '../download.ts'
+import { invokeByName, toCallFailure } from './invoking.ts'
 
-export function pluginRequestOf(exchange: Exchange): PluginRequest {
-  return new RequestView(exchange)
+export function createPluginRequest(exchange: Exchange): PluginRequest {
+  return new ExchangePluginRequest(exchange)
 }
 
 /** A class, since the getters of an object literal would keep each request from being freed young. */
-class RequestView implements PluginRequest {
+class ExchangePluginRequest implements PluginRequest {
   readonly method: string
   readonly path: string
   readonly #exchange: Exchange
@@ -56,64 +56,64 @@ class RequestView implements PluginRequest {
 }
 
 /** `read` gives the body. It is called at most once. */
-export function routeRequestOf(
+export function createRouteRequest(
   service: Service,
   exchange: Exchange,
   read: () => Promise<string>,
   params: Record<string, string> = {},
 ): RouteRequest {
-  let reading: Promise<string> | undefined
+  let cachedText: Promise<string> | undefined
 
-  const own: Omit<RouteRequest, keyof PluginRequest> = {
+  const routeMembers: Omit<RouteRequest, keyof PluginRequest> = {
     params,
     invoke: (name, input, options) => invokeByName(service, exchange, name, input, options),
-    failureOf: (error) => failureOf(refusalOutside(error, exchange)),
+    failureOf: (error) => toCallFailure(refusalOutside(error, exchange)),
 
     text() {
-      reading ??= read()
-      return reading
+      cachedText ??= read()
+      return cachedText
     },
 
     async json(given) {
-      const text = given ?? (await own.text())
+      const text = given ?? (await routeMembers.text())
       return text.trim() === '' ? undefined : parseJson(text, service.settings.limits)
     },
   }
-  return Object.assign(pluginRequestOf(exchange), own)
+  return Object.assign(createPluginRequest(exchange), routeMembers)
 }
 
 /** What a plugin answered, with the headers that have been set for the request, such as those of CORS and cookies. */
-export function replyOf(answer: unknown, exchange: Exchange, owner: string): Reply {
-  if (answer instanceof Response) return fileReply(exchange, { kind: 'file', file: answer, release: async () => {} })
-  if (!isObject(orThrow(answer)))
+export function toReply(result: unknown, exchange: Exchange, owner: string): Reply {
+  if (result instanceof Response) return fileReply(exchange, { kind: 'file', file: result, release: async () => {} })
+  if (!isObject(orThrow(result)))
     throw new TypeError(`${owner} gave no reply. Return { status, headers, body }, a Response, or what next() gave.`)
 
-  const { status = 200, headers: own = {}, body, ...others } = answer as PluginReply
+  const { status = 200, headers: pluginHeaders = {}, body, ...others } = result as PluginReply
   if (Object.keys(others).length > 0)
     throw new TypeError(
       `${owner} gave a reply with ${Object.keys(others)[0]}. It can have only status, headers and body.`,
     )
 
   const headers: Reply['headers'] = { ...exchange.replyHeaders }
-  for (const [given, values] of Object.entries(own)) {
-    const name = given.toLowerCase()
+  for (const [rawName, values] of Object.entries(pluginHeaders)) {
+    const name = rawName.toLowerCase()
     // A reply that came from `next` has those of the request in it already.
-    const before = [headers[name] ?? []].flat()
-    if (name === 'set-cookie') headers[name] = [...new Set([...before, ...[values].flat()])]
-    else if (name === 'vary' && before.length > 0 && !String(values).includes(String(before)))
+    const existing = [headers[name] ?? []].flat()
+    if (name === 'set-cookie') headers[name] = [...new Set([...existing, ...[values].flat()])]
+    else if (name === 'vary' && existing.length > 0 && !String(values).includes(String(existing)))
       addHeader(headers, name, String(values))
     else headers[name] = values
   }
-  return { status, headers, body: bodyOf(body, exchange, owner) }
+  return { status, headers, body: toReplyBody(body, exchange, owner) }
 }
 
-function bodyOf(body: PluginReply['body'], exchange: Exchange, owner: string): Reply['body'] {
+function toReplyBody(body: PluginReply['body'], exchange: Exchange, owner: string): Reply['body'] {
   if (body === undefined || typeof body === 'string' || body instanceof Uint8Array || body instanceof Readable)
     return body
   if (!(Symbol.asyncIterator in Object(body)))
     throw new TypeError(`${owner} gave a body that is not text, bytes or an async iterable of them.`)
 
   const readable = Readable.from(body, { objectMode: false })
-  logBreak(readable, exchange)
+  logStreamErrors(readable, exchange)
   return readable
 }

@@ -12,10 +12,10 @@ export interface RouteTable<Entry> {
   find(method: string, path: string): { entry: Entry; params: Record<string, string> } | undefined
   listMethods(path: string): string[]
   /** Matches a path as leniently as a page's is matched, and returns the path in the spelling that `find` takes. */
-  respell(method: string, path: string): string | undefined
+  canonicalize(method: string, path: string): string | undefined
 }
 
-interface Row<Entry> {
+interface RankedRoute<Entry> {
   entry: Entry
   /** It starts with the empty text before the first slash, and keeps any other empty segment. */
   pattern: Segment[]
@@ -25,9 +25,9 @@ interface Row<Entry> {
 
 /** Matches the routes of plugins. A route of fixed text wins, and patterns are tried in the order of `entries`. */
 export function createRouteTable<Entry extends RouteKey>(entries: Entry[]): RouteTable<Entry> {
-  const fixed = new Map<string, Row<Entry>[]>()
-  const patterns = new RouteTree<Row<Entry>>()
-  const lenient = new RouteTree<Row<Entry>>()
+  const fixed = new Map<string, RankedRoute<Entry>[]>()
+  const patterns = new RouteTree<RankedRoute<Entry>>()
+  const lenient = new RouteTree<RankedRoute<Entry>>()
   let hasPatterns = false
 
   for (const [index, entry] of entries.entries()) {
@@ -41,7 +41,7 @@ export function createRouteTable<Entry extends RouteKey>(entries: Entry[]): Rout
     lenient.add(normalizePattern(pattern), row)
   }
 
-  function matchPatterns(segments: string[]): Row<Entry>[] {
+  function matchPatterns(segments: string[]): RankedRoute<Entry>[] {
     // In the exact spelling, a wildcard needs the slash before it.
     const rows = patterns.findAll(segments).filter(({ pattern }) => segments.length >= pattern.length)
     return rows.sort(compareRanks)
@@ -49,15 +49,18 @@ export function createRouteTable<Entry extends RouteKey>(entries: Entry[]): Rout
 
   return {
     find(method, path) {
-      const plain = fixed.get(path)?.find(({ entry }) => takesMethod(entry, method))
+      const plain = fixed.get(path)?.find(({ entry }) => acceptsMethod(entry, method))
       if (plain) return { entry: plain.entry, params: {} }
       if (!hasPatterns) return undefined
 
       const segments = path.split('/')
-      const row = matchPatterns(segments).find(({ entry }) => takesMethod(entry, method))
+      const row = matchPatterns(segments).find(({ entry }) => acceptsMethod(entry, method))
       if (!row) return undefined
 
-      const params = captureSegments(row.pattern, segments).map(([name, own]) => [name, decodeComponent(own.join('/'))])
+      const params = captureSegments(row.pattern, segments).map(([name, captured]) => [
+        name,
+        decodeComponent(captured.join('/')),
+      ])
       return { entry: row.entry, params: Object.fromEntries(params) }
     },
 
@@ -66,22 +69,22 @@ export function createRouteTable<Entry extends RouteKey>(entries: Entry[]): Rout
       return [...new Set(rows.map(({ entry }) => entry.method))]
     },
 
-    respell(method, path) {
+    canonicalize(method, path) {
       const segments = splitPath(path)
       if (segments.includes('')) return undefined
 
       const rows = lenient.findAll(segments.map(decodeIfValid)).sort(compareRanks)
-      const row = rows.find(({ entry }) => takesMethod(entry, method))
+      const row = rows.find(({ entry }) => acceptsMethod(entry, method))
       return row && fillPattern(row.pattern, segments)
     },
   }
 }
 
-function compareRanks(one: Row<unknown>, other: Row<unknown>): number {
+function compareRanks(one: RankedRoute<unknown>, other: RankedRoute<unknown>): number {
   return one.rank - other.rank
 }
 
-function takesMethod(route: RouteKey, method: string): boolean {
+function acceptsMethod(route: RouteKey, method: string): boolean {
   return route.method === method || (route.method === 'GET' && method === 'HEAD')
 }
 

@@ -7,10 +7,10 @@ import type { PluginRoutes } from '../../core/plugin-api/http-types.ts'
 import { decodeBody } from '../body.ts'
 import { methodNotAllowed } from '../replies.ts'
 import { stopStreams } from './invoking.ts'
-import { replyOf, routeRequestOf } from './requests.ts'
+import { createRouteRequest, toReply } from './requests.ts'
 import { createRouteTable } from './route-table.ts'
 
-interface Entry {
+interface PluginRouteEntry {
   plugin: string
   method: string
   path: string
@@ -20,16 +20,20 @@ interface Entry {
 export interface PluginRouter {
   find(method: string, path: string): Route | undefined
   /** For a path that plugins have only under other methods. */
-  refuse(path: string): Route | undefined
+  findMethodNotAllowed(path: string): Route | undefined
   /** Returns a route's own spelling of a path that differs from it only in a trailing slash or in percent-encoding. */
-  respell(method: string, path: string): string | undefined
+  canonicalize(method: string, path: string): string | undefined
 }
 
 /** It throws when a route is malformed, or is claimed twice. `taken` are the paths of Kingpost's own. */
-export function createPluginRouter(service: Service, host: PluginHost, taken: string[]): PluginRouter | undefined {
-  const entries = entriesOf(host)
+export function createPluginRouter(
+  service: Service,
+  host: PluginHost,
+  reservedPaths: string[],
+): PluginRouter | undefined {
+  const entries = listRouteEntries(host)
   if (entries.length === 0) return undefined
-  checkClashes(entries, taken)
+  checkConflicts(entries, reservedPaths)
 
   const table = createRouteTable(entries)
 
@@ -39,19 +43,19 @@ export function createPluginRouter(service: Service, host: PluginHost, taken: st
       return found && ((exchange) => serve(service, exchange, found.entry, found.params))
     },
 
-    refuse(path) {
+    findMethodNotAllowed(path) {
       const methods = table.listMethods(path)
       return methods.length > 0 ? (exchange) => methodNotAllowed(exchange, methods) : undefined
     },
 
-    respell: table.respell,
+    canonicalize: table.canonicalize,
   }
 }
 
 async function serve(
   service: Service,
   exchange: Exchange,
-  entry: Entry,
+  entry: PluginRouteEntry,
   params: Record<string, string>,
 ): Promise<Reply> {
   const { limits } = service.settings
@@ -60,8 +64,8 @@ async function serve(
   let reply: Reply | undefined
 
   try {
-    const answer = await entry.handle(routeRequestOf(service, exchange, read, params))
-    reply = replyOf(answer, exchange, `The route ${entry.method} ${entry.path} of ${entry.plugin}`)
+    const result = await entry.handle(createRouteRequest(service, exchange, read, params))
+    reply = toReply(result, exchange, `The route ${entry.method} ${entry.path} of ${entry.plugin}`)
     return reply
   } finally {
     if (reply?.body instanceof Readable) reply.body.once('close', () => stopStreams(exchange))
@@ -69,27 +73,28 @@ async function serve(
   }
 }
 
-function entriesOf(host: PluginHost): Entry[] {
+function listRouteEntries(host: PluginHost): PluginRouteEntry[] {
   return host.plugins.list().flatMap(({ name, routes = {} }) =>
-    Object.entries(typeof routes === 'function' ? routes(host) : routes).map(([key, handle]): Entry => {
-      const [, method, below] = /^([A-Z]+) (\/[^\s?#]*)$/.exec(key) ?? []
+    Object.entries(typeof routes === 'function' ? routes(host) : routes).map(([key, handle]): PluginRouteEntry => {
+      const [, method, relativePath] = /^([A-Z]+) (\/[^\s?#]*)$/.exec(key) ?? []
       if (!method || typeof handle !== 'function' || /\/\*.*\//.test(key))
         throw new StartError(
           `The plugin ${name} has the route "${key}". A route is a function under a key such as 'GET /things/:id' or 'GET /files/*path'.`,
         )
 
-      const path = host.paths.base + below
+      const path = host.paths.base + relativePath
       return { plugin: name, method, path, handle }
     }),
   )
 }
 
-function checkClashes(entries: Entry[], taken: string[]): void {
+function checkConflicts(entries: PluginRouteEntry[], reservedPaths: string[]): void {
   const owners = new Map<string, string>()
 
   for (const { plugin, method, path } of entries) {
     const key = `${method} ${path.replace(/\/([:*])[^/]*/g, '/$1')}`
-    if (taken.includes(path)) throw new StartError(`The plugin ${plugin} has the route ${path}, which Kingpost uses.`)
+    if (reservedPaths.includes(path))
+      throw new StartError(`The plugin ${plugin} has the route ${path}, which Kingpost uses.`)
     if (owners.has(key))
       throw new StartError(`The plugins ${owners.get(key)} and ${plugin} both have the route ${method} ${path}.`)
     owners.set(key, plugin)

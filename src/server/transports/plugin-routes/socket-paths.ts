@@ -7,8 +7,8 @@ export function addPluginSockets(services: Map<string, Service>, service: Servic
   const owners = new Map<string, string>()
 
   for (const { name, sockets = {} } of plugins.list()) {
-    for (const [below, socket] of Object.entries(sockets)) {
-      const path = paths.base + below
+    for (const [relativePath, socket] of Object.entries(sockets)) {
+      const path = paths.base + relativePath
       if (owners.has(path))
         throw new StartError(`The plugins ${owners.get(path)} and ${name} both have the socket ${path}.`)
       if (services.has(path) || path.startsWith(`${paths.kingpost}/`))

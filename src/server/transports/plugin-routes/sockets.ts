@@ -2,36 +2,36 @@ import type { Service } from '../../core/app/service.ts'
 import { Exchange } from '../../core/call/exchange.ts'
 import { internalRefusal, type Refusal, refuse } from '../../core/call/outcome.ts'
 import type { PluginSocket } from '../../core/plugin-api/http-types.ts'
-import { beginLog } from '../request-log.ts'
-import type { Wire } from '../socket.ts'
+import { startRequestLog } from '../request-log.ts'
+import type { SocketWriter } from '../socket.ts'
 import { type Handshake, SocketRequest } from '../socket-request.ts'
-import { failureOf, stopStreams } from './invoking.ts'
-import { routeRequestOf } from './requests.ts'
+import { stopStreams, toCallFailure } from './invoking.ts'
+import { createRouteRequest } from './requests.ts'
 
-type Handler = PluginSocket['message']
+type MessageHandler = PluginSocket['message']
 
 /** One open socket of a plugin's. Each message is a request of its own. */
-export class PluginConversation {
+export class PluginSocketHandler {
   readonly #service: Service
   readonly #socket: PluginSocket
   readonly #handshake: Handshake
-  readonly #wire: Wire
+  readonly #writer: SocketWriter
   /** Those whose answer is not yet complete. */
   readonly #requests = new Set<SocketRequest>()
-  readonly #waitingForRoom: (() => void)[] = []
+  readonly #drainWaiters: (() => void)[] = []
   /** A call counts towards the limit until the message that made it is answered. */
   #calls = 0
   #isClosed = false
 
-  constructor(service: Service, socket: PluginSocket, handshake: Handshake, wire: Wire) {
+  constructor(service: Service, socket: PluginSocket, handshake: Handshake, writer: SocketWriter) {
     this.#service = service
     this.#socket = socket
     this.#handshake = handshake
-    this.#wire = wire
+    this.#writer = writer
 
     // The runtime's end may still be under construction.
     const { open } = socket
-    if (open) queueMicrotask(() => this.#answer(open, ''))
+    if (open) queueMicrotask(() => this.#handleMessage(open, ''))
   }
 
   get isIdle(): boolean {
@@ -39,35 +39,35 @@ export class PluginConversation {
   }
 
   receive(text: string): void {
-    this.#answer(this.#socket.message, text)
+    this.#handleMessage(this.#socket.message, text)
   }
 
-  drained(): void {
-    for (const wake of this.#waitingForRoom.splice(0)) wake()
+  onDrain(): void {
+    for (const wake of this.#drainWaiters.splice(0)) wake()
   }
 
-  closed(): void {
+  onClose(): void {
     this.#isClosed = true
     for (const request of this.#requests) request.abort()
-    this.drained()
+    this.onDrain()
   }
 
   /** It never rejects. */
-  async #answer(handle: Handler, text: string): Promise<void> {
+  async #handleMessage(handle: MessageHandler, text: string): Promise<void> {
     if (this.#isClosed) return
 
     const { settings, environment } = this.#service
     const incoming = new SocketRequest(this.#handshake)
     const exchange = new Exchange(incoming, environment)
-    const request = routeRequestOf(this.#service, exchange, async () => text)
-    const log = settings.requestLog ? beginLog(exchange, request.path) : undefined
+    const request = createRouteRequest(this.#service, exchange, async () => text)
+    const log = settings.requestLog ? startRequestLog(exchange, request.path) : undefined
     const { invoke } = request
     let calls = 0
     let status = 200
 
     request.invoke = async (...call) => {
-      const refusal = this.#refusal()
-      if (refusal) return failureOf(refusal)
+      const failure = this.#checkCall()
+      if (failure) return toCallFailure(failure)
       calls++
       this.#calls++
       const outcome = await invoke(...call)
@@ -88,7 +88,7 @@ export class PluginConversation {
     }
   }
 
-  #refusal(): Refusal | undefined {
+  #checkCall(): Refusal | undefined {
     const { inFlight } = this.#service.settings.limits
 
     if (this.#service.environment.isClosing) return refuse('UNAVAILABLE', 'The server is shutting down.')
@@ -96,13 +96,13 @@ export class PluginConversation {
     return refuse('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
   }
 
-  async #send(messages: Awaited<ReturnType<Handler>>): Promise<void> {
+  async #send(messages: Awaited<ReturnType<MessageHandler>>): Promise<void> {
     if (messages === undefined) return
-    if (typeof messages === 'string') return this.#wire.send(messages)
+    if (typeof messages === 'string') return this.#writer.send(messages)
 
     for await (const message of messages) {
-      this.#wire.send(message)
-      if (this.#wire.isFull && !this.#isClosed) await new Promise<void>((wake) => this.#waitingForRoom.push(wake))
+      this.#writer.send(message)
+      if (this.#writer.isFull && !this.#isClosed) await new Promise<void>((wake) => this.#drainWaiters.push(wake))
       if (this.#isClosed) return
     }
   }
