@@ -6,11 +6,14 @@ import type { SiteParts } from '../web/pages/site.ts'
 
 export interface SiteSource {
   createCodecs: CreateCodecs
-  /** It is given the settings, since only the running app knows which plugins have browser files. */
+  /** Takes the settings, because only the running app knows which plugins have browser files. */
   partsFor(settings: Settings): Promise<SiteParts>
 }
 
-/** Joins an app's values with what was prepared for it. It reads no source, so a built server does the same. */
+/**
+ * Combines an app's runtime values with its prepared contract, codecs and pages. No source file is read, so a built
+ * server uses this function too.
+ */
 export async function assembleService(parts: ServiceParts, site: SiteSource | undefined): Promise<Service> {
   const service = createService(parts)
   let explorer: ReturnType<NonNullable<Service['explorer']>> | undefined
@@ -30,7 +33,7 @@ export function pluginsWithBrowserFiles({ plugins }: Settings): string[] {
   return plugins.list().flatMap(({ name, browserFiles }) => (browserFiles?.length ? [name] : []))
 }
 
-/** With no slash at its end. */
+/** Validates the `prefix` option, and returns it without a trailing slash. */
 export function checkedPrefix(prefix: unknown = ''): string {
   if (typeof prefix === 'string' && /^(\/(?!\.\.?(\/|$))[\w.~-]+)*\/?$/.test(prefix)) return prefix.replace(/\/$/, '')
   throw new StartError(

@@ -8,17 +8,17 @@ import type { SiteParts } from '../web/pages/site.ts'
 import { assembleService, checkedPrefix, pluginsWithBrowserFiles, type SiteSource } from './assemble.ts'
 import { createLoadedApp, type LoadedApp } from './server.ts'
 
-/** What `kingpost build` puts into a server. */
+/** The data that `kingpost build` embeds in a server. */
 export interface Built {
   entry: object
   classes: BundledClasses
   derived: DerivedContract
   createCodecs: CreateCodecs
-  /** `plugins` are those whose browser files are among the parts. */
+  /** `plugins` names the plugins whose browser files were included in the build. */
   site: { parts: SiteParts; createCodecs: CreateCodecs; plugins: string[] } | undefined
-  /** As the project's `package.json` had them. */
+  /** The values from the project's `package.json` at build time. */
   about: Pick<About, 'title' | 'version'>
-  /** Stands for the folder of the entry file. */
+  /** The folder that the built server uses in place of the entry file's folder. */
   folder: string
 }
 
@@ -42,7 +42,7 @@ export async function serviceOfBuilt({ site, about, ...built }: Built, prefix?: 
   return service
 }
 
-/** The `loadApp` of a built module. */
+/** Implements the `loadApp` that a built module exports. */
 export async function loadBuilt(built: Built, { prefix }: { prefix?: string } = {}): Promise<LoadedApp> {
   const service = await serviceOfBuilt(built, prefix)
   const app = createLoadedApp(service)

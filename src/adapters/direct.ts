@@ -13,20 +13,23 @@ import { valuesOf } from '../server/core/streams/values.ts'
 import { FetchRequest } from './fetch/request.ts'
 
 export interface DirectCallOptions {
-  /** What `ctx.header` and `ctx.cookie` see. */
+  /** The request headers that `ctx.header` and `ctx.cookie` read. */
   headers?: Record<string, string>
-  /** Reaches the function as `ctx.signal`. */
+  /** Aborts the call. The function sees the abort through `ctx.signal`. */
   signal?: AbortSignal
 }
 
-/** Calls a function by name, with an array of arguments or an object of them by name. It throws a `CallError`, and gives a stream as an async iterable. */
+/**
+ * Calls a function by name, with no network. Pass an array of arguments, or an object of arguments by name. A failure
+ * rejects with a `CallError`. A stream is returned as an async iterable.
+ */
 export type DirectCall = <Result = unknown>(
   name: string,
   input?: object,
   options?: DirectCallOptions,
 ) => Promise<Result>
 
-/** Input and result pass through their wire forms, so a direct call behaves as a client's does. */
+/** Creates `app.call`. The input and the result are serialized, so that a direct call behaves like a client's call. */
 export function createDirectCall(service: Service, contract: Contract): DirectCall {
   const { functions, plans } = createApiTable(contract)
   const entries = new Map(functions.map(([name, entry]) => [name, entry]))
@@ -62,7 +65,10 @@ function toWireInput(input: object): Input['json'] {
   }) as Input['json']
 }
 
-/** The call's dependencies are disposed of before it returns, so a file that is read from them is read first. */
+/**
+ * Reads a file result into memory. The file may depend on the call's dependencies, which are disposed of before the
+ * direct call returns.
+ */
 async function bufferFile({ file, release }: FileOutcome): Promise<File | Response> {
   try {
     if (file instanceof Response) return new Response(file.body && (await file.arrayBuffer()), file)

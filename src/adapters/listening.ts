@@ -4,34 +4,34 @@ import { connect } from 'node:net'
 import { StartError } from '../contract/start-error.ts'
 
 export interface ListenOptions {
-  /** 0 takes any free port. Default: `PORT`, else 3000. */
+  /** The port to listen on. 0 picks any free port. Default: the `PORT` environment variable, or else 3000. */
   port?: number
-  /** Default: `127.0.0.1`, which only this machine can reach. */
+  /** The address to listen on. Default: `127.0.0.1`, which only this machine can reach. */
   host?: string
-  /** The path of a Unix socket, in place of a port and host. */
+  /** The path of a Unix socket to listen on, instead of a port and host. */
   socket?: string
   /** A certificate chain and its private key, as PEM, to serve HTTPS. */
   tls?: { cert: string | Buffer; key: string | Buffer }
 }
 
 export interface Listening {
-  /** Such as `http://127.0.0.1:3000`, or `unix:/run/app.sock`. */
+  /** The server's address, such as `http://127.0.0.1:3000` or `unix:/run/app.sock`. */
   url: string
-  /** 0 for a Unix socket. */
+  /** The port in use, or 0 for a Unix socket. */
   port: number
 }
 
 export interface RunningServer extends Listening {
-  /** Takes no new connections, and waits until the open ones have had their replies, or until the signal fires. */
+  /** Stops accepting connections, and waits until the open connections have their replies or `deadline` aborts. */
   close(deadline: AbortSignal): Promise<void>
 }
 
-/** Starts one runtime's server. */
+/** Starts the HTTP server of one runtime. */
 export type BindServer = (
   address: ListenOptions & { port: number; host: string },
 ) => Promise<Omit<RunningServer, 'url'>>
 
-/** The system silently cuts a longer one short, and listens there. */
+/** The operating system silently truncates a longer path, and listens on the truncated path. */
 const maxSocketPath = process.platform === 'linux' ? 107 : 103
 
 export async function startServer(bind: BindServer, options: ListenOptions): Promise<RunningServer> {
@@ -42,7 +42,7 @@ export async function startServer(bind: BindServer, options: ListenOptions): Pro
     throw new StartError(`The path of a socket has at most ${maxSocketPath} bytes. Choose one shorter than ${socket}.`)
 
   const port = socket ? 0 : (options.port ?? parsePort(process.env.PORT || '3000', 'PORT'))
-  // Node would start, and then fail every handshake.
+  // With an empty certificate or key, Node would start and then fail every TLS handshake.
   if (tls && (!tls.cert?.length || !tls.key?.length)) throw new StartError('The certificate or its key is empty.')
 
   try {
@@ -66,7 +66,7 @@ export function createCertificateError(error: unknown): StartError {
   return new StartError(`The certificate and key cannot be used: ${(error as Error).message}`)
 }
 
-/** A process that was killed leaves its socket file behind. One that still answers, and any other file, stays. */
+/** Removes the socket file that a killed process left behind. A socket in use, or any other kind of file, is kept. */
 async function removeIfAbandoned(path: string): Promise<void> {
   if (!lstatSync(path, { throwIfNoEntry: false })?.isSocket()) return
 
@@ -80,6 +80,7 @@ async function removeIfAbandoned(path: string): Promise<void> {
   }
 }
 
+/** Parses a port number. `source` names the flag or the environment variable in the error message. */
 export function parsePort(text: string, source: string): number {
   if (/^\d+$/.test(text.trim()) && Number(text) <= 65535) return Number(text)
   throw new StartError(`${source} must be a number from 0 to 65535, not ${JSON.stringify(text)}.`)

@@ -1,6 +1,6 @@
 import type { Settings } from '../server/core/options/settings.ts'
 
-/** Whether a host that passes on the paths below `mount` passes on all of the app's. Express ignores case. */
+/** Whether all of the app's paths are under `mount`. The comparison ignores case, as Express does. */
 export function mountCoversApp(mount: string, { paths }: Settings): boolean {
   return `${paths.base}/`.toLowerCase().startsWith(`${mount.toLowerCase()}/`)
 }

@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http'
 import { fail } from '../server/core/call/failure.ts'
 
 /**
- * Writes out again a body that middleware such as `express.json()` has already read,
- * so that it takes the same path and meets the same limits as any other.
+ * Serializes a body that middleware such as `express.json()` has already parsed, so that the body goes through the same
+ * parsing and limits as any other.
  */
 export function serializeParsedBody(message: IncomingMessage & { body?: unknown }): Uint8Array {
   const { body, headers } = message
@@ -29,7 +29,7 @@ export function serializeParsedBody(message: IncomingMessage & { body?: unknown 
   }
 }
 
-/** `curl -d` calls JSON a form. What a form parser makes of it is a name that no form has, with no value. */
+/** `curl -d` labels JSON as a form. A form parser turns that JSON into an implausible field name with no value. */
 function looksLikeJson(form: unknown): boolean {
   return toFormPairs(form, '').some(
     ([name, value]) => /^\s*['[{"]/.test(name) || (value === '' && /^[^\p{L}_$]|[",]/u.test(name)),

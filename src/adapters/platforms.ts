@@ -1,9 +1,9 @@
-// As much of Bun and Deno as Kingpost uses, so that it needs the types of neither.
+// The parts of the Bun and Deno APIs that Kingpost uses, declared here so that it needs neither's type package.
 
 export interface BunServer {
   readonly port?: number | undefined
   requestIP(request: Request): { address: string } | null
-  /** Seconds of silence until the connection is dropped. */
+  /** Sets how many seconds the request's connection may be idle before Bun closes it. */
   timeout(request: Request, seconds: number): void
   upgrade(request: Request, options: { data: unknown; headers?: Record<string, string> }): boolean
   stop(dropConnections?: boolean): Promise<void>
@@ -12,7 +12,7 @@ export interface BunServer {
 
 export interface BunSocket {
   readonly data: unknown
-  /** It gives 0 for a message that was dropped. */
+  /** Returns 0 if the message was dropped. */
   send(text: string): number
   getBufferedAmount(): number
   ping(): void
@@ -31,11 +31,11 @@ export interface DenoSocket {
   addEventListener(type: string, listener: (event: { data: string | ArrayBuffer }) => void): void
 }
 
-/** What a server passes to its Fetch handler beside the request. */
+/** The second argument that a server passes to its Fetch handler. */
 export interface ServerInfo extends Partial<BunServer> {
-  /** From Deno. */
+  /** Set by Deno. */
   remoteAddr?: { hostname?: string; transport: string }
-  /** From Hono on Node. */
+  /** Set by Hono on Node. */
   incoming?: { socket?: { remoteAddress?: string } }
 }
 

@@ -1,3 +1,9 @@
+// An adapter connects an app to one host: `node/` for node:http, Express and Fastify, `fetch/` for Hono and the Fetch
+// API, and `bun/` and `deno/` for what is specific to those runtimes. Each adapter wraps the host's request as an
+// `IncomingRequest`, passes it to the transports, and writes the `Reply` back in the host's own way.
+//
+// This file combines all adapters into the `LoadedApp` that `loadApp` returns.
+
 import type { EventEmitter } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ContractFunction } from '../contract/contract.ts'
@@ -23,36 +29,47 @@ import { createNodeUpgrades, type UpgradeListener } from './node/upgrade.ts'
 import { bun } from './platforms.ts'
 import { createSocketRoutes } from './socket-routes.ts'
 
-/** One function of a loaded app. */
+/** Describes one function of a loaded app. */
 export interface FunctionInfo {
   name: string
   kind: 'query' | 'mutation'
   stream: boolean
-  /** Its REST route. */
+  /** The HTTP method of the function's REST route. */
   method: string
+  /** The path of the function's REST route. */
   path: string
   description: string | undefined
   deprecated: boolean
 }
 
-/** An app that is ready for calls, by any of these doors. */
+/** An app that is ready for calls. Start its own server with `listen`, mount it in another server, or use `call`. */
 export interface LoadedApp {
   readonly functions: FunctionInfo[]
   readonly plugins: PluginRegistry
+  /** A Fetch API handler, for `Bun.serve`, `Deno.serve` and tests. */
   readonly fetch: FetchHandler
+  /** A request listener for `node:http`, which also works as Express middleware. */
   readonly listener: NodeListener
+  /** A listener for the `upgrade` event of a `node:http` server. */
   readonly upgrade: UpgradeListener
+  /** A plugin for `fastify.register`. */
   readonly fastify: FastifyPlugin
+  /** Middleware for Hono. */
   readonly hono: HonoMiddleware
+  /** Creates the `websocket` option of `Bun.serve`. */
   readonly websocket: BunWebSocket
+  /** Calls a function by name, with no network. */
   readonly call: DirectCall
-  /** Serves the app's sockets on a `node:http` or `node:https` server, and leaves that server's other sockets alone. */
+  /** Serves the app's WebSockets on a `node:http` or `node:https` server. The server's other sockets still work. */
   attach(server: EventEmitter): void
-  /** As `ctx.invalidate`, for a change that no call made. */
+  /** Invalidates cached results, like `ctx.invalidate`. Use it for a change that was made outside any call. */
   invalidate(...targets: CacheTarget[]): Promise<void>
-  /** Starts an HTTP server: Bun's own under Bun. */
+  /** Starts an HTTP server. Under Bun, the server is `Bun.serve`. */
   listen(options?: ListenOptions): Promise<Listening>
-  /** Stops listening, lets the calls in flight finish, stops the plugins, and disposes of the dependencies and the store. It rejects if a plugin failed to stop. */
+  /**
+   * Stops listening, waits for running calls, stops the plugins, and disposes of the dependencies and the store.
+   * Rejects if a plugin failed to stop.
+   */
   close(): Promise<void>
 }
 
@@ -80,7 +97,7 @@ export function createLoadedApp(service: Service): LoadedApp {
     await Promise.all(
       [...servers.splice(0), upgrades, fetchUpgrades, environment.streams].map((each) => each.close(deadline)),
     )
-    // A call goes on even when its caller has left, and no connection is there to wait for.
+    // A call keeps running after its client disconnects, so waiting for the connections is not enough.
     while (environment.callsInFlight > 0 && !deadline.aborted) await sleep(10)
 
     const { callsInFlight } = environment
@@ -124,7 +141,7 @@ export function createLoadedApp(service: Service): LoadedApp {
 
     async listen(options = {}) {
       await environment.open()
-      // The socket that tells pages to reload under `kingpost dev` is one of Node's.
+      // The live-reload socket of `kingpost dev` works only on Node's server.
       const bind =
         bun && !service.pages?.reloads
           ? bindOnBun(respond, fetchUpgrades.websocket, settings.limits)

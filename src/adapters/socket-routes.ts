@@ -4,16 +4,19 @@ import { refuse } from '../server/core/call/outcome.ts'
 import { addPluginSockets } from '../server/transports/plugin-routes/socket-paths.ts'
 import { problem } from '../server/transports/replies.ts'
 
-/** Replies that a caller has not read. Past this, its further calls wait in the network's buffers and not in ours. */
+/**
+ * The most bytes of replies that may wait for a slow client. Above this limit the server stops reading from the socket,
+ * so further calls wait in the network's buffers and not in the server's memory.
+ */
 export const maxBufferedBytes: number = 4 * 2 ** 20
 
-/** How long the other end has to answer the close frame at shutdown. */
+/** How many milliseconds a client has to answer the close frame at shutdown. */
 export const closeTimeout = 1000
 
 export interface SocketRoutes {
-  /** What a socket at this target could call. */
+  /** Returns the service that handles a socket at this request target, if there is one. */
   find(target: string): Service | undefined
-  /** The reply for a socket that the host has no way to open. The reason is logged once. */
+  /** Creates the error reply for an upgrade that the host is not set up to pass on. Logs the reason only once. */
   rejectUpgrade(request: IncomingRequest, fix: string): Reply
 }
 

@@ -1,6 +1,6 @@
 import type { FetchRequest } from '../fetch/request.ts'
 
-/** Seconds that a connection is given at each renewal. Bun counts them in steps of four. */
+/** The idle timeout that each renewal sets. Bun measures the timeout in steps of four seconds. */
 const timeoutSeconds = 12
 
 export interface KeepAlive {
@@ -9,8 +9,9 @@ export interface KeepAlive {
 }
 
 /**
- * Bun drops a connection that is silent for ten seconds, as a slow call or a quiet stream is. Turning that off for a
- * request would leave its connection idle for ever afterwards, so the time is renewed while the request is held.
+ * Keeps connections open during slow calls and quiet streams. Bun closes a connection that is idle for ten seconds.
+ * Turning the timeout off for a request would let its connection stay idle forever afterwards, so the timeout is
+ * instead renewed between `hold` and `release`.
  */
 export function createKeepAlive(): KeepAlive {
   const held = new Set<FetchRequest>()

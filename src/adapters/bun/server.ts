@@ -5,25 +5,25 @@ import { type BindServer, createCertificateError } from '../listening.ts'
 import { type BunServer, bun } from '../platforms.ts'
 import type { BunWebSocket } from './sockets.ts'
 
-/** In seconds. Bun takes no more than the most, and with less than the least it may drop a connection at once. */
+/** In seconds. Bun rejects a value above `max`. With a value below `min`, Bun may close a connection at once. */
 const idleTimeoutRange = { min: 5, max: 255 }
 
 export function bindOnBun(respond: Responder, websocket: BunWebSocket, { stall }: Limits): BindServer {
   return async ({ socket, port, host, tls }) => {
-    // Bun's own error would not tell a bad certificate from a bad port.
+    // Bun's own error does not distinguish a bad certificate from a bad port.
     if (tls) await checkCertificate(tls)
 
     const server = (bun as NonNullable<typeof bun>).serve({
       ...(socket ? { unix: socket } : { port, hostname: host }),
       ...(tls && { tls }),
-      // Else Bun shows errors to the caller, and lets a second server share the port.
+      // By default, Bun shows errors to the client, and lets a second server share the port.
       development: false,
       reusePort: false,
       idleTimeout:
         stall === Infinity
           ? 0
           : Math.min(Math.max(Math.ceil(stall / 1000), idleTimeoutRange.min), idleTimeoutRange.max),
-      // Kingpost holds a body to its own limits, and says which one was passed.
+      // Kingpost enforces its own body limits, with errors that name the limit.
       maxRequestBodySize: Number.MAX_SAFE_INTEGER,
       fetch: (request: Request, bunServer: BunServer) => respond(request, bunServer, false),
       websocket: websocket(),
@@ -51,6 +51,6 @@ async function close(server: BunServer, deadline: AbortSignal): Promise<void> {
     server.closeIdleConnections?.()
     await sleep(20)
   }
-  // Its promise would wait for a call that never ends.
+  // This promise is not awaited, because it would wait for a call that never ends.
   server.stop(true)
 }

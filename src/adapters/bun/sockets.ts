@@ -7,15 +7,21 @@ export interface BunHandlers {
   message(socket: unknown, message: unknown): void
 }
 
-/** Makes the `websocket` option of `Bun.serve`. Sockets that are not Kingpost's go to the handlers that it is given. */
+/**
+ * Creates the `websocket` option of `Bun.serve`. Pass your own handlers as `own`, and they receive the sockets that are
+ * not Kingpost's.
+ */
 export type BunWebSocket = <Own extends object = object>(own?: Own) => Own & BunHandlers
 
 type BunSocketHandler = (socket: BunSocket, ...rest: never[]) => unknown
 
-/** Bun's default. Past its limit Bun drops a socket with no close code, so the limit that a caller meets is Kingpost's. */
+/**
+ * Bun's default `maxPayloadLength`. Above its limit, Bun drops a socket with no close code. Bun's limit is therefore
+ * set higher than Kingpost's, so that a client reaches Kingpost's limit first.
+ */
 const defaultMaxPayload = 16 * 2 ** 20
 
-/** The `data` of a socket that is Kingpost's. */
+/** The `data` of a Bun socket that belongs to Kingpost. */
 class AppSocketData {
   readonly connect: CreateConnection
   connection: FetchConnection | undefined
@@ -32,7 +38,7 @@ export function upgradeOnBun(
   connect: CreateConnection,
 ): Response | undefined {
   const headers = protocol ? { headers: { 'sec-websocket-protocol': protocol } } : undefined
-  // Bun has answered by now and ignores the response, but a router such as Hono wants one.
+  // Bun has already replied and ignores this response, but a router such as Hono requires a response.
   return server.upgrade(request, { data: new AppSocketData(connect), ...headers }) ? new Response(null) : undefined
 }
 
@@ -59,7 +65,8 @@ export function createBunHandlers<Own extends object>({ body }: Limits, own: Own
   }
   const appMaxPayload = Math.min(body * 2, 2 ** 31 - 1)
 
-  // Settings hold for all of a server's sockets, so the host's are left as they are. Alone, Kingpost pings by itself.
+  // These settings apply to all of a server's sockets, so the host's own settings are kept. If the host has no sockets,
+  // Bun's pings are turned off, because Kingpost sends its own.
   const settings = own
     ? { maxPayloadLength: Math.max(defaultMaxPayload, appMaxPayload), ...own }
     : { maxPayloadLength: appMaxPayload, backpressureLimit: 2 ** 31 - 1, idleTimeout: 0, sendPings: false }
@@ -68,7 +75,7 @@ export function createBunHandlers<Own extends object>({ body }: Limits, own: Own
 
 function open(data: AppSocketData, socket: BunSocket): void {
   data.connection = data.connect({
-    // Bun drops what is over the host's `backpressureLimit`. A lost reply must not go unnoticed.
+    // Bun drops a message that exceeds the host's `backpressureLimit`. Terminating lets the client notice the loss.
     send: (text) => void (socket.send(text) === 0 && socket.terminate()),
     getBufferedAmount: () => socket.getBufferedAmount(),
     close: (code, reason) => socket.close(code, reason),

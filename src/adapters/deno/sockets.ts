@@ -10,12 +10,12 @@ export function upgradeOnDeno(
   connect: CreateConnection,
 ): Response | undefined {
   try {
-    // Deno sends the pings: one after half of this many seconds of silence, and it gives up after the other half.
+    // Deno sends a ping after half of `idleTimeout` seconds of silence, and closes the socket after the other half.
     const idleTimeout = Math.ceil(heartbeat / 500)
     const upgraded = deno?.upgradeWebSocket(request, { idleTimeout })
     if (!upgraded) return undefined
 
-    // Deno's own option misreads a list of protocols with no spaces, which is what `ws` sends.
+    // Deno's `protocol` option misreads a list of protocols without spaces, which is what `ws` sends.
     if (protocol) upgraded.response.headers.set('sec-websocket-protocol', protocol)
     serve(upgraded.socket, connect)
     return upgraded.response
@@ -29,7 +29,7 @@ function serve(socket: DenoSocket, connect: CreateConnection): void {
   let connection: FetchConnection | undefined
   let isWatching = false
 
-  /** No event tells when the buffer has emptied. */
+  /** Polls the send buffer, because Deno has no drain event. */
   function watchBuffer(): void {
     isWatching = socket.readyState === openState && socket.bufferedAmount > highWaterMark
     if (isWatching) setTimeout(watchBuffer, 5)

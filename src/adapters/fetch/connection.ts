@@ -5,10 +5,10 @@ import type { SocketWriter } from '../../server/transports/socket.ts'
 import type { Handshake } from '../../server/transports/socket-request.ts'
 import { closeTimeout, maxBufferedBytes } from '../socket-routes.ts'
 
-/** An open socket of Bun's or Deno's. What a runtime cannot do, it leaves out. */
+/** An open WebSocket of Bun or Deno. A runtime omits the optional methods that it does not support. */
 export interface RuntimeSocket {
   send(text: string): void
-  /** The bytes that have not yet gone out. */
+  /** Returns the number of bytes that have not been sent yet. */
   getBufferedAmount(): number
   close(code: number, reason: string): void
   terminate(): void
@@ -19,16 +19,16 @@ export interface RuntimeSocket {
 
 export type CreateConnection = (socket: RuntimeSocket) => FetchConnection
 
-/** Past this many unsent bytes, streams wait. */
+/** Streams pause while more than this many bytes are unsent. */
 export const highWaterMark: number = 64 * 1024
 
-/** One open socket: it keeps what is buffered within bounds, and notices when the other end has gone. */
+/** One open WebSocket on Bun or Deno. This class limits how much is buffered, and detects a client that has gone. */
 export class FetchConnection implements SocketWriter {
   readonly #handler: SocketHandler
   readonly #socket: RuntimeSocket
   readonly #maxMessageBytes: number
   readonly #onEnd: (connection: FetchConnection) => void
-  /** Messages that came while the caller was behind on its replies. */
+  /** Messages that arrived while the client was too slow to read its replies. */
   readonly #queuedMessages: string[] = []
   #queuedLength = 0
   #isOpen = true
@@ -66,7 +66,10 @@ export class FetchConnection implements SocketWriter {
     else this.#deliverOrQueue(data.toString())
   }
 
-  /** Any frame is a sign of life. Its answer must not pile up, so reading stops while the caller is far behind. */
+  /**
+   * Called for every frame, which shows that the client is alive. Pauses reading while the client is far behind, so
+   * that replies and pongs do not pile up.
+   */
   onActivity(): void {
     this.#missedPings = 0
     this.#pauseIfBehind()
@@ -88,13 +91,16 @@ export class FetchConnection implements SocketWriter {
     this.#handler.onDrain()
   }
 
-  /** Two are allowed, since a busy process may not yet have read the answer to the last one. */
+  /** Allows two unanswered pings, because a busy process may not have read the latest pong yet. */
   ping(): void {
     if (this.#missedPings++ >= 2) this.#terminate()
     else this.#socket.ping?.()
   }
 
-  /** 1001 tells the other end that the server is going away, and that it should come back. */
+  /**
+   * Closes the socket once it is idle. Code 1001 tells the client that the server is going away, so it should
+   * reconnect.
+   */
   closeForShutdown(isPastDeadline: boolean): void {
     if (isPastDeadline || Date.now() - (this.#closeSentAt ?? Infinity) > closeTimeout) this.#terminate()
     else if (this.#handler.isIdle && this.#socket.getBufferedAmount() === 0)
@@ -115,7 +121,7 @@ export class FetchConnection implements SocketWriter {
       return
     }
     this.#queuedMessages.push(text)
-    // Each costs a little memory, however short it is.
+    // Even an empty message uses some memory.
     this.#queuedLength += text.length + 32
     if (!this.#socket.pause && this.#queuedLength > maxBufferedBytes + this.#maxMessageBytes)
       this.#close(1008, 'Too many calls were sent while their replies went unread.')

@@ -9,13 +9,19 @@ import { FetchRequest, type ReadCachedBody } from './request.ts'
 import type { FetchUpgrades } from './upgrade.ts'
 
 export interface FetchHandler {
-  /** Answers a request for `Bun.serve` or `Deno.serve`, whose second argument brings sockets and the caller's address. */
+  /**
+   * Handles a request for `Bun.serve` or `Deno.serve`. Pass on their second argument, which Kingpost needs for
+   * WebSockets and the client's IP address.
+   */
   (request: Request, server?: unknown): Promise<Response>
-  /** Answers what the global `fetch` takes, with no socket. */
+  /** Takes the same arguments as the global `fetch`, and handles the request with no network. */
   (input: Request | string | URL, init?: RequestInit): Promise<Response>
 }
 
-/** It makes no promise that the call does not need. With `mayPass`, it gives nothing when no route has the path. */
+/**
+ * Handles a Fetch request, and returns a promise only if the call is asynchronous. With `canFallThrough`, returns
+ * undefined when no route matches.
+ */
 export type Responder = (
   request: Request,
   server: ServerInfo | undefined,
@@ -26,7 +32,7 @@ export type Responder = (
 export function createFetchHandler(respond: Responder): FetchHandler {
   return (input: Request | string | URL, second?: unknown): Promise<Response> => {
     try {
-      // A server that calls this with a `Request` may pass anything second, so options count only beside a URL.
+      // A server may pass anything after a `Request`, so the second argument is a `RequestInit` only after a URL.
       const response =
         typeof input === 'string' || input instanceof URL
           ? respond(new Request(new URL(input, 'http://localhost'), second as RequestInit), undefined, false)
@@ -88,7 +94,7 @@ function toResponse({ status, headers, body }: Reply, request: FetchRequest): Re
   return new Response(hasNoBody ? null : (body as string | undefined), head)
 }
 
-/** The reply's own object serves, unless a header has several lines. */
+/** Returns the same object, unless a header has several values and so needs a list of pairs. */
 function toHeadersInit(headers: Reply['headers']): Record<string, string> | [string, string][] {
   for (const name in headers) {
     if (typeof headers[name] === 'string') continue
@@ -99,7 +105,7 @@ function toHeadersInit(headers: Reply['headers']): Record<string, string> | [str
   return headers as Record<string, string>
 }
 
-/** On Node 20, `Readable.toWeb` reads thousands of chunks ahead of a slow reader. */
+/** Replaces `Readable.toWeb`, which on Node 20 reads thousands of chunks ahead of a slow reader. */
 function toWebStream(body: Readable, request: FetchRequest): ReadableStream<Uint8Array> {
   const chunks = body[Symbol.asyncIterator]()
 

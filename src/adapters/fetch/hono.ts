@@ -2,14 +2,14 @@ import type { Settings } from '../../server/core/options/settings.ts'
 import { formatMountError } from '../mount.ts'
 import { asServerInfo, type Responder } from './fetch.ts'
 
-/** As much of Hono's context as Kingpost uses. */
+/** The part of Hono's context that Kingpost uses. */
 export interface HonoContext {
   env: unknown
   req: { raw: Request; path: string; arrayBuffer(): Promise<ArrayBuffer> }
   res: Response
 }
 
-/** Middleware for Hono. It passes on the paths that Kingpost does not serve. */
+/** Middleware for Hono. It calls `next` for paths that Kingpost does not serve. */
 export type HonoMiddleware = (context: HonoContext, next: () => Promise<void>) => Promise<Response | undefined>
 
 export function createHonoMiddleware(respond: Responder, settings: Settings): HonoMiddleware {
@@ -22,7 +22,7 @@ export function createHonoMiddleware(respond: Responder, settings: Settings): Ho
     if (response) return response
 
     await next()
-    // Hono does not tell middleware where it is mounted, so a wrong prefix shows only in what is asked for in vain.
+    // Hono does not tell middleware where it is mounted, so a wrong prefix can only be guessed from a 404.
     const mount = !hasWarned && context.res.status === 404 ? guessMountPath(req.path, settings) : undefined
     if (mount) {
       hasWarned = true

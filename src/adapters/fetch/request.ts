@@ -5,16 +5,19 @@ import type { Limits } from '../../server/core/options/app-options.ts'
 import { collectBody, minProgressBytes, readWithStallTimeout, streamBody } from '../node/body.ts'
 import type { ServerInfo } from '../platforms.ts'
 
-/** Gives a body that a host's middleware has read and kept. */
+/** Returns a body that the host's middleware has already read and cached. */
 export type ReadCachedBody = () => Promise<ArrayBuffer>
 
-/** A `Request` as a neutral one. Its URL is cut by hand, since parsing it costs as much as a small call. */
+/**
+ * Adapts a Fetch `Request` to `IncomingRequest`. The URL is sliced by hand, because parsing it takes as long as a small
+ * call.
+ */
 export class FetchRequest implements IncomingRequest {
   readonly method: string
   target: string
   readonly request: Request
   readonly server: ServerInfo | undefined
-  /** All of the reply has been handed over. */
+  /** True once the whole reply has been passed to the runtime. */
   isAnswered = false
   readonly #url: string
   readonly #pathStart: number
@@ -23,7 +26,7 @@ export class FetchRequest implements IncomingRequest {
 
   constructor(request: Request, server?: ServerInfo, readCachedBody?: ReadCachedBody) {
     const { url } = request
-    // Bun gives the bare target when the request names no usable host.
+    // If the request has no usable Host header, Bun's `url` is only the request target.
     const start = url[0] === '/' ? 0 : url.indexOf('/', url.indexOf('//') + 2)
     const fragment = url.indexOf('#', start)
 
@@ -37,7 +40,7 @@ export class FetchRequest implements IncomingRequest {
     this.#readCachedBody = readCachedBody
   }
 
-  /** Deno pastes the header into the URL unchecked, so behind a server it is the header that is judged. */
+  /** Behind a server, returns the raw Host header for validation, because Deno copies it into the URL unchecked. */
   get host(): string | undefined {
     const sent = this.server && this.#headers.get('host')
     return sent ?? (this.#pathStart > 0 ? this.#url.slice(this.#url.indexOf('//') + 2, this.#pathStart) : undefined)
@@ -70,7 +73,7 @@ export class FetchRequest implements IncomingRequest {
     const length = Number(this.#headers.get('content-length') ?? Number.NaN)
     if (length > limits.body) return Promise.resolve(undefined)
 
-    // A server holds a body to its declared length, and one this small has a single deadline, so it needs no stream.
+    // The server enforces the declared length, and a body this small has only one deadline, so no stream is needed.
     if (
       length <= minProgressBytes &&
       this.server &&
@@ -89,7 +92,7 @@ export class FetchRequest implements IncomingRequest {
 
   onAbort(listener: () => void): void {
     const { signal } = this.request
-    // Deno fires the signal after every reply.
+    // Deno also aborts the signal after every successful reply.
     const notifyUnlessAnswered = (): void => {
       if (!this.isAnswered) listener()
     }
@@ -102,7 +105,10 @@ export class FetchRequest implements IncomingRequest {
     yield Buffer.from(await readCachedBody())
   }
 
-  /** What is left unread stays with the server that made the request, since a cancel could reset its connection. */
+  /**
+   * Returns the body as a Node stream. An unread rest is left to the server and is not cancelled, because cancelling
+   * could reset the connection.
+   */
   #openBody(): Readable {
     if (this.request.bodyUsed) {
       if (this.#readCachedBody) return Readable.from(this.#streamCachedBody(this.#readCachedBody))
@@ -120,7 +126,7 @@ export class FetchRequest implements IncomingRequest {
         )
       },
     })
-    // The caller may leave when nothing is reading any more.
+    // The client may disconnect when the stream has no reader, and an unhandled error would crash the process.
     readable.on('error', () => {})
     this.onAbort(() => readable.destroy(new Error('The caller left.')))
     return readable

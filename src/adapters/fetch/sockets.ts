@@ -12,9 +12,9 @@ import { FetchConnection, type RuntimeSocket } from './connection.ts'
 import type { FetchRequest } from './request.ts'
 
 export interface FetchSockets {
-  /** It gives the response that opens the socket, or the reply that refuses it. */
+  /** Resolves with the response that opens the socket, or with the error reply that rejects the upgrade. */
   accept(request: FetchRequest): Promise<{ upgradeResponse: Response } | Reply>
-  /** Closes each socket once its calls have ended, or when the signal fires. */
+  /** Closes each socket once its calls have ended, or when `deadline` aborts. */
   close(deadline: AbortSignal): Promise<void>
 }
 
@@ -28,7 +28,7 @@ export function createFetchSockets(service: Service): FetchSockets {
     const connection = new FetchConnection(service, handshake, socket, untrack)
     connections.add(connection)
     if (socket.ping) pingTimer ??= setInterval(pingAll, heartbeat).unref()
-    // A socket that was let in just before the shutdown opens after the others were told to leave.
+    // A socket that was accepted just before the shutdown may open after the other sockets were closed.
     if (service.environment.isClosing) connection.closeForShutdown(false)
     return connection
   }

@@ -9,17 +9,18 @@ import type { FetchRequest } from './request.ts'
 import type { FetchSockets } from './sockets.ts'
 
 export interface FetchUpgrades {
-  /** It gives nothing unless the request asks for one of Kingpost's sockets. */
+  /** Returns undefined unless the request is an upgrade to one of the app's sockets. */
   accept(request: FetchRequest): ReturnType<FetchSockets['accept']> | undefined
   websocket: BunWebSocket
   close(deadline: AbortSignal): Promise<void>
 }
 
-/** Sockets on the servers of Bun and Deno. As on Node, their code is loaded with the first one. */
+/** Handles WebSocket upgrades on Bun and Deno. As on Node, the socket code loads at the first upgrade. */
 export function createFetchUpgrades(service: Service, routes: SocketRoutes): FetchUpgrades {
   const socketsByService = new Map<Service, Promise<FetchSockets>>()
   let hasBunHandlers = false
 
+  /** Returns advice for the developer if the host is not set up for WebSockets. */
   function findMissingSetup({ server }: FetchRequest): string | undefined {
     if (server?.upgrade) return hasBunHandlers ? undefined : 'Give Bun.serve the option websocket: app.websocket().'
     if (deno) return undefined

@@ -7,7 +7,7 @@ import type { NodeUpgrades } from './upgrade.ts'
 /** Several apps may share a server. */
 const appsByServer = new WeakMap<EventEmitter, Set<NodeUpgrades>>()
 
-/** Takes an app's sockets from a server that is not its own. All else goes on as if Kingpost were not there. */
+/** Handles an app's WebSocket upgrades on a server that the user created. Other requests are not affected. */
 export function attach(server: EventEmitter, upgrades: NodeUpgrades): void {
   if (!(server instanceof Server)) {
     throw new TypeError('attach takes the server that listens, not the app in it: app.attach(express().listen(3000)).')
@@ -24,7 +24,10 @@ export function attach(server: EventEmitter, upgrades: NodeUpgrades): void {
   apps.add(upgrades)
 }
 
-/** A listener would not do: Node calls every one, and those of `ws` and Fastify refuse the paths that they do not know. */
+/**
+ * Wraps `server.emit` to handle the apps' upgrades first. A plain listener is not enough: Node calls every listener,
+ * and the listeners of `ws` and Fastify reject paths that they do not know.
+ */
 function interceptUpgrades(server: EventEmitter, apps: Set<NodeUpgrades>): void {
   const { emit } = server
 
@@ -35,7 +38,10 @@ function interceptUpgrades(server: EventEmitter, apps: Set<NodeUpgrades>): void 
   }
 }
 
-/** Node reports no upgrade while nothing listens. It gives way to a real listener, since Hono's acts only when alone. */
+/**
+ * Adds a fallback `upgrade` listener, because Node emits no `upgrade` event without a listener. The fallback is removed
+ * while a real listener exists, because Hono's listener acts only when it is the only listener.
+ */
 function keepFallbackListener(server: EventEmitter): void {
   const addFallback = (): void => {
     if (server.listenerCount('upgrade') === 0) server.on('upgrade', fallbackListener)
@@ -55,9 +61,10 @@ function fallbackListener(_: IncomingMessage, socket: Duplex): void {
 }
 
 /**
- * To a server with no listener, a request with an Upgrade header is an ordinary one, as are those that Java's client
- * sends with `Upgrade: h2c`. The stand-in must not change that. Node 20 has no option for it, but goes by the request's
- * `upgrade`, and keeps the class of its requests under a symbol.
+ * A server with no `upgrade` listener treats a request with an Upgrade header as an ordinary request. Java's HTTP
+ * client relies on this when it sends `Upgrade: h2c`, so the fallback listener must not change it. Node 20 has no
+ * option for this. However, it reads the request's `upgrade` property, and stores its request class under a symbol, so
+ * a subclass can decide.
  */
 function ignoreOtherUpgrades(server: EventEmitter, apps: Set<NodeUpgrades>): void {
   const slots = server as unknown as Record<symbol, typeof IncomingMessage>

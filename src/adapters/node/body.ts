@@ -3,10 +3,13 @@ import { fail } from '../../server/core/call/failure.ts'
 import { createTurnQueue } from '../../server/core/call/turns.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 
-/** What a sender must deliver within each `limits.stall`. Were it a single byte, a trickle could hold a connection for days. */
+/**
+ * The bytes that a client must send within each `limits.stall` period. If one byte were enough, a very slow client
+ * could hold a connection for days.
+ */
 export const minProgressBytes = 8192
 
-/** The whole body, or `undefined` as soon as it is over `limits.body`. */
+/** Reads the whole body. Resolves with undefined as soon as the body exceeds `limits.body`. */
 export function collectBody(message: Readable, limits: Limits): Promise<Uint8Array | undefined> {
   return new Promise((resolve, reject) => {
     if (message.readableEnded) return resolve(new Uint8Array())
@@ -33,13 +36,13 @@ export function collectBody(message: Readable, limits: Limits): Promise<Uint8Arr
 
 const runAfterThisTurn = createTurnQueue()
 
-/** For a body of at most `leastProgress` bytes, which is read in one go. */
+/** Waits for a body of at most `minProgressBytes` that is read in one piece, and rejects after `limits.stall`. */
 export function readWithStallTimeout(body: Promise<ArrayBuffer>, limits: Limits): Promise<Uint8Array | undefined> {
   return new Promise((resolve, reject) => {
     let stallTimer: StallTimer | undefined
     let isSettled = false
 
-    // Most come with their headers, and so never pay for a timer.
+    // Most small bodies arrive together with their headers, and then no timer is needed.
     runAfterThisTurn(() => {
       if (!isSettled) stallTimer = new StallTimer(limits.stall, reject)
     })
@@ -58,14 +61,14 @@ export function readWithStallTimeout(body: Promise<ArrayBuffer>, limits: Limits)
   })
 }
 
-/** The body as a stream that can be destroyed with no harm to the connection. */
+/** Returns the body as a stream that can be destroyed without closing the connection. */
 export function streamBody(message: Readable, limits: Limits): Readable {
   const body = new PassThrough()
-  // The caller may have left while the guards were at work.
+  // The client may have disconnected while the guards were running.
   if (message.destroyed) return body.destroy(createTruncatedBodyError())
 
   const stallTimer = new StallTimer(limits.stall, (failure) => {
-    // While a slow disk holds the body back, the sender is not to blame.
+    // If a slow disk is causing backpressure, the stall is not the client's fault.
     if (body.writableNeedDrain) stallTimer.restart()
     else body.destroy(failure as Error)
   })
@@ -85,7 +88,7 @@ function createTruncatedBodyError(): Error {
   return fail('INVALID_REQUEST', { message: 'The body was cut short.' }) as unknown as Error
 }
 
-/** Watches how fast a body comes in. */
+/** Calls `onStall` when fewer than `minProgressBytes` arrive within `stall` milliseconds. */
 class StallTimer {
   #timer: NodeJS.Timeout | undefined
   #total = 0
@@ -95,7 +98,7 @@ class StallTimer {
     this.#timer = stall === Infinity ? undefined : setTimeout(reportStall, stall, stall, onStall)
   }
 
-  /** Gives the bytes so far. */
+  /** Counts a chunk, and returns the total number of bytes so far. */
   add(bytes: number): number {
     this.#total += bytes
     if (this.#total - this.#totalAtRefresh >= minProgressBytes) this.restart()

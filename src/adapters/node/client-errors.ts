@@ -6,16 +6,16 @@ import { serializeProblem } from '../../server/transports/replies.ts'
 
 type ClientError = Error & { code?: string; reason?: string }
 
-/** How long a caller may go on sending a request that has been refused. */
+/** How many milliseconds a client may keep sending a request that has been rejected. */
 const lingerTime = 1000
 
-/** Answers a request that Node's parser has refused. Node's own answer is a status with no body. */
+/** Replies to a request that Node's HTTP parser rejected. Node's default reply has a status but no body. */
 export function handleClientError(error: ClientError, socket: Duplex, limits: Limits): void {
   const failure = mapClientError(error, limits)
-  // The parser reports its error again for each further chunk of a request that has been answered.
+  // The parser repeats its error for each further chunk of a request that already has its reply.
   if (failure && socket.writableEnded && failure.status !== 408) return
 
-  // Node's own handler reads this property too: nothing may be written into the middle of a reply.
+  // Nothing may be written into the middle of a reply. Node's default handler checks this private property too.
   const { _httpMessage: reply } = socket as { _httpMessage?: ServerResponse | null }
   if (!failure || !socket.writable || reply?.headersSent) {
     socket.destroy()
@@ -27,13 +27,14 @@ export function handleClientError(error: ClientError, socket: Duplex, limits: Li
     `HTTP/1.1 ${failure.status} ${STATUS_CODES[failure.status]}\r\nconnection: close\r\n` +
       `content-type: application/problem+json\r\ncontent-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
   )
-  // Closing a socket with unread data resets it, and the caller would never see the answer. A call that has begun
-  // must learn at once that its caller is gone, and a stalled request must not be able to finish after its 408.
+  // Closing a socket with unread data resets the connection, and the client would never see the reply, so the close is
+  // delayed. There are two exceptions: a running call must learn at once that its client is gone, and a stalled request
+  // must not be able to finish after its 408.
   if (reply || failure.status === 408) socket.destroy()
   else setTimeout(() => socket.destroy(), lingerTime).unref()
 }
 
-/** Returns undefined for a fault of the connection or of TLS, where no HTTP reply can arrive. */
+/** Returns undefined for a connection error or a TLS error, where no HTTP reply can be delivered. */
 function mapClientError({ code = '', reason = code }: ClientError, { stall }: Limits): Refusal | undefined {
   switch (code) {
     case 'ERR_HTTP_REQUEST_TIMEOUT':

@@ -5,7 +5,7 @@ import type { Settings } from '../../server/core/options/settings.ts'
 import { formatMountError, mountCoversApp } from '../mount.ts'
 import type { NodeListener } from './listener.ts'
 
-/** A plugin for `fastify.register`. Its instance is untyped, so that Kingpost needs none of Fastify's types. */
+/** A plugin for `fastify.register`. The instance is untyped, so that Kingpost does not depend on Fastify's types. */
 export type FastifyPlugin = (instance: unknown) => Promise<void>
 
 interface FastifyInstance {
@@ -33,10 +33,13 @@ interface MountableApp {
   close(): Promise<void>
 }
 
-/** As routes, and not a hook, so that Fastify's own routes below the prefix win and its hooks run first. */
+/**
+ * Registers the app as wildcard routes and not as a hook. Fastify's own routes under the prefix then have priority, and
+ * Fastify's hooks run first.
+ */
 export function createFastifyPlugin(app: MountableApp, settings: Settings): FastifyPlugin {
   function serve(request: { raw: IncomingMessage }, reply: FastifyReply): void {
-    // Fastify holds back the headers that hooks have set, until it sends the reply itself.
+    // Fastify writes the headers that hooks have set only when it sends the reply itself, so they are copied here.
     const hookHeaders = Object.entries(reply.getHeaders()).filter(([name]) => !reply.raw.hasHeader(name))
     for (const [name, value] of hookHeaders) if (value !== undefined) reply.raw.setHeader(name, value)
 
@@ -54,7 +57,7 @@ export function createFastifyPlugin(app: MountableApp, settings: Settings): Fast
     const mount = instance.prefix.replace(/\/$/, '')
     if (!mountCoversApp(mount, settings)) throw new StartError(formatMountError(mount, settings))
 
-    // Within this plugin alone, bodies stay unread.
+    // Kingpost reads bodies itself. Fastify's encapsulation limits this change to the routes of this plugin.
     instance.removeAllContentTypeParsers()
     instance.addContentTypeParser('*', (_request, _body, done) => done(null))
 
@@ -64,7 +67,7 @@ export function createFastifyPlugin(app: MountableApp, settings: Settings): Fast
     if (settings.paths.base) instance.all(relativeBase, options, serve)
 
     app.attach(instance.server)
-    // Fastify waits for every connection, and a socket or a stream ends only when it is told to.
+    // Fastify's `close` waits for every connection, and sockets and streams stay open until the app closes them.
     instance.addHook('preClose', () => app.close())
   }
 }

@@ -9,25 +9,28 @@ import { formatMountError, mountCoversApp } from '../mount.ts'
 import { isWebSocketUpgrade, type SocketRoutes } from '../socket-routes.ts'
 import { NodeRequest } from './request.ts'
 
-/** A request listener for `node:http`. Given `next`, as in Express, it passes on the paths that it does not serve. */
+/**
+ * A request listener for `node:http`. If it gets `next`, as in Express, it calls `next` for paths that it does not
+ * serve.
+ */
 export type NodeListener = (request: IncomingMessage, response: ServerResponse, next?: (error?: Error) => void) => void
 
-/** Express takes the path that it mounted us at off the URL, and keeps it here. */
+/** Express removes the mount path from `url`, and stores it in `baseUrl`. */
 type ExpressRequest = IncomingMessage & { baseUrl?: string; originalUrl?: string }
 
-/** How long a caller may go on sending a body that has been refused. */
+/** How many milliseconds a client may keep sending a body that has been rejected. */
 const lingerTime = 5000
 
 export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, service: Service): NodeListener {
   const { environment, settings } = service
-  // An API writes no links, so it works wherever it is put. Its explorer does not.
+  // An app without pages generates no links, so it works at any mount path. Its explorer does generate links.
   const worksAtAnyMount = settings.paths.base === '' && !service.pages
   const isExplorer = (target = ''): boolean =>
     service.explorer !== undefined && target.replace(/\/?(\?.*)?$/, '') === settings.paths.kingpost
 
   function send(reply: Reply, request: NodeRequest): void {
     try {
-      // Told so, a caller sends its next request elsewhere, and does not lose it to a closing connection.
+      // This header stops the client from sending its next request on a connection that is about to close.
       if (environment.isClosing || reply.status === 408) reply.headers.connection = 'close'
       if (reply.headers['set-cookie'] || reply.headers.vary) mergeHostHeaders(reply, request.response)
       if (reply.body instanceof Readable) writeStream(reply, reply.body, request)
@@ -61,12 +64,12 @@ export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, se
 }
 
 function getFullTarget({ baseUrl, url = '', originalUrl = '' }: ExpressRequest): string {
-  // Where nothing is left of the path, Express adds a slash.
+  // If the path equals the mount path, Express sets `url` to a slash that the client did not send.
   const isBare = /^\/(\?|$)/.test(url) && originalUrl.split('?')[0] === baseUrl
   return baseUrl + (isBare ? url.slice(1) : url)
 }
 
-/** These two add up, and `writeHead` would replace what the host's middleware has set. */
+/** Merges `Set-Cookie` and `Vary` with the values from the host's middleware, which `writeHead` would replace. */
 function mergeHostHeaders({ headers }: Reply, response: ServerResponse): void {
   const [cookies, vary] = [response.getHeader('set-cookie'), response.getHeader('vary')]
 
@@ -82,8 +85,8 @@ function writeBuffered({ status, headers }: Reply, body: string | Uint8Array | u
   if (length !== undefined) headers['content-length'] = String(length)
   response.writeHead(status, headers)
 
-  // Text with a byte for each character is ASCII, and Node copies Latin-1 faster than it encodes UTF-8.
-  // Other text goes as bytes, or Node would write the headers as UTF-8 along with it.
+  // Text with one byte for each character is ASCII, and Node copies Latin-1 faster than it encodes UTF-8. Other text is
+  // sent as a buffer, because Node would otherwise encode the headers as UTF-8 along with the text.
   const content = typeof body === 'string' && body.length !== length ? Buffer.from(body) : body
 
   if (request.isStillSending && status !== 408) endAfterDraining(content, message, response)
@@ -95,7 +98,7 @@ function writeStream(
   body: Readable,
   { method, response, isStillSending }: NodeRequest,
 ): void {
-  // Nothing reads or times a body that is still coming, so the connection must end with the reply.
+  // The rest of the request body is never read and has no timeout, so the connection must close after the reply.
   if (isStillSending) headers.connection = 'close'
   response.writeHead(status, headers)
 
@@ -104,12 +107,15 @@ function writeStream(
     response.end()
     return
   }
-  // A body of unknown length may be slow to begin, and the caller should not have to wait for the head.
+  // A body of unknown length may be slow to start, and the client should not have to wait for the headers.
   if (!headers['content-length']) response.flushHeaders()
   pipeline(body, response, () => {})
 }
 
-/** Closing a socket with unread data resets it, and the caller never sees why. So the rest is read and dropped first. */
+/**
+ * Sends the reply, but discards the rest of the request body before ending it. Closing a socket with unread data resets
+ * the connection, and the client would never see the reply.
+ */
 function endAfterDraining(
   body: string | Uint8Array | undefined,
   message: IncomingMessage,

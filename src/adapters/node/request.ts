@@ -7,7 +7,10 @@ import type { Limits } from '../../server/core/options/app-options.ts'
 import { serializeParsedBody } from '../parsed-body.ts'
 import { collectBody, streamBody } from './body.ts'
 
-/** Node's request as a neutral one. No `Request` is made, since that costs more than a whole small call. */
+/**
+ * Adapts Node's request to `IncomingRequest`. No Fetch `Request` is created, because that takes longer than a whole
+ * small call.
+ */
 export class NodeRequest implements IncomingRequest {
   readonly method: string
   target: string
@@ -18,7 +21,7 @@ export class NodeRequest implements IncomingRequest {
 
   constructor(message: IncomingMessage, response: ServerResponse, target: string = message.url as string) {
     this.method = message.method as string
-    // RFC 9112 section 3.2.2: a server must take a target that is a whole URL.
+    // RFC 9112 section 3.2.2: a server must accept an absolute URL as the request target.
     this.target = target[0] === '/' ? target : target.replace(/^https?:\/\/[^/?]*\/?|^/i, '/')
     this.message = message
     this.response = response
@@ -38,14 +41,14 @@ export class NodeRequest implements IncomingRequest {
       server?: { address(): unknown }
     }
     if (remoteAddress) return plainAddress(remoteAddress)
-    // A connection that has been reset has no address either, and must not pass for a local one.
+    // A connection that was reset also has no address, and must not be mistaken for a Unix socket.
     return typeof server?.address() === 'string' ? 'unix' : undefined
   }
 
   header(name: string): string | undefined {
     const value = this.message.headers[name]
 
-    // The parser that came before has undone both the compression and the charset.
+    // The host's body parser has already decompressed the body and decoded its charset.
     if (this.#bodyWasParsed && name === 'content-encoding') return undefined
     if (typeof value === 'string') return this.#bodyWasParsed && name === 'content-type' ? value.split(';')[0] : value
     return Array.isArray(value) ? value.join(', ') : undefined
@@ -65,18 +68,19 @@ export class NodeRequest implements IncomingRequest {
 
     if (message.readableFlowing) return collectBody(message, limits)
 
-    // A small body comes with its headers, so it is all here once every ready socket has been read. Taking it whole saves
-    // three listeners and a timer, and answering after the reads, not between them, serves a fifth more calls under load.
+    // A small body arrives with its headers, so it is complete once Node has read every ready socket. Reading it in one
+    // piece saves three listeners and a timer. Replying after all the reads, and not between them, serves a fifth more
+    // calls under load.
     await new Promise(setImmediate)
     if (!(length > 0 && message.readableLength === length) || message.destroyed) return collectBody(message, limits)
 
     const body: Buffer = message.read()
-    // Running the stream to its end takes several turns of the tick queue, so it is done only for someone who listens.
+    // Ending the stream takes several ticks, so it is done only if there is a listener for the end.
     if (message.listenerCount('end') + message.listenerCount('close') > 0) message.resume()
     return body
   }
 
-  /** The caller has not finished sending a body. */
+  /** True while the client is still sending the request body. */
   get isStillSending(): boolean {
     if (this.message.complete) return false
     return Boolean(this.message.headers['content-length'] || this.message.headers['transfer-encoding'])
@@ -96,7 +100,7 @@ export class NodeRequest implements IncomingRequest {
     return bytes.length > limits.body ? undefined : bytes
   }
 
-  /** It is the response that is watched: the request closes as soon as its body has been read. */
+  /** Watches the response, because the request emits `close` as soon as its body has been read. */
   onAbort(listener: () => void): void {
     const response = this.response
 

@@ -23,19 +23,19 @@ function createGracefulClose(server: Server): RunningServer['close'] {
   const track = (connection: Socket): void => {
     connections.add(connection.on('close', () => connections.delete(connection)))
   }
-  // Under TLS the first counts the handshake's bytes too, and only the second tells whether a request has begun.
+  // Under TLS, the raw socket also counts the handshake's bytes. Only the TLS socket shows whether a request has begun.
   server.on('connection', track).on('secureConnection', track)
 
   function closeUnusedConnections(deadline: AbortSignal): void {
-    // Node takes a connection for idle once its reply has been handed over, even if much of it is still to go out.
+    // Node considers a connection idle once its reply has ended, even if much of the reply is still buffered.
     if (![...connections].some((connection) => connection.writableLength > 0)) server.closeIdleConnections()
-    // Browsers open connections ahead of need, and Node does not count those as idle.
+    // Browsers open connections in advance, and Node does not consider an unused connection idle.
     for (const connection of connections) if (deadline.aborted || connection.bytesRead === 0) connection.destroy()
   }
 
   return async (deadline) => {
     const timer = setInterval(closeUnusedConnections, 20, deadline)
-    // The HTTP server's own `close` comes last: it would drop those replies, and stop watching for slow headers.
+    // The HTTP server's own `close` must come last. It would drop buffered replies, and stop the timeout for headers.
     await new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
     clearInterval(timer)
     server.close()
@@ -49,7 +49,7 @@ async function createHttpServer(
   { stall }: Limits,
 ): Promise<Server> {
   const headersTimeout = stall === Infinity ? 0 : Math.ceil(stall)
-  // A body is held to a pace, not to a total time, which would cut off a large upload on a slow line.
+  // A body must arrive at a minimum rate. A total timeout would cut off a large upload on a slow connection.
   const settings = {
     IncomingMessage: Message,
     headersTimeout,

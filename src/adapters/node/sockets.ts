@@ -14,7 +14,7 @@ import { NodeRequest } from './request.ts'
 
 export interface NodeSockets {
   accept(message: IncomingMessage, socket: Duplex, head: Buffer): Promise<void>
-  /** Closes each socket once its calls have ended, or when the signal fires. */
+  /** Closes each socket once its calls have ended, or when `deadline` aborts. */
   close(deadline: AbortSignal): Promise<void>
 }
 
@@ -22,7 +22,7 @@ export function createNodeSockets(service: Service): NodeSockets {
   const { limits, streams } = service.settings
   const handleHandshake = createHandshakeHandler(service)
   const connections = new Set<NodeConnection>()
-  /** Those whose caller is still being checked. */
+  /** The sockets whose handshakes are still being checked. */
   const opening = new Set<Duplex>()
   let pingTimer: NodeJS.Timeout | undefined
 
@@ -77,12 +77,15 @@ function writeRejection(socket: Duplex, { status, headers, body }: Reply): void 
   socket.end(body, () => socket.destroy())
 }
 
-/** One open socket: it keeps what is buffered within bounds, and notices when the other end has gone. */
+/** One open WebSocket on Node. This class limits how much is buffered, and detects a client that has gone. */
 class NodeConnection implements SocketWriter {
   readonly #handler: SocketHandler
   readonly #webSocket: WebSocket
   readonly #socket: Duplex
-  /** Messages that came in one read with the call whose reply filled the buffer. Pausing does not hold those back. */
+  /**
+   * Messages that arrived in the same read as the call whose reply filled the buffer. `ws` still emits these messages
+   * after the socket is paused.
+   */
   readonly #queuedMessages: Buffer[] = []
   #unansweredPing: Buffer | undefined
   #missedPings = 0
@@ -93,14 +96,14 @@ class NodeConnection implements SocketWriter {
     this.#webSocket = webSocket
     this.#socket = socket
 
-    // On a malformed frame, ws has already sent the close code that says why. The other end may never answer it.
+    // After a malformed frame, `ws` has already sent a close code. The client may never answer, so calls stop at once.
     const end = (): void => this.#handler.onClose()
     webSocket.on('error', end).on('close', end)
     webSocket.on('message', (data) => this.#receive(data as Buffer))
     webSocket.on('ping', (data) => this.#pong(data))
 
     socket.on('drain', () => this.#onDrain())
-    // Any bytes are a sign of life: in the middle of a long message, the other end cannot answer a ping.
+    // Any data shows that the client is alive. A client cannot answer a ping in the middle of a long message.
     socket.on('data', () => {
       this.#missedPings = 0
     })
@@ -118,7 +121,7 @@ class NodeConnection implements SocketWriter {
     const socket = this.#socket
     if (!this.#isOpen) return
 
-    // What is sent in one turn leaves in one system call.
+    // Corking sends all messages of one tick in a single system call.
     if (socket.writableCorked === 0) {
       socket.cork()
       process.nextTick(uncork, socket)
@@ -126,13 +129,16 @@ class NodeConnection implements SocketWriter {
     this.#webSocket.send(text)
   }
 
-  /** Two are allowed, since a busy process may not yet have read the answer to the last one. */
+  /** Allows two unanswered pings, because a busy process may not have read the latest pong yet. */
   ping(): void {
     if (this.#missedPings++ >= 2) this.#webSocket.terminate()
     else this.#webSocket.ping()
   }
 
-  /** 1001 tells the other end that the server is going away, and that it should come back. */
+  /**
+   * Closes the socket once it is idle. Code 1001 tells the client that the server is going away, so it should
+   * reconnect.
+   */
   closeForShutdown(isPastDeadline: boolean): void {
     if (isPastDeadline || Date.now() - (this.#closeSentAt ?? Infinity) > closeTimeout) {
       this.#webSocket.terminate()
@@ -151,13 +157,15 @@ class NodeConnection implements SocketWriter {
     } else if (isUtf8(data)) {
       this.#handler.receive(data.toString().replace(/^\ufeff/, ''))
     } else {
-      // ws checks only text frames, and some clients send their JSON as binary ones.
+      // `ws` validates UTF-8 only in text frames, and some clients send their JSON in binary frames.
       this.#webSocket.close(1007, 'A message must be JSON in UTF-8.')
       this.#handler.onClose()
     }
   }
 
-  /** Answers would pile up for a caller that does not read. RFC 6455 section 5.5.3 allows answering only the latest. */
+  /**
+   * Pongs would pile up for a client that does not read. RFC 6455 section 5.5.3 allows answering only the latest ping.
+   */
   #pong(data: Buffer): void {
     this.#unansweredPing = this.isFull ? data : undefined
     if (!this.#unansweredPing) this.#webSocket.pong(data)

@@ -4,18 +4,18 @@ import type { PageServer, Service } from '../../server/core/app/service.ts'
 import type { SocketRoutes } from '../socket-routes.ts'
 import type { NodeSockets } from './sockets.ts'
 
-/** A listener for the `upgrade` event of a `node:http` server. It tells whether the request was one of Kingpost's. */
+/** A listener for the `upgrade` event of a `node:http` server. Returns true if Kingpost handles the request. */
 export type UpgradeListener = (request: IncomingMessage, socket: Duplex, head: Buffer) => boolean
 
 export interface NodeUpgrades {
   listener: UpgradeListener
   isAppUpgrade(request: IncomingMessage): boolean
-  /** For a server of our own, the class of request that is an upgrade only when it is one of ours. */
+  /** The request class for Kingpost's own server. It counts only requests for the app's sockets as upgrades. */
   Message: typeof IncomingMessage
   close(deadline: AbortSignal): Promise<void>
 }
 
-/** The socket code is loaded with the first socket, so an app that has none does not start slower for it. */
+/** Handles WebSocket upgrades on Node. The socket code loads at the first upgrade, so it does not slow the start. */
 export function createNodeUpgrades(service: Service, routes: SocketRoutes): NodeUpgrades {
   const { paths, logger } = service.settings
   const socketsByService = new Map<Service, Promise<NodeSockets>>()
@@ -28,8 +28,8 @@ export function createNodeUpgrades(service: Service, routes: SocketRoutes): Node
     request.headers.upgrade?.toLowerCase() === 'websocket' &&
     (findService(request) ?? findReloads(request)) !== undefined
 
-  // Node hands every request with an Upgrade header to the `upgrade` listener, and Java's HTTP client sends
-  // `Upgrade: h2c` with ordinary calls. Node 20 has no option for this, but goes by what this property says.
+  // Node passes every request with an Upgrade header to the `upgrade` listener, but Java's HTTP client sends `Upgrade:
+  // h2c` with ordinary calls. Node 20 has no option for this, but it obeys the request's `upgrade` property.
   class Message extends IncomingMessage {
     declare asksForUpgrade: boolean
 
@@ -75,7 +75,7 @@ export function createNodeUpgrades(service: Service, routes: SocketRoutes): Node
   }
 }
 
-/** Not a closure, which would keep the request and its bytes for as long as the socket is open. */
+/** A closure in its place would keep the request and its bytes in memory for as long as the socket is open. */
 function destroy(this: Duplex): void {
   this.destroy()
 }

@@ -5,7 +5,7 @@ import { decodeFile } from '../../contract/file-text.ts'
 import { withDefaults } from '../core/options/option-rules.ts'
 import type { Settings } from '../core/options/settings.ts'
 
-/** The app's `about`, with what it leaves out taken from its package and its other options. */
+/** Returns the app's `about` option, with defaults from its `package.json` and its other options. */
 export function aboutOf({ about, folder, declaresSessions, session }: Settings): About {
   const { name, version } = readNearestPackage(folder)
 
@@ -25,7 +25,7 @@ function readNearestPackage(folder: string): Record<string, unknown> {
   try {
     if (existsSync(file)) return Object(JSON.parse(decodeFile(readFileSync(file), file)))
   } catch {
-    // A title is no reason to fail a start.
+    // The file only supplies a default title and version, so a broken file must not stop the start.
     return {}
   }
   return dirname(folder) === folder ? {} : readNearestPackage(dirname(folder))

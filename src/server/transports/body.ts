@@ -5,13 +5,16 @@ import { fail } from '../core/call/failure.ts'
 import type { Limits } from '../core/options/app-options.ts'
 import { decodeText, detectJsonCharset, parseCharset } from './charsets.ts'
 
-/** The content type in lower case and without its parameters, or `''`. */
+/** Returns the request's Content-Type in lower case and without parameters, or `''` if there is none. */
 export function mediaTypeOf(request: IncomingRequest): string {
   const header = request.header('content-type') ?? ''
   return header === 'application/json' ? header : (/^[\s"']*([^\s"';,]*)/.exec(header)?.[1] ?? '').toLowerCase()
 }
 
-/** Turns what `readBody` gave into text, by its byte-order mark or declared charset. It throws a failure rather than garble. */
+/**
+ * Decodes the result of `readBody` as text, by its byte-order mark or its declared charset. Throws a failure if the
+ * body is too large, is compressed, or is not valid in that charset.
+ */
 export function decodeBody(bytes: Uint8Array | undefined, request: IncomingRequest, limits: Limits): string {
   if (!bytes) throw fail('TOO_LARGE', { message: `The body is larger than the limit of ${limits.body} bytes.` })
 
@@ -36,6 +39,7 @@ function explainContentEncoding(coding: string): string {
   return `The Content-Encoding ${coding} is not known. Send the body as it is, without that header.`
 }
 
+/** Parses JSON from a request. Throws a failure if the text is invalid or nests deeper than the limit. */
 export function parseJson(text: string, { nesting }: Limits): unknown {
   if (nestsDeeperThan(text, nesting)) {
     throw fail('TOO_LARGE', { message: `The JSON nests deeper than the limit of ${nesting} levels.` })

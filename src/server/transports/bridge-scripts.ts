@@ -1,7 +1,10 @@
 import { readOwnScript } from '../../contract/own-scripts.ts'
 import type { Settings } from '../core/options/settings.ts'
 
-/** `$bridge`, for a page that Kingpost did not render. It loads the other script if that page has no Alpine. */
+/**
+ * Returns the script that defines `$bridge` for a page that Kingpost did not render. The script loads `alpine.js` if
+ * the page has no Alpine.
+ */
 export function createBridgeScript({ paths, usesCsrfToken, cors }: Settings): string {
   const settings = {
     rpc: paths.rpc,

@@ -2,7 +2,10 @@ import { isAscii, isUtf8 } from 'node:buffer'
 import { markedEncoding } from '../../contract/file-text.ts'
 import { fail } from '../core/call/failure.ts'
 
-/** The charset that a Content-Type names, unless that is UTF-8. ASCII is a part of UTF-8, which `TextDecoder` would read as windows-1252. */
+/**
+ * Returns the charset that a Content-Type names, or undefined for UTF-8 and for no charset. ASCII counts as UTF-8,
+ * because it is a subset of UTF-8 and `TextDecoder` would read it as windows-1252.
+ */
 export function parseCharset(contentType: string | undefined): string | undefined {
   if (!contentType?.includes('=')) return undefined
 
@@ -11,7 +14,10 @@ export function parseCharset(contentType: string | undefined): string | undefine
   return charset.replace(/^utf_?16/, 'utf-16').replace(/^latin-/, 'latin')
 }
 
-/** JSON starts with an ASCII character, so a zero beside it gives away UTF-16 even with no mark. */
+/**
+ * Detects UTF-16 and UTF-32 without a byte-order mark. JSON starts with an ASCII character, so zero bytes next to that
+ * character reveal the encoding.
+ */
 export function detectJsonCharset(bytes: Uint8Array): string | undefined {
   const first = bytes[0]
   const second = bytes[1]
@@ -21,13 +27,16 @@ export function detectJsonCharset(bytes: Uint8Array): string | undefined {
   return first === 0 && second ? 'utf-16be' : undefined
 }
 
-/** Reads bytes by their byte-order mark, else in `charset`, else as UTF-8. It throws a failure that names `subject` rather than garble. */
+/**
+ * Decodes bytes by their byte-order mark, or else as `charset`, or else as UTF-8. If the bytes are invalid, throws a
+ * failure whose message starts with `subject`.
+ */
 export function decodeText(bytes: Uint8Array, charset: string | undefined, subject: string): string {
   const chosen = detectBomCharset(bytes) ?? charset
   if (chosen !== undefined) return decodeWithCharset(chosen, bytes, subject)
 
   const buffer = bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
-  // A large body is read a fifth faster so, and in less memory.
+  // Decoding ASCII as Latin-1 is about a fifth faster for a large body, and uses less memory.
   if (isAscii(buffer)) return buffer.toString('latin1')
 
   const text = buffer.toString()
@@ -49,7 +58,7 @@ export function decodeWithCharset(charset: string, bytes: Uint8Array, subject: s
   }
 }
 
-/** The mark of UTF-32 is told apart only so that it is refused by its name. */
+/** UTF-32 is not supported. Its byte-order mark is detected only so that the error message can name it. */
 function detectBomCharset(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0 && bytes[1] === 0 && bytes[2] === 0xfe && bytes[3] === 0xff) return 'utf-32be'
 

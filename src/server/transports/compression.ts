@@ -3,12 +3,12 @@ import { promisify } from 'node:util'
 import { brotliCompress, constants, createBrotliCompress, createGzip, gzip } from 'node:zlib'
 import { addHeader, type Reply } from '../core/call/exchange.ts'
 
-/** Below this, a reply fits a packet or two as it is. */
+/** In bytes. A smaller reply fits into one or two packets without compression. */
 const minSize = 2048
 
 const compressibleType = /^text\/|^[^;]*[/+-](json|ndjson|javascript|xml)\s*(;|$)/i
 
-/** Brotli's default quality is for files compressed ahead of time. At 4 it is about as quick as gzip. */
+/** Brotli's default quality is meant for files compressed ahead of time. Quality 4 is about as fast as gzip. */
 const brotliOptions = { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }
 
 const encoders = {
@@ -19,7 +19,10 @@ const encoders = {
   gzip: { compressAll: promisify(gzip), createStream: createGzip },
 }
 
-/** Compresses a large reply of text, off the main thread. A stream of unknown length is left alone, so that it is not held up. */
+/**
+ * Compresses a large text reply, off the main thread. A stream of unknown length is not compressed, because compression
+ * would delay its chunks.
+ */
 export function compress(reply: Reply, acceptEncoding: string): Reply | Promise<Reply> {
   const { status, headers, body } = reply
   if (!body || !isWorthCompressing(reply)) return reply
@@ -30,9 +33,9 @@ export function compress(reply: Reply, acceptEncoding: string): Reply | Promise<
 
   headers['content-encoding'] = encoding
   delete headers['content-length']
-  // A range counts the bytes of the plain file, so a download could not be resumed from these.
+  // A range counts the bytes of the uncompressed file, so a compressed download cannot be resumed.
   delete headers['accept-ranges']
-  // RFC 9110 section 8.8.1: a strong tag stands for the very bytes.
+  // RFC 9110 section 8.8.1: a strong ETag identifies the exact bytes, and compression changes them.
   if (String(headers.etag).startsWith('"')) headers.etag = `W/${headers.etag}`
 
   if (body instanceof Readable)

@@ -4,13 +4,16 @@ import { refuse } from '../core/call/outcome.ts'
 import type { Settings } from '../core/options/settings.ts'
 import { problem, reply } from './replies.ts'
 
-/** Tells the client that a reply is a `file` or a `response`, and not JSON. */
+/** This header tells the client that a reply is a `file` or a `response`, and not JSON. */
 export const resultHeader = 'kingpost-result'
 
 const defaultMethods = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE']
 const headersReadByClient = ['content-disposition', resultHeader, 'retry-after']
 
-/** Sets the headers that let a listed origin read the reply, whatever it turns out to be. It answers a preflight itself. */
+/**
+ * Sets the CORS headers on the exchange, so that an allowed origin can read any reply, including an error. Returns the
+ * reply to a preflight request, and undefined for any other request.
+ */
 export function applyCors(exchange: Exchange, cors: NonNullable<Settings['cors']>): Reply | undefined {
   const { request } = exchange
   const origin = request.header('origin')

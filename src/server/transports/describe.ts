@@ -5,7 +5,10 @@ import { findPostableQueries, getHttpMethod, pathOf } from './router.ts'
 
 const contractCache = new WeakMap<Service, Contract>()
 
-/** Completes the derived contract with what only the running app knows: kinds, routes and limits. All callers share it. */
+/**
+ * Returns the full contract: the derived contract, plus the kinds, routes and limits that only the running app knows.
+ * The result is cached, so all callers share one object.
+ */
 export function describeService(service: Service): Contract {
   const contract = contractCache.get(service) ?? completeContract(service)
   contractCache.set(service, contract)

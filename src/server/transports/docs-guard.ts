@@ -8,7 +8,10 @@ import { runAlone } from '../core/steps/admission-checks.ts'
 import { createRateLimits } from '../core/steps/rate-limits.ts'
 import { problem, type Route, reply } from './replies.ts'
 
-/** Gives what puts a route behind the `docs` option's sign-in and roles. It throws if nothing could sign a caller in. */
+/**
+ * Returns a wrapper that protects a route with the authentication and roles of the `docs` option. Throws if the app has
+ * no way to authenticate a caller.
+ */
 export function createDocsGuard(settings: Settings): (route: Route) => Route {
   const { docs, signInPage, paths } = settings
   if (typeof docs !== 'object') return (route) => route
@@ -16,7 +19,8 @@ export function createDocsGuard(settings: Settings): (route: Route) => Route {
   const signatures = [{ parameters: [], result: { kind: 'null' as const }, failures: [] }]
   const tree = group({ docs: (): void => {} }, { ...docs, auth: true })
   const endpoint = createEndpoint(tree, { path: ['docs'], signatures }, [], { types: {}, settings }) as Endpoint
-  // Wrong credentials count here as anywhere. Reading the docs does not use up the calls that the reader wants to try.
+  // Failed authentication counts towards the rate limit, as it does everywhere. Reading the docs does not count, so the
+  // reader can still try the API's calls.
   const rateLimits = createRateLimits(endpoint)
   const limits = rateLimits && { ...rateLimits, count: async (): Promise<void> => {} }
 

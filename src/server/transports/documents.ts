@@ -4,7 +4,7 @@ import { createEtagReply, type Route } from './replies.ts'
 
 const jsonType = 'application/json'
 
-/** The documents that describe the API, by file name. */
+/** Creates the routes of the documents that describe the API, each with its file name. */
 export function createDocumentRoutes(service: Service): [name: string, route: Route][] {
   const openApi = createDocumentRoute(jsonType, async () => {
     const { emitOpenApi } = await import('../../contract/emit/openapi.ts')
@@ -18,7 +18,7 @@ export function createDocumentRoutes(service: Service): [name: string, route: Ro
   ]
 }
 
-/** A text that is written when first asked for, and that a browser checks again before each use. */
+/** Creates a route for a text that is generated at the first request. Browsers revalidate it before each use. */
 export function createDocumentRoute(type: string, generate: () => Promise<string>): Route {
   let cached: Promise<string> | undefined
 
@@ -28,7 +28,7 @@ export function createDocumentRoute(type: string, generate: () => Promise<string
   }
 }
 
-/** OpenRPC's schema wants a server's whole URL, which only a request can tell. */
+/** OpenRPC's schema requires the server's absolute URL, which is known only from a request. */
 function createOpenRpcRoute(service: Service): Route {
   let last: { origin: string; text: string } | undefined
 

@@ -5,7 +5,7 @@ import type { FileOutcome } from '../core/call/outcome.ts'
 import { resultHeader } from './cors.ts'
 import { createGcTrigger } from './young-garbage.ts'
 
-/** Sends a `File` as a download, and a `Response` as it is. */
+/** Creates the reply for a function's file result. A `File` becomes a download, and a `Response` is sent unchanged. */
 export function fileReply(exchange: Exchange, { file, release }: FileOutcome): Reply {
   try {
     const { status, headers } =
@@ -22,7 +22,7 @@ export function fileReply(exchange: Exchange, { file, release }: FileOutcome): R
   }
 }
 
-/** Once the head has gone, the log is the only place to say why a body stopped. */
+/** Logs errors of a body stream. After the headers are sent, the client can no longer be told why the body stopped. */
 export function logStreamErrors(body: Readable, exchange: Exchange): void {
   body.on('error', (error) => {
     if (!isClientDisconnect(error))
@@ -30,7 +30,10 @@ export function logStreamErrors(body: Readable, exchange: Exchange): void {
   })
 }
 
-/** With `nosniff` and as an attachment, a file that a user uploaded cannot run as a page of this site. */
+/**
+ * Returns the headers that make a browser save a file. With `nosniff` and as an attachment, a file that a user uploaded
+ * cannot run as a page of this site.
+ */
 export function createAttachmentHeaders(name: string | undefined): Reply['headers'] {
   const safeName =
     name &&
@@ -62,7 +65,7 @@ function createResponseHead(response: Response, { replyHeaders }: Exchange): Omi
   if (response.bodyUsed || response.type === 'error')
     throw new TypeError('The Response has been read already, or is an error.')
 
-  // `fetch` has undone the encoding of a response that it got, and kept the headers that describe it.
+  // `fetch` decompresses the body of a response, but keeps the headers that describe the compressed body.
   const staleHeaders = [
     'connection',
     'keep-alive',
@@ -75,7 +78,7 @@ function createResponseHead(response: Response, { replyHeaders }: Exchange): Omi
   return { status: response.status, headers }
 }
 
-/** It reads a chunk only when the last has been taken, so a slow reader holds the source back. */
+/** Converts a web stream to a Node stream that reads only on demand, so a slow client slows the source down. */
 function toReadable(source: ReadableStream<Uint8Array>, { environment }: Exchange): Readable {
   const reader = source.getReader()
   const countForGc = createGcTrigger(environment.settings)

@@ -7,12 +7,15 @@ import type { StaticFolder } from '../core/options/app-options.ts'
 import { matchesIfNoneMatch, methodNotAllowed, notFound, problem } from './replies.ts'
 import { decodeComponent } from './url-encoded.ts'
 
-/** Serves a static folder that is inside a built server. It gives nothing for a folder's path that lacks its last slash. */
+/**
+ * Creates the handler for a static folder that is embedded in a built server. The handler returns undefined for a
+ * folder's path without a trailing slash, which needs a redirect.
+ */
 export function createEmbeddedFolder(
   { folder, index = 'index.html', maxAge = 0, download }: StaticFolder,
   names: string[],
 ): (exchange: Exchange, path: string) => Promise<Reply | undefined> {
-  /** With their ETags, once those are known. */
+  /** Has a key for every file. A file's ETag is computed at its first request. */
   const etags = new Map<string, string | undefined>(names.map((name) => [`/${name}`, undefined]))
 
   return async (exchange, path) => {
@@ -53,7 +56,7 @@ export function createEmbeddedFolder(
   }
 }
 
-/** RFC 9110 section 14.2: a server may ignore any range, as this does all but a single one. */
+/** Parses a Range header that has a single range. Other headers are ignored, as RFC 9110 section 14.2 allows. */
 function parseRange(header: string | undefined, size: number): [first: number, last: number] | undefined {
   const [, from, to] = /^bytes=(\d*)-(\d*)$/.exec(header ?? '') ?? []
   if (from) return [Number(from), Math.min(Number(to || size), size - 1)]

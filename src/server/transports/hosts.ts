@@ -5,8 +5,10 @@ import { type Refusal, refuse } from '../core/call/outcome.ts'
 import type { Settings } from '../core/options/settings.ts'
 
 /**
- * Refuses a `Host` that is malformed or not this app's. Any site can point a name of its own at 127.0.0.1, and its
- * pages would then share an origin with a development server. It cannot do that with an address.
+ * Creates a check that returns a failure for a `Host` header that is malformed or not allowed.
+ *
+ * The check prevents DNS rebinding: any site can point its own domain at 127.0.0.1, and its pages would then share an
+ * origin with a development server. That attack needs a domain name, so IP addresses are always allowed.
  */
 export function createHostCheck({ hosts, dev }: Settings): (host: string | undefined) => Refusal | undefined {
   const allowedNames = ['.localhost', ...(dev ? [hostname(), `${hostname()}.local`] : []), ...(hosts ?? [])].map(

@@ -1,3 +1,11 @@
+// A transport turns a request into a call to `invoke`, and the call's outcome into a reply. A transport checks no
+// function's permissions itself, and does not depend on the runtime.
+//
+// An adapter passes each HTTP request to the handler in this file. The handler finds the route, checks the Host header,
+// applies CORS, runs the plugins' middleware around the route, and then logs and compresses the reply. Routes are tried
+// in this order: built-in routes and JSON-RPC, plugin routes, REST, the explorer, and pages and static files. WebSocket
+// upgrades do not come here: the adapter passes them to `websocket/`.
+
 import { Readable } from 'node:stream'
 import { StartError } from '../../contract/start-error.ts'
 import type { Service } from '../core/app/service.ts'
@@ -18,20 +26,23 @@ import { createRestRouter, pathOf } from './router.ts'
 import { createStaticRoutes } from './static.ts'
 import { decodeComponent } from './url-encoded.ts'
 
-/** Answers a request, and never throws or rejects. With `mayPass`, it gives nothing when no route has the path. */
+/** Handles a request, and never throws or rejects. With `canFallThrough`, returns undefined when no route matches. */
 export type HttpHandler = (request: IncomingRequest, canFallThrough: boolean) => Reply | Promise<Reply> | undefined
 
-/** A path that no function or page has, and that a plugin route has in another spelling. */
+/**
+ * A request path that matches no function or page, but matches a plugin route if a trailing slash and percent-encoding
+ * are ignored.
+ */
 interface PathAlias {
-  /** The plugin route's own spelling. */
+  /** The canonical path, which matches the plugin route exactly. */
   path: string
-  /** The static folder that the path is in. A file there wins over the alias. */
+  /** The route of the static folder that contains the path. An existing file has priority over the alias. */
   file: Route | undefined
-  /** What serves the path as it was sent. */
+  /** The route for the path as the client sent it. */
   route: Route | undefined
 }
 
-/** It throws when two routes clash. */
+/** Creates the handler for all of an app's HTTP requests. Throws if two routes conflict. */
 export function createHttpHandler(service: Service, host: PluginHost): HttpHandler {
   const { settings, environment } = service
   const findRoute = createRouteFinder(service, host)
@@ -49,7 +60,7 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
     const found = findRoute(request.method, path, queryStart < 0 ? '' : target.slice(queryStart + 1))
 
     const route = typeof found === 'object' ? found.route : found
-    // The server around the app may have a route of its own for the path, which wins over an alias.
+    // The host server may have its own route for the path, and that route has priority over an alias.
     if (!route && canFallThrough) return undefined
     return typeof found === 'object' ? followAlias(request, path, found) : respond(request, path, route)
   }
@@ -58,7 +69,7 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
     if (alias.file && (await hasFile(alias.file, new Exchange(request, environment))))
       return respond(request, path, alias.route)
 
-    // Middleware must see the route's own spelling, or a trailing slash would get past a guard that compares paths.
+    // Middleware must see the canonical path. Otherwise a trailing slash could bypass a guard that compares paths.
     const search = request.target.slice(path.length)
     request.target = alias.path + search
     const found = findRoute(request.method, alias.path, search.slice(1))
@@ -94,7 +105,7 @@ async function hasFile(file: Route, exchange: Exchange): Promise<boolean> {
     if (body instanceof Readable) body.destroy()
     return status !== 404
   } catch {
-    // The folder is asked again for the real reply, which reports the error.
+    // The same route then runs again for the real reply, and reports the error there.
     return true
   }
 }
@@ -136,7 +147,8 @@ function createRouteFinder(
     const hint = method === 'GET' ? ' GET reaches only functions wrapped in query().' : ''
     if (found.length > 0) return (exchange) => methodNotAllowed(exchange, found, hint)
 
-    // By name, for a client that sends or gets what JSON-RPC cannot carry, and knows no routes.
+    // `POST <rpc path>/<name>` calls a function by name. It serves clients that know no REST routes, but send or
+    // receive something that JSON-RPC cannot carry.
     const prefix = paths.rpc.replace(/\/?$/, '/')
     const endpoint = path.startsWith(prefix)
       ? service.endpoints.get(decodeComponent(path.slice(prefix.length)))

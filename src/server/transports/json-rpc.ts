@@ -6,12 +6,13 @@ import { decodeBody } from './body.ts'
 import { reply } from './replies.ts'
 import { createMethodNotFound, handleRpcText, serializeRpcResponse } from './rpc-messages.ts'
 
-/** JSON-RPC over one POST. */
+/** Serves a JSON-RPC request or batch that arrives as an HTTP POST. */
 export async function serveJsonRpc({ settings: { limits }, endpoints }: Service, exchange: Exchange): Promise<Reply> {
   try {
     const text = decodeBody(await exchange.request.readBody(limits), exchange.request, limits)
 
-    // Under one idempotency key, a function's first call in a batch is the same call as one sent alone.
+    // The calls of a batch share one idempotency key, so each function's calls are numbered. The first call gets no
+    // number, which makes it equal to the same call sent alone.
     const counts = exchange.request.header('idempotency-key') === undefined ? undefined : new Map<string, number>()
 
     const pending = handleRpcText(text, limits, ({ method, params }) => {
@@ -25,7 +26,7 @@ export async function serveJsonRpc({ settings: { limits }, endpoints }: Service,
     const responseText = pending instanceof Promise ? await pending : pending
     return reply(exchange, responseText === undefined ? 204 : 200, 'application/json', responseText ?? '')
   } catch (error) {
-    // Errors of JSON-RPC itself travel with a 200. A request that HTTP refuses keeps its status.
+    // JSON-RPC errors are sent with status 200. An HTTP-level error, such as 413, keeps its status.
     const failure = refusalOutside(error, exchange)
     return reply(
       exchange,

@@ -1,35 +1,35 @@
 // Splits a multipart body into parts. Dicer, the lower layer of @fastify/busboy, finds the boundaries and the headers.
-// The form parsers above it are no use here: they decode text parts themselves, and garble what they cannot decode.
+// Busboy's form parsers are not used, because they decode text parts themselves and corrupt what they cannot decode.
 
 import { once } from 'node:events'
 import { Dicer } from '@fastify/busboy'
 import { fail } from '../core/call/failure.ts'
 
-/** By name in lower case, with one character for each byte. */
+/** The headers of a part, by lower-case name. Values are Latin-1, with one character for each byte. */
 export type PartHeaders = Record<string, string[] | undefined>
 
 export interface RawPart {
   headers: PartHeaders
-  /** How many bytes the boundary and the headers took. */
+  /** The size of the boundary and the headers, in bytes. */
   headSize: number
-  /** The body is read only as fast as this is. Read it to its end before asking for the next part. */
+  /** The request body is read only as fast as this content. Read all of it before asking for the next part. */
   content: AsyncIterable<Buffer>
 }
 
 interface PendingPart {
   headers: PartHeaders | undefined
-  /** It is undefined while the headers are incomplete, and if they are malformed. */
+  /** Undefined while the headers are incomplete, and if they are malformed. */
   headSize: number | undefined
   chunks: Buffer[]
 }
 
-/** As much as Node allows for the headers of a request. */
+/** The same limit that Node has for the headers of a request. */
 export const maxHeadSize: number = 16 * 1024
 
 /** RFC 9110 sections 5.1 and 5.5: a name is a token, and a value has no control character but the tab. */
 const headerLines = /^(\r\n[\w!#$%&'*+.^`|~-]+:[\t -~\x80-\xff]*(\r\n[\t ][\t -~\x80-\xff]*)*)+$/
 
-/** It throws a failure when the body is malformed or cut short. */
+/** Yields the parts of a multipart body. Throws a failure if the body is malformed or truncated. */
 export async function* splitParts(body: AsyncIterable<Buffer>, boundary: string): AsyncGenerator<RawPart> {
   const parser = new Dicer({ boundary })
   const chunks = body[Symbol.asyncIterator]()
@@ -38,7 +38,8 @@ export async function* splitParts(body: AsyncIterable<Buffer>, boundary: string)
   let hasEnded = false
   let isFirst = true
 
-  // This is awaited only after the last chunk, but the parser finishes as soon as it sees the closing boundary.
+  // The parser finishes as soon as it sees the closing boundary, so the listener must be added now. The promise is
+  // awaited only after the last chunk.
   const isComplete = once(parser, 'finish').then(
     () => true,
     () => false,
@@ -51,9 +52,9 @@ export async function* splitParts(body: AsyncIterable<Buffer>, boundary: string)
       part.headers = headers
       part.headSize = heads.measureNext()
     })
-    // The parser reports the same error itself.
+    // The parser emits the same error, so the part's copy can be ignored.
     stream.on('error', () => {})
-    // The read starts the flow at once, so that each write hands over all its content before it returns.
+    // `read(0)` starts the flow at once, so each `parser.write` emits all of its content before it returns.
     stream.on('data', (chunk: Buffer) => part.chunks.push(chunk)).read(0)
   })
 
@@ -79,7 +80,7 @@ export async function* splitParts(body: AsyncIterable<Buffer>, boundary: string)
   }
 
   async function* readContent(part: PendingPart): AsyncGenerator<Buffer> {
-    // The part has ended once another has begun.
+    // A part has ended once the next part has begun.
     do yield* part.chunks.splice(0)
     while (pending.length === 0 && (await advance()))
   }
@@ -103,8 +104,9 @@ export function createMalformedBodyError(cause: string, isAtStart = false): unkn
 }
 
 /**
- * Dicer drops a malformed header line, and every line after it, without a word. That could lose a part's name or its
- * charset, so the latest bytes are kept, and each part's headers are checked in them as they were sent.
+ * Dicer silently drops a malformed header line and every line after it, which could lose a part's name or charset. This
+ * check keeps the latest bytes of the body, and validates each part's raw headers in them. `measureNext` returns the
+ * size of the next part's boundary and headers, or undefined if they are malformed.
  */
 function createHeadCheck(boundary: string): { add(chunk: Buffer): void; measureNext(): number | undefined } {
   const delimiter = Buffer.from(`\r\n--${boundary}`)

@@ -13,14 +13,17 @@ import { createGcTrigger } from './young-garbage.ts'
 
 type FormEntry = [name: string, value: string | Blob]
 
-/** The part that holds arguments as JSON, in which `{ "_file": "name" }` stands for the part of that name. */
+/** The name of the part that holds arguments as JSON. In it, `{ "_file": "name" }` refers to the part of that name. */
 const jsonPart = '_json'
 const maxFields = 10_000
 const maxChunkSize = 64 * 1024
-/** RFC 2046 allows 70 characters, and the parser this many. */
+/** The parser's limit. RFC 2046 allows only 70 characters. */
 const maxBoundaryLength = 252
 
-/** Reads a multipart body into `fields`, with its files on disk, and gives its JSON part if it has one. */
+/**
+ * Reads a multipart body into `fields`, and stores its files on disk. Returns the parsed `_json` part, if there is one.
+ * `onEnd` registers the clean-up that deletes the files.
+ */
 export async function readMultipart(
   endpoint: Endpoint,
   request: IncomingRequest,
@@ -44,14 +47,14 @@ export async function readMultipart(
   return json
 }
 
-/** Puts files where the JSON names them, and adds those names to `placed`. */
+/** Replaces each file reference in the JSON with its file, and adds the part's name to `placed`. */
 function placeFiles(json: unknown, parts: FormEntry[], placed: Set<string>): unknown {
   const values = new Map(parts.toReversed())
 
   return reviveFiles(json, (name) => {
     const file = values.get(name)
     if (typeof file !== 'object') return undefined
-    // Otherwise one file could stand for thousands, past the limits on both count and size.
+    // Repeated references would let one file count as thousands, and bypass the limits on count and size.
     if (placed.has(name)) throw fail('INVALID_REQUEST', { message: `${jsonPart} names the part ${name} twice.` })
 
     placed.add(name)
@@ -65,7 +68,7 @@ async function readParts(
   spool: Spool,
 ): Promise<FormEntry[]> {
   const { limits } = settings
-  // A function that takes no file gets no more room than any other body has.
+  // A function that takes no file gets only the ordinary body limit.
   const maxFileBytes = takesFile ? limits.upload : limits.body
   const maxTotalBytes = takesFile ? limits.upload + limits.body : limits.body
   if (Number(request.header('content-length')) > maxTotalBytes) throw createTooLargeError(`${maxFileBytes} bytes`)
@@ -74,7 +77,7 @@ async function readParts(
   const body = request.streamBody(limits)
   const countForGc = createGcTrigger(settings)
   const parts: FormEntry[] = []
-  /** `used` is the bytes of the form's own parts, with their headers. */
+  /** `used` counts the bytes that belong to form fields and files, including their headers. */
   const bytesSeen = { all: 0, parsed: 0, used: 0, files: 0, text: 0 }
   const partsSeen = { files: 0, text: 0 }
 
@@ -84,12 +87,13 @@ async function readParts(
       countForGc(chunk.length)
       if (bytesSeen.all > maxTotalBytes) throw createTooLargeError(`${maxFileBytes} bytes`)
 
-      // Some hosts give the whole body at once, and the parser would hold all its parts before any limit is checked.
+      // Some hosts deliver the whole body as one chunk. Unless the chunk is split, the parser would buffer all of its
+      // parts before any limit is checked.
       for (let start = 0; start < chunk.length; start += maxChunkSize) {
         const piece = Buffer.from(chunk.buffer, chunk.byteOffset + start, Math.min(maxChunkSize, chunk.length - start))
         yield piece
 
-        // The piece has been sorted into parts by now, except for headers that are still incomplete.
+        // By now the parser has assigned the piece to parts, except for headers that are still incomplete.
         bytesSeen.parsed += piece.length
         if (bytesSeen.parsed - bytesSeen.used > limits.body + maxHeadSize)
           throw createTooLargeError(`${limits.body} bytes outside its fields and files`)
@@ -111,7 +115,7 @@ async function readParts(
 
     const file = takesFile ? await spool.save(countFile(content), filename, type) : new File([], filename)
     if (!takesFile) await discard(countFile(content))
-    // A form sends an empty part with no name for a file input that was left alone.
+    // For a file input with no file chosen, a browser sends an empty part with no file name.
     if (file.size > 0 || filename !== '') parts.push([name, file])
   }
 
@@ -153,7 +157,7 @@ async function readParts(
   }
 }
 
-/** It also takes a boundary such as `----=_Part_1` that lacks the quotes which it should have. */
+/** Reads the boundary from Content-Type. Also accepts a boundary that lacks required quotes, such as `----=_Part_1`. */
 function readBoundary(request: IncomingRequest): string {
   const [, quoted, bare] =
     /[;\s]boundary\s*=\s*(?:"([^"]+)"|([^\s";,]+))/i.exec(request.header('content-type') ?? '') ?? []

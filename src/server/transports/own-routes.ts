@@ -5,7 +5,7 @@ import { createDocsGuard } from './docs-guard.ts'
 import { createDocumentRoute, createDocumentRoutes } from './documents.ts'
 import { methodNotAllowed, type Route, reply } from './replies.ts'
 
-/** What Kingpost itself serves, by path. */
+/** Creates the built-in routes: the browser client, the bridge scripts, the health check and the API documents. */
 export function createBuiltInRoutes(service: Service): [path: string, route: Route][] {
   const { paths, docs } = service.settings
   const clientPath = `${paths.kingpost}/client.js`
@@ -42,7 +42,10 @@ export function createBuiltInRoutes(service: Service): [path: string, route: Rou
   ])
 }
 
-/** A lost store is still a 200: every instance would lose it at once, and calls that do not need it still work. */
+/**
+ * An unreachable store still returns status 200. Every instance would lose the store at the same time, and calls that
+ * do not need the store still work.
+ */
 async function serveHealth(exchange: Exchange): Promise<Reply> {
   const { store, isClosing } = exchange.environment
   const status = isClosing

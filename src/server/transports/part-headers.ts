@@ -4,10 +4,10 @@ import { fail } from '../core/call/failure.ts'
 import { decodeText, parseCharset } from './charsets.ts'
 import { createMalformedBodyError, type PartHeaders } from './multipart-parts.ts'
 
-/** What the headers of a part say about it (RFC 7578 section 4). */
+/** The information in the headers of one part (RFC 7578 section 4). */
 export interface FormPart {
   name: string
-  /** It is undefined for a text part, and empty for a file with no name. */
+  /** Undefined for a text part, and empty for a file with no name. */
   filename: string | undefined
   /** The media type in lower case, with no parameters. */
   type: string
@@ -41,7 +41,9 @@ export function readPartHeaders(headers: PartHeaders): FormPart | undefined {
   }
 }
 
-/** Beside `filename*`, which names its charset, the plain file name is never read. */
+/**
+ * Throws unless the header is UTF-8. If `filename*` is present, the plain `filename` is not used, and is not checked.
+ */
 function checkEncoding(disposition: string): void {
   const read = /filename\*=/i.test(disposition) ? disposition.replace(/filename="[^"]*"/i, '') : disposition
   const bytes = Buffer.from(read, 'latin1')
@@ -72,7 +74,7 @@ function removeFolders(path: string): string {
   return name === '.' || name === '..' ? '' : name
 }
 
-/** The HTML standard escapes these three, and nothing else, in the names of a form. */
+/** In field names and file names, the HTML standard escapes only the double quote, LF and CR. */
 function unescapeName(name: string): string {
   return name.replace(/%(22|0A|0D)/gi, decodeURIComponent)
 }

@@ -5,7 +5,7 @@ import { type Refusal, refuse } from '../core/call/outcome.ts'
 
 export type { Route } from '../core/app/service.ts'
 
-/** A reply with the headers that the calls have set. */
+/** Creates a reply that includes the headers set on the exchange. */
 export function reply(exchange: Exchange, status: number, type: string, body: string): Reply {
   if (hasNoContent(status)) return { status, headers: { ...exchange.replyHeaders }, body: undefined }
 
@@ -13,31 +13,35 @@ export function reply(exchange: Exchange, status: number, type: string, body: st
   return { status, headers, body }
 }
 
-/** RFC 9110 sections 6.4.1 and 15.3.6. */
+/** Whether a reply with this status must have no body (RFC 9110 sections 6.4.1 and 15.3.6). */
 export function hasNoContent(status: number): boolean {
   return status === 204 || status === 205 || status === 304
 }
 
-/** A reply to a GET that a caller may keep, and check again with `If-None-Match`. Headers that a function set win. */
+/**
+ * Creates a reply with an ETag, or a 304 if `If-None-Match` matches. An `ETag` or `Cache-Control` header that the
+ * function set has priority.
+ */
 export function createEtagReply(exchange: Exchange, type: string, body: string, cacheControl: string): Reply {
   const tag = String(exchange.replyHeaders?.etag ?? `W/"${createHash('sha1').update(body).digest('base64url')}"`)
   exchange.replyHeaders = { 'cache-control': cacheControl, ...exchange.replyHeaders, etag: tag }
   return reply(exchange, matchesIfNoneMatch(exchange, tag) ? 304 : 200, type, body)
 }
 
-/** Whether `If-None-Match` names this ETag. RFC 9110 section 13.1.2: the comparison is weak. */
+/** Whether `If-None-Match` matches the ETag. The comparison is weak (RFC 9110 section 13.1.2). */
 export function matchesIfNoneMatch({ request }: Exchange, tag: string): boolean {
   const stripWeakPrefix = (each: string): string => each.trim().replace(/^W\//, '')
   const clientTags = request.header('if-none-match')?.split(',').map(stripWeakPrefix) ?? []
   return clientTags.includes(stripWeakPrefix(tag)) || clientTags[0] === '*'
 }
 
+/** Creates an `application/problem+json` reply for a failure. */
 export function problem(exchange: Exchange, failure: Refusal): Reply {
   const headers = { ...exchange.replyHeaders, 'content-type': 'application/problem+json' }
   return { status: failure.status, headers, body: serializeProblem(failure) }
 }
 
-/** A failure as an RFC 9457 problem. With no `type`, its title is the phrase of the status. */
+/** Serializes a failure as RFC 9457 problem details. With the type `about:blank`, the title is the status text. */
 export function serializeProblem({ status, message, details }: Refusal): string {
   const head = JSON.stringify({
     type: 'about:blank',

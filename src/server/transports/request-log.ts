@@ -1,6 +1,9 @@
 import type { Exchange, Reply } from '../core/call/exchange.ts'
 
-/** Starts the clock for a request, and gives the function that logs its reply. The query string may hold secrets, and is left out. */
+/**
+ * Starts timing a request, and returns the function that logs its reply. The query string is not logged, because it may
+ * contain secrets.
+ */
 export function startRequestLog(exchange: Exchange, path: string): (reply: Reply) => Reply {
   const started = performance.now()
   const { method } = exchange.request
@@ -20,7 +23,7 @@ export function startRequestLog(exchange: Exchange, path: string): (reply: Reply
         message,
       )
     } catch {
-      // A logger that is broken has nowhere to say so, and must not cost the caller its reply.
+      // A broken logger has no way to report its error, and the client must still get the reply.
     }
     return reply
   }

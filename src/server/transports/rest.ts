@@ -16,13 +16,14 @@ const jsonType = 'application/json'
 const formType = 'application/x-www-form-urlencoded'
 const multipartType = 'multipart/form-data'
 
+/** Serves a REST request: reads the input from the path, query string and body, and invokes the function. */
 export async function serveRest(match: RestMatch, exchange: Exchange, query: string): Promise<Reply> {
   const { request } = exchange
   const { limits } = match.endpoint.settings
   const hasBody = request.method !== 'GET' && request.method !== 'HEAD'
   const mediaType = hasBody ? mediaTypeOf(request) : ''
 
-  // A browser's EventSource comes back after every end, until it is answered with a 204.
+  // A browser's EventSource reconnects after every end of a stream, until it receives a 204.
   if (!hasBody && request.header('last-event-id') === eventIds.done) return reply(exchange, 204, '', '')
 
   try {
@@ -61,7 +62,8 @@ function readInput(match: RestMatch, query: string, body: string, mediaType: str
   if (json && query === '' && match.named.size === 0 && match.segments.length === 0) return { json }
 
   const fields = parseQuery(query, match)
-  // A form read from a file ends with the file's last line break; a browser would have escaped one of the user's.
+  // A form body that was read from a file ends with the file's last line break. Trimming is safe, because a browser
+  // escapes any line break that the user typed.
   if (format === 'form') readUrlEncoded(body.trimEnd(), fields, match.endpoint, request.header('content-type'))
   return { json, text: { fields, isForm: format === 'form', named: match.named, segments: match.segments } }
 }
@@ -95,8 +97,9 @@ function asArguments(json: unknown): Input['json'] {
 }
 
 /**
- * An HTML form with nothing ticked is a POST with a form's content type and an empty body. Some HTTP libraries give
- * that type to a request that has no data too, but a browser sends no form by PUT, and asks for no JSON in return.
+ * An HTML form with only unchecked boxes is a POST with the form content type and an empty body. Some HTTP libraries
+ * also set that type on a request with no data. The method and `Accept` tell the two apart: a browser never sends a
+ * form by PUT, and never asks for JSON in return.
  */
 function detectEmptyForm({ options }: Endpoint, mediaType: string, request: IncomingRequest): 'form' | undefined {
   if (mediaType !== formType || request.method !== 'POST' || request.header('accept')?.startsWith(jsonType))
@@ -109,11 +112,12 @@ function detectBodyFormat(endpoint: Endpoint, body: string, mediaType: string): 
 
   if (mediaType === jsonType || mediaType === '' || mediaType === 'text/plain' || /[/+-]json$/.test(mediaType))
     return 'json'
-  // `curl -d` calls everything a form. A real one would have escaped a leading bracket, and has an equals sign.
+  // `curl -d` labels every body as a form, even JSON. A real form escapes a leading bracket, and has an equals sign.
   if (mediaType === formType) return /^\s*[[{]/.test(body) || !body.includes('=') ? 'json' : 'form'
   throw createMediaTypeError(endpoint, [jsonType, formType, multipartType], mediaType)
 }
 
+/** Throws a 415 failure if the function's `accepts` option does not list the media type. */
 export function checkAccepted(endpoint: Endpoint, mediaType: string): void {
   const { accepts } = endpoint.options
   if (accepts && !accepts.some((type) => type.toLowerCase() === mediaType))

@@ -6,14 +6,14 @@ import { decodeComponent } from './url-encoded.ts'
 
 export interface RestMatch {
   endpoint: Endpoint
-  /** The text of each `:param`, by name. */
+  /** The value of each `:param`, by name. */
   named: Map<string, string>
-  /** The segments after the route. */
+  /** The path segments after the route, which are positional arguments. */
   segments: string[]
 }
 
 export interface RestRouter {
-  /** The function for a request, or else the methods that the path does take. */
+  /** Returns the match for a request. Without a match, returns the methods that the path allows, if any. */
   find(method: string, path: string): RestMatch | string[]
 }
 
@@ -23,7 +23,7 @@ interface RestResource {
   methods: Map<string, Endpoint>
 }
 
-/** Routes REST requests. It throws when two functions claim one route. */
+/** Creates the router for REST requests. Throws if two functions have the same route. */
 export function createRestRouter(endpoints: Endpoint[]): RestRouter {
   const resources = new Map<string, RestResource>()
   const registered = endpoints.map((endpoint) => ({ endpoint, resource: addRoute(resources, endpoint) }))
@@ -36,12 +36,13 @@ export function createRestRouter(endpoints: Endpoint[]): RestRouter {
   }
 
   const tree = new RouteTree<RestResource>()
-  // Most requests spell out a route with no parameters, which is found here without splitting the path.
+  // Most requests are for a route with no parameters. This map finds such a route without splitting the path.
   const plainRoutes = new Map<string, Map<string, RestMatch>>()
 
   for (const [routeKey, resource] of resources) {
     const { pattern, methods } = resource
-    // The wildcard takes the segments after the route, which are arguments. A doubled slash always starts them.
+    // The wildcard captures the segments after the route, which are arguments. In a request, a double slash always
+    // starts the arguments, so a route that contains one stays out of the tree.
     const hasDoubledSlash = pattern.some(({ text }) => text === '')
     if (!hasDoubledSlash) tree.add([...pattern, { kind: 'wildcard', text: '' }], resource)
     if (pattern.some(({ kind }) => kind === 'parameter')) continue
@@ -67,7 +68,10 @@ export function getHttpMethod({ kind, options }: Endpoint): string {
   return options.method ?? (kind === 'query' ? 'GET' : 'POST')
 }
 
-/** A query also takes POST, for input too large for a URL, unless it names its method or another has that route. */
+/**
+ * Finds the queries that also accept POST, for input that is too large for a URL. A query does so unless it sets the
+ * `method` option, or another function has POST on the same route.
+ */
 export function findPostableQueries(endpoints: Endpoint[]): Set<Endpoint> {
   const posted = new Set(endpoints.filter((each) => getHttpMethod(each) === 'POST').map(getRouteKey))
   return new Set(
@@ -75,7 +79,7 @@ export function findPostableQueries(endpoints: Endpoint[]): Set<Endpoint> {
   )
 }
 
-/** The whole route, as it is written in a URL. */
+/** Returns a function's full REST path, percent-encoded, with `:name` for each parameter. */
 export function pathOf(endpoint: Endpoint): string {
   const segments = getRouteSegments(endpoint).map((each) =>
     'text' in each ? encodeURIComponent(each.text) : `:${each.parameter}`,
@@ -88,7 +92,7 @@ function getRouteSegments({ route, settings }: Endpoint): Endpoint['route'] {
   return [...prefix.map((text) => ({ text })), ...route]
 }
 
-/** Returns the route without the names of its parameters, so that two routes for the same paths are equal. */
+/** Returns the path without its parameter names, so that two routes that match the same paths have the same key. */
 function getRouteKey(endpoint: Endpoint): string {
   return pathOf(endpoint).replace(/\/:[^/]+/g, '/:')
 }
@@ -131,7 +135,7 @@ function checkParameter(endpoint: Endpoint, name: string): void {
   }
 }
 
-/** Adds to `allowed` the other methods under which the resource would take the path. */
+/** Matches a request against one resource. Adds to `allowed` the other methods that would match the path. */
 function matchResource(
   { pattern, methods }: RestResource,
   segments: string[],
@@ -140,13 +144,13 @@ function matchResource(
 ): RestMatch | undefined {
   const depth = pattern.length
   const extra = segments.slice(depth)
-  // Once a longer route has turned the method down, its last segment is no argument for a shorter one.
+  // If a longer route matched with another method, its last segment must not become an argument of a shorter route.
   if (extra.length > 0 && allowed.size > 0) return undefined
 
   for (const [candidate, endpoint] of methods) {
     const { route } = endpoint
     const named = new Map<string, string>()
-    // The route ends at this depth, and starts after the prefix.
+    // `route` lacks the REST prefix, so its position in `segments` is counted back from `depth`.
     route.forEach((each, index) => {
       if ('parameter' in each) named.set(each.parameter, segments[depth - route.length + index] as string)
     })
@@ -161,6 +165,7 @@ function matchResource(
   return undefined
 }
 
+/** Returns how many positional arguments an overload can take from the path segments after its route. */
 function countFreeParameters(
   { signature: { parameters }, takesOneObject }: Overload,
   named: Map<string, string>,

@@ -147,7 +147,7 @@ function createFunction({ segments, method, room }, prefix) {
 
 function matchFunction(functions, method, path) {
   const given = decodePath(path)
-  // A longer route comes before a shorter one, since the mark at its end sorts last.
+  // A longer route comes before a shorter route, because the final 3 sorts last.
   const rank = ({ model }) => `${model.pattern.map((text) => (text[0] === ':' ? 2 : 1)).join('')}3`
   const matching = functions.filter(({ model }) =>
     model.pattern.every((text, index) => (text[0] === ':' ? given[index] : text === given[index])),

@@ -8,15 +8,15 @@ import type { Input } from '../core/input/input.ts'
 import type { Limits } from '../core/options/app-options.ts'
 import { parseJson } from './body.ts'
 
-/** A well-formed request. A transport may give a meaning to further members. */
+/** A valid JSON-RPC request. A transport may define extra members. */
 export interface RpcRequest extends Record<string, unknown> {
   method: string
   params: Input['json']
 }
 
 /**
- * Runs one request. `id` is the JSON text of its id, or nothing for a notification,
- * and `position` is its place in a batch.
+ * Runs one request. `id` is the request's id as JSON text, or undefined for a notification. `position` is the request's
+ * index in its batch, or undefined outside a batch.
  */
 export type RpcDispatcher = (
   request: RpcRequest,
@@ -24,13 +24,13 @@ export type RpcDispatcher = (
   position: number | undefined,
 ) => Outcome | Promise<Outcome>
 
-/** The text of a response, or nothing for a notification. */
+/** The JSON text of a response, or undefined for a notification. */
 export type RpcResponseText = string | undefined
 
-/** A message whose numbers are still text. */
+/** A message whose numbers were parsed as strings, so that they keep every digit. */
 export type ExactMessage = { id?: string; params?: { id?: string } } | null
 
-/** Answers a request or a batch. It throws a failure for a text that is neither. */
+/** Handles the text of a request or a batch. Throws a failure for invalid JSON, or an empty or oversized batch. */
 export function handleRpcText(
   text: string,
   limits: Limits,
@@ -60,7 +60,7 @@ export function createMethodNotFound(method: string): Refusal {
   return refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(method.slice(0, 200))}.`)
 }
 
-/** A message that is refused whole, as for its nesting, may still say whose it is. */
+/** Returns the id of a message that was rejected as a whole, for example for deep nesting, or else `'null'`. */
 export function parseRequestId(text: string): string {
   try {
     return serializeId(JSON.parse(text)) ?? 'null'
@@ -91,6 +91,7 @@ function handleRequest(
   return isNotification ? undefined : serializeRpcResponse(id, outcome)
 }
 
+/** Returns an error message, or undefined if the message is a valid request. */
 function validateRequest(message: unknown): string | undefined {
   if (!isObject(message)) return 'A request must be an object.'
 
@@ -111,14 +112,17 @@ export function serializeRpcResponse(id: string, outcome: Outcome): string {
   return `{"jsonrpc":"2.0","id":${id},"error":{"code":${numbersOf(code).rpc},"message":${JSON.stringify(message)},"data":${details}}}`
 }
 
-/** The JSON text of a request's id, or nothing when parsing may have rounded it. */
+/** Returns a request's id as JSON text, or undefined if parsing may have rounded the number. */
 export function serializeId(message: unknown): string | undefined {
   const id = isObject(message) ? message.id : undefined
   if (typeof id === 'number') return Number.isSafeInteger(id) ? String(id) : undefined
   return typeof id === 'string' ? JSON.stringify(id) : 'null'
 }
 
-/** Some clients use 64-bit ids. To echo one digit for digit, the text is parsed again with its numbers quoted. */
+/**
+ * Parses a request or a batch with every number turned into a string. Some clients use 64-bit ids, which `JSON.parse`
+ * would round, and the response must repeat the id exactly.
+ */
 export function parseWithExactNumbers(text: string): ExactMessage[] {
   const token = /"|-?\d[\d.eE+-]*/g
   let quoted = ''

@@ -13,16 +13,24 @@ import { problem } from './replies.ts'
 import { startRequestLog } from './request-log.ts'
 import { type Handshake, SocketRequest } from './socket-request.ts'
 
-/** The subprotocol that the server picks, if it is offered. A browser needs one picked whenever it offers any. */
+/**
+ * The server selects this subprotocol if the client offers it. A browser that offers any requires one to be selected.
+ */
 export const subprotocol = 'kingpost'
 
-/** A page cannot set headers on a WebSocket, so it may offer this, followed by its `Authorization` header in base64url. */
+/**
+ * A browser cannot set headers on a WebSocket. It may instead offer a subprotocol that is this prefix, followed by the
+ * `Authorization` header in base64url.
+ */
 const authorizationPrefix = 'kingpost.authorization.'
 
-/** Headers of the upgrade itself, and those that belong to one call and so come with its message. */
+/** The headers of the upgrade itself, and the per-call headers, whose values come in each call's message. */
 const headersHiddenFromCalls = /^(sec-websocket-.*|connection|upgrade|idempotency-key|last-event-id)$/
 
-/** Decides whether a socket may open. It gives what each call on that socket will see of the request, or the reply that refuses it. */
+/**
+ * Creates the function that decides whether a socket may open. That function returns the `Handshake` that every call on
+ * the socket will see, or the error reply that rejects the upgrade.
+ */
 export function createHandshakeHandler(service: Service): (request: IncomingRequest) => Promise<Handshake | Reply> {
   const { settings, environment } = service
   const checkHost = createHostCheck(settings)
@@ -34,7 +42,8 @@ export function createHandshakeHandler(service: Service): (request: IncomingRequ
     if (failure) return failure
     if (environment.isClosing) throw shuttingDown()
 
-    // CORS does not cover sockets: without this, any page could call and read as its visitor.
+    // CORS does not apply to WebSockets. Without this check, any site could make calls with its visitor's cookies, and
+    // read the results.
     if (!isFromOwnSide(upgrade)) {
       throw fail('FORBIDDEN', {
         message: 'A page of another origin may not open a socket. If it is yours, list it in cors.origins.',
@@ -68,14 +77,15 @@ export function createHandshakeHandler(service: Service): (request: IncomingRequ
   }
 }
 
-/** A copy, so that an open socket does not hold on to the server's request. */
+/** Copies the data of the upgrade request, so that an open socket does not keep the server's request in memory. */
 function createHandshake(upgrade: Exchange): Handshake {
   const { target, host, secure, ip } = upgrade.request
   const headers = new Map(upgrade.request.headers())
   const offered = headers.get('sec-websocket-protocol')?.split(/\s*,\s*/) ?? []
   const token = offered.find((each) => each.startsWith(authorizationPrefix))?.slice(authorizationPrefix.length)
 
-  // A browser sends these with every upgrade. Over HTTP, another origin gets their use only with cors.credentials.
+  // A browser sends cookies and HTTP authentication with every upgrade. As over HTTP, another origin may use them only
+  // if `cors.credentials` is on.
   if (isCrossOrigin(upgrade) && !upgrade.environment.settings.cors?.credentials) {
     headers.delete('cookie')
     if (/^(basic|digest|negotiate|ntlm) /i.test(headers.get('authorization') ?? '')) headers.delete('authorization')
@@ -92,7 +102,7 @@ function isCrossOrigin(upgrade: Exchange): boolean {
   return origin.replace(/^https?:\/\//, '').toLowerCase() !== upgrade.origin.host?.toLowerCase()
 }
 
-/** It leaves out what no header can hold. */
+/** Decodes the token, and removes the characters that a header cannot contain. */
 function decodeToken(token: string): string {
   return Buffer.from(token, 'base64url')
     .toString('latin1')

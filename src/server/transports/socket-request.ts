@@ -2,18 +2,18 @@ import { Readable } from 'node:stream'
 import type { IncomingRequest, RequestOrigin } from '../core/call/exchange.ts'
 import type { Stream } from '../core/streams/stream.ts'
 
-/** What is kept of the request that opened a socket. */
+/** The data of the upgrade request, which is stored for as long as the socket is open. */
 export interface Handshake extends RequestOrigin {
   target: string
   openedAt: number
   headers: Map<string, string>
 }
 
-/** One call on a socket, seen as a request with the headers of the handshake. */
+/** One call on a socket, represented as a request that has the headers of the handshake. */
 export class SocketRequest implements IncomingRequest {
   readonly method = 'WS'
   readonly isSocket = true
-  /** For a stream: how many more values its caller has asked for. */
+  /** For a stream: how many more values the client has requested. */
   credit: number = Infinity
   stream: Stream | undefined = undefined
   readonly #handshake: Handshake
@@ -48,7 +48,7 @@ export class SocketRequest implements IncomingRequest {
     return this.#handshake.ip
   }
 
-  /** These two belong to a call, so they come from its message and never from the handshake. */
+  /** `Idempotency-Key` and `Last-Event-ID` belong to one call, so they come from its message, never the handshake. */
   header(name: string): string | undefined {
     if (name === 'idempotency-key') return this.#idempotencyKey
     return name === 'last-event-id' ? this.#lastEventId : this.#handshake.headers.get(name)

@@ -20,14 +20,14 @@ import {
 } from './rpc-messages.ts'
 import { type Handshake, SocketRequest } from './socket-request.ts'
 
-/** A runtime's end of one WebSocket. */
+/** The sending side of one WebSocket, which each adapter implements. */
 export interface SocketWriter {
   send(text: string): void
-  /** The other end is behind. The runtime calls `drained` when it has caught up. */
+  /** True while the send buffer is full. The adapter calls `onDrain` when the buffer has room again. */
   readonly isFull: boolean
 }
 
-/** What a request on a socket may have beyond JSON-RPC's own members. */
+/** The members that a request on a socket may have in addition to those of JSON-RPC. */
 interface SocketCallMembers {
   credit?: number
   idempotencyKey?: string
@@ -37,14 +37,17 @@ interface SocketCallMembers {
 const maxTextLength = 8192
 const nullResult: Outcome = { kind: 'value', json: 'null' }
 
-/** JSON-RPC over one WebSocket, with streams and cancellation. docs/websocket.md gives the frames. */
+/** Serves JSON-RPC on one WebSocket, with streams and cancellation. docs/websocket.md describes the messages. */
 export class RpcSocketHandler {
   readonly #service: Service
   readonly #handshake: Handshake
   readonly #writer: SocketWriter
-  /** By the text of their ids. A notification has none, and is its own key. */
+  /** The running calls, by the JSON text of their ids. A notification has no id, so its request object is the key. */
   readonly #inFlight = new Map<string | SocketRequest, SocketRequest>()
-  /** What counts towards the limit. A call that has ended still does while its batch holds its result. */
+  /**
+   * The number of calls that count towards `limits.inFlight`. A finished call counts until the response to its batch is
+   * sent.
+   */
   #unanswered = 0
 
   constructor(service: Service, handshake: Handshake, writer: SocketWriter) {
@@ -104,6 +107,7 @@ export class RpcSocketHandler {
     for (const request of this.#inFlight.values()) request.abort()
   }
 
+  /** Returns a failure if the call must not start. */
   #checkCall({ credit, idempotencyKey, lastEventId }: RpcRequest, id: string | undefined): Refusal | undefined {
     const { inFlight } = this.#service.settings.limits
 
@@ -154,11 +158,11 @@ export class RpcSocketHandler {
       .then(finish)
   }
 
-  /** Sends each value as a notification. The response to the request itself is the end of the stream. */
+  /** Sends each value of a stream as a notification. The response to the original request ends the stream. */
   #relay(stream: Stream, request: SocketRequest, id: string): Promise<Outcome> {
     let lastId: string | undefined
     const notify = (method: string, value: string, eventId: string): void => {
-      // An event id holds until the next one, so it is written only when it changes.
+      // An event id applies until the next id, so it is sent only when it changes.
       const eventIdMember = eventId === lastId ? '' : `,"eventId":${JSON.stringify(eventId)}`
       lastId = eventId
       this.#writer.send(`{"jsonrpc":"2.0","method":"${method}","params":{"id":${id}${value}${eventIdMember}}}`)
@@ -177,7 +181,10 @@ export class RpcSocketHandler {
     })
   }
 
-  /** Control messages may cross the end of their call, so an id that is not in flight is no fault. */
+  /**
+   * Handles `rpc.ping`, `rpc.cancel` and `rpc.credit`. Such a message may arrive just after its call has ended, so an
+   * unknown id is not an error.
+   */
   #handleControlMessage({ method, params }: RpcRequest, readExactId: () => string | undefined): Outcome {
     if (method === 'rpc.ping') return nullResult
     if (method !== 'rpc.cancel' && method !== 'rpc.credit') return createMethodNotFound(method)

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises'
 import type { Settings } from '../core/options/settings.ts'
 import { createGcTrigger } from './young-garbage.ts'
 
-/** The files of one upload, on disk in a folder that only this user can read. */
+/** Temporary storage for the files of one upload, in a folder that only the process's user can read. */
 export interface Spool {
   save(content: AsyncIterable<Buffer>, name: string, type: string): Promise<File>
   remove(): Promise<void>
@@ -16,7 +16,7 @@ const prefix = 'kingpost-upload-'
 const day = 86_400_000
 const chunkSize = 128 * 1024
 
-/** The folders that this process has yet to remove. */
+/** The folders that this process still has to remove. */
 let foldersInUse: Set<string> | undefined
 
 export function createSpool(settings: Settings): Spool {
@@ -24,7 +24,7 @@ export function createSpool(settings: Settings): Spool {
   let folder: Promise<string> | undefined
 
   async function save(content: AsyncIterable<Buffer>, name: string, type: string): Promise<File> {
-    // The caller's name for the file never touches the disk.
+    // The client's file name is untrusted, so it is never used on disk.
     const diskName = String(saves.length)
     folder ??= createFolder()
 
@@ -70,8 +70,8 @@ async function createFolder(): Promise<string> {
 }
 
 /**
- * Node's own stream of a file lets dead chunks pile up, and when it is dropped half-read it keeps the file open,
- * and so its room on the disk, until it is collected. This one has the file open only while it reads a chunk.
+ * Streams a file, and keeps it open only while a chunk is read. Node's own file stream lets garbage chunks pile up. If
+ * that stream is dropped half-read, it also holds the file and its disk space until garbage collection.
  */
 function createFileStream(path: string, settings: Settings): ReadableStream<Uint8Array> {
   const countForGc = createGcTrigger(settings)
@@ -102,12 +102,15 @@ async function readChunk(path: string, position: number): Promise<Uint8Array<Arr
   }
 }
 
-/** An exit does not wait for calls: after a crash, a second signal, or a shutdown that ran out of time. */
+/**
+ * Removes the folders of unfinished calls. The process exits without waiting for calls after a crash, a second signal,
+ * or a shutdown timeout.
+ */
 function removeFoldersInUse(): void {
   for (const path of foldersInUse ?? []) rmSync(path, { recursive: true, force: true, maxRetries: 3 })
 }
 
-/** A process that was killed could not clean up. A day is longer than any other's upload lasts. */
+/** Removes the folders that a killed process left behind. No upload lasts a day, so an older folder is unused. */
 async function removeAbandonedFolders(): Promise<void> {
   const paths = (await readdir(tmpdir())).filter((name) => name.startsWith(prefix)).map((name) => join(tmpdir(), name))
 

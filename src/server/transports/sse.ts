@@ -3,7 +3,10 @@ import { Readable } from 'node:stream'
 import type { Exchange, Reply } from '../core/call/exchange.ts'
 import type { Stream } from '../core/streams/stream.ts'
 
-/** Sends a stream as Server-Sent Events. JSON has no line breaks, so each value is one `data` line. */
+/**
+ * Creates a reply that sends a stream as Server-Sent Events. The JSON has no line breaks, so each value is one `data`
+ * line.
+ */
 export function createSseReply(exchange: Exchange, stream: Stream): Reply {
   const body = new Readable({
     read: () => stream.resume(),
@@ -14,8 +17,9 @@ export function createSseReply(exchange: Exchange, stream: Stream): Reply {
     },
   })
 
-  // The `eventsource` package forgets an id that comes with no data, and would come back as a new caller.
-  // An EventSource is known by these two headers, and passes over a name that nobody listens for.
+  // The `eventsource` package ignores an id that comes without data, and would then reconnect as a new client. An
+  // EventSource, which these two headers identify, therefore gets the id in an empty `mark` event. It ignores events
+  // that have no listener.
   const { request } = exchange
   const isEventSource =
     request.header('accept') === 'text/event-stream' && request.header('cache-control') === 'no-cache'
@@ -45,7 +49,7 @@ export function createSseReply(exchange: Exchange, stream: Stream): Reply {
     ...exchange.replyHeaders,
     'content-type': 'text/event-stream',
     'cache-control': 'no-store, no-transform',
-    // nginx would otherwise hold events back until its buffer is full.
+    // Without this header, nginx delays events until its buffer is full.
     'x-accel-buffering': 'no',
   }
   return { status: 200, headers, body }

@@ -13,10 +13,10 @@ import type { Settings } from '../core/options/settings.ts'
 import { createEmbeddedFolder } from './embedded-static.ts'
 import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
 
-/** Thrown to stop the library at a file that is there, but is not to be served. */
+/** Thrown to stop @fastify/send at a file that exists but must not be served. */
 const hiddenFile = Symbol('hidden')
 
-/** Gives the route for a path below a static folder. It throws when a folder is not there. */
+/** Returns a function that finds the route for a path inside a static folder. Throws if a folder does not exist. */
 export function createStaticRoutes({
   static: folders = {},
   paths,
@@ -28,7 +28,7 @@ export function createStaticRoutes({
     if (!aPath[1](mountPath)) throw new StartError(`createApp: the key ${mountPath} in static must be ${aPath[0]}.`)
 
     const folder = resolve(appFolder, options.folder)
-    // Beside a built server, a folder on disk takes the place of the one inside it.
+    // In a built server, a folder on disk overrides the embedded folder.
     const isOnDisk = statSync(folder, { throwIfNoEntry: false })?.isDirectory()
     const names = isOnDisk ? undefined : embeddedIn(folder)
     if (!isOnDisk && !names) throw new StartError(`createApp: static['${mountPath}'] is ${folder}, which is no folder.`)
@@ -70,7 +70,7 @@ async function serveStatic(exchange: Exchange, options: StaticFolder, path: stri
   return { status: sent.statusCode, headers, body: sent.statusCode === 304 ? undefined : sent.stream }
 }
 
-/** Gives nothing alike for what is missing and what is hidden, so that a caller cannot tell them apart. */
+/** Returns undefined for both missing and hidden files, so that a client cannot tell them apart. */
 async function findFile(
   exchange: Exchange,
   { folder: root, index = 'index.html', maxAge = 0 }: StaticFolder,
@@ -78,14 +78,14 @@ async function findFile(
 ): Promise<SendResult | undefined> {
   const { request } = exchange
   const [{ send }, { logStreamErrors }] = await Promise.all([import('@fastify/send'), import('./download.ts')])
-  // The library reads nothing of a request but its method and headers. For a HEAD, it opens no file.
+  // @fastify/send reads only the method and the headers of a request. For HEAD, it does not open the file.
   const minimalRequest = {
     method: request.method === 'GET' ? 'GET' : 'HEAD',
     headers: Object.fromEntries(request.headers()),
   }
 
   async function onFile(file: string, stats: Stats): Promise<void> {
-    // Opening a named pipe would block a thread for good.
+    // Opening a named pipe would block a thread forever.
     if (!stats.isFile() || !(await isInside(root, file))) throw hiddenFile
   }
 
@@ -109,13 +109,13 @@ async function findFile(
   }
 }
 
-/** A symbolic link can lead out of the folder, or to a dotfile, where no path in a URL could. */
+/** Whether the real path is inside the root and has no dotfile in it. A symbolic link can lead where a URL cannot. */
 async function isInside(root: string, path: string): Promise<boolean> {
   const inside = relative(await realpath(root), await realpath(path))
   return !isAbsolute(inside) && !inside.split(sep).some((name) => name.startsWith('.'))
 }
 
-/** The location is relative, so that it holds behind any prefix and can lead to no other site. */
+/** Adds the trailing slash. The location is relative, so it works behind any prefix and cannot lead to another site. */
 function redirectToFolder({ request, replyHeaders }: Exchange): Reply {
   const [path = '', ...query] = request.target.split(/(?=\?)/)
   return {

@@ -5,12 +5,12 @@ import { addSentField } from '../core/input/sent-fields.ts'
 import { decodeWithCharset, parseCharset } from './charsets.ts'
 
 /**
- * Adds the names of a query string or form, whose escapes are in the charset that `contentType` names.
- * `URLSearchParams` would let a broken escape through as garbage.
+ * Parses a query string or a URL-encoded form into `fields`. Percent-escapes are decoded in the charset that
+ * `contentType` names. `URLSearchParams` is not used, because it silently corrupts an invalid escape.
  */
 export function readUrlEncoded(text: string, fields: Fields, endpoint: Endpoint, contentType?: string): void {
   const charset = parseCharset(contentType)
-  // A form in UTF-16 is a file that was saved so, with its escapes already written.
+  // A UTF-16 form comes from a file that was saved as UTF-16 after it was percent-encoded, so its escapes are UTF-8.
   const decode =
     charset === undefined || charset.startsWith('utf-16')
       ? decodeComponent
@@ -27,6 +27,7 @@ export function readUrlEncoded(text: string, fields: Fields, endpoint: Endpoint,
   }
 }
 
+/** Works like `decodeURIComponent`, but throws a failure for an invalid escape. */
 export function decodeComponent(text: string): string {
   try {
     return text.includes('%') ? decodeURIComponent(text) : text
@@ -36,7 +37,10 @@ export function decodeComponent(text: string): string {
   }
 }
 
-/** In Shift_JIS and its like, the second byte of a character may be a letter that needs no escape. */
+/**
+ * Decodes escapes in a charset other than UTF-8. In multi-byte charsets such as Shift_JIS, the second byte of a
+ * character may be an unescaped letter, so escapes are decoded together with the ASCII text after them.
+ */
 function decodeLegacy(text: string, charset: string): string {
   const subject = JSON.stringify(text.slice(0, 100))
   if (/%(?![\da-f]{2})/i.test(text))

@@ -9,10 +9,12 @@ const bytesPerCollection = 4 * 2 ** 20
 let collect: GcFunction | undefined
 
 /**
- * Each chunk of a large body is a buffer outside the heap, and V8 lets 40 to 80 MB of dead ones pile up before it looks.
- * Asking for a young-generation pass every 4 MiB holds that under 15 MB, at about 0.4 ms a pass. Node has no API for
- * such a pass, and allocating memory to provoke one sets off full collections on Node 24.
- * The function that this gives is told the size of each chunk.
+ * Returns a function to call with the size of each chunk of a large body. It runs a minor garbage collection after
+ * every 4 MiB.
+ *
+ * Each chunk is a buffer outside the heap, and V8 lets 40 to 80 MB of unused buffers pile up before it collects them.
+ * The minor collections keep that under 15 MB, and take about 0.4 ms each. Node has no API for a minor collection, and
+ * allocating memory to provoke one causes full collections on Node 24.
  */
 export function createGcTrigger({ collectGarbage }: Pick<Settings, 'collectGarbage'>): (bytes: number) => void {
   if (collectGarbage === false) return () => {}
@@ -28,9 +30,12 @@ export function createGcTrigger({ collectGarbage }: Pick<Settings, 'collectGarba
   }
 }
 
-/** V8 puts `gc` in each context that is made while the flag is on. The app's own context is older, so it gets none. */
+/**
+ * Gets V8's `gc` function. V8 adds `gc` to each context that is created while `--expose-gc` is on. The app's own
+ * context already exists, so it does not get the global.
+ */
 function findGcFunction(): GcFunction | undefined {
-  // The app's own `gc` global may be something else. A new context tells whether the user has turned the flag on.
+  // The app may have defined its own `gc` global. A new context shows whether the user has turned the flag on.
   const readFromNewContext = (): GcFunction | undefined => runInNewContext('globalThis.gc')
 
   try {
@@ -44,7 +49,7 @@ function findGcFunction(): GcFunction | undefined {
       setFlagsFromString('--no-expose-gc')
     }
   } catch {
-    // Another engine is left to collect in its own time.
+    // An engine other than V8 collects garbage on its own schedule.
     return undefined
   }
 }

@@ -7,7 +7,7 @@ import { randomCases } from '../../../test/support/shapes-random.ts'
 import { Invalid } from '../../contract/codec/invalid.ts'
 import { diffContracts } from './diff.ts'
 
-/** The second parameter keeps an object from being the whole input, which has rules of its own. */
+/** The second parameter is there because a single object parameter follows different rules. */
 function createContract({ shape, types }, result = { kind: 'null' }) {
   const parameters = [
     { name: 'input', shape },
@@ -29,7 +29,7 @@ function hasStrayField(json, { decode, encode }) {
   return !(text instanceof Invalid) && lacks(json, JSON.parse(text))
 }
 
-/** `pick` chooses from a list, in the same way at each run. */
+/** `pick` chooses from a list pseudo-randomly, with the same choices in every run. */
 function forAll(numRuns, check) {
   let state = 1
   const pick = (list) => {
@@ -68,7 +68,7 @@ test('where an input change is called safe, the new decoder takes all that the o
   })
 
   expect(met.safe).toBeGreaterThan(500)
-  // Most alarms are borne out by a value, and few values are excused.
+  // A rejected value confirms most of the breaking changes, and few values are excused for a stray field.
   expect(met.shown).toBeGreaterThan(met.breaking / 2)
   expect(met.stray).toBeLessThan(met.values / 20)
 })

@@ -1,3 +1,9 @@
+// Implements `kingpost diff`, which finds the changes between two contracts that could break an existing client.
+//
+// This file compares settings, routes, authentication and signatures. It passes each pair of parameter or result types
+// to `shape-changes.ts`, which describes the differences. `assignability.ts` decides whether they are breaking: an old
+// input must be assignable to the new input, and a new result to the old result.
+
 import type { Contract, ContractFunction, Parameter, Signature } from '../../contract/contract.ts'
 import { numbersOf } from '../../contract/failure-codes.ts'
 import { givesFile, mayBeAbsent, resolve, takesOneObject } from '../../contract/inspect.ts'
@@ -6,7 +12,7 @@ import { signaturesMayOverlap } from './overloads.ts'
 import { type Change, type CompareShapes, createShapeComparer } from './shape-changes.ts'
 
 export interface ContractChange extends Change {
-  /** The function's name, or nothing for the API as a whole. */
+  /** The function's name, or undefined for a change to the whole API. */
   name: string | undefined
 }
 
@@ -17,7 +23,7 @@ interface DiffContext {
   results: CompareShapes
 }
 
-/** All that differs between two contracts, each with whether a client of the first could fail on it. */
+/** Lists every difference between two contracts, and whether it could break a client of the `before` contract. */
 export function diffContracts(before: Contract, after: Contract): ContractChange[] {
   const [oldTypes, newTypes] = [before.types, after.types]
   const context = {
@@ -64,7 +70,7 @@ function diffSettings(before: Contract, after: Contract): Change[] {
       after.csrfToken === true,
       `mutations ${after.csrfToken ? 'now' : 'no longer'} need a CSRF token`,
     ),
-    // A client takes a stream for dead when its heartbeats are late.
+    // A client considers a stream dead when its heartbeats are late.
     ...changeIf(
       before.heartbeat !== after.heartbeat,
       after.heartbeat > before.heartbeat,
@@ -89,7 +95,7 @@ function diffAccess(before: ContractFunction, after: ContractFunction): Change[]
     auth
       ? ['sign-in', ...auth.roles.map((roles) => `the role ${roles.toSorted().join(' or ')}`)].join(' and ')
       : 'no sign-in'
-  // Whoever had a role of each old list must have one of each new list.
+  // A caller who has a role from each old list must also have a role from each new list.
   const keepsCallers =
     !after.auth ||
     (before.auth !== undefined &&
@@ -122,7 +128,10 @@ function isDeprecated({ deprecated, signatures }: ContractFunction): boolean {
   return deprecated !== undefined || signatures.every((each) => each.deprecated !== undefined)
 }
 
-/** Each old overload is held against the new one that serves its callers best, and any that now comes before that. */
+/**
+ * Compares each old overload with the new overload that matches it best. Also checks whether an earlier new overload
+ * could now take its calls.
+ */
 function diffOverloads(before: ContractFunction, after: ContractFunction, context: DiffContext): Change[] {
   const computeCost = (changes: Change[]): number => changes.reduce((sum, { breaks }) => sum + (breaks ? 1000 : 1), 0)
 
@@ -152,7 +161,7 @@ function diffOverloads(before: ContractFunction, after: ContractFunction, contex
   return [...changes, ...changeIf(added, false, `it has ${added > 0 ? 'more' : 'fewer'} overloads`)]
 }
 
-/** Callers give arguments by position or by name, so both must hold. */
+/** Callers pass arguments by position or by name, so a change to either positions or names is breaking. */
 function diffParameters(before: Signature, after: Signature, { oldTypes, newTypes, inputs }: DiffContext): Change[] {
   const [tookOneObject, takesOneObjectNow] = [takesOneObject(before, oldTypes), takesOneObject(after, newTypes)]
   const formatParameters = ({ parameters }: Signature): string =>
@@ -193,7 +202,7 @@ function diffResults(before: Signature, after: Signature, { oldTypes, newTypes, 
   if (before.stream !== after.stream)
     return [{ breaks: true, text: `it is ${after.stream ? 'now' : 'no longer'} a stream` }]
 
-  // Nobody reads a result that there never was, unless it now comes as a file.
+  // No client reads the result of a function that returned nothing, so a new result is safe unless it is a file.
   const wasVoid = resolve(before.result, oldTypes).kind === 'undefined' && !givesFile([after], newTypes)
   const valueChanges = results(before.result, after.result, 'result').map((change) => ({
     ...change,
@@ -234,6 +243,7 @@ function mayOmit(parameter: Parameter, types: NamedTypes): boolean {
   return parameter.rest ? list.kind === 'array' && !list.minLength : mayBeAbsent(parameter, types)
 }
 
+/** Returns the parameter's shape, with `undefined` added if the parameter is optional. */
 function getArgumentShape({ shape, optional }: Parameter): Shape {
   return optional ? { kind: 'union', members: [shape, { kind: 'undefined' }] } : shape
 }

@@ -15,15 +15,16 @@ import { coversKeys, isScalarAssignable } from './scalars.ts'
 
 export type DiffSide = 'input' | 'result'
 
-/** Whether all that can be sent as one shape is taken as another. Where that cannot be shown, the answer is no. */
+/** Whether `target` accepts every value that can be sent as `source`. Returns false if that cannot be proved. */
 export type AssignabilityCheck = (source: Shape, target: Shape) => boolean
 
 type ListShape = ArrayShape | TupleShape
 type IndexSignature = { key: Shape; value: Shape }
 
 /**
- * What is sent has only the fields that its type declares, and an input may be in any spelling that its decoder took.
- * With `isExact`, an object fits only one that has the same fields.
+ * Creates the check for one direction. It assumes that a sent object has only the fields that its type declares, and
+ * that an input may use any JSON form that its decoder accepted. With `isExact`, an object is assignable only to an
+ * object with the same fields.
  */
 export function createAssignabilityCheck(
   sourceTypes: NamedTypes,
@@ -33,7 +34,10 @@ export function createAssignabilityCheck(
 ): AssignabilityCheck {
   const ids = new Map<Shape, number>()
   const refuted = new Set<string>()
-  /** A pair that is met again inside itself is taken to fit. What was built on a pair that then fails is taken back. */
+  /**
+   * In a recursive type, a pair of shapes that is already being checked is assumed to be assignable. If that pair then
+   * fails, every result that was based on the assumption is discarded.
+   */
   const assumed = new Set<string>()
   const assumedInOrder: string[] = []
 
@@ -94,7 +98,7 @@ export function createAssignabilityCheck(
     const [[min, max], [lowest, highest]] = [getLengthRange(source), getLengthRange(target)]
     if (min < lowest || max > highest) return false
 
-    // Past this length every further item is like the one before it.
+    // Longer lists only repeat the rest element, so they need no check.
     const longest = Math.min(max, Math.max(min, countFixedItems(source) + countFixedItems(target) + 1))
     for (let length = min; length <= longest; length++) {
       for (let index = 0; index < length; index++)
@@ -103,7 +107,7 @@ export function createAssignabilityCheck(
     return true
   }
 
-  /** The decoder goes by the tag first, so each value of it is checked against the members that it leads to. */
+  /** The decoder selects a union member by its tag, so each tag value is checked against the members it selects. */
   function isAssignableByTag(source: ObjectShape, targets: ObjectShape[]): boolean {
     const tag = targets.length > 1 ? findTag(targets, targetTypes) : undefined
     if (!tag) return isAssignableToSomeObject(source, targets)
@@ -122,7 +126,10 @@ export function createAssignabilityCheck(
     })
   }
 
-  /** In an input, a field that only another member declares must still fit there, or it would be dropped in silence. */
+  /**
+   * In an input, a field that only another union member declares must be assignable to that member's field. Otherwise
+   * the field would be silently dropped.
+   */
   function isAssignableToSomeObject(source: ObjectShape, targets: ObjectShape[]): boolean {
     const guarded = side === 'input' ? [...partialFields(targets, targetTypes)] : []
 
@@ -159,7 +166,7 @@ export function createAssignabilityCheck(
     )
   }
 
-  /** A key goes to the first index signature that takes it, so those of `earlier` are never sent with this value. */
+  /** A key belongs to the first index signature that accepts it, so the keys of `earlier` never have this value. */
   function isIndexAssignable(key: Shape, value: Shape, earlier: IndexSignature[], target: ObjectShape): boolean {
     const [sourceKey, sourceValue] = [resolve(key, sourceTypes), whenPresent(value, sourceTypes)]
 
@@ -173,11 +180,11 @@ export function createAssignabilityCheck(
       if (!coversNoKey && !isAssignable(sourceValue, whenPresent(index.value, targetTypes))) return false
       if (coversAllKeys) return true
     }
-    // A plain record refuses a key that it does not take, where any other object drops it.
+    // A plain record rejects an unknown key, while any other object drops it.
     return target.properties.length > 0 || !target.indexes
   }
 
-  /** What an object can have under a name. */
+  /** Returns the shape that a source object can have under a name, from a property or an index signature, if any. */
   function findFieldShapes(object: ObjectShape, name: string): Shape[] {
     const sourceProperty = object.properties.find((each) => each.name === name)
     const index = indexesOf(object, sourceTypes).find(({ key }) =>
@@ -192,7 +199,10 @@ export function createAssignabilityCheck(
 
 const [trueShape, falseShape]: Shape[] = [true, false].map((value) => ({ kind: 'literal', value }))
 
-/** A class's `decode` may refuse what its wire form allows, so a class that takes input is not opened. */
+/**
+ * Flattens a shape into its union members, and replaces classes with their wire shapes. Inputs use `keepsClasses`,
+ * because a class's `decode` may reject a value that its wire shape allows.
+ */
 function listAlternatives(shape: Shape, types: NamedTypes, keepsClasses: boolean): Shape[] {
   const members = membersOf(shape, types).flatMap((member) => {
     const resolved = resolve(member, types)
@@ -201,7 +211,7 @@ function listAlternatives(shape: Shape, types: NamedTypes, keepsClasses: boolean
       ? listAlternatives(resolved.wire, types, keepsClasses)
       : [resolved]
   })
-  // With repeats, a recursive union could meet a longer list of its own members at each level, and never the same one.
+  // With duplicates, a recursive union could produce a longer list at each level, and the check would never end.
   return [...new Set(members)]
 }
 
@@ -215,7 +225,7 @@ function serializeFieldNames({ properties, indexes = [] }: ObjectShape): string 
 
 const mapEntryLists = new WeakMap<Shape, ListShape>()
 
-/** On the wire, sets and maps are arrays. */
+/** Returns a shape as an array or a tuple, or undefined if it is no list. In JSON, sets and maps are arrays. */
 export function asList(shape: Shape): ListShape | undefined {
   if (shape.kind === 'array' || shape.kind === 'tuple') return shape
   if (shape.kind === 'set') return { kind: 'array', items: shape.items }

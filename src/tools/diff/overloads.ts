@@ -13,7 +13,7 @@ const jsonKinds: Partial<Record<Shape['kind'], string[]>> = {
   map: ['array'],
 }
 
-/** Whether one list of arguments could fit two signatures. It says no only where that is plain to see. */
+/** Whether one list of arguments could match both signatures. Returns false only when they clearly cannot overlap. */
 export function signaturesMayOverlap(
   one: Signature,
   oneTypes: NamedTypes,
@@ -31,7 +31,7 @@ export function signaturesMayOverlap(
   }
   return true
 
-  /** Objects are told apart by their own fields alone, which is enough for a tag, and ends on a recursive type. */
+  /** Compares only the direct fields of objects. That is enough for a discriminant, and it ends on recursive types. */
   function mayOverlap(first: Shape, second: Shape, depth: number): boolean {
     return wireMembersOf(first, oneTypes).some((left) =>
       wireMembersOf(second, otherTypes).some((right) => {

@@ -9,7 +9,7 @@ import type { DiffSide } from './fitting.ts'
 const maxSafeInteger = Number.MAX_SAFE_INTEGER
 const numberText = new RegExp(`^${numberPattern}$`)
 
-/** Whether one of some alternatives takes all values of a shape that has no other inside it. */
+/** Whether one of `targets` accepts every value of `source`, which is a shape with no nested shapes. */
 export function isScalarAssignable(source: Shape, targets: Shape[], side: DiffSide): boolean {
   const has = (...kinds: Shape['kind'][]): boolean => targets.some(({ kind }) => kinds.includes(kind))
   const acceptsAnyString = targets.some(isPlainString)
@@ -24,7 +24,7 @@ export function isScalarAssignable(source: Shape, targets: Shape[], side: DiffSi
     case 'number':
       return targets.some((target) => acceptsNumbers(target, source, side))
     case 'bigint':
-      // An input may have come as a number too.
+      // A client may also send a bigint input as a JSON number.
       return (
         targets.some((target) => target.kind === 'bigint' && containsRange(target, source)) ||
         (acceptsAnyString &&
@@ -42,7 +42,10 @@ export function isScalarAssignable(source: Shape, targets: Shape[], side: DiffSi
   }
 }
 
-/** Whether the key of an index signature takes all that another key, or one name, can be. A number there is text. */
+/**
+ * Whether the key type of an index signature accepts every key of `other`, which is a key type or one literal name. A
+ * numeric key is a string in JSON.
+ */
 export function coversKeys(key: Shape, other: Shape): boolean {
   if (key.kind !== 'number')
     return isPlainString(key) || (other.kind !== 'number' && isScalarAssignable(other, [key], 'input'))
@@ -96,7 +99,7 @@ function acceptsNumbers(target: Shape, source: NumberShape, side: DiffSide): boo
   )
 }
 
-/** Two patterns are never compared for what they mean, so a changed one counts as tighter. */
+/** Patterns are compared only as text, so a changed pattern counts as stricter. */
 function acceptsStrings(target: StringShape | undefined, source: StringShape): boolean {
   if (!target) return false
 

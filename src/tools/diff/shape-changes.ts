@@ -4,15 +4,18 @@ import { asList, createAssignabilityCheck, type DiffSide, getLengthRange } from 
 import { formatShape } from './words.ts'
 
 export interface Change {
-  /** An existing client could fail. */
+  /** True if an existing client could fail because of the change. */
   breaks: boolean
   text: string
 }
 
-/** Lists how a shape has changed. `place` is what it is called. */
+/** Lists the changes to a shape. `path` names the value in the messages, such as `result.items[]`. */
 export type CompareShapes = (before: Shape, after: Shape, path: string) => Change[]
 
-/** The verdict comes from whether the shapes fit as wholes. Walking them side by side only finds the words for it. */
+/**
+ * Whether a change is breaking depends only on the assignability of the whole shapes. The side-by-side walk only finds
+ * where the shapes differ, for the messages.
+ */
 export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, side: DiffSide): CompareShapes {
   const isAssignable =
     side === 'input'
@@ -53,7 +56,10 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
     ]
   }
 
-  /** It gives nothing for two that are not alike enough to be walked. A type is told of once, at the first place that has it. */
+  /**
+   * Returns undefined unless the shapes are both objects or both arrays. A changed type is reported only once, at the
+   * first path that uses it.
+   */
   function walkPair(before: Shape, after: Shape, path: string): Change[] | undefined {
     const [oldList, newList] = [asList(before), asList(after)]
     const areObjects = before.kind === 'object' && after.kind === 'object'
@@ -132,6 +138,7 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
     return isSame(before, after) ? [] : [{ breaks: !isSafe(before, after), text: `${path} has other keys` }]
   }
 
+  /** Compares two discriminated unions case by case. Returns undefined unless they have the same tag. */
   function walkCases(oldMembers: Shape[], newMembers: Shape[], path: string): Change[] | undefined {
     const [oldTag, newTag] = [findTag(oldMembers, oldTypes), findTag(newMembers, newTypes)]
     if (!oldTag || oldTag.name !== newTag?.name) return undefined

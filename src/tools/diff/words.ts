@@ -10,7 +10,7 @@ const typeNames: Partial<Record<Shape['kind'], string>> = {
   response: 'Response',
 }
 
-/** A short likeness of a type, with its constraints: what tells it from a near one. */
+/** Formats a shape as a short TypeScript-like type. Constraints are included, so that similar types look different. */
 export function formatShape(shape: Shape, types: NamedTypes, depth = 0): string {
   if (shape.kind === 'ref' && depth > 0) return shape.name
 

@@ -2,6 +2,7 @@ import type { Service } from '../../core/app/service.ts'
 import type { PluginHost } from '../../core/plugin-api/host.ts'
 import { describeService } from '../describe.ts'
 
+/** Creates the view of the app that plugins receive. */
 export function createPluginHost(service: Service): PluginHost {
   const { plugins, logger, limits, dev, docs, paths } = service.settings
   const stripBase = (path: string): string => path.slice(paths.base.length)

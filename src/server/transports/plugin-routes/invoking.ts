@@ -14,7 +14,7 @@ import type { CallFailure, CallOutcome, InvokeOptions, StreamEvent } from '../..
 import type { Stream } from '../../core/streams/stream.ts'
 import { createMethodNotFound } from '../rpc-messages.ts'
 
-/** The one door from a plugin's route to a function. */
+/** Implements `request.invoke`, which is the only way for a plugin's route to call a function. */
 export async function invokeByName(
   service: Service,
   exchange: Exchange,
@@ -33,7 +33,7 @@ export async function invokeByName(
   return { kind: 'stream', events }
 }
 
-/** A stream that its plugin never began to read, as for a HEAD, would otherwise keep its call open. */
+/** Cancels the request's streams. A stream that the plugin never read, as for HEAD, would keep its call open. */
 export function stopStreams(exchange: Exchange): void {
   for (const stream of getOpenStreams(exchange).splice(0)) stream.cancel()
 }
@@ -54,7 +54,7 @@ async function invokeEndpoint(
   if (endpoint.kind !== 'query' && ['GET', 'HEAD'].includes(exchange.request.method))
     return refuse('INVALID_REQUEST', `${name} is not a query, so GET cannot reach it.`, 405)
 
-  // Calls of one function in one request share its idempotency key, and are told apart by their order.
+  // All calls in one request share its idempotency key, so the calls of each function are numbered in order.
   const counts = exchange.once(invokeByName, () => new Map<string, number>())
   const earlier = counts.get(name)
   counts.set(name, (earlier ?? 0) + 1)
@@ -81,7 +81,10 @@ export function toCallFailure({ code, status, message, details }: Refusal): Call
   return { kind: 'failure', status, rpcCode: numbersOf(code).rpc, message, ...parseIntact(details) }
 }
 
-/** The function is asked for a value only when the last has been taken, and is stopped when its reader stops. */
+/**
+ * Converts a stream to the events that a plugin reads. The next value is requested only after the previous value was
+ * read. The function is cancelled when the plugin stops reading.
+ */
 function createEventStream(stream: Stream): Readable {
   const events = new Readable({
     objectMode: true,

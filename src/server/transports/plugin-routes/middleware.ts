@@ -6,7 +6,10 @@ import type { Settings } from '../../core/options/settings.ts'
 import { problem } from '../replies.ts'
 import { createPluginRequest, toReply } from './requests.ts'
 
-/** Puts a route inside the plugins' HTTP middleware. It is nothing where they have none, so that it then costs nothing. */
+/**
+ * Returns a function that wraps a route in the plugins' HTTP middleware. Returns undefined if there is no middleware,
+ * so that requests then pay nothing for it.
+ */
 export function createMiddlewareWrapper({ plugins }: Settings): ((route: Route) => Route) | undefined {
   const all = plugins
     .list()
@@ -50,7 +53,10 @@ function getPriority({ priority = 50 }: { priority?: number; owner: string }): n
   return priority
 }
 
-/** A stream that nobody will read would keep its call open. One with another stream in its place may be feeding that. */
+/**
+ * Destroys a body stream that middleware replaced, because an unread stream would keep its call open. If the
+ * replacement is also a stream, it may read from the original, so the original stays until the replacement closes.
+ */
 function destroyUnsentBody(innerBody: Reply['body'], sentBody: Reply['body']): void {
   if (!(innerBody instanceof Readable) || innerBody === sentBody) return
 

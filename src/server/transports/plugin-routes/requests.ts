@@ -13,7 +13,7 @@ export function createPluginRequest(exchange: Exchange): PluginRequest {
   return new ExchangePluginRequest(exchange)
 }
 
-/** A class, since the getters of an object literal would keep each request from being freed young. */
+/** This is a class because getters in an object literal would keep each request from being freed in a minor GC. */
 class ExchangePluginRequest implements PluginRequest {
   readonly method: string
   readonly path: string
@@ -26,7 +26,7 @@ class ExchangePluginRequest implements PluginRequest {
     this.#exchange = exchange
   }
 
-  // A plugin may take these three out of the object.
+  // These three are arrow functions, so that a plugin can destructure them.
   header = (name: string): string | undefined => this.#exchange.request.header(name.toLowerCase())
   cookie = (name: string): string | undefined => this.#exchange.cookie(name)
   setHeader = (name: string, value: string): void => {
@@ -55,7 +55,7 @@ class ExchangePluginRequest implements PluginRequest {
   }
 }
 
-/** `read` gives the body. It is called at most once. */
+/** Creates the request that a plugin's handler receives. `read` returns the body, and is called at most once. */
 export function createRouteRequest(
   service: Service,
   exchange: Exchange,
@@ -82,7 +82,10 @@ export function createRouteRequest(
   return Object.assign(createPluginRequest(exchange), routeMembers)
 }
 
-/** What a plugin answered, with the headers that have been set for the request, such as those of CORS and cookies. */
+/**
+ * Converts a plugin's return value to a reply, and adds the headers already set on the exchange, such as CORS headers
+ * and cookies. `owner` names the route or middleware in error messages.
+ */
 export function toReply(result: unknown, exchange: Exchange, owner: string): Reply {
   if (result instanceof Response) return fileReply(exchange, { kind: 'file', file: result, release: async () => {} })
   if (!isObject(orThrow(result)))
@@ -97,7 +100,7 @@ export function toReply(result: unknown, exchange: Exchange, owner: string): Rep
   const headers: Reply['headers'] = { ...exchange.replyHeaders }
   for (const [rawName, values] of Object.entries(pluginHeaders)) {
     const name = rawName.toLowerCase()
-    // A reply that came from `next` has those of the request in it already.
+    // A reply from `next()` already contains the exchange's headers, which must not be repeated.
     const existing = [headers[name] ?? []].flat()
     if (name === 'set-cookie') headers[name] = [...new Set([...existing, ...[values].flat()])]
     else if (name === 'vary' && existing.length > 0 && !String(values).includes(String(existing)))

@@ -3,27 +3,27 @@ import { decodeComponent } from '../url-encoded.ts'
 
 export interface RouteKey {
   method: string
-  /** The whole pattern, with the base path. */
+  /** The full pattern, including the base path. */
   path: string
 }
 
 export interface RouteTable<Entry> {
-  /** Finds the route for a path that is spelled exactly as the route is. */
+  /** Finds the route that matches a path exactly, including its trailing slash and percent-encoding. */
   find(method: string, path: string): { entry: Entry; params: Record<string, string> } | undefined
   listMethods(path: string): string[]
-  /** Matches a path as leniently as a page's is matched, and returns the path in the spelling that `find` takes. */
+  /** Matches a path as leniently as page routes do, and returns the canonical path that `find` accepts. */
   canonicalize(method: string, path: string): string | undefined
 }
 
 interface RankedRoute<Entry> {
   entry: Entry
-  /** It starts with the empty text before the first slash, and keeps any other empty segment. */
+  /** Starts with the empty segment before the first slash, and keeps any other empty segment. */
   pattern: Segment[]
-  /** The row with the lowest rank wins. */
+  /** The route with the lowest rank wins. */
   rank: number
 }
 
-/** Matches the routes of plugins. A route of fixed text wins, and patterns are tried in the order of `entries`. */
+/** Creates the matcher for plugin routes. A route of fixed text wins. Patterns are tried in the order of `entries`. */
 export function createRouteTable<Entry extends RouteKey>(entries: Entry[]): RouteTable<Entry> {
   const fixed = new Map<string, RankedRoute<Entry>[]>()
   const patterns = new RouteTree<RankedRoute<Entry>>()
@@ -42,7 +42,7 @@ export function createRouteTable<Entry extends RouteKey>(entries: Entry[]): Rout
   }
 
   function matchPatterns(segments: string[]): RankedRoute<Entry>[] {
-    // In the exact spelling, a wildcard needs the slash before it.
+    // In an exact match, the path must include the slash before a wildcard.
     const rows = patterns.findAll(segments).filter(({ pattern }) => segments.length >= pattern.length)
     return rows.sort(compareRanks)
   }
@@ -94,7 +94,9 @@ function normalizePattern(pattern: Segment[]): Segment[] {
     .map(({ kind, text }) => ({ kind, text: kind === 'text' ? decodeIfValid(text) : text }))
 }
 
-/** Writes the pattern's own fixed text and slashes around the segments that its names took. */
+/**
+ * Builds the canonical path from the pattern's fixed text and slashes, and the segments that its parameters captured.
+ */
 function fillPattern(pattern: Segment[], segments: string[]): string {
   const remaining = [...segments]
 
@@ -107,7 +109,7 @@ function fillPattern(pattern: Segment[], segments: string[]): string {
   return filled.join('/')
 }
 
-/** A broken escape is refused only when a route wants the segment as a parameter. */
+/** Keeps an invalid escape unchanged. Such an escape is an error only if a route captures it as a parameter. */
 function decodeIfValid(text: string): string {
   try {
     return decodeURIComponent(text)

@@ -1,3 +1,6 @@
+// Serves what plugins add to HTTP: routes, middleware and sockets. A plugin's handler receives a request object from
+// `requests.ts`, calls functions through `request.invoke`, and returns a value that `toReply` converts to a reply.
+
 import { Readable } from 'node:stream'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Route, Service } from '../../core/app/service.ts'
@@ -19,13 +22,16 @@ interface PluginRouteEntry {
 
 export interface PluginRouter {
   find(method: string, path: string): Route | undefined
-  /** For a path that plugins have only under other methods. */
+  /** Returns a route that replies with 405, if plugin routes match the path under any method. */
   findMethodNotAllowed(path: string): Route | undefined
-  /** Returns a route's own spelling of a path that differs from it only in a trailing slash or in percent-encoding. */
+  /** Returns the canonical form of a path that differs from a route only in a trailing slash or percent-encoding. */
   canonicalize(method: string, path: string): string | undefined
 }
 
-/** It throws when a route is malformed, or is claimed twice. `taken` are the paths of Kingpost's own. */
+/**
+ * Creates the router for the plugins' routes, or returns undefined if there are none. Throws if a route is malformed,
+ * is declared twice, or uses one of Kingpost's `reservedPaths`.
+ */
 export function createPluginRouter(
   service: Service,
   host: PluginHost,

@@ -1,7 +1,7 @@
 import { StartError } from '../../../contract/start-error.ts'
 import type { Service } from '../../core/app/service.ts'
 
-/** Adds the plugins' sockets to what is served by path. It throws when one is claimed twice. */
+/** Adds the plugins' sockets to `services`, by path. Throws if a path is already in use. */
 export function addPluginSockets(services: Map<string, Service>, service: Service): void {
   const { plugins, paths } = service.settings
   const owners = new Map<string, string>()

@@ -10,16 +10,16 @@ import { createRouteRequest } from './requests.ts'
 
 type MessageHandler = PluginSocket['message']
 
-/** One open socket of a plugin's. Each message is a request of its own. */
+/** Serves one open socket of a plugin. Each message is handled as a separate request. */
 export class PluginSocketHandler {
   readonly #service: Service
   readonly #socket: PluginSocket
   readonly #handshake: Handshake
   readonly #writer: SocketWriter
-  /** Those whose answer is not yet complete. */
+  /** The requests whose responses are not yet complete. */
   readonly #requests = new Set<SocketRequest>()
   readonly #drainWaiters: (() => void)[] = []
-  /** A call counts towards the limit until the message that made it is answered. */
+  /** A call counts towards `limits.inFlight` until the response to the message that made it is complete. */
   #calls = 0
   #isClosed = false
 
@@ -29,7 +29,7 @@ export class PluginSocketHandler {
     this.#handshake = handshake
     this.#writer = writer
 
-    // The runtime's end may still be under construction.
+    // The adapter's constructor may still be running, so its writer cannot be used yet.
     const { open } = socket
     if (open) queueMicrotask(() => this.#handleMessage(open, ''))
   }
@@ -52,7 +52,7 @@ export class PluginSocketHandler {
     this.onDrain()
   }
 
-  /** It never rejects. */
+  /** Runs a handler and sends what it returns. Never rejects. */
   async #handleMessage(handle: MessageHandler, text: string): Promise<void> {
     if (this.#isClosed) return
 
@@ -88,6 +88,7 @@ export class PluginSocketHandler {
     }
   }
 
+  /** Returns a failure if another call must not start. */
   #checkCall(): Refusal | undefined {
     const { inFlight } = this.#service.settings.limits
 
