@@ -48,10 +48,10 @@ export async function startServer(bind: BindServer, options: ListenOptions): Pro
   try {
     if (socket) await removeIfAbandoned(socket)
     const server = await bind({ ...options, port, host })
-    const url = socket
-      ? `unix:${socket}`
-      : `${tls ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${server.port}`
-    return { ...server, url }
+    if (socket) return { ...server, url: `unix:${socket}` }
+
+    const hostname = host.includes(':') ? `[${host}]` : host
+    return { ...server, url: `${tls ? 'https' : 'http'}://${hostname}:${server.port}` }
   } catch (error) {
     if (error instanceof StartError) throw error
     throw new StartError(

@@ -29,9 +29,10 @@ export class FetchRequest implements IncomingRequest {
     // If the request has no usable Host header, Bun's `url` is only the request target.
     const start = url[0] === '/' ? 0 : url.indexOf('/', url.indexOf('//') + 2)
     const fragment = url.indexOf('#', start)
+    const end = fragment < 0 ? url.length : fragment
 
     this.method = request.method
-    this.target = start < 0 ? '/' : fragment < 0 ? url.slice(start) : url.slice(start, fragment)
+    this.target = start < 0 ? '/' : url.slice(start, end)
     this.request = request
     this.server = server
     this.#url = url

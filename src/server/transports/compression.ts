@@ -75,5 +75,6 @@ function chooseEncoding(acceptEncoding: string): 'br' | 'gzip' | undefined {
     number,
     number,
   ]
-  return brotliWeight > 0 && brotliWeight >= gzipWeight ? 'br' : gzipWeight > 0 ? 'gzip' : undefined
+  if (brotliWeight > 0 && brotliWeight >= gzipWeight) return 'br'
+  return gzipWeight > 0 ? 'gzip' : undefined
 }

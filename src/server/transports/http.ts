@@ -82,11 +82,7 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
     const acceptEncoding = settings.compression === false ? undefined : request.header('accept-encoding')
     const failure = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
 
-    const found = route ?? service.pages?.notFound ?? notFound
-    const pending = failure
-      ? problem(exchange, failure)
-      : ((settings.cors && applyCors(exchange, settings.cors)) ??
-        (withMiddleware ? withMiddleware(found) : found)(exchange))
+    const pending = failure ? problem(exchange, failure) : runRoute(exchange, route)
     if (!log && !acceptEncoding) return pending
 
     const finish = (reply: Reply): Reply | Promise<Reply> => {
@@ -94,6 +90,14 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
       return acceptEncoding ? compress(reply, acceptEncoding) : reply
     }
     return pending instanceof Promise ? pending.then(finish) : finish(pending)
+  }
+
+  function runRoute(exchange: Exchange, route: Route | undefined): Reply | Promise<Reply> {
+    const preflight = settings.cors && applyCors(exchange, settings.cors)
+    if (preflight) return preflight
+
+    const found = route ?? service.pages?.notFound ?? notFound
+    return withMiddleware ? withMiddleware(found)(exchange) : found(exchange)
   }
 
   return handle

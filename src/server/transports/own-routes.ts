@@ -48,12 +48,13 @@ export function createBuiltInRoutes(service: Service): [path: string, route: Rou
  */
 async function serveHealth(exchange: Exchange): Promise<Reply> {
   const { store, isClosing } = exchange.environment
-  const status = isClosing
-    ? 'closing'
-    : await store.get('health:probe').then(
-        () => 'ok',
-        () => 'degraded',
-      )
+  let status = 'closing'
+  if (!isClosing) {
+    status = await store.get('health:probe').then(
+      () => 'ok',
+      () => 'degraded',
+    )
+  }
 
   exchange.setHeader('cache-control', 'no-store')
   return reply(exchange, isClosing ? 503 : 200, 'application/json', JSON.stringify({ status }))

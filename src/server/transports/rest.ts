@@ -27,16 +27,13 @@ export async function serveRest(match: RestMatch, exchange: Exchange, query: str
   if (!hasBody && request.header('last-event-id') === eventIds.done) return reply(exchange, 204, '', '')
 
   try {
-    const input =
-      mediaType === multipartType
-        ? createUploadInput(match, query, request)
-        : readInput(
-            match,
-            query,
-            hasBody ? decodeBody(await request.readBody(limits), request, limits) : '',
-            mediaType,
-            request,
-          )
+    let input: Input
+    if (mediaType === multipartType) {
+      input = createUploadInput(match, query, request)
+    } else {
+      const body = hasBody ? decodeBody(await request.readBody(limits), request, limits) : ''
+      input = readInput(match, query, body, mediaType, request)
+    }
 
     const pending = invoke(match.endpoint, exchange, input)
     const outcome = pending instanceof Promise ? await pending : pending

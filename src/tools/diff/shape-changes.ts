@@ -1,5 +1,5 @@
 import { findTag, mayBeAbsent, membersOf, resolve, whenPresent } from '../../contract/inspect.ts'
-import type { NamedTypes, ObjectShape, Shape } from '../../contract/shape.ts'
+import type { NamedTypes, ObjectShape, Property, Shape } from '../../contract/shape.ts'
 import { asList, createAssignabilityCheck, type DiffSide, getLengthRange } from './fitting.ts'
 import { formatShape } from './words.ts'
 
@@ -98,40 +98,30 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
       const [oldField, newField] = [before, after].map(({ properties }) =>
         properties.find((each) => each.name === name),
       )
-      const [wasOptional, isOptional] = [
-        !oldField || mayBeAbsent(oldField, oldTypes),
-        !newField || mayBeAbsent(newField, newTypes),
-      ]
-      const fieldPath = `${path}.${name}`
-
-      if (!oldField)
-        return [
-          {
-            breaks: side === 'input' && !isOptional,
-            text: `${fieldPath} is new${side === 'input' ? `, and ${isOptional ? 'optional' : 'required'}` : ''}`,
-          },
-        ]
-      if (!newField)
-        return [
-          {
-            breaks: side === 'result' && !wasOptional,
-            text: `${fieldPath} is gone${side === 'input' ? ', and is ignored if it is sent' : ''}`,
-          },
-        ]
-      return [
-        ...(wasOptional === isOptional
-          ? []
-          : [
-              {
-                breaks: isOptional === (side === 'result'),
-                text: `${fieldPath} is now ${isOptional ? 'optional' : 'required'}`,
-              },
-            ]),
-        ...(newField.deprecated && !oldField.deprecated ? [{ breaks: false, text: `${fieldPath} is deprecated` }] : []),
-        ...walk(whenPresent(oldField.shape, oldTypes), whenPresent(newField.shape, newTypes), fieldPath),
-      ]
+      return diffField(oldField, newField, `${path}.${name}`)
     })
     return [...fieldChanges, ...indexChanges]
+  }
+
+  function diffField(before: Property | undefined, after: Property | undefined, path: string): Change[] {
+    const wasOptional = !before || mayBeAbsent(before, oldTypes)
+    const isOptional = !after || mayBeAbsent(after, newTypes)
+    const optionality = isOptional ? 'optional' : 'required'
+
+    if (!before) {
+      if (side === 'result') return [{ breaks: false, text: `${path} is new` }]
+      return [{ breaks: !isOptional, text: `${path} is new, and ${optionality}` }]
+    }
+    if (!after) {
+      if (side === 'result') return [{ breaks: !wasOptional, text: `${path} is gone` }]
+      return [{ breaks: false, text: `${path} is gone, and is ignored if it is sent` }]
+    }
+
+    const changes: Change[] = []
+    if (wasOptional !== isOptional)
+      changes.push({ breaks: isOptional === (side === 'result'), text: `${path} is now ${optionality}` })
+    if (after.deprecated && !before.deprecated) changes.push({ breaks: false, text: `${path} is deprecated` })
+    return [...changes, ...walk(whenPresent(before.shape, oldTypes), whenPresent(after.shape, newTypes), path)]
   }
 
   function diffIndexKeys(before: Shape, after: Shape, path: string): Change[] {

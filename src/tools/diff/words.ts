@@ -1,5 +1,5 @@
 import { membersOf, resolve } from '../../contract/inspect.ts'
-import type { NamedTypes, Shape } from '../../contract/shape.ts'
+import type { NamedTypes, Shape, Template } from '../../contract/shape.ts'
 
 const maxMembers = 8
 const typeNames: Partial<Record<Shape['kind'], string>> = {
@@ -31,9 +31,7 @@ function formatMember(shape: Shape, types: NamedTypes, depth: number): string {
       return JSON.stringify(shape.value)
     case 'string': {
       const { template, formats = [], patterns = [] } = shape
-      const base = template
-        ? `\`${template.texts.map((text, index) => (index ? `\${${template.holes[index - 1]}}${text}` : text)).join('')}\``
-        : 'string'
+      const base = template ? formatTemplate(template) : 'string'
       const constraints = [
         ...formats.flatMap((each) => formatConstraint('Format', `'${each}'`)),
         ...patterns.flatMap((each) => formatConstraint('Pattern', `'${each}'`)),
@@ -62,10 +60,16 @@ function formatMember(shape: Shape, types: NamedTypes, depth: number): string {
       return `Set<${formatNested(shape.items)}>`
     case 'map':
       return `Map<${formatNested(shape.keys)}, ${formatNested(shape.values)}>`
-    case 'tuple':
-      return `[${[...shape.elements.map((each) => formatNested(each.shape) + (each.optional ? '?' : '')), ...(shape.rest ? [`...${formatNested(shape.rest)}`] : []), ...(shape.trailing ?? []).map(formatNested)].join(', ')}]`
-    case 'object':
-      return `{ ${[...shape.properties.slice(0, 4).map(({ name }) => name), ...(shape.properties.length > 4 || shape.indexes ? ['…'] : [])].join(', ')} }`
+    case 'tuple': {
+      const elements = shape.elements.map((each) => formatNested(each.shape) + (each.optional ? '?' : ''))
+      if (shape.rest) elements.push(`...${formatNested(shape.rest)}`)
+      return `[${[...elements, ...(shape.trailing ?? []).map(formatNested)].join(', ')}]`
+    }
+    case 'object': {
+      const names = shape.properties.slice(0, 4).map(({ name }) => name)
+      if (shape.properties.length > 4 || shape.indexes) names.push('…')
+      return `{ ${names.join(', ')} }`
+    }
     case 'custom':
       return shape.name
     case 'toJSON':
@@ -73,4 +77,9 @@ function formatMember(shape: Shape, types: NamedTypes, depth: number): string {
     default:
       return typeNames[shape.kind] ?? shape.kind
   }
+}
+
+function formatTemplate({ texts, holes }: Template): string {
+  const pieces = texts.map((text, index) => (index === 0 ? text : `\${${holes[index - 1]}}${text}`))
+  return `\`${pieces.join('')}\``
 }
