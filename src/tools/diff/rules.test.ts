@@ -207,8 +207,8 @@ describe('recursive types', () => {
 
   test('a union with no tag, of which only some members hold it, may gain a member as an input', () => {
     const links = [object({ next: ref('Chain'), at: date }), object({ next: ref('Chain'), id: number })]
-    const chainOf = (...ends) => taking(ref('Chain'), { Chain: { shape: union(...links, ...ends) } })
-    expect(bothWays(chainOf(nothing), chainOf(nothing, object({ end: boolean })))).toEqual(['safe', 'breaks'])
+    const createChain = (...ends) => taking(ref('Chain'), { Chain: { shape: union(...links, ...ends) } })
+    expect(bothWays(createChain(nothing), createChain(nothing, object({ end: boolean })))).toEqual(['safe', 'breaks'])
   })
 
   test('what was assumed of a type that then does not fit is not kept for the next function', () => {
