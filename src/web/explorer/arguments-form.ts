@@ -13,36 +13,37 @@ import { sortInput } from '../../server/core/input/sort-input.ts'
 import type { DraftInput } from '../browser/explorer/protocol.ts'
 import type { FieldProps } from '../forms/field-types.ts'
 import { createFormState } from '../forms/form-state.ts'
-import { drawInside } from '../forms/groups.ts'
-import { fieldsAt, markShown, readForm } from '../forms/reading.ts'
-import { childOf, isAll, keysOf, rootOf, type Slot } from '../forms/slots.ts'
+import { renderObjectFields } from '../forms/groups.ts'
+import { addShownFields, findFields, readForm } from '../forms/reading.ts'
+import { type FieldSchema, getChildSchema, getRootSchema, hasOnlyKinds, listKeys } from '../forms/slots.ts'
 import type { Child } from '../html/node.ts'
-import { byName, parseOrNothing } from './request-plan.ts'
+import { toNamedArguments, tryParseJson } from './request-plan.ts'
 
 /** Every name starts with this. A field named `matches` or `getAttribute` would hide that method of its form. */
 const prefix = ['0']
 
 /** What passes through the reader of forms untouched, as a file does, and the JSON that then takes its place. */
-type StandIns = Map<unknown, unknown>
+type JsonPlaceholders = Map<unknown, unknown>
 
 /** It gives nothing for a record, which has no names to draw fields for. */
-export function drawArguments(call: Call, endpoint: Endpoint): Child {
-  const start = { id: 'try', endpoint, boundCount: 0, call, values: undefined, labels: {}, sent: undefined }
-  const state = { ...createFormState(start), propsFor }
-  return keysOf(state.root).length > 0 && drawInside(state, { ...state.root, path: prefix })
+export function renderArgumentFields(call: Call, endpoint: Endpoint): Child {
+  const options = { id: 'try', endpoint, boundCount: 0, call, values: undefined, labels: {}, submitted: undefined }
+  const state = { ...createFormState(options), getFieldProps }
+  return listKeys(state.root).length > 0 && renderObjectFields(state, { ...state.root, path: prefix })
 }
 
-function propsFor(slot: Slot): Partial<FieldProps> {
-  if (isAll(slot, 'unknown')) return { type: 'textarea', placeholder: 'JSON or text', controlClass: 'font-mono' }
+function getFieldProps(schema: FieldSchema): Partial<FieldProps> {
+  if (hasOnlyKinds(schema, 'unknown'))
+    return { type: 'textarea', placeholder: 'JSON or text', controlClass: 'font-mono' }
   // A box cannot tell false from left out.
-  return slot.isOptional && slot.members.length > 0 && isBoolean(slot.members) ? { type: 'select' } : {}
+  return schema.isOptional && schema.members.length > 0 && isBoolean(schema.members) ? { type: 'select' } : {}
 }
 
-export function jsonOfForm({ fields: texts, files }: DraftInput, call: Call): string {
+export function convertFormToJson({ fields: texts, files }: DraftInput, call: Call): string {
   const { endpoint } = call
   const overload = endpoint.overloads[0] as Overload
-  const root = rootOf(endpoint, 0)
-  const standIns: StandIns = new Map()
+  const root = getRootSchema(endpoint, 0)
+  const placeholders: JsonPlaceholders = new Map()
 
   const properties = prefix.map((name) => ({ name, shape: unionOf(root.members) }))
   const type = new DeclaredType([{ kind: 'object', properties }], endpoint.types)
@@ -50,11 +51,11 @@ export function jsonOfForm({ fields: texts, files }: DraftInput, call: Call): st
   const add = (name: string, value: FieldValue): void => addSentField(all, name, value, endpoint, type)
   for (const [name, text] of texts) add(name, text)
   // The files stay in the browser.
-  for (const [index, [name]] of files.entries()) add(name, standInFor({ _file: String(index) }, standIns))
-  markShown(all, endpoint, type)
+  for (const [index, [name]] of files.entries()) add(name, createPlaceholder({ _file: String(index) }, placeholders))
+  addShownFields(all, endpoint, type)
 
   const issues: Issue[] = []
-  const fields = readForm(asMeant(fieldsAt(all, prefix) ?? createFields(), root, standIns), root, call)
+  const fields = readForm(normalizeFields(findFields(all, prefix) ?? createFields(), root, placeholders), root, call)
   const sorted = sortInput(
     endpoint,
     overload,
@@ -63,36 +64,40 @@ export function jsonOfForm({ fields: texts, files }: DraftInput, call: Call): st
   )
   if (issues[0]) throw fail('INVALID_INPUT', { message: `${describeIssue(issues[0]).replace(/\.$/, '')}.` })
 
-  return JSON.stringify(byName(overload, sorted), (_, value) => (standIns.has(value) ? standIns.get(value) : value), 2)
+  return JSON.stringify(
+    toNamedArguments(overload, sorted),
+    (_, value) => (placeholders.has(value) ? placeholders.get(value) : value),
+    2,
+  )
 }
 
 /** Drops each optional field that was left alone, and reads what was typed for an `unknown`. */
-function asMeant({ values, children }: Fields, slot: Slot, standIns: StandIns): Fields {
-  const kept = [...(children ?? [])].flatMap(([key, inner]): [string, Fields][] => {
-    const child = childOf(slot, key)
+function normalizeFields({ values, children }: Fields, schema: FieldSchema, placeholders: JsonPlaceholders): Fields {
+  const entries = [...(children ?? [])].flatMap(([key, inner]): [string, Fields][] => {
+    const child = getChildSchema(schema, key)
     if (!child) return [[key, inner]]
-    return child.isOptional && isLeftAlone(inner) ? [] : [[key, asMeant(inner, child, standIns)]]
+    return child.isOptional && isUntouched(inner) ? [] : [[key, normalizeFields(inner, child, placeholders)]]
   })
   return {
-    values: isAll(slot, 'unknown') ? values.map((value) => readUnknown(value, standIns)) : values,
-    children: children && new Map(kept),
+    values: hasOnlyKinds(schema, 'unknown') ? values.map((value) => readUnknown(value, placeholders)) : values,
+    children: children && new Map(entries),
   }
 }
 
-function isLeftAlone({ values, children }: Fields): boolean {
-  return values.every((value) => value === '') && [...(children?.values() ?? [])].every(isLeftAlone)
+function isUntouched({ values, children }: Fields): boolean {
+  return values.every((value) => value === '') && [...(children?.values() ?? [])].every(isUntouched)
 }
 
-function readUnknown(text: FieldValue, standIns: StandIns): FieldValue {
+function readUnknown(text: FieldValue, placeholders: JsonPlaceholders): FieldValue {
   if (typeof text !== 'string' || text.trim() === '') return text
 
-  const json = parseOrNothing(text)
-  if (json !== undefined) return standInFor(json, standIns)
+  const json = tryParseJson(text)
+  if (json !== undefined) return createPlaceholder(json, placeholders)
   return /^\s*[[{"]/.test(text) ? new Invalid('is not valid JSON') : text
 }
 
-function standInFor(json: unknown, standIns: StandIns): File {
-  const standIn = new File(['.'], 'stand-in')
-  standIns.set(standIn, json)
-  return standIn
+function createPlaceholder(json: unknown, placeholders: JsonPlaceholders): File {
+  const placeholder = new File(['.'], 'stand-in')
+  placeholders.set(placeholder, json)
+  return placeholder
 }

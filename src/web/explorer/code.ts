@@ -6,13 +6,17 @@ const tokens =
   /(\/\*[\s\S]*?\*\/)|("(?:[^"\\]|\\.)*"|`(?:[^`\\]|\\.)*`)|([\p{ID_Start}_$][\p{ID_Continue}$]*)(?![\p{ID_Continue}$]|\??:|\()|[\p{ID_Continue}$]+|[\s\S]/gu
 const keywords = /^(interface|type|string|number|bigint|boolean|null|undefined|void|unknown|never|true|false)$/
 
-export const codeLook = 'overflow-auto rounded-lg border bg-muted/40 p-3 text-xs/5'
+export const codeClasses = 'overflow-auto rounded-lg border bg-muted/40 p-3 text-xs/5'
 
-export function codeBlock(code: string, types: NamedTypes, attributes: Props = {}): Child {
-  const look = [codeLook, 'whitespace-pre-wrap target:border-ring']
+export function renderCodeBlock(code: string, types: NamedTypes, attributes: Props = {}): Child {
+  const baseClasses = [codeClasses, 'whitespace-pre-wrap target:border-ring']
   // A comment of several lines would outweigh the field that it is about.
   const text = code.replace(/^ *\/\*\*\n[\s\S]*?\*\//gm, (comment) => comment.replace(/\n *(\* |\*$)?/gm, ' '))
-  return make('pre', { tabindex: 0, dir: 'ltr', class: look, ...attributes }, make('code', {}, highlight(text, types)))
+  return make(
+    'pre',
+    { tabindex: 0, dir: 'ltr', class: baseClasses, ...attributes },
+    make('code', {}, highlight(text, types)),
+  )
 }
 
 /** Colours a type. Each named type in it leads to its declaration further down the page. */

@@ -2,7 +2,7 @@ import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
 
 /** A request as a command for bash or zsh. */
-export function curlOf(plan: RequestPlan, origin: string, endpoint: Endpoint): string {
+export function formatCurlCommand(plan: RequestPlan, origin: string, endpoint: Endpoint): string {
   const { method, path, headers, body, files, needsToken } = plan
   const implied = body === undefined ? 'GET' : 'POST'
   const start = [
@@ -31,6 +31,6 @@ function quote(text: string): string {
   if (/^[\w./:-]+$/.test(text)) return text
   if (!/\p{Cc}/u.test(text)) return `'${text.replaceAll("'", "'\\''")}'`
 
-  const bytesOf = (character: string): string => Buffer.from(character).toString('hex').replace(/../g, '\\x$&')
-  return `$'${text.replace(/[\p{Cc}'\\!]/gu, bytesOf)}'`
+  const escapeBytes = (character: string): string => Buffer.from(character).toString('hex').replace(/../g, '\\x$&')
+  return `$'${text.replace(/[\p{Cc}'\\!]/gu, escapeBytes)}'`
 }

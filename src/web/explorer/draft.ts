@@ -6,44 +6,53 @@ import type { Settings } from '../../server/core/options/settings.ts'
 import { decodeBody, parseJson } from '../../server/transports/body.ts'
 import { reply } from '../../server/transports/replies.ts'
 import type { Draft, DraftInput } from '../browser/explorer/protocol.ts'
-import { jsonOfForm } from './arguments-form.ts'
-import { curlOf } from './curl.ts'
+import { convertFormToJson } from './arguments-form.ts'
+import { formatCurlCommand } from './curl.ts'
 import { planRequest } from './request-plan.ts'
-import type { Subject } from './subject.ts'
-import { typeScriptOf } from './typescript-call.ts'
+import type { ExploredApp } from './subject.ts'
+import { formatTypeScriptCall } from './typescript-call.ts'
 
 /**
  * Turns what was typed into the request that makes the call, and into code. It calls nothing: the browser sends that
  * request to the function's real route, so it meets every guard.
  */
-export async function serveDraft({ service, contract }: Subject, own: Settings, exchange: Exchange): Promise<Reply> {
+export async function serveDraft(
+  { service, contract }: ExploredApp,
+  explorerSettings: Settings,
+  exchange: Exchange,
+): Promise<Reply> {
   const { request } = exchange
-  const typed = parseJson(decodeBody(await request.readBody(own.limits), request, own.limits), own.limits)
-  if (!isDraftInput(typed)) throw fail('INVALID_REQUEST', { message: 'This route is for the explorer’s own script.' })
+  const input = parseJson(
+    decodeBody(await request.readBody(explorerSettings.limits), request, explorerSettings.limits),
+    explorerSettings.limits,
+  )
+  if (!isDraftInput(input)) throw fail('INVALID_REQUEST', { message: 'This route is for the explorer’s own script.' })
 
-  const whole = service.endpoints.get(typed.name)
-  const overload = whole?.overloads[typed.overload]
-  const described = contract.functions.find(({ name }) => name === typed.name)
-  if (!whole || !overload || !described) throw fail('NOT_FOUND', { message: 'This page is out of date. Reload it.' })
+  const fullEndpoint = service.endpoints.get(input.name)
+  const overload = fullEndpoint?.overloads[input.overload]
+  const described = contract.functions.find(({ name }) => name === input.name)
+  if (!fullEndpoint || !overload || !described)
+    throw fail('NOT_FOUND', { message: 'This page is out of date. Reload it.' })
 
-  const endpoint = { ...whole, overloads: [overload] }
-  const json = typed.json ?? jsonOfForm(typed, new Call({ ...endpoint, settings: own }, exchange, {}))
-  const headers = headersOf(typed.headers)
-  const files = typed.files.map(([, name]) => name)
+  const endpoint = { ...fullEndpoint, overloads: [overload] }
+  const json =
+    input.json ?? convertFormToJson(input, new Call({ ...endpoint, settings: explorerSettings }, exchange, {}))
+  const headers = parseHeaders(input.headers)
+  const files = input.files.map(([, name]) => name)
   const plan = planRequest(endpoint, described.route, { json, headers, files })
 
   const { origin } = new Call(endpoint, exchange, {}).url
   const draft: Draft = {
     plan,
     json,
-    curl: curlOf(plan, origin, endpoint),
-    typescript: typeScriptOf(endpoint, { json, headers, files }, origin),
+    curl: formatCurlCommand(plan, origin, endpoint),
+    typescript: formatTypeScriptCall(endpoint, { json, headers, files }, origin),
   }
   exchange.setHeader('cache-control', 'no-store')
   return reply(exchange, 200, 'application/json', JSON.stringify(draft))
 }
 
-function headersOf(text: string): [string, string][] {
+function parseHeaders(text: string): [string, string][] {
   const lines = text.split(/\r\n?|\n/).filter((line) => line.trim())
 
   return lines.map((line) => {

@@ -11,23 +11,23 @@ import { createDocsGuard } from '../../server/transports/docs-guard.ts'
 import { methodNotAllowed } from '../../server/transports/replies.ts'
 import { createPageServer } from '../serve/page-server.ts'
 import { serveDraft } from './draft.ts'
-import { functionPage } from './function-page.ts'
-import { overviewPage } from './overview-page.ts'
-import type { Subject } from './subject.ts'
+import { renderFunctionPage } from './function-page.ts'
+import { renderOverviewPage } from './overview-page.ts'
+import type { ExploredApp } from './subject.ts'
 
 /** The explorer is a site of its own beside the app's, so none of the app's layouts, styles or middleware touch it. */
 export async function createExplorer(service: Service): Promise<(path: string, query: string) => Route> {
   const { paths, logger, limits, dev, folder } = service.settings
-  const subject: Subject = { service, contract: describeService(service), home: paths.kingpost }
+  const app: ExploredApp = { service, contract: describeService(service), home: paths.kingpost }
   const pages = {
-    '/': (call: Call): unknown => overviewPage(subject, call),
+    '/': (call: Call): unknown => renderOverviewPage(app, call),
     '/functions/:name': (call: Call, name: string, overload = '1'): unknown =>
-      functionPage(subject, call, name, Number(overload) - 1),
+      renderFunctionPage(app, call, name, Number(overload) - 1),
   }
 
   // Its pages are below `home`, and all else is below `home/explorer`, where no route of the app's pages is.
-  const own = { base: subject.home, kingpost: '/explorer', rest: '/explorer', rpc: '/explorer' }
-  const settings = resolveSettings({ pages, paths: own, csp: 'strict', logger, limits }, { dev, folder })
+  const explorerPaths = { base: app.home, kingpost: '/explorer', rest: '/explorer', rpc: '/explorer' }
+  const settings = resolveSettings({ pages, paths: explorerPaths, csp: 'strict', logger, limits }, { dev, folder })
   const candidates = JSON.parse(readEmbedded(join(packageRoot, 'dist', 'web', 'explorer', 'classes.json')).toString())
   const server = await createPageServer(
     { ...service, settings, endpoints: new Map() },
@@ -36,7 +36,7 @@ export async function createExplorer(service: Service): Promise<(path: string, q
   )
   const guard = createDocsGuard(service.settings)
   const draft: Route = (exchange) =>
-    exchange.request.method === 'POST' ? serveDraft(subject, settings, exchange) : methodNotAllowed(exchange, ['POST'])
+    exchange.request.method === 'POST' ? serveDraft(app, settings, exchange) : methodNotAllowed(exchange, ['POST'])
 
   return (path, query) => {
     if (path === `${settings.paths.kingpost}/draft`) return guard(draft)
@@ -48,15 +48,15 @@ export async function createExplorer(service: Service): Promise<(path: string, q
 
 /** No checker runs for these two pages. They take only text, so their contract is short and their codec idle. */
 const functions: DerivedFunction[] = [
-  pageOf('/', []),
-  pageOf('/functions/:name', [
+  describePage('/', []),
+  describePage('/functions/:name', [
     { name: 'name', shape: { kind: 'string' } },
     { name: 'overload', shape: { kind: 'string' }, optional: true },
   ]),
 ]
 const codec: SignatureCodec = { decode: (values) => values, encode: () => 'null', failures: new Map() }
 
-function pageOf(route: string, parameters: Parameter[]): DerivedFunction {
+function describePage(route: string, parameters: Parameter[]): DerivedFunction {
   const signature = { context: true as const, parameters, result: { kind: 'unknown' as const }, failures: [] }
   return { path: ['pages', route], signatures: [signature] }
 }

@@ -6,27 +6,27 @@ import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { Alert } from '../ui/alert.ts'
 import { Button } from '../ui/button.ts'
-import { failuresOf, guardsOf } from './guard-views.ts'
-import { prose } from './prose.ts'
-import { badgesOf, shell } from './shell.ts'
-import { pageUrlOf, type Subject } from './subject.ts'
-import { tryPanel } from './try-panel.ts'
-import { inputOf, namedTypesOf, signatureOf } from './type-views.ts'
+import { renderFailures, renderGuards } from './guard-views.ts'
+import { renderProse } from './prose.ts'
+import { renderBadges, renderLayout } from './shell.ts'
+import { type ExploredApp, getFunctionPageUrl } from './subject.ts'
+import { renderTryPanel } from './try-panel.ts'
+import { renderInputList, renderNamedTypes, renderSignature } from './type-views.ts'
 
 /** All that there is to know of one overload of a function, and the form that calls it. */
-export function functionPage(subject: Subject, call: Call, name: string, overload: number): Child | Failure {
-  const { contract, service } = subject
+export function renderFunctionPage(app: ExploredApp, call: Call, name: string, overload: number): Child | Failure {
+  const { contract, service } = app
   const described = contract.functions.find((each) => each.name === name)
   const signature = described?.signatures[overload]
   if (!described || !signature) return fail('NOT_FOUND', { message: 'The API has no such function.' })
 
   const endpoint = service.endpoints.get(name) as Endpoint
   const sections = {
-    Signature: [overloadLinks(subject, described, overload), signatureOf(name, signature, contract.types)],
-    Input: inputOf(signature, contract.types),
-    Guards: guardsOf(endpoint),
-    Failures: failuresOf(endpoint, signature),
-    Types: namedTypesOf(signature, contract.types),
+    Signature: [renderOverloadLinks(app, described, overload), renderSignature(name, signature, contract.types)],
+    Input: renderInputList(signature, contract.types),
+    Guards: renderGuards(endpoint),
+    Failures: renderFailures(endpoint, signature),
+    Types: renderNamedTypes(signature, contract.types),
   }
   const reference = Object.entries(sections).map(
     ([title, content]) =>
@@ -37,42 +37,42 @@ export function functionPage(subject: Subject, call: Call, name: string, overloa
       ]),
   )
 
-  return shell(subject, name, [
-    headerOf(described, signature),
+  return renderLayout(app, name, [
+    renderHeader(described, signature),
     make('div', { class: 'mt-8 grid grid-cols-1 items-start gap-8 xl:grid-cols-2 xl:gap-10' }, [
       make('div', { class: 'grid grid-cols-1 gap-8' }, reference),
-      tryPanel(subject, call, endpoint, overload),
+      renderTryPanel(app, call, endpoint, overload),
     ]),
   ])
 }
 
-function headerOf(described: ContractFunction, signature: Signature): Child {
+function renderHeader(described: ContractFunction, signature: Signature): Child {
   const { name, route, description, deprecated } = { ...described, ...signature }
 
   return make('header', { class: 'grid max-w-3xl grid-cols-1 gap-3' }, [
     make('div', { class: 'flex flex-wrap items-center gap-2' }, [
       make('h1', { class: 'me-1 text-2xl font-semibold tracking-tight break-all' }, name),
-      badgesOf(described),
+      renderBadges(described),
     ]),
     make('p', { class: 'font-mono text-sm break-all' }, [
       make('span', { class: 'font-semibold' }, route.method + (route.alsoPost ? ', POST' : '')),
       ` ${route.path}`,
     ]),
-    description && prose(description),
+    description && renderProse(description),
     deprecated &&
       Alert({
         variant: 'warning',
         role: 'note',
         title: 'Deprecated',
-        children: deprecated === true ? undefined : prose(deprecated),
+        children: deprecated === true ? undefined : renderProse(deprecated),
       }),
   ])
 }
 
-function overloadLinks(subject: Subject, { name, signatures }: ContractFunction, current: number): Child {
+function renderOverloadLinks(app: ExploredApp, { name, signatures }: ContractFunction, current: number): Child {
   const links = signatures.map((_, index) =>
     Button({
-      href: `${pageUrlOf(subject, name)}?overload=${index + 1}`,
+      href: `${getFunctionPageUrl(app, name)}?overload=${index + 1}`,
       variant: index === current ? 'secondary' : 'ghost',
       size: 'sm',
       'aria-current': index === current ? 'page' : undefined,

@@ -6,14 +6,14 @@ import { cacheOptionsOf } from '../../server/core/steps/cache.ts'
 import { checksOrigin } from '../../server/core/steps/csrf.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
-import { prose } from './prose.ts'
-import { inlineType, rows } from './type-views.ts'
+import { renderProse } from './prose.ts'
+import { renderInlineType, renderRowList } from './type-views.ts'
 
 /** What a call passes on its way, in the order of the pipeline. */
-export function guardsOf(endpoint: Endpoint): Child {
+export function renderGuards(endpoint: Endpoint): Child {
   const { guards, options, settings, timeout } = endpoint
   const cache = cacheOptionsOf(endpoint)
-  const nameOf = (middleware: { name: string }): string =>
+  const getMiddlewareName = (middleware: { name: string }): string =>
     Object.entries(settings.middleware ?? {}).find(([, each]) => each === middleware)?.[0] ??
     (middleware.name || 'unnamed')
 
@@ -23,52 +23,55 @@ export function guardsOf(endpoint: Endpoint): Child {
       `Pages of other origins are refused.${settings.usesCsrfToken ? ' It needs the CSRF token.' : ''}`,
     'Sign-in': guards.needsUser ? 'Needed.' : 'Not needed.',
     Roles: guards.roles.map((roles) => roles.map((role) => `\`${role}\``).join(' or ')).join(', and also '),
-    'Rate limit': [rateOf(options.rateLimit, ''), rateOf(settings.rateLimit, ' over all functions')].join(' ').trim(),
-    Middleware: guards.middleware.map((each) => `\`${nameOf(each)}\``).join(', '),
+    'Rate limit': [formatRateLimit(options.rateLimit, ''), formatRateLimit(settings.rateLimit, ' over all functions')]
+      .join(' ')
+      .trim(),
+    Middleware: guards.middleware.map((each) => `\`${getMiddlewareName(each)}\``).join(', '),
     Validation: guards.validators.length > 0 && 'The input is checked further than its types say.',
-    Cache: cache && `Results are kept for ${durationOf(cache.ttl)}${cache.shared ? ', for all callers alike' : ''}.`,
-    Timeout: timeout !== Infinity && durationOf(timeout),
+    Cache:
+      cache && `Results are kept for ${formatDuration(cache.ttl)}${cache.shared ? ', for all callers alike' : ''}.`,
+    Timeout: timeout !== Infinity && formatDuration(timeout),
   }
 
   return make(
     'dl',
     { class: 'grid grid-cols-[auto_minmax(0,1fr)] gap-x-6 gap-y-2 rounded-lg border px-3 py-2.5 text-sm' },
     Object.entries(lines).map(
-      ([term, text]) => text && [make('dt', { class: 'font-medium' }, term), make('dd', {}, prose(text))],
+      ([term, text]) => text && [make('dt', { class: 'font-medium' }, term), make('dd', {}, renderProse(text))],
     ),
   )
 }
 
 /** Its own failures, and then those that its guards give. */
-export function failuresOf(endpoint: Endpoint, { failures, parameters }: Signature): Child {
+export function renderFailures(endpoint: Endpoint, { failures, parameters }: Signature): Child {
   const { guards, options, settings, types } = endpoint
-  const ofGuards = {
+  const guardFailures = {
     INVALID_INPUT: parameters.length > 0 && 'The input does not fit. `issues` says where.',
     UNAUTHORIZED: guards.needsUser && 'The caller is not signed in.',
     FORBIDDEN: guards.roles.length > 0 && 'The caller lacks a role.',
     RATE_LIMITED: (options.rateLimit ?? settings.rateLimit) && 'Too many calls. `Retry-After` says how long to wait.',
   }
-  const rowOf = ({ code, status = numbersOf(code).status, data }: DeclaredFailure, meaning?: string): Child => [
+  const renderRow = ({ code, status = numbersOf(code).status, data }: DeclaredFailure, meaning?: string): Child => [
     make('div', { class: 'flex items-baseline gap-3' }, [
       make('code', { class: 'font-medium break-all' }, code),
       make('span', { class: 'ms-auto font-mono text-xs text-muted-foreground' }, status),
     ]),
-    data && make('p', { class: 'text-muted-foreground' }, ['With the data ', inlineType(data, types)]),
-    meaning && prose(meaning),
+    data && make('p', { class: 'text-muted-foreground' }, ['With the data ', renderInlineType(data, types)]),
+    meaning && renderProse(meaning),
   ]
 
   const all = [
-    ...failures.map((failure) => rowOf(failure)),
-    ...Object.entries(ofGuards).flatMap(([code, meaning]) => (meaning ? [rowOf({ code }, meaning)] : [])),
+    ...failures.map((failure) => renderRow(failure)),
+    ...Object.entries(guardFailures).flatMap(([code, meaning]) => (meaning ? [renderRow({ code }, meaning)] : [])),
   ]
-  return all.length > 0 && rows(all)
+  return all.length > 0 && renderRowList(all)
 }
 
-function rateOf(rule: RateLimit | undefined, scope: string): string {
-  return rule ? `${rule.limit} call${rule.limit === 1 ? '' : 's'} in ${durationOf(rule.window)}${scope}.` : ''
+function formatRateLimit(rule: RateLimit | undefined, scope: string): string {
+  return rule ? `${rule.limit} call${rule.limit === 1 ? '' : 's'} in ${formatDuration(rule.window)}${scope}.` : ''
 }
 
-function durationOf(milliseconds: number): string {
+function formatDuration(milliseconds: number): string {
   const units = Object.entries({ h: 3_600_000, min: 60_000, s: 1000 })
   const [unit, size] = units.find(([, each]) => milliseconds % each === 0) ?? ['ms', 1]
   return `${milliseconds / size} ${unit}`

@@ -5,44 +5,51 @@ import type { Child } from '../html/node.ts'
 import { Button } from '../ui/button.ts'
 import { EmptyState } from '../ui/empty-state.ts'
 import { Icon } from '../ui/icon.ts'
-import { prose } from './prose.ts'
-import { badgesOf, byGroup, noMatch, searchable, searchBox, shell } from './shell.ts'
-import { pageUrlOf, type Subject } from './subject.ts'
+import { renderProse } from './prose.ts'
+import {
+  getSearchAttributes,
+  groupFunctions,
+  renderBadges,
+  renderLayout,
+  renderNoMatch,
+  renderSearchBox,
+} from './shell.ts'
+import { type ExploredApp, getFunctionPageUrl } from './subject.ts'
 
 const documents = { 'openapi.json': 'OpenAPI', 'openrpc.json': 'OpenRPC', 'contract.json': 'Contract' }
 
 /** Every function, with its first paragraph. */
-export function overviewPage(subject: Subject, { url }: Call): Child {
-  const { functions, rpcPath } = subject.contract
+export function renderOverviewPage(app: ExploredApp, { url }: Call): Child {
+  const { functions, rpcPath } = app.contract
   const count = `${functions.length} function${functions.length === 1 ? '' : 's'}`
   const links = Object.entries(documents).map(([file, label]) =>
     Button({
-      href: `${subject.home}/${file}`,
+      href: `${app.home}/${file}`,
       variant: 'outline',
       size: 'sm',
       children: [Icon({ name: 'file-code' }), label],
     }),
   )
 
-  return shell(
-    subject,
+  return renderLayout(
+    app,
     undefined,
     make('div', { class: 'mx-auto grid max-w-4xl grid-cols-1 gap-8' }, [
       make('header', { class: 'grid grid-cols-1 gap-3' }, [
         make('h1', { class: 'text-3xl font-semibold tracking-tight' }, 'API'),
-        prose(`${count} at \`${url.host}\`, each by its REST route and by JSON-RPC at \`${rpcPath}\`.`),
+        renderProse(`${count} at \`${url.host}\`, each by its REST route and by JSON-RPC at \`${rpcPath}\`.`),
         make('div', { class: 'mt-1 flex flex-wrap gap-2' }, links),
       ]),
       functions.length === 0
         ? EmptyState({ title: 'No functions yet', description: 'Those under api in createApp are listed here.' })
-        : [searchBox('md:hidden noscript:hidden'), noMatch()],
-      byGroup(functions).map(([group, members]) =>
+        : [renderSearchBox('md:hidden noscript:hidden'), renderNoMatch()],
+      groupFunctions(functions).map(([group, members]) =>
         make('section', { 'data-group': true, class: 'grid grid-cols-1 gap-3' }, [
           group && make('h2', { class: 'font-semibold tracking-tight' }, group),
           make(
             'ul',
             { class: 'divide-y overflow-clip rounded-xl border' },
-            members.map((each) => rowOf(subject, each)),
+            members.map((each) => renderFunctionRow(app, each)),
           ),
         ]),
       ),
@@ -50,23 +57,26 @@ export function overviewPage(subject: Subject, { url }: Call): Child {
   )
 }
 
-function rowOf(subject: Subject, each: ContractFunction): Child {
+function renderFunctionRow(app: ExploredApp, each: ContractFunction): Child {
   const { name, description } = each
   const link = {
-    href: pageUrlOf(subject, name),
+    href: getFunctionPageUrl(app, name),
     class: 'font-mono text-sm font-medium break-all after:absolute after:inset-0',
   }
 
   return make(
     'li',
-    { ...searchable(each), class: 'relative grid grid-cols-1 gap-1 px-4 py-3 transition-colors hover:bg-muted/50' },
+    {
+      ...getSearchAttributes(each),
+      class: 'relative grid grid-cols-1 gap-1 px-4 py-3 transition-colors hover:bg-muted/50',
+    },
     [
       make('div', { class: 'flex flex-wrap items-center gap-2' }, [
         make('a', link, name),
         make('span', { class: 'grow' }),
-        badgesOf(each),
+        renderBadges(each),
       ]),
-      description && prose(description.split(/\n\s*\n/)[0] as string, 'text-sm'),
+      description && renderProse(description.split(/\n\s*\n/)[0] as string, 'text-sm'),
     ],
   )
 }

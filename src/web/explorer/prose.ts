@@ -2,9 +2,9 @@ import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 
 /** A description as paragraphs. Of Markdown, only `code` is read: all else stays text. */
-export function prose(text: string, classes?: string): Child {
+export function renderProse(text: string, classes?: string): Child {
   return text.split(/\n\s*\n/).map((paragraph) => {
-    const parts = paragraph.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? inlineCode(part) : part))
+    const parts = paragraph.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? renderInlineCode(part) : part))
     const isList = /^\s*([-*]|\d+\.) /m.test(paragraph)
     return make(
       'p',
@@ -14,6 +14,6 @@ export function prose(text: string, classes?: string): Child {
   })
 }
 
-function inlineCode(text: string): Child {
+function renderInlineCode(text: string): Child {
   return make('code', { class: 'rounded bg-muted px-1 py-0.5 text-[0.85em] text-foreground' }, text)
 }

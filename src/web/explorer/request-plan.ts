@@ -11,7 +11,7 @@ import { readUrlEncoded } from '../../server/transports/url-encoded.ts'
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
 
 /** A call as the reader gave it. `json` may be anything, since the server's answer to it is worth seeing too. */
-export interface Given {
+export interface ExplorerCall {
   json: string
   headers: [string, string][]
   /** Their names. `{"_file": "0"}` stands for the first. */
@@ -23,18 +23,18 @@ const formType = 'application/x-www-form-urlencoded'
 const multipartType = 'multipart/form-data'
 
 /** The plainest request that carries the very arguments: on the function's route if it can, else to its name. */
-export function planRequest(endpoint: Endpoint, route: RestRoute, given: Given): RequestPlan {
+export function planRequest(endpoint: Endpoint, route: RestRoute, call: ExplorerCall): RequestPlan {
   const { accepts = [jsonType] } = route
-  const named = parseOrNothing(given.json)
+  const named = tryParseJson(call.json)
   const filled = fillRoute(route.path, named)
-  const files = endpoint.takesFile ? given.files : []
-  const shared = { headers: given.headers, needsToken: endpoint.settings.usesCsrfToken && checksOrigin(endpoint) }
+  const files = endpoint.takesFile ? call.files : []
+  const shared = { headers: call.headers, needsToken: endpoint.settings.usesCsrfToken && checksOrigin(endpoint) }
 
-  const text = filled && files.length === 0 ? asText(endpoint, named, filled) : undefined
+  const text = filled && files.length === 0 ? toQueryString(endpoint, named, filled) : undefined
   if (filled && text !== undefined && route.method === 'GET')
     return { ...shared, method: 'GET', path: text ? `${filled.path}?${text}` : filled.path }
 
-  const place =
+  const requestLine =
     filled && (route.method !== 'GET' || route.alsoPost)
       ? { method: route.alsoPost ? 'POST' : route.method, path: filled.path }
       : {
@@ -44,26 +44,26 @@ export function planRequest(endpoint: Endpoint, route: RestRoute, given: Given):
   const type = [jsonType, multipartType, ...(text === undefined ? [] : [formType])].find((each) =>
     accepts.includes(each),
   )
-  const body = type === formType ? (text as string) : compact(given.json)
+  const body = type === formType ? (text as string) : compactJson(call.json)
 
-  if (files.length > 0 || type === multipartType) return { ...shared, ...place, body, files }
+  if (files.length > 0 || type === multipartType) return { ...shared, ...requestLine, body, files }
   if (body === '' || (body === '{}' && endpoint.overloads[0]?.signature.parameters.length === 0))
-    return { ...shared, ...place }
+    return { ...shared, ...requestLine }
 
-  const hasType = given.headers.some(([name]) => name.toLowerCase() === 'content-type')
-  const typed: Given['headers'] = hasType ? [] : [['Content-Type', type ?? (accepts[0] as string)]]
-  return { ...shared, ...place, headers: [...typed, ...given.headers], body }
+  const hasType = call.headers.some(([name]) => name.toLowerCase() === 'content-type')
+  const typeHeaders: ExplorerCall['headers'] = hasType ? [] : [['Content-Type', type ?? (accepts[0] as string)]]
+  return { ...shared, ...requestLine, headers: [...typeHeaders, ...call.headers], body }
 }
 
 /** One value for each parameter, as the object that a caller sends. */
-export function byName({ signature, takesOneObject }: Overload, sorted: unknown[]): unknown {
+export function toNamedArguments({ signature, takesOneObject }: Overload, sorted: unknown[]): unknown {
   if (takesOneObject) return sorted[0] ?? {}
 
   const entries = signature.parameters.map(({ name }, index) => [name, sorted[index]])
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
 }
 
-export function parseOrNothing(json: string): unknown {
+export function tryParseJson(json: string): unknown {
   try {
     return parseIntact(json.trim() || '{}')
   } catch {
@@ -71,19 +71,19 @@ export function parseOrNothing(json: string): unknown {
   }
 }
 
-interface Filled {
+interface FilledRoute {
   path: string
   named: Map<string, string>
 }
 
 /** Nothing, if some `:param` has no value that a path can hold. */
-function fillRoute(route: string, given: unknown): Filled | undefined {
+function fillRoute(route: string, values: unknown): FilledRoute | undefined {
   const named = new Map<string, string>()
 
   const segments = route.split('/').map((segment) => {
     if (segment[0] !== ':') return segment
 
-    const value = isObject(given) ? own(given, segment.slice(1)) : undefined
+    const value = isObject(values) ? own(values, segment.slice(1)) : undefined
     // A URL drops the segments . and .., however they are written.
     if (value === undefined || typeof value === 'object' || /^\.{0,2}$|\p{Cs}/u.test(String(value))) return undefined
     named.set(segment.slice(1), String(value))
@@ -93,11 +93,11 @@ function fillRoute(route: string, given: unknown): Filled | undefined {
 }
 
 /** The arguments as a query string, if it is short and the server would read the same arguments from it. */
-function asText(endpoint: Endpoint, given: unknown, { named }: Filled): string | undefined {
-  if (!isObject(given)) return undefined
+function toQueryString(endpoint: Endpoint, values: unknown, { named }: FilledRoute): string | undefined {
+  if (!isObject(values)) return undefined
 
   const overload = endpoint.overloads[0] as Overload
-  const pairs = Object.entries(given)
+  const pairs = Object.entries(values)
     .filter(([name]) => !named.has(name))
     .flatMap(([name, value]) =>
       (Array.isArray(value) ? value : [value]).map((item): [string, string] => [
@@ -112,11 +112,11 @@ function asText(endpoint: Endpoint, given: unknown, { named }: Filled): string |
   const issues: Issue[] = []
   readUrlEncoded(text, fields, endpoint)
   const read = sortInput(endpoint, overload, { text: { fields, isForm: false, named, segments: [] } }, issues)
-  const isSame = isDeepStrictEqual(parseIntact(JSON.stringify(byName(overload, read))), given)
+  const isSame = isDeepStrictEqual(parseIntact(JSON.stringify(toNamedArguments(overload, read))), values)
   return isSame && issues.length === 0 ? text : undefined
 }
 
 /** It is not parsed and written again, which would round a long number and hide a mistake. */
-function compact(json: string): string {
-  return parseOrNothing(json) === undefined ? json : json.replace(/("(?:[^"\\]|\\.)*")|\s+/g, '$1')
+function compactJson(json: string): string {
+  return tryParseJson(json) === undefined ? json : json.replace(/("(?:[^"\\]|\\.)*")|\s+/g, '$1')
 }

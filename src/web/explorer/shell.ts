@@ -9,12 +9,12 @@ import { Input } from '../ui/input.ts'
 import { NavGroup, NavLink } from '../ui/nav-link.ts'
 import { scripts } from '../ui/scripts.ts'
 import { Sidebar } from '../ui/sidebar.ts'
-import { pageUrlOf, type Subject } from './subject.ts'
+import { type ExploredApp, getFunctionPageUrl } from './subject.ts'
 
 /** A page of the explorer, with the list of functions beside it. */
-export function shell(subject: Subject, current: string | undefined, content: Child): Child {
+export function renderLayout(app: ExploredApp, current: string | undefined, content: Child): Child {
   const logo = 'grid size-7 place-items-center rounded-md bg-primary text-primary-foreground'
-  const brand = make('a', { href: `${subject.home}/`, class: 'flex items-center gap-2 rounded-md tracking-tight' }, [
+  const brand = make('a', { href: `${app.home}/`, class: 'flex items-center gap-2 rounded-md tracking-tight' }, [
     make('span', { class: logo }, Icon({ name: 'braces' })),
     'API explorer',
   ])
@@ -34,18 +34,18 @@ export function shell(subject: Subject, current: string | undefined, content: Ch
     ]),
     make('body', { class: 'antialiased md:flex' }, [
       scripts('explorer'),
-      Sidebar({ brand, action, label: 'Functions', class: 'md:w-68', children: functionList(subject, current) }),
+      Sidebar({ brand, action, label: 'Functions', class: 'md:w-68', children: renderFunctionList(app, current) }),
       make('main', { class: 'mx-auto w-full max-w-360 min-w-0 px-4 py-8 md:px-10 md:py-10' }, content),
     ]),
   ])
 }
 
-export function searchBox(classes: string): Child {
+export function renderSearchBox(classes: string): Child {
   const label = 'Search functions'
   return Input({ type: 'search', 'aria-label': label, placeholder: label, 'data-search': true, class: classes })
 }
 
-export function noMatch(): Child {
+export function renderNoMatch(): Child {
   return make(
     'p',
     { 'data-no-match': true, hidden: true, class: 'p-3 text-sm text-muted-foreground' },
@@ -54,12 +54,12 @@ export function noMatch(): Child {
 }
 
 /** What the search looks in. */
-export function searchable({ name, route, description = '' }: ContractFunction): Props {
+export function getSearchAttributes({ name, route, description = '' }: ContractFunction): Props {
   return { 'data-words': `${name} ${route.path} ${description}`.toLowerCase() }
 }
 
 /** By all of a name but its last part. Those with one part come first. */
-export function byGroup(functions: ContractFunction[]): [group: string, members: ContractFunction[]][] {
+export function groupFunctions(functions: ContractFunction[]): [group: string, members: ContractFunction[]][] {
   const groups = new Map<string, ContractFunction[]>([['', []]])
   for (const each of functions) {
     const group = each.name.slice(0, Math.max(each.name.lastIndexOf('.'), 0))
@@ -68,7 +68,7 @@ export function byGroup(functions: ContractFunction[]): [group: string, members:
   return [...groups].filter(([, members]) => members.length > 0)
 }
 
-export function badgesOf({ kind, signatures, auth, deprecated }: ContractFunction): Child {
+export function renderBadges({ kind, signatures, auth, deprecated }: ContractFunction): Child {
   return [
     Badge({ variant: kind === 'query' ? 'success' : 'warning', children: kind }),
     signatures.some(({ stream }) => stream) &&
@@ -78,12 +78,12 @@ export function badgesOf({ kind, signatures, auth, deprecated }: ContractFunctio
   ]
 }
 
-function functionList(subject: Subject, current: string | undefined): Child {
-  const linkTo = (each: ContractFunction, group: string): Child =>
+function renderFunctionList(app: ExploredApp, current: string | undefined): Child {
+  const renderLink = (each: ContractFunction, group: string): Child =>
     NavLink({
-      href: pageUrlOf(subject, each.name),
+      href: getFunctionPageUrl(app, each.name),
       current: each.name === current,
-      ...searchable(each),
+      ...getSearchAttributes(each),
       class: 'min-w-0',
       children: [
         make(
@@ -96,13 +96,13 @@ function functionList(subject: Subject, current: string | undefined): Child {
     })
 
   return [
-    searchBox('top-0 z-10 mb-2 shrink-0 bg-background noscript:hidden md:sticky'),
-    byGroup(subject.contract.functions).map(([group, members]) => {
-      const children = members.map((each) => linkTo(each, group))
+    renderSearchBox('top-0 z-10 mb-2 shrink-0 bg-background noscript:hidden md:sticky'),
+    groupFunctions(app.contract.functions).map(([group, members]) => {
+      const children = members.map((each) => renderLink(each, group))
       return group
         ? NavGroup({ label: group, 'data-group': true, class: 'grid-cols-1', children })
         : make('div', { 'data-group': true, class: 'grid grid-cols-1 gap-0.5' }, children)
     }),
-    noMatch(),
+    renderNoMatch(),
   ]
 }

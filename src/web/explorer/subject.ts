@@ -2,13 +2,13 @@ import type { Contract } from '../../contract/contract.ts'
 import type { Service } from '../../server/core/app/service.ts'
 
 /** The app that the explorer shows. */
-export interface Subject {
+export interface ExploredApp {
   service: Service
   contract: Contract
   /** The path of the explorer, with no slash at its end. */
   home: string
 }
 
-export function pageUrlOf({ home }: Subject, name: string): string {
+export function getFunctionPageUrl({ home }: ExploredApp, name: string): string {
   return `${home}/functions/${encodeURIComponent(name)}`
 }

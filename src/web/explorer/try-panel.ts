@@ -10,12 +10,12 @@ import { Icon } from '../ui/icon.ts'
 import { scripts } from '../ui/scripts.ts'
 import { Tab, Tabs } from '../ui/tabs.ts'
 import { Textarea } from '../ui/textarea.ts'
-import { drawArguments } from './arguments-form.ts'
-import { codeLook } from './code.ts'
-import type { Subject } from './subject.ts'
+import { renderArgumentFields } from './arguments-form.ts'
+import { codeClasses } from './code.ts'
+import type { ExploredApp } from './subject.ts'
 
 /** The form that makes a call, what came of it, and the call as code. `browser/explorer/` fills each `data-part`. */
-export function tryPanel({ home }: Subject, call: Call, endpoint: Endpoint, overload: number): Child {
+export function renderTryPanel({ home }: ExploredApp, call: Call, endpoint: Endpoint, overload: number): Child {
   const form = {
     id: 'try',
     // It is the server's answer to a bad input that the reader has come to see.
@@ -31,15 +31,15 @@ export function tryPanel({ home }: Subject, call: Call, endpoint: Endpoint, over
     scripts('actions'),
     Card({
       title: 'Try it',
-      children: make('form', form, [argumentsOf(call, endpoint, overload), headers(), buttons()]),
+      children: make('form', form, [renderArguments(call, endpoint, overload), renderHeadersField(), renderButtons()]),
     }),
-    reply(),
-    Card({ title: 'As code', description: 'Your cookies are not part of it.', children: snippets() }),
+    renderReplyCard(),
+    Card({ title: 'As code', description: 'Your cookies are not part of it.', children: renderSnippets() }),
   ])
 }
 
-function argumentsOf(call: Call, whole: Endpoint, overload: number): Child {
-  const endpoint = { ...whole, overloads: whole.overloads.slice(overload, overload + 1) }
+function renderArguments(call: Call, fullEndpoint: Endpoint, overload: number): Child {
+  const endpoint = { ...fullEndpoint, overloads: fullEndpoint.overloads.slice(overload, overload + 1) }
   if (endpoint.overloads[0]?.signature.parameters.length === 0)
     return make('p', { class: 'text-sm text-muted-foreground' }, 'It takes no arguments.')
 
@@ -50,14 +50,14 @@ function argumentsOf(call: Call, whole: Endpoint, overload: number): Child {
     spellcheck: false,
     class: 'font-mono md:text-xs/5',
   })
-  const drawn = drawArguments(call, endpoint)
-  if (!drawn) return json
+  const argumentFields = renderArgumentFields(call, endpoint)
+  if (!argumentFields) return json
 
-  const fields = make('div', { 'data-part': 'fields', class: 'grid grid-cols-1 gap-4' }, drawn)
-  return Tabs({ label: 'Arguments', children: [tab('Form', fields), tab('JSON', json)] })
+  const fields = make('div', { 'data-part': 'fields', class: 'grid grid-cols-1 gap-4' }, argumentFields)
+  return Tabs({ label: 'Arguments', children: [renderTab('Form', fields), renderTab('JSON', json)] })
 }
 
-function headers(): Child {
+function renderHeadersField(): Child {
   const field = Textarea({
     'data-part': 'headers',
     'aria-label': 'Headers',
@@ -68,10 +68,10 @@ function headers(): Child {
     autocomplete: 'off',
     controlClass: 'min-h-14 font-mono md:text-xs/5',
   })
-  return disclosure('Headers', field)
+  return renderDisclosure('Headers', field)
 }
 
-function buttons(): Child {
+function renderButtons(): Child {
   return [
     Alert({
       variant: 'destructive',
@@ -86,7 +86,7 @@ function buttons(): Child {
   ]
 }
 
-function reply(): Child {
+function renderReplyCard(): Child {
   const status = make(
     'div',
     { role: 'status', class: 'flex flex-wrap items-center justify-end gap-2 text-xs text-muted-foreground' },
@@ -96,7 +96,7 @@ function reply(): Child {
       Badge({ variant: 'destructive', 'data-part': 'failure' }),
     ],
   )
-  const body = [codeLook, 'max-h-120 wrap-anywhere whitespace-pre-wrap empty:hidden']
+  const body = [codeClasses, 'max-h-120 wrap-anywhere whitespace-pre-wrap empty:hidden']
   const events = [body, 'grid gap-1 font-mono *:flex *:gap-3 **:[time]:shrink-0 **:[time]:text-muted-foreground']
 
   return Card({
@@ -114,21 +114,21 @@ function reply(): Child {
         class: 'justify-self-start',
         children: [Icon({ name: 'download' }), 'Save the file'],
       }),
-      disclosure('Headers', make('pre', { 'data-part': 'reply-headers', tabindex: 0, class: body })),
+      renderDisclosure('Headers', make('pre', { 'data-part': 'reply-headers', tabindex: 0, class: body })),
     ]),
   })
 }
 
-function snippets(): Child {
-  const snippet = (label: string): Child =>
-    tab(
+function renderSnippets(): Child {
+  const renderSnippet = (label: string): Child =>
+    renderTab(
       label,
       make('div', { class: 'relative' }, [
         make('pre', {
           'data-part': label.toLowerCase(),
           tabindex: 0,
           dir: 'ltr',
-          class: [codeLook, 'max-h-96 min-h-12 pe-12 wrap-anywhere whitespace-pre-wrap'],
+          class: [codeClasses, 'max-h-96 min-h-12 pe-12 wrap-anywhere whitespace-pre-wrap'],
         }),
         Button({
           variant: 'outline',
@@ -143,14 +143,14 @@ function snippets(): Child {
         }),
       ]),
     )
-  return Tabs({ label: 'Language', children: [snippet('curl'), snippet('TypeScript')] })
+  return Tabs({ label: 'Language', children: [renderSnippet('curl'), renderSnippet('TypeScript')] })
 }
 
-function tab(label: string, children: Child): Markup {
+function renderTab(label: string, children: Child): Markup {
   return new Markup(Tab as Markup['tag'], { name: label, label, children })
 }
 
-function disclosure(title: string, content: Child): Child {
+function renderDisclosure(title: string, content: Child): Child {
   return make('details', { class: 'group/details text-sm' }, [
     make('summary', { class: 'flex w-fit cursor-pointer list-none items-center gap-1 rounded font-medium' }, [
       Icon({ name: 'chevron-right', class: 'text-muted-foreground group-open/details:rotate-90' }),

@@ -4,49 +4,53 @@ import { keyText } from '../../contract/emit/typescript-types.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import type { Input } from '../../server/core/input/input.ts'
 import { sortInput } from '../../server/core/input/sort-input.ts'
-import { type Given, parseOrNothing } from './request-plan.ts'
+import { type ExplorerCall, tryParseJson } from './request-plan.ts'
 
 /** A call as a program that uses the generated client. */
-export function typeScriptOf(endpoint: Endpoint, { json, headers, files }: Given, origin: string): string {
+export function formatTypeScriptCall(
+  endpoint: Endpoint,
+  { json, headers, files }: ExplorerCall,
+  origin: string,
+): string {
   const overload = endpoint.overloads[0] as Overload
-  const given = withFiles(parseOrNothing(json), files)
-  if (typeof given !== 'object' || given === null) return '// The arguments must be a JSON array or object.'
+  const input = insertFiles(tryParseJson(json), files)
+  if (typeof input !== 'object' || input === null) return '// The arguments must be a JSON array or object.'
 
   // Decoding tells which text is a Date or a bigint. An input that does not decode is written as it is.
-  const sent = sortInput(endpoint, overload, { json: given as Input['json'] }, [])
+  const sent = sortInput(endpoint, overload, { json: input as Input['json'] }, [])
   const decoded = overload.codec.decode(sent)
   const spread = overload.signature.parameters.at(-1)?.rest
     ? [...sent.slice(0, -1), ...[sent.at(-1) ?? []].flat()]
     : sent
   const values = spread.slice(0, spread.findLastIndex((value) => value !== undefined) + 1)
-  const texts = values.map((value, index) => literalOf(value, decoded instanceof Invalid ? value : decoded[index]))
+  const texts = values.map((value, index) => formatLiteral(value, decoded instanceof Invalid ? value : decoded[index]))
 
-  const path = endpoint.name.split('.').map((key) => (keyText(key) === key ? `.${key}` : `[${stringOf(key)}]`))
+  const path = endpoint.name.split('.').map((key) => (keyText(key) === key ? `.${key}` : `[${quoteString(key)}]`))
   const call = `api${path.join('')}(${texts.join(', ')})`
   const options = { url: origin, ...(headers.length > 0 && { headers: Object.fromEntries(headers) }) }
 
   return [
     "import { createClient } from './client.ts'",
     '',
-    `const api = createClient(${literalOf(options, options)})`,
+    `const api = createClient(${formatLiteral(options, options)})`,
     overload.signature.stream ? `for await (const value of ${call}) console.log(value)` : `console.log(await ${call})`,
   ].join('\n')
 }
 
-function withFiles(json: unknown, files: string[]): unknown {
-  if (Array.isArray(json)) return json.map((item) => withFiles(item, files))
+function insertFiles(json: unknown, files: string[]): unknown {
+  if (Array.isArray(json)) return json.map((item) => insertFiles(item, files))
   if (!isObject(json)) return json
 
   const name = typeof json._file === 'string' ? files[Number(json._file)] : undefined
   if (name !== undefined) return new File([], name)
-  return Object.fromEntries(Object.entries(json).map(([key, value]) => [key, withFiles(value, files)]))
+  return Object.fromEntries(Object.entries(json).map(([key, value]) => [key, insertFiles(value, files)]))
 }
 
 /** `decoded` is what the server makes of `json`. A class of the app's is written as it travels, as the client has it. */
-function literalOf(json: unknown, decoded: unknown): string {
-  if (json instanceof File) return `new File([/* its content */], ${stringOf(json.name)})`
-  if (decoded instanceof Date) return `new Date(${stringOf(decoded.toISOString())})`
-  if (decoded instanceof URL) return `new URL(${stringOf(decoded.href)})`
+function formatLiteral(json: unknown, decoded: unknown): string {
+  if (json instanceof File) return `new File([/* its content */], ${quoteString(json.name)})`
+  if (decoded instanceof Date) return `new Date(${quoteString(decoded.toISOString())})`
+  if (decoded instanceof URL) return `new URL(${quoteString(decoded.href)})`
   if (decoded instanceof Uint8Array) return `new Uint8Array([${decoded.join(', ')}])`
   if (typeof decoded === 'bigint') return `${decoded}n`
   if (json === null && decoded === undefined) return 'undefined'
@@ -55,20 +59,20 @@ function literalOf(json: unknown, decoded: unknown): string {
     const kind = decoded instanceof Set ? 'Set' : decoded instanceof Map ? 'Map' : undefined
     const items = kind || Array.isArray(decoded) ? [...(decoded as Iterable<unknown>)] : json
     // A set has dropped what was given twice, so its items may no longer match those of the JSON.
-    const list = `[${items.map((item, index) => literalOf(items.length === json.length ? json[index] : item, item)).join(', ')}]`
+    const list = `[${items.map((item, index) => formatLiteral(items.length === json.length ? json[index] : item, item)).join(', ')}]`
     return kind ? `new ${kind}(${list})` : list
   }
-  if (!isObject(json)) return typeof json === 'string' ? stringOf(json) : String(json)
+  if (!isObject(json)) return typeof json === 'string' ? quoteString(json) : String(json)
 
   const isPlain = isObject(decoded) && [Object.prototype, null].includes(Object.getPrototypeOf(decoded))
   const fields = Object.entries(json).map(([key, value]) => {
-    const name = key === '__proto__' ? "['__proto__']" : keyText(key) === key ? key : stringOf(key)
-    return `${name}: ${literalOf(value, isPlain ? own(decoded, key) : value)}`
+    const name = key === '__proto__' ? "['__proto__']" : keyText(key) === key ? key : quoteString(key)
+    return `${name}: ${formatLiteral(value, isPlain ? own(decoded, key) : value)}`
   })
   return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}'
 }
 
-function stringOf(text: string): string {
+function quoteString(text: string): string {
   const escaped = JSON.stringify(text).slice(1, -1)
   return `'${escaped.replace(/\\.|'/g, (each) => ({ "'": "\\'", '\\"': '"' })[each] ?? each)}'`
 }

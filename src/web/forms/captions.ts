@@ -4,13 +4,13 @@ import type { Child, Props } from '../html/node.ts'
 import { translate } from '../pages/wording.ts'
 import type { FieldKind } from './field-kinds.ts'
 import type { FieldProps } from './field-types.ts'
-import { type FormState, idOf } from './form-state.ts'
-import { labelOf } from './labels.ts'
+import { type FormState, getFieldId } from './form-state.ts'
+import { getLabel } from './labels.ts'
 import { looks } from './looks.ts'
-import { nameOf, type Slot } from './slots.ts'
+import { type FieldSchema, toFieldName } from './slots.ts'
 
 /** The words that every kind of field has around its control. */
-export interface Captions {
+export interface FieldCaptions {
   id: string
   label: string
   /** For the element that holds the label, with the classes that it has when it is visible. */
@@ -22,11 +22,16 @@ export interface Captions {
   isInvalid: boolean
 }
 
-export function captionsOf(state: FormState, slot: Slot, kind: FieldKind, props: Partial<FieldProps>): Captions {
-  const [id, name] = [idOf(state, slot.path), nameOf(slot.path)]
-  const label = labelOf(state, slot, props.label)
-  const hint = props.hint ?? slot.description
-  state.places.set(name, { id, name, label })
+export function createCaptions(
+  state: FormState,
+  schema: FieldSchema,
+  kind: FieldKind,
+  props: Partial<FieldProps>,
+): FieldCaptions {
+  const [id, name] = [getFieldId(state, schema.path), toFieldName(schema.path)]
+  const label = getLabel(state, schema, props.label)
+  const hint = props.hint ?? schema.description
+  state.renderedFields.set(name, { id, name, label })
 
   const holdsFields = kind === 'object' || kind === 'rows'
   const error = state.issues
@@ -35,8 +40,9 @@ export function captionsOf(state: FormState, slot: Slot, kind: FieldKind, props:
     .join(' ')
   const errorAttributes = { id: `${id}-error`, 'data-error': name, 'data-label': label, hidden: error === '' }
 
-  const mayBeLeft = (slot.isOptional || slot.isNullable) && !props.required && !['checkbox', 'value'].includes(kind)
-  const optional = mayBeLeft && translate('optional', state.call)
+  const mayBeOmitted =
+    (schema.isOptional || schema.isNullable) && !props.required && !['checkbox', 'value'].includes(kind)
+  const optional = mayBeOmitted && translate('optional', state.call)
 
   return {
     id,
@@ -53,6 +59,6 @@ export function captionsOf(state: FormState, slot: Slot, kind: FieldKind, props:
 }
 
 /** Tells the server that something was on the page, in case the browser sends nothing for it. */
-export function shownMark({ path }: Slot): Child {
-  return make('input', { type: 'hidden', name: ownFields.shown, value: nameOf(path) })
+export function renderShownMarker({ path }: FieldSchema): Child {
+  return make('input', { type: 'hidden', name: ownFields.shown, value: toFieldName(path) })
 }

@@ -1,21 +1,21 @@
 import { isBoolean } from '../../contract/codec/text.ts'
 import type { StringShape } from '../../contract/shape.ts'
 import type { FieldProps, FieldType } from './field-types.ts'
-import { wordsOf } from './labels.ts'
-import { isAll, isIndex, itemOf, keysOf, literalsOf, type Slot } from './slots.ts'
+import { humanizePath } from './labels.ts'
+import { type FieldSchema, getItemSchema, hasOnlyKinds, isIndex, listKeys, listLiterals } from './slots.ts'
 
 /** `json` is a text area, for what no control fits. */
 export type ControlKind = FieldType | 'json'
 export type FieldKind = ControlKind | 'object' | 'rows'
 
-const byFormat: Record<string, FieldType> = {
+const typeByFormat: Record<string, FieldType> = {
   email: 'email',
   url: 'url',
   date: 'date',
   time: 'time',
   'date-time': 'datetime',
 }
-const byKind: Record<string, FieldType> = {
+const typeByShapeKind: Record<string, FieldType> = {
   number: 'number',
   bigint: 'number',
   date: 'datetime',
@@ -24,53 +24,55 @@ const byKind: Record<string, FieldType> = {
 }
 
 /** A limit above this is taken to be for prose. */
-const longText = 255
+const maxSingleLineLength = 255
 
 /** What to draw for a place, if its author did not say. */
-export function kindOf(slot: Slot, { type, options, children }: Partial<FieldProps> = {}): FieldKind {
-  const { members, isOptional, isNullable } = slot
-  const item = itemOf(slot)
+export function chooseFieldKind(schema: FieldSchema, { type, options, children }: Partial<FieldProps> = {}): FieldKind {
+  const { members, isOptional, isNullable } = schema
+  const item = getItemSchema(schema)
 
   if (type) return type
   if (options) return item ? 'checkbox' : 'select'
-  if (item) return children ? 'rows' : kindOfList(slot, item)
+  if (item) return children ? 'rows' : chooseListKind(schema, item)
 
   if (members.length === 0) return 'hidden'
   // A box has no third state for null.
   if (isBoolean(members)) return isNullable ? 'select' : 'checkbox'
-  if (literalsOf(slot)) return members.length === 1 && !isOptional && !isNullable ? 'hidden' : 'select'
-  if (isAll(slot, 'object', 'tuple') && keysOf(slot).length > 0 && !isTooDeep(slot)) return 'object'
+  if (listLiterals(schema)) return members.length === 1 && !isOptional && !isNullable ? 'hidden' : 'select'
+  if (hasOnlyKinds(schema, 'object', 'tuple') && listKeys(schema).length > 0 && !isTooDeep(schema)) return 'object'
   if (members.some(({ kind }) => ['object', 'tuple', 'array', 'set', 'map'].includes(kind))) return 'json'
 
   if (members.length > 1) return 'text'
-  return isAll(slot, 'string') ? kindOfText(slot) : (byKind[members[0]?.kind as string] ?? 'text')
+  return hasOnlyKinds(schema, 'string')
+    ? chooseTextKind(schema)
+    : (typeByShapeKind[members[0]?.kind as string] ?? 'text')
 }
 
 export function isSecret(path: string[]): boolean {
-  return /\b(pass ?(word|phrase|code)|secret)s?\d*\b/i.test(wordsOf(path))
+  return /\b(pass ?(word|phrase|code)|secret)s?\d*\b/i.test(humanizePath(path))
 }
 
-function kindOfList(list: Slot, item: Slot): FieldKind {
-  if (literalsOf(item) && !isBoolean(item.members)) return 'checkbox'
-  if (isAll(item, 'file')) return 'file'
+function chooseListKind(list: FieldSchema, item: FieldSchema): FieldKind {
+  if (listLiterals(item) && !isBoolean(item.members)) return 'checkbox'
+  if (hasOnlyKinds(item, 'file')) return 'file'
   return isTooDeep(list) || isTooDeep(item) ? 'json' : 'rows'
 }
 
-function kindOfText({ members, path }: Slot): FieldKind {
+function chooseTextKind({ members, path }: FieldSchema): FieldKind {
   const { formats = [], maxLength = 0 } = members[0] as StringShape
-  const byItsFormat = formats.map((format) => byFormat[format]).find(Boolean)
+  const formatType = formats.map((format) => typeByFormat[format]).find(Boolean)
 
   if (isSecret(path)) return 'password'
-  if (byItsFormat) return byItsFormat
-  if (/\b(tel|(tele)?phone|mobile)s?( number)?$/i.test(wordsOf(path))) return 'phone'
-  return maxLength > longText && formats.length === 0 ? 'textarea' : 'text'
+  if (formatType) return formatType
+  if (/\b(tel|(tele)?phone|mobile)s?( number)?$/i.test(humanizePath(path))) return 'phone'
+  return maxLength > maxSingleLineLength && formats.length === 0 ? 'textarea' : 'text'
 }
 
 /** A type that holds itself would be drawn for ever, so it is drawn three levels deep. */
-function isTooDeep({ members, parent, path }: Slot): boolean {
+function isTooDeep({ members, parent, path }: FieldSchema): boolean {
   if (path.length <= 4 && path.filter((key) => !isIndex(key)).length <= 2) return false
 
-  for (let above = parent; above; above = above.parent)
-    if (above.members.some((member) => members.includes(member))) return true
+  for (let ancestor = parent; ancestor; ancestor = ancestor.parent)
+    if (ancestor.members.some((member) => members.includes(member))) return true
   return false
 }

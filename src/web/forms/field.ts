@@ -4,89 +4,120 @@ import { merge } from '../css/merge.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
 import { translate } from '../pages/wording.ts'
-import { type Captions, captionsOf, shownMark } from './captions.ts'
-import { type Control, controls } from './controls.ts'
-import { type ControlKind, kindOf } from './field-kinds.ts'
+import { createCaptions, type FieldCaptions, renderShownMarker } from './captions.ts'
+import { type ControlSpec, controlRenderers } from './controls.ts'
+import { type ControlKind, chooseFieldKind } from './field-kinds.ts'
 import type { FieldProps } from './field-types.ts'
-import { type FormState, idOf, typedAt, valueAt } from './form-state.ts'
-import { drawGroup } from './groups.ts'
+import { type FormState, getFieldId, getInitialValue, getSubmittedTexts } from './form-state.ts'
+import { renderGroup } from './groups.ts'
 import { looks } from './looks.ts'
 import { isRequired } from './rules.ts'
-import { itemOf, nameOf, type Slot } from './slots.ts'
-import { optionsOf, textsOf } from './texts.ts'
+import { type FieldSchema, getItemSchema, toFieldName } from './slots.ts'
+import { resolveOptions, toControlTexts } from './texts.ts'
 
 /** A control with its label, hint and errors; or, for an object or a list, all the fields in it. */
-export function drawField(state: FormState, slot: Slot, given: Partial<FieldProps> = {}): Child {
-  const props = { ...state.propsFor?.(slot), ...given }
-  const kind = kindOf(slot, props)
-  if (kind === 'object' || kind === 'rows') return drawGroup(state, slot, kind, props)
+export function renderField(state: FormState, schema: FieldSchema, ownProps: Partial<FieldProps> = {}): Child {
+  const props = { ...state.getFieldProps?.(schema), ...ownProps }
+  const kind = chooseFieldKind(schema, props)
+  if (kind === 'object' || kind === 'rows') return renderGroup(state, schema, kind, props)
 
-  if (!Object.hasOwn(controls, kind)) {
-    const types = Object.keys(controls).filter((each) => each !== 'json')
+  if (!Object.hasOwn(controlRenderers, kind)) {
+    const types = Object.keys(controlRenderers).filter((each) => each !== 'json')
     throw new TypeError(`The field ${props.name} has the type ${kind}. Use one of: ${types.join(', ')}.`)
   }
 
-  const control = controlOf(state, slot, kind, props)
-  if (kind === 'hidden') return controls.hidden(control)
+  const control = createControlSpec(state, schema, kind, props)
+  if (kind === 'hidden') return controlRenderers.hidden(control)
 
-  const captions = captionsOf(state, slot, kind, props)
-  const box = { class: merge(looks.field, props.class), 'data-filled': valueAt(state, slot) !== undefined }
-  const isList = itemOf(slot) !== undefined
+  const captions = createCaptions(state, schema, kind, props)
+  const wrapper = {
+    class: merge(looks.field, props.class),
+    'data-filled': getInitialValue(state, schema) !== undefined,
+  }
+  const isList = getItemSchema(schema) !== undefined
   const maySendNothing = kind === 'checkbox' || (kind === 'select' && isList)
-  const mark = maySendNothing && !props.disabled && shownMark(slot)
+  const shownMarker = maySendNothing && !props.disabled && renderShownMarker(schema)
 
-  if (kind === 'radio' || (kind === 'checkbox' && isList)) return drawChoices(control, kind, captions, box, mark)
+  if (kind === 'radio' || (kind === 'checkbox' && isList))
+    return renderChoiceGroup(control, kind, captions, wrapper, shownMarker)
 
-  const drawn = controls[kind]({ ...control, attributes: { ...ariaOf(captions), ...control.attributes } })
+  const controlMarkup = controlRenderers[kind]({
+    ...control,
+    attributes: { ...getAriaAttributes(captions), ...control.attributes },
+  })
   const { id, label, labelAttributes, notes } = captions
   const labelled =
     kind === 'checkbox'
-      ? make('label', { class: looks.choice }, [drawn, make('span', labelAttributes([looks.label]), label)])
-      : [make('label', { for: id, ...labelAttributes([looks.label]) }, label), drawn]
-  return make('div', box, [labelled, notes, mark])
+      ? make('label', { class: looks.choice }, [controlMarkup, make('span', labelAttributes([looks.label]), label)])
+      : [make('label', { for: id, ...labelAttributes([looks.label]) }, label), controlMarkup]
+  return make('div', wrapper, [labelled, notes, shownMarker])
 }
 
-function drawChoices(control: Control, kind: 'radio' | 'checkbox', captions: Captions, box: Props, mark: Child): Child {
+function renderChoiceGroup(
+  control: ControlSpec,
+  kind: 'radio' | 'checkbox',
+  captions: FieldCaptions,
+  wrapper: Props,
+  shownMarker: Child,
+): Child {
   const { id, label, labelAttributes, notes, describedBy } = captions
   // ARIA has no invalid state for a plain group.
-  const aria = kind === 'radio' ? { role: 'radiogroup', ...ariaOf(captions) } : { 'aria-describedby': describedBy }
+  const aria =
+    kind === 'radio' ? { role: 'radiogroup', ...getAriaAttributes(captions) } : { 'aria-describedby': describedBy }
 
-  return make('fieldset', { ...box, id, tabindex: -1, ...aria }, [
+  return make('fieldset', { ...wrapper, id, tabindex: -1, ...aria }, [
     make('legend', labelAttributes([looks.label, 'mb-1.5']), label),
-    make('div', { class: 'grid gap-1' }, controls[kind](control)),
+    make('div', { class: 'grid gap-1' }, controlRenderers[kind](control)),
     notes,
-    mark,
+    shownMarker,
   ])
 }
 
-function controlOf(state: FormState, slot: Slot, kind: ControlKind, props: Partial<FieldProps>): Control {
-  const { name, type, label, hideLabel, hint, options, class: _, controlClass, children, placeholder, ...own } = props
+function createControlSpec(
+  state: FormState,
+  schema: FieldSchema,
+  kind: ControlKind,
+  props: Partial<FieldProps>,
+): ControlSpec {
+  const {
+    name,
+    type,
+    label,
+    hideLabel,
+    hint,
+    options,
+    class: _,
+    controlClass,
+    children,
+    placeholder,
+    ...otherProps
+  } = props
   const { call } = state
   // A disabled control was not sent.
-  const typed = own.disabled ? undefined : typedAt(state, slot.path)
+  const submittedTexts = otherProps.disabled ? undefined : getSubmittedTexts(state, schema.path)
 
   return {
     state,
-    slot,
-    texts: typed ?? textsOf(valueAt(state, slot), kind, slot, call),
-    options: optionsOf(options, slot, call),
+    schema,
+    texts: submittedTexts ?? toControlTexts(getInitialValue(state, schema), kind, schema, call),
+    options: resolveOptions(options, schema, call),
     classes: controlClass,
     attributes: {
-      id: idOf(state, slot.path),
-      name: nameOf(slot.path),
-      required: mustBeFilled(slot, kind),
+      id: getFieldId(state, schema.path),
+      name: toFieldName(schema.path),
+      required: mustBeFilled(schema, kind),
       ...(placeholder && { placeholder: translate(placeholder, call) }),
-      ...own,
+      ...otherProps,
     },
   }
 }
 
 /** To leave a box unticked is an answer, and so is an empty list. */
-function mustBeFilled(slot: Slot, kind: ControlKind): boolean {
-  if (itemOf(slot)) return isRequired(slot) && Boolean((slot.members[0] as ArrayShape).minLength)
-  return isRequired(slot) && !(kind === 'checkbox' && isUnticked(slot.members))
+function mustBeFilled(schema: FieldSchema, kind: ControlKind): boolean {
+  if (getItemSchema(schema)) return isRequired(schema) && Boolean((schema.members[0] as ArrayShape).minLength)
+  return isRequired(schema) && !(kind === 'checkbox' && isUnticked(schema.members))
 }
 
-function ariaOf({ describedBy, isInvalid }: Captions): Props {
+function getAriaAttributes({ describedBy, isInvalid }: FieldCaptions): Props {
   return { 'aria-describedby': describedBy, 'aria-invalid': isInvalid || undefined }
 }

@@ -7,11 +7,11 @@ import type { ArgumentsOf, Callable } from '../pages/arguments.ts'
 import { ActionCall } from '../pages/call.ts'
 import { bindCall } from '../pages/call-attributes.ts'
 import { type PageRendering, pageOf } from '../pages/page-rendering.ts'
-import { placeResult } from '../pages/placing.ts'
+import { swapInResult } from '../pages/placing.ts'
 import type { FieldName, FieldProps, Filling, InputOf } from './field-types.ts'
 import { createFormState } from './form-state.ts'
-import { drawFrame, type Frame } from './frame.ts'
-import { senderOf } from './senders.ts'
+import { type FormElementOptions, renderFormElement } from './frame.ts'
+import { getSourceForm } from './senders.ts'
 
 type InputFor<Action> = InputOf<
   Action extends { '~call': { open?: infer Open extends unknown[] | undefined } }
@@ -46,28 +46,28 @@ export interface FormProps<Action = Callable> {
  * @example <Form action={addTodo}>{(Field) => <Field name="title" />}</Form>
  */
 export function Form<Action extends Callable | { '~call': object }>(props: FormProps<Action>): Child {
-  return new Dynamic((writer) => drawForm(props as unknown as FormProps, writer))
+  return new Dynamic((writer) => renderForm(props as unknown as FormProps, writer))
 }
 
-function drawForm({ action, values, labels, submit, children, ...own }: FormProps, writer: Writer): Child {
+function renderForm({ action, values, labels, submit, children, ...formAttributes }: FormProps, writer: Writer): Child {
   const rendering = pageOf(writer, '<Form>')
   const { call, submission } = rendering
   const plan = action instanceof ActionCall ? action['~call'].plan : { fn: action, values: [] }
   const { endpoint, binding, token, attributes } = bindCall(plan, make('form', {}), writer, '<Form>')
 
-  const id = own.id ?? idFor(`form-${digest(endpoint.name, binding.values).slice(0, 8)}`, rendering)
-  const sent = submission?.form === id ? submission : undefined
-  const state = createFormState({ id, endpoint, boundCount: binding.values.length, call, values, labels, sent })
-  const frame = { token, submit, children, attributes: { ...own, ...attributes } }
+  const id = formAttributes.id ?? chooseFormId(`form-${digest(endpoint.name, binding.values).slice(0, 8)}`, rendering)
+  const submitted = submission?.form === id ? submission : undefined
+  const state = createFormState({ id, endpoint, boundCount: binding.values.length, call, values, labels, submitted })
+  const options = { token, submit, children, attributes: { ...formAttributes, ...attributes } }
 
-  if (sent && !sent.result) sent.isShown = true
-  const form = drawFrame(state, frame as Frame, writer)
-  return sent?.result && sent.result.id === undefined ? placeResult(form as Markup, writer) : form
+  if (submitted && !submitted.result) submitted.isShown = true
+  const form = renderFormElement(state, options as FormElementOptions, writer)
+  return submitted?.result && submitted.result.id === undefined ? swapInResult(form as Markup, writer) : form
 }
 
 /** Like forms on a page are numbered. One that its own action draws again keeps its number, or two would share an id. */
-function idFor(base: string, rendering: PageRendering): string {
+function chooseFormId(base: string, rendering: PageRendering): string {
   const id = rendering.uniqueId(base)
-  const sender = rendering.collectsHead ? undefined : senderOf(rendering.call.exchange).id
-  return id === base && sender?.match(/^(.*)-\d+$/)?.[1] === base ? sender : id
+  const sourceId = rendering.collectsHead ? undefined : getSourceForm(rendering.call.exchange).id
+  return id === base && sourceId?.match(/^(.*)-\d+$/)?.[1] === base ? sourceId : id
 }

@@ -7,18 +7,18 @@ import { make } from '../html/make.ts'
 import { type Child, type Component, type Props, raw } from '../html/node.ts'
 import { type Writer, writeTree } from '../html/writer.ts'
 import { translate } from '../pages/wording.ts'
-import { drawField } from './field.ts'
+import { renderField } from './field.ts'
 import type { FieldProps } from './field-types.ts'
 import type { FormState } from './form-state.ts'
-import { drawInside } from './groups.ts'
-import { fillHandWritten, followHandWritten } from './hand-written.ts'
+import { renderObjectFields } from './groups.ts'
+import { fillHandWritten, restoreHandWritten } from './hand-written.ts'
 import { looks } from './looks.ts'
-import { senderOf, writeFormMark } from './senders.ts'
-import { signSketch } from './sketches.ts'
-import { keysOf, slotAt } from './slots.ts'
+import { getSourceForm, writeFormMarker } from './senders.ts'
+import { signSnapshot } from './sketches.ts'
+import { findSchema, listKeys } from './slots.ts'
 
 /** What a form has around its fields. */
-export interface Frame {
+export interface FormElementOptions {
   attributes: Props
   token: string | undefined
   submit: string | undefined
@@ -26,61 +26,66 @@ export interface Frame {
 }
 
 /** The `<form>` with all that is in it. */
-export function drawFrame(state: FormState, frame: Frame, writer: Writer): Child {
-  const { children } = frame
-  const drawsItself = children === undefined || children === null
-  const submit = frame.submit ?? (drawsItself ? 'Submit' : undefined)
-  const own = typeof children === 'function' ? children(fieldOf(state)) : children
-  const fields = drawsItself ? drawInside(state, state.root) : fillHandWritten(own, state)
+export function renderFormElement(state: FormState, options: FormElementOptions, writer: Writer): Child {
+  const { children } = options
+  const hasDefaultFields = children === undefined || children === null
+  const submit = options.submit ?? (hasDefaultFields ? 'Submit' : undefined)
+  const content = typeof children === 'function' ? children(createFieldComponent(state)) : children
+  const fields = hasDefaultFields ? renderObjectFields(state, state.root) : fillHandWritten(content, state)
 
-  const anchor = writer.rendering.collectsHead ? undefined : senderOf(state.call.exchange).anchor
-  if (!state.typed && !anchor) return element(state, { ...frame, submit }, fields, undefined)
+  const anchor = writer.rendering.collectsHead ? undefined : getSourceForm(state.call.exchange).anchor
+  if (!state.submittedFields && !anchor) return renderFormTag(state, { ...options, submit }, fields, undefined)
 
   // The summary and the sketch come first, and tell of fields that are known only once they have been written.
-  const written = writeTree(followHandWritten(fields, state), writer.rendering, writer.scope)
+  const written = writeTree(restoreHandWritten(fields, state), writer.rendering, writer.scope)
   return Promise.resolve(written).then((html) => {
-    const placed = drawsItself ? undefined : state.placed
-    const sketch = anchor && signSketch(state, { anchor, attributes: frame.attributes, submit, placed })
-    return element(state, { ...frame, submit }, raw(html), sketch)
+    const placed = hasDefaultFields ? undefined : state.placed
+    const snapshot = anchor && signSnapshot(state, { anchor, attributes: options.attributes, submit, placed })
+    return renderFormTag(state, { ...options, submit }, raw(html), snapshot)
   }) as Child
 }
 
-function fieldOf(state: FormState): Component<FieldProps> {
+function createFieldComponent(state: FormState): Component<FieldProps> {
   return function Field(props) {
-    const slot = slotAt(state.root, props.name)
-    if (!slot) {
-      const names = keysOf(state.root).join(', ') || 'none'
+    const schema = findSchema(state.root, props.name)
+    if (!schema) {
+      const names = listKeys(state.root).join(', ') || 'none'
       throw new TypeError(
         `The form for ${state.endpoint.name} has a field ${props.name}, but the function takes no such name. Use one of: ${names}.`,
       )
     }
     state.placed.push(props)
-    return drawField(state, slot, props)
+    return renderField(state, schema, props)
   }
 }
 
-function element(state: FormState, frame: Frame, fields: Child, sketch: string | undefined): Child {
+function renderFormTag(
+  state: FormState,
+  options: FormElementOptions,
+  fields: Child,
+  snapshot: string | undefined,
+): Child {
   const { id, call } = state
-  const { attributes, token, submit } = frame
-  const own = {
+  const { attributes, token, submit } = options
+  const formAttributes = {
     id,
     class: merge(looks.form, attributes.class as ClassValue),
     method: 'post',
-    action: actionUrl(state),
+    action: buildFormAction(state),
     enctype: attributes['hx-encoding'],
   }
 
-  return make('form', { ...attributes, ...own }, [
-    make('input', { type: 'hidden', name: ownFields.form, value: writeFormMark({ id, sketch }) }),
+  return make('form', { ...attributes, ...formAttributes }, [
+    make('input', { type: 'hidden', name: ownFields.form, value: writeFormMarker({ id, snapshot }) }),
     token && make('input', { type: 'hidden', name: ownFields.bound, value: token }),
-    summaryOf(state),
+    renderErrorSummary(state),
     fields,
     submit !== undefined && make('button', { type: 'submit', class: looks.submit }, translate(submit, call)),
   ])
 }
 
 /** Only a query, so that it leads to the page that the form is on. */
-function actionUrl({ endpoint: { name }, call: { exchange } }: FormState): string {
+function buildFormAction({ endpoint: { name }, call: { exchange } }: FormState): string {
   const query = new URLSearchParams(exchange.request.target.split(/\?(.*)/s)[1])
   const proof = csrfProofFor(name, exchange)
 
@@ -90,17 +95,17 @@ function actionUrl({ endpoint: { name }, call: { exchange } }: FormState): strin
 }
 
 /** It is always there, for the script to fill. */
-function summaryOf({ issues, message, ...state }: FormState): Child {
-  const places = [...state.places.values()]
-  const isQuiet = isRepetition(issues, places)
+function renderErrorSummary({ issues, message, ...state }: FormState): Child {
+  const renderedFields = [...state.renderedFields.values()]
+  const isQuiet = isRepetition(issues, renderedFields)
   const lines = issues.map((issue) => {
-    const place = placeOf(issue.name, places)
-    const text = summaryLineOf(issue, place)
-    return make('li', {}, place && !isQuiet ? make('a', { href: `#${place.id}` }, text) : text)
+    const field = placeOf(issue.name, renderedFields)
+    const text = summaryLineOf(issue, field)
+    return make('li', {}, field && !isQuiet ? make('a', { href: `#${field.id}` }, text) : text)
   })
 
-  const shown = message === undefined ? { hidden: true } : { autofocus: true, 'data-quiet': isQuiet }
-  return make('div', { 'data-summary': true, role: 'alert', tabindex: -1, ...shown, class: looks.summary }, [
+  const visibility = message === undefined ? { hidden: true } : { autofocus: true, 'data-quiet': isQuiet }
+  return make('div', { 'data-summary': true, role: 'alert', tabindex: -1, ...visibility, class: looks.summary }, [
     make('p', { class: 'font-semibold' }, message),
     make('ul', { class: 'grid list-disc gap-1 ps-5 not-empty:mt-2' }, lines),
   ])

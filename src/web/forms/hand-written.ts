@@ -4,18 +4,18 @@ import { placeOf } from '../browser/form-issues.ts'
 import { type Child, Dynamic, Markup, type Props } from '../html/node.ts'
 import { isSecret } from './field-kinds.ts'
 import type { FieldType } from './field-types.ts'
-import { type FormState, idOf, typedAt, valueAt } from './form-state.ts'
-import { nameOf, slotAt } from './slots.ts'
-import { instantOf, textsOf } from './texts.ts'
+import { type FormState, getFieldId, getInitialValue, getSubmittedTexts } from './form-state.ts'
+import { findSchema, toFieldName } from './slots.ts'
+import { toControlTexts, toInstant } from './texts.ts'
 
 /** A browser keeps what was typed while a script sends a form. With none, the server must put it back in each control. */
-export function followHandWritten(fields: Child, state: FormState): Child {
-  return changeControls(fields, state, (element, name) => {
+export function restoreHandWritten(fields: Child, state: FormState): Child {
+  return mapControls(fields, state, (element, name) => {
     const { type } = element.props
-    const isKept = type === 'hidden' || type === 'password'
-    if (slotAt(state.root, name) && !state.placed.some((each) => each.name === name))
-      state.placed.push({ name, ...(isKept && { type: type as FieldType }) })
-    return type === 'hidden' ? element : refilled(element, splitName(name, getInputType(state.endpoint)), state)
+    const keepsType = type === 'hidden' || type === 'password'
+    if (findSchema(state.root, name) && !state.placed.some((each) => each.name === name))
+      state.placed.push({ name, ...(keepsType && { type: type as FieldType }) })
+    return type === 'hidden' ? element : restoreControl(element, splitName(name, getInputType(state.endpoint)), state)
   })
 }
 
@@ -23,87 +23,94 @@ export function followHandWritten(fields: Child, state: FormState): Child {
 export function fillHandWritten(fields: Child, state: FormState): Child {
   if (state.values === undefined) return fields
 
-  return changeControls(fields, state, (element, name) => {
-    const slot = slotAt(state.root, name)
-    const value = slot && valueAt(state, slot)
-    if (!slot || value === undefined || hasOwnValue(element)) return element
+  return mapControls(fields, state, (element, name) => {
+    const schema = findSchema(state.root, name)
+    const value = schema && getInitialValue(state, schema)
+    if (!schema || value === undefined || hasOwnValue(element)) return element
 
     const { tag, props } = element
     const kind = props.type === 'datetime-local' ? 'datetime' : props.type === 'date' ? 'date' : 'text'
-    const isBareBox = props.type === 'checkbox' && props.value === undefined && value === true
+    const isValuelessCheckbox = props.type === 'checkbox' && props.value === undefined && value === true
     // These take a number as a program writes it, whatever the locale.
     const isPlain = (props.type === 'number' || props.type === 'range') && typeof value === 'number'
-    const texts = isBareBox ? ['on'] : isPlain ? [String(value)] : textsOf(value, kind, slot, state.call)
+    const texts = isValuelessCheckbox
+      ? ['on']
+      : isPlain
+        ? [String(value)]
+        : toControlTexts(value, kind, schema, state.call)
 
     return new Markup(tag, {
       ...props,
-      ...showing(texts, tag as string, props, slot.path),
+      ...getValueProps(texts, tag as string, props, schema.path),
       'data-filled': true,
-      'data-instant': kind === 'datetime' && !state.typed ? instantOf(value) : undefined,
+      'data-instant': kind === 'datetime' && !state.submittedFields ? toInstant(value) : undefined,
     })
   })
 }
 
 function hasOwnValue({ tag, props }: Markup): boolean {
   if (props.type === 'checkbox' || props.type === 'radio') return props.checked !== undefined
-  return tag === 'select' ? hasChoice(props.children) : (props.value ?? props.children) !== undefined
+  return tag === 'select' ? hasSelectedOption(props.children) : (props.value ?? props.children) !== undefined
 }
 
-function hasChoice(child: unknown): boolean {
-  if (Array.isArray(child)) return child.some(hasChoice)
-  return child instanceof Markup && (Boolean(child.props.selected) || hasChoice(child.props.children))
+function hasSelectedOption(child: unknown): boolean {
+  if (Array.isArray(child)) return child.some(hasSelectedOption)
+  return child instanceof Markup && (Boolean(child.props.selected) || hasSelectedOption(child.props.children))
 }
 
 /** Changes each named control that no `Field` drew. */
-function changeControls(fields: Child, state: FormState, change: (element: Markup, name: string) => Markup): Child {
-  return changeElements(fields, (element) => {
+function mapControls(fields: Child, state: FormState, change: (element: Markup, name: string) => Markup): Child {
+  return mapElements(fields, (element) => {
     const { name, id, type } = element.props
     if (!/^(input|select|textarea)$/.test(element.tag as string) || typeof name !== 'string') return element
 
-    const isOfField = typeof id === 'string' && id.startsWith(`${state.id}.`)
-    return isOfField || /^(submit|button|image|reset)$/.test(type as string) ? element : change(element, name)
+    const belongsToField = typeof id === 'string' && id.startsWith(`${state.id}.`)
+    return belongsToField || /^(submit|button|image|reset)$/.test(type as string) ? element : change(element, name)
   })
 }
 
-function refilled({ tag, props }: Markup, path: string[], state: FormState): Markup {
-  const name = nameOf(path)
-  const isFirst = !state.places.has(name)
-  const place = { name, label: undefined, id: (props.id as string | undefined) ?? idOf(state, path) }
-  if (isFirst) state.places.set(name, place)
+function restoreControl({ tag, props }: Markup, path: string[], state: FormState): Markup {
+  const name = toFieldName(path)
+  const isFirst = !state.renderedFields.has(name)
+  const field = { name, label: undefined, id: (props.id as string | undefined) ?? getFieldId(state, path) }
+  if (isFirst) state.renderedFields.set(name, field)
 
-  const texts = props.disabled ? undefined : typedAt(state, path)
-  const isInvalid = state.issues.some((issue) => placeOf(issue.name, [place]))
+  const texts = props.disabled ? undefined : getSubmittedTexts(state, path)
+  const isInvalid = state.issues.some((issue) => placeOf(issue.name, [field]))
   return new Markup(tag, {
     ...props,
-    ...(texts && showing(texts, tag as string, props, path)),
-    ...(isFirst && { id: place.id }),
+    ...(texts && getValueProps(texts, tag as string, props, path)),
+    ...(isFirst && { id: field.id }),
     ...(isInvalid && { 'aria-invalid': true }),
   })
 }
 
-function showing(texts: string[], tag: string, { type, value, children }: Props, path: string[]): Props {
+function getValueProps(texts: string[], tag: string, { type, value, children }: Props, path: string[]): Props {
   if (type === 'checkbox' || type === 'radio') return { checked: texts.includes(String(value ?? 'on')) }
   if (type === 'password' || type === 'file' || isSecret(path)) return { value: undefined }
   // Controls that share a name have a text each, and the first is not known from the second.
   if (tag !== 'select') return texts.length > 1 ? {} : { value: texts[0] ?? '' }
 
-  const choose = ({ props }: Markup): Markup => {
+  const markSelected = ({ props }: Markup): Markup => {
     const text = String(props.value ?? [props.children].flat().join(''))
     return new Markup('option', { ...props, selected: texts.includes(text) })
   }
-  return { children: changeElements(children as Child, (each) => (each.tag === 'option' ? choose(each) : each)) }
+  return { children: mapElements(children as Child, (each) => (each.tag === 'option' ? markSelected(each) : each)) }
 }
 
 /** A tree with each element changed, also those that its components will give. */
-function changeElements(child: Child, change: (element: Markup) => Markup): Child {
-  const inside = (inner: unknown): Child => changeElements(inner as Child, change)
+function mapElements(child: Child, change: (element: Markup) => Markup): Child {
+  const mapInside = (inner: unknown): Child => mapElements(inner as Child, change)
 
-  if (child instanceof Promise) return child.then(inside) as Child
-  if (child instanceof Dynamic) return new Dynamic((writer) => inside(child['~write'](writer)))
+  if (child instanceof Promise) return child.then(mapInside) as Child
+  if (child instanceof Dynamic) return new Dynamic((writer) => mapInside(child['~write'](writer)))
   if (!(child instanceof Markup))
-    return typeof child === 'object' && child && Symbol.iterator in child ? Array.from(child, inside) : child
+    return typeof child === 'object' && child && Symbol.iterator in child ? Array.from(child, mapInside) : child
 
   const { tag, props } = child
-  if (typeof tag === 'function') return new Markup((own: never, ctx: never) => inside(tag(own, ctx)), props)
-  return change(props.children === undefined ? child : new Markup(tag, { ...props, children: inside(props.children) }))
+  if (typeof tag === 'function')
+    return new Markup((componentProps: never, ctx: never) => mapInside(tag(componentProps, ctx)), props)
+  return change(
+    props.children === undefined ? child : new Markup(tag, { ...props, children: mapInside(props.children) }),
+  )
 }

@@ -12,7 +12,7 @@ const box = [
   'focus-visible:border-ring focus-visible:ring-3 focus-visible:ring-ring/50 focus-visible:outline-hidden',
 ].join(' ')
 
-type Part =
+type FormStyleName =
   | 'form'
   | 'field'
   | 'label'
@@ -38,7 +38,7 @@ const optional =
   'data-optional:after:ms-2 data-optional:after:font-normal data-optional:after:text-muted-foreground data-optional:after:content-[attr(data-optional)]'
 
 /** The classes of a form's parts. */
-export const looks: Record<Part, string> = {
+export const looks: Record<FormStyleName, string> = {
   form: 'grid gap-4',
   field: 'grid min-w-0 content-start gap-1.5',
   label: `text-sm font-medium ${optional}`,
@@ -63,10 +63,10 @@ export const looks: Record<Part, string> = {
   remove: `inline-flex size-9 shrink-0 cursor-pointer items-center justify-center rounded-md text-muted-foreground hover:bg-accent hover:text-foreground ${focus}`,
 }
 
-const shapes = { chevron: 'M4 6l4 4 4-4', plus: 'M8 3v10M3 8h10', cross: 'M4 4l8 8M12 4l-8 8' }
+const iconPaths = { chevron: 'M4 6l4 4 4-4', plus: 'M8 3v10M3 8h10', cross: 'M4 4l8 8M12 4l-8 8' }
 
-export function icon(name: 'chevron' | 'plus' | 'cross', classes?: string): Child {
+export function renderIcon(name: 'chevron' | 'plus' | 'cross', classes?: string): Child {
   const stroke = { fill: 'none', stroke: 'currentColor', 'stroke-width': 1.5, 'stroke-linecap': 'round' }
   const attributes = { viewBox: '0 0 16 16', 'aria-hidden': true, class: ['size-4 shrink-0', classes], ...stroke }
-  return make('svg', attributes, make('path', { d: shapes[name] }))
+  return make('svg', attributes, make('path', { d: iconPaths[name] }))
 }

@@ -21,7 +21,7 @@ test('an amount is read as its locale prints it', () => {
   fc.assert(property, seeded)
 })
 
-test('any text gives a number or a refusal', () => {
+test('any text is read as a number or reported as invalid', () => {
   const texts = fc.string({ unit: fc.constantFrom(..."0123456789.,-+e '") })
   const property = fc.property(texts, locales, fc.boolean(), (text, locale, isWhole) => {
     const read = readNumber(text, locale, isWhole)

@@ -5,10 +5,10 @@ import type { Call } from '../../server/core/call/call.ts'
 import type { Refusal } from '../../server/core/call/outcome.ts'
 import type { LabelledIssue } from '../browser/form-issues.ts'
 import { translate } from '../pages/wording.ts'
-import { wordsOf } from './labels.ts'
-import { nameOf } from './slots.ts'
+import { humanizePath } from './labels.ts'
+import { toFieldName } from './slots.ts'
 
-export interface FormProblem {
+export interface FormErrors {
   status: number
   /** Heads the summary of a form. */
   message: string
@@ -18,23 +18,24 @@ export interface FormProblem {
 }
 
 /** A failure in the terms of a form: by the names of its fields, and in the visitor's language. */
-export function formProblemOf(refusal: Refusal, call: Call, boundCount: number): FormProblem {
+export function toFormErrors(failure: Refusal, call: Call, boundCount: number): FormErrors {
   const { overloads, types } = call.endpoint
   const { signature } = overloads[0] as Overload
-  const open = signature.parameters.slice(boundCount)
+  const unbound = signature.parameters.slice(boundCount)
   // The fields of a lone object have no parameter's name before them.
-  const start = boundCount > 0 && takesOneObject({ ...signature, parameters: open }, types) ? open[0]?.name : undefined
+  const prefix =
+    boundCount > 0 && takesOneObject({ ...signature, parameters: unbound }, types) ? unbound[0]?.name : undefined
 
-  const issues = ((JSON.parse(refusal.details).issues ?? []) as Issue[]).map(({ path, message }) =>
-    labelled({ path: start !== undefined && path[0] === start ? path.slice(1) : path, message }, call),
+  const issues = ((JSON.parse(failure.details).issues ?? []) as Issue[]).map(({ path, message }) =>
+    labelIssue({ path: prefix !== undefined && path[0] === prefix ? path.slice(1) : path, message }, call),
   )
-  const detail = translate(refusal.message, call)
-  if (issues.length === 0) return { status: refusal.status, message: detail, detail, issues }
+  const detail = translate(failure.message, call)
+  if (issues.length === 0) return { status: failure.status, message: detail, detail, issues }
   return { status: 422, message: translate('Please correct the following.', call), detail, issues }
 }
 
-function labelled({ path, message }: Issue, call: Call): LabelledIssue {
+function labelIssue({ path, message }: Issue, call: Call): LabelledIssue {
   // A message in lower case goes on from a name.
-  const label = wordsOf(path) || (/^\p{Ll}/u.test(message) ? 'The form' : '')
-  return { name: nameOf(path), message: translate(message, call), label: label && translate(label, call) }
+  const label = humanizePath(path) || (/^\p{Ll}/u.test(message) ? 'The form' : '')
+  return { name: toFieldName(path), message: translate(message, call), label: label && translate(label, call) }
 }

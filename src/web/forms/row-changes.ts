@@ -2,27 +2,27 @@ import { splitName } from '../../contract/codec/field-names.ts'
 import { createFields, type Fields } from '../../contract/codec/fields.ts'
 import { maxIndex } from '../../contract/codec/text.ts'
 import { ownFields } from '../browser/protocol.ts'
-import { fieldsAt } from './reading.ts'
+import { findFields } from './reading.ts'
 
 /** Adds or removes a row, if one of those buttons sent the form, and tells whether one did. */
-export function changeRows(fields: Fields): boolean {
+export function applyRowChange(fields: Fields): boolean {
   const [added, removed] = [ownFields.add, ownFields.remove].map((name) => fields.children?.get(name)?.values[0])
   const name = added ?? removed
   if (typeof name !== 'string') return false
 
   const path = splitName(name)
-  const gone = added === undefined ? path.pop() : undefined
-  const list = fieldsAt(fields, path)
+  const removedIndex = added === undefined ? path.pop() : undefined
+  const list = findFields(fields, path)
   if (!list) return true
 
-  const rows = rowsOf(list).flatMap(([index, row]) => (index === gone ? [] : [row]))
+  const rows = listRows(list).flatMap(([index, row]) => (index === removedIndex ? [] : [row]))
   if (added !== undefined) rows.push(createFields())
   list.children = new Map(rows.map((row, position) => [String(position), row]))
   return true
 }
 
 /** By index, which is not the order they came in: a row that sent nothing was noted last. */
-export function rowsOf({ children }: Fields): [index: string, row: Fields][] {
+export function listRows({ children }: Fields): [index: string, row: Fields][] {
   const rows = [...(children ?? [])].filter(([key]) => /^\d+$/.test(key) && Number(key) <= maxIndex)
   return rows.sort(([one], [other]) => Number(one) - Number(other))
 }

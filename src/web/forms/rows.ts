@@ -3,57 +3,63 @@ import { ownFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
 import { translate } from '../pages/wording.ts'
-import { shownMark } from './captions.ts'
-import { drawField } from './field.ts'
-import { kindOf } from './field-kinds.ts'
+import { renderShownMarker } from './captions.ts'
+import { renderField } from './field.ts'
+import { chooseFieldKind } from './field-kinds.ts'
 import type { FieldProps } from './field-types.ts'
-import { type FormState, typedAt, valueAt } from './form-state.ts'
-import { drawInside } from './groups.ts'
-import { icon, looks } from './looks.ts'
-import { fieldsAt } from './reading.ts'
-import { rowsOf } from './row-changes.ts'
-import { anyIndex, childOf, nameOf, type Slot } from './slots.ts'
+import { type FormState, getInitialValue, getSubmittedTexts } from './form-state.ts'
+import { renderObjectFields } from './groups.ts'
+import { looks, renderIcon } from './looks.ts'
+import { findFields } from './reading.ts'
+import { listRows } from './row-changes.ts'
+import { type FieldSchema, getChildSchema, templateIndex, toFieldName } from './slots.ts'
 
-type DrawRow = FieldProps['children']
+type RenderRow = FieldProps['children']
 
 /** With no script these submit the form, and the server draws it again. */
 const rowButton = { type: 'submit', formnovalidate: true }
 
 /** The rows of a list, a blank one for a script to copy, and the button that adds one. */
-export function drawRows(state: FormState, list: Slot, drawOwn: DrawRow): Child {
-  const name = nameOf(list.path)
-  const indexes = indexesOf(state, list)
-  const isFull = indexes.length >= (limitsOf(list).maxLength ?? Infinity)
+export function renderRows(state: FormState, list: FieldSchema, renderCustomRow: RenderRow): Child {
+  const name = toFieldName(list.path)
+  const indexes = listRowIndexes(state, list)
+  const isFull = indexes.length >= (getListShape(list).maxLength ?? Infinity)
 
   // After such a press the page has loaded anew, and the visitor must be taken back to the list.
-  const wasAdded = typedAt(state, [ownFields.add])?.[0] === name
-  const wasRemoved = typedAt(state, [ownFields.remove])?.[0]?.replace(/\.\d+$/, '') === name
-  const adder = { ...rowButton, name: ownFields.add, value: name, disabled: isFull, autofocus: wasRemoved }
-  const rowAt = (index: string): Child =>
-    drawRow(state, childOf(list, index) as Slot, drawOwn, wasAdded && index === indexes.at(-1))
+  const wasAdded = getSubmittedTexts(state, [ownFields.add])?.[0] === name
+  const wasRemoved = getSubmittedTexts(state, [ownFields.remove])?.[0]?.replace(/\.\d+$/, '') === name
+  const addButton = { ...rowButton, name: ownFields.add, value: name, disabled: isFull, autofocus: wasRemoved }
+  const renderRowAt = (index: string): Child =>
+    renderRow(state, getChildSchema(list, index) as FieldSchema, renderCustomRow, wasAdded && index === indexes.at(-1))
 
   return [
     // Enter presses a form's first submit button, which must not be one that changes rows.
     make('input', { type: 'submit', class: 'sr-only', tabindex: -1, 'aria-hidden': true }),
-    shownMark(list),
-    indexes.map(rowAt),
-    make('template', {}, rowAt(anyIndex)),
-    make('button', { ...adder, class: looks.minor }, [icon('plus', '-ms-1'), translate('Add', state.call)]),
+    renderShownMarker(list),
+    indexes.map(renderRowAt),
+    make('template', {}, renderRowAt(templateIndex)),
+    make('button', { ...addButton, class: looks.minor }, [renderIcon('plus', '-ms-1'), translate('Add', state.call)]),
   ]
 }
 
 /** For the script: how many rows an empty form has, and how many it may have. */
-export function listAttributes(state: FormState, list: Slot): Props {
-  const isFilled = valueAt(state, list) !== undefined
-  return { 'data-rows': fewestRows(list), 'data-max': limitsOf(list).maxLength, 'data-filled': isFilled }
+export function getListAttributes(state: FormState, list: FieldSchema): Props {
+  const isFilled = getInitialValue(state, list) !== undefined
+  return { 'data-rows': getMinRows(list), 'data-max': getListShape(list).maxLength, 'data-filled': isFilled }
 }
 
-function drawRow(state: FormState, row: Slot, drawOwn: DrawRow, isNew: boolean): Child {
-  const name = nameOf(row.path)
-  const isWide = drawOwn !== undefined || kindOf(row) === 'object'
+function renderRow(state: FormState, row: FieldSchema, renderCustomRow: RenderRow, isNew: boolean): Child {
+  const name = toFieldName(row.path)
+  const isWide = renderCustomRow !== undefined || chooseFieldKind(row) === 'object'
   const fields =
-    drawOwn?.(name as never) ?? (isWide ? drawInside(state, row) : drawField(state, row, { hideLabel: true }))
-  const remover = { ...rowButton, name: ownFields.remove, value: name, 'aria-label': translate('Remove', state.call) }
+    renderCustomRow?.(name as never) ??
+    (isWide ? renderObjectFields(state, row) : renderField(state, row, { hideLabel: true }))
+  const removeButton = {
+    ...rowButton,
+    name: ownFields.remove,
+    value: name,
+    'aria-label': translate('Remove', state.call),
+  }
 
   return make(
     'div',
@@ -61,24 +67,24 @@ function drawRow(state: FormState, row: Slot, drawOwn: DrawRow, isNew: boolean):
     [
       make('div', { class: looks.cells }, fields),
       // Beside fields with labels, it moves down to the line of their controls.
-      make('button', { ...remover, class: [looks.remove, isWide && 'mt-6.5'] }, icon('cross')),
-      shownMark(row),
+      make('button', { ...removeButton, class: [looks.remove, isWide && 'mt-6.5'] }, renderIcon('cross')),
+      renderShownMarker(row),
     ],
   )
 }
 
-function indexesOf(state: FormState, list: Slot): string[] {
-  const typed = fieldsAt(state.typed, list.path)
-  if (typed) return rowsOf(typed).map(([index]) => index)
+function listRowIndexes(state: FormState, list: FieldSchema): string[] {
+  const submittedFields = findFields(state.submittedFields, list.path)
+  if (submittedFields) return listRows(submittedFields).map(([index]) => index)
 
-  const given = [...((valueAt(state, list) as Iterable<unknown> | undefined) ?? [])]
-  return Array.from({ length: Math.max(given.length, fewestRows(list)) }, (_, index) => String(index))
+  const initialItems = [...((getInitialValue(state, list) as Iterable<unknown> | undefined) ?? [])]
+  return Array.from({ length: Math.max(initialItems.length, getMinRows(list)) }, (_, index) => String(index))
 }
 
-function fewestRows(list: Slot): number {
-  return list.isOptional || list.isNullable ? 0 : (limitsOf(list).minLength ?? 0)
+function getMinRows(list: FieldSchema): number {
+  return list.isOptional || list.isNullable ? 0 : (getListShape(list).minLength ?? 0)
 }
 
-function limitsOf({ members }: Slot): ArrayShape {
+function getListShape({ members }: FieldSchema): ArrayShape {
   return members[0] as ArrayShape
 }

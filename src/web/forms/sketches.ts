@@ -4,15 +4,15 @@ import type { Exchange } from '../../server/core/call/exchange.ts'
 import { type Child, type Component, Markup, type Props } from '../html/node.ts'
 import type { FieldProps } from './field-types.ts'
 import type { FormState } from './form-state.ts'
-import type { Anchor, FormMark } from './senders.ts'
-import { anyIndex } from './slots.ts'
+import type { FormMarker, ResultAnchor } from './senders.ts'
+import { templateIndex } from './slots.ts'
 
 /**
  * A form that an action gave is not on its page when that is rendered again, and the action must not run twice.
  * So with no script such a form carries enough to be drawn again, with its errors.
  */
-export interface Sketch {
-  anchor: Anchor
+export interface FormSnapshot {
+  anchor: ResultAnchor
   boundCount: number
   attributes: Props
   labels: FormState['labels']
@@ -21,42 +21,49 @@ export interface Sketch {
   placed: FieldProps[] | undefined
 }
 
-export function signSketch(
+export function signSnapshot(
   state: FormState,
-  { anchor, attributes, submit, placed }: Omit<Sketch, 'boundCount' | 'labels'>,
+  { anchor, attributes, submit, placed }: Omit<FormSnapshot, 'boundCount' | 'labels'>,
 ): string {
   const { id, endpoint, boundCount, labels, call } = state
   // Of a list's rows, the blank one stands for all.
-  const kept = placed?.filter((field) => !placed.some((list) => isInside(field, list) && !isInBlankRow(field, list)))
+  const storedFields = placed?.filter(
+    (field) => !placed.some((list) => isInside(field, list) && !isInTemplateRow(field, list)),
+  )
 
-  const sketch: Sketch = {
+  const snapshot: FormSnapshot = {
     anchor,
     boundCount,
-    attributes: dataOf(attributes),
+    attributes: pickSerializable(attributes),
     labels,
     submit,
-    placed: kept?.map(dataOf),
+    placed: storedFields?.map(pickSerializable),
   }
-  const payload = Buffer.from(JSON.stringify(sketch)).toString('base64url')
+  const payload = Buffer.from(JSON.stringify(snapshot)).toString('base64url')
   return `${payload}.${call.exchange.environment.signer().sign('form', `${endpoint.name} ${id} ${payload}`)}`
 }
 
 /** It is signed, since it gives the attributes of elements. */
-export function readSketch(mark: FormMark | undefined, { name }: Endpoint, exchange: Exchange): Sketch | undefined {
-  const [payload, signature] = mark?.sketch?.split('.') ?? []
-  const isOurs = signature && exchange.environment.signer().verify('form', `${name} ${mark?.id} ${payload}`, signature)
-  return isOurs ? parseIntact(Buffer.from(payload as string, 'base64url').toString()) : undefined
+export function readSnapshot(
+  marker: FormMarker | undefined,
+  { name }: Endpoint,
+  exchange: Exchange,
+): FormSnapshot | undefined {
+  const [payload, signature] = marker?.snapshot?.split('.') ?? []
+  const isValid =
+    signature && exchange.environment.signer().verify('form', `${name} ${marker?.id} ${payload}`, signature)
+  return isValid ? parseIntact(Buffer.from(payload as string, 'base64url').toString()) : undefined
 }
 
 /** Places the fields of a sketch as their author did. */
-export function placeAgain(placed: FieldProps[], Field: Component<FieldProps>): Child {
+export function renderSnapshotFields(placed: FieldProps[], Field: Component<FieldProps>): Child {
   const outermost = placed.filter((field) => !placed.some((list) => isInside(field, list)))
 
   return outermost.map((props) => {
-    const inner = placed.filter((field) => isInBlankRow(field, props))
-    const movedTo = (row: string): FieldProps[] =>
-      inner.map((field) => ({ ...field, name: row + field.name.slice(`${props.name}.${anyIndex}`.length) }))
-    const children = inner.length > 0 ? (row: string): Child => placeAgain(movedTo(row), Field) : undefined
+    const inner = placed.filter((field) => isInTemplateRow(field, props))
+    const moveToRow = (row: string): FieldProps[] =>
+      inner.map((field) => ({ ...field, name: row + field.name.slice(`${props.name}.${templateIndex}`.length) }))
+    const children = inner.length > 0 ? (row: string): Child => renderSnapshotFields(moveToRow(row), Field) : undefined
     return new Markup(Field, { ...props, children })
   })
 }
@@ -65,11 +72,11 @@ function isInside(field: FieldProps, list: FieldProps): boolean {
   return field.name.startsWith(`${list.name}.`)
 }
 
-function isInBlankRow(field: FieldProps, list: FieldProps): boolean {
-  return `${field.name}.`.startsWith(`${list.name}.${anyIndex}.`)
+function isInTemplateRow(field: FieldProps, list: FieldProps): boolean {
+  return `${field.name}.`.startsWith(`${list.name}.${templateIndex}.`)
 }
 
-function dataOf<Given extends object>(props: Given): Given {
+function pickSerializable<Given extends object>(props: Given): Given {
   const isData = ([key, value]: [string, unknown]): boolean => key === 'options' || Object(value) !== value
   return Object.fromEntries(Object.entries(props).filter(isData)) as Given
 }

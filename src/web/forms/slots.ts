@@ -7,31 +7,31 @@ import type { Literal, NamedTypes, Property, Shape } from '../../contract/shape.
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 
 /** One place in a function's input, as a form sees it. */
-export interface Slot {
+export interface FieldSchema {
   path: string[]
   /** What it can be, besides nothing. */
   members: Shape[]
   isOptional: boolean
   isNullable: boolean
   description: string | undefined
-  parent: Slot | undefined
+  parent: FieldSchema | undefined
   types: NamedTypes
 }
 
 /** Stands for the index in the row that a script copies. */
-export const anyIndex = '_'
+export const templateIndex = '_'
 
 /** The arguments after the bound ones, as one object. A lone object is that object. */
-export function rootOf({ overloads, types }: Endpoint, boundCount: number): Slot {
+export function getRootSchema({ overloads, types }: Endpoint, boundCount: number): FieldSchema {
   const { signature } = overloads[0] as Overload
   const parameters = signature.parameters.slice(boundCount)
   const shape: Shape = takesOneObject({ ...signature, parameters }, types)
     ? (parameters[0]?.shape as Shape)
     : { kind: 'object', properties: parameters }
-  return { ...slotOf([shape], undefined, types), isOptional: false, isNullable: false, path: [] }
+  return { ...createSchema([shape], undefined, types), isOptional: false, isNullable: false, path: [] }
 }
 
-export function childOf(parent: Slot, key: string): Slot | undefined {
+export function getChildSchema(parent: FieldSchema, key: string): FieldSchema | undefined {
   const { members, types } = parent
   const objects = members.filter((member) => member.kind === 'object')
   const properties = objects.flatMap((object) => object.properties.filter(({ name }) => name === key))
@@ -43,22 +43,22 @@ export function childOf(parent: Slot, key: string): Slot | undefined {
   ]
   if (shapes.length === 0) return undefined
 
-  const slot = slotOf(shapes, properties[0], types)
+  const schema = createSchema(shapes, properties[0], types)
   return {
-    ...slot,
+    ...schema,
     path: [...parent.path, key],
     parent,
-    isOptional: slot.isOptional || properties.some((each) => mayBeAbsent(each, types)),
+    isOptional: schema.isOptional || properties.some((each) => mayBeAbsent(each, types)),
   }
 }
 
-export function slotAt(root: Slot, name: string): Slot | undefined {
+export function findSchema(root: FieldSchema, name: string): FieldSchema | undefined {
   const path = splitName(name, new DeclaredType(root.members, root.types))
-  return path.reduce<Slot | undefined>((slot, key) => slot && childOf(slot, key), root)
+  return path.reduce<FieldSchema | undefined>((schema, key) => schema && getChildSchema(schema, key), root)
 }
 
 /** The keys of an object or of a tuple, in the order they were declared. */
-export function keysOf({ members }: Slot): string[] {
+export function listKeys({ members }: FieldSchema): string[] {
   const keys = members.flatMap((member) =>
     member.kind === 'object'
       ? member.properties.map(({ name }) => name)
@@ -70,30 +70,30 @@ export function keysOf({ members }: Slot): string[] {
 }
 
 /** The slot of each item, if it is a list. */
-export function itemOf(slot: Slot): Slot | undefined {
-  return isAll(slot, 'array', 'set') ? childOf(slot, '0') : undefined
+export function getItemSchema(schema: FieldSchema): FieldSchema | undefined {
+  return hasOnlyKinds(schema, 'array', 'set') ? getChildSchema(schema, '0') : undefined
 }
 
 /** Every value that it can have, if they can be listed. */
-export function literalsOf(slot: Slot): Literal[] | undefined {
-  if (!isAll(slot, 'literal', 'boolean')) return undefined
-  return [...new Set(slot.members.flatMap((member) => (member.kind === 'literal' ? [member.value] : [true, false])))]
+export function listLiterals(schema: FieldSchema): Literal[] | undefined {
+  if (!hasOnlyKinds(schema, 'literal', 'boolean')) return undefined
+  return [...new Set(schema.members.flatMap((member) => (member.kind === 'literal' ? [member.value] : [true, false])))]
 }
 
-export function isAll({ members }: Slot, ...kinds: Shape['kind'][]): boolean {
+export function hasOnlyKinds({ members }: FieldSchema, ...kinds: Shape['kind'][]): boolean {
   return members.length > 0 && members.every(({ kind }) => kinds.includes(kind))
 }
 
-export function isInEveryMember(slot: Slot, key: string): boolean {
-  return slot.members.every((member) => keysOf({ ...slot, members: [member] }).includes(key))
+export function isInEveryMember(schema: FieldSchema, key: string): boolean {
+  return schema.members.every((member) => listKeys({ ...schema, members: [member] }).includes(key))
 }
 
-export function isInstant({ members }: Slot): boolean {
+export function isInstant({ members }: FieldSchema): boolean {
   return members.some((each) => each.kind === 'date' || (each.kind === 'string' && each.formats?.includes('date-time')))
 }
 
 export function isIndex(key: string): boolean {
-  return key === anyIndex || /^\d+$/.test(key)
+  return key === templateIndex || /^\d+$/.test(key)
 }
 
 /** A form's controls win over its own properties of the same name, and scripts need these. In brackets, a name hides none. */
@@ -101,7 +101,7 @@ const formProperties =
   /^(elements|attributes|children|childNodes|parent(Node|Element)|matches|closest|contains|dataset|classList)$/
 
 /** As the text decoder reads it: `rows.0.price`. */
-export function nameOf(path: PathKey[]): string {
+export function toFieldName(path: PathKey[]): string {
   const texts = path.map(String).map((key, index) => {
     if (key.includes('.') || (index === 0 && formProperties.test(key))) return `[${key}]`
     return index > 0 ? `.${key}` : key
@@ -110,7 +110,7 @@ export function nameOf(path: PathKey[]): string {
 }
 
 /** Text that may be empty, so that a blank is a value and not the lack of one. Null is shown as a blank too, and wins. */
-export function takesBlank({ members, isNullable }: Slot): boolean {
+export function acceptsEmptyString({ members, isNullable }: FieldSchema): boolean {
   if (isNullable) return false
   return members.some(
     (member) =>
@@ -119,7 +119,7 @@ export function takesBlank({ members, isNullable }: Slot): boolean {
   )
 }
 
-function slotOf(shapes: Shape[], property: Property | undefined, types: NamedTypes): Slot {
+function createSchema(shapes: Shape[], property: Property | undefined, types: NamedTypes): FieldSchema {
   const all = [...new Set(shapes.flatMap((shape) => wireMembersOf(shape, types)))]
   return {
     path: [],

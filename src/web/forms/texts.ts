@@ -5,28 +5,28 @@ import type { Call } from '../../server/core/call/call.ts'
 import { localeOf, translate } from '../pages/wording.ts'
 import type { ControlKind } from './field-kinds.ts'
 import type { FieldOption } from './field-types.ts'
-import { asWords } from './labels.ts'
+import { humanize } from './labels.ts'
 import { writeNumber } from './numbers.ts'
-import { isAll, itemOf, literalsOf, type Slot } from './slots.ts'
+import { type FieldSchema, getItemSchema, hasOnlyKinds, listLiterals } from './slots.ts'
 import { writeLocalTime } from './times.ts'
 
-export interface Option {
+export interface ControlOption {
   value: string
   label: string
 }
 
 /** One text for a value, one for each item of a list, and none for nothing. */
-export function textsOf(value: unknown, kind: ControlKind, slot: Slot, call: Call): string[] {
+export function toControlTexts(value: unknown, kind: ControlKind, schema: FieldSchema, call: Call): string[] {
   if (value === undefined || value === null) return []
   if (kind === 'json' && typeof value !== 'string') return [stringify(value) as string]
   if (Array.isArray(value) || value instanceof Set)
-    return [...value].flatMap((item) => textsOf(item, kind, itemOf(slot) ?? slot, call))
+    return [...value].flatMap((item) => toControlTexts(item, kind, getItemSchema(schema) ?? schema, call))
 
-  const instant = kind === 'datetime' || value instanceof Date ? instantOf(value) : undefined
+  const instant = kind === 'datetime' || value instanceof Date ? toInstant(value) : undefined
   if (instant && kind === 'datetime') return [writeLocalTime(instant, appZoneOf(call))]
   if (instant) return [instant.toISOString().slice(0, kind === 'date' ? 10 : undefined)]
 
-  if (typeof value === 'number' && isAll(slot, 'number', 'bigint')) return [writeNumber(value, localeOf(call))]
+  if (typeof value === 'number' && hasOnlyKinds(schema, 'number', 'bigint')) return [writeNumber(value, localeOf(call))]
   if (typeof value !== 'object' || value instanceof URL) return [String(value)]
 
   const json = stringify(value) as string
@@ -34,17 +34,22 @@ export function textsOf(value: unknown, kind: ControlKind, slot: Slot, call: Cal
 }
 
 /** Options that were given are data, and only those of the type are put into words. */
-export function optionsOf(given: readonly FieldOption[] | undefined, slot: Slot, call: Call): Option[] {
-  const item = itemOf(slot) ?? slot
-  const options = given ?? literalsOf(item)?.map((value) => ({ value, label: translate(wordsFor(value), call) })) ?? []
+export function resolveOptions(
+  given: readonly FieldOption[] | undefined,
+  schema: FieldSchema,
+  call: Call,
+): ControlOption[] {
+  const item = getItemSchema(schema) ?? schema
+  const options =
+    given ?? listLiterals(item)?.map((value) => ({ value, label: translate(humanizeLiteral(value), call) })) ?? []
 
   return options.map((option) => {
     const { value, label } = typeof option === 'object' ? option : { value: option, label: String(option) }
-    return { value: textsOf(value, 'select', item, call)[0] as string, label }
+    return { value: toControlTexts(value, 'select', item, call)[0] as string, label }
   })
 }
 
-export function instantOf(value: unknown): Date | undefined {
+export function toInstant(value: unknown): Date | undefined {
   const date = value instanceof Date || typeof value === 'string' ? new Date(value) : undefined
   return date && !Number.isNaN(date.getTime()) ? date : undefined
 }
@@ -53,7 +58,7 @@ export function appZoneOf({ endpoint }: Call): string {
   return endpoint.settings.timeZone ?? 'UTC'
 }
 
-function wordsFor(value: Literal): string {
+function humanizeLiteral(value: Literal): string {
   if (typeof value === 'boolean') return value ? 'Yes' : 'No'
-  return typeof value === 'string' ? asWords(value) : String(value)
+  return typeof value === 'string' ? humanize(value) : String(value)
 }

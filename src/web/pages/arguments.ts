@@ -27,12 +27,14 @@ export type After<Values extends unknown[], Given extends unknown[]> = Given ext
   : Values
 
 /** Encodes leading arguments by their declared types, so that no other field leaves the server. A rest is one list. */
-export function encodeArguments(endpoint: Endpoint, values: unknown[], what: string): unknown[] {
+export function encodeArguments(endpoint: Endpoint, values: unknown[], apiName: string): unknown[] {
   const { signature, codec } = endpoint.overloads[0] as Overload
   const { parameters } = signature
 
   if (values.length > parameters.length && !parameters.at(-1)?.rest)
-    throw new TypeError(`${what} gives ${endpoint.name} ${values.length} arguments, but it takes ${parameters.length}.`)
+    throw new TypeError(
+      `${apiName} gives ${endpoint.name} ${values.length} arguments, but it takes ${parameters.length}.`,
+    )
 
   return parameters.slice(0, values.length).map(({ name, rest, optional }, index) => {
     const value = rest ? values.slice(index) : values[index]
@@ -40,13 +42,13 @@ export function encodeArguments(endpoint: Endpoint, values: unknown[], what: str
     if (typeof json === 'object') {
       const [issue] = json.issues(1, [name])
       throw new TypeError(
-        `${what} gives ${endpoint.name} an argument that breaks its type: ${issue && describeIssue(issue)}.`,
+        `${apiName} gives ${endpoint.name} an argument that breaks its type: ${issue && describeIssue(issue)}.`,
       )
     }
     return value === undefined ? undefined : parseIntact(json as string)
   })
 }
 
-export function nameOf(fn: unknown): string {
+export function describeFunction(fn: unknown): string {
   return typeof fn === 'function' ? fn.name || 'an unnamed function' : String(fn)
 }

@@ -5,7 +5,7 @@ import { digest } from '../../server/core/sessions/secrets.ts'
 import type { Manifest } from '../browser/protocol.ts'
 import { createStyles, type Styles } from '../css/styles.ts'
 import type { Child } from '../html/node.ts'
-import { gatherPluginParts } from './plugin-parts.ts'
+import { collectPluginAssets } from './plugin-parts.ts'
 import { runtimeClasses, runtimeCss } from './runtime-styles.ts'
 import type { SiteParts } from './site.ts'
 
@@ -17,65 +17,75 @@ export interface Assets {
   /** Their URLs start with this. */
   prefix: string
   /** Any but the sheet. */
-  file(name: string): { type: string; bytes: Uint8Array | string } | undefined
+  findFile(name: string): { type: string; bytes: Uint8Array | string } | undefined
   /** That of one of Kingpost's scripts. */
-  urlOf(script: string): string
+  getScriptUrl(script: string): string
   /** The tags that plugins put on every page. */
   pluginScripts: Child
   /** The files that were read for them. */
   sources: string[]
-  manifestFor(scripts: string[], extras: string[]): Manifest
+  createManifest(scripts: string[], extras: string[]): Manifest
   /** Some extras, and the classes of toasts and pending states if the seed lacks them. */
   withRuntimeClasses(extras: string[]): string[]
 }
 
 const scriptType = 'text/javascript; charset=utf-8'
 
-export async function createAssets(settings: Settings, parts: SiteParts): Promise<Assets> {
+export async function createAssets(settings: Settings, compiled: SiteParts): Promise<Assets> {
   const { css, folder, csp, paths } = settings
   const prefix = `${paths.kingpost}/assets/`
-  const added = gatherPluginParts(settings, prefix)
-  const candidates = [...parts.candidates, ...added.candidates, ...(settings.actions ? runtimeClasses.split(' ') : [])]
+  const pluginAssets = collectPluginAssets(settings, prefix)
+  const candidates = [
+    ...compiled.candidates,
+    ...pluginAssets.candidates,
+    ...(settings.actions ? runtimeClasses.split(' ') : []),
+  ]
   const styles = await createStyles(
-    { theme: added.theme, builtIn: runtimeCss, others: added.css, css, folder },
+    { theme: pluginAssets.theme, builtIn: runtimeCss, others: pluginAssets.css, css, folder },
     candidates,
   ).catch((error: Error) => {
     throw new StartError(`The styles cannot be compiled: ${error.message}`)
   })
 
   const runtimeExtras = await styles.extrasOf([runtimeClasses])
-  const scripts = new Map([...Object.entries(parts.scripts), ...added.files])
-  const own = listOwnScripts()
-  const ownByFile = new Map([...own].map(([name, file]) => [file, name]))
+  const scripts = new Map([...Object.entries(compiled.scripts), ...pluginAssets.files])
+  const builtInScripts = listOwnScripts()
+  const builtInNames = new Map([...builtInScripts].map(([name, file]) => [file, name]))
   const modules = Object.fromEntries(
-    Object.entries(parts.modules).map(([key, file]) => [key, prefix + encodeURIComponent(file)]),
+    Object.entries(compiled.modules).map(([key, file]) => [key, prefix + encodeURIComponent(file)]),
   )
-  const version = digest(styles.hash, [...own.values()].sort(), modules, [...added.files.keys()], csp).slice(0, 12)
-  const urlOf = (name: string): string =>
-    prefix + own.get(name === 'alpine' && settings.hasStrictCsp ? 'alpine-csp' : name)
+  const version = digest(
+    styles.hash,
+    [...builtInScripts.values()].sort(),
+    modules,
+    [...pluginAssets.files.keys()],
+    csp,
+  ).slice(0, 12)
+  const getScriptUrl = (name: string): string =>
+    prefix + builtInScripts.get(name === 'alpine' && settings.hasStrictCsp ? 'alpine-csp' : name)
 
   return {
     styles,
     version,
     prefix,
-    urlOf,
-    pluginScripts: added.scripts,
-    sources: [...styles.sources, ...added.sources],
+    getScriptUrl,
+    pluginScripts: pluginAssets.scripts,
+    sources: [...styles.sources, ...pluginAssets.sources],
     withRuntimeClasses: (extras) => [...new Set([...runtimeExtras, ...extras])],
 
-    file(name) {
-      const ownName = ownByFile.get(name)
-      if (ownName) return { type: scriptType, bytes: readOwnScript(ownName) }
+    findFile(name) {
+      const builtInName = builtInNames.get(name)
+      if (builtInName) return { type: scriptType, bytes: readOwnScript(builtInName) }
       return scripts.has(name) ? { type: scriptType, bytes: scripts.get(name) as string } : styles.files.get(name)
     },
 
-    manifestFor: (scripts, extras) => ({
+    createManifest: (scripts, extras) => ({
       version,
       home: paths.kingpost,
       rpc: paths.rpc,
       sheet: `${prefix}styles-${styles.hash}.css`,
       extras,
-      scripts: Object.fromEntries(scripts.toSorted().map((name) => [name, urlOf(name)])),
+      scripts: Object.fromEntries(scripts.toSorted().map((name) => [name, getScriptUrl(name)])),
       ...(scripts.includes('alpine') && { modules }),
       effects: [],
     }),

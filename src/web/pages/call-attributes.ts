@@ -5,7 +5,7 @@ import { type Child, Markup, type Props } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { encodeArguments } from './arguments.ts'
 import { type Binding, signBinding } from './binding.ts'
-import { calleeOf, urlOfAction } from './callee.ts'
+import { calleeOf, getActionUrl } from './callee.ts'
 import type { Effect } from './effects.ts'
 import { pageOf } from './page-rendering.ts'
 import { Target } from './target.ts'
@@ -41,55 +41,55 @@ export function applyCall(plan: CallPlan, element: Markup, writer: Writer): Chil
   const { token, attributes } = bindCall(plan, element, writer, 'call()')
 
   // A box that is not ticked sends nothing, so the server is told that it was there.
-  const isLoneBox = tag === 'input' && props.type === 'checkbox' && typeof props.name === 'string'
-  const own = { [ownFields.bound]: token ?? '', ...(isLoneBox && { [ownFields.shown]: props.name }) }
-  return new Markup(tag, { ...props, ...attributes, 'hx-vals': JSON.stringify(own) })
+  const isCheckbox = tag === 'input' && props.type === 'checkbox' && typeof props.name === 'string'
+  const hxValues = { [ownFields.bound]: token ?? '', ...(isCheckbox && { [ownFields.shown]: props.name }) }
+  return new Markup(tag, { ...props, ...attributes, 'hx-vals': JSON.stringify(hxValues) })
 }
 
 /** Joins a plan with the app, for the visitor of this rendering. */
-export function bindCall(plan: CallPlan, element: Markup, writer: Writer, what: string): BoundCall {
-  const { site, call } = pageOf(writer, what)
+export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiName: string): BoundCall {
+  const { site, call } = pageOf(writer, apiName)
   const { tag, props } = element
   const { swap = 'outerMorph', place = 'this', include } = plan
-  const endpoint = calleeOf(plan.fn, site, what)
-  const values = encodeArguments(endpoint, plan.values, what)
-  const isOpen = include !== undefined || ['form', 'input', 'select', 'textarea'].includes(tag as string)
+  const endpoint = calleeOf(plan.fn, site, apiName)
+  const values = encodeArguments(endpoint, plan.values, apiName)
+  const acceptsFields = include !== undefined || ['form', 'input', 'select', 'textarea'].includes(tag as string)
 
-  if (!isOpen) checkComplete(endpoint, values, `${what} on a <${tag}>`)
+  if (!acceptsFields) checkRequiredArguments(endpoint, values, `${apiName} on a <${tag}>`)
   if (!endpoint.present) checkNeedsNoMarkup(endpoint, plan)
-  if (props['hx-post']) throw new TypeError(`${what} is on a <${tag}> that has hx-post. Give it one or the other.`)
+  if (props['hx-post']) throw new TypeError(`${apiName} is on a <${tag}> that has hx-post. Give it one or the other.`)
 
   const id = place instanceof Target && place['~target'].isStable ? place.id : undefined
   const binding = {
     values,
-    isOpen,
+    acceptsFields,
     effects: (plan.effects ?? []).map((effect) => effect['~describe'](writer)),
-    place: tag === 'form' && plan.swap ? { swap, ...(id && { id }) } : undefined,
+    swapTarget: tag === 'form' && plan.swap ? { swap, ...(id && { id }) } : undefined,
   }
   const attributes = {
-    'hx-post': urlOfAction(endpoint),
-    'hx-target': selectorOf(place),
+    'hx-post': getActionUrl(endpoint),
+    'hx-target': toSelector(place),
     'hx-swap': swap,
-    'hx-trigger': triggerOf(plan, element),
-    'hx-sync': `this:${overlapOf(plan, element)}`,
+    'hx-trigger': buildTrigger(plan, element),
+    'hx-sync': `this:${chooseSyncStrategy(plan, element)}`,
     'hx-confirm': plan.confirm,
     'hx-include': include,
-    'hx-encoding': isOpen ? encodingOf(endpoint, element) : undefined,
+    'hx-encoding': acceptsFields ? chooseEncoding(endpoint, element) : undefined,
   }
   return { endpoint, binding, token: signBinding(binding, endpoint, call), attributes }
 }
 
-export function selectorOf(place: Place): string {
+export function toSelector(place: Place): string {
   if (place === 'this') return place
   if (place instanceof Target) return `#${place.id}`
   throw new TypeError(`A target is 'this' or is made by target(), and cannot be ${JSON.stringify(place)}.`)
 }
 
-function checkComplete({ name, overloads, types }: Endpoint, values: unknown[], where: string): void {
+function checkRequiredArguments({ name, overloads, types }: Endpoint, values: unknown[], usage: string): void {
   const { parameters } = (overloads[0] as Overload).signature
   const missing = parameters.slice(values.length).find((each) => !each.rest && !mayBeAbsent(each, types))
   if (missing)
-    throw new TypeError(`${where} gives ${name} no ${missing.name}. Pass it, or take it from fields with include().`)
+    throw new TypeError(`${usage} gives ${name} no ${missing.name}. Pass it, or take it from fields with include().`)
 }
 
 function checkNeedsNoMarkup({ name }: Endpoint, { swap = 'none' }: CallPlan): void {
@@ -99,22 +99,26 @@ function checkNeedsNoMarkup({ name }: Endpoint, { swap = 'none' }: CallPlan): vo
   )
 }
 
-function triggerOf({ events, debounce, every }: CallPlan, element: Markup): string {
-  const usual = element.tag === 'form' ? 'submit' : !isField(element) ? 'click' : debounce ? 'input' : 'change'
-  const named = (events ?? (every ? [] : [usual])).map((event) => (debounce ? `${event} delay:${debounce}ms` : event))
-  return [...named, ...(every ? [`every ${every}ms`] : [])].join(', ')
+function buildTrigger({ events, debounce, every }: CallPlan, element: Markup): string {
+  const defaultEvent = element.tag === 'form' ? 'submit' : !isField(element) ? 'click' : debounce ? 'input' : 'change'
+  const triggers = (events ?? (every ? [] : [defaultEvent])).map((event) =>
+    debounce ? `${event} delay:${debounce}ms` : event,
+  )
+  return [...triggers, ...(every ? [`every ${every}ms`] : [])].join(', ')
 }
 
 /** What becomes of an event while a call is in flight. A second click or submit is a slip, but any other is news. */
-function overlapOf({ repeats, debounce, events }: CallPlan, element: Markup): string {
+function chooseSyncStrategy({ repeats, debounce, events }: CallPlan, element: Markup): string {
   if (repeats) return 'queue all'
 
-  const isSlip = events ? events.every((event) => event === 'click' || event === 'submit') : !isField(element)
-  return isSlip && !debounce ? 'drop' : 'queue last'
+  const isAccidentalRepeat = events
+    ? events.every((event) => event === 'click' || event === 'submit')
+    : !isField(element)
+  return isAccidentalRepeat && !debounce ? 'drop' : 'queue last'
 }
 
 /** A field would otherwise take the encoding of its form, and upload that form's files for nothing. */
-function encodingOf({ takesFile }: Endpoint, { tag }: Markup): string | undefined {
+function chooseEncoding({ takesFile }: Endpoint, { tag }: Markup): string | undefined {
   if (takesFile) return 'multipart/form-data'
   return tag === 'form' ? undefined : 'application/x-www-form-urlencoded'
 }

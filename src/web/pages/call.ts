@@ -1,6 +1,6 @@
 import type { CallDirective } from '../html/attribute-types.ts'
 import type { After, ArgumentsOf, Callable, Leading } from './arguments.ts'
-import { applyCall, type CallPlan, type Place, selectorOf } from './call-attributes.ts'
+import { applyCall, type CallPlan, type Place, toSelector } from './call-attributes.ts'
 import type { Effect } from './effects.ts'
 import type { Target } from './target.ts'
 
@@ -56,19 +56,19 @@ export class ActionCall<Open extends unknown[] = unknown[]> {
   /** Calls on these events: any of the DOM's or of `emit`, `load`, or `revealed` for coming into view. */
   on(...events: string[]): ActionCall<Open> {
     if (events.length === 0) throw new TypeError("on() needs the name of an event, as in on('click').")
-    const wrong = events.find((event) => !/^[\w:.-]+$/.test(event))
-    if (wrong !== undefined) throw new TypeError(`${JSON.stringify(wrong)} is not the name of an event.`)
+    const invalidName = events.find((event) => !/^[\w:.-]+$/.test(event))
+    if (invalidName !== undefined) throw new TypeError(`${JSON.stringify(invalidName)} is not the name of an event.`)
     return this.#with({ events })
   }
 
   /** Waits until the events have stopped for this many milliseconds. On a text field, the default event becomes `input`. */
   debounce(time: number): ActionCall<Open> {
-    return this.#with({ debounce: milliseconds(time, 'debounce') })
+    return this.#with({ debounce: toMilliseconds(time, 'debounce') })
   }
 
   /** Calls again and again, this many milliseconds apart. */
   every(time: number): ActionCall<Open> {
-    return this.#with({ every: milliseconds(time, 'every') })
+    return this.#with({ every: toMilliseconds(time, 'every') })
   }
 
   /** Asks the visitor first. */
@@ -83,7 +83,7 @@ export class ActionCall<Open extends unknown[] = unknown[]> {
 
   /** Takes the arguments that were left out from the fields in a target, or in the form around the element. */
   include(fields: 'form' | Target): ActionCall<[]> {
-    return this.#with({ include: fields === 'form' ? 'closest form' : selectorOf(fields) }) as unknown as ActionCall<[]>
+    return this.#with({ include: fields === 'form' ? 'closest form' : toSelector(fields) }) as unknown as ActionCall<[]>
   }
 
   /** What to do if the call succeeds, besides what the function itself asks for. */
@@ -96,7 +96,7 @@ export class ActionCall<Open extends unknown[] = unknown[]> {
   }
 }
 
-function milliseconds(time: number, name: string): number {
+function toMilliseconds(time: number, name: string): number {
   if (time >= 1 && time < 2 ** 31) return Math.round(time)
   throw new RangeError(`${name}() needs a number of milliseconds, 1 or more, not ${time}.`)
 }

@@ -1,37 +1,37 @@
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { Markup } from '../html/node.ts'
-import { nameOf } from './arguments.ts'
+import { describeFunction } from './arguments.ts'
 import { isPage } from './routes.ts'
 import type { Site } from './site.ts'
 
 /** The endpoint that `call`, `Form` or `live` means by a function. It throws if there is none, or more than one. */
-export function calleeOf(fn: unknown, site: Site, what: string): Endpoint {
+export function calleeOf(fn: unknown, site: Site, apiName: string): Endpoint {
   if (fn instanceof Markup || fn instanceof Promise)
-    throw new TypeError(`${what} was given a function's result. Give it the function itself, as in call(save, id).`)
+    throw new TypeError(`${apiName} was given a function's result. Give it the function itself, as in call(save, id).`)
 
-  const mounted = site.endpointsOf(fn).filter((each) => !isPage(each))
+  const mounted = site.findEndpoints(fn).filter((each) => !isPage(each))
   const actions = mounted.filter((each) => each.present)
   const [endpoint, other] = actions.length > 0 ? actions : mounted
-  const refuse = (reason: string): never => {
-    throw new TypeError(`${what} was given ${nameOf(fn)}, which ${reason}`)
+  const reject = (reason: string): never => {
+    throw new TypeError(`${apiName} was given ${describeFunction(fn)}, which ${reason}`)
   }
 
   if (!endpoint && typeof fn === 'function' && !fn.name)
-    return refuse('is not registered. Name one from actions in createApp: call(save, id), not call(() => save(id)).')
-  if (!endpoint) return refuse('is not registered. Put it under actions in createApp.')
+    return reject('is not registered. Name one from actions in createApp: call(save, id), not call(() => save(id)).')
+  if (!endpoint) return reject('is not registered. Put it under actions in createApp.')
   if (other)
-    return refuse(
+    return reject(
       `is mounted as both ${endpoint.name} and ${other.name}. Wrap one in mutation() or query(), and pass what that returns.`,
     )
 
-  if (what === 'live()')
-    return endpoint.givesStream && endpoint.present ? endpoint : refuse('is not a stream under actions.')
-  if (endpoint.givesStream) return refuse('is a stream. Show it with live().')
+  if (apiName === 'live()')
+    return endpoint.givesStream && endpoint.present ? endpoint : reject('is not a stream under actions.')
+  if (endpoint.givesStream) return reject('is a stream. Show it with live().')
   return endpoint.present || endpoint.kind === 'mutation'
     ? endpoint
-    : refuse('is a query of the API, and gives no markup. Use an action.')
+    : reject('is a query of the API, and gives no markup. Use an action.')
 }
 
-export function urlOfAction({ name, settings }: Endpoint): string {
+export function getActionUrl({ name, settings }: Endpoint): string {
   return `${settings.paths.kingpost}/call/${encodeURIComponent(name)}`
 }

@@ -25,7 +25,7 @@ export function redirect(to: UrlValue, status: 301 | 302 | 303 | 307 | 308 = 303
     throw new RangeError(`redirect() was given ${status}, which is no status of a redirect.`)
 
   return new Redirect('redirect()', (writer) => {
-    const url = to instanceof Raw ? to.text : to instanceof Deferred ? to['~resolve'](writer) : checked(to)
+    const url = to instanceof Raw ? to.text : to instanceof Deferred ? to['~resolve'](writer) : checkRedirectUrl(to)
     // A header holds only ASCII, and a browser drops or turns some characters that would change where a URL leads.
     return {
       kind: 'redirect',
@@ -38,7 +38,7 @@ export function redirect(to: UrlValue, status: 301 | 302 | 303 | 307 | 308 = 303
 }
 
 /** Text is often a visitor's, as in `?next=`, so only a `URL` can lead to another site. */
-function checked(to: string | URL): string {
+function checkRedirectUrl(to: string | URL): string {
   if (to instanceof URL && !/^https?:$/.test(to.protocol))
     throw new TypeError(`redirect() was given a ${to.protocol} URL. Give it a path, or an http or https URL.`)
 

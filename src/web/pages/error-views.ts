@@ -26,37 +26,39 @@ export function ErrorPage({ status, message, issues }: PageError, call: Call): C
   ])
 }
 
-const box = 'overflow-x-auto rounded-lg border bg-muted p-4 text-sm leading-6'
+const codeBoxClasses = 'overflow-x-auto rounded-lg border bg-muted p-4 text-sm leading-6'
 const linesAround = 3
 
 /** An unexpected error under `kingpost dev`, with the lines of the app that threw it. */
 export function DevErrorPage({ message, stack = '' }: { message: string; stack?: string }, { name }: Call): Child {
   const frames = stack.split('\n').filter((line) => /^\s+at /.test(line))
-  const rows = frames.map((frame) => make('div', { class: !isOfApp(frame) && 'text-muted-foreground' }, frame.trim()))
+  const rows = frames.map((frame) =>
+    make('div', { class: !isAppFrame(frame) && 'text-muted-foreground' }, frame.trim()),
+  )
 
   return make('main', { class: 'mx-auto grid max-w-4xl gap-4 p-8' }, [
     make('title', {}, message),
     make('p', { class: 'text-sm font-medium text-destructive' }, `${name} failed`),
     make('h1', { class: 'text-2xl font-semibold whitespace-pre-wrap wrap-anywhere' }, message),
-    excerptOf(frames.find(isOfApp) ?? ''),
-    make('pre', { class: box }, rows),
+    renderExcerpt(frames.find(isAppFrame) ?? ''),
+    make('pre', { class: codeBoxClasses }, rows),
   ])
 }
 
-function isOfApp(frame: string): boolean {
+function isAppFrame(frame: string): boolean {
   const dist = `${packageRoot}dist`
   const isOwn = frame.includes(dist) || frame.includes(pathToFileURL(dist).href)
   return !isOwn && !/node:|node_modules|<anonymous>\)?$|\(index \d+\)/.test(frame)
 }
 
-function excerptOf(frame: string): Child {
+function renderExcerpt(frame: string): Child {
   // A folder's name may have brackets of its own.
   const pattern = frame.endsWith(')') ? /\((.+):(\d+):\d+\)$/ : /at (?:async )?(.+):(\d+):\d+$/
-  const [, place = '', digits] = pattern.exec(frame) ?? []
-  const source = readSource(place)
+  const [, location = '', lineNumber] = pattern.exec(frame) ?? []
+  const source = readSource(location)
   if (!source) return undefined
 
-  const thrownAt = Number(digits)
+  const thrownAt = Number(lineNumber)
   const rows = source.lines.map(
     (line, index) =>
       Math.abs(index + 1 - thrownAt) <= linesAround &&
@@ -66,13 +68,16 @@ function excerptOf(frame: string): Child {
         `${String(index + 1).padStart(4)}  ${line}`,
       ),
   )
-  return [make('p', { class: 'font-mono text-sm' }, `${source.name}:${thrownAt}`), make('pre', { class: box }, rows)]
+  return [
+    make('p', { class: 'font-mono text-sm' }, `${source.name}:${thrownAt}`),
+    make('pre', { class: codeBoxClasses }, rows),
+  ]
 }
 
 /** A frame may name no file, or one that is gone. */
-function readSource(place: string): { name: string; lines: string[] } | undefined {
+function readSource(location: string): { name: string; lines: string[] } | undefined {
   try {
-    const file = place.startsWith('file:') ? fileURLToPath(place) : place
+    const file = location.startsWith('file:') ? fileURLToPath(location) : location
     return { name: relative(process.cwd(), file), lines: decodeFile(readFileSync(file), file).split(/\r?\n/) }
   } catch {
     return undefined

@@ -69,12 +69,12 @@ export interface Hx {
 }
 
 /** htmx's own attributes and headers, for what `call` does not cover. */
-export const hx: Hx = /* @__PURE__ */ Object.assign(attributesOf, { request: readRequest, reply: setReply })
+export const hx: Hx = /* @__PURE__ */ Object.assign(toAttributes, { request: readRequest, reply: setReply })
 
-function attributesOf(attributes: HxAttributes): Record<`hx-${string}`, never> {
+function toAttributes(attributes: HxAttributes): Record<`hx-${string}`, never> {
   const entries = Object.entries(attributes).map(([key, value]) => [
-    nameOf(key),
-    value && (key === 'vals' || key === 'headers') ? JSON.stringify(value) : plain(value),
+    toHxName(key),
+    value && (key === 'vals' || key === 'headers') ? JSON.stringify(value) : resolveTarget(value),
   ])
   return Object.fromEntries(entries)
 }
@@ -100,15 +100,15 @@ function setReply(ctx: Context, headers: HxReply): void {
     const text =
       key === 'trigger'
         ? JSON.stringify(value).replace(/[^ -~]/g, (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`)
-        : String(plain(value)).replace(/[^ -~]+/g, encodeURIComponent)
-    ctx.setHeader(nameOf(key), text)
+        : String(resolveTarget(value)).replace(/[^ -~]+/g, encodeURIComponent)
+    ctx.setHeader(toHxName(key), text)
   }
 }
 
-function nameOf(key: string): string {
+function toHxName(key: string): string {
   return `hx-${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`
 }
 
-function plain(value: unknown): unknown {
+function resolveTarget(value: unknown): unknown {
   return value instanceof Target ? `#${value.id}` : value
 }

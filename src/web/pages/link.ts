@@ -2,9 +2,9 @@ import { isObject } from '../../contract/codec/checks.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import type { Segment } from '../../server/core/app/route-tree.ts'
 import { Deferred } from '../html/node.ts'
-import { type ArgumentsOf, type Callable, encodeArguments, nameOf } from './arguments.ts'
+import { type ArgumentsOf, type Callable, describeFunction, encodeArguments } from './arguments.ts'
 import { pageOf } from './page-rendering.ts'
-import { isPage, segmentsOf } from './routes.ts'
+import { isPage, parsePageRoute } from './routes.ts'
 
 /**
  * The URL of a page, for an attribute or for `redirect`. Arguments fill the route's names, and the rest are its query.
@@ -14,12 +14,16 @@ import { isPage, segmentsOf } from './routes.ts'
 export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>): PageLink {
   return new PageLink((writer) => {
     const { site } = pageOf(writer, 'link()')
-    const pages = site.endpointsOf(page).filter(isPage)
+    const pages = site.findEndpoints(page).filter(isPage)
     if (pages.length === 0)
-      throw new TypeError(`link() was given ${nameOf(page)}, which is not a page. Put it under pages in createApp.`)
+      throw new TypeError(
+        `link() was given ${describeFunction(page)}, which is not a page. Put it under pages in createApp.`,
+      )
 
     // A page with several routes gets the one that uses most of its arguments.
-    const urls = pages.flatMap((each) => urlOf(each, values) ?? []).sort((one, other) => other.filled - one.filled)
+    const urls = pages
+      .flatMap((each) => buildUrl(each, values) ?? [])
+      .sort((one, other) => other.usedInPath - one.usedInPath)
     if (urls[0]) return urls[0].url
     throw new TypeError(
       `link() has no value that can stand in the route ${pages[0]?.name}. None may be missing, empty, "." or "..".`,
@@ -40,40 +44,42 @@ function encodeSegment(text: string): string {
   return encodeURIComponent(Buffer.from(text).toString())
 }
 
-function urlOf(endpoint: Endpoint, values: unknown[]): { url: string; filled: number } | undefined {
-  const named = namedValuesOf(endpoint, values)
-  const route = segmentsOf(endpoint.name)
-  const segments = route.flatMap((segment) => fill(segment, named.get(segment.text)))
+function buildUrl(endpoint: Endpoint, values: unknown[]): { url: string; usedInPath: number } | undefined {
+  const named = nameArguments(endpoint, values)
+  const route = parsePageRoute(endpoint.name)
+  const segments = route.flatMap((segment) => fillSegment(segment, named.get(segment.text)))
   // A browser would resolve a dot, and so ask for another page.
   if (segments.some((segment) => /^\.{0,2}$/.test(segment))) return undefined
 
   const unused = [...named].filter(([name]) => !route.some(({ kind, text }) => kind !== 'text' && text === name))
-  const query = new URLSearchParams(unused.flatMap(([name, value]) => pairsOf(name, value))).toString()
+  const query = new URLSearchParams(unused.flatMap(([name, value]) => toQueryPairs(name, value))).toString()
   const path = segments.map((segment) => `/${encodeSegment(segment)}`).join('')
   return {
     url: (endpoint.settings.paths.base + path || '/') + (query && `?${query}`),
-    filled: named.size - unused.length,
+    usedInPath: named.size - unused.length,
   }
 }
 
-function namedValuesOf(endpoint: Endpoint, values: unknown[]): Map<string, unknown> {
+function nameArguments(endpoint: Endpoint, values: unknown[]): Map<string, unknown> {
   const { signature, takesOneObject } = endpoint.overloads[0] as Overload
   const encoded = encodeArguments(endpoint, values, 'link()')
   if (takesOneObject) return new Map(Object.entries(encoded[0] ?? {}))
   return new Map(encoded.map((value, index) => [signature.parameters[index]?.name as string, value]))
 }
 
-function fill({ kind, text }: Segment, value: unknown = ''): string[] {
+function fillSegment({ kind, text }: Segment, value: unknown = ''): string[] {
   if (kind === 'text') return [text]
   if (kind === 'parameter') return [String(value)]
   return Array.isArray(value) ? value.map(String) : String(value).split('/').filter(Boolean)
 }
 
 /** As the text decoder reads them. */
-function pairsOf(name: string, value: unknown): [string, string][] {
+function toQueryPairs(name: string, value: unknown): [string, string][] {
   if (value === undefined) return []
   if (Array.isArray(value))
-    return value.flatMap((item, index) => pairsOf(typeof item === 'object' && item ? `${name}[${index}]` : name, item))
-  if (isObject(value)) return Object.entries(value).flatMap(([key, inner]) => pairsOf(`${name}[${key}]`, inner))
+    return value.flatMap((item, index) =>
+      toQueryPairs(typeof item === 'object' && item ? `${name}[${index}]` : name, item),
+    )
+  if (isObject(value)) return Object.entries(value).flatMap(([key, inner]) => toQueryPairs(`${name}[${key}]`, inner))
   return [[name, String(value)]]
 }

@@ -15,7 +15,7 @@ export function live<Fn extends Callable>(stream: Fn, ...values: ArgumentsOf<Fn>
       '~apply'({ tag, props }, writer) {
         const { site, call } = pageOf(writer, 'live()')
         const endpoint = calleeOf(stream, site, 'live()')
-        const binding = { values: encodeArguments(endpoint, values, 'live()'), isOpen: false, effects: [] }
+        const binding = { values: encodeArguments(endpoint, values, 'live()'), acceptsFields: false, effects: [] }
 
         writer.need('actions')
         return new Markup(tag, {

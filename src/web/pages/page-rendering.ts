@@ -9,7 +9,7 @@ import type { Writer } from '../html/writer.ts'
 import type { Site } from './site.ts'
 
 /** What a page or an action came to, as plain data that can be cached or sent on a socket. */
-export interface Rendered {
+export interface RenderedMarkup {
   html: string
   /** Only a whole page has one. */
   frame?: Frame
@@ -26,7 +26,7 @@ export interface Submission {
   /** A failure that is about no field. */
   message?: string
   /** What the action gave, and where it goes. With no id, it goes where the form is. */
-  result?: { rendered: Rendered; id: string | undefined; isInside: boolean }
+  result?: { rendered: RenderedMarkup; id: string | undefined; isInside: boolean }
   /** The form, or the place for the result, was on the page. */
   isShown?: true
 }
@@ -38,40 +38,40 @@ export class PageRendering extends Rendering {
   readonly effects: Effect[] = []
   readonly submission: Submission | undefined
 
-  constructor(call: Call, site: Site, isWhole: boolean) {
-    super({ context: call, collectsHead: isWhole, nonce: nonceOf(call.exchange) })
+  constructor(call: Call, site: Site, isFullPage: boolean) {
+    super({ context: call, collectsHead: isFullPage, nonce: getNonce(call.exchange) })
     this.call = call
     this.site = site
-    this.submission = isWhole ? visitOf(call.exchange).submission : undefined
+    this.submission = isFullPage ? getRenderState(call.exchange).submission : undefined
   }
 }
 
-export function pageOf({ rendering }: Writer, what: string): PageRendering {
+export function pageOf({ rendering }: Writer, apiName: string): PageRendering {
   if (rendering instanceof PageRendering) return rendering
-  throw new TypeError(`${what} works only in what a page or an action gives, and not in render().`)
+  throw new TypeError(`${apiName} works only in what a page or an action gives, and not in render().`)
 }
 
 /** What the renderings of one request share. */
-interface Visit {
+interface RequestRenderState {
   nonce?: string
   submission?: Submission
 }
 
-export function visitOf(exchange: Exchange): Visit {
-  return exchange.once(visitOf, () => ({}))
+export function getRenderState(exchange: Exchange): RequestRenderState {
+  return exchange.once(getRenderState, () => ({}))
 }
 
-export function nonceOf(exchange: Exchange): string {
-  const visit = visitOf(exchange)
-  visit.nonce ??= randomBytes(16).toString('base64url')
-  return visit.nonce
+export function getNonce(exchange: Exchange): string {
+  const state = getRenderState(exchange)
+  state.nonce ??= randomBytes(16).toString('base64url')
+  return state.nonce
 }
 
 /** htmx asks for a page to put a part of it somewhere, and so wants no layout. */
-export function wantsPart({ request }: Exchange): boolean {
+export function isPartialRequest({ request }: Exchange): boolean {
   return request.header('hx-request-type') === 'partial'
 }
 
-export function isFromScript({ request }: Exchange): boolean {
+export function isHtmxRequest({ request }: Exchange): boolean {
   return request.header('hx-request') === 'true'
 }

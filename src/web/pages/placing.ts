@@ -1,10 +1,10 @@
 import type { Effect } from '../browser/protocol.ts'
 import { type Child, Markup, raw } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
-import type { PageRendering, Rendered, Submission } from './page-rendering.ts'
+import type { PageRendering, RenderedMarkup, Submission } from './page-rendering.ts'
 
 /** Does on the server what a swap would have done: puts an action's result in the place of an element, or inside it. */
-export function placeResult({ tag, props }: Markup, writer: Writer): Child {
+export function swapInResult({ tag, props }: Markup, writer: Writer): Child {
   const rendering = writer.rendering as PageRendering
   const submission = rendering.submission as Submission
   const { rendered, isInside } = submission.result as NonNullable<Submission['result']>
@@ -16,6 +16,6 @@ export function placeResult({ tag, props }: Markup, writer: Writer): Child {
   return isInside ? new Markup(tag, { ...props, children: raw(rendered.html) }) : raw(rendered.html)
 }
 
-export function withEffects(rendered: Rendered, effects: Effect[]): Rendered {
+export function withEffects(rendered: RenderedMarkup, effects: Effect[]): RenderedMarkup {
   return { ...rendered, manifest: { ...rendered.manifest, effects: [...rendered.manifest.effects, ...effects] } }
 }

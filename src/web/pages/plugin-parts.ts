@@ -13,7 +13,7 @@ import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 
 /** What an app's plugins add to its assets. */
-export interface PluginParts {
+export interface PluginAssets {
   /** The app's own, with the plugins' laid under them. */
   theme: StyleOptions['theme']
   /** By what an error calls each plugin. */
@@ -26,14 +26,14 @@ export interface PluginParts {
   sources: string[]
 }
 
-export function gatherPluginParts(settings: Settings, assetsPrefix: string): PluginParts {
+export function collectPluginAssets(settings: Settings, assetsPrefix: string): PluginAssets {
   const plugins = settings.plugins.list()
   const files = new Map<string, string>()
   const sources: string[] = []
 
-  function serve(file: string | URL, owner: string): string {
+  function addScriptFile(file: string | URL, owner: string): string {
     const path = pathOf(file, settings)
-    const code = read(path, owner)
+    const code = readScript(path, owner)
     const name = `${basename(path)
       .replace(/\.\w+$/, '')
       .replace(/\W/g, '_')}-${createHash('sha256').update(code).digest('hex').slice(0, 12)}.js`
@@ -44,7 +44,7 @@ export function gatherPluginParts(settings: Settings, assetsPrefix: string): Plu
 
   const scripts = plugins
     .flatMap(({ name, scripts = [] }) =>
-      scripts.map((script) => ({ ...script, url: script.file ? serve(script.file, name) : script.url })),
+      scripts.map((script) => ({ ...script, url: script.file ? addScriptFile(script.file, name) : script.url })),
     )
     .sort((one, other) => (one.priority ?? 50) - (other.priority ?? 50))
     .filter(
@@ -54,15 +54,15 @@ export function gatherPluginParts(settings: Settings, assetsPrefix: string): Plu
 
   const components = plugins.flatMap(({ components = {} }) => Object.values(components))
   return {
-    theme: themeOf(settings, plugins),
-    css: Object.fromEntries(plugins.map((plugin) => [`the plugin ${plugin.name}`, cssOf(plugin)])),
+    theme: resolveTheme(settings, plugins),
+    css: Object.fromEntries(plugins.map((plugin) => [`the plugin ${plugin.name}`, listCss(plugin)])),
     // A package's source is not read with the app's.
     candidates: components.flatMap((each) =>
       typeof each === 'function'
         ? findCandidates(String(each))
         : [...findCandidates(String(each.render)), ...(each.variants?.classes.split(/\s+/) ?? [])],
     ),
-    scripts: scripts.map(tagOf),
+    scripts: scripts.map(renderScriptTag),
     files,
     sources,
   }
@@ -73,11 +73,11 @@ export function pathOf(file: string | URL, { folder }: Settings): string {
   return file instanceof URL ? fileURLToPath(file) : resolve(folder, file)
 }
 
-function cssOf({ css = [] }: Plugin): string[] {
+function listCss({ css = [] }: Plugin): string[] {
   return [css].flat().map((each) => (each instanceof URL ? fileURLToPath(each) : each))
 }
 
-function read(path: string, owner: string): string {
+function readScript(path: string, owner: string): string {
   try {
     return readEmbedded(path).toString()
   } catch (error) {
@@ -85,7 +85,7 @@ function read(path: string, owner: string): string {
   }
 }
 
-function tagOf({
+function renderScriptTag({
   url,
   inline,
   module,
@@ -97,27 +97,29 @@ function tagOf({
   return make('script', { type: module && 'module', src: url, defer, async, integrity, crossorigin }, inline)
 }
 
-function themeOf({ theme }: Settings, plugins: Plugin[]): PluginParts['theme'] {
-  const offered = new Map(plugins.flatMap(({ themes = {} }) => Object.entries(themes)))
-  const own = (typeof theme === 'string' ? { extends: theme } : (theme ?? {})) as Theme
-  const base = offered.get(own.extends as string)
-  const fonts = [...plugins.map((plugin) => plugin.fonts), base?.fonts, own.fonts].filter((each) => each !== undefined)
-  if (!base && fonts.length === 0) return own
+function resolveTheme({ theme }: Settings, plugins: Plugin[]): PluginAssets['theme'] {
+  const pluginThemes = new Map(plugins.flatMap(({ themes = {} }) => Object.entries(themes)))
+  const appTheme = (typeof theme === 'string' ? { extends: theme } : (theme ?? {})) as Theme
+  const base = pluginThemes.get(appTheme.extends as string)
+  const fonts = [...plugins.map((plugin) => plugin.fonts), base?.fonts, appTheme.fonts].filter(
+    (each) => each !== undefined,
+  )
+  if (!base && fonts.length === 0) return appTheme
 
   const colors = base && {
     extends: base.extends,
-    light: { ...base.light, ...own.light },
-    dark: { ...base.dark, ...own.dark },
+    light: { ...base.light, ...appTheme.light },
+    dark: { ...base.dark, ...appTheme.dark },
   }
-  return { ...base, ...own, ...colors, fonts: fonts.reduce(joinFonts, {}) }
+  return { ...base, ...appTheme, ...colors, fonts: fonts.reduce(mergeFonts, {}) }
 }
 
-function joinFonts(under: Fonts, over: Fonts): Fonts {
+function mergeFonts(base: Fonts, override: Fonts): Fonts {
   return {
-    ...under,
-    ...over,
-    files: [...(under.files ?? []), ...(over.files ?? [])],
-    stylesheets: [...(under.stylesheets ?? []), ...(over.stylesheets ?? [])],
-    origins: [...(under.origins ?? []), ...(over.origins ?? [])],
+    ...base,
+    ...override,
+    files: [...(base.files ?? []), ...(override.files ?? [])],
+    stylesheets: [...(base.stylesheets ?? []), ...(override.stylesheets ?? [])],
+    origins: [...(base.origins ?? []), ...(override.origins ?? [])],
   }
 }

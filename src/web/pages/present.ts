@@ -11,25 +11,25 @@ import { frameOf } from '../html/document.ts'
 import { type Child, Code, Dynamic, Markup, Raw } from '../html/node.ts'
 import { writeTree } from '../html/writer.ts'
 import { Redirect } from './effects.ts'
-import { nonceOf, PageRendering, type Rendered, wantsPart } from './page-rendering.ts'
+import { getNonce, isPartialRequest, PageRendering, type RenderedMarkup } from './page-rendering.ts'
 import { writeWithHooks } from './render-hooks.ts'
 import { isPage } from './routes.ts'
 import type { Site } from './site.ts'
 import { localeOf } from './wording.ts'
 
 /** Renders the result of a page or an action, or each value of a stream. What is rendered already passes through. */
-export async function present(result: unknown, call: Call, site: Site): Promise<unknown> {
+export async function render(result: unknown, call: Call, site: Site): Promise<unknown> {
   if (result instanceof Presented || result instanceof Replayed || isFile(result)) return result
   if (call.progress && Symbol.asyncIterator in Object(result))
-    return presentEach(result as AsyncIterable<unknown>, call, site)
+    return renderStream(result as AsyncIterable<unknown>, call, site)
 
   const { endpoint, exchange } = call
-  if (!isPage(endpoint)) return new Presented(await renderPart(isData(result) ? undefined : result, call, site))
+  if (!isPage(endpoint)) return new Presented(await renderPartial(isData(result) ? undefined : result, call, site))
   if (result === undefined) throw new TypeError(`The page ${endpoint.name} gave nothing. Return its markup.`)
 
-  const isPart = wantsPart(exchange) || result instanceof Redirect
+  const isPartial = isPartialRequest(exchange) || result instanceof Redirect
   return new Presented(
-    await (isPart ? renderPart(result, call, site) : renderPage(result, call, site, layoutsOf(call))),
+    await (isPartial ? renderPartial(result, call, site) : renderPage(result, call, site, listLayouts(call))),
   )
 }
 
@@ -37,11 +37,11 @@ function isFile(result: unknown): result is FileOutcome['file'] {
   return result instanceof Blob || result instanceof Response
 }
 
-function layoutsOf({ endpoint: { settings, layouts } }: Call): Layout[] {
+function listLayouts({ endpoint: { settings, layouts } }: Call): Layout[] {
   return settings.layout ? [settings.layout, ...layouts] : layouts
 }
 
-export async function renderPage(content: unknown, call: Call, site: Site, layouts: Layout[]): Promise<Rendered> {
+export async function renderPage(content: unknown, call: Call, site: Site, layouts: Layout[]): Promise<RenderedMarkup> {
   const rendering = new PageRendering(call, site, true)
   const tree = layouts.reduceRight(
     (inner: Child, layout, index) =>
@@ -53,35 +53,41 @@ export async function renderPage(content: unknown, call: Call, site: Site, layou
 
   const html = await writeWithHooks(tree, rendering)
   const frame = frameOf(rendering, { lang: localeOf(call) })
-  return { html, frame, manifest: await manifestOf(rendering) }
+  return { html, frame, manifest: await buildManifest(rendering) }
 }
 
-export async function renderPart(content: unknown, call: Call, site: Site): Promise<Rendered> {
+export async function renderPartial(content: unknown, call: Call, site: Site): Promise<RenderedMarkup> {
   const rendering = new PageRendering(call, site, false)
   const html = await writeTree(content, rendering)
-  const manifest = await manifestOf(rendering)
+  const manifest = await buildManifest(rendering)
 
   // `null` empties a target, but a toast by itself must not.
   if (html === '' && (content === undefined || rendering.effects.length > 0)) manifest.keepsTarget = true
   return { html, manifest }
 }
 
-async function manifestOf({ site, call, scripts, classes, effects }: PageRendering): Promise<Rendered['manifest']> {
+async function buildManifest({
+  site,
+  call,
+  scripts,
+  classes,
+  effects,
+}: PageRendering): Promise<RenderedMarkup['manifest']> {
   const extras = await site.assets.styles.extrasOf(classes.keys())
-  if (extras.length > 0) warnPastBound(extras, call)
-  return { ...site.assets.manifestFor([...scripts], extras), effects, nonce: nonceOf(call.exchange) }
+  if (extras.length > 0) warnIfClassesDropped(extras, call)
+  return { ...site.assets.createManifest([...scripts], extras), effects, nonce: getNonce(call.exchange) }
 }
 
 const warned = new WeakSet<Endpoint>()
 
-function warnPastBound(extras: string[], { endpoint }: Call): void {
-  const kept = sheetUrl('', extras).split('+').length
-  if (kept >= extras.length || warned.has(endpoint)) return
+function warnIfClassesDropped(extras: string[], { endpoint }: Call): void {
+  const includedCount = sheetUrl('', extras).split('+').length
+  if (includedCount >= extras.length || warned.has(endpoint)) return
 
   warned.add(endpoint)
   endpoint.settings.logger.warn(
     {},
-    `${endpoint.name} makes ${extras.length} classes as it renders, but a sheet's URL holds only ${kept}, so ${extras[kept]} and others have no rule. Write classes out in the source, or use a CSS variable.`,
+    `${endpoint.name} makes ${extras.length} classes as it renders, but a sheet's URL holds only ${includedCount}, so ${extras[includedCount]} and others have no rule. Write classes out in the source, or use a CSS variable.`,
   )
 }
 
@@ -94,10 +100,10 @@ function isData(result: unknown): boolean {
 }
 
 /** It is no generator, because a generator that is waiting cannot be stopped. */
-function presentEach(source: AsyncIterable<unknown>, call: Call, site: Site): AsyncIterable<unknown> {
-  async function presentValue(value: unknown): Promise<unknown> {
-    if (value instanceof TrackedValue) return new TrackedValue(value.id, await presentValue(value['~kingpost.tracked']))
-    return value instanceof Presented ? value : new Presented(await renderPart(orThrow(value), call, site))
+function renderStream(source: AsyncIterable<unknown>, call: Call, site: Site): AsyncIterable<unknown> {
+  async function renderValue(value: unknown): Promise<unknown> {
+    if (value instanceof TrackedValue) return new TrackedValue(value.id, await renderValue(value['~kingpost.tracked']))
+    return value instanceof Presented ? value : new Presented(await renderPartial(orThrow(value), call, site))
   }
 
   return {
@@ -106,7 +112,7 @@ function presentEach(source: AsyncIterable<unknown>, call: Call, site: Site): As
       return {
         async next() {
           const step = await iterator.next()
-          return step.done ? step : { value: await presentValue(step.value) }
+          return step.done ? step : { value: await renderValue(step.value) }
         },
         return: async (value) => (await iterator.return?.(value)) ?? { done: true, value },
       }

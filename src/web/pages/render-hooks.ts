@@ -3,7 +3,7 @@ import { type Child, Dynamic } from '../html/node.ts'
 import { writeTree } from '../html/writer.ts'
 import type { PageRendering } from './page-rendering.ts'
 
-type Place = 'beforeRender' | 'afterRender' | 'head' | 'body' | 'scripts'
+type RenderHookName = 'beforeRender' | 'afterRender' | 'head' | 'body' | 'scripts'
 
 /** Renders a whole page between what the plugins add to it. */
 export async function writeWithHooks(page: Child, rendering: PageRendering): Promise<string> {
@@ -11,20 +11,24 @@ export async function writeWithHooks(page: Child, rendering: PageRendering): Pro
   const plugins = site.settings.plugins.list()
   if (plugins.length === 0) return writeTree(page, rendering)
 
-  async function ask(place: Place, html = ''): Promise<Child[]> {
+  async function runHooks(hookName: RenderHookName, html = ''): Promise<Child[]> {
     const nodes: Child[] = []
-    for (const { hooks } of plugins) nodes.push((await hooks?.[place]?.(call, html)) as Child)
+    for (const { hooks } of plugins) nodes.push((await hooks?.[hookName]?.(call, html)) as Child)
     return nodes
   }
 
   // They count as outside the outermost layout, so that a page's own title and meta tags win.
-  const write = (nodes: Child, place: string): string | Promise<string> =>
-    writeTree(new Dynamic((writer) => writer.writeWithin({ depth: -1 }, nodes)), rendering, undefined, place)
+  const write = (nodes: Child, sortKey: string): string | Promise<string> =>
+    writeTree(new Dynamic((writer) => writer.writeWithin({ depth: -1 }, nodes)), rendering, undefined, sortKey)
 
   const before = await write(
-    [await ask('beforeRender'), make('head', {}, [await ask('head'), site.assets.pluginScripts])],
+    [await runHooks('beforeRender'), make('head', {}, [await runHooks('head'), site.assets.pluginScripts])],
     'a',
   )
   const html = await writeTree(page, rendering)
-  return before + html + (await write([await ask('afterRender', html), await ask('body'), await ask('scripts')], 'b'))
+  return (
+    before +
+    html +
+    (await write([await runHooks('afterRender', html), await runHooks('body'), await runHooks('scripts')], 'b'))
+  )
 }

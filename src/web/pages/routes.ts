@@ -24,7 +24,7 @@ export interface PageRoutes {
 }
 
 /** The route that some keys of the `pages` tree add up to. A key with no slash before it only names a group. */
-export function routeOf(keys: string[]): string {
+export function buildPageRoute(keys: string[]): string {
   const last = keys.at(-1) as string
   if (last[0] !== '/')
     throw new StartError(`The key of the page ${keys.join('.')} must be its route, such as '/${last}'.`)
@@ -32,7 +32,7 @@ export function routeOf(keys: string[]): string {
   return `/${keys.flatMap((key) => (key[0] === '/' ? key.split('/').filter(Boolean) : [])).join('/')}`
 }
 
-export function segmentsOf(route: string): Segment[] {
+export function parsePageRoute(route: string): Segment[] {
   return route.split('/').filter(Boolean).map(parseSegment)
 }
 
@@ -41,19 +41,19 @@ export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRou
   const tree = new RouteTree<{ endpoint: Endpoint; segments: Segment[] }>()
 
   for (const endpoint of pages) {
-    const segments = segmentsOf(endpoint.name)
+    const segments = parsePageRoute(endpoint.name)
     checkRoute(endpoint, segments)
     tree.add(segments, { endpoint, segments })
   }
-  checkClashes(pages)
+  checkConflicts(pages)
   checkSignInPage(pages, settings)
 
   return {
     all: pages,
-    find: (given) =>
-      tree.find(given, ({ endpoint, segments }) => ({
+    find: (pathSegments) =>
+      tree.find(pathSegments, ({ endpoint, segments }) => ({
         endpoint,
-        named: captureSegments(segments, given),
+        named: captureSegments(segments, pathSegments),
         isWildcard: segments.at(-1)?.kind === 'wildcard',
       })),
   }
@@ -61,7 +61,7 @@ export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRou
 
 function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
   const { name, settings } = endpoint
-  const known = namesOf(endpoint)
+  const inputNames = namesOf(endpoint)
   const names = segments.filter(({ kind, text }) => kind === 'parameter' || (kind === 'wildcard' && text))
 
   if (/[?#]/.test(name))
@@ -72,11 +72,13 @@ function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
     throw new StartError(`The route ${name} goes on after its wildcard, which can only come last.`)
 
   for (const { kind, text } of names) {
-    const written = (kind === 'parameter' ? ':' : '*') + text
-    if (!known.includes(text))
-      throw new StartError(`The route ${name} has ${written}, but its page takes ${known.join(', ') || 'nothing'}.`)
+    const segmentText = (kind === 'parameter' ? ':' : '*') + text
+    if (!inputNames.includes(text))
+      throw new StartError(
+        `The route ${name} has ${segmentText}, but its page takes ${inputNames.join(', ') || 'nothing'}.`,
+      )
     if (names.filter((other) => other.text === text).length > 1)
-      throw new StartError(`The route ${name} has ${written} twice. Rename one.`)
+      throw new StartError(`The route ${name} has ${segmentText} twice. Rename one.`)
   }
 
   const { base, rpc, kingpost, health } = settings.paths
@@ -84,14 +86,14 @@ function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
     throw new StartError(`The page ${name} has a route that Kingpost uses. Change it, or change paths.`)
 }
 
-function checkClashes(pages: Endpoint[]): void {
-  const byShape = new Map<string, string>()
+function checkConflicts(pages: Endpoint[]): void {
+  const byPattern = new Map<string, string>()
 
   for (const { name } of pages) {
-    const shape = name.replace(/\/([:*])[^/]*/g, '/$1')
-    const other = byShape.get(shape)
+    const pattern = name.replace(/\/([:*])[^/]*/g, '/$1')
+    const other = byPattern.get(pattern)
     if (other) throw new StartError(`The pages ${other} and ${name} have the same route. Change one.`)
-    byShape.set(shape, name)
+    byPattern.set(pattern, name)
   }
 }
 
@@ -104,6 +106,6 @@ function checkSignInPage(pages: Endpoint[], { signInPage }: Settings): void {
     throw new StartError(`createApp: the signInPage ${signInPage} needs sign-in itself, so nobody could reach it.`)
 }
 
-export function isPage({ name, present }: Endpoint): boolean {
-  return present !== undefined && name[0] === '/'
+export function isPage(endpoint: Endpoint): boolean {
+  return endpoint.present !== undefined && endpoint.name[0] === '/'
 }

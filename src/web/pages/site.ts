@@ -7,8 +7,8 @@ import { codecsOf, type Service } from '../../server/core/app/service.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { cacheOptionsOf } from '../../server/core/steps/cache.ts'
 import { type Assets, createAssets } from './assets.ts'
-import { present } from './present.ts'
-import { createPageRoutes, type PageRoutes, routeOf } from './routes.ts'
+import { render } from './present.ts'
+import { buildPageRoute, createPageRoutes, type PageRoutes } from './routes.ts'
 
 /** What is made for an app's pages before it runs. */
 export interface SiteParts {
@@ -31,27 +31,27 @@ export interface Site {
   /** The actions and the API's functions, by name. */
   callable: Map<string, Endpoint>
   /** The endpoints that a function is mounted as. Actions come before the API's functions. */
-  endpointsOf(fn: unknown): Endpoint[]
+  findEndpoints(fn: unknown): Endpoint[]
 }
 
-export async function createSite(service: Service, parts: SiteParts, createCodecs: CreateCodecs): Promise<Site> {
+export async function createSite(service: Service, compiled: SiteParts, createCodecs: CreateCodecs): Promise<Site> {
   const { settings, environment } = service
   const codecs = codecsOf(createCodecs, service)
-  const surroundings = {
-    types: parts.contract.types,
+  const endpointOptions = {
+    types: compiled.contract.types,
     settings,
-    present: (result, call) => present(result, call, site),
+    present: (result, call) => render(result, call, site),
   } satisfies Parameters<typeof createEndpoint>[3]
 
-  const endpointsUnder = (key: string, own: (each: DerivedFunction) => object): Endpoint[] =>
-    parts.contract.functions.flatMap((each, index) =>
+  const createEndpoints = (key: string, getOverrides: (each: DerivedFunction) => object): Endpoint[] =>
+    compiled.contract.functions.flatMap((each, index) =>
       each.path[0] === key
-        ? (createEndpoint(settings, each, codecs[index] ?? [], { ...surroundings, ...own(each) }) ?? [])
+        ? (createEndpoint(settings, each, codecs[index] ?? [], { ...endpointOptions, ...getOverrides(each) }) ?? [])
         : [],
     )
-  const pages = endpointsUnder('pages', ({ path }) => ({ name: routeOf(path.slice(1)), kind: 'query' }))
+  const pages = createEndpoints('pages', ({ path }) => ({ name: buildPageRoute(path.slice(1)), kind: 'query' }))
   // A live region runs its function again whenever it reconnects.
-  const actions = endpointsUnder('actions', ({ signatures }) => (signatures[0]?.stream ? { kind: 'query' } : {}))
+  const actions = createEndpoints('actions', ({ signatures }) => (signatures[0]?.stream ? { kind: 'query' } : {}))
 
   for (const page of pages) checkPage(page)
   for (const action of actions) checkAction(action, service)
@@ -63,10 +63,10 @@ export async function createSite(service: Service, parts: SiteParts, createCodec
   const site: Site = {
     settings,
     environment,
-    assets: await createAssets(settings, parts),
+    assets: await createAssets(settings, compiled),
     pages: createPageRoutes(pages, settings),
     callable: new Map([...actions, ...service.endpoints.values()].map((each) => [each.name, each])),
-    endpointsOf: (fn) => byHandler.get(fn) ?? byMounted.get(fn) ?? [],
+    findEndpoints: (fn) => byHandler.get(fn) ?? byMounted.get(fn) ?? [],
   }
   return site
 }
@@ -76,7 +76,7 @@ function checkPage(page: Endpoint): void {
     throw new StartError(`The page ${page.name} is a mutation, but GET reaches it. Give it its options with query().`)
   if (page.givesStream)
     throw new StartError(`The page ${page.name} is a stream. Put it under actions, and show it with live().`)
-  refuseRouteOptions(page, 'Its key is its route.')
+  rejectRouteOptions(page, 'Its key is its route.')
 }
 
 function checkAction(action: Endpoint, { endpoints }: Service): void {
@@ -90,12 +90,12 @@ function checkAction(action: Endpoint, { endpoints }: Service): void {
     throw new StartError(
       `${name} is a stream and a mutation, but a live region runs it again on each reconnect. Use query().`,
     )
-  refuseRouteOptions(action, 'An action is always a POST to a route of Kingpost.')
+  rejectRouteOptions(action, 'An action is always a POST to a route of Kingpost.')
 }
 
-function refuseRouteOptions({ name, options }: Endpoint, reason: string): void {
-  const given = (['method', 'path', 'accepts'] as const).find((key) => options[key] !== undefined)
-  if (given) throw new StartError(`${name} has the option ${given}, which is only for the API. ${reason}`)
+function rejectRouteOptions({ name, options }: Endpoint, reason: string): void {
+  const optionName = (['method', 'path', 'accepts'] as const).find((key) => options[key] !== undefined)
+  if (optionName) throw new StartError(`${name} has the option ${optionName}, which is only for the API. ${reason}`)
 }
 
 function indexBy(endpoints: Endpoint[], key: 'mounted' | 'handler'): Map<unknown, Endpoint[]> {

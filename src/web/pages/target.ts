@@ -2,10 +2,10 @@ import { randomBytes } from 'node:crypto'
 import { type Child, type Directive, Markup } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { PageRendering } from './page-rendering.ts'
-import { placeResult } from './placing.ts'
+import { swapInResult } from './placing.ts'
 
 /** Targets that are made as modules load are numbered, so that every instance has the same. Later ones are random. */
-let numbered: number | undefined = 0
+let targetCount: number | undefined = 0
 
 /**
  * A place in the page that an action can update. Spread it on its element. Give it a name, and whatever else tells it
@@ -15,9 +15,9 @@ let numbered: number | undefined = 0
  */
 export function target(name?: string, ...keys: (string | number | bigint)[]): Target {
   if (name === undefined) {
-    return numbered === undefined
+    return targetCount === undefined
       ? new Target(`t-${randomBytes(9).toString('hex')}`, false)
-      : new Target(`t-${++numbered}`, true)
+      : new Target(`t-${++targetCount}`, true)
   }
   if (!/^[a-z][\w-]*$/i.test(name))
     throw new TypeError(
@@ -30,7 +30,7 @@ export function target(name?: string, ...keys: (string | number | bigint)[]): Ta
 
 /** From now on, what calls `target()` is a request. */
 export function stopNumberingTargets(): void {
-  numbered = undefined
+  targetCount = undefined
 }
 
 /** Its methods make updates, which an action can return in any number beside its own markup. */
@@ -76,6 +76,6 @@ function applyTarget(id: string, element: Markup, writer: Writer): Child {
 
   const { rendering } = writer
   return rendering instanceof PageRendering && rendering.submission?.result?.id === id
-    ? placeResult(element, writer)
+    ? swapInResult(element, writer)
     : element
 }

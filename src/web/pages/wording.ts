@@ -15,12 +15,12 @@ export function localeOf(call: Call): string {
 
 /** Asks the app for the text as it is, and then with its numbers as `{0}`, `{1}`, so that one entry serves every limit. */
 export function translate(text: string, call: Call): string {
-  const { translate: ask } = call.endpoint.settings
-  if (!ask) return text
+  const { translate: lookUp } = call.endpoint.settings
+  if (!lookUp) return text
 
   const numbers: string[] = []
   const pattern = text.replace(/-?\d+(\.\d+)?/g, (number) => `{${numbers.push(number) - 1}}`)
   // A table of translations has a `constructor` too.
-  const found = [...new Set([text, pattern])].map((each) => ask(each, call)).find((each) => typeof each === 'string')
-  return found?.replace(/\{(\d+)\}/g, (hole, index) => numbers[Number(index)] ?? hole) ?? text
+  const found = [...new Set([text, pattern])].map((each) => lookUp(each, call)).find((each) => typeof each === 'string')
+  return found?.replace(/\{(\d+)\}/g, (placeholder, index) => numbers[Number(index)] ?? placeholder) ?? text
 }

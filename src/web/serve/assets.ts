@@ -3,27 +3,32 @@ import { methodNotAllowed, notFound } from '../../server/transports/replies.ts'
 import { StylesBusyError } from '../css/styles.ts'
 import type { Site } from '../pages/site.ts'
 
-const forever = 'public, max-age=31536000, immutable'
+const cacheForever = 'public, max-age=31536000, immutable'
 
 export async function serveAsset({ assets }: Site, exchange: Exchange, name: string, query: string): Promise<Reply> {
   if (!['GET', 'HEAD'].includes(exchange.request.method)) return methodNotAllowed(exchange, ['GET', 'HEAD'])
 
   const hash = /^styles-(\w+)\.css$/.exec(name)?.[1]
-  const file = assets.file(name)
-  if (file) return assetReply(exchange, file.type, file.bytes, forever)
+  const file = assets.findFile(name)
+  if (file) return createAssetReply(exchange, file.type, file.bytes, cacheForever)
   if (!hash) return notFound(exchange)
 
   try {
     const sheet = await assets.styles.sheet(new URLSearchParams(query).get('with')?.split(' ') ?? [])
     // While a deploy rolls out, a page of one version may ask the other. A near sheet is better than none, but is not kept.
-    return assetReply(exchange, 'text/css; charset=utf-8', sheet, hash === assets.styles.hash ? forever : 'no-store')
+    return createAssetReply(
+      exchange,
+      'text/css; charset=utf-8',
+      sheet,
+      hash === assets.styles.hash ? cacheForever : 'no-store',
+    )
   } catch (error) {
     if (!(error instanceof StylesBusyError)) throw error
-    return assetReply(exchange, 'text/css; charset=utf-8', await assets.styles.sheet([]), 'no-store')
+    return createAssetReply(exchange, 'text/css; charset=utf-8', await assets.styles.sheet([]), 'no-store')
   }
 }
 
-function assetReply(exchange: Exchange, type: string, body: string | Uint8Array, cacheControl: string): Reply {
+function createAssetReply(exchange: Exchange, type: string, body: string | Uint8Array, cacheControl: string): Reply {
   const headers = {
     ...exchange.replyHeaders,
     'content-type': type,

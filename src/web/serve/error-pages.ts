@@ -10,16 +10,16 @@ import { problem } from '../../server/transports/replies.ts'
 import { Markup } from '../html/node.ts'
 import { Redirect, redirect } from '../pages/effects.ts'
 import { DevErrorPage, ErrorPage } from '../pages/error-views.ts'
-import { isFromScript, type Rendered, wantsPart } from '../pages/page-rendering.ts'
-import { present, renderPage, renderPart } from '../pages/present.ts'
+import { isHtmxRequest, isPartialRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
+import { render, renderPage, renderPartial } from '../pages/present.ts'
 import type { Site } from '../pages/site.ts'
-import { markupReply } from './markup-replies.ts'
-import type { Serving } from './serving.ts'
+import { createHtmlReply } from './markup-replies.ts'
+import type { PageRouteContext } from './serving.ts'
 
 /** A page that set these before it failed meant them for a reply that is not sent. */
-const headersOfContent = ['cache-control', 'content-type', 'content-disposition', 'etag', 'last-modified', 'expires']
+const contentHeaders = ['cache-control', 'content-type', 'content-disposition', 'etag', 'last-modified', 'expires']
 
-export function createMissingPage(site: Site): Endpoint {
+export function createNotFoundEndpoint(site: Site): Endpoint {
   const missing = (): unknown => fail('NOT_FOUND', { message: 'There is no page at this address.' })
   const signature = { parameters: [], result: { kind: 'unknown' as const }, failures: [] }
   const codec = { decode: () => [], encode: () => 'null', failures: new Map() }
@@ -29,74 +29,79 @@ export function createMissingPage(site: Site): Endpoint {
     settings: site.settings,
     name: '/*',
     kind: 'query',
-    present: (result, call) => present(result, call, site),
+    present: (result, call) => render(result, call, site),
   }) as Endpoint
 }
 
 /** The page for a failure, or the way to sign in. A script that asked for a part gets the failure as JSON. */
-export async function failureReply(
-  serving: Serving,
+export async function serveErrorPage(
+  context: PageRouteContext,
   exchange: Exchange,
-  refusal: Refusal,
-  endpoint: Endpoint = serving.missing,
+  failure: Refusal,
+  endpoint: Endpoint = context.notFoundEndpoint,
 ): Promise<Reply> {
-  const { site } = serving
+  const { site } = context
   const { signInPage, paths } = site.settings
-  if (wantsPart(exchange) && isFromScript(exchange)) return problem(exchange, refusal)
+  if (isPartialRequest(exchange) && isHtmxRequest(exchange)) return problem(exchange, failure)
 
   const call = new Call(endpoint, exchange, {})
-  if (refusal.code === 'UNAUTHORIZED' && signInPage && endpoint.name !== signInPage && endpoint !== serving.missing) {
-    const to = `${paths.base}${signInPage}?next=${encodeURIComponent(pageUrlOf(exchange))}`
-    return markupReply(serving, exchange, await renderPart(redirect(to), call, site), 200)
+  if (
+    failure.code === 'UNAUTHORIZED' &&
+    signInPage &&
+    endpoint.name !== signInPage &&
+    endpoint !== context.notFoundEndpoint
+  ) {
+    const to = `${paths.base}${signInPage}?next=${encodeURIComponent(getPageUrl(exchange))}`
+    return createHtmlReply(context, exchange, await renderPartial(redirect(to), call, site), 200)
   }
 
-  for (const name of headersOfContent) delete exchange.replyHeaders?.[name]
-  return markupReply(serving, exchange, await renderFailure(refusal, call, site), refusal.status)
+  for (const name of contentHeaders) delete exchange.replyHeaders?.[name]
+  return createHtmlReply(context, exchange, await renderFailure(failure, call, site), failure.status)
 }
 
 /** The page that a request is for, as a path of this site with no trace of a form that was sent to it. */
-export function pageUrlOf({ request }: Exchange): string {
+export function getPageUrl({ request }: Exchange): string {
   const [path = '', query = ''] = request.target.split(/\?(.*)/s)
-  const kept = query.split('&').filter((pair) => pair && !/^_(action|proof)=/.test(pair))
-  return path.replace(/^\/+/, '/').replaceAll('\\', '%5C') + (kept.length > 0 ? `?${kept.join('&')}` : '')
+  const pairs = query.split('&').filter((pair) => pair && !/^_(action|proof)=/.test(pair))
+  return path.replace(/^\/+/, '/').replaceAll('\\', '%5C') + (pairs.length > 0 ? `?${pairs.join('&')}` : '')
 }
 
-async function renderFailure(refusal: Refusal, call: Call, site: Site): Promise<Rendered> {
+async function renderFailure(failure: Refusal, call: Call, site: Site): Promise<RenderedMarkup> {
   const { dev } = site.settings
-  if (dev && refusal.code === 'INTERNAL') return renderBare(refusal, call, site)
+  if (dev && failure.code === 'INTERNAL') return renderFallback(failure, call, site)
 
   try {
-    return await renderInLayout(refusal, call, site)
+    return await renderInLayout(failure, call, site)
   } catch (error) {
-    if (error instanceof Redirect) return renderPart(error, call, site)
+    if (error instanceof Redirect) return renderPartial(error, call, site)
 
-    const broken = internalRefusal(error, 'The error page', call.exchange)
-    return renderBare(dev ? broken : refusal, call, site)
+    const renderingFailure = internalRefusal(error, 'The error page', call.exchange)
+    return renderFallback(dev ? renderingFailure : failure, call, site)
   }
 }
 
-async function renderInLayout(refusal: Refusal, call: Call, site: Site): Promise<Rendered> {
+async function renderInLayout(failure: Refusal, call: Call, site: Site): Promise<RenderedMarkup> {
   const { layout, notFound, errorPage = ErrorPage } = site.settings
-  const view = (refusal.status === 404 && notFound) || errorPage
-  let rendered: Rendered | undefined
+  const view = (failure.status === 404 && notFound) || errorPage
+  let rendered: RenderedMarkup | undefined
 
   await runAlone(call, async () => {
     // The layout may show who is signed in. A caller who is over a limit must not learn that from it.
-    if (refusal.status !== 429) await admit(call, undefined).catch(() => {})
-    rendered = await renderPage(new Markup(view, { ...errorOf(refusal) }), call, site, layout ? [layout] : [])
+    if (failure.status !== 429) await admit(call, undefined).catch(() => {})
+    rendered = await renderPage(new Markup(view, { ...toPageError(failure) }), call, site, layout ? [layout] : [])
   })
-  return rendered as Rendered
+  return rendered as RenderedMarkup
 }
 
 /** With none of the app's own markup, which may be what failed. */
-function renderBare(refusal: Refusal, { endpoint, exchange }: Call, site: Site): Promise<Rendered> {
+function renderFallback(failure: Refusal, { endpoint, exchange }: Call, site: Site): Promise<RenderedMarkup> {
   const view =
-    site.settings.dev && refusal.code === 'INTERNAL'
-      ? new Markup(DevErrorPage, { message: refusal.message, stack: JSON.parse(refusal.details).data?.stack })
-      : new Markup(ErrorPage, { ...errorOf(refusal) })
+    site.settings.dev && failure.code === 'INTERNAL'
+      ? new Markup(DevErrorPage, { message: failure.message, stack: JSON.parse(failure.details).data?.stack })
+      : new Markup(ErrorPage, { ...toPageError(failure) })
   return renderPage(view, new Call(endpoint, exchange, {}), site, [])
 }
 
-function errorOf({ status, code, message, details }: Refusal): PageError {
+function toPageError({ status, code, message, details }: Refusal): PageError {
   return { status, code, message, issues: JSON.parse(details).issues ?? [] }
 }

@@ -2,41 +2,56 @@ import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { reply } from '../../server/transports/replies.ts'
 import type { Manifest } from '../browser/protocol.ts'
-import { isFromScript, type Rendered } from '../pages/page-rendering.ts'
-import { keepToasts } from './flash.ts'
-import { securityHeaders } from './security-headers.ts'
-import type { Serving } from './serving.ts'
-import { manifestTag, writeWholePage } from './whole-page.ts'
+import { isHtmxRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
+import { storeToasts } from './flash.ts'
+import { buildSecurityHeaders } from './security-headers.ts'
+import type { PageRouteContext } from './serving.ts'
+import { writeFullPage, writeManifestTag } from './whole-page.ts'
 
 /** A whole page, a part for a script to swap in, or a redirect. */
-export function markupReply(serving: Serving, exchange: Exchange, rendered: Rendered, status: number): Reply {
-  const call = new Call(serving.missing, exchange, {})
+export function createHtmlReply(
+  context: PageRouteContext,
+  exchange: Exchange,
+  rendered: RenderedMarkup,
+  status: number,
+): Reply {
+  const call = new Call(context.notFoundEndpoint, exchange, {})
   const manifest = { ...rendered.manifest }
   const redirect = manifest.effects.find((effect) => effect.kind === 'redirect')
-  const leaving = redirect ?? manifest.effects.find(({ kind }) => kind === 'reload')
-  const send = (code: number, body: string): Reply => withHeaders(serving, exchange, manifest, code, body)
+  const navigation = redirect ?? manifest.effects.find(({ kind }) => kind === 'reload')
+  const send = (code: number, body: string): Reply => createReplyWithHeaders(context, exchange, manifest, code, body)
 
-  if (leaving) {
-    keepToasts(manifest.effects, call)
+  if (navigation) {
+    storeToasts(manifest.effects, call)
     Object.assign(manifest, {
-      effects: [...manifest.effects.filter(({ kind }) => kind === 'event'), leaving],
+      effects: [...manifest.effects.filter(({ kind }) => kind === 'event'), navigation],
       keepsTarget: true,
     })
   }
-  if (redirect && !isFromScript(exchange)) {
+  if (redirect && !isHtmxRequest(exchange)) {
     exchange.setHeader('location', redirect.url)
     return send(redirect.status ?? 303, '')
   }
 
   if (exchange.replyHeaders?.['set-cookie']) manifest.hasNewCookies = true
-  if (leaving && isFromScript(exchange)) return send(200, manifestTag({ ...manifest, scripts: {}, extras: [] }))
+  if (navigation && isHtmxRequest(exchange))
+    return send(200, writeManifestTag({ ...manifest, scripts: {}, extras: [] }))
 
   const { frame, html } = rendered
-  return send(status, frame ? writeWholePage(serving, call, { frame, html, manifest }) : manifestTag(manifest) + html)
+  return send(
+    status,
+    frame ? writeFullPage(context, call, { frame, html, manifest }) : writeManifestTag(manifest) + html,
+  )
 }
 
 /** Headers that a page set itself win. */
-function withHeaders({ site }: Serving, exchange: Exchange, manifest: Manifest, status: number, body: string): Reply {
+function createReplyWithHeaders(
+  { site }: PageRouteContext,
+  exchange: Exchange,
+  manifest: Manifest,
+  status: number,
+  body: string,
+): Reply {
   // One URL has three replies, and Back must never be given one that was made for a script.
   exchange.setHeader('vary', 'HX-Request, HX-Request-Type')
   // A page that lets itself be kept still has its visitor's theme and toasts.
@@ -45,7 +60,7 @@ function withHeaders({ site }: Serving, exchange: Exchange, manifest: Manifest, 
 
   exchange.replyHeaders = {
     'cache-control': isPersonal ? 'no-store' : 'private, no-cache',
-    ...securityHeaders(site, exchange, manifest),
+    ...buildSecurityHeaders(site, exchange, manifest),
     ...exchange.replyHeaders,
   }
   return reply(exchange, status, 'text/html; charset=utf-8', body)

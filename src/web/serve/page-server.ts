@@ -10,68 +10,75 @@ import { pathOf } from '../../server/transports/router.ts'
 import { decodeComponent } from '../../server/transports/url-encoded.ts'
 import { ownFields } from '../browser/protocol.ts'
 import { readBinding } from '../pages/binding.ts'
-import { isFromScript } from '../pages/page-rendering.ts'
+import { isHtmxRequest } from '../pages/page-rendering.ts'
 import type { PageMatch } from '../pages/routes.ts'
 import { createSite, type Site, type SiteParts } from '../pages/site.ts'
 import { stopNumberingTargets } from '../pages/target.ts'
 import { serveAction } from './actions.ts'
 import { serveAsset } from './assets.ts'
-import { createMissingPage } from './error-pages.ts'
+import { createNotFoundEndpoint } from './error-pages.ts'
 import { servePage } from './pages.ts'
-import type { Serving } from './serving.ts'
+import type { PageRouteContext } from './serving.ts'
 
 export async function createPageServer(
   service: Service,
-  parts: SiteParts,
+  compiled: SiteParts,
   createCodecs: CreateCodecs,
 ): Promise<PageServer> {
-  const site = await createSite(service, parts, createCodecs)
-  const actions = [...site.callable.values()].filter(({ present }) => present)
-  refuseShadowedPages(site, service)
+  const site = await createSite(service, compiled, createCodecs)
+  const actions = [...site.callable.values()].filter((endpoint) => endpoint.present)
+  rejectShadowedPages(site, service)
   stopNumberingTargets()
 
   const server: PageServer = {
-    findRoute: (path, query, file) => findOwnRoute(serving, path, query) ?? findPageRoute(serving, path, query, file),
-    notFound: (exchange) => serveMissing(serving, exchange),
+    findRoute: (path, query, file) =>
+      findBuiltInRoute(context, path, query) ?? findPageRoute(context, path, query, file),
+    notFound: (exchange) => serveNotFound(context, exchange),
     streams: new Map(actions.filter((each) => each.givesStream).map((each) => [each.name, each])),
     streamInput: (params) => ({
       receive: async (_, call) => ({ bound: readBinding(Object(params).bound, call).values }),
     }),
     routes: listRoutes(site, actions),
     sources: site.assets.sources,
-    parts,
+    parts: compiled,
   }
-  const serving: Serving = { site, server, missing: createMissingPage(site) }
+  const context: PageRouteContext = { site, server, notFoundEndpoint: createNotFoundEndpoint(site) }
   return server
 }
 
-function findOwnRoute(serving: Serving, path: string, query: string): Route | undefined {
-  const { site, server } = serving
+function findBuiltInRoute(context: PageRouteContext, path: string, query: string): Route | undefined {
+  const { site, server } = context
   const { kingpost } = site.settings.paths
-  const nameAfter = (prefix: string): string => decodeComponent(path.slice(prefix.length))
+  const readNameAfter = (prefix: string): string => decodeComponent(path.slice(prefix.length))
 
   if (path.startsWith(site.assets.prefix))
-    return (exchange) => serveAsset(site, exchange, nameAfter(site.assets.prefix), query)
+    return (exchange) => serveAsset(site, exchange, readNameAfter(site.assets.prefix), query)
   if (path.startsWith(`${kingpost}/call/`))
-    return (exchange) => serveAction(serving, exchange, nameAfter(`${kingpost}/call/`), undefined)
+    return (exchange) => serveAction(context, exchange, readNameAfter(`${kingpost}/call/`), undefined)
   if (path !== `${kingpost}/reload` || !server.reloads) return undefined
 
   const { version } = server.reloads
   return () => ({ status: 204, headers: { 'kingpost-version': version, 'cache-control': 'no-store' }, body: undefined })
 }
 
-function findPageRoute(serving: Serving, path: string, query: string, file: Route | undefined): Route | undefined {
-  const match = findPage(serving.site, path)
+function findPageRoute(
+  context: PageRouteContext,
+  path: string,
+  query: string,
+  file: Route | undefined,
+): Route | undefined {
+  const match = findPage(context.site, path)
   const page: Route | undefined =
-    match && ((exchange) => visit(serving, exchange, match, query) ?? methodNotAllowed(exchange, ['GET', 'HEAD']))
+    match &&
+    ((exchange) => dispatchPageRequest(context, exchange, match, query) ?? methodNotAllowed(exchange, ['GET', 'HEAD']))
 
   // A file wins over a route that takes any name, as /favicon.ico over /:slug.
-  const isFixed = match && !match.isWildcard && match.named.length === 0
-  if (!file || isFixed) return page
+  const isStaticRoute = match && !match.isWildcard && match.named.length === 0
+  if (!file || isStaticRoute) return page
 
   return async (exchange) => {
     const reply = await file(exchange)
-    return reply.status === 404 ? (page ?? serving.server.notFound)(exchange) : reply
+    return reply.status === 404 ? (page ?? context.server.notFound)(exchange) : reply
   }
 }
 
@@ -80,32 +87,42 @@ function findPage({ pages, settings: { paths } }: Site, path: string): PageMatch
 
   const segments = splitPath(path.slice(paths.base.length))
   const match = segments.includes('') ? undefined : pages.find(segments.map(decodeComponent))
-  return match?.isWildcard && isOfApi(path, paths) ? undefined : match
+  return match?.isWildcard && isApiPath(path, paths) ? undefined : match
 }
 
 /** A form with no script posts to the page that it is on, so that the page can be shown again with its errors. */
-function visit(serving: Serving, exchange: Exchange, match: PageMatch, query: string): ReturnType<Route> | undefined {
+function dispatchPageRequest(
+  context: PageRouteContext,
+  exchange: Exchange,
+  match: PageMatch,
+  query: string,
+): ReturnType<Route> | undefined {
   const { method } = exchange.request
-  const show: Route = () => servePage(serving, exchange, match, query)
+  const show: Route = () => servePage(context, exchange, match, query)
   const action = method === 'POST' ? new URLSearchParams(query).get(ownFields.action) : null
 
-  if (action !== null) return serveAction(serving, exchange, action, show)
+  if (action !== null) return serveAction(context, exchange, action, show)
   return method === 'GET' || method === 'HEAD' ? show(exchange) : undefined
 }
 
 /** It goes as a page does, so middleware can send an old address to a new one. */
-function serveMissing(serving: Serving, exchange: Exchange): Reply | Promise<Reply> {
+function serveNotFound(context: PageRouteContext, exchange: Exchange): Reply | Promise<Reply> {
   const { request } = exchange
   const [path = '', query = ''] = request.target.split(/\?(.*)/s)
-  const wantsPage = /text\/html|^\*\/\*$/.test(request.header('accept') ?? '*/*') || isFromScript(exchange)
-  if (!wantsPage || isOfApi(path, serving.site.settings.paths)) return notFound(exchange)
+  const wantsPage = /text\/html|^\*\/\*$/.test(request.header('accept') ?? '*/*') || isHtmxRequest(exchange)
+  if (!wantsPage || isApiPath(path, context.site.settings.paths)) return notFound(exchange)
 
   return (
-    visit(serving, exchange, { endpoint: serving.missing, named: [], isWildcard: true }, query) ?? notFound(exchange)
+    dispatchPageRequest(
+      context,
+      exchange,
+      { endpoint: context.notFoundEndpoint, named: [], isWildcard: true },
+      query,
+    ) ?? notFound(exchange)
   )
 }
 
-function isOfApi(path: string, { base, kingpost, rest, rpc }: Settings['paths']): boolean {
+function isApiPath(path: string, { base, kingpost, rest, rpc }: Settings['paths']): boolean {
   return [kingpost, rest, rpc].some((prefix) => prefix !== base && prefix !== '/' && isBelow(path, prefix))
 }
 
@@ -114,12 +131,12 @@ function isBelow(path: string, prefix: string): boolean {
 }
 
 /** The API's routes are tried first, whatever the method. */
-function refuseShadowedPages({ pages, settings }: Site, { endpoints }: Service): void {
-  const shapeOf = (route: string): string => route.replace(/\/:[^/]*/g, '/:')
-  const taken = new Map([...endpoints.values()].map((each) => [shapeOf(pathOf(each)), each.name]))
+function rejectShadowedPages({ pages, settings }: Site, { endpoints }: Service): void {
+  const toPattern = (route: string): string => route.replace(/\/:[^/]*/g, '/:')
+  const apiRoutes = new Map([...endpoints.values()].map((each) => [toPattern(pathOf(each)), each.name]))
 
   for (const { name } of pages.all) {
-    const other = taken.get(shapeOf(settings.paths.base + name))
+    const other = apiRoutes.get(toPattern(settings.paths.base + name))
     if (other) throw new StartError(`The page ${name} and the function ${other} have the same route. Change one.`)
   }
 }

@@ -9,53 +9,61 @@ import { type Outcome, Presented, refusalOutside } from '../../server/core/call/
 import { fileReply } from '../../server/transports/download.ts'
 import { readUrlEncoded } from '../../server/transports/url-encoded.ts'
 import { ownFields } from '../browser/protocol.ts'
-import { childOf, rootOf } from '../forms/slots.ts'
-import { nonceOf, type Rendered, visitOf, wantsPart } from '../pages/page-rendering.ts'
+import { getChildSchema, getRootSchema } from '../forms/slots.ts'
+import { getNonce, getRenderState, isPartialRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
 import type { PageMatch } from '../pages/routes.ts'
 import type { Site } from '../pages/site.ts'
 import { localeOf } from '../pages/wording.ts'
-import { failureReply } from './error-pages.ts'
-import { markupReply } from './markup-replies.ts'
-import type { Serving } from './serving.ts'
+import { serveErrorPage } from './error-pages.ts'
+import { createHtmlReply } from './markup-replies.ts'
+import type { PageRouteContext } from './serving.ts'
 
-export async function servePage(serving: Serving, exchange: Exchange, match: PageMatch, query: string): Promise<Reply> {
+export async function servePage(
+  context: PageRouteContext,
+  exchange: Exchange,
+  match: PageMatch,
+  query: string,
+): Promise<Reply> {
   const { endpoint } = match
 
   try {
     // The page for a missing route takes no arguments, and no query may turn its 404 into a refusal.
-    const fields = endpoint === serving.missing ? createFields() : fieldsOf(match, query)
+    const fields = endpoint === context.notFoundEndpoint ? createFields() : readPageFields(match, query)
     // A filter is a form that is sent by GET, with a blank for each control that was left alone.
     const text = { fields, isForm: true, named: new Map(), segments: [] }
-    const outcome = await invoke(endpoint, exchange, { text, variant: variantOf(serving.site, endpoint, exchange) })
+    const outcome = await invoke(endpoint, exchange, {
+      text,
+      variant: getCacheVariant(context.site, endpoint, exchange),
+    })
 
-    if (outcome.kind === 'failure') return failureReply(serving, exchange, outcome, endpoint)
+    if (outcome.kind === 'failure') return serveErrorPage(context, exchange, outcome, endpoint)
     if (outcome.kind === 'file') return fileReply(exchange, outcome)
-    return markupReply(serving, exchange, renderedOf(outcome, exchange), exchange.status ?? 200)
+    return createHtmlReply(context, exchange, readRenderedMarkup(outcome, exchange), exchange.status ?? 200)
   } catch (error) {
-    return failureReply(serving, exchange, refusalOutside(error, exchange), endpoint)
+    return serveErrorPage(context, exchange, refusalOutside(error, exchange), endpoint)
   }
 }
 
 /** One that was cached or kept has the nonce of the request that made it. */
-export function renderedOf(outcome: Outcome, exchange: Exchange): Rendered {
-  if (outcome instanceof Presented) return outcome.value as Rendered
+export function readRenderedMarkup(outcome: Outcome, exchange: Exchange): RenderedMarkup {
+  if (outcome instanceof Presented) return outcome.value as RenderedMarkup
 
   const { json } = outcome as { json: string }
-  return JSON.parse(json.replaceAll(JSON.parse(json).manifest.nonce, nonceOf(exchange)))
+  return JSON.parse(json.replaceAll(JSON.parse(json).manifest.nonce, getNonce(exchange)))
 }
 
 /** A name in the route wins over the same name in the query. */
-function fieldsOf({ endpoint, named }: PageMatch, query: string): Fields {
+function readPageFields({ endpoint, named }: PageMatch, query: string): Fields {
   const fields = createFields()
   readUrlEncoded(query, fields, endpoint)
   for (const name of Object.values(ownFields)) fields.children?.delete(name)
   // Kingpost itself adds this name, whether or not the page wants it.
-  if (endpoint.name === endpoint.settings.signInPage && !childOf(rootOf(endpoint, 0), 'next'))
+  if (endpoint.name === endpoint.settings.signInPage && !getChildSchema(getRootSchema(endpoint, 0), 'next'))
     fields.children?.delete('next')
 
   for (const [name, segments] of named) {
-    const slot = childOf(rootOf(endpoint, 0), name)
-    const takesList = slot?.members.every((member) => wireMembersOf(member, endpoint.types).every(isList))
+    const schema = getChildSchema(getRootSchema(endpoint, 0), name)
+    const takesList = schema?.members.every((member) => wireMembersOf(member, endpoint.types).every(isList))
     fields.children ??= new Map()
     if (takesList && segments.length === 0) fields.children.delete(name)
     else fields.children.set(name, createFields(takesList ? segments : [segments.join('/')]))
@@ -64,10 +72,14 @@ function fieldsOf({ endpoint, named }: PageMatch, query: string): Fields {
 }
 
 /** What a cached page depends on besides its input and its caller. */
-function variantOf({ assets }: Site, endpoint: Endpoint, exchange: Exchange): string {
+function getCacheVariant({ assets }: Site, endpoint: Endpoint, exchange: Exchange): string {
   if (!endpoint.options.cache) return ''
-  if (visitOf(exchange).submission) return exchange.id
+  if (getRenderState(exchange).submission) return exchange.id
 
   // One that an earlier deploy cached would name scripts that are gone.
-  return [assets.version, wantsPart(exchange) ? 'part' : 'whole', localeOf(new Call(endpoint, exchange, {}))].join(' ')
+  return [
+    assets.version,
+    isPartialRequest(exchange) ? 'part' : 'whole',
+    localeOf(new Call(endpoint, exchange, {})),
+  ].join(' ')
 }

@@ -10,16 +10,16 @@ import { decodeBody, mediaTypeOf } from '../../server/transports/body.ts'
 import { checkAccepted } from '../../server/transports/rest.ts'
 import { readUrlEncoded } from '../../server/transports/url-encoded.ts'
 import { ownFields } from '../browser/protocol.ts'
-import { markShown, readForm } from '../forms/reading.ts'
-import { changeRows } from '../forms/row-changes.ts'
-import { type Anchor, lastTextOf, readFormMark, senderOf } from '../forms/senders.ts'
-import { readSketch } from '../forms/sketches.ts'
-import { childOf, rootOf, type Slot } from '../forms/slots.ts'
+import { addShownFields, readForm } from '../forms/reading.ts'
+import { applyRowChange } from '../forms/row-changes.ts'
+import { getLastText, getSourceForm, type ResultAnchor, readFormMarker } from '../forms/senders.ts'
+import { readSnapshot } from '../forms/sketches.ts'
+import { type FieldSchema, getChildSchema, getRootSchema } from '../forms/slots.ts'
 import { type Binding, readBinding } from '../pages/binding.ts'
-import { isFromScript } from '../pages/page-rendering.ts'
+import { isHtmxRequest } from '../pages/page-rendering.ts'
 
 /** One POST from a page, as far as it has been read. */
-export interface Post {
+export interface ActionPost {
   endpoint: Endpoint
   exchange: Exchange
   fields: Fields
@@ -32,10 +32,10 @@ const multipartType = 'multipart/form-data'
 const formType = 'application/x-www-form-urlencoded'
 
 /** Ends a call that was only a press of a form's add or remove button. */
-export const rowsChanged = 'ROWS_CHANGED'
+export const rowsChangedCode = 'ROWS_CHANGED'
 
 /** Reads a POST and makes its call. */
-export async function runPost(post: Post): Promise<Outcome> {
+export async function runPost(post: ActionPost): Promise<Outcome> {
   const { endpoint, exchange, fields } = post
   const { request } = exchange
   const { limits } = endpoint.settings
@@ -49,47 +49,53 @@ export async function runPost(post: Post): Promise<Outcome> {
   }
   checkAccepted(endpoint, mediaType)
   readUrlEncoded(body, fields, endpoint, request.header('content-type'))
-  markShown(fields, endpoint)
+  addShownFields(fields, endpoint)
 
   const receive: Input['receive'] = async (onEnd, call) => {
     post.call = call
     if (mediaType === multipartType) {
       await (await import('../../server/transports/multipart.ts')).readMultipart(endpoint, request, fields, onEnd)
-      markShown(fields, endpoint)
+      addShownFields(fields, endpoint)
     }
-    return inputOf(post)
+    return buildInput(post)
   }
   const csrfProof = new URLSearchParams(request.target.split('?')[1]).get(ownFields.proof) ?? undefined
   return invoke(endpoint, exchange, { receive, csrfProof })
 }
 
 /** Where a result can go with no script, best first: its own target, and then the place that the form itself came to. */
-export function anchorsOf({ endpoint, exchange, fields, binding }: Post): Anchor[] {
-  const mark = readFormMark(fields)
-  const sketch = readSketch(mark, endpoint, exchange)
-  const own = { form: mark?.id ?? '', id: binding?.place?.id, isInside: binding?.place?.swap === 'innerMorph' }
+export function listAnchors({ endpoint, exchange, fields, binding }: ActionPost): ResultAnchor[] {
+  const marker = readFormMarker(fields)
+  const snapshot = readSnapshot(marker, endpoint, exchange)
+  const targetAnchor = {
+    form: marker?.id ?? '',
+    id: binding?.swapTarget?.id,
+    isInside: binding?.swapTarget?.swap === 'innerMorph',
+  }
 
-  if (!sketch) return [own]
-  return own.id === undefined || own.id === sketch.anchor.id ? [sketch.anchor] : [own, sketch.anchor]
+  if (!snapshot) return [targetAnchor]
+  return targetAnchor.id === undefined || targetAnchor.id === snapshot.anchor.id
+    ? [snapshot.anchor]
+    : [targetAnchor, snapshot.anchor]
 }
 
-function inputOf(post: Post): Input {
+function buildInput(post: ActionPost): Input {
   const { endpoint, exchange, fields, call } = post
-  post.binding = readBinding(lastTextOf(fields, ownFields.bound) || undefined, call)
+  post.binding = readBinding(getLastText(fields, ownFields.bound) || undefined, call)
 
-  const sender = senderOf(exchange)
-  sender.id = readFormMark(fields)?.id
-  sender.anchor = isFromScript(exchange) ? undefined : anchorsOf(post).at(-1)
+  const source = getSourceForm(exchange)
+  source.id = readFormMarker(fields)?.id
+  source.anchor = isHtmxRequest(exchange) ? undefined : listAnchors(post).at(-1)
 
-  const { values: bound, isOpen } = post.binding
-  if (!isOpen) return { bound }
-  if (changeRows(fields)) throw fail(rowsChanged)
+  const { values: bound, acceptsFields } = post.binding
+  if (!acceptsFields) return { bound }
+  if (applyRowChange(fields)) throw fail(rowsChangedCode)
 
   // A POST with no form at all does not mean that every box was unticked.
   const isForm = [formType, multipartType].includes(mediaTypeOf(exchange.request))
-  const given = isForm ? readForm(fields, rootOf(endpoint, bound.length), call) : fields
-  if (isFromControl(exchange)) dropUndeclared(given, rootOf(endpoint, bound.length))
-  return { bound, text: { fields: given, isForm, named: new Map(), segments: [] } }
+  const inputFields = isForm ? readForm(fields, getRootSchema(endpoint, bound.length), call) : fields
+  if (isFromControl(exchange)) dropUndeclared(inputFields, getRootSchema(endpoint, bound.length))
+  return { bound, text: { fields: inputFields, isForm, named: new Map(), segments: [] } }
 }
 
 /** The page's script sends the whole form around a control, so the other fields are no mistake of the caller's. */
@@ -97,6 +103,6 @@ function isFromControl({ request }: Exchange): boolean {
   return /^(?!form(#|$))./.test(request.header('hx-source') ?? '')
 }
 
-function dropUndeclared({ children }: Fields, root: Slot): void {
-  for (const name of children?.keys() ?? []) if (!childOf(root, name)) children?.delete(name)
+function dropUndeclared({ children }: Fields, root: FieldSchema): void {
+  for (const name of children?.keys() ?? []) if (!getChildSchema(root, name)) children?.delete(name)
 }
