@@ -1,4 +1,5 @@
-// A function's arguments as fields, and back. Unlike a page's form, it must be able to leave out whatever is optional.
+// Renders a function's arguments as form fields, and converts the submitted fields to JSON. Unlike a form on a page,
+// this form must be able to omit every optional value.
 
 import { DeclaredType } from '../../contract/codec/declared-type.ts'
 import { createFields, type Fields, type FieldValue } from '../../contract/codec/fields.ts'
@@ -19,13 +20,19 @@ import { type FieldSchema, getChildSchema, getRootSchema, hasOnlyKinds, listKeys
 import type { Child } from '../html/node.ts'
 import { toNamedArguments, tryParseJson } from './request-plan.ts'
 
-/** Every name starts with this. A field named `matches` or `getAttribute` would hide that method of its form. */
+/**
+ * The prefix of every field name. Without it, a field named `matches` or `getAttribute` would hide that method of the
+ * `<form>` element.
+ */
 const prefix = ['0']
 
-/** What passes through the reader of forms untouched, as a file does, and the JSON that then takes its place. */
+/**
+ * Maps placeholder files to the JSON values that replace them. `readForm` leaves files unchanged, so a placeholder file
+ * can carry any JSON value through it.
+ */
 type JsonPlaceholders = Map<unknown, unknown>
 
-/** It gives nothing for a record, which has no names to draw fields for. */
+/** Renders the fields for a function's arguments. Renders nothing for a record, which has no fixed keys. */
 export function renderArgumentFields(call: Call, endpoint: Endpoint): Child {
   const options = { id: 'try', endpoint, boundCount: 0, call, values: undefined, labels: {}, submitted: undefined }
   const state = { ...createFormState(options), getFieldProps }
@@ -35,7 +42,7 @@ export function renderArgumentFields(call: Call, endpoint: Endpoint): Child {
 function getFieldProps(schema: FieldSchema): Partial<FieldProps> {
   if (hasOnlyKinds(schema, 'unknown'))
     return { type: 'textarea', placeholder: 'JSON or text', controlClass: 'font-mono' }
-  // A box cannot tell false from left out.
+  // A checkbox cannot distinguish false from an omitted value.
   return schema.isOptional && schema.members.length > 0 && isBoolean(schema.members) ? { type: 'select' } : {}
 }
 
@@ -50,7 +57,7 @@ export function convertFormToJson({ fields: texts, files }: DraftInput, call: Ca
   const all = createFields()
   const add = (name: string, value: FieldValue): void => addSentField(all, name, value, endpoint, type)
   for (const [name, text] of texts) add(name, text)
-  // The files stay in the browser.
+  // The files stay in the browser, so the JSON refers to each file by its index.
   for (const [index, [name]] of files.entries()) add(name, createPlaceholder({ _file: String(index) }, placeholders))
   addShownFields(all, endpoint, type)
 
@@ -71,7 +78,7 @@ export function convertFormToJson({ fields: texts, files }: DraftInput, call: Ca
   )
 }
 
-/** Drops each optional field that was left alone, and reads what was typed for an `unknown`. */
+/** Drops each optional field that was left empty, and parses the text of each `unknown` field. */
 function normalizeFields({ values, children }: Fields, schema: FieldSchema, placeholders: JsonPlaceholders): Fields {
   const entries = [...(children ?? [])].flatMap(([key, inner]): [string, Fields][] => {
     const child = getChildSchema(schema, key)

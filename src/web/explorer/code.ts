@@ -10,7 +10,7 @@ export const codeClasses = 'overflow-auto rounded-lg border bg-muted/40 p-3 text
 
 export function renderCodeBlock(code: string, types: NamedTypes, attributes: Props = {}): Child {
   const baseClasses = [codeClasses, 'whitespace-pre-wrap target:border-ring']
-  // A comment of several lines would outweigh the field that it is about.
+  // A multi-line comment would take more room than the field that it describes, so it is joined into one line.
   const text = code.replace(/^ *\/\*\*\n[\s\S]*?\*\//gm, (comment) => comment.replace(/\n *(\* |\*$)?/gm, ' '))
   return make(
     'pre',
@@ -19,7 +19,7 @@ export function renderCodeBlock(code: string, types: NamedTypes, attributes: Pro
   )
 }
 
-/** Colours a type. Each named type in it leads to its declaration further down the page. */
+/** Highlights the syntax of a type. Each named type links to its declaration further down the page. */
 export function highlight(text: string, types: NamedTypes): Child {
   return [...text.matchAll(tokens)].map(([token, comment, literal, word]) => {
     if (comment) return make('span', { class: 'text-muted-foreground' }, token)

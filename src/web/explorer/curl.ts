@@ -1,7 +1,7 @@
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
 
-/** A request as a command for bash or zsh. */
+/** Formats a request as a curl command for bash or zsh. */
 export function formatCurlCommand(plan: RequestPlan, origin: string, endpoint: Endpoint): string {
   const { method, path, headers, body, files, needsToken } = plan
   const implied = body === undefined ? 'GET' : 'POST'
@@ -13,20 +13,20 @@ export function formatCurlCommand(plan: RequestPlan, origin: string, endpoint: E
     quote(origin + path),
   ]
 
-  // A caller that is no browser may choose its own token.
+  // The CSRF cookie and header only have to match, so a caller that is not a browser can choose its own token.
   const token = needsToken && !headers.some(([name]) => /^(authorization|cookie|x-csrf-token)$/i.test(name))
   const options = [
-    // A header with nothing after its colon is one that curl leaves out.
+    // curl omits a header that has nothing after its colon. `Name;` sends the header with an empty value.
     ...headers.map(([name, value]) => `-H ${quote(value ? `${name}: ${value}` : `${name};`)}`),
     ...(token ? ['-b csrf_token=curl', "-H 'X-CSRF-Token: curl'"] : []),
-    // Unlike -d and -F, these two take no @ or < for the name of a file to read.
+    // Unlike -d and -F, these two options do not treat a leading @ or < as the name of a file to read.
     ...(body === undefined ? [] : [files ? `--form-string ${quote(`_json=${body}`)}` : `--data-raw ${quote(body)}`]),
     ...(files ?? []).map((name, index) => `-F ${quote(`${index}=@"${name.replace(/["\\]/g, '\\$&')}"`)}`),
   ]
   return [start.filter(Boolean).join(' '), ...options].join(' \\\n  ')
 }
 
-/** A control character is written as an escape, since a terminal acts on one that is pasted. */
+/** Quotes text for the shell. Control characters are escaped, because a terminal acts on them when they are pasted. */
 function quote(text: string): string {
   if (/^[\w./:-]+$/.test(text)) return text
   if (!/\p{Cc}/u.test(text)) return `'${text.replaceAll("'", "'\\''")}'`

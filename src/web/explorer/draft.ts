@@ -13,8 +13,8 @@ import type { ExploredApp } from './subject.ts'
 import { formatTypeScriptCall } from './typescript-call.ts'
 
 /**
- * Turns what was typed into the request that makes the call, and into code. It calls nothing: the browser sends that
- * request to the function's real route, so it meets every guard.
+ * Converts the explorer's form into a planned HTTP request and into code snippets. This route does not call the
+ * function. The browser sends the planned request to the function's real route, so every guard applies.
  */
 export async function serveDraft(
   { service, contract }: ExploredApp,

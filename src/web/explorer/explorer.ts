@@ -1,3 +1,9 @@
+// This folder is the API explorer: an overview page, and a page for each function, rendered from the app's contract.
+//
+// A function's page has a form to try the function. The script in `../browser/explorer/` posts the form to
+// `serveDraft`, which returns the HTTP request to make and the same call as code. The script then sends that request to
+// the app.
+
 import { join } from 'node:path'
 import type { SignatureCodec } from '../../contract/codec/runtime.ts'
 import type { DerivedFunction, Parameter } from '../../contract/contract.ts'
@@ -15,7 +21,10 @@ import { renderFunctionPage } from './function-page.ts'
 import { renderOverviewPage } from './overview-page.ts'
 import type { ExploredApp } from './subject.ts'
 
-/** The explorer is a site of its own beside the app's, so none of the app's layouts, styles or middleware touch it. */
+/**
+ * Creates the explorer's router. The explorer is a separate site, so the app's layouts, styles and middleware do not
+ * affect it.
+ */
 export async function createExplorer(service: Service): Promise<(path: string, query: string) => Route> {
   const { paths, logger, limits, dev, folder } = service.settings
   const app: ExploredApp = { service, contract: describeService(service), home: paths.kingpost }
@@ -25,7 +34,8 @@ export async function createExplorer(service: Service): Promise<(path: string, q
       renderFunctionPage(app, call, name, Number(overload) - 1),
   }
 
-  // Its pages are below `home`, and all else is below `home/explorer`, where no route of the app's pages is.
+  // The explorer's pages are under `home`. Its other routes are under `home/explorer`, where they cannot conflict with
+  // the routes that the app's pages use.
   const explorerPaths = { base: app.home, kingpost: '/explorer', rest: '/explorer', rpc: '/explorer' }
   const settings = resolveSettings({ pages, paths: explorerPaths, csp: 'strict', logger, limits }, { dev, folder })
   const candidates = JSON.parse(readEmbedded(join(packageRoot, 'dist', 'web', 'explorer', 'classes.json')).toString())
@@ -46,7 +56,10 @@ export async function createExplorer(service: Service): Promise<(path: string, q
   }
 }
 
-/** No checker runs for these two pages. They take only text, so their contract is short and their codec idle. */
+/**
+ * The contract of the explorer's two pages. It is written out here because the type checker does not run for them. The
+ * pages take only strings, so their codec does nothing.
+ */
 const functions: DerivedFunction[] = [
   describePage('/', []),
   describePage('/functions/:name', [

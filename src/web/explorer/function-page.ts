@@ -13,7 +13,7 @@ import { type ExploredApp, getFunctionPageUrl } from './subject.ts'
 import { renderTryPanel } from './try-panel.ts'
 import { renderInputList, renderNamedTypes, renderSignature } from './type-views.ts'
 
-/** All that there is to know of one overload of a function, and the form that calls it. */
+/** Renders the reference for one overload of a function, and the form that calls it. */
 export function renderFunctionPage(app: ExploredApp, call: Call, name: string, overload: number): Child | Failure {
   const { contract, service } = app
   const described = contract.functions.find((each) => each.name === name)

@@ -9,7 +9,7 @@ import type { Child } from '../html/node.ts'
 import { renderProse } from './prose.ts'
 import { renderInlineType, renderRowList } from './type-views.ts'
 
-/** What a call passes on its way, in the order of the pipeline. */
+/** Renders the guards and other steps that apply to a function, in the order of the pipeline. */
 export function renderGuards(endpoint: Endpoint): Child {
   const { guards, options, settings, timeout } = endpoint
   const cache = cacheOptionsOf(endpoint)
@@ -42,7 +42,7 @@ export function renderGuards(endpoint: Endpoint): Child {
   )
 }
 
-/** Its own failures, and then those that its guards give. */
+/** Renders the failures that a function declares, followed by the failures that its guards can cause. */
 export function renderFailures(endpoint: Endpoint, { failures, parameters }: Signature): Child {
   const { guards, options, settings, types } = endpoint
   const guardFailures = {

@@ -18,7 +18,7 @@ import { type ExploredApp, getFunctionPageUrl } from './subject.ts'
 
 const documents = { 'openapi.json': 'OpenAPI', 'openrpc.json': 'OpenRPC', 'contract.json': 'Contract' }
 
-/** Every function, with its first paragraph. */
+/** Renders the list of all functions, each with the first paragraph of its description. */
 export function renderOverviewPage(app: ExploredApp, { url }: Call): Child {
   const { functions, rpcPath } = app.contract
   const count = `${functions.length} function${functions.length === 1 ? '' : 's'}`

@@ -1,7 +1,9 @@
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 
-/** A description as paragraphs. Of Markdown, only `code` is read: all else stays text. */
+/**
+ * Renders a description as paragraphs. Inline code is the only Markdown that is supported; the rest stays plain text.
+ */
 export function renderProse(text: string, classes?: string): Child {
   return text.split(/\n\s*\n/).map((paragraph) => {
     const parts = paragraph.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? renderInlineCode(part) : part))

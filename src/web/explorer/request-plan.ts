@@ -10,11 +10,11 @@ import { checksOrigin } from '../../server/core/steps/csrf.ts'
 import { readUrlEncoded } from '../../server/transports/url-encoded.ts'
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
 
-/** A call as the reader gave it. `json` may be anything, since the server's answer to it is worth seeing too. */
+/** A call as the user entered it. `json` may be invalid, because the server's response to bad input is useful too. */
 export interface ExplorerCall {
   json: string
   headers: [string, string][]
-  /** Their names. `{"_file": "0"}` stands for the first. */
+  /** The names of the chosen files. In `json`, `{"_file": "0"}` refers to the first file. */
   files: string[]
 }
 
@@ -22,7 +22,10 @@ const jsonType = 'application/json'
 const formType = 'application/x-www-form-urlencoded'
 const multipartType = 'multipart/form-data'
 
-/** The plainest request that carries the very arguments: on the function's route if it can, else to its name. */
+/**
+ * Plans the simplest request that delivers exactly the given arguments. The request uses the function's REST route if
+ * possible, and otherwise the function's name under the RPC path.
+ */
 export function planRequest(endpoint: Endpoint, route: RestRoute, call: ExplorerCall): RequestPlan {
   const { accepts = [jsonType] } = route
   const named = tryParseJson(call.json)
@@ -55,7 +58,7 @@ export function planRequest(endpoint: Endpoint, route: RestRoute, call: Explorer
   return { ...shared, ...requestLine, headers: [...typeHeaders, ...call.headers], body }
 }
 
-/** One value for each parameter, as the object that a caller sends. */
+/** Converts one value for each parameter into the object of named arguments that a caller sends. */
 export function toNamedArguments({ signature, takesOneObject }: Overload, sorted: unknown[]): unknown {
   if (takesOneObject) return sorted[0] ?? {}
 
@@ -63,6 +66,7 @@ export function toNamedArguments({ signature, takesOneObject }: Overload, sorted
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
 }
 
+/** Parses JSON, and treats blank text as `{}`. Returns undefined if the text is invalid. */
 export function tryParseJson(json: string): unknown {
   try {
     return parseIntact(json.trim() || '{}')
@@ -76,7 +80,7 @@ interface FilledRoute {
   named: Map<string, string>
 }
 
-/** Nothing, if some `:param` has no value that a path can hold. */
+/** Fills in the `:param` segments of a route. Returns undefined if a parameter has no value that a path can hold. */
 function fillRoute(route: string, values: unknown): FilledRoute | undefined {
   const named = new Map<string, string>()
 
@@ -84,7 +88,7 @@ function fillRoute(route: string, values: unknown): FilledRoute | undefined {
     if (segment[0] !== ':') return segment
 
     const value = isObject(values) ? own(values, segment.slice(1)) : undefined
-    // A URL drops the segments . and .., however they are written.
+    // URL parsers remove the segments `.` and `..`, even when they are percent-encoded.
     if (value === undefined || typeof value === 'object' || /^\.{0,2}$|\p{Cs}/u.test(String(value))) return undefined
     named.set(segment.slice(1), String(value))
     return encodeURIComponent(String(value))
@@ -92,7 +96,10 @@ function fillRoute(route: string, values: unknown): FilledRoute | undefined {
   return segments.includes(undefined) ? undefined : { path: segments.join('/'), named }
 }
 
-/** The arguments as a query string, if it is short and the server would read the same arguments from it. */
+/**
+ * Encodes the arguments as a query string. Returns undefined if the string is too long, or if the server would decode
+ * different arguments from it.
+ */
 function toQueryString(endpoint: Endpoint, values: unknown, { named }: FilledRoute): string | undefined {
   if (!isObject(values)) return undefined
 
@@ -116,7 +123,7 @@ function toQueryString(endpoint: Endpoint, values: unknown, { named }: FilledRou
   return isSame && issues.length === 0 ? text : undefined
 }
 
-/** It is not parsed and written again, which would round a long number and hide a mistake. */
+/** Removes the whitespace from JSON text. Parsing and serialising it would round long numbers and hide mistakes. */
 function compactJson(json: string): string {
   return tryParseJson(json) === undefined ? json : json.replace(/("(?:[^"\\]|\\.)*")|\s+/g, '$1')
 }

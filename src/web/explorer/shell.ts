@@ -11,7 +11,7 @@ import { scripts } from '../ui/scripts.ts'
 import { Sidebar } from '../ui/sidebar.ts'
 import { type ExploredApp, getFunctionPageUrl } from './subject.ts'
 
-/** A page of the explorer, with the list of functions beside it. */
+/** Renders the layout of an explorer page, with the list of functions in a sidebar. */
 export function renderLayout(app: ExploredApp, current: string | undefined, content: Child): Child {
   const logo = 'grid size-7 place-items-center rounded-md bg-primary text-primary-foreground'
   const brand = make('a', { href: `${app.home}/`, class: 'flex items-center gap-2 rounded-md tracking-tight' }, [
@@ -53,12 +53,12 @@ export function renderNoMatch(): Child {
   )
 }
 
-/** What the search looks in. */
+/** Returns the attribute that holds the text which the search box matches. */
 export function getSearchAttributes({ name, route, description = '' }: ContractFunction): Props {
   return { 'data-words': `${name} ${route.path} ${description}`.toLowerCase() }
 }
 
-/** By all of a name but its last part. Those with one part come first. */
+/** Groups functions by the part of their name before the last dot. Functions without a dot come first. */
 export function groupFunctions(functions: ContractFunction[]): [group: string, members: ContractFunction[]][] {
   const groups = new Map<string, ContractFunction[]>([['', []]])
   for (const each of functions) {

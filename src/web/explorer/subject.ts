@@ -5,7 +5,7 @@ import type { Service } from '../../server/core/app/service.ts'
 export interface ExploredApp {
   service: Service
   contract: Contract
-  /** The path of the explorer, with no slash at its end. */
+  /** The path of the explorer, without a trailing slash. */
   home: string
 }
 

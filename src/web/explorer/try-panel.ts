@@ -14,11 +14,14 @@ import { renderArgumentFields } from './arguments-form.ts'
 import { codeClasses } from './code.ts'
 import type { ExploredApp } from './subject.ts'
 
-/** The form that makes a call, what came of it, and the call as code. `browser/explorer/` fills each `data-part`. */
+/**
+ * Renders the form that makes a call, the response, and the call as code. The script in `browser/explorer/` fills in
+ * each element that has a `data-part` attribute.
+ */
 export function renderTryPanel({ home }: ExploredApp, call: Call, endpoint: Endpoint, overload: number): Child {
   const form = {
     id: 'try',
-    // It is the server's answer to a bad input that the reader has come to see.
+    // Browser validation is off, because the user wants to see how the server responds to invalid input.
     novalidate: true,
     'data-draft': `${home}/explorer/draft`,
     'data-function': endpoint.name,
@@ -27,7 +30,7 @@ export function renderTryPanel({ home }: ExploredApp, call: Call, endpoint: Endp
   }
 
   return make('div', { class: 'grid grid-cols-1 gap-6 noscript:hidden' }, [
-    // The script of forms adds rows, and shows the fields of a union's chosen member.
+    // The `actions` script adds rows to lists, and shows the fields of a union's chosen member.
     scripts('actions'),
     Card({
       title: 'Try it',

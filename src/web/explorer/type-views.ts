@@ -11,13 +11,13 @@ import { renderProse } from './prose.ts'
 
 const keepName = (name: string): string => name
 
-/** As the generated client has it. */
+/** Renders a function's signature as it appears in the generated client. */
 export function renderSignature(name: string, signature: Signature, types: NamedTypes): Child {
   const parameters = parametersText(signature.parameters, keepName)
   return renderCodeBlock(`${name}(${parameters}): ${returnText(signature, 'throwing', types, keepName)}`, types)
 }
 
-/** The names that a caller gives: the parameters, or the fields of a lone object. */
+/** Renders the inputs that a caller passes: the parameters, or the properties of a single object parameter. */
 export function renderInputList(signature: Signature, types: NamedTypes): Child {
   const { parameters } = signature
   const [only, other] = takesOneObject(signature, types)
@@ -28,7 +28,7 @@ export function renderInputList(signature: Signature, types: NamedTypes): Child 
   return inputs.length > 0 && renderRowList(inputs.map((input) => renderInputRow(input, types)))
 }
 
-/** Every named type that the signature leads to. */
+/** Renders the declaration of every named type that the signature uses, directly or indirectly. */
 export function renderNamedTypes({ parameters, result, failures }: Signature, types: NamedTypes): Child {
   const names = new Set<string>()
   const roots = [...parameters.map(({ shape }) => shape), result, ...failures.flatMap(({ data }) => data ?? [])]
@@ -51,7 +51,7 @@ export function renderRowList(items: Child[]): Child {
   )
 }
 
-/** A type on one line, with no comments. */
+/** Renders a type on one line, without comments. */
 export function renderInlineType(shape: Property['shape'], types: NamedTypes): Child {
   const text = typeText(shape, keepName)
     .replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, '')

@@ -6,7 +6,7 @@ import type { Input } from '../../server/core/input/input.ts'
 import { sortInput } from '../../server/core/input/sort-input.ts'
 import { type ExplorerCall, tryParseJson } from './request-plan.ts'
 
-/** A call as a program that uses the generated client. */
+/** Formats a call as a TypeScript program that uses the generated client. */
 export function formatTypeScriptCall(
   endpoint: Endpoint,
   { json, headers, files }: ExplorerCall,
@@ -16,7 +16,7 @@ export function formatTypeScriptCall(
   const input = insertFiles(tryParseJson(json), files)
   if (typeof input !== 'object' || input === null) return '// The arguments must be a JSON array or object.'
 
-  // Decoding tells which text is a Date or a bigint. An input that does not decode is written as it is.
+  // Decoding reveals which strings stand for a Date or a bigint. Input that fails to decode is written unchanged.
   const sent = sortInput(endpoint, overload, { json: input as Input['json'] }, [])
   const decoded = overload.codec.decode(sent)
   const spread = overload.signature.parameters.at(-1)?.rest
@@ -37,6 +37,7 @@ export function formatTypeScriptCall(
   ].join('\n')
 }
 
+/** Replaces each `{"_file": index}` reference with an empty `File` that has the chosen file's name. */
 function insertFiles(json: unknown, files: string[]): unknown {
   if (Array.isArray(json)) return json.map((item) => insertFiles(item, files))
   if (!isObject(json)) return json
@@ -46,7 +47,10 @@ function insertFiles(json: unknown, files: string[]): unknown {
   return Object.fromEntries(Object.entries(json).map(([key, value]) => [key, insertFiles(value, files)]))
 }
 
-/** `decoded` is what the server makes of `json`. A class of the app's is written as it travels, as the client has it. */
+/**
+ * Formats a value as a TypeScript expression. `decoded` is the result of decoding `json` on the server. An instance of
+ * one of the app's classes is written in its JSON form, because the client uses that form.
+ */
 function formatLiteral(json: unknown, decoded: unknown): string {
   if (json instanceof File) return `new File([/* its content */], ${quoteString(json.name)})`
   if (decoded instanceof Date) return `new Date(${quoteString(decoded.toISOString())})`
@@ -58,7 +62,7 @@ function formatLiteral(json: unknown, decoded: unknown): string {
   if (Array.isArray(json)) {
     const kind = decoded instanceof Set ? 'Set' : decoded instanceof Map ? 'Map' : undefined
     const items = kind || Array.isArray(decoded) ? [...(decoded as Iterable<unknown>)] : json
-    // A set has dropped what was given twice, so its items may no longer match those of the JSON.
+    // A set drops duplicates, so its items may no longer line up with the items of the JSON array.
     const list = `[${items.map((item, index) => formatLiteral(items.length === json.length ? json[index] : item, item)).join(', ')}]`
     return kind ? `new ${kind}(${list})` : list
   }

@@ -9,19 +9,20 @@ import { getLabel } from './labels.ts'
 import { looks } from './looks.ts'
 import { type FieldSchema, toFieldName } from './slots.ts'
 
-/** The words that every kind of field has around its control. */
+/** The texts that every kind of field has around its control: the label, the hint and the error message. */
 export interface FieldCaptions {
   id: string
   label: string
-  /** For the element that holds the label, with the classes that it has when it is visible. */
+  /** Returns the attributes of the label's element. `classes` apply only if the label is visible. */
   labelAttributes(classes: string[]): Props
-  /** The hint, and the place for errors. */
+  /** The hint, and the element that shows errors. */
   notes: Child
-  /** The ids of the notes. */
+  /** The ids of the notes, for `aria-describedby`. */
   describedBy: string
   isInvalid: boolean
 }
 
+/** Creates the captions of a field, and records the field in `state.renderedFields` for the error summary. */
 export function createCaptions(
   state: FormState,
   schema: FieldSchema,
@@ -58,7 +59,7 @@ export function createCaptions(
   }
 }
 
-/** Tells the server that something was on the page, in case the browser sends nothing for it. */
+/** Renders a hidden input which tells the server that a field was shown, even if the browser sends no value for it. */
 export function renderShownMarker({ path }: FieldSchema): Child {
   return make('input', { type: 'hidden', name: ownFields.shown, value: toFieldName(path) })
 }

@@ -11,19 +11,19 @@ import { choosePasswordAutocomplete, getLengthAttributes, getNumberAttributes, g
 import { type FieldSchema, getItemSchema, isInstant, listLiterals } from './slots.ts'
 import { appZoneOf, type ControlOption, toInstant } from './texts.ts'
 
-/** All that it takes to draw one control. */
+/** Everything that is needed to render one control. */
 export interface ControlSpec {
   state: FormState
   schema: FieldSchema
-  /** What it is to show. */
+  /** The control's current values, as text. */
   texts: string[]
   options: ControlOption[]
-  /** Its id, its name and its author's own, which win over those that come from the type. */
+  /** The id, the name and the attributes that the app passed. They override the attributes derived from the type. */
   attributes: Props
   classes: ClassValue
 }
 
-/** The bare control of each kind, with no label. */
+/** Renders the control for each kind of field, without its label. */
 export const controlRenderers: Record<ControlKind, (control: ControlSpec) => Child> = {
   text: (control) => renderTextInput(control, { type: 'text' }),
   email: (control) => renderTextInput(control, { type: 'email' }),
@@ -88,7 +88,7 @@ function renderDateTime(control: ControlSpec): Child {
   ]
 }
 
-/** With a finer step, a time that has seconds is valid, and is sent back as it came. */
+/** A time with seconds needs `step="any"`. The browser then accepts that time and submits it unchanged. */
 function chooseStep({ texts: [text = ''] }: ControlSpec): string | undefined {
   return /:\d\d:\d\d/.test(text) ? 'any' : undefined
 }
@@ -98,7 +98,7 @@ function renderSelect({ schema, texts, options, attributes, classes }: ControlSp
   if (getItemSchema(schema))
     return make('select', { ...attributes, multiple: true, class: merge(looks.input, 'h-auto py-2', classes) }, items)
 
-  // With no blank, a browser would choose the first option for the visitor.
+  // Without an empty option, the browser would select the first option on the visitor's behalf.
   const { placeholder, ...otherAttributes } = attributes
   const hasOption = (text: string | undefined): boolean => options.some(({ value }) => value === text)
   const blank =
@@ -121,7 +121,7 @@ function renderChoices(control: ControlSpec, type: 'checkbox' | 'radio'): Child 
   const { id, required, ...shared } = control.attributes
 
   return control.options.map(({ value, label }, index) => {
-    // On a box, `required` would mean that this very one must be ticked.
+    // On a checkbox, `required` would mean that this particular checkbox must be checked.
     const attributes = { ...shared, id: `${id}-${index}`, required: type === 'radio' && required }
     const checked = control.texts.includes(value)
     const input = renderInput({ ...control, texts: [value], attributes }, { type, checked }, looks[type])
@@ -132,7 +132,7 @@ function renderChoices(control: ControlSpec, type: 'checkbox' | 'radio'): Child 
 function renderFileInput(control: ControlSpec): Child {
   const { call, submittedFields } = control.state
   const label = translate('Upload', call)
-  // No page can put a file back, and an optional one would be left out unnoticed.
+  // A page cannot refill a file input. Without a warning, an optional file would be left out unnoticed.
   const wasFileSent = findFields(submittedFields, control.schema.path)?.values.some((value) => value instanceof Blob)
 
   return [
@@ -153,7 +153,10 @@ function renderHidden({ schema, texts, attributes }: ControlSpec): Child {
   return values.map((value) => make('input', { type: 'hidden', value, ...otherAttributes }))
 }
 
-/** It is sent too, so that the function gets all its input. Like a hidden field, it is the visitor's word. */
+/**
+ * Shows a value as text. A hidden input also submits the value, so that the function gets its complete input. As with
+ * any hidden field, the visitor can change the value.
+ */
 function renderReadOnlyValue(control: ControlSpec): Child {
   const { schema, texts, attributes, classes } = control
   const { name, required, ...otherAttributes } = attributes

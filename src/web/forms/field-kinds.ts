@@ -4,7 +4,7 @@ import type { FieldProps, FieldType } from './field-types.ts'
 import { humanizePath } from './labels.ts'
 import { type FieldSchema, getItemSchema, hasOnlyKinds, isIndex, listKeys, listLiterals } from './slots.ts'
 
-/** `json` is a text area, for what no control fits. */
+/** The kinds of control. `json` is a text area for types that no other control fits. */
 export type ControlKind = FieldType | 'json'
 export type FieldKind = ControlKind | 'object' | 'rows'
 
@@ -23,10 +23,10 @@ const typeByShapeKind: Record<string, FieldType> = {
   file: 'file',
 }
 
-/** A limit above this is taken to be for prose. */
+/** A string with a higher `maxLength` is assumed to be long text, and gets a text area. */
 const maxSingleLineLength = 255
 
-/** What to draw for a place, if its author did not say. */
+/** Chooses how to render a field: from its props if they decide, and otherwise from its type. */
 export function chooseFieldKind(schema: FieldSchema, { type, options, children }: Partial<FieldProps> = {}): FieldKind {
   const { members, isOptional, isNullable } = schema
   const item = getItemSchema(schema)
@@ -36,7 +36,7 @@ export function chooseFieldKind(schema: FieldSchema, { type, options, children }
   if (item) return children ? 'rows' : chooseListKind(schema, item)
 
   if (members.length === 0) return 'hidden'
-  // A box has no third state for null.
+  // A checkbox has no third state for null.
   if (isBoolean(members)) return isNullable ? 'select' : 'checkbox'
   if (listLiterals(schema)) return members.length === 1 && !isOptional && !isNullable ? 'hidden' : 'select'
   if (hasOnlyKinds(schema, 'object', 'tuple') && listKeys(schema).length > 0 && !isTooDeep(schema)) return 'object'
@@ -48,6 +48,7 @@ export function chooseFieldKind(schema: FieldSchema, { type, options, children }
     : (typeByShapeKind[members[0]?.kind as string] ?? 'text')
 }
 
+/** Whether the name of a field suggests a password or another secret. */
 export function isSecret(path: string[]): boolean {
   return /\b(pass ?(word|phrase|code)|secret)s?\d*\b/i.test(humanizePath(path))
 }
@@ -68,7 +69,7 @@ function chooseTextKind({ members, path }: FieldSchema): FieldKind {
   return maxLength > maxSingleLineLength && formats.length === 0 ? 'textarea' : 'text'
 }
 
-/** A type that holds itself would be drawn for ever, so it is drawn three levels deep. */
+/** A recursive type would be rendered forever, so rendering stops after three levels. */
 function isTooDeep({ members, parent, path }: FieldSchema): boolean {
   if (path.length <= 4 && path.filter((key) => !isIndex(key)).length <= 2) return false
 

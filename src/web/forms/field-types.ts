@@ -22,25 +22,26 @@ export type FieldType =
 
 export type FieldOption = string | number | { value: string | number | boolean; label: string }
 
-/** Any other prop is an attribute of the control. */
+/** The props of `<Field>`. Any other prop becomes an attribute of the control. */
 export interface FieldProps<Name extends string = string> {
   name: Name
-  /** Default: what fits the type. `value` only shows it. */
+  /** The kind of control. `value` shows the value as read-only text. Default: chosen from the field's type. */
   type?: FieldType
-  /** Default: the name, as words. */
+  /** Default: the field's name as words, such as `First name` for `firstName`. */
   label?: string
-  /** Leaves the label to screen readers. */
+  /** Hides the label visually. Screen readers still read it. */
   hideLabel?: boolean
-  /** Default: the property's doc comment. */
+  /** The help text below the control, or `false` for none. Default: the property's doc comment. */
   hint?: string | false
-  /** Default: the members of a union of literals. */
+  /** The choices of a select, a radio group or a checkbox group. Default: the members of a union of literals. */
   options?: readonly FieldOption[]
-  /** For the box around label and control. */
+  /** Classes for the element that wraps the label and the control. */
   class?: ClassValue
+  /** Classes for the control itself. */
   controlClass?: ClassValue
-  /** For a list: draws one row, whose name it is given. */
+  /** For a list field: renders one row. `row` is the row's field name, such as `items.0`. */
   children?: (row: `${Name}.${number}`) => Child
-  /** Default: whether the type needs a value. */
+  /** Default: true if the type requires a value. */
   required?: boolean
   disabled?: boolean
   readonly?: boolean
@@ -66,14 +67,17 @@ export type FieldName<Value, Depth extends unknown[] = []> = Depth['length'] ext
       : { [Key in keyof Value & string]-?: Key | `${Key}.${FieldName<Value[Key], [...Depth, 0]>}` }[keyof Value &
           string]
 
-/** The types do not know the names of parameters, so with several of them a name is checked as the form is rendered. */
+/**
+ * The input of a form, given its unbound parameters. TypeScript types do not expose parameter names, so unless the
+ * input is a single object, field names are checked only when the form is rendered.
+ */
 export type InputOf<Open extends unknown[]> = Open extends [(infer Only)?]
   ? [NonNullable<Only>] extends [Leaf | Iterable<unknown>]
     ? Record<string, unknown>
     : NonNullable<Only>
   : Record<string, unknown>
 
-/** Some of a form's input, to fill its fields with. */
+/** The initial values of a form: its input, with every property optional. */
 export type Filling<Value> = Value extends Leaf | null | undefined
   ? Value
   : Value extends ReadonlyArray<infer Item>

@@ -15,7 +15,7 @@ import { isRequired } from './rules.ts'
 import { type FieldSchema, getItemSchema, toFieldName } from './slots.ts'
 import { resolveOptions, toControlTexts } from './texts.ts'
 
-/** A control with its label, hint and errors; or, for an object or a list, all the fields in it. */
+/** Renders a control with its label, hint and errors. For an object or a list, renders all the fields inside. */
 export function renderField(state: FormState, schema: FieldSchema, ownProps: Partial<FieldProps> = {}): Child {
   const props = { ...state.getFieldProps?.(schema), ...ownProps }
   const kind = chooseFieldKind(schema, props)
@@ -61,7 +61,7 @@ function renderChoiceGroup(
   shownMarker: Child,
 ): Child {
   const { id, label, labelAttributes, notes, describedBy } = captions
-  // ARIA has no invalid state for a plain group.
+  // ARIA allows `aria-invalid` on a radio group, but not on a plain group.
   const aria =
     kind === 'radio' ? { role: 'radiogroup', ...getAriaAttributes(captions) } : { 'aria-describedby': describedBy }
 
@@ -93,7 +93,7 @@ function createControlSpec(
     ...otherProps
   } = props
   const { call } = state
-  // A disabled control was not sent.
+  // Browsers do not submit a disabled control, so it shows its initial value again.
   const submittedTexts = otherProps.disabled ? undefined : getSubmittedTexts(state, schema.path)
 
   return {
@@ -112,7 +112,7 @@ function createControlSpec(
   }
 }
 
-/** To leave a box unticked is an answer, and so is an empty list. */
+/** Whether a control gets `required`. An unchecked checkbox and an empty list both count as valid answers. */
 function mustBeFilled(schema: FieldSchema, kind: ControlKind): boolean {
   if (getItemSchema(schema)) return isRequired(schema) && Boolean((schema.members[0] as ArrayShape).minLength)
   return isRequired(schema) && !(kind === 'checkbox' && isUnticked(schema.members))

@@ -7,25 +7,27 @@ import type { FieldProps } from './field-types.ts'
 import { findFields } from './reading.ts'
 import { type FieldSchema, getRootSchema, toFieldName } from './slots.ts'
 
-/** What the fields of one form share while it is rendered. */
+/** The state that the fields of one form share during rendering. */
 export interface FormState {
   id: string
   endpoint: Endpoint
+  /** How many leading arguments `call()` has bound. The form supplies the remaining arguments. */
   boundCount: number
   root: FieldSchema
   call: Call
+  /** The initial values, from the `values` prop. */
   values: unknown
   labels: Record<string, string | undefined>
-  /** What was typed, when the form is shown again with no script. */
+  /** The submitted values, when the form is shown again after a submission without JavaScript. */
   submittedFields: Fields | undefined
   issues: LabelledIssue[]
-  /** Heads the summary, if the form was refused. */
+  /** The heading of the error summary, if the submission failed. */
   message: string | undefined
-  /** The fields that have been drawn so far, by name. */
+  /** The fields that have been rendered so far, by name. */
   renderedFields: Map<string, IssuePlace & { id: string }>
-  /** Those that the form's author placed. */
+  /** The props of the fields that the app placed itself, with `<Field>` or as plain HTML controls. */
   placed: FieldProps[]
-  /** Chooses other controls than the usual ones, for the fields that draw themselves. */
+  /** Returns default props for a field, to replace the control that its type would get. */
   getFieldProps?: (schema: FieldSchema) => Partial<FieldProps>
 }
 
@@ -40,17 +42,19 @@ export function createFormState({ labels = {}, submitted, ...options }: FormStat
   return { ...options, root, labels, submittedFields, issues, message, renderedFields: new Map(), placed: [] }
 }
 
-/** Ids come from names, so that a morph finds the same element, and focus stays. */
+/**
+ * Returns the id of a field. The id depends only on the name, so a morph finds the same element and keeps the focus.
+ */
 export function getFieldId({ id }: FormState, path: string[]): string {
   return `${id}.${toFieldName(path).replace(/\s/g, '_')}`
 }
 
-/** What the form was given for a place. */
+/** Returns the value of a field in the form's `values` prop. */
 export function getInitialValue({ values }: FormState, { path }: FieldSchema): unknown {
   return path.reduce((value, key) => (value instanceof Set ? Array.from(value) : Object(value))[key], values)
 }
 
-/** What was typed there, or nothing if the form is not being shown again. */
+/** Returns the texts that were submitted for a field, or undefined if the form is not showing a submission. */
 export function getSubmittedTexts({ submittedFields }: FormState, path: string[]): string[] | undefined {
   return (
     submittedFields && (findFields(submittedFields, path)?.values ?? []).filter((value) => typeof value === 'string')

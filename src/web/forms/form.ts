@@ -1,3 +1,10 @@
+// This folder renders HTML forms from a function's parameter types, and reads the submitted forms.
+//
+// Rendering: `Form` describes each input as a `FieldSchema`, `chooseFieldKind` picks a control for it, and
+// `renderField` adds the label, hint and errors. Reading: `readForm` converts what a person typed, such as local
+// numbers and times, into the text that the function's decoder expects. `toFormErrors` maps a failure back to the
+// fields.
+
 import { digest } from '../../server/core/sessions/secrets.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
@@ -21,27 +28,31 @@ type InputFor<Action> = InputOf<
 
 type FieldOf<Input> = <Name extends FieldName<Input> & string>(props: FieldProps<Name>) => Child
 
-/** Any other prop is an attribute of the `<form>`. */
+/** The props of `<Form>`. Any other prop becomes an attribute of the `<form>` element. */
 export interface FormProps<Action = Callable> {
-  /** A mutation or an action, or a `call` of one, for bound arguments and a target. */
+  /** The mutation or action to call. Wrap it in `call()` to bind arguments or to choose a target. */
   action: Action
-  /** What the fields begin with. */
+  /** The initial values of the fields. */
   values?: NoInfer<string extends keyof InputFor<Action> ? object : Filling<InputFor<Action>>>
-  /** By the field's name, with no index: `items.price`. */
+  /** Labels by field name. Leave list indexes out of the name, as in `items.price`. */
   labels?: Record<string, string>
-  /** The text of the button. Default: `Submit` if the form draws itself, and else there is none. */
+  /** The text of the submit button. Default: `Submit` for a form without children, and no button otherwise. */
   submit?: string
   id?: string
   class?: ClassValue
-  /** Leaves all checking to the server. */
+  /** Turns off the browser's validation, so that only the server validates. */
   novalidate?: boolean
   autocomplete?: 'on' | 'off'
-  /** Default: a field for all that the function takes. A function is given the component for placing one. */
+  /**
+   * The content of the form. A function receives the `Field` component, which renders one field. Default: a field for
+   * each input of the action.
+   */
   children?: Child | ((Field: FieldOf<InputFor<Action>>) => Child)
 }
 
 /**
- * A form for a function. Its fields are decoded by that function's types, and it works with no script too.
+ * Renders a form that calls a function. The submitted fields are decoded by the function's parameter types. The form
+ * also works without JavaScript.
  *
  * @example <Form action={addTodo}>{(Field) => <Field name="title" />}</Form>
  */
@@ -65,7 +76,10 @@ function renderForm({ action, values, labels, submit, children, ...formAttribute
   return submitted?.result && submitted.result.id === undefined ? swapInResult(form as Markup, writer) : form
 }
 
-/** Like forms on a page are numbered. One that its own action draws again keeps its number, or two would share an id. */
+/**
+ * Chooses the id of a form. Identical forms on one page are numbered. When a form's own action renders the form again,
+ * the form keeps its number, because otherwise two forms would share an id.
+ */
 function chooseFormId(base: string, rendering: PageRendering): string {
   const id = rendering.uniqueId(base)
   const sourceId = rendering.collectsHead ? undefined : getSourceForm(rendering.call.exchange).id

@@ -17,7 +17,7 @@ import { getSourceForm, writeFormMarker } from './senders.ts'
 import { signSnapshot } from './sketches.ts'
 import { findSchema, listKeys } from './slots.ts'
 
-/** What a form has around its fields. */
+/** The attributes, the signed token and the content of a `<form>` element. */
 export interface FormElementOptions {
   attributes: Props
   token: string | undefined
@@ -25,7 +25,7 @@ export interface FormElementOptions {
   children: Child | ((Field: Component<FieldProps>) => Child)
 }
 
-/** The `<form>` with all that is in it. */
+/** Renders the `<form>` element and everything inside it. */
 export function renderFormElement(state: FormState, options: FormElementOptions, writer: Writer): Child {
   const { children } = options
   const hasDefaultFields = children === undefined || children === null
@@ -36,7 +36,8 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   const anchor = writer.rendering.collectsHead ? undefined : getSourceForm(state.call.exchange).anchor
   if (!state.submittedFields && !anchor) return renderFormTag(state, { ...options, submit }, fields, undefined)
 
-  // The summary and the sketch come first, and tell of fields that are known only once they have been written.
+  // The error summary and the snapshot come before the fields in the HTML, but they describe those fields. The fields
+  // are therefore rendered first.
   const written = writeTree(restoreHandWritten(fields, state), writer.rendering, writer.scope)
   return Promise.resolve(written).then((html) => {
     const placed = hasDefaultFields ? undefined : state.placed
@@ -45,6 +46,7 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   }) as Child
 }
 
+/** Creates the `Field` component that a form passes to its `children` function. */
 function createFieldComponent(state: FormState): Component<FieldProps> {
   return function Field(props) {
     const schema = findSchema(state.root, props.name)
@@ -84,7 +86,7 @@ function renderFormTag(
   ])
 }
 
-/** Only a query, so that it leads to the page that the form is on. */
+/** Builds the `action` attribute. It is only a query string, so the form posts to the page that it is on. */
 function buildFormAction({ endpoint: { name }, call: { exchange } }: FormState): string {
   const query = new URLSearchParams(exchange.request.target.split(/\?(.*)/s)[1])
   const proof = csrfProofFor(name, exchange)
@@ -94,7 +96,7 @@ function buildFormAction({ endpoint: { name }, call: { exchange } }: FormState):
   return `?${query}`
 }
 
-/** It is always there, for the script to fill. */
+/** Renders the error summary. The element is present even without errors, so that the browser script can fill it. */
 function renderErrorSummary({ issues, message, ...state }: FormState): Child {
   const renderedFields = [...state.renderedFields.values()]
   const isQuiet = isRepetition(issues, renderedFields)

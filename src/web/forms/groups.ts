@@ -10,7 +10,7 @@ import { looks } from './looks.ts'
 import { getListAttributes, renderRows } from './rows.ts'
 import { type FieldSchema, getChildSchema, listKeys, listLiterals } from './slots.ts'
 
-/** A frame around the fields of an object, or the rows of a list. */
+/** Renders a `<fieldset>` around the fields of an object, or around the rows of a list. */
 export function renderGroup(
   state: FormState,
   schema: FieldSchema,
@@ -34,7 +34,10 @@ export function renderGroup(
   ])
 }
 
-/** The fields of an object. Of a tagged union, the tag comes first, and the others show as it says. */
+/**
+ * Renders the fields of an object. For a tagged union, a select for the tag comes first, and its value decides which
+ * other fields are visible.
+ */
 export function renderObjectFields(state: FormState, schema: FieldSchema): Child {
   const renderKey = (key: string, props?: Partial<FieldProps>): Child =>
     renderField(state, getChildSchema(schema, key) as FieldSchema, props)
@@ -48,7 +51,10 @@ export function renderObjectFields(state: FormState, schema: FieldSchema): Child
   ]
 }
 
-/** It takes no script: the sheet shows the field while one of its options is chosen in the select before it. */
+/**
+ * Wraps a field that only some members of a union have. CSS shows the field while one of those members is chosen in the
+ * select before it, so no JavaScript is needed.
+ */
 function wrapUnionField(field: Child, key: string, tag: Tag, union: FieldSchema): Child {
   const allValues = listLiterals(getChildSchema(union, tag.name) as FieldSchema) ?? []
   const caseValues = allValues.filter((value) =>
@@ -56,11 +62,11 @@ function wrapUnionField(field: Child, key: string, tag: Tag, union: FieldSchema)
   )
   if (caseValues.length === allValues.length) return field
 
-  // Options are counted from the end, since a blank one may come first.
+  // Options are counted from the end, because the first option may be an empty one.
   const visibleClasses = caseValues.map(
     (value) => `peer-has-[option:nth-last-child(${allValues.length - allValues.indexOf(value)}):checked]:grid`,
   )
-  // A browser refuses to send a form with an invalid control, and says nothing if it cannot show it.
+  // An invalid control is always shown. Otherwise the browser would block the submission without any message.
   const classes = ['hidden min-w-0 has-invalid:grid', visibleClasses]
   return make('div', { 'data-case': JSON.stringify(caseValues.map(String)), class: classes }, field)
 }

@@ -1,3 +1,5 @@
+// Support for plain `<input>`, `<select>` and `<textarea>` elements that the app writes inside a `<Form>`.
+
 import { splitName } from '../../contract/codec/field-names.ts'
 import { getInputType } from '../../server/core/input/sent-fields.ts'
 import { placeOf } from '../browser/form-issues.ts'
@@ -8,7 +10,10 @@ import { type FormState, getFieldId, getInitialValue, getSubmittedTexts } from '
 import { findSchema, toFieldName } from './slots.ts'
 import { toControlTexts, toInstant } from './texts.ts'
 
-/** A browser keeps what was typed while a script sends a form. With none, the server must put it back in each control. */
+/**
+ * Puts the submitted values back into hand-written controls, and records those controls in the form's state. With
+ * JavaScript the browser keeps the values itself, but without JavaScript the server must restore them.
+ */
 export function restoreHandWritten(fields: Child, state: FormState): Child {
   return mapControls(fields, state, (element, name) => {
     const { type } = element.props
@@ -31,7 +36,7 @@ export function fillHandWritten(fields: Child, state: FormState): Child {
     const { tag, props } = element
     const kind = props.type === 'datetime-local' ? 'datetime' : props.type === 'date' ? 'date' : 'text'
     const isValuelessCheckbox = props.type === 'checkbox' && props.value === undefined && value === true
-    // These take a number as a program writes it, whatever the locale.
+    // Number and range inputs take a number in JavaScript notation, whatever the locale is.
     const isPlain = (props.type === 'number' || props.type === 'range') && typeof value === 'number'
     const texts = isValuelessCheckbox
       ? ['on']
@@ -58,7 +63,7 @@ function hasSelectedOption(child: unknown): boolean {
   return child instanceof Markup && (Boolean(child.props.selected) || hasSelectedOption(child.props.children))
 }
 
-/** Changes each named control that no `Field` drew. */
+/** Applies `change` to each named control that was not rendered by `Field`. */
 function mapControls(fields: Child, state: FormState, change: (element: Markup, name: string) => Markup): Child {
   return mapElements(fields, (element) => {
     const { name, id, type } = element.props
@@ -85,10 +90,11 @@ function restoreControl({ tag, props }: Markup, path: string[], state: FormState
   })
 }
 
+/** Returns the props that make a control show `texts`. Secrets and files are never written back. */
 function getValueProps(texts: string[], tag: string, { type, value, children }: Props, path: string[]): Props {
   if (type === 'checkbox' || type === 'radio') return { checked: texts.includes(String(value ?? 'on')) }
   if (type === 'password' || type === 'file' || isSecret(path)) return { value: undefined }
-  // Controls that share a name have a text each, and the first is not known from the second.
+  // When several controls share a name, there is no way to tell which text belongs to which control.
   if (tag !== 'select') return texts.length > 1 ? {} : { value: texts[0] ?? '' }
 
   const markSelected = ({ props }: Markup): Markup => {
@@ -98,7 +104,9 @@ function getValueProps(texts: string[], tag: string, { type, value, children }: 
   return { children: mapElements(children as Child, (each) => (each.tag === 'option' ? markSelected(each) : each)) }
 }
 
-/** A tree with each element changed, also those that its components will give. */
+/**
+ * Returns a copy of a tree with `change` applied to each element, including the elements that components return later.
+ */
 function mapElements(child: Child, change: (element: Markup) => Markup): Child {
   const mapInside = (inner: unknown): Child => mapElements(inner as Child, change)
 

@@ -2,6 +2,7 @@ import { translate } from '../pages/wording.ts'
 import type { FormState } from './form-state.ts'
 import { type FieldSchema, isIndex } from './slots.ts'
 
+/** Returns the translated label of a field: its `label` prop, or its entry in `labels`, or else its name as words. */
 export function getLabel(
   { labels, call }: FormState,
   { path, parent }: FieldSchema,
@@ -17,7 +18,7 @@ export function getLabel(
   return isInTuple && ownLabel === undefined ? `${label} #${Number(path.at(-1)) + 1}` : label
 }
 
-/** The last name of a path, as words. */
+/** Returns the last key of a path that is not an index, as words. */
 export function humanizePath(path: (string | number)[]): string {
   return humanize(path.map(String).findLast((key) => !isIndex(key)) ?? '')
 }

@@ -4,7 +4,7 @@ import type { Child } from '../html/node.ts'
 const focus = 'outline-none focus-visible:border-ring focus-visible:ring-3 focus-visible:ring-ring/50'
 const control = `w-full min-w-0 rounded-md border border-input bg-background px-3 text-base shadow-xs transition-shadow md:text-sm placeholder:text-muted-foreground disabled:cursor-not-allowed disabled:opacity-50 aria-invalid:border-destructive aria-invalid:ring-destructive/20 ${focus}`
 const button = `inline-flex h-9 shrink-0 cursor-pointer items-center justify-center rounded-md px-4 text-sm font-medium disabled:opacity-50 ${focus}`
-/** The browser's own checkbox and radio button are grey whatever the theme. */
+/** The classes that restyle checkboxes and radio buttons, because the native controls are grey in every theme. */
 const box = [
   'relative size-4 shrink-0 cursor-pointer appearance-none border border-input bg-background shadow-xs checked:border-primary checked:bg-primary',
   'before:absolute before:bg-primary-foreground not-checked:before:hidden disabled:cursor-not-allowed disabled:opacity-50 aria-invalid:border-destructive',
@@ -37,7 +37,7 @@ type FormStyleName =
 const optional =
   'data-optional:after:ms-2 data-optional:after:font-normal data-optional:after:text-muted-foreground data-optional:after:content-[attr(data-optional)]'
 
-/** The classes of a form's parts. */
+/** The CSS classes for each part of a form. */
 export const looks: Record<FormStyleName, string> = {
   form: 'grid gap-4',
   field: 'grid min-w-0 content-start gap-1.5',

@@ -3,14 +3,17 @@ import { Invalid } from '../../contract/codec/invalid.ts'
 
 interface NumberNotation {
   decimal: string
-  /** Matches a number whose groups are where the locale puts them. */
+  /** Matches a number whose digit groups follow the rules of the locale. */
   pattern: RegExp
 }
 
 const notations = new LRUCache<string, NumberNotation>({ max: 200 })
 const plainNumber = /^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/
 
-/** Rewrites a number from its locale's notation into a program's, which is taken too. What could be either is refused. */
+/**
+ * Converts a number from the locale's notation to JavaScript notation. JavaScript notation is accepted too. Text that
+ * means a different number in each notation is invalid.
+ */
 export function readNumber(input: string, locale: string, isInteger: boolean): string | Invalid {
   const { decimal, pattern } = getNotation(locale)
   const text = toAsciiDigits(input.trim(), decimal)
@@ -18,7 +21,8 @@ export function readNumber(input: string, locale: string, isInteger: boolean): s
   const local =
     integer || fraction ? `${sign}${integer?.replace(/\D/g, '') || 0}${fraction ? `.${fraction}` : ''}` : undefined
 
-  // An <input type="number"> sends a point whatever the locale, so in German 1.234 could be two numbers.
+  // An <input type="number"> sends a decimal point in every locale, so in German 1.234 could mean two different
+  // numbers.
   if (local && plainNumber.test(text) && Number(local) !== Number(text) && !isInteger)
     return new Invalid(`could be ${local} or ${text.replace('.', decimal)}. Write one of these`)
   return (
@@ -29,7 +33,7 @@ export function readNumber(input: string, locale: string, isInteger: boolean): s
   )
 }
 
-/** With no groups, so that it is read back as it is. */
+/** Formats a number for a control. It has no group separators, so that `readNumber` returns the same number. */
 export function writeNumber(value: number | bigint, locale: string): string {
   const text = String(value)
   return text.includes('e') ? text : text.replace('.', getNotation(locale).decimal)
@@ -39,7 +43,7 @@ export function usesDecimalPoint(locale: string): boolean {
   return getNotation(locale).decimal === '.'
 }
 
-/** The digits of Arabic, Persian and East Asian keyboards, with their signs. */
+/** Converts the digits and signs of Arabic, Persian and East Asian keyboards to ASCII. */
 function toAsciiDigits(text: string, decimal: string): string {
   return text
     .replace(/[\u0660-\u0669\u06f0-\u06f9\uff10-\uff19]/g, (digit) => String(digit.charCodeAt(0) & 15))
@@ -55,7 +59,8 @@ function getNotation(locale: string): NumberNotation {
   const parts = new Intl.NumberFormat(locale, { numberingSystem: 'latn' }).formatToParts(1234567.5)
   const decimal = parts.find(({ type }) => type === 'decimal')?.value ?? '.'
   const sign = parts.find(({ type }) => type === 'group')?.value ?? ','
-  // Keyboards have neither the narrow space nor the curly apostrophe that some locales group by.
+  // Some locales group digits with a narrow space or a curly apostrophe. Keyboards have neither, so the plain
+  // characters are accepted too.
   const group = /\s/.test(sign) ? '\\s' : /['’]/.test(sign) ? "['’]" : `[${sign}]`
   const size = parts.filter(({ type }) => type === 'integer')[1]?.value.length ?? 3
 

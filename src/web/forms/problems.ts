@@ -10,19 +10,19 @@ import { toFieldName } from './slots.ts'
 
 export interface FormErrors {
   status: number
-  /** Heads the summary of a form. */
+  /** The heading of the form's error summary. */
   message: string
-  /** Says it all, for where there is no form. */
+  /** The complete error message, for a call that has no form to show the issues in. */
   detail: string
   issues: LabelledIssue[]
 }
 
-/** A failure in the terms of a form: by the names of its fields, and in the visitor's language. */
+/** Converts a failure to form errors: the issues use field names, and the messages are in the visitor's language. */
 export function toFormErrors(failure: Refusal, call: Call, boundCount: number): FormErrors {
   const { overloads, types } = call.endpoint
   const { signature } = overloads[0] as Overload
   const unbound = signature.parameters.slice(boundCount)
-  // The fields of a lone object have no parameter's name before them.
+  // If the only unbound parameter is an object, its field names do not start with the parameter's name.
   const prefix =
     boundCount > 0 && takesOneObject({ ...signature, parameters: unbound }, types) ? unbound[0]?.name : undefined
 
@@ -35,7 +35,7 @@ export function toFormErrors(failure: Refusal, call: Call, boundCount: number): 
 }
 
 function labelIssue({ path, message }: Issue, call: Call): LabelledIssue {
-  // A message in lower case goes on from a name.
+  // A message that starts in lower case, such as "is required", needs a label before it.
   const label = humanizePath(path) || (/^\p{Ll}/u.test(message) ? 'The form' : '')
   return { name: toFieldName(path), message: translate(message, call), label: label && translate(label, call) }
 }

@@ -24,10 +24,13 @@ import {
 import { appZoneOf } from './texts.ts'
 import { readLocalTime } from './times.ts'
 
-/** A browser sends nothing for an unticked box or an empty list, so a form names those that it shows. */
+/**
+ * Adds an empty field for each name in `_shown`. Browsers send nothing for an unchecked checkbox or an empty list, so a
+ * form lists those fields in `_shown`.
+ */
 export function addShownFields(fields: Fields, endpoint: Endpoint, type?: DeclaredType): void {
   for (const name of [...(fields.children?.get(ownFields.shown)?.values ?? [])]) {
-    // A row that has no index cannot be told from the others.
+    // A name such as `rows[].done` has no index, so its row cannot be identified.
     if (typeof name === 'string' && !/\[\]./.test(name)) addSentField(fields, name, undefined, endpoint, type)
   }
 }
@@ -36,14 +39,14 @@ export function findFields(root: Fields | undefined, path: string[]): Fields | u
   return path.reduce((fields, key) => fields?.children?.get(key), root)
 }
 
-/** Turns what a person put in a form into the text that a program would have sent. The decoder does the rest. */
+/** Converts what a person entered in a form to the text that a program would send. The decoder then validates it. */
 export function readForm(fields: Fields, root: FieldSchema, call: Call): Fields {
   const children = new Map(fields.children)
   for (const name of Object.values(ownFields)) children.delete(name)
   return readField({ values: [], children }, root, call) ?? createFields()
 }
 
-/** It gives nothing for what is to be left out. */
+/** Reads one field. Returns undefined if the field should be left out of the input. */
 function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | undefined {
   const { members, isOptional, isNullable } = schema
   const mayBeOmitted = isOptional || isNullable
@@ -61,7 +64,7 @@ function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | un
 }
 
 function readObject(given: Map<string, Fields>, union: FieldSchema, call: Call): Fields {
-  // With no script, a browser also sends the blank fields of a union's other members.
+  // Without JavaScript, the browser also sends the blank fields of the union members that were not chosen.
   const relevant = [...given].filter(
     ([key, fields]) => isInEveryMember(union, key) || !isBlank(fields, getChildSchema(union, key)),
   )
@@ -73,23 +76,23 @@ function readObject(given: Map<string, Fields>, union: FieldSchema, call: Call):
     const child = inner && readField(fields, inner, call)
     if (child) children.set(key, child)
   }
-  // The decoder refuses or logs a name that no member declares.
+  // Undeclared names are passed on, so that the decoder can reject or log them.
   for (const [key, fields] of given) {
     if (!getChildSchema(union, key) && (fields.values.length > 0 || fields.children)) children.set(key, fields)
   }
-  // A file input or a set of radio buttons that was left alone sends nothing.
+  // Browsers send nothing for an untouched file input or radio group. A nullable field then becomes null.
   for (const key of listKeys(schema).filter((each) => !given.has(each) && isInEveryMember(schema, each))) {
     const inner = getChildSchema(schema, key)
     if (inner?.isNullable && !inner.isOptional) children.set(key, createFields([null]))
   }
 
-  // The decoder would list the tags as a program writes them.
+  // The decoder's message for a missing tag lists the raw tag values, which mean nothing to a visitor.
   const tag = union.members.length > 1 ? findTag(union.members, union.types)?.name : undefined
   if (tag !== undefined && !children.has(tag)) children.set(tag, createFields([new Invalid('is required')]))
   return { values: [], children }
 }
 
-/** A blank row keeps its place, so that the issues of the others keep theirs. */
+/** Reads the rows of a list. A blank row keeps its index, so that issues still point to the correct rows. */
 function readRows({ values, children }: Fields, list: FieldSchema, call: Call): Fields {
   const rows = [...(children ?? [])].map(([key, fields]): [string, Fields] => {
     const row = getChildSchema(list, key)
@@ -99,7 +102,7 @@ function readRows({ values, children }: Fields, list: FieldSchema, call: Call): 
   return { values, children: new Map(rows) }
 }
 
-/** The ticked boxes of a group, the options of a select, or the files of one input. */
+/** Reads a list that one field submits: checked checkboxes, selected options, or the files of a file input. */
 function readSelection({ values }: Fields, list: FieldSchema, call: Call): Fields | undefined {
   const item = getChildSchema(list, '0') ?? list
   const selected = values.filter((value) => !isBlankText(value)).map((value) => normalizeValue(value, item, call))
@@ -111,11 +114,14 @@ function readSelection({ values }: Fields, list: FieldSchema, call: Call): Field
     : { values: [], children: new Map() }
 }
 
+/** Returns the value of a field that was left empty: null if the type allows it, and otherwise undefined. */
 function createEmptyValue({ isNullable }: FieldSchema): Fields | undefined {
   return isNullable ? createFields([null]) : undefined
 }
 
-/** Whether the visitor left all of it alone. A constant is sent by the form itself. */
+/**
+ * Whether the visitor entered nothing in a field or in its children. A constant is ignored, because the form sends it.
+ */
 function isBlank({ values, children }: Fields, schema: FieldSchema | undefined): boolean {
   const [only, ...others] = (schema && !schema.isOptional && !schema.isNullable && listLiterals(schema)) || []
   if (only !== undefined && typeof only !== 'boolean' && others.length === 0) return true
@@ -137,7 +143,7 @@ function normalizeValue(value: FieldValue, schema: FieldSchema, call: Call): Fie
   const isInteger = schema.members.every((each) => each.kind === 'bigint' || (each.kind === 'number' && each.integer))
   if (hasOnlyKinds(schema, 'number', 'bigint')) return readNumber(value, localeOf(call), isInteger)
 
-  // A browser sends a line break as two characters, and counted it as one.
+  // Browsers submit a line break as CRLF, but count it as one character for `maxlength`.
   return value.replaceAll('\r\n', '\n')
 }
 

@@ -4,7 +4,7 @@ import { maxIndex } from '../../contract/codec/text.ts'
 import { ownFields } from '../browser/protocol.ts'
 import { findFields } from './reading.ts'
 
-/** Adds or removes a row, if one of those buttons sent the form, and tells whether one did. */
+/** Adds or removes a row if a row button submitted the form. Returns whether such a button was pressed. */
 export function applyRowChange(fields: Fields): boolean {
   const [added, removed] = [ownFields.add, ownFields.remove].map((name) => fields.children?.get(name)?.values[0])
   const name = added ?? removed
@@ -21,7 +21,7 @@ export function applyRowChange(fields: Fields): boolean {
   return true
 }
 
-/** By index, which is not the order they came in: a row that sent nothing was noted last. */
+/** Lists the rows by index. They may have arrived in another order, because a row that sent no values is added last. */
 export function listRows({ children }: Fields): [index: string, row: Fields][] {
   const rows = [...(children ?? [])].filter(([key]) => /^\d+$/.test(key) && Number(key) <= maxIndex)
   return rows.sort(([one], [other]) => Number(one) - Number(other))

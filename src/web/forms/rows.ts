@@ -16,16 +16,16 @@ import { type FieldSchema, getChildSchema, templateIndex, toFieldName } from './
 
 type RenderRow = FieldProps['children']
 
-/** With no script these submit the form, and the server draws it again. */
+/** Without JavaScript, the row buttons submit the form, and the server renders it again with the changed rows. */
 const rowButton = { type: 'submit', formnovalidate: true }
 
-/** The rows of a list, a blank one for a script to copy, and the button that adds one. */
+/** Renders the rows of a list, a template row for the browser script to copy, and the button that adds a row. */
 export function renderRows(state: FormState, list: FieldSchema, renderCustomRow: RenderRow): Child {
   const name = toFieldName(list.path)
   const indexes = listRowIndexes(state, list)
   const isFull = indexes.length >= (getListShape(list).maxLength ?? Infinity)
 
-  // After such a press the page has loaded anew, and the visitor must be taken back to the list.
+  // Without JavaScript, a row button reloads the page, so `autofocus` must bring the visitor back to the list.
   const wasAdded = getSubmittedTexts(state, [ownFields.add])?.[0] === name
   const wasRemoved = getSubmittedTexts(state, [ownFields.remove])?.[0]?.replace(/\.\d+$/, '') === name
   const addButton = { ...rowButton, name: ownFields.add, value: name, disabled: isFull, autofocus: wasRemoved }
@@ -33,7 +33,7 @@ export function renderRows(state: FormState, list: FieldSchema, renderCustomRow:
     renderRow(state, getChildSchema(list, index) as FieldSchema, renderCustomRow, wasAdded && index === indexes.at(-1))
 
   return [
-    // Enter presses a form's first submit button, which must not be one that changes rows.
+    // The Enter key activates a form's first submit button, which must not be a row button.
     make('input', { type: 'submit', class: 'sr-only', tabindex: -1, 'aria-hidden': true }),
     renderShownMarker(list),
     indexes.map(renderRowAt),
@@ -42,7 +42,7 @@ export function renderRows(state: FormState, list: FieldSchema, renderCustomRow:
   ]
 }
 
-/** For the script: how many rows an empty form has, and how many it may have. */
+/** Returns the attributes that tell the browser script the number of rows in an empty form, and the maximum number. */
 export function getListAttributes(state: FormState, list: FieldSchema): Props {
   const isFilled = getInitialValue(state, list) !== undefined
   return { 'data-rows': getMinRows(list), 'data-max': getListShape(list).maxLength, 'data-filled': isFilled }
@@ -66,7 +66,7 @@ function renderRow(state: FormState, row: FieldSchema, renderCustomRow: RenderRo
     { 'data-row': name, tabindex: -1, autofocus: isNew, class: [looks.row, isWide && 'border-b pb-4'] },
     [
       make('div', { class: looks.cells }, fields),
-      // Beside fields with labels, it moves down to the line of their controls.
+      // Next to labelled fields, the margin aligns the button with the controls and not with the labels.
       make('button', { ...removeButton, class: [looks.remove, isWide && 'mt-6.5'] }, renderIcon('cross')),
       renderShownMarker(row),
     ],

@@ -1,11 +1,15 @@
-// What a browser can check before it sends a form. It is never stricter than the type, save for `required`.
+// The HTML validation attributes of a control. They are never stricter than the type, except for `required`.
+
 import type { ArrayShape, BigintShape, NumberShape, StringShape } from '../../contract/shape.ts'
 import type { Props } from '../html/node.ts'
 import { humanize, humanizePath } from './labels.ts'
 import { usesDecimalPoint } from './numbers.ts'
 import { type FieldSchema, getItemSchema, hasOnlyKinds, isInEveryMember, listKeys } from './slots.ts'
 
-/** Inside something that may be left out as a whole, or that a union may lack, only the server can tell. */
+/**
+ * Whether the browser should require a field. A field inside an optional object, or in only some members of a union, is
+ * checked by the server alone.
+ */
 export function isRequired({ parent, path, isOptional, isNullable }: FieldSchema): boolean {
   if (isOptional || isNullable) return false
   if (!parent) return true
@@ -18,7 +22,10 @@ export function getLengthAttributes(schema: FieldSchema): Props {
   return { minlength: minLength, maxlength: maxLength }
 }
 
-/** A browser matches the whole text, with the flag `v`, where a `Pattern` matches any part of it, with `u`. */
+/**
+ * Converts a `Pattern` to a `pattern` attribute, if possible. Browsers match the whole text with the `v` flag, but a
+ * `Pattern` matches any part of the text with the `u` flag.
+ */
 export function getPatternAttribute(schema: FieldSchema): string | undefined {
   const [source] = getStringShape(schema)?.patterns ?? []
   if (source === undefined || /&&|--/.test(source) || !isValidPattern(source, 'u') || !isValidPattern(source, 'v'))
@@ -26,7 +33,10 @@ export function getPatternAttribute(schema: FieldSchema): string | undefined {
   return /^\^[^|]*[^|\\]\$$/.test(source) ? source : `[\\s\\S]*(?:${source})[\\s\\S]*`
 }
 
-/** A browser reads `type="number"` by its own locale and not the page's, so where the two could differ it is text. */
+/**
+ * Returns the attributes of a number input. Browsers parse `type="number"` in their own locale and not in the page's,
+ * so a text input is used where the two could disagree.
+ */
 export function getNumberAttributes(schema: FieldSchema, locale: string): Props {
   const shape = schema.members.length === 1 ? (schema.members[0] as NumberShape | BigintShape) : undefined
   const { min, max } = shape ?? {}
@@ -35,11 +45,13 @@ export function getNumberAttributes(schema: FieldSchema, locale: string): Props 
 
   if (!isBigint && (isInteger || usesDecimalPoint(locale)))
     return { type: 'number', min, max, step: isInteger ? 1 : 'any' }
-  // The number pads of phones have no minus sign.
+  // The numeric keypads of phones have no minus sign, so they are used only if the number cannot be negative.
   return { type: 'text', inputmode: Number(min) >= 0 && (isInteger ? 'numeric' : 'decimal') }
 }
 
-/** Tells a password manager whether to fill in a known password or to offer a new one. */
+/**
+ * Chooses `autocomplete`, which tells a password manager whether to fill in a saved password or to suggest a new one.
+ */
 export function choosePasswordAutocomplete({ path, parent }: FieldSchema, functionName: string): string {
   const name = humanizePath(path)
   const isNew = (words: string): boolean => /\b(new|confirm\w*|repeat\w*|again)\b/i.test(words)

@@ -1,23 +1,28 @@
-// What a form says about itself when it is sent.
+// Identifies the form that sent a request, and where that form is on its page.
 
 import type { Fields } from '../../contract/codec/fields.ts'
 import type { Exchange } from '../../server/core/call/exchange.ts'
 import { ownFields } from '../browser/protocol.ts'
 
+/** The content of the hidden `_form` field that every form submits. */
 export interface FormMarker {
   id: string
-  /** A signed `Sketch`. */
+  /** A signed `FormSnapshot`. */
   snapshot: string | undefined
 }
 
-/** Where in a page an action's result is shown with no script: at the target `id`, or else at the form. */
+/** Where an action's result is shown without JavaScript: at the target `id`, or at the form if there is no `id`. */
 export interface ResultAnchor {
   form: string
   id: string | undefined
+  /** Whether the result replaces the children of the element, and not the element itself. */
   isInside: boolean
 }
 
-/** The form that sent a request, for the forms in its reply. It has an anchor only if no script sent it. */
+/**
+ * Returns the form that sent the request. Forms in the response use it to choose their id and their anchor. `anchor` is
+ * set only for a submission without JavaScript.
+ */
 export function getSourceForm(exchange: Exchange): { id?: string | undefined; anchor?: ResultAnchor | undefined } {
   return exchange.once(getSourceForm, () => ({}))
 }

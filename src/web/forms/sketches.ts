@@ -8,8 +8,10 @@ import type { FormMarker, ResultAnchor } from './senders.ts'
 import { templateIndex } from './slots.ts'
 
 /**
- * A form that an action gave is not on its page when that is rendered again, and the action must not run twice.
- * So with no script such a form carries enough to be drawn again, with its errors.
+ * The data that is needed to render a form again with its errors, after a submission without JavaScript.
+ *
+ * A form that an action returned is missing when its page is rendered again, and that action must not run twice. Such a
+ * form therefore carries a signed snapshot of itself.
  */
 export interface FormSnapshot {
   anchor: ResultAnchor
@@ -17,7 +19,7 @@ export interface FormSnapshot {
   attributes: Props
   labels: FormState['labels']
   submit: string | undefined
-  /** None if the form drew itself. */
+  /** The fields that the app placed itself. Undefined if the form rendered its default fields. */
   placed: FieldProps[] | undefined
 }
 
@@ -26,7 +28,7 @@ export function signSnapshot(
   { anchor, attributes, submit, placed }: Omit<FormSnapshot, 'boundCount' | 'labels'>,
 ): string {
   const { id, endpoint, boundCount, labels, call } = state
-  // Of a list's rows, the blank one stands for all.
+  // All rows of a list have the same fields, so only the template row is stored.
   const storedFields = placed?.filter(
     (field) => !placed.some((list) => isInside(field, list) && !isInTemplateRow(field, list)),
   )
@@ -43,7 +45,10 @@ export function signSnapshot(
   return `${payload}.${call.exchange.environment.signer().sign('form', `${endpoint.name} ${id} ${payload}`)}`
 }
 
-/** It is signed, since it gives the attributes of elements. */
+/**
+ * Returns the snapshot of a submitted form, or undefined if it is missing or its signature is wrong. The signature is
+ * needed because a snapshot supplies HTML attributes.
+ */
 export function readSnapshot(
   marker: FormMarker | undefined,
   { name }: Endpoint,
@@ -55,7 +60,7 @@ export function readSnapshot(
   return isValid ? parseIntact(Buffer.from(payload as string, 'base64url').toString()) : undefined
 }
 
-/** Places the fields of a sketch as their author did. */
+/** Renders the fields of a snapshot in the order and nesting in which the app placed them. */
 export function renderSnapshotFields(placed: FieldProps[], Field: Component<FieldProps>): Child {
   const outermost = placed.filter((field) => !placed.some((list) => isInside(field, list)))
 

@@ -6,10 +6,10 @@ import { accepts, mayBeAbsent, takesOneObject, wireMembersOf } from '../../contr
 import type { Literal, NamedTypes, Property, Shape } from '../../contract/shape.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 
-/** One place in a function's input, as a form sees it. */
+/** The type of one field in a function's input, and the position of that field. */
 export interface FieldSchema {
   path: string[]
-  /** What it can be, besides nothing. */
+  /** The members of the field's type, without `null` and `undefined`. */
   members: Shape[]
   isOptional: boolean
   isNullable: boolean
@@ -18,10 +18,10 @@ export interface FieldSchema {
   types: NamedTypes
 }
 
-/** Stands for the index in the row that a script copies. */
+/** The placeholder index of the template row, which the browser script copies to add a row. */
 export const templateIndex = '_'
 
-/** The arguments after the bound ones, as one object. A lone object is that object. */
+/** Returns the schema of the unbound parameters, as one object. A single object parameter is itself the root. */
 export function getRootSchema({ overloads, types }: Endpoint, boundCount: number): FieldSchema {
   const { signature } = overloads[0] as Overload
   const parameters = signature.parameters.slice(boundCount)
@@ -52,12 +52,13 @@ export function getChildSchema(parent: FieldSchema, key: string): FieldSchema | 
   }
 }
 
+/** Finds the schema for a field name, such as `rows.0.price`. */
 export function findSchema(root: FieldSchema, name: string): FieldSchema | undefined {
   const path = splitName(name, new DeclaredType(root.members, root.types))
   return path.reduce<FieldSchema | undefined>((schema, key) => schema && getChildSchema(schema, key), root)
 }
 
-/** The keys of an object or of a tuple, in the order they were declared. */
+/** Lists the keys of an object or a tuple, in the order of their declaration. */
 export function listKeys({ members }: FieldSchema): string[] {
   const keys = members.flatMap((member) =>
     member.kind === 'object'
@@ -69,12 +70,12 @@ export function listKeys({ members }: FieldSchema): string[] {
   return [...new Set(keys)]
 }
 
-/** The slot of each item, if it is a list. */
+/** Returns the schema of a list's items, or undefined if the field is not a list. */
 export function getItemSchema(schema: FieldSchema): FieldSchema | undefined {
   return hasOnlyKinds(schema, 'array', 'set') ? getChildSchema(schema, '0') : undefined
 }
 
-/** Every value that it can have, if they can be listed. */
+/** Lists every possible value of a field. Returns undefined unless the type has only literals and booleans. */
 export function listLiterals(schema: FieldSchema): Literal[] | undefined {
   if (!hasOnlyKinds(schema, 'literal', 'boolean')) return undefined
   return [...new Set(schema.members.flatMap((member) => (member.kind === 'literal' ? [member.value] : [true, false])))]
@@ -96,11 +97,14 @@ export function isIndex(key: string): boolean {
   return key === templateIndex || /^\d+$/.test(key)
 }
 
-/** A form's controls win over its own properties of the same name, and scripts need these. In brackets, a name hides none. */
+/**
+ * A control's name hides the `<form>` DOM property of the same name, and scripts need these properties. Such a name is
+ * therefore written in brackets.
+ */
 const formProperties =
   /^(elements|attributes|children|childNodes|parent(Node|Element)|matches|closest|contains|dataset|classList)$/
 
-/** As the text decoder reads it: `rows.0.price`. */
+/** Converts a path to a field name that the text decoder reads, such as `rows.0.price`. */
 export function toFieldName(path: PathKey[]): string {
   const texts = path.map(String).map((key, index) => {
     if (key.includes('.') || (index === 0 && formProperties.test(key))) return `[${key}]`
@@ -109,7 +113,7 @@ export function toFieldName(path: PathKey[]): string {
   return texts.join('')
 }
 
-/** Text that may be empty, so that a blank is a value and not the lack of one. Null is shown as a blank too, and wins. */
+/** Whether an empty control means the empty string, and not a missing value. For a nullable field, it means null. */
 export function acceptsEmptyString({ members, isNullable }: FieldSchema): boolean {
   if (isNullable) return false
   return members.some(

@@ -1,4 +1,5 @@
-// The reverse of reading.ts: from a value to the text that a control shows and sends.
+// Converts values to the text that a control shows and submits. `readForm` does the reverse.
+
 import { stringify } from '../../client/values.ts'
 import type { Literal } from '../../contract/shape.ts'
 import type { Call } from '../../server/core/call/call.ts'
@@ -15,7 +16,7 @@ export interface ControlOption {
   label: string
 }
 
-/** One text for a value, one for each item of a list, and none for nothing. */
+/** Returns one text for a single value, one text for each item of a list, and no text for null or undefined. */
 export function toControlTexts(value: unknown, kind: ControlKind, schema: FieldSchema, call: Call): string[] {
   if (value === undefined || value === null) return []
   if (kind === 'json' && typeof value !== 'string') return [stringify(value) as string]
@@ -33,7 +34,10 @@ export function toControlTexts(value: unknown, kind: ControlKind, schema: FieldS
   return [json.startsWith('"') ? JSON.parse(json) : json]
 }
 
-/** Options that were given are data, and only those of the type are put into words. */
+/**
+ * Returns the options of a control. Options from the app are data and are used as they are. Options that come from the
+ * type are turned into words and translated.
+ */
 export function resolveOptions(
   given: readonly FieldOption[] | undefined,
   schema: FieldSchema,

@@ -2,10 +2,13 @@ import { describeIssue } from '../../contract/codec/invalid.ts'
 import { parseIntact } from '../../contract/codec/parse-intact.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 
-/** Any function. With `void`, the checker need not know its result, so a function can name itself in what it returns. */
+/**
+ * Any function. The result is `void` so that the checker does not have to infer the real result. A function can
+ * therefore refer to itself in the markup that it returns.
+ */
 export type Callable = (...values: never[]) => void
 
-/** The parameters of a function that a caller gives: all but its `Context`. */
+/** The parameters that a caller passes to a function: all of them except its `Context`. */
 export type ArgumentsOf<Fn> = Fn extends (...values: infer Values) => void
   ? Values extends [infer First, ...infer Rest]
     ? 'requestId' | 'signal' extends keyof First
@@ -14,19 +17,22 @@ export type ArgumentsOf<Fn> = Fn extends (...values: infer Values) => void
     : Values
   : never
 
-/** The first few of some arguments, or all of them. */
+/** Any prefix of an argument list, from no arguments to all of them. */
 export type Leading<Values extends unknown[]> = Values extends [infer First, ...infer Rest]
   ? [] | [First, ...Leading<Rest>]
   : Values
 
-/** The arguments that are left after the leading ones. */
+/** The arguments that remain after the leading arguments `Given`. */
 export type After<Values extends unknown[], Given extends unknown[]> = Given extends [unknown, ...infer More]
   ? Values extends [unknown?, ...infer Rest]
     ? After<Rest, More>
     : []
   : Values
 
-/** Encodes leading arguments by their declared types, so that no other field leaves the server. A rest is one list. */
+/**
+ * Encodes the leading arguments of a call by their declared types, so that undeclared fields never leave the server.
+ * The values of a rest parameter become one array. `apiName`, such as `call()`, is used in error messages.
+ */
 export function encodeArguments(endpoint: Endpoint, values: unknown[], apiName: string): unknown[] {
   const { signature, codec } = endpoint.overloads[0] as Overload
   const { parameters } = signature
@@ -49,6 +55,7 @@ export function encodeArguments(endpoint: Endpoint, values: unknown[], apiName: 
   })
 }
 
+/** Names a function, or a value that was passed in place of a function, for an error message. */
 export function describeFunction(fn: unknown): string {
   return typeof fn === 'function' ? fn.name || 'an unnamed function' : String(fn)
 }

@@ -9,23 +9,23 @@ import { collectPluginAssets } from './plugin-parts.ts'
 import { runtimeClasses, runtimeCss } from './runtime-styles.ts'
 import type { SiteParts } from './site.ts'
 
-/** The sheet and the scripts of an app. Every instance of one version has the same, under the same names. */
+/** The stylesheet and the scripts of an app. All instances of one app version have the same files and file names. */
 export interface Assets {
   styles: Styles
-  /** Changes whenever one of them does. */
+  /** A hash that changes whenever any asset changes. */
   version: string
-  /** Their URLs start with this. */
+  /** The path that every asset URL starts with. */
   prefix: string
-  /** Any but the sheet. */
+  /** Finds an asset by its file name. The stylesheet is not included: it comes from `styles`. */
   findFile(name: string): { type: string; bytes: Uint8Array | string } | undefined
-  /** That of one of Kingpost's scripts. */
+  /** Returns the URL of one of Kingpost's built-in scripts. */
   getScriptUrl(script: string): string
-  /** The tags that plugins put on every page. */
+  /** The `<script>` tags that plugins add to every page. */
   pluginScripts: Child
-  /** The files that were read for them. */
+  /** The paths of the files that were read to build the assets. */
   sources: string[]
   createManifest(scripts: string[], extras: string[]): Manifest
-  /** Some extras, and the classes of toasts and pending states if the seed lacks them. */
+  /** Adds the classes for toasts and pending requests to `extras`, unless the base stylesheet already has them. */
   withRuntimeClasses(extras: string[]): string[]
 }
 

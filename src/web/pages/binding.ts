@@ -5,32 +5,37 @@ import { fail } from '../../server/core/call/failure.ts'
 import { currentSessionId } from '../../server/core/sessions/session.ts'
 import type { Effect } from '../browser/protocol.ts'
 
-/** What a page fixed about a call, and the browser only carries. */
+/**
+ * The details of a call that the server fixes when it renders a page. The browser sends them back in a signed token.
+ */
 export interface Binding {
-  /** The leading arguments, encoded. */
+  /** The encoded leading arguments. */
   values: unknown[]
-  /** The visitor's fields give the other arguments. */
+  /** Whether form fields supply the remaining arguments. */
   acceptsFields: boolean
-  /** What to do after a success. */
+  /** The effects to run after the call succeeds. */
   effects: Effect[]
-  /** Where the result goes, for a form that is sent with no script. */
+  /** Where to show the result when a form is submitted without JavaScript. */
   swapTarget?: { id?: string; swap: string } | undefined
 }
 
-/** Whom a token is for: a user, a session, or anyone, where the visitor has neither. */
+/** Who may use a token: one user (`u`), one session (`s`), or anyone (`a`) if the visitor had neither. */
 type TokenAudience = 'u' | 's' | 'a'
 
-/** Starts the token: `1.holder.payload.signature`. */
+/** The first part of a token: `version.audience.payload.signature`. */
 const formatVersion = '1'
 
-/** A function of the API with nothing bound can be called by anyone anyway, and needs no token and no secret. */
+/**
+ * Returns the signed token for a binding. Returns undefined for an API function with nothing bound: anyone can already
+ * call that function, so the call needs no token and the app needs no secret.
+ */
 export function signBinding(binding: Binding, endpoint: Endpoint, call: Call): string | undefined {
   const { values, acceptsFields, effects, swapTarget } = binding
   if (!endpoint.present && acceptsFields && values.length + effects.length === 0) return undefined
 
   const isSameUser = call.user && endpoint.guards.authenticate === call.endpoint.guards.authenticate
   const audience: TokenAudience = isSameUser ? 'u' : currentSessionId(call) ? 's' : 'a'
-  // Each value is in a list of its own, which is empty for `undefined`.
+  // JSON has no `undefined`, so each value is wrapped in an array, and an empty array stands for `undefined`.
   const wrapped = values.map((value) => (value === undefined ? [] : [value]))
   const payload = JSON.stringify({
     v: wrapped,
@@ -43,7 +48,7 @@ export function signBinding(binding: Binding, endpoint: Endpoint, call: Call): s
   return `${text}.${call.exchange.environment.signer().sign('bound', buildSignedText(text, audience, endpoint, call))}`
 }
 
-/** It throws unless the token was made for this function and for this caller. */
+/** Verifies and decodes a token. Throws unless the token was signed for this function and this caller. */
 export function readBinding(token: unknown, call: Call): Binding {
   const { endpoint, exchange } = call
   if (token === undefined && !endpoint.present) return { values: [], acceptsFields: true, effects: [] }
@@ -63,6 +68,7 @@ export function readBinding(token: unknown, call: Call): Binding {
   return { values: v.map(([value]: unknown[]) => value), acceptsFields: o === 1, effects: e, swapTarget: p }
 }
 
+/** Returns the text that the signature covers. The text ties a token to its function and to its user or session. */
 function buildSignedText(text: string, audience: TokenAudience, { name }: Endpoint, call: Call): string {
   const identity = audience === 'u' ? call.user?.id : audience === 's' ? currentSessionId(call) : ''
   return JSON.stringify([name, identity, text])

@@ -10,10 +10,10 @@ import type { Effect } from './effects.ts'
 import { pageOf } from './page-rendering.ts'
 import { Target } from './target.ts'
 
-/** `this` is the element that calls. */
+/** Where the result of a call goes: a target, or `'this'` for the element that makes the call. */
 export type Place = 'this' | Target
 
-/** What `call` and its methods were told. */
+/** The options that `call()` and its chained methods have collected. */
 export interface CallPlan {
   fn: unknown
   values: unknown[]
@@ -28,25 +28,27 @@ export interface CallPlan {
   effects?: Effect[]
 }
 
+/** A call that is ready to be written into the HTML for one visitor. */
 export interface BoundCall {
   endpoint: Endpoint
   binding: Binding
   token: string | undefined
-  /** For htmx. They do not hold the token. */
+  /** The htmx attributes. They do not include the token. */
   attributes: Props
 }
 
+/** Returns the element with the htmx attributes that make the call. */
 export function applyCall(plan: CallPlan, element: Markup, writer: Writer): Child {
   const { tag, props } = element
   const { token, attributes } = bindCall(plan, element, writer, 'call()')
 
-  // A box that is not ticked sends nothing, so the server is told that it was there.
+  // A browser sends nothing for an unchecked checkbox, so an extra value tells the server that the checkbox was shown.
   const isCheckbox = tag === 'input' && props.type === 'checkbox' && typeof props.name === 'string'
   const hxValues = { [ownFields.bound]: token ?? '', ...(isCheckbox && { [ownFields.shown]: props.name }) }
   return new Markup(tag, { ...props, ...attributes, 'hx-vals': JSON.stringify(hxValues) })
 }
 
-/** Joins a plan with the app, for the visitor of this rendering. */
+/** Finds the endpoint of a plan, checks the arguments, and signs them for the current visitor. */
 export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiName: string): BoundCall {
   const { site, call } = pageOf(writer, apiName)
   const { tag, props } = element
@@ -107,7 +109,10 @@ function buildTrigger({ events, debounce, every }: CallPlan, element: Markup): s
   return [...triggers, ...(every ? [`every ${every}ms`] : [])].join(', ')
 }
 
-/** What becomes of an event while a call is in flight. A second click or submit is a slip, but any other is news. */
+/**
+ * Chooses what `hx-sync` does with an event while a request is in flight. A second click or submit is probably an
+ * accident, so it is dropped. Any other event carries new information, so the latest event is queued.
+ */
 function chooseSyncStrategy({ repeats, debounce, events }: CallPlan, element: Markup): string {
   if (repeats) return 'queue all'
 
@@ -117,7 +122,10 @@ function chooseSyncStrategy({ repeats, debounce, events }: CallPlan, element: Ma
   return isAccidentalRepeat && !debounce ? 'drop' : 'queue last'
 }
 
-/** A field would otherwise take the encoding of its form, and upload that form's files for nothing. */
+/**
+ * Chooses `hx-encoding`. Without it, a control would inherit its form's encoding and upload the form's files
+ * needlessly.
+ */
 function chooseEncoding({ takesFile }: Endpoint, { tag }: Markup): string | undefined {
   if (takesFile) return 'multipart/form-data'
   return tag === 'form' ? undefined : 'application/x-www-form-urlencoded'

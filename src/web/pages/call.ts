@@ -5,8 +5,8 @@ import type { Effect } from './effects.ts'
 import type { Target } from './target.ts'
 
 /**
- * Calls a function on the server when the element is clicked, changed or submitted. The arguments are signed. On a form
- * or a control, those that are left out come from its fields.
+ * Calls a function on the server when the element is clicked, changed or submitted. The arguments are signed, so the
+ * visitor cannot change them. On a form or a control, the remaining arguments come from the form fields.
  *
  * @example <button {...call(removeTodo, todo.id).confirm('Sure?').remove(row)}>
  */
@@ -17,7 +17,7 @@ export function call<Fn extends Callable, Given extends Leading<ArgumentsOf<Fn>>
   return new ActionCall({ fn, values })
 }
 
-/** A call to spread on an element. `Open` are the parameters that it leaves to fields. */
+/** A server call to spread on an element. `Open` lists the parameters that form fields must supply. */
 export class ActionCall<Open extends unknown[] = unknown[]> {
   readonly '~call': CallDirective<[] extends Open ? true : false> & { readonly plan: CallPlan; readonly open?: Open }
 
@@ -25,35 +25,40 @@ export class ActionCall<Open extends unknown[] = unknown[]> {
     this['~call'] = { plan, '~apply': (element, writer) => applyCall(plan, element, writer) }
   }
 
-  /** The result is morphed into the place of the target. This is the default, with `this`. */
+  /** Replaces the target with the result, by morphing. The default is `replace('this')`. */
   replace(place: Place): ActionCall<Open> {
     return this.#with({ swap: 'outerMorph', place })
   }
 
-  /** The result is morphed into the inside of the target. */
+  /** Replaces the children of the target with the result, by morphing. */
   render(place: Place): ActionCall<Open> {
     return this.#with({ swap: 'innerMorph', place })
   }
 
+  /** Inserts the result after the last child of the target. */
   append(place: Place): ActionCall<Open> {
     return this.#with({ swap: 'append', place })
   }
 
+  /** Inserts the result before the first child of the target. */
   prepend(place: Place): ActionCall<Open> {
     return this.#with({ swap: 'prepend', place })
   }
 
-  /** The target is removed if the call succeeds. */
+  /** Removes the target if the call succeeds. */
   remove(place: Place): ActionCall<Open> {
     return this.#with({ swap: 'delete', place })
   }
 
-  /** The markup is dropped. Effects, and updates of other targets, still happen. */
+  /** Ignores the returned markup. Effects, and updates of other targets, still happen. */
   drop(): ActionCall<Open> {
     return this.#with({ swap: 'none', place: 'this' })
   }
 
-  /** Calls on these events: any of the DOM's or of `emit`, `load`, or `revealed` for coming into view. */
+  /**
+   * Sets the events that trigger the call: DOM events, events from `emit()`, `load`, or `revealed` (the element scrolls
+   * into view).
+   */
   on(...events: string[]): ActionCall<Open> {
     if (events.length === 0) throw new TypeError("on() needs the name of an event, as in on('click').")
     const invalidName = events.find((event) => !/^[\w:.-]+$/.test(event))
@@ -61,32 +66,32 @@ export class ActionCall<Open extends unknown[] = unknown[]> {
     return this.#with({ events })
   }
 
-  /** Waits until the events have stopped for this many milliseconds. On a text field, the default event becomes `input`. */
+  /** Waits until no event has fired for `time` milliseconds. On a text field, the default event becomes `input`. */
   debounce(time: number): ActionCall<Open> {
     return this.#with({ debounce: toMilliseconds(time, 'debounce') })
   }
 
-  /** Calls again and again, this many milliseconds apart. */
+  /** Repeats the call every `time` milliseconds. */
   every(time: number): ActionCall<Open> {
     return this.#with({ every: toMilliseconds(time, 'every') })
   }
 
-  /** Asks the visitor first. */
+  /** Asks the visitor to confirm before the call is made. */
   confirm(question: string): ActionCall<Open> {
     return this.#with({ confirm: question })
   }
 
-  /** Makes a call for each click of a quick series, where the default is one for a double click. */
+  /** Makes a call for every click, however quick. By default, a double click makes only one call. */
   repeats(): ActionCall<Open> {
     return this.#with({ repeats: true })
   }
 
-  /** Takes the arguments that were left out from the fields in a target, or in the form around the element. */
+  /** Takes the remaining arguments from the fields inside a target, or from the form around the element. */
   include(fields: 'form' | Target): ActionCall<[]> {
     return this.#with({ include: fields === 'form' ? 'closest form' : toSelector(fields) }) as unknown as ActionCall<[]>
   }
 
-  /** What to do if the call succeeds, besides what the function itself asks for. */
+  /** Runs these effects if the call succeeds, in addition to the effects that the function returns. */
   after(...effects: Effect[]): ActionCall<Open> {
     return this.#with({ effects: [...(this['~call'].plan.effects ?? []), ...effects] })
   }

@@ -4,7 +4,10 @@ import { describeFunction } from './arguments.ts'
 import { isPage } from './routes.ts'
 import type { Site } from './site.ts'
 
-/** The endpoint that `call`, `Form` or `live` means by a function. It throws if there is none, or more than one. */
+/**
+ * Returns the endpoint of a function that was passed to `call()`, `<Form>` or `live()`. Throws if the function has no
+ * suitable endpoint, or more than one.
+ */
 export function calleeOf(fn: unknown, site: Site, apiName: string): Endpoint {
   if (fn instanceof Markup || fn instanceof Promise)
     throw new TypeError(`${apiName} was given a function's result. Give it the function itself, as in call(save, id).`)

@@ -7,7 +7,7 @@ import { Deferred, Dynamic, Raw } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { pageOf } from './page-rendering.ts'
 
-/** Something for the browser to do. Return it, by itself or among markup. */
+/** An instruction for the browser, such as a redirect or a toast. Return it alone or as part of the markup. */
 export class Effect extends Dynamic {
   readonly '~describe': (writer: Writer) => EffectData
 
@@ -19,14 +19,15 @@ export class Effect extends Dynamic {
 
 export class Redirect extends Effect {}
 
-/** Sends the visitor to another page. Return it, or throw it from any depth. Default status: 303. */
+/** Sends the visitor to another page. Return the redirect, or throw it from any nested call. Default status: 303. */
 export function redirect(to: UrlValue, status: 301 | 302 | 303 | 307 | 308 = 303): Effect {
   if (![301, 302, 303, 307, 308].includes(status))
     throw new RangeError(`redirect() was given ${status}, which is no status of a redirect.`)
 
   return new Redirect('redirect()', (writer) => {
     const url = to instanceof Raw ? to.text : to instanceof Deferred ? to['~resolve'](writer) : checkRedirectUrl(to)
-    // A header holds only ASCII, and a browser drops or turns some characters that would change where a URL leads.
+    // A header can hold only ASCII. Browsers also drop or rewrite some characters, such as tabs and backslashes, which
+    // could change the destination. Both kinds of character are percent-encoded.
     return {
       kind: 'redirect',
       url: Buffer.from(url)
@@ -37,12 +38,15 @@ export function redirect(to: UrlValue, status: 301 | 302 | 303 | 307 | 308 = 303
   })
 }
 
-/** Text is often a visitor's, as in `?next=`, so only a `URL` can lead to another site. */
+/**
+ * Prevents open redirects. A string often comes from the visitor, as in `?next=`, so only a `URL` object may lead to
+ * another site.
+ */
 function checkRedirectUrl(to: string | URL): string {
   if (to instanceof URL && !/^https?:$/.test(to.protocol))
     throw new TypeError(`redirect() was given a ${to.protocol} URL. Give it a path, or an http or https URL.`)
 
-  // The message is shown in a page, so it does not repeat what a link could have put there.
+  // The error message appears in a page, so it must not repeat text that an attacker's link could supply.
   if (!(to instanceof URL) && /^([a-z][a-z\d+.-]*:|\/\/)/i.test(to)) {
     throw fail('INVALID_REQUEST', {
       message: 'A redirect can only lead to a path of this site, unless redirect() is given a new URL(...).',
@@ -51,7 +55,7 @@ function checkRedirectUrl(to: string | URL): string {
   return String(to)
 }
 
-/** Shows a short message, also on the page after a redirect. An `error` stays until it is dismissed. */
+/** Shows a short message, even after a redirect. An `error` toast stays until the visitor dismisses it. */
 export function toast(text: string, kind: 'success' | 'error' = 'success'): Effect {
   return new Effect('toast()', () => ({
     kind: 'toast',
@@ -60,17 +64,20 @@ export function toast(text: string, kind: 'success' | 'error' = 'success'): Effe
   }))
 }
 
-/** Has the browser load the page anew. */
+/** Makes the browser reload the page. */
 export function reload(): Effect {
   return new Effect('reload()', () => ({ kind: 'reload' }))
 }
 
-/** Renders the page again and morphs it in, so that focus, scrolling and typed text stay. */
+/** Renders the page again and morphs it into the document, which preserves focus, scroll position and typed text. */
 export function refresh(): Effect {
   return new Effect('refresh()', () => ({ kind: 'refresh' }))
 }
 
-/** Fires a bubbling event on the element that called, with `detail` as JSON. Any call that is `on` it is made too. */
+/**
+ * Fires a bubbling event on the element that made the call, with `detail` sent as JSON. The event also triggers the
+ * calls that listen for it with `on()`.
+ */
 export function emit(name: string, detail?: unknown): Effect {
   return new Effect('emit()', () => ({ kind: 'event', name, detail: parseIntact(stringify(detail) ?? 'null') }))
 }

@@ -11,6 +11,7 @@ import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { translate } from './wording.ts'
 
+/** The default error page, for apps that do not set `errorPage`. */
 export function ErrorPage({ status, message, issues }: PageError, call: Call): Child {
   const title = translate(STATUS_CODES[status] ?? 'Failure', call)
   const reasons =
@@ -29,7 +30,7 @@ export function ErrorPage({ status, message, issues }: PageError, call: Call): C
 const codeBoxClasses = 'overflow-x-auto rounded-lg border bg-muted p-4 text-sm leading-6'
 const linesAround = 3
 
-/** An unexpected error under `kingpost dev`, with the lines of the app that threw it. */
+/** The page for an unexpected error under `kingpost dev`. It shows the stack and the source lines that threw. */
 export function DevErrorPage({ message, stack = '' }: { message: string; stack?: string }, { name }: Call): Child {
   const frames = stack.split('\n').filter((line) => /^\s+at /.test(line))
   const rows = frames.map((frame) =>
@@ -45,14 +46,16 @@ export function DevErrorPage({ message, stack = '' }: { message: string; stack?:
   ])
 }
 
+/** Whether a stack frame is in the app's own code, and not in Kingpost, Node or a package. */
 function isAppFrame(frame: string): boolean {
   const dist = `${packageRoot}dist`
   const isOwn = frame.includes(dist) || frame.includes(pathToFileURL(dist).href)
   return !isOwn && !/node:|node_modules|<anonymous>\)?$|\(index \d+\)/.test(frame)
 }
 
+/** Renders the source lines around a stack frame. */
 function renderExcerpt(frame: string): Child {
-  // A folder's name may have brackets of its own.
+  // A folder name may contain parentheses, so the end of the frame decides which pattern applies.
   const pattern = frame.endsWith(')') ? /\((.+):(\d+):\d+\)$/ : /at (?:async )?(.+):(\d+):\d+$/
   const [, location = '', lineNumber] = pattern.exec(frame) ?? []
   const source = readSource(location)
@@ -74,7 +77,7 @@ function renderExcerpt(frame: string): Child {
   ]
 }
 
-/** A frame may name no file, or one that is gone. */
+/** Returns undefined if the location is not a file, or if the file no longer exists. */
 function readSource(location: string): { name: string; lines: string[] } | undefined {
   try {
     const file = location.startsWith('file:') ? fileURLToPath(location) : location

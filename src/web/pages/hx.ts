@@ -3,13 +3,13 @@ import type { UrlValue } from '../html/attribute-types.ts'
 import type { HxSwap } from '../html/types/libraries.ts'
 import { Target } from './target.ts'
 
-/** A style, with any of htmx's modifiers after it. */
+/** An htmx swap style, optionally followed by modifiers. */
 type Swap = HxSwap | `${HxSwap} ${string}`
 
-/** A target, or one of htmx's selectors. */
+/** A target, or a selector in htmx's syntax. */
 type Selector = Target | string
 
-/** Each is the htmx attribute of its name. */
+/** Each property sets the htmx attribute of the same name. For example, `pushUrl` sets `hx-push-url`. */
 export interface HxAttributes {
   get?: UrlValue
   post?: UrlValue
@@ -38,37 +38,38 @@ export interface HxAttributes {
   ignore?: boolean
 }
 
-/** What htmx said about a request. */
+/** The values of the `HX-` headers that htmx sent with a request. */
 export interface HxRequest {
   type: 'full' | 'partial'
   isBoosted: boolean
   isHistoryRestore: boolean
   currentUrl: string | undefined
-  /** Each is written `tag#id`. */
+  /** The element that made the request. Both `source` and `target` have the form `tag#id`. */
   source: string | undefined
   target: string | undefined
 }
 
-/** Each is the `HX-` header of its name. */
+/** Each property sets the `HX-` response header of the same name. For example, `pushUrl` sets `HX-Push-Url`. */
 export interface HxReply {
   retarget?: Selector
   reswap?: Swap
   reselect?: Selector
   pushUrl?: string | false
   replaceUrl?: string | false
-  /** Events by name, each with its detail. */
+  /** The events to fire in the browser. Each key is an event name, and its value is the event's `detail`. */
   trigger?: Record<string, unknown>
 }
 
 export interface Hx {
-  /** Attributes to spread. */
+  /** Returns `hx-` attributes to spread on an element. */
   (attributes: HxAttributes): Record<`hx-${string}`, never>
-  /** Nothing, if htmx did not send the request. */
+  /** Reads htmx's request headers. Returns undefined if htmx did not send the request. */
   request(ctx: Context): HxRequest | undefined
+  /** Sets htmx's response headers. */
   reply(ctx: Context, headers: HxReply): void
 }
 
-/** htmx's own attributes and headers, for what `call` does not cover. */
+/** Direct access to htmx's attributes and headers, for cases that `call()` does not cover. */
 export const hx: Hx = /* @__PURE__ */ Object.assign(toAttributes, { request: readRequest, reply: setReply })
 
 function toAttributes(attributes: HxAttributes): Record<`hx-${string}`, never> {
@@ -92,7 +93,7 @@ function readRequest(ctx: Context): HxRequest | undefined {
   }
 }
 
-/** A header holds only ASCII. */
+/** Sets htmx's response headers. A header can hold only ASCII, so other characters are escaped. */
 function setReply(ctx: Context, headers: HxReply): void {
   for (const [key, value] of Object.entries(headers)) {
     if (value === undefined) continue

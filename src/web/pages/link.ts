@@ -7,7 +7,8 @@ import { pageOf } from './page-rendering.ts'
 import { isPage, parsePageRoute } from './routes.ts'
 
 /**
- * The URL of a page, for an attribute or for `redirect`. Arguments fill the route's names, and the rest are its query.
+ * Returns the URL of a page, for an attribute or for `redirect()`. Arguments fill the route's parameters, and the
+ * remaining arguments go into the query string.
  *
  * @example <a href={link(showTodo, { id: 7 })}>
  */
@@ -20,7 +21,7 @@ export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>):
         `link() was given ${describeFunction(page)}, which is not a page. Put it under pages in createApp.`,
       )
 
-    // A page with several routes gets the one that uses most of its arguments.
+    // If a page has several routes, the route that uses the most arguments in its path wins.
     const urls = pages
       .flatMap((each) => buildUrl(each, values) ?? [])
       .sort((one, other) => other.usedInPath - one.usedInPath)
@@ -31,24 +32,25 @@ export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>):
   })
 }
 
-/** A page's URL, which is known once it is rendered. */
+/** The URL of a page. It is resolved during rendering, when the app's routes are known. */
 export class PageLink extends Deferred {
-  /** Leads to the element with this id. */
+  /** Adds a fragment, so that the link leads to the element with this id. */
   hash(id: string): Deferred {
     return new Deferred((writer) => `${this['~resolve'](writer)}#${encodeSegment(id)}`)
   }
 }
 
-/** Going through bytes mends a lone surrogate, on which encoding would throw. */
+/** `encodeURIComponent` throws on a lone surrogate. The round trip through UTF-8 replaces such a character first. */
 function encodeSegment(text: string): string {
   return encodeURIComponent(Buffer.from(text).toString())
 }
 
+/** Builds the URL for one route of a page. Returns undefined if the arguments cannot fill the route. */
 function buildUrl(endpoint: Endpoint, values: unknown[]): { url: string; usedInPath: number } | undefined {
   const named = nameArguments(endpoint, values)
   const route = parsePageRoute(endpoint.name)
   const segments = route.flatMap((segment) => fillSegment(segment, named.get(segment.text)))
-  // A browser would resolve a dot, and so ask for another page.
+  // A browser resolves the segments `.` and `..`, and would then request a different page.
   if (segments.some((segment) => /^\.{0,2}$/.test(segment))) return undefined
 
   const unused = [...named].filter(([name]) => !route.some(({ kind, text }) => kind !== 'text' && text === name))
@@ -73,7 +75,7 @@ function fillSegment({ kind, text }: Segment, value: unknown = ''): string[] {
   return Array.isArray(value) ? value.map(String) : String(value).split('/').filter(Boolean)
 }
 
-/** As the text decoder reads them. */
+/** Flattens a value into query parameters, in the notation that the text decoder reads. */
 function toQueryPairs(name: string, value: unknown): [string, string][] {
   if (value === undefined) return []
   if (Array.isArray(value))

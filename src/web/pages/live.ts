@@ -5,7 +5,8 @@ import { calleeOf } from './callee.ts'
 import { pageOf } from './page-rendering.ts'
 
 /**
- * Shows inside an element each piece of markup that a stream yields. Its own children show until the first.
+ * Replaces the children of an element with each piece of markup that a stream yields. The element shows its own
+ * children until the first piece arrives.
  *
  * @example <ul {...live(watchTodos, filter)}><Todos filter={filter} /></ul>
  */

@@ -1,6 +1,9 @@
 import { type Directive, Markup } from '../html/node.ts'
 
-/** For a button that switches between light and dark, or sets one. The choice is kept in a cookie, so no page flashes. */
+/**
+ * Makes a button switch between the light and dark themes, or select the theme `to`. The choice is stored in a cookie,
+ * so pages never flash in the wrong theme.
+ */
 export function toggleTheme(to?: 'light' | 'dark' | 'system'): { '~theme': Directive } {
   return {
     '~theme': {
@@ -12,7 +15,9 @@ export function toggleTheme(to?: 'light' | 'dark' | 'system'): { '~theme': Direc
   }
 }
 
-/** Has the links and GET forms inside an element swap the page with no reload. With `false`, they load it as usual. */
+/**
+ * Makes the links and GET forms inside an element swap the page without a reload. Pass `false` to load pages normally.
+ */
 export function navigation(swaps = true): { 'hx-boost:inherited': string } {
   return { 'hx-boost:inherited': String(swaps) }
 }

@@ -8,30 +8,30 @@ import { Rendering } from '../html/rendering.ts'
 import type { Writer } from '../html/writer.ts'
 import type { Site } from './site.ts'
 
-/** What a page or an action came to, as plain data that can be cached or sent on a socket. */
+/** The rendered result of a page or an action. It is plain data, so it can be cached or sent over a socket. */
 export interface RenderedMarkup {
   html: string
-  /** Only a whole page has one. */
+  /** The document around `html`. Only a full page has a frame. */
   frame?: Frame
   manifest: Manifest
 }
 
-/** A form that was sent with no script, and is now shown again as part of its page. */
+/** A form that was submitted without JavaScript. The server renders the form's page again to show the outcome. */
 export interface Submission {
   /** The id of the form. */
   form: string
-  /** What was typed, if the form is to keep it. */
+  /** The submitted values, if the form should show them again. */
   fields?: Fields | undefined
   issues?: FieldIssue[]
-  /** A failure that is about no field. */
+  /** An error message that does not belong to one field. */
   message?: string
-  /** What the action gave, and where it goes. With no id, it goes where the form is. */
+  /** The result of the action, and the id of its target. Without an id, the result goes where the form is. */
   result?: { rendered: RenderedMarkup; id: string | undefined; isInside: boolean }
-  /** The form, or the place for the result, was on the page. */
+  /** Set during rendering, when the form or the result's target is found on the page. */
   isShown?: true
 }
 
-/** A rendering that is part of a call. */
+/** A rendering that happens during a call, and so has access to the request and the site. */
 export class PageRendering extends Rendering {
   readonly call: Call
   readonly site: Site
@@ -46,12 +46,13 @@ export class PageRendering extends Rendering {
   }
 }
 
+/** Returns the current `PageRendering`. Throws if the markup is being rendered outside a page or an action. */
 export function pageOf({ rendering }: Writer, apiName: string): PageRendering {
   if (rendering instanceof PageRendering) return rendering
   throw new TypeError(`${apiName} works only in what a page or an action gives, and not in render().`)
 }
 
-/** What the renderings of one request share. */
+/** The state that all renderings of one request share. */
 interface RequestRenderState {
   nonce?: string
   submission?: Submission
@@ -61,13 +62,14 @@ export function getRenderState(exchange: Exchange): RequestRenderState {
   return exchange.once(getRenderState, () => ({}))
 }
 
+/** Returns the Content Security Policy nonce of a request, and creates it on first use. */
 export function getNonce(exchange: Exchange): string {
   const state = getRenderState(exchange)
   state.nonce ??= randomBytes(16).toString('base64url')
   return state.nonce
 }
 
-/** htmx asks for a page to put a part of it somewhere, and so wants no layout. */
+/** Whether htmx will swap the response into a part of the page. Such a response has no layout. */
 export function isPartialRequest({ request }: Exchange): boolean {
   return request.header('hx-request-type') === 'partial'
 }

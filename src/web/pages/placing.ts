@@ -3,7 +3,10 @@ import { type Child, Markup, raw } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import type { PageRendering, RenderedMarkup, Submission } from './page-rendering.ts'
 
-/** Does on the server what a swap would have done: puts an action's result in the place of an element, or inside it. */
+/**
+ * Does an htmx swap on the server, for a form that was submitted without JavaScript. The action's result replaces the
+ * element or the element's children.
+ */
 export function swapInResult({ tag, props }: Markup, writer: Writer): Child {
   const rendering = writer.rendering as PageRendering
   const submission = rendering.submission as Submission

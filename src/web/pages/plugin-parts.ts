@@ -12,16 +12,16 @@ import type { Theme } from '../css/theme.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 
-/** What an app's plugins add to its assets. */
+/** The styles and scripts that plugins add to an app's assets. */
 export interface PluginAssets {
-  /** The app's own, with the plugins' laid under them. */
+  /** The app's theme, merged over the themes and fonts of the plugins. */
   theme: StyleOptions['theme']
-  /** By what an error calls each plugin. */
+  /** Each plugin's CSS. The key is the label that error messages use for the plugin. */
   css: Record<string, string[]>
   candidates: string[]
-  /** For the head of every page, in order. */
+  /** The `<script>` tags for the head of every page, in order. */
   scripts: Child
-  /** By their hashed names. */
+  /** The contents of the script files, by hashed file name. */
   files: Map<string, string>
   sources: string[]
 }
@@ -56,7 +56,7 @@ export function collectPluginAssets(settings: Settings, assetsPrefix: string): P
   return {
     theme: resolveTheme(settings, plugins),
     css: Object.fromEntries(plugins.map((plugin) => [`the plugin ${plugin.name}`, listCss(plugin)])),
-    // A package's source is not read with the app's.
+    // The scan of the app's source skips packages, so the plugins' components are scanned for classes here.
     candidates: components.flatMap((each) =>
       typeof each === 'function'
         ? findCandidates(String(each))
@@ -68,7 +68,7 @@ export function collectPluginAssets(settings: Settings, assetsPrefix: string): P
   }
 }
 
-/** A relative path starts at the entry file. */
+/** Returns the absolute path of a plugin's file. A relative path starts at the folder of the app's entry file. */
 export function pathOf(file: string | URL, { folder }: Settings): string {
   return file instanceof URL ? fileURLToPath(file) : resolve(folder, file)
 }

@@ -17,7 +17,10 @@ import { isPage } from './routes.ts'
 import type { Site } from './site.ts'
 import { localeOf } from './wording.ts'
 
-/** Renders the result of a page or an action, or each value of a stream. What is rendered already passes through. */
+/**
+ * Renders the result of a page or an action, or each value of a stream. Files, and results that are already rendered,
+ * are returned unchanged.
+ */
 export async function render(result: unknown, call: Call, site: Site): Promise<unknown> {
   if (result instanceof Presented || result instanceof Replayed || isFile(result)) return result
   if (call.progress && Symbol.asyncIterator in Object(result))
@@ -37,10 +40,12 @@ function isFile(result: unknown): result is FileOutcome['file'] {
   return result instanceof Blob || result instanceof Response
 }
 
+/** Lists the layouts of a page, outermost first. */
 function listLayouts({ endpoint: { settings, layouts } }: Call): Layout[] {
   return settings.layout ? [settings.layout, ...layouts] : layouts
 }
 
+/** Renders a full page inside its layouts. */
 export async function renderPage(content: unknown, call: Call, site: Site, layouts: Layout[]): Promise<RenderedMarkup> {
   const rendering = new PageRendering(call, site, true)
   const tree = layouts.reduceRight(
@@ -56,12 +61,13 @@ export async function renderPage(content: unknown, call: Call, site: Site, layou
   return { html, frame, manifest: await buildManifest(rendering) }
 }
 
+/** Renders a fragment of HTML, without layouts or a document around it. */
 export async function renderPartial(content: unknown, call: Call, site: Site): Promise<RenderedMarkup> {
   const rendering = new PageRendering(call, site, false)
   const html = await writeTree(content, rendering)
   const manifest = await buildManifest(rendering)
 
-  // `null` empties a target, but a toast by itself must not.
+  // Returning `null` empties the target. Returning nothing, or only an effect such as a toast, must leave it as it is.
   if (html === '' && (content === undefined || rendering.effects.length > 0)) manifest.keepsTarget = true
   return { html, manifest }
 }
@@ -80,6 +86,7 @@ async function buildManifest({
 
 const warned = new WeakSet<Endpoint>()
 
+/** Warns, once for each endpoint, if the extra classes do not all fit into the stylesheet's URL. */
 function warnIfClassesDropped(extras: string[], { endpoint }: Call): void {
   const includedCount = sheetUrl('', extras).split('+').length
   if (includedCount >= extras.length || warned.has(endpoint)) return
@@ -91,7 +98,10 @@ function warnIfClassesDropped(extras: string[], { endpoint }: Call): void {
   )
 }
 
-/** An action may be a plain function whose result is for other callers. It has run, so that is no reason to fail. */
+/**
+ * Whether a result is data and not markup. An action may be a plain function whose result is meant for other callers.
+ * The function has already run, so such a result is ignored and does not fail the call.
+ */
 function isData(result: unknown): boolean {
   if (Array.isArray(result)) return result.some(isData)
   if (typeof result === 'boolean') return result
@@ -99,7 +109,7 @@ function isData(result: unknown): boolean {
   return result instanceof Map || !(Symbol.iterator in result)
 }
 
-/** It is no generator, because a generator that is waiting cannot be stopped. */
+/** Renders each value of a stream. This is not a generator, because a generator cannot be stopped while it awaits. */
 function renderStream(source: AsyncIterable<unknown>, call: Call, site: Site): AsyncIterable<unknown> {
   async function renderValue(value: unknown): Promise<unknown> {
     if (value instanceof TrackedValue) return new TrackedValue(value.id, await renderValue(value['~kingpost.tracked']))

@@ -5,7 +5,7 @@ import type { PageRendering } from './page-rendering.ts'
 
 type RenderHookName = 'beforeRender' | 'afterRender' | 'head' | 'body' | 'scripts'
 
-/** Renders a whole page between what the plugins add to it. */
+/** Renders a full page, together with the markup that the plugins' render hooks add before and after it. */
 export async function writeWithHooks(page: Child, rendering: PageRendering): Promise<string> {
   const { call, site } = rendering
   const plugins = site.settings.plugins.list()
@@ -17,7 +17,7 @@ export async function writeWithHooks(page: Child, rendering: PageRendering): Pro
     return nodes
   }
 
-  // They count as outside the outermost layout, so that a page's own title and meta tags win.
+  // Plugin markup counts as outside the outermost layout, so that a page's own title and meta tags override it.
   const write = (nodes: Child, sortKey: string): string | Promise<string> =>
     writeTree(new Dynamic((writer) => writer.writeWithin({ depth: -1 }, nodes)), rendering, undefined, sortKey)
 

@@ -12,18 +12,21 @@ import type { Settings } from '../../server/core/options/settings.ts'
 
 export interface PageMatch {
   endpoint: Endpoint
-  /** The decoded segments for each name in the route. */
+  /** The decoded path segments that each route parameter matched. */
   named: Captures
   isWildcard: boolean
 }
 
 export interface PageRoutes {
   all: Endpoint[]
-  /** Takes the decoded segments below the base path. */
+  /** Finds the page for a path. `segments` are the decoded segments after the base path. */
   find(segments: string[]): PageMatch | undefined
 }
 
-/** The route that some keys of the `pages` tree add up to. A key with no slash before it only names a group. */
+/**
+ * Joins the keys that lead to a page in the `pages` tree into a route. A key without a leading slash only names a
+ * group, and adds nothing to the route.
+ */
 export function buildPageRoute(keys: string[]): string {
   const last = keys.at(-1) as string
   if (last[0] !== '/')
@@ -36,7 +39,7 @@ export function parsePageRoute(route: string): Segment[] {
   return route.split('/').filter(Boolean).map(parseSegment)
 }
 
-/** It throws when a route is malformed, or two clash. */
+/** Builds the route table of the pages. Throws if a route is malformed, or if two routes conflict. */
 export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRoutes {
   const tree = new RouteTree<{ endpoint: Endpoint; segments: Segment[] }>()
 

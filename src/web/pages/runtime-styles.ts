@@ -1,7 +1,10 @@
-/** The classes that scripts put on the page. They are utilities, so that a page with no script is not sent them. */
+/**
+ * The classes that Kingpost's scripts add to a page. They are Tailwind utilities, so that their rules are not sent to a
+ * page without scripts.
+ */
 export const runtimeClasses = 'htmx-request kingpost-toasts'
 
-/** The fade between pages is short, because a page takes no clicks until it is over. */
+/** The CSS for `runtimeClasses`. The page transition is short, because a page ignores clicks until it ends. */
 export const runtimeCss: string = `
 @utility htmx-request {
   cursor: progress;

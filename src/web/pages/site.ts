@@ -1,3 +1,10 @@
+// This folder turns what pages and actions return into HTML. It also holds the helpers that markup uses to refer to the
+// app: `call()`, `link()`, `live()`, `target()` and the effects.
+//
+// At start-up, `createSite` builds the endpoints, routes and assets. During a call, the pipeline passes the function's
+// result to `render`. The helpers find the site and the request through `PageRendering`. The output is a
+// `RenderedMarkup`, which `../serve/` turns into an HTTP response.
+
 import type { CreateCodecs } from '../../contract/codec/runtime.ts'
 import type { DerivedContract, DerivedFunction } from '../../contract/contract.ts'
 import { StartError } from '../../contract/start-error.ts'
@@ -10,13 +17,13 @@ import { type Assets, createAssets } from './assets.ts'
 import { render } from './present.ts'
 import { buildPageRoute, createPageRoutes, type PageRoutes } from './routes.ts'
 
-/** What is made for an app's pages before it runs. */
+/** The data that is compiled from an app's source for its pages, before the app starts. */
 export interface SiteParts {
-  /** Its paths start with `pages` or `actions`. */
+  /** The contract of the pages and actions. Each function's path starts with `pages` or `actions`. */
   contract: DerivedContract
-  /** Everything in the source that could be a class. */
+  /** Every string in the source that could be a CSS class. */
   candidates: string[]
-  /** The file name for each thing that a browser file defines, by a key such as `store cart`. */
+  /** The script file that holds each definition from a browser file, by a key such as `store cart`. */
   modules: Record<string, string>
   /** The bundled browser files, by file name. */
   scripts: Record<string, string>
@@ -30,7 +37,7 @@ export interface Site {
   pages: PageRoutes
   /** The actions and the API's functions, by name. */
   callable: Map<string, Endpoint>
-  /** The endpoints that a function is mounted as. Actions come before the API's functions. */
+  /** Returns the endpoints at which a function is mounted. Actions come before API functions. */
   findEndpoints(fn: unknown): Endpoint[]
 }
 
@@ -50,7 +57,7 @@ export async function createSite(service: Service, compiled: SiteParts, createCo
         : [],
     )
   const pages = createEndpoints('pages', ({ path }) => ({ name: buildPageRoute(path.slice(1)), kind: 'query' }))
-  // A live region runs its function again whenever it reconnects.
+  // A live region calls its stream again on every reconnect, so a stream is a query by default.
   const actions = createEndpoints('actions', ({ signatures }) => (signatures[0]?.stream ? { kind: 'query' } : {}))
 
   for (const page of pages) checkPage(page)

@@ -4,12 +4,15 @@ import type { Writer } from '../html/writer.ts'
 import { PageRendering } from './page-rendering.ts'
 import { swapInResult } from './placing.ts'
 
-/** Targets that are made as modules load are numbered, so that every instance has the same. Later ones are random. */
+/**
+ * Unnamed targets that are created while modules load get sequential ids, so that all server instances agree on them.
+ * After start-up the count is undefined, and new unnamed targets get random ids.
+ */
 let targetCount: number | undefined = 0
 
 /**
- * A place in the page that an action can update. Spread it on its element. Give it a name, and whatever else tells it
- * from its like, to make the same target again in an action.
+ * Creates a target: an element that an action can update. Spread the target on its element. The same name and keys
+ * always give the same target, so an action can create it again. Use the keys to tell similar elements apart.
  *
  * @example const row = target('todo', todo.id)
  */
@@ -28,12 +31,15 @@ export function target(name?: string, ...keys: (string | number | bigint)[]): Ta
   return new Target([name, ...escaped].join('-'), true)
 }
 
-/** From now on, what calls `target()` is a request. */
+/** Ends start-up for targets. Any later call of `target()` happens during a request. */
 export function stopNumberingTargets(): void {
   targetCount = undefined
 }
 
-/** Its methods make updates, which an action can return in any number beside its own markup. */
+/**
+ * An element that actions can update. Each method returns an update, and an action can return any number of updates
+ * together with its own markup.
+ */
 export class Target {
   readonly id: string
   readonly '~target': Directive & { readonly isStable: boolean }
@@ -43,22 +49,27 @@ export class Target {
     this['~target'] = { isStable, '~apply': (element, writer) => applyTarget(id, element, writer) }
   }
 
+  /** Replaces the element with `markup`, by morphing. */
   replace(markup: Child): Markup {
     return this.#update('outerMorph', markup)
   }
 
+  /** Replaces the children of the element with `markup`, by morphing. */
   render(markup: Child): Markup {
     return this.#update('innerMorph', markup)
   }
 
+  /** Inserts `markup` after the last child of the element. */
   append(markup: Child): Markup {
     return this.#update('append', markup)
   }
 
+  /** Inserts `markup` before the first child of the element. */
   prepend(markup: Child): Markup {
     return this.#update('prepend', markup)
   }
 
+  /** Removes the element. */
   remove(): Markup {
     return this.#update('delete', undefined)
   }

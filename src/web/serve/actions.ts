@@ -17,7 +17,10 @@ import { showFailure, showResult } from './plain-posts.ts'
 import { type ActionPost, runPost } from './posts.ts'
 import type { PageRouteContext } from './serving.ts'
 
-/** Runs an action or a mutation for a page. `showPage` renders that page, if the POST came to it with no script. */
+/**
+ * Handles a POST that calls an action or a mutation from a page. If the POST was sent to the page's own URL, `showPage`
+ * renders that page, for a browser without JavaScript.
+ */
 export async function serveAction(
   context: PageRouteContext,
   exchange: Exchange,
@@ -46,7 +49,7 @@ export async function serveAction(
   return page ? showResult(context, post, rendered, page) : createHtmlReply(context, exchange, rendered, 200)
 }
 
-/** The script shows it in the form, or else as a toast. It never goes into the target. */
+/** Returns a failure as JSON. The browser script shows it in the form or as a toast, and never in the target. */
 function createProblemReply({ exchange, call, binding }: ActionPost, failure: Refusal): Reply {
   const { status, message, issues, detail } = toFormErrors(failure, call, binding?.values.length ?? 0)
   const isForForm = status < 500 && isFromForm(exchange)
@@ -56,7 +59,7 @@ function createProblemReply({ exchange, call, binding }: ActionPost, failure: Re
   return problem(exchange, { ...failure, status, message: isForForm ? message : detail, details })
 }
 
-/** A button inside a form sends all its fields too, so they do not tell. */
+/** Whether a form made the request. The fields cannot answer this, because a button in a form also sends them all. */
 function isFromForm({ request }: Exchange): boolean {
   return /^form(#|$)/.test(request.header('hx-source') ?? '')
 }

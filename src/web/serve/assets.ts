@@ -15,7 +15,8 @@ export async function serveAsset({ assets }: Site, exchange: Exchange, name: str
 
   try {
     const sheet = await assets.styles.sheet(new URLSearchParams(query).get('with')?.split(' ') ?? [])
-    // While a deploy rolls out, a page of one version may ask the other. A near sheet is better than none, but is not kept.
+    // During a rolling deployment, a page may request its stylesheet from an instance of another version. A similar
+    // stylesheet is better than none, but it must not be cached.
     return createAssetReply(
       exchange,
       'text/css; charset=utf-8',

@@ -16,9 +16,12 @@ import type { Site } from '../pages/site.ts'
 import { createHtmlReply } from './markup-replies.ts'
 import type { PageRouteContext } from './serving.ts'
 
-/** A page that set these before it failed meant them for a reply that is not sent. */
+/**
+ * Headers that describe a page's content. If the page sets them and then fails, they do not apply to the error page.
+ */
 const contentHeaders = ['cache-control', 'content-type', 'content-disposition', 'etag', 'last-modified', 'expires']
 
+/** Creates the endpoint that handles requests for which no page exists. It always fails with NOT_FOUND. */
 export function createNotFoundEndpoint(site: Site): Endpoint {
   const missing = (): unknown => fail('NOT_FOUND', { message: 'There is no page at this address.' })
   const signature = { parameters: [], result: { kind: 'unknown' as const }, failures: [] }
@@ -33,7 +36,10 @@ export function createNotFoundEndpoint(site: Site): Endpoint {
   }) as Endpoint
 }
 
-/** The page for a failure, or the way to sign in. A script that asked for a part gets the failure as JSON. */
+/**
+ * Responds to a failure with an error page, or with a redirect to the sign-in page. A partial request from htmx gets
+ * the failure as JSON.
+ */
 export async function serveErrorPage(
   context: PageRouteContext,
   exchange: Exchange,
@@ -59,7 +65,10 @@ export async function serveErrorPage(
   return createHtmlReply(context, exchange, await renderFailure(failure, call, site), failure.status)
 }
 
-/** The page that a request is for, as a path of this site with no trace of a form that was sent to it. */
+/**
+ * Returns the path and query of the requested page, without the parameters that a form submission adds. The result
+ * cannot lead to another site.
+ */
 export function getPageUrl({ request }: Exchange): string {
   const [path = '', query = ''] = request.target.split(/\?(.*)/s)
   const pairs = query.split('&').filter((pair) => pair && !/^_(action|proof)=/.test(pair))
@@ -86,14 +95,15 @@ async function renderInLayout(failure: Refusal, call: Call, site: Site): Promise
   let rendered: RenderedMarkup | undefined
 
   await runAlone(call, async () => {
-    // The layout may show who is signed in. A caller who is over a limit must not learn that from it.
+    // The layout may show the signed-in user, so the caller is authenticated first. A rate-limited caller is not,
+    // because the page would reveal whether the credentials are valid.
     if (failure.status !== 429) await admit(call, undefined).catch(() => {})
     rendered = await renderPage(new Markup(view, { ...toPageError(failure) }), call, site, layout ? [layout] : [])
   })
   return rendered as RenderedMarkup
 }
 
-/** With none of the app's own markup, which may be what failed. */
+/** Renders a built-in error page. It uses none of the app's markup, because that markup may have caused the error. */
 function renderFallback(failure: Refusal, { endpoint, exchange }: Call, site: Site): Promise<RenderedMarkup> {
   const view =
     site.settings.dev && failure.code === 'INTERNAL'

@@ -2,12 +2,17 @@ import type { Call } from '../../server/core/call/call.ts'
 import type { Effect } from '../browser/protocol.ts'
 
 const cookieName = 'kingpost_toasts'
-/** Starts the cookie. One of another version is dropped: it lives for a minute. */
+/**
+ * The prefix of the cookie's value. A cookie of another version is dropped, which is harmless: it lasts only a minute.
+ */
 const formatVersion = '1.'
-/** A browser drops a cookie of more than 4 kB. */
+/** Browsers drop a cookie that is larger than 4 kB. */
 const maxLength = 3500
 
-/** Keeps toasts for the page that the visitor is being sent to. They are only ever shown as text, and so are not signed. */
+/**
+ * Stores toasts in a cookie, for the page that loads after a redirect or a reload. The cookie is not signed, because
+ * toasts are only ever shown as text.
+ */
 export function storeToasts(effects: Effect[], call: Call): void {
   const toasts = effects.flatMap((effect) =>
     effect.kind === 'toast' ? [[effect.text.slice(0, 500), effect.isError ? 1 : 0]] : [],
@@ -18,6 +23,7 @@ export function storeToasts(effects: Effect[], call: Call): void {
   if (toasts.length > 0) call.setCookie(cookieName, encode(), { maxAge: 60 })
 }
 
+/** Returns the stored toasts, and deletes their cookie. */
 export function takeToasts(call: Call): Effect[] {
   const text = call.cookie(cookieName)
   if (!text) return []

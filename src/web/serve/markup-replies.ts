@@ -8,7 +8,7 @@ import { buildSecurityHeaders } from './security-headers.ts'
 import type { PageRouteContext } from './serving.ts'
 import { writeFullPage, writeManifestTag } from './whole-page.ts'
 
-/** A whole page, a part for a script to swap in, or a redirect. */
+/** Creates the response for rendered markup: a full page, a fragment for htmx to swap in, or a redirect. */
 export function createHtmlReply(
   context: PageRouteContext,
   exchange: Exchange,
@@ -44,7 +44,7 @@ export function createHtmlReply(
   )
 }
 
-/** Headers that a page set itself win. */
+/** Adds the default cache and security headers. A header that the page has set overrides the default. */
 function createReplyWithHeaders(
   { site }: PageRouteContext,
   exchange: Exchange,
@@ -52,9 +52,10 @@ function createReplyWithHeaders(
   status: number,
   body: string,
 ): Reply {
-  // One URL has three replies, and Back must never be given one that was made for a script.
+  // One URL has three responses: a normal page, a full page for htmx, and a fragment. The Back button must never show a
+  // cached response that was made for htmx.
   exchange.setHeader('vary', 'HX-Request, HX-Request-Type')
-  // A page that lets itself be kept still has its visitor's theme and toasts.
+  // Even a page that allows caching contains the visitor's theme and toasts, which come from cookies.
   if (exchange.replyHeaders?.['cache-control']) exchange.setHeader('vary', 'Cookie')
   const isPersonal = exchange.request.header('cookie') ?? exchange.request.header('authorization')
 

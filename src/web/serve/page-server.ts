@@ -1,3 +1,10 @@
+// This folder is the HTTP transport for pages, actions and their assets.
+//
+// `createPageServer` routes each request. A GET for a page goes to `servePage`, and a POST for an action goes to
+// `serveAction`. Both run the function through `invoke`, which returns rendered markup or a failure. The response is a
+// full document, a fragment for htmx, a redirect or an error page. A form that is submitted without JavaScript posts to
+// its own page, and that page is rendered again with the result or the errors.
+
 import type { CreateCodecs } from '../../contract/codec/runtime.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
@@ -46,6 +53,7 @@ export async function createPageServer(
   return server
 }
 
+/** Finds one of Kingpost's own routes: an asset, an action, or the reload check of `kingpost dev`. */
 function findBuiltInRoute(context: PageRouteContext, path: string, query: string): Route | undefined {
   const { site, server } = context
   const { kingpost } = site.settings.paths
@@ -72,7 +80,7 @@ function findPageRoute(
     match &&
     ((exchange) => dispatchPageRequest(context, exchange, match, query) ?? methodNotAllowed(exchange, ['GET', 'HEAD']))
 
-  // A file wins over a route that takes any name, as /favicon.ico over /:slug.
+  // A static file has priority over a route with parameters. For example, /favicon.ico is not passed to /:slug.
   const isStaticRoute = match && !match.isWildcard && match.named.length === 0
   if (!file || isStaticRoute) return page
 
@@ -90,7 +98,10 @@ function findPage({ pages, settings: { paths } }: Site, path: string): PageMatch
   return match?.isWildcard && isApiPath(path, paths) ? undefined : match
 }
 
-/** A form with no script posts to the page that it is on, so that the page can be shown again with its errors. */
+/**
+ * Serves a page, or runs the action of a form that was posted to the page. Without JavaScript, a form posts to its own
+ * page, so that the page can be shown again with errors. Returns undefined for any other request.
+ */
 function dispatchPageRequest(
   context: PageRouteContext,
   exchange: Exchange,
@@ -105,7 +116,7 @@ function dispatchPageRequest(
   return method === 'GET' || method === 'HEAD' ? show(exchange) : undefined
 }
 
-/** It goes as a page does, so middleware can send an old address to a new one. */
+/** Handles an unknown URL like a page, so that middleware runs and can redirect an old URL to a new one. */
 function serveNotFound(context: PageRouteContext, exchange: Exchange): Reply | Promise<Reply> {
   const { request } = exchange
   const [path = '', query = ''] = request.target.split(/\?(.*)/s)
@@ -130,7 +141,7 @@ function isBelow(path: string, prefix: string): boolean {
   return `${path}/`.startsWith(`${prefix}/`)
 }
 
-/** The API's routes are tried first, whatever the method. */
+/** Throws if a page has the route of an API function. API routes are matched first, for every HTTP method. */
 function rejectShadowedPages({ pages, settings }: Site, { endpoints }: Service): void {
   const toPattern = (route: string): string => route.replace(/\/:[^/]*/g, '/:')
   const apiRoutes = new Map([...endpoints.values()].map((each) => [toPattern(pathOf(each)), each.name]))

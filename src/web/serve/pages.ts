@@ -18,6 +18,7 @@ import { serveErrorPage } from './error-pages.ts'
 import { createHtmlReply } from './markup-replies.ts'
 import type { PageRouteContext } from './serving.ts'
 
+/** Calls a page with the arguments in its URL, and returns the response. */
 export async function servePage(
   context: PageRouteContext,
   exchange: Exchange,
@@ -27,9 +28,10 @@ export async function servePage(
   const { endpoint } = match
 
   try {
-    // The page for a missing route takes no arguments, and no query may turn its 404 into a refusal.
+    // The not-found page takes no arguments. Its query is ignored, so that an invalid query cannot turn the 404 into
+    // another error.
     const fields = endpoint === context.notFoundEndpoint ? createFields() : readPageFields(match, query)
-    // A filter is a form that is sent by GET, with a blank for each control that was left alone.
+    // The query is read as a form, because a GET form, such as a filter, sends an empty value for each unused control.
     const text = { fields, isForm: true, named: new Map(), segments: [] }
     const outcome = await invoke(endpoint, exchange, {
       text,
@@ -44,7 +46,10 @@ export async function servePage(
   }
 }
 
-/** One that was cached or kept has the nonce of the request that made it. */
+/**
+ * Returns the markup of a successful outcome. A cached or replayed outcome contains the nonce of the request that
+ * rendered it, so that nonce is replaced with the current one.
+ */
 export function readRenderedMarkup(outcome: Outcome, exchange: Exchange): RenderedMarkup {
   if (outcome instanceof Presented) return outcome.value as RenderedMarkup
 
@@ -52,12 +57,12 @@ export function readRenderedMarkup(outcome: Outcome, exchange: Exchange): Render
   return JSON.parse(json.replaceAll(JSON.parse(json).manifest.nonce, getNonce(exchange)))
 }
 
-/** A name in the route wins over the same name in the query. */
+/** Reads a page's input from its URL. A route parameter overrides a query parameter of the same name. */
 function readPageFields({ endpoint, named }: PageMatch, query: string): Fields {
   const fields = createFields()
   readUrlEncoded(query, fields, endpoint)
   for (const name of Object.values(ownFields)) fields.children?.delete(name)
-  // Kingpost itself adds this name, whether or not the page wants it.
+  // Kingpost adds `next` to the URL of the sign-in page, even if the page has no such parameter.
   if (endpoint.name === endpoint.settings.signInPage && !getChildSchema(getRootSchema(endpoint, 0), 'next'))
     fields.children?.delete('next')
 
@@ -71,12 +76,13 @@ function readPageFields({ endpoint, named }: PageMatch, query: string): Fields {
   return fields
 }
 
-/** What a cached page depends on besides its input and its caller. */
+/** Returns the part of a page's cache key that does not come from its input or its caller. */
 function getCacheVariant({ assets }: Site, endpoint: Endpoint, exchange: Exchange): string {
   if (!endpoint.options.cache) return ''
   if (getRenderState(exchange).submission) return exchange.id
 
-  // One that an earlier deploy cached would name scripts that are gone.
+  // The key includes the asset version, because a page from an earlier deployment refers to scripts that no longer
+  // exist.
   return [
     assets.version,
     isPartialRequest(exchange) ? 'part' : 'whole',

@@ -1,4 +1,4 @@
-// The replies to a form that was sent with no script. Each is a whole page, or a redirect to one.
+// The responses to a form that was submitted without JavaScript. Each response is a full page, or a redirect to a page.
 
 import type { Route } from '../../server/core/app/service.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
@@ -19,7 +19,10 @@ import { createHtmlReply } from './markup-replies.ts'
 import { type ActionPost, listAnchors, rowsChangedCode } from './posts.ts'
 import type { PageRouteContext } from './serving.ts'
 
-/** Markup that takes the place of something is shown in the page. After anything else, the page is simply loaded again. */
+/**
+ * Responds to a successful submission. Markup that replaces an element or its children is shown inside the page. After
+ * any other result, a redirect loads the page again.
+ */
 export async function showResult(
   context: PageRouteContext,
   post: ActionPost,
@@ -44,7 +47,7 @@ export async function showResult(
   )
 }
 
-/** The page again, with what was typed and what was wrong. */
+/** Responds to a failed submission: renders the page again, with the submitted values and the errors. */
 export async function showFailure(
   context: PageRouteContext,
   post: ActionPost,
@@ -68,7 +71,7 @@ export async function showFailure(
   return { ...reply, status: isError ? status : 200 }
 }
 
-/** Text from another site's form must not appear in ours, ready to be sent. */
+/** Whether another site may have sent the form. Its values must not be filled into our form, ready to be submitted. */
 function isForeignForm({ exchange, binding }: ActionPost, { code }: Refusal): boolean {
   return !isFromOwnSide(exchange) || (code === 'FORBIDDEN' && !binding)
 }
@@ -79,7 +82,10 @@ function mustSignIn({ site }: PageRouteContext, exchange: Exchange, { code }: Re
   return code === 'UNAUTHORIZED' && signInPage !== undefined && path !== paths.base + signInPage
 }
 
-/** A form that an action gave goes back to where it was, as if it were a result. */
+/**
+ * Renders a form again from its snapshot. An action returned this form, so the page itself does not contain it. The
+ * form is therefore swapped into its old position, like an action's result.
+ */
 async function restoreFromSnapshot(
   { site }: PageRouteContext,
   post: ActionPost,

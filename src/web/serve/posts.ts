@@ -18,12 +18,12 @@ import { type FieldSchema, getChildSchema, getRootSchema } from '../forms/slots.
 import { type Binding, readBinding } from '../pages/binding.ts'
 import { isHtmxRequest } from '../pages/page-rendering.ts'
 
-/** One POST from a page, as far as it has been read. */
+/** A POST from a page. `fields`, `call` and `binding` are filled in as the request is read. */
 export interface ActionPost {
   endpoint: Endpoint
   exchange: Exchange
   fields: Fields
-  /** Once the guards have passed it is the call itself, which knows the user, and so their language. */
+  /** A placeholder until the guards pass. After that it is the real call, which knows the user and their language. */
   call: Call
   binding?: Binding
 }
@@ -31,17 +31,18 @@ export interface ActionPost {
 const multipartType = 'multipart/form-data'
 const formType = 'application/x-www-form-urlencoded'
 
-/** Ends a call that was only a press of a form's add or remove button. */
+/** The failure code that stops a call when the visitor only pressed a button to add or remove a row. */
 export const rowsChangedCode = 'ROWS_CHANGED'
 
-/** Reads a POST and makes its call. */
+/** Reads the body of a POST, and calls its function. */
 export async function runPost(post: ActionPost): Promise<Outcome> {
   const { endpoint, exchange, fields } = post
   const { request } = exchange
   const { limits } = endpoint.settings
   const mediaType = mediaTypeOf(request)
 
-  // What was typed is read first, so that it can be shown again whatever refuses the call. Files wait for the guards.
+  // A URL-encoded body is read before the guards run, so that the form can show its values again after any failure. A
+  // multipart body may contain files, so it is read only after the guards pass.
   const body = mediaType === multipartType ? '' : decodeBody(await request.readBody(limits), request, limits)
   if (body !== '' && mediaType !== formType) {
     const message = `${endpoint.name} is called here with a form, not with ${mediaType || 'an unknown type'}.`
@@ -63,7 +64,10 @@ export async function runPost(post: ActionPost): Promise<Outcome> {
   return invoke(endpoint, exchange, { receive, csrfProof })
 }
 
-/** Where a result can go with no script, best first: its own target, and then the place that the form itself came to. */
+/**
+ * Lists where a result can be shown without JavaScript, in order of preference: the call's own target, and then the
+ * position at which the form itself was swapped in.
+ */
 export function listAnchors({ endpoint, exchange, fields, binding }: ActionPost): ResultAnchor[] {
   const marker = readFormMarker(fields)
   const snapshot = readSnapshot(marker, endpoint, exchange)
@@ -91,14 +95,17 @@ function buildInput(post: ActionPost): Input {
   if (!acceptsFields) return { bound }
   if (applyRowChange(fields)) throw fail(rowsChangedCode)
 
-  // A POST with no form at all does not mean that every box was unticked.
+  // A POST without a form body does not mean that every checkbox was unchecked.
   const isForm = [formType, multipartType].includes(mediaTypeOf(exchange.request))
   const inputFields = isForm ? readForm(fields, getRootSchema(endpoint, bound.length), call) : fields
   if (isFromControl(exchange)) dropUndeclared(inputFields, getRootSchema(endpoint, bound.length))
   return { bound, text: { fields: inputFields, isForm, named: new Map(), segments: [] } }
 }
 
-/** The page's script sends the whole form around a control, so the other fields are no mistake of the caller's. */
+/**
+ * Whether an element other than a form made the request. The browser script then sends the whole surrounding form, so
+ * fields that the function does not declare are not the caller's mistake.
+ */
 function isFromControl({ request }: Exchange): boolean {
   return /^(?!form(#|$))./.test(request.header('hx-source') ?? '')
 }

@@ -9,7 +9,7 @@ const inlineSource = "'unsafe-inline'"
 
 export function buildSecurityHeaders(site: Site, exchange: Exchange, { scripts }: Manifest): Record<string, string> {
   const { csp, dev } = site.settings
-  // A swap may bring Alpine to a page that began without it.
+  // A later swap may add Alpine to a page that was loaded without it.
   const mayUseAlpine = 'alpine' in scripts || 'actions' in scripts
   const hasFrameAncestors = listAllowedSources(site.settings).some(([name]) => name === 'frame-ancestors')
 
@@ -21,12 +21,15 @@ export function buildSecurityHeaders(site: Site, exchange: Exchange, { scripts }
     'referrer-policy': 'strict-origin-when-cross-origin',
     'cross-origin-opener-policy': 'same-origin-allow-popups',
     ...(!hasFrameAncestors && { 'x-frame-options': 'SAMEORIGIN' }),
-    // Under dev it would hold for every other server on localhost too.
+    // In development, HSTS would also apply to every other server on localhost.
     ...(exchange.origin.secure && !dev && { 'strict-transport-security': 'max-age=15552000' }),
   }
 }
 
-/** Scripts have no `'self'`, since a file that a user uploaded is of this origin too. What one imports has its nonce. */
+/**
+ * Builds the Content Security Policy. `script-src` omits `'self'`, because files that users upload have the same
+ * origin. A module that a script imports inherits the nonce of that script.
+ */
 function buildPolicy({ settings, assets: { styles } }: Site, nonce: string, mayUseAlpine: boolean): string {
   const { hasStrictCsp: isStrict } = settings
   const policy: Record<string, string[]> = {
@@ -56,14 +59,16 @@ function buildPolicy({ settings, assets: { styles } }: Site, nonce: string, mayU
 function addSources(current: string[], added: string[]): string[] {
   if (added.includes(noneSource)) return [noneSource]
 
-  // A browser ignores 'unsafe-inline' beside a nonce.
+  // Browsers ignore 'unsafe-inline' in a directive that has a nonce, so the nonce is replaced with 'self'.
   const base = added.includes(inlineSource)
     ? current.map((each) => (each.startsWith("'nonce-") ? selfSource : each))
     : current
   return [...new Set([...base, ...added])].filter((each) => each !== noneSource || added.length === 0)
 }
 
-/** The app's come last, so that it can take back what a plugin allowed. */
+/**
+ * Lists the sources that the plugins and the app allow. The app comes last, so that it can revoke a plugin's source.
+ */
 function listAllowedSources({ csp, plugins }: Site['settings']): [directive: string, sources: string[]][] {
   return [...plugins.list().map((plugin) => plugin.csp), typeof csp === 'object' && csp.allow].flatMap((each) =>
     Object.entries(each || {}),

@@ -2,10 +2,10 @@ import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { PageServer } from '../../server/core/app/service.ts'
 import type { Site } from '../pages/site.ts'
 
-/** What the routes of an app's pages share. */
+/** The state that all page, action and asset routes of an app share. */
 export interface PageRouteContext {
   site: Site
   server: PageServer
-  /** Stands for a page that is not there, so that asking for one passes the app's guards too. */
+  /** The endpoint for unknown URLs. It makes a request for a missing page go through the app's guards too. */
   notFoundEndpoint: Endpoint
 }

@@ -8,7 +8,10 @@ import { translate } from '../pages/wording.ts'
 import { takeToasts } from './flash.ts'
 import type { PageRouteContext } from './serving.ts'
 
-/** Puts a rendered page into its document. All that differs from one request to the next is added here, after the cache. */
+/**
+ * Wraps a rendered page in its HTML document. Everything that differs between requests is added here, because this step
+ * runs after the cache.
+ */
 export function writeFullPage(
   context: PageRouteContext,
   call: Call,
@@ -24,7 +27,7 @@ export function writeFullPage(
 
   const sheet = escapeHtml(sheetUrl(manifest.sheet, manifest.extras))
   const head = `${writePageManifest(manifest, isSwapped)}<link rel="stylesheet" id="kingpost-sheet" href="${sheet}" nonce="${nonce}">`
-  // Ours come after the page's own, so that those can listen for alpine:init.
+  // Kingpost's scripts come after the page's scripts, so that the page's scripts can listen for `alpine:init`.
   const fullFrame = {
     ...frame,
     root: addThemeClass(frame.root, exchange),
@@ -33,6 +36,7 @@ export function writeFullPage(
   return writeDocument(fullFrame, head, html + (mayToast ? writeToastRegion(isSwapped ? [] : toasts) : ''))
 }
 
+/** Returns the manifest entries that a page needs to show toasts and to report failed requests. */
 function buildToastManifest({ site }: PageRouteContext, call: Call, { extras }: Manifest): Partial<Manifest> {
   const { paths, signInPage } = site.settings
   return {
@@ -42,7 +46,10 @@ function buildToastManifest({ site }: PageRouteContext, call: Call, { extras }: 
   }
 }
 
-/** A page that is loaded has its toasts as markup, and must not show its nonce where a selector could read it. */
+/**
+ * Writes the manifest tag of a full page. On a normal page load, the tag omits the effects, because the toasts are
+ * already in the markup. It also omits the nonce, because a CSS selector could read it from the attribute.
+ */
 function writePageManifest(manifest: Manifest, isSwapped: boolean): string {
   if (isSwapped) return writeManifestTag(manifest)
   return Object.keys(manifest.scripts).length > 0
@@ -66,7 +73,10 @@ function writeScriptTags(
   return tags.join('')
 }
 
-/** The class is there before the first paint, with no script. A page that names a theme itself keeps it. */
+/**
+ * Adds the visitor's theme to the attributes of `<html>`, so that it applies before the first paint and without
+ * JavaScript. A page that sets its own theme class keeps that class.
+ */
 function addThemeClass(attributes: string, exchange: Exchange): string {
   const theme = exchange.cookie(themeCookie)
   if ((theme !== 'light' && theme !== 'dark') || / class="([^"]* )?(light|dark)[ "]/.test(attributes)) return attributes
