@@ -19,11 +19,15 @@ export function formatCurlCommand(plan: RequestPlan, origin: string, endpoint: E
     // curl omits a header that has nothing after its colon. `Name;` sends the header with an empty value.
     ...headers.map(([name, value]) => `-H ${quote(value ? `${name}: ${value}` : `${name};`)}`),
     ...(token ? ['-b csrf_token=curl', "-H 'X-CSRF-Token: curl'"] : []),
-    // Unlike -d and -F, these two options do not treat a leading @ or < as the name of a file to read.
-    ...(body === undefined ? [] : [files ? `--form-string ${quote(`_json=${body}`)}` : `--data-raw ${quote(body)}`]),
+    ...(body === undefined ? [] : [formatBodyOption(body, files)]),
     ...(files ?? []).map((name, index) => `-F ${quote(`${index}=@"${name.replace(/["\\]/g, '\\$&')}"`)}`),
   ]
   return [start.filter(Boolean).join(' '), ...options].join(' \\\n  ')
+}
+
+/** Unlike -d and -F, these two options do not treat a leading @ or < as the name of a file to read. */
+function formatBodyOption(body: string, files: RequestPlan['files']): string {
+  return files ? `--form-string ${quote(`_json=${body}`)}` : `--data-raw ${quote(body)}`
 }
 
 /** Quotes text for the shell. Control characters are escaped, because a terminal acts on them when they are pasted. */

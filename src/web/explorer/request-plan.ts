@@ -37,13 +37,7 @@ export function planRequest(endpoint: Endpoint, route: RestRoute, call: Explorer
   if (filled && text !== undefined && route.method === 'GET')
     return { ...shared, method: 'GET', path: text ? `${filled.path}?${text}` : filled.path }
 
-  const requestLine =
-    filled && (route.method !== 'GET' || route.alsoPost)
-      ? { method: route.alsoPost ? 'POST' : route.method, path: filled.path }
-      : {
-          method: 'POST',
-          path: `${endpoint.settings.paths.rpc.replace(/\/$/, '')}/${encodeURIComponent(endpoint.name)}`,
-        }
+  const requestLine = chooseRequestLine(endpoint, route, filled)
   const type = [jsonType, multipartType, ...(text === undefined ? [] : [formType])].find((each) =>
     accepts.includes(each),
   )
@@ -56,6 +50,17 @@ export function planRequest(endpoint: Endpoint, route: RestRoute, call: Explorer
   const hasType = call.headers.some(([name]) => name.toLowerCase() === 'content-type')
   const typeHeaders: ExplorerCall['headers'] = hasType ? [] : [['Content-Type', type ?? (accepts[0] as string)]]
   return { ...shared, ...requestLine, headers: [...typeHeaders, ...call.headers], body }
+}
+
+/** Chooses the method and the path for a request whose arguments do not go into a query string. */
+function chooseRequestLine(
+  { name, settings }: Endpoint,
+  route: RestRoute,
+  filled: FilledRoute | undefined,
+): Pick<RequestPlan, 'method' | 'path'> {
+  if (filled && route.alsoPost) return { method: 'POST', path: filled.path }
+  if (filled && route.method !== 'GET') return { method: route.method, path: filled.path }
+  return { method: 'POST', path: `${settings.paths.rpc.replace(/\/$/, '')}/${encodeURIComponent(name)}` }
 }
 
 /** Converts one value for each parameter into the object of named arguments that a caller sends. */

@@ -60,7 +60,7 @@ function formatLiteral(json: unknown, decoded: unknown): string {
   if (json === null && decoded === undefined) return 'undefined'
 
   if (Array.isArray(json)) {
-    const kind = decoded instanceof Set ? 'Set' : decoded instanceof Map ? 'Map' : undefined
+    const kind = getCollectionName(decoded)
     const items = kind || Array.isArray(decoded) ? [...(decoded as Iterable<unknown>)] : json
     // A set drops duplicates, so its items may no longer line up with the items of the JSON array.
     const list = `[${items.map((item, index) => formatLiteral(items.length === json.length ? json[index] : item, item)).join(', ')}]`
@@ -69,11 +69,21 @@ function formatLiteral(json: unknown, decoded: unknown): string {
   if (!isObject(json)) return typeof json === 'string' ? quoteString(json) : String(json)
 
   const isPlain = isObject(decoded) && [Object.prototype, null].includes(Object.getPrototypeOf(decoded))
-  const fields = Object.entries(json).map(([key, value]) => {
-    const name = key === '__proto__' ? "['__proto__']" : keyText(key) === key ? key : quoteString(key)
-    return `${name}: ${formatLiteral(value, isPlain ? own(decoded, key) : value)}`
-  })
+  const fields = Object.entries(json).map(
+    ([key, value]) => `${formatKey(key)}: ${formatLiteral(value, isPlain ? own(decoded, key) : value)}`,
+  )
   return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}'
+}
+
+function getCollectionName(value: unknown): 'Set' | 'Map' | undefined {
+  if (value instanceof Set) return 'Set'
+  return value instanceof Map ? 'Map' : undefined
+}
+
+function formatKey(key: string): string {
+  // In an object literal, a plain `__proto__` key would set the prototype.
+  if (key === '__proto__') return "['__proto__']"
+  return keyText(key) === key ? key : quoteString(key)
 }
 
 function quoteString(text: string): string {

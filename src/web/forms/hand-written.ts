@@ -7,7 +7,7 @@ import { type Child, Dynamic, Markup, type Props } from '../html/node.ts'
 import { isSecret } from './field-kinds.ts'
 import type { FieldType } from './field-types.ts'
 import { type FormState, getFieldId, getInitialValue, getSubmittedTexts } from './form-state.ts'
-import { findSchema, toFieldName } from './slots.ts'
+import { type FieldSchema, findSchema, toFieldName } from './slots.ts'
 import { toControlTexts, toInstant } from './texts.ts'
 
 /**
@@ -34,15 +34,8 @@ export function fillHandWritten(fields: Child, state: FormState): Child {
     if (!schema || value === undefined || hasOwnValue(element)) return element
 
     const { tag, props } = element
-    const kind = props.type === 'datetime-local' ? 'datetime' : props.type === 'date' ? 'date' : 'text'
-    const isValuelessCheckbox = props.type === 'checkbox' && props.value === undefined && value === true
-    // Number and range inputs take a number in JavaScript notation, whatever the locale is.
-    const isPlain = (props.type === 'number' || props.type === 'range') && typeof value === 'number'
-    const texts = isValuelessCheckbox
-      ? ['on']
-      : isPlain
-        ? [String(value)]
-        : toControlTexts(value, kind, schema, state.call)
+    const kind = chooseDateKind(props)
+    const texts = toHandWrittenTexts(value, props, schema, state)
 
     return new Markup(tag, {
       ...props,
@@ -51,6 +44,20 @@ export function fillHandWritten(fields: Child, state: FormState): Child {
       'data-instant': kind === 'datetime' && !state.submittedFields ? toInstant(value) : undefined,
     })
   })
+}
+
+/** Returns how a control shows a `Date`, by its `type` attribute. */
+function chooseDateKind({ type }: Props): 'datetime' | 'date' | 'text' {
+  if (type === 'datetime-local') return 'datetime'
+  return type === 'date' ? 'date' : 'text'
+}
+
+function toHandWrittenTexts(value: unknown, props: Props, schema: FieldSchema, { call }: FormState): string[] {
+  // A checkbox without a `value` attribute has the value `on`.
+  if (props.type === 'checkbox' && props.value === undefined && value === true) return ['on']
+  // Number and range inputs take a number in JavaScript notation, whatever the locale is.
+  if ((props.type === 'number' || props.type === 'range') && typeof value === 'number') return [String(value)]
+  return toControlTexts(value, chooseDateKind(props), schema, call)
 }
 
 function hasOwnValue({ tag, props }: Markup): boolean {

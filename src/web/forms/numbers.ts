@@ -18,19 +18,16 @@ export function readNumber(input: string, locale: string, isInteger: boolean): s
   const { decimal, pattern } = getNotation(locale)
   const text = toAsciiDigits(input.trim(), decimal)
   const [, sign = '', integer, fraction] = (text.length < 5000 && pattern.exec(text)) || []
-  const local =
-    integer || fraction ? `${sign}${integer?.replace(/\D/g, '') || 0}${fraction ? `.${fraction}` : ''}` : undefined
+  const decimals = fraction ? `.${fraction}` : ''
+  const local = integer || fraction ? `${sign}${integer?.replace(/\D/g, '') || 0}${decimals}` : undefined
 
   // An <input type="number"> sends a decimal point in every locale, so in German 1.234 could mean two different
   // numbers.
   if (local && plainNumber.test(text) && Number(local) !== Number(text) && !isInteger)
     return new Invalid(`could be ${local} or ${text.replace('.', decimal)}. Write one of these`)
-  return (
-    local ??
-    (plainNumber.test(text)
-      ? text
-      : new Invalid(`must be a number, written like ${isInteger ? 1234 : `1234${decimal}5`}`))
-  )
+  if (local !== undefined) return local
+  if (plainNumber.test(text)) return text
+  return new Invalid(`must be a number, written like ${isInteger ? 1234 : `1234${decimal}5`}`)
 }
 
 /** Formats a number for a control. It has no group separators, so that `readNumber` returns the same number. */
@@ -59,9 +56,7 @@ function getNotation(locale: string): NumberNotation {
   const parts = new Intl.NumberFormat(locale, { numberingSystem: 'latn' }).formatToParts(1234567.5)
   const decimal = parts.find(({ type }) => type === 'decimal')?.value ?? '.'
   const sign = parts.find(({ type }) => type === 'group')?.value ?? ','
-  // Some locales group digits with a narrow space or a curly apostrophe. Keyboards have neither, so the plain
-  // characters are accepted too.
-  const group = /\s/.test(sign) ? '\\s' : /['’]/.test(sign) ? "['’]" : `[${sign}]`
+  const group = toSeparatorPattern(sign)
   const size = parts.filter(({ type }) => type === 'integer')[1]?.value.length ?? 3
 
   const pattern = new RegExp(
@@ -69,4 +64,14 @@ function getNotation(locale: string): NumberNotation {
   )
   notations.set(locale, { decimal, pattern })
   return { decimal, pattern }
+}
+
+/**
+ * Returns the pattern for a group separator. Some locales use a narrow space or a curly apostrophe. Keyboards have
+ * neither, so the plain characters are accepted too.
+ */
+function toSeparatorPattern(separator: string): string {
+  if (/\s/.test(separator)) return '\\s'
+  if (/['’]/.test(separator)) return "['’]"
+  return `[${separator}]`
 }

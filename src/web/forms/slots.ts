@@ -60,13 +60,11 @@ export function findSchema(root: FieldSchema, name: string): FieldSchema | undef
 
 /** Lists the keys of an object or a tuple, in the order of their declaration. */
 export function listKeys({ members }: FieldSchema): string[] {
-  const keys = members.flatMap((member) =>
-    member.kind === 'object'
-      ? member.properties.map(({ name }) => name)
-      : member.kind === 'tuple'
-        ? member.elements.map((_, index) => String(index))
-        : [],
-  )
+  const keys = members.flatMap((member) => {
+    if (member.kind === 'object') return member.properties.map(({ name }) => name)
+    if (member.kind === 'tuple') return member.elements.map((_, index) => String(index))
+    return []
+  })
   return [...new Set(keys)]
 }
 

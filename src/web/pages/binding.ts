@@ -33,8 +33,7 @@ export function signBinding(binding: Binding, endpoint: Endpoint, call: Call): s
   const { values, acceptsFields, effects, swapTarget } = binding
   if (!endpoint.present && acceptsFields && values.length + effects.length === 0) return undefined
 
-  const isSameUser = call.user && endpoint.guards.authenticate === call.endpoint.guards.authenticate
-  const audience: TokenAudience = isSameUser ? 'u' : currentSessionId(call) ? 's' : 'a'
+  const audience = chooseAudience(endpoint, call)
   // JSON has no `undefined`, so each value is wrapped in an array, and an empty array stands for `undefined`.
   const wrapped = values.map((value) => (value === undefined ? [] : [value]))
   const payload = JSON.stringify({
@@ -68,8 +67,17 @@ export function readBinding(token: unknown, call: Call): Binding {
   return { values: v.map(([value]: unknown[]) => value), acceptsFields: o === 1, effects: e, swapTarget: p }
 }
 
+function chooseAudience(endpoint: Endpoint, call: Call): TokenAudience {
+  if (call.user && endpoint.guards.authenticate === call.endpoint.guards.authenticate) return 'u'
+  return currentSessionId(call) ? 's' : 'a'
+}
+
 /** Returns the text that the signature covers. The text ties a token to its function and to its user or session. */
 function buildSignedText(text: string, audience: TokenAudience, { name }: Endpoint, call: Call): string {
-  const identity = audience === 'u' ? call.user?.id : audience === 's' ? currentSessionId(call) : ''
-  return JSON.stringify([name, identity, text])
+  return JSON.stringify([name, getIdentity(audience, call), text])
+}
+
+function getIdentity(audience: TokenAudience, call: Call): unknown {
+  if (audience === 'u') return call.user?.id
+  return audience === 's' ? currentSessionId(call) : ''
 }

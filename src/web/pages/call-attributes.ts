@@ -102,11 +102,16 @@ function checkNeedsNoMarkup({ name }: Endpoint, { swap = 'none' }: CallPlan): vo
 }
 
 function buildTrigger({ events, debounce, every }: CallPlan, element: Markup): string {
-  const defaultEvent = element.tag === 'form' ? 'submit' : !isField(element) ? 'click' : debounce ? 'input' : 'change'
-  const triggers = (events ?? (every ? [] : [defaultEvent])).map((event) =>
-    debounce ? `${event} delay:${debounce}ms` : event,
-  )
-  return [...triggers, ...(every ? [`every ${every}ms`] : [])].join(', ')
+  const names = events ?? (every ? [] : [chooseDefaultEvent(element, debounce)])
+  const triggers = names.map((event) => (debounce ? `${event} delay:${debounce}ms` : event))
+  if (every) triggers.push(`every ${every}ms`)
+  return triggers.join(', ')
+}
+
+function chooseDefaultEvent(element: Markup, debounce: number | undefined): string {
+  if (element.tag === 'form') return 'submit'
+  if (!isField(element)) return 'click'
+  return debounce ? 'input' : 'change'
 }
 
 /**

@@ -25,7 +25,7 @@ export function redirect(to: UrlValue, status: 301 | 302 | 303 | 307 | 308 = 303
     throw new RangeError(`redirect() was given ${status}, which is no status of a redirect.`)
 
   return new Redirect('redirect()', (writer) => {
-    const url = to instanceof Raw ? to.text : to instanceof Deferred ? to['~resolve'](writer) : checkRedirectUrl(to)
+    const url = resolveRedirectUrl(to, writer)
     // A header can hold only ASCII. Browsers also drop or rewrite some characters, such as tabs and backslashes, which
     // could change the destination. Both kinds of character are percent-encoded.
     return {
@@ -36,6 +36,12 @@ export function redirect(to: UrlValue, status: 301 | 302 | 303 | 307 | 308 = 303
       status,
     }
   })
+}
+
+function resolveRedirectUrl(to: UrlValue, writer: Writer): string {
+  if (to instanceof Raw) return to.text
+  if (to instanceof Deferred) return to['~resolve'](writer)
+  return checkRedirectUrl(to)
 }
 
 /**

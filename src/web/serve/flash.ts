@@ -29,17 +29,17 @@ export function takeToasts(call: Call): Effect[] {
   if (!text) return []
 
   call.deleteCookie(cookieName)
+  if (!text.startsWith(formatVersion)) return []
+
   try {
     const toasts: [unknown, unknown][] = JSON.parse(
       Buffer.from(text.slice(formatVersion.length), 'base64url').toString(),
     )
-    return text.startsWith(formatVersion)
-      ? toasts.map(([each, isError]) => ({
-          kind: 'toast',
-          text: String(each),
-          ...(isError === 1 && { isError: true }),
-        }))
-      : []
+    return toasts.map(([each, isError]) => ({
+      kind: 'toast',
+      text: String(each),
+      ...(isError === 1 && { isError: true }),
+    }))
   } catch {
     return []
   }
