@@ -1,6 +1,6 @@
 import { type CallError, toCallError, type WireFailure } from './call-error.ts'
 import type { ApiTable, FunctionEntry, RequestOptions } from './options.ts'
-import { badResponse, isPassing, request } from './request.ts'
+import { createBadResponseError, isRetryable, request } from './request.ts'
 import { restore } from './restore.ts'
 
 interface PendingCall {
@@ -12,7 +12,7 @@ interface PendingCall {
 }
 
 /** A JSON-RPC response or, from a server that refused the request before reading it, a problem document. */
-interface Reply extends Partial<WireFailure> {
+interface RpcResponseBody extends Partial<WireFailure> {
   id?: unknown
   result?: unknown
   error?: { message: string; data?: WireFailure }
@@ -23,7 +23,7 @@ export type Enqueue = (options: RequestOptions, name: string, params: string, en
 
 /** Collects the calls of one tick, and sends them in as few requests as the server's limits allow. */
 export function createBatcher(table: ApiTable): Enqueue {
-  let open: PendingCall[] | undefined
+  let currentBatch: PendingCall[] | undefined
   let bytes = 0
 
   return (options, name, params, entry) =>
@@ -32,17 +32,22 @@ export function createBatcher(table: ApiTable): Enqueue {
       // At most three bytes for each code unit, and room for the id.
       const size = message.length * 3 + 16
 
-      if (!open || options.batch === false || open.length >= table.limits.batch || bytes + size > table.limits.body) {
+      if (
+        !currentBatch ||
+        options.batch === false ||
+        currentBatch.length >= table.limits.batch ||
+        bytes + size > table.limits.body
+      ) {
         const calls: PendingCall[] = []
-        open = calls
+        currentBatch = calls
         bytes = 0
         queueMicrotask(() => {
-          if (open === calls) open = undefined
+          if (currentBatch === calls) currentBatch = undefined
           sendBatch(table, options, calls)
         })
       }
       bytes += size
-      open.push({ message, entry, resolve, reject })
+      currentBatch.push({ message, entry, resolve, reject })
     })
 }
 
@@ -51,8 +56,8 @@ function sendBatch({ rpcPath, plans }: ApiTable, options: RequestOptions, calls:
 
   request(options, rpcPath, calls.length > 1 ? `[${messages}]` : `${messages}`, async (response, mayRetry) => {
     const text = await response.text()
-    let body: Reply | Reply[] | undefined
-    let passing: CallError | undefined
+    let body: RpcResponseBody | RpcResponseBody[] | undefined
+    let retryableError: CallError | undefined
 
     for (const [id, { entry, resolve, reject }] of calls.entries()) {
       let failure: CallError
@@ -67,16 +72,17 @@ function sendBatch({ rpcPath, plans }: ApiTable, options: RequestOptions, calls:
           continue
         }
         if (error?.data?.code) failure = toCallError(error.data, error.message, entry.failures, plans)
-        else failure = code && detail ? toCallError(reply as WireFailure, detail) : badResponse(response, text)
+        else
+          failure = code && detail ? toCallError(reply as WireFailure, detail) : createBadResponseError(response, text)
       } catch (cause) {
-        failure = badResponse(response, text, cause)
+        failure = createBadResponseError(response, text, cause)
       }
 
-      if (mayRetry && isPassing(failure, response)) passing = failure
+      if (mayRetry && isRetryable(failure, response)) retryableError = failure
       else reject(failure)
     }
     // The whole request goes again. The calls that are settled by now take no notice of their second reply.
-    if (passing) throw passing
+    if (retryableError) throw retryableError
   }).catch((error: unknown) => {
     for (const { reject } of calls) reject(error)
   })

@@ -1,14 +1,14 @@
 import { createBatcher } from './batch.ts'
 import { CallError } from './call-error.ts'
 import { usesFiles, usesNamedArguments, usesStreams } from './features.ts'
-import { bodyOf, callWithFiles } from './files.ts'
+import { callWithFiles, createRequestBody } from './files.ts'
 import {
   type ApiTable,
-  type Branch,
   type CallOptions,
   type ClientOptions,
   type FunctionEntry,
-  type Leaf,
+  type FunctionLeaf,
+  type FunctionTree,
   resolveHeaders,
 } from './options.ts'
 import { readStream } from './streams.ts'
@@ -18,13 +18,13 @@ import { stringify } from './stringify.ts'
 export function connect(table: ApiTable, options: ClientOptions = {}): unknown {
   const enqueue = createBatcher(table)
 
-  function method([name, entry = {}]: Leaf): unknown {
+  function createMethod([name, entry = {}]: FunctionLeaf): unknown {
     const path = `${table.rpcPath.replace(/\/$/, '')}/${encodeURIComponent(name)}`
 
     function send(values: unknown[]): unknown {
       const files = usesFiles && entry.files ? [] : undefined
       const json = writeArguments(entry, values, files)
-      const body = usesFiles && files ? bodyOf(json, files) : json
+      const body = usesFiles && files ? createRequestBody(json, files) : json
       const prepared = options.transport?.prepare(options) ?? options
 
       if (usesStreams && entry.stream) return readStream(table, prepared, path, entry, body)
@@ -44,30 +44,30 @@ export function connect(table: ApiTable, options: ClientOptions = {}): unknown {
     }
   }
 
-  function $with(more: CallOptions): unknown {
+  function $with(overrides: CallOptions): unknown {
     const headers: CallOptions['headers'] = async () => ({
       ...(await resolveHeaders(options)),
-      ...(await resolveHeaders(more)),
+      ...(await resolveHeaders(overrides)),
     })
     return connect(table, {
       ...options,
-      ...more,
+      ...overrides,
       headers,
-      fetchOptions: { ...options.fetchOptions, ...more.fetchOptions },
+      fetchOptions: { ...options.fetchOptions, ...overrides.fetchOptions },
     })
   }
 
   // Methods are made when first read, so that `$with` costs the same for ten functions as for ten thousand.
-  function view(branch: Branch, made: Record<string, unknown>): unknown {
+  function createProxy(branch: FunctionTree, cache: Record<string, unknown>): unknown {
     return new Proxy(branch, {
       get(_, key: string): unknown {
         const child = branch[key]
-        made[key] ??= child && (Array.isArray(child) ? method(child) : view(child, { __proto__: null }))
-        return made[key]
+        cache[key] ??= child && (Array.isArray(child) ? createMethod(child) : createProxy(child, { __proto__: null }))
+        return cache[key]
       },
     })
   }
-  return view(table.functions, { __proto__: null, $with })
+  return createProxy(table.functions, { __proto__: null, $with })
 }
 
 function writeArguments({ names, rest }: FunctionEntry, values: unknown[], files?: Blob[]): string {

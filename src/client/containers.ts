@@ -1,10 +1,10 @@
 import type { ListPlan, Plan } from './plan.ts'
 
-export function planAt({ list, first = [], last = [] }: ListPlan, index: number, length: number): Plan {
+export function getItemPlan({ list, first = [], last = [] }: ListPlan, index: number, length: number): Plan {
   return first[index] ?? last[index - length + last.length] ?? list
 }
 
-export function planFor({ fields, others }: Extract<Plan, { fields: unknown }>, key: string): Plan | undefined {
+export function getFieldPlan({ fields, others }: Extract<Plan, { fields: unknown }>, key: string): Plan | undefined {
   return fields.find(([name]) => name === key)?.[1] ?? others
 }
 

@@ -1,10 +1,10 @@
 /** One Server-Sent Event. It has no `data` if it only moves the `id`, or is a heartbeat. */
-export type StreamEvent = { [Field in 'id' | 'event' | 'data']?: string }
+export type ParsedEvent = { [Field in 'id' | 'event' | 'data']?: string }
 
 /** Makes a parser of an event stream. It is given each piece of text as it comes, and gives the events that the piece ends. */
-export function createEventParser(): (text: string) => Iterable<StreamEvent> {
-  let event: StreamEvent = {}
-  let unfinished = ''
+export function createEventParser(): (text: string) => Iterable<ParsedEvent> {
+  let event: ParsedEvent = {}
+  let partialLine = ''
   let endedWithReturn = false
 
   return function* (text) {
@@ -12,8 +12,8 @@ export function createEventParser(): (text: string) => Iterable<StreamEvent> {
     const lines = (endedWithReturn ? text.replace(/^\n/, '') : text).split(/\r\n?|\n/)
     if (text) endedWithReturn = text.endsWith('\r')
 
-    lines[0] = unfinished + lines[0]
-    unfinished = lines.pop() as string
+    lines[0] = partialLine + lines[0]
+    partialLine = lines.pop() as string
 
     for (const line of lines) {
       const [, name, value = ''] = /^(id|event|data)(?:$|: ?(.*))/s.exec(line) ?? []

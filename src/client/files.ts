@@ -1,10 +1,10 @@
 import { type CallError, toCallError, type WireFailure } from './call-error.ts'
 import type { ApiTable, FunctionEntry, RequestOptions } from './options.ts'
-import { badResponse, isPassing, request } from './request.ts'
+import { createBadResponseError, isRetryable, request } from './request.ts'
 import { restore } from './restore.ts'
 
 /** The arguments as they are, or a form that has them beside their files. */
-export function bodyOf(json: string, files: Blob[]): string | FormData {
+export function createRequestBody(json: string, files: Blob[]): string | FormData {
   if (files.length === 0) return json
 
   const form = new FormData()
@@ -22,7 +22,7 @@ export function callWithFiles(
   entry: FunctionEntry,
   body: string | FormData,
 ): Promise<unknown> {
-  const reading = request(options, path, body, async (response, mayRetry) => {
+  const pending = request(options, path, body, async (response, mayRetry) => {
     const kind = response.headers.get('kingpost-result')
     if (kind) return { value: kind === 'file' ? await readFile(response) : response }
 
@@ -31,15 +31,17 @@ export function callWithFiles(
     try {
       const reply = JSON.parse(text || 'null') as WireFailure & { detail: string }
       if (response.ok) return { value: restore(entry.result, reply, plans) }
-      error = reply.code ? toCallError(reply, reply.detail, entry.failures, plans) : badResponse(response, text)
+      error = reply.code
+        ? toCallError(reply, reply.detail, entry.failures, plans)
+        : createBadResponseError(response, text)
     } catch (cause) {
-      error = badResponse(response, text, cause)
+      error = createBadResponseError(response, text, cause)
     }
 
-    if (mayRetry && isPassing(error, response)) throw error
+    if (mayRetry && isRetryable(error, response)) throw error
     return { error }
   })
-  return reading.then((outcome) => ('error' in outcome ? Promise.reject(outcome.error) : outcome.value))
+  return pending.then((outcome) => ('error' in outcome ? Promise.reject(outcome.error) : outcome.value))
 }
 
 export async function readFile(response: Response): Promise<File> {

@@ -38,11 +38,11 @@ export interface Transport {
 }
 
 export interface RequestOptions extends Omit<ClientOptions, 'signal'> {
-  signal?: StopSignal | undefined
+  signal?: AbortSignalLike | undefined
 }
 
 /** As much of an `AbortSignal` as the client uses. */
-export interface StopSignal {
+export interface AbortSignalLike {
   readonly aborted: boolean
   readonly reason: unknown
   addEventListener(type: 'abort', listener: () => void): void
@@ -55,16 +55,16 @@ export interface ApiTable {
   limits: { batch: number; body: number; inFlight: number }
   /** Milliseconds between the server's heartbeats. */
   heartbeat: number
-  functions: Branch
+  functions: FunctionTree
   plans: Plan[]
 }
 
 /** Its `__proto__` is `null`, so that it has no key but the API's own. */
-export interface Branch {
-  [key: string]: Branch | Leaf | null
+export interface FunctionTree {
+  [key: string]: FunctionTree | FunctionLeaf | null
 }
 
-export type Leaf = [name: string, entry?: FunctionEntry]
+export type FunctionLeaf = [name: string, entry?: FunctionEntry]
 
 export interface FunctionEntry {
   result?: Plan

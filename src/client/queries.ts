@@ -1,15 +1,15 @@
-import { keyOfArguments } from './query-keys.ts'
+import { toArgumentsKey } from './query-keys.ts'
 
 /** A mutation's variables are nothing, its one argument, or the list of them. */
 export type QueryEntry = [name: string, kind: 'query' | 'none' | 'one' | 'list']
 
-type Key = readonly unknown[]
-type Node = Record<string, unknown>
-type Send = (values: unknown[], signal?: AbortSignal) => Promise<unknown>
+type QueryKeyParts = readonly unknown[]
+type QueryTreeNode = Record<string, unknown>
+type SendCall = (values: unknown[], signal?: AbortSignal) => Promise<unknown>
 
 /** As much of a `QueryClient` as is used. Each adapter pins its own copy of the core, whose class no other copy takes. */
 interface Invalidator {
-  invalidateQueries(filters: { queryKey: Key }): Promise<void>
+  invalidateQueries(filters: { queryKey: QueryKeyParts }): Promise<void>
 }
 
 /** Makes the tree of keys and options, in the shape of the API. */
@@ -18,41 +18,46 @@ export function connectQueries(
   api: unknown,
   { key = 'kingpost', abort = true }: { key?: string; abort?: boolean } = {},
 ): unknown {
-  const given = api as { $with(options: { signal: AbortSignal }): unknown } | undefined
-  if (typeof given?.$with !== 'function')
+  const apiClient = api as { $with(options: { signal: AbortSignal }): unknown } | undefined
+  if (typeof apiClient?.$with !== 'function')
     throw new TypeError('createQueries takes a client: createQueries(createClient()).')
 
-  const root = groupMembers([key])
+  const root = createGroupMembers([key])
 
   for (const [name, kind] of entries) {
     const path = name.split('.')
-    const send: Send = (values, signal) => {
-      const method = path.reduce((node, part) => (node as Node)?.[part], signal ? given.$with({ signal }) : api)
+    const send: SendCall = (values, signal) => {
+      const method = path.reduce(
+        (node, part) => (node as QueryTreeNode)?.[part],
+        signal ? apiClient.$with({ signal }) : api,
+      )
       if (typeof method === 'function') return method(...values)
       throw new TypeError(`The client has no function ${name}. Generate it together with this file.`)
     }
 
     let parent = root
     for (const [depth, part] of path.slice(0, -1).entries()) {
-      parent[part] ??= groupMembers([key, ...path.slice(0, depth + 1)])
-      parent = parent[part] as Node
+      parent[part] ??= createGroupMembers([key, ...path.slice(0, depth + 1)])
+      parent = parent[part] as QueryTreeNode
     }
     parent[path[path.length - 1] as string] =
-      kind === 'query' ? queryMembers([key, ...path], send, abort) : mutationMembers([key, ...path], send, kind)
+      kind === 'query'
+        ? createQueryMembers([key, ...path], send, abort)
+        : createMutationMembers([key, ...path], send, kind)
   }
   return root
 }
 
 /** It has no prototype, since a function may be named `toString`. */
-function groupMembers(start: Key): Node {
+function createGroupMembers(prefix: QueryKeyParts): QueryTreeNode {
   return Object.assign(Object.create(null), {
-    $key: (): Key => [...start],
-    $invalidate: (queryClient: Invalidator): Promise<void> => queryClient.invalidateQueries({ queryKey: start }),
+    $key: (): QueryKeyParts => [...prefix],
+    $invalidate: (queryClient: Invalidator): Promise<void> => queryClient.invalidateQueries({ queryKey: prefix }),
   })
 }
 
-function queryMembers(start: Key, send: Send, abort: boolean): Node {
-  const queryKey = (...values: unknown[]): Key => [...start, keyOfArguments(values)]
+function createQueryMembers(prefix: QueryKeyParts, send: SendCall, abort: boolean): QueryTreeNode {
+  const queryKey = (...values: unknown[]): QueryKeyParts => [...prefix, toArgumentsKey(values)]
 
   return {
     queryKey,
@@ -61,10 +66,10 @@ function queryMembers(start: Key, send: Send, abort: boolean): Node {
     $invalidate: (queryClient: Invalidator, ...values: unknown[]): Promise<void> =>
       queryClient.invalidateQueries({ queryKey: queryKey(...values) }),
 
-    queryOptions(...values: unknown[]): Node {
+    queryOptions(...values: unknown[]): QueryTreeNode {
       // No argument can be a symbol, so one that is can only be TanStack's `skipToken`.
       const skipToken = values.find((value) => typeof value === 'symbol')
-      if (skipToken) return { queryKey: [...start, 'skipped'], queryFn: skipToken }
+      if (skipToken) return { queryKey: [...prefix, 'skipped'], queryFn: skipToken }
 
       return {
         queryKey: queryKey(...values),
@@ -76,12 +81,12 @@ function queryMembers(start: Key, send: Send, abort: boolean): Node {
   }
 }
 
-function mutationMembers(start: Key, send: Send, kind: QueryEntry[1]): Node {
+function createMutationMembers(prefix: QueryKeyParts, send: SendCall, kind: QueryEntry[1]): QueryTreeNode {
   return {
-    mutationKey: (): Key => [...start],
+    mutationKey: (): QueryKeyParts => [...prefix],
 
-    mutationOptions: ({ invalidates = [] }: { invalidates?: Key[] } = {}): Node => ({
-      mutationKey: [...start],
+    mutationOptions: ({ invalidates = [] }: { invalidates?: QueryKeyParts[] } = {}): QueryTreeNode => ({
+      mutationKey: [...prefix],
 
       // Here and not in `onSuccess`, which is left for the caller to set.
       async mutationFn(variables: unknown, context: { client: Invalidator }): Promise<unknown> {

@@ -1,11 +1,11 @@
 import { CallError } from './call-error.ts'
 import { addCsrfToken } from './csrf.ts'
 import { usesCsrfToken, usesFiles } from './features.ts'
-import { type RequestOptions, resolveHeaders, type StopSignal } from './options.ts'
-import { backOff, watch } from './waiting.ts'
+import { type AbortSignalLike, type RequestOptions, resolveHeaders } from './options.ts'
+import { backOff, watchAbort } from './waiting.ts'
 
 /** Reads a response. While `mayRetry`, throwing has the request sent again. */
-export type Read<Value> = (response: Response, mayRetry: boolean) => Promise<Value>
+export type ResponseReader<Value> = (response: Response, mayRetry: boolean) => Promise<Value>
 
 /**
  * Sends one HTTP request and reads its response, under the timeout, signal and retries of the options.
@@ -15,19 +15,19 @@ export function request<Value>(
   options: RequestOptions,
   path: string,
   body: string | FormData,
-  read: Read<Value>,
-  ownHeaders?: Record<string, string>,
+  read: ResponseReader<Value>,
+  extraHeaders?: Record<string, string>,
 ): Promise<Value> {
-  const { signal, timeout, retry = 0, fetch: sending = fetch } = options
-  const url = urlOf(options, path)
+  const { signal, timeout, retry = 0, fetch: callFetch = fetch } = options
+  const url = resolveUrl(options, path)
   const controller = new AbortController()
   // Every attempt carries the same key, so the server runs a mutation once however often it arrives.
-  const key = retry && crypto.getRandomValues(new Uint32Array(4)).join('-')
+  const idempotencyKey = retry && crypto.getRandomValues(new Uint32Array(4)).join('-')
 
   async function send(attempt: number): Promise<Value> {
-    const headers = new Headers(ownHeaders)
+    const headers = new Headers(extraHeaders)
     if (!usesFiles || typeof body === 'string') headers.set('content-type', 'application/json')
-    if (key) headers.set('idempotency-key', key)
+    if (idempotencyKey) headers.set('idempotency-key', idempotencyKey)
 
     for (const [name, value] of Object.entries(await resolveHeaders(options))) {
       if (value === undefined) headers.delete(name)
@@ -38,7 +38,7 @@ export function request<Value>(
     const mayRetry = attempt < retry && headers.has('idempotency-key')
     try {
       const init = { ...options.fetchOptions, body, method: 'POST', headers, signal: controller.signal }
-      return await read(await sending(url, init), mayRetry)
+      return await read(await callFetch(url, init), mayRetry)
     } catch (error) {
       if (mayRetry) await backOff(attempt, controller.signal)
       if (!mayRetry || controller.signal.aborted) throw error
@@ -46,15 +46,15 @@ export function request<Value>(
     }
   }
 
-  let release: () => void
+  let unwatch: () => void
 
   // The call ends when it is stopped, even if a custom `fetch` or the headers never do.
   return new Promise<Value>((resolve, reject) => {
     const stop = (): void => {
-      reject(signal?.aborted ? aborted(signal) : new CallError('TIMEOUT', `No reply within ${timeout} ms.`))
+      reject(signal?.aborted ? createAbortError(signal) : new CallError('TIMEOUT', `No reply within ${timeout} ms.`))
       controller.abort()
     }
-    release = watch(stop, signal, timeout)
+    unwatch = watchAbort(stop, signal, timeout)
     if (signal?.aborted) return
 
     send(0).then(resolve, (cause: Error) =>
@@ -64,24 +64,24 @@ export function request<Value>(
           : new CallError('NETWORK_ERROR', `The request to ${url} failed: ${cause?.message}`, { cause }),
       ),
     )
-  }).finally(() => release())
+  }).finally(() => unwatch())
 }
 
-export function urlOf({ url }: RequestOptions, path: string): string {
+export function resolveUrl({ url }: RequestOptions, path: string): string {
   return `${url ?? ''}`.replace(/\/$/, '') + path
 }
 
-export function aborted({ reason }: StopSignal): CallError {
+export function createAbortError({ reason }: AbortSignalLike): CallError {
   return new CallError('ABORTED', 'The call was aborted.', { cause: reason })
 }
 
 /** The failure for what this client cannot read, such as a proxy's error page or a result whose type has changed. */
-export function badResponse({ status }: { status: number }, text: string, cause?: unknown): CallError {
+export function createBadResponseError({ status }: { status: number }, text: string, cause?: unknown): CallError {
   const message = `The server answered ${status}, but not with a reply to the call: ${text.slice(0, 200)}`
   return new CallError('BAD_RESPONSE', message, { data: { status }, cause })
 }
 
 /** Whether a failure may be gone a moment later: the server said so, or a proxy could not reach it. */
-export function isPassing({ code }: CallError, { status }: Response): boolean {
+export function isRetryable({ code }: CallError, { status }: Response): boolean {
   return code === 'UNAVAILABLE' || (code === 'BAD_RESPONSE' && status > 501)
 }

@@ -1,4 +1,4 @@
-import { isRecord, planAt, planFor } from './containers.ts'
+import { getFieldPlan, getItemPlan, isRecord } from './containers.ts'
 import {
   restoresBigints,
   restoresBytes,
@@ -29,7 +29,7 @@ export function restore(plan: Plan | undefined, value: unknown, plans: Plan[]): 
 
   if ('list' in plan && Array.isArray(value)) {
     const items = value.map((item, index) =>
-      restore(restoresTuples ? planAt(plan, index, value.length) : plan.list, item, plans),
+      restore(restoresTuples ? getItemPlan(plan, index, value.length) : plan.list, item, plans),
     )
     if (restoresCollections && plan.into)
       return plan.into === 'set' ? new Set(items) : new Map(items as [unknown, unknown][])
@@ -37,7 +37,7 @@ export function restore(plan: Plan | undefined, value: unknown, plans: Plan[]): 
   }
 
   if ('fields' in plan && isRecord(value)) {
-    for (const [key, item] of Object.entries(value)) value[key] = restore(planFor(plan, key), item, plans)
+    for (const [key, item] of Object.entries(value)) value[key] = restore(getFieldPlan(plan, key), item, plans)
   }
   return value
 }

@@ -8,48 +8,48 @@ export interface SocketLike {
 }
 
 /** A response, or a notification about the call that `params.id` names. */
-export interface Frame {
+export interface IncomingRpcMessage {
   id?: number | null
   method?: string
   params?: { id: number; value?: unknown; eventId?: string }
   error?: { message: string; data?: { code: string } }
 }
 
-export interface LinkedCall {
-  frame(frame: Frame): void
+export interface SocketLinkCall {
+  onMessage(message: IncomingRpcMessage): void
   /** The connection is still there. */
-  alive?(): void
-  lost(error: Error, wasSent: boolean): void
+  onHeartbeat?(): void
+  onClose(error: Error, wasSent: boolean): void
 }
 
 /** One WebSocket, and the calls in flight on it. */
-export interface Link {
+export interface SocketLink {
   /** Sends a request once the socket is open and has room for it, and gives its id. */
-  start(request: object, call: LinkedCall): number
+  start(request: object, call: SocketLinkCall): number
   notify(method: string, params: { id: number; count?: number }): void
   cancel(id: number): void
   /** Closes it once its calls have ended or, given a reason, at once. */
-  retire(reason?: Error): void
+  close(reason?: Error): void
 }
 
 export function createLink(
   socket: SocketLike,
   { inFlight, heartbeat }: { inFlight: number; heartbeat: number },
   onState: (state: 'open' | 'closed') => void,
-): Link {
-  const calls = new Map<number, LinkedCall>()
+): SocketLink {
+  const calls = new Map<number, SocketLinkCall>()
   const unsent = new Map<number, string>()
-  let room = 0
+  let freeSlots = 0
   let lastId = 0
-  let silentBeats = 0
+  let missedHeartbeats = 0
   let isOpen = false
-  let isRetired = false
-  let isLost = false
+  let isDraining = false
+  let isClosed = false
 
   // A page cannot see the server's pings, so it sends its own.
   const timer = setInterval(() => {
-    if (++silentBeats > 2) {
-      lose(new Error('the server has gone silent'))
+    if (++missedHeartbeats > 2) {
+      disconnect(new Error('the server has gone silent'))
       socket.terminate?.()
     } else if (isOpen) {
       socket.send('{"jsonrpc":"2.0","id":0,"method":"rpc.ping"}')
@@ -58,41 +58,41 @@ export function createLink(
 
   function flush(): void {
     for (const [id, text] of unsent) {
-      if (room === 0) break
-      room--
+      if (freeSlots === 0) break
+      freeSlots--
       unsent.delete(id)
       socket.send(text)
     }
-    if (isRetired && calls.size === 0) lose(new Error('the socket was closed'))
+    if (isDraining && calls.size === 0) disconnect(new Error('the socket was closed'))
   }
 
-  function lose(error: Error): void {
-    if (isLost) return
-    isLost = true
+  function disconnect(error: Error): void {
+    if (isClosed) return
+    isClosed = true
     clearInterval(timer)
     socket.close()
     onState('closed')
-    for (const [id, call] of calls) call.lost(error, !unsent.has(id))
+    for (const [id, call] of calls) call.onClose(error, !unsent.has(id))
     calls.clear()
     unsent.clear()
   }
 
   function notify(method: string, params: object): void {
-    if (!isLost) socket.send(JSON.stringify({ jsonrpc: '2.0', method, params }))
+    if (!isClosed) socket.send(JSON.stringify({ jsonrpc: '2.0', method, params }))
   }
 
-  function receive(frame: Frame): void {
-    const id = frame.params?.id ?? (frame.id as number)
-    silentBeats = 0
+  function receive(message: IncomingRpcMessage): void {
+    const id = message.params?.id ?? (message.id as number)
+    missedHeartbeats = 0
 
     // The server could not read some message, and has not said which. Its call would otherwise wait for ever.
-    if (frame.id === null) lose(new Error(`the server refused a message: ${frame.error?.message}`))
-    if (id === 0) for (const call of calls.values()) call.alive?.()
-    calls.get(id)?.frame(frame)
-    if (frame.method || !id) return
+    if (message.id === null) disconnect(new Error(`the server refused a message: ${message.error?.message}`))
+    if (id === 0) for (const call of calls.values()) call.onHeartbeat?.()
+    calls.get(id)?.onMessage(message)
+    if (message.method || !id) return
 
     calls.delete(id)
-    room++
+    freeSlots++
     flush()
   }
 
@@ -100,19 +100,19 @@ export function createLink(
     try {
       receive(JSON.parse(String(data)))
     } catch {
-      lose(new Error('the server sent a message that is not JSON-RPC'))
+      disconnect(new Error('the server sent a message that is not JSON-RPC'))
     }
   })
   socket.addEventListener('error', ({ message }: { message?: string }) =>
-    lose(new Error(message || 'the socket failed')),
+    disconnect(new Error(message || 'the socket failed')),
   )
   socket.addEventListener('close', ({ code }: { code: number }) =>
-    lose(new Error(`the socket closed with code ${code}`)),
+    disconnect(new Error(`the socket closed with code ${code}`)),
   )
   socket.addEventListener('open', () => {
     isOpen = true
-    silentBeats = 0
-    room = inFlight
+    missedHeartbeats = 0
+    freeSlots = inFlight
     onState('open')
     flush()
   })
@@ -134,9 +134,9 @@ export function createLink(
       flush()
     },
 
-    retire(reason) {
-      isRetired = true
-      if (reason) lose(reason)
+    close(reason) {
+      isDraining = true
+      if (reason) disconnect(reason)
       else flush()
     },
   }

@@ -1,7 +1,7 @@
-import type { ApiTable, StopSignal, Transport } from './options.ts'
-import { urlOf } from './request.ts'
+import type { AbortSignalLike, ApiTable, Transport } from './options.ts'
+import { resolveUrl } from './request.ts'
 import { createEventBody, creditWindow } from './socket-events.ts'
-import { createLink, type Frame, type Link, type SocketLike } from './socket-link.ts'
+import { createLink, type IncomingRpcMessage, type SocketLike, type SocketLink } from './socket-link.ts'
 
 /** `idle` until the first call, and `closed` until the next one after the connection was lost. */
 export type SocketState = 'idle' | 'connecting' | 'open' | 'closed'
@@ -20,23 +20,23 @@ export interface SocketTransport extends Transport {
 }
 
 /** The calls made since the last `close()`. One that waits for its headers, or to try again, is on no socket. */
-interface Period {
+interface CallGeneration {
   isOver: boolean
   listeners: Set<() => void>
 }
 
 /** Headers that belong to one call, and not to the socket. */
-const perCall = ['accept', 'content-type', 'idempotency-key', 'last-event-id', 'x-csrf-token']
+const perCallHeaders = ['accept', 'content-type', 'idempotency-key', 'last-event-id', 'x-csrf-token']
 
 /** It stands in for `fetch`, so timeouts, retries and resumption work just as they do over HTTP. */
 export function createSocketTransport(
   table: ApiTable,
-  { onState, open = openGlobal }: SocketOptions = {},
+  { onState, open = openGlobalSocket }: SocketOptions = {},
 ): SocketTransport {
-  const links = new Set<Link>()
-  let current: { link: Link; key: string } | undefined
+  const links = new Set<SocketLink>()
+  let current: { link: SocketLink; key: string } | undefined
   let state: SocketState = 'idle'
-  let period: Period = { isOver: false, listeners: new Set() }
+  let generation: CallGeneration = { isOver: false, listeners: new Set() }
 
   function setState(next: SocketState): void {
     state = next
@@ -44,19 +44,19 @@ export function createSocketTransport(
   }
 
   /** A socket keeps the headers that it was opened with, so other headers get another socket. */
-  function linkFor(url: string, given: Headers): Link {
+  function getLink(url: string, requestHeaders: Headers): SocketLink {
     const headers: Record<string, string> = {}
-    given.forEach((value, name) => {
+    requestHeaders.forEach((value, name) => {
       // A socket needs no CSRF token, and outside a page each request makes up another.
-      const kept = name === 'cookie' ? value.replace(/(^|; *)csrf_token=[^;]*/, '') : value
-      if (kept && !perCall.includes(name)) headers[name] = kept
+      const socketValue = name === 'cookie' ? value.replace(/(^|; *)csrf_token=[^;]*/, '') : value
+      if (socketValue && !perCallHeaders.includes(name)) headers[name] = socketValue
     })
 
     const key = JSON.stringify([url, headers])
     if (current?.key === key) return current.link
 
-    const token = given.get('authorization')
-    const offered = token
+    const token = requestHeaders.get('authorization')
+    const authProtocols = token
       ? [`kingpost.authorization.${btoa(token).replace(/\+/g, '-').replace(/\//g, '_').replace(/=/g, '')}`]
       : []
     const address = new URL(url, (globalThis as { location?: { href: string } }).location?.href).href.replace(
@@ -65,7 +65,7 @@ export function createSocketTransport(
     )
 
     const link = createLink(
-      open(address, ['kingpost', ...offered], headers),
+      open(address, ['kingpost', ...authProtocols], headers),
       { ...table.limits, heartbeat: table.heartbeat },
       (next) => {
         if (next === 'closed') links.delete(link)
@@ -77,16 +77,16 @@ export function createSocketTransport(
     const previous = current
     current = { link, key }
     links.add(link)
-    previous?.link.retire()
+    previous?.link.close()
     setState('connecting')
     return link
   }
 
   /** The cookies may have changed since the socket was opened, and only a new one would send them. */
-  function notice(link: Link, { error }: Frame): void {
+  function dropLinkIfUnauthorized(link: SocketLink, { error }: IncomingRpcMessage): void {
     if (error?.data?.code !== 'UNAUTHORIZED' || current?.link !== link) return
     current = undefined
-    link.retire()
+    link.close()
   }
 
   /** It gives nothing for a request that must go by HTTP. */
@@ -103,7 +103,7 @@ export function createSocketTransport(
     if (!fitsMessage || !(isStream || url === rpcUrl)) return undefined
     if (signal?.aborted) throw signal.reason
 
-    const link = linkFor(rpcUrl, headers)
+    const link = getLink(rpcUrl, headers)
     const request = isStream
       ? {
           method: decodeURIComponent(url.slice(url.lastIndexOf('/') + 1)),
@@ -121,16 +121,16 @@ export function createSocketTransport(
       const events = isStream ? createEventBody(link, () => id) : undefined
 
       const id: number = link.start(message, {
-        alive: () => events?.beat(),
+        onHeartbeat: () => events?.writeHeartbeat(),
 
-        frame(frame) {
-          notice(link, frame)
-          events?.write(frame)
-          resolve(events?.response ?? new Response(JSON.stringify({ ...frame, id: request.id })))
+        onMessage(incoming) {
+          dropLinkIfUnauthorized(link, incoming)
+          events?.write(incoming)
+          resolve(events?.response ?? new Response(JSON.stringify({ ...incoming, id: request.id })))
         },
 
-        lost(error, wasSent) {
-          events?.cut()
+        onClose(error, wasSent) {
+          events?.end()
           // A page is not told why a socket was refused. Over HTTP the call gets the reason, or gets through.
           if (wasSent) reject(error)
           else resolve(undefined)
@@ -146,50 +146,51 @@ export function createSocketTransport(
     },
 
     close() {
-      const ending = period
-      period = { isOver: false, listeners: new Set() }
+      const ending = generation
+      generation = { isOver: false, listeners: new Set() }
 
       ending.isOver = true
       for (const stop of ending.listeners) stop()
-      for (const link of [...links]) link.retire(new Error('the socket was closed'))
+      for (const link of [...links]) link.close(new Error('the socket was closed'))
     },
 
     prepare(options) {
-      const { fetch: overHttp = fetch } = options
+      const { fetch: fetchOverHttp = fetch } = options
       return {
         ...options,
         batch: false,
-        signal: signalOf(period, options.signal),
-        fetch: async (url, init) => (await send(urlOf(options, table.rpcPath), url, init)) ?? overHttp(url, init),
+        signal: combineSignals(generation, options.signal),
+        fetch: async (url, init) =>
+          (await send(resolveUrl(options, table.rpcPath), url, init)) ?? fetchOverHttp(url, init),
       }
     },
   }
 }
 
 /** Fires when the period ends or the caller's own signal does. Node would warn of so many listeners on a real one. */
-function signalOf(period: Period, own: AbortSignal | undefined): StopSignal {
+function combineSignals(generation: CallGeneration, callerSignal: AbortSignal | undefined): AbortSignalLike {
   return {
     get aborted() {
-      return period.isOver || own?.aborted === true
+      return generation.isOver || callerSignal?.aborted === true
     },
 
     get reason() {
-      return own?.reason
+      return callerSignal?.reason
     },
 
     addEventListener(type, listener) {
-      period.listeners.add(listener)
-      own?.addEventListener(type, listener)
+      generation.listeners.add(listener)
+      callerSignal?.addEventListener(type, listener)
     },
 
     removeEventListener(type, listener) {
-      period.listeners.delete(listener)
-      own?.removeEventListener(type, listener)
+      generation.listeners.delete(listener)
+      callerSignal?.removeEventListener(type, listener)
     },
   }
 }
 
-function openGlobal(url: string, protocols: string[], headers: Record<string, string>): SocketLike {
+function openGlobalSocket(url: string, protocols: string[], headers: Record<string, string>): SocketLike {
   const { WebSocket } = globalThis as { WebSocket?: new (url: string, protocols: string[]) => SocketLike }
   const extra = Object.keys(headers).find((name) => name !== 'authorization')
 

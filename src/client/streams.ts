@@ -1,9 +1,9 @@
 import { CallError, toCallError } from './call-error.ts'
 import { createEventParser } from './events.ts'
 import type { ApiTable, FunctionEntry, RequestOptions } from './options.ts'
-import { aborted, badResponse, request } from './request.ts'
+import { createAbortError, createBadResponseError, request } from './request.ts'
 import { restore } from './restore.ts'
-import { backOff, watch } from './waiting.ts'
+import { backOff, watchAbort } from './waiting.ts'
 
 /**
  * Reads a stream, and after a lost connection goes on from the last event that it has.
@@ -21,55 +21,55 @@ export async function* readStream(
   let { timeout } = options
   let lastId = '~'
 
-  function failureOf(text: string): CallError {
+  function parseFailure(text: string): CallError {
     const details = JSON.parse(text)
     return toCallError(details, details.detail ?? details.message, entry.failures, plans)
   }
 
-  async function open(response: Response): Promise<Response> {
+  async function checkResponse(response: Response): Promise<Response> {
     const type = `${response.headers.get('content-type')}`
     if (/event-stream/.test(type)) return response
 
     const text = await response.text()
-    throw /problem/.test(type) ? failureOf(text) : badResponse(response, text)
+    throw /problem/.test(type) ? parseFailure(text) : createBadResponseError(response, text)
   }
 
   for (let attempt = 0; ; await backOff(attempt++, signal)) {
     let reader: ReadableStreamDefaultReader<string> | undefined
-    const hangUp = (): unknown => reader?.cancel().catch(() => {})
-    const release = watch(hangUp, signal)
+    const cancelReader = (): unknown => reader?.cancel().catch(() => {})
+    const unwatch = watchAbort(cancelReader, signal)
 
     try {
-      const response = await request({ ...options, timeout, retry: 0 }, path, body, open, headers)
+      const response = await request({ ...options, timeout, retry: 0 }, path, body, checkResponse, headers)
       reader = (response.body as ReadableStream).pipeThrough(new TextDecoderStream()).getReader()
 
       for (const parse = createEventParser(); !signal?.aborted; ) {
         // A connection can die without a word. The server's heartbeats say that it has not.
-        const heard = watch(hangUp, undefined, heartbeat * 3)
-        const piece = await reader.read().catch(() => {})
-        heard()
-        if (!piece?.value) break
+        const clearIdleTimer = watchAbort(cancelReader, undefined, heartbeat * 3)
+        const chunk = await reader.read().catch(() => {})
+        clearIdleTimer()
+        if (!chunk?.value) break
 
-        for (const { id = lastId, event, data } of parse(piece.value)) {
+        for (const { id = lastId, event, data } of parse(chunk.value)) {
           if (signal?.aborted) break
           if (event === 'done') return
 
           lastId = id
-          if (event === 'failure') throw failureOf(data as string)
+          if (event === 'failure') throw parseFailure(data as string)
           attempt = 0
           if (data) yield restore(entry.result, JSON.parse(data), plans)
         }
       }
-      throw signal?.aborted ? aborted(signal) : new CallError('NETWORK_ERROR', 'The stream was cut off.')
+      throw signal?.aborted ? createAbortError(signal) : new CallError('NETWORK_ERROR', 'The stream was cut off.')
     } catch (cause) {
       // To go on after an event that cannot be read would lose it without a word.
-      if (!(cause instanceof CallError)) throw badResponse({ status: 200 }, `${cause}`, cause)
+      if (!(cause instanceof CallError)) throw createBadResponseError({ status: 200 }, `${cause}`, cause)
 
-      const mayPass = /^(NETWORK_ERROR|UNAVAILABLE|BAD_RESPONSE|TIMEOUT|RATE_LIMITED)$/.test(cause.code)
-      if (!mayPass || lastId === '~' || attempt >= reconnect) throw cause
+      const canReconnect = /^(NETWORK_ERROR|UNAVAILABLE|BAD_RESPONSE|TIMEOUT|RATE_LIMITED)$/.test(cause.code)
+      if (!canReconnect || lastId === '~' || attempt >= reconnect) throw cause
     } finally {
-      release()
-      hangUp()
+      unwatch()
+      cancelReader()
     }
 
     headers['last-event-id'] = lastId

@@ -1,4 +1,4 @@
-import type { ApiTable, FunctionEntry, Leaf } from '../../client/options.ts'
+import type { ApiTable, FunctionEntry, FunctionLeaf } from '../../client/options.ts'
 import type { Plan } from '../../client/values.ts'
 import { createPlanner, type Planner } from '../codec/plans.ts'
 import type { Contract, Signature } from '../contract.ts'
@@ -6,20 +6,20 @@ import { accepts, givesFile, mayBeAbsent, takesFile, unionOf } from '../inspect.
 import type { NamedTypes } from '../shape.ts'
 
 /** The client's table, with its functions not yet nested. */
-export type FlatTable = Omit<ApiTable, 'functions'> & { functions: Leaf[] }
+export type FlatApiTable = Omit<ApiTable, 'functions'> & { functions: FunctionLeaf[] }
 
 /** Boils a contract down to what a client needs while it runs. */
-export function createApiTable({ rpcPath, limits, heartbeat, functions, types }: Contract): FlatTable {
+export function createApiTable({ rpcPath, limits, heartbeat, functions, types }: Contract): FlatApiTable {
   const planner = createPlanner(types)
 
-  const entries = functions.map(({ name, signatures }): Leaf => {
-    const entry = entryOf(signatures, planner, types)
+  const entries = functions.map(({ name, signatures }): FunctionLeaf => {
+    const entry = createEntry(signatures, planner, types)
     return Object.keys(entry).length > 0 ? [name, entry] : [name]
   })
   return { rpcPath, limits, heartbeat, functions: entries, plans: planner.plans }
 }
 
-function entryOf(signatures: Signature[], planner: Planner, types: NamedTypes): FunctionEntry {
+function createEntry(signatures: Signature[], planner: Planner, types: NamedTypes): FunctionEntry {
   const result = planner.plan(unionOf(signatures.map((signature) => signature.result)))
   const declared = signatures.flatMap((signature) => signature.failures)
 
@@ -28,7 +28,7 @@ function entryOf(signatures: Signature[], planner: Planner, types: NamedTypes): 
     return plan ? [[code, plan]] : []
   })
 
-  const byName = signatures.length === 1 && namesIfNeeded(signatures[0] as Signature, types)
+  const byName = signatures.length === 1 && getNamedArgumentSettings(signatures[0] as Signature, types)
   return {
     ...(result !== 0 && { result }),
     ...(failures.length > 0 && { failures }),
@@ -39,7 +39,7 @@ function entryOf(signatures: Signature[], planner: Planner, types: NamedTypes): 
 }
 
 /** In an array a skipped argument becomes `null`, which is wrong for a parameter that tells the two apart. */
-function namesIfNeeded({ parameters }: Signature, types: NamedTypes): FunctionEntry {
+function getNamedArgumentSettings({ parameters }: Signature, types: NamedTypes): FunctionEntry {
   const isAmbiguous = parameters
     .slice(0, -1)
     .some((each) => mayBeAbsent(each, types) && accepts(each.shape, 'null', types))

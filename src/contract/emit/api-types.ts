@@ -1,50 +1,50 @@
 import type { Contract, ContractFunction, Parameter, Signature } from '../contract.ts'
 import { resolve } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
-import { block, declareType, docComment, keyText, type Rename, typeText } from './typescript-types.ts'
+import { declareType, docComment, formatBlock, keyText, type TypeRenamer, typeText } from './typescript-types.ts'
 
 /** Globals that the declarations use, which a user's type of the same name would hide. */
 const globals = ['Date', 'URL', 'Uint8Array', 'File', 'Response', 'Set', 'Map', 'Record', 'Promise', 'AsyncIterable']
 const caseTypes = ['Uppercase', 'Lowercase', 'Capitalize', 'Uncapitalize']
 
-export interface TypeWriter {
+export interface ApiTypeWriter {
   /** Every named type, exported. */
-  declarations(): string[]
+  writeDeclarations(): string[]
   /** The body of an interface with the API's nested methods. */
-  methods(style: 'throwing' | 'results'): string[]
+  writeMethods(style: 'throwing' | 'results'): string[]
 }
 
 /**
  * @param used Names that the rest of the file needs. A type with one is declared under another, and exported under its own.
  * @param exported Names that the rest of the file exports. A type with one must give it up.
  */
-export function createTypeWriter({ functions, types }: Contract, used: string[], exported: string[]): TypeWriter {
+export function createTypeWriter({ functions, types }: Contract, used: string[], exported: string[]): ApiTypeWriter {
   const taken = new Set([...globals, ...caseTypes, ...used, ...exported])
-  const rename: Rename = (name) => {
+  const rename: TypeRenamer = (name) => {
     let identifier = name
     while (taken.has(identifier) || (identifier !== name && Object.hasOwn(types, identifier))) identifier += '_'
     return identifier
   }
 
-  function methodLines(entries: ContractFunction[], depth: number, style: 'throwing' | 'results'): string[] {
+  function writeMethodLines(entries: ContractFunction[], depth: number, style: 'throwing' | 'results'): string[] {
     const branches = groupByKey(entries, ({ name }) => name, depth)
 
-    return [...branches].flatMap(([key, below]) => {
-      const [first] = below as [ContractFunction]
+    return [...branches].flatMap(([key, members]) => {
+      const [first] = members as [ContractFunction]
       if (first.name.split('.').length > depth + 1)
-        return [`${keyText(key)}: ${block(methodLines(below, depth + 1, style))}`]
+        return [`${keyText(key)}: ${formatBlock(writeMethodLines(members, depth + 1, style))}`]
 
       return first.signatures.flatMap((signature) => [
-        ...docComment({ ...first, ...signature }, tagsOf(signature)),
+        ...docComment({ ...first, ...signature }, listDocTags(signature)),
         `${keyText(key)}(${parametersText(signature.parameters, rename)}): ${returnText(signature, style, types, rename)}`,
       ])
     })
   }
 
   return {
-    methods: (style) => methodLines(functions, 0, style),
+    writeMethods: (style) => writeMethodLines(functions, 0, style),
 
-    declarations: () =>
+    writeDeclarations: () =>
       Object.entries(types).map(([name, type]) => {
         const identifier = rename(name)
         const declaration = declareType(identifier, type, rename)
@@ -57,23 +57,23 @@ export function createTypeWriter({ functions, types }: Contract, used: string[],
 }
 
 /** Groups functions by one part of their dotted names. */
-export function groupByKey<Item>(items: Item[], nameOf: (item: Item) => string, depth: number): Map<string, Item[]> {
+export function groupByKey<Item>(items: Item[], getName: (item: Item) => string, depth: number): Map<string, Item[]> {
   const groups = new Map<string, Item[]>()
   for (const item of items) {
-    const key = nameOf(item).split('.')[depth] as string
+    const key = getName(item).split('.')[depth] as string
     if (!groups.get(key)?.push(item)) groups.set(key, [item])
   }
   return groups
 }
 
-function tagsOf({ parameters, failures }: Signature): string[] {
+function listDocTags({ parameters, failures }: Signature): string[] {
   return [
     ...parameters.flatMap(({ name, description }) => (description ? [`@param ${name} ${description}`] : [])),
     ...(failures.length > 0 ? [`@throws ${failures.map(({ code }) => code).join(', ')}`] : []),
   ]
 }
 
-export function parametersText(parameters: Parameter[], rename: Rename): string {
+export function parametersText(parameters: Parameter[], rename: TypeRenamer): string {
   const texts = parameters.map(({ name, shape, optional, rest }, index) => {
     const type = typeText(shape, rename)
 
@@ -90,7 +90,7 @@ export function returnText(
   { result, stream, failures }: Signature,
   style: 'throwing' | 'results',
   types: NamedTypes,
-  rename: Rename,
+  rename: TypeRenamer,
 ): string {
   const value = resolve(result, types).kind === 'undefined' ? 'void' : typeText(result, rename)
   if (stream) return `AsyncIterable<${value}>`

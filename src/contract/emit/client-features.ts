@@ -2,14 +2,14 @@ import type * as everyFeature from '../../client/features.ts'
 import type { Contract } from '../contract.ts'
 import { reachable } from '../inspect.ts'
 import type { Shape } from '../shape.ts'
-import type { FlatTable } from './api-table.ts'
+import type { FlatApiTable } from './api-table.ts'
 
-export type Features = Record<keyof typeof everyFeature, boolean>
+export type ClientFeatures = Record<keyof typeof everyFeature, boolean>
 
 /** Which parts of the client an API has a use for. */
-export function featuresOf(contract: Contract, table: FlatTable): Features {
+export function detectFeatures(contract: Contract, table: FlatApiTable): ClientFeatures {
   const entries = table.functions.flatMap(([, entry]) => entry ?? [])
-  const sent = kindsSent(contract)
+  const sent = listSentKinds(contract)
   const sends = (...kinds: Shape['kind'][]): boolean => sent.has('unknown') || kinds.some((kind) => sent.has(kind))
 
   // A field or a literal of the user's may look like a plan, which only keeps code that could have gone.
@@ -33,7 +33,7 @@ export function featuresOf(contract: Contract, table: FlatTable): Features {
   }
 }
 
-function kindsSent({ functions, types }: Contract): Set<Shape['kind']> {
+function listSentKinds({ functions, types }: Contract): Set<Shape['kind']> {
   const parameters = functions.flatMap(({ signatures }) => signatures.flatMap((signature) => signature.parameters))
   const all: Shape = { kind: 'union', members: parameters.map(({ shape }) => shape) }
   return new Set(Array.from(reachable(all, types), ({ kind }) => kind))

@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { readEmbedded } from '../embedded.ts'
 import { packageRoot } from '../package.ts'
-import type { Features } from './client-features.ts'
+import type { ClientFeatures } from './client-features.ts'
 
 export const runtimeExports: string[] = [
   'CallError',
@@ -19,21 +19,21 @@ type Language = 'ts' | 'js'
 
 const folders = { ts: 'src/client', js: 'dist/client' }
 
-const parts = [
+const clientFiles = [
   ...['plan', 'containers', 'unions', 'restore', 'stringify', 'call-error', 'options'],
   ...['waiting', 'csrf', 'request', 'batch', 'files', 'events', 'streams', 'connect'],
   ...['socket-link', 'socket-events', 'socket'],
 ]
 
 /** The constants that say what an API uses. They must come before any other code. */
-export function featuresText(features: Features, language: Language): string {
+export function formatFeatures(features: ClientFeatures, language: Language): string {
   const type = language === 'ts' ? ': boolean' : ''
   const lines = Object.entries(features).map(([name, isUsed]) => `const ${name}${type} = ${isUsed}`)
   return ['// A bundler leaves out the code for what this API does not use.', ...lines].join('\n')
 }
 
 /** Joins the parts of src/client into one module, which exports only what a user needs. */
-export function readRuntime(language: Language, names: string[] = parts): string {
+export function readRuntime(language: Language, names: string[] = clientFiles): string {
   return names
     .map((name) => readEmbedded(join(packageRoot, folders[language], `${name}.${language}`)).toString())
     .join('\n')

@@ -1,14 +1,17 @@
 // What OpenAPI and OpenRPC documents say alike.
 import type { Contract, ContractFunction, DeclaredFailure } from '../contract.ts'
 
+/** A JSON object in an OpenAPI or OpenRPC document. */
+export type DocumentObject = Record<string, unknown>
+
 /** The fields at the top. `kingpost generate` overwrites only a document that has the mark. */
-export function headOf({ about }: Contract): Record<string, unknown> {
+export function createDocumentHead({ about }: Contract): DocumentObject {
   const { title = 'API', version = '0.0.0', description } = about ?? {}
   return { info: { title, version, ...(description && { description }) }, 'x-generator': 'Kingpost' }
 }
 
 /** A function's summary, description, deprecation and roles. `notes` are further paragraphs. */
-export function notesOn(entry: ContractFunction, notes: string[]): Record<string, unknown> {
+export function describeFunction(entry: ContractFunction, notes: string[]): DocumentObject {
   const { auth, signatures } = entry
   const documented = signatures.map((signature) => ({ ...entry, ...signature }))
   const texts = [...new Set(documented.flatMap(({ description }) => description ?? []))]
@@ -33,12 +36,12 @@ export function notesOn(entry: ContractFunction, notes: string[]): Record<string
 }
 
 /** The group that a function is in, if any. */
-export function groupOf({ name }: ContractFunction): string | undefined {
+export function getGroupName({ name }: ContractFunction): string | undefined {
   return name.slice(0, Math.max(name.lastIndexOf('.'), 0)) || undefined
 }
 
 /** The declared failures of all overloads, each once. */
-export function failuresOf({ signatures }: ContractFunction): DeclaredFailure[] {
+export function listDeclaredFailures({ signatures }: ContractFunction): DeclaredFailure[] {
   const all = signatures.flatMap(({ failures }) => failures)
   return [...new Map(all.map((failure) => [JSON.stringify(failure), failure])).values()]
 }

@@ -5,14 +5,14 @@ import { createSchemaWriter, type JsonSchema, type SchemaOptions } from './json-
 
 /** The schemas of an OpenAPI or OpenRPC document, which share `components.schemas`. */
 export interface DocumentSchemas {
-  input(shape: Shape): JsonSchema
-  result(shape: Shape): JsonSchema
+  writeInput(shape: Shape): JsonSchema
+  writeResult(shape: Shape): JsonSchema
   /** Narrows `base`, the schema of all failures, to a declared one. */
-  failure(failure: DeclaredFailure, base: JsonSchema): JsonSchema
+  writeFailure(failure: DeclaredFailure, base: JsonSchema): JsonSchema
   /** Adds a schema of Kingpost's own, under a name that no type has, and gives the reference to it. */
   define(name: string, schema: JsonSchema): JsonSchema
   /** All that has been referred to. */
-  components(): Record<string, JsonSchema>
+  writeComponents(): Record<string, JsonSchema>
 }
 
 const refPrefix = '#/components/schemas/'
@@ -20,9 +20,9 @@ const refPrefix = '#/components/schemas/'
 export function createDocumentSchemas(contract: Contract, draft?: SchemaOptions['draft']): DocumentSchemas {
   const { types } = contract
   const taken = new Set(Object.keys(types))
-  const own = new Map<string, JsonSchema>()
+  const builtInSchemas = new Map<string, JsonSchema>()
 
-  function claim(wanted: string): string {
+  function reserveName(wanted: string): string {
     let name = wanted
     while (taken.has(name)) name += '_'
     taken.add(name)
@@ -31,46 +31,56 @@ export function createDocumentSchemas(contract: Contract, draft?: SchemaOptions[
 
   // OpenAPI allows only ASCII letters, digits and a few marks in the name of a component.
   const names = new Map(
-    Object.keys(types).map((name) => [name, /^\w+$/.test(name) ? name : claim(name.replace(/\W/g, '_'))]),
+    Object.keys(types).map((name) => [name, /^\w+$/.test(name) ? name : reserveName(name.replace(/\W/g, '_'))]),
   )
-  const inputNames = new Map(twoFacedTypes(contract).map((name) => [name, claim(`${names.get(name)}Input`)]))
-  const resultName = (name: string): string => names.get(name) as string
-  const inputName = (name: string): string => inputNames.get(name) ?? resultName(name)
+  const inputNames = new Map(
+    listTypesWithInputVariant(contract).map((name) => [name, reserveName(`${names.get(name)}Input`)]),
+  )
+  const getResultName = (name: string): string => names.get(name) as string
+  const getInputName = (name: string): string => inputNames.get(name) ?? getResultName(name)
 
-  const inputs = createSchemaWriter(types, { side: 'input', refPrefix, draft, rename: inputName })
+  const inputs = createSchemaWriter(types, { side: 'input', refPrefix, draft, rename: getInputName })
   const results = createSchemaWriter(types, {
     side: 'result',
     refPrefix,
     draft,
-    rename: resultName,
+    rename: getResultName,
     isNullable: contract.nullableResults,
   })
 
   return {
-    input: inputs.schema,
-    result: results.schema,
+    writeInput: inputs.write,
+    writeResult: results.write,
 
-    failure({ code, data }, base) {
+    writeFailure({ code, data }, base) {
       const declared = {
         type: 'object',
-        properties: { code: { type: 'string', const: code }, ...(data && { data: results.schema(data) }) },
+        properties: { code: { type: 'string', const: code }, ...(data && { data: results.write(data) }) },
         required: ['code', ...(data && !accepts(data, 'undefined', types) ? ['data'] : [])],
       }
       return { allOf: [base, declared] }
     },
 
     define(wanted, schema) {
-      const name = claim(wanted)
-      own.set(name, schema)
+      const name = reserveName(wanted)
+      builtInSchemas.set(name, schema)
       return { $ref: refPrefix + name }
     },
 
-    components: () => ({ ...inputs.definitions(), ...results.definitions(), ...Object.fromEntries(own) }),
+    writeComponents: () => ({
+      ...inputs.writeDefinitions(),
+      ...results.writeDefinitions(),
+      ...Object.fromEntries(builtInSchemas),
+    }),
   }
 }
 
 /** The schema of `{ code, data?, issues? }`, which every transport sends for a failure. */
-export function detailsSchema(): { type: 'object'; properties: Record<string, JsonSchema>; required: string[] } {
+export function createFailureDetailsSchema(): {
+  type: 'object'
+  properties: Record<string, JsonSchema>
+  required: string[]
+} {
   const issue = {
     type: 'object',
     properties: {
@@ -88,38 +98,39 @@ export function detailsSchema(): { type: 'object'; properties: Record<string, Js
 }
 
 /** The types in results whose schema is another in an input, or that hold such a type. */
-function twoFacedTypes({ functions, types, nullableResults }: Contract): string[] {
+function listTypesWithInputVariant({ functions, types, nullableResults }: Contract): string[] {
   const asInput = createSchemaWriter(types, { side: 'input' })
   const asResult = createSchemaWriter(types, { side: 'result', isNullable: nullableResults })
   const differing = new Set(
     Object.entries(types)
-      .filter(([, { shape }]) => JSON.stringify(asInput.schema(shape)) !== JSON.stringify(asResult.schema(shape)))
+      .filter(([, { shape }]) => JSON.stringify(asInput.write(shape)) !== JSON.stringify(asResult.write(shape)))
       .map(([name]) => name),
   )
 
-  const holders = holdersOf(types)
+  const holders = mapReferrers(types)
   // The set grows while it is read.
   for (const name of differing) for (const holder of holders.get(name) ?? []) differing.add(holder)
 
   const results = functions
     .flatMap(({ signatures }) => signatures)
     .flatMap(({ result, failures }) => [result, ...failures.flatMap(({ data }) => data ?? [])])
-  const inResults = new Set(results.flatMap(namesIn))
-  for (const name of inResults) for (const inner of namesIn((types[name] as NamedType).shape)) inResults.add(inner)
+  const inResults = new Set(results.flatMap(listReferencedNames))
+  for (const name of inResults)
+    for (const inner of listReferencedNames((types[name] as NamedType).shape)) inResults.add(inner)
 
   return [...differing].filter((name) => inResults.has(name))
 }
 
 /** For each type, those that name it. */
-function holdersOf(types: NamedTypes): Map<string, string[]> {
+function mapReferrers(types: NamedTypes): Map<string, string[]> {
   const holders = new Map(Object.keys(types).map((name): [string, string[]] => [name, []]))
 
   for (const [holder, { shape }] of Object.entries(types)) {
-    for (const name of namesIn(shape)) holders.get(name)?.push(holder)
+    for (const name of listReferencedNames(shape)) holders.get(name)?.push(holder)
   }
   return holders
 }
 
-function namesIn(shape: Shape): string[] {
-  return shape.kind === 'ref' ? [shape.name] : childrenOf(shape).flatMap(namesIn)
+function listReferencedNames(shape: Shape): string[] {
+  return shape.kind === 'ref' ? [shape.name] : childrenOf(shape).flatMap(listReferencedNames)
 }

@@ -11,8 +11,8 @@ test('named types go under the prefix with their docs, and only those in use', (
   }
   const writer = createSchemaWriter(types, { side: 'result', refPrefix: '#/components/schemas/' })
 
-  expect(writer.schema(ref('List'))).toEqual({ $ref: '#/components/schemas/List' })
-  expect(writer.definitions()).toEqual({
+  expect(writer.write(ref('List'))).toEqual({ $ref: '#/components/schemas/List' })
+  expect(writer.writeDefinitions()).toEqual({
     List: { type: 'array', items: { $ref: '#/components/schemas/Todo' } },
     Todo: {
       type: 'object',

@@ -24,7 +24,7 @@ import type {
   StringShape,
   TupleShape,
 } from '../shape.ts'
-import { base64Pattern, escapeText, keyPattern, patternsOf } from './schema-patterns.ts'
+import { base64Pattern, createKeyPattern, escapeRegExp, listPatterns } from './schema-patterns.ts'
 
 /** A schema of JSON Schema 2020-12. */
 export type JsonSchema = Record<string, unknown>
@@ -42,17 +42,17 @@ export interface SchemaOptions {
   isNullable?: boolean | undefined
 }
 
-export interface SchemaWriter {
-  schema(shape: Shape): JsonSchema
+export interface JsonSchemaWriter {
+  write(shape: Shape): JsonSchema
   /** The named types that the schemas so far refer to, to be placed where `refPrefix` points. */
-  definitions(): Record<string, JsonSchema>
+  writeDefinitions(): Record<string, JsonSchema>
 }
 
 /** A whole schema document for one shape, with its named types under `$defs`. */
 export function emitJsonSchema(shape: Shape, types: NamedTypes, side: SchemaOptions['side']): JsonSchema {
   const writer = createSchemaWriter(types, { side })
-  const schema = writer.schema(shape)
-  const $defs = writer.definitions()
+  const schema = writer.write(shape)
+  const $defs = writer.writeDefinitions()
   return {
     $schema: 'https://json-schema.org/draft/2020-12/schema',
     ...schema,
@@ -61,22 +61,22 @@ export function emitJsonSchema(shape: Shape, types: NamedTypes, side: SchemaOpti
 }
 
 /** Writes schemas that share their named types, as those of an OpenAPI document do. */
-export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): SchemaWriter {
+export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): JsonSchemaWriter {
   const { side, refPrefix = '#/$defs/', rename = (name) => name, draft, isNullable } = options
-  const wanted = new Set<string>()
+  const referencedNames = new Set<string>()
 
-  function schema(shape: Shape): JsonSchema {
-    const written = writeSchema(shape)
+  function write(shape: Shape): JsonSchema {
+    const written = writeStrict(shape)
     // A named type's own definition allows null, and a file is no JSON.
     const isExempt =
       ['ref', 'file', 'response', 'toJSON', 'custom'].includes(shape.kind) || accepts(shape, 'null', types)
     return isNullable && !isExempt ? allowNull(written) : written
   }
 
-  function writeSchema(shape: Shape): JsonSchema {
+  function writeStrict(shape: Shape): JsonSchema {
     switch (shape.kind) {
       case 'ref':
-        wanted.add(shape.name)
+        referencedNames.add(shape.name)
         return { $ref: refPrefix + encodeURIComponent(rename(shape.name).replaceAll('~', '~0').replaceAll('/', '~1')) }
       case 'unknown':
         return {}
@@ -90,15 +90,15 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): S
       case 'literal':
         return { type: typeof shape.value, const: shape.value }
       case 'string':
-        return stringSchema(shape)
+        return writeString(shape)
       case 'number':
-        return numberSchema(shape)
+        return writeNumber(shape)
       case 'bigint':
-        return bigintSchema(shape, side)
+        return writeBigint(shape, side)
       case 'date':
-        return stringSchema({ kind: 'string', formats: ['date-time'] })
+        return writeString({ kind: 'string', formats: ['date-time'] })
       case 'url':
-        return stringSchema({ kind: 'string', formats: ['url'] })
+        return writeString({ kind: 'string', formats: ['url'] })
       case 'bytes':
         return { type: 'string', contentEncoding: 'base64', ...(side === 'input' && { pattern: base64Pattern }) }
       case 'file':
@@ -106,49 +106,49 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): S
         return { type: 'string', contentMediaType: 'application/octet-stream' }
       case 'toJSON':
       case 'custom':
-        return schema(shape.wire)
+        return write(shape.wire)
       case 'array':
-        return defined({
+        return omitUndefined({
           type: 'array',
-          items: schema(shape.items),
+          items: write(shape.items),
           minItems: shape.minLength,
           maxItems: shape.maxLength,
         })
       // No `uniqueItems`: a repeat in an input is taken, and two objects of a set may look alike.
       case 'set':
-        return { type: 'array', items: schema(shape.items) }
+        return { type: 'array', items: write(shape.items) }
       case 'map':
         return {
           type: 'array',
-          items: tupleSchema({ kind: 'tuple', elements: [{ shape: shape.keys }, { shape: shape.values }] }),
+          items: writeTuple({ kind: 'tuple', elements: [{ shape: shape.keys }, { shape: shape.values }] }),
         }
       case 'tuple':
-        return tupleSchema(shape)
+        return writeTuple(shape)
       case 'object':
-        return objectSchema(shape)
+        return writeObject(shape)
       case 'union':
-        return unionSchema(shape.members)
+        return writeUnion(shape.members)
     }
   }
 
   /** `anyOf`, since the members of a TypeScript union may overlap. */
-  function unionSchema(members: Shape[]): JsonSchema {
+  function writeUnion(members: Shape[]): JsonSchema {
     const values = members.every(({ kind }) => kind === 'literal') && literalsOf({ kind: 'union', members }, types)
-    if (!values) return { anyOf: members.map(writeSchema), ...(side === 'input' && partialFieldRules(members)) }
+    if (!values) return { anyOf: members.map(writeStrict), ...(side === 'input' && writePartialFieldRules(members)) }
 
     const kinds = new Set(values.map((value) => typeof value))
     return { ...(kinds.size === 1 && { type: typeof values[0] }), enum: [...new Set(values)] }
   }
 
   /** Among the members that a tag leaves, a field that only some declare must still fit one of them. */
-  function partialFieldRules(members: Shape[]): JsonSchema {
+  function writePartialFieldRules(members: Shape[]): JsonSchema {
     const objects = membersOf({ kind: 'union', members }, types).filter((member) =>
       wireMembersOf(member, types).some(({ kind }) => kind === 'object'),
     )
     const tag = findTag(objects, types)
 
     const rules = [...(tag?.cases ?? [[undefined, objects] as const])].flatMap(([literal, sharing]) => {
-      const fields = [...partialFields(sharing, types)].map(([name, shapes]) => [name, { anyOf: shapes.map(schema) }])
+      const fields = [...partialFields(sharing, types)].map(([name, shapes]) => [name, { anyOf: shapes.map(write) }])
       const isOther = { not: { type: 'object', ...(tag && { properties: { [tag.name]: { const: literal } } }) } }
       return fields.length > 0 ? [{ anyOf: [isOther, { type: 'object', properties: Object.fromEntries(fields) }] }] : []
     })
@@ -156,37 +156,40 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): S
   }
 
   /** JSON Schema cannot count from the end, so what follows a rest element may stand anywhere in the rest. */
-  function tupleSchema({ elements, rest, trailing = [] }: TupleShape): JsonSchema {
+  function writeTuple({ elements, rest, trailing = [] }: TupleShape): JsonSchema {
     const prefixItems = elements.map(({ shape, optional }) =>
-      optional && !accepts(shape, 'null', types) ? unionSchema([shape, { kind: 'undefined' }]) : schema(shape),
+      optional && !accepts(shape, 'null', types) ? writeUnion([shape, { kind: 'undefined' }]) : write(shape),
     )
     const [first, others] = draft === 7 && elements.length > 0 ? ['items', 'additionalItems'] : ['prefixItems', 'items']
-    return defined({
+    return omitUndefined({
       type: 'array',
       [first]: prefixItems.length > 0 ? prefixItems : undefined,
-      [others]: rest && (trailing.length > 0 ? unionSchema([rest, ...trailing]) : schema(rest)),
+      [others]: rest && (trailing.length > 0 ? writeUnion([rest, ...trailing]) : write(rest)),
       minItems: elements.filter(({ optional }) => !optional).length + trailing.length,
       maxItems: rest ? undefined : elements.length,
     })
   }
 
   /** Objects stay open: an input's other fields are dropped, and a later version may add to a result. */
-  function objectSchema(shape: ObjectShape): JsonSchema {
-    const properties = shape.properties.map((each) => [each.name, { ...present(each.shape), ...annotations(each) }])
+  function writeObject(shape: ObjectShape): JsonSchema {
+    const properties = shape.properties.map((each) => [
+      each.name,
+      { ...writeWhenPresent(each.shape), ...createAnnotations(each) },
+    ])
     const required = shape.properties.filter((each) => !isNullable && !mayBeAbsent(each, types)).map(({ name }) => name)
 
     return {
       type: 'object',
       ...(properties.length > 0 && { properties: Object.fromEntries(properties) }),
       ...(required.length > 0 && { required }),
-      ...indexKeywords(shape),
+      ...writeIndexKeywords(shape),
     }
   }
 
-  function indexKeywords(shape: ObjectShape): JsonSchema {
+  function writeIndexKeywords(shape: ObjectShape): JsonSchema {
     const indexes = indexesOf(shape, types).map(({ key, value }) => ({
       key: resolve(key, types),
-      value: present(value),
+      value: writeWhenPresent(value),
     }))
     const [first] = indexes
     if (!first) return {}
@@ -194,51 +197,60 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): S
     const isRecord = shape.properties.length === 0
     if (isPlainString(first.key)) return { additionalProperties: first.value }
     if (isRecord && indexes.length === 1 && first.key.kind === 'string') {
-      return { propertyNames: schema(first.key), additionalProperties: first.value }
+      return { propertyNames: write(first.key), additionalProperties: first.value }
     }
 
     // Unlike `additionalProperties`, a pattern would hold for declared properties too.
-    const undeclared = isRecord ? '' : `^(?!(?:${shape.properties.map(({ name }) => escapeText(name)).join('|')})$)`
+    const undeclared = isRecord ? '' : `^(?!(?:${shape.properties.map(({ name }) => escapeRegExp(name)).join('|')})$)`
     const patterns = indexes.filter(({ key }) => !isPlainString(key))
-    return defined({
-      patternProperties: Object.fromEntries(patterns.map(({ key, value }) => [undeclared + keyPattern(key), value])),
+    return omitUndefined({
+      patternProperties: Object.fromEntries(
+        patterns.map(({ key, value }) => [undeclared + createKeyPattern(key), value]),
+      ),
       additionalProperties: indexes.find(({ key }) => isPlainString(key))?.value ?? (isRecord ? false : undefined),
     })
   }
 
-  function present(shape: Shape): JsonSchema {
-    return schema(whenPresent(shape, types))
+  function writeWhenPresent(shape: Shape): JsonSchema {
+    return write(whenPresent(shape, types))
   }
 
-  function definitions(): Record<string, JsonSchema> {
+  function writeDefinitions(): Record<string, JsonSchema> {
     const entries: [string, JsonSchema][] = []
     // The set grows while it is read.
-    for (const name of wanted) {
+    for (const name of referencedNames) {
       const shape = resolve({ kind: 'ref', name }, types)
-      entries.push([rename(name), { ...schema(shape), ...annotations(types[name] as NamedType) }])
+      entries.push([rename(name), { ...write(shape), ...createAnnotations(types[name] as NamedType) }])
     }
     return Object.fromEntries(entries)
   }
 
-  return { schema, definitions }
+  return { write, writeDefinitions }
 }
 
 /** JSON Schema has no name for a slug, and its `time` must have a zone. The pattern says all for those. */
 const formatNames: Partial<Record<StringFormat, string | undefined>> = { url: 'uri', slug: undefined, time: undefined }
 
-function stringSchema(shape: StringShape): JsonSchema {
+function writeString(shape: StringShape): JsonSchema {
   const names = (shape.formats ?? []).flatMap((name) => (name in formatNames ? (formatNames[name] ?? []) : name))
   const [format, ...moreFormats] = names
-  const [pattern, ...morePatterns] = patternsOf(shape)
+  const [pattern, ...morePatterns] = listPatterns(shape)
   const allOf = [...moreFormats.map((each) => ({ format: each })), ...morePatterns.map((each) => ({ pattern: each }))]
 
   const { minLength, maxLength } = shape
-  return defined({ type: 'string', minLength, maxLength, format, pattern, allOf: allOf.length > 0 ? allOf : undefined })
+  return omitUndefined({
+    type: 'string',
+    minLength,
+    maxLength,
+    format,
+    pattern,
+    allOf: allOf.length > 0 ? allOf : undefined,
+  })
 }
 
-function numberSchema({ integer, min, max, size }: NumberShape): JsonSchema {
+function writeNumber({ integer, min, max, size }: NumberShape): JsonSchema {
   const safe = Number.MAX_SAFE_INTEGER
-  return defined({
+  return omitUndefined({
     type: integer ? 'integer' : 'number',
     format: size === 'float32' ? 'float' : size,
     minimum: integer ? Math.max(min ?? -safe, -safe) : min,
@@ -247,8 +259,8 @@ function numberSchema({ integer, min, max, size }: NumberShape): JsonSchema {
 }
 
 /** No keyword bounds a number that is written as text, so there the bounds are annotations. */
-function bigintSchema({ min, max, size }: BigintShape, side: SchemaOptions['side']): JsonSchema {
-  const text = defined({
+function writeBigint({ min, max, size }: BigintShape, side: SchemaOptions['side']): JsonSchema {
+  const text = omitUndefined({
     type: 'string',
     format: size,
     pattern: `^${bigintPattern}$`,
@@ -258,18 +270,18 @@ function bigintSchema({ min, max, size }: BigintShape, side: SchemaOptions['side
   if (side === 'result') return text
 
   const bounds = { min: Number(min ?? -Infinity), max: Number(max ?? Infinity) }
-  return { anyOf: [text, numberSchema({ kind: 'number', integer: true, ...bounds })] }
+  return { anyOf: [text, writeNumber({ kind: 'number', integer: true, ...bounds })] }
 }
 
-export function annotations({ description, deprecated }: Documented): JsonSchema {
+export function createAnnotations({ description, deprecated }: Documented): JsonSchema {
   const reason = typeof deprecated === 'string' ? `Deprecated: ${deprecated}` : undefined
-  return defined({
+  return omitUndefined({
     description: [description, reason].filter(Boolean).join('\n\n') || undefined,
     deprecated: deprecated === undefined ? undefined : true,
   })
 }
 
-function defined(keywords: JsonSchema): JsonSchema {
+function omitUndefined(keywords: JsonSchema): JsonSchema {
   return Object.fromEntries(Object.entries(keywords).filter(([, value]) => value !== undefined))
 }
 

@@ -2,11 +2,16 @@ import { isList, isWrittenAsJson, itemShapes } from '../codec/text.ts'
 import type { ContractFunction } from '../contract.ts'
 import { childrenOf, mayBeAbsent, needsContent, takesFile, takesOneObject, wireMembersOf } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'
+import type { DocumentObject } from './document-notes.ts'
 import type { DocumentSchemas } from './document-schemas.ts'
-import { annotations } from './json-schema.ts'
-import { argumentFields, argumentObjects, holdsFile, needsFile, needsNothing } from './named-arguments.ts'
-
-type Fields = Record<string, unknown>
+import { createAnnotations } from './json-schema.ts'
+import {
+  acceptsNoOtherArguments,
+  containsFile,
+  getArgumentsShape,
+  listArgumentFields,
+  requiresFile,
+} from './named-arguments.ts'
 
 const jsonType = 'application/json'
 const multipartType = 'multipart/form-data'
@@ -19,77 +24,81 @@ const nestedFileNote = 'Send a file that lies inside another value as a part nam
 export function describeRequest(
   { signatures, route, kind }: ContractFunction,
   method: string,
-  inPath: Map<string, string>,
+  pathNames: Map<string, string>,
   schemas: DocumentSchemas,
   types: NamedTypes,
-): { parameters: Fields[]; body?: Fields } {
-  const given = [...inPath.keys()]
-  const all = argumentFields(signatures, types)
-  const fields = all.filter(({ name }) => !inPath.has(name))
-  const whole = argumentObjects(signatures, types, given)
-  const indexes = (wireMembersOf(whole, types) as ObjectShape[]).flatMap((each) => each.indexes ?? [])
+): { parameters: DocumentObject[]; body?: DocumentObject } {
+  const pathFields = [...pathNames.keys()]
+  const all = listArgumentFields(signatures, types)
+  const fields = all.filter(({ name }) => !pathNames.has(name))
+  const argumentsShape = getArgumentsShape(signatures, types, pathFields)
+  const indexes = (wireMembersOf(argumentsShape, types) as ObjectShape[]).flatMap((each) => each.indexes ?? [])
 
   const parameters = all.flatMap((field) =>
-    inPath.has(field.name) ? [{ name: inPath.get(field.name), ...pathParameter(field, schemas, types) }] : [],
+    pathNames.has(field.name)
+      ? [{ name: pathNames.get(field.name), ...describePathParameter(field, schemas, types) }]
+      : [],
   )
   if (fields.length === 0 && indexes.length === 0) return { parameters }
 
   // Many tools and proxies drop the body of a DELETE.
   const fitsQuery = indexes.length === 0 && fields.every(({ shape }) => isScalar(shape, types))
   if (method === 'GET' || (method === 'DELETE' && fitsQuery)) {
-    const named = fields.filter(({ shape }) => !holdsFile(shape, types))
+    const named = fields.filter(({ shape }) => !containsFile(shape, types))
     const others = { in: 'query', style: 'form', explode: true, description: 'Each key is a name of its own.' }
     return {
       parameters: [
         ...parameters,
-        ...named.map((field) => queryParameter(field, schemas, types)),
+        ...named.map((field) => describeQueryParameter(field, schemas, types)),
         ...(indexes.length > 0
-          ? [{ name: '*', ...others, schema: schemas.input({ kind: 'object', properties: [], indexes }) }]
+          ? [{ name: '*', ...others, schema: schemas.writeInput({ kind: 'object', properties: [], indexes }) }]
           : []),
       ],
     }
   }
 
-  const usual = [
+  const defaultMediaTypes = [
     ...(takesFile(signatures, types) ? [multipartType] : []),
-    ...(needsFile(signatures, types) ? [] : [jsonType]),
+    ...(requiresFile(signatures, types) ? [] : [jsonType]),
   ]
-  const isContent =
+  const needsBody =
     kind !== 'query' &&
-    given.length === 0 &&
+    pathFields.length === 0 &&
     signatures.every(
       (each) => takesOneObject(each, types) && each.parameters.every((only) => needsContent(only, method, types)),
     )
   const body = {
-    ...(fields.some(({ shape }) => holdsNestedFile(shape, types)) && { description: nestedFileNote }),
-    required: isContent || !needsNothing(signatures, types, given),
-    content: Object.fromEntries((route.accepts ?? usual).map((type) => [type, { schema: schemas.input(whole) }])),
+    ...(fields.some(({ shape }) => containsNestedFile(shape, types)) && { description: nestedFileNote }),
+    required: needsBody || !acceptsNoOtherArguments(signatures, types, pathFields),
+    content: Object.fromEntries(
+      (route.accepts ?? defaultMediaTypes).map((type) => [type, { schema: schemas.writeInput(argumentsShape) }]),
+    ),
   }
   return { parameters, body }
 }
 
-function pathParameter(field: Property, schemas: DocumentSchemas, types: NamedTypes): Fields {
-  const head = { in: 'path', required: true, ...annotations(field) }
-  if (isScalar(field.shape, types)) return { ...head, schema: schemas.input(field.shape) }
+function describePathParameter(field: Property, schemas: DocumentSchemas, types: NamedTypes): DocumentObject {
+  const head = { in: 'path', required: true, ...createAnnotations(field) }
+  if (isScalar(field.shape, types)) return { ...head, schema: schemas.writeInput(field.shape) }
 
   // The server does not split a segment at commas, as OpenAPI would.
   return isReadAsJson(field.shape, types)
-    ? { ...head, content: { [jsonType]: { schema: schemas.input(field.shape) } } }
+    ? { ...head, content: { [jsonType]: { schema: schemas.writeInput(field.shape) } } }
     : { ...head, schema: { type: 'string' } }
 }
 
-function queryParameter(field: Property, schemas: DocumentSchemas, types: NamedTypes): Fields {
+function describeQueryParameter(field: Property, schemas: DocumentSchemas, types: NamedTypes): DocumentObject {
   const members = wireMembersOf(field.shape, types)
   const lists = members.filter(isList)
   const objects = members.filter((member) => member.kind === 'object')
-  const schema = schemas.input(field.shape)
+  const schema = schemas.writeInput(field.shape)
 
   // A query string cannot spell an empty list, so the server takes a missing one for that.
-  const mayBeEmpty = lists.length === members.length && lists.some(takesNoItems)
-  const head = { name: field.name, in: 'query', required: !field.optional && !mayBeEmpty, ...annotations(field) }
+  const mayBeEmpty = lists.length === members.length && lists.some(allowsEmptyList)
+  const head = { name: field.name, in: 'query', required: !field.optional && !mayBeEmpty, ...createAnnotations(field) }
 
   const inner = [
-    ...lists.flatMap(itemsOf),
+    ...lists.flatMap(listItemShapes),
     ...objects.flatMap(({ properties, indexes = [] }) => [
       ...properties.map(({ shape }) => shape),
       ...indexes.map(({ value }) => value),
@@ -99,9 +108,9 @@ function queryParameter(field: Property, schemas: DocumentSchemas, types: NamedT
   if (isFlat && objects.length === 0) return { ...head, schema }
 
   // Nor can it spell an empty object.
-  const isSpelt =
+  const fitsDeepObject =
     field.optional || objects.every(({ properties }) => properties.some((each) => !mayBeAbsent(each, types)))
-  if (isReadAsJson(field.shape, types) && !(isFlat && isSpelt && lists.length === 0))
+  if (isReadAsJson(field.shape, types) && !(isFlat && fitsDeepObject && lists.length === 0))
     return { ...head, content: { [jsonType]: { schema } } }
   return { ...head, style: 'deepObject', explode: true, schema }
 }
@@ -116,17 +125,19 @@ function isScalar(shape: Shape, types: NamedTypes): boolean {
   return wireMembersOf(shape, types).every((each) => each.kind !== 'object' && each.kind !== 'file' && !isList(each))
 }
 
-function holdsNestedFile(shape: Shape, types: NamedTypes): boolean {
+function containsNestedFile(shape: Shape, types: NamedTypes): boolean {
   return wireMembersOf(shape, types)
-    .flatMap((member) => (isList(member) ? itemsOf(member).flatMap((item) => wireMembersOf(item, types)) : [member]))
-    .some((member) => member.kind !== 'file' && holdsFile(member, types))
+    .flatMap((member) =>
+      isList(member) ? listItemShapes(member).flatMap((item) => wireMembersOf(item, types)) : [member],
+    )
+    .some((member) => member.kind !== 'file' && containsFile(member, types))
 }
 
-function itemsOf(list: Shape): Shape[] {
+function listItemShapes(list: Shape): Shape[] {
   return list.kind === 'tuple' ? childrenOf(list) : itemShapes(list, 0, 1)
 }
 
-function takesNoItems(list: Shape): boolean {
+function allowsEmptyList(list: Shape): boolean {
   if (list.kind === 'tuple') return list.elements.every(({ optional }) => optional) && !list.trailing?.length
   return list.kind !== 'array' || !list.minLength
 }

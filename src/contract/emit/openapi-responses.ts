@@ -2,11 +2,9 @@ import type { ContractFunction, DeclaredFailure } from '../contract.ts'
 import { builtInFailures, numbersOf } from '../failure-codes.ts'
 import { membersOf, resolve, unionOf } from '../inspect.ts'
 import type { NamedTypes, Shape } from '../shape.ts'
-import { failuresOf } from './document-notes.ts'
-import { type DocumentSchemas, detailsSchema } from './document-schemas.ts'
+import { type DocumentObject, listDeclaredFailures } from './document-notes.ts'
+import { createFailureDetailsSchema, type DocumentSchemas } from './document-schemas.ts'
 import type { JsonSchema } from './json-schema.ts'
-
-type Fields = Record<string, unknown>
 
 const problemType = 'application/problem+json'
 const anyBytes = { '*/*': { schema: { type: 'string', contentMediaType: 'application/octet-stream' } } }
@@ -17,20 +15,23 @@ const streamNote =
 export function createResponseWriter(
   schemas: DocumentSchemas,
   types: NamedTypes,
-): (entry: ContractFunction, method: string) => Fields {
-  const problem = schemas.define('Problem', problemSchema())
+): (entry: ContractFunction, method: string) => DocumentObject {
+  const problem = schemas.define('Problem', createProblemSchema())
 
   /** A guard, or a `throw` that the checker cannot see, may fail with the same status as a declared failure. */
-  function failureResponse(declared: DeclaredFailure[], codes: string[]): Fields {
-    const own = declared.map(({ code }) => code).filter((code) => !Object.hasOwn(builtInFailures, code))
-    const other = own.length > 0 ? { ...problem, not: { properties: { code: { enum: [...new Set(own)] } } } } : problem
+  function describeFailure(declared: DeclaredFailure[], codes: string[]): DocumentObject {
+    const customCodes = declared.map(({ code }) => code).filter((code) => !Object.hasOwn(builtInFailures, code))
+    const other =
+      customCodes.length > 0
+        ? { ...problem, not: { properties: { code: { enum: [...new Set(customCodes)] } } } }
+        : problem
     const schema =
-      declared.length > 0 ? { anyOf: [...declared.map((each) => schemas.failure(each, problem)), other] } : other
+      declared.length > 0 ? { anyOf: [...declared.map((each) => schemas.writeFailure(each, problem)), other] } : other
     return { description: [...new Set(codes)].join(', '), content: { [problemType]: { schema } } }
   }
 
-  function failureResponses(entry: ContractFunction): Fields {
-    const declared = failuresOf(entry)
+  function describeFailures(entry: ContractFunction): DocumentObject {
+    const declared = listDeclaredFailures(entry)
     const expected: DeclaredFailure[] = [
       ...declared,
       ...(entry.signatures.some(({ parameters }) => parameters.length > 0) ? [{ code: 'INVALID_INPUT' }] : []),
@@ -38,10 +39,10 @@ export function createResponseWriter(
       ...(entry.auth?.roles.length ? [{ code: 'FORBIDDEN' }] : []),
     ]
 
-    const responses = [...new Set(expected.map(statusOf))].map((status) => {
-      const isHere = (failure: DeclaredFailure): boolean => statusOf(failure) === status
-      const codes = expected.filter(isHere).map(({ code }) => code)
-      return [status, failureResponse(declared.filter(isHere), codes)]
+    const responses = [...new Set(expected.map(getStatus))].map((status) => {
+      const hasStatus = (failure: DeclaredFailure): boolean => getStatus(failure) === status
+      const codes = expected.filter(hasStatus).map(({ code }) => code)
+      return [status, describeFailure(declared.filter(hasStatus), codes)]
     })
     return Object.fromEntries(responses)
   }
@@ -50,19 +51,22 @@ export function createResponseWriter(
     const { signatures } = entry
     const values = signatures.filter(({ stream }) => stream).map(({ result }) => result)
     const results = signatures.filter(({ stream }) => !stream).map(({ result }) => result)
-    const holds = (shape: Shape, kind: 'file' | 'response'): boolean =>
+    const includesKind = (shape: Shape, kind: 'file' | 'response'): boolean =>
       membersOf(shape, types).some((member) => resolve(member, types).kind === kind)
-    const isBytes = (shape: Shape): boolean => holds(shape, 'file') || holds(shape, 'response')
+    const isBytes = (shape: Shape): boolean => includesKind(shape, 'file') || includesKind(shape, 'response')
 
     const json = results.flatMap((shape) =>
       isBytes(shape) ? membersOf(shape, types).filter((each) => !isBytes(each)) : [shape],
     )
-    const isRaw = results.some((shape) => holds(shape, 'response'))
-    const events = (): Fields => ({ schema: { type: 'string' }, 'x-stream-value': schemas.result(unionOf(values)) })
+    const isRaw = results.some((shape) => includesKind(shape, 'response'))
+    const describeEvents = (): DocumentObject => ({
+      schema: { type: 'string' },
+      'x-stream-value': schemas.writeResult(unionOf(values)),
+    })
 
     const content = {
-      ...(json.length > 0 && { 'application/json': { schema: schemas.result(unionOf(json)) } }),
-      ...(values.length > 0 && { 'text/event-stream': events() }),
+      ...(json.length > 0 && { 'application/json': { schema: schemas.writeResult(unionOf(json)) } }),
+      ...(values.length > 0 && { 'text/event-stream': describeEvents() }),
       ...(results.some(isBytes) && anyBytes),
     }
     const description =
@@ -74,7 +78,7 @@ export function createResponseWriter(
         results.length > 0 && { '2XX': { description: 'The same, with a status that the function chose.', content } }),
       ...(method === 'GET' && values.length > 0 && { 204: { description: 'Last-Event-ID is the end of the stream.' } }),
       ...(method === 'GET' && json.length > 0 && { 304: { description: 'The result has the ETag in If-None-Match.' } }),
-      ...failureResponses(entry),
+      ...describeFailures(entry),
       default: {
         description: isRaw ? 'Any other failure, or a raw reply with its own status.' : 'Any other failure.',
         content: { [problemType]: { schema: problem }, ...(isRaw && anyBytes) },
@@ -83,12 +87,12 @@ export function createResponseWriter(
   }
 }
 
-function statusOf({ code, status }: DeclaredFailure): number {
+function getStatus({ code, status }: DeclaredFailure): number {
   return status ?? numbersOf(code).status
 }
 
-function problemSchema(): JsonSchema {
-  const { properties, required } = detailsSchema()
+function createProblemSchema(): JsonSchema {
+  const { properties, required } = createFailureDetailsSchema()
   const text = { type: 'string' }
 
   return {

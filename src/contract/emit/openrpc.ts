@@ -4,86 +4,95 @@ import type { Contract, ContractFunction, Signature } from '../contract.ts'
 import { numbersOf } from '../failure-codes.ts'
 import { givesFile, mayBeAbsent, takesOneObject, unionOf, whenPresent } from '../inspect.ts'
 import type { NamedTypes, Property, Shape } from '../shape.ts'
-import { failuresOf, groupOf, headOf, notesOn } from './document-notes.ts'
-import { createDocumentSchemas, detailsSchema } from './document-schemas.ts'
-import { annotations } from './json-schema.ts'
-import { argumentFields, asProperty, needsFile } from './named-arguments.ts'
-
-type Fields = Record<string, unknown>
+import {
+  createDocumentHead,
+  type DocumentObject,
+  describeFunction,
+  getGroupName,
+  listDeclaredFailures,
+} from './document-notes.ts'
+import { createDocumentSchemas, createFailureDetailsSchema } from './document-schemas.ts'
+import { createAnnotations } from './json-schema.ts'
+import { listArgumentFields, requiresFile, toProperty } from './named-arguments.ts'
 
 const streamNote =
   'A stream, which only a WebSocket carries. Each value comes as params.value of an rpc.next notification, and the result ends it.'
 
 /** Describes the functions that JSON-RPC can carry. The schema of OpenRPC takes no relative URL, hence `origin`. */
-export function emitOpenRpc(contract: Contract, origin = 'http://localhost:3000'): Fields {
+export function emitOpenRpc(contract: Contract, origin = 'http://localhost:3000'): DocumentObject {
   const { types } = contract
   const schemas = createDocumentSchemas(contract, 7)
-  const details = schemas.define('FailureDetails', { ...detailsSchema(), description: 'The data of every error.' })
+  const details = schemas.define('FailureDetails', {
+    ...createFailureDetailsSchema(),
+    description: 'The data of every error.',
+  })
   const url = new URL(origin + contract.rpcPath).href
   const socket = { name: 'WebSocket', url: url.replace(/^http/, 'ws') }
 
-  function methodOf(entry: ContractFunction): Fields {
+  function describeMethod(entry: ContractFunction): DocumentObject {
     const { name, signatures } = entry
-    const { structure, fields } = parametersOf(signatures, types)
+    const { structure, fields } = describeParameters(signatures, types)
     const values = signatures.filter(({ stream }) => stream).map(({ result }) => result)
     const results = signatures.map(({ stream, result }): Shape => (stream ? { kind: 'null' } : result))
-    const failures = failuresOf(entry)
-    const group = groupOf(entry)
+    const failures = listDeclaredFailures(entry)
+    const group = getGroupName(entry)
 
     return {
       name,
       ...(group && { tags: [{ name: group }] }),
-      ...notesOn(entry, values.length > 0 ? [streamNote] : []),
+      ...describeFunction(entry, values.length > 0 ? [streamNote] : []),
       ...(values.length === signatures.length && { servers: [socket] }),
       paramStructure: structure,
       params: fields.map((field) => ({
         name: field.name,
-        ...annotations(field),
+        ...createAnnotations(field),
         required: !mayBeAbsent(field, types),
-        schema: schemas.input(whenPresent(field.shape, types)),
+        schema: schemas.writeInput(whenPresent(field.shape, types)),
       })),
-      result: { name: 'result', schema: schemas.result(unionOf(results)) },
-      errors: errorsOf(entry, fields.length > 0),
-      ...(values.length > 0 && { 'x-stream-value': schemas.result(unionOf(values)) }),
-      ...(failures.length > 0 && { 'x-error-data': { anyOf: failures.map((each) => schemas.failure(each, details)) } }),
+      result: { name: 'result', schema: schemas.writeResult(unionOf(results)) },
+      errors: listErrors(entry, fields.length > 0),
+      ...(values.length > 0 && { 'x-stream-value': schemas.writeResult(unionOf(values)) }),
+      ...(failures.length > 0 && {
+        'x-error-data': { anyOf: failures.map((each) => schemas.writeFailure(each, details)) },
+      }),
     }
   }
 
   const methods = contract.functions
-    .filter(({ signatures }) => !givesFile(signatures, types) && !needsFile(signatures, types))
-    .map(methodOf)
+    .filter(({ signatures }) => !givesFile(signatures, types) && !requiresFile(signatures, types))
+    .map(describeMethod)
 
   return {
     openrpc: '1.3.2',
-    ...headOf(contract),
+    ...createDocumentHead(contract),
     servers: [{ name: 'HTTP', url }, socket],
     methods,
-    components: { schemas: schemas.components() },
+    components: { schemas: schemas.writeComponents() },
   }
 }
 
 /** OpenRPC knows no overloads or rest parameters, and wants what is required first. By name, none of these matters. */
-function parametersOf(signatures: Signature[], types: NamedTypes): { structure: string; fields: Property[] } {
+function describeParameters(signatures: Signature[], types: NamedTypes): { structure: string; fields: Property[] } {
   const [first] = signatures as [Signature]
-  const own = first.parameters.map((parameter) => asProperty(parameter, types))
-  const requiredFirst = (fields: Property[]): Property[] =>
+  const positional = first.parameters.map((parameter) => toProperty(parameter, types))
+  const sortRequiredFirst = (fields: Property[]): Property[] =>
     fields.toSorted((one, other) => Number(mayBeAbsent(one, types)) - Number(mayBeAbsent(other, types)))
 
-  if (signatures.length === 1 && takesOneObject(first, types)) return { structure: 'by-position', fields: own }
+  if (signatures.length === 1 && takesOneObject(first, types)) return { structure: 'by-position', fields: positional }
 
   const isPlain =
     signatures.length === 1 &&
     !first.parameters.at(-1)?.rest &&
-    requiredFirst(own).every((field, index) => field === own[index])
+    sortRequiredFirst(positional).every((field, index) => field === positional[index])
   return isPlain
-    ? { structure: 'either', fields: own }
-    : { structure: 'by-name', fields: requiredFirst(argumentFields(signatures, types)) }
+    ? { structure: 'either', fields: positional }
+    : { structure: 'by-name', fields: sortRequiredFirst(listArgumentFields(signatures, types)) }
 }
 
 /** A number may be listed only once, and many codes share one. */
-function errorsOf(entry: ContractFunction, hasInput: boolean): Fields[] {
+function listErrors(entry: ContractFunction, hasInput: boolean): DocumentObject[] {
   const codes = new Set([
-    ...failuresOf(entry).map(({ code }) => code),
+    ...listDeclaredFailures(entry).map(({ code }) => code),
     ...(hasInput ? ['INVALID_INPUT'] : []),
     ...(entry.auth ? ['UNAUTHORIZED'] : []),
     ...(entry.auth?.roles.length ? ['FORBIDDEN'] : []),

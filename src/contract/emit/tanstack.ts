@@ -4,123 +4,126 @@ import { accepts, resolve } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
 import { StartError } from '../start-error.ts'
 import { groupByKey, parametersText } from './api-types.ts'
-import { clientNames, header, sections } from './client.ts'
+import { generatedHeader, joinSections, reservedClientNames } from './client.ts'
 import { readRuntime } from './client-runtime.ts'
 import { sharedTypes } from './tanstack-types.ts'
-import { block, docComment, keyText, type Rename, typeText } from './typescript-types.ts'
+import { docComment, formatBlock, keyText, type TypeRenamer, typeText } from './typescript-types.ts'
 
-const runtimeParts = ['queries', 'query-keys']
+const queryFiles = ['queries', 'query-keys']
 
 /** Keys and options for TanStack Query. It imports only types: TanStack's, and those of the client at `clientPath`. */
 export function emitQueries(contract: Contract, clientPath: string): string {
-  const functions = functionsOf(contract)
+  const functions = listNonStreamFunctions(contract)
 
-  return sections([
-    header,
+  return joinSections([
+    generatedHeader,
     [
       "import type { DataTag, QueryKey, SkipToken } from '@tanstack/query-core'",
       `import type * as client from ${JSON.stringify(clientPath)}`,
     ].join('\n'),
-    `export interface Queries extends Group ${block(memberLines(functions, 0, contract.types))}`,
+    `export interface Queries extends Group ${formatBlock(writeMemberLines(functions, 0, contract.types))}`,
     [
       '/** Makes query keys, query options and mutation options, in the shape of the API. */',
       'export function createQueries(api: client.Api, options?: QueriesOptions): Queries {',
       '  return connectQueries(entries, api, options) as Queries',
       '}',
     ].join('\n'),
-    `const entries: QueryEntry[] = ${entriesText(functions)}`,
+    `const entries: QueryEntry[] = ${formatEntries(functions)}`,
     sharedTypes,
-    readRuntime('ts', runtimeParts),
+    readRuntime('ts', queryFiles),
   ])
 }
 
 export function emitJavaScriptQueries(contract: Contract): string {
-  return sections([
-    header,
+  return joinSections([
+    generatedHeader,
     'export function createQueries(api, options) {\n  return connectQueries(entries, api, options)\n}',
-    `const entries = ${entriesText(functionsOf(contract))}`,
-    readRuntime('js', runtimeParts),
+    `const entries = ${formatEntries(listNonStreamFunctions(contract))}`,
+    readRuntime('js', queryFiles),
   ])
 }
 
 /** A stream has no one result to keep, so it is left out. */
-function functionsOf({ functions }: Contract): ContractFunction[] {
-  const kept = functions.filter(({ signatures }) => !signatures.some(({ stream }) => stream))
-  const clashing = kept.find(({ name }) => /(^|\.)\$(key|invalidate)(\.|$)/.test(name))
+function listNonStreamFunctions({ functions }: Contract): ContractFunction[] {
+  const included = functions.filter(({ signatures }) => !signatures.some(({ stream }) => stream))
+  const clashing = included.find(({ name }) => /(^|\.)\$(key|invalidate)(\.|$)/.test(name))
 
   if (clashing) throw new StartError(`The TanStack file has its own $key and $invalidate. Rename ${clashing.name}.`)
-  return kept
+  return included
 }
 
-function entriesText(functions: ContractFunction[]): string {
-  const entries = functions.map((each): QueryEntry => [each.name, each.kind === 'query' ? 'query' : variablesOf(each)])
+function formatEntries(functions: ContractFunction[]): string {
+  const entries = functions.map(
+    (each): QueryEntry => [each.name, each.kind === 'query' ? 'query' : getVariablesKind(each)],
+  )
   return `[\n${entries.map((entry) => `  ${JSON.stringify(entry)},\n`).join('')}]`
 }
 
-function variablesOf({ signatures }: ContractFunction): 'none' | 'one' | 'list' {
+function getVariablesKind({ signatures }: ContractFunction): 'none' | 'one' | 'list' {
   if (signatures.some(({ parameters }) => parameters.length > 1 || parameters[0]?.rest)) return 'list'
   return signatures.some(({ parameters }) => parameters.length > 0) ? 'one' : 'none'
 }
 
-function memberLines(functions: ContractFunction[], depth: number, types: NamedTypes): string[] {
-  return [...groupByKey(functions, ({ name }) => name, depth)].flatMap(([key, below]) => {
-    const [first] = below as [ContractFunction]
+function writeMemberLines(functions: ContractFunction[], depth: number, types: NamedTypes): string[] {
+  return [...groupByKey(functions, ({ name }) => name, depth)].flatMap(([key, members]) => {
+    const [first] = members as [ContractFunction]
     if (first.name.split('.').length > depth + 1)
-      return [`${keyText(key)}: Group & ${block(memberLines(below, depth + 1, types))}`]
+      return [`${keyText(key)}: Group & ${formatBlock(writeMemberLines(members, depth + 1, types))}`]
 
-    const type = first.kind === 'query' ? queryText(first, types) : mutationText(first, types)
+    const type = first.kind === 'query' ? formatQueryType(first, types) : formatMutationType(first, types)
     return [...docComment(first), `${keyText(key)}: ${type}`]
   })
 }
 
 /** The members of an intersection are tried in order, as overloads are. */
-function queryText({ signatures }: ContractFunction, types: NamedTypes): string {
-  const rename = namesInClient(types)
+function formatQueryType({ signatures }: ContractFunction, types: NamedTypes): string {
+  const rename = createClientRenamer(types)
 
   const overloads = signatures.map((signature) => {
     const result = typeText(signature.result, rename)
     const data = accepts(signature.result, 'undefined', types) ? `Exclude<${result}, undefined> | null` : result
-    return `Query<[${parametersText(signature.parameters, rename)}], ${data}, ${failureText([signature], rename)}>`
+    return `Query<[${parametersText(signature.parameters, rename)}], ${data}, ${formatFailureType([signature], rename)}>`
   })
   return overloads.join(' & ')
 }
 
-function mutationText(mutation: ContractFunction, types: NamedTypes): string {
-  const rename = namesInClient(types)
+function formatMutationType(mutation: ContractFunction, types: NamedTypes): string {
+  const rename = createClientRenamer(types)
   const { signatures } = mutation
-  const isList = variablesOf(mutation) === 'list'
+  const isList = getVariablesKind(mutation) === 'list'
 
   const variables = signatures.map(({ parameters }) =>
-    isList ? `[${parametersText(parameters, rename)}]` : variableText(parameters[0], rename),
+    isList ? `[${parametersText(parameters, rename)}]` : formatVariableType(parameters[0], rename),
   )
   const results = signatures.map(({ result }) =>
     resolve(result, types).kind === 'undefined' ? 'void' : typeText(result, rename),
   )
-  return `Mutation<${unionText(variables)}, ${unionText(results)}, ${failureText(signatures, rename)}>`
+  return `Mutation<${formatUnion(variables)}, ${formatUnion(results)}, ${formatFailureType(signatures, rename)}>`
 }
 
 /** With `void`, `mutate()` needs no argument. */
-function variableText(parameter: Parameter | undefined, rename: Rename): string {
+function formatVariableType(parameter: Parameter | undefined, rename: TypeRenamer): string {
   return parameter ? `${typeText(parameter.shape, rename)}${parameter.optional ? ' | void' : ''}` : 'void'
 }
 
-function failureText(signatures: Signature[], rename: Rename): string {
+function formatFailureType(signatures: Signature[], rename: TypeRenamer): string {
   const declared = signatures
     .flatMap(({ failures }) => failures)
     .map(
       ({ code, data }) => `client.CallError<${JSON.stringify(code)}, ${data ? typeText(data, rename) : 'undefined'}>`,
     )
-  return declared.length > 0 ? `Failure<${unionText(declared)}>` : 'Failure'
+  return declared.length > 0 ? `Failure<${formatUnion(declared)}>` : 'Failure'
 }
 
-function unionText(members: string[]): string {
+function formatUnion(members: string[]): string {
   return [...new Set(members)].join(' | ')
 }
 
-function namesInClient(types: NamedTypes): Rename {
+function createClientRenamer(types: NamedTypes): TypeRenamer {
   return (name) => {
     let exported = name
-    while (clientNames.includes(exported) || (exported !== name && Object.hasOwn(types, exported))) exported += '_'
+    while (reservedClientNames.includes(exported) || (exported !== name && Object.hasOwn(types, exported)))
+      exported += '_'
     return `client.${exported}`
   }
 }

@@ -1,19 +1,19 @@
 import type { Documented, NamedType, NumberShape, ObjectShape, Shape, StringShape, TupleShape } from '../shape.ts'
 
 /** Gives the identifier under which a named type is declared. */
-export type Rename = (name: string) => string
+export type TypeRenamer = (name: string) => string
 
 /** Declares a named type: as an interface where it can be one. */
-export function declareType(identifier: string, { shape }: NamedType, rename: Rename): string {
+export function declareType(identifier: string, { shape }: NamedType, rename: TypeRenamer): string {
   const text = typeText(shape, rename)
-  return shape.kind === 'object' && text.startsWith('{') && !isMixed(shape)
+  return shape.kind === 'object' && text.startsWith('{') && !needsIntersection(shape)
     ? `interface ${identifier} ${text}`
     : `type ${identifier} = ${text}`
 }
 
 /** A shape as the TypeScript type that a client's user sees. */
-export function typeText(shape: Shape, rename: Rename): string {
-  const text = (inner: Shape): string => typeText(inner, rename)
+export function typeText(shape: Shape, rename: TypeRenamer): string {
+  const formatInner = (inner: Shape): string => typeText(inner, rename)
 
   switch (shape.kind) {
     case 'ref':
@@ -21,7 +21,7 @@ export function typeText(shape: Shape, rename: Rename): string {
     case 'literal':
       return JSON.stringify(shape.value)
     case 'string':
-      return stringText(shape)
+      return formatString(shape)
     case 'bigint':
       return shape.min !== undefined && shape.min === shape.max ? `${shape.min}n` : 'bigint'
     case 'date':
@@ -36,25 +36,25 @@ export function typeText(shape: Shape, rename: Rename): string {
       return 'File'
     case 'toJSON':
     case 'custom':
-      return text(shape.wire)
+      return formatInner(shape.wire)
     case 'array':
-      return `${operand(shape.items, rename)}[]`
+      return `${formatOperand(shape.items, rename)}[]`
     case 'set':
-      return `Set<${text(shape.items)}>`
+      return `Set<${formatInner(shape.items)}>`
     case 'map':
-      return `Map<${text(shape.keys)}, ${text(shape.values)}>`
+      return `Map<${formatInner(shape.keys)}, ${formatInner(shape.values)}>`
     case 'union':
-      return shape.members.map(text).join(' | ')
+      return shape.members.map(formatInner).join(' | ')
     case 'tuple':
-      return tupleText(shape, rename)
+      return formatTuple(shape, rename)
     case 'object':
-      return objectText(shape, rename)
+      return formatObject(shape, rename)
     default:
       return shape.kind
   }
 }
 
-function stringText({ template }: StringShape): string {
+function formatString({ template }: StringShape): string {
   if (!template) return 'string'
 
   const holes = template.holes.map((hole) => (/^[A-Z]/.test(hole) ? `${hole}<string>` : hole))
@@ -63,16 +63,16 @@ function stringText({ template }: StringShape): string {
   return `\`${texts.map((text, index) => (index ? `\${${holes[index - 1]}}${text}` : text)).join('')}\``
 }
 
-function tupleText({ elements, rest, trailing = [] }: TupleShape, rename: Rename): string {
+function formatTuple({ elements, rest, trailing = [] }: TupleShape, rename: TypeRenamer): string {
   const parts = [
-    ...elements.map(({ shape, optional }) => (optional ? `${operand(shape, rename)}?` : typeText(shape, rename))),
-    ...(rest ? [`...${operand(rest, rename)}[]`] : []),
+    ...elements.map(({ shape, optional }) => (optional ? `${formatOperand(shape, rename)}?` : typeText(shape, rename))),
+    ...(rest ? [`...${formatOperand(rest, rename)}[]`] : []),
     ...trailing.map((shape) => typeText(shape, rename)),
   ]
   return `[${parts.join(', ')}]`
 }
 
-function objectText(shape: ObjectShape, rename: Rename): string {
+function formatObject(shape: ObjectShape, rename: TypeRenamer): string {
   const properties = shape.properties.flatMap((property) => [
     ...docComment(property, constraintTags(property.shape)),
     `${keyText(property.name)}${property.optional && !property.typedAsRequired ? '?' : ''}: ${typeText(property.shape, rename)}`,
@@ -82,11 +82,11 @@ function objectText(shape: ObjectShape, rename: Rename): string {
   )
 
   // Apart, a declared property need not fit the index signature, just as in an intersection.
-  if (isMixed(shape)) return `${block(properties)} & ${block(indexes)}`
-  return properties.length + indexes.length > 0 ? block([...properties, ...indexes]) : 'Record<string, never>'
+  if (needsIntersection(shape)) return `${formatBlock(properties)} & ${formatBlock(indexes)}`
+  return properties.length + indexes.length > 0 ? formatBlock([...properties, ...indexes]) : 'Record<string, never>'
 }
 
-function isMixed({ properties, indexes }: ObjectShape): boolean {
+function needsIntersection({ properties, indexes }: ObjectShape): boolean {
   const values = (indexes ?? []).map(({ value }) => JSON.stringify(value))
   const fits = (shape: Shape): boolean =>
     values.every((value) => value === '{"kind":"unknown"}' || value === JSON.stringify(shape))
@@ -94,11 +94,11 @@ function isMixed({ properties, indexes }: ObjectShape): boolean {
 }
 
 /** The text of a type where `[]` or `?` follows it. */
-function operand(shape: Shape, rename: Rename): string {
-  if ('wire' in shape) return operand(shape.wire, rename)
+function formatOperand(shape: Shape, rename: TypeRenamer): string {
+  if ('wire' in shape) return formatOperand(shape.wire, rename)
 
   const text = typeText(shape, rename)
-  return shape.kind === 'union' || (shape.kind === 'object' && isMixed(shape)) ? `(${text})` : text
+  return shape.kind === 'union' || (shape.kind === 'object' && needsIntersection(shape)) ? `(${text})` : text
 }
 
 /** The server checks constraints, and the client's types only tell of them. */
@@ -138,7 +138,7 @@ export function keyText(name: string): string {
   return /^[A-Za-z_$][\w$]*$/.test(name) && name !== 'new' ? name : JSON.stringify(name)
 }
 
-export function block(lines: string[]): string {
+export function formatBlock(lines: string[]): string {
   if (lines.length === 0) return '{}'
   return `{\n${lines.map((line) => `  ${line.replaceAll('\n', '\n  ')}`).join('\n')}\n}`
 }

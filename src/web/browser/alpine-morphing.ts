@@ -1,75 +1,81 @@
 import type { SwapDetail, SwapTask } from './htmx.ts'
 
-interface Internals {
+interface HtmxInternals {
   isSoftMatch(old: Node, next: Element): boolean
 }
 
 /** What an `x-for` or an `x-if` has drawn, while a morph is under way. */
-interface Parked {
+interface DetachedClones {
   template: Element
-  drawn: Element[]
+  clones: Element[]
 }
 
-const parked = new WeakMap<SwapTask, Parked[]>()
+const detachedByTask = new WeakMap<SwapTask, DetachedClones[]>()
 
 /** What htmx's own extension for Alpine leaves undone. */
 export const alpineHooks: object = {
   // One component is never morphed into another: its markup would be read with the old one's data.
-  init(internals: Internals) {
+  init(internals: HtmxInternals) {
     const { isSoftMatch } = internals
-    internals.isSoftMatch = (old, next) => isSoftMatch(old, next) && componentOf(old as Element) === componentOf(next)
+    internals.isSoftMatch = (old, next) =>
+      isSoftMatch(old, next) && getComponentName(old as Element) === getComponentName(next)
   },
 
   htmx_before_swap(_: Element, { tasks }: SwapDetail) {
     for (const task of tasks) {
       if (!window.Alpine || !task.target || !task.swapSpec.style.endsWith('Morph')) continue
-      forgetMovedIds(task)
-      parked.set(task, [...task.target.querySelectorAll('template[x-for], template[x-if]')].map(park))
+      removeMovedIds(task)
+      detachedByTask.set(task, [...task.target.querySelectorAll('template[x-for], template[x-if]')].map(detachClones))
     }
   },
 
   // This comes in the same turn as the morph, before Alpine looks at what has changed.
-  htmx_before_settle: (_: Element, { task }: { task: SwapTask }) => unpark(task),
+  htmx_before_settle: (_: Element, { task }: { task: SwapTask }) => reattachClones(task),
 }
 
 /** Its name or, for an object, its first key. */
-function componentOf(element: Element): string | undefined {
+function getComponentName(element: Element): string | undefined {
   return element.getAttribute('x-data')?.match(/[a-z_$]\w*|$/i)?.[0]
 }
 
 /** An id would make a match of two elements, whatever components they are in. */
-function forgetMovedIds({ fragment, target, swapSpec }: SwapTask): void {
+function removeMovedIds({ fragment, target, swapSpec }: SwapTask): void {
   const boundary = swapSpec.style === 'outerMorph' ? target?.parentElement : target
-  const componentsOf = (element: Element | null): string[] =>
+  const listEnclosingComponents = (element: Element | null): string[] =>
     !element || element === boundary || element.localName === 'body'
       ? []
-      : [...componentsOf(element.parentElement), componentOf(element) ?? []].flat()
+      : [...listEnclosingComponents(element.parentElement), getComponentName(element) ?? []].flat()
 
   for (const next of fragment.querySelectorAll('[id]')) {
     const old = document.getElementById(next.id)
-    if (old && old !== boundary && target?.contains(old) && `${componentsOf(old)}` !== `${componentsOf(next)}`)
+    if (
+      old &&
+      old !== boundary &&
+      target?.contains(old) &&
+      `${listEnclosingComponents(old)}` !== `${listEnclosingComponents(next)}`
+    )
       old.removeAttribute('id')
   }
 }
 
 /** The server's markup does not have these elements, so the morph would remove them behind Alpine's back. */
-function park(template: Element): Parked {
-  const drawn: Element[] = []
+function detachClones(template: Element): DetachedClones {
+  const clones: Element[] = []
   // A template that another has drawn is parked already, with all that follows it.
   let next = document.body.contains(template) ? template.nextElementSibling : null
 
   while (next && ('_x_refreshXForScope' in next || Object(next.previousElementSibling)._x_currentIfEl === next)) {
-    drawn.push(next)
+    clones.push(next)
     next = next.nextElementSibling
   }
-  for (const element of drawn) move(element, document.documentElement, null)
-  return { template, drawn }
+  for (const element of clones) move(element, document.documentElement, null)
+  return { template, clones }
 }
 
-function unpark(task: SwapTask): void {
-  for (const { template, drawn } of parked.get(task) ?? []) {
+function reattachClones(task: SwapTask): void {
+  for (const { template, clones } of detachedByTask.get(task) ?? []) {
     const { isConnected, parentElement, nextSibling } = template
-    for (const element of drawn) {
+    for (const element of clones) {
       if (isConnected) move(element, parentElement as Element, nextSibling)
       else element.remove()
     }

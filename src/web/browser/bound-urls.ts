@@ -9,13 +9,13 @@ export function checkBoundUrls(element: Element): void {
   if (!element.getAttributeNames().some(bindsUrl)) return
 
   element.setAttribute = (name, value) => {
-    const isFit = !urlNames.test(name.toLowerCase()) || isFitFor(element, String(value))
-    Element.prototype.setAttribute.call(element, name, isFit ? value : blockedUrl)
+    const isAllowed = !urlNames.test(name.toLowerCase()) || isAllowedUrl(element, String(value))
+    Element.prototype.setAttribute.call(element, name, isAllowed ? value : blockedUrl)
   }
 }
 
 /** A page's own script makes `blob:` URLs for previews, and `data:` ones for downloads. */
-function isFitFor(element: Element, url: string): boolean {
+function isAllowedUrl(element: Element, url: string): boolean {
   if (url.startsWith('blob:') || (url.startsWith('data:') && element.matches('a[download]'))) return true
   return isSafeUrl(url, element.matches('img, link'))
 }

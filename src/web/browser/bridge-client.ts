@@ -3,7 +3,7 @@ import { createEventParser } from '../../client/events.ts'
 import { stringify } from '../../client/stringify.ts'
 
 /** By name, or by position. */
-export type Params = Record<string, unknown> | unknown[]
+export type BridgeParams = Record<string, unknown> | unknown[]
 
 /** Plain data, so that Alpine can watch it. */
 export interface BridgeError {
@@ -16,12 +16,12 @@ export interface BridgeError {
 export type BatchResult = { ok: true; data: unknown } | { ok: false; error: BridgeError }
 
 export interface BridgeClient {
-  call(name: string, params?: Params): Promise<unknown>
-  batch(calls: { method: string; params?: Params | undefined }[]): Promise<BatchResult[]>
-  stream(name: string, params: Params | undefined, signal: AbortSignal): AsyncGenerator<unknown>
+  call(name: string, params?: BridgeParams): Promise<unknown>
+  batch(calls: { method: string; params?: BridgeParams | undefined }[]): Promise<BatchResult[]>
+  stream(name: string, params: BridgeParams | undefined, signal: AbortSignal): AsyncGenerator<unknown>
 }
 
-interface RpcReply {
+interface BridgeRpcResponse {
   result?: unknown
   error?: { message: string; data: BridgeError }
 }
@@ -34,12 +34,12 @@ export function createBridgeClient(rpc: string, usesToken: boolean, credentials:
 
     const init = { method: 'POST', headers, body: stringify(body) ?? '', signal, credentials }
     const response = await fetch(url, init).catch(() => {
-      throw networkError('The server cannot be reached.')
+      throw createNetworkError('The server cannot be reached.')
     })
     if (response.ok) return response
 
     const { detail, ...problem } = await response.json().catch(() => ({}))
-    throw problem.code ? { ...problem, message: detail } : badResponse(response)
+    throw problem.code ? { ...problem, message: detail } : createBadResponseError(response)
   }
 
   async function batch(calls: Parameters<BridgeClient['batch']>[0]): Promise<BatchResult[]> {
@@ -49,12 +49,12 @@ export function createBridgeClient(rpc: string, usesToken: boolean, credentials:
       rpc,
       calls.map(({ method, params }, id) => ({ jsonrpc: '2.0', id, method, params })),
     )
-    const replies: RpcReply | RpcReply[] = await response.json().catch(() => {
-      throw badResponse(response)
+    const replies: BridgeRpcResponse | BridgeRpcResponse[] = await response.json().catch(() => {
+      throw createBadResponseError(response)
     })
     // A batch that is refused whole has one reply.
     return calls.map((_, index) => {
-      const { result, error } = Array.isArray(replies) ? (replies[index] as RpcReply) : replies
+      const { result, error } = Array.isArray(replies) ? (replies[index] as BridgeRpcResponse) : replies
       return error ? { ok: false, error: { ...error.data, message: error.message } } : { ok: true, data: result }
     })
   }
@@ -71,21 +71,21 @@ export function createBridgeClient(rpc: string, usesToken: boolean, credentials:
     async *stream(name, params, signal) {
       try {
         const response = await post(`${rpc.replace(/\/$/, '')}/${encodeURIComponent(name)}`, params ?? [], signal)
-        yield* valuesOf(response)
+        yield* readValues(response)
       } catch (error) {
-        if (!signal.aborted) throw error instanceof Error ? networkError('The stream was cut off.') : error
+        if (!signal.aborted) throw error instanceof Error ? createNetworkError('The stream was cut off.') : error
       }
     },
   }
 }
 
-async function* valuesOf({ body }: Response): AsyncGenerator<unknown> {
+async function* readValues({ body }: Response): AsyncGenerator<unknown> {
   const reader = (body as ReadableStream).pipeThrough(new TextDecoderStream()).getReader()
   const parse = createEventParser()
 
   try {
-    for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
-      for (const { event, data } of parse(piece.value)) {
+    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+      for (const { event, data } of parse(chunk.value)) {
         if (event === 'done') return
         if (event === 'failure') throw JSON.parse(data as string)
         if (!event && data) yield JSON.parse(data)
@@ -94,14 +94,14 @@ async function* valuesOf({ body }: Response): AsyncGenerator<unknown> {
   } finally {
     reader.cancel().catch(() => {})
   }
-  throw networkError('The stream was cut off.')
+  throw createNetworkError('The stream was cut off.')
 }
 
-function networkError(message: string): BridgeError {
+function createNetworkError(message: string): BridgeError {
   return { code: 'NETWORK_ERROR', message }
 }
 
-function badResponse({ status }: Response): BridgeError {
+function createBadResponseError({ status }: Response): BridgeError {
   const message = `The server answered ${status}, but not with a reply to the call.`
   return { code: 'BAD_RESPONSE', message, data: { status } }
 }

@@ -1,5 +1,5 @@
 import type { Alpine, DirectiveCallback } from 'alpinejs'
-import type { BridgeClient, Params } from './bridge-client.ts'
+import type { BridgeClient, BridgeParams } from './bridge-client.ts'
 
 /** `x-bridge.click="greet:{ name }"`: calls on an event, and tells of the outcome with another. */
 export function addBridgeDirective(alpine: Alpine, call: BridgeClient['call']): void {
@@ -15,15 +15,15 @@ export function addBridgeDirective(alpine: Alpine, call: BridgeClient['call']): 
       if (event === 'submit' || (event === 'click' && element.matches('a, form button'))) cause?.preventDefault()
       if (latest && (event === 'click' || event === 'submit')) return
 
-      const work = call(name as string, params ? evaluate<Params>(spellOut(params)) : undefined)
-      latest = work
+      const pending = call(name as string, params ? evaluate<BridgeParams>(expandShorthand(params)) : undefined)
+      latest = pending
       showLoading(element, true)
-      const [kind, detail] = await work.then(
+      const [kind, detail] = await pending.then(
         (result) => ['success', result],
         (error) => ['error', error],
       )
       // As the visitor types, the reply to older text may come after that to newer.
-      if (work !== latest) return
+      if (pending !== latest) return
 
       latest = undefined
       showLoading(element, false)
@@ -45,7 +45,7 @@ function showLoading(element: Element, isLoading: boolean): void {
 }
 
 /** Turns `{ name }` into `{ name: name }`, the only form that Alpine's strict build reads. */
-function spellOut(expression: string): string {
+function expandShorthand(expression: string): string {
   const tokens = expression.match(/(['"`])(?:\\.|(?!\1).)*\1|[\w$]+|\s+|./gs) ?? []
   const words = tokens.map((text, index) => ({ text, index })).filter(({ text }) => text.trim())
   const open: string[] = []

@@ -1,5 +1,5 @@
 import type { Alpine } from 'alpinejs'
-import { type BridgeError, createBridgeClient, type Params } from './bridge-client.ts'
+import { type BridgeError, type BridgeParams, createBridgeClient } from './bridge-client.ts'
 import { addBridgeDirective } from './bridge-directive.ts'
 
 /** What the calls of a page have come to. */
@@ -7,11 +7,11 @@ interface BridgeStore {
   loading: boolean
   error: BridgeError | null
   lastResult: unknown
-  call(name: string, params?: Params): Promise<unknown>
+  call(name: string, params?: BridgeParams): Promise<unknown>
 }
 
 /** Alpine's published types lack it. */
-interface Unlisted {
+interface AlpineRemovalApi {
   onElRemoved(element: Element, listener: () => void): void
 }
 
@@ -23,7 +23,7 @@ export function addBridge(
   credentials: RequestCredentials = 'same-origin',
 ): void {
   const client = createBridgeClient(rpc, usesToken, credentials)
-  const { onElRemoved } = alpine as Alpine & Unlisted
+  const { onElRemoved } = alpine as Alpine & AlpineRemovalApi
   let inFlight = 0
   let latest: Promise<unknown> | undefined
 
@@ -35,19 +35,19 @@ export function addBridge(
     call: (name, params) => call(name, params).catch(() => {}),
   } satisfies BridgeStore)
   const store = alpine.store('bridge') as BridgeStore
-  const call: BridgeStore['call'] = (name, params) => noted(client.call(name, params))
+  const call: BridgeStore['call'] = (name, params) => trackInStore(client.call(name, params))
 
   /** The store tells of the call that began last, whichever ends last. */
-  async function noted<Value>(work: Promise<Value>): Promise<Value> {
-    latest = work
+  async function trackInStore<Value>(pending: Promise<Value>): Promise<Value> {
+    latest = pending
     inFlight++
     Object.assign(store, { loading: true, error: null })
     try {
-      const result = await work
-      if (work === latest) store.lastResult = result
+      const result = await pending
+      if (pending === latest) store.lastResult = result
       return result
     } catch (error) {
-      if (work === latest) store.error = error as BridgeError
+      if (pending === latest) store.error = error as BridgeError
       throw error
     } finally {
       store.loading = --inFlight > 0
@@ -56,16 +56,16 @@ export function addBridge(
 
   alpine.magic('bridge', (element) => ({
     call,
-    batch: (calls: Parameters<typeof client.batch>[0]) => noted(client.batch(calls)),
+    batch: (calls: Parameters<typeof client.batch>[0]) => trackInStore(client.batch(calls)),
 
     /** It stops when its element leaves the page. `onValue` is for an expression, which cannot loop. */
-    stream(name: string, params?: Params, onValue?: (value: unknown) => void) {
+    stream(name: string, params?: BridgeParams, onValue?: (value: unknown) => void) {
       const stop = new AbortController()
       const values = client.stream(name, params, stop.signal)
       const close = (): void => stop.abort()
       onElRemoved(element, close)
 
-      if (onValue) relay(values, onValue).catch((error) => Object.assign(store, { error }))
+      if (onValue) forwardValues(values, onValue).catch((error) => Object.assign(store, { error }))
       return Object.assign(values, { close })
     },
   }))
@@ -73,6 +73,6 @@ export function addBridge(
   addBridgeDirective(alpine, call)
 }
 
-async function relay(values: AsyncIterable<unknown>, onValue: (value: unknown) => void): Promise<void> {
+async function forwardValues(values: AsyncIterable<unknown>, onValue: (value: unknown) => void): Promise<void> {
   for await (const value of values) onValue(value)
 }

@@ -1,18 +1,18 @@
 // A box, a radio button or a select that calls by itself. Its attributes say what the server has last agreed to.
 
-export function keepChoice(source: Element): void {
-  for (const box of boxesOf(source)) box.defaultChecked = box.checked
-  for (const option of optionsOf(source)) option.defaultSelected = option.selected
-  forgetFile(source)
+export function commitChoice(source: Element): void {
+  for (const box of listCheckableInputs(source)) box.defaultChecked = box.checked
+  for (const option of listOptions(source)) option.defaultSelected = option.selected
+  clearFileInput(source)
 }
 
-export function undoChoice(source: Element): void {
-  for (const box of boxesOf(source)) box.checked = box.defaultChecked
-  for (const option of optionsOf(source)) option.selected = option.defaultSelected
-  forgetFile(source)
+export function revertChoice(source: Element): void {
+  for (const box of listCheckableInputs(source)) box.checked = box.defaultChecked
+  for (const option of listOptions(source)) option.selected = option.defaultSelected
+  clearFileInput(source)
 }
 
-function boxesOf(source: Element): HTMLInputElement[] {
+function listCheckableInputs(source: Element): HTMLInputElement[] {
   if (!(source instanceof HTMLInputElement)) return []
   if (source.type !== 'radio') return source.type === 'checkbox' ? [source] : []
 
@@ -20,11 +20,11 @@ function boxesOf(source: Element): HTMLInputElement[] {
   return [...named].filter(({ type, form }) => type === 'radio' && form === source.form)
 }
 
-function optionsOf(source: Element): HTMLOptionElement[] {
+function listOptions(source: Element): HTMLOptionElement[] {
   return source instanceof HTMLSelectElement ? [...source.options] : []
 }
 
 /** Choosing the same file again would be no change, and would call nothing. Inside a form, it is still to be sent. */
-function forgetFile(source: Element): void {
+function clearFileInput(source: Element): void {
   if (source instanceof HTMLInputElement && source.type === 'file' && !source.form) source.value = ''
 }

@@ -6,7 +6,7 @@ export function readCookie(name: string): string | undefined {
 }
 
 /** The header for an app with `csrf: { token: true }`. */
-export function csrfHeader(): Record<string, string> {
+export function createCsrfHeader(): Record<string, string> {
   const token = readCookie('csrf_token')
   return token ? { 'x-csrf-token': token } : {}
 }

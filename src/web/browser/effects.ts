@@ -1,8 +1,8 @@
 import { goTo, refreshPage } from './navigation.ts'
-import { page } from './needs.ts'
+import { pageManifest } from './needs.ts'
 import type { Effect } from './protocol.ts'
 import { showToast } from './toasts.ts'
-import { triggersOf } from './triggers.ts'
+import { listTriggers } from './triggers.ts'
 
 export function runEffects(effects: Effect[], source: Element): void {
   for (const effect of effects) {
@@ -16,19 +16,19 @@ export function runEffects(effects: Effect[], source: Element): void {
 
 /** It tells whether the app has such a page. */
 export function goToSignIn(source: Element): boolean {
-  if (page.signIn === undefined || page.signIn === location.pathname) return false
+  if (pageManifest.signIn === undefined || pageManifest.signIn === location.pathname) return false
 
-  goTo(`${page.signIn}?next=${encodeURIComponent(location.pathname + location.search)}`, source)
+  goTo(`${pageManifest.signIn}?next=${encodeURIComponent(location.pathname + location.search)}`, source)
   return true
 }
 
 /** The event bubbles from the source. Elements off that path get one of their own, if they call on it. */
 function emit(name: string, detail: unknown, source: Element): void {
   const start = source.isConnected ? source : document
-  const others = [...document.querySelectorAll('[hx-trigger]')].filter(
-    (element) => !element.contains(start) && triggersOf(element).includes(name),
+  const listeners = [...document.querySelectorAll('[hx-trigger]')].filter(
+    (element) => !element.contains(start) && listTriggers(element).includes(name),
   )
 
   start.dispatchEvent(new CustomEvent(name, { detail, bubbles: true }))
-  for (const element of others) element.dispatchEvent(new CustomEvent(name, { detail }))
+  for (const element of listeners) element.dispatchEvent(new CustomEvent(name, { detail }))
 }

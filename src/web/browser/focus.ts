@@ -1,13 +1,13 @@
 import type { SwapContext, SwapDetail } from './htmx.ts'
 
 /** For each swap: the focused element and then, from near to far, what could stand in for it. */
-const standIns = new WeakMap<SwapContext, Element[]>()
+const focusCandidates = new WeakMap<SwapContext, Element[]>()
 
 /** A swap takes the focus only where it means to, and never drops it: a screen reader would start again at the top. */
 export const focusHooks: object = {
   htmx_before_swap(_: Element, { ctx, tasks }: SwapDetail) {
     if (ctx.target === document.body && !ctx.isQuiet) return
-    standIns.set(ctx, surroundingsOf(document.activeElement))
+    focusCandidates.set(ctx, listNearbyElements(document.activeElement))
 
     // htmx follows the attribute after every swap, even where the element is not new.
     for (const element of tasks.flatMap(({ fragment }) => [...fragment.querySelectorAll('[autofocus]')]))
@@ -15,7 +15,8 @@ export const focusHooks: object = {
   },
 
   htmx_after_swap(_: Element, { ctx }: SwapDetail) {
-    if (document.activeElement === document.body) focus(standIns.get(ctx)?.find((each) => each.checkVisibility()))
+    if (document.activeElement === document.body)
+      focus(focusCandidates.get(ctx)?.find((each) => each.checkVisibility()))
   },
 
   // Without it, what `focus` has chosen could not hold the focus.
@@ -25,14 +26,14 @@ export const focusHooks: object = {
 
 /** A screen reader is told of no new page, and so needs the focus to move to where that page begins. */
 export function focusPage(): void {
-  const anchor = anchorOf(location.hash.slice(1))
+  const anchor = findAnchor(location.hash.slice(1))
   if (!anchor && document.activeElement?.matches('[autofocus]')) return
 
   focus(anchor ?? document.querySelector('h1') ?? document.querySelector('main') ?? document.body)
 }
 
 /** As a browser finds it: by the fragment as it stands, or else decoded. */
-function anchorOf(fragment: string): HTMLElement | null {
+function findAnchor(fragment: string): HTMLElement | null {
   try {
     return document.getElementById(fragment) ?? document.getElementById(decodeURIComponent(fragment))
   } catch {
@@ -40,11 +41,11 @@ function anchorOf(fragment: string): HTMLElement | null {
   }
 }
 
-function surroundingsOf(element: Element | null): Element[] {
+function listNearbyElements(element: Element | null): Element[] {
   if (!element || element === document.body) return []
 
   const near = [element, element.nextElementSibling, element.previousElementSibling].filter((each) => each !== null)
-  return [...near, ...surroundingsOf(element.parentElement)]
+  return [...near, ...listNearbyElements(element.parentElement)]
 }
 
 function focus(element: Element | undefined): void {

@@ -14,21 +14,21 @@ export interface IssuePlace {
 }
 
 /** The nearest field that holds a name: a fault in one of several ticked boxes belongs to their group. */
-export function placeOf<Place extends IssuePlace>(name: string, places: Place[]): Place | undefined {
-  const holders = places.filter((place) => `${name}.`.startsWith(`${place.name}.`))
-  return holders.sort((one, other) => other.name.length - one.name.length)[0]
+export function placeOf<Target extends IssuePlace>(name: string, targets: Target[]): Target | undefined {
+  const matching = targets.filter((target) => `${name}.`.startsWith(`${target.name}.`))
+  return matching.sort((one, other) => other.name.length - one.name.length)[0]
 }
 
 /** Rows share their labels, so the summary counts them: `Price #2 is required`. */
-export function summaryLineOf(issue: LabelledIssue, place: IssuePlace | undefined): string {
-  const label = place?.label ?? issue.label ?? issue.name
-  const rows = (place ?? issue).name.split('.').flatMap((key) => (/^\d+$/.test(key) ? [Number(key) + 1] : []))
+export function summaryLineOf(issue: LabelledIssue, target: IssuePlace | undefined): string {
+  const label = target?.label ?? issue.label ?? issue.name
+  const rows = (target ?? issue).name.split('.').flatMap((key) => (/^\d+$/.test(key) ? [Number(key) + 1] : []))
   const isCounted = rows.length === 0 || /#\d+$/.test(label)
   return sentenceOf(isCounted ? label : `${label} #${rows.join('.')}`, issue.message, true)
 }
 
 /** Whether a summary would only repeat what stands beside the form's one field. */
-export function isRepetition(issues: FieldIssue[], places: IssuePlace[]): boolean {
-  const isBeside = ({ name }: FieldIssue): boolean => placeOf(name, places)?.label !== undefined
-  return places.length === 1 && issues.length > 0 && issues.every(isBeside)
+export function isRepetition(issues: FieldIssue[], targets: IssuePlace[]): boolean {
+  const isShownInline = ({ name }: FieldIssue): boolean => placeOf(name, targets)?.label !== undefined
+  return targets.length === 1 && issues.length > 0 && issues.every(isShownInline)
 }

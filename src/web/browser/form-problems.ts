@@ -1,9 +1,9 @@
 import { type IssuePlace, isRepetition, placeOf, summaryLineOf } from './form-issues.ts'
 import { type Problem, sentenceOf } from './protocol.ts'
 
-interface Place extends IssuePlace {
+interface DomIssueTarget extends IssuePlace {
   control: HTMLElement
-  note?: HTMLElement
+  errorElement?: HTMLElement
 }
 
 /** A morph brings a form back with no errors, so they are kept here and shown again. */
@@ -15,66 +15,68 @@ export function showProblem(form: Element, problem: Problem): boolean {
   if (!summary || !problem.fields) return false
 
   problems.set(form, problem)
-  paint(form, problem)
+  renderProblem(form, problem)
 
   const [issue, ...others] = problem.fields
-  const place = issue && others.length === 0 ? placeOf(issue.name, placesIn(form)) : undefined
-  ;(place?.note ? place.control : summary).focus()
+  const target = issue && others.length === 0 ? placeOf(issue.name, listIssueTargets(form)) : undefined
+  ;(target?.errorElement ? target.control : summary).focus()
   return true
 }
 
-export function problemOf(form: Element): Problem | undefined {
+export function getProblem(form: Element): Problem | undefined {
   return problems.get(form)
 }
 
 export function clearProblem(form: Element): void {
-  if (problems.delete(form)) paint(form, {})
+  if (problems.delete(form)) renderProblem(form, {})
 }
 
-export function repaintProblems(): void {
+export function rerenderProblems(): void {
   for (const [form, problem] of problems) {
-    if (form.isConnected) paint(form, problem)
+    if (form.isConnected) renderProblem(form, problem)
     else problems.delete(form)
   }
 }
 
-function paint(form: Element, { fields = [], detail }: Problem): void {
+function renderProblem(form: Element, { fields = [], detail }: Problem): void {
   const summary = form.querySelector<HTMLElement>('[data-summary]')
-  const places = placesIn(form)
-  const isQuiet = isRepetition(fields, places)
+  const targets = listIssueTargets(form)
+  const isRedundant = isRepetition(fields, targets)
   if (!summary) return
 
-  for (const place of places) {
-    const own = fields.filter(({ name }) => placeOf(name, places) === place)
-    const text = own.map(({ message }) => sentenceOf(place.label ?? '', message, false)).join(' ')
+  for (const target of targets) {
+    const issues = fields.filter(({ name }) => placeOf(name, targets) === target)
+    const text = issues.map(({ message }) => sentenceOf(target.label ?? '', message, false)).join(' ')
 
-    if (place.note) Object.assign(place.note, { textContent: text, hidden: text === '' })
+    if (target.errorElement) Object.assign(target.errorElement, { textContent: text, hidden: text === '' })
     // ARIA has no invalid state for a plain group.
-    if (!place.control.matches('fieldset:not([role])')) place.control.ariaInvalid = text ? 'true' : null
+    if (!target.control.matches('fieldset:not([role])')) target.control.ariaInvalid = text ? 'true' : null
   }
 
   const lines = fields.map((issue) => {
-    const place = placeOf(issue.name, places)
-    return lineOf(summaryLineOf(issue, place), isQuiet ? undefined : place?.control)
+    const target = placeOf(issue.name, targets)
+    return createSummaryLine(summaryLineOf(issue, target), isRedundant ? undefined : target?.control)
   })
   summary.firstElementChild?.replaceChildren(detail ?? '')
   summary.lastElementChild?.replaceChildren(...lines)
-  summary.toggleAttribute('data-quiet', isQuiet)
+  summary.toggleAttribute('data-quiet', isRedundant)
   summary.hidden = detail === undefined
 }
 
-function placesIn(form: Element): Place[] {
-  const fields = [...form.querySelectorAll<HTMLElement>('[data-error]')].flatMap((note): Place[] => {
-    const control = form.querySelector<HTMLElement>(`[aria-describedby~="${CSS.escape(note.id)}"]`)
-    return control ? [{ name: note.dataset.error as string, label: note.dataset.label, control, note }] : []
+function listIssueTargets(form: Element): DomIssueTarget[] {
+  const fields = [...form.querySelectorAll<HTMLElement>('[data-error]')].flatMap((errorElement): DomIssueTarget[] => {
+    const control = form.querySelector<HTMLElement>(`[aria-describedby~="${CSS.escape(errorElement.id)}"]`)
+    return control
+      ? [{ name: errorElement.dataset.error as string, label: errorElement.dataset.label, control, errorElement }]
+      : []
   })
-  const byHand = [...form.querySelectorAll<HTMLInputElement>(':is(input, select, textarea)[name]')]
+  const plainControls = [...form.querySelectorAll<HTMLInputElement>(':is(input, select, textarea)[name]')]
     .filter(({ type, name }) => type !== 'hidden' && !fields.some((field) => field.name === name))
     .map((control) => ({ name: control.name, label: undefined, control }))
-  return [...fields, ...byHand]
+  return [...fields, ...plainControls]
 }
 
-function lineOf(text: string, control: HTMLElement | undefined): Element {
+function createSummaryLine(text: string, control: HTMLElement | undefined): Element {
   const line = document.createElement('li')
   const link = Object.assign(document.createElement('a'), { href: `#${control?.id}`, textContent: text })
 

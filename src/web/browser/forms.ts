@@ -1,27 +1,27 @@
-import { clearProblem, problemOf, repaintProblems } from './form-problems.ts'
+import { clearProblem, getProblem, rerenderProblems } from './form-problems.ts'
 import type { SwapTask } from './htmx.ts'
 import type { Problem } from './protocol.ts'
-import { dropBlankRows, hasOwnRows, releaseRows } from './rows.ts'
+import { dropBlankRows, hasEditedRows, markRowsSaved } from './rows.ts'
 
-type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
+type ControlElement = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
 
-const anyControl = 'input:not([type=hidden], [type=submit]), select, textarea'
+const controlSelector = 'input:not([type=hidden], [type=submit]), select, textarea'
 
 /** Filled fields whose text has been saved. They keep it until the server draws them again, which is marked here. */
-const saved = new Map<Control, { isRedrawn: boolean }>()
+const savedControls = new Map<ControlElement, { isRerendered: boolean }>()
 /** Fields that were changed while their form was on its way, so that its reply knows nothing of what they hold. */
-const retyped = new WeakSet<Element>()
+const editedInFlight = new WeakSet<Element>()
 /** What each form was showing when it was sent. */
 const earlierProblems = new WeakMap<Element, Problem | undefined>()
 
 export const formHooks: object = {
   htmx_before_request(source: Element) {
-    earlierProblems.set(source, problemOf(source))
+    earlierProblems.set(source, getProblem(source))
   },
 
   // A download ends with neither markup nor a new problem.
   htmx_finally_request(source: Element) {
-    if (problemOf(source) === earlierProblems.get(source)) clearProblem(source)
+    if (getProblem(source) === earlierProblems.get(source)) clearProblem(source)
   },
 
   htmx_before_swap(_: Element, { tasks }: { tasks: SwapTask[] }) {
@@ -29,37 +29,37 @@ export const formHooks: object = {
   },
 
   htmx_before_morph_node(old: Element) {
-    for (const [control, state] of saved) state.isRedrawn ||= old.contains(control)
-    return !retyped.delete(old) && !hasOwnRows(old)
+    for (const [control, state] of savedControls) state.isRerendered ||= old.contains(control)
+    return !editedInFlight.delete(old) && !hasEditedRows(old)
   },
 
   htmx_after_swap() {
-    for (const [control, { isRedrawn }] of saved) {
-      if (isRedrawn) reset(control)
-      if (isRedrawn || !control.isConnected) saved.delete(control)
+    for (const [control, { isRerendered }] of savedControls) {
+      if (isRerendered) reset(control)
+      if (isRerendered || !control.isConnected) savedControls.delete(control)
     }
-    repaintProblems()
-    showCases()
+    rerenderProblems()
+    showUnionCases()
   },
 }
 
 export function watchForms(): void {
   showLocalTimes(document)
-  showCases()
-  document.addEventListener('change', showCases)
-  document.addEventListener('input', ({ target }) => saved.delete(target as Control))
+  showUnionCases()
+  document.addEventListener('change', showUnionCases)
+  document.addEventListener('input', ({ target }) => savedControls.delete(target as ControlElement))
 }
 
 /** Gives what empties the form once the swap is done. Morphing alone would leave what was typed. */
-export function formSucceeded(form: HTMLFormElement, sent: unknown): () => void {
+export function prepareFormReset(form: HTMLFormElement, sent: unknown): () => void {
   const id = form.getAttribute('id') as string
-  const untouched = untouchedIn(form, sent as FormData)
+  const unchanged = listUnchangedControls(form, sent as FormData)
   clearProblem(form)
-  releaseRows(form)
+  markRowsSaved(form)
 
-  for (const control of form.querySelectorAll<Control>(anyControl)) {
-    if (!untouched.includes(control)) retyped.add(control)
-    else if (isFilled(control)) saved.set(control, { isRedrawn: false })
+  for (const control of form.querySelectorAll<ControlElement>(controlSelector)) {
+    if (!unchanged.includes(control)) editedInFlight.add(control)
+    else if (isPrefilled(control)) savedControls.set(control, { isRerendered: false })
   }
 
   return () => {
@@ -67,23 +67,23 @@ export function formSucceeded(form: HTMLFormElement, sent: unknown): () => void 
     const current = form.isConnected ? form : document.getElementById(id)
     if (!(current instanceof HTMLFormElement)) return
 
-    for (const control of untouchedIn(current, sent as FormData)) if (!isFilled(control)) reset(control)
+    for (const control of listUnchangedControls(current, sent as FormData)) if (!isPrefilled(control)) reset(control)
     dropBlankRows(current)
-    showCases()
+    showUnionCases()
   }
 }
 
-function untouchedIn(form: HTMLFormElement, sent: FormData): Control[] {
+function listUnchangedControls(form: HTMLFormElement, sent: FormData): ControlElement[] {
   const now = new FormData(form)
-  const controls = [...form.querySelectorAll<Control>(anyControl)]
+  const controls = [...form.querySelectorAll<ControlElement>(controlSelector)]
   return controls.filter(({ name }) => String(now.getAll(name)) === String(sent.getAll(name)))
 }
 
-function isFilled(control: Control): boolean {
+function isPrefilled(control: ControlElement): boolean {
   return control.type !== 'password' && control.type !== 'file' && control.closest('[data-filled]') !== null
 }
 
-function reset(control: Control): void {
+function reset(control: ControlElement): void {
   if (control instanceof HTMLSelectElement) {
     for (const option of control.options) option.selected = option.defaultSelected
   } else if (control instanceof HTMLInputElement && /checkbox|radio/.test(control.type)) {
@@ -107,11 +107,11 @@ function showLocalTimes(root: ParentNode): void {
 }
 
 /** The sheet hides the fields of a union's other members. Disabled, they are also neither checked nor sent. */
-function showCases(): void {
+function showUnionCases(): void {
   for (const group of document.querySelectorAll<HTMLElement>('[data-case]')) {
     const tag = group.parentElement?.querySelector('select')?.value
     group.hidden = !JSON.parse(group.dataset.case as string).includes(tag)
   }
-  for (const control of document.querySelectorAll<Control>('[data-case] [name]:not(button)'))
+  for (const control of document.querySelectorAll<ControlElement>('[data-case] [name]:not(button)'))
     control.disabled = control.closest('[data-case][hidden]') !== null
 }

@@ -15,7 +15,7 @@ export interface SwapContext {
   /** Ours: the visitor did not ask for this markup, so it must not disturb them. */
   isQuiet?: boolean
   /** Ours: sees the markup before it goes in. */
-  adjust?(fragment: DocumentFragment): void
+  editFragment?(fragment: DocumentFragment): void
 }
 
 /** What htmx knows of a request, and of the swap that follows. */

@@ -1,8 +1,8 @@
-import { page } from './needs.ts'
+import { pageManifest } from './needs.ts'
 import type { Manifest } from './protocol.ts'
 
 /** docs/websocket.md gives the frames. */
-export interface Frame {
+export interface LiveSocketMessage {
   id?: number
   params?: { id: number; eventId?: string; value?: { html: string; manifest: Manifest } }
   error?: { message: string; data?: { code: string } }
@@ -17,45 +17,49 @@ export interface LiveSocket {
   send(message: object): void
 }
 
-interface Listeners {
-  opened(): void
-  received(frame: Frame): void
-  closed(): void
+interface LiveSocketListeners {
+  onOpen(): void
+  onMessage(message: LiveSocketMessage): void
+  onClose(): void
 }
 
-const pingTime = 20_000
+const pingInterval = 20_000
 
 /** The one connection of a tab. Once opened, it comes back by itself until it is closed. */
-export function createLiveSocket({ opened, received, closed }: Listeners): LiveSocket {
+export function createLiveSocket({
+  onOpen: opened,
+  onMessage: received,
+  onClose: closed,
+}: LiveSocketListeners): LiveSocket {
   let socket: WebSocket | undefined
   let timer: number | undefined
   let attempts = 0
-  let isSilent = false
+  let isAwaitingPong = false
 
   function connect(): void {
-    socket = new WebSocket(new URL(`${page.home}/live`, location.href).href.replace(/^http/, 'ws'))
+    socket = new WebSocket(new URL(`${pageManifest.home}/live`, location.href).href.replace(/^http/, 'ws'))
     socket.onopen = opened
     socket.onclose = reconnect
     socket.onmessage = ({ data }) => {
-      const frame: Frame = JSON.parse(data)
-      if (!frame.error) attempts = 0
-      isSilent = false
-      received(frame)
+      const message: LiveSocketMessage = JSON.parse(data)
+      if (!message.error) attempts = 0
+      isAwaitingPong = false
+      received(message)
     }
-    isSilent = false
-    timer = setInterval(ping, pingTime)
+    isAwaitingPong = false
+    timer = setInterval(ping, pingInterval)
   }
 
   /** A connection that dies, as when a laptop sleeps, may never say so. */
   function ping(): void {
-    if (isSilent) return void reconnect()
-    isSilent = true
+    if (isAwaitingPong) return void reconnect()
+    isAwaitingPong = true
     send({ id: 0, method: 'rpc.ping' })
   }
 
   function reconnect(): void {
     close()
-    timer = setTimeout(connect, waitFor(attempts++))
+    timer = setTimeout(connect, getBackoffDelay(attempts++))
   }
 
   function close(): void {
@@ -80,6 +84,6 @@ export function createLiveSocket({ opened, received, closed }: Listeners): LiveS
 }
 
 /** With jitter, so that the pages of a server that restarts do not all come back at once. */
-export function waitFor(attempt: number): number {
+export function getBackoffDelay(attempt: number): number {
   return Math.min(200 * 2 ** attempt, 10_000) * (0.5 + Math.random() / 2)
 }

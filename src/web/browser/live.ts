@@ -1,12 +1,12 @@
 import { goToSignIn, runEffects } from './effects.ts'
 import { htmx } from './htmx.ts'
-import { createLiveSocket, type Frame, waitFor } from './live-socket.ts'
-import { isLeaving, refreshPage } from './navigation.ts'
-import { prepare } from './needs.ts'
+import { createLiveSocket, getBackoffDelay, type LiveSocketMessage } from './live-socket.ts'
+import { isNavigating, refreshPage } from './navigation.ts'
+import { loadAssets } from './needs.ts'
 import type { Manifest } from './protocol.ts'
 import { showToast } from './toasts.ts'
 
-interface Region {
+interface LiveRegionState {
   element: HTMLElement
   /** Its attribute: the name of its function, and the signed arguments. */
   source: string
@@ -14,27 +14,27 @@ interface Region {
   id?: number | undefined
   eventId?: string | undefined
   /** Its function begins with the whole state, so running it anew is the quickest way to catch up. */
-  startsWhole?: boolean | undefined
-  hasShown?: boolean
+  startsWithSnapshot?: boolean | undefined
+  hasRendered?: boolean
   hasEnded?: boolean
   /** Since its last value. */
   failures: number
   /** Values are shown one after the other. */
-  showing: Promise<unknown>
+  renderQueue: Promise<unknown>
 }
 
 /** Values that may be on their way at once. */
 const credit = 4
-const passingCodes = ['UNAVAILABLE', 'RATE_LIMITED', 'TIMEOUT']
-const lostPlaceCodes = ['GAP', 'NOT_RESUMABLE']
+const retryableCodes = ['UNAVAILABLE', 'RATE_LIMITED', 'TIMEOUT']
+const cannotResumeCodes = ['GAP', 'NOT_RESUMABLE']
 
-const regions = new Map<Element, Region>()
+const regions = new Map<Element, LiveRegionState>()
 let lastId = 0
 
 const socket = createLiveSocket({
-  opened: sync,
-  received: receive,
-  closed() {
+  onOpen: sync,
+  onMessage: receive,
+  onClose() {
     for (const region of regions.values()) region.id = undefined
   },
 })
@@ -54,7 +54,7 @@ export function reopenRegions(): void {
 }
 
 export function isShowingStream(element: Element): boolean {
-  return regions.get(element)?.hasShown === true
+  return regions.get(element)?.hasRendered === true
 }
 
 function sync(): void {
@@ -65,7 +65,12 @@ function sync(): void {
   }
   for (const element of document.querySelectorAll<HTMLElement>('[data-live]')) {
     if (!regions.has(element))
-      regions.set(element, { element, source: element.dataset.live as string, failures: 0, showing: Promise.resolve() })
+      regions.set(element, {
+        element,
+        source: element.dataset.live as string,
+        failures: 0,
+        renderQueue: Promise.resolve(),
+      })
   }
 
   const running = [...regions.values()].filter(({ hasEnded }) => !hasEnded)
@@ -74,18 +79,18 @@ function sync(): void {
   else for (const region of running) if (!region.id) start(region)
 }
 
-function start(region: Region): void {
+function start(region: LiveRegionState): void {
   const [method, bound] = JSON.parse(region.source)
   region.id = ++lastId
-  socket.send({ id: region.id, method, params: { bound }, credit, lastEventId: placeOf(region) })
+  socket.send({ id: region.id, method, params: { bound }, credit, lastEventId: getResumeId(region) })
 }
 
 /** Where to go on from. Kingpost's own ids start with a tilde, and a tilde alone is no place. */
-function placeOf({ eventId, startsWhole }: Region): string | undefined {
+function getResumeId({ eventId, startsWithSnapshot: startsWhole }: LiveRegionState): string | undefined {
   return eventId === '~' || (startsWhole && eventId?.[0] === '~') ? undefined : eventId
 }
 
-function receive({ id, params, error }: Frame): void {
+function receive({ id, params, error }: LiveSocketMessage): void {
   const region = [...regions.values()].find((each) => each.id && each.id === (id ?? params?.id))
   if (!region) return
   if (!params) return void (error ? recover(region, error) : end(region))
@@ -93,57 +98,57 @@ function receive({ id, params, error }: Frame): void {
   const { value, eventId } = params
   region.failures = 0
   region.eventId = eventId ?? region.eventId
-  region.startsWhole ??= value !== undefined
+  region.startsWithSnapshot ??= value !== undefined
   if (!value) return
 
-  region.showing = region.showing
-    .then(() => show(region, value.html, value.manifest))
+  region.renderQueue = region.renderQueue
+    .then(() => render(region, value.html, value.manifest))
     .catch(reportError)
     .then(() => socket.send({ method: 'rpc.credit', params: { id: params.id, count: 1 } }))
 }
 
-async function show(region: Region, html: string, manifest: Manifest): Promise<void> {
+async function render(region: LiveRegionState, html: string, manifest: Manifest): Promise<void> {
   const { element } = region
-  const text = await prepare(html, manifest)
+  const text = await loadAssets(html, manifest)
   if (regions.get(element) !== region) return
 
   if (!manifest.keepsTarget) {
     await htmx.swap({ text, target: element, sourceElement: element, swap: 'innerMorph', isQuiet: true })
-    region.hasShown = true
+    region.hasRendered = true
   }
   runEffects(manifest.effects, element)
 }
 
-function recover(region: Region, { message, data }: NonNullable<Frame['error']>): void {
+function recover(region: LiveRegionState, { message, data }: NonNullable<LiveSocketMessage['error']>): void {
   const code = data?.code ?? ''
   const failures = region.failures++
-  const isAboutUser = code === 'UNAUTHORIZED' || code === 'FORBIDDEN'
+  const isAuthError = code === 'UNAUTHORIZED' || code === 'FORBIDDEN'
 
-  if (lostPlaceCodes.includes(code)) startOver(region)
-  if (lostPlaceCodes.includes(code) || passingCodes.includes(code))
-    later(region, waitFor(failures), () => start(region))
+  if (cannotResumeCodes.includes(code)) discardPosition(region)
+  if (cannotResumeCodes.includes(code) || retryableCodes.includes(code))
+    runLater(region, getBackoffDelay(failures), () => start(region))
   // A socket has the cookies of the moment it opened, and the visitor may have signed in anew in another tab.
-  else if (isAboutUser && failures === 0) later(region, waitFor(1), reopenRegions)
-  else later(region, waitFor(0), () => giveUp(region, code, message))
+  else if (isAuthError && failures === 0) runLater(region, getBackoffDelay(1), reopenRegions)
+  else runLater(region, getBackoffDelay(0), () => giveUp(region, code, message))
 }
 
 /** What a stream of changes has missed is in the page as the server would render it now. */
-function startOver(region: Region): void {
+function discardPosition(region: LiveRegionState): void {
   region.eventId = undefined
-  if (region.startsWhole) return
+  if (region.startsWithSnapshot) return
 
-  region.hasShown = false
+  region.hasRendered = false
   refreshPage()
 }
 
 /** One that was never let in stays on its page: the sign-in page could well send the visitor straight back. */
-function giveUp(region: Region, code: string, message: string): void {
-  const hasLeft = code === 'UNAUTHORIZED' && region.startsWhole !== undefined && goToSignIn(region.element)
+function giveUp(region: LiveRegionState, code: string, message: string): void {
+  const hasLeft = code === 'UNAUTHORIZED' && region.startsWithSnapshot !== undefined && goToSignIn(region.element)
   if (!hasLeft) showToast(message, true)
   end(region)
 }
 
-function end(region: Region): void {
+function end(region: LiveRegionState): void {
   region.hasEnded = true
   sync()
 }
@@ -152,12 +157,12 @@ function end(region: Region): void {
  * It does nothing if the region has gone or has been started again by then. It lets a call or a visit finish first,
  * because signing out ends the streams before its own reply has said where to go.
  */
-function later(region: Region, time: number, act: () => void): void {
+function runLater(region: LiveRegionState, delay: number, action: () => void): void {
   const { id, element } = region
 
   setTimeout(() => {
     if (regions.get(element) !== region || region.id !== id) return
-    if (isLeaving() || document.querySelector('.htmx-request')) later(region, time, act)
-    else act()
-  }, time)
+    if (isNavigating() || document.querySelector('.htmx-request')) runLater(region, delay, action)
+    else action()
+  }, delay)
 }

@@ -2,16 +2,16 @@ import type { SwapDetail, SwapTask } from './htmx.ts'
 import { isShowingStream } from './live.ts'
 
 /** The elements that the visitor is typing in, and that the markup now being morphed in would take away. */
-let sheltered: (Element | undefined)[] = []
+let protectedElements: (Element | undefined)[] = []
 
 /** Keeps what belongs to the visitor, and not to the server, through a swap. */
 export const morphHooks: object = {
   htmx_before_swap(_: Element, { ctx, tasks }: SwapDetail) {
     const morphs = tasks.filter(({ swapSpec }) => swapSpec.style.endsWith('Morph'))
-    sheltered = ctx.isQuiet ? morphs.flatMap(sheltersFor) : []
+    protectedElements = ctx.isQuiet ? morphs.flatMap(listProtectedElements) : []
 
-    for (const task of morphs) keepScripts(task)
-    if (tasks[0]) ctx.adjust?.(tasks[0].fragment)
+    for (const task of morphs) reuseScripts(task)
+    if (tasks[0]) ctx.editFragment?.(tasks[0].fragment)
   },
 
   htmx_before_morph_node(old: HTMLElement, { newNode }: { newNode: HTMLElement }) {
@@ -19,7 +19,7 @@ export const morphHooks: object = {
       newNode.ariaBusy = old.ariaBusy
       newNode.classList.add('htmx-request')
     }
-    return !sheltered.includes(old) && !(isShowingStream(old) && old.dataset.live === newNode.dataset.live)
+    return !protectedElements.includes(old) && !(isShowingStream(old) && old.dataset.live === newNode.dataset.live)
   },
 
   htmx_before_morph_attr(element: HTMLElement, { attrName, newValue }: { attrName: string; newValue: string | null }) {
@@ -36,11 +36,11 @@ export const morphHooks: object = {
 }
 
 /** A browser hides the nonce, so no script would ever equal its old self, and each would run again. A clone does not. */
-function keepScripts({ fragment, target }: SwapTask): void {
-  const present = [...(target?.querySelectorAll('script') ?? [])]
+function reuseScripts({ fragment, target }: SwapTask): void {
+  const existing = [...(target?.querySelectorAll('script') ?? [])]
 
   for (const script of fragment.querySelectorAll('script')) {
-    const old = present.find(
+    const old = existing.find(
       (each) => each.text === script.text && each.getAttribute('src') === script.getAttribute('src'),
     )
     if (old) script.replaceWith(old.cloneNode(true))
@@ -48,17 +48,17 @@ function keepScripts({ fragment, target }: SwapTask): void {
 }
 
 /** A row that is being edited in place is a form here, and plain text to the server. */
-function sheltersFor({ fragment, target }: SwapTask): (Element | undefined)[] {
-  const typed = 'textarea, input:not([type=checkbox], [type=radio], [type=file], [type=hidden])'
-  const fields = [...(target?.querySelectorAll<HTMLInputElement>(typed) ?? [])]
+function listProtectedElements({ fragment, target }: SwapTask): (Element | undefined)[] {
+  const textFieldSelector = 'textarea, input:not([type=checkbox], [type=radio], [type=file], [type=hidden])'
+  const fields = [...(target?.querySelectorAll<HTMLInputElement>(textFieldSelector) ?? [])]
 
   return fields
     .filter((field) => field === document.activeElement || field.value !== field.defaultValue)
-    .map((field) => shelterFor(field, fragment, target as Element))
+    .map((field) => findProtectedAncestor(field, fragment, target as Element))
 }
 
 /** The nearest element around a field that the new markup has too, if the field is missing from it there. */
-function shelterFor(field: Element, fragment: DocumentFragment, target: Element): Element | undefined {
+function findProtectedAncestor(field: Element, fragment: DocumentFragment, target: Element): Element | undefined {
   const selector = field.id ? `#${CSS.escape(field.id)}` : field.localName
 
   for (let element = field; element !== target; element = element.parentElement as Element) {

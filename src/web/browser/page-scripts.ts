@@ -1,48 +1,49 @@
-import { page } from './needs.ts'
+import { pageManifest } from './needs.ts'
 
 /** A script of a swapped page, kept out of the document until its turn. */
-export interface HeldScript {
+export interface PendingScript {
   script: HTMLScriptElement
   insert(): void
 }
 
 /** In the order of a full load. They have long passed when a swapped page's scripts come to listen. */
-const startEvents = ['alpine:init', 'DOMContentLoaded', 'load']
+const startupEvents = ['alpine:init', 'DOMContentLoaded', 'load']
 
 /** Runs the scripts of a swapped page as a full load would: in order, and followed by the events of a start. */
-export async function runScripts(scripts: HeldScript[]): Promise<void> {
+export async function runScripts(scripts: PendingScript[]): Promise<void> {
   if (scripts.length === 0) return
 
-  const isDeferred = ({ script }: HeldScript): boolean => script.matches('[type=module], [src][defer]')
-  const start = catchStartListeners()
+  const isDeferred = ({ script }: PendingScript): boolean => script.matches('[type=module], [src][defer]')
+  const fireStartupEvents = captureStartupListeners()
 
-  for (const held of [...scripts.filter((each) => !isDeferred(each)), ...scripts.filter(isDeferred)]) await run(held)
-  if (scripts.some(({ script }) => script.matches('[type=module]:not([src])'))) await run(markerScript())
-  start()
+  for (const pending of [...scripts.filter((each) => !isDeferred(each)), ...scripts.filter(isDeferred)])
+    await run(pending)
+  if (scripts.some(({ script }) => script.matches('[type=module]:not([src])'))) await run(createMarkerScript())
+  fireStartupEvents()
 }
 
-export function holdScripts(fragment: DocumentFragment): HeldScript[] {
+export function extractScripts(fragment: DocumentFragment): PendingScript[] {
   return [...fragment.querySelectorAll('script')].filter(isRunnable).map((script) => {
-    const place = new Comment()
-    script.replaceWith(place)
-    return { script, insert: () => place.replaceWith(script) }
+    const placeholder = new Comment()
+    script.replaceWith(placeholder)
+    return { script, insert: () => placeholder.replaceWith(script) }
   })
 }
 
 /** The page's scripts may define what its markup uses. This gives what lets Alpine go on. */
-export function holdAlpine(): () => void {
+export function pauseAlpine(): () => void {
   const { Alpine } = window as { Alpine?: { deferInit?(element: Element, until: Promise<void>): void } }
-  let release = (): void => {}
+  let resume = (): void => {}
 
-  Alpine?.deferInit?.(document.body, new Promise((resolve) => (release = resolve)))
-  return release
+  Alpine?.deferInit?.(document.body, new Promise((resolve) => (resume = resolve)))
+  return resume
 }
 
 export function isRunnable(element: Element): element is HTMLScriptElement {
   return element.matches('script:not([nomodule]):is(:not([type]), [type=module], [type$=javascript])')
 }
 
-function run({ script, insert }: HeldScript): Promise<unknown> | undefined {
+function run({ script, insert }: PendingScript): Promise<unknown> | undefined {
   const isInOrder = !script.hasAttribute('async')
   script.async = !isInOrder
   insert()
@@ -55,24 +56,28 @@ function run({ script, insert }: HeldScript): Promise<unknown> | undefined {
 }
 
 /** An inline module fires no event. This one does, after it, and does nothing else: it has run before. */
-function markerScript(): HeldScript {
+function createMarkerScript(): PendingScript {
   const { nonce } = document.querySelector('script[nonce]') as HTMLElement
-  const script = Object.assign(document.createElement('script'), { type: 'module', src: page.scripts.actions, nonce })
+  const script = Object.assign(document.createElement('script'), {
+    type: 'module',
+    src: pageManifest.scripts.actions,
+    nonce,
+  })
   script.onload = () => script.remove()
   return { script, insert: () => document.head.append(script) }
 }
 
 /** Firing the real events again would also start, for a second time, the scripts of the pages before. */
-function catchStartListeners(): () => void {
-  const caught = new EventTarget()
+function captureStartupListeners(): () => void {
+  const captured = new EventTarget()
   const targets: EventTarget[] = [document, window]
 
   for (const target of targets) {
     target.addEventListener = (type, ...rest) =>
-      caught.addEventListener.call(startEvents.includes(type) ? caught : target, type, ...rest)
+      captured.addEventListener.call(startupEvents.includes(type) ? captured : target, type, ...rest)
   }
   return () => {
     for (const target of targets) Reflect.deleteProperty(target, 'addEventListener')
-    for (const type of startEvents) caught.dispatchEvent(new Event(type))
+    for (const type of startupEvents) captured.dispatchEvent(new Event(type))
   }
 }

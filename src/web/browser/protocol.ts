@@ -70,16 +70,16 @@ export const maxExtrasLength = 6000
 
 /** The sheet for some extra classes. The same classes give the same URL, and those past the bound are left out. */
 export function sheetUrl(sheet: string, extras: string[]): string {
-  const kept: string[] = []
+  const included: string[] = []
   let length = 0
 
   for (const name of new Set(extras)) {
     const text = encodeURIComponent(name).replaceAll("'", '%27')
     length += text.length + 1
     if (length > maxExtrasLength) break
-    kept.push(text)
+    included.push(text)
   }
-  return kept.length > 0 ? `${sheet}?with=${kept.sort().join('+')}` : sheet
+  return included.length > 0 ? `${sheet}?with=${included.sort().join('+')}` : sheet
 }
 
 /** The decoder's messages go on from a name, as in "must be a number". Any other stands by itself. */

@@ -1,18 +1,18 @@
-import { csrfHeader } from './cookies.ts'
+import { createCsrfHeader } from './cookies.ts'
 import { readManifest } from './page.ts'
 import { type Manifest, zoneHeader } from './protocol.ts'
 
 /** A reply that Kingpost rendered. */
-export interface Rendered {
+export interface ParsedMarkup {
   html: string
   manifest: Manifest
   /** It is a document, and not a part of one. */
-  isWhole: boolean
+  isFullPage: boolean
 }
 
 /** They go with every request for markup. */
-export function ownHeaders(): Record<string, string> {
-  return { ...csrfHeader(), 'HX-Request': 'true', [zoneHeader]: Intl.DateTimeFormat().resolvedOptions().timeZone }
+export function createRequestHeaders(): Record<string, string> {
+  return { ...createCsrfHeader(), 'HX-Request': 'true', [zoneHeader]: Intl.DateTimeFormat().resolvedOptions().timeZone }
 }
 
 export function isFile({ headers }: Response): boolean {
@@ -24,11 +24,11 @@ export function isHtml({ headers }: Response): boolean {
 }
 
 /** Nothing, for HTML from anyone else, such as a proxy's error page. */
-export function readRendered(text: string): Rendered | undefined {
-  const isWhole = text.startsWith('<!')
+export function parseMarkup(text: string): ParsedMarkup | undefined {
+  const isFullPage = text.startsWith('<!')
   const tag = /<meta name="kingpost"[^>]*>/.exec(text)
-  if (!tag || (!isWhole && tag.index > 0)) return undefined
+  if (!tag || (!isFullPage && tag.index > 0)) return undefined
 
   const manifest = readManifest(new DOMParser().parseFromString(tag[0], 'text/html')) as Manifest
-  return { html: isWhole ? text : text.slice(tag[0].length), manifest, isWhole }
+  return { html: isFullPage ? text : text.slice(tag[0].length), manifest, isFullPage }
 }

@@ -1,40 +1,40 @@
-import { keepChoice, undoChoice } from './choices.ts'
+import { commitChoice, revertChoice } from './choices.ts'
 import { goToSignIn, runEffects } from './effects.ts'
 import { showProblem } from './form-problems.ts'
-import { formSucceeded } from './forms.ts'
+import { prepareFormReset } from './forms.ts'
 import { htmx, type RequestContext } from './htmx.ts'
 import { reopenRegions } from './live.ts'
-import { page, prepare } from './needs.ts'
+import { loadAssets, pageManifest } from './needs.ts'
 import { ownFields, type Problem } from './protocol.ts'
-import { isFile, isHtml, ownHeaders, type Rendered, readRendered } from './replies.ts'
+import { createRequestHeaders, isFile, isHtml, type ParsedMarkup, parseMarkup } from './replies.ts'
 import { showToast } from './toasts.ts'
 import { hasFiles, saveFile, upload } from './transfers.ts'
-import { isForInnerCall } from './triggers.ts'
+import { targetsInnerCall } from './triggers.ts'
 
-type Detail = { ctx: RequestContext }
+type RequestDetail = { ctx: RequestContext }
 
 /** Every request of htmx's goes through `exchange`, which lets through only what is fit to be swapped in. */
 export const requestHooks: object = {
-  htmx_config_request(source: HTMLElement, { ctx }: Detail) {
-    if (isCall(source) && isForInnerCall(ctx.sourceEvent, source)) return false
+  htmx_config_request(source: HTMLElement, { ctx }: RequestDetail) {
+    if (isCall(source) && targetsInnerCall(ctx.sourceEvent, source)) return false
 
     // htmx would put the markup for a missing target in the place of the element that called.
-    if (!ctx.target) dropResult(ctx)
-    if (isCall(source) && !source.matches('form, input, select, textarea, [hx-include]')) leaveFormOut(ctx)
+    if (!ctx.target) skipMainSwap(ctx)
+    if (isCall(source) && !source.matches('form, input, select, textarea, [hx-include]')) omitFormFields(ctx)
 
     ctx.isQuiet = ctx.sourceEvent?.type === 'every'
     return !(ctx.isQuiet && document.hidden)
   },
 
-  htmx_before_request(source: HTMLElement, { ctx }: Detail) {
-    Object.assign(ctx.request.headers, ownHeaders())
-    ctx.fetch = (url, init) => exchange(url, init, ctx).catch((error) => lost(error, ctx))
+  htmx_before_request(source: HTMLElement, { ctx }: RequestDetail) {
+    Object.assign(ctx.request.headers, createRequestHeaders())
+    ctx.fetch = (url, init) => fetchForSwap(url, init, ctx).catch((error) => handleNetworkError(error, ctx))
 
     if (ctx.isQuiet) source.classList.remove('htmx-request')
     else if (source !== document.body) source.ariaBusy = 'true'
   },
 
-  htmx_finally_request(source: HTMLElement, { ctx }: Detail) {
+  htmx_finally_request(source: HTMLElement, { ctx }: RequestDetail) {
     source.ariaBusy = null
     ctx.finish?.()
   },
@@ -48,36 +48,36 @@ export function watchCalls(): void {
   }).observe(document, { subtree: true, childList: true })
 }
 
-async function exchange(url: string, init: RequestInit, ctx: RequestContext): Promise<Response> {
+async function fetchForSwap(url: string, init: RequestInit, ctx: RequestContext): Promise<Response> {
   const response = await (hasFiles(init.body) ? upload(url, init, ctx.sourceElement) : fetch(url, init))
   if (response.status === 204) return response
-  if (isFile(response)) return saveFile(response).then(() => nothing(ctx))
+  if (isFile(response)) return saveFile(response).then(() => createEmptyResponse(ctx))
 
   const text = await response.text()
-  const rendered = isHtml(response) ? readRendered(text) : undefined
-  if (!response.ok && !isWanted(rendered, ctx)) return refuse(problemIn(text), ctx)
-  if (rendered) return withText(response, await accept(rendered, ctx))
+  const rendered = isHtml(response) ? parseMarkup(text) : undefined
+  if (!response.ok && !shouldSwapError(rendered, ctx)) return showFailure(parseProblem(text), ctx)
+  if (rendered) return replaceBody(response, await prepareSwap(rendered, ctx))
 
   // htmx takes any reply for markup, and JSON often holds what users wrote.
-  return withText(response, isHtml(response) ? text : text.replaceAll('&', '&amp;').replaceAll('<', '&lt;'))
+  return replaceBody(response, isHtml(response) ? text : text.replaceAll('&', '&amp;').replaceAll('<', '&lt;'))
 }
 
 /** A reply with a failure's status is shown only if it was made for the target, or the element asks for it. */
-function isWanted(rendered: Rendered | undefined, { target, sourceElement }: RequestContext): boolean {
+function shouldSwapError(rendered: ParsedMarkup | undefined, { target, sourceElement }: RequestContext): boolean {
   if (sourceElement.getAttributeNames().some((name) => name.startsWith('hx-status'))) return true
-  return rendered !== undefined && (!rendered.isWhole || target === document.body)
+  return rendered !== undefined && (!rendered.isFullPage || target === document.body)
 }
 
-async function accept({ html, manifest }: Rendered, ctx: RequestContext): Promise<string> {
+async function prepareSwap({ html, manifest }: ParsedMarkup, ctx: RequestContext): Promise<string> {
   const source = ctx.sourceElement
-  const prepared = await prepare(html, manifest)
+  const prepared = await loadAssets(html, manifest)
 
   // A live region may have replaced the target meanwhile, and htmx would then drop the other updates too.
   if (!ctx.target.isConnected) ctx.target = document.getElementById(ctx.target.id) ?? ctx.target
-  if (!ctx.target.isConnected || (manifest.keepsTarget && ctx.swap !== 'delete')) dropResult(ctx)
+  if (!ctx.target.isConnected || (manifest.keepsTarget && ctx.swap !== 'delete')) skipMainSwap(ctx)
 
-  keepChoice(source)
-  const clearForm = isSubmitted(ctx) ? formSucceeded(source as HTMLFormElement, ctx.request.body) : undefined
+  commitChoice(source)
+  const clearForm = isFormPost(ctx) ? prepareFormReset(source as HTMLFormElement, ctx.request.body) : undefined
   ctx.finish = () => {
     clearForm?.()
     if (manifest.hasNewCookies) reopenRegions()
@@ -87,25 +87,25 @@ async function accept({ html, manifest }: Rendered, ctx: RequestContext): Promis
 }
 
 /** A form that calls as the visitor types, such as a search, keeps its text. */
-function isSubmitted({ sourceElement, sourceEvent, request }: RequestContext): boolean {
+function isFormPost({ sourceElement, sourceEvent, request }: RequestContext): boolean {
   return sourceElement instanceof HTMLFormElement && sourceEvent?.type === 'submit' && request.method === 'POST'
 }
 
-function refuse(problem: Problem, ctx: RequestContext): Response {
+function showFailure(problem: Problem, ctx: RequestContext): Response {
   const source = ctx.sourceElement
-  undoChoice(source)
+  revertChoice(source)
 
   const isHandled = (problem.code === 'UNAUTHORIZED' && goToSignIn(source)) || showProblem(source, problem)
-  if (!isHandled) showToast(problem.detail ?? (page.texts?.failed as string), true)
-  return nothing(ctx)
+  if (!isHandled) showToast(problem.detail ?? (pageManifest.texts?.failed as string), true)
+  return createEmptyResponse(ctx)
 }
 
-function lost(error: Error, ctx: RequestContext): Response {
+function handleNetworkError(error: Error, ctx: RequestContext): Response {
   if (error.name === 'AbortError') throw error
-  return refuse({ detail: page.texts?.offline as string }, ctx)
+  return showFailure({ detail: pageManifest.texts?.offline as string }, ctx)
 }
 
-function problemIn(text: string): Problem {
+function parseProblem(text: string): Problem {
   try {
     const problem = JSON.parse(text)
     return problem.code ? problem : {}
@@ -120,22 +120,22 @@ function isCall(source: Element): boolean {
 }
 
 /** htmx sends the form around any element, with its passwords and files. A button's call has no use for them. */
-function leaveFormOut({ request }: RequestContext): void {
+function omitFormFields({ request }: RequestContext): void {
   const body = request.body as FormData
   for (const name of [...body.keys()]) if (name !== ownFields.bound) body.delete(name)
 }
 
-function dropResult(ctx: RequestContext): void {
+function skipMainSwap(ctx: RequestContext): void {
   Object.assign(ctx, { target: document.documentElement, swap: 'none' })
 }
 
 /** htmx swaps nothing for this status, but would still change the address. */
-function nothing(ctx: RequestContext): Response {
+function createEmptyResponse(ctx: RequestContext): Response {
   Object.assign(ctx, { push: 'false', replace: 'false' })
   return new Response(null, { status: 204 })
 }
 
 /** htmx reads the URL for the history. */
-function withText(response: Response, text: string): Response {
+function replaceBody(response: Response, text: string): Response {
   return Object.defineProperty(new Response(text, response), 'url', { value: response.url })
 }

@@ -6,7 +6,7 @@ const nameAttributes = ['name', 'data-row', 'data-error']
 const idAttributes = ['id', 'for', 'aria-describedby']
 
 /** Lists whose rows are not those that the server drew, and which a morph must therefore leave alone. */
-const changed = new WeakSet<Element>()
+const editedLists = new WeakSet<Element>()
 
 /** With no script these buttons submit their form, and the server draws it again with a row more or less. */
 export function watchRows(): void {
@@ -17,34 +17,34 @@ export function watchRows(): void {
     event.preventDefault()
 
     const form = list.closest('form') as HTMLFormElement
-    const added = button === adderOf(list) ? addRow(list) : void button.closest('[data-row]')?.remove()
+    const added = button === getAddButton(list) ? addRow(list) : void button.closest('[data-row]')?.remove()
     renumber(list)
-    changed.add(list)
+    editedLists.add(list)
     if (added) htmx.process(added)
 
     clearProblem(form)
     form.dispatchEvent(new Event('change', { bubbles: true }))
-    ;(added?.querySelector<HTMLElement>('input:not([type=hidden]), select, textarea') ?? adderOf(list)).focus()
+    ;(added?.querySelector<HTMLElement>('input:not([type=hidden]), select, textarea') ?? getAddButton(list)).focus()
   })
 }
 
-export function hasOwnRows(element: Element): boolean {
-  return changed.has(element)
+export function hasEditedRows(element: Element): boolean {
+  return editedLists.has(element)
 }
 
 /** The server has the rows now. */
-export function releaseRows(form: Element): void {
-  for (const list of form.querySelectorAll('[data-rows]')) changed.delete(list)
+export function markRowsSaved(form: Element): void {
+  for (const list of form.querySelectorAll('[data-rows]')) editedLists.delete(list)
 }
 
 /** Takes each list of an emptied form back to the rows that it began with, but for those that hold new text. */
 export function dropBlankRows(form: Element): void {
   for (const list of form.querySelectorAll<HTMLElement>('[data-rows]:not([data-filled], [data-filled] *)')) {
-    const added = rowsOf(list).slice(Number(list.dataset.rows))
+    const added = listRows(list).slice(Number(list.dataset.rows))
     for (const row of added) {
       const fields = [...row.querySelectorAll<HTMLInputElement>('input, textarea')]
       if (fields.every(({ value, defaultValue }) => value === defaultValue)) row.remove()
-      else changed.add(list)
+      else editedLists.add(list)
     }
     renumber(list)
   }
@@ -60,29 +60,30 @@ function addRow(list: Element): Element {
 /** The server counts rows with no gaps, and names its issues so. */
 function renumber(list: Element): void {
   const formId = list.closest('form')?.getAttribute('id') as string
-  const [rows, adder] = [rowsOf(list), adderOf(list)]
+  const [rows, addButton] = [listRows(list), getAddButton(list)]
 
-  for (const [index, row] of rows.entries()) rename(row, row.dataset.row as string, `${adder.value}.${index}`, formId)
-  adder.disabled = rows.length >= Number(list.getAttribute('data-max') ?? Infinity)
+  for (const [index, row] of rows.entries())
+    rename(row, row.dataset.row as string, `${addButton.value}.${index}`, formId)
+  addButton.disabled = rows.length >= Number(list.getAttribute('data-max') ?? Infinity)
 }
 
 function rename(element: Element, from: string, to: string, formId: string): void {
-  const holdsName = Object.values<string>(ownFields).includes(element.getAttribute('name') as string)
+  const valueIsFieldName = Object.values<string>(ownFields).includes(element.getAttribute('name') as string)
 
   for (const { name, value } of [...element.attributes]) {
     if (idAttributes.includes(name))
       element.setAttribute(name, value.replaceAll(`${formId}.${from}`, `${formId}.${to}`))
-    else if ((nameAttributes.includes(name) || (holdsName && name === 'value')) && value.startsWith(from))
+    else if ((nameAttributes.includes(name) || (valueIsFieldName && name === 'value')) && value.startsWith(from))
       element.setAttribute(name, to + value.slice(from.length))
   }
   for (const child of (element instanceof HTMLTemplateElement ? element.content : element).children)
     rename(child, from, to, formId)
 }
 
-function rowsOf(list: Element): HTMLElement[] {
+function listRows(list: Element): HTMLElement[] {
   return [...list.querySelectorAll<HTMLElement>(':scope > [data-row]')]
 }
 
-function adderOf(list: Element): HTMLButtonElement {
+function getAddButton(list: Element): HTMLButtonElement {
   return list.querySelector(`:scope > [name=${ownFields.add}]`) as HTMLButtonElement
 }

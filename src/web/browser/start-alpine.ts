@@ -13,7 +13,7 @@ declare global {
 }
 
 /** Its published types lack these. */
-interface Internals {
+interface AlpineInternals {
   addInitSelector(selector: () => string): void
   interceptInit(listener: (element: Element) => void): void
   deferInit(element: Element, until: Promise<unknown>): void
@@ -25,11 +25,11 @@ export function startAlpine(alpine: Alpine): void {
   alpine.plugin(collapse)
   if (rpc) addBridge(alpine, rpc, readCookie('csrf_token') !== undefined)
 
-  extend(alpine as Alpine & Internals)
+  extend(alpine as Alpine & AlpineInternals)
   alpine.start()
 }
 
-function extend(alpine: Internals): void {
+function extend(alpine: AlpineInternals): void {
   // By itself Alpine passes over what is outside every x-data as a page loads, though not when a swap brings it.
   alpine.addInitSelector(() => 'body')
   alpine.interceptInit(checkBoundUrls)
@@ -37,17 +37,17 @@ function extend(alpine: Internals): void {
 }
 
 /** An element that names something from one of the app's browser files waits until that file has run. */
-function loadModulesOnDemand(alpine: Internals): void {
+function loadModulesOnDemand(alpine: AlpineInternals): void {
   const loaded = new Set<string>()
-  let known: { text: string | null | undefined; modules: Record<string, string> } | undefined
+  let cached: { text: string | null | undefined; modules: Record<string, string> } | undefined
 
   alpine.interceptInit((element) => {
     // A swap may have brought the list, or a newer one.
     const text = document.head.querySelector('meta[name=kingpost]')?.getAttribute('content')
-    if (!known || known.text !== text) known = { text, modules: readManifest()?.modules ?? {} }
+    if (!cached || cached.text !== text) cached = { text, modules: readManifest()?.modules ?? {} }
 
-    const { modules } = known
-    const urls = keysOf(element)
+    const { modules } = cached
+    const urls = listModuleKeys(element)
       .flatMap((key) => modules[key] ?? [])
       .filter((url) => !loaded.has(url))
     if (urls.length > 0)
@@ -56,7 +56,7 @@ function loadModulesOnDemand(alpine: Internals): void {
 }
 
 /** All that an element's directives could be naming, as keys of the manifest's `modules`. */
-function keysOf(element: Element): string[] {
+function listModuleKeys(element: Element): string[] {
   return [...element.attributes]
     .filter(({ name }) => /^(x-|@|:)/.test(name))
     .flatMap(({ name, value }) => [

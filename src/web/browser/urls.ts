@@ -1,5 +1,5 @@
-const schemes = new Set(['http', 'https', 'mailto', 'tel', 'sms'])
-const picture = /^data:image\/(png|gif|jpeg|webp|avif)[;,]/i
+const allowedSchemes = new Set(['http', 'https', 'mailto', 'tel', 'sms'])
+const rasterDataUrl = /^data:image\/(png|gif|jpeg|webp|avif)[;,]/i
 
 /** The attributes that hold a URL. */
 export const urlNames: RegExp =
@@ -17,6 +17,6 @@ export function isSafeUrl(url: string, isImage = false): boolean {
   const cleaned = url.replace(/^[\x00-\x20]+|[\t\n\r]/g, '')
   const scheme = /^([a-z][a-z\d+.-]*):/i.exec(cleaned)?.[1]?.toLowerCase()
 
-  if (scheme === undefined || schemes.has(scheme) || picture.test(cleaned)) return true
+  if (scheme === undefined || allowedSchemes.has(scheme) || rasterDataUrl.test(cleaned)) return true
   return isImage && /^data:image\//i.test(cleaned)
 }

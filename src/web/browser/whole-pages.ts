@@ -1,11 +1,11 @@
 import { prepareHead } from './head.ts'
 import { htmx, type SwapContext } from './htmx.ts'
-import { page, prepare } from './needs.ts'
-import { holdAlpine, holdScripts, runScripts } from './page-scripts.ts'
-import { isFile, isHtml, ownHeaders, type Rendered, readRendered } from './replies.ts'
+import { loadAssets, pageManifest } from './needs.ts'
+import { extractScripts, pauseAlpine, runScripts } from './page-scripts.ts'
+import { createRequestHeaders, isFile, isHtml, type ParsedMarkup, parseMarkup } from './replies.ts'
 
 /** A page of Kingpost's, at the address where its redirects ended. */
-export interface Fetched extends Rendered {
+export interface FetchedPage extends ParsedMarkup {
   url: URL
   status: number
   /** Its rules and scripts have been loaded, and it can take the place of this page. */
@@ -15,23 +15,28 @@ export interface Fetched extends Rendered {
 const maxRedirects = 10
 
 /** The page that is going in. One that it has overtaken stops. */
-let latest: Fetched | undefined
+let latest: FetchedPage | undefined
 
 /** Nothing, where it is for the browser to show: a file, another server's page, or a lost connection. */
-export async function fetchPage(url: URL, signal: AbortSignal, redirects = 0): Promise<Fetched | undefined> {
+export async function fetchPage(url: URL, signal: AbortSignal, redirects = 0): Promise<FetchedPage | undefined> {
   try {
-    const headers = { ...ownHeaders(), 'HX-Request-Type': 'full', 'HX-Current-URL': location.href, accept: 'text/html' }
+    const headers = {
+      ...createRequestHeaders(),
+      'HX-Request-Type': 'full',
+      'HX-Current-URL': location.href,
+      accept: 'text/html',
+    }
     const response = await fetch(url, { headers, signal, mode: 'same-origin' })
     if (isFile(response) || !isHtml(response)) return void response.body?.cancel()
 
-    const rendered = readRendered(await response.text())
+    const rendered = parseMarkup(await response.text())
     if (!rendered) return undefined
 
     const fetched = { ...rendered, url: new URL(url.hash, response.url), status: response.status, isSwappable: false }
     const redirect = rendered.manifest.effects.find((effect) => effect.kind === 'redirect')
     if (!redirect)
-      return fits(rendered)
-        ? { ...fetched, html: await prepare(rendered.html, rendered.manifest), isSwappable: true }
+      return canSwapPage(rendered)
+        ? { ...fetched, html: await loadAssets(rendered.html, rendered.manifest), isSwappable: true }
         : fetched
 
     const next = new URL(redirect.url, response.url)
@@ -45,32 +50,32 @@ export async function fetchPage(url: URL, signal: AbortSignal, redirects = 0): P
 }
 
 /** `arrive` runs as soon as the markup is in, before it is painted. */
-export async function replacePage(fetched: Fetched, animates: boolean, arrive: () => void): Promise<void> {
+export async function replacePage(fetched: FetchedPage, animates: boolean, afterSwap: () => void): Promise<void> {
   latest = fetched
   const head = await prepareHead(fetched)
   if (latest !== fetched) return
 
   const { scripts } = head
-  let releaseAlpine: (() => void) | undefined
+  let resumeAlpine: (() => void) | undefined
 
-  function adjust(fragment: DocumentFragment): void {
-    scripts.push(...holdScripts(fragment))
-    if (scripts.length > 0) releaseAlpine = holdAlpine()
+  function editFragment(fragment: DocumentFragment): void {
+    scripts.push(...extractScripts(fragment))
+    if (scripts.length > 0) resumeAlpine = pauseAlpine()
   }
 
   try {
-    await inTransition(animates, async () => {
+    await runInTransition(animates, async () => {
       head.finish()
-      await swapBody(fetched, { swap: 'outerSync', adjust })
-      arrive()
+      await swapBody(fetched, { swap: 'outerSync', editFragment })
+      afterSwap()
     })
     await runScripts(scripts)
   } finally {
-    releaseAlpine?.()
+    resumeAlpine?.()
   }
 }
 
-export async function morphPage(fetched: Fetched): Promise<void> {
+export async function morphPage(fetched: FetchedPage): Promise<void> {
   latest = fetched
   const head = await prepareHead(fetched)
   if (latest !== fetched) return
@@ -81,18 +86,21 @@ export async function morphPage(fetched: Fetched): Promise<void> {
 }
 
 /** After a reload, a page without this script could not follow Back. A toast is sent only once, and is worth that risk. */
-function fits({ isWhole, manifest: { version, scripts, effects } }: Rendered): boolean {
-  return isWhole && version === page.version && ('actions' in scripts || effects.length > 0)
+function canSwapPage({ isFullPage: isWhole, manifest: { version, scripts, effects } }: ParsedMarkup): boolean {
+  return isWhole && version === pageManifest.version && ('actions' in scripts || effects.length > 0)
 }
 
-function swapBody({ html }: Fetched, how: Pick<SwapContext, 'swap' | 'isQuiet' | 'adjust'>): Promise<void> {
-  return htmx.swap({ text: html, target: document.body, sourceElement: document.body, ...how })
+function swapBody(
+  { html }: FetchedPage,
+  options: Pick<SwapContext, 'swap' | 'isQuiet' | 'editFragment'>,
+): Promise<void> {
+  return htmx.swap({ text: html, target: document.body, sourceElement: document.body, ...options })
 }
 
 /** It does not wait for the animation, so the new page works while it fades in. */
-function inTransition(animates: boolean, update: () => Promise<void>): Promise<void> {
-  const isStill = !animates || document.hidden || matchMedia('(prefers-reduced-motion: reduce)').matches
-  if (isStill || !document.startViewTransition) return update()
+function runInTransition(animates: boolean, update: () => Promise<void>): Promise<void> {
+  const skipsAnimation = !animates || document.hidden || matchMedia('(prefers-reduced-motion: reduce)').matches
+  if (skipsAnimation || !document.startViewTransition) return update()
 
   const transition = document.startViewTransition(update)
   // A later transition skips this one, which is no fault.

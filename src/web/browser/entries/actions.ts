@@ -10,7 +10,7 @@ import { navigationHooks, watchNavigation } from '../navigation.ts'
 import { requestHooks, watchCalls } from '../requests.ts'
 import { watchRows } from '../rows.ts'
 import { svgHooks } from '../svg-parts.ts'
-import { adoptToasts } from '../toasts.ts'
+import { initPageToasts } from '../toasts.ts'
 
 htmx.registerExtension('kingpost-requests', requestHooks)
 htmx.registerExtension('kingpost-navigation', navigationHooks)
@@ -26,4 +26,4 @@ watchForms()
 watchRows()
 watchRegions()
 ignoreDoubleClicks()
-adoptToasts()
+initPageToasts()

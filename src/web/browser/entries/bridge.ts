@@ -3,24 +3,24 @@ import { addBridge } from '../bridge.ts'
 
 declare const settings: { rpc: string; alpine: string; usesToken: boolean; credentials: RequestCredentials }
 
-const own = document.currentScript as HTMLScriptElement
-const urlOf = (path: string): string => new URL(path, own.src).href
-let isBringing = false
+const currentScript = document.currentScript as HTMLScriptElement
+const resolveUrl = (path: string): string => new URL(path, currentScript.src).href
+let isLoadingAlpine = false
 
-if (window.Alpine) addLate()
-else document.addEventListener('alpine:init', add)
+if (window.Alpine) registerLate()
+else document.addEventListener('alpine:init', register)
 
 // By then every deferred script has run, so a page that has no Alpine is not getting one.
-if (document.readyState === 'complete') bringAlpine()
-else for (const event of ['DOMContentLoaded', 'load']) addEventListener(event, bringAlpine)
+if (document.readyState === 'complete') loadAlpine()
+else for (const event of ['DOMContentLoaded', 'load']) addEventListener(event, loadAlpine)
 
-function add(): void {
-  addBridge(window.Alpine, urlOf(settings.rpc), settings.usesToken, settings.credentials)
+function register(): void {
+  addBridge(window.Alpine, resolveUrl(settings.rpc), settings.usesToken, settings.credentials)
 }
 
 /** An Alpine that has started has passed over `x-bridge`, which it did not know. */
-function addLate(): void {
-  add()
+function registerLate(): void {
+  register()
 
   for (const element of document.querySelectorAll<HTMLElement>('[x-data], [x-data] *')) {
     if (window.Alpine.closestDataStack(element).length === 0) continue
@@ -29,11 +29,11 @@ function addLate(): void {
   }
 }
 
-function bringAlpine(): void {
-  if (window.Alpine || isBringing) return
+function loadAlpine(): void {
+  if (window.Alpine || isLoadingAlpine) return
 
-  isBringing = true
+  isLoadingAlpine = true
   document.head.append(
-    Object.assign(document.createElement('script'), { src: urlOf(settings.alpine), nonce: own.nonce }),
+    Object.assign(document.createElement('script'), { src: resolveUrl(settings.alpine), nonce: currentScript.nonce }),
   )
 }

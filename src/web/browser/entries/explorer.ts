@@ -1,4 +1,4 @@
-import { part } from '../explorer/parts.ts'
+import { getPart } from '../explorer/parts.ts'
 import { watchSearch } from '../explorer/search.ts'
 import { watchForm } from '../explorer/trying.ts'
 
@@ -9,7 +9,7 @@ if (form) watchForm(form)
 
 for (const button of document.querySelectorAll<HTMLElement>('[data-copy]')) {
   button.addEventListener('click', async () => {
-    const code = part(button.dataset.copy as string)
+    const code = getPart(button.dataset.copy as string)
     // Over plain HTTP a page has no clipboard, and the reader copies the selection.
     if (!navigator.clipboard) return getSelection()?.selectAllChildren(code)
 

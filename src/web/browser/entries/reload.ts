@@ -9,9 +9,9 @@ function connect(): void {
   const socket = new WebSocket(new URL(path, location.href).href.replace(/^http/, 'ws'))
   socket.onclose = waitForServer
   socket.onmessage = ({ data }) => {
-    const news: { version: string; error?: string } = JSON.parse(data)
+    const message: { version: string; error?: string } = JSON.parse(data)
     attempts = 0
-    if (news.version === version) return show(news.error)
+    if (message.version === version) return showError(message.error)
 
     socket.onclose = null
     location.reload()
@@ -20,32 +20,32 @@ function connect(): void {
 
 /** Browsers hold back a socket for longer after each one that fails, so this asks over HTTP. */
 function waitForServer(): void {
-  const answered = ({ headers, status }: Response): void => {
+  const handleResponse = ({ headers, status }: Response): void => {
     const running = headers.get('kingpost-version')
     if (running === version) connect()
     // A proxy in front answers for a server that is not there.
     else if (!running && status >= 502) waitForServer()
     else location.reload()
   }
-  setTimeout(() => fetch(path, { method: 'HEAD' }).then(answered, waitForServer), attempts++ < 250 ? 40 : 1000)
+  setTimeout(() => fetch(path, { method: 'HEAD' }).then(handleResponse, waitForServer), attempts++ < 250 ? 40 : 1000)
 }
 
-function show(error: string | undefined): void {
+function showError(error: string | undefined): void {
   overlay?.remove()
   if (!error) return
 
-  overlay = styled(
+  overlay = createStyledElement(
     'dialog',
     `margin:auto;box-sizing:border-box;width:min(60rem,92vw);padding:1.5rem;border:0;border-top:4px solid #f87171;
     border-radius:.5rem;outline:0;background:#18181b;color:#fafafa;box-shadow:0 0 0 100vmax #0008;
     font:14px/1.6 system-ui,sans-serif`,
-    styled('h1', 'margin:0;font-size:18px;font-weight:600;color:#fca5a5', 'The app cannot start'),
-    styled(
+    createStyledElement('h1', 'margin:0;font-size:18px;font-weight:600;color:#fca5a5', 'The app cannot start'),
+    createStyledElement(
       'pre',
       'margin:1rem 0;font-family:ui-monospace,monospace;white-space:pre-wrap;overflow-wrap:anywhere',
       error,
     ),
-    styled('p', 'margin:0;color:#a1a1aa', 'This page reloads when you save a fix.'),
+    createStyledElement('p', 'margin:0;color:#a1a1aa', 'This page reloads when you save a fix.'),
   )
   overlay.id = 'kingpost-error'
   // Outside the body, where no swap removes it.
@@ -54,7 +54,7 @@ function show(error: string | undefined): void {
 }
 
 /** A Content Security Policy can forbid a style attribute, but not this. */
-function styled<Tag extends keyof HTMLElementTagNameMap>(
+function createStyledElement<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   style: string,
   ...children: (Node | string)[]

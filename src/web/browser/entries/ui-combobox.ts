@@ -1,149 +1,153 @@
 import { ownFields } from '../protocol.ts'
-import { all, isShowing, on } from '../ui/delegation.ts'
-import { keepPlaced } from '../ui/placing.ts'
-import { stepBy } from '../ui/stepping.ts'
-import { beforeRequest, beforeSwap, whenDrawn } from '../ui/swaps.ts'
+import { isPopoverOpen, on, queryAll } from '../ui/delegation.ts'
+import { keepPositioned } from '../ui/placing.ts'
+import { findNextItem } from '../ui/stepping.ts'
+import { beforeRequest, beforeSwap, onRender } from '../ui/swaps.ts'
 
-const anyField = '[data-combobox] > [role=combobox]'
-const anyOption = '[data-combobox] [role=option]'
+const fieldSelector = '[data-combobox] > [role=combobox]'
+const optionSelector = '[data-combobox] [role=option]'
 const arrows = ['ArrowUp', 'ArrowDown']
 
 /** The fields whose visitor is waiting for results. A reply that comes after they have chosen or left opens nothing. */
-const asking = new WeakSet<Element>()
+const awaitingResults = new WeakSet<Element>()
 /** The fields whose list has just been replaced. */
-const answered = new Set<Element>()
+const withNewResults = new Set<Element>()
 /** The value that each field has last told the page of. */
-const told = new WeakMap<Element, string>()
+const announcedValues = new WeakMap<Element, string>()
 
-keepPlaced('[data-combobox] > [popover]', (popup) => fieldOf(popup))
+keepPositioned('[data-combobox] > [popover]', (popup) => getField(popup))
 
-on('click', anyField, (field: HTMLInputElement) => !isShowing(partsOf(field).popup) && search(field))
+on('click', fieldSelector, (field: HTMLInputElement) => !isPopoverOpen(getElements(field).popup) && search(field))
 
-on('input', anyField, (field: HTMLInputElement) => {
-  const { holder } = partsOf(field)
-  if (!told.has(field)) told.set(field, holder.value)
-  holder.value = ''
+on('input', fieldSelector, (field: HTMLInputElement) => {
+  const { valueInput } = getElements(field)
+  if (!announcedValues.has(field)) announcedValues.set(field, valueInput.value)
+  valueInput.value = ''
   activate(field, undefined)
   search(field)
 })
 
-on('keydown', anyField, (field: HTMLInputElement, event) => {
+on('keydown', fieldSelector, (field: HTMLInputElement, event) => {
   const { key, altKey, isComposing } = event
-  const { popup, options, active } = partsOf(field)
+  const { popup, options, active } = getElements(field)
   if (isComposing) return
 
-  if (!isShowing(popup)) {
-    if (key === 'Escape') asking.delete(field)
+  if (!isPopoverOpen(popup)) {
+    if (key === 'Escape') awaitingResults.delete(field)
     if (!arrows.includes(key)) return
     search(field)
   } else if (key === 'Escape' || (altKey && key === 'ArrowUp')) close(field)
-  else if (arrows.includes(key)) activate(field, stepBy(key, options, active, arrows))
+  else if (arrows.includes(key)) activate(field, findNextItem(key, options, active, arrows))
   else if (key !== 'Enter') return
   else if (active) choose(field, active)
   event.preventDefault()
 })
 
 // Text that was never chosen is no value, and must not look like one.
-on('focusout', anyField, (field: HTMLInputElement) => {
+on('focusout', fieldSelector, (field: HTMLInputElement) => {
   if (!document.hasFocus()) return
   close(field)
-  if (partsOf(field).holder.value === '') choose(field, undefined)
+  if (getElements(field).valueInput.value === '') choose(field, undefined)
 })
 
 on('mousedown', '[data-combobox] > [popover]', (_, event) => event.preventDefault())
-on('pointermove', anyOption, (option) => activate(fieldOf(option), option))
-on('click', anyOption, (option) => choose(fieldOf(option), option))
+on('pointermove', optionSelector, (option) => activate(getField(option), option))
+on('click', optionSelector, (option) => choose(getField(option), option))
 
 // htmx would send the whole form around the field, with its passwords and files, at each letter.
 beforeRequest((field, request) => {
-  if (!(field instanceof HTMLInputElement) || !field.matches(anyField)) return
+  if (!(field instanceof HTMLInputElement) || !field.matches(fieldSelector)) return
 
   const body = new FormData()
   body.set(ownFields.bound, request.body.get(ownFields.bound) as string)
   // With a choice made, the text is its label, and the visitor wants to see the others.
-  body.set(field.parentElement?.dataset.combobox as string, partsOf(field).holder.value === '' ? field.value : '')
+  body.set(
+    field.parentElement?.dataset.combobox as string,
+    getElements(field).valueInput.value === '' ? field.value : '',
+  )
   request.body = body
 })
 
-beforeSwap(({ ctx }) => ctx.finish && answered.add(ctx.sourceElement))
+beforeSwap(({ ctx }) => ctx.finish && withNewResults.add(ctx.sourceElement))
 
-whenDrawn(() => {
-  for (const field of all<HTMLInputElement>(anyField)) {
-    const { holder } = partsOf(field)
+onRender(() => {
+  for (const field of queryAll<HTMLInputElement>(fieldSelector)) {
+    const { valueInput } = getElements(field)
     field.required = field.ariaRequired === 'true'
 
-    if (answered.has(field) && asking.has(field)) showResults(field)
-    else if (!asking.has(field) && holder.value === holder.defaultValue) field.value = field.defaultValue
-    describe(field)
+    if (withNewResults.has(field) && awaitingResults.has(field)) showResults(field)
+    else if (!awaitingResults.has(field) && valueInput.value === valueInput.defaultValue)
+      field.value = field.defaultValue
+    updateAria(field)
   }
-  answered.clear()
+  withNewResults.clear()
 })
 
 function search(field: HTMLInputElement): void {
   if (field.readOnly) return
-  asking.add(field)
+  awaitingResults.add(field)
   field.dispatchEvent(new Event('lookup'))
 }
 
 function showResults(field: HTMLInputElement): void {
-  const { popup, list, options, holder } = partsOf(field)
+  const { popup, list, options, valueInput } = getElements(field)
   for (const [index, option] of options.entries()) option.id = `${list.id}-${index}`
 
-  if (!isShowing(popup)) popup.showPopover({ source: field })
+  if (!isPopoverOpen(popup)) popup.showPopover({ source: field })
   list.hidden = options.length === 0
   ;(popup.querySelector(':scope > [role=status] > p') as HTMLElement).hidden = options.length > 0
-  activate(field, options.find(({ dataset }) => dataset.value === holder.value) ?? options[0])
+  activate(field, options.find(({ dataset }) => dataset.value === valueInput.value) ?? options[0])
 }
 
 function activate(field: HTMLInputElement, active: HTMLElement | undefined): void {
-  for (const option of partsOf(field).options) option.ariaSelected = String(option === active)
+  for (const option of getElements(field).options) option.ariaSelected = String(option === active)
   active?.scrollIntoView({ block: 'nearest' })
-  describe(field)
+  updateAria(field)
 }
 
 function choose(field: HTMLInputElement, option: HTMLElement | undefined): void {
-  const { holder } = partsOf(field)
-  const before = told.get(field) ?? holder.value
+  const { valueInput } = getElements(field)
+  const previous = announcedValues.get(field) ?? valueInput.value
 
-  told.delete(field)
-  holder.value = option?.dataset.value ?? ''
+  announcedValues.delete(field)
+  valueInput.value = option?.dataset.value ?? ''
   field.value = option?.dataset.label ?? option?.textContent.trim() ?? ''
   close(field)
-  if (holder.value !== before)
-    for (const name of ['input', 'change']) holder.dispatchEvent(new Event(name, { bubbles: true }))
+  if (valueInput.value !== previous)
+    for (const name of ['input', 'change']) valueInput.dispatchEvent(new Event(name, { bubbles: true }))
 }
 
 function close(field: HTMLInputElement): void {
-  asking.delete(field)
-  partsOf(field).popup.togglePopover(false)
-  describe(field)
+  awaitingResults.delete(field)
+  getElements(field).popup.togglePopover(false)
+  updateAria(field)
 }
 
 /** From the state of the list, so that it can be said again after a morph. */
-function describe(field: HTMLInputElement): void {
-  const { popup, active, options } = partsOf(field)
-  field.ariaExpanded = String(isShowing(popup) && options.length > 0)
+function updateAria(field: HTMLInputElement): void {
+  const { popup, active, options } = getElements(field)
+  field.ariaExpanded = String(isPopoverOpen(popup) && options.length > 0)
 
-  if (active && isShowing(popup)) field.setAttribute('aria-activedescendant', active.id)
+  if (active && isPopoverOpen(popup)) field.setAttribute('aria-activedescendant', active.id)
   else field.removeAttribute('aria-activedescendant')
 }
 
-function fieldOf(part: Element): HTMLInputElement {
+function getField(part: Element): HTMLInputElement {
   return part.closest('[data-combobox]')?.firstElementChild as HTMLInputElement
 }
 
-interface Parts {
-  holder: HTMLInputElement
+interface ComboboxElements {
+  valueInput: HTMLInputElement
   popup: HTMLElement
   list: HTMLElement
   options: HTMLElement[]
   active: HTMLElement | undefined
 }
 
-function partsOf(field: HTMLInputElement): Parts {
+function getElements(field: HTMLInputElement): ComboboxElements {
   const popup = field.parentElement?.querySelector('[popover]') as HTMLElement
-  const options = all('[role=option]', popup)
+  const options = queryAll('[role=option]', popup)
   const active = options.find(({ ariaSelected }) => ariaSelected === 'true')
-  const holder = field.nextElementSibling as HTMLInputElement
-  return { holder, popup, list: popup.firstElementChild as HTMLElement, options, active }
+  const valueInput = field.nextElementSibling as HTMLInputElement
+  return { valueInput, popup, list: popup.firstElementChild as HTMLElement, options, active }
 }

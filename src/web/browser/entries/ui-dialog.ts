@@ -1,8 +1,8 @@
-import { watchArrivals } from '../ui/arriving-dialogs.ts'
+import { watchServerDialogs } from '../ui/arriving-dialogs.ts'
 import { closeOnSuccess } from '../ui/closing.ts'
 import { on } from '../ui/delegation.ts'
 
-watchArrivals()
+watchServerDialogs()
 closeOnSuccess<HTMLDialogElement>('dialog', (dialog) => dialog.close())
 
 // Older browsers have no commands, none runs that of a submit button, and a fragment cannot name the dialog around it.

@@ -1,18 +1,18 @@
-import { all, on } from '../ui/delegation.ts'
-import { triggerOf } from '../ui/placing.ts'
+import { on, queryAll } from '../ui/delegation.ts'
+import { findTrigger } from '../ui/placing.ts'
 
-const open = '[data-drawer]:popover-open'
+const openDrawerSelector = '[data-drawer]:popover-open'
 
 // A link to an anchor loads no page, and so would leave the drawer over what it leads to.
-on('click', `${open} a[href]`, () => closeWhere(() => true))
-on('focusin', '*', (focused) => closeWhere((drawer) => !drawer.contains(focused) && focused !== triggerOf(drawer)))
+on('click', `${openDrawerSelector} a[href]`, () => closeDrawers(() => true))
+on('focusin', '*', (focused) => closeDrawers((drawer) => !drawer.contains(focused) && focused !== findTrigger(drawer)))
 // Its button is hidden once the screen is wide enough for the links.
-addEventListener('resize', () => closeWhere((drawer) => !triggerOf(drawer)?.offsetWidth))
+addEventListener('resize', () => closeDrawers((drawer) => !findTrigger(drawer)?.offsetWidth))
 
 // The backdrop of a popover lets presses through, and one that is meant to close it must not also press the page.
 let isDismissing = false
 on('pointerdown', '*', (pressed) => {
-  isDismissing = all(open).some((drawer) => !drawer.contains(pressed))
+  isDismissing = queryAll(openDrawerSelector).some((drawer) => !drawer.contains(pressed))
 })
 addEventListener(
   'click',
@@ -20,11 +20,11 @@ addEventListener(
     if (!isDismissing || event.detail === 0) return
     event.preventDefault()
     event.stopPropagation()
-    closeWhere(() => true)
+    closeDrawers(() => true)
   },
   true,
 )
 
-function closeWhere(isDue: (drawer: HTMLElement) => boolean): void {
-  for (const drawer of all(open).filter(isDue)) drawer.hidePopover()
+function closeDrawers(shouldClose: (drawer: HTMLElement) => boolean): void {
+  for (const drawer of queryAll(openDrawerSelector).filter(shouldClose)) drawer.hidePopover()
 }

@@ -1,68 +1,73 @@
 // The server numbers like components from 1 in each reply. Here, one that is drawn again gets the id that it has in the
 // page, so that a morph keeps its state, and a new one gets an id that is free.
-import { all } from '../ui/delegation.ts'
-import { beforeSwap, type Task } from '../ui/swaps.ts'
+import { queryAll } from '../ui/delegation.ts'
+import { beforeSwap, type UiSwapTask } from '../ui/swaps.ts'
 
-const wholeId = /^(ui-[a-z]+-[\da-f]{6})(-\d+)?$/
-const anyId = /(?<![\w-])ui-[a-z]+-[\da-f]{6}(-\d+)?/g
-const references =
+const componentIdPattern = /^(ui-[a-z]+-[\da-f]{6})(-\d+)?$/
+const embeddedIdPattern = /(?<![\w-])ui-[a-z]+-[\da-f]{6}(-\d+)?/g
+const idAttributePattern =
   /^(id|for|name|commandfor|popovertarget|hx-target|data-tooltip|aria-(controls|describedby|labelledby))$/
 
 beforeSwap(
   ({ tasks }) => {
-    const given = new Set<string>()
-    for (const task of tasks) rename(task.fragment, newIds(task, given))
+    const assigned = new Set<string>()
+    for (const task of tasks) rename(task.fragment, assignIds(task, assigned))
   },
   { first: true },
 )
 
-function newIds(task: Task, given: Set<string>): Map<string, string> {
-  const leaving = new Map<string, Element[]>()
+function assignIds(task: UiSwapTask, assigned: Set<string>): Map<string, string> {
+  const replaced = new Map<string, Element[]>()
   const changes = new Map<string, string>()
 
-  for (const element of replacedBy(task)) {
-    const key = keyOf(element, task)
-    leaving.set(key, [...(leaving.get(key) ?? []), element])
+  for (const element of listReplacedComponents(task)) {
+    const key = getMatchKey(element, task)
+    replaced.set(key, [...(replaced.get(key) ?? []), element])
   }
 
-  for (const element of componentsIn(task.fragment)) {
-    const base = baseOf(element)
-    let id = leaving.get(keyOf(element))?.shift()?.id
+  for (const element of listComponents(task.fragment)) {
+    const base = getBaseId(element)
+    let id = replaced.get(getMatchKey(element))?.shift()?.id
 
     for (let number = 1; id === undefined; number++) {
-      const candidate = number === 1 ? element.id : `${base}-${given.size + number}`
-      if (!given.has(candidate) && !document.getElementById(candidate)) id = candidate
+      const candidate = number === 1 ? element.id : `${base}-${assigned.size + number}`
+      if (!assigned.has(candidate) && !document.getElementById(candidate)) id = candidate
     }
-    given.add(id)
+    assigned.add(id)
     if (id !== element.id) changes.set(element.id, id)
   }
   return changes
 }
 
-function replacedBy({ target, swapSpec: { style } }: Task): Element[] {
+function listReplacedComponents({ target, swapSpec: { style } }: UiSwapTask): Element[] {
   if (!target || !/^(inner|outer)/.test(style)) return []
-  return [...(style.startsWith('outer') && wholeId.test(target.id) ? [target] : []), ...componentsIn(target)]
+  return [
+    ...(style.startsWith('outer') && componentIdPattern.test(target.id) ? [target] : []),
+    ...listComponents(target),
+  ]
 }
 
 /** Rows come and go, so a component is known by the nearest element around it that the app gave an id. */
-function keyOf(element: Element, task?: Task): string {
-  const home = element.parentElement?.closest('[id]:not([id^=ui-], body)')
+function getMatchKey(element: Element, task?: UiSwapTask): string {
+  const container = element.parentElement?.closest('[id]:not([id^=ui-], body)')
   const isSwapped =
-    !task || (home === task.target ? task.swapSpec.style.startsWith('outer') : task.target?.contains(home ?? null))
-  return `${baseOf(element)} ${(isSwapped && home?.getAttribute('id')) || ''}`
+    !task ||
+    (container === task.target ? task.swapSpec.style.startsWith('outer') : task.target?.contains(container ?? null))
+  return `${getBaseId(element)} ${(isSwapped && container?.getAttribute('id')) || ''}`
 }
 
 function rename(fragment: DocumentFragment, changes: Map<string, string>): void {
   if (changes.size === 0) return
 
-  for (const attribute of all('*', fragment).flatMap(({ attributes }) => [...attributes]))
-    if (references.test(attribute.name)) attribute.value = attribute.value.replace(anyId, (id) => changes.get(id) ?? id)
+  for (const attribute of queryAll('*', fragment).flatMap(({ attributes }) => [...attributes]))
+    if (idAttributePattern.test(attribute.name))
+      attribute.value = attribute.value.replace(embeddedIdPattern, (id) => changes.get(id) ?? id)
 }
 
-function componentsIn(root: ParentNode): Element[] {
-  return all('[id^=ui-]', root).filter(({ id }) => wholeId.test(id))
+function listComponents(root: ParentNode): Element[] {
+  return queryAll('[id^=ui-]', root).filter(({ id }) => componentIdPattern.test(id))
 }
 
-function baseOf({ id }: Element): string {
-  return id.replace(wholeId, '$1')
+function getBaseId({ id }: Element): string {
+  return id.replace(componentIdPattern, '$1')
 }

@@ -1,26 +1,26 @@
-import { all, isShowing, on } from '../ui/delegation.ts'
-import { keepPlaced, triggerOf } from '../ui/placing.ts'
-import { hasModifier, stepBy } from '../ui/stepping.ts'
+import { isPopoverOpen, on, queryAll } from '../ui/delegation.ts'
+import { findTrigger, keepPositioned } from '../ui/placing.ts'
+import { findNextItem, hasModifier } from '../ui/stepping.ts'
 
-const trigger = '[aria-haspopup=menu][popovertarget]'
-const item = '[data-menu] [role^=menuitem]:not(:disabled, [aria-disabled=true])'
+const triggerSelector = '[aria-haspopup=menu][popovertarget]'
+const itemSelector = '[data-menu] [role^=menuitem]:not(:disabled, [aria-disabled=true])'
 const arrows = ['ArrowUp', 'ArrowDown']
-const typed = { text: '', at: 0 }
+const typeahead = { text: '', at: 0 }
 
-keepPlaced('[data-menu]', triggerOf)
+keepPositioned('[data-menu]', findTrigger)
 
 // The browser would open it only after this event, and a quick next key would miss the first item.
-on('click', trigger, (button, event) => {
-  const menu = menuOf(button)
+on('click', triggerSelector, (button, event) => {
+  const menu = findMenu(button)
   if (!menu) return
 
   event.preventDefault()
-  if (isShowing(menu)) close(menu)
+  if (isPopoverOpen(menu)) close(menu)
   else open(menu, button, 'ArrowDown')
 })
 
-on('keydown', trigger, (button, event) => {
-  const menu = menuOf(button)
+on('keydown', triggerSelector, (button, event) => {
+  const menu = findMenu(button)
   if (!menu || !arrows.includes(event.key)) return
 
   event.preventDefault()
@@ -37,50 +37,50 @@ on('keydown', '[data-menu]', (menu, event) => {
   if (key === 'Escape') close(menu)
   else if (key === ' ') current.click()
   else {
-    const items = all(item, menu)
-    const next = stepBy(key, items, current, arrows) ?? byTyping(event, items)
+    const items = queryAll(itemSelector, menu)
+    const next = findNextItem(key, items, current, arrows) ?? findByTypeahead(event, items)
     if (!next) return
     next.focus()
   }
   event.preventDefault()
 })
 
-on('pointermove', item, (element) => element.focus({ preventScroll: true }))
+on('pointermove', itemSelector, (element) => element.focus({ preventScroll: true }))
 
 // It closes before the item acts, so that a dialog which the item opens gives the focus back to the menu's trigger.
 addEventListener(
   'click',
   ({ target }) => {
-    const menu = (target as Element).closest?.(item)?.closest<HTMLElement>('[data-menu]')
+    const menu = (target as Element).closest?.(itemSelector)?.closest<HTMLElement>('[data-menu]')
     if (menu) close(menu)
   },
   true,
 )
 
 function open(menu: HTMLElement, source: HTMLElement, arrow: string): void {
-  if (!isShowing(menu)) menu.showPopover({ source })
-  stepBy(arrow, all(item, menu), undefined, arrows)?.focus()
+  if (!isPopoverOpen(menu)) menu.showPopover({ source })
+  findNextItem(arrow, queryAll(itemSelector, menu), undefined, arrows)?.focus()
 }
 
 function close(menu: HTMLElement): void {
   menu.togglePopover(false)
-  triggerOf(menu)?.focus()
+  findTrigger(menu)?.focus()
 }
 
-function menuOf(button: Element): HTMLElement | undefined {
+function findMenu(button: Element): HTMLElement | undefined {
   const menu = document.getElementById(button.getAttribute('popovertarget') as string)
   return menu?.matches('[data-menu]') ? menu : undefined
 }
 
 /** Letters in quick succession spell the start of an item. One letter, again and again, goes round those that have it. */
-function byTyping({ key, timeStamp, target }: KeyboardEvent, items: HTMLElement[]): HTMLElement | undefined {
+function findByTypeahead({ key, timeStamp, target }: KeyboardEvent, items: HTMLElement[]): HTMLElement | undefined {
   if (key.length !== 1) return undefined
 
   const letter = key.toLowerCase()
-  typed.text = timeStamp - typed.at < 600 && typed.text !== letter ? typed.text + letter : letter
-  typed.at = timeStamp
+  typeahead.text = timeStamp - typeahead.at < 600 && typeahead.text !== letter ? typeahead.text + letter : letter
+  typeahead.at = timeStamp
 
-  const start = items.indexOf(target as HTMLElement) + (typed.text.length === 1 ? 1 : 0)
-  const inTurn = [...items.slice(start), ...items.slice(0, start)]
-  return inTurn.find(({ textContent }) => textContent.trim().toLowerCase().startsWith(typed.text))
+  const start = items.indexOf(target as HTMLElement) + (typeahead.text.length === 1 ? 1 : 0)
+  const rotated = [...items.slice(start), ...items.slice(0, start)]
+  return rotated.find(({ textContent }) => textContent.trim().toLowerCase().startsWith(typeahead.text))
 }

@@ -1,8 +1,8 @@
 import { closeOnSuccess } from '../ui/closing.ts'
-import { all, on } from '../ui/delegation.ts'
-import { keepPlaced, triggerOf } from '../ui/placing.ts'
+import { on, queryAll } from '../ui/delegation.ts'
+import { findTrigger, keepPositioned } from '../ui/placing.ts'
 
-keepPlaced('[data-popover]', triggerOf)
+keepPositioned('[data-popover]', findTrigger)
 closeOnSuccess('[data-popover]', (popover) => popover.togglePopover(false))
 
 // So that one button closes a dialog and a popover alike.
@@ -13,6 +13,6 @@ on('click', 'button[command=close]', (button) => {
 
 // It would cover whatever has the focus next.
 on('focusin', '*', (focused) => {
-  for (const popover of all('[data-popover]:popover-open'))
-    if (!popover.contains(focused) && focused !== triggerOf(popover)) popover.hidePopover()
+  for (const popover of queryAll('[data-popover]:popover-open'))
+    if (!popover.contains(focused) && focused !== findTrigger(popover)) popover.hidePopover()
 })

@@ -1,13 +1,13 @@
-import { all, on } from '../ui/delegation.ts'
-import { whenDrawn } from '../ui/swaps.ts'
+import { on, queryAll } from '../ui/delegation.ts'
+import { onRender } from '../ui/swaps.ts'
 
-whenDrawn(showValues)
+onRender(showValues)
 on('input', '[type=range]', showValues)
 // The event comes before the form is reset.
 on('reset', 'form', () => setTimeout(showValues))
 
 function showValues(): void {
-  for (const readout of all<HTMLOutputElement>('output[data-readout]')) {
+  for (const readout of queryAll<HTMLOutputElement>('output[data-readout]')) {
     const slider = document.getElementById(readout.htmlFor.value) as HTMLInputElement | null
     readout.textContent = slider?.valueAsNumber.toLocaleString(document.documentElement.lang || undefined) ?? ''
   }

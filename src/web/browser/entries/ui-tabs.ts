@@ -1,14 +1,14 @@
-import { all, on } from '../ui/delegation.ts'
-import { hasModifier, stepBy } from '../ui/stepping.ts'
+import { on, queryAll } from '../ui/delegation.ts'
+import { findNextItem, hasModifier } from '../ui/stepping.ts'
 import { beforeSwap } from '../ui/swaps.ts'
 
-const anyTab = '[data-tabs] > [role=tablist] > [role=tab]'
+const tabSelector = '[data-tabs] > [role=tablist] > [role=tab]'
 
-on('click', anyTab, choose)
+on('click', tabSelector, selectTab)
 
-on('keydown', anyTab, (tab, event) => {
+on('keydown', tabSelector, (tab, event) => {
   const arrows = tab.matches(':dir(rtl)') ? ['ArrowRight', 'ArrowLeft'] : ['ArrowLeft', 'ArrowRight']
-  const next = stepBy(event.key, all('[role=tab]:enabled', tab.parentElement as Element), tab, arrows)
+  const next = findNextItem(event.key, queryAll('[role=tab]:enabled', tab.parentElement as Element), tab, arrows)
   if (!next || hasModifier(event)) return
 
   event.preventDefault()
@@ -20,25 +20,26 @@ on('keydown', anyTab, (tab, event) => {
 // A browser cannot point at a field in a hidden panel, and would refuse the form without a word.
 on('invalid', '[data-tabs] > [role=tabpanel][data-inactive]', (panel, { target }) => {
   const first = (target as HTMLInputElement).form?.querySelector(':is(input, select, textarea):invalid') ?? target
-  if (first === target) choose(document.getElementById(panel.getAttribute('aria-labelledby') as string) as HTMLElement)
+  if (first === target)
+    selectTab(document.getElementById(panel.getAttribute('aria-labelledby') as string) as HTMLElement)
 })
 
 // The visitor's choice is made in the new markup too, before the morph can undo it.
 beforeSwap(({ tasks }) => {
   for (const { fragment, swapSpec } of tasks) {
-    for (const tabs of swapSpec.style.endsWith('Morph') ? all('[data-tabs]', fragment) : []) {
-      const present = document.getElementById(tabs.id)
-      const chosen = present?.querySelector(':scope > [role=tablist] > [aria-selected=true]')
+    for (const tabs of swapSpec.style.endsWith('Morph') ? queryAll('[data-tabs]', fragment) : []) {
+      const existing = document.getElementById(tabs.id)
+      const chosen = existing?.querySelector(':scope > [role=tablist] > [aria-selected=true]')
       const same = chosen && fragment.getElementById(chosen.id)
-      if (same?.matches(':enabled') && present?.dataset.tabs === tabs.dataset.tabs) choose(same)
+      if (same?.matches(':enabled') && existing?.dataset.tabs === tabs.dataset.tabs) selectTab(same)
     }
   }
 })
 
-function choose(chosen: HTMLElement): void {
+function selectTab(chosen: HTMLElement): void {
   const root = chosen.getRootNode() as Document | DocumentFragment
 
-  for (const tab of all('[role=tab]', chosen.parentElement as Element)) {
+  for (const tab of queryAll('[role=tab]', chosen.parentElement as Element)) {
     tab.ariaSelected = String(tab === chosen)
     tab.tabIndex = tab === chosen ? 0 : -1
     root.getElementById(tab.getAttribute('aria-controls') as string)?.toggleAttribute('data-inactive', tab !== chosen)

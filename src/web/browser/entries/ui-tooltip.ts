@@ -1,27 +1,30 @@
-import { all, isShowing, on } from '../ui/delegation.ts'
-import { keepPlaced } from '../ui/placing.ts'
+import { isPopoverOpen, on, queryAll } from '../ui/delegation.ts'
+import { keepPositioned } from '../ui/placing.ts'
 
-const showing = '[role=tooltip][popover]:popover-open'
+const openTooltipSelector = '[role=tooltip][popover]:popover-open'
 let timer: number | undefined
 /** The one that the visitor has dismissed stays away until they leave its control. */
 let dismissed: Element | null = null
 
-keepPlaced('[role=tooltip][data-side]', ({ id }) => document.querySelector(`[data-tooltip="${id}"]`))
+keepPositioned('[role=tooltip][data-side]', ({ id }) => document.querySelector(`[data-tooltip="${id}"]`))
 
 on('pointerover', '*', (element, { pointerType }) => {
   if (pointerType === 'touch') return
   clearTimeout(timer)
-  if (element.closest(showing)) return
+  if (element.closest(openTooltipSelector)) return
 
   const control = element.closest<HTMLElement>('[data-tooltip]')
   if (control !== dismissed) dismissed = null
   // The wait before hiding lets the pointer cross the gap to the bubble.
-  timer = setTimeout(() => show(control ?? focusedControl()), control && all(showing).length === 0 ? 400 : 100)
+  timer = setTimeout(
+    () => show(control ?? findFocusedControl()),
+    control && queryAll(openTooltipSelector).length === 0 ? 400 : 100,
+  )
 })
 
 document.documentElement.addEventListener('pointerleave', () => {
   clearTimeout(timer)
-  show(focusedControl())
+  show(findFocusedControl())
 })
 on('focusin', '[data-tooltip]:focus-visible', show)
 on('focusout', '[data-tooltip]', () => {
@@ -33,7 +36,7 @@ on('click', '[data-tooltip]', dismiss)
 addEventListener(
   'keydown',
   (event) => {
-    const [bubble] = all(showing)
+    const [bubble] = queryAll(openTooltipSelector)
     if (event.key !== 'Escape' || !bubble) return
 
     // A dialog around it stays open.
@@ -45,8 +48,8 @@ addEventListener(
 
 function show(source: HTMLElement | null): void {
   const bubble = source && source !== dismissed ? document.getElementById(source.dataset.tooltip as string) : null
-  for (const other of all(showing)) if (other !== bubble) other.hidePopover()
-  if (source && bubble && !isShowing(bubble)) bubble.showPopover({ source })
+  for (const other of queryAll(openTooltipSelector)) if (other !== bubble) other.hidePopover()
+  if (source && bubble && !isPopoverOpen(bubble)) bubble.showPopover({ source })
 }
 
 function dismiss(control: Element | null): void {
@@ -55,6 +58,6 @@ function dismiss(control: Element | null): void {
   show(null)
 }
 
-function focusedControl(): HTMLElement | null {
+function findFocusedControl(): HTMLElement | null {
   return document.querySelector('[data-tooltip]:focus-visible')
 }

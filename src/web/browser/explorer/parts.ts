@@ -1,10 +1,10 @@
 /** An element that `web/explorer/try-panel.ts` drew. */
-export function part<Kind extends HTMLElement = HTMLElement>(name: string): Kind {
+export function getPart<Kind extends HTMLElement = HTMLElement>(name: string): Kind {
   return document.querySelector(`[data-part="${name}"]`) as Kind
 }
 
 /** Something that lasts from page to page until the tab is closed. A browser may refuse to keep it. */
-export function kept(name: string, value?: string): string {
+export function accessSessionValue(name: string, value?: string): string {
   try {
     if (value !== undefined) sessionStorage.setItem(`kingpost-explorer-${name}`, value)
     return sessionStorage.getItem(`kingpost-explorer-${name}`) ?? ''

@@ -1,20 +1,20 @@
 import { createEventParser } from '../../../client/events.ts'
 import { readFile } from '../../../client/files.ts'
-import { part } from './parts.ts'
+import { getPart } from './parts.ts'
 
 /** An endless stream must not fill the page. */
 const maxEvents = 500
 
 /** Makes a request, and shows its reply as it arrives. */
-export async function showReply(request: Request): Promise<void> {
+export async function showResponse(request: Request): Promise<void> {
   const started = performance.now()
   const elapsed = (): number => performance.now() - started
   clear()
-  say('Waiting…')
+  showProgress('Waiting…')
 
   let count: string | undefined
   // At once, so that it cannot come after the first words of the call that took its place.
-  request.signal.addEventListener('abort', () => isOpen && say(count ? `${count}, stopped` : 'Stopped'))
+  request.signal.addEventListener('abort', () => isOpen && showProgress(count ? `${count}, stopped` : 'Stopped'))
   let isOpen = true
 
   try {
@@ -24,49 +24,49 @@ export async function showReply(request: Request): Promise<void> {
 
     if (type.startsWith('text/event-stream')) {
       count = '0 values'
-      say(`${count}, open`)
+      showProgress(`${count}, open`)
       const end = await showEvents(response, elapsed, (total) => {
         count = `${total} value${total === 1 ? '' : 's'}`
-        say(`${count}, open`)
+        showProgress(`${count}, open`)
       })
-      return say(`${count}, ${end}`)
+      return showProgress(`${count}, ${end}`)
     }
 
     const isFile = response.headers.has('kingpost-result') && !/json|^text\/plain/.test(type)
     if (isFile || response.headers.has('content-disposition')) showFile(await readFile(response))
-    else part('body').textContent = indented(await response.text())
-    say(`${Math.round(elapsed())} ms`)
+    else getPart('body').textContent = formatJson(await response.text())
+    showProgress(`${Math.round(elapsed())} ms`)
   } catch (error) {
     if (request.signal.aborted) return
-    say('The connection failed')
-    part('body').textContent = (error as Error).message
+    showProgress('The connection failed')
+    getPart('body').textContent = (error as Error).message
   } finally {
     isOpen = false
   }
 }
 
-function say(text: string): void {
-  part('progress').textContent = text
+function showProgress(text: string): void {
+  getPart('progress').textContent = text
 }
 
 function clear(): void {
-  for (const name of ['events', 'body', 'reply-headers']) part(name).replaceChildren()
-  for (const name of ['success', 'failure', 'download']) part(name).hidden = true
-  URL.revokeObjectURL(part<HTMLAnchorElement>('download').href)
-  part('reply').hidden = false
+  for (const name of ['events', 'body', 'reply-headers']) getPart(name).replaceChildren()
+  for (const name of ['success', 'failure', 'download']) getPart(name).hidden = true
+  URL.revokeObjectURL(getPart<HTMLAnchorElement>('download').href)
+  getPart('reply').hidden = false
 }
 
 function showHead({ ok, status, statusText, headers }: Response): void {
-  Object.assign(part(ok ? 'success' : 'failure'), { hidden: false, textContent: `${status} ${statusText}`.trim() })
-  part('reply-headers').textContent = [...headers].map(([name, value]) => `${name}: ${value}`).join('\n')
-  part('reply').scrollIntoView({ block: 'nearest' })
+  Object.assign(getPart(ok ? 'success' : 'failure'), { hidden: false, textContent: `${status} ${statusText}`.trim() })
+  getPart('reply-headers').textContent = [...headers].map(([name, value]) => `${name}: ${value}`).join('\n')
+  getPart('reply').scrollIntoView({ block: 'nearest' })
 }
 
 /** As bytes of no type, since a page in a blob would run as this origin if its link were opened in a tab. */
 function showFile(file: File): void {
   const href = URL.createObjectURL(new Blob([file], { type: 'application/octet-stream' }))
-  Object.assign(part('download'), { hidden: false, href, download: file.name || 'reply' })
-  part('body').textContent = [file.name, file.type, `${file.size} bytes`].filter(Boolean).join('\n')
+  Object.assign(getPart('download'), { hidden: false, href, download: file.name || 'reply' })
+  getPart('body').textContent = [file.name, file.type, `${file.size} bytes`].filter(Boolean).join('\n')
 }
 
 /** It gives the way in which the stream ended. */
@@ -77,14 +77,14 @@ async function showEvents(
 ): Promise<string> {
   const reader = (response.body as ReadableStream<BufferSource>).pipeThrough(new TextDecoderStream()).getReader()
   const parse = createEventParser()
-  const list = part('events')
+  const list = getPart('events')
   let total = 0
 
-  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
     const isAtEnd = list.scrollHeight - list.scrollTop - list.clientHeight < 20
 
-    for (const { event, data } of parse(piece.value)) {
-      if (event === 'failure') part('body').textContent = indented(data ?? '')
+    for (const { event, data } of parse(chunk.value)) {
+      if (event === 'failure') getPart('body').textContent = formatJson(data ?? '')
       if (event) return event === 'done' ? 'ended' : 'failed'
       if (data === undefined) continue
 
@@ -100,7 +100,7 @@ async function showEvents(
   return 'cut off'
 }
 
-function indented(text: string): string {
+function formatJson(text: string): string {
   try {
     return JSON.stringify(JSON.parse(text), undefined, 2)
   } catch {

@@ -1,82 +1,82 @@
 import { addCsrfToken } from '../../../client/csrf.ts'
 import { zoneHeader } from '../protocol.ts'
-import { kept, part } from './parts.ts'
+import { accessSessionValue, getPart } from './parts.ts'
 import type { Draft, DraftInput, RequestPlan } from './protocol.ts'
-import { showReply } from './reply.ts'
+import { showResponse } from './reply.ts'
 
 /** Keeps the code in step with the form, and makes the call. */
 export function watchForm(form: HTMLFormElement): void {
-  const json = part<HTMLTextAreaElement>('json') as HTMLTextAreaElement | null
-  const headers = part<HTMLTextAreaElement>('headers')
+  const json = getPart<HTMLTextAreaElement>('json') as HTMLTextAreaElement | null
+  const headers = getPart<HTMLTextAreaElement>('headers')
   let timer: number | undefined
   let latest: Promise<Draft> | undefined
   let running: AbortController | undefined
   // The JSON follows the fields until the reader changes it.
-  let hasOwnJson = !part('fields')
+  let isJsonEdited = !getPart('fields')
 
-  const isRaw = (): boolean => json !== null && hasOwnJson && !json.closest('[data-inactive]')
+  const isRaw = (): boolean => json !== null && isJsonEdited && !json.closest('[data-inactive]')
 
-  function redraft(): Promise<Draft> {
+  function updateDraft(): Promise<Draft> {
     clearTimeout(timer)
     const pending = fetchDraft(form, headers.value, isRaw() ? json?.value : undefined)
     latest = pending
 
     const show = ({ curl, typescript }: Pick<Draft, 'curl' | 'typescript'>): void => {
-      part('curl').textContent = curl
-      part('typescript').textContent = typescript
+      getPart('curl').textContent = curl
+      getPart('typescript').textContent = typescript
     }
     pending.then(
       (draft) => {
         if (pending !== latest) return
         show(draft)
-        if (json && !hasOwnJson) json.value = draft.json
+        if (json && !isJsonEdited) json.value = draft.json
       },
       ({ message }: Error) => pending === latest && show({ curl: `# ${message}`, typescript: `// ${message}` }),
     )
     return pending
   }
 
-  function changed({ target }: Event): void {
-    hasOwnJson ||= target === json
-    if (target === headers) kept('headers', headers.value)
+  function handleChange({ target }: Event): void {
+    isJsonEdited ||= target === json
+    if (target === headers) accessSessionValue('headers', headers.value)
     clearTimeout(timer)
-    timer = setTimeout(redraft, 150)
+    timer = setTimeout(updateDraft, 150)
   }
 
   async function send(): Promise<void> {
     running?.abort()
-    const own = new AbortController()
-    running = own
-    part('problem').hidden = true
-    part('stop').hidden = false
+    const controller = new AbortController()
+    running = controller
+    getPart('problem').hidden = true
+    getPart('stop').hidden = false
 
     try {
-      await showReply(requestOf((await redraft()).plan, filesIn(form), own.signal))
+      await showResponse(createRequest((await updateDraft()).plan, listFiles(form), controller.signal))
     } catch (error) {
-      if (own.signal.aborted) return
-      part('problem-text').textContent = (error as Error).message
-      part('problem').hidden = false
+      if (controller.signal.aborted) return
+      getPart('problem-text').textContent = (error as Error).message
+      getPart('problem').hidden = false
     } finally {
-      if (running === own) part('stop').hidden = true
+      if (running === controller) getPart('stop').hidden = true
     }
   }
 
-  form.addEventListener('input', changed)
-  form.addEventListener('change', changed)
+  form.addEventListener('input', handleChange)
+  form.addEventListener('change', handleChange)
   // The chosen tab says whether the fields or the JSON count.
-  form.addEventListener('focusin', (event) => (event.target as Element).matches('[role=tab]') && changed(event))
+  form.addEventListener('focusin', (event) => (event.target as Element).matches('[role=tab]') && handleChange(event))
   form.addEventListener('submit', (event) => {
     event.preventDefault()
     send()
   })
-  part('stop').addEventListener('click', () => {
+  getPart('stop').addEventListener('click', () => {
     running?.abort()
     form.querySelector<HTMLElement>('button[type=submit]:not([name])')?.focus()
   })
 
-  headers.value = kept('headers')
+  headers.value = accessSessionValue('headers')
   if (headers.value) headers.closest('details')?.setAttribute('open', '')
-  redraft()
+  updateDraft()
 }
 
 async function fetchDraft(form: HTMLFormElement, headers: string, json: string | undefined): Promise<Draft> {
@@ -85,8 +85,8 @@ async function fetchDraft(form: HTMLFormElement, headers: string, json: string |
     overload: Number(form.getAttribute('data-overload')),
     headers,
     json,
-    fields: entriesOf(form).filter((entry): entry is [string, string] => typeof entry[1] === 'string'),
-    files: filesIn(form).map(([field, { name }]) => [field, name]),
+    fields: listEntries(form).filter((entry): entry is [string, string] => typeof entry[1] === 'string'),
+    files: listFiles(form).map(([field, { name }]) => [field, name]),
   }
   const response = await fetch(form.getAttribute('data-draft') as string, {
     method: 'POST',
@@ -94,12 +94,12 @@ async function fetchDraft(form: HTMLFormElement, headers: string, json: string |
     body: JSON.stringify(input),
   }).catch(() => Promise.reject(new Error('The server cannot be reached.')))
 
-  const answer = await response.json().catch(() => ({ detail: `The server answered with ${response.status}.` }))
-  if (!answer.plan) throw new Error(answer.detail.replace(/[\p{Cc}\u2028\u2029]/gu, ' '))
-  return answer
+  const result = await response.json().catch(() => ({ detail: `The server answered with ${response.status}.` }))
+  if (!result.plan) throw new Error(result.detail.replace(/[\p{Cc}\u2028\u2029]/gu, ' '))
+  return result
 }
 
-function requestOf(plan: RequestPlan, files: [string, File][], signal: AbortSignal): Request {
+function createRequest(plan: RequestPlan, files: [string, File][], signal: AbortSignal): Request {
   const headers = new Headers(plan.headers)
   if (plan.needsToken) addCsrfToken(headers)
 
@@ -115,10 +115,10 @@ function requestOf(plan: RequestPlan, files: [string, File][], signal: AbortSign
   return request
 }
 
-function entriesOf(form: HTMLFormElement): [string, string | File][] {
+function listEntries(form: HTMLFormElement): [string, string | File][] {
   return [...new FormData(form)]
 }
 
-function filesIn(form: HTMLFormElement): [string, File][] {
-  return entriesOf(form).filter((entry): entry is [string, File] => entry[1] instanceof File && entry[1].name !== '')
+function listFiles(form: HTMLFormElement): [string, File][] {
+  return listEntries(form).filter((entry): entry is [string, File] => entry[1] instanceof File && entry[1].name !== '')
 }

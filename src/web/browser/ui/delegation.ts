@@ -17,10 +17,13 @@ export function on<Name extends keyof HTMLElementEventMap, Found extends HTMLEle
   )
 }
 
-export function all<Found extends HTMLElement = HTMLElement>(selector: string, root: ParentNode = document): Found[] {
+export function queryAll<Found extends HTMLElement = HTMLElement>(
+  selector: string,
+  root: ParentNode = document,
+): Found[] {
   return [...root.querySelectorAll<Found>(selector)]
 }
 
-export function isShowing(popover: Element): boolean {
+export function isPopoverOpen(popover: Element): boolean {
   return popover.matches(':popover-open')
 }

@@ -1,27 +1,27 @@
-import { all } from './delegation.ts'
-import { whenDrawn } from './swaps.ts'
+import { queryAll } from './delegation.ts'
+import { onRender } from './swaps.ts'
 
 const gap = 6
-const edge = 8
+const viewportMargin = 8
 
 /** Does the work of anchor positioning for some popovers, in a browser that has none. */
-export function keepPlaced(selector: string, anchorOf: (popover: HTMLElement) => Element | null): void {
+export function keepPositioned(selector: string, findAnchor: (popover: HTMLElement) => Element | null): void {
   if (CSS.supports('position-area', 'top')) return
 
-  const placeAll = (): void => {
-    for (const popover of all(`${selector}:popover-open`)) place(popover, anchorOf(popover))
+  const positionAll = (): void => {
+    for (const popover of queryAll(`${selector}:popover-open`)) positionPopover(popover, findAnchor(popover))
   }
-  whenDrawn(placeAll)
-  for (const name of ['scroll', 'resize']) addEventListener(name, placeAll, { capture: true, passive: true })
+  onRender(positionAll)
+  for (const name of ['scroll', 'resize']) addEventListener(name, positionAll, { capture: true, passive: true })
   // It has a size only once it is open, and the next frame has not been painted yet.
-  addEventListener('beforetoggle', () => requestAnimationFrame(placeAll), true)
+  addEventListener('beforetoggle', () => requestAnimationFrame(positionAll), true)
 }
 
-export function triggerOf({ id }: Element): HTMLElement | null {
+export function findTrigger({ id }: Element): HTMLElement | null {
   return document.querySelector(`[popovertarget="${CSS.escape(id)}"]`)
 }
 
-function place(popover: HTMLElement, anchor: Element | null): void {
+function positionPopover(popover: HTMLElement, anchor: Element | null): void {
   if (!anchor) return
   const { side, align } = popover.dataset
   const box = anchor.getBoundingClientRect()
@@ -39,5 +39,5 @@ function place(popover: HTMLElement, anchor: Element | null): void {
   const left = box.left + (box.width - width) * share
 
   popover.style.top = `${Math.max(0, Math.min(top, clientHeight - height))}px`
-  popover.style.left = `${Math.max(edge, Math.min(left, clientWidth - width - edge))}px`
+  popover.style.left = `${Math.max(viewportMargin, Math.min(left, clientWidth - width - viewportMargin))}px`
 }

@@ -1,5 +1,5 @@
 /** The item that a key leads to, going round at the ends. With no current item, the arrows start from an end. */
-export function stepBy<Item>(
+export function findNextItem<Item>(
   key: string,
   items: Item[],
   current: unknown,

@@ -1,6 +1,6 @@
 // The kit's scripts follow htmx by its DOM events alone, so that they work on a page that has none.
 
-export interface Swap {
+export interface UiSwapDetail {
   ctx: {
     sourceElement: Element
     sourceEvent?: Event
@@ -12,22 +12,22 @@ export interface Swap {
     /** It is set only for a reply that was accepted. */
     finish?: unknown
   }
-  tasks: Task[]
+  tasks: UiSwapTask[]
 }
 
-export interface Task {
+export interface UiSwapTask {
   fragment: DocumentFragment
   target: Element | null
   swapSpec: { style: string }
 }
 
 /** The markup is parsed, and can still be changed. Those that come `first` run before all the others. */
-export function beforeSwap(listener: (swap: Swap) => void, { first = false } = {}): void {
-  addEventListener('htmx:before:swap', (event) => listener((event as CustomEvent<Swap>).detail), first)
+export function beforeSwap(listener: (swap: UiSwapDetail) => void, { first = false } = {}): void {
+  addEventListener('htmx:before:swap', (event) => listener((event as CustomEvent<UiSwapDetail>).detail), first)
 }
 
 /** Runs now, and whenever the page may have changed. A form is emptied only at the very end of its request. */
-export function whenDrawn(listener: () => void): void {
+export function onRender(listener: () => void): void {
   listener()
   for (const name of ['htmx:after:swap', 'htmx:finally:request']) addEventListener(name, listener)
 }
