@@ -4,14 +4,14 @@ import { createBadResponseError, isRetryable, request } from './request.ts'
 import { restore } from './restore.ts'
 
 interface PendingCall {
-  /** The JSON-RPC request, short of its id and closing brace. */
+  /** The text of the JSON-RPC request, without its id and its closing brace. */
   message: string
   entry: FunctionEntry
   resolve(value: unknown): void
   reject(error: unknown): void
 }
 
-/** A JSON-RPC response or, from a server that refused the request before reading it, a problem document. */
+/** A JSON-RPC response, or a problem document from a server that rejected the request before reading it. */
 interface RpcResponseBody extends Partial<WireFailure> {
   id?: unknown
   result?: unknown
@@ -29,7 +29,7 @@ export function createBatcher(table: ApiTable): Enqueue {
   return (options, name, params, entry) =>
     new Promise((resolve, reject) => {
       const message = `{"jsonrpc":"2.0","method":${JSON.stringify(name)},"params":${params}`
-      // At most three bytes for each code unit, and room for the id.
+      // A UTF-16 code unit takes at most three bytes in UTF-8. The extra 16 bytes leave room for the id.
       const size = message.length * 3 + 16
 
       if (
@@ -63,7 +63,7 @@ function sendBatch({ rpcPath, plans }: ApiTable, options: RequestOptions, calls:
       let failure: CallError
       try {
         body ??= JSON.parse(text)
-        // One reply to a whole batch is a refusal of the request, and holds for each call.
+        // A single response to a whole batch means that the request was rejected, so it applies to every call.
         const reply = (Array.isArray(body) ? body.find((each) => each.id === id) : body) ?? {}
         const { result, error, code, detail } = reply
 
@@ -81,7 +81,7 @@ function sendBatch({ rpcPath, plans }: ApiTable, options: RequestOptions, calls:
       if (mayRetry && isRetryable(failure, response)) retryableError = failure
       else reject(failure)
     }
-    // The whole request goes again. The calls that are settled by now take no notice of their second reply.
+    // Throwing sends the whole request again. Calls that are already settled ignore their second response.
     if (retryableError) throw retryableError
   }).catch((error: unknown) => {
     for (const { reject } of calls) reject(error)

@@ -2,7 +2,7 @@ import { restoresFailures } from './features.ts'
 import type { Plan } from './plan.ts'
 import { restore } from './restore.ts'
 
-/** The ways in which any call can fail. The last three arise in the client. */
+/** The error codes that any call can fail with. The last three come from the client, not from the server. */
 export type CommonCode =
   | 'PARSE_ERROR'
   | 'INVALID_REQUEST'
@@ -22,13 +22,13 @@ export type CommonCode =
   | 'NETWORK_ERROR'
   | 'BAD_RESPONSE'
 
-/** One thing wrong with an input, and where. */
+/** One validation error. `path` locates the invalid value in the input. */
 export interface CallIssue {
   path: (string | number)[]
   message: string
 }
 
-/** A call that failed. `code` says why. */
+/** The error of a failed call. `code` identifies the cause. */
 export class CallError<Code extends string = string, Data = unknown> extends Error {
   override readonly name: string = 'CallError'
   declare readonly code: Code
@@ -45,17 +45,18 @@ export class CallError<Code extends string = string, Data = unknown> extends Err
   }
 }
 
-/** What a call gives under `throws: false`. */
+/** What a call returns when the client has `throws: false`. */
 export type CallResult<Data, Declared extends CallError = never> =
   { ok: true; data: Data } | { ok: false; error: Declared | CallError<Exclude<CommonCode, Declared['code']>> }
 
-/** A failure's details, as every transport carries them. */
+/** The details of a failure, in the form that every transport sends. */
 export interface WireFailure {
   code: string
   data?: unknown
   issues?: CallIssue[]
 }
 
+/** Converts a failure from the server to a `CallError`, and restores its `data` to the declared type. */
 export function toCallError(
   { code, data, issues }: WireFailure,
   message: string,

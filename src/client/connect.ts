@@ -1,3 +1,7 @@
+// The client's runtime, which runs in the caller. `connect` turns an `ApiTable` into nested methods. A method
+// serializes its arguments, and sends them in a JSON-RPC batch, as a file request or as a stream request. All three use
+// `request`, which adds headers, timeouts and retries. `restore` then converts the JSON result to its declared type.
+// The WebSocket transport only replaces `fetch`, so the other steps are the same over a socket.
 import { createBatcher } from './batch.ts'
 import { CallError } from './call-error.ts'
 import { usesFiles, usesNamedArguments, usesStreams } from './features.ts'
@@ -14,7 +18,7 @@ import {
 import { readStream } from './streams.ts'
 import { stringify } from './stringify.ts'
 
-/** Makes the object of nested methods for an API. */
+/** Creates the client of an API: an object with a method for each function, nested by group. */
 export function connect(table: ApiTable, options: ClientOptions = {}): unknown {
   const enqueue = createBatcher(table)
 
@@ -57,7 +61,7 @@ export function connect(table: ApiTable, options: ClientOptions = {}): unknown {
     })
   }
 
-  // Methods are made when first read, so that `$with` costs the same for ten functions as for ten thousand.
+  // Each method is created on first access, so that `$with` costs the same for ten functions as for ten thousand.
   function createProxy(branch: FunctionTree, cache: Record<string, unknown>): unknown {
     return new Proxy(branch, {
       get(_, key: string): unknown {

@@ -1,4 +1,7 @@
-/** Repeats the `csrf_token` cookie as a header. A caller that has no such cookie yet may make its own. */
+/**
+ * Copies the `csrf_token` cookie to the `x-csrf-token` header. If the cookie does not exist yet, this function creates
+ * it, because the server accepts a token that the caller generated.
+ */
 export function addCsrfToken(headers: Headers): void {
   if (headers.has('x-csrf-token')) return
 

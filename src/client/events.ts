@@ -1,14 +1,16 @@
-/** One Server-Sent Event. It has no `data` if it only moves the `id`, or is a heartbeat. */
+/** One Server-Sent Event. A heartbeat, or an event that only updates the `id`, has no `data`. */
 export type ParsedEvent = { [Field in 'id' | 'event' | 'data']?: string }
 
-/** Makes a parser of an event stream. It is given each piece of text as it comes, and gives the events that the piece ends. */
+/**
+ * Creates a parser for an event stream. The parser takes each chunk of text, and yields the events that it completes.
+ */
 export function createEventParser(): (text: string) => Iterable<ParsedEvent> {
   let event: ParsedEvent = {}
   let partialLine = ''
   let endedWithReturn = false
 
   return function* (text) {
-    // CR LF is one line break, even when a piece ends between the two.
+    // CR LF is one line break, even when a chunk ends between the two characters.
     const lines = (endedWithReturn ? text.replace(/^\n/, '') : text).split(/\r\n?|\n/)
     if (text) endedWithReturn = text.endsWith('\r')
 

@@ -1,5 +1,5 @@
-// A generated client has `false` for what its API does not use, and a bundler then leaves that code out.
-// esbuild folds only the constants that a file starts with, so these come first there.
+// A generated client sets a flag to `false` if its API does not use the feature, and a bundler then removes that code.
+// esbuild inlines only the constants at the start of a file, so a generated client declares these flags first.
 export const usesStreams: boolean = true
 export const usesFiles: boolean = true
 export const usesCsrfToken: boolean = true

@@ -3,18 +3,21 @@ import type { ApiTable, FunctionEntry, RequestOptions } from './options.ts'
 import { createBadResponseError, isRetryable, request } from './request.ts'
 import { restore } from './restore.ts'
 
-/** The arguments as they are, or a form that has them beside their files. */
+/** Returns the JSON arguments unchanged if there are no files, or else a multipart form with the JSON and the files. */
 export function createRequestBody(json: string, files: Blob[]): string | FormData {
   if (files.length === 0) return json
 
   const form = new FormData()
   form.append('_json', json)
-  // A part with an empty file name would pass for text, or for a file input that was left alone.
+  // The server would treat a part with an empty file name as text, or as an empty file input.
   for (const [index, file] of files.entries()) form.append(String(index), file, (file as File).name || 'blob')
   return form
 }
 
-/** Makes a call that sends or gets a file. JSON-RPC cannot carry one, so it goes alone, to the function's name. */
+/**
+ * Makes a call that uploads or downloads a file. JSON-RPC cannot carry files, so the call is a separate request to the
+ * function's own URL.
+ */
 export function callWithFiles(
   { plans }: ApiTable,
   options: RequestOptions,
@@ -44,6 +47,7 @@ export function callWithFiles(
   return pending.then((outcome) => ('error' in outcome ? Promise.reject(outcome.error) : outcome.value))
 }
 
+/** Reads a response as a `File`, with the name from its `Content-Disposition` header. */
 export async function readFile(response: Response): Promise<File> {
   const disposition = response.headers.get('content-disposition') ?? ''
   const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1]

@@ -2,38 +2,44 @@ import type { Plan } from './plan.ts'
 
 type HeaderValues = Record<string, string | undefined>
 
-/** What can be set for a whole client, and again for some calls with `$with`. */
+/** Options that you can set for a whole client, and override for some calls with `$with`. */
 export interface CallOptions {
-  /** Headers to send. A function is asked again for each request. */
+  /** The headers to send. If this is a function, the client calls it for each request. */
   headers?: HeaderValues | (() => HeaderValues | Promise<HeaderValues>)
-  /** Milliseconds until a call fails with `TIMEOUT`, or a stream that has not opened does. Default: only the server's limit. */
+  /**
+   * Milliseconds until a call fails with `TIMEOUT`. For a stream, this limits only the time to open it. Default: none,
+   * so only the server's limit applies.
+   */
   timeout?: number | undefined
-  /** Makes calls fail with `ABORTED`, and tells the server to stop. */
+  /** When this signal aborts, calls fail with `ABORTED` and the server is told to stop them. */
   signal?: AbortSignal | undefined
-  /** How often to send a request again after a lost connection or `UNAVAILABLE`. A mutation still runs once. Default: 0. */
+  /** How many times to retry after a lost connection or `UNAVAILABLE`. A mutation still runs only once. Default: 0. */
   retry?: number
-  /** How often in a row a stream that can resume tries to, before it fails. Default: 20, which takes about two minutes. */
+  /**
+   * How many times in a row a resumable stream tries to reconnect before it fails. Default: 20, which takes about two
+   * minutes.
+   */
   reconnect?: number
   /** Whether calls made in one tick share a request. Default: true. */
   batch?: boolean
-  /** Passed on to `fetch`: `credentials`, `keepalive` and the like. */
+  /** Other options for `fetch`, such as `credentials` and `keepalive`. */
   fetchOptions?: Omit<RequestInit, 'method' | 'body' | 'headers' | 'signal'>
 }
 
 export interface ClientOptions extends CallOptions {
-  /** Where the server is, such as `https://example.com`. Default: the page's own origin. */
+  /** The server's base URL, such as `https://example.com`. Default: the page's own origin. */
   url?: string | URL | undefined
-  /** Default: the global `fetch`. */
+  /** The function that sends HTTP requests. Default: the global `fetch`. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>
-  /** What `webSocket()` gives, to send calls and streams over one socket. Default: HTTP. */
+  /** Pass the result of `webSocket()` to send calls and streams over one socket. Default: HTTP. */
   transport?: Transport
-  /** With `false`, a call gives `{ ok, data }` or `{ ok, error }` and never throws. Default: true. */
+  /** With `false`, a call returns `{ ok, data }` or `{ ok, error }` and never throws. Default: true. */
   throws?: boolean
 }
 
-/** Carries requests some other way than HTTP. */
+/** Sends requests by another protocol than HTTP. */
 export interface Transport {
-  /** The options for one call, with a `fetch` and a `signal` of the transport's own. */
+  /** Returns the options for one call, with the transport's own `fetch` and `signal`. */
   prepare(options: ClientOptions): RequestOptions
 }
 
@@ -41,7 +47,7 @@ export interface RequestOptions extends Omit<ClientOptions, 'signal'> {
   signal?: AbortSignalLike | undefined
 }
 
-/** As much of an `AbortSignal` as the client uses. */
+/** The members of `AbortSignal` that the client uses. */
 export interface AbortSignalLike {
   readonly aborted: boolean
   readonly reason: unknown
@@ -49,7 +55,7 @@ export interface AbortSignalLike {
   removeEventListener(type: 'abort', listener: () => void): void
 }
 
-/** What the client must know of one API. */
+/** The description of an API that the client needs at run time. */
 export interface ApiTable {
   rpcPath: string
   limits: { batch: number; body: number; inFlight: number }
@@ -59,7 +65,7 @@ export interface ApiTable {
   plans: Plan[]
 }
 
-/** Its `__proto__` is `null`, so that it has no key but the API's own. */
+/** The functions of an API, nested by group. `__proto__` is `null`, so that no inherited key looks like a function. */
 export interface FunctionTree {
   [key: string]: FunctionTree | FunctionLeaf | null
 }
@@ -69,11 +75,14 @@ export type FunctionLeaf = [name: string, entry?: FunctionEntry]
 export interface FunctionEntry {
   result?: Plan
   failures?: [code: string, data: Plan][]
-  /** Set where a skipped argument must not arrive as `null`: the arguments then go by name. */
+  /**
+   * The parameter names. They are set when a skipped argument must not arrive as `null`, and the client then sends the
+   * arguments by name.
+   */
   names?: string[]
-  /** The last of `names` takes all remaining arguments. */
+  /** Set if the last of `names` is a rest parameter. */
   rest?: 1
-  /** It takes a file, or gives a file or a `Response`. */
+  /** Set if the function takes a file, or returns a file or a `Response`. */
   files?: 1
   stream?: 1
 }

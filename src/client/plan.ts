@@ -1,16 +1,19 @@
-/** What to do to a JSON value to get back the declared type. `0` is nothing; other numbers point into a list of plans. */
+/**
+ * Describes how to convert a JSON value back to its declared type. `0` means that no conversion is needed. Any other
+ * number is an index into the API's list of plans.
+ */
 export type Plan =
   | number
   | 'date'
   | 'bigint'
   | 'url'
   | 'bytes'
-  // The next four appear only in the tests of a union.
+  // The next four plans appear only as tests, which select a member of a union.
   | 'string'
   | 'number'
   | 'boolean'
   | { is: unknown }
-  /** `null` stands for `undefined`. */
+  /** With this plan, a JSON `null` becomes `undefined`. */
   | { optional: Plan }
   | ListPlan
   | { fields: [name: string, plan: Plan, optional?: 1][]; others?: Plan }
@@ -21,7 +24,7 @@ export interface ListPlan {
   first?: Plan[]
   last?: Plan[]
   into?: 'set' | 'map'
-  /** The fewest items that pass a test. */
+  /** The minimum length that an array needs to pass this plan as a union test. */
   least?: number
 }
 

@@ -1,18 +1,24 @@
 import { toArgumentsKey } from './query-keys.ts'
 
-/** A mutation's variables are nothing, its one argument, or the list of them. */
+/**
+ * A function's name and kind. For a mutation, the kind says what TanStack's `variables` holds: nothing, the only
+ * argument, or the list of arguments.
+ */
 export type QueryEntry = [name: string, kind: 'query' | 'none' | 'one' | 'list']
 
 type QueryKeyParts = readonly unknown[]
 type QueryTreeNode = Record<string, unknown>
 type SendCall = (values: unknown[], signal?: AbortSignal) => Promise<unknown>
 
-/** As much of a `QueryClient` as is used. Each adapter pins its own copy of the core, whose class no other copy takes. */
+/**
+ * The part of `QueryClient` that this file uses. The class itself cannot be the type: each TanStack adapter pins its
+ * own copy of the core package, and the classes of two copies are not assignable to each other.
+ */
 interface Invalidator {
   invalidateQueries(filters: { queryKey: QueryKeyParts }): Promise<void>
 }
 
-/** Makes the tree of keys and options, in the shape of the API. */
+/** Creates the tree of query keys and options, which has the same nesting as the API. */
 export function connectQueries(
   entries: QueryEntry[],
   api: unknown,
@@ -48,7 +54,7 @@ export function connectQueries(
   return root
 }
 
-/** It has no prototype, since a function may be named `toString`. */
+/** The returned object has no prototype, because a function of the API may be named `toString`. */
 function createGroupMembers(prefix: QueryKeyParts): QueryTreeNode {
   return Object.assign(Object.create(null), {
     $key: (): QueryKeyParts => [...prefix],
@@ -61,19 +67,20 @@ function createQueryMembers(prefix: QueryKeyParts, send: SendCall, abort: boolea
 
   return {
     queryKey,
-    // With no arguments it ends in an empty list, which every list starts with.
+    // With no arguments, the key ends in an empty list. An empty list is a prefix of every list, so it matches all
+    // calls.
     $key: queryKey,
     $invalidate: (queryClient: Invalidator, ...values: unknown[]): Promise<void> =>
       queryClient.invalidateQueries({ queryKey: queryKey(...values) }),
 
     queryOptions(...values: unknown[]): QueryTreeNode {
-      // No argument can be a symbol, so one that is can only be TanStack's `skipToken`.
+      // An API function never takes a symbol, so a symbol must be TanStack's `skipToken`.
       const skipToken = values.find((value) => typeof value === 'symbol')
       if (skipToken) return { queryKey: [...prefix, 'skipped'], queryFn: skipToken }
 
       return {
         queryKey: queryKey(...values),
-        // TanStack cancels a query only if its signal has been read, and takes `undefined` for a mistake.
+        // TanStack cancels a query only if `context.signal` has been read. It also treats `undefined` data as an error.
         queryFn: async (context: { signal: AbortSignal }): Promise<unknown> =>
           (await send(values, abort ? context.signal : undefined)) ?? null,
       }
@@ -88,7 +95,7 @@ function createMutationMembers(prefix: QueryKeyParts, send: SendCall, kind: Quer
     mutationOptions: ({ invalidates = [] }: { invalidates?: QueryKeyParts[] } = {}): QueryTreeNode => ({
       mutationKey: [...prefix],
 
-      // Here and not in `onSuccess`, which is left for the caller to set.
+      // Queries are invalidated here, so that `onSuccess` stays free for the caller to set.
       async mutationFn(variables: unknown, context: { client: Invalidator }): Promise<unknown> {
         const result = await send(kind === 'list' ? (variables as unknown[]) : kind === 'one' ? [variables] : [])
         await Promise.all(invalidates.map((queryKey) => context.client.invalidateQueries({ queryKey })))

@@ -1,8 +1,9 @@
 const fileIds = new WeakMap<object, string>()
 
 /**
- * Arguments as plain JSON. TanStack Query hashes a key with `JSON.stringify`, and matches a part of one by its
- * properties, so it would throw for a bigint, and take all dates, sets or maps for the same.
+ * Converts arguments to plain JSON for a query key. TanStack Query hashes a key with `JSON.stringify`, and matches a
+ * partial key by its properties. Without this conversion it would throw for a bigint, and would treat all dates, all
+ * sets or all maps as equal.
  */
 export function toArgumentsKey(values: unknown[]): unknown[] {
   let length = values.length
@@ -17,7 +18,7 @@ function toKeyPart(value: unknown, ancestors: unknown[]): unknown {
   if (ancestors.includes(value)) throw new TypeError('An argument contains itself, so it can have no query key.')
 
   const convertChild = (each: unknown): unknown => toKeyPart(each, [...ancestors, value])
-  // As one text, so that a set or a map matches only as a whole, and in any order.
+  // A set or a map becomes one sorted string, so that it matches only as a whole, and in any order.
   const serializeUnordered = (items: Iterable<unknown>): string =>
     `[${Array.from(items, (item) => JSON.stringify(convertChild(item))).sort()}]`
 
@@ -30,7 +31,8 @@ function toKeyPart(value: unknown, ancestors: unknown[]): unknown {
   if (Array.isArray(value)) return Array.from(value, convertChild)
   if ('toJSON' in value && typeof value.toJSON === 'function') return convertChild(value.toJSON())
 
-  // One more `$` keeps a caller's names apart from those above. TanStack's hash would lose `__proto__`.
+  // An extra `$` keeps the caller's property names distinct from the tags above. `__proto__` gets the prefix too,
+  // because TanStack's hash would drop that key.
   const entries = Object.entries(value)
     .filter(([, each]) => each !== undefined)
     .sort(([a], [b]) => (a < b ? -1 : 1))
@@ -38,7 +40,10 @@ function toKeyPart(value: unknown, ancestors: unknown[]): unknown {
   return Object.fromEntries(entries)
 }
 
-/** A file's content cannot be read at once, so it is known by its identity. By chance, as a cache may outlive the page. */
+/**
+ * Identifies a file by object identity, because its content cannot be read synchronously. The id is random and not a
+ * counter, because a persisted cache may outlive the page.
+ */
 function getFileId(file: object): string {
   const id = fileIds.get(file) ?? Math.random().toString(36).slice(2)
   fileIds.set(file, id)

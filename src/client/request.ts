@@ -4,12 +4,12 @@ import { usesCsrfToken, usesFiles } from './features.ts'
 import { type AbortSignalLike, type RequestOptions, resolveHeaders } from './options.ts'
 import { backOff, watchAbort } from './waiting.ts'
 
-/** Reads a response. While `mayRetry`, throwing has the request sent again. */
+/** Reads a response. If the reader throws while `mayRetry` is true, the request is sent again. */
 export type ResponseReader<Value> = (response: Response, mayRetry: boolean) => Promise<Value>
 
 /**
- * Sends one HTTP request and reads its response, under the timeout, signal and retries of the options.
- * Whatever goes wrong comes out as a `CallError`.
+ * Sends one HTTP request and reads its response, with the timeout, signal and retries from `options`. Every failure is
+ * thrown as a `CallError`.
  */
 export function request<Value>(
   options: RequestOptions,
@@ -21,7 +21,7 @@ export function request<Value>(
   const { signal, timeout, retry = 0, fetch: callFetch = fetch } = options
   const url = resolveUrl(options, path)
   const controller = new AbortController()
-  // Every attempt carries the same key, so the server runs a mutation once however often it arrives.
+  // Every attempt has the same key, so the server runs a mutation only once, however often the request arrives.
   const idempotencyKey = retry && crypto.getRandomValues(new Uint32Array(4)).join('-')
 
   async function send(attempt: number): Promise<Value> {
@@ -48,7 +48,7 @@ export function request<Value>(
 
   let unwatch: () => void
 
-  // The call ends when it is stopped, even if a custom `fetch` or the headers never do.
+  // A timeout or an abort rejects the call at once, even if a custom `fetch` or `headers` function never settles.
   return new Promise<Value>((resolve, reject) => {
     const stop = (): void => {
       reject(signal?.aborted ? createAbortError(signal) : new CallError('TIMEOUT', `No reply within ${timeout} ms.`))
@@ -75,13 +75,16 @@ export function createAbortError({ reason }: AbortSignalLike): CallError {
   return new CallError('ABORTED', 'The call was aborted.', { cause: reason })
 }
 
-/** The failure for what this client cannot read, such as a proxy's error page or a result whose type has changed. */
+/**
+ * Creates the error for a response that this client cannot read, such as a proxy's error page or a result whose type
+ * has changed.
+ */
 export function createBadResponseError({ status }: { status: number }, text: string, cause?: unknown): CallError {
   const message = `The server answered ${status}, but not with a reply to the call: ${text.slice(0, 200)}`
   return new CallError('BAD_RESPONSE', message, { data: { status }, cause })
 }
 
-/** Whether a failure may be gone a moment later: the server said so, or a proxy could not reach it. */
+/** Whether a failure may be temporary: the server said that it is unavailable, or a proxy could not reach it. */
 export function isRetryable({ code }: CallError, { status }: Response): boolean {
   return code === 'UNAVAILABLE' || (code === 'BAD_RESPONSE' && status > 501)
 }

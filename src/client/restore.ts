@@ -11,7 +11,7 @@ import {
 import type { Plan } from './plan.ts'
 import { chooseMember } from './unions.ts'
 
-/** Restores dates, bigints and the like where the declared type has them, and nowhere else. */
+/** Converts parsed JSON to dates, bigints and other non-JSON values, only where the declared type has them. */
 export function restore(plan: Plan | undefined, value: unknown, plans: Plan[]): unknown {
   if (!restoresValues || !plan) return value
   if (typeof plan === 'number') return restore(plans[plan], value, plans)

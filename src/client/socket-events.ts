@@ -1,9 +1,9 @@
 import type { IncomingRpcMessage, SocketLink } from './socket-link.ts'
 
-/** Values that the server may send ahead of the reader. */
+/** How many values the server may send before the caller has read them. */
 export const creditWindow = 64
 
-/** A stream's frames, as the response that HTTP would have given. */
+/** Converts the socket messages of one stream to the Server-Sent Events response that HTTP would have returned. */
 export interface EventBody {
   response: Response
   write(message: IncomingRpcMessage): void
@@ -11,7 +11,7 @@ export interface EventBody {
   end(): void
 }
 
-/** The body is written as frames arrive. Credit goes back to the server as it is read. */
+/** Messages are written to the body as they arrive. Reading the body returns flow-control credit to the server. */
 export function createEventBody(link: SocketLink, getCallId: () => number): EventBody {
   const queue: string[] = []
   let wake: (() => void) | undefined
@@ -64,7 +64,8 @@ export function createEventBody(link: SocketLink, getCallId: () => number): Even
 
 function formatEvent({ params, error }: IncomingRpcMessage, hasOpened: boolean): string {
   if (error) {
-    // As over HTTP, a stream that fails midway has no place to go on from, unless the server was only unavailable.
+    // As over HTTP, a stream that fails after it has opened cannot resume, unless the server was only unavailable. The
+    // event id `~` tells the reader so.
     const idLine = hasOpened && error.data?.code !== 'UNAVAILABLE' ? 'id: ~\n' : ''
     return `${idLine}event: failure\ndata: ${JSON.stringify({ ...error.data, message: error.message })}\n\n`
   }

@@ -1,4 +1,4 @@
-/** As much of a WebSocket as the client uses. That of a browser fits, and so does that of the `ws` package. */
+/** The members of a WebSocket that the client uses. A browser's WebSocket has them, and so does the `ws` package. */
 export interface SocketLike {
   send(text: string): void
   close(): void
@@ -7,7 +7,7 @@ export interface SocketLike {
   addEventListener(type: 'open' | 'message' | 'close' | 'error', listener: (event: never) => void): void
 }
 
-/** A response, or a notification about the call that `params.id` names. */
+/** A JSON-RPC response, or a notification about the call whose id is `params.id`. */
 export interface IncomingRpcMessage {
   id?: number | null
   method?: string
@@ -17,18 +17,18 @@ export interface IncomingRpcMessage {
 
 export interface SocketLinkCall {
   onMessage(message: IncomingRpcMessage): void
-  /** The connection is still there. */
+  /** Called when the server answers a ping, which shows that the connection is alive. */
   onHeartbeat?(): void
   onClose(error: Error, wasSent: boolean): void
 }
 
 /** One WebSocket, and the calls in flight on it. */
 export interface SocketLink {
-  /** Sends a request once the socket is open and has room for it, and gives its id. */
+  /** Queues a request and returns its id. The request is sent when the socket is open and below its in-flight limit. */
   start(request: object, call: SocketLinkCall): number
   notify(method: string, params: { id: number; count?: number }): void
   cancel(id: number): void
-  /** Closes it once its calls have ended or, given a reason, at once. */
+  /** Closes the socket after its calls have ended. With a `reason`, closes it at once and fails the calls. */
   close(reason?: Error): void
 }
 
@@ -46,7 +46,7 @@ export function createLink(
   let isDraining = false
   let isClosed = false
 
-  // A page cannot see the server's pings, so it sends its own.
+  // A browser script cannot see the server's WebSocket pings, so the client sends its own.
   const timer = setInterval(() => {
     if (++missedHeartbeats > 2) {
       disconnect(new Error('the server has gone silent'))
@@ -85,7 +85,8 @@ export function createLink(
     const id = message.params?.id ?? (message.id as number)
     missedHeartbeats = 0
 
-    // The server could not read some message, and has not said which. Its call would otherwise wait for ever.
+    // A null id means that the server could not parse one message, and cannot say which. Without a disconnect, the call
+    // that sent the message would wait forever.
     if (message.id === null) disconnect(new Error(`the server refused a message: ${message.error?.message}`))
     if (id === 0) for (const call of calls.values()) call.onHeartbeat?.()
     calls.get(id)?.onMessage(message)
@@ -129,7 +130,7 @@ export function createLink(
     },
 
     cancel(id) {
-      // Its place stays taken until the server has answered.
+      // A cancelled call that was already sent keeps its in-flight slot until the server answers.
       if (calls.delete(id) && !unsent.delete(id)) notify('rpc.cancel', { id })
       flush()
     },

@@ -3,23 +3,26 @@ import { resolveUrl } from './request.ts'
 import { createEventBody, creditWindow } from './socket-events.ts'
 import { createLink, type IncomingRpcMessage, type SocketLike, type SocketLink } from './socket-link.ts'
 
-/** `idle` until the first call, and `closed` until the next one after the connection was lost. */
+/** The state is `idle` until the first call. After a lost connection, it is `closed` until the next call. */
 export type SocketState = 'idle' | 'connecting' | 'open' | 'closed'
 
 export interface SocketOptions {
   onState?: (state: SocketState) => void
-  /** Opens the socket. Default: the global `WebSocket`, which can send no header but `Authorization`. */
+  /** Opens the socket. Default: the global `WebSocket`, with which only the `Authorization` header can be sent. */
   open?: (url: string, protocols: string[], headers: Record<string, string>) => SocketLike
 }
 
-/** Carries a client's calls and streams over one WebSocket. Give it to `createClient` as `transport`. */
+/** Sends a client's calls and streams over one WebSocket. Pass it to `createClient` as `transport`. */
 export interface SocketTransport extends Transport {
   readonly state: SocketState
   /** Ends every call and stream with `ABORTED`. A later call opens the socket again. */
   close(): void
 }
 
-/** The calls made since the last `close()`. One that waits for its headers, or to try again, is on no socket. */
+/**
+ * The calls made since the last `close()`. They are tracked apart from the sockets, because a call that is waiting for
+ * its headers or for a retry is not on any socket.
+ */
 interface CallGeneration {
   isOver: boolean
   listeners: Set<() => void>
@@ -28,7 +31,7 @@ interface CallGeneration {
 /** Headers that belong to one call, and not to the socket. */
 const perCallHeaders = ['accept', 'content-type', 'idempotency-key', 'last-event-id', 'x-csrf-token']
 
-/** It stands in for `fetch`, so timeouts, retries and resumption work just as they do over HTTP. */
+/** The transport replaces `fetch`, so timeouts, retries and stream resumption work exactly as they do over HTTP. */
 export function createSocketTransport(
   table: ApiTable,
   { onState, open = openGlobalSocket }: SocketOptions = {},
@@ -43,11 +46,11 @@ export function createSocketTransport(
     onState?.(next)
   }
 
-  /** A socket keeps the headers that it was opened with, so other headers get another socket. */
+  /** Returns a link for these headers. A socket's headers are fixed when it opens, so new headers need a new socket. */
   function getLink(url: string, requestHeaders: Headers): SocketLink {
     const headers: Record<string, string> = {}
     requestHeaders.forEach((value, name) => {
-      // A socket needs no CSRF token, and outside a page each request makes up another.
+      // A socket needs no CSRF token. Outside a browser each request has a new token, which would force a new socket.
       const socketValue = name === 'cookie' ? value.replace(/(^|; *)csrf_token=[^;]*/, '') : value
       if (socketValue && !perCallHeaders.includes(name)) headers[name] = socketValue
     })
@@ -82,14 +85,14 @@ export function createSocketTransport(
     return link
   }
 
-  /** The cookies may have changed since the socket was opened, and only a new one would send them. */
+  /** The cookies may have changed since the socket opened, and only a new socket would send the new ones. */
   function dropLinkIfUnauthorized(link: SocketLink, { error }: IncomingRpcMessage): void {
     if (error?.data?.code !== 'UNAUTHORIZED' || current?.link !== link) return
     current = undefined
     link.close()
   }
 
-  /** It gives nothing for a request that must go by HTTP. */
+  /** Sends a request over the socket. Returns undefined if the request must use HTTP instead. */
   async function send(
     rpcUrl: string,
     url: string,
@@ -98,7 +101,7 @@ export function createSocketTransport(
     const headers = new Headers(init.headers)
     const isStream = headers.get('accept') === 'text/event-stream'
 
-    // A file, and a call too large for a message, still goes by HTTP.
+    // A call with files, or a call that is too large for one message, still uses HTTP.
     const fitsMessage = typeof body === 'string' && body.length * 3 + 9000 < table.limits.body
     if (!fitsMessage || !(isStream || url === rpcUrl)) return undefined
     if (signal?.aborted) throw signal.reason
@@ -131,7 +134,8 @@ export function createSocketTransport(
 
         onClose(error, wasSent) {
           events?.end()
-          // A page is not told why a socket was refused. Over HTTP the call gets the reason, or gets through.
+          // A browser does not say why a socket was rejected. An unsent call falls back to HTTP, where it either
+          // succeeds or gets the real error.
           if (wasSent) reject(error)
           else resolve(undefined)
         },
@@ -167,7 +171,10 @@ export function createSocketTransport(
   }
 }
 
-/** Fires when the period ends or the caller's own signal does. Node would warn of so many listeners on a real one. */
+/**
+ * Returns a signal that aborts when the transport is closed or the caller's signal aborts. It is not a real
+ * `AbortSignal`, because Node warns when a real signal has many listeners.
+ */
 function combineSignals(generation: CallGeneration, callerSignal: AbortSignal | undefined): AbortSignalLike {
   return {
     get aborted() {

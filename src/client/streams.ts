@@ -6,8 +6,8 @@ import { restore } from './restore.ts'
 import { backOff, watchAbort } from './waiting.ts'
 
 /**
- * Reads a stream, and after a lost connection goes on from the last event that it has.
- * Where the server has given it no place to go on from, which is the id `~`, it fails and does not ask again.
+ * Reads a stream. After a lost connection, it reconnects and resumes from the last event that it received. The event id
+ * `~` means that the stream cannot resume, so the error is thrown and no new request is sent.
  */
 export async function* readStream(
   { plans, heartbeat }: ApiTable,
@@ -44,7 +44,7 @@ export async function* readStream(
       reader = (response.body as ReadableStream).pipeThrough(new TextDecoderStream()).getReader()
 
       for (const parse = createEventParser(); !signal?.aborted; ) {
-        // A connection can die without a word. The server's heartbeats say that it has not.
+        // A connection can die without an error. The server sends heartbeats, so a long silence means that it has died.
         const clearIdleTimer = watchAbort(cancelReader, undefined, heartbeat * 3)
         const chunk = await reader.read().catch(() => {})
         clearIdleTimer()
@@ -62,7 +62,7 @@ export async function* readStream(
       }
       throw signal?.aborted ? createAbortError(signal) : new CallError('NETWORK_ERROR', 'The stream was cut off.')
     } catch (cause) {
-      // To go on after an event that cannot be read would lose it without a word.
+      // An event that cannot be parsed ends the stream, because resuming after that event would silently lose it.
       if (!(cause instanceof CallError)) throw createBadResponseError({ status: 200 }, `${cause}`, cause)
 
       const canReconnect = /^(NETWORK_ERROR|UNAVAILABLE|BAD_RESPONSE|TIMEOUT|RATE_LIMITED)$/.test(cause.code)
@@ -73,7 +73,7 @@ export async function* readStream(
     }
 
     headers['last-event-id'] = lastId
-    // The network that has just failed may also swallow the next request.
+    // The network has just failed, so the next request could hang. It therefore always gets a timeout.
     timeout ||= heartbeat * 3
   }
 }

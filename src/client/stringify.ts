@@ -1,9 +1,12 @@
 import { sendsBytes, sendsCollections, usesFiles } from './features.ts'
 
-/** JSON text for a value that may hold what JSON lacks: bigints, sets, maps and bytes. Files are moved to `files`. */
+/**
+ * Serializes a value that may contain types that JSON lacks: bigints, sets, maps and bytes. Each file is appended to
+ * `files`, and a reference takes its position in the JSON.
+ */
 export function stringify(value: unknown, files?: Blob[]): string | undefined {
   return JSON.stringify(value, function (this: Record<string, unknown>, key: string, json: unknown): unknown {
-    // `json` has been through toJSON, which turns a Buffer into an object and an invalid date into null.
+    // `json` is the result of `toJSON`, which turns a Buffer into an object and an invalid date into null.
     const original = this[key]
 
     if (usesFiles && files && original instanceof Blob) return { _file: String(files.push(original) - 1) }

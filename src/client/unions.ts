@@ -2,9 +2,9 @@ import { getFieldPlan, getItemPlan, isRecord } from './containers.ts'
 import { restoresBigints, restoresBytes, restoresTuples, restoresUrls } from './features.ts'
 import type { Plan, UnionPlan } from './plan.ts'
 
-/** The plan of the member of a union that a JSON value belongs to. */
+/** Finds the union member that a JSON value belongs to, and returns that member's plan. */
 export function chooseMember({ union }: UnionPlan, json: unknown, plans: Plan[]): Plan {
-  // Without a memory of each named type's answers, nested unions would take time exponential in their depth.
+  // Match results are cached for each named type. Otherwise nested unions would take time exponential in their depth.
   let cache: Map<unknown, boolean>[]
   let isExact: boolean
 
@@ -44,7 +44,7 @@ export function chooseMember({ union }: UnionPlan, json: unknown, plans: Plan[])
     )
   }
 
-  // A newer server may send more fields than this client knows, so a loose fit is the second choice.
+  // A newer server may send fields that this client does not know, so a match that ignores them is the fallback.
   return find(true) ?? find(false) ?? 0
 }
 

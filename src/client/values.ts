@@ -1,4 +1,4 @@
-// What the server's own callers share with a client. A generated client takes the parts one by one.
+// The value conversions that server code shares with the client. Generated clients do not include this file.
 export type { Plan } from './plan.ts'
 export { restore } from './restore.ts'
 export { stringify } from './stringify.ts'

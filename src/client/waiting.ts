@@ -1,6 +1,6 @@
 import type { AbortSignalLike } from './options.ts'
 
-/** Calls `stop` when the signal fires or the milliseconds have passed. It gives a function that calls the watch off. */
+/** Calls `stop` when the signal aborts or the time has passed. Returns a function that cancels the watch. */
 export function watchAbort(stop: () => void, signal: AbortSignalLike | undefined, milliseconds?: number): () => void {
   const timer = milliseconds && setTimeout(stop, milliseconds)
   signal?.addEventListener('abort', stop)
@@ -12,7 +12,7 @@ export function watchAbort(stop: () => void, signal: AbortSignalLike | undefined
   }
 }
 
-/** Waits twice as long each time, up to 10 s. Chance keeps callers that failed together from coming back together. */
+/** Waits with exponential backoff, up to 10 s. Jitter keeps callers that failed together from retrying together. */
 export function backOff(attempt: number, signal: AbortSignalLike | undefined): Promise<void> {
   let unwatch: () => void
   return new Promise<void>((resolve) => {

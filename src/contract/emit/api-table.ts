@@ -5,10 +5,10 @@ import type { Contract, Signature } from '../contract.ts'
 import { accepts, givesFile, mayBeAbsent, takesFile, unionOf } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
 
-/** The client's table, with its functions not yet nested. */
+/** An `ApiTable` whose functions are a flat list, not yet nested by group. */
 export type FlatApiTable = Omit<ApiTable, 'functions'> & { functions: FunctionLeaf[] }
 
-/** Boils a contract down to what a client needs while it runs. */
+/** Reduces a contract to the data that a client needs at run time. */
 export function createApiTable({ rpcPath, limits, heartbeat, functions, types }: Contract): FlatApiTable {
   const planner = createPlanner(types)
 
@@ -38,7 +38,10 @@ function createEntry(signatures: Signature[], planner: Planner, types: NamedType
   }
 }
 
-/** In an array a skipped argument becomes `null`, which is wrong for a parameter that tells the two apart. */
+/**
+ * Returns the `names` and `rest` settings if a function's arguments must be sent by name. In a JSON array a skipped
+ * argument becomes `null`, which is wrong for a parameter that distinguishes `null` from `undefined`.
+ */
 function getNamedArgumentSettings({ parameters }: Signature, types: NamedTypes): FunctionEntry {
   const isAmbiguous = parameters
     .slice(0, -1)

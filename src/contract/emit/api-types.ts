@@ -3,20 +3,23 @@ import { resolve } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
 import { declareType, docComment, formatBlock, keyText, type TypeRenamer, typeText } from './typescript-types.ts'
 
-/** Globals that the declarations use, which a user's type of the same name would hide. */
+/** Global types that the declarations use. A user's type with the same name would shadow them. */
 const globals = ['Date', 'URL', 'Uint8Array', 'File', 'Response', 'Set', 'Map', 'Record', 'Promise', 'AsyncIterable']
 const caseTypes = ['Uppercase', 'Lowercase', 'Capitalize', 'Uncapitalize']
 
 export interface ApiTypeWriter {
-  /** Every named type, exported. */
+  /** Returns an exported declaration for every named type. */
   writeDeclarations(): string[]
-  /** The body of an interface with the API's nested methods. */
+  /** Returns the lines of an interface body that declares the API's nested methods. */
   writeMethods(style: 'throwing' | 'results'): string[]
 }
 
 /**
- * @param used Names that the rest of the file needs. A type with one is declared under another, and exported under its own.
- * @param exported Names that the rest of the file exports. A type with one must give it up.
+ * Creates a writer for the TypeScript declarations of an API.
+ *
+ * @param used Names that the rest of the file uses. A type with such a name is declared under another name, and
+ *   exported under its own.
+ * @param exported Names that the rest of the file exports. A type with such a name is also exported under another name.
  */
 export function createTypeWriter({ functions, types }: Contract, used: string[], exported: string[]): ApiTypeWriter {
   const taken = new Set([...globals, ...caseTypes, ...used, ...exported])
@@ -56,7 +59,7 @@ export function createTypeWriter({ functions, types }: Contract, used: string[],
   }
 }
 
-/** Groups functions by one part of their dotted names. */
+/** Groups functions by the segment of their dotted name at `depth`. */
 export function groupByKey<Item>(items: Item[], getName: (item: Item) => string, depth: number): Map<string, Item[]> {
   const groups = new Map<string, Item[]>()
   for (const item of items) {

@@ -6,13 +6,13 @@ import type { FlatApiTable } from './api-table.ts'
 
 export type ClientFeatures = Record<keyof typeof everyFeature, boolean>
 
-/** Which parts of the client an API has a use for. */
+/** Detects which features of the client's runtime an API needs. */
 export function detectFeatures(contract: Contract, table: FlatApiTable): ClientFeatures {
   const entries = table.functions.flatMap(([, entry]) => entry ?? [])
   const sent = listSentKinds(contract)
   const sends = (...kinds: Shape['kind'][]): boolean => sent.has('unknown') || kinds.some((kind) => sent.has(kind))
 
-  // A field or a literal of the user's may look like a plan, which only keeps code that could have gone.
+  // A user's field name or literal may match these searches by accident. That only keeps some unneeded code.
   const plans = JSON.stringify([table.plans, entries.map(({ result, failures }) => [result, failures])])
 
   return {

@@ -3,6 +3,7 @@ import { readEmbedded } from '../embedded.ts'
 import { packageRoot } from '../package.ts'
 import type { ClientFeatures } from './client-features.ts'
 
+/** The names from src/client that a generated client exports. They are public API. */
 export const runtimeExports: string[] = [
   'CallError',
   'CallIssue',
@@ -25,14 +26,19 @@ const clientFiles = [
   ...['socket-link', 'socket-events', 'socket'],
 ]
 
-/** The constants that say what an API uses. They must come before any other code. */
+/**
+ * Returns the declarations of the feature flags. They must come before any other code, or esbuild will not inline them.
+ */
 export function formatFeatures(features: ClientFeatures, language: Language): string {
   const type = language === 'ts' ? ': boolean' : ''
   const lines = Object.entries(features).map(([name, isUsed]) => `const ${name}${type} = ${isUsed}`)
   return ['// A bundler leaves out the code for what this API does not use.', ...lines].join('\n')
 }
 
-/** Joins the parts of src/client into one module, which exports only what a user needs. */
+/**
+ * Concatenates files of src/client into one module, which exports only `runtimeExports`. Import statements are removed,
+ * so top-level names must be unique across the files, and an import must not use `as`.
+ */
 export function readRuntime(language: Language, names: string[] = clientFiles): string {
   return names
     .map((name) => readEmbedded(join(packageRoot, folders[language], `${name}.${language}`)).toString())

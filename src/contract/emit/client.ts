@@ -1,3 +1,7 @@
+// This folder turns a contract into files for callers: the typed client (this file), TanStack Query options, and
+// OpenAPI and OpenRPC documents. An emitter takes the contract's plain data and returns text or JSON. A client consists
+// of the API's types, a table of its functions, and a copy of the runtime in src/client. Both documents get their
+// schemas from json-schema.ts.
 import type { FunctionLeaf } from '../../client/options.ts'
 import type { Contract } from '../contract.ts'
 import { createApiTable, type FlatApiTable } from './api-table.ts'
@@ -15,10 +19,10 @@ export const generatedHeader: string = [
   '// biome-ignore-all lint: generated',
 ].join('\n')
 
-/** Calls are checked all the same. Checking the file itself again would add a third to a caller's time in the compiler. */
+/** The user's calls are still type-checked. Checking the generated file too would add a third to their compile time. */
 const noCheck = '// @ts-nocheck'
 
-/** The names that a client keeps for itself. A type of the API that has one gets a trailing `_`. */
+/** The names that a generated client reserves. An API type with one of these names gets a trailing `_`. */
 export const reservedClientNames: string[] = [
   ...runtimeExports,
   'Api',
@@ -28,7 +32,7 @@ export const reservedClientNames: string[] = [
   'apiTable',
 ]
 
-/** One self-contained TypeScript file: the API's types, and a client for it. */
+/** Returns one self-contained TypeScript file, with the API's types and a client. */
 export function emitClient(contract: Contract): string {
   const table = createApiTable(contract)
   const features = formatFeatures(detectFeatures(contract, table), 'ts')
@@ -36,7 +40,7 @@ export function emitClient(contract: Contract): string {
   const used = `${features}\n${runtime}`.replace(/\/\*[\s\S]*?\*\/|\/\/.*|'.*?'|`.*?`/g, '').match(/\w+/g) ?? []
   const writer = createTypeWriter(contract, used, reservedClientNames)
   const declareWithMethod = (api: string): string[] => [
-    '/** The same API, with other options for its calls. */',
+    '/** Returns a client for the same API, whose calls use these options. */',
     `$with(options: CallOptions): ${api}`,
   ]
 
@@ -45,9 +49,9 @@ export function emitClient(contract: Contract): string {
     features,
     ...writer.writeDeclarations(),
     `/** The API. A call that fails throws a \`CallError\`. */\nexport interface Api ${formatBlock([...writer.writeMethods('throwing'), ...declareWithMethod('Api')])}`,
-    `/** The API under \`throws: false\`. */\nexport interface ResultApi ${formatBlock([...writer.writeMethods('results'), ...declareWithMethod('ResultApi')])}`,
+    `/** The API of a client with \`throws: false\`. A call returns its result or its error. */\nexport interface ResultApi ${formatBlock([...writer.writeMethods('results'), ...declareWithMethod('ResultApi')])}`,
     [
-      '/** Makes a client. Calls made in one tick share a request. */',
+      '/** Creates a client. Calls made in one tick share a request. */',
       'export function createClient(options: ClientOptions & { throws: false }): ResultApi',
       'export function createClient(options?: ClientOptions & { throws?: true }): Api',
       'export function createClient(options?: ClientOptions): unknown {',
@@ -55,7 +59,7 @@ export function emitClient(contract: Contract): string {
       '}',
     ].join('\n'),
     [
-      '/** Makes a `transport` for `createClient`. A bundler leaves it out where it is not used. */',
+      '/** Creates a WebSocket `transport` for `createClient`. A bundler removes this code if it is not used. */',
       'export function webSocket(options?: SocketOptions): SocketTransport {',
       '  return createSocketTransport(apiTable, options)',
       '}',
@@ -65,7 +69,7 @@ export function emitClient(contract: Contract): string {
   ])
 }
 
-/** The API's types, with no code. */
+/** Returns a TypeScript file with only the API's types. */
 export function emitTypes(contract: Contract): string {
   const writer = createTypeWriter(contract, [], ['Api'])
   return joinSections([
@@ -75,7 +79,7 @@ export function emitTypes(contract: Contract): string {
   ])
 }
 
-/** The same client as a JavaScript module. With `url`, as source, it knows where its server is. */
+/** Returns the client as a JavaScript module. `url` is a JavaScript expression for the default server URL. */
 export function emitJavaScriptClient(contract: Contract, url = 'undefined'): string {
   const table = createApiTable(contract)
   return joinSections([
@@ -88,7 +92,7 @@ export function emitJavaScriptClient(contract: Contract, url = 'undefined'): str
   ])
 }
 
-/** The client for a page with no bundler. It calls the server that it was loaded from. */
+/** Returns the client for a page with no bundler. That client calls the server that it was loaded from. */
 export function emitBrowserClient(contract: Contract, ownPath: string): string {
   return emitJavaScriptClient(
     contract,
@@ -110,7 +114,8 @@ function formatFunctionTree(leaves: FunctionLeaf[], depth: number): string {
       const [first] = members as [FunctionLeaf]
       const value =
         first[0].split('.').length > depth + 1 ? formatFunctionTree(members, depth + 1) : JSON.stringify(first)
-      // Written plainly, `__proto__` would set the prototype, and `toString` would be checked as the method of every object.
+      // Keys of `Object.prototype` are written as computed keys. A literal `__proto__` would set the prototype, and
+      // TypeScript would check a literal `toString` against the method that every object has.
       return `${key in Object.prototype ? `[String(${JSON.stringify(key)})]` : JSON.stringify(key)}: ${value},`
     },
   )

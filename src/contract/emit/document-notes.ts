@@ -1,16 +1,18 @@
-// What OpenAPI and OpenRPC documents say alike.
+// The metadata that OpenAPI and OpenRPC documents have in common.
 import type { Contract, ContractFunction, DeclaredFailure } from '../contract.ts'
 
 /** A JSON object in an OpenAPI or OpenRPC document. */
 export type DocumentObject = Record<string, unknown>
 
-/** The fields at the top. `kingpost generate` overwrites only a document that has the mark. */
+/** Returns a document's top-level metadata. `kingpost generate` overwrites only a document that has `x-generator`. */
 export function createDocumentHead({ about }: Contract): DocumentObject {
   const { title = 'API', version = '0.0.0', description } = about ?? {}
   return { info: { title, version, ...(description && { description }) }, 'x-generator': 'Kingpost' }
 }
 
-/** A function's summary, description, deprecation and roles. `notes` are further paragraphs. */
+/**
+ * Returns a function's summary, description, deprecation and roles. `notes` are extra paragraphs for the description.
+ */
 export function describeFunction(entry: ContractFunction, notes: string[]): DocumentObject {
   const { auth, signatures } = entry
   const documented = signatures.map((signature) => ({ ...entry, ...signature }))
@@ -35,12 +37,12 @@ export function describeFunction(entry: ContractFunction, notes: string[]): Docu
   }
 }
 
-/** The group that a function is in, if any. */
+/** Returns the name of a function's group, or undefined for a top-level function. */
 export function getGroupName({ name }: ContractFunction): string | undefined {
   return name.slice(0, Math.max(name.lastIndexOf('.'), 0)) || undefined
 }
 
-/** The declared failures of all overloads, each once. */
+/** Lists the declared failures of all overloads, without duplicates. */
 export function listDeclaredFailures({ signatures }: ContractFunction): DeclaredFailure[] {
   const all = signatures.flatMap(({ failures }) => failures)
   return [...new Map(all.map((failure) => [JSON.stringify(failure), failure])).values()]

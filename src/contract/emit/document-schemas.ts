@@ -3,15 +3,15 @@ import { accepts, childrenOf } from '../inspect.ts'
 import type { NamedType, NamedTypes, Shape } from '../shape.ts'
 import { createSchemaWriter, type JsonSchema, type SchemaOptions } from './json-schema.ts'
 
-/** The schemas of an OpenAPI or OpenRPC document, which share `components.schemas`. */
+/** Writes the schemas of one OpenAPI or OpenRPC document, and collects their named types for `components.schemas`. */
 export interface DocumentSchemas {
   writeInput(shape: Shape): JsonSchema
   writeResult(shape: Shape): JsonSchema
-  /** Narrows `base`, the schema of all failures, to a declared one. */
+  /** Narrows `base`, which is the schema of all failures, to one declared failure. */
   writeFailure(failure: DeclaredFailure, base: JsonSchema): JsonSchema
-  /** Adds a schema of Kingpost's own, under a name that no type has, and gives the reference to it. */
+  /** Adds one of Kingpost's own schemas under a name that no user type has, and returns a `$ref` to it. */
   define(name: string, schema: JsonSchema): JsonSchema
-  /** All that has been referred to. */
+  /** Returns every named schema that has been referenced so far. */
   writeComponents(): Record<string, JsonSchema>
 }
 
@@ -29,7 +29,7 @@ export function createDocumentSchemas(contract: Contract, draft?: SchemaOptions[
     return name
   }
 
-  // OpenAPI allows only ASCII letters, digits and a few marks in the name of a component.
+  // OpenAPI allows only ASCII letters, digits and a few punctuation characters in the name of a component.
   const names = new Map(
     Object.keys(types).map((name) => [name, /^\w+$/.test(name) ? name : reserveName(name.replace(/\W/g, '_'))]),
   )
@@ -75,7 +75,7 @@ export function createDocumentSchemas(contract: Contract, draft?: SchemaOptions[
   }
 }
 
-/** The schema of `{ code, data?, issues? }`, which every transport sends for a failure. */
+/** Returns the schema of `{ code, data?, issues? }`, which every transport sends for a failure. */
 export function createFailureDetailsSchema(): {
   type: 'object'
   properties: Record<string, JsonSchema>
@@ -97,7 +97,10 @@ export function createFailureDetailsSchema(): {
   return { type: 'object', properties, required: ['code'] }
 }
 
-/** The types in results whose schema is another in an input, or that hold such a type. */
+/**
+ * Lists the types that need a separate `...Input` component. Such a type appears in a result, and its input schema
+ * differs from its result schema, directly or through a type that it references.
+ */
 function listTypesWithInputVariant({ functions, types, nullableResults }: Contract): string[] {
   const asInput = createSchemaWriter(types, { side: 'input' })
   const asResult = createSchemaWriter(types, { side: 'result', isNullable: nullableResults })
@@ -108,7 +111,7 @@ function listTypesWithInputVariant({ functions, types, nullableResults }: Contra
   )
 
   const holders = mapReferrers(types)
-  // The set grows while it is read.
+  // The loop also visits the names that it adds, so it finds indirect references too.
   for (const name of differing) for (const holder of holders.get(name) ?? []) differing.add(holder)
 
   const results = functions
@@ -121,7 +124,7 @@ function listTypesWithInputVariant({ functions, types, nullableResults }: Contra
   return [...differing].filter((name) => inResults.has(name))
 }
 
-/** For each type, those that name it. */
+/** Maps each type's name to the names of the types that reference it. */
 function mapReferrers(types: NamedTypes): Map<string, string[]> {
   const holders = new Map(Object.keys(types).map((name): [string, string[]] => [name, []]))
 

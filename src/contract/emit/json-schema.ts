@@ -26,29 +26,31 @@ import type {
 } from '../shape.ts'
 import { base64Pattern, createKeyPattern, escapeRegExp, listPatterns } from './schema-patterns.ts'
 
-/** A schema of JSON Schema 2020-12. */
+/** A schema in JSON Schema 2020-12. */
 export type JsonSchema = Record<string, unknown>
 
 export interface SchemaOptions {
-  /** An input has more spellings than a result: a bigint may be a number, and base64 may be URL-safe. */
+  /** An input allows more encodings than a result: a bigint may be a number, and base64 may be URL-safe. */
   side: 'input' | 'result'
-  /** Goes before the name of a named type in a `$ref`. Default: `#/$defs/`. */
+  /** The text before a type's name in a `$ref`. Default: `#/$defs/`. */
   refPrefix?: string
-  /** Gives the name under which a named type is defined. Default: its own. */
+  /** Returns the name under which a named type is defined. Default: the type's own name. */
   rename?: (name: string) => string
-  /** Draft 7, which OpenRPC uses, spells tuples in another way. Default: 2020-12. */
+  /** Draft 7, which OpenRPC uses, has other keywords for tuples. Default: 2020-12. */
   draft?: 7 | undefined
-  /** Any value may be null, and any field absent: the results of a project without `strictNullChecks`. */
+  /**
+   * Allows any value to be null and any field to be absent, for the results of a project without `strictNullChecks`.
+   */
   isNullable?: boolean | undefined
 }
 
 export interface JsonSchemaWriter {
   write(shape: Shape): JsonSchema
-  /** The named types that the schemas so far refer to, to be placed where `refPrefix` points. */
+  /** Returns the named types that the schemas written so far reference. Put them where `refPrefix` points. */
   writeDefinitions(): Record<string, JsonSchema>
 }
 
-/** A whole schema document for one shape, with its named types under `$defs`. */
+/** Returns a complete schema document for one shape, with its named types under `$defs`. */
 export function emitJsonSchema(shape: Shape, types: NamedTypes, side: SchemaOptions['side']): JsonSchema {
   const writer = createSchemaWriter(types, { side })
   const schema = writer.write(shape)
@@ -60,14 +62,14 @@ export function emitJsonSchema(shape: Shape, types: NamedTypes, side: SchemaOpti
   }
 }
 
-/** Writes schemas that share their named types, as those of an OpenAPI document do. */
+/** Creates a writer for several schemas that share their named types, such as the schemas of an OpenAPI document. */
 export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): JsonSchemaWriter {
   const { side, refPrefix = '#/$defs/', rename = (name) => name, draft, isNullable } = options
   const referencedNames = new Set<string>()
 
   function write(shape: Shape): JsonSchema {
     const written = writeStrict(shape)
-    // A named type's own definition allows null, and a file is no JSON.
+    // A reference needs no null, because the type's definition allows it. A file needs none, because it is not JSON.
     const isExempt =
       ['ref', 'file', 'response', 'toJSON', 'custom'].includes(shape.kind) || accepts(shape, 'null', types)
     return isNullable && !isExempt ? allowNull(written) : written
@@ -114,7 +116,7 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
           minItems: shape.minLength,
           maxItems: shape.maxLength,
         })
-      // No `uniqueItems`: a repeat in an input is taken, and two objects of a set may look alike.
+      // A set has no `uniqueItems`: an input may repeat an item, and two objects in a set may have equal JSON.
       case 'set':
         return { type: 'array', items: write(shape.items) }
       case 'map':
@@ -131,7 +133,7 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
     }
   }
 
-  /** `anyOf`, since the members of a TypeScript union may overlap. */
+  /** A union uses `anyOf` and not `oneOf`, because the members of a TypeScript union may overlap. */
   function writeUnion(members: Shape[]): JsonSchema {
     const values = members.every(({ kind }) => kind === 'literal') && literalsOf({ kind: 'union', members }, types)
     if (!values) return { anyOf: members.map(writeStrict), ...(side === 'input' && writePartialFieldRules(members)) }
@@ -140,7 +142,10 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
     return { ...(kinds.size === 1 && { type: typeof values[0] }), enum: [...new Set(values)] }
   }
 
-  /** Among the members that a tag leaves, a field that only some declare must still fit one of them. */
+  /**
+   * Returns the rules for fields that only some members of a union declare. Among the members with the same tag value,
+   * such a field must match at least one of its declarations.
+   */
   function writePartialFieldRules(members: Shape[]): JsonSchema {
     const objects = membersOf({ kind: 'union', members }, types).filter((member) =>
       wireMembersOf(member, types).some(({ kind }) => kind === 'object'),
@@ -155,7 +160,7 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
     return rules.length > 0 ? { allOf: rules } : {}
   }
 
-  /** JSON Schema cannot count from the end, so what follows a rest element may stand anywhere in the rest. */
+  /** JSON Schema cannot index from the end, so the elements after a rest element are allowed anywhere in the rest. */
   function writeTuple({ elements, rest, trailing = [] }: TupleShape): JsonSchema {
     const prefixItems = elements.map(({ shape, optional }) =>
       optional && !accepts(shape, 'null', types) ? writeUnion([shape, { kind: 'undefined' }]) : write(shape),
@@ -170,7 +175,9 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
     })
   }
 
-  /** Objects stay open: an input's other fields are dropped, and a later version may add to a result. */
+  /**
+   * Objects allow unknown fields: the server drops them from an input, and a later version may add some to a result.
+   */
   function writeObject(shape: ObjectShape): JsonSchema {
     const properties = shape.properties.map((each) => [
       each.name,
@@ -200,7 +207,8 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
       return { propertyNames: write(first.key), additionalProperties: first.value }
     }
 
-    // Unlike `additionalProperties`, a pattern would hold for declared properties too.
+    // Unlike `additionalProperties`, `patternProperties` also applies to declared properties, so the pattern excludes
+    // them.
     const undeclared = isRecord ? '' : `^(?!(?:${shape.properties.map(({ name }) => escapeRegExp(name)).join('|')})$)`
     const patterns = indexes.filter(({ key }) => !isPlainString(key))
     return omitUndefined({
@@ -217,7 +225,7 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
 
   function writeDefinitions(): Record<string, JsonSchema> {
     const entries: [string, JsonSchema][] = []
-    // The set grows while it is read.
+    // Writing a definition may reference more types, and the loop visits those names too.
     for (const name of referencedNames) {
       const shape = resolve({ kind: 'ref', name }, types)
       entries.push([rename(name), { ...write(shape), ...createAnnotations(types[name] as NamedType) }])
@@ -228,7 +236,10 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
   return { write, writeDefinitions }
 }
 
-/** JSON Schema has no name for a slug, and its `time` must have a zone. The pattern says all for those. */
+/**
+ * The formats that JSON Schema names differently, or lacks. It has no slug format, and its `time` requires a time zone,
+ * so only a pattern describes those two.
+ */
 const formatNames: Partial<Record<StringFormat, string | undefined>> = { url: 'uri', slug: undefined, time: undefined }
 
 function writeString(shape: StringShape): JsonSchema {
@@ -258,7 +269,7 @@ function writeNumber({ integer, min, max, size }: NumberShape): JsonSchema {
   })
 }
 
-/** No keyword bounds a number that is written as text, so there the bounds are annotations. */
+/** JSON Schema has no keyword that bounds a number in a string, so the string form has its bounds as annotations. */
 function writeBigint({ min, max, size }: BigintShape, side: SchemaOptions['side']): JsonSchema {
   const text = omitUndefined({
     type: 'string',

@@ -1,4 +1,4 @@
-// A function's input as a caller gives it by name.
+// Describes a function's input in the form that a caller sends by name, as one object.
 import type { Parameter, Signature } from '../contract.ts'
 import {
   mayBeAbsent,
@@ -12,7 +12,10 @@ import {
 } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'
 
-/** The objects that a caller may send, less the fields named in `without`. A named type that loses none keeps its name. */
+/**
+ * Returns the union of the argument objects that a caller may send, without the fields in `without`. A named type that
+ * loses no field stays a reference.
+ */
 export function getArgumentsShape(signatures: Signature[], types: NamedTypes, without: string[] = []): Shape {
   const strip = (shape: Shape): Shape[] => {
     const members = wireMembersOf(shape, types)
@@ -39,7 +42,9 @@ export function getArgumentsShape(signatures: Signature[], types: NamedTypes, wi
   )
 }
 
-/** Every name that a caller can give. One is required only if every overload and every member of a union needs it. */
+/**
+ * Lists every argument that a caller can name. A field is required only if all overloads and union members require it.
+ */
 export function listArgumentFields(signatures: Signature[], types: NamedTypes): Property[] {
   const objects = wireMembersOf(getArgumentsShape(signatures, types), types) as ObjectShape[]
   const all = objects.flatMap(({ properties }) => properties)
@@ -54,7 +59,7 @@ export function listArgumentFields(signatures: Signature[], types: NamedTypes): 
   })
 }
 
-/** Whether a caller may send no arguments but those named in `given`. */
+/** Whether a call is valid with only the arguments named in `given`. */
 export function acceptsNoOtherArguments(signatures: Signature[], types: NamedTypes, given: string[]): boolean {
   if (given.length === 0 && signatures.some((each) => takesOptionalObject(each, types))) return true
 
@@ -66,7 +71,7 @@ export function containsFile(shape: Shape, types: NamedTypes): boolean {
   return [...reachable(shape, types)].some(({ kind }) => kind === 'file')
 }
 
-/** Whether no call can do without a file, which JSON cannot carry. */
+/** Whether every call needs a file, which JSON cannot carry. */
 export function requiresFile(signatures: Signature[], types: NamedTypes): boolean {
   const requires = (shape: Shape, ancestors: Shape[]): boolean =>
     wireMembersOf(shape, types).every((member) => {
@@ -79,7 +84,7 @@ export function requiresFile(signatures: Signature[], types: NamedTypes): boolea
 
       if (member.kind === 'object') return member.properties.some(slotRequires)
       if (member.kind === 'tuple') return member.elements.some(slotRequires)
-      // A list of files could be empty, but then the call would be pointless.
+      // A list of files counts as required. The list could be empty, but then the call would be pointless.
       return (member.kind === 'array' || member.kind === 'set') && slotRequires({ shape: member.items })
     })
 

@@ -18,8 +18,9 @@ const multipartType = 'multipart/form-data'
 const nestedFileNote = 'Send a file that lies inside another value as a part named by its place, as in pages[0].scan.'
 
 /**
- * Of the many ways to send arguments, one that OpenAPI can state and the server reads without loss.
- * `inPath` gives, for each of the route's `:params`, its name in the document's path.
+ * Describes the parameters and body of an operation. The server accepts arguments in many forms, so this function picks
+ * a form that OpenAPI can express and that the server reads without loss. `pathNames` maps each `:param` of the route
+ * to its name in the document's path.
  */
 export function describeRequest(
   { signatures, route, kind }: ContractFunction,
@@ -81,7 +82,7 @@ function describePathParameter(field: Property, schemas: DocumentSchemas, types:
   const head = { in: 'path', required: true, ...createAnnotations(field) }
   if (isScalar(field.shape, types)) return { ...head, schema: schemas.writeInput(field.shape) }
 
-  // The server does not split a segment at commas, as OpenAPI would.
+  // The server does not split a path segment at commas, as OpenAPI's default style would.
   return isReadAsJson(field.shape, types)
     ? { ...head, content: { [jsonType]: { schema: schemas.writeInput(field.shape) } } }
     : { ...head, schema: { type: 'string' } }
@@ -93,7 +94,7 @@ function describeQueryParameter(field: Property, schemas: DocumentSchemas, types
   const objects = members.filter((member) => member.kind === 'object')
   const schema = schemas.writeInput(field.shape)
 
-  // A query string cannot spell an empty list, so the server takes a missing one for that.
+  // A query string cannot express an empty list, so the server reads a missing list as empty.
   const mayBeEmpty = lists.length === members.length && lists.some(allowsEmptyList)
   const head = { name: field.name, in: 'query', required: !field.optional && !mayBeEmpty, ...createAnnotations(field) }
 
@@ -107,7 +108,7 @@ function describeQueryParameter(field: Property, schemas: DocumentSchemas, types
   const isFlat = inner.every((shape) => isScalar(shape, types))
   if (isFlat && objects.length === 0) return { ...head, schema }
 
-  // Nor can it spell an empty object.
+  // A query string cannot express an empty object, so a required object that may be empty does not fit `deepObject`.
   const fitsDeepObject =
     field.optional || objects.every(({ properties }) => properties.some((each) => !mayBeAbsent(each, types)))
   if (isReadAsJson(field.shape, types) && !(isFlat && fitsDeepObject && lists.length === 0))

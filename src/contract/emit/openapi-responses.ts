@@ -11,14 +11,17 @@ const anyBytes = { '*/*': { schema: { type: 'string', contentMediaType: 'applica
 const streamNote =
   'Server-Sent Events. The data of each unnamed event is one value, as JSON. An event named done or failure ends the stream.'
 
-/** Gives the `responses` of an operation. */
+/** Creates a function that returns the `responses` object of an operation. */
 export function createResponseWriter(
   schemas: DocumentSchemas,
   types: NamedTypes,
 ): (entry: ContractFunction, method: string) => DocumentObject {
   const problem = schemas.define('Problem', createProblemSchema())
 
-  /** A guard, or a `throw` that the checker cannot see, may fail with the same status as a declared failure. */
+  /**
+   * The schema also allows undeclared failures. A guard, or a `throw` that the type checker cannot see, may fail with
+   * the same status as a declared failure.
+   */
   function describeFailure(declared: DeclaredFailure[], codes: string[]): DocumentObject {
     const customCodes = declared.map(({ code }) => code).filter((code) => !Object.hasOwn(builtInFailures, code))
     const other =

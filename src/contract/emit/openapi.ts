@@ -6,7 +6,7 @@ import { createDocumentSchemas } from './document-schemas.ts'
 import { describeRequest } from './openapi-requests.ts'
 import { createResponseWriter } from './openapi-responses.ts'
 
-/** Describes the REST routes. Each path is whole, base included, so the default server `/` is the right one. */
+/** Describes the REST routes. Each path includes the app's base path, so the default server `/` is correct. */
 export function emitOpenApi(contract: Contract): DocumentObject {
   const { functions, types, about, csrfToken } = contract
   const schemas = createDocumentSchemas(contract)
@@ -19,7 +19,7 @@ export function emitOpenApi(contract: Contract): DocumentObject {
     const { name, route, auth } = entry
     const group = getGroupName(entry)
 
-    // OpenAPI takes `/a/{x}` and `/a/{y}` for one path, so the first function there names its parameters for all.
+    // OpenAPI treats `/a/{x}` and `/a/{y}` as the same path, so the first function on a path names its parameters.
     const pathPattern = route.path.replace(/\/:[^/]+/g, '/:')
     const template = templates.get(pathPattern) ?? route.path
     templates.set(pathPattern, template)
@@ -33,7 +33,7 @@ export function emitOpenApi(contract: Contract): DocumentObject {
       const request = describeRequest(entry, method, pathNames, schemas, types)
       const parameters = [...request.parameters, ...listHeaderParameters(entry, csrfToken === true)]
       const operation = {
-        // No function has this name, as none is both a function and a group.
+        // `name.post` cannot clash with a function, because no name is both a function and a group.
         operationId: method === route.method ? name : `${name}.post`,
         ...(group && { tags: [group] }),
         ...describeFunction(

@@ -18,7 +18,9 @@ import { listArgumentFields, requiresFile, toProperty } from './named-arguments.
 const streamNote =
   'A stream, which only a WebSocket carries. Each value comes as params.value of an rpc.next notification, and the result ends it.'
 
-/** Describes the functions that JSON-RPC can carry. The schema of OpenRPC takes no relative URL, hence `origin`. */
+/**
+ * Describes the functions that JSON-RPC can carry. `origin` is needed because OpenRPC allows no relative server URL.
+ */
 export function emitOpenRpc(contract: Contract, origin = 'http://localhost:3000'): DocumentObject {
   const { types } = contract
   const schemas = createDocumentSchemas(contract, 7)
@@ -71,7 +73,10 @@ export function emitOpenRpc(contract: Contract, origin = 'http://localhost:3000'
   }
 }
 
-/** OpenRPC knows no overloads or rest parameters, and wants what is required first. By name, none of these matters. */
+/**
+ * OpenRPC has no overloads or rest parameters, and required parameters must come first. A function that breaks one of
+ * these rules is described as `by-name`, where they do not matter.
+ */
 function describeParameters(signatures: Signature[], types: NamedTypes): { structure: string; fields: Property[] } {
   const [first] = signatures as [Signature]
   const positional = first.parameters.map((parameter) => toProperty(parameter, types))
@@ -89,7 +94,7 @@ function describeParameters(signatures: Signature[], types: NamedTypes): { struc
     : { structure: 'by-name', fields: sortRequiredFirst(listArgumentFields(signatures, types)) }
 }
 
-/** A number may be listed only once, and many codes share one. */
+/** OpenRPC allows each error number only once, so failure codes that share a number share an entry. */
 function listErrors(entry: ContractFunction, hasInput: boolean): DocumentObject[] {
   const codes = new Set([
     ...listDeclaredFailures(entry).map(({ code }) => code),

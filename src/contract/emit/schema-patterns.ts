@@ -1,4 +1,4 @@
-// The regular expressions by which a JSON Schema says what the decoder checks in code.
+// The regular expressions with which a JSON Schema describes the checks that the decoder makes in code.
 import { formats, holePatterns, numberPattern } from '../formats.ts'
 import type { Shape, StringShape, Template } from '../shape.ts'
 
@@ -19,7 +19,10 @@ export function createKeyPattern(key: Shape): string {
     .join('')}`
 }
 
-/** A hole may not run past the text that follows it. That is how the checker matches, and it keeps matching linear. */
+/**
+ * Returns the pattern of a template literal type. A hole (a `${...}` placeholder) stops at the first occurrence of the
+ * text that follows it. TypeScript matches in the same way, and the rule keeps matching linear in time.
+ */
 function createTemplatePattern({ texts, holes }: Template): string {
   const parts = holes.map((hole, index) => {
     const next = escapeRegExp(texts[index + 1] as string)
@@ -27,13 +30,13 @@ function createTemplatePattern({ texts, holes }: Template): string {
 
     if (index === holes.length - 1) return `(?:${pattern})${next}`
     if (next !== '') return `(?:${pattern.replace(characterAtoms, (atom) => `(?:(?!${next})${atom})`)})${next}`
-    // Where two holes meet, the first takes one character.
+    // When two holes are adjacent, the first hole matches exactly one character.
     return pattern.match(characterAtoms)?.[0]
   })
   return `^${escapeRegExp(texts[0] as string)}${parts.join('')}$`
 }
 
-/** The parts of a hole's pattern that stand for one character of its body. */
+/** Finds the parts of a hole's pattern that match one character of the hole's content. */
 const characterAtoms = /\[\\s\\S\]|\\P\{\w+\}|\\[d.]/g
 
 export function escapeRegExp(text: string): string {

@@ -1,18 +1,27 @@
-/** The types that every TanStack Query file starts with. They are text, so that Kingpost itself needs none of TanStack's. */
+/**
+ * The types that every generated TanStack Query file contains. They are a string, so that Kingpost itself does not
+ * depend on TanStack's types.
+ */
 export const sharedTypes = `export interface QueriesOptions {
-  /** What every key starts with. Give each API or user that shares a \`QueryClient\` its own. Default: \`kingpost\`. */
+  /**
+   * The first element of every key. Use a different key for each API or user that shares a \`QueryClient\`. Default:
+   * \`kingpost\`.
+   */
   key?: string
-  /** Whether a query that is cancelled stops its call. With \`false\`, queries made in one tick share a request. Default: true. */
+  /**
+   * Whether cancelling a query aborts its call. With \`false\`, queries made in one tick share a request. Default:
+   * true.
+   */
   abort?: boolean
 }
 
-/** How a call can fail: \`code\` narrows \`data\`. */
+/** The errors that a call can fail with. Checking \`code\` narrows \`data\`. */
 export type Failure<Declared extends client.CallError = never> = Extract<
   client.CallResult<unknown, Declared>,
   { ok: false }
 >['error']
 
-/** A part of an input. What JSON lacks, such as a date or a set, can only be given whole. */
+/** A deeply partial input. A value that JSON lacks, such as a date or a set, cannot be partial. */
 export type Part<Value> = Value extends Date | URL | Blob | Uint8Array | Set<unknown> | Map<unknown, unknown> | unknown[]
   ? Value
   : Value extends object
@@ -20,13 +29,13 @@ export type Part<Value> = Value extends Date | URL | Blob | Uint8Array | Set<unk
     : Value
 
 export interface Group {
-  /** The start of the key of every query and mutation in here, for a filter. */
+  /** Returns the key prefix of every query and mutation in this group, for use in a filter. */
   $key(): QueryKey
-  /** Marks every query in here as stale, and fetches those in use again. */
+  /** Marks every query in this group as stale, and refetches the active queries. */
   $invalidate(queryClient: Invalidator): Promise<void>
 }
 
-/** These are never set. TanStack reads the type of \`error\` from them. */
+/** These members are never set. TanStack infers the type of \`error\` from them. */
 export interface Failing<Failed> {
   retry?: (failureCount: number, error: Failed) => boolean
   throwOnError?: (error: Failed) => boolean
@@ -38,15 +47,15 @@ export interface QueryOptions<Data, Failed, Skip = never> extends Failing<Failed
 }
 
 export interface Query<Input extends unknown[], Data, Failed> {
-  /** The key of one call, for \`getQueryData\` and \`setQueryData\`. */
+  /** Returns the key of one call, for \`getQueryData\` and \`setQueryData\`. */
   queryKey(...input: Input): DataTag<QueryKey, Data, Failed>
-  /** The key and the function of one call. */
+  /** Returns the query key and the query function of one call. */
   queryOptions(...input: Input): QueryOptions<Data, Failed>
   /** With \`skipToken\` in place of any argument, the query does not run. */
   queryOptions(...input: { [At in keyof Input]: Input[At] | SkipToken }): QueryOptions<Data, Failed, SkipToken>
-  /** For a filter: a key that matches every call, or those whose input has these parts. */
+  /** Returns a key for a filter. It matches every call, or only the calls whose input contains the given values. */
   $key(...input: { [At in keyof Input]?: Part<Input[At]> }): QueryKey
-  /** Marks the calls that \`$key\` matches as stale, and fetches those in use again. */
+  /** Marks the queries that \`$key\` matches as stale, and refetches the active queries. */
   $invalidate(
     queryClient: Invalidator,
     ...input: { [At in keyof Input]?: Part<Input[At]> }
@@ -60,6 +69,6 @@ export interface MutationOptions<Variables, Data, Failed> extends Failing<Failed
 
 export interface Mutation<Variables, Data, Failed> {
   mutationKey(): QueryKey
-  /** After a success, it stays pending until the queries that \`invalidates\` matches have been fetched again. */
+  /** After a success, the mutation stays pending until the queries that \`invalidates\` matches have been refetched. */
   mutationOptions(options?: { invalidates?: QueryKey[] }): MutationOptions<Variables, Data, Failed>
 }`

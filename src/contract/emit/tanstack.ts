@@ -11,7 +11,10 @@ import { docComment, formatBlock, keyText, type TypeRenamer, typeText } from './
 
 const queryFiles = ['queries', 'query-keys']
 
-/** Keys and options for TanStack Query. It imports only types: TanStack's, and those of the client at `clientPath`. */
+/**
+ * Returns a TypeScript file with keys and options for TanStack Query. The file imports only types, from TanStack and
+ * from the client at `clientPath`.
+ */
 export function emitQueries(contract: Contract, clientPath: string): string {
   const functions = listNonStreamFunctions(contract)
 
@@ -23,7 +26,7 @@ export function emitQueries(contract: Contract, clientPath: string): string {
     ].join('\n'),
     `export interface Queries extends Group ${formatBlock(writeMemberLines(functions, 0, contract.types))}`,
     [
-      '/** Makes query keys, query options and mutation options, in the shape of the API. */',
+      '/** Creates query keys, query options and mutation options, with the same nesting as the API. */',
       'export function createQueries(api: client.Api, options?: QueriesOptions): Queries {',
       '  return connectQueries(entries, api, options) as Queries',
       '}',
@@ -43,7 +46,7 @@ export function emitJavaScriptQueries(contract: Contract): string {
   ])
 }
 
-/** A stream has no one result to keep, so it is left out. */
+/** Streams are left out, because a stream has no single result to cache. */
 function listNonStreamFunctions({ functions }: Contract): ContractFunction[] {
   const included = functions.filter(({ signatures }) => !signatures.some(({ stream }) => stream))
   const clashing = included.find(({ name }) => /(^|\.)\$(key|invalidate)(\.|$)/.test(name))
@@ -75,7 +78,7 @@ function writeMemberLines(functions: ContractFunction[], depth: number, types: N
   })
 }
 
-/** The members of an intersection are tried in order, as overloads are. */
+/** Overloads become an intersection, because TypeScript tries its members in order, as it does with overloads. */
 function formatQueryType({ signatures }: ContractFunction, types: NamedTypes): string {
   const rename = createClientRenamer(types)
 
@@ -101,7 +104,7 @@ function formatMutationType(mutation: ContractFunction, types: NamedTypes): stri
   return `Mutation<${formatUnion(variables)}, ${formatUnion(results)}, ${formatFailureType(signatures, rename)}>`
 }
 
-/** With `void`, `mutate()` needs no argument. */
+/** An optional parameter adds `void`, so that `mutate()` can be called with no argument. */
 function formatVariableType(parameter: Parameter | undefined, rename: TypeRenamer): string {
   return parameter ? `${typeText(parameter.shape, rename)}${parameter.optional ? ' | void' : ''}` : 'void'
 }
@@ -119,6 +122,7 @@ function formatUnion(members: string[]): string {
   return [...new Set(members)].join(' | ')
 }
 
+/** Returns a function that maps a type's name to its export from the generated client, such as `client.Todo`. */
 function createClientRenamer(types: NamedTypes): TypeRenamer {
   return (name) => {
     let exported = name

@@ -1,9 +1,9 @@
 import type { Documented, NamedType, NumberShape, ObjectShape, Shape, StringShape, TupleShape } from '../shape.ts'
 
-/** Gives the identifier under which a named type is declared. */
+/** Returns the identifier under which a named type is declared. */
 export type TypeRenamer = (name: string) => string
 
-/** Declares a named type: as an interface where it can be one. */
+/** Returns the declaration of a named type: an interface if possible, or else a type alias. */
 export function declareType(identifier: string, { shape }: NamedType, rename: TypeRenamer): string {
   const text = typeText(shape, rename)
   return shape.kind === 'object' && text.startsWith('{') && !needsIntersection(shape)
@@ -11,7 +11,7 @@ export function declareType(identifier: string, { shape }: NamedType, rename: Ty
     : `type ${identifier} = ${text}`
 }
 
-/** A shape as the TypeScript type that a client's user sees. */
+/** Formats a shape as the TypeScript type that the user of a client sees. */
 export function typeText(shape: Shape, rename: TypeRenamer): string {
   const formatInner = (inner: Shape): string => typeText(inner, rename)
 
@@ -81,11 +81,12 @@ function formatObject(shape: ObjectShape, rename: TypeRenamer): string {
     ({ key, value }) => `[key: ${typeText(key, rename)}]: ${typeText(value, rename)}`,
   )
 
-  // Apart, a declared property need not fit the index signature, just as in an intersection.
+  // In an intersection, a declared property does not have to match the index signature.
   if (needsIntersection(shape)) return `${formatBlock(properties)} & ${formatBlock(indexes)}`
   return properties.length + indexes.length > 0 ? formatBlock([...properties, ...indexes]) : 'Record<string, never>'
 }
 
+/** Whether an object has a property that may not match its index signatures, which one object type cannot declare. */
 function needsIntersection({ properties, indexes }: ObjectShape): boolean {
   const values = (indexes ?? []).map(({ value }) => JSON.stringify(value))
   const fits = (shape: Shape): boolean =>
@@ -93,7 +94,7 @@ function needsIntersection({ properties, indexes }: ObjectShape): boolean {
   return indexes !== undefined && properties.some(({ shape, optional }) => optional || !fits(shape))
 }
 
-/** The text of a type where `[]` or `?` follows it. */
+/** Formats a type that is followed by `[]` or `?`, with parentheses if they are needed. */
 function formatOperand(shape: Shape, rename: TypeRenamer): string {
   if ('wire' in shape) return formatOperand(shape.wire, rename)
 
@@ -101,7 +102,9 @@ function formatOperand(shape: Shape, rename: TypeRenamer): string {
   return shape.kind === 'union' || (shape.kind === 'object' && needsIntersection(shape)) ? `(${text})` : text
 }
 
-/** The server checks constraints, and the client's types only tell of them. */
+/**
+ * Lists the JSDoc tags for a shape's constraints. The server enforces constraints, and the client only documents them.
+ */
 export function constraintTags(shape: Shape): string[] {
   const {
     minLength,
@@ -133,7 +136,7 @@ export function docComment({ description, deprecated }: Documented, tags: string
   return ['/**', ...lines.map((line) => ` * ${line}`.trimEnd()), ' */']
 }
 
-/** `new` is quoted because `new(...)` in an interface would be a constructor. */
+/** Formats a property key. `new` is quoted, because `new(...)` in an interface would declare a constructor. */
 export function keyText(name: string): string {
   return /^[A-Za-z_$][\w$]*$/.test(name) && name !== 'new' ? name : JSON.stringify(name)
 }

@@ -4,7 +4,7 @@ interface HtmxInternals {
   isSoftMatch(old: Node, next: Element): boolean
 }
 
-/** What an `x-for` or an `x-if` has drawn, while a morph is under way. */
+/** The elements that an `x-for` or `x-if` template has rendered. They are moved out of the target during a morph. */
 interface DetachedClones {
   template: Element
   clones: Element[]
@@ -12,9 +12,9 @@ interface DetachedClones {
 
 const detachedByTask = new WeakMap<SwapTask, DetachedClones[]>()
 
-/** What htmx's own extension for Alpine leaves undone. */
+/** Hooks for the cases that htmx's own Alpine extension does not handle. */
 export const alpineHooks: object = {
-  // One component is never morphed into another: its markup would be read with the old one's data.
+  // A component is never morphed into a different one, because Alpine would evaluate the new markup with the old data.
   init(internals: HtmxInternals) {
     const { isSoftMatch } = internals
     internals.isSoftMatch = (old, next) =>
@@ -29,16 +29,19 @@ export const alpineHooks: object = {
     }
   },
 
-  // This comes in the same turn as the morph, before Alpine looks at what has changed.
+  // This hook runs synchronously after the morph, before Alpine observes the DOM changes.
   htmx_before_settle: (_: Element, { task }: { task: SwapTask }) => reattachClones(task),
 }
 
-/** Its name or, for an object, its first key. */
+/** Returns the component name in `x-data`. For an object literal, returns the first key. */
 function getComponentName(element: Element): string | undefined {
   return element.getAttribute('x-data')?.match(/[a-z_$]\w*|$/i)?.[0]
 }
 
-/** An id would make a match of two elements, whatever components they are in. */
+/**
+ * Removes an old element's id if the new markup has that id inside other components. The morph would otherwise match
+ * the two elements by id, regardless of their components.
+ */
 function removeMovedIds({ fragment, target, swapSpec }: SwapTask): void {
   const boundary = swapSpec.style === 'outerMorph' ? target?.parentElement : target
   const listEnclosingComponents = (element: Element | null): string[] =>
@@ -58,10 +61,13 @@ function removeMovedIds({ fragment, target, swapSpec }: SwapTask): void {
   }
 }
 
-/** The server's markup does not have these elements, so the morph would remove them behind Alpine's back. */
+/**
+ * Moves a template's rendered elements out of the target. The server's markup does not contain them, so the morph would
+ * remove them without Alpine's knowledge.
+ */
 function detachClones(template: Element): DetachedClones {
   const clones: Element[] = []
-  // A template that another has drawn is parked already, with all that follows it.
+  // A template that an outer template rendered is already outside the body, together with its own clones.
   let next = document.body.contains(template) ? template.nextElementSibling : null
 
   while (next && ('_x_refreshXForScope' in next || Object(next.previousElementSibling)._x_currentIfEl === next)) {
@@ -82,7 +88,7 @@ function reattachClones(task: SwapTask): void {
   }
 }
 
-/** `moveBefore` keeps the focus, where a browser has it. */
+/** Uses `moveBefore` if the browser has it, because that method preserves the focus. */
 function move(element: Element, parent: Element, before: Node | null): void {
   parent['moveBefore' in document ? 'moveBefore' : 'insertBefore'](element, before)
 }

@@ -1,8 +1,8 @@
 import { blockedUrl, isSafeUrl, urlNames } from './urls.ts'
 
 /**
- * Holds what `x-bind` sets to the rule for URLs that the server applies. Alpine has no hook for that, and rewriting the
- * expression would miss a bound object, so the element itself does the checking.
+ * Applies the server's URL safety rule to the values that `x-bind` sets. Alpine has no hook for this, and rewriting the
+ * expression would miss a bound object, so the element's `setAttribute` is wrapped.
  */
 export function checkBoundUrls(element: Element): void {
   const bindsUrl = (name: string): boolean => name === 'x-bind' || urlNames.test(/:(.*)/.exec(name)?.[1] ?? '')
@@ -14,7 +14,7 @@ export function checkBoundUrls(element: Element): void {
   }
 }
 
-/** A page's own script makes `blob:` URLs for previews, and `data:` ones for downloads. */
+/** Also allows the URLs that a page's own script creates: `blob:` for previews, and `data:` for downloads. */
 function isAllowedUrl(element: Element, url: string): boolean {
   if (url.startsWith('blob:') || (url.startsWith('data:') && element.matches('a[download]'))) return true
   return isSafeUrl(url, element.matches('img, link'))

@@ -2,10 +2,10 @@ import { addCsrfToken } from '../../client/csrf.ts'
 import { createEventParser } from '../../client/events.ts'
 import { stringify } from '../../client/stringify.ts'
 
-/** By name, or by position. */
+/** The arguments of a call, by name or by position. */
 export type BridgeParams = Record<string, unknown> | unknown[]
 
-/** Plain data, so that Alpine can watch it. */
+/** A failed call. It is a plain object and not an `Error`, so that Alpine can make it reactive. */
 export interface BridgeError {
   code: string
   message: string
@@ -26,7 +26,7 @@ interface BridgeRpcResponse {
   error?: { message: string; data: BridgeError }
 }
 
-/** Calls by name, with no contract at hand: values are in their wire forms. */
+/** Creates a client that calls functions by name. It has no contract, so results stay in their JSON form. */
 export function createBridgeClient(rpc: string, usesToken: boolean, credentials: RequestCredentials): BridgeClient {
   async function post(url: string, body: unknown, signal: AbortSignal | null = null): Promise<Response> {
     const headers = new Headers({ 'content-type': 'application/json' })
@@ -52,7 +52,7 @@ export function createBridgeClient(rpc: string, usesToken: boolean, credentials:
     const replies: BridgeRpcResponse | BridgeRpcResponse[] = await response.json().catch(() => {
       throw createBadResponseError(response)
     })
-    // A batch that is refused whole has one reply.
+    // If the server rejects the whole batch, it sends one response, which applies to every call.
     return calls.map((_, index) => {
       const { result, error } = Array.isArray(replies) ? (replies[index] as BridgeRpcResponse) : replies
       return error ? { ok: false, error: { ...error.data, message: error.message } } : { ok: true, data: result }

@@ -1,7 +1,10 @@
 import type { Alpine, DirectiveCallback } from 'alpinejs'
 import type { BridgeClient, BridgeParams } from './bridge-client.ts'
 
-/** `x-bridge.click="greet:{ name }"`: calls on an event, and tells of the outcome with another. */
+/**
+ * Adds the `x-bridge` directive. `x-bridge.click="greet:{ name }"` calls `greet` on each click, and then dispatches
+ * `bridge:success` or `bridge:error`.
+ */
 export function addBridgeDirective(alpine: Alpine, call: BridgeClient['call']): void {
   const handler: DirectiveCallback = (element, { modifiers, expression }, { evaluate, cleanup }) => {
     const [, name, params] = /^\s*([^:\s]+)\s*(?::([\s\S]+))?$/.exec(expression) ?? []
@@ -22,7 +25,7 @@ export function addBridgeDirective(alpine: Alpine, call: BridgeClient['call']): 
         (result) => ['success', result],
         (error) => ['error', error],
       )
-      // As the visitor types, the reply to older text may come after that to newer.
+      // While the visitor types, the response to an older call may arrive after the response to a newer call.
       if (pending !== latest) return
 
       latest = undefined
@@ -35,7 +38,7 @@ export function addBridgeDirective(alpine: Alpine, call: BridgeClient['call']): 
     cleanup(() => element.removeEventListener(event, run))
   }
 
-  // A morph tries each directive out on the new markup, which must call nothing.
+  // During a morph, Alpine evaluates each directive on the new markup. That evaluation must not make a call.
   alpine.directive('bridge', alpine.skipDuringClone(handler as (...values: unknown[]) => void))
 }
 
@@ -44,7 +47,7 @@ function showLoading(element: Element, isLoading: boolean): void {
   element.toggleAttribute('data-loading', isLoading)
 }
 
-/** Turns `{ name }` into `{ name: name }`, the only form that Alpine's strict build reads. */
+/** Turns `{ name }` into `{ name: name }`, because Alpine's CSP build does not parse shorthand properties. */
 function expandShorthand(expression: string): string {
   const tokens = expression.match(/(['"`])(?:\\.|(?!\1).)*\1|[\w$]+|\s+|./gs) ?? []
   const words = tokens.map((text, index) => ({ text, index })).filter(({ text }) => text.trim())

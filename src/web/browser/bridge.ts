@@ -2,7 +2,7 @@ import type { Alpine } from 'alpinejs'
 import { type BridgeError, type BridgeParams, createBridgeClient } from './bridge-client.ts'
 import { addBridgeDirective } from './bridge-directive.ts'
 
-/** What the calls of a page have come to. */
+/** `$store.bridge`: the state of the page's calls. */
 interface BridgeStore {
   loading: boolean
   error: BridgeError | null
@@ -10,12 +10,12 @@ interface BridgeStore {
   call(name: string, params?: BridgeParams): Promise<unknown>
 }
 
-/** Alpine's published types lack it. */
+/** Alpine has this method, but its published types do not declare it. */
 interface AlpineRemovalApi {
   onElRemoved(element: Element, listener: () => void): void
 }
 
-/** Gives Alpine `$bridge`, `x-bridge` and `$store.bridge`. */
+/** Adds `$bridge`, `x-bridge` and `$store.bridge` to Alpine. */
 export function addBridge(
   alpine: Alpine,
   rpc: string,
@@ -27,7 +27,7 @@ export function addBridge(
   let inFlight = 0
   let latest: Promise<unknown> | undefined
 
-  // An expression has no way to catch, so the store's own call leaves its failure in `error`.
+  // An Alpine expression cannot catch errors, so the store's `call` never rejects and only sets `error`.
   alpine.store('bridge', {
     loading: false,
     error: null,
@@ -37,7 +37,7 @@ export function addBridge(
   const store = alpine.store('bridge') as BridgeStore
   const call: BridgeStore['call'] = (name, params) => trackInStore(client.call(name, params))
 
-  /** The store tells of the call that began last, whichever ends last. */
+  /** Records a call in the store. The store reflects the call that started last, not the call that ended last. */
   async function trackInStore<Value>(pending: Promise<Value>): Promise<Value> {
     latest = pending
     inFlight++
@@ -58,7 +58,7 @@ export function addBridge(
     call,
     batch: (calls: Parameters<typeof client.batch>[0]) => trackInStore(client.batch(calls)),
 
-    /** It stops when its element leaves the page. `onValue` is for an expression, which cannot loop. */
+    /** The stream stops when its element is removed. `onValue` exists because an Alpine expression cannot loop. */
     stream(name: string, params?: BridgeParams, onValue?: (value: unknown) => void) {
       const stop = new AbortController()
       const values = client.stream(name, params, stop.signal)

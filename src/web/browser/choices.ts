@@ -1,4 +1,5 @@
-// A box, a radio button or a select that calls by itself. Its attributes say what the server has last agreed to.
+// Handles a checkbox, radio button or select that makes its own call when it changes. The control's `checked` and
+// `selected` attributes hold the last value that the server accepted, so a failed call can restore that value.
 
 export function commitChoice(source: Element): void {
   for (const box of listCheckableInputs(source)) box.defaultChecked = box.checked
@@ -24,7 +25,10 @@ function listOptions(source: Element): HTMLOptionElement[] {
   return source instanceof HTMLSelectElement ? [...source.options] : []
 }
 
-/** Choosing the same file again would be no change, and would call nothing. Inside a form, it is still to be sent. */
+/**
+ * Clears a file input, so that choosing the same file again fires `change` and makes a new call. An input inside a form
+ * keeps its file, because the form has not sent it yet.
+ */
 function clearFileInput(source: Element): void {
   if (source instanceof HTMLInputElement && source.type === 'file' && !source.form) source.value = ''
 }

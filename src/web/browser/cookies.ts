@@ -5,7 +5,7 @@ export function readCookie(name: string): string | undefined {
     ?.slice(name.length + 1)
 }
 
-/** The header for an app with `csrf: { token: true }`. */
+/** Returns the CSRF header for an app with `csrf: { token: true }`, or no headers if there is no token cookie. */
 export function createCsrfHeader(): Record<string, string> {
   const token = readCookie('csrf_token')
   return token ? { 'x-csrf-token': token } : {}

@@ -14,7 +14,7 @@ export function runEffects(effects: Effect[], source: Element): void {
   }
 }
 
-/** It tells whether the app has such a page. */
+/** Navigates to the sign-in page. Returns false if the app has no sign-in page, or if that page is already open. */
 export function goToSignIn(source: Element): boolean {
   if (pageManifest.signIn === undefined || pageManifest.signIn === location.pathname) return false
 
@@ -22,7 +22,10 @@ export function goToSignIn(source: Element): boolean {
   return true
 }
 
-/** The event bubbles from the source. Elements off that path get one of their own, if they call on it. */
+/**
+ * Dispatches an event that bubbles from the source. An element that the event does not reach gets its own copy, if its
+ * `hx-trigger` names the event.
+ */
 function emit(name: string, detail: unknown, source: Element): void {
   const start = source.isConnected ? source : document
   const listeners = [...document.querySelectorAll('[hx-trigger]')].filter(

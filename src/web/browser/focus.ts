@@ -1,15 +1,18 @@
 import type { SwapContext, SwapDetail } from './htmx.ts'
 
-/** For each swap: the focused element and then, from near to far, what could stand in for it. */
+/** For each swap, the focused element followed by the elements that could take the focus instead, nearest first. */
 const focusCandidates = new WeakMap<SwapContext, Element[]>()
 
-/** A swap takes the focus only where it means to, and never drops it: a screen reader would start again at the top. */
+/**
+ * These hooks keep a swap from moving the focus by accident, or losing it. When the focus is lost, a screen reader
+ * starts again at the top of the page.
+ */
 export const focusHooks: object = {
   htmx_before_swap(_: Element, { ctx, tasks }: SwapDetail) {
     if (ctx.target === document.body && !ctx.isQuiet) return
     focusCandidates.set(ctx, listNearbyElements(document.activeElement))
 
-    // htmx follows the attribute after every swap, even where the element is not new.
+    // htmx applies `autofocus` after every swap, even if the element was already in the page.
     for (const element of tasks.flatMap(({ fragment }) => [...fragment.querySelectorAll('[autofocus]')]))
       if (ctx.isQuiet || document.getElementById(element.id)) element.removeAttribute('autofocus')
   },
@@ -19,12 +22,12 @@ export const focusHooks: object = {
       focus(focusCandidates.get(ctx)?.find((each) => each.checkVisibility()))
   },
 
-  // Without it, what `focus` has chosen could not hold the focus.
+  // The focused element keeps its `tabindex` during a morph. An element that `focus` made focusable needs it.
   htmx_before_morph_attr: (element: Element, { attrName, newValue }: { attrName: string; newValue: string | null }) =>
     !(attrName === 'tabindex' && newValue === null && element === document.activeElement),
 }
 
-/** A screen reader is told of no new page, and so needs the focus to move to where that page begins. */
+/** Moves the focus to the start of a swapped page, because a screen reader does not announce a swap as a new page. */
 export function focusPage(): void {
   const anchor = findAnchor(location.hash.slice(1))
   if (!anchor && document.activeElement?.matches('[autofocus]')) return
@@ -32,7 +35,7 @@ export function focusPage(): void {
   focus(anchor ?? document.querySelector('h1') ?? document.querySelector('main') ?? document.body)
 }
 
-/** As a browser finds it: by the fragment as it stands, or else decoded. */
+/** Finds the element for a URL fragment as a browser does: first by the raw text, and then by the decoded text. */
 function findAnchor(fragment: string): HTMLElement | null {
   try {
     return document.getElementById(fragment) ?? document.getElementById(decodeURIComponent(fragment))

@@ -1,25 +1,28 @@
-// Where a form shows its issues. The script and the server both draw them, and both import this file.
+// Decides where a form shows its validation issues. The browser and the server both render issues with this file.
 import { type FieldIssue, sentenceOf } from './protocol.ts'
 
-/** The label is for when the form has no field of that name. */
+/** An issue with a fallback label, which is used when the form has no field with the issue's name. */
 export interface LabelledIssue extends FieldIssue {
   label?: string
 }
 
-/** A field that an issue can be about. */
+/** A form field that an issue can refer to. */
 export interface IssuePlace {
   name: string
-  /** A control that was written by hand has none, and no room for a message either. */
+  /** Undefined for a plain HTML control, which has no label and no element for an error message. */
   label: string | undefined
 }
 
-/** The nearest field that holds a name: a fault in one of several ticked boxes belongs to their group. */
+/**
+ * Finds the most specific field that contains `name`. For example, an issue with one of several checked boxes belongs
+ * to their group.
+ */
 export function placeOf<Target extends IssuePlace>(name: string, targets: Target[]): Target | undefined {
   const matching = targets.filter((target) => `${name}.`.startsWith(`${target.name}.`))
   return matching.sort((one, other) => other.name.length - one.name.length)[0]
 }
 
-/** Rows share their labels, so the summary counts them: `Price #2 is required`. */
+/** Formats an issue for the error summary. Rows share labels, so the row number is added: `Price #2 is required`. */
 export function summaryLineOf(issue: LabelledIssue, target: IssuePlace | undefined): string {
   const label = target?.label ?? issue.label ?? issue.name
   const rows = (target ?? issue).name.split('.').flatMap((key) => (/^\d+$/.test(key) ? [Number(key) + 1] : []))
@@ -27,7 +30,7 @@ export function summaryLineOf(issue: LabelledIssue, target: IssuePlace | undefin
   return sentenceOf(isCounted ? label : `${label} #${rows.join('.')}`, issue.message, true)
 }
 
-/** Whether a summary would only repeat what stands beside the form's one field. */
+/** Whether the summary would only repeat the messages that are shown beside the form's only field. */
 export function isRepetition(issues: FieldIssue[], targets: IssuePlace[]): boolean {
   const isShownInline = ({ name }: FieldIssue): boolean => placeOf(name, targets)?.label !== undefined
   return targets.length === 1 && issues.length > 0 && issues.every(isShownInline)

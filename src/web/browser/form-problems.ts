@@ -6,10 +6,12 @@ interface DomIssueTarget extends IssuePlace {
   errorElement?: HTMLElement
 }
 
-/** A morph brings a form back with no errors, so they are kept here and shown again. */
+/**
+ * The current error of each form. A morph replaces a form with markup that has no errors, so they are rendered again.
+ */
 const problems = new Map<Element, Problem>()
 
-/** Shows a failure in a `Form`, and tells whether that was the place for it. */
+/** Shows a failure inside a `Form`. Returns false if the element is not a `Form`, or the failure has no field list. */
 export function showProblem(form: Element, problem: Problem): boolean {
   const summary = form.matches('form') && form.querySelector<HTMLElement>('[data-summary]')
   if (!summary || !problem.fields) return false
@@ -49,7 +51,7 @@ function renderProblem(form: Element, { fields = [], detail }: Problem): void {
     const text = issues.map(({ message }) => sentenceOf(target.label ?? '', message, false)).join(' ')
 
     if (target.errorElement) Object.assign(target.errorElement, { textContent: text, hidden: text === '' })
-    // ARIA has no invalid state for a plain group.
+    // ARIA does not allow `aria-invalid` on a fieldset that has no role.
     if (!target.control.matches('fieldset:not([role])')) target.control.ariaInvalid = text ? 'true' : null
   }
 
@@ -80,7 +82,7 @@ function createSummaryLine(text: string, control: HTMLElement | undefined): Elem
   const line = document.createElement('li')
   const link = Object.assign(document.createElement('a'), { href: `#${control?.id}`, textContent: text })
 
-  // To follow the link would add to the history, and a control may have no id.
+  // The link is not followed, because that would add a history entry, and because a control may have no id.
   link.onclick = (event) => {
     event.preventDefault()
     control?.focus()

@@ -7,11 +7,14 @@ type ControlElement = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
 
 const controlSelector = 'input:not([type=hidden], [type=submit]), select, textarea'
 
-/** Filled fields whose text has been saved. They keep it until the server draws them again, which is marked here. */
+/**
+ * Prefilled controls whose value has been saved. Such a control keeps its value until the server renders it again,
+ * which sets `isRerendered`.
+ */
 const savedControls = new Map<ControlElement, { isRerendered: boolean }>()
-/** Fields that were changed while their form was on its way, so that its reply knows nothing of what they hold. */
+/** Controls that were edited while their form's request was in flight. The response does not have their new values. */
 const editedInFlight = new WeakSet<Element>()
-/** What each form was showing when it was sent. */
+/** The error that each form was showing when it was submitted. */
 const earlierProblems = new WeakMap<Element, Problem | undefined>()
 
 export const formHooks: object = {
@@ -19,7 +22,7 @@ export const formHooks: object = {
     earlierProblems.set(source, getProblem(source))
   },
 
-  // A download ends with neither markup nor a new problem.
+  // A download brings neither markup nor a new error, so the earlier error is cleared here.
   htmx_finally_request(source: Element) {
     if (getProblem(source) === earlierProblems.get(source)) clearProblem(source)
   },
@@ -50,7 +53,10 @@ export function watchForms(): void {
   document.addEventListener('input', ({ target }) => savedControls.delete(target as ControlElement))
 }
 
-/** Gives what empties the form once the swap is done. Morphing alone would leave what was typed. */
+/**
+ * Records that a form was submitted successfully. Returns a function that resets the form after the swap, because a
+ * morph alone would keep the typed values.
+ */
 export function prepareFormReset(form: HTMLFormElement, sent: unknown): () => void {
   const id = form.getAttribute('id') as string
   const unchanged = listUnchangedControls(form, sent as FormData)
@@ -63,7 +69,7 @@ export function prepareFormReset(form: HTMLFormElement, sent: unknown): () => vo
   }
 
   return () => {
-    // A field named `id` hides the form's own id from the morph, which then moves the fields to a new form.
+    // A field named `id` shadows `form.id`. The morph then fails to match the form, and moves the fields to a new one.
     const current = form.isConnected ? form : document.getElementById(id)
     if (!(current instanceof HTMLFormElement)) return
 
@@ -91,7 +97,7 @@ function reset(control: ControlElement): void {
   } else if (control.value !== control.defaultValue) control.value = control.defaultValue
 }
 
-/** The server wrote these in the app's zone, since it does not know the visitor's. */
+/** Converts times to the visitor's time zone. The server does not know that zone, so it rendered them in the app's. */
 function showLocalTimes(root: ParentNode): void {
   for (const element of root.querySelectorAll<HTMLElement>('[data-instant]')) {
     const date = new Date(element.dataset.instant as string)
@@ -106,7 +112,10 @@ function showLocalTimes(root: ParentNode): void {
   }
 }
 
-/** The sheet hides the fields of a union's other members. Disabled, they are also neither checked nor sent. */
+/**
+ * Shows only the fields of the selected union member. The stylesheet hides the other fields, and this function also
+ * disables them, so that they are neither validated nor submitted.
+ */
 function showUnionCases(): void {
   for (const group of document.querySelectorAll<HTMLElement>('[data-case]')) {
     const tag = group.parentElement?.querySelector('select')?.value

@@ -3,16 +3,16 @@ import { isRunnable, type PendingScript } from './page-scripts.ts'
 import type { ParsedMarkup } from './replies.ts'
 
 export interface PreparedHead {
-  /** Those that have not run in this tab. */
+  /** The new page's head scripts that have not yet run in this tab. */
   scripts: PendingScript[]
-  /** Removes what only the old page had. */
+  /** Removes the elements that only the old page had, and applies the new title and `<html>` attributes. */
   finish(): void
 }
 
-/** What the server put in the head. What scripts have added since is theirs to remove. */
+/** The head elements that came from the server. An element that a script added is left for that script to remove. */
 const serverElements = indexHeadElements(document.head)
 
-/** Adds what the head of another page has, and waits for its sheets. */
+/** Adds the head elements of the next page, and waits for its stylesheets to load. */
 export async function prepareHead({ html, manifest }: ParsedMarkup): Promise<PreparedHead> {
   const next = new DOMParser().parseFromString(html.slice(0, html.indexOf('</head>')), 'text/html')
   const wanted = indexHeadElements(next.head)
@@ -38,13 +38,13 @@ export async function prepareHead({ html, manifest }: ParsedMarkup): Promise<Pre
   return { scripts, finish }
 }
 
-/** A nonce differs from page to page, and says nothing of what an element is. */
+/** Indexes head elements by their HTML. The key omits the nonce, because the nonce differs from page to page. */
 function indexHeadElements(head: HTMLHeadElement): Map<string, Element> {
   const elements = head.querySelectorAll(':scope > :not(meta[name=kingpost], #kingpost-sheet, [data-kingpost], title)')
   return new Map([...elements].map((element) => [element.outerHTML.replace(/ nonce="[^"]*"/, ''), element]))
 }
 
-/** A script that was parsed with its document never runs. */
+/** Creates a new element, because a script that `DOMParser` parsed never runs. */
 function copyElement(parsed: Element): Element {
   const element = document.createElement(parsed.localName)
   for (const { name, value } of parsed.attributes) element.setAttribute(name, value)
@@ -58,7 +58,7 @@ function add(key: string, element: Element): Promise<unknown> | undefined {
   return new Promise((resolve) => Object.assign(element, { onload: resolve, onerror: resolve }))
 }
 
-/** The style is left alone, because a strict policy refuses the attribute. */
+/** The old `style` attribute is not removed, because a strict Content Security Policy blocks setting that attribute. */
 function copyRootAttributes(next: Element): void {
   const root = document.documentElement
   for (const name of root.getAttributeNames())

@@ -1,29 +1,29 @@
 import library from 'htmx.org'
 
-/** What htmx knows of a swap. */
+/** htmx's context object for a swap. */
 export interface SwapContext {
   sourceElement: HTMLElement
   target: Element
   swap: string
-  /** The reply, and what it would make the page's title. */
+  /** The response text, and the page title that htmx found in it. */
   text?: string
   title?: string
-  /** What the element or the reply's headers ask of the history. */
+  /** The history update that the element's attributes or the response's headers ask for. */
   push?: string
   replace?: string
   hx?: { pushurl?: string; replaceurl?: string }
-  /** Ours: the visitor did not ask for this markup, so it must not disturb them. */
+  /** Added by Kingpost. True for a background update, such as a poll, which must not disturb the visitor. */
   isQuiet?: boolean
-  /** Ours: sees the markup before it goes in. */
+  /** Added by Kingpost. Receives the parsed markup before it is inserted. */
   editFragment?(fragment: DocumentFragment): void
 }
 
-/** What htmx knows of a request, and of the swap that follows. */
+/** htmx's context object for a request and the swap that follows it. */
 export interface RequestContext extends SwapContext {
   sourceEvent?: Event
   request: RequestInit & { headers: Record<string, string> }
   fetch(url: string, init: RequestInit): Promise<Response>
-  /** Ours: what is left to do once the markup is in. */
+  /** Added by Kingpost. Runs after the markup has been inserted. */
   finish?(): void
 }
 
@@ -38,7 +38,7 @@ export interface SwapDetail {
   tasks: SwapTask[]
 }
 
-/** The parts that we use, of which its own declarations lack some. */
+/** The members of htmx that Kingpost uses. htmx's own type declarations lack some of them. */
 interface Htmx {
   config: { defaultTimeout: number; history: boolean }
   registerExtension(name: string, hooks: object): void
@@ -48,5 +48,5 @@ interface Htmx {
 
 export const htmx: Htmx = library as unknown as Htmx
 
-// The server has its own timeouts, and an upload may take as long as it needs.
+// htmx's timeout is turned off, because the server has its own timeouts and an upload may take a long time.
 htmx.config.defaultTimeout = 0

@@ -1,7 +1,7 @@
 import { pageManifest } from './needs.ts'
 import type { Manifest } from './protocol.ts'
 
-/** docs/websocket.md gives the frames. */
+/** A message from the server. docs/websocket.md describes the protocol. */
 export interface LiveSocketMessage {
   id?: number
   params?: { id: number; eventId?: string; value?: { html: string; manifest: Manifest } }
@@ -10,10 +10,10 @@ export interface LiveSocketMessage {
 
 export interface LiveSocket {
   readonly isOpen: boolean
-  /** It does nothing while a connection is open, is being made, or is waited for. */
+  /** Connects, unless the socket is already open, is connecting, or is waiting to reconnect. */
   open(): void
   close(): void
-  /** A message is dropped if there is no connection, as the calls that it could be about have been. */
+  /** Drops the message if there is no connection, because any call that it refers to ended with the connection. */
   send(message: object): void
 }
 
@@ -25,7 +25,7 @@ interface LiveSocketListeners {
 
 const pingInterval = 20_000
 
-/** The one connection of a tab. Once opened, it comes back by itself until it is closed. */
+/** Creates the single live connection of a tab. After `open`, it reconnects automatically until `close` is called. */
 export function createLiveSocket({
   onOpen: opened,
   onMessage: received,
@@ -50,7 +50,7 @@ export function createLiveSocket({
     timer = setInterval(ping, pingInterval)
   }
 
-  /** A connection that dies, as when a laptop sleeps, may never say so. */
+  /** A dead connection, for example after a laptop sleeps, may never fire `close`. An unanswered ping detects it. */
   function ping(): void {
     if (isAwaitingPong) return void reconnect()
     isAwaitingPong = true
@@ -83,7 +83,9 @@ export function createLiveSocket({
   }
 }
 
-/** With jitter, so that the pages of a server that restarts do not all come back at once. */
+/**
+ * Returns the backoff delay in milliseconds. Jitter keeps pages from all reconnecting at once after a server restart.
+ */
 export function getBackoffDelay(attempt: number): number {
   return Math.min(200 * 2 ** attempt, 10_000) * (0.5 + Math.random() / 2)
 }

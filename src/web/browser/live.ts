@@ -1,3 +1,5 @@
+// Live regions. Each element with `data-live` calls a stream function over the tab's WebSocket, and every value of the
+// stream is markup that is morphed into the element.
 import { goToSignIn, runEffects } from './effects.ts'
 import { htmx } from './htmx.ts'
 import { createLiveSocket, getBackoffDelay, type LiveSocketMessage } from './live-socket.ts'
@@ -8,22 +10,22 @@ import { showToast } from './toasts.ts'
 
 interface LiveRegionState {
   element: HTMLElement
-  /** Its attribute: the name of its function, and the signed arguments. */
+  /** The `data-live` attribute: JSON with the function's name and its signed arguments. */
   source: string
-  /** Of the call that is in flight for it. */
+  /** The JSON-RPC id of the region's current call. */
   id?: number | undefined
   eventId?: string | undefined
-  /** Its function begins with the whole state, so running it anew is the quickest way to catch up. */
+  /** True if the stream starts with the complete state. Restarting such a stream is the quickest way to catch up. */
   startsWithSnapshot?: boolean | undefined
   hasRendered?: boolean
   hasEnded?: boolean
-  /** Since its last value. */
+  /** The number of failures since the last value. */
   failures: number
-  /** Values are shown one after the other. */
+  /** A promise chain that renders the values in order. */
   renderQueue: Promise<unknown>
 }
 
-/** Values that may be on their way at once. */
+/** How many values the server may send before the page has rendered them. */
 const credit = 4
 const retryableCodes = ['UNAVAILABLE', 'RATE_LIMITED', 'TIMEOUT']
 const cannotResumeCodes = ['GAP', 'NOT_RESUMABLE']
@@ -39,7 +41,7 @@ const socket = createLiveSocket({
   },
 })
 
-/** Keeps one socket open for as long as the page has a live region and can be seen. */
+/** Keeps one socket open while the page is visible and has a live region. */
 export function watchRegions(): void {
   new MutationObserver(sync).observe(document, { subtree: true, childList: true, attributeFilter: ['data-live'] })
   document.addEventListener('visibilitychange', reopenRegions)
@@ -57,6 +59,7 @@ export function isShowingStream(element: Element): boolean {
   return regions.get(element)?.hasRendered === true
 }
 
+/** Updates the regions to match the DOM, and opens or closes the socket as they need. */
 function sync(): void {
   for (const { element, source, id } of regions.values()) {
     if (element.isConnected && element.dataset.live === source) continue
@@ -85,7 +88,10 @@ function start(region: LiveRegionState): void {
   socket.send({ id: region.id, method, params: { bound }, credit, lastEventId: getResumeId(region) })
 }
 
-/** Where to go on from. Kingpost's own ids start with a tilde, and a tilde alone is no place. */
+/**
+ * Returns the event id to resume from, or undefined to restart the stream. Ids that Kingpost generates start with `~`,
+ * and `~` alone means that the stream cannot resume.
+ */
 function getResumeId({ eventId, startsWithSnapshot: startsWhole }: LiveRegionState): string | undefined {
   return eventId === '~' || (startsWhole && eventId?.[0] === '~') ? undefined : eventId
 }
@@ -127,12 +133,15 @@ function recover(region: LiveRegionState, { message, data }: NonNullable<LiveSoc
   if (cannotResumeCodes.includes(code)) discardPosition(region)
   if (cannotResumeCodes.includes(code) || retryableCodes.includes(code))
     runLater(region, getBackoffDelay(failures), () => start(region))
-  // A socket has the cookies of the moment it opened, and the visitor may have signed in anew in another tab.
+  // A socket keeps the cookies that it was opened with, and the visitor may have signed in again in another tab.
   else if (isAuthError && failures === 0) runLater(region, getBackoffDelay(1), reopenRegions)
   else runLater(region, getBackoffDelay(0), () => giveUp(region, code, message))
 }
 
-/** What a stream of changes has missed is in the page as the server would render it now. */
+/**
+ * Forgets the resume position. A stream that sends only changes has now missed some, so the page is also refreshed to
+ * get the current state.
+ */
 function discardPosition(region: LiveRegionState): void {
   region.eventId = undefined
   if (region.startsWithSnapshot) return
@@ -141,7 +150,10 @@ function discardPosition(region: LiveRegionState): void {
   refreshPage()
 }
 
-/** One that was never let in stays on its page: the sign-in page could well send the visitor straight back. */
+/**
+ * Ends a region after a permanent failure. A region that was never authorized does not go to the sign-in page, because
+ * that page could redirect the visitor straight back.
+ */
 function giveUp(region: LiveRegionState, code: string, message: string): void {
   const hasLeft = code === 'UNAUTHORIZED' && region.startsWithSnapshot !== undefined && goToSignIn(region.element)
   if (!hasLeft) showToast(message, true)
@@ -154,8 +166,8 @@ function end(region: LiveRegionState): void {
 }
 
 /**
- * It does nothing if the region has gone or has been started again by then. It lets a call or a visit finish first,
- * because signing out ends the streams before its own reply has said where to go.
+ * Runs `action` after a delay, unless the region has been removed or restarted by then. It also waits for any call or
+ * navigation to finish, because signing out ends the streams before its own response says where to go.
  */
 function runLater(region: LiveRegionState, delay: number, action: () => void): void {
   const { id, element } = region

@@ -1,10 +1,10 @@
 import type { SwapDetail, SwapTask } from './htmx.ts'
 import { isShowingStream } from './live.ts'
 
-/** The elements that the visitor is typing in, and that the markup now being morphed in would take away. */
+/** The elements that contain the visitor's unsaved input, and that the current morph would otherwise replace. */
 let protectedElements: (Element | undefined)[] = []
 
-/** Keeps what belongs to the visitor, and not to the server, through a swap. */
+/** These hooks preserve client-side state during a swap, such as typed text and open dialogs. */
 export const morphHooks: object = {
   htmx_before_swap(_: Element, { ctx, tasks }: SwapDetail) {
     const morphs = tasks.filter(({ swapSpec }) => swapSpec.style.endsWith('Morph'))
@@ -23,19 +23,22 @@ export const morphHooks: object = {
   },
 
   htmx_before_morph_attr(element: HTMLElement, { attrName, newValue }: { attrName: string; newValue: string | null }) {
-    // A modal dialog that loses this attribute is hidden, and goes on blocking the page.
+    // A modal dialog that loses `open` becomes invisible, but still blocks the page.
     if (attrName === 'open' && element.matches('dialog, details')) return false
-    // Once the visitor has touched a control, its attribute no longer decides what it shows.
+    // After the visitor changes a control, its attribute no longer sets its state, so the property is set too.
     if (attrName === 'checked' || attrName === 'selected') Object.assign(element, { [attrName]: newValue !== null })
     if (attrName !== 'style' || newValue === null) return true
 
-    // A strict policy allows this, and not the attribute.
+    // A strict Content Security Policy allows `style.cssText`, but blocks the `style` attribute.
     element.style.cssText = newValue
     return false
   },
 }
 
-/** A browser hides the nonce, so no script would ever equal its old self, and each would run again. A clone does not. */
+/**
+ * Replaces each unchanged script in the new markup with a clone of the old script, which does not run again. Browsers
+ * hide the `nonce` attribute, so the morph would otherwise treat every script as changed and run it again.
+ */
 function reuseScripts({ fragment, target }: SwapTask): void {
   const existing = [...(target?.querySelectorAll('script') ?? [])]
 
@@ -47,7 +50,10 @@ function reuseScripts({ fragment, target }: SwapTask): void {
   }
 }
 
-/** A row that is being edited in place is a form here, and plain text to the server. */
+/**
+ * Lists the elements that the morph must skip. For example, a row that is being edited inline is a form in the page,
+ * but the server renders it as plain text.
+ */
 function listProtectedElements({ fragment, target }: SwapTask): (Element | undefined)[] {
   const textFieldSelector = 'textarea, input:not([type=checkbox], [type=radio], [type=file], [type=hidden])'
   const fields = [...(target?.querySelectorAll<HTMLInputElement>(textFieldSelector) ?? [])]
@@ -57,7 +63,10 @@ function listProtectedElements({ fragment, target }: SwapTask): (Element | undef
     .map((field) => findProtectedAncestor(field, fragment, target as Element))
 }
 
-/** The nearest element around a field that the new markup has too, if the field is missing from it there. */
+/**
+ * Finds the field's nearest ancestor that is also in the new markup. Returns that ancestor only if its new version
+ * lacks the field.
+ */
 function findProtectedAncestor(field: Element, fragment: DocumentFragment, target: Element): Element | undefined {
   const selector = field.id ? `#${CSS.escape(field.id)}` : field.localName
 

@@ -1,3 +1,5 @@
+// Client-side navigation with the Navigation API. A boosted link fetches the next page and swaps it in, and anything
+// that cannot be swapped falls back to a full page load.
 import { runEffects } from './effects.ts'
 import { focusPage } from './focus.ts'
 import { htmx, type SwapDetail } from './htmx.ts'
@@ -5,22 +7,25 @@ import { pageManifest } from './needs.ts'
 import { showToast } from './toasts.ts'
 import { type FetchedPage, fetchPage, morphPage, replacePage } from './whole-pages.ts'
 
-/** Without the Navigation API, every page is loaded as usual. */
+/** Without the Navigation API, every navigation is a full page load. */
 const canSwap = 'navigation' in window && 'sourceElement' in NavigateEvent.prototype
 
-/** The request for the page that is wanted next. Only the latest counts. */
+/** Aborts the request for the next page. Only the latest navigation counts. */
 let visitController: AbortController | undefined
 let refreshController: AbortController | undefined
 
-/** The address has gone back or forward, and the page has not followed yet. */
+/** True when Back or Forward has changed the URL, and the page has not been swapped yet. */
 let isTraversalPending = false
 
-/** htmx's own boost lets a slow page land on top of a later one, and leaves Back showing the wrong one after an anchor. */
+/**
+ * These hooks turn off htmx's own boost. With that boost, a slow response can replace a later page, and Back shows the
+ * wrong page after a jump to an anchor.
+ */
 export const navigationHooks: object = {
   htmx_before_init: (element: Element) =>
     !(element.matches('a, form') && hasNoHtmxAttributes(element) && isBoosted(element)),
 
-  // With its history on, htmx rewrites the current entry after any swap, which cancels a navigation.
+  // With `history` on, htmx rewrites the current history entry after every swap, which cancels a pending navigation.
   htmx_before_swap(source: Element, { ctx: { push, replace, hx } }: SwapDetail) {
     const historySettings = [push, replace, hx?.pushurl, hx?.replaceurl, source.getAttribute('hx-boost')]
     htmx.config.history = historySettings.some((each) => each && each !== 'false')
@@ -33,7 +38,9 @@ export function watchNavigation(): void {
   else addEventListener('popstate', ({ state }) => state?.htmx && location.reload())
 }
 
-/** It swaps the page where a link in the same place would. */
+/**
+ * Navigates to a URL. The page is swapped if a link at the position of `source` would swap it, or else fully loaded.
+ */
 export function goTo(address: string, source: Element): void {
   const url = new URL(address, location.href)
   if (canSwap && url.origin === location.origin && isBoosted(source.isConnected ? source : document.body))
@@ -63,7 +70,7 @@ export async function refreshPage(): Promise<void> {
   }
 }
 
-/** The browser has already sorted out modifier keys, other windows, downloads and prevented clicks. */
+/** The browser has already handled modifier keys, links to other windows, downloads and prevented clicks. */
 function onNavigate(event: NavigateEvent): void {
   const { destination, info, sourceElement: source } = event
   const isTraversal = event.navigationType === 'traverse'
@@ -73,10 +80,10 @@ function onNavigate(event: NavigateEvent): void {
   if (info?.isSwappable) intercept(event, async () => info)
   else if (isTraversal && (isTraversalPending || !event.hashChange))
     intercept(event, () => restorePage(new URL(destination.url)))
-  // What a POST leads to cannot be asked for a second time, as it must be when it turns out not to be a page of ours.
+  // A POST is left to the browser. A response that cannot be swapped is requested again, and a POST must not repeat.
   else if (source && !destination.sameDocument && !event.formData && event.downloadRequest === null) {
     if (!isBoosted(source)) return
-    // The address changes only once there is a page for it.
+    // The URL changes only after the next page has arrived.
     event.preventDefault()
     visit(new URL(destination.url), source, 'auto')
   }
@@ -90,7 +97,7 @@ async function visit(url: URL, source: Element, history: NavigationHistoryBehavi
   else loadFullPage(fetched?.url ?? url, history)
 }
 
-/** A page from the history is fetched anew, so it shows what is true now. */
+/** Fetches a page from the history again, so that it shows current data. */
 async function restorePage(url: URL): Promise<FetchedPage | undefined> {
   isTraversalPending = true
   const { signal, fetched } = await fetchNext(url)
@@ -137,7 +144,7 @@ function intercept(event: NavigateEvent, getPage: () => Promise<FetchedPage | un
     const fetched = await getPage()
     if (!fetched) return
 
-    // A swipe back has had the browser's own animation.
+    // After a swipe gesture, the browser has already shown its own animation.
     await replacePage(fetched, !event.hasUAVisualTransition, afterSwap)
     runEffects(fetched.manifest.effects, document.body)
   }
@@ -145,7 +152,7 @@ function intercept(event: NavigateEvent, getPage: () => Promise<FetchedPage | un
 }
 
 function loadFullPage(url: URL, history: NavigationHistoryBehavior): void {
-  // To an anchor of the page that it has, a browser only scrolls.
+  // For an anchor in the current page, the browser only scrolls, so a reload must follow.
   const isSamePageAnchor = url.hash !== '' && url.href.split('#')[0] === location.href.split('#')[0]
   location[history === 'replace' ? 'replace' : 'assign'](url)
   if (isSamePageAnchor) location.reload()
@@ -162,7 +169,7 @@ function isBoosted(element: Element): boolean {
   return setting !== 'false' && element.getAttribute('hx-boost') !== 'false'
 }
 
-/** One with attributes of htmx's is left to htmx. */
+/** An element that has its own htmx attributes is left to htmx. */
 function hasNoHtmxAttributes(element: Element): boolean {
   return !element.getAttributeNames().some((name) => /^(data-)?hx-(?!boost:inherited)/.test(name))
 }

@@ -1,13 +1,13 @@
 import { readManifest } from './page.ts'
 import { type Manifest, maxExtrasLength, sheetUrl } from './protocol.ts'
 
-/** It is kept up to date with what has been loaded since. */
+/** The current page's manifest. It is updated whenever a swap loads more assets. */
 export const pageManifest: Manifest = readManifest() as Manifest
 
 const scriptLoads = new Map<string, unknown>(Object.keys(pageManifest.scripts).map((name) => [name, undefined]))
 let sheetUpdate: Promise<unknown> = Promise.resolve()
 
-/** Loads the rules and scripts that some markup needs, and gives the markup with the nonce of this page. */
+/** Loads the CSS rules and scripts that `html` needs. Returns `html` with its nonce replaced by this page's nonce. */
 export async function loadAssets(html: string, manifest: Manifest): Promise<string> {
   if (manifest.modules) {
     pageManifest.modules = manifest.modules
@@ -27,7 +27,7 @@ export async function loadAssets(html: string, manifest: Manifest): Promise<stri
   return html.replaceAll(` nonce="${manifest.nonce}"`, ` nonce="${nonce}"`)
 }
 
-/** The order of rules decides which wins, so the whole sheet is replaced, and never added to. */
+/** Replaces the whole stylesheet. Appending rules would be wrong, because their order decides which rule wins. */
 function updateSheet({ sheet, extras }: Manifest): Promise<void> | undefined {
   const link = document.getElementById('kingpost-sheet') as HTMLLinkElement
   let all = [...new Set([...extras, ...pageManifest.extras])]

@@ -1,15 +1,15 @@
 import { pageManifest } from './needs.ts'
 
-/** A script of a swapped page, kept out of the document until its turn. */
+/** A script of a swapped page, which stays out of the document until it is due to run. */
 export interface PendingScript {
   script: HTMLScriptElement
   insert(): void
 }
 
-/** In the order of a full load. They have long passed when a swapped page's scripts come to listen. */
+/** The startup events, in the order of a full page load. They fired long before a swapped page's scripts run. */
 const startupEvents = ['alpine:init', 'DOMContentLoaded', 'load']
 
-/** Runs the scripts of a swapped page as a full load would: in order, and followed by the events of a start. */
+/** Runs the scripts of a swapped page as a full page load would: in order, and followed by the startup events. */
 export async function runScripts(scripts: PendingScript[]): Promise<void> {
   if (scripts.length === 0) return
 
@@ -30,7 +30,10 @@ export function extractScripts(fragment: DocumentFragment): PendingScript[] {
   })
 }
 
-/** The page's scripts may define what its markup uses. This gives what lets Alpine go on. */
+/**
+ * Pauses Alpine's initialization, because the page's scripts may define components that its markup uses. Returns a
+ * function that resumes it.
+ */
 export function pauseAlpine(): () => void {
   const { Alpine } = window as { Alpine?: { deferInit?(element: Element, until: Promise<void>): void } }
   let resume = (): void => {}
@@ -48,14 +51,17 @@ function run({ script, insert }: PendingScript): Promise<unknown> | undefined {
   script.async = !isInOrder
   insert()
 
-  // Its place has gone if another page has come since.
+  // The script is not connected if another page has replaced this page in the meantime.
   if (!isInOrder || !script.src || !script.isConnected) return undefined
   return new Promise((resolve) => {
     for (const type of ['load', 'error']) script.addEventListener(type, resolve)
   })
 }
 
-/** An inline module fires no event. This one does, after it, and does nothing else: it has run before. */
+/**
+ * Creates a script whose `load` event signals that the inline modules before it have run, because an inline module
+ * fires no event. The script has no other effect, since its module is already loaded.
+ */
 function createMarkerScript(): PendingScript {
   const { nonce } = document.querySelector('script[nonce]') as HTMLElement
   const script = Object.assign(document.createElement('script'), {
@@ -67,7 +73,10 @@ function createMarkerScript(): PendingScript {
   return { script, insert: () => document.head.append(script) }
 }
 
-/** Firing the real events again would also start, for a second time, the scripts of the pages before. */
+/**
+ * Captures new listeners for the startup events, and returns a function that calls them. Dispatching the real events
+ * again would also rerun the listeners of earlier pages.
+ */
 function captureStartupListeners(): () => void {
   const captured = new EventTarget()
   const targets: EventTarget[] = [document, window]

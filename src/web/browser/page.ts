@@ -1,6 +1,6 @@
 import type { Manifest } from './protocol.ts'
 
-/** The manifest of the page as it was loaded. A page that Kingpost did not serve has none. */
+/** Reads the manifest from its `<meta>` tag. Returns undefined for a page that Kingpost did not serve. */
 export function readManifest(root: ParentNode = document): Manifest | undefined {
   const text = root.querySelector('meta[name=kingpost]')?.getAttribute('content')
   return text ? JSON.parse(text) : undefined

@@ -1,27 +1,29 @@
-// What the server and its scripts in the page tell each other. Both sides import this file.
+// The data that the server and the browser scripts exchange. Both sides import this file.
 
-/** Comes with every page that has a script, and with every piece of markup that is swapped in. */
+/**
+ * Lists what some markup needs and does. It comes with every page that has a script, and with every swapped fragment.
+ */
 export interface Manifest {
-  /** Changes whenever an asset does. */
+  /** A version that changes whenever any asset changes. */
   version: string
-  /** Where Kingpost's own routes are. */
+  /** The base path of Kingpost's own routes. */
   home: string
   rpc: string
-  /** The URL of the seeded sheet, and the classes of this markup that it lacks. */
+  /** `sheet` is the URL of the base stylesheet. `extras` lists the classes in this markup that the stylesheet lacks. */
   sheet: string
   extras: string[]
-  /** URLs by name. */
+  /** The URLs of the scripts that the markup needs, by script name. */
   scripts: Record<string, string>
-  /** The URL for each thing that the app's browser files define, by a key such as `store cart`. */
+  /** The URL of the app's browser file that defines each Alpine extension, by a key such as `store cart`. */
   modules?: Record<string, string>
-  /** The one that the markup's own scripts and styles carry. A page does not repeat its own here. */
+  /** The nonce on the markup's scripts and styles. A page does not repeat its own nonce here. */
   nonce?: string
   effects: Effect[]
-  /** There is no markup for the target, which stays as it is. */
+  /** Set if the response has no markup for the target, so the target must stay unchanged. */
   keepsTarget?: true
-  /** Cookies have changed, so an open socket no longer speaks for this visitor. */
+  /** Set if the response changed cookies. An open socket still has the old cookies, and must reconnect. */
   hasNewCookies?: true
-  /** For a whole page: the texts that scripts may have to show, and where to sign in. */
+  /** Only for a full page: the texts that scripts may show, and the path of the sign-in page. */
   texts?: Texts
   signIn?: string
 }
@@ -38,7 +40,7 @@ export type Effect =
   | { kind: 'event'; name: string; detail?: unknown }
   | { kind: 'reload' | 'refresh' }
 
-/** A failure of an action, with its issues by the names of the form's fields. */
+/** The failure of an action. Each issue is named after a field of the form. */
 export interface Problem {
   code?: string
   detail?: string
@@ -50,7 +52,7 @@ export interface FieldIssue {
   message: string
 }
 
-/** The names of a form's own fields and of its query, which are never arguments. */
+/** The form fields and query parameters that Kingpost reserves. They are never arguments of a function. */
 export const ownFields = {
   bound: '_bound',
   form: '_form',
@@ -65,10 +67,13 @@ export const zoneHeader = 'kingpost-zone'
 export const themeCookie = 'kingpost_theme'
 export const toastsId = 'kingpost-toasts'
 
-/** Proxies and servers take a request line of about 8 kB. */
+/** The limit for the class list in a stylesheet's URL. Proxies and servers accept a request line of about 8 kB. */
 export const maxExtrasLength = 6000
 
-/** The sheet for some extra classes. The same classes give the same URL, and those past the bound are left out. */
+/**
+ * Returns the URL of a stylesheet that includes some extra classes. The same classes always produce the same URL.
+ * Classes beyond `maxExtrasLength` are left out.
+ */
 export function sheetUrl(sheet: string, extras: string[]): string {
   const included: string[] = []
   let length = 0
@@ -82,7 +87,10 @@ export function sheetUrl(sheet: string, extras: string[]): string {
   return included.length > 0 ? `${sheet}?with=${included.sort().join('+')}` : sheet
 }
 
-/** The decoder's messages go on from a name, as in "must be a number". Any other stands by itself. */
+/**
+ * Combines a label and a validation message. A lowercase message, such as the decoder's "must be a number", continues
+ * the label. Any other message is a complete sentence.
+ */
 export function sentenceOf(label: string, message: string, isSummary: boolean): string {
   if (/^\p{Ll}/u.test(message)) return `${label} ${message}`.trim()
   return isSummary && label ? `${label}: ${message}` : message

@@ -2,15 +2,15 @@ import { createCsrfHeader } from './cookies.ts'
 import { readManifest } from './page.ts'
 import { type Manifest, zoneHeader } from './protocol.ts'
 
-/** A reply that Kingpost rendered. */
+/** The markup and manifest of a response that Kingpost rendered. */
 export interface ParsedMarkup {
   html: string
   manifest: Manifest
-  /** It is a document, and not a part of one. */
+  /** True for a full document, and false for a fragment. */
   isFullPage: boolean
 }
 
-/** They go with every request for markup. */
+/** Returns the headers that are sent with every request for markup. */
 export function createRequestHeaders(): Record<string, string> {
   return { ...createCsrfHeader(), 'HX-Request': 'true', [zoneHeader]: Intl.DateTimeFormat().resolvedOptions().timeZone }
 }
@@ -23,7 +23,7 @@ export function isHtml({ headers }: Response): boolean {
   return /^text\/html/.test(headers.get('content-type') ?? '')
 }
 
-/** Nothing, for HTML from anyone else, such as a proxy's error page. */
+/** Returns undefined for HTML that Kingpost did not render, such as a proxy's error page. */
 export function parseMarkup(text: string): ParsedMarkup | undefined {
   const isFullPage = text.startsWith('<!')
   const tag = /<meta name="kingpost"[^>]*>/.exec(text)

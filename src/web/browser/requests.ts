@@ -13,12 +13,12 @@ import { targetsInnerCall } from './triggers.ts'
 
 type RequestDetail = { ctx: RequestContext }
 
-/** Every request of htmx's goes through `exchange`, which lets through only what is fit to be swapped in. */
+/** These hooks send every htmx request through `fetchForSwap`, which decides whether the response may be swapped in. */
 export const requestHooks: object = {
   htmx_config_request(source: HTMLElement, { ctx }: RequestDetail) {
     if (isCall(source) && targetsInnerCall(ctx.sourceEvent, source)) return false
 
-    // htmx would put the markup for a missing target in the place of the element that called.
+    // If the target is missing, htmx would swap the response into the source element instead.
     if (!ctx.target) skipMainSwap(ctx)
     if (isCall(source) && !source.matches('form, input, select, textarea, [hx-include]')) omitFormFields(ctx)
 
@@ -40,7 +40,7 @@ export const requestHooks: object = {
   },
 }
 
-/** htmx knows only of what it has swapped in itself, and not of what Alpine makes from a template. */
+/** Makes htmx process the elements that Alpine creates from templates. By itself, htmx sees only what it swaps in. */
 export function watchCalls(): void {
   new MutationObserver((records) => {
     for (const node of records.flatMap(({ addedNodes }) => [...addedNodes]))
@@ -58,11 +58,11 @@ async function fetchForSwap(url: string, init: RequestInit, ctx: RequestContext)
   if (!response.ok && !shouldSwapError(rendered, ctx)) return showFailure(parseProblem(text), ctx)
   if (rendered) return replaceBody(response, await prepareSwap(rendered, ctx))
 
-  // htmx takes any reply for markup, and JSON often holds what users wrote.
+  // htmx treats every response as HTML, so other text is escaped. JSON often contains user input.
   return replaceBody(response, isHtml(response) ? text : text.replaceAll('&', '&amp;').replaceAll('<', '&lt;'))
 }
 
-/** A reply with a failure's status is shown only if it was made for the target, or the element asks for it. */
+/** An error response is swapped in only if it was rendered for the target, or the element has `hx-status`. */
 function shouldSwapError(rendered: ParsedMarkup | undefined, { target, sourceElement }: RequestContext): boolean {
   if (sourceElement.getAttributeNames().some((name) => name.startsWith('hx-status'))) return true
   return rendered !== undefined && (!rendered.isFullPage || target === document.body)
@@ -72,7 +72,7 @@ async function prepareSwap({ html, manifest }: ParsedMarkup, ctx: RequestContext
   const source = ctx.sourceElement
   const prepared = await loadAssets(html, manifest)
 
-  // A live region may have replaced the target meanwhile, and htmx would then drop the other updates too.
+  // A live region may have replaced the target in the meantime. htmx would then also drop the response's other updates.
   if (!ctx.target.isConnected) ctx.target = document.getElementById(ctx.target.id) ?? ctx.target
   if (!ctx.target.isConnected || (manifest.keepsTarget && ctx.swap !== 'delete')) skipMainSwap(ctx)
 
@@ -86,7 +86,7 @@ async function prepareSwap({ html, manifest }: ParsedMarkup, ctx: RequestContext
   return prepared
 }
 
-/** A form that calls as the visitor types, such as a search, keeps its text. */
+/** Only a real submit resets a form. A form that calls while the visitor types, such as a search, keeps its text. */
 function isFormPost({ sourceElement, sourceEvent, request }: RequestContext): boolean {
   return sourceElement instanceof HTMLFormElement && sourceEvent?.type === 'submit' && request.method === 'POST'
 }
@@ -114,12 +114,12 @@ function parseProblem(text: string): Problem {
   }
 }
 
-/** Whether `call` wrote its attributes. Those written by hand keep htmx's own ways. */
+/** Whether `call()` generated the element's attributes. Hand-written attributes keep htmx's default behaviour. */
 function isCall(source: Element): boolean {
   return source.getAttribute('hx-vals')?.includes(`"${ownFields.bound}"`) ?? false
 }
 
-/** htmx sends the form around any element, with its passwords and files. A button's call has no use for them. */
+/** htmx sends the fields of the enclosing form, including passwords and files. A button's call does not need them. */
 function omitFormFields({ request }: RequestContext): void {
   const body = request.body as FormData
   for (const name of [...body.keys()]) if (name !== ownFields.bound) body.delete(name)
@@ -129,13 +129,13 @@ function skipMainSwap(ctx: RequestContext): void {
   Object.assign(ctx, { target: document.documentElement, swap: 'none' })
 }
 
-/** htmx swaps nothing for this status, but would still change the address. */
+/** htmx swaps nothing for a 204 response, but would still update the URL, so that update is turned off too. */
 function createEmptyResponse(ctx: RequestContext): Response {
   Object.assign(ctx, { push: 'false', replace: 'false' })
   return new Response(null, { status: 204 })
 }
 
-/** htmx reads the URL for the history. */
+/** Copies a response with a new body. The copy keeps the URL, because htmx uses it for the history. */
 function replaceBody(response: Response, text: string): Response {
   return Object.defineProperty(new Response(text, response), 'url', { value: response.url })
 }

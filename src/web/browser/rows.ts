@@ -5,10 +5,13 @@ import { ownFields } from './protocol.ts'
 const nameAttributes = ['name', 'data-row', 'data-error']
 const idAttributes = ['id', 'for', 'aria-describedby']
 
-/** Lists whose rows are not those that the server drew, and which a morph must therefore leave alone. */
+/** Lists whose rows differ from the rows that the server rendered. A morph must skip these lists. */
 const editedLists = new WeakSet<Element>()
 
-/** With no script these buttons submit their form, and the server draws it again with a row more or less. */
+/**
+ * Handles the buttons that add and remove rows. Without JavaScript, these buttons submit the form, and the server
+ * renders it again with one row more or fewer.
+ */
 export function watchRows(): void {
   document.addEventListener('click', (event) => {
     const button = (event.target as Element).closest(`button:is([name=${ownFields.add}], [name=${ownFields.remove}])`)
@@ -32,12 +35,12 @@ export function hasEditedRows(element: Element): boolean {
   return editedLists.has(element)
 }
 
-/** The server has the rows now. */
+/** Lets a morph update the form's lists again, because the server has now received their rows. */
 export function markRowsSaved(form: Element): void {
   for (const list of form.querySelectorAll('[data-rows]')) editedLists.delete(list)
 }
 
-/** Takes each list of an emptied form back to the rows that it began with, but for those that hold new text. */
+/** After a form is reset, removes the rows that were added to each list, except rows that contain new text. */
 export function dropBlankRows(form: Element): void {
   for (const list of form.querySelectorAll<HTMLElement>('[data-rows]:not([data-filled], [data-filled] *)')) {
     const added = listRows(list).slice(Number(list.dataset.rows))
@@ -57,7 +60,7 @@ function addRow(list: Element): Element {
   return row
 }
 
-/** The server counts rows with no gaps, and names its issues so. */
+/** Renumbers the rows, because the server numbers rows without gaps and uses those numbers in its issues. */
 function renumber(list: Element): void {
   const formId = list.closest('form')?.getAttribute('id') as string
   const [rows, addButton] = [listRows(list), getAddButton(list)]

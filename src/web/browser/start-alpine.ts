@@ -12,7 +12,7 @@ declare global {
   }
 }
 
-/** Its published types lack these. */
+/** Alpine has these methods, but its published types do not declare them. */
 interface AlpineInternals {
   addInitSelector(selector: () => string): void
   interceptInit(listener: (element: Element) => void): void
@@ -30,19 +30,20 @@ export function startAlpine(alpine: Alpine): void {
 }
 
 function extend(alpine: AlpineInternals): void {
-  // By itself Alpine passes over what is outside every x-data as a page loads, though not when a swap brings it.
+  // On page load, Alpine skips elements outside every `x-data`, although it initializes them after a swap. With `body`
+  // as a root, both cases behave the same.
   alpine.addInitSelector(() => 'body')
   alpine.interceptInit(checkBoundUrls)
   loadModulesOnDemand(alpine)
 }
 
-/** An element that names something from one of the app's browser files waits until that file has run. */
+/** Delays an element that uses a definition from one of the app's browser files, until that file has run. */
 function loadModulesOnDemand(alpine: AlpineInternals): void {
   const loaded = new Set<string>()
   let cached: { text: string | null | undefined; modules: Record<string, string> } | undefined
 
   alpine.interceptInit((element) => {
-    // A swap may have brought the list, or a newer one.
+    // A swap may have added or updated the manifest's list of modules.
     const text = document.head.querySelector('meta[name=kingpost]')?.getAttribute('content')
     if (!cached || cached.text !== text) cached = { text, modules: readManifest()?.modules ?? {} }
 
@@ -55,7 +56,7 @@ function loadModulesOnDemand(alpine: AlpineInternals): void {
   })
 }
 
-/** All that an element's directives could be naming, as keys of the manifest's `modules`. */
+/** Lists every key of the manifest's `modules` that an element's directives could refer to. */
 function listModuleKeys(element: Element): string[] {
   return [...element.attributes]
     .filter(({ name }) => /^(x-|@|:)/.test(name))

@@ -1,13 +1,16 @@
 import type { SwapDetail, SwapTask } from './htmx.ts'
 
-/** htmx parses every reply as HTML, where a `<circle>` is an unknown element that draws nothing. */
+/**
+ * These hooks parse a response again as SVG if it goes inside an `<svg>`. htmx parses every response as HTML, where
+ * `<circle>` is an unknown element that displays nothing.
+ */
 export const svgHooks: object = {
   htmx_before_swap(_: Element, { ctx, tasks }: SwapDetail) {
     for (const task of tasks.filter(targetsSvg)) {
       const template = document.createElement('template')
       template.content.append(task.fragment)
 
-      // From the parsed markup htmx has taken a shape's <title>, for the page's own.
+      // The raw text is used if possible, because htmx has removed a shape's `<title>` to use it as the page's title.
       const isOnlyTask = !ctx.text?.includes('<template hx')
       template.innerHTML = `<svg>${isOnlyTask ? ctx.text : template.innerHTML}</svg>`
       task.fragment.append(...(template.content.firstChild as Element).childNodes)

@@ -3,13 +3,16 @@ import { toastsId } from './protocol.ts'
 
 const toastDuration = 6000
 
-/** All else is inert behind a modal dialog: neither read aloud nor pressed. So its toasts are in a region inside it. */
+/**
+ * The toast region inside the open modal dialog. Everything outside a modal dialog is inert, so a toast there could not
+ * be clicked or read by a screen reader.
+ */
 let modalRegion: HTMLElement | undefined
 
 export function showToast(text: string, isError?: boolean): void {
   const toast = Object.assign(document.createElement('div'), { textContent: text, role: isError ? 'alert' : null })
 
-  // A poll that fails would otherwise fill the screen.
+  // An error replaces an identical toast, because a failing poll would otherwise fill the screen.
   for (const other of document.querySelectorAll(`.${toastsId} > *`))
     if (isError && other.textContent === text) other.remove()
 
@@ -20,7 +23,7 @@ export function showToast(text: string, isError?: boolean): void {
   bringToFront(region)
 }
 
-/** Those that came with the page. */
+/** Sets up the toasts that the server rendered with the page. */
 export function initPageToasts(): void {
   for (const toast of document.querySelectorAll<HTMLElement>(`#${toastsId} > *`)) makeDismissible(toast)
 }
@@ -33,7 +36,7 @@ function findTopModal(): Element | undefined {
   return document.activeElement?.closest('dialog:modal') ?? [...document.querySelectorAll('dialog:modal')].at(-1)
 }
 
-/** Makes it the newest in the top layer. */
+/** Shows the region again, which puts it above everything else in the top layer. */
 function bringToFront(region: HTMLElement): void {
   region.popover = 'manual'
   region.togglePopover(false)
@@ -42,7 +45,7 @@ function bringToFront(region: HTMLElement): void {
 
 function attachModalRegion(modal: Element): HTMLElement {
   if (!modalRegion) {
-    // With a tag of its own, a morph takes it for nothing else.
+    // The region has a custom tag name, so that a morph never matches it with another element.
     modalRegion = Object.assign(document.createElement(toastsId), { className: toastsId, ariaLive: 'polite' })
     new MutationObserver(followTopModal).observe(document, {
       subtree: true,
@@ -55,7 +58,7 @@ function attachModalRegion(modal: Element): HTMLElement {
   return modalRegion
 }
 
-/** The toasts outlast their dialog, and a morph of it. */
+/** Moves the toasts when their dialog closes or is morphed, so that they stay visible. */
 function followTopModal(_: unknown, observer: MutationObserver): void {
   const [region, modal] = [modalRegion as HTMLElement, findTopModal()]
   if (modal && region.hasChildNodes()) {
@@ -72,13 +75,14 @@ function followTopModal(_: unknown, observer: MutationObserver): void {
   bringToFront(getPageRegion())
 }
 
-/** A toast that is moved would fade in again. */
+/** Turns off the animation of toasts that are about to move, because a moved toast would fade in again. */
 function disableAnimation(toasts: HTMLCollection): HTMLElement[] {
   const all = [...toasts] as HTMLElement[]
   for (const toast of all) toast.style.animation = 'none'
   return all
 }
 
+/** Adds a close button. A toast that is not an error also closes after a delay, unless it is hovered or focused. */
 function makeDismissible(toast: HTMLElement): void {
   const dismiss = (): void => toast.remove()
   toast.append(

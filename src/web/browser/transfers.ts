@@ -4,14 +4,17 @@ export function hasFiles(body: unknown): boolean {
   return body instanceof FormData && [...body.values()].some((value) => value instanceof File && value.size > 0)
 }
 
-/** As `fetch`, which cannot tell how far an upload has come. It shows that in the source's bars, and as an event. */
+/**
+ * Works like `fetch`, but uses `XMLHttpRequest`, because `fetch` cannot report upload progress. The progress is shown
+ * in the source's `<progress>` elements, and dispatched as `kingpost:upload` events.
+ */
 export function upload(
   url: string,
   { method = 'POST', headers, body, signal }: RequestInit,
   source: Element,
 ): Promise<Response> {
   const bars = [...source.querySelectorAll<HTMLProgressElement>('progress[data-upload]')].filter(
-    // The bar of a file input that was left alone has nothing to show.
+    // The progress bar of an empty file input stays hidden.
     (bar) => (bar.previousElementSibling as HTMLInputElement | null)?.files?.length !== 0,
   )
   const request = new XMLHttpRequest()

@@ -1,10 +1,13 @@
-/** The events that an element with `hx-trigger` listens for on itself. */
+/** Lists the events in an element's `hx-trigger`, except events that it listens for on other elements with `from:`. */
 export function listTriggers(element: Element): string[] {
   const triggers = (element.getAttribute('hx-trigger') as string).split(',')
   return triggers.filter((each) => !each.includes(' from:')).map((each) => each.trim().split(' ')[0] as string)
 }
 
-/** A click on a row's button, box or form bubbles to the row, but is not meant for the row's own call. */
+/**
+ * Whether a click was meant for a nested element that makes its own call. For example, a click on a row's button,
+ * checkbox or form bubbles to the row, but must not trigger the row's call.
+ */
 export function targetsInnerCall(event: Event | undefined, source: Element): boolean {
   if (event?.type !== 'click') return false
 

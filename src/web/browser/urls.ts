@@ -1,14 +1,17 @@
 const allowedSchemes = new Set(['http', 'https', 'mailto', 'tel', 'sms'])
 const rasterDataUrl = /^data:image\/(png|gif|jpeg|webp|avif)[;,]/i
 
-/** The attributes that hold a URL. */
+/** Matches the names of the attributes that contain a URL. */
 export const urlNames: RegExp =
   /^(href|src|action|formaction|poster|cite|background|manifest|xlink:href|(data-)?hx-(get|post|put|patch|delete|query|action)(:.*)?)$/
 
-/** Takes the place of a URL that is not allowed. One bad link in a user's data must not fail the whole page. */
+/** Replaces a URL that is not allowed. No error is thrown, because one bad link in user data must not fail the page. */
 export const blockedUrl = 'about:invalid#blocked'
 
-/** Whether a URL is relative or has a listed scheme. `isImage` says that it is only ever shown, and can run nothing. */
+/**
+ * Whether a URL is relative or has an allowed scheme. Set `isImage` if the URL is only displayed and cannot run
+ * scripts.
+ */
 export function isSafeUrl(url: string, isImage = false): boolean {
   if (url[0] === '/' || url[0] === '#' || url.startsWith('https://')) return true
 

@@ -4,20 +4,23 @@ import { loadAssets, pageManifest } from './needs.ts'
 import { extractScripts, pauseAlpine, runScripts } from './page-scripts.ts'
 import { createRequestHeaders, isFile, isHtml, type ParsedMarkup, parseMarkup } from './replies.ts'
 
-/** A page of Kingpost's, at the address where its redirects ended. */
+/** A page that Kingpost rendered. `url` is its final URL, after redirects. */
 export interface FetchedPage extends ParsedMarkup {
   url: URL
   status: number
-  /** Its rules and scripts have been loaded, and it can take the place of this page. */
+  /** True if the page's CSS and scripts have been loaded, and the page can replace the current page. */
   isSwappable: boolean
 }
 
 const maxRedirects = 10
 
-/** The page that is going in. One that it has overtaken stops. */
+/** The page that is being swapped in. A swap of an earlier page stops when this changes. */
 let latest: FetchedPage | undefined
 
-/** Nothing, where it is for the browser to show: a file, another server's page, or a lost connection. */
+/**
+ * Fetches a page and follows its redirects. Returns undefined when the browser should handle the URL itself: for a
+ * file, another server's page, or a network error.
+ */
 export async function fetchPage(url: URL, signal: AbortSignal, redirects = 0): Promise<FetchedPage | undefined> {
   try {
     const headers = {
@@ -49,7 +52,7 @@ export async function fetchPage(url: URL, signal: AbortSignal, redirects = 0): P
   }
 }
 
-/** `arrive` runs as soon as the markup is in, before it is painted. */
+/** Replaces the current page. `afterSwap` runs as soon as the markup is inserted, before the browser paints it. */
 export async function replacePage(fetched: FetchedPage, animates: boolean, afterSwap: () => void): Promise<void> {
   latest = fetched
   const head = await prepareHead(fetched)
@@ -85,7 +88,10 @@ export async function morphPage(fetched: FetchedPage): Promise<void> {
   await runScripts(head.scripts)
 }
 
-/** After a reload, a page without this script could not follow Back. A toast is sent only once, and is worth that risk. */
+/**
+ * Whether a page can be swapped in. The page must include the `actions` script, or else Back would not work after a
+ * reload. A page with effects is worth that risk, because a toast is sent only once.
+ */
 function canSwapPage({ isFullPage: isWhole, manifest: { version, scripts, effects } }: ParsedMarkup): boolean {
   return isWhole && version === pageManifest.version && ('actions' in scripts || effects.length > 0)
 }
@@ -97,13 +103,13 @@ function swapBody(
   return htmx.swap({ text: html, target: document.body, sourceElement: document.body, ...options })
 }
 
-/** It does not wait for the animation, so the new page works while it fades in. */
+/** Runs `update` in a view transition. It does not wait for the animation, so the new page works while it fades in. */
 function runInTransition(animates: boolean, update: () => Promise<void>): Promise<void> {
   const skipsAnimation = !animates || document.hidden || matchMedia('(prefers-reduced-motion: reduce)').matches
   if (skipsAnimation || !document.startViewTransition) return update()
 
   const transition = document.startViewTransition(update)
-  // A later transition skips this one, which is no fault.
+  // `ready` rejects if a later transition skips this transition, which is not an error.
   transition.ready.catch(() => {})
   return transition.updateCallbackDone
 }

@@ -1,3 +1,10 @@
+// The main script of an interactive page. Each file in `entries/` is bundled into its own script, and a page loads only
+// the scripts that it needs. The rest of `browser/` is the code that these entries import.
+//
+// htmx sends a request when an element triggers. `requestHooks` reads the manifest in the response, loads the CSS and
+// scripts that the markup needs, and shows failures. htmx then swaps the markup in, while the other hooks preserve the
+// focus, typed text and Alpine state. The response's effects, such as toasts and redirects, run last. Navigation and
+// live regions fetch their own markup, and use the same swap.
 import { htmx } from '../htmx.ts'
 import 'htmx.org/dist/ext/hx-alpine-compat.js'
 import { alpineHooks } from '../alpine-morphing.ts'

@@ -1,4 +1,4 @@
-// For a page that Kingpost did not render. The server declares `settings` around this script.
+// Adds the Alpine bridge to a page that Kingpost did not render. The server wraps this script to declare `settings`.
 import { addBridge } from '../bridge.ts'
 
 declare const settings: { rpc: string; alpine: string; usesToken: boolean; credentials: RequestCredentials }
@@ -10,7 +10,7 @@ let isLoadingAlpine = false
 if (window.Alpine) registerLate()
 else document.addEventListener('alpine:init', register)
 
-// By then every deferred script has run, so a page that has no Alpine is not getting one.
+// Every deferred script has run before these events, so a page that has no Alpine by then will not load it itself.
 if (document.readyState === 'complete') loadAlpine()
 else for (const event of ['DOMContentLoaded', 'load']) addEventListener(event, loadAlpine)
 
@@ -18,7 +18,10 @@ function register(): void {
   addBridge(window.Alpine, resolveUrl(settings.rpc), settings.usesToken, settings.credentials)
 }
 
-/** An Alpine that has started has passed over `x-bridge`, which it did not know. */
+/**
+ * Registers the bridge after Alpine has started. Alpine skipped the unknown `x-bridge` attributes, so they are bound
+ * now.
+ */
 function registerLate(): void {
   register()
 

@@ -10,7 +10,7 @@ if (form) watchForm(form)
 for (const button of document.querySelectorAll<HTMLElement>('[data-copy]')) {
   button.addEventListener('click', async () => {
     const code = getPart(button.dataset.copy as string)
-    // Over plain HTTP a page has no clipboard, and the reader copies the selection.
+    // The Clipboard API is not available over plain HTTP, so the code is selected for the user to copy.
     if (!navigator.clipboard) return getSelection()?.selectAllChildren(code)
 
     await navigator.clipboard.writeText(code.textContent)

@@ -1,4 +1,4 @@
-// Under `kingpost dev`: reloads the page when there is a new version of the app, and shows why there is none.
+// Runs under `kingpost dev`. Reloads the page when the app has a new version, or shows the error that stops the app.
 const { socket: path = '', version } = (document.querySelector('script[data-socket]') as HTMLElement).dataset
 let overlay: HTMLDialogElement | undefined
 let attempts = 0
@@ -18,12 +18,12 @@ function connect(): void {
   }
 }
 
-/** Browsers hold back a socket for longer after each one that fails, so this asks over HTTP. */
+/** Polls over HTTP, because browsers delay a new WebSocket for longer after each failed connection. */
 function waitForServer(): void {
   const handleResponse = ({ headers, status }: Response): void => {
     const running = headers.get('kingpost-version')
     if (running === version) connect()
-    // A proxy in front answers for a server that is not there.
+    // This response comes from a proxy that cannot reach the server.
     else if (!running && status >= 502) waitForServer()
     else location.reload()
   }
@@ -48,12 +48,12 @@ function showError(error: string | undefined): void {
     createStyledElement('p', 'margin:0;color:#a1a1aa', 'This page reloads when you save a fix.'),
   )
   overlay.id = 'kingpost-error'
-  // Outside the body, where no swap removes it.
+  // The overlay goes outside the body, so that no swap removes it.
   document.documentElement.append(overlay)
   overlay.showModal()
 }
 
-/** A Content Security Policy can forbid a style attribute, but not this. */
+/** A Content Security Policy can block the `style` attribute, but not `style.cssText`. */
 function createStyledElement<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   style: string,

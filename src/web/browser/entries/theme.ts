@@ -15,7 +15,7 @@ document.addEventListener('click', ({ target }) => {
   applyTheme(choice)
 })
 
-// A page that Back brings from memory may be from before the choice.
+// A page from the back/forward cache may have been rendered before the theme was changed.
 addEventListener('pageshow', ({ persisted }) => persisted && applyTheme(readCookie(themeCookie)))
 
 function applyTheme(choice: string | undefined): void {

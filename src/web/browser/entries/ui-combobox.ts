@@ -8,11 +8,11 @@ const fieldSelector = '[data-combobox] > [role=combobox]'
 const optionSelector = '[data-combobox] [role=option]'
 const arrows = ['ArrowUp', 'ArrowDown']
 
-/** The fields whose visitor is waiting for results. A reply that comes after they have chosen or left opens nothing. */
+/** The fields that are waiting for results. A response that arrives after a choice or a blur does not open the list. */
 const awaitingResults = new WeakSet<Element>()
-/** The fields whose list has just been replaced. */
+/** The fields whose list of options has just been replaced. */
 const withNewResults = new Set<Element>()
-/** The value that each field has last told the page of. */
+/** The value that each field last announced with a `change` event. */
 const announcedValues = new WeakMap<Element, string>()
 
 keepPositioned('[data-combobox] > [popover]', (popup) => getField(popup))
@@ -43,7 +43,7 @@ on('keydown', fieldSelector, (field: HTMLInputElement, event) => {
   event.preventDefault()
 })
 
-// Text that was never chosen is no value, and must not look like one.
+// Text without a chosen option is cleared, because the text would look like a value.
 on('focusout', fieldSelector, (field: HTMLInputElement) => {
   if (!document.hasFocus()) return
   close(field)
@@ -54,13 +54,13 @@ on('mousedown', '[data-combobox] > [popover]', (_, event) => event.preventDefaul
 on('pointermove', optionSelector, (option) => activate(getField(option), option))
 on('click', optionSelector, (option) => choose(getField(option), option))
 
-// htmx would send the whole form around the field, with its passwords and files, at each letter.
+// On every keystroke, htmx would send the whole enclosing form, including its passwords and files.
 beforeRequest((field, request) => {
   if (!(field instanceof HTMLInputElement) || !field.matches(fieldSelector)) return
 
   const body = new FormData()
   body.set(ownFields.bound, request.body.get(ownFields.bound) as string)
-  // With a choice made, the text is its label, and the visitor wants to see the others.
+  // After a choice, the text is that option's label. The query is then empty, so that all options are listed.
   body.set(
     field.parentElement?.dataset.combobox as string,
     getElements(field).valueInput.value === '' ? field.value : '',
@@ -123,7 +123,7 @@ function close(field: HTMLInputElement): void {
   updateAria(field)
 }
 
-/** From the state of the list, so that it can be said again after a morph. */
+/** Derives the ARIA attributes from the state of the list, so that they can be set again after a morph. */
 function updateAria(field: HTMLInputElement): void {
   const { popup, active, options } = getElements(field)
   field.ariaExpanded = String(isPopoverOpen(popup) && options.length > 0)

@@ -5,7 +5,8 @@ import { on } from '../ui/delegation.ts'
 watchServerDialogs()
 closeOnSuccess<HTMLDialogElement>('dialog', (dialog) => dialog.close())
 
-// Older browsers have no commands, none runs that of a submit button, and a fragment cannot name the dialog around it.
+// This handler covers three cases: older browsers lack invoker commands, no browser runs the command of a submit
+// button, and a fragment cannot name the dialog that contains it.
 on('click', 'button[command=show-modal], button[command=close]', (button) => {
   const named = document.getElementById(button.getAttribute('commandfor') ?? '')
   const dialog = named ?? button.closest('dialog')
@@ -22,13 +23,13 @@ if (!('closedBy' in HTMLDialogElement.prototype)) {
   })
 }
 
-// Nothing can open it again, and an action adds a new one each time. One that came with its page must stay, or a refresh
-// would bring it back as new.
+// A dialog that an action added is removed when it closes, if nothing can reopen it: the action adds a new dialog each
+// time. A dialog that came with the page must stay, or a refresh would insert it as new and open it again.
 on('close', '[data-dialog=passing][data-added]', async (dialog: HTMLDialogElement, { target }) => {
   if (target !== dialog) return
   await Promise.allSettled(dialog.getAnimations().map(({ finished }) => finished))
 
-  // The reply to a call that a button in it made is dropped if that button is gone.
+  // Removal waits for pending calls, because the response to a call is dropped if its button has been removed.
   const remove = (): void => {
     if (dialog.querySelector('[aria-busy]')) addEventListener('htmx:finally:request', remove, { once: true })
     else if (!dialog.open) dialog.remove()

@@ -3,13 +3,13 @@ import { findTrigger } from '../ui/placing.ts'
 
 const openDrawerSelector = '[data-drawer]:popover-open'
 
-// A link to an anchor loads no page, and so would leave the drawer over what it leads to.
+// A link to an anchor loads no page, so the drawer would stay open and cover the link's target.
 on('click', `${openDrawerSelector} a[href]`, () => closeDrawers(() => true))
 on('focusin', '*', (focused) => closeDrawers((drawer) => !drawer.contains(focused) && focused !== findTrigger(drawer)))
-// Its button is hidden once the screen is wide enough for the links.
+// The drawer's button is hidden when the screen is wide enough to show the links, and the drawer then closes.
 addEventListener('resize', () => closeDrawers((drawer) => !findTrigger(drawer)?.offsetWidth))
 
-// The backdrop of a popover lets presses through, and one that is meant to close it must not also press the page.
+// A popover's backdrop lets clicks through. A click that dismisses the drawer must not also activate the page.
 let isDismissing = false
 on('pointerdown', '*', (pressed) => {
   isDismissing = queryAll(openDrawerSelector).some((drawer) => !drawer.contains(pressed))

@@ -1,5 +1,6 @@
-// The server numbers like components from 1 in each reply. Here, one that is drawn again gets the id that it has in the
-// page, so that a morph keeps its state, and a new one gets an id that is free.
+// The server numbers identical components from 1 in each response, so their ids can clash with ids in the page. Before
+// a swap, a component that is rendered again gets its existing id, so that a morph keeps its state. A new component
+// gets an unused id.
 import { queryAll } from '../ui/delegation.ts'
 import { beforeSwap, type UiSwapTask } from '../ui/swaps.ts'
 
@@ -47,7 +48,10 @@ function listReplacedComponents({ target, swapSpec: { style } }: UiSwapTask): El
   ]
 }
 
-/** Rows come and go, so a component is known by the nearest element around it that the app gave an id. */
+/**
+ * Returns the key that matches an old component with a new one. Rows can be added and removed, so the key uses the
+ * nearest ancestor whose id the app set.
+ */
 function getMatchKey(element: Element, task?: UiSwapTask): string {
   const container = element.parentElement?.closest('[id]:not([id^=ui-], body)')
   const isSwapped =

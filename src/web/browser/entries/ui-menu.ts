@@ -9,7 +9,7 @@ const typeahead = { text: '', at: 0 }
 
 keepPositioned('[data-menu]', findTrigger)
 
-// The browser would open it only after this event, and a quick next key would miss the first item.
+// The browser would open the menu only after this event, so a quick key press would miss the first item.
 on('click', triggerSelector, (button, event) => {
   const menu = findMenu(button)
   if (!menu) return
@@ -31,7 +31,7 @@ on('keydown', '[data-menu]', (menu, event) => {
   const { key } = event
   const current = event.target as HTMLElement
   if (hasModifier(event)) return
-  // From the trigger, the browser goes on to whatever is next.
+  // Closing focuses the trigger, and the browser then moves the focus to the element after it.
   if (key === 'Tab') return close(menu)
 
   if (key === 'Escape') close(menu)
@@ -47,7 +47,7 @@ on('keydown', '[data-menu]', (menu, event) => {
 
 on('pointermove', itemSelector, (element) => element.focus({ preventScroll: true }))
 
-// It closes before the item acts, so that a dialog which the item opens gives the focus back to the menu's trigger.
+// The menu closes before the item's action runs, so that a dialog opened by the item returns the focus to the trigger.
 addEventListener(
   'click',
   ({ target }) => {
@@ -72,7 +72,10 @@ function findMenu(button: Element): HTMLElement | undefined {
   return menu?.matches('[data-menu]') ? menu : undefined
 }
 
-/** Letters in quick succession spell the start of an item. One letter, again and again, goes round those that have it. */
+/**
+ * Finds the item that starts with the letters typed in quick succession. Repeating one letter cycles through the items
+ * that start with that letter.
+ */
 function findByTypeahead({ key, timeStamp, target }: KeyboardEvent, items: HTMLElement[]): HTMLElement | undefined {
   if (key.length !== 1) return undefined
 

@@ -3,7 +3,7 @@ import { onRender } from '../ui/swaps.ts'
 
 onRender(showValues)
 on('input', '[type=range]', showValues)
-// The event comes before the form is reset.
+// The `reset` event fires before the form's values are reset.
 on('reset', 'form', () => setTimeout(showValues))
 
 function showValues(): void {

@@ -2,7 +2,8 @@ import { queryAll } from '../ui/delegation.ts'
 import { beforeRequest, beforeSwap } from '../ui/swaps.ts'
 import { isOfTable } from '../ui/table-parameters.ts'
 
-// Since this table was drawn, another may have changed its own part of the address. And a blank filter is no state.
+// Other parameters are taken from the current URL, because another table may have changed them since this table was
+// rendered. Blank filters are left out of the URL.
 beforeRequest((source, request) => {
   const table = findTable(source)
   if (!table) return
@@ -23,7 +24,7 @@ beforeSwap(({ ctx, tasks: [task] }) => {
   if (region) updateLiveArguments(region, ctx.text)
   if (task.fragment.getElementById(table.id)) return
 
-  // htmx would put nothing in the table's place.
+  // The response lacks the table, so htmx would replace the table with nothing.
   task.swapSpec = { style: 'none' }
   if (!region)
     console.error(
@@ -35,7 +36,7 @@ function findTable(control: Element): HTMLElement | null {
   return control.matches('[hx-sync^="closest [data-table]"]') ? control.closest('[data-table]') : null
 }
 
-/** A stream that went on with the old query would undo the change with its next value. */
+/** Restarts the live region with the new query. Otherwise the stream's next value would undo the change. */
 function updateLiveArguments(region: HTMLElement, page: string): void {
   const getStreamName = ({ dataset }: HTMLElement): string => JSON.parse(dataset.live as string)[0]
   const listSameStreamRegions = (root: Document): HTMLElement[] =>

@@ -13,18 +13,18 @@ on('keydown', tabSelector, (tab, event) => {
 
   event.preventDefault()
   next.focus()
-  // By a click, so that a tab which calls for its content does so.
+  // The tab is selected with a click, so that a tab which loads its content with a call makes that call.
   next.click()
 })
 
-// A browser cannot point at a field in a hidden panel, and would refuse the form without a word.
+// A browser cannot focus an invalid field in a hidden panel, and would block the submit without any message.
 on('invalid', '[data-tabs] > [role=tabpanel][data-inactive]', (panel, { target }) => {
   const first = (target as HTMLInputElement).form?.querySelector(':is(input, select, textarea):invalid') ?? target
   if (first === target)
     selectTab(document.getElementById(panel.getAttribute('aria-labelledby') as string) as HTMLElement)
 })
 
-// The visitor's choice is made in the new markup too, before the morph can undo it.
+// The selected tab is also selected in the new markup, so that the morph does not reset the selection.
 beforeSwap(({ tasks }) => {
   for (const { fragment, swapSpec } of tasks) {
     for (const tabs of swapSpec.style.endsWith('Morph') ? queryAll('[data-tabs]', fragment) : []) {

@@ -3,7 +3,7 @@ import { keepPositioned } from '../ui/placing.ts'
 
 const openTooltipSelector = '[role=tooltip][popover]:popover-open'
 let timer: number | undefined
-/** The one that the visitor has dismissed stays away until they leave its control. */
+/** The control whose tooltip the visitor dismissed. That tooltip stays hidden until the visitor leaves the control. */
 let dismissed: Element | null = null
 
 keepPositioned('[role=tooltip][data-side]', ({ id }) => document.querySelector(`[data-tooltip="${id}"]`))
@@ -15,7 +15,7 @@ on('pointerover', '*', (element, { pointerType }) => {
 
   const control = element.closest<HTMLElement>('[data-tooltip]')
   if (control !== dismissed) dismissed = null
-  // The wait before hiding lets the pointer cross the gap to the bubble.
+  // The delay before hiding lets the pointer cross the gap between the control and the tooltip.
   timer = setTimeout(
     () => show(control ?? findFocusedControl()),
     control && queryAll(openTooltipSelector).length === 0 ? 400 : 100,
@@ -39,7 +39,7 @@ addEventListener(
     const [bubble] = queryAll(openTooltipSelector)
     if (event.key !== 'Escape' || !bubble) return
 
-    // A dialog around it stays open.
+    // Escape closes only the tooltip, and not a dialog that contains it.
     event.preventDefault()
     dismiss(document.querySelector(`[data-tooltip="${bubble.id}"]`))
   },

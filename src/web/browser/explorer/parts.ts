@@ -1,9 +1,9 @@
-/** An element that `web/explorer/try-panel.ts` drew. */
+/** Returns the element of the explorer's "try it" panel that the server rendered with this `data-part`. */
 export function getPart<Kind extends HTMLElement = HTMLElement>(name: string): Kind {
   return document.querySelector(`[data-part="${name}"]`) as Kind
 }
 
-/** Something that lasts from page to page until the tab is closed. A browser may refuse to keep it. */
+/** Reads a value from session storage, after storing `value` if it is given. A browser may block that storage. */
 export function accessSessionValue(name: string, value?: string): string {
   try {
     if (value !== undefined) sessionStorage.setItem(`kingpost-explorer-${name}`, value)

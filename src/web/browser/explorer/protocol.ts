@@ -1,16 +1,17 @@
-// What the explorer's script and its server tell each other.
+// The data that the explorer's script and the server exchange.
 
-/** What the reader has typed. */
+/** The values that the user has entered in the explorer's form. */
 export interface DraftInput {
   name: string
   overload: number
   headers: string
   fields: [name: string, text: string][]
   files: [field: string, fileName: string][]
-  /** Takes the place of the fields. */
+  /** The arguments as raw JSON. If set, `fields` is ignored. */
   json: string | undefined
 }
 
+/** The call that the server built from a `DraftInput`: a request to send, and the same call as text. */
 export interface Draft {
   plan: RequestPlan
   json: string
@@ -20,11 +21,11 @@ export interface Draft {
 
 export interface RequestPlan {
   method: string
-  /** With its query. */
+  /** The path, including the query string. */
   path: string
   headers: [string, string][]
   needsToken: boolean
   body?: string
-  /** Makes it an upload, with the body as `_json`. These are the names of the files. */
+  /** The names of the files. If set, the request is a multipart upload, with `body` as its `_json` part. */
   files?: string[]
 }

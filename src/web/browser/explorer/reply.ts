@@ -2,10 +2,10 @@ import { createEventParser } from '../../../client/events.ts'
 import { readFile } from '../../../client/files.ts'
 import { getPart } from './parts.ts'
 
-/** An endless stream must not fill the page. */
+/** The number of events that stay visible, so that an endless stream does not fill the page. */
 const maxEvents = 500
 
-/** Makes a request, and shows its reply as it arrives. */
+/** Sends a request, and shows its response as it arrives. */
 export async function showResponse(request: Request): Promise<void> {
   const started = performance.now()
   const elapsed = (): number => performance.now() - started
@@ -13,7 +13,7 @@ export async function showResponse(request: Request): Promise<void> {
   showProgress('Waiting…')
 
   let count: string | undefined
-  // At once, so that it cannot come after the first words of the call that took its place.
+  // The status is set synchronously on abort, so that it cannot overwrite the status of the next call.
   request.signal.addEventListener('abort', () => isOpen && showProgress(count ? `${count}, stopped` : 'Stopped'))
   let isOpen = true
 
@@ -62,14 +62,14 @@ function showHead({ ok, status, statusText, headers }: Response): void {
   getPart('reply').scrollIntoView({ block: 'nearest' })
 }
 
-/** As bytes of no type, since a page in a blob would run as this origin if its link were opened in a tab. */
+/** The download has a generic type, because an HTML blob would run in this origin if its link were opened in a tab. */
 function showFile(file: File): void {
   const href = URL.createObjectURL(new Blob([file], { type: 'application/octet-stream' }))
   Object.assign(getPart('download'), { hidden: false, href, download: file.name || 'reply' })
   getPart('body').textContent = [file.name, file.type, `${file.size} bytes`].filter(Boolean).join('\n')
 }
 
-/** It gives the way in which the stream ended. */
+/** Shows a stream's events as they arrive. Returns text that says how the stream ended. */
 async function showEvents(
   response: Response,
   elapsed: () => number,

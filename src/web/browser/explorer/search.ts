@@ -1,7 +1,7 @@
 import { queryAll } from '../ui/delegation.ts'
 import { accessSessionValue } from './parts.ts'
 
-/** Hides the functions that lack one of the words typed. */
+/** Filters the list of functions to those that contain every word in the search box. */
 export function watchSearch(): void {
   const boxes = queryAll<HTMLInputElement>('[data-search]')
 

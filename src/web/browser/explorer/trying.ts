@@ -4,14 +4,14 @@ import { accessSessionValue, getPart } from './parts.ts'
 import type { Draft, DraftInput, RequestPlan } from './protocol.ts'
 import { showResponse } from './reply.ts'
 
-/** Keeps the code in step with the form, and makes the call. */
+/** Updates the code samples as the form changes, and sends the call when the form is submitted. */
 export function watchForm(form: HTMLFormElement): void {
   const json = getPart<HTMLTextAreaElement>('json') as HTMLTextAreaElement | null
   const headers = getPart<HTMLTextAreaElement>('headers')
   let timer: number | undefined
   let latest: Promise<Draft> | undefined
   let running: AbortController | undefined
-  // The JSON follows the fields until the reader changes it.
+  // The JSON is generated from the fields until the user edits it.
   let isJsonEdited = !getPart('fields')
 
   const isRaw = (): boolean => json !== null && isJsonEdited && !json.closest('[data-inactive]')
@@ -63,7 +63,7 @@ export function watchForm(form: HTMLFormElement): void {
 
   form.addEventListener('input', handleChange)
   form.addEventListener('change', handleChange)
-  // The chosen tab says whether the fields or the JSON count.
+  // The selected tab decides whether the fields or the JSON are used.
   form.addEventListener('focusin', (event) => (event.target as Element).matches('[role=tab]') && handleChange(event))
   form.addEventListener('submit', (event) => {
     event.preventDefault()

@@ -1,7 +1,7 @@
 import { queryAll } from './delegation.ts'
 import { beforeSwap, onRender, type UiSwapDetail, type UiSwapTask } from './swaps.ts'
 
-/** The ids of the dialogs that are to open once they are in the page. */
+/** The ids of the dialogs that must open after they are inserted into the page. */
 const pendingIds = new Set(queryAll('[data-dialog][data-open]').map(({ id }) => id))
 const preservedDialogs = new Set<Element>()
 
@@ -11,9 +11,9 @@ export function watchServerDialogs(): void {
   beforeSwap(({ ctx, tasks }) => {
     for (const task of tasks) {
       for (const dialog of queryAll('[data-dialog][data-open]', task.fragment)) {
-        // It is for a page with no script, and would show the dialog as no modal.
+        // The `open` attribute is for pages without JavaScript. Here it would show the dialog as non-modal.
         dialog.removeAttribute('open')
-        // A refresh or a live region says the same again, and must not reopen what the visitor has closed.
+        // A refresh or a live region sends the same markup again, and must not reopen a dialog that the visitor closed.
         if (!ctx.isQuiet || !document.getElementById(dialog.id)?.hasAttribute('data-open')) pendingIds.add(dialog.id)
       }
       if (task.swapSpec.style.endsWith('Morph')) preserveAddedDialogs(task)
@@ -22,7 +22,9 @@ export function watchServerDialogs(): void {
   onRender(openPendingDialogs)
 }
 
-/** A reply that is only a dialog is meant to cover the page, and not to take the place of the button that asked. */
+/**
+ * A response that contains only a dialog is appended to the body, and does not replace the button that requested it.
+ */
 function moveToBody({ ctx, tasks: [task] }: UiSwapDetail): void {
   const [dialog, ...others] = task?.fragment.childNodes ?? []
   const isAlone = dialog instanceof Element && dialog.matches('[data-dialog][data-open]') && others.length === 0
@@ -35,7 +37,7 @@ function moveToBody({ ctx, tasks: [task] }: UiSwapDetail): void {
   task.swapSpec = { style: updatesExisting ? 'outerMorph' : 'beforeend' }
 }
 
-/** The page knows nothing of a dialog that an action added to it, so a refresh would take it away. */
+/** Keeps open dialogs that an action added. The page's own markup lacks them, so a refresh would remove them. */
 function preserveAddedDialogs({ target, fragment }: UiSwapTask): void {
   if (target !== document.body) return
 
@@ -54,7 +56,7 @@ function openPendingDialogs(): void {
   preservedDialogs.clear()
 
   for (const dialog of queryAll<HTMLDialogElement>('[data-dialog]')) {
-    // A browser with no moveBefore takes a dialog out of the top layer when a morph moves it.
+    // In a browser without `moveBefore`, a dialog leaves the top layer when a morph moves it, so it is opened again.
     const shouldOpen = pendingIds.delete(dialog.id) || dialog.open
     if (!shouldOpen || dialog.matches(':modal')) continue
 

@@ -1,6 +1,6 @@
 import { beforeSwap, type UiSwapTask } from './swaps.ts'
 
-/** Closes what a form is in when the form succeeds, unless the reply has something to show there. */
+/** Closes a dialog or popover when a form inside it succeeds, unless the response renders something in that overlay. */
 export function closeOnSuccess<Overlay extends HTMLElement>(selector: string, close: (overlay: Overlay) => void): void {
   beforeSwap(({ ctx, tasks }) => {
     const overlay = ctx.sourceElement?.closest<Overlay>('[data-dialog], [data-popover]')

@@ -1,10 +1,10 @@
-/** Listens for all the elements that match a selector, also those that come later. */
+/** Adds a delegated listener for all elements that match a selector, including elements that are added later. */
 export function on<Name extends keyof HTMLElementEventMap, Found extends HTMLElement = HTMLElement>(
   name: Name,
   selector: string,
   listener: (element: Found, event: HTMLElementEventMap[Name]) => void,
 ): void {
-  // These do not bubble.
+  // These events do not bubble, so the listener uses the capture phase.
   const captures = ['toggle', 'close', 'invalid'].includes(name)
 
   document.addEventListener(

@@ -4,7 +4,7 @@ import { onRender } from './swaps.ts'
 const gap = 6
 const viewportMargin = 8
 
-/** Does the work of anchor positioning for some popovers, in a browser that has none. */
+/** Positions the matching popovers with JavaScript, in a browser that lacks CSS anchor positioning. */
 export function keepPositioned(selector: string, findAnchor: (popover: HTMLElement) => Element | null): void {
   if (CSS.supports('position-area', 'top')) return
 
@@ -13,7 +13,7 @@ export function keepPositioned(selector: string, findAnchor: (popover: HTMLEleme
   }
   onRender(positionAll)
   for (const name of ['scroll', 'resize']) addEventListener(name, positionAll, { capture: true, passive: true })
-  // It has a size only once it is open, and the next frame has not been painted yet.
+  // A popover has a size only after it opens. The animation frame callback runs then, before the next paint.
   addEventListener('beforetoggle', () => requestAnimationFrame(positionAll), true)
 }
 
@@ -26,7 +26,7 @@ function positionPopover(popover: HTMLElement, anchor: Element | null): void {
   const { side, align } = popover.dataset
   const box = anchor.getBoundingClientRect()
 
-  // A strict policy allows properties, and not the attribute.
+  // A strict Content Security Policy allows style properties, but blocks the `style` attribute.
   Object.assign(popover.style, { positionArea: 'none', margin: '0', inset: 'auto', left: '0' })
   if (anchor.role === 'combobox') popover.style.width = `${box.width}px`
   const { offsetWidth: width, offsetHeight: height } = popover

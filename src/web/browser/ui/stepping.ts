@@ -1,4 +1,7 @@
-/** The item that a key leads to, going round at the ends. With no current item, the arrows start from an end. */
+/**
+ * Returns the item that an arrow key, Home or End moves to. The arrows wrap around at the ends, and start from an end
+ * if there is no current item.
+ */
 export function findNextItem<Item>(
   key: string,
   items: Item[],

@@ -1,15 +1,15 @@
-// The kit's scripts follow htmx by its DOM events alone, so that they work on a page that has none.
+// The UI components' scripts use only htmx's DOM events and never import htmx, so they also work on pages without it.
 
 export interface UiSwapDetail {
   ctx: {
     sourceElement: Element
     sourceEvent?: Event
     response?: { status: number }
-    /** The whole reply, of which a task may have only a part. */
+    /** The whole response text. A task may have only a part of it. */
     text: string
-    /** The visitor did not ask for this markup. */
+    /** True for a background update, such as a poll or a live region. */
     isQuiet?: boolean
-    /** It is set only for a reply that was accepted. */
+    /** Set only if Kingpost rendered the response and accepted it for a swap. */
     finish?: unknown
   }
   tasks: UiSwapTask[]
@@ -21,18 +21,24 @@ export interface UiSwapTask {
   swapSpec: { style: string }
 }
 
-/** The markup is parsed, and can still be changed. Those that come `first` run before all the others. */
+/**
+ * Runs `listener` before each swap, while the parsed markup can still be changed. Listeners with `first` run before all
+ * other listeners.
+ */
 export function beforeSwap(listener: (swap: UiSwapDetail) => void, { first = false } = {}): void {
   addEventListener('htmx:before:swap', (event) => listener((event as CustomEvent<UiSwapDetail>).detail), first)
 }
 
-/** Runs now, and whenever the page may have changed. A form is emptied only at the very end of its request. */
+/**
+ * Runs `listener` now, and whenever the page may have changed. That includes the very end of each request, because a
+ * form is reset only then.
+ */
 export function onRender(listener: () => void): void {
   listener()
   for (const name of ['htmx:after:swap', 'htmx:finally:request']) addEventListener(name, listener)
 }
 
-/** The request is made up, and can still be changed. */
+/** Runs `listener` after htmx has built a request, while the request can still be changed. */
 export function beforeRequest(listener: (source: Element, request: { action: string; body: FormData }) => void): void {
   addEventListener('htmx:config:request', (event) => {
     const { ctx } = (event as CustomEvent).detail

@@ -1,6 +1,6 @@
 // The server and the table's script both import this file.
 
-/** Whether a name in a URL's query is part of a table's state. It may be written `a.b` or `a[b]`. */
+/** Whether a query parameter is part of a table's state. Its name may be written as `a.b` or `a[b]`. */
 export function isOfTable(name: string, prefix: string): boolean {
   const dotted = name.replaceAll('[', '.').replaceAll(']', '')
   const start = prefix && `${prefix}.`
