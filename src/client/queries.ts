@@ -97,10 +97,15 @@ function createMutationMembers(prefix: QueryKeyParts, send: SendCall, kind: Quer
 
       // Queries are invalidated here, so that `onSuccess` stays free for the caller to set.
       async mutationFn(variables: unknown, context: { client: Invalidator }): Promise<unknown> {
-        const result = await send(kind === 'list' ? (variables as unknown[]) : kind === 'one' ? [variables] : [])
+        const result = await send(toArgumentList(variables, kind))
         await Promise.all(invalidates.map((queryKey) => context.client.invalidateQueries({ queryKey })))
         return result
       },
     }),
   }
+}
+
+function toArgumentList(variables: unknown, kind: QueryEntry[1]): unknown[] {
+  if (kind === 'list') return variables as unknown[]
+  return kind === 'one' ? [variables] : []
 }

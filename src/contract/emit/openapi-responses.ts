@@ -72,8 +72,8 @@ export function createResponseWriter(
       ...(values.length > 0 && { 'text/event-stream': describeEvents() }),
       ...(results.some(isBytes) && anyBytes),
     }
-    const description =
-      values.length > 0 ? streamNote : results.some(isBytes) ? 'A file or a raw reply.' : 'The result.'
+    const resultNote = results.some(isBytes) ? 'A file or a raw reply.' : 'The result.'
+    const description = values.length > 0 ? streamNote : resultNote
 
     return {
       200: { description, content },

@@ -37,16 +37,15 @@ export async function fetchPage(url: URL, signal: AbortSignal, redirects = 0): P
 
     const fetched = { ...rendered, url: new URL(url.hash, response.url), status: response.status, isSwappable: false }
     const redirect = rendered.manifest.effects.find((effect) => effect.kind === 'redirect')
-    if (!redirect)
-      return canSwapPage(rendered)
-        ? { ...fetched, html: await loadAssets(rendered.html, rendered.manifest), isSwappable: true }
-        : fetched
+    if (!redirect) {
+      if (!canSwapPage(rendered)) return fetched
+      return { ...fetched, html: await loadAssets(rendered.html, rendered.manifest), isSwappable: true }
+    }
 
     const next = new URL(redirect.url, response.url)
     next.hash ||= url.hash
-    return next.origin === location.origin && redirects < maxRedirects
-      ? await fetchPage(next, signal, redirects + 1)
-      : { ...fetched, url: next }
+    if (next.origin !== location.origin || redirects >= maxRedirects) return { ...fetched, url: next }
+    return await fetchPage(next, signal, redirects + 1)
   } catch {
     return undefined
   }

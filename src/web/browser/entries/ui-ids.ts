@@ -54,10 +54,13 @@ function listReplacedComponents({ target, swapSpec: { style } }: UiSwapTask): El
  */
 function getMatchKey(element: Element, task?: UiSwapTask): string {
   const container = element.parentElement?.closest('[id]:not([id^=ui-], body)')
-  const isSwapped =
-    !task ||
-    (container === task.target ? task.swapSpec.style.startsWith('outer') : task.target?.contains(container ?? null))
+  const isSwapped = !task || isReplaced(container ?? null, task)
   return `${getBaseId(element)} ${(isSwapped && container?.getAttribute('id')) || ''}`
+}
+
+function isReplaced(element: Element | null, { target, swapSpec }: UiSwapTask): boolean {
+  if (element === target) return swapSpec.style.startsWith('outer')
+  return target?.contains(element) ?? false
 }
 
 function rename(fragment: DocumentFragment, changes: Map<string, string>): void {

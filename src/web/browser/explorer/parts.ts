@@ -3,12 +3,19 @@ export function getPart<Kind extends HTMLElement = HTMLElement>(name: string): K
   return document.querySelector(`[data-part="${name}"]`) as Kind
 }
 
-/** Reads a value from session storage, after storing `value` if it is given. A browser may block that storage. */
-export function accessSessionValue(name: string, value?: string): string {
+/** Reads a value that lasts until the tab is closed. Returns an empty string if the browser blocks session storage. */
+export function readSessionValue(name: string): string {
   try {
-    if (value !== undefined) sessionStorage.setItem(`kingpost-explorer-${name}`, value)
     return sessionStorage.getItem(`kingpost-explorer-${name}`) ?? ''
   } catch {
-    return value ?? ''
+    return ''
+  }
+}
+
+export function saveSessionValue(name: string, value: string): void {
+  try {
+    sessionStorage.setItem(`kingpost-explorer-${name}`, value)
+  } catch {
+    // The browser blocks session storage, so the value is lost when the page changes.
   }
 }

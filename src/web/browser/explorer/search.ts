@@ -1,5 +1,5 @@
 import { queryAll } from '../ui/delegation.ts'
-import { accessSessionValue } from './parts.ts'
+import { readSessionValue, saveSessionValue } from './parts.ts'
 
 /** Filters the list of functions to those that contain every word in the search box. */
 export function watchSearch(): void {
@@ -16,10 +16,13 @@ export function watchSearch(): void {
   }
 
   for (const box of boxes) {
-    box.addEventListener('input', () => search(accessSessionValue('search', box.value)))
+    box.addEventListener('input', () => {
+      saveSessionValue('search', box.value)
+      search(box.value)
+    })
     box.addEventListener('keydown', ({ key }) => key === 'Enter' && queryAll(`a${visibleItemSelector}`)[0]?.click())
   }
-  search(accessSessionValue('search'))
+  search(readSessionValue('search'))
   document.querySelector('aside [aria-current]')?.scrollIntoView({ block: 'nearest' })
 }
 

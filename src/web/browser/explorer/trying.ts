@@ -1,6 +1,6 @@
 import { addCsrfToken } from '../../../client/csrf.ts'
 import { zoneHeader } from '../protocol.ts'
-import { accessSessionValue, getPart } from './parts.ts'
+import { getPart, readSessionValue, saveSessionValue } from './parts.ts'
 import type { Draft, DraftInput, RequestPlan } from './protocol.ts'
 import { showResponse } from './reply.ts'
 
@@ -38,7 +38,7 @@ export function watchForm(form: HTMLFormElement): void {
 
   function handleChange({ target }: Event): void {
     isJsonEdited ||= target === json
-    if (target === headers) accessSessionValue('headers', headers.value)
+    if (target === headers) saveSessionValue('headers', headers.value)
     clearTimeout(timer)
     timer = setTimeout(updateDraft, 150)
   }
@@ -74,7 +74,7 @@ export function watchForm(form: HTMLFormElement): void {
     form.querySelector<HTMLElement>('button[type=submit]:not([name])')?.focus()
   })
 
-  headers.value = accessSessionValue('headers')
+  headers.value = readSessionValue('headers')
   if (headers.value) headers.closest('details')?.setAttribute('open', '')
   updateDraft()
 }

@@ -34,10 +34,18 @@ function positionPopover(popover: HTMLElement, anchor: Element | null): void {
 
   const [above, below] = [box.top - gap - height, box.bottom + gap]
   const [fitsAbove, fitsBelow] = [above >= 0, below + height <= clientHeight]
-  const top = (side === 'top' ? fitsAbove || !fitsBelow : fitsAbove && !fitsBelow) ? above : below
-  const share = align === 'center' ? 0.5 : (align === 'end') === anchor.matches(':dir(rtl)') ? 0 : 1
-  const left = box.left + (box.width - width) * share
+  // The popover flips to the other side only if it fits there and does not fit on the requested side.
+  const goesAbove = side === 'top' ? fitsAbove || !fitsBelow : fitsAbove && !fitsBelow
+  const top = goesAbove ? above : below
+  const left = box.left + (box.width - width) * getAlignmentFactor(align, anchor)
 
   popover.style.top = `${Math.max(0, Math.min(top, clientHeight - height))}px`
   popover.style.left = `${Math.max(viewportMargin, Math.min(left, clientWidth - width - viewportMargin))}px`
+}
+
+/** Returns 0 to align the left edges, 1 to align the right edges, and 0.5 to align the centers. */
+function getAlignmentFactor(align: string | undefined, anchor: Element): number {
+  if (align === 'center') return 0.5
+  if (anchor.matches(':dir(rtl)')) return align === 'end' ? 0 : 1
+  return align === 'end' ? 1 : 0
 }
