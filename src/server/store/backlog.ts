@@ -1,17 +1,17 @@
 /** Writes that a store was not there for, and that other processes are waiting to see. */
-export interface Backlog {
+export interface RetryQueue {
   /** Tries `write` until it works or `patience` is up. It takes the place of an earlier write of the same name. */
-  add(name: string, write: () => Promise<unknown>, patience: number): void
+  add(name: string, write: () => Promise<unknown>, timeout: number): void
   /** Tries them now, up to the first that fails. */
   flush(): Promise<void>
   clear(): void
 }
 
-const interval = 250
+const retryInterval = 250
 /** A long outage under heavy traffic must not fill the memory. */
 const capacity = 10_000
 
-export function createBacklog(): Backlog {
+export function createRetryQueue(): RetryQueue {
   const writes = new Map<string, { write: () => Promise<unknown>; deadline: number }>()
   let isScheduled = false
 
@@ -37,15 +37,15 @@ export function createBacklog(): Backlog {
       await flush()
       isScheduled = false
       if (writes.size > 0) schedule()
-    }, interval).unref()
+    }, retryInterval).unref()
   }
 
   return {
     flush,
     clear: () => writes.clear(),
 
-    add(name, write, patience) {
-      if (writes.size < capacity || patience === Infinity) writes.set(name, { write, deadline: Date.now() + patience })
+    add(name, write, timeout) {
+      if (writes.size < capacity || timeout === Infinity) writes.set(name, { write, deadline: Date.now() + timeout })
       schedule()
     },
   }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type Broker, type TopicLimits, TopicLog } from './topic-log.ts'
 
-interface Entry {
+interface MemoryTopic {
   log: TopicLog
   readers: number
   /** Forgets a topic that nobody uses, since names can be made without end. */
@@ -10,9 +10,9 @@ interface Entry {
 }
 
 export function createMemoryBroker(): Broker {
-  const entries = new Map<string, Entry>()
+  const entries = new Map<string, MemoryTopic>()
 
-  function entryOf(name: string, { ttl }: TopicLimits): Entry {
+  function getOrCreateEntry(name: string, { ttl }: TopicLimits): MemoryTopic {
     let entry = entries.get(name)
     if (!entry) {
       const expire = (): unknown => entries.get(name)?.readers === 0 && entries.delete(name)
@@ -24,7 +24,7 @@ export function createMemoryBroker(): Broker {
 
   return {
     async publish(name, limits, to, text) {
-      const { log, expiry } = entryOf(name, limits)
+      const { log, expiry } = getOrCreateEntry(name, limits)
       expiry.refresh()
       log.add({ number: log.head + 1, to, text }, limits.backlog)
 
@@ -33,7 +33,7 @@ export function createMemoryBroker(): Broker {
     },
 
     follow(name, limits) {
-      const entry = entryOf(name, limits)
+      const entry = getOrCreateEntry(name, limits)
       entry.readers++
 
       return {

@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache'
-import { type Bucket, draw } from './bucket.ts'
+import { type TokenBucket, takeToken } from './bucket.ts'
 import type { Store } from './store.ts'
 
-interface Entry {
-  value: string | Bucket
+interface MemoryEntry {
+  value: string | TokenBucket
   expires: number
   bounded: boolean
 }
@@ -17,26 +17,26 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
     throw new TypeError(`memoryStore: maxBytes must be a whole number above 0, not ${maxBytes}.`)
   }
 
-  const kinds = new Map<string, LRUCache<string, Entry>>()
+  const kinds = new Map<string, LRUCache<string, MemoryEntry>>()
   // The keys that `setBounded` wrote, as a queue: it is never read by key, so its order is that of writing.
   const queue = new LRUCache<string, string>({ maxSize: Number.MAX_SAFE_INTEGER, sizeCalculation: () => 1 })
 
-  function entriesFor(key: string): LRUCache<string, Entry> {
-    const kind = kindOf(key)
+  function getEntries(key: string): LRUCache<string, MemoryEntry> {
+    const kind = getKind(key)
     let entries = kinds.get(kind)
     if (!entries) {
-      entries = new LRUCache({ maxSize: maxBytes, dispose: leaveQueue })
+      entries = new LRUCache({ maxSize: maxBytes, dispose: removeFromQueue })
       kinds.set(kind, entries)
     }
     return entries
   }
 
-  function leaveQueue(entry: Entry, key: string): void {
+  function removeFromQueue(entry: MemoryEntry, key: string): void {
     if (entry.bounded) queue.delete(key)
   }
 
-  function read(key: string, now: number): Entry | undefined {
-    const entries = entriesFor(key)
+  function read(key: string, now: number): MemoryEntry | undefined {
+    const entries = getEntries(key)
     const entry = entries.get(key)
     if (!entry || entry.expires > now) return entry
 
@@ -44,16 +44,16 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
     return undefined
   }
 
-  function write(key: string, value: Entry['value'], expires: number, bounded = false): void {
+  function write(key: string, value: MemoryEntry['value'], expires: number, bounded = false): void {
     // V8 spends up to two bytes on a character, and counting them exactly would mean reading the text.
     const size = entryBytes + 2 * (key.length + (typeof value === 'string' ? value.length : 0))
     if (size > maxBytes) {
       throw new RangeError(
-        `A "${kindOf(key)}" entry of ${size} bytes does not fit in the memory store, which keeps ${maxBytes} bytes ` +
+        `A "${getKind(key)}" entry of ${size} bytes does not fit in the memory store, which keeps ${maxBytes} bytes ` +
           'of each kind. Store less, or raise maxBytes in memoryStore().',
       )
     }
-    entriesFor(key).set(key, { value, expires, bounded }, { size })
+    getEntries(key).set(key, { value, expires, bounded }, { size })
   }
 
   const store: Store = {
@@ -76,7 +76,7 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
       while (queue.size > capacity) {
         const oldest = queue.pop()
         if (oldest === undefined) return
-        entriesFor(oldest).delete(oldest)
+        getEntries(oldest).delete(oldest)
       }
     },
 
@@ -84,26 +84,26 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
       const now = Date.now()
       if (read(key, now)?.value !== expected) return false
 
-      if (next === undefined) entriesFor(key).delete(key)
+      if (next === undefined) getEntries(key).delete(key)
       else write(key, next, now + ttl)
       return true
     },
 
     async delete(key): Promise<void> {
-      entriesFor(key).delete(key)
+      getEntries(key).delete(key)
     },
 
     async take(key, limit, window, spend): Promise<number> {
       const now = Date.now()
-      const held = read(key, now)
-      const last = typeof held?.value === 'object' ? held.value : undefined
-      const { wait, bucket, expires } = draw(last, limit, window, now)
+      const entry = read(key, now)
+      const last = typeof entry?.value === 'object' ? entry.value : undefined
+      const { wait, bucket, expires } = takeToken(last, limit, window, now)
       if (wait > 0 || !spend) return wait
 
       // A bucket keeps its size, so the cache need not hear of the change.
-      if (held && last) {
-        held.value = bucket
-        held.expires = expires
+      if (entry && last) {
+        entry.value = bucket
+        entry.expires = expires
       } else write(key, bucket, expires)
       return 0
     },
@@ -112,6 +112,6 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
   return Object.assign(store, { isOfOneProcess: true })
 }
 
-function kindOf(key: string): string {
+function getKind(key: string): string {
   return key.slice(0, Math.max(0, key.indexOf(':')))
 }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { escapeText } from './escape.ts'
 import { connectToRedis, type RedisConnection } from './redis-connection.ts'
-import { createMirror, type Mirror, type TopicSource } from './redis-mirror.ts'
+import { createMirror, type TopicMirror, type TopicSource } from './redis-mirror.ts'
 import { parseRedisUrl, type RedisAddress } from './redis-url.ts'
 import type { Broker, TopicLimits } from './topic-log.ts'
 
@@ -9,7 +9,7 @@ import type { Broker, TopicLimits } from './topic-log.ts'
 const namespace = 'kingpost:1:topic:'
 
 /** Connections that nothing uses are closed after this long, so that a script that only publishes can end. */
-const idleTime = 1000
+const idleTimeout = 1000
 
 /**
  * Topics on Redis. Each is a stream, which is its backlog, and a channel, which tells the processes that follow it.
@@ -17,9 +17,11 @@ const idleTime = 1000
  */
 export function createRedisBroker(url: string): Broker {
   const address = parseRedisUrl(url)
-  const mirrors = new Map<string, { mirror: Mirror; readers: number }>()
-  const commands = lazyConnection(address, syncAll)
-  const listening = lazyConnection(address, syncAll, (channel, message) => mirrors.get(channel)?.mirror.hear(message))
+  const mirrors = new Map<string, { mirror: TopicMirror; readers: number }>()
+  const commands = createLazyConnection(address, syncAll)
+  const subscriber = createLazyConnection(address, syncAll, (channel, message) =>
+    mirrors.get(channel)?.mirror.handleMessage(message),
+  )
 
   /** Catching up takes both connections, and either may be the last to come back. */
   function syncAll(): void {
@@ -27,34 +29,36 @@ export function createRedisBroker(url: string): Broker {
   }
 
   // Channels are shared by all databases of a server.
-  const channelOf = (name: string): string => `${namespace}${address.db}:${escapeText(name)}`
-  const keysOf = (name: string): string[] => [
+  const toChannel = (name: string): string => `${namespace}${address.db}:${escapeText(name)}`
+  const toKeys = (name: string): string[] => [
     `${namespace}events:${escapeText(name)}`,
     `${namespace}head:${escapeText(name)}`,
   ]
-  const newEpoch = (): string => randomBytes(6).toString('hex')
+  const generateEpoch = (): string => randomBytes(6).toString('hex')
 
-  function sourceOf(name: string, { ttl }: TopicLimits): TopicSource {
+  function createSource(name: string, { ttl }: TopicLimits): TopicSource {
     return {
       async head(seenEpoch, seenNumber) {
         // Asked for each time, since a new connection has forgotten it.
-        await listening.send((redis) => redis.subscribe(channelOf(name)))
-        return commands.send((redis) => redis.topicHead(...keysOf(name), newEpoch(), ttl, seenEpoch, seenNumber))
+        await subscriber.send((redis) => redis.subscribe(toChannel(name)))
+        return commands.send((redis) => redis.topicHead(...toKeys(name), generateEpoch(), ttl, seenEpoch, seenNumber))
       },
-      read: (number) => commands.send((redis) => redis.topicRead(...keysOf(name), number)),
+      read: (number) => commands.send((redis) => redis.topicRead(...toKeys(name), number)),
     }
   }
 
   return {
     async publish(name, { ttl, backlog }, to, text) {
       const record = JSON.stringify([to ?? null, text])
-      await commands.send((redis) => redis.topicAdd(...keysOf(name), newEpoch(), ttl, backlog, channelOf(name), record))
+      await commands.send((redis) =>
+        redis.topicAdd(...toKeys(name), generateEpoch(), ttl, backlog, toChannel(name), record),
+      )
     },
 
     follow(name, limits) {
-      const channel = channelOf(name)
-      const entry = mirrors.get(channel) ?? { mirror: createMirror(sourceOf(name, limits), limits), readers: 0 }
-      const releases = [commands.hold(), listening.hold()]
+      const channel = toChannel(name)
+      const entry = mirrors.get(channel) ?? { mirror: createMirror(createSource(name, limits), limits), readers: 0 }
+      const releases = [commands.hold(), subscriber.hold()]
       mirrors.set(channel, entry)
       entry.readers++
 
@@ -62,7 +66,7 @@ export function createRedisBroker(url: string): Broker {
         if (--entry.readers === 0) {
           mirrors.delete(channel)
           entry.mirror.stop()
-          listening.send((redis) => redis.unsubscribe(channel)).catch(() => {})
+          subscriber.send((redis) => redis.unsubscribe(channel)).catch(() => {})
         }
         for (const each of releases) each()
       }
@@ -76,7 +80,7 @@ interface LazyConnection extends Pick<RedisConnection, 'send'> {
   hold(): () => void
 }
 
-function lazyConnection(
+function createLazyConnection(
   address: RedisAddress,
   onUp: () => void,
   onMessage?: (channel: string, message: string) => void,
@@ -94,7 +98,7 @@ function lazyConnection(
   function hold(): () => void {
     holders++
     return () => {
-      if (--holders === 0) timer = timer?.refresh() ?? setTimeout(closeIfIdle, idleTime).unref()
+      if (--holders === 0) timer = timer?.refresh() ?? setTimeout(closeIfIdle, idleTimeout).unref()
     }
   }
 

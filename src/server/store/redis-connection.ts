@@ -5,7 +5,7 @@ import type { RedisAddress } from './redis-url.ts'
 import type { StoreEvents } from './store.ts'
 
 /** The commands that are used, declared here so that our types do not need those of ioredis. */
-export type Commands = Record<ScriptName, (...values: (string | number)[]) => Promise<number>> & {
+export type RedisCommands = Record<ScriptName, (...values: (string | number)[]) => Promise<number>> & {
   get(key: string): Promise<string | null>
   subscribe(channel: string): Promise<unknown>
   unsubscribe(channel: string): Promise<unknown>
@@ -16,12 +16,12 @@ export type Commands = Record<ScriptName, (...values: (string | number)[]) => Pr
 
 /** A connection that mends itself, and fails quickly in the meantime. */
 export interface RedisConnection {
-  send<Reply>(command: (commands: Commands) => Promise<Reply>): Promise<Reply>
+  send<Reply>(command: (commands: RedisCommands) => Promise<Reply>): Promise<Reply>
   close(): Promise<void>
 }
 
-const replyPatience = 1000
-const connectPatience = 2000
+const maxReplyTime = 1000
+const maxConnectTime = 2000
 
 /** Resolves once the first attempt to connect is over, whether or not it worked. */
 export async function connectToRedis(
@@ -41,10 +41,10 @@ export async function connectToRedis(
     autoResendUnfulfilledCommands: false,
     autoResubscribe: false,
     maxRetriesPerRequest: 0,
-    commandTimeout: replyPatience,
+    commandTimeout: maxReplyTime,
     // This drops the connection to a frozen server, so that the calls that follow fail at once.
-    socketTimeout: replyPatience,
-    connectTimeout: connectPatience,
+    socketTimeout: maxReplyTime,
+    connectTimeout: maxConnectTime,
     disconnectTimeout: 100,
     maxLoadingRetryTime: 250,
     retryStrategy: (attempts) => Math.min(attempts * 50, 500) + Math.random() * 50,
@@ -58,12 +58,12 @@ export async function connectToRedis(
   let closed = false
 
   /** Keeps only the text: the driver's errors carry the arguments of commands, and a server may echo them. */
-  function failure(text: string): Error {
+  function createError(text: string): Error {
     const safe = address.password ? text.replaceAll(address.password, '***') : text
     return new Error(`Redis at ${address.host}:${address.port} is unavailable: ${safe}`)
   }
 
-  const outage = (): Error => failure(reason ?? 'there is no connection')
+  const createOutageError = (): Error => createError(reason ?? 'there is no connection')
 
   client.on('error', (error: Error & { code?: string; command?: { name: string } }) => {
     // The first error of an attempt is the cause of the rest.
@@ -74,36 +74,36 @@ export async function connectToRedis(
   client.on('connect', () => {
     reason = undefined
   })
-  client.on('close', () => closed || events.down(outage()))
+  client.on('close', () => closed || events.down(createOutageError()))
   if (onMessage) client.on('message', onMessage)
   client.on('ready', () => closed || events.up())
 
   // A server that is loading its data answers, but may not be ready for minutes.
-  await settleWithin(client.connect(), connectPatience + replyPatience)
-  if (client.status !== 'ready') events.down(outage())
+  await settleWithin(client.connect(), maxConnectTime + maxReplyTime)
+  if (client.status !== 'ready') events.down(createOutageError())
 
   return {
     async send(command) {
-      if (client.status !== 'ready') throw outage()
+      if (client.status !== 'ready') throw createOutageError()
       try {
-        return await command(client as unknown as Commands)
+        return await command(client as unknown as RedisCommands)
       } catch (error) {
-        throw client.status === 'ready' ? failure((error as Error).message) : outage()
+        throw client.status === 'ready' ? createError((error as Error).message) : createOutageError()
       }
     },
 
     async close(): Promise<void> {
       closed = true
       // Replies come in order, so this one follows those of all the commands under way.
-      await settleWithin(client.ping(), replyPatience)
+      await settleWithin(client.ping(), maxReplyTime)
       client.disconnect()
     },
   }
 }
 
-function settleWithin(work: Promise<unknown>, patience: number): Promise<void> {
+function settleWithin(work: Promise<unknown>, timeout: number): Promise<void> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, patience)
+    const timer = setTimeout(resolve, timeout)
     const finish = (): void => {
       clearTimeout(timer)
       resolve()

@@ -1,4 +1,4 @@
-import { type Feed, type TopicEvent, type TopicLimits, TopicLog } from './topic-log.ts'
+import { type TopicEvent, type TopicFeed, type TopicLimits, TopicLog } from './topic-log.ts'
 
 /** One topic in Redis. A record is the JSON of `[to, text]`. */
 export interface TopicSource {
@@ -9,19 +9,19 @@ export interface TopicSource {
 }
 
 /** A process's copy of the end of a topic. */
-export interface Mirror extends Pick<Feed, 'log' | 'readFrom'> {
+export interface TopicMirror extends Pick<TopicFeed, 'log' | 'readFrom'> {
   sync(): Promise<void>
   /** Takes a message of the channel: `epoch number record`. */
-  hear(message: string): void
+  handleMessage(message: string): void
   stop(): void
 }
 
 /** How often the head is asked for, in case the channel has lost the latest message and no other follows it. */
-const pollTime = 5000
+const pollInterval = 5000
 
-export function createMirror(source: TopicSource, { backlog, ttl }: TopicLimits): Mirror {
+export function createMirror(source: TopicSource, { backlog, ttl }: TopicLimits): TopicMirror {
   const log = new TopicLog('')
-  const poll = setInterval(syncQuietly, Math.min(pollTime, ttl / 3)).unref()
+  const poll = setInterval(syncQuietly, Math.min(pollInterval, ttl / 3)).unref()
   let running: Promise<unknown> = Promise.resolve()
   let waiting: Promise<void> | undefined
   let isStopped = false
@@ -44,19 +44,19 @@ export function createMirror(source: TopicSource, { backlog, ttl }: TopicLimits)
 
   async function catchUp(): Promise<void> {
     const [epoch, latest] = await source.head(log.epoch, log.head)
-    if (epoch !== log.epoch) return log.jump(epoch, Number(latest))
+    if (epoch !== log.epoch) return log.skipTo(epoch, Number(latest))
 
     while (log.head < Number(latest)) {
       const events = await readFrom(log.head + 1)
-      const firstKept = events[0]?.number ?? Number(latest) + 1
-      if (firstKept > log.head + 1) log.jump(epoch, firstKept - 1)
+      const firstStored = events[0]?.number ?? Number(latest) + 1
+      if (firstStored > log.head + 1) log.skipTo(epoch, firstStored - 1)
       for (const event of events) if (event.number === log.head + 1) log.add(event, backlog)
     }
   }
 
   async function readFrom(number: number): Promise<TopicEvent[]> {
     const [epoch, entries] = await source.read(number)
-    return epoch === log.epoch ? entries.map(([id, [, record]]) => eventOf(Number.parseInt(id, 10), record)) : []
+    return epoch === log.epoch ? entries.map(([id, [, record]]) => parseEvent(Number.parseInt(id, 10), record)) : []
   }
 
   return {
@@ -64,11 +64,11 @@ export function createMirror(source: TopicSource, { backlog, ttl }: TopicLimits)
     sync,
     readFrom,
 
-    hear(message) {
+    handleMessage(message) {
       const [start = '', epoch, number] = /^(\w+) (\d+) /.exec(message) ?? []
 
       if (epoch !== log.epoch || Number(number) > log.head + 1) syncQuietly()
-      else if (Number(number) === log.head + 1) log.add(eventOf(log.head + 1, message.slice(start.length)), backlog)
+      else if (Number(number) === log.head + 1) log.add(parseEvent(log.head + 1, message.slice(start.length)), backlog)
     },
 
     stop() {
@@ -78,7 +78,7 @@ export function createMirror(source: TopicSource, { backlog, ttl }: TopicLimits)
   }
 }
 
-function eventOf(number: number, record: string): TopicEvent {
+function parseEvent(number: number, record: string): TopicEvent {
   const [to, text] = JSON.parse(record)
   return { number, to: to ?? undefined, text }
 }

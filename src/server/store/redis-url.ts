@@ -13,13 +13,13 @@ export interface RedisAddress {
 
 /** Reads a Redis URL. The driver's own reader takes almost any text, and lets a query override our settings. */
 export function parseRedisUrl(text: string): RedisAddress {
-  if (!URL.canParse(text)) throw malformed('it is not a URL')
+  if (!URL.canParse(text)) throw createUrlError('it is not a URL')
 
   const url = new URL(text)
-  if (url.protocol !== 'redis:' && url.protocol !== 'rediss:') throw malformed('its scheme is not redis or rediss')
-  if (!url.hostname) throw malformed('it has no host')
-  if (!/^\/?\d*$/.test(url.pathname) || url.hash) throw malformed('what follows the host is not a database number')
-  if (!/^(\?family=[046])?$/.test(url.search)) throw malformed('its query is not family=4, family=6 or family=0')
+  if (url.protocol !== 'redis:' && url.protocol !== 'rediss:') throw createUrlError('its scheme is not redis or rediss')
+  if (!url.hostname) throw createUrlError('it has no host')
+  if (!/^\/?\d*$/.test(url.pathname) || url.hash) throw createUrlError('what follows the host is not a database number')
+  if (!/^(\?family=[046])?$/.test(url.search)) throw createUrlError('its query is not family=4, family=6 or family=0')
 
   const host = url.hostname.replace(/^\[|\]$/g, '')
   return {
@@ -38,12 +38,12 @@ function decode(text: string): string {
   try {
     return decodeURIComponent(text)
   } catch {
-    throw malformed('its user or password has a stray %')
+    throw createUrlError('its user or password has a stray %')
   }
 }
 
 /** Quotes nothing of the URL: in a malformed one, any part may be the password. */
-function malformed(reason: string): TypeError {
+function createUrlError(reason: string): TypeError {
   return new TypeError(
     `The Redis URL is malformed: ${reason}. Write redis://user:password@host:6379/0 (rediss:// for TLS; ` +
       'only the host is required), and percent-encode the password.',

@@ -2,7 +2,7 @@ import { escapeText, unescapeText } from './escape.ts'
 import { connectToRedis, type RedisConnection } from './redis-connection.ts'
 import type { ScriptName } from './redis-scripts.ts'
 import { parseRedisUrl } from './redis-url.ts'
-import { type Connection, shareConnection } from './shared-connection.ts'
+import { type StoreConnection, shareConnection } from './shared-connection.ts'
 import type { Store } from './store.ts'
 
 const format = 1
@@ -11,11 +11,11 @@ const format = 1
 export function redisStore(url: string, { prefix = 'kingpost' }: { prefix?: string } = {}): Store {
   const address = parseRedisUrl(url)
   return shareConnection('Redis', async (events) =>
-    entriesIn(await connectToRedis(address, events), `${prefix}:${format}:`),
+    toStoreConnection(await connectToRedis(address, events), `${prefix}:${format}:`),
   )
 }
 
-function entriesIn(redis: RedisConnection, namespace: string): Connection {
+function toStoreConnection(redis: RedisConnection, namespace: string): StoreConnection {
   // Every entry's key has a colon after its kind, so none has this name.
   const queue = `${namespace}bounded`
 

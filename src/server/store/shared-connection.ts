@@ -1,11 +1,11 @@
 import type { Store, StoreEvents } from './store.ts'
 
 /** A store from its opening to its closing. */
-export type Connection = Omit<Store, 'open'>
+export type StoreConnection = Omit<Store, 'open'>
 
 /** Makes a store that connects at the first `open`, disconnects at the last `close`, and can then do so again. */
-export function shareConnection(name: string, connect: (events: StoreEvents) => Promise<Connection>): Store {
-  let connection: Connection | undefined
+export function shareConnection(name: string, connect: (events: StoreEvents) => Promise<StoreConnection>): Store {
+  let connection: StoreConnection | undefined
   let users = 0
   // `close` does not say who is leaving, so all listen until the last has left.
   const listeners = new Set<StoreEvents>()
@@ -45,25 +45,25 @@ export function shareConnection(name: string, connect: (events: StoreEvents) => 
     await closing.close()
   }
 
-  function inTurn(step: () => Promise<void>): Promise<void> {
+  function enqueue(step: () => Promise<void>): Promise<void> {
     const done = lastStep.then(step)
     lastStep = done.catch(() => {})
     return done
   }
 
-  function opened(): Connection {
+  function requireConnection(): StoreConnection {
     if (!connection) throw new Error(`The ${name} store is not open. Use it after its app starts and before it closes.`)
     return connection
   }
 
   return {
-    open: (events) => inTurn(() => open(events)),
-    close: () => inTurn(close),
-    get: async (key) => opened().get(key),
-    set: async (key, value, ttl) => opened().set(key, value, ttl),
-    setBounded: async (key, value, ttl, capacity) => opened().setBounded(key, value, ttl, capacity),
-    swap: async (key, expected, next, ttl) => opened().swap(key, expected, next, ttl),
-    delete: async (key) => opened().delete(key),
-    take: async (key, limit, window, spend) => opened().take(key, limit, window, spend),
+    open: (events) => enqueue(() => open(events)),
+    close: () => enqueue(close),
+    get: async (key) => requireConnection().get(key),
+    set: async (key, value, ttl) => requireConnection().set(key, value, ttl),
+    setBounded: async (key, value, ttl, capacity) => requireConnection().setBounded(key, value, ttl, capacity),
+    swap: async (key, expected, next, ttl) => requireConnection().swap(key, expected, next, ttl),
+    delete: async (key) => requireConnection().delete(key),
+    take: async (key, limit, window, spend) => requireConnection().take(key, limit, window, spend),
   }
 }

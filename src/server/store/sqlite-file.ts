@@ -19,8 +19,8 @@ export interface SqliteFile {
 }
 
 const format = 1
-const callPatience = 2000
-const openPatience = 10_000
+const callTimeout = 2000
+const openTimeout = 10_000
 
 // The value comes last, so that the other columns are read without going through a large one.
 const schema = `
@@ -36,7 +36,7 @@ const schema = `
 export async function openFile(path: string): Promise<SqliteFile> {
   const { default: Database } = await loadDriver('libsql', 'sqliteStore', import('libsql'))
   let database: InstanceType<typeof Database> | undefined
-  const underWay = new Set<Promise<unknown>>()
+  const inFlight = new Set<Promise<unknown>>()
 
   function transact<Result>(open: InstanceType<typeof Database>, work: () => Result): Result {
     // The lock is taken first, since a transaction that reads and then writes can be refused halfway.
@@ -51,17 +51,17 @@ export async function openFile(path: string): Promise<SqliteFile> {
   }
 
   function attempt<Result>(work: () => Result): Promise<Result> {
-    const result = whenFree(work, callPatience).finally(() => underWay.delete(result))
-    underWay.add(result)
+    const result = retryWhileBusy(work, callTimeout).finally(() => inFlight.delete(result))
+    inFlight.add(result)
     return result
   }
 
   try {
-    createPrivately(path)
+    createPrivateFile(path)
     const open = new Database(path)
     database = open
 
-    await whenFree(() => {
+    await retryWhileBusy(() => {
       transact(open, () => {
         open.exec('CREATE TABLE IF NOT EXISTS kingpost_format (version INTEGER NOT NULL)')
         checkFormat(open.prepare('SELECT max(version) AS version FROM kingpost_format'))
@@ -69,7 +69,7 @@ export async function openFile(path: string): Promise<SqliteFile> {
       })
       // With a write-ahead log, readers never wait, and a commit outlives the process with no wait for the disk.
       open.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL')
-    }, openPatience)
+    }, openTimeout)
 
     return {
       prepare: (sql) => open.prepare(sql),
@@ -78,7 +78,7 @@ export async function openFile(path: string): Promise<SqliteFile> {
 
       async close(): Promise<void> {
         // A call that is waiting for the lock must not wake up to a closed driver.
-        await Promise.allSettled(underWay)
+        await Promise.allSettled(inFlight)
         open.close()
       },
     }
@@ -89,7 +89,7 @@ export async function openFile(path: string): Promise<SqliteFile> {
 }
 
 /** The file will hold sessions, so a new one is for its owner alone. */
-function createPrivately(path: string): void {
+function createPrivateFile(path: string): void {
   mkdirSync(dirname(path), { recursive: true })
   try {
     // Never open one that exists: closing it would release every lock that this process has on it.
@@ -109,8 +109,8 @@ function checkFormat(select: Statement): void {
 }
 
 /** Retries on a timer, because SQLite's own busy timeout would stop the event loop while it waits. */
-async function whenFree<Result>(work: () => Result, patience: number): Promise<Result> {
-  const deadline = performance.now() + patience
+async function retryWhileBusy<Result>(work: () => Result, timeout: number): Promise<Result> {
+  const deadline = performance.now() + timeout
 
   for (let pause = 1; ; pause = Math.min(pause * 2, 16)) {
     try {
@@ -119,7 +119,7 @@ async function whenFree<Result>(work: () => Result, patience: number): Promise<R
       const busy = String((error as { code?: unknown }).code).startsWith('SQLITE_BUSY')
       if (!busy) throw error
       if (performance.now() > deadline) {
-        throw new Error(`Another connection kept the SQLite file locked for over ${patience} ms.`, { cause: error })
+        throw new Error(`Another connection kept the SQLite file locked for over ${timeout} ms.`, { cause: error })
       }
     }
     await sleep(1 + Math.random() * pause)

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { type Bucket, type Draw, draw } from './bucket.ts'
+import { type TokenBucket, type TokenResult, takeToken } from './bucket.ts'
 import { escapeText, unescapeText } from './escape.ts'
-import { type Connection, shareConnection } from './shared-connection.ts'
+import { type StoreConnection, shareConnection } from './shared-connection.ts'
 import { openFile, type SqliteFile } from './sqlite-file.ts'
 import type { Store } from './store.ts'
 
@@ -17,10 +17,10 @@ export function sqliteStore(file: string | URL): Store {
   }
 
   const path = typeof file === 'string' && !file.startsWith('file:') ? resolve(file) : fileURLToPath(file)
-  return shareConnection('SQLite', async () => entriesIn(await openFile(path)))
+  return shareConnection('SQLite', async () => toStoreConnection(await openFile(path)))
 }
 
-function entriesIn(file: SqliteFile): Connection {
+function toStoreConnection(file: SqliteFile): StoreConnection {
   const select = file.prepare('SELECT value FROM kingpost_entries WHERE key = ? AND expires > ?')
   const remove = file.prepare('DELETE FROM kingpost_entries WHERE key = ?')
   const insert = file.prepare('REPLACE INTO kingpost_entries (key, expires, value) VALUES (?, ?, ?)')
@@ -74,11 +74,11 @@ function entriesIn(file: SqliteFile): Connection {
       }),
 
     take(key, limit, window, spend): Promise<number> {
-      const ask = (now: number): Draw => draw(parseBucket(read(key, now)), limit, window, now)
-      if (!spend) return file.read(() => ask(Date.now()).wait)
+      const requestToken = (now: number): TokenResult => takeToken(parseBucket(read(key, now)), limit, window, now)
+      if (!spend) return file.read(() => requestToken(Date.now()).wait)
 
       return write((now) => {
-        const { wait, bucket, expires } = ask(now)
+        const { wait, bucket, expires } = requestToken(now)
         if (wait === 0) put(key, `${bucket.debt} ${bucket.at}`, expires)
         return wait
       })
@@ -86,7 +86,7 @@ function entriesIn(file: SqliteFile): Connection {
   }
 }
 
-function parseBucket(text = ''): Bucket | undefined {
+function parseBucket(text = ''): TokenBucket | undefined {
   const match = /^([\d.]+) (\d+)$/.exec(text)
   return match ? { debt: Number(match[1]), at: Number(match[2]) } : undefined
 }

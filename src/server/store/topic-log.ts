@@ -17,10 +17,10 @@ export interface TopicLimits {
 export interface Broker {
   publish(name: string, limits: TopicLimits, to: string | undefined, text: string): Promise<void>
   /** Keeps a topic's log current until the feed is released. */
-  follow(name: string, limits: TopicLimits): Feed
+  follow(name: string, limits: TopicLimits): TopicFeed
 }
 
-export interface Feed {
+export interface TopicFeed {
   log: TopicLog
   /** Resolves once the log is known to be current. Nothing is given where it always is. */
   sync(): Promise<void> | undefined
@@ -30,7 +30,7 @@ export interface Feed {
 }
 
 /** Is told of an event that is for it, or with nothing that the log has jumped. */
-export type Listener = (event: TopicEvent | undefined, previousHead: number) => void
+export type TopicListener = (event: TopicEvent | undefined, previousHead: number) => void
 
 const maxLength = 16 * 2 ** 20
 
@@ -44,8 +44,8 @@ export class TopicLog {
   /** The number of the latest event. */
   head = 0
   readonly #events = new Map<number, TopicEvent>()
-  readonly #listeners = new Set<Listener>()
-  readonly #byUser = new Map<string, Set<Listener>>()
+  readonly #listeners = new Set<TopicListener>()
+  readonly #byUser = new Map<string, Set<TopicListener>>()
   #length = 0
 
   constructor(epoch: string) {
@@ -71,7 +71,7 @@ export class TopicLog {
   }
 
   /** Goes on from another place, with the events in between unknown. */
-  jump(epoch: string, head: number): void {
+  skipTo(epoch: string, head: number): void {
     const previousHead = this.head
     Object.assign(this, { epoch, head })
     this.#events.clear()
@@ -80,14 +80,14 @@ export class TopicLog {
   }
 
   /** Gives the function that stops it. */
-  listen(user: string | undefined, listener: Listener): () => void {
+  listen(user: string | undefined, listener: TopicListener): () => void {
     this.#listeners.add(listener)
-    if (user !== undefined) this.#byUser.set(user, (this.#byUser.get(user) ?? new Set<Listener>()).add(listener))
+    if (user !== undefined) this.#byUser.set(user, (this.#byUser.get(user) ?? new Set<TopicListener>()).add(listener))
 
     return () => {
       this.#listeners.delete(listener)
-      const ofUser = user === undefined ? undefined : this.#byUser.get(user)
-      if (ofUser?.delete(listener) && ofUser.size === 0) this.#byUser.delete(user as string)
+      const userListeners = user === undefined ? undefined : this.#byUser.get(user)
+      if (userListeners?.delete(listener) && userListeners.size === 0) this.#byUser.delete(user as string)
     }
   }
 }

@@ -1,5 +1,5 @@
 import { StartError } from '../../../contract/start-error.ts'
-import { type Backlog, createBacklog } from '../../store/backlog.ts'
+import { createRetryQueue, type RetryQueue } from '../../store/backlog.ts'
 import type { Store } from '../../store/store.ts'
 import { fail } from '../call/failure.ts'
 import type { Logger } from './logger.ts'
@@ -7,20 +7,20 @@ import type { Logger } from './logger.ts'
 /** An app's store. It opens when first needed, and whatever goes wrong with it comes out as `UNAVAILABLE`. */
 export interface AppStore extends Omit<Store, 'open'> {
   open(): Promise<unknown>
-  backlog: Backlog
+  retryQueue: RetryQueue
 }
 
-const quietTime = 5000
+const errorLogInterval = 5000
 
-export function createAppStore(given: Store | undefined, logger: Logger): AppStore {
+export function createAppStore(configured: Store | undefined, logger: Logger): AppStore {
   let opening: Promise<Store> | undefined
   let opened: Store | undefined
   let isDown = false
-  let quietUntil = 0
-  const backlog = createBacklog()
+  let nextLogTime = 0
+  const retryQueue = createRetryQueue()
 
   async function connect(): Promise<Store> {
-    const store = given ?? (await defaultStore())
+    const store = configured ?? (await createDefaultStore())
 
     await store.open({
       down(error) {
@@ -30,7 +30,7 @@ export function createAppStore(given: Store | undefined, logger: Logger): AppSto
       up() {
         if (isDown) logger.info({}, 'The store is back.')
         isDown = false
-        void backlog.flush()
+        void retryQueue.flush()
       },
     })
     opened = store
@@ -40,20 +40,20 @@ export function createAppStore(given: Store | undefined, logger: Logger): AppSto
   function open(): Promise<Store> {
     opening ??= connect().catch((error: Error) => {
       opening = undefined
-      const which = !given && redisUrl() ? 'The store that REDIS_URL names' : 'The store'
-      throw new StartError(`${which} cannot be opened: ${error.message}`)
+      const subject = !configured && redisUrl() ? 'The store that REDIS_URL names' : 'The store'
+      throw new StartError(`${subject} cannot be opened: ${error.message}`)
     })
     return opening
   }
 
-  async function use<Value>(action: (store: Store) => Promise<Value>): Promise<Value> {
+  async function withStore<Value>(action: (store: Store) => Promise<Value>): Promise<Value> {
     try {
       return await action(opened ?? (await open()))
     } catch (error) {
       // A store that is down would otherwise be logged once for every call.
-      if (!isDown && Date.now() > quietUntil) {
+      if (!isDown && Date.now() > nextLogTime) {
         logger.error({ err: error }, 'The store failed.')
-        quietUntil = Date.now() + quietTime
+        nextLogTime = Date.now() + errorLogInterval
       }
       throw fail('UNAVAILABLE', { message: 'The service cannot reach its store. Try again shortly.' })
     }
@@ -61,18 +61,18 @@ export function createAppStore(given: Store | undefined, logger: Logger): AppSto
 
   return {
     open,
-    backlog,
-    get: (key) => use((store) => store.get(key)),
-    set: (key, value, ttl) => use((store) => store.set(key, value, ttl)),
-    setBounded: (key, value, ttl, capacity) => use((store) => store.setBounded(key, value, ttl, capacity)),
-    swap: (key, expected, next, ttl) => use((store) => store.swap(key, expected, next, ttl)),
-    delete: (key) => use((store) => store.delete(key)),
-    take: (key, limit, window, spend) => use((store) => store.take(key, limit, window, spend)),
+    retryQueue,
+    get: (key) => withStore((store) => store.get(key)),
+    set: (key, value, ttl) => withStore((store) => store.set(key, value, ttl)),
+    setBounded: (key, value, ttl, capacity) => withStore((store) => store.setBounded(key, value, ttl, capacity)),
+    swap: (key, expected, next, ttl) => withStore((store) => store.swap(key, expected, next, ttl)),
+    delete: (key) => withStore((store) => store.delete(key)),
+    take: (key, limit, window, spend) => withStore((store) => store.take(key, limit, window, spend)),
 
     async close() {
       const store = await opening?.catch(() => undefined)
-      await backlog.flush()
-      backlog.clear()
+      await retryQueue.flush()
+      retryQueue.clear()
       opening = opened = undefined
       await store?.close()
     },
@@ -83,7 +83,7 @@ export function redisUrl(): string | undefined {
   return process.env.REDIS_URL?.trim() || undefined
 }
 
-async function defaultStore(): Promise<Store> {
+async function createDefaultStore(): Promise<Store> {
   const url = redisUrl()
   return url
     ? (await import('../../store/redis.ts')).redisStore(url)

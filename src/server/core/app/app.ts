@@ -18,7 +18,7 @@ export function createApp<
 }
 
 /** The options of an entry file's app. A file with no app is its own tree of functions. */
-export function optionsOf(entry: object): AppOptions {
+export function readAppOptions(entry: object): AppOptions {
   const { default: exported } = entry as { default?: unknown }
   return isObject(exported) && '~kingpost.app' in exported ? (exported['~kingpost.app'] as AppOptions) : { api: entry }
 }

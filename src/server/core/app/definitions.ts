@@ -35,7 +35,7 @@ export function isGroup(value: unknown): value is Group<object> {
   return typeof value === 'object' && value !== null && '~kingpost.group' in value
 }
 
-export function definitionOf(handler: Handler): Definition | undefined {
+export function getDefinition(handler: Handler): Definition | undefined {
   return definitions.get(handler)
 }
 

@@ -31,17 +31,17 @@ export interface Provide {
   perCall<Value>(create: (ctx: Context) => Value, options?: ProvideOptions<Value>): Dependency<Value>
 }
 
-interface Recipe {
+interface DependencyDefinition {
   isPerCall: boolean
   create: (context: Context) => unknown
   dispose: ((value: never) => unknown) | undefined
 }
 
-const recipes = new WeakMap<object, Recipe>()
+const definitions = new WeakMap<object, DependencyDefinition>()
 
-export const provide: Provide = Object.assign(definer(false), { perCall: definer(true) })
+export const provide: Provide = Object.assign(createProvideFunction(false), { perCall: createProvideFunction(true) })
 
-function definer(isPerCall: boolean): Provide['perCall'] {
+function createProvideFunction(isPerCall: boolean): Provide['perCall'] {
   return <Value>(create: (ctx: Context) => Value, options: ProvideOptions<Value> = {}): Dependency<Value> => {
     if (typeof create !== 'function') throw new TypeError('provide() needs a function that builds the value.')
     checkOptions(options, { dispose: aFunction }, 'provide()')
@@ -49,12 +49,12 @@ function definer(isPerCall: boolean): Provide['perCall'] {
     const dependency = {
       override: (replacement: () => Value) => ({ dependency, create: replacement }),
     } as Dependency<Value>
-    recipes.set(dependency, { isPerCall, create, dispose: options.dispose })
+    definitions.set(dependency, { isPerCall, create, dispose: options.dispose })
     return dependency
   }
 }
 
-function disposeItself(value: unknown): unknown {
+function disposeValue(value: unknown): unknown {
   const disposable = value as Partial<AsyncDisposable & Disposable> | undefined
   return (disposable?.[Symbol.asyncDispose] ?? disposable?.[Symbol.dispose])?.call(value)
 }
@@ -67,21 +67,21 @@ export interface Dependencies {
 }
 
 export function createDependencies(overrides: Override[]): Dependencies {
-  const replacements = new Map(overrides.map(entryOf))
+  const replacements = new Map(overrides.map(toOverrideEntry))
   const shared = new Map<object, unknown>()
   const sharedObjects = new WeakSet<object>()
   const cleanUps: (() => unknown)[] = []
 
   function get<Value>(dependency: Dependency<Value>, call?: Call): Value {
-    const recipe = recipes.get(dependency)
-    if (!recipe) throw new TypeError('ctx.get() takes what provide() or provide.perCall() returned.')
+    const definition = definitions.get(dependency)
+    if (!definition) throw new TypeError('ctx.get() takes what provide() or provide.perCall() returned.')
 
-    const owner = recipe.isPerCall ? ownerOf(call) : undefined
-    const values = owner?.provided ?? shared
+    const owner = definition.isPerCall ? requireActiveCall(call) : undefined
+    const values = owner?.dependencyValues ?? shared
     if (values.has(dependency)) return values.get(dependency) as Value
 
     const replacement = replacements.get(dependency)
-    const value = replacement ? replacement() : recipe.create(owner ?? ({ get: (other) => get(other) } as Context))
+    const value = replacement ? replacement() : definition.create(owner ?? ({ get: (other) => get(other) } as Context))
     const list = owner?.cleanUps ?? cleanUps
     values.set(dependency, value)
 
@@ -89,9 +89,9 @@ export function createDependencies(overrides: Override[]): Dependencies {
       values.delete(dependency)
       // Whoever made a replacement looks after it.
       if (replacement) return undefined
-      if (recipe?.dispose) return recipe.dispose(built as never)
+      if (definition?.dispose) return definition.dispose(built as never)
       // A per-call dependency may only pick one of the app's, which other calls still need.
-      return owner && sharedObjects.has(built as object) ? undefined : disposeItself(built)
+      return owner && sharedObjects.has(built as object) ? undefined : disposeValue(built)
     }
 
     const cleanUp = (): unknown => (value instanceof Promise ? value.then(dispose, () => {}) : dispose(value))
@@ -112,8 +112,8 @@ export function createDependencies(overrides: Override[]): Dependencies {
 }
 
 /** An override that was passed over would leave a test running on the real thing. */
-function entryOf(override: Override | undefined): [Dependency<unknown>, () => unknown] {
-  if (!override || !recipes.has(override.dependency) || typeof override.create !== 'function') {
+function toOverrideEntry(override: Override | undefined): [Dependency<unknown>, () => unknown] {
+  if (!override || !definitions.has(override.dependency) || typeof override.create !== 'function') {
     throw new StartError('Each of overrides must be made by dependency.override(() => value).')
   }
   return [override.dependency, override.create]
@@ -125,11 +125,11 @@ function remove<Item>(list: Item[], item: Item): boolean {
   return index >= 0
 }
 
-function ownerOf(call: Call | undefined): Call {
+function requireActiveCall(call: Call | undefined): Call {
   if (!call) throw new TypeError('A dependency that is built once cannot use one from provide.perCall().')
   if (call.hasEnded) throw new Error(`A per-call dependency was asked for after the call to ${call.name} had ended.`)
 
-  call.provided ??= new Map()
+  call.dependencyValues ??= new Map()
   call.cleanUps ??= []
   return call
 }

@@ -4,14 +4,14 @@ import { givesFile, reachable, takesFile, takesOneObject } from '../../../contra
 import type { NamedTypes } from '../../../contract/shape.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Call } from '../call/call.ts'
-import { createPipeline, type Run } from '../call/pipeline.ts'
+import { type CallHandler, createPipeline } from '../call/pipeline.ts'
 import { listObjectParameters, type ObjectParameter } from '../input/loose-fields.ts'
 import { type FunctionOptions, functionRules } from '../options/function-options.ts'
 import { type Guards, resolveGuards } from '../options/guards.ts'
 import { checkOptions, withDefaults } from '../options/option-rules.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Layout } from '../options/site-options.ts'
-import { type Definition, definitionOf, type Handler, isGroup } from './definitions.ts'
+import { type Definition, getDefinition, type Handler, isGroup } from './definitions.ts'
 
 /** A function ready to be called: its contract, its codecs, its value and its options, joined. */
 export interface Endpoint {
@@ -31,9 +31,9 @@ export interface Endpoint {
   /** Outermost first, without the app's. */
   layouts: Layout[]
   /** For a page or an action: renders what it gave. */
-  present: Present | undefined
+  present: RenderResult | undefined
   /** Its pipeline, with only the steps that it needs. */
-  run: Run
+  run: CallHandler
   refusesUnknownFields: boolean
   takesFile: boolean
   /** Its result may be a `File` or a `Response`. */
@@ -47,11 +47,11 @@ export interface Endpoint {
   settings: Settings
 }
 
-export type Present = (result: unknown, call: Call) => unknown
+export type RenderResult = (result: unknown, call: Call) => unknown
 
 /** What an endpoint is made with, besides its function. */
-export interface Surroundings extends Pick<Endpoint, 'types' | 'settings'> {
-  present?: Present
+export interface EndpointConfig extends Pick<Endpoint, 'types' | 'settings'> {
+  present?: RenderResult
   /** Default: the path, joined by dots. */
   name?: string
   /** That of a function with no mark. Default: mutation. */
@@ -74,7 +74,7 @@ export function createEndpoint(
   tree: object,
   { path, signatures, mayBeMissing }: DerivedFunction,
   codecs: SignatureCodec[],
-  { types, settings, present, name = path.join('.'), kind: unmarked = 'mutation' }: Surroundings,
+  { types, settings, present, name = path.join('.'), kind: defaultKind = 'mutation' }: EndpointConfig,
 ): Endpoint | undefined {
   const layers: FunctionOptions[] = []
   const route: RouteSegment[] = []
@@ -86,7 +86,7 @@ export function createEndpoint(
 
   /** Takes off the groups and marks around `value`, outermost first, and gives the nearest `path` among them. */
   function unwrap(): string | undefined {
-    const definition = typeof value === 'function' ? definitionOf(value as Handler) : undefined
+    const definition = typeof value === 'function' ? getDefinition(value as Handler) : undefined
     const { options } = definition ?? (isGroup(value) ? value : { options: undefined })
     if (!options) return undefined
 
@@ -98,13 +98,13 @@ export function createEndpoint(
     return unwrap() ?? options.path
   }
 
-  route.push(...segmentsOf(unwrap() ?? ''))
+  route.push(...parseRoutePath(unwrap() ?? ''))
   for (const key of path) {
-    self = holderOf(value, key)
+    self = findHolder(value, key)
     value = (self as Record<string, unknown> | undefined)?.[key]
     mounted = value
     const custom = unwrap()
-    route.push(...(custom === undefined ? key.split('.').map((text) => ({ text })) : segmentsOf(custom)))
+    route.push(...(custom === undefined ? key.split('.').map((text) => ({ text })) : parseRoutePath(custom)))
   }
 
   if (typeof value !== 'function') {
@@ -127,7 +127,7 @@ export function createEndpoint(
 
   const endpoint = {
     name,
-    kind: kind ?? unmarked,
+    kind: kind ?? defaultKind,
     handler: value as Handler,
     mounted,
     layouts: layers.flatMap(({ layout }) => layout ?? []),
@@ -150,12 +150,12 @@ export function createEndpoint(
 }
 
 /** Node cannot see every export of a CommonJS package, but the default export has them all. */
-function holderOf(value: unknown, key: string): unknown {
+function findHolder(value: unknown, key: string): unknown {
   const holder: Record<string, unknown> = Object(value)
   return key in holder ? holder : holder.default
 }
 
-function segmentsOf(path: string): RouteSegment[] {
+function parseRoutePath(path: string): RouteSegment[] {
   const segments = path.split('/').filter(Boolean)
   return segments.map((text) => (text.startsWith(':') ? { parameter: text.slice(1) } : { text }))
 }

@@ -19,7 +19,7 @@ export interface Environment {
   plugins: Lifecycle | undefined
   /** It throws when there is no secret. */
   signer(): Signer
-  afterThisTurn(task: () => void): void
+  runOnNextTurn(task: () => void): void
   /** Calls that have begun and have no outcome yet. */
   callsInFlight: number
   isClosing: boolean
@@ -44,7 +44,7 @@ export function createEnvironment(
     dependencies,
     streams: createOpenStreams(settings),
     plugins: undefined,
-    afterThisTurn: createTurnQueue(),
+    runOnNextTurn: createTurnQueue(),
     callsInFlight: 0,
     isClosing: false,
 

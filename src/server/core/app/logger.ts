@@ -16,11 +16,11 @@ export const readableLogger: Logger = {
 
 /** One JSON object to a line, for a log collector. */
 export const jsonLogger: Logger = {
-  info: (fields, message) => console.log(lineOf('info', fields, message)),
-  warn: (fields, message) => console.error(lineOf('warn', fields, message)),
-  error: (fields, message) => console.error(lineOf('error', fields, message)),
+  info: (fields, message) => console.log(formatLine('info', fields, message)),
+  warn: (fields, message) => console.error(formatLine('warn', fields, message)),
+  error: (fields, message) => console.error(formatLine('error', fields, message)),
 }
 
-function lineOf(level: string, { err, ...fields }: Record<string, unknown>, msg: string): string {
+function formatLine(level: string, { err, ...fields }: Record<string, unknown>, msg: string): string {
   return JSON.stringify({ time: new Date(), level, msg, ...fields, ...(err !== undefined && { err: inspect(err) }) })
 }

@@ -21,23 +21,24 @@ export function createOriginReader(
 ): (request: IncomingRequest) => RequestOrigin {
   if (trusted === undefined) return (request) => request
   const isTrusted =
-    typeof trusted === 'number' ? (_: unknown, hop: number): boolean => hop < trusted : matcherOf(trusted)
+    typeof trusted === 'number' ? (_: unknown, hop: number): boolean => hop < trusted : createAddressMatcher(trusted)
 
   return (request) => {
     if (!isTrusted(request.ip, 0)) return request
 
     // Each proxy appends the address that it heard from, so only the right-hand end can be believed.
-    const forwarded = listOf(request, 'x-forwarded-for')
+    const forwarded = readHeaderList(request, 'x-forwarded-for')
     let ip = request.ip
     let hops = 0
     for (; forwarded.length > 0 && isTrusted(ip, hops); hops++) {
-      const address = addressIn(forwarded.pop() as string)
+      const address = parseAddress(forwarded.pop() as string)
       if (!address) break
       ip = address
     }
 
-    const outermost = (name: string): string | undefined => listOf(request, name).slice(-Math.max(hops, 1))[0]
-    const [protocol, host] = [outermost('x-forwarded-proto'), outermost('x-forwarded-host')]
+    const readOutermost = (name: string): string | undefined =>
+      readHeaderList(request, name).slice(-Math.max(hops, 1))[0]
+    const [protocol, host] = [readOutermost('x-forwarded-proto'), readOutermost('x-forwarded-host')]
     return {
       ip,
       secure: protocol ? /^(https|wss)$/i.test(protocol) : request.secure,
@@ -46,22 +47,22 @@ export function createOriginReader(
   }
 }
 
-function matcherOf(trusted: string[]): (ip: string | undefined) => boolean {
+function createAddressMatcher(trusted: string[]): (ip: string | undefined) => boolean {
   const list = new BlockList()
 
   for (const range of trusted.flatMap((each) => namedRanges.get(each) ?? [each])) {
     const [address, bits] = range.split('/') as [string, string?]
-    if (bits === undefined) list.addAddress(address, familyOf(address))
-    else list.addSubnet(address, Number(bits), familyOf(address))
+    if (bits === undefined) list.addAddress(address, getFamily(address))
+    else list.addSubnet(address, Number(bits), getFamily(address))
   }
-  return (ip) => (ip === 'unix' ? trusted.includes('unix') : ip !== undefined && list.check(ip, familyOf(ip)))
+  return (ip) => (ip === 'unix' ? trusted.includes('unix') : ip !== undefined && list.check(ip, getFamily(ip)))
 }
 
-function familyOf(address: string): 'ipv4' | 'ipv6' {
+function getFamily(address: string): 'ipv4' | 'ipv6' {
   return address.includes(':') ? 'ipv6' : 'ipv4'
 }
 
-function listOf(request: IncomingRequest, name: string): string[] {
+function readHeaderList(request: IncomingRequest, name: string): string[] {
   return (
     request
       .header(name)
@@ -71,7 +72,7 @@ function listOf(request: IncomingRequest, name: string): string[] {
 }
 
 /** Some proxies add the port: `192.0.2.1:4711`, `[2001:db8::1]:4711`. */
-function addressIn(text: string): string | undefined {
+function parseAddress(text: string): string | undefined {
   const address = isIP(text) ? text : text.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1')
   return isIP(address) ? plainAddress(address) : undefined
 }

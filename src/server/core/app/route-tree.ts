@@ -11,32 +11,32 @@ export interface Segment {
 /** The segments of a path for each name in a pattern. */
 export type Captures = [name: string, segments: string[]][]
 
-interface Branch<Value> {
-  texts: Map<string, Branch<Value>>
-  parameter: Branch<Value> | undefined
+interface RouteNode<Value> {
+  texts: Map<string, RouteNode<Value>>
+  parameter: RouteNode<Value> | undefined
   /** The values of the patterns that end here without a wildcard. */
   exact: Value[]
   /** The values of the patterns that end here with a wildcard. */
-  open: Value[]
+  wildcard: Value[]
 }
 
 export class RouteTree<Value> {
-  readonly #root: Branch<Value> = createBranch()
+  readonly #root: RouteNode<Value> = createNode()
 
   add(pattern: Segment[], value: Value): void {
-    let branch = this.#root
+    let node = this.#root
 
     for (const { kind, text } of pattern) {
       if (kind === 'wildcard') {
-        branch.open.push(value)
+        node.wildcard.push(value)
         return
       }
-      const next = (kind === 'text' ? branch.texts.get(text) : branch.parameter) ?? createBranch()
-      if (kind === 'text') branch.texts.set(text, next)
-      else branch.parameter = next
-      branch = next
+      const next = (kind === 'text' ? node.texts.get(text) : node.parameter) ?? createNode()
+      if (kind === 'text') node.texts.set(text, next)
+      else node.parameter = next
+      node = next
     }
-    branch.exact.push(value)
+    node.exact.push(value)
   }
 
   /**
@@ -56,10 +56,10 @@ export class RouteTree<Value> {
 }
 
 /** Reads one segment of a pattern: `:name`, `*name`, or fixed text. */
-export function parseSegment(written: string): Segment {
-  if (written[0] === ':') return { kind: 'parameter', text: written.slice(1) }
-  if (written[0] === '*') return { kind: 'wildcard', text: written.slice(1) }
-  return { kind: 'text', text: written }
+export function parseSegment(source: string): Segment {
+  if (source[0] === ':') return { kind: 'parameter', text: source.slice(1) }
+  if (source[0] === '*') return { kind: 'wildcard', text: source.slice(1) }
+  return { kind: 'text', text: source }
 }
 
 /** Splits a request's path, and ignores one trailing slash. The segments are still percent-encoded. */
@@ -78,29 +78,32 @@ export function captureSegments(pattern: Segment[], segments: string[]): Capture
   return captures
 }
 
-function createBranch<Value>(): Branch<Value> {
-  return { texts: new Map(), parameter: undefined, exact: [], open: [] }
+function createNode<Value>(): RouteNode<Value> {
+  return { texts: new Map(), parameter: undefined, exact: [], wildcard: [] }
 }
 
 function search<Value, Result>(
-  branch: Branch<Value>,
+  node: RouteNode<Value>,
   segments: string[],
   depth: number,
   accept: (value: Value) => Result | undefined,
 ): Result | undefined {
   const segment = segments[depth]
-  if (segment === undefined) return offer(branch.exact, accept) ?? offer(branch.open, accept)
+  if (segment === undefined) return findAccepted(node.exact, accept) ?? findAccepted(node.wildcard, accept)
 
-  const text = branch.texts.get(segment)
-  const parameter = segment === '' ? undefined : branch.parameter
+  const text = node.texts.get(segment)
+  const parameter = segment === '' ? undefined : node.parameter
   return (
     (text && search(text, segments, depth + 1, accept)) ??
     (parameter && search(parameter, segments, depth + 1, accept)) ??
-    offer(branch.open, accept)
+    findAccepted(node.wildcard, accept)
   )
 }
 
-function offer<Value, Result>(values: Value[], accept: (value: Value) => Result | undefined): Result | undefined {
+function findAccepted<Value, Result>(
+  values: Value[],
+  accept: (value: Value) => Result | undefined,
+): Result | undefined {
   for (const value of values) {
     const result = accept(value)
     if (result !== undefined) return result

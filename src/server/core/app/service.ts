@@ -11,7 +11,7 @@ import { toCustomCodec } from '../input/wire-type.ts'
 import { resolveSettings, type Settings } from '../options/settings.ts'
 import type { PluginSocket } from '../plugin-api/http-types.ts'
 import { cacheOptionsOf } from '../steps/cache.ts'
-import { optionsOf } from './app.ts'
+import { readAppOptions } from './app.ts'
 import type { Override } from './dependencies.ts'
 import { createEndpoint, type Endpoint } from './endpoint.ts'
 import { createEnvironment, type Environment } from './environment.ts'
@@ -67,25 +67,25 @@ export interface ServiceParts extends Pick<Settings, 'dev' | 'folder'> {
   devSecret: (() => string) | undefined
 }
 
-export function createService(parts: ServiceParts): Service {
-  const { derived, createCodecs } = parts
-  const options = optionsOf(parts.entry)
-  const settings = resolveSettings(options, parts)
-  const environment = createEnvironment(settings, parts.overrides, parts.devSecret)
+export function createService(config: ServiceParts): Service {
+  const { derived, createCodecs } = config
+  const options = readAppOptions(config.entry)
+  const settings = resolveSettings(options, config)
+  const environment = createEnvironment(settings, config.overrides, config.devSecret)
 
-  const findClass = createClassFinder(parts.entry, parts.classes)
+  const findClass = createClassFinder(config.entry, config.classes)
   const codecs = codecsOf(createCodecs, { settings, findClass })
-  const watched = new Set(settings.dev ? derived.inferredResults : [])
+  const inferredNames = new Set(settings.dev ? derived.inferredResults : [])
 
   const endpoints = derived.functions.flatMap((each, index) => {
     const name = each.path.join('.')
-    const own = (codecs[index] ?? []).map((codec) =>
-      watched.has(name) ? logDroppedFields(codec, name, derived.privateFields ?? [], settings) : codec,
+    const ownCodecs = (codecs[index] ?? []).map((codec) =>
+      inferredNames.has(name) ? logDroppedFields(codec, name, derived.privateFields ?? [], settings) : codec,
     )
-    return createEndpoint(options.api ?? {}, each, own, { types: derived.types, settings }) ?? []
+    return createEndpoint(options.api ?? {}, each, ownCodecs, { types: derived.types, settings }) ?? []
   })
-  const framed = endpoints.find(({ layouts }) => layouts.length > 0)
-  if (framed) throw new StartError(`${framed.name} has a layout, which only a page can have.`)
+  const endpointWithLayout = endpoints.find(({ layouts }) => layouts.length > 0)
+  if (endpointWithLayout) throw new StartError(`${endpointWithLayout.name} has a layout, which only a page can have.`)
 
   for (const endpoint of endpoints.filter(cacheOptionsOf)) environment.cache.register(endpoint.handler, endpoint.name)
   return {

@@ -3,16 +3,16 @@ import type { Dependency } from '../app/dependencies.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Decoded, Input } from '../input/input.ts'
 import type { PluginRegistry } from '../plugin-api/registry.ts'
-import { sessionOf } from '../sessions/session.ts'
-import type { Keyed } from '../steps/idempotency.ts'
-import type { Progress } from '../streams/progress.ts'
+import { getSession } from '../sessions/session.ts'
+import type { IdempotencyState } from '../steps/idempotency.ts'
+import type { StreamProgress } from '../streams/progress.ts'
 import type { CacheTarget, Context, CookieOptions, Session, User } from './context.ts'
 import { checkHeader, type Exchange } from './exchange.ts'
 import { fail } from './failure.ts'
 import type { Refusal } from './outcome.ts'
 
 /** What a function did to the reply, noted so that it can be done again without the function. */
-export interface Effects {
+export interface ReplyChanges {
   status?: number
   headers: [name: string, value: string][]
 }
@@ -28,16 +28,16 @@ export class Call implements Context {
   user: User | undefined = undefined
   decoded: Decoded | undefined = undefined
   /** Set when the call is a stream. */
-  progress: Progress | undefined = undefined
+  progress: StreamProgress | undefined = undefined
   /** Set when the call has an idempotency key. */
-  keyed: Keyed | undefined = undefined
-  effects: Effects | undefined = undefined
+  idempotency: IdempotencyState | undefined = undefined
+  replyChanges: ReplyChanges | undefined = undefined
   /** An error that has already been logged and encoded, so that neither happens twice. */
-  refused: { error: unknown; refusal: Refusal } | undefined = undefined
+  mappedError: { error: unknown; outcome: Refusal } | undefined = undefined
   /** What must happen once the function has ended, latest first. */
   cleanUps: (() => unknown)[] | undefined = undefined
   /** The values of its per-call dependencies. */
-  provided: Map<object, unknown> | undefined = undefined
+  dependencyValues: Map<object, unknown> | undefined = undefined
   /** Removes its spooled files. Unlike the other clean-ups, this does not wait for a function that has timed out. */
   discardUpload: (() => unknown) | undefined = undefined
   timer: NodeJS.Timeout | undefined = undefined
@@ -46,7 +46,7 @@ export class Call implements Context {
   /** The caller will ask again for the outcome, so its leaving is no reason to stop. */
   outlivesCaller = false
   /** Something in the request that could be a credential has been read, and was there. */
-  hasReadRequest = false
+  hasReadCredentials = false
   hasTimedOut = false
   hasEnded = false
   #controller: AbortController | undefined
@@ -62,7 +62,7 @@ export class Call implements Context {
   }
 
   get session(): Session {
-    return sessionOf(this)
+    return getSession(this)
   }
 
   get plugins(): PluginRegistry {
@@ -74,7 +74,7 @@ export class Call implements Context {
   }
 
   get url(): URL {
-    this.hasReadRequest ||= this.exchange.request.target.includes('?')
+    this.hasReadCredentials ||= this.exchange.request.target.includes('?')
     return this.exchange.url
   }
 
@@ -88,7 +88,7 @@ export class Call implements Context {
   }
 
   get headers(): Headers {
-    this.hasReadRequest = true
+    this.hasReadCredentials = true
     return this.exchange.request.headers()
   }
 
@@ -119,13 +119,13 @@ export class Call implements Context {
 
   header(name: string): string | undefined {
     const value = this.exchange.request.header(name.toLowerCase())
-    if (value) this.hasReadRequest = true
+    if (value) this.hasReadCredentials = true
     return value
   }
 
   cookie(name: string): string | undefined {
     const value = this.exchange.cookie(name)
-    if (value) this.hasReadRequest = true
+    if (value) this.hasReadCredentials = true
     return value
   }
 
@@ -134,13 +134,13 @@ export class Call implements Context {
       throw new RangeError(`ctx.setStatus() was given ${status}. Use a status from 200 to 599.`)
     }
     this.exchange.status = status
-    if (this.effects) this.effects.status = status
+    if (this.replyChanges) this.replyChanges.status = status
   }
 
   setHeader(name: string, value: string): void {
     checkHeader(name, value)
     this.exchange.setHeader(name.toLowerCase(), String(value))
-    this.effects?.headers.push([name.toLowerCase(), String(value)])
+    this.replyChanges?.headers.push([name.toLowerCase(), String(value)])
   }
 
   setCookie(name: string, value: string, options: CookieOptions = {}): void {
@@ -168,7 +168,7 @@ export class Call implements Context {
   }
 
   invalidate(...targets: CacheTarget[]): Promise<void> {
-    return this.beforeReply(this.exchange.environment.cache.invalidate(targets))
+    return this.waitBeforeReply(this.exchange.environment.cache.invalidate(targets))
   }
 
   onEnd(cleanUp: () => unknown): void {
@@ -176,19 +176,19 @@ export class Call implements Context {
     this.cleanUps.push(cleanUp)
   }
 
-  forgetCleanUp(cleanUp: () => unknown): void {
+  removeCleanUp(cleanUp: () => unknown): void {
     const index = this.cleanUps?.indexOf(cleanUp) ?? -1
     if (index >= 0) this.cleanUps?.splice(index, 1)
   }
 
   /** Holds the reply until some work is done, even if the function forgets to await it. */
-  beforeReply<Value>(work: Promise<Value>): Promise<Value> {
+  waitBeforeReply<Value>(work: Promise<Value>): Promise<Value> {
     const wait = (): unknown => work.catch(() => {})
     this.onEnd(wait)
 
     // A stream may do this for days, and must not keep all that it has done.
-    const forget = (): void => this.forgetCleanUp(wait)
-    work.then(forget, forget)
+    const remove = (): void => this.removeCleanUp(wait)
+    work.then(remove, remove)
     return work
   }
 }

@@ -17,19 +17,19 @@ export function logDroppedFields(
   const logged = new Set<string>()
   const prototypes = Object.values(wireTypes).map((type) => type.class.prototype as object)
 
-  function compare(given: unknown, sent: unknown, path: string): void {
-    if (typeof given !== 'object' || given === null || typeof sent !== 'object' || sent === null) return
-    if (prototypes.some((prototype) => Object.prototype.isPrototypeOf.call(prototype, given))) return
+  function compare(original: unknown, sent: unknown, path: string): void {
+    if (typeof original !== 'object' || original === null || typeof sent !== 'object' || sent === null) return
+    if (prototypes.some((prototype) => Object.prototype.isPrototypeOf.call(prototype, original))) return
 
-    const { toJSON } = given as { toJSON?: unknown }
-    const value = typeof toJSON === 'function' ? toJSON.call(given) : given
+    const { toJSON } = original as { toJSON?: unknown }
+    const value = typeof toJSON === 'function' ? toJSON.call(original) : original
 
     if (Array.isArray(sent)) {
       const items = Symbol.iterator in Object(value) ? [...value] : Object.entries(Object(value))
       for (const [index, item] of items.entries()) compare(item, sent[index], `${path}[]`)
     } else if (isObject(value)) {
       for (const [key, field] of Object.entries(value)) {
-        const isHidden = !isPlainObject(given) && privateFields.includes(key)
+        const isHidden = !isPlainObject(original) && privateFields.includes(key)
         if (Object.hasOwn(sent, key)) compare(field, (sent as Record<string, unknown>)[key], `${path}.${key}`)
         else if (field !== undefined && typeof field !== 'function' && !isHidden) report(`${path}.${key}`)
       }

@@ -45,7 +45,7 @@ export class Exchange {
   /** Made in this process, by `app.call` or `kingpost call`, so no browser is behind it. */
   readonly isDirect: boolean
   /** For a socket or a stream, which goes on with the same headers: when those were sent. */
-  heldSince: number | undefined
+  openedAt: number | undefined
   status: number | undefined = undefined
   replyHeaders: Reply['headers'] | undefined = undefined
   /** When the request is to be logged: each call's name, with the code of its failure. */
@@ -59,7 +59,7 @@ export class Exchange {
     this.request = request
     this.environment = environment
     this.isDirect = isDirect
-    this.heldSince = request.openedAt
+    this.openedAt = request.openedAt
   }
 
   get id(): string {
@@ -69,7 +69,7 @@ export class Exchange {
 
   /** As a trusted proxy reports it, if there is one. */
   get origin(): RequestOrigin {
-    this.#origin ??= this.environment.settings.originOf(this.request)
+    this.#origin ??= this.environment.settings.readOrigin(this.request)
     return this.#origin
   }
 
@@ -90,9 +90,9 @@ export class Exchange {
   }
 
   /** Makes a value once for all the calls of a batch. */
-  once<Value>(key: unknown, make: () => Value): Value {
+  once<Value>(key: unknown, create: () => Value): Value {
     this.#shared ??= new Map()
-    if (!this.#shared.has(key)) this.#shared.set(key, make())
+    if (!this.#shared.has(key)) this.#shared.set(key, create())
     return this.#shared.get(key) as Value
   }
 }

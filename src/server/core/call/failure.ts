@@ -42,7 +42,7 @@ export function fail<Code extends string, Data = undefined, Status extends numbe
   code: Code,
   options: FailureOptions<Data, Status> = {},
 ): Failure<Code, Data, Status> {
-  const { message = asSentence(code), status = numbersOf(code).status, data, issues } = options
+  const { message = toSentence(code), status = numbersOf(code).status, data, issues } = options
 
   if (!Number.isInteger(status) || status < 400 || status > 599) {
     throw new RangeError(`fail('${code}') was given the status ${status}. Use one from 400 to 599.`)
@@ -55,7 +55,7 @@ export function isFailure(value: unknown): value is Failure {
   return value instanceof FailureError
 }
 
-function asSentence(code: string): string {
+function toSentence(code: string): string {
   if (typeof code !== 'string' || code === '') throw new TypeError("fail() needs a code, such as 'NOT_FOUND'.")
   return `${code.charAt(0).toUpperCase()}${code.slice(1).toLowerCase().replaceAll('_', ' ')}.`
 }

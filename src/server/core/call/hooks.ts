@@ -34,12 +34,12 @@ export interface Hooks {
   after?: (event: EndedCallEvent) => unknown
 }
 
-export function runHook(which: keyof Hooks, call: Call, details?: Omit<EndedCallEvent, keyof CallEvent>): void {
+export function runHook(hookName: keyof Hooks, call: Call, details?: Omit<EndedCallEvent, keyof CallEvent>): void {
   const { hooks, logger } = call.endpoint.settings
   const report = (error: unknown): void =>
-    logger.error({ err: error, requestId: call.requestId }, `The ${which} hook failed for ${call.name}.`)
+    logger.error({ err: error, requestId: call.requestId }, `The ${hookName} hook failed for ${call.name}.`)
 
-  for (const { [which]: hook } of hooks) {
+  for (const { [hookName]: hook } of hooks) {
     if (!hook) continue
 
     try {

@@ -7,7 +7,7 @@ import { atMost, runCleanUps } from './clean-up.ts'
 import type { Exchange } from './exchange.ts'
 import { fail, isFailure, orThrow } from './failure.ts'
 import { runHook } from './hooks.ts'
-import { type Ending, encodeResult, type Outcome, refusalFor } from './outcome.ts'
+import { type CallCompletion, encodeResult, type Outcome, refusalFor } from './outcome.ts'
 
 /**
  * Runs one call, whatever brought it. It never throws or rejects, and it makes no promise or timer
@@ -16,22 +16,22 @@ import { type Ending, encodeResult, type Outcome, refusalFor } from './outcome.t
 export function invoke(endpoint: Endpoint, exchange: Exchange, input: Input): Outcome | Promise<Outcome> {
   const call = new Call(endpoint, exchange, input)
   const started = endpoint.settings.hooks.length > 0 ? performance.now() : 0
-  let ending: Ending
+  let completion: CallCompletion
 
   try {
     const result = endpoint.run(call)
-    if (isThenable(result)) return waitFor(result, call, started)
+    if (isThenable(result)) return awaitResult(result, call, started)
     if (isStream(result, call)) return openStream(result, call, started)
-    ending = succeeded(result, call)
+    completion = completeWithResult(result, call)
   } catch (error) {
-    ending = failed(error, call)
+    completion = completeWithError(error, call)
   }
 
-  report(ending, call, started)
-  return conclude(ending.outcome, call)
+  reportCompletion(completion, call, started)
+  return finishCall(completion.outcome, call)
 }
 
-function waitFor(pending: PromiseLike<unknown>, call: Call, started: number): Promise<Outcome> {
+function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number): Promise<Outcome> {
   const { environment } = call.exchange
   const { timeout, name } = call.endpoint
   environment.callsInFlight++
@@ -48,45 +48,45 @@ function waitFor(pending: PromiseLike<unknown>, call: Call, started: number): Pr
       if (call.isReceiving) return
 
       const message = `${name} did not finish within ${timeout} ms.`
-      const ending = failed(fail('TIMEOUT', { message }), call)
+      const completion = completeWithError(fail('TIMEOUT', { message }), call)
       call.hasTimedOut = true
       call.abort(new DOMException(message, 'TimeoutError'))
       if (call.discardUpload) runCleanUps([call.discardUpload], call.endpoint.settings.logger, `after ${name}`)
-      report(ending, call, started)
-      answer(ending.outcome)
+      reportCompletion(completion, call, started)
+      respond(completion.outcome)
     }
 
-    function end(ending: Ending): void {
+    function end(completion: CallCompletion): void {
       stopWaiting()
       // What the function holds is freed when it really ends, which may be long after its caller was answered.
       if (call.hasTimedOut) return void cleanUp(call)
 
-      report(ending, call, started)
-      const outcome = conclude(ending.outcome, call)
-      if (outcome instanceof Promise) outcome.then(answer)
-      else answer(outcome)
+      reportCompletion(completion, call, started)
+      const outcome = finishCall(completion.outcome, call)
+      if (outcome instanceof Promise) outcome.then(respond)
+      else respond(outcome)
     }
 
-    function answer(outcome: Outcome): void {
+    function respond(outcome: Outcome): void {
       environment.callsInFlight--
       resolve(outcome)
     }
 
     // A call that awaits no I/O is over by then, and never pays for a timer.
     if (timeout !== Infinity) {
-      environment.afterThisTurn(() => {
+      environment.runOnNextTurn(() => {
         if (isWaiting) call.timer = setTimeout(timeOut, timeout)
       })
     }
     Promise.resolve(pending).then(
       (result) => {
-        if (!isStream(result, call) || call.hasTimedOut) return end(succeeded(result, call))
+        if (!isStream(result, call) || call.hasTimedOut) return end(completeWithResult(result, call))
 
         // The timeout is for getting a stream, and does not cut one.
         stopWaiting()
-        openStream(result, call, started).then(answer)
+        openStream(result, call, started).then(respond)
       },
-      (error) => end(failed(error, call)),
+      (error) => end(completeWithError(error, call)),
     )
   })
 }
@@ -97,10 +97,11 @@ function isStream(result: unknown, call: Call): result is AsyncIterable<unknown>
 
 /** The call lasts as long as its stream: hooks hear of it, and what it holds is freed, when that ends. */
 function openStream(source: AsyncIterable<unknown>, call: Call, started: number): Promise<Outcome> {
-  return new Stream(call, source, { report: (ending) => report(ending, call, started), cleanUp }).opened
+  return new Stream(call, source, { report: (completion) => reportCompletion(completion, call, started), cleanUp })
+    .opened
 }
 
-function succeeded(result: unknown, call: Call): Ending {
+function completeWithResult(result: unknown, call: Call): CallCompletion {
   try {
     if (call.progress && !isFailure(result))
       throw call.hasTimedOut ? call.signal.reason : new TypeError(`${call.name} gave no stream.`)
@@ -110,15 +111,15 @@ function succeeded(result: unknown, call: Call): Ending {
       result,
     }
   } catch (error) {
-    return failed(error, call)
+    return completeWithError(error, call)
   }
 }
 
-function failed(error: unknown, call: Call): Ending {
+function completeWithError(error: unknown, call: Call): CallCompletion {
   return { outcome: refusalFor(error, call), error }
 }
 
-function report({ outcome, result, error }: Ending, call: Call, started: number): void {
+function reportCompletion({ outcome, result, error }: CallCompletion, call: Call, started: number): void {
   call.exchange.calls?.push(outcome.kind === 'failure' ? `${call.name} ${outcome.code}` : call.name)
   if (call.endpoint.settings.hooks.length === 0) return
 
@@ -133,7 +134,7 @@ function report({ outcome, result, error }: Ending, call: Call, started: number)
 }
 
 /** A file may be read from what the call holds, so its clean-up waits until the transport has sent it. */
-function conclude(outcome: Outcome, call: Call): Outcome | Promise<Outcome> {
+function finishCall(outcome: Outcome, call: Call): Outcome | Promise<Outcome> {
   if (outcome.kind === 'file') return { ...outcome, release: () => cleanUp(call) }
   if (call.cleanUps) return atMost(call.endpoint.timeout, cleanUp(call)).then(() => outcome)
 

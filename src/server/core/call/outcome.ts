@@ -10,7 +10,7 @@ import { type Failure, fail, isFailure } from './failure.ts'
 export type Outcome = { kind: 'value'; json: string } | Refusal | FileOutcome | { kind: 'stream'; stream: Stream }
 
 /** How a call ended, before and after encoding. */
-export interface Ending {
+export interface CallCompletion {
   outcome: Outcome
   result?: unknown
   error?: unknown
@@ -51,17 +51,17 @@ export interface Refusal {
 }
 
 /** Encodes a failure. Its data goes by its declared type where it has one, and else by what it is. */
-export function refusalOf(failure: Failure, encode: Encoder = writeAny): Refusal {
+export function encodeFailure(failure: Failure, encode: Encoder = writeAny): Refusal {
   const { code, status, message, data, issues } = failure.details
   let details = `{"code":${JSON.stringify(code)}`
 
-  if (data !== undefined) details += `,"data":${mustEncode(encode(data), `The data of the failure ${code}`)}`
+  if (data !== undefined) details += `,"data":${requireEncoded(encode(data), `The data of the failure ${code}`)}`
   if (issues) details += `,"issues":${JSON.stringify(issues.map(({ path, message }) => ({ path, message })))}`
   return { kind: 'failure', code, status, message: String(message), details: `${details}}` }
 }
 
 export function refuse(code: string, message: string, status?: number): Refusal {
-  return refusalOf(fail(code, status ? { message, status } : { message }))
+  return encodeFailure(fail(code, status ? { message, status } : { message }))
 }
 
 /** It throws if the result breaks its type. */
@@ -71,20 +71,21 @@ export function encodeResult(result: unknown, call: Call): Outcome {
   if ((endpoint.givesFile || endpoint.present) && (result instanceof Blob || result instanceof Response))
     return { kind: 'file', file: result, release: async () => {} }
 
-  const encoded = overloadOf(call).codec.encode(result)
+  const encoded = getOverload(call).codec.encode(result)
   return {
     kind: 'value',
-    json: typeof encoded === 'string' ? encoded : mustEncode(encoded, `The result of ${endpoint.name}`),
+    json: typeof encoded === 'string' ? encoded : requireEncoded(encoded, `The result of ${endpoint.name}`),
   }
 }
 
 /** What the caller is told of an error that ended a call. It never throws. */
 export function refusalFor(error: unknown, call: Call): Refusal {
-  if (!call.refused || call.refused.error !== error) call.refused = { error, refusal: newRefusalFor(error, call) }
-  return call.refused.refusal
+  if (!call.mappedError || call.mappedError.error !== error)
+    call.mappedError = { error, outcome: convertCallError(error, call) }
+  return call.mappedError.outcome
 }
 
-function newRefusalFor(error: unknown, call: Call): Refusal {
+function convertCallError(error: unknown, call: Call): Refusal {
   if (call.isOwnAbort(error)) return refuse('ABORTED', 'The call was aborted.')
 
   try {
@@ -92,25 +93,25 @@ function newRefusalFor(error: unknown, call: Call): Refusal {
     if (!isFailure(failure)) return internalRefusal(error, call.name, call.exchange)
 
     // A guard's failure may share its code with one that the function declares, but not its data.
-    return refusalOf(
+    return encodeFailure(
       failure,
-      call.decoded && failure === error ? overloadOf(call).codec.failures.get(failure.details.code) : undefined,
+      call.decoded && failure === error ? getOverload(call).codec.failures.get(failure.details.code) : undefined,
     )
-  } catch (broken) {
-    return internalRefusal(broken, call.name, call.exchange)
+  } catch (mappingError) {
+    return internalRefusal(mappingError, call.name, call.exchange)
   }
 }
 
 /** Middleware can answer before the input has been read, and so before an overload has been chosen. */
-function overloadOf({ decoded, endpoint }: Call): Overload {
+function getOverload({ decoded, endpoint }: Call): Overload {
   return decoded?.overload ?? (endpoint.overloads[0] as Overload)
 }
 
-export function mustEncode(encoded: string | Invalid, what: string): string {
+export function requireEncoded(encoded: string | Invalid, subject: string): string {
   if (typeof encoded === 'string') return encoded
 
   const reasons = encoded.issues(1).map((issue) => describeIssue(issue, 'it'))
-  throw new TypeError(`${what} breaks its declared type: ${reasons.join('')}.`)
+  throw new TypeError(`${subject} breaks its declared type: ${reasons.join('')}.`)
 }
 
 /** Logs an unexpected error. The caller gets only the id under which it was logged, except in development. */
@@ -120,18 +121,18 @@ export function internalRefusal(error: unknown, where: string, exchange: Exchang
   logger.error({ err: error, requestId, name: where }, `${where} failed (request ${requestId})`)
 
   if (!dev)
-    return refusalOf(
+    return encodeFailure(
       fail('INTERNAL', { message: `Internal error. Its request id is ${requestId}.`, data: { requestId } }),
     )
 
   const { message, stack } =
     error instanceof Error ? error : { message: `A ${typeof error} was thrown.`, stack: undefined }
-  return refusalOf(
+  return encodeFailure(
     fail('INTERNAL', { message: typeof error === 'string' ? error : message, data: { requestId, stack } }),
   )
 }
 
 /** What the caller is told of an error that arose outside any call. */
 export function refusalOutside(error: unknown, exchange: Exchange): Refusal {
-  return isFailure(error) ? refusalOf(error) : internalRefusal(error, 'A request', exchange)
+  return isFailure(error) ? encodeFailure(error) : internalRefusal(error, 'A request', exchange)
 }

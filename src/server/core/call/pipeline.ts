@@ -1,42 +1,42 @@
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Decoded } from '../input/input.ts'
-import { admission } from '../steps/admission.ts'
-import { aroundHooks } from '../steps/around.ts'
-import { cache } from '../steps/cache.ts'
-import { csrf } from '../steps/csrf.ts'
-import { beforeHook, decoding } from '../steps/decoding.ts'
-import { idempotency, keptOutcome } from '../steps/idempotency.ts'
-import { middleware } from '../steps/middleware.ts'
-import { presenting, presentingRefusals, presentingReplacements } from '../steps/presenting.ts'
-import { streaming } from '../steps/streaming.ts'
-import { validation } from '../steps/validation.ts'
+import { checkAuthAndRateLimits } from '../steps/admission.ts'
+import { runAroundHooks } from '../steps/around.ts'
+import { cacheResults } from '../steps/cache.ts'
+import { checkCsrf } from '../steps/csrf.ts'
+import { decodeArguments, runBeforeHooks } from '../steps/decoding.ts'
+import { claimIdempotencyKey, storeIdempotentOutcome } from '../steps/idempotency.ts'
+import { runMiddleware } from '../steps/middleware.ts'
+import { renderAuthRedirect, renderEarlyResult, renderResult } from '../steps/presenting.ts'
+import { prepareStream } from '../steps/streaming.ts'
+import { runValidators } from '../steps/validation.ts'
 import type { Call } from './call.ts'
 
 /** Takes a call on from some point. It gives the result or a promise of it, and throws a failure. */
-export type Run = (call: Call) => unknown
+export type CallHandler = (call: Call) => unknown
 
 /** Wraps the steps after it. Where it has nothing to do for a function it returns `next`, and so costs nothing. */
-export type Step = (endpoint: Endpoint, next: Run) => Run
+export type StepFactory = (endpoint: Endpoint, next: CallHandler) => CallHandler
 
-const steps: Step[] = [
-  aroundHooks,
-  csrf,
-  presentingRefusals,
-  admission,
-  keptOutcome,
-  presentingReplacements,
-  middleware,
-  decoding,
-  validation,
-  streaming,
-  beforeHook,
-  cache,
-  idempotency,
-  presenting,
+const steps: StepFactory[] = [
+  runAroundHooks,
+  checkCsrf,
+  renderAuthRedirect,
+  checkAuthAndRateLimits,
+  storeIdempotentOutcome,
+  renderEarlyResult,
+  runMiddleware,
+  decodeArguments,
+  runValidators,
+  prepareStream,
+  runBeforeHooks,
+  cacheResults,
+  claimIdempotencyKey,
+  renderResult,
 ]
 
-export function createPipeline(endpoint: Endpoint): Run {
-  return steps.reduceRight((next, step) => step(endpoint, next), runFunction as Run)
+export function createPipeline(endpoint: Endpoint): CallHandler {
+  return steps.reduceRight((next, step) => step(endpoint, next), runFunction as CallHandler)
 }
 
 function runFunction(call: Call): unknown {

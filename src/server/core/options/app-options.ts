@@ -22,17 +22,17 @@ import {
 } from './function-options.ts'
 import {
   aBoolean,
-  aCount,
   aFunction,
-  aListOf,
   anObject,
-  anObjectWith,
   aPath,
+  aPositiveInteger,
   aString,
   aTimeout,
-  needed,
-  type Rule,
-  type Rules,
+  createListRule,
+  createMethodsRule,
+  markRequired,
+  type OptionRule,
+  type OptionRules,
 } from './option-rules.ts'
 import { type SiteOptions, siteRules } from './site-options.ts'
 
@@ -166,37 +166,40 @@ export interface StaticFolder {
 const isToken = (item: unknown): boolean => typeof item === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(item)
 const isOrigin = (item: unknown): boolean =>
   item === '*' || (typeof item === 'string' && /^[a-z][\w+.-]*:\/\/[^/?#*\s]+\/?$/i.test(item))
-const seconds: Rule = ['a whole number of seconds', (value) => Number.isSafeInteger(value) && (value as number) >= 0]
+const aNumberOfSeconds: OptionRule = [
+  'a whole number of seconds',
+  (value) => Number.isSafeInteger(value) && (value as number) >= 0,
+]
 
-const limitRules: Rules<Limits> = {
-  body: aCount,
-  upload: aCount,
-  files: aCount,
-  nesting: aCount,
-  batch: aCount,
-  inFlight: aCount,
-  issues: aCount,
+const limitRules: OptionRules<Limits> = {
+  body: aPositiveInteger,
+  upload: aPositiveInteger,
+  files: aPositiveInteger,
+  nesting: aPositiveInteger,
+  batch: aPositiveInteger,
+  inFlight: aPositiveInteger,
+  issues: aPositiveInteger,
   timeout: aTimeout,
   stall: aTimeout,
   shutdown: aTimeout,
-  cache: aCount,
-  idempotency: aCount,
+  cache: aPositiveInteger,
+  idempotency: aPositiveInteger,
 }
 
-const corsRules: Rules<CorsOptions> = {
-  origins: needed([
+const corsRules: OptionRules<CorsOptions> = {
+  origins: markRequired([
     "'*' or a list of origins, such as ['https://app.example.com']",
     (value) => value === '*' || (Array.isArray(value) && value.every(isOrigin)),
   ]),
-  methods: aListOf('methods', isToken),
-  headers: aListOf('header names', isToken),
-  exposedHeaders: aListOf('header names', isToken),
+  methods: createListRule('methods', isToken),
+  headers: createListRule('header names', isToken),
+  exposedHeaders: createListRule('header names', isToken),
   credentials: aBoolean,
-  maxAge: seconds,
+  maxAge: aNumberOfSeconds,
 }
 
-const sessionRules: Rules<SessionOptions> = {
-  ttl: aCount,
+const sessionRules: OptionRules<SessionOptions> = {
+  ttl: aPositiveInteger,
   rolling: aBoolean,
   cookie: ['a cookie name', isToken],
   domain: aString,
@@ -204,17 +207,17 @@ const sessionRules: Rules<SessionOptions> = {
   sameSite: ["'strict', 'lax' or 'none'", (value) => ['strict', 'lax', 'none'].includes(value as string)],
 }
 
-export const staticRules: Rules<StaticFolder> = {
-  folder: needed(aString),
+export const staticRules: OptionRules<StaticFolder> = {
+  folder: markRequired(aString),
   index: [
     'a file name or false',
     (value) => value === false || (typeof value === 'string' && /^[^./\\][^/\\]*$/.test(value)),
   ],
-  maxAge: seconds,
+  maxAge: aNumberOfSeconds,
   download: aBoolean,
 }
 
-export const appRules: Rules<AppOptions> = {
+export const appRules: OptionRules<AppOptions> = {
   ...siteRules,
   api: anObject,
   pages: anObject,
@@ -223,7 +226,7 @@ export const appRules: Rules<AppOptions> = {
     title: aString,
     version: aString,
     description: aString,
-    credentials: aListOf(credentialForms, isCredential),
+    credentials: createListRule(credentialForms, isCredential),
   },
   wireTypes: anObject,
   middleware: [
@@ -240,13 +243,13 @@ export const appRules: Rules<AppOptions> = {
   rateLimit: aRateLimit,
   csrf: { orFalse: { token: aBoolean } },
   cors: corsRules,
-  hosts: aListOf('host names with no port', (item) => typeof item === 'string' && /^[\w.-]+$/.test(item)),
+  hosts: createListRule('host names with no port', (item) => typeof item === 'string' && /^[\w.-]+$/.test(item)),
   trustProxy: [
     "a number of proxies, or a list of addresses, ranges, 'loopback', 'private' or 'unix'",
     (value) =>
       Array.isArray(value) ? value.every(isProxyRange) : Number.isSafeInteger(value) && (value as number) >= 0,
   ],
-  store: anObjectWith('open', 'get', 'set', 'setBounded', 'swap', 'delete', 'take', 'close'),
+  store: createMethodsRule('open', 'get', 'set', 'setBounded', 'swap', 'delete', 'take', 'close'),
   static: anObject,
   compression: aBoolean,
   collectGarbage: aBoolean,
@@ -260,6 +263,6 @@ export const appRules: Rules<AppOptions> = {
   limits: limitRules,
   paths: { base: aPath, rpc: aPath, rest: aPath, kingpost: aPath, health: aPath },
   docs: { orBoolean: { roles: functionRules.roles, authenticate: aFunction } },
-  logger: anObjectWith('info', 'warn', 'error'),
+  logger: createMethodsRule('info', 'warn', 'error'),
   requestLog: aBoolean,
 }

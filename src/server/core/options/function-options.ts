@@ -2,7 +2,17 @@ import { isObject } from '../../../contract/codec/checks.ts'
 import type { Issue } from '../../../contract/codec/invalid.ts'
 import type { Context, User } from '../call/context.ts'
 import type { Failure } from '../call/failure.ts'
-import { aBoolean, aCount, aFunction, aListOf, aPath, aTimeout, needed, type Rule, type Rules } from './option-rules.ts'
+import {
+  aBoolean,
+  aFunction,
+  aPath,
+  aPositiveInteger,
+  aTimeout,
+  createListRule,
+  markRequired,
+  type OptionRule,
+  type OptionRules,
+} from './option-rules.ts'
 import type { Layout } from './site-options.ts'
 
 type Eventually<Value> = Value | PromiseLike<Value>
@@ -96,29 +106,33 @@ export interface FunctionOptions {
 
 const methods = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
 const isFunction = (value: unknown): boolean => typeof value === 'function'
-const isNames = (value: unknown): value is string[] =>
+const isStringList = (value: unknown): value is string[] =>
   Array.isArray(value) && value.every((each) => typeof each === 'string')
 
-export const aValidator: Rule = [
+export const aValidator: OptionRule = [
   'a Standard Schema or a function',
   (value) => isFunction(value) || (isObject(value) && isFunction(Object(value['~standard']).validate)),
 ]
-export const aRateLimit: Rule = { limit: needed(aCount), window: needed(aCount), key: aFunction }
+export const aRateLimit: OptionRule = {
+  limit: markRequired(aPositiveInteger),
+  window: markRequired(aPositiveInteger),
+  key: aFunction,
+}
 
-export const functionRules: Rules<FunctionOptions> = {
+export const functionRules: OptionRules<FunctionOptions> = {
   auth: aBoolean,
-  roles: ['a list of at least one role', (value) => isNames(value) && value.length > 0],
+  roles: ['a list of at least one role', (value) => isStringList(value) && value.length > 0],
   authenticate: aFunction,
   use: ['a function or a list of them', (value) => [value].flat().every(isFunction)],
-  skip: ["a list of names, or '*'", (value) => value === '*' || isNames(value)],
+  skip: ["a list of names, or '*'", (value) => value === '*' || isStringList(value)],
   validate: aValidator,
   unknownFields: ["'drop' or 'refuse'", (value) => value === 'drop' || value === 'refuse'],
   rateLimit: aRateLimit,
   cache: {
     orFalse: {
-      ttl: needed(aCount),
+      ttl: markRequired(aPositiveInteger),
       shared: aBoolean,
-      tags: ['a list of names or a function', (value) => isNames(value) || isFunction(value)],
+      tags: ['a list of names or a function', (value) => isStringList(value) || isFunction(value)],
     },
   },
   csrf: aBoolean,
@@ -126,5 +140,5 @@ export const functionRules: Rules<FunctionOptions> = {
   timeout: aTimeout,
   method: [`one of ${methods.join(', ')}`, (value) => methods.includes(value as string)],
   path: aPath,
-  accepts: aListOf('content types', (item) => typeof item === 'string' && /^[\w.+-]+\/[\w.+-]+$/.test(item)),
+  accepts: createListRule('content types', (item) => typeof item === 'string' && /^[\w.+-]+\/[\w.+-]+$/.test(item)),
 }

@@ -20,12 +20,12 @@ export function resolveGuards(
   layers: FunctionOptions[],
   settings: Settings,
 ): Guards {
-  const all = <Key extends keyof FunctionOptions>(key: Key): NonNullable<FunctionOptions[Key]>[] =>
+  const collect = <Key extends keyof FunctionOptions>(key: Key): NonNullable<FunctionOptions[Key]>[] =>
     layers.map((layer) => layer[key]).filter((value) => value !== undefined)
 
-  const auth = all('auth').at(-1)
-  const roles = all('roles')
-  const authenticate = all('authenticate').at(-1) ?? settings.authenticate
+  const auth = collect('auth').at(-1)
+  const roles = collect('roles')
+  const authenticate = collect('authenticate').at(-1) ?? settings.authenticate
   const isTypedWithUser = signatures.some((signature) => signature.needsUser)
   const needsUser = auth === true || roles.length > 0 || isTypedWithUser
 
@@ -41,18 +41,18 @@ export function resolveGuards(
     )
   }
 
-  const named = Object.entries(settings.middleware ?? {})
-  const skipped = all('skip').flat()
-  const unknown = skipped.find((each) => each !== '*' && !named.some(([known]) => known === each))
+  const namedMiddleware = Object.entries(settings.middleware ?? {})
+  const skipped = collect('skip').flat()
+  const unknown = skipped.find((each) => each !== '*' && !namedMiddleware.some(([known]) => known === each))
   if (unknown !== undefined) {
     throw new StartError(
-      `${name} skips ${unknown}, but the app's middleware is: ${named.map(([known]) => known).join(', ') || 'none'}.`,
+      `${name} skips ${unknown}, but the app's middleware is: ${namedMiddleware.map(([known]) => known).join(', ') || 'none'}.`,
     )
   }
 
-  const kept = named
+  const appMiddleware = namedMiddleware
     .filter(([known]) => !skipped.includes('*') && !skipped.includes(known))
     .map(([, middleware]) => middleware)
-  const validators = [...(settings.validate ? [settings.validate] : []), ...all('validate')]
-  return { authenticate, needsUser, roles, middleware: [...kept, ...all('use').flat()], validators }
+  const validators = [...(settings.validate ? [settings.validate] : []), ...collect('validate')]
+  return { authenticate, needsUser, roles, middleware: [...appMiddleware, ...collect('use').flat()], validators }
 }

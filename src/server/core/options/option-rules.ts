@@ -1,50 +1,53 @@
 import { isObject } from '../../../contract/codec/checks.ts'
 import { StartError } from '../../../contract/start-error.ts'
 
-type Test = [wanted: string, test: (value: unknown) => boolean, isNeeded?: true]
+type ValueRule = [expected: string, test: (value: unknown) => boolean, isRequired?: true]
 
 /** What one option must be: a test with its wording, or the rules of the options inside it. Under `orFalse`, it may be turned off, and under `orBoolean` also on. */
-export type Rule = Test | { [name: string]: Rule }
+export type OptionRule = ValueRule | { [name: string]: OptionRule }
 
-export type Rules<Options> = Record<keyof Options, Rule>
+export type OptionRules<Options> = Record<keyof Options, OptionRule>
 
-export const aBoolean: Test = ['true or false', (value) => typeof value === 'boolean']
-export const aString: Test = ['a string', (value) => typeof value === 'string']
-export const aFunction: Test = ['a function', (value) => typeof value === 'function']
-export const anObject: Test = ['an object', isObject]
-export const aCount: Test = ['a whole number above 0', (value) => Number.isSafeInteger(value) && (value as number) > 0]
+export const aBoolean: ValueRule = ['true or false', (value) => typeof value === 'boolean']
+export const aString: ValueRule = ['a string', (value) => typeof value === 'string']
+export const aFunction: ValueRule = ['a function', (value) => typeof value === 'function']
+export const anObject: ValueRule = ['an object', isObject]
+export const aPositiveInteger: ValueRule = [
+  'a whole number above 0',
+  (value) => Number.isSafeInteger(value) && (value as number) > 0,
+]
 
 /** A timer set for longer than 2^31 - 1 ms fires at once. */
-export const aTimeout: Test = [
+export const aTimeout: ValueRule = [
   'a number of milliseconds from 1 to 2147483647, or Infinity',
   (value) => typeof value === 'number' && ((value >= 1 && value < 2 ** 31) || value === Infinity),
 ]
 
-export const aPath: Test = [
+export const aPath: ValueRule = [
   "'' or a path that starts with a slash, such as '/api'",
   (value) => typeof value === 'string' && /^(\/[^/?#\s]+)*\/?$/.test(value),
 ]
 
-export function aListOf(wanted: string, test: (item: unknown) => boolean): Rule {
-  return [`a list of ${wanted}`, (value) => Array.isArray(value) && value.every(test)]
+export function createListRule(expected: string, test: (item: unknown) => boolean): OptionRule {
+  return [`a list of ${expected}`, (value) => Array.isArray(value) && value.every(test)]
 }
 
-export function anObjectWith(...methods: string[]): Test {
+export function createMethodsRule(...methods: string[]): ValueRule {
   return [
     `an object with the methods ${methods.join(', ')}`,
     (value) => isObject(value) && methods.every((name) => typeof value[name] === 'function'),
   ]
 }
 
-export function needed([wanted, test]: Test): Test {
-  return [wanted, test, true]
+export function markRequired([expected, test]: ValueRule): ValueRule {
+  return [expected, test, true]
 }
 
 /**
  * Refuses an unknown or ill-formed option. Type errors outside signatures do not stop a start,
  * and a misspelt guard must not pass for no guard.
  */
-export function checkOptions(options: unknown, rules: Record<string, Rule>, owner: string, prefix = ''): void {
+export function checkOptions(options: unknown, rules: Record<string, OptionRule>, owner: string, prefix = ''): void {
   if (!isObject(options)) throw new StartError(`${owner}: ${prefix.slice(0, -1) || 'the options'} must be an object.`)
 
   for (const [name, value] of Object.entries(options)) {
@@ -57,13 +60,13 @@ export function checkOptions(options: unknown, rules: Record<string, Rule>, owne
     if (Array.isArray(rule)) {
       if (!rule[1](value)) throw new StartError(`${owner}: ${prefix}${name} must be ${rule[0]}.`)
     } else if (rule.orBoolean) {
-      if (isObject(value)) checkOptions(value, rule.orBoolean as Record<string, Rule>, owner, `${prefix}${name}.`)
+      if (isObject(value)) checkOptions(value, rule.orBoolean as Record<string, OptionRule>, owner, `${prefix}${name}.`)
       else if (typeof value !== 'boolean')
         throw new StartError(`${owner}: ${prefix}${name} must be true, false or an object.`)
     } else if (rule.orFalse && value !== false && !isObject(value)) {
       throw new StartError(`${owner}: ${prefix}${name} must be an object or false.`)
     } else if (!rule.orFalse || value !== false) {
-      checkOptions(value, (rule.orFalse ?? rule) as Record<string, Rule>, owner, `${prefix}${name}.`)
+      checkOptions(value, (rule.orFalse ?? rule) as Record<string, OptionRule>, owner, `${prefix}${name}.`)
     }
   }
 

@@ -30,7 +30,7 @@ export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'>
   hasStrictCsp: boolean
   /** Its origins are written as a browser sends them. */
   cors: (Omit<CorsOptions, 'origins'> & { origins: Set<string> }) | undefined
-  originOf(request: IncomingRequest): RequestOrigin
+  readOrigin(request: IncomingRequest): RequestOrigin
   docs: NonNullable<AppOptions['docs']>
   logger: Logger
   requestLog: boolean
@@ -80,7 +80,7 @@ export function resolveSettings(
     usesCsrfToken: typeof options.csrf === 'object' && options.csrf.token === true,
     hasStrictCsp: typeof options.csp === 'object' ? options.csp.strict === true : options.csp === 'strict',
     cors: options.cors && resolveCors(options.cors),
-    originOf: createOriginReader(options.trustProxy),
+    readOrigin: createOriginReader(options.trustProxy),
     docs: options.docs ?? dev,
     logger: options.logger ?? (dev ? readableLogger : jsonLogger),
     requestLog: options.requestLog ?? (dev || options.logger !== undefined),
@@ -96,19 +96,19 @@ function resolvePaths({
   kingpost = '/_kingpost',
   health,
 }: Partial<Paths> = {}): Paths {
-  const complete = (path: string): string => base.replace(/\/$/, '') + path.replace(/\/$/, '')
+  const addBase = (path: string): string => base.replace(/\/$/, '') + path.replace(/\/$/, '')
 
   return {
-    base: complete(''),
-    rpc: complete(rpc) || '/',
-    rest: complete(rest),
-    kingpost: complete(kingpost),
-    health: health === undefined ? `${complete(kingpost)}/health` : complete(health) || '/',
+    base: addBase(''),
+    rpc: addBase(rpc) || '/',
+    rest: addBase(rest),
+    kingpost: addBase(kingpost),
+    health: health === undefined ? `${addBase(kingpost)}/health` : addBase(health) || '/',
   }
 }
 
 function resolveCors(cors: CorsOptions): Settings['cors'] {
-  const origins = new Set([cors.origins].flat().map(asBrowserOrigin))
+  const origins = new Set([cors.origins].flat().map(toBrowserOrigin))
 
   if (origins.has('*') && cors.credentials) {
     throw new StartError(
@@ -118,7 +118,7 @@ function resolveCors(cors: CorsOptions): Settings['cors'] {
   return { ...cors, origins }
 }
 
-function asBrowserOrigin(text: string): string {
+function toBrowserOrigin(text: string): string {
   try {
     return /^https?:/i.test(text) ? new URL(text).origin : text.replace(/\/$/, '')
   } catch {

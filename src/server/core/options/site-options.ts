@@ -3,7 +3,7 @@ import type { Issue } from '../../../contract/codec/invalid.ts'
 import type { Theme, ThemeName } from '../../../web/css/theme.ts'
 import type { Child } from '../../../web/html/node.ts'
 import type { Context } from '../call/context.ts'
-import { aBoolean, aFunction, type Rule, type Rules } from './option-rules.ts'
+import { aBoolean, aFunction, type OptionRule, type OptionRules } from './option-rules.ts'
 
 /** Markup around a page. A method, so that a layout under `auth` may type its `Context` with a user. */
 export type Layout = { wrap(props: { children: Child }, ctx: Context): Child }['wrap']
@@ -47,14 +47,14 @@ export interface CspOptions {
   allow?: Record<string, string[]>
 }
 
-const isSources = (value: unknown): boolean =>
+const isCspSources = (value: unknown): boolean =>
   isObject(value) &&
   Object.entries(value).every(
     ([name, sources]) =>
       /^[a-z-]+$/.test(name) && Array.isArray(sources) && sources.every((each) => /^[!-+\--:<-~]+$/.test(each)),
   )
 
-function intlTakes(locale: unknown, timeZone?: unknown): boolean {
+function isAcceptedByIntl(locale: unknown, timeZone?: unknown): boolean {
   try {
     return Boolean(new Intl.DateTimeFormat(locale as string, { timeZone: timeZone as string }))
   } catch {
@@ -62,29 +62,32 @@ function intlTakes(locale: unknown, timeZone?: unknown): boolean {
   }
 }
 
-const aPolicy: Rule = [
+const aCspPolicy: OptionRule = [
   "'strict', false, or { strict, allow: { 'connect-src': ['https://example.com'] } }",
   (value) =>
     value === 'strict' ||
     value === false ||
     (isObject(value) &&
       Object.entries(value).every(([name, each]) =>
-        name === 'strict' ? aBoolean[1](each) : name === 'allow' && isSources(each),
+        name === 'strict' ? aBoolean[1](each) : name === 'allow' && isCspSources(each),
       )),
 ]
 
-export const siteRules: Rules<SiteOptions> = {
+export const siteRules: OptionRules<SiteOptions> = {
   layout: aFunction,
   notFound: aFunction,
   errorPage: aFunction,
   signInPage: ["the route of a page, such as '/sign-in'", (value) => typeof value === 'string'],
   theme: ['the name of a preset, or a theme', (value) => typeof value === 'string' || isObject(value)],
   css: ['CSS, a file name, or a list of them', (value) => [value].flat().every((each) => typeof each === 'string')],
-  csp: aPolicy,
+  csp: aCspPolicy,
   locale: [
     "a language tag such as 'de-CH', or a function that gives one",
-    (value) => typeof value === 'function' || (typeof value === 'string' && intlTakes(value)),
+    (value) => typeof value === 'function' || (typeof value === 'string' && isAcceptedByIntl(value)),
   ],
-  timeZone: ["a time zone such as 'Europe/Paris'", (value) => typeof value === 'string' && intlTakes('en', value)],
+  timeZone: [
+    "a time zone such as 'Europe/Paris'",
+    (value) => typeof value === 'string' && isAcceptedByIntl('en', value),
+  ],
   translate: aFunction,
 }

@@ -11,14 +11,14 @@ export interface Lifecycle {
   stop(): Promise<void>
 }
 
-type Stage = 'beforeInit' | 'init' | 'afterInit' | 'beforeShutdown' | 'shutdown' | 'afterShutdown'
+type LifecycleStage = 'beforeInit' | 'init' | 'afterInit' | 'beforeShutdown' | 'shutdown' | 'afterShutdown'
 
 export function createLifecycle(host: PluginHost): Lifecycle {
   const plugins = host.plugins.list()
   const started: Plugin[] = []
   let starting: Promise<void> | undefined
 
-  async function run(plugin: Plugin, stage: Stage, timeout = Infinity): Promise<void> {
+  async function run(plugin: Plugin, stage: LifecycleStage, timeout = Infinity): Promise<void> {
     let timer: NodeJS.Timeout | undefined
 
     try {
@@ -50,7 +50,7 @@ export function createLifecycle(host: PluginHost): Lifecycle {
     } catch (error) {
       const errors = [error as Error, ...(await stopAll())]
       starting = undefined
-      throw Object.assign(new StartError(messagesOf(errors)), { cause: (error as Error).cause })
+      throw Object.assign(new StartError(joinMessages(errors)), { cause: (error as Error).cause })
     }
   }
 
@@ -86,11 +86,11 @@ export function createLifecycle(host: PluginHost): Lifecycle {
       starting = undefined
 
       const errors = await stopAll()
-      if (errors.length > 0) throw new AggregateError(errors, messagesOf(errors))
+      if (errors.length > 0) throw new AggregateError(errors, joinMessages(errors))
     },
   }
 }
 
-function messagesOf(errors: Error[]): string {
+function joinMessages(errors: Error[]): string {
   return errors.map(({ message }) => message).join('\n')
 }

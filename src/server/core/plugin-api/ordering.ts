@@ -4,35 +4,35 @@ import type { Plugin } from './plugin.ts'
 import { checkPlugin } from './plugin-rules.ts'
 
 /** Each plugin after those it depends on, and else as given. It throws with every duplicate, lack, wrong version and cycle. */
-export function orderPlugins(given: readonly Plugin[]): Plugin[] {
+export function orderPlugins(plugins: readonly Plugin[]): Plugin[] {
   const byName = new Map<string, Plugin>()
   const problems = new Set<string>()
   const ordered = new Set<Plugin>()
 
-  for (const plugin of given) {
+  for (const plugin of plugins) {
     checkPlugin(plugin)
     if (byName.has(plugin.name)) problems.add(`The plugin ${plugin.name} is given twice. Remove one.`)
     else byName.set(plugin.name, plugin)
   }
 
-  function visit(plugin: Plugin, above: string[]): void {
+  function visit(plugin: Plugin, ancestors: string[]): void {
     const { name, dependencies = {}, optionalDependencies } = plugin
     if (ordered.has(plugin)) return
-    if (above.includes(name)) {
+    if (ancestors.includes(name)) {
       problems.add(
-        `Plugins depend on each other in a cycle: ${[...above.slice(above.indexOf(name)), name].join(' -> ')}.`,
+        `Plugins depend on each other in a cycle: ${[...ancestors.slice(ancestors.indexOf(name)), name].join(' -> ')}.`,
       )
       return
     }
 
-    for (const [wanted, range] of Object.entries({ ...optionalDependencies, ...dependencies })) {
-      const found = byName.get(wanted)
+    for (const [dependencyName, range] of Object.entries({ ...optionalDependencies, ...dependencies })) {
+      const found = byName.get(dependencyName)
 
-      if (!found && Object.hasOwn(dependencies, wanted))
-        problems.add(`The plugin ${name} needs ${wanted} ${range}, which is missing. Add it to plugins.`)
-      if (found && !fits(found, range))
-        problems.add(`The plugin ${name} needs ${wanted} ${range}, but its version is ${versionOf(found)}.`)
-      if (found) visit(found, [...above, name])
+      if (!found && Object.hasOwn(dependencies, dependencyName))
+        problems.add(`The plugin ${name} needs ${dependencyName} ${range}, which is missing. Add it to plugins.`)
+      if (found && !satisfiesRange(found, range))
+        problems.add(`The plugin ${name} needs ${dependencyName} ${range}, but its version is ${getVersion(found)}.`)
+      if (found) visit(found, [...ancestors, name])
     }
     ordered.add(plugin)
   }
@@ -42,11 +42,11 @@ export function orderPlugins(given: readonly Plugin[]): Plugin[] {
   return [...ordered]
 }
 
-export function versionOf({ version = '0.0.0' }: Plugin): string {
+export function getVersion({ version = '0.0.0' }: Plugin): string {
   return version
 }
 
 /** As in npm, a prerelease fits only a range that names one. `*` takes whatever is there. */
-export function fits(plugin: Plugin, range: string): boolean {
-  return range === '*' || satisfies(versionOf(plugin), range)
+export function satisfiesRange(plugin: Plugin, range: string): boolean {
+  return range === '*' || satisfies(getVersion(plugin), range)
 }

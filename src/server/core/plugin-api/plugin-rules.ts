@@ -5,31 +5,31 @@ import { StartError } from '../../../contract/start-error.ts'
 import {
   aBoolean,
   aFunction,
-  aListOf,
   anObject,
   aString,
   checkOptions,
-  needed,
-  type Rule,
-  type Rules,
+  createListRule,
+  markRequired,
+  type OptionRule,
+  type OptionRules,
 } from '../options/option-rules.ts'
 import { siteRules } from '../options/site-options.ts'
 import type { Plugin, PluginHooks, PluginScript } from './plugin.ts'
 
 const isFunction = (value: unknown): boolean => typeof value === 'function'
 const isTextOrUrl = (value: unknown): boolean => typeof value === 'string' || value instanceof URL
-const aPriority: Rule = ['a number', Number.isFinite]
+const aPriority: OptionRule = ['a number', Number.isFinite]
 
-const anObjectOf = (wanted: string, test: (value: unknown) => boolean): Rule => [
-  `an object of ${wanted}`,
+const createRecordRule = (expected: string, test: (value: unknown) => boolean): OptionRule => [
+  `an object of ${expected}`,
   (value) => isObject(value) && Object.values(value).every(test),
 ]
-const ranges = anObjectOf(
+const versionRanges = createRecordRule(
   "version ranges by name, such as { other: '^1.2.0' }",
   (range) => typeof range === 'string' && validRange(range) !== null,
 )
 
-const hookRules: Rules<PluginHooks> = {
+const hookRules: OptionRules<PluginHooks> = {
   before: aFunction,
   success: aFunction,
   error: aFunction,
@@ -47,7 +47,7 @@ const hookRules: Rules<PluginHooks> = {
   scripts: aFunction,
 }
 
-const scriptRules: Rules<PluginScript> = {
+const scriptRules: OptionRules<PluginScript> = {
   file: ['a path or a URL', isTextOrUrl],
   url: aString,
   inline: aString,
@@ -59,12 +59,12 @@ const scriptRules: Rules<PluginScript> = {
   crossorigin: ["'anonymous' or 'use-credentials'", (value) => value === 'anonymous' || value === 'use-credentials'],
 }
 
-const pluginRules: Rules<Plugin> = {
-  name: needed(['a name with no spaces', (value) => typeof value === 'string' && /^\S+$/.test(value)]),
+const pluginRules: OptionRules<Plugin> = {
+  name: markRequired(['a name with no spaces', (value) => typeof value === 'string' && /^\S+$/.test(value)]),
   version: ["a version such as '1.2.0'", (value) => typeof value === 'string' && valid(value) !== null],
   description: aString,
-  dependencies: ranges,
-  optionalDependencies: ranges,
+  dependencies: versionRanges,
+  optionalDependencies: versionRanges,
   init: aFunction,
   shutdown: aFunction,
   hooks: hookRules,
@@ -73,14 +73,14 @@ const pluginRules: Rules<Plugin> = {
     (value) => [value].flat().every((each) => isFunction(each) || isObject(each)),
   ],
   routes: ['an object of routes, or a function that gives one', (value) => isObject(value) || isFunction(value)],
-  sockets: anObjectOf('{ open, message } by path', isObject),
-  scripts: aListOf('objects, each with a file, a url or inline code', isObject),
-  browserFiles: aListOf('paths or URLs', isTextOrUrl),
-  components: anObjectOf(
+  sockets: createRecordRule('{ open, message } by path', isObject),
+  scripts: createListRule('objects, each with a file, a url or inline code', isObject),
+  browserFiles: createListRule('paths or URLs', isTextOrUrl),
+  components: createRecordRule(
     'components, or of { render, variants }',
     (each) => isFunction(each) || (isObject(each) && isFunction(each.render)),
   ),
-  themes: anObjectOf('themes', isObject),
+  themes: createRecordRule('themes', isObject),
   css: ['CSS, the URL of a file, or a list of them', (value) => [value].flat().every(isTextOrUrl)],
   fonts: anObject,
   csp: [
@@ -100,25 +100,27 @@ export function checkPlugin(given: unknown): asserts given is Plugin {
   const { middleware = [], scripts = [], sockets = {} } = given as Plugin
 
   for (const each of [middleware].flat().filter(isObject))
-    checkOptions(each, { priority: aPriority, handle: needed(aFunction) }, owner, 'middleware.')
+    checkOptions(each, { priority: aPriority, handle: markRequired(aFunction) }, owner, 'middleware.')
   for (const [path, socket] of Object.entries(sockets)) {
     if (!/^\/[^\s?#:*]*$/.test(path))
       throw new StartError(`${owner} has the socket "${path}". Its key must be a fixed path, such as '/chat'.`)
-    checkOptions(socket, { open: aFunction, message: needed(aFunction) }, owner, `sockets['${path}'].`)
+    checkOptions(socket, { open: aFunction, message: markRequired(aFunction) }, owner, `sockets['${path}'].`)
   }
   for (const [index, script] of scripts.entries()) checkScript(script, owner, `scripts[${index}]`)
 }
 
-function checkScript(script: PluginScript, owner: string, place: string): void {
-  checkOptions(script, scriptRules, owner, `${place}.`)
+function checkScript(script: PluginScript, owner: string, optionPath: string): void {
+  checkOptions(script, scriptRules, owner, `${optionPath}.`)
   const { file, url, inline } = script
 
   if ([file, url, inline].filter((each) => each !== undefined).length !== 1)
-    throw new StartError(`${owner}: ${place} must have exactly one of file, url and inline.`)
+    throw new StartError(`${owner}: ${optionPath} must have exactly one of file, url and inline.`)
 
-  const idle = (['integrity', 'crossorigin', 'defer', 'async'] as const).find(
+  const ignoredOption = (['integrity', 'crossorigin', 'defer', 'async'] as const).find(
     (key) => script[key] && !(script.module && (key === 'defer' || key === 'async')),
   )
-  if (inline !== undefined && idle)
-    throw new StartError(`${owner}: ${place} is inline, where a browser ignores ${idle}. Remove it, or use a file.`)
+  if (inline !== undefined && ignoredOption)
+    throw new StartError(
+      `${owner}: ${optionPath} is inline, where a browser ignores ${ignoredOption}. Remove it, or use a file.`,
+    )
 }

@@ -1,5 +1,5 @@
 import { StartError } from '../../../contract/start-error.ts'
-import { fits, orderPlugins } from './ordering.ts'
+import { orderPlugins, satisfiesRange } from './ordering.ts'
 import type { Plugin, PluginComponent } from './plugin.ts'
 
 /** The plugins of an app. */
@@ -14,9 +14,9 @@ export interface PluginRegistry {
 
 export function createRegistry(given: readonly Plugin[]): PluginRegistry {
   const plugins = orderPlugins(given)
-  const components = byOwnName(plugins, 'components')
+  const components = indexOwners(plugins, 'components')
   const get = (name: string): Plugin | undefined => plugins.find((plugin) => plugin.name === name)
-  byOwnName(plugins, 'themes')
+  indexOwners(plugins, 'themes')
 
   return {
     list: () => [...plugins],
@@ -24,7 +24,7 @@ export function createRegistry(given: readonly Plugin[]): PluginRegistry {
 
     has(name, range = '*') {
       const plugin = get(name)
-      return plugin !== undefined && fits(plugin, range)
+      return plugin !== undefined && satisfiesRange(plugin, range)
     },
 
     component(name) {
@@ -39,14 +39,14 @@ export function createRegistry(given: readonly Plugin[]): PluginRegistry {
 }
 
 /** The plugin behind each name. It throws where two have brought the same. */
-function byOwnName(plugins: Plugin[], part: 'components' | 'themes'): Map<string, Plugin> {
+function indexOwners(plugins: Plugin[], field: 'components' | 'themes'): Map<string, Plugin> {
   const owners = new Map<string, Plugin>()
 
   for (const plugin of plugins) {
-    for (const name of Object.keys(plugin[part] ?? {})) {
+    for (const name of Object.keys(plugin[field] ?? {})) {
       const other = owners.get(name)
       if (other)
-        throw new StartError(`The plugins ${other.name} and ${plugin.name} both have ${name} among their ${part}.`)
+        throw new StartError(`The plugins ${other.name} and ${plugin.name} both have ${name} among their ${field}.`)
       owners.set(name, plugin)
     }
   }

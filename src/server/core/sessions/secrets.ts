@@ -34,9 +34,9 @@ export function createSigner(fallback: (() => string) | undefined, logger: Logge
     sign: (purpose, text) => sign(secret, purpose, text),
 
     verify(purpose, text, signature) {
-      const isBy = (key: string): boolean => isSameSecret(sign(key, purpose, text), signature)
-      if (isBy(secret)) return 'current'
-      return retired.some(isBy) ? 'old' : undefined
+      const isSignedBy = (key: string): boolean => isSameSecret(sign(key, purpose, text), signature)
+      if (isSignedBy(secret)) return 'current'
+      return retired.some(isSignedBy) ? 'old' : undefined
     },
   }
 }

@@ -4,7 +4,7 @@ import type { Signer } from './secrets.ts'
 export const formatVersion = '1'
 
 /** What the cookie says, under a signature: `1.id.expires.signature`. */
-export interface Ticket {
+export interface SessionTicket {
   readonly id: string
   readonly expires: number
   /** Of its entry in the store. */
@@ -13,28 +13,28 @@ export interface Ticket {
   readonly isOld: boolean
 }
 
-const maxKnown = 20_000
+const maxCachedTickets = 20_000
 
 /** The cookies that each signer has found good. One comes with every call, and an HMAC would double its cost. */
-const known = new WeakMap<Signer, Map<string, Ticket>>()
+const verifiedTickets = new WeakMap<Signer, Map<string, SessionTicket>>()
 
-export function createTicket(id: string, expires: number, isOld = false): Ticket {
+export function createTicket(id: string, expires: number, isOld = false): SessionTicket {
   return { id, expires, key: `session:${id}`, isOld }
 }
 
-export function writeTicket({ id, expires }: Ticket, signer: Signer): string {
+export function signTicket({ id, expires }: SessionTicket, signer: Signer): string {
   const text = `${formatVersion}.${id}.${expires}`
   return `${text}.${signer.sign('session', text)}`
 }
 
 /** Gives nothing unless the signature is good. The ticket may have expired. */
-export function readTicket(cookie: string, signer: Signer): Ticket | undefined {
-  return known.get(signer)?.get(cookie) ?? verifyTicket(cookie, signer)
+export function readTicket(cookie: string, signer: Signer): SessionTicket | undefined {
+  return verifiedTickets.get(signer)?.get(cookie) ?? verifyTicket(cookie, signer)
 }
 
-function verifyTicket(given: string, signer: Signer): Ticket | undefined {
+function verifyTicket(sentCookie: string, signer: Signer): SessionTicket | undefined {
   // A copy, since a slice of a string keeps the whole Cookie header alive.
-  const cookie = Buffer.from(given).toString()
+  const cookie = Buffer.from(sentCookie).toString()
   const parts = cookie.split('.')
   const [version, id = '', expires, signature = ''] = parts
   if (parts.length !== 4 || version !== formatVersion) return undefined
@@ -43,8 +43,8 @@ function verifyTicket(given: string, signer: Signer): Ticket | undefined {
   if (!signedBy) return undefined
 
   const ticket = createTicket(id, Number(expires), signedBy === 'old')
-  const tickets = known.get(signer) ?? new Map<string, Ticket>()
-  if (tickets.size >= maxKnown) tickets.clear()
-  known.set(signer, tickets.set(cookie, ticket))
+  const tickets = verifiedTickets.get(signer) ?? new Map<string, SessionTicket>()
+  if (tickets.size >= maxCachedTickets) tickets.clear()
+  verifiedTickets.set(signer, tickets.set(cookie, ticket))
   return ticket
 }

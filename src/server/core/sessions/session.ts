@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { setTimeout as pause } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import * as devalue from 'devalue'
 import { parseIntact } from '../../../contract/codec/parse-intact.ts'
 import type { AppStore } from '../app/app-store.ts'
@@ -7,7 +7,7 @@ import type { Call } from '../call/call.ts'
 import type { CookieOptions, Session } from '../call/context.ts'
 import type { Exchange } from '../call/exchange.ts'
 import type { Signer } from './secrets.ts'
-import { createTicket, formatVersion, readTicket, type Ticket, writeTicket } from './session-cookie.ts'
+import { createTicket, formatVersion, readTicket, type SessionTicket, signTicket } from './session-cookie.ts'
 
 export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' | 'sameSite'> {
   /** Milliseconds that a session lasts. Default: 30 days. */
@@ -23,16 +23,16 @@ export type SessionSettings = SessionOptions & Required<Pick<SessionOptions, 'tt
 const maxLength = 64 * 1024
 
 /** The one session of a request, which the calls of a batch take turns at. */
-interface State {
-  ticket: Ticket | undefined
+interface SessionState {
+  ticket: SessionTicket | undefined
   needsNewCookie: boolean
   /** The entry as last seen in the store. */
-  seen: { text: string | undefined } | undefined
+  cached: { text: string | undefined } | undefined
   /** The work that was last to take its turn. */
-  last: Promise<unknown> | undefined
+  lastTask: Promise<unknown> | undefined
 }
 
-export function sessionOf(call: Call): Session {
+export function getSession(call: Call): Session {
   return new CallSession(call)
 }
 
@@ -42,7 +42,7 @@ class CallSession implements Session {
   readonly #store: AppStore
   readonly #settings: SessionSettings
   readonly #signer: Signer
-  readonly #state: State
+  readonly #state: SessionState
 
   constructor(call: Call) {
     const { store, settings, signer } = call.exchange.environment
@@ -50,33 +50,34 @@ class CallSession implements Session {
     this.#store = store
     this.#settings = settings.session
     this.#signer = signer()
-    this.#state = stateOf(call)
+    this.#state = getState(call)
   }
 
   get id(): string {
     const ticket = this.#state.ticket ?? this.#start()
     // The id is known without the store, so a renewal that fails is left to a later call.
-    if (this.#state.needsNewCookie || this.#isDue(ticket)) this.#writing(() => this.#keepAlive()).catch(() => {})
+    if (this.#state.needsNewCookie || this.#isRenewalDue(ticket))
+      this.#enqueueWrite(() => this.#keepAlive()).catch(() => {})
     return ticket.id
   }
 
   get<Value>(key: string): Promise<Value | undefined> {
-    return this.#inTurn(async () => parse(await this.#read()).get(key) as Value | undefined)
+    return this.#enqueue(async () => deserialize(await this.#read()).get(key) as Value | undefined)
   }
 
   set(key: string, value: unknown): Promise<void> {
-    return this.#writing(() => this.#change((values) => values.set(key, value)))
+    return this.#enqueueWrite(() => this.#update((values) => values.set(key, value)))
   }
 
   delete(key: string): Promise<void> {
-    return this.#writing(() => this.#change((values) => values.delete(key)))
+    return this.#enqueueWrite(() => this.#update((values) => values.delete(key)))
   }
 
   clear(): Promise<void> {
     const { ttl, rolling, cookie, ...attributes } = this.#settings
 
-    return this.#writing(async () => {
-      await this.#drop()
+    return this.#enqueueWrite(async () => {
+      await this.#destroy()
       if (!this.#call.exchange.request.isSocket) this.#call.deleteCookie(cookie, attributes)
     })
   }
@@ -85,61 +86,61 @@ class CallSession implements Session {
     const { ttl } = this.#settings
     const state = this.#state
 
-    return this.#writing(async () => {
+    return this.#enqueueWrite(async () => {
       this.#call.requireCookies()
       const text = state.ticket && (await this.#store.get(state.ticket.key))
-      const ticket = createTicket(newId(), Date.now() + ttl)
+      const ticket = createTicket(generateId(), Date.now() + ttl)
 
       // The copy comes first, so that the values are not lost if the store fails halfway.
       if (text !== undefined) await this.#store.set(ticket.key, text, ttl)
-      await this.#drop()
-      this.#issue(ticket.id, ticket.expires)
-      state.seen = { text }
+      await this.#destroy()
+      this.#issueCookie(ticket.id, ticket.expires)
+      state.cached = { text }
     })
   }
 
-  #issue(id: string, expires: number): Ticket {
+  #issueCookie(id: string, expires: number): SessionTicket {
     const { ttl, rolling, cookie, ...attributes } = this.#settings
     const ticket = createTicket(id, expires)
     const maxAge = Math.ceil((expires - Date.now()) / 1000)
 
-    this.#call.setCookie(cookie, writeTicket(ticket, this.#signer), { ...attributes, maxAge })
+    this.#call.setCookie(cookie, signTicket(ticket, this.#signer), { ...attributes, maxAge })
     Object.assign(this.#state, { ticket, needsNewCookie: false })
     return ticket
   }
 
-  #start(): Ticket {
-    this.#state.seen = { text: undefined }
-    return this.#issue(newId(), Date.now() + this.#settings.ttl)
+  #start(): SessionTicket {
+    this.#state.cached = { text: undefined }
+    return this.#issueCookie(generateId(), Date.now() + this.#settings.ttl)
   }
 
   /** A rolling session is renewed only once a tenth of its time is used, which saves a write on most calls. */
-  #isDue({ expires }: Ticket): boolean {
+  #isRenewalDue({ expires }: SessionTicket): boolean {
     const { rolling, ttl } = this.#settings
     return rolling && expires - Date.now() < ttl * 0.9
   }
 
   /** Gives the cookie more time if it is due and its entry, if any, could be given the same; or else a new signature. */
-  async #renew(ticket: Ticket, text: string | undefined): Promise<void> {
-    if (this.#call.exchange.heldSince !== undefined) return
+  async #renew(ticket: SessionTicket, text: string | undefined): Promise<void> {
+    if (this.#call.exchange.openedAt !== undefined) return
 
     const { ttl } = this.#settings
     const isExtended =
-      this.#isDue(ticket) && (text === undefined || (await this.#store.swap(ticket.key, text, text, ttl)))
+      this.#isRenewalDue(ticket) && (text === undefined || (await this.#store.swap(ticket.key, text, text, ttl)))
 
-    if (isExtended) this.#issue(ticket.id, Date.now() + ttl)
-    else if (this.#state.needsNewCookie) this.#issue(ticket.id, ticket.expires)
+    if (isExtended) this.#issueCookie(ticket.id, Date.now() + ttl)
+    else if (this.#state.needsNewCookie) this.#issueCookie(ticket.id, ticket.expires)
   }
 
   async #read(): Promise<string | undefined> {
     const state = this.#state
     const { ticket } = state
-    if (state.seen || !ticket) return state.seen?.text
+    if (state.cached || !ticket) return state.cached?.text
 
     const text = await this.#store.get(ticket.key)
-    state.seen = { text }
+    state.cached = { text }
     // With no entry it may just have been regenerated, and its cookie must not overwrite the new one.
-    if (text !== undefined && (state.needsNewCookie || this.#isDue(ticket))) await this.#renew(ticket, text)
+    if (text !== undefined && (state.needsNewCookie || this.#isRenewalDue(ticket))) await this.#renew(ticket, text)
     return text
   }
 
@@ -149,54 +150,54 @@ class CallSession implements Session {
   }
 
   /** Another request may be changing the same session, so a change is made again on top of whatever it finds. */
-  async #change(edit: (values: Map<string, unknown>) => void): Promise<void> {
+  async #update(edit: (values: Map<string, unknown>) => void): Promise<void> {
     const { rolling, ttl } = this.#settings
 
     for (let attempt = 0; attempt < 200; attempt++) {
       const before = await this.#read()
-      const values = parse(before)
+      const values = deserialize(before)
       edit(values)
       if (before === undefined && values.size === 0) return
 
-      const after = write(values)
+      const after = serialize(values)
       const ticket = this.#state.ticket ?? this.#start()
       // Another request may have renewed a rolling session, and the entry must last as long as that cookie.
       const timeLeft = rolling ? ttl : Math.max(ticket.expires - Date.now(), 1)
-      const hasWon = await this.#store.swap(ticket.key, before, after, timeLeft)
-      this.#state.seen = hasWon ? { text: after } : undefined
-      if (hasWon) return this.#announce()
-      await pause(Math.random() * attempt)
+      const isSwapped = await this.#store.swap(ticket.key, before, after, timeLeft)
+      this.#state.cached = isSwapped ? { text: after } : undefined
+      if (isSwapped) return this.#notifyStreams()
+      await sleep(Math.random() * attempt)
     }
     throw new Error('The session is being changed by too many requests at once.')
   }
 
-  async #drop(): Promise<void> {
+  async #destroy(): Promise<void> {
     if (this.#state.ticket) await this.#store.delete(this.#state.ticket.key)
-    Object.assign(this.#state, { ticket: undefined, seen: undefined })
-    this.#announce()
+    Object.assign(this.#state, { ticket: undefined, cached: undefined })
+    this.#notifyStreams()
   }
 
   /** The change may be a sign-out, which the streams of this session must not outlast. */
-  #announce(): void {
+  #notifyStreams(): void {
     const { exchange } = this.#call
-    exchange.environment.streams.sessionChanged(claimedSessionId(exchange))
+    exchange.environment.streams.reauthorizeSession(readUnverifiedSessionId(exchange))
   }
 
-  #inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
+  #enqueue<Value>(work: () => Promise<Value>): Promise<Value> {
     const state = this.#state
-    const result = state.last ? state.last.then(work) : work()
-    state.last = result.catch(() => {})
+    const result = state.lastTask ? state.lastTask.then(work) : work()
+    state.lastTask = result.catch(() => {})
     return result
   }
 
   /** A write gives a promise of its own, so that a failure that nobody awaits is still reported. */
-  async #writing(work: () => Promise<void>): Promise<void> {
-    await this.#call.beforeReply(this.#inTurn(work))
+  async #enqueueWrite(work: () => Promise<void>): Promise<void> {
+    await this.#call.waitBeforeReply(this.#enqueue(work))
   }
 }
 
 /** The session cookie as it came, and any that the reply is to set: together they say whose session a call sees. */
-export function sessionCookiesOf({ exchange }: Call): unknown[] {
+export function listSessionCookies({ exchange }: Call): unknown[] {
   const name = exchange.environment.settings.session.cookie
   const issued = [exchange.replyHeaders?.['set-cookie'] ?? []].flat().filter((line) => line.startsWith(`${name}=`))
   return [exchange.cookie(name), ...issued]
@@ -204,41 +205,41 @@ export function sessionCookiesOf({ exchange }: Call): unknown[] {
 
 /** The id of the session that the browser will have after this reply, if any. It starts none. */
 export function currentSessionId(call: Call): string | undefined {
-  return stateOf(call).ticket?.id
+  return getState(call).ticket?.id
 }
 
 /** The id in the request's cookie, with its signature not checked. It stays the same when the cookie is renewed. */
-export function claimedSessionId(exchange: Exchange): string | undefined {
+export function readUnverifiedSessionId(exchange: Exchange): string | undefined {
   return exchange.cookie(exchange.environment.settings.session.cookie)?.split('.')[1]
 }
 
-function stateOf(call: Call): State {
-  return call.exchange.once(sessionOf, () => readCookie(call))
+function getState(call: Call): SessionState {
+  return call.exchange.once(getSession, () => readCookie(call))
 }
 
-function readCookie({ exchange }: Call): State {
+function readCookie({ exchange }: Call): SessionState {
   const { settings, signer } = exchange.environment
   const cookie = exchange.cookie(settings.session.cookie)
   const sent = cookie ? readTicket(cookie, signer()) : undefined
   // An open connection never sees a rolling cookie renewed. If it was good at the start, the entry's own time decides.
-  const now = (settings.session.rolling && exchange.heldSince) || Date.now()
+  const now = (settings.session.rolling && exchange.openedAt) || Date.now()
   const ticket = sent && sent.expires > now ? sent : undefined
 
-  return { ticket, needsNewCookie: ticket?.isOld === true, seen: undefined, last: undefined }
+  return { ticket, needsNewCookie: ticket?.isOld === true, cached: undefined, lastTask: undefined }
 }
 
-function newId(): string {
+function generateId(): string {
   return randomBytes(24).toString('base64url')
 }
 
-function parse(text: string | undefined): Map<string, unknown> {
+function deserialize(text: string | undefined): Map<string, unknown> {
   if (text === undefined) return new Map()
   if (!text.startsWith(`${formatVersion}:`)) throw new Error('The session was written by a newer version of Kingpost.')
 
   return devalue.unflatten(parseIntact(text.slice(formatVersion.length + 1)))
 }
 
-function write(values: Map<string, unknown>): string {
+function serialize(values: Map<string, unknown>): string {
   let text: string
 
   try {

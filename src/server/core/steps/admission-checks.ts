@@ -6,15 +6,15 @@ import { runCleanUps } from '../call/clean-up.ts'
 import { Exchange } from '../call/exchange.ts'
 import { fail } from '../call/failure.ts'
 import { type Refusal, refusalFor } from '../call/outcome.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 import type { Settings } from '../options/settings.ts'
-import { admission, admit } from './admission.ts'
+import { admit, checkAuthAndRateLimits } from './admission.ts'
 
 /** Throws unless a stream's caller is still the same user, with the roles that it needs. Nothing known from before is used. */
-export async function confirmUser(call: Call): Promise<void> {
+export async function reauthorizeCall(call: Call): Promise<void> {
   const { request, environment, isDirect } = call.exchange
   const fresh = new Call(call.endpoint, new Exchange(request, environment, isDirect), {})
-  fresh.exchange.heldSince = call.exchange.heldSince
+  fresh.exchange.openedAt = call.exchange.openedAt
   // A signal of its own would leave a listener on the request for each check.
   Object.defineProperty(fresh, 'signal', { value: call.signal })
 
@@ -32,8 +32,8 @@ export function createDoorCheck(
   endpoints: Endpoint[],
   settings: Settings,
 ): (exchange: Exchange) => Promise<Refusal | undefined> {
-  const isOneAuthenticate = endpoints.every(({ guards }) => guards.authenticate === settings.authenticate)
-  const authenticate = isOneAuthenticate ? settings.authenticate : undefined
+  const sharesAuthenticate = endpoints.every(({ guards }) => guards.authenticate === settings.authenticate)
+  const authenticate = sharesAuthenticate ? settings.authenticate : undefined
   // A page cannot see why a socket was refused, so a live region is told by its own call.
   const isAllProtected = endpoints.length > 0 && endpoints.every(({ guards, present }) => guards.needsUser && !present)
 
@@ -41,13 +41,13 @@ export function createDoorCheck(
     const needsUser =
       authenticate !== undefined && (isAllProtected || exchange.request.header('authorization') !== undefined)
     const guards = { authenticate, needsUser, roles: [], middleware: [], validators: [] }
-    const door: Endpoint = { ...(endpoints[0] as Endpoint), name: 'rpc.open', options: {}, guards, settings }
-    const call = new Call(door, exchange, {})
+    const upgradeEndpoint: Endpoint = { ...(endpoints[0] as Endpoint), name: 'rpc.open', options: {}, guards, settings }
+    const call = new Call(upgradeEndpoint, exchange, {})
 
     try {
       await runAlone(
         call,
-        admission(door, () => undefined),
+        checkAuthAndRateLimits(upgradeEndpoint, () => undefined),
       )
       return undefined
     } catch (error) {
@@ -57,7 +57,7 @@ export function createDoorCheck(
 }
 
 /** As in a call, it has a timeout, and what it asks for is freed afterwards. */
-export async function runAlone(call: Call, run: Run): Promise<void> {
+export async function runAlone(call: Call, run: CallHandler): Promise<void> {
   const { logger, limits } = call.endpoint.settings
   const { timeout } = limits
   const work = (async () => run(call))().finally(() => runCleanUps(call.cleanUps ?? [], logger, `after ${call.name}`))

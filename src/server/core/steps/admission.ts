@@ -4,23 +4,23 @@ import type { Call } from '../call/call.ts'
 import type { User } from '../call/context.ts'
 import { fail, orThrow } from '../call/failure.ts'
 import { refusalFor } from '../call/outcome.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 import type { Authenticate } from '../options/function-options.ts'
 import { isEffect } from './presenting.ts'
-import { createRateLimits, type Guess, type RateLimits } from './rate-limits.ts'
+import { type CredentialAttempt, createRateLimits, type RateLimits } from './rate-limits.ts'
 
-interface Identity {
+interface AuthResult {
   user?: User | undefined
   /** What `authenticate` threw, or the failure that it returned. */
-  refused?: { error: unknown }
+  rejection?: { error: unknown }
   /** Set if it went by something that a caller could guess at: a token, and not a signed session. */
-  guess?: Guess | undefined
+  attempt?: CredentialAttempt | undefined
   /** It may have depended on which function was called, so it says nothing of the others in a batch. */
   isForOneCall?: boolean
 }
 
 /** Who is calling, whether they may, and whether they have called too often. */
-export function admission(endpoint: Endpoint, next: Run): Run {
+export function checkAuthAndRateLimits(endpoint: Endpoint, next: CallHandler): CallHandler {
   const limits = createRateLimits(endpoint)
   if (!endpoint.guards.authenticate && !limits) return next
 
@@ -34,15 +34,15 @@ export function admission(endpoint: Endpoint, next: Run): Run {
 /** Sets the call's user, or throws the reason why it may not go on. */
 export async function admit(call: Call, limits: RateLimits | undefined): Promise<void> {
   const { authenticate, needsUser, roles } = call.endpoint.guards
-  const { user, refused, guess }: Identity = authenticate ? await identityOf(call, authenticate) : {}
+  const { user, rejection, attempt }: AuthResult = authenticate ? await authenticateOnce(call, authenticate) : {}
   call.user = user
 
   // A call is counted before it is refused, so that being refused is no way to try for free.
-  if (limits && guess) await limits.countGuess(call, guess)
+  if (limits && attempt) await limits.countAttempt(call, attempt)
   if (limits) await limits.count(call)
 
-  if (refused && (!isEffect(refused.error) || canRedirect(call.endpoint))) throw refused.error
-  if (refused || (needsUser && !user)) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
+  if (rejection && (!isEffect(rejection.error) || canRedirect(call.endpoint))) throw rejection.error
+  if (rejection || (needsUser && !user)) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
   if (!roles.every((wanted) => wanted.some((role) => user?.roles?.includes(role)))) {
     throw fail('FORBIDDEN', { message: 'You do not have a role that may do this.' })
   }
@@ -54,18 +54,18 @@ function canRedirect({ present, givesStream }: Endpoint): boolean {
 }
 
 /** The calls of a batch share the first one's answer, wherever that is sure to be theirs too. */
-function identityOf(call: Call, authenticate: Authenticate): Promise<Identity> {
-  const first = call.exchange.once(authenticate, () => ({ call, identity: identify(call, authenticate) }))
+function authenticateOnce(call: Call, authenticate: Authenticate): Promise<AuthResult> {
+  const first = call.exchange.once(authenticate, () => ({ call, identity: runAuthenticate(call, authenticate) }))
   if (first.call === call) return first.identity
-  return first.identity.then((identity) => (identity.isForOneCall ? identify(call, authenticate) : identity))
+  return first.identity.then((identity) => (identity.isForOneCall ? runAuthenticate(call, authenticate) : identity))
 }
 
-async function identify(call: Call, authenticate: Authenticate): Promise<Identity> {
+async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<AuthResult> {
   let hasReadName = false
   let user: User | undefined
-  let refused: Identity['refused']
+  let rejection: AuthResult['rejection']
 
-  const watched = new Proxy(call, {
+  const watchedCall = new Proxy(call, {
     get(_, key: keyof Call & string) {
       hasReadName ||= key === 'name'
       const value = call[key]
@@ -74,19 +74,19 @@ async function identify(call: Call, authenticate: Authenticate): Promise<Identit
   })
 
   try {
-    const found = orThrow(await authenticate(watched))
-    user = found ? asUser(found) : undefined
+    const found = orThrow(await authenticate(watchedCall))
+    user = found ? toUser(found) : undefined
   } catch (error) {
-    refused = { error }
+    rejection = { error }
   }
 
-  const isGuess = call.hasReadRequest && !(refused && isOutage(refused.error, call))
+  const isAttempt = call.hasReadCredentials && !(rejection && isOutage(rejection.error, call))
   return {
     user,
-    refused,
-    guess: isGuess ? { isWrong: !user, verdicts: new Map() } : undefined,
+    rejection,
+    attempt: isAttempt ? { isInvalid: !user, limitChecks: new Map() } : undefined,
     // A per-call dependency can read the name too, and does not outlive its call. Nor does the signal.
-    isForOneCall: hasReadName || call.provided !== undefined || call.hasTimedOut,
+    isForOneCall: hasReadName || call.dependencyValues !== undefined || call.hasTimedOut,
   }
 }
 
@@ -99,7 +99,7 @@ function isOutage(error: unknown, call: Call): boolean {
 }
 
 /** Limits and caches tell users apart by id, and a role must never match a part of a string. */
-function asUser(found: unknown): User {
+function toUser(found: unknown): User {
   if (!isObject(found) || !['string', 'number'].includes(typeof found.id) || !Array.isArray(found.roles ?? [])) {
     throw new TypeError(
       'authenticate must give nothing, or an object with an id that is a string or a number, and any roles as an array.',

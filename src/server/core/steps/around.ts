@@ -1,9 +1,9 @@
 import type { Endpoint } from '../app/endpoint.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 
 /** Lets plugins put a call in an async context. As with any hook, one that is broken fails no call. */
-export function aroundHooks({ settings: { plugins, logger } }: Endpoint, next: Run): Run {
-  return plugins.list().reduceRight((inner: Run, { name, hooks }) => {
+export function runAroundHooks({ settings: { plugins, logger } }: Endpoint, next: CallHandler): CallHandler {
+  return plugins.list().reduceRight((inner: CallHandler, { name, hooks }) => {
     const around = hooks?.around
     if (!around) return inner
 

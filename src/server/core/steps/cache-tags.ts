@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { AppStore } from '../app/app-store.ts'
-import { definitionOf, type Handler } from '../app/definitions.ts'
+import { getDefinition, type Handler } from '../app/definitions.ts'
 import type { CacheTarget } from '../call/context.ts'
 import { digest } from '../sessions/secrets.ts'
 
@@ -11,7 +11,7 @@ import { digest } from '../sessions/secrets.ts'
 export interface CacheTags {
   /** Says under which name a function's results are cached. */
   register(handler: Handler, name: string): void
-  versionsOf(tags: string[], ttl: number): Promise<string[]>
+  getVersions(tags: string[], ttl: number): Promise<string[]>
   invalidate(targets: CacheTarget[]): Promise<void>
 }
 
@@ -20,33 +20,33 @@ const hour = 3_600_000
 export function createCacheTags(store: AppStore): CacheTags {
   const names = new Map<Handler, string[]>()
   /** Invalidations that the store was not there for. They must land before its entries are believed again. */
-  const owed = new Set<string>()
+  const pendingKeys = new Set<string>()
 
-  async function settleOwed(): Promise<void> {
-    await Promise.all([...owed].map((key) => store.delete(key).then(() => owed.delete(key))))
+  async function flushPending(): Promise<void> {
+    await Promise.all([...pendingKeys].map((key) => store.delete(key).then(() => pendingKeys.delete(key))))
   }
 
-  function owe(key: string): void {
-    owed.add(key)
+  function retryLater(key: string): void {
+    pendingKeys.add(key)
     // Other processes go on serving the old results, so this cannot wait until the cache is next read here.
-    store.backlog.add('invalidations', settleOwed, Infinity)
+    store.retryQueue.add('invalidations', flushPending, Infinity)
   }
 
-  async function versionOf(tag: string, ttl: number): Promise<string> {
-    const known = await store.get(keyOf(tag))
+  async function getVersion(tag: string, ttl: number): Promise<string> {
+    const known = await store.get(toVersionKey(tag))
     if (known !== undefined) return known
 
     const fresh = randomUUID()
-    return (await store.swap(keyOf(tag), undefined, fresh, Math.max(ttl * 10, hour)))
+    return (await store.swap(toVersionKey(tag), undefined, fresh, Math.max(ttl * 10, hour)))
       ? fresh
-      : ((await store.get(keyOf(tag))) ?? fresh)
+      : ((await store.get(toVersionKey(tag))) ?? fresh)
   }
 
-  function tagsOf(target: CacheTarget): string[] {
+  function resolveTags(target: CacheTarget): string[] {
     if (typeof target === 'string') return [target]
 
-    const inner = definitionOf(target)?.handler
-    const found = inner ? tagsOf(inner) : names.get(target)
+    const inner = getDefinition(target)?.handler
+    const found = inner ? resolveTags(inner) : names.get(target)
     if (!found)
       throw new TypeError(`invalidate() was given ${target?.name || 'a value'}, which is not served with a cache.`)
     return found
@@ -57,14 +57,14 @@ export function createCacheTags(store: AppStore): CacheTags {
       names.set(handler, [...(names.get(handler) ?? []), name])
     },
 
-    async versionsOf(tags, ttl) {
-      if (owed.size > 0) await settleOwed()
-      return Promise.all(tags.map((tag) => versionOf(tag, ttl)))
+    async getVersions(tags, ttl) {
+      if (pendingKeys.size > 0) await flushPending()
+      return Promise.all(tags.map((tag) => getVersion(tag, ttl)))
     },
 
     async invalidate(targets) {
-      const keys = targets.flatMap(tagsOf).map(keyOf)
-      await Promise.all(keys.map((key) => store.delete(key).catch(() => owe(key))))
+      const keys = targets.flatMap(resolveTags).map(toVersionKey)
+      await Promise.all(keys.map((key) => store.delete(key).catch(() => retryLater(key))))
     },
   }
 }
@@ -73,6 +73,6 @@ export function createCacheTags(store: AppStore): CacheTags {
  * Callers can make up tags without end, through the input, so tags share 2 ** 18 versions. Two that meet in one
  * are invalidated together, which costs only a miss.
  */
-function keyOf(tag: string): string {
+function toVersionKey(tag: string): string {
   return `version:${digest(tag).slice(0, 3)}`
 }

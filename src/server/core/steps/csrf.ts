@@ -3,13 +3,13 @@ import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import type { Exchange } from '../call/exchange.ts'
 import { fail } from '../call/failure.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 import { digest, isSameSecret } from '../sessions/secrets.ts'
 
 const tokenCookie = 'csrf_token'
 
 /** Keeps another site's page from changing things in the name of its visitor. */
-export function csrf(endpoint: Endpoint, next: Run): Run {
+export function checkCsrf(endpoint: Endpoint, next: CallHandler): CallHandler {
   const { settings } = endpoint
   if (settings.csrf === false) return next
 
@@ -21,7 +21,7 @@ export function csrf(endpoint: Endpoint, next: Run): Run {
     // A socket's origin was checked as it opened, and no form or other page can write to it.
     if (call.exchange.request.isSocket) return next(call)
 
-    if (usesToken && !call.exchange.cookie(tokenCookie)) call.exchange.once(csrf, () => issueToken(call))
+    if (usesToken && !call.exchange.cookie(tokenCookie)) call.exchange.once(checkCsrf, () => issueToken(call))
     if (isGuarded && !isFromOwnSide(call.exchange)) {
       throw fail('FORBIDDEN', {
         message: 'A page of another origin may call only queries. If it is yours, list it in cors.origins.',

@@ -2,11 +2,11 @@ import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
 import { runHook } from '../call/hooks.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 import { decodeInput, type Input } from '../input/input.ts'
 
 /** Checks the input against the function's types. An upload is read only here, so a caller who is refused fills no disk. */
-export function decoding(endpoint: Endpoint, next: Run): Run {
+export function decodeArguments(endpoint: Endpoint, next: CallHandler): CallHandler {
   function decode(call: Call): unknown {
     if (endpoint.givesFile && call.input.jsonOnly) {
       throw fail('INVALID_REQUEST', {
@@ -18,10 +18,10 @@ export function decoding(endpoint: Endpoint, next: Run): Run {
     return next(call)
   }
 
-  return (call) => (call.input.receive ? receive(call).then(decode) : decode(call))
+  return (call) => (call.input.receive ? receiveUpload(call).then(decode) : decode(call))
 }
 
-async function receive(call: Call): Promise<Call> {
+async function receiveUpload(call: Call): Promise<Call> {
   call.isReceiving = true
   try {
     call.input = await (call.input.receive as NonNullable<Input['receive']>)((cleanUp) => {
@@ -35,7 +35,7 @@ async function receive(call: Call): Promise<Call> {
   }
 }
 
-export function beforeHook({ settings }: Endpoint, next: Run): Run {
+export function runBeforeHooks({ settings }: Endpoint, next: CallHandler): CallHandler {
   if (!settings.hooks.some(({ before }) => before)) return next
 
   return (call) => {

@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto'
-import { setTimeout as pause } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Endpoint } from '../app/endpoint.ts'
-import type { Call, Effects } from '../call/call.ts'
+import type { Call, ReplyChanges } from '../call/call.ts'
 import { fail, orThrow } from '../call/failure.ts'
 import { encodeResult, refusalFor } from '../call/outcome.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 import { digest } from '../sessions/secrets.ts'
-import { fingerprintOf, type Recording, type Replayed, replay } from './recording.ts'
+import { fingerprintInput, type Recording, type Replayed, replay } from './recording.ts'
 
 /** What is stored for a key: first a claim, and then the claim with its outcome. */
-interface Entry {
+interface IdempotencyEntry {
   version: number
   /** Tells this claim from any other for the key, so that only its maker withdraws it. */
   owner?: string
@@ -22,13 +22,14 @@ interface Entry {
 const formatVersion = 1
 const maxKeyLength = 255
 /** How long a write that the store missed is tried again. */
-const patience = 600_000
+const retryTimeout = 600_000
 
 /** What a call has under its key: the right to run the function, or else the outcome of the call that did. */
-export type Keyed = { key: string; claim: Entry; effects: Effects } | { replayed: Replayed }
+export type IdempotencyState =
+  { key: string; claim: IdempotencyEntry; replyChanges: ReplyChanges } | { replayed: Replayed }
 
 /** A mutation that is sent again under the same `Idempotency-Key` runs once, and each repeat gets that outcome. */
-export function idempotency({ kind }: Endpoint, next: Run): Run {
+export function claimIdempotencyKey({ kind }: Endpoint, next: CallHandler): CallHandler {
   if (kind === 'query') return next
 
   return (call) => {
@@ -41,71 +42,77 @@ export function idempotency({ kind }: Endpoint, next: Run): Run {
  * The outcome is kept from outside the middleware, which may yet change the result, or fail to commit
  * what the function did. It is what the caller was told that a repeat must be told.
  */
-export function keptOutcome({ kind }: Endpoint, next: Run): Run {
+export function storeIdempotentOutcome({ kind }: Endpoint, next: CallHandler): CallHandler {
   if (kind === 'query') return next
-  return (call) => (call.exchange.request.header('idempotency-key') === undefined ? next(call) : runAndKeep(call, next))
+  return (call) =>
+    call.exchange.request.header('idempotency-key') === undefined ? next(call) : runAndStore(call, next)
 }
 
-async function runAndKeep(call: Call, next: Run): Promise<unknown> {
+async function runAndStore(call: Call, next: CallHandler): Promise<unknown> {
   let outcome: Pick<Recording, 'json' | 'refusal'> = {}
 
   try {
     const result = orThrow(await next(call))
-    if (call.keyed && 'replayed' in call.keyed) return call.keyed.replayed
+    if (call.idempotency && 'replayed' in call.idempotency) return call.idempotency.replayed
 
-    const encoded = call.keyed && !call.progress ? encodeResult(result, call) : undefined
+    const encoded = call.idempotency && !call.progress ? encodeResult(result, call) : undefined
     if (encoded?.kind === 'value') outcome = { json: encoded.json }
     return result
   } catch (error) {
     outcome = { refusal: refusalFor(error, call) }
     throw error
   } finally {
-    if (call.keyed && 'claim' in call.keyed) {
+    if (call.idempotency && 'claim' in call.idempotency) {
       const { store, settings } = call.exchange.environment
-      const { key, claim, effects } = call.keyed
+      const { key, claim, replyChanges } = call.idempotency
       const save = (): Promise<void> =>
-        store.set(key, JSON.stringify({ ...claim, outcome: { ...effects, ...outcome } }), settings.limits.idempotency)
+        store.set(
+          key,
+          JSON.stringify({ ...claim, outcome: { ...replyChanges, ...outcome } }),
+          settings.limits.idempotency,
+        )
       // Until it is saved the claim stays, so a repeat still does not run.
-      await save().catch(() => store.backlog.add(key, save, patience))
+      await save().catch(() => store.retryQueue.add(key, save, retryTimeout))
     }
   }
 }
 
-async function runOnce(given: string, call: Call, next: Run): Promise<unknown> {
-  if (given === '' || given.length > maxKeyLength) {
+async function runOnce(idempotencyKey: string, call: Call, next: CallHandler): Promise<unknown> {
+  if (idempotencyKey === '' || idempotencyKey.length > maxKeyLength) {
     throw fail('INVALID_REQUEST', { message: `An Idempotency-Key has from 1 to ${maxKeyLength} characters.` })
   }
 
   const { store } = call.exchange.environment
-  const key = `once:${digest(call.name, callerOf(call), given, call.input.earlier)}`
-  const input = digest(fingerprintOf(call))
+  const key = `once:${digest(call.name, identifyCaller(call), idempotencyKey, call.input.earlier)}`
+  const input = digest(fingerprintInput(call))
 
   for (let wait = 5; ; wait = Math.min(wait * 2, 100)) {
     // Middleware that calls `next` again is still the one call that holds the key.
-    const claim = call.keyed && 'claim' in call.keyed ? call.keyed.claim : await tryToClaim(key, input, call)
+    const claim =
+      call.idempotency && 'claim' in call.idempotency ? call.idempotency.claim : await tryToClaim(key, input, call)
     if (claim) {
-      call.effects = { headers: [] }
-      call.keyed = { key, claim, effects: call.effects }
+      call.replyChanges = { headers: [] }
+      call.idempotency = { key, claim, replyChanges: call.replyChanges }
       try {
         return await next(call)
       } finally {
-        call.effects = undefined
+        call.replyChanges = undefined
       }
     }
 
     const text = await store.get(key)
-    const outcome = text === undefined ? undefined : outcomeOf(JSON.parse(text), input)
+    const outcome = text === undefined ? undefined : readOutcome(JSON.parse(text), input)
     if (outcome) {
       call.exchange.setHeader('idempotent-replayed', 'true')
-      call.keyed = { replayed: replay(outcome, call) }
-      return call.keyed.replayed
+      call.idempotency = { replayed: replay(outcome, call) }
+      return call.idempotency.replayed
     }
-    await pause(wait, undefined, { signal: call.signal })
+    await sleep(wait, undefined, { signal: call.signal })
   }
 }
 
 /** Gives the claim if this call is the one to run the function, and nothing if another has the key. */
-async function tryToClaim(key: string, input: string, call: Call): Promise<Entry | undefined> {
+async function tryToClaim(key: string, input: string, call: Call): Promise<IdempotencyEntry | undefined> {
   const { store, settings } = call.exchange.environment
   const ttl = settings.limits.idempotency
   const owner = randomUUID()
@@ -118,7 +125,7 @@ async function tryToClaim(key: string, input: string, call: Call): Promise<Entry
     if (call.isAborted) throw call.signal.reason
   } catch (error) {
     // A claim that got no answer may still land, and would block the key for a function that never ran.
-    store.backlog.add(owner, () => store.swap(key, text, undefined, 1), patience)
+    store.retryQueue.add(owner, () => store.swap(key, text, undefined, 1), retryTimeout)
     throw error
   }
 
@@ -127,7 +134,10 @@ async function tryToClaim(key: string, input: string, call: Call): Promise<Entry
 }
 
 /** Gives nothing while the first call is still running. */
-function outcomeOf({ version, input, deadline, outcome }: Entry, repeatedInput: string): Recording | undefined {
+function readOutcome(
+  { version, input, deadline, outcome }: IdempotencyEntry,
+  repeatedInput: string,
+): Recording | undefined {
   if (version !== formatVersion) throw new Error('The idempotency entry was written by a newer version of Kingpost.')
   if (input !== repeatedInput) {
     throw fail('INVALID_REQUEST', { status: 422, message: 'This Idempotency-Key has been used with other input.' })
@@ -143,6 +153,6 @@ function outcomeOf({ version, input, deadline, outcome }: Entry, repeatedInput: 
 }
 
 /** Cookies are left out, since the first attempt may have set one. Anonymous callers are kept apart by their random keys. */
-function callerOf({ user, exchange }: Call): unknown[] {
+function identifyCaller({ user, exchange }: Call): unknown[] {
   return user ? [user.id] : ['', exchange.request.header('authorization'), exchange.request.header('x-api-key')]
 }

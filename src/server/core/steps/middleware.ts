@@ -2,26 +2,26 @@ import { writeAny } from '../../../contract/codec/runtime.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { orThrow } from '../call/failure.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 import type { Middleware } from '../options/function-options.ts'
 import { Replayed } from './recording.ts'
 
 /** The app's middleware, then each group's, then the function's. */
-export function middleware({ guards }: Endpoint, next: Run): Run {
+export function runMiddleware({ guards }: Endpoint, next: CallHandler): CallHandler {
   if (guards.middleware.length === 0) return next
 
-  const wrapAll = (innermost: Run): Run =>
-    guards.middleware.reduceRight((inner: Run, each) => (call) => wrap(each, call, inner), innermost)
+  const wrapAll = (innermost: CallHandler): CallHandler =>
+    guards.middleware.reduceRight((inner: CallHandler, each) => (call) => callMiddleware(each, call, inner), innermost)
 
   return async (call) => {
     let replayed: { result: Replayed; text: unknown } | undefined
 
     const result = await wrapAll(async () => {
-      const given = orThrow(await next(call))
-      if (!(given instanceof Replayed)) return given
+      const returnedByNext = orThrow(await next(call))
+      if (!(returnedByNext instanceof Replayed)) return returnedByNext
 
-      replayed = { result: given, text: writeAny(given.value) }
-      return given.value
+      replayed = { result: returnedByNext, text: writeAny(returnedByNext.value) }
+      return returnedByNext.value
     })(call)
 
     // A class in a stored result cannot be encoded a second time, so an untouched result keeps its text.
@@ -29,8 +29,8 @@ export function middleware({ guards }: Endpoint, next: Run): Run {
   }
 }
 
-async function wrap(each: Middleware, call: Call, inner: Run): Promise<unknown> {
-  const name = each.name || '(anonymous)'
+async function callMiddleware(middleware: Middleware, call: Call, inner: CallHandler): Promise<unknown> {
+  const name = middleware.name || '(anonymous)'
   let started: Promise<unknown> | undefined
   let hasReturned = false
   let returned: unknown
@@ -43,7 +43,7 @@ async function wrap(each: Middleware, call: Call, inner: Run): Promise<unknown> 
   }
 
   try {
-    returned = await each(call, () => {
+    returned = await middleware(call, () => {
       const rest = proceed()
       if (!hasReturned) started = rest
       // Middleware may await something else first, and the rejection must wait for it.

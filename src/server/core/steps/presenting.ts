@@ -1,22 +1,22 @@
-import type { Endpoint, Present } from '../app/endpoint.ts'
+import type { Endpoint, RenderResult } from '../app/endpoint.ts'
 import { orThrow } from '../call/failure.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 
 /**
  * Renders what a page or an action gave while its call still runs, so that components are inside its middleware
  * and its timeout, and can use its dependencies.
  */
-export function presenting({ present }: Endpoint, next: Run): Run {
-  return present ? withPresent(present, next) : next
+export function renderResult({ present }: Endpoint, next: CallHandler): CallHandler {
+  return present ? wrapWithRender(present, next) : next
 }
 
 /** Middleware and validators can answer in the function's place, as with a redirect. */
-export function presentingReplacements({ present, guards }: Endpoint, next: Run): Run {
-  return present && guards.middleware.length + guards.validators.length > 0 ? withPresent(present, next) : next
+export function renderEarlyResult({ present, guards }: Endpoint, next: CallHandler): CallHandler {
+  return present && guards.middleware.length + guards.validators.length > 0 ? wrapWithRender(present, next) : next
 }
 
 /** `authenticate` can throw a redirect. */
-export function presentingRefusals({ present, guards }: Endpoint, next: Run): Run {
+export function renderAuthRedirect({ present, guards }: Endpoint, next: CallHandler): CallHandler {
   if (!present || !guards.authenticate) return next
 
   return async (call) => {
@@ -34,7 +34,7 @@ export function isEffect(thrown: unknown): boolean {
   return '~write' in Object(thrown)
 }
 
-function withPresent(present: Present, next: Run): Run {
+function wrapWithRender(present: RenderResult, next: CallHandler): CallHandler {
   return async (call) => {
     try {
       return await present(orThrow(await next(call)), call)

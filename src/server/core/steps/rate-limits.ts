@@ -5,10 +5,10 @@ import type { RateLimit } from '../options/function-options.ts'
 import { digest } from '../sessions/secrets.ts'
 
 /** One check of credentials, which the calls of a batch may share. */
-export interface Guess {
-  isWrong: boolean
+export interface CredentialAttempt {
+  isInvalid: boolean
   /** What each limit said of it, so that it is counted there once. */
-  verdicts: Map<string, Promise<void>>
+  limitChecks: Map<string, Promise<void>>
 }
 
 export interface RateLimits {
@@ -18,7 +18,7 @@ export interface RateLimits {
    * Wrong credentials are counted by address, apart from calls. Once they are used up, right ones are refused too:
    * otherwise a guesser could go on until the answer was something other than 429.
    */
-  countGuess(call: Call, guess: Guess): Promise<void>
+  countAttempt(call: Call, attempt: CredentialAttempt): Promise<void>
 }
 
 /** The function's own limit goes first, so that a call that it refuses does not use up the app's. */
@@ -32,31 +32,31 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
   return {
     async count(call) {
       // A stranger is about to be refused, and a key that counts on a user need not cope with one.
-      const isStranger = call.endpoint.guards.needsUser && !call.user
+      const isUnauthenticated = call.endpoint.guards.needsUser && !call.user
 
       for (const { scope, rule } of limits) {
-        const custom = rule.key && !isStranger ? await rule.key(call) : undefined
-        await take(call, `rate:${scope}:${callerOf(call, custom ?? '')}`, rule, true)
+        const custom = rule.key && !isUnauthenticated ? await rule.key(call) : undefined
+        await takeToken(call, `rate:${scope}:${getCallerKey(call, custom ?? '')}`, rule, true)
       }
     },
 
-    async countGuess(call, { isWrong, verdicts }) {
+    async countAttempt(call, { isInvalid, limitChecks }) {
       for (const { scope, rule } of limits) {
-        const key = `rate:${scope}:guess:${networkOf(call.ip)}`
-        if (!verdicts.has(key)) verdicts.set(key, take(call, key, rule, isWrong))
-        await verdicts.get(key)
+        const key = `rate:${scope}:guess:${toNetwork(call.ip)}`
+        if (!limitChecks.has(key)) limitChecks.set(key, takeToken(call, key, rule, isInvalid))
+        await limitChecks.get(key)
       }
     },
   }
 }
 
-function callerOf(call: Call, custom: unknown): string {
+function getCallerKey(call: Call, custom: unknown): string {
   // Callers with a missing or blank key must not share one bucket, which any of them could empty.
   if (custom !== '') return `key:${digest(custom)}`
-  return call.user ? `user:${call.user.id}` : `ip:${networkOf(call.ip)}`
+  return call.user ? `user:${call.user.id}` : `ip:${toNetwork(call.ip)}`
 }
 
-async function take(call: Call, key: string, { limit, window }: RateLimit, spend: boolean): Promise<void> {
+async function takeToken(call: Call, key: string, { limit, window }: RateLimit, spend: boolean): Promise<void> {
   const wait = await call.exchange.environment.store.take(key, limit, window, spend)
   if (wait === 0) return
 
@@ -66,7 +66,7 @@ async function take(call: Call, key: string, { limit, window }: RateLimit, spend
 }
 
 /** One IPv6 subscriber has a whole /64 to choose addresses from. */
-function networkOf(ip = 'unknown'): string {
+function toNetwork(ip = 'unknown'): string {
   if (!ip.includes(':')) return ip
 
   const [head = [], tail = []] = ip.split('::').map((half) => half.split(':').filter(Boolean))

@@ -3,14 +3,14 @@ import { isObject } from '../../../contract/codec/checks.ts'
 import { parseIntact } from '../../../contract/codec/parse-intact.ts'
 import { createPlanner } from '../../../contract/codec/plans.ts'
 import type { Overload } from '../app/endpoint.ts'
-import type { Call, Effects } from '../call/call.ts'
+import type { Call, ReplyChanges } from '../call/call.ts'
 import { fail, orThrow } from '../call/failure.ts'
 import { encodeResult, type Refusal, refusalFor } from '../call/outcome.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 import type { Decoded } from '../input/input.ts'
 
 /** How a function's run ended, as JSON that can be stored and played back. A file or a stream leaves neither `json` nor `refusal`. */
-export interface Recording extends Effects {
+export interface Recording extends ReplyChanges {
   json?: string
   refusal?: Refusal
 }
@@ -29,12 +29,12 @@ export class Replayed {
   }
 
   get value(): unknown {
-    this.#restored ??= { value: restorerFor(this.#call)(parseIntact(this.json)) }
+    this.#restored ??= { value: getRestorer(this.#call)(parseIntact(this.json)) }
     return this.#restored.value
   }
 }
 
-function restorerFor({ decoded, endpoint }: Call): (value: unknown) => unknown {
+function getRestorer({ decoded, endpoint }: Call): (value: unknown) => unknown {
   const { overload } = decoded as Decoded
   let restorer = restorers.get(overload)
 
@@ -48,21 +48,21 @@ function restorerFor({ decoded, endpoint }: Call): (value: unknown) => unknown {
 }
 
 /** Runs the rest of the pipeline. `proceed` then gives its result, or throws its error, as if nothing had been between. */
-export async function record(call: Call, next: Run): Promise<{ recording: Recording; proceed(): unknown }> {
-  const effects: Effects = { headers: [] }
-  call.effects = effects
+export async function record(call: Call, next: CallHandler): Promise<{ recording: Recording; proceed(): unknown }> {
+  const replyChanges: ReplyChanges = { headers: [] }
+  call.replyChanges = replyChanges
 
   try {
     const result = orThrow(await next(call))
     const { json } = encodeResult(result, call) as { json: string }
-    return { recording: { ...effects, json }, proceed: () => new Replayed(json, call) }
+    return { recording: { ...replyChanges, json }, proceed: () => new Replayed(json, call) }
   } catch (error) {
     const proceed = (): never => {
       throw error
     }
-    return { recording: { ...effects, refusal: refusalFor(error, call) }, proceed }
+    return { recording: { ...replyChanges, refusal: refusalFor(error, call) }, proceed }
   } finally {
-    call.effects = undefined
+    call.replyChanges = undefined
   }
 }
 
@@ -74,20 +74,20 @@ export function replay({ status, headers, json, refusal }: Recording, call: Call
 
   const { data, issues } = parseIntact(refusal.details)
   const error = fail(refusal.code, { status: refusal.status, message: refusal.message, data, issues })
-  call.refused = { error, refusal }
+  call.mappedError = { error, outcome: refusal }
   throw error
 }
 
 /** The input as text that is the same however it was sent: by position or by name, as JSON or in a URL. */
-export function fingerprintOf({ decoded, endpoint, input }: Call): string {
+export function fingerprintInput({ decoded, endpoint, input }: Call): string {
   const { overload, sent } = decoded as Decoded
 
-  const inOrder = (_: string, value: unknown): unknown => {
+  const normalize = (_: string, value: unknown): unknown => {
     if (value instanceof File) return [value.name, value.size, value.type]
     return isObject(value)
       ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)))
       : value
   }
-  const values = overload.signature.parameters.map((_, index) => JSON.stringify(sent[index], inOrder))
+  const values = overload.signature.parameters.map((_, index) => JSON.stringify(sent[index], normalize))
   return `${input.variant ?? ''}${endpoint.overloads.indexOf(overload)}\n${values.join('\n')}`
 }

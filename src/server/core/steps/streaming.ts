@@ -1,13 +1,13 @@
 import { AsyncResource } from 'node:async_hooks'
 import type { Endpoint } from '../app/endpoint.ts'
 import { fail } from '../call/failure.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 import type { Decoded } from '../input/input.ts'
-import { Progress } from '../streams/progress.ts'
+import { StreamProgress } from '../streams/progress.ts'
 import { shuttingDown } from '../streams/stream.ts'
 
 /** Works out where a stream is to start, and refuses one that cannot be served here before its function runs. */
-export function streaming({ name, kind, givesStream }: Endpoint, next: Run): Run {
+export function prepareStream({ name, kind, givesStream }: Endpoint, next: CallHandler): CallHandler {
   if (!givesStream) return next
 
   return (call) => {
@@ -21,12 +21,12 @@ export function streaming({ name, kind, givesStream }: Endpoint, next: Run): Run
     }
     if (call.exchange.environment.isClosing) throw shuttingDown()
 
-    call.progress = new Progress(
+    call.progress = new StreamProgress(
       call.input.restart ? undefined : call.exchange.request.header('last-event-id'),
       signature.tracked === true,
       kind === 'query',
     )
-    call.progress.scope = new AsyncResource('kingpost.stream')
+    call.progress.asyncScope = new AsyncResource('kingpost.stream')
     return next(call)
   }
 }

@@ -4,23 +4,25 @@ import type { Issue, PathKey } from '../../../contract/codec/invalid.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { orThrow } from '../call/failure.ts'
-import type { Run } from '../call/pipeline.ts'
+import type { CallHandler } from '../call/pipeline.ts'
 import { type Decoded, inputOf, invalidInput, withInput } from '../input/input.ts'
 import type { StandardIssue, Validator } from '../options/function-options.ts'
 
 const maxComparedFields = 32
 
 /** Runs the user's own checks, outermost first, on input that already fits its types. */
-export function validation({ guards, settings }: Endpoint, next: Run): Run {
+export function runValidators({ guards, settings }: Endpoint, next: CallHandler): CallHandler {
   if (guards.validators.length === 0) return next
 
   return async (call) => {
     for (const validator of guards.validators) {
-      const issues = await check(validator, call)
+      const issues = await callValidator(validator, call)
       if (call.hasTimedOut) throw call.signal.reason
 
       if (issues.length > 0) {
-        const reported = issues.slice(0, settings.limits.issues).map((issue) => placed(issue, call.decoded as Decoded))
+        const reported = issues
+          .slice(0, settings.limits.issues)
+          .map((issue) => prefixIssuePath(issue, call.decoded as Decoded))
         throw invalidInput(reported, true)
       }
     }
@@ -28,7 +30,7 @@ export function validation({ guards, settings }: Endpoint, next: Run): Run {
   }
 }
 
-async function check(validator: Validator, call: Call): Promise<Issue[]> {
+async function callValidator(validator: Validator, call: Call): Promise<Issue[]> {
   const decoded = call.decoded as Decoded
   const input = inputOf(decoded)
 
@@ -37,14 +39,14 @@ async function check(validator: Validator, call: Call): Promise<Issue[]> {
     const { value, issues } = await validator['~standard'].validate(input)
     if (issues) return issues.length > 0 ? issues.map(toIssue) : [{ path: [], message: 'is not valid' }]
 
-    call.decoded = withInput(decoded, laidOver(input, value))
+    call.decoded = withInput(decoded, mergeOutput(input, value))
     return []
   }
 
-  const verdict = orThrow(await validator(input, call))
-  if (verdict === undefined || verdict === null || verdict === true) return []
-  if (verdict === false || typeof verdict === 'string') return [{ path: [], message: verdict || 'is not valid' }]
-  if (Array.isArray(verdict) && verdict.every(isIssue)) return verdict.map(toIssue)
+  const result = orThrow(await validator(input, call))
+  if (result === undefined || result === null || result === true) return []
+  if (result === false || typeof result === 'string') return [{ path: [], message: result || 'is not valid' }]
+  if (Array.isArray(result) && result.every(isIssue)) return result.map(toIssue)
   throw new TypeError('validate must return nothing, a boolean, a message, a list of issues or a failure.')
 }
 
@@ -58,7 +60,7 @@ function toIssue({ path = [], message }: StandardIssue): Issue {
 }
 
 /** Paths start where the decoder's do: at the parameter's name, unless it is a lone object. */
-function placed(issue: Issue, { overload }: Decoded): Issue {
+function prefixIssuePath(issue: Issue, { overload }: Decoded): Issue {
   const [only, ...others] = overload.signature.parameters
   return only && others.length === 0 && !overload.takesOneObject
     ? { ...issue, path: [only.name, ...issue.path] }
@@ -66,16 +68,16 @@ function placed(issue: Issue, { overload }: Decoded): Issue {
 }
 
 /** What a schema trims or fills in counts. The fields that it strips, because it does not name them, are kept. */
-function laidOver(input: unknown, output: unknown): unknown {
+function mergeOutput(input: unknown, output: unknown): unknown {
   if (input === output) return output
   if (Array.isArray(input) && Array.isArray(output) && input.length === output.length && !isReordered(input, output)) {
-    return output.map((item, index) => laidOver(input[index], item))
+    return output.map((item, index) => mergeOutput(input[index], item))
   }
   if (!hasDataFields(input) || !isPlainObject(output)) return output
 
   // An instance of a class stays one. It was made for this call alone.
   const merged = isPlainObject(input) ? { ...input } : input
-  for (const [key, value] of Object.entries(output)) put(merged, key, laidOver(own(input, key), value))
+  for (const [key, value] of Object.entries(output)) put(merged, key, mergeOutput(own(input, key), value))
   return merged
 }
 
@@ -87,17 +89,17 @@ function isReordered(input: unknown[], output: unknown[]): boolean {
   if (isShuffle(input, output)) return true
   if (!input.every(hasDataFields) || !output.every(isPlainObject)) return false
 
-  const column = (items: Record<string, unknown>[], key: string): unknown[] => items.map((item) => own(item, key))
+  const pluck = (items: Record<string, unknown>[], key: string): unknown[] => items.map((item) => own(item, key))
   // The caller chooses the keys of a record, so their number must not multiply the work.
   const keys = Object.keys(output[0] ?? {}).slice(0, maxComparedFields)
-  return keys.some((key) => isReordered(column(input, key), column(output, key)))
+  return keys.some((key) => isReordered(pluck(input, key), pluck(output, key)))
 }
 
 function isShuffle(before: unknown[], after: unknown[]): boolean {
   if (after.every((value, index) => Object.is(value, before[index]))) return false
 
-  const given = new Set(before)
-  return given.size === new Set(after).size && after.every((value) => given.has(value))
+  const originals = new Set(before)
+  return originals.size === new Set(after).size && after.every((value) => originals.has(value))
 }
 
 function hasDataFields(value: unknown): value is Record<string, unknown> {

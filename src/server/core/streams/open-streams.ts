@@ -1,6 +1,6 @@
-import { setTimeout as pause } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Settings } from '../options/settings.ts'
-import { claimedSessionId } from '../sessions/session.ts'
+import { readUnverifiedSessionId } from '../sessions/session.ts'
 import { type Stream, shuttingDown } from './stream.ts'
 
 /** The streams that an app is serving. They share one timer, which runs only while there are any. */
@@ -11,13 +11,13 @@ export interface OpenStreams {
   /** The function of one has ended too, and what it held has been freed. */
   finish(): void
   /** Has the streams that were opened in this session ask again who their caller is. */
-  sessionChanged(id: string | undefined): void
+  reauthorizeSession(id: string | undefined): void
   /** Ends those that can go on elsewhere at once, and gives the others a moment to finish. */
   close(): Promise<void>
 }
 
-const graceTime = 5000
-const cleanUpTime = 1000
+const gracePeriod = 5000
+const cleanUpTimeout = 1000
 
 export function createOpenStreams({ streams: { heartbeat }, limits }: Settings): OpenStreams {
   const all = new Set<Stream>()
@@ -25,11 +25,11 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
   let timer: NodeJS.Timeout | undefined
   let unfinished = 0
 
-  const sessionOf = ({ call }: Stream): string | undefined => call.user && claimedSessionId(call.exchange)
+  const getSessionKey = ({ call }: Stream): string | undefined => call.user && readUnverifiedSessionId(call.exchange)
 
   return {
     add(stream) {
-      const id = sessionOf(stream)
+      const id = getSessionKey(stream)
       if (id) bySession.set(id, (bySession.get(id) ?? new Set<Stream>()).add(stream))
 
       all.add(stream)
@@ -40,9 +40,9 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
     },
 
     delete(stream) {
-      const id = sessionOf(stream) ?? ''
-      const ofSession = bySession.get(id)
-      if (ofSession?.delete(stream) && ofSession.size === 0) bySession.delete(id)
+      const id = getSessionKey(stream) ?? ''
+      const sessionStreams = bySession.get(id)
+      if (sessionStreams?.delete(stream) && sessionStreams.size === 0) bySession.delete(id)
 
       all.delete(stream)
       if (all.size > 0) return
@@ -54,21 +54,21 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
       unfinished--
     },
 
-    sessionChanged(id) {
-      for (const stream of bySession.get(id ?? '') ?? []) stream.confirm()
+    reauthorizeSession(id) {
+      for (const stream of bySession.get(id ?? '') ?? []) stream.reauthorize()
     },
 
     async close() {
-      const deadline = Date.now() + Math.min(graceTime, limits.shutdown)
+      const deadline = Date.now() + Math.min(gracePeriod, limits.shutdown)
 
       while (all.size > 0) {
         for (const stream of all) if (stream.progress.isResumable || Date.now() >= deadline) stream.stop(shuttingDown())
-        if (all.size > 0) await pause(20)
+        if (all.size > 0) await sleep(20)
       }
 
       // Their `finally` blocks may still need the app's dependencies. One that ignores its signal is not waited for.
-      const lastMoment = Date.now() + cleanUpTime
-      while (unfinished > 0 && Date.now() < lastMoment) await pause(5)
+      const cleanUpDeadline = Date.now() + cleanUpTimeout
+      while (unfinished > 0 && Date.now() < cleanUpDeadline) await sleep(5)
     },
   }
 }

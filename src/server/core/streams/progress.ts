@@ -3,14 +3,14 @@ import { fail } from '../call/failure.ts'
 import type { SharedValue } from './topic-values.ts'
 
 /** A place in a topic: after event `number` or, unless `sent` is 0, after that many of the values made from it. */
-export interface Place {
+export interface TopicPosition {
   epoch: string
   number: number
   sent: number
 }
 
-export interface Reader {
-  readonly idlePlace: Place | undefined
+export interface TopicCursor {
+  readonly idlePosition: TopicPosition | undefined
 }
 
 /** A value with the id that a caller can resume after. */
@@ -53,43 +53,43 @@ export const eventIds = {
 } as const
 
 /** How far a stream has come, in terms that let any process go on from there. */
-export class Progress {
+export class StreamProgress {
   /** The user's own id that the caller is resuming after. */
   readonly lastEventId: string | undefined
-  readonly resumeAt: Place | undefined
+  readonly resumeAt: TopicPosition | undefined
   /** The topic event that was read last. */
   shared: SharedValue | undefined = undefined
   /** Called when the stream has caught up with its topic, and waits. */
   onIdle: (() => void) | undefined = undefined
   /** The async context in which the function was called. */
-  scope: AsyncResource | undefined = undefined
+  asyncScope: AsyncResource | undefined = undefined
   hasReadLastEventId = false
   #mayFollowTopic: boolean
-  #reader: Reader | undefined
-  #place: Place | undefined
+  #reader: TopicCursor | undefined
+  #position: TopicPosition | undefined
   #id: string
 
   /** It throws if `given` asks for a resumption that this stream cannot make. */
-  constructor(given: string | undefined, isTracked: boolean, isQuery: boolean) {
-    const [, epoch, number, sent] = /^~(\w+)\.(\d{1,15})\.(\d{1,9})$/.exec(given ?? '') ?? []
+  constructor(sentId: string | undefined, isTracked: boolean, isQuery: boolean) {
+    const [, epoch, number, sent] = /^~(\w+)\.(\d{1,15})\.(\d{1,9})$/.exec(sentId ?? '') ?? []
 
     // Resuming runs the function again, which a mutation must ask for by tracking its values.
     this.#mayFollowTopic = isQuery && !isTracked
     this.resumeAt = epoch && this.#mayFollowTopic ? { epoch, number: Number(number), sent: Number(sent) } : undefined
-    this.lastEventId = given && isTracked && given[0] !== '~' ? readId(given) : undefined
+    this.lastEventId = sentId && isTracked && sentId[0] !== '~' ? decodeId(sentId) : undefined
 
     // With no id to go by, a mutation could not tell its second run from its first.
     const firstId = isTracked && isQuery ? eventIds.start : eventIds.notResumable
-    const isRestart = given === eventIds.start && given === firstId
-    this.#id = given || firstId
-    if (given && !isRestart && !this.resumeAt && this.lastEventId === undefined) throw notResumable()
+    const isRestart = sentId === eventIds.start && sentId === firstId
+    this.#id = sentId || firstId
+    if (sentId && !isRestart && !this.resumeAt && this.lastEventId === undefined) throw createNotResumableFailure()
   }
 
   /** What a caller that has all the values so far would resume with. */
   get id(): string {
-    const idle = this.#place && this.#reader?.idlePlace
+    const idle = this.#position && this.#reader?.idlePosition
     // It is kept, so that the id does not fall back while the function is busy with the next event.
-    if (idle) this.#id = idOf(idle)
+    if (idle) this.#id = formatEventId(idle)
     return this.#id
   }
 
@@ -103,16 +103,16 @@ export class Progress {
   }
 
   /** One id cannot stand for places in two topics, so only a stream with one subscription can resume. */
-  claim(reader: Reader): this | undefined {
+  claim(reader: TopicCursor): this | undefined {
     if (!this.#mayFollowTopic) return undefined
     if (!this.#reader) {
       this.#reader = reader
       return this
     }
     // The first run had made this subscription too, and what it has missed since cannot be known.
-    if (this.resumeAt && (this.#place?.number ?? 0) <= this.resumeAt.number) throw notResumable()
+    if (this.resumeAt && (this.#position?.number ?? 0) <= this.resumeAt.number) throw createNotResumableFailure()
 
-    this.#losePlace()
+    this.#losePosition()
     return undefined
   }
 
@@ -125,61 +125,61 @@ export class Progress {
     if (this.#id === eventIds.start) this.#id = eventIds.notResumable
   }
 
-  begin(place: Place): void {
+  begin(position: TopicPosition): void {
     if (!this.#mayFollowTopic) return
-    this.#place = place
-    if (!this.resumeAt) this.#id = idOf(place)
+    this.#position = position
+    if (!this.resumeAt) this.#id = formatEventId(position)
   }
 
-  reach(number: number): void {
-    if (!this.#place) return
-    this.#place.number = number
-    this.#place.sent = 0
+  advanceTo(number: number): void {
+    if (!this.#position) return
+    this.#position.number = number
+    this.#position.sent = 0
   }
 
   /** Notes a value that the function has yielded, and tells whether it is news to the caller. */
-  count(ownId: string | undefined): boolean {
+  recordValue(ownId: string | undefined): boolean {
     // The function has asked for the next event already, so its values cannot be matched to events.
-    if (this.#place && this.#reader?.idlePlace) this.#losePlace()
-    const [place, resumeAt] = [this.#place, this.resumeAt]
+    if (this.#position && this.#reader?.idlePosition) this.#losePosition()
+    const [position, resumeAt] = [this.#position, this.resumeAt]
 
-    if (ownId !== undefined) this.#id = writeId(ownId)
+    if (ownId !== undefined) this.#id = encodeId(ownId)
     else if (this.#id === eventIds.start) this.#id = eventIds.notResumable
 
     // What comes before the first event, such as the current state, was sent the first time.
-    if (!place) return !resumeAt || !this.#mayFollowTopic
+    if (!position) return !resumeAt || !this.#mayFollowTopic
 
-    place.sent++
-    if (resumeAt && place.number === resumeAt.number && place.sent <= resumeAt.sent) return false
-    this.#id = idOf(place)
+    position.sent++
+    if (resumeAt && position.number === resumeAt.number && position.sent <= resumeAt.sent) return false
+    this.#id = formatEventId(position)
     return true
   }
 
-  #losePlace(): void {
+  #losePosition(): void {
     this.#mayFollowTopic = false
-    this.#place = undefined
+    this.#position = undefined
     this.#id = eventIds.notResumable
   }
 }
 
-export function notResumable(): unknown {
+export function createNotResumableFailure(): unknown {
   return fail('NOT_RESUMABLE', {
     message: 'This stream cannot go on from where it was, and is not run again unasked. Call it anew.',
   })
 }
 
-function idOf({ epoch, number, sent }: Place): string {
+function formatEventId({ epoch, number, sent }: TopicPosition): string {
   return `~${epoch}.${number}.${sent}`
 }
 
 /** An id comes back in a header, so it must be plain ASCII, and it must not look like one of ours. */
-function writeId(id: string): string {
+function encodeId(id: string): string {
   return Buffer.from(id)
     .toString()
     .replace(/[^!-$&-}]+/g, (text) => encodeURIComponent(text).replaceAll('~', '%7E'))
 }
 
-function readId(text: string): string | undefined {
+function decodeId(text: string): string | undefined {
   try {
     return decodeURIComponent(text)
   } catch {

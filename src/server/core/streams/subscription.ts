@@ -1,8 +1,8 @@
-import type { Feed, TopicEvent } from '../../store/topic-log.ts'
+import type { TopicEvent, TopicFeed } from '../../store/topic-log.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
-import type { Place, Progress, Reader } from './progress.ts'
-import { readValue, unreachable } from './topic-values.ts'
+import type { StreamProgress, TopicCursor, TopicPosition } from './progress.ts'
+import { deserializeEvent, reportBrokerError } from './topic-values.ts'
 
 /** The events of a topic, for `for await` or `yield*`. */
 export interface Subscription<Value> extends AsyncIterable<Value> {
@@ -12,26 +12,26 @@ export interface Subscription<Value> extends AsyncIterable<Value> {
   readonly isResumed: boolean
 }
 
-export function subscribe<Value>(follow: () => Feed, name: string, call: Call): Subscription<Value> {
+export function subscribe<Value>(follow: () => TopicFeed, name: string, call: Call): Subscription<Value> {
   return new TopicReader(follow, name, call) as Subscription<unknown> as Subscription<Value>
 }
 
-type Step = IteratorResult<unknown>
+type ReadResult = IteratorResult<unknown>
 
 /** One reader's place in a topic. It is no generator, because a generator that is waiting cannot be stopped. */
-class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Reader {
+class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, TopicCursor {
   readonly ready: Promise<void>
-  readonly #feed: Feed
+  readonly #feed: TopicFeed
   readonly #name: string
   readonly #call: Call
   readonly #user: string | undefined
   /** Of the stream that this reader makes resumable, if it does. */
-  readonly #progress: Progress | undefined
+  readonly #progress: StreamProgress | undefined
   #epoch = ''
   /** The number of the last event that has been dealt with. */
   #number = 0
   #older: TopicEvent[] = []
-  #waiting: ((step: Step | Promise<Step>) => void) | undefined
+  #waiting: ((step: ReadResult | Promise<ReadResult>) => void) | undefined
   #stopListening: (() => void) | undefined
   #isClosed = false
 
@@ -39,14 +39,14 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
     if (this.#isClosed) return
     this.#isClosed = true
     // A stream may subscribe again and again, and must not keep the readers that it is done with.
-    this.#call.forgetCleanUp(this.#close)
+    this.#call.removeCleanUp(this.#close)
     this.#call.signal.removeEventListener('abort', this.#close)
     this.#stopListening?.()
     this.#feed.release()
     this.#wake()
   }
 
-  constructor(follow: () => Feed, name: string, call: Call) {
+  constructor(follow: () => TopicFeed, name: string, call: Call) {
     this.#name = name
     this.#call = call
     this.#user = call.user?.id.toString()
@@ -67,7 +67,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
   }
 
   /** While it waits it is up to date, however many events went to other users. */
-  get idlePlace(): Place | undefined {
+  get idlePosition(): TopicPosition | undefined {
     return this.#waiting && { epoch: this.#epoch, number: this.#feed.log.head, sent: 0 }
   }
 
@@ -75,28 +75,28 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
     return this
   }
 
-  next(): Promise<Step> {
+  next(): Promise<ReadResult> {
     if (this.#waiting) return Promise.reject(new TypeError('A subscription has one reader, and it is already waiting.'))
     return this.#stopListening ? this.#advance() : this.#begin()
   }
 
-  async return(): Promise<Step> {
+  async return(): Promise<ReadResult> {
     this.#close()
     return { done: true, value: undefined }
   }
 
-  async #start(resumeAt: Place | undefined): Promise<void> {
+  async #start(resumeAt: TopicPosition | undefined): Promise<void> {
     const { log } = this.#feed
     const syncing = this.#feed.sync()
-    if (syncing) await syncing.catch((error) => Promise.reject(unreachable(error, this.#call)))
+    if (syncing) await syncing.catch((error) => Promise.reject(reportBrokerError(error, this.#call)))
 
-    if (resumeAt && (resumeAt.epoch !== log.epoch || resumeAt.number > log.head)) throw this.#gap()
+    if (resumeAt && (resumeAt.epoch !== log.epoch || resumeAt.number > log.head)) throw this.#createGapFailure()
     this.#epoch = log.epoch
     // More values may have been due from the event that the caller was at, so that one is read again.
     this.#number = resumeAt ? resumeAt.number - (resumeAt.sent ? 1 : 0) : log.head
   }
 
-  async #begin(): Promise<Step> {
+  async #begin(): Promise<ReadResult> {
     await this.ready
     if (this.#isClosed) return this.#advance()
     this.#call.progress?.checkTracked()
@@ -117,14 +117,14 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
     resolve?.(this.#take() ?? this.#advance())
   }
 
-  #advance(): Promise<Step> {
+  #advance(): Promise<ReadResult> {
     const { log } = this.#feed
     const step = this.#take()
 
     if (step) return Promise.resolve(step)
     if (this.#call.isAborted) return Promise.reject(this.#call.signal.reason)
     if (this.#isClosed) return this.return()
-    if (log.epoch !== this.#epoch) return Promise.reject(this.#gap())
+    if (log.epoch !== this.#epoch) return Promise.reject(this.#createGapFailure())
     if (this.#number < log.head) return this.#readOlder()
 
     return new Promise((resolve) => {
@@ -134,7 +134,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
   }
 
   /** The next event for this reader, if it is at hand. */
-  #take(): Step | undefined {
+  #take(): ReadResult | undefined {
     const { log } = this.#feed
 
     while (!this.#isClosed && log.epoch === this.#epoch) {
@@ -144,25 +144,27 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Read
       this.#number = event.number
       if (event.to !== undefined && event.to !== this.#user) continue
 
-      const shared = readValue(event)
-      this.#progress?.reach(event.number)
+      const shared = deserializeEvent(event)
+      this.#progress?.advanceTo(event.number)
       if (this.#call.progress) this.#call.progress.shared = shared
       return { done: false, value: shared.value }
     }
     return undefined
   }
 
-  async #readOlder(): Promise<Step> {
+  async #readOlder(): Promise<ReadResult> {
     const wanted = this.#number + 1
-    const events = await this.#feed.readFrom(wanted).catch((error) => Promise.reject(unreachable(error, this.#call)))
+    const events = await this.#feed
+      .readFrom(wanted)
+      .catch((error) => Promise.reject(reportBrokerError(error, this.#call)))
 
-    if (events[0]?.number !== wanted) throw this.#gap()
+    if (events[0]?.number !== wanted) throw this.#createGapFailure()
     // Redis may be ahead of the log. A reader that passed the log would be given those events again when they reach it.
     this.#older = events.filter(({ number }) => number <= this.#feed.log.head).reverse()
     return this.#advance()
   }
 
-  #gap(): unknown {
+  #createGapFailure(): unknown {
     return fail('GAP', {
       message: `Events of ${this.#name} were missed, and are no longer kept. Load the current state, and subscribe again.`,
     })

@@ -9,7 +9,7 @@ import { fail } from '../call/failure.ts'
 export interface SharedValue {
   value: unknown
   /** Its JSON for each type that it has been sent as, so that a broadcast is encoded once. */
-  texts: Map<Encoder, string>
+  jsonByEncoder: Map<Encoder, string>
 }
 
 const maxLength = 2 ** 20
@@ -19,7 +19,7 @@ const shared = new WeakMap<TopicEvent, WeakRef<SharedValue>>()
 let latest: { event: TopicEvent; value: SharedValue } | undefined
 
 /** A value goes through text even within one process, so that it behaves the same once there are several. */
-export function writeValue(value: unknown, topic: string): string {
+export function serializeValue(value: unknown, topic: string): string {
   let text: string
   try {
     text = stringify(value)
@@ -33,12 +33,12 @@ export function writeValue(value: unknown, topic: string): string {
   return text
 }
 
-export function readValue(event: TopicEvent): SharedValue {
+export function deserializeEvent(event: TopicEvent): SharedValue {
   if (latest?.event === event) return latest.value
 
   let value = shared.get(event)?.deref()
   if (!value) {
-    value = { value: freeze(unflatten(parseIntact(event.text))), texts: new Map() }
+    value = { value: freeze(unflatten(parseIntact(event.text))), jsonByEncoder: new Map() }
     shared.set(event, new WeakRef(value))
   }
   latest = { event, value }
@@ -55,7 +55,7 @@ function freeze<Value>(value: Value): Value {
 }
 
 /** Logs why Redis could not be used, and gives the failure for the caller. */
-export function unreachable(error: unknown, call: Call): unknown {
+export function reportBrokerError(error: unknown, call: Call): unknown {
   call.endpoint.settings.logger.error(
     { requestId: call.requestId },
     `${call.name} cannot reach its topic: ${(error as Error).message}`,

@@ -4,9 +4,9 @@ import type { Broker, TopicLimits } from '../../store/topic-log.ts'
 import { redisUrl } from '../app/app-store.ts'
 import { Call } from '../call/call.ts'
 import type { Context, User } from '../call/context.ts'
-import { aCount, checkOptions, withDefaults } from '../options/option-rules.ts'
+import { aPositiveInteger, checkOptions, withDefaults } from '../options/option-rules.ts'
 import { type Subscription, subscribe } from './subscription.ts'
-import { unreachable, writeValue } from './topic-values.ts'
+import { reportBrokerError, serializeValue } from './topic-values.ts'
 
 /** A named channel of events, for every process that shares a Redis. */
 export interface Topic<Value> {
@@ -30,7 +30,7 @@ export interface TopicOptions {
 }
 
 const rules = {
-  backlog: aCount,
+  backlog: aPositiveInteger,
   ttl: [
     'milliseconds from 1000 to 2147483647',
     (value) => Number.isInteger(value) && (value as number) >= 1000 && (value as number) < 2 ** 31,
@@ -53,35 +53,35 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
   // Resuming reads the caller's last event again, so that one is kept besides those that it has missed.
   const limits = { backlog: backlog + 1, ttl }
 
-  async function publish(call: Call | undefined, value: unknown, given: PublishOptions = {}): Promise<void> {
+  async function publish(call: Call | undefined, value: unknown, publishOptions: PublishOptions = {}): Promise<void> {
     // An id that turned out to be missing must not send one user's event to everyone.
-    if ('to' in given && typeof given.to !== 'string' && typeof given.to !== 'number') {
+    if ('to' in publishOptions && typeof publishOptions.to !== 'string' && typeof publishOptions.to !== 'number') {
       throw new TypeError(
-        `An event of the topic ${name} is addressed to ${given.to}. Give a user's id, or leave "to" out.`,
+        `An event of the topic ${name} is addressed to ${publishOptions.to}. Give a user's id, or leave "to" out.`,
       )
     }
 
-    const text = writeValue(value, name)
-    await currentBroker()
-      .publish(name, limits, given.to?.toString(), text)
-      .catch((error) => Promise.reject(call ? unreachable(error, call) : error))
+    const text = serializeValue(value, name)
+    await getBroker()
+      .publish(name, limits, publishOptions.to?.toString(), text)
+      .catch((error) => Promise.reject(call ? reportBrokerError(error, call) : error))
   }
 
   return {
     publish(first: unknown, second?: unknown, third?: PublishOptions) {
       if (!(first instanceof Call)) return publish(undefined, first, second as PublishOptions)
-      return first.beforeReply(publish(first, second, third)).then()
+      return first.waitBeforeReply(publish(first, second, third)).then()
     },
 
     subscribe(ctx) {
       if (!(ctx instanceof Call))
         throw new TypeError(`subscribe() needs the Context of a call, so that it knows when to stop.`)
-      return subscribe(() => currentBroker().follow(name, limits), name, ctx)
+      return subscribe(() => getBroker().follow(name, limits), name, ctx)
     },
   }
 }
 
-function currentBroker(): Broker {
+function getBroker(): Broker {
   const url = redisUrl() ?? ''
   if (!brokers.has(url)) brokers.set(url, url ? createRedisBroker(url) : createMemoryBroker())
   return brokers.get(url) as Broker

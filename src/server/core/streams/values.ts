@@ -6,7 +6,7 @@ import type { Stream } from './stream.ts'
 export function valuesOf<Value>(
   stream: Stream,
   toValue: (json: string) => Value,
-  toError: (refusal: Refusal) => unknown,
+  toError: (failure: Refusal) => unknown,
 ): AsyncIterableIterator<Value> {
   const items = new Readable({ objectMode: true, highWaterMark: 1, read: () => stream.resume() })
   let hasLeft = false
@@ -15,8 +15,8 @@ export function valuesOf<Value>(
     value: (json) => items.push(json),
     beat() {},
 
-    end(refusal) {
-      if (refusal && !hasLeft) items.push(refusal)
+    end(failure) {
+      if (failure && !hasLeft) items.push(failure)
       items.push(null)
     },
   })
