@@ -1,14 +1,17 @@
-/** Writes that a store was not there for, and that other processes are waiting to see. */
+/** Retries writes that failed while the store was unavailable, and that other processes need to see. */
 export interface RetryQueue {
-  /** Tries `write` until it works or `patience` is up. It takes the place of an earlier write of the same name. */
+  /**
+   * Retries `write` until it succeeds, for at most `timeout` milliseconds. It replaces an earlier write of the same
+   * name.
+   */
   add(name: string, write: () => Promise<unknown>, timeout: number): void
-  /** Tries them now, up to the first that fails. */
+  /** Tries the queued writes now, and stops at the first write that fails. */
   flush(): Promise<void>
   clear(): void
 }
 
 const retryInterval = 250
-/** A long outage under heavy traffic must not fill the memory. */
+/** The queue has a limit, so that a long outage under heavy traffic cannot fill the memory. */
 const capacity = 10_000
 
 export function createRetryQueue(): RetryQueue {
@@ -21,7 +24,7 @@ export function createRetryQueue(): RetryQueue {
         if (Date.now() < entry.deadline) await entry.write()
         if (writes.get(name) === entry) writes.delete(name)
       } catch {
-        // It goes to the back, so that one that can never work does not hold up the rest.
+        // The failed write moves to the end of the queue, so that a write that always fails cannot block the others.
         const latest = writes.get(name)
         if (latest && writes.delete(name)) writes.set(name, latest)
         return

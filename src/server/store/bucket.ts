@@ -1,23 +1,27 @@
 /**
- * What a token bucket lacked at a moment. A token counts as `window` of debt and each millisecond pays off `limit`,
- * so the arithmetic is in whole numbers and no rounding builds up.
+ * The state of a token bucket: `debt` is how far the bucket was from full at the time `at`. Taking a token adds
+ * `window` to the debt, and each millisecond subtracts `limit`. The arithmetic therefore uses whole numbers, and
+ * rounding errors do not accumulate.
  */
 export interface TokenBucket {
   debt: number
   at: number
 }
 
-/** The answer to a request for a token. */
+/** The result of a request for a token. */
 export interface TokenResult {
-  /** 0 if there is a token, and else the time until there is. */
+  /** The milliseconds until a token is available, or 0 if a token is available now. */
   wait: number
-  /** The bucket once that token is spent. */
+  /** The state of the bucket after the token is spent. */
   bucket: TokenBucket
-  /** When that bucket is full again, and so needs no entry. */
+  /** The time at which the bucket is full again, and so no longer needs to be stored. */
   expires: number
 }
 
-/** Asks a bucket, which is full if `undefined`, for a token. `redis-scripts.ts` has the same steps in Lua. */
+/**
+ * Computes the result of taking a token, and changes nothing. An `undefined` bucket is full. `redis-scripts.ts` has the
+ * same algorithm in Lua.
+ */
 export function takeToken(bucket: TokenBucket | undefined, limit: number, window: number, now: number): TokenResult {
   const capacity = limit * window
   // The limit may have been lowered, or the clock set back, since the bucket was written.

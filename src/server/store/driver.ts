@@ -1,4 +1,4 @@
-/** Waits for the import of an optional peer, and says what to install if it is missing. */
+/** Awaits the import of an optional peer dependency. If the import fails, the error says which package to install. */
 export async function loadDriver<Driver>(name: string, store: string, loading: Promise<Driver>): Promise<Driver> {
   try {
     return await loading

@@ -1,4 +1,7 @@
-/** Writes any string as text that a driver carries unharmed: UTF-8 has no lone surrogates, and C stops at a NUL. */
+/**
+ * Escapes a string so that a database driver cannot corrupt it. UTF-8 cannot encode a lone surrogate, and C code stops
+ * at a NUL character.
+ */
 export function escapeText(text: string): string {
   return JSON.stringify(text).slice(1, -1)
 }

@@ -5,7 +5,7 @@ import { type Broker, type TopicLimits, TopicLog } from './topic-log.ts'
 interface MemoryTopic {
   log: TopicLog
   readers: number
-  /** Forgets a topic that nobody uses, since names can be made without end. */
+  /** Deletes the topic when it is unused, because an app can create any number of topic names. */
   expiry: NodeJS.Timeout
 }
 
@@ -28,7 +28,8 @@ export function createMemoryBroker(): Broker {
       expiry.refresh()
       log.add({ number: log.head + 1, to, text }, limits.backlog)
 
-      // A loop that awaits each publish would otherwise outrun every reader, since no socket could drain.
+      // Publishing yields to the event loop now and then. Otherwise no socket could drain during a loop of publishes,
+      // and every reader would fall behind.
       if (log.head % Math.min(16, Math.ceil(limits.backlog / 2)) === 0) await nextTurn()
     },
 

@@ -8,17 +8,20 @@ interface MemoryEntry {
   bounded: boolean
 }
 
-/** About what an entry costs apart from its text, so that a flood of tiny ones is bounded too. */
+/** The approximate overhead of one entry in bytes. Counting it also limits the memory for very many tiny entries. */
 const entryBytes = 320
 
-/** Keeps entries in this process, up to `maxBytes` (default 32 MiB) for each kind of key, dropping the least used. */
+/**
+ * Creates a store in this process's memory. It holds up to `maxBytes` (default 32 MiB) for each kind of key, and evicts
+ * the least recently used entries.
+ */
 export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number } = {}): Store {
   if (!Number.isSafeInteger(maxBytes) || maxBytes < 1) {
     throw new TypeError(`memoryStore: maxBytes must be a whole number above 0, not ${maxBytes}.`)
   }
 
   const kinds = new Map<string, LRUCache<string, MemoryEntry>>()
-  // The keys that `setBounded` wrote, as a queue: it is never read by key, so its order is that of writing.
+  // A queue of the keys that `setBounded` wrote. The queue is never read by key, so it stays in the order of writing.
   const queue = new LRUCache<string, string>({ maxSize: Number.MAX_SAFE_INTEGER, sizeCalculation: () => 1 })
 
   function getEntries(key: string): LRUCache<string, MemoryEntry> {
@@ -45,7 +48,7 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
   }
 
   function write(key: string, value: MemoryEntry['value'], expires: number, bounded = false): void {
-    // V8 spends up to two bytes on a character, and counting them exactly would mean reading the text.
+    // V8 uses up to two bytes per character. An exact count would have to scan the text.
     const size = entryBytes + 2 * (key.length + (typeof value === 'string' ? value.length : 0))
     if (size > maxBytes) {
       throw new RangeError(
@@ -100,7 +103,7 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
       const { wait, bucket, expires } = takeToken(last, limit, window, now)
       if (wait > 0 || !spend) return wait
 
-      // A bucket keeps its size, so the cache need not hear of the change.
+      // A bucket's size never changes, so the entry is updated in place without telling the LRU cache.
       if (entry && last) {
         entry.value = bucket
         entry.expires = expires
@@ -108,7 +111,7 @@ export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number
       return 0
     },
   }
-  // `--workers` refuses a store with this mark.
+  // `--workers` rejects a store with this flag, because the workers could not share the store.
   return Object.assign(store, { isOfOneProcess: true })
 }
 

@@ -5,15 +5,15 @@ import { createMirror, type TopicMirror, type TopicSource } from './redis-mirror
 import { parseRedisUrl, type RedisAddress } from './redis-url.ts'
 import type { Broker, TopicLimits } from './topic-log.ts'
 
-/** The 1 is the version of the format of all that is below it. */
+/** The prefix of every topic's keys and channel. The 1 is the version of the stored format. */
 const namespace = 'kingpost:1:topic:'
 
-/** Connections that nothing uses are closed after this long, so that a script that only publishes can end. */
+/** An unused connection closes after this many milliseconds, so that a script that only publishes can exit. */
 const idleTimeout = 1000
 
 /**
- * Topics on Redis. Each is a stream, which is its backlog, and a channel, which tells the processes that follow it.
- * The channel may lose messages, and the numbers of the events show when it has.
+ * Creates a broker on Redis. Each topic has a Redis stream, which stores its backlog, and a pub/sub channel, which
+ * notifies the subscribed processes. The channel may lose messages, and a gap in the event numbers reveals that.
  */
 export function createRedisBroker(url: string): Broker {
   const address = parseRedisUrl(url)
@@ -23,12 +23,14 @@ export function createRedisBroker(url: string): Broker {
     mirrors.get(channel)?.mirror.handleMessage(message),
   )
 
-  /** Catching up takes both connections, and either may be the last to come back. */
+  /**
+   * Runs when either connection is restored, because catching up needs both, and either may be the last to reconnect.
+   */
   function syncAll(): void {
     for (const { mirror } of mirrors.values()) mirror.sync().catch(() => {})
   }
 
-  // Channels are shared by all databases of a server.
+  // All databases of a Redis server share their channels, so the channel's name includes the database number.
   const toChannel = (name: string): string => `${namespace}${address.db}:${escapeText(name)}`
   const toKeys = (name: string): string[] => [
     `${namespace}events:${escapeText(name)}`,
@@ -39,7 +41,7 @@ export function createRedisBroker(url: string): Broker {
   function createSource(name: string, { ttl }: TopicLimits): TopicSource {
     return {
       async head(seenEpoch, seenNumber) {
-        // Asked for each time, since a new connection has forgotten it.
+        // This subscribes every time, because a reconnection loses its subscriptions.
         await subscriber.send((redis) => redis.subscribe(toChannel(name)))
         return commands.send((redis) => redis.topicHead(...toKeys(name), generateEpoch(), ttl, seenEpoch, seenNumber))
       },
@@ -76,7 +78,7 @@ export function createRedisBroker(url: string): Broker {
 }
 
 interface LazyConnection extends Pick<RedisConnection, 'send'> {
-  /** Keeps it open until the function that this gives is called. */
+  /** Keeps the connection open until the returned function is called. */
   hold(): () => void
 }
 

@@ -4,7 +4,7 @@ import { type ScriptName, scripts, topicScripts } from './redis-scripts.ts'
 import type { RedisAddress } from './redis-url.ts'
 import type { StoreEvents } from './store.ts'
 
-/** The commands that are used, declared here so that our types do not need those of ioredis. */
+/** The Redis commands that Kingpost uses. They are declared here so that Kingpost's types do not depend on ioredis. */
 export type RedisCommands = Record<ScriptName, (...values: (string | number)[]) => Promise<number>> & {
   get(key: string): Promise<string | null>
   subscribe(channel: string): Promise<unknown>
@@ -14,7 +14,7 @@ export type RedisCommands = Record<ScriptName, (...values: (string | number)[]) 
   topicRead(...values: (string | number)[]): ReturnType<TopicSource['read']>
 }
 
-/** A connection that mends itself, and fails quickly in the meantime. */
+/** A connection that reconnects automatically. While it is disconnected, commands fail immediately. */
 export interface RedisConnection {
   send<Reply>(command: (commands: RedisCommands) => Promise<Reply>): Promise<Reply>
   close(): Promise<void>
@@ -23,7 +23,7 @@ export interface RedisConnection {
 const maxReplyTime = 1000
 const maxConnectTime = 2000
 
-/** Resolves once the first attempt to connect is over, whether or not it worked. */
+/** Resolves after the first attempt to connect, whether or not that attempt succeeded. */
 export async function connectToRedis(
   address: RedisAddress,
   events: StoreEvents,
@@ -36,28 +36,31 @@ export async function connectToRedis(
       Object.entries({ ...scripts, ...topicScripts }).map(([name, lua]) => [name, { lua, numberOfKeys: 2 }]),
     ),
     lazyConnect: true,
-    // A caller who was told of a failure has moved on, so its command must not be sent later.
+    // A command that was reported as failed must not be sent later, because its caller has already handled the failure.
     enableOfflineQueue: false,
     autoResendUnfulfilledCommands: false,
     autoResubscribe: false,
     maxRetriesPerRequest: 0,
     commandTimeout: maxReplyTime,
-    // This drops the connection to a frozen server, so that the calls that follow fail at once.
+    // This closes the connection to an unresponsive server, so that later commands fail immediately.
     socketTimeout: maxReplyTime,
     connectTimeout: maxConnectTime,
     disconnectTimeout: 100,
     maxLoadingRetryTime: 250,
     retryStrategy: (attempts) => Math.min(attempts * 50, 500) + Math.random() * 50,
-    // After a failover the old primary refuses writes, and only a new connection finds the new one.
+    // After a failover the old primary rejects writes, and only a new connection reaches the new primary.
     reconnectOnError: (error) => error.message.startsWith('READONLY'),
-    // Maintenance notices would stretch the timeouts to ten seconds, and nothing else here needs protocol 3.
+    // Maintenance notifications would extend the timeouts to ten seconds, and nothing else here needs protocol 3.
     protocol: 2,
     maintNotifications: 'disabled',
   })
   let reason: string | undefined
   let closed = false
 
-  /** Keeps only the text: the driver's errors carry the arguments of commands, and a server may echo them. */
+  /**
+   * Creates an error from the text alone, with the password hidden. The driver's errors include the arguments of
+   * commands, and a server may echo those arguments.
+   */
   function createError(text: string): Error {
     const safe = address.password ? text.replaceAll(address.password, '***') : text
     return new Error(`Redis at ${address.host}:${address.port} is unavailable: ${safe}`)
@@ -66,9 +69,9 @@ export async function connectToRedis(
   const createOutageError = (): Error => createError(reason ?? 'there is no connection')
 
   client.on('error', (error: Error & { code?: string; command?: { name: string } }) => {
-    // The first error of an attempt is the cause of the rest.
+    // The first error of a connection attempt is the cause of the later errors.
     reason ??= error.message || error.code
-    // The driver would carry on in database 0, among the keys of some other app.
+    // If SELECT fails, the driver would continue in database 0, which may hold the keys of another app.
     if (error.command?.name === 'select') client.disconnect(true)
   })
   client.on('connect', () => {
@@ -78,7 +81,8 @@ export async function connectToRedis(
   if (onMessage) client.on('message', onMessage)
   client.on('ready', () => closed || events.up())
 
-  // A server that is loading its data answers, but may not be ready for minutes.
+  // The wait has a limit, because a server that is loading its data accepts connections but may take minutes to be
+  // ready.
   await settleWithin(client.connect(), maxConnectTime + maxReplyTime)
   if (client.status !== 'ready') events.down(createOutageError())
 
@@ -94,7 +98,7 @@ export async function connectToRedis(
 
     async close(): Promise<void> {
       closed = true
-      // Replies come in order, so this one follows those of all the commands under way.
+      // Redis replies in order, so the reply to this PING comes after the replies to all pending commands.
       await settleWithin(client.ping(), maxReplyTime)
       client.disconnect()
     },

@@ -1,22 +1,24 @@
 import { type TopicEvent, type TopicFeed, type TopicLimits, TopicLog } from './topic-log.ts'
 
-/** One topic in Redis. A record is the JSON of `[to, text]`. */
+/** Reads one topic from Redis. A record is the JSON of `[to, text]`. */
 export interface TopicSource {
-  /** Makes sure that its channel is heard, keeps it from expiring, and gives its epoch and latest number. */
+  /** Subscribes to the topic's channel, extends the topic's expiry, and returns its epoch and latest event number. */
   head(seenEpoch: string, seenNumber: number): Promise<[epoch: string, head: string]>
-  /** Its epoch, and a page of its stream from this number on. */
+  /** Returns the topic's epoch, and one page of its events, starting at `number`. */
   read(number: number): Promise<[epoch: string | null, entries: [id: string, fields: [string, record: string]][]]>
 }
 
-/** A process's copy of the end of a topic. */
+/** A process's local copy of a topic's latest events. */
 export interface TopicMirror extends Pick<TopicFeed, 'log' | 'readFrom'> {
   sync(): Promise<void>
-  /** Takes a message of the channel: `epoch number record`. */
+  /** Handles a message from the topic's channel. The format is `epoch number record`. */
   handleMessage(message: string): void
   stop(): void
 }
 
-/** How often the head is asked for, in case the channel has lost the latest message and no other follows it. */
+/**
+ * Milliseconds between polls for the latest event number. Polling detects a lost message that no other message follows.
+ */
 const pollInterval = 5000
 
 export function createMirror(source: TopicSource, { backlog, ttl }: TopicLimits): TopicMirror {
@@ -26,7 +28,10 @@ export function createMirror(source: TopicSource, { backlog, ttl }: TopicLimits)
   let waiting: Promise<void> | undefined
   let isStopped = false
 
-  /** Callers share a catch-up that has not begun yet. One that has may have read the head before they asked. */
+  /**
+   * Catches up with Redis. Callers share a catch-up only if it has not started, because a running catch-up may have
+   * read the head before they called.
+   */
   function sync(): Promise<void> {
     if (!waiting) {
       waiting = running.then(() => {

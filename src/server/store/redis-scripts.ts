@@ -1,7 +1,9 @@
-/** The steps that must be atomic. Each is given an entry's key, and the key of the queue that `setBounded` keeps. */
+/**
+ * The operations that must be atomic. Each script receives an entry's key, and the key of the queue for `setBounded`.
+ */
 export type ScriptName = 'put' | 'putBounded' | 'swap' | 'take'
 
-// An entry that is written any other way leaves the queue, or `setBounded` would later evict it.
+// Every write removes the key from the queue. Otherwise `setBounded` could later evict an entry that it did not write.
 const prelude = `
   local key, queue = KEYS[1], KEYS[2]
   local function put(value, ttl)
@@ -10,12 +12,12 @@ const prelude = `
   end
 `
 
-/** The Lua of each step. A time to live of 0 deletes. */
+/** The Lua source of each operation. A time to live of 0 deletes the entry. */
 export const scripts: Record<ScriptName, string> = {
   put: `${prelude}
     put(ARGV[1], ARGV[2])`,
 
-  // The order is a count and not the time, since many writes share a millisecond.
+  // The queue is ordered by a counter and not by time, because many writes happen in the same millisecond.
   putBounded: `${prelude}
     local ttl, capacity = tonumber(ARGV[2]), tonumber(ARGV[3])
     put(ARGV[1], ttl)
@@ -30,13 +32,13 @@ export const scripts: Record<ScriptName, string> = {
       redis.call('ZREM', queue, oldest)
     end`,
 
-  // GET gives false for no entry, and so does an expected value that was left out.
+  // In Lua, GET returns false for a missing entry. An omitted expected value also becomes false, so the two match.
   swap: `${prelude}
     if redis.call('GET', key) ~= (ARGV[3] or false) then return 0 end
     put(ARGV[1], ARGV[2])
     return 1`,
 
-  // The arithmetic of `bucket.ts`, on Redis's clock, so that the clocks of the app's machines need not agree.
+  // This is the algorithm of `takeToken`. It uses Redis's clock, so the clocks of the app's machines need not agree.
   take: `${prelude}
     local limit, window, spend = tonumber(ARGV[1]), tonumber(ARGV[2]), ARGV[3] == '1'
     local time = redis.call('TIME')
@@ -52,7 +54,7 @@ export const scripts: Record<ScriptName, string> = {
     return 0`,
 }
 
-// A topic's two keys are its stream of events, and a hash of its epoch and latest number.
+// A topic has two keys: a stream of its events, and a hash with its epoch and its latest event number.
 const topicPrelude = `
   local events, head = KEYS[1], KEYS[2]
   local function keep(epoch, ttl)
@@ -66,7 +68,7 @@ const topicPrelude = `
   end
 `
 
-/** Numbering, storing and announcing an event is one step, so every process sees one order. */
+/** One atomic script numbers, stores and publishes an event, so every process sees the events in the same order. */
 export const topicScripts: Record<'topicAdd' | 'topicHead' | 'topicRead', string> = {
   topicAdd: `${topicPrelude}
     local epoch = keep(ARGV[1], ARGV[2])[1]
@@ -75,7 +77,8 @@ export const topicScripts: Record<'topicAdd' | 'topicHead' | 'topicRead', string
     redis.call('PEXPIRE', events, ARGV[2])
     redis.call('PUBLISH', ARGV[4], epoch .. ' ' .. number .. ' ' .. ARGV[5])`,
 
-  // A Redis that is behind what a process has seen was restored or has failed over, and would use numbers twice.
+  // If Redis is behind what a process has seen, Redis was restored or has failed over. A new epoch then starts, because
+  // event numbers would otherwise be used twice.
   topicHead: `${topicPrelude}
     local now = redis.call('HMGET', head, 'epoch', 'number')
     if now[1] == ARGV[3] and tonumber(now[2]) < tonumber(ARGV[4]) then redis.call('DEL', head) end

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net'
 
-/** Where a Redis server is and how to sign in, in the names that ioredis uses. */
+/** The address and credentials of a Redis server, with the option names that ioredis uses. */
 export interface RedisAddress {
   host: string
   port: number
@@ -11,7 +11,10 @@ export interface RedisAddress {
   tls?: { servername?: string }
 }
 
-/** Reads a Redis URL. The driver's own reader takes almost any text, and lets a query override our settings. */
+/**
+ * Parses a Redis URL. The driver's own parser accepts almost any text, and lets the query string override Kingpost's
+ * settings.
+ */
 export function parseRedisUrl(text: string): RedisAddress {
   if (!URL.canParse(text)) throw createUrlError('it is not a URL')
 
@@ -29,7 +32,7 @@ export function parseRedisUrl(text: string): RedisAddress {
     family: Number(url.searchParams.get('family')),
     username: decode(url.username),
     password: decode(url.password),
-    // Hosted servers are told apart by this name, which may not be an IP address (RFC 6066, section 3).
+    // Hosting providers route by the TLS server name (SNI), which must not be an IP address (RFC 6066, section 3).
     ...(url.protocol === 'rediss:' && { tls: isIP(host) ? {} : { servername: host } }),
   }
 }
@@ -42,7 +45,7 @@ function decode(text: string): string {
   }
 }
 
-/** Quotes nothing of the URL: in a malformed one, any part may be the password. */
+/** The message quotes nothing from the URL, because any part of a malformed URL could be the password. */
 function createUrlError(reason: string): TypeError {
   return new TypeError(
     `The Redis URL is malformed: ${reason}. Write redis://user:password@host:6379/0 (rediss:// for TLS; ` +

@@ -7,7 +7,10 @@ import type { Store } from './store.ts'
 
 const format = 1
 
-/** Keeps entries in Redis for several machines to share, under `prefix` (default `'kingpost'`); it needs `ioredis`. */
+/**
+ * Creates a store in Redis, which several machines can share. Its keys start with `prefix` (default `'kingpost'`). It
+ * requires the `ioredis` package.
+ */
 export function redisStore(url: string, { prefix = 'kingpost' }: { prefix?: string } = {}): Store {
   const address = parseRedisUrl(url)
   return shareConnection('Redis', async (events) =>
@@ -16,7 +19,7 @@ export function redisStore(url: string, { prefix = 'kingpost' }: { prefix?: stri
 }
 
 function toStoreConnection(redis: RedisConnection, namespace: string): StoreConnection {
-  // Every entry's key has a colon after its kind, so none has this name.
+  // Every entry's key has a colon after its kind, so no entry can have the same key as the queue.
   const queue = `${namespace}bounded`
 
   function run(script: ScriptName, key: string, ...values: (string | number)[]): Promise<number> {

@@ -1,13 +1,16 @@
 import type { Store, StoreEvents } from './store.ts'
 
-/** A store from its opening to its closing. */
+/** An open connection to a store. */
 export type StoreConnection = Omit<Store, 'open'>
 
-/** Makes a store that connects at the first `open`, disconnects at the last `close`, and can then do so again. */
+/**
+ * Creates a store that several apps can share. It connects on the first `open`, and disconnects on the last `close`. It
+ * can then be opened again.
+ */
 export function shareConnection(name: string, connect: (events: StoreEvents) => Promise<StoreConnection>): Store {
   let connection: StoreConnection | undefined
   let users = 0
-  // `close` does not say who is leaving, so all listen until the last has left.
+  // `close` does not identify its caller, so every listener stays registered until the last user has closed the store.
   const listeners = new Set<StoreEvents>()
   let outage: Error | undefined
   let lastStep: Promise<unknown> = Promise.resolve()

@@ -3,13 +3,13 @@ import { dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { loadDriver } from './driver.ts'
 
-/** The part of a prepared statement that is used, declared here so that our types do not need libsql's. */
+/** The methods of a prepared statement that Kingpost uses, declared here so that its types do not depend on libsql. */
 export interface Statement {
   run(values: unknown[]): unknown
   get(values: unknown[]): unknown
 }
 
-/** An open file that has our tables. `read` and `write` wait their turn while another connection holds it. */
+/** An open database with Kingpost's tables. `read` and `write` wait while another connection holds the lock. */
 export interface SqliteFile {
   prepare(sql: string): Statement
   read<Result>(work: () => Result): Promise<Result>
@@ -22,7 +22,7 @@ const format = 1
 const callTimeout = 2000
 const openTimeout = 10_000
 
-// The value comes last, so that the other columns are read without going through a large one.
+// The value is the last column, so that SQLite can read the other columns without scanning a large value.
 const schema = `
   CREATE TABLE IF NOT EXISTS kingpost_entries (
     key TEXT PRIMARY KEY NOT NULL, expires INTEGER NOT NULL, position INTEGER, value TEXT NOT NULL
@@ -32,14 +32,14 @@ const schema = `
   INSERT INTO kingpost_format SELECT ${format} WHERE NOT EXISTS (SELECT 1 FROM kingpost_format);
 `
 
-/** Opens the file at an absolute path, creating it, its folder and our tables where they are missing. */
+/** Opens the database at an absolute path. Creates the folder, the file and Kingpost's tables if they are missing. */
 export async function openFile(path: string): Promise<SqliteFile> {
   const { default: Database } = await loadDriver('libsql', 'sqliteStore', import('libsql'))
   let database: InstanceType<typeof Database> | undefined
   const inFlight = new Set<Promise<unknown>>()
 
   function transact<Result>(open: InstanceType<typeof Database>, work: () => Result): Result {
-    // The lock is taken first, since a transaction that reads and then writes can be refused halfway.
+    // The write lock is taken first, because a transaction that reads and then writes can fail halfway as busy.
     open.exec('BEGIN IMMEDIATE')
     try {
       const result = work()
@@ -67,7 +67,8 @@ export async function openFile(path: string): Promise<SqliteFile> {
         checkFormat(open.prepare('SELECT max(version) AS version FROM kingpost_format'))
         open.exec(schema)
       })
-      // With a write-ahead log, readers never wait, and a commit outlives the process with no wait for the disk.
+      // With a write-ahead log, readers never wait. A commit also survives a process crash without waiting for the
+      // disk.
       open.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL')
     }, openTimeout)
 
@@ -77,7 +78,7 @@ export async function openFile(path: string): Promise<SqliteFile> {
       write: (work) => attempt(() => transact(open, work)),
 
       async close(): Promise<void> {
-        // A call that is waiting for the lock must not wake up to a closed driver.
+        // A call that is waiting for the lock must not retry on a closed database.
         await Promise.allSettled(inFlight)
         open.close()
       },
@@ -88,11 +89,11 @@ export async function openFile(path: string): Promise<SqliteFile> {
   }
 }
 
-/** The file will hold sessions, so a new one is for its owner alone. */
+/** Creates the file if it is missing. The file will hold sessions, so only its owner may read or write it. */
 function createPrivateFile(path: string): void {
   mkdirSync(dirname(path), { recursive: true })
   try {
-    // Never open one that exists: closing it would release every lock that this process has on it.
+    // An existing file must not be opened here, because closing it would release all of this process's locks on it.
     writeFileSync(path, '', { flag: 'wx', mode: 0o600 })
   } catch (error) {
     if (!existsSync(path)) throw error
@@ -108,7 +109,7 @@ function checkFormat(select: Statement): void {
   }
 }
 
-/** Retries on a timer, because SQLite's own busy timeout would stop the event loop while it waits. */
+/** Retries on a timer, because SQLite's own busy timeout would block the event loop while it waits. */
 async function retryWhileBusy<Result>(work: () => Result, timeout: number): Promise<Result> {
   const deadline = performance.now() + timeout
 

@@ -6,11 +6,14 @@ import { type StoreConnection, shareConnection } from './shared-connection.ts'
 import { openFile, type SqliteFile } from './sqlite-file.ts'
 import type { Store } from './store.ts'
 
-// Writes do the sweeping, and remove rows faster than they add them, so no timer is needed and no sweep is long.
+// Writes also delete expired rows, faster than they add new rows. So no timer is needed, and each sweep is short.
 const writesPerSweep = 100
 const rowsPerSweep = 500
 
-/** Keeps entries in a SQLite file, made if missing, that the processes of one machine can share; it needs `libsql`. */
+/**
+ * Creates a store in a SQLite file, which the processes of one machine can share. The file is created if it is missing.
+ * It requires the `libsql` package.
+ */
 export function sqliteStore(file: string | URL): Store {
   if (!file || file === ':memory:') {
     throw new TypeError("sqliteStore needs a file, such as 'data/app.db'. To keep nothing on disk, use memoryStore().")
@@ -47,7 +50,8 @@ function toStoreConnection(file: SqliteFile): StoreConnection {
 
   function write<Result>(work: (now: number) => Result): Promise<Result> {
     return file.write(() => {
-      // Read under the lock, so that time never runs backwards from one process's write to another's.
+      // The clock is read while the lock is held, so that time never goes backwards between the writes of two
+      // processes.
       const now = Date.now()
       if (writes++ % writesPerSweep === 0) sweep.run([now])
       return work(now)

@@ -1,27 +1,35 @@
+// This folder holds state that can outlive a request or be shared between processes. A `Store` is a key-value store,
+// implemented in memory.ts, sqlite.ts and redis.ts. A `Broker` (see topic-log.ts) delivers the events of topics, and is
+// implemented in memory-broker.ts and redis-broker.ts. Nothing here knows about calls: `core/` chooses the keys and
+// serializes the values.
+
 /**
- * Where sessions, rate limits, cached results and idempotency keys are kept. Each method is atomic, also between
- * processes that share the store. A key starts with its kind and a colon, and times are whole milliseconds.
- * A method that cannot reach the store rejects, and soon.
+ * Stores sessions, rate limits, cached results and idempotency keys. Each method is atomic, even between processes that
+ * share the store. A key starts with its kind and a colon. Times are in whole milliseconds. A method that cannot reach
+ * the store must reject quickly.
  */
 export interface Store {
-  /** Loads its driver and connects. A server that is down is no error here, since it may come back. */
+  /** Loads the driver and connects. This does not reject if the server is down, because the server may come back. */
   open(events: StoreEvents): Promise<void>
   get(key: string): Promise<string | undefined>
   set(key: string, value: string, ttl: number): Promise<void>
-  /** Like `set`, but of the entries written this way the oldest make room once there are more than `capacity`. */
+  /** Like `set`, but keeps at most `capacity` entries that this method wrote, and evicts the oldest first. */
   setBounded(key: string, value: string, ttl: number, capacity: number): Promise<void>
-  /** Writes `next` only if the key holds `expected`, and tells whether it did. On either side, `undefined` is no entry. */
+  /**
+   * Compare-and-swap: writes `next` only if the key holds `expected`, and returns whether it did. For both arguments,
+   * `undefined` means no entry.
+   */
   swap(key: string, expected: string | undefined, next: string | undefined, ttl: number): Promise<boolean>
   delete(key: string): Promise<void>
   /**
-   * Asks a bucket of `limit` tokens, which fills evenly over `window`, for one. It gives 0 if there was one,
-   * and else the time until there is. With `spend` false, the token stays in the bucket.
+   * Takes a token from a bucket that holds `limit` tokens, and that refills evenly over `window`. Returns 0 if a token
+   * was available, and otherwise the time until the next token. If `spend` is false, the token stays in the bucket.
    */
   take(key: string, limit: number, window: number, spend: boolean): Promise<number>
   close(): Promise<void>
 }
 
-/** How a store tells of its connection: once for each change, not once for each attempt. */
+/** The callbacks through which a store reports its connection. They run once per change, not once per attempt. */
 export interface StoreEvents {
   down(error: Error): void
   up(): void

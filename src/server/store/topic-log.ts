@@ -1,45 +1,48 @@
-/** One published value. Its number is one more than that of the event before it. */
+/** One published value. Events are numbered consecutively. */
 export interface TopicEvent {
   number: number
-  /** The id of the one user that it is for. */
+  /** The id of the only user who receives the event, or undefined for everyone. */
   to: string | undefined
   text: string
 }
 
 export interface TopicLimits {
-  /** Events that are kept. */
+  /** The number of events to store. */
   backlog: number
-  /** Milliseconds for which they are kept once nobody publishes or subscribes. */
+  /** Milliseconds for which events are stored after the last publisher or subscriber has gone. */
   ttl: number
 }
 
-/** Where topics live: in this process, or in Redis. */
+/** Stores and delivers the events of topics, either in this process or through Redis. */
 export interface Broker {
   publish(name: string, limits: TopicLimits, to: string | undefined, text: string): Promise<void>
-  /** Keeps a topic's log current until the feed is released. */
+  /** Returns a feed, which keeps the topic's log up to date until the feed is released. */
   follow(name: string, limits: TopicLimits): TopicFeed
 }
 
 export interface TopicFeed {
   log: TopicLog
-  /** Resolves once the log is known to be current. Nothing is given where it always is. */
+  /** Resolves once the log is up to date. Returns undefined if the log is always up to date. */
   sync(): Promise<void> | undefined
-  /** Some events from this number on, for a reader that is behind the log. The first may be a later one. */
+  /**
+   * Reads a page of events from `number` on, for a reader that is behind the log. If older events are no longer stored,
+   * the first event has a later number.
+   */
   readFrom(number: number): Promise<TopicEvent[]>
   release(): void
 }
 
-/** Is told of an event that is for it, or with nothing that the log has jumped. */
+/** Called with each event that the listener's user may receive, or with undefined when the log has skipped events. */
 export type TopicListener = (event: TopicEvent | undefined, previousHead: number) => void
 
 const maxLength = 16 * 2 ** 20
 
 /**
- * The latest events of a topic, shared by all its readers in a process. A reader has no queue, only a place in the
- * log, so one that stalls costs no memory.
+ * The latest events of a topic, shared by all its readers in a process. A reader has only a position in the log, and no
+ * queue of its own, so a slow reader uses no extra memory.
  */
 export class TopicLog {
-  /** Changes whenever the numbering starts again, so that an old place is never taken for a new one. */
+  /** Changes whenever the numbering restarts, so that an old position is never mistaken for a new position. */
   epoch: string
   /** The number of the latest event. */
   head = 0
@@ -70,7 +73,7 @@ export class TopicLog {
       listener(event, event.number - 1)
   }
 
-  /** Goes on from another place, with the events in between unknown. */
+  /** Continues from another position. The events in between are unknown. */
   skipTo(epoch: string, head: number): void {
     const previousHead = this.head
     Object.assign(this, { epoch, head })
@@ -79,7 +82,7 @@ export class TopicLog {
     for (const listener of this.#listeners) listener(undefined, previousHead)
   }
 
-  /** Gives the function that stops it. */
+  /** Adds a listener, and returns a function that removes it. */
   listen(user: string | undefined, listener: TopicListener): () => void {
     this.#listeners.add(listener)
     if (user !== undefined) this.#byUser.set(user, (this.#byUser.get(user) ?? new Set<TopicListener>()).add(listener))

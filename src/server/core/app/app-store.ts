@@ -4,7 +4,7 @@ import type { Store } from '../../store/store.ts'
 import { fail } from '../call/failure.ts'
 import type { Logger } from './logger.ts'
 
-/** An app's store. It opens when first needed, and whatever goes wrong with it comes out as `UNAVAILABLE`. */
+/** Wraps the app's store. The store opens on first use, and every store error becomes an `UNAVAILABLE` failure. */
 export interface AppStore extends Omit<Store, 'open'> {
   open(): Promise<unknown>
   retryQueue: RetryQueue
@@ -50,7 +50,7 @@ export function createAppStore(configured: Store | undefined, logger: Logger): A
     try {
       return await action(opened ?? (await open()))
     } catch (error) {
-      // A store that is down would otherwise be logged once for every call.
+      // Without these conditions, a failing store would write one log line for every call.
       if (!isDown && Date.now() > nextLogTime) {
         logger.error({ err: error }, 'The store failed.')
         nextLogTime = Date.now() + errorLogInterval

@@ -10,23 +10,28 @@ export interface Definition {
 
 const definitions = new WeakMap<object, Definition>()
 
-/** Marks a function as safe to repeat, so that GET can reach it. What it returns can be called as before. */
+/**
+ * Marks a function as safe to repeat, so that a GET request can call it. Your own code can call the returned function
+ * just like the original.
+ */
 export function query<Fn extends Handler>(handler: Fn, options: FunctionOptions = {}): Fn {
   return define('query', handler, options)
 }
 
-/** Gives options to a function that changes something. GET never reaches it, nor a bare function. */
+/**
+ * Sets options for a function that changes data. A GET request can never call a mutation, or a function with no mark.
+ */
 export function mutation<Fn extends Handler>(handler: Fn, options: FunctionOptions = {}): Fn {
   return define('mutation', handler, options)
 }
 
-/** A tree of functions with options for all of them. */
+/** A tree of functions, with options that apply to all of them. */
 export interface Group<Tree> {
   readonly '~kingpost.group': Tree
   readonly options: FunctionOptions
 }
 
-/** Gives options to every function in a tree. */
+/** Sets options for every function in a tree. */
 export function group<Tree extends object>(tree: Tree, options: FunctionOptions = {}): Group<Tree> {
   return { '~kingpost.group': tree, options }
 }
@@ -35,11 +40,12 @@ export function isGroup(value: unknown): value is Group<object> {
   return typeof value === 'object' && value !== null && '~kingpost.group' in value
 }
 
+/** Returns what `query()` or `mutation()` recorded for a function, or undefined if the function has no mark. */
 export function getDefinition(handler: Handler): Definition | undefined {
   return definitions.get(handler)
 }
 
-/** The mark goes on a new function, so that one function can be mounted twice with different options. */
+/** Returns a marked wrapper, so that the same function can be mounted twice with different options. */
 function define<Fn extends Handler>(kind: Definition['kind'], handler: Fn, options: FunctionOptions): Fn {
   if (typeof handler !== 'function') throw new TypeError(`${kind}() needs a function, not ${typeof handler}.`)
 

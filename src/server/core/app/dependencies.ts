@@ -3,10 +3,10 @@ import type { Call } from '../call/call.ts'
 import type { Context } from '../call/context.ts'
 import { aFunction, checkOptions } from '../options/option-rules.ts'
 
-/** Something that functions ask for with `ctx.get`. */
+/** A value, such as a database client, that functions request with `ctx.get`. */
 export interface Dependency<Value> {
   readonly '~kingpost.dependency': Value
-  /** A replacement, for the `overrides` of `loadApp`. */
+  /** Creates a replacement for this dependency. Pass the result in the `overrides` option of `loadApp`. */
   override(create: () => Value): Override
 }
 
@@ -16,18 +16,18 @@ export interface Override {
 }
 
 export interface ProvideOptions<Value> {
-  /** Default: the value's own `Symbol.asyncDispose` or `Symbol.dispose` method, if it has one. */
+  /** Releases the value. Default: the value's own `Symbol.asyncDispose` or `Symbol.dispose` method, if it has one. */
   dispose?: (value: Awaited<Value>) => unknown
 }
 
 export interface Provide {
   /**
-   * Makes a dependency that is built once, when first asked for, and disposed on shutdown.
+   * Defines a dependency that is created once, on first use, and disposed on shutdown.
    *
    * @example const db = provide(() => new Database('app.db'), { dispose: (db) => db.close() })
    */
   <Value>(create: (app: Pick<Context, 'get'>) => Value, options?: ProvideOptions<Value>): Dependency<Value>
-  /** Makes a dependency that is built once for each call that asks for it, and disposed when that call ends. */
+  /** Defines a dependency that is created once for each call that uses it, and disposed when that call ends. */
   perCall<Value>(create: (ctx: Context) => Value, options?: ProvideOptions<Value>): Dependency<Value>
 }
 
@@ -59,10 +59,10 @@ function disposeValue(value: unknown): unknown {
   return (disposable?.[Symbol.asyncDispose] ?? disposable?.[Symbol.dispose])?.call(value)
 }
 
-/** The dependencies of one running app. Two apps that share a `provide` do not share its value. */
+/** The dependency container of one running app. Two apps that use the same dependency each get their own value. */
 export interface Dependencies {
   get<Value>(dependency: Dependency<Value>, call?: Call): Value
-  /** What must be done on shutdown, latest first. */
+  /** The functions to run on shutdown. They run in reverse order. */
   cleanUps: (() => unknown)[]
 }
 
@@ -87,10 +87,10 @@ export function createDependencies(overrides: Override[]): Dependencies {
 
     function dispose(built: unknown): unknown {
       values.delete(dependency)
-      // Whoever made a replacement looks after it.
+      // The code that supplied an override is responsible for disposing of its value.
       if (replacement) return undefined
       if (definition?.dispose) return definition.dispose(built as never)
-      // A per-call dependency may only pick one of the app's, which other calls still need.
+      // A per-call dependency may just return an app-wide value, which other calls still need.
       return owner && sharedObjects.has(built as object) ? undefined : disposeValue(built)
     }
 
@@ -99,11 +99,12 @@ export function createDependencies(overrides: Override[]): Dependencies {
 
     function onBuilt(built: unknown): void {
       if (!owner) sharedObjects.add(Object(built))
-      // It may have asked for others since it was listed, and must go before them.
+      // An async dependency may have requested other dependencies since its clean-up was added. It must be disposed
+      // before them, so its clean-up moves to the end of the list.
       if (remove(list, cleanUp)) list.push(cleanUp)
     }
 
-    // One that failed is built again next time.
+    // If creating the value fails, the next request for the dependency tries again.
     if (value instanceof Promise) value.then(onBuilt, () => remove(list, cleanUp) && values.delete(dependency))
     else onBuilt(value)
     return value as Value
@@ -111,7 +112,7 @@ export function createDependencies(overrides: Override[]): Dependencies {
   return { get, cleanUps }
 }
 
-/** An override that was passed over would leave a test running on the real thing. */
+/** Throws for an invalid override, because ignoring it would let a test run against the real dependency. */
 function toOverrideEntry(override: Override | undefined): [Dependency<unknown>, () => unknown] {
   if (!override || !definitions.has(override.dependency) || typeof override.create !== 'function') {
     throw new StartError('Each of overrides must be made by dependency.override(() => value).')
@@ -125,6 +126,7 @@ function remove<Item>(list: Item[], item: Item): boolean {
   return index >= 0
 }
 
+/** Returns the call, ready to hold per-call values. Throws if there is no call, or if the call has ended. */
 function requireActiveCall(call: Call | undefined): Call {
   if (!call) throw new TypeError('A dependency that is built once cannot use one from provide.perCall().')
   if (call.hasEnded) throw new Error(`A per-call dependency was asked for after the call to ${call.name} had ended.`)

@@ -13,34 +13,34 @@ import type { Settings } from '../options/settings.ts'
 import type { Layout } from '../options/site-options.ts'
 import { type Definition, getDefinition, type Handler, isGroup } from './definitions.ts'
 
-/** A function ready to be called: its contract, its codecs, its value and its options, joined. */
+/** A function that is ready to be called, together with its contract, codecs and options. */
 export interface Endpoint {
   name: string
   kind: Definition['kind']
   handler: Handler
-  /** The function as it was put into the tree, with its marks. */
+  /** The value as it appears in the app's tree, including any `query()` or `mutation()` wrappers. */
   mounted: unknown
-  /** The object that the function was found on. */
+  /** The object that holds the function. It is passed as `this`. */
   self: unknown
   overloads: Overload[]
-  /** Its own options, over those of the groups around it. */
+  /** The function's own options, merged over the options of the groups around it. */
   options: FunctionOptions
-  /** Those that were written on the function itself. */
+  /** Only the options that were set on the function itself. */
   ownOptions: FunctionOptions
   guards: Guards
-  /** Outermost first, without the app's. */
+  /** The layouts of the groups and the function, outermost first. The app's layout is not included. */
   layouts: Layout[]
-  /** For a page or an action: renders what it gave. */
+  /** Renders the function's result. Only pages and actions have a renderer. */
   present: RenderResult | undefined
-  /** Its pipeline, with only the steps that it needs. */
+  /** The function's pipeline, which contains only the steps that this function needs. */
   run: CallHandler
   refusesUnknownFields: boolean
   takesFile: boolean
-  /** Its result may be a `File` or a `Response`. */
+  /** Whether the result may be a `File` or a `Response`. */
   givesFile: boolean
-  /** One of its overloads, at least, gives a stream. */
+  /** Whether at least one overload returns a stream. */
   givesStream: boolean
-  /** The segments of its REST route below the prefix, not percent-encoded. */
+  /** The segments of the function's REST route after the prefix. They are not percent-encoded. */
   route: RouteSegment[]
   timeout: number
   types: NamedTypes
@@ -49,12 +49,12 @@ export interface Endpoint {
 
 export type RenderResult = (result: unknown, call: Call) => unknown
 
-/** What an endpoint is made with, besides its function. */
+/** What `createEndpoint` needs besides the function itself. */
 export interface EndpointConfig extends Pick<Endpoint, 'types' | 'settings'> {
   present?: RenderResult
-  /** Default: the path, joined by dots. */
+  /** Default: the function's path in the tree, joined by dots. */
   name?: string
-  /** That of a function with no mark. Default: mutation. */
+  /** The kind to use for a function with no mark. Default: mutation. */
   kind?: Definition['kind']
 }
 
@@ -65,11 +65,14 @@ export interface Overload {
   codec: SignatureCodec
   takesOneObject: boolean
   objectParameters: ObjectParameter[]
-  /** Some part of its input is `unknown`. */
+  /** Whether any part of the input has the type `unknown`. */
   takesUnknown: boolean
 }
 
-/** Walks the app's values by the path that the checker found in its types. */
+/**
+ * Creates the endpoint for one function. The type checker found the function's path in the app's types, and this
+ * follows the same path through the app's values. Returns undefined if an optional function is missing.
+ */
 export function createEndpoint(
   tree: object,
   { path, signatures, mayBeMissing }: DerivedFunction,
@@ -84,7 +87,7 @@ export function createEndpoint(
   let mounted: unknown
   let value: unknown = tree
 
-  /** Takes off the groups and marks around `value`, outermost first, and gives the nearest `path` among them. */
+  /** Removes the groups and marks around `value`, outermost first. Returns the innermost `path` option among them. */
   function unwrap(): string | undefined {
     const definition = typeof value === 'function' ? getDefinition(value as Handler) : undefined
     const { options } = definition ?? (isGroup(value) ? value : { options: undefined })
@@ -149,7 +152,10 @@ export function createEndpoint(
   return Object.assign(endpoint, { run: createPipeline(endpoint) })
 }
 
-/** Node cannot see every export of a CommonJS package, but the default export has them all. */
+/**
+ * Returns the object that holds `key`. Node cannot detect every named export of a CommonJS package, but the package's
+ * default export has them all.
+ */
 function findHolder(value: unknown, key: string): unknown {
   const holder: Record<string, unknown> = Object(value)
   return key in holder ? holder : holder.default

@@ -8,22 +8,26 @@ import { createOpenStreams, type OpenStreams } from '../streams/open-streams.ts'
 import { type AppStore, createAppStore, redisUrl } from './app-store.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
 
-/** What lives as long as a running app, and is shared by all its calls. */
+/** The state of a running app, which all its calls share. */
 export interface Environment {
   settings: Settings
   store: AppStore
   cache: CacheTags
   dependencies: Dependencies
   streams: OpenStreams
-  /** Set once the app's routes are known, which plugins are told of. */
+  /** The lifecycle of the plugins. It is set later, because the plugins need to know the app's routes. */
   plugins: Lifecycle | undefined
-  /** It throws when there is no secret. */
+  /** Returns the signer. Throws if no secret is configured. */
   signer(): Signer
+  /** Runs a task after the current turn of the event loop, like `setImmediate`. */
   runOnNextTurn(task: () => void): void
-  /** Calls that have begun and have no outcome yet. */
+  /** The number of asynchronous calls that have started and have no outcome yet. */
   callsInFlight: number
   isClosing: boolean
-  /** Finds out now what would otherwise fail the first call: a missing driver or secret. It starts the plugins. */
+  /**
+   * Starts the plugins. It first checks for a missing secret or store driver, which would otherwise fail the first
+   * call.
+   */
   open(): Promise<void>
   close(): Promise<void>
 }

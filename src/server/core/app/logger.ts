@@ -1,20 +1,20 @@
 import { inspect } from 'node:util'
 
-/** Where Kingpost reports. A pino logger fits as it is. */
+/** The logger that Kingpost writes to. A pino logger works without an adapter. */
 export interface Logger {
   info(fields: Record<string, unknown>, message: string): void
   warn(fields: Record<string, unknown>, message: string): void
   error(fields: Record<string, unknown>, message: string): void
 }
 
-/** For a person at a terminal. */
+/** Writes plain text, for a person at a terminal. */
 export const readableLogger: Logger = {
   info: (_, message) => console.log(message),
   warn: (_, message) => console.error(`warning: ${message}`),
   error: ({ err }, message) => console.error(err === undefined ? message : `${message}\n${inspect(err)}`),
 }
 
-/** One JSON object to a line, for a log collector. */
+/** Writes one JSON object per line, for a log collector. */
 export const jsonLogger: Logger = {
   info: (fields, message) => console.log(formatLine('info', fields, message)),
   warn: (fields, message) => console.error(formatLine('warn', fields, message)),

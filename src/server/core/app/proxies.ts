@@ -15,7 +15,10 @@ export function isProxyRange(text: unknown): boolean {
   return namedRanges.has(text) || (isRange && more.length === 0)
 }
 
-/** Reads `X-Forwarded-For`, `-Proto` and `-Host`, but only as far as they were written by trusted proxies. */
+/**
+ * Creates a function that returns a request's IP address, protocol and host. The function reads `X-Forwarded-For`,
+ * `X-Forwarded-Proto` and `X-Forwarded-Host`, but uses only the values that trusted proxies wrote.
+ */
 export function createOriginReader(
   trusted: string[] | number | undefined,
 ): (request: IncomingRequest) => RequestOrigin {
@@ -26,7 +29,8 @@ export function createOriginReader(
   return (request) => {
     if (!isTrusted(request.ip, 0)) return request
 
-    // Each proxy appends the address that it heard from, so only the right-hand end can be believed.
+    // Each proxy appends the address that it received the request from. The client can forge the start of the list, so
+    // the list is read from the right.
     const forwarded = readHeaderList(request, 'x-forwarded-for')
     let ip = request.ip
     let hops = 0
@@ -71,13 +75,13 @@ function readHeaderList(request: IncomingRequest, name: string): string[] {
   )
 }
 
-/** Some proxies add the port: `192.0.2.1:4711`, `[2001:db8::1]:4711`. */
+/** Returns the IP address in a forwarded value. Some proxies add a port: `192.0.2.1:4711`, `[2001:db8::1]:4711`. */
 function parseAddress(text: string): string | undefined {
   const address = isIP(text) ? text : text.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1')
   return isIP(address) ? plainAddress(address) : undefined
 }
 
-/** A socket that takes both kinds of address writes IPv4 as `::ffff:192.0.2.1`. */
+/** Removes the prefix that a dual-stack socket adds to an IPv4 address, as in `::ffff:192.0.2.1`. */
 export function plainAddress(address: string): string {
   return address.replace(/^::ffff:(?=\d+\.)/i, '')
 }

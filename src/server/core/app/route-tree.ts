@@ -1,14 +1,14 @@
-// The one route matcher. REST routes, pages and plugin routes each keep their patterns in a `RouteTree`, which finds the
-// patterns that fit a path. What a match means, such as the method or the arguments, is left to the tree's owner.
+// The only route matcher. REST routes, pages and plugin routes each keep their patterns in a `RouteTree`, which finds
+// the patterns that match a path. The tree's owner handles everything else, such as the method and the arguments.
 
 export interface Segment {
-  /** A parameter takes one segment that is not empty. A wildcard comes last, and takes any number, including none. */
+  /** A parameter matches one non-empty segment. A wildcard comes last, and matches zero or more segments. */
   kind: 'text' | 'parameter' | 'wildcard'
   /** The text itself, or the name of the parameter. A wildcard may have no name. */
   text: string
 }
 
-/** The segments of a path for each name in a pattern. */
+/** The path segments that each name in a pattern has matched. */
 export type Captures = [name: string, segments: string[]][]
 
 interface RouteNode<Value> {
@@ -40,14 +40,14 @@ export class RouteTree<Value> {
   }
 
   /**
-   * Offers `accept` the value of each pattern that fits, and returns the first result that is not undefined.
-   * The most specific pattern comes first: from the left, fixed text beats a parameter, which beats a wildcard.
+   * Calls `accept` with the value of each matching pattern, and returns the first result that is not undefined. The
+   * most specific pattern comes first: from the left, fixed text beats a parameter, which beats a wildcard.
    */
   find<Result>(segments: string[], accept: (value: Value) => Result | undefined): Result | undefined {
     return search(this.#root, segments, 0, accept)
   }
 
-  /** Returns the values of all the patterns that fit. */
+  /** Returns the values of all matching patterns. */
   findAll(segments: string[]): Value[] {
     const values: Value[] = []
     this.find(segments, (value) => void values.push(value))
@@ -55,7 +55,7 @@ export class RouteTree<Value> {
   }
 }
 
-/** Reads one segment of a pattern: `:name`, `*name`, or fixed text. */
+/** Parses one segment of a pattern: `:name`, `*name`, or fixed text. */
 export function parseSegment(source: string): Segment {
   if (source[0] === ':') return { kind: 'parameter', text: source.slice(1) }
   if (source[0] === '*') return { kind: 'wildcard', text: source.slice(1) }
@@ -67,7 +67,7 @@ export function splitPath(path: string): string[] {
   return (path.endsWith('/') ? path.slice(0, -1) : path).split('/').slice(1)
 }
 
-/** Pairs the names in a pattern with their segments of a path that fits the pattern. */
+/** Pairs each name in a pattern with the path segments that it matched. The path must match the pattern. */
 export function captureSegments(pattern: Segment[], segments: string[]): Captures {
   const captures: Captures = []
 

@@ -1,3 +1,8 @@
+// This folder turns the user's definitions into a running app. `createService` reads the app's options, resolves them
+// into `Settings`, and creates the `Environment`, which holds the state that all calls share. It then joins each
+// function of the contract with its value, options and codecs into an `Endpoint`. Transports work with the resulting
+// `Service`.
+
 import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { type CodecSettings, type CreateCodecs, runtime, type SignatureCodec } from '../../../contract/codec/runtime.ts'
@@ -16,38 +21,41 @@ import type { Override } from './dependencies.ts'
 import { createEndpoint, type Endpoint } from './endpoint.ts'
 import { createEnvironment, type Environment } from './environment.ts'
 
-/** An app with its contract and codecs: all that a transport needs. */
+/** An app with its contract and codecs. This is everything that a transport needs. */
 export interface Service {
-  /** At the path of a plugin's socket: what is spoken there in place of JSON-RPC. */
+  /** Set on the service that serves a plugin's WebSocket path. The plugin then handles the messages, not JSON-RPC. */
   socket?: PluginSocket
   derived: DerivedContract
-  /** By name, in the order of the contract. */
+  /** The API's functions by name, in the order of the contract. */
   endpoints: Map<string, Endpoint>
   settings: Settings
   environment: Environment
   findClass: CodecSettings['findClass']
-  /** Only an app with pages has them, and only then is their code loaded. */
+  /** Set only if the app has pages. Otherwise the code for pages is never loaded. */
   pages?: PageServer
-  /** Loads the explorer, which finds the route for each of its paths. It is there only if `docs` is on. */
+  /** Loads the explorer, and returns a function that finds the route for an explorer path. Set only if `docs` is on. */
   explorer?: () => Promise<(path: string, query: string) => Route>
 }
 
-/** What the transports need of an app's pages. */
+/** The interface through which the transports serve an app's pages. */
 export interface PageServer {
-  /** The route of a page, an action or an asset. `file` is that of a static folder at this path, if there is one. */
+  /** Finds the route of a page, an action or an asset. `file` is the route of a static folder at this path, if any. */
   findRoute(path: string, query: string, file: Route | undefined): Route | undefined
-  /** Answers for a path that nothing has. */
+  /** The route that responds when no other route matches. */
   notFound: Route
-  /** What a page's socket can call. */
+  /** The streams that a page can call on its WebSocket. */
   streams: Map<string, Endpoint>
-  /** The input for the params of a call on that socket. */
+  /** Converts the params of a call on a page's WebSocket into the call's input. */
   streamInput(params: unknown): Input
   routes: { name: string; path: string; kind: 'page' | 'action' | 'live' }[]
-  /** Set by `kingpost dev`: pages then load the script that listens there for news of this version of the app. */
+  /**
+   * Set by `kingpost dev`. Pages then load a script that opens a WebSocket, to learn when this version of the app is
+   * out of date.
+   */
   reloads?: { version: string; accept(request: IncomingMessage, socket: Duplex, head: Buffer): void }
-  /** The files that were read for it besides the code. */
+  /** The files other than code that were read to build the pages. */
   sources: string[]
-  /** What it was made from, as plain data for `kingpost build`. */
+  /** The data that the page server was created from, in a plain form that `kingpost build` can save. */
   parts: object
 }
 
@@ -61,9 +69,9 @@ export interface ServiceParts extends Pick<Settings, 'dev' | 'folder'> {
   derived: DerivedContract
   createCodecs: CreateCodecs
   overrides: Override[]
-  /** Where a host has mounted the app. It goes before `paths.base`. */
+  /** The path at which a host server has mounted the app. It goes before `paths.base`. */
   prefix?: string
-  /** Gives the secret to use when `KINGPOST_SECRET` is not set. */
+  /** Returns the secret to use when `KINGPOST_SECRET` is not set. */
   devSecret: (() => string) | undefined
 }
 

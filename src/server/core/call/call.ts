@@ -11,15 +11,15 @@ import { checkHeader, type Exchange } from './exchange.ts'
 import { fail } from './failure.ts'
 import type { Refusal } from './outcome.ts'
 
-/** What a function did to the reply, noted so that it can be done again without the function. */
+/** The status and headers that a function set. They are recorded so that a stored result can be replayed with them. */
 export interface ReplyChanges {
   status?: number
   headers: [name: string, value: string][]
 }
 
 /**
- * One call: its `Context`, and what the steps of the pipeline tell each other.
- * Everything is made when first asked for, so a function pays only for what it reads.
+ * One call of one function. It is the `Context` that user code receives, and it also holds the state that the
+ * pipeline's steps share. Values are created on first use, so a function pays only for what it reads.
  */
 export class Call implements Context {
   readonly endpoint: Endpoint
@@ -31,21 +31,22 @@ export class Call implements Context {
   progress: StreamProgress | undefined = undefined
   /** Set when the call has an idempotency key. */
   idempotency: IdempotencyState | undefined = undefined
+  /** Set while the cache or an idempotency key is recording the function's changes to the response. */
   replyChanges: ReplyChanges | undefined = undefined
-  /** An error that has already been logged and encoded, so that neither happens twice. */
+  /** The last error that was mapped to a failure. It is cached so that the error is logged and encoded only once. */
   mappedError: { error: unknown; outcome: Refusal } | undefined = undefined
-  /** What must happen once the function has ended, latest first. */
+  /** The functions to run after the user's function has ended. They run in reverse order. */
   cleanUps: (() => unknown)[] | undefined = undefined
-  /** The values of its per-call dependencies. */
+  /** The values of the call's per-call dependencies. */
   dependencyValues: Map<object, unknown> | undefined = undefined
-  /** Removes its spooled files. Unlike the other clean-ups, this does not wait for a function that has timed out. */
+  /** Deletes the upload's temporary files. Unlike the other clean-ups, this runs as soon as the call times out. */
   discardUpload: (() => unknown) | undefined = undefined
   timer: NodeJS.Timeout | undefined = undefined
-  /** An upload is coming in, which is not held against the timeout. */
+  /** Whether an upload is being received. That time does not count towards the timeout. */
   isReceiving = false
-  /** The caller will ask again for the outcome, so its leaving is no reason to stop. */
+  /** Whether the call continues after the caller disconnects, because the caller will retry to get the outcome. */
   outlivesCaller = false
-  /** Something in the request that could be a credential has been read, and was there. */
+  /** Whether user code has read a part of the request that was present and could hold a credential. */
   hasReadCredentials = false
   hasTimedOut = false
   hasEnded = false
@@ -111,7 +112,7 @@ export class Call implements Context {
     return this.#controller?.signal.aborted === true
   }
 
-  /** Whether an error is only the function giving up as its signal asked, which is no fault to report. */
+  /** Returns whether the error only means that the function obeyed its abort signal. Such an error is not logged. */
   isOwnAbort(error: unknown): boolean {
     const reason: unknown = this.#controller?.signal.reason
     return this.isAborted && (error === reason || (error as Error | undefined)?.cause === reason)
@@ -154,7 +155,7 @@ export class Call implements Context {
     this.setCookie(name, '', { ...options, maxAge: 0 })
   }
 
-  /** A cookie that cannot be delivered would be lost in silence. */
+  /** Throws if the transport cannot send a cookie, because the cookie would otherwise be lost silently. */
   requireCookies(): void {
     if (this.exchange.request.isSocket) {
       throw fail('INVALID_REQUEST', {
@@ -181,12 +182,12 @@ export class Call implements Context {
     if (index >= 0) this.cleanUps?.splice(index, 1)
   }
 
-  /** Holds the reply until some work is done, even if the function forgets to await it. */
+  /** Delays the response until `work` has settled, even if the user's function forgets to await it. */
   waitBeforeReply<Value>(work: Promise<Value>): Promise<Value> {
     const wait = (): unknown => work.catch(() => {})
     this.onEnd(wait)
 
-    // A stream may do this for days, and must not keep all that it has done.
+    // A stream can run for days, so finished work is removed from the list to avoid a memory leak.
     const remove = (): void => this.removeCleanUp(wait)
     work.then(remove, remove)
     return work

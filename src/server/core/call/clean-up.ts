@@ -1,6 +1,8 @@
 import type { Logger } from '../app/logger.ts'
 
-/** Empties a list of clean-ups, latest first. One that fails is logged, and the rest still run. */
+/**
+ * Runs and removes each clean-up, in reverse order. If a clean-up throws, the error is logged and the rest still run.
+ */
 export async function runCleanUps(cleanUps: (() => unknown)[], logger: Logger, when: string): Promise<void> {
   for (let cleanUp = cleanUps.pop(); cleanUp; cleanUp = cleanUps.pop()) {
     try {
@@ -11,7 +13,10 @@ export async function runCleanUps(cleanUps: (() => unknown)[], logger: Logger, w
   }
 }
 
-/** Waits for work that never rejects, but not for ever: a clean-up that hangs must not hold a reply or a shutdown. */
+/**
+ * Waits for `work`, but for at most `time` milliseconds, so that a clean-up that hangs cannot block a response or a
+ * shutdown. `work` must never reject.
+ */
 export function atMost(time: number, work: Promise<unknown>): Promise<unknown> {
   if (time === Infinity) return work
 

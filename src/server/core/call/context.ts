@@ -2,7 +2,7 @@ import type { Dependency } from '../app/dependencies.ts'
 import type { PluginRegistry } from '../plugin-api/registry.ts'
 
 /**
- * Whoever `authenticate` found. Add your own fields to it:
+ * The user that `authenticate` returned. You can add your own fields to this interface:
  *
  * @example declare module 'kingpost' { interface User { name: string } }
  */
@@ -12,8 +12,9 @@ export interface User {
 }
 
 /**
- * The call in progress. A first parameter of this type is filled in by the server, and is not on the wire.
- * `Context<User>` says that there is always a user, so such a function needs sign-in even without `auth`.
+ * The current call. If a function's first parameter has this type, the server supplies it and the client does not send
+ * it. `Context<User>` declares that there is always a user, so such a function requires authentication even without
+ * `auth`.
  */
 export interface Context<Caller extends User | undefined = User | undefined> {
   /** The name of the function being called, such as `todos.add`. */
@@ -21,50 +22,59 @@ export interface Context<Caller extends User | undefined = User | undefined> {
   readonly user: Caller
   readonly session: Session
   readonly plugins: PluginRegistry
-  /** Unique to the request. The log of an unexpected error and its `INTERNAL` failure both carry it. */
+  /** A unique id for the request. The log entry for an unexpected error and its `INTERNAL` failure both include it. */
   readonly requestId: string
   readonly url: URL
-  /** The address at the other end of the connection or, behind a proxy in `trustProxy`, the one that it reports. */
+  /** The client's IP address. Behind a proxy that `trustProxy` lists, this is the address that the proxy reports. */
   readonly ip: string | undefined
-  /** Fires when the caller leaves before the reply is complete, or when the call times out. */
+  /** Aborts when the caller disconnects before the response is complete, or when the call times out. */
   readonly signal: AbortSignal
-  /** In a stream of `tracked` values that is being resumed, the last id that the caller has. It is the caller's word. */
+  /**
+   * When a stream of `tracked` values resumes, the last id that the caller received. The caller sends this value, so
+   * treat it as untrusted input.
+   */
   readonly lastEventId: string | undefined
   /** All headers of the request. */
   readonly headers: Headers
-  /** One header of the request, by a name in any case. */
+  /** Returns one request header. The name is case-insensitive. */
   header(name: string): string | undefined
   cookie(name: string): string | undefined
-  /** Sets the status of a successful REST reply. JSON-RPC always answers 200. */
+  /** Sets the status of a successful REST response. A JSON-RPC response always has status 200. */
   setStatus(status: number): void
   setHeader(name: string, value: string): void
   setCookie(name: string, value: string, options?: CookieOptions): void
-  /** Give the `path` and `domain` that the cookie was set with. */
+  /** Deletes a cookie. Pass the same `path` and `domain` that the cookie was set with. */
   deleteCookie(name: string, options?: Pick<CookieOptions, 'path' | 'domain'>): void
-  /** The value of a dependency, built if it has not been yet. One that is built asynchronously gives a promise. */
+  /** Returns the value of a dependency, and creates it on first use. An asynchronous dependency returns a promise. */
   get<Value>(dependency: Dependency<Value>): Value
-  /** Drops the cached results of functions, and of tags, for every caller. A function's name is a tag too. */
+  /** Removes the cached results of the given functions and tags, for every caller. A function's name is also a tag. */
   invalidate(...targets: CacheTarget[]): Promise<void>
 }
 
 export type CacheTarget = string | ((...values: never[]) => unknown)
 
-/** Values kept on the server for one browser, behind a signed cookie. */
+/** Values that are stored on the server for one browser. A signed cookie identifies the session. */
 export interface Session {
-  /** Reading it starts a session if there is none. It names a browser, and is no proof of sign-in. */
+  /**
+   * The session's id. Reading it starts a session if there is none. The id identifies a browser, and does not prove
+   * that a user is signed in.
+   */
   readonly id: string
   get<Value = unknown>(key: string): Promise<Value | undefined>
-  /** Dates, bigints, sets and maps come back as they went in. */
+  /** Stores a value. Dates, bigints, sets and maps keep their types. */
   set(key: string, value: unknown): Promise<void>
   delete(key: string): Promise<void>
   /** Ends the session, and removes its cookie. */
   clear(): Promise<void>
-  /** Moves the values to a new id. Call it at sign-in, so that an id known to someone else becomes worthless. */
+  /**
+   * Moves the session's values to a new id. Call this at sign-in to prevent session fixation: an id that someone else
+   * knows then stops working.
+   */
   regenerate(): Promise<void>
 }
 
 export interface CookieOptions {
-  /** Seconds. Default: until the browser closes. */
+  /** The cookie's lifetime in seconds. Default: until the browser closes. */
   maxAge?: number
   expires?: Date
   /** Default: `/`. */

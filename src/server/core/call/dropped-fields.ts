@@ -1,13 +1,13 @@
-// The safety net under inferred result types: in development, say when encoding a result has dropped a field.
+// In development, this warns when encoding a result drops a field. It is a safety net for inferred result types.
 import { isObject, isPlainObject } from '../../../contract/codec/checks.ts'
 import { parseIntact } from '../../../contract/codec/parse-intact.ts'
 import type { SignatureCodec } from '../../../contract/codec/runtime.ts'
 import type { Settings } from '../options/settings.ts'
 
-/** The keys of a record are data, so one function could otherwise fill the log. */
+/** The keys of a record are data, so without a limit one function could fill the log. */
 const maxPathsLogged = 50
 
-/** Returns a codec that logs once for each path at which a result has a field that its type does not. */
+/** Returns a codec that logs a warning, once per path, when a result has a field that the result's type lacks. */
 export function logDroppedFields(
   codec: SignatureCodec,
   name: string,

@@ -11,44 +11,49 @@ export interface RequestOrigin {
   readonly ip: string | undefined
 }
 
-/** An HTTP request, whatever server it came through. */
+/** An HTTP request, in a form that does not depend on the server that received it. */
 export interface IncomingRequest extends RequestOrigin {
   readonly method: string
-  /** The path and query string, as sent. Routing may change the path to a plugin route's own spelling of it. */
+  /** The path and query string, as sent. The router may rewrite the path to the spelling that a plugin route uses. */
   target: string
-  /** A call on a WebSocket, whose reply has no headers. */
+  /** True for a call on a WebSocket, where the response cannot have headers. */
   readonly isSocket?: boolean
-  /** When that socket was opened. */
+  /** For a call on a WebSocket, the time at which the socket was opened. */
   readonly openedAt?: number
-  /** Takes a name in lower case. */
+  /** Returns one header. The name must be in lower case. */
   header(name: string): string | undefined
   headers(): Headers
-  /** The whole body, or `undefined` as soon as it is known to be over `limits.body`. */
+  /** Reads the whole body. Resolves to `undefined` as soon as the body is known to exceed `limits.body`. */
   readBody(limits: Limits): Promise<Uint8Array | undefined>
-  /** The body as it arrives. Destroying the stream leaves the connection fit for a reply. */
+  /** Returns the body as a stream. A response can still be sent after the stream is destroyed. */
   streamBody(limits: Limits): Readable
-  /** Calls the listener if the caller leaves, or has left, before the reply is complete. */
+  /** Calls the listener if the caller disconnects, or has already disconnected, before the response is complete. */
   onAbort(listener: () => void): void
 }
 
 export interface Reply {
   status: number
   headers: Record<string, string | string[]>
-  /** A stream is always read to its end or destroyed, so its `close` event can free what it was made from. */
+  /** A stream body is always read to its end or destroyed, so its `close` event can be used to release resources. */
   body: string | Uint8Array | Readable | undefined
 }
 
-/** What the calls of one request share: the request, and the parts of the reply that they have set. */
+/** One request, and the parts of its response that have been set so far. The calls of a batch share one exchange. */
 export class Exchange {
   readonly request: IncomingRequest
   readonly environment: Environment
-  /** Made in this process, by `app.call` or `kingpost call`, so no browser is behind it. */
+  /**
+   * Whether `app.call` or `kingpost call` made the request in this process. Such a request never comes from a browser.
+   */
   readonly isDirect: boolean
-  /** For a socket or a stream, which goes on with the same headers: when those were sent. */
+  /**
+   * For a WebSocket or a stream, the time at which the request's headers were sent. Such a connection keeps using the
+   * same headers for as long as it is open.
+   */
   openedAt: number | undefined
   status: number | undefined = undefined
   replyHeaders: Reply['headers'] | undefined = undefined
-  /** When the request is to be logged: each call's name, with the code of its failure. */
+  /** The name of each call, with its failure code if it failed. Set only when the request will be logged. */
   calls: string[] | undefined = undefined
   #id: string | undefined
   #origin: RequestOrigin | undefined
@@ -67,7 +72,9 @@ export class Exchange {
     return this.#id
   }
 
-  /** As a trusted proxy reports it, if there is one. */
+  /**
+   * The request's IP address, protocol and host. Behind a trusted proxy, these are the values that the proxy reports.
+   */
   get origin(): RequestOrigin {
     this.#origin ??= this.environment.settings.readOrigin(this.request)
     return this.#origin
@@ -83,13 +90,13 @@ export class Exchange {
     return this.#cookies[name]
   }
 
-  /** Sets a header of the reply, by a name in lower case. */
+  /** Sets a response header. The name must be in lower case. */
   setHeader(name: string, value: string): void {
     this.replyHeaders ??= {}
     addHeader(this.replyHeaders, name, value)
   }
 
-  /** Makes a value once for all the calls of a batch. */
+  /** Returns the value for `key`, and creates it on first use. All the calls of a batch share the value. */
   once<Value>(key: unknown, create: () => Value): Value {
     this.#shared ??= new Map()
     if (!this.#shared.has(key)) this.#shared.set(key, create())
@@ -97,7 +104,7 @@ export class Exchange {
   }
 }
 
-/** Cookies add up, since each needs a line of its own, and so does `Vary`. Any other header is replaced. */
+/** Appends to `Set-Cookie`, where each cookie needs its own line, and to `Vary`. Any other header is replaced. */
 export function addHeader(headers: Reply['headers'], name: string, value: string): void {
   if (name === 'set-cookie') headers[name] = [...(headers[name] ?? []), value]
   else headers[name] = name === 'vary' && headers.vary ? `${headers.vary}, ${value}` : value
@@ -105,7 +112,7 @@ export function addHeader(headers: Reply['headers'], name: string, value: string
 
 const framingHeaders = new Set(['content-length', 'transfer-encoding', 'connection'])
 
-/** It throws for a header that a user's code may not set. */
+/** Throws if the header is invalid, or if user code is not allowed to set it. */
 export function checkHeader(name: string, value: string): void {
   if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a valid header name.`)
   if (framingHeaders.has(name.toLowerCase())) throw new TypeError(`The server sets ${name} itself.`)

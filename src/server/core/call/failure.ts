@@ -2,8 +2,10 @@ import type { Issue } from '../../../contract/codec/invalid.ts'
 import { numbersOf } from '../../../contract/failure-codes.ts'
 
 /**
- * What `fail` makes. Everything sits under `details`: with a `message` or `code` of its own, the checker would take
- * it for a kind of any result that has such a field, and drop it from an inferred return type.
+ * An expected error, created by `fail`.
+ *
+ * All its fields are under `details`. If a failure had its own `message` or `code`, TypeScript would treat it as a
+ * subtype of any result with such a field, and would drop it from an inferred return type.
  */
 export interface Failure<Code extends string = string, Data = unknown, Status extends number = number> {
   readonly '~kingpost.failure': true
@@ -11,13 +13,13 @@ export interface Failure<Code extends string = string, Data = unknown, Status ex
 }
 
 export interface FailureOptions<Data, Status> {
-  /** For a person to read. Default: the code, as a sentence. */
+  /** A message for people to read. Default: the code, written as a sentence. */
   message?: string
-  /** For a program to read. It is encoded by its type, as a result is. */
+  /** Data for programs to read. It is encoded according to its type, like a result. */
   data?: Data
-  /** The HTTP status, from 400 to 599. Default: that of a built-in code, else 400. */
+  /** The HTTP status, from 400 to 599. Default: the usual status for a built-in code, and 400 for any other code. */
   status?: Status
-  /** Which parts of the input were at fault. */
+  /** The parts of the input that were invalid. */
   issues?: Issue[]
 }
 
@@ -33,8 +35,8 @@ class FailureError extends Error implements Failure {
 }
 
 /**
- * Makes a failure for the caller to see. Return it, and its code and data become part of the function's type
- * in the client; or throw it from any depth.
+ * Creates a failure that the caller will see. If you return the failure, its code and data become part of the
+ * function's type in the client. You can also throw it from any nested function.
  *
  * @example return fail('TITLE_TAKEN', { status: 409, data: { title } })
  */
@@ -50,7 +52,7 @@ export function fail<Code extends string, Data = undefined, Status extends numbe
   return new FailureError({ code, message, status, data, issues }) as Failure as Failure<Code, Data, Status>
 }
 
-/** Tells a failure from a result, for when one of your functions calls another. */
+/** Returns whether a value is a failure. Use this when one of your functions calls another. */
 export function isFailure(value: unknown): value is Failure {
   return value instanceof FailureError
 }
@@ -60,7 +62,7 @@ function toSentence(code: string): string {
   return `${code.charAt(0).toUpperCase()}${code.slice(1).toLowerCase().replaceAll('_', ' ')}.`
 }
 
-/** A failure that was returned is thrown from here on, so that every step sees just one way to fail. */
+/** Throws a returned failure, so that the steps only have to handle thrown failures. Returns any other value. */
 export function orThrow<Value>(value: Value): Exclude<Value, Failure> {
   if (isFailure(value)) throw value
   return value as Exclude<Value, Failure>

@@ -2,35 +2,41 @@ import { inputOf } from '../input/input.ts'
 import type { Call } from './call.ts'
 import type { Context } from './context.ts'
 
-/** A call, as a hook sees it. */
+/** The information about a call that a hook receives. */
 export interface CallEvent {
   name: string
   ctx: Context
-  /** The only argument, or an object of them by name. `undefined` if the call was refused before they were read. */
+  /**
+   * The only argument, or an object of the arguments by name. It is `undefined` if the call was rejected before its
+   * input was decoded.
+   */
   input: unknown
-  /** It got as far as being a stream, and so lasts until that ends. */
+  /** Whether the call was set up as a stream. Such a call lasts until its stream ends. */
   isStream: boolean
 }
 
 export interface EndedCallEvent extends CallEvent {
-  /** Milliseconds. */
+  /** How long the call took, in milliseconds. */
   duration: number
-  /** What the function gave, if it succeeded. */
+  /** The function's result, if the call succeeded. */
   result?: unknown
-  /** What the caller was told, if it failed. */
+  /** The failure that the caller received, if the call failed. */
   failure?: { code: string; status: number; message: string }
-  /** What was thrown, or the failure that was returned. */
+  /** The value that was thrown, or the failure that was returned. */
   error?: unknown
 }
 
-/** Functions that watch every call. They are not awaited, and one that throws is logged and fails nothing. */
+/**
+ * Functions that observe every call. Hooks are not awaited. If a hook throws, the error is logged and the call is not
+ * affected.
+ */
 export interface Hooks {
-  /** The call has passed every guard, and its input is valid. */
+  /** Runs when the call has passed every guard and its input is valid. */
   before?: (event: CallEvent) => unknown
   success?: (event: EndedCallEvent) => unknown
-  /** The call failed, was refused or timed out. */
+  /** Runs when the call has failed, was rejected or has timed out. */
   error?: (event: EndedCallEvent) => unknown
-  /** Follows `success` or `error`. */
+  /** Runs after `success` or `error`. */
   after?: (event: EndedCallEvent) => unknown
 }
 

@@ -1,3 +1,8 @@
+// This folder runs one call. A transport wraps its request in an `Exchange`, and passes it to `invoke` with an endpoint
+// and the raw input. `invoke` creates a `Call` and sends it through the endpoint's pipeline (see pipeline.ts). It then
+// encodes the result or error as an `Outcome`, which the transport turns into a response. The timeout, the `success`,
+// `error` and `after` hooks, and the clean-ups are handled here, around the whole pipeline.
+
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Input } from '../input/input.ts'
 import { Replayed } from '../steps/recording.ts'
@@ -10,8 +15,7 @@ import { runHook } from './hooks.ts'
 import { type CallCompletion, encodeResult, type Outcome, refusalFor } from './outcome.ts'
 
 /**
- * Runs one call, whatever brought it. It never throws or rejects, and it makes no promise or timer
- * for a function that needs none.
+ * Runs one call, for any transport. This never throws or rejects. A synchronous call creates no promise and no timer.
  */
 export function invoke(endpoint: Endpoint, exchange: Exchange, input: Input): Outcome | Promise<Outcome> {
   const call = new Call(endpoint, exchange, input)
@@ -58,7 +62,8 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
 
     function end(completion: CallCompletion): void {
       stopWaiting()
-      // What the function holds is freed when it really ends, which may be long after its caller was answered.
+      // The caller already has its timeout failure. Resources are released only now, when the function has really
+      // ended.
       if (call.hasTimedOut) return void cleanUp(call)
 
       reportCompletion(completion, call, started)
@@ -72,7 +77,8 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
       resolve(outcome)
     }
 
-    // A call that awaits no I/O is over by then, and never pays for a timer.
+    // The timer starts on the next turn of the event loop. A call that awaits no I/O has ended by then, and so avoids
+    // the cost of a timer.
     if (timeout !== Infinity) {
       environment.runOnNextTurn(() => {
         if (isWaiting) call.timer = setTimeout(timeOut, timeout)
@@ -82,7 +88,7 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
       (result) => {
         if (!isStream(result, call) || call.hasTimedOut) return end(completeWithResult(result, call))
 
-        // The timeout is for getting a stream, and does not cut one.
+        // The timeout covers only the time until the function returns its stream. It never interrupts the stream.
         stopWaiting()
         openStream(result, call, started).then(respond)
       },
@@ -95,7 +101,7 @@ function isStream(result: unknown, call: Call): result is AsyncIterable<unknown>
   return call.progress !== undefined && Symbol.asyncIterator in Object(result)
 }
 
-/** The call lasts as long as its stream: hooks hear of it, and what it holds is freed, when that ends. */
+/** The call lasts as long as its stream, so its final hooks and its clean-ups run when the stream ends. */
 function openStream(source: AsyncIterable<unknown>, call: Call, started: number): Promise<Outcome> {
   return new Stream(call, source, { report: (completion) => reportCompletion(completion, call, started), cleanUp })
     .opened
@@ -133,7 +139,10 @@ function reportCompletion({ outcome, result, error }: CallCompletion, call: Call
   runHook('after', call, details)
 }
 
-/** A file may be read from what the call holds, so its clean-up waits until the transport has sent it. */
+/**
+ * Runs the call's clean-ups, and returns the outcome. A file may be read from a resource of the call, so for a file the
+ * clean-ups wait until the transport has sent it.
+ */
 function finishCall(outcome: Outcome, call: Call): Outcome | Promise<Outcome> {
   if (outcome.kind === 'file') return { ...outcome, release: () => cleanUp(call) }
   if (call.cleanUps) return atMost(call.endpoint.timeout, cleanUp(call)).then(() => outcome)

@@ -6,17 +6,17 @@ import type { Call } from './call.ts'
 import type { Exchange } from './exchange.ts'
 import { type Failure, fail, isFailure } from './failure.ts'
 
-/** How a call ended, encoded and ready for any transport. */
+/** The encoded result or failure of a call, ready for any transport to send. */
 export type Outcome = { kind: 'value'; json: string } | Refusal | FileOutcome | { kind: 'stream'; stream: Stream }
 
-/** How a call ended, before and after encoding. */
+/** A call's outcome, together with the original result or error that the hooks receive. */
 export interface CallCompletion {
   outcome: Outcome
   result?: unknown
   error?: unknown
 }
 
-/** Markup that has been rendered. It is written as JSON only if it is to be stored, or sent on a socket. */
+/** Rendered markup. It is serialized as JSON only when it is stored, or sent on a WebSocket. */
 export class Presented<Value = unknown> {
   readonly kind = 'value'
   readonly value: Value
@@ -37,10 +37,11 @@ export class Presented<Value = unknown> {
 export interface FileOutcome {
   kind: 'file'
   file: Blob | Response
-  /** The transport calls it once the file has been sent, or never will be. */
+  /** Releases the call's resources. The transport calls this once it has sent the file, or has given up. */
   release(): Promise<void>
 }
 
+/** An encoded failure. Idempotency entries store this object, so its keys are part of a stored format. */
 export interface Refusal {
   kind: 'failure'
   code: string
@@ -50,7 +51,10 @@ export interface Refusal {
   details: string
 }
 
-/** Encodes a failure. Its data goes by its declared type where it has one, and else by what it is. */
+/**
+ * Encodes a failure. Pass `encode` if the failure's data has a declared type. Otherwise the data is encoded according
+ * to its run-time value.
+ */
 export function encodeFailure(failure: Failure, encode: Encoder = writeAny): Refusal {
   const { code, status, message, data, issues } = failure.details
   let details = `{"code":${JSON.stringify(code)}`
@@ -64,7 +68,7 @@ export function refuse(code: string, message: string, status?: number): Refusal 
   return encodeFailure(fail(code, status ? { message, status } : { message }))
 }
 
-/** It throws if the result breaks its type. */
+/** Encodes a function's result. Throws if the result does not match its declared type. */
 export function encodeResult(result: unknown, call: Call): Outcome {
   const { endpoint } = call
   if (result instanceof Presented) return result
@@ -78,7 +82,7 @@ export function encodeResult(result: unknown, call: Call): Outcome {
   }
 }
 
-/** What the caller is told of an error that ended a call. It never throws. */
+/** Maps the error that ended a call to the failure that the caller receives. This never throws. */
 export function refusalFor(error: unknown, call: Call): Refusal {
   if (!call.mappedError || call.mappedError.error !== error)
     call.mappedError = { error, outcome: convertCallError(error, call) }
@@ -92,7 +96,8 @@ function convertCallError(error: unknown, call: Call): Refusal {
     const failure = isFailure(error) ? error : call.endpoint.settings.mapError?.(error, call)
     if (!isFailure(failure)) return internalRefusal(error, call.name, call.exchange)
 
-    // A guard's failure may share its code with one that the function declares, but not its data.
+    // A guard's failure may have the same code as a failure that the function declares, but different data. So the
+    // declared encoder is used only after the input was decoded, and never for a failure from `mapError`.
     return encodeFailure(
       failure,
       call.decoded && failure === error ? getOverload(call).codec.failures.get(failure.details.code) : undefined,
@@ -102,7 +107,7 @@ function convertCallError(error: unknown, call: Call): Refusal {
   }
 }
 
-/** Middleware can answer before the input has been read, and so before an overload has been chosen. */
+/** Returns the chosen overload, or the first overload if middleware responded before the input was decoded. */
 function getOverload({ decoded, endpoint }: Call): Overload {
   return decoded?.overload ?? (endpoint.overloads[0] as Overload)
 }
@@ -114,7 +119,10 @@ export function requireEncoded(encoded: string | Invalid, subject: string): stri
   throw new TypeError(`${subject} breaks its declared type: ${reasons.join('')}.`)
 }
 
-/** Logs an unexpected error. The caller gets only the id under which it was logged, except in development. */
+/**
+ * Logs an unexpected error, and returns an `INTERNAL` failure. Outside development, the failure reveals only the
+ * request id that the log entry has.
+ */
 export function internalRefusal(error: unknown, where: string, exchange: Exchange): Refusal {
   const { logger, dev } = exchange.environment.settings
   const requestId = exchange.id
@@ -132,7 +140,7 @@ export function internalRefusal(error: unknown, where: string, exchange: Exchang
   )
 }
 
-/** What the caller is told of an error that arose outside any call. */
+/** Maps an error that happened outside any call to the failure that the caller receives. */
 export function refusalOutside(error: unknown, exchange: Exchange): Refusal {
   return isFailure(error) ? encodeFailure(error) : internalRefusal(error, 'A request', exchange)
 }

@@ -1,6 +1,9 @@
 import { setImmediate } from 'node:timers'
 
-/** Gives a `setImmediate` whose tasks share one: Node empties its tick queues after each of its own, which costs more than a small task. */
+/**
+ * Returns a function like `setImmediate`, which runs all the tasks of one turn in a single callback. Node drains its
+ * tick queues after each `setImmediate` callback, and that costs more than a small task does.
+ */
 export function createTurnQueue(): (task: () => void) => void {
   let tasks: (() => void)[] = []
 

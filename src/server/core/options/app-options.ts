@@ -40,126 +40,144 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   extends SiteOptions {
   /** The functions to serve: a tree of functions, objects, groups, module namespaces and class instances. */
   api?: Api
-  /** Functions that give markup, by their routes, such as `/todos/:id`. Objects and groups nest them. */
+  /** Functions that return markup, keyed by route, such as `/todos/:id`. Use objects and groups to nest routes. */
   pages?: Pages
-  /** Functions that pages reach with `call`, `live` and `Form`. They are no part of the API. */
+  /** Functions that pages use through `call`, `live` and `Form`. Actions are not part of the API. */
   actions?: Actions
-  /** What the OpenAPI and OpenRPC documents say of the API as a whole. */
+  /** General information about the API, for the OpenAPI and OpenRPC documents. */
   about?: Partial<About>
-  /** The classes that can travel, each made by `wireType`. */
+  /** Your own classes that can be sent and received. Create each entry with `wireType`. */
   wireTypes?: WireTypes
-  /** Runs around every call, in this order. A function can `skip` it by name. */
+  /** Middleware that runs around every call, in this order. A function can `skip` an entry by its name. */
   middleware?: Record<string, Middleware>
   hooks?: Hooks
-  /** Each is made by `definePlugin`, or by a function of `kingpost/plugins`. */
+  /** The app's plugins. Create each plugin with `definePlugin`, or with a function from `kingpost/plugins`. */
   plugins?: readonly Plugin[]
-  /** Turns an error of yours into a failure for the caller. With `undefined`, it stays an `INTERNAL` one. */
+  /** Converts one of your errors into a failure for the caller. Return `undefined` to report it as `INTERNAL`. */
   mapError?: (error: unknown, ctx: Context) => Failure | undefined
-  /** Checks the input of every function. */
+  /** Validates the input of every function. */
   validate?: Validator
-  /** What happens to a field of an input that its type does not declare. Default: `'drop'`, which `dev` logs. */
+  /** What to do with an input field that its type does not declare. Default: `'drop'`, which `kingpost dev` logs. */
   unknownFields?: 'drop' | 'refuse'
   authenticate?: Authenticate
-  /** Given at all, it makes a missing `KINGPOST_SECRET` stop the start. */
+  /** Session settings. If you set this option, the app does not start without `KINGPOST_SECRET`. */
   session?: SessionOptions
-  /** One limit over all functions. */
+  /** One rate limit that all functions share. */
   rateLimit?: RateLimit
-  /** Default: a cross-origin browser request that is not a query is refused. With `token`, a double-submit token is needed too. */
+  /**
+   * CSRF protection. By default, a cross-origin browser request may call only queries. With `token: true`, other calls
+   * also need a double-submit token.
+   */
   csrf?: { token?: boolean } | false
-  /** Default: no other origin may read replies. */
+  /** CORS settings. Default: no other origin may read responses. */
   cors?: CorsOptions
-  /** The host names to answer to. `.example.com` covers all below it. Default: any; under `dev`, only this machine's. */
+  /**
+   * The host names that the app accepts. `.example.com` matches `example.com` and all its subdomains. Default: any
+   * host, but only this machine's names under `kingpost dev`.
+   */
   hosts?: string[]
-  /** The proxies whose `X-Forwarded-*` headers count: addresses, ranges, `loopback`, `private` or `unix`; or how many there are. */
+  /**
+   * The proxies whose `X-Forwarded-*` headers are trusted. Give the number of proxies, or a list of addresses, ranges,
+   * `loopback`, `private` and `unix`.
+   */
   trustProxy?: string[] | number
-  /** Default: Redis if `REDIS_URL` is set, else memory. */
+  /**
+   * Stores sessions, rate limits, cached results and idempotency keys. Default: Redis if `REDIS_URL` is set, and
+   * otherwise memory.
+   */
   store?: Store | undefined
-  /** Folders to serve, by the path that they appear at. A relative one starts at the entry file. */
+  /** Folders to serve, keyed by URL path. A relative folder is resolved from the entry file. */
   static?: Record<string, string | StaticFolder>
-  /** Compresses replies of 2 KiB and more for callers that take it. Default: true. */
+  /** Compresses responses of 2 KiB or more, if the client accepts compression. Default: true. */
   compression?: boolean
   /** Asks V8 for a minor garbage collection after each 4 MiB of an upload or download, to keep memory flat. Default: true. */
   collectGarbage?: boolean
   streams?: Partial<StreamOptions>
   limits?: Partial<Limits>
   paths?: Partial<Paths>
-  /** Serves the explorer and the API's documents: to all, or to those who are signed in and have a role. Default: under `dev`. */
+  /**
+   * Serves the explorer and the API's documents. `true` serves them to everyone. An object serves them only to
+   * signed-in users, with one of its `roles` if it has any. Default: on only under `kingpost dev`.
+   */
   docs?: boolean | Pick<FunctionOptions, 'roles' | 'authenticate'>
-  /** Default: the console, readable under `dev` and else as JSON lines. */
+  /** Default: the console, as plain text under `kingpost dev` and as JSON lines otherwise. */
   logger?: Logger
-  /** Logs a line for each request. Default: under `dev`, or when there is a `logger`. */
+  /** Logs a line for each request. Default: on under `kingpost dev`, or when `logger` is set. */
   requestLog?: boolean
 }
 
 export interface StreamOptions {
   /** Milliseconds between heartbeats on a stream, and between pings on a socket. Default: 15,000. */
   heartbeat: number
-  /** Milliseconds for which a stream trusts what it knows of its user. With 0, it asks before each value. Default: 1,000. */
+  /**
+   * Milliseconds after which a stream authenticates its user again before it sends a value. With 0, it does so before
+   * every value. Default: 1,000.
+   */
   recheck: number
 }
 
 export interface Limits {
-  /** Bytes in a JSON or form body, or in a message on a socket. Default: 1 MiB. */
+  /** The maximum size in bytes of a JSON body, a form body or a WebSocket message. Default: 1 MiB. */
   body: number
-  /** Bytes in the files of one request. Default: 100 MiB. */
+  /** The maximum total size in bytes of the files in one request. Default: 100 MiB. */
   upload: number
-  /** Files in one request. Default: 100. */
+  /** The maximum number of files in one request. Default: 100. */
   files: number
-  /** Arrays and objects inside one another. Default: 128. */
+  /** The maximum depth of nested arrays and objects. Default: 128. */
   nesting: number
-  /** Calls in one JSON-RPC batch. Default: 100. */
+  /** The maximum number of calls in one JSON-RPC batch. Default: 100. */
   batch: number
-  /** Calls and streams in flight on one socket. Default: 256. */
+  /** The maximum number of calls and streams in flight on one WebSocket. Default: 256. */
   inFlight: number
-  /** Issues reported for one input. Default: 20. */
+  /** The maximum number of validation issues that are reported for one input. Default: 20. */
   issues: number
-  /** Milliseconds for one call. Default: 30,000. */
+  /** The timeout for one call, in milliseconds. Default: 30,000. */
   timeout: number
-  /** Milliseconds in which a sender must deliver its headers, and then each 8 KiB of its body. Default: 10,000. */
+  /** Milliseconds that a client has to send its headers, and then each 8 KiB of its body. Default: 10,000. */
   stall: number
   /** Milliseconds that a shutdown waits for the calls in flight. Default: 30,000. */
   shutdown: number
-  /** Cached results, over all functions. Default: 10,000. */
+  /** The maximum number of cached results, for all functions together. Default: 10,000. */
   cache: number
-  /** Milliseconds that the outcome for an idempotency key is kept. Default: 24 hours. */
+  /** Milliseconds for which the outcome of a call with an idempotency key is stored. Default: 24 hours. */
   idempotency: number
 }
 
 export interface Paths {
-  /** Goes before all the others. Default: none. */
+  /** A prefix for all the other paths. Default: none. */
   base: string
-  /** Default: `/rpc`. */
+  /** The path of the JSON-RPC endpoint. Default: `/rpc`. */
   rpc: string
-  /** Default: `/api`. */
+  /** The prefix of the REST routes. Default: `/api`. */
   rest: string
-  /** Kingpost's own routes. Default: `/_kingpost`. */
+  /** The prefix of Kingpost's own routes. Default: `/_kingpost`. */
   kingpost: string
-  /** Default: `/health` below `kingpost`. */
+  /** The path of the health check. Default: `/health` under the `kingpost` path. */
   health: string
 }
 
 export interface CorsOptions {
-  /** Such as `https://app.example.com`. Their pages may also call mutations. */
+  /** The allowed origins, such as `https://app.example.com`. Pages from these origins may also call mutations. */
   origins: string[] | '*'
-  /** Default: all that a route can have. */
+  /** The allowed methods. Default: every method that a route can have. */
   methods?: string[]
   /** Request headers that a page may send. Default: any. */
   headers?: string[]
-  /** Reply headers that a page may read, besides those that the client needs. */
+  /** Response headers that a page may read, in addition to the headers that Kingpost's client needs. */
   exposedHeaders?: string[]
   /** Lets a page send cookies. Default: false. */
   credentials?: boolean
-  /** Seconds for which a browser keeps the answer to a preflight. Default: 600. */
+  /** Seconds for which a browser caches a preflight response. Default: 600. */
   maxAge?: number
 }
 
 export interface StaticFolder {
   folder: string
-  /** The file that answers for a folder. Default: `index.html`. */
+  /** The file to serve when a request names a folder. Default: `index.html`. */
   index?: string | false
-  /** Seconds for which a browser uses its copy without asking. Default: 0. */
+  /** Seconds for which a browser uses its cached copy without revalidating it. Default: 0. */
   maxAge?: number
-  /** Has the browser save each file. Default: false. */
+  /** Tells the browser to download each file instead of showing it. Default: false. */
   download?: boolean
 }
 

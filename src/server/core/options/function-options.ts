@@ -20,12 +20,12 @@ type Eventually<Value> = Value | PromiseLike<Value>
 // biome-ignore lint/suspicious/noExplicitAny: one validator can serve many functions, so its writer annotates the input
 type AnyInput = any
 
-/** Finds out who is calling. Nothing means nobody; a failure refuses the call. */
+/** Returns the user who is calling. Return nothing for an anonymous caller, or a failure to reject the call. */
 export type Authenticate = (ctx: Context) => Eventually<User | Failure | undefined | null | false>
 
 /**
- * Runs around a call. Return or throw a failure to refuse it. `next()` gives the result, or throws if the call fails.
- * Any other value than `undefined` takes the place of the result.
+ * Runs around a call. `next()` resolves to the result, or rejects if the call fails. Return or throw a failure to
+ * reject the call. Any other return value except `undefined` replaces the result.
  */
 export type Middleware = (ctx: Context, next: () => Promise<unknown>) => unknown
 
@@ -43,64 +43,74 @@ export interface StandardIssue {
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined
 }
 
-/** A function refuses an input with `false`, a message, a list of issues or a failure. */
+/**
+ * A schema, or a function. The function rejects an input by returning `false`, a message, a list of issues or a
+ * failure.
+ */
 export type Validator =
   | StandardSchema
   // biome-ignore lint/suspicious/noConfusingVoidType: a validator that only throws returns void
   | ((input: AnyInput, ctx: Context) => Eventually<boolean | string | Issue[] | Failure | null | undefined | void>)
 
 export interface RateLimit {
-  /** Calls in a burst. They come back evenly over `window`. */
+  /** The maximum number of calls in a burst. The allowance refills evenly over `window`. */
   limit: number
-  /** Milliseconds. */
+  /** The length of the window, in milliseconds. */
   window: number
-  /** Who shares a limit. Default, and for `undefined`: the user, else the IP address. */
+  /**
+   * Returns a key. Calls with the same key share a limit. By default, and when this returns `undefined`, the key is the
+   * user's id, or the IP address if there is no user.
+   */
   key?: (ctx: Context) => Eventually<string | number | undefined>
 }
 
 export interface CacheOptions {
-  /** Milliseconds. */
+  /** How long a result is cached, in milliseconds. */
   ttl: number
-  /** All callers who are let in get the same result. Default: false. */
+  /** Whether all authorized callers share the same cached result. Default: false. */
   shared?: boolean
-  /** Names by which `ctx.invalidate` drops a result. */
+  /** Tags that you can pass to `ctx.invalidate` to remove a cached result. */
   tags?: string[] | ((input: AnyInput, ctx: Context) => string[])
 }
 
 /**
- * Options of one function, or of every function in a group. `roles`, `use`, `skip`, `validate` and `layout` add up on the way
- * down. Of each other option the nearest holds.
+ * Options for one function, or for every function in a group. The values of `roles`, `use`, `skip`, `validate` and
+ * `layout` are combined from the groups and the function. For every other option, a function's value overrides its
+ * group's, and an inner group's value overrides an outer group's.
  */
 export interface FunctionOptions {
-  /** Only a signed-in caller gets through. Default: false. */
+  /** Requires a signed-in user. Default: false. */
   auth?: boolean
-  /** Only a signed-in caller with one of these roles gets through. */
+  /** Requires a signed-in user who has at least one of these roles. */
   roles?: readonly string[]
-  /** Default: the app's. */
+  /** Identifies the caller. Default: the app's `authenticate`. */
   authenticate?: Authenticate
-  /** Runs after the app's middleware, in order. */
+  /** Middleware that runs after the app's middleware, in order. */
   use?: Middleware | readonly Middleware[]
-  /** App-wide middleware that does not run here: a list of its names, or `'*'` for all. */
+  /** The app-wide middleware to skip: a list of names, or `'*'` for all. */
   skip?: readonly string[] | '*'
-  /** Checks the input further, once it fits its types: the only argument, or an object of them by name. */
+  /**
+   * Validates the input after it has passed the type check. The validator receives the only argument, or an object of
+   * the arguments by name.
+   */
   validate?: Validator
-  /** What happens to a field of the input that its type does not declare. Default: the app's, else `'drop'`. */
+  /** What to do with an input field that its type does not declare. Default: the app's setting, or else `'drop'`. */
   unknownFields?: 'drop' | 'refuse'
-  /** A limit for each function, on top of the app's. */
+  /** A separate rate limit for each function. The app's rate limit also applies. */
   rateLimit?: RateLimit
-  /** Keeps the results of a query. `false` turns off a group's cache. */
+  /** Caches the results of a query. `false` turns off a cache that a group has set. */
   cache?: CacheOptions | false
-  /** With `false`, pages of any origin may call it, as a sign-in provider's form does. Default: true. */
+  /** With `false`, pages of any origin may call the function, as a sign-in provider's form does. Default: true. */
   csrf?: boolean
-  /** Milliseconds until the call fails with `TIMEOUT` and `ctx.signal` fires. Default: `limits.timeout`. */
+  /** Milliseconds until the call fails with `TIMEOUT` and `ctx.signal` aborts. Default: `limits.timeout`. */
   timeout?: number
-  /** The one HTTP method of its REST route. Default: GET and POST for a query, POST for a mutation. */
+  /** The only HTTP method that the REST route accepts. Default: GET and POST for a query, POST for a mutation. */
   method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
-  /** Takes the place of its key in the REST route, and may have `:params`. Default: `/key`. */
+  /** Replaces the key of the function or group in the REST route. The path may contain `:params`. Default: `/key`. */
   path?: string
-  /** The content types that its REST route takes, such as `['application/json']`. Default: JSON and forms. */
+  /** The content types that the REST route accepts, such as `['application/json']`. Default: JSON and forms. */
   accepts?: string[]
-  /** For pages: goes around each, inside the layouts of the app and of outer groups. */
+  /** A layout that wraps each page. It goes inside the layouts of the app and of outer groups. */
   layout?: Layout
 }
 

@@ -3,17 +3,20 @@ import { StartError } from '../../../contract/start-error.ts'
 import type { Authenticate, FunctionOptions, Middleware, Validator } from './function-options.ts'
 import type { Settings } from './settings.ts'
 
-/** What stands between a caller and one function, gathered from the app, its groups and the function itself. */
+/** The checks that a call of one function must pass, collected from the app, the groups and the function itself. */
 export interface Guards {
   authenticate: Authenticate | undefined
   needsUser: boolean
-  /** The user needs one role of each list, so an inner group cannot widen an outer one. */
+  /** The user needs one role from each list, so an inner group cannot allow more than an outer group does. */
   roles: (readonly string[])[]
   middleware: Middleware[]
   validators: Validator[]
 }
 
-/** `layers` are the options around a function, outermost first. It throws where they could not do what they say. */
+/**
+ * Combines the guards of one function. `layers` holds the options of its groups and its own, outermost first. Throws if
+ * the options contradict each other or cannot be enforced.
+ */
 export function resolveGuards(
   name: string,
   signatures: Signature[],

@@ -3,7 +3,11 @@ import { StartError } from '../../../contract/start-error.ts'
 
 type ValueRule = [expected: string, test: (value: unknown) => boolean, isRequired?: true]
 
-/** What one option must be: a test with its wording, or the rules of the options inside it. Under `orFalse`, it may be turned off, and under `orBoolean` also on. */
+/**
+ * Describes the valid values of one option. A rule is either a test with a description for the error message, or an
+ * object of rules for nested options. If the nested rules are under `orFalse`, the option may also be `false`. If they
+ * are under `orBoolean`, it may also be `true` or `false`.
+ */
 export type OptionRule = ValueRule | { [name: string]: OptionRule }
 
 export type OptionRules<Options> = Record<keyof Options, OptionRule>
@@ -17,7 +21,7 @@ export const aPositiveInteger: ValueRule = [
   (value) => Number.isSafeInteger(value) && (value as number) > 0,
 ]
 
-/** A timer set for longer than 2^31 - 1 ms fires at once. */
+/** The upper bound exists because a timer for more than 2^31 - 1 ms fires immediately. */
 export const aTimeout: ValueRule = [
   'a number of milliseconds from 1 to 2147483647, or Infinity',
   (value) => typeof value === 'number' && ((value >= 1 && value < 2 ** 31) || value === Infinity),
@@ -44,8 +48,8 @@ export function markRequired([expected, test]: ValueRule): ValueRule {
 }
 
 /**
- * Refuses an unknown or ill-formed option. Type errors outside signatures do not stop a start,
- * and a misspelt guard must not pass for no guard.
+ * Throws for an unknown or invalid option. This is checked at run time because a type error outside a signature does
+ * not stop the app from starting, and a misspelled guard must not leave a function unprotected.
  */
 export function checkOptions(options: unknown, rules: Record<string, OptionRule>, owner: string, prefix = ''): void {
   if (!isObject(options)) throw new StartError(`${owner}: ${prefix.slice(0, -1) || 'the options'} must be an object.`)
@@ -76,7 +80,7 @@ export function checkOptions(options: unknown, rules: Record<string, OptionRule>
   }
 }
 
-/** Lays options over their defaults. An option set to `undefined` counts as not given. */
+/** Merges options over their defaults. An option that is set to `undefined` gets its default. */
 export function withDefaults<Options extends object>(defaults: Options, given: Partial<Options> = {}): Options {
   return { ...defaults, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) }
 }

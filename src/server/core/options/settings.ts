@@ -1,3 +1,7 @@
+// This folder defines the options of an app, a group and a function. Each set of options has a public type, and rules
+// that check it at start-up (see option-rules.ts). `resolveSettings` turns the app's options into `Settings`, and
+// `resolveGuards` in guards.ts combines the settings with the options of one function and its groups.
+
 import { StartError } from '../../../contract/start-error.ts'
 import { jsonLogger, type Logger, readableLogger } from '../app/logger.ts'
 import { createOriginReader } from '../app/proxies.ts'
@@ -15,20 +19,20 @@ import {
 } from './app-options.ts'
 import { checkOptions, withDefaults } from './option-rules.ts'
 
-/** An app's options, checked and with every default filled in. */
+/** An app's options after validation, with every default filled in. */
 export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'> {
-  /** The app's, and then each plugin's. */
+  /** The app's hooks, followed by each plugin's hooks. */
   hooks: Hooks[]
   plugins: PluginRegistry
   limits: Limits
   streams: StreamOptions
-  /** Each is complete: it starts with the base, and does not end with a slash. */
+  /** Each path starts with the base path. No path has a trailing slash, except for `/` itself. */
   paths: Paths
   session: SessionSettings
   declaresSessions: boolean
   usesCsrfToken: boolean
   hasStrictCsp: boolean
-  /** Its origins are written as a browser sends them. */
+  /** The CORS options, with each origin in the form that a browser sends in the `Origin` header. */
   cors: (Omit<CorsOptions, 'origins'> & { origins: Set<string> }) | undefined
   readOrigin(request: IncomingRequest): RequestOrigin
   docs: NonNullable<AppOptions['docs']>

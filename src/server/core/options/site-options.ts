@@ -5,10 +5,13 @@ import type { Child } from '../../../web/html/node.ts'
 import type { Context } from '../call/context.ts'
 import { aBoolean, aFunction, type OptionRule, type OptionRules } from './option-rules.ts'
 
-/** Markup around a page. A method, so that a layout under `auth` may type its `Context` with a user. */
+/**
+ * Markup that wraps a page. The type is taken from a method, because TypeScript checks a method's parameters less
+ * strictly. That lets a layout under `auth` declare a `Context<User>`.
+ */
 export type Layout = { wrap(props: { children: Child }, ctx: Context): Child }['wrap']
 
-/** What an error page is told. Of an unexpected error, the message has only the request's id. */
+/** The error that an error page receives. For an unexpected error, the message reveals only the request id. */
 export interface PageError {
   status: number
   code: string
@@ -16,34 +19,37 @@ export interface PageError {
   issues: Issue[]
 }
 
-/** The options of an app that are about its pages. */
+/** The app options that apply to pages. */
 export interface SiteOptions {
-  /** Goes around every page, and around the error pages. */
+  /** A layout that wraps every page, including the error pages. */
   layout?: Layout
-  /** Shown with status 404. Default: the error page. */
+  /** The page to show with status 404. Default: the error page. */
   notFound?: (error: PageError, ctx: Context) => Child
-  /** Shown when a page fails. Default: a plain one. */
+  /** The page to show when another page fails. Default: a plain error page. */
   errorPage?: (error: PageError, ctx: Context) => Child
-  /** The route of the page where a visitor who must sign in is sent, with `?next=`. Default: none, and they get a 401. */
+  /**
+   * The route of the sign-in page. A visitor who must sign in is redirected there, with `?next=` in the URL. Default:
+   * none, and the visitor gets status 401.
+   */
   signInPage?: string
   /** The name of a preset or of a plugin's theme, or a theme of your own. */
   theme?: ThemeName | (string & {}) | Theme
-  /** More for Tailwind to compile: CSS, or the name of a `.css` file beside the entry. */
+  /** Extra input for Tailwind to compile: CSS text, or the name of a `.css` file beside the entry file. */
   css?: string | string[]
   /** The Content-Security-Policy of pages. `strict` allows no `eval` and no style attribute. */
   csp?: 'strict' | false | CspOptions
-  /** The language of pages, and how forms write numbers. Default: `en`. */
+  /** The language of pages, which also decides how forms format numbers. Default: `en`. */
   locale?: string | ((ctx: Context) => string)
-  /** The zone of a form's date-times when no script can tell the visitor's. Default: UTC. */
+  /** The time zone of a form's date-time fields, when no script can report the visitor's zone. Default: UTC. */
   timeZone?: string
-  /** Gives a label or a message in the visitor's language, or nothing to keep the English. */
+  /** Translates a label or a message into the visitor's language. Return `undefined` to keep the English text. */
   translate?: (text: string, ctx: Context) => string | undefined
 }
 
 export interface CspOptions {
   /** Default: false. */
   strict?: boolean
-  /** More sources, by directive: `{ 'connect-src': ['https://api.example.com'] }`. */
+  /** Extra allowed sources, by directive: `{ 'connect-src': ['https://api.example.com'] }`. */
   allow?: Record<string, string[]>
 }
 

@@ -4,19 +4,22 @@ import type { Limits, Paths } from '../options/app-options.ts'
 import type { FunctionOptions } from '../options/function-options.ts'
 import type { PluginRegistry } from './registry.ts'
 
-/** The app, as its plugins see it. */
+/** The view of the app that plugins receive. */
 export interface PluginHost {
-  /** What `contract.json` holds. */
+  /** The app's contract, as `contract.json` contains it. */
   readonly contract: Contract
   readonly plugins: PluginRegistry
   readonly logger: Logger
-  /** Each but `base` is below the base, as a plugin's routes are. */
+  /** The app's paths. Each path except `base` is relative to the base path, like a plugin's routes. */
   readonly paths: Readonly<Paths>
   readonly limits: Readonly<Limits>
-  /** It runs under `kingpost dev`. */
+  /** Whether the app runs under `kingpost dev`. */
   readonly dev: boolean
-  /** It shows its API's documents to everyone. */
+  /** Whether the app serves its API documents to everyone. */
   readonly docs: boolean
-  /** The options of a function of the API, over those of its groups. Of each, it is the nearest alone. */
+  /**
+   * Returns the options of an API function, merged over the options of its groups. Each option has only its innermost
+   * value, even an option such as `roles` whose values are combined for a call.
+   */
   optionsOf(name: string): Readonly<FunctionOptions> | undefined
 }

@@ -1,41 +1,48 @@
 import type { Issue } from '../../../contract/codec/invalid.ts'
 
-/** An HTTP request, as a plugin sees it. */
+/** The view of an HTTP request that plugins receive. */
 export interface PluginRequest {
   readonly method: string
-  /** As it was sent, with no query. */
+  /** The path as it was sent, without the query string. */
   readonly path: string
   readonly url: URL
-  /** As `ctx.ip`. */
+  /** The client's IP address, the same as `ctx.ip`. */
   readonly ip: string | undefined
   readonly requestId: string
-  /** Fires when the caller leaves before the reply is complete. */
+  /** Aborts when the caller disconnects before the response is complete. */
   readonly signal: AbortSignal
   header(name: string): string | undefined
   cookie(name: string): string | undefined
-  /** Sets a header of the reply, whoever makes that. */
+  /** Sets a response header, no matter which handler creates the response. */
   setHeader(name: string, value: string): void
 }
 
-/** A request that has come to one of a plugin's routes. */
+/** A request that matched one of a plugin's routes. */
 export interface RouteRequest extends PluginRequest {
-  /** The decoded text for each `:name` of the route, and for a last `*name`. */
+  /** The decoded value of each `:name` in the route, and of a final `*name`. */
   readonly params: Record<string, string>
-  /** The body, within the app's limits. Like `json`, it throws a failure for one that it cannot read. */
+  /** Reads the body as text, within the app's limits. Like `json`, this throws a failure if the body is unreadable. */
   text(): Promise<string>
-  /** Nothing, for an empty body. Given a text, such as one from the query string, it parses that in place of the body. */
+  /**
+   * Parses the body as JSON, and resolves to `undefined` for an empty body. If you pass `text`, such as a value from
+   * the query string, that text is parsed instead of the body.
+   */
   json(text?: string): Promise<unknown>
   /**
-   * Calls a function of the API through all its guards, as this request's caller. It never rejects. A GET reaches only
-   * queries. The input is JSON, by position or by name, or else text that is converted as in a query string.
+   * Calls an API function on behalf of this request's caller, with all the function's guards. This never rejects. A GET
+   * request can call only queries. The input is either JSON, by position or by name, or text that is converted like the
+   * values of a query string.
    */
   invoke(name: string, input?: unknown, options?: InvokeOptions): Promise<CallOutcome>
-  /** What the caller may be told of something thrown. Anything but a failure is logged, and becomes `INTERNAL`. */
+  /**
+   * Converts a thrown value into a failure that is safe to send. Any value that is not already a failure is logged, and
+   * becomes `INTERNAL`.
+   */
   failureOf(error: unknown): CallFailure
 }
 
 export interface InvokeOptions {
-  /** The route can answer with a stream. Default: false, and a stream is refused before its function runs. */
+  /** Whether the route can respond with a stream. Default: false, which rejects a stream before its function runs. */
   stream?: boolean
   /** Starts a stream from its beginning, and ignores the request's `Last-Event-ID`. Default: false. */
   restart?: boolean
@@ -48,14 +55,17 @@ export interface CallFailure {
   kind: 'failure'
   code: string
   status: number
-  /** Its error number in JSON-RPC. */
+  /** The failure's JSON-RPC error code. */
   rpcCode: number
   message: string
   data?: unknown
   issues?: Issue[]
 }
 
-/** `id` is what a caller would send as `Last-Event-ID` to go on from there. The last event is an end. */
+/**
+ * One event of a stream. To resume after an event, a caller sends its `id` as `Last-Event-ID`. The last event always
+ * has the kind `end`.
+ */
 export type StreamEvent =
   | { kind: 'value'; json: string; id: string }
   | { kind: 'heartbeat'; id: string }
@@ -64,32 +74,41 @@ export type StreamEvent =
 export interface PluginReply {
   /** Default: 200. */
   status?: number
-  /** By names in lower case. */
+  /** The response headers, with names in lower case. */
   headers?: Record<string, string | string[]>
   body?: string | Uint8Array | AsyncIterable<string | Uint8Array> | undefined
 }
 
-/** It may also throw a failure, which is answered as any other is. */
+/** What a handler returns. A handler may also throw a failure, which is sent like any other failure. */
 type Answer = PluginReply | Response | Promise<PluginReply | Response>
 
 export type PluginRoutes = Record<`${string} /${string}`, (request: RouteRequest) => Answer>
 
-/** A message to send, several of them, or none. */
+/** One message to send, several messages, or none. */
 type Messages = string | AsyncIterable<string> | undefined
 
-/** A WebSocket of a plugin's own. Each request has the headers of the upgrade. What a handler throws is logged. */
+/**
+ * A plugin's own WebSocket handlers. Each request has the headers of the upgrade request. If a handler throws, the
+ * error is logged.
+ */
 export interface PluginSocket {
-  /** Runs once, as a socket has opened. */
+  /** Runs once, when a socket has opened. */
   open?: (request: RouteRequest) => Messages | Promise<Messages>
-  /** Runs for each message, which is the request's body. It does not wait for the one before. */
+  /**
+   * Runs for each message, and receives the message as the request's body. It does not wait for the previous message's
+   * handler to finish.
+   */
   message: (request: RouteRequest) => Messages | Promise<Messages>
 }
 
-/** To refuse a request, answer without calling `next`. To pass it, give what `next` gave, changed or not. */
+/**
+ * To reject a request, respond without calling `next`. To let the request through, return the response from `next`,
+ * which you may change.
+ */
 type Handle = (
   request: PluginRequest,
   next: () => Promise<PluginReply & Required<Pick<PluginReply, 'status' | 'headers'>>>,
 ) => Answer
 
-/** A lower priority runs first. Default: 50, and then in the order of the plugins. */
+/** Middleware with a lower priority runs first. The default is 50. Equal priorities run in the order of the plugins. */
 export type HttpMiddleware = Handle | { priority?: number; handle: Handle }

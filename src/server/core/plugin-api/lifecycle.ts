@@ -3,11 +3,13 @@ import type { PluginHost } from './host.ts'
 import type { Plugin } from './plugin.ts'
 
 export interface Lifecycle {
-  /** It does nothing while they run. If one fails, those that have started are stopped again. */
+  /**
+   * Starts the plugins, unless they are already running. If a plugin fails, the plugins that have started are stopped.
+   */
   start(): Promise<void>
-  /** The app is serving by then, so a failure is only logged. */
+  /** Runs the `afterListen` hooks. The app is already serving requests, so an error is only logged. */
   listening(url: string): Promise<void>
-  /** It reaches every plugin, and then rejects with an `AggregateError` of all that went wrong. */
+  /** Stops every plugin, even if some fail. It then rejects with an `AggregateError` if there were any errors. */
   stop(): Promise<void>
 }
 
@@ -54,7 +56,7 @@ export function createLifecycle(host: PluginHost): Lifecycle {
     }
   }
 
-  /** One that hangs must not keep the others from their turn. */
+  /** Each stage has a timeout, so that a plugin that hangs cannot prevent the other plugins from stopping. */
   async function stopAll(): Promise<Error[]> {
     const stopping = started.splice(0).reverse()
     const errors: Error[] = []

@@ -3,7 +3,10 @@ import { StartError } from '../../../contract/start-error.ts'
 import type { Plugin } from './plugin.ts'
 import { checkPlugin } from './plugin-rules.ts'
 
-/** Each plugin after those it depends on, and else as given. It throws with every duplicate, lack, wrong version and cycle. */
+/**
+ * Sorts plugins so that each comes after its dependencies, and otherwise keeps their order. Throws one error that lists
+ * every duplicate, missing dependency, version mismatch and cycle.
+ */
 export function orderPlugins(plugins: readonly Plugin[]): Plugin[] {
   const byName = new Map<string, Plugin>()
   const problems = new Set<string>()
@@ -46,7 +49,7 @@ export function getVersion({ version = '0.0.0' }: Plugin): string {
   return version
 }
 
-/** As in npm, a prerelease fits only a range that names one. `*` takes whatever is there. */
+/** As in npm, a prerelease satisfies only a range that names a prerelease. Unlike in npm, `*` accepts every version. */
 export function satisfiesRange(plugin: Plugin, range: string): boolean {
   return range === '*' || satisfies(getVersion(plugin), range)
 }

@@ -1,3 +1,7 @@
+// This folder defines what a plugin is, and manages an app's plugins. `checkPlugin` validates each plugin,
+// `orderPlugins` sorts them by their dependencies, the registry looks them up, and the lifecycle starts and stops them.
+// A plugin's routes and middleware are served by `transports/plugin-routes/`.
+
 import type { Fonts } from '../../../web/css/fonts.ts'
 import type { Theme } from '../../../web/css/theme.ts'
 import type { Described } from '../../../web/css/variants.ts'
@@ -8,76 +12,90 @@ import type { PluginHost } from './host.ts'
 import type { HttpMiddleware, PluginRoutes, PluginSocket } from './http-types.ts'
 import { checkPlugin } from './plugin-rules.ts'
 
-/** An addition to an app. Every part but the name is optional. */
+/** An extension of an app. Every field except `name` is optional. */
 export interface Plugin {
-  /** Unique in an app. */
+  /** The plugin's name, which must be unique in an app. */
   name: string
   /** Default: `0.0.0`. */
   version?: string
   description?: string
-  /** Plugins that must be there, with the range of versions that will do. They start first, and stop last. */
+  /** The plugins that this plugin requires, each with a version range. They start before it, and stop after it. */
   dependencies?: Record<string, string>
-  /** As `dependencies`, but they may be missing. */
+  /** Like `dependencies`, but these plugins may be missing. */
   optionalDependencies?: Record<string, string>
   /** Runs before the first request. */
   init?: (app: PluginHost) => unknown
   /** Runs after the last call, while the app's dependencies and store are still open. */
   shutdown?: (app: PluginHost) => unknown
   hooks?: PluginHooks
-  /** Runs around every HTTP request, and around the opening of every socket. */
+  /** Middleware that runs around every HTTP request, and around every WebSocket upgrade. */
   middleware?: HttpMiddleware | readonly HttpMiddleware[]
-  /** By method and path below the base, such as `GET /things/:id`. They win over the routes of functions and pages. */
+  /**
+   * HTTP routes, keyed by method and path, such as `GET /things/:id`. Paths are relative to the base path. These routes
+   * take precedence over the routes of functions and pages.
+   */
   routes?: PluginRoutes | ((app: PluginHost) => PluginRoutes)
-  /** WebSockets, by path below the base. They open under the same checks as Kingpost's own. */
+  /**
+   * WebSockets, keyed by a path relative to the base path. An upgrade passes the same checks as for Kingpost's own
+   * socket.
+   */
   sockets?: Record<`/${string}`, PluginSocket>
-  /** For every page. */
+  /** Scripts to add to every page. */
   scripts?: readonly PluginScript[]
-  /** Files that define Alpine components, stores, directives and magics. A page loads one when it first needs it. */
+  /** Files that define Alpine components, stores, directives and magics. A page loads a file when it first needs it. */
   browserFiles?: readonly (string | URL)[]
-  /** For the registry. The classes in them and in their variants are put in the sheet. */
+  /**
+   * Components for the plugin registry. The CSS classes of the components and their variants go into the stylesheet.
+   */
   components?: Record<string, Component<never> | PluginComponent>
-  /** By the names that the app's `theme` can then have. */
+  /** Themes by name. The app can select one of them with its `theme` option. */
   themes?: Record<string, Theme>
-  /** CSS, or the URL of a file of it. It comes before the app's own. */
+  /** CSS text, or the URL of a CSS file. A plugin's CSS comes before the app's own CSS. */
   css?: string | URL | readonly (string | URL)[]
-  /** The theme's own stacks win over these. */
+  /** Fonts for pages. The theme's own font stacks take precedence over these. */
   fonts?: Fonts
-  /** More sources for the Content-Security-Policy of pages, by directive. */
+  /** Extra allowed sources for the Content-Security-Policy of pages, by directive. */
   csp?: Record<string, string[]>
 }
 
 export interface PluginHooks extends Hooks {
-  /** Around all of a call, guards included. It must call `run` at once: it is for an async context, and cannot refuse. */
+  /**
+   * Wraps a whole call, including its guards. Use this hook to set up an async context. It must call `run`
+   * synchronously, and it cannot reject the call.
+   */
   around?: (ctx: Context, run: () => void) => unknown
-  /** Before any plugin's `init`. */
+  /** Runs before any plugin's `init`. */
   beforeInit?: (app: PluginHost) => unknown
-  /** After every plugin's `init`. */
+  /** Runs after every plugin's `init`. */
   afterInit?: (app: PluginHost) => unknown
-  /** A server of Kingpost's own has begun to listen at this URL. */
+  /** Runs when Kingpost's own server has started to listen at `url`. */
   afterListen?: (app: PluginHost, url: string) => unknown
   beforeShutdown?: (app: PluginHost) => unknown
   afterShutdown?: (app: PluginHost) => unknown
-  /** Runs before a whole page is rendered. What it gives starts the body. */
+  /** Runs before a whole page is rendered. The returned markup goes at the start of the body. */
   beforeRender?: RenderHook
-  /** Runs once the page and its layouts are rendered. What it gives follows them. */
+  /** Runs after the page and its layouts are rendered. The returned markup goes after them. */
   afterRender?: (ctx: Context, html: string) => ReturnType<RenderHook>
-  /** What it gives goes in the head. A page's own title and meta tags win. */
+  /** Returns markup for the head. A page's own title and meta tags take precedence. */
   head?: RenderHook
-  /** What it gives goes at the end of the body. */
+  /** Returns markup for the end of the body. */
   body?: RenderHook
-  /** What it gives goes last of all. */
+  /** Returns markup that goes after everything else. */
   scripts?: RenderHook
 }
 
 type RenderHook = (ctx: Context) => Child | void | Promise<void>
 
-/** It has one of `file`, `url` and `inline`. Two that have the same are one script. */
+/**
+ * A script for pages. Set exactly one of `file`, `url` and `inline`. Two scripts with the same source are included only
+ * once.
+ */
 export interface PluginScript {
-  /** Served under a hashed name. */
+  /** A file, which is served under a hashed name. */
   file?: string | URL
   url?: string
   inline?: string
-  /** Lower comes first. Default: 50. */
+  /** A script with a lower priority comes first. Default: 50. */
   priority?: number
   defer?: boolean
   async?: boolean
@@ -88,12 +106,12 @@ export interface PluginScript {
 
 export interface PluginComponent {
   render: Component<never>
-  /** A function from `variants()`. */
+  /** A function that `variants()` returned. */
   variants?: ((props: never) => string) & Described
 }
 
 /**
- * Checks a plugin, for `createApp({ plugins })`.
+ * Validates a plugin and returns it. Pass the result to `createApp({ plugins })`.
  *
  * @example const hello = definePlugin({ name: 'hello', routes: { 'GET /hello': () => new Response('Hi') } })
  */

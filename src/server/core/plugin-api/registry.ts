@@ -4,11 +4,11 @@ import type { Plugin, PluginComponent } from './plugin.ts'
 
 /** The plugins of an app. */
 export interface PluginRegistry {
-  /** In the order in which they start. */
+  /** Returns the plugins in the order in which they start. */
   list(): Plugin[]
   get(name: string): Plugin | undefined
   has(name: string, range?: string): boolean
-  /** One that some plugin brought. */
+  /** Returns a component that a plugin provides, with the name of that plugin. */
   component(name: string): (PluginComponent & { plugin: string }) | undefined
 }
 
@@ -38,7 +38,7 @@ export function createRegistry(given: readonly Plugin[]): PluginRegistry {
   }
 }
 
-/** The plugin behind each name. It throws where two have brought the same. */
+/** Maps each component or theme name to the plugin that provides it. Throws if two plugins use the same name. */
 function indexOwners(plugins: Plugin[], field: 'components' | 'themes'): Map<string, Plugin> {
   const owners = new Map<string, Plugin>()
 

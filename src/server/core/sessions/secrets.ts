@@ -2,16 +2,22 @@ import { createHash, createHmac, timingSafeEqual } from 'node:crypto'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Logger } from '../app/logger.ts'
 
-/** Signs what leaves the server and must come back unchanged. A purpose keeps one kind of signature from passing as another. */
+/**
+ * Signs data that leaves the server and must come back unchanged. The purpose is signed too, so a signature for one
+ * purpose is never valid for another.
+ */
 export interface Signer {
   sign(purpose: string, text: string): string
-  /** `old` is a good signature by a retired secret, and should be renewed. */
+  /**
+   * Returns undefined for an invalid signature. `old` means that a retired secret made the signature, so the data
+   * should be signed again.
+   */
   verify(purpose: string, text: string, signature: string): 'current' | 'old' | undefined
 }
 
 const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"`
 
-/** Reads `KINGPOST_SECRET` and `KINGPOST_OLD_SECRETS`. It throws if there is no secret and no fallback. */
+/** Creates a signer from `KINGPOST_SECRET` and `KINGPOST_OLD_SECRETS`. Throws if there is no secret and no fallback. */
 export function createSigner(fallback: (() => string) | undefined, logger: Logger): Signer {
   const secret = process.env.KINGPOST_SECRET?.trim() || fallback?.()
   if (!secret)
@@ -41,14 +47,14 @@ export function createSigner(fallback: (() => string) | undefined, logger: Logge
   }
 }
 
-/** Compares in a time that does not tell how much of a guess was right. */
+/** Compares in constant time, so that the timing does not reveal how much of a guess was correct. */
 export function isSameSecret(one: string, other: string): boolean {
   const first = Buffer.from(one)
   const second = Buffer.from(other)
   return first.length === second.length && timingSafeEqual(first, second)
 }
 
-/** A short, fixed-size name for some values, which gives none of them away. */
+/** Returns a short, fixed-length hash of the values, which does not reveal them. */
 export function digest(...values: unknown[]): string {
   return createHash('sha256').update(JSON.stringify(values)).digest('base64url')
 }

@@ -1,21 +1,24 @@
 import type { Signer } from './secrets.ts'
 
-/** Starts both the cookie and the stored entry. */
+/** The format version. Both the cookie and the stored entry start with it. */
 export const formatVersion = '1'
 
-/** What the cookie says, under a signature: `1.id.expires.signature`. */
+/** The signed contents of a session cookie, whose format is `1.id.expires.signature`. */
 export interface SessionTicket {
   readonly id: string
   readonly expires: number
-  /** Of its entry in the store. */
+  /** The key of the session's entry in the store. */
   readonly key: string
-  /** It was signed by a retired secret. */
+  /** Whether a retired secret signed the cookie. */
   readonly isOld: boolean
 }
 
 const maxCachedTickets = 20_000
 
-/** The cookies that each signer has found good. One comes with every call, and an HMAC would double its cost. */
+/**
+ * Caches the cookies that each signer has verified. Every call carries a cookie, and computing an HMAC each time would
+ * double the cost of a call.
+ */
 const verifiedTickets = new WeakMap<Signer, Map<string, SessionTicket>>()
 
 export function createTicket(id: string, expires: number, isOld = false): SessionTicket {
@@ -27,13 +30,13 @@ export function signTicket({ id, expires }: SessionTicket, signer: Signer): stri
   return `${text}.${signer.sign('session', text)}`
 }
 
-/** Gives nothing unless the signature is good. The ticket may have expired. */
+/** Returns the cookie's ticket, or undefined if the signature is invalid. This does not check the expiry time. */
 export function readTicket(cookie: string, signer: Signer): SessionTicket | undefined {
   return verifiedTickets.get(signer)?.get(cookie) ?? verifyTicket(cookie, signer)
 }
 
 function verifyTicket(sentCookie: string, signer: Signer): SessionTicket | undefined {
-  // A copy, since a slice of a string keeps the whole Cookie header alive.
+  // The cookie is copied because a substring would keep the whole Cookie header in memory.
   const cookie = Buffer.from(sentCookie).toString()
   const parts = cookie.split('.')
   const [version, id = '', expires, signature = ''] = parts

@@ -1,3 +1,7 @@
+// This folder implements `ctx.session`. The browser holds a signed cookie with the session's id and expiry time (see
+// session-cookie.ts). The session's values are one entry in the store. The entry is read on first use, and is updated
+// by compare-and-swap, so that concurrent requests do not overwrite each other's changes.
+
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as devalue from 'devalue'
@@ -12,7 +16,7 @@ import { createTicket, formatVersion, readTicket, type SessionTicket, signTicket
 export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' | 'sameSite'> {
   /** Milliseconds that a session lasts. Default: 30 days. */
   ttl?: number
-  /** Whether using a session starts its time again. Default: false. */
+  /** Whether using a session extends its lifetime. Default: false. */
   rolling?: boolean
   /** The cookie's name. Default: `kingpost_session`. */
   cookie?: string
@@ -22,13 +26,13 @@ export type SessionSettings = SessionOptions & Required<Pick<SessionOptions, 'tt
 
 const maxLength = 64 * 1024
 
-/** The one session of a request, which the calls of a batch take turns at. */
+/** The session state of one request. The calls of a batch share it, and their operations run one at a time. */
 interface SessionState {
   ticket: SessionTicket | undefined
   needsNewCookie: boolean
-  /** The entry as last seen in the store. */
+  /** The entry as it was last read from or written to the store. */
   cached: { text: string | undefined } | undefined
-  /** The work that was last to take its turn. */
+  /** The last operation in the queue. The next operation waits for it. */
   lastTask: Promise<unknown> | undefined
 }
 
@@ -36,7 +40,10 @@ export function getSession(call: Call): Session {
   return new CallSession(call)
 }
 
-/** A class, since V8 puts the getter of an object literal in its old space, where it would keep each call from being freed. */
+/**
+ * This is a class because V8 allocates an object literal's getter in its old generation, where the getter would delay
+ * the garbage collection of each call.
+ */
 class CallSession implements Session {
   readonly #call: Call
   readonly #store: AppStore
@@ -55,7 +62,7 @@ class CallSession implements Session {
 
   get id(): string {
     const ticket = this.#state.ticket ?? this.#start()
-    // The id is known without the store, so a renewal that fails is left to a later call.
+    // Returning the id does not need the store, so a failed renewal is ignored. A later call tries again.
     if (this.#state.needsNewCookie || this.#isRenewalDue(ticket))
       this.#enqueueWrite(() => this.#keepAlive()).catch(() => {})
     return ticket.id
@@ -91,7 +98,7 @@ class CallSession implements Session {
       const text = state.ticket && (await this.#store.get(state.ticket.key))
       const ticket = createTicket(generateId(), Date.now() + ttl)
 
-      // The copy comes first, so that the values are not lost if the store fails halfway.
+      // The values are copied first, so that they are not lost if the store fails halfway.
       if (text !== undefined) await this.#store.set(ticket.key, text, ttl)
       await this.#destroy()
       this.#issueCookie(ticket.id, ticket.expires)
@@ -114,13 +121,16 @@ class CallSession implements Session {
     return this.#issueCookie(generateId(), Date.now() + this.#settings.ttl)
   }
 
-  /** A rolling session is renewed only once a tenth of its time is used, which saves a write on most calls. */
+  /** A rolling session is renewed only after a tenth of its lifetime, which saves a write on most calls. */
   #isRenewalDue({ expires }: SessionTicket): boolean {
     const { rolling, ttl } = this.#settings
     return rolling && expires - Date.now() < ttl * 0.9
   }
 
-  /** Gives the cookie more time if it is due and its entry, if any, could be given the same; or else a new signature. */
+  /**
+   * Extends the cookie's lifetime if renewal is due, and if the stored entry (when there is one) could be extended too.
+   * Otherwise, signs the cookie again if a retired secret had signed it.
+   */
   async #renew(ticket: SessionTicket, text: string | undefined): Promise<void> {
     if (this.#call.exchange.openedAt !== undefined) return
 
@@ -139,17 +149,21 @@ class CallSession implements Session {
 
     const text = await this.#store.get(ticket.key)
     state.cached = { text }
-    // With no entry it may just have been regenerated, and its cookie must not overwrite the new one.
+    // If there is no entry, another request may just have regenerated the session. Renewing the old cookie would then
+    // overwrite the new cookie.
     if (text !== undefined && (state.needsNewCookie || this.#isRenewalDue(ticket))) await this.#renew(ticket, text)
     return text
   }
 
-  /** A session that is used only for its id has no entry, and must be kept alive all the same. */
+  /** Renews the session even if it has no entry, as when only its id is used. */
   async #keepAlive(): Promise<void> {
     if ((await this.#read()) === undefined && this.#state.ticket) await this.#renew(this.#state.ticket, undefined)
   }
 
-  /** Another request may be changing the same session, so a change is made again on top of whatever it finds. */
+  /**
+   * Applies an edit by compare-and-swap. If another request changed the session first, the edit is applied again to the
+   * new values.
+   */
   async #update(edit: (values: Map<string, unknown>) => void): Promise<void> {
     const { rolling, ttl } = this.#settings
 
@@ -161,7 +175,7 @@ class CallSession implements Session {
 
       const after = serialize(values)
       const ticket = this.#state.ticket ?? this.#start()
-      // Another request may have renewed a rolling session, and the entry must last as long as that cookie.
+      // Another request may have renewed a rolling session, and the entry must last as long as the renewed cookie.
       const timeLeft = rolling ? ttl : Math.max(ticket.expires - Date.now(), 1)
       const isSwapped = await this.#store.swap(ticket.key, before, after, timeLeft)
       this.#state.cached = isSwapped ? { text: after } : undefined
@@ -177,7 +191,7 @@ class CallSession implements Session {
     this.#notifyStreams()
   }
 
-  /** The change may be a sign-out, which the streams of this session must not outlast. */
+  /** Reauthorizes the session's open streams. The change may be a sign-out, and the streams must then stop. */
   #notifyStreams(): void {
     const { exchange } = this.#call
     exchange.environment.streams.reauthorizeSession(readUnverifiedSessionId(exchange))
@@ -190,25 +204,35 @@ class CallSession implements Session {
     return result
   }
 
-  /** A write gives a promise of its own, so that a failure that nobody awaits is still reported. */
+  /**
+   * Queues a write, and delays the response until it is done. The returned promise is a separate one, so an error that
+   * the user's code does not await is still reported as an unhandled rejection.
+   */
   async #enqueueWrite(work: () => Promise<void>): Promise<void> {
     await this.#call.waitBeforeReply(this.#enqueue(work))
   }
 }
 
-/** The session cookie as it came, and any that the reply is to set: together they say whose session a call sees. */
+/**
+ * Returns the request's session cookie, and any session cookies that the response will set. Together they identify the
+ * session that a call sees.
+ */
 export function listSessionCookies({ exchange }: Call): unknown[] {
   const name = exchange.environment.settings.session.cookie
   const issued = [exchange.replyHeaders?.['set-cookie'] ?? []].flat().filter((line) => line.startsWith(`${name}=`))
   return [exchange.cookie(name), ...issued]
 }
 
-/** The id of the session that the browser will have after this reply, if any. It starts none. */
+/**
+ * Returns the id of the session that the browser will have after this response, if any. This never starts a session.
+ */
 export function currentSessionId(call: Call): string | undefined {
   return getState(call).ticket?.id
 }
 
-/** The id in the request's cookie, with its signature not checked. It stays the same when the cookie is renewed. */
+/**
+ * Returns the id in the request's cookie, without verifying the signature. Renewing a cookie does not change its id.
+ */
 export function readUnverifiedSessionId(exchange: Exchange): string | undefined {
   return exchange.cookie(exchange.environment.settings.session.cookie)?.split('.')[1]
 }
@@ -221,7 +245,8 @@ function readCookie({ exchange }: Call): SessionState {
   const { settings, signer } = exchange.environment
   const cookie = exchange.cookie(settings.session.cookie)
   const sent = cookie ? readTicket(cookie, signer()) : undefined
-  // An open connection never sees a rolling cookie renewed. If it was good at the start, the entry's own time decides.
+  // An open WebSocket or stream never receives a renewed rolling cookie. So the cookie only has to be valid when the
+  // connection opened, and after that the expiry of the stored entry decides.
   const now = (settings.session.rolling && exchange.openedAt) || Date.now()
   const ticket = sent && sent.expires > now ? sent : undefined
 

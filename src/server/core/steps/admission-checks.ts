@@ -1,4 +1,4 @@
-// Admission outside the pipeline: for a socket as it opens, and for a stream that goes on for long.
+// Authentication and authorization outside the pipeline: for a WebSocket upgrade, and for a long-running stream.
 
 import type { Endpoint } from '../app/endpoint.ts'
 import { Call } from '../call/call.ts'
@@ -10,12 +10,15 @@ import type { CallHandler } from '../call/pipeline.ts'
 import type { Settings } from '../options/settings.ts'
 import { admit, checkAuthAndRateLimits } from './admission.ts'
 
-/** Throws unless a stream's caller is still the same user, with the roles that it needs. Nothing known from before is used. */
+/**
+ * Authenticates a stream's caller again, without any cached data. Throws unless the caller is still the same user, and
+ * still has the required roles.
+ */
 export async function reauthorizeCall(call: Call): Promise<void> {
   const { request, environment, isDirect } = call.exchange
   const fresh = new Call(call.endpoint, new Exchange(request, environment, isDirect), {})
   fresh.exchange.openedAt = call.exchange.openedAt
-  // A signal of its own would leave a listener on the request for each check.
+  // The check reuses the stream's signal, because a new signal would leave one more listener on the request each time.
   Object.defineProperty(fresh, 'signal', { value: call.signal })
 
   await runAlone(fresh, (each) => admit(each, undefined))
@@ -25,8 +28,9 @@ export async function reauthorizeCall(call: Call): Promise<void> {
 }
 
 /**
- * Opening a socket counts as a call to the app's rate limit, and is refused where no call on it could be let in.
- * It lets nobody in: each call is still checked by itself.
+ * Creates the check for a WebSocket upgrade. An upgrade counts as one call towards the app's rate limit, and is
+ * rejected if no call on the socket could be authorized. Passing this check grants nothing: each call on the socket is
+ * still authorized separately.
  */
 export function createDoorCheck(
   endpoints: Endpoint[],
@@ -34,7 +38,8 @@ export function createDoorCheck(
 ): (exchange: Exchange) => Promise<Refusal | undefined> {
   const sharesAuthenticate = endpoints.every(({ guards }) => guards.authenticate === settings.authenticate)
   const authenticate = sharesAuthenticate ? settings.authenticate : undefined
-  // A page cannot see why a socket was refused, so a live region is told by its own call.
+  // A browser does not tell a page why an upgrade was rejected. So a socket for live regions is allowed to open, and
+  // each region gets the failure from its own call.
   const isAllProtected = endpoints.length > 0 && endpoints.every(({ guards, present }) => guards.needsUser && !present)
 
   return async (exchange) => {
@@ -56,7 +61,9 @@ export function createDoorCheck(
   }
 }
 
-/** As in a call, it has a timeout, and what it asks for is freed afterwards. */
+/**
+ * Runs a handler outside `invoke`. As in a normal call, the handler has a timeout, and its clean-ups run afterwards.
+ */
 export async function runAlone(call: Call, run: CallHandler): Promise<void> {
   const { logger, limits } = call.endpoint.settings
   const { timeout } = limits

@@ -11,15 +11,18 @@ import { type CredentialAttempt, createRateLimits, type RateLimits } from './rat
 
 interface AuthResult {
   user?: User | undefined
-  /** What `authenticate` threw, or the failure that it returned. */
+  /** The error that `authenticate` threw, or the failure that it returned. */
   rejection?: { error: unknown }
-  /** Set if it went by something that a caller could guess at: a token, and not a signed session. */
+  /**
+   * Set if `authenticate` read a credential that an attacker could guess, such as a token. A signed session does not
+   * count.
+   */
   attempt?: CredentialAttempt | undefined
-  /** It may have depended on which function was called, so it says nothing of the others in a batch. */
+  /** Whether the result may depend on which function was called. If so, the other calls of a batch cannot reuse it. */
   isForOneCall?: boolean
 }
 
-/** Who is calling, whether they may, and whether they have called too often. */
+/** Creates the step that authenticates the caller, applies the rate limits, and checks `auth` and `roles`. */
 export function checkAuthAndRateLimits(endpoint: Endpoint, next: CallHandler): CallHandler {
   const limits = createRateLimits(endpoint)
   if (!endpoint.guards.authenticate && !limits) return next
@@ -31,13 +34,13 @@ export function checkAuthAndRateLimits(endpoint: Endpoint, next: CallHandler): C
   }
 }
 
-/** Sets the call's user, or throws the reason why it may not go on. */
+/** Sets `call.user`. Throws if the caller is over a rate limit, or is not allowed to call the function. */
 export async function admit(call: Call, limits: RateLimits | undefined): Promise<void> {
   const { authenticate, needsUser, roles } = call.endpoint.guards
   const { user, rejection, attempt }: AuthResult = authenticate ? await authenticateOnce(call, authenticate) : {}
   call.user = user
 
-  // A call is counted before it is refused, so that being refused is no way to try for free.
+  // The rate limits come before the checks below, so that rejected calls are counted too.
   if (limits && attempt) await limits.countAttempt(call, attempt)
   if (limits) await limits.count(call)
 
@@ -48,12 +51,15 @@ export async function admit(call: Call, limits: RateLimits | undefined): Promise
   }
 }
 
-/** To any other function, a redirect from `authenticate` says only that the caller is not signed in. */
+/**
+ * Returns whether the endpoint can respond with a redirect. For any other endpoint, a redirect from `authenticate` only
+ * means that the caller is not signed in.
+ */
 function canRedirect({ present, givesStream }: Endpoint): boolean {
   return present !== undefined && !givesStream
 }
 
-/** The calls of a batch share the first one's answer, wherever that is sure to be theirs too. */
+/** Authenticates once per batch. Later calls reuse the first call's result, unless it may apply only to that call. */
 function authenticateOnce(call: Call, authenticate: Authenticate): Promise<AuthResult> {
   const first = call.exchange.once(authenticate, () => ({ call, identity: runAuthenticate(call, authenticate) }))
   if (first.call === call) return first.identity
@@ -85,12 +91,16 @@ async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<
     user,
     rejection,
     attempt: isAttempt ? { isInvalid: !user, limitChecks: new Map() } : undefined,
-    // A per-call dependency can read the name too, and does not outlive its call. Nor does the signal.
+    // A per-call dependency can also read the function's name, and it is disposed with its call. The abort signal also
+    // belongs to one call, so a result after a timeout is not shared.
     isForOneCall: hasReadName || call.dependencyValues !== undefined || call.hasTimedOut,
   }
 }
 
-/** Token libraries throw on a bad token, so an unexpected error counts as a wrong guess. A declared outage does not. */
+/**
+ * Returns whether `authenticate` reported an outage with a 5xx failure, which does not count as a failed attempt. An
+ * unexpected error does count, because token libraries throw on an invalid token.
+ */
 function isOutage(error: unknown, call: Call): boolean {
   if (isEffect(error)) return false
 
@@ -98,7 +108,10 @@ function isOutage(error: unknown, call: Call): boolean {
   return status >= 500 && code !== 'INTERNAL'
 }
 
-/** Limits and caches tell users apart by id, and a role must never match a part of a string. */
+/**
+ * Validates what `authenticate` returned. Rate limits and caches identify a user by id. `roles` must be an array,
+ * because `includes` on a string would match a substring.
+ */
 function toUser(found: unknown): User {
   if (!isObject(found) || !['string', 'number'].includes(typeof found.id) || !Array.isArray(found.roles ?? [])) {
     throw new TypeError(

@@ -1,7 +1,10 @@
 import type { Endpoint } from '../app/endpoint.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 
-/** Lets plugins put a call in an async context. As with any hook, one that is broken fails no call. */
+/**
+ * Creates the step that runs the plugins' `around` hooks, which can put a call in an async context. Like any other
+ * hook, a broken `around` hook never fails the call.
+ */
 export function runAroundHooks({ settings: { plugins, logger } }: Endpoint, next: CallHandler): CallHandler {
   return plugins.list().reduceRight((inner: CallHandler, { name, hooks }) => {
     const around = hooks?.around

@@ -5,11 +5,11 @@ import type { CacheTarget } from '../call/context.ts'
 import { digest } from '../sessions/secrets.ts'
 
 /**
- * Each tag has a random version, which is part of the key of every result that carries the tag. Invalidating forgets
- * the version, so a result that was being computed at that moment is out of reach as well.
+ * Tracks the versions of cache tags. Each tag has a random version, which is part of the cache key of every result with
+ * that tag. Invalidating a tag deletes its version. That also makes a result unreachable if it is still being computed.
  */
 export interface CacheTags {
-  /** Says under which name a function's results are cached. */
+  /** Records the name under which a function's results are cached. */
   register(handler: Handler, name: string): void
   getVersions(tags: string[], ttl: number): Promise<string[]>
   invalidate(targets: CacheTarget[]): Promise<void>
@@ -19,7 +19,7 @@ const hour = 3_600_000
 
 export function createCacheTags(store: AppStore): CacheTags {
   const names = new Map<Handler, string[]>()
-  /** Invalidations that the store was not there for. They must land before its entries are believed again. */
+  /** Invalidations that failed because the store was unavailable. They must succeed before the cache is read again. */
   const pendingKeys = new Set<string>()
 
   async function flushPending(): Promise<void> {
@@ -28,7 +28,7 @@ export function createCacheTags(store: AppStore): CacheTags {
 
   function retryLater(key: string): void {
     pendingKeys.add(key)
-    // Other processes go on serving the old results, so this cannot wait until the cache is next read here.
+    // Other processes keep serving the stale results, so the retry cannot wait until this process next reads the cache.
     store.retryQueue.add('invalidations', flushPending, Infinity)
   }
 
@@ -70,8 +70,8 @@ export function createCacheTags(store: AppStore): CacheTags {
 }
 
 /**
- * Callers can make up tags without end, through the input, so tags share 2 ** 18 versions. Two that meet in one
- * are invalidated together, which costs only a miss.
+ * Returns the store key of a tag's version. Callers can create any number of tags through the input, so all tags share
+ * 2 ** 18 keys. Two tags with the same key are invalidated together, which only causes a cache miss.
  */
 function toVersionKey(tag: string): string {
   return `version:${digest(tag).slice(0, 3)}`

@@ -11,19 +11,25 @@ import { digest } from '../sessions/secrets.ts'
 import { listSessionCookies } from '../sessions/session.ts'
 import { fingerprintInput, type Recording, record, replay } from './recording.ts'
 
-/** Part of every key, so an entry in another format is never found. */
+/** The version is part of every key, so an entry in another format is never read. */
 const formatVersion = 1
 const maxEntryLength = 2 ** 20
 
-/** How a run ended, for the calls that waited on it: with an outcome for all, one for its own caller alone, or none. */
+/**
+ * What the calls that waited for a run receive. A `Recording` is an outcome that they can share. `'personal'` means
+ * that the outcome is only for the original caller, and `'abandoned'` means that there is no outcome.
+ */
 type SharedRun = Recording | 'personal' | 'abandoned'
 
-/** Keeps the results of a query. Of the calls that miss at the same time, in any process, one runs the function. */
+/**
+ * Creates the step that caches a query's results. When several calls miss the cache at the same time, in any process,
+ * only one of them runs the function.
+ */
 export function cacheResults(endpoint: Endpoint, next: CallHandler): CallHandler {
   const options = cacheOptionsOf(endpoint)
   if (!options) return next
 
-  // A result stored by a version of the app with other types must not be sent as this one's.
+  // The key includes the function's types, so a result from a version of the app with other types is never served.
   const shapes = endpoint.overloads.map(({ signature }) => [
     signature.parameters,
     ...reachable(signature.result, endpoint.types),
@@ -44,7 +50,7 @@ export function cacheResults(endpoint: Endpoint, next: CallHandler): CallHandler
 
     for (let inFlight = runsInFlight.get(key); inFlight; inFlight = runsInFlight.get(key)) {
       const sharedRun = await inFlight
-      // Each needs a run of its own, so queueing for one would only make them slow.
+      // Each waiting call needs its own run, so making the calls wait in line would only slow them down.
       if (sharedRun === 'personal') return next(call)
       if (sharedRun !== 'abandoned') return replay(sharedRun, call)
       call.signal.throwIfAborted()
@@ -52,11 +58,11 @@ export function cacheResults(endpoint: Endpoint, next: CallHandler): CallHandler
 
     function classifyRun(recording: Recording): SharedRun {
       if (call.isAborted) return 'abandoned'
-      // Another call of the batch may have started a session while this one ran.
+      // The caller is compared again, because another call of the batch may have started a session during this run.
       return setsCookie(recording) || hashCaller() !== firstCaller ? 'personal' : recording
     }
 
-    // A function that never ends must not keep its key blocked after its call has timed out.
+    // A function that never ends must not block its cache key after its call has timed out.
     const stopped = new Promise<SharedRun>((resolve) =>
       call.signal.addEventListener('abort', () => resolve('abandoned')),
     )
@@ -77,7 +83,7 @@ export function cacheResults(endpoint: Endpoint, next: CallHandler): CallHandler
 function resolveTags({ tags = [] }: CacheOptions, call: Call): string[] {
   const resolved = typeof tags === 'function' ? tags(inputOf(call.decoded as Decoded), call) : tags
 
-  // No invalidation would ever name such a tag, and the result would stay stale in silence.
+  // No invalidation would ever match such a tag, so the result would silently stay stale.
   if (resolved.some((tag) => typeof tag !== 'string' || tag.includes('[object Object]'))) {
     throw new TypeError(
       `A cache tag of ${call.name} was made from an object. With several parameters, tags gets them as one object, by name.`,
@@ -86,7 +92,10 @@ function resolveTags({ tags = [] }: CacheOptions, call: Call): string[] {
   return resolved
 }
 
-/** A group's cache is for the queries in it that can have one. On a function that cannot, it is a mistake. */
+/**
+ * Returns the endpoint's cache options, if it is cached. A group's `cache` applies only to the queries that can be
+ * cached. Throws if `cache` is set directly on a function that cannot be cached.
+ */
 export function cacheOptionsOf({
   name,
   kind,
@@ -104,7 +113,7 @@ export function cacheOptionsOf({
   return (isPossible && options.cache) || undefined
 }
 
-/** Without a user, whatever could carry credentials stands for the caller. */
+/** Returns the values that identify a caller. If there is no user, the headers that could hold credentials are used. */
 function identifyCaller(call: Call): unknown[] {
   const { user, exchange } = call
   const identity = user
@@ -133,7 +142,7 @@ async function readOrRun(
     const entry = sharedRun === recording && recording.json !== undefined && JSON.stringify(recording)
 
     if (entry && entry.length <= maxEntryLength) {
-      // The store logs a failure, and the call has its result all the same.
+      // The store logs its own errors, and the call can still return its result.
       await store.setBounded(`cache:${key}`, entry, ttl, settings.limits.cache).catch(() => {})
     }
     return { sharedRun, proceed }
@@ -142,13 +151,13 @@ async function readOrRun(
   }
 }
 
-/** Gives the entry, or else nothing once this process may compute it. */
+/** Returns the cached entry. Returns undefined once this process holds the lock, or the call has been aborted. */
 async function readOrLock(key: string, lock: CacheLock, call: Call): Promise<Recording | undefined> {
   const { store } = call.exchange.environment
   let hasLock = false
 
   for (let wait = 5; !call.isAborted; wait = Math.min(wait * 2, 100)) {
-    // Read once more with the lock in hand, since its last holder may have just written the entry.
+    // The entry is read again after the lock is acquired, because the previous holder may have just written it.
     const entry = await store.get(`cache:${key}`)
     if (entry !== undefined) return JSON.parse(entry)
     if (hasLock) break
@@ -161,11 +170,14 @@ async function readOrLock(key: string, lock: CacheLock, call: Call): Promise<Rec
 
 interface CacheLock {
   acquire(): Promise<boolean>
-  /** It never rejects, and does nothing if the lock was not taken. */
+  /** Releases the lock if it is held. This never rejects. */
   release(): Promise<void>
 }
 
-/** A lock whose holder died runs out by itself, while those who wait for it still have time to run the function. */
+/**
+ * Creates a lock that expires, in case its holder dies. It expires early enough for the waiting calls to run the
+ * function before their own timeout.
+ */
 function createLock(key: string, call: Call): CacheLock {
   const { store } = call.exchange.environment
   const lease = Math.ceil(Math.min(call.endpoint.timeout / 2, 10_000))
@@ -173,7 +185,7 @@ function createLock(key: string, call: Call): CacheLock {
 
   return {
     async acquire() {
-      // An attempt that gets no answer may still have worked, so it counts as held.
+      // A write that gets no response may still have succeeded, so the lock counts as held unless the store says no.
       owner = randomUUID()
       if (!(await store.swap(`lock:${key}`, undefined, owner, lease))) owner = undefined
       return owner !== undefined
@@ -187,7 +199,7 @@ function createLock(key: string, call: Call): CacheLock {
   }
 }
 
-/** A cookie is for the one caller that it was made for. */
+/** A result that sets a cookie must not be shared, because the cookie belongs to one caller. */
 function setsCookie({ headers }: Recording): boolean {
   return headers.some(([name]) => name === 'set-cookie')
 }

@@ -8,7 +8,7 @@ import { digest, isSameSecret } from '../sessions/secrets.ts'
 
 const tokenCookie = 'csrf_token'
 
-/** Keeps another site's page from changing things in the name of its visitor. */
+/** Creates the step that prevents cross-site request forgery (CSRF): another site's page acting as its visitor. */
 export function checkCsrf(endpoint: Endpoint, next: CallHandler): CallHandler {
   const { settings } = endpoint
   if (settings.csrf === false) return next
@@ -18,7 +18,7 @@ export function checkCsrf(endpoint: Endpoint, next: CallHandler): CallHandler {
   if (!isGuarded && !usesToken) return next
 
   return (call) => {
-    // A socket's origin was checked as it opened, and no form or other page can write to it.
+    // A WebSocket's origin was checked during the upgrade, and no form or other page can write to an open socket.
     if (call.exchange.request.isSocket) return next(call)
 
     if (usesToken && !call.exchange.cookie(tokenCookie)) call.exchange.once(checkCsrf, () => issueToken(call))
@@ -37,12 +37,16 @@ export function checkCsrf(endpoint: Endpoint, next: CallHandler): CallHandler {
   }
 }
 
-/** Whether a call from another origin's page is refused. */
+/** Returns whether the endpoint rejects a call from a page of another origin. */
 export function checksOrigin({ kind, options, settings }: Endpoint): boolean {
   return kind !== 'query' && options.csrf !== false && settings.csrf !== false
 }
 
-/** Browsers set these two headers themselves, and no page can change them. Other callers send neither. */
+/**
+ * Returns whether the request comes from the app's own origin, from an origin in `cors.origins`, or from a client that
+ * is not a browser. Browsers set `Sec-Fetch-Site` and `Origin` themselves, and a page cannot change them. Other clients
+ * send neither header.
+ */
 export function isFromOwnSide(exchange: Exchange): boolean {
   const site = exchange.request.header('sec-fetch-site')
   const origin = exchange.request.header('origin')
@@ -52,11 +56,12 @@ export function isFromOwnSide(exchange: Exchange): boolean {
   if (origin !== undefined && listed?.has(origin)) return true
   if (listed?.has('*') && !hasAmbientCredentials(exchange)) return true
 
-  // Browsers send Sec-Fetch-Site only to HTTPS and localhost. The scheme is not compared, as a proxy may have changed it.
+  // Browsers send Sec-Fetch-Site only to HTTPS sites and localhost, so otherwise Origin is compared with the host. The
+  // scheme is ignored, because a proxy may have changed it.
   return site === undefined && origin?.replace(/^https?:\/\//, '').toLowerCase() === exchange.origin.host?.toLowerCase()
 }
 
-/** What a browser adds by itself, and so what a forged request could ride on. */
+/** Returns whether the request has credentials that a browser adds automatically, which a forged request could use. */
 function hasAmbientCredentials({ request }: Exchange): boolean {
   return (
     request.header('cookie') !== undefined ||
@@ -72,7 +77,10 @@ function hasToken({ exchange, input, name }: Call): boolean {
   return Boolean(token) && isSameSecret(token as string, exchange.request.header('x-csrf-token') ?? '')
 }
 
-/** What a form with no script puts in its URL. It fits one function, and does not give the token away. */
+/**
+ * Returns the value that a form without JavaScript puts in its URL instead of the CSRF token. The value is valid for
+ * one function only, and does not reveal the token.
+ */
 export function csrfProofFor(name: string, exchange: Exchange): string | undefined {
   if (!exchange.environment.settings.usesCsrfToken) return undefined
 

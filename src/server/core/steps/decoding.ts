@@ -5,7 +5,10 @@ import { runHook } from '../call/hooks.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import { decodeInput, type Input } from '../input/input.ts'
 
-/** Checks the input against the function's types. An upload is read only here, so a caller who is refused fills no disk. */
+/**
+ * Creates the step that decodes the input and checks it against the function's types. An upload is first read here, so
+ * a caller who was rejected earlier cannot fill the disk.
+ */
 export function decodeArguments(endpoint: Endpoint, next: CallHandler): CallHandler {
   function decode(call: Call): unknown {
     if (endpoint.givesFile && call.input.jsonOnly) {
@@ -35,6 +38,7 @@ async function receiveUpload(call: Call): Promise<Call> {
   }
 }
 
+/** Creates the step that runs the `before` hooks of the app and its plugins. */
 export function runBeforeHooks({ settings }: Endpoint, next: CallHandler): CallHandler {
   if (!settings.hooks.some(({ before }) => before)) return next
 

@@ -8,27 +8,30 @@ import type { CallHandler } from '../call/pipeline.ts'
 import { digest } from '../sessions/secrets.ts'
 import { fingerprintInput, type Recording, type Replayed, replay } from './recording.ts'
 
-/** What is stored for a key: first a claim, and then the claim with its outcome. */
+/** The stored entry for an idempotency key. It is first a claim, and the outcome is added when the call ends. */
 interface IdempotencyEntry {
   version: number
-  /** Tells this claim from any other for the key, so that only its maker withdraws it. */
+  /** A random id for this claim, so that only the call that made the claim can withdraw it. */
   owner?: string
   input: string
-  /** After this time, a claim with no outcome is taken for that of a process that died. */
+  /** If the claim has no outcome after this time, the process that made it is assumed to have died. */
   deadline: number
   outcome?: Recording
 }
 
 const formatVersion = 1
 const maxKeyLength = 255
-/** How long a write that the store missed is tried again. */
+/** Milliseconds for which a failed write to the store is retried. */
 const retryTimeout = 600_000
 
-/** What a call has under its key: the right to run the function, or else the outcome of the call that did. */
+/** A call either holds the claim and may run the function, or replays the outcome of the call that ran it. */
 export type IdempotencyState =
   { key: string; claim: IdempotencyEntry; replyChanges: ReplyChanges } | { replayed: Replayed }
 
-/** A mutation that is sent again under the same `Idempotency-Key` runs once, and each repeat gets that outcome. */
+/**
+ * Creates the step that runs a mutation only once for each `Idempotency-Key`. The first call claims the key, and each
+ * retry receives the first call's outcome. `storeIdempotentOutcome` stores that outcome.
+ */
 export function claimIdempotencyKey({ kind }: Endpoint, next: CallHandler): CallHandler {
   if (kind === 'query') return next
 
@@ -39,8 +42,8 @@ export function claimIdempotencyKey({ kind }: Endpoint, next: CallHandler): Call
 }
 
 /**
- * The outcome is kept from outside the middleware, which may yet change the result, or fail to commit
- * what the function did. It is what the caller was told that a repeat must be told.
+ * Creates the step that stores the outcome for an idempotency key. It runs outside the middleware, which may still
+ * change the result, or fail to commit the function's work. A retry must receive what the first caller received.
  */
 export function storeIdempotentOutcome({ kind }: Endpoint, next: CallHandler): CallHandler {
   if (kind === 'query') return next
@@ -71,7 +74,7 @@ async function runAndStore(call: Call, next: CallHandler): Promise<unknown> {
           JSON.stringify({ ...claim, outcome: { ...replyChanges, ...outcome } }),
           settings.limits.idempotency,
         )
-      // Until it is saved the claim stays, so a repeat still does not run.
+      // The claim stays in the store until the outcome is saved, so a retry still cannot run the function.
       await save().catch(() => store.retryQueue.add(key, save, retryTimeout))
     }
   }
@@ -87,7 +90,7 @@ async function runOnce(idempotencyKey: string, call: Call, next: CallHandler): P
   const input = digest(fingerprintInput(call))
 
   for (let wait = 5; ; wait = Math.min(wait * 2, 100)) {
-    // Middleware that calls `next` again is still the one call that holds the key.
+    // If middleware calls `next` a second time, the call already holds the claim.
     const claim =
       call.idempotency && 'claim' in call.idempotency ? call.idempotency.claim : await tryToClaim(key, input, call)
     if (claim) {
@@ -111,7 +114,7 @@ async function runOnce(idempotencyKey: string, call: Call, next: CallHandler): P
   }
 }
 
-/** Gives the claim if this call is the one to run the function, and nothing if another has the key. */
+/** Returns the claim if this call may run the function, or undefined if another call holds the key. */
 async function tryToClaim(key: string, input: string, call: Call): Promise<IdempotencyEntry | undefined> {
   const { store, settings } = call.exchange.environment
   const ttl = settings.limits.idempotency
@@ -121,10 +124,11 @@ async function tryToClaim(key: string, input: string, call: Call): Promise<Idemp
 
   try {
     if (!(await store.swap(key, undefined, text, ttl))) return undefined
-    // Run now, the function would give up at once, and that would be the outcome for every repeat.
+    // If the call is already aborted, the function would stop at once, and every retry would receive that outcome.
     if (call.isAborted) throw call.signal.reason
   } catch (error) {
-    // A claim that got no answer may still land, and would block the key for a function that never ran.
+    // A claim that got no response may still be written. It is withdrawn, because it would block the key for a function
+    // that never ran.
     store.retryQueue.add(owner, () => store.swap(key, text, undefined, 1), retryTimeout)
     throw error
   }
@@ -133,7 +137,7 @@ async function tryToClaim(key: string, input: string, call: Call): Promise<Idemp
   return claim
 }
 
-/** Gives nothing while the first call is still running. */
+/** Returns the stored outcome, or undefined while the first call is still running. Throws if it cannot be replayed. */
 function readOutcome(
   { version, input, deadline, outcome }: IdempotencyEntry,
   repeatedInput: string,
@@ -152,7 +156,10 @@ function readOutcome(
   })
 }
 
-/** Cookies are left out, since the first attempt may have set one. Anonymous callers are kept apart by their random keys. */
+/**
+ * Returns the values that identify a caller. Cookies are excluded, because the first attempt may have set one.
+ * Anonymous callers are separated only by their random idempotency keys.
+ */
 function identifyCaller({ user, exchange }: Call): unknown[] {
   return user ? [user.id] : ['', exchange.request.header('authorization'), exchange.request.header('x-api-key')]
 }

@@ -6,7 +6,7 @@ import type { CallHandler } from '../call/pipeline.ts'
 import type { Middleware } from '../options/function-options.ts'
 import { Replayed } from './recording.ts'
 
-/** The app's middleware, then each group's, then the function's. */
+/** Creates the step that runs the app's middleware, then each group's, and then the function's. */
 export function runMiddleware({ guards }: Endpoint, next: CallHandler): CallHandler {
   if (guards.middleware.length === 0) return next
 
@@ -24,7 +24,8 @@ export function runMiddleware({ guards }: Endpoint, next: CallHandler): CallHand
       return returnedByNext.value
     })(call)
 
-    // A class in a stored result cannot be encoded a second time, so an untouched result keeps its text.
+    // A class instance in a stored result is in its wire form, and cannot be encoded again. So if the middleware did
+    // not change the result, the stored JSON is reused.
     return replayed && result === replayed.result.value && writeAny(result) === replayed.text ? replayed.result : result
   }
 }
@@ -36,7 +37,7 @@ async function callMiddleware(middleware: Middleware, call: Call, inner: CallHan
   let returned: unknown
 
   async function proceed(): Promise<unknown> {
-    // In both cases the caller has been told how the call ended, so no more of it may begin.
+    // In both cases the caller's outcome is already decided, so the rest of the pipeline must not start.
     if (call.hasTimedOut) throw call.signal.reason
     if (hasReturned) throw new TypeError(`The middleware ${name} called next() after it had returned.`)
     return inner(call)
@@ -46,13 +47,14 @@ async function callMiddleware(middleware: Middleware, call: Call, inner: CallHan
     returned = await middleware(call, () => {
       const rest = proceed()
       if (!hasReturned) started = rest
-      // Middleware may await something else first, and the rejection must wait for it.
+      // The middleware may await something else first, and a rejection must not count as unhandled in the meantime.
       rest.catch(() => {})
       return rest
     })
   } finally {
     hasReturned = true
-    // A function that was started and not awaited is still using its dependencies and uploads.
+    // The middleware may not have awaited `next()`. The function is then still using its dependencies and uploads, so
+    // the call must wait for it.
     await started?.catch(() => {})
   }
 

@@ -3,19 +3,19 @@ import { orThrow } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 
 /**
- * Renders what a page or an action gave while its call still runs, so that components are inside its middleware
- * and its timeout, and can use its dependencies.
+ * Creates the step that renders the result of a page or an action. Rendering happens during the call, so components run
+ * inside the call's middleware and timeout, and can use its dependencies.
  */
 export function renderResult({ present }: Endpoint, next: CallHandler): CallHandler {
   return present ? wrapWithRender(present, next) : next
 }
 
-/** Middleware and validators can answer in the function's place, as with a redirect. */
+/** Creates the step that renders a response from middleware or a validator, such as a redirect. */
 export function renderEarlyResult({ present, guards }: Endpoint, next: CallHandler): CallHandler {
   return present && guards.middleware.length + guards.validators.length > 0 ? wrapWithRender(present, next) : next
 }
 
-/** `authenticate` can throw a redirect. */
+/** Creates the step that renders a redirect that `authenticate` threw. */
 export function renderAuthRedirect({ present, guards }: Endpoint, next: CallHandler): CallHandler {
   if (!present || !guards.authenticate) return next
 
@@ -29,7 +29,10 @@ export function renderAuthRedirect({ present, guards }: Endpoint, next: CallHand
   }
 }
 
-/** As from `throw redirect(...)`, which leaves any depth. Its class would load UI code into every app. */
+/**
+ * Returns whether a thrown value is an effect, as from `throw redirect(...)`, which works at any depth. This avoids
+ * `instanceof`, because importing the `Effect` class would load UI code into every app.
+ */
 export function isEffect(thrown: unknown): boolean {
   return '~write' in Object(thrown)
 }

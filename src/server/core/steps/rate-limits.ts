@@ -4,24 +4,27 @@ import { fail } from '../call/failure.ts'
 import type { RateLimit } from '../options/function-options.ts'
 import { digest } from '../sessions/secrets.ts'
 
-/** One check of credentials, which the calls of a batch may share. */
+/** One attempt to authenticate with a credential. The calls of a batch may share an attempt. */
 export interface CredentialAttempt {
   isInvalid: boolean
-  /** What each limit said of it, so that it is counted there once. */
+  /** The result of checking the attempt against each limit, by key, so that each limit counts the attempt only once. */
   limitChecks: Map<string, Promise<void>>
 }
 
 export interface RateLimits {
-  /** Takes a token for the call from each limit, or throws `RATE_LIMITED`. */
+  /** Takes one token from each limit's bucket, or throws `RATE_LIMITED`. */
   count(call: Call): Promise<void>
   /**
-   * Wrong credentials are counted by address, apart from calls. Once they are used up, right ones are refused too:
-   * otherwise a guesser could go on until the answer was something other than 429.
+   * Counts invalid credentials by IP address, separately from calls. Once that limit is reached, valid credentials are
+   * rejected too. Otherwise an attacker could keep guessing until the status was something other than 429.
    */
   countAttempt(call: Call, attempt: CredentialAttempt): Promise<void>
 }
 
-/** The function's own limit goes first, so that a call that it refuses does not use up the app's. */
+/**
+ * Returns the endpoint's rate limits, if it has any. The function's own limit is checked first, so that a call that
+ * exceeds it does not use up the app's limit.
+ */
 export function createRateLimits({ name, options, settings }: Endpoint): RateLimits | undefined {
   const limits = [
     ...(options.rateLimit ? [{ scope: JSON.stringify(name), rule: options.rateLimit }] : []),
@@ -31,7 +34,7 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
 
   return {
     async count(call) {
-      // A stranger is about to be refused, and a key that counts on a user need not cope with one.
+      // This call is about to be rejected. The custom key function is skipped, because it may rely on having a user.
       const isUnauthenticated = call.endpoint.guards.needsUser && !call.user
 
       for (const { scope, rule } of limits) {
@@ -51,7 +54,7 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
 }
 
 function getCallerKey(call: Call, custom: unknown): string {
-  // Callers with a missing or blank key must not share one bucket, which any of them could empty.
+  // Callers with a missing or empty custom key must not share one bucket, because any of them could empty it.
   if (custom !== '') return `key:${digest(custom)}`
   return call.user ? `user:${call.user.id}` : `ip:${toNetwork(call.ip)}`
 }
@@ -65,7 +68,7 @@ async function takeToken(call: Call, key: string, { limit, window }: RateLimit, 
   throw fail('RATE_LIMITED', { message: `Too many calls. Try again in ${retryAfter} s.`, data: { retryAfter } })
 }
 
-/** One IPv6 subscriber has a whole /64 to choose addresses from. */
+/** Returns an IPv4 address unchanged, and the /64 prefix of an IPv6 address, because one subscriber has a whole /64. */
 function toNetwork(ip = 'unknown'): string {
   if (!ip.includes(':')) return ip
 

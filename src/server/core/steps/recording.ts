@@ -9,7 +9,10 @@ import { encodeResult, type Refusal, refusalFor } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import type { Decoded } from '../input/input.ts'
 
-/** How a function's run ended, as JSON that can be stored and played back. A file or a stream leaves neither `json` nor `refusal`. */
+/**
+ * The outcome of a function, in a form that can be stored as JSON and replayed. Its keys are part of a stored format.
+ * `json` holds a result, and `refusal` holds a failure. A file or a stream has neither.
+ */
 export interface Recording extends ReplyChanges {
   json?: string
   refusal?: Refusal
@@ -17,7 +20,7 @@ export interface Recording extends ReplyChanges {
 
 const restorers = new WeakMap<Overload, (value: unknown) => unknown>()
 
-/** A result that is already JSON text. Its value is worked out only if middleware or a hook asks for it. */
+/** A result that is already JSON text. It is parsed only if middleware or a hook needs the value. */
 export class Replayed {
   readonly json: string
   readonly #call: Call
@@ -47,7 +50,10 @@ function getRestorer({ decoded, endpoint }: Call): (value: unknown) => unknown {
   return restorer
 }
 
-/** Runs the rest of the pipeline. `proceed` then gives its result, or throws its error, as if nothing had been between. */
+/**
+ * Runs the rest of the pipeline, and records the outcome. `proceed` then returns the result or throws the error, as
+ * `next` would have done.
+ */
 export async function record(call: Call, next: CallHandler): Promise<{ recording: Recording; proceed(): unknown }> {
   const replyChanges: ReplyChanges = { headers: [] }
   call.replyChanges = replyChanges
@@ -66,7 +72,7 @@ export async function record(call: Call, next: CallHandler): Promise<{ recording
   }
 }
 
-/** Does to this call what the function did to the recorded one. */
+/** Applies a recording to a call: sets its status and headers, and then returns its result or throws its failure. */
 export function replay({ status, headers, json, refusal }: Recording, call: Call): Replayed {
   if (status !== undefined) call.setStatus(status)
   for (const [name, value] of headers) call.setHeader(name, value)
@@ -78,7 +84,9 @@ export function replay({ status, headers, json, refusal }: Recording, call: Call
   throw error
 }
 
-/** The input as text that is the same however it was sent: by position or by name, as JSON or in a URL. */
+/**
+ * Returns the input as canonical text, which is the same whether it was sent by position, by name, as JSON or in a URL.
+ */
 export function fingerprintInput({ decoded, endpoint, input }: Call): string {
   const { overload, sent } = decoded as Decoded
 

@@ -6,7 +6,10 @@ import type { Decoded } from '../input/input.ts'
 import { StreamProgress } from '../streams/progress.ts'
 import { shuttingDown } from '../streams/stream.ts'
 
-/** Works out where a stream is to start, and refuses one that cannot be served here before its function runs. */
+/**
+ * Creates the step that finds where a stream starts or resumes. It rejects a stream that cannot be served, before the
+ * function runs.
+ */
 export function prepareStream({ name, kind, givesStream }: Endpoint, next: CallHandler): CallHandler {
   if (!givesStream) return next
 

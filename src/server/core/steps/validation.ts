@@ -10,7 +10,7 @@ import type { StandardIssue, Validator } from '../options/function-options.ts'
 
 const maxComparedFields = 32
 
-/** Runs the user's own checks, outermost first, on input that already fits its types. */
+/** Creates the step that runs the user's validators, outermost first, on input that has passed the type check. */
 export function runValidators({ guards, settings }: Endpoint, next: CallHandler): CallHandler {
   if (guards.validators.length === 0) return next
 
@@ -34,7 +34,7 @@ async function callValidator(validator: Validator, call: Call): Promise<Issue[]>
   const decoded = call.decoded as Decoded
   const input = inputOf(decoded)
 
-  // Some schemas are functions too.
+  // Schemas are detected first, because some schemas are also functions.
   if ('~standard' in validator) {
     const { value, issues } = await validator['~standard'].validate(input)
     if (issues) return issues.length > 0 ? issues.map(toIssue) : [{ path: [], message: 'is not valid' }]
@@ -59,7 +59,10 @@ function toIssue({ path = [], message }: StandardIssue): Issue {
   return { path: keys.map((key): PathKey => (typeof key === 'number' ? key : String(key))), message }
 }
 
-/** Paths start where the decoder's do: at the parameter's name, unless it is a lone object. */
+/**
+ * Makes an issue's path match the decoder's paths, which start with the parameter's name unless the only parameter is
+ * an object.
+ */
 function prefixIssuePath(issue: Issue, { overload }: Decoded): Issue {
   const [only, ...others] = overload.signature.parameters
   return only && others.length === 0 && !overload.takesOneObject
@@ -67,7 +70,10 @@ function prefixIssuePath(issue: Issue, { overload }: Decoded): Issue {
     : issue
 }
 
-/** What a schema trims or fills in counts. The fields that it strips, because it does not name them, are kept. */
+/**
+ * Merges a schema's output over the input. Values that the schema transforms or fills in are used. Fields that it
+ * strips, because it does not know them, are kept.
+ */
 function mergeOutput(input: unknown, output: unknown): unknown {
   if (input === output) return output
   if (Array.isArray(input) && Array.isArray(output) && input.length === output.length && !isReordered(input, output)) {
@@ -75,22 +81,22 @@ function mergeOutput(input: unknown, output: unknown): unknown {
   }
   if (!hasDataFields(input) || !isPlainObject(output)) return output
 
-  // An instance of a class stays one. It was made for this call alone.
+  // A class instance is changed in place, so that it keeps its class. That is safe because only this call has it.
   const merged = isPlainObject(input) ? { ...input } : input
   for (const [key, value] of Object.entries(output)) put(merged, key, mergeOutput(own(input, key), value))
   return merged
 }
 
 /**
- * A schema that sorts hands back the items in other places, and the fields of two items must not be mixed.
- * It has usually copied them, so a move shows only in the values of a field.
+ * Returns whether a schema has reordered a list. Merging by index would then mix the fields of different items. The
+ * schema has usually copied the items, so a move is visible only in the values of their fields.
  */
 function isReordered(input: unknown[], output: unknown[]): boolean {
   if (isShuffle(input, output)) return true
   if (!input.every(hasDataFields) || !output.every(isPlainObject)) return false
 
   const pluck = (items: Record<string, unknown>[], key: string): unknown[] => items.map((item) => own(item, key))
-  // The caller chooses the keys of a record, so their number must not multiply the work.
+  // The caller chooses the keys of a record, so the number of compared keys is limited to bound the work.
   const keys = Object.keys(output[0] ?? {}).slice(0, maxComparedFields)
   return keys.some((key) => isReordered(pluck(input, key), pluck(output, key)))
 }

@@ -3,16 +3,16 @@ import type { Settings } from '../options/settings.ts'
 import { readUnverifiedSessionId } from '../sessions/session.ts'
 import { type Stream, shuttingDown } from './stream.ts'
 
-/** The streams that an app is serving. They share one timer, which runs only while there are any. */
+/** The streams that an app is serving. They share one heartbeat timer, which runs only while a stream is open. */
 export interface OpenStreams {
   add(stream: Stream): void
-  /** Its caller has been told of its end. */
+  /** Removes a stream that has ended for its caller. */
   delete(stream: Stream): void
-  /** The function of one has ended too, and what it held has been freed. */
+  /** Records that a stream's function has also ended, and that its resources have been released. */
   finish(): void
-  /** Has the streams that were opened in this session ask again who their caller is. */
+  /** Authenticates the callers of this session's streams again. */
   reauthorizeSession(id: string | undefined): void
-  /** Ends those that can go on elsewhere at once, and gives the others a moment to finish. */
+  /** Stops resumable streams immediately, since another process can continue them. Other streams get a grace period. */
   close(): Promise<void>
 }
 
@@ -66,7 +66,8 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
         if (all.size > 0) await sleep(20)
       }
 
-      // Their `finally` blocks may still need the app's dependencies. One that ignores its signal is not waited for.
+      // The functions' `finally` blocks may still need the app's dependencies. The wait has a deadline, because a
+      // function may ignore its abort signal.
       const cleanUpDeadline = Date.now() + cleanUpTimeout
       while (unfinished > 0 && Date.now() < cleanUpDeadline) await sleep(5)
     },

@@ -2,18 +2,22 @@ import type { AsyncResource } from 'node:async_hooks'
 import { fail } from '../call/failure.ts'
 import type { SharedValue } from './topic-values.ts'
 
-/** A place in a topic: after event `number` or, unless `sent` is 0, after that many of the values made from it. */
+/**
+ * A position in a topic. If `sent` is 0, the position is after event `number`. Otherwise it is after the first `sent`
+ * values that the function yielded for that event.
+ */
 export interface TopicPosition {
   epoch: string
   number: number
   sent: number
 }
 
+/** What a stream's progress needs to know about the subscription that the stream reads. */
 export interface TopicCursor {
   readonly idlePosition: TopicPosition | undefined
 }
 
-/** A value with the id that a caller can resume after. */
+/** A stream value with an id. A caller can resume the stream after that id. */
 export interface Tracked<Value> {
   readonly '~kingpost.tracked': Value
 }
@@ -31,8 +35,8 @@ export class TrackedValue implements Tracked<unknown> {
 const maxIdLength = 512
 
 /**
- * Gives a value of a stream an id. After a lost connection the function is called again,
- * with the last id that arrived as `ctx.lastEventId`.
+ * Attaches an id to a stream's value. After a lost connection, the function is called again, and `ctx.lastEventId` is
+ * the last id that the caller received.
  *
  * @example yield tracked(row.id, row)
  */
@@ -43,23 +47,23 @@ export function tracked<Value>(id: string | number | bigint, value: Value): Trac
   return new TrackedValue(text, value) as Tracked<Value>
 }
 
-/** Event ids of Kingpost's own start with a tilde. A topic's is `~epoch.number.sent`. */
+/** Kingpost's own event ids, which all start with a tilde. The id of a position in a topic is `~epoch.number.sent`. */
 export const eventIds = {
-  /** Sent so that a caller who reconnects shows it, and is refused. With no id, the stream would just run again. */
+  /** A caller that reconnects sends this id back, and is rejected. Without an id, the stream would simply run again. */
   notResumable: '~',
-  /** A query of tracked values has sent nothing yet. */
+  /** The id of a query of tracked values that has not sent a value yet. */
   start: '~start',
   done: '~done',
 } as const
 
-/** How far a stream has come, in terms that let any process go on from there. */
+/** Tracks how far a stream has got, as an event id from which any process can resume the stream. */
 export class StreamProgress {
-  /** The user's own id that the caller is resuming after. */
+  /** The id from `tracked()` after which the caller is resuming. */
   readonly lastEventId: string | undefined
   readonly resumeAt: TopicPosition | undefined
   /** The topic event that was read last. */
   shared: SharedValue | undefined = undefined
-  /** Called when the stream has caught up with its topic, and waits. */
+  /** Called when the stream has caught up with its topic, and is waiting for the next event. */
   onIdle: (() => void) | undefined = undefined
   /** The async context in which the function was called. */
   asyncScope: AsyncResource | undefined = undefined
@@ -69,26 +73,26 @@ export class StreamProgress {
   #position: TopicPosition | undefined
   #id: string
 
-  /** It throws if `given` asks for a resumption that this stream cannot make. */
+  /** Throws if `sentId`, the caller's `Last-Event-ID`, asks to resume in a way that this stream does not support. */
   constructor(sentId: string | undefined, isTracked: boolean, isQuery: boolean) {
     const [, epoch, number, sent] = /^~(\w+)\.(\d{1,15})\.(\d{1,9})$/.exec(sentId ?? '') ?? []
 
-    // Resuming runs the function again, which a mutation must ask for by tracking its values.
+    // Resuming runs the function again. A mutation must opt in to that by tracking its values.
     this.#mayFollowTopic = isQuery && !isTracked
     this.resumeAt = epoch && this.#mayFollowTopic ? { epoch, number: Number(number), sent: Number(sent) } : undefined
     this.lastEventId = sentId && isTracked && sentId[0] !== '~' ? decodeId(sentId) : undefined
 
-    // With no id to go by, a mutation could not tell its second run from its first.
+    // Without a tracked id, a mutation could not tell a second run from the first, so it starts as not resumable.
     const firstId = isTracked && isQuery ? eventIds.start : eventIds.notResumable
     const isRestart = sentId === eventIds.start && sentId === firstId
     this.#id = sentId || firstId
     if (sentId && !isRestart && !this.resumeAt && this.lastEventId === undefined) throw createNotResumableFailure()
   }
 
-  /** What a caller that has all the values so far would resume with. */
+  /** The id from which a caller that has received every value so far would resume. */
   get id(): string {
     const idle = this.#position && this.#reader?.idlePosition
-    // It is kept, so that the id does not fall back while the function is busy with the next event.
+    // The id is saved, so that it does not move backwards while the function handles the next event.
     if (idle) this.#id = formatEventId(idle)
     return this.#id
   }
@@ -97,26 +101,35 @@ export class StreamProgress {
     return this.#id !== eventIds.notResumable
   }
 
-  /** The function ended without reading the topic that its caller was resuming, so it was not that stream at all. */
+  /**
+   * Whether the caller is resuming a topic that the function has not subscribed to. If the function ends in this state,
+   * the caller's id did not belong to this stream.
+   */
   get wasNeverResumed(): boolean {
     return this.resumeAt !== undefined && this.#reader === undefined
   }
 
-  /** One id cannot stand for places in two topics, so only a stream with one subscription can resume. */
+  /**
+   * Links a subscription to this stream, and returns `this` if the subscription makes the stream resumable. One id
+   * cannot hold positions in two topics, so a stream with a second subscription cannot resume.
+   */
   claim(reader: TopicCursor): this | undefined {
     if (!this.#mayFollowTopic) return undefined
     if (!this.#reader) {
       this.#reader = reader
       return this
     }
-    // The first run had made this subscription too, and what it has missed since cannot be known.
+    // The first run made this second subscription too, and there is no way to know which events it has missed since.
     if (this.resumeAt && (this.#position?.number ?? 0) <= this.resumeAt.number) throw createNotResumableFailure()
 
     this.#losePosition()
     return undefined
   }
 
-  /** A stream with ids of its own reads a topic from now on, so it must fetch what was missed by itself. */
+  /**
+   * Called when a stream starts to read a topic. A stream of tracked values receives only new events, so it must fetch
+   * missed values itself. Throws if such a stream is resuming and has not read `ctx.lastEventId`.
+   */
   checkTracked(): void {
     if (this.lastEventId !== undefined && !this.hasReadLastEventId) {
       const message = 'This stream tracks its values and reads a topic, but does not use ctx.lastEventId to catch up.'
@@ -137,16 +150,17 @@ export class StreamProgress {
     this.#position.sent = 0
   }
 
-  /** Notes a value that the function has yielded, and tells whether it is news to the caller. */
+  /** Records a value that the function has yielded. Returns false if the caller already received it before resuming. */
   recordValue(ownId: string | undefined): boolean {
-    // The function has asked for the next event already, so its values cannot be matched to events.
+    // The function has already requested the next event, so its values cannot be matched to events.
     if (this.#position && this.#reader?.idlePosition) this.#losePosition()
     const [position, resumeAt] = [this.#position, this.resumeAt]
 
     if (ownId !== undefined) this.#id = encodeId(ownId)
     else if (this.#id === eventIds.start) this.#id = eventIds.notResumable
 
-    // What comes before the first event, such as the current state, was sent the first time.
+    // A resumed stream skips values that come before the first event, such as the current state. The first run has
+    // already sent them.
     if (!position) return !resumeAt || !this.#mayFollowTopic
 
     position.sent++
@@ -172,7 +186,10 @@ function formatEventId({ epoch, number, sent }: TopicPosition): string {
   return `~${epoch}.${number}.${sent}`
 }
 
-/** An id comes back in a header, so it must be plain ASCII, and it must not look like one of ours. */
+/**
+ * Percent-encodes a user's id. The id comes back in a header, so it must be plain ASCII. A tilde is encoded too, so
+ * that the id cannot look like one of Kingpost's own.
+ */
 function encodeId(id: string): string {
   return Buffer.from(id)
     .toString()

@@ -1,3 +1,8 @@
+// This folder implements streams and topics. When a function returns an async iterable, `invoke` wraps it in a
+// `Stream`. The stream pulls and encodes one value at a time, and writes it to the transport's `StreamSink`.
+// `StreamProgress` gives each value the event id from which a caller can resume. A `topic` publishes events through a
+// broker in `store/`, and a `Subscription` reads them back as an async iterable.
+
 import { addAbortSignal, Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Call } from '../call/call.ts'
@@ -7,34 +12,39 @@ import type { Decoded } from '../input/input.ts'
 import { reauthorizeCall } from '../steps/admission-checks.ts'
 import { createNotResumableFailure, eventIds, type StreamProgress, TrackedValue } from './progress.ts'
 
-/** Where a transport takes a stream's values. `id` is what the caller would resume with. */
+/** The interface through which a transport receives a stream's values. `id` is the event id to resume from. */
 export interface StreamSink {
-  /** With `false`, no further value is made until `resume` is called. */
+  /** Sends a value. Return `false` to apply backpressure: the stream then pauses until `resume` is called. */
   value(json: string, id: string): boolean
-  /** There is no value: the stream has opened, or it is time for a heartbeat. */
+  /** Sends an event with no value, when the stream opens and at each heartbeat interval. */
   beat(id: string): void
   end(failure: Refusal | undefined, id: string): void
 }
 
-/** What is done for a call as its stream ends. */
+/** The callbacks that finish a call when its stream ends. */
 export interface StreamEndHandlers {
-  /** The caller has been told. */
+  /** Called when the stream has ended for the caller. */
   report(completion: CallCompletion): void
-  /** The function has really ended, which may be much later. */
+  /** Called when the function itself has ended, which may be much later. */
   cleanUp(call: Call): Promise<void>
 }
 
-/** How long the reply waits for a first value, so that an early failure can still be an ordinary one. */
+/**
+ * Milliseconds that the response waits for the first value, so that an early failure can be a normal error response.
+ */
 const firstValueTimeout = 1000
 
-/** A producer that never waits, to a reader that never lags, would otherwise keep every other call from running. */
+/**
+ * A stream yields to the event loop after this many values. Otherwise a producer that never waits, with a reader that
+ * never falls behind, would block every other call.
+ */
 const maxValuesPerTurn = 64
 
-/** Runs a function's async iterable: it asks for the next value only when the transport has room. */
+/** Runs a function's async iterable. It requests the next value only when the transport is ready for more. */
 export class Stream {
   readonly call: Call
   readonly progress: StreamProgress
-  /** Resolves to the stream itself, or to a failure that came before anything was sent. */
+  /** Resolves to the stream itself, or to a failure that happened before anything was sent. */
   readonly opened: Promise<Outcome>
   readonly #endHandlers: StreamEndHandlers
   #iterator: AsyncIterator<unknown> | undefined
@@ -70,10 +80,11 @@ export class Stream {
     environment.streams.add(this)
     call.signal.addEventListener('abort', () => this.stop(call.signal.reason))
     if (call.isAborted) this.stop(call.signal.reason)
-    // The shutdown began while its function was getting ready, and may already have dealt with the other streams.
+    // A shutdown may have started while the function was preparing its stream, and may already have stopped the other
+    // streams.
     if (environment.isClosing) this.stop(shuttingDown())
 
-    // A generator's body begins only now, and must still see what middleware put in an AsyncLocalStorage.
+    // A generator's body starts only now, but it must still see the values that middleware put in an AsyncLocalStorage.
     const { asyncScope } = this.progress
     this.progress.asyncScope = undefined
     const running = asyncScope ? asyncScope.runInAsyncScope(() => this.#run(source)) : this.#run(source)
@@ -94,12 +105,12 @@ export class Stream {
     wake?.()
   }
 
-  /** The caller wants no more. */
+  /** Aborts the stream because the caller does not want any more values. */
   cancel(): void {
     if (!this.#ended) this.call.abort(new DOMException('The caller left.', 'AbortError'))
   }
 
-  /** Ends it with a failure, whatever the function is doing. */
+  /** Ends the stream with a failure, without waiting for the function. */
   stop(error: unknown): void {
     if (this.#ended) return
     this.#end({ outcome: refusalFor(error, this.call), error })
@@ -112,7 +123,10 @@ export class Stream {
     if (!this.#pendingAuth) this.reauthorize()
   }
 
-  /** Asks again who the caller is, and stops if it is no longer the same user with the right roles. No value goes out meanwhile. */
+  /**
+   * Authenticates the caller again, and stops the stream unless the caller is still the same user with the required
+   * roles. No value is sent during the check.
+   */
   reauthorize(): void {
     if (!this.call.user || this.#ended) return
 
@@ -129,7 +143,8 @@ export class Stream {
     const { recheck } = this.call.endpoint.settings.streams
 
     try {
-      // Its iterator is a generator, which cannot be stopped while it waits.
+      // A Readable's iterator is a generator, which cannot be stopped while it waits. The signal destroys the Readable
+      // instead.
       if (source instanceof Readable) addAbortSignal(this.call.signal, source).on('error', () => {})
       this.#iterator = source[Symbol.asyncIterator]()
 
@@ -140,7 +155,8 @@ export class Stream {
 
         if (this.call.user && !this.#pendingAuth && performance.now() - this.#authorizedAt >= recheck)
           this.reauthorize()
-        // A sign-out during one check starts another, and only that one knows of it.
+        // This is a loop because a sign-out during one check starts another check, and only the new check sees the
+        // sign-out.
         while (this.#pendingAuth && !this.#ended) await this.#pendingAuth
 
         const value = orThrow(step.value)
@@ -154,13 +170,16 @@ export class Stream {
         if (count % maxValuesPerTurn === 0) await nextTurn()
       }
     } catch (error) {
-      // After the end the caller cannot be told, but an unexpected error must still be logged.
+      // After the stream has ended, the caller cannot receive the error. Mapping it still logs an unexpected error.
       if (this.#ended) refusalFor(error, this.call)
       else this.stop(error)
     }
   }
 
-  /** It does not wait for a pending `next`, since that of an iterator such as `events.on` ends only by this. */
+  /**
+   * Calls the iterator's `return` without waiting for a pending `next`. With an iterator such as `events.on`, a pending
+   * `next` settles only because of `return`.
+   */
   #closeIterator(): Promise<void> | undefined {
     const iterator = this.#iterator
     if (!iterator) return undefined
@@ -222,7 +241,10 @@ export class Stream {
     this.resume()
   }
 
-  /** A browser's EventSource reconnects after any end. Only one that the server caused and may get over should go on. */
+  /**
+   * Returns the id for the final event. A browser's EventSource reconnects whenever a stream ends, but the stream
+   * should resume only after a temporary server failure.
+   */
   #getFinalId(): string {
     const failure = this.#ended?.failure
     if (!failure) return eventIds.done

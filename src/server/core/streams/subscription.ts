@@ -4,11 +4,17 @@ import { fail } from '../call/failure.ts'
 import type { StreamProgress, TopicCursor, TopicPosition } from './progress.ts'
 import { deserializeEvent, reportBrokerError } from './topic-values.ts'
 
-/** The events of a topic, for `for await` or `yield*`. */
+/** The events of a topic. Read them with `for await` or `yield*`. */
 export interface Subscription<Value> extends AsyncIterable<Value> {
-  /** Every event published after this resolves is delivered. Await it before you read the state that the events change. */
+  /**
+   * Every event that is published after this promise resolves will be delivered. Await it before you read the state
+   * that the events change.
+   */
   readonly ready: Promise<void>
-  /** The caller is coming back, and gets the events that it missed. What the function yields before it reads is not sent. */
+  /**
+   * Whether the caller is resuming, and will receive the events that it missed. If so, values that the function yields
+   * before it reads the subscription are not sent.
+   */
   readonly isResumed: boolean
 }
 
@@ -18,17 +24,17 @@ export function subscribe<Value>(follow: () => TopicFeed, name: string, call: Ca
 
 type ReadResult = IteratorResult<unknown>
 
-/** One reader's place in a topic. It is no generator, because a generator that is waiting cannot be stopped. */
+/** Reads a topic for one subscriber. This is not a generator, because a generator cannot be stopped while it waits. */
 class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, TopicCursor {
   readonly ready: Promise<void>
   readonly #feed: TopicFeed
   readonly #name: string
   readonly #call: Call
   readonly #user: string | undefined
-  /** Of the stream that this reader makes resumable, if it does. */
+  /** The stream's progress, if this reader makes the stream resumable. */
   readonly #progress: StreamProgress | undefined
   #epoch = ''
-  /** The number of the last event that has been dealt with. */
+  /** The number of the last event that was delivered or skipped. */
   #number = 0
   #older: TopicEvent[] = []
   #waiting: ((step: ReadResult | Promise<ReadResult>) => void) | undefined
@@ -38,7 +44,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
   readonly #close = (): void => {
     if (this.#isClosed) return
     this.#isClosed = true
-    // A stream may subscribe again and again, and must not keep the readers that it is done with.
+    // A stream may subscribe many times, so closed readers are removed to avoid a memory leak.
     this.#call.removeCleanUp(this.#close)
     this.#call.signal.removeEventListener('abort', this.#close)
     this.#stopListening?.()
@@ -51,13 +57,13 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
     this.#call = call
     this.#user = call.user?.id.toString()
     this.#progress = call.progress?.claim(this)
-    // Only now, since a claim that is refused would leave nobody to release it.
+    // The topic is followed only after `claim`, because nothing would release the feed if `claim` threw.
     this.#feed = follow()
 
     call.onEnd(this.#close)
     call.signal.addEventListener('abort', this.#close)
     this.ready = this.#start(this.#progress?.resumeAt)
-    // Whoever reads gets the same failure.
+    // The error is not lost: `next()` awaits `ready`, and rejects with the same error.
     this.ready.catch(this.#close)
     if (call.isAborted || call.hasEnded) this.#close()
   }
@@ -66,7 +72,10 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
     return this.#progress?.resumeAt !== undefined
   }
 
-  /** While it waits it is up to date, however many events went to other users. */
+  /**
+   * The reader's position while it waits. A waiting reader is at the head of the log, even if events went to other
+   * users.
+   */
   get idlePosition(): TopicPosition | undefined {
     return this.#waiting && { epoch: this.#epoch, number: this.#feed.log.head, sent: 0 }
   }
@@ -92,7 +101,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
 
     if (resumeAt && (resumeAt.epoch !== log.epoch || resumeAt.number > log.head)) throw this.#createGapFailure()
     this.#epoch = log.epoch
-    // More values may have been due from the event that the caller was at, so that one is read again.
+    // The function may have had more values to yield for the caller's last event, so that event is read again.
     this.#number = resumeAt ? resumeAt.number - (resumeAt.sent ? 1 : 0) : log.head
   }
 
@@ -113,7 +122,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
   #wake(): void {
     const resolve = this.#waiting
     this.#waiting = undefined
-    // Resolving with the step itself, where there is one, saves two turns of the microtask queue for each subscriber.
+    // Resolving with the result itself, and not with a promise, saves two microtasks for each subscriber.
     resolve?.(this.#take() ?? this.#advance())
   }
 
@@ -133,7 +142,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
     })
   }
 
-  /** The next event for this reader, if it is at hand. */
+  /** Returns the next event for this reader, if it is already in memory. */
   #take(): ReadResult | undefined {
     const { log } = this.#feed
 
@@ -159,7 +168,8 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
       .catch((error) => Promise.reject(reportBrokerError(error, this.#call)))
 
     if (events[0]?.number !== wanted) throw this.#createGapFailure()
-    // Redis may be ahead of the log. A reader that passed the log would be given those events again when they reach it.
+    // Redis may be ahead of the local log. If the reader passed the log's head, it would receive those events again
+    // when they reach the log.
     this.#older = events.filter(({ number }) => number <= this.#feed.log.head).reverse()
     return this.#advance()
   }

@@ -5,20 +5,23 @@ import type { TopicEvent } from '../../store/topic-log.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
 
-/** An event's value, read once for all the subscribers in a process. */
+/** An event's value. It is deserialized once, and shared by all the subscribers in a process. */
 export interface SharedValue {
   value: unknown
-  /** Its JSON for each type that it has been sent as, so that a broadcast is encoded once. */
+  /** The value's JSON for each type that it has been sent as, so that a broadcast is encoded only once. */
   jsonByEncoder: Map<Encoder, string>
 }
 
 const maxLength = 2 ** 20
 
-/** Held weakly, so that only the text of an event stays for as long as the backlog does. */
+/** Values are held weakly, so that the topic's backlog keeps only the text of each event in memory. */
 const shared = new WeakMap<TopicEvent, WeakRef<SharedValue>>()
 let latest: { event: TopicEvent; value: SharedValue } | undefined
 
-/** A value goes through text even within one process, so that it behaves the same once there are several. */
+/**
+ * Serializes a value to publish. This happens even within one process, so that an app behaves the same when it later
+ * runs in several processes.
+ */
 export function serializeValue(value: unknown, topic: string): string {
   let text: string
   try {
@@ -45,7 +48,7 @@ export function deserializeEvent(event: TopicEvent): SharedValue {
   return value
 }
 
-/** A subscriber that changed a value would change it for all the others. Frozen, it throws instead. */
+/** Freezes a value deeply. Subscribers share the value, so a change must throw instead of affecting all of them. */
 function freeze<Value>(value: Value): Value {
   if (typeof value !== 'object' || value === null || Object.isFrozen(value) || ArrayBuffer.isView(value)) return value
 
@@ -54,7 +57,7 @@ function freeze<Value>(value: Value): Value {
   return value
 }
 
-/** Logs why Redis could not be used, and gives the failure for the caller. */
+/** Logs why Redis could not be reached, and returns the failure for the caller. */
 export function reportBrokerError(error: unknown, call: Call): unknown {
   call.endpoint.settings.logger.error(
     { requestId: call.requestId },

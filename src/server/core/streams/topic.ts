@@ -8,24 +8,27 @@ import { aPositiveInteger, checkOptions, withDefaults } from '../options/option-
 import { type Subscription, subscribe } from './subscription.ts'
 import { reportBrokerError, serializeValue } from './topic-values.ts'
 
-/** A named channel of events, for every process that shares a Redis. */
+/** A named publish/subscribe channel. Its events reach every process that uses the same Redis server. */
 export interface Topic<Value> {
   publish(ctx: Context, value: Value, options?: PublishOptions): Promise<void>
-  /** From outside any call: a timer, a job, another program. */
+  /** Publishes an event from outside a call, such as from a timer, a job or another program. */
   publish(value: Value, options?: PublishOptions): Promise<void>
-  /** The events from now on that are for everyone, or for `ctx.user`. Values are shared by all subscribers, and frozen. */
+  /**
+   * Subscribes to future events that are addressed to everyone or to `ctx.user`. All subscribers share the same values,
+   * so the values are frozen.
+   */
   subscribe(ctx: Context): Subscription<Value>
 }
 
 export interface PublishOptions {
-  /** The id of the one user that it is for. Default: everyone. */
+  /** The id of the only user who receives the event. Default: everyone receives it. */
   to?: User['id']
 }
 
 export interface TopicOptions {
-  /** Events that a subscriber can miss or lag by, and still be given. Default: 10,000. */
+  /** The number of events that a subscriber can miss or fall behind by, and still receive. Default: 10,000. */
   backlog?: number
-  /** Milliseconds for which they are kept once nobody publishes or subscribes. Default: 10 minutes. */
+  /** Milliseconds for which events are stored after the last publisher or subscriber has gone. Default: 10 minutes. */
   ttl?: number
 }
 
@@ -37,11 +40,12 @@ const rules = {
   ],
 } satisfies Parameters<typeof checkOptions>[1]
 
-/** Topics belong to the process and not to an app, since code that has no app in hand must be able to publish. */
+/** Brokers belong to the process and not to an app, because code with no access to an app must be able to publish. */
 const brokers = new Map<string, Broker>()
 
 /**
- * Names a topic. It is in memory, or in Redis if `REDIS_URL` is set. Two of one name are the same topic.
+ * Defines a topic. Events are stored in memory, or in Redis if `REDIS_URL` is set. Two topics with the same name are
+ * the same topic.
  *
  * @example const changed = topic<Todo>('todos')
  */
@@ -50,11 +54,11 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
     throw new TypeError('topic() needs a name of 1 to 1000 characters.')
   checkOptions(options, rules, `The topic ${name}`)
   const { backlog, ttl } = withDefaults<TopicLimits>({ backlog: 10_000, ttl: 600_000 }, options)
-  // Resuming reads the caller's last event again, so that one is kept besides those that it has missed.
+  // Resuming reads the caller's last event again, so the backlog stores one more event than the caller may miss.
   const limits = { backlog: backlog + 1, ttl }
 
   async function publish(call: Call | undefined, value: unknown, publishOptions: PublishOptions = {}): Promise<void> {
-    // An id that turned out to be missing must not send one user's event to everyone.
+    // If the user's id is undefined by mistake, a private event must not be sent to everyone.
     if ('to' in publishOptions && typeof publishOptions.to !== 'string' && typeof publishOptions.to !== 'number') {
       throw new TypeError(
         `An event of the topic ${name} is addressed to ${publishOptions.to}. Give a user's id, or leave "to" out.`,

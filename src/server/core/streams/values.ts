@@ -2,7 +2,10 @@ import { Readable } from 'node:stream'
 import type { Refusal } from '../call/outcome.ts'
 import type { Stream } from './stream.ts'
 
-/** A stream's values, for a reader in this process. Its failure is thrown as whatever `toError` makes. */
+/**
+ * Returns a stream's values as an async iterator, for a reader in this process. If the stream fails, the iterator
+ * throws the value that `toError` returns.
+ */
 export function valuesOf<Value>(
   stream: Stream,
   toValue: (json: string) => Value,
@@ -35,7 +38,7 @@ export function valuesOf<Value>(
   const values = read()
   const finish = values.return.bind(values)
 
-  // A generator that has not begun, or that is waiting, would not reach its `finally`.
+  // A generator that has not started, or that is waiting, would not reach its `finally` block on `return`.
   values.return = (value) => {
     hasLeft = true
     stream.cancel()
