@@ -30,10 +30,8 @@ export function createRegistry(given: readonly Plugin[]): PluginRegistry {
     component(name) {
       const plugin = components.get(name)
       const component = plugin?.components?.[name]
-      return (
-        plugin &&
-        component && { ...(typeof component === 'function' ? { render: component } : component), plugin: plugin.name }
-      )
+      if (!plugin || !component) return undefined
+      return { ...(typeof component === 'function' ? { render: component } : component), plugin: plugin.name }
     },
   }
 }

@@ -1,4 +1,5 @@
 import type { Endpoint } from '../app/endpoint.ts'
+import { runHook } from '../call/hooks.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 
 /**
@@ -36,4 +37,14 @@ export function runAroundHooks({ settings: { plugins, logger } }: Endpoint, next
       return outcome.result
     }
   }, next)
+}
+
+/** Creates the step that runs the `before` hooks of the app and its plugins. */
+export function runBeforeHooks({ settings }: Endpoint, next: CallHandler): CallHandler {
+  if (!settings.hooks.some(({ before }) => before)) return next
+
+  return (call) => {
+    runHook('before', call)
+    return next(call)
+  }
 }

@@ -37,9 +37,9 @@ export function createCacheTags(store: AppStore): CacheTags {
     if (known !== undefined) return known
 
     const fresh = randomUUID()
-    return (await store.swap(toVersionKey(tag), undefined, fresh, Math.max(ttl * 10, hour)))
-      ? fresh
-      : ((await store.get(toVersionKey(tag))) ?? fresh)
+    if (await store.swap(toVersionKey(tag), undefined, fresh, Math.max(ttl * 10, hour))) return fresh
+    // Another call created the version first.
+    return (await store.get(toVersionKey(tag))) ?? fresh
   }
 
   function resolveTags(target: CacheTarget): string[] {

@@ -1,7 +1,6 @@
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
-import { runHook } from '../call/hooks.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import { decodeInput, type Input } from '../input/input.ts'
 
@@ -35,15 +34,5 @@ async function receiveUpload(call: Call): Promise<Call> {
   } finally {
     call.isReceiving = false
     call.timer?.refresh()
-  }
-}
-
-/** Creates the step that runs the `before` hooks of the app and its plugins. */
-export function runBeforeHooks({ settings }: Endpoint, next: CallHandler): CallHandler {
-  if (!settings.hooks.some(({ before }) => before)) return next
-
-  return (call) => {
-    runHook('before', call)
-    return next(call)
   }
 }

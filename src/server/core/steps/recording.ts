@@ -92,9 +92,8 @@ export function fingerprintInput({ decoded, endpoint, input }: Call): string {
 
   const normalize = (_: string, value: unknown): unknown => {
     if (value instanceof File) return [value.name, value.size, value.type]
-    return isObject(value)
-      ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)))
-      : value
+    if (!isObject(value)) return value
+    return Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)))
   }
   const values = overload.signature.parameters.map((_, index) => JSON.stringify(sent[index], normalize))
   return `${input.variant ?? ''}${endpoint.overloads.indexOf(overload)}\n${values.join('\n')}`
