@@ -52,11 +52,11 @@ class CallSession implements Session {
   readonly #state: SessionState
 
   constructor(call: Call) {
-    const { store, settings, signer } = call.exchange.environment
+    const { store, settings, signer: getSigner } = call.exchange.environment
     this.#call = call
     this.#store = store
     this.#settings = settings.session
-    this.#signer = signer()
+    this.#signer = getSigner()
     this.#state = getState(call)
   }
 
@@ -242,9 +242,9 @@ function getState(call: Call): SessionState {
 }
 
 function readCookie({ exchange }: Call): SessionState {
-  const { settings, signer } = exchange.environment
+  const { settings, signer: getSigner } = exchange.environment
   const cookie = exchange.cookie(settings.session.cookie)
-  const sent = cookie ? readTicket(cookie, signer()) : undefined
+  const sent = cookie ? readTicket(cookie, getSigner()) : undefined
   // An open WebSocket or stream never receives a renewed rolling cookie. So the cookie only has to be valid when the
   // connection opened, and after that the expiry of the stored entry decides.
   const now = (settings.session.rolling && exchange.openedAt) || Date.now()

@@ -6,24 +6,24 @@ import type { CallHandler } from '../call/pipeline.ts'
  * Creates the step that renders the result of a page or an action. Rendering happens during the call, so components run
  * inside the call's middleware and timeout, and can use its dependencies.
  */
-export function renderResult({ present }: Endpoint, next: CallHandler): CallHandler {
-  return present ? wrapWithRender(present, next) : next
+export function renderResult({ present: render }: Endpoint, next: CallHandler): CallHandler {
+  return render ? wrapWithRender(render, next) : next
 }
 
 /** Creates the step that renders a response from middleware or a validator, such as a redirect. */
-export function renderEarlyResult({ present, guards }: Endpoint, next: CallHandler): CallHandler {
-  return present && guards.middleware.length + guards.validators.length > 0 ? wrapWithRender(present, next) : next
+export function renderEarlyResult({ present: render, guards }: Endpoint, next: CallHandler): CallHandler {
+  return render && guards.middleware.length + guards.validators.length > 0 ? wrapWithRender(render, next) : next
 }
 
 /** Creates the step that renders a redirect that `authenticate` threw. */
-export function renderAuthRedirect({ present, guards }: Endpoint, next: CallHandler): CallHandler {
-  if (!present || !guards.authenticate) return next
+export function renderAuthRedirect({ present: render, guards }: Endpoint, next: CallHandler): CallHandler {
+  if (!render || !guards.authenticate) return next
 
   return async (call) => {
     try {
       return await next(call)
     } catch (error) {
-      if (isEffect(error)) return present(error, call)
+      if (isEffect(error)) return render(error, call)
       throw error
     }
   }
@@ -37,12 +37,12 @@ export function isEffect(thrown: unknown): boolean {
   return '~write' in Object(thrown)
 }
 
-function wrapWithRender(present: RenderResult, next: CallHandler): CallHandler {
+function wrapWithRender(render: RenderResult, next: CallHandler): CallHandler {
   return async (call) => {
     try {
-      return await present(orThrow(await next(call)), call)
+      return await render(orThrow(await next(call)), call)
     } catch (error) {
-      if (isEffect(error)) return present(error, call)
+      if (isEffect(error)) return render(error, call)
       throw error
     }
   }
