@@ -38,5 +38,7 @@ function looksLikeJson(form: unknown): boolean {
 
 function toFormPairs(value: unknown, name: string): [string, string][] {
   if (typeof value !== 'object' || value === null) return [[name, String(value)]]
+  // A parser that does not nest keeps the name `tags[]` whole, and gathers its values.
+  if (Array.isArray(value) && name.endsWith('[]')) return value.flatMap((item) => toFormPairs(item, name))
   return Object.entries(value).flatMap(([key, item]) => toFormPairs(item, name ? `${name}[${key}]` : key))
 }

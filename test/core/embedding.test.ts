@@ -116,6 +116,12 @@ describe.each([
   })
 })
 
+test('a list written as tags[] survives a parser that does not nest names', async () => {
+  const { send } = await listen(express().use(express.urlencoded({ extended: false }), app.listener))
+  const { body } = await send('/api/save', { method: 'POST', body: new URLSearchParams('name=x&tags[]=a&tags[]=b') })
+  expect(body).toEqual({ name: 'x', tags: ['a', 'b'] })
+})
+
 test('the listener passes on other paths, and does not hang on a body that is gone', async () => {
   const swallow = (request, _, next) => request.resume().on('end', next)
   const { send, post } = await listen(

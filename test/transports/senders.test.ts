@@ -15,6 +15,7 @@ const { send, post, rpc, port, url, app } = await serve(`
     owner?: { email?: string; 'x.y'?: number; 'a[b]'?: number }
     labels?: Record<string, string>
     name?: string
+    done?: boolean
     extra?: unknown
     at?: Date
     'hub.mode'?: string
@@ -36,6 +37,9 @@ const { send, post, rpc, port, url, app } = await serve(`
       setProfile: mutation((profile: { bio?: string }) => profile, { method: 'PUT' }),
       refresh: (options: { force?: boolean }) => options,
       find: query((text: string, where?: { name?: string; age?: number }, sort?: { name?: string }) => ({ where, sort })),
+      log: (message: string, meta?: Record<string, string>) => ({ message, meta }),
+      list: query((id: number, filter?: Record<string, number>) => ({ filter }), { path: '/lists/:id' }),
+      putPost: mutation((post: Changes) => post, { method: 'PUT', path: '/posts/:id' }),
       search: query((text: string, filters?: Record<string, string>) => ({ filters })),
     },
     docs: true,
@@ -92,6 +96,9 @@ describe.each([
     ['items[5][id]=1&items[][id]=2', { items: [{ id: 1 }, { id: 2 }] }],
     ['grid[0][]=1&grid[0][]=2&grid[1][]=3', { grid: [[1, 2], [3]] }],
     ['ids[]=', { ids: [] }],
+    ['ids[]=&ids[]=1&ids[]=2', { ids: [1, 2] }],
+    ['ids[]=[1,2]', { ids: [1, 2] }],
+    ['grid[]=[1,2]', { grid: [[1, 2]] }],
     ['tags[]=a&tags[]=b', { 'tags[]': ['a', 'b'] }],
     ['extra[]=a', { extra: ['a'] }],
     ['extra[][a]=1&extra[][a]=2', { extra: [{ a: '1' }, { a: '2' }] }],
@@ -104,6 +111,11 @@ describe.each([
     ['items[0=1', 'items cannot be read from the name "items[0"'],
     ['items[0]id=1', 'items cannot be read from the name'],
     ['items[0][id]=1&items]=2', 'items cannot be read from the name'],
+    ['name=a&name[=b', 'name cannot be read from the name'],
+    ['ids%255B0%255D=1', 'Percent-encode the name only once'],
+    ['owner{}={"email":"a"}', 'owner cannot be read from the name'],
+    ['input={"name":"a"}', 'with no input around them'],
+    ['order[name]=a&commit=Save', 'with no order around them'],
     ['owner..email=a', 'owner cannot be read from the name'],
     ['owner[email[work]]=a', 'owner cannot be read from the name'],
     ['owner[][email]=a', 'owner must be an object, not an array'],
@@ -129,6 +141,44 @@ describe.each([
 test("qs's empty list is empty", async () => {
   const body = qs.stringify({ tags: [] }, { allowEmptyArrays: true })
   expect((await send(`/api/posts/7/tags?${body}`, { method: 'PUT' })).body).toEqual({ id: 7, tags: [] })
+})
+
+test('a form that is only an empty list is not taken for JSON', async () => {
+  const body = qs.stringify({ tags: [] }, { allowEmptyArrays: true })
+  expect((await send('/api/posts/7/tags', { method: 'PUT', body, headers: form })).body).toEqual({ id: 7, tags: [] })
+})
+
+test.each([
+  ['done=0&done=1', true],
+  ['done=true&done=false', true],
+  ['done=1&done=0', undefined],
+])('a checkbox with a hidden field, %s, is %s', async (body, done) => {
+  const reply = await send('/api/order', { method: 'POST', body, headers: form })
+  expect([reply.status, reply.body.done]).toEqual([done ? 200 : 422, done])
+})
+
+test.each(['owner', 'items', 'labels', 'extra'])('a file part for %s is refused, not emptied', async (name) => {
+  const body = new FormData()
+  body.append(name, new Blob(['{"email":"a"}'], { type: 'application/json' }))
+  expect(issuesIn(await send('/api/order', { method: 'POST', body }))).toEqual([
+    422,
+    expect.stringContaining('must not be a file'),
+  ])
+})
+
+test("a form's names in JSON are refused, unless they are declared or lead nowhere", async () => {
+  for (const name of ['ids[]', 'owner.email', 'items[0][id]'])
+    expect(issuesIn(await post('/api/order', { [name]: 1 }))).toEqual([422, expect.stringContaining('nest the value')])
+
+  const { body } = await post('/api/order', { 'hub.mode': 'a', 'name.keyword': 'b', '@odata.type': 'c' })
+  expect(body).toEqual({ 'hub.mode': 'a' })
+})
+
+test.each(['tag=a', 'Tags[]=a', '0=a&1=b'])('a list that a form sends as %s is refused, not wiped', async (body) => {
+  expect(issuesIn(await send('/api/posts/7/tags', { method: 'PUT', body, headers: form }))).toEqual([
+    422,
+    expect.stringContaining('tags is required, and the form has'),
+  ])
 })
 
 test('a number too large to send back is refused, even as an unknown', async () => {
@@ -165,6 +215,14 @@ describe('a missing body', () => {
     expect(body).toEqual({ tags: [], done: false })
   })
 
+  test.each([
+    ['', { origin: url }],
+    ['_method=put&commit=Save', {}],
+  ])('differs from the form %j that a page sends by PUT', async (body, headers) => {
+    const reply = await send('/api/posts/7/tags', { method: 'PUT', body, headers: { ...form, ...headers } })
+    expect(reply.body).toEqual({ id: 7, tags: [] })
+  })
+
   test('is fine for an object of options, and the OpenAPI document says which is which', async () => {
     expect((await send('/api/refresh', { method: 'POST' })).body).toEqual({})
 
@@ -198,13 +256,41 @@ describe('the fields of an object parameter, sent without its name,', () => {
     expect((await send('/api/search?text=a&utm_source=b')).body).toEqual({})
   })
 
+  test('fill a record from the body, and never from the URL', async () => {
+    const path = '/api/posts/7/labels?api_key=secret'
+    expect((await json('PUT', path, { color: 'red' })).body).toEqual({ color: 'red' })
+    expect(await curl(path, '-X', 'PUT', '-d', 'color=red')).toEqual({ color: 'red' })
+    expect(await curl(path, '-X', 'PUT', '-F', 'color=red')).toEqual({ color: 'red' })
+    expect((await send('/api/lists/7?_=1772616600&utm_source=mail')).body).toEqual({})
+  })
+
+  test('are not looked for among the undeclared names beside an optional record', async () => {
+    expect((await post('/api/log?v=2', { message: 'a', traceId: 'b' })).body).toEqual({ message: 'a' })
+  })
+
+  test('may repeat what the parameter holds', async () => {
+    expect((await json('PATCH', '/api/posts/7', { changes: { title: 'New' }, title: 'New' })).body).toEqual(patched)
+  })
+
+  test('are refused inside another name, or beside an array that fills the parameter', async () => {
+    expect(issuesIn(await json('PATCH', '/api/posts/7', { post: { title: 'New' } }))).toEqual([
+      422,
+      'post is not a parameter. Send its fields inside changes',
+    ])
+    expect(issuesIn(await json('PATCH', '/api/posts/7?title=New', [{ views: 1 }]))).toEqual([
+      422,
+      'title must be sent inside changes',
+    ])
+  })
+
   test('are refused where their place is in doubt', async () => {
     expect((await send('/api/find?text=a&age=3')).body).toEqual({ where: { age: 3 } })
     expect(issuesIn(await send('/api/find?text=a&name=b'))).toEqual([422, 'name must be sent inside where or sort'])
-    expect(issuesIn(await post('/api/search', { text: 'a', color: 'b' }))).toEqual([
+    expect(issuesIn(await post('/api/search?text=a', { color: 'b' }))).toEqual([
       422,
       'color must be sent inside filters',
     ])
+    expect((await rpc('setLabels', { id: 7, color: 'b' })).error.message).toContain('must be sent inside labels')
 
     const both = await json('PATCH', '/api/posts/7', { changes: {}, title: 'New' })
     expect(issuesIn(both)).toEqual([422, 'title must be sent inside changes'])
@@ -218,6 +304,13 @@ test("a lone object inside its parameter's name is refused, not emptied", async 
   ]
   for (const reply of replies)
     expect(issuesIn(reply)).toEqual([422, expect.stringContaining('with no options around them')])
+
+  expect((await json('PUT', '/api/posts/7', { id: 7, post: { title: 'New' } })).status).toBe(422)
+})
+
+test('an undeclared object that is not the input is dropped', async () => {
+  for (const input of [{ options: {} }, { options: { other: 1 } }, { hook: { force: true, url: 'a' } }])
+    expect((await post('/api/refresh', input)).body).toEqual({})
 })
 
 test.each([

@@ -32,8 +32,8 @@ const { send, post, rpc, app, url } = await serve({
     }
     const find = (filter: Filter) => 'ok'
 
-    const save = (input: { name?: string; tags: string[]; 'a.b'?: number; rows?: Row[] }) =>
-      p([input.tags.length, input['a.b'], input.rows?.length].join(' and '))
+    const save = (input: { name?: string; tags: string[]; 'a.b'?: number; rows?: Row[]; byId?: Record<number, Row>; free?: unknown }) =>
+      p([input.tags.length, input['a.b'], input.rows?.length, Array.isArray(input.free)].join(' and '))
     const saveTags = (tags: string[]) => tags
 
     function pick(id: number): string
@@ -170,6 +170,12 @@ describe("unknownFields: 'refuse'", () => {
       expect((await submit('nmae=a')).body.issues).toEqual(misspelt)
       const { text } = await submit('_form=edit&_shown=tags&a.b=2&rows[][id]=1&rows[][id]=2')
       expect(text).toContain('0 and 2 and 2')
+    })
+
+    test('reads [] as a list, and never as a key', async () => {
+      expect((await submit('free[]=a')).text).toContain('and true')
+      expect((await submit('free[][id]=1')).text).toContain('and true')
+      expect((await submit('byId[][id]=1')).body.issues[0].message).toBe('must be an object, not an array')
     })
 
     test('leaves alone the form around a control', async () => {

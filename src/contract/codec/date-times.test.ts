@@ -33,6 +33,17 @@ const spellings = [
   ['JavaScript', 'Wed Mar 04 2026 10:30:00 GMT+0100 (Central European Standard Time)'],
   ['the date command', 'Wed Mar  4 09:30:00 UTC 2026'],
   ['Git', 'Wed Mar 4 10:30:00 2026 +0100'],
+  ["Java's Date", 'Wed Mar 04 10:30:00 CET 2026'],
+  ['Java, long', 'March 4, 2026 at 6:30:00\u202fPM JST'],
+  ["PostgreSQL's own style", 'Wed 04 Mar 10:30:00 2026 CET'],
+  ["PostgreSQL's German style", '04.03.2026 10:30:00 CET'],
+  ['Rails', 'Wed, 04 Mar 2026 10:30:00.000000000 CET +01:00'],
+  ["PHP's DATE_COOKIE", 'Wednesday, 04-Mar-2026 09:30:00 UTC'],
+  ["Python's %Z", '2026-03-04 04:30:00 EST'],
+  ['.NET, with a 12-hour clock', '2026-3-4 12:30:00 AM -09:00'],
+  ['the date command, with a 12-hour clock', 'Wed Mar  4 09:30:00 AM UTC 2026'],
+  ['Noda Time', '2026-03-04T04:30:00 America/New_York (-05)'],
+  ['an access log', '04/Mar/2026:10:30:00 +0100'],
   ['lower case', '2026-03-04t09:30:00z'],
   ['the end of a day', '2026-03-03T24:00:00-09:30'],
 ]
@@ -75,8 +86,13 @@ test.each([
   ['+010000-01-01T00:00:00.000Z', 'out of range'],
   ['+999999-01-01T00:00:00[Europe/Paris]', 'out of range'],
   ['2026-03-04T10.5Z', 'must be a date and time'],
-  ['3/4/2026 10:30:00 AM +01:00', 'must be a date and time'],
-  ['1772616600', 'must be a date and time'],
+  ['3/4/2026 10:30:00 AM +01:00', 'the day or the month'],
+  ['1772616600', 'seconds or milliseconds'],
+  ['Wednesday, 04-Mar-26 09:30:00 GMT', 'no century'],
+  ['0044-03-15 10:00:00+00 BC', 'out of range'],
+  ['infinity', 'out of range'],
+  ['2026-03-04 13:30:00 PM +01:00', 'a time of day that does not exist'],
+  ['2026-03-04 10:30:00 +0100 PM', 'unknown'],
 ])('%s is refused: %s', (text, cause) => {
   expect(issues(text)[0].message).toContain(cause)
 })

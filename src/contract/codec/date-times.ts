@@ -4,54 +4,80 @@ import { earliest, latest } from './date-text.ts'
 import { Invalid } from './invalid.ts'
 import { findInstants, isZone } from './time-zones.ts'
 
-type Parts = Partial<
-  Record<'weekday' | 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second' | 'fraction' | 'zone' | 'lateZone', string>
->
+type Parts = Partial<Record<DatePart | TimePart, string>>
+type DatePart = 'weekday' | 'year' | 'month' | 'day'
+type TimePart = 'hour' | 'minute' | 'second' | 'fraction' | 'meridiem' | 'zone' | 'lateZone'
 
 const example = '2026-12-25T09:30:00Z'
+const outOfRange = 'is out of range: in UTC, it must lie in the years 0 to 9999'
 const dayLength = 86_400_000
 const months = ['JAN', 'FEB', 'MAR', 'APR', 'MAY', 'JUN', 'JUL', 'AUG', 'SEP', 'OCT', 'NOV', 'DEC']
 const weekdays = ['SUN', 'MON', 'TUE', 'WED', 'THU', 'FRI', 'SAT']
 
-const weekday = `(?:(?<weekday>${weekdays.join('|')}),? )?`
-const monthName = `(?<month>${months.join('|')})`
+// Only the first three letters of a name are captured.
+const weekday = `(?:(?<weekday>${weekdays.join('|')})(?:(?:S|NES|RS|UR)?DAY)?,? )?`
+const monthName = `(?<month>${months.join('|')})(?:UARY|RUARY|CH|IL|E|Y|UST|T|TEMBER|OBER|EMBER)?`
+const day = '(?<day>\\d\\d?)'
+const year = '(?<year>\\d{4})'
 const fraction = '(?:[.,](?<fraction>\\d+))?'
-const clock = `(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)${fraction})?`
+const clock = `(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)${fraction})?(?: ?(?<meridiem>[AP]M)\\b)?`
 const isoClock = `(?<hour>\\d\\d)(?:(?<colon>:?)(?<minute>\\d\\d)(?:\\k<colon>(?<second>\\d\\d)${fraction})?)?`
 // Without this, a fraction of an hour or a stray digit would be taken for the start of the zone.
 const zone = '(?<zone>(?![\\d.,:]).*)'
 
-/** ISO 8601, extended or basic, and the forms of SQL, Go, Ruby and Java that differ from it only in the zone. */
-const isoForm = new RegExp(
-  `^(?<year>\\d{4}|[+-]?\\d{4,6}(?=-))(?<dash>[-/]?)(?<month>\\d\\d)\\k<dash>(?<day>\\d\\d)(?:[T ]${isoClock}${zone})?$`,
-)
-/** RFC 2822, and so HTTP: `Wed, 04 Mar 2026 09:30:00 GMT`. */
-const mailForm = new RegExp(`^${weekday}(?<day>\\d\\d?)[ -]${monthName}[ -](?<year>\\d{4})(?: ${clock}${zone})?$`)
-/** JavaScript's `String(date)`, which is what `URLSearchParams`, `FormData` and jQuery send. */
-const scriptForm = new RegExp(`^${weekday}${monthName} (?<day>\\d\\d?) (?<year>\\d{4})(?: ${clock}${zone})?$`)
-/** The `date` command and Java's `Date` put the zone before the year, and Git puts it after. */
-const unixForm = new RegExp(
-  `^${weekday}${monthName}  ?(?<day>\\d\\d?) ${clock}(?<zone> \\S+)? (?<year>\\d{4})(?<lateZone> \\S+)?$`,
-)
+const timeAfterDate = `(?:(?:,? |:| AT )${clock}${zone})?$`
+
+/** RFC 2822, and so HTTP: `Wed, 04 Mar 2026 09:30:00 GMT`. Access logs write `04/Mar/2026:09:30:00 +0000`. */
+const mailForm = new RegExp(`^${weekday}${day}[ /-]${monthName}[ /-]${year}${timeAfterDate}`)
+
+const forms = [
+  // SQL, Go, Ruby and Java follow ISO 8601, except in the zone. Some leave out leading zeros, or add AM or PM.
+  new RegExp(`^${year}(?<dash>[-/])(?<month>\\d\\d?)\\k<dash>${day}[T ]${clock}${zone}$`),
+  // ISO 8601, extended or basic.
+  new RegExp(
+    `^(?<year>\\d{4}|[+-]?\\d{4,6}(?=-))(?<dash>[-/]?)(?<month>\\d\\d)\\k<dash>(?<day>\\d\\d)(?:[T ]${isoClock}${zone})?$`,
+  ),
+  mailForm,
+  // JavaScript's `String(date)`, which `URLSearchParams`, `FormData` and jQuery send, and `March 4, 2026`.
+  new RegExp(`^${weekday}${monthName} ${day},? ${year}${timeAfterDate}`),
+  // The `date` command and Java's `Date` put the zone before the year. Git and PostgreSQL put it after.
+  ...[`${monthName} ${day}`, `${day} ${monthName}`].map(
+    (date) => new RegExp(`^${weekday}${date} ${clock}(?<zone> \\S+)? ${year}(?<lateZone> \\S+)?$`),
+  ),
+  // With dots, the day always comes first.
+  new RegExp(`^${day}\\.(?<month>\\d\\d?)\\.${year}${timeAfterDate}`),
+]
+
 /** The JSON of WCF and older ASP.NET. The number is in UTC, whatever offset follows it. */
 const dotNetForm = /^\/DATE\((-?\d{1,16})(?:[+-]\d{4})?\)\/$/
 
 /** What may follow an offset and changes nothing: `[Europe/Paris]`, `(CET)`, and Go's `CET m=+0.01`. */
-const remark = '(?:(?:\\[[^\\]]+\\])+| \\([^)]*\\)|(?: [A-Z]{2,5}| [+-]\\d{2,4}| [A-Z]+/[\\w/+-]+)?(?: M=[+-][\\d.]+)?)'
-const offsetZone = new RegExp(`^(?:GMT|UTC?)?([+-])(\\d\\d|\\d(?=:|$))(?::?(\\d\\d)(?::?(\\d\\d))?)?${remark}$`)
+const remark = '(?:(?:\\[[^\\]]+\\])+| \\([^)]*\\)|(?: [A-Z]{3,5}| [+-]\\d{2,4}| [A-Z]+/[\\w/+-]+)?(?: M=[+-][\\d.]+)?)'
+const offset = '([+-])(\\d\\d|\\d(?=:|$))(?::?(\\d\\d)(?::?(\\d\\d))?)?'
+/** Rails puts the zone's abbreviation before the offset. */
+const offsetZone = new RegExp(`^(?:GMT|UTC?|[A-Z]{3,5} )?${offset}${remark}$`)
+/** Noda Time writes `Europe/Paris (+01)`. */
+const nodaZone = new RegExp(`^[\\w/+-]+ \\(${offset}\\)$`)
 const utcZone = /^(?:Z|GMT|UTC?|\[UTC\])(?:(?:\[[^\]]+\])+| \([^)]*\))?$/
-const namedZone = /^(?:\[!?([A-Z]+\/[\w/+-]+)\]|([A-Z]+\/[\w/+-]+))$/
+const namedZone = /^(?:\[!?([A-Z]+\/[\w/+-]+)\](?:\[U-CA=[\w-]+\])?|([A-Z]+\/[\w/+-]+))$/
 
-/** The hours of RFC 2822's zones. CST is left out, since software in China writes it for +08:00. */
-const mailZones: Record<string, number> = { EST: -5, EDT: -4, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7 }
+/** The offsets in hours of common abbreviations that have one meaning, unlike IST, BST, CST and AST. */
+// biome-ignore format: a line for each part of the world
+const zoneHours = new Map(Object.entries({
+  WET: 0, WEST: 1, CET: 1, CEST: 2, EET: 2, EEST: 3, SAST: 2,
+  EST: -5, EDT: -4, MST: -7, MDT: -6, PDT: -7, AKST: -9, AKDT: -8, HST: -10,
+  HKT: 8, SGT: 8, JST: 9, KST: 9,
+  AWST: 8, ACST: 9.5, ACDT: 10.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13,
+}))
+
+/** RFC 2822 defines these. Elsewhere they may mean Cuba and the Philippines. Software in China writes CST even in mail. */
+const mailZoneHours = new Map(Object.entries({ CDT: -5, PST: -8 }))
 
 /** Reads text that names exactly one instant, and that can be sent back. Otherwise it says what is wrong. */
 export function parseDateTime(text: string): Date | Invalid {
-  const time = readInstant(text.trim().toUpperCase().replace('\u2212', '-'))
+  const time = readInstant(text.trim().toUpperCase().replace('\u2212', '-').replace(/\s+/g, ' '))
   if (time instanceof Invalid) return time
-  return time >= earliest && time <= latest
-    ? new Date(time)
-    : new Invalid('is out of range: in UTC, it must lie in the years 0 to 9999')
+  return time >= earliest && time <= latest ? new Date(time) : new Invalid(outOfRange)
 }
 
 /** Why a string is no `Format<'date-time'>`. The function gets that text unchanged, so only RFC 3339 will do. */
@@ -61,11 +87,14 @@ export function refuseDateTimeFormat(text: string): Invalid {
 }
 
 function readInstant(text: string): number | Invalid {
-  const mail = mailForm.exec(text)
-  const parts: Parts | undefined = (isoForm.exec(text) ?? mail ?? scriptForm.exec(text) ?? unixForm.exec(text))?.groups
+  // PostgreSQL writes these for the times before and after those that can be sent back.
+  if (/ BC$|^-?INFINITY$/.test(text)) return new Invalid(outOfRange)
+
+  const form = forms.find((each) => each.test(text))
+  const parts: Parts | undefined = form?.exec(text)?.groups
   if (!parts) {
     const milliseconds = dotNetForm.exec(text)?.[1]
-    return milliseconds ? Number(milliseconds) : new Invalid(`must be a date and time, written like ${example}`)
+    return milliseconds ? Number(milliseconds) : new Invalid(explainUnknownForm(text))
   }
 
   const midnight = readDay(parts)
@@ -75,9 +104,17 @@ function readInstant(text: string): number | Invalid {
   const time = readTimeOfDay(parts)
   if (time instanceof Invalid) return time
 
-  const instant = applyZone(midnight + time, `${parts.zone ?? ''}${parts.lateZone ?? ''}`.trim(), mail !== null)
+  const instant = applyZone(midnight + time, `${parts.zone ?? ''}${parts.lateZone ?? ''}`.trim(), form === mailForm)
   if (instant instanceof Invalid || parts.second !== '60' || (instant + 1) % dayLength === 0) return instant
   return new Invalid('has a 60th second, which only the last minute of a day in UTC can have')
+}
+
+function explainUnknownForm(text: string): string {
+  const rule = `must be a date and time, written like ${example}`
+  if (/^-?\d+(\.\d+)?$/.test(text)) return `${rule}. A number could count seconds or milliseconds`
+  if (/^\d\d?[/-]\d\d?[/-]\d\d/.test(text)) return `${rule}. It is unclear if the day or the month is first`
+  if (/\b\d\d?[ -][A-Z]{3}[ -]\d\d\b(?!:)/.test(text)) return `${rule}. Its year has no century`
+  return rule
 }
 
 function readDay({ weekday, year, month = '', day }: Parts): number | Invalid {
@@ -91,8 +128,11 @@ function readDay({ weekday, year, month = '', day }: Parts): number | Invalid {
   return date.getTime() + cycles * 146_097 * dayLength
 }
 
-function readTimeOfDay({ hour, minute = '0', second = '0', fraction = '' }: Parts): number | Invalid {
-  const [hours, minutes, seconds] = [Number(hour), Number(minute), Number(second)]
+function readTimeOfDay({ hour, minute = '0', second = '0', fraction = '', meridiem }: Parts): number | Invalid {
+  if (meridiem && (Number(hour) < 1 || Number(hour) > 12)) return new Invalid('names a time of day that does not exist')
+
+  const hours = meridiem ? (Number(hour) % 12) + 12 * Number(meridiem === 'PM') : Number(hour)
+  const [minutes, seconds] = [Number(minute), Number(second)]
   // ISO 8601 and PostgreSQL write the end of a day as 24:00.
   const isEndOfDay = hours === 24 && minutes === 0 && seconds === 0 && Number(fraction) === 0
   if ((hours > 23 && !isEndOfDay) || minutes > 59 || seconds > 60)
@@ -106,9 +146,10 @@ function readTimeOfDay({ hour, minute = '0', second = '0', fraction = '' }: Part
 function applyZone(wall: number, zone: string, isMail: boolean): number | Invalid {
   if (zone === '') return new Invalid('has no time zone. Add Z for UTC, or an offset such as +01:00')
   if (utcZone.test(zone)) return wall
-  if (isMail && Object.hasOwn(mailZones, zone)) return wall - (mailZones[zone] as number) * 3_600_000
+  const abbreviated = zoneHours.get(zone) ?? (isMail ? mailZoneHours.get(zone) : undefined)
+  if (abbreviated !== undefined) return wall - abbreviated * 3_600_000
 
-  const [, sign, hours, minutes = 0, seconds = 0] = offsetZone.exec(zone) ?? []
+  const [, sign, hours, minutes = 0, seconds = 0] = offsetZone.exec(zone) ?? nodaZone.exec(zone) ?? []
   if (sign) {
     if (Number(hours) > 23 || Number(minutes) > 59 || Number(seconds) > 59)
       return new Invalid('has an offset from UTC that does not exist')

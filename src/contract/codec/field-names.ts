@@ -5,6 +5,8 @@ export interface FieldName {
   keys: NameKey[]
   /** The name starts with the declared name in `keys`, and the rest cannot be read. */
   isMalformed: boolean
+  /** The name has several steps, and the type declares each of them. */
+  isDeclared?: boolean
 }
 
 interface Step {
@@ -12,6 +14,8 @@ interface Step {
   end: number
 }
 
+/** A name whose brackets were percent-encoded twice, or that ends in a space or in axios's mark for JSON. */
+const garbledName = /^([^%{ ]+)(?:%5B|\{\}$| +$)/i
 const plainStep = /(?:^|\.)([^.[\]]+)|\[([^[\]]+)\]|(?!^)\[\]/y
 const bracketedKey = /\[([^[\]]*(?:\[[^[\]]*\][^[\]]*)+)\]/y
 const dottedKey = /\.?([^.[\]]+\.[^[\]]*)$/y
@@ -21,6 +25,8 @@ const dottedKey = /\.?([^.[\]]+\.[^[\]]*)$/y
  * step a declared name such as `hub.mode` matches whole, before the rest is split. Any other name is one key.
  */
 export function parseName(name: string, root?: DeclaredType): FieldName {
+  const garbled = garbledName.exec(name)?.[1]
+  if (garbled && root?.names.has(garbled) && !root.findField(name)) return { keys: [garbled], isMalformed: true }
   if (!hasPunctuation(name)) return { keys: [name], isMalformed: false }
 
   const keys: NameKey[] = []
@@ -36,7 +42,7 @@ export function parseName(name: string, root?: DeclaredType): FieldName {
     at = step.end
     type = type && enter(type, step.key)
   }
-  return { keys, isMalformed: false }
+  return { keys, isMalformed: false, isDeclared: keys.length > 1 && type !== undefined }
 }
 
 /** The path of a form's control. `tags[]` is at `tags`, and a row with no index is at no path that a list has. */

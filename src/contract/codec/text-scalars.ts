@@ -54,7 +54,8 @@ function isDateTimeText(shape: Shape): boolean {
   return shape.kind === 'string' && shape.formats?.includes('date-time') === true
 }
 
-const lostPlus = /(?<=(?::\d\d|T\d{4}|T\d{6})(?:[.,]\d{1,12})? ?| \d{4} |GMT|UTC) (?=\d\d(?::?\d\d){0,2}(?:$|[ []))/gi
+const lostPlus =
+  /(?<=(?::\d\d|T\d{4}|T\d{6})(?:[.,]\d{1,12})? ?| \d{4} |[A-Z]{3} |[AP]M |GMT|UTC) (?=\d\d(?::?\d\d){0,2}(?:$|[ []))/gi
 
 /** The plus sign of an offset arrives as a space when nobody escaped it. */
 function restorePlus(text: string): string {

@@ -1,7 +1,7 @@
 import { findTag, mayBeAbsent, pairsOf, propertiesOf, wireMembersOf } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Shape, TupleShape } from '../shape.ts'
 import { put } from './checks.ts'
-import { createFields, type Fields } from './fields.ts'
+import { createFields, type Fields, type FieldValue } from './fields.ts'
 import { Invalid, type Issue, type PathKey } from './invalid.ts'
 import { nestsDeeperThan } from './json.ts'
 import { parseIntact } from './parse-intact.ts'
@@ -17,6 +17,8 @@ export interface TextReading {
   blankIsMissing: boolean
   /** Text cannot spell an empty list, so a missing one is empty, unless it could have come in a JSON body. */
   missingListIsEmpty: boolean
+  /** False when the content of uploaded files was thrown away, because the function declares no `File`. */
+  keepsFiles?: boolean
   /** Collects text that cannot be converted without loss or guess. */
   issues: Issue[]
 }
@@ -63,25 +65,28 @@ function readMembers(fields: Fields, members: Shape[], reading: TextReading, pat
 
   const asList = (): unknown =>
     readList(
-      values.map((each) => createFields([each])),
+      values.slice(startsWithPlaceholder(fields, lists, reading.types) ? 1 : 0).map((each) => createFields([each])),
       isOpen ? [anyList] : lists,
       reading,
       path,
     )
   if (values.length !== 1) {
-    if (lists.length > 0 || isOpen) return asList()
-    return values.length === 0 ? [] : new Invalid('is given more than once')
+    if (isOpen || lists.length > 0) return asList()
+    if (values.length === 0) return []
+    if (reading.blankIsMissing && isTickedBox(values, members)) return true
+    return values.find((value) => value instanceof Invalid) ?? new Invalid('is given more than once')
   }
 
   const [value] = values
-  if (fields.isList && (lists.length > 0 || isOpen)) {
+  if (fields.isList && (lists.length > 0 || isOpen) && !isWholeList(value, members, reading.types)) {
     // Rails writes an empty list as `ids[]=`.
     return value === '' && !isOpen && !takesText(listItems(lists, reading.types)) ? [] : asList()
   }
 
   const scalars = members.filter((member) => member.kind !== 'object' && !isList(member))
   const takesScalar = scalars.some(({ kind }) => kind !== 'null' && kind !== 'undefined')
-  if (typeof value !== 'string') return value instanceof Blob && lists.length > 0 && !takesScalar ? asList() : value
+  if (value instanceof Blob) return lists.length > 0 && !takesScalar ? asList() : readFile(value, members, reading)
+  if (typeof value !== 'string') return value
 
   if (isWrittenAsJson(value, members, reading.types)) return readJson(value, reading)
   if (lists.length > 0 && !takesScalar && !(value === 'null' && scalars.length > 0)) {
@@ -92,6 +97,32 @@ function readMembers(fields: Fields, members: Shape[], reading: TextReading, pat
   }
   if (value === '' && reading.blankIsMissing && !takesText(scalars)) return undefined
   return readScalar(value, scalars)
+}
+
+/** The decoder would take a file for an object with no fields, and its content would be lost. */
+function readFile(file: Blob, members: Shape[], { keepsFiles }: TextReading): Blob | Invalid {
+  const fits = members.some(({ kind }) => kind === 'file' || (kind === 'unknown' && keepsFiles !== false))
+  return fits ? file : new Invalid('must not be a file. Send it as text, in a part with no file name')
+}
+
+/** Rails and PHP put a hidden `0` before a checkbox, and ASP.NET puts a hidden `false` after it. */
+function isTickedBox(values: FieldValue[], members: Shape[]): boolean {
+  const present = members.filter(({ kind }) => kind !== 'null' && kind !== 'undefined')
+  return isBoolean(present) && /^(?:(?:0|false|off)&(?:1|true|on)|true&false)$/i.test(values.join('&'))
+}
+
+/** Rails puts a hidden `ids[]=` before the options of a select. Where an item may be text or null, a blank is an item. */
+function startsWithPlaceholder({ values, isList }: Fields, lists: Shape[], types: NamedTypes): boolean {
+  if (!isList || values[0] !== '' || lists.length === 0 || lists.some(({ kind }) => kind === 'tuple')) return false
+
+  const items = listItems(lists, types)
+  return !takesText(items) && !items.some(({ kind }) => kind === 'null' || kind === 'undefined')
+}
+
+/** Whether `ids[]=[1,2]` holds the whole list as JSON, and not one item that is itself a list. */
+function isWholeList(value: FieldValue | undefined, members: Shape[], types: NamedTypes): boolean {
+  if (typeof value !== 'string' || value[0] !== '[' || !isWrittenAsJson(value, members, types)) return false
+  return !listItems(members.filter(isList), types).some(isList)
 }
 
 const anyObject: ObjectShape = {

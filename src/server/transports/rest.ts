@@ -59,10 +59,12 @@ function readInput(match: RestMatch, query: string, body: string, mediaType: str
   if (json && query === '' && match.named.size === 0 && match.segments.length === 0) return { json }
 
   const fields = parseQuery(query, match)
+  const inUrl = format === 'form' ? new Set(fields.children?.keys()) : undefined
   // A form body that was read from a file ends with the file's last line break. Trimming is safe, because a browser
   // escapes any line break that the user typed.
   if (format === 'form') readUrlEncoded(body.trimEnd(), fields, match.endpoint, request.header('content-type'))
-  return { json, text: { fields, isForm: format === 'form', named: match.named, segments: match.segments } }
+  const formNames = inUrl && listNewNames(fields, inUrl)
+  return { json, text: { fields, isForm: format === 'form', formNames, named: match.named, segments: match.segments } }
 }
 
 function createUploadInput(match: RestMatch, query: string, request: IncomingRequest): Input {
@@ -73,10 +75,11 @@ function createUploadInput(match: RestMatch, query: string, request: IncomingReq
   return {
     async receive(onEnd) {
       const { readMultipart } = await import('./multipart.ts')
+      const inUrl = new Set(fields.children?.keys())
       const json = await readMultipart(endpoint, request, fields, onEnd)
       return {
         json: json === undefined ? undefined : asArguments(json),
-        text: { fields, isForm: true, named, segments },
+        text: { fields, isForm: true, formNames: listNewNames(fields, inUrl), named, segments },
       }
     },
   }
@@ -88,6 +91,10 @@ function parseQuery(query: string, { endpoint }: RestMatch): Fields {
   return fields
 }
 
+function listNewNames({ children }: Fields, earlier: Set<string>): string[] {
+  return [...(children?.keys() ?? [])].filter((name) => !earlier.has(name))
+}
+
 function asArguments(json: unknown): Input['json'] {
   if (typeof json === 'object' && json !== null) return json as Input['json']
   throw fail('INVALID_REQUEST', { message: 'The body must be an array of arguments, or an object of them by name.' })
@@ -95,12 +102,13 @@ function asArguments(json: unknown): Input['json'] {
 
 /**
  * An HTML form with only unchecked boxes is a POST with the form content type and an empty body. Some HTTP libraries
- * also set that type on a request with no data. The method and `Accept` tell the two apart: a browser never sends a
- * form by PUT, and never asks for JSON in return.
+ * also set that type on a request with no data. The method and `Accept` tell the two apart: an HTML form is never
+ * sent by PUT, and never asks for JSON in return.
  */
 function detectEmptyForm({ options }: Endpoint, mediaType: string, request: IncomingRequest): 'form' | undefined {
-  if (mediaType !== formType || request.method !== 'POST' || request.header('accept')?.startsWith(jsonType))
-    return undefined
+  // A script such as htmx does send forms by other methods, and a browser then adds Origin.
+  const isFormMethod = request.method === 'POST' || request.header('origin') !== undefined
+  if (mediaType !== formType || !isFormMethod || request.header('accept')?.startsWith(jsonType)) return undefined
   return !options.accepts || options.accepts.some((type) => type.toLowerCase() === formType) ? 'form' : undefined
 }
 
@@ -109,8 +117,9 @@ function detectBodyFormat(endpoint: Endpoint, body: string, mediaType: string): 
 
   if (mediaType === jsonType || mediaType === '' || mediaType === 'text/plain' || /[/+-]json$/.test(mediaType))
     return 'json'
-  // `curl -d` labels every body as a form, even JSON. A real form escapes a leading bracket, and has an equals sign.
-  if (mediaType === formType) return /^\s*[[{]/.test(body) || !body.includes('=') ? 'json' : 'form'
+  // `curl -d` labels every body as a form, even JSON. A real form escapes a leading bracket, and has an equals sign
+  // unless it is only an empty list, which qs writes as `tags[]`.
+  if (mediaType === formType) return /^\s*[[{]/.test(body) || !/=|(\[]|%5B%5D)\s*$/i.test(body) ? 'json' : 'form'
   throw createMediaTypeError(endpoint, [jsonType, formType, multipartType], mediaType)
 }
 

@@ -53,13 +53,13 @@ function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | un
 
   if (hasOnlyKinds(schema, 'object', 'tuple') && mayBeOmitted && isBlank(fields, schema))
     return createEmptyValue(schema)
-  if (hasOnlyKinds(schema, 'object') && fields.values.length === 0)
+  if (hasOnlyKinds(schema, 'object') && fields.values.length === 0 && !fields.isList)
     return readObject(fields.children ?? new Map(), schema, call)
   if (fields.children) return readRows(fields, schema, call)
   if (members.length > 0 && members.every(isList)) return readSelection(fields, schema, call)
 
   const values = fields.values.filter((value) => !isBlankText(value) || acceptsEmptyString(schema))
-  if (values.length > 0) return createFields(values.map((value) => normalizeValue(value, schema, call)))
+  if (values.length > 0) return { ...fields, values: values.map((value) => normalizeValue(value, schema, call)) }
   return fields.values.length === 0 && isUnticked(members) ? createFields(['false']) : createEmptyValue(schema)
 }
 
@@ -93,13 +93,13 @@ function readObject(given: Map<string, Fields>, union: FieldSchema, call: Call):
 }
 
 /** Reads the rows of a list. A blank row keeps its index, so that issues still point to the correct rows. */
-function readRows({ values, children }: Fields, list: FieldSchema, call: Call): Fields {
+function readRows({ values, children, isList }: Fields, list: FieldSchema, call: Call): Fields {
   const rows = [...(children ?? [])].map(([key, fields]): [string, Fields] => {
     const row = getChildSchema(list, key)
     const blank = createFields([row?.isOptional ? '' : new Invalid('is required')])
     return [key, row ? (readField(fields, row, call) ?? blank) : fields]
   })
-  return { values, children: new Map(rows) }
+  return { values, children: new Map(rows), ...(isList && { isList }) }
 }
 
 /** Reads a list that one field submits: checked checkboxes, selected options, or the files of a file input. */

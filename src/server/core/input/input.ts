@@ -7,7 +7,7 @@ import type { Endpoint, Overload } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
 import { namesOf } from './input-names.ts'
-import { listSentNames } from './loose-fields.ts'
+import { listSentNames } from './sent-fields.ts'
 import { sortInput } from './sort-input.ts'
 import { type Attempt, refuseUnknownFields, warnOfUnknownFields } from './unknown-fields.ts'
 
@@ -38,6 +38,8 @@ export interface TextInput {
   /** From the query string and a form. A JSON body wins over these. */
   fields: Fields
   isForm: boolean
+  /** The names in `fields` that came from a REST call's form body and not from its URL. */
+  formNames?: string[] | undefined
   /** From the route's `:params`. These win over everything. */
   named: Map<string, string>
   /** Path segments after the route. */

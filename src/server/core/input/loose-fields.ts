@@ -1,55 +1,53 @@
 // A REST caller sends `{ "title": "New" }` to `patch(id, changes)`, where Kingpost's own client would send
 // `{ "changes": { "title": "New" } }`. Such loose fields are moved into their parameter, or refused, but never dropped.
 import { isObject, own, put } from '../../../contract/codec/checks.ts'
-import { type DeclaredType, getDeclaredType } from '../../../contract/codec/declared-type.ts'
+import { getDeclaredType } from '../../../contract/codec/declared-type.ts'
 import type { Fields } from '../../../contract/codec/fields.ts'
 import type { Issue } from '../../../contract/codec/invalid.ts'
 import type { Parameter } from '../../../contract/contract.ts'
+import { mayBeAbsent } from '../../../contract/inspect.ts'
 import type { NamedTypes } from '../../../contract/shape.ts'
-import type { Overload } from '../app/endpoint.ts'
+import type { Endpoint, Overload } from '../app/endpoint.ts'
 import type { Input } from './input.ts'
-
-/** A parameter that can hold fields. */
-export interface ObjectParameter {
-  name: string
-  type: DeclaredType
-}
+import { isWrapper, type ObjectParameter } from './misplaced-fields.ts'
+import { listSentNames } from './sent-fields.ts'
 
 export function listObjectParameters(parameters: Parameter[], types: NamedTypes): ObjectParameter[] {
   const all = parameters.map(({ name, shape }) => ({ name, type: getDeclaredType([shape], types) }))
   return all.filter(({ type }) => type.isOpen || type.objects.length > 0)
 }
 
-/** The names in a JSON object, a query string and a form. Those of the route are not among them. */
-export function listSentNames({ json, text }: Input): string[] {
-  const inJson = isObject(json) ? Object.keys(json) : []
-  return text?.fields.children ? [...new Set([...inJson, ...text.fields.children.keys()])] : inJson
-}
-
-export function nestLooseFields({ signature, objectParameters }: Overload, input: Input, issues: Issue[]): Input {
-  const { parameters } = signature
+export function nestLooseFields(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): Input {
+  const { signature, objectParameters } = overload
   const sent = listSentNames(input)
-  const loose = sent.filter((name) => !parameters.some((parameter) => parameter.name === name))
+  const loose = sent.filter((name) => !signature.parameters.some((parameter) => parameter.name === name))
   if (loose.length === 0) return input
 
   const inRoute = [...(input.text?.named.keys() ?? [])]
-  const given = new Set([...sent, ...inRoute])
-  const catchAll = findCatchAll(parameters, objectParameters, given, input)
+  const unfilled = listUnfilled(signature.parameters, new Set([...sent, ...inRoute]), input)
+  const isUnfilled = (parameter: ObjectParameter): boolean => unfilled.some(({ name }) => name === parameter.name)
+  const catchAll = findCatchAll(endpoint, overload, unfilled, input)
   const homes = new Map<string, string>()
 
   for (const name of loose) {
     const declaring = objectParameters.filter(({ type }) => type.names.has(name))
-    const [home, other] = declaring.length === 0 && catchAll ? [catchAll.parameter] : declaring
-    if (!home) continue
+    const [home, other] = declaring.length === 0 && catchAll?.names.has(name) ? [catchAll.parameter] : declaring
+    if (!home || declaring.some((parameter) => isRepeatedInside(parameter.name, name, input))) continue
 
     // A page's form has been read by the types of its names already, so its fields cannot move.
-    const isCertain = !other && !given.has(home.name) && !input.bound && (declaring.length > 0 || catchAll?.isCertain)
+    const isCertain = !other && isUnfilled(home) && !input.bound && (declaring.length > 0 || catchAll?.isCertain)
     if (isCertain) homes.set(name, home.name)
     else issues.push({ path: [name], message: `must be sent inside ${home.name}${other ? ` or ${other.name}` : ''}` })
   }
 
-  // The route has filled `id`, so an `id` among the fields of a whole resource is the object's own.
   const filled = new Set(homes.values())
+  for (const parameter of objectParameters.filter((each) => isUnfilled(each) && !filled.has(each.name))) {
+    const wrapper = loose.find((name) => !homes.has(name) && isWrapper(input, name, parameter))
+    if (wrapper !== undefined)
+      issues.push({ path: [wrapper], message: `is not a parameter. Send its fields inside ${parameter.name}` })
+  }
+
+  // The route has filled `id`, so an `id` among the fields of a whole resource is the object's own.
   for (const name of inRoute) {
     const home = objectParameters.find(
       (each) => filled.has(each.name) && (each.type.isOpen || each.type.findField(name)),
@@ -59,24 +57,53 @@ export function nestLooseFields({ signature, objectParameters }: Overload, input
   return homes.size > 0 ? moveFields(input, homes) : input
 }
 
+/** Returns the parameters that no name, path segment or position of an array body fills. */
+function listUnfilled(parameters: Parameter[], named: Set<string>, { json, text }: Input): Parameter[] {
+  const positions = (text?.segments.length ?? 0) + (Array.isArray(json) ? json.length : 0)
+  return parameters.filter(({ name }) => !named.has(name)).slice(positions)
+}
+
+/** Whether the parameter holds the same value as the loose field, so that dropping the field loses nothing. */
+function isRepeatedInside(parameter: string, name: string, { json, text }: Input): boolean {
+  const read = (...path: string[]): string | undefined => {
+    const inJson = path.reduce<unknown>((value, key) => (isObject(value) ? own(value, key) : undefined), json)
+    if (inJson !== undefined) return typeof inJson === 'object' ? JSON.stringify(inJson) : String(inJson)
+
+    const values = path.reduce((fields, key) => fields?.children?.get(key), text?.fields)?.values
+    return values?.length === 1 && typeof values[0] === 'string' ? values[0] : undefined
+  }
+  const value = read(name)
+  return value !== undefined && value === read(parameter, name)
+}
+
+/** A record or `unknown` parameter, and the names that may be meant for it. */
+interface CatchAll {
+  parameter: ObjectParameter
+  names: Set<string>
+  /** The path has given every other parameter, so the body can be meant for nothing else. */
+  isCertain: boolean
+}
+
 /**
- * A record or `unknown` takes any name, so it gets the loose fields only when nothing else is left to fill. That is
- * certain when the path has given every other parameter. Other names in a URL, such as `utm_source`, are left alone.
+ * A record or `unknown` takes any name, so it gets loose fields only from the body. A URL often has names that are
+ * meant for other software, such as `api_key`, `utm_source` and jQuery's `_`.
  */
 function findCatchAll(
-  parameters: Parameter[],
-  objectParameters: ObjectParameter[],
-  given: Set<string>,
+  { options, types }: Endpoint,
+  { signature: { parameters }, objectParameters }: Overload,
+  [next, ...others]: Parameter[],
   { json, text }: Input,
-): { parameter: ObjectParameter; isCertain: boolean } | undefined {
-  const segmentCount = text?.segments.length ?? 0
-  const [left, ...others] = parameters.filter(({ name }) => !given.has(name)).slice(segmentCount)
-  const parameter = objectParameters.find(({ name, type }) => name === left?.name && (type.isRecord || type.isOpen))
-  const inPath = segmentCount + (text?.named.size ?? 0)
-
+): CatchAll | undefined {
+  const parameter = objectParameters.find(({ name, type }) => name === next?.name && (type.isRecord || type.isOpen))
+  const inPath = (text?.segments.length ?? 0) + (text?.named.size ?? 0)
   if (!parameter || (inPath === 0 && !isObject(json))) return undefined
+
+  const names = new Set(isObject(json) ? Object.keys(json) : text?.formNames)
   const isCertain = others.length === 0 && inPath === parameters.length - 1
-  return isCertain || isObject(json) ? { parameter, isCertain } : undefined
+  // Beside arguments by name, a further name is only undeclared, unless the call cannot do without the record.
+  const isNeeded = !mayBeAbsent(next as Parameter, types) || options.method === 'PUT' || options.method === 'PATCH'
+  const isMeant = isNeeded || !parameters.some(({ name }) => names.has(name))
+  return isCertain || (isObject(json) && isMeant) ? { parameter, names, isCertain } : undefined
 }
 
 function moveFields(input: Input, homes: Map<string, string>): Input {
@@ -109,18 +136,4 @@ function moveText({ children = new Map() }: Fields, homes: Map<string, string>):
     into?.set(name, fields)
   }
   return { values: [], children: moved }
-}
-
-/** The opposite slip: `{ "input": { ... } }` for `add(input)`, whose fields would all be dropped. */
-export function refuseWrappedObject({ objectParameters: [only] }: Overload, input: Input, issues: Issue[]): void {
-  if (!only) return
-
-  const { json, text } = input
-  const isWrapped =
-    (isObject(json) && isObject(own(json, only.name))) || text?.fields.children?.get(only.name)?.children !== undefined
-  if (isWrapped && !listSentNames(input).some((name) => only.type.findField(name)))
-    issues.push({
-      path: [only.name],
-      message: `is not a field. Send the fields themselves, with no ${only.name} around them`,
-    })
 }

@@ -1,3 +1,4 @@
+import { isObject } from '../../../contract/codec/checks.ts'
 import { DeclaredType } from '../../../contract/codec/declared-type.ts'
 import { parseName } from '../../../contract/codec/field-names.ts'
 import { addField, type Fields, type FieldValue } from '../../../contract/codec/fields.ts'
@@ -5,6 +6,7 @@ import { Invalid } from '../../../contract/codec/invalid.ts'
 import type { Shape } from '../../../contract/shape.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import { fail } from '../call/failure.ts'
+import type { Input } from './input.ts'
 
 /** A place takes two bytes to send and some hundreds to hold, so `limits.body` alone would let one form fill the heap. */
 const maxPlaces = 50_000
@@ -44,7 +46,13 @@ export function getInputType(endpoint: Endpoint): DeclaredType {
   return type
 }
 
+/** Returns the names in a JSON object, a query string and a form. The route's `:params` are not among them. */
+export function listSentNames({ json, text }: Input): string[] {
+  const inJson = isObject(json) ? Object.keys(json) : []
+  return text?.fields.children ? [...new Set([...inJson, ...text.fields.children.keys()])] : inJson
+}
+
 function refuseName(name: string): Invalid {
-  const quoted = JSON.stringify(name.slice(0, 100))
-  return new Invalid(`cannot be read from the name ${quoted}. Write each step as .key, [key] or []`)
+  const advice = /%5B/i.test(name) ? 'Percent-encode the name only once' : 'Write each step as .key, [key] or []'
+  return new Invalid(`cannot be read from the name ${JSON.stringify(name.slice(0, 100))}. ${advice}`)
 }

@@ -14,7 +14,8 @@ import { mayBeAbsent, needsContent } from '../../../contract/inspect.ts'
 import type { Shape } from '../../../contract/shape.ts'
 import type { Endpoint, Overload } from '../app/endpoint.ts'
 import type { Input, TextInput } from './input.ts'
-import { nestLooseFields, refuseWrappedObject } from './loose-fields.ts'
+import { nestLooseFields } from './loose-fields.ts'
+import { refuseFormNames, refuseMisnamedLists, refuseWrappedObject } from './misplaced-fields.ts'
 
 /** A function is called with its rest arguments spread, and the stack has room for only so many. */
 const maxRestArguments = 50_000
@@ -27,8 +28,11 @@ export function sortInput(
   issues: Issue[],
   strays?: string[],
 ): unknown[] {
+  if (isObject(given.json)) refuseFormNames(endpoint, given.json, issues)
+  else if (given.text?.formNames && endpoint.kind !== 'query') refuseMisnamedLists(endpoint, overload, given, issues)
+
   if (!overload.takesOneObject) {
-    const input = overload.objectParameters.length > 0 ? nestLooseFields(overload, given, issues) : given
+    const input = overload.objectParameters.length > 0 ? nestLooseFields(endpoint, overload, given, issues) : given
     return sortArguments(endpoint, overload, input, issues, strays)
   }
 
@@ -185,6 +189,7 @@ function createReading(endpoint: Endpoint, input: Input, issues: Issue[]): TextR
     nesting: endpoint.settings.limits.nesting,
     blankIsMissing: input.text?.isForm === true,
     missingListIsEmpty: isSilenceEmpty(endpoint, input),
+    keepsFiles: endpoint.takesFile,
     issues,
   }
 }
