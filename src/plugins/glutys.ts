@@ -1,6 +1,6 @@
 import { definePlugin, type Plugin, type PluginReply, type RouteRequest } from '../index.ts'
-import { aPath, checkOptions } from './options.ts'
-import { attempt, invalidRequest, invokeOnce, isObject, jsonReply } from './protocols/messages.ts'
+import { checkOptions, pathRule } from './options.ts'
+import { catchFailure, createInvalidRequest, createJsonReply, invokeOnce, isObject } from './protocols/messages.ts'
 
 export interface GlutysOptions {
   /** Default: `/api`. */
@@ -9,7 +9,7 @@ export interface GlutysOptions {
 
 /** Serves the API to clients of Glutys. */
 export function glutys(options: GlutysOptions = {}): Plugin {
-  checkOptions('glutys', options, { path: aPath })
+  checkOptions('glutys', options, { path: pathRule })
 
   return definePlugin({
     name: 'glutys',
@@ -20,15 +20,16 @@ export function glutys(options: GlutysOptions = {}): Plugin {
 }
 
 async function serve(request: RouteRequest): Promise<PluginReply> {
-  const outcome = await attempt(request, async () => {
+  const outcome = await catchFailure(request, async () => {
     const body = await request.json()
     const { method, args } = isObject(body) ? body : ({} as Record<string, unknown>)
 
-    if (typeof method !== 'string') throw invalidRequest('The body must be an object with a "method" that is a string.')
-    if (!Array.isArray(args ?? [])) throw invalidRequest('"args" must be an array.')
+    if (typeof method !== 'string')
+      throw createInvalidRequest('The body must be an object with a "method" that is a string.')
+    if (!Array.isArray(args ?? [])) throw createInvalidRequest('"args" must be an array.')
     return invokeOnce(request, method, args ?? [])
   })
 
-  if (outcome.kind === 'value') return jsonReply(outcome.json)
-  return jsonReply(JSON.stringify({ error: 'Bad Request', msg: outcome.message }), 400)
+  if (outcome.kind === 'value') return createJsonReply(outcome.json)
+  return createJsonReply(JSON.stringify({ error: 'Bad Request', msg: outcome.message }), 400)
 }

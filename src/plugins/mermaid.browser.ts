@@ -1,58 +1,58 @@
 import { defineDirective } from 'kingpost/alpine'
 
-interface Workshop extends Window {
+interface MermaidFrameWindow extends Window {
   mermaid: {
     initialize(config: object): void
     render(id: string, source: string): Promise<{ svg: string }>
   }
 }
 
-let workshop: Promise<Workshop> | undefined
-let turn: Promise<unknown> = Promise.resolve()
+let framePromise: Promise<MermaidFrameWindow> | undefined
+let renderQueue: Promise<unknown> = Promise.resolve()
 let count = 0
 
 defineDirective('mermaid', (element, { expression: frameUrl }, { cleanup }) => {
   const scheme = matchMedia('(prefers-color-scheme: dark)')
-  let drawn: string | undefined
+  let renderedKey: string | undefined
 
-  function redraw(): void {
-    turn = turn.then(async () => {
+  function scheduleRender(): void {
+    renderQueue = renderQueue.then(async () => {
       const source = element.dataset.source as string
-      const config = configFor(element)
-      const wanted = JSON.stringify([source, config])
-      if (wanted === drawn || !element.isConnected) return
+      const config = createConfig(element)
+      const key = JSON.stringify([source, config])
+      if (key === renderedKey || !element.isConnected) return
 
-      drawn = wanted
-      element.replaceChildren(await draw(source, config, frameUrl).catch(describe))
+      renderedKey = key
+      element.replaceChildren(await renderDiagram(source, config, frameUrl).catch(renderError))
     })
   }
 
-  const changes = new MutationObserver(redraw)
-  const sight = new IntersectionObserver(
+  const mutationObserver = new MutationObserver(scheduleRender)
+  const visibilityObserver = new IntersectionObserver(
     (entries) => {
       if (!entries.some(({ isIntersecting }) => isIntersecting)) return
 
-      sight.disconnect()
-      changes.observe(element, { attributeFilter: ['data-source'] })
-      changes.observe(document.documentElement, { attributeFilter: ['class'] })
-      scheme.addEventListener('change', redraw)
-      redraw()
+      visibilityObserver.disconnect()
+      mutationObserver.observe(element, { attributeFilter: ['data-source'] })
+      mutationObserver.observe(document.documentElement, { attributeFilter: ['class'] })
+      scheme.addEventListener('change', scheduleRender)
+      scheduleRender()
     },
     { rootMargin: '600px' },
   )
 
   // A morph tries its directives on a copy, which is never on the page.
   if (!element.isConnected) return
-  sight.observe(element)
+  visibilityObserver.observe(element)
   cleanup(() => {
-    for (const observer of [sight, changes]) observer.disconnect()
-    scheme.removeEventListener('change', redraw)
+    for (const observer of [visibilityObserver, mutationObserver]) observer.disconnect()
+    scheme.removeEventListener('change', scheduleRender)
   })
 })
 
-async function draw(source: string, config: object, frameUrl: string): Promise<Element> {
-  workshop ??= openWorkshop(frameUrl)
-  const { mermaid, document: inner } = await workshop
+async function renderDiagram(source: string, config: object, frameUrl: string): Promise<Element> {
+  framePromise ??= openFrame(frameUrl)
+  const { mermaid, document: inner } = await framePromise
 
   mermaid.initialize(config)
   const holder = Object.assign(inner.createElement('div'), {
@@ -68,7 +68,7 @@ async function draw(source: string, config: object, frameUrl: string): Promise<E
   return svg
 }
 
-function openWorkshop(src: string): Promise<Workshop> {
+function openFrame(src: string): Promise<MermaidFrameWindow> {
   const frame = Object.assign(document.createElement('iframe'), { src, title: 'Mermaid', inert: true })
   // It needs a layout to measure in, and must outlive a swap of the body.
   frame.style.cssText = 'position:fixed;top:0;width:1000px;height:1px;visibility:hidden'
@@ -76,18 +76,18 @@ function openWorkshop(src: string): Promise<Workshop> {
 
   return new Promise((resolve, reject) => {
     frame.onload = () => {
-      const inner = frame.contentDocument?.defaultView as unknown as Workshop | undefined
+      const inner = frame.contentDocument?.defaultView as unknown as MermaidFrameWindow | undefined
       if (inner?.mermaid) return resolve(shareFonts(inner))
 
       frame.remove()
-      workshop = undefined
+      framePromise = undefined
       reject(new Error('Mermaid could not be loaded.'))
     }
   })
 }
 
 /** Text must be measured in the font that it is shown in. */
-async function shareFonts(inner: Workshop): Promise<Workshop> {
+async function shareFonts(inner: MermaidFrameWindow): Promise<MermaidFrameWindow> {
   const faces = [...document.styleSheets].flatMap((sheet) =>
     sheet.href?.startsWith(location.origin)
       ? [...sheet.cssRules]
@@ -102,10 +102,10 @@ async function shareFonts(inner: Workshop): Promise<Workshop> {
   return inner
 }
 
-function configFor(element: Element): object {
+function createConfig(element: Element): object {
   const style = getComputedStyle(element)
-  const color = (token: string): string => asHex(style.getPropertyValue(`--${token}`))
-  const [fill, text, line] = [color('muted'), color('foreground'), color('muted-foreground')]
+  const readColor = (token: string): string => toHex(style.getPropertyValue(`--${token}`))
+  const [fill, text, line] = [readColor('muted'), readColor('foreground'), readColor('muted-foreground')]
 
   return {
     startOnLoad: false,
@@ -115,13 +115,13 @@ function configFor(element: Element): object {
     fontFamily: style.fontFamily,
     themeVariables: {
       darkMode: style.colorScheme === 'dark',
-      background: color('card'),
-      edgeLabelBackground: color('card'),
+      background: readColor('card'),
+      edgeLabelBackground: readColor('card'),
       primaryColor: fill,
       primaryTextColor: text,
       primaryBorderColor: line,
-      secondaryColor: color('secondary'),
-      tertiaryColor: color('card'),
+      secondaryColor: readColor('secondary'),
+      tertiaryColor: readColor('card'),
       textColor: text,
       lineColor: line,
       fontFamily: style.fontFamily,
@@ -131,14 +131,14 @@ function configFor(element: Element): object {
 }
 
 /** Mermaid works out shades of a colour, and cannot read OKLCH. */
-function asHex(color: string): string {
+function toHex(readColor: string): string {
   const canvas = new OffscreenCanvas(1, 1).getContext('2d') as OffscreenCanvasRenderingContext2D
-  canvas.fillStyle = color
+  canvas.fillStyle = readColor
   canvas.fillRect(0, 0, 1, 1)
   return `#${[...canvas.getImageData(0, 0, 1, 1).data.slice(0, 3)].map((byte) => byte.toString(16).padStart(2, '0')).join('')}`
 }
 
-function describe(error: Error): Element {
+function renderError(error: Error): Element {
   return Object.assign(document.createElement('pre'), {
     className: 'text-sm whitespace-pre-wrap text-destructive',
     textContent: error.message,

@@ -22,21 +22,21 @@ export interface MermaidProps {
 }
 
 /** The installed Mermaid, which is served as it is: each kind of diagram is a file that loads only when it is drawn. */
-interface Library {
+interface MermaidLibrary {
   version: string
   files: EmbeddedFolder
 }
 
 const entry = 'mermaid.esm.min.mjs'
-const needed = /^(package\.json|dist\/(chunks\/)?mermaid\.esm\.min(\/.*)?\.mjs)$/
+const servedFiles = /^(package\.json|dist\/(chunks\/)?mermaid\.esm\.min(\/.*)?\.mjs)$/
 const framePaths = new WeakMap<Plugin, string>()
 
 /** Lets pages draw `<Mermaid>` diagrams, with no CDN. It needs `mermaid`. */
 export function mermaid(): Plugin {
-  let library: Library
+  let library: MermaidLibrary
   // It is looked for now, so that a build takes it in. That it is missing is told at the start.
-  const finding = findLibrary()
-  finding.catch(() => {})
+  const libraryPromise = findLibrary()
+  libraryPromise.catch(() => {})
 
   const plugin: Plugin = definePlugin({
     name: 'mermaid',
@@ -46,13 +46,13 @@ export function mermaid(): Plugin {
     components: { Mermaid },
 
     async init({ paths }) {
-      library = await loadPeer('mermaid', finding)
+      library = await loadPeer('mermaid', libraryPromise)
       framePaths.set(plugin, `${paths.base}${paths.kingpost}/mermaid/${library.version}/frame.html`)
     },
 
     routes: ({ paths }) => ({
       [`GET ${paths.kingpost}/mermaid/:version/*file`]: ({ params }: { params: Record<string, string> }) =>
-        serve(library, params),
+        serveFile(library, params),
     }),
   })
   return plugin
@@ -63,7 +63,7 @@ export function Mermaid({ source, label, children, ...others }: MermaidProps, ct
   const frame = framePaths.get(ctx.plugins.get('mermaid') as Plugin)
   if (!frame) throw new TypeError('<Mermaid> needs its plugin. Add mermaid() to plugins in createApp.')
 
-  const own: AttributesOf<'div'> = {
+  const attributes: AttributesOf<'div'> = {
     role: 'img',
     'aria-label': label,
     'x-data': true,
@@ -73,19 +73,19 @@ export function Mermaid({ source, label, children, ...others }: MermaidProps, ct
   }
   return element(
     'div',
-    { ...others, ...own },
+    { ...others, ...attributes },
     children ?? element('pre', { class: 'text-sm whitespace-pre-wrap text-muted-foreground' }, source),
   )
 }
 
-async function findLibrary(): Promise<Library> {
-  const files = embedFolder(new URL('.', import.meta.resolve('mermaid/package.json')), needed)
+async function findLibrary(): Promise<MermaidLibrary> {
+  const files = embedFolder(new URL('.', import.meta.resolve('mermaid/package.json')), servedFiles)
   return { files, version: JSON.parse(files.read('package.json').toString()).version }
 }
 
-async function serve(
-  { version, files }: Library,
-  { file = '', version: wanted }: Record<string, string>,
+async function serveFile(
+  { version, files }: MermaidLibrary,
+  { file = '', version: requestedVersion }: Record<string, string>,
 ): Promise<PluginReply> {
   const headers = { 'cache-control': 'public, max-age=31536000, immutable', 'x-content-type-options': 'nosniff' }
 
@@ -100,7 +100,7 @@ async function serve(
   const script = { ...headers, 'content-type': 'text/javascript; charset=utf-8' }
   if (file === 'frame.js')
     return { headers: script, body: `import mermaid from './${entry}'\nwindow.mermaid = mermaid\n` }
-  if (wanted !== version || !files.names.includes(`dist/${file}`))
+  if (requestedVersion !== version || !files.names.includes(`dist/${file}`))
     throw fail('NOT_FOUND', { message: `Mermaid ${version} has no such file.` })
   return { headers: script, body: files.read(`dist/${file}`) }
 }

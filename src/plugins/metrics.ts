@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { Counter, Histogram, Registry } from 'prom-client'
 import { definePlugin, fail, type Plugin, type RouteRequest } from '../index.ts'
-import { aBoolean, aPath, checkOptions } from './options.ts'
+import { booleanRule, checkOptions, pathRule } from './options.ts'
 import { loadPeer } from './peers.ts'
 
 export interface MetricsOptions {
@@ -34,9 +34,9 @@ const defaultBuckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5,
 /** Counts the calls, failures and latency of each function and page, for Prometheus. It needs `prom-client`. */
 export function metrics(options: MetricsOptions = {}): Plugin {
   checkOptions('metrics', options, {
-    path: aPath,
+    path: pathRule,
     token: ['a string', (value) => typeof value === 'string'],
-    public: aBoolean,
+    public: booleanRule,
     buckets: ['a list of seconds', (value) => Array.isArray(value) && value.every(Number.isFinite)],
     registry: ['a prom-client Registry', (value) => 'metrics' in Object(value)],
   })
@@ -71,7 +71,7 @@ export function metrics(options: MetricsOptions = {}): Plugin {
 
     routes: {
       async [`GET ${path}` as const](request: RouteRequest) {
-        admit(request, options)
+        authorizeScraper(request, options)
         const { registry } = meters as Meters
         return {
           headers: { 'content-type': registry.contentType, 'cache-control': 'no-store' },
@@ -83,14 +83,14 @@ export function metrics(options: MetricsOptions = {}): Plugin {
 }
 
 async function createMeters(
-  given: Registry | undefined,
+  userRegistry: Registry | undefined,
   buckets: number[],
-  earlier: Meters | undefined,
+  previous: Meters | undefined,
 ): Promise<Meters> {
   const { default: client } = await loadPeer('prom-client', import('prom-client'))
-  const registry = given ?? earlier?.registry ?? new client.Registry()
+  const registry = userRegistry ?? previous?.registry ?? new client.Registry()
   const shared = { registers: [registry], labelNames: ['function' as const] }
-  if (!given && !earlier) client.collectDefaultMetrics({ register: registry })
+  if (!userRegistry && !previous) client.collectDefaultMetrics({ register: registry })
 
   return {
     registry,
@@ -111,14 +111,14 @@ async function createMeters(
 }
 
 /** The names of functions, and how busy each is, are not for everyone. */
-function admit(request: RouteRequest, { token, public: isPublic }: MetricsOptions): void {
+function authorizeScraper(request: RouteRequest, { token, public: isPublic }: MetricsOptions): void {
   if (isPublic) return
 
   if (token) {
-    const [wanted, given] = [`Bearer ${token}`, request.header('authorization') ?? ''].map((text) =>
+    const [expected, received] = [`Bearer ${token}`, request.header('authorization') ?? ''].map((text) =>
       createHash('sha256').update(text).digest(),
     )
-    if (timingSafeEqual(wanted as Buffer, given as Buffer)) return
+    if (timingSafeEqual(expected as Buffer, received as Buffer)) return
     request.setHeader('www-authenticate', 'Bearer')
     throw fail('UNAUTHORIZED', { message: 'Metrics need their bearer token.' })
   }

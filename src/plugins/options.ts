@@ -1,10 +1,10 @@
-type Rule = readonly [wanted: string, test: (value: unknown) => boolean]
+type OptionRule = readonly [wanted: string, test: (value: unknown) => boolean]
 
 const isPrefix = (value: unknown): boolean => typeof value === 'string' && /^(\/[^/?#:*\s]+)*$/.test(value)
 
-export const aBoolean: Rule = ['true or false', (value) => typeof value === 'boolean']
-export const aPrefix: Rule = ["'' or a path such as '/api', with no slash at its end", isPrefix]
-export const aPath: Rule = [
+export const booleanRule: OptionRule = ['true or false', (value) => typeof value === 'boolean']
+export const prefixRule: OptionRule = ["'' or a path such as '/api', with no slash at its end", isPrefix]
+export const pathRule: OptionRule = [
   "a path such as '/api', with no slash at its end",
   (value) => value === '/' || (value !== '' && isPrefix(value)),
 ]
@@ -13,13 +13,13 @@ export const aPath: Rule = [
 export function checkOptions<Options extends object>(
   plugin: string,
   options: Options,
-  rules: Record<keyof Options, Rule>,
+  rules: Record<keyof Options, OptionRule>,
 ): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name))
       throw new TypeError(`${plugin}() has no option ${name}. Known: ${Object.keys(rules).join(', ')}.`)
 
-    const [wanted, test] = rules[name as keyof Options]
-    if (value !== undefined && !test(value)) throw new TypeError(`${plugin}(): ${name} must be ${wanted}.`)
+    const [expected, test] = rules[name as keyof Options]
+    if (value !== undefined && !test(value)) throw new TypeError(`${plugin}(): ${name} must be ${expected}.`)
   }
 }

@@ -2,9 +2,9 @@ import type { Span, TextMapGetter } from '@opentelemetry/api'
 import { type Context, definePlugin, type Plugin } from '../index.ts'
 import { loadPeer } from './peers.ts'
 
-type Api = typeof import('@opentelemetry/api')
+type OpenTelemetryApi = typeof import('@opentelemetry/api')
 
-const headers: TextMapGetter<Context> = {
+const headerGetter: TextMapGetter<Context> = {
   get: (ctx, name) => ctx.header(name),
   keys: (ctx) => [...ctx.headers.keys()],
 }
@@ -12,7 +12,7 @@ const headers: TextMapGetter<Context> = {
 /** Makes a span for each call, in the caller's trace. It needs `@opentelemetry/api`, and an SDK that you have set up. */
 export function tracing(): Plugin {
   const spans = new WeakMap<Context, Span>()
-  let api: Api
+  let api: OpenTelemetryApi
 
   return definePlugin({
     name: 'tracing',
@@ -25,7 +25,7 @@ export function tracing(): Plugin {
 
     hooks: {
       around(ctx, run) {
-        const parent = parentOf(ctx, api)
+        const parent = resolveParentContext(ctx, api)
         const attributes = { 'rpc.system': 'kingpost', 'rpc.method': ctx.name, 'kingpost.request_id': ctx.requestId }
         const span = api.trace
           .getTracer('kingpost')
@@ -50,12 +50,12 @@ export function tracing(): Plugin {
   })
 }
 
-function parentOf(ctx: Context, api: Api): ReturnType<Api['context']['active']> {
+function resolveParentContext(ctx: Context, api: OpenTelemetryApi): ReturnType<OpenTelemetryApi['context']['active']> {
   const active = api.context.active()
   // Instrumentation of the HTTP server has continued the trace already.
   if (api.trace.getSpan(active)?.isRecording()) return active
 
-  const extracted = api.propagation.extract(api.ROOT_CONTEXT, ctx, headers)
+  const extracted = api.propagation.extract(api.ROOT_CONTEXT, ctx, headerGetter)
   if (api.trace.getSpanContext(extracted)) return extracted
 
   // With no propagator registered. https://www.w3.org/TR/trace-context/#traceparent-header

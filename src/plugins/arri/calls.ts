@@ -1,11 +1,15 @@
 import type { PluginHost, PluginReply, RouteRequest } from '../../index.ts'
-import { invalidRequest, invokeOnce, isObject, jsonReply } from '../protocols/messages.ts'
-import type { Procedure } from './procedures.ts'
+import { createInvalidRequest, createJsonReply, invokeOnce, isObject } from '../protocols/messages.ts'
+import type { ArriProcedure } from './procedures.ts'
 import { replyWithFailure, writeResponse } from './replies.ts'
-import type { Schema } from './schemas.ts'
+import type { ArriSchema } from './schemas.ts'
 import { serveStream } from './streams.ts'
 
-export async function serve(request: RouteRequest, procedure: Procedure, app: PluginHost): Promise<PluginReply> {
+export async function serveProcedure(
+  request: RouteRequest,
+  procedure: ArriProcedure,
+  app: PluginHost,
+): Promise<PluginReply> {
   let input: unknown
   try {
     input = await readInput(request, procedure)
@@ -15,32 +19,34 @@ export async function serve(request: RouteRequest, procedure: Procedure, app: Pl
   if (procedure.isStream) return serveStream(request, procedure, input, app)
 
   const outcome = await invokeOnce(request, procedure.target.name, input)
-  return outcome.kind === 'failure' ? replyWithFailure(outcome) : jsonReply(writeResponse(outcome.json, procedure))
+  return outcome.kind === 'failure'
+    ? replyWithFailure(outcome)
+    : createJsonReply(writeResponse(outcome.json, procedure))
 }
 
-async function readInput(request: RouteRequest, { method, params, loneField }: Procedure): Promise<unknown> {
+async function readInput(request: RouteRequest, { method, params, wrapperField }: ArriProcedure): Promise<unknown> {
   const given = method === 'get' ? readQuery(request.url.searchParams, params) : await request.json()
   if (given === undefined) return undefined
-  if (!isObject(given)) throw invalidRequest('The body must be an object.')
+  if (!isObject(given)) throw createInvalidRequest('The body must be an object.')
 
-  if (loneField === undefined) return given
-  return Object.hasOwn(given, loneField) ? [given[loneField]] : []
+  if (wrapperField === undefined) return given
+  return Object.hasOwn(given, wrapperField) ? [given[wrapperField]] : []
 }
 
 /** In Kingpost's own query strings `null` stays text for a string, and in Arri's it does not. */
-function readQuery(query: URLSearchParams, params: Schema | undefined): Record<string, unknown> {
+function readQuery(query: URLSearchParams, params: ArriSchema | undefined): Record<string, unknown> {
   const fields = Object.entries({ ...params?.properties, ...params?.optionalProperties })
   return Object.fromEntries(
     fields.flatMap(([name, schema]) => {
       const [text, ...more] = query.getAll(name)
-      if (more.length > 0) throw invalidRequest(`${name} is given more than once.`)
+      if (more.length > 0) throw createInvalidRequest(`${name} is given more than once.`)
       return text === undefined ? [] : [[name, readScalar(text, schema)]]
     }),
   )
 }
 
 /** Text that does not fit stays text, for the function's decoder to refuse. */
-function readScalar(text: string, { type = '', isNullable }: Schema): unknown {
+function readScalar(text: string, { type = '', isNullable }: ArriSchema): unknown {
   if (isNullable && text === 'null') return null
   if (type === 'boolean' && (text === 'true' || text === 'false')) return text === 'true'
   return /^(float|u?int(8|16|32))/.test(type) && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(text) ? Number(text) : text

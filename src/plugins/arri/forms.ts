@@ -1,14 +1,20 @@
 // Which of Arri's forms fits the alternatives of a shape.
-import { membersOf, type Shape, type ShapeOf, type Types, valuesOf } from '../protocols/shapes.ts'
+import {
+  type ContractTypes,
+  listMembers,
+  listNonNullMembers,
+  type Shape,
+  type ShapeByKind,
+} from '../protocols/shapes.ts'
 
-export interface Tag {
+export interface UnionDiscriminator {
   name: string
-  cases: Map<string, ShapeOf<'object'>>
+  cases: Map<string, ShapeByKind<'object'>>
 }
 
 /** The one scalar type that holds all the members, if there is one. */
-export function scalarOf(members: Shape[]): string | undefined {
-  const scalars = new Set(members.map(ownScalarOf))
+export function findCommonScalar(members: Shape[]): string | undefined {
+  const scalars = new Set(members.map(getScalarType))
   if (scalars.size === 1) return [...scalars][0]
 
   const areAll = (pattern: RegExp): boolean => [...scalars].every((scalar) => pattern.test(scalar ?? ''))
@@ -17,7 +23,7 @@ export function scalarOf(members: Shape[]): string | undefined {
   return areAll(/^(string|timestamp|u?int64)$/) ? 'string' : undefined
 }
 
-function ownScalarOf(shape: Shape): string | undefined {
+function getScalarType(shape: Shape): string | undefined {
   switch (shape.kind) {
     case 'boolean':
       return 'boolean'
@@ -45,25 +51,31 @@ function isInt32(number: number | undefined): boolean {
 }
 
 /** A required property whose strings tell all the members of a union of objects apart. */
-export function findTag(members: Shape[], types: Types): Tag | undefined {
-  const objects = members.filter((each): each is ShapeOf<'object'> => each.kind === 'object' && !each.indexes?.length)
+export function findDiscriminator(members: Shape[], types: ContractTypes): UnionDiscriminator | undefined {
+  const objects = members.filter(
+    (each): each is ShapeByKind<'object'> => each.kind === 'object' && !each.indexes?.length,
+  )
   if (members.length < 2 || objects.length < members.length) return undefined
 
   for (const { name } of objects[0]?.properties ?? []) {
-    const cases = casesOf(name, objects, types)
+    const cases = mapCases(name, objects, types)
     if (cases) return { name, cases }
   }
   return undefined
 }
 
-function casesOf(name: string, objects: ShapeOf<'object'>[], types: Types): Tag['cases'] | undefined {
-  const cases: Tag['cases'] = new Map()
+function mapCases(
+  name: string,
+  objects: ShapeByKind<'object'>[],
+  types: ContractTypes,
+): UnionDiscriminator['cases'] | undefined {
+  const cases: UnionDiscriminator['cases'] = new Map()
 
   for (const object of objects) {
     const property = object.properties.find((each) => each.name === name)
     if (!property || property.optional) return undefined
 
-    for (const tag of membersOf(property.shape, types)) {
+    for (const tag of listMembers(property.shape, types)) {
       if (tag.kind !== 'literal' || typeof tag.value !== 'string' || cases.has(tag.value)) return undefined
       cases.set(tag.value, object)
     }
@@ -72,17 +84,17 @@ function casesOf(name: string, objects: ShapeOf<'object'>[], types: Types): Tag[
 }
 
 /** The named type that a shape is, apart from `null` and `undefined`. */
-export function nameOf(shape: Shape, types: Types): string | undefined {
-  if (shape.kind === 'ref') return nameOf((types[shape.name] as Types[string]).shape, types) ?? shape.name
-  if ('wire' in shape) return nameOf(shape.wire, types)
+export function findTypeName(shape: Shape, types: ContractTypes): string | undefined {
+  if (shape.kind === 'ref') return findTypeName((types[shape.name] as ContractTypes[string]).shape, types) ?? shape.name
+  if ('wire' in shape) return findTypeName(shape.wire, types)
   if (shape.kind !== 'union') return undefined
 
-  const [only, ...others] = shape.members.filter((member) => valuesOf(member, types).length > 0)
-  return only && others.length === 0 ? nameOf(only, types) : undefined
+  const [only, ...others] = shape.members.filter((member) => listNonNullMembers(member, types).length > 0)
+  return only && others.length === 0 ? findTypeName(only, types) : undefined
 }
 
 /** The same text for the same members. Two shapes are one object only where they were reached through one name. */
-export function identify(members: Shape[], numbers: Map<Shape, number>): string {
+export function createIdentityKey(members: Shape[], numbers: Map<Shape, number>): string {
   for (const member of members) if (!numbers.has(member)) numbers.set(member, numbers.size)
   return members
     .map((member) => numbers.get(member))

@@ -5,7 +5,7 @@ import { convertLikeGenerators } from './names.ts'
 
 const identifier = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u
 
-export function findEnumFault(values: string[]): string | undefined {
+export function findEnumProblem(values: string[]): string | undefined {
   // The TypeScript generator also puts each value between quotes, and escapes nothing.
   const isValid = (value: string): boolean => identifier.test(toEnumMember(value)) && !/['"\\]/.test(value)
   return (
@@ -14,7 +14,7 @@ export function findEnumFault(values: string[]): string | undefined {
 }
 
 /** Only Rust and Swift make identifiers from a tag's values, and both drop some punctuation and escape a leading digit. */
-export function findTagFault(name: string, values: string[]): string | undefined {
+export function findDiscriminatorProblem(name: string, values: string[]): string | undefined {
   const camel = convertLikeGenerators(name).replace(/^./, (letter) => letter.toLowerCase())
   if (name !== camel) return `the TypeScript client renames ${JSON.stringify(name)} to ${JSON.stringify(camel)}`
 
@@ -23,7 +23,7 @@ export function findTagFault(name: string, values: string[]): string | undefined
   return findInvalid(values, isValid) ?? findCollision(values, convertLikeGenerators)
 }
 
-export function findPropertyFaults(names: string[]): string[] {
+export function findPropertyProblems(names: string[]): string[] {
   // The TypeScript generator writes the name both as it is and with its case converted.
   const isValid = (name: string): boolean => identifier.test(name) && convertLikeGenerators(name) !== ''
   const invalid = names.flatMap((name) => findInvalid([name], isValid) ?? [])

@@ -1,13 +1,13 @@
 // A procedure's key, such as `todos.add`, names a service and a method in generated clients. Requests use the path and
 // never the key, so a key that would break the TypeScript client can get a number.
 import { checkDistinct } from '../protocols/paths.ts'
-import { asIdentifier, convertLikeGenerators } from './names.ts'
+import { convertLikeGenerators, toIdentifier } from './names.ts'
 
 /** Maps each function's name to its key. It throws if two names are the same once their punctuation is gone. */
 export function assignKeys(names: string[], warnings: Set<string>): Map<string, string> {
-  const plainKeys = names.map((name) => ({ name, key: name.split('.').map(asIdentifier).join('.') }))
+  const plainKeys = names.map((name) => ({ name, key: name.split('.').map(toIdentifier).join('.') }))
   checkDistinct(
-    plainKeys.map(({ name, key }) => ({ name, place: `the key ${key}` })),
+    plainKeys.map(({ name, key }) => ({ name, claim: `the key ${key}` })),
     'Rename one of them.',
   )
 
@@ -15,8 +15,8 @@ export function assignKeys(names: string[], warnings: Set<string>): Map<string, 
   const classes = new Set<string>()
 
   function assignKey(plain: string, isGroup: boolean): string {
-    const known = assigned.get(plain)
-    if (known) return known
+    const existing = assigned.get(plain)
+    if (existing) return existing
 
     const dot = plain.lastIndexOf('.')
     const prefix = dot < 0 ? '' : `${assignKey(plain.slice(0, dot), true)}.`

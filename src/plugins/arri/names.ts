@@ -1,23 +1,23 @@
 /** `getHTTPStatus`, `get_http_status` and `get-http-status` have the same three. */
-function wordsOf(name: string): string[] {
+function splitWords(name: string): string[] {
   const spaced = name.replace(/([\p{Ll}\p{N}])(\p{Lu})/gu, '$1 $2').replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1 $2')
   return spaced.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []
 }
 
-export function kebabCase(name: string): string {
-  return wordsOf(name).join('-') || name
+export function toKebabCase(name: string): string {
+  return splitWords(name).join('-') || name
 }
 
 /** The form in which Arri's generators write the name of a type, so that they have nothing to change. */
-export function pascalCase(name: string): string {
-  const words = wordsOf(name).map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+export function toPascalCase(name: string): string {
+  const words = splitWords(name).map((word) => word.charAt(0).toUpperCase() + word.slice(1))
   // Generators read two capitals in a row as one word, and write the second small.
   const joined = words.join('').replace(/(?<=\p{Lu})\p{Lu}/gu, (letter) => letter.toLowerCase())
   return /^\p{L}/u.test(joined) ? joined : `Type${joined}`
 }
 
 /** A segment of a procedure's key becomes the name of a method. */
-export function asIdentifier(segment: string): string {
+export function toIdentifier(segment: string): string {
   return segment.replace(/[^\p{L}\p{N}_]+(.?)/gu, (_, next: string) => next.toUpperCase()) || '_'
 }
 

@@ -1,10 +1,10 @@
 import { definePlugin, type Plugin, type PluginHost, type PluginRoutes } from '../../index.ts'
-import { aBoolean, aPath, checkOptions } from '../options.ts'
-import { jsonReply } from '../protocols/messages.ts'
+import { booleanRule, checkOptions, pathRule } from '../options.ts'
+import { createJsonReply } from '../protocols/messages.ts'
 import { checkDistinct } from '../protocols/paths.ts'
-import { serve } from './calls.ts'
-import { type Procedure, proceduresOf } from './procedures.ts'
-import { notesOf } from './schemas.ts'
+import { serveProcedure } from './calls.ts'
+import { type ArriProcedure, listProcedures } from './procedures.ts'
+import { getMetadata } from './schemas.ts'
 
 export interface ArriOptions {
   /** Default: `/rpcs`. */
@@ -15,7 +15,7 @@ export interface ArriOptions {
 
 /** Serves the API to clients of Arri RPC, and describes it for Arri's generators. */
 export function arri(options: ArriOptions = {}): Plugin {
-  checkOptions('arri', options, { path: aPath, docs: aBoolean })
+  checkOptions('arri', options, { path: pathRule, docs: booleanRule })
   const { path = '/rpcs', docs } = options
   const prefix = path === '/' ? '' : path
 
@@ -25,31 +25,32 @@ export function arri(options: ArriOptions = {}): Plugin {
     description: 'Serves the API to clients of Arri RPC.',
 
     init(app) {
-      const { procedures, warnings } = proceduresOf(app, prefix)
+      const { procedures, warnings } = listProcedures(app, prefix)
       checkDistinct(
-        procedures.map((each) => ({ name: each.target.name, place: `the route ${routeOf(each)}` })),
+        procedures.map((each) => ({ name: each.target.name, claim: `the route ${formatRouteKey(each)}` })),
         'Give one of them a path.',
       )
       if (docs ?? app.docs) for (const warning of warnings) app.logger.warn({ plugin: 'arri' }, warning)
     },
 
     routes(app) {
-      const { procedures } = proceduresOf(app, prefix)
+      const { procedures } = listProcedures(app, prefix)
       const routes: PluginRoutes = {}
 
-      for (const each of procedures) routes[routeOf(each)] = (request) => serve(request, each, app)
+      for (const each of procedures) routes[formatRouteKey(each)] = (request) => serveProcedure(request, each, app)
       if (docs ?? app.docs)
-        routes[`GET ${prefix}/__definition`] = () => jsonReply(JSON.stringify(definitionOf(procedures, app)))
+        routes[`GET ${prefix}/__definition`] = () =>
+          createJsonReply(JSON.stringify(buildAppDefinition(procedures, app)))
       return routes
     },
   })
 }
 
-function routeOf({ method, path }: Procedure): keyof PluginRoutes {
+function formatRouteKey({ method, path }: ArriProcedure): keyof PluginRoutes {
   return `${method.toUpperCase()} ${path}` as keyof PluginRoutes
 }
 
-function definitionOf(procedures: Procedure[], { paths, contract: { about } }: PluginHost): object {
+function buildAppDefinition(procedures: ArriProcedure[], { paths, contract: { about } }: PluginHost): object {
   const entries = procedures.map(({ key, path, method, params, response, isStream, target }) => [
     key,
     {
@@ -59,7 +60,7 @@ function definitionOf(procedures: Procedure[], { paths, contract: { about } }: P
       params: params?.metadata?.id,
       response: response?.metadata?.id,
       isEventStream: isStream || undefined,
-      ...notesOf(target),
+      ...getMetadata(target),
     },
   ])
   const schemas = procedures.flatMap(({ params, response }) => [params ?? [], response ?? []].flat())

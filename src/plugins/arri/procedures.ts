@@ -1,44 +1,44 @@
 import type { Contract, PluginHost } from '../../index.ts'
-import { chosenPathOf } from '../protocols/paths.ts'
+import { getCustomPath } from '../protocols/paths.ts'
 import {
   type ApiFunction,
-  asProperties,
-  givesFile,
-  loneParameterOf,
-  membersOf,
+  type ContractTypes,
+  getOnlyParameter,
+  listMembers,
+  listNonNullMembers,
+  returnsFile,
   type Shape,
   type Signature,
-  type Types,
-  valuesOf,
+  toProperties,
 } from '../protocols/shapes.ts'
 import { assignKeys } from './keys.ts'
-import { convertLikeGenerators, kebabCase } from './names.ts'
-import { type Schema, SchemaWriter } from './schemas.ts'
+import { convertLikeGenerators, toKebabCase } from './names.ts'
+import { type ArriSchema, ArriSchemaWriter } from './schemas.ts'
 
 /** A function of the API, as Arri sees it. */
-export interface Procedure {
+export interface ArriProcedure {
   target: ApiFunction
   key: string
   method: string
   /** Below the app's base. */
   path: string
   isStream: boolean
-  params: Schema | undefined
+  params: ArriSchema | undefined
   /** The field of `params` that holds the only argument, where that could not be `params` itself. */
-  loneField: string | undefined
-  response: Schema | undefined
+  wrapperField: string | undefined
+  response: ArriSchema | undefined
   /** The result goes out as the field `value` of the response. */
   isWrapped: boolean
 }
 
-export function proceduresOf(app: PluginHost, prefix: string): { procedures: Procedure[]; warnings: string[] } {
+export function listProcedures(app: PluginHost, prefix: string): { procedures: ArriProcedure[]; warnings: string[] } {
   // As plain JSON, so that what is shared in it does not depend on whether it came from the cache.
   const { functions, types }: Contract = JSON.parse(JSON.stringify(app.contract))
-  const writer = new SchemaWriter(types)
-  const served = functions.filter((each) => !givesFile(each, types)).map(({ name }) => name)
+  const writer = new ArriSchemaWriter(types)
+  const served = functions.filter((each) => !returnsFile(each, types)).map(({ name }) => name)
   const keys = assignKeys(served, writer.warnings)
 
-  const procedures = functions.flatMap((target): Procedure[] => {
+  const procedures = functions.flatMap((target): ArriProcedure[] => {
     const { name, signatures } = target
     const signature = signatures[0] as Signature
     const warn = (text: string): unknown => writer.warnings.add(`${name} ${text}`)
@@ -50,15 +50,16 @@ export function proceduresOf(app: PluginHost, prefix: string): { procedures: Pro
     }
     if (signatures.length > 1) warn('has overloads, which Arri has no form for. Only the first is described.')
 
-    const input = paramsOf(name, signature, types, writer)
-    const chosen = app.optionsOf(name)?.method?.toLowerCase() ?? 'post'
-    const method = chosen === 'get' && !isFlat(input.params) ? 'post' : chosen
-    if (method !== chosen) warn("has input that is not flat, which Arri's GET cannot carry. It is served by POST.")
+    const input = describeParams(name, signature, types, writer)
+    const configuredMethod = app.optionsOf(name)?.method?.toLowerCase() ?? 'post'
+    const method = configuredMethod === 'get' && !isFlat(input.params) ? 'post' : configuredMethod
+    if (method !== configuredMethod)
+      warn("has input that is not flat, which Arri's GET cannot carry. It is served by POST.")
 
     const segments = name.split('.')
     const path =
-      chosenPathOf(target, app) ?? `/${segments.map((each) => encodeURIComponent(kebabCase(each))).join('/')}`
-    const output = responseOf(name, signature.result, types, writer)
+      getCustomPath(target, app) ?? `/${segments.map((each) => encodeURIComponent(toKebabCase(each))).join('/')}`
+    const output = describeResponse(name, signature.result, types, writer)
     return [{ target, key, method, path: prefix + path || '/', isStream: !!signature.stream, ...input, ...output }]
   })
   return { procedures: normalizeParamsIds(procedures), warnings: [...writer.warnings] }
@@ -68,43 +69,45 @@ export function proceduresOf(app: PluginHost, prefix: string): { procedures: Pro
  * The TypeScript generator declares the type `Point3D` as `Point3d`, but refers to params by their unchanged id. So a
  * type that serves as params takes the declared name, wherever it is met.
  */
-function normalizeParamsIds(procedures: Procedure[]): Procedure[] {
+function normalizeParamsIds(procedures: ArriProcedure[]): ArriProcedure[] {
   const ids = new Set<unknown>(procedures.flatMap(({ params }) => params?.metadata?.id ?? []))
   const replaceId = (key: string, value: unknown): unknown =>
     (key === 'id' || key === 'ref') && ids.has(value) ? convertLikeGenerators(value as string) : value
-  const normalize = (schema: Schema | undefined): Schema | undefined =>
+  const normalize = (schema: ArriSchema | undefined): ArriSchema | undefined =>
     schema && JSON.parse(JSON.stringify(schema, replaceId))
 
   return procedures.map((each) => ({ ...each, params: normalize(each.params), response: normalize(each.response) }))
 }
 
-function paramsOf(
+function describeParams(
   name: string,
   signature: Signature,
-  types: Types,
-  writer: SchemaWriter,
-): Pick<Procedure, 'params' | 'loneField'> {
-  if (signature.parameters.length === 0) return { params: undefined, loneField: undefined }
+  types: ContractTypes,
+  writer: ArriSchemaWriter,
+): Pick<ArriProcedure, 'params' | 'wrapperField'> {
+  if (signature.parameters.length === 0) return { params: undefined, wrapperField: undefined }
 
-  const lone = loneParameterOf(signature)
-  const isBare = lone && writer.isDefinition(membersOf(lone.shape, types).filter(({ kind }) => kind !== 'undefined'))
-  const shape: Shape = isBare ? lone.shape : { kind: 'object', properties: asProperties(signature) }
+  const onlyParameter = getOnlyParameter(signature)
+  const isBare =
+    onlyParameter &&
+    writer.isDefinition(listMembers(onlyParameter.shape, types).filter(({ kind }) => kind !== 'undefined'))
+  const shape: Shape = isBare ? onlyParameter.shape : { kind: 'object', properties: toProperties(signature) }
   return {
     params: writer.define(shape, `${name} params`, `The input of ${name}`),
-    loneField: isBare ? undefined : lone?.name,
+    wrapperField: isBare ? undefined : onlyParameter?.name,
   }
 }
 
-function responseOf(
+function describeResponse(
   name: string,
   result: Shape,
-  types: Types,
-  writer: SchemaWriter,
-): Pick<Procedure, 'response' | 'isWrapped'> {
-  if (valuesOf(result, types).length === 0) return { response: undefined, isWrapped: false }
+  types: ContractTypes,
+  writer: ArriSchemaWriter,
+): Pick<ArriProcedure, 'response' | 'isWrapped'> {
+  if (listNonNullMembers(result, types).length === 0) return { response: undefined, isWrapped: false }
 
-  const members = membersOf(result, types)
-  const define = (shape: Shape): Schema => writer.define(shape, `${name} response`, `The response of ${name}`)
+  const members = listMembers(result, types)
+  const define = (shape: Shape): ArriSchema => writer.define(shape, `${name} response`, `The response of ${name}`)
   if (writer.isDefinition(members)) return { response: define(result), isWrapped: false }
 
   // A result is never absent: `undefined` travels as `null`.
@@ -117,7 +120,7 @@ function responseOf(
   return { response: { properties: optionalProperties ?? properties, metadata }, isWrapped: true }
 }
 
-function isFlat(params: Schema | undefined): boolean {
+function isFlat(params: ArriSchema | undefined): boolean {
   if (params?.discriminator) return false
   return Object.values({ ...params?.properties, ...params?.optionalProperties }).every((each) => each.type ?? each.enum)
 }

@@ -1,8 +1,8 @@
 import type { CallFailure, PluginReply } from '../../index.ts'
-import { jsonReply } from '../protocols/messages.ts'
-import type { Procedure } from './procedures.ts'
+import { createJsonReply } from '../protocols/messages.ts'
+import type { ArriProcedure } from './procedures.ts'
 
-export function writeResponse(json: string, { response, isWrapped }: Procedure): string {
+export function writeResponse(json: string, { response, isWrapped }: ArriProcedure): string {
   if (!response) return '{}'
   return isWrapped ? `{"value":${json}}` : json
 }
@@ -13,7 +13,7 @@ export function writeError(failure: CallFailure): string {
 }
 
 export function replyWithFailure(failure: CallFailure): PluginReply {
-  return jsonReply(writeError(failure), mapStatus(failure))
+  return createJsonReply(writeError(failure), mapStatus(failure))
 }
 
 /** Arri answers bad or missing input with 400. A 422 that a function chose for a code of its own is kept. */

@@ -1,8 +1,8 @@
 // Arri's clients reconnect after any end but a `done` event, and after any HTTP error. They always send the last event
 // id that they saw, and cannot be told to forget it. So the server decides what a client that comes back gets.
 import type { CallFailure, PluginHost, PluginReply, RouteRequest } from '../../index.ts'
-import { type Events, eventReply, jsonReply } from '../protocols/messages.ts'
-import type { Procedure } from './procedures.ts'
+import { type CallEventStream, createEventStreamReply, createJsonReply } from '../protocols/messages.ts'
+import type { ArriProcedure } from './procedures.ts'
 import { replyWithFailure, writeError, writeResponse } from './replies.ts'
 
 /** The event id that Kingpost gives a stream that cannot resume. */
@@ -10,7 +10,7 @@ const notResumableId = '~'
 
 export async function serveStream(
   request: RouteRequest,
-  procedure: Procedure,
+  procedure: ArriProcedure,
   input: unknown,
   app: PluginHost,
 ): Promise<PluginReply> {
@@ -34,15 +34,15 @@ export async function serveStream(
 
   if (outcome.kind === 'failure') return replyWithFailure(outcome)
   // Another overload of the function may give a single value.
-  if (outcome.kind === 'value') return jsonReply(writeResponse(outcome.json, procedure))
+  if (outcome.kind === 'value') return createJsonReply(writeResponse(outcome.json, procedure))
 
   const body = writeEvents(outcome.events, procedure, restart ? notResumableId : lastId, shouldRestart)
-  return eventReply(body, { 'heartbeat-interval': String(app.contract.heartbeat) })
+  return createEventStreamReply(body, { 'heartbeat-interval': String(app.contract.heartbeat) })
 }
 
 async function* writeEvents(
-  events: Events,
-  procedure: Procedure,
+  events: CallEventStream,
+  procedure: ArriProcedure,
   firstId: string | undefined,
   shouldRestart: (failure: CallFailure) => boolean,
 ): AsyncGenerator<string> {

@@ -1,16 +1,16 @@
 // JSON-RPC 2.0: https://www.jsonrpc.org/specification
 import { type CallFailure, type CallOutcome, fail, type PluginReply, type RouteRequest } from '../../index.ts'
 import {
-  attempt,
-  type Events,
-  eventReply,
-  invalidRequest,
+  type CallEventStream,
+  catchFailure,
+  createEventStreamReply,
+  createInvalidRequest,
+  createJsonReply,
   isObject,
-  jsonReply,
   type SingleOutcome,
 } from '../protocols/messages.ts'
 
-interface Answered {
+interface CompletedCall {
   /** Nothing, for a notification. */
   id: unknown
   method: unknown
@@ -23,72 +23,76 @@ export async function serveCalls(request: RouteRequest, limit: number): Promise<
     const body = await readMessage(request)
     if (Array.isArray(body)) checkBatch(body, limit)
 
-    const answers = await Promise.all([body].flat().map((message) => run(request, message, false)))
-    const texts = answers.flatMap(({ id, outcome }) => (id === undefined ? [] : response(id, outcome as SingleOutcome)))
+    const calls = await Promise.all([body].flat().map((message) => runCall(request, message, false)))
+    const texts = calls.flatMap(({ id, outcome }) =>
+      id === undefined ? [] : writeResponse(id, outcome as SingleOutcome),
+    )
     if (texts.length === 0) return { status: 204 }
-    return jsonReply(Array.isArray(body) ? `[${texts.join(',')}]` : (texts[0] as string))
+    return createJsonReply(Array.isArray(body) ? `[${texts.join(',')}]` : (texts[0] as string))
   } catch (error) {
     const failure = request.failureOf(error)
-    const text = response(null, failure)
+    const text = writeResponse(null, failure)
     // ForgeUI's client reads an error only from a 200, and the answer to a batch only as an array.
     const isBatch = failure.code === 'TOO_LARGE' && /^\s*\[/.test(await request.text().catch(() => ''))
-    return jsonReply(isBatch ? `[${text}]` : text)
+    return createJsonReply(isBatch ? `[${text}]` : text)
   }
 }
 
 /** One frame of a socket. A stream's values go out as events named after it, and its end as the response. */
-export async function* answerMessage(request: RouteRequest): AsyncGenerator<string> {
+export async function* handleSocketMessage(request: RouteRequest): AsyncGenerator<string> {
   const { id, method, outcome } = await readMessage(request).then(
-    (message) => run(request, message, true),
-    (error): Answered => ({ id: null, method: undefined, outcome: request.failureOf(error) }),
+    (message) => runCall(request, message, true),
+    (error): CompletedCall => ({ id: null, method: undefined, outcome: request.failureOf(error) }),
   )
 
   if (outcome.kind !== 'stream') {
-    if (id !== undefined) yield response(id, outcome)
+    if (id !== undefined) yield writeResponse(id, outcome)
     return
   }
   for await (const event of outcome.events) {
     if (event.kind === 'value') yield `{"type":${JSON.stringify(method)},"data":${event.json}}`
-    if (event.kind === 'end') yield response(id, event.failure ?? { kind: 'value', json: 'null' })
+    if (event.kind === 'end') yield writeResponse(id, event.failure ?? { kind: 'value', json: 'null' })
   }
 }
 
 /** The server's events on one socket: the values of a stream, which are `{ type, data }` already. */
 export async function* pushEvents(request: RouteRequest, name: string): AsyncGenerator<string> {
-  const errorEvent = (failure: CallFailure): string => JSON.stringify({ type: 'error', data: errorOf(failure) })
+  const writeErrorEvent = (failure: CallFailure): string => JSON.stringify({ type: 'error', data: toRpcError(failure) })
   const outcome = await request.invoke(name, [], { stream: true })
 
-  if (outcome.kind === 'failure') yield errorEvent(outcome)
+  if (outcome.kind === 'failure') yield writeErrorEvent(outcome)
   if (outcome.kind !== 'stream') return
   for await (const event of outcome.events) {
     if (event.kind === 'value') yield event.json
-    if (event.kind === 'end' && event.failure) yield errorEvent(event.failure)
+    if (event.kind === 'end' && event.failure) yield writeErrorEvent(event.failure)
   }
 }
 
 /** An EventSource cannot read a reply that is not a 200, so every failure is an event. */
 export async function serveStream(request: RouteRequest): Promise<PluginReply> {
-  const outcome = await attempt(request, async () => {
+  const outcome = await catchFailure(request, async () => {
     const { searchParams } = request.url
     const method = searchParams.get('method')
-    if (!method) throw invalidRequest('The query string must have method=NAME.')
+    if (!method) throw createInvalidRequest('The query string must have method=NAME.')
 
     return request.invoke(method, (await request.json(searchParams.get('params') ?? '')) ?? undefined, { stream: true })
   })
 
-  if (outcome.kind === 'stream') return eventReply(chunksOf(outcome.events))
-  return eventReply(outcome.kind === 'value' ? `data: {"data":${outcome.json},"done":true}\n\n` : lastChunk(outcome))
+  if (outcome.kind === 'stream') return createEventStreamReply(writeChunks(outcome.events))
+  return createEventStreamReply(
+    outcome.kind === 'value' ? `data: {"data":${outcome.json},"done":true}\n\n` : writeLastChunk(outcome),
+  )
 }
 
-async function* chunksOf(events: Events): AsyncGenerator<string> {
+async function* writeChunks(events: CallEventStream): AsyncGenerator<string> {
   for await (const event of events) {
     if (event.kind === 'value') yield `data: {"data":${event.json},"done":false}\n\n`
-    else yield event.kind === 'end' ? lastChunk(event.failure) : ': heartbeat\n\n'
+    else yield event.kind === 'end' ? writeLastChunk(event.failure) : ': heartbeat\n\n'
   }
 }
 
-function lastChunk(failure: CallFailure | undefined): string {
-  return `data: ${JSON.stringify({ error: failure && errorOf(failure), done: true })}\n\n`
+function writeLastChunk(failure: CallFailure | undefined): string {
+  return `data: ${JSON.stringify({ error: failure && toRpcError(failure), done: true })}\n\n`
 }
 
 async function readMessage(request: RouteRequest): Promise<unknown> {
@@ -98,22 +102,22 @@ async function readMessage(request: RouteRequest): Promise<unknown> {
 }
 
 function checkBatch({ length }: unknown[], limit: number): void {
-  if (length === 0) throw invalidRequest('A batch needs at least one request.')
+  if (length === 0) throw createInvalidRequest('A batch needs at least one request.')
   if (length > limit) throw fail('TOO_LARGE', { message: `The batch has ${length} calls, and the limit is ${limit}.` })
 }
 
-async function run(request: RouteRequest, message: unknown, mayStream: boolean): Promise<Answered> {
+async function runCall(request: RouteRequest, message: unknown, mayStream: boolean): Promise<CompletedCall> {
   const { jsonrpc, id, method, params } = isObject(message) ? message : ({} as Record<string, unknown>)
-  const refused = (fault: string): Answered => ({
+  const reject = (reason: string): CompletedCall => ({
     id: isId(id) ? id : null,
     method,
-    outcome: request.failureOf(invalidRequest(fault)),
+    outcome: request.failureOf(createInvalidRequest(reason)),
   })
 
-  if (!isObject(message)) return refused('A request must be one object.')
-  if (jsonrpc !== '2.0') return refused('A request must have "jsonrpc": "2.0".')
-  if (typeof method !== 'string') return refused('A request must have a "method" that is a string.')
-  if (id !== undefined && !isId(id)) return refused('"id" must be a string, a safe integer or null.')
+  if (!isObject(message)) return reject('A request must be one object.')
+  if (jsonrpc !== '2.0') return reject('A request must have "jsonrpc": "2.0".')
+  if (typeof method !== 'string') return reject('A request must have a "method" that is a string.')
+  if (id !== undefined && !isId(id)) return reject('"id" must be a string, a safe integer or null.')
 
   const stream = mayStream && id !== undefined
   return { id, method, outcome: await request.invoke(method, params ?? undefined, { stream }) }
@@ -124,13 +128,13 @@ function isId(id: unknown): boolean {
   return id === null || typeof id === 'string' || Number.isSafeInteger(id)
 }
 
-function response(id: unknown, outcome: SingleOutcome): string {
-  const rest = outcome.kind === 'value' ? `"result":${outcome.json}` : `"error":${JSON.stringify(errorOf(outcome))}`
+function writeResponse(id: unknown, outcome: SingleOutcome): string {
+  const rest = outcome.kind === 'value' ? `"result":${outcome.json}` : `"error":${JSON.stringify(toRpcError(outcome))}`
   return `{"jsonrpc":"2.0","id":${JSON.stringify(id)},${rest}}`
 }
 
 /** ForgeUI's clients look for the field at fault, and for a function's own details, directly in `error.data`. */
-function errorOf({ rpcCode, message, code, data, issues }: CallFailure): object {
+function toRpcError({ rpcCode, message, code, data, issues }: CallFailure): object {
   const field = issues?.find(({ path }) => path.length > 0)?.path.join('.')
   return { code: rpcCode, message, data: { field, ...(isObject(data) && data), code, data, issues } }
 }

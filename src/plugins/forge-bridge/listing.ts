@@ -1,13 +1,13 @@
 import type { PluginHost } from '../../index.ts'
 import {
   type ApiFunction,
-  asProperties,
-  givesFile,
-  loneParameterOf,
+  getOnlyParameter,
+  listNonNullMembers,
   mayBeAbsent,
+  returnsFile,
   type Shape,
   type Signature,
-  valuesOf,
+  toProperties,
 } from '../protocols/shapes.ts'
 
 const minute = 60_000
@@ -19,28 +19,29 @@ const classNames: Partial<Record<Shape['kind'], string>> = {
 }
 
 /** What `GET /api/bridge/functions` answers. */
-export function listingOf(app: PluginHost): object {
+export function buildFunctionList(app: PluginHost): object {
   const { functions, types } = app.contract
-  const listed = functions.filter((each) => !givesFile(each, types)).map((each) => entryOf(each, app))
+  const listed = functions.filter((each) => !returnsFile(each, types)).map((each) => describeFunction(each, app))
   return { functions: listed, count: listed.length }
 }
 
-function entryOf({ name, description, auth, signatures }: ApiFunction, app: PluginHost): object {
+function describeFunction({ name, description, auth, signatures }: ApiFunction, app: PluginHost): object {
   const { types } = app.contract
   const signature = signatures[0] as Signature
   const rateLimit = app.optionsOf(name)?.rateLimit
 
   // Where the only parameter is an object, `params` is that argument.
-  const lone = loneParameterOf(signature)
-  const members = lone ? valuesOf(lone.shape, types) : []
+  const onlyParameter = getOnlyParameter(signature)
+  const members = onlyParameter ? listNonNullMembers(onlyParameter.shape, types) : []
   const isOneObject = members.length > 0 && members.every(({ kind }) => kind === 'object')
-  const input: Shape = lone && isOneObject ? lone.shape : { kind: 'object', properties: asProperties(signature) }
-  const [only, ...others] = valuesOf(input, types)
+  const input: Shape =
+    onlyParameter && isOneObject ? onlyParameter.shape : { kind: 'object', properties: toProperties(signature) }
+  const [only, ...others] = listNonNullMembers(input, types)
   const properties = only?.kind === 'object' && others.length === 0 ? only.properties : []
 
   const fields = properties.map((property) => ({
     name: property.name,
-    type: textOf(property.shape),
+    type: formatType(property.shape),
     jsonName: property.name,
     required: !mayBeAbsent(property, types),
   }))
@@ -54,15 +55,15 @@ function entryOf({ name, description, auth, signatures }: ApiFunction, app: Plug
     rateLimit: rateLimit && Math.ceil((rateLimit.limit * minute) / rateLimit.window),
     typeInfo: {
       name,
-      inputType: textOf(input),
-      outputType: signature.stream ? `AsyncIterable<${textOf(signature.result)}>` : textOf(signature.result),
+      inputType: formatType(input),
+      outputType: signature.stream ? `AsyncIterable<${formatType(signature.result)}>` : formatType(signature.result),
       fields: fields.length > 0 ? fields : undefined,
     },
   }
 }
 
 /** A type for a person to read, as TypeScript would write it. */
-function textOf(shape: Shape): string {
+function formatType(shape: Shape): string {
   switch (shape.kind) {
     case 'ref':
       return shape.name
@@ -70,25 +71,25 @@ function textOf(shape: Shape): string {
       return JSON.stringify(shape.value)
     case 'toJSON':
     case 'custom':
-      return textOf(shape.wire)
+      return formatType(shape.wire)
     case 'union':
-      return shape.members.map(textOf).join(' | ')
+      return shape.members.map(formatType).join(' | ')
     case 'array':
-      return listOf(shape.items)
+      return formatArrayType(shape.items)
     case 'set':
-      return `Set<${textOf(shape.items)}>`
+      return `Set<${formatType(shape.items)}>`
     case 'map':
-      return `Map<${textOf(shape.keys)}, ${textOf(shape.values)}>`
+      return `Map<${formatType(shape.keys)}, ${formatType(shape.values)}>`
     case 'tuple':
       return `[${[
-        ...shape.elements.map((element) => `${textOf(element.shape)}${element.optional ? '?' : ''}`),
-        ...(shape.rest ? [`...${listOf(shape.rest)}`] : []),
-        ...(shape.trailing ?? []).map(textOf),
+        ...shape.elements.map((element) => `${formatType(element.shape)}${element.optional ? '?' : ''}`),
+        ...(shape.rest ? [`...${formatArrayType(shape.rest)}`] : []),
+        ...(shape.trailing ?? []).map(formatType),
       ].join(', ')}]`
     case 'object': {
       const fields = [
-        ...shape.properties.map((each) => `${each.name}${each.optional ? '?' : ''}: ${textOf(each.shape)}`),
-        ...(shape.indexes ?? []).map(({ key, value }) => `[key: ${textOf(key)}]: ${textOf(value)}`),
+        ...shape.properties.map((each) => `${each.name}${each.optional ? '?' : ''}: ${formatType(each.shape)}`),
+        ...(shape.indexes ?? []).map(({ key, value }) => `[key: ${formatType(key)}]: ${formatType(value)}`),
       ]
       return fields.length > 0 ? `{ ${fields.join('; ')} }` : '{}'
     }
@@ -97,6 +98,6 @@ function textOf(shape: Shape): string {
   }
 }
 
-function listOf(items: Shape): string {
-  return items.kind === 'union' ? `(${textOf(items)})[]` : `${textOf(items)}[]`
+function formatArrayType(items: Shape): string {
+  return items.kind === 'union' ? `(${formatType(items)})[]` : `${formatType(items)}[]`
 }

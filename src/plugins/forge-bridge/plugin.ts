@@ -1,9 +1,9 @@
 import { definePlugin, type Plugin, type PluginHost, type PluginRoutes, type RouteRequest } from '../../index.ts'
-import { aBoolean, aPath, checkOptions } from '../options.ts'
-import { jsonReply } from '../protocols/messages.ts'
-import { valuesOf } from '../protocols/shapes.ts'
-import { answerMessage, pushEvents, serveCalls, serveStream } from './calls.ts'
-import { listingOf } from './listing.ts'
+import { booleanRule, checkOptions, pathRule } from '../options.ts'
+import { createJsonReply } from '../protocols/messages.ts'
+import { listNonNullMembers } from '../protocols/shapes.ts'
+import { handleSocketMessage, pushEvents, serveCalls, serveStream } from './calls.ts'
+import { buildFunctionList } from './listing.ts'
 
 export interface ForgeBridgeOptions {
   /** Default: `/api/bridge`. */
@@ -17,8 +17,8 @@ export interface ForgeBridgeOptions {
 /** Serves the API to clients of ForgeUI Bridge. */
 export function forgeBridge(options: ForgeBridgeOptions = {}): Plugin {
   checkOptions('forgeBridge', options, {
-    path: aPath,
-    docs: aBoolean,
+    path: pathRule,
+    docs: booleanRule,
     events: ["a function's name", (value) => typeof value === 'string'],
   })
   const { path = '/api/bridge', docs, events } = options
@@ -40,14 +40,15 @@ export function forgeBridge(options: ForgeBridgeOptions = {}): Plugin {
         routes[`POST ${each}` as `POST /${string}`] = (request) => serveCalls(request, app.limits.batch)
       for (const each of [`${prefix}/stream`, `${prefix}/call/stream`])
         routes[`GET ${each}` as `GET /${string}`] = serveStream
-      if (docs ?? app.docs) routes[`GET ${prefix}/functions`] = () => jsonReply(JSON.stringify(listingOf(app)))
+      if (docs ?? app.docs)
+        routes[`GET ${prefix}/functions`] = () => createJsonReply(JSON.stringify(buildFunctionList(app)))
       return routes
     },
 
     sockets: {
       [`${prefix}/ws`]: {
         open: events === undefined ? undefined : (request: RouteRequest) => pushEvents(request, events),
-        message: answerMessage,
+        message: handleSocketMessage,
       },
     },
   })
@@ -60,7 +61,7 @@ function checkEvents(name: string, { contract }: PluginHost): void {
   const isStreamOfEvents = found.signatures.every(
     ({ stream, result }) =>
       stream &&
-      valuesOf(result, contract.types).every(
+      listNonNullMembers(result, contract.types).every(
         (member) => member.kind === 'object' && member.properties.some((property) => property.name === 'type'),
       ),
   )

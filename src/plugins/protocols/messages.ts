@@ -1,18 +1,18 @@
 import { type CallFailure, type CallOutcome, fail, type PluginReply, type RouteRequest } from '../../index.ts'
 
 export type SingleOutcome = Exclude<CallOutcome, { kind: 'stream' }>
-export type Events = Extract<CallOutcome, { kind: 'stream' }>['events']
+export type CallEventStream = Extract<CallOutcome, { kind: 'stream' }>['events']
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value)
 }
 
-export function invalidRequest(message: string): unknown {
+export function createInvalidRequest(message: string): unknown {
   return fail('INVALID_REQUEST', { message })
 }
 
 /** Gives what `call` throws as a failure too, so that every failure goes out in the protocol's own form. */
-export async function attempt<Outcome>(
+export async function catchFailure<Outcome>(
   request: RouteRequest,
   call: () => Promise<Outcome>,
 ): Promise<Outcome | CallFailure> {
@@ -28,17 +28,20 @@ export function invokeOnce(request: RouteRequest, name: string, input: unknown):
   return request.invoke(name, input) as Promise<SingleOutcome>
 }
 
-export function jsonReply(body: string, status = 200): PluginReply {
+export function createJsonReply(body: string, status = 200): PluginReply {
   return { status, headers: { 'content-type': 'application/json' }, body }
 }
 
-export function eventReply(body: string | AsyncIterable<string>, more: Record<string, string> = {}): PluginReply {
+export function createEventStreamReply(
+  body: string | AsyncIterable<string>,
+  extraHeaders: Record<string, string> = {},
+): PluginReply {
   const headers = {
     'content-type': 'text/event-stream',
     'cache-control': 'no-store, no-transform',
     // nginx would otherwise hold events back until its buffer is full.
     'x-accel-buffering': 'no',
-    ...more,
+    ...extraHeaders,
   }
   return { headers, body }
 }

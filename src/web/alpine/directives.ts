@@ -1,18 +1,18 @@
 import { Code, type Raw, Spread } from '../html/node.ts'
 import {
+  createListener,
   type EventName,
+  encodeName,
   type KeyEvent,
   type KeyListener,
   type Listener,
-  listen,
   type PointerEvent,
   type PointerListener,
-  spell,
 } from './events.ts'
 import { js } from './js.ts'
 import { type Expression, Ignore, Loop, Model, Modifiable, Show, Teleport } from './modifiers.ts'
 import type { AlpineComponent } from './modules.ts'
-import { keepStill, StyleTransition } from './motion.ts'
+import { reducedMotionProps, StyleTransition } from './motion.ts'
 import { type Phase, Phases } from './phases.ts'
 
 export interface Directives {
@@ -66,29 +66,29 @@ export interface Directives {
  * @example <input {...x.model('query').debounce(500)} {...x.on('keydown', 'close()').key('escape')} />
  */
 export const x: Directives = {
-  data: (data) => one('x-data', data === undefined || (isExpression(data) ? data : js`${data}`)),
+  data: (data) => createAttribute('x-data', data === undefined || (isExpression(data) ? data : js`${data}`)),
   component: ({ name }, ...values) =>
-    one('x-data', new Code(`${name}(${values.map((value) => js`${value}`).join(', ')})`)),
-  init: (code) => one('x-init', code),
-  effect: (code) => one('x-effect', code),
+    createAttribute('x-data', new Code(`${name}(${values.map((value) => js`${value}`).join(', ')})`)),
+  init: (code) => createAttribute('x-init', code),
+  effect: (code) => createAttribute('x-effect', code),
   show: (value) => new Show({ name: 'x-show', value }),
   bind,
-  on: listen,
-  text: (value) => one('x-text', value),
-  html: (value) => one('x-html', value),
+  on: createListener,
+  text: (value) => createAttribute('x-text', value),
+  html: (value) => createAttribute('x-html', value),
   model: (value) => new Model({ name: 'x-model', value }),
-  modelable: (property) => one('x-modelable', property),
+  modelable: (property) => createAttribute('x-modelable', property),
   for: (value) => new Loop({ name: 'x-for', value }),
-  if: (condition) => one('x-if', condition),
+  if: (condition) => createAttribute('x-if', condition),
   transition,
-  ref: (name) => one('x-ref', name),
-  id: (...names) => one('x-id', js`${names}`),
-  cloak: (isOn = true) => one('x-cloak', isOn),
+  ref: (name) => createAttribute('x-ref', name),
+  id: (...names) => createAttribute('x-id', js`${names}`),
+  cloak: (isOn = true) => createAttribute('x-cloak', isOn),
   ignore: (value = true) => new Ignore({ name: 'x-ignore', value }),
   teleport: (value) => new Teleport({ name: 'x-teleport', value }),
 }
 
-function one(name: string, value: unknown): Spread {
+function createAttribute(name: string, value: unknown): Spread {
   return new Spread({ [name]: value })
 }
 
@@ -96,10 +96,10 @@ function isExpression(value: unknown): value is Expression {
   return typeof value === 'string' || value instanceof Code
 }
 
-function bind(...given: [Expression] | [string, Expression | boolean]): Spread {
-  return given.length === 1
-    ? one('x-bind', given[0])
-    : new Modifiable({ ...spell('x-bind', given[0]), value: given[1] })
+function bind(...args: [Expression] | [string, Expression | boolean]): Spread {
+  return args.length === 1
+    ? createAttribute('x-bind', args[0])
+    : new Modifiable({ ...encodeName('x-bind', args[0]), value: args[1] })
 }
 
 function transition(way?: 'enter' | 'leave' | boolean): StyleTransition
@@ -108,5 +108,5 @@ function transition(way: Phase | boolean = true, classes?: string): Spread {
   if (classes !== undefined) return new Phases({ [way as Phase]: classes })
 
   const name = typeof way === 'string' ? `x-transition:${way}` : 'x-transition'
-  return new StyleTransition({ name, value: way !== false, others: way === false ? {} : keepStill })
+  return new StyleTransition({ name, value: way !== false, others: way === false ? {} : reducedMotionProps })
 }

@@ -38,15 +38,15 @@ const keyNames = new Map([
   ['_', 'underscore'],
 ])
 
-export function listen(event: string, handler: Expression | true = true): KeyListener {
-  return new KeyListener({ ...spell('x-on', event), value: handler })
+export function createListener(event: string, handler: Expression | true = true): KeyListener {
+  return new KeyListener({ ...encodeName('x-on', event), value: handler })
 }
 
 /** HTML makes names lower case and Alpine ends them at a point, so such a name goes with hyphens and a modifier. */
-export function spell(directive: string, name: string): { name: string; modifiers: Record<string, string> } {
+export function encodeName(directive: string, name: string): { name: string; modifiers: Record<string, string> } {
   const modifier = /[A-Z]/.test(name) ? 'camel' : name.includes('.') ? 'dot' : undefined
-  const spelling = { camel: /^[\w:]+$/, dot: /^[\w:.]+$/, none: /^[\w:-]+$/ }[modifier ?? 'none']
-  if (!spelling.test(name)) {
+  const allowedPattern = { camel: /^[\w:]+$/, dot: /^[\w:.]+$/, none: /^[\w:-]+$/ }[modifier ?? 'none']
+  if (!allowedPattern.test(name)) {
     throw new TypeError(
       `${directive} cannot spell the name ${JSON.stringify(name)}. Use letters and digits, with only one of capitals, points and hyphens.`,
     )

@@ -1,5 +1,5 @@
 import { Code } from '../html/node.ts'
-import { literalOf } from './literal.ts'
+import { toLiteral } from './literal.ts'
 import { readTemplate } from './template.ts'
 
 /**
@@ -15,23 +15,24 @@ export function js(template: TemplateStringsArray, ...values: unknown[]): Code {
 
   for (const [index, value] of values.entries()) {
     const after = parts[index + 1] as string
-    text += (value instanceof Code ? value.text : place(value, text, after)) + after
+    text += (value instanceof Code ? value.text : embedValue(value, text, after)) + after
   }
 
   // Alpine takes a line such as `iframe + "(x)"` for an if statement, and drops its result. It reads only one line.
   return new Code(text.replace(/^\s*if[\w$]+(\s*(\+\+|--|=>))?(?=.*\()/, '$&\n'))
 }
 
-function place(value: unknown, before: string, after: string): string {
+function embedValue(value: unknown, before: string, after: string): string {
   if (/([\w$]|(?<!\.\.)\.)$/.test(before.slice(-3)) || /^[\w$]/.test(after)) {
     throw new TypeError(
       `In js\`…${before.slice(-20)}\${…}\`, the value would become part of a name. Write object[\${key}], or add a space.`,
     )
   }
 
-  const literal = literalOf(value)
+  const literal = toLiteral(value)
 
   const isCompound = /^(-|\d\/)/.test(literal)
-  const isMisread = (/^\d/.test(literal) && after[0] === '.') || (literal[0] === '{' && before.trimEnd().endsWith('=>'))
-  return isCompound || isMisread ? `(${literal})` : literal
+  const isAmbiguous =
+    (/^\d/.test(literal) && after[0] === '.') || (literal[0] === '{' && before.trimEnd().endsWith('=>'))
+  return isCompound || isAmbiguous ? `(${literal})` : literal
 }

@@ -28,12 +28,12 @@ export class Modifiable extends Spread {
   }
 
   protected modifyBy(kind: string, amount: number, unit = 'ms'): this {
-    return this.modify(kind, `${kind}.${whole(amount, kind)}${unit}`)
+    return this.modify(kind, `${kind}.${checkWholeNumber(amount, kind)}${unit}`)
   }
 }
 
 /** A point would start the next modifier, and a class with a fraction does not exist. */
-export function whole(amount: number, method: string): number {
+export function checkWholeNumber(amount: number, method: string): number {
   if (Number.isSafeInteger(amount) && amount >= 0) return amount
   throw new TypeError(`${method}() takes a whole number from 0 up, not ${amount}.`)
 }

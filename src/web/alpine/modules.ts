@@ -45,7 +45,7 @@ export type DirectiveHandler = (
   },
 ) => void
 
-type Registry = Record<'data' | 'store' | 'directive' | 'magic', (name: string, value: unknown) => unknown>
+type AlpineRegistry = Record<'data' | 'store' | 'directive' | 'magic', (name: string, value: unknown) => unknown>
 
 /**
  * Defines an Alpine component, in a file whose name ends in `.browser.ts`. A page loads that file when it first needs it.
@@ -63,7 +63,7 @@ export function defineComponent<Values extends unknown[], State extends object>(
 /** Defines `$store.name`, in a browser file. There, what it gives is the live store. */
 export function defineStore<State extends object>(name: string, state: State): State {
   register('store', name, state)
-  return (alpine()?.store(name, undefined) as State | undefined) ?? state
+  return (getAlpine()?.store(name, undefined) as State | undefined) ?? state
 }
 
 /** Defines `x-name`, in a browser file. */
@@ -76,12 +76,12 @@ export function defineMagic(name: string, get: (element: BrowserElement) => unkn
   register('magic', name, get)
 }
 
-function register(kind: keyof Registry, name: string, value: unknown): void {
+function register(kind: keyof AlpineRegistry, name: string, value: unknown): void {
   if (!(kind === 'directive' ? /^[a-z][a-z\d-]*$/ : /^[a-z]\w*$/i).test(name))
     throw new TypeError(`${JSON.stringify(name)} cannot be a name in Alpine. Use letters and digits.`)
-  alpine()?.[kind](name, value)
+  getAlpine()?.[kind](name, value)
 }
 
-function alpine(): Registry | undefined {
-  return (globalThis as { Alpine?: Registry }).Alpine
+function getAlpine(): AlpineRegistry | undefined {
+  return (globalThis as { Alpine?: AlpineRegistry }).Alpine
 }

@@ -2,12 +2,12 @@ import type { Directive, Props } from '../html/node.ts'
 import { Modifiable } from './modifiers.ts'
 
 /** Important, so that they also beat the inline styles of Alpine, which reads them back to know how long to wait. */
-export const stillClasses = 'motion-reduce:duration-0! motion-reduce:delay-0!'
+export const reducedMotionClasses = 'motion-reduce:duration-0! motion-reduce:delay-0!'
 
-const addStillClasses: Directive = { '~apply': (element) => element.class(stillClasses) }
+const addReducedMotionClasses: Directive = { '~apply': (element) => element.class(reducedMotionClasses) }
 
 /** A spread `class` would replace the element's own, so the classes are added as it is written. */
-export const keepStill: Props = { '~motion': addStillClasses }
+export const reducedMotionProps: Props = { '~motion': addReducedMotionClasses }
 
 type Vertical = 'top' | 'bottom'
 

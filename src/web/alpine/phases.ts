@@ -1,6 +1,6 @@
 import { Spread } from '../html/node.ts'
-import { whole } from './modifiers.ts'
-import { stillClasses } from './motion.ts'
+import { checkWholeNumber } from './modifiers.ts'
+import { reducedMotionClasses } from './motion.ts'
 
 export type Phase = `${'enter' | 'leave'}${'' | '-start' | '-end'}`
 
@@ -12,10 +12,10 @@ export class Phases extends Spread {
 
   constructor(classes: PhaseClasses) {
     // Alpine takes an empty phase for a request for its own transition.
-    const given = Object.entries(classes).filter(([, names]) => names.trim() !== '')
-    const attributes = given.map(([phase, names]) => [
+    const nonEmpty = Object.entries(classes).filter(([, names]) => names.trim() !== '')
+    const attributes = nonEmpty.map(([phase, names]) => [
       `x-transition:${phase}`,
-      phase.includes('-') ? names : `${names} ${stillClasses}`,
+      phase.includes('-') ? names : `${names} ${reducedMotionClasses}`,
     ])
     super(Object.fromEntries(attributes))
     this.#classes = classes
@@ -30,7 +30,8 @@ export class Phases extends Spread {
       ['leave', leave],
     ] as const) {
       const others = classes[phase]?.replace(/(^|\s)duration-\S+/g, '')
-      if (others !== undefined) classes[phase] = `${others} duration-${whole(milliseconds, 'duration')}`.trim()
+      if (others !== undefined)
+        classes[phase] = `${others} duration-${checkWholeNumber(milliseconds, 'duration')}`.trim()
     }
     return new Phases(classes)
   }

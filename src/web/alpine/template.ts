@@ -2,10 +2,10 @@ import { type Token, tokenize } from '../html/js-tokenizer.cjs'
 
 /** Stands for a value while the code is tokenized. Like a value, a name is an operand, so a slash after it divides. */
 const placeholder = ' __kingpost_value__ '
-const known = new WeakMap<TemplateStringsArray, string[]>()
+const templateCache = new WeakMap<TemplateStringsArray, string[]>()
 
 /** Code with none of these has no string, comment or regular expression, so the tokenizer need not be loaded. */
-const opensText = /['"`/]|<!--|-->|^#!/
+const mayContainText = /['"`/]|<!--|-->|^#!/
 
 /** The tokens in which a value would not be an expression, by the name that an error message gives them. */
 const textTokens: Partial<Record<Token['type'], string>> = {
@@ -21,7 +21,7 @@ const textTokens: Partial<Record<Token['type'], string>> = {
 }
 
 /** The code, rewritten so that the tokenizer reads one place in it as a browser would or might. */
-interface Rereading {
+interface AlternativeParse {
   code: string
   /** Whether the tokenizer's first reading may also be right. Then both readings must be safe. */
   isAmbiguous: boolean
@@ -32,20 +32,21 @@ interface Rereading {
  * inside quotes, the value's own quotes would end them, and its text would be code.
  */
 export function readTemplate(template: TemplateStringsArray): string[] {
-  let parts = known.get(template)
+  let parts = templateCache.get(template)
   if (parts) return parts
 
   parts = template.raw.map((part) => part.replace(/\\(`|\$(?=\{))|\\[\s\S]/g, (pair, needed) => needed ?? pair))
   const code = parts.join(placeholder)
   // What follows this code, in Alpine or in an outer template, must not become part of a comment.
-  if (opensText.test(code) && checkCode(code, parts.join('${…}')).endsInLineComment) parts[parts.length - 1] += '\n'
-  known.set(template, parts)
+  if (mayContainText.test(code) && checkCode(code, parts.join('${…}')).endsInLineComment)
+    parts[parts.length - 1] += '\n'
+  templateCache.set(template, parts)
   return parts
 }
 
 /** Throws if a value is misplaced, or text is left open. The code before the offset `from` has been checked. */
-function checkCode(code: string, shown: string, from = 0): { endsInLineComment: boolean } {
-  const before: Token[] = []
+function checkCode(code: string, displayCode: string, from = 0): { endsInLineComment: boolean } {
+  const previousTokens: Token[] = []
   let offset = 0
   let openTemplates = 0
   let startsLine = true
@@ -54,47 +55,53 @@ function checkCode(code: string, shown: string, from = 0): { endsInLineComment: 
 
   for (const token of tokenize(code)) {
     const { type, value } = token
-    const rereading = offset < from ? undefined : findRereading(code, offset, token, before, startsLine)
-    if (rereading) {
-      const other = checkCode(rereading.code, shown, offset + 1)
-      if (!rereading.isAmbiguous) return { endsInLineComment: other.endsInLineComment || otherEndsInLineComment }
+    const alternative =
+      offset < from ? undefined : findAlternativeParse(code, offset, token, previousTokens, startsLine)
+    if (alternative) {
+      const other = checkCode(alternative.code, displayCode, offset + 1)
+      if (!alternative.isAmbiguous) return { endsInLineComment: other.endsInLineComment || otherEndsInLineComment }
       otherEndsInLineComment ||= other.endsInLineComment
     }
-    checkToken(token, shown)
+    checkToken(token, displayCode)
 
     if (type === 'TemplateHead') openTemplates++
     if (type === 'TemplateTail') openTemplates--
     if (/Comment|WhiteSpace|LineTerminator/.test(type)) startsLine ||= /[\n\r\u2028\u2029]/.test(value)
     else {
-      before.push(token)
+      previousTokens.push(token)
       startsLine = false
     }
     endsInLineComment = textTokens[type] === 'a line comment'
     offset += value.length
   }
 
-  if (openTemplates > 0) throw misplaced(shown, 'a template string is left open', 'Close it in the same template.')
+  if (openTemplates > 0)
+    throw createTemplateError(displayCode, 'a template string is left open', 'Close it in the same template.')
   return { endsInLineComment: endsInLineComment || otherEndsInLineComment }
 }
 
-function checkToken(token: Token, shown: string): void {
-  const place = textTokens[token.type]
-  if (place === undefined) return
+function checkToken(token: Token, displayCode: string): void {
+  const tokenName = textTokens[token.type]
+  if (tokenName === undefined) return
 
   if (token.value.includes(placeholder))
-    throw misplaced(shown, `a value stands inside ${place}`, `Values bring their own quotes: 'Hi, ' + \${name}.`)
+    throw createTemplateError(
+      displayCode,
+      `a value stands inside ${tokenName}`,
+      `Values bring their own quotes: 'Hi, ' + \${name}.`,
+    )
   if ('closed' in token && !token.closed)
-    throw misplaced(shown, `the code ends inside ${place}`, 'Close it in the same template.')
+    throw createTemplateError(displayCode, `the code ends inside ${tokenName}`, 'Close it in the same template.')
 }
 
 /** The tokenizer knows no HTML-like comments (ECMA-262, B.1.1), and without a parser it must guess at some slashes. */
-function findRereading(
+function findAlternativeParse(
   code: string,
   offset: number,
   { type, value }: Token,
-  before: Token[],
+  previousTokens: Token[],
   startsLine: boolean,
-): Rereading | undefined {
+): AlternativeParse | undefined {
   if (type !== 'Punctuator') return undefined
   const insert = (text: string): string => code.slice(0, offset) + text + code.slice(offset)
 
@@ -104,15 +111,16 @@ function findRereading(
   if (value[0] !== '/') return undefined
 
   // After a semicolon, the tokenizer reads a slash as the start of a regular expression.
-  const previous = before.at(-1)?.value
-  const isProperty = /^\??\.$/.test(before.at(-2)?.value ?? '')
+  const previous = previousTokens.at(-1)?.value
+  const isProperty = /^\??\.$/.test(previousTokens.at(-2)?.value ?? '')
   if ((previous === 'of' || previous === 'extends') && !isProperty) return { code: insert(';'), isAmbiguous: false }
-  if (startsLine && /^(let|var)$/.test(before.at(-2)?.value ?? '')) return { code: insert(';'), isAmbiguous: false }
+  if (startsLine && /^(let|var)$/.test(previousTokens.at(-2)?.value ?? ''))
+    return { code: insert(';'), isAmbiguous: false }
   // The block after a label or a `case` looks like an object to the tokenizer.
   if (previous === '}') return { code: insert(';'), isAmbiguous: true }
   return undefined
 }
 
-function misplaced(shown: string, fault: string, fix: string): TypeError {
-  return new TypeError(`In js\`${shown.slice(0, 200)}\`, ${fault}. ${fix}`)
+function createTemplateError(displayCode: string, problem: string, fix: string): TypeError {
+  return new TypeError(`In js\`${displayCode.slice(0, 200)}\`, ${problem}. ${fix}`)
 }

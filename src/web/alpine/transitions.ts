@@ -1,4 +1,4 @@
-import { Collapse, keepStill } from './motion.ts'
+import { Collapse, reducedMotionProps } from './motion.ts'
 import { type PhaseClasses, Phases } from './phases.ts'
 
 type Effect = 'fade' | 'scale' | 'zoom' | 'rotate'
@@ -29,45 +29,45 @@ const rotated = `${faded} -rotate-90`
  * @example <div {...x.show('open')} {...transitions.slideUp.duration(400)} />
  */
 export const transitions: Transitions = {
-  fade: bothWays(faded),
-  fadeIn: new Phases(entering(faded)),
-  fadeOut: new Phases(leaving(faded)),
-  scale: bothWays(scaled),
-  scaleIn: new Phases(entering(scaled)),
-  scaleOut: new Phases(leaving(scaled)),
-  zoom: bothWays(zoomed),
-  zoomIn: new Phases(entering(zoomed)),
-  zoomOut: new Phases(leaving(zoomed)),
-  rotate: bothWays(rotated),
-  rotateIn: new Phases(entering(rotated)),
-  rotateOut: new Phases(leaving(rotated)),
+  fade: createTwoWay(faded),
+  fadeIn: new Phases(createEnterClasses(faded)),
+  fadeOut: new Phases(createLeaveClasses(faded)),
+  scale: createTwoWay(scaled),
+  scaleIn: new Phases(createEnterClasses(scaled)),
+  scaleOut: new Phases(createLeaveClasses(scaled)),
+  zoom: createTwoWay(zoomed),
+  zoomIn: new Phases(createEnterClasses(zoomed)),
+  zoomOut: new Phases(createLeaveClasses(zoomed)),
+  rotate: createTwoWay(rotated),
+  rotateIn: new Phases(createEnterClasses(rotated)),
+  rotateOut: new Phases(createLeaveClasses(rotated)),
 
-  slideUp: bothWays(`${faded} translate-y-4`),
-  slideDown: bothWays(`${faded} -translate-y-4`),
-  slideLeft: bothWays(`${faded} translate-x-4`),
-  slideRight: bothWays(`${faded} -translate-x-4`),
+  slideUp: createTwoWay(`${faded} translate-y-4`),
+  slideDown: createTwoWay(`${faded} -translate-y-4`),
+  slideLeft: createTwoWay(`${faded} translate-x-4`),
+  slideRight: createTwoWay(`${faded} -translate-x-4`),
 
-  slideFromTop: fromEdge('-translate-y-full'),
-  slideFromRight: fromEdge('translate-x-full'),
-  slideFromBottom: fromEdge('translate-y-full'),
-  slideFromLeft: fromEdge('-translate-x-full'),
+  slideFromTop: createEdgeSlide('-translate-y-full'),
+  slideFromRight: createEdgeSlide('translate-x-full'),
+  slideFromBottom: createEdgeSlide('translate-y-full'),
+  slideFromLeft: createEdgeSlide('-translate-x-full'),
 
-  collapse: new Collapse({ name: 'x-collapse', value: true, others: keepStill }).duration(200),
-  custom: bothWays(''),
+  collapse: new Collapse({ name: 'x-collapse', value: true, others: reducedMotionProps }).duration(200),
+  custom: createTwoWay(''),
 }
 
-function entering(hidden: string): PhaseClasses {
+function createEnterClasses(hidden: string): PhaseClasses {
   return { enter: 'transition ease-out duration-200', 'enter-start': hidden }
 }
 
-function leaving(hidden: string): PhaseClasses {
+function createLeaveClasses(hidden: string): PhaseClasses {
   return { leave: 'transition ease-in duration-150', 'leave-end': hidden }
 }
 
-function bothWays(hidden: string): Phases {
-  return new Phases({ ...entering(hidden), ...leaving(hidden) })
+function createTwoWay(hidden: string): Phases {
+  return new Phases({ ...createEnterClasses(hidden), ...createLeaveClasses(hidden) })
 }
 
-function fromEdge(hidden: string): Phases {
-  return bothWays(hidden).duration(300, 200)
+function createEdgeSlide(hidden: string): Phases {
+  return createTwoWay(hidden).duration(300, 200)
 }

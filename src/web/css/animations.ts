@@ -1,9 +1,9 @@
-interface Animation {
+interface AnimationDefinition {
   /** The `animation` shorthand, after the name. */
   timing: string
   frames: string
   /** Declarations that the frames need. */
-  needs?: string
+  extraDeclarations?: string
   /** Tailwind has the class and its frames already. */
   isBuiltIn?: true
 }
@@ -11,23 +11,26 @@ interface Animation {
 const edges = { top: '0 -100%', right: '100% 0', bottom: '0 100%', left: '-100% 0' }
 
 // An exit holds its last frame, and an entry does not: a lasting `translate` would trap fixed descendants.
-const entry = (time: number, from: string) => ({ timing: `${time}ms ease-out backwards`, frames: `from { ${from} }` })
-const exit = (time: number, to: string) => ({ timing: `${time}ms ease-in forwards`, frames: `to { ${to} }` })
+const defineEntry = (time: number, from: string) => ({
+  timing: `${time}ms ease-out backwards`,
+  frames: `from { ${from} }`,
+})
+const defineExit = (time: number, to: string) => ({ timing: `${time}ms ease-in forwards`, frames: `to { ${to} }` })
 
 // The frames move `transform`, so that they add to Tailwind's `translate-*` and `scale-*` and do not replace them.
-const slides = Object.entries(edges).flatMap(([edge, offset]): [string, Animation][] => {
-  const away = `transform: translate(${offset.replace(' ', ', ')});`
+const slides = Object.entries(edges).flatMap(([edge, offset]): [string, AnimationDefinition][] => {
+  const offscreen = `transform: translate(${offset.replace(' ', ', ')});`
   return [
-    [`slide-in-from-${edge}`, entry(300, away)],
-    [`slide-out-to-${edge}`, exit(200, away)],
+    [`slide-in-from-${edge}`, defineEntry(300, offscreen)],
+    [`slide-out-to-${edge}`, defineExit(200, offscreen)],
   ]
 })
 
-const all = Object.entries<Animation>({
-  'fade-in': entry(200, 'opacity: 0;'),
-  'fade-out': exit(150, 'opacity: 0;'),
-  'scale-in': entry(200, 'opacity: 0; transform: scale(0.95);'),
-  'scale-out': exit(150, 'opacity: 0; transform: scale(0.95);'),
+const definitions = Object.entries<AnimationDefinition>({
+  'fade-in': defineEntry(200, 'opacity: 0;'),
+  'fade-out': defineExit(150, 'opacity: 0;'),
+  'scale-in': defineEntry(200, 'opacity: 0; transform: scale(0.95);'),
+  'scale-out': defineExit(150, 'opacity: 0; transform: scale(0.95);'),
   ...Object.fromEntries(slides),
   shake: {
     timing: '400ms ease-in-out',
@@ -36,7 +39,7 @@ const all = Object.entries<Animation>({
   shimmer: {
     timing: '1.5s linear infinite',
     frames: 'from { background-position: 150% 0; } to { background-position: -50% 0; }',
-    needs:
+    extraDeclarations:
       'background-image: linear-gradient(90deg, transparent 30%, color-mix(in oklab, currentColor 10%, transparent), transparent 70%); background-size: 200% 100%; background-repeat: no-repeat; background-position: 150% 0;',
   },
   spin: { timing: '1s linear infinite', frames: 'to { transform: rotate(360deg); }', isBuiltIn: true },
@@ -58,7 +61,7 @@ const all = Object.entries<Animation>({
 const reducedMotion =
   '@media (prefers-reduced-motion: reduce) { animation-duration: 0s !important; animation-iteration-count: 1 !important; }'
 
-export const animationNames: string[] = all.map(([name]) => name)
+export const animationNames: string[] = definitions.map(([name]) => name)
 
 /** The `animate-*` classes, for use outside Kingpost. Its own sheets have them already. */
 export const animations: {
@@ -66,14 +69,17 @@ export const animations: {
   readonly css: string
   /** Tailwind 4 theme configuration, to put after `@import "tailwindcss"`. */
   readonly theme: string
-} = Object.freeze({ css: all.map(plainCss).join('\n'), theme: all.map(tailwindCss).join('\n') })
+} = Object.freeze({ css: definitions.map(toPlainCss).join('\n'), theme: definitions.map(toTailwindCss).join('\n') })
 
-function plainCss([name, { timing, frames, needs = '' }]: [string, Animation]): string {
+function toPlainCss([name, { timing, frames, extraDeclarations = '' }]: [string, AnimationDefinition]): string {
   return `@keyframes ${name} { ${frames} }
-.animate-${name} { animation: ${name} ${timing}; ${needs}${reducedMotion} }`
+.animate-${name} { animation: ${name} ${timing}; ${extraDeclarations}${reducedMotion} }`
 }
 
-function tailwindCss([name, { timing, frames, needs = '', isBuiltIn }]: [string, Animation]): string {
+function toTailwindCss([name, { timing, frames, extraDeclarations = '', isBuiltIn }]: [
+  string,
+  AnimationDefinition,
+]): string {
   const theme = `@theme { --animate-${name}: ${name} ${timing}; @keyframes ${name} { ${frames} } }\n`
-  return `${isBuiltIn ? '' : theme}@utility animate-${name} { ${needs}${reducedMotion} }`
+  return `${isBuiltIn ? '' : theme}@utility animate-${name} { ${extraDeclarations}${reducedMotion} }`
 }

@@ -4,7 +4,7 @@ import { findCandidates } from './candidates.ts'
 import { createStyles } from './styles.ts'
 
 const unseeded = await createStyles({ folder: '.' }, [])
-const classesIn = (source) =>
+const findClasses = (source) =>
   unseeded.extrasOf(findCandidates(transformSync(source, { loader: 'tsx', jsx: 'automatic' }).code))
 
 test.each([
@@ -32,7 +32,7 @@ test.each([
   ['f(css["2xl"](css.p(a ? 8 : 4)), css.data("state=open", css.block()))', '2xl:p-8 2xl:p-4 data-[state=open]:block'],
   ['f(css.p(size), other.p(4), mycss.m(1), css.hover(g(1)), "m-2")', 'm-2'],
 ])('%s', async (source, classes) => {
-  expect(await classesIn(source)).toEqual(classes.split(' ').filter(Boolean).sort())
+  expect(await findClasses(source)).toEqual(classes.split(' ').filter(Boolean).sort())
 })
 
 test('a huge string of data does not hide the classes around it', () => {

@@ -1,8 +1,8 @@
 import { type Token as JsToken, tokenize } from '../html/js-tokenizer.cjs'
 import { isWellFormed } from './class-names.ts'
-import { kebab, utilityClass, variantOf, variantPrefix } from './helper-names.ts'
+import { formatUtilityClass, formatVariantPrefix, getVariantKind, toKebabCase } from './helper-names.ts'
 
-interface Token {
+interface ScanToken {
   /** A `text` is the value of a string, or of one stretch of a template. A regular expression is an empty `word`. */
   kind: 'text' | 'word' | 'mark'
   value: string
@@ -15,7 +15,7 @@ interface HelperCall {
   depth: number
   /** What the variants around it, and its own, put before a class. */
   prefix: string
-  awaits: 'classes' | 'parameter' | 'values'
+  expects: 'classes' | 'parameter' | 'values'
   values: string[]
   opacity?: string
 }
@@ -27,21 +27,22 @@ const escapes: Record<string, string> = { n: '\n', r: '\r', t: '\t', f: '\f', v:
 export function findCandidates(code: string): string[] {
   const found = new Set<string>()
   const calls: HelperCall[] = []
-  const recent: Token[] = []
+  const recent: ScanToken[] = []
   let depth = 0
 
   for (const token of readTokens(code)) {
     const call = calls.at(-1)
 
     if (token.kind === 'mark' && token.value === '(') {
-      const name = helperName(recent)
+      const name = findHelperName(recent)
       if (name) calls.push(openCall(name, depth, call?.prefix ?? ''))
       depth++
     } else if (token.kind === 'mark' && token.value === ')') {
       depth--
-      if (call?.depth === depth) for (const name of classesOf(calls.pop() as HelperCall)) found.add(name)
-    } else if (call && call.awaits !== 'classes') readArgument(call, token, recent)
-    else if (token.kind === 'text') for (const word of wordsOf(token.value)) found.add((call?.prefix ?? '') + word)
+      if (call?.depth === depth) for (const name of listCallClasses(calls.pop() as HelperCall)) found.add(name)
+    } else if (call && call.expects !== 'classes') readArgument(call, token, recent)
+    else if (token.kind === 'text')
+      for (const word of splitCandidates(token.value)) found.add((call?.prefix ?? '') + word)
 
     if (recent.push(token) > 4) recent.shift()
   }
@@ -49,7 +50,7 @@ export function findCandidates(code: string): string[] {
 }
 
 /** Leaves out white space and comments, and takes the quotes and escapes out of strings. */
-function* readTokens(code: string): Generator<Token> {
+function* readTokens(code: string): Generator<ScanToken> {
   for (const { type, value } of tokenizeBundle(code)) {
     switch (type) {
       case 'StringLiteral':
@@ -97,8 +98,8 @@ function decodeEscapes(text: string): string {
 }
 
 /** The name in `css.name` or `css["name"]`, if the tokens end so. */
-function helperName(recent: Token[]): string | undefined {
-  const isCss = (token?: Token) => token?.kind === 'word' && /^css\d*$/.test(token.value)
+function findHelperName(recent: ScanToken[]): string | undefined {
+  const isCss = (token?: ScanToken) => token?.kind === 'word' && /^css\d*$/.test(token.value)
 
   if (isCss(recent.at(-3)) && recent.at(-2)?.value === '.') return recent.at(-1)?.value
   if (isCss(recent.at(-4)) && recent.at(-3)?.value === '[') return recent.at(-2)?.value
@@ -106,20 +107,20 @@ function helperName(recent: Token[]): string | undefined {
 }
 
 function openCall(name: string, depth: number, outer: string): HelperCall {
-  const kind = variantOf(name)
-  const prefix = (kind === 'plain' ? outer + variantPrefix(name) : outer).slice(0, maxPrefixLength)
-  return { name, depth, prefix, awaits: kind === 'plain' ? 'classes' : (kind ?? 'values'), values: [] }
+  const kind = getVariantKind(name)
+  const prefix = (kind === 'plain' ? outer + formatVariantPrefix(name) : outer).slice(0, maxPrefixLength)
+  return { name, depth, prefix, expects: kind === 'plain' ? 'classes' : (kind ?? 'values'), values: [] }
 }
 
 /** Every literal counts, so `css.p(isWide ? 8 : 4)` gives both classes. */
-function readArgument(call: HelperCall, { kind, value }: Token, recent: Token[]): void {
+function readArgument(call: HelperCall, { kind, value }: ScanToken, recent: ScanToken[]): void {
   const isLiteral = kind === 'text' || (kind === 'word' && /^[\d.]/.test(value))
   const isKey = recent.at(-1)?.value === '{'
   if (!isLiteral || isKey) return
 
-  if (call.awaits === 'parameter') {
-    call.prefix = (call.prefix + variantPrefix(call.name, value)).slice(0, maxPrefixLength)
-    call.awaits = 'classes'
+  if (call.expects === 'parameter') {
+    call.prefix = (call.prefix + formatVariantPrefix(call.name, value)).slice(0, maxPrefixLength)
+    call.expects = 'classes'
   } else if (recent.at(-1)?.value === ':' && recent.at(-2)?.value === 'opacity') {
     call.opacity = value
   } else {
@@ -129,13 +130,15 @@ function readArgument(call: HelperCall, { kind, value }: Token, recent: Token[])
   }
 }
 
-function classesOf({ name, prefix, awaits, values, opacity }: HelperCall): string[] {
-  if (awaits !== 'values') return []
-  return (values.length > 0 ? values : [undefined]).map((value) => prefix + utilityClass(kebab(name), value, opacity))
+function listCallClasses({ name, prefix, expects, values, opacity }: HelperCall): string[] {
+  if (expects !== 'values') return []
+  return (values.length > 0 ? values : [undefined]).map(
+    (value) => prefix + formatUtilityClass(toKebabCase(name), value, opacity),
+  )
 }
 
 /** A string may be a class list, an Alpine expression or markup, so each word is read in all three ways. */
-function* wordsOf(text: string): Generator<string> {
+function* splitCandidates(text: string): Generator<string> {
   for (const word of text.split(/\s+/)) {
     if (/^[\w-]+$/.test(word)) yield word
     else {
@@ -151,15 +154,15 @@ function* splitOutsideBrackets(word: string): Generator<string> {
   let depth = 0
   let start = 0
 
-  for (let at = 0; at <= word.length; at++) {
-    const character = word.charAt(at)
+  for (let index = 0; index <= word.length; index++) {
+    const character = word.charAt(index)
 
     if (character === '[') depth++
     else if (character === ']' && depth > 0) depth--
-    else if (at === word.length || (depth === 0 && '"\'`{},'.includes(character))) {
+    else if (index === word.length || (depth === 0 && '"\'`{},'.includes(character))) {
       // The colon is that of an unquoted key: `{ hidden: !open }`.
-      yield word.slice(start, at).replace(/:$/, '')
-      start = at + 1
+      yield word.slice(start, index).replace(/:$/, '')
+      start = index + 1
     }
   }
 }

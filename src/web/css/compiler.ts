@@ -1,19 +1,19 @@
 import { __unstable__loadDesignSystem, compile } from 'tailwindcss'
-import { isClosed } from './class-names.ts'
-import type { Source } from './source.ts'
+import { isBalanced } from './class-names.ts'
+import type { TailwindSource } from './source.ts'
 
-export interface Compiler {
+export interface TailwindCompiler {
   /** Those of the names that are Tailwind classes, in the same order. */
-  keepClasses(names: string[]): Promise<string[]>
+  filterClasses(names: string[]): Promise<string[]>
   /** A whole sheet for these classes. */
   build(classes: string[]): Promise<string>
 }
 
 /** Tailwind remembers every name it is asked about, so it is replaced after this many. */
-const namesPerDesign = 4000
-const namesPerTurn = 500
+const maxNamesPerDesignSystem = 4000
+const namesPerBatch = 500
 
-export async function createCompiler(source: Source): Promise<Compiler> {
+export async function createCompiler(source: TailwindSource): Promise<TailwindCompiler> {
   const options = { base: source.folder, from: 'kingpost', loadStylesheet: source.loadStylesheet, loadModule }
   const explain = (error: unknown): never => {
     throw source.explain(error)
@@ -21,22 +21,22 @@ export async function createCompiler(source: Source): Promise<Compiler> {
   const loadDesign = () => __unstable__loadDesignSystem(source.text, options).catch(explain)
 
   let design = loadDesign()
-  let asked = 0
+  let namesChecked = 0
   await design
 
   return {
-    async keepClasses(names) {
+    async filterClasses(names) {
       const classes: string[] = []
 
-      for (let start = 0; start < names.length; start += namesPerTurn) {
+      for (let start = 0; start < names.length; start += namesPerBatch) {
         if (start > 0) await new Promise((resolve) => setImmediate(resolve))
-        if (asked >= namesPerDesign) {
+        if (namesChecked >= maxNamesPerDesignSystem) {
           design = loadDesign()
-          asked = 0
+          namesChecked = 0
         }
 
-        const batch = names.slice(start, start + namesPerTurn)
-        asked += batch.length
+        const batch = names.slice(start, start + namesPerBatch)
+        namesChecked += batch.length
         const current = await design
         classes.push(...batch.filter((name) => isClass(current, name)))
       }
@@ -44,14 +44,14 @@ export async function createCompiler(source: Source): Promise<Compiler> {
     },
 
     // A compiler adds each build to the ones before it, so every sheet needs a new one.
-    build: (classes) => compile(source.text, options).then((compiler) => compact(compiler.build(classes)), explain),
+    build: (classes) => compile(source.text, options).then((compiler) => minify(compiler.build(classes)), explain),
   }
 }
 
 function isClass(design: { candidatesToCss(names: string[]): (string | null)[] }, name: string): boolean {
   try {
     const [css] = design.candidatesToCss([name])
-    return !!css && (!/[[(]/.test(name) || isClosed(css))
+    return !!css && (!/[[(]/.test(name) || isBalanced(css))
   } catch {
     // Tailwind throws on some arbitrary values, and a name may come from a visitor.
     return false
@@ -63,7 +63,7 @@ async function loadModule(id: string): Promise<never> {
 }
 
 /** Tailwind prints one declaration a line, so its layout can be taken out with no parser. */
-function compact(css: string): string {
+function minify(css: string): string {
   // A browser ignores an @import that follows a rule.
   const remoteImport = /^@import .*;\n/gm
   const imports = css.match(remoteImport) ?? []

@@ -6,52 +6,52 @@ const maxCharacters = 2_000_000
 const none: readonly string[] = []
 
 /** Makes the function that finds the classes of a page that the seed lacks. It makes no promise for a page it knows. */
-export function createExtras(
+export function createExtraClassFinder(
   seed: ReadonlySet<string>,
-  keepClasses: (names: string[]) => Promise<string[]>,
+  filterClasses: (names: string[]) => Promise<string[]>,
 ): (classAttributes: Iterable<string>) => string[] | Promise<string[]> {
   // A plain Map that is emptied when full: unlike an LRU, a hit writes nothing.
-  const known = new Map<string, readonly string[]>()
+  const cache = new Map<string, readonly string[]>()
   let characters = 0
 
-  function remember(text: string, extras: readonly string[]): void {
+  function addToCache(text: string, extras: readonly string[]): void {
     if (text.length > maxCharacters / 100) return
-    if (known.size >= maxEntries || characters > maxCharacters) {
-      known.clear()
+    if (cache.size >= maxEntries || characters > maxCharacters) {
+      cache.clear()
       characters = 0
     }
-    known.set(text, extras.length > 0 ? extras : none)
+    cache.set(text, extras.length > 0 ? extras : none)
     characters += text.length
   }
 
-  async function learn(attributes: string[], found: Set<string>): Promise<string[]> {
-    const namesOf = (attribute: string) =>
+  async function resolveUncached(attributes: string[], found: Set<string>): Promise<string[]> {
+    const listCandidates = (attribute: string) =>
       attribute.split(/\s+/).filter((name) => !seed.has(name) && isWellFormed(name))
 
     // In V8 a slice keeps its whole parent alive, which may be a request's body. So what is kept is a copy.
-    const entries = [...new Set(attributes)].map((text) => [structuredClone(text), namesOf(text)] as const)
+    const entries = [...new Set(attributes)].map((text) => [structuredClone(text), listCandidates(text)] as const)
     const names = structuredClone([...new Set(entries.flatMap(([, names]) => names))])
-    const classes = new Map((await keepClasses(names)).map((name) => [name, name]))
+    const classes = new Map((await filterClasses(names)).map((name) => [name, name]))
 
     for (const [attribute, names] of entries) {
       const extras = names.flatMap((name) => classes.get(name) ?? [])
-      remember(attribute, extras)
+      addToCache(attribute, extras)
     }
     return [...new Set([...found, ...classes.keys()])].sort()
   }
 
   return (classAttributes) => {
     const found = new Set<string>()
-    let unknown: string[] | undefined
+    let uncached: string[] | undefined
 
     for (const attribute of classAttributes) {
-      const extras = known.get(attribute)
+      const extras = cache.get(attribute)
       if (extras === none) continue
 
       if (extras) for (const name of extras) found.add(name)
-      else if (unknown) unknown.push(attribute)
-      else unknown = [attribute]
+      else if (uncached) uncached.push(attribute)
+      else uncached = [attribute]
     }
-    return unknown ? learn(unknown, found) : [...found].sort()
+    return uncached ? resolveUncached(uncached, found) : [...found].sort()
   }
 }

@@ -31,7 +31,7 @@ const stacks = ['sans', 'serif', 'mono'] as const
 const lists = ['files', 'stylesheets', 'origins'] as const
 
 /** `addFile` takes a font's path, and gives the name that it is served by. */
-export function fontCss(fonts: Fonts, addFile: (path: string) => string): string {
+export function writeFontCss(fonts: Fonts, addFile: (path: string) => string): string {
   const imports = (fonts.stylesheets ?? []).map((url) => `@import url("${escapeUrl(url)}");`)
   const variables = stacks.flatMap((stack) => (fonts[stack] ? `@theme { --font-${stack}: ${fonts[stack]}; }` : []))
   const faces = (fonts.files ?? []).map(
@@ -66,14 +66,16 @@ export function checkFonts(fonts: Fonts): Fonts {
   return fonts
 }
 
-function checkFile(file: FontFile, place: string): void {
-  checkKeys(file, ['family', 'path', 'weight', 'style'], place)
-  checkValue(file.family, `${place}.family`)
-  checkValue(String(file.weight ?? 400), `${place}.weight`)
-  checkValue(file.style ?? 'normal', `${place}.style`)
+function checkFile(file: FontFile, optionPath: string): void {
+  checkKeys(file, ['family', 'path', 'weight', 'style'], optionPath)
+  checkValue(file.family, `${optionPath}.family`)
+  checkValue(String(file.weight ?? 400), `${optionPath}.weight`)
+  checkValue(file.style ?? 'normal', `${optionPath}.style`)
 
   if (!/\.(woff2?|ttf|otf)$/i.test(String(file.path))) {
-    throw new Error(`${place}.path must name a .woff2, .woff, .ttf or .otf file, but is ${JSON.stringify(file.path)}.`)
+    throw new Error(
+      `${optionPath}.path must name a .woff2, .woff, .ttf or .otf file, but is ${JSON.stringify(file.path)}.`,
+    )
   }
 }
 

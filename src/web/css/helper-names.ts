@@ -6,23 +6,23 @@ const plain = new Set(plainVariants.split(' '))
 const withParameter = new Set(parameterVariants.split(' '))
 
 /** Whether a helper is a variant, and if so whether its first argument is a parameter. */
-export function variantOf(helper: string): 'plain' | 'parameter' | undefined {
-  const name = kebab(helper).replace(/^(group|peer|not|has|in)-(?!range$)/, '')
+export function getVariantKind(helper: string): 'plain' | 'parameter' | undefined {
+  const name = toKebabCase(helper).replace(/^(group|peer|not|has|in)-(?!range$)/, '')
   if (plain.has(name)) return 'plain'
   return withParameter.has(name) ? 'parameter' : undefined
 }
 
 /** `groupHover` gives `group-hover:`, and `data` with `state=open` gives `data-[state=open]:`. */
-export function variantPrefix(helper: string, parameter?: string | number): string {
-  if (parameter === undefined) return `${kebab(helper)}:`
+export function formatVariantPrefix(helper: string, parameter?: string | number): string {
+  if (parameter === undefined) return `${toKebabCase(helper)}:`
 
   const text = String(parameter).replaceAll(' ', '_')
   const isBare = /nth/i.test(helper) ? /^\d+$/.test(text) : /^[a-z][a-z\d-]*$/.test(text)
-  return `${kebab(helper)}-${isBare || text.startsWith('[') ? text : `[${text}]`}:`
+  return `${toKebabCase(helper)}-${isBare || text.startsWith('[') ? text : `[${text}]`}:`
 }
 
 /** `bg-blue` with 500 and 50 gives `bg-blue-500/50`, and `mt` with -2 gives `-mt-2`. */
-export function utilityClass(root: string, value?: string | number, opacity?: string | number): string {
+export function formatUtilityClass(root: string, value?: string | number, opacity?: string | number): string {
   const suffix = opacity === undefined ? '' : `/${opacity}`
   if (value === undefined) return root + suffix
 
@@ -31,6 +31,6 @@ export function utilityClass(root: string, value?: string | number, opacity?: st
   return text.startsWith('-') ? `-${root}${text}${suffix}` : `${root}-${text}${suffix}`
 }
 
-export function kebab(helper: string): string {
+export function toKebabCase(helper: string): string {
   return helper.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
 }

@@ -1,7 +1,7 @@
 import type { ClassValue } from '../html/attribute-types.ts'
 import { joinClasses } from '../html/classes.ts'
 import type * as Names from './generated/helper-types.ts'
-import { kebab, utilityClass, variantOf, variantPrefix } from './helper-names.ts'
+import { formatUtilityClass, formatVariantPrefix, getVariantKind, toKebabCase } from './helper-names.ts'
 
 interface ColorOptions {
   /** In percent. */
@@ -51,23 +51,23 @@ export const css: Css = new Proxy({} as Css, {
 })
 
 function createHelper(name: string): Helper {
-  const kind = variantOf(name)
+  const kind = getVariantKind(name)
 
   if (kind === 'plain') {
-    const prefix = variantPrefix(name)
-    return (...classes: ClassValue[]) => wrap(prefix, classes)
+    const prefix = formatVariantPrefix(name)
+    return (...classes: ClassValue[]) => prefixClasses(prefix, classes)
   }
   if (kind === 'parameter') {
-    return (parameter: Value, ...classes: ClassValue[]) => wrap(variantPrefix(name, parameter), classes)
+    return (parameter: Value, ...classes: ClassValue[]) => prefixClasses(formatVariantPrefix(name, parameter), classes)
   }
 
-  const root = kebab(name)
+  const root = toKebabCase(name)
   return (value?: Value | ColorOptions, options?: ColorOptions) =>
     typeof value === 'object'
-      ? utilityClass(root, undefined, value.opacity)
-      : utilityClass(root, value, options?.opacity)
+      ? formatUtilityClass(root, undefined, value.opacity)
+      : formatUtilityClass(root, value, options?.opacity)
 }
 
-function wrap(prefix: string, classes: ClassValue[]): string {
+function prefixClasses(prefix: string, classes: ClassValue[]): string {
   return joinClasses(classes).replace(/\S+/g, (name) => prefix + name)
 }

@@ -11,7 +11,7 @@ export interface Preset {
 /** Lightness, chroma and hue. */
 type Oklch = readonly [number, number, number]
 
-interface Recipe {
+interface PresetRecipe {
   radius: string
   /** The chroma and hue that the greys lean towards. */
   tint: readonly [number, number]
@@ -23,42 +23,42 @@ interface Recipe {
 
 /** The six presets, each with every token in light and dark. `neutral` is the default. */
 export const themes: Readonly<Record<ThemeName, Preset>> = Object.freeze({
-  neutral: preset({
+  neutral: createPreset({
     radius: '0.5rem',
     tint: [0, 0],
     page: 1,
     primary: { light: [0.23, 0, 0], dark: [0.93, 0, 0] },
     chartHues: [255, 50, 160, 310, 10],
   }),
-  ocean: preset({
+  ocean: createPreset({
     radius: '0.625rem',
     tint: [0.028, 250],
     page: 0.99,
     primary: { light: [0.5, 0.16, 256], dark: [0.75, 0.125, 245] },
     chartHues: [255, 60, 190, 305, 10],
   }),
-  forest: preset({
+  forest: createPreset({
     radius: '0.5rem',
     tint: [0.02, 155],
     page: 0.99,
     primary: { light: [0.46, 0.095, 162], dark: [0.79, 0.14, 160] },
     chartHues: [160, 75, 240, 30, 315],
   }),
-  sunset: preset({
+  sunset: createPreset({
     radius: '0.75rem',
     tint: [0.018, 50],
     page: 0.99,
     primary: { light: [0.53, 0.145, 45], dark: [0.77, 0.145, 55] },
     chartHues: [45, 350, 290, 85, 200],
   }),
-  orchid: preset({
+  orchid: createPreset({
     radius: '0.875rem',
     tint: [0.028, 300],
     page: 0.99,
     primary: { light: [0.5, 0.21, 300], dark: [0.76, 0.135, 303] },
     chartHues: [300, 355, 230, 65, 165],
   }),
-  paper: preset({
+  paper: createPreset({
     radius: '0.25rem',
     tint: [0.024, 85],
     page: 0.975,
@@ -68,55 +68,56 @@ export const themes: Readonly<Record<ThemeName, Preset>> = Object.freeze({
 })
 
 // Lightness decides contrast, so the presets share one ladder of it and differ in hue and chroma.
-function preset({ radius, tint: [chroma, hue], page, primary, chartHues }: Recipe): Preset {
-  const grey = (lightness: number, strength: number) => oklch([lightness, chroma * strength, hue])
-  const charts = (lightness: number) =>
+function createPreset({ radius, tint: [chroma, hue], page, primary, chartHues }: PresetRecipe): Preset {
+  const createGrey = (lightness: number, strength: number) => formatOklch([lightness, chroma * strength, hue])
+  const createChartColors = (lightness: number) =>
     // Neighbours differ in lightness too, for readers who cannot tell their hues apart.
-    chartHues.map((chartHue, index) => chartColor(lightness + (index % 2) * 0.08, chartHue))
+    chartHues.map((chartHue, index) => createChartColor(lightness + (index % 2) * 0.08, chartHue))
 
-  const light = colors({
-    background: grey(page, (1 - page) * 16),
-    foreground: grey(0.21, 1),
-    card: grey(Math.min(1, page + 0.015), Math.max(0, 0.985 - page) * 20),
-    sidebar: grey(page - 0.015, (1 - page) * 12 + 0.2),
-    muted: grey(page - 0.03, (1 - page) * 12 + 0.3),
-    accent: grey(page - 0.05, 0.8),
-    mutedText: grey(0.49, 1),
-    border: grey(page - 0.085, 0.7),
-    input: grey(0.64, 0.9),
-    onColor: grey(0.99, 0.15),
-    primary: oklch(primary.light),
-    destructive: oklch([0.52, 0.2, 26]),
-    success: oklch([0.495, 0.125, 150]),
-    warning: oklch([0.515, 0.108, 70]),
-    charts: charts(0.55),
+  const light = assignTokens({
+    background: createGrey(page, (1 - page) * 16),
+    foreground: createGrey(0.21, 1),
+    card: createGrey(Math.min(1, page + 0.015), Math.max(0, 0.985 - page) * 20),
+    sidebar: createGrey(page - 0.015, (1 - page) * 12 + 0.2),
+    muted: createGrey(page - 0.03, (1 - page) * 12 + 0.3),
+    accent: createGrey(page - 0.05, 0.8),
+    mutedText: createGrey(0.49, 1),
+    border: createGrey(page - 0.085, 0.7),
+    input: createGrey(0.64, 0.9),
+    onColor: createGrey(0.99, 0.15),
+    primary: formatOklch(primary.light),
+    destructive: formatOklch([0.52, 0.2, 26]),
+    success: formatOklch([0.495, 0.125, 150]),
+    warning: formatOklch([0.515, 0.108, 70]),
+    charts: createChartColors(0.55),
   })
-  const dark = colors({
-    background: grey(0.17, 0.8),
-    foreground: grey(0.96, 0.3),
-    card: grey(0.215, 0.9),
-    sidebar: grey(0.195, 0.9),
-    muted: grey(0.265, 1),
-    accent: grey(0.305, 1.4),
-    mutedText: grey(0.73, 1),
-    border: grey(0.32, 1),
-    input: grey(0.52, 1),
-    onColor: grey(0.18, 1),
-    primary: oklch(primary.dark),
-    destructive: oklch([0.72, 0.17, 22]),
-    success: oklch([0.77, 0.16, 150]),
-    warning: oklch([0.83, 0.15, 82]),
-    charts: charts(0.68),
+  const dark = assignTokens({
+    background: createGrey(0.17, 0.8),
+    foreground: createGrey(0.96, 0.3),
+    card: createGrey(0.215, 0.9),
+    sidebar: createGrey(0.195, 0.9),
+    muted: createGrey(0.265, 1),
+    accent: createGrey(0.305, 1.4),
+    mutedText: createGrey(0.73, 1),
+    border: createGrey(0.32, 1),
+    input: createGrey(0.52, 1),
+    onColor: createGrey(0.18, 1),
+    primary: formatOklch(primary.dark),
+    destructive: formatOklch([0.72, 0.17, 22]),
+    success: formatOklch([0.77, 0.16, 150]),
+    warning: formatOklch([0.83, 0.15, 82]),
+    charts: createChartColors(0.68),
   })
   return Object.freeze({ radius, light, dark })
 }
 
-type Role = 'background' | 'foreground' | 'card' | 'sidebar' | 'muted' | 'accent' | 'mutedText' | 'border' | 'input'
-type Signal = 'primary' | 'destructive' | 'success' | 'warning' | 'onColor'
+type NeutralRole =
+  'background' | 'foreground' | 'card' | 'sidebar' | 'muted' | 'accent' | 'mutedText' | 'border' | 'input'
+type SignalRole = 'primary' | 'destructive' | 'success' | 'warning' | 'onColor'
 
-function colors(roles: Record<Role | Signal, string> & { charts: string[] }): Readonly<Colors> {
+function assignTokens(roles: Record<NeutralRole | SignalRole, string> & { charts: string[] }): Readonly<Colors> {
   const { foreground, card, muted, accent, primary, onColor, border } = roles
-  const chart = (index: number) => roles.charts[index] as string
+  const getChartColor = (index: number) => roles.charts[index] as string
 
   return Object.freeze({
     background: roles.background,
@@ -142,11 +143,11 @@ function colors(roles: Record<Role | Signal, string> & { charts: string[] }): Re
     border,
     input: roles.input,
     ring: primary,
-    'chart-1': chart(0),
-    'chart-2': chart(1),
-    'chart-3': chart(2),
-    'chart-4': chart(3),
-    'chart-5': chart(4),
+    'chart-1': getChartColor(0),
+    'chart-2': getChartColor(1),
+    'chart-3': getChartColor(2),
+    'chart-4': getChartColor(3),
+    'chart-5': getChartColor(4),
     sidebar: roles.sidebar,
     'sidebar-foreground': foreground,
     'sidebar-primary': primary,
@@ -158,12 +159,12 @@ function colors(roles: Record<Role | Signal, string> & { charts: string[] }): Re
   })
 }
 
-function chartColor(lightness: number, hue: number): string {
+function createChartColor(lightness: number, hue: number): string {
   // sRGB holds less chroma from yellow to blue, and least at cyan.
   const chroma = hue > 170 && hue < 245 ? 0.095 : hue > 55 && hue < 295 ? 0.115 : 0.14
-  return oklch([lightness, chroma, hue])
+  return formatOklch([lightness, chroma, hue])
 }
 
-function oklch(parts: Oklch): string {
+function formatOklch(parts: Oklch): string {
   return `oklch(${parts.map((part) => Number(part.toFixed(3))).join(' ')})`
 }

@@ -4,9 +4,9 @@ import { readEmbedded } from '../../contract/embedded.ts'
 import { decodeFile } from '../../contract/file-text.ts'
 import { animations } from './animations.ts'
 import { baseCss } from './base.ts'
-import { fontCss } from './fonts.ts'
+import { writeFontCss } from './fonts.ts'
 import { addFile, readStyleFile, rewriteUrls, type StyleFile } from './style-files.ts'
-import { resolveTheme, type Theme, type ThemeName, themeCss } from './theme.ts'
+import { resolveTheme, type Theme, type ThemeName, writeThemeCss } from './theme.ts'
 
 export interface StyleOptions {
   theme?: ThemeName | Theme | undefined
@@ -21,14 +21,14 @@ export interface StyleOptions {
 }
 
 /** All that Tailwind compiles. Each file is read once, so that an edit cannot change a sheet behind its hash. */
-export interface Source {
+export interface TailwindSource {
   folder: string
   text: string
   loadStylesheet(id: string, base: string): Promise<Stylesheet>
   /** Turns an error of Tailwind's into one that names the user's file. */
   explain(error: unknown): Error
-  texts(): string[]
-  origins(): { styles: string[]; fonts: string[] }
+  listTexts(): string[]
+  listOrigins(): { styles: string[]; fonts: string[] }
   files: Map<string, StyleFile>
   paths: Set<string>
 }
@@ -42,16 +42,16 @@ interface Stylesheet {
 /** Stylesheet hosts that keep their font files on another origin. */
 const fontOrigins = new Map([['https://fonts.googleapis.com', 'https://fonts.gstatic.com']])
 
-export function createSource(options: StyleOptions): Source {
+export function createSource(options: StyleOptions): TailwindSource {
   const folder = resolve(options.folder)
   const theme = resolveTheme(options.theme)
   const files = new Map<string, StyleFile>()
   const paths = new Set<string>()
   const sheets = new Map<string, Stylesheet>()
 
-  function read(path: string, namedBy: string): Buffer {
+  function read(path: string, referencedBy: string): Buffer {
     paths.add(path)
-    return readStyleFile(path, namedBy)
+    return readStyleFile(path, referencedBy)
   }
 
   function addSheet(key: string, label: string, base: string, text: string): Stylesheet {
@@ -61,9 +61,9 @@ export function createSource(options: StyleOptions): Source {
     return sheet
   }
 
-  function loadFile(path: string, namedBy: string): Stylesheet {
+  function loadFile(path: string, referencedBy: string): Stylesheet {
     const label = relative(folder, path)
-    return sheets.get(path) ?? addSheet(path, label, dirname(path), decodeFile(read(path, namedBy), label))
+    return sheets.get(path) ?? addSheet(path, label, dirname(path), decodeFile(read(path, referencedBy), label))
   }
 
   // Each item is a sheet of its own, so that a missing brace in one is reported there and does not swallow the next.
@@ -81,20 +81,20 @@ export function createSource(options: StyleOptions): Source {
     `@layer theme {${readEmbedded(tailwindFiles().theme)}}`,
     `@layer base {${readEmbedded(tailwindFiles().preflight)}}`,
     '@layer utilities { @tailwind utilities; }',
-    themeCss(theme),
-    fontCss(theme.fonts, (file) => addFile(files, file, read(resolve(folder, file), "the theme's fonts"))),
+    writeThemeCss(theme),
+    writeFontCss(theme.fonts, (file) => addFile(files, file, read(resolve(folder, file), "the theme's fonts"))),
     baseCss,
     animations.theme,
     options.builtIn,
     ...items.map((_, index) => `@import "kingpost:${index}";`),
   ].join('\n')
 
-  const texts = () => [text, ...[...sheets.values()].map(({ content }) => content)]
+  const listTexts = () => [text, ...[...sheets.values()].map(({ content }) => content)]
 
   return {
     folder,
     text,
-    texts,
+    listTexts,
     files,
     paths,
 
@@ -110,23 +110,23 @@ export function createSource(options: StyleOptions): Source {
 
       // Only a syntax error carries its place. Others quote the text at fault, which shows the file.
       const quoted = /`([^`]+)`|@import "(.+?)"/.exec(message)
-      const placed = all.filter(({ path }) => message.startsWith(`${path}:`))
-      const quoting = all.filter(({ content }) => quoted && content.includes(quoted[1] ?? quoted[2] ?? ''))
-      const suspects = [placed, quoting, all].find((list) => list.length > 0) ?? [{ path: 'the theme' }]
+      const namedInMessage = all.filter(({ path }) => message.startsWith(`${path}:`))
+      const containingQuote = all.filter(({ content }) => quoted && content.includes(quoted[1] ?? quoted[2] ?? ''))
+      const suspects = [namedInMessage, containingQuote, all].find((list) => list.length > 0) ?? [{ path: 'the theme' }]
 
       const where = suspects.map(({ path }) => path).join(' or ')
       return new Error(`The CSS of ${where} does not compile: ${message}`, { cause: error })
     },
 
-    origins() {
-      const css = texts()
+    listOrigins() {
+      const css = listTexts()
         .join('\n')
         .replace(/\/\*[\s\S]*?\*\//g, '')
-      const styles = originsIn(css, /@import\s+(?:url\(\s*)?["']?(https?:\/\/[^\s"')]+)/g)
+      const styles = findOrigins(css, /@import\s+(?:url\(\s*)?["']?(https?:\/\/[^\s"')]+)/g)
       const faces = (css.match(/@font-face\s*\{[^}]*/g) ?? []).join('')
       const fonts = [
         ...styles.map((origin) => fontOrigins.get(origin) ?? origin),
-        ...originsIn(faces, /url\(\s*["']?(https?:\/\/[^\s"')]+)/g),
+        ...findOrigins(faces, /url\(\s*["']?(https?:\/\/[^\s"')]+)/g),
         ...(theme.fonts.origins ?? []).map((url) => new URL(url).origin),
       ]
       return { styles, fonts: [...new Set(fonts)] }
@@ -140,7 +140,7 @@ function listItems(css: StyleOptions['css'], owner: string): string[] {
   throw new Error(`The value of ${owner} must be CSS text, the path of a .css file, or a list of those.`)
 }
 
-function originsIn(css: string, pattern: RegExp): string[] {
+function findOrigins(css: string, pattern: RegExp): string[] {
   const urls = [...css.matchAll(pattern)].map(([, url = '']) => url).filter((url) => URL.canParse(url))
   return [...new Set(urls.map((url) => new URL(url).origin))]
 }

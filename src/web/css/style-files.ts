@@ -7,7 +7,7 @@ export interface StyleFile {
   bytes: Uint8Array
 }
 
-const types = new Map([
+const mediaTypes = new Map([
   ['.woff2', 'font/woff2'],
   ['.woff', 'font/woff'],
   ['.ttf', 'font/ttf'],
@@ -24,28 +24,28 @@ const types = new Map([
 ])
 
 /** Comments, imports and strings are matched only to be stepped over. */
-const urls =
+const urlPattern =
   /\/\*[\s\S]*?\*\/|@import\s+url\([^)]*\)|\burl\(\s*(?:"([^"]*)"|'([^']*)'|([^\s"'()]+))\s*\)|\\.|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/gi
 
 /** Keeps a file under a name made from its content, and gives that name. */
 export function addFile(files: Map<string, StyleFile>, path: string, bytes: Uint8Array): string {
-  const plain = (text: string) => text.replace(/[^a-z\d.]+/gi, '-').replace(/\.+/g, '.')
+  const sanitize = (text: string) => text.replace(/[^a-z\d.]+/gi, '-').replace(/\.+/g, '.')
   const extension = extname(path).toLowerCase()
   const hash = createHash('sha256').update(bytes).digest('hex').slice(0, 12)
-  const name = `${plain(basename(path, extname(path)))}-${hash}${plain(extension)}`
+  const name = `${sanitize(basename(path, extname(path)))}-${hash}${sanitize(extension)}`
 
-  files.set(name, { type: types.get(extension) ?? 'application/octet-stream', bytes })
+  files.set(name, { type: mediaTypes.get(extension) ?? 'application/octet-stream', bytes })
   return name
 }
 
-export function readStyleFile(path: string, namedBy: string): Buffer {
+export function readStyleFile(path: string, referencedBy: string): Buffer {
   try {
     return readEmbedded(path)
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException
-    const fault = code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`
+    const problem = code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`
     throw new Error(
-      `${path}, named by ${namedBy}, ${fault}. A path is relative to the stylesheet that holds it, or else to the app's folder.`,
+      `${path}, named by ${referencedBy}, ${problem}. A path is relative to the stylesheet that holds it, or else to the app's folder.`,
       { cause: error },
     )
   }
@@ -53,7 +53,7 @@ export function readStyleFile(path: string, namedBy: string): Buffer {
 
 /** Replaces the path of each relative `url()`. */
 export function rewriteUrls(css: string, rename: (path: string) => string): string {
-  return css.replace(urls, (whole, double?: string, single?: string, bare?: string) => {
+  return css.replace(urlPattern, (whole, double?: string, single?: string, bare?: string) => {
     const url = double ?? single ?? bare
     if (!url || /^([a-z][a-z\d+.-]*:|[/#?])/i.test(url)) return whole
 

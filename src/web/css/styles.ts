@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
 import { isWellFormed } from './class-names.ts'
 import { createCompiler } from './compiler.ts'
-import { createExtras } from './extras.ts'
+import { createExtraClassFinder } from './extras.ts'
 import { createSource, type StyleOptions } from './source.ts'
 import { embedFiles, type StyleFile } from './style-files.ts'
 
@@ -37,11 +37,11 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
   const compiler = await createCompiler(source)
 
   const names = [...new Set(candidates)].filter(isWellFormed).sort()
-  const seed = new Set(await compiler.keepClasses(names))
+  const seed = new Set(await compiler.filterClasses(names))
   // Tailwind writes a theme variable only if it is told of a use, such as `var(--color-red-500)` in a style attribute.
   const variables = names.filter((name) => name.startsWith('--'))
   const build = (classes: string[]) => compiler.build([...variables, ...classes])
-  const seeded = await build([...seed])
+  const seededSheet = await build([...seed])
 
   const cache = new LRUCache<string, string>({
     max: 500,
@@ -49,31 +49,31 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
     sizeCalculation: (sheet, key) => sheet.length + key.length,
   })
   const waiting = new Map<string, Promise<string>>()
-  let lastTurn: Promise<unknown> = Promise.resolve()
+  let queueTail: Promise<unknown> = Promise.resolve()
 
   async function sheet(extras: string[]): Promise<string> {
     const wanted = [...new Set(extras)].filter((name) => !seed.has(name) && isWellFormed(name)).sort()
-    if (wanted.length === 0) return seeded
+    if (wanted.length === 0) return seededSheet
 
     const key = `sheet ${wanted.join(' ')}`
-    const known = cache.get(key) ?? waiting.get(key)
-    if (known) return known
+    const existing = cache.get(key) ?? waiting.get(key)
+    if (existing) return existing
     if (waiting.size >= maxWaiting) {
       throw new StylesBusyError(`${maxWaiting} stylesheets are already waiting to be compiled. Ask again in a moment.`)
     }
 
-    const turn = lastTurn.then(() => extend(wanted, key)).finally(() => waiting.delete(key))
-    lastTurn = turn.catch(() => {})
-    waiting.set(key, turn)
-    return turn
+    const job = queueTail.then(() => compileWithExtras(wanted, key)).finally(() => waiting.delete(key))
+    queueTail = job.catch(() => {})
+    waiting.set(key, job)
+    return job
   }
 
-  async function extend(wanted: string[], key: string): Promise<string> {
+  async function compileWithExtras(wanted: string[], key: string): Promise<string> {
     // A compile holds the thread, so other requests get a turn before each one.
     await new Promise((resolve) => setImmediate(resolve))
 
-    const classes = await compiler.keepClasses(wanted)
-    if (classes.length === 0) return seeded
+    const classes = await compiler.filterClasses(wanted)
+    if (classes.length === 0) return seededSheet
 
     const text = await build([...seed, ...classes])
     cache.set(key, text)
@@ -82,7 +82,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
 
   async function inline(classAttributes: Iterable<string>): Promise<string> {
     const used = new Set([...classAttributes].flatMap((attribute) => attribute.split(/\s+/)))
-    const classes = await compiler.keepClasses([...used].filter(isWellFormed).sort())
+    const classes = await compiler.filterClasses([...used].filter(isWellFormed).sort())
 
     const key = `inline ${classes.join(' ')}`
     const text = cache.get(key) ?? (await build(classes))
@@ -93,14 +93,14 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
   return {
     // The source counts too: a token that the seed does not use still decides what a sheet with extras holds.
     hash: createHash('sha256')
-      .update(JSON.stringify([source.texts(), seeded]))
+      .update(JSON.stringify([source.listTexts(), seededSheet]))
       .digest('hex')
       .slice(0, 16),
-    extrasOf: createExtras(seed, compiler.keepClasses),
+    extrasOf: createExtraClassFinder(seed, compiler.filterClasses),
     sheet,
     inline,
     files: source.files,
-    origins: source.origins(),
+    origins: source.listOrigins(),
     sources: [...source.paths],
   }
 }

@@ -1,18 +1,18 @@
-export function checkKeys(value: unknown, known: readonly string[], place: string): void {
+export function checkKeys(value: unknown, known: readonly string[], optionPath: string): void {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
-    throw new Error(`${place} must be an object, but is ${JSON.stringify(value)}.`)
+    throw new Error(`${optionPath} must be an object, but is ${JSON.stringify(value)}.`)
   }
 
   const unknown = Object.keys(value).find((key) => !known.includes(key))
-  if (unknown !== undefined) throw new Error(`${place} has no "${unknown}". Use one of: ${known.join(', ')}.`)
+  if (unknown !== undefined) throw new Error(`${optionPath} has no "${unknown}". Use one of: ${known.join(', ')}.`)
 }
 
 /** Refuses text that could end its declaration, since a theme may be made from a customer's settings. */
-export function checkValue(value: unknown, place: string): string {
+export function checkValue(value: unknown, optionPath: string): string {
   if (typeof value === 'string' && isOneValue(value)) return value.trim()
 
   throw new Error(
-    `${place} must be one CSS value, but is ${JSON.stringify(value)}. Close its quotes and parentheses, and leave out comments, url() and any of ; { } [ ] ! @ < > \\`,
+    `${optionPath} must be one CSS value, but is ${JSON.stringify(value)}. Close its quotes and parentheses, and leave out comments, url() and any of ; { } [ ] ! @ < > \\`,
   )
 }
 

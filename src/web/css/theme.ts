@@ -27,8 +27,8 @@ export interface ResolvedTheme extends Preset {
 const radiusScale = { sm: 0.6, md: 0.8, lg: 1, xl: 1.4, '2xl': 1.8, '3xl': 2.2, '4xl': 2.6 }
 
 /** Checks a theme, and fills it in from its preset. */
-export function resolveTheme(given: ThemeName | Theme = {}): ResolvedTheme {
-  const theme = typeof given === 'string' ? { extends: given } : given
+export function resolveTheme(option: ThemeName | Theme = {}): ResolvedTheme {
+  const theme = typeof option === 'string' ? { extends: option } : option
   checkKeys(theme, ['extends', 'radius', 'light', 'dark', 'fonts'], 'theme')
 
   const name = theme.extends ?? 'neutral'
@@ -48,7 +48,7 @@ export function resolveTheme(given: ThemeName | Theme = {}): ResolvedTheme {
 }
 
 /** The tokens as variables, and Tailwind's colours and radii in terms of them. */
-export function themeCss({ radius, light, dark }: ResolvedTheme): string {
+export function writeThemeCss({ radius, light, dark }: ResolvedTheme): string {
   const declare = (colors: Colors) => colorTokens.map((token) => `--${token}: ${colors[token]};`).join('\n')
   const radii = Object.entries(radiusScale).map(([size, scale]) => `--radius-${size}: calc(var(--radius) * ${scale});`)
 
@@ -66,9 +66,12 @@ export function themeCss({ radius, light, dark }: ResolvedTheme): string {
 }`
 }
 
-function resolveColors(preset: Colors, given: Partial<Colors> | undefined, place: string): Colors {
-  checkKeys(given ?? {}, colorTokens, place)
+function resolveColors(preset: Colors, overrides: Partial<Colors> | undefined, optionPath: string): Colors {
+  checkKeys(overrides ?? {}, colorTokens, optionPath)
 
-  const entries = colorTokens.map((token) => [token, checkValue(given?.[token] ?? preset[token], `${place}.${token}`)])
+  const entries = colorTokens.map((token) => [
+    token,
+    checkValue(overrides?.[token] ?? preset[token], `${optionPath}.${token}`),
+  ])
   return Object.fromEntries(entries) as Colors
 }

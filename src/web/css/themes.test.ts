@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { createProject } from '../../../test/support/project.ts'
 import { createStyles } from './styles.ts'
 
-const sheetOf = async (theme) => (await createStyles({ folder: '.', theme }, [])).sheet([])
+const buildSheet = async (theme) => (await createStyles({ folder: '.', theme }, [])).sheet([])
 const schemes = Object.entries(themes).flatMap(([name, { light, dark }]) => [
   [`${name} light`, light],
   [`${name} dark`, dark],
@@ -45,12 +45,12 @@ describe.each(schemes)('%s', (_, colors) => {
 })
 
 test('a theme is a name, a preset, or changes to one', async () => {
-  expect(await sheetOf(undefined)).toBe(await sheetOf('neutral'))
-  expect(await sheetOf(themes.ocean)).toBe(await sheetOf('ocean'))
+  expect(await buildSheet(undefined)).toBe(await buildSheet('neutral'))
+  expect(await buildSheet(themes.ocean)).toBe(await buildSheet('ocean'))
 
-  const changed = await sheetOf({ extends: 'ocean', light: { border: 'rgb(1 2 3 / 50%)', card: undefined } })
+  const changed = await buildSheet({ extends: 'ocean', light: { border: 'rgb(1 2 3 / 50%)', card: undefined } })
   expect(changed).toBe(
-    (await sheetOf('ocean')).replace(`--border:${themes.ocean.light.border}`, '--border:rgb(1 2 3 / 50%)'),
+    (await buildSheet('ocean')).replace(`--border:${themes.ocean.light.border}`, '--border:rgb(1 2 3 / 50%)'),
   )
 })
 
@@ -68,10 +68,10 @@ test.each([
   '',
   5,
 ])('a token cannot be %j', async (value) => {
-  await expect(sheetOf({ dark: { ring: value } })).rejects.toThrow('theme.dark.ring must be one CSS value')
-  await expect(sheetOf({ radius: value })).rejects.toThrow('theme.radius must be')
-  await expect(sheetOf({ fonts: { mono: value } })).rejects.toThrow('theme.fonts.mono must be')
-  await expect(sheetOf({ fonts: { files: [{ family: value, path: 'a.ttf' }] } })).rejects.toThrow('[0].family must')
+  await expect(buildSheet({ dark: { ring: value } })).rejects.toThrow('theme.dark.ring must be one CSS value')
+  await expect(buildSheet({ radius: value })).rejects.toThrow('theme.radius must be')
+  await expect(buildSheet({ fonts: { mono: value } })).rejects.toThrow('theme.fonts.mono must be')
+  await expect(buildSheet({ fonts: { files: [{ family: value, path: 'a.ttf' }] } })).rejects.toThrow('[0].family must')
 })
 
 test.each([
@@ -87,7 +87,7 @@ test.each([
     "gone.woff2, named by the theme's fonts, does not exist",
   ],
 ])('%j is refused', async (theme, message) => {
-  await expect(sheetOf(theme)).rejects.toThrow(message)
+  await expect(buildSheet(theme)).rejects.toThrow(message)
 })
 
 test('fonts are local files or remote stylesheets', async () => {

@@ -54,12 +54,12 @@ export function variants<G extends Groups>(
     conditions: Object.entries(conditions).map(([name, wanted]) => [name, [wanted].flat().map(String)] as const),
   }))
 
-  const classesFor = (props: Record<string, unknown> & { class?: ClassValue } = {}): string => {
+  const resolveClasses = (props: Record<string, unknown> & { class?: ClassValue } = {}): string => {
     const classes = [base]
     const chosen = new Map<string, string>()
 
     for (const [name, group] of groups) {
-      const key = keyOf(name, group, props[name] ?? defaults[name])
+      const key = resolveChoice(name, group, props[name] ?? defaults[name])
       if (key === undefined) continue
 
       chosen.set(name, key)
@@ -73,7 +73,7 @@ export function variants<G extends Groups>(
     return merge(classes, props.class)
   }
 
-  return Object.assign(classesFor, {
+  return Object.assign(resolveClasses, {
     choices: Object.fromEntries(groups.map(([name, group]) => [name, Object.keys(group)])),
     classes: joinClasses([
       base,
@@ -83,7 +83,7 @@ export function variants<G extends Groups>(
   })
 }
 
-function keyOf(name: string, group: Groups[string], choice: unknown): string | undefined {
+function resolveChoice(name: string, group: Groups[string], choice: unknown): string | undefined {
   const isBoolean = 'true' in group || 'false' in group
   if (choice === undefined) return isBoolean ? 'false' : undefined
 

@@ -13,18 +13,18 @@ export interface AttributeRule {
   /** `class` is a list of classes; `directive` is no attribute at all. */
   kind: 'text' | 'class' | 'directive' | 'special'
   /** Makes a string safe for what the attribute means, before it is escaped. */
-  fit: ((text: string, tag: string, writer: Writer) => string) | undefined
+  sanitize: ((text: string, tag: string, writer: Writer) => string) | undefined
   /** `true` and `false` are written out, since leaving it off means something else. */
-  spellsBooleans: boolean
+  stringifiesBooleans: boolean
   /** The script that acts on it. */
   script: string | undefined
 }
 
-const spelledNames =
+const booleanAsTextNames =
   /^(aria-|(data-)?hx-(boost|push-url|replace-url|validate)|(contenteditable|draggable|spellcheck|writingsuggestions|value)$|x-(show|if|text|bind:)|:)/
 /** These run code that comes from `js`, but never a string. */
 const codeNames = /^(on|(data-)?hx-(confirm|vals|headers))/i
-const fromReact = new Map([
+const reactAlternatives = new Map([
   ['className', 'class'],
   ['htmlFor', 'for'],
   ['defaultValue', 'value'],
@@ -32,60 +32,61 @@ const fromReact = new Map([
   ['dangerouslySetInnerHTML', 'a raw() child'],
 ])
 
-const rules = new Map<string, AttributeRule>()
-const maxRules = 2000
+const ruleCache = new Map<string, AttributeRule>()
+const maxCachedRules = 2000
 
 /** It throws for a name that could be read as anything but one attribute. */
-export function attributeRule(name: string): AttributeRule {
-  let rule = rules.get(name)
+export function getAttributeRule(name: string): AttributeRule {
+  let rule = ruleCache.get(name)
   if (rule) return rule
 
   rule = createRule(name)
-  if (rules.size < maxRules) rules.set(name, rule)
+  if (ruleCache.size < maxCachedRules) ruleCache.set(name, rule)
   return rule
 }
 
 function createRule(name: string): AttributeRule {
   if (!/^[a-z_:@~][\w:.@-]*$/i.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a valid attribute name.`)
-  if (fromReact.has(name)) throw new TypeError(`There is no attribute ${name}. Use ${fromReact.get(name)}.`)
+  if (reactAlternatives.has(name))
+    throw new TypeError(`There is no attribute ${name}. Use ${reactAlternatives.get(name)}.`)
 
   const lower = name.toLowerCase()
-  const fit = fitOf(lower)
+  const sanitize = findSanitizer(lower)
   const script = /^(x-|@|:)/.test(lower) ? 'alpine' : /^(data-)?hx-/.test(lower) ? 'actions' : undefined
-  const kind = lower === 'class' ? 'class' : name[0] === '~' ? 'directive' : fit || script ? 'special' : 'text'
-  return { name, start: ` ${name}="`, kind, fit, spellsBooleans: spelledNames.test(lower), script }
+  const kind = lower === 'class' ? 'class' : name[0] === '~' ? 'directive' : sanitize || script ? 'special' : 'text'
+  return { name, start: ` ${name}="`, kind, sanitize, stringifiesBooleans: booleanAsTextNames.test(lower), script }
 }
 
-function fitOf(name: string): AttributeRule['fit'] {
+function findSanitizer(name: string): AttributeRule['sanitize'] {
   if (urlNames.test(name)) return (url, tag) => (isSafeUrl(url, tag === 'img' || tag === 'link') ? url : blockedUrl)
   // On a custom element it is ordinary text.
   if (name === 'data') return (url, tag) => (tag !== 'object' || isSafeUrl(url) ? url : blockedUrl)
   if (name === 'srcdoc') return escapeHtml
-  if (/^on(?!line$|ly$|ce$|e$)[a-z]+$/.test(name)) return () => refuseHandler(name)
+  if (/^on(?!line$|ly$|ce$|e$)[a-z]+$/.test(name)) return () => rejectEventHandler(name)
   // htmx runs a value with this prefix as code.
   if (/^(data-)?hx-(confirm|vals|headers)/.test(name)) return (text) => text.replace(/^(js|javascript):/, ' $&')
-  if (/^(to|from|by|values)$/.test(name)) return fitAnimation
-  if (/^(x-transition:|(x-bind)?:class$)/.test(name)) return noteClasses
+  if (/^(to|from|by|values)$/.test(name)) return sanitizeAnimationValue
+  if (/^(x-transition:|(x-bind)?:class$)/.test(name)) return recordAlpineClasses
   return undefined
 }
 
-function refuseHandler(name: string): never {
+function rejectEventHandler(name: string): never {
   throw new TypeError(`A string in ${name} would run as code. Use x-on:${name.slice(2)}, or call().`)
 }
 
-function refuseHtml(): never {
+function rejectHtmlValue(): never {
   throw new TypeError(
     'A value in x-html would become HTML, unescaped. Use x-text, or a raw() child for HTML that you trust.',
   )
 }
 
 /** An SVG animation can set a link's `href`. */
-function fitAnimation(text: string, tag: string): string {
+function sanitizeAnimationValue(text: string, tag: string): string {
   return /^(animate|set)$/i.test(tag) && !text.split(';').every((each) => isSafeUrl(each)) ? blockedUrl : text
 }
 
 /** Alpine will put these classes on the element, so the sheet needs them now. */
-function noteClasses(text: string, _tag: string, writer: Writer): string {
+function recordAlpineClasses(text: string, _tag: string, writer: Writer): string {
   writer.classAttribute(text)
   for (const [, , quoted] of text.matchAll(/(['"`])((?:\\.|[^\\])*?)\1/g))
     writer.classAttribute(unescapeString(quoted as string))
@@ -101,36 +102,36 @@ function unescapeString(source: string): string {
 }
 
 /** One attribute with the space before it, or nothing. */
-export function writeAttribute(rule: AttributeRule, value: unknown, tag: string, writer: Writer): string {
-  if (value === undefined || value === null || (value === false && !rule.spellsBooleans)) return ''
+export function renderAttribute(rule: AttributeRule, value: unknown, tag: string, writer: Writer): string {
+  if (value === undefined || value === null || (value === false && !rule.stringifiesBooleans)) return ''
   if (rule.script) writer.need(rule.script)
 
   if (rule.kind === 'class')
     return writer.classAttribute(value instanceof Raw ? value.text : joinClasses(value as ClassValue))
-  if (value === true && !rule.spellsBooleans)
+  if (value === true && !rule.stringifiesBooleans)
     return rule.name === 'hx-swap-oob' ? `${rule.start}true"` : ` ${rule.name}`
-  if (value instanceof Code && /^x-html/i.test(rule.name)) refuseHtml()
+  if (value instanceof Code && /^x-html/i.test(rule.name)) rejectHtmlValue()
   if (value instanceof Raw || (value instanceof Code && codeNames.test(rule.name)))
     return `${rule.start}${escapeHtml(value.text)}"`
 
-  const text = textOf(value, rule.name, tag, writer)
+  const text = stringifyValue(value, rule.name, tag, writer)
   if (text === '' && rule.name === 'style') return ''
-  return `${rule.start}${escapeHtml(rule.fit ? rule.fit(text, tag, writer) : text)}"`
+  return `${rule.start}${escapeHtml(rule.sanitize ? rule.sanitize(text, tag, writer) : text)}"`
 }
 
-function textOf(value: unknown, name: string, tag: string, writer: Writer): string {
+function stringifyValue(value: unknown, name: string, tag: string, writer: Writer): string {
   if (typeof value === 'string') return value
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value)
   if (value instanceof Deferred) return value['~resolve'](writer)
   if (value instanceof Code || value instanceof URL) return value.toString()
-  if (value instanceof Date) return value.toJSON() ?? refuseDate(name, tag)
-  if (name === 'style' && typeof value === 'object') return styleText(value as object)
+  if (value instanceof Date) return value.toJSON() ?? rejectInvalidDate(name, tag)
+  if (name === 'style' && typeof value === 'object') return stringifyStyle(value as object)
 
   const kind = `${typeof value === 'object' ? 'an' : 'a'} ${typeof value}`
-  throw new TypeError(`The attribute ${name} of <${tag}> is ${kind}. ${fixFor(value, name)}`)
+  throw new TypeError(`The attribute ${name} of <${tag}> is ${kind}. ${suggestFix(value, name)}`)
 }
 
-function fixFor(value: unknown, name: string): string {
+function suggestFix(value: unknown, name: string): string {
   if ('~call' in Object(value)) return 'A call is no value. Spread it on the element: {...call(fn)}.'
   if ('~target' in Object(value)) return 'Spread a target on its element, or use its id.'
   if (typeof value !== 'function') return 'Give it text, a number or a boolean; for Alpine, use js`${value}`.'
@@ -140,11 +141,11 @@ function fixFor(value: unknown, name: string): string {
   return 'A function cannot run in the browser. Use {...call(fn)} or x-on.'
 }
 
-function refuseDate(name: string, tag: string): never {
+function rejectInvalidDate(name: string, tag: string): never {
   throw new TypeError(`The attribute ${name} of <${tag}> is an invalid Date. Check the text that it was made from.`)
 }
 
-function styleText(style: object): string {
+function stringifyStyle(style: object): string {
   const declarations = Object.entries(style).flatMap(([key, value]) => {
     if (value === undefined || value === null || value === false || value === '') return []
     if (!/^[\w-]+$/.test(key)) throw new TypeError(`${JSON.stringify(key)} is not the name of a CSS property.`)

@@ -2,7 +2,7 @@ import { escapeHtml, escapeJson, escapeScript, escapeStyleSheet } from './escape
 import { Code, type Props, Raw } from './node.ts'
 
 /** The content of a `<script>` or a `<style>`, where entities mean nothing, except inside SVG. */
-export function codeOf(tag: string, { children, type }: Props, isForeign: boolean): string {
+export function renderCodeContent(tag: string, { children, type }: Props, isForeign: boolean): string {
   const parts = [children]
     .flat(Infinity)
     .filter((part) => part !== undefined && part !== null && typeof part !== 'boolean')
@@ -13,12 +13,12 @@ export function codeOf(tag: string, { children, type }: Props, isForeign: boolea
     throw new TypeError('A value among the text of a <script> would run as code. Write {js`const name = ${value}`}.')
   }
 
-  const text = parts.map((part) => textOf(part, tag)).join('')
+  const text = parts.map((part) => stringifyChild(part, tag)).join('')
   if (isForeign) return escapeHtml(text)
   return tag === 'style' ? escapeStyleSheet(text) : isData ? escapeJson(text) : escapeScript(text)
 }
 
-function textOf(part: unknown, tag: string): string {
+function stringifyChild(part: unknown, tag: string): string {
   if (part instanceof Raw || part instanceof Code) return part.text
   if (typeof part === 'string' || typeof part === 'number') return String(part)
   throw new TypeError(`A <${tag}> can hold only text. For data, use js\`\${value}\` or JSON.stringify(value).`)

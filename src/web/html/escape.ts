@@ -1,15 +1,15 @@
-const special = /[&<>"\r]/
+const needsEscaping = /[&<>"\r]/
 
 /** Fits both a child and a quoted attribute. A parser would turn a bare carriage return into a line feed. */
 export function escapeHtml(text: string): string {
-  if (!special.test(text)) return text
+  if (!needsEscaping.test(text)) return text
 
   let escaped = ''
   let from = 0
 
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index)
-    const entity = code > 62 ? undefined : entityOf(code)
+    const entity = code > 62 ? undefined : getEntity(code)
     if (entity === undefined) continue
 
     escaped += text.slice(from, index) + entity
@@ -18,7 +18,7 @@ export function escapeHtml(text: string): string {
   return escaped + text.slice(from)
 }
 
-function entityOf(code: number): string | undefined {
+function getEntity(code: number): string | undefined {
   switch (code) {
     case 38:
       return '&amp;'
@@ -54,12 +54,12 @@ export function escapeStyleSheet(css: string): string {
 
 /** A value that could reach beyond its declaration becomes one harmless word. */
 export function escapeStyleValue(value: string): string {
-  return staysInside(value)
+  return isSelfContained(value)
     ? value
     : value.replace(/[^\w\u0080-\uffff-]/g, (each) => `\\${each.charCodeAt(0).toString(16)} `)
 }
 
-function staysInside(value: string): boolean {
+function isSelfContained(value: string): boolean {
   // Quotes mean nothing inside a bare url(), so one that has any is not taken for a string.
   if (/url\(\s*[^\s"')][^)]*["'(]/i.test(value)) return false
 

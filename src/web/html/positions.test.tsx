@@ -17,10 +17,10 @@ const textless = new Set(
 )
 
 const tags = Object.entries(html).flatMap(([name, make]) =>
-  /^[a-z][a-z\d]*$/.test(name) && tagOf(make) === name ? name : [],
+  /^[a-z][a-z\d]*$/.test(name) && getTagName(make) === name ? name : [],
 )
 
-function tagOf(make) {
+function getTagName(make) {
   try {
     return make().tag
   } catch {
@@ -29,7 +29,7 @@ function tagOf(make) {
 }
 
 const inside = (path, child) => path.reduceRight((inner, tag) => element(tag, {}, inner), child)
-const treeOf = (path, child) => path.reduceRight((inner, tag) => [tag, {}, inner], child)
+const buildTree = (path, child) => path.reduceRight((inner, tag) => [tag, {}, inner], child)
 
 test('any text parses back from every element that holds text', async () => {
   const paths = tags.filter((tag) => !textless.has(tag)).map((tag) => [...(parents[tag] ?? []), tag])
@@ -41,7 +41,7 @@ test('any text parses back from every element that holds text', async () => {
       const { childNodes } = parseFragment(await render(paths.map((path) => inside(path, text))), {
         scriptingEnabled: false,
       })
-      expect(childNodes.map(simplify)).toEqual(paths.map((path) => treeOf(path, text)))
+      expect(childNodes.map(simplify)).toEqual(paths.map((path) => buildTree(path, text)))
     }),
     { seed: 5, numRuns: 30, examples: [['\n<b>&amp;\r']] },
   )
@@ -62,7 +62,7 @@ test.each([
 ])('any text parses back from inside %s', (place) =>
   holdsFor(someText, async (text) => {
     const path = place.split(' ')
-    expect(await parsed([inside(path, text), text])).toEqual([treeOf(path, text), text])
+    expect(await parsed([inside(path, text), text])).toEqual([buildTree(path, text), text])
   }),
 )
 

@@ -16,7 +16,7 @@ export interface RenderOptions {
   context?: unknown
 }
 
-const noContext = new Proxy(
+const missingContext = new Proxy(
   {},
   {
     get(_, name) {
@@ -29,7 +29,7 @@ const noContext = new Proxy(
 
 /** Renders markup to HTML, with no server. */
 export async function render(child: Child, options: RenderOptions = {}): Promise<string> {
-  const { css, theme, styles, context = noContext } = options
+  const { css, theme, styles, context = missingContext } = options
   if (css !== undefined && css !== 'inline')
     throw new TypeError("The css of render() can only be 'inline'. Give your own CSS as styles.")
   if (!css && (theme ?? styles) !== undefined)
@@ -43,11 +43,11 @@ export async function render(child: Child, options: RenderOptions = {}): Promise
     import('../css/styles.ts'),
     import('../../contract/own-scripts.ts'),
   ])
-  const frame = frameOf(rendering, { lang: 'en' })
+  const shell = frameOf(rendering, { lang: 'en' })
   const { inline } = await createStyles({ theme, others: { 'the styles option': styles }, folder: process.cwd() }, [])
   const sheet = await inline(rendering.classes.keys())
   const scripts = ['theme', 'alpine']
     .filter((name) => rendering.scripts.has(name))
     .map((name) => `<script type="module">${escapeScript(readOwnScript(name))}</script>`)
-  return writeDocument(frame, `<style>${escapeStyleSheet(sheet)}</style>${scripts.join('')}`, html)
+  return writeDocument(shell, `<style>${escapeStyleSheet(sheet)}</style>${scripts.join('')}`, html)
 }

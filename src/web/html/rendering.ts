@@ -1,11 +1,11 @@
 import type { Props } from './node.ts'
 
 /** Something that a page put into its document, from wherever in its markup. */
-export interface Placed<Value> {
+export interface Positioned<Value> {
   /** How many layouts are around it. */
   depth: number
   /** Sorts as the markup reads, whichever async part finished first. */
-  place: string
+  position: string
   value: Value
 }
 
@@ -32,9 +32,9 @@ export class Rendering {
   readonly classes: Map<string, string> = new Map()
   /** The names of Kingpost's scripts that the markup needs. */
   readonly scripts: Set<string> = new Set()
-  readonly head: Placed<HeadEntry>[] = []
-  readonly frames: Placed<{ tag: string; props: Props }>[] = []
-  #ids: Map<string, number> | undefined
+  readonly head: Positioned<HeadEntry>[] = []
+  readonly documentElements: Positioned<{ tag: string; props: Props }>[] = []
+  #idCounts: Map<string, number> | undefined
 
   constructor({ context, collectsHead, nonce }: RenderingOptions) {
     this.context = context
@@ -44,16 +44,14 @@ export class Rendering {
 
   /** The id itself, and numbered from its second use. It is the same in the next rendering, so a morph keeps its element. */
   uniqueId(id: string): string {
-    this.#ids ??= new Map()
-    const count = (this.#ids.get(id) ?? 0) + 1
-    this.#ids.set(id, count)
+    this.#idCounts ??= new Map()
+    const count = (this.#idCounts.get(id) ?? 0) + 1
+    this.#idCounts.set(id, count)
     return count === 1 ? id : `${id}-${count}`
   }
 }
 
 /** Outermost first, and else as the markup reads. */
-export function inOrder<Value>(placed: Placed<Value>[]): Value[] {
-  return placed
-    .toSorted((one, other) => one.depth - other.depth || (one.place < other.place ? -1 : 1))
-    .map(({ value }) => value)
+export function sortByPosition<Value>(entries: Positioned<Value>[]): Value[] {
+  return entries.toSorted((a, b) => a.depth - b.depth || (a.position < b.position ? -1 : 1)).map(({ value }) => value)
 }

@@ -16,7 +16,7 @@ export interface TagRule {
  */
 export type TagKind = 'plain' | 'void' | 'verbatim' | 'code' | 'foreign' | 'native' | 'frame' | 'title'
 
-const kinds: [TagKind, string][] = [
+const tagsByKind: [TagKind, string][] = [
   ['void', 'area base br col embed hr img input link meta source track wbr'],
   ['verbatim', 'pre textarea listing'],
   ['code', 'script style'],
@@ -26,12 +26,12 @@ const kinds: [TagKind, string][] = [
   ['title', 'title'],
 ]
 
-const rules = new Map<string, TagRule>()
-const maxRules = 1000
+const ruleCache = new Map<string, TagRule>()
+const maxCachedRules = 1000
 
 /** It throws for a name that could be read as anything but one tag. */
-export function tagRule(tag: string): TagRule {
-  let rule = rules.get(tag)
+export function getTagRule(tag: string): TagRule {
+  let rule = ruleCache.get(tag)
   if (rule) return rule
 
   // Nothing can end a <plaintext>.
@@ -40,8 +40,8 @@ export function tagRule(tag: string): TagRule {
   }
 
   const name = tag.toLowerCase()
-  const kind = kinds.find(([, names]) => names.split(' ').includes(name))?.[0] ?? 'plain'
+  const kind = tagsByKind.find(([, names]) => names.split(' ').includes(name))?.[0] ?? 'plain'
   rule = { name, start: `<${tag}`, bare: `<${tag}>`, end: `</${tag}>`, kind }
-  if (rules.size < maxRules) rules.set(tag, rule)
+  if (ruleCache.size < maxCachedRules) ruleCache.set(tag, rule)
   return rule
 }

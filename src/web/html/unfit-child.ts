@@ -1,7 +1,7 @@
 import { Deferred, Spread } from './node.ts'
 
 /** Says what a child was, and what to write in its place. */
-export function unfitChild(child: unknown): TypeError {
+export function createInvalidChildError(child: unknown): TypeError {
   if (typeof child === 'function') {
     const name = child.name || 'Name'
     return new TypeError(`The function ${child.name || 'here'} cannot be a child. Call it, or write it as <${name} />.`)

@@ -1,13 +1,13 @@
-import { attributeRule, writeAttribute } from './attributes.ts'
-import { codeOf } from './code-elements.ts'
+import { getAttributeRule, renderAttribute } from './attributes.ts'
+import { renderCodeContent } from './code-elements.ts'
 import { escapeHtml } from './escape.ts'
 import { type Child, Code, type Directive, Dynamic, Markup, type Props, Raw } from './node.ts'
-import type { Placed, Rendering } from './rendering.ts'
-import { type TagRule, tagRule } from './tag-rules.ts'
-import { unfitChild } from './unfit-child.ts'
+import type { Positioned, Rendering } from './rendering.ts'
+import { getTagRule, type TagRule } from './tag-rules.ts'
+import { createInvalidChildError } from './unfit-child.ts'
 
 /** What holds for everything inside a node. */
-export interface Scope {
+export interface RenderScope {
   /** Inside SVG or MathML. */
   isForeign: boolean
   /** `among` is directly inside a `<head>` that is being collected, and `inside` is within one of its elements. */
@@ -18,16 +18,16 @@ export interface Scope {
   [key: symbol]: unknown
 }
 
-const outermost: Scope = { isForeign: false, head: undefined, depth: 0 }
+const rootScope: RenderScope = { isForeign: false, head: undefined, depth: 0 }
 
 /** Renders a tree. It makes a promise only if a part of the tree is async, and such parts run side by side. */
 export function writeTree(
   child: unknown,
   rendering: Rendering,
-  scope: Scope = outermost,
-  place = '',
+  scope: RenderScope = rootScope,
+  position = '',
 ): string | Promise<string> {
-  const writer = new Writer(rendering, scope, place)
+  const writer = new Writer(rendering, scope, position)
   writer.write(child)
   return writer.finish()
 }
@@ -35,17 +35,17 @@ export function writeTree(
 /** Writes one stretch of a tree, up to the parts that must be waited for. Each of those gets a writer of its own. */
 export class Writer {
   readonly rendering: Rendering
-  scope: Scope
+  scope: RenderScope
   #html = ''
   #parts: (string | Promise<string>)[] | undefined
-  readonly #place: string
-  #placed = 0
+  readonly #position: string
+  #positionCount = 0
   #startTags: Map<string, { rule: TagRule; html: string }> | undefined
 
-  constructor(rendering: Rendering, scope: Scope = outermost, place = '') {
+  constructor(rendering: Rendering, scope: RenderScope = rootScope, position = '') {
     this.rendering = rendering
     this.scope = scope
-    this.#place = place
+    this.#position = position
   }
 
   write(child: unknown): void {
@@ -56,7 +56,7 @@ export class Writer {
     else if (child !== null && child !== undefined && typeof child !== 'boolean') this.#writeOther(child)
   }
 
-  writeWithin(changes: Partial<Scope>, child: unknown): undefined {
+  writeWithin(changes: Partial<RenderScope>, child: unknown): undefined {
     const outer = this.scope
     this.scope = { ...outer, ...changes }
     this.write(child)
@@ -84,7 +84,7 @@ export class Writer {
   }
 
   /** The attributes of an element, or nothing if it has a directive, which must be applied first. */
-  attributes(props: Props, tag: string): string | undefined {
+  renderAttributes(props: Props, tag: string): string | undefined {
     let html = ''
 
     for (const name in props) {
@@ -95,10 +95,10 @@ export class Writer {
         continue
       }
 
-      const rule = attributeRule(name)
+      const rule = getAttributeRule(name)
       if (typeof value === 'string' && rule.kind === 'text') html += `${rule.start}${escapeHtml(value)}"`
       else if (typeof value === 'number' && rule.kind === 'text') html += `${rule.start}${value}"`
-      else if (rule.kind !== 'directive') html += writeAttribute(rule, value, tag, this)
+      else if (rule.kind !== 'directive') html += renderAttribute(rule, value, tag, this)
       else if (value) return undefined
     }
     return html
@@ -112,10 +112,10 @@ export class Writer {
       return
     }
 
-    const rule = tagRule(tag)
+    const rule = getTagRule(tag)
     if (rule.kind === 'plain' && this.scope.head !== 'among' && this.#writeSimple(rule, props)) return
 
-    const attributes = this.attributes(props, rule.name)
+    const attributes = this.renderAttributes(props, rule.name)
 
     if (attributes === undefined) this.write(applyDirective(markup, this))
     else if (rule.kind !== 'plain' || this.scope.head === 'among') this.#writeSpecial(markup, rule, attributes)
@@ -138,21 +138,21 @@ export class Writer {
       else return false
     }
 
-    this.#html += classes === '' ? rule.bare : this.#startTag(rule, classes)
+    this.#html += classes === '' ? rule.bare : this.#getStartTag(rule, classes)
     this.write(children)
     this.#html += rule.end
     return true
   }
 
-  #startTag(rule: TagRule, classes: string): string {
+  #getStartTag(rule: TagRule, classes: string): string {
     this.#startTags ??= new Map()
-    let known = this.#startTags.get(classes)
-    if (known?.rule !== rule) {
+    let cached = this.#startTags.get(classes)
+    if (cached?.rule !== rule) {
       // V8 keeps `a + b` as two pieces and walks them at every use, but a joined list is one.
-      known = { rule, html: [rule.start, this.classAttribute(classes), '>'].join('') }
-      this.#startTags.set(classes, known)
+      cached = { rule, html: [rule.start, this.classAttribute(classes), '>'].join('') }
+      this.#startTags.set(classes, cached)
     }
-    return known.html
+    return cached.html
   }
 
   #writeSpecial(markup: Markup, rule: TagRule, attributes: string): void {
@@ -161,9 +161,9 @@ export class Writer {
     const { isForeign, head } = this.scope
 
     if (this.rendering.collectsHead && !isForeign && head !== 'inside') {
-      if (kind === 'frame') return void this.#collectFrame(name, props)
+      if (kind === 'frame') return void this.#collectDocumentElement(name, props)
       if (head === 'among' || kind === 'title' || (name === 'meta' && !props.itemprop))
-        return void this.#collectHead(markup, headKeyOf(name, props))
+        return void this.#collectHead(markup, getHeadKey(name, props))
     }
     if (name === 'textarea' && props.value !== undefined && props.value !== null) {
       return void this.write(new Markup(name, { ...props, value: undefined, children: props.value }))
@@ -179,7 +179,7 @@ export class Writer {
       return
     }
 
-    if (kind === 'code') this.#html += codeOf(name, props, isForeign)
+    if (kind === 'code') this.#html += renderCodeContent(name, props, isForeign)
     else if (kind === 'verbatim') this.#writeVerbatim(props.children)
     else if (kind === 'foreign' || kind === 'native')
       this.writeWithin({ isForeign: kind === 'foreign' }, props.children)
@@ -189,18 +189,18 @@ export class Writer {
 
   /** A parser drops a line break that comes first, so one that belongs to the text needs another before it. */
   #writeVerbatim(children: unknown): void {
-    const guard = (html: string): string => (html[0] === '\n' ? `\n${html}` : html)
-    const html = writeTree(children, this.rendering, this.scope, this.#nextPlace())
-    this.#add(typeof html === 'string' ? guard(html) : html.then(guard))
+    const keepLeadingNewline = (html: string): string => (html[0] === '\n' ? `\n${html}` : html)
+    const html = writeTree(children, this.rendering, this.scope, this.#takePosition())
+    this.#append(typeof html === 'string' ? keepLeadingNewline(html) : html.then(keepLeadingNewline))
   }
 
   #writeOther(child: object): void {
     if (child instanceof Raw) this.#writeRaw(child)
     else if (child instanceof Dynamic) this.write(child['~write'](this))
     else if (child instanceof Code) this.write(child.text)
-    else if (typeof (child as Promise<Child>).then === 'function') this.#writeLater(child as Promise<Child>)
+    else if (typeof (child as Promise<Child>).then === 'function') this.#writeAsync(child as Promise<Child>)
     else if (Symbol.iterator in Object(child)) for (const each of child as Iterable<Child>) this.write(each)
-    else throw unfitChild(child)
+    else throw createInvalidChildError(child)
   }
 
   #writeRaw(child: Raw): void {
@@ -210,13 +210,13 @@ export class Writer {
     this.#html += child.text
   }
 
-  #writeLater(pending: Promise<Child>): void {
+  #writeAsync(pending: Promise<Child>): void {
     const { rendering, scope } = this
-    const place = this.#nextPlace()
-    this.#add(Promise.resolve(pending).then((child) => writeTree(child, rendering, scope, place)))
+    const position = this.#takePosition()
+    this.#append(Promise.resolve(pending).then((child) => writeTree(child, rendering, scope, position)))
   }
 
-  #add(html: string | Promise<string>): void {
+  #append(html: string | Promise<string>): void {
     if (typeof html === 'string') {
       this.#html += html
       return
@@ -229,29 +229,29 @@ export class Writer {
     this.#html = ''
   }
 
-  #collectFrame(tag: string, { children, ...props }: Props): void {
-    if (tag !== 'head') this.rendering.frames.push(this.#placedHere({ tag, props }))
+  #collectDocumentElement(tag: string, { children, ...props }: Props): void {
+    if (tag !== 'head') this.rendering.documentElements.push(this.#addPosition({ tag, props }))
     this.writeWithin({ head: tag === 'head' ? 'among' : undefined }, children)
   }
 
   #collectHead(child: Child, key: string | undefined): void {
-    const entry = this.#placedHere({ key, html: '' })
-    const keep = (html: string): string => {
+    const entry = this.#addPosition({ key, html: '' })
+    const storeHtml = (html: string): string => {
       entry.value.html = html
       return ''
     }
     this.rendering.head.push(entry)
 
-    const html = writeTree(child, this.rendering, { ...this.scope, head: 'inside' }, entry.place)
-    this.#add(typeof html === 'string' ? keep(html) : html.then(keep))
+    const html = writeTree(child, this.rendering, { ...this.scope, head: 'inside' }, entry.position)
+    this.#append(typeof html === 'string' ? storeHtml(html) : html.then(storeHtml))
   }
 
-  #placedHere<Value>(value: Value): Placed<Value> {
-    return { depth: this.scope.depth, place: this.#nextPlace(), value }
+  #addPosition<Value>(value: Value): Positioned<Value> {
+    return { depth: this.scope.depth, position: this.#takePosition(), value }
   }
 
-  #nextPlace(): string {
-    return this.#place + (this.#placed++).toString(36).padStart(5, '0')
+  #takePosition(): string {
+    return this.#position + (this.#positionCount++).toString(36).padStart(5, '0')
   }
 }
 
@@ -264,7 +264,7 @@ function applyDirective({ tag, props }: Markup, writer: Writer): Child {
 }
 
 /** A `media` makes another key, so that a page can have a `theme-color` for each scheme. */
-function headKeyOf(tag: string, props: Props): string | undefined {
+function getHeadKey(tag: string, props: Props): string | undefined {
   if (tag === 'title' || tag === 'base') return tag
   if (tag === 'link') return props.rel === 'canonical' ? 'canonical' : undefined
   if (tag !== 'meta') return undefined

@@ -2,7 +2,7 @@ import { variants } from '../css/variants.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child, Markup } from '../html/node.ts'
-import { glyph } from './glyphs.ts'
+import { renderGlyph } from './glyphs.ts'
 
 interface AlertProps extends Omit<AttributesOf<'div'>, 'title'> {
   /** A screen reader interrupts for `warning` and `destructive`. Default: `info`. */
@@ -14,11 +14,11 @@ interface AlertProps extends Omit<AttributesOf<'div'>, 'title'> {
 
 /** A message that stands out from the page. */
 export function Alert({ variant = 'info', title, icon, children, ...rest }: AlertProps): Markup {
-  const classes = look({ variant, class: rest.class })
+  const classes = alertVariants({ variant, class: rest.class })
   const role = variant === 'warning' || variant === 'destructive' ? 'alert' : 'status'
 
   return make('div', { role, ...rest, class: classes }, [
-    icon ?? glyph(glyphs[variant]),
+    icon ?? renderGlyph(variantIcons[variant]),
     make('div', { class: 'grid min-w-0 flex-1 gap-0.5' }, [
       title && make('p', { class: 'font-medium' }, title),
       children !== undefined && make('div', { class: title && 'text-muted-foreground' }, children),
@@ -26,9 +26,9 @@ export function Alert({ variant = 'info', title, icon, children, ...rest }: Aler
   ])
 }
 
-const glyphs = { info: 'note', success: 'done', warning: 'caution', destructive: 'stop' } as const
+const variantIcons = { info: 'note', success: 'done', warning: 'caution', destructive: 'stop' } as const
 
-const look = /* @__PURE__ */ variants({
+const alertVariants = /* @__PURE__ */ variants({
   base: 'flex gap-3 rounded-lg border px-4 py-3 text-sm *:[svg]:mt-0.5',
   variants: {
     variant: {

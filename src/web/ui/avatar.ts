@@ -13,19 +13,23 @@ interface AvatarProps extends Omit<AttributesOf<'span'>, 'children'> {
 
 /** The picture of a person or a team. */
 export function Avatar({ name, src, size, ...rest }: AvatarProps): Markup {
-  return make('span', { role: 'img', 'aria-label': name, ...rest, class: look({ size, class: rest.class }) }, [
-    initialsOf(name),
-    // The indent moves the browser's sign for a broken picture out of sight.
-    src && make('img', { src, alt: '', loading: 'lazy', class: 'absolute inset-0 size-full indent-96 object-cover' }),
-  ])
+  return make(
+    'span',
+    { role: 'img', 'aria-label': name, ...rest, class: avatarVariants({ size, class: rest.class }) },
+    [
+      getInitials(name),
+      // The indent moves the browser's sign for a broken picture out of sight.
+      src && make('img', { src, alt: '', loading: 'lazy', class: 'absolute inset-0 size-full indent-96 object-cover' }),
+    ],
+  )
 }
 
-function initialsOf(name: string): string {
+function getInitials(name: string): string {
   const initials = name.match(/(?<!\S)[\p{L}\p{N}]\p{M}*/gu) ?? []
   return [initials[0], initials.slice(1).at(-1)].join('').toUpperCase()
 }
 
-const look = /* @__PURE__ */ variants({
+const avatarVariants = /* @__PURE__ */ variants({
   base: 'relative inline-grid shrink-0 place-items-center overflow-hidden rounded-full bg-secondary font-medium text-secondary-foreground select-none',
   variants: { size: { sm: 'size-7 text-xs', md: 'size-9 text-sm', lg: 'size-12 text-base' } },
   defaults: { size: 'md' },

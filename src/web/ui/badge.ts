@@ -10,10 +10,10 @@ interface BadgeProps extends AttributesOf<'span'> {
 
 /** A short status or count. */
 export function Badge({ variant, ...rest }: BadgeProps): Markup {
-  return make('span', { ...rest, class: look({ variant, class: rest.class }) })
+  return make('span', { ...rest, class: badgeVariants({ variant, class: rest.class }) })
 }
 
-const look = /* @__PURE__ */ variants({
+const badgeVariants = /* @__PURE__ */ variants({
   base: 'inline-flex w-fit shrink-0 items-center gap-1 rounded-full border border-transparent px-2 py-0.5 text-xs font-medium whitespace-nowrap *:[svg]:size-3',
   variants: {
     variant: {

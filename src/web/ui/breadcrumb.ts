@@ -3,9 +3,9 @@ import type { AttributesOf, UrlValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child, Markup } from '../html/node.ts'
 import { focusRing } from './focus-ring.ts'
-import { glyph } from './glyphs.ts'
-import { checkList } from './lists.ts'
-import { attributeWords } from './words.ts'
+import { renderGlyph } from './glyphs.ts'
+import { checkArray } from './lists.ts'
+import { translateAttribute } from './words.ts'
 
 interface BreadcrumbProps extends Omit<AttributesOf<'nav'>, 'children'> {
   /** From the top down. The last is the current page. */
@@ -14,20 +14,24 @@ interface BreadcrumbProps extends Omit<AttributesOf<'nav'>, 'children'> {
 
 /** The way from the top of a site to this page. */
 export function Breadcrumb({ items, ...rest }: BreadcrumbProps): Markup {
-  checkList(items, 'The items of <Breadcrumb>')
-  const steps = items.map(({ label, href }, index) => {
+  checkArray(items, 'The items of <Breadcrumb>')
+  const crumbs = items.map(({ label, href }, index) => {
     const isLast = index === items.length - 1
     const classes = [href && ['rounded-sm hover:text-foreground', focusRing], isLast && 'text-foreground']
 
     return make('li', { class: 'flex items-center gap-1.5' }, [
-      index > 0 && glyph('forward', 'size-3.5 shrink-0 rtl:-scale-x-100'),
+      index > 0 && renderGlyph('forward', 'size-3.5 shrink-0 rtl:-scale-x-100'),
       make(href ? 'a' : 'span', { href, 'aria-current': isLast ? 'page' : undefined, class: classes }, label),
     ])
   })
 
   return make(
     'nav',
-    { 'aria-label': attributeWords('Breadcrumb'), ...rest, class: merge('text-sm text-muted-foreground', rest.class) },
-    make('ol', { class: 'flex flex-wrap items-center gap-1.5' }, steps),
+    {
+      'aria-label': translateAttribute('Breadcrumb'),
+      ...rest,
+      class: merge('text-sm text-muted-foreground', rest.class),
+    },
+    make('ol', { class: 'flex flex-wrap items-center gap-1.5' }, crumbs),
   )
 }

@@ -1,7 +1,7 @@
 import { variants } from '../css/variants.ts'
 import type { Markup } from '../html/node.ts'
 import { focusRing } from './focus-ring.ts'
-import { type PressableAttributes, pressable } from './pressable.ts'
+import { type PressableAttributes, renderButtonOrLink } from './pressable.ts'
 
 export interface ButtonLook {
   /** Default: `primary`. */
@@ -16,10 +16,10 @@ export interface ButtonLook {
  * @example <Button variant="outline" {...call(archive, id)}>Archive</Button>
  */
 export function Button({ variant, size, ...rest }: ButtonLook & PressableAttributes): Markup {
-  return pressable({ ...rest, class: look({ variant, size, class: rest.class }) })
+  return renderButtonOrLink({ ...rest, class: buttonVariants({ variant, size, class: rest.class }) })
 }
 
-const look = /* @__PURE__ */ variants({
+const buttonVariants = /* @__PURE__ */ variants({
   base: [
     'inline-flex shrink-0 cursor-pointer items-center justify-center gap-2 rounded-md text-sm font-medium whitespace-nowrap transition-[color,background-color,box-shadow] select-none',
     'disabled:pointer-events-none disabled:opacity-50 aria-disabled:pointer-events-none aria-disabled:opacity-50 forced-colors:border',

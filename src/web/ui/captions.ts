@@ -3,7 +3,7 @@ import { looks } from '../forms/looks.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Props } from '../html/node.ts'
-import { idFor, textOf } from './ids.ts'
+import { createStableId, getTextContent } from './ids.ts'
 
 /** What every control takes. `class` is for its outermost element, and any other prop is for the control itself. */
 export interface Captions {
@@ -22,7 +22,7 @@ interface ControlProps extends Captions {
   'aria-describedby'?: string | null | undefined
 }
 
-export interface Drawing {
+export interface ControlRenderProps {
   /** The caller's attributes, with those that tie the control to its captions. */
   attributes: Props
   label: Child
@@ -33,33 +33,38 @@ export interface Drawing {
 }
 
 /** A control under its label, with its hint and the place where a `Form` shows its errors. */
-export function captioned(props: ControlProps, draw: (drawing: Drawing) => Child): Child {
-  return annotated(props, (drawing) => [
-    drawing.label && make('label', { for: drawing.attributes.id, class: looks.label }, drawing.label),
-    draw(drawing),
+export function renderLabeledField(props: ControlProps, renderControl: (control: ControlRenderProps) => Child): Child {
+  return renderField(props, (control) => [
+    control.label && make('label', { for: control.attributes.id, class: looks.label }, control.label),
+    renderControl(control),
   ])
 }
 
 /** The same, for a control that draws its label itself. */
-export function annotated(props: ControlProps, draw: (drawing: Drawing) => Child): Child {
-  const { label, hint, error, controlClass, class: classes, ...own } = props
-  if (!label && !hint && !error) return draw({ attributes: own, label, controlClass, outerClass: classes })
+export function renderField(props: ControlProps, renderControl: (control: ControlRenderProps) => Child): Child {
+  const { label, hint, error, controlClass, class: classes, ...rest } = props
+  if (!label && !hint && !error) return renderControl({ attributes: rest, label, controlClass, outerClass: classes })
 
   return new Dynamic((writer) => {
-    const id = own.id ?? idFor(writer, 'field', own.name ?? textOf(label))
-    const notes = [own['aria-describedby'], hint && `${id}_hint`, `${id}_error`].filter(Boolean).join(' ')
-    const attributes = { 'aria-invalid': error ? true : undefined, ...own, id, 'aria-describedby': notes }
-    const place = { id: `${id}_error`, 'data-error': own.name, 'data-label': textOf(label) || own.name, hidden: !error }
+    const id = rest.id ?? createStableId(writer, 'field', rest.name ?? getTextContent(label))
+    const describedBy = [rest['aria-describedby'], hint && `${id}_hint`, `${id}_error`].filter(Boolean).join(' ')
+    const attributes = { 'aria-invalid': error ? true : undefined, ...rest, id, 'aria-describedby': describedBy }
+    const errorAttributes = {
+      id: `${id}_error`,
+      'data-error': rest.name,
+      'data-label': getTextContent(label) || rest.name,
+      hidden: !error,
+    }
 
     return make('div', { class: merge(looks.field, classes) }, [
-      draw({ attributes, label, controlClass, outerClass: undefined }),
+      renderControl({ attributes, label, controlClass, outerClass: undefined }),
       hint && make('p', { id: `${id}_hint`, class: looks.hint }, hint),
-      make('p', { ...place, class: looks.error }, error),
+      make('p', { ...errorAttributes, class: looks.error }, error),
     ])
   })
 }
 
 /** After a success, a `Form` empties its controls, but for those that were given a value to edit. */
-export function filledBy(value: unknown): Props {
+export function markFilled(value: unknown): Props {
   return { 'data-filled': value !== undefined && value !== null }
 }

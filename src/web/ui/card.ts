@@ -15,9 +15,9 @@ interface CardProps extends Omit<AttributesOf<'div'>, 'title'> {
 
 /** A raised surface for one subject. */
 export function Card({ title, level = 2, description, action, footer, children, ...rest }: CardProps): Markup {
-  const look = 'flex min-w-0 flex-col gap-5 rounded-xl border bg-card p-6 text-card-foreground shadow-xs'
+  const baseClasses = 'flex min-w-0 flex-col gap-5 rounded-xl border bg-card p-6 text-card-foreground shadow-xs'
 
-  return make('div', { ...rest, class: merge(look, rest.class) }, [
+  return make('div', { ...rest, class: merge(baseClasses, rest.class) }, [
     (title || description || action) &&
       make('div', { class: 'flex items-start justify-between gap-4' }, [
         make('div', { class: 'grid min-w-0 gap-1' }, [

@@ -3,22 +3,22 @@ import { looks } from '../forms/looks.ts'
 import type { AttributesOf, ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
-import { annotated, type Captions, filledBy } from './captions.ts'
-import { shownMark } from './choices.ts'
+import { type Captions, markFilled, renderField } from './captions.ts'
+import { renderPresenceField } from './choices.ts'
 
 export type CheckboxProps = Captions & Omit<AttributesOf<'input'>, 'type'>
 
 /** A box to tick. It sends `true` or `false`. Several with one `name`, each with a `value`, send a list. */
 export function Checkbox(props: CheckboxProps): Child {
-  return tickable(props, looks.checkbox)
+  return renderCheckbox(props, looks.checkbox)
 }
 
-export function tickable(props: CheckboxProps, look: ClassValue): Child {
-  return annotated(props, ({ attributes, label, outerClass, controlClass }) => {
-    const classes = merge(look, outerClass, controlClass)
+export function renderCheckbox(props: CheckboxProps, baseClasses: ClassValue): Child {
+  return renderField(props, ({ attributes, label, outerClass, controlClass }) => {
+    const classes = merge(baseClasses, outerClass, controlClass)
     const box = make('input', {
       value: 'true',
-      ...filledBy(props.checked),
+      ...markFilled(props.checked),
       ...attributes,
       type: 'checkbox',
       class: classes,
@@ -27,7 +27,7 @@ export function tickable(props: CheckboxProps, look: ClassValue): Child {
 
     return [
       label ? make('label', { class: [looks.choice, 'has-disabled:text-muted-foreground'] }, [box, text]) : box,
-      shownMark(attributes),
+      renderPresenceField(attributes),
     ]
   })
 }

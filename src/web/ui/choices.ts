@@ -1,7 +1,7 @@
 import { ownFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
-import { checkList } from './lists.ts'
+import { checkArray } from './lists.ts'
 
 type Value = string | number | boolean
 
@@ -9,24 +9,24 @@ export type Choice = string | number | { value: Value; label: string; disabled?:
 
 export type Chosen = Value | readonly Value[] | null | undefined
 
-export interface ReadChoice {
+export interface NormalizedChoice {
   value: string
   label: string
   disabled: boolean
-  isChosen: boolean
+  isSelected: boolean
 }
 
-export function readChoices(choices: readonly Choice[], chosen: Chosen): ReadChoice[] {
-  checkList(choices, 'The options of a <Select> or <RadioGroup>')
+export function normalizeChoices(choices: readonly Choice[], chosen: Chosen): NormalizedChoice[] {
+  checkArray(choices, 'The options of a <Select> or <RadioGroup>')
   const texts = [chosen ?? []].flat().map(String)
 
   return choices.map((choice) => {
     const { value, label, disabled = false } = typeof choice === 'object' ? choice : { value: choice, label: choice }
-    return { value: String(value), label: String(label), disabled, isChosen: texts.includes(String(value)) }
+    return { value: String(value), label: String(label), disabled, isSelected: texts.includes(String(value)) }
   })
 }
 
 /** A browser sends nothing for an unticked box or an empty list, so the server is told that the control was there. */
-export function shownMark({ name, disabled, form }: Props): Child {
+export function renderPresenceField({ name, disabled, form }: Props): Child {
   return Boolean(name) && !disabled && make('input', { type: 'hidden', name: ownFields.shown, value: name, form })
 }

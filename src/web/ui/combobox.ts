@@ -8,12 +8,12 @@ import { ActionCall } from '../pages/call.ts'
 import { calleeOf } from '../pages/callee.ts'
 import { pageOf } from '../pages/page-rendering.ts'
 import { Target } from '../pages/target.ts'
-import { type Captions, captioned, type Drawing, filledBy } from './captions.ts'
-import { floating, panel } from './floating.ts'
-import { glyph } from './glyphs.ts'
-import { idFor, textOf } from './ids.ts'
+import { type Captions, type ControlRenderProps, markFilled, renderLabeledField } from './captions.ts'
+import { getFloatingProps, panelClasses } from './floating.ts'
+import { renderGlyph } from './glyphs.ts'
+import { createStableId, getTextContent } from './ids.ts'
 import { scripts } from './scripts.ts'
-import { words } from './words.ts'
+import { translateChild } from './words.ts'
 
 /** Any other prop, such as a `call`, is for the field that holds the chosen value. */
 interface ComboboxProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'value'> {
@@ -32,17 +32,17 @@ interface ComboboxProps extends Captions, Omit<AttributesOf<'input'>, 'type' | '
  */
 export function Combobox({ search, value, empty, ...rest }: ComboboxProps): Child {
   return new Dynamic((writer) => {
-    const id = rest.id ?? idFor(writer, 'combobox', rest.name)
-    const parameter = parameterOf(search, writer)
+    const id = rest.id ?? createStableId(writer, 'combobox', rest.name)
+    const parameter = getSearchParameterName(search, writer)
     const lookUp = search.on('lookup').debounce(search['~call'].plan.debounce ?? 150)
-    const name = rest['aria-label'] ?? (textOf(rest.label) || rest.name)
+    const name = rest['aria-label'] ?? (getTextContent(rest.label) || rest.name)
 
-    return captioned({ ...rest, id }, (drawing) =>
-      make('div', { 'data-combobox': parameter, ...filledBy(value), class: merge('relative', drawing.outerClass) }, [
+    return renderLabeledField({ ...rest, id }, (control) =>
+      make('div', { 'data-combobox': parameter, ...markFilled(value), class: merge('relative', control.outerClass) }, [
         scripts('ui-ids', 'ui-combobox'),
-        fields(drawing, value, lookUp.render(new Target(`${id}_list`, false)), name),
-        glyph('upDown', arrow),
-        popup(`${id}_list`, name, empty),
+        renderInputs(control, value, lookUp.render(new Target(`${id}_list`, false)), name),
+        renderGlyph('upDown', arrowClasses),
+        renderPopup(`${id}_list`, name, empty),
       ]),
     )
   })
@@ -56,13 +56,13 @@ interface ComboboxOptionProps extends AttributesOf<'div'> {
 
 /** One result of a `Combobox`'s search. */
 export function ComboboxOption({ value, label, ...rest }: ComboboxOptionProps): Markup {
-  const look =
+  const baseClasses =
     'flex cursor-pointer items-center gap-2 rounded-sm px-2 py-1.5 aria-selected:bg-accent aria-selected:outline-hidden'
-  const attributes = { role: 'option', 'data-value': value, 'data-label': label, class: merge(look, rest.class) }
+  const attributes = { role: 'option', 'data-value': value, 'data-label': label, class: merge(baseClasses, rest.class) }
   return make('div', { ...rest, ...attributes })
 }
 
-function parameterOf(search: unknown, writer: Writer): string {
+function getSearchParameterName(search: unknown, writer: Writer): string {
   if (!(search instanceof ActionCall))
     throw new TypeError('The search of <Combobox> is not a call. Write search={call(findOptions)}.')
 
@@ -75,40 +75,55 @@ function parameterOf(search: unknown, writer: Writer): string {
 }
 
 /** The visitor types in one, and the other is sent. With no script only that one shows, so a form has one value. */
-function fields(drawing: Drawing, chosen: ComboboxProps['value'], search: object, name: unknown): Child {
-  const all = Object.entries(drawing.attributes)
-  const isForTyping = ([key]: [string, unknown]): boolean => /^(id$|autofocus$|aria-)/.test(key)
-  const { required, ...own } = Object.fromEntries(all.filter((each) => !isForTyping(each)))
-  const { placeholder, disabled, readonly } = own
-  const look = merge(looks.input, drawing.controlClass)
+function renderInputs(
+  control: ControlRenderProps,
+  chosen: ComboboxProps['value'],
+  search: object,
+  name: unknown,
+): Child {
+  const all = Object.entries(control.attributes)
+  const isSearchInputAttribute = ([key]: [string, unknown]): boolean => /^(id$|autofocus$|aria-)/.test(key)
+  const { required, ...valueAttributes } = Object.fromEntries(all.filter((each) => !isSearchInputAttribute(each)))
+  const { placeholder, disabled, readonly } = valueAttributes
+  const inputClasses = merge(looks.input, control.controlClass)
 
   return [
     make('input', {
-      ...Object.fromEntries(all.filter(isForTyping)),
+      ...Object.fromEntries(all.filter(isSearchInputAttribute)),
       ...{ placeholder, disabled, readonly, autocomplete: 'off', spellcheck: false, value: chosen?.label ?? '' },
       ...{ role: 'combobox', 'aria-autocomplete': 'list', 'aria-expanded': false },
-      'aria-controls': `${drawing.attributes.id}_list`,
+      'aria-controls': `${control.attributes.id}_list`,
       // A required field that is hidden would stop the form, so the script sets that.
       'aria-required': required ? true : undefined,
-      class: [look, 'pe-9 noscript:hidden pending:opacity-100!'],
+      class: [inputClasses, 'pe-9 noscript:hidden pending:opacity-100!'],
       ...search,
     }),
-    make('input', { ...own, value: chosen?.value ?? '', 'aria-label': name, class: [look, 'not-noscript:hidden'] }),
+    make('input', {
+      ...valueAttributes,
+      value: chosen?.value ?? '',
+      'aria-label': name,
+      class: [inputClasses, 'not-noscript:hidden'],
+    }),
   ]
 }
 
-function popup(id: string, name: unknown, empty: Child): Child {
-  const look = floating({}, panel, 'w-[anchor-size(width)] p-1')
+function renderPopup(id: string, name: unknown, empty: Child): Child {
+  const floatingProps = getFloatingProps({}, panelClasses, 'w-[anchor-size(width)] p-1')
 
   // A page that is morphed in knows nothing of the results.
-  return make('div', { popover: 'manual', 'hx-morph-skip': true, ...look }, [
+  return make('div', { popover: 'manual', 'hx-morph-skip': true, ...floatingProps }, [
     make('div', { id, role: 'listbox', 'aria-label': name, tabindex: -1, class: 'max-h-60 overflow-y-auto' }),
     make(
       'div',
       { role: 'status' },
-      make('p', { hidden: true, class: 'py-4 text-center text-muted-foreground' }, empty ?? words('No results.')),
+      make(
+        'p',
+        { hidden: true, class: 'py-4 text-center text-muted-foreground' },
+        empty ?? translateChild('No results.'),
+      ),
     ),
   ])
 }
 
-const arrow = 'pointer-events-none absolute end-3 top-1/2 size-4 -translate-y-1/2 text-muted-foreground noscript:hidden'
+const arrowClasses =
+  'pointer-events-none absolute end-3 top-1/2 size-4 -translate-y-1/2 text-muted-foreground noscript:hidden'

@@ -3,9 +3,9 @@ import type { AttributesOf } from '../html/attribute-types.ts'
 import type { Child } from '../html/node.ts'
 import type { ActionCall } from '../pages/call.ts'
 import { Button } from './button.ts'
-import { centred } from './dialog.ts'
-import { type ModalProps, modal } from './modal.ts'
-import { words } from './words.ts'
+import { centredDialogClasses } from './dialog.ts'
+import { type ModalProps, renderModal } from './modal.ts'
+import { translateChild } from './words.ts'
 
 /** Any other prop, such as a `call`, is for the button that confirms. */
 interface ConfirmProps
@@ -38,14 +38,14 @@ export function Confirm(props: ConfirmProps): Child {
     ...button
   } = props
   const footer = [
-    Button({ variant: 'outline', command: 'close', children: cancelLabel ?? words('Cancel') }),
-    Button({ ...button, command: 'close', children: confirmLabel ?? words('Continue') }),
+    Button({ variant: 'outline', command: 'close', children: cancelLabel ?? translateChild('Cancel') }),
+    Button({ ...button, command: 'close', children: confirmLabel ?? translateChild('Continue') }),
   ]
 
   // While it is open, a morph must never turn the question about one row into that about the next.
-  const about = stringify((props as Partial<ActionCall>)['~call']?.plan.values) ?? ''
-  return modal(
-    { name: 'Confirm', look: [centred, 'max-w-md'], about },
+  const identity = stringify((props as Partial<ActionCall>)['~call']?.plan.values) ?? ''
+  return renderModal(
+    { name: 'Confirm', classes: [centredDialogClasses, 'max-w-md'], identity },
     {
       trigger,
       title,

@@ -13,10 +13,10 @@ interface ContainerProps extends AttributesOf<'div'> {
 
 /** A centred column, kept clear of the screen's edges. */
 export function Container({ as = 'div', size, ...rest }: ContainerProps): Markup {
-  return make(as, { ...rest, class: look({ size, class: rest.class }) })
+  return make(as, { ...rest, class: containerVariants({ size, class: rest.class }) })
 }
 
-const look = /* @__PURE__ */ variants({
+const containerVariants = /* @__PURE__ */ variants({
   base: 'mx-auto w-full min-w-0 px-4 sm:px-6',
   variants: { size: { sm: 'max-w-xl', md: 'max-w-4xl', lg: 'max-w-6xl', xl: 'max-w-7xl' } },
   defaults: { size: 'lg' },

@@ -1,5 +1,5 @@
 import type { Child } from '../html/node.ts'
-import { type ModalProps, modal } from './modal.ts'
+import { type ModalProps, renderModal } from './modal.ts'
 
 /**
  * A modal window. A `Form` in it closes it on success, and an action can return one with `open`.
@@ -7,8 +7,8 @@ import { type ModalProps, modal } from './modal.ts'
  * @example <Dialog trigger={<Button>Rename</Button>} title="Rename"><Form action={rename} /></Dialog>
  */
 export function Dialog(props: ModalProps): Child {
-  return modal({ name: 'Dialog', look: centred }, props)
+  return renderModal({ name: 'Dialog', classes: centredDialogClasses }, props)
 }
 
-export const centred =
+export const centredDialogClasses =
   'inset-0 m-auto h-fit max-h-[calc(100dvh-2rem)] w-[calc(100%-2rem)] max-w-lg rounded-xl border not-open:scale-95 not-open:opacity-0 starting:open:scale-95 starting:open:opacity-0'

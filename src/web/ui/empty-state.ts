@@ -11,9 +11,9 @@ interface EmptyStateProps extends Omit<AttributesOf<'div'>, 'title'> {
 
 /** Stands where there is nothing to show yet. Its children are what the visitor can do about that. */
 export function EmptyState({ title, description, icon, children, ...rest }: EmptyStateProps): Markup {
-  const look = 'flex flex-col items-center gap-4 rounded-xl border border-dashed px-6 py-10 text-center'
+  const baseClasses = 'flex flex-col items-center gap-4 rounded-xl border border-dashed px-6 py-10 text-center'
 
-  return make('div', { ...rest, class: merge(look, rest.class) }, [
+  return make('div', { ...rest, class: merge(baseClasses, rest.class) }, [
     icon && make('div', { class: 'grid size-10 place-items-center rounded-lg bg-muted *:[svg]:size-5' }, icon),
     make('div', { class: 'grid max-w-sm gap-1' }, [
       make('p', { class: 'font-medium' }, title),

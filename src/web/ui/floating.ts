@@ -10,18 +10,18 @@ export interface Placement {
 }
 
 /** The attributes of a popover that stands by whatever opened it. Without anchor positioning, a script puts it there. */
-export function floating({ side = 'bottom', align = 'start' }: Placement, ...classes: ClassValue[]): Props {
-  return { 'data-side': side, 'data-align': align, class: merge(placed, areas[side][align], classes) }
+export function getFloatingProps({ side = 'bottom', align = 'start' }: Placement, ...classes: ClassValue[]): Props {
+  return { 'data-side': side, 'data-align': align, class: merge(floatingClasses, positionAreas[side][align], classes) }
 }
 
-export const panel = 'rounded-lg border bg-popover text-popover-foreground shadow-md outline-hidden'
+export const panelClasses = 'rounded-lg border bg-popover text-popover-foreground shadow-md outline-hidden'
 
-const placed = [
+const floatingClasses = [
   'max-w-[calc(100vw-1rem)] cursor-auto text-start text-sm font-normal whitespace-normal open:animate-scale-in',
   'my-1.5 [position-try-fallbacks:flip-block,flip-inline,flip-block_flip-inline] not-supports-[position-area:top]:m-auto',
 ]
 
-const areas = {
+const positionAreas = {
   top: {
     start: '[position-area:self-block-start_span-self-inline-end]',
     center: '[position-area:top]',

@@ -27,12 +27,17 @@ export type GlyphName =
   | ('tick' | 'cross' | 'down' | 'back' | 'forward' | 'upDown' | 'rising' | 'falling')
   | ('bars' | 'lens' | 'arc' | 'note' | 'done' | 'stop' | 'caution')
 
-export function glyph(name: GlyphName, classes: ClassValue = 'size-4 shrink-0'): Markup {
-  return lineDrawing({ class: classes, 'aria-hidden': true }, make('path', { d: paths[name] }))
+export function renderGlyph(name: GlyphName, classes: ClassValue = 'size-4 shrink-0'): Markup {
+  return renderIconSvg({ class: classes, 'aria-hidden': true }, make('path', { d: paths[name] }))
 }
 
 /** The frame that Lucide's icons are drawn for. */
-export function lineDrawing(attributes: Props, shapes: Child): Markup {
-  const pen = { stroke: 'currentColor', 'stroke-width': 2, 'stroke-linecap': 'round', 'stroke-linejoin': 'round' }
-  return make('svg', { viewBox: '0 0 24 24', fill: 'none', ...pen, ...attributes }, shapes)
+export function renderIconSvg(attributes: Props, shapes: Child): Markup {
+  const strokeAttributes = {
+    stroke: 'currentColor',
+    'stroke-width': 2,
+    'stroke-linecap': 'round',
+    'stroke-linejoin': 'round',
+  }
+  return make('svg', { viewBox: '0 0 24 24', fill: 'none', ...strokeAttributes, ...attributes }, shapes)
 }

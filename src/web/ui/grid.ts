@@ -15,10 +15,10 @@ interface GridProps extends AttributesOf<'div'> {
 
 /** Children in columns of equal width. */
 export function Grid({ as = 'div', columns, gap, ...rest }: GridProps): Markup {
-  return make(as, { ...rest, class: look({ columns, gap, class: rest.class }) })
+  return make(as, { ...rest, class: gridVariants({ columns, gap, class: rest.class }) })
 }
 
-const look = /* @__PURE__ */ variants({
+const gridVariants = /* @__PURE__ */ variants({
   base: 'grid grid-cols-1',
   variants: {
     columns: {

@@ -4,7 +4,7 @@ import { packageRoot } from '../../contract/package.ts'
 import { merge } from '../css/merge.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { type Markup, type Raw, raw } from '../html/node.ts'
-import { lineDrawing } from './glyphs.ts'
+import { renderIconSvg } from './glyphs.ts'
 import type { IconName } from './icon-names.ts'
 
 interface IconProps extends Omit<AttributesOf<'svg'>, 'name' | 'children'> {
@@ -19,17 +19,20 @@ interface IconProps extends Omit<AttributesOf<'svg'>, 'name' | 'children'> {
  * @example <Icon name="check" class="size-5" />
  */
 export function Icon({ name, label, ...rest }: IconProps): Markup {
-  const meaning = label ? { role: 'img', 'aria-label': label } : { 'aria-hidden': true }
-  return lineDrawing({ ...meaning, ...rest, class: merge('inline-block size-4 shrink-0', rest.class) }, shapesOf(name))
+  const ariaAttributes = label ? { role: 'img', 'aria-label': label } : { 'aria-hidden': true }
+  return renderIconSvg(
+    { ...ariaAttributes, ...rest, class: merge('inline-block size-4 shrink-0', rest.class) },
+    loadIconShapes(name),
+  )
 }
 
 /** A line for each icon. It is searched and never parsed, so an app pays only for those that it shows. */
 let catalogue: string | undefined
-const found = /* @__PURE__ */ new Map<string, Raw>()
+const iconCache = /* @__PURE__ */ new Map<string, Raw>()
 
-function shapesOf(name: string): Raw {
-  const known = found.get(name)
-  if (known) return known
+function loadIconShapes(name: string): Raw {
+  const cached = iconCache.get(name)
+  if (cached) return cached
 
   catalogue ??= readEmbedded(join(packageRoot, 'dist', 'icons', 'lucide.txt')).toString('latin1')
   const start = catalogue.indexOf(`\n${name}\t`)
@@ -39,6 +42,6 @@ function shapesOf(name: string): Raw {
     )
 
   const shapes = raw(catalogue.slice(catalogue.indexOf('\t', start) + 1, catalogue.indexOf('\n', start + 1)))
-  found.set(name, shapes)
+  iconCache.set(name, shapes)
   return shapes
 }

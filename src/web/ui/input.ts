@@ -3,13 +3,13 @@ import { looks } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
-import { type Captions, captioned, filledBy } from './captions.ts'
+import { type Captions, markFilled, renderLabeledField } from './captions.ts'
 
 /** A field for one line of text, a number, a date or a file. */
 export function Input(props: Captions & AttributesOf<'input'>): Child {
-  const look = props.type === 'file' ? looks.file : looks.input
+  const baseClasses = props.type === 'file' ? looks.file : looks.input
 
-  return captioned(props, ({ attributes, outerClass, controlClass }) =>
-    make('input', { ...filledBy(props.value), ...attributes, class: merge(look, outerClass, controlClass) }),
+  return renderLabeledField(props, ({ attributes, outerClass, controlClass }) =>
+    make('input', { ...markFilled(props.value), ...attributes, class: merge(baseClasses, outerClass, controlClass) }),
   )
 }

@@ -1,8 +1,8 @@
 /** `what` names the prop, as in `The rows of <Table>`. */
-export function checkList(list: unknown, what: string): void {
+export function checkArray(list: unknown, propDescription: string): void {
   if (Array.isArray(list)) return
 
-  if (list instanceof Promise) throw new TypeError(`${what} must be an array, not a promise. Await it.`)
-  const given = list === undefined || list === null ? list : `of type ${typeof list}`
-  throw new TypeError(`${what} must be an array, not ${given}.`)
+  if (list instanceof Promise) throw new TypeError(`${propDescription} must be an array, not a promise. Await it.`)
+  const received = list === undefined || list === null ? list : `of type ${typeof list}`
+  throw new TypeError(`${propDescription} must be an array, not ${received}.`)
 }

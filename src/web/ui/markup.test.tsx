@@ -3,7 +3,7 @@ import * as kit from 'kingpost/ui'
 import { Avatar, Button, Card, Dialog, Input, Menu, Pagination, Tab, Table, Tabs } from 'kingpost/ui'
 import { describe, expect, test } from 'vitest'
 
-const textsOf = async (markup, tag) =>
+const listTexts = async (markup, tag) =>
   [...(await render(markup)).matchAll(new RegExp(`<${tag}\\b[^>]*>(.*?)</${tag}>`, 'g'))].map(([, inner]) =>
     inner.replace(/<[^>]*>/g, ''),
   )
@@ -57,7 +57,7 @@ test.each([
   ['équipe', 'É'],
   ['  ', ''],
 ])('the avatar of "%s" shows "%s"', async (name, initials) => {
-  expect(await textsOf(<Avatar name={name} />, 'span')).toEqual([initials])
+  expect(await listTexts(<Avatar name={name} />, 'span')).toEqual([initials])
 })
 
 test.each([
@@ -67,7 +67,7 @@ test.each([
   [99, 20, '1 … 16 17 18 19 20'],
   [1, 0, ''],
 ])('page %i of %i links to %s', async (page, pages, shown) => {
-  expect((await textsOf(<Pagination page={page} pages={pages} href={String} />, 'li')).join(' ').trim()).toBe(shown)
+  expect((await listTexts(<Pagination page={page} pages={pages} href={String} />, 'li')).join(' ').trim()).toBe(shown)
 })
 
 describe('the rows of a table', () => {
@@ -81,7 +81,7 @@ describe('the rows of a table', () => {
     { key: 'size', label: 'Size', sortable: true, cell: () => '' },
   ]
   const shown = async (query, more) =>
-    (await textsOf(<Table label="Files" rows={rows} columns={columns} query={query} {...more} />, 'td'))
+    (await listTexts(<Table label="Files" rows={rows} columns={columns} query={query} {...more} />, 'td'))
       .join(' ')
       .split(/ +/)
       .filter(Boolean)

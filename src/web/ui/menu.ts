@@ -2,13 +2,13 @@ import { variants } from '../css/variants.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
-import { floating, type Placement, panel } from './floating.ts'
-import { glyph } from './glyphs.ts'
-import { idFor, textOf } from './ids.ts'
-import { type PressableAttributes, pressable } from './pressable.ts'
+import { getFloatingProps, type Placement, panelClasses } from './floating.ts'
+import { renderGlyph } from './glyphs.ts'
+import { createStableId, getTextContent } from './ids.ts'
+import { type PressableAttributes, renderButtonOrLink } from './pressable.ts'
 import { scripts } from './scripts.ts'
-import { surround } from './surroundings.ts'
-import { asTrigger } from './trigger.ts'
+import { provideUiContext } from './surroundings.ts'
+import { renderTrigger } from './trigger.ts'
 
 interface MenuProps extends Placement, AttributesOf<'div'> {
   trigger: Markup
@@ -21,9 +21,9 @@ interface MenuProps extends Placement, AttributesOf<'div'> {
  */
 export function Menu({ trigger, side, align, children, ...rest }: MenuProps): Child {
   return new Dynamic((writer) => {
-    const id = rest.id ?? idFor(writer, 'menu', textOf(trigger).replace(/\d/g, ''))
+    const id = rest.id ?? createStableId(writer, 'menu', getTextContent(trigger).replace(/\d/g, ''))
     const triggerId = trigger?.props?.id ?? `${id}_trigger`
-    const look = 'max-h-[min(28rem,100dvh-1rem)] min-w-44 p-1 *:[hr]:-mx-1 *:[hr]:my-1'
+    const menuClasses = 'max-h-[min(28rem,100dvh-1rem)] min-w-44 p-1 *:[hr]:-mx-1 *:[hr]:my-1'
     const attributes = {
       'aria-labelledby': rest['aria-label'] ? undefined : triggerId,
       ...rest,
@@ -31,15 +31,15 @@ export function Menu({ trigger, side, align, children, ...rest }: MenuProps): Ch
       role: 'menu',
       popover: 'auto',
       'data-menu': true,
-      ...floating({ side, align }, panel, look, rest.class),
+      ...getFloatingProps({ side, align }, panelClasses, menuClasses, rest.class),
     }
 
-    const { afterMenu, written } = collectDialogs()
+    const { renderAfterMenu, collectedDialogs } = collectDialogs()
     return [
       scripts('ui-ids', 'ui-menu'),
-      asTrigger(trigger, { id: triggerId, popovertarget: id, 'aria-haspopup': 'menu' }, 'The trigger of <Menu>'),
-      make('div', attributes, surround({ afterMenu }, children)),
-      written,
+      renderTrigger(trigger, { id: triggerId, popovertarget: id, 'aria-haspopup': 'menu' }, 'The trigger of <Menu>'),
+      make('div', attributes, provideUiContext({ renderAfterMenu }, children)),
+      collectedDialogs,
     ]
   })
 }
@@ -52,12 +52,12 @@ interface MenuItemLook {
 
 /** A button or, with `href`, a link in a `Menu`. It can be the trigger of a `Dialog` or a `Confirm`. */
 export function MenuItem({ variant, checked, children, ...rest }: MenuItemLook & PressableAttributes): Markup {
-  return pressable({
+  return renderButtonOrLink({
     role: checked === undefined ? 'menuitem' : 'menuitemcheckbox',
     'aria-checked': checked,
     ...rest,
-    class: itemLook({ variant, class: rest.class }),
-    children: [children, checked && glyph('tick', 'ms-auto size-4 shrink-0')],
+    class: menuItemVariants({ variant, class: rest.class }),
+    children: [children, checked && renderGlyph('tick', 'ms-auto size-4 shrink-0')],
   })
 }
 
@@ -69,24 +69,24 @@ export function MenuGroup({ label, children, ...rest }: AttributesOf<'div'> & { 
   ])
 }
 
-function collectDialogs(): { afterMenu(dialog: Child): void; written: Child } {
+function collectDialogs(): { renderAfterMenu(dialog: Child): void; collectedDialogs: Child } {
   const dialogs: Child[] = []
   let isWritten = false
 
   return {
-    afterMenu(dialog) {
+    renderAfterMenu(dialog) {
       if (isWritten)
         throw new TypeError('A dialog in a <Menu> comes from an async component. Await its data outside the menu.')
       dialogs.push(dialog)
     },
-    written: new Dynamic(() => {
+    collectedDialogs: new Dynamic(() => {
       isWritten = true
       return dialogs
     }),
   }
 }
 
-const itemLook = /* @__PURE__ */ variants({
+const menuItemVariants = /* @__PURE__ */ variants({
   base: [
     'flex w-full cursor-pointer items-center gap-2 rounded-sm px-2 py-1.5 text-start select-none *:[svg]:text-muted-foreground',
     'focus:bg-accent focus:outline-hidden noscript:hover:bg-accent',

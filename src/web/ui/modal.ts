@@ -2,11 +2,11 @@ import { merge } from '../css/merge.ts'
 import type { AttributesOf, ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
-import { closeButton } from './close-button.ts'
-import { idFor, textOf } from './ids.ts'
+import { renderCloseButton } from './close-button.ts'
+import { createStableId, getTextContent } from './ids.ts'
 import { scripts } from './scripts.ts'
-import { surround, surroundingsOf } from './surroundings.ts'
-import { asTrigger } from './trigger.ts'
+import { getUiContext, provideUiContext } from './surroundings.ts'
+import { renderTrigger } from './trigger.ts'
 
 export interface ModalProps extends Omit<AttributesOf<'dialog'>, 'title'> {
   /** The button that opens it. With an `id`, so does any that has `command="show-modal"` and `commandfor`. */
@@ -19,21 +19,21 @@ export interface ModalProps extends Omit<AttributesOf<'dialog'>, 'title'> {
   open?: boolean | undefined
 }
 
-interface Kind {
+interface ModalOptions {
   name: string
-  look: ClassValue
+  classes: ClassValue
   /** What tells it from others with the same title. */
-  about?: string
+  identity?: string
 }
 
 /** What a dialog, a sheet and a confirmation have in common. */
-export function modal({ name, look, about = '' }: Kind, props: ModalProps): Child {
+export function renderModal({ name, classes, identity = '' }: ModalOptions, props: ModalProps): Child {
   const { trigger, title, description, footer, children, ...rest } = props
   if (!trigger && !rest.open && !rest.id)
-    throw new TypeError(`Nothing can open the <${name}> "${textOf(title)}". Give it a trigger, an id, or open.`)
+    throw new TypeError(`Nothing can open the <${name}> "${getTextContent(title)}". Give it a trigger, an id, or open.`)
 
   return new Dynamic((writer) => {
-    const id = rest.id ?? idFor(writer, 'dialog', textOf([title, description, about]))
+    const id = rest.id ?? createStableId(writer, 'dialog', getTextContent([title, description, identity]))
     const attributes = {
       closedby: 'any',
       'aria-labelledby': `${id}_title`,
@@ -42,7 +42,7 @@ export function modal({ name, look, about = '' }: Kind, props: ModalProps): Chil
       id,
       'data-dialog': trigger || props.id ? 'lasting' : 'passing',
       'data-open': rest.open,
-      class: merge(shared, look, rest.class),
+      class: merge(modalClasses, classes, rest.class),
     }
 
     const content = [
@@ -53,24 +53,24 @@ export function modal({ name, look, about = '' }: Kind, props: ModalProps): Chil
       children !== undefined && make('div', { class: 'min-w-0' }, children),
       footer && make('div', { class: 'mt-auto flex flex-col gap-2 sm:flex-row sm:justify-end' }, footer),
       // It comes last, since a dialog gives the focus to its first control.
-      rest.role !== 'alertdialog' && closeButton({ command: 'close' }),
+      rest.role !== 'alertdialog' && renderCloseButton({ command: 'close' }),
     ]
-    const dialog = make('dialog', attributes, surround({ overlay: id, afterMenu: undefined }, content))
+    const dialog = make('dialog', attributes, provideUiContext({ overlay: id, renderAfterMenu: undefined }, content))
 
     // Inside a menu, it would be hidden when the menu closes.
-    const { afterMenu } = surroundingsOf(writer)
-    afterMenu?.(dialog)
+    const { renderAfterMenu } = getUiContext(writer)
+    renderAfterMenu?.(dialog)
 
-    const opens = { command: 'show-modal', commandfor: id, 'aria-haspopup': 'dialog' }
+    const triggerAttributes = { command: 'show-modal', commandfor: id, 'aria-haspopup': 'dialog' }
     return [
       scripts('ui-ids', 'ui-dialog'),
-      trigger && asTrigger(trigger, opens, `The trigger of <${name}>`),
-      !afterMenu && dialog,
+      trigger && renderTrigger(trigger, triggerAttributes, `The trigger of <${name}>`),
+      !renderAfterMenu && dialog,
     ]
   })
 }
 
-const shared = [
+const modalClasses = [
   'fixed z-50 hidden flex-col gap-5 overflow-y-auto overscroll-contain bg-popover p-6 text-popover-foreground shadow-lg outline-hidden open:flex',
   // It may be written inside a table's cell or a heading.
   'cursor-auto text-start text-sm font-normal whitespace-normal',

@@ -4,7 +4,7 @@ import { make } from '../html/make.ts'
 import { type Child, Deferred, Dynamic, type Markup } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { focusRing } from './focus-ring.ts'
-import { pageUrlOf } from './page-url.ts'
+import { getPageUrl } from './page-url.ts'
 
 interface NavLinkProps extends AttributesOf<'a'> {
   href: UrlValue
@@ -15,8 +15,8 @@ interface NavLinkProps extends AttributesOf<'a'> {
 /** A link in a `Navbar` or a `Sidebar`. */
 export function NavLink({ current, ...rest }: NavLinkProps): Child {
   return new Dynamic((writer) => {
-    const state = (current ?? leadsHere(rest.href, writer)) ? 'page' : undefined
-    return make('a', { 'aria-current': state, ...rest, class: merge(look, focusRing, rest.class) })
+    const state = (current ?? isCurrentPage(rest.href, writer)) ? 'page' : undefined
+    return make('a', { 'aria-current': state, ...rest, class: merge(linkClasses, focusRing, rest.class) })
   })
 }
 
@@ -31,17 +31,17 @@ export function NavGroup({ label, children, ...rest }: AttributesOf<'div'> & { l
 }
 
 /** The page may have more in its query than the link has, such as a table's order. */
-function leadsHere(href: UrlValue, writer: Writer): boolean {
-  const here = pageUrlOf(writer)
+function isCurrentPage(href: UrlValue, writer: Writer): boolean {
+  const pageUrl = getPageUrl(writer)
   const text = href instanceof Deferred ? href['~resolve'](writer) : href
-  if (!here || typeof text !== 'string' || !URL.canParse(text, here.href)) return false
+  if (!pageUrl || typeof text !== 'string' || !URL.canParse(text, pageUrl.href)) return false
 
-  const { host, pathname, searchParams, hash } = new URL(text, here)
-  const hasQuery = [...searchParams].every(([name, value]) => here.searchParams.has(name, value))
-  return host === here.host && pathname === here.pathname && hasQuery && !hash && text !== '#'
+  const { host, pathname, searchParams, hash } = new URL(text, pageUrl)
+  const hasQuery = [...searchParams].every(([name, value]) => pageUrl.searchParams.has(name, value))
+  return host === pageUrl.host && pathname === pageUrl.pathname && hasQuery && !hash && text !== '#'
 }
 
-const look = [
+const linkClasses = [
   'flex h-9 shrink-0 items-center gap-2 rounded-md px-3 text-sm font-medium whitespace-nowrap text-muted-foreground transition-colors md:h-8',
   'hover:bg-accent/60 hover:text-accent-foreground aria-[current=page]:bg-accent aria-[current=page]:text-accent-foreground forced-colors:aria-[current=page]:underline',
 ]

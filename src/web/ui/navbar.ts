@@ -2,7 +2,7 @@ import { merge } from '../css/merge.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child, Markup } from '../html/node.ts'
-import { drawer } from './drawer.ts'
+import { renderDrawer } from './drawer.ts'
 
 interface NavbarProps extends AttributesOf<'header'> {
   /** The site's name or logo. */
@@ -15,11 +15,12 @@ interface NavbarProps extends AttributesOf<'header'> {
 
 /** A bar across the top of the page. Its children are `NavLink`s, which on a phone are behind a button. */
 export function Navbar({ brand, action, label = 'Main', children, ...rest }: NavbarProps): Markup {
-  const look = 'sticky top-0 z-30 flex h-14 shrink-0 items-center gap-2 border-b bg-background px-4 sm:px-6 md:gap-6'
+  const baseClasses =
+    'sticky top-0 z-30 flex h-14 shrink-0 items-center gap-2 border-b bg-background px-4 sm:px-6 md:gap-6'
 
-  return make('header', { ...rest, class: merge(look, rest.class) }, [
+  return make('header', { ...rest, class: merge(baseClasses, rest.class) }, [
     brand && make('div', { class: 'flex min-w-0 items-center gap-2 font-semibold md:shrink-0' }, brand),
-    children && drawer(label, 'md:-m-1 md:min-w-0 md:items-center md:p-1', children),
+    children && renderDrawer(label, 'md:-m-1 md:min-w-0 md:items-center md:p-1', children),
     action && make('div', { class: 'ms-auto flex shrink-0 items-center gap-2' }, action),
   ])
 }

@@ -3,12 +3,12 @@ import { PageRendering } from '../pages/page-rendering.ts'
 import { isPage } from '../pages/routes.ts'
 
 /** The address of the page that some markup is for. A live region and `render()` cannot tell it. */
-export function pageUrlOf({ rendering }: Writer): URL | undefined {
+export function getPageUrl({ rendering }: Writer): URL | undefined {
   if (!(rendering instanceof PageRendering)) return undefined
 
   const { endpoint, exchange } = rendering.call
   const { request } = exchange
-  const address =
+  const url =
     rendering.collectsHead || isPage(endpoint) ? `http://page${request.target}` : request.header('hx-current-url')
-  return address && URL.canParse(address) ? new URL(address) : undefined
+  return url && URL.canParse(url) ? new URL(url) : undefined
 }

@@ -3,8 +3,8 @@ import type { AttributesOf, UrlValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child, Markup, Props } from '../html/node.ts'
 import { Button } from './button.ts'
-import { glyph } from './glyphs.ts'
-import { attributeWords } from './words.ts'
+import { renderGlyph } from './glyphs.ts'
+import { translateAttribute } from './words.ts'
 
 interface PaginationProps extends Omit<AttributesOf<'nav'>, 'children'> {
   /** The current one, from 1. */
@@ -18,52 +18,52 @@ interface PaginationProps extends Omit<AttributesOf<'nav'>, 'children'> {
 export function Pagination({ page, pages, href, ...rest }: PaginationProps): Markup {
   if (!Number.isInteger(page) || !Number.isInteger(pages))
     throw new RangeError(`<Pagination> needs whole numbers, but was given page ${page} of ${pages}. Use Math.ceil().`)
-  return drawPagination(page, pages, (to) => ({ href: href(to) }), rest)
+  return renderPagination(page, pages, (to) => ({ href: href(to) }), rest)
 }
 
 /** `linkTo` gives the attributes of a link. Its `key` is the same for that link on every page. */
-export function drawPagination(
+export function renderPagination(
   page: number,
   pages: number,
-  linkTo: (page: number, key: string) => Props,
+  getLinkProps: (page: number, key: string) => Props,
   attributes: AttributesOf<'nav'>,
 ): Markup {
-  const step = (to: number, key: 'back' | 'forward', label: string): Child => {
-    const link = linkTo(Math.max(1, Math.min(to, pages)), key)
+  const renderArrow = (to: number, key: 'back' | 'forward', label: string): Child => {
+    const link = getLinkProps(Math.max(1, Math.min(to, pages)), key)
     // At an end it stays the same element, so that it keeps the focus.
-    const state = (key === 'back' ? page <= 1 : page >= pages) ? { id: link.id, ...spent } : link
-    const children = glyph(key, 'size-4 rtl:-scale-x-100')
-    return item({ ...state, 'aria-label': attributeWords(label), children })
+    const state = (key === 'back' ? page <= 1 : page >= pages) ? { id: link.id, ...disabledLinkProps } : link
+    const children = renderGlyph(key, 'size-4 rtl:-scale-x-100')
+    return renderItem({ ...state, 'aria-label': translateAttribute(label), children })
   }
 
-  const numbers = numbersAround(page, pages).map((number) => {
+  const numbers = listPageNumbers(page, pages).map((number) => {
     if (number === undefined) return make('li', { 'aria-hidden': true, class: 'w-6 text-center sm:w-9' }, '…')
 
     const current = number === page && { 'aria-current': 'page', variant: 'outline' }
-    const name = attributeWords(`Page ${number}`)
-    return item({ ...linkTo(number, String(number)), 'aria-label': name, ...current, children: number })
+    const name = translateAttribute(`Page ${number}`)
+    return renderItem({ ...getLinkProps(number, String(number)), 'aria-label': name, ...current, children: number })
   })
 
   return make(
     'nav',
-    { 'aria-label': attributeWords('Pagination'), ...attributes, class: merge('text-sm', attributes.class) },
+    { 'aria-label': translateAttribute('Pagination'), ...attributes, class: merge('text-sm', attributes.class) },
     make('ul', { class: 'flex flex-wrap items-center sm:gap-1' }, [
-      step(page - 1, 'back', 'Previous page'),
+      renderArrow(page - 1, 'back', 'Previous page'),
       numbers,
-      step(page + 1, 'forward', 'Next page'),
+      renderArrow(page + 1, 'forward', 'Next page'),
     ]),
   )
 }
 
-const spent = { href: '', disabled: true, tabindex: -1 }
+const disabledLinkProps = { href: '', disabled: true, tabindex: -1 }
 
-function item(props: Props): Markup {
-  const look = 'h-8 min-w-8 px-1.5 tabular-nums sm:h-9 sm:min-w-9'
-  return make('li', { class: 'flex' }, Button({ variant: 'ghost', class: look, ...props }))
+function renderItem(props: Props): Markup {
+  const itemClasses = 'h-8 min-w-8 px-1.5 tabular-nums sm:h-9 sm:min-w-9'
+  return make('li', { class: 'flex' }, Button({ variant: 'ghost', class: itemClasses, ...props }))
 }
 
 /** Seven places at most, and always as many, so that no link moves from under the pointer. A gap is `undefined`. */
-function numbersAround(page: number, pages: number): (number | undefined)[] {
+function listPageNumbers(page: number, pages: number): (number | undefined)[] {
   if (pages <= 7) return Array.from({ length: pages }, (_, index) => index + 1)
 
   const middle = Math.max(4, Math.min(page, pages - 3))

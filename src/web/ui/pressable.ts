@@ -1,7 +1,7 @@
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { Deferred, type Markup, type Props } from '../html/node.ts'
-import { surroundingsOf } from './surroundings.ts'
+import { getUiContext } from './surroundings.ts'
 
 /** The attributes of a button or, with `href`, of a link. */
 export type PressableAttributes =
@@ -9,8 +9,9 @@ export type PressableAttributes =
   | (AttributesOf<'a'> & { href: NonNullable<AttributesOf<'a'>['href']>; disabled?: boolean | undefined })
 
 /** A link if it has an `href`, and else a button that submits nothing. */
-export function pressable({ href, disabled, ...rest }: Props): Markup {
-  if (href === undefined || href === null) return make('button', { type: 'button', disabled, ...aimed(rest) })
+export function renderButtonOrLink({ href, disabled, ...rest }: Props): Markup {
+  if (href === undefined || href === null)
+    return make('button', { type: 'button', disabled, ...addCommandTarget(rest) })
   if (!disabled) return make('a', { href, ...rest })
 
   // A link cannot be disabled, but one that leads nowhere and calls nothing is as good.
@@ -18,7 +19,7 @@ export function pressable({ href, disabled, ...rest }: Props): Markup {
 }
 
 /** A command that names no element is for the dialog or popover that the button is in. */
-function aimed(props: Props): Props {
+function addCommandTarget(props: Props): Props {
   if (!props.command || props.commandfor) return props
-  return { ...props, commandfor: new Deferred((writer) => surroundingsOf(writer).overlay ?? '') }
+  return { ...props, commandfor: new Deferred((writer) => getUiContext(writer).overlay ?? '') }
 }

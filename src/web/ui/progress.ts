@@ -10,11 +10,11 @@ interface ProgressProps extends Omit<AttributesOf<'progress'>, 'children'> {
 
 /** A bar that is filled to `value` of `max`, which is 100 by default. With no value, the amount is unknown. */
 export function Progress({ label, ...rest }: ProgressProps): Markup {
-  return make('progress', { max: 100, 'aria-label': label, ...rest, class: merge(look, rest.class) })
+  return make('progress', { max: 100, 'aria-label': label, ...rest, class: merge(progressClasses, rest.class) })
 }
 
 // The bar takes the colour of the text, so that one class recolours it in every browser.
-const look = [
+const progressClasses = [
   'block h-2 w-full appearance-none overflow-hidden rounded-full bg-current/20 text-primary forced-colors:appearance-auto',
   '[&::-webkit-progress-bar]:bg-transparent [&::-webkit-progress-value]:bg-current motion-safe:[&::-webkit-progress-value]:transition-[inline-size]',
   '[&::-moz-progress-bar]:bg-current indeterminate:[&::-moz-progress-bar]:bg-transparent',

@@ -3,8 +3,8 @@ import { looks } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
-import { annotated, type Captions, filledBy } from './captions.ts'
-import { type Choice, readChoices } from './choices.ts'
+import { type Captions, markFilled, renderField } from './captions.ts'
+import { type Choice, normalizeChoices } from './choices.ts'
 
 /** Any other prop, such as a `call`, is for each of the buttons. */
 interface RadioGroupProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'checked' | 'value'> {
@@ -16,25 +16,25 @@ interface RadioGroupProps extends Captions, Omit<AttributesOf<'input'>, 'type' |
 
 /** A few options that are all in sight, of which one is chosen. */
 export function RadioGroup({ options, value, ...rest }: RadioGroupProps): Child {
-  return annotated(rest, ({ attributes, label, controlClass }) => {
-    const { id, 'aria-describedby': notes, 'aria-invalid': isInvalid, ...shared } = attributes
-    const group = { id, role: 'radiogroup', tabindex: -1, 'aria-describedby': notes, 'aria-invalid': isInvalid }
+  return renderField(rest, ({ attributes, label, controlClass }) => {
+    const { id, 'aria-describedby': describedBy, 'aria-invalid': isInvalid, ...shared } = attributes
+    const group = { id, role: 'radiogroup', tabindex: -1, 'aria-describedby': describedBy, 'aria-invalid': isInvalid }
 
-    const buttons = readChoices(options, value).map((choice, index) =>
+    const buttons = normalizeChoices(options, value).map((choice, index) =>
       make('label', { class: [looks.choice, 'has-disabled:text-muted-foreground'] }, [
         make('input', {
           ...shared,
           id: `${id}_${index}`,
           type: 'radio',
           value: choice.value,
-          checked: choice.isChosen,
+          checked: choice.isSelected,
           disabled: shared.disabled || choice.disabled,
           class: merge(looks.radio, controlClass),
         }),
         choice.label,
       ]),
     )
-    return make('fieldset', { ...group, ...filledBy(value), class: 'grid min-w-0 gap-1 outline-hidden' }, [
+    return make('fieldset', { ...group, ...markFilled(value), class: 'grid min-w-0 gap-1 outline-hidden' }, [
       make('legend', { class: [looks.label, 'mb-1.5'] }, label),
       buttons,
     ])

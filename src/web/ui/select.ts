@@ -3,9 +3,9 @@ import { looks } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
-import { type Captions, captioned, filledBy } from './captions.ts'
-import { type Choice, type Chosen, readChoices, shownMark } from './choices.ts'
-import { glyph } from './glyphs.ts'
+import { type Captions, markFilled, renderLabeledField } from './captions.ts'
+import { type Choice, type Chosen, normalizeChoices, renderPresenceField } from './choices.ts'
+import { renderGlyph } from './glyphs.ts'
 
 interface SelectProps extends Captions, Omit<AttributesOf<'select'>, 'children'> {
   options: readonly Choice[]
@@ -19,23 +19,27 @@ interface SelectProps extends Captions, Omit<AttributesOf<'select'>, 'children'>
 export function Select({ options, value, placeholder, ...rest }: SelectProps): Child {
   const items = [
     placeholder !== undefined && make('option', { value: '' }, placeholder),
-    readChoices(options, value).map(({ label, isChosen, ...own }) =>
-      make('option', { ...own, selected: isChosen }, label),
+    normalizeChoices(options, value).map(({ label, isSelected, ...option }) =>
+      make('option', { ...option, selected: isSelected }, label),
     ),
   ]
 
-  return captioned(rest, ({ attributes, outerClass, controlClass }) => {
-    const select = (look: string): Child =>
-      make('select', { ...filledBy(value), ...attributes, class: merge(looks.input, look, controlClass) }, items)
+  return renderLabeledField(rest, ({ attributes, outerClass, controlClass }) => {
+    const renderSelect = (extraClasses: string): Child =>
+      make(
+        'select',
+        { ...markFilled(value), ...attributes, class: merge(looks.input, extraClasses, controlClass) },
+        items,
+      )
 
     return make(
       'div',
       { class: merge('relative grid min-w-0', outerClass) },
       rest.multiple
-        ? [select('h-auto py-2'), shownMark(attributes)]
-        : [select('appearance-none truncate pe-9'), glyph('down', arrow)],
+        ? [renderSelect('h-auto py-2'), renderPresenceField(attributes)]
+        : [renderSelect('appearance-none truncate pe-9'), renderGlyph('down', arrowClasses)],
     )
   })
 }
 
-const arrow = 'pointer-events-none absolute end-3 top-1/2 size-4 -translate-y-1/2 text-muted-foreground'
+const arrowClasses = 'pointer-events-none absolute end-3 top-1/2 size-4 -translate-y-1/2 text-muted-foreground'

@@ -1,6 +1,6 @@
 import { variants } from '../css/variants.ts'
 import type { Child } from '../html/node.ts'
-import { type ModalProps, modal } from './modal.ts'
+import { type ModalProps, renderModal } from './modal.ts'
 
 interface SheetProps extends ModalProps {
   /** Default: `end`, which is the right in English. */
@@ -9,10 +9,10 @@ interface SheetProps extends ModalProps {
 
 /** A `Dialog` that slides in from an edge of the screen. */
 export function Sheet({ side, ...rest }: SheetProps): Child {
-  return modal({ name: 'Sheet', look: look({ side }) }, rest)
+  return renderModal({ name: 'Sheet', classes: sheetVariants({ side }) }, rest)
 }
 
-const look = /* @__PURE__ */ variants({
+const sheetVariants = /* @__PURE__ */ variants({
   base: 'inset-0 m-0 motion-safe:duration-300 not-open:[translate:var(--away)] starting:open:[translate:var(--away)]',
   variants: {
     side: {

@@ -2,7 +2,7 @@ import { merge } from '../css/merge.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child, Markup } from '../html/node.ts'
-import { drawer } from './drawer.ts'
+import { renderDrawer } from './drawer.ts'
 
 interface SidebarProps extends AttributesOf<'aside'> {
   /** The site's name or logo. */
@@ -19,14 +19,14 @@ interface SidebarProps extends AttributesOf<'aside'> {
  * @example <body class="md:flex"><Sidebar>...</Sidebar><main class="min-w-0 flex-1" /></body>
  */
 export function Sidebar({ brand, action, label = 'Sections', children, ...rest }: SidebarProps): Markup {
-  return make('aside', { ...rest, class: merge(look, rest.class) }, [
+  return make('aside', { ...rest, class: merge(sidebarClasses, rest.class) }, [
     brand && make('div', { class: 'flex min-w-0 items-center gap-2 font-semibold md:h-14 md:shrink-0 md:px-6' }, brand),
-    drawer(label, 'md:min-h-0 md:flex-1 md:flex-col md:p-3', children),
+    renderDrawer(label, 'md:min-h-0 md:flex-1 md:flex-col md:p-3', children),
     action && make('div', { class: 'flex shrink-0 items-center gap-2 max-md:ms-auto md:border-t md:p-3' }, action),
   ])
 }
 
-const look = [
+const sidebarClasses = [
   'sticky top-0 z-30 flex shrink-0 bg-sidebar text-sidebar-foreground',
   'max-md:h-14 max-md:items-center max-md:gap-2 max-md:border-b max-md:px-4 md:h-dvh md:w-60 md:flex-col md:border-e',
   // What is put in it takes the sidebar's tokens with no classes of its own.

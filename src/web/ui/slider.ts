@@ -3,14 +3,14 @@ import { looks } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
-import { annotated, type Captions, filledBy } from './captions.ts'
+import { type Captions, markFilled, renderField } from './captions.ts'
 import { focusRing } from './focus-ring.ts'
 import { scripts } from './scripts.ts'
 
 /** Picks a number from `min` to `max`, which are 0 and 100 by default. With a label, it shows the number too. */
 export function Slider(props: Captions & Omit<AttributesOf<'input'>, 'type'>): Child {
-  return annotated(props, ({ attributes, label, outerClass, controlClass }) => {
-    const classes = merge(look, focusRing, outerClass, controlClass)
+  return renderField(props, ({ attributes, label, outerClass, controlClass }) => {
+    const classes = merge(sliderClasses, focusRing, outerClass, controlClass)
     const { id } = attributes
     // The slider itself tells a screen reader its value, and with no script the number would not follow it.
     const readout = {
@@ -27,13 +27,13 @@ export function Slider(props: Captions & Omit<AttributesOf<'input'>, 'type'>): C
           make('label', { for: id, class: looks.label }, label),
           make('output', readout, props.value),
         ]),
-      make('input', { ...filledBy(props.value), ...attributes, type: 'range', class: classes }),
+      make('input', { ...markFilled(props.value), ...attributes, type: 'range', class: classes }),
     ]
   })
 }
 
 // The track is the thumb's border, drawn far out to both sides and clipped. So it is filled with no script or style.
-const look = [
+const sliderClasses = [
   'h-6 w-full cursor-pointer appearance-none overflow-clip rounded-md bg-transparent text-primary disabled:cursor-not-allowed disabled:opacity-50 forced-colors:appearance-auto',
   '[--towards:90deg] rtl:[--towards:270deg]',
   '[--track:linear-gradient(var(--towards),currentColor_50%,color-mix(in_oklab,currentColor_20%,transparent)_0)_0_1/calc(50%-3px)_100vw/0_100vw]',

@@ -2,8 +2,8 @@ import { merge } from '../css/merge.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Markup } from '../html/node.ts'
-import { glyph } from './glyphs.ts'
-import { words } from './words.ts'
+import { renderGlyph } from './glyphs.ts'
+import { translateChild } from './words.ts'
 
 interface SpinnerProps extends Omit<AttributesOf<'span'>, 'children'> {
   /** For screen readers. Default: `Loading`. */
@@ -13,7 +13,7 @@ interface SpinnerProps extends Omit<AttributesOf<'span'>, 'children'> {
 /** Shows that something is under way. */
 export function Spinner({ label, ...rest }: SpinnerProps): Markup {
   return make('span', { role: 'status', ...rest, class: merge('relative inline-flex size-4 shrink-0', rest.class) }, [
-    glyph('arc', 'size-full animate-spin'),
-    make('span', { class: 'sr-only' }, label ?? words('Loading')),
+    renderGlyph('arc', 'size-full animate-spin'),
+    make('span', { class: 'sr-only' }, label ?? translateChild('Loading')),
   ])
 }

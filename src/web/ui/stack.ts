@@ -19,10 +19,10 @@ interface StackProps extends AttributesOf<'div'> {
 
 /** Children one after another, with a gap between them. */
 export function Stack({ as = 'div', direction, gap, align, justify, ...rest }: StackProps): Markup {
-  return make(as, { ...rest, class: look({ direction, gap, align, justify, class: rest.class }) })
+  return make(as, { ...rest, class: stackVariants({ direction, gap, align, justify, class: rest.class }) })
 }
 
-const look = /* @__PURE__ */ variants({
+const stackVariants = /* @__PURE__ */ variants({
   base: 'flex',
   variants: {
     direction: { column: 'flex-col', row: 'flex-wrap items-center' },

@@ -1,5 +1,5 @@
 import type { Child } from '../html/node.ts'
-import { type CheckboxProps, tickable } from './checkbox.ts'
+import { type CheckboxProps, renderCheckbox } from './checkbox.ts'
 import { focusRing } from './focus-ring.ts'
 
 /**
@@ -8,10 +8,10 @@ import { focusRing } from './focus-ring.ts'
  * @example <Switch name="on" label="Alerts" checked={isOn} {...call(setAlerts)} />
  */
 export function Switch(props: CheckboxProps): Child {
-  return tickable({ role: 'switch', ...props }, [look, focusRing])
+  return renderCheckbox({ role: 'switch', ...props }, [switchClasses, focusRing])
 }
 
-const look = [
+const switchClasses = [
   'relative h-5 w-9 shrink-0 cursor-pointer appearance-none rounded-full bg-input transition-colors checked:bg-primary disabled:cursor-not-allowed disabled:opacity-50',
   'before:absolute before:start-0.5 before:top-0.5 before:size-4 before:rounded-full before:bg-background before:shadow-xs checked:before:start-4.5 motion-safe:before:transition-[inset]',
   'aria-invalid:ring-2 aria-invalid:ring-destructive forced-colors:appearance-auto forced-colors:before:hidden',

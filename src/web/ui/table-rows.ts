@@ -1,7 +1,7 @@
 import type { TableColumn, TableQuery } from './table-types.ts'
 
 /** The rows that match a query, in its order. Only what the columns offer counts, whatever the URL asks for. */
-export function matchingRows<Row>(
+export function filterAndSortRows<Row>(
   rows: readonly Row[],
   columns: readonly TableColumn<Row>[],
   { sort, order, search = '', filter = {} }: TableQuery,
@@ -9,11 +9,11 @@ export function matchingRows<Row>(
 ): Row[] {
   const keys = columns.flatMap(({ key }) => key ?? [])
   const filtered = columns.flatMap(({ key, filter: options }) => (key && options && filter[key] ? key : []))
-  const terms = folded(search).split(/\s+/).filter(Boolean)
+  const terms = normalizeText(search).split(/\s+/).filter(Boolean)
 
   const matching = rows.filter((row) => {
     if (filtered.some((key) => String(row[key]) !== filter[key])) return false
-    const text = terms.length > 0 ? folded(keys.map((key) => searchedText(row[key])).join('\n')) : ''
+    const text = terms.length > 0 ? normalizeText(keys.map((key) => toSearchText(row[key])).join('\n')) : ''
     return terms.every((term) => text.includes(term))
   })
 
@@ -22,11 +22,11 @@ export function matchingRows<Row>(
 
   const { compare } = new Intl.Collator(locale, { numeric: true })
   const direction = order === 'desc' ? -1 : 1
-  return matching.sort(({ [key]: one }, { [key]: other }) => {
+  return matching.sort(({ [key]: a }, { [key]: b }) => {
     // Blanks come last in both directions.
-    if (isBlank(one) || isBlank(other)) return Number(isBlank(one)) - Number(isBlank(other))
-    if (typeof one === 'string') return direction * compare(one, String(other))
-    return direction * (one < other ? -1 : one > other ? 1 : 0)
+    if (isBlank(a) || isBlank(b)) return Number(isBlank(a)) - Number(isBlank(b))
+    if (typeof a === 'string') return direction * compare(a, String(b))
+    return direction * (a < b ? -1 : a > b ? 1 : 0)
   })
 }
 
@@ -34,12 +34,12 @@ function isBlank(value: unknown): boolean {
   return value === undefined || value === null || value === '' || Number.isNaN(value)
 }
 
-function searchedText(value: unknown): string {
+function toSearchText(value: unknown): string {
   return ['string', 'number', 'bigint'].includes(typeof value) ? String(value) : ''
 }
 
 /** Without case or accents. */
-function folded(text: string): string {
+function normalizeText(text: string): string {
   return text
     .normalize('NFD')
     .replace(/[\u0300-\u036f]/g, '')

@@ -1,20 +1,20 @@
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
 import { Button } from './button.ts'
-import { glyph } from './glyphs.ts'
+import { renderGlyph } from './glyphs.ts'
 import { Input } from './input.ts'
-import { drawPagination } from './pagination.ts'
+import { renderPagination } from './pagination.ts'
 import { Select } from './select.ts'
-import type { TableAddress } from './table-address.ts'
+import type { TableUrls } from './table-address.ts'
 import type { TableColumn, TableQuery } from './table-types.ts'
-import { words } from './words.ts'
+import { translateChild } from './words.ts'
 
 /** A table that has a query, while it is drawn. */
 export interface TableState {
   id: string
   label: string
   query: TableQuery
-  address: TableAddress
+  urls: TableUrls
   page: number
   pageSize: number
   total: number
@@ -22,47 +22,70 @@ export interface TableState {
 }
 
 /** The search and the filters, as a form that is sent by GET. */
-export function drawFilters<Row>(state: TableState, columns: readonly TableColumn<Row>[], searchable: boolean): Child {
-  const { id, query, address } = state
+export function renderFilters<Row>(
+  state: TableState,
+  columns: readonly TableColumn<Row>[],
+  searchable: boolean,
+): Child {
+  const { id, query, urls } = state
   const selects = columns.flatMap(({ key, label, filter: options }) => {
     if (!key || !options) return []
-    const own = { id: `${id}_filter-${key}`, name: address.nameOf(`filter.${key}`), value: query.filter?.[key] }
-    return [Select({ ...own, options, placeholder: label, 'aria-label': label })]
+    const controlProps = {
+      id: `${id}_filter-${key}`,
+      name: urls.getParamName(`filter.${key}`),
+      value: query.filter?.[key],
+    }
+    return [Select({ ...controlProps, options, placeholder: label, 'aria-label': label })]
   })
   if (!searchable && selects.length === 0) return undefined
 
-  const kept = address.pairs({ search: '', filter: {}, page: 1 })
+  const preservedParams = urls.listParams({ search: '', filter: {}, page: 1 })
   // Each letter would otherwise be a step in the history.
-  const sending = { 'hx-get': '?', 'hx-trigger': 'submit, input delay:250ms', 'hx-replace-url': true, ...address.swap }
+  const htmxProps = {
+    'hx-get': '?',
+    'hx-trigger': 'submit, input delay:250ms',
+    'hx-replace-url': true,
+    ...urls.swapProps,
+  }
 
-  return make('form', { id: `${id}_filters`, class: 'flex min-w-0 grow flex-wrap gap-2', ...sending }, [
-    searchable && drawSearch(state),
+  return make('form', { id: `${id}_filters`, class: 'flex min-w-0 grow flex-wrap gap-2', ...htmxProps }, [
+    searchable && renderSearch(state),
     selects,
-    Button({ type: 'submit', variant: 'outline', class: 'not-noscript:hidden', children: words('Apply') }),
-    kept.map(([name, value]) => make('input', { type: 'hidden', name, value })),
+    Button({ type: 'submit', variant: 'outline', class: 'not-noscript:hidden', children: translateChild('Apply') }),
+    preservedParams.map(([name, value]) => make('input', { type: 'hidden', name, value })),
   ])
 }
 
-function drawSearch({ id, query, address, translate }: TableState): Child {
+function renderSearch({ id, query, urls, translate }: TableState): Child {
   const text = translate('Search')
-  const own = { id: `${id}_search`, name: address.nameOf('search'), value: query.search ?? '' }
+  const controlProps = { id: `${id}_search`, name: urls.getParamName('search'), value: query.search ?? '' }
 
   return make('div', { class: 'relative max-w-xs grow basis-36' }, [
-    glyph('lens', 'pointer-events-none absolute start-3 top-2.5 size-4 text-muted-foreground'),
-    Input({ ...own, type: 'search', autocomplete: 'off', placeholder: text, 'aria-label': text, class: 'ps-9' }),
+    renderGlyph('lens', 'pointer-events-none absolute start-3 top-2.5 size-4 text-muted-foreground'),
+    Input({
+      ...controlProps,
+      type: 'search',
+      autocomplete: 'off',
+      placeholder: text,
+      'aria-label': text,
+      class: 'ps-9',
+    }),
   ])
 }
 
 /** Which rows these are, which a screen reader says after each change, and the links to the others. */
-export function drawPaging(state: TableState, shown: number): Child {
-  const { id, label, address, page, pageSize, total, translate } = state
+export function renderPaging(state: TableState, visibleCount: number): Child {
+  const { id, label, urls, page, pageSize, total, translate } = state
   const first = (page - 1) * pageSize + 1
   const pages = Math.ceil(total / pageSize)
   const range =
-    shown > 0
-      ? words(`${first}–${first + shown - 1} of ${total}`)
-      : make('span', { class: 'sr-only' }, words('No results.'))
-  const linkTo = (to: number, key: string): Props => ({ id: `${id}_page-${key}`, ...address.link({ page: to }) })
+    visibleCount > 0
+      ? translateChild(`${first}–${first + visibleCount - 1} of ${total}`)
+      : make('span', { class: 'sr-only' }, translateChild('No results.'))
+  const getLinkProps = (to: number, key: string): Props => ({
+    id: `${id}_page-${key}`,
+    ...urls.getLinkProps({ page: to }),
+  })
 
   return make('div', { class: 'flex flex-wrap items-center justify-between gap-x-4 gap-y-2' }, [
     make(
@@ -71,6 +94,6 @@ export function drawPaging(state: TableState, shown: number): Child {
       range,
     ),
     (pages > 1 || page > 1) &&
-      drawPagination(page, pages, linkTo, { 'aria-label': `${label}: ${translate('Pagination')}` }),
+      renderPagination(page, pages, getLinkProps, { 'aria-label': `${label}: ${translate('Pagination')}` }),
   ])
 }

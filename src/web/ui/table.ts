@@ -3,15 +3,15 @@ import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { focusRing } from './focus-ring.ts'
-import { glyph } from './glyphs.ts'
-import { checkList } from './lists.ts'
-import { pageUrlOf } from './page-url.ts'
+import { renderGlyph } from './glyphs.ts'
+import { checkArray } from './lists.ts'
+import { getPageUrl } from './page-url.ts'
 import { scripts } from './scripts.ts'
-import { tableAddress } from './table-address.ts'
-import { matchingRows } from './table-rows.ts'
-import { drawFilters, drawPaging, type TableState } from './table-tools.ts'
+import { createTableUrls } from './table-address.ts'
+import { filterAndSortRows } from './table-rows.ts'
+import { renderFilters, renderPaging, type TableState } from './table-tools.ts'
 import type { TableColumn, TableProps } from './table-types.ts'
-import { conventionsOf, translated, words } from './words.ts'
+import { getLocaleSettings, translateChild, translateText } from './words.ts'
 
 /**
  * Rows under typed columns. With `query`, the visitor can sort, filter and page them, and the URL holds that state.
@@ -24,9 +24,9 @@ export function Table<Row>(props: TableProps<Row>): Child {
   checkOptions(props)
 
   return new Dynamic((writer) => {
-    const { state, shown } = applyQuery(props, writer)
-    const filters = state && drawFilters(state, columns, searchable ?? false)
-    const own = state && { id: state.id, 'data-table': prefix ?? '' }
+    const { state, visibleRows } = applyQuery(props, writer)
+    const filters = state && renderFilters(state, columns, searchable ?? false)
+    const stateAttributes = state && { id: state.id, 'data-table': prefix ?? '' }
 
     const table = make('table', { class: 'w-full text-sm' }, [
       make('caption', { class: 'sr-only' }, label),
@@ -36,32 +36,32 @@ export function Table<Row>(props: TableProps<Row>): Child {
         make(
           'tr',
           {},
-          columns.map((column) => drawHeader(column, state)),
+          columns.map((column) => renderHeader(column, state)),
         ),
       ),
-      make('tbody', {}, drawRows(shown, props, writer)),
+      make('tbody', {}, renderRows(visibleRows, props, writer)),
     ])
-    return make('div', { ...rest, ...own, class: merge('flex min-w-0 flex-col gap-3', rest.class) }, [
+    return make('div', { ...rest, ...stateAttributes, class: merge('flex min-w-0 flex-col gap-3', rest.class) }, [
       (filters || action) && make('div', { class: 'flex flex-wrap items-start justify-end gap-2' }, [filters, action]),
       // It takes the focus so that the keyboard can scroll it.
-      make('div', { role: 'group', 'aria-label': label, tabindex: 0, class: [frameLook, focusRing] }, table),
-      state && [scripts('ui-table'), drawPaging(state, shown.length)],
+      make('div', { role: 'group', 'aria-label': label, tabindex: 0, class: [scrollAreaClasses, focusRing] }, table),
+      state && [scripts('ui-table'), renderPaging(state, visibleRows.length)],
     ])
   })
 }
 
 function checkOptions<Row>(props: TableProps<Row>): void {
   const { label, columns, query, total = 0, pageSize = 1 } = props
-  checkList(columns, `The columns of the table "${label}"`)
-  checkList(props.rows, `The rows of the table "${label}"`)
+  checkArray(columns, `The columns of the table "${label}"`)
+  checkArray(props.rows, `The rows of the table "${label}"`)
 
-  const needy =
+  const queryOption =
     (['total', 'pageSize', 'searchable', 'prefix'] as const).find((name) => props[name]) ??
     (['sortable', 'filter'] as const).find((name) => columns.some((column) => column[name]))
 
-  if (needy && !query)
+  if (queryOption && !query)
     throw new TypeError(
-      `The table "${label}" has ${needy}, but no query. Have the page take a TableQuery, and pass it.`,
+      `The table "${label}" has ${queryOption}, but no query. Have the page take a TableQuery, and pass it.`,
     )
   if (!Number.isInteger(pageSize) || pageSize < 1 || !Number.isInteger(total) || total < 0)
     throw new RangeError(
@@ -69,68 +69,68 @@ function checkOptions<Row>(props: TableProps<Row>): void {
     )
 }
 
-function applyQuery<Row>(props: TableProps<Row>, writer: Writer): { state?: TableState; shown: readonly Row[] } {
+function applyQuery<Row>(props: TableProps<Row>, writer: Writer): { state?: TableState; visibleRows: readonly Row[] } {
   const { label, columns, rows, query, total, pageSize = 10, prefix = '' } = props
-  if (!query) return { shown: rows }
+  if (!query) return { visibleRows: rows }
 
   // It is picked out of its page by this id, so the script that renumbers the kit's ids must not know it.
   const id = props.id ?? writer.rendering.uniqueId(`kingpost-table${prefix && `-${prefix}`}`)
-  const address = tableAddress(id, query, prefix, pageUrlOf(writer))
-  const state = { id, label, query, pageSize, address, translate: (text: string) => translated(text, writer) }
-  const wanted = Math.max(1, query.page ?? 1)
-  if (total !== undefined) return { state: { ...state, total, page: wanted }, shown: rows }
+  const urls = createTableUrls(id, query, prefix, getPageUrl(writer))
+  const state = { id, label, query, pageSize, urls, translate: (text: string) => translateText(text, writer) }
+  const requestedPage = Math.max(1, query.page ?? 1)
+  if (total !== undefined) return { state: { ...state, total, page: requestedPage }, visibleRows: rows }
 
-  const matching = matchingRows(rows, columns, query, conventionsOf(writer).locale)
-  const page = Math.min(wanted, Math.max(1, Math.ceil(matching.length / pageSize)))
-  const shown = matching.slice((page - 1) * pageSize, page * pageSize)
-  return { state: { ...state, total: matching.length, page }, shown }
+  const matching = filterAndSortRows(rows, columns, query, getLocaleSettings(writer).locale)
+  const page = Math.min(requestedPage, Math.max(1, Math.ceil(matching.length / pageSize)))
+  const visibleRows = matching.slice((page - 1) * pageSize, page * pageSize)
+  return { state: { ...state, total: matching.length, page }, visibleRows }
 }
 
-function drawHeader<Row>(column: TableColumn<Row>, state: TableState | undefined): Child {
+function renderHeader<Row>(column: TableColumn<Row>, state: TableState | undefined): Child {
   const { key, label, hideLabel, sortable, align = 'start' } = column
-  const attributes = { scope: 'col', class: merge(headerLook, alignments[align], column.class) }
+  const attributes = { scope: 'col', class: merge(headerClasses, alignments[align], column.class) }
   const text = hideLabel ? make('span', { class: 'sr-only' }, label) : label
   if (!state || !sortable || !key) return make('th', attributes, text)
 
   const order = state.query.sort === key ? (state.query.order ?? 'asc') : undefined
   const link = {
     id: `${state.id}_sort-${key}`,
-    ...state.address.link({ sort: key, order: order === 'asc' ? 'desc' : 'asc', page: 1 }),
-    class: [sortLook, focusRing, order && 'text-foreground', align === 'end' && 'flex-row-reverse'],
+    ...state.urls.getLinkProps({ sort: key, order: order === 'asc' ? 'desc' : 'asc', page: 1 }),
+    class: [sortLinkClasses, focusRing, order && 'text-foreground', align === 'end' && 'flex-row-reverse'],
   }
-  const arrow = glyph(order ? (order === 'asc' ? 'rising' : 'falling') : 'upDown', 'size-3.5 shrink-0')
+  const arrow = renderGlyph(order ? (order === 'asc' ? 'rising' : 'falling') : 'upDown', 'size-3.5 shrink-0')
   return make('th', { ...attributes, 'aria-sort': order && `${order}ending` }, make('a', link, [text, arrow]))
 }
 
-function drawRows<Row>(
+function renderRows<Row>(
   rows: readonly Row[],
   { columns, empty, rowAttributes }: TableProps<Row>,
   writer: Writer,
 ): Child {
   if (rows.length === 0) {
     const cell = { colspan: columns.length, class: 'h-24 p-3 text-center text-muted-foreground' }
-    return make('tr', { class: 'border-t' }, make('td', cell, empty ?? words('No results.')))
+    return make('tr', { class: 'border-t' }, make('td', cell, empty ?? translateChild('No results.')))
   }
 
-  const classes = columns.map(({ align = 'start', class: own }) => merge(cellLook, alignments[align], own))
-  const show = plainValues(writer)
+  const classes = columns.map(({ align = 'start', class: own }) => merge(cellClasses, alignments[align], own))
+  const formatCell = createCellFormatter(writer)
 
   return rows.map((row) => {
     const own = rowAttributes?.(row)
     const cells = columns.map(({ key, cell }, index) =>
-      make('td', { class: classes[index] }, cell ? cell(row) : show(row[key as keyof Row])),
+      make('td', { class: classes[index] }, cell ? cell(row) : formatCell(row[key as keyof Row])),
     )
     return make('tr', { ...own, class: merge('border-t transition-colors hover:bg-muted/50', own?.class) }, cells)
   })
 }
 
 /** Shows the fields that are no child by themselves. */
-function plainValues(writer: Writer): (value: unknown) => Child {
-  const { locale, timeZone } = conventionsOf(writer)
+function createCellFormatter(writer: Writer): (value: unknown) => Child {
+  const { locale, timeZone } = getLocaleSettings(writer)
   let dates: Intl.DateTimeFormat | undefined
 
   return (value) => {
-    if (typeof value === 'boolean') return words(value ? 'Yes' : 'No')
+    if (typeof value === 'boolean') return translateChild(value ? 'Yes' : 'No')
     if (!(value instanceof Date)) return value as Child
 
     dates ??= new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone })
@@ -138,8 +138,9 @@ function plainValues(writer: Writer): (value: unknown) => Child {
   }
 }
 
-const frameLook = 'relative overflow-x-auto rounded-lg border'
-const headerLook = 'h-10 px-3 font-medium whitespace-nowrap text-muted-foreground'
-const cellLook = 'h-11 px-3 py-1 whitespace-nowrap'
-const sortLook = '-mx-2 inline-flex h-8 items-center gap-1 rounded-md px-2 hover:bg-accent hover:text-accent-foreground'
+const scrollAreaClasses = 'relative overflow-x-auto rounded-lg border'
+const headerClasses = 'h-10 px-3 font-medium whitespace-nowrap text-muted-foreground'
+const cellClasses = 'h-11 px-3 py-1 whitespace-nowrap'
+const sortLinkClasses =
+  '-mx-2 inline-flex h-8 items-center gap-1 rounded-md px-2 hover:bg-accent hover:text-accent-foreground'
 const alignments = { start: 'text-start', center: 'text-center', end: 'text-end tabular-nums' }

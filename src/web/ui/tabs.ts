@@ -3,7 +3,7 @@ import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, Fragment, Markup } from '../html/node.ts'
 import { focusRing } from './focus-ring.ts'
-import { idFor, textOf } from './ids.ts'
+import { createStableId, getTextContent } from './ids.ts'
 import { scripts } from './scripts.ts'
 
 interface TabsProps extends AttributesOf<'div'> {
@@ -25,18 +25,18 @@ interface TabProps extends AttributesOf<'button'> {
  * @example <Tabs label="Settings"><Tab name="general" label="General">...</Tab></Tabs>
  */
 export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
-  const tabs = tabsIn(children)
+  const tabs = collectTabs(children)
   const names = tabs.map(({ name }) => name)
   if (new Set(names).size < names.length)
     throw new TypeError(`Two tabs of "${label}" have one name: ${names.join(', ')}. Give each its own.`)
 
   // The value may well come from a URL, where anything can stand.
-  const usable = tabs.filter(({ disabled }) => !disabled)
-  const chosen = usable.find(({ name }) => name === value) ?? usable[0]
+  const enabled = tabs.filter(({ disabled }) => !disabled)
+  const selected = enabled.find(({ name }) => name === value) ?? enabled[0]
 
   return new Dynamic((writer) => {
-    const id = rest.id ?? idFor(writer, 'tabs', label)
-    const parts = tabs.map((tab) => drawTab(tab, `${id}_${encodeURIComponent(tab.name)}`, tab === chosen))
+    const id = rest.id ?? createStableId(writer, 'tabs', label)
+    const parts = tabs.map((tab) => renderTab(tab, `${id}_${encodeURIComponent(tab.name)}`, tab === selected))
     const attributes = {
       ...rest,
       id,
@@ -48,7 +48,7 @@ export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
       scripts('ui-ids', 'ui-tabs'),
       make(
         'div',
-        { role: 'tablist', 'aria-label': label, class: listLook },
+        { role: 'tablist', 'aria-label': label, class: tabListClasses },
         parts.map(({ button }) => button),
       ),
       parts.map(({ panel }) => panel),
@@ -61,34 +61,38 @@ export function Tab({ name }: TabProps): Child {
   throw new TypeError(`The <Tab> "${name}" is outside <Tabs>, or in a component of its own. Put it right in <Tabs>.`)
 }
 
-function tabsIn(child: unknown): TabProps[] {
+function collectTabs(child: unknown): TabProps[] {
   if (child === undefined || child === null || typeof child === 'boolean' || child === '') return []
-  if (Array.isArray(child)) return child.flatMap(tabsIn)
-  if (child instanceof Markup && child.tag === Fragment) return tabsIn(child.props.children)
+  if (Array.isArray(child)) return child.flatMap(collectTabs)
+  if (child instanceof Markup && child.tag === Fragment) return collectTabs(child.props.children)
   if (child instanceof Markup && child.tag === Tab) return [child.props as unknown as TabProps]
   throw new TypeError('A child of <Tabs> is not a <Tab>. Put it inside one, or beside the tabs.')
 }
 
-function drawTab(tab: TabProps, key: string, isChosen: boolean): { button: Child; panel: Child } {
-  const { name: _, label, class: classes, children, ...own } = tab
-  const [id, panelId] = [own.id ?? `${key}-tab`, `${key}-panel`]
-  const state = { 'aria-selected': isChosen, 'aria-controls': panelId, tabindex: isChosen ? 0 : -1 }
-  const panel = { id: panelId, role: 'tabpanel', 'aria-labelledby': id, tabindex: 0, 'data-inactive': !isChosen }
+function renderTab(tab: TabProps, key: string, isSelected: boolean): { button: Child; panel: Child } {
+  const { name: _, label, class: classes, children, ...buttonProps } = tab
+  const [id, panelId] = [buttonProps.id ?? `${key}-tab`, `${key}-panel`]
+  const state = { 'aria-selected': isSelected, 'aria-controls': panelId, tabindex: isSelected ? 0 : -1 }
+  const panel = { id: panelId, role: 'tabpanel', 'aria-labelledby': id, tabindex: 0, 'data-inactive': !isSelected }
 
   return {
-    button: make('button', { ...own, id, type: 'button', role: 'tab', ...state, class: [tabLook, focusRing] }, label),
+    button: make(
+      'button',
+      { ...buttonProps, id, type: 'button', role: 'tab', ...state, class: [tabClasses, focusRing] },
+      label,
+    ),
     panel: make(
       'div',
-      { ...panel, 'data-title': textOf(label), class: merge(panelLook, focusRing, classes) },
+      { ...panel, 'data-title': getTextContent(label), class: merge(panelClasses, focusRing, classes) },
       children,
     ),
   }
 }
 
-const listLook = 'flex w-fit max-w-full overflow-x-auto rounded-lg bg-muted p-0.75 noscript:hidden'
-const tabLook = [
+const tabListClasses = 'flex w-fit max-w-full overflow-x-auto rounded-lg bg-muted p-0.75 noscript:hidden'
+const tabClasses = [
   'inline-flex h-7.5 shrink-0 cursor-pointer items-center gap-1.5 rounded-md border border-transparent px-3 text-sm font-medium whitespace-nowrap text-muted-foreground transition-colors hover:text-foreground disabled:pointer-events-none disabled:opacity-50',
   'aria-selected:bg-background aria-selected:text-foreground aria-selected:shadow-xs forced-colors:aria-selected:underline',
 ]
-const panelLook =
+const panelClasses =
   'min-w-0 rounded-md not-noscript:data-inactive:hidden noscript:before:mb-2 noscript:before:block noscript:before:font-medium noscript:before:content-[attr(data-title)]'

@@ -3,13 +3,13 @@ import { looks } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
-import { type Captions, captioned, filledBy } from './captions.ts'
+import { type Captions, markFilled, renderLabeledField } from './captions.ts'
 
 /** A field for several lines of text. */
 export function Textarea(props: Captions & AttributesOf<'textarea'>): Child {
-  return captioned(props, ({ attributes, outerClass, controlClass }) =>
+  return renderLabeledField(props, ({ attributes, outerClass, controlClass }) =>
     make('textarea', {
-      ...filledBy(props.value ?? props.children),
+      ...markFilled(props.value ?? props.children),
       ...attributes,
       class: merge(looks.textarea, outerClass, controlClass),
     }),

@@ -1,10 +1,10 @@
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
-import { floating, type Placement } from './floating.ts'
-import { idFor } from './ids.ts'
+import { getFloatingProps, type Placement } from './floating.ts'
+import { createStableId } from './ids.ts'
 import { scripts } from './scripts.ts'
-import { asTrigger } from './trigger.ts'
+import { renderTrigger } from './trigger.ts'
 
 /** `class` is for the bubble. Any other prop is for the child, so a tooltip can stand where its button could. */
 interface TooltipProps extends Placement, Omit<AttributesOf<'button'>, 'children'> {
@@ -23,14 +23,23 @@ export function Tooltip({
   ...rest
 }: TooltipProps): Child {
   return new Dynamic((writer) => {
-    const id = idFor(writer, 'tooltip', text)
+    const id = createStableId(writer, 'tooltip', text)
     const describedBy = [children?.props?.['aria-describedby'], rest['aria-describedby'], id].filter(Boolean).join(' ')
-    const look = 'max-w-64 rounded-md bg-foreground px-2.5 py-1.5 text-xs text-background forced-colors:border'
+    const tooltipClasses =
+      'max-w-64 rounded-md bg-foreground px-2.5 py-1.5 text-xs text-background forced-colors:border'
 
     return [
       scripts('ui-tooltip'),
-      asTrigger(children, { ...rest, 'aria-describedby': describedBy, 'data-tooltip': id }, 'The child of <Tooltip>'),
-      make('span', { id, role: 'tooltip', popover: 'manual', ...floating({ side, align }, look, classes) }, text),
+      renderTrigger(
+        children,
+        { ...rest, 'aria-describedby': describedBy, 'data-tooltip': id },
+        'The child of <Tooltip>',
+      ),
+      make(
+        'span',
+        { id, role: 'tooltip', popover: 'manual', ...getFloatingProps({ side, align }, tooltipClasses, classes) },
+        text,
+      ),
     ]
   })
 }

@@ -1,8 +1,10 @@
 import { Markup, type Props } from '../html/node.ts'
 
 /** The element that opens something, with the attributes that make it do so. */
-export function asTrigger(trigger: unknown, attributes: Props, what: string): Markup {
+export function renderTrigger(trigger: unknown, attributes: Props, propDescription: string): Markup {
   if (!(trigger instanceof Markup))
-    throw new TypeError(`${what} must be one element that takes attributes. Write it as <Button>Open</Button>.`)
+    throw new TypeError(
+      `${propDescription} must be one element that takes attributes. Write it as <Button>Open</Button>.`,
+    )
   return trigger.with({ ...(trigger.tag === 'button' && !trigger.props.type && { type: 'button' }), ...attributes })
 }

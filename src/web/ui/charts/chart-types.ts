@@ -48,13 +48,13 @@ export interface Plot {
   y(value: number): number
   /** Where areas and bars start: at 0, or at the edge nearest to it. */
   baseline: number
-  xTicks: Tick[]
-  yTicks: Tick[]
+  xTicks: AxisTick[]
+  yTicks: AxisTick[]
   format(value: number): string
   isEmpty: boolean
 }
 
-export interface Tick {
-  at: number
+export interface AxisTick {
+  position: number
   label: string
 }

@@ -2,8 +2,8 @@ import { merge } from '../../css/merge.ts'
 import { make } from '../../html/make.ts'
 import type { Child } from '../../html/node.ts'
 import type { ChartProps, Plot } from './chart-types.ts'
-import { drawHover } from './hover.ts'
-import { drawMarks, type Mark, percent } from './marks.ts'
+import { renderHoverBands } from './hover.ts'
+import { type ChartType, formatPercent, renderSeries } from './marks.ts'
 
 /** Room for the longest label of the value axis, by its length. */
 const gutters = ['pl-6', 'pl-8', 'pl-10', 'pl-12', 'pl-14', 'pl-16', 'pl-20']
@@ -11,10 +11,15 @@ const gutters = ['pl-6', 'pl-8', 'pl-10', 'pl-12', 'pl-14', 'pl-16', 'pl-20']
 /** With more points than this a table is no help to a listener, and the summary stands alone. */
 const maxTableRows = 40
 
-type Say = (text: string) => string
+type TranslateText = (text: string) => string
 
 /** Places are percentages, so the chart fits any width with no script, and its text keeps its size. */
-export function drawChart(plot: Plot, mark: Mark, props: ChartProps<Record<string, unknown>>, say: Say): Child {
+export function renderChart(
+  plot: Plot,
+  type: ChartType,
+  props: ChartProps<Record<string, unknown>>,
+  translate: TranslateText,
+): Child {
   const { id, label, legend = plot.series.length > 1 } = props
   const longest = Math.max(...plot.yTicks.map((tick) => tick.label.length))
   const gutter = gutters[Math.min(Math.max(Math.ceil(longest * 0.9) - 2, 0), gutters.length - 1)]
@@ -28,60 +33,69 @@ export function drawChart(plot: Plot, mark: Mark, props: ChartProps<Record<strin
         { dir: 'ltr', class: ['min-h-0 flex-1 pt-2 pr-3 pb-6', gutter] },
         make(
           'svg',
-          { role: 'img', 'aria-label': `${label}. ${summaryOf(plot, say)}`, class: 'size-full overflow-visible' },
+          {
+            role: 'img',
+            'aria-label': `${label}. ${summarizePlot(plot, translate)}`,
+            class: 'size-full overflow-visible',
+          },
           [
-            drawAxes(plot),
+            renderAxes(plot),
             plot.isEmpty
               ? make(
                   'text',
                   { x: '50%', y: '45%', 'text-anchor': 'middle', class: 'fill-muted-foreground text-sm' },
-                  say('No data'),
+                  translate('No data'),
                 )
-              : [drawMarks(plot, mark), drawHover(plot, mark !== 'bar')],
+              : [renderSeries(plot, type), renderHoverBands(plot, type !== 'bar')],
           ],
         ),
       ),
-      legend && drawLegend(plot),
-      !plot.isEmpty && plot.points.length <= maxTableRows && drawTable(plot, label),
+      legend && renderLegend(plot),
+      !plot.isEmpty && plot.points.length <= maxTableRows && renderDataTable(plot, label),
     ],
   )
 }
 
-function drawAxes({ xTicks, yTicks, baseline, isEmpty }: Plot): Child {
-  const room = xTicks.length * (Math.max(0, ...xTicks.map(({ label }) => label.length)) + 2)
+function renderAxes({ xTicks, yTicks, baseline, isEmpty }: Plot): Child {
+  const totalLength = xTicks.length * (Math.max(0, ...xTicks.map(({ label }) => label.length)) + 2)
   // Every other label gives way where they would touch, and then every other again.
-  const crowding = (index: number): string | false =>
+  const getHidingClass = (index: number): string | false =>
     index % 2 === 1
-      ? room > 90
+      ? totalLength > 90
         ? '@max-4xl:hidden'
-        : room > 60
+        : totalLength > 60
           ? '@max-xl:hidden'
-          : room > 36 && '@max-md:hidden'
-      : index % 4 === 2 && room > 80 && '@max-md:hidden'
+          : totalLength > 36 && '@max-md:hidden'
+      : index % 4 === 2 && totalLength > 80 && '@max-md:hidden'
 
   return [
     make(
       'g',
       { class: 'stroke-border' },
-      yTicks.map(({ at }) =>
-        make('line', { x2: '100%', y1: percent(at), y2: percent(at), 'stroke-dasharray': at !== baseline && '3 3' }),
+      yTicks.map(({ position }) =>
+        make('line', {
+          x2: '100%',
+          y1: formatPercent(position),
+          y2: formatPercent(position),
+          'stroke-dasharray': position !== baseline && '3 3',
+        }),
       ),
     ),
     make('g', { class: 'fill-muted-foreground' }, [
       !isEmpty &&
-        yTicks.map(({ at, label }) =>
-          make('text', { x: -8, y: percent(at), dy: '0.35em', 'text-anchor': 'end' }, label),
+        yTicks.map(({ position, label }) =>
+          make('text', { x: -8, y: formatPercent(position), dy: '0.35em', 'text-anchor': 'end' }, label),
         ),
-      xTicks.map(({ at, label }, index) =>
+      xTicks.map(({ position, label }, index) =>
         make(
           'text',
           {
-            x: percent(at),
+            x: formatPercent(position),
             y: '100%',
             dy: 18,
-            dx: at > 97 && 10,
-            'text-anchor': at > 97 ? 'end' : 'middle',
-            class: crowding(index),
+            dx: position > 97 && 10,
+            'text-anchor': position > 97 ? 'end' : 'middle',
+            class: getHidingClass(index),
           },
           label,
         ),
@@ -90,7 +104,7 @@ function drawAxes({ xTicks, yTicks, baseline, isEmpty }: Plot): Child {
   ]
 }
 
-function drawLegend({ series }: Plot): Child {
+function renderLegend({ series }: Plot): Child {
   const items = series.map(({ name, color }) =>
     make('li', { class: 'flex items-center gap-1.5' }, [
       make('span', { class: ['size-2 rounded-xs bg-current', color] }),
@@ -104,7 +118,7 @@ function drawLegend({ series }: Plot): Child {
   )
 }
 
-function drawTable({ series, points, format }: Plot, label: string): Child {
+function renderDataTable({ series, points, format }: Plot, label: string): Child {
   const head = make('tr', {}, [make('td', {}), series.map(({ name }) => make('th', { scope: 'col' }, name))])
   const rows = points.map((point, index) =>
     make('tr', {}, [
@@ -120,17 +134,21 @@ function drawTable({ series, points, format }: Plot, label: string): Child {
   )
 }
 
-function summaryOf({ series, format }: Plot, say: Say): string {
-  return series.map(({ name, values }) => `${name}: ${describeValues(values, format, say)}.`).join(' ')
+function summarizePlot({ series, format }: Plot, translate: TranslateText): string {
+  return series.map(({ name, values }) => `${name}: ${describeValues(values, format, translate)}.`).join(' ')
 }
 
-export function describeValues(values: (number | undefined)[], format: Plot['format'], say: Say): string {
-  const present = values.filter((value) => value !== undefined)
-  if (present.length < 2) return present[0] === undefined ? say('No data') : format(present[0])
+export function describeValues(
+  values: (number | undefined)[],
+  format: Plot['format'],
+  translate: TranslateText,
+): string {
+  const numbers = values.filter((value) => value !== undefined)
+  if (numbers.length < 2) return numbers[0] === undefined ? translate('No data') : format(numbers[0])
 
-  const sorted = present.toSorted((one, other) => one - other)
-  const parts = { lowest: sorted[0], highest: sorted.at(-1), last: present.at(-1) }
+  const sorted = numbers.toSorted((a, b) => a - b)
+  const parts = { lowest: sorted[0], highest: sorted.at(-1), last: numbers.at(-1) }
   return Object.entries(parts)
-    .map(([word, value]) => `${say(word)} ${format(value as number)}`)
+    .map(([word, value]) => `${translate(word)} ${format(value as number)}`)
     .join(', ')
 }

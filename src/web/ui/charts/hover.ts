@@ -1,14 +1,14 @@
 import { make } from '../../html/make.ts'
 import type { Child } from '../../html/node.ts'
 import type { Plot } from './chart-types.ts'
-import { percent } from './marks.ts'
+import { formatPercent } from './marks.ts'
 
 /** Each costs a few hundred bytes, and a pointer cannot tell more apart. */
 const maxBands = 80
 const boxWidth = 200
 
 /** The look of all bands is said once, here. It needs no script and no style attribute. */
-const look = [
+const hoverClasses = [
   '[&>g>:not(rect)]:pointer-events-none [&>g:not(:hover)>:not(rect)]:hidden [&_rect]:fill-transparent',
   '[&_line]:stroke-muted-foreground/40 [&_circle]:fill-current [&_circle]:stroke-card [&_circle]:stroke-2',
   '[&_div]:grid [&_div]:w-fit [&_div]:min-w-28 [&_div]:gap-1 [&_div]:rounded-lg [&_div]:border [&_div]:bg-popover',
@@ -18,16 +18,16 @@ const look = [
 ].join(' ')
 
 /** A band over each point, which shows that point's values while the pointer is on it. */
-export function drawHover(plot: Plot, hasDots: boolean): Child {
-  const filled = plot.points.flatMap((point, index) =>
+export function renderHoverBands(plot: Plot, hasDots: boolean): Child {
+  const pointsWithData = plot.points.flatMap((point, index) =>
     plot.series.some(({ values }) => values[index] !== undefined) ? { ...point, index } : [],
   )
-  const step = Math.ceil(filled.length / maxBands)
+  const step = Math.ceil(pointsWithData.length / maxBands)
   // Counted from the end, so that the latest value always has one.
-  const shown = filled.filter((_, at) => (filled.length - 1 - at) % step === 0)
+  const shown = pointsWithData.filter((_, shownIndex) => (pointsWithData.length - 1 - shownIndex) % step === 0)
 
-  const bands = shown.map(({ x, label, index }, at) => {
-    const [before, after] = [shown[at - 1], shown[at + 1]]
+  const bands = shown.map(({ x, label, index }, shownIndex) => {
+    const [before, after] = [shown[shownIndex - 1], shown[shownIndex + 1]]
     const [from, to] = [before ? (before.x + x) / 2 : 0, after ? (after.x + x) / 2 : 100]
     const entries = plot.series.flatMap(({ values, ...each }) =>
       values[index] === undefined ? [] : { ...each, value: values[index] as number },
@@ -35,16 +35,16 @@ export function drawHover(plot: Plot, hasDots: boolean): Child {
     const opensLeft = x > 50
 
     return make('g', {}, [
-      make('rect', { x: percent(from), width: percent(to - from), height: '100%' }),
-      make('line', { x1: percent(x), x2: percent(x), y2: '100%' }),
+      make('rect', { x: formatPercent(from), width: formatPercent(to - from), height: '100%' }),
+      make('line', { x1: formatPercent(x), x2: formatPercent(x), y2: '100%' }),
       hasDots &&
         entries.map(({ color, value }) =>
-          make('circle', { cx: percent(x), cy: percent(plot.y(value)), r: 4, class: color }),
+          make('circle', { cx: formatPercent(x), cy: formatPercent(plot.y(value)), r: 4, class: color }),
         ),
       make(
         'foreignObject',
         {
-          x: percent(x),
+          x: formatPercent(x),
           width: boxWidth,
           height: '100%',
           transform: `translate(${opensLeft ? -boxWidth - 10 : 10})`,
@@ -59,5 +59,5 @@ export function drawHover(plot: Plot, hasDots: boolean): Child {
       ),
     ])
   })
-  return make('g', { class: look }, bands)
+  return make('g', { class: hoverClasses }, bands)
 }

@@ -3,74 +3,83 @@ import { make } from '../../html/make.ts'
 import type { Child } from '../../html/node.ts'
 import type { Plot } from './chart-types.ts'
 
-export type Mark = 'line' | 'area' | 'bar'
+export type ChartType = 'line' | 'area' | 'bar'
 
 /** Where a value is, or a gap. */
-export type Spot = [x: number, y: number | undefined]
+export type ChartPoint = [x: number, y: number | undefined]
 
-export function drawMarks(plot: Plot, mark: Mark): Child {
+export function renderSeries(plot: Plot, type: ChartType): Child {
   return plot.series.map(({ color, values }, index) => {
-    const spots = values.map(
-      (value, at): Spot => [plot.points[at]?.x as number, value === undefined ? undefined : plot.y(value)],
+    const points = values.map(
+      (value, pointIndex): ChartPoint => [
+        plot.points[pointIndex]?.x as number,
+        value === undefined ? undefined : plot.y(value),
+      ],
     )
     return make(
       'g',
       { class: color },
-      mark === 'bar' ? drawBars(spots, plot, index) : drawCurve(spots, mark === 'area' ? plot.baseline : undefined),
+      type === 'bar'
+        ? renderBars(points, plot, index)
+        : renderCurve(points, type === 'area' ? plot.baseline : undefined),
     )
   })
 }
 
 /** It stretches to any size, while its stroke keeps its width. A value between two gaps shows as a dot. */
-export function drawCurve(spots: Spot[], baseline: number | undefined): Child {
-  const isThere = (spot: Spot | undefined): boolean => spot?.[1] !== undefined
-  const y = (spot: Spot): number => spot[1] as number
-  const stroke = line<Spot>(([x]) => x, y)
-    .defined(isThere)
+export function renderCurve(points: ChartPoint[], baseline: number | undefined): Child {
+  const hasValue = (point: ChartPoint | undefined): boolean => point?.[1] !== undefined
+  const getY = (point: ChartPoint): number => point[1] as number
+  const stroke = line<ChartPoint>(([x]) => x, getY)
+    .defined(hasValue)
     .curve(curveMonotoneX)
     .digits(2)
-  const fill = area<Spot>(([x]) => x, baseline ?? 0, y)
-    .defined(isThere)
+  const fill = area<ChartPoint>(([x]) => x, baseline ?? 0, getY)
+    .defined(hasValue)
     .curve(curveMonotoneX)
     .digits(2)
-  const lone = spots.filter((spot, index) => isThere(spot) && !isThere(spots[index - 1]) && !isThere(spots[index + 1]))
+  const isolated = points.filter(
+    (point, index) => hasValue(point) && !hasValue(points[index - 1]) && !hasValue(points[index + 1]),
+  )
 
   return [
     make(
       'svg',
       { viewBox: '0 0 100 100', preserveAspectRatio: 'none', 'aria-hidden': true, class: 'overflow-visible' },
       [
-        baseline !== undefined && make('path', { d: fill(spots), class: 'fill-current opacity-15' }),
+        baseline !== undefined && make('path', { d: fill(points), class: 'fill-current opacity-15' }),
         make('path', {
-          d: stroke(spots),
+          d: stroke(points),
           class: 'fill-none stroke-current stroke-2',
           'vector-effect': 'non-scaling-stroke',
           'stroke-linejoin': 'round',
         }),
       ],
     ),
-    lone.map((spot) => make('circle', { cx: percent(spot[0]), cy: percent(y(spot)), r: 3, class: 'fill-current' })),
+    isolated.map((point) =>
+      make('circle', { cx: formatPercent(point[0]), cy: formatPercent(getY(point)), r: 3, class: 'fill-current' }),
+    ),
   ]
 }
 
-function drawBars(spots: Spot[], { band, baseline, series }: Plot, index: number): Child {
+function renderBars(points: ChartPoint[], { band, baseline, series }: Plot, index: number): Child {
   const group = Math.min(band * 0.72, 12 * series.length)
   const width = group / series.length
 
-  return spots.map(
+  return points.map(
     ([x, y]) =>
       y !== undefined &&
       make('rect', {
-        x: percent(x - group / 2 + width * (index + 0.05)),
-        y: percent(Math.min(y, baseline)),
-        width: percent(width * 0.9),
-        height: percent(Math.abs(y - baseline)),
+        x: formatPercent(x - group / 2 + width * (index + 0.05)),
+        y: formatPercent(Math.min(y, baseline)),
+        width: formatPercent(width * 0.9),
+        height: formatPercent(Math.abs(y - baseline)),
         rx: 3,
         class: 'fill-current',
       }),
   )
 }
 
-export function percent(value: number): string {
+export function formatPercent(value: number): string {
   return `${Math.round(value * 100) / 100}%`
 }
