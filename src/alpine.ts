@@ -1,3 +1,5 @@
+// The `kingpost/alpine` entry point: typed Alpine.js directives, transitions and the `js` template.
+
 export { x } from './web/alpine/directives.ts'
 export { js } from './web/alpine/js.ts'
 export {

@@ -1,3 +1,5 @@
+// The `kingpost/css` entry point: typed Tailwind classes, class merging, variants and themes.
+
 export { animations } from './web/css/animations.ts'
 export { css } from './web/css/helpers.ts'
 export { createMerge, merge } from './web/css/merge.ts'

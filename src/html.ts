@@ -1,3 +1,5 @@
+// The `kingpost/html` entry point: elements, forms, and the functions that connect a page to the server.
+
 export type { FieldProps } from './web/forms/field-types.ts'
 export { Form, type FormProps } from './web/forms/form.ts'
 export { type Child, type Component, Fragment, type Markup, raw } from './web/html/node.ts'

@@ -1,3 +1,5 @@
+// The `kingpost` entry point: what an app uses to define its functions, options and plugins.
+
 export type { Contract } from './contract/contract.ts'
 export { type EmbeddedFolder, embedFolder } from './contract/embedded.ts'
 export { type App, createApp } from './server/core/app/app.ts'

@@ -1,3 +1,10 @@
+// The `kingpost/plugins` entry point. The built-in plugins are in plugins/, and use only Kingpost's public API.
+//
+// `arri`, `forgeBridge`, `glutys` and `robin` speak other RPC protocols. Each adds routes that parse a request, pass
+// the call to `request.invoke`, and write the outcome in the protocol's format. Their shared code is in
+// plugins/protocols/. `metrics` and `tracing` observe calls through hooks. `mermaid` and `sortable` add Alpine
+// directives to pages.
+
 export { arri } from './plugins/arri/plugin.ts'
 export { forgeBridge } from './plugins/forge-bridge/plugin.ts'
 export { glutys } from './plugins/glutys.ts'

@@ -1,3 +1,10 @@
+// The `kingpost/ui` entry point. The UI kit is in web/ui/, with one file for each component.
+//
+// A component renders on the server, to native HTML elements with Tailwind classes. The default classes are merged with
+// the caller's `class`, and other props become attributes. A component that needs ids, translations or the page's URL
+// returns a `Dynamic`, which receives the `Writer`. An interactive component asks the page to load a small script from
+// web/browser/entries/.
+
 export { Accordion, AccordionItem } from './web/ui/accordion.ts'
 export { Alert } from './web/ui/alert.ts'
 export { Avatar } from './web/ui/avatar.ts'

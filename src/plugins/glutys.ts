@@ -3,7 +3,7 @@ import { checkOptions, pathRule } from './options.ts'
 import { catchFailure, createInvalidRequest, createJsonReply, invokeOnce, isObject } from './protocols/messages.ts'
 
 export interface GlutysOptions {
-  /** Default: `/api`. */
+  /** The path of the endpoint. Default: `/api`. */
   path?: `/${string}`
 }
 

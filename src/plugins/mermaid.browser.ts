@@ -1,5 +1,6 @@
 import { defineDirective } from 'kingpost/alpine'
 
+/** The window of the hidden iframe in which Mermaid runs. mermaid.ts explains why an iframe is needed. */
 interface MermaidFrameWindow extends Window {
   mermaid: {
     initialize(config: object): void
@@ -41,7 +42,7 @@ defineDirective('mermaid', (element, { expression: frameUrl }, { cleanup }) => {
     { rootMargin: '600px' },
   )
 
-  // A morph tries its directives on a copy, which is never on the page.
+  // A morph also runs directives on a copy of the element, which is never added to the page.
   if (!element.isConnected) return
   visibilityObserver.observe(element)
   cleanup(() => {
@@ -58,7 +59,7 @@ async function renderDiagram(source: string, config: object, frameUrl: string): 
   const holder = Object.assign(inner.createElement('div'), {
     innerHTML: (await mermaid.render(`mermaid-${++count}`, source)).svg,
   })
-  // A policy lets through the style attributes of a copy, and a style element that has the page's nonce.
+  // The Content Security Policy allows the style attributes of an imported node, and a <style> with the page's nonce.
   const svg = document.importNode(holder.firstElementChild as SVGElement, true)
   for (const style of svg.querySelectorAll('style'))
     style.nonce = document.querySelector<HTMLElement>('script[nonce]')?.nonce ?? ''
@@ -70,7 +71,7 @@ async function renderDiagram(source: string, config: object, frameUrl: string): 
 
 function openFrame(src: string): Promise<MermaidFrameWindow> {
   const frame = Object.assign(document.createElement('iframe'), { src, title: 'Mermaid', inert: true })
-  // It needs a layout to measure in, and must outlive a swap of the body.
+  // Mermaid measures text, so the iframe must have a layout. It is outside <body> to survive a swap of the body.
   frame.style.cssText = 'position:fixed;top:0;width:1000px;height:1px;visibility:hidden'
   document.documentElement.append(frame)
 
@@ -86,7 +87,7 @@ function openFrame(src: string): Promise<MermaidFrameWindow> {
   })
 }
 
-/** Text must be measured in the font that it is shown in. */
+/** Copies the page's fonts into the iframe, because text must be measured in the font in which it is shown. */
 async function shareFonts(inner: MermaidFrameWindow): Promise<MermaidFrameWindow> {
   const faces = [...document.styleSheets].flatMap((sheet) =>
     sheet.href?.startsWith(location.origin)
@@ -130,7 +131,7 @@ function createConfig(element: Element): object {
   }
 }
 
-/** Mermaid works out shades of a colour, and cannot read OKLCH. */
+/** Converts a colour to hex. Mermaid computes shades from each colour, and cannot parse OKLCH. */
 function toHex(readColor: string): string {
   const canvas = new OffscreenCanvas(1, 1).getContext('2d') as OffscreenCanvasRenderingContext2D
   canvas.fillStyle = readColor

@@ -13,15 +13,15 @@ import { loadPeer } from './peers.ts'
 export interface MermaidProps {
   /** The diagram, in Mermaid's language. */
   source: string
-  /** What it shows, for those who cannot see it. */
+  /** Describes the diagram for screen readers. */
   label: string
-  /** Shown until it is drawn, and where there is no script. Default: the source. */
+  /** Shown until the diagram is rendered, and without JavaScript. Default: the source. */
   children?: Child
   id?: string
   class?: string
 }
 
-/** The installed Mermaid, which is served as it is: each kind of diagram is a file that loads only when it is drawn. */
+/** The installed Mermaid package, which is served unbundled. Each diagram type is a file that loads on first use. */
 interface MermaidLibrary {
   version: string
   files: EmbeddedFolder
@@ -31,10 +31,10 @@ const entry = 'mermaid.esm.min.mjs'
 const servedFiles = /^(package\.json|dist\/(chunks\/)?mermaid\.esm\.min(\/.*)?\.mjs)$/
 const framePaths = new WeakMap<Plugin, string>()
 
-/** Lets pages draw `<Mermaid>` diagrams, with no CDN. It needs `mermaid`. */
+/** Lets pages render `<Mermaid>` diagrams without a CDN. Needs the package `mermaid`. */
 export function mermaid(): Plugin {
   let library: MermaidLibrary
-  // It is looked for now, so that a build takes it in. That it is missing is told at the start.
+  // The package is located now, so that a build embeds it. If it is missing, `init` reports the error at start-up.
   const libraryPromise = findLibrary()
   libraryPromise.catch(() => {})
 
@@ -58,7 +58,7 @@ export function mermaid(): Plugin {
   return plugin
 }
 
-/** A diagram in the theme's colours. It is drawn again when its source or the theme changes. */
+/** A Mermaid diagram in the theme's colours. It is rendered again when its source or the theme changes. */
 export function Mermaid({ source, label, children, ...others }: MermaidProps, ctx: Context): Child {
   const frame = framePaths.get(ctx.plugins.get('mermaid') as Plugin)
   if (!frame) throw new TypeError('<Mermaid> needs its plugin. Add mermaid() to plugins in createApp.')
@@ -89,7 +89,8 @@ async function serveFile(
 ): Promise<PluginReply> {
   const headers = { 'cache-control': 'public, max-age=31536000, immutable', 'x-content-type-options': 'nosniff' }
 
-  // Mermaid measures its text with inline styles, which a page's policy forbids. So it works in a frame with its own.
+  // Mermaid measures text with inline styles, which a page's Content Security Policy forbids. So Mermaid runs in an
+  // iframe that has its own policy.
   if (file === 'frame.html') {
     const policy =
       "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; font-src 'self' data:; frame-ancestors 'self'"

@@ -5,15 +5,15 @@ import { booleanRule, checkOptions, pathRule } from './options.ts'
 import { loadPeer } from './peers.ts'
 
 export interface MetricsOptions {
-  /** Default: `/metrics`. */
+  /** The path at which the metrics are served. Default: `/metrics`. */
   path?: `/${string}`
-  /** The bearer token that a scraper must send. Default: none, and only callers on this machine are answered. */
+  /** The bearer token that a scraper must send. Default: no token, and only requests from this machine are allowed. */
   token?: string | undefined
-  /** Answers anyone. Default: false. */
+  /** Serves the metrics to anyone, without authentication. Default: false. */
   public?: boolean
   /** The upper bounds of the latency histogram, in seconds. Default: 1 ms to 10 s. */
   buckets?: number[]
-  /** A `Registry` of prom-client, to serve your own metrics beside these. Default: a new one, with those of the process. */
+  /** A prom-client `Registry`, to serve your own metrics too. Default: a new registry with the process metrics. */
   registry?: object
 }
 
@@ -31,7 +31,9 @@ const names = {
 }
 const defaultBuckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10]
 
-/** Counts the calls, failures and latency of each function and page, for Prometheus. It needs `prom-client`. */
+/**
+ * Records the calls, failures and latency of each function and page, for Prometheus. Needs the package `prom-client`.
+ */
 export function metrics(options: MetricsOptions = {}): Plugin {
   checkOptions('metrics', options, {
     path: pathRule,
@@ -51,7 +53,7 @@ export function metrics(options: MetricsOptions = {}): Plugin {
 
     async init({ contract }) {
       meters = await createMeters(options.registry as Registry | undefined, buckets, meters)
-      // A series that begins at its first call has lost that call to `rate()`.
+      // Each series starts at 0, because Prometheus's `rate()` would miss the call that creates a series.
       for (const { name } of contract.functions) meters.calls.inc({ function: name }, 0)
     },
 
@@ -62,7 +64,7 @@ export function metrics(options: MetricsOptions = {}): Plugin {
     hooks: {
       after({ name, duration, failure, isStream }) {
         meters?.calls.inc({ function: name })
-        // A stream lasts for as long as somebody listens, and ends by their leaving. Neither says how the app is doing.
+        // A stream lasts until its client leaves. So its duration and its abort say nothing about the app's health.
         if (failure && !(isStream && failure.code === 'ABORTED'))
           meters?.failures.inc({ function: name, code: failure.code })
         if (!isStream) meters?.latency.observe({ function: name }, duration / 1000)
@@ -110,7 +112,7 @@ async function createMeters(
   }
 }
 
-/** The names of functions, and how busy each is, are not for everyone. */
+/** Throws unless the request may read the metrics, which reveal function names and traffic. */
 function authorizeScraper(request: RouteRequest, { token, public: isPublic }: MetricsOptions): void {
   if (isPublic) return
 

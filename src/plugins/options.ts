@@ -9,7 +9,10 @@ export const pathRule: OptionRule = [
   (value) => value === '/' || (value !== '' && isPrefix(value)),
 ]
 
-/** A type error does not stop a start, so a misspelt option would otherwise pass unseen. */
+/**
+ * Validates a plugin's options. A type error does not stop an app from starting, so a misspelt option would go
+ * unnoticed.
+ */
 export function checkOptions<Options extends object>(
   plugin: string,
   options: Options,

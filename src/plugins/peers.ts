@@ -1,4 +1,4 @@
-/** Waits for the import of an optional peer, and says what to install if it is missing. */
+/** Awaits the import of an optional peer dependency. If the import fails, the error says what to install. */
 export async function loadPeer<Peer>(name: string, loading: Promise<Peer>): Promise<Peer> {
   try {
     return await loading

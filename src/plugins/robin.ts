@@ -20,9 +20,9 @@ import {
 } from './protocols/shapes.ts'
 
 export interface RobinOptions {
-  /** Default: `/_robin`. */
+  /** The path of the RPC endpoint. Default: `/_robin`. */
   path?: `/${string}`
-  /** Serves Robin's REST routes too: under `/api` for `true`, or under the prefix given. Default: false. */
+  /** Also serves Robin's REST routes: under `/api` for `true`, or under the given prefix. Default: false. */
   rest?: boolean | '' | `/${string}`
 }
 
@@ -70,7 +70,7 @@ interface RobinRestRoute {
   target: ApiFunction
 }
 
-/** Robin has no streams or files, so those functions keep the REST routes that Kingpost gives them. */
+/** Lists Robin's REST routes. Robin has no streams or files, so such functions keep only their Kingpost REST routes. */
 function listRestRoutes(prefix: string, app: PluginHost): RobinRestRoute[] {
   const { functions, types } = app.contract
 
@@ -104,7 +104,7 @@ function findProcedure(request: RouteRequest, procedures: Map<string, ApiFunctio
 async function callProcedure(request: RouteRequest, target: ApiFunction, types: ContractTypes): Promise<SingleOutcome> {
   const body = await request.json()
 
-  // Robin reads a body even with a GET, but a browser cannot send one.
+  // Robin reads a body even for a GET. A browser cannot send that body, so the query string is used instead.
   if (body === undefined && request.method !== 'POST') {
     const query = [...request.url.searchParams].filter(([name]) => name !== '__proc')
     return invokeOnce(request, target.name, new URLSearchParams(query))
@@ -115,7 +115,9 @@ async function callProcedure(request: RouteRequest, target: ApiFunction, types: 
   return invokeOnce(request, target.name, toArguments(body?.d, target, types))
 }
 
-/** The payload is the argument of a function that has one, and else its arguments, by position or by name. */
+/**
+ * The payload is the argument of a function with one parameter. Otherwise it holds the arguments, by position or name.
+ */
 function toArguments(payload: unknown, { signatures }: ApiFunction, types: ContractTypes): unknown {
   const [first, ...others] = signatures.map(getOnlyParameter)
 
@@ -125,7 +127,10 @@ function toArguments(payload: unknown, { signatures }: ApiFunction, types: Contr
   return typeof payload === 'object' ? payload : [payload]
 }
 
-/** Robin's client sends no body for `0`, `''`, `false` or `null`. Where the type has just one of them, it was that one. */
+/**
+ * Robin's client sends no body for `0`, `''`, `false` or `null`. If the parameter's type allows exactly one of these
+ * values, that value is the argument.
+ */
 function inferFalsyArgument(shape: Shape, types: ContractTypes): unknown[] {
   const falsy: Partial<Record<Shape['kind'], unknown[]>> = { number: [0], string: [''], boolean: [false], null: [null] }
   const candidates = listMembers(shape, types).flatMap((member) =>

@@ -1,8 +1,8 @@
 import { definePlugin, type Plugin } from '../index.ts'
 
 /**
- * Adds `x-sortable`: the element's children can be dragged into another order, or moved with Alt and the arrow keys.
- * It then fires `sorted`. It needs `sortablejs`.
+ * Adds the directive `x-sortable`. The visitor can reorder the element's children by dragging, or with Alt and the
+ * arrow keys. The element then fires a `sorted` event. Needs the package `sortablejs`.
  *
  * @example <form {...call(saveOrder).on('sorted')} x-data x-sortable>
  */

@@ -9,7 +9,10 @@ const headerGetter: TextMapGetter<Context> = {
   keys: (ctx) => [...ctx.headers.keys()],
 }
 
-/** Makes a span for each call, in the caller's trace. It needs `@opentelemetry/api`, and an SDK that you have set up. */
+/**
+ * Creates an OpenTelemetry span for each call, in the caller's trace. Needs the package `@opentelemetry/api`, and an
+ * SDK that you have set up.
+ */
 export function tracing(): Plugin {
   const spans = new WeakMap<Context, Span>()
   let api: OpenTelemetryApi
@@ -39,7 +42,7 @@ export function tracing(): Plugin {
         const span = spans.get(ctx)
         if (failure) span?.setAttribute('error.type', failure.code)
 
-        // As for HTTP servers, a caller's own mistake is no error of this span.
+        // As in OpenTelemetry's convention for HTTP servers, a client error (4xx) does not mark the span as failed.
         if (failure && failure.status >= 500) {
           span?.setStatus({ code: api.SpanStatusCode.ERROR, message: failure.message })
           if (error instanceof Error) span?.recordException(error)
@@ -52,13 +55,13 @@ export function tracing(): Plugin {
 
 function resolveParentContext(ctx: Context, api: OpenTelemetryApi): ReturnType<OpenTelemetryApi['context']['active']> {
   const active = api.context.active()
-  // Instrumentation of the HTTP server has continued the trace already.
+  // If the HTTP server is instrumented, its span has already continued the caller's trace.
   if (api.trace.getSpan(active)?.isRecording()) return active
 
   const extracted = api.propagation.extract(api.ROOT_CONTEXT, ctx, headerGetter)
   if (api.trace.getSpanContext(extracted)) return extracted
 
-  // With no propagator registered. https://www.w3.org/TR/trace-context/#traceparent-header
+  // No propagator found a parent, so the header is parsed here: https://www.w3.org/TR/trace-context/#traceparent-header
   const [, traceId = '', spanId = '', flags = ''] =
     /^(?!ff)[\da-f]{2}-([\da-f]{32})-([\da-f]{16})-([\da-f]{2})(?:$|-)/.exec(ctx.header('traceparent') ?? '') ?? []
   const remote = { traceId, spanId, traceFlags: Number.parseInt(flags, 16), isRemote: true }

@@ -33,7 +33,10 @@ async function readInput(request: RouteRequest, { method, params, wrapperField }
   return Object.hasOwn(given, wrapperField) ? [given[wrapperField]] : []
 }
 
-/** In Kingpost's own query strings `null` stays text for a string, and in Arri's it does not. */
+/**
+ * Parses a GET's input by Arri's rules. Arri reads `null` as null for a nullable string, while Kingpost reads it as
+ * text.
+ */
 function readQuery(query: URLSearchParams, params: ArriSchema | undefined): Record<string, unknown> {
   const fields = Object.entries({ ...params?.properties, ...params?.optionalProperties })
   return Object.fromEntries(
@@ -45,7 +48,7 @@ function readQuery(query: URLSearchParams, params: ArriSchema | undefined): Reco
   )
 }
 
-/** Text that does not fit stays text, for the function's decoder to refuse. */
+/** Converts a query value to its schema's type. Invalid text is returned unchanged, so that validation rejects it. */
 function readScalar(text: string, { type = '', isNullable }: ArriSchema): unknown {
   if (isNullable && text === 'null') return null
   if (type === 'boolean' && (text === 'true' || text === 'false')) return text === 'true'

@@ -1,4 +1,4 @@
-// Which of Arri's forms fits the alternatives of a shape.
+// Arri calls each kind of schema a "form". These functions find the form that can describe the members of a shape.
 import {
   type ContractTypes,
   listMembers,
@@ -12,7 +12,7 @@ export interface UnionDiscriminator {
   cases: Map<string, ShapeByKind<'object'>>
 }
 
-/** The one scalar type that holds all the members, if there is one. */
+/** Returns the Arri scalar type that can hold every member, if there is such a type. */
 export function findCommonScalar(members: Shape[]): string | undefined {
   const scalars = new Set(members.map(getScalarType))
   if (scalars.size === 1) return [...scalars][0]
@@ -36,7 +36,7 @@ function getScalarType(shape: Shape): string | undefined {
     case 'bigint':
       return shape.size ?? 'int64'
     case 'number':
-      // Arri's 64-bit integers are text, so a wider whole number can only be a float.
+      // Arri sends 64-bit integers as strings, so a `number` that may exceed 32 bits must be described as a float.
       return shape.size ?? (shape.integer && isInt32(shape.min) && isInt32(shape.max) ? 'int32' : 'float64')
     case 'literal':
       if (typeof shape.value !== 'number') return typeof shape.value
@@ -50,7 +50,7 @@ function isInt32(number: number | undefined): boolean {
   return number !== undefined && (number | 0) === number
 }
 
-/** A required property whose strings tell all the members of a union of objects apart. */
+/** Finds a required property whose string literals distinguish all members of a union of objects. */
 export function findDiscriminator(members: Shape[], types: ContractTypes): UnionDiscriminator | undefined {
   const objects = members.filter(
     (each): each is ShapeByKind<'object'> => each.kind === 'object' && !each.indexes?.length,
@@ -83,7 +83,7 @@ function mapCases(
   return cases
 }
 
-/** The named type that a shape is, apart from `null` and `undefined`. */
+/** Returns the name of the type that a shape refers to, ignoring `null` and `undefined`. */
 export function findTypeName(shape: Shape, types: ContractTypes): string | undefined {
   if (shape.kind === 'ref') return findTypeName((types[shape.name] as ContractTypes[string]).shape, types) ?? shape.name
   if ('wire' in shape) return findTypeName(shape.wire, types)
@@ -93,7 +93,10 @@ export function findTypeName(shape: Shape, types: ContractTypes): string | undef
   return only && others.length === 0 ? findTypeName(only, types) : undefined
 }
 
-/** The same text for the same members. Two shapes are one object only where they were reached through one name. */
+/**
+ * Returns a key that is equal for the same set of members. Members are compared by object identity, and two shapes are
+ * the same object only if they were reached through the same named type.
+ */
 export function createIdentityKey(members: Shape[], numbers: Map<Shape, number>): string {
   for (const member of members) if (!numbers.has(member)) numbers.set(member, numbers.size)
   return members

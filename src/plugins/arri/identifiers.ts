@@ -1,6 +1,6 @@
-// Arri's generators make identifiers from literals and property names. These also travel in requests, so they cannot be
-// renamed. Each function here says why a generator would fail. A word that one language reserves is not a fault, because
-// the clients in the other languages can use it.
+// Arri's generators turn literals and property names into identifiers. Those names are also sent in requests, so they
+// cannot be changed. Each exported function returns the reason why a generator would fail. A word that only one
+// language reserves is not reported, because clients in the other languages can use it.
 import { convertLikeGenerators } from './names.ts'
 
 const identifier = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u
@@ -13,7 +13,10 @@ export function findEnumProblem(values: string[]): string | undefined {
   )
 }
 
-/** Only Rust and Swift make identifiers from a tag's values, and both drop some punctuation and escape a leading digit. */
+/**
+ * Only the Rust and Swift generators turn a discriminator's values into identifiers. Both drop some punctuation and
+ * escape a leading digit.
+ */
 export function findDiscriminatorProblem(name: string, values: string[]): string | undefined {
   const camel = convertLikeGenerators(name).replace(/^./, (letter) => letter.toLowerCase())
   if (name !== camel) return `the TypeScript client renames ${JSON.stringify(name)} to ${JSON.stringify(camel)}`

@@ -1,9 +1,9 @@
 // A procedure's key, such as `todos.add`, names a service and a method in generated clients. Requests use the path and
-// never the key, so a key that would break the TypeScript client can get a number.
+// never the key, so a number can be appended to a key that would break the TypeScript client.
 import { checkDistinct } from '../protocols/paths.ts'
 import { convertLikeGenerators, toIdentifier } from './names.ts'
 
-/** Maps each function's name to its key. It throws if two names are the same once their punctuation is gone. */
+/** Maps each function's name to its key. Throws if two names are the same without their punctuation. */
 export function assignKeys(names: string[], warnings: Set<string>): Map<string, string> {
   const plainKeys = names.map((name) => ({ name, key: name.split('.').map(toIdentifier).join('.') }))
   checkDistinct(

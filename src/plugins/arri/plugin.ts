@@ -1,3 +1,7 @@
+// The Arri RPC plugin. procedures.ts describes each API function as an Arri procedure, with schemas from schemas.ts.
+// Each procedure gets a route (calls.ts, streams.ts), and together they form the app definition that Arri's generators
+// read.
+
 import { definePlugin, type Plugin, type PluginHost, type PluginRoutes } from '../../index.ts'
 import { booleanRule, checkOptions, pathRule } from '../options.ts'
 import { createJsonReply } from '../protocols/messages.ts'
@@ -7,9 +11,9 @@ import { type ArriProcedure, listProcedures } from './procedures.ts'
 import { getMetadata } from './schemas.ts'
 
 export interface ArriOptions {
-  /** Default: `/rpcs`. */
+  /** The path prefix of the procedures. Default: `/rpcs`. */
   path?: `/${string}`
-  /** Serves the app definition, to anyone. Default: where the app's `docs` are on. */
+  /** Serves the app definition, without authentication. Default: true if the app's `docs` are on. */
   docs?: boolean
 }
 

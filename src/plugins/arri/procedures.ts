@@ -15,24 +15,24 @@ import { assignKeys } from './keys.ts'
 import { convertLikeGenerators, toKebabCase } from './names.ts'
 import { type ArriSchema, ArriSchemaWriter } from './schemas.ts'
 
-/** A function of the API, as Arri sees it. */
+/** An API function, described as an Arri procedure. */
 export interface ArriProcedure {
   target: ApiFunction
   key: string
   method: string
-  /** Below the app's base. */
+  /** The path, relative to the app's base path. */
   path: string
   isStream: boolean
   params: ArriSchema | undefined
-  /** The field of `params` that holds the only argument, where that could not be `params` itself. */
+  /** The field of `params` that wraps the only argument, if the argument cannot be `params` itself. */
   wrapperField: string | undefined
   response: ArriSchema | undefined
-  /** The result goes out as the field `value` of the response. */
+  /** Whether the result is sent in the `value` field of the response. */
   isWrapped: boolean
 }
 
 export function listProcedures(app: PluginHost, prefix: string): { procedures: ArriProcedure[]; warnings: string[] } {
-  // As plain JSON, so that what is shared in it does not depend on whether it came from the cache.
+  // Shapes are compared by identity. A JSON copy shares no objects, whether or not the contract came from the cache.
   const { functions, types }: Contract = JSON.parse(JSON.stringify(app.contract))
   const writer = new ArriSchemaWriter(types)
   const served = functions.filter((each) => !returnsFile(each, types)).map(({ name }) => name)
@@ -67,7 +67,7 @@ export function listProcedures(app: PluginHost, prefix: string): { procedures: A
 
 /**
  * The TypeScript generator declares the type `Point3D` as `Point3d`, but refers to params by their unchanged id. So a
- * type that serves as params takes the declared name, wherever it is met.
+ * type that is used as params gets the declared name everywhere.
  */
 function normalizeParamsIds(procedures: ArriProcedure[]): ArriProcedure[] {
   const ids = new Set<unknown>(procedures.flatMap(({ params }) => params?.metadata?.id ?? []))
@@ -110,7 +110,7 @@ function describeResponse(
   const define = (shape: Shape): ArriSchema => writer.define(shape, `${name} response`, `The response of ${name}`)
   if (writer.isDefinition(members)) return { response: define(result), isWrapped: false }
 
-  // A result is never absent: `undefined` travels as `null`.
+  // A result is never absent, because `undefined` is sent as `null`.
   const mayBeUndefined = members.some(({ kind }) => kind === 'undefined')
   const shape: Shape = mayBeUndefined ? { kind: 'union', members: [result, { kind: 'null' }] } : result
   const { properties, optionalProperties, metadata } = define({

@@ -16,7 +16,7 @@ export function replyWithFailure(failure: CallFailure): PluginReply {
   return createJsonReply(writeError(failure), mapStatus(failure))
 }
 
-/** Arri answers bad or missing input with 400. A 422 that a function chose for a code of its own is kept. */
+/** Arri responds to invalid input with 400. A 422 that a function chose for its own failure code is unchanged. */
 function mapStatus({ code, status }: CallFailure): number {
   return code === 'INVALID_INPUT' && status === 422 ? 400 : status
 }

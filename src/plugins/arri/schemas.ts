@@ -1,4 +1,4 @@
-// Arri Type Definition, as of schema version 0.0.8.
+// Converts the contract's shapes to Arri Type Definition, schema version 0.0.8.
 import {
   type ContractTypes,
   listMembers,
@@ -31,12 +31,13 @@ export interface ArriSchema {
   metadata?: { id?: string; description?: string; isDeprecated?: true }
 }
 
-/** Where a type is met. */
+/** Where a type occurs within a procedure's input or response. */
 interface SchemaLocation {
-  /** For a warning: `the result of todos.list at [].owner`. */
+  /** The start of a warning, such as `The response of todos.list`. */
   label: string
+  /** The path from there to the type, such as `[].owner`. */
   path: string
-  /** The name for a type that has none. */
+  /** The name to use for an anonymous type. */
   nameHint: string
   /** The lists and records entered since the last object. Arri's recursion must pass through an object. */
   containers: Shape[]
@@ -44,16 +45,17 @@ interface SchemaLocation {
 
 const unsupportedKinds: Partial<Record<Shape['kind'], string>> = { tuple: 'a tuple', map: 'a Map', file: 'a file' }
 
-/** Writes shapes in Arri's forms. A type has one id wherever it is met, and no two types share one. */
+/** Converts shapes to Arri schemas. A type has the same id everywhere, and no two types share an id. */
 export class ArriSchemaWriter {
   readonly warnings: Set<string> = new Set()
   readonly #types: ContractTypes
   readonly #shapeNumbers = new Map<Shape, number>()
   readonly #ids = new Map<string, string>()
-  /** In lower case, since generators do not keep the case of a name. */
+  /** The ids in use, in lower case, because the generators do not keep the case of a name. */
   readonly #takenIds = new Set<string>()
-  /** The ids of the types being written, and of those in this definition that hold themselves. */
+  /** The ids of the types that are being written. */
   readonly #openIds = new Set<string>()
+  /** The ids of the recursive types in the current definition. */
   readonly #recursiveIds = new Set<string>()
   readonly #reported = new Set<string>()
 
@@ -61,7 +63,7 @@ export class ArriSchemaWriter {
     this.#types = types
   }
 
-  /** Whether a shape is an object or a tagged union, and nothing else: all that a definition can be. */
+  /** Whether the members are one object or a discriminated union. Arri allows nothing else as a definition. */
   isDefinition(members: Shape[]): boolean {
     return isPlainObject(members) || findDiscriminator(members, this.#types) !== undefined
   }
@@ -71,14 +73,14 @@ export class ArriSchemaWriter {
     return this.#write(shape, { label, path: '', nameHint, containers: [] }, true)
   }
 
-  /** Where a value cannot be absent, as in a list, `undefined` travels as `null`. */
+  /** Where a value cannot be absent, as in an array, `undefined` is sent as `null`. */
   #write(shape: Shape, location: SchemaLocation, canBeAbsent = false): ArriSchema {
     const all = listMembers(shape, this.#types)
     const members = all.filter(({ kind }) => kind !== 'null' && kind !== 'undefined')
     const isNullable = all.some(({ kind }) => kind === 'null' || (kind === 'undefined' && !canBeAbsent))
     const schema = this.#writeForm(members, findTypeName(shape, this.#types), location)
 
-    // The empty form takes null already, and Arri does not know it with anything beside it.
+    // The empty schema already accepts null, and Arri does not recognize it if it has any other key.
     return isNullable && Object.keys(schema).length > 0 ? { ...schema, isNullable } : schema
   }
 
@@ -138,7 +140,7 @@ export class ArriSchemaWriter {
     write: (inside: SchemaLocation) => ArriSchema,
   ): ArriSchema {
     const id = this.#assignId(createIdentityKey(members, this.#shapeNumbers), name ?? location.nameHint)
-    // Written out at every mention, types that all refer to each other would grow with the factorial of their number.
+    // If mutually recursive types were inlined at every use, the schema would grow with the factorial of their number.
     if (this.#openIds.has(id) || this.#recursiveIds.has(id)) {
       this.#recursiveIds.add(id)
       return { ref: id }
@@ -199,7 +201,7 @@ export class ArriSchemaWriter {
     return {}
   }
 
-  /** A name such as `_id` can be in every type of an app, so only its first place is reported. */
+  /** A name such as `_id` can be in every type of an app, so only its first occurrence is reported. */
   #warnOnce(location: SchemaLocation, text: string): void {
     if (!this.#reported.has(text)) this.#warn(location, text)
     this.#reported.add(text)

@@ -1,5 +1,5 @@
-// Arri's clients reconnect after any end but a `done` event, and after any HTTP error. They always send the last event
-// id that they saw, and cannot be told to forget it. So the server decides what a client that comes back gets.
+// Arri's clients reconnect after any HTTP error, and whenever a stream ends without a `done` event. They always send
+// the last event id that they saw, and cannot be told to forget it. So the server decides what happens on a reconnect.
 import type { CallFailure, PluginHost, PluginReply, RouteRequest } from '../../index.ts'
 import { type CallEventStream, createEventStreamReply, createJsonReply } from '../protocols/messages.ts'
 import type { ArriProcedure } from './procedures.ts'
@@ -17,10 +17,10 @@ export async function serveStream(
   const { name, kind } = procedure.target
   const lastId = request.header('last-event-id')
 
-  /** Only a query is safe to run again from its beginning. */
+  /** Only a query is safe to run again from the start. */
   function shouldRestart({ code, message }: CallFailure): boolean {
     if (kind !== 'query' || (code !== 'GAP' && code !== 'NOT_RESUMABLE')) return false
-    // Arri has no event that would tell the client of the values that it may have missed.
+    // Arri has no event that tells the client about missed values, so the restart is only logged.
     app.logger.warn({ plugin: 'arri', reason: message }, `${name} cannot resume, so it starts again for its client.`)
     return true
   }
@@ -33,7 +33,7 @@ export async function serveStream(
   }
 
   if (outcome.kind === 'failure') return replyWithFailure(outcome)
-  // Another overload of the function may give a single value.
+  // Another overload of the function may return a single value.
   if (outcome.kind === 'value') return createJsonReply(writeResponse(outcome.json, procedure))
 
   const body = writeEvents(outcome.events, procedure, restart ? notResumableId : lastId, shouldRestart)
@@ -53,14 +53,14 @@ async function* writeEvents(
     if (event.kind === 'value') yield writeEvent('message', event.id, writeResponse(event.json, procedure))
     else if (event.kind === 'heartbeat') yield writeEvent('heartbeat', event.id)
     else if (!event.failure) yield writeEvent('done', event.id)
-    // With no `done`, the client comes back. Then the stream resumes, starts again, or is refused with a 409.
+    // Without a `done` event, the client reconnects. The stream then resumes, restarts, or is rejected with a 409.
     else if (event.failure.code === 'UNAVAILABLE') yield writeEvent('heartbeat', event.id)
     else if (shouldRestart(event.failure)) yield writeEvent('heartbeat', notResumableId)
     else yield writeEvent('done', event.id, writeError(event.failure))
   }
 }
 
-/** A client passes over an event with no `data` line, and so would not count it as a sign of life. */
+/** Every event has a `data` line. A client ignores an event without data, and would not count it as a heartbeat. */
 function writeEvent(name: string, id = notResumableId, data = '{}'): string {
   return `id: ${id}\nevent: ${name}\ndata: ${data}\n\n`
 }

@@ -11,13 +11,13 @@ import {
 } from '../protocols/messages.ts'
 
 interface CompletedCall {
-  /** Nothing, for a notification. */
+  /** The request's id, or undefined for a notification. */
   id: unknown
   method: unknown
   outcome: CallOutcome
 }
 
-/** One request or a batch of them, by POST. */
+/** Handles a POST with one JSON-RPC request or a batch. */
 export async function serveCalls(request: RouteRequest, limit: number): Promise<PluginReply> {
   try {
     const body = await readMessage(request)
@@ -32,13 +32,13 @@ export async function serveCalls(request: RouteRequest, limit: number): Promise<
   } catch (error) {
     const failure = request.failureOf(error)
     const text = writeResponse(null, failure)
-    // ForgeUI's client reads an error only from a 200, and the answer to a batch only as an array.
+    // ForgeUI's client reads an error only from a 200 response, and expects an array in response to a batch.
     const isBatch = failure.code === 'TOO_LARGE' && /^\s*\[/.test(await request.text().catch(() => ''))
     return createJsonReply(isBatch ? `[${text}]` : text)
   }
 }
 
-/** One frame of a socket. A stream's values go out as events named after it, and its end as the response. */
+/** Handles one WebSocket message. A stream's values are sent as events named after it, and its end as the response. */
 export async function* handleSocketMessage(request: RouteRequest): AsyncGenerator<string> {
   const { id, method, outcome } = await readMessage(request).then(
     (message) => runCall(request, message, true),
@@ -55,7 +55,10 @@ export async function* handleSocketMessage(request: RouteRequest): AsyncGenerato
   }
 }
 
-/** The server's events on one socket: the values of a stream, which are `{ type, data }` already. */
+/**
+ * Yields the server events for one socket. They are the values of a stream, which already have the form `{ type, data
+ * }`.
+ */
 export async function* pushEvents(request: RouteRequest, name: string): AsyncGenerator<string> {
   const writeErrorEvent = (failure: CallFailure): string => JSON.stringify({ type: 'error', data: toRpcError(failure) })
   const outcome = await request.invoke(name, [], { stream: true })
@@ -68,7 +71,7 @@ export async function* pushEvents(request: RouteRequest, name: string): AsyncGen
   }
 }
 
-/** An EventSource cannot read a reply that is not a 200, so every failure is an event. */
+/** Serves a call as server-sent events. An EventSource can read only a 200 response, so a failure is an event too. */
 export async function serveStream(request: RouteRequest): Promise<PluginReply> {
   const outcome = await catchFailure(request, async () => {
     const { searchParams } = request.url
@@ -123,7 +126,7 @@ async function runCall(request: RouteRequest, message: unknown, mayStream: boole
   return { id, method, outcome: await request.invoke(method, params ?? undefined, { stream }) }
 }
 
-/** Any other number may have been rounded as it was parsed, and would come back as another id. */
+/** A number that is not a safe integer may have been rounded by the parser, so the response would have another id. */
 function isId(id: unknown): boolean {
   return id === null || typeof id === 'string' || Number.isSafeInteger(id)
 }
@@ -133,7 +136,7 @@ function writeResponse(id: unknown, outcome: SingleOutcome): string {
   return `{"jsonrpc":"2.0","id":${JSON.stringify(id)},${rest}}`
 }
 
-/** ForgeUI's clients look for the field at fault, and for a function's own details, directly in `error.data`. */
+/** ForgeUI's clients expect the invalid field, and a function's own failure data, directly in `error.data`. */
 function toRpcError({ rpcCode, message, code, data, issues }: CallFailure): object {
   const field = issues?.find(({ path }) => path.length > 0)?.path.join('.')
   return { code: rpcCode, message, data: { field, ...(isObject(data) && data), code, data, issues } }

@@ -18,7 +18,7 @@ const classNames: Partial<Record<Shape['kind'], string>> = {
   file: 'File',
 }
 
-/** What `GET /api/bridge/functions` answers. */
+/** Builds the response body of `GET /api/bridge/functions`. */
 export function buildFunctionList(app: PluginHost): object {
   const { functions, types } = app.contract
   const listed = functions.filter((each) => !returnsFile(each, types)).map((each) => describeFunction(each, app))
@@ -30,7 +30,7 @@ function describeFunction({ name, description, auth, signatures }: ApiFunction, 
   const signature = signatures[0] as Signature
   const rateLimit = app.optionsOf(name)?.rateLimit
 
-  // Where the only parameter is an object, `params` is that argument.
+  // If the only parameter is an object, `params` is that argument.
   const onlyParameter = getOnlyParameter(signature)
   const members = onlyParameter ? listNonNullMembers(onlyParameter.shape, types) : []
   const isOneObject = members.length > 0 && members.every(({ kind }) => kind === 'object')
@@ -50,7 +50,7 @@ function describeFunction({ name, description, auth, signatures }: ApiFunction, 
     name,
     description,
     requireAuth: auth !== undefined,
-    // The form has room for one list, and a caller needs a role from each.
+    // A caller needs a role from each list, but ForgeUI's format holds only one list, so the last list is shown.
     requireRoles: auth?.roles.at(-1),
     rateLimit: rateLimit && Math.ceil((rateLimit.limit * minute) / rateLimit.window),
     typeInfo: {
@@ -62,7 +62,7 @@ function describeFunction({ name, description, auth, signatures }: ApiFunction, 
   }
 }
 
-/** A type for a person to read, as TypeScript would write it. */
+/** Formats a shape in TypeScript syntax, for people to read. */
 function formatType(shape: Shape): string {
   switch (shape.kind) {
     case 'ref':

@@ -1,3 +1,6 @@
+// The ForgeUI Bridge plugin. calls.ts serves JSON-RPC calls over POST, server-sent events and a WebSocket. listing.ts
+// describes the API's functions in ForgeUI's format.
+
 import { definePlugin, type Plugin, type PluginHost, type PluginRoutes, type RouteRequest } from '../../index.ts'
 import { booleanRule, checkOptions, pathRule } from '../options.ts'
 import { createJsonReply } from '../protocols/messages.ts'
@@ -6,11 +9,14 @@ import { handleSocketMessage, pushEvents, serveCalls, serveStream } from './call
 import { buildFunctionList } from './listing.ts'
 
 export interface ForgeBridgeOptions {
-  /** Default: `/api/bridge`. */
+  /** The path prefix of the routes. Default: `/api/bridge`. */
   path?: `/${string}`
-  /** Serves the list of functions, to anyone. Default: where the app's `docs` are on. */
+  /** Serves the list of functions, without authentication. Default: true if the app's `docs` are on. */
   docs?: boolean
-  /** The name of a query that streams `{ type, data }`. It is called for each socket, and its values are the server's events. */
+  /**
+   * The name of a query that streams `{ type, data }`. The query is called once for each socket, and its values are
+   * pushed to the client as events.
+   */
   events?: string
 }
 

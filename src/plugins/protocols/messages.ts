@@ -11,7 +11,7 @@ export function createInvalidRequest(message: string): unknown {
   return fail('INVALID_REQUEST', { message })
 }
 
-/** Gives what `call` throws as a failure too, so that every failure goes out in the protocol's own form. */
+/** Runs `call`, and returns a thrown error as a failure, so that every failure is sent in the protocol's own format. */
 export async function catchFailure<Outcome>(
   request: RouteRequest,
   call: () => Promise<Outcome>,
@@ -23,7 +23,9 @@ export async function catchFailure<Outcome>(
   }
 }
 
-/** For a protocol with no streams: `invoke` refuses one unless it is told otherwise. */
+/**
+ * Invokes a function for a protocol without streams. `invoke` rejects a stream by default, which makes the cast safe.
+ */
 export function invokeOnce(request: RouteRequest, name: string, input: unknown): Promise<SingleOutcome> {
   return request.invoke(name, input) as Promise<SingleOutcome>
 }

@@ -1,13 +1,16 @@
 import type { PluginHost } from '../../index.ts'
 import type { ApiFunction } from './shapes.ts'
 
-/** A function's REST route below the prefix, where a `path` option has set it. None of these protocols has `:params`. */
+/**
+ * Returns the REST path that a function's `path` option sets, without the REST prefix. A path with `:params` is
+ * ignored, because none of these protocols supports path parameters.
+ */
 export function getCustomPath({ name, route }: ApiFunction, app: PluginHost): string | undefined {
   if (app.optionsOf(name)?.path === undefined || route.path.includes('/:')) return undefined
   return route.path.slice(app.paths.base.length + app.paths.rest.length)
 }
 
-/** It throws when two functions have the same `place`, since one would be out of reach. */
+/** Throws if two functions claim the same route or key, because one of the functions would be unreachable. */
 export function checkDistinct(functions: { name: string; claim: string }[], advice: string): void {
   const owners = new Map<string, string>()
 

@@ -7,7 +7,7 @@ export type ApiFunction = Contract['functions'][number]
 export type Signature = ApiFunction['signatures'][number]
 export type Property = ShapeByKind<'object'>['properties'][number]
 
-/** The alternatives of a shape as they travel, with references, unions and classes opened. */
+/** Lists the members of a shape as it is sent: references are resolved, unions flattened, and wire types unwrapped. */
 export function listMembers(shape: Shape, types: ContractTypes): Shape[] {
   if (shape.kind === 'ref') return listMembers((types[shape.name] as ContractTypes[string]).shape, types)
   if (shape.kind === 'union') return shape.members.flatMap((member) => listMembers(member, types))
@@ -15,7 +15,7 @@ export function listMembers(shape: Shape, types: ContractTypes): Shape[] {
   return 'wire' in shape ? listMembers(shape.wire, types) : [shape]
 }
 
-/** The alternatives other than `null` and `undefined`. */
+/** Lists the members other than `null` and `undefined`. */
 export function listNonNullMembers(shape: Shape, types: ContractTypes): Shape[] {
   return listMembers(shape, types).filter(({ kind }) => kind !== 'null' && kind !== 'undefined')
 }
@@ -24,12 +24,12 @@ export function mayBeAbsent({ shape, optional }: Pick<Property, 'shape' | 'optio
   return optional === true || listMembers(shape, types).some(({ kind }) => kind === 'undefined' || kind === 'unknown')
 }
 
-/** The parameters as the fields of one object. */
+/** Converts a signature's parameters to the properties of one object. */
 export function toProperties({ parameters }: Signature): Property[] {
   return parameters.map(({ rest, ...parameter }) => (rest ? { ...parameter, optional: true } : parameter))
 }
 
-/** The only parameter, unless it is a rest. */
+/** Returns the parameter of a signature that has exactly one, unless it is a rest parameter. */
 export function getOnlyParameter({ parameters }: Signature): Signature['parameters'][number] | undefined {
   return parameters.length === 1 && !parameters[0]?.rest ? parameters[0] : undefined
 }

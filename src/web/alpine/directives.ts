@@ -1,3 +1,8 @@
+// Typed builders for Alpine.js attributes. Each `x.*` function returns a `Spread`, which holds attributes for an
+// element, and whose methods add Alpine's modifiers (modifiers.ts, events.ts). Server values enter an expression only
+// through the `js` template (js.ts), which turns them into literals. The renderer loads Alpine on each page that has
+// such an attribute.
+
 import { Code, type Raw, Spread } from '../html/node.ts'
 import {
   createListener,
@@ -16,47 +21,47 @@ import { reducedMotionProps, StyleTransition } from './motion.ts'
 import { type Phase, Phases } from './phases.ts'
 
 export interface Directives {
-  /** Starts a component, with plain data from the server, an expression, or nothing. */
+  /** Declares a component. Its state is plain data from the server, an expression, or empty. */
   data(data?: Expression | object): Spread
-  /** Starts a component of a browser file, with these arguments as data. */
+  /** Declares a component that `defineComponent` defined in a browser file. The arguments are sent as data. */
   component<Values extends unknown[]>(component: AlpineComponent<Values>, ...values: NoInfer<Values>): Spread
-  /** Runs once, when the element starts. */
+  /** Runs code once, when Alpine initializes the element. */
   init(code: Expression): Spread
-  /** Runs again whenever what it reads changes. */
+  /** Runs code, and runs it again whenever the data that it reads changes. */
   effect(code: Expression): Spread
   show(condition: Expression | boolean): Show
-  /** Keeps an attribute at the value of an expression. */
+  /** Binds an attribute to the value of an expression. */
   bind(attribute: string, value: Expression | boolean): Spread
   /** Applies an object of attributes and directives. */
   bind(attributes: Expression): Spread
-  /** Listens for an event. With no handler only its modifiers act, as in `x.on('submit').prevent()`. */
+  /** Listens for an event. Without a handler, only the modifiers apply, as in `x.on('submit').prevent()`. */
   on(event: KeyEvent, handler?: Expression): KeyListener
   on(event: PointerEvent, handler?: Expression): PointerListener
   on(event: EventName, handler?: Expression): Listener
   text(value: Expression): Spread
-  /** Sets the element's HTML, unescaped. It takes no `js`, so that a server value cannot get there by mistake. */
+  /** Sets the element's HTML, unescaped. `js` is not accepted, so that a server value cannot become HTML by mistake. */
   html(value: string | Raw): Spread
-  /** Ties a field to a property, both ways. */
+  /** Creates a two-way binding between a form control and a property. */
   model(property: Expression): Model
-  /** Names the property that an `x.model()` on this component is tied to. */
+  /** Exposes a property of this component as the target of an `x.model()`. */
   modelable(property: Expression): Spread
   /** Repeats a `<template>`, as in `x.for('todo in todos')`. */
   for(loop: Expression): Loop
-  /** Adds and removes the content of a `<template>`. */
+  /** Renders the content of a `<template>` only while the condition is true. */
   if(condition: Expression | boolean): Spread
-  /** Alpine's own fade and scale: both ways, one way, or with `false` not at all. */
+  /** Adds Alpine's default fade and scale transition, in both directions or in one. `false` turns it off. */
   transition(way?: 'enter' | 'leave' | boolean): StyleTransition
-  /** The classes of one phase of a transition. */
+  /** Sets the classes of one phase of a transition. */
   transition(phase: Phase, classes: string): Spread
-  /** Makes the element `$refs[name]`. */
+  /** Makes the element available as `$refs[name]`. */
   ref(name: string): Spread
-  /** Makes `$id(name)` give one id throughout this element. */
+  /** Makes `$id(name)` return the same id everywhere inside this element. */
   id(...names: string[]): Spread
   /** Hides the element until Alpine has started. */
   cloak(isOn?: boolean): Spread
-  /** Keeps Alpine out of the element. */
+  /** Makes Alpine skip the element and its descendants. */
   ignore(isOn?: boolean): Ignore
-  /** Moves the content of a `<template>` to the end of the element that a selector finds. */
+  /** Moves the content of a `<template>` to the end of the element that matches the selector. */
   teleport(selector: string): Teleport
 }
 

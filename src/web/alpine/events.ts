@@ -19,7 +19,7 @@ export type EventName = Suggest<
 
 export type KeyEvent = 'keydown' | 'keyup'
 
-/** The events for which Alpine looks at the keys that are held. */
+/** The mouse events for which Alpine supports modifier keys such as Ctrl. */
 export type PointerEvent = `${'' | 'dbl' | 'aux'}click` | 'contextmenu' | `mouse${MouseAction}`
 
 type MouseAction = 'down' | 'up' | 'enter' | 'leave' | 'move' | 'over' | 'out'
@@ -42,7 +42,10 @@ export function createListener(event: string, handler: Expression | true = true)
   return new KeyListener({ ...encodeName('x-on', event), value: handler })
 }
 
-/** HTML makes names lower case and Alpine ends them at a point, so such a name goes with hyphens and a modifier. */
+/**
+ * Encodes an event or attribute name for a directive. HTML lower-cases attribute names, and Alpine reads a dot as the
+ * start of a modifier. So capitals and dots become hyphens, and the `camel` or `dot` modifier restores them.
+ */
 export function encodeName(directive: string, name: string): { name: string; modifiers: Record<string, string> } {
   const modifier = /[A-Z]/.test(name) ? 'camel' : name.includes('.') ? 'dot' : undefined
   const allowedPattern = { camel: /^[\w:]+$/, dot: /^[\w:.]+$/, none: /^[\w:-]+$/ }[modifier ?? 'none']
@@ -67,7 +70,7 @@ export class Listener extends Paced {
     return this.modify('stop')
   }
 
-  /** Ignores events from the elements inside. */
+  /** Ignores events that bubble up from descendants. */
   self(): this {
     return this.modify('self')
   }
@@ -80,7 +83,7 @@ export class Listener extends Paced {
     return this.modify('capture')
   }
 
-  /** `false` lets a touch or wheel event on the window be prevented. */
+  /** Makes the listener passive. Pass `false` to be able to prevent a touch or wheel event on the window. */
   passive(isPassive = true): this {
     return this.modify('passive', isPassive ? 'passive' : 'passive.false')
   }
@@ -93,7 +96,7 @@ export class Listener extends Paced {
     return this.modify('target', 'document')
   }
 
-  /** Listens everywhere but in this element, while it is shown. */
+  /** Listens for events outside this element, while the element is visible. */
   outside(): this {
     return this.modify('target', 'outside')
   }
@@ -112,14 +115,14 @@ export class PointerListener extends Listener {
     return this.modify('alt')
   }
 
-  /** The Command or Windows key. */
+  /** Requires the Command or Windows key. */
   meta(): this {
     return this.modify('meta')
   }
 }
 
 export class KeyListener extends PointerListener {
-  /** Acts on one key alone: a name such as `'escape'`, or a `KeyboardEvent.key` such as `'PageDown'` or `'k'`. */
+  /** Handles only one key: a name such as `'escape'`, or a `KeyboardEvent.key` such as `'PageDown'` or `'k'`. */
   key(key: Key): this {
     const name = keyNames.get(key) ?? key.replace(/([a-z])([A-Z])/g, '$1-$2').toLowerCase()
     if (!/^[a-z\d-]+$/.test(name)) {

@@ -3,7 +3,8 @@ import { toLiteral } from './literal.ts'
 import { readTemplate } from './template.ts'
 
 /**
- * JavaScript for the browser, in which each value becomes a literal and so can never run. A nested `js` stays code.
+ * Builds JavaScript for the browser. Each interpolated value becomes a literal, so it can never run as code. A nested
+ * `js` template is inserted as code.
  *
  * @example x.on('click', js`select(${todo.id}, ${todo.title})`)
  */
@@ -18,10 +19,12 @@ export function js(template: TemplateStringsArray, ...values: unknown[]): Code {
     text += (value instanceof Code ? value.text : embedValue(value, text, after)) + after
   }
 
-  // Alpine takes a line such as `iframe + "(x)"` for an if statement, and drops its result. It reads only one line.
+  // Alpine mistakes a line such as `iframe + "(x)"` for an if statement, and discards its result. Alpine's check reads
+  // only one line, so a line break avoids it.
   return new Code(text.replace(/^\s*if[\w$]+(\s*(\+\+|--|=>))?(?=.*\()/, '$&\n'))
 }
 
+/** Returns the value as a literal, in parentheses if the code around it could change its meaning. */
 function embedValue(value: unknown, before: string, after: string): string {
   if (/([\w$]|(?<!\.\.)\.)$/.test(before.slice(-3)) || /^[\w$]/.test(after)) {
     throw new TypeError(

@@ -3,8 +3,9 @@ import { Code, Deferred } from '../html/node.ts'
 const rootPath = 'value'
 
 /**
- * Source text that JavaScript and the parser of Alpine's CSP build read as one value, and that is JSON where JSON has
- * the value. That parser can construct nothing, so dates, bigints, sets and maps take the form they have on the wire.
+ * Serializes a value to source text that both JavaScript and Alpine's CSP build can parse. The text is JSON whenever
+ * JSON can represent the value. The CSP build cannot call constructors, so dates, bigints, sets and maps use their wire
+ * format.
  */
 export function toLiteral(value: unknown, path: string = rootPath, ancestors: object[] = []): string {
   if (typeof value === 'string') return toStringLiteral(value)
@@ -37,13 +38,14 @@ function toObjectLiteral(value: object, path: string, ancestors: object[]): stri
     )
   }
 
-  // Both builds would take `__proto__` for the prototype. It comes from users' JSON, so it must not fail the page.
+  // Both Alpine builds would treat `__proto__` as the prototype. The key can come from a user's JSON, so it is dropped
+  // instead of failing the page.
   const entries = Object.entries(value).filter(([key]) => key !== '__proto__')
   if (path === rootPath) entries.forEach(rejectLifecycleHook)
   return `{${entries.map(([key, item]) => `${toStringLiteral(key)}:${toLiteral(item, `${path}.${key}`, ancestors)}`)}}`
 }
 
-/** Any outermost object may end up as `x-data`, where Alpine evaluates these two properties even if they are text. */
+/** Any top-level object may become `x-data`, where Alpine runs `init` and `destroy` even if they are strings. */
 function rejectLifecycleHook([key, value]: [string, unknown]): void {
   const couldRun = value && (typeof value === 'string' || typeof value === 'object') && !(value instanceof Code)
   if (couldRun && (key === 'init' || key === 'destroy')) {
@@ -56,8 +58,10 @@ function rejectLifecycleHook([key, value]: [string, unknown]): void {
 }
 
 /**
- * Beyond JSON: what could end a script, a comment or another kind of string; `\b` and `\f`, which the CSP build reads
- * as letters; and the words at which `x-for` splits its expression.
+ * Quotes a string as JSON does, and also escapes:
+ * - characters that could end a script, a comment or another kind of string;
+ * - `\b` and `\f`, whose short escapes the CSP build reads as letters;
+ * - the words `in` and `of`, at which `x-for` splits its expression.
  */
 function toStringLiteral(text: string): string {
   const escaped = text.replace(
@@ -67,7 +71,7 @@ function toStringLiteral(text: string): string {
   return `"${escaped}"`
 }
 
-/** The CSP build has no exponents, and no globals such as `NaN`. */
+/** Formats a number for Alpine's CSP build, which has no exponents and no globals such as `NaN`. */
 function toNumberLiteral(number: number): string {
   if (number < 0 || Object.is(number, -0)) return `-${toNumberLiteral(-number)}`
   if (!Number.isFinite(number)) return Number.isNaN(number) ? '0/0' : '1/0'

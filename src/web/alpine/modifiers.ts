@@ -1,6 +1,6 @@
 import { type Code, type Props, Spread } from '../html/node.ts'
 
-/** A directive's name, its modifiers with their arguments, its value, and other attributes that go with it. */
+/** A directive's name, value and modifiers. `others` holds more attributes to render with the directive. */
 export interface Parts {
   name: string
   value: unknown
@@ -8,7 +8,7 @@ export interface Parts {
   others?: Props
 }
 
-/** A directive that takes modifiers. It never changes: each method gives a new one. */
+/** A directive that accepts modifiers. It is immutable: each method returns a new directive. */
 export class Modifiable extends Spread {
   readonly #parts: Parts
 
@@ -18,7 +18,7 @@ export class Modifiable extends Spread {
     this.#parts = parts
   }
 
-  /** A later modifier of the same kind takes the place of an earlier one. */
+  /** Adds a modifier, which replaces any earlier modifier of the same kind. */
   protected modify(kind: string, text: string = kind): this {
     return this.change({ modifiers: { ...this.#parts.modifiers, [kind]: text } })
   }
@@ -32,26 +32,29 @@ export class Modifiable extends Spread {
   }
 }
 
-/** A point would start the next modifier, and a class with a fraction does not exist. */
+/**
+ * Rejects a fraction, because its dot would start the next modifier, and a class such as `duration-1.5` does not exist.
+ */
 export function checkWholeNumber(amount: number, method: string): number {
   if (Number.isSafeInteger(amount) && amount >= 0) return amount
   throw new TypeError(`${method}() takes a whole number from 0 up, not ${amount}.`)
 }
 
+/** A directive that can be debounced or throttled. */
 export class Paced extends Modifiable {
   /** Waits for a pause of this many milliseconds, 250 by default. */
   debounce(milliseconds = 250): this {
     return this.modifyBy('debounce', milliseconds)
   }
 
-  /** Acts at most once in this many milliseconds, 250 by default. */
+  /** Runs at most once in this many milliseconds, 250 by default. */
   throttle(milliseconds = 250): this {
     return this.modifyBy('throttle', milliseconds)
   }
 }
 
 export class Model extends Paced {
-  /** Updates on `change`, not on each key. */
+  /** Updates on the `change` event, not on each keystroke. */
   lazy(): this {
     return this.modify('lazy')
   }
@@ -78,17 +81,17 @@ export class Model extends Paced {
     return this.modify('type', 'trim')
   }
 
-  /** Takes the field's own value if the property is empty. */
+  /** Initializes an empty property from the field's value. */
   fill(): this {
     return this.modify('fill')
   }
 
-  /** Leaves the field alone while it has focus. */
+  /** Does not overwrite the field while it has the focus. */
   unintrusive(): this {
     return this.modify('unintrusive')
   }
 
-  /** Looks the property up outside this element's own `x-data`. */
+  /** Looks up the property in the parent scope, outside this element's own `x-data`. */
   parent(): this {
     return this.modify('parent')
   }
@@ -102,30 +105,30 @@ export class Show extends Modifiable {
 }
 
 export class Ignore extends Modifiable {
-  /** Skips this element, but not those inside it. */
+  /** Skips this element, but not its descendants. */
   self(): this {
     return this.modify('self')
   }
 }
 
 export class Teleport extends Modifiable {
-  /** Goes before the target, not inside it. */
+  /** Inserts the content before the target, not inside it. */
   prepend(): this {
     return this.modify('place', 'prepend')
   }
 
-  /** Goes after the target, not inside it. */
+  /** Inserts the content after the target, not inside it. */
   append(): this {
     return this.modify('place', 'append')
   }
 }
 
 export class Loop extends Modifiable {
-  /** What tells one item from another when the list changes, such as `'todo.id'`. */
+  /** Sets the expression that identifies an item when the list changes, such as `'todo.id'`. */
   key(expression: Expression): this {
     return this.change({ others: { 'x-bind:key': expression } })
   }
 }
 
-/** Code that the browser runs. A string is taken as it is, so values from the server go in by `js`. */
+/** Code that the browser runs. A plain string is used unchanged, so insert server values with the `js` template. */
 export type Expression = string | Code

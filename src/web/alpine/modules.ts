@@ -1,6 +1,6 @@
-// This file runs on both sides: in the browser, it is all there is of `kingpost/alpine`.
+// This file runs on the server and in the browser. In the browser, `kingpost/alpine` resolves to this file alone.
 
-/** What Alpine adds to `this` in a component. Name the DOM's types where you need more of them. */
+/** The magic properties that Alpine adds to `this` in a component. Cast to a DOM type where you need a specific one. */
 export interface AlpineMagics {
   readonly $el: BrowserElement
   readonly $root: BrowserElement
@@ -24,16 +24,16 @@ export interface AlpineMagics {
   $id(name: string, key?: string | number): string
 }
 
-/** `HTMLElement`, in a project whose types have the DOM. */
+/** `HTMLElement` if the project includes the DOM types, and otherwise `unknown`. */
 export type BrowserElement = typeof globalThis extends { HTMLElement: { prototype: infer Element } } ? Element : unknown
 
-/** A component of a browser file. Give it to `x.component`. */
+/** An Alpine component that is defined in a browser file. Pass it to `x.component`. */
 export interface AlpineComponent<Values extends unknown[] = never> {
   readonly name: string
   readonly '~setUp': (...values: Values) => object
 }
 
-/** Alpine's own callback for a directive: https://alpinejs.dev/advanced/extending */
+/** The callback that implements a custom directive: https://alpinejs.dev/advanced/extending */
 export type DirectiveHandler = (
   element: BrowserElement,
   directive: { value: string; modifiers: string[]; expression: string },
@@ -48,7 +48,8 @@ export type DirectiveHandler = (
 type AlpineRegistry = Record<'data' | 'store' | 'directive' | 'magic', (name: string, value: unknown) => unknown>
 
 /**
- * Defines an Alpine component, in a file whose name ends in `.browser.ts`. A page loads that file when it first needs it.
+ * Defines an Alpine component. Call it in a browser file, whose name ends in `.browser.ts`. A page loads that file on
+ * first use.
  *
  * @example export const counter = defineComponent('counter', (count: number) => ({ count, add() { this.count++ } }))
  */
@@ -60,18 +61,18 @@ export function defineComponent<Values extends unknown[], State extends object>(
   return { name, '~setUp': setUp }
 }
 
-/** Defines `$store.name`, in a browser file. There, what it gives is the live store. */
+/** Defines `$store.name`. Call it in a browser file. In the browser, it returns the reactive store. */
 export function defineStore<State extends object>(name: string, state: State): State {
   register('store', name, state)
   return (getAlpine()?.store(name, undefined) as State | undefined) ?? state
 }
 
-/** Defines `x-name`, in a browser file. */
+/** Defines the directive `x-name`. Call it in a browser file. */
 export function defineDirective(name: string, handler: DirectiveHandler): void {
   register('directive', name, handler)
 }
 
-/** Defines `$name`, in a browser file. */
+/** Defines the magic property `$name`. Call it in a browser file. */
 export function defineMagic(name: string, get: (element: BrowserElement) => unknown): void {
   register('magic', name, get)
 }

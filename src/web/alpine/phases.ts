@@ -6,12 +6,12 @@ export type Phase = `${'enter' | 'leave'}${'' | '-start' | '-end'}`
 
 export type PhaseClasses = Partial<Record<Phase, string>>
 
-/** The classes of a transition's six phases. It never changes: each method gives a new one. */
+/** The classes of a transition's six phases. It is immutable: each method returns a new transition. */
 export class Phases extends Spread {
   readonly #classes: PhaseClasses
 
   constructor(classes: PhaseClasses) {
-    // Alpine takes an empty phase for a request for its own transition.
+    // An empty phase is omitted, because Alpine would apply its default transition instead.
     const nonEmpty = Object.entries(classes).filter(([, names]) => names.trim() !== '')
     const attributes = nonEmpty.map(([phase, names]) => [
       `x-transition:${phase}`,
@@ -21,7 +21,7 @@ export class Phases extends Spread {
     this.#classes = classes
   }
 
-  /** Milliseconds in and out. One number sets both. */
+  /** Sets the enter and leave durations in milliseconds. One argument sets both. */
   duration(enter: number, leave: number = enter): Phases {
     const classes = { ...this.#classes }
 
@@ -36,7 +36,7 @@ export class Phases extends Spread {
     return new Phases(classes)
   }
 
-  /** Classes for the whole way in: what moves, how long, and the easing. */
+  /** Sets the classes for the whole enter phase: the animated properties, the duration and the easing. */
   enter(classes: string): Phases {
     return this.#set('enter', classes)
   }
@@ -49,7 +49,7 @@ export class Phases extends Spread {
     return this.#set('enter-end', classes)
   }
 
-  /** Classes for the whole way out. */
+  /** Sets the classes for the whole leave phase. */
   leave(classes: string): Phases {
     return this.#set('leave', classes)
   }

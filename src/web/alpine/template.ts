@@ -1,13 +1,17 @@
+// Checks the code of a `js` template, so that an interpolated value cannot be used to inject code.
+
 import { type Token, tokenize } from '../html/js-tokenizer.cjs'
 
-/** Stands for a value while the code is tokenized. Like a value, a name is an operand, so a slash after it divides. */
+/**
+ * Replaces each value during tokenizing. An identifier is an operand like a value, so a slash after it is a division.
+ */
 const placeholder = ' __kingpost_value__ '
 const templateCache = new WeakMap<TemplateStringsArray, string[]>()
 
-/** Code with none of these has no string, comment or regular expression, so the tokenizer need not be loaded. */
+/** Code that does not match has no string, comment or regular expression, so the tokenizer need not be loaded. */
 const mayContainText = /['"`/]|<!--|-->|^#!/
 
-/** The tokens in which a value would not be an expression, by the name that an error message gives them. */
+/** The tokens inside which a value would not be an expression, with their names for error messages. */
 const textTokens: Partial<Record<Token['type'], string>> = {
   StringLiteral: 'quotes',
   NoSubstitutionTemplate: 'a template string',
@@ -20,16 +24,17 @@ const textTokens: Partial<Record<Token['type'], string>> = {
   HashbangComment: 'a line comment',
 }
 
-/** The code, rewritten so that the tokenizer reads one place in it as a browser would or might. */
+/** The code, rewritten so that the tokenizer reads one token as a browser would, or might. */
 interface AlternativeParse {
   code: string
-  /** Whether the tokenizer's first reading may also be right. Then both readings must be safe. */
+  /** Whether the tokenizer's original parse may also be right. If so, both parses must be safe. */
   isAmbiguous: boolean
 }
 
 /**
- * The code around a template's values, as it was typed. It throws unless every value stands where an expression can:
- * inside quotes, the value's own quotes would end them, and its text would be code.
+ * Returns the pieces of code around a template's values, as they were typed. Throws unless every value is in an
+ * expression position. Inside quotes, for example, the value's own quotes would end the string, and the value's text
+ * would run as code.
  */
 export function readTemplate(template: TemplateStringsArray): string[] {
   let parts = templateCache.get(template)
@@ -37,14 +42,14 @@ export function readTemplate(template: TemplateStringsArray): string[] {
 
   parts = template.raw.map((part) => part.replace(/\\(`|\$(?=\{))|\\[\s\S]/g, (pair, needed) => needed ?? pair))
   const code = parts.join(placeholder)
-  // What follows this code, in Alpine or in an outer template, must not become part of a comment.
+  // Alpine or an outer template may append more code, which must not become part of a trailing line comment.
   if (mayContainText.test(code) && checkCode(code, parts.join('${…}')).endsInLineComment)
     parts[parts.length - 1] += '\n'
   templateCache.set(template, parts)
   return parts
 }
 
-/** Throws if a value is misplaced, or text is left open. The code before the offset `from` has been checked. */
+/** Throws if a value is misplaced, or a string or comment is not closed. `from` is where the unchecked code starts. */
 function checkCode(code: string, displayCode: string, from = 0): { endsInLineComment: boolean } {
   const previousTokens: Token[] = []
   let offset = 0
@@ -94,7 +99,10 @@ function checkToken(token: Token, displayCode: string): void {
     throw createTemplateError(displayCode, `the code ends inside ${tokenName}`, 'Close it in the same template.')
 }
 
-/** The tokenizer knows no HTML-like comments (ECMA-262, B.1.1), and without a parser it must guess at some slashes. */
+/**
+ * Returns another parse where the tokenizer may be wrong. The tokenizer does not know HTML-like comments (ECMA-262,
+ * B.1.1). It also has no parser, so it must guess whether some slashes start a regular expression.
+ */
 function findAlternativeParse(
   code: string,
   offset: number,
@@ -106,7 +114,7 @@ function findAlternativeParse(
   const insert = (text: string): string => code.slice(0, offset) + text + code.slice(offset)
 
   if (code.startsWith('<!--', offset)) return { code: insert(' //'), isAmbiguous: false }
-  // Whether this starts a line can depend on what Alpine or an outer template puts before the code.
+  // Whether `-->` starts a line can depend on the code that Alpine or an outer template puts before it.
   if (code.startsWith('-->', offset) && startsLine) return { code: insert(' //'), isAmbiguous: true }
   if (value[0] !== '/') return undefined
 

@@ -10,21 +10,22 @@ type Preset =
   | `slideFrom${'Top' | 'Right' | 'Bottom' | 'Left'}`
 
 interface Transitions extends Readonly<Record<Preset, Phases>> {
-  /** Opens and closes by height, in 200 ms. */
+  /** Expands and collapses the element's height in 200 ms. */
   readonly collapse: Collapse
-  /** The timing of the presets with no effect, to build on: `transitions.custom.enterStart('blur-sm')`. */
+  /** The presets' timing without an effect, as a base for your own: `transitions.custom.enterStart('blur-sm')`. */
   readonly custom: Phases
 }
 
-// Only the hidden state is given, so the element settles at whatever its own classes say. This one must beat them.
+// Only the hidden state is defined, so the visible state comes from the element's own classes. The opacity is
+// `!important` to override those classes.
 const faded = 'opacity-0!'
 const scaled = `${faded} scale-95`
 const zoomed = `${faded} scale-50`
 const rotated = `${faded} -rotate-90`
 
 /**
- * Transitions to spread beside `x.show()`. They take 200 ms in and 150 ms out, or 300 and 200 from an edge.
- * A name that ends in `In` or `Out` moves only that way.
+ * Transition presets to spread next to `x.show()`. They take 200 ms to enter and 150 ms to leave. The `slideFrom*`
+ * presets take 300 ms and 200 ms. A preset whose name ends in `In` or `Out` animates only that direction.
  *
  * @example <div {...x.show('open')} {...transitions.slideUp.duration(400)} />
  */

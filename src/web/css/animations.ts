@@ -1,23 +1,24 @@
 interface AnimationDefinition {
-  /** The `animation` shorthand, after the name. */
+  /** The rest of the `animation` shorthand, after the name. */
   timing: string
   frames: string
-  /** Declarations that the frames need. */
+  /** Other declarations that the keyframes depend on. */
   extraDeclarations?: string
-  /** Tailwind has the class and its frames already. */
+  /** Tailwind already defines the class and its keyframes. */
   isBuiltIn?: true
 }
 
 const edges = { top: '0 -100%', right: '100% 0', bottom: '0 100%', left: '-100% 0' }
 
-// An exit holds its last frame, and an entry does not: a lasting `translate` would trap fixed descendants.
+// An exit animation keeps its last keyframe, but an entry does not. A permanent transform would make the element the
+// containing block of its `position: fixed` descendants.
 const defineEntry = (time: number, from: string) => ({
   timing: `${time}ms ease-out backwards`,
   frames: `from { ${from} }`,
 })
 const defineExit = (time: number, to: string) => ({ timing: `${time}ms ease-in forwards`, frames: `to { ${to} }` })
 
-// The frames move `transform`, so that they add to Tailwind's `translate-*` and `scale-*` and do not replace them.
+// The keyframes animate `transform`, so that they combine with Tailwind's `translate-*` and `scale-*` classes.
 const slides = Object.entries(edges).flatMap(([edge, offset]): [string, AnimationDefinition][] => {
   const offscreen = `transform: translate(${offset.replace(' ', ', ')});`
   return [
@@ -57,13 +58,13 @@ const definitions = Object.entries<AnimationDefinition>({
   },
 })
 
-// Not `animation: none`: an exit must still end hidden, and code may wait for `animationend`.
+// `animation: none` would not work: an exit must still end hidden, and code may wait for `animationend`.
 const reducedMotion =
   '@media (prefers-reduced-motion: reduce) { animation-duration: 0s !important; animation-iteration-count: 1 !important; }'
 
 export const animationNames: string[] = definitions.map(([name]) => name)
 
-/** The `animate-*` classes, for use outside Kingpost. Its own sheets have them already. */
+/** The `animate-*` classes, for use outside Kingpost. Kingpost's own stylesheets already include them. */
 export const animations: {
   /** A plain stylesheet of every class and its keyframes. */
   readonly css: string

@@ -1,4 +1,7 @@
-/** The variants and base rules of every sheet. The class on `<html>` decides the scheme, and else the system does. */
+/**
+ * The variants and base rules of every stylesheet. A `light` or `dark` class on `<html>` selects the colour scheme.
+ * Without one, the system preference applies.
+ */
 export const baseCss = `
 @custom-variant dark {
   &:where(:root.dark, :root.dark *) { @slot; }

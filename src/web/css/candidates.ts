@@ -3,17 +3,20 @@ import { isWellFormed } from './class-names.ts'
 import { formatUtilityClass, formatVariantPrefix, getVariantKind, toKebabCase } from './helper-names.ts'
 
 interface ScanToken {
-  /** A `text` is the value of a string, or of one stretch of a template. A regular expression is an empty `word`. */
+  /**
+   * `text` is the content of a string, or of one piece of a template literal. `word` is an identifier or a number, and
+   * `mark` is punctuation. A regular expression becomes an empty `word`.
+   */
   kind: 'text' | 'word' | 'mark'
   value: string
 }
 
-/** A call of `css.something(` that has not been closed yet. */
+/** A call such as `css.p(`, whose closing parenthesis has not been read yet. */
 interface HelperCall {
   name: string
-  /** How many parentheses were open outside it. */
+  /** The number of open parentheses outside the call. */
   depth: number
-  /** What the variants around it, and its own, put before a class. */
+  /** The variant prefix from this call and the enclosing calls, such as `md:hover:`. */
   prefix: string
   expects: 'classes' | 'parameter' | 'values'
   values: string[]
@@ -23,7 +26,10 @@ interface HelperCall {
 const maxPrefixLength = 300
 const escapes: Record<string, string> = { n: '\n', r: '\r', t: '\t', f: '\f', v: '\v', b: '\b', '\n': '' }
 
-/** The possible classes in bundled JavaScript: the words of its strings, and what its calls of `css` give. */
+/**
+ * Finds the candidate class names in bundled JavaScript: the words in its strings, and the results of its `css.*`
+ * calls.
+ */
 export function findCandidates(code: string): string[] {
   const found = new Set<string>()
   const calls: HelperCall[] = []
@@ -49,7 +55,7 @@ export function findCandidates(code: string): string[] {
   return [...found].filter(isWellFormed)
 }
 
-/** Leaves out white space and comments, and takes the quotes and escapes out of strings. */
+/** Yields the tokens without white space and comments. Strings are unquoted and unescaped. */
 function* readTokens(code: string): Generator<ScanToken> {
   for (const { type, value } of tokenizeBundle(code)) {
     switch (type) {
@@ -76,7 +82,7 @@ function* readTokens(code: string): Generator<ScanToken> {
   }
 }
 
-/** A string with millions of escapes overflows the tokenizer's stack. It is data, so the rest of its line is skipped. */
+/** A string with millions of escapes overflows the tokenizer's stack. Such a string is data, so its line is skipped. */
 function* tokenizeBundle(code: string): Generator<JsToken> {
   for (let offset = 0; offset < code.length; ) {
     try {
@@ -97,7 +103,7 @@ function decodeEscapes(text: string): string {
   )
 }
 
-/** The name in `css.name` or `css["name"]`, if the tokens end so. */
+/** Returns `name` if the recent tokens end in `css.name` or `css["name"]`. */
 function findHelperName(recent: ScanToken[]): string | undefined {
   const isCss = (token?: ScanToken) => token?.kind === 'word' && /^css\d*$/.test(token.value)
 
@@ -112,7 +118,7 @@ function openCall(name: string, depth: number, outer: string): HelperCall {
   return { name, depth, prefix, expects: kind === 'plain' ? 'classes' : (kind ?? 'values'), values: [] }
 }
 
-/** Every literal counts, so `css.p(isWide ? 8 : 4)` gives both classes. */
+/** Reads one token of a call's arguments. Every literal is used, so `css.p(isWide ? 8 : 4)` yields both classes. */
 function readArgument(call: HelperCall, { kind, value }: ScanToken, recent: ScanToken[]): void {
   const isLiteral = kind === 'text' || (kind === 'word' && /^[\d.]/.test(value))
   const isKey = recent.at(-1)?.value === '{'
@@ -137,7 +143,10 @@ function listCallClasses({ name, prefix, expects, values, opacity }: HelperCall)
   )
 }
 
-/** A string may be a class list, an Alpine expression or markup, so each word is read in all three ways. */
+/**
+ * Splits a string into candidates. The string may be a class list, an Alpine expression or HTML, so all three are
+ * tried.
+ */
 function* splitCandidates(text: string): Generator<string> {
   for (const word of text.split(/\s+/)) {
     if (/^[\w-]+$/.test(word)) yield word
@@ -149,7 +158,7 @@ function* splitCandidates(text: string): Generator<string> {
   }
 }
 
-/** Takes `p-4` out of `{'p-4':open}`, and leaves `content-['a']` whole. */
+/** Extracts `p-4` from `{'p-4':open}`, but does not split `content-['a']`. */
 function* splitOutsideBrackets(word: string): Generator<string> {
   let depth = 0
   let start = 0
@@ -160,7 +169,7 @@ function* splitOutsideBrackets(word: string): Generator<string> {
     if (character === '[') depth++
     else if (character === ']' && depth > 0) depth--
     else if (index === word.length || (depth === 0 && '"\'`{},'.includes(character))) {
-      // The colon is that of an unquoted key: `{ hidden: !open }`.
+      // A trailing colon comes from an unquoted key, as in `{ hidden: !open }`.
       yield word.slice(start, index).replace(/:$/, '')
       start = index + 1
     }

@@ -2,20 +2,20 @@ const maxLength = 300
 
 const closers: Record<string, string> = { '[': ']', '(': ')', '{': '}' }
 
-/** Whether a name is worth asking Tailwind about. */
+/** Whether a candidate is short and well-formed enough to pass to Tailwind. */
 export function isWellFormed(name: string): boolean {
   if (name.length > maxLength || !/^[^\s\p{Cc}\p{Cs}]+$/u.test(name)) return false
 
-  // An escape in a function's name could spell `url(` where `isClosed` does not see it.
+  // A CSS escape in a function name could hide `url(` from `isBalanced`.
   return /^[\w:.-]+$/.test(name) || (!/\\\w*\(/.test(name) && isBalanced(name))
 }
 
 /**
- * Whether CSS closes all that it opens. Tailwind copies an arbitrary value as it stands, so the quote in
- * `content-['a]` or the comment in `w-[a/*]` would swallow the rules after it.
+ * Whether CSS closes every quote and bracket, and opens no comment. Tailwind copies an arbitrary value unchanged, so
+ * the quote in `content-['a]` or the comment in `w-[a/*]` would swallow the rules after it.
  */
 export function isBalanced(css: string): boolean {
-  // A browser reads an unquoted url() by other rules, in which a quote or a bracket protects nothing.
+  // A browser parses an unquoted url() by different rules, in which quotes and brackets do not group anything.
   if (/url\((?!["'])(?![^"'()[\]{}\\]*\))/i.test(css)) return false
 
   const open: string[] = []

@@ -3,13 +3,13 @@ import { isBalanced } from './class-names.ts'
 import type { TailwindSource } from './source.ts'
 
 export interface TailwindCompiler {
-  /** Those of the names that are Tailwind classes, in the same order. */
+  /** Returns the names that are Tailwind classes, in the same order. */
   filterClasses(names: string[]): Promise<string[]>
-  /** A whole sheet for these classes. */
+  /** Returns a complete stylesheet for these classes. */
   build(classes: string[]): Promise<string>
 }
 
-/** Tailwind remembers every name it is asked about, so it is replaced after this many. */
+/** Tailwind's design system caches every name that it checks. It is replaced after this many names, to limit memory. */
 const maxNamesPerDesignSystem = 4000
 const namesPerBatch = 500
 
@@ -43,7 +43,7 @@ export async function createCompiler(source: TailwindSource): Promise<TailwindCo
       return classes
     },
 
-    // A compiler adds each build to the ones before it, so every sheet needs a new one.
+    // Tailwind's compiler keeps the classes of its earlier builds, so each stylesheet needs a new compiler.
     build: (classes) => compile(source.text, options).then((compiler) => minify(compiler.build(classes)), explain),
   }
 }
@@ -62,7 +62,7 @@ async function loadModule(id: string): Promise<never> {
   throw new Error(`\`${id}\` is JavaScript, and @plugin and @config are not supported. Use @utility or @theme.`)
 }
 
-/** Tailwind prints one declaration a line, so its layout can be taken out with no parser. */
+/** Removes white space. Tailwind prints one declaration on each line, so no CSS parser is needed. */
 function minify(css: string): string {
   // A browser ignores an @import that follows a rule.
   const remoteImport = /^@import .*;\n/gm

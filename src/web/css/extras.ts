@@ -5,12 +5,15 @@ const maxCharacters = 2_000_000
 
 const none: readonly string[] = []
 
-/** Makes the function that finds the classes of a page that the seed lacks. It makes no promise for a page it knows. */
+/**
+ * Creates the function that finds a page's extra classes: the Tailwind classes that are not in the seed. The function
+ * is synchronous when every `class` value is already cached.
+ */
 export function createExtraClassFinder(
   seed: ReadonlySet<string>,
   filterClasses: (names: string[]) => Promise<string[]>,
 ): (classAttributes: Iterable<string>) => string[] | Promise<string[]> {
-  // A plain Map that is emptied when full: unlike an LRU, a hit writes nothing.
+  // The cache is a plain Map that is cleared when full. Unlike in an LRU cache, a hit needs no write.
   const cache = new Map<string, readonly string[]>()
   let characters = 0
 
@@ -28,7 +31,8 @@ export function createExtraClassFinder(
     const listCandidates = (attribute: string) =>
       attribute.split(/\s+/).filter((name) => !seed.has(name) && isWellFormed(name))
 
-    // In V8 a slice keeps its whole parent alive, which may be a request's body. So what is kept is a copy.
+    // In V8 a substring keeps its parent string alive, and the parent may be a request body. So the cache stores
+    // copies.
     const entries = [...new Set(attributes)].map((text) => [structuredClone(text), listCandidates(text)] as const)
     const names = structuredClone([...new Set(entries.flatMap(([, names]) => names))])
     const classes = new Map((await filterClasses(names)).map((name) => [name, name]))

@@ -2,24 +2,24 @@ import { fileURLToPath } from 'node:url'
 import { checkKeys, checkValue } from './theme-checks.ts'
 
 export interface Fonts {
-  /** The page's font, and that of `font-sans`, such as `'Inter, sans-serif'`. Default: the system's. */
+  /** The font stack of the page and of `font-sans`, such as `'Inter, sans-serif'`. Default: the system font. */
   sans?: string | undefined
-  /** The stack of `font-serif`. */
+  /** The font stack of `font-serif`. */
   serif?: string | undefined
-  /** The stack of `font-mono`, `<code>` and `<pre>`. */
+  /** The font stack of `font-mono`, `<code>` and `<pre>`. */
   mono?: string | undefined
-  /** Local files, served under hashed names. */
+  /** Local font files, which are served under hashed names. */
   files?: readonly FontFile[] | undefined
   /** The URLs of remote stylesheets that declare fonts. */
   stylesheets?: readonly string[] | undefined
-  /** Other origins that those stylesheets take their files from. Google's is known. */
+  /** Other origins from which those stylesheets load font files. The origin for Google Fonts is added automatically. */
   origins?: readonly string[] | undefined
 }
 
 export interface FontFile {
-  /** The name that a stack calls it by. */
+  /** The family name to use in a font stack. */
   family: string
-  /** A `.woff2`, `.woff`, `.ttf` or `.otf` file: a path from the app's folder, or a `file:` URL. */
+  /** A `.woff2`, `.woff`, `.ttf` or `.otf` file: a path relative to the app's folder, or a `file:` URL. */
   path: string | URL
   /** A weight, or a variable font's range, such as `'100 900'`. Default: 400. */
   weight?: number | `${number} ${number}` | undefined
@@ -30,7 +30,9 @@ export interface FontFile {
 const stacks = ['sans', 'serif', 'mono'] as const
 const lists = ['files', 'stylesheets', 'origins'] as const
 
-/** `addFile` takes a font's path, and gives the name that it is served by. */
+/**
+ * Returns the CSS for a theme's fonts. `addFile` takes a font's path, and returns the name under which it is served.
+ */
 export function writeFontCss(fonts: Fonts, addFile: (path: string) => string): string {
   const imports = (fonts.stylesheets ?? []).map((url) => `@import url("${escapeUrl(url)}");`)
   const variables = stacks.flatMap((stack) => (fonts[stack] ? `@theme { --font-${stack}: ${fonts[stack]}; }` : []))

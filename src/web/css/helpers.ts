@@ -4,7 +4,7 @@ import type * as Names from './generated/helper-types.ts'
 import { formatUtilityClass, formatVariantPrefix, getVariantKind, toKebabCase } from './helper-names.ts'
 
 interface ColorOptions {
-  /** In percent. */
+  /** The opacity, in percent. */
   opacity?: Names.Opacity | undefined
 }
 
@@ -22,9 +22,9 @@ interface Css
     Record<Names.AriaVariant, Wrap<Names.AriaState | `${string}=${string}`>>,
     Record<Names.NthVariant, Wrap<number | string>>,
     Record<Names.TextVariant, Wrap<string>> {
-  /** Marks the ancestor that `groupHover` and its like refer to. */
+  /** Marks the ancestor that `groupHover` and the other `group*` variants refer to. */
   group(): string
-  /** Marks the earlier sibling that `peerChecked` and its like refer to. */
+  /** Marks the earlier sibling that `peerChecked` and the other `peer*` variants refer to. */
   peer(): string
 }
 
@@ -35,12 +35,12 @@ type Helper = (...values: never[]) => string
 const helpers = new Map<string, Helper>()
 
 /**
- * Tailwind's classes as typed functions, each of which gives a plain string.
+ * Tailwind's classes as typed functions. Each function returns a plain string.
  *
  * @example <a class={[css.p(4), css.bgBlue(500), css.hover(css.bgBlue(600))]} />
  */
 export const css: Css = new Proxy({} as Css, {
-  // A helper's name says all about it, so thousands of them need no table, and none is made before its first use.
+  // A helper is created from its name on first use, so the thousands of helpers need no lookup table.
   get(target, name) {
     if (typeof name !== 'string' || name === 'then' || name === 'toJSON' || name in target) {
       return Reflect.get(target, name)

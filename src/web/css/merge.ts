@@ -6,7 +6,10 @@ import { checkKeys } from './theme-checks.ts'
 
 export type Merge = (...classes: ClassValue[]) => string
 
-/** Tailwind's theme namespaces. Colours and font families are absent: an unknown name is taken for one already. */
+/**
+ * Tailwind's theme namespaces. Colours and font families are not listed, because tailwind-merge already treats an
+ * unknown name as a colour or a font family.
+ */
 const namespaces = [
   'text',
   'font-weight',
@@ -30,16 +33,16 @@ const namespaces = [
 type Tokens = { [Namespace in (typeof namespaces)[number]]?: readonly string[] }
 
 /**
- * Joins classes. Of two that set the same thing, it keeps the later.
+ * Joins classes. When two classes set the same property, only the later class is kept.
  *
  * @example merge('px-2 py-1', isLarge && 'p-4')
  */
 export const merge: Merge = createMerge({})
 
 /**
- * Makes a `merge` that knows your own `@theme` tokens, by namespace.
+ * Creates a `merge` function that knows your own `@theme` tokens. List the tokens by namespace.
  *
- * @example createMerge({ text: ['huge'] }) // for --text-huge, which would else be taken for a colour
+ * @example createMerge({ text: ['huge'] }) // for --text-huge, which would otherwise be read as a colour
  */
 export function createMerge(tokens: Tokens): Merge {
   checkKeys(tokens, namespaces, "createMerge's argument")

@@ -13,15 +13,15 @@ type Oklch = readonly [number, number, number]
 
 interface PresetRecipe {
   radius: string
-  /** The chroma and hue that the greys lean towards. */
+  /** The chroma and hue that tint the greys. */
   tint: readonly [number, number]
-  /** The lightness of the page in the light scheme. */
+  /** The lightness of the page background in the light scheme. */
   page: number
   primary: { light: Oklch; dark: Oklch }
   chartHues: readonly [number, number, number, number, number]
 }
 
-/** The six presets, each with every token in light and dark. `neutral` is the default. */
+/** The six preset themes. Each defines every token for the light and dark schemes. `neutral` is the default. */
 export const themes: Readonly<Record<ThemeName, Preset>> = Object.freeze({
   neutral: createPreset({
     radius: '0.5rem',
@@ -67,11 +67,11 @@ export const themes: Readonly<Record<ThemeName, Preset>> = Object.freeze({
   }),
 })
 
-// Lightness decides contrast, so the presets share one ladder of it and differ in hue and chroma.
+// Lightness determines contrast, so the presets share one lightness scale, and differ in hue and chroma.
 function createPreset({ radius, tint: [chroma, hue], page, primary, chartHues }: PresetRecipe): Preset {
   const createGrey = (lightness: number, strength: number) => formatOklch([lightness, chroma * strength, hue])
   const createChartColors = (lightness: number) =>
-    // Neighbours differ in lightness too, for readers who cannot tell their hues apart.
+    // Adjacent series also differ in lightness, for readers who cannot tell the hues apart.
     chartHues.map((chartHue, index) => createChartColor(lightness + (index % 2) * 0.08, chartHue))
 
   const light = assignTokens({
@@ -160,7 +160,7 @@ function assignTokens(roles: Record<NeutralRole | SignalRole, string> & { charts
 }
 
 function createChartColor(lightness: number, hue: number): string {
-  // sRGB holds less chroma from yellow to blue, and least at cyan.
+  // The sRGB gamut allows less chroma from yellow to blue, and the least at cyan.
   const chroma = hue > 170 && hue < 245 ? 0.095 : hue > 55 && hue < 295 ? 0.115 : 0.14
   return formatOklch([lightness, chroma, hue])
 }

@@ -10,22 +10,25 @@ import { resolveTheme, type Theme, type ThemeName, writeThemeCss } from './theme
 
 export interface StyleOptions {
   theme?: ThemeName | Theme | undefined
-  /** Kingpost's own, which no error is blamed on. */
+  /** Kingpost's own CSS. A compile error is never attributed to it. */
   builtIn?: string
-  /** What comes before `css`, by what an error calls its owner, such as `the plugin brand`. */
+  /** CSS that comes before `css`. Each key names the owner for error messages, such as `the plugin brand`. */
   others?: Record<string, StyleOptions['css']>
   /** Each item is CSS text, or the path of a `.css` file. */
   css?: string | string[] | undefined
-  /** What paths are relative to. */
+  /** The folder that paths are relative to. */
   folder: string
 }
 
-/** All that Tailwind compiles. Each file is read once, so that an edit cannot change a sheet behind its hash. */
+/**
+ * The input of Tailwind's compiler. Each file is read only once, so that a later edit cannot change a stylesheet
+ * without changing its hash.
+ */
 export interface TailwindSource {
   folder: string
   text: string
   loadStylesheet(id: string, base: string): Promise<Stylesheet>
-  /** Turns an error of Tailwind's into one that names the user's file. */
+  /** Converts a Tailwind error into an error that names the user's file. */
   explain(error: unknown): Error
   listTexts(): string[]
   listOrigins(): { styles: string[]; fonts: string[] }
@@ -66,7 +69,7 @@ export function createSource(options: StyleOptions): TailwindSource {
     return sheets.get(path) ?? addSheet(path, label, dirname(path), decodeFile(read(path, referencedBy), label))
   }
 
-  // Each item is a sheet of its own, so that a missing brace in one is reported there and does not swallow the next.
+  // Each item is a separate stylesheet, so that a missing brace is reported there and does not swallow the next item.
   const items = Object.entries({ ...options.others, 'the css option': options.css }).flatMap(([owner, css]) =>
     listItems(css, owner).map((item, index, all) => {
       const label = all.length > 1 ? `${owner} (item ${index + 1})` : owner
@@ -99,7 +102,7 @@ export function createSource(options: StyleOptions): TailwindSource {
     paths,
 
     async loadStylesheet(id, base) {
-      // Pasted CSS often starts by importing Tailwind, which is here already.
+      // Pasted CSS often starts by importing Tailwind, which is already included.
       if (/^tailwindcss($|\/)/.test(id)) return { path: id, base, content: '' }
       return items[Number(/^kingpost:(\d+)$/.exec(id)?.[1])] ?? loadFile(resolve(base, id), `@import "${id}"`)
     },
@@ -108,7 +111,7 @@ export function createSource(options: StyleOptions): TailwindSource {
       const message = error instanceof Error ? error.message : String(error)
       const all = [...sheets.values()]
 
-      // Only a syntax error carries its place. Others quote the text at fault, which shows the file.
+      // Only a syntax error names its file. Other errors quote the wrong text, so the files are searched for that text.
       const quoted = /`([^`]+)`|@import "(.+?)"/.exec(message)
       const namedInMessage = all.filter(({ path }) => message.startsWith(`${path}:`))
       const containingQuote = all.filter(({ content }) => quoted && content.includes(quoted[1] ?? quoted[2] ?? ''))

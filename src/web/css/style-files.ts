@@ -23,11 +23,11 @@ const mediaTypes = new Map([
   ['.cur', 'image/x-icon'],
 ])
 
-/** Comments, imports and strings are matched only to be stepped over. */
+/** Matches each `url()`. Comments, imports and strings are matched too, so that a `url()` inside them is skipped. */
 const urlPattern =
   /\/\*[\s\S]*?\*\/|@import\s+url\([^)]*\)|\burl\(\s*(?:"([^"]*)"|'([^']*)'|([^\s"'()]+))\s*\)|\\.|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'/gi
 
-/** Keeps a file under a name made from its content, and gives that name. */
+/** Stores a file under a name that includes its content hash, and returns that name. */
 export function addFile(files: Map<string, StyleFile>, path: string, bytes: Uint8Array): string {
   const sanitize = (text: string) => text.replace(/[^a-z\d.]+/gi, '-').replace(/\.+/g, '.')
   const extension = extname(path).toLowerCase()
@@ -63,7 +63,7 @@ export function rewriteUrls(css: string, rename: (path: string) => string): stri
   })
 }
 
-/** Turns the names of these files into `data:` URLs. */
+/** Replaces each reference to one of these files with a `data:` URL. */
 export function embedFiles(css: string, files: Map<string, StyleFile>): string {
   return css.replace(/url\("([\w.-]+)(?=["#])/g, (whole, name: string) => {
     const file = files.get(name)

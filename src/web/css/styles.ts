@@ -1,3 +1,10 @@
+// Builds an app's stylesheets with Tailwind.
+//
+// The app's code is scanned for candidate class names (candidates.ts). The candidates that Tailwind knows are the
+// "seed". At start-up the seed is compiled with the theme and the app's CSS (source.ts, compiler.ts) into the
+// stylesheet that most pages link. A render can also produce classes that the scan did not find, called "extras"
+// (extras.ts). Such a page links a stylesheet of the seed plus its extras, which is compiled on demand.
+
 import { createHash } from 'node:crypto'
 import { LRUCache } from 'lru-cache'
 import { isWellFormed } from './class-names.ts'
@@ -9,15 +16,15 @@ import { embedFiles, type StyleFile } from './style-files.ts'
 export type { StyleOptions }
 
 export interface Styles {
-  /** Of all that the seeded sheet is made from. Every instance of one app has the same. */
+  /** A hash of all inputs of the seeded stylesheet. Every instance of an app has the same hash. */
   hash: string
-  /** The Tailwind classes in these whole `class` values that the seed lacks, sorted. */
+  /** Takes whole `class` values, and returns their Tailwind classes that are not in the seed, sorted. */
   extrasOf(classAttributes: Iterable<string>): string[] | Promise<string[]>
-  /** One complete sheet, of the seed and these. Rejects with `StylesBusyError` when too many are waiting. */
+  /** Returns the stylesheet of the seed plus these extras. Rejects with `StylesBusyError` if the queue is full. */
   sheet(extras: string[]): Promise<string>
-  /** A sheet with no other utilities than these, and no files beside it. It is safe inside `<style>`. */
+  /** Returns a stylesheet with only these classes, and with its files embedded. It is safe inside `<style>`. */
   inline(classAttributes: Iterable<string>): Promise<string>
-  /** What the sheet refers to by a bare name, to be served beside it. */
+  /** The fonts and images that the stylesheet refers to by a bare name. Serve them in the same folder. */
   files: Map<string, StyleFile>
   /** The remote origins that a Content Security Policy must allow. */
   origins: { styles: string[]; fonts: string[] }
@@ -38,7 +45,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
 
   const names = [...new Set(candidates)].filter(isWellFormed).sort()
   const seed = new Set(await compiler.filterClasses(names))
-  // Tailwind writes a theme variable only if it is told of a use, such as `var(--color-red-500)` in a style attribute.
+  // Tailwind emits a theme variable only if it knows of a use, such as `var(--color-red-500)` in a style attribute.
   const variables = names.filter((name) => name.startsWith('--'))
   const build = (classes: string[]) => compiler.build([...variables, ...classes])
   const seededSheet = await build([...seed])
@@ -69,7 +76,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
   }
 
   async function compileWithExtras(wanted: string[], key: string): Promise<string> {
-    // A compile holds the thread, so other requests get a turn before each one.
+    // Compiling blocks the event loop, so other requests get to run before each compile.
     await new Promise((resolve) => setImmediate(resolve))
 
     const classes = await compiler.filterClasses(wanted)
@@ -91,7 +98,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
   }
 
   return {
-    // The source counts too: a token that the seed does not use still decides what a sheet with extras holds.
+    // The source is hashed too, because a token that the seed does not use can still affect a stylesheet with extras.
     hash: createHash('sha256')
       .update(JSON.stringify([source.listTexts(), seededSheet]))
       .digest('hex')

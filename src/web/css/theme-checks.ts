@@ -7,7 +7,7 @@ export function checkKeys(value: unknown, known: readonly string[], optionPath: 
   if (unknown !== undefined) throw new Error(`${optionPath} has no "${unknown}". Use one of: ${known.join(', ')}.`)
 }
 
-/** Refuses text that could end its declaration, since a theme may be made from a customer's settings. */
+/** Rejects text that could break out of its CSS declaration, because a theme may come from a customer's settings. */
 export function checkValue(value: unknown, optionPath: string): string {
   if (typeof value === 'string' && isOneValue(value)) return value.trim()
 

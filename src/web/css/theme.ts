@@ -6,14 +6,14 @@ import { type Colors, colorTokens } from './tokens.ts'
 export type { ThemeName }
 
 /**
- * Colours, corners and fonts. What is left out comes from the preset that it extends.
+ * The colours, border radius and fonts of an app. Omitted values come from the preset named in `extends`.
  *
  * @example { extends: 'ocean', radius: '0.25rem', light: { primary: 'oklch(0.45 0.2 270)' } }
  */
 export interface Theme {
-  /** Default: `'neutral'`. */
+  /** The preset to start from. Default: `'neutral'`. */
   extends?: ThemeName | undefined
-  /** The length of `rounded-lg`. The other sizes are in proportion. */
+  /** The border radius of `rounded-lg`. The other sizes scale with it. */
   radius?: string | undefined
   light?: Partial<Colors> | undefined
   dark?: Partial<Colors> | undefined
@@ -26,7 +26,7 @@ export interface ResolvedTheme extends Preset {
 
 const radiusScale = { sm: 0.6, md: 0.8, lg: 1, xl: 1.4, '2xl': 1.8, '3xl': 2.2, '4xl': 2.6 }
 
-/** Checks a theme, and fills it in from its preset. */
+/** Validates a theme, and fills in omitted values from its preset. */
 export function resolveTheme(option: ThemeName | Theme = {}): ResolvedTheme {
   const theme = typeof option === 'string' ? { extends: option } : option
   checkKeys(theme, ['extends', 'radius', 'light', 'dark', 'fonts'], 'theme')
@@ -47,7 +47,7 @@ export function resolveTheme(option: ThemeName | Theme = {}): ResolvedTheme {
   }
 }
 
-/** The tokens as variables, and Tailwind's colours and radii in terms of them. */
+/** Returns the CSS that declares the tokens as variables, and defines Tailwind's colours and radii from them. */
 export function writeThemeCss({ radius, light, dark }: ResolvedTheme): string {
   const declare = (colors: Colors) => colorTokens.map((token) => `--${token}: ${colors[token]};`).join('\n')
   const radii = Object.entries(radiusScale).map(([size, scale]) => `--radius-${size}: calc(var(--radius) * ${scale});`)

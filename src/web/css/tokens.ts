@@ -1,4 +1,4 @@
-/** The colours of a theme, by shadcn/ui's names, with `success` and `warning` added. */
+/** The colour tokens of a theme. They have shadcn/ui's names, plus `success` and `warning`. */
 export const colorTokens = [
   'background',
   'foreground',

@@ -4,7 +4,7 @@ import { merge as defaultMerge, type Merge } from './merge.ts'
 
 type Groups = Record<string, Record<string, ClassValue>>
 
-/** The keys `true` and `false` are chosen by a boolean. */
+/** The value that selects a choice. The keys `true` and `false` are selected by a boolean. */
 type Choice<Group> = keyof Group extends infer Key ? (Key extends 'true' | 'false' ? boolean : Key) : never
 
 type Choices<G> = { [Name in keyof G]?: Choice<G[Name]> | undefined }
@@ -15,19 +15,19 @@ interface VariantsOptions<G> {
   base?: ClassValue
   /** For each variant, the classes of each of its choices. */
   variants: G
-  /** What is chosen where the caller gives nothing. Default for a boolean variant: `false`. */
+  /** The choices to use when the caller passes none. A boolean variant defaults to `false`. */
   defaults?: NoInfer<Choices<G>>
-  /** Classes for when several choices meet. A list stands for any of its items. */
+  /** Classes that apply when several variants match at once. An array matches any of its items. */
   compounds?: readonly NoInfer<Compound<G>>[]
-  /** One from `createMerge`, if the classes use your own tokens. Default: `merge`. */
+  /** Pass a function from `createMerge` if the classes use your own tokens. Default: `merge`. */
   merge?: Merge
 }
 
-/** What a function from `variants` tells of itself. */
+/** The metadata on a function that `variants` returns. */
 export interface Described {
   /** The names of each variant's choices. */
   readonly choices: Record<string, string[]>
-  /** Every class that it can give. */
+  /** Every class that the function can return. */
   readonly classes: string
 }
 
@@ -35,8 +35,8 @@ export interface Described {
 export type VariantProps<Styled extends (props: never) => string> = Omit<NonNullable<Parameters<Styled>[0]>, 'class'>
 
 /**
- * Makes a function from a component's choices to its classes. In a conflict `class` beats a compound, which beats a
- * variant, which beats the base.
+ * Creates a function that maps a component's props to its classes. When classes conflict, `class` overrides a compound,
+ * a compound overrides a variant, and a variant overrides the base.
  *
  * @example
  * const button = variants({ base: 'rounded', variants: { size: { sm: 'px-2', lg: 'px-6' } }, defaults: { size: 'sm' } })

@@ -5,34 +5,37 @@ import type { FormElements } from './types/form-elements.ts'
 import type { HtmlElements } from './types/html-elements.ts'
 import type { AlpineAttributes, HtmxAttributes } from './types/libraries.ts'
 
-/** Every element by its tag, with the attributes that it takes. */
+/** Maps each tag name to the attributes that the element accepts. */
 export interface Elements extends HtmlElements, FormElements, ForeignElements {
   [custom: `${string}-${string}`]: CustomElementAttributes
 }
 
 /**
- * The attributes and children that an element takes, for a component that passes them on.
+ * The attributes and children that an element accepts. Use it for a component that forwards its props to the element.
  *
  * @example interface ButtonProps extends AttributesOf<'button'> { tone?: 'calm' | 'danger' }
  */
 export type AttributesOf<Tag extends keyof Elements> = Elements[Tag]
 
-/** A string, a list, or an object whose keys count where their values are true. Anything falsy is left out. */
+/**
+ * A `class` value: a string, an array, or an object whose keys are used if their values are truthy. Falsy values are
+ * ignored.
+ */
 export type ClassValue =
   string | number | boolean | null | undefined | readonly ClassValue[] | { [name: string]: unknown }
 
-/** CSS text, or properties by name in either spelling. A number is written with no unit. */
+/** A `style` value: CSS text, or an object with camelCase or kebab-case properties. No unit is added to a number. */
 export type StyleValue = string | { [property: string]: string | number | false | null | undefined }
 
 export type UrlValue = string | URL | Raw | Deferred
 
-/** Attributes by any name. */
+/** Attributes with any name. */
 export type Attributes = Record<
   string,
   string | number | bigint | boolean | null | undefined | Date | URL | Raw | Code | Deferred
 >
 
-/** What `call()` spreads. One that still lacks arguments fits only an element that has fields to give them. */
+/** The directive that `call()` adds. A call with missing arguments needs an element whose fields can supply them. */
 export interface CallDirective<IsComplete extends boolean = boolean> extends Directive {
   readonly isComplete?: IsComplete
 }
@@ -43,10 +46,10 @@ export type Numeric = number | `${number}`
 
 export type Booleanish = boolean | 'true' | 'false'
 
-/** Any string, with some that an editor suggests. */
+/** Accepts any string, while the editor still suggests the known values. */
 export type Suggest<Known extends string> = Known | (string & {})
 
-/** What an ordinary element takes. */
+/** The attributes that every ordinary element accepts. */
 export interface GlobalAttributes extends CommonAttributes {
   children?: Child
   '~call'?: CallDirective<true> | undefined
@@ -56,7 +59,7 @@ export interface VoidAttributes extends GlobalAttributes {
   children?: undefined
 }
 
-/** What an element takes whose fields, or own value, can complete a call. */
+/** The attributes of a form or a control, whose fields or own value can supply the missing arguments of a call. */
 export interface FieldAttributes extends CommonAttributes {
   children?: Child
   '~call'?: CallDirective | undefined

@@ -5,24 +5,27 @@ import { escapeHtml, escapeStyleValue } from './escape.ts'
 import { Code, Deferred, Raw } from './node.ts'
 import type { Writer } from './writer.ts'
 
-/** What is known of an attribute from its name alone. */
+/** How to render an attribute. A rule depends only on the attribute's name, so rules are cached. */
 export interface AttributeRule {
   name: string
-  /** ` name="` */
+  /** The text before the value: ` name="`. */
   start: string
-  /** `class` is a list of classes; `directive` is no attribute at all. */
+  /**
+   * A `text` attribute needs only escaping. A `special` attribute also has a sanitizer or needs a script. A `directive`
+   * is a prop whose name starts with `~`, and is not rendered as an attribute.
+   */
   kind: 'text' | 'class' | 'directive' | 'special'
-  /** Makes a string safe for what the attribute means, before it is escaped. */
+  /** Sanitizes a string before it is HTML-escaped. For example, it blocks a `javascript:` URL. */
   sanitize: ((text: string, tag: string, writer: Writer) => string) | undefined
-  /** `true` and `false` are written out, since leaving it off means something else. */
+  /** Whether booleans are rendered as "true" and "false", because a missing attribute has another meaning. */
   stringifiesBooleans: boolean
-  /** The script that acts on it. */
+  /** The name of the browser script that handles the attribute. */
   script: string | undefined
 }
 
 const booleanAsTextNames =
   /^(aria-|(data-)?hx-(boost|push-url|replace-url|validate)|(contenteditable|draggable|spellcheck|writingsuggestions|value)$|x-(show|if|text|bind:)|:)/
-/** These run code that comes from `js`, but never a string. */
+/** The attributes that may run code from the `js` template, but must never run a plain string. */
 const codeNames = /^(on|(data-)?hx-(confirm|vals|headers))/i
 const reactAlternatives = new Map([
   ['className', 'class'],
@@ -35,7 +38,7 @@ const reactAlternatives = new Map([
 const ruleCache = new Map<string, AttributeRule>()
 const maxCachedRules = 2000
 
-/** It throws for a name that could be read as anything but one attribute. */
+/** Returns the rule for an attribute. Throws if a parser could read the name as anything but a single attribute. */
 export function getAttributeRule(name: string): AttributeRule {
   let rule = ruleCache.get(name)
   if (rule) return rule
@@ -59,11 +62,11 @@ function createRule(name: string): AttributeRule {
 
 function findSanitizer(name: string): AttributeRule['sanitize'] {
   if (urlNames.test(name)) return (url, tag) => (isSafeUrl(url, tag === 'img' || tag === 'link') ? url : blockedUrl)
-  // On a custom element it is ordinary text.
+  // `data` is a URL only on <object>. On a custom element it is ordinary text.
   if (name === 'data') return (url, tag) => (tag !== 'object' || isSafeUrl(url) ? url : blockedUrl)
   if (name === 'srcdoc') return escapeHtml
   if (/^on(?!line$|ly$|ce$|e$)[a-z]+$/.test(name)) return () => rejectEventHandler(name)
-  // htmx runs a value with this prefix as code.
+  // htmx runs a value that starts with `js:` or `javascript:` as code. A leading space prevents that.
   if (/^(data-)?hx-(confirm|vals|headers)/.test(name)) return (text) => text.replace(/^(js|javascript):/, ' $&')
   if (/^(to|from|by|values)$/.test(name)) return sanitizeAnimationValue
   if (/^(x-transition:|(x-bind)?:class$)/.test(name)) return recordAlpineClasses
@@ -80,12 +83,12 @@ function rejectHtmlValue(): never {
   )
 }
 
-/** An SVG animation can set a link's `href`. */
+/** An SVG animation can set a link's `href`, so its values are checked as URLs. */
 function sanitizeAnimationValue(text: string, tag: string): string {
   return /^(animate|set)$/i.test(tag) && !text.split(';').every((each) => isSafeUrl(each)) ? blockedUrl : text
 }
 
-/** Alpine will put these classes on the element, so the sheet needs them now. */
+/** Records the classes that Alpine will add in the browser, because the stylesheet must already contain them. */
 function recordAlpineClasses(text: string, _tag: string, writer: Writer): string {
   writer.classAttribute(text)
   for (const [, , quoted] of text.matchAll(/(['"`])((?:\\.|[^\\])*?)\1/g))
@@ -101,7 +104,7 @@ function unescapeString(source: string): string {
   )
 }
 
-/** One attribute with the space before it, or nothing. */
+/** Returns the HTML of one attribute with a leading space, or an empty string if the attribute is omitted. */
 export function renderAttribute(rule: AttributeRule, value: unknown, tag: string, writer: Writer): string {
   if (value === undefined || value === null || (value === false && !rule.stringifiesBooleans)) return ''
   if (rule.script) writer.need(rule.script)

@@ -1,6 +1,6 @@
 import type { ClassValue } from './attribute-types.ts'
 
-/** Joins strings, lists, and the keys of an object whose values are true. */
+/** Flattens a `ClassValue` into a string of space-separated classes. */
 export function joinClasses(value: ClassValue): string {
   if (typeof value === 'string') return value
   if (typeof value === 'function') throw new TypeError('A class is a function. Call it, as in css.flex().')

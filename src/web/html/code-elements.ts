@@ -1,7 +1,10 @@
 import { escapeHtml, escapeJson, escapeScript, escapeStyleSheet } from './escape.ts'
 import { Code, type Props, Raw } from './node.ts'
 
-/** The content of a `<script>` or a `<style>`, where entities mean nothing, except inside SVG. */
+/**
+ * Returns the escaped content of a `<script>` or a `<style>`. A browser decodes HTML entities there only inside SVG or
+ * MathML (`isForeign`), so other content needs JavaScript or CSS escapes.
+ */
 export function renderCodeContent(tag: string, { children, type }: Props, isForeign: boolean): string {
   const parts = [children]
     .flat(Infinity)

@@ -2,17 +2,22 @@ import { type Child, Markup, type Props } from './node.ts'
 import { type Rendering, sortByPosition } from './rendering.ts'
 import { Writer } from './writer.ts'
 
-/** What a page said about the document around it, as HTML. */
+/** The parts of the document around a page's content, as HTML. */
 export interface Frame {
-  /** The attributes of `<html>` and of `<body>`, each with a space before it. */
+  /** The attributes of `<html>`, each with a leading space. */
   root: string
+  /** The attributes of `<body>`, each with a leading space. */
   body: string
+  /** The elements that the page and its layouts put in `<head>`. */
   head: string
 }
 
 const viewport = '<meta name="viewport" content="width=device-width, initial-scale=1">'
 
-/** Joins what the layouts and the page each said. The innermost wins, and classes add up. */
+/**
+ * Merges the `<html>` and `<body>` attributes and the `<head>` entries of a page and its layouts. The innermost value
+ * wins a conflict, except that classes are combined.
+ */
 export function frameOf(rendering: Rendering, rootProps: Props): Frame {
   const elements = [{ tag: 'html', props: rootProps }, ...sortByPosition(rendering.documentElements)]
   const mergeAttributes = (tag: string): string => {
@@ -33,7 +38,9 @@ export function frameOf(rendering: Rendering, rootProps: Props): Frame {
   }
 }
 
-/** `ownHead` comes first, so that a page's own styles win over the sheet. */
+/**
+ * Returns the whole document. `frameworkHead` comes first, so that a page's own styles override Kingpost's stylesheet.
+ */
 export function writeDocument({ root, body, head }: Frame, frameworkHead: string, content: string): string {
   return `<!doctype html><html${root}><head><meta charset="utf-8">${frameworkHead}${head}</head><body${body}>${content}</body></html>`
 }

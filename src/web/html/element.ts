@@ -1,7 +1,7 @@
 import type { Elements } from './attribute-types.ts'
 import { type Child, type Component, Markup, type Props, type Settable } from './node.ts'
 
-/** The children may come after the props, and the props may be left out when none is required. */
+/** Children may follow the props as more arguments. The props are optional when no prop is required. */
 type ComponentArguments<Own> =
   | [props: Own]
   | (object extends WithoutChildren<Own> ? [] : never)
@@ -10,7 +10,7 @@ type ComponentArguments<Own> =
 type WithoutChildren<Own> = { [Name in keyof Own as Exclude<Name, 'children'>]: Own[Name] }
 
 /**
- * Any element or component, without JSX.
+ * Creates any element or component without JSX.
  *
  * @example element(Card, { title: 'Hi' }, p('Text'))
  */

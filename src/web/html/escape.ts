@@ -1,6 +1,9 @@
 const needsEscaping = /[&<>"\r]/
 
-/** Fits both a child and a quoted attribute. A parser would turn a bare carriage return into a line feed. */
+/**
+ * Escapes text for use as element content or as a double-quoted attribute value. A carriage return is escaped too,
+ * because an HTML parser would turn it into a line feed.
+ */
 export function escapeHtml(text: string): string {
   if (!needsEscaping.test(text)) return text
 
@@ -36,8 +39,8 @@ function getEntity(code: number): string | undefined {
 }
 
 /**
- * Keeps code from ending its element, and means the same inside a string, which is where such text occurs.
- * htmx looks for the last two in a reply before it parses it.
+ * Escapes JavaScript so that it cannot end its `<script>`. Such text occurs inside string literals, where the escape
+ * has the same value. `<head` and `<hx-*` are escaped too, because htmx searches a response for them before parsing it.
  */
 export function escapeScript(code: string): string {
   return code.replace(/<(?=\/[a-z]|!--|script[\s/>]|head[\s>]|hx-[a-z]+[\s>])/gi, '\\u003c')
@@ -47,12 +50,15 @@ export function escapeJson(json: string): string {
   return json.replaceAll('<', '\\u003c')
 }
 
-/** A `<` with a space after it stays, as in `(width < 40rem)`, and one in `(20rem<width)` gets that space. */
+/**
+ * Escapes CSS so that it cannot end its `<style>`. Range queries must keep working: a `<` before a space is unchanged,
+ * as in `(width < 40rem)`, and a space is added in `(20rem<width)`.
+ */
 export function escapeStyleSheet(css: string): string {
   return css.replace(/<(?<=\([\d.]+[a-z]+ ?<)(?=[a-z])/gi, '< ').replace(/<(?=[a-z/!?])/gi, '\\3c ')
 }
 
-/** A value that could reach beyond its declaration becomes one harmless word. */
+/** Escapes a CSS value that could break out of its declaration, so that it becomes one harmless identifier. */
 export function escapeStyleValue(value: string): string {
   return isSelfContained(value)
     ? value
@@ -60,7 +66,7 @@ export function escapeStyleValue(value: string): string {
 }
 
 function isSelfContained(value: string): boolean {
-  // Quotes mean nothing inside a bare url(), so one that has any is not taken for a string.
+  // A quote inside an unquoted url() does not start a string, so the removal of strings below would misread the value.
   if (/url\(\s*[^\s"')][^)]*["'(]/i.test(value)) return false
 
   let rest = value.replace(/"(?:[^"\\\n\r\f]|\\.)*"|'(?:[^'\\\n\r\f]|\\.)*'|url\([^\s"'()\\{}[\]*]*\)/gi, '_')

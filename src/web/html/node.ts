@@ -1,7 +1,7 @@
 import type { Attributes, ClassValue, StyleValue, UrlValue } from './attribute-types.ts'
 import type { Writer } from './writer.ts'
 
-/** Anything that can stand inside an element. `null`, `undefined` and booleans leave no trace. */
+/** Any value that can be the content of an element. `null`, `undefined` and booleans render nothing. */
 export type Child = Ready | Promise<Ready>
 
 type Ready = Markup | Raw | Code | Dynamic | string | number | bigint | boolean | null | undefined | Iterable<Child>
@@ -11,12 +11,12 @@ export type Component<Props = object> = (props: Props, ctx: never) => Child
 
 export type Props = Record<string, unknown>
 
-/** Attributes as a plain object, or an object with methods of its own that JSX would spread. */
+/** What `.with()` accepts: plain attributes, or an object that JSX can spread, such as `call(...)` or `x.show(...)`. */
 export type Settable<Own> = (Own & object) | Pick<Own, Extract<keyof Own, `~${string}`>> | Spread
 
 /**
- * An element or a component, not yet rendered. It never changes: each method gives a new one.
- * `Own` is the attributes that it takes, where its tag is known.
+ * An element or a component that has not been rendered yet. Markup is immutable: each method returns a new object.
+ * `Own` is the type of the accepted attributes, if the tag is known.
  */
 export class Markup<Own = unknown> {
   declare readonly tag: string | Component<never>
@@ -27,17 +27,17 @@ export class Markup<Own = unknown> {
     this.props = props
   }
 
-  /** Sets attributes. It takes whatever JSX would spread, such as `call(...)` or `x.show(...)`. */
+  /** Sets attributes. Accepts anything that JSX can spread, such as `call(...)` or `x.show(...)`. */
   with(...attributes: Settable<Own>[]): Markup<Own> {
     return new Markup(this.tag, Object.assign({}, this.props, ...attributes))
   }
 
-  /** Sets one attribute, by any name. With no value it is `true`, while `undefined` leaves it out. */
+  /** Sets one attribute with any name. The value defaults to `true`. An explicit `undefined` omits the attribute. */
   attr(name: string, ...given: [value?: Attributes[string]]): Markup<Own> {
     return new Markup(this.tag, { ...this.props, [name]: given.length === 0 || given[0] })
   }
 
-  /** Adds classes to those that it has. */
+  /** Adds classes, and keeps the existing classes. */
   class(...classes: ClassValue[]): Markup<Own> {
     const isFirst = this.props.class === undefined && classes.length === 1
     return this.attr('class', (isFirst ? classes[0] : [this.props.class, classes]) as string)
@@ -75,13 +75,15 @@ export class Markup<Own = unknown> {
     return this.attr('value', value)
   }
 
-  /** In a template string it would become `[object Object]`, and be lost in silence. */
+  /** Always throws. In a template string, markup would otherwise silently become `[object Object]`. */
   toString(): never {
     throw new TypeError('Markup is not a string. Put it in a list or inside an element, or use await render(markup).')
   }
 }
 
-/** Attributes with methods that refine them. The attributes are its own properties, so a spread takes them alone. */
+/**
+ * A set of attributes with chainable methods. Only the attributes are own properties, so a spread copies no methods.
+ */
 export class Spread {
   declare private readonly isSpread: true
 
@@ -90,7 +92,7 @@ export class Spread {
   }
 }
 
-/** Text that its writer vouches for. */
+/** Trusted text, which `raw()` creates. */
 export class Raw {
   declare private readonly isRaw: true
   readonly text: string
@@ -100,7 +102,7 @@ export class Raw {
   }
 }
 
-/** JavaScript in which every value has been made a literal, by the `js` template. */
+/** JavaScript from the `js` template, in which every interpolated value is a literal. */
 export class Code {
   declare private readonly isCode: true
   readonly text: string
@@ -114,7 +116,7 @@ export class Code {
   }
 }
 
-/** A child that depends on the rendering it is part of. */
+/** A child that is computed during rendering, with access to the `Writer`. */
 export class Dynamic {
   readonly '~write': (writer: Writer) => Child
 
@@ -123,7 +125,7 @@ export class Dynamic {
   }
 }
 
-/** An attribute value that depends on the rendering it is part of. */
+/** An attribute value that is computed during rendering, such as the URL of a `link()`. */
 export class Deferred {
   readonly '~resolve': (writer: Writer) => string
 
@@ -131,7 +133,9 @@ export class Deferred {
     this['~resolve'] = resolve
   }
 
-  /** In a template string it would become `[object Object]`, and lead nowhere. */
+  /**
+   * Always throws. In a template string, the value would otherwise become `[object Object]`, which is a broken link.
+   */
   toString(): never {
     throw new TypeError(
       'A link() has no text until it is rendered. Give it whole to an attribute or to redirect(), and add an anchor with .hash(name).',
@@ -139,18 +143,24 @@ export class Deferred {
   }
 }
 
-/** What a prop whose name starts with `~` holds. It gets its element without that prop, and gives what to write instead. */
+/**
+ * The value of a prop whose name starts with `~`. `~apply` receives the element without that prop, and returns the
+ * content to render instead of the element.
+ */
 export interface Directive {
   '~apply'(element: Markup, writer: Writer): Child
 }
 
-/** Writes text as it is: as HTML in a child, and with no check of its meaning in an attribute. Never pass a user's text. */
+/**
+ * Marks text as trusted. As a child, the text is rendered as unescaped HTML. In an attribute, the text skips the checks
+ * for unsafe URLs and code. Never pass user input.
+ */
 export function raw(text: string): Raw {
   if (typeof text !== 'string') throw new TypeError(`raw() needs a string, not ${typeof text}.`)
   return new Raw(text)
 }
 
-/** Several children with no element around them. */
+/** Renders its children without a wrapper element. */
 export function Fragment({ children }: { children?: Child }): Child {
   return children
 }

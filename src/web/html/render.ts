@@ -6,13 +6,13 @@ import { Rendering } from './rendering.ts'
 import { writeTree } from './writer.ts'
 
 export interface RenderOptions {
-  /** With `inline`, the result is a whole page that holds its own rules, and Alpine if it uses it. */
+  /** With `'inline'`, the result is a whole document that includes its CSS, and Alpine if the markup uses Alpine. */
   css?: 'inline'
-  /** For `inline`, as the app's `theme`. */
+  /** The theme, in the same form as the app's `theme` option. Needs `css: 'inline'`. */
   theme?: ThemeName | Theme
-  /** For `inline`, as the app's `css`. A file is found from the current folder. */
+  /** Extra CSS, like the app's `css` option. Paths are relative to the working directory. Needs `css: 'inline'`. */
   styles?: string | string[]
-  /** What components get as their second argument. */
+  /** The value that components receive as their second argument. */
   context?: unknown
 }
 
@@ -27,7 +27,7 @@ const missingContext = new Proxy(
   },
 )
 
-/** Renders markup to HTML, with no server. */
+/** Renders markup to an HTML string, without a server. */
 export async function render(child: Child, options: RenderOptions = {}): Promise<string> {
   const { css, theme, styles, context = missingContext } = options
   if (css !== undefined && css !== 'inline')

@@ -1,38 +1,42 @@
 import type { Props } from './node.ts'
 
-/** Something that a page put into its document, from wherever in its markup. */
+/** A value that was collected during rendering, with its position in the markup. */
 export interface Positioned<Value> {
-  /** How many layouts are around it. */
+  /** The number of layouts around the value. */
   depth: number
-  /** Sorts as the markup reads, whichever async part finished first. */
+  /** A sort key for source order, which does not depend on the order in which async children finish. */
   position: string
   value: Value
 }
 
 export interface HeadEntry {
-  /** Of the entries with one key, only the innermost is kept. */
+  /** Identifies duplicates. Of the entries with the same key, only the innermost is rendered. */
   key: string | undefined
   html: string
 }
 
 export interface RenderingOptions {
-  /** What components get as their second argument. */
+  /** The value that components receive as their second argument. */
   context: unknown
-  /** Whether `<html>`, `<head>`, `<body>`, `<title>` and `<meta>` are collected, and not written where they stand. */
+  /** Whether `<html>`, `<head>`, `<body>`, `<title>` and `<meta>` are collected instead of being rendered in place. */
   collectsHead: boolean
   nonce?: string | undefined
 }
 
-/** All that one rendering gathers besides its text. Nothing is shared between two, so they can run at once. */
+/**
+ * The state of one render: everything that is collected besides the HTML. Renders share no state, so several can run
+ * concurrently.
+ */
 export class Rendering {
   readonly context: unknown
   readonly collectsHead: boolean
   readonly nonce: string | undefined
-  /** Each list of classes as it was given, with the attribute that it makes. */
+  /** Maps each `class` value in the markup to its rendered attribute. The stylesheet is chosen from the keys. */
   readonly classes: Map<string, string> = new Map()
-  /** The names of Kingpost's scripts that the markup needs. */
+  /** The names of Kingpost's browser scripts that the markup needs. */
   readonly scripts: Set<string> = new Set()
   readonly head: Positioned<HeadEntry>[] = []
+  /** The props of each `<html>` and `<body>` in the page and its layouts. */
   readonly documentElements: Positioned<{ tag: string; props: Props }>[] = []
   #idCounts: Map<string, number> | undefined
 
@@ -42,7 +46,10 @@ export class Rendering {
     this.nonce = nonce
   }
 
-  /** The id itself, and numbered from its second use. It is the same in the next rendering, so a morph keeps its element. */
+  /**
+   * Returns `id` on its first use, and adds a number on later uses. The next render produces the same ids, so a morph
+   * keeps the elements.
+   */
   uniqueId(id: string): string {
     this.#idCounts ??= new Map()
     const count = (this.#idCounts.get(id) ?? 0) + 1
@@ -51,7 +58,7 @@ export class Rendering {
   }
 }
 
-/** Outermost first, and else as the markup reads. */
+/** Returns the values from the outermost layout inward, and in source order within a layout. */
 export function sortByPosition<Value>(entries: Positioned<Value>[]): Value[] {
   return entries.toSorted((a, b) => a.depth - b.depth || (a.position < b.position ? -1 : 1)).map(({ value }) => value)
 }

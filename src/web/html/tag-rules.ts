@@ -1,18 +1,22 @@
-/** What is known of an element from its name alone. */
+/** How to render an element. A rule depends only on the tag name, so rules are cached. */
 export interface TagRule {
-  /** In lower case. */
+  /** The tag name in lower case. */
   name: string
-  /** `<td` */
+  /** The start tag before its attributes: `<td`. */
   start: string
-  /** `<td>` */
+  /** The start tag without attributes: `<td>`. */
   bare: string
   end: string
   kind: TagKind
 }
 
 /**
- * `verbatim` drops a first line break, `code` holds no markup, `foreign` begins SVG or MathML, `native` returns from
- * it to HTML, and `frame` is part of the document itself.
+ * The elements that need special handling:
+ * - `void` has no children and no end tag.
+ * - `verbatim` loses a leading line break when it is parsed.
+ * - `code` contains JavaScript or CSS, not markup.
+ * - `foreign` starts SVG or MathML content, and `native` returns from there to HTML.
+ * - `frame` is `<html>`, `<head>` or `<body>`.
  */
 export type TagKind = 'plain' | 'void' | 'verbatim' | 'code' | 'foreign' | 'native' | 'frame' | 'title'
 
@@ -29,12 +33,12 @@ const tagsByKind: [TagKind, string][] = [
 const ruleCache = new Map<string, TagRule>()
 const maxCachedRules = 1000
 
-/** It throws for a name that could be read as anything but one tag. */
+/** Returns the rule for a tag. Throws if a parser could read the name as anything but a single tag. */
 export function getTagRule(tag: string): TagRule {
   let rule = ruleCache.get(tag)
   if (rule) return rule
 
-  // Nothing can end a <plaintext>.
+  // <plaintext> is rejected because no end tag can close it.
   if (typeof tag !== 'string' || !/^(?!plaintext$)[a-z][\w.:-]*$/i.test(tag)) {
     throw new TypeError(`${JSON.stringify(tag)} is neither a valid tag name nor a component.`)
   }

@@ -14,15 +14,15 @@ function tag<Name extends keyof Elements>(name: Name): Tag<Name> {
 
 /** The `<html>` element. */
 export const html: Tag<'html'> = (...children) => {
-  // Other libraries have a template of this name, and its text would be shown as text.
+  // Other libraries export a tagged template named `html`. If it were used so here, its HTML would be shown as text.
   if (Array.isArray(children[0]) && 'raw' in children[0]) {
     throw new TypeError('html is the <html> element, not a template. Write JSX or div(...), or use raw().')
   }
   return new Markup('html', { children })
 }
 
-// Five are left to element(): `var` is a keyword, `link` makes links to pages, and `data`, `map` and `object` are
-// rare as elements but common as variables, which an editor would then offer to import.
+// Five elements have no function here, and need element(). `var` is a keyword, and `link` creates links to pages.
+// `data`, `map` and `object` are rare elements but common variable names, which an editor would offer to import.
 export const a: Tag<'a'> = tag('a')
 export const abbr: Tag<'abbr'> = tag('abbr')
 export const address: Tag<'address'> = tag('address')

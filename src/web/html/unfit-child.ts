@@ -1,6 +1,6 @@
 import { Deferred, Spread } from './node.ts'
 
-/** Says what a child was, and what to write in its place. */
+/** Creates the error for a value that cannot be rendered. The message says what to write instead. */
 export function createInvalidChildError(child: unknown): TypeError {
   if (typeof child === 'function') {
     const name = child.name || 'Name'

@@ -1,3 +1,7 @@
+// The HTML renderer. JSX and the tag functions build a tree of `Markup` (node.ts). `writeTree` walks the tree, calls
+// the components, and returns escaped HTML. Along the way it collects classes, scripts and `<head>` entries in a
+// `Rendering` (rendering.ts). The caller then uses them to build the document around the HTML (document.ts).
+
 import { getAttributeRule, renderAttribute } from './attributes.ts'
 import { renderCodeContent } from './code-elements.ts'
 import { escapeHtml } from './escape.ts'
@@ -6,21 +10,21 @@ import type { Positioned, Rendering } from './rendering.ts'
 import { getTagRule, type TagRule } from './tag-rules.ts'
 import { createInvalidChildError } from './unfit-child.ts'
 
-/** What holds for everything inside a node. */
+/** State that a node passes down to all of its descendants. */
 export interface RenderScope {
-  /** Inside SVG or MathML. */
+  /** Whether the node is inside SVG or MathML. */
   isForeign: boolean
-  /** `among` is directly inside a `<head>` that is being collected, and `inside` is within one of its elements. */
+  /** `among` for a direct child of a collected `<head>`, and `inside` within such a child. */
   head: 'among' | 'inside' | undefined
-  /** How many layouts are around it. */
+  /** The number of layouts around the node. */
   depth: number
-  /** What a component hands down to those inside it, such as a form to its fields. */
+  /** Context that a component provides to its descendants, such as a form's state for its fields. */
   [key: symbol]: unknown
 }
 
 const rootScope: RenderScope = { isForeign: false, head: undefined, depth: 0 }
 
-/** Renders a tree. It makes a promise only if a part of the tree is async, and such parts run side by side. */
+/** Renders a tree to HTML. Returns a promise only if the tree has async children, which run concurrently. */
 export function writeTree(
   child: unknown,
   rendering: Rendering,
@@ -32,7 +36,7 @@ export function writeTree(
   return writer.finish()
 }
 
-/** Writes one stretch of a tree, up to the parts that must be waited for. Each of those gets a writer of its own. */
+/** Renders the synchronous part of a tree. Each async child gets its own writer, and `finish` joins the results. */
 export class Writer {
   readonly rendering: Rendering
   scope: RenderScope
@@ -56,6 +60,7 @@ export class Writer {
     else if (child !== null && child !== undefined && typeof child !== 'boolean') this.#writeOther(child)
   }
 
+  /** Writes a child with a changed scope, and then restores the scope. */
   writeWithin(changes: Partial<RenderScope>, child: unknown): undefined {
     const outer = this.scope
     this.scope = { ...outer, ...changes }
@@ -68,7 +73,7 @@ export class Writer {
     return this.#parts ? Promise.all(this.#parts).then((parts) => parts.join('') + html) : html
   }
 
-  /** Notes some classes for the sheet, and gives their attribute. */
+  /** Records classes for the stylesheet, and returns their `class` attribute. */
   classAttribute(classes: string): string {
     let attribute = this.rendering.classes.get(classes)
     if (attribute === undefined) {
@@ -78,12 +83,12 @@ export class Writer {
     return attribute
   }
 
-  /** Has the page load one of Kingpost's scripts. */
+  /** Makes the page load one of Kingpost's browser scripts. */
   need(script: string): void {
     this.rendering.scripts.add(script)
   }
 
-  /** The attributes of an element, or nothing if it has a directive, which must be applied first. */
+  /** Returns the attributes as HTML, or undefined if the props have a directive, which must be applied first. */
   renderAttributes(props: Props, tag: string): string | undefined {
     let html = ''
 
@@ -126,7 +131,10 @@ export class Writer {
     }
   }
 
-  /** Most elements have classes and nothing else, and the same classes as many others. */
+  /**
+   * The fast path for the common element that has only classes and children. Such elements often repeat the same
+   * classes, so their start tags are cached. Returns false, and writes nothing, for any other element.
+   */
   #writeSimple(rule: TagRule, props: Props): boolean {
     let children: unknown
     let classes = ''
@@ -148,7 +156,7 @@ export class Writer {
     this.#startTags ??= new Map()
     let cached = this.#startTags.get(classes)
     if (cached?.rule !== rule) {
-      // V8 keeps `a + b` as two pieces and walks them at every use, but a joined list is one.
+      // V8 stores `a + b` as two linked pieces and walks them on every use, while `join` returns one flat string.
       cached = { rule, html: [rule.start, this.classAttribute(classes), '>'].join('') }
       this.#startTags.set(classes, cached)
     }
@@ -187,7 +195,7 @@ export class Writer {
     this.#html += rule.end
   }
 
-  /** A parser drops a line break that comes first, so one that belongs to the text needs another before it. */
+  /** An HTML parser drops a leading line break in these elements, so content that starts with one gets a second. */
   #writeVerbatim(children: unknown): void {
     const keepLeadingNewline = (html: string): string => (html[0] === '\n' ? `\n${html}` : html)
     const html = writeTree(children, this.rendering, this.scope, this.#takePosition())
@@ -222,7 +230,7 @@ export class Writer {
       return
     }
 
-    // A later sibling may throw, and then nothing would ever wait for this one.
+    // If a later sibling throws, nothing awaits this promise, and its rejection would be unhandled.
     html.catch(() => {})
     this.#parts ??= []
     this.#parts.push(this.#html, html)
@@ -250,6 +258,9 @@ export class Writer {
     return { depth: this.scope.depth, position: this.#takePosition(), value }
   }
 
+  /**
+   * Returns the next sort key. A nested writer's keys start with its parent's key, so all keys sort in source order.
+   */
   #takePosition(): string {
     return this.#position + (this.#positionCount++).toString(36).padStart(5, '0')
   }
@@ -263,7 +274,10 @@ function applyDirective({ tag, props }: Markup, writer: Writer): Child {
   return (directive as Directive)['~apply'](new Markup(tag, rest), writer)
 }
 
-/** A `media` makes another key, so that a page can have a `theme-color` for each scheme. */
+/**
+ * Returns the key by which duplicate `<head>` elements are found. `media` is part of the key, so that a page can have
+ * one `theme-color` for each colour scheme.
+ */
 function getHeadKey(tag: string, props: Props): string | undefined {
   if (tag === 'title' || tag === 'base') return tag
   if (tag === 'link') return props.rel === 'canonical' ? 'canonical' : undefined

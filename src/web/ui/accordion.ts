@@ -16,7 +16,7 @@ interface AccordionItemProps extends Omit<AttributesOf<'details'>, 'title'> {
   title: Child
 }
 
-/** A list of `AccordionItem`, in which to open one closes the others. */
+/** A list of `AccordionItem`s. Opening one item closes the others, unless `multiple` is set. */
 export function Accordion({ multiple, children, ...rest }: AccordionProps): Child {
   return new Dynamic((writer) => {
     const id = rest.id ?? createStableId(writer, 'accordion', '')
@@ -25,7 +25,7 @@ export function Accordion({ multiple, children, ...rest }: AccordionProps): Chil
   })
 }
 
-/** A title that unfolds its children. */
+/** A section that shows or hides its children when its title is clicked. */
 export function AccordionItem({ title, children, ...rest }: AccordionItemProps): Child {
   return new Dynamic((writer) => {
     const id = rest.id ?? createStableId(writer, 'fold', getTextContent(title).replace(/\d/g, ''))
@@ -41,7 +41,7 @@ export function AccordionItem({ title, children, ...rest }: AccordionItemProps):
             'ms-auto size-4 shrink-0 text-muted-foreground motion-safe:transition-transform [[open]>*>&]:rotate-180',
           ),
         ]),
-        // An item inside this one is not of the same accordion.
+        // An item that is nested in this item does not belong to the outer accordion.
         make('div', { class: 'pb-4' }, provideUiContext({ accordion: undefined }, children)),
       ],
     )

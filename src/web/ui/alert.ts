@@ -8,7 +8,7 @@ interface AlertProps extends Omit<AttributesOf<'div'>, 'title'> {
   /** A screen reader interrupts for `warning` and `destructive`. Default: `info`. */
   variant?: 'info' | 'success' | 'warning' | 'destructive' | undefined
   title?: Child
-  /** Default: one that fits the variant. `false` for none. */
+  /** Default: the variant's icon. Pass `false` for no icon. */
   icon?: Child
 }
 

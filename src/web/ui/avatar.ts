@@ -4,7 +4,7 @@ import { make } from '../html/make.ts'
 import type { Markup } from '../html/node.ts'
 
 interface AvatarProps extends Omit<AttributesOf<'span'>, 'children'> {
-  /** Its initials show where there is no picture, or the picture fails. */
+  /** The name's initials are shown if there is no picture, or the picture fails to load. */
   name: string
   src?: UrlValue | undefined
   /** Default: `md`. */
@@ -18,7 +18,7 @@ export function Avatar({ name, src, size, ...rest }: AvatarProps): Markup {
     { role: 'img', 'aria-label': name, ...rest, class: avatarVariants({ size, class: rest.class }) },
     [
       getInitials(name),
-      // The indent moves the browser's sign for a broken picture out of sight.
+      // The indent moves the browser's broken-image icon out of view.
       src && make('img', { src, alt: '', loading: 'lazy', class: 'absolute inset-0 size-full indent-96 object-cover' }),
     ],
   )

@@ -8,7 +8,7 @@ interface BadgeProps extends AttributesOf<'span'> {
   variant?: 'primary' | 'secondary' | 'outline' | 'success' | 'warning' | 'destructive' | undefined
 }
 
-/** A short status or count. */
+/** A small label for a status or a count. */
 export function Badge({ variant, ...rest }: BadgeProps): Markup {
   return make('span', { ...rest, class: badgeVariants({ variant, class: rest.class }) })
 }

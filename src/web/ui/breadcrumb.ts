@@ -8,11 +8,11 @@ import { checkArray } from './lists.ts'
 import { translateAttribute } from './words.ts'
 
 interface BreadcrumbProps extends Omit<AttributesOf<'nav'>, 'children'> {
-  /** From the top down. The last is the current page. */
+  /** The pages, from the top level down. The last item is the current page. */
   items: readonly { label: Child; href?: UrlValue | undefined }[]
 }
 
-/** The way from the top of a site to this page. */
+/** A trail of links from the top of the site to the current page. */
 export function Breadcrumb({ items, ...rest }: BreadcrumbProps): Markup {
   checkArray(items, 'The items of <Breadcrumb>')
   const crumbs = items.map(({ label, href }, index) => {

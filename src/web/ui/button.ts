@@ -6,12 +6,12 @@ import { type PressableAttributes, renderButtonOrLink } from './pressable.ts'
 export interface ButtonLook {
   /** Default: `primary`. */
   variant?: 'primary' | 'secondary' | 'outline' | 'ghost' | 'destructive' | 'link' | undefined
-  /** `icon` is a square, which needs an `aria-label`. Default: `md`. */
+  /** The size `icon` makes a square button, which needs an `aria-label`. Default: `md`. */
   size?: 'sm' | 'md' | 'lg' | 'icon' | undefined
 }
 
 /**
- * A button or, with `href`, a link that looks like one. It submits a form only with `type="submit"`.
+ * A button, or with `href` a link that is styled as a button. It submits a form only with `type="submit"`.
  *
  * @example <Button variant="outline" {...call(archive, id)}>Archive</Button>
  */

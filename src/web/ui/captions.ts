@@ -5,12 +5,15 @@ import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Props } from '../html/node.ts'
 import { createStableId, getTextContent } from './ids.ts'
 
-/** What every control takes. `class` is for its outermost element, and any other prop is for the control itself. */
+/**
+ * The props that every form control accepts. `class` goes on the outermost element, and other attributes go on the
+ * control itself.
+ */
 export interface Captions {
-  /** Without one, give the control an `aria-label` or a `Label`. */
+  /** If you omit the label, give the control an `aria-label` or a `Label`. */
   label?: Child
   hint?: Child
-  /** Marks it as invalid, and says why. A `Form` does this by itself. */
+  /** Marks the control as invalid, and shows this message. A `Form` does this automatically. */
   error?: string | undefined
   controlClass?: ClassValue
 }
@@ -22,17 +25,18 @@ interface ControlProps extends Captions {
   'aria-describedby'?: string | null | undefined
 }
 
+/** What a `renderControl` callback receives. */
 export interface ControlRenderProps {
-  /** The caller's attributes, with those that tie the control to its captions. */
+  /** The caller's attributes, plus the id and ARIA attributes that link the control to its label, hint and error. */
   attributes: Props
   label: Child
   /** The caller's `controlClass`. */
   controlClass: ClassValue
-  /** The caller's `class`, unless a box around the control has taken it. */
+  /** The caller's `class`, or undefined if a wrapper element already has it. */
   outerClass: ClassValue
 }
 
-/** A control under its label, with its hint and the place where a `Form` shows its errors. */
+/** Renders a field: the label, the control, the hint, and the element in which a `Form` shows errors. */
 export function renderLabeledField(props: ControlProps, renderControl: (control: ControlRenderProps) => Child): Child {
   return renderField(props, (control) => [
     control.label && make('label', { for: control.attributes.id, class: looks.label }, control.label),
@@ -40,7 +44,7 @@ export function renderLabeledField(props: ControlProps, renderControl: (control:
   ])
 }
 
-/** The same, for a control that draws its label itself. */
+/** Renders a field like `renderLabeledField`, for a control that renders its own label. */
 export function renderField(props: ControlProps, renderControl: (control: ControlRenderProps) => Child): Child {
   const { label, hint, error, controlClass, class: classes, ...rest } = props
   if (!label && !hint && !error) return renderControl({ attributes: rest, label, controlClass, outerClass: classes })
@@ -64,7 +68,7 @@ export function renderField(props: ControlProps, renderControl: (control: Contro
   })
 }
 
-/** After a success, a `Form` empties its controls, but for those that were given a value to edit. */
+/** Marks a control that was given a value to edit, so that a `Form` does not clear it after a successful submit. */
 export function markFilled(value: unknown): Props {
   return { 'data-filled': value !== undefined && value !== null }
 }

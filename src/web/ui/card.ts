@@ -5,15 +5,15 @@ import type { Child, Markup } from '../html/node.ts'
 
 interface CardProps extends Omit<AttributesOf<'div'>, 'title'> {
   title?: Child
-  /** Of the title's heading. Default: 2. */
+  /** The heading level of the title. Default: 2. */
   level?: 1 | 2 | 3 | 4 | undefined
   description?: Child
-  /** Stands across from the title: a button, a badge or a menu. */
+  /** Content opposite the title, such as a button, a badge or a menu. */
   action?: Child
   footer?: Child
 }
 
-/** A raised surface for one subject. */
+/** A bordered box that groups related content. */
 export function Card({ title, level = 2, description, action, footer, children, ...rest }: CardProps): Markup {
   const baseClasses = 'flex min-w-0 flex-col gap-5 rounded-xl border bg-card p-6 text-card-foreground shadow-xs'
 

@@ -8,7 +8,9 @@ import { renderPresenceField } from './choices.ts'
 
 export type CheckboxProps = Captions & Omit<AttributesOf<'input'>, 'type'>
 
-/** A box to tick. It sends `true` or `false`. Several with one `name`, each with a `value`, send a list. */
+/**
+ * A checkbox, which submits `true` or `false`. Checkboxes that share a `name` and each have a `value` submit an array.
+ */
 export function Checkbox(props: CheckboxProps): Child {
   return renderCheckbox(props, looks.checkbox)
 }

@@ -26,7 +26,10 @@ export function normalizeChoices(choices: readonly Choice[], chosen: Chosen): No
   })
 }
 
-/** A browser sends nothing for an unticked box or an empty list, so the server is told that the control was there. */
+/**
+ * Renders a hidden input that tells the server that the control was in the form. A browser submits nothing for an
+ * unchecked checkbox or an empty multiple select.
+ */
 export function renderPresenceField({ name, disabled, form }: Props): Child {
   return Boolean(name) && !disabled && make('input', { type: 'hidden', name: ownFields.shown, value: name, form })
 }

@@ -4,7 +4,7 @@ import { renderGlyph } from './glyphs.ts'
 import { renderButtonOrLink } from './pressable.ts'
 import { translateAttribute } from './words.ts'
 
-/** The cross in the corner of something that covers the page. */
+/** Renders the close button in the corner of a dialog or a drawer. */
 export function renderCloseButton(attributes: Props): Markup {
   const baseClasses =
     'absolute end-3 top-3 grid size-8 cursor-pointer place-items-center rounded-md text-muted-foreground hover:bg-accent hover:text-foreground'

@@ -15,18 +15,18 @@ import { createStableId, getTextContent } from './ids.ts'
 import { scripts } from './scripts.ts'
 import { translateChild } from './words.ts'
 
-/** Any other prop, such as a `call`, is for the field that holds the chosen value. */
+/** Any other prop, such as a `call`, goes on the input that holds the selected value. */
 interface ComboboxProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'value'> {
   name: string
-  /** A call of an action that is left one parameter, for the typed text. It gives `ComboboxOption`s. */
+  /** A call of an action that returns `ComboboxOption`s. Omit one argument, which receives the typed text. */
   search: ActionCall<[text: string]> | ActionCall<[text?: string | undefined]>
   value?: { value: string | number; label: string } | undefined
-  /** Default: `No results.` */
+  /** Shown when the search finds nothing. Default: `No results.` */
   empty?: Child
 }
 
 /**
- * A field that searches on the server as the visitor types. With no script it is a plain field for the value.
+ * An input that searches on the server as the visitor types. Without JavaScript, it is a plain input for the value.
  *
  * @example <Combobox name="zone" label="Time zone" search={call(findZones)} />
  */
@@ -50,7 +50,7 @@ export function Combobox({ search, value, empty, ...rest }: ComboboxProps): Chil
 
 interface ComboboxOptionProps extends AttributesOf<'div'> {
   value: string | number
-  /** What the field shows once it is chosen. Default: its text. */
+  /** The text that the input shows when this option is selected. Default: the option's text. */
   label?: string | undefined
 }
 
@@ -74,7 +74,10 @@ function getSearchParameterName(search: unknown, writer: Writer): string {
   return parameter.name
 }
 
-/** The visitor types in one, and the other is sent. With no script only that one shows, so a form has one value. */
+/**
+ * Renders two inputs: the visitor types in the first, and the second is submitted. Without JavaScript only the second
+ * is visible, so the form always has one value.
+ */
 function renderInputs(
   control: ControlRenderProps,
   chosen: ComboboxProps['value'],
@@ -93,7 +96,7 @@ function renderInputs(
       ...{ placeholder, disabled, readonly, autocomplete: 'off', spellcheck: false, value: chosen?.label ?? '' },
       ...{ role: 'combobox', 'aria-autocomplete': 'list', 'aria-expanded': false },
       'aria-controls': `${control.attributes.id}_list`,
-      // A required field that is hidden would stop the form, so the script sets that.
+      // A hidden input that is `required` would block the form, so the browser script sets `required` itself.
       'aria-required': required ? true : undefined,
       class: [inputClasses, 'pe-9 noscript:hidden pending:opacity-100!'],
       ...search,
@@ -110,7 +113,7 @@ function renderInputs(
 function renderPopup(id: string, name: unknown, empty: Child): Child {
   const floatingProps = getFloatingProps({}, panelClasses, 'w-[anchor-size(width)] p-1')
 
-  // A page that is morphed in knows nothing of the results.
+  // A newly rendered page has no search results, so a morph must skip the popup.
   return make('div', { popover: 'manual', 'hx-morph-skip': true, ...floatingProps }, [
     make('div', { id, role: 'listbox', 'aria-label': name, tabindex: -1, class: 'max-h-60 overflow-y-auto' }),
     make(

@@ -7,20 +7,20 @@ import { centredDialogClasses } from './dialog.ts'
 import { type ModalProps, renderModal } from './modal.ts'
 import { translateChild } from './words.ts'
 
-/** Any other prop, such as a `call`, is for the button that confirms. */
+/** Any other prop, such as a `call`, goes on the confirm button. */
 interface ConfirmProps
   extends Pick<ModalProps, 'trigger' | 'title' | 'description' | 'open'>,
     Omit<AttributesOf<'button'>, 'title'> {
-  /** The text of the button that confirms. Default: `Continue`. */
+  /** The text of the confirm button. Default: `Continue`. */
   confirmLabel?: Child
-  /** Default: `Cancel`. */
+  /** The text of the cancel button. Default: `Cancel`. */
   cancelLabel?: Child
   /** Default: `primary`. */
   variant?: 'primary' | 'destructive' | undefined
 }
 
 /**
- * Asks before something is done.
+ * A dialog that asks for confirmation before an action runs.
  *
  * @example <Confirm trigger={<Button>Delete</Button>} title="Delete it?" {...call(remove, id)} />
  */
@@ -42,7 +42,7 @@ export function Confirm(props: ConfirmProps): Child {
     Button({ ...button, command: 'close', children: confirmLabel ?? translateChild('Continue') }),
   ]
 
-  // While it is open, a morph must never turn the question about one row into that about the next.
+  // The call's arguments are part of the id, so a morph never turns an open dialog for one row into another row's.
   const identity = stringify((props as Partial<ActionCall>)['~call']?.plan.values) ?? ''
   return renderModal(
     { name: 'Confirm', classes: [centredDialogClasses, 'max-w-md'], identity },

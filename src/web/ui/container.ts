@@ -5,13 +5,13 @@ import type { Markup } from '../html/node.ts'
 import type { BoxTag } from './spacing.ts'
 
 interface ContainerProps extends AttributesOf<'div'> {
-  /** At most 36, 56, 72 or 80 rem wide. Default: `lg`. */
+  /** The maximum width: 36, 56, 72 or 80 rem. Default: `lg`. */
   size?: 'sm' | 'md' | 'lg' | 'xl' | undefined
-  /** Default: `div`. */
+  /** The element to render. Default: `div`. */
   as?: BoxTag | undefined
 }
 
-/** A centred column, kept clear of the screen's edges. */
+/** A centred column with a maximum width and horizontal padding. */
 export function Container({ as = 'div', size, ...rest }: ContainerProps): Markup {
   return make(as, { ...rest, class: containerVariants({ size, class: rest.class }) })
 }

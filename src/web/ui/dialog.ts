@@ -2,7 +2,7 @@ import type { Child } from '../html/node.ts'
 import { type ModalProps, renderModal } from './modal.ts'
 
 /**
- * A modal window. A `Form` in it closes it on success, and an action can return one with `open`.
+ * A modal dialog. It closes when a `Form` inside it succeeds. To show a dialog from an action, return it with `open`.
  *
  * @example <Dialog trigger={<Button>Rename</Button>} title="Rename"><Form action={rename} /></Dialog>
  */

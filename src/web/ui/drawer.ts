@@ -8,7 +8,10 @@ import { createStableId } from './ids.ts'
 import { scripts } from './scripts.ts'
 import { translateText } from './words.ts'
 
-/** Links that are in the page on a wide screen, and behind a button on a narrow one. They are written only once. */
+/**
+ * Renders navigation links that are inline on a wide screen, and in a drawer behind a menu button on a narrow screen.
+ * Both layouts use the same elements.
+ */
 export function renderDrawer(label: string, classes: ClassValue, children: Child): Child {
   return new Dynamic((writer) => {
     const id = createStableId(writer, 'drawer', label)

@@ -9,7 +9,7 @@ interface EmptyStateProps extends Omit<AttributesOf<'div'>, 'title'> {
   icon?: Child
 }
 
-/** Stands where there is nothing to show yet. Its children are what the visitor can do about that. */
+/** A placeholder for when there is no content yet. Its children are the actions that the visitor can take. */
 export function EmptyState({ title, description, icon, children, ...rest }: EmptyStateProps): Markup {
   const baseClasses = 'flex flex-col items-center gap-4 rounded-xl border border-dashed px-6 py-10 text-center'
 

@@ -3,13 +3,16 @@ import type { ClassValue } from '../html/attribute-types.ts'
 import type { Props } from '../html/node.ts'
 
 export interface Placement {
-  /** Of the trigger. It moves to the other side if there is no room. */
+  /** The side of the trigger on which the popup opens. The popup flips to the other side if there is no space. */
   side?: 'top' | 'bottom' | undefined
-  /** Which of its edges is in line with the trigger's. */
+  /** How the popup is aligned with the trigger. */
   align?: 'start' | 'center' | 'end' | undefined
 }
 
-/** The attributes of a popover that stands by whatever opened it. Without anchor positioning, a script puts it there. */
+/**
+ * Returns the props that position a popover next to its trigger. In a browser without CSS anchor positioning, a script
+ * positions the popover from the `data-*` attributes.
+ */
 export function getFloatingProps({ side = 'bottom', align = 'start' }: Placement, ...classes: ClassValue[]): Props {
   return { 'data-side': side, 'data-align': align, class: merge(floatingClasses, positionAreas[side][align], classes) }
 }

@@ -1,3 +1,5 @@
-/** The ring of a form's controls. The hidden outline shows where forced colours drop shadows. */
+/**
+ * The same focus ring as on form controls. Forced-colours mode removes shadows, and shows the hidden outline instead.
+ */
 export const focusRing =
   'focus-visible:border-ring focus-visible:ring-3 focus-visible:ring-ring/50 focus-visible:outline-hidden'

@@ -4,7 +4,7 @@ import type { Child, Markup, Props } from '../html/node.ts'
 
 const circle = 'M2 12a10 10 0 1 0 20 0a10 10 0 1 0-20 0'
 
-/** The kit's own icons, so that it never has to read Lucide's. */
+/** The UI kit's built-in icons, so that its components never need to load the Lucide icon file. */
 const paths = {
   tick: 'M4.5 12.5l5 5 10-11',
   cross: 'M6 6l12 12M18 6L6 18',
@@ -31,7 +31,7 @@ export function renderGlyph(name: GlyphName, classes: ClassValue = 'size-4 shrin
   return renderIconSvg({ class: classes, 'aria-hidden': true }, make('path', { d: paths[name] }))
 }
 
-/** The frame that Lucide's icons are drawn for. */
+/** Renders the `<svg>` element, with the view box and stroke that Lucide's icons are designed for. */
 export function renderIconSvg(attributes: Props, shapes: Child): Markup {
   const strokeAttributes = {
     stroke: 'currentColor',

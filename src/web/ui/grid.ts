@@ -5,15 +5,15 @@ import type { Markup } from '../html/node.ts'
 import { type BoxTag, type Gap, gaps } from './spacing.ts'
 
 interface GridProps extends AttributesOf<'div'> {
-  /** On a wide screen. A narrower one has fewer. Default: 2. */
+  /** The number of columns on a wide screen. A narrower screen has fewer. Default: 2. */
   columns?: 2 | 3 | 4 | 6 | undefined
-  /** Default: 4. */
+  /** The gap between children, in units of 0.25 rem. Default: 4. */
   gap?: Gap | undefined
-  /** Default: `div`. */
+  /** The element to render. Default: `div`. */
   as?: BoxTag | undefined
 }
 
-/** Children in columns of equal width. */
+/** Lays out its children in columns of equal width. */
 export function Grid({ as = 'div', columns, gap, ...rest }: GridProps): Markup {
   return make(as, { ...rest, class: gridVariants({ columns, gap, class: rest.class }) })
 }

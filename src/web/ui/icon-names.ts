@@ -1,2 +1,4 @@
-/** The name of a Lucide icon. In the package, scripts/build-icons.js has made this the union of them all. */
+/**
+ * The name of a Lucide icon. In the built package, scripts/build-icons.js replaces `string` with a union of all names.
+ */
 export type IconName = string

@@ -9,7 +9,7 @@ import type { IconName } from './icon-names.ts'
 
 interface IconProps extends Omit<AttributesOf<'svg'>, 'name' | 'children'> {
   name: IconName
-  /** What it means, where no text beside it says so. Default: screen readers skip it. */
+  /** A label for screen readers, for an icon without text next to it. Default: screen readers skip the icon. */
   label?: string | undefined
 }
 
@@ -26,7 +26,9 @@ export function Icon({ name, label, ...rest }: IconProps): Markup {
   )
 }
 
-/** A line for each icon. It is searched and never parsed, so an app pays only for those that it shows. */
+/**
+ * The icon file, with one line for each icon. It is searched instead of parsed, so unused icons cost no parsing time.
+ */
 let catalogue: string | undefined
 const iconCache = /* @__PURE__ */ new Map<string, Raw>()
 

@@ -5,7 +5,7 @@ import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { type Captions, markFilled, renderLabeledField } from './captions.ts'
 
-/** A field for one line of text, a number, a date or a file. */
+/** An input for one line of text, a number, a date or a file. */
 export function Input(props: Captions & AttributesOf<'input'>): Child {
   const baseClasses = props.type === 'file' ? looks.file : looks.input
 

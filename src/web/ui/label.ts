@@ -4,7 +4,7 @@ import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Markup } from '../html/node.ts'
 
-/** The name of a control, for where the control's own `label` would not stand in the right place. */
+/** A standalone label. Use it when a control's `label` prop would put the label in the wrong place. */
 export function Label(props: AttributesOf<'label'>): Markup {
   return make('label', { ...props, class: merge(looks.label, props.class) })
 }

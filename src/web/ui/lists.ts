@@ -1,4 +1,4 @@
-/** `what` names the prop, as in `The rows of <Table>`. */
+/** Throws unless a prop is an array. `propDescription` starts the error message, as in `The rows of <Table>`. */
 export function checkArray(list: unknown, propDescription: string): void {
   if (Array.isArray(list)) return
 

@@ -15,7 +15,7 @@ interface MenuProps extends Placement, AttributesOf<'div'> {
 }
 
 /**
- * A list of things to do, which drops down from a button. It holds `MenuItem`, `MenuGroup` and `Separator`.
+ * A dropdown menu that a button opens. Its children are `MenuItem`s, `MenuGroup`s and `Separator`s.
  *
  * @example <Menu trigger={<Button>More</Button>}><MenuItem {...call(archive, id)}>Archive</MenuItem></Menu>
  */
@@ -46,11 +46,11 @@ export function Menu({ trigger, side, align, children, ...rest }: MenuProps): Ch
 
 interface MenuItemLook {
   variant?: 'destructive' | undefined
-  /** Makes it a setting that is on or off. */
+  /** Makes the item a checkbox item, and sets its state. */
   checked?: boolean | undefined
 }
 
-/** A button or, with `href`, a link in a `Menu`. It can be the trigger of a `Dialog` or a `Confirm`. */
+/** An item of a `Menu`: a button, or with `href` a link. It can be the trigger of a `Dialog` or a `Confirm`. */
 export function MenuItem({ variant, checked, children, ...rest }: MenuItemLook & PressableAttributes): Markup {
   return renderButtonOrLink({
     role: checked === undefined ? 'menuitem' : 'menuitemcheckbox',
@@ -61,7 +61,7 @@ export function MenuItem({ variant, checked, children, ...rest }: MenuItemLook &
   })
 }
 
-/** Some items of a `Menu` under a label. */
+/** A labelled group of items in a `Menu`. */
 export function MenuGroup({ label, children, ...rest }: AttributesOf<'div'> & { label: string }): Markup {
   return make('div', { role: 'group', 'aria-label': label, ...rest }, [
     make('div', { 'aria-hidden': true, class: 'px-2 py-1.5 text-xs font-medium text-muted-foreground' }, label),
@@ -69,6 +69,7 @@ export function MenuGroup({ label, children, ...rest }: AttributesOf<'div'> & { 
   ])
 }
 
+/** Collects the dialogs inside a menu, to render them after the menu. Closing the menu would otherwise hide them. */
 function collectDialogs(): { renderAfterMenu(dialog: Child): void; collectedDialogs: Child } {
   const dialogs: Child[] = []
   let isWritten = false

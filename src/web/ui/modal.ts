@@ -9,24 +9,28 @@ import { getUiContext, provideUiContext } from './surroundings.ts'
 import { renderTrigger } from './trigger.ts'
 
 export interface ModalProps extends Omit<AttributesOf<'dialog'>, 'title'> {
-  /** The button that opens it. With an `id`, so does any that has `command="show-modal"` and `commandfor`. */
+  /**
+   * The button that opens the dialog. If the dialog has an `id`, any button with `command="show-modal"` and
+   * `commandfor` can open it too.
+   */
   trigger?: Markup | undefined
   title: Child
   description?: Child
-  /** Buttons. One with `command="close"` closes it. */
+  /** The buttons at the bottom. A button with `command="close"` closes the dialog. */
   footer?: Child
-  /** Opens it as soon as it arrives. */
+  /** Opens the dialog as soon as it is added to the page. */
   open?: boolean | undefined
 }
 
 interface ModalOptions {
+  /** The component's name, for error messages. */
   name: string
   classes: ClassValue
-  /** What tells it from others with the same title. */
+  /** Distinguishes the dialog's id from the ids of other dialogs with the same title. */
   identity?: string
 }
 
-/** What a dialog, a sheet and a confirmation have in common. */
+/** Renders a modal `<dialog>` and its trigger. `Dialog`, `Sheet` and `Confirm` are built on this function. */
 export function renderModal({ name, classes, identity = '' }: ModalOptions, props: ModalProps): Child {
   const { trigger, title, description, footer, children, ...rest } = props
   if (!trigger && !rest.open && !rest.id)
@@ -52,12 +56,12 @@ export function renderModal({ name, classes, identity = '' }: ModalOptions, prop
       ]),
       children !== undefined && make('div', { class: 'min-w-0' }, children),
       footer && make('div', { class: 'mt-auto flex flex-col gap-2 sm:flex-row sm:justify-end' }, footer),
-      // It comes last, since a dialog gives the focus to its first control.
+      // The close button comes last, because a dialog focuses its first control when it opens.
       rest.role !== 'alertdialog' && renderCloseButton({ command: 'close' }),
     ]
     const dialog = make('dialog', attributes, provideUiContext({ overlay: id, renderAfterMenu: undefined }, content))
 
-    // Inside a menu, it would be hidden when the menu closes.
+    // A dialog inside a menu would be hidden when the menu closes, so it is rendered after the menu.
     const { renderAfterMenu } = getUiContext(writer)
     renderAfterMenu?.(dialog)
 
@@ -72,7 +76,7 @@ export function renderModal({ name, classes, identity = '' }: ModalOptions, prop
 
 const modalClasses = [
   'fixed z-50 hidden flex-col gap-5 overflow-y-auto overscroll-contain bg-popover p-6 text-popover-foreground shadow-lg outline-hidden open:flex',
-  // It may be written inside a table's cell or a heading.
+  // These classes reset inherited styles, because the dialog may be inside a table cell or a heading.
   'cursor-auto text-start text-sm font-normal whitespace-normal',
   'transition-discrete ease-out motion-safe:duration-200 motion-safe:transition-[opacity,scale,translate,display,overlay] [html:has(&:modal)]:overflow-hidden',
   'backdrop:bg-black/50 backdrop:opacity-0 motion-safe:backdrop:duration-200 open:backdrop:opacity-100 motion-safe:backdrop:transition-opacity starting:open:backdrop:opacity-0',

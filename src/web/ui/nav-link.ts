@@ -8,7 +8,7 @@ import { getPageUrl } from './page-url.ts'
 
 interface NavLinkProps extends AttributesOf<'a'> {
   href: UrlValue
-  /** Default: whether it leads to the page that it is on. */
+  /** Marks the link as the current page. Default: true if `href` points to the current page. */
   current?: boolean | undefined
 }
 
@@ -20,7 +20,7 @@ export function NavLink({ current, ...rest }: NavLinkProps): Child {
   })
 }
 
-/** Some links of a `Sidebar` under a label. */
+/** A labelled group of links in a `Sidebar`. */
 export function NavGroup({ label, children, ...rest }: AttributesOf<'div'> & { label: string }): Markup {
   const classes = merge('grid gap-0.5 not-first-of-type:mt-4 [a+&]:mt-4', rest.class)
 
@@ -30,7 +30,9 @@ export function NavGroup({ label, children, ...rest }: AttributesOf<'div'> & { l
   ])
 }
 
-/** The page may have more in its query than the link has, such as a table's order. */
+/**
+ * Whether a link points to the current page. The page's URL may have more query parameters, such as a table's order.
+ */
 function isCurrentPage(href: UrlValue, writer: Writer): boolean {
   const pageUrl = getPageUrl(writer)
   const text = href instanceof Deferred ? href['~resolve'](writer) : href

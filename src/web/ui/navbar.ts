@@ -7,13 +7,13 @@ import { renderDrawer } from './drawer.ts'
 interface NavbarProps extends AttributesOf<'header'> {
   /** The site's name or logo. */
   brand?: Child
-  /** Stands at the far end, also on a phone. */
+  /** Content at the end of the bar, which stays visible on a phone. */
   action?: Child
-  /** Names the links for screen readers. Default: `Main`. */
+  /** Labels the navigation for screen readers. Default: `Main`. */
   label?: string | undefined
 }
 
-/** A bar across the top of the page. Its children are `NavLink`s, which on a phone are behind a button. */
+/** A bar across the top of the page. Its children are `NavLink`s. On a phone, a menu button shows the links. */
 export function Navbar({ brand, action, label = 'Main', children, ...rest }: NavbarProps): Markup {
   const baseClasses =
     'sticky top-0 z-30 flex h-14 shrink-0 items-center gap-2 border-b bg-background px-4 sm:px-6 md:gap-6'

@@ -2,7 +2,7 @@ import type { Writer } from '../html/writer.ts'
 import { PageRendering } from '../pages/page-rendering.ts'
 import { isPage } from '../pages/routes.ts'
 
-/** The address of the page that some markup is for. A live region and `render()` cannot tell it. */
+/** Returns the URL of the page that is being rendered. Returns undefined in a live region and in `render()`. */
 export function getPageUrl({ rendering }: Writer): URL | undefined {
   if (!(rendering instanceof PageRendering)) return undefined
 

@@ -7,21 +7,23 @@ import { renderGlyph } from './glyphs.ts'
 import { translateAttribute } from './words.ts'
 
 interface PaginationProps extends Omit<AttributesOf<'nav'>, 'children'> {
-  /** The current one, from 1. */
+  /** The current page, starting at 1. */
   page: number
-  /** How many there are. */
+  /** The total number of pages. */
   pages: number
   href(page: number): UrlValue
 }
 
-/** Links to the first and the last page, and to those around the current one. */
+/** Links to the first page, the last page, and the pages around the current page. */
 export function Pagination({ page, pages, href, ...rest }: PaginationProps): Markup {
   if (!Number.isInteger(page) || !Number.isInteger(pages))
     throw new RangeError(`<Pagination> needs whole numbers, but was given page ${page} of ${pages}. Use Math.ceil().`)
   return renderPagination(page, pages, (to) => ({ href: href(to) }), rest)
 }
 
-/** `linkTo` gives the attributes of a link. Its `key` is the same for that link on every page. */
+/**
+ * Renders the page links. `getLinkProps` returns a link's attributes, and its `key` identifies the link across pages.
+ */
 export function renderPagination(
   page: number,
   pages: number,
@@ -30,7 +32,7 @@ export function renderPagination(
 ): Markup {
   const renderArrow = (to: number, key: 'back' | 'forward', label: string): Child => {
     const link = getLinkProps(Math.max(1, Math.min(to, pages)), key)
-    // At an end it stays the same element, so that it keeps the focus.
+    // On the first or last page the arrow is disabled but stays the same element, so that it keeps the focus.
     const state = (key === 'back' ? page <= 1 : page >= pages) ? { id: link.id, ...disabledLinkProps } : link
     const children = renderGlyph(key, 'size-4 rtl:-scale-x-100')
     return renderItem({ ...state, 'aria-label': translateAttribute(label), children })
@@ -62,7 +64,10 @@ function renderItem(props: Props): Markup {
   return make('li', { class: 'flex' }, Button({ variant: 'ghost', class: itemClasses, ...props }))
 }
 
-/** Seven places at most, and always as many, so that no link moves from under the pointer. A gap is `undefined`. */
+/**
+ * Returns the page numbers to show, with `undefined` for an ellipsis. There are at most seven entries, and the count is
+ * the same on every page, so that no link moves away from under the pointer.
+ */
 function listPageNumbers(page: number, pages: number): (number | undefined)[] {
   if (pages <= 7) return Array.from({ length: pages }, (_, index) => index + 1)
 

@@ -12,7 +12,7 @@ interface PopoverProps extends Placement, Omit<AttributesOf<'div'>, 'title'> {
   title?: Child
 }
 
-/** A panel below a button, which leaves the page usable. A `Form` in it closes it on success. */
+/** A non-modal panel that opens below a button. It closes when a `Form` inside it succeeds. */
 export function Popover({ trigger, title, side, align = 'center', children, ...rest }: PopoverProps): Child {
   return new Dynamic((writer) => {
     const id = rest.id ?? createStableId(writer, 'popover', getTextContent(trigger).replace(/\d/g, ''))

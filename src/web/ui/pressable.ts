@@ -8,17 +8,17 @@ export type PressableAttributes =
   | (AttributesOf<'button'> & { href?: undefined })
   | (AttributesOf<'a'> & { href: NonNullable<AttributesOf<'a'>['href']>; disabled?: boolean | undefined })
 
-/** A link if it has an `href`, and else a button that submits nothing. */
+/** Renders a link if there is an `href`. Otherwise renders a button, which by default does not submit a form. */
 export function renderButtonOrLink({ href, disabled, ...rest }: Props): Markup {
   if (href === undefined || href === null)
     return make('button', { type: 'button', disabled, ...addCommandTarget(rest) })
   if (!disabled) return make('a', { href, ...rest })
 
-  // A link cannot be disabled, but one that leads nowhere and calls nothing is as good.
+  // HTML has no disabled link, so the link loses its `href` and its call instead.
   return make('a', { role: 'link', ...rest, 'aria-disabled': true, '~call': undefined })
 }
 
-/** A command that names no element is for the dialog or popover that the button is in. */
+/** Points a `command` that has no `commandfor` at the enclosing dialog or popover. */
 function addCommandTarget(props: Props): Props {
   if (!props.command || props.commandfor) return props
   return { ...props, commandfor: new Deferred((writer) => getUiContext(writer).overlay ?? '') }

@@ -6,7 +6,7 @@ import type { Child } from '../html/node.ts'
 import { type Captions, markFilled, renderField } from './captions.ts'
 import { type Choice, normalizeChoices } from './choices.ts'
 
-/** Any other prop, such as a `call`, is for each of the buttons. */
+/** Any other prop, such as a `call`, goes on each radio button. */
 interface RadioGroupProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'checked' | 'value'> {
   name: string
   label: Child
@@ -14,7 +14,7 @@ interface RadioGroupProps extends Captions, Omit<AttributesOf<'input'>, 'type' |
   value?: string | number | boolean | null | undefined
 }
 
-/** A few options that are all in sight, of which one is chosen. */
+/** A group of radio buttons, for choosing one of a few options. */
 export function RadioGroup({ options, value, ...rest }: RadioGroupProps): Child {
   return renderField(rest, ({ attributes, label, controlClass }) => {
     const { id, 'aria-describedby': describedBy, 'aria-invalid': isInvalid, ...shared } = attributes

@@ -9,13 +9,13 @@ import { renderGlyph } from './glyphs.ts'
 
 interface SelectProps extends Captions, Omit<AttributesOf<'select'>, 'children'> {
   options: readonly Choice[]
-  /** A list, with `multiple`. */
+  /** The selected value, or with `multiple` an array of values. */
   value?: Chosen
-  /** The text of a first option that stands for no choice. */
+  /** Adds a first option with this text and an empty value. */
   placeholder?: string | undefined
 }
 
-/** The browser's own list to choose from. */
+/** A styled native `<select>`. */
 export function Select({ options, value, placeholder, ...rest }: SelectProps): Child {
   const items = [
     placeholder !== undefined && make('option', { value: '' }, placeholder),

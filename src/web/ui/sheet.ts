@@ -3,7 +3,7 @@ import type { Child } from '../html/node.ts'
 import { type ModalProps, renderModal } from './modal.ts'
 
 interface SheetProps extends ModalProps {
-  /** Default: `end`, which is the right in English. */
+  /** The edge of the screen. Default: `end`, which is the right edge in left-to-right languages. */
   side?: 'start' | 'end' | 'top' | 'bottom' | undefined
 }
 

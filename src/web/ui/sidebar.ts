@@ -7,14 +7,14 @@ import { renderDrawer } from './drawer.ts'
 interface SidebarProps extends AttributesOf<'aside'> {
   /** The site's name or logo. */
   brand?: Child
-  /** Stands at the bottom, and on a phone at the end of the bar. */
+  /** Content at the bottom of the sidebar. On a phone, the content is at the end of the bar. */
   action?: Child
-  /** Names the links for screen readers. Default: `Sections`. */
+  /** Labels the navigation for screen readers. Default: `Sections`. */
   label?: string | undefined
 }
 
 /**
- * A column of `NavLink`s and `NavGroup`s beside the page. On a phone it is a bar, with the links behind a button.
+ * A column of `NavLink`s and `NavGroup`s beside the page. On a phone it becomes a top bar with a menu button.
  *
  * @example <body class="md:flex"><Sidebar>...</Sidebar><main class="min-w-0 flex-1" /></body>
  */
@@ -29,6 +29,6 @@ export function Sidebar({ brand, action, label = 'Sections', children, ...rest }
 const sidebarClasses = [
   'sticky top-0 z-30 flex shrink-0 bg-sidebar text-sidebar-foreground',
   'max-md:h-14 max-md:items-center max-md:gap-2 max-md:border-b max-md:px-4 md:h-dvh md:w-60 md:flex-col md:border-e',
-  // What is put in it takes the sidebar's tokens with no classes of its own.
+  // These variables give the sidebar's colours to the components inside it, which then need no extra classes.
   '[--accent-foreground:var(--sidebar-accent-foreground)] [--accent:var(--sidebar-accent)] [--border:var(--sidebar-border)] [--ring:var(--sidebar-ring)]',
 ]

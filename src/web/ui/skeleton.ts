@@ -3,7 +3,7 @@ import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Markup } from '../html/node.ts'
 
-/** Holds the place of what is still loading. It is a line of text high, until `class` gives it a size. */
+/** A placeholder for content that is loading. It is one line of text high, unless `class` sets a size. */
 export function Skeleton(props: AttributesOf<'div'>): Markup {
   return make('div', {
     'aria-hidden': true,

@@ -7,12 +7,13 @@ import { type Captions, markFilled, renderField } from './captions.ts'
 import { focusRing } from './focus-ring.ts'
 import { scripts } from './scripts.ts'
 
-/** Picks a number from `min` to `max`, which are 0 and 100 by default. With a label, it shows the number too. */
+/** A slider for a number from `min` to `max`, which default to 0 and 100. With a label, it also shows the number. */
 export function Slider(props: Captions & Omit<AttributesOf<'input'>, 'type'>): Child {
   return renderField(props, ({ attributes, label, outerClass, controlClass }) => {
     const classes = merge(sliderClasses, focusRing, outerClass, controlClass)
     const { id } = attributes
-    // The slider itself tells a screen reader its value, and with no script the number would not follow it.
+    // Screen readers get the value from the input, so they skip the readout. Without JavaScript the readout would not
+    // update, so it is hidden.
     const readout = {
       for: id,
       'data-readout': true,
@@ -32,7 +33,8 @@ export function Slider(props: Captions & Omit<AttributesOf<'input'>, 'type'>): C
   })
 }
 
-// The track is the thumb's border, drawn far out to both sides and clipped. So it is filled with no script or style.
+// The track is the thumb's border image, extended far to both sides and clipped. So the filled part follows the thumb
+// without a script or a style attribute.
 const sliderClasses = [
   'h-6 w-full cursor-pointer appearance-none overflow-clip rounded-md bg-transparent text-primary disabled:cursor-not-allowed disabled:opacity-50 forced-colors:appearance-auto',
   '[--towards:90deg] rtl:[--towards:270deg]',

@@ -1,4 +1,4 @@
-/** In quarters of a rem, as Tailwind counts. */
+/** A gap on Tailwind's spacing scale, in units of 0.25 rem. */
 export type Gap = 0 | 1 | 2 | 3 | 4 | 6 | 8 | 12
 
 export const gaps: Record<Gap, string> = {

@@ -6,11 +6,11 @@ import { renderGlyph } from './glyphs.ts'
 import { translateChild } from './words.ts'
 
 interface SpinnerProps extends Omit<AttributesOf<'span'>, 'children'> {
-  /** For screen readers. Default: `Loading`. */
+  /** The text for screen readers. Default: `Loading`. */
   label?: string | undefined
 }
 
-/** Shows that something is under way. */
+/** A spinning loading indicator. */
 export function Spinner({ label, ...rest }: SpinnerProps): Markup {
   return make('span', { role: 'status', ...rest, class: merge('relative inline-flex size-4 shrink-0', rest.class) }, [
     renderGlyph('arc', 'size-full animate-spin'),

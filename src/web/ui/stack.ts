@@ -7,17 +7,17 @@ import { type BoxTag, type Gap, gaps } from './spacing.ts'
 interface StackProps extends AttributesOf<'div'> {
   /** A row wraps when it is full. Default: `column`. */
   direction?: 'column' | 'row' | undefined
-  /** Default: 4. */
+  /** The gap between children, in units of 0.25 rem. Default: 4. */
   gap?: Gap | undefined
-  /** Across the direction. Default: `stretch` in a column, and `center` in a row. */
+  /** The alignment on the cross axis. Default: `stretch` in a column, and `center` in a row. */
   align?: 'start' | 'center' | 'end' | 'stretch' | 'baseline' | undefined
-  /** Along the direction. Default: `start`. */
+  /** The alignment on the main axis. Default: `start`. */
   justify?: 'start' | 'center' | 'end' | 'between' | undefined
-  /** Default: `div`. */
+  /** The element to render. Default: `div`. */
   as?: BoxTag | undefined
 }
 
-/** Children one after another, with a gap between them. */
+/** Lays out its children in a column or a row, with a gap between them. */
 export function Stack({ as = 'div', direction, gap, align, justify, ...rest }: StackProps): Markup {
   return make(as, { ...rest, class: stackVariants({ direction, gap, align, justify, class: rest.class }) })
 }

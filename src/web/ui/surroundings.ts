@@ -1,13 +1,13 @@
 import { type Child, Dynamic } from '../html/node.ts'
 import type { RenderScope, Writer } from '../html/writer.ts'
 
-/** What a component of the kit tells those inside it. */
+/** The context that a UI component provides to its descendants. */
 export interface UiContext {
   /** The id of the nearest dialog or popover. */
   overlay?: string
-  /** The `name` that lets one item of an accordion be open at a time. */
+  /** The `name` that an accordion's `<details>` elements share, so that only one is open at a time. */
   accordion?: string | undefined
-  /** Writes something after the nearest menu, and not in it. */
+  /** Renders a child after the enclosing menu instead of inside it. */
   renderAfterMenu?: ((child: Child) => void) | undefined
 }
 
@@ -17,7 +17,10 @@ export function getUiContext({ scope }: Writer): UiContext {
   return scope[contextKey] ?? {}
 }
 
-/** `writeWithin` would write the child itself, and so hide its controls from a `Form` around it, which refills them. */
+/**
+ * Provides context to a child. `Writer.writeWithin` is not used, because it would hide the child from an enclosing
+ * `Form`, which must find the child's controls to refill them.
+ */
 export function provideUiContext(changes: UiContext, child: Child): Child {
   let outer: RenderScope
 

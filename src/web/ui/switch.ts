@@ -3,7 +3,7 @@ import { type CheckboxProps, renderCheckbox } from './checkbox.ts'
 import { focusRing } from './focus-ring.ts'
 
 /**
- * A `Checkbox` for a setting that is on or off.
+ * A `Checkbox` that is styled as a toggle switch, for a setting that is on or off.
  *
  * @example <Switch name="on" label="Alerts" checked={isOn} {...call(setAlerts)} />
  */

@@ -3,14 +3,14 @@ import { isOfTable } from '../browser/ui/table-parameters.ts'
 import type { Props } from '../html/node.ts'
 import type { TableQuery } from './table-types.ts'
 
-/** How a table's state is written in the URL of its page. */
+/** Builds the URLs that hold a table's state in the page's query string. */
 export interface TableUrls {
   getParamName(field: string): string
-  /** The page's whole query, with some changes to the table's. */
+  /** Returns all query parameters of the page, with these changes to the table's state. */
   listParams(changes: TableQuery): [string, string][]
-  /** The attributes of a link to that. */
+  /** Returns the attributes of a link that applies these changes to the table's state. */
   getLinkProps(changes: TableQuery): Props
-  /** Has an element load the page, and morph in this table from it. */
+  /** The htmx attributes that select this table from the fetched page, and morph it into the current page. */
   swapProps: Props
 }
 

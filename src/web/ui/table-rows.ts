@@ -1,6 +1,6 @@
 import type { TableColumn, TableQuery } from './table-types.ts'
 
-/** The rows that match a query, in its order. Only what the columns offer counts, whatever the URL asks for. */
+/** Filters and sorts rows by a query. A sort or filter from the URL is ignored unless its column allows it. */
 export function filterAndSortRows<Row>(
   rows: readonly Row[],
   columns: readonly TableColumn<Row>[],
@@ -23,7 +23,7 @@ export function filterAndSortRows<Row>(
   const { compare } = new Intl.Collator(locale, { numeric: true })
   const direction = order === 'desc' ? -1 : 1
   return matching.sort(({ [key]: a }, { [key]: b }) => {
-    // Blanks come last in both directions.
+    // Blank values come last in both sort directions.
     if (isBlank(a) || isBlank(b)) return Number(isBlank(a)) - Number(isBlank(b))
     if (typeof a === 'string') return direction * compare(a, String(b))
     return direction * (a < b ? -1 : a > b ? 1 : 0)
@@ -38,7 +38,7 @@ function toSearchText(value: unknown): string {
   return ['string', 'number', 'bigint'].includes(typeof value) ? String(value) : ''
 }
 
-/** Without case or accents. */
+/** Removes case and accents, so that a search ignores them. */
 function normalizeText(text: string): string {
   return text
     .normalize('NFD')

@@ -9,7 +9,7 @@ import type { TableUrls } from './table-address.ts'
 import type { TableColumn, TableQuery } from './table-types.ts'
 import { translateChild } from './words.ts'
 
-/** A table that has a query, while it is drawn. */
+/** The state of a table that has a `query`, during one render. */
 export interface TableState {
   id: string
   label: string
@@ -21,7 +21,7 @@ export interface TableState {
   translate(text: string): string
 }
 
-/** The search and the filters, as a form that is sent by GET. */
+/** Renders the search input and the filters as a GET form. */
 export function renderFilters<Row>(
   state: TableState,
   columns: readonly TableColumn<Row>[],
@@ -40,7 +40,7 @@ export function renderFilters<Row>(
   if (!searchable && selects.length === 0) return undefined
 
   const preservedParams = urls.listParams({ search: '', filter: {}, page: 1 })
-  // Each letter would otherwise be a step in the history.
+  // The URL is replaced, not pushed. Otherwise each keystroke would add a history entry.
   const htmxProps = {
     'hx-get': '?',
     'hx-trigger': 'submit, input delay:250ms',
@@ -73,7 +73,7 @@ function renderSearch({ id, query, urls, translate }: TableState): Child {
   ])
 }
 
-/** Which rows these are, which a screen reader says after each change, and the links to the others. */
+/** Renders the page links and the range of visible rows. A screen reader announces the range after each change. */
 export function renderPaging(state: TableState, visibleCount: number): Child {
   const { id, label, urls, page, pageSize, total, translate } = state
   const first = (page - 1) * pageSize + 1

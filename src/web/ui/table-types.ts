@@ -3,37 +3,39 @@ import type { AttributesOf, ClassValue } from '../html/attribute-types.ts'
 import type { Child } from '../html/node.ts'
 import type { Choice } from './choices.ts'
 
-/** The state of a `Table`, as its page takes it from the URL. Name the keys, and any other is refused. */
+/**
+ * The state of a `Table`, which the page receives from the URL. Set `Key` to the column keys to reject all other keys.
+ */
 export interface TableQuery<Key extends string = string> {
   sort?: Key
   /** Default: `asc`. */
   order?: 'asc' | 'desc'
   search?: string
-  /** The chosen option of each column that has a filter. */
+  /** The selected option of each column that has a filter. */
   filter?: { [Name in Key]?: string }
   /** Default: 1. */
   page?: Int & Min<1>
 }
 
-/** A column of a `Table`: a field of the row, or whatever `cell` draws. */
+/** A column of a `Table`. It shows a field of the row, or the content that `cell` returns. */
 export type TableColumn<Row> = ColumnLook & (FieldColumn<Row> | DrawnColumn<Row>)
 
 interface ColumnLook {
   label: string
-  /** Leaves the label to screen readers. */
+  /** Hides the label visually, but not from screen readers. */
   hideLabel?: boolean
   /** Default: `start`. */
   align?: 'start' | 'center' | 'end'
-  /** For its header and its cells. */
+  /** Classes for the column's header and cells. */
   class?: ClassValue
 }
 
 interface FieldColumn<Row> {
   key: keyof Row & string
-  /** Default: the field as text. */
+  /** Renders a cell's content. Default: the field's value as text. */
   cell?: (row: Row) => Child
   sortable?: boolean
-  /** The values that the visitor can narrow the rows to. */
+  /** The values by which the visitor can filter the rows. */
   filter?: readonly Choice[]
 }
 
@@ -45,25 +47,25 @@ interface DrawnColumn<Row> {
 }
 
 export interface TableProps<Row> extends Omit<AttributesOf<'div'>, 'children'> {
-  /** What the rows are, for screen readers. */
+  /** Describes the table for screen readers. */
   label: string
   columns: readonly TableColumn<NoInfer<Row>>[]
-  /** All of them, for the table to sort, filter and page. With `total`, only those to show. */
+  /** All rows, which the table sorts, filters and paginates. With `total`, pass only the rows of the current page. */
   rows: readonly Row[]
-  /** The page's argument. Without it, the table shows its rows as they are. */
+  /** The `TableQuery` that the page received. Without a query, the table shows the rows unchanged. */
   query?: TableQuery | undefined
-  /** How many rows match the query, where you have applied it yourself. */
+  /** The number of rows that match the query. Set it if you apply the query yourself, as in a database. */
   total?: number | undefined
-  /** Default: 10. */
+  /** The number of rows on each page. Default: 10. */
   pageSize?: number | undefined
-  /** Adds a field for `query.search`. */
+  /** Adds a search input for `query.search`. */
   searchable?: boolean | undefined
-  /** The name under which the page takes the query, where it takes more: `users` gives `?users.sort=name`. */
+  /** The name of the page's query parameter, if the page has other input too. `users` produces `?users.sort=name`. */
   prefix?: string | undefined
-  /** Stands across from the search and the filters. */
+  /** Content opposite the search input and the filters. */
   action?: Child
-  /** Default: `No results.` */
+  /** Shown when there are no rows. Default: `No results.` */
   empty?: Child
-  /** For each `<tr>`, such as a `target`. */
+  /** Returns the attributes of each row's `<tr>`, such as a `target`. */
   rowAttributes?: ((row: Row) => AttributesOf<'tr'>) | undefined
 }

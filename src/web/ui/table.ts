@@ -14,7 +14,8 @@ import type { TableColumn, TableProps } from './table-types.ts'
 import { getLocaleSettings, translateChild, translateText } from './words.ts'
 
 /**
- * Rows under typed columns. With `query`, the visitor can sort, filter and page them, and the URL holds that state.
+ * A data table with typed columns. With `query`, the visitor can sort, filter and paginate, and the URL holds that
+ * state.
  *
  * @example <Table label="Files" rows={files} query={query} columns={[{ key: 'name', label: 'Name', sortable: true }]} />
  */
@@ -43,7 +44,7 @@ export function Table<Row>(props: TableProps<Row>): Child {
     ])
     return make('div', { ...rest, ...stateAttributes, class: merge('flex min-w-0 flex-col gap-3', rest.class) }, [
       (filters || action) && make('div', { class: 'flex flex-wrap items-start justify-end gap-2' }, [filters, action]),
-      // It takes the focus so that the keyboard can scroll it.
+      // The scroll area is focusable, so that the keyboard can scroll it.
       make('div', { role: 'group', 'aria-label': label, tabindex: 0, class: [scrollAreaClasses, focusRing] }, table),
       state && [scripts('ui-table'), renderPaging(state, visibleRows.length)],
     ])
@@ -73,7 +74,8 @@ function applyQuery<Row>(props: TableProps<Row>, writer: Writer): { state?: Tabl
   const { label, columns, rows, query, total, pageSize = 10, prefix = '' } = props
   if (!query) return { visibleRows: rows }
 
-  // It is picked out of its page by this id, so the script that renumbers the kit's ids must not know it.
+  // htmx selects the table from the fetched page by this id, so the id must not change. It lacks the `ui-` prefix,
+  // which keeps the `ui-ids` script from renumbering it.
   const id = props.id ?? writer.rendering.uniqueId(`kingpost-table${prefix && `-${prefix}`}`)
   const urls = createTableUrls(id, query, prefix, getPageUrl(writer))
   const state = { id, label, query, pageSize, urls, translate: (text: string) => translateText(text, writer) }
@@ -124,7 +126,7 @@ function renderRows<Row>(
   })
 }
 
-/** Shows the fields that are no child by themselves. */
+/** Creates the default cell formatter. It formats booleans and dates, which would not render as children. */
 function createCellFormatter(writer: Writer): (value: unknown) => Child {
   const { locale, timeZone } = getLocaleSettings(writer)
   let dates: Intl.DateTimeFormat | undefined

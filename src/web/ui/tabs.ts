@@ -7,20 +7,20 @@ import { createStableId, getTextContent } from './ids.ts'
 import { scripts } from './scripts.ts'
 
 interface TabsProps extends AttributesOf<'div'> {
-  /** What the tabs are of, for screen readers. */
+  /** Describes the tab list for screen readers. */
   label: string
-  /** The name of the tab to show. The visitor's own choice lasts until this changes. Default: the first. */
+  /** The name of the tab to show. The visitor's selection is kept until this value changes. Default: the first tab. */
   value?: string | undefined
 }
 
-/** `class` is for the panel. Any other prop, such as a `call`, is for the tab's button. */
+/** `class` goes on the panel. Any other prop, such as a `call`, goes on the tab's button. */
 interface TabProps extends AttributesOf<'button'> {
   name: string
   label: Child
 }
 
 /**
- * Panels of which one shows at a time. With no script they all show, each under its label.
+ * Tabs that show one panel at a time. Without JavaScript, every panel is shown under its label.
  *
  * @example <Tabs label="Settings"><Tab name="general" label="General">...</Tab></Tabs>
  */
@@ -30,7 +30,7 @@ export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
   if (new Set(names).size < names.length)
     throw new TypeError(`Two tabs of "${label}" have one name: ${names.join(', ')}. Give each its own.`)
 
-  // The value may well come from a URL, where anything can stand.
+  // The value may come from a URL, so an unknown value selects the first enabled tab instead of throwing.
   const enabled = tabs.filter(({ disabled }) => !disabled)
   const selected = enabled.find(({ name }) => name === value) ?? enabled[0]
 
@@ -56,7 +56,7 @@ export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
   })
 }
 
-/** One tab of `Tabs`, with its panel as its children. */
+/** One tab of `Tabs`. Its children are the content of its panel. */
 export function Tab({ name }: TabProps): Child {
   throw new TypeError(`The <Tab> "${name}" is outside <Tabs>, or in a component of its own. Put it right in <Tabs>.`)
 }

@@ -5,7 +5,7 @@ import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { type Captions, markFilled, renderLabeledField } from './captions.ts'
 
-/** A field for several lines of text. */
+/** An input for several lines of text. */
 export function Textarea(props: Captions & AttributesOf<'textarea'>): Child {
   return renderLabeledField(props, ({ attributes, outerClass, controlClass }) =>
     make('textarea', {

@@ -2,7 +2,7 @@ import { type Child, type Directive, Markup } from '../html/node.ts'
 import { pageOf } from '../pages/page-rendering.ts'
 import { scripts } from './scripts.ts'
 
-/** For a button that shows a toast when it is pressed, with no call to the server. */
+/** Returns props that make a button show a toast when it is clicked, without a server call. */
 export function showToast(text: string, kind: 'success' | 'error' = 'success'): { '~toast': Directive } {
   return {
     '~toast': {
@@ -15,11 +15,12 @@ export function showToast(text: string, kind: 'success' | 'error' = 'success'): 
 }
 
 /**
- * Lets the page's own scripts show a toast, by a bubbling `toast` event. The server's `toast()` does not need it.
+ * Lets the page's own scripts show a toast by dispatching a bubbling `toast` event. The server's `toast()` works
+ * without this component.
  *
  * @example <button x-on:click="$dispatch('toast', { text: 'Copied' })">
  */
 export function Toaster(): Child {
-  // A page has the region for toasts only with the script for actions.
+  // A page has the container for toasts only if it loads the `actions` script.
   return scripts('actions', 'ui-toast')
 }

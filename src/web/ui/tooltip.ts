@@ -6,14 +6,16 @@ import { createStableId } from './ids.ts'
 import { scripts } from './scripts.ts'
 import { renderTrigger } from './trigger.ts'
 
-/** `class` is for the bubble. Any other prop is for the child, so a tooltip can stand where its button could. */
+/**
+ * `class` goes on the tooltip. Any other prop goes on the child, so a `Tooltip` can be used wherever its button can.
+ */
 interface TooltipProps extends Placement, Omit<AttributesOf<'button'>, 'children'> {
   text: string
-  /** One element that can take the focus. */
+  /** A single focusable element. */
   children: Markup
 }
 
-/** A few words about a control, shown while it has the pointer or the keyboard's focus. */
+/** A short description of a control, shown on hover and on keyboard focus. */
 export function Tooltip({
   text,
   side = 'top',

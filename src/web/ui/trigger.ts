@@ -1,6 +1,6 @@
 import { Markup, type Props } from '../html/node.ts'
 
-/** The element that opens something, with the attributes that make it do so. */
+/** Adds the attributes that make an element open a dialog, a menu, a popover or a tooltip. */
 export function renderTrigger(trigger: unknown, attributes: Props, propDescription: string): Markup {
   if (!(trigger instanceof Markup))
     throw new TypeError(

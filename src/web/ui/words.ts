@@ -4,12 +4,12 @@ import type { Writer } from '../html/writer.ts'
 import { PageRendering } from '../pages/page-rendering.ts'
 import { localeOf, translate } from '../pages/wording.ts'
 
-/** One of the kit's own texts in the visitor's language, as a child. */
+/** Returns a child that renders one of the UI kit's built-in texts in the visitor's language. */
 export function translateChild(text: string): Dynamic {
   return new Dynamic((writer) => translateText(text, writer))
 }
 
-/** The same, as the value of an attribute. */
+/** Like `translateChild`, but returns an attribute value. */
 export function translateAttribute(text: string): Deferred {
   return new Deferred((writer) => translateText(text, writer))
 }
@@ -18,7 +18,7 @@ export function translateText(text: string, { rendering }: Writer): string {
   return rendering instanceof PageRendering ? translate(text, rendering.call) : text
 }
 
-/** How numbers and dates are written for the visitor. */
+/** Returns the locale and time zone for formatting numbers and dates. */
 export function getLocaleSettings({ rendering }: Writer): { locale: string; timeZone: string } {
   if (!(rendering instanceof PageRendering)) return { locale: 'en', timeZone: 'UTC' }
   return { locale: localeOf(rendering.call), timeZone: appZoneOf(rendering.call) }

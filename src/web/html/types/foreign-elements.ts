@@ -119,7 +119,7 @@ type Transfer = 'amplitude' | 'exponent' | 'intercept' | 'offset' | 'slope' | 't
 
 type MathTag<Own> = Tag<Own & { displaystyle: Flag; scriptlevel: number | string }>
 
-/** MathML has no attribute that is true by being there. */
+/** MathML has no boolean attributes, so the value must be written as text. */
 type Flag = 'true' | 'false'
 
 interface Operator {

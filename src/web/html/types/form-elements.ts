@@ -133,7 +133,7 @@ interface Select extends Control {
 interface TextArea extends Control, TextEntry {
   cols: Numeric
   rows: Numeric
-  /** Written as its text. */
+  /** Rendered as the element's content. */
   value: string | number
   wrap: 'soft' | 'hard' | 'off'
 }

@@ -1,7 +1,7 @@
 import type { GlobalAttributes, Numeric, Optional, Suggest, UrlValue, VoidAttributes } from '../attribute-types.ts'
 import type { Code, Raw } from '../node.ts'
 
-/** The elements of HTML, but for those of forms. SVG shares `a`, `script`, `style` and `title`. */
+/** The HTML elements, except for form elements. SVG also uses `a`, `script`, `style` and `title`. */
 export interface HtmlElements {
   a: Tag<Hyperlink & { hreflang: string; type: string; 'xlink:href': UrlValue }>
   abbr: GlobalAttributes

@@ -1,7 +1,7 @@
 import type { Attributes, Booleanish, Optional, Suggest, UrlValue } from '../attribute-types.ts'
 import type { Code, Deferred, Raw } from '../node.ts'
 
-// JSX lets any name with a hyphen through, and checks only the values of those that are listed.
+// JSX accepts any attribute name with a hyphen. It checks the value only if the name is listed here.
 
 export interface AlpineAttributes extends Optional<AlpineDirectives> {
   [directive: `x-${string}`]: Attributes[string]

@@ -1,4 +1,4 @@
-/** What every SVG element takes. */
+/** The presentation attributes, which every SVG element accepts. */
 export interface Presentation {
   'alignment-baseline': string
   'baseline-shift': string | number

@@ -1,26 +1,26 @@
 import type { ClassValue } from '../../html/attribute-types.ts'
 
-/** `null`, `undefined` and whatever is not finite are gaps. */
+/** A data value. `null`, `undefined` and non-finite numbers leave a gap in the chart. */
 export type ChartValue = number | bigint | null | undefined
 
 type KeysOf<Row, Value> = { [Key in keyof Row & string]-?: Row[Key] extends Value ? Key : never }[keyof Row & string]
 
 export interface ChartProps<Row> {
-  /** What it shows, for those who cannot see it. */
+  /** Describes the chart for screen readers. */
   label: string
   data: readonly Row[]
-  /** The field along the bottom. Dates make a time axis, numbers a linear one, and text one of categories. */
+  /** The field for the x axis. Dates make a time axis, numbers a linear axis, and strings a category axis. */
   x: KeysOf<Row, Date | number | string>
-  /** The fields to draw, each with its name for the legend. They take the theme's chart colours in turn. */
+  /** Maps each field to plot to its name in the legend. The series use the theme's chart colours in order. */
   series: { [Key in KeysOf<Row, ChartValue>]?: string }
-  /** Writes a value. Default: as the app's locale does. */
+  /** Formats a value. Default: the number format of the app's locale. */
   format?: ((value: number) => string) | undefined
-  /** The range of the value axis, which grows if the data needs more. Default: from 0. */
+  /** `min` and `max` set the range of the y axis, which grows to fit the data. Default: the axis starts at 0. */
   min?: number | undefined
   max?: number | undefined
-  /** Default: where there is more than one series. */
+  /** Whether to show a legend. Default: true if there is more than one series. */
   legend?: boolean | undefined
-  /** Default: the app's. */
+  /** The time zone of a time axis. Default: the app's time zone. */
   timeZone?: string | undefined
   id?: string | undefined
   /** Default: `h-56`. */
@@ -28,7 +28,7 @@ export interface ChartProps<Row> {
 }
 
 export interface LineChartProps<Row> extends ChartProps<Row> {
-  /** The range of a time or linear axis. What lies outside it is not drawn. Default: that of the data. */
+  /** The range of a time or linear x axis. Rows outside the range are not plotted. Default: the range of the data. */
   range?: readonly [Date, Date] | readonly [number, number] | undefined
 }
 
@@ -39,14 +39,14 @@ export interface SparklineProps {
   class?: ClassValue
 }
 
-/** A chart's data with its places worked out, each as a percentage from the top left. */
+/** A chart's computed layout. Every position is a percentage of the plot area, from the top left corner. */
 export interface Plot {
   series: { name: string; color: string; values: (number | undefined)[] }[]
   points: { x: number; label: string }[]
-  /** The room that each point has, on an axis of categories. */
+  /** The width of each point's band on a category axis. */
   band: number
   y(value: number): number
-  /** Where areas and bars start: at 0, or at the edge nearest to it. */
+  /** The y position at which areas and bars start: the value 0, or the edge nearest to 0. */
   baseline: number
   xTicks: AxisTick[]
   yTicks: AxisTick[]

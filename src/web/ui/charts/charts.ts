@@ -1,3 +1,6 @@
+// Charts are rendered on the server as SVG, and need no script. plot.ts turns the rows into positions, and
+// `renderChart` builds the figure from those positions: the axes, the series, the tooltips and the legend.
+
 import { isObject } from '../../../contract/codec/checks.ts'
 import { merge } from '../../css/merge.ts'
 import { make } from '../../html/make.ts'
@@ -8,7 +11,7 @@ import type { ChartProps, LineChartProps, SparklineProps } from './chart-types.t
 import type { ChartPoint, ChartType } from './marks.ts'
 
 /**
- * Values over time, as lines.
+ * A line chart, typically of values over time.
  *
  * @example <LineChart label="Latency" data={samples} x="time" series={{ p50: 'Median', p99: 'Slowest 1%' }} />
  */
@@ -16,17 +19,17 @@ export function LineChart<Row extends object>(props: LineChartProps<Row>): Child
   return renderChartLazily('line', props)
 }
 
-/** As `LineChart`, with the room between each line and zero filled in. */
+/** A `LineChart` with the area between each line and zero filled. */
 export function AreaChart<Row extends object>(props: LineChartProps<Row>): Child {
   return renderChartLazily('area', props)
 }
 
-/** A bar for each row, or a group of them for several series. */
+/** A bar chart, with one bar for each row. With several series, each row gets a group of bars. */
 export function BarChart<Row extends object>(props: ChartProps<Row>): Child {
   return renderChartLazily('bar', props)
 }
 
-/** A line the size of a word, with no axes. */
+/** A small inline line chart without axes. */
 export function Sparkline({ label, values, class: classes }: SparklineProps): Child {
   checkArray(values, `The values of the sparkline "${label}"`)
 
@@ -63,7 +66,7 @@ export function Sparkline({ label, values, class: classes }: SparklineProps): Ch
   })
 }
 
-/** D3 is loaded with the first chart, so the rest of the kit starts no slower for it. */
+/** D3 is imported when the first chart renders, so that it does not slow down the start of an app without charts. */
 function renderChartLazily(type: ChartType, chartProps: object): Child {
   const props = chartProps as LineChartProps<Record<string, unknown>>
   checkProps(props)

@@ -5,15 +5,15 @@ import type { ChartProps, Plot } from './chart-types.ts'
 import { renderHoverBands } from './hover.ts'
 import { type ChartType, formatPercent, renderSeries } from './marks.ts'
 
-/** Room for the longest label of the value axis, by its length. */
+/** The left padding for the y axis, chosen by the length of its longest label. */
 const gutters = ['pl-6', 'pl-8', 'pl-10', 'pl-12', 'pl-14', 'pl-16', 'pl-20']
 
-/** With more points than this a table is no help to a listener, and the summary stands alone. */
+/** A longer data table does not help a screen reader user, who then gets only the summary. */
 const maxTableRows = 40
 
 type TranslateText = (text: string) => string
 
-/** Places are percentages, so the chart fits any width with no script, and its text keeps its size. */
+/** Renders the whole figure. Positions are percentages, so it fits any width without a script or scaled text. */
 export function renderChart(
   plot: Plot,
   type: ChartType,
@@ -58,7 +58,7 @@ export function renderChart(
 
 function renderAxes({ xTicks, yTicks, baseline, isEmpty }: Plot): Child {
   const totalLength = xTicks.length * (Math.max(0, ...xTicks.map(({ label }) => label.length)) + 2)
-  // Every other label gives way where they would touch, and then every other again.
+  // When labels would overlap, every second label is hidden. With even less space, only every fourth label is shown.
   const getHidingClass = (index: number): string | false =>
     index % 2 === 1
       ? totalLength > 90
@@ -126,7 +126,7 @@ function renderDataTable({ series, points, format }: Plot, label: string): Child
       series.map(({ values }) => make('td', {}, values[index] === undefined ? '–' : format(values[index]))),
     ]),
   )
-  // A table ignores a width of one pixel, and would make the page scroll.
+  // `sr-only` is on a wrapper, because a table ignores a width of one pixel and would make the page scroll.
   return make(
     'div',
     { class: 'sr-only' },

@@ -3,11 +3,11 @@ import type { Child } from '../../html/node.ts'
 import type { Plot } from './chart-types.ts'
 import { formatPercent } from './marks.ts'
 
-/** Each costs a few hundred bytes, and a pointer cannot tell more apart. */
+/** Each band adds a few hundred bytes, and narrower bands would be too small to point at. */
 const maxBands = 80
 const boxWidth = 200
 
-/** The look of all bands is said once, here. It needs no script and no style attribute. */
+/** Styles all bands from their parent, so the classes are sent once, and no script or style attribute is needed. */
 const hoverClasses = [
   '[&>g>:not(rect)]:pointer-events-none [&>g:not(:hover)>:not(rect)]:hidden [&_rect]:fill-transparent',
   '[&_line]:stroke-muted-foreground/40 [&_circle]:fill-current [&_circle]:stroke-card [&_circle]:stroke-2',
@@ -17,13 +17,13 @@ const hoverClasses = [
   '[&_b]:font-medium [&_b]:text-popover-foreground [&_p>b]:ms-auto [&_p>b]:ps-3',
 ].join(' ')
 
-/** A band over each point, which shows that point's values while the pointer is on it. */
+/** Renders an invisible band over each point. Hovering over a band shows a tooltip with the point's values. */
 export function renderHoverBands(plot: Plot, hasDots: boolean): Child {
   const pointsWithData = plot.points.flatMap((point, index) =>
     plot.series.some(({ values }) => values[index] !== undefined) ? { ...point, index } : [],
   )
   const step = Math.ceil(pointsWithData.length / maxBands)
-  // Counted from the end, so that the latest value always has one.
+  // Points are sampled from the end, so that the latest value always has a band.
   const shown = pointsWithData.filter((_, shownIndex) => (pointsWithData.length - 1 - shownIndex) % step === 0)
 
   const bands = shown.map(({ x, label, index }, shownIndex) => {

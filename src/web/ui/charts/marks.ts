@@ -5,7 +5,7 @@ import type { Plot } from './chart-types.ts'
 
 export type ChartType = 'line' | 'area' | 'bar'
 
-/** Where a value is, or a gap. */
+/** The position of a value. `y` is undefined for a gap. */
 export type ChartPoint = [x: number, y: number | undefined]
 
 export function renderSeries(plot: Plot, type: ChartType): Child {
@@ -26,7 +26,10 @@ export function renderSeries(plot: Plot, type: ChartType): Child {
   })
 }
 
-/** It stretches to any size, while its stroke keeps its width. A value between two gaps shows as a dot. */
+/**
+ * Renders a line, and with a baseline the area under it. The curve stretches to any size, but its stroke width stays
+ * the same. A value between two gaps is shown as a dot.
+ */
 export function renderCurve(points: ChartPoint[], baseline: number | undefined): Child {
   const hasValue = (point: ChartPoint | undefined): boolean => point?.[1] !== undefined
   const getY = (point: ChartPoint): number => point[1] as number

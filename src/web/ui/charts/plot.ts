@@ -7,7 +7,7 @@ type Row = Record<string, unknown>
 export interface PlotOptions {
   locale: string
   timeZone: string
-  /** Each point gets a stretch of the axis, as a bar needs, whatever its `x` is. */
+  /** Gives each point an equal band of the x axis, as bars need, whatever the type of `x` is. */
   isBanded: boolean
 }
 
@@ -28,7 +28,7 @@ export function createPlot(props: LineChartProps<Row>, options: PlotOptions): Pl
   const high = values.reduce((a, b) => Math.max(a, b), props.max ?? Math.max(low, props.min === undefined ? 0 : low))
   const scale = scaleLinear([low, high > low ? high : low + (Math.abs(low) || 1)], [100, 0]).nice(4)
 
-  // Small counts would get marks such as 0.5, which no count can have.
+  // Small whole numbers would otherwise get ticks such as 0.5, which make no sense for a count.
   const isWhole = values.length > 0 && [low, high].every(Number.isInteger) && values.every(Number.isInteger)
   const ticks = scale.ticks(4).filter((tick) => !isWhole || Number.isInteger(tick))
   const exact = new Intl.NumberFormat(options.locale, {
@@ -49,7 +49,10 @@ export function createPlot(props: LineChartProps<Row>, options: PlotOptions): Pl
   }
 }
 
-/** Text is refused: some databases give numbers as text, and gaps in their place would pass for the truth. */
+/**
+ * Converts a data value to a number, or to undefined for a gap. A string throws: some databases return numbers as
+ * strings, and showing them as gaps would be silently wrong.
+ */
 export function toFiniteNumber(value: unknown, owner: string): number | undefined {
   if (value === undefined || value === null) return undefined
   if (typeof value !== 'number' && typeof value !== 'bigint')
@@ -99,7 +102,7 @@ function layOutXAxis(
   return { rows, band: 0, points: times.map((value) => ({ x: scale(value), label: formatLabel(value) })), xTicks }
 }
 
-/** Long names would run into each other on the axis. Hovering shows them whole. */
+/** Truncates a category name, because long names would overlap on the axis. The tooltip shows the full name. */
 function truncate(name: string, maxLength: number): string {
   const letters = Array.from(new Intl.Segmenter().segment(name), ({ segment }) => segment)
   return letters.length > maxLength
@@ -110,14 +113,17 @@ function truncate(name: string, maxLength: number): string {
     : name
 }
 
-/** Round times on the clocks of the zone. */
+/** Returns ticks that fall on round local times in the time zone. */
 function createTimeTicks(from: number, to: number, zone: string): number[] {
   const scale = scaleUtc([from + offsetAt(from, zone), to + offsetAt(to, zone)], [0, 1])
   const ticks = [5, 4, 3].map((count) => scale.ticks(count)).find((each) => each.length <= maxTicks) ?? scale.ticks(2)
   return ticks.map(Number).map((localTime) => localTime - offsetAt(localTime - offsetAt(localTime, zone), zone))
 }
 
-/** It writes only the parts in which these times differ, and with `isFull` enough to stand alone. */
+/**
+ * Creates a formatter that shows only the date and time fields in which these times differ. With `isFull`, it shows
+ * enough to understand one time alone, as a tooltip needs.
+ */
 function createTimeFormatter(
   times: number[],
   { locale, timeZone }: PlotOptions,
@@ -139,7 +145,7 @@ function createTimeFormatter(
   return format
 }
 
-/** With no groups, since it is as often a year as an amount. */
+/** A four-digit number gets no thousands separator, because it is often a year. */
 function formatNumber(value: number, { locale }: PlotOptions): string {
   return value.toLocaleString(locale, { useGrouping: 'min2', maximumFractionDigits: 6 })
 }
