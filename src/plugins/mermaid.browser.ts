@@ -53,10 +53,10 @@ defineDirective('mermaid', (element, { expression: frameUrl }, { cleanup }) => {
 
 async function renderDiagram(source: string, config: object, frameUrl: string): Promise<Element> {
   framePromise ??= openFrame(frameUrl)
-  const { mermaid, document: inner } = await framePromise
+  const { mermaid, document: frameDocument } = await framePromise
 
   mermaid.initialize(config)
-  const holder = Object.assign(inner.createElement('div'), {
+  const holder = Object.assign(frameDocument.createElement('div'), {
     innerHTML: (await mermaid.render(`mermaid-${++count}`, source)).svg,
   })
   // The Content Security Policy allows the style attributes of an imported node, and a <style> with the page's nonce.
@@ -77,8 +77,8 @@ function openFrame(src: string): Promise<MermaidFrameWindow> {
 
   return new Promise((resolve, reject) => {
     frame.onload = () => {
-      const inner = frame.contentDocument?.defaultView as unknown as MermaidFrameWindow | undefined
-      if (inner?.mermaid) return resolve(shareFonts(inner))
+      const frameWindow = frame.contentDocument?.defaultView as unknown as MermaidFrameWindow | undefined
+      if (frameWindow?.mermaid) return resolve(shareFonts(frameWindow))
 
       frame.remove()
       framePromise = undefined
@@ -88,7 +88,7 @@ function openFrame(src: string): Promise<MermaidFrameWindow> {
 }
 
 /** Copies the page's fonts into the iframe, because text must be measured in the font in which it is shown. */
-async function shareFonts(inner: MermaidFrameWindow): Promise<MermaidFrameWindow> {
+async function shareFonts(frameWindow: MermaidFrameWindow): Promise<MermaidFrameWindow> {
   const faces = [...document.styleSheets].flatMap((sheet) =>
     sheet.href?.startsWith(location.origin)
       ? [...sheet.cssRules]
@@ -98,9 +98,11 @@ async function shareFonts(inner: MermaidFrameWindow): Promise<MermaidFrameWindow
           )
       : [],
   )
-  inner.document.head.append(Object.assign(inner.document.createElement('style'), { textContent: faces.join('') }))
-  await Promise.allSettled([...inner.document.fonts].map((font) => font.load()))
-  return inner
+  frameWindow.document.head.append(
+    Object.assign(frameWindow.document.createElement('style'), { textContent: faces.join('') }),
+  )
+  await Promise.allSettled([...frameWindow.document.fonts].map((font) => font.load()))
+  return frameWindow
 }
 
 function createConfig(element: Element): object {

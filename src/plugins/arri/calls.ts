@@ -25,12 +25,12 @@ export async function serveProcedure(
 }
 
 async function readInput(request: RouteRequest, { method, params, wrapperField }: ArriProcedure): Promise<unknown> {
-  const given = method === 'get' ? readQuery(request.url.searchParams, params) : await request.json()
-  if (given === undefined) return undefined
-  if (!isObject(given)) throw createInvalidRequest('The body must be an object.')
+  const input = method === 'get' ? readQuery(request.url.searchParams, params) : await request.json()
+  if (input === undefined) return undefined
+  if (!isObject(input)) throw createInvalidRequest('The body must be an object.')
 
-  if (wrapperField === undefined) return given
-  return Object.hasOwn(given, wrapperField) ? [given[wrapperField]] : []
+  if (wrapperField === undefined) return input
+  return Object.hasOwn(input, wrapperField) ? [input[wrapperField]] : []
 }
 
 /**

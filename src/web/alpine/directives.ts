@@ -85,7 +85,7 @@ export const x: Directives = {
   modelable: (property) => createAttribute('x-modelable', property),
   for: (value) => new Loop({ name: 'x-for', value }),
   if: (condition) => createAttribute('x-if', condition),
-  transition,
+  transition: createTransition,
   ref: (name) => createAttribute('x-ref', name),
   id: (...names) => createAttribute('x-id', js`${names}`),
   cloak: (isOn = true) => createAttribute('x-cloak', isOn),
@@ -107,9 +107,9 @@ function bind(...args: [Expression] | [string, Expression | boolean]): Spread {
     : new Modifiable({ ...encodeName('x-bind', args[0]), value: args[1] })
 }
 
-function transition(way?: 'enter' | 'leave' | boolean): StyleTransition
-function transition(phase: Phase, classes: string): Spread
-function transition(way: Phase | boolean = true, classes?: string): Spread {
+function createTransition(way?: 'enter' | 'leave' | boolean): StyleTransition
+function createTransition(phase: Phase, classes: string): Spread
+function createTransition(way: Phase | boolean = true, classes?: string): Spread {
   if (classes !== undefined) return new Phases({ [way as Phase]: classes })
 
   const name = typeof way === 'string' ? `x-transition:${way}` : 'x-transition'

@@ -9,7 +9,7 @@ export function renderCodeContent(tag: string, { children, type }: Props, isFore
   const parts = [children]
     .flat(Infinity)
     .filter((part) => part !== undefined && part !== null && typeof part !== 'boolean')
-  const isData = tag === 'script' && /json$|^importmap$|^speculationrules$/i.test(String(type))
+  const isJson = tag === 'script' && /json$|^importmap$|^speculationrules$/i.test(String(type))
 
   if (parts.every((part) => part instanceof Raw)) return parts.map((part) => part.text).join('')
   if (tag === 'script' && parts.length > 1 && parts.some((part) => typeof part === 'string')) {
@@ -18,7 +18,7 @@ export function renderCodeContent(tag: string, { children, type }: Props, isFore
 
   const text = parts.map((part) => stringifyChild(part, tag)).join('')
   if (isForeign) return escapeHtml(text)
-  return tag === 'style' ? escapeStyleSheet(text) : isData ? escapeJson(text) : escapeScript(text)
+  return tag === 'style' ? escapeStyleSheet(text) : isJson ? escapeJson(text) : escapeScript(text)
 }
 
 function stringifyChild(part: unknown, tag: string): string {

@@ -114,15 +114,21 @@ function renderRows<Row>(
     return make('tr', { class: 'border-t' }, make('td', cell, empty ?? translateChild('No results.')))
   }
 
-  const classes = columns.map(({ align = 'start', class: own }) => merge(cellClasses, alignments[align], own))
+  const classes = columns.map(({ align = 'start', class: columnClass }) =>
+    merge(cellClasses, alignments[align], columnClass),
+  )
   const formatCell = createCellFormatter(writer)
 
   return rows.map((row) => {
-    const own = rowAttributes?.(row)
+    const attributes = rowAttributes?.(row)
     const cells = columns.map(({ key, cell }, index) =>
       make('td', { class: classes[index] }, cell ? cell(row) : formatCell(row[key as keyof Row])),
     )
-    return make('tr', { ...own, class: merge('border-t transition-colors hover:bg-muted/50', own?.class) }, cells)
+    return make(
+      'tr',
+      { ...attributes, class: merge('border-t transition-colors hover:bg-muted/50', attributes?.class) },
+      cells,
+    )
   })
 }
 

@@ -45,7 +45,7 @@ export interface Plot {
   points: { x: number; label: string }[]
   /** The width of each point's band on a category axis. */
   band: number
-  y(value: number): number
+  yScale(value: number): number
   /** The y position at which areas and bars start: the value 0, or the edge nearest to 0. */
   baseline: number
   xTicks: AxisTick[]

@@ -39,7 +39,7 @@ export function renderHoverBands(plot: Plot, hasDots: boolean): Child {
       make('line', { x1: formatPercent(x), x2: formatPercent(x), y2: '100%' }),
       hasDots &&
         entries.map(({ color, value }) =>
-          make('circle', { cx: formatPercent(x), cy: formatPercent(plot.y(value)), r: 4, class: color }),
+          make('circle', { cx: formatPercent(x), cy: formatPercent(plot.yScale(value)), r: 4, class: color }),
         ),
       make(
         'foreignObject',

@@ -13,7 +13,7 @@ export function renderSeries(plot: Plot, type: ChartType): Child {
     const points = values.map(
       (value, pointIndex): ChartPoint => [
         plot.points[pointIndex]?.x as number,
-        value === undefined ? undefined : plot.y(value),
+        value === undefined ? undefined : plot.yScale(value),
       ],
     )
     return make(

@@ -41,7 +41,7 @@ export function createPlot(props: LineChartProps<Row>, options: PlotOptions): Pl
   return {
     ...xAxis,
     series,
-    y: scale,
+    yScale: scale,
     baseline: scale.copy().clamp(true)(0),
     yTicks: ticks.map((value) => ({ position: scale(value), label: (props.format ?? short.format)(value) })),
     format: props.format ?? exact.format,
@@ -82,7 +82,7 @@ function layOutXAxis(
     const points = rows.map((row, index) => ({ x: band * (index + 0.5), label: formatLabel(row[x] as number) }))
     const step = Math.ceil(rows.length / 12)
     const maxLength = Math.max(12, Math.floor(60 / rows.length))
-    const short = isTime
+    const formatTick = isTime
       ? createTimeFormatter(times, options, false)
       : (value: number) => (typeof sample === 'string' ? truncate(formatLabel(value), maxLength) : formatLabel(value))
     return {
@@ -90,7 +90,7 @@ function layOutXAxis(
       band,
       points,
       xTicks: points.flatMap((point, index) =>
-        index % step === 0 ? { position: point.x, label: short(rows[index]?.[x] as number) } : [],
+        index % step === 0 ? { position: point.x, label: formatTick(rows[index]?.[x] as number) } : [],
       ),
     }
   }
