@@ -38,8 +38,10 @@ export function robin(options: RobinOptions = {}): Plugin {
     rest: [`true, false, ${prefixRule[0]}`, (value) => typeof value === 'boolean' || prefixRule[1](value)],
   })
   const { path = '/_robin', rest = false } = options
-  const listEnabledRoutes = (app: PluginHost): RobinRestRoute[] =>
-    rest === false ? [] : listRestRoutes(rest === true ? '/api' : rest, app)
+  const listEnabledRoutes = (app: PluginHost): RobinRestRoute[] => {
+    if (rest === false) return []
+    return listRestRoutes(rest === true ? '/api' : rest, app)
+  }
 
   return definePlugin({
     name: 'robin',

@@ -47,7 +47,7 @@ export function createListener(event: string, handler: Expression | true = true)
  * start of a modifier. So capitals and dots become hyphens, and the `camel` or `dot` modifier restores them.
  */
 export function encodeName(directive: string, name: string): { name: string; modifiers: Record<string, string> } {
-  const modifier = /[A-Z]/.test(name) ? 'camel' : name.includes('.') ? 'dot' : undefined
+  const modifier = findNameModifier(name)
   const allowedPattern = { camel: /^[\w:]+$/, dot: /^[\w:.]+$/, none: /^[\w:-]+$/ }[modifier ?? 'none']
   if (!allowedPattern.test(name)) {
     throw new TypeError(
@@ -57,6 +57,11 @@ export function encodeName(directive: string, name: string): { name: string; mod
 
   const hyphenated = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`).replaceAll('.', '-')
   return { name: `${directive}:${hyphenated}`, modifiers: modifier ? { [modifier]: modifier } : {} }
+}
+
+function findNameModifier(name: string): 'camel' | 'dot' | undefined {
+  if (/[A-Z]/.test(name)) return 'camel'
+  return name.includes('.') ? 'dot' : undefined
 }
 
 export class Listener extends Paced {

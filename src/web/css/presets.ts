@@ -161,8 +161,9 @@ function assignTokens(roles: Record<NeutralRole | SignalRole, string> & { charts
 
 function createChartColor(lightness: number, hue: number): string {
   // The sRGB gamut allows less chroma from yellow to blue, and the least at cyan.
-  const chroma = hue > 170 && hue < 245 ? 0.095 : hue > 55 && hue < 295 ? 0.115 : 0.14
-  return formatOklch([lightness, chroma, hue])
+  if (hue > 170 && hue < 245) return formatOklch([lightness, 0.095, hue])
+  if (hue > 55 && hue < 295) return formatOklch([lightness, 0.115, hue])
+  return formatOklch([lightness, 0.14, hue])
 }
 
 function formatOklch(parts: Oklch): string {

@@ -55,9 +55,20 @@ function createRule(name: string): AttributeRule {
 
   const lower = name.toLowerCase()
   const sanitize = findSanitizer(lower)
-  const script = /^(x-|@|:)/.test(lower) ? 'alpine' : /^(data-)?hx-/.test(lower) ? 'actions' : undefined
-  const kind = lower === 'class' ? 'class' : name[0] === '~' ? 'directive' : sanitize || script ? 'special' : 'text'
+  const script = findScript(lower)
+  const kind = getKind(lower, sanitize !== undefined || script !== undefined)
   return { name, start: ` ${name}="`, kind, sanitize, stringifiesBooleans: booleanAsTextNames.test(lower), script }
+}
+
+function findScript(name: string): string | undefined {
+  if (/^(x-|@|:)/.test(name)) return 'alpine'
+  return /^(data-)?hx-/.test(name) ? 'actions' : undefined
+}
+
+function getKind(name: string, isSpecial: boolean): AttributeRule['kind'] {
+  if (name === 'class') return 'class'
+  if (name[0] === '~') return 'directive'
+  return isSpecial ? 'special' : 'text'
 }
 
 function findSanitizer(name: string): AttributeRule['sanitize'] {

@@ -18,7 +18,8 @@ export function renderCodeContent(tag: string, { children, type }: Props, isFore
 
   const text = parts.map((part) => stringifyChild(part, tag)).join('')
   if (isForeign) return escapeHtml(text)
-  return tag === 'style' ? escapeStyleSheet(text) : isJson ? escapeJson(text) : escapeScript(text)
+  if (tag === 'style') return escapeStyleSheet(text)
+  return isJson ? escapeJson(text) : escapeScript(text)
 }
 
 function stringifyChild(part: unknown, tag: string): string {

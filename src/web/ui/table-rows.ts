@@ -26,7 +26,8 @@ export function filterAndSortRows<Row>(
     // Blank values come last in both sort directions.
     if (isBlank(a) || isBlank(b)) return Number(isBlank(a)) - Number(isBlank(b))
     if (typeof a === 'string') return direction * compare(a, String(b))
-    return direction * (a < b ? -1 : a > b ? 1 : 0)
+    if (a < b) return -direction
+    return a > b ? direction : 0
   })
 }
 

@@ -3,14 +3,14 @@ import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { focusRing } from './focus-ring.ts'
-import { renderGlyph } from './glyphs.ts'
+import { type GlyphName, renderGlyph } from './glyphs.ts'
 import { checkArray } from './lists.ts'
 import { getPageUrl } from './page-url.ts'
 import { scripts } from './scripts.ts'
 import { createTableUrls } from './table-address.ts'
 import { filterAndSortRows } from './table-rows.ts'
 import { renderFilters, renderPaging, type TableState } from './table-tools.ts'
-import type { TableColumn, TableProps } from './table-types.ts'
+import type { TableColumn, TableProps, TableQuery } from './table-types.ts'
 import { getLocaleSettings, translateChild, translateText } from './words.ts'
 
 /**
@@ -100,8 +100,13 @@ function renderHeader<Row>(column: TableColumn<Row>, state: TableState | undefin
     ...state.urls.getLinkProps({ sort: key, order: order === 'asc' ? 'desc' : 'asc', page: 1 }),
     class: [sortLinkClasses, focusRing, order && 'text-foreground', align === 'end' && 'flex-row-reverse'],
   }
-  const arrow = renderGlyph(order ? (order === 'asc' ? 'rising' : 'falling') : 'upDown', 'size-3.5 shrink-0')
+  const arrow = renderGlyph(getSortGlyph(order), 'size-3.5 shrink-0')
   return make('th', { ...attributes, 'aria-sort': order && `${order}ending` }, make('a', link, [text, arrow]))
+}
+
+function getSortGlyph(order: TableQuery['order']): GlyphName {
+  if (!order) return 'upDown'
+  return order === 'asc' ? 'rising' : 'falling'
 }
 
 function renderRows<Row>(

@@ -58,15 +58,6 @@ export function renderChart(
 
 function renderAxes({ xTicks, yTicks, baseline, isEmpty }: Plot): Child {
   const totalLength = xTicks.length * (Math.max(0, ...xTicks.map(({ label }) => label.length)) + 2)
-  // When labels would overlap, every second label is hidden. With even less space, only every fourth label is shown.
-  const getHidingClass = (index: number): string | false =>
-    index % 2 === 1
-      ? totalLength > 90
-        ? '@max-4xl:hidden'
-        : totalLength > 60
-          ? '@max-xl:hidden'
-          : totalLength > 36 && '@max-md:hidden'
-      : index % 4 === 2 && totalLength > 80 && '@max-md:hidden'
 
   return [
     make(
@@ -95,13 +86,21 @@ function renderAxes({ xTicks, yTicks, baseline, isEmpty }: Plot): Child {
             dy: 18,
             dx: position > 97 && 10,
             'text-anchor': position > 97 ? 'end' : 'middle',
-            class: getHidingClass(index),
+            class: getHidingClass(index, totalLength),
           },
           label,
         ),
       ),
     ]),
   ]
+}
+
+/** When labels would overlap, every second label is hidden. With even less space, only every fourth label is shown. */
+function getHidingClass(index: number, totalLength: number): string | false {
+  if (index % 2 === 0) return index % 4 === 2 && totalLength > 80 && '@max-md:hidden'
+  if (totalLength > 90) return '@max-4xl:hidden'
+  if (totalLength > 60) return '@max-xl:hidden'
+  return totalLength > 36 && '@max-md:hidden'
 }
 
 function renderLegend({ series }: Plot): Child {

@@ -73,18 +73,18 @@ function layOutXAxis(
   const rows = range ? sorted.filter((row) => Number(row[x]) >= from && Number(row[x]) <= to) : sorted
 
   const times = rows.map((row) => Number(row[x]))
-  const formatLabel = isTime
-    ? createTimeFormatter(times, options, true)
-    : (value: unknown) => (typeof value === 'number' ? formatNumber(value, options) : String(value))
+  const formatValue = (value: unknown): string =>
+    typeof value === 'number' ? formatNumber(value, options) : String(value)
+  const formatLabel = isTime ? createTimeFormatter(times, options, true) : formatValue
 
   if (options.isBanded || typeof sample === 'string' || !(to > from)) {
     const band = 100 / Math.max(rows.length, 1)
     const points = rows.map((row, index) => ({ x: band * (index + 0.5), label: formatLabel(row[x] as number) }))
     const step = Math.ceil(rows.length / 12)
     const maxLength = Math.max(12, Math.floor(60 / rows.length))
-    const formatTick = isTime
-      ? createTimeFormatter(times, options, false)
-      : (value: number) => (typeof sample === 'string' ? truncate(formatLabel(value), maxLength) : formatLabel(value))
+    const formatCategory = (value: number): string =>
+      typeof sample === 'string' ? truncate(formatLabel(value), maxLength) : formatLabel(value)
+    const formatTick = isTime ? createTimeFormatter(times, options, false) : formatCategory
     return {
       rows,
       band,
@@ -105,12 +105,10 @@ function layOutXAxis(
 /** Truncates a category name, because long names would overlap on the axis. The tooltip shows the full name. */
 function truncate(name: string, maxLength: number): string {
   const letters = Array.from(new Intl.Segmenter().segment(name), ({ segment }) => segment)
-  return letters.length > maxLength
-    ? `${letters
-        .slice(0, maxLength - 1)
-        .join('')
-        .trimEnd()}…`
-    : name
+  if (letters.length <= maxLength) return name
+
+  const start = letters.slice(0, maxLength - 1).join('')
+  return `${start.trimEnd()}…`
 }
 
 /** Returns ticks that fall on round local times in the time zone. */
