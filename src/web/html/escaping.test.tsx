@@ -180,18 +180,18 @@ describe('names', () => {
     anyText,
     anyText.map((text) => `x-${text.slice(0, 2)}`),
   )
-  const orRefusal = (markup) =>
+  const parseUnlessRejected = (markup) =>
     parsed(markup).catch((error) => void expect(error.message).toMatch(/valid (tag|attribute) name/))
 
   test('a tag is one element, or refused', () =>
     holdsFor(names, async (name) => {
-      const nodes = await orRefusal(element(name, {}, 'a'))
+      const nodes = await parseUnlessRejected(element(name, {}, 'a'))
       if (nodes) expect(nodes).toEqual([[name.toLowerCase(), {}, 'a']])
     }))
 
   test('an attribute is one attribute, or refused', () =>
     holdsFor(names, async (name) => {
-      const nodes = await orRefusal(<p {...{ [name]: 'a' }} />)
+      const nodes = await parseUnlessRejected(<p {...{ [name]: 'a' }} />)
       if (nodes) expect(nodes).toEqual([['p', { [name.toLowerCase()]: 'a' }]])
     }))
 
