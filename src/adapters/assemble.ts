@@ -1,20 +1,20 @@
 import type { CreateCodecs } from '../contract/codec/runtime.ts'
 import { StartError } from '../contract/start-error.ts'
-import { createService, type Service, type ServiceParts } from '../server/core/app/service.ts'
+import { createService, type Service, type ServiceConfig } from '../server/core/app/service.ts'
 import type { Settings } from '../server/core/options/settings.ts'
-import type { SiteParts } from '../web/pages/site.ts'
+import type { CompiledSite } from '../web/pages/site.ts'
 
 export interface SiteSource {
   createCodecs: CreateCodecs
   /** Takes the settings, because only the running app knows which plugins have browser files. */
-  partsFor(settings: Settings): Promise<SiteParts>
+  prepareSite(settings: Settings): Promise<CompiledSite>
 }
 
 /**
  * Combines an app's runtime values with its prepared contract, codecs and pages. No source file is read, so a built
  * server uses this function too.
  */
-export async function assembleService(parts: ServiceParts, site: SiteSource | undefined): Promise<Service> {
+export async function assembleService(parts: ServiceConfig, site: SiteSource | undefined): Promise<Service> {
   const service = createService(parts)
   let explorer: ReturnType<NonNullable<Service['explorer']>> | undefined
   if (service.settings.docs)
@@ -25,16 +25,16 @@ export async function assembleService(parts: ServiceParts, site: SiteSource | un
   const { createPageServer } = await import('../web/serve/page-server.ts')
   return {
     ...service,
-    pages: await createPageServer(service, await site.partsFor(service.settings), site.createCodecs),
+    pages: await createPageServer(service, await site.prepareSite(service.settings), site.createCodecs),
   }
 }
 
-export function pluginsWithBrowserFiles({ plugins }: Settings): string[] {
+export function listPluginsWithBrowserFiles({ plugins }: Settings): string[] {
   return plugins.list().flatMap(({ name, browserFiles }) => (browserFiles?.length ? [name] : []))
 }
 
 /** Validates the `prefix` option, and returns it without a trailing slash. */
-export function checkedPrefix(prefix: unknown = ''): string {
+export function normalizePrefix(prefix: unknown = ''): string {
   if (typeof prefix === 'string' && /^(\/(?!\.\.?(\/|$))[\w.~-]+)*\/?$/.test(prefix)) return prefix.replace(/\/$/, '')
   throw new StartError(
     `prefix must be a path such as "/shop", of letters, digits and - . _ ~, not ${JSON.stringify(prefix)}.`,

@@ -4,30 +4,30 @@ import { StartError } from '../contract/start-error.ts'
 import type { Service } from '../server/core/app/service.ts'
 import type { BundledClasses } from '../server/core/input/input-classes.ts'
 import { withDefaults } from '../server/core/options/option-rules.ts'
-import type { SiteParts } from '../web/pages/site.ts'
-import { assembleService, checkedPrefix, pluginsWithBrowserFiles, type SiteSource } from './assemble.ts'
+import type { CompiledSite } from '../web/pages/site.ts'
+import { assembleService, listPluginsWithBrowserFiles, normalizePrefix, type SiteSource } from './assemble.ts'
 import { createLoadedApp, type LoadedApp } from './server.ts'
 
 /** The data that `kingpost build` embeds in a server. */
-export interface Built {
+export interface BuiltApp {
   entry: object
   classes: BundledClasses
   derived: DerivedContract
   createCodecs: CreateCodecs
   /** `plugins` names the plugins whose browser files were included in the build. */
-  site: { parts: SiteParts; createCodecs: CreateCodecs; plugins: string[] } | undefined
+  site: { parts: CompiledSite; createCodecs: CreateCodecs; plugins: string[] } | undefined
   /** The values from the project's `package.json` at build time. */
   about: Pick<About, 'title' | 'version'>
   /** The folder that the built server uses in place of the entry file's folder. */
   folder: string
 }
 
-export async function serviceOfBuilt({ site, about, ...built }: Built, prefix?: string): Promise<Service> {
+export async function createBuiltService({ site, about, ...built }: BuiltApp, prefix?: string): Promise<Service> {
   const source: SiteSource | undefined = site && {
     createCodecs: site.createCodecs,
 
-    async partsFor(settings) {
-      const missing = pluginsWithBrowserFiles(settings).find((name) => !site.plugins.includes(name))
+    async prepareSite(settings) {
+      const missing = listPluginsWithBrowserFiles(settings).find((name) => !site.plugins.includes(name))
       if (!missing) return site.parts
       throw new StartError(
         `The plugin ${missing} has browser files, but was not there when the app was built. Build it with that plugin on.`,
@@ -35,7 +35,7 @@ export async function serviceOfBuilt({ site, about, ...built }: Built, prefix?: 
     },
   }
   const service = await assembleService(
-    { ...built, dev: false, overrides: [], devSecret: undefined, prefix: checkedPrefix(prefix) },
+    { ...built, dev: false, overrides: [], devSecret: undefined, prefix: normalizePrefix(prefix) },
     source,
   )
   service.settings.about = withDefaults<Partial<About>>(about, service.settings.about)
@@ -43,8 +43,8 @@ export async function serviceOfBuilt({ site, about, ...built }: Built, prefix?: 
 }
 
 /** Implements the `loadApp` that a built module exports. */
-export async function loadBuilt(built: Built, { prefix }: { prefix?: string } = {}): Promise<LoadedApp> {
-  const service = await serviceOfBuilt(built, prefix)
+export async function loadBuilt(built: BuiltApp, { prefix }: { prefix?: string } = {}): Promise<LoadedApp> {
+  const service = await createBuiltService(built, prefix)
   const app = createLoadedApp(service)
   await service.environment.open()
   return app

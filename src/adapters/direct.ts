@@ -7,9 +7,9 @@ import { createApiTable } from '../contract/emit/api-table.ts'
 import type { Service } from '../server/core/app/service.ts'
 import { Exchange } from '../server/core/call/exchange.ts'
 import { invoke } from '../server/core/call/invoke.ts'
-import { type FileOutcome, type Refusal, refuse } from '../server/core/call/outcome.ts'
+import { createFailureOutcome, type FailureOutcome, type FileOutcome } from '../server/core/call/outcome.ts'
 import type { Input } from '../server/core/input/input.ts'
-import { valuesOf } from '../server/core/streams/values.ts'
+import { iterateStream } from '../server/core/streams/values.ts'
 import { FetchRequest } from './fetch/request.ts'
 
 export interface DirectCallOptions {
@@ -43,16 +43,18 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
     const request = new FetchRequest(new Request(`http://localhost${contract.rpcPath}`, { method: 'POST', ...options }))
     const outcome = endpoint
       ? await invoke(endpoint, new Exchange(request, service.environment, true), { json: input && toWireInput(input) })
-      : refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(name)}.`)
+      : createFailureOutcome('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(name)}.`)
     if (outcome.kind === 'file') return (await bufferFile(outcome)) as Result
 
     const entry = entries.get(name)
-    const toError = ({ details, message }: Refusal): unknown =>
+    const toError = ({ details, message }: FailureOutcome): unknown =>
       toCallError(parseIntact(details), message, entry?.failures, plans)
     const toValue = (json: string): unknown => restore(entry?.result ?? 0, parseIntact(json), plans)
 
     if (outcome.kind === 'failure') throw toError(outcome)
-    return (outcome.kind === 'stream' ? valuesOf(outcome.stream, toValue, toError) : toValue(outcome.json)) as Result
+    return (
+      outcome.kind === 'stream' ? iterateStream(outcome.stream, toValue, toError) : toValue(outcome.json)
+    ) as Result
   }
 }
 

@@ -8,7 +8,7 @@ import type { EventEmitter } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ContractFunction } from '../contract/contract.ts'
 import type { Service } from '../server/core/app/service.ts'
-import { atMost } from '../server/core/call/clean-up.ts'
+import { waitAtMost } from '../server/core/call/clean-up.ts'
 import type { CacheTarget } from '../server/core/call/context.ts'
 import { createLifecycle } from '../server/core/plugin-api/lifecycle.ts'
 import type { PluginRegistry } from '../server/core/plugin-api/registry.ts'
@@ -107,7 +107,7 @@ export function createLoadedApp(service: Service): LoadedApp {
     try {
       await plugins.stop()
     } finally {
-      await atMost(shutdown, environment.close())
+      await waitAtMost(shutdown, environment.close())
       environment.isClosing = false
       closing = undefined
     }
@@ -148,7 +148,7 @@ export function createLoadedApp(service: Service): LoadedApp {
           : bindOnNode(listener, upgrades, settings.limits)
       const server = await startServer(bind, options)
       servers.push(server)
-      await plugins.listening(server.url)
+      await plugins.notifyListening(server.url)
       return { url: server.url, port: server.port }
     },
   }

@@ -1,8 +1,8 @@
 import type { Service } from '../server/core/app/service.ts'
 import { Exchange, type IncomingRequest, type Reply } from '../server/core/call/exchange.ts'
-import { refuse } from '../server/core/call/outcome.ts'
+import { createFailureOutcome } from '../server/core/call/outcome.ts'
 import { addPluginSockets } from '../server/transports/plugin-routes/socket-paths.ts'
-import { problem } from '../server/transports/replies.ts'
+import { createProblemReply } from '../server/transports/replies.ts'
 
 /**
  * The most bytes of replies that may wait for a slow client. Above this limit the server stops reading from the socket,
@@ -34,7 +34,7 @@ export function createSocketRoutes(service: Service): SocketRoutes {
       const message = `This server does not hand its sockets to Kingpost. ${fix}`
       if (!wasLogged) logger.error({}, message)
       wasLogged = true
-      return problem(new Exchange(request, service.environment), refuse('INTERNAL', message))
+      return createProblemReply(new Exchange(request, service.environment), createFailureOutcome('INTERNAL', message))
     },
   }
 }

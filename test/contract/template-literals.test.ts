@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { templateTest } from '../../src/contract/codec/checks.ts'
 import { emitJsonSchema } from '../../src/contract/emit/json-schema.ts'
-import { typeText } from '../../src/contract/emit/typescript-types.ts'
+import { formatType } from '../../src/contract/emit/typescript-types.ts'
 import { typeCheck } from '../support/command.ts'
 import { createProject } from '../support/project.ts'
 
@@ -29,7 +29,7 @@ const fits = ({ template, text }) => templateTest(template)(text)
 test('a template literal takes what the checker takes', async () => {
   const rows = rowsOf([...table, ['<number>', ['1e999']]])
   const lines = rows.map(
-    ({ shape, text }, index) => `export const case${index}: ${typeText(shape)} = ${JSON.stringify(text)}`,
+    ({ shape, text }, index) => `export const case${index}: ${formatType(shape)} = ${JSON.stringify(text)}`,
   )
   const output = await typeCheck(createProject({ 'cases.ts': lines.join('\n') }), ['cases.ts'])
 

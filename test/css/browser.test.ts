@@ -17,7 +17,7 @@ const styleOf = (selector, property) =>
   page.$eval(selector, (element, name) => getComputedStyle(element).getPropertyValue(name), property)
 
 test('an extra p-4 does not beat a seeded md:p-8', async () => {
-  await show(await styles.sheet(['p-4']), '<p class="p-4 md:p-8"></p><div class="p-4"></div>')
+  await show(await styles.getSheet(['p-4']), '<p class="p-4 md:p-8"></p><div class="p-4"></div>')
 
   expect([await styleOf('p', 'padding'), await styleOf('div', 'padding')]).toEqual(['32px', '16px'])
 })
@@ -30,7 +30,7 @@ test.each([
 ])('a %s system and the class "%s" give the %s scheme', async (colorScheme, rootClass, expected) => {
   const classes = 'border text-primary dark:p-1 not-dark:m-1'
   await page.emulateMedia({ colorScheme })
-  await show(await styles.inline([classes]), `<p class="${classes}"></p>`, rootClass)
+  await show(await styles.getInlineSheet([classes]), `<p class="${classes}"></p>`, rootClass)
   const colors = themes.ocean[expected]
 
   expect(await styleOf('html', 'color-scheme')).toBe(expected)
@@ -44,7 +44,7 @@ test.each([
 
 test("the user's own token can follow the scheme", async () => {
   const css = '@theme { --color-brand: rgb(1, 1, 1); } :root { @variant dark { --color-brand: rgb(2, 2, 2); } }'
-  const sheet = await (await createStyles({ folder: root, css }, ['text-brand'])).sheet([])
+  const sheet = await (await createStyles({ folder: root, css }, ['text-brand'])).getSheet([])
   await show(sheet, '<p class="text-brand">')
 
   await page.emulateMedia({ colorScheme: 'dark' })
@@ -55,7 +55,10 @@ test("the user's own token can follow the scheme", async () => {
 
 test("the theme's radius and font apply", async () => {
   const theme = { radius: '10px', fonts: { sans: 'Mine, serif', mono: 'Code' } }
-  await show(await (await createStyles({ folder: root, theme }, ['rounded-md'])).sheet([]), '<code class="rounded-md">')
+  await show(
+    await (await createStyles({ folder: root, theme }, ['rounded-md'])).getSheet([]),
+    '<code class="rounded-md">',
+  )
 
   expect(await styleOf('code', 'border-radius')).toBe('8px')
   expect([await styleOf('body', 'font-family'), await styleOf('code', 'font-family')]).toEqual(['Mine, serif', 'Code'])
@@ -64,7 +67,7 @@ test("the theme's radius and font apply", async () => {
 test('x-cloak hides, and pending: applies on and inside a request', async () => {
   const body = `<p x-cloak class="flex!"></p><b class="pending:p-1"></b>
     <form class="htmx-request pending:p-1"><i class="pending:p-1"></i></form>`
-  await show(await styles.sheet(['flex!', 'pending:p-1']), body)
+  await show(await styles.getSheet(['flex!', 'pending:p-1']), body)
 
   expect(await styleOf('p', 'display')).toBe('none')
   expect(await Promise.all(['b', 'form', 'i'].map((tag) => styleOf(tag, 'padding')))).toEqual(['0px', '4px', '4px'])
@@ -114,7 +117,7 @@ test('no class can break the rules after it', async () => {
     `supports-[${value}]:p-1`,
   ])
   const guarded = await createStyles({ folder: root, css: '.last { order: 7 }' }, [])
-  const extras = await guarded.extrasOf(names)
+  const extras = await guarded.findExtraClasses(names)
   // Each goes in a sheet of its own, since two faults could cancel out.
   const design = await __unstable__loadDesignSystem('@theme { --spacing: 1px }')
   const rules = design.candidatesToCss(extras).map((rule, index) => [extras[index], rule])
@@ -129,7 +132,7 @@ test('no class can break the rules after it', async () => {
   expect(extras.length).toBeGreaterThan(500)
   expect(breakers).toEqual([])
 
-  await show(await guarded.sheet(names), '<p class="last">')
+  await show(await guarded.getSheet(names), '<p class="last">')
   expect(await styleOf('p', 'order')).toBe('7')
 })
 
@@ -146,7 +149,7 @@ describe('animations', () => {
   const tailwindTheme = readFileSync(join(root, 'node_modules/tailwindcss/theme.css'), 'utf8')
 
   describe.each([
-    ["Kingpost's sheet", () => styles.sheet(classes)],
+    ["Kingpost's sheet", () => styles.getSheet(classes)],
     ['plain CSS', () => animations.css],
     [
       'Tailwind alone',
@@ -196,7 +199,7 @@ describe('animations', () => {
   })
 
   test('are sent only when used', async () => {
-    expect((await styles.sheet(['animate-shake', 'md:animate-spin'])).match(/@keyframes [\w-]+/g).sort()).toEqual([
+    expect((await styles.getSheet(['animate-shake', 'md:animate-spin'])).match(/@keyframes [\w-]+/g).sort()).toEqual([
       '@keyframes shake',
       '@keyframes spin',
     ])

@@ -22,7 +22,7 @@ describe('the generated types', async () => {
   })
 
   test('allow only calls whose class Tailwind compiles', async () => {
-    const compiled = new Set(await (await createStyles({ folder: root }, [])).extrasOf(classes))
+    const compiled = new Set(await (await createStyles({ folder: root }, [])).findExtraClasses(classes))
 
     expect(classes.length).toBeGreaterThan(20_000)
     expect(classes.filter((name) => !compiled.has(name))).toEqual([])

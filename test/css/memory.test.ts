@@ -14,11 +14,11 @@ test('extra classes take no more memory however many are new', async () => {
       for (let page = 0; page < 200; page++) {
         const body = ('w-[' + page + '.123456px] ').padEnd(500_000, '.')
         const rows = Array.from({ length: 200 }, (_, row) => 'data-[n=' + page + '-' + row + ']:w-[' + row + 'px]')
-        await styles.extrasOf([body.slice(0, 30), ...rows])
+        await styles.findExtraClasses([body.slice(0, 30), ...rows])
         if (page % 10 === 9) most = Math.max(most, used() - before)
       }
       console.log(most / 2 ** 20)
-      await styles.sheet([])`,
+      await styles.getSheet([])`,
   })
   const { stdout, stderr } = await launch(process.execPath, ['--expose-gc', 'flood.mjs'], { cwd: project.folder })
     .finished

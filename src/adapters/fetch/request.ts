@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream'
-import { plainAddress } from '../../server/core/app/proxies.ts'
+import { normalizeAddress } from '../../server/core/app/proxies.ts'
 import type { IncomingRequest } from '../../server/core/call/exchange.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import { collectBody, minProgressBytes, readWithStallTimeout, streamBody } from '../node/body.ts'
@@ -59,7 +59,7 @@ export class FetchRequest implements IncomingRequest {
       server?.requestIP?.(this.request)?.address ??
       server?.remoteAddr?.hostname ??
       server?.incoming?.socket?.remoteAddress
-    return address && plainAddress(address)
+    return address && normalizeAddress(address)
   }
 
   header(name: string): string | undefined {

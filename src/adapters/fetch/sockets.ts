@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Service } from '../../server/core/app/service.ts'
 import { Exchange, type Reply } from '../../server/core/call/exchange.ts'
-import { refuse } from '../../server/core/call/outcome.ts'
-import { problem } from '../../server/transports/replies.ts'
+import { createFailureOutcome } from '../../server/core/call/outcome.ts'
+import { createProblemReply } from '../../server/transports/replies.ts'
 import { createHandshakeHandler, subprotocol } from '../../server/transports/socket-handshake.ts'
 import type { Handshake } from '../../server/transports/socket-request.ts'
 import { upgradeOnBun } from '../bun/sockets.ts'
@@ -61,8 +61,8 @@ export function createFetchSockets(service: Service): FetchSockets {
         : upgradeOnDeno(request.request, heartbeat, protocol, connect)
       if (response) return { upgradeResponse: response }
 
-      const failure = refuse('INVALID_REQUEST', 'The request is not a valid WebSocket handshake.')
-      return problem(new Exchange(request, service.environment), failure)
+      const failure = createFailureOutcome('INVALID_REQUEST', 'The request is not a valid WebSocket handshake.')
+      return createProblemReply(new Exchange(request, service.environment), failure)
     },
 
     async close(deadline) {

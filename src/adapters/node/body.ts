@@ -1,6 +1,6 @@
 import { PassThrough, type Readable } from 'node:stream'
 import { fail } from '../../server/core/call/failure.ts'
-import { createTurnQueue } from '../../server/core/call/turns.ts'
+import { createImmediateQueue } from '../../server/core/call/turns.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 
 /**
@@ -34,7 +34,7 @@ export function collectBody(message: Readable, limits: Limits): Promise<Uint8Arr
   })
 }
 
-const runAfterThisTurn = createTurnQueue()
+const runAfterThisTurn = createImmediateQueue()
 
 /** Waits for a body of at most `minProgressBytes` that is read in one piece, and rejects after `limits.stall`. */
 export function readWithStallTimeout(body: Promise<ArrayBuffer>, limits: Limits): Promise<Uint8Array | undefined> {

@@ -1,6 +1,6 @@
 import { maxHeaderSize, type ServerResponse, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
-import { type Refusal, refuse } from '../../server/core/call/outcome.ts'
+import { createFailureOutcome, type FailureOutcome } from '../../server/core/call/outcome.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import { serializeProblem } from '../../server/transports/replies.ts'
 
@@ -35,22 +35,34 @@ export function handleClientError(error: ClientError, socket: Duplex, limits: Li
 }
 
 /** Returns undefined for a connection error or a TLS error, where no HTTP reply can be delivered. */
-function mapClientError({ code = '', reason = code }: ClientError, { stall }: Limits): Refusal | undefined {
+function mapClientError({ code = '', reason = code }: ClientError, { stall }: Limits): FailureOutcome | undefined {
   switch (code) {
     case 'ERR_HTTP_REQUEST_TIMEOUT':
-      return refuse('TIMEOUT', `The request's headers did not arrive within the limit of ${stall} ms.`, 408)
+      return createFailureOutcome(
+        'TIMEOUT',
+        `The request's headers did not arrive within the limit of ${stall} ms.`,
+        408,
+      )
     case 'HPE_HEADER_OVERFLOW': {
       const cause = `The URL and the headers together are larger than the limit of ${maxHeaderSize} bytes.`
-      return refuse('TOO_LARGE', `${cause} Send long arguments in the body of a POST, or send fewer cookies.`, 431)
+      return createFailureOutcome(
+        'TOO_LARGE',
+        `${cause} Send long arguments in the body of a POST, or send fewer cookies.`,
+        431,
+      )
     }
     case 'HPE_CHUNK_EXTENSIONS_OVERFLOW':
-      return refuse('TOO_LARGE', "The extensions of a chunk of the body are larger than Node's limit of 16 KiB.", 413)
+      return createFailureOutcome(
+        'TOO_LARGE',
+        "The extensions of a chunk of the body are larger than Node's limit of 16 KiB.",
+        413,
+      )
     default: {
       if (!code.startsWith('HPE_')) return undefined
 
       const isUrlError = code === 'HPE_INVALID_URL' || code === 'HPE_INVALID_CONSTANT'
       const advice = isUrlError ? ' In the URL, percent-encode spaces and characters outside ASCII.' : ''
-      return refuse('INVALID_REQUEST', `The request is not valid HTTP: ${reason}.${advice}`, 400)
+      return createFailureOutcome('INVALID_REQUEST', `The request is not valid HTTP: ${reason}.${advice}`, 400)
     }
   }
 }

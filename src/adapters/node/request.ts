@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
 import { setImmediate } from 'node:timers'
-import { plainAddress } from '../../server/core/app/proxies.ts'
+import { normalizeAddress } from '../../server/core/app/proxies.ts'
 import type { IncomingRequest } from '../../server/core/call/exchange.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import { serializeParsedBody } from '../parsed-body.ts'
@@ -40,7 +40,7 @@ export class NodeRequest implements IncomingRequest {
       remoteAddress?: string
       server?: { address(): unknown }
     }
-    if (remoteAddress) return plainAddress(remoteAddress)
+    if (remoteAddress) return normalizeAddress(remoteAddress)
     // A connection that was reset also has no address, and must not be mistaken for a Unix socket.
     return typeof server?.address() === 'string' ? 'unix' : undefined
   }

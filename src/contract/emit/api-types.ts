@@ -1,7 +1,14 @@
 import type { Contract, ContractFunction, Parameter, Signature } from '../contract.ts'
 import { resolve } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
-import { declareType, docComment, formatBlock, keyText, type TypeRenamer, typeText } from './typescript-types.ts'
+import {
+  declareType,
+  formatBlock,
+  formatDocComment,
+  formatPropertyKey,
+  formatType,
+  type TypeRenamer,
+} from './typescript-types.ts'
 
 /** Global types that the declarations use. A user's type with the same name would shadow them. */
 const globals = ['Date', 'URL', 'Uint8Array', 'File', 'Response', 'Set', 'Map', 'Record', 'Promise', 'AsyncIterable']
@@ -35,11 +42,11 @@ export function createTypeWriter({ functions, types }: Contract, used: string[],
     return [...branches].flatMap(([key, members]) => {
       const [first] = members as [ContractFunction]
       if (first.name.split('.').length > depth + 1)
-        return [`${keyText(key)}: ${formatBlock(writeMethodLines(members, depth + 1, style))}`]
+        return [`${formatPropertyKey(key)}: ${formatBlock(writeMethodLines(members, depth + 1, style))}`]
 
       return first.signatures.flatMap((signature) => [
-        ...docComment({ ...first, ...signature }, listDocTags(signature)),
-        `${keyText(key)}(${parametersText(signature.parameters, rename)}): ${returnText(signature, style, types, rename)}`,
+        ...formatDocComment({ ...first, ...signature }, listDocTags(signature)),
+        `${formatPropertyKey(key)}(${formatParameters(signature.parameters, rename)}): ${formatReturnType(signature, style, types, rename)}`,
       ])
     })
   }
@@ -53,8 +60,8 @@ export function createTypeWriter({ functions, types }: Contract, used: string[],
         const declaration = declareType(identifier, type, rename)
 
         if (identifier === name || exported.includes(name))
-          return [...docComment(type), `export ${declaration}`].join('\n')
-        return [...docComment(type), declaration, `export type { ${identifier} as ${name} }`].join('\n')
+          return [...formatDocComment(type), `export ${declaration}`].join('\n')
+        return [...formatDocComment(type), declaration, `export type { ${identifier} as ${name} }`].join('\n')
       }),
   }
 }
@@ -76,9 +83,9 @@ function listDocTags({ parameters, failures }: Signature): string[] {
   ]
 }
 
-export function parametersText(parameters: Parameter[], rename: TypeRenamer): string {
+export function formatParameters(parameters: Parameter[], rename: TypeRenamer): string {
   const texts = parameters.map(({ name, shape, optional, rest }, index) => {
-    const type = typeText(shape, rename)
+    const type = formatType(shape, rename)
 
     if (rest) return `...${name}: ${type}`
     if (!optional) return `${name}: ${type}`
@@ -89,18 +96,18 @@ export function parametersText(parameters: Parameter[], rename: TypeRenamer): st
   return texts.join(', ')
 }
 
-export function returnText(
+export function formatReturnType(
   { result, stream, failures }: Signature,
   style: 'throwing' | 'results',
   types: NamedTypes,
   rename: TypeRenamer,
 ): string {
-  const value = resolve(result, types).kind === 'undefined' ? 'void' : typeText(result, rename)
+  const value = resolve(result, types).kind === 'undefined' ? 'void' : formatType(result, rename)
   if (stream) return `AsyncIterable<${value}>`
   if (style === 'throwing') return `Promise<${value}>`
 
   const errors = failures.map(
-    ({ code, data }) => `CallError<${JSON.stringify(code)}, ${data ? typeText(data, rename) : 'undefined'}>`,
+    ({ code, data }) => `CallError<${JSON.stringify(code)}, ${data ? formatType(data, rename) : 'undefined'}>`,
   )
   return `Promise<CallResult<${[value, ...(errors.length > 0 ? [errors.join(' | ')] : [])].join(', ')}>>`
 }

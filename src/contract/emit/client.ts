@@ -11,10 +11,10 @@ import { formatFeatures, readRuntime, runtimeExports } from './client-runtime.ts
 import { formatBlock } from './typescript-types.ts'
 
 /** The first line of every generated file. A file without it is never overwritten. */
-export const generatedMark = '// Written by `kingpost generate`. Changes here are lost.'
+export const generatedMarker = '// Written by `kingpost generate`. Changes here are lost.'
 
 export const generatedHeader: string = [
-  generatedMark,
+  generatedMarker,
   '/* eslint-disable */',
   '// biome-ignore-all lint: generated',
 ].join('\n')

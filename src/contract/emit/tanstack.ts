@@ -3,11 +3,11 @@ import type { Contract, ContractFunction, Parameter, Signature } from '../contra
 import { accepts, resolve } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
 import { StartError } from '../start-error.ts'
-import { groupByKey, parametersText } from './api-types.ts'
+import { formatParameters, groupByKey } from './api-types.ts'
 import { generatedHeader, joinSections, reservedClientNames } from './client.ts'
 import { readRuntime } from './client-runtime.ts'
 import { sharedTypes } from './tanstack-types.ts'
-import { docComment, formatBlock, keyText, type TypeRenamer, typeText } from './typescript-types.ts'
+import { formatBlock, formatDocComment, formatPropertyKey, formatType, type TypeRenamer } from './typescript-types.ts'
 
 const queryFiles = ['queries', 'query-keys']
 
@@ -71,10 +71,10 @@ function writeMemberLines(functions: ContractFunction[], depth: number, types: N
   return [...groupByKey(functions, ({ name }) => name, depth)].flatMap(([key, members]) => {
     const [first] = members as [ContractFunction]
     if (first.name.split('.').length > depth + 1)
-      return [`${keyText(key)}: Group & ${formatBlock(writeMemberLines(members, depth + 1, types))}`]
+      return [`${formatPropertyKey(key)}: Group & ${formatBlock(writeMemberLines(members, depth + 1, types))}`]
 
     const type = first.kind === 'query' ? formatQueryType(first, types) : formatMutationType(first, types)
-    return [...docComment(first), `${keyText(key)}: ${type}`]
+    return [...formatDocComment(first), `${formatPropertyKey(key)}: ${type}`]
   })
 }
 
@@ -83,9 +83,9 @@ function formatQueryType({ signatures }: ContractFunction, types: NamedTypes): s
   const rename = createClientRenamer(types)
 
   const overloads = signatures.map((signature) => {
-    const result = typeText(signature.result, rename)
+    const result = formatType(signature.result, rename)
     const data = accepts(signature.result, 'undefined', types) ? `Exclude<${result}, undefined> | null` : result
-    return `Query<[${parametersText(signature.parameters, rename)}], ${data}, ${formatFailureType([signature], rename)}>`
+    return `Query<[${formatParameters(signature.parameters, rename)}], ${data}, ${formatFailureType([signature], rename)}>`
   })
   return overloads.join(' & ')
 }
@@ -96,24 +96,24 @@ function formatMutationType(mutation: ContractFunction, types: NamedTypes): stri
   const isList = getVariablesKind(mutation) === 'list'
 
   const variables = signatures.map(({ parameters }) =>
-    isList ? `[${parametersText(parameters, rename)}]` : formatVariableType(parameters[0], rename),
+    isList ? `[${formatParameters(parameters, rename)}]` : formatVariableType(parameters[0], rename),
   )
   const results = signatures.map(({ result }) =>
-    resolve(result, types).kind === 'undefined' ? 'void' : typeText(result, rename),
+    resolve(result, types).kind === 'undefined' ? 'void' : formatType(result, rename),
   )
   return `Mutation<${formatUnion(variables)}, ${formatUnion(results)}, ${formatFailureType(signatures, rename)}>`
 }
 
 /** An optional parameter adds `void`, so that `mutate()` can be called with no argument. */
 function formatVariableType(parameter: Parameter | undefined, rename: TypeRenamer): string {
-  return parameter ? `${typeText(parameter.shape, rename)}${parameter.optional ? ' | void' : ''}` : 'void'
+  return parameter ? `${formatType(parameter.shape, rename)}${parameter.optional ? ' | void' : ''}` : 'void'
 }
 
 function formatFailureType(signatures: Signature[], rename: TypeRenamer): string {
   const declared = signatures
     .flatMap(({ failures }) => failures)
     .map(
-      ({ code, data }) => `client.CallError<${JSON.stringify(code)}, ${data ? typeText(data, rename) : 'undefined'}>`,
+      ({ code, data }) => `client.CallError<${JSON.stringify(code)}, ${data ? formatType(data, rename) : 'undefined'}>`,
     )
   return declared.length > 0 ? `Failure<${formatUnion(declared)}>` : 'Failure'
 }

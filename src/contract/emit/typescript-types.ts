@@ -5,15 +5,15 @@ export type TypeRenamer = (name: string) => string
 
 /** Returns the declaration of a named type: an interface if possible, or else a type alias. */
 export function declareType(identifier: string, { shape }: NamedType, rename: TypeRenamer): string {
-  const text = typeText(shape, rename)
+  const text = formatType(shape, rename)
   return shape.kind === 'object' && text.startsWith('{') && !needsIntersection(shape)
     ? `interface ${identifier} ${text}`
     : `type ${identifier} = ${text}`
 }
 
 /** Formats a shape as the TypeScript type that the user of a client sees. */
-export function typeText(shape: Shape, rename: TypeRenamer): string {
-  const formatInner = (inner: Shape): string => typeText(inner, rename)
+export function formatType(shape: Shape, rename: TypeRenamer): string {
+  const formatInner = (inner: Shape): string => formatType(inner, rename)
 
   switch (shape.kind) {
     case 'ref':
@@ -65,20 +65,22 @@ function formatString({ template }: StringShape): string {
 
 function formatTuple({ elements, rest, trailing = [] }: TupleShape, rename: TypeRenamer): string {
   const parts = [
-    ...elements.map(({ shape, optional }) => (optional ? `${formatOperand(shape, rename)}?` : typeText(shape, rename))),
+    ...elements.map(({ shape, optional }) =>
+      optional ? `${formatOperand(shape, rename)}?` : formatType(shape, rename),
+    ),
     ...(rest ? [`...${formatOperand(rest, rename)}[]`] : []),
-    ...trailing.map((shape) => typeText(shape, rename)),
+    ...trailing.map((shape) => formatType(shape, rename)),
   ]
   return `[${parts.join(', ')}]`
 }
 
 function formatObject(shape: ObjectShape, rename: TypeRenamer): string {
   const properties = shape.properties.flatMap((property) => [
-    ...docComment(property, constraintTags(property.shape)),
-    `${keyText(property.name)}${property.optional && !property.typedAsRequired ? '?' : ''}: ${typeText(property.shape, rename)}`,
+    ...formatDocComment(property, listConstraintTags(property.shape)),
+    `${formatPropertyKey(property.name)}${property.optional && !property.typedAsRequired ? '?' : ''}: ${formatType(property.shape, rename)}`,
   ])
   const indexes = (shape.indexes ?? []).map(
-    ({ key, value }) => `[key: ${typeText(key, rename)}]: ${typeText(value, rename)}`,
+    ({ key, value }) => `[key: ${formatType(key, rename)}]: ${formatType(value, rename)}`,
   )
 
   // In an intersection, a declared property does not have to match the index signature.
@@ -98,14 +100,14 @@ function needsIntersection({ properties, indexes }: ObjectShape): boolean {
 function formatOperand(shape: Shape, rename: TypeRenamer): string {
   if ('wire' in shape) return formatOperand(shape.wire, rename)
 
-  const text = typeText(shape, rename)
+  const text = formatType(shape, rename)
   return shape.kind === 'union' || (shape.kind === 'object' && needsIntersection(shape)) ? `(${text})` : text
 }
 
 /**
  * Lists the JSDoc tags for a shape's constraints. The server enforces constraints, and the client only documents them.
  */
-export function constraintTags(shape: Shape): string[] {
+export function listConstraintTags(shape: Shape): string[] {
   const {
     minLength,
     maxLength,
@@ -125,7 +127,7 @@ export function constraintTags(shape: Shape): string[] {
   ]
 }
 
-export function docComment({ description, deprecated }: Documented, tags: string[] = []): string[] {
+export function formatDocComment({ description, deprecated }: Documented, tags: string[] = []): string[] {
   const deprecation =
     deprecated === undefined ? [] : [deprecated === true ? '@deprecated' : `@deprecated ${deprecated}`]
   const lines = [...(description ? [description] : []), ...tags, ...deprecation]
@@ -137,7 +139,7 @@ export function docComment({ description, deprecated }: Documented, tags: string
 }
 
 /** Formats a property key. `new` is quoted, because `new(...)` in an interface would declare a constructor. */
-export function keyText(name: string): string {
+export function formatPropertyKey(name: string): string {
   return /^[A-Za-z_$][\w$]*$/.test(name) && name !== 'new' ? name : JSON.stringify(name)
 }
 

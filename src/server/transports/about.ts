@@ -6,7 +6,7 @@ import { withDefaults } from '../core/options/option-rules.ts'
 import type { Settings } from '../core/options/settings.ts'
 
 /** Returns the app's `about` option, with defaults from its `package.json` and its other options. */
-export function aboutOf({ about, folder, declaresSessions, session }: Settings): About {
+export function resolveAbout({ about, folder, declaresSessions, session }: Settings): About {
   const { name, version } = readNearestPackage(folder)
 
   return withDefaults<About>(

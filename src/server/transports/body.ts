@@ -6,7 +6,7 @@ import type { Limits } from '../core/options/app-options.ts'
 import { decodeText, detectJsonCharset, parseCharset } from './charsets.ts'
 
 /** Returns the request's Content-Type in lower case and without parameters, or `''` if there is none. */
-export function mediaTypeOf(request: IncomingRequest): string {
+export function getMediaType(request: IncomingRequest): string {
   const header = request.header('content-type') ?? ''
   return header === 'application/json' ? header : (/^[\s"']*([^\s"';,]*)/.exec(header)?.[1] ?? '').toLowerCase()
 }

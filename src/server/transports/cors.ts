@@ -1,8 +1,8 @@
 // https://fetch.spec.whatwg.org/#http-cors-protocol
 import type { Exchange, Reply } from '../core/call/exchange.ts'
-import { refuse } from '../core/call/outcome.ts'
+import { createFailureOutcome } from '../core/call/outcome.ts'
 import type { Settings } from '../core/options/settings.ts'
-import { problem, reply } from './replies.ts'
+import { createProblemReply, createReply } from './replies.ts'
 
 /** This header tells the client that a reply is a `file` or a `response`, and not JSON. */
 export const resultHeader = 'kingpost-result'
@@ -23,7 +23,7 @@ export function applyCors(exchange: Exchange, cors: NonNullable<Settings['cors']
   if (!allowsAnyOrigin) exchange.setHeader('vary', 'Origin')
   if (!allowsAnyOrigin && (origin === undefined || !cors.origins.has(origin))) {
     return isPreflight
-      ? problem(exchange, refuse('FORBIDDEN', 'This origin is not listed in cors.origins.'))
+      ? createProblemReply(exchange, createFailureOutcome('FORBIDDEN', 'This origin is not listed in cors.origins.'))
       : undefined
   }
 
@@ -43,5 +43,5 @@ export function applyCors(exchange: Exchange, cors: NonNullable<Settings['cors']
   if (!cors.headers) exchange.setHeader('vary', 'Access-Control-Request-Headers')
   exchange.setHeader('access-control-allow-methods', (cors.methods ?? defaultMethods).join(', ').toUpperCase())
   exchange.setHeader('access-control-max-age', String(cors.maxAge ?? 600))
-  return reply(exchange, 204, '', '')
+  return createReply(exchange, 204, '', '')
 }

@@ -1,7 +1,7 @@
 import { type Contract, contractVersion } from '../../contract/contract.ts'
 import type { Service } from '../core/app/service.ts'
-import { aboutOf } from './about.ts'
-import { findPostableQueries, getHttpMethod, pathOf } from './router.ts'
+import { resolveAbout } from './about.ts'
+import { findPostableQueries, formatRestPath, getHttpMethod } from './router.ts'
 
 const contractCache = new WeakMap<Service, Contract>()
 
@@ -27,7 +27,7 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
       ...(endpoint.guards.needsUser && { auth: { roles: endpoint.guards.roles } }),
       route: {
         method: getHttpMethod(endpoint),
-        path: pathOf(endpoint),
+        path: formatRestPath(endpoint),
         ...(postableQueries.has(endpoint) && { alsoPost: true as const }),
         ...(endpoint.options.accepts && { accepts: endpoint.options.accepts }),
       },
@@ -37,7 +37,7 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
   const { batch, body, inFlight } = settings.limits
   return {
     version: contractVersion,
-    about: aboutOf(settings),
+    about: resolveAbout(settings),
     rpcPath: settings.paths.rpc,
     limits: { batch, body, inFlight },
     heartbeat: settings.streams.heartbeat,

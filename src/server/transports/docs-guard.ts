@@ -1,12 +1,12 @@
 import { group } from '../core/app/definitions.ts'
 import { createEndpoint, type Endpoint } from '../core/app/endpoint.ts'
 import { Call } from '../core/call/call.ts'
-import { refusalFor } from '../core/call/outcome.ts'
+import { mapCallError } from '../core/call/outcome.ts'
 import type { Settings } from '../core/options/settings.ts'
-import { admit } from '../core/steps/admission.ts'
-import { runAlone } from '../core/steps/admission-checks.ts'
+import { authorize } from '../core/steps/admission.ts'
+import { runStandalone } from '../core/steps/admission-checks.ts'
 import { createRateLimits } from '../core/steps/rate-limits.ts'
-import { problem, type Route, reply } from './replies.ts'
+import { createProblemReply, createReply, type Route } from './replies.ts'
 
 /**
  * Returns a wrapper that protects a route with the authentication and roles of the `docs` option. Throws if the app has
@@ -29,15 +29,15 @@ export function createDocsGuard(settings: Settings): (route: Route) => Route {
     exchange.setHeader('cache-control', 'private, no-store')
 
     try {
-      await runAlone(call, () => admit(call, limits))
+      await runStandalone(call, () => authorize(call, limits))
     } catch (error) {
-      const failure = refusalFor(error, call)
+      const failure = mapCallError(error, call)
       const isPageVisit = exchange.request.method === 'GET' && exchange.request.header('accept')?.includes('text/html')
       if (failure.code !== 'UNAUTHORIZED' || !isPageVisit || !signInPage || docs.authenticate)
-        return problem(exchange, failure)
+        return createProblemReply(exchange, failure)
 
       exchange.setHeader('location', `${paths.base}${signInPage}?next=${encodeURIComponent(exchange.request.target)}`)
-      return reply(exchange, 303, 'text/plain', '')
+      return createReply(exchange, 303, 'text/plain', '')
     }
     return route(exchange)
   }

@@ -6,7 +6,7 @@ import { resultHeader } from './cors.ts'
 import { createGcTrigger } from './young-garbage.ts'
 
 /** Creates the reply for a function's file result. A `File` becomes a download, and a `Response` is sent unchanged. */
-export function fileReply(exchange: Exchange, { file, release }: FileOutcome): Reply {
+export function createFileReply(exchange: Exchange, { file, release }: FileOutcome): Reply {
   try {
     const { status, headers } =
       file instanceof Response ? createResponseHead(file, exchange) : createFileHead(file, exchange)

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto'
 import { basename, join } from 'node:path'
 import { readEmbedded } from '../../contract/embedded.ts'
 import type { Exchange, Reply } from '../core/call/exchange.ts'
-import { refuse } from '../core/call/outcome.ts'
+import { createFailureOutcome } from '../core/call/outcome.ts'
 import type { StaticFolder } from '../core/options/app-options.ts'
-import { matchesIfNoneMatch, methodNotAllowed, notFound, problem } from './replies.ts'
+import { createProblemReply, matchesIfNoneMatch, methodNotAllowed, notFound } from './replies.ts'
 import { decodeComponent } from './url-encoded.ts'
 
 /**
@@ -51,7 +51,11 @@ export function createEmbeddedFolder(
 
     const [first, last] = range
     exchange.setHeader('content-range', `bytes ${first > last ? '*' : `${first}-${last}`}/${bytes.length}`)
-    if (first > last) return problem(exchange, refuse('INVALID_REQUEST', 'The file does not have that range.', 416))
+    if (first > last)
+      return createProblemReply(
+        exchange,
+        createFailureOutcome('INVALID_REQUEST', 'The file does not have that range.', 416),
+      )
     return { status: 206, headers: { ...headers, ...exchange.replyHeaders }, body: bytes.subarray(first, last + 1) }
   }
 }

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net'
 import { hostname } from 'node:os'
 import { isHost } from '../core/call/exchange.ts'
-import { type Refusal, refuse } from '../core/call/outcome.ts'
+import { createFailureOutcome, type FailureOutcome } from '../core/call/outcome.ts'
 import type { Settings } from '../core/options/settings.ts'
 
 /**
@@ -10,7 +10,7 @@ import type { Settings } from '../core/options/settings.ts'
  * The check prevents DNS rebinding: any site can point its own domain at 127.0.0.1, and its pages would then share an
  * origin with a development server. That attack needs a domain name, so IP addresses are always allowed.
  */
-export function createHostCheck({ hosts, dev }: Settings): (host: string | undefined) => Refusal | undefined {
+export function createHostCheck({ hosts, dev }: Settings): (host: string | undefined) => FailureOutcome | undefined {
   const allowedNames = ['.localhost', ...(dev ? [hostname(), `${hostname()}.local`] : []), ...(hosts ?? [])].map(
     (name) => name.toLowerCase(),
   )
@@ -18,14 +18,17 @@ export function createHostCheck({ hosts, dev }: Settings): (host: string | undef
 
   return (host) => {
     if (host === lastAllowedHost || host === undefined) return undefined
-    if (!isHost(host)) return refuse('INVALID_REQUEST', 'The Host header is not a host name.')
+    if (!isHost(host)) return createFailureOutcome('INVALID_REQUEST', 'The Host header is not a host name.')
 
     const name = host.replace(/\.?(:\d*)?$/, '').toLowerCase()
     const isAllowed =
       isIP(name.replace(/^\[|\]$/g, '')) ||
       allowedNames.some((each) => (each[0] === '.' ? `.${name}`.endsWith(each) : name === each))
     if ((dev || hosts) && !isAllowed)
-      return refuse('FORBIDDEN', `This server does not answer to ${name}. If it should, list the name in hosts.`)
+      return createFailureOutcome(
+        'FORBIDDEN',
+        `This server does not answer to ${name}. If it should, list the name in hosts.`,
+      )
 
     lastAllowedHost = host
     return undefined

@@ -10,7 +10,7 @@ import { Readable } from 'node:stream'
 import { StartError } from '../../contract/start-error.ts'
 import type { Service } from '../core/app/service.ts'
 import { Exchange, type IncomingRequest, type Reply } from '../core/call/exchange.ts'
-import { refusalOutside } from '../core/call/outcome.ts'
+import { mapRequestError } from '../core/call/outcome.ts'
 import type { PluginHost } from '../core/plugin-api/host.ts'
 import { compress } from './compression.ts'
 import { applyCors } from './cors.ts'
@@ -19,10 +19,10 @@ import { serveJsonRpc } from './json-rpc.ts'
 import { createBuiltInRoutes } from './own-routes.ts'
 import { createMiddlewareWrapper } from './plugin-routes/middleware.ts'
 import { createPluginRouter } from './plugin-routes/routes.ts'
-import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
+import { createProblemReply, methodNotAllowed, notFound, type Route } from './replies.ts'
 import { startRequestLog } from './request-log.ts'
 import { serveRest } from './rest.ts'
-import { createRestRouter, pathOf } from './router.ts'
+import { createRestRouter, formatRestPath } from './router.ts'
 import { createStaticRoutes } from './static.ts'
 import { decodeComponent } from './url-encoded.ts'
 
@@ -82,7 +82,7 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
     const acceptEncoding = settings.compression === false ? undefined : request.header('accept-encoding')
     const failure = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
 
-    const pending = failure ? problem(exchange, failure) : runRoute(exchange, route)
+    const pending = failure ? createProblemReply(exchange, failure) : runRoute(exchange, route)
     if (!log && !acceptEncoding) return pending
 
     const finish = (reply: Reply): Reply | Promise<Reply> => {
@@ -135,10 +135,10 @@ function createRouteFinder(
 
   const pluginRouter = createPluginRouter(service, host, [...builtInRoutes.keys()])
 
-  const shadowed = endpoints.find((endpoint) => builtInRoutes.has(pathOf(endpoint)))
+  const shadowed = endpoints.find((endpoint) => builtInRoutes.has(formatRestPath(endpoint)))
   if (shadowed)
     throw new StartError(
-      `${shadowed.name} has the route ${pathOf(shadowed)}, which Kingpost uses. Give it another path.`,
+      `${shadowed.name} has the route ${formatRestPath(shadowed)}, which Kingpost uses. Give it another path.`,
     )
 
   const isExplorerPath = (path: string): boolean =>
@@ -189,7 +189,7 @@ function createRouteFinder(
 
       return findPageOrFile(method, path, query)
     } catch (error) {
-      return (exchange) => problem(exchange, refusalOutside(error, exchange))
+      return (exchange) => createProblemReply(exchange, mapRequestError(error, exchange))
     }
   }
 }
@@ -199,7 +199,7 @@ function catchErrors(route: Route): Route {
     try {
       return await route(exchange)
     } catch (error) {
-      return problem(exchange, refusalOutside(error, exchange))
+      return createProblemReply(exchange, mapRequestError(error, exchange))
     }
   }
 }

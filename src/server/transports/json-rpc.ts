@@ -1,9 +1,9 @@
 import type { Service } from '../core/app/service.ts'
 import type { Exchange, Reply } from '../core/call/exchange.ts'
 import { invoke } from '../core/call/invoke.ts'
-import { refusalOutside } from '../core/call/outcome.ts'
+import { mapRequestError } from '../core/call/outcome.ts'
 import { decodeBody } from './body.ts'
-import { reply } from './replies.ts'
+import { createReply } from './replies.ts'
 import { createMethodNotFound, handleRpcText, serializeRpcResponse } from './rpc-messages.ts'
 
 /** Serves a JSON-RPC request or batch that arrives as an HTTP POST. */
@@ -24,11 +24,11 @@ export async function serveJsonRpc({ settings: { limits }, endpoints }: Service,
         : createMethodNotFound(method)
     })
     const responseText = pending instanceof Promise ? await pending : pending
-    return reply(exchange, responseText === undefined ? 204 : 200, 'application/json', responseText ?? '')
+    return createReply(exchange, responseText === undefined ? 204 : 200, 'application/json', responseText ?? '')
   } catch (error) {
     // JSON-RPC errors are sent with status 200. An HTTP-level error, such as 413, keeps its status.
-    const failure = refusalOutside(error, exchange)
-    return reply(
+    const failure = mapRequestError(error, exchange)
+    return createReply(
       exchange,
       failure.status === 400 ? 200 : failure.status,
       'application/json',

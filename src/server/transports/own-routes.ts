@@ -3,7 +3,7 @@ import type { Exchange, Reply } from '../core/call/exchange.ts'
 import { describeService } from './describe.ts'
 import { createDocsGuard } from './docs-guard.ts'
 import { createDocumentRoute, createDocumentRoutes } from './documents.ts'
-import { methodNotAllowed, type Route, reply } from './replies.ts'
+import { createReply, methodNotAllowed, type Route } from './replies.ts'
 
 /** Creates the built-in routes: the browser client, the bridge scripts, the health check and the API documents. */
 export function createBuiltInRoutes(service: Service): [path: string, route: Route][] {
@@ -57,5 +57,5 @@ async function serveHealth(exchange: Exchange): Promise<Reply> {
   }
 
   exchange.setHeader('cache-control', 'no-store')
-  return reply(exchange, isClosing ? 503 : 200, 'application/json', JSON.stringify({ status }))
+  return createReply(exchange, isClosing ? 503 : 200, 'application/json', JSON.stringify({ status }))
 }

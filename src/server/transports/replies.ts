@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto'
 import { STATUS_CODES } from 'node:http'
 import type { Exchange, Reply } from '../core/call/exchange.ts'
-import { type Refusal, refuse } from '../core/call/outcome.ts'
+import { createFailureOutcome, type FailureOutcome } from '../core/call/outcome.ts'
 
 export type { Route } from '../core/app/service.ts'
 
 /** Creates a reply that includes the headers set on the exchange. */
-export function reply(exchange: Exchange, status: number, type: string, body: string): Reply {
+export function createReply(exchange: Exchange, status: number, type: string, body: string): Reply {
   if (hasNoContent(status)) return { status, headers: { ...exchange.replyHeaders }, body: undefined }
 
   const headers = exchange.replyHeaders ? { 'content-type': type, ...exchange.replyHeaders } : { 'content-type': type }
@@ -25,7 +25,7 @@ export function hasNoContent(status: number): boolean {
 export function createEtagReply(exchange: Exchange, type: string, body: string, cacheControl: string): Reply {
   const tag = String(exchange.replyHeaders?.etag ?? `W/"${createHash('sha1').update(body).digest('base64url')}"`)
   exchange.replyHeaders = { 'cache-control': cacheControl, ...exchange.replyHeaders, etag: tag }
-  return reply(exchange, matchesIfNoneMatch(exchange, tag) ? 304 : 200, type, body)
+  return createReply(exchange, matchesIfNoneMatch(exchange, tag) ? 304 : 200, type, body)
 }
 
 /** Whether `If-None-Match` matches the ETag. The comparison is weak (RFC 9110 section 13.1.2). */
@@ -36,13 +36,13 @@ export function matchesIfNoneMatch({ request }: Exchange, tag: string): boolean 
 }
 
 /** Creates an `application/problem+json` reply for a failure. */
-export function problem(exchange: Exchange, failure: Refusal): Reply {
+export function createProblemReply(exchange: Exchange, failure: FailureOutcome): Reply {
   const headers = { ...exchange.replyHeaders, 'content-type': 'application/problem+json' }
   return { status: failure.status, headers, body: serializeProblem(failure) }
 }
 
 /** Serializes a failure as RFC 9457 problem details. With the type `about:blank`, the title is the status text. */
-export function serializeProblem({ status, message, details }: Refusal): string {
+export function serializeProblem({ status, message, details }: FailureOutcome): string {
   const head = JSON.stringify({
     type: 'about:blank',
     title: STATUS_CODES[status] ?? 'Failure',
@@ -55,7 +55,7 @@ export function serializeProblem({ status, message, details }: Refusal): string 
 export function methodNotAllowed(exchange: Exchange, allowed: string[], hint = ''): Reply {
   const message = `This route takes ${allowed.join(', ')}, not ${exchange.request.method}.${hint}`
   exchange.setHeader('allow', allowed.join(', '))
-  return problem(exchange, refuse('INVALID_REQUEST', message, 405))
+  return createProblemReply(exchange, createFailureOutcome('INVALID_REQUEST', message, 405))
 }
 
 export function notFound(exchange: Exchange): Reply {
@@ -63,5 +63,5 @@ export function notFound(exchange: Exchange): Reply {
   const path = exchange.request.target.split('?')[0] as string
   const code = path.startsWith(`${rest}/`) || path.startsWith(`${rpc}/`) ? 'METHOD_NOT_FOUND' : 'NOT_FOUND'
   const hint = `${path}/`.startsWith(`${base}/`) ? '' : ` The app is under ${base}, and needs the whole path.`
-  return problem(exchange, refuse(code, `Nothing is served at ${path.slice(0, 200)}.${hint}`))
+  return createProblemReply(exchange, createFailureOutcome(code, `Nothing is served at ${path.slice(0, 200)}.${hint}`))
 }

@@ -3,11 +3,11 @@ import type { Endpoint } from '../core/app/endpoint.ts'
 import type { Exchange, IncomingRequest, Reply } from '../core/call/exchange.ts'
 import { fail } from '../core/call/failure.ts'
 import { invoke } from '../core/call/invoke.ts'
-import { refusalOutside } from '../core/call/outcome.ts'
+import { mapRequestError } from '../core/call/outcome.ts'
 import type { Input } from '../core/input/input.ts'
 import { eventIds } from '../core/streams/progress.ts'
-import { decodeBody, mediaTypeOf, parseJson } from './body.ts'
-import { createEtagReply, problem, reply } from './replies.ts'
+import { decodeBody, getMediaType, parseJson } from './body.ts'
+import { createEtagReply, createProblemReply, createReply } from './replies.ts'
 import type { RestMatch } from './router.ts'
 import { createSseReply } from './sse.ts'
 import { readUrlEncoded } from './url-encoded.ts'
@@ -21,10 +21,10 @@ export async function serveRest(match: RestMatch, exchange: Exchange, query: str
   const { request } = exchange
   const { limits } = match.endpoint.settings
   const hasBody = request.method !== 'GET' && request.method !== 'HEAD'
-  const mediaType = hasBody ? mediaTypeOf(request) : ''
+  const mediaType = hasBody ? getMediaType(request) : ''
 
   // A browser's EventSource reconnects after every end of a stream, until it receives a 204.
-  if (!hasBody && request.header('last-event-id') === eventIds.done) return reply(exchange, 204, '', '')
+  if (!hasBody && request.header('last-event-id') === eventIds.done) return createReply(exchange, 204, '', '')
 
   try {
     let input: Input
@@ -39,13 +39,13 @@ export async function serveRest(match: RestMatch, exchange: Exchange, query: str
     const outcome = pending instanceof Promise ? await pending : pending
     const status = exchange.status ?? 200
 
-    if (outcome.kind === 'failure') return problem(exchange, outcome)
+    if (outcome.kind === 'failure') return createProblemReply(exchange, outcome)
     if (outcome.kind === 'stream') return createSseReply(exchange, outcome.stream)
-    if (outcome.kind === 'file') return (await import('./download.ts')).fileReply(exchange, outcome)
-    if (hasBody || status !== 200) return reply(exchange, status, jsonType, outcome.json)
+    if (outcome.kind === 'file') return (await import('./download.ts')).createFileReply(exchange, outcome)
+    if (hasBody || status !== 200) return createReply(exchange, status, jsonType, outcome.json)
     return createEtagReply(exchange, jsonType, outcome.json, 'private, no-cache')
   } catch (error) {
-    return problem(exchange, refusalOutside(error, exchange))
+    return createProblemReply(exchange, mapRequestError(error, exchange))
   }
 }
 

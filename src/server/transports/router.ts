@@ -80,7 +80,7 @@ export function findPostableQueries(endpoints: Endpoint[]): Set<Endpoint> {
 }
 
 /** Returns a function's full REST path, percent-encoded, with `:name` for each parameter. */
-export function pathOf(endpoint: Endpoint): string {
+export function formatRestPath(endpoint: Endpoint): string {
   const segments = getRouteSegments(endpoint).map((each) =>
     'text' in each ? encodeURIComponent(each.text) : `:${each.parameter}`,
   )
@@ -94,7 +94,7 @@ function getRouteSegments({ route, settings }: Endpoint): Endpoint['route'] {
 
 /** Returns the path without its parameter names, so that two routes that match the same paths have the same key. */
 function getRouteKey(endpoint: Endpoint): string {
-  return pathOf(endpoint).replace(/\/:[^/]+/g, '/:')
+  return formatRestPath(endpoint).replace(/\/:[^/]+/g, '/:')
 }
 
 function addRoute(resources: Map<string, RestResource>, endpoint: Endpoint): RestResource {
@@ -118,7 +118,7 @@ function addRoute(resources: Map<string, RestResource>, endpoint: Endpoint): Res
   const other = resource.methods.get(method)
   if (other) {
     throw new StartError(
-      `${other.name} and ${endpoint.name} both have the route ${method} ${pathOf(endpoint)}. Give one another path or method.`,
+      `${other.name} and ${endpoint.name} both have the route ${method} ${formatRestPath(endpoint)}. Give one another path or method.`,
     )
   }
   resource.methods.set(method, endpoint)
@@ -130,7 +130,7 @@ function checkParameter(endpoint: Endpoint, name: string): void {
 
   if (!known.includes(name)) {
     throw new StartError(
-      `The route ${pathOf(endpoint)} has :${name}, but ${endpoint.name} takes ${known.join(', ') || 'nothing'}.`,
+      `The route ${formatRestPath(endpoint)} has :${name}, but ${endpoint.name} takes ${known.join(', ') || 'nothing'}.`,
     )
   }
 }

@@ -3,7 +3,7 @@ import { isObject } from '../../contract/codec/checks.ts'
 import { endOfString } from '../../contract/codec/json.ts'
 import { numbersOf } from '../../contract/failure-codes.ts'
 import { fail } from '../core/call/failure.ts'
-import { type Outcome, type Refusal, refuse } from '../core/call/outcome.ts'
+import { createFailureOutcome, type FailureOutcome, type Outcome } from '../core/call/outcome.ts'
 import type { Input } from '../core/input/input.ts'
 import type { Limits } from '../core/options/app-options.ts'
 import { parseJson } from './body.ts'
@@ -56,8 +56,8 @@ export function handleRpcText(
     : joinResponses(responses as RpcResponseText[])
 }
 
-export function createMethodNotFound(method: string): Refusal {
-  return refuse('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(method.slice(0, 200))}.`)
+export function createMethodNotFound(method: string): FailureOutcome {
+  return createFailureOutcome('METHOD_NOT_FOUND', `There is no function named ${JSON.stringify(method.slice(0, 200))}.`)
 }
 
 /** Returns the id of a message that was rejected as a whole, for example for deep nesting, or else `'null'`. */
@@ -81,7 +81,7 @@ function handleRequest(
   position?: number,
 ): RpcResponseText | Promise<RpcResponseText> {
   const errorMessage = validateRequest(message)
-  if (errorMessage) return serializeRpcResponse(id, refuse('INVALID_REQUEST', errorMessage))
+  if (errorMessage) return serializeRpcResponse(id, createFailureOutcome('INVALID_REQUEST', errorMessage))
 
   const isNotification = (message as RpcRequest).id === undefined
   const outcome = dispatch(message as RpcRequest, isNotification ? undefined : id, position)
@@ -108,7 +108,7 @@ function validateRequest(message: unknown): string | undefined {
 export function serializeRpcResponse(id: string, outcome: Outcome): string {
   if (outcome.kind === 'value') return `{"jsonrpc":"2.0","id":${id},"result":${outcome.json}}`
 
-  const { code, message, details } = outcome as Refusal
+  const { code, message, details } = outcome as FailureOutcome
   return `{"jsonrpc":"2.0","id":${id},"error":{"code":${numbersOf(code).rpc},"message":${JSON.stringify(message)},"data":${details}}}`
 }
 

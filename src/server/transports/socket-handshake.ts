@@ -3,13 +3,13 @@ import { text } from 'node:stream/consumers'
 import type { Route, Service } from '../core/app/service.ts'
 import { Exchange, type IncomingRequest, type Reply } from '../core/call/exchange.ts'
 import { fail } from '../core/call/failure.ts'
-import { type Refusal, refusalOutside } from '../core/call/outcome.ts'
-import { createDoorCheck } from '../core/steps/admission-checks.ts'
-import { isFromOwnSide } from '../core/steps/csrf.ts'
-import { shuttingDown } from '../core/streams/stream.ts'
+import { type FailureOutcome, mapRequestError } from '../core/call/outcome.ts'
+import { authorizeUpgrade } from '../core/steps/admission-checks.ts'
+import { isTrustedOrigin } from '../core/steps/csrf.ts'
+import { createShutdownFailure } from '../core/streams/stream.ts'
 import { createHostCheck } from './hosts.ts'
 import { createMiddlewareWrapper } from './plugin-routes/middleware.ts'
-import { problem } from './replies.ts'
+import { createProblemReply } from './replies.ts'
 import { startRequestLog } from './request-log.ts'
 import { type Handshake, SocketRequest } from './socket-request.ts'
 
@@ -35,23 +35,23 @@ export function createHandshakeHandler(service: Service): (request: IncomingRequ
   const { settings, environment } = service
   const checkHost = createHostCheck(settings)
   const withMiddleware = createMiddlewareWrapper(settings)
-  const authorize = createDoorCheck([...service.endpoints.values()], settings)
+  const authorize = authorizeUpgrade([...service.endpoints.values()], settings)
 
-  async function check(upgrade: Exchange, callExchange: Exchange): Promise<Refusal | undefined> {
+  async function check(upgrade: Exchange, callExchange: Exchange): Promise<FailureOutcome | undefined> {
     const failure = checkHost(upgrade.request.host) ?? checkHost(upgrade.origin.host)
     if (failure) return failure
-    if (environment.isClosing) throw shuttingDown()
+    if (environment.isClosing) throw createShutdownFailure()
 
     // CORS does not apply to WebSockets. Without this check, any site could make calls with its visitor's cookies, and
     // read the results.
-    if (!isFromOwnSide(upgrade)) {
+    if (!isTrustedOrigin(upgrade)) {
       throw fail('FORBIDDEN', {
         message: 'A page of another origin may not open a socket. If it is yours, list it in cors.origins.',
       })
     }
 
     const authFailure = await authorize(callExchange)
-    if (environment.isClosing) throw shuttingDown()
+    if (environment.isClosing) throw createShutdownFailure()
     return authFailure
   }
 
@@ -63,9 +63,9 @@ export function createHandshakeHandler(service: Service): (request: IncomingRequ
 
     let mayOpen = false
     const upgradeRoute: Route = async () => {
-      const failure = await check(upgrade, callExchange).catch((error) => refusalOutside(error, callExchange))
+      const failure = await check(upgrade, callExchange).catch((error) => mapRequestError(error, callExchange))
       mayOpen = !failure
-      return failure ? problem(callExchange, failure) : { status: 101, headers: {}, body: undefined }
+      return failure ? createProblemReply(callExchange, failure) : { status: 101, headers: {}, body: undefined }
     }
 
     const reply = await (withMiddleware && !checkHost(request.host) ? withMiddleware(upgradeRoute) : upgradeRoute)(

@@ -3,7 +3,7 @@ import type { Endpoint } from '../core/app/endpoint.ts'
 import type { Service } from '../core/app/service.ts'
 import { Exchange } from '../core/call/exchange.ts'
 import { invoke } from '../core/call/invoke.ts'
-import { type Outcome, type Refusal, refusalOutside, refuse } from '../core/call/outcome.ts'
+import { createFailureOutcome, type FailureOutcome, mapRequestError, type Outcome } from '../core/call/outcome.ts'
 import type { Stream } from '../core/streams/stream.ts'
 import { startRequestLog } from './request-log.ts'
 import {
@@ -87,7 +87,7 @@ export class RpcSocketHandler {
     }
     const sendFailure = (error: unknown): void => {
       const exchange = new Exchange(new SocketRequest(this.#handshake), this.#service.environment)
-      send(serializeRpcResponse(parseRequestId(text), refusalOutside(error, exchange)))
+      send(serializeRpcResponse(parseRequestId(text), mapRequestError(error, exchange)))
     }
 
     try {
@@ -108,18 +108,18 @@ export class RpcSocketHandler {
   }
 
   /** Returns a failure if the call must not start. */
-  #checkCall({ credit, idempotencyKey, lastEventId }: RpcRequest, id: string | undefined): Refusal | undefined {
+  #checkCall({ credit, idempotencyKey, lastEventId }: RpcRequest, id: string | undefined): FailureOutcome | undefined {
     const { inFlight } = this.#service.settings.limits
 
-    if (this.#service.environment.isClosing) return refuse('UNAVAILABLE', 'The server is shutting down.')
+    if (this.#service.environment.isClosing) return createFailureOutcome('UNAVAILABLE', 'The server is shutting down.')
     if (id !== undefined && this.#inFlight.has(id))
-      return refuse('INVALID_REQUEST', 'A call with this id is still in flight.')
+      return createFailureOutcome('INVALID_REQUEST', 'A call with this id is still in flight.')
     if (this.#unanswered >= inFlight)
-      return refuse('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
+      return createFailureOutcome('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
     if (credit !== undefined && !isCount(credit))
-      return refuse('INVALID_REQUEST', '"credit" must be a whole number above 0.')
+      return createFailureOutcome('INVALID_REQUEST', '"credit" must be a whole number above 0.')
     if (!isOptionalText(idempotencyKey) || !isOptionalText(lastEventId)) {
-      return refuse(
+      return createFailureOutcome(
         'INVALID_REQUEST',
         `"idempotencyKey" and "lastEventId" must be strings of at most ${maxTextLength} characters.`,
       )
@@ -146,7 +146,7 @@ export class RpcSocketHandler {
 
     request.credit = credit ?? Infinity
     const pending = invoke(endpoint, exchange, {
-      ...(endpoint.present ? this.#service.pages?.streamInput(params) : { json: params }),
+      ...(endpoint.render ? this.#service.pages?.toStreamInput(params) : { json: params }),
       jsonOnly: true,
       singleReply: id === undefined || !isOutsideBatch,
     })
@@ -171,11 +171,11 @@ export class RpcSocketHandler {
     return new Promise((resolve) => {
       request.stream = stream
       stream.pipe({
-        value: (json, eventId) => {
+        write: (json, eventId) => {
           notify('rpc.next', `,"value":${json}`, eventId)
           return --request.credit > 0 && !this.#writer.isFull
         },
-        beat: (eventId) => eventId === lastId || notify('rpc.mark', '', eventId),
+        heartbeat: (eventId) => eventId === lastId || notify('rpc.mark', '', eventId),
         end: (failure) => resolve(failure ?? nullResult),
       })
     })
@@ -189,13 +189,13 @@ export class RpcSocketHandler {
     if (method === 'rpc.ping') return nullResult
     if (method !== 'rpc.cancel' && method !== 'rpc.credit') return createMethodNotFound(method)
     if (!isObject(params) || !isId(params.id))
-      return refuse('INVALID_INPUT', `${method} needs params with the id of a call.`)
+      return createFailureOutcome('INVALID_INPUT', `${method} needs params with the id of a call.`)
 
     const request = this.#inFlight.get(serializeId(params) ?? readExactId() ?? '')
     if (method === 'rpc.cancel') {
       request?.abort()
     } else if (!isCount(params.count)) {
-      return refuse('INVALID_INPUT', 'rpc.credit needs a count that is a whole number above 0.')
+      return createFailureOutcome('INVALID_INPUT', 'rpc.credit needs a count that is a whole number above 0.')
     } else if (request) {
       request.credit += params.count
       this.#resume(request)

@@ -27,12 +27,12 @@ export function createSseReply(exchange: Exchange, stream: Stream): Reply {
   let lastId: string | undefined
 
   stream.pipe({
-    value(json, id) {
+    write(json, id) {
       lastId = id
       return body.push(`id: ${id}\ndata: ${json}\n\n`)
     },
 
-    beat(id) {
+    heartbeat(id) {
       body.push(`${id === lastId ? '' : `id: ${id}\n${markEvent}`}: heartbeat\n\n`)
       lastId = id
     },

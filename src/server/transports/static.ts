@@ -6,12 +6,12 @@ import type { SendResult } from '@fastify/send'
 import { embeddedIn } from '../../contract/embedded.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Exchange, Reply } from '../core/call/exchange.ts'
-import { refuse } from '../core/call/outcome.ts'
+import { createFailureOutcome } from '../core/call/outcome.ts'
 import { type StaticFolder, staticRules } from '../core/options/app-options.ts'
 import { aPath, checkOptions } from '../core/options/option-rules.ts'
 import type { Settings } from '../core/options/settings.ts'
 import { createEmbeddedFolder } from './embedded-static.ts'
-import { methodNotAllowed, notFound, problem, type Route } from './replies.ts'
+import { createProblemReply, methodNotAllowed, notFound, type Route } from './replies.ts'
 
 /** Thrown to stop @fastify/send at a file that exists but must not be served. */
 const hiddenFile = Symbol('hidden')
@@ -55,9 +55,13 @@ async function serveStatic(exchange: Exchange, options: StaticFolder, path: stri
   if (sent.type === 'directory') return redirectToFolder(exchange)
   if (sent.type === 'error') {
     if (sent.headers['Content-Range']) exchange.setHeader('content-range', sent.headers['Content-Range'])
-    return problem(
+    return createProblemReply(
       exchange,
-      refuse('INVALID_REQUEST', 'The file does not meet the range or condition of the request.', sent.statusCode),
+      createFailureOutcome(
+        'INVALID_REQUEST',
+        'The file does not meet the range or condition of the request.',
+        sent.statusCode,
+      ),
     )
   }
 

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { pluginsWithBrowserFiles } from '../../adapters/assemble.ts'
+import { listPluginsWithBrowserFiles } from '../../adapters/assemble.ts'
 import { createLoadedApp } from '../../adapters/server.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { aboutOf } from '../../server/transports/about.ts'
+import { resolveAbout } from '../../server/transports/about.ts'
 import { loadService } from '../load/load-app.ts'
 import { findEntry, prepare } from '../load/prepare.ts'
 import { builtMark, bundleServer, type ServerSource } from './bundle-server.ts'
@@ -33,14 +33,14 @@ export async function buildApp(given: string, out: string, external: string[]): 
   // Routes that clash are better found now than at the first start.
   createLoadedApp(service)
 
-  const { title, version } = aboutOf(service.settings)
+  const { title, version } = resolveAbout(service.settings)
   const { files, folders } = gatherFiles(service.settings)
   const source: ServerSource = {
     prepared,
     home: dirname(entry),
     about: { title, version },
     files,
-    site: service.pages && { parts: service.pages.parts, plugins: pluginsWithBrowserFiles(service.settings) },
+    site: service.pages && { parts: service.pages.parts, plugins: listPluginsWithBrowserFiles(service.settings) },
     external,
   }
   const { outputs, outside } = await bundleServer(source, resolve(out))

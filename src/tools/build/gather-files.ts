@@ -4,7 +4,7 @@ import { deflateRawSync } from 'node:zlib'
 import { filesToEmbed, listOnDisk } from '../../contract/embedded.ts'
 import { packageRoot } from '../../contract/package.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
-import { tailwindFiles } from '../../web/css/source.ts'
+import { resolveTailwindFiles } from '../../web/css/source.ts'
 
 export interface StaticReport {
   /** From the entry's folder. */
@@ -24,7 +24,7 @@ const ownFiles = /^(assets\/|icons\/|client\/[\w-]+\.js$|web\/explorer\/classes\
 export function gatherFiles(settings: Settings): { files: Record<string, string>; folders: StaticReport[] } {
   const dist = join(packageRoot, 'dist')
   const own = listOnDisk(dist).flatMap((name) => (ownFiles.test(name) ? join(dist, name) : []))
-  const paths = new Set([...filesToEmbed, ...own, join(dist, 'assets'), ...Object.values(tailwindFiles())])
+  const paths = new Set([...filesToEmbed, ...own, join(dist, 'assets'), ...Object.values(resolveTailwindFiles())])
   const keyOf = (path: string): string => relative(settings.folder, path).replaceAll(sep, '/')
   const files: Record<string, string> = {}
 

@@ -1,11 +1,11 @@
-import { type Built, serviceOfBuilt } from '../../adapters/built.ts'
+import { type BuiltApp, createBuiltService } from '../../adapters/built.ts'
 import { createLoadedApp } from '../../adapters/server.ts'
 import { flagTable, readFlags, UsageError } from './command.ts'
 import { exit, showError } from './exit.ts'
 import { runServer, startFlags } from './run-server.ts'
 
 /** What a built `server.js` does. */
-export async function runBuiltServer(built: Built, words: string[]): Promise<void> {
+export async function runBuiltServer(built: BuiltApp, words: string[]): Promise<void> {
   try {
     if (words.includes('--help') || words.includes('-h'))
       return console.log(`Serves the app.\n\n${flagTable(startFlags)}`)
@@ -15,7 +15,7 @@ export async function runBuiltServer(built: Built, words: string[]): Promise<voi
     if (others.length > 0) throw wrong(`The server takes only flags, not ${others[0]}.`)
 
     await runServer(flags, async () => {
-      const service = await serviceOfBuilt(built)
+      const service = await createBuiltService(built)
       return { service, app: createLoadedApp(service) }
     })
   } catch (error) {

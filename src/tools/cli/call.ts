@@ -12,12 +12,12 @@ import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { Exchange, type IncomingRequest } from '../../server/core/call/exchange.ts'
 import { isFailure } from '../../server/core/call/failure.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
-import type { Outcome, Refusal } from '../../server/core/call/outcome.ts'
+import type { FailureOutcome, Outcome } from '../../server/core/call/outcome.ts'
 import type { Input } from '../../server/core/input/input.ts'
 import { namesOf } from '../../server/core/input/input-names.ts'
 import { addSentField, getInputType } from '../../server/core/input/sent-fields.ts'
 import type { Stream } from '../../server/core/streams/stream.ts'
-import { valuesOf } from '../../server/core/streams/values.ts'
+import { iterateStream } from '../../server/core/streams/values.ts'
 import { decodeBody, parseJson } from '../../server/transports/body.ts'
 import { type Command, headersOf, UsageError } from './command.ts'
 import { open } from './open.ts'
@@ -70,7 +70,7 @@ async function* linesOf(stream: Stream): AsyncGenerator<string> {
   // Waiting on a topic holds nothing open, and Node would take the process for finished.
   const keepAlive = setInterval(() => {}, 60_000)
   try {
-    yield* valuesOf(
+    yield* iterateStream(
       stream,
       (json) => `${json}\n`,
       (refusal) => new StartError(describeFailure(refusal)),
@@ -147,7 +147,7 @@ async function readInput(
   }
 }
 
-function describeFailure({ code, message, details }: Refusal): string {
+function describeFailure({ code, message, details }: FailureOutcome): string {
   const { data, issues = [] }: { data?: unknown; issues?: Issue[] } = parseIntact(details)
   const more = [
     ...(issues.length > 1 ? issues.map((issue) => describeIssue(issue)) : []),

@@ -39,14 +39,14 @@ try {
 
 /** Tailwind's first sheet takes several times as long as its next, so a throwaway one is made while there is time. */
 async function warmUp(): Promise<void> {
-  const [{ createStyles }, { looks }] = await Promise.all([
+  const [{ createStyles }, { formStyles }] = await Promise.all([
     import('../../web/css/styles.ts'),
     import('../../web/forms/looks.ts'),
     import('../../web/serve/page-server.ts'),
     import('../../web/forms/form.ts'),
     import('./reloads.ts'),
   ])
-  await createStyles({ folder: '.' }, Object.values(looks).join(' ').split(' '))
+  await createStyles({ folder: '.' }, Object.values(formStyles).join(' ').split(' '))
 }
 
 async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): Promise<Reloads | undefined> {

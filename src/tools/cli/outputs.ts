@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, relative, resolve, sep } from 'node:path'
 import type { Contract } from '../../contract/contract.ts'
-import { emitClient, emitJavaScriptClient, emitTypes, generatedMark } from '../../contract/emit/client.ts'
+import { emitClient, emitJavaScriptClient, emitTypes, generatedMarker } from '../../contract/emit/client.ts'
 import { emitJavaScriptQueries, emitQueries } from '../../contract/emit/tanstack.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { type Command, type CommandLine, UsageError } from './command.ts'
@@ -77,7 +77,7 @@ function isSame({ kind }: Output, before: string | undefined, text: string): boo
 }
 
 function isOurs({ kind }: Output, text: string): boolean {
-  if (!isJson(kind)) return text.includes(generatedMark)
+  if (!isJson(kind)) return text.includes(generatedMarker)
 
   const json = parsed(text)
   return kind === 'contract' ? 'rpcPath' in json && 'functions' in json : json['x-generator'] === 'Kingpost'

@@ -2,7 +2,7 @@ import cluster, { type Worker } from 'node:cluster'
 import { setTimeout as pause } from 'node:timers/promises'
 import { bun, deno } from '../../adapters/platforms.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { redisUrl } from '../../server/core/app/app-store.ts'
+import { readRedisUrl } from '../../server/core/app/app-store.ts'
 import { jsonLogger } from '../../server/core/app/logger.ts'
 import { UsageError } from './command.ts'
 import { exit } from './exit.ts'
@@ -26,7 +26,7 @@ export function tellReady(): void {
 /** Runs this very command in each worker, and replaces one that dies. This process serves nothing itself. */
 export async function runWorkers(count: number): Promise<void> {
   if (bun ?? deno) throw new StartError('--workers needs Node. Start several servers behind a proxy instead.')
-  if (!redisUrl()) {
+  if (!readRedisUrl()) {
     throw new StartError(
       '--workers needs the Redis store: else each process would have its own sessions, rate limits, cache and topics.\n  Fix: Set REDIS_URL, and run: npm install ioredis',
     )

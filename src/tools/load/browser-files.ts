@@ -3,12 +3,12 @@ import { basename, dirname, join, relative, resolve } from 'node:path'
 import { type BuildOptions, build, type Plugin } from 'esbuild'
 import { packageRoot } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { storesAndMagicsIn } from '../../web/browser/module-keys.ts'
-import type { SiteParts } from '../../web/pages/site.ts'
+import { listStoreAndMagicKeys } from '../../web/browser/module-keys.ts'
+import type { CompiledSite } from '../../web/pages/site.ts'
 import { asStartError, type Bundle } from './bundle.ts'
 import { isBrowserFile } from './prepare.ts'
 
-export interface BrowserFiles extends Pick<SiteParts, 'modules' | 'scripts'> {
+export interface BrowserFiles extends Pick<CompiledSite, 'modules' | 'scripts'> {
   /** The code of each file by itself, for the classes in it. */
   sources: string[]
   files: string[]
@@ -102,7 +102,7 @@ function importWhatIsNamed({ sources, definers }: Found): Plugin {
     name: 'import-what-is-named',
     setup(builder) {
       builder.onLoad({ filter: /\.browser\./ }, async ({ path }) => {
-        const needed = storesAndMagicsIn(sources.get(path) ?? '').flatMap((key) => definers.get(key) ?? [])
+        const needed = listStoreAndMagicKeys(sources.get(path) ?? '').flatMap((key) => definers.get(key) ?? [])
         const imports = needed.filter((file) => file !== path).map((file) => `\n;import ${JSON.stringify(file)}`)
         return imports.length > 0
           ? { contents: (await readFile(path, 'utf8')) + imports.join(''), loader: 'ts' }

@@ -1,14 +1,14 @@
 import { readFileSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { assembleService, checkedPrefix, pluginsWithBrowserFiles } from '../../adapters/assemble.ts'
+import { assembleService, listPluginsWithBrowserFiles, normalizePrefix } from '../../adapters/assemble.ts'
 import { createLoadedApp, type LoadedApp } from '../../adapters/server.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Override } from '../../server/core/app/dependencies.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import type { BundledClasses } from '../../server/core/input/input-classes.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
-import type { SiteParts } from '../../web/pages/site.ts'
+import type { CompiledSite } from '../../web/pages/site.ts'
 import type { Prepared } from './cache.ts'
 import { devSecretOf } from './dev-secret.ts'
 import { findEntry, isBrowserFile, prepare } from './prepare.ts'
@@ -72,12 +72,12 @@ export async function loadService(
     folder: dirname(file),
     overrides,
     devSecret,
-    prefix: checkedPrefix(prefix),
+    prefix: normalizePrefix(prefix),
   }
   const sources: string[] = []
 
-  async function partsFor(settings: Settings): Promise<SiteParts> {
-    if (pluginsWithBrowserFiles(settings).length === 0) return site.parts
+  async function prepareSite(settings: Settings): Promise<CompiledSite> {
+    if (listPluginsWithBrowserFiles(settings).length === 0) return site.parts
 
     const added = await (await import('./plugin-browser-files.ts')).addPluginBrowserFiles(
       site.parts,
@@ -89,7 +89,7 @@ export async function loadService(
     return added.parts
   }
 
-  const service = await assembleService(parts, site && { createCodecs: site.default, partsFor })
+  const service = await assembleService(parts, site && { createCodecs: site.default, prepareSite: prepareSite })
   service.pages?.sources.push(...sources)
   return service
 }

@@ -2,22 +2,24 @@ import { existsSync } from 'node:fs'
 import { StartError } from '../../contract/start-error.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { findCandidates } from '../../web/css/candidates.ts'
-import { pathOf } from '../../web/pages/plugin-parts.ts'
-import type { SiteParts } from '../../web/pages/site.ts'
+import { resolvePluginFile } from '../../web/pages/plugin-parts.ts'
+import type { CompiledSite } from '../../web/pages/site.ts'
 import { bundleBrowserFiles } from './browser-files.ts'
 import type { Prepared } from './cache.ts'
 import { isBrowserFile } from './prepare.ts'
 
 /** Only the running app knows which plugins it has, so their browser files are bundled as it starts. */
 export async function addPluginBrowserFiles(
-  parts: SiteParts,
+  parts: CompiledSite,
   entry: string,
   prepared: Prepared,
   settings: Settings,
-): Promise<{ parts: SiteParts; files: string[] }> {
+): Promise<{ parts: CompiledSite; files: string[] }> {
   const listed = settings.plugins
     .list()
-    .flatMap(({ name, browserFiles = [] }) => browserFiles.map((file) => checked(pathOf(file, settings), name)))
+    .flatMap(({ name, browserFiles = [] }) =>
+      browserFiles.map((file) => checked(resolvePluginFile(file, settings), name)),
+    )
   const files = [...new Set(listed)]
   const added = await bundleBrowserFiles(entry, { code: '', files })
 

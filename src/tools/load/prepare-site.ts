@@ -4,7 +4,7 @@ import { build } from 'esbuild'
 import type { DerivedContract } from '../../contract/contract.ts'
 import { packageRoot } from '../../contract/package.ts'
 import { findCandidates } from '../../web/css/candidates.ts'
-import type { SiteParts } from '../../web/pages/site.ts'
+import type { CompiledSite } from '../../web/pages/site.ts'
 import { compileCodecs } from '../codegen/compile.ts'
 import { bundleBrowserFiles } from './browser-files.ts'
 import type { Bundle } from './bundle.ts'
@@ -19,7 +19,7 @@ export async function prepareSite(entry: string, contract: DerivedContract, app:
   ])
   const candidates = [...new Set([code, own.code, ...browser.sources].flatMap(findCandidates))].sort()
 
-  const parts: SiteParts = { contract, candidates, modules: browser.modules, scripts: browser.scripts }
+  const parts: CompiledSite = { contract, candidates, modules: browser.modules, scripts: browser.scripts }
   return {
     code: `${compileCodecs(contract, true)}export const parts = JSON.parse(${JSON.stringify(JSON.stringify(parts))})\n`,
     files: [...own.files, ...browser.files],

@@ -1,15 +1,16 @@
-import { blockedUrl, isSafeUrl, urlNames } from './urls.ts'
+import { blockedUrl, isSafeUrl, urlAttributePattern } from './urls.ts'
 
 /**
  * Applies the server's URL safety rule to the values that `x-bind` sets. Alpine has no hook for this, and rewriting the
  * expression would miss a bound object, so the element's `setAttribute` is wrapped.
  */
 export function checkBoundUrls(element: Element): void {
-  const bindsUrl = (name: string): boolean => name === 'x-bind' || urlNames.test(/:(.*)/.exec(name)?.[1] ?? '')
+  const bindsUrl = (name: string): boolean =>
+    name === 'x-bind' || urlAttributePattern.test(/:(.*)/.exec(name)?.[1] ?? '')
   if (!element.getAttributeNames().some(bindsUrl)) return
 
   element.setAttribute = (name, value) => {
-    const isAllowed = !urlNames.test(name.toLowerCase()) || isAllowedUrl(element, String(value))
+    const isAllowed = !urlAttributePattern.test(name.toLowerCase()) || isAllowedUrl(element, String(value))
     Element.prototype.setAttribute.call(element, name, isAllowed ? value : blockedUrl)
   }
 }

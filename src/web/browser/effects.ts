@@ -1,10 +1,10 @@
 import { goTo, refreshPage } from './navigation.ts'
 import { pageManifest } from './needs.ts'
-import type { Effect } from './protocol.ts'
+import type { WireEffect } from './protocol.ts'
 import { showToast } from './toasts.ts'
 import { listTriggers } from './triggers.ts'
 
-export function runEffects(effects: Effect[], source: Element): void {
+export function runEffects(effects: WireEffect[], source: Element): void {
   for (const effect of effects) {
     if (effect.kind === 'toast') showToast(effect.text, effect.isError)
     else if (effect.kind === 'redirect') goTo(effect.url, source)

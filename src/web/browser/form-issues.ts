@@ -1,5 +1,5 @@
 // Decides where a form shows its validation issues. The browser and the server both render issues with this file.
-import { type FieldIssue, sentenceOf } from './protocol.ts'
+import { type FieldIssue, formatIssueMessage } from './protocol.ts'
 
 /** An issue with a fallback label, which is used when the form has no field with the issue's name. */
 export interface LabelledIssue extends FieldIssue {
@@ -7,7 +7,7 @@ export interface LabelledIssue extends FieldIssue {
 }
 
 /** A form field that an issue can refer to. */
-export interface IssuePlace {
+export interface IssueTarget {
   name: string
   /** Undefined for a plain HTML control, which has no label and no element for an error message. */
   label: string | undefined
@@ -17,21 +17,21 @@ export interface IssuePlace {
  * Finds the most specific field that contains `name`. For example, an issue with one of several checked boxes belongs
  * to their group.
  */
-export function placeOf<Target extends IssuePlace>(name: string, targets: Target[]): Target | undefined {
+export function findIssueTarget<Target extends IssueTarget>(name: string, targets: Target[]): Target | undefined {
   const matching = targets.filter((target) => `${name}.`.startsWith(`${target.name}.`))
   return matching.sort((one, other) => other.name.length - one.name.length)[0]
 }
 
 /** Formats an issue for the error summary. Rows share labels, so the row number is added: `Price #2 is required`. */
-export function summaryLineOf(issue: LabelledIssue, target: IssuePlace | undefined): string {
+export function formatSummaryLine(issue: LabelledIssue, target: IssueTarget | undefined): string {
   const label = target?.label ?? issue.label ?? issue.name
   const rows = (target ?? issue).name.split('.').flatMap((key) => (/^\d+$/.test(key) ? [Number(key) + 1] : []))
   const isCounted = rows.length === 0 || /#\d+$/.test(label)
-  return sentenceOf(isCounted ? label : `${label} #${rows.join('.')}`, issue.message, true)
+  return formatIssueMessage(isCounted ? label : `${label} #${rows.join('.')}`, issue.message, true)
 }
 
 /** Whether the summary would only repeat the messages that are shown beside the form's only field. */
-export function isRepetition(issues: FieldIssue[], targets: IssuePlace[]): boolean {
-  const isShownInline = ({ name }: FieldIssue): boolean => placeOf(name, targets)?.label !== undefined
+export function isSummaryRedundant(issues: FieldIssue[], targets: IssueTarget[]): boolean {
+  const isShownInline = ({ name }: FieldIssue): boolean => findIssueTarget(name, targets)?.label !== undefined
   return targets.length === 1 && issues.length > 0 && issues.every(isShownInline)
 }

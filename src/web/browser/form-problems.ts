@@ -1,7 +1,7 @@
-import { type IssuePlace, isRepetition, placeOf, summaryLineOf } from './form-issues.ts'
-import { type Problem, sentenceOf } from './protocol.ts'
+import { findIssueTarget, formatSummaryLine, type IssueTarget, isSummaryRedundant } from './form-issues.ts'
+import { type ActionProblem, formatIssueMessage } from './protocol.ts'
 
-interface DomIssueTarget extends IssuePlace {
+interface DomIssueTarget extends IssueTarget {
   control: HTMLElement
   errorElement?: HTMLElement
 }
@@ -9,10 +9,10 @@ interface DomIssueTarget extends IssuePlace {
 /**
  * The current error of each form. A morph replaces a form with markup that has no errors, so they are rendered again.
  */
-const problems = new Map<Element, Problem>()
+const problems = new Map<Element, ActionProblem>()
 
 /** Shows a failure inside a `Form`. Returns false if the element is not a `Form`, or the failure has no field list. */
-export function showProblem(form: Element, problem: Problem): boolean {
+export function showProblem(form: Element, problem: ActionProblem): boolean {
   const summary = form.matches('form') && form.querySelector<HTMLElement>('[data-summary]')
   if (!summary || !problem.fields) return false
 
@@ -20,12 +20,12 @@ export function showProblem(form: Element, problem: Problem): boolean {
   renderProblem(form, problem)
 
   const [issue, ...others] = problem.fields
-  const target = issue && others.length === 0 ? placeOf(issue.name, listIssueTargets(form)) : undefined
+  const target = issue && others.length === 0 ? findIssueTarget(issue.name, listIssueTargets(form)) : undefined
   ;(target?.errorElement ? target.control : summary).focus()
   return true
 }
 
-export function getProblem(form: Element): Problem | undefined {
+export function getProblem(form: Element): ActionProblem | undefined {
   return problems.get(form)
 }
 
@@ -40,15 +40,15 @@ export function rerenderProblems(): void {
   }
 }
 
-function renderProblem(form: Element, { fields = [], detail }: Problem): void {
+function renderProblem(form: Element, { fields = [], detail }: ActionProblem): void {
   const summary = form.querySelector<HTMLElement>('[data-summary]')
   const targets = listIssueTargets(form)
-  const isRedundant = isRepetition(fields, targets)
+  const isRedundant = isSummaryRedundant(fields, targets)
   if (!summary) return
 
   for (const target of targets) {
-    const issues = fields.filter(({ name }) => placeOf(name, targets) === target)
-    const text = issues.map(({ message }) => sentenceOf(target.label ?? '', message, false)).join(' ')
+    const issues = fields.filter(({ name }) => findIssueTarget(name, targets) === target)
+    const text = issues.map(({ message }) => formatIssueMessage(target.label ?? '', message, false)).join(' ')
 
     if (target.errorElement) Object.assign(target.errorElement, { textContent: text, hidden: text === '' })
     // ARIA does not allow `aria-invalid` on a fieldset that has no role.
@@ -56,8 +56,8 @@ function renderProblem(form: Element, { fields = [], detail }: Problem): void {
   }
 
   const lines = fields.map((issue) => {
-    const target = placeOf(issue.name, targets)
-    return createSummaryLine(summaryLineOf(issue, target), isRedundant ? undefined : target?.control)
+    const target = findIssueTarget(issue.name, targets)
+    return createSummaryLine(formatSummaryLine(issue, target), isRedundant ? undefined : target?.control)
   })
   summary.firstElementChild?.replaceChildren(detail ?? '')
   summary.lastElementChild?.replaceChildren(...lines)

@@ -1,6 +1,6 @@
 import { clearProblem, getProblem, rerenderProblems } from './form-problems.ts'
 import type { SwapTask } from './htmx.ts'
-import type { Problem } from './protocol.ts'
+import type { ActionProblem } from './protocol.ts'
 import { dropBlankRows, hasEditedRows, markRowsSaved } from './rows.ts'
 
 type ControlElement = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
@@ -15,7 +15,7 @@ const savedControls = new Map<ControlElement, { isRerendered: boolean }>()
 /** Controls that were edited while their form's request was in flight. The response does not have their new values. */
 const editedInFlight = new WeakSet<Element>()
 /** The error that each form was showing when it was submitted. */
-const earlierProblems = new WeakMap<Element, Problem | undefined>()
+const earlierProblems = new WeakMap<Element, ActionProblem | undefined>()
 
 export const formHooks: object = {
   htmx_before_request(source: Element) {

@@ -1,10 +1,10 @@
 import { pageManifest } from './needs.ts'
-import type { Manifest } from './protocol.ts'
+import type { PageManifest } from './protocol.ts'
 
 /** A message from the server. docs/websocket.md describes the protocol. */
 export interface LiveSocketMessage {
   id?: number
-  params?: { id: number; eventId?: string; value?: { html: string; manifest: Manifest } }
+  params?: { id: number; eventId?: string; value?: { html: string; manifest: PageManifest } }
   error?: { message: string; data?: { code: string } }
 }
 

@@ -5,7 +5,7 @@ import { htmx } from './htmx.ts'
 import { createLiveSocket, getBackoffDelay, type LiveSocketMessage } from './live-socket.ts'
 import { isNavigating, refreshPage } from './navigation.ts'
 import { loadAssets } from './needs.ts'
-import type { Manifest } from './protocol.ts'
+import type { PageManifest } from './protocol.ts'
 import { showToast } from './toasts.ts'
 
 interface LiveRegionState {
@@ -113,7 +113,7 @@ function receive({ id, params, error }: LiveSocketMessage): void {
     .then(() => socket.send({ method: 'rpc.credit', params: { id: params.id, count: 1 } }))
 }
 
-async function render(region: LiveRegionState, html: string, manifest: Manifest): Promise<void> {
+async function render(region: LiveRegionState, html: string, manifest: PageManifest): Promise<void> {
   const { element } = region
   const text = await loadAssets(html, manifest)
   if (regions.get(element) !== region) return

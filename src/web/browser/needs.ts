@@ -1,14 +1,14 @@
 import { readManifest } from './page.ts'
-import { type Manifest, maxExtrasLength, sheetUrl } from './protocol.ts'
+import { createSheetUrl, maxExtrasLength, type PageManifest } from './protocol.ts'
 
 /** The current page's manifest. It is updated whenever a swap loads more assets. */
-export const pageManifest: Manifest = readManifest() as Manifest
+export const pageManifest: PageManifest = readManifest() as PageManifest
 
 const scriptLoads = new Map<string, unknown>(Object.keys(pageManifest.scripts).map((name) => [name, undefined]))
 let sheetUpdate: Promise<unknown> = Promise.resolve()
 
 /** Loads the CSS rules and scripts that `html` needs. Returns `html` with its nonce replaced by this page's nonce. */
-export async function loadAssets(html: string, manifest: Manifest): Promise<string> {
+export async function loadAssets(html: string, manifest: PageManifest): Promise<string> {
   if (manifest.modules) {
     pageManifest.modules = manifest.modules
     document.querySelector('meta[name=kingpost]')?.setAttribute('content', JSON.stringify(pageManifest))
@@ -28,7 +28,7 @@ export async function loadAssets(html: string, manifest: Manifest): Promise<stri
 }
 
 /** Replaces the whole stylesheet. Appending rules would be wrong, because their order decides which rule wins. */
-function updateSheet({ sheet, extras }: Manifest): Promise<void> | undefined {
+function updateSheet({ sheet, extras }: PageManifest): Promise<void> | undefined {
   const link = document.getElementById('kingpost-sheet') as HTMLLinkElement
   let all = [...new Set([...extras, ...pageManifest.extras])]
   if (all.length === pageManifest.extras.length && sheet === pageManifest.sheet) return undefined
@@ -37,7 +37,7 @@ function updateSheet({ sheet, extras }: Manifest): Promise<void> | undefined {
   if (encodeURIComponent(all.join('_')).length > maxExtrasLength) all = all.filter(isInUse)
 
   return new Promise((resolve) => {
-    const next = Object.assign(link.cloneNode() as HTMLLinkElement, { href: sheetUrl(sheet, all) })
+    const next = Object.assign(link.cloneNode() as HTMLLinkElement, { href: createSheetUrl(sheet, all) })
     next.onload = next.onerror = (event) => {
       const isLoaded = (event as Event).type === 'load'
       if (isLoaded) Object.assign(pageManifest, { sheet, extras: all })

@@ -3,7 +3,7 @@
 /**
  * Lists what some markup needs and does. It comes with every page that has a script, and with every swapped fragment.
  */
-export interface Manifest {
+export interface PageManifest {
   /** A version that changes whenever any asset changes. */
   version: string
   /** The base path of Kingpost's own routes. */
@@ -18,30 +18,30 @@ export interface Manifest {
   modules?: Record<string, string>
   /** The nonce on the markup's scripts and styles. A page does not repeat its own nonce here. */
   nonce?: string
-  effects: Effect[]
+  effects: WireEffect[]
   /** Set if the response has no markup for the target, so the target must stay unchanged. */
   keepsTarget?: true
   /** Set if the response changed cookies. An open socket still has the old cookies, and must reconnect. */
   hasNewCookies?: true
   /** Only for a full page: the texts that scripts may show, and the path of the sign-in page. */
-  texts?: Texts
+  texts?: ScriptTexts
   signIn?: string
 }
 
-export interface Texts {
+export interface ScriptTexts {
   offline: string
   failed: string
   dismiss: string
 }
 
-export type Effect =
+export type WireEffect =
   | { kind: 'toast'; text: string; isError?: true }
   | { kind: 'redirect'; url: string; status?: number }
   | { kind: 'event'; name: string; detail?: unknown }
   | { kind: 'reload' | 'refresh' }
 
 /** The failure of an action. Each issue is named after a field of the form. */
-export interface Problem {
+export interface ActionProblem {
   code?: string
   detail?: string
   fields?: FieldIssue[]
@@ -53,7 +53,7 @@ export interface FieldIssue {
 }
 
 /** The form fields and query parameters that Kingpost reserves. They are never arguments of a function. */
-export const ownFields = {
+export const reservedFields = {
   bound: '_bound',
   form: '_form',
   shown: '_shown',
@@ -74,7 +74,7 @@ export const maxExtrasLength = 6000
  * Returns the URL of a stylesheet that includes some extra classes. The same classes always produce the same URL.
  * Classes beyond `maxExtrasLength` are left out.
  */
-export function sheetUrl(sheet: string, extras: string[]): string {
+export function createSheetUrl(sheet: string, extras: string[]): string {
   const included: string[] = []
   let length = 0
 
@@ -91,7 +91,7 @@ export function sheetUrl(sheet: string, extras: string[]): string {
  * Combines a label and a validation message. A lowercase message, such as the decoder's "must be a number", continues
  * the label. Any other message is a complete sentence.
  */
-export function sentenceOf(label: string, message: string, isSummary: boolean): string {
+export function formatIssueMessage(label: string, message: string, isSummary: boolean): string {
   if (/^\p{Ll}/u.test(message)) return `${label} ${message}`.trim()
   return isSummary && label ? `${label}: ${message}` : message
 }

@@ -1,11 +1,11 @@
 import { createCsrfHeader } from './cookies.ts'
 import { readManifest } from './page.ts'
-import { type Manifest, zoneHeader } from './protocol.ts'
+import { type PageManifest, zoneHeader } from './protocol.ts'
 
 /** The markup and manifest of a response that Kingpost rendered. */
 export interface ParsedMarkup {
   html: string
-  manifest: Manifest
+  manifest: PageManifest
   /** True for a full document, and false for a fragment. */
   isFullPage: boolean
 }
@@ -29,6 +29,6 @@ export function parseMarkup(text: string): ParsedMarkup | undefined {
   const tag = /<meta name="kingpost"[^>]*>/.exec(text)
   if (!tag || (!isFullPage && tag.index > 0)) return undefined
 
-  const manifest = readManifest(new DOMParser().parseFromString(tag[0], 'text/html')) as Manifest
+  const manifest = readManifest(new DOMParser().parseFromString(tag[0], 'text/html')) as PageManifest
   return { html: isFullPage ? text : text.slice(tag[0].length), manifest, isFullPage }
 }

@@ -5,7 +5,7 @@ import { prepareFormReset } from './forms.ts'
 import { htmx, type RequestContext } from './htmx.ts'
 import { reopenRegions } from './live.ts'
 import { loadAssets, pageManifest } from './needs.ts'
-import { ownFields, type Problem } from './protocol.ts'
+import { type ActionProblem, reservedFields } from './protocol.ts'
 import { createRequestHeaders, isFile, isHtml, type ParsedMarkup, parseMarkup } from './replies.ts'
 import { showToast } from './toasts.ts'
 import { hasFiles, saveFile, upload } from './transfers.ts'
@@ -91,7 +91,7 @@ function isFormPost({ sourceElement, sourceEvent, request }: RequestContext): bo
   return sourceElement instanceof HTMLFormElement && sourceEvent?.type === 'submit' && request.method === 'POST'
 }
 
-function showFailure(problem: Problem, ctx: RequestContext): Response {
+function showFailure(problem: ActionProblem, ctx: RequestContext): Response {
   const source = ctx.sourceElement
   revertChoice(source)
 
@@ -105,7 +105,7 @@ function handleNetworkError(error: Error, ctx: RequestContext): Response {
   return showFailure({ detail: pageManifest.texts?.offline as string }, ctx)
 }
 
-function parseProblem(text: string): Problem {
+function parseProblem(text: string): ActionProblem {
   try {
     const problem = JSON.parse(text)
     return problem.code ? problem : {}
@@ -116,13 +116,13 @@ function parseProblem(text: string): Problem {
 
 /** Whether `call()` generated the element's attributes. Hand-written attributes keep htmx's default behaviour. */
 function isCall(source: Element): boolean {
-  return source.getAttribute('hx-vals')?.includes(`"${ownFields.bound}"`) ?? false
+  return source.getAttribute('hx-vals')?.includes(`"${reservedFields.bound}"`) ?? false
 }
 
 /** htmx sends the fields of the enclosing form, including passwords and files. A button's call does not need them. */
 function omitFormFields({ request }: RequestContext): void {
   const body = request.body as FormData
-  for (const name of [...body.keys()]) if (name !== ownFields.bound) body.delete(name)
+  for (const name of [...body.keys()]) if (name !== reservedFields.bound) body.delete(name)
 }
 
 function skipMainSwap(ctx: RequestContext): void {

@@ -1,6 +1,6 @@
 import { clearProblem } from './form-problems.ts'
 import { htmx } from './htmx.ts'
-import { ownFields } from './protocol.ts'
+import { reservedFields } from './protocol.ts'
 
 const nameAttributes = ['name', 'data-row', 'data-error']
 const idAttributes = ['id', 'for', 'aria-describedby']
@@ -14,7 +14,9 @@ const editedLists = new WeakSet<Element>()
  */
 export function watchRows(): void {
   document.addEventListener('click', (event) => {
-    const button = (event.target as Element).closest(`button:is([name=${ownFields.add}], [name=${ownFields.remove}])`)
+    const button = (event.target as Element).closest(
+      `button:is([name=${reservedFields.add}], [name=${reservedFields.remove}])`,
+    )
     const list = button?.closest('[data-rows]')
     if (!button || !list) return
     event.preventDefault()
@@ -71,7 +73,7 @@ function renumber(list: Element): void {
 }
 
 function rename(element: Element, from: string, to: string, formId: string): void {
-  const valueIsFieldName = Object.values<string>(ownFields).includes(element.getAttribute('name') as string)
+  const valueIsFieldName = Object.values<string>(reservedFields).includes(element.getAttribute('name') as string)
 
   for (const { name, value } of [...element.attributes]) {
     if (idAttributes.includes(name))
@@ -88,5 +90,5 @@ function listRows(list: Element): HTMLElement[] {
 }
 
 function getAddButton(list: Element): HTMLButtonElement {
-  return list.querySelector(`:scope > [name=${ownFields.add}]`) as HTMLButtonElement
+  return list.querySelector(`:scope > [name=${reservedFields.add}]`) as HTMLButtonElement
 }

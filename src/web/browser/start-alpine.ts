@@ -3,7 +3,7 @@ import type { Alpine } from 'alpinejs'
 import { checkBoundUrls } from './bound-urls.ts'
 import { addBridge } from './bridge.ts'
 import { readCookie } from './cookies.ts'
-import { storesAndMagicsIn } from './module-keys.ts'
+import { listStoreAndMagicKeys } from './module-keys.ts'
 import { readManifest } from './page.ts'
 
 declare global {
@@ -63,6 +63,6 @@ function listModuleKeys(element: Element): string[] {
     .flatMap(({ name, value }) => [
       `directive ${/^x-([\w-]+)/.exec(name)?.[1]}`,
       ...(name === 'x-data' ? (value.match(/\w+/g) ?? []).map((word) => `component ${word}`) : []),
-      ...storesAndMagicsIn(value),
+      ...listStoreAndMagicKeys(value),
     ])
 }

@@ -2,7 +2,7 @@ const allowedSchemes = new Set(['http', 'https', 'mailto', 'tel', 'sms'])
 const rasterDataUrl = /^data:image\/(png|gif|jpeg|webp|avif)[;,]/i
 
 /** Matches the names of the attributes that contain a URL. */
-export const urlNames: RegExp =
+export const urlAttributePattern: RegExp =
   /^(href|src|action|formaction|poster|cite|background|manifest|xlink:href|(data-)?hx-(get|post|put|patch|delete|query|action)(:.*)?)$/
 
 /** Replaces a URL that is not allowed. No error is thrown, because one bad link in user data must not fail the page. */

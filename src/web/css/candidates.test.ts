@@ -5,7 +5,7 @@ import { createStyles } from './styles.ts'
 
 const unseeded = await createStyles({ folder: '.' }, [])
 const findClasses = (source) =>
-  unseeded.extrasOf(findCandidates(transformSync(source, { loader: 'tsx', jsx: 'automatic' }).code))
+  unseeded.findExtraClasses(findCandidates(transformSync(source, { loader: 'tsx', jsx: 'automatic' }).code))
 
 test.each([
   ['<a class="p-4 md:hover:bg-red-500/50 -mt-2 w-1/2 p-0.5!" />', 'p-4 md:hover:bg-red-500/50 -mt-2 w-1/2 p-0.5!'],

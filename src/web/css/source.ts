@@ -81,8 +81,8 @@ export function createSource(options: StyleOptions): TailwindSource {
 
   const text = [
     '@layer theme, base, components, utilities;',
-    `@layer theme {${readEmbedded(tailwindFiles().theme)}}`,
-    `@layer base {${readEmbedded(tailwindFiles().preflight)}}`,
+    `@layer theme {${readEmbedded(resolveTailwindFiles().theme)}}`,
+    `@layer base {${readEmbedded(resolveTailwindFiles().preflight)}}`,
     '@layer utilities { @tailwind utilities; }',
     writeThemeCss(theme),
     writeFontCss(theme.fonts, (file) => addFile(files, file, read(resolve(folder, file), "the theme's fonts"))),
@@ -148,7 +148,7 @@ function findOrigins(css: string, pattern: RegExp): string[] {
   return [...new Set(urls.map((url) => new URL(url).origin))]
 }
 
-export function tailwindFiles(): Record<'theme' | 'preflight', string> {
+export function resolveTailwindFiles(): Record<'theme' | 'preflight', string> {
   return {
     theme: fileURLToPath(import.meta.resolve('tailwindcss/theme.css')),
     preflight: fileURLToPath(import.meta.resolve('tailwindcss/preflight.css')),

@@ -7,7 +7,7 @@ const inProject = (files, options, seed = []) => createStyles({ ...options, fold
 
 describe('the sheet', () => {
   test('holds the rules of the seed, and no others', async () => {
-    const sheet = await (await createStyles({ folder }, ['p-4', 'Hello', 'todo-17', '--color-red-500'])).sheet([])
+    const sheet = await (await createStyles({ folder }, ['p-4', 'Hello', 'todo-17', '--color-red-500'])).getSheet([])
 
     expect(sheet).toContain('.p-4{padding:calc(var(--spacing) * 4);}')
     expect(sheet).toContain('--color-red-500:')
@@ -16,37 +16,37 @@ describe('the sheet', () => {
 
   test('with extras is the one that seeding them would give, on any instance', async () => {
     const [one, other] = [await createStyles({ folder }, ['md:p-8']), await createStyles({ folder }, ['md:p-8'])]
-    const seeded = await (await createStyles({ folder }, ['md:p-8', 'p-4', 'm-1'])).sheet([])
+    const seeded = await (await createStyles({ folder }, ['md:p-8', 'p-4', 'm-1'])).getSheet([])
 
-    expect(await one.sheet(['p-4', 'm-1'])).toBe(seeded)
-    expect(await other.sheet(['m-1', 'nonsense', 'p-4', 'p-4', 'md:p-8'])).toBe(seeded)
+    expect(await one.getSheet(['p-4', 'm-1'])).toBe(seeded)
+    expect(await other.getSheet(['m-1', 'nonsense', 'p-4', 'p-4', 'md:p-8'])).toBe(seeded)
   })
 
   test("keeps one visitor's classes out of another's", async () => {
     const styles = await createStyles({ folder }, ['p-4'])
-    const before = await styles.sheet([])
-    await styles.extrasOf(['bg-red-500'])
-    await styles.sheet(['bg-red-500'])
+    const before = await styles.getSheet([])
+    await styles.findExtraClasses(['bg-red-500'])
+    await styles.getSheet(['bg-red-500'])
 
-    expect(await styles.sheet([])).toBe(before)
-    expect(await styles.sheet(['m-1'])).not.toContain('red-500')
-    expect(await styles.inline(['m-1'])).not.toContain('red-500')
+    expect(await styles.getSheet([])).toBe(before)
+    expect(await styles.getSheet(['m-1'])).not.toContain('red-500')
+    expect(await styles.getInlineSheet(['m-1'])).not.toContain('red-500')
   })
 
   test('refuses when too many wait, serves the seed meanwhile, and recovers', async () => {
     const styles = await createStyles({ folder }, ['p-4'])
     let compiled = 0
-    const asked = Array.from({ length: 40 }, (_, index) => styles.sheet([`m-${index}`]).then(() => compiled++))
+    const asked = Array.from({ length: 40 }, (_, index) => styles.getSheet([`m-${index}`]).then(() => compiled++))
     const outcomes = Promise.allSettled(asked)
-    const repeated = styles.sheet(['m-0'])
+    const repeated = styles.getSheet(['m-0'])
 
-    expect(await styles.sheet([])).toContain('.p-4')
+    expect(await styles.getSheet([])).toContain('.p-4')
     expect(compiled).toBe(0)
 
     const refusals = (await outcomes).filter(({ status }) => status === 'rejected')
     expect(refusals.map(({ reason }) => reason instanceof StylesBusyError)).toEqual(Array(8).fill(true))
     expect(await repeated).toContain('.m-0{')
-    expect(await styles.sheet(['m-39'])).toContain('.m-39{')
+    expect(await styles.getSheet(['m-39'])).toContain('.m-39{')
   })
 })
 
@@ -72,9 +72,9 @@ describe('extras', () => {
     const styles = await createStyles({ folder, css: '@utility brand { color: red; }' }, ['p-4'])
     const page = ['p-4 todo-17\n\tmd:m-2 group', ' brand m-1 ', '', `w-[${'1'.repeat(400)}px]`, 'm-1 --color-red-500']
 
-    expect(await styles.extrasOf(page)).toEqual(['brand', 'm-1', 'md:m-2'])
-    expect(styles.extrasOf(new Set(page))).toEqual(['brand', 'm-1', 'md:m-2'])
-    expect(await styles.extrasOf([page[1], 'flex'])).toEqual(['brand', 'flex', 'm-1'])
+    expect(await styles.findExtraClasses(page)).toEqual(['brand', 'm-1', 'md:m-2'])
+    expect(styles.findExtraClasses(new Set(page))).toEqual(['brand', 'm-1', 'md:m-2'])
+    expect(await styles.findExtraClasses([page[1], 'flex'])).toEqual(['brand', 'flex', 'm-1'])
   })
 
   test('may have quotes, URLs and selectors in arbitrary values', async () => {
@@ -90,7 +90,7 @@ describe('extras', () => {
       'bg-(--mine)/50',
       "after:content-['→']",
     ]
-    expect(await (await createStyles({ folder }, [])).extrasOf(names)).toEqual(names.toSorted())
+    expect(await (await createStyles({ folder }, [])).findExtraClasses(names)).toEqual(names.toSorted())
   })
 })
 
@@ -103,7 +103,7 @@ describe("the user's CSS", () => {
     const css = ['styles/app.css', '@utility tall { height: 9rem; } @custom-variant busy (&[aria-busy]);']
     const styles = await createStyles({ folder: project.folder, css }, ['busy:tall'])
     project.write({ 'styles/app.css': 'broken {' })
-    const sheet = await styles.sheet(['text-brand'])
+    const sheet = await styles.getSheet(['text-brand'])
 
     expect(sheet).toContain('.busy\\:tall[aria-busy]{height:9rem;}')
     expect(sheet).toContain('.card{background-color:var(--color-brand);padding:calc(var(--spacing) * 6);}')
@@ -119,10 +119,10 @@ describe("the user's CSS", () => {
 
     expect(name).toMatch(/^my-dot-[\da-f]{12}\.svg$/)
     expect([styles.files.size, file.type, String(file.bytes)]).toEqual([1, 'image/svg+xml', '<svg/>'])
-    expect(await styles.sheet([])).toContain(
+    expect(await styles.getSheet([])).toContain(
       `url("${name}#top"), url("/public.png"), url(#mask);content:"url(gone.png) {\\"; a: b";`,
     )
-    expect(await styles.inline([])).toContain(`url("data:image/svg+xml;base64,${btoa('<svg/>')}#top")`)
+    expect(await styles.getInlineSheet([])).toContain(`url("data:image/svg+xml;base64,${btoa('<svg/>')}#top")`)
   })
 
   test('has its remote imports put first, and their origins listed', async () => {
@@ -130,7 +130,7 @@ describe("the user's CSS", () => {
       @font-face { font-family: A; src: url(https://two.example/a.woff2) }`
     const styles = await createStyles({ folder, css }, [])
 
-    expect(await styles.sheet([])).toMatch(/^@import "https:\/\/one.example\/a.css";/)
+    expect(await styles.getSheet([])).toMatch(/^@import "https:\/\/one.example\/a.css";/)
     expect(styles.origins).toEqual({
       styles: ['https://one.example'],
       fonts: ['https://one.example', 'https://two.example'],
@@ -154,7 +154,7 @@ describe("the user's CSS", () => {
 
 test('an inline sheet has only the given classes, and cannot close its element', async () => {
   const styles = await createStyles({ folder, css: '.mine { color: red }' }, ['p-4', 'm-2'])
-  const sheet = await styles.inline(['p-4 flex', "content-['</STYLE>']"])
+  const sheet = await styles.getInlineSheet(['p-4 flex', "content-['</STYLE>']"])
 
   for (const part of ['.p-4{', '.flex{', '.mine{', '--primary:', 'box-sizing:border-box', "'<\\/STYLE>'"]) {
     expect(sheet).toContain(part)

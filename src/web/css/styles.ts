@@ -19,11 +19,11 @@ export interface Styles {
   /** A hash of all inputs of the seeded stylesheet. Every instance of an app has the same hash. */
   hash: string
   /** Takes whole `class` values, and returns their Tailwind classes that are not in the seed, sorted. */
-  extrasOf(classAttributes: Iterable<string>): string[] | Promise<string[]>
+  findExtraClasses(classAttributes: Iterable<string>): string[] | Promise<string[]>
   /** Returns the stylesheet of the seed plus these extras. Rejects with `StylesBusyError` if the queue is full. */
-  sheet(extras: string[]): Promise<string>
+  getSheet(extras: string[]): Promise<string>
   /** Returns a stylesheet with only these classes, and with its files embedded. It is safe inside `<style>`. */
-  inline(classAttributes: Iterable<string>): Promise<string>
+  getInlineSheet(classAttributes: Iterable<string>): Promise<string>
   /** The fonts and images that the stylesheet refers to by a bare name. Serve them in the same folder. */
   files: Map<string, StyleFile>
   /** The remote origins that a Content Security Policy must allow. */
@@ -58,7 +58,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
   const waiting = new Map<string, Promise<string>>()
   let queueTail: Promise<unknown> = Promise.resolve()
 
-  async function sheet(extras: string[]): Promise<string> {
+  async function getSheet(extras: string[]): Promise<string> {
     const wanted = [...new Set(extras)].filter((name) => !seed.has(name) && isWellFormed(name)).sort()
     if (wanted.length === 0) return seededSheet
 
@@ -87,7 +87,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
     return text
   }
 
-  async function inline(classAttributes: Iterable<string>): Promise<string> {
+  async function getInlineSheet(classAttributes: Iterable<string>): Promise<string> {
     const used = new Set([...classAttributes].flatMap((attribute) => attribute.split(/\s+/)))
     const classes = await compiler.filterClasses([...used].filter(isWellFormed).sort())
 
@@ -103,9 +103,9 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
       .update(JSON.stringify([source.listTexts(), seededSheet]))
       .digest('hex')
       .slice(0, 16),
-    extrasOf: createExtraClassFinder(seed, compiler.filterClasses),
-    sheet,
-    inline,
+    findExtraClasses: createExtraClassFinder(seed, compiler.filterClasses),
+    getSheet,
+    getInlineSheet,
     files: source.files,
     origins: source.listOrigins(),
     sources: [...source.paths],

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { createProject } from '../../../test/support/project.ts'
 import { createStyles } from './styles.ts'
 
-const buildSheet = async (theme) => (await createStyles({ folder: '.', theme }, [])).sheet([])
+const buildSheet = async (theme) => (await createStyles({ folder: '.', theme }, [])).getSheet([])
 const schemes = Object.entries(themes).flatMap(([name, { light, dark }]) => [
   [`${name} light`, light],
   [`${name} dark`, dark],
@@ -100,13 +100,13 @@ test('fonts are local files or remote stylesheets', async () => {
     origins: ['https://files.example/'],
   }
   const styles = await createStyles({ folder: project.folder, theme: { fonts } }, [])
-  const sheet = await styles.sheet([])
+  const sheet = await styles.getSheet([])
   const [[name, { type }]] = styles.files
 
   expect(sheet.split('/*!')[0]).toBe(`@import url("${google}");@import url("https://type.example/a.css?b=%5c%29");`)
   expect(sheet).toContain(`@font-face{font-family:"Inter Var";src:url("${name}");font-weight:100 900;`)
   expect([type, styles.sources]).toEqual(['font/woff2', [project.path('fonts/Inter.woff2')]])
-  expect(await styles.inline([])).toContain(`url("data:font/woff2;base64,${btoa('glyphs')}")`)
+  expect(await styles.getInlineSheet([])).toContain(`url("data:font/woff2;base64,${btoa('glyphs')}")`)
   expect(styles.origins).toEqual({
     styles: ['https://fonts.googleapis.com', 'https://type.example'],
     fonts: ['https://fonts.gstatic.com', 'https://type.example', 'https://files.example'],

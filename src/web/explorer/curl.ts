@@ -7,8 +7,8 @@ export function formatCurlCommand(plan: RequestPlan, origin: string, endpoint: E
   const implied = body === undefined ? 'GET' : 'POST'
   const start = [
     'curl',
-    endpoint.givesStream && '-N',
-    endpoint.givesFile && '-OJ',
+    endpoint.returnsStream && '-N',
+    endpoint.returnsFile && '-OJ',
     method !== implied && `-X ${method}`,
     quote(origin + path),
   ]

@@ -4,7 +4,7 @@ import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { decodeBody, parseJson } from '../../server/transports/body.ts'
-import { reply } from '../../server/transports/replies.ts'
+import { createReply } from '../../server/transports/replies.ts'
 import type { Draft, DraftInput } from '../browser/explorer/protocol.ts'
 import { convertFormToJson } from './arguments-form.ts'
 import { formatCurlCommand } from './curl.ts'
@@ -49,7 +49,7 @@ export async function serveDraft(
     typescript: formatTypeScriptCall(endpoint, { json, headers, files }, origin),
   }
   exchange.setHeader('cache-control', 'no-store')
-  return reply(exchange, 200, 'application/json', JSON.stringify(draft))
+  return createReply(exchange, 200, 'application/json', JSON.stringify(draft))
 }
 
 function parseHeaders(text: string): [string, string][] {

@@ -2,7 +2,7 @@ import type { DeclaredFailure, Signature } from '../../contract/contract.ts'
 import { numbersOf } from '../../contract/failure-codes.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { RateLimit } from '../../server/core/options/function-options.ts'
-import { cacheOptionsOf } from '../../server/core/steps/cache.ts'
+import { getCacheOptions } from '../../server/core/steps/cache.ts'
 import { checksOrigin } from '../../server/core/steps/csrf.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
@@ -12,7 +12,7 @@ import { renderInlineType, renderRowList } from './type-views.ts'
 /** Renders the guards and other steps that apply to a function, in the order of the pipeline. */
 export function renderGuards(endpoint: Endpoint): Child {
   const { guards, options, settings, timeout } = endpoint
-  const cache = cacheOptionsOf(endpoint)
+  const cache = getCacheOptions(endpoint)
   const getMiddlewareName = (middleware: { name: string }): string =>
     Object.entries(settings.middleware ?? {}).find(([, each]) => each === middleware)?.[0] ??
     (middleware.name || 'unnamed')

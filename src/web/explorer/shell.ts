@@ -7,7 +7,7 @@ import { Button } from '../ui/button.ts'
 import { Icon } from '../ui/icon.ts'
 import { Input } from '../ui/input.ts'
 import { NavGroup, NavLink } from '../ui/nav-link.ts'
-import { scripts } from '../ui/scripts.ts'
+import { requireScripts } from '../ui/scripts.ts'
 import { Sidebar } from '../ui/sidebar.ts'
 import { type ExploredApp, getFunctionPageUrl } from './subject.ts'
 
@@ -33,7 +33,7 @@ export function renderLayout(app: ExploredApp, current: string | undefined, cont
       make('link', { rel: 'icon', href: "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg'/>" }),
     ]),
     make('body', { class: 'antialiased md:flex' }, [
-      scripts('explorer'),
+      requireScripts('explorer'),
       Sidebar({ brand, action, label: 'Functions', class: 'md:w-68', children: renderFunctionList(app, current) }),
       make('main', { class: 'mx-auto w-full max-w-360 min-w-0 px-4 py-8 md:px-10 md:py-10' }, content),
     ]),

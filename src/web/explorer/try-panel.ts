@@ -7,7 +7,7 @@ import { Badge } from '../ui/badge.ts'
 import { Button } from '../ui/button.ts'
 import { Card } from '../ui/card.ts'
 import { Icon } from '../ui/icon.ts'
-import { scripts } from '../ui/scripts.ts'
+import { requireScripts } from '../ui/scripts.ts'
 import { Tab, Tabs } from '../ui/tabs.ts'
 import { Textarea } from '../ui/textarea.ts'
 import { renderArgumentFields } from './arguments-form.ts'
@@ -31,7 +31,7 @@ export function renderTryPanel({ home }: ExploredApp, call: Call, endpoint: Endp
 
   return make('div', { class: 'grid grid-cols-1 gap-6 noscript:hidden' }, [
     // The `actions` script adds rows to lists, and shows the fields of a union's chosen member.
-    scripts('actions'),
+    requireScripts('actions'),
     Card({
       title: 'Try it',
       children: make('form', form, [renderArguments(call, endpoint, overload), renderHeadersField(), renderButtons()]),

@@ -1,6 +1,6 @@
 import type { Parameter, Signature } from '../../contract/contract.ts'
-import { parametersText, returnText } from '../../contract/emit/api-types.ts'
-import { constraintTags, declareType, docComment, typeText } from '../../contract/emit/typescript-types.ts'
+import { formatParameters, formatReturnType } from '../../contract/emit/api-types.ts'
+import { declareType, formatDocComment, formatType, listConstraintTags } from '../../contract/emit/typescript-types.ts'
 import { mayBeAbsent, membersOf, reachable, takesOneObject, whenPresent } from '../../contract/inspect.ts'
 import type { NamedTypes, Property } from '../../contract/shape.ts'
 import { make } from '../html/make.ts'
@@ -13,8 +13,8 @@ const keepName = (name: string): string => name
 
 /** Renders a function's signature as it appears in the generated client. */
 export function renderSignature(name: string, signature: Signature, types: NamedTypes): Child {
-  const parameters = parametersText(signature.parameters, keepName)
-  return renderCodeBlock(`${name}(${parameters}): ${returnText(signature, 'throwing', types, keepName)}`, types)
+  const parameters = formatParameters(signature.parameters, keepName)
+  return renderCodeBlock(`${name}(${parameters}): ${formatReturnType(signature, 'throwing', types, keepName)}`, types)
 }
 
 /** Renders the inputs that a caller passes: the parameters, or the properties of a single object parameter. */
@@ -36,7 +36,7 @@ export function renderNamedTypes({ parameters, result, failures }: Signature, ty
 
   const blocks = [...names].map((name) => {
     const type = types[name] as NamedTypes[string]
-    return renderCodeBlock([...docComment(type), declareType(name, type, keepName)].join('\n'), types, {
+    return renderCodeBlock([...formatDocComment(type), declareType(name, type, keepName)].join('\n'), types, {
       id: `type-${name}`,
     })
   })
@@ -53,7 +53,7 @@ export function renderRowList(items: Child[]): Child {
 
 /** Renders a type on one line, without comments. */
 export function renderInlineType(shape: Property['shape'], types: NamedTypes): Child {
-  const text = typeText(shape, keepName)
+  const text = formatType(shape, keepName)
     .replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, '')
     .replace(/(?<!\{)\n *(?![ }])/g, '; ')
     .replace(/\n */g, ' ')
@@ -62,7 +62,7 @@ export function renderInlineType(shape: Property['shape'], types: NamedTypes): C
 
 function renderInputRow(input: Property | Parameter, types: NamedTypes): Child {
   const { name, shape, description, deprecated, rest } = input as Property & Parameter
-  const limits = membersOf(shape, types).flatMap(constraintTags)
+  const limits = membersOf(shape, types).flatMap(listConstraintTags)
   const renderBadge = (text: string): Child =>
     Badge({ variant: 'secondary', class: 'max-w-full font-normal break-all whitespace-normal', children: text })
 

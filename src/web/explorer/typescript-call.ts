@@ -1,6 +1,6 @@
 import { isObject, own } from '../../contract/codec/checks.ts'
 import { Invalid } from '../../contract/codec/invalid.ts'
-import { keyText } from '../../contract/emit/typescript-types.ts'
+import { formatPropertyKey } from '../../contract/emit/typescript-types.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import type { Input } from '../../server/core/input/input.ts'
 import { sortInput } from '../../server/core/input/sort-input.ts'
@@ -25,7 +25,9 @@ export function formatTypeScriptCall(
   const values = spread.slice(0, spread.findLastIndex((value) => value !== undefined) + 1)
   const texts = values.map((value, index) => formatLiteral(value, decoded instanceof Invalid ? value : decoded[index]))
 
-  const path = endpoint.name.split('.').map((key) => (keyText(key) === key ? `.${key}` : `[${quoteString(key)}]`))
+  const path = endpoint.name
+    .split('.')
+    .map((key) => (formatPropertyKey(key) === key ? `.${key}` : `[${quoteString(key)}]`))
   const call = `api${path.join('')}(${texts.join(', ')})`
   const options = { url: origin, ...(headers.length > 0 && { headers: Object.fromEntries(headers) }) }
 
@@ -83,7 +85,7 @@ function getCollectionName(value: unknown): 'Set' | 'Map' | undefined {
 function formatKey(key: string): string {
   // In an object literal, a plain `__proto__` key would set the prototype.
   if (key === '__proto__') return "['__proto__']"
-  return keyText(key) === key ? key : quoteString(key)
+  return formatPropertyKey(key) === key ? key : quoteString(key)
 }
 
 function quoteString(text: string): string {

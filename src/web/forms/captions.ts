@@ -1,4 +1,4 @@
-import { ownFields, sentenceOf } from '../browser/protocol.ts'
+import { formatIssueMessage, reservedFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
 import { translate } from '../pages/wording.ts'
@@ -6,7 +6,7 @@ import type { FieldKind } from './field-kinds.ts'
 import type { FieldProps } from './field-types.ts'
 import { type FormState, getFieldId } from './form-state.ts'
 import { getLabel } from './labels.ts'
-import { looks } from './looks.ts'
+import { formStyles } from './looks.ts'
 import { type FieldSchema, toFieldName } from './slots.ts'
 
 /** The texts that every kind of field has around its control: the label, the hint and the error message. */
@@ -37,7 +37,7 @@ export function createCaptions(
   const holdsFields = kind === 'object' || kind === 'rows'
   const error = state.issues
     .filter((issue) => issue.name === name || (!holdsFields && issue.name.startsWith(`${name}.`)))
-    .map(({ message }) => sentenceOf(label, message, false))
+    .map(({ message }) => formatIssueMessage(label, message, false))
     .join(' ')
   const errorAttributes = { id: `${id}-error`, 'data-error': name, 'data-label': label, hidden: error === '' }
 
@@ -51,8 +51,8 @@ export function createCaptions(
     labelAttributes: (classes) =>
       props.hideLabel ? { class: 'sr-only' } : { class: classes, 'data-optional': optional },
     notes: [
-      hint && make('p', { id: `${id}-hint`, class: looks.hint }, translate(hint, state.call)),
-      make('p', { ...errorAttributes, class: looks.error }, error),
+      hint && make('p', { id: `${id}-hint`, class: formStyles.hint }, translate(hint, state.call)),
+      make('p', { ...errorAttributes, class: formStyles.error }, error),
     ],
     describedBy: hint ? `${id}-hint ${id}-error` : `${id}-error`,
     isInvalid: error !== '',
@@ -61,5 +61,5 @@ export function createCaptions(
 
 /** Renders a hidden input which tells the server that a field was shown, even if the browser sends no value for it. */
 export function renderShownMarker({ path }: FieldSchema): Child {
-  return make('input', { type: 'hidden', name: ownFields.shown, value: toFieldName(path) })
+  return make('input', { type: 'hidden', name: reservedFields.shown, value: toFieldName(path) })
 }

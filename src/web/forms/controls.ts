@@ -2,14 +2,14 @@ import { merge } from '../css/merge.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
-import { localeOf, translate } from '../pages/wording.ts'
+import { getLocale, translate } from '../pages/wording.ts'
 import type { ControlKind } from './field-kinds.ts'
 import { type FormState, getInitialValue } from './form-state.ts'
-import { looks, renderIcon } from './looks.ts'
+import { formStyles, renderIcon } from './looks.ts'
 import { findFields } from './reading.ts'
 import { choosePasswordAutocomplete, getLengthAttributes, getNumberAttributes, getPatternAttribute } from './rules.ts'
 import { type FieldSchema, getItemSchema, isInstant, listLiterals } from './slots.ts'
-import { appZoneOf, type ControlOption, toInstant } from './texts.ts'
+import { type ControlOption, getAppTimeZone, toInstant } from './texts.ts'
 
 /** Everything that is needed to render one control. */
 export interface ControlSpec {
@@ -31,12 +31,13 @@ export const controlRenderers: Record<ControlKind, (control: ControlSpec) => Chi
   url: (control) => renderTextInput(control, { type: 'url' }),
   search: (control) => renderTextInput(control, { type: 'search' }),
   password: renderPassword,
-  number: (control) => renderInput(control, getNumberAttributes(control.schema, localeOf(control.state.call))),
+  number: (control) => renderInput(control, getNumberAttributes(control.schema, getLocale(control.state.call))),
   date: (control) => renderInput(control, { type: 'date' }),
   time: (control) => renderInput(control, { type: 'time', step: chooseStep(control) }),
   datetime: renderDateTime,
-  textarea: (control) => renderTextArea(control, {}, looks.textarea),
-  json: (control) => renderTextArea(control, { placeholder: 'JSON', spellcheck: false }, `${looks.textarea} font-mono`),
+  textarea: (control) => renderTextArea(control, {}, formStyles.textarea),
+  json: (control) =>
+    renderTextArea(control, { placeholder: 'JSON', spellcheck: false }, `${formStyles.textarea} font-mono`),
   select: renderSelect,
   checkbox: (control) => (getItemSchema(control.schema) ? renderChoices(control, 'checkbox') : renderCheckbox(control)),
   radio: (control) => renderChoices(control, 'radio'),
@@ -48,7 +49,7 @@ export const controlRenderers: Record<ControlKind, (control: ControlSpec) => Chi
 function renderInput(
   { texts, attributes, classes }: ControlSpec,
   typeAttributes: Props,
-  baseClasses: string = looks.input,
+  baseClasses: string = formStyles.input,
 ): Child {
   return make('input', { ...typeAttributes, value: texts[0], ...attributes, class: merge(baseClasses, classes) })
 }
@@ -84,7 +85,7 @@ function renderDateTime(control: ControlSpec): Child {
 
   return [
     renderInput(control, { type: 'datetime-local', step: chooseStep(control), 'data-instant': instant }),
-    make('noscript', {}, make('p', { class: looks.hint }, appZoneOf(state.call))),
+    make('noscript', {}, make('p', { class: formStyles.hint }, getAppTimeZone(state.call))),
   ]
 }
 
@@ -96,7 +97,11 @@ function chooseStep({ texts: [text = ''] }: ControlSpec): string | undefined {
 function renderSelect({ schema, texts, options, attributes, classes }: ControlSpec): Child {
   const items = options.map(({ value, label }) => make('option', { value, selected: texts.includes(value) }, label))
   if (getItemSchema(schema))
-    return make('select', { ...attributes, multiple: true, class: merge(looks.input, 'h-auto py-2', classes) }, items)
+    return make(
+      'select',
+      { ...attributes, multiple: true, class: merge(formStyles.input, 'h-auto py-2', classes) },
+      items,
+    )
 
   // Without an empty option, the browser would select the first option on the visitor's behalf.
   const { placeholder, ...otherAttributes } = attributes
@@ -107,14 +112,17 @@ function renderSelect({ schema, texts, options, attributes, classes }: ControlSp
     make('option', { value: '' }, placeholder as Child)
 
   return make('div', { class: 'relative' }, [
-    make('select', { ...otherAttributes, class: merge(looks.input, 'appearance-none pe-9', classes) }, [blank, items]),
+    make('select', { ...otherAttributes, class: merge(formStyles.input, 'appearance-none pe-9', classes) }, [
+      blank,
+      items,
+    ]),
     renderIcon('chevron', 'pointer-events-none absolute end-3 top-1/2 -translate-y-1/2 text-muted-foreground'),
   ])
 }
 
 function renderCheckbox(control: ControlSpec): Child {
   const checked = control.texts[0] === 'true'
-  return renderInput({ ...control, texts: ['true'] }, { type: 'checkbox', checked }, looks.checkbox)
+  return renderInput({ ...control, texts: ['true'] }, { type: 'checkbox', checked }, formStyles.checkbox)
 }
 
 function renderChoices(control: ControlSpec, type: 'checkbox' | 'radio'): Child {
@@ -124,8 +132,8 @@ function renderChoices(control: ControlSpec, type: 'checkbox' | 'radio'): Child 
     // On a checkbox, `required` would mean that this particular checkbox must be checked.
     const attributes = { ...shared, id: `${id}-${index}`, required: type === 'radio' && required }
     const checked = control.texts.includes(value)
-    const input = renderInput({ ...control, texts: [value], attributes }, { type, checked }, looks[type])
-    return make('label', { class: looks.choice }, [input, label])
+    const input = renderInput({ ...control, texts: [value], attributes }, { type, checked }, formStyles[type])
+    return make('label', { class: formStyles.choice }, [input, label])
   })
 }
 
@@ -139,10 +147,10 @@ function renderFileInput(control: ControlSpec): Child {
     renderInput(
       { ...control, texts: [] },
       { type: 'file', multiple: getItemSchema(control.schema) !== undefined },
-      looks.file,
+      formStyles.file,
     ),
-    make('progress', { 'data-upload': true, hidden: true, 'aria-label': label, class: looks.progress }),
-    wasFileSent && make('p', { class: looks.error }, translate('Choose the file again.', call)),
+    make('progress', { 'data-upload': true, hidden: true, 'aria-label': label, class: formStyles.progress }),
+    wasFileSent && make('p', { class: formStyles.error }, translate('Choose the file again.', call)),
   ]
 }
 
@@ -173,6 +181,6 @@ function formatForDisplay(text: string, { state: { call }, schema, options }: Co
   const instant = isInstant(schema) && toInstant(text)
   if (!instant) return options.find(({ value }) => value === text)?.label ?? text
 
-  const timeZone = appZoneOf(call)
-  return `${instant.toLocaleString(localeOf(call), { dateStyle: 'medium', timeStyle: 'short', timeZone })} ${timeZone}`
+  const timeZone = getAppTimeZone(call)
+  return `${instant.toLocaleString(getLocale(call), { dateStyle: 'medium', timeStyle: 'short', timeZone })} ${timeZone}`
 }

@@ -10,7 +10,7 @@ import { type ControlKind, chooseFieldKind } from './field-kinds.ts'
 import type { FieldProps } from './field-types.ts'
 import { type FormState, getFieldId, getInitialValue, getSubmittedTexts } from './form-state.ts'
 import { renderGroup } from './groups.ts'
-import { looks } from './looks.ts'
+import { formStyles } from './looks.ts'
 import { isRequired } from './rules.ts'
 import { type FieldSchema, getItemSchema, toFieldName } from './slots.ts'
 import { resolveOptions, toControlTexts } from './texts.ts'
@@ -31,7 +31,7 @@ export function renderField(state: FormState, schema: FieldSchema, ownProps: Par
 
   const captions = createCaptions(state, schema, kind, props)
   const wrapper = {
-    class: merge(looks.field, props.class),
+    class: merge(formStyles.field, props.class),
     'data-filled': getInitialValue(state, schema) !== undefined,
   }
   const isList = getItemSchema(schema) !== undefined
@@ -48,8 +48,11 @@ export function renderField(state: FormState, schema: FieldSchema, ownProps: Par
   const { id, label, labelAttributes, notes } = captions
   const labelled =
     kind === 'checkbox'
-      ? make('label', { class: looks.choice }, [controlMarkup, make('span', labelAttributes([looks.label]), label)])
-      : [make('label', { for: id, ...labelAttributes([looks.label]) }, label), controlMarkup]
+      ? make('label', { class: formStyles.choice }, [
+          controlMarkup,
+          make('span', labelAttributes([formStyles.label]), label),
+        ])
+      : [make('label', { for: id, ...labelAttributes([formStyles.label]) }, label), controlMarkup]
   return make('div', wrapper, [labelled, notes, shownMarker])
 }
 
@@ -66,7 +69,7 @@ function renderChoiceGroup(
     kind === 'radio' ? { role: 'radiogroup', ...getAriaAttributes(captions) } : { 'aria-describedby': describedBy }
 
   return make('fieldset', { ...wrapper, id, tabindex: -1, ...aria }, [
-    make('legend', labelAttributes([looks.label, 'mb-1.5']), label),
+    make('legend', labelAttributes([formStyles.label, 'mb-1.5']), label),
     make('div', { class: 'grid gap-1' }, controlRenderers[kind](control)),
     notes,
     shownMarker,

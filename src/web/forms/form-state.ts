@@ -1,7 +1,7 @@
 import type { Fields } from '../../contract/codec/fields.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
-import type { IssuePlace, LabelledIssue } from '../browser/form-issues.ts'
+import type { IssueTarget, LabelledIssue } from '../browser/form-issues.ts'
 import type { Submission } from '../pages/page-rendering.ts'
 import type { FieldProps } from './field-types.ts'
 import { findFields } from './reading.ts'
@@ -24,7 +24,7 @@ export interface FormState {
   /** The heading of the error summary, if the submission failed. */
   message: string | undefined
   /** The fields that have been rendered so far, by name. */
-  renderedFields: Map<string, IssuePlace & { id: string }>
+  renderedFields: Map<string, IssueTarget & { id: string }>
   /** The props of the fields that the app placed itself, with `<Field>` or as plain HTML controls. */
   placed: FieldProps[]
   /** Returns default props for a field, to replace the control that its type would get. */

@@ -13,7 +13,7 @@ import type { Writer } from '../html/writer.ts'
 import type { ArgumentsOf, Callable } from '../pages/arguments.ts'
 import { ActionCall } from '../pages/call.ts'
 import { bindCall } from '../pages/call-attributes.ts'
-import { type PageRendering, pageOf } from '../pages/page-rendering.ts'
+import { type PageRendering, requirePageRendering } from '../pages/page-rendering.ts'
 import { swapInResult } from '../pages/placing.ts'
 import type { FieldName, FieldProps, Filling, InputOf } from './field-types.ts'
 import { createFormState } from './form-state.ts'
@@ -61,7 +61,7 @@ export function Form<Action extends Callable | { '~call': object }>(props: FormP
 }
 
 function renderForm({ action, values, labels, submit, children, ...formAttributes }: FormProps, writer: Writer): Child {
-  const rendering = pageOf(writer, '<Form>')
+  const rendering = requirePageRendering(writer, '<Form>')
   const { call, submission } = rendering
   const plan = action instanceof ActionCall ? action['~call'].plan : { fn: action, values: [] }
   const { endpoint, binding, token, attributes } = bindCall(plan, make('form', {}), writer, '<Form>')
@@ -81,7 +81,7 @@ function renderForm({ action, values, labels, submit, children, ...formAttribute
  * the form keeps its number, because otherwise two forms would share an id.
  */
 function chooseFormId(base: string, rendering: PageRendering): string {
-  const id = rendering.uniqueId(base)
+  const id = rendering.createUniqueId(base)
   const sourceId = rendering.collectsHead ? undefined : getSourceForm(rendering.call.exchange).id
   return id === base && sourceId?.match(/^(.*)-\d+$/)?.[1] === base ? sourceId : id
 }

@@ -1,6 +1,6 @@
-import { csrfProofFor } from '../../server/core/steps/csrf.ts'
-import { isRepetition, placeOf, summaryLineOf } from '../browser/form-issues.ts'
-import { ownFields } from '../browser/protocol.ts'
+import { createCsrfProof } from '../../server/core/steps/csrf.ts'
+import { findIssueTarget, formatSummaryLine, isSummaryRedundant } from '../browser/form-issues.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { merge } from '../css/merge.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
@@ -12,7 +12,7 @@ import type { FieldProps } from './field-types.ts'
 import type { FormState } from './form-state.ts'
 import { renderObjectFields } from './groups.ts'
 import { fillHandWritten, restoreHandWritten } from './hand-written.ts'
-import { looks } from './looks.ts'
+import { formStyles } from './looks.ts'
 import { getSourceForm, writeFormMarker } from './senders.ts'
 import { signSnapshot } from './sketches.ts'
 import { findSchema, listKeys } from './slots.ts'
@@ -71,43 +71,43 @@ function renderFormTag(
   const { attributes, token, submit } = options
   const formAttributes = {
     id,
-    class: merge(looks.form, attributes.class as ClassValue),
+    class: merge(formStyles.form, attributes.class as ClassValue),
     method: 'post',
     action: buildFormAction(state),
     enctype: attributes['hx-encoding'],
   }
 
   return make('form', { ...attributes, ...formAttributes }, [
-    make('input', { type: 'hidden', name: ownFields.form, value: writeFormMarker({ id, snapshot }) }),
-    token && make('input', { type: 'hidden', name: ownFields.bound, value: token }),
+    make('input', { type: 'hidden', name: reservedFields.form, value: writeFormMarker({ id, snapshot }) }),
+    token && make('input', { type: 'hidden', name: reservedFields.bound, value: token }),
     renderErrorSummary(state),
     fields,
-    submit !== undefined && make('button', { type: 'submit', class: looks.submit }, translate(submit, call)),
+    submit !== undefined && make('button', { type: 'submit', class: formStyles.submit }, translate(submit, call)),
   ])
 }
 
 /** Builds the `action` attribute. It is only a query string, so the form posts to the page that it is on. */
 function buildFormAction({ endpoint: { name }, call: { exchange } }: FormState): string {
   const query = new URLSearchParams(exchange.request.target.split(/\?(.*)/s)[1])
-  const proof = csrfProofFor(name, exchange)
+  const proof = createCsrfProof(name, exchange)
 
-  query.set(ownFields.action, name)
-  if (proof) query.set(ownFields.proof, proof)
+  query.set(reservedFields.action, name)
+  if (proof) query.set(reservedFields.proof, proof)
   return `?${query}`
 }
 
 /** Renders the error summary. The element is present even without errors, so that the browser script can fill it. */
 function renderErrorSummary({ issues, message, ...state }: FormState): Child {
   const renderedFields = [...state.renderedFields.values()]
-  const isQuiet = isRepetition(issues, renderedFields)
+  const isQuiet = isSummaryRedundant(issues, renderedFields)
   const lines = issues.map((issue) => {
-    const field = placeOf(issue.name, renderedFields)
-    const text = summaryLineOf(issue, field)
+    const field = findIssueTarget(issue.name, renderedFields)
+    const text = formatSummaryLine(issue, field)
     return make('li', {}, field && !isQuiet ? make('a', { href: `#${field.id}` }, text) : text)
   })
 
   const visibility = message === undefined ? { hidden: true } : { autofocus: true, 'data-quiet': isQuiet }
-  return make('div', { 'data-summary': true, role: 'alert', tabindex: -1, ...visibility, class: looks.summary }, [
+  return make('div', { 'data-summary': true, role: 'alert', tabindex: -1, ...visibility, class: formStyles.summary }, [
     make('p', { class: 'font-semibold' }, message),
     make('ul', { class: 'grid list-disc gap-1 ps-5 not-empty:mt-2' }, lines),
   ])

@@ -6,7 +6,7 @@ import { createCaptions } from './captions.ts'
 import { renderField } from './field.ts'
 import type { FieldProps } from './field-types.ts'
 import type { FormState } from './form-state.ts'
-import { looks } from './looks.ts'
+import { formStyles } from './looks.ts'
 import { getListAttributes, renderRows } from './rows.ts'
 import { type FieldSchema, getChildSchema, listKeys, listLiterals } from './slots.ts'
 
@@ -20,7 +20,7 @@ export function renderGroup(
   const { id, label, labelAttributes, notes, describedBy } = createCaptions(state, schema, kind, props)
   const attributes = {
     id,
-    class: merge(looks.group, props.class),
+    class: merge(formStyles.group, props.class),
     disabled: props.disabled,
     tabindex: -1,
     'aria-describedby': describedBy,
@@ -28,7 +28,7 @@ export function renderGroup(
   }
 
   return make('fieldset', attributes, [
-    make('legend', labelAttributes([looks.legend]), label),
+    make('legend', labelAttributes([formStyles.legend]), label),
     notes,
     kind === 'rows' ? renderRows(state, schema, props.children) : renderObjectFields(state, schema),
   ])

@@ -2,7 +2,7 @@
 
 import { splitName } from '../../contract/codec/field-names.ts'
 import { getInputType } from '../../server/core/input/sent-fields.ts'
-import { placeOf } from '../browser/form-issues.ts'
+import { findIssueTarget } from '../browser/form-issues.ts'
 import { type Child, Dynamic, Markup, type Props } from '../html/node.ts'
 import { isSecret } from './field-kinds.ts'
 import type { FieldType } from './field-types.ts'
@@ -88,7 +88,7 @@ function restoreControl({ tag, props }: Markup, path: string[], state: FormState
   if (isFirst) state.renderedFields.set(name, field)
 
   const texts = props.disabled ? undefined : getSubmittedTexts(state, path)
-  const isInvalid = state.issues.some((issue) => placeOf(issue.name, [field]))
+  const isInvalid = state.issues.some((issue) => findIssueTarget(issue.name, [field]))
   return new Markup(tag, {
     ...props,
     ...(texts && getValueProps(texts, tag as string, props, path)),

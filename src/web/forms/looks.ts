@@ -38,7 +38,7 @@ const optional =
   'data-optional:after:ms-2 data-optional:after:font-normal data-optional:after:text-muted-foreground data-optional:after:content-[attr(data-optional)]'
 
 /** The CSS classes for each part of a form. */
-export const looks: Record<FormStyleName, string> = {
+export const formStyles: Record<FormStyleName, string> = {
   form: 'grid gap-4',
   field: 'grid min-w-0 content-start gap-1.5',
   label: `text-sm font-medium ${optional}`,

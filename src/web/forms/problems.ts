@@ -2,7 +2,7 @@ import type { Issue } from '../../contract/codec/invalid.ts'
 import { takesOneObject } from '../../contract/inspect.ts'
 import type { Overload } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
-import type { Refusal } from '../../server/core/call/outcome.ts'
+import type { FailureOutcome } from '../../server/core/call/outcome.ts'
 import type { LabelledIssue } from '../browser/form-issues.ts'
 import { translate } from '../pages/wording.ts'
 import { humanizePath } from './labels.ts'
@@ -18,7 +18,7 @@ export interface FormErrors {
 }
 
 /** Converts a failure to form errors: the issues use field names, and the messages are in the visitor's language. */
-export function toFormErrors(failure: Refusal, call: Call, boundCount: number): FormErrors {
+export function toFormErrors(failure: FailureOutcome, call: Call, boundCount: number): FormErrors {
   const { overloads, types } = call.endpoint
   const { signature } = overloads[0] as Overload
   const unbound = signature.parameters.slice(boundCount)

@@ -8,8 +8,8 @@ import type { ArrayShape, ObjectShape } from '../../contract/shape.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { addSentField } from '../../server/core/input/sent-fields.ts'
-import { ownFields, zoneHeader } from '../browser/protocol.ts'
-import { localeOf } from '../pages/wording.ts'
+import { reservedFields, zoneHeader } from '../browser/protocol.ts'
+import { getLocale } from '../pages/wording.ts'
 import { readNumber } from './numbers.ts'
 import {
   acceptsEmptyString,
@@ -21,7 +21,7 @@ import {
   listKeys,
   listLiterals,
 } from './slots.ts'
-import { appZoneOf } from './texts.ts'
+import { getAppTimeZone } from './texts.ts'
 import { readLocalTime } from './times.ts'
 
 /**
@@ -29,7 +29,7 @@ import { readLocalTime } from './times.ts'
  * form lists those fields in `_shown`.
  */
 export function addShownFields(fields: Fields, endpoint: Endpoint, type?: DeclaredType): void {
-  for (const name of [...(fields.children?.get(ownFields.shown)?.values ?? [])]) {
+  for (const name of [...(fields.children?.get(reservedFields.shown)?.values ?? [])]) {
     // A name such as `rows[].done` has no index, so its row cannot be identified.
     if (typeof name === 'string' && !/\[\]./.test(name)) addSentField(fields, name, undefined, endpoint, type)
   }
@@ -42,7 +42,7 @@ export function findFields(root: Fields | undefined, path: string[]): Fields | u
 /** Converts what a person entered in a form to the text that a program would send. The decoder then validates it. */
 export function readForm(fields: Fields, root: FieldSchema, call: Call): Fields {
   const children = new Map(fields.children)
-  for (const name of Object.values(ownFields)) children.delete(name)
+  for (const name of Object.values(reservedFields)) children.delete(name)
   return readField({ values: [], children }, root, call) ?? createFields()
 }
 
@@ -141,7 +141,7 @@ function normalizeValue(value: FieldValue, schema: FieldSchema, call: Call): Fie
   if (isInstant(schema)) return readLocalTime(value, getVisitorTimeZone(call))
 
   const isInteger = schema.members.every((each) => each.kind === 'bigint' || (each.kind === 'number' && each.integer))
-  if (hasOnlyKinds(schema, 'number', 'bigint')) return readNumber(value, localeOf(call), isInteger)
+  if (hasOnlyKinds(schema, 'number', 'bigint')) return readNumber(value, getLocale(call), isInteger)
 
   // Browsers submit a line break as CRLF, but count it as one character for `maxlength`.
   return value.replaceAll('\r\n', '\n')
@@ -149,5 +149,5 @@ function normalizeValue(value: FieldValue, schema: FieldSchema, call: Call): Fie
 
 function getVisitorTimeZone(call: Call): string {
   const requested = call.exchange.request.header(zoneHeader)
-  return requested && isZone(requested) ? requested : appZoneOf(call)
+  return requested && isZone(requested) ? requested : getAppTimeZone(call)
 }

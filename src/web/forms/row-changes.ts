@@ -1,12 +1,14 @@
 import { splitName } from '../../contract/codec/field-names.ts'
 import { createFields, type Fields } from '../../contract/codec/fields.ts'
 import { maxIndex } from '../../contract/codec/text.ts'
-import { ownFields } from '../browser/protocol.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { findFields } from './reading.ts'
 
 /** Adds or removes a row if a row button submitted the form. Returns whether such a button was pressed. */
 export function applyRowChange(fields: Fields): boolean {
-  const [added, removed] = [ownFields.add, ownFields.remove].map((name) => fields.children?.get(name)?.values[0])
+  const [added, removed] = [reservedFields.add, reservedFields.remove].map(
+    (name) => fields.children?.get(name)?.values[0],
+  )
   const name = added ?? removed
   if (typeof name !== 'string') return false
 

@@ -1,5 +1,5 @@
 import type { ArrayShape } from '../../contract/shape.ts'
-import { ownFields } from '../browser/protocol.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
 import { translate } from '../pages/wording.ts'
@@ -9,7 +9,7 @@ import { chooseFieldKind } from './field-kinds.ts'
 import type { FieldProps } from './field-types.ts'
 import { type FormState, getInitialValue, getSubmittedTexts } from './form-state.ts'
 import { renderObjectFields } from './groups.ts'
-import { looks, renderIcon } from './looks.ts'
+import { formStyles, renderIcon } from './looks.ts'
 import { findFields } from './reading.ts'
 import { listRows } from './row-changes.ts'
 import { type FieldSchema, getChildSchema, templateIndex, toFieldName } from './slots.ts'
@@ -26,9 +26,9 @@ export function renderRows(state: FormState, list: FieldSchema, renderCustomRow:
   const isFull = indexes.length >= (getListShape(list).maxLength ?? Infinity)
 
   // Without JavaScript, a row button reloads the page, so `autofocus` must bring the visitor back to the list.
-  const wasAdded = getSubmittedTexts(state, [ownFields.add])?.[0] === name
-  const wasRemoved = getSubmittedTexts(state, [ownFields.remove])?.[0]?.replace(/\.\d+$/, '') === name
-  const addButton = { ...rowButton, name: ownFields.add, value: name, disabled: isFull, autofocus: wasRemoved }
+  const wasAdded = getSubmittedTexts(state, [reservedFields.add])?.[0] === name
+  const wasRemoved = getSubmittedTexts(state, [reservedFields.remove])?.[0]?.replace(/\.\d+$/, '') === name
+  const addButton = { ...rowButton, name: reservedFields.add, value: name, disabled: isFull, autofocus: wasRemoved }
   const renderRowAt = (index: string): Child =>
     renderRow(state, getChildSchema(list, index) as FieldSchema, renderCustomRow, wasAdded && index === indexes.at(-1))
 
@@ -38,7 +38,10 @@ export function renderRows(state: FormState, list: FieldSchema, renderCustomRow:
     renderShownMarker(list),
     indexes.map(renderRowAt),
     make('template', {}, renderRowAt(templateIndex)),
-    make('button', { ...addButton, class: looks.minor }, [renderIcon('plus', '-ms-1'), translate('Add', state.call)]),
+    make('button', { ...addButton, class: formStyles.minor }, [
+      renderIcon('plus', '-ms-1'),
+      translate('Add', state.call),
+    ]),
   ]
 }
 
@@ -56,18 +59,18 @@ function renderRow(state: FormState, row: FieldSchema, renderCustomRow: RenderRo
     (isWide ? renderObjectFields(state, row) : renderField(state, row, { hideLabel: true }))
   const removeButton = {
     ...rowButton,
-    name: ownFields.remove,
+    name: reservedFields.remove,
     value: name,
     'aria-label': translate('Remove', state.call),
   }
 
   return make(
     'div',
-    { 'data-row': name, tabindex: -1, autofocus: isNew, class: [looks.row, isWide && 'border-b pb-4'] },
+    { 'data-row': name, tabindex: -1, autofocus: isNew, class: [formStyles.row, isWide && 'border-b pb-4'] },
     [
-      make('div', { class: looks.cells }, fields),
+      make('div', { class: formStyles.cells }, fields),
       // Next to labelled fields, the margin aligns the button with the controls and not with the labels.
-      make('button', { ...removeButton, class: [looks.remove, isWide && 'mt-6.5'] }, renderIcon('cross')),
+      make('button', { ...removeButton, class: [formStyles.remove, isWide && 'mt-6.5'] }, renderIcon('cross')),
       renderShownMarker(row),
     ],
   )

@@ -2,7 +2,7 @@
 
 import type { Fields } from '../../contract/codec/fields.ts'
 import type { Exchange } from '../../server/core/call/exchange.ts'
-import { ownFields } from '../browser/protocol.ts'
+import { reservedFields } from '../browser/protocol.ts'
 
 /** The content of the hidden `_form` field that every form submits. */
 export interface FormMarker {
@@ -32,7 +32,7 @@ export function writeFormMarker({ id, snapshot }: FormMarker): string {
 }
 
 export function readFormMarker(fields: Fields): FormMarker | undefined {
-  const [id, snapshot] = getLastText(fields, ownFields.form)?.split(' ') ?? []
+  const [id, snapshot] = getLastText(fields, reservedFields.form)?.split(' ') ?? []
   return id ? { id, snapshot } : undefined
 }
 

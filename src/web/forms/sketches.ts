@@ -42,7 +42,7 @@ export function signSnapshot(
     placed: storedFields?.map(pickSerializable),
   }
   const payload = Buffer.from(JSON.stringify(snapshot)).toString('base64url')
-  return `${payload}.${call.exchange.environment.signer().sign('form', `${endpoint.name} ${id} ${payload}`)}`
+  return `${payload}.${call.exchange.environment.getSigner().sign('form', `${endpoint.name} ${id} ${payload}`)}`
 }
 
 /**
@@ -56,7 +56,7 @@ export function readSnapshot(
 ): FormSnapshot | undefined {
   const [payload, signature] = marker?.snapshot?.split('.') ?? []
   const isValid =
-    signature && exchange.environment.signer().verify('form', `${name} ${marker?.id} ${payload}`, signature)
+    signature && exchange.environment.getSigner().verify('form', `${name} ${marker?.id} ${payload}`, signature)
   return isValid ? parseIntact(Buffer.from(payload as string, 'base64url').toString()) : undefined
 }
 

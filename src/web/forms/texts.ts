@@ -3,7 +3,7 @@
 import { stringify } from '../../client/values.ts'
 import type { Literal } from '../../contract/shape.ts'
 import type { Call } from '../../server/core/call/call.ts'
-import { localeOf, translate } from '../pages/wording.ts'
+import { getLocale, translate } from '../pages/wording.ts'
 import type { ControlKind } from './field-kinds.ts'
 import type { FieldOption } from './field-types.ts'
 import { humanize } from './labels.ts'
@@ -24,10 +24,11 @@ export function toControlTexts(value: unknown, kind: ControlKind, schema: FieldS
     return [...value].flatMap((item) => toControlTexts(item, kind, getItemSchema(schema) ?? schema, call))
 
   const instant = kind === 'datetime' || value instanceof Date ? toInstant(value) : undefined
-  if (instant && kind === 'datetime') return [writeLocalTime(instant, appZoneOf(call))]
+  if (instant && kind === 'datetime') return [writeLocalTime(instant, getAppTimeZone(call))]
   if (instant) return [instant.toISOString().slice(0, kind === 'date' ? 10 : undefined)]
 
-  if (typeof value === 'number' && hasOnlyKinds(schema, 'number', 'bigint')) return [writeNumber(value, localeOf(call))]
+  if (typeof value === 'number' && hasOnlyKinds(schema, 'number', 'bigint'))
+    return [writeNumber(value, getLocale(call))]
   if (typeof value !== 'object' || value instanceof URL) return [String(value)]
 
   const json = stringify(value) as string
@@ -58,7 +59,7 @@ export function toInstant(value: unknown): Date | undefined {
   return date && !Number.isNaN(date.getTime()) ? date : undefined
 }
 
-export function appZoneOf({ endpoint }: Call): string {
+export function getAppTimeZone({ endpoint }: Call): string {
   return endpoint.settings.timeZone ?? 'UTC'
 }
 

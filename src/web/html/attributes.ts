@@ -1,4 +1,4 @@
-import { blockedUrl, isSafeUrl, urlNames } from '../browser/urls.ts'
+import { blockedUrl, isSafeUrl, urlAttributePattern } from '../browser/urls.ts'
 import type { ClassValue } from './attribute-types.ts'
 import { joinClasses } from './classes.ts'
 import { escapeHtml, escapeStyleValue } from './escape.ts'
@@ -72,7 +72,8 @@ function getKind(name: string, isSpecial: boolean): AttributeRule['kind'] {
 }
 
 function findSanitizer(name: string): AttributeRule['sanitize'] {
-  if (urlNames.test(name)) return (url, tag) => (isSafeUrl(url, tag === 'img' || tag === 'link') ? url : blockedUrl)
+  if (urlAttributePattern.test(name))
+    return (url, tag) => (isSafeUrl(url, tag === 'img' || tag === 'link') ? url : blockedUrl)
   // `data` is a URL only on <object>. On a custom element it is ordinary text.
   if (name === 'data') return (url, tag) => (tag !== 'object' || isSafeUrl(url) ? url : blockedUrl)
   if (name === 'srcdoc') return escapeHtml
@@ -101,10 +102,10 @@ function sanitizeAnimationValue(text: string, tag: string): string {
 
 /** Records the classes that Alpine will add in the browser, because the stylesheet must already contain them. */
 function recordAlpineClasses(text: string, _tag: string, writer: Writer): string {
-  writer.classAttribute(text)
+  writer.recordClasses(text)
   for (const [, , quoted] of text.matchAll(/(['"`])((?:\\.|[^\\])*?)\1/g))
-    writer.classAttribute(unescapeString(quoted as string))
-  for (const [, key] of text.matchAll(/[{,]\s*(\w+)\s*:/g)) writer.classAttribute(key as string)
+    writer.recordClasses(unescapeString(quoted as string))
+  for (const [, key] of text.matchAll(/[{,]\s*(\w+)\s*:/g)) writer.recordClasses(key as string)
   return text
 }
 
@@ -118,10 +119,10 @@ function unescapeString(source: string): string {
 /** Returns the HTML of one attribute with a leading space, or an empty string if the attribute is omitted. */
 export function renderAttribute(rule: AttributeRule, value: unknown, tag: string, writer: Writer): string {
   if (value === undefined || value === null || (value === false && !rule.stringifiesBooleans)) return ''
-  if (rule.script) writer.need(rule.script)
+  if (rule.script) writer.requireScript(rule.script)
 
   if (rule.kind === 'class')
-    return writer.classAttribute(value instanceof Raw ? value.text : joinClasses(value as ClassValue))
+    return writer.recordClasses(value instanceof Raw ? value.text : joinClasses(value as ClassValue))
   if (value === true && !rule.stringifiesBooleans)
     return rule.name === 'hx-swap-oob' ? `${rule.start}true"` : ` ${rule.name}`
   if (value instanceof Code && /^x-html/i.test(rule.name)) rejectHtmlValue()

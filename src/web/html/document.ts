@@ -3,11 +3,11 @@ import { type Rendering, sortByPosition } from './rendering.ts'
 import { Writer } from './writer.ts'
 
 /** The parts of the document around a page's content, as HTML. */
-export interface Frame {
+export interface DocumentShell {
   /** The attributes of `<html>`, each with a leading space. */
-  root: string
+  htmlAttributes: string
   /** The attributes of `<body>`, each with a leading space. */
-  body: string
+  bodyAttributes: string
   /** The elements that the page and its layouts put in `<head>`. */
   head: string
 }
@@ -18,7 +18,7 @@ const viewport = '<meta name="viewport" content="width=device-width, initial-sca
  * Merges the `<html>` and `<body>` attributes and the `<head>` entries of a page and its layouts. The innermost value
  * wins a conflict, except that classes are combined.
  */
-export function frameOf(rendering: Rendering, rootProps: Props): Frame {
+export function buildDocumentShell(rendering: Rendering, rootProps: Props): DocumentShell {
   const elements = [{ tag: 'html', props: rootProps }, ...sortByPosition(rendering.documentElements)]
   const mergeAttributes = (tag: string): string => {
     const all = elements.filter((element) => element.tag === tag).map(({ props }) => props)
@@ -32,8 +32,8 @@ export function frameOf(rendering: Rendering, rootProps: Props): Frame {
     (entry) => entry.key !== 'charset' && (entry.key === undefined || lastByKey.get(entry.key) === entry),
   )
   return {
-    root: mergeAttributes('html'),
-    body: mergeAttributes('body'),
+    htmlAttributes: mergeAttributes('html'),
+    bodyAttributes: mergeAttributes('body'),
     head: uniqueEntries.map(({ html }) => html).join(''),
   }
 }
@@ -41,8 +41,12 @@ export function frameOf(rendering: Rendering, rootProps: Props): Frame {
 /**
  * Returns the whole document. `frameworkHead` comes first, so that a page's own styles override Kingpost's stylesheet.
  */
-export function writeDocument({ root, body, head }: Frame, frameworkHead: string, content: string): string {
-  return `<!doctype html><html${root}><head><meta charset="utf-8">${frameworkHead}${head}</head><body${body}>${content}</body></html>`
+export function writeDocument(
+  { htmlAttributes, bodyAttributes, head }: DocumentShell,
+  frameworkHead: string,
+  content: string,
+): string {
+  return `<!doctype html><html${htmlAttributes}><head><meta charset="utf-8">${frameworkHead}${head}</head><body${bodyAttributes}>${content}</body></html>`
 }
 
 export function isDocument(child: Child): boolean {

@@ -1,5 +1,5 @@
 import type { Theme, ThemeName } from '../css/theme.ts'
-import { frameOf, isDocument, writeDocument } from './document.ts'
+import { buildDocumentShell, isDocument, writeDocument } from './document.ts'
 import { escapeScript, escapeStyleSheet } from './escape.ts'
 import type { Child } from './node.ts'
 import { Rendering } from './rendering.ts'
@@ -43,9 +43,12 @@ export async function render(child: Child, options: RenderOptions = {}): Promise
     import('../css/styles.ts'),
     import('../../contract/own-scripts.ts'),
   ])
-  const shell = frameOf(rendering, { lang: 'en' })
-  const { inline } = await createStyles({ theme, others: { 'the styles option': styles }, folder: process.cwd() }, [])
-  const sheet = await inline(rendering.classes.keys())
+  const shell = buildDocumentShell(rendering, { lang: 'en' })
+  const { getInlineSheet } = await createStyles(
+    { theme, others: { 'the styles option': styles }, folder: process.cwd() },
+    [],
+  )
+  const sheet = await getInlineSheet(rendering.classes.keys())
   const scripts = ['theme', 'alpine']
     .filter((name) => rendering.scripts.has(name))
     .map((name) => `<script type="module">${escapeScript(readOwnScript(name))}</script>`)

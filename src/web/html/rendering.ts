@@ -50,7 +50,7 @@ export class Rendering {
    * Returns `id` on its first use, and adds a number on later uses. The next render produces the same ids, so a morph
    * keeps the elements.
    */
-  uniqueId(id: string): string {
+  createUniqueId(id: string): string {
     this.#idCounts ??= new Map()
     const count = (this.#idCounts.get(id) ?? 0) + 1
     this.#idCounts.set(id, count)

@@ -74,7 +74,7 @@ export class Writer {
   }
 
   /** Records classes for the stylesheet, and returns their `class` attribute. */
-  classAttribute(classes: string): string {
+  recordClasses(classes: string): string {
     let attribute = this.rendering.classes.get(classes)
     if (attribute === undefined) {
       attribute = classes === '' ? '' : [' class="', escapeHtml(classes), '"'].join('')
@@ -84,7 +84,7 @@ export class Writer {
   }
 
   /** Makes the page load one of Kingpost's browser scripts. */
-  need(script: string): void {
+  requireScript(script: string): void {
     this.rendering.scripts.add(script)
   }
 
@@ -96,7 +96,7 @@ export class Writer {
       if (name === 'children') continue
       const value = props[name]
       if (name === 'class' && typeof value === 'string') {
-        html += this.classAttribute(value)
+        html += this.recordClasses(value)
         continue
       }
 
@@ -157,7 +157,7 @@ export class Writer {
     let cached = this.#startTags.get(classes)
     if (cached?.rule !== rule) {
       // V8 stores `a + b` as two linked pieces and walks them on every use, while `join` returns one flat string.
-      cached = { rule, html: [rule.start, this.classAttribute(classes), '>'].join('') }
+      cached = { rule, html: [rule.start, this.recordClasses(classes), '>'].join('') }
       this.#startTags.set(classes, cached)
     }
     return cached.html
@@ -214,7 +214,7 @@ export class Writer {
   #writeRaw(child: Raw): void {
     if (this.scope.head === 'among') return void this.#collectHead(child, undefined)
 
-    for (const [, , classes] of child.text.matchAll(/\sclass=(["'])(.*?)\1/g)) this.classAttribute(classes as string)
+    for (const [, , classes] of child.text.matchAll(/\sclass=(["'])(.*?)\1/g)) this.recordClasses(classes as string)
     this.#html += child.text
   }
 

@@ -2,12 +2,12 @@ import { listOwnScripts, readOwnScript } from '../../contract/own-scripts.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { digest } from '../../server/core/sessions/secrets.ts'
-import type { Manifest } from '../browser/protocol.ts'
+import type { PageManifest } from '../browser/protocol.ts'
 import { createStyles, type Styles } from '../css/styles.ts'
 import type { Child } from '../html/node.ts'
 import { collectPluginAssets } from './plugin-parts.ts'
 import { runtimeClasses, runtimeCss } from './runtime-styles.ts'
-import type { SiteParts } from './site.ts'
+import type { CompiledSite } from './site.ts'
 
 /** The stylesheet and the scripts of an app. All instances of one app version have the same files and file names. */
 export interface Assets {
@@ -24,14 +24,14 @@ export interface Assets {
   pluginScripts: Child
   /** The paths of the files that were read to build the assets. */
   sources: string[]
-  createManifest(scripts: string[], extras: string[]): Manifest
+  createManifest(scripts: string[], extras: string[]): PageManifest
   /** Adds the classes for toasts and pending requests to `extras`, unless the base stylesheet already has them. */
   withRuntimeClasses(extras: string[]): string[]
 }
 
 const scriptType = 'text/javascript; charset=utf-8'
 
-export async function createAssets(settings: Settings, compiled: SiteParts): Promise<Assets> {
+export async function createAssets(settings: Settings, compiled: CompiledSite): Promise<Assets> {
   const { css, folder, csp, paths } = settings
   const prefix = `${paths.kingpost}/assets/`
   const pluginAssets = collectPluginAssets(settings, prefix)
@@ -47,7 +47,7 @@ export async function createAssets(settings: Settings, compiled: SiteParts): Pro
     throw new StartError(`The styles cannot be compiled: ${error.message}`)
   })
 
-  const runtimeExtras = await styles.extrasOf([runtimeClasses])
+  const runtimeExtras = await styles.findExtraClasses([runtimeClasses])
   const scripts = new Map([...Object.entries(compiled.scripts), ...pluginAssets.files])
   const builtInScripts = listOwnScripts()
   const builtInNames = new Map([...builtInScripts].map(([name, file]) => [file, name]))

@@ -2,8 +2,8 @@ import { parseIntact } from '../../contract/codec/parse-intact.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { fail } from '../../server/core/call/failure.ts'
-import { currentSessionId } from '../../server/core/sessions/session.ts'
-import type { Effect } from '../browser/protocol.ts'
+import { getSessionId } from '../../server/core/sessions/session.ts'
+import type { WireEffect } from '../browser/protocol.ts'
 
 /**
  * The details of a call that the server fixes when it renders a page. The browser sends them back in a signed token.
@@ -14,7 +14,7 @@ export interface Binding {
   /** Whether form fields supply the remaining arguments. */
   acceptsFields: boolean
   /** The effects to run after the call succeeds. */
-  effects: Effect[]
+  effects: WireEffect[]
   /** Where to show the result when a form is submitted without JavaScript. */
   swapTarget?: { id?: string; swap: string } | undefined
 }
@@ -31,7 +31,7 @@ const formatVersion = '1'
  */
 export function signBinding(binding: Binding, endpoint: Endpoint, call: Call): string | undefined {
   const { values, acceptsFields, effects, swapTarget } = binding
-  if (!endpoint.present && acceptsFields && values.length + effects.length === 0) return undefined
+  if (!endpoint.render && acceptsFields && values.length + effects.length === 0) return undefined
 
   const audience = chooseAudience(endpoint, call)
   // JSON has no `undefined`, so each value is wrapped in an array, and an empty array stands for `undefined`.
@@ -44,13 +44,13 @@ export function signBinding(binding: Binding, endpoint: Endpoint, call: Call): s
   })
 
   const text = `${formatVersion}.${audience}.${Buffer.from(payload).toString('base64url')}`
-  return `${text}.${call.exchange.environment.signer().sign('bound', buildSignedText(text, audience, endpoint, call))}`
+  return `${text}.${call.exchange.environment.getSigner().sign('bound', buildSignedText(text, audience, endpoint, call))}`
 }
 
 /** Verifies and decodes a token. Throws unless the token was signed for this function and this caller. */
 export function readBinding(token: unknown, call: Call): Binding {
   const { endpoint, exchange } = call
-  if (token === undefined && !endpoint.present) return { values: [], acceptsFields: true, effects: [] }
+  if (token === undefined && !endpoint.render) return { values: [], acceptsFields: true, effects: [] }
 
   const [version, audience, payload = '', signature = '', ...extraParts] = String(token).split('.')
   if (audience === 'u' && !call.user) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
@@ -59,7 +59,7 @@ export function readBinding(token: unknown, call: Call): Binding {
   if (
     version !== formatVersion ||
     extraParts.length > 0 ||
-    !exchange.environment.signer().verify('bound', text, signature)
+    !exchange.environment.getSigner().verify('bound', text, signature)
   )
     throw fail('FORBIDDEN', { message: 'This page is out of date, or was made for someone else. Reload it.' })
 
@@ -69,7 +69,7 @@ export function readBinding(token: unknown, call: Call): Binding {
 
 function chooseAudience(endpoint: Endpoint, call: Call): TokenAudience {
   if (call.user && endpoint.guards.authenticate === call.endpoint.guards.authenticate) return 'u'
-  return currentSessionId(call) ? 's' : 'a'
+  return getSessionId(call) ? 's' : 'a'
 }
 
 /** Returns the text that the signature covers. The text ties a token to its function and to its user or session. */
@@ -79,5 +79,5 @@ function buildSignedText(text: string, audience: TokenAudience, { name }: Endpoi
 
 function getIdentity(audience: TokenAudience, call: Call): unknown {
   if (audience === 'u') return call.user?.id
-  return audience === 's' ? currentSessionId(call) : ''
+  return audience === 's' ? getSessionId(call) : ''
 }

@@ -1,13 +1,13 @@
 import { mayBeAbsent } from '../../contract/inspect.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
-import { ownFields } from '../browser/protocol.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { type Child, Markup, type Props } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { encodeArguments } from './arguments.ts'
 import { type Binding, signBinding } from './binding.ts'
-import { calleeOf, getActionUrl } from './callee.ts'
+import { getActionUrl, resolveCallee } from './callee.ts'
 import type { Effect } from './effects.ts'
-import { pageOf } from './page-rendering.ts'
+import { requirePageRendering } from './page-rendering.ts'
 import { Target } from './target.ts'
 
 /** Where the result of a call goes: a target, or `'this'` for the element that makes the call. */
@@ -44,21 +44,21 @@ export function applyCall(plan: CallPlan, element: Markup, writer: Writer): Chil
 
   // A browser sends nothing for an unchecked checkbox, so an extra value tells the server that the checkbox was shown.
   const isCheckbox = tag === 'input' && props.type === 'checkbox' && typeof props.name === 'string'
-  const hxValues = { [ownFields.bound]: token ?? '', ...(isCheckbox && { [ownFields.shown]: props.name }) }
+  const hxValues = { [reservedFields.bound]: token ?? '', ...(isCheckbox && { [reservedFields.shown]: props.name }) }
   return new Markup(tag, { ...props, ...attributes, 'hx-vals': JSON.stringify(hxValues) })
 }
 
 /** Finds the endpoint of a plan, checks the arguments, and signs them for the current visitor. */
 export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiName: string): BoundCall {
-  const { site, call } = pageOf(writer, apiName)
+  const { site, call } = requirePageRendering(writer, apiName)
   const { tag, props } = element
   const { swap = 'outerMorph', place = 'this', include } = plan
-  const endpoint = calleeOf(plan.fn, site, apiName)
+  const endpoint = resolveCallee(plan.fn, site, apiName)
   const values = encodeArguments(endpoint, plan.values, apiName)
   const acceptsFields = include !== undefined || ['form', 'input', 'select', 'textarea'].includes(tag as string)
 
   if (!acceptsFields) checkRequiredArguments(endpoint, values, `${apiName} on a <${tag}>`)
-  if (!endpoint.present) checkNeedsNoMarkup(endpoint, plan)
+  if (!endpoint.render) checkNeedsNoMarkup(endpoint, plan)
   if (props['hx-post']) throw new TypeError(`${apiName} is on a <${tag}> that has hx-post. Give it one or the other.`)
 
   const id = place instanceof Target && place['~target'].isStable ? place.id : undefined

@@ -8,12 +8,12 @@ import type { Site } from './site.ts'
  * Returns the endpoint of a function that was passed to `call()`, `<Form>` or `live()`. Throws if the function has no
  * suitable endpoint, or more than one.
  */
-export function calleeOf(fn: unknown, site: Site, apiName: string): Endpoint {
+export function resolveCallee(fn: unknown, site: Site, apiName: string): Endpoint {
   if (fn instanceof Markup || fn instanceof Promise)
     throw new TypeError(`${apiName} was given a function's result. Give it the function itself, as in call(save, id).`)
 
   const mounted = site.findEndpoints(fn).filter((each) => !isPage(each))
-  const actions = mounted.filter((each) => each.present)
+  const actions = mounted.filter((each) => each.render)
   const [endpoint, other] = actions.length > 0 ? actions : mounted
   const reject = (reason: string): never => {
     throw new TypeError(`${apiName} was given ${describeFunction(fn)}, which ${reason}`)
@@ -28,9 +28,9 @@ export function calleeOf(fn: unknown, site: Site, apiName: string): Endpoint {
     )
 
   if (apiName === 'live()')
-    return endpoint.givesStream && endpoint.present ? endpoint : reject('is not a stream under actions.')
-  if (endpoint.givesStream) return reject('is a stream. Show it with live().')
-  return endpoint.present || endpoint.kind === 'mutation'
+    return endpoint.returnsStream && endpoint.render ? endpoint : reject('is not a stream under actions.')
+  if (endpoint.returnsStream) return reject('is a stream. Show it with live().')
+  return endpoint.render || endpoint.kind === 'mutation'
     ? endpoint
     : reject('is a query of the API, and gives no markup. Use an action.')
 }

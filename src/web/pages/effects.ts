@@ -1,18 +1,18 @@
 import { stringify } from '../../client/values.ts'
 import { parseIntact } from '../../contract/codec/parse-intact.ts'
 import { fail } from '../../server/core/call/failure.ts'
-import type { Effect as EffectData } from '../browser/protocol.ts'
+import type { WireEffect as EffectData } from '../browser/protocol.ts'
 import type { UrlValue } from '../html/attribute-types.ts'
 import { Deferred, Dynamic, Raw } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
-import { pageOf } from './page-rendering.ts'
+import { requirePageRendering } from './page-rendering.ts'
 
 /** An instruction for the browser, such as a redirect or a toast. Return it alone or as part of the markup. */
 export class Effect extends Dynamic {
   readonly '~describe': (writer: Writer) => EffectData
 
   constructor(name: string, describe: (writer: Writer) => EffectData) {
-    super((writer) => void pageOf(writer, name).effects.push(describe(writer)))
+    super((writer) => void requirePageRendering(writer, name).effects.push(describe(writer)))
     this['~describe'] = describe
   }
 }

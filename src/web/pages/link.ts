@@ -3,7 +3,7 @@ import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import type { Segment } from '../../server/core/app/route-tree.ts'
 import { Deferred } from '../html/node.ts'
 import { type ArgumentsOf, type Callable, describeFunction, encodeArguments } from './arguments.ts'
-import { pageOf } from './page-rendering.ts'
+import { requirePageRendering } from './page-rendering.ts'
 import { isPage, parsePageRoute } from './routes.ts'
 
 /**
@@ -14,7 +14,7 @@ import { isPage, parsePageRoute } from './routes.ts'
  */
 export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>): PageLink {
   return new PageLink((writer) => {
-    const { site } = pageOf(writer, 'link()')
+    const { site } = requirePageRendering(writer, 'link()')
     const pages = site.findEndpoints(page).filter(isPage)
     if (pages.length === 0)
       throw new TypeError(

@@ -8,7 +8,7 @@ export function toggleTheme(to?: 'light' | 'dark' | 'system'): { '~theme': Direc
   return {
     '~theme': {
       '~apply'({ tag, props }, writer) {
-        writer.need('theme')
+        writer.requireScript('theme')
         return new Markup(tag, { ...props, 'data-theme-toggle': to ?? true })
       },
     },

@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto'
 import type { Fields } from '../../contract/codec/fields.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import type { Exchange } from '../../server/core/call/exchange.ts'
-import type { Effect, FieldIssue, Manifest } from '../browser/protocol.ts'
-import type { Frame } from '../html/document.ts'
+import type { FieldIssue, PageManifest, WireEffect } from '../browser/protocol.ts'
+import type { DocumentShell } from '../html/document.ts'
 import { Rendering } from '../html/rendering.ts'
 import type { Writer } from '../html/writer.ts'
 import type { Site } from './site.ts'
@@ -12,8 +12,8 @@ import type { Site } from './site.ts'
 export interface RenderedMarkup {
   html: string
   /** The document around `html`. Only a full page has a frame. */
-  frame?: Frame
-  manifest: Manifest
+  frame?: DocumentShell
+  manifest: PageManifest
 }
 
 /** A form that was submitted without JavaScript. The server renders the form's page again to show the outcome. */
@@ -35,7 +35,7 @@ export interface Submission {
 export class PageRendering extends Rendering {
   readonly call: Call
   readonly site: Site
-  readonly effects: Effect[] = []
+  readonly effects: WireEffect[] = []
   readonly submission: Submission | undefined
 
   constructor(call: Call, site: Site, isFullPage: boolean) {
@@ -47,7 +47,7 @@ export class PageRendering extends Rendering {
 }
 
 /** Returns the current `PageRendering`. Throws if the markup is being rendered outside a page or an action. */
-export function pageOf({ rendering }: Writer, apiName: string): PageRendering {
+export function requirePageRendering({ rendering }: Writer, apiName: string): PageRendering {
   if (rendering instanceof PageRendering) return rendering
   throw new TypeError(`${apiName} works only in what a page or an action gives, and not in render().`)
 }

@@ -1,4 +1,4 @@
-import type { Effect } from '../browser/protocol.ts'
+import type { WireEffect } from '../browser/protocol.ts'
 import { type Child, Markup, raw } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import type { PageRendering, RenderedMarkup, Submission } from './page-rendering.ts'
@@ -13,12 +13,12 @@ export function swapInResult({ tag, props }: Markup, writer: Writer): Child {
   const { rendered, isInside } = submission.result as NonNullable<Submission['result']>
   submission.isShown = true
 
-  writer.classAttribute(rendered.manifest.extras.join(' '))
+  writer.recordClasses(rendered.manifest.extras.join(' '))
   rendering.effects.push(...rendered.manifest.effects)
-  for (const name of Object.keys(rendered.manifest.scripts)) writer.need(name)
+  for (const name of Object.keys(rendered.manifest.scripts)) writer.requireScript(name)
   return isInside ? new Markup(tag, { ...props, children: raw(rendered.html) }) : raw(rendered.html)
 }
 
-export function withEffects(rendered: RenderedMarkup, effects: Effect[]): RenderedMarkup {
+export function withEffects(rendered: RenderedMarkup, effects: WireEffect[]): RenderedMarkup {
   return { ...rendered, manifest: { ...rendered.manifest, effects: [...rendered.manifest.effects, ...effects] } }
 }

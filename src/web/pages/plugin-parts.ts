@@ -32,7 +32,7 @@ export function collectPluginAssets(settings: Settings, assetsPrefix: string): P
   const sources: string[] = []
 
   function addScriptFile(file: string | URL, owner: string): string {
-    const path = pathOf(file, settings)
+    const path = resolvePluginFile(file, settings)
     const code = readScript(path, owner)
     const name = `${basename(path)
       .replace(/\.\w+$/, '')
@@ -69,7 +69,7 @@ export function collectPluginAssets(settings: Settings, assetsPrefix: string): P
 }
 
 /** Returns the absolute path of a plugin's file. A relative path starts at the folder of the app's entry file. */
-export function pathOf(file: string | URL, { folder }: Settings): string {
+export function resolvePluginFile(file: string | URL, { folder }: Settings): string {
   return file instanceof URL ? fileURLToPath(file) : resolve(folder, file)
 }
 

@@ -1,13 +1,13 @@
 import { isObject } from '../../contract/codec/checks.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
-import { orThrow } from '../../server/core/call/failure.ts'
-import { type FileOutcome, Presented } from '../../server/core/call/outcome.ts'
+import { throwIfFailure } from '../../server/core/call/failure.ts'
+import { type FileOutcome, Rendered } from '../../server/core/call/outcome.ts'
 import type { Layout } from '../../server/core/options/site-options.ts'
-import { Replayed } from '../../server/core/steps/recording.ts'
+import { ReplayedResult } from '../../server/core/steps/recording.ts'
 import { TrackedValue } from '../../server/core/streams/progress.ts'
-import { sheetUrl } from '../browser/protocol.ts'
-import { frameOf } from '../html/document.ts'
+import { createSheetUrl } from '../browser/protocol.ts'
+import { buildDocumentShell } from '../html/document.ts'
 import { type Child, Code, Dynamic, Markup, Raw } from '../html/node.ts'
 import { writeTree } from '../html/writer.ts'
 import { Redirect } from './effects.ts'
@@ -15,23 +15,23 @@ import { getNonce, isPartialRequest, PageRendering, type RenderedMarkup } from '
 import { writeWithHooks } from './render-hooks.ts'
 import { isPage } from './routes.ts'
 import type { Site } from './site.ts'
-import { localeOf } from './wording.ts'
+import { getLocale } from './wording.ts'
 
 /**
  * Renders the result of a page or an action, or each value of a stream. Files, and results that are already rendered,
  * are returned unchanged.
  */
 export async function render(result: unknown, call: Call, site: Site): Promise<unknown> {
-  if (result instanceof Presented || result instanceof Replayed || isFile(result)) return result
+  if (result instanceof Rendered || result instanceof ReplayedResult || isFile(result)) return result
   if (call.progress && Symbol.asyncIterator in Object(result))
     return renderStream(result as AsyncIterable<unknown>, call, site)
 
   const { endpoint, exchange } = call
-  if (!isPage(endpoint)) return new Presented(await renderPartial(isData(result) ? undefined : result, call, site))
+  if (!isPage(endpoint)) return new Rendered(await renderPartial(isData(result) ? undefined : result, call, site))
   if (result === undefined) throw new TypeError(`The page ${endpoint.name} gave nothing. Return its markup.`)
 
   const isPartial = isPartialRequest(exchange) || result instanceof Redirect
-  return new Presented(
+  return new Rendered(
     await (isPartial ? renderPartial(result, call, site) : renderPage(result, call, site, listLayouts(call))),
   )
 }
@@ -57,7 +57,7 @@ export async function renderPage(content: unknown, call: Call, site: Site, layou
   )
 
   const html = await writeWithHooks(tree, rendering)
-  const frame = frameOf(rendering, { lang: localeOf(call) })
+  const frame = buildDocumentShell(rendering, { lang: getLocale(call) })
   return { html, frame, manifest: await buildManifest(rendering) }
 }
 
@@ -79,7 +79,7 @@ async function buildManifest({
   classes,
   effects,
 }: PageRendering): Promise<RenderedMarkup['manifest']> {
-  const extras = await site.assets.styles.extrasOf(classes.keys())
+  const extras = await site.assets.styles.findExtraClasses(classes.keys())
   if (extras.length > 0) warnIfClassesDropped(extras, call)
   return { ...site.assets.createManifest([...scripts], extras), effects, nonce: getNonce(call.exchange) }
 }
@@ -88,7 +88,7 @@ const warned = new WeakSet<Endpoint>()
 
 /** Warns, once for each endpoint, if the extra classes do not all fit into the stylesheet's URL. */
 function warnIfClassesDropped(extras: string[], { endpoint }: Call): void {
-  const includedCount = sheetUrl('', extras).split('+').length
+  const includedCount = createSheetUrl('', extras).split('+').length
   if (includedCount >= extras.length || warned.has(endpoint)) return
 
   warned.add(endpoint)
@@ -113,7 +113,7 @@ function isData(result: unknown): boolean {
 function renderStream(source: AsyncIterable<unknown>, call: Call, site: Site): AsyncIterable<unknown> {
   async function renderValue(value: unknown): Promise<unknown> {
     if (value instanceof TrackedValue) return new TrackedValue(value.id, await renderValue(value['~kingpost.tracked']))
-    return value instanceof Presented ? value : new Presented(await renderPartial(orThrow(value), call, site))
+    return value instanceof Rendered ? value : new Rendered(await renderPartial(throwIfFailure(value), call, site))
   }
 
   return {

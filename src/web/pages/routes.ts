@@ -110,5 +110,5 @@ function checkSignInPage(pages: Endpoint[], { signInPage }: Settings): void {
 }
 
 export function isPage(endpoint: Endpoint): boolean {
-  return endpoint.present !== undefined && endpoint.name[0] === '/'
+  return endpoint.render !== undefined && endpoint.name[0] === '/'
 }

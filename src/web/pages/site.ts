@@ -10,15 +10,15 @@ import type { DerivedContract, DerivedFunction } from '../../contract/contract.t
 import { StartError } from '../../contract/start-error.ts'
 import { createEndpoint, type Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Environment } from '../../server/core/app/environment.ts'
-import { codecsOf, type Service } from '../../server/core/app/service.ts'
+import { instantiateCodecs, type Service } from '../../server/core/app/service.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
-import { cacheOptionsOf } from '../../server/core/steps/cache.ts'
+import { getCacheOptions } from '../../server/core/steps/cache.ts'
 import { type Assets, createAssets } from './assets.ts'
 import { render } from './present.ts'
 import { buildPageRoute, createPageRoutes, type PageRoutes } from './routes.ts'
 
 /** The data that is compiled from an app's source for its pages, before the app starts. */
-export interface SiteParts {
+export interface CompiledSite {
   /** The contract of the pages and actions. Each function's path starts with `pages` or `actions`. */
   contract: DerivedContract
   /** Every string in the source that could be a CSS class. */
@@ -41,13 +41,13 @@ export interface Site {
   findEndpoints(fn: unknown): Endpoint[]
 }
 
-export async function createSite(service: Service, compiled: SiteParts, createCodecs: CreateCodecs): Promise<Site> {
+export async function createSite(service: Service, compiled: CompiledSite, createCodecs: CreateCodecs): Promise<Site> {
   const { settings, environment } = service
-  const codecs = codecsOf(createCodecs, service)
+  const codecs = instantiateCodecs(createCodecs, service)
   const endpointOptions = {
     types: compiled.contract.types,
     settings,
-    present: (result, call) => render(result, call, site),
+    render: (result, call) => render(result, call, site),
   } satisfies Parameters<typeof createEndpoint>[3]
 
   const createEndpoints = (key: string, getOverrides: (each: DerivedFunction) => object): Endpoint[] =>
@@ -62,7 +62,7 @@ export async function createSite(service: Service, compiled: SiteParts, createCo
 
   for (const page of pages) checkPage(page)
   for (const action of actions) checkAction(action, service)
-  for (const { handler, name } of [...pages, ...actions].filter(cacheOptionsOf))
+  for (const { handler, name } of [...pages, ...actions].filter(getCacheOptions))
     environment.cache.register(handler, name)
 
   const all = [...pages, ...actions, ...service.endpoints.values()]
@@ -81,7 +81,7 @@ export async function createSite(service: Service, compiled: SiteParts, createCo
 function checkPage(page: Endpoint): void {
   if (page.kind !== 'query')
     throw new StartError(`The page ${page.name} is a mutation, but GET reaches it. Give it its options with query().`)
-  if (page.givesStream)
+  if (page.returnsStream)
     throw new StartError(`The page ${page.name} is a stream. Put it under actions, and show it with live().`)
   rejectRouteOptions(page, 'Its key is its route.')
 }
@@ -93,7 +93,7 @@ function checkAction(action: Endpoint, { endpoints }: Service): void {
   if (action.layouts.length > 0) throw new StartError(`${name} has a layout, which only a page can have.`)
   if (action.overloads.length > 1)
     throw new StartError(`${name} has overloads, which an action cannot have. Make it two functions.`)
-  if (action.givesStream && action.kind !== 'query')
+  if (action.returnsStream && action.kind !== 'query')
     throw new StartError(
       `${name} is a stream and a mutation, but a live region runs it again on each reconnect. Use query().`,
     )

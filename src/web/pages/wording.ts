@@ -1,7 +1,7 @@
 import type { Call } from '../../server/core/call/call.ts'
 
 /** Returns the locale of a call. Falls back to `en` if the app's `locale` function returns an invalid tag. */
-export function localeOf(call: Call): string {
+export function getLocale(call: Call): string {
   const { locale = 'en' } = call.endpoint.settings
   if (typeof locale === 'string') return locale
 

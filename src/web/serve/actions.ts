@@ -3,9 +3,9 @@ import { parseIntact } from '../../contract/codec/parse-intact.ts'
 import type { Route } from '../../server/core/app/service.ts'
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
-import { type Refusal, refusalOutside, refuse } from '../../server/core/call/outcome.ts'
-import { fileReply } from '../../server/transports/download.ts'
-import { methodNotAllowed, problem } from '../../server/transports/replies.ts'
+import { createFailureOutcome, type FailureOutcome, mapRequestError } from '../../server/core/call/outcome.ts'
+import { createFileReply } from '../../server/transports/download.ts'
+import { createProblemReply, methodNotAllowed } from '../../server/transports/replies.ts'
 import { toFormErrors } from '../forms/problems.ts'
 import { isHtmxRequest } from '../pages/page-rendering.ts'
 import { withEffects } from '../pages/placing.ts'
@@ -29,20 +29,20 @@ export async function serveAction(
 ): Promise<Reply> {
   const endpoint = context.site.callable.get(name)
   if (exchange.request.method !== 'POST') return methodNotAllowed(exchange, ['POST'])
-  if (!endpoint || endpoint.givesStream || (!endpoint.present && endpoint.kind !== 'mutation')) {
-    const failure = refuse('METHOD_NOT_FOUND', 'This page is out of date. Reload it.')
-    return showPage ? serveErrorPage(context, exchange, failure) : problem(exchange, failure)
+  if (!endpoint || endpoint.returnsStream || (!endpoint.render && endpoint.kind !== 'mutation')) {
+    const failure = createFailureOutcome('METHOD_NOT_FOUND', 'This page is out of date. Reload it.')
+    return showPage ? serveErrorPage(context, exchange, failure) : createProblemReply(exchange, failure)
   }
 
   const post: ActionPost = { endpoint, exchange, fields: createFields(), call: new Call(endpoint, exchange, {}) }
   const page = isHtmxRequest(exchange) ? undefined : showPage
-  const outcome = await runPost(post).catch((error) => refusalOutside(error, exchange))
+  const outcome = await runPost(post).catch((error) => mapRequestError(error, exchange))
 
-  if (outcome.kind === 'file') return fileReply(exchange, outcome)
+  if (outcome.kind === 'file') return createFileReply(exchange, outcome)
   if (outcome.kind === 'failure')
-    return page ? showFailure(context, post, outcome, page) : createProblemReply(post, outcome)
+    return page ? showFailure(context, post, outcome, page) : createActionProblemReply(post, outcome)
 
-  const result = endpoint.present
+  const result = endpoint.render
     ? readRenderedMarkup(outcome, exchange)
     : await renderPartial(undefined, post.call, context.site)
   const rendered = withEffects(result, post.binding?.effects ?? [])
@@ -50,13 +50,13 @@ export async function serveAction(
 }
 
 /** Returns a failure as JSON. The browser script shows it in the form or as a toast, and never in the target. */
-function createProblemReply({ exchange, call, binding }: ActionPost, failure: Refusal): Reply {
+function createActionProblemReply({ exchange, call, binding }: ActionPost, failure: FailureOutcome): Reply {
   const { status, message, issues, detail } = toFormErrors(failure, call, binding?.values.length ?? 0)
   const isForForm = status < 500 && isFromForm(exchange)
   const hasFields = isForForm || issues.length > 0
 
   const details = hasFields ? JSON.stringify({ ...parseIntact(failure.details), fields: issues }) : failure.details
-  return problem(exchange, { ...failure, status, message: isForForm ? message : detail, details })
+  return createProblemReply(exchange, { ...failure, status, message: isForForm ? message : detail, details })
 }
 
 /** Whether a form made the request. The fields cannot answer this, because a button in a form also sends them all. */

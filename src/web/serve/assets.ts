@@ -14,7 +14,7 @@ export async function serveAsset({ assets }: Site, exchange: Exchange, name: str
   if (!hash) return notFound(exchange)
 
   try {
-    const sheet = await assets.styles.sheet(new URLSearchParams(query).get('with')?.split(' ') ?? [])
+    const sheet = await assets.styles.getSheet(new URLSearchParams(query).get('with')?.split(' ') ?? [])
     // During a rolling deployment, a page may request its stylesheet from an instance of another version. A similar
     // stylesheet is better than none, but it must not be cached.
     return createAssetReply(
@@ -25,7 +25,7 @@ export async function serveAsset({ assets }: Site, exchange: Exchange, name: str
     )
   } catch (error) {
     if (!(error instanceof StylesBusyError)) throw error
-    return createAssetReply(exchange, 'text/css; charset=utf-8', await assets.styles.sheet([]), 'no-store')
+    return createAssetReply(exchange, 'text/css; charset=utf-8', await assets.styles.getSheet([]), 'no-store')
   }
 }
 

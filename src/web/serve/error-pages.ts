@@ -2,11 +2,11 @@ import { createEndpoint, type Endpoint } from '../../server/core/app/endpoint.ts
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { fail } from '../../server/core/call/failure.ts'
-import { internalRefusal, type Refusal } from '../../server/core/call/outcome.ts'
+import { type FailureOutcome, reportInternalError } from '../../server/core/call/outcome.ts'
 import type { PageError } from '../../server/core/options/site-options.ts'
-import { admit } from '../../server/core/steps/admission.ts'
-import { runAlone } from '../../server/core/steps/admission-checks.ts'
-import { problem } from '../../server/transports/replies.ts'
+import { authorize } from '../../server/core/steps/admission.ts'
+import { runStandalone } from '../../server/core/steps/admission-checks.ts'
+import { createProblemReply } from '../../server/transports/replies.ts'
 import { Markup } from '../html/node.ts'
 import { Redirect, redirect } from '../pages/effects.ts'
 import { DevErrorPage, ErrorPage } from '../pages/error-views.ts'
@@ -32,7 +32,7 @@ export function createNotFoundEndpoint(site: Site): Endpoint {
     settings: site.settings,
     name: '/*',
     kind: 'query',
-    present: (result, call) => render(result, call, site),
+    render: (result, call) => render(result, call, site),
   }) as Endpoint
 }
 
@@ -43,12 +43,12 @@ export function createNotFoundEndpoint(site: Site): Endpoint {
 export async function serveErrorPage(
   context: PageRouteContext,
   exchange: Exchange,
-  failure: Refusal,
+  failure: FailureOutcome,
   endpoint: Endpoint = context.notFoundEndpoint,
 ): Promise<Reply> {
   const { site } = context
   const { signInPage, paths } = site.settings
-  if (isPartialRequest(exchange) && isHtmxRequest(exchange)) return problem(exchange, failure)
+  if (isPartialRequest(exchange) && isHtmxRequest(exchange)) return createProblemReply(exchange, failure)
 
   const call = new Call(endpoint, exchange, {})
   if (
@@ -75,7 +75,7 @@ export function getPageUrl({ request }: Exchange): string {
   return path.replace(/^\/+/, '/').replaceAll('\\', '%5C') + (pairs.length > 0 ? `?${pairs.join('&')}` : '')
 }
 
-async function renderFailure(failure: Refusal, call: Call, site: Site): Promise<RenderedMarkup> {
+async function renderFailure(failure: FailureOutcome, call: Call, site: Site): Promise<RenderedMarkup> {
   const { dev } = site.settings
   if (dev && failure.code === 'INTERNAL') return renderFallback(failure, call, site)
 
@@ -84,27 +84,27 @@ async function renderFailure(failure: Refusal, call: Call, site: Site): Promise<
   } catch (error) {
     if (error instanceof Redirect) return renderPartial(error, call, site)
 
-    const renderingFailure = internalRefusal(error, 'The error page', call.exchange)
+    const renderingFailure = reportInternalError(error, 'The error page', call.exchange)
     return renderFallback(dev ? renderingFailure : failure, call, site)
   }
 }
 
-async function renderInLayout(failure: Refusal, call: Call, site: Site): Promise<RenderedMarkup> {
+async function renderInLayout(failure: FailureOutcome, call: Call, site: Site): Promise<RenderedMarkup> {
   const { layout, notFound, errorPage = ErrorPage } = site.settings
   const view = (failure.status === 404 && notFound) || errorPage
   let rendered: RenderedMarkup | undefined
 
-  await runAlone(call, async () => {
+  await runStandalone(call, async () => {
     // The layout may show the signed-in user, so the caller is authenticated first. A rate-limited caller is not,
     // because the page would reveal whether the credentials are valid.
-    if (failure.status !== 429) await admit(call, undefined).catch(() => {})
+    if (failure.status !== 429) await authorize(call, undefined).catch(() => {})
     rendered = await renderPage(new Markup(view, { ...toPageError(failure) }), call, site, layout ? [layout] : [])
   })
   return rendered as RenderedMarkup
 }
 
 /** Renders a built-in error page. It uses none of the app's markup, because that markup may have caused the error. */
-function renderFallback(failure: Refusal, { endpoint, exchange }: Call, site: Site): Promise<RenderedMarkup> {
+function renderFallback(failure: FailureOutcome, { endpoint, exchange }: Call, site: Site): Promise<RenderedMarkup> {
   const view =
     site.settings.dev && failure.code === 'INTERNAL'
       ? new Markup(DevErrorPage, { message: failure.message, stack: JSON.parse(failure.details).data?.stack })
@@ -112,6 +112,6 @@ function renderFallback(failure: Refusal, { endpoint, exchange }: Call, site: Si
   return renderPage(view, new Call(endpoint, exchange, {}), site, [])
 }
 
-function toPageError({ status, code, message, details }: Refusal): PageError {
+function toPageError({ status, code, message, details }: FailureOutcome): PageError {
   return { status, code, message, issues: JSON.parse(details).issues ?? [] }
 }

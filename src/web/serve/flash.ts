@@ -1,5 +1,5 @@
 import type { Call } from '../../server/core/call/call.ts'
-import type { Effect } from '../browser/protocol.ts'
+import type { WireEffect } from '../browser/protocol.ts'
 
 const cookieName = 'kingpost_toasts'
 /**
@@ -13,7 +13,7 @@ const maxLength = 3500
  * Stores toasts in a cookie, for the page that loads after a redirect or a reload. The cookie is not signed, because
  * toasts are only ever shown as text.
  */
-export function storeToasts(effects: Effect[], call: Call): void {
+export function storeToasts(effects: WireEffect[], call: Call): void {
   const toasts = effects.flatMap((effect) =>
     effect.kind === 'toast' ? [[effect.text.slice(0, 500), effect.isError ? 1 : 0]] : [],
   )
@@ -24,7 +24,7 @@ export function storeToasts(effects: Effect[], call: Call): void {
 }
 
 /** Returns the stored toasts, and deletes their cookie. */
-export function takeToasts(call: Call): Effect[] {
+export function takeToasts(call: Call): WireEffect[] {
   const text = call.cookie(cookieName)
   if (!text) return []
 

@@ -1,7 +1,7 @@
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
-import { reply } from '../../server/transports/replies.ts'
-import type { Manifest } from '../browser/protocol.ts'
+import { createReply } from '../../server/transports/replies.ts'
+import type { PageManifest } from '../browser/protocol.ts'
 import { isHtmxRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
 import { storeToasts } from './flash.ts'
 import { buildSecurityHeaders } from './security-headers.ts'
@@ -48,7 +48,7 @@ export function createHtmlReply(
 function createReplyWithHeaders(
   { site }: PageRouteContext,
   exchange: Exchange,
-  manifest: Manifest,
+  manifest: PageManifest,
   status: number,
   body: string,
 ): Reply {
@@ -64,5 +64,5 @@ function createReplyWithHeaders(
     ...buildSecurityHeaders(site, exchange, manifest),
     ...exchange.replyHeaders,
   }
-  return reply(exchange, status, 'text/html; charset=utf-8', body)
+  return createReply(exchange, status, 'text/html; charset=utf-8', body)
 }

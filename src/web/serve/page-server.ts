@@ -13,13 +13,13 @@ import type { PageServer, Route, Service } from '../../server/core/app/service.t
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { methodNotAllowed, notFound } from '../../server/transports/replies.ts'
-import { pathOf } from '../../server/transports/router.ts'
+import { formatRestPath } from '../../server/transports/router.ts'
 import { decodeComponent } from '../../server/transports/url-encoded.ts'
-import { ownFields } from '../browser/protocol.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { readBinding } from '../pages/binding.ts'
 import { isHtmxRequest } from '../pages/page-rendering.ts'
 import type { PageMatch } from '../pages/routes.ts'
-import { createSite, type Site, type SiteParts } from '../pages/site.ts'
+import { type CompiledSite, createSite, type Site } from '../pages/site.ts'
 import { stopNumberingTargets } from '../pages/target.ts'
 import { serveAction } from './actions.ts'
 import { serveAsset } from './assets.ts'
@@ -29,11 +29,11 @@ import type { PageRouteContext } from './serving.ts'
 
 export async function createPageServer(
   service: Service,
-  compiled: SiteParts,
+  compiled: CompiledSite,
   createCodecs: CreateCodecs,
 ): Promise<PageServer> {
   const site = await createSite(service, compiled, createCodecs)
-  const actions = [...site.callable.values()].filter((endpoint) => endpoint.present)
+  const actions = [...site.callable.values()].filter((endpoint) => endpoint.render)
   rejectShadowedPages(site, service)
   stopNumberingTargets()
 
@@ -41,8 +41,8 @@ export async function createPageServer(
     findRoute: (path, query, file) =>
       findBuiltInRoute(context, path, query) ?? findPageRoute(context, path, query, file),
     notFound: (exchange) => serveNotFound(context, exchange),
-    streams: new Map(actions.filter((each) => each.givesStream).map((each) => [each.name, each])),
-    streamInput: (params) => ({
+    streams: new Map(actions.filter((each) => each.returnsStream).map((each) => [each.name, each])),
+    toStreamInput: (params) => ({
       receive: async (_, call) => ({ bound: readBinding(Object(params).bound, call).values }),
     }),
     routes: listRoutes(site, actions),
@@ -110,7 +110,7 @@ function dispatchPageRequest(
 ): ReturnType<Route> | undefined {
   const { method } = exchange.request
   const show: Route = () => servePage(context, exchange, match, query)
-  const action = method === 'POST' ? new URLSearchParams(query).get(ownFields.action) : null
+  const action = method === 'POST' ? new URLSearchParams(query).get(reservedFields.action) : null
 
   if (action !== null) return serveAction(context, exchange, action, show)
   return method === 'GET' || method === 'HEAD' ? show(exchange) : undefined
@@ -144,7 +144,7 @@ function isBelow(path: string, prefix: string): boolean {
 /** Throws if a page has the route of an API function. API routes are matched first, for every HTTP method. */
 function rejectShadowedPages({ pages, settings }: Site, { endpoints }: Service): void {
   const toPattern = (route: string): string => route.replace(/\/:[^/]*/g, '/:')
-  const apiRoutes = new Map([...endpoints.values()].map((each) => [toPattern(pathOf(each)), each.name]))
+  const apiRoutes = new Map([...endpoints.values()].map((each) => [toPattern(formatRestPath(each)), each.name]))
 
   for (const { name } of pages.all) {
     const other = apiRoutes.get(toPattern(settings.paths.base + name))
@@ -156,7 +156,7 @@ function listRoutes({ pages, settings: { paths } }: Site, actions: Endpoint[]): 
   return [
     ...pages.all.map(({ name }) => ({ name, path: paths.base + name, kind: 'page' as const })),
     ...actions.map((action) =>
-      action.givesStream
+      action.returnsStream
         ? { name: action.name, path: `${paths.kingpost}/live`, kind: 'live' as const }
         : { name: action.name, path: `${paths.kingpost}/call/${action.name}`, kind: 'action' as const },
     ),

@@ -5,15 +5,15 @@ import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
-import { type Outcome, Presented, refusalOutside } from '../../server/core/call/outcome.ts'
-import { fileReply } from '../../server/transports/download.ts'
+import { mapRequestError, type Outcome, Rendered } from '../../server/core/call/outcome.ts'
+import { createFileReply } from '../../server/transports/download.ts'
 import { readUrlEncoded } from '../../server/transports/url-encoded.ts'
-import { ownFields } from '../browser/protocol.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { getChildSchema, getRootSchema } from '../forms/slots.ts'
 import { getNonce, getRenderState, isPartialRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
 import type { PageMatch } from '../pages/routes.ts'
 import type { Site } from '../pages/site.ts'
-import { localeOf } from '../pages/wording.ts'
+import { getLocale } from '../pages/wording.ts'
 import { serveErrorPage } from './error-pages.ts'
 import { createHtmlReply } from './markup-replies.ts'
 import type { PageRouteContext } from './serving.ts'
@@ -39,10 +39,10 @@ export async function servePage(
     })
 
     if (outcome.kind === 'failure') return serveErrorPage(context, exchange, outcome, endpoint)
-    if (outcome.kind === 'file') return fileReply(exchange, outcome)
+    if (outcome.kind === 'file') return createFileReply(exchange, outcome)
     return createHtmlReply(context, exchange, readRenderedMarkup(outcome, exchange), exchange.status ?? 200)
   } catch (error) {
-    return serveErrorPage(context, exchange, refusalOutside(error, exchange), endpoint)
+    return serveErrorPage(context, exchange, mapRequestError(error, exchange), endpoint)
   }
 }
 
@@ -51,7 +51,7 @@ export async function servePage(
  * rendered it, so that nonce is replaced with the current one.
  */
 export function readRenderedMarkup(outcome: Outcome, exchange: Exchange): RenderedMarkup {
-  if (outcome instanceof Presented) return outcome.value as RenderedMarkup
+  if (outcome instanceof Rendered) return outcome.value as RenderedMarkup
 
   const { json } = outcome as { json: string }
   return JSON.parse(json.replaceAll(JSON.parse(json).manifest.nonce, getNonce(exchange)))
@@ -61,7 +61,7 @@ export function readRenderedMarkup(outcome: Outcome, exchange: Exchange): Render
 function readPageFields({ endpoint, named }: PageMatch, query: string): Fields {
   const fields = createFields()
   readUrlEncoded(query, fields, endpoint)
-  for (const name of Object.values(ownFields)) fields.children?.delete(name)
+  for (const name of Object.values(reservedFields)) fields.children?.delete(name)
   // Kingpost adds `next` to the URL of the sign-in page, even if the page has no such parameter.
   if (endpoint.name === endpoint.settings.signInPage && !getChildSchema(getRootSchema(endpoint, 0), 'next'))
     fields.children?.delete('next')
@@ -86,6 +86,6 @@ function getCacheVariant({ assets }: Site, endpoint: Endpoint, exchange: Exchang
   return [
     assets.version,
     isPartialRequest(exchange) ? 'part' : 'whole',
-    localeOf(new Call(endpoint, exchange, {})),
+    getLocale(new Call(endpoint, exchange, {})),
   ].join(' ')
 }

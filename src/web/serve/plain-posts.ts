@@ -2,9 +2,9 @@
 
 import type { Route } from '../../server/core/app/service.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
-import type { Refusal } from '../../server/core/call/outcome.ts'
-import { isFromOwnSide } from '../../server/core/steps/csrf.ts'
-import { ownFields } from '../browser/protocol.ts'
+import type { FailureOutcome } from '../../server/core/call/outcome.ts'
+import { isTrustedOrigin } from '../../server/core/steps/csrf.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { createFormState } from '../forms/form-state.ts'
 import { type FormElementOptions, renderFormElement } from '../forms/frame.ts'
 import { toFormErrors } from '../forms/problems.ts'
@@ -51,7 +51,7 @@ export async function showResult(
 export async function showFailure(
   context: PageRouteContext,
   post: ActionPost,
-  failure: Refusal,
+  failure: FailureOutcome,
   showPage: Route,
 ): Promise<Reply> {
   const { endpoint, exchange, fields, call, binding } = post
@@ -72,11 +72,11 @@ export async function showFailure(
 }
 
 /** Whether another site may have sent the form. Its values must not be filled into our form, ready to be submitted. */
-function isForeignForm({ exchange, binding }: ActionPost, { code }: Refusal): boolean {
-  return !isFromOwnSide(exchange) || (code === 'FORBIDDEN' && !binding)
+function isForeignForm({ exchange, binding }: ActionPost, { code }: FailureOutcome): boolean {
+  return !isTrustedOrigin(exchange) || (code === 'FORBIDDEN' && !binding)
 }
 
-function mustSignIn({ site }: PageRouteContext, exchange: Exchange, { code }: Refusal): boolean {
+function mustSignIn({ site }: PageRouteContext, exchange: Exchange, { code }: FailureOutcome): boolean {
   const { signInPage, paths } = site.settings
   const [path] = getPageUrl(exchange).split('?')
   return code === 'UNAUTHORIZED' && signInPage !== undefined && path !== paths.base + signInPage
@@ -107,7 +107,7 @@ async function restoreFromSnapshot(
   })
   const options: FormElementOptions = {
     attributes,
-    token: getLastText(fields, ownFields.bound),
+    token: getLastText(fields, reservedFields.bound),
     submit,
     children: placed && ((Field) => renderSnapshotFields(placed, Field)),
   }

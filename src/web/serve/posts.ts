@@ -6,10 +6,10 @@ import { fail } from '../../server/core/call/failure.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
 import type { Outcome } from '../../server/core/call/outcome.ts'
 import type { Input } from '../../server/core/input/input.ts'
-import { decodeBody, mediaTypeOf } from '../../server/transports/body.ts'
+import { decodeBody, getMediaType } from '../../server/transports/body.ts'
 import { checkAccepted } from '../../server/transports/rest.ts'
 import { readUrlEncoded } from '../../server/transports/url-encoded.ts'
-import { ownFields } from '../browser/protocol.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { addShownFields, readForm } from '../forms/reading.ts'
 import { applyRowChange } from '../forms/row-changes.ts'
 import { getLastText, getSourceForm, type ResultAnchor, readFormMarker } from '../forms/senders.ts'
@@ -39,7 +39,7 @@ export async function runPost(post: ActionPost): Promise<Outcome> {
   const { endpoint, exchange, fields } = post
   const { request } = exchange
   const { limits } = endpoint.settings
-  const mediaType = mediaTypeOf(request)
+  const mediaType = getMediaType(request)
 
   // A URL-encoded body is read before the guards run, so that the form can show its values again after any failure. A
   // multipart body may contain files, so it is read only after the guards pass.
@@ -60,7 +60,7 @@ export async function runPost(post: ActionPost): Promise<Outcome> {
     }
     return buildInput(post)
   }
-  const csrfProof = new URLSearchParams(request.target.split('?')[1]).get(ownFields.proof) ?? undefined
+  const csrfProof = new URLSearchParams(request.target.split('?')[1]).get(reservedFields.proof) ?? undefined
   return invoke(endpoint, exchange, { receive, csrfProof })
 }
 
@@ -85,7 +85,7 @@ export function listAnchors({ endpoint, exchange, fields, binding }: ActionPost)
 
 function buildInput(post: ActionPost): Input {
   const { endpoint, exchange, fields, call } = post
-  post.binding = readBinding(getLastText(fields, ownFields.bound) || undefined, call)
+  post.binding = readBinding(getLastText(fields, reservedFields.bound) || undefined, call)
 
   const source = getSourceForm(exchange)
   source.id = readFormMarker(fields)?.id
@@ -96,7 +96,7 @@ function buildInput(post: ActionPost): Input {
   if (applyRowChange(fields)) throw fail(rowsChangedCode)
 
   // A POST without a form body does not mean that every checkbox was unchecked.
-  const isForm = [formType, multipartType].includes(mediaTypeOf(exchange.request))
+  const isForm = [formType, multipartType].includes(getMediaType(exchange.request))
   const inputFields = isForm ? readForm(fields, getRootSchema(endpoint, bound.length), call) : fields
   if (isFromControl(exchange)) dropUndeclared(inputFields, getRootSchema(endpoint, bound.length))
   return { bound, text: { fields: inputFields, isForm, named: new Map(), segments: [] } }

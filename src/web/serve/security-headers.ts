@@ -1,5 +1,5 @@
 import type { Exchange } from '../../server/core/call/exchange.ts'
-import type { Manifest } from '../browser/protocol.ts'
+import type { PageManifest } from '../browser/protocol.ts'
 import { getNonce } from '../pages/page-rendering.ts'
 import type { Site } from '../pages/site.ts'
 
@@ -7,7 +7,11 @@ const selfSource = "'self'"
 const noneSource = "'none'"
 const inlineSource = "'unsafe-inline'"
 
-export function buildSecurityHeaders(site: Site, exchange: Exchange, { scripts }: Manifest): Record<string, string> {
+export function buildSecurityHeaders(
+  site: Site,
+  exchange: Exchange,
+  { scripts }: PageManifest,
+): Record<string, string> {
   const { csp, dev } = site.settings
   // A later swap may add Alpine to a page that was loaded without it.
   const mayUseAlpine = 'alpine' in scripts || 'actions' in scripts

@@ -1,6 +1,13 @@
 import type { Call } from '../../server/core/call/call.ts'
 import type { Exchange } from '../../server/core/call/exchange.ts'
-import { type Effect, type Manifest, sheetUrl, type Texts, themeCookie, toastsId } from '../browser/protocol.ts'
+import {
+  createSheetUrl,
+  type PageManifest,
+  type ScriptTexts,
+  themeCookie,
+  toastsId,
+  type WireEffect,
+} from '../browser/protocol.ts'
 import { writeDocument } from '../html/document.ts'
 import { escapeHtml } from '../html/escape.ts'
 import { getNonce, isHtmxRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
@@ -25,19 +32,19 @@ export function writeFullPage(
   const mayToast = isSwapped || toasts.length > 0 || 'actions' in pageManifest.scripts
   const manifest = { ...pageManifest, effects, ...(mayToast && buildToastManifest(context, call, pageManifest)) }
 
-  const sheet = escapeHtml(sheetUrl(manifest.sheet, manifest.extras))
+  const sheet = escapeHtml(createSheetUrl(manifest.sheet, manifest.extras))
   const head = `${writePageManifest(manifest, isSwapped)}<link rel="stylesheet" id="kingpost-sheet" href="${sheet}" nonce="${nonce}">`
   // Kingpost's scripts come after the page's scripts, so that the page's scripts can listen for `alpine:init`.
   const fullFrame = {
     ...frame,
-    root: addThemeClass(frame.root, exchange),
+    root: addThemeClass(frame.htmlAttributes, exchange),
     head: frame.head + writeScriptTags(context, manifest, nonce),
   }
   return writeDocument(fullFrame, head, html + (mayToast ? writeToastRegion(isSwapped ? [] : toasts) : ''))
 }
 
 /** Returns the manifest entries that a page needs to show toasts and to report failed requests. */
-function buildToastManifest({ site }: PageRouteContext, call: Call, { extras }: Manifest): Partial<Manifest> {
+function buildToastManifest({ site }: PageRouteContext, call: Call, { extras }: PageManifest): Partial<PageManifest> {
   const { paths, signInPage } = site.settings
   return {
     extras: site.assets.withRuntimeClasses(extras),
@@ -50,7 +57,7 @@ function buildToastManifest({ site }: PageRouteContext, call: Call, { extras }: 
  * Writes the manifest tag of a full page. On a normal page load, the tag omits the effects, because the toasts are
  * already in the markup. It also omits the nonce, because a CSS selector could read it from the attribute.
  */
-function writePageManifest(manifest: Manifest, isSwapped: boolean): string {
+function writePageManifest(manifest: PageManifest, isSwapped: boolean): string {
   if (isSwapped) return writeManifestTag(manifest)
   return Object.keys(manifest.scripts).length > 0
     ? writeManifestTag({ ...manifest, nonce: undefined, effects: [] })
@@ -59,7 +66,7 @@ function writePageManifest(manifest: Manifest, isSwapped: boolean): string {
 
 function writeScriptTags(
   { site, server: { reloads } }: PageRouteContext,
-  { scripts }: Manifest,
+  { scripts }: PageManifest,
   nonce: string,
 ): string {
   const tag = (url: string, data = ''): string =>
@@ -85,12 +92,12 @@ function addThemeClass(attributes: string, exchange: Exchange): string {
     : `${attributes} class="${theme}"`
 }
 
-function writeToastRegion(toasts: Extract<Effect, { kind: 'toast' }>[]): string {
+function writeToastRegion(toasts: Extract<WireEffect, { kind: 'toast' }>[]): string {
   const items = toasts.map(({ text, isError }) => `<div${isError ? ' role="alert"' : ''}>${escapeHtml(text)}</div>`)
   return `<div id="${toastsId}" class="${toastsId}" aria-live="polite" hx-preserve hx-morph-skip>${items.join('')}</div>`
 }
 
-function translateTexts(call: Call): Texts {
+function translateTexts(call: Call): ScriptTexts {
   return {
     offline: translate('The server cannot be reached. Check your connection, and try again.', call),
     failed: translate('Something went wrong. Try again.', call),

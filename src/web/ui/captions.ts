@@ -1,5 +1,5 @@
 import { merge } from '../css/merge.ts'
-import { looks } from '../forms/looks.ts'
+import { formStyles } from '../forms/looks.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Props } from '../html/node.ts'
@@ -39,7 +39,7 @@ export interface ControlRenderProps {
 /** Renders a field: the label, the control, the hint, and the element in which a `Form` shows errors. */
 export function renderLabeledField(props: ControlProps, renderControl: (control: ControlRenderProps) => Child): Child {
   return renderField(props, (control) => [
-    control.label && make('label', { for: control.attributes.id, class: looks.label }, control.label),
+    control.label && make('label', { for: control.attributes.id, class: formStyles.label }, control.label),
     renderControl(control),
   ])
 }
@@ -60,10 +60,10 @@ export function renderField(props: ControlProps, renderControl: (control: Contro
       hidden: !error,
     }
 
-    return make('div', { class: merge(looks.field, classes) }, [
+    return make('div', { class: merge(formStyles.field, classes) }, [
       renderControl({ attributes, label, controlClass, outerClass: undefined }),
-      hint && make('p', { id: `${id}_hint`, class: looks.hint }, hint),
-      make('p', { ...errorAttributes, class: looks.error }, error),
+      hint && make('p', { id: `${id}_hint`, class: formStyles.hint }, hint),
+      make('p', { ...errorAttributes, class: formStyles.error }, error),
     ])
   })
 }

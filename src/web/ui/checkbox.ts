@@ -1,5 +1,5 @@
 import { merge } from '../css/merge.ts'
-import { looks } from '../forms/looks.ts'
+import { formStyles } from '../forms/looks.ts'
 import type { AttributesOf, ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
@@ -12,7 +12,7 @@ export type CheckboxProps = Captions & Omit<AttributesOf<'input'>, 'type'>
  * A checkbox, which submits `true` or `false`. Checkboxes that share a `name` and each have a `value` submit an array.
  */
 export function Checkbox(props: CheckboxProps): Child {
-  return renderCheckbox(props, looks.checkbox)
+  return renderCheckbox(props, formStyles.checkbox)
 }
 
 export function renderCheckbox(props: CheckboxProps, baseClasses: ClassValue): Child {
@@ -25,10 +25,10 @@ export function renderCheckbox(props: CheckboxProps, baseClasses: ClassValue): C
       type: 'checkbox',
       class: classes,
     })
-    const text = make('span', { class: looks.label }, label)
+    const text = make('span', { class: formStyles.label }, label)
 
     return [
-      label ? make('label', { class: [looks.choice, 'has-disabled:text-muted-foreground'] }, [box, text]) : box,
+      label ? make('label', { class: [formStyles.choice, 'has-disabled:text-muted-foreground'] }, [box, text]) : box,
       renderPresenceField(attributes),
     ]
   })

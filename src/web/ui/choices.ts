@@ -1,4 +1,4 @@
-import { ownFields } from '../browser/protocol.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
 import { checkArray } from './lists.ts'
@@ -31,5 +31,5 @@ export function normalizeChoices(choices: readonly Choice[], chosen: Chosen): No
  * unchecked checkbox or an empty multiple select.
  */
 export function renderPresenceField({ name, disabled, form }: Props): Child {
-  return Boolean(name) && !disabled && make('input', { type: 'hidden', name: ownFields.shown, value: name, form })
+  return Boolean(name) && !disabled && make('input', { type: 'hidden', name: reservedFields.shown, value: name, form })
 }

@@ -1,18 +1,18 @@
 import { merge } from '../css/merge.ts'
-import { looks } from '../forms/looks.ts'
+import { formStyles } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { ActionCall } from '../pages/call.ts'
-import { calleeOf } from '../pages/callee.ts'
-import { pageOf } from '../pages/page-rendering.ts'
+import { resolveCallee } from '../pages/callee.ts'
+import { requirePageRendering } from '../pages/page-rendering.ts'
 import { Target } from '../pages/target.ts'
 import { type Captions, type ControlRenderProps, markFilled, renderLabeledField } from './captions.ts'
 import { getFloatingProps, panelClasses } from './floating.ts'
 import { renderGlyph } from './glyphs.ts'
 import { createStableId, getTextContent } from './ids.ts'
-import { scripts } from './scripts.ts'
+import { requireScripts } from './scripts.ts'
 import { translateChild } from './words.ts'
 
 /** Any other prop, such as a `call`, goes on the input that holds the selected value. */
@@ -39,7 +39,7 @@ export function Combobox({ search, value, empty, ...rest }: ComboboxProps): Chil
 
     return renderLabeledField({ ...rest, id }, (control) =>
       make('div', { 'data-combobox': parameter, ...markFilled(value), class: merge('relative', control.outerClass) }, [
-        scripts('ui-ids', 'ui-combobox'),
+        requireScripts('ui-ids', 'ui-combobox'),
         renderInputs(control, value, lookUp.render(new Target(`${id}_list`, false)), name),
         renderGlyph('upDown', arrowClasses),
         renderPopup(`${id}_list`, name, empty),
@@ -67,7 +67,7 @@ function getSearchParameterName(search: unknown, writer: Writer): string {
     throw new TypeError('The search of <Combobox> is not a call. Write search={call(findOptions)}.')
 
   const { fn, values } = search['~call'].plan
-  const { name, overloads } = calleeOf(fn, pageOf(writer, '<Combobox>').site, '<Combobox>')
+  const { name, overloads } = resolveCallee(fn, requirePageRendering(writer, '<Combobox>').site, '<Combobox>')
   const parameter = overloads[0]?.signature.parameters[values.length]
   if (!parameter)
     throw new TypeError(`<Combobox> searches with ${name}, which has no parameter left for the text. Add a string.`)
@@ -88,7 +88,7 @@ function renderInputs(
   const isSearchInputAttribute = ([key]: [string, unknown]): boolean => /^(id$|autofocus$|aria-)/.test(key)
   const { required, ...valueAttributes } = Object.fromEntries(all.filter((each) => !isSearchInputAttribute(each)))
   const { placeholder, disabled, readonly } = valueAttributes
-  const inputClasses = merge(looks.input, control.controlClass)
+  const inputClasses = merge(formStyles.input, control.controlClass)
 
   return [
     make('input', {

@@ -5,7 +5,7 @@ import { Button } from './button.ts'
 import { renderCloseButton } from './close-button.ts'
 import { renderGlyph } from './glyphs.ts'
 import { createStableId } from './ids.ts'
-import { scripts } from './scripts.ts'
+import { requireScripts } from './scripts.ts'
 import { translateText } from './words.ts'
 
 /**
@@ -23,7 +23,7 @@ export function renderDrawer(label: string, classes: ClassValue, children: Child
     const attributes = { id, popover: 'auto', 'data-drawer': true, 'aria-label': translateText(label, writer) }
 
     return [
-      scripts('ui-drawer'),
+      requireScripts('ui-drawer'),
       Button({ variant: 'ghost', size: 'icon', class: '-ms-2 max-md:order-first md:hidden', ...button }),
       make('nav', { ...attributes, class: [drawerClasses, classes] }, [
         renderCloseButton({ popovertarget: id, popovertargetaction: 'hide', class: 'md:hidden' }),

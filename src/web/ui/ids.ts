@@ -11,8 +11,8 @@ import { PageRendering } from '../pages/page-rendering.ts'
 export function createStableId(writer: Writer, kind: string, identity: string): string {
   const { rendering } = writer
   // A fragment cannot know which ids its page already uses, so a browser script resolves duplicates.
-  if (rendering instanceof PageRendering && !rendering.collectsHead) writer.need('ui-ids')
-  return rendering.uniqueId(`ui-${kind}-${createHash('sha256').update(identity).digest('hex').slice(0, 6)}`)
+  if (rendering instanceof PageRendering && !rendering.collectsHead) writer.requireScript('ui-ids')
+  return rendering.createUniqueId(`ui-${kind}-${createHash('sha256').update(identity).digest('hex').slice(0, 6)}`)
 }
 
 /** Returns the text of some markup, as far as it is known without rendering components. */

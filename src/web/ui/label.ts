@@ -1,10 +1,10 @@
 import { merge } from '../css/merge.ts'
-import { looks } from '../forms/looks.ts'
+import { formStyles } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Markup } from '../html/node.ts'
 
 /** A standalone label. Use it when a control's `label` prop would put the label in the wrong place. */
 export function Label(props: AttributesOf<'label'>): Markup {
-  return make('label', { ...props, class: merge(looks.label, props.class) })
+  return make('label', { ...props, class: merge(formStyles.label, props.class) })
 }

@@ -6,7 +6,7 @@ import { getFloatingProps, type Placement, panelClasses } from './floating.ts'
 import { renderGlyph } from './glyphs.ts'
 import { createStableId, getTextContent } from './ids.ts'
 import { type PressableAttributes, renderButtonOrLink } from './pressable.ts'
-import { scripts } from './scripts.ts'
+import { requireScripts } from './scripts.ts'
 import { provideUiContext } from './surroundings.ts'
 import { renderTrigger } from './trigger.ts'
 
@@ -36,7 +36,7 @@ export function Menu({ trigger, side, align, children, ...rest }: MenuProps): Ch
 
     const { renderAfterMenu, collectedDialogs } = collectDialogs()
     return [
-      scripts('ui-ids', 'ui-menu'),
+      requireScripts('ui-ids', 'ui-menu'),
       renderTrigger(trigger, { id: triggerId, popovertarget: id, 'aria-haspopup': 'menu' }, 'The trigger of <Menu>'),
       make('div', attributes, provideUiContext({ renderAfterMenu }, children)),
       collectedDialogs,

@@ -4,7 +4,7 @@ import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
 import { renderCloseButton } from './close-button.ts'
 import { createStableId, getTextContent } from './ids.ts'
-import { scripts } from './scripts.ts'
+import { requireScripts } from './scripts.ts'
 import { getUiContext, provideUiContext } from './surroundings.ts'
 import { renderTrigger } from './trigger.ts'
 
@@ -67,7 +67,7 @@ export function renderModal({ name, classes, identity = '' }: ModalOptions, prop
 
     const triggerAttributes = { command: 'show-modal', commandfor: id, 'aria-haspopup': 'dialog' }
     return [
-      scripts('ui-ids', 'ui-dialog'),
+      requireScripts('ui-ids', 'ui-dialog'),
       trigger && renderTrigger(trigger, triggerAttributes, `The trigger of <${name}>`),
       !renderAfterMenu && dialog,
     ]

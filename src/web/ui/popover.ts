@@ -3,7 +3,7 @@ import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
 import { getFloatingProps, type Placement, panelClasses } from './floating.ts'
 import { createStableId, getTextContent } from './ids.ts'
-import { scripts } from './scripts.ts'
+import { requireScripts } from './scripts.ts'
 import { provideUiContext } from './surroundings.ts'
 import { renderTrigger } from './trigger.ts'
 
@@ -28,7 +28,7 @@ export function Popover({ trigger, title, side, align = 'center', children, ...r
     }
 
     return [
-      scripts('ui-ids', 'ui-popover'),
+      requireScripts('ui-ids', 'ui-popover'),
       renderTrigger(
         trigger,
         { id: triggerId, popovertarget: id, 'aria-haspopup': 'dialog' },

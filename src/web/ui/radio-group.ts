@@ -1,5 +1,5 @@
 import { merge } from '../css/merge.ts'
-import { looks } from '../forms/looks.ts'
+import { formStyles } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
@@ -21,7 +21,7 @@ export function RadioGroup({ options, value, ...rest }: RadioGroupProps): Child 
     const group = { id, role: 'radiogroup', tabindex: -1, 'aria-describedby': describedBy, 'aria-invalid': isInvalid }
 
     const buttons = normalizeChoices(options, value).map((choice, index) =>
-      make('label', { class: [looks.choice, 'has-disabled:text-muted-foreground'] }, [
+      make('label', { class: [formStyles.choice, 'has-disabled:text-muted-foreground'] }, [
         make('input', {
           ...shared,
           id: `${id}_${index}`,
@@ -29,13 +29,13 @@ export function RadioGroup({ options, value, ...rest }: RadioGroupProps): Child 
           value: choice.value,
           checked: choice.isSelected,
           disabled: shared.disabled || choice.disabled,
-          class: merge(looks.radio, controlClass),
+          class: merge(formStyles.radio, controlClass),
         }),
         choice.label,
       ]),
     )
     return make('fieldset', { ...group, ...markFilled(value), class: 'grid min-w-0 gap-1 outline-hidden' }, [
-      make('legend', { class: [looks.label, 'mb-1.5'] }, label),
+      make('legend', { class: [formStyles.label, 'mb-1.5'] }, label),
       buttons,
     ])
   })

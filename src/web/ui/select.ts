@@ -1,5 +1,5 @@
 import { merge } from '../css/merge.ts'
-import { looks } from '../forms/looks.ts'
+import { formStyles } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
@@ -28,7 +28,7 @@ export function Select({ options, value, placeholder, ...rest }: SelectProps): C
     const renderSelect = (extraClasses: string): Child =>
       make(
         'select',
-        { ...markFilled(value), ...attributes, class: merge(looks.input, extraClasses, controlClass) },
+        { ...markFilled(value), ...attributes, class: merge(formStyles.input, extraClasses, controlClass) },
         items,
       )
 

@@ -1,11 +1,11 @@
 import { merge } from '../css/merge.ts'
-import { looks } from '../forms/looks.ts'
+import { formStyles } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { type Captions, markFilled, renderField } from './captions.ts'
 import { focusRing } from './focus-ring.ts'
-import { scripts } from './scripts.ts'
+import { requireScripts } from './scripts.ts'
 
 /** A slider for a number from `min` to `max`, which default to 0 and 100. With a label, it also shows the number. */
 export function Slider(props: Captions & Omit<AttributesOf<'input'>, 'type'>): Child {
@@ -18,14 +18,14 @@ export function Slider(props: Captions & Omit<AttributesOf<'input'>, 'type'>): C
       for: id,
       'data-readout': true,
       'aria-hidden': true,
-      class: [looks.hint, 'tabular-nums noscript:hidden'],
+      class: [formStyles.hint, 'tabular-nums noscript:hidden'],
     }
 
     return [
       label &&
         make('div', { class: 'flex items-baseline justify-between gap-4' }, [
-          scripts('ui-slider'),
-          make('label', { for: id, class: looks.label }, label),
+          requireScripts('ui-slider'),
+          make('label', { for: id, class: formStyles.label }, label),
           make('output', readout, props.value),
         ]),
       make('input', { ...markFilled(props.value), ...attributes, type: 'range', class: classes }),

@@ -1,5 +1,5 @@
-import { ownFields } from '../browser/protocol.ts'
-import { isOfTable } from '../browser/ui/table-parameters.ts'
+import { reservedFields } from '../browser/protocol.ts'
+import { isTableParameter } from '../browser/ui/table-parameters.ts'
 import type { Props } from '../html/node.ts'
 import type { TableQuery } from './table-types.ts'
 
@@ -17,7 +17,7 @@ export interface TableUrls {
 export function createTableUrls(id: string, query: TableQuery, prefix: string, page: URL | undefined): TableUrls {
   const getParamName = (field: string): string => (prefix ? `${prefix}.${field}` : field)
   const otherParams = [...(page?.searchParams ?? [])].filter(
-    ([name]) => !isOfTable(name, prefix) && !Object.values<string>(ownFields).includes(name),
+    ([name]) => !isTableParameter(name, prefix) && !Object.values<string>(reservedFields).includes(name),
   )
 
   function listParams(changes: TableQuery): [string, string][] {

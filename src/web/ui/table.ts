@@ -6,7 +6,7 @@ import { focusRing } from './focus-ring.ts'
 import { type GlyphName, renderGlyph } from './glyphs.ts'
 import { checkArray } from './lists.ts'
 import { getPageUrl } from './page-url.ts'
-import { scripts } from './scripts.ts'
+import { requireScripts } from './scripts.ts'
 import { createTableUrls } from './table-address.ts'
 import { filterAndSortRows } from './table-rows.ts'
 import { renderFilters, renderPaging, type TableState } from './table-tools.ts'
@@ -46,7 +46,7 @@ export function Table<Row>(props: TableProps<Row>): Child {
       (filters || action) && make('div', { class: 'flex flex-wrap items-start justify-end gap-2' }, [filters, action]),
       // The scroll area is focusable, so that the keyboard can scroll it.
       make('div', { role: 'group', 'aria-label': label, tabindex: 0, class: [scrollAreaClasses, focusRing] }, table),
-      state && [scripts('ui-table'), renderPaging(state, visibleRows.length)],
+      state && [requireScripts('ui-table'), renderPaging(state, visibleRows.length)],
     ])
   })
 }
@@ -76,7 +76,7 @@ function applyQuery<Row>(props: TableProps<Row>, writer: Writer): { state?: Tabl
 
   // htmx selects the table from the fetched page by this id, so the id must not change. It lacks the `ui-` prefix,
   // which keeps the `ui-ids` script from renumbering it.
-  const id = props.id ?? writer.rendering.uniqueId(`kingpost-table${prefix && `-${prefix}`}`)
+  const id = props.id ?? writer.rendering.createUniqueId(`kingpost-table${prefix && `-${prefix}`}`)
   const urls = createTableUrls(id, query, prefix, getPageUrl(writer))
   const state = { id, label, query, pageSize, urls, translate: (text: string) => translateText(text, writer) }
   const requestedPage = Math.max(1, query.page ?? 1)

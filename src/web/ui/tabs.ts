@@ -4,7 +4,7 @@ import { make } from '../html/make.ts'
 import { type Child, Dynamic, Fragment, Markup } from '../html/node.ts'
 import { focusRing } from './focus-ring.ts'
 import { createStableId, getTextContent } from './ids.ts'
-import { scripts } from './scripts.ts'
+import { requireScripts } from './scripts.ts'
 
 interface TabsProps extends AttributesOf<'div'> {
   /** Describes the tab list for screen readers. */
@@ -45,7 +45,7 @@ export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
     }
 
     return make('div', attributes, [
-      scripts('ui-ids', 'ui-tabs'),
+      requireScripts('ui-ids', 'ui-tabs'),
       make(
         'div',
         { role: 'tablist', 'aria-label': label, class: tabListClasses },

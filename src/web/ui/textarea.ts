@@ -1,5 +1,5 @@
 import { merge } from '../css/merge.ts'
-import { looks } from '../forms/looks.ts'
+import { formStyles } from '../forms/looks.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
@@ -11,7 +11,7 @@ export function Textarea(props: Captions & AttributesOf<'textarea'>): Child {
     make('textarea', {
       ...markFilled(props.value ?? props.children),
       ...attributes,
-      class: merge(looks.textarea, outerClass, controlClass),
+      class: merge(formStyles.textarea, outerClass, controlClass),
     }),
   )
 }

@@ -1,13 +1,13 @@
 import { type Child, type Directive, Markup } from '../html/node.ts'
-import { pageOf } from '../pages/page-rendering.ts'
-import { scripts } from './scripts.ts'
+import { requirePageRendering } from '../pages/page-rendering.ts'
+import { requireScripts } from './scripts.ts'
 
 /** Returns props that make a button show a toast when it is clicked, without a server call. */
 export function showToast(text: string, kind: 'success' | 'error' = 'success'): { '~toast': Directive } {
   return {
     '~toast': {
       '~apply'({ tag, props }, writer) {
-        pageOf(writer, 'showToast()')
+        requirePageRendering(writer, 'showToast()')
         return [Toaster(), new Markup(tag, { ...props, 'data-toast': JSON.stringify({ text, kind }) })]
       },
     },
@@ -22,5 +22,5 @@ export function showToast(text: string, kind: 'success' | 'error' = 'success'): 
  */
 export function Toaster(): Child {
   // A page has the container for toasts only if it loads the `actions` script.
-  return scripts('actions', 'ui-toast')
+  return requireScripts('actions', 'ui-toast')
 }

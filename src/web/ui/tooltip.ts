@@ -3,7 +3,7 @@ import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
 import { getFloatingProps, type Placement } from './floating.ts'
 import { createStableId } from './ids.ts'
-import { scripts } from './scripts.ts'
+import { requireScripts } from './scripts.ts'
 import { renderTrigger } from './trigger.ts'
 
 /**
@@ -31,7 +31,7 @@ export function Tooltip({
       'max-w-64 rounded-md bg-foreground px-2.5 py-1.5 text-xs text-background forced-colors:border'
 
     return [
-      scripts('ui-tooltip'),
+      requireScripts('ui-tooltip'),
       renderTrigger(
         children,
         { ...rest, 'aria-describedby': describedBy, 'data-tooltip': id },

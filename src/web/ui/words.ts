@@ -1,8 +1,8 @@
-import { appZoneOf } from '../forms/texts.ts'
+import { getAppTimeZone } from '../forms/texts.ts'
 import { Deferred, Dynamic } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { PageRendering } from '../pages/page-rendering.ts'
-import { localeOf, translate } from '../pages/wording.ts'
+import { getLocale, translate } from '../pages/wording.ts'
 
 /** Returns a child that renders one of the UI kit's built-in texts in the visitor's language. */
 export function translateChild(text: string): Dynamic {
@@ -21,5 +21,5 @@ export function translateText(text: string, { rendering }: Writer): string {
 /** Returns the locale and time zone for formatting numbers and dates. */
 export function getLocaleSettings({ rendering }: Writer): { locale: string; timeZone: string } {
   if (!(rendering instanceof PageRendering)) return { locale: 'en', timeZone: 'UTC' }
-  return { locale: localeOf(rendering.call), timeZone: appZoneOf(rendering.call) }
+  return { locale: getLocale(rendering.call), timeZone: getAppTimeZone(rendering.call) }
 }

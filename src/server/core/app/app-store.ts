@@ -40,7 +40,7 @@ export function createAppStore(configured: Store | undefined, logger: Logger): A
   function open(): Promise<Store> {
     opening ??= connect().catch((error: Error) => {
       opening = undefined
-      const subject = !configured && redisUrl() ? 'The store that REDIS_URL names' : 'The store'
+      const subject = !configured && readRedisUrl() ? 'The store that REDIS_URL names' : 'The store'
       throw new StartError(`${subject} cannot be opened: ${error.message}`)
     })
     return opening
@@ -79,12 +79,12 @@ export function createAppStore(configured: Store | undefined, logger: Logger): A
   }
 }
 
-export function redisUrl(): string | undefined {
+export function readRedisUrl(): string | undefined {
   return process.env.REDIS_URL?.trim() || undefined
 }
 
 async function createDefaultStore(): Promise<Store> {
-  const url = redisUrl()
+  const url = readRedisUrl()
   return url
     ? (await import('../../store/redis.ts')).redisStore(url)
     : (await import('../../store/memory.ts')).memoryStore()

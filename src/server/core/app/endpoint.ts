@@ -32,15 +32,15 @@ export interface Endpoint {
   /** The layouts of the groups and the function, outermost first. The app's layout is not included. */
   layouts: Layout[]
   /** Renders the function's result. Only pages and actions have a renderer. */
-  present: RenderResult | undefined
+  render: RenderResult | undefined
   /** The function's pipeline, which contains only the steps that this function needs. */
   run: CallHandler
   refusesUnknownFields: boolean
   takesFile: boolean
   /** Whether the result may be a `File` or a `Response`. */
-  givesFile: boolean
+  returnsFile: boolean
   /** Whether at least one overload returns a stream. */
-  givesStream: boolean
+  returnsStream: boolean
   /** The segments of the function's REST route after the prefix. They are not percent-encoded. */
   route: RouteSegment[]
   timeout: number
@@ -52,7 +52,7 @@ export type RenderResult = (result: unknown, call: Call) => unknown
 
 /** What `createEndpoint` needs besides the function itself. */
 export interface EndpointConfig extends Pick<Endpoint, 'types' | 'settings'> {
-  present?: RenderResult
+  render?: RenderResult
   /** Default: the function's path in the tree, joined by dots. */
   name?: string
   /** The kind to use for a function with no mark. Default: mutation. */
@@ -78,7 +78,7 @@ export function createEndpoint(
   tree: object,
   { path, signatures, mayBeMissing }: DerivedFunction,
   codecs: SignatureCodec[],
-  { types, settings, present, name = path.join('.'), kind: defaultKind = 'mutation' }: EndpointConfig,
+  { types, settings, render, name = path.join('.'), kind: defaultKind = 'mutation' }: EndpointConfig,
 ): Endpoint | undefined {
   const layers: FunctionOptions[] = []
   const route: RouteSegment[] = []
@@ -135,7 +135,7 @@ export function createEndpoint(
     handler: value as Handler,
     mounted,
     layouts: layers.flatMap(({ layout }) => layout ?? []),
-    present,
+    render,
     self,
     overloads,
     options,
@@ -143,8 +143,8 @@ export function createEndpoint(
     guards: resolveGuards(name, signatures, layers, settings),
     refusesUnknownFields: (options.unknownFields ?? settings.unknownFields) === 'refuse',
     takesFile: takesFile(signatures, types),
-    givesFile: givesFile(signatures, types),
-    givesStream: signatures.some(({ stream }) => stream),
+    returnsFile: givesFile(signatures, types),
+    returnsStream: signatures.some(({ stream }) => stream),
     route,
     timeout: options.timeout ?? settings.limits.timeout,
     types,

@@ -1,11 +1,11 @@
 import { runCleanUps } from '../call/clean-up.ts'
-import { createTurnQueue } from '../call/turns.ts'
+import { createImmediateQueue } from '../call/turns.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Lifecycle } from '../plugin-api/lifecycle.ts'
 import { createSigner, type Signer } from '../sessions/secrets.ts'
 import { type CacheTags, createCacheTags } from '../steps/cache-tags.ts'
 import { createOpenStreams, type OpenStreams } from '../streams/open-streams.ts'
-import { type AppStore, createAppStore, redisUrl } from './app-store.ts'
+import { type AppStore, createAppStore, readRedisUrl } from './app-store.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
 
 /** The state of a running app, which all its calls share. */
@@ -18,7 +18,7 @@ export interface Environment {
   /** The lifecycle of the plugins. It is set later, because the plugins need to know the app's routes. */
   plugins: Lifecycle | undefined
   /** Returns the signer. Throws if no secret is configured. */
-  signer(): Signer
+  getSigner(): Signer
   /** Runs a task after the current turn of the event loop, like `setImmediate`. */
   runOnNextTurn(task: () => void): void
   /** The number of asynchronous calls that have started and have no outcome yet. */
@@ -48,18 +48,18 @@ export function createEnvironment(
     dependencies,
     streams: createOpenStreams(settings),
     plugins: undefined,
-    runOnNextTurn: createTurnQueue(),
+    runOnNextTurn: createImmediateQueue(),
     callsInFlight: 0,
     isClosing: false,
 
-    signer() {
+    getSigner() {
       signer ??= createSigner(devSecret, settings.logger)
       return signer
     },
 
     async open() {
-      if (settings.declaresSessions || settings.actions) environment.signer()
-      if (settings.store || redisUrl()) await store.open()
+      if (settings.declaresSessions || settings.actions) environment.getSigner()
+      if (settings.store || readRedisUrl()) await store.open()
 
       await environment.plugins?.start().catch(async (error) => {
         await environment.close()

@@ -78,10 +78,10 @@ function readHeaderList(request: IncomingRequest, name: string): string[] {
 /** Returns the IP address in a forwarded value. Some proxies add a port: `192.0.2.1:4711`, `[2001:db8::1]:4711`. */
 function parseAddress(text: string): string | undefined {
   const address = isIP(text) ? text : text.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1')
-  return isIP(address) ? plainAddress(address) : undefined
+  return isIP(address) ? normalizeAddress(address) : undefined
 }
 
 /** Removes the prefix that a dual-stack socket adds to an IPv4 address, as in `::ffff:192.0.2.1`. */
-export function plainAddress(address: string): string {
+export function normalizeAddress(address: string): string {
   return address.replace(/^::ffff:(?=\d+\.)/i, '')
 }

@@ -15,7 +15,7 @@ import { type BundledClasses, createClassFinder } from '../input/input-classes.t
 import { toCustomCodec } from '../input/wire-type.ts'
 import { resolveSettings, type Settings } from '../options/settings.ts'
 import type { PluginSocket } from '../plugin-api/http-types.ts'
-import { cacheOptionsOf } from '../steps/cache.ts'
+import { getCacheOptions } from '../steps/cache.ts'
 import { readAppOptions } from './app.ts'
 import type { Override } from './dependencies.ts'
 import { createEndpoint, type Endpoint } from './endpoint.ts'
@@ -46,7 +46,7 @@ export interface PageServer {
   /** The streams that a page can call on its WebSocket. */
   streams: Map<string, Endpoint>
   /** Converts the params of a call on a page's WebSocket into the call's input. */
-  streamInput(params: unknown): Input
+  toStreamInput(params: unknown): Input
   routes: { name: string; path: string; kind: 'page' | 'action' | 'live' }[]
   /**
    * Set by `kingpost dev`. Pages then load a script that opens a WebSocket, to learn when this version of the app is
@@ -61,7 +61,7 @@ export interface PageServer {
 
 export type Route = (exchange: Exchange) => Reply | Promise<Reply>
 
-export interface ServiceParts extends Pick<Settings, 'dev' | 'folder'> {
+export interface ServiceConfig extends Pick<Settings, 'dev' | 'folder'> {
   /** The exports of the entry file. */
   entry: object
   /** Undefined when the user imported the entry, and Kingpost did not bundle it. */
@@ -75,14 +75,14 @@ export interface ServiceParts extends Pick<Settings, 'dev' | 'folder'> {
   devSecret: (() => string) | undefined
 }
 
-export function createService(config: ServiceParts): Service {
+export function createService(config: ServiceConfig): Service {
   const { derived, createCodecs } = config
   const options = readAppOptions(config.entry)
   const settings = resolveSettings(options, config)
   const environment = createEnvironment(settings, config.overrides, config.devSecret)
 
   const findClass = createClassFinder(config.entry, config.classes)
-  const codecs = codecsOf(createCodecs, { settings, findClass })
+  const codecs = instantiateCodecs(createCodecs, { settings, findClass })
   const inferredNames = new Set(settings.dev ? derived.inferredResults : [])
 
   const endpoints = derived.functions.flatMap((each, index) => {
@@ -95,7 +95,7 @@ export function createService(config: ServiceParts): Service {
   const endpointWithLayout = endpoints.find(({ layouts }) => layouts.length > 0)
   if (endpointWithLayout) throw new StartError(`${endpointWithLayout.name} has a layout, which only a page can have.`)
 
-  for (const endpoint of endpoints.filter(cacheOptionsOf)) environment.cache.register(endpoint.handler, endpoint.name)
+  for (const endpoint of endpoints.filter(getCacheOptions)) environment.cache.register(endpoint.handler, endpoint.name)
   return {
     derived,
     endpoints: new Map(endpoints.map((endpoint) => [endpoint.name, endpoint])),
@@ -105,7 +105,7 @@ export function createService(config: ServiceParts): Service {
   }
 }
 
-export function codecsOf(
+export function instantiateCodecs(
   createCodecs: CreateCodecs,
   { settings, findClass }: Pick<Service, 'settings' | 'findClass'>,
 ): SignatureCodec[][] {

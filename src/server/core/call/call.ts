@@ -9,7 +9,7 @@ import type { StreamProgress } from '../streams/progress.ts'
 import type { CacheTarget, Context, CookieOptions, Session, User } from './context.ts'
 import { checkHeader, type Exchange } from './exchange.ts'
 import { fail } from './failure.ts'
-import type { Refusal } from './outcome.ts'
+import type { FailureOutcome } from './outcome.ts'
 
 /** The status and headers that a function set. They are recorded so that a stored result can be replayed with them. */
 export interface ReplyChanges {
@@ -34,7 +34,7 @@ export class Call implements Context {
   /** Set while the cache or an idempotency key is recording the function's changes to the response. */
   replyChanges: ReplyChanges | undefined = undefined
   /** The last error that was mapped to a failure. It is cached so that the error is logged and encoded only once. */
-  mappedError: { error: unknown; outcome: Refusal } | undefined = undefined
+  mappedError: { error: unknown; outcome: FailureOutcome } | undefined = undefined
   /** The functions to run after the user's function has ended. They run in reverse order. */
   cleanUps: (() => unknown)[] | undefined = undefined
   /** The values of the call's per-call dependencies. */

@@ -17,7 +17,7 @@ export async function runCleanUps(cleanUps: (() => unknown)[], logger: Logger, w
  * Waits for `work`, but for at most `time` milliseconds, so that a clean-up that hangs cannot block a response or a
  * shutdown. `work` must never reject.
  */
-export function atMost(time: number, work: Promise<unknown>): Promise<unknown> {
+export function waitAtMost(time: number, work: Promise<unknown>): Promise<unknown> {
   if (time === Infinity) return work
 
   return new Promise((resolve) => {

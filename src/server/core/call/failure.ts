@@ -63,7 +63,7 @@ function toSentence(code: string): string {
 }
 
 /** Throws a returned failure, so that the steps only have to handle thrown failures. Returns any other value. */
-export function orThrow<Value>(value: Value): Exclude<Value, Failure> {
+export function throwIfFailure<Value>(value: Value): Exclude<Value, Failure> {
   if (isFailure(value)) throw value
   return value as Exclude<Value, Failure>
 }

@@ -5,14 +5,14 @@
 
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Input } from '../input/input.ts'
-import { Replayed } from '../steps/recording.ts'
+import { ReplayedResult } from '../steps/recording.ts'
 import { Stream } from '../streams/stream.ts'
 import { Call } from './call.ts'
-import { atMost, runCleanUps } from './clean-up.ts'
+import { runCleanUps, waitAtMost } from './clean-up.ts'
 import type { Exchange } from './exchange.ts'
-import { fail, isFailure, orThrow } from './failure.ts'
+import { fail, isFailure, throwIfFailure } from './failure.ts'
 import { runHook } from './hooks.ts'
-import { type CallCompletion, encodeResult, type Outcome, refusalFor } from './outcome.ts'
+import { type CallCompletion, encodeResult, mapCallError, type Outcome } from './outcome.ts'
 
 /**
  * Runs one call, for any transport. This never throws or rejects. A synchronous call creates no promise and no timer.
@@ -113,7 +113,10 @@ function completeWithResult(result: unknown, call: Call): CallCompletion {
       throw call.hasTimedOut ? call.signal.reason : new TypeError(`${call.name} gave no stream.`)
 
     return {
-      outcome: result instanceof Replayed ? { kind: 'value', json: result.json } : encodeResult(orThrow(result), call),
+      outcome:
+        result instanceof ReplayedResult
+          ? { kind: 'value', json: result.json }
+          : encodeResult(throwIfFailure(result), call),
       result,
     }
   } catch (error) {
@@ -122,7 +125,7 @@ function completeWithResult(result: unknown, call: Call): CallCompletion {
 }
 
 function completeWithError(error: unknown, call: Call): CallCompletion {
-  return { outcome: refusalFor(error, call), error }
+  return { outcome: mapCallError(error, call), error }
 }
 
 function reportCompletion({ outcome, result, error }: CallCompletion, call: Call, started: number): void {
@@ -133,7 +136,7 @@ function reportCompletion({ outcome, result, error }: CallCompletion, call: Call
   const details =
     outcome.kind === 'failure'
       ? { duration, error, failure: { code: outcome.code, status: outcome.status, message: outcome.message } }
-      : { duration, result: result instanceof Replayed ? result.value : result }
+      : { duration, result: result instanceof ReplayedResult ? result.value : result }
 
   runHook(outcome.kind === 'failure' ? 'error' : 'success', call, details)
   runHook('after', call, details)
@@ -145,7 +148,7 @@ function reportCompletion({ outcome, result, error }: CallCompletion, call: Call
  */
 function finishCall(outcome: Outcome, call: Call): Outcome | Promise<Outcome> {
   if (outcome.kind === 'file') return { ...outcome, release: () => cleanUp(call) }
-  if (call.cleanUps) return atMost(call.endpoint.timeout, cleanUp(call)).then(() => outcome)
+  if (call.cleanUps) return waitAtMost(call.endpoint.timeout, cleanUp(call)).then(() => outcome)
 
   call.hasEnded = true
   return outcome

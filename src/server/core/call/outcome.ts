@@ -7,7 +7,8 @@ import type { Exchange } from './exchange.ts'
 import { type Failure, fail, isFailure } from './failure.ts'
 
 /** The encoded result or failure of a call, ready for any transport to send. */
-export type Outcome = { kind: 'value'; json: string } | Refusal | FileOutcome | { kind: 'stream'; stream: Stream }
+export type Outcome =
+  { kind: 'value'; json: string } | FailureOutcome | FileOutcome | { kind: 'stream'; stream: Stream }
 
 /** A call's outcome, together with the original result or error that the hooks receive. */
 export interface CallCompletion {
@@ -17,7 +18,7 @@ export interface CallCompletion {
 }
 
 /** Rendered markup. It is serialized as JSON only when it is stored, or sent on a WebSocket. */
-export class Presented<Value = unknown> {
+export class Rendered<Value = unknown> {
   readonly kind = 'value'
   readonly value: Value
 
@@ -42,7 +43,7 @@ export interface FileOutcome {
 }
 
 /** An encoded failure. Idempotency entries store this object, so its keys are part of a stored format. */
-export interface Refusal {
+export interface FailureOutcome {
   kind: 'failure'
   code: string
   status: number
@@ -55,7 +56,7 @@ export interface Refusal {
  * Encodes a failure. Pass `encode` if the failure's data has a declared type. Otherwise the data is encoded according
  * to its run-time value.
  */
-export function encodeFailure(failure: Failure, encode: Encoder = writeAny): Refusal {
+export function encodeFailure(failure: Failure, encode: Encoder = writeAny): FailureOutcome {
   const { code, status, message, data, issues } = failure.details
   let details = `{"code":${JSON.stringify(code)}`
 
@@ -64,15 +65,15 @@ export function encodeFailure(failure: Failure, encode: Encoder = writeAny): Ref
   return { kind: 'failure', code, status, message: String(message), details: `${details}}` }
 }
 
-export function refuse(code: string, message: string, status?: number): Refusal {
+export function createFailureOutcome(code: string, message: string, status?: number): FailureOutcome {
   return encodeFailure(fail(code, status ? { message, status } : { message }))
 }
 
 /** Encodes a function's result. Throws if the result does not match its declared type. */
 export function encodeResult(result: unknown, call: Call): Outcome {
   const { endpoint } = call
-  if (result instanceof Presented) return result
-  if ((endpoint.givesFile || endpoint.present) && (result instanceof Blob || result instanceof Response))
+  if (result instanceof Rendered) return result
+  if ((endpoint.returnsFile || endpoint.render) && (result instanceof Blob || result instanceof Response))
     return { kind: 'file', file: result, release: async () => {} }
 
   const encoded = getOverload(call).codec.encode(result)
@@ -83,18 +84,18 @@ export function encodeResult(result: unknown, call: Call): Outcome {
 }
 
 /** Maps the error that ended a call to the failure that the caller receives. This never throws. */
-export function refusalFor(error: unknown, call: Call): Refusal {
+export function mapCallError(error: unknown, call: Call): FailureOutcome {
   if (!call.mappedError || call.mappedError.error !== error)
     call.mappedError = { error, outcome: convertCallError(error, call) }
   return call.mappedError.outcome
 }
 
-function convertCallError(error: unknown, call: Call): Refusal {
-  if (call.isOwnAbort(error)) return refuse('ABORTED', 'The call was aborted.')
+function convertCallError(error: unknown, call: Call): FailureOutcome {
+  if (call.isOwnAbort(error)) return createFailureOutcome('ABORTED', 'The call was aborted.')
 
   try {
     const failure = isFailure(error) ? error : call.endpoint.settings.mapError?.(error, call)
-    if (!isFailure(failure)) return internalRefusal(error, call.name, call.exchange)
+    if (!isFailure(failure)) return reportInternalError(error, call.name, call.exchange)
 
     // A guard's failure may have the same code as a failure that the function declares, but different data. So the
     // declared encoder is used only after the input was decoded, and never for a failure from `mapError`.
@@ -103,7 +104,7 @@ function convertCallError(error: unknown, call: Call): Refusal {
       call.decoded && failure === error ? getOverload(call).codec.failures.get(failure.details.code) : undefined,
     )
   } catch (mappingError) {
-    return internalRefusal(mappingError, call.name, call.exchange)
+    return reportInternalError(mappingError, call.name, call.exchange)
   }
 }
 
@@ -123,7 +124,7 @@ export function requireEncoded(encoded: string | Invalid, subject: string): stri
  * Logs an unexpected error, and returns an `INTERNAL` failure. Outside development, the failure reveals only the
  * request id that the log entry has.
  */
-export function internalRefusal(error: unknown, where: string, exchange: Exchange): Refusal {
+export function reportInternalError(error: unknown, where: string, exchange: Exchange): FailureOutcome {
   const { logger, dev } = exchange.environment.settings
   const requestId = exchange.id
   logger.error({ err: error, requestId, name: where }, `${where} failed (request ${requestId})`)
@@ -141,6 +142,6 @@ export function internalRefusal(error: unknown, where: string, exchange: Exchang
 }
 
 /** Maps an error that happened outside any call to the failure that the caller receives. */
-export function refusalOutside(error: unknown, exchange: Exchange): Refusal {
-  return isFailure(error) ? encodeFailure(error) : internalRefusal(error, 'A request', exchange)
+export function mapRequestError(error: unknown, exchange: Exchange): FailureOutcome {
+  return isFailure(error) ? encodeFailure(error) : reportInternalError(error, 'A request', exchange)
 }

@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers'
  * Returns a function like `setImmediate`, which runs all the tasks of one turn in a single callback. Node drains its
  * tick queues after each `setImmediate` callback, and that costs more than a small task does.
  */
-export function createTurnQueue(): (task: () => void) => void {
+export function createImmediateQueue(): (task: () => void) => void {
   let tasks: (() => void)[] = []
 
   function runAll(): void {

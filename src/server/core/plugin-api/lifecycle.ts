@@ -8,7 +8,7 @@ export interface Lifecycle {
    */
   start(): Promise<void>
   /** Runs the `afterListen` hooks. The app is already serving requests, so an error is only logged. */
-  listening(url: string): Promise<void>
+  notifyListening(url: string): Promise<void>
   /** Stops every plugin, even if some fail. It then rejects with an `AggregateError` if there were any errors. */
   stop(): Promise<void>
 }
@@ -73,7 +73,7 @@ export function createLifecycle(host: PluginHost): Lifecycle {
       return starting
     },
 
-    async listening(url) {
+    async notifyListening(url) {
       for (const { name, hooks } of started) {
         try {
           await hooks?.afterListen?.(host, url)

@@ -52,7 +52,7 @@ class CallSession implements Session {
   readonly #state: SessionState
 
   constructor(call: Call) {
-    const { store, settings, signer: getSigner } = call.exchange.environment
+    const { store, settings, getSigner } = call.exchange.environment
     this.#call = call
     this.#store = store
     this.#settings = settings.session
@@ -226,7 +226,7 @@ export function listSessionCookies({ exchange }: Call): unknown[] {
 /**
  * Returns the id of the session that the browser will have after this response, if any. This never starts a session.
  */
-export function currentSessionId(call: Call): string | undefined {
+export function getSessionId(call: Call): string | undefined {
   return getState(call).ticket?.id
 }
 
@@ -242,7 +242,7 @@ function getState(call: Call): SessionState {
 }
 
 function readCookie({ exchange }: Call): SessionState {
-  const { settings, signer: getSigner } = exchange.environment
+  const { settings, getSigner } = exchange.environment
   const cookie = exchange.cookie(settings.session.cookie)
   const sent = cookie ? readTicket(cookie, getSigner()) : undefined
   // An open WebSocket or stream never receives a renewed rolling cookie. So the cookie only has to be valid when the

@@ -5,10 +5,10 @@ import { Call } from '../call/call.ts'
 import { runCleanUps } from '../call/clean-up.ts'
 import { Exchange } from '../call/exchange.ts'
 import { fail } from '../call/failure.ts'
-import { type Refusal, refusalFor } from '../call/outcome.ts'
+import { type FailureOutcome, mapCallError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import type { Settings } from '../options/settings.ts'
-import { admit, checkAuthAndRateLimits } from './admission.ts'
+import { authorize, checkAuthAndRateLimits } from './admission.ts'
 
 /**
  * Authenticates a stream's caller again, without any cached data. Throws unless the caller is still the same user, and
@@ -21,7 +21,7 @@ export async function reauthorizeCall(call: Call): Promise<void> {
   // The check reuses the stream's signal, because a new signal would leave one more listener on the request each time.
   Object.defineProperty(fresh, 'signal', { value: call.signal })
 
-  await runAlone(fresh, (each) => admit(each, undefined))
+  await runStandalone(fresh, (each) => authorize(each, undefined))
   if (fresh.user?.id !== call.user?.id)
     throw fail('UNAUTHORIZED', { message: 'The user of this stream has signed out.' })
   call.user = fresh.user
@@ -32,15 +32,15 @@ export async function reauthorizeCall(call: Call): Promise<void> {
  * rejected if no call on the socket could be authorized. Passing this check grants nothing: each call on the socket is
  * still authorized separately.
  */
-export function createDoorCheck(
+export function authorizeUpgrade(
   endpoints: Endpoint[],
   settings: Settings,
-): (exchange: Exchange) => Promise<Refusal | undefined> {
+): (exchange: Exchange) => Promise<FailureOutcome | undefined> {
   const sharesAuthenticate = endpoints.every(({ guards }) => guards.authenticate === settings.authenticate)
   const authenticate = sharesAuthenticate ? settings.authenticate : undefined
   // A browser does not tell a page why an upgrade was rejected. So a socket for live regions is allowed to open, and
   // each region gets the failure from its own call.
-  const isAllProtected = endpoints.length > 0 && endpoints.every(({ guards, present }) => guards.needsUser && !present)
+  const isAllProtected = endpoints.length > 0 && endpoints.every(({ guards, render }) => guards.needsUser && !render)
 
   return async (exchange) => {
     const needsUser =
@@ -50,13 +50,13 @@ export function createDoorCheck(
     const call = new Call(upgradeEndpoint, exchange, {})
 
     try {
-      await runAlone(
+      await runStandalone(
         call,
         checkAuthAndRateLimits(upgradeEndpoint, () => undefined),
       )
       return undefined
     } catch (error) {
-      return refusalFor(error, call)
+      return mapCallError(error, call)
     }
   }
 }
@@ -64,7 +64,7 @@ export function createDoorCheck(
 /**
  * Runs a handler outside `invoke`. As in a normal call, the handler has a timeout, and its clean-ups run afterwards.
  */
-export async function runAlone(call: Call, run: CallHandler): Promise<void> {
+export async function runStandalone(call: Call, run: CallHandler): Promise<void> {
   const { logger, limits } = call.endpoint.settings
   const { timeout } = limits
   const work = (async () => run(call))().finally(() => runCleanUps(call.cleanUps ?? [], logger, `after ${call.name}`))

@@ -2,8 +2,8 @@ import { isObject } from '../../../contract/codec/checks.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import type { User } from '../call/context.ts'
-import { fail, orThrow } from '../call/failure.ts'
-import { refusalFor } from '../call/outcome.ts'
+import { fail, throwIfFailure } from '../call/failure.ts'
+import { mapCallError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import type { Authenticate } from '../options/function-options.ts'
 import { isEffect } from './presenting.ts'
@@ -28,14 +28,14 @@ export function checkAuthAndRateLimits(endpoint: Endpoint, next: CallHandler): C
   if (!endpoint.guards.authenticate && !limits) return next
 
   return async (call) => {
-    await admit(call, limits)
+    await authorize(call, limits)
     if (call.hasTimedOut) throw call.signal.reason
     return next(call)
   }
 }
 
 /** Sets `call.user`. Throws if the caller is over a rate limit, or is not allowed to call the function. */
-export async function admit(call: Call, limits: RateLimits | undefined): Promise<void> {
+export async function authorize(call: Call, limits: RateLimits | undefined): Promise<void> {
   const { authenticate, needsUser, roles } = call.endpoint.guards
   const { user, rejection, attempt }: AuthResult = authenticate ? await authenticateOnce(call, authenticate) : {}
   call.user = user
@@ -55,8 +55,8 @@ export async function admit(call: Call, limits: RateLimits | undefined): Promise
  * Returns whether the endpoint can respond with a redirect. For any other endpoint, a redirect from `authenticate` only
  * means that the caller is not signed in.
  */
-function canRedirect({ present, givesStream }: Endpoint): boolean {
-  return present !== undefined && !givesStream
+function canRedirect({ render, returnsStream }: Endpoint): boolean {
+  return render !== undefined && !returnsStream
 }
 
 /** Authenticates once per batch. Later calls reuse the first call's result, unless it may apply only to that call. */
@@ -80,7 +80,7 @@ async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<
   })
 
   try {
-    const found = orThrow(await authenticate(watchedCall))
+    const found = throwIfFailure(await authenticate(watchedCall))
     user = found ? toUser(found) : undefined
   } catch (error) {
     rejection = { error }
@@ -104,7 +104,7 @@ async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<
 function isOutage(error: unknown, call: Call): boolean {
   if (isEffect(error)) return false
 
-  const { code, status } = refusalFor(error, call)
+  const { code, status } = mapCallError(error, call)
   return status >= 500 && code !== 'INTERNAL'
 }
 

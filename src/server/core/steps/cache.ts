@@ -26,7 +26,7 @@ type SharedRun = Recording | 'personal' | 'abandoned'
  * only one of them runs the function.
  */
 export function cacheResults(endpoint: Endpoint, next: CallHandler): CallHandler {
-  const options = cacheOptionsOf(endpoint)
+  const options = getCacheOptions(endpoint)
   if (!options) return next
 
   // The key includes the function's types, so a result from a version of the app with other types is never served.
@@ -96,16 +96,16 @@ function resolveTags({ tags = [] }: CacheOptions, call: Call): string[] {
  * Returns the endpoint's cache options, if it is cached. A group's `cache` applies only to the queries that can be
  * cached. Throws if `cache` is set directly on a function that cannot be cached.
  */
-export function cacheOptionsOf({
+export function getCacheOptions({
   name,
   kind,
   options,
   ownOptions,
-  givesStream,
-  givesFile,
+  returnsStream,
+  returnsFile,
   takesFile,
 }: Endpoint): CacheOptions | undefined {
-  const isPossible = kind === 'query' && !givesFile && !takesFile && !givesStream
+  const isPossible = kind === 'query' && !returnsFile && !takesFile && !returnsStream
 
   if (ownOptions.cache && !isPossible) {
     throw new StartError(`${name} has a cache, which only a query can have, and only one with no file and no stream.`)

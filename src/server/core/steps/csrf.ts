@@ -22,7 +22,7 @@ export function checkCsrf(endpoint: Endpoint, next: CallHandler): CallHandler {
     if (call.exchange.request.isSocket) return next(call)
 
     if (usesToken && !call.exchange.cookie(tokenCookie)) call.exchange.once(checkCsrf, () => issueToken(call))
-    if (isGuarded && !isFromOwnSide(call.exchange)) {
+    if (isGuarded && !isTrustedOrigin(call.exchange)) {
       throw fail('FORBIDDEN', {
         message: 'A page of another origin may call only queries. If it is yours, list it in cors.origins.',
       })
@@ -47,7 +47,7 @@ export function checksOrigin({ kind, options, settings }: Endpoint): boolean {
  * is not a browser. Browsers set `Sec-Fetch-Site` and `Origin` themselves, and a page cannot change them. Other clients
  * send neither header.
  */
-export function isFromOwnSide(exchange: Exchange): boolean {
+export function isTrustedOrigin(exchange: Exchange): boolean {
   const site = exchange.request.header('sec-fetch-site')
   const origin = exchange.request.header('origin')
   if (site === 'same-origin' || site === 'none' || (site === undefined && origin === undefined)) return true
@@ -81,7 +81,7 @@ function hasToken({ exchange, input, name }: Call): boolean {
  * Returns the value that a form without JavaScript puts in its URL instead of the CSRF token. The value is valid for
  * one function only, and does not reveal the token.
  */
-export function csrfProofFor(name: string, exchange: Exchange): string | undefined {
+export function createCsrfProof(name: string, exchange: Exchange): string | undefined {
   if (!exchange.environment.settings.usesCsrfToken) return undefined
 
   const issued = [exchange.replyHeaders?.['set-cookie'] ?? []].flat().find((line) => line.startsWith(`${tokenCookie}=`))

@@ -10,7 +10,7 @@ import { decodeInput, type Input } from '../input/input.ts'
  */
 export function decodeArguments(endpoint: Endpoint, next: CallHandler): CallHandler {
   function decode(call: Call): unknown {
-    if (endpoint.givesFile && call.input.jsonOnly) {
+    if (endpoint.returnsFile && call.input.jsonOnly) {
       throw fail('INVALID_REQUEST', {
         message: `${endpoint.name} gives a file or a raw reply, which JSON cannot carry. Call its REST route.`,
       })

@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call, ReplyChanges } from '../call/call.ts'
-import { fail, orThrow } from '../call/failure.ts'
-import { encodeResult, refusalFor } from '../call/outcome.ts'
+import { fail, throwIfFailure } from '../call/failure.ts'
+import { encodeResult, mapCallError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import { digest } from '../sessions/secrets.ts'
-import { fingerprintInput, type Recording, type Replayed, replay } from './recording.ts'
+import { fingerprintInput, type Recording, type ReplayedResult, replay } from './recording.ts'
 
 /** The stored entry for an idempotency key. It is first a claim, and the outcome is added when the call ends. */
 interface IdempotencyEntry {
@@ -26,7 +26,7 @@ const retryTimeout = 600_000
 
 /** A call either holds the claim and may run the function, or replays the outcome of the call that ran it. */
 export type IdempotencyState =
-  { key: string; claim: IdempotencyEntry; replyChanges: ReplyChanges } | { replayed: Replayed }
+  { key: string; claim: IdempotencyEntry; replyChanges: ReplyChanges } | { replayed: ReplayedResult }
 
 /**
  * Creates the step that runs a mutation only once for each `Idempotency-Key`. The first call claims the key, and each
@@ -55,14 +55,14 @@ async function runAndStore(call: Call, next: CallHandler): Promise<unknown> {
   let outcome: Pick<Recording, 'json' | 'refusal'> = {}
 
   try {
-    const result = orThrow(await next(call))
+    const result = throwIfFailure(await next(call))
     if (call.idempotency && 'replayed' in call.idempotency) return call.idempotency.replayed
 
     const encoded = call.idempotency && !call.progress ? encodeResult(result, call) : undefined
     if (encoded?.kind === 'value') outcome = { json: encoded.json }
     return result
   } catch (error) {
-    outcome = { refusal: refusalFor(error, call) }
+    outcome = { refusal: mapCallError(error, call) }
     throw error
   } finally {
     if (call.idempotency && 'claim' in call.idempotency) {

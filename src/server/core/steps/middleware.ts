@@ -1,10 +1,10 @@
 import { writeAny } from '../../../contract/codec/runtime.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
-import { orThrow } from '../call/failure.ts'
+import { throwIfFailure } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import type { Middleware } from '../options/function-options.ts'
-import { Replayed } from './recording.ts'
+import { ReplayedResult } from './recording.ts'
 
 /** Creates the step that runs the app's middleware, then each group's, and then the function's. */
 export function runMiddleware({ guards }: Endpoint, next: CallHandler): CallHandler {
@@ -14,11 +14,11 @@ export function runMiddleware({ guards }: Endpoint, next: CallHandler): CallHand
     guards.middleware.reduceRight((inner: CallHandler, each) => (call) => callMiddleware(each, call, inner), innermost)
 
   return async (call) => {
-    let replayed: { result: Replayed; text: unknown } | undefined
+    let replayed: { result: ReplayedResult; text: unknown } | undefined
 
     const result = await wrapAll(async () => {
-      const returnedByNext = orThrow(await next(call))
-      if (!(returnedByNext instanceof Replayed)) return returnedByNext
+      const returnedByNext = throwIfFailure(await next(call))
+      if (!(returnedByNext instanceof ReplayedResult)) return returnedByNext
 
       replayed = { result: returnedByNext, text: writeAny(returnedByNext.value) }
       return returnedByNext.value
@@ -58,7 +58,7 @@ async function callMiddleware(middleware: Middleware, call: Call, inner: CallHan
     await started?.catch(() => {})
   }
 
-  if (returned !== undefined) return orThrow(returned)
+  if (returned !== undefined) return throwIfFailure(returned)
   if (started) return started
   throw new TypeError(`The middleware ${name} neither called next() nor returned a failure or a result.`)
 }

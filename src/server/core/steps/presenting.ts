@@ -1,22 +1,22 @@
 import type { Endpoint, RenderResult } from '../app/endpoint.ts'
-import { orThrow } from '../call/failure.ts'
+import { throwIfFailure } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 
 /**
  * Creates the step that renders the result of a page or an action. Rendering happens during the call, so components run
  * inside the call's middleware and timeout, and can use its dependencies.
  */
-export function renderResult({ present: render }: Endpoint, next: CallHandler): CallHandler {
+export function renderResult({ render }: Endpoint, next: CallHandler): CallHandler {
   return render ? wrapWithRender(render, next) : next
 }
 
 /** Creates the step that renders a response from middleware or a validator, such as a redirect. */
-export function renderEarlyResult({ present: render, guards }: Endpoint, next: CallHandler): CallHandler {
+export function renderEarlyResult({ render, guards }: Endpoint, next: CallHandler): CallHandler {
   return render && guards.middleware.length + guards.validators.length > 0 ? wrapWithRender(render, next) : next
 }
 
 /** Creates the step that renders a redirect that `authenticate` threw. */
-export function renderAuthRedirect({ present: render, guards }: Endpoint, next: CallHandler): CallHandler {
+export function renderAuthRedirect({ render, guards }: Endpoint, next: CallHandler): CallHandler {
   if (!render || !guards.authenticate) return next
 
   return async (call) => {
@@ -40,7 +40,7 @@ export function isEffect(thrown: unknown): boolean {
 function wrapWithRender(render: RenderResult, next: CallHandler): CallHandler {
   return async (call) => {
     try {
-      return await render(orThrow(await next(call)), call)
+      return await render(throwIfFailure(await next(call)), call)
     } catch (error) {
       if (isEffect(error)) return render(error, call)
       throw error

@@ -4,8 +4,8 @@ import { parseIntact } from '../../../contract/codec/parse-intact.ts'
 import { createPlanner } from '../../../contract/codec/plans.ts'
 import type { Overload } from '../app/endpoint.ts'
 import type { Call, ReplyChanges } from '../call/call.ts'
-import { fail, orThrow } from '../call/failure.ts'
-import { encodeResult, type Refusal, refusalFor } from '../call/outcome.ts'
+import { fail, throwIfFailure } from '../call/failure.ts'
+import { encodeResult, type FailureOutcome, mapCallError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import type { Decoded } from '../input/input.ts'
 
@@ -15,13 +15,13 @@ import type { Decoded } from '../input/input.ts'
  */
 export interface Recording extends ReplyChanges {
   json?: string
-  refusal?: Refusal
+  refusal?: FailureOutcome
 }
 
 const restorers = new WeakMap<Overload, (value: unknown) => unknown>()
 
 /** A result that is already JSON text. It is parsed only if middleware or a hook needs the value. */
-export class Replayed {
+export class ReplayedResult {
   readonly json: string
   readonly #call: Call
   #restored: { value: unknown } | undefined
@@ -59,24 +59,24 @@ export async function record(call: Call, next: CallHandler): Promise<{ recording
   call.replyChanges = replyChanges
 
   try {
-    const result = orThrow(await next(call))
+    const result = throwIfFailure(await next(call))
     const { json } = encodeResult(result, call) as { json: string }
-    return { recording: { ...replyChanges, json }, proceed: () => new Replayed(json, call) }
+    return { recording: { ...replyChanges, json }, proceed: () => new ReplayedResult(json, call) }
   } catch (error) {
     const proceed = (): never => {
       throw error
     }
-    return { recording: { ...replyChanges, refusal: refusalFor(error, call) }, proceed }
+    return { recording: { ...replyChanges, refusal: mapCallError(error, call) }, proceed }
   } finally {
     call.replyChanges = undefined
   }
 }
 
 /** Applies a recording to a call: sets its status and headers, and then returns its result or throws its failure. */
-export function replay({ status, headers, json, refusal }: Recording, call: Call): Replayed {
+export function replay({ status, headers, json, refusal }: Recording, call: Call): ReplayedResult {
   if (status !== undefined) call.setStatus(status)
   for (const [name, value] of headers) call.setHeader(name, value)
-  if (!refusal) return new Replayed(json as string, call)
+  if (!refusal) return new ReplayedResult(json as string, call)
 
   const { data, issues } = parseIntact(refusal.details)
   const error = fail(refusal.code, { status: refusal.status, message: refusal.message, data, issues })

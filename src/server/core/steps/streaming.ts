@@ -4,14 +4,14 @@ import { fail } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import type { Decoded } from '../input/input.ts'
 import { StreamProgress } from '../streams/progress.ts'
-import { shuttingDown } from '../streams/stream.ts'
+import { createShutdownFailure } from '../streams/stream.ts'
 
 /**
  * Creates the step that finds where a stream starts or resumes. It rejects a stream that cannot be served, before the
  * function runs.
  */
-export function prepareStream({ name, kind, givesStream }: Endpoint, next: CallHandler): CallHandler {
-  if (!givesStream) return next
+export function prepareStream({ name, kind, returnsStream }: Endpoint, next: CallHandler): CallHandler {
+  if (!returnsStream) return next
 
   return (call) => {
     const { signature } = (call.decoded as Decoded).overload
@@ -22,7 +22,7 @@ export function prepareStream({ name, kind, givesStream }: Endpoint, next: CallH
         message: `${name} is a stream. Read it at its REST route, or as a request of its own on a WebSocket.`,
       })
     }
-    if (call.exchange.environment.isClosing) throw shuttingDown()
+    if (call.exchange.environment.isClosing) throw createShutdownFailure()
 
     call.progress = new StreamProgress(
       call.input.restart ? undefined : call.exchange.request.header('last-event-id'),

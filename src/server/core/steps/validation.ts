@@ -3,7 +3,7 @@ import { isDecodedInstance } from '../../../contract/codec/instances.ts'
 import type { Issue, PathKey } from '../../../contract/codec/invalid.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
-import { orThrow } from '../call/failure.ts'
+import { throwIfFailure } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import { type Decoded, inputOf, invalidInput, withInput } from '../input/input.ts'
 import type { StandardIssue, Validator } from '../options/function-options.ts'
@@ -43,7 +43,7 @@ async function callValidator(validator: Validator, call: Call): Promise<Issue[]>
     return []
   }
 
-  const result = orThrow(await validator(input, call))
+  const result = throwIfFailure(await validator(input, call))
   if (result === undefined || result === null || result === true) return []
   if (result === false || typeof result === 'string') return [{ path: [], message: result || 'is not valid' }]
   if (Array.isArray(result) && result.every(isIssue)) return result.map(toIssue)

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Settings } from '../options/settings.ts'
 import { readUnverifiedSessionId } from '../sessions/session.ts'
-import { type Stream, shuttingDown } from './stream.ts'
+import { createShutdownFailure, type Stream } from './stream.ts'
 
 /** The streams that an app is serving. They share one heartbeat timer, which runs only while a stream is open. */
 export interface OpenStreams {
@@ -62,7 +62,8 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
       const deadline = Date.now() + Math.min(gracePeriod, limits.shutdown)
 
       while (all.size > 0) {
-        for (const stream of all) if (stream.progress.isResumable || Date.now() >= deadline) stream.stop(shuttingDown())
+        for (const stream of all)
+          if (stream.progress.isResumable || Date.now() >= deadline) stream.stop(createShutdownFailure())
         if (all.size > 0) await sleep(20)
       }
 

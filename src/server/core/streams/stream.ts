@@ -6,8 +6,14 @@
 import { addAbortSignal, Readable } from 'node:stream'
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Call } from '../call/call.ts'
-import { fail, orThrow } from '../call/failure.ts'
-import { type CallCompletion, type Outcome, type Refusal, refusalFor, requireEncoded } from '../call/outcome.ts'
+import { fail, throwIfFailure } from '../call/failure.ts'
+import {
+  type CallCompletion,
+  type FailureOutcome,
+  mapCallError,
+  type Outcome,
+  requireEncoded,
+} from '../call/outcome.ts'
 import type { Decoded } from '../input/input.ts'
 import { reauthorizeCall } from '../steps/admission-checks.ts'
 import { createNotResumableFailure, eventIds, type StreamProgress, TrackedValue } from './progress.ts'
@@ -15,10 +21,10 @@ import { createNotResumableFailure, eventIds, type StreamProgress, TrackedValue 
 /** The interface through which a transport receives a stream's values. `id` is the event id to resume from. */
 export interface StreamSink {
   /** Sends a value. Return `false` to apply backpressure: the stream then pauses until `resume` is called. */
-  value(json: string, id: string): boolean
+  write(json: string, id: string): boolean
   /** Sends an event with no value, when the stream opens and at each heartbeat interval. */
-  beat(id: string): void
-  end(failure: Refusal | undefined, id: string): void
+  heartbeat(id: string): void
+  end(failure: FailureOutcome | undefined, id: string): void
 }
 
 /** The callbacks that finish a call when its stream ends. */
@@ -53,7 +59,7 @@ export class Stream {
   #openingTimer: NodeJS.Timeout | undefined
   #sink: StreamSink | undefined
   #wake: (() => void) | undefined
-  #ended: { failure: Refusal | undefined } | undefined
+  #ended: { failure: FailureOutcome | undefined } | undefined
   #authorizedAt = performance.now()
   #pendingAuth: Promise<void> | undefined
 
@@ -71,7 +77,7 @@ export class Stream {
     )
     this.progress.onIdle = () => {
       this.progress.onIdle = undefined
-      if (this.#sink) this.#sink.beat(this.progress.id)
+      if (this.#sink) this.#sink.heartbeat(this.progress.id)
       else this.#openReply()
     }
 
@@ -82,7 +88,7 @@ export class Stream {
     if (call.isAborted) this.stop(call.signal.reason)
     // A shutdown may have started while the function was preparing its stream, and may already have stopped the other
     // streams.
-    if (environment.isClosing) this.stop(shuttingDown())
+    if (environment.isClosing) this.stop(createShutdownFailure())
 
     // A generator's body starts only now, but it must still see the values that middleware put in an AsyncLocalStorage.
     const { asyncScope } = this.progress
@@ -96,7 +102,7 @@ export class Stream {
 
     if (this.#ended) sink.end(this.#ended.failure, this.#getFinalId())
     else if (this.#wake) this.resume()
-    else sink.beat(this.progress.id)
+    else sink.heartbeat(this.progress.id)
   }
 
   resume(): void {
@@ -113,13 +119,13 @@ export class Stream {
   /** Ends the stream with a failure, without waiting for the function. */
   stop(error: unknown): void {
     if (this.#ended) return
-    this.#end({ outcome: refusalFor(error, this.call), error })
+    this.#end({ outcome: mapCallError(error, this.call), error })
     this.call.abort(new DOMException('The stream was stopped.', 'AbortError'))
     this.#closeIterator()
   }
 
   heartbeat(): void {
-    if (!this.#wake) this.#sink?.beat(this.progress.id)
+    if (!this.#wake) this.#sink?.heartbeat(this.progress.id)
     if (!this.#pendingAuth) this.reauthorize()
   }
 
@@ -159,19 +165,19 @@ export class Stream {
         // sign-out.
         while (this.#pendingAuth && !this.#ended) await this.#pendingAuth
 
-        const value = orThrow(step.value)
+        const value = throwIfFailure(step.value)
         const isTracked = value instanceof TrackedValue
-        const json = this.#encode(isTracked ? orThrow(value['~kingpost.tracked']) : value)
+        const json = this.#encode(isTracked ? throwIfFailure(value['~kingpost.tracked']) : value)
 
         if (!this.#sink) await this.#pause(() => this.#openReply())
         if (this.#ended) break
-        if (this.progress.recordValue(isTracked ? value.id : undefined) && !this.#sink?.value(json, this.progress.id))
+        if (this.progress.recordValue(isTracked ? value.id : undefined) && !this.#sink?.write(json, this.progress.id))
           await this.#pause()
         if (count % maxValuesPerTurn === 0) await nextTurn()
       }
     } catch (error) {
       // After the stream has ended, the caller cannot receive the error. Mapping it still logs an unexpected error.
-      if (this.#ended) refusalFor(error, this.call)
+      if (this.#ended) mapCallError(error, this.call)
       else this.stop(error)
     }
   }
@@ -185,7 +191,7 @@ export class Stream {
     if (!iterator) return undefined
 
     this.#closingIterator ??= (async () => void (await iterator.return?.()))().catch(
-      (error) => void refusalFor(error, this.call),
+      (error) => void mapCallError(error, this.call),
     )
     return this.#closingIterator
   }
@@ -198,7 +204,7 @@ export class Stream {
 
   #complete(returned: unknown): void {
     this.#iterator = undefined
-    orThrow(returned)
+    throwIfFailure(returned)
     if (this.progress.wasNeverResumed) throw createNotResumableFailure()
     this.#end({ outcome: { kind: 'value', json: 'null' } })
   }
@@ -223,7 +229,7 @@ export class Stream {
     })
   }
 
-  #openReply(failure?: Refusal): void {
+  #openReply(failure?: FailureOutcome): void {
     clearTimeout(this.#openingTimer)
     this.#resolveOpened?.(failure ?? { kind: 'stream', stream: this })
     this.#resolveOpened = this.#openingTimer = undefined
@@ -252,6 +258,6 @@ export class Stream {
   }
 }
 
-export function shuttingDown(): unknown {
+export function createShutdownFailure(): unknown {
   return fail('UNAVAILABLE', { message: 'The server is shutting down.' })
 }

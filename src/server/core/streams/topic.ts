@@ -1,7 +1,7 @@
 import { createMemoryBroker } from '../../store/memory-broker.ts'
 import { createRedisBroker } from '../../store/redis-broker.ts'
 import type { Broker, TopicLimits } from '../../store/topic-log.ts'
-import { redisUrl } from '../app/app-store.ts'
+import { readRedisUrl } from '../app/app-store.ts'
 import { Call } from '../call/call.ts'
 import type { Context, User } from '../call/context.ts'
 import { aPositiveInteger, checkOptions, withDefaults } from '../options/option-rules.ts'
@@ -86,7 +86,7 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
 }
 
 function getBroker(): Broker {
-  const url = redisUrl() ?? ''
+  const url = readRedisUrl() ?? ''
   if (!brokers.has(url)) brokers.set(url, url ? createRedisBroker(url) : createMemoryBroker())
   return brokers.get(url) as Broker
 }

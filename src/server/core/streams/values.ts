@@ -1,22 +1,22 @@
 import { Readable } from 'node:stream'
-import type { Refusal } from '../call/outcome.ts'
+import type { FailureOutcome } from '../call/outcome.ts'
 import type { Stream } from './stream.ts'
 
 /**
  * Returns a stream's values as an async iterator, for a reader in this process. If the stream fails, the iterator
  * throws the value that `toError` returns.
  */
-export function valuesOf<Value>(
+export function iterateStream<Value>(
   stream: Stream,
   toValue: (json: string) => Value,
-  toError: (failure: Refusal) => unknown,
+  toError: (failure: FailureOutcome) => unknown,
 ): AsyncIterableIterator<Value> {
   const items = new Readable({ objectMode: true, highWaterMark: 1, read: () => stream.resume() })
   let hasLeft = false
 
   stream.pipe({
-    value: (json) => items.push(json),
-    beat() {},
+    write: (json) => items.push(json),
+    heartbeat() {},
 
     end(failure) {
       if (failure && !hasLeft) items.push(failure)
@@ -26,7 +26,7 @@ export function valuesOf<Value>(
 
   async function* read(): AsyncGenerator<Value, undefined> {
     try {
-      for await (const item of items as AsyncIterable<string | Refusal>) {
+      for await (const item of items as AsyncIterable<string | FailureOutcome>) {
         if (typeof item !== 'string') throw toError(item)
         yield toValue(item)
       }

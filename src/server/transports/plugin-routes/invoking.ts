@@ -7,7 +7,7 @@ import type { Service } from '../../core/app/service.ts'
 import type { Exchange } from '../../core/call/exchange.ts'
 import { fail } from '../../core/call/failure.ts'
 import { invoke } from '../../core/call/invoke.ts'
-import { type Outcome, type Refusal, refusalOutside, refuse } from '../../core/call/outcome.ts'
+import { createFailureOutcome, type FailureOutcome, mapRequestError, type Outcome } from '../../core/call/outcome.ts'
 import type { Input } from '../../core/input/input.ts'
 import { addSentField } from '../../core/input/sent-fields.ts'
 import type { CallFailure, CallOutcome, InvokeOptions, StreamEvent } from '../../core/plugin-api/http-types.ts'
@@ -23,10 +23,10 @@ export async function invokeByName(
   options: InvokeOptions = {},
 ): Promise<CallOutcome> {
   const outcome = await invokeEndpoint(service, exchange, String(name), input, options).catch((error) =>
-    refusalOutside(error, exchange),
+    mapRequestError(error, exchange),
   )
 
-  if (outcome.kind !== 'stream') return outcome.kind === 'value' ? outcome : toCallFailure(outcome as Refusal)
+  if (outcome.kind !== 'stream') return outcome.kind === 'value' ? outcome : toCallFailure(outcome as FailureOutcome)
 
   const events = createEventStream(outcome.stream)
   getOpenStreams(exchange).push(outcome.stream)
@@ -52,7 +52,7 @@ async function invokeEndpoint(
   const endpoint = endpoints.get(name)
   if (!endpoint) return createMethodNotFound(name)
   if (endpoint.kind !== 'query' && ['GET', 'HEAD'].includes(exchange.request.method))
-    return refuse('INVALID_REQUEST', `${name} is not a query, so GET cannot reach it.`, 405)
+    return createFailureOutcome('INVALID_REQUEST', `${name} is not a query, so GET cannot reach it.`, 405)
 
   // All calls in one request share its idempotency key, so the calls of each function are numbered in order.
   const counts = exchange.once(invokeByName, () => new Map<string, number>())
@@ -77,7 +77,7 @@ function toInput(input: unknown, endpoint: Endpoint): Input {
   throw fail('INVALID_REQUEST', { message: 'The input must be an array of arguments, or an object of them by name.' })
 }
 
-export function toCallFailure({ code, status, message, details }: Refusal): CallFailure {
+export function toCallFailure({ code, status, message, details }: FailureOutcome): CallFailure {
   return { kind: 'failure', status, rpcCode: numbersOf(code).rpc, message, ...parseIntact(details) }
 }
 
@@ -99,8 +99,8 @@ function createEventStream(stream: Stream): Readable {
   const push = (event: StreamEvent): boolean => events.push(event)
 
   stream.pipe({
-    value: (json, id) => push({ kind: 'value', json, id }),
-    beat: (id) => events.readableLength === 0 && push({ kind: 'heartbeat', id }),
+    write: (json, id) => push({ kind: 'value', json, id }),
+    heartbeat: (id) => events.readableLength === 0 && push({ kind: 'heartbeat', id }),
 
     end(failure, id) {
       push({ kind: 'end', failure: failure && toCallFailure(failure), id })

@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream'
 import type { Route } from '../../core/app/service.ts'
 import type { Reply } from '../../core/call/exchange.ts'
-import { refusalOutside } from '../../core/call/outcome.ts'
+import { mapRequestError } from '../../core/call/outcome.ts'
 import type { Settings } from '../../core/options/settings.ts'
-import { problem } from '../replies.ts'
+import { createProblemReply } from '../replies.ts'
 import { createPluginRequest, toReply } from './requests.ts'
 
 /**
@@ -40,7 +40,7 @@ export function createMiddlewareWrapper({ plugins }: Settings): ((route: Route) 
         reply = toReply(await current.handle(request, next), exchange, current.owner)
         return reply
       } catch (error) {
-        return problem(exchange, refusalOutside(error, exchange))
+        return createProblemReply(exchange, mapRequestError(error, exchange))
       } finally {
         inner?.then(({ body }) => destroyUnsentBody(body, reply?.body))
       }

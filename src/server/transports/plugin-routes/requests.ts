@@ -2,11 +2,11 @@ import { Readable } from 'node:stream'
 import { isObject } from '../../../contract/codec/checks.ts'
 import type { Service } from '../../core/app/service.ts'
 import { addHeader, checkHeader, type Exchange, type Reply } from '../../core/call/exchange.ts'
-import { orThrow } from '../../core/call/failure.ts'
-import { refusalOutside } from '../../core/call/outcome.ts'
+import { throwIfFailure } from '../../core/call/failure.ts'
+import { mapRequestError } from '../../core/call/outcome.ts'
 import type { PluginReply, PluginRequest, RouteRequest } from '../../core/plugin-api/http-types.ts'
 import { parseJson } from '../body.ts'
-import { fileReply, logStreamErrors } from '../download.ts'
+import { createFileReply, logStreamErrors } from '../download.ts'
 import { invokeByName, toCallFailure } from './invoking.ts'
 
 export function createPluginRequest(exchange: Exchange): PluginRequest {
@@ -67,7 +67,7 @@ export function createRouteRequest(
   const routeMembers: Omit<RouteRequest, keyof PluginRequest> = {
     params,
     invoke: (name, input, options) => invokeByName(service, exchange, name, input, options),
-    failureOf: (error) => toCallFailure(refusalOutside(error, exchange)),
+    failureOf: (error) => toCallFailure(mapRequestError(error, exchange)),
 
     text() {
       cachedText ??= read()
@@ -87,8 +87,9 @@ export function createRouteRequest(
  * and cookies. `owner` names the route or middleware in error messages.
  */
 export function toReply(result: unknown, exchange: Exchange, owner: string): Reply {
-  if (result instanceof Response) return fileReply(exchange, { kind: 'file', file: result, release: async () => {} })
-  if (!isObject(orThrow(result)))
+  if (result instanceof Response)
+    return createFileReply(exchange, { kind: 'file', file: result, release: async () => {} })
+  if (!isObject(throwIfFailure(result)))
     throw new TypeError(`${owner} gave no reply. Return { status, headers, body }, a Response, or what next() gave.`)
 
   const { status = 200, headers: pluginHeaders = {}, body, ...others } = result as PluginReply

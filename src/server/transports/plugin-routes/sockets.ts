@@ -1,6 +1,6 @@
 import type { Service } from '../../core/app/service.ts'
 import { Exchange } from '../../core/call/exchange.ts'
-import { internalRefusal, type Refusal, refuse } from '../../core/call/outcome.ts'
+import { createFailureOutcome, type FailureOutcome, reportInternalError } from '../../core/call/outcome.ts'
 import type { PluginSocket } from '../../core/plugin-api/http-types.ts'
 import { startRequestLog } from '../request-log.ts'
 import type { SocketWriter } from '../socket.ts'
@@ -79,7 +79,7 @@ export class PluginSocketHandler {
     try {
       await this.#send(await handle(request))
     } catch (error) {
-      status = internalRefusal(error, `The socket ${request.path}`, exchange).status
+      status = reportInternalError(error, `The socket ${request.path}`, exchange).status
     } finally {
       stopStreams(exchange)
       this.#requests.delete(incoming)
@@ -89,12 +89,12 @@ export class PluginSocketHandler {
   }
 
   /** Returns a failure if another call must not start. */
-  #checkCall(): Refusal | undefined {
+  #checkCall(): FailureOutcome | undefined {
     const { inFlight } = this.#service.settings.limits
 
-    if (this.#service.environment.isClosing) return refuse('UNAVAILABLE', 'The server is shutting down.')
+    if (this.#service.environment.isClosing) return createFailureOutcome('UNAVAILABLE', 'The server is shutting down.')
     if (this.#calls < inFlight) return undefined
-    return refuse('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
+    return createFailureOutcome('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
   }
 
   async #send(messages: Awaited<ReturnType<MessageHandler>>): Promise<void> {

@@ -1,4 +1,4 @@
-import { ownFields } from '../protocol.ts'
+import { reservedFields } from '../protocol.ts'
 import { isPopoverOpen, on, queryAll } from '../ui/delegation.ts'
 import { keepPositioned } from '../ui/placing.ts'
 import { findNextItem } from '../ui/stepping.ts'
@@ -59,7 +59,7 @@ beforeRequest((field, request) => {
   if (!(field instanceof HTMLInputElement) || !field.matches(fieldSelector)) return
 
   const body = new FormData()
-  body.set(ownFields.bound, request.body.get(ownFields.bound) as string)
+  body.set(reservedFields.bound, request.body.get(reservedFields.bound) as string)
   // After a choice, the text is that option's label. The query is then empty, so that all options are listed.
   body.set(
     field.parentElement?.dataset.combobox as string,

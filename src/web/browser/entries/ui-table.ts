@@ -1,6 +1,6 @@
 import { queryAll } from '../ui/delegation.ts'
 import { beforeRequest, beforeSwap } from '../ui/swaps.ts'
-import { isOfTable } from '../ui/table-parameters.ts'
+import { isTableParameter } from '../ui/table-parameters.ts'
 
 // Other parameters are taken from the current URL, because another table may have changed them since this table was
 // rendered. Blank filters are left out of the URL.
@@ -8,7 +8,7 @@ beforeRequest((source, request) => {
   const table = findTable(source)
   if (!table) return
 
-  const belongsToTable = ([name]: [string, unknown]): boolean => isOfTable(name, table.dataset.table as string)
+  const belongsToTable = ([name]: [string, unknown]): boolean => isTableParameter(name, table.dataset.table as string)
   const requested = [...new URLSearchParams(request.action.slice(1)), ...request.body] as [string, string][]
   const others = [...new URLSearchParams(location.search)].filter((pair) => !belongsToTable(pair))
 
