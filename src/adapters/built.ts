@@ -6,7 +6,7 @@ import type { BundledClasses } from '../server/core/input/input-classes.ts'
 import { withDefaults } from '../server/core/options/option-rules.ts'
 import type { CompiledSite } from '../web/pages/site.ts'
 import { assembleService, listPluginsWithBrowserFiles, normalizePrefix, type SiteSource } from './assemble.ts'
-import { createLoadedApp, type LoadedApp } from './server.ts'
+import { createLoadedApp, type LoadedApp } from './loaded-app.ts'
 
 /** The data that `kingpost build` embeds in a server. */
 export interface BuiltApp {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import type { Responder } from '../fetch/fetch.ts'
-import { type BindServer, createCertificateError } from '../listening.ts'
+import { type BindServer, createCertificateError } from '../listen.ts'
 import { type BunServer, bun } from '../platforms.ts'
 import type { BunWebSocket } from './sockets.ts'
 

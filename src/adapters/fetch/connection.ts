@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer'
 import type { Service } from '../../server/core/app/service.ts'
-import { createSocketHandler, type SocketHandler } from '../../server/transports/conversation.ts'
-import type { SocketWriter } from '../../server/transports/socket.ts'
-import type { Handshake } from '../../server/transports/socket-request.ts'
+import type { SocketWriter } from '../../server/transports/websocket/rpc-socket.ts'
+import { createSocketHandler, type SocketHandler } from '../../server/transports/websocket/socket-handler.ts'
+import type { Handshake } from '../../server/transports/websocket/socket-request.ts'
 import { closeTimeout, maxBufferedBytes } from '../socket-routes.ts'
 
 /** An open WebSocket of Bun or Deno. A runtime omits the optional methods that it does not support. */

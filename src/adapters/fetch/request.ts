@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
-import { normalizeAddress } from '../../server/core/app/proxies.ts'
 import type { IncomingRequest } from '../../server/core/call/exchange.ts'
+import { normalizeAddress } from '../../server/core/call/proxies.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import { collectBody, minProgressBytes, readWithStallTimeout, streamBody } from '../node/body.ts'
 import type { ServerInfo } from '../platforms.ts'

@@ -1,6 +1,6 @@
 import { PassThrough, type Readable } from 'node:stream'
 import { fail } from '../../server/core/call/failure.ts'
-import { createImmediateQueue } from '../../server/core/call/turns.ts'
+import { createImmediateQueue } from '../../server/core/call/immediate-queue.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 
 /**

@@ -2,7 +2,7 @@ import { isList, isWrittenAsJson, itemShapes } from '../codec/text.ts'
 import type { ContractFunction } from '../contract.ts'
 import { childrenOf, mayBeAbsent, needsContent, takesFile, takesOneObject, wireMembersOf } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'
-import type { DocumentObject } from './document-notes.ts'
+import type { DocumentObject } from './document-metadata.ts'
 import type { DocumentSchemas } from './document-schemas.ts'
 import { createAnnotations } from './json-schema.ts'
 import {

@@ -2,7 +2,7 @@ import type { ContractFunction, DeclaredFailure } from '../contract.ts'
 import { builtInFailures, numbersOf } from '../failure-codes.ts'
 import { membersOf, resolve, unionOf } from '../inspect.ts'
 import type { NamedTypes, Shape } from '../shape.ts'
-import { type DocumentObject, listDeclaredFailures } from './document-notes.ts'
+import { type DocumentObject, listDeclaredFailures } from './document-metadata.ts'
 import { createFailureDetailsSchema, type DocumentSchemas } from './document-schemas.ts'
 import type { JsonSchema } from './json-schema.ts'
 

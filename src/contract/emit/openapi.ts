@@ -1,7 +1,7 @@
 // OpenAPI 3.1: https://spec.openapis.org/oas/v3.1.1
 import type { Contract, ContractFunction } from '../contract.ts'
 import type { Credential } from '../credentials.ts'
-import { createDocumentHead, type DocumentObject, describeFunction, getGroupName } from './document-notes.ts'
+import { createDocumentHead, type DocumentObject, describeFunction, getGroupName } from './document-metadata.ts'
 import { createDocumentSchemas } from './document-schemas.ts'
 import { describeRequest } from './openapi-requests.ts'
 import { createResponseWriter } from './openapi-responses.ts'

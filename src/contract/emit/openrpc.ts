@@ -10,7 +10,7 @@ import {
   describeFunction,
   getGroupName,
   listDeclaredFailures,
-} from './document-notes.ts'
+} from './document-metadata.ts'
 import { createDocumentSchemas, createFailureDetailsSchema } from './document-schemas.ts'
 import { createAnnotations } from './json-schema.ts'
 import { listArgumentFields, requiresFile, toProperty } from './named-arguments.ts'

@@ -7,15 +7,15 @@ import {
   type Shape,
   type ShapeByKind,
 } from '../protocols/shapes.ts'
+import { findDiscriminatorProblem, findEnumProblem, findPropertyProblems } from './identifiers.ts'
+import { toPascalCase } from './names.ts'
 import {
   createIdentityKey,
   findCommonScalar,
   findDiscriminator,
   findTypeName,
   type UnionDiscriminator,
-} from './forms.ts'
-import { findDiscriminatorProblem, findEnumProblem, findPropertyProblems } from './identifiers.ts'
-import { toPascalCase } from './names.ts'
+} from './schema-forms.ts'
 
 export interface ArriSchema {
   type?: string

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache'
-import { type TokenBucket, takeToken } from './bucket.ts'
 import type { Store } from './store.ts'
+import { type TokenBucket, takeToken } from './token-bucket.ts'
 
 interface MemoryEntry {
   value: string | TokenBucket

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { type TokenBucket, type TokenResult, takeToken } from './bucket.ts'
 import { escapeText, unescapeText } from './escape.ts'
 import { type StoreConnection, shareConnection } from './shared-connection.ts'
 import { openFile, type SqliteFile } from './sqlite-file.ts'
 import type { Store } from './store.ts'
+import { type TokenBucket, type TokenResult, takeToken } from './token-bucket.ts'
 
 // Writes also delete expired rows, faster than they add new rows. So no timer is needed, and each sweep is short.
 const writesPerSweep = 100

@@ -2,8 +2,8 @@ import { Readable } from 'node:stream'
 import { create as disposition } from 'content-disposition'
 import { addHeader, type Exchange, type Reply } from '../core/call/exchange.ts'
 import type { FileOutcome } from '../core/call/outcome.ts'
+import { createGcTrigger } from './body/minor-gc.ts'
 import { resultHeader } from './cors.ts'
-import { createGcTrigger } from './young-garbage.ts'
 
 /** Creates the reply for a function's file result. A `File` becomes a download, and a `Response` is sent unchanged. */
 export function createFileReply(exchange: Exchange, { file, release }: FileOutcome): Reply {

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { createPageRoutes } from '../../web/pages/routes.ts'
 import { createRouteTable } from './plugin-routes/route-table.ts'
-import { createRestRouter } from './router.ts'
+import { createRestRouter } from './rest/router.ts'
 
 const runs = { seed: 14, numRuns: 600 }
 const joinPath = (segments) => `/${segments.join('/')}`

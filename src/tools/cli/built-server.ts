@@ -1,5 +1,5 @@
 import { type BuiltApp, createBuiltService } from '../../adapters/built.ts'
-import { createLoadedApp } from '../../adapters/server.ts'
+import { createLoadedApp } from '../../adapters/loaded-app.ts'
 import { flagTable, readFlags, UsageError } from './command.ts'
 import { exit, showError } from './exit.ts'
 import { runServer, startFlags } from './run-server.ts'

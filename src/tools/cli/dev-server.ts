@@ -1,6 +1,6 @@
 // The process that `kingpost dev` starts for each version of the app.
 import { on } from 'node:events'
-import type { ListenOptions } from '../../adapters/listening.ts'
+import type { ListenOptions } from '../../adapters/listen.ts'
 import type { Prepared } from '../load/cache.ts'
 import { describeError, exit, showError } from './exit.ts'
 import { openPrepared } from './open.ts'
@@ -41,7 +41,7 @@ try {
 async function warmUp(): Promise<void> {
   const [{ createStyles }, { formStyles }] = await Promise.all([
     import('../../web/css/styles.ts'),
-    import('../../web/forms/looks.ts'),
+    import('../../web/forms/styles.ts'),
     import('../../web/serve/page-server.ts'),
     import('../../web/forms/form.ts'),
     import('./reloads.ts'),

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { WebSocketServer } from 'ws'
 import type { PageServer } from '../../server/core/app/service.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
-import { createHostCheck } from '../../server/transports/hosts.ts'
+import { createHostCheck } from '../../server/transports/host-check.ts'
 
 /** Tells open pages which version of the app is running, and why a newer one is not. */
 export interface Reloads extends NonNullable<PageServer['reloads']> {

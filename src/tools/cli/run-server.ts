@@ -1,4 +1,4 @@
-import type { LoadedApp } from '../../adapters/server.ts'
+import type { LoadedApp } from '../../adapters/loaded-app.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import type { Command, Flags } from './command.ts'

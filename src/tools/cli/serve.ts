@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
-import { type ListenOptions, parsePort } from '../../adapters/listening.ts'
-import type { LoadedApp } from '../../adapters/server.ts'
+import { type ListenOptions, parsePort } from '../../adapters/listen.ts'
+import type { LoadedApp } from '../../adapters/loaded-app.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Logger } from '../../server/core/app/logger.ts'
 import type { Service } from '../../server/core/app/service.ts'

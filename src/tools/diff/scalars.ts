@@ -4,7 +4,7 @@ import { Invalid } from '../../contract/codec/invalid.ts'
 import { compilePattern, numberPattern } from '../../contract/formats.ts'
 import { isPlainString } from '../../contract/inspect.ts'
 import type { BigintShape, Literal, NumberShape, Shape, StringShape } from '../../contract/shape.ts'
-import type { DiffSide } from './fitting.ts'
+import type { DiffSide } from './assignability.ts'
 
 const maxSafeInteger = Number.MAX_SAFE_INTEGER
 const numberText = new RegExp(`^${numberPattern}$`)

@@ -1,7 +1,7 @@
 import { findTag, mayBeAbsent, membersOf, resolve, whenPresent } from '../../contract/inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../../contract/shape.ts'
-import { asList, createAssignabilityCheck, type DiffSide, getLengthRange } from './fitting.ts'
-import { formatShape } from './words.ts'
+import { asList, createAssignabilityCheck, type DiffSide, getLengthRange } from './assignability.ts'
+import { formatShape } from './format-shape.ts'
 
 export interface Change {
   /** True if an existing client could fail because of the change. */

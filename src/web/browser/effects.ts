@@ -1,5 +1,5 @@
 import { goTo, refreshPage } from './navigation.ts'
-import { pageManifest } from './needs.ts'
+import { pageManifest } from './page-assets.ts'
 import type { WireEffect } from './protocol.ts'
 import { showToast } from './toasts.ts'
 import { listTriggers } from './triggers.ts'

@@ -1,6 +1,6 @@
-import { pageManifest } from './needs.ts'
+import { pageManifest } from './page-assets.ts'
 import { isRunnable, type PendingScript } from './page-scripts.ts'
-import type { ParsedMarkup } from './replies.ts'
+import type { ParsedMarkup } from './responses.ts'
 
 export interface PreparedHead {
   /** The new page's head scripts that have not yet run in this tab. */

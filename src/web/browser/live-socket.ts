@@ -1,4 +1,4 @@
-import { pageManifest } from './needs.ts'
+import { pageManifest } from './page-assets.ts'
 import type { PageManifest } from './protocol.ts'
 
 /** A message from the server. docs/websocket.md describes the protocol. */

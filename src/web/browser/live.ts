@@ -4,7 +4,7 @@ import { goToSignIn, runEffects } from './effects.ts'
 import { htmx } from './htmx.ts'
 import { createLiveSocket, getBackoffDelay, type LiveSocketMessage } from './live-socket.ts'
 import { isNavigating, refreshPage } from './navigation.ts'
-import { loadAssets } from './needs.ts'
+import { loadAssets } from './page-assets.ts'
 import type { PageManifest } from './protocol.ts'
 import { showToast } from './toasts.ts'
 

@@ -2,10 +2,10 @@
 // that cannot be swapped falls back to a full page load.
 import { runEffects } from './effects.ts'
 import { focusPage } from './focus.ts'
+import { type FetchedPage, fetchPage, morphPage, replacePage } from './full-pages.ts'
 import { htmx, type SwapDetail } from './htmx.ts'
-import { pageManifest } from './needs.ts'
+import { pageManifest } from './page-assets.ts'
 import { showToast } from './toasts.ts'
-import { type FetchedPage, fetchPage, morphPage, replacePage } from './whole-pages.ts'
 
 /** Without the Navigation API, every navigation is a full page load. */
 const canSwap = 'navigation' in window && 'sourceElement' in NavigateEvent.prototype

@@ -1,4 +1,4 @@
-import { pageManifest } from './needs.ts'
+import { pageManifest } from './page-assets.ts'
 
 /** A script of a swapped page, which stays out of the document until it is due to run. */
 export interface PendingScript {

@@ -1,14 +1,14 @@
-import { commitChoice, revertChoice } from './choices.ts'
+import { commitChoice, revertChoice } from './choice-controls.ts'
 import { goToSignIn, runEffects } from './effects.ts'
+import { hasFiles, saveFile, upload } from './file-transfers.ts'
 import { showProblem } from './form-problems.ts'
 import { prepareFormReset } from './forms.ts'
 import { htmx, type RequestContext } from './htmx.ts'
 import { reopenRegions } from './live.ts'
-import { loadAssets, pageManifest } from './needs.ts'
+import { loadAssets, pageManifest } from './page-assets.ts'
 import { type ActionProblem, reservedFields } from './protocol.ts'
-import { createRequestHeaders, isFile, isHtml, type ParsedMarkup, parseMarkup } from './replies.ts'
+import { createRequestHeaders, isFile, isHtml, type ParsedMarkup, parseMarkup } from './responses.ts'
 import { showToast } from './toasts.ts'
-import { hasFiles, saveFile, upload } from './transfers.ts'
 import { targetsInnerCall } from './triggers.ts'
 
 type RequestDetail = { ctx: RequestContext }

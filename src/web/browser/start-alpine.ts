@@ -3,8 +3,8 @@ import type { Alpine } from 'alpinejs'
 import { checkBoundUrls } from './bound-urls.ts'
 import { addBridge } from './bridge.ts'
 import { readCookie } from './cookies.ts'
+import { readManifest } from './manifest.ts'
 import { listStoreAndMagicKeys } from './module-keys.ts'
-import { readManifest } from './page.ts'
 
 declare global {
   interface Window {

@@ -1,4 +1,4 @@
-import { pageManifest } from './needs.ts'
+import { pageManifest } from './page-assets.ts'
 import { toastsId } from './protocol.ts'
 
 const toastDuration = 6000

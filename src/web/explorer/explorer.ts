@@ -12,14 +12,14 @@ import { packageRoot } from '../../contract/package.ts'
 import type { Route, Service } from '../../server/core/app/service.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { resolveSettings } from '../../server/core/options/settings.ts'
-import { describeService } from '../../server/transports/describe.ts'
-import { createDocsGuard } from '../../server/transports/docs-guard.ts'
+import { describeService } from '../../server/transports/built-in-routes/describe.ts'
+import { createDocsGuard } from '../../server/transports/built-in-routes/docs-guard.ts'
 import { methodNotAllowed } from '../../server/transports/replies.ts'
 import { createPageServer } from '../serve/page-server.ts'
 import { serveDraft } from './draft.ts'
+import type { ExploredApp } from './explored-app.ts'
 import { renderFunctionPage } from './function-page.ts'
 import { renderOverviewPage } from './overview-page.ts'
-import type { ExploredApp } from './subject.ts'
 
 /**
  * Creates the explorer's router. The explorer is a separate site, so the app's layouts, styles and middleware do not

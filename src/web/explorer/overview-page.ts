@@ -5,7 +5,7 @@ import type { Child } from '../html/node.ts'
 import { Button } from '../ui/button.ts'
 import { EmptyState } from '../ui/empty-state.ts'
 import { Icon } from '../ui/icon.ts'
-import { renderProse } from './prose.ts'
+import { type ExploredApp, getFunctionPageUrl } from './explored-app.ts'
 import {
   getSearchAttributes,
   groupFunctions,
@@ -13,8 +13,8 @@ import {
   renderLayout,
   renderNoMatch,
   renderSearchBox,
-} from './shell.ts'
-import { type ExploredApp, getFunctionPageUrl } from './subject.ts'
+} from './layout.ts'
+import { renderProse } from './prose.ts'
 
 const documents = { 'openapi.json': 'OpenAPI', 'openrpc.json': 'OpenRPC', 'contract.json': 'Contract' }
 

@@ -7,7 +7,7 @@ import type { RestRoute } from '../../contract/contract.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import { sortInput } from '../../server/core/input/sort-input.ts'
 import { checksOrigin } from '../../server/core/steps/csrf.ts'
-import { readUrlEncoded } from '../../server/transports/url-encoded.ts'
+import { readUrlEncoded } from '../../server/transports/body/url-encoded.ts'
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
 
 /** A call as the user entered it. `json` may be invalid, because the server's response to bad input is useful too. */

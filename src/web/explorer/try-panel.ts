@@ -12,7 +12,7 @@ import { Tab, Tabs } from '../ui/tabs.ts'
 import { Textarea } from '../ui/textarea.ts'
 import { renderArgumentFields } from './arguments-form.ts'
 import { codeClasses } from './code.ts'
-import type { ExploredApp } from './subject.ts'
+import type { ExploredApp } from './explored-app.ts'
 
 /**
  * Renders the form that makes a call, the response, and the call as code. The script in `browser/explorer/` fills in

@@ -1,13 +1,13 @@
 import { formatIssueMessage, reservedFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
-import { translate } from '../pages/wording.ts'
+import { translate } from '../pages/i18n.ts'
 import type { FieldKind } from './field-kinds.ts'
+import { type FieldSchema, toFieldName } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
 import { type FormState, getFieldId } from './form-state.ts'
 import { getLabel } from './labels.ts'
-import { formStyles } from './looks.ts'
-import { type FieldSchema, toFieldName } from './slots.ts'
+import { formStyles } from './styles.ts'
 
 /** The texts that every kind of field has around its control: the label, the hint and the error message. */
 export interface FieldCaptions {

@@ -2,14 +2,19 @@ import { merge } from '../css/merge.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
-import { getLocale, translate } from '../pages/wording.ts'
+import { getLocale, translate } from '../pages/i18n.ts'
+import { type ControlOption, getAppTimeZone, toInstant } from './control-values.ts'
 import type { ControlKind } from './field-kinds.ts'
+import { type FieldSchema, getItemSchema, isInstant, listLiterals } from './field-schema.ts'
 import { type FormState, getInitialValue } from './form-state.ts'
-import { formStyles, renderIcon } from './looks.ts'
-import { findFields } from './reading.ts'
-import { choosePasswordAutocomplete, getLengthAttributes, getNumberAttributes, getPatternAttribute } from './rules.ts'
-import { type FieldSchema, getItemSchema, isInstant, listLiterals } from './slots.ts'
-import { type ControlOption, getAppTimeZone, toInstant } from './texts.ts'
+import { findFields } from './read-form.ts'
+import { formStyles, renderIcon } from './styles.ts'
+import {
+  choosePasswordAutocomplete,
+  getLengthAttributes,
+  getNumberAttributes,
+  getPatternAttribute,
+} from './validation-attributes.ts'
 
 /** Everything that is needed to render one control. */
 export interface ControlSpec {

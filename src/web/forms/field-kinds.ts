@@ -1,8 +1,8 @@
 import { isBoolean } from '../../contract/codec/text.ts'
 import type { StringShape } from '../../contract/shape.ts'
+import { type FieldSchema, getItemSchema, hasOnlyKinds, isIndex, listKeys, listLiterals } from './field-schema.ts'
 import type { FieldProps, FieldType } from './field-types.ts'
 import { humanizePath } from './labels.ts'
-import { type FieldSchema, getItemSchema, hasOnlyKinds, isIndex, listKeys, listLiterals } from './slots.ts'
 
 /** The kinds of control. `json` is a text area for types that no other control fits. */
 export type ControlKind = FieldType | 'json'

@@ -3,9 +3,9 @@ import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import type { IssueTarget, LabelledIssue } from '../browser/form-issues.ts'
 import type { Submission } from '../pages/page-rendering.ts'
+import { type FieldSchema, getRootSchema, toFieldName } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
-import { findFields } from './reading.ts'
-import { type FieldSchema, getRootSchema, toFieldName } from './slots.ts'
+import { findFields } from './read-form.ts'
 
 /** The state that the fields of one form share during rendering. */
 export interface FormState {

@@ -5,7 +5,7 @@
 // numbers and times, into the text that the function's decoder expects. `toFormErrors` maps a failure back to the
 // fields.
 
-import { digest } from '../../server/core/sessions/secrets.ts'
+import { digest } from '../../server/core/app/secrets.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
@@ -14,11 +14,11 @@ import type { ArgumentsOf, Callable } from '../pages/arguments.ts'
 import { ActionCall } from '../pages/call.ts'
 import { bindCall } from '../pages/call-attributes.ts'
 import { type PageRendering, requirePageRendering } from '../pages/page-rendering.ts'
-import { swapInResult } from '../pages/placing.ts'
+import { swapInResult } from '../pages/server-swap.ts'
 import type { FieldName, FieldProps, Filling, InputOf } from './field-types.ts'
+import { type FormElementOptions, renderFormElement } from './form-element.ts'
 import { createFormState } from './form-state.ts'
-import { type FormElementOptions, renderFormElement } from './frame.ts'
-import { getSourceForm } from './senders.ts'
+import { getSourceForm } from './source-form.ts'
 
 type InputFor<Action> = InputOf<
   Action extends { '~call': { open?: infer Open extends unknown[] | undefined } }

@@ -4,11 +4,11 @@ import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { createCaptions } from './captions.ts'
 import { renderField } from './field.ts'
+import { type FieldSchema, getChildSchema, listKeys, listLiterals } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
 import type { FormState } from './form-state.ts'
-import { formStyles } from './looks.ts'
 import { getListAttributes, renderRows } from './rows.ts'
-import { type FieldSchema, getChildSchema, listKeys, listLiterals } from './slots.ts'
+import { formStyles } from './styles.ts'
 
 /** Renders a `<fieldset>` around the fields of an object, or around the rows of a list. */
 export function renderGroup(

@@ -4,11 +4,11 @@ import { splitName } from '../../contract/codec/field-names.ts'
 import { getInputType } from '../../server/core/input/sent-fields.ts'
 import { findIssueTarget } from '../browser/form-issues.ts'
 import { type Child, Dynamic, Markup, type Props } from '../html/node.ts'
+import { toControlTexts, toInstant } from './control-values.ts'
 import { isSecret } from './field-kinds.ts'
+import { type FieldSchema, findSchema, toFieldName } from './field-schema.ts'
 import type { FieldType } from './field-types.ts'
 import { type FormState, getFieldId, getInitialValue, getSubmittedTexts } from './form-state.ts'
-import { type FieldSchema, findSchema, toFieldName } from './slots.ts'
-import { toControlTexts, toInstant } from './texts.ts'
 
 /**
  * Puts the submitted values back into hand-written controls, and records those controls in the form's state. With

@@ -1,6 +1,6 @@
-import { translate } from '../pages/wording.ts'
+import { translate } from '../pages/i18n.ts'
+import { type FieldSchema, isIndex } from './field-schema.ts'
 import type { FormState } from './form-state.ts'
-import { type FieldSchema, isIndex } from './slots.ts'
 
 /** Returns the translated label of a field: its `label` prop, or its entry in `labels`, or else its name as words. */
 export function getLabel(

@@ -2,7 +2,7 @@ import { splitName } from '../../contract/codec/field-names.ts'
 import { createFields, type Fields } from '../../contract/codec/fields.ts'
 import { maxIndex } from '../../contract/codec/text.ts'
 import { reservedFields } from '../browser/protocol.ts'
-import { findFields } from './reading.ts'
+import { findFields } from './read-form.ts'
 
 /** Adds or removes a row if a row button submitted the form. Returns whether such a button was pressed. */
 export function applyRowChange(fields: Fields): boolean {

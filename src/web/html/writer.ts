@@ -5,10 +5,10 @@
 import { getAttributeRule, renderAttribute } from './attributes.ts'
 import { renderCodeContent } from './code-elements.ts'
 import { escapeHtml } from './escape.ts'
+import { createInvalidChildError } from './invalid-child.ts'
 import { type Child, Code, type Directive, Dynamic, Markup, type Props, Raw } from './node.ts'
 import type { Positioned, Rendering } from './rendering.ts'
 import { getTagRule, type TagRule } from './tag-rules.ts'
-import { createInvalidChildError } from './unfit-child.ts'
 
 /** State that a node passes down to all of its descendants. */
 export interface RenderScope {

@@ -1,11 +1,11 @@
 import { listOwnScripts, readOwnScript } from '../../contract/own-scripts.ts'
 import { StartError } from '../../contract/start-error.ts'
+import { digest } from '../../server/core/app/secrets.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
-import { digest } from '../../server/core/sessions/secrets.ts'
 import type { PageManifest } from '../browser/protocol.ts'
 import { createStyles, type Styles } from '../css/styles.ts'
 import type { Child } from '../html/node.ts'
-import { collectPluginAssets } from './plugin-parts.ts'
+import { collectPluginAssets } from './plugin-assets.ts'
 import { runtimeClasses, runtimeCss } from './runtime-styles.ts'
 import type { CompiledSite } from './site.ts'
 

@@ -9,7 +9,7 @@ import type { Call } from '../../server/core/call/call.ts'
 import type { PageError } from '../../server/core/options/site-options.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
-import { translate } from './wording.ts'
+import { translate } from './i18n.ts'
 
 /** The default error page, for apps that do not set `errorPage`. */
 export function ErrorPage({ status, message, issues }: PageError, call: Call): Child {

@@ -1,6 +1,6 @@
 import { isObject } from '../../contract/codec/checks.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
-import type { Segment } from '../../server/core/app/route-tree.ts'
+import type { Segment } from '../../server/transports/route-tree.ts'
 import { Deferred } from '../html/node.ts'
 import { type ArgumentsOf, type Callable, describeFunction, encodeArguments } from './arguments.ts'
 import { requirePageRendering } from './page-rendering.ts'

@@ -1,14 +1,14 @@
 import { StartError } from '../../contract/start-error.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
+import { namesOf } from '../../server/core/input/input-names.ts'
+import type { Settings } from '../../server/core/options/settings.ts'
 import {
   type Captures,
   captureSegments,
   parseSegment,
   RouteTree,
   type Segment,
-} from '../../server/core/app/route-tree.ts'
-import { namesOf } from '../../server/core/input/input-names.ts'
-import type { Settings } from '../../server/core/options/settings.ts'
+} from '../../server/transports/route-tree.ts'
 
 export interface PageMatch {
   endpoint: Endpoint

@@ -14,7 +14,7 @@ import { instantiateCodecs, type Service } from '../../server/core/app/service.t
 import type { Settings } from '../../server/core/options/settings.ts'
 import { getCacheOptions } from '../../server/core/steps/cache.ts'
 import { type Assets, createAssets } from './assets.ts'
-import { render } from './present.ts'
+import { render } from './render.ts'
 import { buildPageRoute, createPageRoutes, type PageRoutes } from './routes.ts'
 
 /** The data that is compiled from an app's source for its pages, before the app starts. */

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { type Child, type Directive, Markup } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { PageRendering } from './page-rendering.ts'
-import { swapInResult } from './placing.ts'
+import { swapInResult } from './server-swap.ts'
 
 /**
  * Unnamed targets that are created while modules load get sequential ids, so that all server instances agree on them.

@@ -6,15 +6,15 @@ import { fail } from '../../server/core/call/failure.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
 import type { Outcome } from '../../server/core/call/outcome.ts'
 import type { Input } from '../../server/core/input/input.ts'
-import { decodeBody, getMediaType } from '../../server/transports/body.ts'
-import { checkAccepted } from '../../server/transports/rest.ts'
-import { readUrlEncoded } from '../../server/transports/url-encoded.ts'
+import { decodeBody, getMediaType } from '../../server/transports/body/body.ts'
+import { readUrlEncoded } from '../../server/transports/body/url-encoded.ts'
+import { checkAccepted } from '../../server/transports/rest/rest.ts'
 import { reservedFields } from '../browser/protocol.ts'
-import { addShownFields, readForm } from '../forms/reading.ts'
+import { type FieldSchema, getChildSchema, getRootSchema } from '../forms/field-schema.ts'
+import { addShownFields, readForm } from '../forms/read-form.ts'
 import { applyRowChange } from '../forms/row-changes.ts'
-import { getLastText, getSourceForm, type ResultAnchor, readFormMarker } from '../forms/senders.ts'
-import { readSnapshot } from '../forms/sketches.ts'
-import { type FieldSchema, getChildSchema, getRootSchema } from '../forms/slots.ts'
+import { readSnapshot } from '../forms/snapshots.ts'
+import { getLastText, getSourceForm, type ResultAnchor, readFormMarker } from '../forms/source-form.ts'
 import { type Binding, readBinding } from '../pages/binding.ts'
 import { isHtmxRequest } from '../pages/page-rendering.ts'
 
@@ -55,7 +55,7 @@ export async function runPost(post: ActionPost): Promise<Outcome> {
   const receive: Input['receive'] = async (onEnd, call) => {
     post.call = call
     if (mediaType === multipartType) {
-      await (await import('../../server/transports/multipart.ts')).readMultipart(endpoint, request, fields, onEnd)
+      await (await import('../../server/transports/body/multipart.ts')).readMultipart(endpoint, request, fields, onEnd)
       addShownFields(fields, endpoint)
     }
     return buildInput(post)

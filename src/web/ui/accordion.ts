@@ -2,10 +2,10 @@ import { merge } from '../css/merge.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
+import { getUiContext, provideUiContext } from './context.ts'
 import { focusRing } from './focus-ring.ts'
 import { renderGlyph } from './glyphs.ts'
 import { createStableId, getTextContent } from './ids.ts'
-import { getUiContext, provideUiContext } from './surroundings.ts'
 
 interface AccordionProps extends AttributesOf<'div'> {
   /** Lets several items be open at once. */

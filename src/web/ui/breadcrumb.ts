@@ -2,10 +2,10 @@ import { merge } from '../css/merge.ts'
 import type { AttributesOf, UrlValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child, Markup } from '../html/node.ts'
+import { checkArray } from './check-array.ts'
 import { focusRing } from './focus-ring.ts'
 import { renderGlyph } from './glyphs.ts'
-import { checkArray } from './lists.ts'
-import { translateAttribute } from './words.ts'
+import { translateAttribute } from './i18n.ts'
 
 interface BreadcrumbProps extends Omit<AttributesOf<'nav'>, 'children'> {
   /** The pages, from the top level down. The last item is the current page. */

@@ -1,7 +1,7 @@
 import { reservedFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
-import { checkArray } from './lists.ts'
+import { checkArray } from './check-array.ts'
 
 type Value = string | number | boolean
 

@@ -1,8 +1,8 @@
 import type { Markup, Props } from '../html/node.ts'
 import { focusRing } from './focus-ring.ts'
 import { renderGlyph } from './glyphs.ts'
+import { translateAttribute } from './i18n.ts'
 import { renderButtonOrLink } from './pressable.ts'
-import { translateAttribute } from './words.ts'
 
 /** Renders the close button in the corner of a dialog or a drawer. */
 export function renderCloseButton(attributes: Props): Markup {

@@ -1,5 +1,5 @@
 import { merge } from '../css/merge.ts'
-import { formStyles } from '../forms/looks.ts'
+import { formStyles } from '../forms/styles.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
@@ -11,9 +11,9 @@ import { Target } from '../pages/target.ts'
 import { type Captions, type ControlRenderProps, markFilled, renderLabeledField } from './captions.ts'
 import { getFloatingProps, panelClasses } from './floating.ts'
 import { renderGlyph } from './glyphs.ts'
+import { translateChild } from './i18n.ts'
 import { createStableId, getTextContent } from './ids.ts'
 import { requireScripts } from './scripts.ts'
-import { translateChild } from './words.ts'
 
 /** Any other prop, such as a `call`, goes on the input that holds the selected value. */
 interface ComboboxProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'value'> {

@@ -4,8 +4,8 @@ import type { Child } from '../html/node.ts'
 import type { ActionCall } from '../pages/call.ts'
 import { Button } from './button.ts'
 import { centredDialogClasses } from './dialog.ts'
+import { translateChild } from './i18n.ts'
 import { type ModalProps, renderModal } from './modal.ts'
-import { translateChild } from './words.ts'
 
 /** Any other prop, such as a `call`, goes on the confirm button. */
 interface ConfirmProps

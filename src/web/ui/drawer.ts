@@ -4,9 +4,9 @@ import { type Child, Dynamic } from '../html/node.ts'
 import { Button } from './button.ts'
 import { renderCloseButton } from './close-button.ts'
 import { renderGlyph } from './glyphs.ts'
+import { translateText } from './i18n.ts'
 import { createStableId } from './ids.ts'
 import { requireScripts } from './scripts.ts'
-import { translateText } from './words.ts'
 
 /**
  * Renders navigation links that are inline on a wide screen, and in a drawer behind a menu button on a narrow screen.

@@ -1,5 +1,5 @@
 import { merge } from '../css/merge.ts'
-import { formStyles } from '../forms/looks.ts'
+import { formStyles } from '../forms/styles.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'

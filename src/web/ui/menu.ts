@@ -2,12 +2,12 @@ import { variants } from '../css/variants.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
+import { provideUiContext } from './context.ts'
 import { getFloatingProps, type Placement, panelClasses } from './floating.ts'
 import { renderGlyph } from './glyphs.ts'
 import { createStableId, getTextContent } from './ids.ts'
 import { type PressableAttributes, renderButtonOrLink } from './pressable.ts'
 import { requireScripts } from './scripts.ts'
-import { provideUiContext } from './surroundings.ts'
 import { renderTrigger } from './trigger.ts'
 
 interface MenuProps extends Placement, AttributesOf<'div'> {

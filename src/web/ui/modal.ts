@@ -3,9 +3,9 @@ import type { AttributesOf, ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
 import { renderCloseButton } from './close-button.ts'
+import { getUiContext, provideUiContext } from './context.ts'
 import { createStableId, getTextContent } from './ids.ts'
 import { requireScripts } from './scripts.ts'
-import { getUiContext, provideUiContext } from './surroundings.ts'
 import { renderTrigger } from './trigger.ts'
 
 export interface ModalProps extends Omit<AttributesOf<'dialog'>, 'title'> {

@@ -4,7 +4,7 @@ import { make } from '../html/make.ts'
 import type { Child, Markup, Props } from '../html/node.ts'
 import { Button } from './button.ts'
 import { renderGlyph } from './glyphs.ts'
-import { translateAttribute } from './words.ts'
+import { translateAttribute } from './i18n.ts'
 
 interface PaginationProps extends Omit<AttributesOf<'nav'>, 'children'> {
   /** The current page, starting at 1. */

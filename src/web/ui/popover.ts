@@ -1,10 +1,10 @@
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
+import { provideUiContext } from './context.ts'
 import { getFloatingProps, type Placement, panelClasses } from './floating.ts'
 import { createStableId, getTextContent } from './ids.ts'
 import { requireScripts } from './scripts.ts'
-import { provideUiContext } from './surroundings.ts'
 import { renderTrigger } from './trigger.ts'
 
 interface PopoverProps extends Placement, Omit<AttributesOf<'div'>, 'title'> {

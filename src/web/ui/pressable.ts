@@ -1,7 +1,7 @@
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { Deferred, type Markup, type Props } from '../html/node.ts'
-import { getUiContext } from './surroundings.ts'
+import { getUiContext } from './context.ts'
 
 /** The attributes of a button or, with `href`, of a link. */
 export type PressableAttributes =

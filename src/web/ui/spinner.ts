@@ -3,7 +3,7 @@ import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import type { Markup } from '../html/node.ts'
 import { renderGlyph } from './glyphs.ts'
-import { translateChild } from './words.ts'
+import { translateChild } from './i18n.ts'
 
 interface SpinnerProps extends Omit<AttributesOf<'span'>, 'children'> {
   /** The text for screen readers. Default: `Loading`. */

@@ -1,5 +1,5 @@
 import { StartError } from '../../../contract/start-error.ts'
-import { createRetryQueue, type RetryQueue } from '../../store/backlog.ts'
+import { createRetryQueue, type RetryQueue } from '../../store/retry-queue.ts'
 import type { Store } from '../../store/store.ts'
 import { fail } from '../call/failure.ts'
 import type { Logger } from './logger.ts'

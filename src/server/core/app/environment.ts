@@ -1,12 +1,12 @@
 import { runCleanUps } from '../call/clean-up.ts'
-import { createImmediateQueue } from '../call/turns.ts'
+import { createImmediateQueue } from '../call/immediate-queue.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Lifecycle } from '../plugin-api/lifecycle.ts'
-import { createSigner, type Signer } from '../sessions/secrets.ts'
-import { type CacheTags, createCacheTags } from '../steps/cache-tags.ts'
 import { createOpenStreams, type OpenStreams } from '../streams/open-streams.ts'
 import { type AppStore, createAppStore, readRedisUrl } from './app-store.ts'
+import { type CacheTags, createCacheTags } from './cache-tags.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
+import { createSigner, type Signer } from './secrets.ts'
 
 /** The state of a running app, which all its calls share. */
 export interface Environment {

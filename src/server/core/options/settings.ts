@@ -4,9 +4,9 @@
 
 import { StartError } from '../../../contract/start-error.ts'
 import { jsonLogger, type Logger, readableLogger } from '../app/logger.ts'
-import { createOriginReader } from '../app/proxies.ts'
 import type { IncomingRequest, RequestOrigin } from '../call/exchange.ts'
 import type { Hooks } from '../call/hooks.ts'
+import { createOriginReader } from '../call/proxies.ts'
 import { createRegistry, type PluginRegistry } from '../plugin-api/registry.ts'
 import type { SessionSettings } from '../sessions/session.ts'
 import {

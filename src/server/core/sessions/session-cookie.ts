@@ -1,4 +1,4 @@
-import type { Signer } from './secrets.ts'
+import type { Signer } from '../app/secrets.ts'
 
 /** The format version. Both the cookie and the stored entry start with it. */
 export const formatVersion = '1'

@@ -7,10 +7,10 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import * as devalue from 'devalue'
 import { parseIntact } from '../../../contract/codec/parse-intact.ts'
 import type { AppStore } from '../app/app-store.ts'
+import type { Signer } from '../app/secrets.ts'
 import type { Call } from '../call/call.ts'
 import type { CookieOptions, Session } from '../call/context.ts'
 import type { Exchange } from '../call/exchange.ts'
-import type { Signer } from './secrets.ts'
 import { createTicket, formatVersion, readTicket, type SessionTicket, signTicket } from './session-cookie.ts'
 
 export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' | 'sameSite'> {

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto'
 import type { Endpoint } from '../app/endpoint.ts'
+import { digest, isSameSecret } from '../app/secrets.ts'
 import type { Call } from '../call/call.ts'
 import type { Exchange } from '../call/exchange.ts'
 import { fail } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
-import { digest, isSameSecret } from '../sessions/secrets.ts'
 
 const tokenCookie = 'csrf_token'
 

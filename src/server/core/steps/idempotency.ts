@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Endpoint } from '../app/endpoint.ts'
+import { digest } from '../app/secrets.ts'
 import type { Call, ReplyChanges } from '../call/call.ts'
 import { fail, throwIfFailure } from '../call/failure.ts'
 import { encodeResult, mapCallError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
-import { digest } from '../sessions/secrets.ts'
 import { fingerprintInput, type Recording, type ReplayedResult, replay } from './recording.ts'
 
 /** The stored entry for an idempotency key. It is first a claim, and the outcome is added when the call ends. */

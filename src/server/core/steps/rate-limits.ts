@@ -1,8 +1,8 @@
 import type { Endpoint } from '../app/endpoint.ts'
+import { digest } from '../app/secrets.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
 import type { RateLimit } from '../options/function-options.ts'
-import { digest } from '../sessions/secrets.ts'
 
 /** One attempt to authenticate with a credential. The calls of a batch may share an attempt. */
 export interface CredentialAttempt {

@@ -14,8 +14,8 @@ import {
   type Outcome,
   requireEncoded,
 } from '../call/outcome.ts'
+import { reauthorizeCall } from '../call/standalone-auth.ts'
 import type { Decoded } from '../input/input.ts'
-import { reauthorizeCall } from '../steps/admission-checks.ts'
 import { createNotResumableFailure, eventIds, type StreamProgress, TrackedValue } from './progress.ts'
 
 /** The interface through which a transport receives a stream's values. `id` is the event id to resume from. */

@@ -1,6 +1,6 @@
 import type { Service } from '../../core/app/service.ts'
 import type { PluginHost } from '../../core/plugin-api/host.ts'
-import { describeService } from '../describe.ts'
+import { describeService } from '../built-in-routes/describe.ts'
 
 /** Creates the view of the app that plugins receive. */
 export function createPluginHost(service: Service): PluginHost {

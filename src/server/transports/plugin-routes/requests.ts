@@ -5,9 +5,9 @@ import { addHeader, checkHeader, type Exchange, type Reply } from '../../core/ca
 import { throwIfFailure } from '../../core/call/failure.ts'
 import { mapRequestError } from '../../core/call/outcome.ts'
 import type { PluginReply, PluginRequest, RouteRequest } from '../../core/plugin-api/http-types.ts'
-import { parseJson } from '../body.ts'
+import { parseJson } from '../body/body.ts'
 import { createFileReply, logStreamErrors } from '../download.ts'
-import { invokeByName, toCallFailure } from './invoking.ts'
+import { invokeByName, toCallFailure } from './invoke-by-name.ts'
 
 export function createPluginRequest(exchange: Exchange): PluginRequest {
   return new ExchangePluginRequest(exchange)

@@ -1,5 +1,5 @@
-import { captureSegments, parseSegment, RouteTree, type Segment, splitPath } from '../../core/app/route-tree.ts'
-import { decodeComponent } from '../url-encoded.ts'
+import { decodeComponent } from '../body/url-encoded.ts'
+import { captureSegments, parseSegment, RouteTree, type Segment, splitPath } from '../route-tree.ts'
 
 export interface RouteKey {
   method: string

@@ -3,9 +3,9 @@ import { Exchange } from '../../core/call/exchange.ts'
 import { createFailureOutcome, type FailureOutcome, reportInternalError } from '../../core/call/outcome.ts'
 import type { PluginSocket } from '../../core/plugin-api/http-types.ts'
 import { startRequestLog } from '../request-log.ts'
-import type { SocketWriter } from '../socket.ts'
-import { type Handshake, SocketRequest } from '../socket-request.ts'
-import { stopStreams, toCallFailure } from './invoking.ts'
+import type { SocketWriter } from '../websocket/rpc-socket.ts'
+import { type Handshake, SocketRequest } from '../websocket/socket-request.ts'
+import { stopStreams, toCallFailure } from './invoke-by-name.ts'
 import { createRouteRequest } from './requests.ts'
 
 type MessageHandler = PluginSocket['message']

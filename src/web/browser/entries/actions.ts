@@ -16,7 +16,7 @@ import { morphHooks } from '../morphing.ts'
 import { navigationHooks, watchNavigation } from '../navigation.ts'
 import { requestHooks, watchCalls } from '../requests.ts'
 import { watchRows } from '../rows.ts'
-import { svgHooks } from '../svg-parts.ts'
+import { svgHooks } from '../svg-fragments.ts'
 import { initPageToasts } from '../toasts.ts'
 
 htmx.registerExtension('kingpost-requests', requestHooks)

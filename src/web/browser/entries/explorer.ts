@@ -1,6 +1,6 @@
 import { getPart } from '../explorer/parts.ts'
+import { watchForm } from '../explorer/request-form.ts'
 import { watchSearch } from '../explorer/search.ts'
-import { watchForm } from '../explorer/trying.ts'
 
 watchSearch()
 

@@ -1,8 +1,8 @@
 import { reservedFields } from '../protocol.ts'
 import { isPopoverOpen, on, queryAll } from '../ui/delegation.ts'
-import { keepPositioned } from '../ui/placing.ts'
-import { findNextItem } from '../ui/stepping.ts'
-import { beforeRequest, beforeSwap, onRender } from '../ui/swaps.ts'
+import { beforeRequest, beforeSwap, onRender } from '../ui/htmx-events.ts'
+import { findNextItem } from '../ui/keyboard-navigation.ts'
+import { keepPositioned } from '../ui/positioning.ts'
 
 const fieldSelector = '[data-combobox] > [role=combobox]'
 const optionSelector = '[data-combobox] [role=option]'

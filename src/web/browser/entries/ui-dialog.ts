@@ -1,6 +1,6 @@
-import { watchServerDialogs } from '../ui/arriving-dialogs.ts'
-import { closeOnSuccess } from '../ui/closing.ts'
+import { closeOnSuccess } from '../ui/close-on-success.ts'
 import { on } from '../ui/delegation.ts'
+import { watchServerDialogs } from '../ui/server-dialogs.ts'
 
 watchServerDialogs()
 closeOnSuccess<HTMLDialogElement>('dialog', (dialog) => dialog.close())

@@ -1,5 +1,5 @@
 import { on, queryAll } from '../ui/delegation.ts'
-import { findTrigger } from '../ui/placing.ts'
+import { findTrigger } from '../ui/positioning.ts'
 
 const openDrawerSelector = '[data-drawer]:popover-open'
 

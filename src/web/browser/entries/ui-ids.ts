@@ -2,7 +2,7 @@
 // a swap, a component that is rendered again gets its existing id, so that a morph keeps its state. A new component
 // gets an unused id.
 import { queryAll } from '../ui/delegation.ts'
-import { beforeSwap, type UiSwapTask } from '../ui/swaps.ts'
+import { beforeSwap, type UiSwapTask } from '../ui/htmx-events.ts'
 
 const componentIdPattern = /^(ui-[a-z]+-[\da-f]{6})(-\d+)?$/
 const embeddedIdPattern = /(?<![\w-])ui-[a-z]+-[\da-f]{6}(-\d+)?/g

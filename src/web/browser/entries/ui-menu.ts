@@ -1,6 +1,6 @@
 import { isPopoverOpen, on, queryAll } from '../ui/delegation.ts'
-import { findTrigger, keepPositioned } from '../ui/placing.ts'
-import { findNextItem, hasModifier } from '../ui/stepping.ts'
+import { findNextItem, hasModifier } from '../ui/keyboard-navigation.ts'
+import { findTrigger, keepPositioned } from '../ui/positioning.ts'
 
 const triggerSelector = '[aria-haspopup=menu][popovertarget]'
 const itemSelector = '[data-menu] [role^=menuitem]:not(:disabled, [aria-disabled=true])'

@@ -1,6 +1,6 @@
-import { closeOnSuccess } from '../ui/closing.ts'
+import { closeOnSuccess } from '../ui/close-on-success.ts'
 import { on, queryAll } from '../ui/delegation.ts'
-import { findTrigger, keepPositioned } from '../ui/placing.ts'
+import { findTrigger, keepPositioned } from '../ui/positioning.ts'
 
 keepPositioned('[data-popover]', findTrigger)
 closeOnSuccess('[data-popover]', (popover) => popover.togglePopover(false))

@@ -1,5 +1,5 @@
 import { on, queryAll } from '../ui/delegation.ts'
-import { onRender } from '../ui/swaps.ts'
+import { onRender } from '../ui/htmx-events.ts'
 
 onRender(showValues)
 on('input', '[type=range]', showValues)

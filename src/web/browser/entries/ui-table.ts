@@ -1,5 +1,5 @@
 import { queryAll } from '../ui/delegation.ts'
-import { beforeRequest, beforeSwap } from '../ui/swaps.ts'
+import { beforeRequest, beforeSwap } from '../ui/htmx-events.ts'
 import { isTableParameter } from '../ui/table-parameters.ts'
 
 // Other parameters are taken from the current URL, because another table may have changed them since this table was

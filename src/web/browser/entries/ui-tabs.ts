@@ -1,6 +1,6 @@
 import { on, queryAll } from '../ui/delegation.ts'
-import { findNextItem, hasModifier } from '../ui/stepping.ts'
-import { beforeSwap } from '../ui/swaps.ts'
+import { beforeSwap } from '../ui/htmx-events.ts'
+import { findNextItem, hasModifier } from '../ui/keyboard-navigation.ts'
 
 const tabSelector = '[data-tabs] > [role=tablist] > [role=tab]'
 

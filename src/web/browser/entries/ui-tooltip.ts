@@ -1,5 +1,5 @@
 import { isPopoverOpen, on, queryAll } from '../ui/delegation.ts'
-import { keepPositioned } from '../ui/placing.ts'
+import { keepPositioned } from '../ui/positioning.ts'
 
 const openTooltipSelector = '[role=tooltip][popover]:popover-open'
 let timer: number | undefined

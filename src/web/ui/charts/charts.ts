@@ -5,10 +5,10 @@ import { isObject } from '../../../contract/codec/checks.ts'
 import { merge } from '../../css/merge.ts'
 import { make } from '../../html/make.ts'
 import { type Child, Dynamic } from '../../html/node.ts'
-import { checkArray } from '../lists.ts'
-import { getLocaleSettings, translateText } from '../words.ts'
+import { checkArray } from '../check-array.ts'
+import { getLocaleSettings, translateText } from '../i18n.ts'
 import type { ChartProps, LineChartProps, SparklineProps } from './chart-types.ts'
-import type { ChartPoint, ChartType } from './marks.ts'
+import type { ChartPoint, ChartType } from './series.ts'
 
 /**
  * A line chart, typically of values over time.
@@ -38,8 +38,8 @@ export function Sparkline({ label, values, class: classes }: SparklineProps): Ch
     const translate = (text: string): string => translateText(text, writer)
     const [{ toFiniteNumber }, { renderCurve }, { describeValues }] = await Promise.all([
       import('./plot.ts'),
-      import('./marks.ts'),
-      import('./frame.ts'),
+      import('./series.ts'),
+      import('./figure.ts'),
     ])
 
     const numbers = values.map((value) => toFiniteNumber(value, `The sparkline "${label}"`))
@@ -74,7 +74,7 @@ function renderChartLazily(type: ChartType, chartProps: object): Child {
   return new Dynamic(async (writer) => {
     const { locale, timeZone } = getLocaleSettings(writer)
     const translate = (text: string): string => translateText(text, writer)
-    const [{ createPlot }, { renderChart }] = await Promise.all([import('./plot.ts'), import('./frame.ts')])
+    const [{ createPlot }, { renderChart }] = await Promise.all([import('./plot.ts'), import('./figure.ts')])
     const plot = createPlot(props, { locale, timeZone: props.timeZone ?? timeZone, isBanded: type === 'bar' })
     return [renderChart(plot, type, props, translate)]
   })

@@ -1,7 +1,7 @@
 import { make } from '../../html/make.ts'
 import type { Child } from '../../html/node.ts'
 import type { Plot } from './chart-types.ts'
-import { formatPercent } from './marks.ts'
+import { formatPercent } from './series.ts'
 
 /** Each band adds a few hundred bytes, and narrower bands would be too small to point at. */
 const maxBands = 80

@@ -1,0 +1,168 @@
+// An adapter connects an app to one host: `node/` for node:http, Express and Fastify, `fetch/` for Hono and the Fetch
+// API, and `bun/` and `deno/` for what is specific to those runtimes. Each adapter wraps the host's request as an
+// `IncomingRequest`, passes it to the transports, and writes the `Reply` back in the host's own way.
+//
+// This file combines all adapters into the `LoadedApp` that `loadApp` returns.
+
+import type { EventEmitter } from 'node:events'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { ContractFunction } from '../contract/contract.ts'
+import type { Service } from '../server/core/app/service.ts'
+import { waitAtMost } from '../server/core/call/clean-up.ts'
+import type { CacheTarget } from '../server/core/call/context.ts'
+import { createLifecycle } from '../server/core/plugin-api/lifecycle.ts'
+import type { PluginRegistry } from '../server/core/plugin-api/registry.ts'
+import { createHttpHandler } from '../server/transports/http.ts'
+import { createPluginHost } from '../server/transports/plugin-routes/host.ts'
+import { bindOnBun } from './bun/server.ts'
+import type { BunWebSocket } from './bun/sockets.ts'
+import { createDirectCall, type DirectCall } from './direct-call.ts'
+import { createFetchHandler, createResponder, type FetchHandler } from './fetch/fetch.ts'
+import { createHonoMiddleware, type HonoMiddleware } from './fetch/hono.ts'
+import { createFetchUpgrades } from './fetch/upgrade.ts'
+import { type Listening, type ListenOptions, type RunningServer, startServer } from './listen.ts'
+import { attach } from './node/attach.ts'
+import { createFastifyPlugin, type FastifyPlugin } from './node/fastify.ts'
+import { createNodeListener, type NodeListener } from './node/listener.ts'
+import { bindOnNode } from './node/server.ts'
+import { createNodeUpgrades, type UpgradeListener } from './node/upgrade.ts'
+import { bun } from './platforms.ts'
+import { createSocketRoutes } from './socket-routes.ts'
+
+/** Describes one function of a loaded app. */
+export interface FunctionInfo {
+  name: string
+  kind: 'query' | 'mutation'
+  stream: boolean
+  /** The HTTP method of the function's REST route. */
+  method: string
+  /** The path of the function's REST route. */
+  path: string
+  description: string | undefined
+  deprecated: boolean
+}
+
+/** An app that is ready for calls. Start its own server with `listen`, mount it in another server, or use `call`. */
+export interface LoadedApp {
+  readonly functions: FunctionInfo[]
+  readonly plugins: PluginRegistry
+  /** A Fetch API handler, for `Bun.serve`, `Deno.serve` and tests. */
+  readonly fetch: FetchHandler
+  /** A request listener for `node:http`, which also works as Express middleware. */
+  readonly listener: NodeListener
+  /** A listener for the `upgrade` event of a `node:http` server. */
+  readonly upgrade: UpgradeListener
+  /** A plugin for `fastify.register`. */
+  readonly fastify: FastifyPlugin
+  /** Middleware for Hono. */
+  readonly hono: HonoMiddleware
+  /** Creates the `websocket` option of `Bun.serve`. */
+  readonly websocket: BunWebSocket
+  /** Calls a function by name, with no network. */
+  readonly call: DirectCall
+  /** Serves the app's WebSockets on a `node:http` or `node:https` server. The server's other sockets still work. */
+  attach(server: EventEmitter): void
+  /** Invalidates cached results, like `ctx.invalidate`. Use it for a change that was made outside any call. */
+  invalidate(...targets: CacheTarget[]): Promise<void>
+  /** Starts an HTTP server. Under Bun, the server is `Bun.serve`. */
+  listen(options?: ListenOptions): Promise<Listening>
+  /**
+   * Stops listening, waits for running calls, stops the plugins, and disposes of the dependencies and the store.
+   * Rejects if a plugin failed to stop.
+   */
+  close(): Promise<void>
+}
+
+export function createLoadedApp(service: Service): LoadedApp {
+  const host = createPluginHost(service)
+  const handler = createHttpHandler(service, host)
+  const { environment, settings } = service
+  const socketRoutes = createSocketRoutes(service)
+  const listener = createNodeListener(handler, socketRoutes, service)
+  const upgrades = createNodeUpgrades(service, socketRoutes)
+  const fetchUpgrades = createFetchUpgrades(service, socketRoutes)
+  const respond = createResponder(handler, fetchUpgrades, service)
+  const { contract } = host
+  const plugins = createLifecycle(host)
+  environment.plugins = plugins
+  const servers: RunningServer[] = []
+  let direct: DirectCall | undefined
+  let closing: Promise<void> | undefined
+
+  async function close(): Promise<void> {
+    const { shutdown } = settings.limits
+    const deadline = shutdown === Infinity ? new AbortController().signal : AbortSignal.timeout(Math.ceil(shutdown))
+
+    environment.isClosing = true
+    await Promise.all(
+      [...servers.splice(0), upgrades, fetchUpgrades, environment.streams].map((each) => each.close(deadline)),
+    )
+    // A call keeps running after its client disconnects, so waiting for the connections is not enough.
+    while (environment.callsInFlight > 0 && !deadline.aborted) await sleep(10)
+
+    const { callsInFlight } = environment
+    if (callsInFlight > 0)
+      settings.logger.warn({ callsInFlight }, `Gave up waiting for ${callsInFlight} calls after ${shutdown} ms.`)
+
+    try {
+      await plugins.stop()
+    } finally {
+      await waitAtMost(shutdown, environment.close())
+      environment.isClosing = false
+      closing = undefined
+    }
+  }
+
+  const hostApi = {
+    listener,
+    attach: (server: EventEmitter): void => attach(server, upgrades),
+
+    close(): Promise<void> {
+      closing ??= close()
+      return closing
+    },
+  }
+
+  return {
+    ...hostApi,
+    functions: contract.functions.map(toFunctionInfo),
+    plugins: settings.plugins,
+    fetch: createFetchHandler(respond),
+    fastify: createFastifyPlugin(hostApi, settings),
+    hono: createHonoMiddleware(respond, settings),
+    websocket: fetchUpgrades.websocket,
+    upgrade: upgrades.listener,
+    invalidate: (...targets) => environment.cache.invalidate(targets),
+
+    call(name, input, options) {
+      direct ??= createDirectCall(service, contract)
+      return direct(name, input, options)
+    },
+
+    async listen(options = {}) {
+      await environment.open()
+      // The live-reload socket of `kingpost dev` works only on Node's server.
+      const bind =
+        bun && !service.pages?.reloads
+          ? bindOnBun(respond, fetchUpgrades.websocket, settings.limits)
+          : bindOnNode(listener, upgrades, settings.limits)
+      const server = await startServer(bind, options)
+      servers.push(server)
+      await plugins.notifyListening(server.url)
+      return { url: server.url, port: server.port }
+    },
+  }
+}
+
+function toFunctionInfo({ name, kind, route, signatures, description, deprecated }: ContractFunction): FunctionInfo {
+  const stream = signatures.some((signature) => signature.stream)
+  return {
+    name,
+    kind,
+    stream,
+    method: route.method,
+    path: route.path,
+    description,
+    deprecated: deprecated !== undefined,
+  }
+}

@@ -1,0 +1,60 @@
+import { createHash, createHmac, timingSafeEqual } from 'node:crypto'
+import { StartError } from '../../../contract/start-error.ts'
+import type { Logger } from './logger.ts'
+
+/**
+ * Signs data that leaves the server and must come back unchanged. The purpose is signed too, so a signature for one
+ * purpose is never valid for another.
+ */
+export interface Signer {
+  sign(purpose: string, text: string): string
+  /**
+   * Returns undefined for an invalid signature. `old` means that a retired secret made the signature, so the data
+   * should be signed again.
+   */
+  verify(purpose: string, text: string, signature: string): 'current' | 'old' | undefined
+}
+
+const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"`
+
+/** Creates a signer from `KINGPOST_SECRET` and `KINGPOST_OLD_SECRETS`. Throws if there is no secret and no fallback. */
+export function createSigner(fallback: (() => string) | undefined, logger: Logger): Signer {
+  const secret = process.env.KINGPOST_SECRET?.trim() || fallback?.()
+  if (!secret)
+    throw new StartError(
+      `KINGPOST_SECRET is not set, and sessions and actions need it to sign what they send. ${advice}`,
+    )
+  if (secret.length < 32) logger.warn({}, `KINGPOST_SECRET has fewer than 32 characters. ${advice}`)
+  if (secret.includes(',')) {
+    logger.warn({}, `KINGPOST_SECRET has a comma, so it could never be listed in KINGPOST_OLD_SECRETS. ${advice}`)
+  }
+
+  const retired = (process.env.KINGPOST_OLD_SECRETS ?? '')
+    .split(',')
+    .map((each) => each.trim())
+    .filter(Boolean)
+  const sign = (key: string, purpose: string, text: string): string =>
+    createHmac('sha256', key).update(`${purpose}\0${text}`).digest('base64url')
+
+  return {
+    sign: (purpose, text) => sign(secret, purpose, text),
+
+    verify(purpose, text, signature) {
+      const isSignedBy = (key: string): boolean => isSameSecret(sign(key, purpose, text), signature)
+      if (isSignedBy(secret)) return 'current'
+      return retired.some(isSignedBy) ? 'old' : undefined
+    },
+  }
+}
+
+/** Compares in constant time, so that the timing does not reveal how much of a guess was correct. */
+export function isSameSecret(one: string, other: string): boolean {
+  const first = Buffer.from(one)
+  const second = Buffer.from(other)
+  return first.length === second.length && timingSafeEqual(first, second)
+}
+
+/** Returns a short, fixed-length hash of the values, which does not reveal them. */
+export function digest(...values: unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(values)).digest('base64url')
+}

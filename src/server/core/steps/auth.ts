@@ -1,0 +1,122 @@
+import { isObject } from '../../../contract/codec/checks.ts'
+import type { Endpoint } from '../app/endpoint.ts'
+import type { Call } from '../call/call.ts'
+import type { User } from '../call/context.ts'
+import { fail, throwIfFailure } from '../call/failure.ts'
+import { mapCallError } from '../call/outcome.ts'
+import type { CallHandler } from '../call/pipeline.ts'
+import type { Authenticate } from '../options/function-options.ts'
+import { type CredentialAttempt, createRateLimits, type RateLimits } from './rate-limits.ts'
+import { isEffect } from './render.ts'
+
+interface AuthResult {
+  user?: User | undefined
+  /** The error that `authenticate` threw, or the failure that it returned. */
+  rejection?: { error: unknown }
+  /**
+   * Set if `authenticate` read a credential that an attacker could guess, such as a token. A signed session does not
+   * count.
+   */
+  attempt?: CredentialAttempt | undefined
+  /** Whether the result may depend on which function was called. If so, the other calls of a batch cannot reuse it. */
+  isForOneCall?: boolean
+}
+
+/** Creates the step that authenticates the caller, applies the rate limits, and checks `auth` and `roles`. */
+export function checkAuthAndRateLimits(endpoint: Endpoint, next: CallHandler): CallHandler {
+  const limits = createRateLimits(endpoint)
+  if (!endpoint.guards.authenticate && !limits) return next
+
+  return async (call) => {
+    await authorize(call, limits)
+    if (call.hasTimedOut) throw call.signal.reason
+    return next(call)
+  }
+}
+
+/** Sets `call.user`. Throws if the caller is over a rate limit, or is not allowed to call the function. */
+export async function authorize(call: Call, limits: RateLimits | undefined): Promise<void> {
+  const { authenticate, needsUser, roles } = call.endpoint.guards
+  const { user, rejection, attempt }: AuthResult = authenticate ? await authenticateOnce(call, authenticate) : {}
+  call.user = user
+
+  // The rate limits come before the checks below, so that rejected calls are counted too.
+  if (limits && attempt) await limits.countAttempt(call, attempt)
+  if (limits) await limits.count(call)
+
+  if (rejection && (!isEffect(rejection.error) || canRedirect(call.endpoint))) throw rejection.error
+  if (rejection || (needsUser && !user)) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
+  if (!roles.every((wanted) => wanted.some((role) => user?.roles?.includes(role)))) {
+    throw fail('FORBIDDEN', { message: 'You do not have a role that may do this.' })
+  }
+}
+
+/**
+ * Returns whether the endpoint can respond with a redirect. For any other endpoint, a redirect from `authenticate` only
+ * means that the caller is not signed in.
+ */
+function canRedirect({ render, returnsStream }: Endpoint): boolean {
+  return render !== undefined && !returnsStream
+}
+
+/** Authenticates once per batch. Later calls reuse the first call's result, unless it may apply only to that call. */
+function authenticateOnce(call: Call, authenticate: Authenticate): Promise<AuthResult> {
+  const first = call.exchange.once(authenticate, () => ({ call, identity: runAuthenticate(call, authenticate) }))
+  if (first.call === call) return first.identity
+  return first.identity.then((identity) => (identity.isForOneCall ? runAuthenticate(call, authenticate) : identity))
+}
+
+async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<AuthResult> {
+  let hasReadName = false
+  let user: User | undefined
+  let rejection: AuthResult['rejection']
+
+  const watchedCall = new Proxy(call, {
+    get(_, key: keyof Call & string) {
+      hasReadName ||= key === 'name'
+      const value = call[key]
+      return typeof value === 'function' ? value.bind(call) : value
+    },
+  })
+
+  try {
+    const found = throwIfFailure(await authenticate(watchedCall))
+    user = found ? toUser(found) : undefined
+  } catch (error) {
+    rejection = { error }
+  }
+
+  const isAttempt = call.hasReadCredentials && !(rejection && isOutage(rejection.error, call))
+  return {
+    user,
+    rejection,
+    attempt: isAttempt ? { isInvalid: !user, limitChecks: new Map() } : undefined,
+    // A per-call dependency can also read the function's name, and it is disposed with its call. The abort signal also
+    // belongs to one call, so a result after a timeout is not shared.
+    isForOneCall: hasReadName || call.dependencyValues !== undefined || call.hasTimedOut,
+  }
+}
+
+/**
+ * Returns whether `authenticate` reported an outage with a 5xx failure, which does not count as a failed attempt. An
+ * unexpected error does count, because token libraries throw on an invalid token.
+ */
+function isOutage(error: unknown, call: Call): boolean {
+  if (isEffect(error)) return false
+
+  const { code, status } = mapCallError(error, call)
+  return status >= 500 && code !== 'INTERNAL'
+}
+
+/**
+ * Validates what `authenticate` returned. Rate limits and caches identify a user by id. `roles` must be an array,
+ * because `includes` on a string would match a substring.
+ */
+function toUser(found: unknown): User {
+  if (!isObject(found) || !['string', 'number'].includes(typeof found.id) || !Array.isArray(found.roles ?? [])) {
+    throw new TypeError(
+      'authenticate must give nothing, or an object with an id that is a string or a number, and any roles as an array.',
+    )
+  }
+  return found as unknown as User
+}

@@ -1,0 +1,20 @@
+import { readOwnScript } from '../../../contract/own-scripts.ts'
+import type { Settings } from '../../core/options/settings.ts'
+
+/**
+ * Returns the script that defines `$bridge` for a page that Kingpost did not render. The script loads `alpine.js` if
+ * the page has no Alpine.
+ */
+export function createBridgeScript({ paths, usesCsrfToken, cors }: Settings): string {
+  const settings = {
+    rpc: paths.rpc,
+    alpine: `${paths.kingpost}/alpine.js`,
+    usesToken: usesCsrfToken,
+    credentials: cors?.credentials ? 'include' : 'same-origin',
+  }
+  return `{const settings=${JSON.stringify(settings)};${readOwnScript('bridge')}}`
+}
+
+export function readAlpineScript({ hasStrictCsp }: Settings): string {
+  return readOwnScript(hasStrictCsp ? 'alpine-csp' : 'alpine')
+}

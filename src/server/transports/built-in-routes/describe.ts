@@ -1,0 +1,49 @@
+import { type Contract, contractVersion } from '../../../contract/contract.ts'
+import type { Service } from '../../core/app/service.ts'
+import { findPostableQueries, formatRestPath, getHttpMethod } from '../rest/router.ts'
+import { resolveAbout } from './about.ts'
+
+const contractCache = new WeakMap<Service, Contract>()
+
+/**
+ * Returns the full contract: the derived contract, plus the kinds, routes and limits that only the running app knows.
+ * The result is cached, so all callers share one object.
+ */
+export function describeService(service: Service): Contract {
+  const contract = contractCache.get(service) ?? completeContract(service)
+  contractCache.set(service, contract)
+  return contract
+}
+
+function completeContract({ derived, endpoints, settings }: Service): Contract {
+  const postableQueries = findPostableQueries([...endpoints.values()])
+
+  const functions = derived.functions.flatMap(({ mayBeMissing: _, ...each }) => {
+    const endpoint = endpoints.get(each.path.join('.'))
+    if (!endpoint) return []
+    return {
+      name: endpoint.name,
+      kind: endpoint.kind,
+      ...(endpoint.guards.needsUser && { auth: { roles: endpoint.guards.roles } }),
+      route: {
+        method: getHttpMethod(endpoint),
+        path: formatRestPath(endpoint),
+        ...(postableQueries.has(endpoint) && { alsoPost: true as const }),
+        ...(endpoint.options.accepts && { accepts: endpoint.options.accepts }),
+      },
+      ...each,
+    }
+  })
+  const { batch, body, inFlight } = settings.limits
+  return {
+    version: contractVersion,
+    about: resolveAbout(settings),
+    rpcPath: settings.paths.rpc,
+    limits: { batch, body, inFlight },
+    heartbeat: settings.streams.heartbeat,
+    ...(settings.usesCsrfToken && { csrfToken: true }),
+    ...(derived.nullableResults && { nullableResults: true }),
+    functions,
+    types: derived.types,
+  }
+}

@@ -1,0 +1,61 @@
+import type { Service } from '../../core/app/service.ts'
+import type { Exchange, Reply } from '../../core/call/exchange.ts'
+import { createReply, methodNotAllowed, type Route } from '../replies.ts'
+import { describeService } from './describe.ts'
+import { createDocsGuard } from './docs-guard.ts'
+import { createDocumentRoute, createDocumentRoutes } from './documents.ts'
+
+/** Creates the built-in routes: the browser client, the bridge scripts, the health check and the API documents. */
+export function createBuiltInRoutes(service: Service): [path: string, route: Route][] {
+  const { paths, docs } = service.settings
+  const clientPath = `${paths.kingpost}/client.js`
+  const scriptType = 'text/javascript; charset=utf-8'
+
+  const client = createDocumentRoute(scriptType, async () => {
+    const { emitBrowserClient } = await import('../../../contract/emit/client.ts')
+    return emitBrowserClient(describeService(service), clientPath)
+  })
+  const routes = new Map([
+    [clientPath, client],
+    [
+      `${paths.kingpost}/bridge.js`,
+      createDocumentRoute(scriptType, async () =>
+        (await import('./bridge-scripts.ts')).createBridgeScript(service.settings),
+      ),
+    ],
+    [
+      `${paths.kingpost}/alpine.js`,
+      createDocumentRoute(scriptType, async () =>
+        (await import('./bridge-scripts.ts')).readAlpineScript(service.settings),
+      ),
+    ],
+    [paths.health, serveHealth],
+  ])
+  const guard = createDocsGuard(service.settings)
+  if (docs)
+    for (const [name, route] of createDocumentRoutes(service)) routes.set(`${paths.kingpost}/${name}`, guard(route))
+
+  return [...routes].map(([path, route]) => [
+    path,
+    (exchange) =>
+      ['GET', 'HEAD'].includes(exchange.request.method) ? route(exchange) : methodNotAllowed(exchange, ['GET', 'HEAD']),
+  ])
+}
+
+/**
+ * An unreachable store still returns status 200. Every instance would lose the store at the same time, and calls that
+ * do not need the store still work.
+ */
+async function serveHealth(exchange: Exchange): Promise<Reply> {
+  const { store, isClosing } = exchange.environment
+  let status = 'closing'
+  if (!isClosing) {
+    status = await store.get('health:probe').then(
+      () => 'ok',
+      () => 'degraded',
+    )
+  }
+
+  exchange.setHeader('cache-control', 'no-store')
+  return createReply(exchange, isClosing ? 503 : 200, 'application/json', JSON.stringify({ status }))
+}

@@ -1,0 +1,114 @@
+import { createCsrfProof } from '../../server/core/steps/csrf.ts'
+import { findIssueTarget, formatSummaryLine, isSummaryRedundant } from '../browser/form-issues.ts'
+import { reservedFields } from '../browser/protocol.ts'
+import { merge } from '../css/merge.ts'
+import type { ClassValue } from '../html/attribute-types.ts'
+import { make } from '../html/make.ts'
+import { type Child, type Component, type Props, raw } from '../html/node.ts'
+import { type Writer, writeTree } from '../html/writer.ts'
+import { translate } from '../pages/i18n.ts'
+import { renderField } from './field.ts'
+import { findSchema, listKeys } from './field-schema.ts'
+import type { FieldProps } from './field-types.ts'
+import type { FormState } from './form-state.ts'
+import { renderObjectFields } from './groups.ts'
+import { fillHandWritten, restoreHandWritten } from './hand-written.ts'
+import { signSnapshot } from './snapshots.ts'
+import { getSourceForm, writeFormMarker } from './source-form.ts'
+import { formStyles } from './styles.ts'
+
+/** The attributes, the signed token and the content of a `<form>` element. */
+export interface FormElementOptions {
+  attributes: Props
+  token: string | undefined
+  submit: string | undefined
+  children: Child | ((Field: Component<FieldProps>) => Child)
+}
+
+/** Renders the `<form>` element and everything inside it. */
+export function renderFormElement(state: FormState, options: FormElementOptions, writer: Writer): Child {
+  const { children } = options
+  const hasDefaultFields = children === undefined || children === null
+  const submit = options.submit ?? (hasDefaultFields ? 'Submit' : undefined)
+  const content = typeof children === 'function' ? children(createFieldComponent(state)) : children
+  const fields = hasDefaultFields ? renderObjectFields(state, state.root) : fillHandWritten(content, state)
+
+  const anchor = writer.rendering.collectsHead ? undefined : getSourceForm(state.call.exchange).anchor
+  if (!state.submittedFields && !anchor) return renderFormTag(state, { ...options, submit }, fields, undefined)
+
+  // The error summary and the snapshot come before the fields in the HTML, but they describe those fields. The fields
+  // are therefore rendered first.
+  const written = writeTree(restoreHandWritten(fields, state), writer.rendering, writer.scope)
+  return Promise.resolve(written).then((html) => {
+    const placed = hasDefaultFields ? undefined : state.placed
+    const snapshot = anchor && signSnapshot(state, { anchor, attributes: options.attributes, submit, placed })
+    return renderFormTag(state, { ...options, submit }, raw(html), snapshot)
+  }) as Child
+}
+
+/** Creates the `Field` component that a form passes to its `children` function. */
+function createFieldComponent(state: FormState): Component<FieldProps> {
+  return function Field(props) {
+    const schema = findSchema(state.root, props.name)
+    if (!schema) {
+      const names = listKeys(state.root).join(', ') || 'none'
+      throw new TypeError(
+        `The form for ${state.endpoint.name} has a field ${props.name}, but the function takes no such name. Use one of: ${names}.`,
+      )
+    }
+    state.placed.push(props)
+    return renderField(state, schema, props)
+  }
+}
+
+function renderFormTag(
+  state: FormState,
+  options: FormElementOptions,
+  fields: Child,
+  snapshot: string | undefined,
+): Child {
+  const { id, call } = state
+  const { attributes, token, submit } = options
+  const formAttributes = {
+    id,
+    class: merge(formStyles.form, attributes.class as ClassValue),
+    method: 'post',
+    action: buildFormAction(state),
+    enctype: attributes['hx-encoding'],
+  }
+
+  return make('form', { ...attributes, ...formAttributes }, [
+    make('input', { type: 'hidden', name: reservedFields.form, value: writeFormMarker({ id, snapshot }) }),
+    token && make('input', { type: 'hidden', name: reservedFields.bound, value: token }),
+    renderErrorSummary(state),
+    fields,
+    submit !== undefined && make('button', { type: 'submit', class: formStyles.submit }, translate(submit, call)),
+  ])
+}
+
+/** Builds the `action` attribute. It is only a query string, so the form posts to the page that it is on. */
+function buildFormAction({ endpoint: { name }, call: { exchange } }: FormState): string {
+  const query = new URLSearchParams(exchange.request.target.split(/\?(.*)/s)[1])
+  const proof = createCsrfProof(name, exchange)
+
+  query.set(reservedFields.action, name)
+  if (proof) query.set(reservedFields.proof, proof)
+  return `?${query}`
+}
+
+/** Renders the error summary. The element is present even without errors, so that the browser script can fill it. */
+function renderErrorSummary({ issues, message, ...state }: FormState): Child {
+  const renderedFields = [...state.renderedFields.values()]
+  const isQuiet = isSummaryRedundant(issues, renderedFields)
+  const lines = issues.map((issue) => {
+    const field = findIssueTarget(issue.name, renderedFields)
+    const text = formatSummaryLine(issue, field)
+    return make('li', {}, field && !isQuiet ? make('a', { href: `#${field.id}` }, text) : text)
+  })
+
+  const visibility = message === undefined ? { hidden: true } : { autofocus: true, 'data-quiet': isQuiet }
+  return make('div', { 'data-summary': true, role: 'alert', tabindex: -1, ...visibility, class: formStyles.summary }, [
+    make('p', { class: 'font-semibold' }, message),
+    make('ul', { class: 'grid list-disc gap-1 ps-5 not-empty:mt-2' }, lines),
+  ])
+}

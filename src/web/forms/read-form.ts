@@ -1,0 +1,153 @@
+import type { DeclaredType } from '../../contract/codec/declared-type.ts'
+import { createFields, type Fields, type FieldValue } from '../../contract/codec/fields.ts'
+import { Invalid } from '../../contract/codec/invalid.ts'
+import { isList, isUnticked, narrow } from '../../contract/codec/text.ts'
+import { isZone } from '../../contract/codec/time-zones.ts'
+import { findTag } from '../../contract/inspect.ts'
+import type { ArrayShape, ObjectShape } from '../../contract/shape.ts'
+import type { Endpoint } from '../../server/core/app/endpoint.ts'
+import type { Call } from '../../server/core/call/call.ts'
+import { addSentField } from '../../server/core/input/sent-fields.ts'
+import { reservedFields, zoneHeader } from '../browser/protocol.ts'
+import { getLocale } from '../pages/i18n.ts'
+import { getAppTimeZone } from './control-values.ts'
+import {
+  acceptsEmptyString,
+  type FieldSchema,
+  getChildSchema,
+  hasOnlyKinds,
+  isInEveryMember,
+  isInstant,
+  listKeys,
+  listLiterals,
+} from './field-schema.ts'
+import { readNumber } from './numbers.ts'
+import { readLocalTime } from './times.ts'
+
+/**
+ * Adds an empty field for each name in `_shown`. Browsers send nothing for an unchecked checkbox or an empty list, so a
+ * form lists those fields in `_shown`.
+ */
+export function addShownFields(fields: Fields, endpoint: Endpoint, type?: DeclaredType): void {
+  for (const name of [...(fields.children?.get(reservedFields.shown)?.values ?? [])]) {
+    // A name such as `rows[].done` has no index, so its row cannot be identified.
+    if (typeof name === 'string' && !/\[\]./.test(name)) addSentField(fields, name, undefined, endpoint, type)
+  }
+}
+
+export function findFields(root: Fields | undefined, path: string[]): Fields | undefined {
+  return path.reduce((fields, key) => fields?.children?.get(key), root)
+}
+
+/** Converts what a person entered in a form to the text that a program would send. The decoder then validates it. */
+export function readForm(fields: Fields, root: FieldSchema, call: Call): Fields {
+  const children = new Map(fields.children)
+  for (const name of Object.values(reservedFields)) children.delete(name)
+  return readField({ values: [], children }, root, call) ?? createFields()
+}
+
+/** Reads one field. Returns undefined if the field should be left out of the input. */
+function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | undefined {
+  const { members, isOptional, isNullable } = schema
+  const mayBeOmitted = isOptional || isNullable
+
+  if (hasOnlyKinds(schema, 'object', 'tuple') && mayBeOmitted && isBlank(fields, schema))
+    return createEmptyValue(schema)
+  if (hasOnlyKinds(schema, 'object') && fields.values.length === 0 && !fields.isList)
+    return readObject(fields.children ?? new Map(), schema, call)
+  if (fields.children) return readRows(fields, schema, call)
+  if (members.length > 0 && members.every(isList)) return readSelection(fields, schema, call)
+
+  const values = fields.values.filter((value) => !isBlankText(value) || acceptsEmptyString(schema))
+  if (values.length > 0) return { ...fields, values: values.map((value) => normalizeValue(value, schema, call)) }
+  return fields.values.length === 0 && isUnticked(members) ? createFields(['false']) : createEmptyValue(schema)
+}
+
+function readObject(given: Map<string, Fields>, union: FieldSchema, call: Call): Fields {
+  // Without JavaScript, the browser also sends the blank fields of the union members that were not chosen.
+  const relevant = [...given].filter(
+    ([key, fields]) => isInEveryMember(union, key) || !isBlank(fields, getChildSchema(union, key)),
+  )
+  const schema = { ...union, members: narrow(union.members as ObjectShape[], new Map(relevant), union.types) }
+  const children = new Map<string, Fields>()
+
+  for (const [key, fields] of schema.members.length > 1 ? relevant : given) {
+    const inner = getChildSchema(schema, key)
+    const child = inner && readField(fields, inner, call)
+    if (child) children.set(key, child)
+  }
+  // Undeclared names are passed on, so that the decoder can reject or log them.
+  for (const [key, fields] of given) {
+    if (!getChildSchema(union, key) && (fields.values.length > 0 || fields.children)) children.set(key, fields)
+  }
+  // Browsers send nothing for an untouched file input or radio group. A nullable field then becomes null.
+  for (const key of listKeys(schema).filter((each) => !given.has(each) && isInEveryMember(schema, each))) {
+    const inner = getChildSchema(schema, key)
+    if (inner?.isNullable && !inner.isOptional) children.set(key, createFields([null]))
+  }
+
+  // The decoder's message for a missing tag lists the raw tag values, which mean nothing to a visitor.
+  const tag = union.members.length > 1 ? findTag(union.members, union.types)?.name : undefined
+  if (tag !== undefined && !children.has(tag)) children.set(tag, createFields([new Invalid('is required')]))
+  return { values: [], children }
+}
+
+/** Reads the rows of a list. A blank row keeps its index, so that issues still point to the correct rows. */
+function readRows({ values, children, isList }: Fields, list: FieldSchema, call: Call): Fields {
+  const rows = [...(children ?? [])].map(([key, fields]): [string, Fields] => {
+    const row = getChildSchema(list, key)
+    const blank = createFields([row?.isOptional ? '' : new Invalid('is required')])
+    return [key, row ? (readField(fields, row, call) ?? blank) : fields]
+  })
+  return { values, children: new Map(rows), ...(isList && { isList }) }
+}
+
+/** Reads a list that one field submits: checked checkboxes, selected options, or the files of a file input. */
+function readSelection({ values }: Fields, list: FieldSchema, call: Call): Fields | undefined {
+  const item = getChildSchema(list, '0') ?? list
+  const selected = values.filter((value) => !isBlankText(value)).map((value) => normalizeValue(value, item, call))
+  if (selected.length > 0) return createFields(selected)
+
+  const cannotBeEmpty = list.members.some((member) => (member as ArrayShape).minLength)
+  return cannotBeEmpty && (list.isOptional || list.isNullable)
+    ? createEmptyValue(list)
+    : { values: [], children: new Map() }
+}
+
+/** Returns the value of a field that was left empty: null if the type allows it, and otherwise undefined. */
+function createEmptyValue({ isNullable }: FieldSchema): Fields | undefined {
+  return isNullable ? createFields([null]) : undefined
+}
+
+/**
+ * Whether the visitor entered nothing in a field or in its children. A constant is ignored, because the form sends it.
+ */
+function isBlank({ values, children }: Fields, schema: FieldSchema | undefined): boolean {
+  const [only, ...others] = (schema && !schema.isOptional && !schema.isNullable && listLiterals(schema)) || []
+  if (only !== undefined && typeof only !== 'boolean' && others.length === 0) return true
+
+  const inner = [...(children ?? [])]
+  return (
+    values.every(isBlankText) && inner.every(([key, fields]) => isBlank(fields, schema && getChildSchema(schema, key)))
+  )
+}
+
+function isBlankText(value: FieldValue): boolean {
+  return typeof value === 'string' && value.trim() === ''
+}
+
+function normalizeValue(value: FieldValue, schema: FieldSchema, call: Call): FieldValue {
+  if (typeof value !== 'string') return value
+  if (isInstant(schema)) return readLocalTime(value, getVisitorTimeZone(call))
+
+  const isInteger = schema.members.every((each) => each.kind === 'bigint' || (each.kind === 'number' && each.integer))
+  if (hasOnlyKinds(schema, 'number', 'bigint')) return readNumber(value, getLocale(call), isInteger)
+
+  // Browsers submit a line break as CRLF, but count it as one character for `maxlength`.
+  return value.replaceAll('\r\n', '\n')
+}
+
+function getVisitorTimeZone(call: Call): string {
+  const requested = call.exchange.request.header(zoneHeader)
+  return requested && isZone(requested) ? requested : getAppTimeZone(call)
+}

@@ -1,0 +1,110 @@
+import type { Call } from '../../server/core/call/call.ts'
+import type { Exchange } from '../../server/core/call/exchange.ts'
+import {
+  createSheetUrl,
+  type PageManifest,
+  type ScriptTexts,
+  themeCookie,
+  toastsId,
+  type WireEffect,
+} from '../browser/protocol.ts'
+import { writeDocument } from '../html/document.ts'
+import { escapeHtml } from '../html/escape.ts'
+import { translate } from '../pages/i18n.ts'
+import { getNonce, isHtmxRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
+import { takeToasts } from './flash.ts'
+import type { PageRouteContext } from './route-context.ts'
+
+/**
+ * Wraps a rendered page in its HTML document. Everything that differs between requests is added here, because this step
+ * runs after the cache.
+ */
+export function writeFullPage(
+  context: PageRouteContext,
+  call: Call,
+  { frame, html, manifest: pageManifest }: Required<RenderedMarkup>,
+): string {
+  const { exchange } = call
+  const nonce = getNonce(exchange)
+  const isSwapped = isHtmxRequest(exchange)
+  const effects = [...takeToasts(call), ...pageManifest.effects]
+  const toasts = effects.filter((effect) => effect.kind === 'toast')
+  const mayToast = isSwapped || toasts.length > 0 || 'actions' in pageManifest.scripts
+  const manifest = { ...pageManifest, effects, ...(mayToast && buildToastManifest(context, call, pageManifest)) }
+
+  const sheet = escapeHtml(createSheetUrl(manifest.sheet, manifest.extras))
+  const head = `${writePageManifest(manifest, isSwapped)}<link rel="stylesheet" id="kingpost-sheet" href="${sheet}" nonce="${nonce}">`
+  // Kingpost's scripts come after the page's scripts, so that the page's scripts can listen for `alpine:init`.
+  const fullFrame = {
+    ...frame,
+    root: addThemeClass(frame.htmlAttributes, exchange),
+    head: frame.head + writeScriptTags(context, manifest, nonce),
+  }
+  return writeDocument(fullFrame, head, html + (mayToast ? writeToastRegion(isSwapped ? [] : toasts) : ''))
+}
+
+/** Returns the manifest entries that a page needs to show toasts and to report failed requests. */
+function buildToastManifest({ site }: PageRouteContext, call: Call, { extras }: PageManifest): Partial<PageManifest> {
+  const { paths, signInPage } = site.settings
+  return {
+    extras: site.assets.withRuntimeClasses(extras),
+    texts: translateTexts(call),
+    ...(signInPage && { signIn: paths.base + signInPage }),
+  }
+}
+
+/**
+ * Writes the manifest tag of a full page. On a normal page load, the tag omits the effects, because the toasts are
+ * already in the markup. It also omits the nonce, because a CSS selector could read it from the attribute.
+ */
+function writePageManifest(manifest: PageManifest, isSwapped: boolean): string {
+  if (isSwapped) return writeManifestTag(manifest)
+  return Object.keys(manifest.scripts).length > 0
+    ? writeManifestTag({ ...manifest, nonce: undefined, effects: [] })
+    : ''
+}
+
+function writeScriptTags(
+  { site, server: { reloads } }: PageRouteContext,
+  { scripts }: PageManifest,
+  nonce: string,
+): string {
+  const tag = (url: string, data = ''): string =>
+    `<script type="module" src="${url}" nonce="${nonce}" data-kingpost${data}></script>`
+  const tags = Object.values(scripts).map((url) => tag(url))
+
+  if (reloads) {
+    const socket = `${site.settings.paths.kingpost}/reload`
+    tags.push(tag(site.assets.getScriptUrl('reload'), ` data-socket="${socket}" data-version="${reloads.version}"`))
+  }
+  return tags.join('')
+}
+
+/**
+ * Adds the visitor's theme to the attributes of `<html>`, so that it applies before the first paint and without
+ * JavaScript. A page that sets its own theme class keeps that class.
+ */
+function addThemeClass(attributes: string, exchange: Exchange): string {
+  const theme = exchange.cookie(themeCookie)
+  if ((theme !== 'light' && theme !== 'dark') || / class="([^"]* )?(light|dark)[ "]/.test(attributes)) return attributes
+  return attributes.includes(' class="')
+    ? attributes.replace(' class="', `$&${theme} `)
+    : `${attributes} class="${theme}"`
+}
+
+function writeToastRegion(toasts: Extract<WireEffect, { kind: 'toast' }>[]): string {
+  const items = toasts.map(({ text, isError }) => `<div${isError ? ' role="alert"' : ''}>${escapeHtml(text)}</div>`)
+  return `<div id="${toastsId}" class="${toastsId}" aria-live="polite" hx-preserve hx-morph-skip>${items.join('')}</div>`
+}
+
+function translateTexts(call: Call): ScriptTexts {
+  return {
+    offline: translate('The server cannot be reached. Check your connection, and try again.', call),
+    failed: translate('Something went wrong. Try again.', call),
+    dismiss: translate('Dismiss', call),
+  }
+}
+
+export function writeManifestTag(manifest: object): string {
+  return `<meta name="kingpost" content='${JSON.stringify(manifest).replace(/[&'<>]/g, (each) => `&#${each.charCodeAt(0)};`)}'>`
+}

@@ -1,0 +1,25 @@
+import { getAppTimeZone } from '../forms/control-values.ts'
+import { Deferred, Dynamic } from '../html/node.ts'
+import type { Writer } from '../html/writer.ts'
+import { getLocale, translate } from '../pages/i18n.ts'
+import { PageRendering } from '../pages/page-rendering.ts'
+
+/** Returns a child that renders one of the UI kit's built-in texts in the visitor's language. */
+export function translateChild(text: string): Dynamic {
+  return new Dynamic((writer) => translateText(text, writer))
+}
+
+/** Like `translateChild`, but returns an attribute value. */
+export function translateAttribute(text: string): Deferred {
+  return new Deferred((writer) => translateText(text, writer))
+}
+
+export function translateText(text: string, { rendering }: Writer): string {
+  return rendering instanceof PageRendering ? translate(text, rendering.call) : text
+}
+
+/** Returns the locale and time zone for formatting numbers and dates. */
+export function getLocaleSettings({ rendering }: Writer): { locale: string; timeZone: string } {
+  if (!(rendering instanceof PageRendering)) return { locale: 'en', timeZone: 'UTC' }
+  return { locale: getLocale(rendering.call), timeZone: getAppTimeZone(rendering.call) }
+}
