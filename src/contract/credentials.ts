@@ -6,7 +6,7 @@ export const credentialForms = "'bearer', 'basic', { header: name } or { cookie:
 export function isCredential(value: unknown): value is Credential {
   if (typeof value === 'string') return value === 'bearer' || value === 'basic'
 
-  const [[place, name] = [], ...others] = Object.entries(Object(value))
+  const [[location, name] = [], ...others] = Object.entries(Object(value))
   const isName = typeof name === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(name)
-  return (place === 'header' || place === 'cookie') && isName && others.length === 0
+  return (location === 'header' || location === 'cookie') && isName && others.length === 0
 }

@@ -41,11 +41,11 @@ export function embedFolder(folder: URL, pattern: RegExp = /./): EmbeddedFolder 
 
 /** Reads from the built server, or else from disk. */
 export function readEmbedded(path: string): Buffer {
-  const held = embedded.get(path)
-  if (held instanceof Buffer) return held
+  const stored = embedded.get(path)
+  if (stored instanceof Buffer) return stored
 
-  const bytes = held === undefined ? readFileSync(path) : inflateRawSync(Buffer.from(held as string, 'base64'))
-  if (held === undefined) filesToEmbed.add(path)
+  const bytes = stored === undefined ? readFileSync(path) : inflateRawSync(Buffer.from(stored as string, 'base64'))
+  if (stored === undefined) filesToEmbed.add(path)
   else embedded.set(path, bytes)
   return bytes
 }
@@ -55,7 +55,7 @@ export function embeddedIn(folder: string): string[] | undefined {
   if (!embedded.has(folder)) return undefined
 
   const start = folder + sep
-  const inside = [...embedded].filter(([path, held]) => held !== '' && path.startsWith(start))
+  const inside = [...embedded].filter(([path, stored]) => stored !== '' && path.startsWith(start))
   return inside.map(([path]) => path.slice(start.length).replaceAll(sep, '/'))
 }
 

@@ -124,17 +124,17 @@ export interface Tag {
 /** The required literal property that best tells the members of a union apart, if they share one. */
 export function findTag(members: Shape[], types: NamedTypes): Tag | undefined {
   let best: Tag | undefined
-  let bestCrowd = members.length
+  let bestGroupSize = members.length
 
   for (const { name } of members[0] ? propertiesOf(members[0], types) : []) {
-    const cases = casesOf(name, members, types)
-    const crowd = cases ? Math.max(...[...cases.values()].map((sharing) => sharing.length)) : bestCrowd
-    if (cases && crowd < bestCrowd) [best, bestCrowd] = [{ name, cases }, crowd]
+    const cases = groupByTagValue(name, members, types)
+    const groupSize = cases ? Math.max(...[...cases.values()].map((sharing) => sharing.length)) : bestGroupSize
+    if (cases && groupSize < bestGroupSize) [best, bestGroupSize] = [{ name, cases }, groupSize]
   }
   return best
 }
 
-function casesOf(name: string, members: Shape[], types: NamedTypes): Tag['cases'] | undefined {
+function groupByTagValue(name: string, members: Shape[], types: NamedTypes): Tag['cases'] | undefined {
   const cases: Tag['cases'] = new Map()
 
   for (const member of members) {

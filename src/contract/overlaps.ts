@@ -25,7 +25,7 @@ export function findUnhiddenField(result: Shape, types: NamedTypes): string | un
 
     for (const narrow of objects) {
       for (const wide of objects) {
-        const field = extraField(propertiesOf(narrow, types), propertiesOf(wide, types), types)
+        const field = findExtraField(propertiesOf(narrow, types), propertiesOf(wide, types), types)
         if (field !== undefined) return field
       }
     }
@@ -33,7 +33,7 @@ export function findUnhiddenField(result: Shape, types: NamedTypes): string | un
   return undefined
 }
 
-function extraField(narrow: Property[], wide: Property[], types: NamedTypes): string | undefined {
+function findExtraField(narrow: Property[], wide: Property[], types: NamedTypes): string | undefined {
   const fitsNarrow = narrow.every((property) => {
     const other = wide.find(({ name }) => name === property.name)
     if (!other) return mayBeAbsent(property, types)

@@ -48,7 +48,7 @@ export function writeBytes(bytes: Uint8Array): string {
   return `"${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString('base64')}"`
 }
 
-const fractions = Array.from({ length: 100 }, (_, hundredths) => String(hundredths / 100).slice(1))
+const decimalSuffixes = Array.from({ length: 100 }, (_, hundredths) => String(hundredths / 100).slice(1))
 
 /** The engine is quick only with whole numbers, so one with two decimals, such as a price, is written by its parts. */
 export function writeNumber(number: number): string {
@@ -56,7 +56,7 @@ export function writeNumber(number: number): string {
 
   const hundredths = Math.round(number * 100) | 0
   if (hundredths < 0 || hundredths / 100 !== number) return `${number}`
-  return `${(hundredths / 100) | 0}${fractions[hundredths % 100]}`
+  return `${(hundredths / 100) | 0}${decimalSuffixes[hundredths % 100]}`
 }
 
 /** Most text needs no escape, and finding that out is much cheaper than `JSON.stringify`. */

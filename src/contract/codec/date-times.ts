@@ -1,12 +1,12 @@
 // Zoned date-times as other software writes them. `Date.parse` is of no use here: it reads 30 February as 2 March,
 // takes the server's zone where the text has none, and gives no reason for a refusal.
-import { earliest, latest } from './date-text.ts'
+import { maxDateTime, minDateTime } from './date-text.ts'
 import { Invalid } from './invalid.ts'
 import { findInstants, isZone } from './time-zones.ts'
 
-type Parts = Partial<Record<DatePart | TimePart, string>>
-type DatePart = 'weekday' | 'year' | 'month' | 'day'
-type TimePart = 'hour' | 'minute' | 'second' | 'fraction' | 'meridiem' | 'zone' | 'lateZone'
+type DateTimeFields = Partial<Record<DateFieldName | TimeFieldName, string>>
+type DateFieldName = 'weekday' | 'year' | 'month' | 'day'
+type TimeFieldName = 'hour' | 'minute' | 'second' | 'fraction' | 'meridiem' | 'zone' | 'lateZone'
 
 const example = '2026-12-25T09:30:00Z'
 const outOfRange = 'is out of range: in UTC, it must lie in the years 0 to 9999'
@@ -52,10 +52,11 @@ const forms = [
 const dotNetForm = /^\/DATE\((-?\d{1,16})(?:[+-]\d{4})?\)\/$/
 
 /** What may follow an offset and changes nothing: `[Europe/Paris]`, `(CET)`, and Go's `CET m=+0.01`. */
-const remark = '(?:(?:\\[[^\\]]+\\])+| \\([^)]*\\)|(?: [A-Z]{3,5}| [+-]\\d{2,4}| [A-Z]+/[\\w/+-]+)?(?: M=[+-][\\d.]+)?)'
+const zoneSuffix =
+  '(?:(?:\\[[^\\]]+\\])+| \\([^)]*\\)|(?: [A-Z]{3,5}| [+-]\\d{2,4}| [A-Z]+/[\\w/+-]+)?(?: M=[+-][\\d.]+)?)'
 const offset = '([+-])(\\d\\d|\\d(?=:|$))(?::?(\\d\\d)(?::?(\\d\\d))?)?'
 /** Rails puts the zone's abbreviation before the offset. */
-const offsetZone = new RegExp(`^(?:GMT|UTC?|[A-Z]{3,5} )?${offset}${remark}$`)
+const offsetZone = new RegExp(`^(?:GMT|UTC?|[A-Z]{3,5} )?${offset}${zoneSuffix}$`)
 /** Noda Time writes `Europe/Paris (+01)`. */
 const nodaZone = new RegExp(`^[\\w/+-]+ \\(${offset}\\)$`)
 const utcZone = /^(?:Z|GMT|UTC?|\[UTC\])(?:(?:\[[^\]]+\])+| \([^)]*\))?$/
@@ -77,11 +78,11 @@ const mailZoneHours = new Map(Object.entries({ CDT: -5, PST: -8 }))
 export function parseDateTime(text: string): Date | Invalid {
   const time = readInstant(text.trim().toUpperCase().replace('\u2212', '-').replace(/\s+/g, ' '))
   if (time instanceof Invalid) return time
-  return time >= earliest && time <= latest ? new Date(time) : new Invalid(outOfRange)
+  return time >= minDateTime && time <= maxDateTime ? new Date(time) : new Invalid(outOfRange)
 }
 
 /** Why a string is no `Format<'date-time'>`. The function gets that text unchanged, so only RFC 3339 will do. */
-export function refuseDateTimeFormat(text: string): Invalid {
+export function explainDateTimeFormat(text: string): Invalid {
   const date = parseDateTime(text)
   return date instanceof Invalid ? date : new Invalid(`must be written as RFC 3339 has it, like ${example}`)
 }
@@ -91,7 +92,7 @@ function readInstant(text: string): number | Invalid {
   if (/ BC$|^-?INFINITY$/.test(text)) return new Invalid(outOfRange)
 
   const form = forms.find((each) => each.test(text))
-  const parts: Parts | undefined = form?.exec(text)?.groups
+  const parts: DateTimeFields | undefined = form?.exec(text)?.groups
   if (!parts) {
     const milliseconds = dotNetForm.exec(text)?.[1]
     return milliseconds ? Number(milliseconds) : new Invalid(explainUnknownForm(text))
@@ -117,7 +118,7 @@ function explainUnknownForm(text: string): string {
   return rule
 }
 
-function readDay({ weekday, year, month = '', day }: Parts): number | Invalid {
+function readDay({ weekday, year, month = '', day }: DateTimeFields): number | Invalid {
   const monthIndex = months.includes(month) ? months.indexOf(month) : Number(month) - 1
   // The calendar repeats every 400 years, and a Date cannot hold every year of six digits.
   const cycles = Math.floor(Number(year) / 400) - 5
@@ -128,7 +129,13 @@ function readDay({ weekday, year, month = '', day }: Parts): number | Invalid {
   return date.getTime() + cycles * 146_097 * dayLength
 }
 
-function readTimeOfDay({ hour, minute = '0', second = '0', fraction = '', meridiem }: Parts): number | Invalid {
+function readTimeOfDay({
+  hour,
+  minute = '0',
+  second = '0',
+  fraction = '',
+  meridiem,
+}: DateTimeFields): number | Invalid {
   if (meridiem && (Number(hour) < 1 || Number(hour) > 12)) return new Invalid('names a time of day that does not exist')
 
   const hours = meridiem ? (Number(hour) % 12) + 12 * Number(meridiem === 'PM') : Number(hour)
@@ -163,7 +170,7 @@ function applyZone(wall: number, zone: string, isMail: boolean): number | Invali
 
 function applyNamedZone(wall: number, name: string): number | Invalid {
   // `Intl` throws for what a Date cannot hold, and the caller refuses such a year anyway.
-  if (wall < earliest - dayLength || wall > latest + dayLength) return wall
+  if (wall < minDateTime - dayLength || wall > maxDateTime + dayLength) return wall
 
   const [instant, other] = findInstants(wall, name)
   if (instant === undefined) return new Invalid('is a time that the clocks skip on that day')

@@ -74,21 +74,21 @@ export function hasPunctuation(name: string): boolean {
   return /[.[\]]/.test(name)
 }
 
-interface CacheNode {
+interface TypeCacheNode {
   type?: DeclaredType
-  next?: WeakMap<Shape, CacheNode>
+  next?: WeakMap<Shape, TypeCacheNode>
 }
 
-const caches = new WeakMap<NamedTypes, CacheNode>()
+const caches = new WeakMap<NamedTypes, TypeCacheNode>()
 
 /** The same shapes give the same instance, so a recursive type takes no more memory the deeper a caller goes. */
 export function getDeclaredType(shapes: Shape[], types: NamedTypes): DeclaredType {
-  let node: CacheNode = caches.get(types) ?? {}
+  let node: TypeCacheNode = caches.get(types) ?? {}
   caches.set(types, node)
 
   for (const shape of shapes.length > 1 ? new Set(shapes) : shapes) {
     node.next ??= new WeakMap()
-    const next: CacheNode = node.next.get(shape) ?? {}
+    const next: TypeCacheNode = node.next.get(shape) ?? {}
     node.next.set(shape, next)
     node = next
   }

@@ -1,7 +1,7 @@
 import { type DeclaredType, hasPunctuation } from './declared-type.ts'
 import type { NameKey } from './fields.ts'
 
-export interface FieldName {
+export interface ParsedFieldName {
   keys: NameKey[]
   /** The name starts with the declared name in `keys`, and the rest cannot be read. */
   isMalformed: boolean
@@ -9,14 +9,14 @@ export interface FieldName {
   isDeclared?: boolean
 }
 
-interface Step {
+interface NameSegment {
   key: NameKey
   end: number
 }
 
 /** A name whose brackets were percent-encoded twice, or that ends in a space or in axios's mark for JSON. */
-const garbledName = /^([^%{ ]+)(?:%5B|\{\}$| +$)/i
-const plainStep = /(?:^|\.)([^.[\]]+)|\[([^[\]]+)\]|(?!^)\[\]/y
+const mangledName = /^([^%{ ]+)(?:%5B|\{\}$| +$)/i
+const plainSegment = /(?:^|\.)([^.[\]]+)|\[([^[\]]+)\]|(?!^)\[\]/y
 const bracketedKey = /\[([^[\]]*(?:\[[^[\]]*\][^[\]]*)+)\]/y
 const dottedKey = /\.?([^.[\]]+\.[^[\]]*)$/y
 
@@ -24,8 +24,8 @@ const dottedKey = /\.?([^.[\]]+\.[^[\]]*)$/y
  * `owner.email`, `owner[email]` and `rows[0].id` name a place inside a value, and `rows[]` adds to a list. At each
  * step a declared name such as `hub.mode` matches whole, before the rest is split. Any other name is one key.
  */
-export function parseName(name: string, root?: DeclaredType): FieldName {
-  const garbled = garbledName.exec(name)?.[1]
+export function parseName(name: string, root?: DeclaredType): ParsedFieldName {
+  const garbled = mangledName.exec(name)?.[1]
   if (garbled && root?.names.has(garbled) && !root.findField(name)) return { keys: [garbled], isMalformed: true }
   if (!hasPunctuation(name)) return { keys: [name], isMalformed: false }
 
@@ -33,14 +33,14 @@ export function parseName(name: string, root?: DeclaredType): FieldName {
   let type = root
 
   for (let at = 0; at < name.length; ) {
-    const step = readStep(name, at, type)
+    const step = readSegment(name, at, type)
     if (!step) {
       const isMalformed = typeof keys[0] === 'string' && root?.names.has(keys[0]) === true
       return { keys: isMalformed ? keys.slice(0, 1) : [name], isMalformed }
     }
     keys.push(step.key)
     at = step.end
-    type = type && enter(type, step.key)
+    type = type && findChildType(type, step.key)
   }
   return { keys, isMalformed: false, isDeclared: keys.length > 1 && type !== undefined }
 }
@@ -51,22 +51,22 @@ export function splitName(name: string, root?: DeclaredType): string[] {
   return (keys.at(-1) === null ? keys.slice(0, -1) : keys).map((key) => key ?? '')
 }
 
-function readStep(name: string, at: number, type: DeclaredType | undefined): Step | undefined {
+function readSegment(name: string, at: number, type: DeclaredType | undefined): NameSegment | undefined {
   const declared = type && readDeclaredName(name, at, type)
   if (declared) return declared
 
-  const plain = match(plainStep, name, at)
+  const plain = matchSegment(plainSegment, name, at)
   if (!type?.isRecord) return plain
-  if (!plain) return match(bracketedKey, name, at)
+  if (!plain) return matchSegment(bracketedKey, name, at)
   if (plain.key === null || type.names.has(plain.key)) return plain
 
   // Where a record holds only scalars, a further dot can only be a part of the key.
   const value = type.findField(plain.key) as DeclaredType
   const holdsFields = value.isOpen || value.objects.length > 0 || value.lists.length > 0
-  return holdsFields ? plain : (match(dottedKey, name, at) ?? plain)
+  return holdsFields ? plain : (matchSegment(dottedKey, name, at) ?? plain)
 }
 
-function readDeclaredName(name: string, at: number, type: DeclaredType): Step | undefined {
+function readDeclaredName(name: string, at: number, type: DeclaredType): NameSegment | undefined {
   for (const key of type.punctuatedNames) {
     for (const spelling of [at === 0 ? key : `.${key}`, `[${key}]`]) {
       const end = at + spelling.length
@@ -76,13 +76,13 @@ function readDeclaredName(name: string, at: number, type: DeclaredType): Step | 
   return undefined
 }
 
-function match(pattern: RegExp, name: string, at: number): Step | undefined {
+function matchSegment(pattern: RegExp, name: string, at: number): NameSegment | undefined {
   pattern.lastIndex = at
   const found = pattern.exec(name)
   return found ? { key: found[1] ?? found[2] ?? null, end: pattern.lastIndex } : undefined
 }
 
-function enter(type: DeclaredType, key: NameKey): DeclaredType | undefined {
+function findChildType(type: DeclaredType, key: NameKey): DeclaredType | undefined {
   if (key === null) return type.findItem(0, Infinity)
   return (/^\d+$/.test(key) ? type.findItem(Number(key), Infinity) : undefined) ?? type.findField(key)
 }

@@ -12,7 +12,7 @@ export interface Fields {
   /** The index of the latest row that `[]` began. */
   lastRow?: number
   /** On a root, how many places `addField` has made below it. */
-  places?: number
+  nodeCount?: number
 }
 
 /** The last two come from readers that know what a blank means, or what they cannot convert. */
@@ -40,12 +40,12 @@ export function addField(root: Fields, keys: NameKey[], value: FieldValue | unde
         return
       }
     }
-    fields = enter(root, fields, key ?? chooseRow(fields, keys.slice(depth + 1)))
+    fields = getOrCreateChild(root, fields, key ?? chooseRow(fields, keys.slice(depth + 1)))
   }
   if (value !== undefined) fields.values.push(value)
 }
 
-function enter(root: Fields, parent: Fields, key: string): Fields {
+function getOrCreateChild(root: Fields, parent: Fields, key: string): Fields {
   parent.children ??= new Map()
   parent.lastKey = key
 
@@ -53,7 +53,7 @@ function enter(root: Fields, parent: Fields, key: string): Fields {
   if (!child) {
     child = createFields()
     parent.children.set(key, child)
-    root.places = (root.places ?? 0) + 1
+    root.nodeCount = (root.nodeCount ?? 0) + 1
   }
   return child
 }
@@ -61,7 +61,7 @@ function enter(root: Fields, parent: Fields, key: string): Fields {
 /** As in Rails, `rows[][id]` goes into the latest row, unless that row has an `id` already. */
 function chooseRow(list: Fields, rest: NameKey[]): string {
   const latest = list.lastRow === undefined ? undefined : list.children?.get(String(list.lastRow))
-  if (latest && hasRoom(latest, rest)) return String(list.lastRow)
+  if (latest && fitsInRow(latest, rest)) return String(list.lastRow)
 
   let index = (list.lastRow ?? findHighestIndex(list)) + 1
   while (list.children?.has(String(index))) index++
@@ -69,7 +69,7 @@ function chooseRow(list: Fields, rest: NameKey[]): string {
   return String(index)
 }
 
-function hasRoom(row: Fields, keys: NameKey[]): boolean {
+function fitsInRow(row: Fields, keys: NameKey[]): boolean {
   let fields = row
   let followsItself = true
 

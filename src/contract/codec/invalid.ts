@@ -41,10 +41,10 @@ export function under(key: PathKey, child: Invalid, parent: Invalid = new Invali
 
 /** The refusal of a value of the wrong kind. It names the kind only, since the value may be a secret. */
 export function expected(wanted: string, value: unknown): Invalid {
-  return new Invalid(value === undefined ? 'is required' : `must be ${wanted}, not ${kindOf(value)}`)
+  return new Invalid(value === undefined ? 'is required' : `must be ${wanted}, not ${describeKind(value)}`)
 }
 
-function kindOf(value: unknown): string {
+function describeKind(value: unknown): string {
   if (value === null || (typeof value === 'number' && !Number.isFinite(value))) return String(value)
   if (Array.isArray(value)) return 'an array'
   return typeof value === 'object' ? 'an object' : `a ${typeof value}`
@@ -52,6 +52,6 @@ function kindOf(value: unknown): string {
 
 /** `owner.emails[0] must be an email address` */
 export function describeIssue({ path, message }: Issue, whole = 'the input'): string {
-  const place = path.map((key, index) => (typeof key === 'number' ? `[${key}]` : index ? `.${key}` : key)).join('')
-  return `${place || whole} ${message}`
+  const location = path.map((key, index) => (typeof key === 'number' ? `[${key}]` : index ? `.${key}` : key)).join('')
+  return `${location || whole} ${message}`
 }

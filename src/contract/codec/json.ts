@@ -7,8 +7,8 @@ export function nestsDeeperThan(text: string, limit: number): boolean {
 
   // The engine's own search is several times faster than the loop below, and most texts have too few brackets in all.
   // A short one has no room for enough objects, since one that holds another takes five characters: {"":}
-  const arrays = countUpTo(limit + 1, text, '[')
-  if (arrays + text.length / 5 < limit || arrays + countUpTo(limit + 1, text, '{') <= limit) return false
+  const arrays = countOccurrences(limit + 1, text, '[')
+  if (arrays + text.length / 5 < limit || arrays + countOccurrences(limit + 1, text, '{') <= limit) return false
 
   let depth = 0
   for (let index = 0; index < text.length; index++) {
@@ -21,7 +21,7 @@ export function nestsDeeperThan(text: string, limit: number): boolean {
   return false
 }
 
-function countUpTo(most: number, text: string, character: string): number {
+function countOccurrences(most: number, text: string, character: string): number {
   let count = 0
   for (let at = text.indexOf(character); at !== -1 && count < most; at = text.indexOf(character, at + 1)) count++
   return count

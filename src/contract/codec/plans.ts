@@ -3,7 +3,7 @@ import { accepts, findTag, mayBeAbsent, membersOf, reachable, resolve, unionOf, 
 import type { NamedTypes, Shape } from '../shape.ts'
 
 /** `restore` keeps only the parts of a shape that need work. `test` keeps all, to tell the members of a union apart. */
-type Purpose = 'restore' | 'test'
+type PlanPurpose = 'restore' | 'test'
 
 export interface Planner {
   /** What a client must do to a JSON value of this shape. */
@@ -12,21 +12,21 @@ export interface Planner {
   plans: Plan[]
 }
 
-const converted = new Set<Shape['kind']>(['date', 'bigint', 'url', 'bytes', 'set', 'map', 'undefined'])
+const convertedKinds = new Set<Shape['kind']>(['date', 'bigint', 'url', 'bytes', 'set', 'map', 'undefined'])
 
 export function createPlanner(types: NamedTypes): Planner {
   const plans: Plan[] = [0]
   const positions = new Map<string, number>()
 
-  function needsWork(shape: Shape): boolean {
-    for (const inner of reachable(shape, types)) if (converted.has(inner.kind)) return true
+  function needsConversion(shape: Shape): boolean {
+    for (const inner of reachable(shape, types)) if (convertedKinds.has(inner.kind)) return true
     return false
   }
 
-  function plan(shape: Shape, purpose: Purpose): Plan {
+  function plan(shape: Shape, purpose: PlanPurpose): Plan {
     const known = shape.kind === 'ref' ? positions.get(`${purpose} ${shape.name}`) : undefined
     if (known !== undefined) return known
-    if (purpose === 'restore' && !needsWork(shape)) return 0
+    if (purpose === 'restore' && !needsConversion(shape)) return 0
     const inner = (child: Shape): Plan => plan(child, purpose)
 
     switch (shape.kind) {
@@ -58,7 +58,7 @@ export function createPlanner(types: NamedTypes): Planner {
       case 'map':
         return { list: { list: 0, first: [inner(shape.keys), inner(shape.values)] }, into: 'map' }
       case 'tuple': {
-        const first = shape.elements.map((each) => inner(each.optional ? orUndefined(each.shape) : each.shape))
+        const first = shape.elements.map((each) => inner(each.optional ? allowUndefined(each.shape) : each.shape))
         const least = shape.elements.filter((each) => !each.optional).length + (shape.trailing?.length ?? 0)
         return {
           ...(purpose === 'test' && { least }),
@@ -68,50 +68,50 @@ export function createPlanner(types: NamedTypes): Planner {
         }
       }
       case 'object':
-        return objectPlan(shape, purpose)
+        return planObject(shape, purpose)
       case 'union':
-        return unionPlan(shape, purpose)
+        return planUnion(shape, purpose)
       default:
         return shape.kind
     }
   }
 
-  function objectPlan({ properties, indexes }: Extract<Shape, { kind: 'object' }>, purpose: Purpose): Plan {
-    const present = (shape: Shape): Plan => plan(whenPresent(shape, types), purpose)
-    const others = indexes && present({ kind: 'union', members: indexes.map(({ value }) => value) })
+  function planObject({ properties, indexes }: Extract<Shape, { kind: 'object' }>, purpose: PlanPurpose): Plan {
+    const planPresent = (shape: Shape): Plan => plan(whenPresent(shape, types), purpose)
+    const others = indexes && planPresent({ kind: 'union', members: indexes.map(({ value }) => value) })
 
     const fields = properties.map((property): [string, Plan, 1?] =>
       purpose === 'test' && mayBeAbsent(property, types)
-        ? [property.name, present(property.shape), 1]
-        : [property.name, present(property.shape)],
+        ? [property.name, planPresent(property.shape), 1]
+        : [property.name, planPresent(property.shape)],
     )
     const kept = purpose === 'test' || others ? fields : fields.filter(([, each]) => each)
     return { fields: kept, ...(others !== undefined && { others }) }
   }
 
-  function unionPlan(union: Shape, purpose: Purpose): Plan {
-    const members = alternativesOf(union).toSorted((one, other) => rank(one) - rank(other))
+  function planUnion(union: Shape, purpose: PlanPurpose): Plan {
+    const members = listAlternatives(union).toSorted((one, other) => rankMember(one) - rankMember(other))
     if (members.length === 1) return plan(members[0] as Shape, purpose)
     if (purpose === 'test') return { union: members.map((member) => [plan(member, 'test'), 0]) }
 
-    const present = members.filter((member) => kindOf(member) !== 'undefined')
+    const present = members.filter((member) => getKind(member) !== 'undefined')
     if (present.length < members.length) {
       const rest = plan(unionOf(present), purpose)
       return present.some((member) => accepts(member, 'null', types)) ? rest : { optional: rest }
     }
 
     // A plan leaves alone a value of another form, so a lone member that needs work seldom needs a test.
-    const [only, ...more] = members.filter(needsWork)
-    if (only && more.length === 0 && members.every((each) => each === only || !overlap(each, only))) {
+    const [only, ...more] = members.filter(needsConversion)
+    if (only && more.length === 0 && members.every((each) => each === only || !sharesJsonType(each, only))) {
       return plan(only, purpose)
     }
 
     // A test goes no deeper than it must: the kind of value, else the tag, else the whole member.
-    const objects = members.filter((member) => formOf(member) === 'object')
-    const lists = members.filter((member) => formOf(member) === 'list')
+    const objects = members.filter((member) => getJsonType(member) === 'object')
+    const lists = members.filter((member) => getJsonType(member) === 'list')
     const tag = findTag(objects, types)
 
-    const tests = (member: Shape): Plan[] => {
+    const createTests = (member: Shape): Plan[] => {
       if (objects.length === 1 && objects[0] === member) return [{ fields: [], others: 0 }]
       if (lists.length === 1 && lists[0] === member) return [{ list: 0 }]
 
@@ -120,24 +120,26 @@ export function createPlanner(types: NamedTypes): Planner {
       return cases.map(([literal]) => ({ fields: [[tag.name, { is: literal }]], others: 0 }))
     }
     return {
-      union: members.flatMap((member) => tests(member).map((test): [Plan, Plan] => [test, plan(member, 'restore')])),
+      union: members.flatMap((member) =>
+        createTests(member).map((test): [Plan, Plan] => [test, plan(member, 'restore')]),
+      ),
     }
   }
 
   /** The members of a union, with each class opened into its wire forms. */
-  function alternativesOf(union: Shape): Shape[] {
+  function listAlternatives(union: Shape): Shape[] {
     return membersOf(union, types).flatMap((member) => {
       const shape = resolve(member, types)
-      return 'wire' in shape ? alternativesOf(shape.wire) : [member]
+      return 'wire' in shape ? listAlternatives(shape.wire) : [member]
     })
   }
 
-  function kindOf(member: Shape): Shape['kind'] {
+  function getKind(member: Shape): Shape['kind'] {
     return resolve(member, types).kind
   }
 
   /** What JSON makes of a member. Nothing stands for a number, a boolean or null, which no plan touches. */
-  function formOf(member: Shape): 'object' | 'list' | 'text' | 'unknown' | undefined {
+  function getJsonType(member: Shape): 'object' | 'list' | 'text' | 'unknown' | undefined {
     const shape = resolve(member, types)
     if (shape.kind === 'object' || shape.kind === 'unknown') return shape.kind
     if (shape.kind === 'literal') return typeof shape.value === 'string' ? 'text' : undefined
@@ -145,15 +147,15 @@ export function createPlanner(types: NamedTypes): Planner {
     return ['string', 'date', 'bigint', 'url', 'bytes'].includes(shape.kind) ? 'text' : undefined
   }
 
-  function overlap(one: Shape, other: Shape): boolean {
-    return formOf(one) === 'unknown' || formOf(one) === formOf(other)
+  function sharesJsonType(one: Shape, other: Shape): boolean {
+    return getJsonType(one) === 'unknown' || getJsonType(one) === getJsonType(other)
   }
 
   /**
    * Text in the exact form of a `Date` is taken for one. Other text stays text where the union allows,
    * but digits go to a bigint before a string of some form, such as a UUID.
    */
-  function rank(member: Shape): number {
+  function rankMember(member: Shape): number {
     const shape = resolve(member, types)
     const kind = shape.kind === 'string' && (shape.formats || shape.template) ? 'formed' : shape.kind
     return ['literal', 'null', 'date', 'string', 'bigint', 'formed', 'url', 'bytes'].indexOf(kind)
@@ -162,6 +164,6 @@ export function createPlanner(types: NamedTypes): Planner {
   return { plan: (shape) => plan(shape, 'restore'), plans }
 }
 
-function orUndefined(shape: Shape): Shape {
+function allowUndefined(shape: Shape): Shape {
   return { kind: 'union', members: [shape, { kind: 'undefined' }] }
 }

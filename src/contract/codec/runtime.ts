@@ -13,10 +13,10 @@ import {
   writeString,
 } from './conversions.ts'
 import { writeDate } from './date-text.ts'
-import { refuseDateTimeFormat } from './date-times.ts'
+import { explainDateTimeFormat } from './date-times.ts'
 import { type Constructor, createInstance } from './instances.ts'
 import { expected, Invalid, under } from './invalid.ts'
-import { createTrial } from './trials.ts'
+import { createUnionMatcherFactory } from './trials.ts'
 
 /** The compiled codecs of one signature. */
 export interface SignatureCodec {
@@ -66,14 +66,14 @@ export const runtime: object = {
   readBytes,
   readDate,
   readUrl,
-  refuseDateTimeFormat,
+  refuseDateTimeFormat: explainDateTimeFormat,
   writeBytes,
   writeDate,
   writeNumber,
   writeString,
   escapeString,
   writeAny,
-  createTrial,
+  createTrial: createUnionMatcherFactory,
   createInstance,
 }
 

@@ -54,12 +54,12 @@ function isDateTimeText(shape: Shape): boolean {
   return shape.kind === 'string' && shape.formats?.includes('date-time') === true
 }
 
-const lostPlus =
+const unescapedPlus =
   /(?<=(?::\d\d|T\d{4}|T\d{6})(?:[.,]\d{1,12})? ?| \d{4} |[A-Z]{3} |[AP]M |GMT|UTC) (?=\d\d(?::?\d\d){0,2}(?:$|[ []))/gi
 
 /** The plus sign of an offset arrives as a space when nobody escaped it. */
 function restorePlus(text: string): string {
-  const at = [...text.matchAll(lostPlus)].at(-1)?.index
+  const at = [...text.matchAll(unescapedPlus)].at(-1)?.index
   if (at === undefined || parseDateTime(text) instanceof Date) return text
 
   const restored = `${text.slice(0, at)}+${text.slice(at + 1)}`
@@ -74,13 +74,13 @@ function isExact(text: string): boolean {
   const number = Number(text)
   if (!Number.isFinite(number)) return false
 
-  const digits = significantDigits(text)
-  if (digits === significantDigits(String(number))) return true
+  const digits = getSignificantDigits(text)
+  if (digits === getSignificantDigits(String(number))) return true
   // Other languages print a double with up to 17 digits where fewer would do.
-  return digits.length > 0 && digits.length <= 17 && digits === significantDigits(number.toPrecision(digits.length))
+  return digits.length > 0 && digits.length <= 17 && digits === getSignificantDigits(number.toPrecision(digits.length))
 }
 
-function significantDigits(text: string): string {
+function getSignificantDigits(text: string): string {
   const digits = (text.split(/e/i)[0] as string).replace(/\D/g, '')
   let end = digits.length
   while (digits[end - 1] === '0') end--

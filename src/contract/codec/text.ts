@@ -10,7 +10,7 @@ import { readScalar } from './text-scalars.ts'
 /** The highest index that a name such as `rows[12]` may carry. */
 export const maxIndex = 9999
 
-export interface TextReading {
+export interface TextDecodeContext {
   types: NamedTypes
   nesting: number
   /** A form sends a blank for a control that was left empty; in a URL a blank is a value. */
@@ -27,18 +27,18 @@ export interface TextReading {
  * The text decoder. It turns named text into the JSON that a caller would have sent for the declared type, and leaves
  * validation to the JSON decoder, so that one set of rules holds for both.
  */
-export function readFields(fields: Fields, shapes: Shape[], reading: TextReading, path: PathKey[] = []): unknown {
-  const members = distinctMembers(shapes, reading.types)
-  const value = readMembers(fields, members, reading, path)
+export function readFields(fields: Fields, shapes: Shape[], context: TextDecodeContext, path: PathKey[] = []): unknown {
+  const members = listDistinctMembers(shapes, context.types)
+  const value = readMembers(fields, members, context, path)
   if (!(value instanceof Invalid)) return value
 
-  reading.issues.push(...value.issues(1, path))
+  context.issues.push(...value.issues(1, path))
   return undefined
 }
 
-function readMembers(fields: Fields, members: Shape[], reading: TextReading, path: PathKey[]): unknown {
+function readMembers(fields: Fields, members: Shape[], context: TextDecodeContext, path: PathKey[]): unknown {
   // One value stands for a list of one, which for `type Nested = Nested[]` would have no end.
-  if (path.length > reading.nesting) return new Invalid(`nests deeper than ${reading.nesting} levels`)
+  if (path.length > context.nesting) return new Invalid(`nests deeper than ${context.nesting} levels`)
 
   const isOpen = members.some(({ kind }) => kind === 'unknown')
   const objects = members.filter((member) => member.kind === 'object')
@@ -46,13 +46,13 @@ function readMembers(fields: Fields, members: Shape[], reading: TextReading, pat
   const { values, children } = fields
 
   if (children) {
-    const refusal = values.find((value) => value instanceof Invalid)
-    if (refusal) return refusal
+    const invalid = values.find((value) => value instanceof Invalid)
+    if (invalid) return invalid
     if (values.length > 0) return new Invalid('is given both as a value and with fields inside it')
 
     const isIndexed = [...children.keys()].every((key) => /^\d+$/.test(key))
-    if (isIndexed && lists.length > 0) return readIndexed(children, lists, reading, path)
-    if (isIndexed && isOpen && fields.isList) return readIndexed(children, [anyList], reading, path)
+    if (isIndexed && lists.length > 0) return readIndexed(children, lists, context, path)
+    if (isIndexed && isOpen && fields.isList) return readIndexed(children, [anyList], context, path)
     if (!isOpen && lists.length === 0 && objects.length > 0) {
       const isMeantAsList =
         fields.isList || (isIndexed && path.length > 0 && children.size > 0 && !takesAnyKey(objects, children))
@@ -60,53 +60,53 @@ function readMembers(fields: Fields, members: Shape[], reading: TextReading, pat
     }
     if (!isOpen && objects.length === 0 && lists.length > 0)
       return new Invalid('is a list, so only an index or [] can follow its name')
-    return isOpen ? readObject(children, [anyObject], reading, path) : readObject(children, objects, reading, path)
+    return isOpen ? readObject(children, [anyObject], context, path) : readObject(children, objects, context, path)
   }
 
-  const asList = (): unknown =>
+  const readAsList = (): unknown =>
     readList(
-      values.slice(startsWithPlaceholder(fields, lists, reading.types) ? 1 : 0).map((each) => createFields([each])),
+      values.slice(startsWithPlaceholder(fields, lists, context.types) ? 1 : 0).map((each) => createFields([each])),
       isOpen ? [anyList] : lists,
-      reading,
+      context,
       path,
     )
   if (values.length !== 1) {
-    if (isOpen || lists.length > 0) return asList()
+    if (isOpen || lists.length > 0) return readAsList()
     if (values.length === 0) return []
-    if (reading.blankIsMissing && isTickedBox(values, members)) return true
+    if (context.blankIsMissing && isCheckedCheckbox(values, members)) return true
     return values.find((value) => value instanceof Invalid) ?? new Invalid('is given more than once')
   }
 
   const [value] = values
-  if (fields.isList && (lists.length > 0 || isOpen) && !isWholeList(value, members, reading.types)) {
+  if (fields.isList && (lists.length > 0 || isOpen) && !isWholeList(value, members, context.types)) {
     // Rails writes an empty list as `ids[]=`.
-    return value === '' && !isOpen && !takesText(listItems(lists, reading.types)) ? [] : asList()
+    return value === '' && !isOpen && !takesText(listFirstItemMembers(lists, context.types)) ? [] : readAsList()
   }
 
   const scalars = members.filter((member) => member.kind !== 'object' && !isList(member))
   const takesScalar = scalars.some(({ kind }) => kind !== 'null' && kind !== 'undefined')
-  if (value instanceof Blob) return lists.length > 0 && !takesScalar ? asList() : readFile(value, members, reading)
+  if (value instanceof Blob) return lists.length > 0 && !takesScalar ? readAsList() : readFile(value, members, context)
   if (typeof value !== 'string') return value
 
-  if (isWrittenAsJson(value, members, reading.types)) return readJson(value, reading)
+  if (isWrittenAsJson(value, members, context.types)) return readJson(value, context)
   if (lists.length > 0 && !takesScalar && !(value === 'null' && scalars.length > 0)) {
     // `1,234` could be one number or two, so a list is never split at commas.
-    return value.includes(',') && !takesComma(listItems(lists, reading.types))
+    return value.includes(',') && !takesComma(listFirstItemMembers(lists, context.types))
       ? new Invalid('is not split at commas. Repeat its name for each item')
-      : asList()
+      : readAsList()
   }
-  if (value === '' && reading.blankIsMissing && !takesText(scalars)) return undefined
+  if (value === '' && context.blankIsMissing && !takesText(scalars)) return undefined
   return readScalar(value, scalars)
 }
 
 /** The decoder would take a file for an object with no fields, and its content would be lost. */
-function readFile(file: Blob, members: Shape[], { keepsFiles }: TextReading): Blob | Invalid {
+function readFile(file: Blob, members: Shape[], { keepsFiles }: TextDecodeContext): Blob | Invalid {
   const fits = members.some(({ kind }) => kind === 'file' || (kind === 'unknown' && keepsFiles !== false))
   return fits ? file : new Invalid('must not be a file. Send it as text, in a part with no file name')
 }
 
 /** Rails and PHP put a hidden `0` before a checkbox, and ASP.NET puts a hidden `false` after it. */
-function isTickedBox(values: FieldValue[], members: Shape[]): boolean {
+function isCheckedCheckbox(values: FieldValue[], members: Shape[]): boolean {
   const present = members.filter(({ kind }) => kind !== 'null' && kind !== 'undefined')
   return isBoolean(present) && /^(?:(?:0|false|off)&(?:1|true|on)|true&false)$/i.test(values.join('&'))
 }
@@ -115,14 +115,14 @@ function isTickedBox(values: FieldValue[], members: Shape[]): boolean {
 function startsWithPlaceholder({ values, isList }: Fields, lists: Shape[], types: NamedTypes): boolean {
   if (!isList || values[0] !== '' || lists.length === 0 || lists.some(({ kind }) => kind === 'tuple')) return false
 
-  const items = listItems(lists, types)
+  const items = listFirstItemMembers(lists, types)
   return !takesText(items) && !items.some(({ kind }) => kind === 'null' || kind === 'undefined')
 }
 
 /** Whether `ids[]=[1,2]` holds the whole list as JSON, and not one item that is itself a list. */
 function isWholeList(value: FieldValue | undefined, members: Shape[], types: NamedTypes): boolean {
   if (typeof value !== 'string' || value[0] !== '[' || !isWrittenAsJson(value, members, types)) return false
-  return !listItems(members.filter(isList), types).some(isList)
+  return !listFirstItemMembers(members.filter(isList), types).some(isList)
 }
 
 const anyObject: ObjectShape = {
@@ -135,10 +135,10 @@ const anyList: Shape = { kind: 'array', items: { kind: 'unknown' } }
 function readObject(
   children: Map<string, Fields>,
   objects: ObjectShape[],
-  reading: TextReading,
+  context: TextDecodeContext,
   path: PathKey[],
 ): unknown {
-  const candidates = narrow(objects, children, reading.types)
+  const candidates = narrow(objects, children, context.types)
   const result: Record<string, unknown> = {}
 
   for (const [key, child] of children) {
@@ -152,16 +152,16 @@ function readObject(
       addDroppedName(result, key)
       continue
     }
-    const value = readFields(child, shapes, reading, [...path, key])
+    const value = readFields(child, shapes, context, [...path, key])
     if (value !== undefined) put(result, key, value)
   }
 
   const [only, ...others] = candidates
-  if (!reading.missingListIsEmpty || !only || others.length > 0) return result
+  if (!context.missingListIsEmpty || !only || others.length > 0) return result
 
   for (const property of only.properties) {
-    if (children.has(property.name) || mayBeAbsent(property, reading.types)) continue
-    const value = valueOfUnsent(property.shape, reading.types, reading.blankIsMissing)
+    if (children.has(property.name) || mayBeAbsent(property, context.types)) continue
+    const value = getOmittedValue(property.shape, context.types, context.blankIsMissing)
     if (value !== undefined) put(result, property.name, value)
   }
   return result
@@ -185,7 +185,7 @@ function takesAnyKey(objects: ObjectShape[], children: Map<string, Fields>): boo
 }
 
 /** What it means that a required name did not come: an empty list or, in a form, a box that was not ticked. */
-export function valueOfUnsent(shape: Shape, types: NamedTypes, isForm: boolean): unknown {
+export function getOmittedValue(shape: Shape, types: NamedTypes, isForm: boolean): unknown {
   const members = wireMembersOf(shape, types)
   if (members.every(isList)) return []
   return isForm && isUnticked(members) ? false : undefined
@@ -218,7 +218,12 @@ export function narrow(objects: ObjectShape[], children: Map<string, Fields>, ty
 }
 
 /** Indexes give the order. A gap closes up, as when a row was removed from a form, except in a tuple. */
-function readIndexed(children: Map<string, Fields>, lists: Shape[], reading: TextReading, path: PathKey[]): unknown {
+function readIndexed(
+  children: Map<string, Fields>,
+  lists: Shape[],
+  context: TextDecodeContext,
+  path: PathKey[],
+): unknown {
   const entries = [...children].map(([key, child]) => ({ index: Number(key), child }))
   if (entries.some(({ index }) => index > maxIndex)) return new Invalid(`has an index above ${maxIndex}`)
 
@@ -229,15 +234,15 @@ function readIndexed(children: Map<string, Fields>, lists: Shape[], reading: Tex
   return readList(
     entries.map(({ child }) => child),
     lists,
-    reading,
+    context,
     path,
   )
 }
 
-function readList(items: Fields[], lists: Shape[], reading: TextReading, path: PathKey[]): unknown[] {
+function readList(items: Fields[], lists: Shape[], context: TextDecodeContext, path: PathKey[]): unknown[] {
   return items.map((item, index) => {
     const shapes = lists.flatMap((list) => itemShapes(list, index, items.length))
-    return shapes.length > 0 ? readFields(item, shapes, reading, [...path, index]) : null
+    return shapes.length > 0 ? readFields(item, shapes, context, [...path, index]) : null
   })
 }
 
@@ -256,12 +261,12 @@ export function isWrittenAsJson(text: string, members: Shape[], types: NamedType
   if (text[0] === '{') return members.some(({ kind }) => kind === 'object')
 
   const lists = members.filter(isList)
-  return lists.length > 0 && !takesText(listItems(lists, types))
+  return lists.length > 0 && !takesText(listFirstItemMembers(lists, types))
 }
 
 /** What the first item of these lists can be. */
-function listItems(lists: Shape[], types: NamedTypes): Shape[] {
-  return distinctMembers(
+function listFirstItemMembers(lists: Shape[], types: NamedTypes): Shape[] {
+  return listDistinctMembers(
     lists.flatMap((list) => itemShapes(list, 0, 1)),
     types,
   )
@@ -275,7 +280,7 @@ function takesComma(members: Shape[]): boolean {
   )
 }
 
-function readJson(text: string, { nesting }: TextReading): unknown {
+function readJson(text: string, { nesting }: TextDecodeContext): unknown {
   if (nestsDeeperThan(text, nesting)) return new Invalid(`nests deeper than ${nesting} levels`)
   try {
     return parseIntact(text)
@@ -285,7 +290,7 @@ function readJson(text: string, { nesting }: TextReading): unknown {
 }
 
 /** Without this, a recursive union would double its list of members at each level. */
-function distinctMembers(shapes: Shape[], types: NamedTypes): Shape[] {
+function listDistinctMembers(shapes: Shape[], types: NamedTypes): Shape[] {
   const members =
     shapes.length === 1
       ? wireMembersOf(shapes[0] as Shape, types)

@@ -2,7 +2,7 @@ import { isObject } from './checks.ts'
 import { Invalid } from './invalid.ts'
 
 /** A member of a union that only trying can rule out. */
-export interface Candidate {
+export interface UnionCandidate {
   run: (value: unknown) => unknown
   /** The properties it declares, and those among them that are literals. */
   keys: string[]
@@ -10,7 +10,7 @@ export interface Candidate {
 }
 
 /** `guarded` are fields that must not be dropped for being invalid. See `partialFields`. */
-export type Trial = (candidates: Candidate[], guarded?: string[]) => (value: object) => unknown
+export type UnionMatcherFactory = (candidates: UnionCandidate[], guarded?: string[]) => (value: object) => unknown
 
 /**
  * Makes the codecs of unions that have no tag. Of the members that fit, the one that keeps the most wins;
@@ -19,8 +19,8 @@ export type Trial = (candidates: Candidate[], guarded?: string[]) => (value: obj
  * Nested unions would cost time exponential in their depth, so each remembers its answer for each object
  * until the outermost one returns.
  */
-export function createTrial(): Trial {
-  const memories = new Set<Map<object, unknown>>()
+export function createUnionMatcherFactory(): UnionMatcherFactory {
+  const caches = new Set<Map<object, unknown>>()
   const weights = new Map<object, number>()
   let depth = 0
 
@@ -32,23 +32,28 @@ export function createTrial(): Trial {
 
       depth++
       try {
-        const answer = choose(candidates, guarded, value, weights)
-        if (depth > 1) memories.add(memory.set(value, answer))
+        const answer = chooseResult(candidates, guarded, value, weights)
+        if (depth > 1) caches.add(memory.set(value, answer))
         return answer
       } finally {
-        if (--depth === 0) forget()
+        if (--depth === 0) clearCaches()
       }
     }
   }
 
-  function forget(): void {
-    for (const memory of memories) memory.clear()
-    if (memories.size > 0) memories.clear()
+  function clearCaches(): void {
+    for (const cache of caches) cache.clear()
+    if (caches.size > 0) caches.clear()
     if (weights.size > 0) weights.clear()
   }
 }
 
-function choose(candidates: Candidate[], guarded: string[], value: object, weights: Map<object, number>): unknown {
+function chooseResult(
+  candidates: UnionCandidate[],
+  guarded: string[],
+  value: object,
+  weights: Map<object, number>,
+): unknown {
   const answers = candidates.map(({ run }) => run(value))
   const fitting = answers.filter((answer) => !(answer instanceof Invalid))
 
@@ -57,25 +62,27 @@ function choose(candidates: Candidate[], guarded: string[], value: object, weigh
     const refusesIt = (answer: unknown): boolean =>
       answer instanceof Invalid && answer.children.some(([child]) => child === key)
     if (Object.hasOwn(value, key) && declaring.every(refusesIt))
-      return best(declaring as Invalid[], ({ size }) => -size)
+      return pickHighest(declaring as Invalid[], ({ size }) => -size)
   }
 
   if (fitting.length === 1) return fitting[0]
   // An encoder's answer is text, and the longer text kept more.
   if (fitting.length > 1)
-    return best(fitting, (kept) => (typeof kept === 'string' ? kept.length : weigh(kept, weights)))
-  return best(answers as Invalid[], (invalid, index) => likeness(candidates[index] as Candidate, invalid, value))
+    return pickHighest(fitting, (kept) => (typeof kept === 'string' ? kept.length : countValues(kept, weights)))
+  return pickHighest(answers as Invalid[], (invalid, index) =>
+    scoreSimilarity(candidates[index] as UnionCandidate, invalid, value),
+  )
 }
 
 /** Matching literals count most, then shared keys, then few issues. */
-function likeness({ keys, tags }: Candidate, invalid: Invalid, value: object): number {
+function scoreSimilarity({ keys, tags }: UnionCandidate, invalid: Invalid, value: object): number {
   const wrongTags = invalid.children.filter(([key]) => tags.includes(key as string) && key in value).length
   const sharedKeys = keys.filter((key) => Object.hasOwn(value, key)).length
   return sharedKeys - wrongTags * 1000 + 1 / (invalid.size + 1)
 }
 
 /** How many values a decoded value holds. */
-function weigh(value: unknown, weights: Map<object, number>): number {
+function countValues(value: unknown, weights: Map<object, number>): number {
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return 1
 
   let weight = weights.get(value)
@@ -84,13 +91,13 @@ function weigh(value: unknown, weights: Map<object, number>): number {
     weights.set(value, weight)
     const isCollection = value instanceof Set || value instanceof Map || !isObject(value)
     for (const item of isCollection ? (value as Iterable<unknown>) : Object.values(value))
-      weight += weigh(item, weights)
+      weight += countValues(item, weights)
     weights.set(value, weight)
   }
   return weight
 }
 
-function best<Item>(items: Item[], score: (item: Item, index: number) => number): Item {
+function pickHighest<Item>(items: Item[], score: (item: Item, index: number) => number): Item {
   const scores = items.map(score)
   return items[scores.indexOf(Math.max(...scores))] as Item
 }

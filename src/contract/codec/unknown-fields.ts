@@ -13,14 +13,14 @@ export interface UnknownField {
 }
 
 /** The way from a value up to the root. It is a linked list, so that a known field pays for no path. */
-export interface Trail {
-  parent: Trail | undefined
+export interface PathNode {
+  parent: PathNode | undefined
   key: PathKey
   isRecordKey?: boolean
 }
 
 /** Takes each unknown field, and returns whether the search should go on. */
-export type Visit = (field: UnknownField) => boolean
+export type UnknownFieldVisitor = (field: UnknownField) => boolean
 
 /**
  * Finds what decoding leaves out of `sent`. The type says which names are declared. Where `decoded` is known, it shows
@@ -30,14 +30,14 @@ export function findUnknownFields(
   sent: unknown,
   decoded: unknown,
   type: DeclaredType | undefined,
-  trail: Trail | undefined,
-  visit: Visit,
+  pathNode: PathNode | undefined,
+  visit: UnknownFieldVisitor,
 ): boolean {
   if (!type || type.isOpen || typeof sent !== 'object' || sent === null || sent instanceof Blob) return true
 
   const kept = type.isConverted ? undefined : decoded
   if (!Array.isArray(sent)) {
-    return type.objects.length === 0 || searchObject(sent as Record<string, unknown>, kept, type, trail, visit)
+    return type.objects.length === 0 || searchObject(sent as Record<string, unknown>, kept, type, pathNode, visit)
   }
 
   // A set or a map that has merged some items no longer lines up with what was sent.
@@ -46,7 +46,7 @@ export function findUnknownFields(
   return sent.every(
     (item, key) =>
       typeof item !== 'object' ||
-      findUnknownFields(item, keptItems[key], type.findItem(key, sent.length), { parent: trail, key }, visit),
+      findUnknownFields(item, keptItems[key], type.findItem(key, sent.length), { parent: pathNode, key }, visit),
   )
 }
 
@@ -54,8 +54,8 @@ function searchObject(
   sent: Record<string, unknown>,
   decoded: unknown,
   union: DeclaredType,
-  parent: Trail | undefined,
-  visit: Visit,
+  parent: PathNode | undefined,
+  visit: UnknownFieldVisitor,
 ): boolean {
   const type = union.narrow(sent)
   const kept = isObject(decoded) ? decoded : undefined
@@ -70,19 +70,19 @@ function searchObject(
     const isCertain = !isRecordKey && (type.objects.length === 1 || value === null)
     const isKept = field && (isCertain || !kept || key in kept)
 
-    const goesOn = isKept
+    const shouldContinue = isKept
       ? findUnknownFields(value, kept?.[key], field, { parent, key, isRecordKey }, visit)
       : report(key)
-    if (!goesOn) return false
+    if (!shouldContinue) return false
   }
   return listDroppedNames(sent).every(report)
 }
 
-export function createUnknownField(trail: Trail, declared: Set<string>): UnknownField {
+export function createUnknownField(pathNode: PathNode, declared: Set<string>): UnknownField {
   const path: PathKey[] = []
   let pattern = ''
 
-  for (let step: Trail | undefined = trail; step; step = step.parent) {
+  for (let step: PathNode | undefined = pathNode; step; step = step.parent) {
     const { key, isRecordKey } = step
     path.unshift(key)
     if (typeof key === 'number') pattern = `[]${pattern}`

@@ -130,7 +130,7 @@ const nested = {
   Node: { shape: union(object({ next: ref('Node'), end: date }), object({ next: ref('Node'), end: number }), nothing) },
 }
 
-function readsOf(depth, innermost, use) {
+function countReads(depth, innermost, use) {
   let reads = 0
   let value = innermost
   const get = (target, key) => {
@@ -149,7 +149,7 @@ test.each([
   ['encode', 'wrong'],
 ])('to %s nested unions that end in %j costs reads in line with their depth', (direction, innermost) => {
   const use = codecOf(ref('Node'), nested)[direction]
-  expect(readsOf(100, innermost, use)).toBeLessThan(2.1 * readsOf(50, innermost, use))
+  expect(countReads(100, innermost, use)).toBeLessThan(2.1 * countReads(50, innermost, use))
 })
 
 function restoreAs(shape, json, types = {}) {
@@ -159,7 +159,7 @@ function restoreAs(shape, json, types = {}) {
 
 test('a client restores nested unions in no more than quadratic reads', () => {
   const use = (value) => restoreAs(ref('Node'), value, nested)
-  expect(readsOf(60, null, use)).toBeLessThan(4.2 * readsOf(30, null, use))
+  expect(countReads(60, null, use)).toBeLessThan(4.2 * countReads(30, null, use))
 })
 
 test('a client tells members apart by length, by wire form and by the form of text', () => {

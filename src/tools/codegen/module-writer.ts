@@ -2,47 +2,52 @@ import type { DerivedContract } from '../../contract/contract.ts'
 import { resolve } from '../../contract/inspect.ts'
 import type { Shape } from '../../contract/shape.ts'
 
-export type Direction = 'decode' | 'encode'
+export type CodecDirection = 'decode' | 'encode'
 
 /** Writes the body of the function that takes `value` through one shape. */
-export type BodyTemplate = (shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter) => string[]
+export type CodecBodyWriter = (shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter) => string[]
 
 /** What the templates need to know of a contract. */
-type ContractFacts = Pick<DerivedContract, 'types' | 'nullableResults' | 'classes'>
+type CodegenContract = Pick<DerivedContract, 'types' | 'nullableResults' | 'classes'>
 
-export interface ModuleWriter extends ContractFacts {
+export interface ModuleWriter extends CodegenContract {
   /** The name of the function for a shape. Equal shapes share one. */
-  codec(direction: Direction, shape: Shape): string
+  declareCodec(direction: CodecDirection, shape: Shape): string
   /** The name of a constant that is computed once, when the module starts. */
-  constant(hint: string, expression: string): string
+  declareConstant(hint: string, expression: string): string
   /** Every function and constant asked for, and all that those ask for in turn. */
   finish(): string[]
 }
 
-export function createModuleWriter(contract: ContractFacts, templates: Record<Direction, BodyTemplate>): ModuleWriter {
+export function createModuleWriter(
+  contract: CodegenContract,
+  templates: Record<CodecDirection, CodecBodyWriter>,
+): ModuleWriter {
   const { types } = contract
   const names = new Map<string, string>()
   const counts = new Map<string, number>()
   const constants: string[] = []
-  const wanted: { name: string; direction: Direction; shape: Shape }[] = []
+  const pending: { name: string; direction: CodecDirection; shape: Shape }[] = []
 
   const writer: ModuleWriter = {
     ...contract,
 
-    codec(direction, shape) {
+    declareCodec(direction, shape) {
       const label = shape.kind === 'ref' ? shape.name : shape.kind
       const hint = direction + label.charAt(0).toUpperCase() + label.slice(1)
-      return nameOnce(direction + JSON.stringify(shape), hint, (name) => wanted.push({ name, direction, shape }))
+      return getOrDeclareName(direction + JSON.stringify(shape), hint, (name) =>
+        pending.push({ name, direction, shape }),
+      )
     },
 
-    constant(hint, expression) {
-      return nameOnce(expression, `${hint}Constant`, (name) => constants.push(`const ${name} = ${expression}`))
+    declareConstant(hint, expression) {
+      return getOrDeclareName(expression, `${hint}Constant`, (name) => constants.push(`const ${name} = ${expression}`))
     },
 
     finish() {
       const functions: string[] = []
       // The list grows while it is read, which keeps a long chain of types off the call stack.
-      for (const { name, direction, shape } of wanted) {
+      for (const { name, direction, shape } of pending) {
         const body = templates[direction](resolve(shape, types), writer)
         functions.push([`function ${name}(value) {`, ...indent(body), '}', ''].join('\n'))
       }
@@ -51,7 +56,7 @@ export function createModuleWriter(contract: ContractFacts, templates: Record<Di
   }
   return writer
 
-  function nameOnce(key: string, hint: string, declare: (name: string) => void): string {
+  function getOrDeclareName(key: string, hint: string, declare: (name: string) => void): string {
     let name = names.get(key)
     if (name === undefined) {
       const base = hint.replace(/[^A-Za-z\d]/g, '')
@@ -75,17 +80,17 @@ export function quote(value: unknown): string {
 }
 
 /** Source that reads a property of `value`. */
-export function readProperty(name: string): string {
+export function writePropertyAccess(name: string): string {
   if (name in Object.prototype) return `own(value, ${quote(name)})`
   return /^[A-Za-z_$][\w$]*$/.test(name) ? `value.${name}` : `value[${quote(name)}]`
 }
 
 /** A guard clause that refuses `value`. */
-export function refuseIf(condition: string, message: string): string {
+export function writeGuard(condition: string, message: string): string {
   return `if (${condition}) return new Invalid(${quote(message)})`
 }
 
 /** A guard clause that refuses a `value` of the wrong kind. */
-export function expectThat(condition: string, wanted: string): string {
+export function writeTypeGuard(condition: string, wanted: string): string {
   return `if (!(${condition})) return expected(${quote(wanted)}, value)`
 }

@@ -1,20 +1,20 @@
 import { mayBeAbsent, pairsOf, whenPresent } from '../../contract/inspect.ts'
 import type { ObjectShape, Shape } from '../../contract/shape.ts'
-import { expectThat, type ModuleWriter, quote, readProperty, refuseIf } from './module-writer.ts'
+import { type ModuleWriter, quote, writeGuard, writePropertyAccess, writeTypeGuard } from './module-writer.ts'
 import {
-  arrayChecks,
-  boundChecks,
-  indexLoop,
-  numberChecks,
-  stringChecks,
-  tupleChecks,
-  tupleCodecAt,
+  writeArrayChecks,
+  writeBoundChecks,
+  writeIndexLoopStart,
+  writeNumberChecks,
+  writeStringChecks,
+  writeTupleChecks,
+  writeTupleCodecChoice,
 } from './write-checks.ts'
-import { unionBody } from './write-union.ts'
+import { writeUnionBody } from './write-union.ts'
 
 /** A decoder takes parsed JSON and returns a fresh value of the declared type, or an `Invalid` with its issues. */
-export function decoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
-  const decoder = (inner: Shape): string => writer.codec('decode', inner)
+export function writeDecoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
+  const decoder = (inner: Shape): string => writer.declareCodec('decode', inner)
 
   switch (shape.kind) {
     case 'unknown':
@@ -24,17 +24,17 @@ export function decoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: Modu
     case 'response':
       return ["return new Invalid('must be left out')"]
     case 'undefined':
-      return [refuseIf('value !== undefined && value !== null', 'must be left out')]
+      return [writeGuard('value !== undefined && value !== null', 'must be left out')]
     case 'null':
-      return [expectThat('value === null', 'null'), 'return value']
+      return [writeTypeGuard('value === null', 'null'), 'return value']
     case 'boolean':
-      return [expectThat("typeof value === 'boolean'", 'true or false'), 'return value']
+      return [writeTypeGuard("typeof value === 'boolean'", 'true or false'), 'return value']
     case 'string':
-      return [...stringChecks(shape, writer), 'return value']
+      return [...writeStringChecks(shape, writer), 'return value']
     case 'number':
-      return [...numberChecks(shape), 'return value']
+      return [...writeNumberChecks(shape), 'return value']
     case 'bigint':
-      return [...convert('readBigint(value)'), ...boundChecks(shape), 'return value']
+      return [...writeConversion('readBigint(value)'), ...writeBoundChecks(shape), 'return value']
     case 'date':
       return ['return readDate(value)']
     case 'url':
@@ -42,30 +42,33 @@ export function decoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: Modu
     case 'bytes':
       return [`return readBytes(value, ${shape.buffer === true})`]
     case 'file':
-      return [expectThat('value instanceof Blob', 'a file, sent as multipart/form-data'), 'return value']
+      return [writeTypeGuard('value instanceof Blob', 'a file, sent as multipart/form-data'), 'return value']
     case 'array':
-      return [...arrayChecks(shape), ...listBody(decoder(shape.items))]
+      return [...writeArrayChecks(shape), ...writeListBody(decoder(shape.items))]
     case 'tuple':
-      return [...tupleChecks(shape), ...listBody(`(${tupleCodecAt(shape, decoder)})`)]
+      return [...writeTupleChecks(shape), ...writeListBody(`(${writeTupleCodecChoice(shape, decoder)})`)]
     case 'set':
-      return [...convert(`${decoder({ kind: 'array', items: shape.items })}(value)`), 'return new Set(value)']
+      return [...writeConversion(`${decoder({ kind: 'array', items: shape.items })}(value)`), 'return new Set(value)']
     case 'map':
-      return [...convert(`${decoder(pairsOf(shape))}(value)`), 'return new Map(value)']
+      return [...writeConversion(`${decoder(pairsOf(shape))}(value)`), 'return new Map(value)']
     case 'custom':
-      return [...convert(`${decoder(shape.wire)}(value)`), `return wireTypes[${quote(shape.name)}].decode(value)`]
+      return [
+        ...writeConversion(`${decoder(shape.wire)}(value)`),
+        `return wireTypes[${quote(shape.name)}].decode(value)`,
+      ]
     case 'object':
-      return objectBody(shape, writer)
+      return writeObjectBody(shape, writer)
     case 'literal':
     case 'union':
-      return unionBody('decode', shape, writer)
+      return writeUnionBody('decode', shape, writer)
   }
 }
 
-function convert(expression: string): string[] {
+function writeConversion(expression: string): string[] {
   return [`value = ${expression}`, 'if (value instanceof Invalid) return value']
 }
 
-function listBody(decoder: string): string[] {
+function writeListBody(decoder: string): string[] {
   return [
     'const result = []',
     'let invalid',
@@ -78,14 +81,14 @@ function listBody(decoder: string): string[] {
   ]
 }
 
-function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
-  const decoder = (inner: Shape): string => writer.codec('decode', whenPresent(inner, writer.types))
+function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
+  const decoder = (inner: Shape): string => writer.declareCodec('decode', whenPresent(inner, writer.types))
   const reads: string[] = []
   const required: string[] = []
   const optional: string[] = []
 
   shape.properties.forEach((property, index) => {
-    const [field, key, read] = [`field${index}`, quote(property.name), readProperty(property.name)]
+    const [field, key, read] = [`field${index}`, quote(property.name), writePropertyAccess(property.name)]
     const decoded = `${decoder(property.shape)}(${read})`
     const isProto = property.name === '__proto__'
 
@@ -102,13 +105,13 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
   })
 
   const rest = shape.indexes && [
-    ...indexLoop(shape, writer, decoder),
+    ...writeIndexLoopStart(shape, writer, decoder),
     '  if (!(item instanceof Invalid)) put(result, key, item)',
     '  else if ((invalid = under(key, item, invalid)).size >= maxIssues) break',
     '}',
   ]
   return [
-    expectThat('isObject(value)', 'an object'),
+    writeTypeGuard('isObject(value)', 'an object'),
     'let invalid',
     ...reads,
     `const result = { ${required.join(', ')} }`,
@@ -123,6 +126,6 @@ function writeInstance(shape: ObjectShape, writer: ModuleWriter): string {
   const inputClass = shape.class === undefined ? undefined : writer.classes?.[shape.class]
   if (!inputClass) return 'result'
 
-  const type = writer.constant('class', `findClass(${quote(inputClass)})`)
-  return `createInstance(${type}, ${writer.constant('parameters', quote(inputClass.parameters))}, result)`
+  const type = writer.declareConstant('class', `findClass(${quote(inputClass)})`)
+  return `createInstance(${type}, ${writer.declareConstant('parameters', quote(inputClass.parameters))}, result)`
 }

@@ -1,25 +1,25 @@
 import { mayBeAbsent, pairsOf, resolve, whenPresent } from '../../contract/inspect.ts'
 import type { ObjectShape, Property, Shape } from '../../contract/shape.ts'
-import { expectThat, type ModuleWriter, quote, readProperty } from './module-writer.ts'
+import { type ModuleWriter, quote, writePropertyAccess, writeTypeGuard } from './module-writer.ts'
 import {
-  arrayChecks,
-  boundChecks,
-  indexLoop,
-  numberChecks,
-  stringChecks,
-  tupleChecks,
-  tupleCodecAt,
+  writeArrayChecks,
+  writeBoundChecks,
+  writeIndexLoopStart,
+  writeNumberChecks,
+  writeStringChecks,
+  writeTupleChecks,
+  writeTupleCodecChoice,
 } from './write-checks.ts'
-import { unionBody } from './write-union.ts'
+import { writeUnionBody } from './write-union.ts'
 
 /** An encoder returns JSON text of the declared fields alone, or an `Invalid` at the first value that breaks its type. */
-export function encoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
+export function writeEncoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
   const lines = writeEncoding(shape, writer)
   return writer.nullableResults ? ["if (value === null || value === undefined) return 'null'", ...lines] : lines
 }
 
 function writeEncoding(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
-  const encoder = (inner: Shape): string => writer.codec('encode', inner)
+  const encoder = (inner: Shape): string => writer.declareCodec('encode', inner)
 
   switch (shape.kind) {
     case 'unknown':
@@ -30,38 +30,42 @@ function writeEncoding(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWri
       // Any function may be typed `() => void`, whatever it returns.
       return ["return 'null'"]
     case 'null':
-      return [expectThat('value === null', 'null'), "return 'null'"]
+      return [writeTypeGuard('value === null', 'null'), "return 'null'"]
     case 'boolean':
-      return [expectThat("typeof value === 'boolean'", 'true or false'), "return value ? 'true' : 'false'"]
+      return [writeTypeGuard("typeof value === 'boolean'", 'true or false'), "return value ? 'true' : 'false'"]
     case 'string':
-      return [...stringChecks(shape, writer), 'return writeString(value)']
+      return [...writeStringChecks(shape, writer), 'return writeString(value)']
     case 'number':
-      return [...numberChecks(shape), 'return writeNumber(value)']
+      return [...writeNumberChecks(shape), 'return writeNumber(value)']
     case 'bigint':
-      return [expectThat("typeof value === 'bigint'", 'a bigint'), ...boundChecks(shape), 'return `"${value}"`']
+      return [
+        writeTypeGuard("typeof value === 'bigint'", 'a bigint'),
+        ...writeBoundChecks(shape),
+        'return `"${value}"`',
+      ]
     case 'date':
-      return [expectThat('value instanceof Date', 'a Date'), 'return writeDate(value)']
+      return [writeTypeGuard('value instanceof Date', 'a Date'), 'return writeDate(value)']
     case 'url':
-      return [expectThat('value instanceof URL', 'a URL'), 'return writeString(value.href)']
+      return [writeTypeGuard('value instanceof URL', 'a URL'), 'return writeString(value.href)']
     case 'bytes':
-      return [expectThat('value instanceof Uint8Array', 'a Uint8Array'), 'return writeBytes(value)']
+      return [writeTypeGuard('value instanceof Uint8Array', 'a Uint8Array'), 'return writeBytes(value)']
     case 'file':
     case 'response':
       return ["return new Invalid('is a file, which JSON cannot carry')"]
     case 'array':
-      return [...arrayChecks(shape), ...listBody(encoder(shape.items))]
+      return [...writeArrayChecks(shape), ...writeListBody(encoder(shape.items))]
     case 'tuple':
-      return [...tupleChecks(shape), ...listBody(`(${tupleCodecAt(shape, encoder)})`)]
+      return [...writeTupleChecks(shape), ...writeListBody(`(${writeTupleCodecChoice(shape, encoder)})`)]
     case 'set':
       return [
-        expectThat('value instanceof Set', 'a Set'),
+        writeTypeGuard('value instanceof Set', 'a Set'),
         `return ${encoder({ kind: 'array', items: shape.items })}([...value])`,
       ]
     case 'map':
       return [
         // Mongoose's toJSON and lean() turn a map into a plain object, whatever its types say.
         `if (isPlainObject(value)) return ${encoder(pairsOf(shape))}(Object.entries(value))`,
-        expectThat('value instanceof Map', 'a Map'),
+        writeTypeGuard('value instanceof Map', 'a Map'),
         `return ${encoder(pairsOf(shape))}([...value])`,
       ]
     case 'toJSON':
@@ -69,18 +73,18 @@ function writeEncoding(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWri
       return [`return ${encoder(shape.wire)}(typeof value?.toJSON === 'function' ? value.toJSON() : value)`]
     case 'custom':
       return [
-        expectThat(`wireTypes[${quote(shape.name)}].is(value)`, `an instance for the wire type ${shape.name}`),
+        writeTypeGuard(`wireTypes[${quote(shape.name)}].is(value)`, `an instance for the wire type ${shape.name}`),
         `return ${encoder(shape.wire)}(wireTypes[${quote(shape.name)}].encode(value))`,
       ]
     case 'object':
-      return objectBody(shape, writer)
+      return writeObjectBody(shape, writer)
     case 'literal':
     case 'union':
-      return unionBody('encode', shape, writer)
+      return writeUnionBody('encode', shape, writer)
   }
 }
 
-function listBody(encoder: string): string[] {
+function writeListBody(encoder: string): string[] {
   return [
     "let text = '['",
     'for (let index = 0; index < value.length; index++) {',
@@ -92,13 +96,13 @@ function listBody(encoder: string): string[] {
   ]
 }
 
-function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
-  const encoder = (inner: Shape): string => writer.codec('encode', whenPresent(inner, writer.types))
-  const lines = [expectThat('isObject(value)', 'an object')]
+function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
+  const encoder = (inner: Shape): string => writer.declareCodec('encode', whenPresent(inner, writer.types))
+  const lines = [writeTypeGuard('isObject(value)', 'an object')]
   const parts: string[] = []
   const isOptional = (property: Property): boolean => writer.nullableResults ?? mayBeAbsent(property, writer.types)
   // Each entry is written with a comma before it. When the first is sure to be there, it gets the brace instead.
-  const opensSurely = shape.properties[0] !== undefined && !isOptional(shape.properties[0])
+  const isFirstRequired = shape.properties[0] !== undefined && !isOptional(shape.properties[0])
   // Every piece that is joined costs time, so a string's quotes go with the fixed text on either side of it.
   let openQuote = ''
 
@@ -109,15 +113,15 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
   }
 
   shape.properties.forEach((property, index) => {
-    const [field, read] = [`field${index}`, readProperty(property.name)]
-    const label = `${index === 0 && opensSurely ? '{' : ','}${quote(property.name)}:`
+    const [field, read] = [`field${index}`, writePropertyAccess(property.name)]
+    const label = `${index === 0 && isFirstRequired ? '{' : ','}${quote(property.name)}:`
 
     if (isOptional(property)) {
       lines.push(`const ${field} = ${read} === undefined ? '' : ${encoder(property.shape)}(${read})`)
       add('', `(${field} && ${quote(label)} + ${field})`)
     } else if (resolve(property.shape, writer.types).kind === 'string') {
       // A string's decoder makes the same checks, and gives it back as it is.
-      lines.push(`const ${field} = ${writer.codec('decode', property.shape)}(${read})`)
+      lines.push(`const ${field} = ${writer.declareCodec('decode', property.shape)}(${read})`)
       add(`${label}"`, `escapeString(${field})`)
       openQuote = '"'
     } else {
@@ -132,7 +136,7 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
       // `Object.keys` sees nothing in a Map, which an ORM may give where its types promise a record.
       'if (value instanceof Map) value = Object.fromEntries(value)',
       "let rest = ''",
-      ...indexLoop(shape, writer, encoder),
+      ...writeIndexLoopStart(shape, writer, encoder),
       "  if (typeof item !== 'string') return under(key, item)",
       "  rest += ',' + writeString(key) + ':' + item",
       '}',
@@ -141,5 +145,5 @@ function objectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
   }
 
   const entries = parts.join(' + ') || "''"
-  return [...lines, `return ${opensSurely ? entries : `'{' + (${entries}).slice(1)`} + ${quote(`${openQuote}}`)}`]
+  return [...lines, `return ${isFirstRequired ? entries : `'{' + (${entries}).slice(1)`} + ${quote(`${openQuote}}`)}`]
 }

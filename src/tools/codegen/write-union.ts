@@ -1,10 +1,10 @@
 import { findTag, literalsOf, membersOf, propertiesOf, resolve } from '../../contract/inspect.ts'
 import { partialFields } from '../../contract/overlaps.ts'
 import type { Literal, NamedTypes, Shape } from '../../contract/shape.ts'
-import { type Direction, indent, type ModuleWriter, quote, readProperty } from './module-writer.ts'
+import { type CodecDirection, indent, type ModuleWriter, quote, writePropertyAccess } from './module-writer.ts'
 
 /** Tests that sort a value by what it is, in the order they must run: the last would also pass for a `Date`. */
-const sorts = {
+const runtimeTypeTests = {
   undefined: 'value === undefined',
   null: 'value === null',
   string: "typeof value === 'string'",
@@ -22,64 +22,78 @@ const sorts = {
   object: 'isObject(value)',
 }
 
-type Sort = keyof typeof sorts
+type RuntimeType = keyof typeof runtimeTypeTests
 
 /** A union looks at what the value is, then at its tag, and tries several members only when neither decides. */
-export function unionBody(direction: Direction, union: Shape, writer: ModuleWriter): string[] {
+export function writeUnionBody(direction: CodecDirection, union: Shape, writer: ModuleWriter): string[] {
   const { types } = writer
   const members = membersOf(union, types)
   const open = members.find((member) => resolve(member, types).kind === 'unknown')
-  if (open) return [`return ${writer.codec(direction, open)}(value)`]
+  if (open) return [`return ${writer.declareCodec(direction, open)}(value)`]
 
   const literals = members.flatMap((member) => literalsOf(member, types) ?? [])
   const others = members.filter((member) => !literalsOf(member, types))
-  const lines = literals.length ? literalCases(direction, literals) : []
+  const lines = literals.length ? writeLiteralCases(direction, literals) : []
 
   for (const member of direction === 'encode' ? others : []) {
     const resolved = resolve(member, types)
     if (resolved.kind !== 'custom') continue
-    lines.push(`if (wireTypes[${quote(resolved.name)}].is(value)) return ${writer.codec(direction, member)}(value)`)
+    lines.push(
+      `if (wireTypes[${quote(resolved.name)}].is(value)) return ${writer.declareCodec(direction, member)}(value)`,
+    )
   }
 
-  for (const [sort, test] of Object.entries(sorts) as [Sort, string][]) {
-    const candidates = others.filter((member) => sortsOf(direction, member, types).includes(sort))
+  for (const [runtimeType, test] of Object.entries(runtimeTypeTests) as [RuntimeType, string][]) {
+    const candidates = others.filter((member) => listRuntimeTypes(direction, member, types).includes(runtimeType))
     if (candidates.length)
-      lines.push(`if (${test}) {`, ...indent(chooseAmong(direction, sort, candidates, writer)), '}')
+      lines.push(`if (${test}) {`, ...indent(writeMemberChoice(direction, runtimeType, candidates, writer)), '}')
   }
 
   // A value that is typed as an instance with toJSON, or as a Map, may have been converted already. See their encoders.
   const converted = others.filter((member) => ['toJSON', 'map'].includes(resolve(member, types).kind))
   if (direction === 'encode' && converted.length > 0)
-    lines.push(`if (${sorts.object}) {`, ...indent(chooseAmong(direction, 'object', converted, writer)), '}')
+    lines.push(
+      `if (${runtimeTypeTests.object}) {`,
+      ...indent(writeMemberChoice(direction, 'object', converted, writer)),
+      '}',
+    )
 
-  const wanted = either([...literals.map(quote), ...others.flatMap((member) => describe(member, types))])
-  const sameKind = [...new Set(literals.map((literal) => sorts[typeof literal as Sort]))].join(' || ')
+  const wanted = formatChoices([...literals.map(quote), ...others.flatMap((member) => describeMember(member, types))])
+  const sameKind = [...new Set(literals.map((literal) => runtimeTypeTests[typeof literal as RuntimeType]))].join(' || ')
   if (sameKind) lines.push(`if (${sameKind}) return new Invalid(${quote(`must be ${wanted}`)})`)
   return [...lines, `return expected(${quote(wanted)}, value)`]
 }
 
-function literalCases(direction: Direction, literals: Literal[]): string[] {
+function writeLiteralCases(direction: CodecDirection, literals: Literal[]): string[] {
   const cases = literals.map(
     (literal) => `case ${quote(literal)}: return ${quote(direction === 'encode' ? quote(literal) : literal)}`,
   )
   return ['switch (value) {', ...indent(cases), '}']
 }
 
-function chooseAmong(direction: Direction, sort: Sort, candidates: Shape[], writer: ModuleWriter): string[] {
-  if (candidates.length === 1) return [`return ${writer.codec(direction, candidates[0] as Shape)}(value)`]
-  if (!['array', 'set', 'map', 'toJSON', 'object'].includes(sort))
-    return firstThatFits(direction, sort, candidates, writer)
+function writeMemberChoice(
+  direction: CodecDirection,
+  runtimeType: RuntimeType,
+  candidates: Shape[],
+  writer: ModuleWriter,
+): string[] {
+  if (candidates.length === 1) return [`return ${writer.declareCodec(direction, candidates[0] as Shape)}(value)`]
+  if (!['array', 'set', 'map', 'toJSON', 'object'].includes(runtimeType))
+    return writeFirstMatch(direction, runtimeType, candidates, writer)
 
   const tag = findTag(candidates, writer.types)
-  if (!tag) return [`return ${trial(direction, candidates, writer)}(value)`]
+  if (!tag) return [`return ${declareUnionMatcher(direction, candidates, writer)}(value)`]
 
   const cases = [...tag.cases].map(([literal, sharing]) => {
-    const codec = sharing.length > 1 ? trial(direction, sharing, writer) : writer.codec(direction, sharing[0] as Shape)
+    const codec =
+      sharing.length > 1
+        ? declareUnionMatcher(direction, sharing, writer)
+        : writer.declareCodec(direction, sharing[0] as Shape)
     return `case ${quote(literal)}: return ${codec}(value)`
   })
-  const message = `must be ${either([...tag.cases.keys()].map(quote))}`
+  const message = `must be ${formatChoices([...tag.cases.keys()].map(quote))}`
   return [
-    `switch (${readProperty(tag.name)}) {`,
+    `switch (${writePropertyAccess(tag.name)}) {`,
     ...indent(cases),
     '}',
     `return under(${quote(tag.name)}, new Invalid(${quote(message)}))`,
@@ -87,12 +101,17 @@ function chooseAmong(direction: Direction, sort: Sort, candidates: Shape[], writ
 }
 
 /** A member that takes the value as it is goes before one that would convert it: `string | Date` keeps text. */
-function firstThatFits(direction: Direction, sort: Sort, candidates: Shape[], writer: ModuleWriter): string[] {
+function writeFirstMatch(
+  direction: CodecDirection,
+  runtimeType: RuntimeType,
+  candidates: Shape[],
+  writer: ModuleWriter,
+): string[] {
   const rank = (member: Shape): number =>
-    [sort, 'date', 'bigint', 'url', 'custom', 'bytes', 'undefined'].indexOf(resolve(member, writer.types).kind)
+    [runtimeType, 'date', 'bigint', 'url', 'custom', 'bytes', 'undefined'].indexOf(resolve(member, writer.types).kind)
   const codecs = candidates
     .toSorted((one, other) => rank(one) - rank(other))
-    .map((each) => writer.codec(direction, each))
+    .map((each) => writer.declareCodec(direction, each))
 
   return [
     ...codecs.flatMap((codec, index) => [
@@ -103,28 +122,28 @@ function firstThatFits(direction: Direction, sort: Sort, candidates: Shape[], wr
   ]
 }
 
-function trial(direction: Direction, candidates: Shape[], writer: ModuleWriter): string {
+function declareUnionMatcher(direction: CodecDirection, candidates: Shape[], writer: ModuleWriter): string {
   const entries = candidates.map((member) => {
     const properties = propertiesOf(member, writer.types)
     const keys = properties.map(({ name }) => name)
     const tags = properties.filter(({ shape }) => literalsOf(shape, writer.types)).map(({ name }) => name)
-    return `{ run: ${writer.codec(direction, member)}, keys: ${quote(keys)}, tags: ${quote(tags)} }`
+    return `{ run: ${writer.declareCodec(direction, member)}, keys: ${quote(keys)}, tags: ${quote(tags)} }`
   })
   const guarded = direction === 'decode' ? [...partialFields(candidates, writer.types).keys()] : []
-  return writer.constant('trial', `trial([${entries.join(', ')}], ${quote(guarded)})`)
+  return writer.declareConstant('trial', `trial([${entries.join(', ')}], ${quote(guarded)})`)
 }
 
 /** What a member's value is: as parsed JSON when decoding, and as the function returned it when encoding. */
-function sortsOf(direction: Direction, member: Shape, types: NamedTypes): Sort[] {
+function listRuntimeTypes(direction: CodecDirection, member: Shape, types: NamedTypes): RuntimeType[] {
   const shape = resolve(member, types)
 
-  if (shape.kind === 'literal') return [typeof shape.value as Sort]
+  if (shape.kind === 'literal') return [typeof shape.value as RuntimeType]
   if (shape.kind === 'tuple') return ['array']
-  if (direction === 'encode') return shape.kind in sorts ? [shape.kind as Sort] : []
+  if (direction === 'encode') return shape.kind in runtimeTypeTests ? [shape.kind as RuntimeType] : []
 
   switch (shape.kind) {
     case 'custom':
-      return membersOf(shape.wire, types).flatMap((wire) => sortsOf(direction, wire, types))
+      return membersOf(shape.wire, types).flatMap((wire) => listRuntimeTypes(direction, wire, types))
     case 'unknown':
       return ['null', 'string', 'number', 'boolean', 'array', 'object']
     case 'undefined':
@@ -139,7 +158,7 @@ function sortsOf(direction: Direction, member: Shape, types: NamedTypes): Sort[]
     case 'map':
       return ['array']
     default:
-      return [shape.kind as Sort]
+      return [shape.kind as RuntimeType]
   }
 }
 
@@ -160,15 +179,15 @@ const descriptions: Partial<Record<Shape['kind'], string>> = {
   object: 'an object',
 }
 
-function describe(member: Shape, types: NamedTypes): string[] {
+function describeMember(member: Shape, types: NamedTypes): string[] {
   const shape = resolve(member, types)
-  if ('wire' in shape) return membersOf(shape.wire, types).flatMap((wire) => describe(wire, types))
+  if ('wire' in shape) return membersOf(shape.wire, types).flatMap((wire) => describeMember(wire, types))
 
   const description = shape.kind === 'literal' ? quote(shape.value) : descriptions[shape.kind]
   return description ? [description] : []
 }
 
-function either(choices: string[]): string {
+function formatChoices(choices: string[]): string {
   const distinct = [...new Set(choices)]
   const shown = distinct.length > 12 ? [...distinct.slice(0, 10), `one of ${distinct.length - 10} others`] : distinct
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} or ${shown.at(-1)}` : (shown[0] ?? 'left out')

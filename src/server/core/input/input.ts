@@ -9,7 +9,7 @@ import { fail } from '../call/failure.ts'
 import { namesOf } from './input-names.ts'
 import { listSentNames } from './sent-fields.ts'
 import { sortInput } from './sort-input.ts'
-import { type Attempt, refuseUnknownFields, warnOfUnknownFields } from './unknown-fields.ts'
+import { type DecodeAttempt, listUnknownFieldIssues, logUnknownFields } from './unknown-fields.ts'
 
 /** The arguments of a call as they arrived, with nothing checked. */
 export interface Input {
@@ -61,25 +61,26 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
 
   for (const overload of endpoint.overloads.length > 1 ? rankOverloads(endpoint, input) : endpoint.overloads) {
     const issues: Issue[] = []
-    const strays = refusesUnknownFields || settings.dev ? [] : undefined
-    const sent = (input.bound ? bindAfter : sortInput)(endpoint, overload, input, issues, strays)
+    const unknownNames = refusesUnknownFields || settings.dev ? [] : undefined
+    const sent = (input.bound ? mapBoundArguments : sortInput)(endpoint, overload, input, issues, unknownNames)
     const decoded = overload.codec.decode(sent)
     const values = decoded instanceof Invalid ? undefined : decoded
-    const attempt: Attempt | undefined = strays && {
+    const attempt: DecodeAttempt | undefined = unknownNames && {
       overload,
       sent,
       values,
-      strays,
+      unknownNames,
       boundCount: input.bound?.length ?? 0,
     }
 
     // A misspelt name comes first, since it explains the "is required" that follows.
-    if (attempt && refusesUnknownFields) issues.push(...without(issues, refuseUnknownFields(endpoint, attempt)))
-    if (decoded instanceof Invalid) issues.push(...without(issues, decoded.issues(settings.limits.issues)))
-    else if (overload.takesUnknown) refuseInfinity(overload, sent, issues)
+    if (attempt && refusesUnknownFields)
+      issues.push(...excludeReported(issues, listUnknownFieldIssues(endpoint, attempt)))
+    if (decoded instanceof Invalid) issues.push(...excludeReported(issues, decoded.issues(settings.limits.issues)))
+    else if (overload.takesUnknown) rejectInfinity(overload, sent, issues)
 
     if (values && issues.length === 0) {
-      if (attempt && !refusesUnknownFields) warnOfUnknownFields(endpoint, attempt)
+      if (attempt && !refusesUnknownFields) logUnknownFields(endpoint, attempt)
       return { overload, values, sent }
     }
     if (!closest || issues.length < closest.length) closest = issues
@@ -88,7 +89,7 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
 }
 
 /** `1e999` is valid JSON that parses as Infinity. No decoder looks inside an `unknown`, and no reply could hold it. */
-function refuseInfinity({ signature, takesOneObject }: Overload, sent: unknown[], issues: Issue[]): void {
+function rejectInfinity({ signature, takesOneObject }: Overload, sent: unknown[], issues: Issue[]): void {
   const [index, ...path] = findInfinity(sent) ?? []
   const name = signature.parameters[index as number]?.name
   if (name !== undefined)
@@ -96,9 +97,9 @@ function refuseInfinity({ signature, takesOneObject }: Overload, sent: unknown[]
 }
 
 /** A message from a user's validator may be a whole sentence, so it is set apart from its path. */
-export function invalidInput(issues: Issue[], isUsersWording = false): unknown {
+export function invalidInput(issues: Issue[], isCustomMessage = false): unknown {
   const [first = { path: [], message: 'is not valid' }] = issues
-  const text = isUsersWording
+  const text = isCustomMessage
     ? describeIssue({ ...first, message: '' }, ' ')
         .trim()
         .replace(/.$/, '$&: ') + first.message
@@ -144,12 +145,12 @@ function rankOverloads({ overloads, types }: Endpoint, input: Input): Overload[]
 }
 
 /** A form is for the parameters after the bound ones, as if the function had no others. */
-function bindAfter(
+function mapBoundArguments(
   endpoint: Endpoint,
   overload: Overload,
   { bound = [], text }: Input,
   issues: Issue[],
-  strays?: string[],
+  unknownNames?: string[],
 ): unknown[] {
   if (!text) return overload.signature.parameters.map(({ rest }, index) => (rest ? (bound[index] ?? []) : bound[index]))
 
@@ -160,7 +161,7 @@ function bindAfter(
     signature.parameters.some((each) => each.name === name),
   )
   const open = { ...overload, signature, takesOneObject: isOneObject, objectParameters }
-  const values = sortInput(endpoint, open, { text, bound }, found, strays)
+  const values = sortInput(endpoint, open, { text, bound }, found, unknownNames)
 
   // Paths start where the decoder's do.
   const start = isOneObject && !overload.takesOneObject ? signature.parameters.map(({ name }) => name) : []
@@ -169,7 +170,7 @@ function bindAfter(
 }
 
 /** Text that was refused reaches the decoder as missing, which need not be said as well. */
-function without(reported: Issue[], issues: Issue[]): Issue[] {
-  const places = new Set(reported.map(({ path }) => JSON.stringify(path)))
-  return issues.filter(({ path }) => path.length === 0 || !places.has(JSON.stringify(path)))
+function excludeReported(reported: Issue[], issues: Issue[]): Issue[] {
+  const reportedPaths = new Set(reported.map(({ path }) => JSON.stringify(path)))
+  return issues.filter(({ path }) => path.length === 0 || !reportedPaths.has(JSON.stringify(path)))
 }

@@ -27,34 +27,34 @@ export function nestLooseFields(endpoint: Endpoint, overload: Overload, input: I
   const unfilled = listUnfilled(signature.parameters, new Set([...sent, ...inRoute]), input)
   const isUnfilled = (parameter: ObjectParameter): boolean => unfilled.some(({ name }) => name === parameter.name)
   const catchAll = findCatchAll(endpoint, overload, unfilled, input)
-  const homes = new Map<string, string>()
+  const targets = new Map<string, string>()
 
   for (const name of loose) {
     const declaring = objectParameters.filter(({ type }) => type.names.has(name))
-    const [home, other] = declaring.length === 0 && catchAll?.names.has(name) ? [catchAll.parameter] : declaring
-    if (!home || declaring.some((parameter) => isRepeatedInside(parameter.name, name, input))) continue
+    const [target, other] = declaring.length === 0 && catchAll?.names.has(name) ? [catchAll.parameter] : declaring
+    if (!target || declaring.some((parameter) => isRepeatedInside(parameter.name, name, input))) continue
 
     // A page's form has been read by the types of its names already, so its fields cannot move.
-    const isCertain = !other && isUnfilled(home) && !input.bound && (declaring.length > 0 || catchAll?.isCertain)
-    if (isCertain) homes.set(name, home.name)
-    else issues.push({ path: [name], message: `must be sent inside ${home.name}${other ? ` or ${other.name}` : ''}` })
+    const isCertain = !other && isUnfilled(target) && !input.bound && (declaring.length > 0 || catchAll?.isCertain)
+    if (isCertain) targets.set(name, target.name)
+    else issues.push({ path: [name], message: `must be sent inside ${target.name}${other ? ` or ${other.name}` : ''}` })
   }
 
-  const filled = new Set(homes.values())
+  const filled = new Set(targets.values())
   for (const parameter of objectParameters.filter((each) => isUnfilled(each) && !filled.has(each.name))) {
-    const wrapper = loose.find((name) => !homes.has(name) && isWrapper(input, name, parameter))
+    const wrapper = loose.find((name) => !targets.has(name) && isWrapper(input, name, parameter))
     if (wrapper !== undefined)
       issues.push({ path: [wrapper], message: `is not a parameter. Send its fields inside ${parameter.name}` })
   }
 
   // The route has filled `id`, so an `id` among the fields of a whole resource is the object's own.
   for (const name of inRoute) {
-    const home = objectParameters.find(
+    const target = objectParameters.find(
       (each) => filled.has(each.name) && (each.type.isOpen || each.type.findField(name)),
     )
-    if (home) homes.set(name, home.name)
+    if (target) targets.set(name, target.name)
   }
-  return homes.size > 0 ? moveFields(input, homes) : input
+  return targets.size > 0 ? moveFields(input, targets) : input
 }
 
 /** Returns the parameters that no name, path segment or position of an array body fills. */
@@ -77,7 +77,7 @@ function isRepeatedInside(parameter: string, name: string, { json, text }: Input
 }
 
 /** A record or `unknown` parameter, and the names that may be meant for it. */
-interface CatchAll {
+interface CatchAllTarget {
   parameter: ObjectParameter
   names: Set<string>
   /** The path has given every other parameter, so the body can be meant for nothing else. */
@@ -93,7 +93,7 @@ function findCatchAll(
   { signature: { parameters }, objectParameters }: Overload,
   [next, ...others]: Parameter[],
   { json, text }: Input,
-): CatchAll | undefined {
+): CatchAllTarget | undefined {
   const parameter = objectParameters.find(({ name, type }) => name === next?.name && (type.isRecord || type.isOpen))
   const inPath = (text?.segments.length ?? 0) + (text?.named.size ?? 0)
   if (!parameter || (inPath === 0 && !isObject(json))) return undefined
@@ -106,33 +106,33 @@ function findCatchAll(
   return isCertain || (isObject(json) && isMeant) ? { parameter, names, isCertain } : undefined
 }
 
-function moveFields(input: Input, homes: Map<string, string>): Input {
+function moveFields(input: Input, targets: Map<string, string>): Input {
   const { json, text } = input
   return {
     ...input,
-    json: isObject(json) ? moveJson(json, homes) : json,
-    text: text && { ...text, fields: moveText(text.fields, homes) },
+    json: isObject(json) ? moveJson(json, targets) : json,
+    text: text && { ...text, fields: moveText(text.fields, targets) },
   }
 }
 
-function moveJson(json: Record<string, unknown>, homes: Map<string, string>): Record<string, unknown> {
+function moveJson(json: Record<string, unknown>, targets: Map<string, string>): Record<string, unknown> {
   const moved: Record<string, unknown> = {}
 
   for (const [name, value] of Object.entries(json)) {
-    const home = homes.get(name)
-    if (home !== undefined && !Object.hasOwn(moved, home)) put(moved, home, {})
-    put(home === undefined ? moved : (own(moved, home) as Record<string, unknown>), name, value)
+    const target = targets.get(name)
+    if (target !== undefined && !Object.hasOwn(moved, target)) put(moved, target, {})
+    put(target === undefined ? moved : (own(moved, target) as Record<string, unknown>), name, value)
   }
   return moved
 }
 
-function moveText({ children = new Map() }: Fields, homes: Map<string, string>): Fields {
+function moveText({ children = new Map() }: Fields, targets: Map<string, string>): Fields {
   const moved = new Map<string, Fields>()
 
   for (const [name, fields] of children) {
-    const home = homes.get(name)
-    if (home !== undefined && !moved.has(home)) moved.set(home, { values: [], children: new Map() })
-    const into = home === undefined ? moved : moved.get(home)?.children
+    const target = targets.get(name)
+    if (target !== undefined && !moved.has(target)) moved.set(target, { values: [], children: new Map() })
+    const into = target === undefined ? moved : moved.get(target)?.children
     into?.set(name, fields)
   }
   return { values: [], children: moved }

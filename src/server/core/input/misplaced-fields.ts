@@ -18,7 +18,7 @@ export interface ObjectParameter {
 }
 
 /** Refuses `{ "input": { ... } }` for `add(input)`, whose fields would all be dropped. */
-export function refuseWrappedObject({ objectParameters: [only] }: Overload, input: Input, issues: Issue[]): void {
+export function rejectWrappedObject({ objectParameters: [only] }: Overload, input: Input, issues: Issue[]): void {
   if (!only) return
 
   const sent = listSentNames(input)
@@ -54,7 +54,7 @@ function listInnerNames({ json, text }: Input, name: string): string[] {
 }
 
 /** Refuses a form's names in JSON, such as `{ "tags[]": ["a"] }`. `Object.fromEntries(formData)` writes them. */
-export function refuseFormNames(endpoint: Endpoint, json: Record<string, unknown>, issues: Issue[]): void {
+export function rejectFormNames(endpoint: Endpoint, json: Record<string, unknown>, issues: Issue[]): void {
   const root = getInputType(endpoint)
   if (root.isRecord || root.isOpen) return
 
@@ -71,7 +71,7 @@ export function refuseFormNames(endpoint: Endpoint, json: Record<string, unknown
  * A required list that a form leaves out is empty. That would wipe what is stored if the items did come, under a
  * misspelt name or under bare indexes, as PHP and qs write a list that has no name.
  */
-export function refuseMisnamedLists(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): void {
+export function rejectMisnamedLists(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): void {
   const { types } = endpoint
   const root = getInputType(endpoint)
   const sent = [...listSentNames(input), ...(input.text?.named.keys() ?? [])]

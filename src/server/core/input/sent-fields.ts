@@ -9,7 +9,7 @@ import { fail } from '../call/failure.ts'
 import type { Input } from './input.ts'
 
 /** A place takes two bytes to send and some hundreds to hold, so `limits.body` alone would let one form fill the heap. */
-const maxPlaces = 50_000
+const maxNodes = 50_000
 
 const inputTypes = new WeakMap<Endpoint, DeclaredType>()
 
@@ -26,9 +26,9 @@ export function addSentField(
   if (keys.length - Number(keys.at(-1) === null) > nesting)
     throw fail('TOO_LARGE', { message: `A field name nests deeper than the limit of ${nesting} levels.` })
 
-  addField(root, keys, isMalformed ? refuseName(name) : value)
-  if ((root.places ?? 0) > maxPlaces)
-    throw fail('TOO_LARGE', { message: `The form names more than the limit of ${maxPlaces} fields and groups.` })
+  addField(root, keys, isMalformed ? createMalformedNameError(name) : value)
+  if ((root.nodeCount ?? 0) > maxNodes)
+    throw fail('TOO_LARGE', { message: `The form names more than the limit of ${maxNodes} fields and groups.` })
 }
 
 /** What a field's name can start with: a parameter, or a field of an object parameter. */
@@ -52,7 +52,7 @@ export function listSentNames({ json, text }: Input): string[] {
   return text?.fields.children ? [...new Set([...inJson, ...text.fields.children.keys()])] : inJson
 }
 
-function refuseName(name: string): Invalid {
+function createMalformedNameError(name: string): Invalid {
   const advice = /%5B/i.test(name) ? 'Percent-encode the name only once' : 'Write each step as .key, [key] or []'
   return new Invalid(`cannot be read from the name ${JSON.stringify(name.slice(0, 100))}. ${advice}`)
 }

@@ -4,10 +4,10 @@ import { createFields } from '../../../contract/codec/fields.ts'
 import { Invalid, type Issue } from '../../../contract/codec/invalid.ts'
 import {
   addDroppedName,
+  getOmittedValue,
   listDroppedNames,
   readFields,
-  type TextReading,
-  valueOfUnsent,
+  type TextDecodeContext,
 } from '../../../contract/codec/text.ts'
 import type { Parameter } from '../../../contract/contract.ts'
 import { mayBeAbsent, needsContent } from '../../../contract/inspect.ts'
@@ -15,7 +15,7 @@ import type { Shape } from '../../../contract/shape.ts'
 import type { Endpoint, Overload } from '../app/endpoint.ts'
 import type { Input, TextInput } from './input.ts'
 import { nestLooseFields } from './loose-fields.ts'
-import { refuseFormNames, refuseMisnamedLists, refuseWrappedObject } from './misplaced-fields.ts'
+import { rejectFormNames, rejectMisnamedLists, rejectWrappedObject } from './misplaced-fields.ts'
 
 /** A function is called with its rest arguments spread, and the stack has room for only so many. */
 const maxRestArguments = 50_000
@@ -26,23 +26,23 @@ export function sortInput(
   overload: Overload,
   given: Input,
   issues: Issue[],
-  strays?: string[],
+  unknownNames?: string[],
 ): unknown[] {
-  if (isObject(given.json)) refuseFormNames(endpoint, given.json, issues)
-  else if (given.text?.formNames && endpoint.kind !== 'query') refuseMisnamedLists(endpoint, overload, given, issues)
+  if (isObject(given.json)) rejectFormNames(endpoint, given.json, issues)
+  else if (given.text?.formNames && endpoint.kind !== 'query') rejectMisnamedLists(endpoint, overload, given, issues)
 
   if (!overload.takesOneObject) {
     const input = overload.objectParameters.length > 0 ? nestLooseFields(endpoint, overload, given, issues) : given
-    return sortArguments(endpoint, overload, input, issues, strays)
+    return mapParameters(endpoint, overload, input, issues, unknownNames)
   }
 
-  const input = unwrapped(given)
+  const input = unwrapLoneObject(given)
   return Array.isArray(input.json)
-    ? sortArguments(endpoint, overload, input, issues, strays)
-    : sortLoneObject(endpoint, overload, input, issues)
+    ? mapParameters(endpoint, overload, input, issues, unknownNames)
+    : mapLoneObject(endpoint, overload, input, issues)
 }
 
-function sortLoneObject(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): unknown[] {
+function mapLoneObject(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): unknown[] {
   const { json, text } = input
   const { types, kind, options } = endpoint
   const only = overload.signature.parameters[0] as Parameter
@@ -52,23 +52,23 @@ function sortLoneObject(endpoint: Endpoint, overload: Overload, input: Input, is
     if (mayBeAbsent(only, types)) return []
     if (kind !== 'query' && !text?.isForm && needsContent(only, options.method, types)) return []
   }
-  refuseWrappedObject(overload, input, issues)
+  rejectWrappedObject(overload, input, issues)
 
   // No arguments are an object with no fields, so that the issues can name the fields that are missing.
   return [text ? readNames(endpoint, only.shape, input, issues) : (json ?? {})]
 }
 
-function sortArguments(
+function mapParameters(
   endpoint: Endpoint,
   overload: Overload,
   input: Input,
   issues: Issue[],
-  strays: string[] | undefined,
+  unknownNames: string[] | undefined,
 ): unknown[] {
   const { parameters } = overload.signature
   const { json, text } = input
   const inJson = Array.isArray(json) ? undefined : json
-  const byName = text ? readNames(endpoint, asObject(parameters), input, issues) : inJson
+  const byName = text ? readNames(endpoint, toObjectShape(parameters), input, issues) : inJson
   const positional = Array.isArray(json) ? json : []
   const segments = text?.segments ?? []
   let used = 0
@@ -84,11 +84,11 @@ function sortArguments(
     if (segment < segments.length) {
       const texts = segments.slice(segment, rest ? undefined : segment + 1)
       segment += texts.length
-      return readFields(createFields(texts), [shape], createReading(endpoint, input, issues), [name])
+      return readFields(createFields(texts), [shape], createDecodeContext(endpoint, input, issues), [name])
     }
     unfilled++
     lastUnfilled = index
-    if (!rest) return used < positional.length ? positional[used++] : fillUnsent(parameter, endpoint, input)
+    if (!rest) return used < positional.length ? positional[used++] : fillOmitted(parameter, endpoint, input)
 
     const others = positional.slice(used)
     used = positional.length
@@ -100,14 +100,14 @@ function sortArguments(
     hasPathArguments &&
     unfilled === 1 &&
     Array.isArray(json) &&
-    isTheList(endpoint, overload, json, values, lastUnfilled)
+    isBodyTheList(endpoint, overload, json, values, lastUnfilled)
   ) {
     values[lastUnfilled] = json
     used = json.length
   }
 
   const surplus = positional.length - used + segments.length - segment
-  if (surplus > 0) issues.push(tooMany(used + segment, surplus))
+  if (surplus > 0) issues.push(createSurplusIssue(used + segment, surplus))
 
   const last = parameters.at(-1)
   const list = values.at(-1)
@@ -116,8 +116,8 @@ function sortArguments(
     values[values.length - 1] = []
   }
 
-  for (const name of strays && byName ? [...Object.keys(byName), ...listDroppedNames(byName)] : []) {
-    if (!parameters.some((parameter) => parameter.name === name)) strays?.push(name)
+  for (const name of unknownNames && byName ? [...Object.keys(byName), ...listDroppedNames(byName)] : []) {
+    if (!parameters.some((parameter) => parameter.name === name)) unknownNames?.push(name)
   }
   return values
 }
@@ -126,7 +126,7 @@ function sortArguments(
  * Whether an array body is itself the one argument that the path has left, as in `PUT /posts/7/tags` with `["a"]`.
  * Where the body also fits as a list of arguments, it stays one.
  */
-function isTheList(
+function isBodyTheList(
   { types, options }: Endpoint,
   { signature, codec }: Overload,
   body: unknown[],
@@ -143,7 +143,7 @@ function isTheList(
 }
 
 /** `[{ ... }]` is the same object as `{ ... }`, so a route's `:params` win over its fields just the same. */
-function unwrapped(input: Input): Input {
+function unwrapLoneObject(input: Input): Input {
   const { json, text } = input
   if (!text || !Array.isArray(json) || json.length > 1) return input
   return json.length === 0 || json[0] === null || isObject(json[0])
@@ -157,8 +157,8 @@ function readNames(endpoint: Endpoint, shape: Shape, input: Input, issues: Issue
   const children = new Map(fields.children)
   for (const [name, text] of named) children.set(name, createFields([text]))
 
-  const reading = createReading(endpoint, input, issues)
-  const fromText = readFields({ values: [], children }, [shape], reading) as Record<string, unknown>
+  const context = createDecodeContext(endpoint, input, issues)
+  const fromText = readFields({ values: [], children }, [shape], context) as Record<string, unknown>
   if (!input.json || Array.isArray(input.json)) return fromText
 
   const all = mergeObjects(input.json, fromText)
@@ -171,9 +171,9 @@ function mergeObjects(body: Record<string, unknown>, fromText: Record<string, un
   const all = { ...body }
 
   for (const [name, value] of Object.entries(fromText)) {
-    const held = own(all, name)
-    if (held === undefined) put(all, name, value)
-    else if (holdsFields(held) && holdsFields(value)) put(all, name, mergeObjects(held, value))
+    const inBody = own(all, name)
+    if (inBody === undefined) put(all, name, value)
+    else if (holdsFields(inBody) && holdsFields(value)) put(all, name, mergeObjects(inBody, value))
   }
   for (const name of listDroppedNames(fromText)) if (!Object.hasOwn(all, name)) addDroppedName(all, name)
   return all
@@ -183,12 +183,12 @@ function holdsFields(value: unknown): value is Record<string, unknown> {
   return isObject(value) && !(value instanceof Blob)
 }
 
-function createReading(endpoint: Endpoint, input: Input, issues: Issue[]): TextReading {
+function createDecodeContext(endpoint: Endpoint, input: Input, issues: Issue[]): TextDecodeContext {
   return {
     types: endpoint.types,
     nesting: endpoint.settings.limits.nesting,
     blankIsMissing: input.text?.isForm === true,
-    missingListIsEmpty: isSilenceEmpty(endpoint, input),
+    missingListIsEmpty: treatsOmittedAsEmpty(endpoint, input),
     keepsFiles: endpoint.takesFile,
     issues,
   }
@@ -198,21 +198,21 @@ function createReading(endpoint: Endpoint, input: Input, issues: Issue[]): TextR
  * A form and a URL say "none" by leaving a list out. For a mutation with no form, the likelier cause is a forgotten
  * body, and an empty list would wipe what is stored.
  */
-function isSilenceEmpty({ kind }: Endpoint, { json, text }: Input): boolean {
+function treatsOmittedAsEmpty({ kind }: Endpoint, { json, text }: Input): boolean {
   return json === undefined && text !== undefined && (text.isForm || kind === 'query')
 }
 
-function fillUnsent({ shape, optional }: Parameter, endpoint: Endpoint, input: Input): unknown {
-  if (optional || !isSilenceEmpty(endpoint, input)) return undefined
-  return valueOfUnsent(shape, endpoint.types, input.text?.isForm === true)
+function fillOmitted({ shape, optional }: Parameter, endpoint: Endpoint, input: Input): unknown {
+  if (optional || !treatsOmittedAsEmpty(endpoint, input)) return undefined
+  return getOmittedValue(shape, endpoint.types, input.text?.isForm === true)
 }
 
 /** Each is optional here, since a path segment may yet fill it. */
-function asObject(parameters: Parameter[]): Shape {
+function toObjectShape(parameters: Parameter[]): Shape {
   return { kind: 'object', properties: parameters.map(({ name, shape }) => ({ name, shape, optional: true })) }
 }
 
-function tooMany(taken: number, surplus: number): Issue {
+function createSurplusIssue(taken: number, surplus: number): Issue {
   const given = `${taken + surplus} positional argument${taken + surplus === 1 ? '' : 's'}`
   return { path: [], message: `has ${given}, but the function takes ${taken}` }
 }

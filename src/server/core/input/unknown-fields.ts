@@ -5,19 +5,19 @@ import {
   createUnknownField,
   findUnknownFields,
   type UnknownField,
-  type Visit,
+  type UnknownFieldVisitor,
 } from '../../../contract/codec/unknown-fields.ts'
 import type { Endpoint, Overload } from '../app/endpoint.ts'
 import { findClosestName } from './closest-name.ts'
 
 /** One attempt to decode an input. */
-export interface Attempt {
+export interface DecodeAttempt {
   overload: Overload
   sent: unknown[]
   /** The decoded arguments, unless the decoder refused them. */
   values: unknown[] | undefined
   /** The names that were sent beside the parameters' own. */
-  strays: string[]
+  unknownNames: string[]
   /** How many of the first arguments the server itself chose. */
   boundCount: number
 }
@@ -27,7 +27,7 @@ const maxWarnings = 100
 
 const warned = new WeakMap<Endpoint, Set<string>>()
 
-export function refuseUnknownFields(endpoint: Endpoint, attempt: Attempt): Issue[] {
+export function listUnknownFieldIssues(endpoint: Endpoint, attempt: DecodeAttempt): Issue[] {
   const issues: Issue[] = []
 
   visitUnknownFields(endpoint, attempt, (field) => {
@@ -41,7 +41,7 @@ export function refuseUnknownFields(endpoint: Endpoint, attempt: Attempt): Issue
 }
 
 /** Logs each path once. A value may be a secret, and is never logged. */
-export function warnOfUnknownFields(endpoint: Endpoint, attempt: Attempt): void {
+export function logUnknownFields(endpoint: Endpoint, attempt: DecodeAttempt): void {
   const { name, settings } = endpoint
   const seen = warned.get(endpoint) ?? new Set()
   warned.set(endpoint, seen)
@@ -61,24 +61,24 @@ export function warnOfUnknownFields(endpoint: Endpoint, attempt: Attempt): void 
   })
 }
 
-function visitUnknownFields({ types }: Endpoint, attempt: Attempt, visit: Visit): void {
-  const { overload, sent, values, strays, boundCount } = attempt
+function visitUnknownFields({ types }: Endpoint, attempt: DecodeAttempt, visit: UnknownFieldVisitor): void {
+  const { overload, sent, values, unknownNames, boundCount } = attempt
   const { parameters } = overload.signature
 
-  if (strays.length > 0) {
+  if (unknownNames.length > 0) {
     const open = parameters.slice(boundCount)
     const fields = open.flatMap(({ shape }) => [...getDeclaredType([shape], types).names])
     // A field of an object parameter is taken beside the parameters too, so it may be what was meant.
     const declared = new Set([...open.map(({ name }) => name), ...fields])
-    if (!strays.every((key) => visit(createUnknownField({ parent: undefined, key }, declared)))) return
+    if (!unknownNames.every((key) => visit(createUnknownField({ parent: undefined, key }, declared)))) return
   }
 
   for (const [index, { name, shape, rest }] of parameters.entries()) {
     if (index < boundCount) continue
 
     const decoded = rest ? values?.slice(index) : values?.[index]
-    const trail = overload.takesOneObject ? undefined : { parent: undefined, key: name }
-    if (!findUnknownFields(sent[index], decoded, getDeclaredType([shape], types), trail, visit)) return
+    const pathNode = overload.takesOneObject ? undefined : { parent: undefined, key: name }
+    if (!findUnknownFields(sent[index], decoded, getDeclaredType([shape], types), pathNode, visit)) return
   }
 }
 
