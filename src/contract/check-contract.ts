@@ -3,14 +3,17 @@ import { credentialForms, isCredential } from './credentials.ts'
 import { formats, holePatterns } from './formats.ts'
 import type { Template } from './shape.ts'
 
-/** Checks a value, and throws with its place if it is wrong. */
+/** Validates a value, and throws a `TypeError` that names `location` if the value is wrong. */
 type ValueValidator = (value: unknown, location: string) => void
 
 type JsonRecord = Record<string, unknown>
 
 const identifier = /^[\p{ID_Start}$_][\p{ID_Continue}$\u200c\u200d]*$/u
 
-/** Code is written from a contract, so one from a file or a server must be a contract in every part. Unknown fields pass. */
+/**
+ * Validates every part of a contract that came from a file or a server, because code is generated from it. Unknown
+ * fields are allowed.
+ */
 export function checkContract(value: unknown): asserts value is Contract {
   const { version, types } = Object(value) as JsonRecord
   if (!Number.isInteger(version) || (version as number) < 1)
@@ -71,7 +74,8 @@ export function checkContract(value: unknown): asserts value is Contract {
 function createShapeValidator(defined: ValueValidator): ValueValidator {
   const shape: ValueValidator = (value, location) => {
     expectOneOf(Object.keys(kinds))(Object(value).kind, `${location}.kind`)
-    // Readers tell some kinds by these two fields alone, so on another kind they would let in a shape unchecked.
+    // Some code recognises a kind only by its `wire` or `items` field. On any other kind, these fields would let in a
+    // shape that was never validated.
     expectFields({ wire: absent, items: absent, ...kinds[Object(value).kind] })(value, location)
   }
   const lengths = { minLength: allowMissing(number), maxLength: allowMissing(number) }
@@ -127,6 +131,7 @@ function validateTemplate(value: unknown, location: string): void {
   if (texts.length !== holes.length + 1) throw new TypeError(`${location} must have one more text than it has holes.`)
 }
 
+/** Throws if two functions have the same name, or if a function has the name of a group. */
 function checkNameConflicts(names: string[]): void {
   const taken = new Set(names.flatMap((name) => [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index))))
 
@@ -136,7 +141,7 @@ function checkNameConflicts(names: string[]): void {
   }
 }
 
-/** A type may hold itself inside an object or a list, but cannot simply be itself. */
+/** Throws if a type is an alias of itself. A type may still contain itself inside an object or a list. */
 function checkAliasCycle(name: string, types: Contract['types'], ancestors: string[]): void {
   if (ancestors.includes(name)) throw new TypeError(`contract.types.${name} stands for itself.`)
 

@@ -1,16 +1,20 @@
+// The contract describes an app's functions and types as plain data. `tools/derive` reads a `DerivedContract` from the
+// TypeScript source, and the running app adds its routes and limits to make a `Contract`. The codecs, clients,
+// documents and forms are all made from it. `shape.ts` defines the types, and `inspect.ts` answers questions about
+// them. The keys of these interfaces are a stored format, `contract.json`.
 import type { Credential } from './credentials.ts'
 import type { Documented, NamedTypes, Shape } from './shape.ts'
 
-/** Goes up when a reader of the previous format would misread the new one. */
+/** The version of the format. Increase it when a reader of the previous format would misread the new one. */
 export const contractVersion = 1
 
-/** What the checker can tell about an app without running it. */
+/** What the TypeScript checker can tell about an app without running it. */
 export interface DerivedContract {
   functions: DerivedFunction[]
   types: NamedTypes
   /** The project has no `strictNullChecks`, so any part of a result may be null or absent. */
   nullableResults?: true
-  /** The classes that inputs are made instances of. */
+  /** The classes that the decoders instantiate for inputs. */
   classes?: InputClass[]
   /** The names of the functions whose result types the checker inferred. */
   inferredResults?: string[]
@@ -18,34 +22,34 @@ export interface DerivedContract {
   privateFields?: string[]
 }
 
-/** A class of the user's, declared at the top level of a file. */
+/** A user's class that is declared at the top level of a file. */
 export interface InputClass {
-  /** The path from the entry's folder, with forward slashes. */
+  /** The file's path from the folder of the entry file, with forward slashes. */
   file: string
   name: string
-  /** The fields that its constructor takes, in order. */
+  /** The names of the fields that the constructor takes, in order. */
   parameters: string[]
 }
 
 export interface DerivedFunction extends Documented {
-  /** The keys that lead to the function in its tree. Joined by dots, they are its name. */
+  /** The keys that lead to the function in the API object. The function's name is these keys, joined by dots. */
   path: string[]
-  /** The types allow that it is not there when the app runs. */
+  /** According to the types, the function may be undefined when the app runs. */
   mayBeMissing?: true
-  /** One for each overload, in the order they are tried. */
+  /** One signature for each overload, in the order in which they are tried. */
   signatures: Signature[]
 }
 
 export interface Signature extends Documented {
-  /** The server fills in a first parameter, which `parameters` leaves out. */
+  /** The first parameter is a `Context`, which the server supplies. `parameters` leaves it out. */
   context?: true
-  /** That parameter is typed as always having a user. */
+  /** The type of the context parameter says that there is always a user. */
   needsUser?: true
   parameters: Parameter[]
   /** For a stream, the shape of each value. */
   result: Shape
   stream?: true
-  /** The stream gives its values ids of its own, and goes on after one when asked to. */
+  /** The stream assigns its own ids to its values, and can resume after a given id. */
   tracked?: true
   failures: DeclaredFailure[]
 }
@@ -65,7 +69,7 @@ export interface DeclaredFailure {
   data?: Shape
 }
 
-/** All that a caller can know about an app: the derived contract, with the routes and limits it was given. */
+/** Everything that a caller can know about an app: its functions and types, with its routes and limits. */
 export interface Contract {
   version: typeof contractVersion
   about?: About
@@ -73,7 +77,7 @@ export interface Contract {
   limits: { batch: number; body: number; inFlight: number }
   /** Milliseconds between heartbeats on a stream or socket. */
   heartbeat: number
-  /** Mutations need the double-submit token. */
+  /** Mutations require the double-submit CSRF token. */
   csrfToken?: true
   /** The project has no `strictNullChecks`, so any part of a result may be null or absent. */
   nullableResults?: true
@@ -81,21 +85,24 @@ export interface Contract {
   types: NamedTypes
 }
 
-/** What the documents say of the API as a whole. */
+/** Information about the whole API, for its OpenAPI and OpenRPC documents. */
 export interface About {
   /** Default: the name in the nearest `package.json`. */
   title: string
   /** Default: the version in the nearest `package.json`. */
   version: string
   description?: string
-  /** What `authenticate` reads, of which any one will do. Default: the session cookie if the app has `session`, else `'bearer'`. */
+  /**
+   * The credentials that `authenticate` reads. Any one of them is enough. Default: the session cookie if the app has
+   * `session`, and otherwise `'bearer'`.
+   */
   credentials: Credential[]
 }
 
 export interface ContractFunction extends DerivedFunction {
   name: string
   kind: 'query' | 'mutation'
-  /** It needs sign-in, and then one role of each list. */
+  /** The function requires a signed-in user, who must have at least one role from each list. */
   auth?: { roles: (readonly string[])[] }
   route: RestRoute
 }
@@ -103,8 +110,8 @@ export interface ContractFunction extends DerivedFunction {
 export interface RestRoute {
   method: string
   path: string
-  /** A query that takes POST too, for input that is too large for a URL. */
+  /** The route is a query that also accepts POST, for input that is too large for a URL. */
   alsoPost?: true
-  /** The only content types that it takes. */
+  /** The only content types that the route accepts. */
   accepts?: string[]
 }

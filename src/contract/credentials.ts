@@ -1,4 +1,4 @@
-/** Where a caller says who it is: in `Authorization` under one of two schemes, or in a header or cookie of that name. */
+/** Where a caller sends its credentials: in `Authorization` with one of two schemes, or in a named header or cookie. */
 export type Credential = 'bearer' | 'basic' | { header: string } | { cookie: string }
 
 export const credentialForms = "'bearer', 'basic', { header: name } or { cookie: name }"

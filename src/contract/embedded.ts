@@ -1,24 +1,30 @@
+// `kingpost build` embeds files in the built server. The functions here read such a file from memory in a built server,
+// and from disk everywhere else.
 import { readdirSync, readFileSync } from 'node:fs'
 import { join, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { inflateRawSync } from 'node:zlib'
 
-/** In a built server: its files, by the path that each would have on disk. Text is still deflated and in base64. */
+/**
+ * The files of a built server, by the path that each would have on disk. A string is a file that has not been read yet,
+ * and is still deflated and in base64.
+ */
 const embedded = new Map<string, string | Buffer>()
 
-/** Every file and folder that a built server of this app would need, as far as the app has run. */
+/** The files and folders that the app has used so far. `kingpost build` embeds them. */
 export const filesToEmbed: Set<string> = new Set()
 
-/** Some files that go wherever the app does. */
+/** A folder of files that are available both in development and in a built server. */
 export interface EmbeddedFolder {
-  /** Paths inside the folder, with forward slashes, sorted. */
+  /** The sorted paths of the files inside the folder, with forward slashes. */
   readonly names: string[]
-  /** It throws for a name that is not one of them. */
+  /** Returns the content of a file. Throws if `name` is not in `names`. */
   read(name: string): Buffer
 }
 
 /**
- * The files in and below a folder, which `kingpost build` puts into the server. Call it as the module loads.
+ * Returns the files in a folder and its subfolders, and makes `kingpost build` embed them in the server. Call it while
+ * the module loads.
  *
  * @example const templates = embedFolder(new URL('./templates', import.meta.url), /\.txt$/)
  */
@@ -39,7 +45,7 @@ export function embedFolder(folder: URL, pattern: RegExp = /./): EmbeddedFolder 
   }
 }
 
-/** Reads from the built server, or else from disk. */
+/** Reads a file that is embedded in the built server, or else reads it from disk. */
 export function readEmbedded(path: string): Buffer {
   const stored = embedded.get(path)
   if (stored instanceof Buffer) return stored
@@ -50,7 +56,7 @@ export function readEmbedded(path: string): Buffer {
   return bytes
 }
 
-/** The names below a folder, if the built server has it. */
+/** Lists the embedded files below a folder. Returns undefined if the folder is not embedded. */
 export function embeddedIn(folder: string): string[] | undefined {
   if (!embedded.has(folder)) return undefined
 
@@ -59,12 +65,15 @@ export function embeddedIn(folder: string): string[] | undefined {
   return inside.map(([path]) => path.slice(start.length).replaceAll(sep, '/'))
 }
 
-/** The first thing that a built server does. Paths start at its own folder. A folder that is there in full has an empty entry. */
+/**
+ * Registers the embedded files. A built server calls this first. Paths are relative to `home`, the server's own folder.
+ * A folder that is embedded completely has an entry with an empty string.
+ */
 export function useEmbedded(home: string, files: Record<string, string>): void {
   for (const [path, packed] of Object.entries(files)) embedded.set(resolve(home, path), packed)
 }
 
-/** With no dotfile, and following no link. */
+/** Lists the files below a folder. It skips dotfiles, and follows no symbolic links. */
 export function listOnDisk(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     if (entry.name.startsWith('.')) return []

@@ -1,4 +1,6 @@
-/** The encoding that a byte-order mark names. PowerShell's `>` writes UTF-16 with one. */
+/**
+ * Returns the encoding that a byte-order mark indicates, if there is one. PowerShell's `>` writes UTF-16 with a mark.
+ */
 export function markedEncoding(bytes: Uint8Array): string | undefined {
   const first = bytes[0]
   const second = bytes[1]
@@ -8,7 +10,7 @@ export function markedEncoding(bytes: Uint8Array): string | undefined {
   return first === 0xfe && second === 0xff ? 'utf-16be' : undefined
 }
 
-/** The text of a user's file, without its byte-order mark. It throws rather than guess at a code page. */
+/** Decodes a user's file, and removes its byte-order mark. Throws for invalid bytes instead of guessing a code page. */
 export function decodeFile(bytes: Uint8Array, name: string): string {
   const encoding = markedEncoding(bytes) ?? 'utf-8'
   try {

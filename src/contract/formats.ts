@@ -10,7 +10,10 @@ const label = '[A-Za-z\\d](?:[A-Za-z\\d-]{0,61}[A-Za-z\\d])?'
 const mailbox = "[\\w!#$%&'*+/=?^`{|}~-]+"
 const octet = '(?:25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)'
 
-/** What each `Format` means, and how a refusal words it. Those with no pattern are checked by the URL parser. */
+/**
+ * The pattern of each `Format`, and its description in error messages. The URL parser validates the formats that have
+ * no pattern.
+ */
 export const formats: Record<StringFormat, { expected: string; pattern?: string }> = {
   email: {
     expected: 'an email address',
@@ -30,15 +33,15 @@ export const formats: Record<StringFormat, { expected: string; pattern?: string 
   ipv6: { expected: 'an IPv6 address' },
 }
 
-/** A decimal number, as a record key, a template hole or a query string spells it. */
+/** Matches a decimal number in a record key, a placeholder of a template literal type, or a query string. */
 export const numberPattern = '[+-]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:[eE][+-]?\\d+)?'
 
-/** Parsing a bigint takes more than linear time, so its text has a limit. */
+/** The maximum number of digits in a bigint. There is a limit because parsing takes more than linear time. */
 export const bigintDigits = 4096
 
 export const bigintPattern: string = `-?\\d{1,${bigintDigits}}`
 
-/** What may fill each kind of hole in a template literal type. */
+/** The pattern for each kind of placeholder in a template literal type. */
 export const holePatterns: Record<TemplateHole, string> = {
   string: '[\\s\\S]*',
   number: numberPattern,
@@ -49,7 +52,10 @@ export const holePatterns: Record<TemplateHole, string> = {
   Uncapitalize: '(?:\\P{Changes_When_Lowercased}[\\s\\S]*)?',
 }
 
-/** Compiles a `Pattern` as JSON Schema would, with Unicode on, unless it is only valid without. */
+/**
+ * Compiles a `Pattern` in Unicode mode, as JSON Schema does. A pattern that is invalid in that mode is compiled without
+ * it.
+ */
 export function compilePattern(source: string): RegExp {
   try {
     return new RegExp(source, 'u')

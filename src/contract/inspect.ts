@@ -1,7 +1,8 @@
+// Functions that answer questions about shapes. Most take `types`, so that they can follow a `ref` to its named type.
 import type { Signature } from './contract.ts'
 import type { Literal, NamedTypes, ObjectShape, Property, Shape } from './shape.ts'
 
-/** Follows references until it reaches a shape that is not one. */
+/** Follows references, and returns the first shape that is not a reference. */
 export function resolve(shape: Shape, types: NamedTypes): Exclude<Shape, { kind: 'ref' }> {
   if (shape.kind !== 'ref') return shape
 
@@ -10,16 +11,19 @@ export function resolve(shape: Shape, types: NamedTypes): Exclude<Shape, { kind:
   return resolve(named.shape, types)
 }
 
-/** The alternatives of a shape, with nested unions opened. A reference to anything else stays a reference. */
+/**
+ * Lists the members of a union, with nested unions flattened. Any other shape is its own only member, and `never` has
+ * none. A reference that does not lead to a union stays a reference.
+ */
 export function membersOf(shape: Shape, types: NamedTypes): Shape[] {
   const resolved = resolve(shape, types)
   if (resolved.kind === 'never') return []
   return resolved.kind === 'union' ? resolved.members.flatMap((member) => membersOf(member, types)) : [shape]
 }
 
-/** The alternatives as a caller sees them: resolved, and with each class replaced by its wire form. */
+/** Lists the members as a caller sees them: references are resolved, and each class is replaced by its wire type. */
 export function wireMembersOf(shape: Shape, types: NamedTypes): Shape[] {
-  // Each name of a query string asks this, and V8's flatMap is slow.
+  // This shortcut matters because the function runs for each name in a query string, and V8's flatMap is slow.
   const only = resolve(shape, types)
   if (only.kind !== 'union' && only.kind !== 'never' && !('wire' in only)) return [only]
 
@@ -29,28 +33,33 @@ export function wireMembersOf(shape: Shape, types: NamedTypes): Shape[] {
   })
 }
 
+/** Creates a union without duplicate members. A single member is returned as it is, and no members give `never`. */
 export function unionOf(members: Shape[]): Shape {
   const distinct = [...new Map(members.map((member) => [JSON.stringify(member), member])).values()]
   return distinct.length > 1 ? { kind: 'union', members: distinct } : (distinct[0] ?? { kind: 'never' })
 }
 
+/** Whether `null` or `undefined` is a valid value of a shape. */
 export function accepts(shape: Shape, kind: 'null' | 'undefined', types: NamedTypes): boolean {
   return wireMembersOf(shape, types).some((member) => member.kind === kind || member.kind === 'unknown')
 }
 
-/** On the wire `x: T | undefined` and `x?: T` are the same thing. */
+/** Whether a property or parameter may be omitted. On the wire, `x: T | undefined` and `x?: T` are the same. */
 export function mayBeAbsent(slot: { shape: Shape; optional?: true }, types: NamedTypes): boolean {
   return slot.optional === true || accepts(slot.shape, 'undefined', types)
 }
 
-/** The shape of a property's value when the property is there. */
+/** Removes `undefined` from a shape, which gives the type of a property that is present. */
 export function whenPresent(shape: Shape, types: NamedTypes): Shape {
   const members = membersOf(shape, types)
   const present = members.filter((member) => resolve(member, types).kind !== 'undefined')
   return present.length === members.length ? shape : unionOf(present)
 }
 
-/** Whether an object of arguments is the argument itself, and not a set of names. */
+/**
+ * Whether the function's only parameter is an object, called a lone object. A JSON object that a caller sends is then
+ * the argument itself, and not a set of named arguments.
+ */
 export function takesOneObject({ parameters }: Signature, types: NamedTypes): boolean {
   const [only] = parameters
   if (!only || only.rest || parameters.length > 1) return false
@@ -60,8 +69,9 @@ export function takesOneObject({ parameters }: Signature, types: NamedTypes): bo
 }
 
 /**
- * Whether a mutation's lone object must be sent, even if all its fields are optional. A record is data and not a set of
- * options, and so is what PUT and PATCH take. To read a missing one as `{}` could wipe what is stored.
+ * Whether a mutation's lone object must be sent, even if all its fields are optional. That is so for a record, and for
+ * the input of PUT and PATCH, because these are data and not options. Reading missing data as `{}` could erase what is
+ * stored.
  */
 export function needsContent(
   parameter: { shape: Shape; optional?: true },
@@ -76,7 +86,7 @@ export function needsContent(
   )
 }
 
-/** Whether a file can be anywhere in a function's input. */
+/** Whether a function's input can contain a file, at any depth. */
 export function takesFile(signatures: Signature[], types: NamedTypes): boolean {
   const seen = new Set<string>()
   const shapes = signatures.flatMap(({ parameters }) =>
@@ -85,7 +95,7 @@ export function takesFile(signatures: Signature[], types: NamedTypes): boolean {
   return shapes.some(({ kind }) => kind === 'file')
 }
 
-/** Whether a function's result can be a `File` or a `Response`, which travel as the reply itself. */
+/** Whether a function can return a `File` or a `Response`, which is sent as the HTTP response itself. */
 export function givesFile(signatures: Signature[], types: NamedTypes): boolean {
   return signatures.some(({ result }) =>
     wireMembersOf(result, types).some(({ kind }) => kind === 'file' || kind === 'response'),
@@ -97,18 +107,21 @@ export function propertiesOf(shape: Shape, types: NamedTypes): Property[] {
   return resolved.kind === 'object' ? resolved.properties : []
 }
 
-/** A string with no constraint. */
+/** Whether a shape is a string with no constraints. */
 export function isPlainString(shape: Shape): boolean {
   return shape.kind === 'string' && Object.keys(shape).length === 1
 }
 
-/** The index signatures in the order they apply: as in the checker, `[key: string]` takes what no other does. */
+/**
+ * Lists the index signatures in order of precedence. As in TypeScript, `[key: string]` applies only to the keys that no
+ * other signature matches.
+ */
 export function indexesOf({ indexes = [] }: ObjectShape, types: NamedTypes): { key: Shape; value: Shape }[] {
   const rank = (key: Shape): number => Number(isPlainString(resolve(key, types)))
   return indexes.toSorted((one, other) => rank(one.key) - rank(other.key))
 }
 
-/** Every value of a shape that is made of literals alone. */
+/** Lists the values of a shape that consists only of literals. Returns undefined for any other shape. */
 export function literalsOf(shape: Shape, types: NamedTypes): Literal[] | undefined {
   const members = membersOf(shape, types).map((member) => resolve(member, types))
   const values = members.flatMap((member) => (member.kind === 'literal' ? [member.value] : []))
@@ -117,11 +130,13 @@ export function literalsOf(shape: Shape, types: NamedTypes): Literal[] | undefin
 
 export interface Tag {
   name: string
-  /** For each value of the tag, the members that can have it. */
+  /** For each value of the tag, the members that can have that value. */
   cases: Map<Literal, Shape[]>
 }
 
-/** The required literal property that best tells the members of a union apart, if they share one. */
+/**
+ * Finds the discriminant of a union: the required literal property, shared by all members, that best tells them apart.
+ */
 export function findTag(members: Shape[], types: NamedTypes): Tag | undefined {
   let best: Tag | undefined
   let bestGroupSize = members.length
@@ -146,7 +161,7 @@ function groupByTagValue(name: string, members: Shape[], types: NamedTypes): Tag
   return cases
 }
 
-/** The shapes directly inside a shape. A reference has none. */
+/** Lists the shapes directly inside a shape. A reference has none. */
 export function childrenOf(shape: Shape): Shape[] {
   const children: Shape[] = []
   mapChildren(shape, (child) => {
@@ -156,7 +171,7 @@ export function childrenOf(shape: Shape): Shape[] {
   return children
 }
 
-/** A copy of a shape with each direct child replaced. `step` reads as the way there: `.name`, `[]`. */
+/** Copies a shape, and replaces each direct child. `step` is the path segment of the child, such as `.name` or `[]`. */
 export function mapChildren(shape: Shape, replace: (child: Shape, step: string) => Shape): Shape {
   switch (shape.kind) {
     case 'array':
@@ -189,7 +204,7 @@ export function mapChildren(shape: Shape, replace: (child: Shape, step: string) 
   }
 }
 
-/** Every shape that a value of `shape` can hold, itself included, each named type once. */
+/** Yields `shape` and every shape inside it, at any depth. Each named type is visited once. */
 export function* reachable(shape: Shape, types: NamedTypes, seen: Set<string> = new Set()): Generator<Shape> {
   const pending = [shape]
 
@@ -204,7 +219,7 @@ export function* reachable(shape: Shape, types: NamedTypes, seen: Set<string> = 
   }
 }
 
-/** A map travels as an array of pairs. */
+/** Returns the wire shape of a Map, which is an array of key and value pairs. */
 export function pairsOf(map: { keys: Shape; values: Shape }): Shape {
   return { kind: 'array', items: { kind: 'tuple', elements: [{ shape: map.keys }, { shape: map.values }] } }
 }

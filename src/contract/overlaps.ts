@@ -1,10 +1,11 @@
-// Unions of objects with no tag, where one member can pass for another.
+// Analyses unions of objects that have no tag, where a value of one member may also be valid for another member.
 import { literalsOf, mayBeAbsent, membersOf, propertiesOf, reachable, resolve, whenPresent } from './inspect.ts'
 import type { NamedTypes, Property, Shape } from './shape.ts'
 
 /**
- * The fields that only some members declare, each with the types that it has there. An input's value for one must fit
- * one of those, as in TypeScript's check of an object literal: else a member without the field would drop it in silence.
+ * Finds the fields that only some members declare, with their types in those members. An input's value for such a field
+ * must fit one of these types, as in TypeScript's check of an object literal. Otherwise a member without the field
+ * would accept the input, and silently drop the value.
  */
 export function partialFields(members: Shape[], types: NamedTypes): Map<string, Shape[]> {
   const objects = members.map((member) => resolve(member, types))
@@ -17,7 +18,10 @@ export function partialFields(members: Shape[], types: NamedTypes): Map<string, 
   return new Map([...fields].filter(([, shapes]) => shapes.length < members.length))
 }
 
-/** A field of a result that would be sent even when the function means a member of the union that hides it. */
+/**
+ * Finds a field that a result could leak. If one member of a union omits a field that a wider member declares, the
+ * encoder sends the field even when the function meant the narrower member.
+ */
 export function findUnhiddenField(result: Shape, types: NamedTypes): string | undefined {
   for (const shape of reachable(result, types)) {
     const objects =
@@ -33,6 +37,7 @@ export function findUnhiddenField(result: Shape, types: NamedTypes): string | un
   return undefined
 }
 
+/** Returns a field that only `wide` declares, if a value of `wide` can also be a valid value of `narrow`. */
 function findExtraField(narrow: Property[], wide: Property[], types: NamedTypes): string | undefined {
   const fitsNarrow = narrow.every((property) => {
     const other = wide.find(({ name }) => name === property.name)

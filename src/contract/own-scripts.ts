@@ -4,7 +4,9 @@ import { packageRoot } from './package.ts'
 
 const folder = join(packageRoot, 'dist', 'assets')
 
-/** The file name of each script that was built from src/web/browser/entries. It holds a hash of the content. */
+/**
+ * Maps the name of each script built from src/web/browser/entries to its file name, which has a hash of the content.
+ */
 export function listOwnScripts(): Map<string, string> {
   const files = (embeddedIn(folder) ?? listOnDisk(folder)).filter((file) => file.endsWith('.js'))
   return new Map(files.map((file) => [file.slice(0, file.lastIndexOf('-')), file]))

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
-/** The folder of the Kingpost that is running. */
+/** The folder of the Kingpost package that is running. */
 export const packageRoot: string = fileURLToPath(new URL('../..', import.meta.url))
 
 export interface Manifest {
@@ -16,8 +16,8 @@ export function readManifest(): Manifest {
 }
 
 /**
- * The file behind each of Kingpost's import names. An app is checked and run against the Kingpost that loads it,
- * so there is never a second copy, and it works where none is installed beside it.
+ * Maps each of Kingpost's import specifiers to its file. An app is checked and run against the Kingpost that loads it.
+ * So there is never a second copy, and the app works even if Kingpost is not installed beside it.
  */
 export function ownModules(condition: 'types' | 'default'): Map<string, string> {
   const entries = Object.entries(readManifest().exports).flatMap(([name, files]): [string, string][] =>

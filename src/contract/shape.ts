@@ -1,4 +1,4 @@
-/** A type as it travels, in plain data. Every codec, client and document is made from these. */
+/** A TypeScript type, described as plain data. Every codec, client and document is generated from shapes. */
 export type Shape =
   | { kind: 'null' | 'undefined' | 'boolean' | 'unknown' | 'never' | 'date' | 'url' | 'file' | 'response' }
   | { kind: 'literal'; value: Literal }
@@ -13,9 +13,9 @@ export type Shape =
   | { kind: 'map'; keys: Shape; values: Shape }
   | { kind: 'union'; members: Shape[] }
   | { kind: 'ref'; name: string }
-  /** An instance that travels as whatever its `toJSON` returns. Results only. */
+  /** An instance that is sent as the result of its `toJSON` method. It occurs only in results. */
   | { kind: 'toJSON'; wire: Shape }
-  /** An instance that travels through the app's `wireTypes[name]`. */
+  /** An instance that the app's `wireTypes[name]` encodes and decodes. */
   | { kind: 'custom'; name: string; wire: Shape }
 
 export type Literal = string | number | boolean
@@ -32,7 +32,7 @@ export interface StringShape {
   template?: Template
 }
 
-/** A template literal type: `texts` has one more entry than `holes`, and they alternate. */
+/** A template literal type. The fixed `texts` alternate with the placeholders in `holes`, so there is one more text. */
 export interface Template {
   texts: string[]
   holes: TemplateHole[]
@@ -42,7 +42,7 @@ export type TemplateHole = 'string' | 'number' | 'bigint' | 'Uppercase' | 'Lower
 
 export type NumberSize = 'int8' | 'int16' | 'int32' | 'uint8' | 'uint16' | 'uint32' | 'float32'
 
-/** `size` is a label for documents: its range is already part of `min` and `max`. */
+/** A number. `size` is only a label for documents, because `min` and `max` already include its range. */
 export interface NumberShape {
   kind: 'number'
   integer?: true
@@ -51,7 +51,7 @@ export interface NumberShape {
   size?: NumberSize
 }
 
-/** Bounds are decimal text, so that a contract stays JSON. A bigint literal has equal bounds. */
+/** A bigint. The bounds are decimal strings, so that a contract is valid JSON. A bigint literal has equal bounds. */
 export interface BigintShape {
   kind: 'bigint'
   min?: string
@@ -66,7 +66,7 @@ export interface ArrayShape {
   maxLength?: number
 }
 
-/** `[...elements, ...rest[], ...trailing]` */
+/** A tuple of the form `[...elements, ...rest[], ...trailing]`. */
 export interface TupleShape {
   kind: 'tuple'
   elements: { shape: Shape; optional?: true }[]
@@ -77,9 +77,9 @@ export interface TupleShape {
 export interface ObjectShape {
   kind: 'object'
   properties: Property[]
-  /** Index signatures. A key shape is a string or a number. */
+  /** The index signatures. The shape of a key is a string or a number. */
   indexes?: { key: Shape; value: Shape }[]
-  /** An input is passed to the function as an instance of a class: the one at this index of `classes`. */
+  /** An index into the contract's `classes`. The function receives the input as an instance of that class. */
   class?: number
 }
 
@@ -88,8 +88,8 @@ export interface Property extends Documented {
   shape: Shape
   optional?: true
   /**
-   * TypeScript takes this optional field of a result for a required one, as it does a relation that an ORM has not
-   * loaded. The generated client's types follow TypeScript.
+   * TypeScript treats this field of a result as required, although it may be absent. An example is a relation that an
+   * ORM has not loaded. The generated client's types follow TypeScript.
    */
   typedAsRequired?: true
 }
@@ -104,5 +104,5 @@ export interface NamedType extends Documented {
   shape: Shape
 }
 
-/** What a `ref` points into. */
+/** The named types of a contract, by the name that a `ref` uses. */
 export type NamedTypes = Record<string, NamedType>

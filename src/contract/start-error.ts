@@ -1,12 +1,12 @@
-/** A reason why an app cannot start. Its message is complete, so the command line prints it with no stack. */
+/** An error that stops an app from starting. The message is complete, so the CLI prints it with no stack trace. */
 export class StartError extends Error {
   override readonly name = 'StartError'
-  /** The files that were read on the way here. A change to one may mend it. */
+  /** The files that were read before the error. A change to any of them may fix it. */
   declare readonly files: string[]
 
   constructor(message: string, files: string[] = []) {
     super(message)
-    // Not enumerable, or hundreds of paths would be printed below the message.
+    // The property is not enumerable, or Node would print hundreds of paths below the message.
     Object.defineProperty(this, 'files', { value: files })
   }
 }

@@ -1,4 +1,4 @@
-// The questions that generated codecs ask about a value.
+// Tests of values and safe property access, which the generated codecs call.
 import { formats, holePatterns } from '../formats.ts'
 import type { StringFormat, Template } from '../shape.ts'
 
@@ -10,18 +10,18 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
 }
 
-/** Reads a key such as `constructor`, which every object would otherwise seem to have. */
+/** Reads an own property. A plain read of a key such as `constructor` would find an inherited value on every object. */
 export function own(object: Record<string, unknown>, key: string): unknown {
   return Object.hasOwn(object, key) ? object[key] : undefined
 }
 
-/** Stores a caller's key as data, even when it is `__proto__`. */
+/** Sets an own property. Unlike an assignment, it is safe for a key from a caller, which may be `__proto__`. */
 export function put(object: Record<string, unknown>, key: string, value: unknown): void {
   if (key !== '__proto__') object[key] = value
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
 }
 
-/** Length in code points, as JSON Schema counts it. */
+/** Returns the length in code points, which is how JSON Schema measures a string. */
 export function characters(text: string): number {
   let count = text.length
   for (let index = 0; index < text.length; index++) {
@@ -38,14 +38,17 @@ export function formatTest(format: StringFormat): (text: string) => boolean {
   return (text) => pattern.test(text)
 }
 
-/** Encoding a host takes the URL parser quadratic time: seconds for 1 MiB. DNS allows only 253 characters. */
+/**
+ * Matches a URL whose host is too long to parse. The URL parser encodes a host in quadratic time, which is seconds for
+ * 1 MiB. DNS allows only 253 characters.
+ */
 const longAuthority = /^(?:https?|wss?|ftp|file):[/\\]*[^/\\?#]{2049}/i
 
 export function parseUrl(text: string): URL | undefined {
-  // The parser drops white space and control characters in silence, so those are refused first.
+  // The URL parser silently drops white space and control characters, so they are rejected first.
   if (/[\s\p{Cc}]/u.test(text) || longAuthority.test(text)) return undefined
 
-  // Not `URL.canParse`: on Node 20, once optimised, it refuses text such as `http://é.com`.
+  // `URL.canParse` is not used, because on Node 20 its optimised form rejects valid text such as `http://é.com`.
   try {
     return new URL(text)
   } catch {
@@ -58,8 +61,8 @@ export function isUrl(text: string): boolean {
 }
 
 /**
- * Matches as the checker does: a hole ends at the first occurrence of the text after it. One regular expression
- * for the whole template could backtrack for minutes on a long input.
+ * Creates a test for a template literal type. As in TypeScript, a placeholder ends at the first occurrence of the text
+ * that follows it. One regular expression for the whole template could backtrack for minutes on a long input.
  */
 export function templateTest({ texts, holes }: Template): (text: string) => boolean {
   const patterns = holes.map((hole) => new RegExp(`^(?:${holePatterns[hole]})$`, 'u'))

@@ -1,4 +1,4 @@
-// Values that JSON carries as text, in both directions.
+// Reads and writes the values that JSON carries as text, such as dates, bigints, URLs and bytes.
 import { bigintDigits, bigintPattern } from '../formats.ts'
 import { formatTest, parseUrl } from './checks.ts'
 import { readIsoDate } from './date-text.ts'
@@ -39,7 +39,7 @@ export function readBytes(value: unknown, asBuffer: boolean): Uint8Array | Inval
   const wellSized = value.endsWith('=') ? value.length % 4 === 0 : value.length % 4 !== 1
   if (!wellSized || !/^[\w+/-]*={0,2}$/.test(value)) return new Invalid('must be base64')
 
-  // Copied, because a small Buffer is a view into a pool that also holds other callers' bytes.
+  // The bytes are copied, because a small Buffer is a view into a shared pool that also holds other callers' data.
   const bytes = new Uint8Array(Buffer.from(value, 'base64'))
   return asBuffer ? Buffer.from(bytes.buffer) : bytes
 }
@@ -50,7 +50,10 @@ export function writeBytes(bytes: Uint8Array): string {
 
 const decimalSuffixes = Array.from({ length: 100 }, (_, hundredths) => String(hundredths / 100).slice(1))
 
-/** The engine is quick only with whole numbers, so one with two decimals, such as a price, is written by its parts. */
+/**
+ * Writes a number as JSON. V8 formats only integers quickly, so a number with two decimals, such as a price, is written
+ * as its integer part and a precomputed suffix.
+ */
 export function writeNumber(number: number): string {
   if (Number.isInteger(number)) return `${number}`
 
@@ -59,12 +62,12 @@ export function writeNumber(number: number): string {
   return `${(hundredths / 100) | 0}${decimalSuffixes[hundredths % 100]}`
 }
 
-/** Most text needs no escape, and finding that out is much cheaper than `JSON.stringify`. */
+/** Writes a string as JSON. Most text needs no escapes, and testing for them is much cheaper than `JSON.stringify`. */
 export function writeString(text: string): string {
   return needsEscape.test(text) ? JSON.stringify(text) : `"${text}"`
 }
 
-/** The same, without its quotes. */
+/** Escapes a string for JSON, without the surrounding quotes. */
 export function escapeString(text: string): string {
   return needsEscape.test(text) ? JSON.stringify(text).slice(1, -1) : text
 }

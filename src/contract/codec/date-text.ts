@@ -2,17 +2,20 @@ import { Invalid } from './invalid.ts'
 
 const dayLength = 86_400_000
 
-/** The range that RFC 3339 can write. */
+/** The first and the last timestamp that RFC 3339 can write. */
 export const minDateTime: number = Date.parse('0000-01-01T00:00:00.000Z')
 export const maxDateTime: number = Date.parse('9999-12-31T23:59:59.999Z')
 
-/** The calendar repeats every 400 years. Counting from 1 March of the year -400 puts each leap day last in its year. */
+/**
+ * The calendar repeats every 400 years, which is called an era here. Days are counted from 1 March of the year -400, so
+ * that each leap day is the last day of its year.
+ */
 const daysInEra = 146_097
 const daysBeforeEpoch = 719_468 + daysInEra
 
 /**
- * The text of `toISOString`, quoted. That method, and even the getters, call into the engine's runtime;
- * arithmetic and one flat string make a reply full of dates a third faster.
+ * Returns the text of `toISOString`, in quotes. That method, and even the getters of a Date, make slow calls into V8's
+ * runtime. Plain arithmetic and one flat string make a response with many dates a third faster.
  */
 export function writeDate(date: Date): string | Invalid {
   const time = date.getTime()
@@ -49,7 +52,7 @@ export function writeDate(date: Date): string | Invalid {
   )
 }
 
-/** The date in a valid text of the form of `toISOString`. The engine's parser takes twice as long. */
+/** Parses text in the exact format of `toISOString`, which must be valid. `Date.parse` takes twice as long. */
 export function readIsoDate(text: string): Date {
   const month = readTwoDigits(text, 5)
   const year = readTwoDigits(text, 0) * 100 + readTwoDigits(text, 2) + 400 - (month <= 2 ? 1 : 0)
@@ -64,10 +67,12 @@ function readTwoDigits(text: string, at: number): number {
   return (text.charCodeAt(at) - 0x30) * 10 + text.charCodeAt(at + 1) - 0x30
 }
 
+/** Divides integers, and drops the remainder. */
 function divide(dividend: number, divisor: number): number {
   return (dividend / divisor) | 0
 }
 
+/** Returns the character code of the digit in the given decimal place: 1, 10, 100 or 1000. */
 function getDigitCode(number: number, place: number): number {
   return 0x30 + (divide(number, place) % 10)
 }

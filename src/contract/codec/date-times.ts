@@ -1,5 +1,5 @@
-// Zoned date-times as other software writes them. `Date.parse` is of no use here: it reads 30 February as 2 March,
-// takes the server's zone where the text has none, and gives no reason for a refusal.
+// Parses date-times with a time zone, in the formats that other software writes. `Date.parse` cannot be used: it reads
+// 30 February as 2 March, assumes the server's zone if the text has none, and does not say why it failed.
 import { maxDateTime, minDateTime } from './date-text.ts'
 import { Invalid } from './invalid.ts'
 import { findInstants, isZone } from './time-zones.ts'
@@ -22,23 +22,23 @@ const year = '(?<year>\\d{4})'
 const fraction = '(?:[.,](?<fraction>\\d+))?'
 const clock = `(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d)${fraction})?(?: ?(?<meridiem>[AP]M)\\b)?`
 const isoClock = `(?<hour>\\d\\d)(?:(?<colon>:?)(?<minute>\\d\\d)(?:\\k<colon>(?<second>\\d\\d)${fraction})?)?`
-// Without this, a fraction of an hour or a stray digit would be taken for the start of the zone.
+// The lookahead stops a fraction of an hour or an extra digit from being read as the start of the zone.
 const zone = '(?<zone>(?![\\d.,:]).*)'
 
 const timeAfterDate = `(?:(?:,? |:| AT )${clock}${zone})?$`
 
-/** RFC 2822, and so HTTP: `Wed, 04 Mar 2026 09:30:00 GMT`. Access logs write `04/Mar/2026:09:30:00 +0000`. */
+/** The format of RFC 2822 and HTTP: `Wed, 04 Mar 2026 09:30:00 GMT`. Access logs write `04/Mar/2026:09:30:00 +0000`. */
 const mailForm = new RegExp(`^${weekday}${day}[ /-]${monthName}[ /-]${year}${timeAfterDate}`)
 
 const forms = [
   // SQL, Go, Ruby and Java follow ISO 8601, except in the zone. Some leave out leading zeros, or add AM or PM.
   new RegExp(`^${year}(?<dash>[-/])(?<month>\\d\\d?)\\k<dash>${day}[T ]${clock}${zone}$`),
-  // ISO 8601, extended or basic.
+  // ISO 8601 has an extended format with separators, and a basic format without them.
   new RegExp(
     `^(?<year>\\d{4}|[+-]?\\d{4,6}(?=-))(?<dash>[-/]?)(?<month>\\d\\d)\\k<dash>(?<day>\\d\\d)(?:[T ]${isoClock}${zone})?$`,
   ),
   mailForm,
-  // JavaScript's `String(date)`, which `URLSearchParams`, `FormData` and jQuery send, and `March 4, 2026`.
+  // `URLSearchParams`, `FormData` and jQuery send JavaScript's `String(date)`. This also matches `March 4, 2026`.
   new RegExp(`^${weekday}${monthName} ${day},? ${year}${timeAfterDate}`),
   // The `date` command and Java's `Date` put the zone before the year. Git and PostgreSQL put it after.
   ...[`${monthName} ${day}`, `${day} ${monthName}`].map(
@@ -48,10 +48,10 @@ const forms = [
   new RegExp(`^${day}\\.(?<month>\\d\\d?)\\.${year}${timeAfterDate}`),
 ]
 
-/** The JSON of WCF and older ASP.NET. The number is in UTC, whatever offset follows it. */
+/** The JSON format of WCF and older ASP.NET. The number is a UTC timestamp, whatever offset follows it. */
 const dotNetForm = /^\/DATE\((-?\d{1,16})(?:[+-]\d{4})?\)\/$/
 
-/** What may follow an offset and changes nothing: `[Europe/Paris]`, `(CET)`, and Go's `CET m=+0.01`. */
+/** Text that may follow an offset and is ignored: `[Europe/Paris]`, `(CET)`, and Go's `CET m=+0.01`. */
 const zoneSuffix =
   '(?:(?:\\[[^\\]]+\\])+| \\([^)]*\\)|(?: [A-Z]{3,5}| [+-]\\d{2,4}| [A-Z]+/[\\w/+-]+)?(?: M=[+-][\\d.]+)?)'
 const offset = '([+-])(\\d\\d|\\d(?=:|$))(?::?(\\d\\d)(?::?(\\d\\d))?)?'
@@ -71,24 +71,33 @@ const zoneHours = new Map(Object.entries({
   AWST: 8, ACST: 9.5, ACDT: 10.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13,
 }))
 
-/** RFC 2822 defines these. Elsewhere they may mean Cuba and the Philippines. Software in China writes CST even in mail. */
+/**
+ * RFC 2822 defines these abbreviations. In other formats they may mean Cuba and the Philippines. CST is left out,
+ * because software in China writes it for +08:00 even in email.
+ */
 const mailZoneHours = new Map(Object.entries({ CDT: -5, PST: -8 }))
 
-/** Reads text that names exactly one instant, and that can be sent back. Otherwise it says what is wrong. */
+/**
+ * Parses text that names exactly one instant, in the range that can be encoded again. For any other text, it returns an
+ * `Invalid` that names the cause.
+ */
 export function parseDateTime(text: string): Date | Invalid {
   const time = readInstant(text.trim().toUpperCase().replace('\u2212', '-').replace(/\s+/g, ' '))
   if (time instanceof Invalid) return time
   return time >= minDateTime && time <= maxDateTime ? new Date(time) : new Invalid(outOfRange)
 }
 
-/** Why a string is no `Format<'date-time'>`. The function gets that text unchanged, so only RFC 3339 will do. */
+/**
+ * Explains why a string is not a valid `Format<'date-time'>`. The function receives such a string unchanged, so only
+ * RFC 3339 is accepted.
+ */
 export function explainDateTimeFormat(text: string): Invalid {
   const date = parseDateTime(text)
   return date instanceof Invalid ? date : new Invalid(`must be written as RFC 3339 has it, like ${example}`)
 }
 
 function readInstant(text: string): number | Invalid {
-  // PostgreSQL writes these for the times before and after those that can be sent back.
+  // PostgreSQL writes `BC` and `infinity` for times outside the range that can be encoded.
   if (/ BC$|^-?INFINITY$/.test(text)) return new Invalid(outOfRange)
 
   const form = forms.find((each) => each.test(text))
@@ -120,7 +129,7 @@ function explainUnknownForm(text: string): string {
 
 function readDay({ weekday, year, month = '', day }: DateTimeFields): number | Invalid {
   const monthIndex = months.includes(month) ? months.indexOf(month) : Number(month) - 1
-  // The calendar repeats every 400 years, and a Date cannot hold every year of six digits.
+  // A Date cannot hold every year of six digits, so the year is shifted by whole 400-year cycles of the calendar.
   const cycles = Math.floor(Number(year) / 400) - 5
   const date = new Date(Date.UTC(Number(year) - cycles * 400, monthIndex, Number(day)))
 
@@ -145,11 +154,13 @@ function readTimeOfDay({
   if ((hours > 23 && !isEndOfDay) || minutes > 59 || seconds > 60)
     return new Invalid('names a time of day that does not exist')
 
-  // A Date has no leap seconds. The last millisecond before one keeps both the day and the order of events.
+  // A Date has no leap seconds. Using the last millisecond before the leap second preserves both the day and the order
+  // of events.
   const milliseconds = seconds === 60 ? 59_999 : seconds * 1000 + Number(fraction.slice(0, 3).padEnd(3, '0'))
   return (hours * 60 + minutes) * 60_000 + milliseconds
 }
 
+/** Converts a wall-clock time, given as if it were a UTC timestamp, to the real timestamp in `zone`. */
 function applyZone(wall: number, zone: string, isMail: boolean): number | Invalid {
   if (zone === '') return new Invalid('has no time zone. Add Z for UTC, or an offset such as +01:00')
   if (utcZone.test(zone)) return wall
@@ -169,7 +180,7 @@ function applyZone(wall: number, zone: string, isMail: boolean): number | Invali
 }
 
 function applyNamedZone(wall: number, name: string): number | Invalid {
-  // `Intl` throws for what a Date cannot hold, and the caller refuses such a year anyway.
+  // `Intl` throws for a time that a Date cannot hold. `parseDateTime` rejects such a year afterwards.
   if (wall < minDateTime - dayLength || wall > maxDateTime + dayLength) return wall
 
   const [instant, other] = findInstants(wall, name)

@@ -3,27 +3,27 @@ import type { NamedTypes, ObjectShape, Shape } from '../shape.ts'
 import { isList, itemShapes } from './text.ts'
 
 /**
- * What one position of an input may hold, indexed by name. A caller chooses how many names are looked up, so each
- * answer is worked out once and kept.
+ * The declared type of one position in an input, with its fields indexed by name. The caller decides how many names are
+ * looked up, so each result is computed once and cached.
  */
 export class DeclaredType {
   readonly objects: ObjectShape[]
   readonly lists: Shape[]
-  /** The properties of all its objects. */
+  /** The property names of all the object members. */
   readonly names: Set<string>
-  /** The names with a dot or a bracket in them, longest first. */
+  /** The property names that contain a dot or a bracket, longest first. */
   readonly punctuatedNames: string[]
-  /** It is `unknown`, and so takes any value as it is. */
+  /** The type is `unknown`, so it accepts any value unchanged. */
   readonly isOpen: boolean
-  /** It has an index signature. */
+  /** An object member has an index signature. */
   readonly isRecord: boolean
-  /** A wire type may turn the value into something of another structure. */
+  /** The type has a wire type, so the decoded value may differ in structure from the JSON. */
   readonly isConverted: boolean
 
   readonly #types: NamedTypes
   readonly #tag: Tag | undefined
   readonly #cases = new Map<Shape[], DeclaredType>()
-  /** The entry for `undefined` is that of every key that an index signature takes. */
+  /** Caches `findField`. All the keys that an index signature accepts share the entry for `undefined`. */
   readonly #fields = new Map<string | undefined, DeclaredType | undefined>()
 
   constructor(shapes: Shape[], types: NamedTypes) {
@@ -40,7 +40,7 @@ export class DeclaredType {
     this.#tag = this.objects.length > 1 ? findTag(this.objects, types) : undefined
   }
 
-  /** Returns undefined when no property or index signature takes the key. */
+  /** Returns the type of a field, or undefined if no property or index signature accepts the key. */
   findField(key: string): DeclaredType | undefined {
     const name = this.names.has(key) ? key : undefined
 
@@ -59,7 +59,7 @@ export class DeclaredType {
     return shapes.length > 0 ? getDeclaredType(shapes, this.#types) : undefined
   }
 
-  /** Keeps the members of a tagged union that the value's tag selects. */
+  /** Narrows a tagged union to the members that the value's tag selects. */
   narrow(value: Record<string, unknown>): DeclaredType {
     const members = this.#tag?.cases.get(value[this.#tag.name] as string)
     if (!members) return this
@@ -81,7 +81,10 @@ interface TypeCacheNode {
 
 const caches = new WeakMap<NamedTypes, TypeCacheNode>()
 
-/** The same shapes give the same instance, so a recursive type takes no more memory the deeper a caller goes. */
+/**
+ * Returns one cached instance for each list of shapes. A recursive type therefore uses no more memory when an input
+ * nests more deeply.
+ */
 export function getDeclaredType(shapes: Shape[], types: NamedTypes): DeclaredType {
   let node: TypeCacheNode = caches.get(types) ?? {}
   caches.set(types, node)

@@ -3,9 +3,9 @@ import type { NameKey } from './fields.ts'
 
 export interface ParsedFieldName {
   keys: NameKey[]
-  /** The name starts with the declared name in `keys`, and the rest cannot be read. */
+  /** The name starts with the declared name in `keys`, and the rest of the name cannot be parsed. */
   isMalformed: boolean
-  /** The name has several steps, and the type declares each of them. */
+  /** The name has several segments, and the type declares each of them. */
   isDeclared?: boolean
 }
 
@@ -14,15 +14,16 @@ interface NameSegment {
   end: number
 }
 
-/** A name whose brackets were percent-encoded twice, or that ends in a space or in axios's mark for JSON. */
+/** Matches a name whose brackets were percent-encoded twice, or that ends in a space or in axios's JSON suffix `{}`. */
 const mangledName = /^([^%{ ]+)(?:%5B|\{\}$| +$)/i
 const plainSegment = /(?:^|\.)([^.[\]]+)|\[([^[\]]+)\]|(?!^)\[\]/y
 const bracketedKey = /\[([^[\]]*(?:\[[^[\]]*\][^[\]]*)+)\]/y
 const dottedKey = /\.?([^.[\]]+\.[^[\]]*)$/y
 
 /**
- * `owner.email`, `owner[email]` and `rows[0].id` name a place inside a value, and `rows[]` adds to a list. At each
- * step a declared name such as `hub.mode` matches whole, before the rest is split. Any other name is one key.
+ * Splits a field name into keys. `owner.email`, `owner[email]` and `rows[0].id` are paths into a value, and `rows[]`
+ * appends to a list. At each segment, a declared name such as `hub.mode` is matched whole before the rest is split. A
+ * name in any other syntax is a single key.
  */
 export function parseName(name: string, root?: DeclaredType): ParsedFieldName {
   const garbled = mangledName.exec(name)?.[1]
@@ -45,7 +46,10 @@ export function parseName(name: string, root?: DeclaredType): ParsedFieldName {
   return { keys, isMalformed: false, isDeclared: keys.length > 1 && type !== undefined }
 }
 
-/** The path of a form's control. `tags[]` is at `tags`, and a row with no index is at no path that a list has. */
+/**
+ * Returns the path of a form control. The path of `tags[]` is `tags`. A row with no index gets an empty key, which
+ * matches no item of a list.
+ */
 export function splitName(name: string, root?: DeclaredType): string[] {
   const { keys } = parseName(name, root)
   return (keys.at(-1) === null ? keys.slice(0, -1) : keys).map((key) => key ?? '')
@@ -60,7 +64,7 @@ function readSegment(name: string, at: number, type: DeclaredType | undefined): 
   if (!plain) return matchSegment(bracketedKey, name, at)
   if (plain.key === null || type.names.has(plain.key)) return plain
 
-  // Where a record holds only scalars, a further dot can only be a part of the key.
+  // If a record holds only scalars, a further dot can only be a part of the key.
   const value = type.findField(plain.key) as DeclaredType
   const holdsFields = value.isOpen || value.objects.length > 0 || value.lists.length > 0
   return holdsFields ? plain : (matchSegment(dottedKey, name, at) ?? plain)

@@ -1,31 +1,37 @@
 import { Invalid } from './invalid.ts'
 
-/** Named text, as a query string or a form gives it, sorted into a tree by its names. Nothing is converted yet. */
+/**
+ * The fields of a query string or form, as a tree with one node for each segment of a name. The values are not
+ * converted yet.
+ */
 export interface Fields {
-  /** The values of this very name, in the order they came. */
+  /** The values that were sent for exactly this name, in order of arrival. */
   values: FieldValue[]
   children: Map<string, Fields> | undefined
   /** The name was written with `[]`. */
   isList?: true
-  /** The child that the latest name went into. */
+  /** The key of the child that most recently received a field. */
   lastKey?: string
-  /** The index of the latest row that `[]` began. */
+  /** The index of the most recent row that `[]` started. */
   lastRow?: number
-  /** On a root, how many places `addField` has made below it. */
+  /** On the root only: how many nodes `addField` has created below it. */
   nodeCount?: number
 }
 
-/** The last two come from readers that know what a blank means, or what they cannot convert. */
+/**
+ * A reader, such as that of a page's form, stores `null` for a blank that means null, and `Invalid` for text that it
+ * cannot convert.
+ */
 export type FieldValue = string | Blob | null | Invalid
 
-/** One step of a field's name. `null` stands for `[]`. */
+/** One segment of a field name. `null` stands for `[]`. */
 export type NameKey = string | null
 
 export function createFields(values: FieldValue[] = []): Fields {
   return { values, children: undefined }
 }
 
-/** Files a value under the keys of its name. With no value, it only makes the place. */
+/** Adds a value at the path `keys`. Without a value, it only creates the nodes of the path. */
 export function addField(root: Fields, keys: NameKey[], value: FieldValue | undefined): void {
   let fields = root
 
@@ -34,7 +40,7 @@ export function addField(root: Fields, keys: NameKey[], value: FieldValue | unde
       fields.isList = true
       if (depth === keys.length - 1) break
 
-      // For `grid[][]=1&grid[][]=2`, qs means one inner list or two, and writes both alike.
+      // qs writes `grid[][]=1&grid[][]=2` both for one inner list and for two, so the meaning is unclear.
       if (keys[depth + 1] === null && fields.children) {
         fields.values.push(new Invalid('does not show where each inner list ends. Give indexes, as in [0][] and [1][]'))
         return
@@ -58,7 +64,10 @@ function getOrCreateChild(root: Fields, parent: Fields, key: string): Fields {
   return child
 }
 
-/** As in Rails, `rows[][id]` goes into the latest row, unless that row has an `id` already. */
+/**
+ * Returns the index of the row for a name such as `rows[][id]`. As in Rails, that is the most recent row, unless that
+ * row already has an `id`.
+ */
 function chooseRow(list: Fields, rest: NameKey[]): string {
   const latest = list.lastRow === undefined ? undefined : list.children?.get(String(list.lastRow))
   if (latest && fitsInRow(latest, rest)) return String(list.lastRow)
@@ -74,7 +83,7 @@ function fitsInRow(row: Fields, keys: NameKey[]): boolean {
   let followsItself = true
 
   for (const key of keys) {
-    // A sender writes the items of an inner list together, so the same list after another field is the next row's.
+    // A sender writes the items of an inner list together. If another field came between, a new row has started.
     if (key === null) return followsItself
 
     const child = fields.children?.get(key)

@@ -4,7 +4,9 @@ export type Constructor = new (...values: unknown[]) => object
 
 const inputPrototypes = new WeakSet<object>()
 
-/** Makes an instance from validated fields. The constructor runs first, so that a field left out keeps its default. */
+/**
+ * Creates an instance from validated fields. The constructor runs first, so that an omitted field keeps its default.
+ */
 export function createInstance(type: Constructor, parameters: string[], fields: Record<string, unknown>): object {
   const instance = new type(...parameters.map((name) => own(fields, name))) as Record<string, unknown>
 
@@ -13,7 +15,10 @@ export function createInstance(type: Constructor, parameters: string[], fields: 
   return instance
 }
 
-/** Whether a value is of a class that `createInstance` makes, as opposed to a built-in or a class with a wire type. */
+/**
+ * Whether a value belongs to a class that `createInstance` has instantiated. Built-in classes and classes with a wire
+ * type do not count.
+ */
 export function isDecodedInstance(value: unknown): boolean {
   return typeof value === 'object' && value !== null && inputPrototypes.has(Object.getPrototypeOf(value))
 }

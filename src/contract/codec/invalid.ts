@@ -1,19 +1,19 @@
 export type PathKey = string | number
 
-/** One thing wrong with an input, and where. */
+/** One validation error, with the path of the value that caused it. */
 export interface Issue {
   path: PathKey[]
   message: string
 }
 
 /**
- * What a codec returns in place of a value. It is a tree that parents extend on the way out,
- * so a value that passes never pays for a path.
+ * The result of a codec for an invalid value. Errors form a tree, and each parent codec adds its key as it returns.
+ * This way no path is built for a valid value.
  */
 export class Invalid {
   readonly message: string | undefined
   readonly children: [key: PathKey, child: Invalid][] = []
-  /** How many issues the tree holds. */
+  /** The number of issues in the tree. */
   size: number
 
   constructor(message?: string) {
@@ -32,14 +32,14 @@ export class Invalid {
   }
 }
 
-/** Records `child` as the fault of `key`, starting a tree if there is none yet. */
+/** Adds `child` to `parent` as the error of `key`, and returns `parent`. It creates the parent if there is none yet. */
 export function under(key: PathKey, child: Invalid, parent: Invalid = new Invalid()): Invalid {
   parent.children.push([key, child])
   parent.size += child.size
   return parent
 }
 
-/** The refusal of a value of the wrong kind. It names the kind only, since the value may be a secret. */
+/** Creates the error for a value of the wrong type. The message never includes the value, which may be a secret. */
 export function expected(wanted: string, value: unknown): Invalid {
   return new Invalid(value === undefined ? 'is required' : `must be ${wanted}, not ${describeKind(value)}`)
 }
@@ -50,7 +50,7 @@ function describeKind(value: unknown): string {
   return typeof value === 'object' ? 'an object' : `a ${typeof value}`
 }
 
-/** `owner.emails[0] must be an email address` */
+/** Formats an issue as a sentence, such as `owner.emails[0] must be an email address`. */
 export function describeIssue({ path, message }: Issue, whole = 'the input'): string {
   const location = path.map((key, index) => (typeof key === 'number' ? `[${key}]` : index ? `.${key}` : key)).join('')
   return `${location || whole} ${message}`

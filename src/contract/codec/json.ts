@@ -1,12 +1,12 @@
 import type { PathKey } from './invalid.ts'
 
-/** Whether JSON text opens more than `limit` arrays and objects inside one another. It is asked before parsing. */
+/** Whether JSON text nests more than `limit` arrays and objects. Call it before parsing the text. */
 export function nestsDeeperThan(text: string, limit: number): boolean {
-  // Each level takes two characters, or else the text will not parse anyway.
+  // Each level of valid JSON takes at least two characters.
   if (text.length <= limit * 2) return false
 
-  // The engine's own search is several times faster than the loop below, and most texts have too few brackets in all.
-  // A short one has no room for enough objects, since one that holds another takes five characters: {"":}
+  // Most texts have too few brackets in total, and `indexOf` counts them several times faster than the loop below. A
+  // short text needs no count of braces, because each nested object takes at least five characters: {"":}
   const arrays = countOccurrences(limit + 1, text, '[')
   if (arrays + text.length / 5 < limit || arrays + countOccurrences(limit + 1, text, '{') <= limit) return false
 
@@ -27,7 +27,7 @@ function countOccurrences(most: number, text: string, character: string): number
   return count
 }
 
-/** The position of the quote that closes the string opened at `start`. */
+/** Returns the index of the quote that closes the string which opens at `start`. */
 export function endOfString(text: string, start: number): number {
   for (let end = text.indexOf('"', start + 1); end !== -1; end = text.indexOf('"', end + 1)) {
     let backslashes = 0
@@ -37,7 +37,7 @@ export function endOfString(text: string, start: number): number {
   return text.length
 }
 
-/** The path of the first number in parsed JSON that was too large to hold. */
+/** Returns the path of the first number in parsed JSON that overflowed to Infinity. */
 export function findInfinity(json: unknown): PathKey[] | undefined {
   if (typeof json !== 'object' || json === null) return json === Infinity || json === -Infinity ? [] : undefined
 
@@ -48,7 +48,7 @@ export function findInfinity(json: unknown): PathKey[] | undefined {
   return undefined
 }
 
-/** Puts a file in the place of each `{ "_file": name }` in parsed JSON. */
+/** Replaces each `{ "_file": name }` in parsed JSON with the file of that name. */
 export function reviveFiles(json: unknown, find: (name: string) => Blob | undefined): unknown {
   if (typeof json !== 'object' || json === null) return json
 

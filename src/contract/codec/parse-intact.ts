@@ -1,11 +1,11 @@
 import { endOfString } from './json.ts'
 
 /**
- * `JSON.parse` for text that may hold a caller's keys. V8 from Node 24 on can take a key with an escape in it for a key
- * with a backslash that it parsed earlier, even for another caller: https://github.com/nodejs/node/issues/63785
+ * A `JSON.parse` that is safe for keys from a caller. From Node 24 on, V8 can confuse a key that has an escape with a
+ * key that has a backslash and was parsed earlier, even in another request: https://github.com/nodejs/node/issues/63785
  */
 export function parseIntact(text: string): ReturnType<typeof JSON.parse> {
-  // This also throws for bad JSON, so the rest may take the text as valid.
+  // This call throws for invalid JSON, so the code below can assume that the text is valid.
   const json = JSON.parse(text)
   return hasEscapedKey(text) ? parseByTokens(text) : json
 }
@@ -19,7 +19,7 @@ function hasEscapedKey(text: string): boolean {
   return false
 }
 
-/** The engine still reads each string, number and word, but it never sees a key as a key. */
+/** Parses valid JSON one token at a time. `JSON.parse` still reads each scalar, but it never sees an object key. */
 function parseByTokens(text: string): unknown {
   const separators = ' \t\r\n,:'
   const endsWord = `${separators}]}`

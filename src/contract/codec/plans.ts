@@ -1,14 +1,19 @@
+// A plan is compact data that tells the generated client how to restore a JSON result to its declared type, for example
+// which strings become Dates. The client runs plans, so it needs no generated decoders.
 import type { Plan } from '../../client/values.ts'
 import { accepts, findTag, mayBeAbsent, membersOf, reachable, resolve, unionOf, whenPresent } from '../inspect.ts'
 import type { NamedTypes, Shape } from '../shape.ts'
 
-/** `restore` keeps only the parts of a shape that need work. `test` keeps all, to tell the members of a union apart. */
+/**
+ * A `restore` plan has only the parts of a shape that need conversion. A `test` plan has all the parts, so that the
+ * client can tell the members of a union apart.
+ */
 type PlanPurpose = 'restore' | 'test'
 
 export interface Planner {
-  /** What a client must do to a JSON value of this shape. */
+  /** Returns the plan that restores a JSON value of this shape. */
   plan(shape: Shape): Plan
-  /** The plans of named types, which other plans point to by position. */
+  /** The plans of named types. Other plans refer to them by index. */
   plans: Plan[]
 }
 
@@ -100,13 +105,14 @@ export function createPlanner(types: NamedTypes): Planner {
       return present.some((member) => accepts(member, 'null', types)) ? rest : { optional: rest }
     }
 
-    // A plan leaves alone a value of another form, so a lone member that needs work seldom needs a test.
+    // A plan ignores a value of another JSON type. So if only one member needs conversion, and no other member has its
+    // JSON type, no test is needed.
     const [only, ...more] = members.filter(needsConversion)
     if (only && more.length === 0 && members.every((each) => each === only || !sharesJsonType(each, only))) {
       return plan(only, purpose)
     }
 
-    // A test goes no deeper than it must: the kind of value, else the tag, else the whole member.
+    // Each member gets the cheapest test that identifies it: its JSON type, or else its tag, or else its whole shape.
     const objects = members.filter((member) => getJsonType(member) === 'object')
     const lists = members.filter((member) => getJsonType(member) === 'list')
     const tag = findTag(objects, types)
@@ -126,7 +132,7 @@ export function createPlanner(types: NamedTypes): Planner {
     }
   }
 
-  /** The members of a union, with each class opened into its wire forms. */
+  /** Lists the members of a union, with each class replaced by the members of its wire type. */
   function listAlternatives(union: Shape): Shape[] {
     return membersOf(union, types).flatMap((member) => {
       const shape = resolve(member, types)
@@ -138,7 +144,7 @@ export function createPlanner(types: NamedTypes): Planner {
     return resolve(member, types).kind
   }
 
-  /** What JSON makes of a member. Nothing stands for a number, a boolean or null, which no plan touches. */
+  /** Returns the JSON type of a member. Returns undefined for a number, a boolean or null, which no plan changes. */
   function getJsonType(member: Shape): 'object' | 'list' | 'text' | 'unknown' | undefined {
     const shape = resolve(member, types)
     if (shape.kind === 'object' || shape.kind === 'unknown') return shape.kind
@@ -152,8 +158,8 @@ export function createPlanner(types: NamedTypes): Planner {
   }
 
   /**
-   * Text in the exact form of a `Date` is taken for one. Other text stays text where the union allows,
-   * but digits go to a bigint before a string of some form, such as a UUID.
+   * Orders the members that a string could match. A string in the exact format of a Date becomes a Date. Any other
+   * string stays a string if the union allows it. A bigint comes before a string with a format, such as a UUID.
    */
   function rankMember(member: Shape): number {
     const shape = resolve(member, types)

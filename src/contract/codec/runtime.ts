@@ -1,3 +1,7 @@
+// The run-time parts of the codecs. `tools/codegen` generates a decoder and an encoder for each type, and the generated
+// code calls the functions of `runtime` below. A decoder validates parsed JSON and returns the typed value. An encoder
+// validates a result and returns JSON text. Query strings and forms take one more step first: `fields.ts` collects them
+// into a tree, and `text.ts` converts that tree to JSON.
 import { stringify } from '../../client/values.ts'
 import type { InputClass } from '../contract.ts'
 import { compilePattern } from '../formats.ts'
@@ -20,7 +24,7 @@ import { createUnionMatcherFactory } from './trials.ts'
 
 /** The compiled codecs of one signature. */
 export interface SignatureCodec {
-  /** Takes one JSON value for each parameter (a list for a rest parameter) and gives the arguments. */
+  /** Takes one JSON value for each parameter (a list for a rest parameter), and returns the arguments. */
   decode(values: unknown[]): unknown[] | Invalid
   encode: Encoder
   /** The encoder of each declared failure's data, by code. */
@@ -31,25 +35,31 @@ export interface SignatureCodec {
 
 export type Encoder = (value: unknown) => string | Invalid
 
-/** The default export of a generated module: for each function of the contract, the codecs of its signatures. */
+/**
+ * The default export of a generated module. It returns, for each function of the contract, the codecs of its
+ * signatures.
+ */
 export type CreateCodecs = (runtime: object, settings: CodecSettings) => SignatureCodec[][]
 
 export interface CodecSettings {
-  /** A decoder stops looking once it has found this many issues. */
+  /** A decoder stops when it has found this many issues. */
   maxIssues: number
   wireTypes: Record<string, CustomCodec>
-  /** Returns the class that an input is made an instance of, or throws if the running app does not have it. */
+  /** Returns the class to instantiate for an input. Throws if the running app does not have that class. */
   findClass(inputClass: InputClass): Constructor
 }
 
 export interface CustomCodec {
   is(value: unknown): boolean
   encode(value: unknown): unknown
-  /** Returns an `Invalid` for a value that it cannot take. */
+  /** Returns the decoded value, or an `Invalid` if the wire value is not acceptable. */
   decode(wire: unknown): unknown
 }
 
-/** All that generated code may call. It is passed in, so that a generated module has no imports to resolve. */
+/**
+ * Everything that generated code may call. The object is passed in, so that a generated module has no imports to
+ * resolve. Generated code uses these keys as names, so a key must match the strings in `tools/codegen`.
+ */
 export const runtime: object = {
   Invalid,
   expected,
@@ -77,7 +87,7 @@ export const runtime: object = {
   createInstance,
 }
 
-/** Encodes by what the value is, for where no type says what it should be. */
+/** Encodes a value by its run-time type, for use where no type is declared. */
 export function writeAny(value: unknown): string | Invalid {
   try {
     return stringify(value) ?? (value === undefined ? 'null' : expected('JSON', value))

@@ -17,8 +17,8 @@ const booleans = new Map([
 ])
 
 /**
- * Turns one piece of text into the JSON value that the first fitting member would take, or into an `Invalid`.
- * Text that may stay text does, since that loses nothing. Text that no member can use is left for the decoder to refuse.
+ * Converts one text value to the JSON value of the first member that fits, or returns an `Invalid`. Text stays a string
+ * if the type allows it, because that loses nothing. Text that fits no member is returned for the decoder to reject.
  */
 export function readScalar(text: string, members: Shape[]): unknown {
   const has = (kind: Shape['kind']): boolean => members.some((member) => member.kind === kind)
@@ -57,7 +57,7 @@ function isDateTimeText(shape: Shape): boolean {
 const unescapedPlus =
   /(?<=(?::\d\d|T\d{4}|T\d{6})(?:[.,]\d{1,12})? ?| \d{4} |[A-Z]{3} |[AP]M |GMT|UTC) (?=\d\d(?::?\d\d){0,2}(?:$|[ []))/gi
 
-/** The plus sign of an offset arrives as a space when nobody escaped it. */
+/** Restores the plus sign of a UTC offset, which arrives as a space if the sender did not escape it. */
 function restorePlus(text: string): string {
   const at = [...text.matchAll(unescapedPlus)].at(-1)?.index
   if (at === undefined || parseDateTime(text) instanceof Date) return text
@@ -66,9 +66,9 @@ function restorePlus(text: string): string {
   return parseDateTime(restored) instanceof Date ? restored : text
 }
 
-/** Whether the number that the text parses to still says what the text said. */
+/** Whether the text parses to a number with no loss of digits. */
 function isExact(text: string): boolean {
-  // A double holds any 15 digits.
+  // A double holds any number of 15 digits exactly.
   if (text.length <= 15 && !/e/i.test(text)) return true
 
   const number = Number(text)
@@ -76,7 +76,7 @@ function isExact(text: string): boolean {
 
   const digits = getSignificantDigits(text)
   if (digits === getSignificantDigits(String(number))) return true
-  // Other languages print a double with up to 17 digits where fewer would do.
+  // Other languages print a double with up to 17 digits, even when fewer digits identify it.
   return digits.length > 0 && digits.length <= 17 && digits === getSignificantDigits(number.toPrecision(digits.length))
 }
 

@@ -7,25 +7,28 @@ import { nestsDeeperThan } from './json.ts'
 import { parseIntact } from './parse-intact.ts'
 import { readScalar } from './text-scalars.ts'
 
-/** The highest index that a name such as `rows[12]` may carry. */
+/** The highest index that a name such as `rows[12]` may have. */
 export const maxIndex = 9999
 
 export interface TextDecodeContext {
   types: NamedTypes
   nesting: number
-  /** A form sends a blank for a control that was left empty; in a URL a blank is a value. */
+  /** True for a form, which sends a blank for an empty control. In a URL, a blank is a value. */
   blankIsMissing: boolean
-  /** Text cannot spell an empty list, so a missing one is empty, unless it could have come in a JSON body. */
+  /**
+   * Whether an omitted required list is empty. Forms and URLs usually send nothing for an empty list. It is false if
+   * the list may have been meant to come in a body.
+   */
   missingListIsEmpty: boolean
-  /** False when the content of uploaded files was thrown away, because the function declares no `File`. */
+  /** False if the content of uploaded files was discarded, because the function declares no `File`. */
   keepsFiles?: boolean
-  /** Collects text that cannot be converted without loss or guess. */
+  /** Receives an issue for each text that cannot be converted without a loss or a guess. */
   issues: Issue[]
 }
 
 /**
- * The text decoder. It turns named text into the JSON that a caller would have sent for the declared type, and leaves
- * validation to the JSON decoder, so that one set of rules holds for both.
+ * The text decoder. It converts the fields of a query string or form to the JSON that a caller would have sent for the
+ * declared type. The JSON decoder then validates the result, so the same rules apply to text and to JSON.
  */
 export function readFields(fields: Fields, shapes: Shape[], context: TextDecodeContext, path: PathKey[] = []): unknown {
   const members = listDistinctMembers(shapes, context.types)
@@ -37,7 +40,7 @@ export function readFields(fields: Fields, shapes: Shape[], context: TextDecodeC
 }
 
 function readMembers(fields: Fields, members: Shape[], context: TextDecodeContext, path: PathKey[]): unknown {
-  // One value stands for a list of one, which for `type Nested = Nested[]` would have no end.
+  // A single value is read as a list of one item. For `type Nested = Nested[]`, that would recurse for ever.
   if (path.length > context.nesting) return new Invalid(`nests deeper than ${context.nesting} levels`)
 
   const isOpen = members.some(({ kind }) => kind === 'unknown')
@@ -99,19 +102,25 @@ function readMembers(fields: Fields, members: Shape[], context: TextDecodeContex
   return readScalar(value, scalars)
 }
 
-/** The decoder would take a file for an object with no fields, and its content would be lost. */
+/** Rejects a file where none is declared. The JSON decoder would read it as an empty object, and lose its content. */
 function readFile(file: Blob, members: Shape[], { keepsFiles }: TextDecodeContext): Blob | Invalid {
   const fits = members.some(({ kind }) => kind === 'file' || (kind === 'unknown' && keepsFiles !== false))
   return fits ? file : new Invalid('must not be a file. Send it as text, in a part with no file name')
 }
 
-/** Rails and PHP put a hidden `0` before a checkbox, and ASP.NET puts a hidden `false` after it. */
+/**
+ * Detects a checked checkbox that has a hidden field. Rails and PHP put a hidden `0` before a checkbox, and ASP.NET
+ * puts a hidden `false` after it.
+ */
 function isCheckedCheckbox(values: FieldValue[], members: Shape[]): boolean {
   const present = members.filter(({ kind }) => kind !== 'null' && kind !== 'undefined')
   return isBoolean(present) && /^(?:(?:0|false|off)&(?:1|true|on)|true&false)$/i.test(values.join('&'))
 }
 
-/** Rails puts a hidden `ids[]=` before the options of a select. Where an item may be text or null, a blank is an item. */
+/**
+ * Detects the hidden `ids[]=` that Rails puts before the options of a select. If an item may be a string or null, the
+ * blank is a real item.
+ */
 function startsWithPlaceholder({ values, isList }: Fields, lists: Shape[], types: NamedTypes): boolean {
   if (!isList || values[0] !== '' || lists.length === 0 || lists.some(({ kind }) => kind === 'tuple')) return false
 
@@ -167,7 +176,10 @@ function readObject(
   return result
 }
 
-/** Under a symbol, the names that had no type to be read by travel with their object, and no decoder sees them. */
+/**
+ * The key under which an object lists the undeclared names that were dropped from it. It is a symbol, so that the JSON
+ * decoder does not see the list.
+ */
 const droppedNames = Symbol('dropped names')
 
 export function addDroppedName(object: object, name: string): void {
@@ -184,14 +196,19 @@ function takesAnyKey(objects: ObjectShape[], children: Map<string, Fields>): boo
   return objects.some(({ properties, indexes }) => indexes?.length || properties.some(({ name }) => children.has(name)))
 }
 
-/** What it means that a required name did not come: an empty list or, in a form, a box that was not ticked. */
+/**
+ * Returns the value of a required field that was not sent: an empty list, or `false` for a checkbox in a form. Returns
+ * undefined for any other type.
+ */
 export function getOmittedValue(shape: Shape, types: NamedTypes, isForm: boolean): unknown {
   const members = wireMembersOf(shape, types)
   if (members.every(isList)) return []
   return isForm && isUnticked(members) ? false : undefined
 }
 
-/** Whether to send nothing means `false`. A box that must be ticked is missing instead. */
+/**
+ * Whether an omitted field means `false`. A checkbox that must be checked, of type `true`, counts as missing instead.
+ */
 export function isUnticked(members: Shape[]): boolean {
   return isBoolean(members) && members.some((each) => each.kind !== 'literal' || each.value === false)
 }
@@ -202,7 +219,7 @@ export function isBoolean(members: Shape[]): boolean {
   )
 }
 
-/** The members of a union that the caller can have meant: by its tag, or else by the fields they require. */
+/** Returns the members of a union that the fields can match. The tag selects them, and then the required fields. */
 export function narrow(objects: ObjectShape[], children: Map<string, Fields>, types: NamedTypes): ObjectShape[] {
   if (objects.length < 2) return objects
 
@@ -217,7 +234,10 @@ export function narrow(objects: ObjectShape[], children: Map<string, Fields>, ty
   return complete.length > 0 ? complete : possible
 }
 
-/** Indexes give the order. A gap closes up, as when a row was removed from a form, except in a tuple. */
+/**
+ * Reads a list whose items have indexes, which give the order. Gaps are closed, because a row may have been removed
+ * from a form. A gap in a tuple is an error.
+ */
 function readIndexed(
   children: Map<string, Fields>,
   lists: Shape[],
@@ -246,6 +266,7 @@ function readList(items: Fields[], lists: Shape[], context: TextDecodeContext, p
   })
 }
 
+/** Returns the shape of the item at `index` in a list of `length` items, or no shape if a tuple has no such item. */
 export function itemShapes(list: Shape, index: number, length: number): Shape[] {
   if (list.kind === 'map') return itemShapes(pairsOf(list), index, length)
   if ('items' in list) return [list.items]
@@ -255,7 +276,9 @@ export function itemShapes(list: Shape, index: number, length: number): Shape[] 
   return shape ? [shape] : []
 }
 
-/** `?filter={"done":true}` is JSON wherever the declared type has no room for that text as a string. */
+/**
+ * Whether text such as `{"done":true}` is to be parsed as JSON. It is not if the declared type accepts it as a string.
+ */
 export function isWrittenAsJson(text: string, members: Shape[], types: NamedTypes): boolean {
   if ((text[0] !== '{' && text[0] !== '[') || takesText(members)) return false
   if (text[0] === '{') return members.some(({ kind }) => kind === 'object')
@@ -264,7 +287,7 @@ export function isWrittenAsJson(text: string, members: Shape[], types: NamedType
   return lists.length > 0 && !takesText(listFirstItemMembers(lists, types))
 }
 
-/** What the first item of these lists can be. */
+/** Lists the members of the type of the first item, across all the lists. */
 function listFirstItemMembers(lists: Shape[], types: NamedTypes): Shape[] {
   return listDistinctMembers(
     lists.flatMap((list) => itemShapes(list, 0, 1)),
@@ -289,7 +312,7 @@ function readJson(text: string, { nesting }: TextDecodeContext): unknown {
   }
 }
 
-/** Without this, a recursive union would double its list of members at each level. */
+/** Lists the members of the shapes without duplicates. A recursive union would otherwise double them at each level. */
 function listDistinctMembers(shapes: Shape[], types: NamedTypes): Shape[] {
   const members =
     shapes.length === 1

@@ -11,13 +11,17 @@ export function isZone(zone: string): boolean {
   }
 }
 
+/** Returns a zone's offset from UTC at an instant, in milliseconds. */
 export function offsetAt(instant: number, zone: string): number {
   const [, sign, hours = 0, minutes = 0, seconds = 0] =
     /GMT(?:([+-])(\d+):(\d+)(?::(\d+))?)?/.exec(getFormatter(zone).format(instant)) ?? []
   return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds))
 }
 
-/** The instants at which a zone's clocks show `wall`: two when they go back, and none when they skip it. */
+/**
+ * Returns the timestamps at which a zone's clocks show the time `wall`. There are two if the clocks go back over that
+ * time, and none if they skip it.
+ */
 export function findInstants(wall: number, zone: string): number[] {
   const candidates = new Set([wall - day, wall + day].map((near) => wall - offsetAt(near, zone)))
   return [...candidates].filter((each) => each + offsetAt(each, zone) === wall)

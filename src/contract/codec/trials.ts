@@ -1,23 +1,25 @@
 import { isObject } from './checks.ts'
 import { Invalid } from './invalid.ts'
 
-/** A member of a union that only trying can rule out. */
+/** A member of a union that can be ruled out only by running its codec. */
 export interface UnionCandidate {
   run: (value: unknown) => unknown
-  /** The properties it declares, and those among them that are literals. */
+  /** The names of the member's properties. `tags` has the names of those whose types are literals. */
   keys: string[]
   tags: string[]
 }
 
-/** `guarded` are fields that must not be dropped for being invalid. See `partialFields`. */
+/**
+ * Creates the codec of one union. A field in `guarded` must not be dropped for being invalid. See `findPartialFields`.
+ */
 export type UnionMatcherFactory = (candidates: UnionCandidate[], guarded?: string[]) => (value: object) => unknown
 
 /**
- * Makes the codecs of unions that have no tag. Of the members that fit, the one that keeps the most wins;
- * when none fits, the issues are those of the member most likely meant.
+ * Creates the codecs of unions that have no tag. Among the members that accept a value, the one that keeps the most
+ * data wins. If no member accepts it, the issues come from the most similar member.
  *
- * Nested unions would cost time exponential in their depth, so each remembers its answer for each object
- * until the outermost one returns.
+ * Nested unions would take exponential time, so each union caches its result for each object until the outermost union
+ * returns.
  */
 export function createUnionMatcherFactory(): UnionMatcherFactory {
   const caches = new Set<Map<object, unknown>>()
@@ -66,7 +68,7 @@ function chooseResult(
   }
 
   if (fitting.length === 1) return fitting[0]
-  // An encoder's answer is text, and the longer text kept more.
+  // An encoder returns text, and longer text has kept more data.
   if (fitting.length > 1)
     return pickHighest(fitting, (kept) => (typeof kept === 'string' ? kept.length : countValues(kept, weights)))
   return pickHighest(answers as Invalid[], (invalid, index) =>
@@ -74,14 +76,17 @@ function chooseResult(
   )
 }
 
-/** Matching literals count most, then shared keys, then few issues. */
+/**
+ * Scores how likely it is that the caller meant a member. Matching literals count most, then shared keys, and then a
+ * low number of issues.
+ */
 function scoreSimilarity({ keys, tags }: UnionCandidate, invalid: Invalid, value: object): number {
   const wrongTags = invalid.children.filter(([key]) => tags.includes(key as string) && key in value).length
   const sharedKeys = keys.filter((key) => Object.hasOwn(value, key)).length
   return sharedKeys - wrongTags * 1000 + 1 / (invalid.size + 1)
 }
 
-/** How many values a decoded value holds. */
+/** Counts the values inside a decoded value, at every depth. */
 function countValues(value: unknown, weights: Map<object, number>): number {
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return 1
 

@@ -3,28 +3,29 @@ import type { DeclaredType } from './declared-type.ts'
 import type { PathKey } from './invalid.ts'
 import { listDroppedNames } from './text.ts'
 
-/** A field that was sent, and that the function does not get. */
+/** A field that was sent, but that the function does not receive. */
 export interface UnknownField {
   path: PathKey[]
-  /** The path with `[]` for each index and `*` for each key of a record, which are the caller's data. */
+  /** The path as text, with `[]` for each index and `*` for each record key, because those are the caller's data. */
   pattern: string
-  /** The names that could have stood in its place. */
+  /** The names that are declared at the field's position. */
   declared: Set<string>
 }
 
-/** The way from a value up to the root. It is a linked list, so that a known field pays for no path. */
+/** A path, stored as a linked list from a value up to the root, so that no array is built for a known field. */
 export interface PathNode {
   parent: PathNode | undefined
   key: PathKey
   isRecordKey?: boolean
 }
 
-/** Takes each unknown field, and returns whether the search should go on. */
+/** Receives each unknown field, and returns whether the search should continue. */
 export type UnknownFieldVisitor = (field: UnknownField) => boolean
 
 /**
- * Finds what decoding leaves out of `sent`. The type says which names are declared. Where `decoded` is known, it shows
- * which member of a union the decoder chose, and which keys an index signature took. Returns false once `visit` has.
+ * Finds the fields of `sent` that decoding drops. `type` tells which names are declared. If `decoded` is available, it
+ * shows which member of a union the decoder chose, and which keys an index signature accepted. Returns false if `visit`
+ * stopped the search.
  */
 export function findUnknownFields(
   sent: unknown,
@@ -40,7 +41,7 @@ export function findUnknownFields(
     return type.objects.length === 0 || searchObject(sent as Record<string, unknown>, kept, type, pathNode, visit)
   }
 
-  // A set or a map that has merged some items no longer lines up with what was sent.
+  // If a Set or Map has merged duplicate items, its indexes no longer match those that were sent.
   const items = kept instanceof Set || kept instanceof Map ? [...kept] : kept
   const keptItems = Array.isArray(items) && items.length === sent.length ? items : []
   return sent.every(
@@ -66,7 +67,7 @@ function searchObject(
 
     const field = type.findField(key)
     const isRecordKey = !type.names.has(key)
-    // A declared field may take `null` for "left out".
+    // A declared field may accept `null` to mean "omitted", and is then absent from the decoded value.
     const isCertain = !isRecordKey && (type.objects.length === 1 || value === null)
     const isKept = field && (isCertain || !kept || key in kept)
 

@@ -1,3 +1,7 @@
+// This folder generates the codecs of a contract as one JavaScript module. `compileCodecs` asks the module writer for a
+// decoder and an encoder for each signature. The writer declares one function for each distinct shape, and the
+// `write-*.ts` files return the source lines of its body. The generated code calls only the functions of `runtime` in
+// `contract/codec/runtime.ts`, by their keys.
 import { runtime } from '../../contract/codec/runtime.ts'
 import type { DerivedContract, Signature } from '../../contract/contract.ts'
 import { takesOneObject } from '../../contract/inspect.ts'
@@ -6,7 +10,10 @@ import { createModuleWriter, indent, type ModuleWriter, quote } from './module-w
 import { writeDecoderBody } from './write-decoder.ts'
 import { writeEncoderBody } from './write-encoder.ts'
 
-/** Writes the source of a module whose default export is a `CreateCodecs`. With `mayBind`, arguments can be encoded too. */
+/**
+ * Returns the source of a module whose default export is a `CreateCodecs`. With `mayBind`, the module also has encoders
+ * for the parameters, which pages need in order to bind arguments.
+ */
 export function compileCodecs(contract: DerivedContract, mayBind = false): string {
   const writer = createModuleWriter(contract, { decode: writeDecoderBody, encode: writeEncoderBody })
 
@@ -48,11 +55,11 @@ function writeSignatureCodec(signature: Signature, writer: ModuleWriter, mayBind
 }
 
 function writeArgumentsDecoder(signature: Signature, writer: ModuleWriter): string[] {
-  // The fields of a lone object are what the caller names, so its paths start at them.
+  // The caller names only the fields of a lone object, so the paths of its issues leave out the parameter's name.
   const isLoneObject = takesOneObject(signature, writer.types)
 
   const lines = signature.parameters.flatMap(({ name, shape, optional }, index) => {
-    // An array cannot skip a place, so `null` may stand for an optional argument that is left out.
+    // A JSON array cannot skip a position, so `null` may stand for an omitted optional argument.
     const orAbsent: Shape = optional ? { kind: 'union', members: [shape, { kind: 'undefined' }] } : shape
     const argument = `argument${index}`
     return [

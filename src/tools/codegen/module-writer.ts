@@ -4,18 +4,18 @@ import type { Shape } from '../../contract/shape.ts'
 
 export type CodecDirection = 'decode' | 'encode'
 
-/** Writes the body of the function that takes `value` through one shape. */
+/** Returns the source lines of a function that decodes or encodes its parameter `value` for one shape. */
 export type CodecBodyWriter = (shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter) => string[]
 
-/** What the templates need to know of a contract. */
+/** The parts of a contract that code generation needs. */
 type CodegenContract = Pick<DerivedContract, 'types' | 'nullableResults' | 'classes'>
 
 export interface ModuleWriter extends CodegenContract {
-  /** The name of the function for a shape. Equal shapes share one. */
+  /** Declares the codec function of a shape, and returns its name. Equal shapes share one function. */
   declareCodec(direction: CodecDirection, shape: Shape): string
-  /** The name of a constant that is computed once, when the module starts. */
+  /** Declares a constant that is computed once, when the codecs are created, and returns its name. */
   declareConstant(hint: string, expression: string): string
-  /** Every function and constant asked for, and all that those ask for in turn. */
+  /** Returns the source of all the declared functions and constants, including those that they declare in turn. */
   finish(): string[]
 }
 
@@ -46,7 +46,7 @@ export function createModuleWriter(
 
     finish() {
       const functions: string[] = []
-      // The list grows while it is read, which keeps a long chain of types off the call stack.
+      // The list grows during this loop. Recursion could overflow the stack on a long chain of types.
       for (const { name, direction, shape } of pending) {
         const body = templates[direction](resolve(shape, types), writer)
         functions.push([`function ${name}(value) {`, ...indent(body), '}', ''].join('\n'))
@@ -74,23 +74,25 @@ export function indent(lines: string[]): string[] {
   return lines.map((line) => line && `  ${line}`)
 }
 
-/** A value as JavaScript source. All text from a user's types enters generated code through here. */
+/**
+ * Returns a value as JavaScript source. All text from a user's types must enter generated code through this function.
+ */
 export function quote(value: unknown): string {
   return JSON.stringify(value)
 }
 
-/** Source that reads a property of `value`. */
+/** Writes an expression that reads a property of `value`. */
 export function writePropertyAccess(name: string): string {
   if (name in Object.prototype) return `own(value, ${quote(name)})`
   return /^[A-Za-z_$][\w$]*$/.test(name) ? `value.${name}` : `value[${quote(name)}]`
 }
 
-/** A guard clause that refuses `value`. */
+/** Writes a guard clause that returns an `Invalid` if `condition` is true. */
 export function writeGuard(condition: string, message: string): string {
   return `if (${condition}) return new Invalid(${quote(message)})`
 }
 
-/** A guard clause that refuses a `value` of the wrong kind. */
+/** Writes a guard clause that returns a type mismatch error if `condition` is false. */
 export function writeTypeGuard(condition: string, wanted: string): string {
   return `if (!(${condition})) return expected(${quote(wanted)}, value)`
 }

@@ -1,4 +1,4 @@
-// The guard clauses that a decoder and an encoder have in common: a constraint holds in both directions.
+// Writes the guard clauses that decoders and encoders share, because a constraint applies in both directions.
 import { formats, numberPattern } from '../../contract/formats.ts'
 import { indexesOf, resolve } from '../../contract/inspect.ts'
 import type {
@@ -16,7 +16,7 @@ export function writeStringChecks(shape: StringShape, writer: ModuleWriter): str
   const { minLength: min, maxLength: max, template } = shape
   const lines = [writeTypeGuard("typeof value === 'string'", 'a string')]
 
-  // A character is one or two code units, so the count is needed only near a bound.
+  // A code point is one or two code units, so code points need to be counted only near a limit.
   if (min) {
     const tooShort = `value.length < ${min * 2} && characters(value) < ${min}`
     lines.push(writeGuard(tooShort, `must have at least ${formatCount(min, 'character')}`))
@@ -83,7 +83,7 @@ export function writeTupleChecks({ elements, rest, trailing = [] }: TupleShape):
   return writeArrayChecks(rest ? { minLength } : { minLength, maxLength: elements.length })
 }
 
-/** Source that picks the codec for position `index` of a tuple. */
+/** Writes an expression that selects the codec for the position `index` of a tuple. */
 export function writeTupleCodecChoice(
   { elements, rest, trailing = [] }: TupleShape,
   codec: (shape: Shape) => string,
@@ -99,8 +99,9 @@ export function writeTupleCodecChoice(
 }
 
 /**
- * The head of a loop over the keys that an object's index signatures cover. It leaves `key`, `item` and the
- * `codec` for that item. A stray key is an undeclared field beside declared ones, and a fault in a plain record.
+ * Writes the start of a loop over the keys that an object's index signatures cover. Inside the loop, `key`, `codec` and
+ * the codec's result `item` are defined. A key that no signature matches is dropped if the object also has declared
+ * properties, and is an error in a plain record.
  */
 export function writeIndexLoopStart(
   shape: ObjectShape,

@@ -12,7 +12,10 @@ import {
 } from './write-checks.ts'
 import { writeUnionBody } from './write-union.ts'
 
-/** A decoder takes parsed JSON and returns a fresh value of the declared type, or an `Invalid` with its issues. */
+/**
+ * Writes the body of a decoder. A decoder takes parsed JSON, and returns a new value of the declared type, or an
+ * `Invalid` with the issues.
+ */
 export function writeDecoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
   const decoder = (inner: Shape): string => writer.declareCodec('decode', inner)
 
@@ -121,7 +124,7 @@ function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
   ]
 }
 
-/** Source for the value that the function is given: `result` itself, or an instance with its fields. */
+/** Writes the expression for the decoded object: `result` itself, or a class instance with the fields of `result`. */
 function writeInstance(shape: ObjectShape, writer: ModuleWriter): string {
   const inputClass = shape.class === undefined ? undefined : writer.classes?.[shape.class]
   if (!inputClass) return 'result'

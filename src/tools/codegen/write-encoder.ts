@@ -12,7 +12,10 @@ import {
 } from './write-checks.ts'
 import { writeUnionBody } from './write-union.ts'
 
-/** An encoder returns JSON text of the declared fields alone, or an `Invalid` at the first value that breaks its type. */
+/**
+ * Writes the body of an encoder. An encoder returns JSON text with only the declared fields, or an `Invalid` for the
+ * first value that does not match its type.
+ */
 export function writeEncoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWriter): string[] {
   const lines = writeEncoding(shape, writer)
   return writer.nullableResults ? ["if (value === null || value === undefined) return 'null'", ...lines] : lines
@@ -27,7 +30,7 @@ function writeEncoding(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWri
     case 'never':
       return ["return new Invalid('must be left out')"]
     case 'undefined':
-      // Any function may be typed `() => void`, whatever it returns.
+      // A function of any return type is assignable to `() => void`, so the value is ignored.
       return ["return 'null'"]
     case 'null':
       return [writeTypeGuard('value === null', 'null'), "return 'null'"]
@@ -63,7 +66,7 @@ function writeEncoding(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWri
       ]
     case 'map':
       return [
-        // Mongoose's toJSON and lean() turn a map into a plain object, whatever its types say.
+        // Mongoose's toJSON and lean() turn a Map into a plain object, although the types still say Map.
         `if (isPlainObject(value)) return ${encoder(pairsOf(shape))}(Object.entries(value))`,
         writeTypeGuard('value instanceof Map', 'a Map'),
         `return ${encoder(pairsOf(shape))}([...value])`,
@@ -101,9 +104,9 @@ function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
   const lines = [writeTypeGuard('isObject(value)', 'an object')]
   const parts: string[] = []
   const isOptional = (property: Property): boolean => writer.nullableResults ?? mayBeAbsent(property, writer.types)
-  // Each entry is written with a comma before it. When the first is sure to be there, it gets the brace instead.
+  // Each entry starts with a comma. If the first property is required, it starts with the opening brace instead.
   const isFirstRequired = shape.properties[0] !== undefined && !isOptional(shape.properties[0])
-  // Every piece that is joined costs time, so a string's quotes go with the fixed text on either side of it.
+  // Each concatenation costs time, so the quotes of a string value are merged into the constant text around it.
   let openQuote = ''
 
   function add(before: string, source: string): void {
@@ -120,7 +123,7 @@ function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
       lines.push(`const ${field} = ${read} === undefined ? '' : ${encoder(property.shape)}(${read})`)
       add('', `(${field} && ${quote(label)} + ${field})`)
     } else if (resolve(property.shape, writer.types).kind === 'string') {
-      // A string's decoder makes the same checks, and gives it back as it is.
+      // The decoder of a string makes the same checks as its encoder, and returns the string without quotes.
       lines.push(`const ${field} = ${writer.declareCodec('decode', property.shape)}(${read})`)
       add(`${label}"`, `escapeString(${field})`)
       openQuote = '"'
@@ -133,7 +136,7 @@ function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
 
   if (shape.indexes) {
     lines.push(
-      // `Object.keys` sees nothing in a Map, which an ORM may give where its types promise a record.
+      // An ORM may return a Map where its types declare a record, and `Object.keys` finds nothing in a Map.
       'if (value instanceof Map) value = Object.fromEntries(value)',
       "let rest = ''",
       ...writeIndexLoopStart(shape, writer, encoder),

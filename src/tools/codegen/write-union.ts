@@ -3,7 +3,7 @@ import { partialFields } from '../../contract/overlaps.ts'
 import type { Literal, NamedTypes, Shape } from '../../contract/shape.ts'
 import { type CodecDirection, indent, type ModuleWriter, quote, writePropertyAccess } from './module-writer.ts'
 
-/** Tests that sort a value by what it is, in the order they must run: the last would also pass for a `Date`. */
+/** The source of a test for each run-time type. The order matters: the test for an object also passes for a `Date`. */
 const runtimeTypeTests = {
   undefined: 'value === undefined',
   null: 'value === null',
@@ -24,7 +24,10 @@ const runtimeTypeTests = {
 
 type RuntimeType = keyof typeof runtimeTypeTests
 
-/** A union looks at what the value is, then at its tag, and tries several members only when neither decides. */
+/**
+ * Writes the body of a union's codec. The codec selects a member by the value's run-time type, and then by its tag. It
+ * tries several members only if neither of those decides.
+ */
 export function writeUnionBody(direction: CodecDirection, union: Shape, writer: ModuleWriter): string[] {
   const { types } = writer
   const members = membersOf(union, types)
@@ -49,7 +52,8 @@ export function writeUnionBody(direction: CodecDirection, union: Shape, writer: 
       lines.push(`if (${test}) {`, ...indent(writeMemberChoice(direction, runtimeType, candidates, writer)), '}')
   }
 
-  // A value that is typed as an instance with toJSON, or as a Map, may have been converted already. See their encoders.
+  // A value that is typed as an instance with toJSON, or as a Map, may already be a plain object. The encoders of those
+  // kinds explain why.
   const converted = others.filter((member) => ['toJSON', 'map'].includes(resolve(member, types).kind))
   if (direction === 'encode' && converted.length > 0)
     lines.push(
@@ -100,7 +104,10 @@ function writeMemberChoice(
   ]
 }
 
-/** A member that takes the value as it is goes before one that would convert it: `string | Date` keeps text. */
+/**
+ * Writes code that returns the result of the first member that accepts the value. A member that needs no conversion is
+ * tried first, so `string | Date` keeps a string.
+ */
 function writeFirstMatch(
   direction: CodecDirection,
   runtimeType: RuntimeType,
@@ -122,6 +129,7 @@ function writeFirstMatch(
   ]
 }
 
+/** Declares a codec that tries each candidate and picks the best result, and returns the codec's name. */
 function declareUnionMatcher(direction: CodecDirection, candidates: Shape[], writer: ModuleWriter): string {
   const entries = candidates.map((member) => {
     const properties = propertiesOf(member, writer.types)
@@ -133,7 +141,10 @@ function declareUnionMatcher(direction: CodecDirection, candidates: Shape[], wri
   return writer.declareConstant('trial', `trial([${entries.join(', ')}], ${quote(guarded)})`)
 }
 
-/** What a member's value is: as parsed JSON when decoding, and as the function returned it when encoding. */
+/**
+ * Lists the run-time types of a member's values: in parsed JSON when decoding, and in the function's result when
+ * encoding.
+ */
 function listRuntimeTypes(direction: CodecDirection, member: Shape, types: NamedTypes): RuntimeType[] {
   const shape = resolve(member, types)
 

@@ -1,4 +1,4 @@
-/** The declared name that `name` is most likely a slip for. Case, hyphens and underscores do not count. */
+/** Returns the declared name of which `name` is most likely a typo. Case, hyphens and underscores are ignored. */
 export function findClosestName(name: string, declared: Iterable<string>): string | undefined {
   const simplify = (text: string): string => text.toLowerCase().replace(/[-_]/g, '')
   const given = simplify(name)
@@ -7,7 +7,7 @@ export function findClosestName(name: string, declared: Iterable<string>): strin
 
   for (const candidate of declared) {
     const simple = simplify(candidate)
-    // The caller chooses the name's length, so this test also bounds the work.
+    // The caller chooses the length of the name, so this test also limits the work.
     if (Math.abs(simple.length - given.length) >= limit) continue
 
     const distance = countEdits(given, simple)
@@ -16,7 +16,10 @@ export function findClosestName(name: string, declared: Iterable<string>): strin
   return closest
 }
 
-/** The optimal string alignment distance: swapping two neighbours is one edit, as adding, removing or changing one is. */
+/**
+ * Returns the optimal string alignment distance. One edit adds, removes or changes a character, or swaps two adjacent
+ * characters.
+ */
 function countEdits(one: string, other: string): number {
   const width = other.length + 1
   const costs: number[] = []

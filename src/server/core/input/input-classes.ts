@@ -2,14 +2,17 @@ import type { Constructor } from '../../../contract/codec/instances.ts'
 import type { InputClass } from '../../../contract/contract.ts'
 import { StartError } from '../../../contract/start-error.ts'
 
-/** The classes that a bundle registered as its files ran, each under its `getClassKey`. */
+/** The classes that a bundle registered while its modules ran, by the key from `getClassKey`. */
 export type BundledClasses = Map<string, Constructor>
 
 export function getClassKey({ file, name }: InputClass): string {
   return `${file}#${name}`
 }
 
-/** Finds the classes that inputs are made instances of: in the bundle, or else among the exports of the entry. */
+/**
+ * Creates the function that finds the class to instantiate for an input. It looks in the bundle if there is one, and
+ * otherwise among the exports of the entry file.
+ */
 export function createClassFinder(
   entry: object,
   bundled: BundledClasses | undefined,
@@ -20,7 +23,7 @@ export function createClassFinder(
     const key = getClassKey(wanted)
     const found = bundled ? [bundled.get(key)] : findExportedClasses(entry, wanted.name)
     const [type] = found
-    // Exports are matched by name alone, so two classes of one name cannot be told apart.
+    // Exports are matched only by name, so two classes with the same name cannot be told apart.
     const isAmbiguous = found.length > 1 || (type && (keysByClass.get(type) ?? key) !== key)
 
     if (type && !isAmbiguous) {

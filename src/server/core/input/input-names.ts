@@ -1,7 +1,7 @@
 import { propertiesOf, wireMembersOf } from '../../../contract/inspect.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 
-/** The names that a caller can give: of the parameters, or of the fields of a lone object. */
+/** Lists the names that a caller can send: the names of the parameters, or of the fields of a lone object. */
 export function namesOf({ overloads, types }: Pick<Endpoint, 'overloads' | 'types'>): string[] {
   return overloads.flatMap(({ signature: { parameters }, takesOneObject }) => {
     const members = takesOneObject ? parameters.flatMap(({ shape }) => wireMembersOf(shape, types)) : undefined

@@ -1,3 +1,7 @@
+// This folder turns what a caller sent into the arguments of a function. A transport builds an `Input` from JSON, a
+// query string, a form and the path. For each overload, `mapArguments` maps the input to one JSON value for each
+// parameter, and the generated decoder validates those values. Undeclared fields are then dropped, logged or rejected.
+// A "lone object" is an object that is a function's only parameter.
 import { own } from '../../../contract/codec/checks.ts'
 import type { Fields } from '../../../contract/codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../../../contract/codec/invalid.ts'
@@ -11,38 +15,38 @@ import { listSentNames } from './sent-fields.ts'
 import { sortInput } from './sort-input.ts'
 import { type DecodeAttempt, listUnknownFieldIssues, logUnknownFields } from './unknown-fields.ts'
 
-/** The arguments of a call as they arrived, with nothing checked. */
+/** The arguments of a call as they arrived, before any validation. */
 export interface Input {
-  /** An array is positional, and an object is by name. */
+  /** An array holds arguments by position, and an object holds them by name. */
   json?: unknown[] | Record<string, unknown> | undefined
   text?: TextInput | undefined
-  /** Reads an upload, and gives the whole input. What it hands to `onEnd` runs when the call is over. */
+  /** Reads an upload, and returns the complete input. A function that it passes to `onEnd` runs when the call ends. */
   receive?: (onEnd: (cleanUp: () => unknown) => void, call: Call) => Promise<Input>
-  /** The first arguments, which the server itself chose. Nothing else in the input can change them. */
+  /** The leading arguments, which the server itself has bound. Nothing else in the input can change them. */
   bound?: unknown[]
-  /** Tells apart the results that one input can have, such as a whole page and a part of it. */
+  /** Distinguishes the results that the same input can have, such as a full page and a part of that page. */
   variant?: string
-  /** Stands for the CSRF token, in a form that cannot send a header. */
+  /** Replaces the CSRF token for a form, which cannot send a header. */
   csrfProof?: string | undefined
-  /** The transport cannot answer with a file. */
+  /** The transport cannot respond with a file. */
   jsonOnly?: boolean
-  /** The transport cannot answer with a stream. */
+  /** The transport cannot respond with a stream. */
   singleReply?: boolean
-  /** A stream starts from its beginning, whatever `Last-Event-ID` says. */
+  /** A stream starts from its beginning, and ignores `Last-Event-ID`. */
   restart?: boolean | undefined
-  /** How many calls of the same function came before it in its batch, if any. */
+  /** The number of earlier calls to the same function in the same batch, if there are any. */
   earlier?: number | undefined
 }
 
 export interface TextInput {
-  /** From the query string and a form. A JSON body wins over these. */
+  /** The fields of the query string and the form. A JSON body overrides them. */
   fields: Fields
   isForm: boolean
   /** The names in `fields` that came from a REST call's form body and not from its URL. */
   formNames?: string[] | undefined
-  /** From the route's `:params`. These win over everything. */
+  /** The values of the route's `:params`. They override everything else. */
   named: Map<string, string>
-  /** Path segments after the route. */
+  /** The path segments after the route. */
   segments: string[]
 }
 
@@ -50,11 +54,11 @@ export interface Decoded {
   overload: Overload
   /** The arguments, with those of a rest parameter spread. */
   values: unknown[]
-  /** The JSON that each parameter was decoded from. */
+  /** The JSON value from which each parameter was decoded. */
   sent: unknown[]
 }
 
-/** Gives the arguments for the first overload that takes the input, or throws `INVALID_INPUT`. */
+/** Returns the arguments for the first overload that accepts the input, or throws `INVALID_INPUT`. */
 export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
   const { refusesUnknownFields, settings } = endpoint
   let closest: Issue[] | undefined
@@ -73,7 +77,7 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
       boundCount: input.bound?.length ?? 0,
     }
 
-    // A misspelt name comes first, since it explains the "is required" that follows.
+    // The issue for a misspelt name comes first, because it explains the "is required" issue that follows.
     if (attempt && refusesUnknownFields)
       issues.push(...excludeReported(issues, listUnknownFieldIssues(endpoint, attempt)))
     if (decoded instanceof Invalid) issues.push(...excludeReported(issues, decoded.issues(settings.limits.issues)))
@@ -88,7 +92,10 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
   throw invalidInput((closest ?? []).slice(0, settings.limits.issues))
 }
 
-/** `1e999` is valid JSON that parses as Infinity. No decoder looks inside an `unknown`, and no reply could hold it. */
+/**
+ * Rejects a number such as `1e999`, which is valid JSON but parses as Infinity. No decoder looks inside an `unknown`,
+ * and no response could contain the number.
+ */
 function rejectInfinity({ signature, takesOneObject }: Overload, sent: unknown[], issues: Issue[]): void {
   const [index, ...path] = findInfinity(sent) ?? []
   const name = signature.parameters[index as number]?.name
@@ -96,7 +103,10 @@ function rejectInfinity({ signature, takesOneObject }: Overload, sent: unknown[]
     issues.push({ path: takesOneObject ? path : [name, ...path], message: 'is too large for a number' })
 }
 
-/** A message from a user's validator may be a whole sentence, so it is set apart from its path. */
+/**
+ * Creates the `INVALID_INPUT` failure. A message from a user's validator may be a whole sentence, so a colon separates
+ * it from its path.
+ */
 export function invalidInput(issues: Issue[], isCustomMessage = false): unknown {
   const [first = { path: [], message: 'is not valid' }] = issues
   const text = isCustomMessage
@@ -109,7 +119,7 @@ export function invalidInput(issues: Issue[], isCustomMessage = false): unknown 
   return fail('INVALID_INPUT', { message: `Invalid input: ${sentence}`, issues })
 }
 
-/** The input as validators and hooks see it: the only argument, or else an object of them by name. */
+/** Returns the input as validators and hooks see it: the only argument, or else an object of the arguments by name. */
 export function inputOf({ overload, values }: Decoded): unknown {
   const named = overload.signature.parameters.map(({ name, rest }, index) => [
     name,
@@ -118,7 +128,7 @@ export function inputOf({ overload, values }: Decoded): unknown {
   return named.length === 1 ? named[0]?.[1] : Object.fromEntries(named)
 }
 
-/** The reverse of `inputOf`. */
+/** Replaces the arguments with a value in the form that `getInputValue` returns. */
 export function withInput(decoded: Decoded, input: unknown): Decoded {
   const { parameters } = decoded.overload.signature
   const values = parameters.flatMap(({ name, rest }) => {
@@ -128,7 +138,7 @@ export function withInput(decoded: Decoded, input: unknown): Decoded {
   return { ...decoded, values }
 }
 
-/** Undeclared names are dropped, so an overload that knows more of the given names goes first. */
+/** Sorts the overloads so that the one which declares most of the sent names is first, and drops the fewest. */
 function rankOverloads({ overloads, types }: Endpoint, input: Input): Overload[] {
   if (Array.isArray(input.json)) return overloads
 
@@ -144,7 +154,10 @@ function rankOverloads({ overloads, types }: Endpoint, input: Input): Overload[]
   )
 }
 
-/** A form is for the parameters after the bound ones, as if the function had no others. */
+/**
+ * Maps the input of a call that has bound arguments. The form fills the remaining parameters, as if the function had no
+ * others.
+ */
 function mapBoundArguments(
   endpoint: Endpoint,
   overload: Overload,
@@ -163,13 +176,16 @@ function mapBoundArguments(
   const open = { ...overload, signature, takesOneObject: isOneObject, objectParameters }
   const values = sortInput(endpoint, open, { text, bound }, found, unknownNames)
 
-  // Paths start where the decoder's do.
+  // The paths of these issues must start at the same level as the paths from the decoder.
   const start = isOneObject && !overload.takesOneObject ? signature.parameters.map(({ name }) => name) : []
   issues.push(...found.map((issue) => ({ ...issue, path: [...start, ...issue.path] })))
   return [...bound, ...values]
 }
 
-/** Text that was refused reaches the decoder as missing, which need not be said as well. */
+/**
+ * Removes the issues whose paths are already reported. Rejected text reaches the decoder as a missing value, and "is
+ * required" would be misleading.
+ */
 function excludeReported(reported: Issue[], issues: Issue[]): Issue[] {
   const reportedPaths = new Set(reported.map(({ path }) => JSON.stringify(path)))
   return issues.filter(({ path }) => path.length === 0 || !reportedPaths.has(JSON.stringify(path)))

@@ -1,5 +1,6 @@
 // A REST caller sends `{ "title": "New" }` to `patch(id, changes)`, where Kingpost's own client would send
-// `{ "changes": { "title": "New" } }`. Such loose fields are moved into their parameter, or refused, but never dropped.
+// `{ "changes": { "title": "New" } }`. Here `title` is a loose field. A loose field is moved into its parameter or
+// rejected, but never dropped.
 import { isObject, own, put } from '../../../contract/codec/checks.ts'
 import { getDeclaredType } from '../../../contract/codec/declared-type.ts'
 import type { Fields } from '../../../contract/codec/fields.ts'
@@ -17,6 +18,7 @@ export function listObjectParameters(parameters: Parameter[], types: NamedTypes)
   return all.filter(({ type }) => type.isOpen || type.objects.length > 0)
 }
 
+/** Returns the input with each loose field moved into its parameter. Adds an issue if the parameter is unclear. */
 export function nestLooseFields(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): Input {
   const { signature, objectParameters } = overload
   const sent = listSentNames(input)
@@ -34,7 +36,7 @@ export function nestLooseFields(endpoint: Endpoint, overload: Overload, input: I
     const [target, other] = declaring.length === 0 && catchAll?.names.has(name) ? [catchAll.parameter] : declaring
     if (!target || declaring.some((parameter) => isRepeatedInside(parameter.name, name, input))) continue
 
-    // A page's form has been read by the types of its names already, so its fields cannot move.
+    // A page's form has already been converted according to its field names, so its fields cannot move.
     const isCertain = !other && isUnfilled(target) && !input.bound && (declaring.length > 0 || catchAll?.isCertain)
     if (isCertain) targets.set(name, target.name)
     else issues.push({ path: [name], message: `must be sent inside ${target.name}${other ? ` or ${other.name}` : ''}` })
@@ -47,7 +49,7 @@ export function nestLooseFields(endpoint: Endpoint, overload: Overload, input: I
       issues.push({ path: [wrapper], message: `is not a parameter. Send its fields inside ${parameter.name}` })
   }
 
-  // The route has filled `id`, so an `id` among the fields of a whole resource is the object's own.
+  // The route has filled the parameter `id`, so an `id` among the loose fields belongs to the object.
   for (const name of inRoute) {
     const target = objectParameters.find(
       (each) => filled.has(each.name) && (each.type.isOpen || each.type.findField(name)),
@@ -80,13 +82,13 @@ function isRepeatedInside(parameter: string, name: string, { json, text }: Input
 interface CatchAllTarget {
   parameter: ObjectParameter
   names: Set<string>
-  /** The path has given every other parameter, so the body can be meant for nothing else. */
+  /** The path has filled every other parameter, so the body can only be meant for this parameter. */
   isCertain: boolean
 }
 
 /**
- * A record or `unknown` takes any name, so it gets loose fields only from the body. A URL often has names that are
- * meant for other software, such as `api_key`, `utm_source` and jQuery's `_`.
+ * Finds the record or `unknown` parameter that may take loose fields. Such a parameter accepts any name, so it takes
+ * names only from the body. A URL often has names for other software, such as `api_key`, `utm_source` and jQuery's `_`.
  */
 function findCatchAll(
   { options, types }: Endpoint,
@@ -100,7 +102,7 @@ function findCatchAll(
 
   const names = new Set(isObject(json) ? Object.keys(json) : text?.formNames)
   const isCertain = others.length === 0 && inPath === parameters.length - 1
-  // Beside arguments by name, a further name is only undeclared, unless the call cannot do without the record.
+  // An extra name beside named arguments is an ordinary undeclared name, unless the call needs the record.
   const isNeeded = !mayBeAbsent(next as Parameter, types) || options.method === 'PUT' || options.method === 'PATCH'
   const isMeant = isNeeded || !parameters.some(({ name }) => names.has(name))
   return isCertain || (isObject(json) && isMeant) ? { parameter, names, isCertain } : undefined

@@ -1,5 +1,5 @@
-// An undeclared name is normally dropped. The names here are refused instead, because each one plainly carries declared
-// data in the wrong place, and the function would run without that data.
+// An undeclared name is normally dropped. The names here are rejected instead, because each one clearly carries
+// declared data in the wrong position, and the function would run without that data.
 import { isObject, own } from '../../../contract/codec/checks.ts'
 import { type DeclaredType, hasPunctuation } from '../../../contract/codec/declared-type.ts'
 import { parseName } from '../../../contract/codec/field-names.ts'
@@ -17,7 +17,7 @@ export interface ObjectParameter {
   type: DeclaredType
 }
 
-/** Refuses `{ "input": { ... } }` for `add(input)`, whose fields would all be dropped. */
+/** Rejects `{ "input": { ... } }` for `add(input)`, because all the fields would be dropped. */
 export function rejectWrappedObject({ objectParameters: [only] }: Overload, input: Input, issues: Issue[]): void {
   if (!only) return
 
@@ -53,7 +53,7 @@ function listInnerNames({ json, text }: Input, name: string): string[] {
   }
 }
 
-/** Refuses a form's names in JSON, such as `{ "tags[]": ["a"] }`. `Object.fromEntries(formData)` writes them. */
+/** Rejects form-style names in JSON, such as `{ "tags[]": ["a"] }`. `Object.fromEntries(formData)` writes them. */
 export function rejectFormNames(endpoint: Endpoint, json: Record<string, unknown>, issues: Issue[]): void {
   const root = getInputType(endpoint)
   if (root.isRecord || root.isOpen) return
@@ -68,8 +68,8 @@ export function rejectFormNames(endpoint: Endpoint, json: Record<string, unknown
 }
 
 /**
- * A required list that a form leaves out is empty. That would wipe what is stored if the items did come, under a
- * misspelt name or under bare indexes, as PHP and qs write a list that has no name.
+ * Rejects a form that sends a required list under a misspelt name, or under bare indexes, as PHP and qs write a list
+ * with no name. The list would otherwise be read as empty, which could erase what is stored.
  */
 export function rejectMisnamedLists(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): void {
   const { types } = endpoint

@@ -8,12 +8,15 @@ import type { Endpoint } from '../app/endpoint.ts'
 import { fail } from '../call/failure.ts'
 import type { Input } from './input.ts'
 
-/** A place takes two bytes to send and some hundreds to hold, so `limits.body` alone would let one form fill the heap. */
+/**
+ * A node of the field tree takes two bytes to send and hundreds of bytes to store. With only `limits.body`, one form
+ * could fill the heap.
+ */
 const maxNodes = 50_000
 
 const inputTypes = new WeakMap<Endpoint, DeclaredType>()
 
-/** Files a value under a name that a caller chose. With no value, it only makes the place. */
+/** Adds a field whose name a caller chose, and enforces the limits. Without a value, it only creates the nodes. */
 export function addSentField(
   root: Fields,
   name: string,
@@ -31,7 +34,7 @@ export function addSentField(
     throw fail('TOO_LARGE', { message: `The form names more than the limit of ${maxNodes} fields and groups.` })
 }
 
-/** What a field's name can start with: a parameter, or a field of an object parameter. */
+/** Returns the type that a field name starts in. Its names are the parameters, and the fields of object parameters. */
 export function getInputType(endpoint: Endpoint): DeclaredType {
   let type = inputTypes.get(endpoint)
 

@@ -17,10 +17,10 @@ import type { Input, TextInput } from './input.ts'
 import { nestLooseFields } from './loose-fields.ts'
 import { rejectFormNames, rejectMisnamedLists, rejectWrappedObject } from './misplaced-fields.ts'
 
-/** A function is called with its rest arguments spread, and the stack has room for only so many. */
+/** Rest arguments are spread into the call, and the stack has room for only a limited number. */
 const maxRestArguments = 50_000
 
-/** Sorts the input into one JSON value for each parameter. Names that belong to no parameter are added to `strays`. */
+/** Maps the input to one JSON value for each parameter. Names that match no parameter are added to `unknownNames`. */
 export function sortInput(
   endpoint: Endpoint,
   overload: Overload,
@@ -54,7 +54,7 @@ function mapLoneObject(endpoint: Endpoint, overload: Overload, input: Input, iss
   }
   rejectWrappedObject(overload, input, issues)
 
-  // No arguments are an object with no fields, so that the issues can name the fields that are missing.
+  // An empty input is read as `{}`, so that the issues can name the missing fields.
   return [text ? readNames(endpoint, only.shape, input, issues) : (json ?? {})]
 }
 
@@ -123,8 +123,8 @@ function mapParameters(
 }
 
 /**
- * Whether an array body is itself the one argument that the path has left, as in `PUT /posts/7/tags` with `["a"]`.
- * Where the body also fits as a list of arguments, it stays one.
+ * Whether an array body is itself the one argument that the path does not fill, as in `PUT /posts/7/tags` with `["a"]`.
+ * A body that is also valid as a list of arguments stays a list of arguments.
  */
 function isBodyTheList(
   { types, options }: Endpoint,
@@ -142,7 +142,7 @@ function isBodyTheList(
   return !fits(values) && (!Array.isArray(body[0]) || fits(values.with(index, body)))
 }
 
-/** `[{ ... }]` is the same object as `{ ... }`, so a route's `:params` win over its fields just the same. */
+/** Unwraps `[{ ... }]` to `{ ... }`, so that a route's `:params` override the object's fields in both forms. */
 function unwrapLoneObject(input: Input): Input {
   const { json, text } = input
   if (!text || !Array.isArray(json) || json.length > 1) return input
@@ -151,7 +151,7 @@ function unwrapLoneObject(input: Input): Input {
     : input
 }
 
-/** Everything that the caller gave by name, as one JSON object. */
+/** Merges everything that the caller sent by name into one JSON object. */
 function readNames(endpoint: Endpoint, shape: Shape, input: Input, issues: Issue[]): Record<string, unknown> {
   const { fields, named } = input.text as TextInput
   const children = new Map(fields.children)
@@ -166,7 +166,7 @@ function readNames(endpoint: Endpoint, shape: Shape, input: Input, issues: Issue
   return all
 }
 
-/** The body wins where both have a value. Spreading the two into one object would be several times slower. */
+/** Merges deeply, and the body overrides the text. Spreading both into one object would be several times slower. */
 function mergeObjects(body: Record<string, unknown>, fromText: Record<string, unknown>): Record<string, unknown> {
   const all = { ...body }
 
@@ -195,8 +195,8 @@ function createDecodeContext(endpoint: Endpoint, input: Input, issues: Issue[]):
 }
 
 /**
- * A form and a URL say "none" by leaving a list out. For a mutation with no form, the likelier cause is a forgotten
- * body, and an empty list would wipe what is stored.
+ * Whether an omitted list is empty. A form and a URL send an empty list by omitting it. For a mutation with no form, a
+ * forgotten body is the more likely cause, and an empty list would erase what is stored.
  */
 function treatsOmittedAsEmpty({ kind }: Endpoint, { json, text }: Input): boolean {
   return json === undefined && text !== undefined && (text.isForm || kind === 'query')
@@ -207,7 +207,7 @@ function fillOmitted({ shape, optional }: Parameter, endpoint: Endpoint, input: 
   return getOmittedValue(shape, endpoint.types, input.text?.isForm === true)
 }
 
-/** Each is optional here, since a path segment may yet fill it. */
+/** Describes the parameters as an object. Each property is optional, because a path segment may still fill it. */
 function toObjectShape(parameters: Parameter[]): Shape {
   return { kind: 'object', properties: parameters.map(({ name, shape }) => ({ name, shape, optional: true })) }
 }

@@ -1,4 +1,4 @@
-// The option `unknownFields`, and the warnings of `kingpost dev` about the fields that it drops.
+// Implements the option `unknownFields`, and the warnings that `kingpost dev` logs for dropped fields.
 import { getDeclaredType } from '../../../contract/codec/declared-type.ts'
 import type { Issue } from '../../../contract/codec/invalid.ts'
 import {
@@ -10,19 +10,19 @@ import {
 import type { Endpoint, Overload } from '../app/endpoint.ts'
 import { findClosestName } from './closest-name.ts'
 
-/** One attempt to decode an input. */
+/** One attempt to decode an input for one overload. */
 export interface DecodeAttempt {
   overload: Overload
   sent: unknown[]
-  /** The decoded arguments, unless the decoder refused them. */
+  /** The decoded arguments, or undefined if the decoder rejected them. */
   values: unknown[] | undefined
-  /** The names that were sent beside the parameters' own. */
+  /** The top-level names that match no parameter. */
   unknownNames: string[]
-  /** How many of the first arguments the server itself chose. */
+  /** The number of leading arguments that the server itself has bound. */
   boundCount: number
 }
 
-/** Callers choose the names, so the warnings for one function must end. */
+/** Callers choose the names, so the number of warnings for one function needs a limit. */
 const maxWarnings = 100
 
 const warned = new WeakMap<Endpoint, Set<string>>()
@@ -40,7 +40,7 @@ export function listUnknownFieldIssues(endpoint: Endpoint, attempt: DecodeAttemp
   return issues
 }
 
-/** Logs each path once. A value may be a secret, and is never logged. */
+/** Logs the path of each dropped field once. The value may be a secret, and is never logged. */
 export function logUnknownFields(endpoint: Endpoint, attempt: DecodeAttempt): void {
   const { name, settings } = endpoint
   const seen = warned.get(endpoint) ?? new Set()
@@ -68,7 +68,7 @@ function visitUnknownFields({ types }: Endpoint, attempt: DecodeAttempt, visit: 
   if (unknownNames.length > 0) {
     const open = parameters.slice(boundCount)
     const fields = open.flatMap(({ shape }) => [...getDeclaredType([shape], types).names])
-    // A field of an object parameter is taken beside the parameters too, so it may be what was meant.
+    // A field of an object parameter is also accepted at the top level, so it is a candidate for the suggestion.
     const declared = new Set([...open.map(({ name }) => name), ...fields])
     if (!unknownNames.every((key) => visit(createUnknownField({ parent: undefined, key }, declared)))) return
   }

@@ -4,7 +4,7 @@ import type { CustomCodec } from '../../../contract/codec/runtime.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import { isFailure } from '../call/failure.ts'
 
-/** How instances of a class travel. Register it in `createApp({ wireTypes })`. */
+/** Describes how instances of a class are encoded and decoded. Register it in `createApp({ wireTypes })`. */
 export interface WireType<Value = unknown, Wire = unknown> {
   readonly class: { prototype: Value; name: string }
   encode(value: Value): Wire
@@ -12,8 +12,9 @@ export interface WireType<Value = unknown, Wire = unknown> {
 }
 
 /**
- * Lets a class be an argument and a result. `decode` gets a value already checked against the type that `encode`
- * returns. If it throws, the input is refused; throw `fail(code, { message })` to word the refusal.
+ * Lets a class be used in arguments and results. `decode` receives a value that is already validated against the return
+ * type of `encode`. If `decode` throws, the input is rejected. Throw `fail(code, { message })` to choose the error
+ * message.
  *
  * @example wireType(Money, { encode: (money) => money.toString(), decode: (text) => Money.parse(text) })
  */
