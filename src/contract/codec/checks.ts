@@ -78,7 +78,7 @@ export function templateTest({ texts, holes }: Template): (text: string) => bool
     return patterns.every((pattern, index) => {
       const next = texts[index + 1] as string
       const isLast = index === patterns.length - 1
-      const end = isLast ? middle.length : next === '' ? start + 1 : middle.indexOf(next, start)
+      const end = isLast ? middle.length : findPlaceholderEnd(middle, start, next)
       if (end < 0 || end > middle.length) return false
 
       const filling = middle.slice(start, end)
@@ -86,4 +86,9 @@ export function templateTest({ texts, holes }: Template): (text: string) => bool
       return pattern.test(filling) && (holes[index] !== 'number' || Number.isFinite(Number(filling)))
     })
   }
+}
+
+/** A placeholder that is directly followed by another placeholder takes one character. */
+function findPlaceholderEnd(text: string, start: number, following: string): number {
+  return following === '' ? start + 1 : text.indexOf(following, start)
 }

@@ -52,6 +52,11 @@ function describeKind(value: unknown): string {
 
 /** Formats an issue as a sentence, such as `owner.emails[0] must be an email address`. */
 export function describeIssue({ path, message }: Issue, whole = 'the input'): string {
-  const location = path.map((key, index) => (typeof key === 'number' ? `[${key}]` : index ? `.${key}` : key)).join('')
+  const location = path.map(formatPathKey).join('')
   return `${location || whole} ${message}`
+}
+
+function formatPathKey(key: PathKey, index: number): string {
+  if (typeof key === 'number') return `[${key}]`
+  return index === 0 ? key : `.${key}`
 }
