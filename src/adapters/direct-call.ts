@@ -1,7 +1,7 @@
 import { toCallError } from '../client/call-error.ts'
 import { restore, stringify } from '../client/values.ts'
 import { reviveFiles } from '../contract/codec/json.ts'
-import { parseIntact } from '../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../contract/codec/parse-intact.ts'
 import type { Contract } from '../contract/contract.ts'
 import { createApiTable } from '../contract/emit/api-table.ts'
 import type { Service } from '../server/core/app/service.ts'
@@ -48,8 +48,8 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
 
     const entry = entries.get(name)
     const toError = ({ details, message }: FailureOutcome): unknown =>
-      toCallError(parseIntact(details), message, entry?.failures, plans)
-    const toValue = (json: string): unknown => restore(entry?.result ?? 0, parseIntact(json), plans)
+      toCallError(parseJsonSafely(details), message, entry?.failures, plans)
+    const toValue = (json: string): unknown => restore(entry?.result ?? 0, parseJsonSafely(json), plans)
 
     if (outcome.kind === 'failure') throw toError(outcome)
     return (
@@ -60,7 +60,7 @@ export function createDirectCall(service: Service, contract: Contract): DirectCa
 
 function toWireInput(input: object): Input['json'] {
   const files: Blob[] = []
-  const json = parseIntact(stringify(input, files) as string)
+  const json = parseJsonSafely(stringify(input, files) as string)
   return reviveFiles(json, (index) => {
     const file = files[Number(index)]
     return file && !(file instanceof File) ? new File([file], 'blob', { type: file.type }) : file

@@ -33,7 +33,7 @@ export function embedFolder(folder: URL, pattern: RegExp = /./): EmbeddedFolder 
     throw new TypeError("embedFolder() takes a URL, as in new URL('./folder', import.meta.url).")
 
   const path = resolve(fileURLToPath(folder))
-  const names = (embeddedIn(path) ?? listOnDisk(path)).filter((name) => name.search(pattern) >= 0).sort()
+  const names = (listEmbedded(path) ?? listOnDisk(path)).filter((name) => name.search(pattern) >= 0).sort()
   for (const name of ['', ...names]) filesToEmbed.add(join(path, name))
 
   return {
@@ -57,7 +57,7 @@ export function readEmbedded(path: string): Buffer {
 }
 
 /** Lists the embedded files below a folder. Returns undefined if the folder is not embedded. */
-export function embeddedIn(folder: string): string[] | undefined {
+export function listEmbedded(folder: string): string[] | undefined {
   if (!embedded.has(folder)) return undefined
 
   const start = folder + sep

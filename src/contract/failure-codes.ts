@@ -18,6 +18,6 @@ export const builtInFailures = {
 } as const
 
 /** Returns the HTTP status and JSON-RPC error number of a code. An app's own codes get the defaults. */
-export function numbersOf(code: string): { status: number; rpc: number } {
+export function getFailureCodes(code: string): { status: number; rpc: number } {
   return Object.hasOwn(builtInFailures, code) ? builtInFailures[code as 'INTERNAL'] : { status: 400, rpc: -32004 }
 }

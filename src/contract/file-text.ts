@@ -1,7 +1,7 @@
 /**
  * Returns the encoding that a byte-order mark indicates, if there is one. PowerShell's `>` writes UTF-16 with a mark.
  */
-export function markedEncoding(bytes: Uint8Array): string | undefined {
+export function detectBomEncoding(bytes: Uint8Array): string | undefined {
   const first = bytes[0]
   const second = bytes[1]
 
@@ -12,7 +12,7 @@ export function markedEncoding(bytes: Uint8Array): string | undefined {
 
 /** Decodes a user's file, and removes its byte-order mark. Throws for invalid bytes instead of guessing a code page. */
 export function decodeFile(bytes: Uint8Array, name: string): string {
-  const encoding = markedEncoding(bytes) ?? 'utf-8'
+  const encoding = detectBomEncoding(bytes) ?? 'utf-8'
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes)
   } catch {

@@ -15,33 +15,33 @@ export function resolve(shape: Shape, types: NamedTypes): Exclude<Shape, { kind:
  * Lists the members of a union, with nested unions flattened. Any other shape is its own only member, and `never` has
  * none. A reference that does not lead to a union stays a reference.
  */
-export function membersOf(shape: Shape, types: NamedTypes): Shape[] {
+export function listMembers(shape: Shape, types: NamedTypes): Shape[] {
   const resolved = resolve(shape, types)
   if (resolved.kind === 'never') return []
-  return resolved.kind === 'union' ? resolved.members.flatMap((member) => membersOf(member, types)) : [shape]
+  return resolved.kind === 'union' ? resolved.members.flatMap((member) => listMembers(member, types)) : [shape]
 }
 
 /** Lists the members as a caller sees them: references are resolved, and each class is replaced by its wire type. */
-export function wireMembersOf(shape: Shape, types: NamedTypes): Shape[] {
+export function listWireMembers(shape: Shape, types: NamedTypes): Shape[] {
   // This shortcut matters because the function runs for each name in a query string, and V8's flatMap is slow.
   const only = resolve(shape, types)
   if (only.kind !== 'union' && only.kind !== 'never' && !('wire' in only)) return [only]
 
-  return membersOf(shape, types).flatMap((member) => {
+  return listMembers(shape, types).flatMap((member) => {
     const resolved = resolve(member, types)
-    return 'wire' in resolved ? wireMembersOf(resolved.wire, types) : [resolved]
+    return 'wire' in resolved ? listWireMembers(resolved.wire, types) : [resolved]
   })
 }
 
 /** Creates a union without duplicate members. A single member is returned as it is, and no members give `never`. */
-export function unionOf(members: Shape[]): Shape {
+export function createUnion(members: Shape[]): Shape {
   const distinct = [...new Map(members.map((member) => [JSON.stringify(member), member])).values()]
   return distinct.length > 1 ? { kind: 'union', members: distinct } : (distinct[0] ?? { kind: 'never' })
 }
 
 /** Whether `null` or `undefined` is a valid value of a shape. */
 export function accepts(shape: Shape, kind: 'null' | 'undefined', types: NamedTypes): boolean {
-  return wireMembersOf(shape, types).some((member) => member.kind === kind || member.kind === 'unknown')
+  return listWireMembers(shape, types).some((member) => member.kind === kind || member.kind === 'unknown')
 }
 
 /** Whether a property or parameter may be omitted. On the wire, `x: T | undefined` and `x?: T` are the same. */
@@ -50,10 +50,10 @@ export function mayBeAbsent(slot: { shape: Shape; optional?: true }, types: Name
 }
 
 /** Removes `undefined` from a shape, which gives the type of a property that is present. */
-export function whenPresent(shape: Shape, types: NamedTypes): Shape {
-  const members = membersOf(shape, types)
+export function excludeUndefined(shape: Shape, types: NamedTypes): Shape {
+  const members = listMembers(shape, types)
   const present = members.filter((member) => resolve(member, types).kind !== 'undefined')
-  return present.length === members.length ? shape : unionOf(present)
+  return present.length === members.length ? shape : createUnion(present)
 }
 
 /**
@@ -64,7 +64,7 @@ export function takesOneObject({ parameters }: Signature, types: NamedTypes): bo
   const [only] = parameters
   if (!only || only.rest || parameters.length > 1) return false
 
-  const members = wireMembersOf(only.shape, types).filter(({ kind }) => kind !== 'null' && kind !== 'undefined')
+  const members = listWireMembers(only.shape, types).filter(({ kind }) => kind !== 'null' && kind !== 'undefined')
   return members.length > 0 && members.every(({ kind }) => kind === 'object')
 }
 
@@ -73,7 +73,7 @@ export function takesOneObject({ parameters }: Signature, types: NamedTypes): bo
  * the input of PUT and PATCH, because these are data and not options. Reading missing data as `{}` could erase what is
  * stored.
  */
-export function needsContent(
+export function requiresBody(
   parameter: { shape: Shape; optional?: true },
   method: string | undefined,
   types: NamedTypes,
@@ -81,7 +81,7 @@ export function needsContent(
   if (mayBeAbsent(parameter, types)) return false
 
   const isUpdate = method === 'PUT' || method === 'PATCH'
-  return wireMembersOf(parameter.shape, types).some(
+  return listWireMembers(parameter.shape, types).some(
     (each) => each.kind === 'object' && (each.indexes?.length || (isUpdate && each.properties.length > 0)),
   )
 }
@@ -90,19 +90,19 @@ export function needsContent(
 export function takesFile(signatures: Signature[], types: NamedTypes): boolean {
   const seen = new Set<string>()
   const shapes = signatures.flatMap(({ parameters }) =>
-    parameters.flatMap(({ shape }) => [...reachable(shape, types, seen)]),
+    parameters.flatMap(({ shape }) => [...walkShapes(shape, types, seen)]),
   )
   return shapes.some(({ kind }) => kind === 'file')
 }
 
 /** Whether a function can return a `File` or a `Response`, which is sent as the HTTP response itself. */
-export function givesFile(signatures: Signature[], types: NamedTypes): boolean {
+export function canReturnFile(signatures: Signature[], types: NamedTypes): boolean {
   return signatures.some(({ result }) =>
-    wireMembersOf(result, types).some(({ kind }) => kind === 'file' || kind === 'response'),
+    listWireMembers(result, types).some(({ kind }) => kind === 'file' || kind === 'response'),
   )
 }
 
-export function propertiesOf(shape: Shape, types: NamedTypes): Property[] {
+export function listProperties(shape: Shape, types: NamedTypes): Property[] {
   const resolved = resolve(shape, types)
   return resolved.kind === 'object' ? resolved.properties : []
 }
@@ -116,19 +116,19 @@ export function isPlainString(shape: Shape): boolean {
  * Lists the index signatures in order of precedence. As in TypeScript, `[key: string]` applies only to the keys that no
  * other signature matches.
  */
-export function indexesOf({ indexes = [] }: ObjectShape, types: NamedTypes): { key: Shape; value: Shape }[] {
+export function listIndexSignatures({ indexes = [] }: ObjectShape, types: NamedTypes): { key: Shape; value: Shape }[] {
   const rank = (key: Shape): number => Number(isPlainString(resolve(key, types)))
   return indexes.toSorted((one, other) => rank(one.key) - rank(other.key))
 }
 
 /** Lists the values of a shape that consists only of literals. Returns undefined for any other shape. */
-export function literalsOf(shape: Shape, types: NamedTypes): Literal[] | undefined {
-  const members = membersOf(shape, types).map((member) => resolve(member, types))
+export function listLiterals(shape: Shape, types: NamedTypes): Literal[] | undefined {
+  const members = listMembers(shape, types).map((member) => resolve(member, types))
   const values = members.flatMap((member) => (member.kind === 'literal' ? [member.value] : []))
   return values.length > 0 && values.length === members.length ? values : undefined
 }
 
-export interface Tag {
+export interface UnionTag {
   name: string
   /** For each value of the tag, the members that can have that value. */
   cases: Map<Literal, Shape[]>
@@ -137,11 +137,11 @@ export interface Tag {
 /**
  * Finds the discriminant of a union: the required literal property, shared by all members, that best tells them apart.
  */
-export function findTag(members: Shape[], types: NamedTypes): Tag | undefined {
-  let best: Tag | undefined
+export function findTag(members: Shape[], types: NamedTypes): UnionTag | undefined {
+  let best: UnionTag | undefined
   let bestGroupSize = members.length
 
-  for (const { name } of members[0] ? propertiesOf(members[0], types) : []) {
+  for (const { name } of members[0] ? listProperties(members[0], types) : []) {
     const cases = groupByTagValue(name, members, types)
     const groupSize = cases ? Math.max(...[...cases.values()].map((sharing) => sharing.length)) : bestGroupSize
     if (cases && groupSize < bestGroupSize) [best, bestGroupSize] = [{ name, cases }, groupSize]
@@ -149,12 +149,12 @@ export function findTag(members: Shape[], types: NamedTypes): Tag | undefined {
   return best
 }
 
-function groupByTagValue(name: string, members: Shape[], types: NamedTypes): Tag['cases'] | undefined {
-  const cases: Tag['cases'] = new Map()
+function groupByTagValue(name: string, members: Shape[], types: NamedTypes): UnionTag['cases'] | undefined {
+  const cases: UnionTag['cases'] = new Map()
 
   for (const member of members) {
-    const property = propertiesOf(member, types).find((candidate) => candidate.name === name)
-    const values = property && !property.optional ? literalsOf(property.shape, types) : undefined
+    const property = listProperties(member, types).find((candidate) => candidate.name === name)
+    const values = property && !property.optional ? listLiterals(property.shape, types) : undefined
     if (!values) return undefined
     for (const value of values) cases.set(value, [...(cases.get(value) ?? []), member])
   }
@@ -162,7 +162,7 @@ function groupByTagValue(name: string, members: Shape[], types: NamedTypes): Tag
 }
 
 /** Lists the shapes directly inside a shape. A reference has none. */
-export function childrenOf(shape: Shape): Shape[] {
+export function listChildShapes(shape: Shape): Shape[] {
   const children: Shape[] = []
   mapChildren(shape, (child) => {
     children.push(child)
@@ -205,7 +205,7 @@ export function mapChildren(shape: Shape, replace: (child: Shape, step: string) 
 }
 
 /** Yields `shape` and every shape inside it, at any depth. Each named type is visited once. */
-export function* reachable(shape: Shape, types: NamedTypes, seen: Set<string> = new Set()): Generator<Shape> {
+export function* walkShapes(shape: Shape, types: NamedTypes, seen: Set<string> = new Set()): Generator<Shape> {
   const pending = [shape]
 
   for (let next = pending.pop(); next; next = pending.pop()) {
@@ -215,11 +215,11 @@ export function* reachable(shape: Shape, types: NamedTypes, seen: Set<string> = 
     }
     const resolved = resolve(next, types)
     yield resolved
-    pending.push(...childrenOf(resolved))
+    pending.push(...listChildShapes(resolved))
   }
 }
 
 /** Returns the wire shape of a Map, which is an array of key and value pairs. */
-export function pairsOf(map: { keys: Shape; values: Shape }): Shape {
+export function toPairsShape(map: { keys: Shape; values: Shape }): Shape {
   return { kind: 'array', items: { kind: 'tuple', elements: [{ shape: map.keys }, { shape: map.values }] } }
 }

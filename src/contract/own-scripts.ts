@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { embeddedIn, listOnDisk, readEmbedded } from './embedded.ts'
+import { listEmbedded, listOnDisk, readEmbedded } from './embedded.ts'
 import { packageRoot } from './package.ts'
 
 const folder = join(packageRoot, 'dist', 'assets')
@@ -7,11 +7,11 @@ const folder = join(packageRoot, 'dist', 'assets')
 /**
  * Maps the name of each script built from src/web/browser/entries to its file name, which has a hash of the content.
  */
-export function listOwnScripts(): Map<string, string> {
-  const files = (embeddedIn(folder) ?? listOnDisk(folder)).filter((file) => file.endsWith('.js'))
+export function listBuiltInScripts(): Map<string, string> {
+  const files = (listEmbedded(folder) ?? listOnDisk(folder)).filter((file) => file.endsWith('.js'))
   return new Map(files.map((file) => [file.slice(0, file.lastIndexOf('-')), file]))
 }
 
-export function readOwnScript(name: string): string {
-  return readEmbedded(join(folder, listOwnScripts().get(name) as string)).toString()
+export function readBuiltInScript(name: string): string {
+  return readEmbedded(join(folder, listBuiltInScripts().get(name) as string)).toString()
 }

@@ -5,13 +5,13 @@ import { fileURLToPath } from 'node:url'
 /** The folder of the Kingpost package that is running. */
 export const packageRoot: string = fileURLToPath(new URL('../..', import.meta.url))
 
-export interface Manifest {
+export interface KingpostPackageJson {
   version: string
   dependencies: Record<string, string>
   exports: Record<string, string | { types: string; default: string }>
 }
 
-export function readManifest(): Manifest {
+export function readKingpostPackageJson(): KingpostPackageJson {
   return JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8'))
 }
 
@@ -19,8 +19,8 @@ export function readManifest(): Manifest {
  * Maps each of Kingpost's import specifiers to its file. An app is checked and run against the Kingpost that loads it.
  * So there is never a second copy, and the app works even if Kingpost is not installed beside it.
  */
-export function ownModules(condition: 'types' | 'default'): Map<string, string> {
-  const entries = Object.entries(readManifest().exports).flatMap(([name, files]): [string, string][] =>
+export function resolveKingpostModules(condition: 'types' | 'default'): Map<string, string> {
+  const entries = Object.entries(readKingpostPackageJson().exports).flatMap(([name, files]): [string, string][] =>
     typeof files === 'string' ? [] : [[`kingpost${name.slice(1)}`, join(packageRoot, files[condition])]],
   )
   return new Map(entries)

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { templateTest } from '../../src/contract/codec/checks.ts'
+import { createTemplateTest } from '../../src/contract/codec/checks.ts'
 import { emitJsonSchema } from '../../src/contract/emit/json-schema.ts'
 import { formatType } from '../../src/contract/emit/typescript-types.ts'
 import { typeCheck } from '../support/command.ts'
@@ -24,7 +24,7 @@ const rowsOf = (rows) =>
     return texts.map((text) => ({ label: `${form} ${text}`, text, template, shape: { kind: 'string', template } }))
   })
 const refusedBy = (rows, takes) => rows.filter((row, index) => !takes(row, index)).map(({ label }) => label)
-const fits = ({ template, text }) => templateTest(template)(text)
+const fits = ({ template, text }) => createTemplateTest(template)(text)
 
 test('a template literal takes what the checker takes', async () => {
   const rows = rowsOf([...table, ['<number>', ['1e999']]])

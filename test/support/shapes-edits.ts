@@ -1,5 +1,5 @@
 // Small changes to a type, such as one version of an API makes to the last.
-import { childrenOf, mapChildren } from '../../src/contract/inspect.ts'
+import { listChildShapes, mapChildren } from '../../src/contract/inspect.ts'
 import * as shapes from './shapes.ts'
 
 const { absent, array, bigint, boolean, bytes, date, literal, nothing, number, object, ref, string, union } = shapes
@@ -45,8 +45,8 @@ function stepsFrom(shape) {
       return [array(shapes.tuple(shape.keys, shape.values)), array(array(union(shape.keys, shape.values)))]
     case 'tuple':
       return [
-        array(union(nothing, ...childrenOf(shape))),
-        array(union(...childrenOf(shape), string)),
+        array(union(nothing, ...listChildShapes(shape))),
+        array(union(...listChildShapes(shape), string)),
         ...(shape.trailing ? [without('trailing')] : [without('rest'), { ...shape, rest: string }]),
         ...(shape.rest ? [] : [{ ...shape, elements: [...shape.elements, { shape: number, optional: true }] }]),
         { ...shape, elements: shape.elements.slice(0, -1) },
@@ -69,7 +69,7 @@ function stepsFrom(shape) {
 function objectSteps(shape, withNoIndex) {
   const having = (properties) => ({ ...shape, properties })
   const free = ['extra', '7', 'only1'].filter((name) => !shape.properties.some((each) => each.name === name))
-  const values = union(string, ...childrenOf(shape))
+  const values = union(string, ...listChildShapes(shape))
 
   return [
     withNoIndex,

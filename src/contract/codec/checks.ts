@@ -11,18 +11,18 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 }
 
 /** Reads an own property. A plain read of a key such as `constructor` would find an inherited value on every object. */
-export function own(object: Record<string, unknown>, key: string): unknown {
+export function getOwn(object: Record<string, unknown>, key: string): unknown {
   return Object.hasOwn(object, key) ? object[key] : undefined
 }
 
 /** Sets an own property. Unlike an assignment, it is safe for a key from a caller, which may be `__proto__`. */
-export function put(object: Record<string, unknown>, key: string, value: unknown): void {
+export function setOwn(object: Record<string, unknown>, key: string, value: unknown): void {
   if (key !== '__proto__') object[key] = value
   else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true })
 }
 
 /** Returns the length in code points, which is how JSON Schema measures a string. */
-export function characters(text: string): number {
+export function countCodePoints(text: string): number {
   let count = text.length
   for (let index = 0; index < text.length; index++) {
     if ((text.codePointAt(index) as number) > 0xffff) count--
@@ -30,7 +30,7 @@ export function characters(text: string): number {
   return count
 }
 
-export function formatTest(format: StringFormat): (text: string) => boolean {
+export function createFormatTest(format: StringFormat): (text: string) => boolean {
   if (format === 'url') return isUrl
   if (format === 'ipv6') return (text) => /^[\da-f:.]+$/i.test(text) && URL.canParse(`http://[${text}]`)
 
@@ -64,7 +64,7 @@ export function isUrl(text: string): boolean {
  * Creates a test for a template literal type. As in TypeScript, a placeholder ends at the first occurrence of the text
  * that follows it. One regular expression for the whole template could backtrack for minutes on a long input.
  */
-export function templateTest({ texts, holes }: Template): (text: string) => boolean {
+export function createTemplateTest({ texts, holes }: Template): (text: string) => boolean {
   const patterns = holes.map((hole) => new RegExp(`^(?:${holePatterns[hole]})$`, 'u'))
   const head = texts[0] as string
   const tail = texts.at(-1) as string

@@ -1,17 +1,17 @@
 // Reads and writes the values that JSON carries as text, such as dates, bigints, URLs and bytes.
 import { bigintDigits, bigintPattern } from '../formats.ts'
-import { formatTest, parseUrl } from './checks.ts'
+import { createFormatTest, parseUrl } from './checks.ts'
 import { readIsoDate } from './date-text.ts'
 import { parseDateTime } from './date-times.ts'
-import { expected, Invalid } from './invalid.ts'
+import { createTypeMismatch, Invalid } from './invalid.ts'
 
-const isDateTime = formatTest('date-time')
+const isDateTime = createFormatTest('date-time')
 const bigintText = new RegExp(`^${bigintPattern}$`)
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that JSON must escape
 const needsEscape = /["\\\u0000-\u001f\ud800-\udfff]/
 
 export function readDate(value: unknown): Date | Invalid {
-  if (typeof value !== 'string') return expected('a date and time as text', value)
+  if (typeof value !== 'string') return createTypeMismatch('a date and time as text', value)
 
   const isCanonical = value.length === 24 && value[10] === 'T' && value[23] === 'Z' && isDateTime(value)
   return isCanonical ? readIsoDate(value) : parseDateTime(value)
@@ -22,19 +22,19 @@ export function readBigint(value: unknown): bigint | Invalid {
     if (Number.isSafeInteger(value)) return BigInt(value)
     return new Invalid('must be a whole number, and sent as text when it is beyond 2^53')
   }
-  if (typeof value !== 'string') return expected('a whole number as text', value)
+  if (typeof value !== 'string') return createTypeMismatch('a whole number as text', value)
   return bigintText.test(value)
     ? BigInt(value)
     : new Invalid(`must be a whole number of at most ${bigintDigits} digits`)
 }
 
 export function readUrl(value: unknown): URL | Invalid {
-  if (typeof value !== 'string') return expected('a URL as text', value)
+  if (typeof value !== 'string') return createTypeMismatch('a URL as text', value)
   return parseUrl(value) ?? new Invalid('must be an absolute URL')
 }
 
 export function readBytes(value: unknown, asBuffer: boolean): Uint8Array | Invalid {
-  if (typeof value !== 'string') return expected('base64 text', value)
+  if (typeof value !== 'string') return createTypeMismatch('base64 text', value)
 
   const wellSized = value.endsWith('=') ? value.length % 4 === 0 : value.length % 4 !== 1
   if (!wellSized || !/^[\w+/-]*={0,2}$/.test(value)) return new Invalid('must be base64')

@@ -1,6 +1,6 @@
-import { findTag, membersOf, pairsOf, resolve, type Tag, wireMembersOf } from '../inspect.ts'
+import { findTag, listMembers, listWireMembers, resolve, toPairsShape, type UnionTag } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Shape } from '../shape.ts'
-import { isList, itemShapes } from './text.ts'
+import { getItemShapes, isList } from './text.ts'
 
 /**
  * The declared type of one position in an input, with its fields indexed by name. The caller decides how many names are
@@ -21,21 +21,21 @@ export class DeclaredType {
   readonly isConverted: boolean
 
   readonly #types: NamedTypes
-  readonly #tag: Tag | undefined
+  readonly #tag: UnionTag | undefined
   readonly #cases = new Map<Shape[], DeclaredType>()
   /** Caches `findField`. All the keys that an index signature accepts share the entry for `undefined`. */
   readonly #fields = new Map<string | undefined, DeclaredType | undefined>()
 
   constructor(shapes: Shape[], types: NamedTypes) {
-    const members = [...new Set(shapes.flatMap((shape) => wireMembersOf(shape, types)))]
+    const members = [...new Set(shapes.flatMap((shape) => listWireMembers(shape, types)))]
 
     this.objects = members.filter((member) => member.kind === 'object')
-    this.lists = members.filter(isList).map((list) => (list.kind === 'map' ? pairsOf(list) : list))
+    this.lists = members.filter(isList).map((list) => (list.kind === 'map' ? toPairsShape(list) : list))
     this.names = new Set(this.objects.flatMap(({ properties }) => properties.map(({ name }) => name)))
     this.punctuatedNames = [...this.names].filter(hasPunctuation).sort((one, other) => other.length - one.length)
     this.isOpen = members.some(({ kind }) => kind === 'unknown')
     this.isRecord = this.objects.some(({ indexes }) => indexes?.length)
-    this.isConverted = shapes.some((shape) => membersOf(shape, types).some((each) => 'wire' in resolve(each, types)))
+    this.isConverted = shapes.some((shape) => listMembers(shape, types).some((each) => 'wire' in resolve(each, types)))
     this.#types = types
     this.#tag = this.objects.length > 1 ? findTag(this.objects, types) : undefined
   }
@@ -55,7 +55,7 @@ export class DeclaredType {
   }
 
   findItem(index: number, length: number): DeclaredType | undefined {
-    const shapes = this.lists.flatMap((list) => itemShapes(list, index, length))
+    const shapes = this.lists.flatMap((list) => getItemShapes(list, index, length))
     return shapes.length > 0 ? getDeclaredType(shapes, this.#types) : undefined
   }
 

@@ -1,4 +1,4 @@
-import { own, put } from './checks.ts'
+import { getOwn, setOwn } from './checks.ts'
 
 export type Constructor = new (...values: unknown[]) => object
 
@@ -8,9 +8,9 @@ const inputPrototypes = new WeakSet<object>()
  * Creates an instance from validated fields. The constructor runs first, so that an omitted field keeps its default.
  */
 export function createInstance(type: Constructor, parameters: string[], fields: Record<string, unknown>): object {
-  const instance = new type(...parameters.map((name) => own(fields, name))) as Record<string, unknown>
+  const instance = new type(...parameters.map((name) => getOwn(fields, name))) as Record<string, unknown>
 
-  for (const name of Object.keys(fields)) if (!parameters.includes(name)) put(instance, name, fields[name])
+  for (const name of Object.keys(fields)) if (!parameters.includes(name)) setOwn(instance, name, fields[name])
   inputPrototypes.add(type.prototype)
   return instance
 }

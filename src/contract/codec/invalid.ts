@@ -33,14 +33,14 @@ export class Invalid {
 }
 
 /** Adds `child` to `parent` as the error of `key`, and returns `parent`. It creates the parent if there is none yet. */
-export function under(key: PathKey, child: Invalid, parent: Invalid = new Invalid()): Invalid {
+export function addChildError(key: PathKey, child: Invalid, parent: Invalid = new Invalid()): Invalid {
   parent.children.push([key, child])
   parent.size += child.size
   return parent
 }
 
 /** Creates the error for a value of the wrong type. The message never includes the value, which may be a secret. */
-export function expected(wanted: string, value: unknown): Invalid {
+export function createTypeMismatch(wanted: string, value: unknown): Invalid {
   return new Invalid(value === undefined ? 'is required' : `must be ${wanted}, not ${describeKind(value)}`)
 }
 

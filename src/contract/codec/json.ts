@@ -14,7 +14,7 @@ export function nestsDeeperThan(text: string, limit: number): boolean {
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index)
 
-    if (code === 0x22) index = endOfString(text, index)
+    if (code === 0x22) index = findStringEnd(text, index)
     else if (code === 0x5d || code === 0x7d) depth--
     else if ((code === 0x5b || code === 0x7b) && ++depth > limit) return true
   }
@@ -28,7 +28,7 @@ function countOccurrences(most: number, text: string, character: string): number
 }
 
 /** Returns the index of the quote that closes the string which opens at `start`. */
-export function endOfString(text: string, start: number): number {
+export function findStringEnd(text: string, start: number): number {
   for (let end = text.indexOf('"', start + 1); end !== -1; end = text.indexOf('"', end + 1)) {
     let backslashes = 0
     while (text.charCodeAt(end - backslashes - 1) === 0x5c) backslashes++

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { parseIntact } from './parse-intact.ts'
+import { parseJsonSafely } from './parse-intact.ts'
 
 test('any value comes back as it was written, with its keys in order', () => {
   const text = fc.string({ unit: fc.constantFrom(...'\\"\n:{a1é'), maxLength: 3 })
@@ -16,22 +16,22 @@ test('any value comes back as it was written, with its keys in order', () => {
   fc.assert(
     fc.property(value, (each) => {
       for (const space of ['', '\t', ' \r'])
-        expect(JSON.stringify(parseIntact(JSON.stringify(each, null, space)))).toBe(JSON.stringify(each))
+        expect(JSON.stringify(parseJsonSafely(JSON.stringify(each, null, space)))).toBe(JSON.stringify(each))
     }),
     { seed: 1, numRuns: 2000 },
   )
 })
 
 test('the last of two keys alike wins, however each is spelled', () => {
-  const json = parseIntact(String.raw`{"a":1,"b":0,"\u0061" :2,"a"  :3}`)
+  const json = parseJsonSafely(String.raw`{"a":1,"b":0,"\u0061" :2,"a"  :3}`)
   expect(JSON.stringify(json)).toBe('{"a":3,"b":0}')
 })
 
 test('__proto__ stays a key', () => {
-  const json = parseIntact(String.raw`{"\u005f_proto__":{"admin":true}}`)
+  const json = parseJsonSafely(String.raw`{"\u005f_proto__":{"admin":true}}`)
   expect([Object.keys(json), json.admin]).toEqual([['__proto__'], undefined])
 })
 
 test.each(['{"\\n":', '{"\\x":1}', '{"\\n":1,}', '"\\'])('%j is refused', (text) => {
-  expect(() => parseIntact(text)).toThrow(SyntaxError)
+  expect(() => parseJsonSafely(text)).toThrow(SyntaxError)
 })

@@ -1,10 +1,10 @@
-import { endOfString } from './json.ts'
+import { findStringEnd } from './json.ts'
 
 /**
  * A `JSON.parse` that is safe for keys from a caller. From Node 24 on, V8 can confuse a key that has an escape with a
  * key that has a backslash and was parsed earlier, even in another request: https://github.com/nodejs/node/issues/63785
  */
-export function parseIntact(text: string): ReturnType<typeof JSON.parse> {
+export function parseJsonSafely(text: string): ReturnType<typeof JSON.parse> {
   // This call throws for invalid JSON, so the code below can assume that the text is valid.
   const json = JSON.parse(text)
   return hasEscapedKey(text) ? parseByTokens(text) : json
@@ -12,7 +12,7 @@ export function parseIntact(text: string): ReturnType<typeof JSON.parse> {
 
 function hasEscapedKey(text: string): boolean {
   for (let at = text.indexOf('\\'); at !== -1; at = text.indexOf('\\', at)) {
-    at = endOfString(text, at) + 1
+    at = findStringEnd(text, at) + 1
     while (text.charCodeAt(at) <= 0x20) at++
     if (text[at] === ':') return true
   }
@@ -44,7 +44,7 @@ function parseByTokens(text: string): unknown {
     if (first === '{') return toObject(readItems('}'))
 
     const start = at
-    if (first === '"') at = endOfString(text, start) + 1
+    if (first === '"') at = findStringEnd(text, start) + 1
     else while (!endsWord.includes(text[at] as string)) at++
     return JSON.parse(text.slice(start, at))
   }

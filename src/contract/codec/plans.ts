@@ -1,7 +1,16 @@
 // A plan is compact data that tells the generated client how to restore a JSON result to its declared type, for example
 // which strings become Dates. The client runs plans, so it needs no generated decoders.
 import type { Plan } from '../../client/values.ts'
-import { accepts, findTag, mayBeAbsent, membersOf, reachable, resolve, unionOf, whenPresent } from '../inspect.ts'
+import {
+  accepts,
+  createUnion,
+  excludeUndefined,
+  findTag,
+  listMembers,
+  mayBeAbsent,
+  resolve,
+  walkShapes,
+} from '../inspect.ts'
 import type { NamedTypes, Shape } from '../shape.ts'
 
 /**
@@ -24,7 +33,7 @@ export function createPlanner(types: NamedTypes): Planner {
   const positions = new Map<string, number>()
 
   function needsConversion(shape: Shape): boolean {
-    for (const inner of reachable(shape, types)) if (convertedKinds.has(inner.kind)) return true
+    for (const inner of walkShapes(shape, types)) if (convertedKinds.has(inner.kind)) return true
     return false
   }
 
@@ -82,7 +91,7 @@ export function createPlanner(types: NamedTypes): Planner {
   }
 
   function planObject({ properties, indexes }: Extract<Shape, { kind: 'object' }>, purpose: PlanPurpose): Plan {
-    const planPresent = (shape: Shape): Plan => plan(whenPresent(shape, types), purpose)
+    const planPresent = (shape: Shape): Plan => plan(excludeUndefined(shape, types), purpose)
     const others = indexes && planPresent({ kind: 'union', members: indexes.map(({ value }) => value) })
 
     const fields = properties.map((property): [string, Plan, 1?] =>
@@ -101,7 +110,7 @@ export function createPlanner(types: NamedTypes): Planner {
 
     const present = members.filter((member) => getKind(member) !== 'undefined')
     if (present.length < members.length) {
-      const rest = plan(unionOf(present), purpose)
+      const rest = plan(createUnion(present), purpose)
       return present.some((member) => accepts(member, 'null', types)) ? rest : { optional: rest }
     }
 
@@ -134,7 +143,7 @@ export function createPlanner(types: NamedTypes): Planner {
 
   /** Lists the members of a union, with each class replaced by the members of its wire type. */
   function listAlternatives(union: Shape): Shape[] {
-    return membersOf(union, types).flatMap((member) => {
+    return listMembers(union, types).flatMap((member) => {
       const shape = resolve(member, types)
       return 'wire' in shape ? listAlternatives(shape.wire) : [member]
     })

@@ -5,7 +5,15 @@
 import { stringify } from '../../client/values.ts'
 import type { InputClass } from '../contract.ts'
 import { compilePattern } from '../formats.ts'
-import { characters, formatTest, isObject, isPlainObject, own, put, templateTest } from './checks.ts'
+import {
+  countCodePoints,
+  createFormatTest,
+  createTemplateTest,
+  getOwn,
+  isObject,
+  isPlainObject,
+  setOwn,
+} from './checks.ts'
 import {
   escapeString,
   readBigint,
@@ -19,7 +27,7 @@ import {
 import { writeDate } from './date-text.ts'
 import { explainDateTimeFormat } from './date-times.ts'
 import { type Constructor, createInstance } from './instances.ts'
-import { expected, Invalid, under } from './invalid.ts'
+import { addChildError, createTypeMismatch, Invalid } from './invalid.ts'
 import { createUnionMatcherFactory } from './trials.ts'
 
 /** The compiled codecs of one signature. */
@@ -62,16 +70,16 @@ export interface CustomCodec {
  */
 export const runtime: object = {
   Invalid,
-  expected,
-  under,
+  expected: createTypeMismatch,
+  under: addChildError,
   isObject,
   isPlainObject,
-  own,
-  put,
-  characters,
+  own: getOwn,
+  put: setOwn,
+  characters: countCodePoints,
   compilePattern,
-  formatTest,
-  templateTest,
+  formatTest: createFormatTest,
+  templateTest: createTemplateTest,
   readBigint,
   readBytes,
   readDate,
@@ -90,7 +98,7 @@ export const runtime: object = {
 /** Encodes a value by its run-time type, for use where no type is declared. */
 export function writeAny(value: unknown): string | Invalid {
   try {
-    return stringify(value) ?? (value === undefined ? 'null' : expected('JSON', value))
+    return stringify(value) ?? (value === undefined ? 'null' : createTypeMismatch('JSON', value))
   } catch (error) {
     return new Invalid(`cannot be written as JSON: ${(error as Error).message}`)
   }

@@ -1,12 +1,12 @@
 import { numberPattern } from '../formats.ts'
 import { isPlainString } from '../inspect.ts'
 import type { Shape } from '../shape.ts'
-import { formatTest } from './checks.ts'
+import { createFormatTest } from './checks.ts'
 import { parseDateTime } from './date-times.ts'
 import { Invalid } from './invalid.ts'
 
 const numberText = new RegExp(`^${numberPattern}$`)
-const isDate = formatTest('date')
+const isDate = createFormatTest('date')
 const booleans = new Map([
   ['true', true],
   ['1', true],

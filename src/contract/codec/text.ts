@@ -1,10 +1,10 @@
-import { findTag, mayBeAbsent, pairsOf, propertiesOf, wireMembersOf } from '../inspect.ts'
+import { findTag, listProperties, listWireMembers, mayBeAbsent, toPairsShape } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Shape, TupleShape } from '../shape.ts'
-import { put } from './checks.ts'
+import { setOwn } from './checks.ts'
 import { createFields, type Fields, type FieldValue } from './fields.ts'
 import { Invalid, type Issue, type PathKey } from './invalid.ts'
 import { nestsDeeperThan } from './json.ts'
-import { parseIntact } from './parse-intact.ts'
+import { parseJsonSafely } from './parse-intact.ts'
 import { readScalar } from './text-scalars.ts'
 
 /** The highest index that a name such as `rows[12]` may have. */
@@ -147,7 +147,7 @@ function readObject(
   context: TextDecodeContext,
   path: PathKey[],
 ): unknown {
-  const candidates = narrow(objects, children, context.types)
+  const candidates = narrowUnion(objects, children, context.types)
   const result: Record<string, unknown> = {}
 
   for (const [key, child] of children) {
@@ -162,7 +162,7 @@ function readObject(
       continue
     }
     const value = readFields(child, shapes, context, [...path, key])
-    if (value !== undefined) put(result, key, value)
+    if (value !== undefined) setOwn(result, key, value)
   }
 
   const [only, ...others] = candidates
@@ -171,7 +171,7 @@ function readObject(
   for (const property of only.properties) {
     if (children.has(property.name) || mayBeAbsent(property, context.types)) continue
     const value = getOmittedValue(property.shape, context.types, context.blankIsMissing)
-    if (value !== undefined) put(result, property.name, value)
+    if (value !== undefined) setOwn(result, property.name, value)
   }
   return result
 }
@@ -201,15 +201,15 @@ function takesAnyKey(objects: ObjectShape[], children: Map<string, Fields>): boo
  * undefined for any other type.
  */
 export function getOmittedValue(shape: Shape, types: NamedTypes, isForm: boolean): unknown {
-  const members = wireMembersOf(shape, types)
+  const members = listWireMembers(shape, types)
   if (members.every(isList)) return []
-  return isForm && isUnticked(members) ? false : undefined
+  return isForm && defaultsToFalse(members) ? false : undefined
 }
 
 /**
  * Whether an omitted field means `false`. A checkbox that must be checked, of type `true`, counts as missing instead.
  */
-export function isUnticked(members: Shape[]): boolean {
+export function defaultsToFalse(members: Shape[]): boolean {
   return isBoolean(members) && members.some((each) => each.kind !== 'literal' || each.value === false)
 }
 
@@ -220,7 +220,7 @@ export function isBoolean(members: Shape[]): boolean {
 }
 
 /** Returns the members of a union that the fields can match. The tag selects them, and then the required fields. */
-export function narrow(objects: ObjectShape[], children: Map<string, Fields>, types: NamedTypes): ObjectShape[] {
+export function narrowUnion(objects: ObjectShape[], children: Map<string, Fields>, types: NamedTypes): ObjectShape[] {
   if (objects.length < 2) return objects
 
   const tag = findTag(objects, types)
@@ -229,7 +229,7 @@ export function narrow(objects: ObjectShape[], children: Map<string, Fields>, ty
   const possible = (tagged ?? objects) as ObjectShape[]
 
   const complete = possible.filter((object) =>
-    propertiesOf(object, types).every((property) => children.has(property.name) || mayBeAbsent(property, types)),
+    listProperties(object, types).every((property) => children.has(property.name) || mayBeAbsent(property, types)),
   )
   return complete.length > 0 ? complete : possible
 }
@@ -261,14 +261,14 @@ function readIndexed(
 
 function readList(items: Fields[], lists: Shape[], context: TextDecodeContext, path: PathKey[]): unknown[] {
   return items.map((item, index) => {
-    const shapes = lists.flatMap((list) => itemShapes(list, index, items.length))
+    const shapes = lists.flatMap((list) => getItemShapes(list, index, items.length))
     return shapes.length > 0 ? readFields(item, shapes, context, [...path, index]) : null
   })
 }
 
 /** Returns the shape of the item at `index` in a list of `length` items, or no shape if a tuple has no such item. */
-export function itemShapes(list: Shape, index: number, length: number): Shape[] {
-  if (list.kind === 'map') return itemShapes(pairsOf(list), index, length)
+export function getItemShapes(list: Shape, index: number, length: number): Shape[] {
+  if (list.kind === 'map') return getItemShapes(toPairsShape(list), index, length)
   if ('items' in list) return [list.items]
 
   const { elements, rest, trailing = [] } = list as TupleShape
@@ -290,7 +290,7 @@ export function isWrittenAsJson(text: string, members: Shape[], types: NamedType
 /** Lists the members of the type of the first item, across all the lists. */
 function listFirstItemMembers(lists: Shape[], types: NamedTypes): Shape[] {
   return listDistinctMembers(
-    lists.flatMap((list) => itemShapes(list, 0, 1)),
+    lists.flatMap((list) => getItemShapes(list, 0, 1)),
     types,
   )
 }
@@ -306,7 +306,7 @@ function takesComma(members: Shape[]): boolean {
 function readJson(text: string, { nesting }: TextDecodeContext): unknown {
   if (nestsDeeperThan(text, nesting)) return new Invalid(`nests deeper than ${nesting} levels`)
   try {
-    return parseIntact(text)
+    return parseJsonSafely(text)
   } catch {
     return new Invalid('is not valid JSON')
   }
@@ -316,8 +316,8 @@ function readJson(text: string, { nesting }: TextDecodeContext): unknown {
 function listDistinctMembers(shapes: Shape[], types: NamedTypes): Shape[] {
   const members =
     shapes.length === 1
-      ? wireMembersOf(shapes[0] as Shape, types)
-      : shapes.flatMap((shape) => wireMembersOf(shape, types))
+      ? listWireMembers(shapes[0] as Shape, types)
+      : shapes.flatMap((shape) => listWireMembers(shape, types))
   return members.length > 1 ? [...new Set(members)] : members
 }
 

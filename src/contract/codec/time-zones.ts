@@ -12,7 +12,7 @@ export function isZone(zone: string): boolean {
 }
 
 /** Returns a zone's offset from UTC at an instant, in milliseconds. */
-export function offsetAt(instant: number, zone: string): number {
+export function getZoneOffset(instant: number, zone: string): number {
   const [, sign, hours = 0, minutes = 0, seconds = 0] =
     /GMT(?:([+-])(\d+):(\d+)(?::(\d+))?)?/.exec(getFormatter(zone).format(instant)) ?? []
   return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds))
@@ -23,8 +23,8 @@ export function offsetAt(instant: number, zone: string): number {
  * time, and none if they skip it.
  */
 export function findInstants(wall: number, zone: string): number[] {
-  const candidates = new Set([wall - day, wall + day].map((near) => wall - offsetAt(near, zone)))
-  return [...candidates].filter((each) => each + offsetAt(each, zone) === wall)
+  const candidates = new Set([wall - day, wall + day].map((near) => wall - getZoneOffset(near, zone)))
+  return [...candidates].filter((each) => each + getZoneOffset(each, zone) === wall)
 }
 
 function getFormatter(timeZone: string): Intl.DateTimeFormat {

@@ -2,7 +2,7 @@ import type { ApiTable, FunctionEntry, FunctionLeaf } from '../../client/options
 import type { Plan } from '../../client/values.ts'
 import { createPlanner, type Planner } from '../codec/plans.ts'
 import type { Contract, Signature } from '../contract.ts'
-import { accepts, givesFile, mayBeAbsent, takesFile, unionOf } from '../inspect.ts'
+import { accepts, canReturnFile, createUnion, mayBeAbsent, takesFile } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
 
 /** An `ApiTable` whose functions are a flat list, not yet nested by group. */
@@ -20,11 +20,13 @@ export function createApiTable({ rpcPath, limits, heartbeat, functions, types }:
 }
 
 function createEntry(signatures: Signature[], planner: Planner, types: NamedTypes): FunctionEntry {
-  const result = planner.plan(unionOf(signatures.map((signature) => signature.result)))
+  const result = planner.plan(createUnion(signatures.map((signature) => signature.result)))
   const declared = signatures.flatMap((signature) => signature.failures)
 
   const failures = [...new Set(declared.map(({ code }) => code))].flatMap((code): [string, Plan][] => {
-    const plan = planner.plan(unionOf(declared.flatMap((each) => (each.code === code && each.data ? [each.data] : []))))
+    const plan = planner.plan(
+      createUnion(declared.flatMap((each) => (each.code === code && each.data ? [each.data] : []))),
+    )
     return plan ? [[code, plan]] : []
   })
 
@@ -34,7 +36,7 @@ function createEntry(signatures: Signature[], planner: Planner, types: NamedType
     ...(failures.length > 0 && { failures }),
     ...byName,
     ...(signatures.some(({ stream }) => stream) && { stream: 1 }),
-    ...((takesFile(signatures, types) || givesFile(signatures, types)) && { files: 1 }),
+    ...((takesFile(signatures, types) || canReturnFile(signatures, types)) && { files: 1 }),
   }
 }
 

@@ -1,6 +1,6 @@
 import type * as everyFeature from '../../client/features.ts'
 import type { Contract } from '../contract.ts'
-import { reachable } from '../inspect.ts'
+import { walkShapes } from '../inspect.ts'
 import type { Shape } from '../shape.ts'
 import type { FlatApiTable } from './api-table.ts'
 
@@ -36,5 +36,5 @@ export function detectFeatures(contract: Contract, table: FlatApiTable): ClientF
 function listSentKinds({ functions, types }: Contract): Set<Shape['kind']> {
   const parameters = functions.flatMap(({ signatures }) => signatures.flatMap((signature) => signature.parameters))
   const all: Shape = { kind: 'union', members: parameters.map(({ shape }) => shape) }
-  return new Set(Array.from(reachable(all, types), ({ kind }) => kind))
+  return new Set(Array.from(walkShapes(all, types), ({ kind }) => kind))
 }

@@ -1,5 +1,5 @@
 import type { Contract, DeclaredFailure } from '../contract.ts'
-import { accepts, childrenOf } from '../inspect.ts'
+import { accepts, listChildShapes } from '../inspect.ts'
 import type { NamedType, NamedTypes, Shape } from '../shape.ts'
 import { createSchemaWriter, type JsonSchema, type SchemaOptions } from './json-schema.ts'
 
@@ -135,5 +135,5 @@ function mapReferrers(types: NamedTypes): Map<string, string[]> {
 }
 
 function listReferencedNames(shape: Shape): string[] {
-  return shape.kind === 'ref' ? [shape.name] : childrenOf(shape).flatMap(listReferencedNames)
+  return shape.kind === 'ref' ? [shape.name] : listChildShapes(shape).flatMap(listReferencedNames)
 }

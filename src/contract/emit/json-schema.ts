@@ -1,17 +1,17 @@
 import { bigintPattern } from '../formats.ts'
 import {
   accepts,
+  excludeUndefined,
   findTag,
-  indexesOf,
   isPlainString,
-  literalsOf,
+  listIndexSignatures,
+  listLiterals,
+  listMembers,
+  listWireMembers,
   mayBeAbsent,
-  membersOf,
   resolve,
-  whenPresent,
-  wireMembersOf,
 } from '../inspect.ts'
-import { partialFields } from '../overlaps.ts'
+import { findPartialFields } from '../overlaps.ts'
 import type {
   BigintShape,
   Documented,
@@ -135,7 +135,7 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
 
   /** A union uses `anyOf` and not `oneOf`, because the members of a TypeScript union may overlap. */
   function writeUnion(members: Shape[]): JsonSchema {
-    const values = members.every(({ kind }) => kind === 'literal') && literalsOf({ kind: 'union', members }, types)
+    const values = members.every(({ kind }) => kind === 'literal') && listLiterals({ kind: 'union', members }, types)
     if (!values) return { anyOf: members.map(writeStrict), ...(side === 'input' && writePartialFieldRules(members)) }
 
     const kinds = new Set(values.map((value) => typeof value))
@@ -147,13 +147,16 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
    * such a field must match at least one of its declarations.
    */
   function writePartialFieldRules(members: Shape[]): JsonSchema {
-    const objects = membersOf({ kind: 'union', members }, types).filter((member) =>
-      wireMembersOf(member, types).some(({ kind }) => kind === 'object'),
+    const objects = listMembers({ kind: 'union', members }, types).filter((member) =>
+      listWireMembers(member, types).some(({ kind }) => kind === 'object'),
     )
     const tag = findTag(objects, types)
 
     const rules = [...(tag?.cases ?? [[undefined, objects] as const])].flatMap(([literal, sharing]) => {
-      const fields = [...partialFields(sharing, types)].map(([name, shapes]) => [name, { anyOf: shapes.map(write) }])
+      const fields = [...findPartialFields(sharing, types)].map(([name, shapes]) => [
+        name,
+        { anyOf: shapes.map(write) },
+      ])
       const isOther = { not: { type: 'object', ...(tag && { properties: { [tag.name]: { const: literal } } }) } }
       return fields.length > 0 ? [{ anyOf: [isOther, { type: 'object', properties: Object.fromEntries(fields) }] }] : []
     })
@@ -194,7 +197,7 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
   }
 
   function writeIndexKeywords(shape: ObjectShape): JsonSchema {
-    const indexes = indexesOf(shape, types).map(({ key, value }) => ({
+    const indexes = listIndexSignatures(shape, types).map(({ key, value }) => ({
       key: resolve(key, types),
       value: writeWhenPresent(value),
     }))
@@ -220,7 +223,7 @@ export function createSchemaWriter(types: NamedTypes, options: SchemaOptions): J
   }
 
   function writeWhenPresent(shape: Shape): JsonSchema {
-    return write(whenPresent(shape, types))
+    return write(excludeUndefined(shape, types))
   }
 
   function writeDefinitions(): Record<string, JsonSchema> {

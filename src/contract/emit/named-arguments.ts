@@ -1,14 +1,14 @@
 // Describes a function's input in the form that a caller sends by name, as one object.
 import type { Parameter, Signature } from '../contract.ts'
 import {
+  createUnion,
+  excludeUndefined,
+  listMembers,
+  listWireMembers,
   mayBeAbsent,
-  membersOf,
-  reachable,
   resolve,
   takesOneObject,
-  unionOf,
-  whenPresent,
-  wireMembersOf,
+  walkShapes,
 } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'
 
@@ -18,20 +18,20 @@ import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'
  */
 export function getArgumentsShape(signatures: Signature[], types: NamedTypes, without: string[] = []): Shape {
   const strip = (shape: Shape): Shape[] => {
-    const members = wireMembersOf(shape, types)
+    const members = listWireMembers(shape, types)
     const isUnchanged = members.every(
       (each) => each.kind === 'object' && !each.properties.some(({ name }) => without.includes(name)),
     )
     if (isUnchanged) return [shape]
 
     const resolved = resolve(shape, types)
-    if (resolved.kind === 'union') return membersOf(shape, types).flatMap(strip)
+    if (resolved.kind === 'union') return listMembers(shape, types).flatMap(strip)
     if ('wire' in resolved) return strip(resolved.wire)
     if (resolved.kind !== 'object') return []
     return [{ ...resolved, properties: resolved.properties.filter(({ name }) => !without.includes(name)) }]
   }
 
-  return unionOf(
+  return createUnion(
     signatures.flatMap((signature) =>
       strip(
         takesOneObject(signature, types)
@@ -46,7 +46,7 @@ export function getArgumentsShape(signatures: Signature[], types: NamedTypes, wi
  * Lists every argument that a caller can name. A field is required only if all overloads and union members require it.
  */
 export function listArgumentFields(signatures: Signature[], types: NamedTypes): Property[] {
-  const objects = wireMembersOf(getArgumentsShape(signatures, types), types) as ObjectShape[]
+  const objects = listWireMembers(getArgumentsShape(signatures, types), types) as ObjectShape[]
   const all = objects.flatMap(({ properties }) => properties)
   const isOmissible = signatures.some((each) => takesOptionalObject(each, types))
 
@@ -54,7 +54,7 @@ export function listArgumentFields(signatures: Signature[], types: NamedTypes): 
     const sameName = all.filter((each) => each.name === name)
     const isOptional =
       isOmissible || sameName.length < objects.length || sameName.some((each) => mayBeAbsent(each, types))
-    const shape = unionOf(sameName.map((each) => whenPresent(each.shape, types)))
+    const shape = createUnion(sameName.map((each) => excludeUndefined(each.shape, types)))
     return { ...sameName[0], name, shape, ...(isOptional && { optional: true }) }
   })
 }
@@ -63,18 +63,18 @@ export function listArgumentFields(signatures: Signature[], types: NamedTypes): 
 export function acceptsNoOtherArguments(signatures: Signature[], types: NamedTypes, given: string[]): boolean {
   if (given.length === 0 && signatures.some((each) => takesOptionalObject(each, types))) return true
 
-  const objects = wireMembersOf(getArgumentsShape(signatures, types, given), types) as ObjectShape[]
+  const objects = listWireMembers(getArgumentsShape(signatures, types, given), types) as ObjectShape[]
   return objects.some(({ properties }) => properties.every((each) => mayBeAbsent(each, types)))
 }
 
 export function containsFile(shape: Shape, types: NamedTypes): boolean {
-  return [...reachable(shape, types)].some(({ kind }) => kind === 'file')
+  return [...walkShapes(shape, types)].some(({ kind }) => kind === 'file')
 }
 
 /** Whether every call needs a file, which JSON cannot carry. */
 export function requiresFile(signatures: Signature[], types: NamedTypes): boolean {
   const requires = (shape: Shape, ancestors: Shape[]): boolean =>
-    wireMembersOf(shape, types).every((member) => {
+    listWireMembers(shape, types).every((member) => {
       if (member.kind === 'file') return true
       if (ancestors.includes(member)) return false
 

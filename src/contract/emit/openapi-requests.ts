@@ -1,6 +1,6 @@
-import { isList, isWrittenAsJson, itemShapes } from '../codec/text.ts'
+import { getItemShapes, isList, isWrittenAsJson } from '../codec/text.ts'
 import type { ContractFunction } from '../contract.ts'
-import { childrenOf, mayBeAbsent, needsContent, takesFile, takesOneObject, wireMembersOf } from '../inspect.ts'
+import { listChildShapes, listWireMembers, mayBeAbsent, requiresBody, takesFile, takesOneObject } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'
 import type { DocumentObject } from './document-metadata.ts'
 import type { DocumentSchemas } from './document-schemas.ts'
@@ -33,7 +33,7 @@ export function describeRequest(
   const all = listArgumentFields(signatures, types)
   const fields = all.filter(({ name }) => !pathNames.has(name))
   const argumentsShape = getArgumentsShape(signatures, types, pathFields)
-  const indexes = (wireMembersOf(argumentsShape, types) as ObjectShape[]).flatMap((each) => each.indexes ?? [])
+  const indexes = (listWireMembers(argumentsShape, types) as ObjectShape[]).flatMap((each) => each.indexes ?? [])
 
   const parameters = all.flatMap((field) =>
     pathNames.has(field.name)
@@ -66,7 +66,7 @@ export function describeRequest(
     kind !== 'query' &&
     pathFields.length === 0 &&
     signatures.every(
-      (each) => takesOneObject(each, types) && each.parameters.every((only) => needsContent(only, method, types)),
+      (each) => takesOneObject(each, types) && each.parameters.every((only) => requiresBody(only, method, types)),
     )
   const body = {
     ...(fields.some(({ shape }) => containsNestedFile(shape, types)) && { description: nestedFileNote }),
@@ -89,7 +89,7 @@ function describePathParameter(field: Property, schemas: DocumentSchemas, types:
 }
 
 function describeQueryParameter(field: Property, schemas: DocumentSchemas, types: NamedTypes): DocumentObject {
-  const members = wireMembersOf(field.shape, types)
+  const members = listWireMembers(field.shape, types)
   const lists = members.filter(isList)
   const objects = members.filter((member) => member.kind === 'object')
   const schema = schemas.writeInput(field.shape)
@@ -117,25 +117,25 @@ function describeQueryParameter(field: Property, schemas: DocumentSchemas, types
 }
 
 function isReadAsJson(shape: Shape, types: NamedTypes): boolean {
-  const members = wireMembersOf(shape, types)
+  const members = listWireMembers(shape, types)
   const nested = members.filter((member) => member.kind === 'object' || isList(member))
   return nested.every((member) => isWrittenAsJson(isList(member) ? '[' : '{', members, types))
 }
 
 function isScalar(shape: Shape, types: NamedTypes): boolean {
-  return wireMembersOf(shape, types).every((each) => each.kind !== 'object' && each.kind !== 'file' && !isList(each))
+  return listWireMembers(shape, types).every((each) => each.kind !== 'object' && each.kind !== 'file' && !isList(each))
 }
 
 function containsNestedFile(shape: Shape, types: NamedTypes): boolean {
-  return wireMembersOf(shape, types)
+  return listWireMembers(shape, types)
     .flatMap((member) =>
-      isList(member) ? listItemShapes(member).flatMap((item) => wireMembersOf(item, types)) : [member],
+      isList(member) ? listItemShapes(member).flatMap((item) => listWireMembers(item, types)) : [member],
     )
     .some((member) => member.kind !== 'file' && containsFile(member, types))
 }
 
 function listItemShapes(list: Shape): Shape[] {
-  return list.kind === 'tuple' ? childrenOf(list) : itemShapes(list, 0, 1)
+  return list.kind === 'tuple' ? listChildShapes(list) : getItemShapes(list, 0, 1)
 }
 
 function allowsEmptyList(list: Shape): boolean {

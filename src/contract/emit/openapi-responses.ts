@@ -1,6 +1,6 @@
 import type { ContractFunction, DeclaredFailure } from '../contract.ts'
-import { builtInFailures, numbersOf } from '../failure-codes.ts'
-import { membersOf, resolve, unionOf } from '../inspect.ts'
+import { builtInFailures, getFailureCodes } from '../failure-codes.ts'
+import { createUnion, listMembers, resolve } from '../inspect.ts'
 import type { NamedTypes, Shape } from '../shape.ts'
 import { type DocumentObject, listDeclaredFailures } from './document-metadata.ts'
 import { createFailureDetailsSchema, type DocumentSchemas } from './document-schemas.ts'
@@ -55,20 +55,20 @@ export function createResponseWriter(
     const values = signatures.filter(({ stream }) => stream).map(({ result }) => result)
     const results = signatures.filter(({ stream }) => !stream).map(({ result }) => result)
     const includesKind = (shape: Shape, kind: 'file' | 'response'): boolean =>
-      membersOf(shape, types).some((member) => resolve(member, types).kind === kind)
+      listMembers(shape, types).some((member) => resolve(member, types).kind === kind)
     const isBytes = (shape: Shape): boolean => includesKind(shape, 'file') || includesKind(shape, 'response')
 
     const json = results.flatMap((shape) =>
-      isBytes(shape) ? membersOf(shape, types).filter((each) => !isBytes(each)) : [shape],
+      isBytes(shape) ? listMembers(shape, types).filter((each) => !isBytes(each)) : [shape],
     )
     const isRaw = results.some((shape) => includesKind(shape, 'response'))
     const describeEvents = (): DocumentObject => ({
       schema: { type: 'string' },
-      'x-stream-value': schemas.writeResult(unionOf(values)),
+      'x-stream-value': schemas.writeResult(createUnion(values)),
     })
 
     const content = {
-      ...(json.length > 0 && { 'application/json': { schema: schemas.writeResult(unionOf(json)) } }),
+      ...(json.length > 0 && { 'application/json': { schema: schemas.writeResult(createUnion(json)) } }),
       ...(values.length > 0 && { 'text/event-stream': describeEvents() }),
       ...(results.some(isBytes) && anyBytes),
     }
@@ -91,7 +91,7 @@ export function createResponseWriter(
 }
 
 function getStatus({ code, status }: DeclaredFailure): number {
-  return status ?? numbersOf(code).status
+  return status ?? getFailureCodes(code).status
 }
 
 function createProblemSchema(): JsonSchema {

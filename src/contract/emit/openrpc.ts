@@ -1,8 +1,8 @@
 // OpenRPC 1.3: https://spec.open-rpc.org
 
 import type { Contract, ContractFunction, Signature } from '../contract.ts'
-import { numbersOf } from '../failure-codes.ts'
-import { givesFile, mayBeAbsent, takesOneObject, unionOf, whenPresent } from '../inspect.ts'
+import { getFailureCodes } from '../failure-codes.ts'
+import { canReturnFile, createUnion, excludeUndefined, mayBeAbsent, takesOneObject } from '../inspect.ts'
 import type { NamedTypes, Property, Shape } from '../shape.ts'
 import {
   createDocumentHead,
@@ -49,11 +49,11 @@ export function emitOpenRpc(contract: Contract, origin = 'http://localhost:3000'
         name: field.name,
         ...createAnnotations(field),
         required: !mayBeAbsent(field, types),
-        schema: schemas.writeInput(whenPresent(field.shape, types)),
+        schema: schemas.writeInput(excludeUndefined(field.shape, types)),
       })),
-      result: { name: 'result', schema: schemas.writeResult(unionOf(results)) },
+      result: { name: 'result', schema: schemas.writeResult(createUnion(results)) },
       errors: listErrors(entry, fields.length > 0),
-      ...(values.length > 0 && { 'x-stream-value': schemas.writeResult(unionOf(values)) }),
+      ...(values.length > 0 && { 'x-stream-value': schemas.writeResult(createUnion(values)) }),
       ...(failures.length > 0 && {
         'x-error-data': { anyOf: failures.map((each) => schemas.writeFailure(each, details)) },
       }),
@@ -61,7 +61,7 @@ export function emitOpenRpc(contract: Contract, origin = 'http://localhost:3000'
   }
 
   const methods = contract.functions
-    .filter(({ signatures }) => !givesFile(signatures, types) && !requiresFile(signatures, types))
+    .filter(({ signatures }) => !canReturnFile(signatures, types) && !requiresFile(signatures, types))
     .map(describeMethod)
 
   return {
@@ -102,10 +102,10 @@ function listErrors(entry: ContractFunction, hasInput: boolean): DocumentObject[
     ...(entry.auth ? ['UNAUTHORIZED'] : []),
     ...(entry.auth?.roles.length ? ['FORBIDDEN'] : []),
   ])
-  const numbers = new Set([...codes].map((code) => numbersOf(code).rpc))
+  const numbers = new Set([...codes].map((code) => getFailureCodes(code).rpc))
 
   return [...numbers].map((number) => ({
     code: number,
-    message: [...codes].filter((code) => numbersOf(code).rpc === number).join(' or '),
+    message: [...codes].filter((code) => getFailureCodes(code).rpc === number).join(' or '),
   }))
 }

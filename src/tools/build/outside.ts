@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { isAbsolute, join, relative, sep } from 'node:path'
 import type { OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild'
-import { ownModules, packageRoot } from '../../contract/package.ts'
+import { packageRoot, resolveKingpostModules } from '../../contract/package.ts'
 
 interface Manifest {
   version: string
@@ -21,7 +21,7 @@ const ofPlatform = /(^|[-/])(linux|darwin|win32)-/
 
 /** Keeps native packages, and those that the user names, out of a bundle. It notes the version of each. */
 export function leaveOutside(named: string[], versions: Map<string, string>): Plugin {
-  const own = ownModules('default')
+  const own = resolveKingpostModules('default')
 
   async function resolve(builder: PluginBuild, asked: OnResolveArgs): Promise<OnResolveResult | undefined> {
     const { path, kind, importer, resolveDir } = asked

@@ -6,7 +6,7 @@ import { FetchRequest } from '../../adapters/fetch/request.ts'
 import { parseName } from '../../contract/codec/field-names.ts'
 import { createFields, type FieldValue } from '../../contract/codec/fields.ts'
 import { describeIssue, type Issue } from '../../contract/codec/invalid.ts'
-import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { Exchange, type IncomingRequest } from '../../server/core/call/exchange.ts'
@@ -14,7 +14,7 @@ import { isFailure } from '../../server/core/call/failure.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
 import type { FailureOutcome, Outcome } from '../../server/core/call/outcome.ts'
 import type { Input } from '../../server/core/input/input.ts'
-import { namesOf } from '../../server/core/input/input-names.ts'
+import { listInputNames } from '../../server/core/input/input-names.ts'
 import { addSentField, getInputType } from '../../server/core/input/sent-fields.ts'
 import { iterateStream } from '../../server/core/streams/iterate-stream.ts'
 import type { Stream } from '../../server/core/streams/stream.ts'
@@ -58,7 +58,7 @@ export const call: Command = {
 }
 
 async function printResult(outcome: Outcome): Promise<void> {
-  if (outcome.kind === 'value') console.log(JSON.stringify(parseIntact(outcome.json), null, 2))
+  if (outcome.kind === 'value') console.log(JSON.stringify(parseJsonSafely(outcome.json), null, 2))
   if (outcome.kind === 'stream') await print(linesOf(outcome.stream))
   if (outcome.kind !== 'file') return
 
@@ -109,7 +109,7 @@ async function readInput(
   const { limits } = endpoint.settings
   const fields = createFields()
   const segments: string[] = []
-  const names = namesOf(endpoint)
+  const names = listInputNames(endpoint)
   // `--json "$(cat file)"` keeps the file's byte-order mark.
   let text = given?.replace(/^\ufeff/, '')
 
@@ -148,7 +148,7 @@ async function readInput(
 }
 
 function describeFailure({ code, message, details }: FailureOutcome): string {
-  const { data, issues = [] }: { data?: unknown; issues?: Issue[] } = parseIntact(details)
+  const { data, issues = [] }: { data?: unknown; issues?: Issue[] } = parseJsonSafely(details)
   const more = [
     ...(issues.length > 1 ? issues.map((issue) => describeIssue(issue)) : []),
     ...(data === undefined || code === 'INTERNAL' ? [] : [JSON.stringify(data)]),

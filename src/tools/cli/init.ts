@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
-import { packageRoot, readManifest } from '../../contract/package.ts'
+import { packageRoot, readKingpostPackageJson } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { type Command, columns } from './command.ts'
 
@@ -71,7 +71,7 @@ function writeNew(folder: string, sources: Record<string, string>, settings: Rec
 }
 
 function manifestFor(folder: string): object {
-  const { dependencies } = readManifest()
+  const { dependencies } = readKingpostPackageJson()
   const words = basename(resolve(folder))
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')
@@ -100,7 +100,7 @@ function ownSource(): string {
     return source.startsWith('file:') ? `file:${resolve(installedIn, source.slice(5))}` : source
   } catch {
     // It was installed globally, or by another package.
-    return `^${readManifest().version}`
+    return `^${readKingpostPackageJson().version}`
   }
 }
 

@@ -1,4 +1,4 @@
-import { readManifest } from '../../contract/package.ts'
+import { readKingpostPackageJson } from '../../contract/package.ts'
 import { build } from './build.ts'
 import { call } from './call.ts'
 import { type Command, columns, helpFor, parseCommandLine, UsageError } from './command.ts'
@@ -27,7 +27,7 @@ export async function main(words: string[]): Promise<void> {
 }
 
 async function run([name = '--help', ...words]: string[]): Promise<number | undefined> {
-  if (name === '--version' || name === '-v') return print(readManifest().version)
+  if (name === '--version' || name === '-v') return print(readKingpostPackageJson().version)
   if (helpWords.includes(name))
     return words[0] && !helpWords.includes(words[0]) ? run([words[0], '--help']) : print(overview())
 

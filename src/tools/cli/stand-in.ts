@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { createServer as createSecureServer } from 'node:https'
 import type { AddressInfo, Socket } from 'node:net'
 import { type ListenOptions, parsePort } from '../../adapters/listen.ts'
-import { readOwnScript } from '../../contract/own-scripts.ts'
+import { readBuiltInScript } from '../../contract/own-scripts.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { createHostCheck } from '../../server/transports/host-check.ts'
 import { escapeHtml } from '../../web/html/escape.ts'
@@ -21,7 +21,7 @@ export async function startStandIn({ port, host = '127.0.0.1', tls }: ListenOpti
   const reloads = createReloads(undefined)
   const checkHost = createHostCheck({ dev: true } as Settings)
   const sockets = new Set<Socket>()
-  const script = `<script type="module" data-socket="/_kingpost/reload" data-version="${reloads.version}">${readOwnScript('reload')}</script>`
+  const script = `<script type="module" data-socket="/_kingpost/reload" data-version="${reloads.version}">${readBuiltInScript('reload')}</script>`
   let shown = ''
 
   function answer(request: IncomingMessage, response: ServerResponse): void {

@@ -10,7 +10,7 @@ import { restore, stringify } from '../../client/values.ts'
 import { readDate, writeNumber } from '../../contract/codec/conversions.ts'
 import { writeDate } from '../../contract/codec/date-text.ts'
 import { Invalid } from '../../contract/codec/invalid.ts'
-import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
 import { createPlanner } from '../../contract/codec/plans.ts'
 import { emitJsonSchema } from '../../contract/emit/json-schema.ts'
 
@@ -22,20 +22,20 @@ const forAll = (cases, numRuns, check) =>
 
 test('the decoder reads back what the encoder wrote', () => {
   forAll(randomCases(), 600, ({ value }, { encode, decode }) =>
-    deepStrictEqual(decode(parseIntact(encode(value))), value),
+    deepStrictEqual(decode(parseJsonSafely(encode(value))), value),
   )
 })
 
 test('a client restores what the encoder wrote', () => {
   forAll(randomCases(), 1000, ({ shape, types, value, wireValue }, { encode }) => {
     const planner = createPlanner(types)
-    deepStrictEqual(restore(planner.plan(shape), parseIntact(encode(value)), planner.plans), wireValue)
+    deepStrictEqual(restore(planner.plan(shape), parseJsonSafely(encode(value)), planner.plans), wireValue)
   })
 })
 
 test('the decoder reads back what a client wrote', () => {
   forAll(randomCases(), 600, ({ value, wireValue }, { decode }) =>
-    deepStrictEqual(decode(parseIntact(stringify([wireValue]))[0]), value),
+    deepStrictEqual(decode(parseJsonSafely(stringify([wireValue]))[0]), value),
   )
 })
 
@@ -48,7 +48,7 @@ test.each([false, true])('the text decoder reads back named text (as a form: %s)
       : [[name, String(json)]]
 
   forAll(randomCases({ asText: true }), 500, ({ shape, types, value, wireValue }) => {
-    const pairs = spell('input', parseIntact(stringify(wireValue)))
+    const pairs = spell('input', parseJsonSafely(stringify(wireValue)))
     // A blank control is a missing value, so a form cannot spell no bytes.
     fc.pre(!isForm || !JSON.stringify([shape, types]).includes('bytes') || pairs.every(([, text]) => text !== ''))
     deepStrictEqual(codecOf(object({ input: shape }), types).readText(pairs, { isForm }), { value: { input: value } })
@@ -65,7 +65,7 @@ test('the decoder and Ajv agree on valid values and on near misses', () => {
   // Ajv skips a property named __proto__, and JSON Schema cannot place what follows a rest element.
   forAll(randomCases({ without: ['__proto__', 'trailing'] }), 400, ({ shape, types, value }, { encode, takes }) => {
     const validate = ajv.compile(emitJsonSchema(shape, types, 'input'))
-    const json = parseIntact(encode(value))
+    const json = parseJsonSafely(encode(value))
     expect(validate(json)).toBe(true)
 
     for (const other of nearMisses(json)) {
@@ -81,7 +81,7 @@ test('what the encoder writes fits the schema of the result', () => {
   forAll(randomCases({ without: ['__proto__'] }), 150, ({ shape, types, value }, { encode }) => {
     const schema = emitJsonSchema(shape, types, 'result')
     expect(ajv.validateSchema(schema)).toBe(true)
-    expect(ajv.validate(schema, parseIntact(encode(value)))).toBe(true)
+    expect(ajv.validate(schema, parseJsonSafely(encode(value)))).toBe(true)
   })
 })
 
@@ -100,7 +100,7 @@ test('given a value that may break its type, the encoder refuses it or writes JS
   forAll(randomCases(), 300, ({ value }, { encode, takes }) => {
     for (const other of [...strangers, ...strangers.map((each) => [each]), ...nearMisses(value)]) {
       const text = encode(other)
-      if (!(text instanceof Invalid) && !takes(parseIntact(text))) throw new Error(`The encoder wrote ${text}`)
+      if (!(text instanceof Invalid) && !takes(parseJsonSafely(text))) throw new Error(`The encoder wrote ${text}`)
     }
   })
 })

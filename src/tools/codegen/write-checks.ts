@@ -1,6 +1,6 @@
 // Writes the guard clauses that decoders and encoders share, because a constraint applies in both directions.
 import { formats, numberPattern } from '../../contract/formats.ts'
-import { indexesOf, resolve } from '../../contract/inspect.ts'
+import { listIndexSignatures, resolve } from '../../contract/inspect.ts'
 import type {
   ArrayShape,
   BigintShape,
@@ -109,7 +109,7 @@ export function writeIndexLoopStart(
   codec: (shape: Shape) => string,
 ): string[] {
   const declared = shape.properties.map(({ name }) => name)
-  const choices = indexesOf(shape, writer.types).map(
+  const choices = listIndexSignatures(shape, writer.types).map(
     ({ key, value }) => `${writeKeyTest(key, writer)} ? ${codec(value)} : `,
   )
   const stray = writer.declareConstant('strayKey', "() => new Invalid('is not a key that this record takes')")

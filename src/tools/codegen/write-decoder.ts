@@ -1,4 +1,4 @@
-import { mayBeAbsent, pairsOf, whenPresent } from '../../contract/inspect.ts'
+import { excludeUndefined, mayBeAbsent, toPairsShape } from '../../contract/inspect.ts'
 import type { ObjectShape, Shape } from '../../contract/shape.ts'
 import { type ModuleWriter, quote, writeGuard, writePropertyAccess, writeTypeGuard } from './module-writer.ts'
 import {
@@ -53,7 +53,7 @@ export function writeDecoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer:
     case 'set':
       return [...writeConversion(`${decoder({ kind: 'array', items: shape.items })}(value)`), 'return new Set(value)']
     case 'map':
-      return [...writeConversion(`${decoder(pairsOf(shape))}(value)`), 'return new Map(value)']
+      return [...writeConversion(`${decoder(toPairsShape(shape))}(value)`), 'return new Map(value)']
     case 'custom':
       return [
         ...writeConversion(`${decoder(shape.wire)}(value)`),
@@ -85,7 +85,7 @@ function writeListBody(decoder: string): string[] {
 }
 
 function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
-  const decoder = (inner: Shape): string => writer.declareCodec('decode', whenPresent(inner, writer.types))
+  const decoder = (inner: Shape): string => writer.declareCodec('decode', excludeUndefined(inner, writer.types))
   const reads: string[] = []
   const required: string[] = []
   const optional: string[] = []

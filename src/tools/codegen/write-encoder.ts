@@ -1,4 +1,4 @@
-import { mayBeAbsent, pairsOf, resolve, whenPresent } from '../../contract/inspect.ts'
+import { excludeUndefined, mayBeAbsent, resolve, toPairsShape } from '../../contract/inspect.ts'
 import type { ObjectShape, Property, Shape } from '../../contract/shape.ts'
 import { type ModuleWriter, quote, writePropertyAccess, writeTypeGuard } from './module-writer.ts'
 import {
@@ -67,9 +67,9 @@ function writeEncoding(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWri
     case 'map':
       return [
         // Mongoose's toJSON and lean() turn a Map into a plain object, although the types still say Map.
-        `if (isPlainObject(value)) return ${encoder(pairsOf(shape))}(Object.entries(value))`,
+        `if (isPlainObject(value)) return ${encoder(toPairsShape(shape))}(Object.entries(value))`,
         writeTypeGuard('value instanceof Map', 'a Map'),
-        `return ${encoder(pairsOf(shape))}([...value])`,
+        `return ${encoder(toPairsShape(shape))}([...value])`,
       ]
     case 'toJSON':
       // The toJSON of a document has already converted the documents inside it, which are still typed as instances.
@@ -100,7 +100,7 @@ function writeListBody(encoder: string): string[] {
 }
 
 function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
-  const encoder = (inner: Shape): string => writer.declareCodec('encode', whenPresent(inner, writer.types))
+  const encoder = (inner: Shape): string => writer.declareCodec('encode', excludeUndefined(inner, writer.types))
   const lines = [writeTypeGuard('isObject(value)', 'an object')]
   const parts: string[] = []
   const isOptional = (property: Property): boolean => writer.nullableResults ?? mayBeAbsent(property, writer.types)

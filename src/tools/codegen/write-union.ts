@@ -1,5 +1,5 @@
-import { findTag, literalsOf, membersOf, propertiesOf, resolve } from '../../contract/inspect.ts'
-import { partialFields } from '../../contract/overlaps.ts'
+import { findTag, listLiterals, listMembers, listProperties, resolve } from '../../contract/inspect.ts'
+import { findPartialFields } from '../../contract/overlaps.ts'
 import type { Literal, NamedTypes, Shape } from '../../contract/shape.ts'
 import { type CodecDirection, indent, type ModuleWriter, quote, writePropertyAccess } from './module-writer.ts'
 
@@ -30,12 +30,12 @@ type RuntimeType = keyof typeof runtimeTypeTests
  */
 export function writeUnionBody(direction: CodecDirection, union: Shape, writer: ModuleWriter): string[] {
   const { types } = writer
-  const members = membersOf(union, types)
+  const members = listMembers(union, types)
   const open = members.find((member) => resolve(member, types).kind === 'unknown')
   if (open) return [`return ${writer.declareCodec(direction, open)}(value)`]
 
-  const literals = members.flatMap((member) => literalsOf(member, types) ?? [])
-  const others = members.filter((member) => !literalsOf(member, types))
+  const literals = members.flatMap((member) => listLiterals(member, types) ?? [])
+  const others = members.filter((member) => !listLiterals(member, types))
   const lines = literals.length ? writeLiteralCases(direction, literals) : []
 
   for (const member of direction === 'encode' ? others : []) {
@@ -132,12 +132,12 @@ function writeFirstMatch(
 /** Declares a codec that tries each candidate and picks the best result, and returns the codec's name. */
 function declareUnionMatcher(direction: CodecDirection, candidates: Shape[], writer: ModuleWriter): string {
   const entries = candidates.map((member) => {
-    const properties = propertiesOf(member, writer.types)
+    const properties = listProperties(member, writer.types)
     const keys = properties.map(({ name }) => name)
-    const tags = properties.filter(({ shape }) => literalsOf(shape, writer.types)).map(({ name }) => name)
+    const tags = properties.filter(({ shape }) => listLiterals(shape, writer.types)).map(({ name }) => name)
     return `{ run: ${writer.declareCodec(direction, member)}, keys: ${quote(keys)}, tags: ${quote(tags)} }`
   })
-  const guarded = direction === 'decode' ? [...partialFields(candidates, writer.types).keys()] : []
+  const guarded = direction === 'decode' ? [...findPartialFields(candidates, writer.types).keys()] : []
   return writer.declareConstant('trial', `trial([${entries.join(', ')}], ${quote(guarded)})`)
 }
 
@@ -154,7 +154,7 @@ function listRuntimeTypes(direction: CodecDirection, member: Shape, types: Named
 
   switch (shape.kind) {
     case 'custom':
-      return membersOf(shape.wire, types).flatMap((wire) => listRuntimeTypes(direction, wire, types))
+      return listMembers(shape.wire, types).flatMap((wire) => listRuntimeTypes(direction, wire, types))
     case 'unknown':
       return ['null', 'string', 'number', 'boolean', 'array', 'object']
     case 'undefined':
@@ -192,7 +192,7 @@ const descriptions: Partial<Record<Shape['kind'], string>> = {
 
 function describeMember(member: Shape, types: NamedTypes): string[] {
   const shape = resolve(member, types)
-  if ('wire' in shape) return membersOf(shape.wire, types).flatMap((wire) => describeMember(wire, types))
+  if ('wire' in shape) return listMembers(shape.wire, types).flatMap((wire) => describeMember(wire, types))
 
   const description = shape.kind === 'literal' ? quote(shape.value) : descriptions[shape.kind]
   return description ? [description] : []

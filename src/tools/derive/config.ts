@@ -8,7 +8,7 @@ import {
   type RawCompilerOptions,
   ScriptTarget,
 } from 'typescript/sync'
-import { ownModules } from '../../contract/package.ts'
+import { resolveKingpostModules } from '../../contract/package.ts'
 import { resolveFrom } from './manifests.ts'
 import { compilesToCommonJs } from './module-format.ts'
 import { mayDeclareGlobals, type Search } from './searches.ts'
@@ -116,7 +116,7 @@ function pathsOf({ paths = {}, baseUrl, pathsBasePath }: Tsconfig['options']): R
   return Object.fromEntries([
     ...(baseUrl ? [['*', [join(baseUrl, '*')]]] : []),
     ...Object.entries(paths).map(([alias, targets]) => [alias, targets.map((target) => resolve(base, target))]),
-    ...[...ownModules('types')].map(([name, file]) => [name, [file]]),
+    ...[...resolveKingpostModules('types')].map(([name, file]) => [name, [file]]),
   ])
 }
 

@@ -2,7 +2,7 @@ import { dirname } from 'node:path'
 import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { type API, all, type Checker } from 'typescript/sync'
 import type { DerivedContract, DerivedFunction } from '../../contract/contract.ts'
-import { findUnhiddenField } from '../../contract/overlaps.ts'
+import { findLeakingField } from '../../contract/overlaps.ts'
 import type { Documented, NamedTypes } from '../../contract/shape.ts'
 import { checkNames } from './check-names.ts'
 import { docsOf } from './docs.ts'
@@ -159,7 +159,7 @@ function warnOfOverlap(
   types: NamedTypes,
   report: Report,
 ): void {
-  const field = signatures.map(({ result }) => findUnhiddenField(result, types)).find((each) => each !== undefined)
+  const field = signatures.map(({ result }) => findLeakingField(result, types)).find((each) => each !== undefined)
   if (field === undefined) return
 
   const what = `In ${path.join('.')}, the result has a union in which ${field} is sent whenever the value has it, even as a member that hides it.`

@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path'
 import type { InputClass } from '../../contract/contract.ts'
-import { mapChildren, unionOf } from '../../contract/inspect.ts'
+import { createUnion, mapChildren } from '../../contract/inspect.ts'
 import type { NamedType, NamedTypes, Shape } from '../../contract/shape.ts'
 import type { Name } from './names.ts'
 import type { Survey } from './obstacles.ts'
@@ -104,7 +104,7 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
 
   function optionalShapeOf(link: Shape, side: Side): Shape {
     const shape = shapeOf(link, side)
-    return shape.kind === 'union' ? unionOf(shape.members.filter(({ kind }) => kind !== 'undefined')) : shape
+    return shape.kind === 'union' ? createUnion(shape.members.filter(({ kind }) => kind !== 'undefined')) : shape
   }
 
   return {
@@ -141,5 +141,5 @@ export function joinMembers(shapes: Shape[]): Shape {
 
   const members = flat.map((shape): Shape => (isWhole && isBoolean(shape) ? { kind: 'boolean' } : shape))
   const rank = ({ kind }: Shape): number => ['null', 'undefined'].indexOf(kind)
-  return unionOf(members.filter(({ kind }) => kind !== 'never').sort((one, other) => rank(one) - rank(other)))
+  return createUnion(members.filter(({ kind }) => kind !== 'never').sort((one, other) => rank(one) - rank(other)))
 }

@@ -1,15 +1,15 @@
-import { itemShapes } from '../../contract/codec/text.ts'
+import { getItemShapes } from '../../contract/codec/text.ts'
 import {
+  excludeUndefined,
   findTag,
-  indexesOf,
-  literalsOf,
+  listIndexSignatures,
+  listLiterals,
+  listMembers,
   mayBeAbsent,
-  membersOf,
-  pairsOf,
   resolve,
-  whenPresent,
+  toPairsShape,
 } from '../../contract/inspect.ts'
-import { partialFields } from '../../contract/overlaps.ts'
+import { findPartialFields } from '../../contract/overlaps.ts'
 import type { ArrayShape, NamedTypes, ObjectShape, Shape, TupleShape } from '../../contract/shape.ts'
 import { coversKeys, isScalarAssignable } from './scalars.ts'
 
@@ -115,7 +115,7 @@ export function createAssignabilityCheck(
     const sourceProperty = source.properties.find(({ name, optional }) => name === tag.name && !optional)
     const values =
       sourceProperty &&
-      literalsOf({ kind: 'union', members: listAlternatives(sourceProperty.shape, sourceTypes, false) }, sourceTypes)
+      listLiterals({ kind: 'union', members: listAlternatives(sourceProperty.shape, sourceTypes, false) }, sourceTypes)
 
     return (values ?? [undefined]).every((value) => {
       if (value === undefined) return false
@@ -131,7 +131,7 @@ export function createAssignabilityCheck(
    * the field would be silently dropped.
    */
   function isAssignableToSomeObject(source: ObjectShape, targets: ObjectShape[]): boolean {
-    const guarded = side === 'input' ? [...partialFields(targets, targetTypes)] : []
+    const guarded = side === 'input' ? [...findPartialFields(targets, targetTypes)] : []
 
     return (
       targets.some((candidate) => isObjectAssignable(source, candidate)) &&
@@ -152,12 +152,12 @@ export function createAssignabilityCheck(
       return (
         isPresent &&
         findFieldShapes(source, property.name).every((shape) =>
-          isAssignable(shape, whenPresent(property.shape, targetTypes)),
+          isAssignable(shape, excludeUndefined(property.shape, targetTypes)),
         )
       )
     })
     const others = source.properties.filter(({ name }) => !target.properties.some((each) => each.name === name))
-    const indexes = indexesOf(source, sourceTypes)
+    const indexes = listIndexSignatures(source, sourceTypes)
 
     return (
       hasDeclaredFields &&
@@ -168,16 +168,16 @@ export function createAssignabilityCheck(
 
   /** A key belongs to the first index signature that accepts it, so the keys of `earlier` never have this value. */
   function isIndexAssignable(key: Shape, value: Shape, earlier: IndexSignature[], target: ObjectShape): boolean {
-    const [sourceKey, sourceValue] = [resolve(key, sourceTypes), whenPresent(value, sourceTypes)]
+    const [sourceKey, sourceValue] = [resolve(key, sourceTypes), excludeUndefined(value, sourceTypes)]
 
-    for (const index of indexesOf(target, targetTypes)) {
+    for (const index of listIndexSignatures(target, targetTypes)) {
       const targetKey = resolve(index.key, targetTypes)
       const coversAllKeys = coversKeys(targetKey, sourceKey)
       const coversNoKey =
         (sourceKey.kind === 'literal' && !coversAllKeys) ||
         earlier.some((each) => coversKeys(resolve(each.key, sourceTypes), targetKey))
 
-      if (!coversNoKey && !isAssignable(sourceValue, whenPresent(index.value, targetTypes))) return false
+      if (!coversNoKey && !isAssignable(sourceValue, excludeUndefined(index.value, targetTypes))) return false
       if (coversAllKeys) return true
     }
     // A plain record rejects an unknown key, while any other object drops it.
@@ -187,11 +187,11 @@ export function createAssignabilityCheck(
   /** Returns the shape that a source object can have under a name, from a property or an index signature, if any. */
   function findFieldShapes(object: ObjectShape, name: string): Shape[] {
     const sourceProperty = object.properties.find((each) => each.name === name)
-    const index = indexesOf(object, sourceTypes).find(({ key }) =>
+    const index = listIndexSignatures(object, sourceTypes).find(({ key }) =>
       coversKeys(resolve(key, sourceTypes), { kind: 'literal', value: name }),
     )
     const shape = sourceProperty?.shape ?? index?.value
-    return shape ? [whenPresent(shape, sourceTypes)] : []
+    return shape ? [excludeUndefined(shape, sourceTypes)] : []
   }
 
   return isAssignable
@@ -204,7 +204,7 @@ const [trueShape, falseShape]: Shape[] = [true, false].map((value) => ({ kind: '
  * because a class's `decode` may reject a value that its wire shape allows.
  */
 function listAlternatives(shape: Shape, types: NamedTypes, keepsClasses: boolean): Shape[] {
-  const members = membersOf(shape, types).flatMap((member) => {
+  const members = listMembers(shape, types).flatMap((member) => {
     const resolved = resolve(member, types)
     if (resolved.kind === 'boolean') return [trueShape, falseShape] as Shape[]
     return 'wire' in resolved && !(keepsClasses && resolved.kind === 'custom')
@@ -231,7 +231,7 @@ export function asList(shape: Shape): ListShape | undefined {
   if (shape.kind === 'set') return { kind: 'array', items: shape.items }
   if (shape.kind !== 'map') return undefined
 
-  if (!mapEntryLists.has(shape)) mapEntryLists.set(shape, pairsOf(shape) as ListShape)
+  if (!mapEntryLists.has(shape)) mapEntryLists.set(shape, toPairsShape(shape) as ListShape)
   return mapEntryLists.get(shape)
 }
 
@@ -250,6 +250,6 @@ function getItemShape(list: ListShape, index: number, length: number): Shape {
   const isOptional = list.kind === 'tuple' && list.elements[index]?.optional
   return {
     kind: 'union',
-    members: [...itemShapes(list, index, length), ...(isOptional ? [{ kind: 'undefined' as const }] : [])],
+    members: [...getItemShapes(list, index, length), ...(isOptional ? [{ kind: 'undefined' as const }] : [])],
   }
 }

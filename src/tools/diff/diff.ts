@@ -5,8 +5,8 @@
 // input must be assignable to the new input, and a new result to the old result.
 
 import type { Contract, ContractFunction, Parameter, Signature } from '../../contract/contract.ts'
-import { numbersOf } from '../../contract/failure-codes.ts'
-import { givesFile, mayBeAbsent, resolve, takesOneObject } from '../../contract/inspect.ts'
+import { getFailureCodes } from '../../contract/failure-codes.ts'
+import { canReturnFile, mayBeAbsent, resolve, takesOneObject } from '../../contract/inspect.ts'
 import type { NamedTypes, Shape } from '../../contract/shape.ts'
 import { signaturesMayOverlap } from './overloads.ts'
 import { type Change, type CompareShapes, createShapeComparer } from './shape-changes.ts'
@@ -203,7 +203,7 @@ function diffResults(before: Signature, after: Signature, { oldTypes, newTypes, 
     return [{ breaks: true, text: `it is ${after.stream ? 'now' : 'no longer'} a stream` }]
 
   // No client reads the result of a function that returned nothing, so a new result is safe unless it is a file.
-  const wasVoid = resolve(before.result, oldTypes).kind === 'undefined' && !givesFile([after], newTypes)
+  const wasVoid = resolve(before.result, oldTypes).kind === 'undefined' && !canReturnFile([after], newTypes)
   const valueChanges = results(before.result, after.result, 'result').map((change) => ({
     ...change,
     breaks: change.breaks && !wasVoid,
@@ -214,7 +214,7 @@ function diffResults(before: Signature, after: Signature, { oldTypes, newTypes, 
       const [old, next] = [before, after].map(({ failures }) => failures.find((each) => each.code === code))
       if (!old || !next) return [{ breaks: false, text: `the failure ${code} is ${next ? 'new' : 'gone'}` }]
 
-      const [oldStatus, newStatus] = [old, next].map(({ status }) => status ?? numbersOf(code).status)
+      const [oldStatus, newStatus] = [old, next].map(({ status }) => status ?? getFailureCodes(code).status)
       return [
         ...changeIf(
           oldStatus !== newStatus,

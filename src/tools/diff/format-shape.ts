@@ -1,4 +1,4 @@
-import { membersOf, resolve } from '../../contract/inspect.ts'
+import { listMembers, resolve } from '../../contract/inspect.ts'
 import type { NamedTypes, Shape, Template } from '../../contract/shape.ts'
 
 const maxMembers = 8
@@ -14,7 +14,7 @@ const typeNames: Partial<Record<Shape['kind'], string>> = {
 export function formatShape(shape: Shape, types: NamedTypes, depth = 0): string {
   if (shape.kind === 'ref' && depth > 0) return shape.name
 
-  const texts = membersOf(shape, types).map((member) =>
+  const texts = listMembers(shape, types).map((member) =>
     member.kind === 'ref' && depth > 0 ? member.name : formatMember(resolve(member, types), types, depth),
   )
   const shown = texts.length > maxMembers ? [...texts.slice(0, maxMembers - 2), '…', ...texts.slice(-2)] : texts

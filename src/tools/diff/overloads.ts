@@ -1,5 +1,5 @@
 import type { Signature } from '../../contract/contract.ts'
-import { mayBeAbsent, wireMembersOf } from '../../contract/inspect.ts'
+import { listWireMembers, mayBeAbsent } from '../../contract/inspect.ts'
 import type { NamedTypes, Shape } from '../../contract/shape.ts'
 
 const jsonKinds: Partial<Record<Shape['kind'], string[]>> = {
@@ -33,8 +33,8 @@ export function signaturesMayOverlap(
 
   /** Compares only the direct fields of objects. That is enough for a discriminant, and it ends on recursive types. */
   function mayOverlap(first: Shape, second: Shape, depth: number): boolean {
-    return wireMembersOf(first, oneTypes).some((left) =>
-      wireMembersOf(second, otherTypes).some((right) => {
+    return listWireMembers(first, oneTypes).some((left) =>
+      listWireMembers(second, otherTypes).some((right) => {
         if (left.kind === 'unknown' || right.kind === 'unknown') return true
         if (left.kind === 'literal' && right.kind === 'literal') return left.value === right.value
         if (left.kind !== 'object' || right.kind !== 'object' || depth > 0)

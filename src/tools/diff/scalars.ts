@@ -1,4 +1,4 @@
-import { characters, formatTest, templateTest } from '../../contract/codec/checks.ts'
+import { countCodePoints, createFormatTest, createTemplateTest } from '../../contract/codec/checks.ts'
 import { readBigint, readBytes } from '../../contract/codec/conversions.ts'
 import { Invalid } from '../../contract/codec/invalid.ts'
 import { compilePattern, numberPattern } from '../../contract/formats.ts'
@@ -73,11 +73,13 @@ function acceptsLiteral(target: Shape, value: Literal, side: DiffSide): boolean 
 
   const { minLength = 0, maxLength = Infinity, formats = [], patterns = [], template } = text
   const tests = [
-    ...formats.map(formatTest),
+    ...formats.map(createFormatTest),
     ...patterns.map((each) => (given: string) => compilePattern(each).test(given)),
-    ...(template ? [templateTest(template)] : []),
+    ...(template ? [createTemplateTest(template)] : []),
   ]
-  return characters(value) >= minLength && characters(value) <= maxLength && tests.every((test) => test(value))
+  return (
+    countCodePoints(value) >= minLength && countCodePoints(value) <= maxLength && tests.every((test) => test(value))
+  )
 }
 
 function acceptsNumbers(target: Shape, source: NumberShape, side: DiffSide): boolean {

@@ -1,4 +1,4 @@
-import { findTag, mayBeAbsent, membersOf, resolve, whenPresent } from '../../contract/inspect.ts'
+import { excludeUndefined, findTag, listMembers, mayBeAbsent, resolve } from '../../contract/inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../../contract/shape.ts'
 import { asList, createAssignabilityCheck, type DiffSide, getLengthRange } from './assignability.ts'
 import { formatShape } from './format-shape.ts'
@@ -121,7 +121,10 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
     if (wasOptional !== isOptional)
       changes.push({ breaks: isOptional === (side === 'result'), text: `${path} is now ${optionality}` })
     if (after.deprecated && !before.deprecated) changes.push({ breaks: false, text: `${path} is deprecated` })
-    return [...changes, ...walk(whenPresent(before.shape, oldTypes), whenPresent(after.shape, newTypes), path)]
+    return [
+      ...changes,
+      ...walk(excludeUndefined(before.shape, oldTypes), excludeUndefined(after.shape, newTypes), path),
+    ]
   }
 
   function diffIndexKeys(before: Shape, after: Shape, path: string): Change[] {
@@ -159,7 +162,7 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
 }
 
 function listAlternatives(shape: Shape, types: NamedTypes): Shape[] {
-  return membersOf(shape, types).flatMap((member) => {
+  return listMembers(shape, types).flatMap((member) => {
     const resolved = resolve(member, types)
     return resolved.kind === 'toJSON' ? listAlternatives(resolved.wire, types) : [resolved]
   })

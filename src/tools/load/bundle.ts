@@ -3,8 +3,8 @@ import { SourceMap } from 'node:module'
 import { dirname, relative, resolve } from 'node:path'
 import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild'
 import type { InputClass } from '../../contract/contract.ts'
-import { markedEncoding } from '../../contract/file-text.ts'
-import { ownModules } from '../../contract/package.ts'
+import { detectBomEncoding } from '../../contract/file-text.ts'
+import { resolveKingpostModules } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { RunPlan } from '../derive/run-plan.ts'
 import { orderImports } from './import-order.ts'
@@ -102,7 +102,7 @@ function writeEntryModule(entry: string, classFiles: string[], plan: RunPlan | u
 /** Compilers turn JSX into `createElement` in two cases. Either would fail later, with no word of why. */
 function refuseReactHabits({ code, files }: Bundle, folder: string): void {
   const source = /^import \{ createElement(?: as \w+)? \} from "(.+)";$/gm
-  const own = urlFrom(folder, ownModules('default').get('kingpost') as string)
+  const own = urlFrom(folder, resolveKingpostModules('default').get('kingpost') as string)
 
   if ([...code.matchAll(source)].some(([, url]) => url === own))
     throw new StartError('An element has a key after a spread.\n  Fix: Leave the key out: a list needs none.', files)
@@ -121,7 +121,7 @@ export function asStartError(error: unknown, entry: string, files: string[], pla
 }
 
 function isUtf16(bytes: Uint8Array): boolean {
-  return markedEncoding(bytes)?.startsWith('utf-16') ?? false
+  return detectBomEncoding(bytes)?.startsWith('utf-16') ?? false
 }
 
 /** The bundler knows only the lines of what tsc wrote. */

@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
-import { packageRoot, readManifest } from '../../contract/package.ts'
+import { packageRoot, readKingpostPackageJson } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { runSearch, type Search } from '../derive/searches.ts'
 
@@ -122,7 +122,7 @@ function fingerprint(folder: string, { files, warnings, searches }: Origins): st
   const contents = [...compilers, ...files].map((file) => (existsSync(file) ? hash(readFileSync(file)) : ''))
   // The bundle imports Kingpost by this path, and must not bring in a second copy.
   const kingpost = portablePath(folder, packageRoot)
-  return hash([readManifest().version, kingpost, ...warnings, ...neighbours, ...found, ...contents].join())
+  return hash([readKingpostPackageJson().version, kingpost, ...warnings, ...neighbours, ...found, ...contents].join())
 }
 
 /** A cache that was made on Windows may be shipped to Linux. */

@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module'
 import { dirname, isAbsolute, sep } from 'node:path'
 import type { ImportKind, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild'
-import { ownModules } from '../../contract/package.ts'
+import { resolveKingpostModules } from '../../contract/package.ts'
 import { findPackage } from '../derive/manifests.ts'
 import { findRedirect } from '../derive/run-plan.ts'
 import { pathFrom, urlFrom } from './relative-paths.ts'
@@ -13,7 +13,7 @@ import { metaName, type SourceOptions } from './sources.ts'
  * It adds the URL and the name of each imported package to `imported`.
  */
 export function resolveImports({ folder, files, plan }: SourceOptions, imported: Map<string, string>): Plugin {
-  const own = ownModules('default')
+  const own = resolveKingpostModules('default')
 
   function leaveOut(file: string, kind: ImportKind): OnResolveResult {
     files.add(file)

@@ -5,12 +5,12 @@ import { DeclaredType } from '../../contract/codec/declared-type.ts'
 import { createFields, type Fields, type FieldValue } from '../../contract/codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../../contract/codec/invalid.ts'
 import { isBoolean } from '../../contract/codec/text.ts'
-import { unionOf } from '../../contract/inspect.ts'
+import { createUnion } from '../../contract/inspect.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import { addSentField } from '../../server/core/input/sent-fields.ts'
-import { sortInput } from '../../server/core/input/sort-input.ts'
+import { mapArguments } from '../../server/core/input/sort-input.ts'
 import type { DraftInput } from '../browser/explorer/protocol.ts'
 import { type FieldSchema, getChildSchema, getRootSchema, hasOnlyKinds, listKeys } from '../forms/field-schema.ts'
 import type { FieldProps } from '../forms/field-types.ts'
@@ -52,7 +52,7 @@ export function convertFormToJson({ fields: texts, files }: DraftInput, call: Ca
   const root = getRootSchema(endpoint, 0)
   const placeholders: JsonPlaceholders = new Map()
 
-  const properties = prefix.map((name) => ({ name, shape: unionOf(root.members) }))
+  const properties = prefix.map((name) => ({ name, shape: createUnion(root.members) }))
   const type = new DeclaredType([{ kind: 'object', properties }], endpoint.types)
   const all = createFields()
   const add = (name: string, value: FieldValue): void => addSentField(all, name, value, endpoint, type)
@@ -63,7 +63,7 @@ export function convertFormToJson({ fields: texts, files }: DraftInput, call: Ca
 
   const issues: Issue[] = []
   const fields = readForm(normalizeFields(findFields(all, prefix) ?? createFields(), root, placeholders), root, call)
-  const sorted = sortInput(
+  const sorted = mapArguments(
     endpoint,
     overload,
     { text: { fields, isForm: true, named: new Map(), segments: [] } },

@@ -1,5 +1,5 @@
 import type { DeclaredFailure, Signature } from '../../contract/contract.ts'
-import { numbersOf } from '../../contract/failure-codes.ts'
+import { getFailureCodes } from '../../contract/failure-codes.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { RateLimit } from '../../server/core/options/function-options.ts'
 import { getCacheOptions } from '../../server/core/steps/cache.ts'
@@ -51,7 +51,10 @@ export function renderFailures(endpoint: Endpoint, { failures, parameters }: Sig
     FORBIDDEN: guards.roles.length > 0 && 'The caller lacks a role.',
     RATE_LIMITED: (options.rateLimit ?? settings.rateLimit) && 'Too many calls. `Retry-After` says how long to wait.',
   }
-  const renderRow = ({ code, status = numbersOf(code).status, data }: DeclaredFailure, meaning?: string): Child => [
+  const renderRow = (
+    { code, status = getFailureCodes(code).status, data }: DeclaredFailure,
+    meaning?: string,
+  ): Child => [
     make('div', { class: 'flex items-baseline gap-3' }, [
       make('code', { class: 'font-medium break-all' }, code),
       make('span', { class: 'ms-auto font-mono text-xs text-muted-foreground' }, status),

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util'
-import { isObject, own } from '../../contract/codec/checks.ts'
+import { getOwn, isObject } from '../../contract/codec/checks.ts'
 import { createFields } from '../../contract/codec/fields.ts'
 import type { Issue } from '../../contract/codec/invalid.ts'
-import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
 import type { RestRoute } from '../../contract/contract.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
-import { sortInput } from '../../server/core/input/sort-input.ts'
+import { mapArguments } from '../../server/core/input/sort-input.ts'
 import { checksOrigin } from '../../server/core/steps/csrf.ts'
 import { readUrlEncoded } from '../../server/transports/body/url-encoded.ts'
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
@@ -74,7 +74,7 @@ export function toNamedArguments({ signature, takesOneObject }: Overload, sorted
 /** Parses JSON, and treats blank text as `{}`. Returns undefined if the text is invalid. */
 export function tryParseJson(json: string): unknown {
   try {
-    return parseIntact(json.trim() || '{}')
+    return parseJsonSafely(json.trim() || '{}')
   } catch {
     return undefined
   }
@@ -92,7 +92,7 @@ function fillRoute(route: string, values: unknown): FilledRoute | undefined {
   const segments = route.split('/').map((segment) => {
     if (segment[0] !== ':') return segment
 
-    const value = isObject(values) ? own(values, segment.slice(1)) : undefined
+    const value = isObject(values) ? getOwn(values, segment.slice(1)) : undefined
     // URL parsers remove the segments `.` and `..`, even when they are percent-encoded.
     if (value === undefined || typeof value === 'object' || /^\.{0,2}$|\p{Cs}/u.test(String(value))) return undefined
     named.set(segment.slice(1), String(value))
@@ -123,8 +123,8 @@ function toQueryString(endpoint: Endpoint, values: unknown, { named }: FilledRou
   const fields = createFields()
   const issues: Issue[] = []
   readUrlEncoded(text, fields, endpoint)
-  const read = sortInput(endpoint, overload, { text: { fields, isForm: false, named, segments: [] } }, issues)
-  const isSame = isDeepStrictEqual(parseIntact(JSON.stringify(toNamedArguments(overload, read))), values)
+  const read = mapArguments(endpoint, overload, { text: { fields, isForm: false, named, segments: [] } }, issues)
+  const isSame = isDeepStrictEqual(parseJsonSafely(JSON.stringify(toNamedArguments(overload, read))), values)
   return isSame && issues.length === 0 ? text : undefined
 }
 

@@ -1,7 +1,7 @@
 import type { Parameter, Signature } from '../../contract/contract.ts'
 import { formatParameters, formatReturnType } from '../../contract/emit/api-types.ts'
 import { declareType, formatDocComment, formatType, listConstraintTags } from '../../contract/emit/typescript-types.ts'
-import { mayBeAbsent, membersOf, reachable, takesOneObject, whenPresent } from '../../contract/inspect.ts'
+import { excludeUndefined, listMembers, mayBeAbsent, takesOneObject, walkShapes } from '../../contract/inspect.ts'
 import type { NamedTypes, Property } from '../../contract/shape.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
@@ -21,7 +21,7 @@ export function renderSignature(name: string, signature: Signature, types: Named
 export function renderInputList(signature: Signature, types: NamedTypes): Child {
   const { parameters } = signature
   const [only, other] = takesOneObject(signature, types)
-    ? membersOf(whenPresent((parameters[0] as Parameter).shape, types), types)
+    ? listMembers(excludeUndefined((parameters[0] as Parameter).shape, types), types)
     : []
   const inputs = only?.kind === 'object' && !other && !only.indexes ? only.properties : parameters
 
@@ -32,7 +32,7 @@ export function renderInputList(signature: Signature, types: NamedTypes): Child 
 export function renderNamedTypes({ parameters, result, failures }: Signature, types: NamedTypes): Child {
   const names = new Set<string>()
   const roots = [...parameters.map(({ shape }) => shape), result, ...failures.flatMap(({ data }) => data ?? [])]
-  for (const root of roots) Array.from(reachable(root, types, names))
+  for (const root of roots) Array.from(walkShapes(root, types, names))
 
   const blocks = [...names].map((name) => {
     const type = types[name] as NamedTypes[string]
@@ -62,7 +62,7 @@ export function renderInlineType(shape: Property['shape'], types: NamedTypes): C
 
 function renderInputRow(input: Property | Parameter, types: NamedTypes): Child {
   const { name, shape, description, deprecated, rest } = input as Property & Parameter
-  const limits = membersOf(shape, types).flatMap(listConstraintTags)
+  const limits = listMembers(shape, types).flatMap(listConstraintTags)
   const renderBadge = (text: string): Child =>
     Badge({ variant: 'secondary', class: 'max-w-full font-normal break-all whitespace-normal', children: text })
 

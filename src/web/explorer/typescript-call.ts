@@ -1,9 +1,9 @@
-import { isObject, own } from '../../contract/codec/checks.ts'
+import { getOwn, isObject } from '../../contract/codec/checks.ts'
 import { Invalid } from '../../contract/codec/invalid.ts'
 import { formatPropertyKey } from '../../contract/emit/typescript-types.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import type { Input } from '../../server/core/input/input.ts'
-import { sortInput } from '../../server/core/input/sort-input.ts'
+import { mapArguments } from '../../server/core/input/sort-input.ts'
 import { type ExplorerCall, tryParseJson } from './request-plan.ts'
 
 /** Formats a call as a TypeScript program that uses the generated client. */
@@ -17,7 +17,7 @@ export function formatTypeScriptCall(
   if (typeof input !== 'object' || input === null) return '// The arguments must be a JSON array or object.'
 
   // Decoding reveals which strings stand for a Date or a bigint. Input that fails to decode is written unchanged.
-  const sent = sortInput(endpoint, overload, { json: input as Input['json'] }, [])
+  const sent = mapArguments(endpoint, overload, { json: input as Input['json'] }, [])
   const decoded = overload.codec.decode(sent)
   const spread = overload.signature.parameters.at(-1)?.rest
     ? [...sent.slice(0, -1), ...[sent.at(-1) ?? []].flat()]
@@ -72,7 +72,7 @@ function formatLiteral(json: unknown, decoded: unknown): string {
 
   const isPlain = isObject(decoded) && [Object.prototype, null].includes(Object.getPrototypeOf(decoded))
   const fields = Object.entries(json).map(
-    ([key, value]) => `${formatKey(key)}: ${formatLiteral(value, isPlain ? own(decoded, key) : value)}`,
+    ([key, value]) => `${formatKey(key)}: ${formatLiteral(value, isPlain ? getOwn(decoded, key) : value)}`,
   )
   return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}'
 }

@@ -1,8 +1,8 @@
 import { DeclaredType } from '../../contract/codec/declared-type.ts'
 import { splitName } from '../../contract/codec/field-names.ts'
 import type { PathKey } from '../../contract/codec/invalid.ts'
-import { isList, itemShapes } from '../../contract/codec/text.ts'
-import { accepts, mayBeAbsent, takesOneObject, wireMembersOf } from '../../contract/inspect.ts'
+import { getItemShapes, isList } from '../../contract/codec/text.ts'
+import { accepts, listWireMembers, mayBeAbsent, takesOneObject } from '../../contract/inspect.ts'
 import type { Literal, NamedTypes, Property, Shape } from '../../contract/shape.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 
@@ -39,7 +39,7 @@ export function getChildSchema(parent: FieldSchema, key: string): FieldSchema | 
   const shapes = [
     ...properties.map(({ shape }) => shape),
     ...(properties.length > 0 ? [] : objects.flatMap(({ indexes = [] }) => indexes.map(({ value }) => value))),
-    ...(isIndex(key) ? members.filter(isList).flatMap((list) => itemShapes(list, Number(key) || 0, Infinity)) : []),
+    ...(isIndex(key) ? members.filter(isList).flatMap((list) => getItemShapes(list, Number(key) || 0, Infinity)) : []),
   ]
   if (shapes.length === 0) return undefined
 
@@ -122,7 +122,7 @@ export function acceptsEmptyString({ members, isNullable }: FieldSchema): boolea
 }
 
 function createSchema(shapes: Shape[], property: Property | undefined, types: NamedTypes): FieldSchema {
-  const all = [...new Set(shapes.flatMap((shape) => wireMembersOf(shape, types)))]
+  const all = [...new Set(shapes.flatMap((shape) => listWireMembers(shape, types)))]
   return {
     path: [],
     members: all.filter(({ kind }) => kind !== 'null' && kind !== 'undefined'),

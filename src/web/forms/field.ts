@@ -1,4 +1,4 @@
-import { isUnticked } from '../../contract/codec/text.ts'
+import { defaultsToFalse } from '../../contract/codec/text.ts'
 import type { ArrayShape } from '../../contract/shape.ts'
 import { merge } from '../css/merge.ts'
 import { make } from '../html/make.ts'
@@ -118,7 +118,7 @@ function createControlSpec(
 /** Whether a control gets `required`. An unchecked checkbox and an empty list both count as valid answers. */
 function mustBeFilled(schema: FieldSchema, kind: ControlKind): boolean {
   if (getItemSchema(schema)) return isRequired(schema) && Boolean((schema.members[0] as ArrayShape).minLength)
-  return isRequired(schema) && !(kind === 'checkbox' && isUnticked(schema.members))
+  return isRequired(schema) && !(kind === 'checkbox' && defaultsToFalse(schema.members))
 }
 
 function getAriaAttributes({ describedBy, isInvalid }: FieldCaptions): Props {

@@ -1,4 +1,4 @@
-import { findTag, type Tag } from '../../contract/inspect.ts'
+import { findTag, type UnionTag } from '../../contract/inspect.ts'
 import { merge } from '../css/merge.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
@@ -55,7 +55,7 @@ export function renderObjectFields(state: FormState, schema: FieldSchema): Child
  * Wraps a field that only some members of a union have. CSS shows the field while one of those members is chosen in the
  * select before it, so no JavaScript is needed.
  */
-function wrapUnionField(field: Child, key: string, tag: Tag, union: FieldSchema): Child {
+function wrapUnionField(field: Child, key: string, tag: UnionTag, union: FieldSchema): Child {
   const allValues = listLiterals(getChildSchema(union, tag.name) as FieldSchema) ?? []
   const caseValues = allValues.filter((value) =>
     listKeys({ ...union, members: tag.cases.get(value) ?? [] }).includes(key),

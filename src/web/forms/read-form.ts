@@ -1,7 +1,7 @@
 import type { DeclaredType } from '../../contract/codec/declared-type.ts'
 import { createFields, type Fields, type FieldValue } from '../../contract/codec/fields.ts'
 import { Invalid } from '../../contract/codec/invalid.ts'
-import { isList, isUnticked, narrow } from '../../contract/codec/text.ts'
+import { defaultsToFalse, isList, narrowUnion } from '../../contract/codec/text.ts'
 import { isZone } from '../../contract/codec/time-zones.ts'
 import { findTag } from '../../contract/inspect.ts'
 import type { ArrayShape, ObjectShape } from '../../contract/shape.ts'
@@ -60,7 +60,7 @@ function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | un
 
   const values = fields.values.filter((value) => !isBlankText(value) || acceptsEmptyString(schema))
   if (values.length > 0) return { ...fields, values: values.map((value) => normalizeValue(value, schema, call)) }
-  return fields.values.length === 0 && isUnticked(members) ? createFields(['false']) : createEmptyValue(schema)
+  return fields.values.length === 0 && defaultsToFalse(members) ? createFields(['false']) : createEmptyValue(schema)
 }
 
 function readObject(given: Map<string, Fields>, union: FieldSchema, call: Call): Fields {
@@ -68,7 +68,7 @@ function readObject(given: Map<string, Fields>, union: FieldSchema, call: Call):
   const relevant = [...given].filter(
     ([key, fields]) => isInEveryMember(union, key) || !isBlank(fields, getChildSchema(union, key)),
   )
-  const schema = { ...union, members: narrow(union.members as ObjectShape[], new Map(relevant), union.types) }
+  const schema = { ...union, members: narrowUnion(union.members as ObjectShape[], new Map(relevant), union.types) }
   const children = new Map<string, Fields>()
 
   for (const [key, fields] of schema.members.length > 1 ? relevant : given) {

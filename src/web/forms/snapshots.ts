@@ -1,4 +1,4 @@
-import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Exchange } from '../../server/core/call/exchange.ts'
 import { type Child, type Component, Markup, type Props } from '../html/node.ts'
@@ -57,7 +57,7 @@ export function readSnapshot(
   const [payload, signature] = marker?.snapshot?.split('.') ?? []
   const isValid =
     signature && exchange.environment.getSigner().verify('form', `${name} ${marker?.id} ${payload}`, signature)
-  return isValid ? parseIntact(Buffer.from(payload as string, 'base64url').toString()) : undefined
+  return isValid ? parseJsonSafely(Buffer.from(payload as string, 'base64url').toString()) : undefined
 }
 
 /** Renders the fields of a snapshot in the order and nesting in which the app placed them. */

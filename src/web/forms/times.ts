@@ -1,5 +1,5 @@
 import { Invalid } from '../../contract/codec/invalid.ts'
-import { findInstants, offsetAt } from '../../contract/codec/time-zones.ts'
+import { findInstants, getZoneOffset } from '../../contract/codec/time-zones.ts'
 
 /** Converts the value of a `datetime-local` input to an ISO timestamp. Other text is left for the decoder to check. */
 export function readLocalTime(text: string, zone: string): string | Invalid {
@@ -18,5 +18,5 @@ export function readLocalTime(text: string, zone: string): string | Invalid {
 
 /** Formats a date as the value of a `datetime-local` input, in the given time zone. */
 export function writeLocalTime(date: Date, zone: string): string {
-  return new Date(date.getTime() + offsetAt(date.getTime(), zone)).toISOString().replace(/(:00)?\.000Z$|Z$/, '')
+  return new Date(date.getTime() + getZoneOffset(date.getTime(), zone)).toISOString().replace(/(:00)?\.000Z$|Z$/, '')
 }

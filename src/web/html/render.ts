@@ -39,7 +39,7 @@ export async function render(child: Child, options: RenderOptions = {}): Promise
   const html = await writeTree(child, rendering)
   if (!css) return isDocument(child) ? `<!doctype html>${html}` : html
 
-  const [{ createStyles }, { readOwnScript }] = await Promise.all([
+  const [{ createStyles }, { readBuiltInScript: readOwnScript }] = await Promise.all([
     import('../css/styles.ts'),
     import('../../contract/own-scripts.ts'),
   ])

@@ -1,5 +1,5 @@
 import { describeIssue } from '../../contract/codec/invalid.ts'
-import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 
 /**
@@ -51,7 +51,7 @@ export function encodeArguments(endpoint: Endpoint, values: unknown[], apiName: 
         `${apiName} gives ${endpoint.name} an argument that breaks its type: ${issue && describeIssue(issue)}.`,
       )
     }
-    return value === undefined ? undefined : parseIntact(json as string)
+    return value === undefined ? undefined : parseJsonSafely(json as string)
   })
 }
 

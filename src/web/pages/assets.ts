@@ -1,4 +1,4 @@
-import { listOwnScripts, readOwnScript } from '../../contract/own-scripts.ts'
+import { listBuiltInScripts, readBuiltInScript } from '../../contract/own-scripts.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { digest } from '../../server/core/app/secrets.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
@@ -49,7 +49,7 @@ export async function createAssets(settings: Settings, compiled: CompiledSite): 
 
   const runtimeExtras = await styles.findExtraClasses([runtimeClasses])
   const scripts = new Map([...Object.entries(compiled.scripts), ...pluginAssets.files])
-  const builtInScripts = listOwnScripts()
+  const builtInScripts = listBuiltInScripts()
   const builtInNames = new Map([...builtInScripts].map(([name, file]) => [file, name]))
   const modules = Object.fromEntries(
     Object.entries(compiled.modules).map(([key, file]) => [key, prefix + encodeURIComponent(file)]),
@@ -75,7 +75,7 @@ export async function createAssets(settings: Settings, compiled: CompiledSite): 
 
     findFile(name) {
       const builtInName = builtInNames.get(name)
-      if (builtInName) return { type: scriptType, bytes: readOwnScript(builtInName) }
+      if (builtInName) return { type: scriptType, bytes: readBuiltInScript(builtInName) }
       return scripts.has(name) ? { type: scriptType, bytes: scripts.get(name) as string } : styles.files.get(name)
     },
 

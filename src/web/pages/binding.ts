@@ -1,4 +1,4 @@
-import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { fail } from '../../server/core/call/failure.ts'
@@ -63,7 +63,7 @@ export function readBinding(token: unknown, call: Call): Binding {
   )
     throw fail('FORBIDDEN', { message: 'This page is out of date, or was made for someone else. Reload it.' })
 
-  const { v, o, e = [], p } = parseIntact(Buffer.from(payload, 'base64url').toString())
+  const { v, o, e = [], p } = parseJsonSafely(Buffer.from(payload, 'base64url').toString())
   return { values: v.map(([value]: unknown[]) => value), acceptsFields: o === 1, effects: e, swapTarget: p }
 }
 

@@ -1,5 +1,5 @@
 import { stringify } from '../../client/values.ts'
-import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import type { WireEffect as EffectData } from '../browser/protocol.ts'
 import type { UrlValue } from '../html/attribute-types.ts'
@@ -85,5 +85,5 @@ export function refresh(): Effect {
  * calls that listen for it with `on()`.
  */
 export function emit(name: string, detail?: unknown): Effect {
-  return new Effect('emit()', () => ({ kind: 'event', name, detail: parseIntact(stringify(detail) ?? 'null') }))
+  return new Effect('emit()', () => ({ kind: 'event', name, detail: parseJsonSafely(stringify(detail) ?? 'null') }))
 }

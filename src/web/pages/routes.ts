@@ -1,6 +1,6 @@
 import { StartError } from '../../contract/start-error.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
-import { namesOf } from '../../server/core/input/input-names.ts'
+import { listInputNames } from '../../server/core/input/input-names.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import {
   type Captures,
@@ -64,7 +64,7 @@ export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRou
 
 function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
   const { name, settings } = endpoint
-  const inputNames = namesOf(endpoint)
+  const inputNames = listInputNames(endpoint)
   const names = segments.filter(({ kind, text }) => kind === 'parameter' || (kind === 'wildcard' && text))
 
   if (/[?#]/.test(name))

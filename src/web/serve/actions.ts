@@ -1,5 +1,5 @@
 import { createFields } from '../../contract/codec/fields.ts'
-import { parseIntact } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
 import type { Route } from '../../server/core/app/service.ts'
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
@@ -55,7 +55,7 @@ function createActionProblemReply({ exchange, call, binding }: ActionPost, failu
   const isForForm = status < 500 && isFromForm(exchange)
   const hasFields = isForForm || issues.length > 0
 
-  const details = hasFields ? JSON.stringify({ ...parseIntact(failure.details), fields: issues }) : failure.details
+  const details = hasFields ? JSON.stringify({ ...parseJsonSafely(failure.details), fields: issues }) : failure.details
   return createProblemReply(exchange, { ...failure, status, message: isForForm ? message : detail, details })
 }
 

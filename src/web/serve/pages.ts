@@ -1,6 +1,6 @@
 import { createFields, type Fields } from '../../contract/codec/fields.ts'
 import { isList } from '../../contract/codec/text.ts'
-import { wireMembersOf } from '../../contract/inspect.ts'
+import { listWireMembers } from '../../contract/inspect.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
@@ -68,7 +68,7 @@ function readPageFields({ endpoint, named }: PageMatch, query: string): Fields {
 
   for (const [name, segments] of named) {
     const schema = getChildSchema(getRootSchema(endpoint, 0), name)
-    const takesList = schema?.members.every((member) => wireMembersOf(member, endpoint.types).every(isList))
+    const takesList = schema?.members.every((member) => listWireMembers(member, endpoint.types).every(isList))
     fields.children ??= new Map()
     if (takesList && segments.length === 0) fields.children.delete(name)
     else fields.children.set(name, createFields(takesList ? segments : [segments.join('/')]))

@@ -1,6 +1,6 @@
 import type { SignatureCodec } from '../../../contract/codec/runtime.ts'
 import type { DerivedFunction, Signature } from '../../../contract/contract.ts'
-import { givesFile, reachable, takesFile, takesOneObject } from '../../../contract/inspect.ts'
+import { canReturnFile, takesFile, takesOneObject, walkShapes } from '../../../contract/inspect.ts'
 import type { NamedTypes } from '../../../contract/shape.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Call } from '../call/call.ts'
@@ -125,7 +125,7 @@ export function createEndpoint(
     takesOneObject: takesOneObject(signature, types),
     objectParameters: listObjectParameters(signature.parameters, types),
     takesUnknown: signature.parameters.some(({ shape }) =>
-      [...reachable(shape, types)].some(({ kind }) => kind === 'unknown'),
+      [...walkShapes(shape, types)].some(({ kind }) => kind === 'unknown'),
     ),
   }))
 
@@ -143,7 +143,7 @@ export function createEndpoint(
     guards: resolveGuards(name, signatures, layers, settings),
     refusesUnknownFields: (options.unknownFields ?? settings.unknownFields) === 'refuse',
     takesFile: takesFile(signatures, types),
-    returnsFile: givesFile(signatures, types),
+    returnsFile: canReturnFile(signatures, types),
     returnsStream: signatures.some(({ stream }) => stream),
     route,
     timeout: options.timeout ?? settings.limits.timeout,

@@ -1,6 +1,6 @@
 // In development, this warns when encoding a result drops a field. It is a safety net for inferred result types.
 import { isObject, isPlainObject } from '../../../contract/codec/checks.ts'
-import { parseIntact } from '../../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
 import type { SignatureCodec } from '../../../contract/codec/runtime.ts'
 import type { Settings } from '../options/settings.ts'
 
@@ -50,7 +50,7 @@ export function logDroppedFields(
     ...codec,
     encode(value) {
       const json = codec.encode(value)
-      if (typeof json === 'string') compare(value, parseIntact(json), 'result')
+      if (typeof json === 'string') compare(value, parseJsonSafely(json), 'result')
       return json
     },
   }

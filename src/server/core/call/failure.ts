@@ -1,5 +1,5 @@
 import type { Issue } from '../../../contract/codec/invalid.ts'
-import { numbersOf } from '../../../contract/failure-codes.ts'
+import { getFailureCodes } from '../../../contract/failure-codes.ts'
 
 /**
  * An expected error, created by `fail`.
@@ -44,7 +44,7 @@ export function fail<Code extends string, Data = undefined, Status extends numbe
   code: Code,
   options: FailureOptions<Data, Status> = {},
 ): Failure<Code, Data, Status> {
-  const { message = toSentence(code), status = numbersOf(code).status, data, issues } = options
+  const { message = toSentence(code), status = getFailureCodes(code).status, data, issues } = options
 
   if (!Number.isInteger(status) || status < 400 || status > 599) {
     throw new RangeError(`fail('${code}') was given the status ${status}. Use one from 400 to 599.`)

@@ -1,4 +1,4 @@
-import { inputOf } from '../input/input.ts'
+import { getInputValue } from '../input/input.ts'
 import type { Call } from './call.ts'
 import type { Context } from './context.ts'
 
@@ -49,7 +49,7 @@ export function runHook(hookName: keyof Hooks, call: Call, details?: Omit<EndedC
     if (!hook) continue
 
     try {
-      const input = call.decoded && inputOf(call.decoded)
+      const input = call.decoded && getInputValue(call.decoded)
       const event = { name: call.name, ctx: call, input, isStream: call.progress !== undefined, ...details }
       Promise.resolve(hook(event as EndedCallEvent)).catch(report)
     } catch (error) {

@@ -2,7 +2,7 @@
 // query string, a form and the path. For each overload, `mapArguments` maps the input to one JSON value for each
 // parameter, and the generated decoder validates those values. Undeclared fields are then dropped, logged or rejected.
 // A "lone object" is an object that is a function's only parameter.
-import { own } from '../../../contract/codec/checks.ts'
+import { getOwn } from '../../../contract/codec/checks.ts'
 import type { Fields } from '../../../contract/codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../../../contract/codec/invalid.ts'
 import { findInfinity } from '../../../contract/codec/json.ts'
@@ -10,9 +10,9 @@ import { takesOneObject } from '../../../contract/inspect.ts'
 import type { Endpoint, Overload } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
-import { namesOf } from './input-names.ts'
+import { listInputNames } from './input-names.ts'
 import { listSentNames } from './sent-fields.ts'
-import { sortInput } from './sort-input.ts'
+import { mapArguments } from './sort-input.ts'
 import { type DecodeAttempt, listUnknownFieldIssues, logUnknownFields } from './unknown-fields.ts'
 
 /** The arguments of a call as they arrived, before any validation. */
@@ -66,7 +66,7 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
   for (const overload of endpoint.overloads.length > 1 ? rankOverloads(endpoint, input) : endpoint.overloads) {
     const issues: Issue[] = []
     const unknownNames = refusesUnknownFields || settings.dev ? [] : undefined
-    const sent = (input.bound ? mapBoundArguments : sortInput)(endpoint, overload, input, issues, unknownNames)
+    const sent = (input.bound ? mapBoundArguments : mapArguments)(endpoint, overload, input, issues, unknownNames)
     const decoded = overload.codec.decode(sent)
     const values = decoded instanceof Invalid ? undefined : decoded
     const attempt: DecodeAttempt | undefined = unknownNames && {
@@ -89,7 +89,7 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
     }
     if (!closest || issues.length < closest.length) closest = issues
   }
-  throw invalidInput((closest ?? []).slice(0, settings.limits.issues))
+  throw createInvalidInputFailure((closest ?? []).slice(0, settings.limits.issues))
 }
 
 /**
@@ -107,7 +107,7 @@ function rejectInfinity({ signature, takesOneObject }: Overload, sent: unknown[]
  * Creates the `INVALID_INPUT` failure. A message from a user's validator may be a whole sentence, so a colon separates
  * it from its path.
  */
-export function invalidInput(issues: Issue[], isCustomMessage = false): unknown {
+export function createInvalidInputFailure(issues: Issue[], isCustomMessage = false): unknown {
   const [first = { path: [], message: 'is not valid' }] = issues
   const text = isCustomMessage
     ? describeIssue({ ...first, message: '' }, ' ')
@@ -120,7 +120,7 @@ export function invalidInput(issues: Issue[], isCustomMessage = false): unknown 
 }
 
 /** Returns the input as validators and hooks see it: the only argument, or else an object of the arguments by name. */
-export function inputOf({ overload, values }: Decoded): unknown {
+export function getInputValue({ overload, values }: Decoded): unknown {
   const named = overload.signature.parameters.map(({ name, rest }, index) => [
     name,
     rest ? values.slice(index) : values[index],
@@ -129,10 +129,10 @@ export function inputOf({ overload, values }: Decoded): unknown {
 }
 
 /** Replaces the arguments with a value in the form that `getInputValue` returns. */
-export function withInput(decoded: Decoded, input: unknown): Decoded {
+export function replaceInputValue(decoded: Decoded, input: unknown): Decoded {
   const { parameters } = decoded.overload.signature
   const values = parameters.flatMap(({ name, rest }) => {
-    const value = parameters.length === 1 ? input : own(input as Record<string, unknown>, name)
+    const value = parameters.length === 1 ? input : getOwn(input as Record<string, unknown>, name)
     return rest ? (value as unknown[]) : [value]
   })
   return { ...decoded, values }
@@ -144,7 +144,7 @@ function rankOverloads({ overloads, types }: Endpoint, input: Input): Overload[]
 
   const given = new Set([...listSentNames(input), ...(input.text?.named.keys() ?? [])])
   const count = (names: string[]): number => names.filter((name) => given.has(name)).length
-  const countOwn = (overload: Overload): number => count(namesOf({ overloads: [overload], types }))
+  const countOwn = (overload: Overload): number => count(listInputNames({ overloads: [overload], types }))
   const countLoose = ({ objectParameters }: Overload): number =>
     count(objectParameters.flatMap(({ type }) => [...type.names]))
   const dropsNothing = overloads.some((overload) => countOwn(overload) >= given.size)
@@ -174,7 +174,7 @@ function mapBoundArguments(
     signature.parameters.some((each) => each.name === name),
   )
   const open = { ...overload, signature, takesOneObject: isOneObject, objectParameters }
-  const values = sortInput(endpoint, open, { text, bound }, found, unknownNames)
+  const values = mapArguments(endpoint, open, { text, bound }, found, unknownNames)
 
   // The paths of these issues must start at the same level as the paths from the decoder.
   const start = isOneObject && !overload.takesOneObject ? signature.parameters.map(({ name }) => name) : []

@@ -1,7 +1,7 @@
 // A REST caller sends `{ "title": "New" }` to `patch(id, changes)`, where Kingpost's own client would send
 // `{ "changes": { "title": "New" } }`. Here `title` is a loose field. A loose field is moved into its parameter or
 // rejected, but never dropped.
-import { isObject, own, put } from '../../../contract/codec/checks.ts'
+import { getOwn, isObject, setOwn } from '../../../contract/codec/checks.ts'
 import { getDeclaredType } from '../../../contract/codec/declared-type.ts'
 import type { Fields } from '../../../contract/codec/fields.ts'
 import type { Issue } from '../../../contract/codec/invalid.ts'
@@ -68,7 +68,7 @@ function listUnfilled(parameters: Parameter[], named: Set<string>, { json, text 
 /** Whether the parameter holds the same value as the loose field, so that dropping the field loses nothing. */
 function isRepeatedInside(parameter: string, name: string, { json, text }: Input): boolean {
   const read = (...path: string[]): string | undefined => {
-    const inJson = path.reduce<unknown>((value, key) => (isObject(value) ? own(value, key) : undefined), json)
+    const inJson = path.reduce<unknown>((value, key) => (isObject(value) ? getOwn(value, key) : undefined), json)
     if (inJson !== undefined) return typeof inJson === 'object' ? JSON.stringify(inJson) : String(inJson)
 
     const values = path.reduce((fields, key) => fields?.children?.get(key), text?.fields)?.values
@@ -122,8 +122,8 @@ function moveJson(json: Record<string, unknown>, targets: Map<string, string>): 
 
   for (const [name, value] of Object.entries(json)) {
     const target = targets.get(name)
-    if (target !== undefined && !Object.hasOwn(moved, target)) put(moved, target, {})
-    put(target === undefined ? moved : (own(moved, target) as Record<string, unknown>), name, value)
+    if (target !== undefined && !Object.hasOwn(moved, target)) setOwn(moved, target, {})
+    setOwn(target === undefined ? moved : (getOwn(moved, target) as Record<string, unknown>), name, value)
   }
   return moved
 }

@@ -1,11 +1,11 @@
 // An undeclared name is normally dropped. The names here are rejected instead, because each one clearly carries
 // declared data in the wrong position, and the function would run without that data.
-import { isObject, own } from '../../../contract/codec/checks.ts'
+import { getOwn, isObject } from '../../../contract/codec/checks.ts'
 import { type DeclaredType, hasPunctuation } from '../../../contract/codec/declared-type.ts'
 import { parseName } from '../../../contract/codec/field-names.ts'
 import type { Issue } from '../../../contract/codec/invalid.ts'
 import { isList } from '../../../contract/codec/text.ts'
-import { mayBeAbsent, propertiesOf, wireMembersOf } from '../../../contract/inspect.ts'
+import { listProperties, listWireMembers, mayBeAbsent } from '../../../contract/inspect.ts'
 import type { Endpoint, Overload } from '../app/endpoint.ts'
 import { findClosestName } from './closest-name.ts'
 import type { Input } from './input.ts'
@@ -39,7 +39,7 @@ export function isWrapper(input: Input, name: string, parameter: ObjectParameter
 }
 
 function listInnerNames({ json, text }: Input, name: string): string[] {
-  const inJson = isObject(json) ? own(json, name) : undefined
+  const inJson = isObject(json) ? getOwn(json, name) : undefined
   if (isObject(inJson)) return Object.keys(inJson)
 
   const fields = text?.fields.children?.get(name)
@@ -79,11 +79,11 @@ export function rejectMisnamedLists(endpoint: Endpoint, overload: Overload, inpu
   if (undeclared.length === 0 || input.text?.segments.length) return
 
   const { parameters } = overload.signature
-  const slots = overload.takesOneObject ? parameters.flatMap(({ shape }) => propertiesOf(shape, types)) : parameters
+  const slots = overload.takesOneObject ? parameters.flatMap(({ shape }) => listProperties(shape, types)) : parameters
 
   for (const slot of slots) {
     const { name, shape } = slot
-    if (sent.includes(name) || mayBeAbsent(slot, types) || !wireMembersOf(shape, types).every(isList)) continue
+    if (sent.includes(name) || mayBeAbsent(slot, types) || !listWireMembers(shape, types).every(isList)) continue
 
     const misnamed = undeclared.find((each) => each === '0' || findClosestName(each, [name]))
     if (misnamed !== undefined)

@@ -1,4 +1,4 @@
-import { isObject, own, put } from '../../../contract/codec/checks.ts'
+import { getOwn, isObject, setOwn } from '../../../contract/codec/checks.ts'
 import { getDeclaredType } from '../../../contract/codec/declared-type.ts'
 import { createFields } from '../../../contract/codec/fields.ts'
 import { Invalid, type Issue } from '../../../contract/codec/invalid.ts'
@@ -10,7 +10,7 @@ import {
   type TextDecodeContext,
 } from '../../../contract/codec/text.ts'
 import type { Parameter } from '../../../contract/contract.ts'
-import { mayBeAbsent, needsContent } from '../../../contract/inspect.ts'
+import { mayBeAbsent, requiresBody } from '../../../contract/inspect.ts'
 import type { Shape } from '../../../contract/shape.ts'
 import type { Endpoint, Overload } from '../app/endpoint.ts'
 import type { Input, TextInput } from './input.ts'
@@ -21,7 +21,7 @@ import { rejectFormNames, rejectMisnamedLists, rejectWrappedObject } from './mis
 const maxRestArguments = 50_000
 
 /** Maps the input to one JSON value for each parameter. Names that match no parameter are added to `unknownNames`. */
-export function sortInput(
+export function mapArguments(
   endpoint: Endpoint,
   overload: Overload,
   given: Input,
@@ -50,7 +50,7 @@ function mapLoneObject(endpoint: Endpoint, overload: Overload, input: Input, iss
   if (text?.segments[0]) issues.push({ path: [], message: `has no field for ${JSON.stringify(text.segments[0])}` })
   if (!json && !text?.fields.children && !text?.named.size) {
     if (mayBeAbsent(only, types)) return []
-    if (kind !== 'query' && !text?.isForm && needsContent(only, options.method, types)) return []
+    if (kind !== 'query' && !text?.isForm && requiresBody(only, options.method, types)) return []
   }
   rejectWrappedObject(overload, input, issues)
 
@@ -78,7 +78,7 @@ function mapParameters(
 
   const values = parameters.map((parameter, index) => {
     const { name, shape, rest } = parameter
-    const named = byName && own(byName, name)
+    const named = byName && getOwn(byName, name)
 
     if (named !== undefined) return named
     if (segment < segments.length) {
@@ -162,7 +162,7 @@ function readNames(endpoint: Endpoint, shape: Shape, input: Input, issues: Issue
   if (!input.json || Array.isArray(input.json)) return fromText
 
   const all = mergeObjects(input.json, fromText)
-  for (const name of named.keys()) put(all, name, own(fromText, name))
+  for (const name of named.keys()) setOwn(all, name, getOwn(fromText, name))
   return all
 }
 
@@ -171,9 +171,9 @@ function mergeObjects(body: Record<string, unknown>, fromText: Record<string, un
   const all = { ...body }
 
   for (const [name, value] of Object.entries(fromText)) {
-    const inBody = own(all, name)
-    if (inBody === undefined) put(all, name, value)
-    else if (holdsFields(inBody) && holdsFields(value)) put(all, name, mergeObjects(inBody, value))
+    const inBody = getOwn(all, name)
+    if (inBody === undefined) setOwn(all, name, value)
+    else if (holdsFields(inBody) && holdsFields(value)) setOwn(all, name, mergeObjects(inBody, value))
   }
   for (const name of listDroppedNames(fromText)) if (!Object.hasOwn(all, name)) addDroppedName(all, name)
   return all

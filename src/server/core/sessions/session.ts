@@ -5,7 +5,7 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as devalue from 'devalue'
-import { parseIntact } from '../../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
 import type { AppStore } from '../app/app-store.ts'
 import type { Signer } from '../app/secrets.ts'
 import type { Call } from '../call/call.ts'
@@ -261,7 +261,7 @@ function deserialize(text: string | undefined): Map<string, unknown> {
   if (text === undefined) return new Map()
   if (!text.startsWith(`${formatVersion}:`)) throw new Error('The session was written by a newer version of Kingpost.')
 
-  return devalue.unflatten(parseIntact(text.slice(formatVersion.length + 1)))
+  return devalue.unflatten(parseJsonSafely(text.slice(formatVersion.length + 1)))
 }
 
 function serialize(values: Map<string, unknown>): string {

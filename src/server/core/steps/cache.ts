@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { reachable } from '../../../contract/inspect.ts'
+import { walkShapes } from '../../../contract/inspect.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import { digest } from '../app/secrets.ts'
 import type { Call } from '../call/call.ts'
 import type { CallHandler } from '../call/pipeline.ts'
-import { type Decoded, inputOf } from '../input/input.ts'
+import { type Decoded, getInputValue } from '../input/input.ts'
 import type { CacheOptions } from '../options/function-options.ts'
 import { listSessionCookies } from '../sessions/session.ts'
 import { fingerprintInput, type Recording, record, replay } from './recording.ts'
@@ -32,7 +32,7 @@ export function cacheResults(endpoint: Endpoint, next: CallHandler): CallHandler
   // The key includes the function's types, so a result from a version of the app with other types is never served.
   const shapes = endpoint.overloads.map(({ signature }) => [
     signature.parameters,
-    ...reachable(signature.result, endpoint.types),
+    ...walkShapes(signature.result, endpoint.types),
   ])
   const scope = digest(formatVersion, endpoint.name, shapes)
   const runsInFlight = new Map<string, Promise<SharedRun>>()
@@ -81,7 +81,7 @@ export function cacheResults(endpoint: Endpoint, next: CallHandler): CallHandler
 }
 
 function resolveTags({ tags = [] }: CacheOptions, call: Call): string[] {
-  const resolved = typeof tags === 'function' ? tags(inputOf(call.decoded as Decoded), call) : tags
+  const resolved = typeof tags === 'function' ? tags(getInputValue(call.decoded as Decoded), call) : tags
 
   // No invalidation would ever match such a tag, so the result would silently stay stale.
   if (resolved.some((tag) => typeof tag !== 'string' || tag.includes('[object Object]'))) {

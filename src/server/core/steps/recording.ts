@@ -1,6 +1,6 @@
 import { restore } from '../../../client/values.ts'
 import { isObject } from '../../../contract/codec/checks.ts'
-import { parseIntact } from '../../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
 import { createPlanner } from '../../../contract/codec/plans.ts'
 import type { Overload } from '../app/endpoint.ts'
 import type { Call, ReplyChanges } from '../call/call.ts'
@@ -32,7 +32,7 @@ export class ReplayedResult {
   }
 
   get value(): unknown {
-    this.#restored ??= { value: getRestorer(this.#call)(parseIntact(this.json)) }
+    this.#restored ??= { value: getRestorer(this.#call)(parseJsonSafely(this.json)) }
     return this.#restored.value
   }
 }
@@ -78,7 +78,7 @@ export function replay({ status, headers, json, refusal }: Recording, call: Call
   for (const [name, value] of headers) call.setHeader(name, value)
   if (!refusal) return new ReplayedResult(json as string, call)
 
-  const { data, issues } = parseIntact(refusal.details)
+  const { data, issues } = parseJsonSafely(refusal.details)
   const error = fail(refusal.code, { status: refusal.status, message: refusal.message, data, issues })
   call.mappedError = { error, outcome: refusal }
   throw error

@@ -1,11 +1,11 @@
-import { isObject, isPlainObject, own, put } from '../../../contract/codec/checks.ts'
+import { getOwn, isObject, isPlainObject, setOwn } from '../../../contract/codec/checks.ts'
 import { isDecodedInstance } from '../../../contract/codec/instances.ts'
 import type { Issue, PathKey } from '../../../contract/codec/invalid.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { throwIfFailure } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
-import { type Decoded, inputOf, invalidInput, withInput } from '../input/input.ts'
+import { createInvalidInputFailure, type Decoded, getInputValue, replaceInputValue } from '../input/input.ts'
 import type { StandardIssue, Validator } from '../options/function-options.ts'
 
 const maxComparedFields = 32
@@ -23,7 +23,7 @@ export function runValidators({ guards, settings }: Endpoint, next: CallHandler)
         const reported = issues
           .slice(0, settings.limits.issues)
           .map((issue) => prefixIssuePath(issue, call.decoded as Decoded))
-        throw invalidInput(reported, true)
+        throw createInvalidInputFailure(reported, true)
       }
     }
     return next(call)
@@ -32,14 +32,14 @@ export function runValidators({ guards, settings }: Endpoint, next: CallHandler)
 
 async function callValidator(validator: Validator, call: Call): Promise<Issue[]> {
   const decoded = call.decoded as Decoded
-  const input = inputOf(decoded)
+  const input = getInputValue(decoded)
 
   // Schemas are detected first, because some schemas are also functions.
   if ('~standard' in validator) {
     const { value, issues } = await validator['~standard'].validate(input)
     if (issues) return issues.length > 0 ? issues.map(toIssue) : [{ path: [], message: 'is not valid' }]
 
-    call.decoded = withInput(decoded, mergeOutput(input, value))
+    call.decoded = replaceInputValue(decoded, mergeOutput(input, value))
     return []
   }
 
@@ -83,7 +83,7 @@ function mergeOutput(input: unknown, output: unknown): unknown {
 
   // A class instance is changed in place, so that it keeps its class. That is safe because only this call has it.
   const merged = isPlainObject(input) ? { ...input } : input
-  for (const [key, value] of Object.entries(output)) put(merged, key, mergeOutput(own(input, key), value))
+  for (const [key, value] of Object.entries(output)) setOwn(merged, key, mergeOutput(getOwn(input, key), value))
   return merged
 }
 
@@ -95,7 +95,7 @@ function isReordered(input: unknown[], output: unknown[]): boolean {
   if (isShuffle(input, output)) return true
   if (!input.every(hasDataFields) || !output.every(isPlainObject)) return false
 
-  const pluck = (items: Record<string, unknown>[], key: string): unknown[] => items.map((item) => own(item, key))
+  const pluck = (items: Record<string, unknown>[], key: string): unknown[] => items.map((item) => getOwn(item, key))
   // The caller chooses the keys of a record, so the number of compared keys is limited to bound the work.
   const keys = Object.keys(output[0] ?? {}).slice(0, maxComparedFields)
   return keys.some((key) => isReordered(pluck(input, key), pluck(output, key)))

@@ -1,5 +1,5 @@
 import { stringify, unflatten } from 'devalue'
-import { parseIntact } from '../../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
 import type { Encoder } from '../../../contract/codec/runtime.ts'
 import type { TopicEvent } from '../../store/topic-log.ts'
 import type { Call } from '../call/call.ts'
@@ -41,7 +41,7 @@ export function deserializeEvent(event: TopicEvent): SharedValue {
 
   let value = shared.get(event)?.deref()
   if (!value) {
-    value = { value: freeze(unflatten(parseIntact(event.text))), jsonByEncoder: new Map() }
+    value = { value: freeze(unflatten(parseJsonSafely(event.text))), jsonByEncoder: new Map() }
     shared.set(event, new WeakRef(value))
   }
   latest = { event, value }

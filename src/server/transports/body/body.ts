@@ -1,5 +1,5 @@
 import { nestsDeeperThan } from '../../../contract/codec/json.ts'
-import { parseIntact } from '../../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
 import type { IncomingRequest } from '../../core/call/exchange.ts'
 import { fail } from '../../core/call/failure.ts'
 import type { Limits } from '../../core/options/app-options.ts'
@@ -45,7 +45,7 @@ export function parseJson(text: string, { nesting }: Limits): unknown {
     throw fail('TOO_LARGE', { message: `The JSON nests deeper than the limit of ${nesting} levels.` })
   }
   try {
-    return parseIntact(text)
+    return parseJsonSafely(text)
   } catch (error) {
     const message =
       text.trim() === '' ? 'The body is empty.' : `The body is not valid JSON: ${(error as Error).message}`

@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer'
-import { markedEncoding } from '../../../contract/file-text.ts'
+import { detectBomEncoding } from '../../../contract/file-text.ts'
 import { fail } from '../../core/call/failure.ts'
 
 /**
@@ -62,6 +62,6 @@ export function decodeWithCharset(charset: string, bytes: Uint8Array, subject: s
 function detectBomCharset(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0 && bytes[1] === 0 && bytes[2] === 0xfe && bytes[3] === 0xff) return 'utf-32be'
 
-  const encoding = markedEncoding(bytes)
+  const encoding = detectBomEncoding(bytes)
   return encoding === 'utf-16le' && bytes[2] === 0 && bytes[3] === 0 ? 'utf-32le' : encoding
 }

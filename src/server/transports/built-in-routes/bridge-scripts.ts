@@ -1,4 +1,4 @@
-import { readOwnScript } from '../../../contract/own-scripts.ts'
+import { readBuiltInScript } from '../../../contract/own-scripts.ts'
 import type { Settings } from '../../core/options/settings.ts'
 
 /**
@@ -12,9 +12,9 @@ export function createBridgeScript({ paths, usesCsrfToken, cors }: Settings): st
     usesToken: usesCsrfToken,
     credentials: cors?.credentials ? 'include' : 'same-origin',
   }
-  return `{const settings=${JSON.stringify(settings)};${readOwnScript('bridge')}}`
+  return `{const settings=${JSON.stringify(settings)};${readBuiltInScript('bridge')}}`
 }
 
 export function readAlpineScript({ hasStrictCsp }: Settings): string {
-  return readOwnScript(hasStrictCsp ? 'alpine-csp' : 'alpine')
+  return readBuiltInScript(hasStrictCsp ? 'alpine-csp' : 'alpine')
 }

@@ -1,7 +1,7 @@
 // JSON-RPC 2.0: https://www.jsonrpc.org/specification
 import { isObject } from '../../../contract/codec/checks.ts'
-import { endOfString } from '../../../contract/codec/json.ts'
-import { numbersOf } from '../../../contract/failure-codes.ts'
+import { findStringEnd } from '../../../contract/codec/json.ts'
+import { getFailureCodes } from '../../../contract/failure-codes.ts'
 import { fail } from '../../core/call/failure.ts'
 import { createFailureOutcome, type FailureOutcome, type Outcome } from '../../core/call/outcome.ts'
 import type { Input } from '../../core/input/input.ts'
@@ -109,7 +109,7 @@ export function serializeRpcResponse(id: string, outcome: Outcome): string {
   if (outcome.kind === 'value') return `{"jsonrpc":"2.0","id":${id},"result":${outcome.json}}`
 
   const { code, message, details } = outcome as FailureOutcome
-  return `{"jsonrpc":"2.0","id":${id},"error":{"code":${numbersOf(code).rpc},"message":${JSON.stringify(message)},"data":${details}}}`
+  return `{"jsonrpc":"2.0","id":${id},"error":{"code":${getFailureCodes(code).rpc},"message":${JSON.stringify(message)},"data":${details}}}`
 }
 
 /** Returns a request's id as JSON text, or undefined if parsing may have rounded the number. */
@@ -130,7 +130,7 @@ export function parseWithExactNumbers(text: string): ExactMessage[] {
 
   for (let match = token.exec(text); match; match = token.exec(text)) {
     if (match[0] === '"') {
-      token.lastIndex = endOfString(text, match.index) + 1
+      token.lastIndex = findStringEnd(text, match.index) + 1
     } else {
       quoted += `${text.slice(copied, match.index)}"${match[0]}"`
       copied = token.lastIndex

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import { createFields } from '../../../contract/codec/fields.ts'
-import { parseIntact } from '../../../contract/codec/parse-intact.ts'
-import { numbersOf } from '../../../contract/failure-codes.ts'
+import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
+import { getFailureCodes } from '../../../contract/failure-codes.ts'
 import type { Endpoint } from '../../core/app/endpoint.ts'
 import type { Service } from '../../core/app/service.ts'
 import type { Exchange } from '../../core/call/exchange.ts'
@@ -78,7 +78,7 @@ function toInput(input: unknown, endpoint: Endpoint): Input {
 }
 
 export function toCallFailure({ code, status, message, details }: FailureOutcome): CallFailure {
-  return { kind: 'failure', status, rpcCode: numbersOf(code).rpc, message, ...parseIntact(details) }
+  return { kind: 'failure', status, rpcCode: getFailureCodes(code).rpc, message, ...parseJsonSafely(details) }
 }
 
 /**

@@ -1,6 +1,6 @@
 import { StartError } from '../../../contract/start-error.ts'
 import type { Endpoint, Overload } from '../../core/app/endpoint.ts'
-import { namesOf } from '../../core/input/input-names.ts'
+import { listInputNames } from '../../core/input/input-names.ts'
 import { decodeComponent } from '../body/url-encoded.ts'
 import { RouteTree, type Segment, splitPath } from '../route-tree.ts'
 
@@ -126,7 +126,7 @@ function addRoute(resources: Map<string, RestResource>, endpoint: Endpoint): Res
 }
 
 function checkParameter(endpoint: Endpoint, name: string): void {
-  const known = namesOf(endpoint)
+  const known = listInputNames(endpoint)
 
   if (!known.includes(name)) {
     throw new StartError(

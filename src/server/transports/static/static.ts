@@ -3,7 +3,7 @@ import { realpath } from 'node:fs/promises'
 import { basename, isAbsolute, relative, resolve, sep } from 'node:path'
 import type { Readable } from 'node:stream'
 import type { SendResult } from '@fastify/send'
-import { embeddedIn } from '../../../contract/embedded.ts'
+import { listEmbedded } from '../../../contract/embedded.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Exchange, Reply } from '../../core/call/exchange.ts'
 import { createFailureOutcome } from '../../core/call/outcome.ts'
@@ -30,7 +30,7 @@ export function createStaticRoutes({
     const folder = resolve(appFolder, options.folder)
     // In a built server, a folder on disk overrides the embedded folder.
     const isOnDisk = statSync(folder, { throwIfNoEntry: false })?.isDirectory()
-    const names = isOnDisk ? undefined : embeddedIn(folder)
+    const names = isOnDisk ? undefined : listEmbedded(folder)
     if (!isOnDisk && !names) throw new StartError(`createApp: static['${mountPath}'] is ${folder}, which is no folder.`)
     const embedded = names && createEmbeddedFolder({ ...options, folder }, names)
     const serve = async (exchange: Exchange, path: string): Promise<Reply> =>

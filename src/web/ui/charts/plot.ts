@@ -1,5 +1,5 @@
 import { scaleLinear, scaleUtc } from 'd3-scale'
-import { offsetAt } from '../../../contract/codec/time-zones.ts'
+import { getZoneOffset } from '../../../contract/codec/time-zones.ts'
 import type { AxisTick, LineChartProps, Plot } from './chart-types.ts'
 
 type Row = Record<string, unknown>
@@ -113,9 +113,11 @@ function truncate(name: string, maxLength: number): string {
 
 /** Returns ticks that fall on round local times in the time zone. */
 function createTimeTicks(from: number, to: number, zone: string): number[] {
-  const scale = scaleUtc([from + offsetAt(from, zone), to + offsetAt(to, zone)], [0, 1])
+  const scale = scaleUtc([from + getZoneOffset(from, zone), to + getZoneOffset(to, zone)], [0, 1])
   const ticks = [5, 4, 3].map((count) => scale.ticks(count)).find((each) => each.length <= maxTicks) ?? scale.ticks(2)
-  return ticks.map(Number).map((localTime) => localTime - offsetAt(localTime - offsetAt(localTime, zone), zone))
+  return ticks
+    .map(Number)
+    .map((localTime) => localTime - getZoneOffset(localTime - getZoneOffset(localTime, zone), zone))
 }
 
 /**
@@ -128,7 +130,7 @@ function createTimeFormatter(
   isFull: boolean,
 ): (time: number) => string {
   const span = (times.at(-1) ?? 0) - (times[0] ?? 0)
-  const localTimes = times.slice(0, 200).map((time) => time + offsetAt(time, timeZone))
+  const localTimes = times.slice(0, 200).map((time) => time + getZoneOffset(time, timeZone))
   const hasTimeOfDay = localTimes.some((localTime) => localTime % day !== 0)
   const isMonthly =
     !hasTimeOfDay && times.length > 1 && localTimes.every((localTime) => new Date(localTime).getUTCDate() === 1)
