@@ -1,7 +1,7 @@
 import { toCallError } from '../client/call-error.ts'
 import { restore, stringify } from '../client/values.ts'
 import { reviveFiles } from '../contract/codec/json.ts'
-import { parseJsonSafely } from '../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../contract/codec/safe-parse.ts'
 import type { Contract } from '../contract/contract.ts'
 import { createApiTable } from '../contract/emit/api-table.ts'
 import type { Service } from '../server/core/app/service.ts'

@@ -28,7 +28,7 @@ import { writeDate } from './date-text.ts'
 import { explainDateTimeFormat } from './date-times.ts'
 import { type Constructor, createInstance } from './instances.ts'
 import { addChildError, createTypeMismatch, Invalid } from './invalid.ts'
-import { createUnionMatcherFactory } from './trials.ts'
+import { createUnionMatcherFactory } from './union-matcher.ts'
 
 /** The compiled codecs of one signature. */
 export interface SignatureCodec {

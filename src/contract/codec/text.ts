@@ -4,7 +4,7 @@ import { setOwn } from './checks.ts'
 import { createFields, type Fields, type FieldValue } from './fields.ts'
 import { Invalid, type Issue, type PathKey } from './invalid.ts'
 import { nestsDeeperThan } from './json.ts'
-import { parseJsonSafely } from './parse-intact.ts'
+import { parseJsonSafely } from './safe-parse.ts'
 import { readScalar } from './text-scalars.ts'
 
 /** The highest index that a name such as `rows[12]` may have. */

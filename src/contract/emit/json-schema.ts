@@ -11,7 +11,6 @@ import {
   mayBeAbsent,
   resolve,
 } from '../inspect.ts'
-import { findPartialFields } from '../overlaps.ts'
 import type {
   BigintShape,
   Documented,
@@ -24,6 +23,7 @@ import type {
   StringShape,
   TupleShape,
 } from '../shape.ts'
+import { findPartialFields } from '../union-overlaps.ts'
 import { base64Pattern, createKeyPattern, escapeRegExp, listPatterns } from './schema-patterns.ts'
 
 /** A schema in JSON Schema 2020-12. */

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { createServer as createSecureServer } from 'node:https'
 import type { AddressInfo, Socket } from 'node:net'
 import { type ListenOptions, parsePort } from '../../adapters/listen.ts'
-import { readBuiltInScript } from '../../contract/own-scripts.ts'
+import { readBuiltInScript } from '../../contract/built-in-scripts.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { createHostCheck } from '../../server/transports/host-check.ts'
 import { escapeHtml } from '../../web/html/escape.ts'

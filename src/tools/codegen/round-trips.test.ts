@@ -10,8 +10,8 @@ import { restore, stringify } from '../../client/values.ts'
 import { readDate, writeNumber } from '../../contract/codec/conversions.ts'
 import { writeDate } from '../../contract/codec/date-text.ts'
 import { Invalid } from '../../contract/codec/invalid.ts'
-import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
 import { createPlanner } from '../../contract/codec/plans.ts'
+import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import { emitJsonSchema } from '../../contract/emit/json-schema.ts'
 
 const forAll = (cases, numRuns, check) =>

@@ -1,6 +1,6 @@
 import { findTag, listLiterals, listMembers, listProperties, resolve } from '../../contract/inspect.ts'
-import { findPartialFields } from '../../contract/overlaps.ts'
 import type { Literal, NamedTypes, Shape } from '../../contract/shape.ts'
+import { findPartialFields } from '../../contract/union-overlaps.ts'
 import { type CodecDirection, indent, type ModuleWriter, quote, writePropertyAccess } from './module-writer.ts'
 
 /** The source of a test for each run-time type. The order matters: the test for an object also passes for a `Date`. */

@@ -9,8 +9,8 @@ import {
   resolve,
   toPairsShape,
 } from '../../contract/inspect.ts'
-import { findPartialFields } from '../../contract/overlaps.ts'
 import type { ArrayShape, NamedTypes, ObjectShape, Shape, TupleShape } from '../../contract/shape.ts'
+import { findPartialFields } from '../../contract/union-overlaps.ts'
 import { coversKeys, isScalarAssignable } from './scalars.ts'
 
 export type DiffSide = 'input' | 'result'

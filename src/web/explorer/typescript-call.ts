@@ -3,7 +3,7 @@ import { Invalid } from '../../contract/codec/invalid.ts'
 import { formatPropertyKey } from '../../contract/emit/typescript-types.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import type { Input } from '../../server/core/input/input.ts'
-import { mapArguments } from '../../server/core/input/sort-input.ts'
+import { mapArguments } from '../../server/core/input/map-arguments.ts'
 import { type ExplorerCall, tryParseJson } from './request-plan.ts'
 
 /** Formats a call as a TypeScript program that uses the generated client. */

@@ -1,4 +1,4 @@
-import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Exchange } from '../../server/core/call/exchange.ts'
 import { type Child, type Component, Markup, type Props } from '../html/node.ts'

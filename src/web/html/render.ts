@@ -41,7 +41,7 @@ export async function render(child: Child, options: RenderOptions = {}): Promise
 
   const [{ createStyles }, { readBuiltInScript: readOwnScript }] = await Promise.all([
     import('../css/styles.ts'),
-    import('../../contract/own-scripts.ts'),
+    import('../../contract/built-in-scripts.ts'),
   ])
   const shell = buildDocumentShell(rendering, { lang: 'en' })
   const { getInlineSheet } = await createStyles(

@@ -1,5 +1,5 @@
 import { describeIssue } from '../../contract/codec/invalid.ts'
-import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 
 /**

@@ -1,4 +1,4 @@
-import { listBuiltInScripts, readBuiltInScript } from '../../contract/own-scripts.ts'
+import { listBuiltInScripts, readBuiltInScript } from '../../contract/built-in-scripts.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { digest } from '../../server/core/app/secrets.ts'
 import type { Settings } from '../../server/core/options/settings.ts'

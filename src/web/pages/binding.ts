@@ -1,4 +1,4 @@
-import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { fail } from '../../server/core/call/failure.ts'

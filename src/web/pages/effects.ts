@@ -1,5 +1,5 @@
 import { stringify } from '../../client/values.ts'
-import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import type { WireEffect as EffectData } from '../browser/protocol.ts'
 import type { UrlValue } from '../html/attribute-types.ts'

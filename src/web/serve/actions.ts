@@ -1,5 +1,5 @@
 import { createFields } from '../../contract/codec/fields.ts'
-import { parseJsonSafely } from '../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import type { Route } from '../../server/core/app/service.ts'
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'

@@ -1,7 +1,7 @@
 // In development, this warns when encoding a result drops a field. It is a safety net for inferred result types.
 import { isObject, isPlainObject } from '../../../contract/codec/checks.ts'
-import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
 import type { SignatureCodec } from '../../../contract/codec/runtime.ts'
+import { parseJsonSafely } from '../../../contract/codec/safe-parse.ts'
 import type { Settings } from '../options/settings.ts'
 
 /** The keys of a record are data, so without a limit one function could fill the log. */

@@ -11,8 +11,8 @@ import type { Endpoint, Overload } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
 import { listInputNames } from './input-names.ts'
+import { mapArguments } from './map-arguments.ts'
 import { listSentNames } from './sent-fields.ts'
-import { mapArguments } from './sort-input.ts'
 import { type DecodeAttempt, listUnknownFieldIssues, logUnknownFields } from './unknown-fields.ts'
 
 /** The arguments of a call as they arrived, before any validation. */

@@ -5,7 +5,7 @@
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as devalue from 'devalue'
-import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../../contract/codec/safe-parse.ts'
 import type { AppStore } from '../app/app-store.ts'
 import type { Signer } from '../app/secrets.ts'
 import type { Call } from '../call/call.ts'

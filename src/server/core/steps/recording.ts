@@ -1,7 +1,7 @@
 import { restore } from '../../../client/values.ts'
 import { isObject } from '../../../contract/codec/checks.ts'
-import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
 import { createPlanner } from '../../../contract/codec/plans.ts'
+import { parseJsonSafely } from '../../../contract/codec/safe-parse.ts'
 import type { Overload } from '../app/endpoint.ts'
 import type { Call, ReplyChanges } from '../call/call.ts'
 import { fail, throwIfFailure } from '../call/failure.ts'

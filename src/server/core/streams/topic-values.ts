@@ -1,6 +1,6 @@
 import { stringify, unflatten } from 'devalue'
-import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
 import type { Encoder } from '../../../contract/codec/runtime.ts'
+import { parseJsonSafely } from '../../../contract/codec/safe-parse.ts'
 import type { TopicEvent } from '../../store/topic-log.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'

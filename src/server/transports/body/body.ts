@@ -1,5 +1,5 @@
 import { nestsDeeperThan } from '../../../contract/codec/json.ts'
-import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../../contract/codec/safe-parse.ts'
 import type { IncomingRequest } from '../../core/call/exchange.ts'
 import { fail } from '../../core/call/failure.ts'
 import type { Limits } from '../../core/options/app-options.ts'

@@ -1,4 +1,4 @@
-import { readBuiltInScript } from '../../../contract/own-scripts.ts'
+import { readBuiltInScript } from '../../../contract/built-in-scripts.ts'
 import type { Settings } from '../../core/options/settings.ts'
 
 /**

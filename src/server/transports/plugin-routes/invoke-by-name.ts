@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
 import { createFields } from '../../../contract/codec/fields.ts'
-import { parseJsonSafely } from '../../../contract/codec/parse-intact.ts'
+import { parseJsonSafely } from '../../../contract/codec/safe-parse.ts'
 import { getFailureCodes } from '../../../contract/failure-codes.ts'
 import type { Endpoint } from '../../core/app/endpoint.ts'
 import type { Service } from '../../core/app/service.ts'

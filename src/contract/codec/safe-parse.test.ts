@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { parseJsonSafely } from './parse-intact.ts'
+import { parseJsonSafely } from './safe-parse.ts'
 
 test('any value comes back as it was written, with its keys in order', () => {
   const text = fc.string({ unit: fc.constantFrom(...'\\"\n:{a1é'), maxLength: 3 })
