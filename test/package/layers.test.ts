@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { transformSync } from 'esbuild'
 import { expect, test } from 'vitest'
@@ -135,4 +135,11 @@ test('only tools/derive/ imports TypeScript, and only tools/ imports esbuild', (
 
 test('the client imports nothing but itself', () => {
   expect(imports.filter(({ file, target }) => file.startsWith('client/') && !target.startsWith('client/'))).toEqual([])
+})
+
+test('docs/architecture.md names only files that exist', () => {
+  const paths = readFileSync(join(root, 'docs/architecture.md'), 'utf8').match(/(?<=`)[\w-]+\/[\w./-]+\.ts(?=`)/g)
+
+  expect(paths.length).toBeGreaterThan(20)
+  expect(paths.filter((path) => !existsSync(join(root, 'src', path)) && !existsSync(join(root, path)))).toEqual([])
 })
