@@ -58,6 +58,23 @@ test('a change to the tsconfig is followed', async () => {
   await eventually(async () => expect((await post('/api/same', ['a'])).body).toBe('a'))
 })
 
+test('a new file that nothing imports by name is noticed', async () => {
+  const project = createProject({
+    'tsconfig.json': JSON.stringify({ compilerOptions: { lib: ['es2022'], module: 'preserve' } }),
+    'app.ts': `export interface User { id: number }
+      export const getUser = (): User => ({ id: 1, name: 'Ada' }) as User
+      export const runJob = async (name: string): Promise<string> => (await import(\`./lib/jobs/\${name}.js\`)).default`,
+  })
+  const { post } = callerOf((await startServer(project, ['dev', 'app.ts'])).url)
+  expect((await post('/api/getUser', [])).body).toEqual({ id: 1 })
+
+  project.write({ 'types/deep/user.ts': "export {}\ndeclare module '../../app' { interface User { name: string } }" })
+  await eventually(async () => expect((await post('/api/getUser', [])).body).toEqual({ id: 1, name: 'Ada' }))
+
+  project.write({ 'lib/jobs/mail.ts': "export default 'sent'" })
+  await eventually(async () => expect((await post('/api/runJob', ['mail'])).body).toBe('sent'))
+})
+
 test('an app that is broken at first starts once the missing file is there', async () => {
   const project = createProject({ 'app.ts': "export { one } from './lib/one'" })
   const server = launch(process.execPath, [kingpost, 'dev', 'app.ts', '--port', '0'], { cwd: project.folder })

@@ -1,4 +1,4 @@
-import { readdirSync, renameSync } from 'node:fs'
+import { readdirSync, readFileSync, renameSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import { describe, expect, test } from 'vitest'
 import { run } from '../support/command.ts'
@@ -69,6 +69,18 @@ describe('the cache', () => {
     project.write({ [`.kingpost/app.ts/${name}`]: '{' })
     expect(await get()).toEqual({ result, isCold: true })
   })
+})
+
+test('a cache of version 2 is built again', async () => {
+  // An earlier Kingpost wrote these files for a function that returned 'old'.
+  const sample = JSON.parse(readFileSync(new URL('cache-version-2.json', import.meta.url), 'utf8'))
+  const files = Object.entries(sample).map(([name, text]) => [`.kingpost/app.ts/${name}`, text])
+  const project = createProject({ 'app.ts': "export const get = () => 'old'\n", ...Object.fromEntries(files) })
+
+  expect(await call(project, 'app.ts', 'get')).toEqual({ result: 'old', isCold: true })
+  expect(JSON.parse(project.read('.kingpost/app.ts/manifest.json')).version).toBe(3)
+  expect(readdirSync(project.path('.kingpost/app.ts'))).toHaveLength(Object.keys(sample).length)
+  expect(await call(project, 'app.ts', 'get')).toEqual({ result: 'old', isCold: false })
 })
 
 test('each file knows its own place, in an oddly named folder with no Kingpost, and after a move', async () => {

@@ -36,8 +36,8 @@ export function leaveOutside(named: string[], versions: Map<string, string>): Pl
     const find = (name: string): Promise<{ path: string }> =>
       builder.resolve(name, { kind, importer, resolveDir, pluginData: 'asked' })
     const { path: file } = await find(path)
-    // An optional peer that is not installed. The server says so if it comes to need it.
-    if (!file) return isOfKingpost ? { path, external: true } : undefined
+    // Packages load their optional peers on demand, as NestJS does. A missing one fails only if the server needs it.
+    if (!file) return isOfKingpost || kind !== 'import-statement' ? { path, external: true } : undefined
 
     const [, folder, name] = /^(.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+))/.exec(file) ?? []
     if (!folder || !name || !existsSync(join(folder, 'package.json'))) return undefined

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { packageRoot } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { keepDeriving } from '../derive/derive.ts'
+import { ContractError } from '../derive/run-plan.ts'
 import { prepare } from '../load/prepare.ts'
 import { createAppProcesses } from './app-processes.ts'
 import type { DevOrder } from './dev-server.ts'
@@ -38,10 +39,15 @@ export async function runDevLoop({ entry, listen, outputs }: Omit<DevOrder, 'pre
       const prepared = await prepare(entry, derive)
       hasPages = statSync(prepared.site).size > 0
       code = prepared.files
-      await Promise.all([watcher.follow([...code, ...styles], false), stop()])
+      await Promise.all([
+        watcher.follow([...code, ...styles], false),
+        watcher.followSearches(prepared.searches),
+        stop(),
+      ])
       app.start({ entry, prepared, listen, outputs, isFirst })
     } catch (error) {
       const files = error instanceof StartError ? error.files : []
+      if (error instanceof ContractError) await watcher.followSearches(error.plan.searches)
       hasPages ||= files.some(suggestsPages)
       console.error(describeError(error))
       await waitForFix(

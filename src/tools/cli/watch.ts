@@ -1,14 +1,17 @@
 import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import { basename, dirname, resolve, sep } from 'node:path'
-import { type FSWatcher, watch } from 'chokidar'
+import { type ChokidarOptions, type FSWatcher, watch } from 'chokidar'
 import { packageRoot } from '../../contract/package.ts'
+import { matchesSearch, type Search } from '../derive/searches.ts'
 
 export interface SourceWatcher {
   /** Starts to watch, and runs the first rebuild. */
   begin(files: string[]): Promise<void>
   /** Watches these files from now on. After a failure, any source file near them may be the one that was missing. */
   follow(files: string[], hasFailed: boolean): Promise<void>
+  /** Also watches for the files that these searches would find, from now on. */
+  followSearches(searches: Search[]): Promise<void>
   /** Starts no more rebuilds, and waits for the one under way. */
   end(): Promise<void>
 }
@@ -23,6 +26,7 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   const ignored = new Set(generated.map((file) => resolve(file)))
   const watchers = new Map<string, FSWatcher>()
   let followed = new Set<string>()
+  let searches: Search[] = []
   let isWide = false
   let hasEnded = false
   let timer: NodeJS.Timeout | undefined
@@ -30,12 +34,42 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
 
   function noticed(event: string, file: string): void {
     const mayBeMissing = isWide && !ignored.has(file) && (event === 'addDir' || sourceName.test(file))
-    if (!followed.has(file) && !mayBeMissing) return
+    if (!followed.has(file) && !mayBeMissing && !changesSearch(event, file)) return
 
     clearTimeout(timer)
     timer = setTimeout(() => {
       running = running.then(() => (hasEnded ? undefined : rebuild()))
     }, settleTime)
+  }
+
+  /** An app may rewrite a JSON file that a search for modules finds, so only a new module counts. */
+  function changesSearch(event: string, file: string): boolean {
+    if (ignored.has(file)) return false
+    return searches.some((search) => (event === 'add' || search.finds === 'globals') && matchesSearch(search, file))
+  }
+
+  /** Starts one watcher for each `key`, and waits until the watcher is ready. */
+  async function startWatcher(key: string, target: string, options: ChokidarOptions): Promise<void> {
+    if (watchers.has(key)) return
+
+    const watcher = watch(target, { ignoreInitial: true, ignorePermissionErrors: true, ...options })
+    watchers.set(key, watcher)
+    watcher.on('all', noticed).on('error', (error) => console.error(`Cannot watch ${target}: ${error}`))
+    await once(watcher, 'ready').catch(() => {})
+  }
+
+  async function followSearches(next: Search[]): Promise<void> {
+    searches = next
+
+    for (const { folder, isRecursive, excluded } of searches) {
+      await startWatcher(JSON.stringify([folder, isRecursive, excluded]), folder, {
+        ...(!isRecursive && { depth: 0 }),
+        ignored: (path, stats) =>
+          isSkipped(path, folder) ||
+          excluded.includes(resolve(path)) ||
+          (stats?.isFile() === true && !sourceName.test(path)),
+      })
+    }
   }
 
   async function follow(files: string[], hasFailed: boolean): Promise<void> {
@@ -48,26 +82,17 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
 
     // Folders are watched, not files, since many editors save by replacing the file.
     for (const file of followed) {
-      const isSource = !basename(file).endsWith('config.json')
-      const target = isSource ? dirname(file) : file
-      if (watchers.has(target) || (!isSource && !existsSync(file))) continue
+      // A missing tsconfig or package.json may be in any folder up to the root, which is too much to watch.
+      if (/(config|package)\.json$/.test(file) && !existsSync(file)) continue
 
-      const watcher = watch(target, {
-        depth: 1,
-        ignoreInitial: true,
-        ignorePermissionErrors: true,
-        ignored: (path) => isSkipped(path, target),
-      })
-      watchers.set(
-        target,
-        watcher.on('all', noticed).on('error', (error) => console.error(`Cannot watch ${target}: ${error}`)),
-      )
-      await once(watcher, 'ready').catch(() => {})
+      const target = file.endsWith('config.json') ? file : dirname(file)
+      await startWatcher(target, target, { depth: 1, ignored: (path) => isSkipped(path, target) })
     }
   }
 
   return {
     follow,
+    followSearches,
 
     end() {
       hasEnded = true

@@ -10,10 +10,20 @@ import {
   isStringLiteral,
   isTemplateExpression,
 } from 'typescript/ast/is'
+import type { ComputedImports } from './run-plan.ts'
 import { runSearch, type Search } from './searches.ts'
 
 /** Stands for the part of a path that is computed. */
 const wildcard = '\0'
+
+const lazyKinds = new Set([
+  SyntaxKind.ArrowFunction,
+  SyntaxKind.BinaryExpression,
+  SyntaxKind.Block,
+  SyntaxKind.CaseBlock,
+  SyntaxKind.ConditionalExpression,
+  SyntaxKind.IfStatement,
+])
 
 /** The calls of `import` and `require` in a file. A `require` that the file made itself is Node's, and is left alone. */
 export function findImportCalls(source: SourceFile): CallExpression[] {
@@ -43,14 +53,45 @@ export function listFixedNames(call: CallExpression): string[] | undefined {
   return names.includes(wildcard) ? undefined : names
 }
 
+/** Returns whether a call is a `require` inside a function, a block or a condition, which may never run. */
+export function isLazyRequire(call: CallExpression): boolean {
+  if (call.expression.kind === SyntaxKind.ImportKeyword) return false
+
+  let node: Node | undefined = call.parent
+  while (node && !lazyKinds.has(node.kind)) node = node.parent
+  return node !== undefined
+}
+
+export interface ImportTargets {
+  /** The files that the computed imports of a file may name. */
+  files: string[]
+  aliases: ComputedImports['aliases']
+  searches: Search[]
+}
+
 /** The path is often built before the call, so every path in the file counts. A file that is never asked for never runs. */
-export function findTargets(source: SourceFile, excluded: string[]): { targets: string[]; searches: Search[] } {
+export function findTargets(
+  source: SourceFile,
+  excluded: string[],
+  findAliasFolder: (prefix: string) => string | undefined,
+): ImportTargets {
   const importer = resolve(source.fileName)
   const patterns = new Set<string>()
+  const aliases: ImportTargets['aliases'] = {}
+
+  /** Turns `#jobs/*` into `./jobs/*`. Any other pattern is returned unchanged. */
+  function replaceAlias(pattern: string): string {
+    const prefix = pattern.slice(0, pattern.lastIndexOf('/', pattern.indexOf(wildcard)) + 1)
+    const folder = pattern.includes(wildcard) && /^[^./]/.test(prefix) ? findAliasFolder(prefix) : undefined
+    if (!folder) return pattern
+
+    aliases[prefix] = `./${relative(dirname(importer), folder).replaceAll(sep, '/')}/`
+    return aliases[prefix] + pattern.slice(prefix.length)
+  }
 
   function visit(node: Node): void {
     if (node.kind === SyntaxKind.ImportDeclaration || node.kind === SyntaxKind.ExportDeclaration) return
-    const pattern = readPattern(node)
+    const pattern = replaceAlias(readPattern(node))
     if (/^\.\.?\//.test(pattern)) patterns.add(posix.normalize(pattern))
     else node.forEachChild(visit)
   }
@@ -58,7 +99,8 @@ export function findTargets(source: SourceFile, excluded: string[]): { targets: 
 
   const found = [...patterns].map((pattern) => matchPattern(pattern, dirname(importer), excluded))
   return {
-    targets: [...new Set(found.flatMap(({ targets }) => targets))].filter((file) => file !== importer),
+    files: [...new Set(found.flatMap(({ targets }) => targets))].filter((file) => file !== importer),
+    aliases,
     searches: found.map(({ search }) => search),
   }
 }

@@ -11,7 +11,7 @@ import {
 import { resolveKingpostModules } from '../../contract/package.ts'
 import { resolveFrom } from './manifests.ts'
 import { compilesToCommonJs } from './module-format.ts'
-import { mayDeclareGlobals, type Search } from './searches.ts'
+import { listOutsideImports, mayDeclareGlobals, type Search } from './searches.ts'
 import { findTsconfigs, type Tsconfig } from './tsconfig.ts'
 
 export interface Config {
@@ -54,8 +54,8 @@ const keptOptions = [
 const ownJsx = { jsx: JsxEmit.ReactJSX, jsxImportSource: 'kingpost' }
 
 /** Reads the entry's tsconfig, and fits it to how Kingpost runs the code. */
-export function readConfig(api: API, entry: string): Config {
-  const { own: tsconfig, referenced, files } = findTsconfigs(api, entry)
+export function readConfig(api: API, entry: string, imported: string[] = []): Config {
+  const { own: tsconfig, referenced, files } = findTsconfigs(api, entry, imported)
   const given = tsconfig?.options ?? {}
   const options: RawCompilerOptions = {
     // TypeScript 5 was not strict unless told to be, and saw every package in @types.
@@ -65,7 +65,7 @@ export function readConfig(api: API, entry: string): Config {
     ...Object.fromEntries(Object.entries(given).filter(([name]) => keptOptions.includes(name))),
     ...(!given.jsxImportSource && !given.jsxFactory && given.jsx !== JsxEmit.React && ownJsx),
     ...(given.lib && { lib: [...given.lib, 'lib.esnext.d.ts'] }),
-    paths: pathsOf(given),
+    paths: resolvePaths(given),
     customConditions: ['node', ...(given.customConditions ?? [])],
     target: ScriptTarget.ESNext,
     module: ModuleKind.Preserve,
@@ -78,7 +78,7 @@ export function readConfig(api: API, entry: string): Config {
     resolveJsonModule: true,
     noEmit: true,
   }
-  const projects = tsconfig ? [tsconfig, ...referenced] : []
+  const projects = [tsconfig ?? [], referenced].flat()
   const globals = projects.flatMap(({ fileNames }) => fileNames.filter(mayDeclareGlobals))
 
   return {
@@ -89,7 +89,7 @@ export function readConfig(api: API, entry: string): Config {
     options,
     rootFiles: [...new Set([entry, nodeTypes(entry), ...globals])],
     files,
-    searches: projects.flatMap(listSearches),
+    searches: projects.flatMap(listSearches).map((search) => ({ ...search, knownImports: listOutsideImports(search) })),
   }
 }
 
@@ -110,7 +110,7 @@ function listSearches({ include, exclude, options: { outDir } }: Tsconfig): Sear
 }
 
 /** TypeScript 7 has no `baseUrl`, so it is folded into absolute `paths`. */
-function pathsOf({ paths = {}, baseUrl, pathsBasePath }: Tsconfig['options']): Record<string, string[]> {
+export function resolvePaths({ paths = {}, baseUrl, pathsBasePath }: Tsconfig['options']): Record<string, string[]> {
   const base = baseUrl ?? pathsBasePath ?? '.'
 
   return Object.fromEntries([

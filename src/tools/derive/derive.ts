@@ -3,7 +3,6 @@ import { type API, type Diagnostic, DiagnosticCategory, type Program } from 'typ
 import type { DerivedContract } from '../../contract/contract.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { startCompiler } from './compiler.ts'
-import { readConfig } from './config.ts'
 import { readEntry } from './entry.ts'
 import { readFunctions } from './functions.ts'
 import { importsAllResolve } from './imports.ts'
@@ -62,17 +61,13 @@ export function keepDeriving(): typeof derive {
 
 /** Adds each program that it makes to `programs`. */
 function deriveWith(api: API, file: string, programs: Disposable[]): Derivation {
-  const config = readConfig(api, file)
-  const { createProgram, planRun } = openProject(api, config, programs)
-
-  // Without this the checker drops `null` and `undefined` from every type, and the contract would be wrong.
-  const program = createProgram({ strictNullChecks: true })
+  const { config, program, createProgram, planRun } = openProject(api, file, programs)
   const { checker } = program.getProject()
 
   const sources = program.getSourceFileNames().filter((name) => !/\/@typescript\/typescript-[^/]+\/lib\//.test(name))
   const userNames = sources.filter(isUserFile)
   const files = [...config.files, ...sources]
-  const plan = planRun(program)
+  const plan = planRun()
   const stop = (problems: string[]): StartError => new ContractError(listProblems(problems), files, plan)
 
   const broken = program.getSyntacticDiagnostics(userNames)

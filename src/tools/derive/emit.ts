@@ -11,7 +11,7 @@ import {
   ScriptTarget,
 } from 'typescript/sync'
 import type { Config } from './config.ts'
-import { hasNodeModules } from './module-format.ts'
+import { findTypeScriptVersion, hasNodeModules } from './module-format.ts'
 import { isUserFile } from './places.ts'
 import type { Tsconfig } from './tsconfig.ts'
 
@@ -21,11 +21,13 @@ const forNode = { module: ModuleKind.NodeNext, moduleResolution: ModuleResolutio
 export function createEmitOptions(
   config: Config,
   tsconfig: Tsconfig | undefined,
-  isCommonJs: boolean,
+  { isCommonJs, needsEnumObjects }: { isCommonJs: boolean; needsEnumObjects: boolean },
 ): RawCompilerOptions {
   const given = tsconfig?.options ?? {}
   const isForNode = !tsconfig || hasNodeModules(tsconfig)
-  const hasNativeFields = given.target === undefined ? isForNode : given.target >= ScriptTarget.ES2022
+  // Up to TypeScript 5, the default target was ES5, except for Node's module settings.
+  const isModernByDefault = isForNode || findTypeScriptVersion(tsconfig) > 5
+  const hasNativeFields = given.target === undefined ? isModernByDefault : given.target >= ScriptTarget.ES2022
 
   return {
     ...config.options,
@@ -39,7 +41,7 @@ export function createEmitOptions(
     ...(isCommonJs && (isForNode ? forNode : { module: ModuleKind.CommonJS })),
     jsx: chooseJsx(config.options),
     target: ScriptTarget.ES2022,
-    preserveConstEnums: true,
+    preserveConstEnums: needsEnumObjects || given.preserveConstEnums || given.isolatedModules || false,
     sourceMap: true,
     // Nothing is written. Without a folder, the output of a JavaScript file would be the file itself, and be skipped.
     outDir: join(dirname(config.entry), '.kingpost', 'emit'),
@@ -80,7 +82,9 @@ export function emitFiles(program: Program, files: string[], tsconfig: Tsconfig 
 function removeInterop(code: string): string {
   return code
     .replace(/^const ([\w$]+) = __importStar(?=\(require\()/gm, (whole, name: string) =>
-      code.includes(`${name}.default`) ? whole : `const ${name} = `.padEnd(whole.length),
+      new RegExp(`${name.replaceAll('$', '\\$')}\\.default\\b`).test(code)
+        ? whole
+        : `const ${name} = `.padEnd(whole.length),
     )
     .replace('return (mod && mod.__esModule) ? mod : {', 'return (mod && (mod.__esModule || mod.default)) ? mod : {')
 }

@@ -23,7 +23,9 @@ export function compilesToCommonJs(file: string, tsconfig: Tsconfig | undefined)
 
   const { module, target } = tsconfig.options
   if (module !== undefined) return module === ModuleKind.CommonJS || hasNodeModules(tsconfig)
-  return target === undefined ? usesTypeScript5(tsconfig) : target < ScriptTarget.ES2015
+  if (target !== undefined) return target < ScriptTarget.ES2015
+  // Up to version 5, TypeScript wrote CommonJS by default.
+  return findTypeScriptVersion(tsconfig) <= 5
 }
 
 /** Whether `module` is one of `node16` to `nodenext`. */
@@ -31,10 +33,10 @@ export function hasNodeModules({ options: { module = ModuleKind.None } }: Tsconf
   return module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext
 }
 
-/** Up to version 5, TypeScript wrote CommonJS unless it was told otherwise. */
-function usesTypeScript5({ file }: Tsconfig): boolean {
+/** Returns the major version of the project's own TypeScript, or NaN if none is installed. */
+export function findTypeScriptVersion({ file }: Tsconfig): number {
   const manifest = resolveFrom(file, 'typescript/package.json')
-  return manifest !== undefined && Number.parseInt(readPackage(manifest).version ?? '', 10) <= 5
+  return manifest ? Number.parseInt(readPackage(manifest).version ?? '', 10) : Number.NaN
 }
 
 /**

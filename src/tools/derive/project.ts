@@ -1,44 +1,76 @@
 // Opens the user's project in the compiler, and works out what the bundler needs to run it as tsc and Node would.
 import { dirname, relative, resolve, sep } from 'node:path'
 import type { SourceFile } from 'typescript/ast'
-import type { API, Program, RawCompilerOptions } from 'typescript/sync'
-import { findImportCalls, findTargets, listFixedNames, listSpellings } from './computed-imports.ts'
-import type { Config } from './config.ts'
-import { createEmitOptions, emitFiles, namesAmbientEnum } from './emit.ts'
-import { compilesToCommonJs, findForcedEsModules } from './module-format.ts'
+import type { API, Program } from 'typescript/sync'
+import { findAliasFolder } from './aliases.ts'
+import {
+  findImportCalls,
+  findTargets,
+  type ImportTargets,
+  isLazyRequire,
+  listFixedNames,
+  listSpellings,
+} from './computed-imports.ts'
+import { type Config, readConfig } from './config.ts'
+import { type CreateProgram, planEmit } from './emit-plan.ts'
 import { isUserFile } from './places.ts'
 import { createResolution } from './resolution.ts'
-import { addRedirect, type ComputedImports, type RunPlan } from './run-plan.ts'
-import type { Tsconfig } from './tsconfig.ts'
+import {
+  addLazyRequire,
+  addRedirect,
+  type ComputedImports,
+  createRunPlan,
+  isBrowserFile,
+  type RunPlan,
+} from './run-plan.ts'
+import { declaresGlobals, isInSearchFolder, isToolingFile } from './searches.ts'
+import { findOtherTsconfigs, listExtended } from './tsconfig.ts'
 
 export interface Disposable {
   dispose(): void
 }
 
 export interface Project {
-  /** A program of the entry and the files that are global to it. */
-  createProgram(changes: RawCompilerOptions, rootFiles?: string[]): Program
-  /** Takes a program that `createProgram` made. */
-  planRun(program: Program): RunPlan
+  config: Config
+  /** The program that the contract is read from. It has the entry, its imports, and the project's global declarations. */
+  program: Program
+  /** Creates a program of the same files, with the user's own options and `changes`. */
+  createProgram: CreateProgram
+  planRun(): RunPlan
 }
 
-/** Adds all that it opens in the compiler to `opened`. */
-export function openProject(api: API, config: Config, opened: Disposable[]): Project {
+/** Opens the project of an entry file. Everything that it opens in the compiler is added to `opened`. */
+export function openProject(api: API, entry: string, opened: Disposable[]): Project {
+  const project = openWithConfig(api, readConfig(api, entry), opened)
+  const { tsconfig, referenced } = project.config
+
+  // The entry may import a back end that has its own tsconfig, without a reference. That back end still needs its metadata.
+  const others = findOtherTsconfigs(api, listSourceNames(project.program), [tsconfig ?? [], referenced].flat())
+  const imported = others.filter(({ options }) => options.emitDecoratorMetadata).map(({ file }) => file)
+  const chosen = imported.length > 0 ? openWithConfig(api, readConfig(api, entry, imported), opened) : project
+
+  chosen.config.files.push(...others.flatMap(({ file }) => listExtended(api, file)))
+  return chosen
+}
+
+function openWithConfig(api: API, config: Config, opened: Disposable[]): Project {
   const resolution = createResolution(api, config)
   if (resolution) opened.push(resolution)
-  const excluded = [config.tsconfig, ...config.referenced].flatMap((each) => each?.options.outDir ?? [])
+  const outputFolders = [config.tsconfig, ...config.referenced]
+    .flatMap((each) => each?.options.outDir ?? [])
+    .map((folder) => resolve(folder))
 
-  function createProgram(changes: RawCompilerOptions, rootFiles = config.rootFiles): Program {
+  const createProgram: CreateProgram = (changes, rootFiles = config.rootFiles) => {
     const options = { ...config.options, ...changes }
     const program = api.createProgram(rootFiles, options, { moduleResolver: resolution?.moduleResolver })
-    // A program must go before the resolver that it uses.
+    // A program must be disposed of before the resolver that it uses.
     opened.unshift(program)
     return program
   }
 
   /** The checker follows neither `require` in TypeScript nor a computed path, so their files are added until none is new. */
-  function followCalls(first: Program, plan: RunPlan): { program: Program; targets: Map<string, string[]> } {
-    const targets = new Map<string, string[]>()
+  function followCalls(first: Program, plan: RunPlan): { program: Program; targets: Map<string, ImportTargets> } {
+    const targets = new Map<string, ImportTargets>()
     const seen = new Set<string>()
     const roots = new Set(config.rootFiles)
 
@@ -53,19 +85,20 @@ export function openProject(api: API, config: Config, opened: Disposable[]): Pro
     }
   }
 
-  function listCalledFiles(source: SourceFile, plan: RunPlan, targets: Map<string, string[]>): string[] {
+  function listCalledFiles(source: SourceFile, plan: RunPlan, targets: Map<string, ImportTargets>): string[] {
     const file = resolve(source.fileName)
-    const names = findImportCalls(source).map(listFixedNames)
+    const calls = findImportCalls(source)
+    for (const name of calls.filter(isLazyRequire).flatMap((call) => listFixedNames(call) ?? []))
+      addLazyRequire(plan, name, dirname(file))
+
+    const names = calls.map(listFixedNames)
     const fixed = names.flatMap((each) => each ?? []).flatMap((name) => redirect(plan, name, dirname(file)))
     if (!names.includes(undefined) || isBrowserFile(file)) return fixed
 
-    const found = findTargets(
-      source,
-      excluded.map((folder) => resolve(folder)),
-    )
-    targets.set(file, found.targets)
+    const found = findTargets(source, outputFolders, (prefix) => findAliasFolder(config, prefix, file))
+    targets.set(file, found)
     plan.searches.push(...found.searches)
-    return [...fixed, ...found.targets]
+    return [...fixed, ...found.files]
   }
 
   function redirect(plan: RunPlan, name: string, folder: string): string[] {
@@ -77,49 +110,21 @@ export function openProject(api: API, config: Config, opened: Disposable[]): Pro
     })
   }
 
-  function emitAll(program: Program, plan: RunPlan): void {
-    const sources = listSources(program).filter(({ fileName }) => !isBrowserFile(fileName))
-    const files = sources.map(({ fileName }) => resolve(fileName))
-    const owners = new Map(config.referenced.flatMap((each) => each.fileNames.map((name) => [name, each] as const)))
-    for (const file of files) if (compilesToCommonJs(file, owners.get(file) ?? config.tsconfig)) plan.commonJs.add(file)
-
-    const forced = plan.commonJs.size > 0 ? findForcedEsModules(program, sources) : new Set()
-    const texts = sources.map(({ text }) => text)
-    const needsTypes = namesAmbientEnum(program, texts)
-
-    for (const tsconfig of [config.tsconfig, ...config.referenced]) {
-      const own = files.filter(
-        (file) => (owners.get(file) ?? config.tsconfig) === tsconfig && isEmitted(file, tsconfig),
-      )
-      const commonJs = own.filter((file) => plan.commonJs.has(file) && !forced.has(file))
-      const needsAll = needsTypes || needsTsc(tsconfig)
-      const modules = own.filter((file) => !commonJs.includes(file) && (needsAll || plan.commonJs.has(file)))
-
-      for (const group of [commonJs, modules].filter(({ length }) => length > 0)) {
-        const options = createEmitOptions(config, tsconfig, group === commonJs)
-        // As roots, the files of a linked workspace package do not count as a library's, which tsc would not emit.
-        const emitting = createProgram(options, [...config.rootFiles, ...group])
-        for (const [file, code] of emitFiles(emitting, group, tsconfig))
-          plan.sources.set(file, { code, isJavaScript: true, isCommonJs: group === commonJs })
-      }
-    }
-  }
-
   /** The calls are found in the text that the bundler will get, which tsc may have written. */
-  function locateCalls(file: string, code: string, isJavaScript: boolean, targets: string[]): ComputedImports {
+  function locateCalls(file: string, code: string, isJavaScript: boolean, found: ImportTargets): ComputedImports {
     const parsed = api.createSourceFile(isJavaScript ? `${file}.jsx` : file, code)
     const calls = findImportCalls(parsed.sourceFile).filter((call) => !listFixedNames(call))
     const offsets = calls.map(({ expression }) => expression.getStart())
     parsed.dispose()
 
-    const paths = targets.map((target) => relative(dirname(file), target).replaceAll(sep, '/'))
-    return { offsets, targets: paths.map((path) => ({ path, spellings: listSpellings(path) })) }
+    const paths = found.files.map((target) => relative(dirname(file), target).replaceAll(sep, '/'))
+    return { offsets, aliases: found.aliases, targets: paths.map((path) => ({ path, spellings: listSpellings(path) })) }
   }
 
   function planRun(first: Program): RunPlan {
-    const plan: RunPlan = { sources: new Map(), commonJs: new Set(), redirects: new Map(), searches: [] }
+    const plan = createRunPlan(config.tsconfig?.options.customConditions ?? [], config.searches)
     const { program, targets } = followCalls(first, plan)
-    emitAll(program, plan)
+    planEmit({ config, program, sources: listSources(program), createProgram }, plan)
 
     for (const [file, found] of targets) {
       const text = program.getSourceFile(file)?.text ?? ''
@@ -127,30 +132,40 @@ export function openProject(api: API, config: Config, opened: Disposable[]): Pro
       plan.sources.set(file, { ...source, computedImports: locateCalls(file, source.code, source.isJavaScript, found) })
     }
     for (const { name, folder } of resolution?.asked ?? []) redirect(plan, name, folder)
-    plan.searches.push(...config.searches)
     return plan
   }
 
-  return { createProgram, planRun }
+  const program = createContractProgram(config, createProgram)
+  return { config, program, createProgram, planRun: () => planRun(program) }
+}
+
+/**
+ * tsc also sees the global declarations that the project's other files import, such as a plugin's `declare module`. This
+ * function adds those declarations to the root files of `config`, but not the files that import them.
+ */
+function createContractProgram(config: Config, createProgram: CreateProgram): Program {
+  // Without this option, the checker drops `null` and `undefined` from every type, and the contract would be wrong.
+  const changes = { strictNullChecks: true }
+  const program = createProgram(changes)
+  const loaded = new Set(program.getSourceFileNames().map((name) => resolve(name)))
+  const others = config.tsconfig?.fileNames.filter((file) => !loaded.has(file) && !isToolingFile(file)) ?? []
+  if (others.length === 0) return program
+
+  const names = createProgram(changes, [...config.rootFiles, ...others]).getSourceFileNames()
+  const added = names.filter((name) => !loaded.has(resolve(name)))
+  // The searches notice a change to most of the user's files. The cache must track the remaining files by name.
+  const userFiles = added.filter(isUserFile).map((name) => resolve(name))
+  config.files.push(...userFiles.filter((file) => !config.searches.some((search) => isInSearchFolder(search, file))))
+
+  const globals = added.filter(declaresGlobals)
+  config.rootFiles.push(...globals)
+  return globals.length > 0 ? createProgram(changes) : program
+}
+
+function listSourceNames(program: Program): string[] {
+  return program.getSourceFileNames().filter((name) => isUserFile(name) && !/\.(d\.[cm]?ts|json)$/.test(name))
 }
 
 function listSources(program: Program): SourceFile[] {
-  const names = program.getSourceFileNames().filter((name) => isUserFile(name) && !/\.(d\.[cm]?ts|json)$/.test(name))
-  return names.flatMap((name) => program.getSourceFile(name) ?? [])
-}
-
-/** These are bundled for the browser too, and must mean the same in both places. */
-function isBrowserFile(file: string): boolean {
-  return /\.browser\.[cm]?[jt]s$/.test(file)
-}
-
-function isEmitted(file: string, tsconfig: Tsconfig | undefined): boolean {
-  if (/\.([cm]?ts|tsx)$/.test(file)) return true
-  return /\.jsx?$/.test(file) && tsconfig?.options.allowJs === true && tsconfig.file.endsWith('tsconfig.json')
-}
-
-/** The bundler writes no decorator metadata, and does not find a tsconfig of another name. */
-function needsTsc(tsconfig: Tsconfig | undefined): boolean {
-  if (!tsconfig) return false
-  return tsconfig.options.emitDecoratorMetadata === true || !/[\\/][jt]sconfig\.json$/.test(tsconfig.file)
+  return listSourceNames(program).flatMap((name) => program.getSourceFile(name) ?? [])
 }

@@ -12,10 +12,11 @@ import {
   type ResolutionMode,
   type StaticModuleResolution,
 } from 'typescript/sync'
-import type { Config } from './config.ts'
+import { type Config, resolvePaths } from './config.ts'
 import { findPackage, listAncestors } from './manifests.ts'
 import { isUserFile } from './places.ts'
-import type { Tsconfig } from './tsconfig.ts'
+import { mayCompileTo } from './run-plan.ts'
+import { hasDefaultName, type Tsconfig } from './tsconfig.ts'
 
 export interface Resolution {
   moduleResolver: ModuleResolver
@@ -32,17 +33,25 @@ const typed = /\.([cm]?ts|tsx|json)$/
 /** Returns undefined when the compiler's own resolution is right, since that is faster. */
 export function createResolution(api: API, config: Config): Resolution | undefined {
   const { tsconfig, referenced, options, isCommonJs } = config
-  if (!tsconfig || !needsResolution(tsconfig, config)) return undefined
+  if (!needsResolution(config)) return undefined
 
-  const [ownOutputs, otherOutputs] = [mapOutputs([tsconfig], tsconfig), mapOutputs(referenced, tsconfig)]
+  const ownOutputs = mapOutputs(tsconfig ? [tsconfig] : [], config.entry)
+  const otherOutputs = mapOutputs(referenced, config.entry)
   const outputs = [...ownOutputs.keys(), ...otherOutputs.keys()]
   // With an empty file for each output, the compiler follows `exports` and `imports` even if nothing was built.
   const snapshot = api.createSnapshot({ fileSystem: createFileSystemLayer(outputs.map((file) => [file, ''])) })
 
-  const withExports = api.createModuleResolver(options)
-  const withoutExports = api.createModuleResolver({ ...options, resolvePackageJsonExports: false })
-  const atRunTime = api.createModuleResolver({ ...options, noDtsResolution: true } as RawCompilerOptions)
-  const resolvers = ignoresExports(tsconfig) ? [withoutExports, withExports] : [withExports]
+  const ownResolvers = createResolvers(api, options, tsconfig)
+  // A referenced project may have its own `paths`, and even the same alias for another folder.
+  const resolversByFolder = new Map<string, Resolvers>()
+  for (const project of referenced.filter((each) => each.options.paths ?? each.options.baseUrl)) {
+    const resolvers = createResolvers(api, { ...options, paths: resolvePaths(project.options) }, project)
+    for (const file of project.fileNames) resolversByFolder.set(dirname(file), resolvers)
+  }
+  const allResolvers = new Set([ownResolvers, ...resolversByFolder.values()])
+  for (const file of tsconfig?.fileNames ?? []) resolversByFolder.delete(dirname(file))
+
+  const getResolvers = (folder: string): Resolvers => resolversByFolder.get(resolve(folder)) ?? ownResolvers
   const answers = new Map<string, StaticModuleResolution | undefined>()
   const asked: Resolution['asked'] = []
 
@@ -61,7 +70,7 @@ export function createResolution(api: API, config: Config): Resolution | undefin
   /** The first answer that has types, or else the first. */
   function resolveTypes(name: string, folder: string, given: ResolutionMode | undefined): Answer | undefined {
     let untyped: Answer | undefined
-    for (const resolver of resolvers) {
+    for (const resolver of getResolvers(folder).forTypes) {
       for (const mode of isCommonJs ? [modes.require, modes.import] : [given]) {
         const found = ask(resolver, name, folder, mode as ResolutionMode)
         if (found && typed.test(found.resolvedFileName)) return found
@@ -90,12 +99,16 @@ export function createResolution(api: API, config: Config): Resolution | undefin
     asked,
 
     findSource(name, folder, kind) {
-      const file = ask(atRunTime, name, folder, modes[kind])?.resolvedFileName
-      return file && isUserFile(file) && !/\.d\.[cm]?ts$/.test(file) ? resolve(file) : undefined
+      const atRunTime = ask(getResolvers(folder).atRunTime, name, folder, modes[kind])?.resolvedFileName
+      // `#name` may point at the source with `types`, and at the output of another build tool with `default`.
+      const checked = name.startsWith('#') ? resolveTypes(name, folder, modes[kind])?.resolvedFileName : undefined
+      const file = checked && isSourceFile(checked) && mayCompileTo(checked, atRunTime) ? checked : atRunTime
+      return file && isSourceFile(file) ? resolve(file) : undefined
     },
 
     dispose() {
-      for (const each of [moduleResolver, withExports, withoutExports, atRunTime, snapshot]) each.dispose()
+      const inner = [...allResolvers].flatMap(({ forTypes, atRunTime }) => [...forTypes, atRunTime])
+      for (const each of [moduleResolver, ...inner, snapshot]) each.dispose()
     },
   }
 }
@@ -105,18 +118,39 @@ interface Answer extends StaticModuleResolution {
   isRedirected?: boolean
 }
 
-function needsResolution(tsconfig: Tsconfig, { referenced, isCommonJs }: Config): boolean {
+/** The compiler's resolvers for the files of one project. */
+interface Resolvers {
+  /** These find declarations, and are tried in order. */
+  forTypes: ModuleResolver[]
+  atRunTime: ModuleResolver
+}
+
+function createResolvers(api: API, options: RawCompilerOptions, tsconfig: Tsconfig | undefined): Resolvers {
+  const withoutExports = tsconfig && ignoresExports(tsconfig) ? [{ ...options, resolvePackageJsonExports: false }] : []
+  return {
+    forTypes: [...withoutExports, options].map((each) => api.createModuleResolver(each)),
+    atRunTime: api.createModuleResolver({ ...options, noDtsResolution: true } as RawCompilerOptions),
+  }
+}
+
+function isSourceFile(file: string): boolean {
+  return isUserFile(file) && !/\.d\.[cm]?ts$/.test(file)
+}
+
+function needsResolution({ tsconfig, referenced, isCommonJs }: Config): boolean {
+  if (referenced.length > 0) return true
+  if (!tsconfig) return false
+
   const { file, options } = tsconfig
   const { imports, exports } = findPackage(dirname(file))?.manifest ?? {}
 
   return (
     isCommonJs ||
     ignoresExports(tsconfig) ||
-    referenced.length > 0 ||
     options.customConditions !== undefined ||
-    (options.outDir !== undefined && (imports ?? exports) !== undefined) ||
-    // The bundler finds only a tsconfig of the usual name, in a folder above the file.
-    !/[\\/][jt]sconfig\.json$/.test(file)
+    imports !== undefined ||
+    (options.outDir !== undefined && exports !== undefined) ||
+    !hasDefaultName(tsconfig)
   )
 }
 
@@ -127,9 +161,9 @@ function ignoresExports({ options: { moduleResolution, module } }: Tsconfig): bo
 }
 
 /** The source of each file that tsc would write, also by the path through a workspace's link in `node_modules`. */
-function mapOutputs(projects: Tsconfig[], importer: Tsconfig): Map<string, string> {
+function mapOutputs(projects: Tsconfig[], entry: string): Map<string, string> {
   const sources = new Map<string, string>()
-  const importers = [importer, ...projects].map(({ file }) => dirname(file))
+  const importers = [entry, ...projects.map(({ file }) => file)].map(dirname)
 
   for (const project of projects) {
     const { folder = '', manifest } = findPackage(dirname(project.file)) ?? {}
@@ -148,7 +182,7 @@ function findLinks(name: string, target: string, importers: string[]): string[] 
   return links.filter((link) => existsSync(link) && realpathSync(link) === target)
 }
 
-function listOutputs({ file, options, fileNames }: Tsconfig): [output: string, source: string][] {
+export function listOutputs({ file, options, fileNames }: Tsconfig): [output: string, source: string][] {
   const { outDir, declarationDir = outDir, rootDir } = options
   const sources = fileNames.filter((name) => /(?<!\.d)\.([cm]?[jt]s|[jt]sx)$/.test(name))
   if (outDir === undefined || declarationDir === undefined || !sources[0]) return []

@@ -1,3 +1,4 @@
+import { parse } from 'node:path'
 import { StartError } from '../../contract/start-error.ts'
 import type { Search } from './searches.ts'
 
@@ -9,6 +10,10 @@ export interface RunPlan {
   commonJs: Set<string>
   /** The source files that imports lead to. Use `findRedirect`. */
   redirects: Map<string, string>
+  /** The `require` calls that may never run, so that their modules may be missing. Use `hasLazyRequire`. */
+  lazyRequires: Set<string>
+  /** The tsconfig's `customConditions`, for the `exports` and `imports` of a package.json. */
+  conditions: string[]
   searches: Search[]
 }
 
@@ -23,6 +28,8 @@ export interface PlannedSource {
 export interface ComputedImports {
   /** Where in the code each `import` or `require` with a computed argument starts. */
   offsets: number[]
+  /** The folder that each alias stands for, by a path from the importer's folder: `{ '#jobs/': './jobs/' }`. */
+  aliases: Record<string, string>
   /** The files that the calls may name, by paths from the importer's folder. */
   targets: { path: string; spellings: string[] }[]
 }
@@ -31,6 +38,34 @@ export interface ImportRequest {
   name: string
   folder: string
   kind: 'import' | 'require'
+}
+
+export function createRunPlan(conditions: string[], searches: Search[]): RunPlan {
+  return {
+    sources: new Map(),
+    commonJs: new Set(),
+    redirects: new Map(),
+    lazyRequires: new Set(),
+    conditions,
+    searches: [...searches],
+  }
+}
+
+export function isBrowserFile(file: string): boolean {
+  return /\.browser\.[cm]?[jt]s$/.test(file)
+}
+
+/** Returns true if `output` is a JavaScript file with the name of `source`, or has not been built. */
+export function mayCompileTo(source: string, output: string | undefined): boolean {
+  return output === undefined || (/\.[cm]?js$/.test(output) && parse(output).name === parse(source).name)
+}
+
+export function addLazyRequire(plan: RunPlan, name: string, folder: string): void {
+  plan.lazyRequires.add(toKey({ name, folder, kind: 'require' }))
+}
+
+export function hasLazyRequire(plan: RunPlan | undefined, name: string, folder: string): boolean {
+  return plan?.lazyRequires.has(toKey({ name, folder, kind: 'require' })) ?? false
 }
 
 export function addRedirect(plan: RunPlan, request: ImportRequest, file: string): void {

@@ -30,32 +30,57 @@ export interface Tsconfigs {
 /** An unknown or removed option, a value no longer known, no input files: a tsconfig for TypeScript 5 may have them all. */
 const harmlessErrors = new Set([5023, 5024, 5025, 6046, 18002, 18003])
 
-/** Finds the tsconfig nearest to the entry, or the one among its references that includes the entry. */
-export function findTsconfigs(api: API, entry: string): Tsconfigs {
-  const candidates = listAncestors(dirname(entry)).flatMap((folder) => [
-    join(folder, 'tsconfig.json'),
-    join(folder, 'jsconfig.json'),
-  ])
-  const found = candidates.findIndex((file) => existsSync(file))
-  if (found < 0) return { own: undefined, referenced: [], files: candidates }
+/**
+ * Finds the tsconfig nearest to the entry, or the one among its references that includes the entry. The tsconfig files in
+ * `imported` count as references too.
+ */
+export function findTsconfigs(api: API, entry: string, imported: string[]): Tsconfigs {
+  const candidates = listCandidates(entry)
+  const nearest = candidates.find((file) => existsSync(file))
+  const missing = nearest ? candidates.slice(0, candidates.indexOf(nearest)) : candidates
 
   const parsed = new Map<string, Tsconfig>()
-  const all = readWithReferences(api, candidates[found] as string, parsed)
-  const own = chooseTsconfig(all, entry)
-  const named = all.flatMap(({ file, references }) => [...listExtended(api, file), ...references])
-  const files = [...candidates.slice(0, found), ...named]
+  const all = readWithReferences(api, nearest ? [nearest] : [], parsed)
+  const own = nearest ? chooseTsconfig(all, entry) : undefined
+  const referenced = readWithReferences(api, [own?.file ?? [], imported].flat(), parsed).filter((each) => each !== own)
+  const named = [...parsed.values()].flatMap(({ file, references }) => [...listExtended(api, file), ...references])
+  const files = [...missing, ...named]
 
-  const problems = [...new Set([all[0] as Tsconfig, own])].flatMap(({ file, errors }) =>
+  const problems = [...new Set([all[0] ?? [], own ?? []].flat())].flatMap(({ file, errors }) =>
     errors.filter(({ code }) => !harmlessErrors.has(code)).map((error) => describeDiagnostic(error, file)),
   )
   if (problems.length > 0) throw new StartError(problems.join('\n'), files)
-  return { own, referenced: readWithReferences(api, own.file, parsed).slice(1), files }
+  return { own, referenced, files }
 }
 
-function readWithReferences(api: API, first: string, parsed: Map<string, Tsconfig>): Tsconfig[] {
+/** Finds the tsconfigs that include one of `sources`, for each source file that the `known` tsconfigs do not include. */
+export function findOtherTsconfigs(api: API, sources: string[], known: Tsconfig[]): Tsconfig[] {
+  const included = new Set(known.flatMap(({ fileNames }) => fileNames))
+  const others = new Set(sources.map((name) => resolve(name)).filter((file) => !included.has(file)))
+  const nearest = [...others].flatMap((file) => listCandidates(file).find((each) => existsSync(each)) ?? [])
+
+  return readWithReferences(api, nearest, new Map(known.map((each) => [each.file, each]))).filter(({ fileNames }) =>
+    fileNames.some((file) => others.has(file)),
+  )
+}
+
+/** esbuild finds a tsconfig only if it is named `tsconfig.json` or `jsconfig.json`. */
+export function hasDefaultName({ file }: Tsconfig): boolean {
+  return /[\\/][jt]sconfig\.json$/.test(file)
+}
+
+/** Lists the paths where a source file's tsconfig may be, nearest first. */
+function listCandidates(file: string): string[] {
+  return listAncestors(dirname(file)).flatMap((folder) => [
+    join(folder, 'tsconfig.json'),
+    join(folder, 'jsconfig.json'),
+  ])
+}
+
+function readWithReferences(api: API, first: string[], parsed: Map<string, Tsconfig>): Tsconfig[] {
   const found: Tsconfig[] = []
   // The set grows while it is walked.
-  const files = new Set([first])
+  const files = new Set(first)
 
   for (const file of files) {
     const tsconfig = parsed.get(file) ?? parseTsconfig(api, file)
@@ -97,7 +122,8 @@ function chooseTsconfig(all: Tsconfig[], entry: string): Tsconfig {
   return nearest
 }
 
-function listExtended(api: API, file: string, found: string[] = []): string[] {
+/** Lists a tsconfig file and every file that it extends, directly or not. */
+export function listExtended(api: API, file: string, found: string[] = []): string[] {
   if (found.includes(file)) return found
   found.push(file)
 

@@ -5,8 +5,8 @@ import { packageRoot } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { listStoreAndMagicKeys } from '../../web/browser/module-keys.ts'
 import type { CompiledSite } from '../../web/pages/site.ts'
+import { findRedirect, isBrowserFile, mayCompileTo, type RunPlan } from '../derive/run-plan.ts'
 import { asStartError, type Bundle } from './bundle.ts'
-import { isBrowserFile } from './prepare.ts'
 
 export interface BrowserFiles extends Pick<CompiledSite, 'modules' | 'scripts'> {
   /** The code of each file by itself, for the classes in it. */
@@ -24,12 +24,12 @@ const shared = { outdir: 'assets', write: false, format: 'esm', logLevel: 'silen
 const definition = /\bdefine(Component|Store|Directive|Magic)\d*\)?\(\s*(?:["`]([^"`$]+)["`]\s*,)?/g
 
 /** Bundles the `*.browser.ts` files that the app imports, and finds out which of them defines what. */
-export async function bundleBrowserFiles(entry: string, app: Bundle): Promise<BrowserFiles> {
+export async function bundleBrowserFiles(entry: string, app: Bundle, plan?: RunPlan): Promise<BrowserFiles> {
   try {
     const found = await findDefinitions(dirname(entry), app)
     if (app.files.includes(join(packageRoot, 'dist', 'alpine.js'))) refuseStrays(app, found)
     return found.sources.size > 0
-      ? await bundleFound(dirname(entry), found)
+      ? await bundleFound(dirname(entry), found, plan)
       : { modules: {}, scripts: {}, sources: [], files: [] }
   } catch (error) {
     throw asStartError(error, entry, app.files)
@@ -70,7 +70,7 @@ function definitionsIn(code: string): { kind: string; name: string | undefined; 
   })
 }
 
-async function bundleFound(folder: string, found: Found): Promise<BrowserFiles> {
+async function bundleFound(folder: string, found: Found, plan: RunPlan | undefined): Promise<BrowserFiles> {
   const { outputFiles, metafile } = await build({
     ...shared,
     absWorkingDir: folder,
@@ -82,7 +82,8 @@ async function bundleFound(folder: string, found: Found): Promise<BrowserFiles> 
     metafile: true,
     target: 'es2022',
     alias: { 'kingpost/alpine': join(packageRoot, 'dist/web/alpine/modules.js') },
-    plugins: [importWhatIsNamed(found)],
+    ...(plan?.conditions.length && { conditions: ['module', ...plan.conditions] }),
+    plugins: [importWhatIsNamed(found), redirectToSources(plan)],
   })
 
   const outputs = new Map(
@@ -93,6 +94,25 @@ async function bundleFound(folder: string, found: Found): Promise<BrowserFiles> 
     scripts: Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text])),
     sources: [...found.sources.values()],
     files: Object.keys(metafile.inputs).map((file) => resolve(folder, file)),
+  }
+}
+
+/**
+ * Resolves an import as the checker did, if esbuild finds nothing or only the output of that source file. Otherwise esbuild
+ * decides, because the checker used the `node` condition and not `browser`.
+ */
+function redirectToSources(plan: RunPlan | undefined): Plugin {
+  return {
+    name: 'redirect-to-sources',
+    setup(builder) {
+      builder.onResolve({ filter: /./ }, async ({ path, kind, importer, resolveDir, pluginData }) => {
+        const source = findRedirect(plan, { name: path, folder: resolveDir, kind: 'import' })
+        if (!source || pluginData === 'asked') return undefined
+
+        const found = await builder.resolve(path, { kind, importer, resolveDir, pluginData: 'asked' })
+        return mayCompileTo(source, found.path || undefined) ? { path: source } : undefined
+      })
+    },
   }
 }
 

@@ -63,6 +63,8 @@ export async function bundle(
       metafile: true,
       outfile: resolve(folder, 'app.mjs'),
       absWorkingDir: dirname(entry),
+      conditions: plan?.conditions ?? [],
+      define: { ...forNode.define, 'require.resolve': `${metaName}.requireResolve` },
       keepNames: true,
       jsx: 'automatic',
       jsxImportSource: 'kingpost',

@@ -4,8 +4,10 @@ import { isAbsolute, relative, resolve, sep } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 
 /** The path from the importer's folder. Returns undefined for the name of a package. */
-export function toRelative(name: string | URL, folder: string): string | undefined {
-  const path = String(name).startsWith('file:') ? fileURLToPath(name) : String(name)
+export function toRelative(name: string | URL, folder: string, aliases: Record<string, string>): string | undefined {
+  const given = String(name).startsWith('file:') ? fileURLToPath(name) : String(name)
+  const alias = Object.keys(aliases).find((prefix) => given.startsWith(prefix))
+  const path = alias ? aliases[alias] + given.slice(alias.length) : given
   if (!path.startsWith('.') && !isAbsolute(path)) return undefined
   return relative(folder, resolve(folder, path)).replaceAll(sep, '/')
 }

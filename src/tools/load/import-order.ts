@@ -1,101 +1,147 @@
-// Node runs every `import` of a bundle before any of its code. In the source, `import './env.ts'` may come first, and
-// the packages after it must see what it did. So such a package is imported by an `await`, where its import stood.
+// Node runs every `import` of a bundle before any of the bundle's code. In the source, `import './env.ts'` may come first,
+// and the packages after it must see its effects. So this module turns the import of such a "late" package into an
+// `await import()`, at the point where Node would have loaded the package.
 import { type Metafile, transform } from 'esbuild'
-
-type Inputs = Metafile['inputs']
+import { type ImportGraph, listLoadSteps, listRequiredModules } from './import-graph.ts'
+import { classRegistry } from './input-classes.ts'
 
 const importStatement = /^import\s+(?:((?:[^;"]|"[^"\n]*" as )*?)\s+from\s+)?("[^"\n]+");$/gm
-const wrapper = /^var (init_[\w$]+) = __esm\(\{\n\s+(?:async )?(".+")\(\) \{/gm
+
+// esbuild wraps a file in a function if the file is CommonJS, or if `import()` or `require` can reach it. Wrapped files
+// come first in the bundle, and each runs when its function is called.
+const wrapper = /^var ([\w$]+) = __(?:esm|commonJS)\(\{\n\s+(?:async )?(".+")\([\w$, ]*\) \{/gm
+const topLevelWrapperCall = /^(?:await )?(init_[\w$]+)\(\);$/gm
 const dynamicImport = /Promise\.resolve\(\)\.then\(\(\) => \((init_[\w$]+)\(\), |\b(init_[\w$]+)\(\)\.then\(/g
+
+/** What esbuild writes for `export * from 'package'`. The call comes before the import of the package. */
+const reExport = /^__reExport\([\w$]+, ([\w$]+)\);$/gm
 
 /** Matches what `orderImports` writes: a package's URL, and its used exports as a JSON array or `null` for all. */
 export const lateImport: RegExp = /__checkExports\(await import\(("[^"\n]+")\), ".*?", \[.*?\], (\[.*?\]|null)\)/g
 
-/** Node refuses a named import that a package lacks, and so must this. Only the build reads the fourth argument. */
+/** Node rejects a named import that a package lacks, and so must the bundle. Only the build reads the fourth argument. */
 const checkExports = `function __checkExports(module, name, wanted) {
   const missing = wanted.find((each) => !(each in module))
   if (missing) throw new SyntaxError(\`The requested module '\${name}' does not provide an export named '\${missing}'\`)
   return module
 }`
 
-export interface Bundled {
-  /** It starts with the banner, and ends with its source map. */
+export interface BundleOutput {
+  /** The code starts with the banner, and ends with its source map. */
   code: string
   banner: string
   metafile: Metafile
-  /** The name of each package that is imported, by its URL. */
+  /** The name of each imported package, by its URL. */
   packages: Map<string, string>
 }
 
-/** Returns the code unchanged if no package is imported after a file of the user's. */
-export async function orderImports({ code, banner, metafile, packages }: Bundled): Promise<string> {
-  const { inputs, outputs } = metafile
-  const atStart = walkImports(inputs, Object.values(outputs)[0]?.entryPoint ?? '', packages)
-  const late = [...packages.keys()].filter((url) => atStart.get(url) !== 'first')
-  const statements = [...code.matchAll(importStatement)]
-  const define: Record<string, string> = {}
-  const loads = new Map<string, string>()
-
-  for (const [index, url] of late.entries()) {
-    const own = statements.filter(([, , quoted = '']) => readQuoted(quoted) === url)
-    const bindings = own.flatMap(([, clause = '']) => readBindings(clause))
-    // A name in quotes cannot be written after a dot, so its import stays as it is.
-    if (own.length === 0 || bindings.some(({ name }) => name.startsWith('"'))) continue
-
-    for (const { local, name } of bindings)
-      define[local] = name === '*' ? `__package${index}` : `__package${index}.${name}`
-
-    const wanted = [...new Set(bindings.map(({ name }) => name))].filter((name) => name !== '*')
-    const values = [packages.get(url), wanted, listUsedExports(code, bindings)].map((each) => JSON.stringify(each))
-    loads.set(url, `__package${index} = __checkExports(await import(${JSON.stringify(url)}), ${values.join(', ')})`)
-  }
-  if (loads.size === 0) return code
-
-  const inPlace = code.replace(banner, '').replace(importStatement, (statement, _, quoted: string) => {
-    const url = readQuoted(quoted)
-    if (!loads.has(url)) return statement
-    return `${atStart.has(url) ? `${loads.get(url)};` : ''}${statement.replace(/[^\n]/g, '')}`
-  })
-
-  // The packages of a file that is imported on demand are loaded on demand too.
-  const wrapped = new Map([...code.matchAll(wrapper)].map(([, name, file = '']) => [name, readQuoted(file)]))
-  const onDemand = inPlace.replace(dynamicImport, (call, plain?: string, waiting?: string) => {
-    const reached = [...walkImports(inputs, wrapped.get(plain ?? waiting) ?? '', packages).keys()]
-    const needed = reached.flatMap((url) => loads.get(url) ?? [])
-    if (needed.length === 0) return call
-
-    const loaded = `(async () => { ${needed.join('; ')} })()`
-    return plain ? `${loaded}.then(() => (${plain}(), ` : `${loaded}.then(${waiting}).then(`
-  })
-
-  // Reading each name from the module, and not from a copy, keeps an `export let` live.
-  const variables = `var ${late.map((_, index) => `__package${index}`).join(', ')};`
-  const options = { define, banner, sourcemap: 'inline', sourcesContent: false, logLevel: 'silent' } as const
-  return (await transform(`${onDemand}\n${variables}\n${checkExports}`, options)).code
+interface LatePackage {
+  /** The variable that holds the package's module. */
+  variable: string
+  /** The statement that imports the package into the variable. */
+  load: string
+  bindings: Binding[]
 }
 
-/** The packages that a file loads as it starts, in Node's order. `first` ones come before any code of the user's. */
-function walkImports(inputs: Inputs, start: string, packages: Map<string, string>): Map<string, 'first' | 'later'> {
-  const found = new Map<string, 'first' | 'later'>()
-  const seen = new Set<string>()
-  let hasRun = false
+/** Returns the code with its packages and files in Node's order. No line moves, so the source map stays valid. */
+export async function orderImports(output: BundleOutput): Promise<string> {
+  const { banner, metafile, packages } = output
+  const start = Object.values(metafile.outputs)[0]?.entryPoint ?? ''
+  const early = listEarlyPackages(metafile.inputs, start, packages)
+  const late = findLatePackages(output, early)
 
-  function visit(file: string): void {
-    if (seen.has(file) || !inputs[file]) return
-    seen.add(file)
+  // The imports of wrapped files come first in the bundle, so the early packages are listed again in the right order.
+  const earlyImports = early.map((url) => ` import ${JSON.stringify(url)};`).join('')
+  if (late.size === 0) return output.code.replace(banner, () => banner + earlyImports)
 
-    const { imports } = inputs[file]
-    for (const { path } of imports.filter(({ kind }) => kind === 'import-statement')) {
-      if (packages.has(path) && !found.has(path)) found.set(path, hasRun ? 'later' : 'first')
-      visit(path)
-    }
-    hasRun ||= !file.endsWith('.json')
+  const withoutImports = replaceImports(output.code, late, listRequiredModules(metafile.inputs, start))
+  const code = loadBeforeWrappers(withoutImports, late, metafile.inputs).replace(banner, () => earlyImports)
 
-    // A `require` cannot wait for a package, so what it reaches is loaded beforehand.
-    for (const { path, kind } of imports) if (kind === 'require-call' || inputs[path]?.format === 'cjs') visit(path)
+  // Reading each name from the module, and not from a copy, keeps an `export let` live.
+  const define = Object.fromEntries(
+    [...late.values()].flatMap(({ variable, bindings }) =>
+      bindings.map(({ local, name }) => [local, name === '*' ? variable : `${variable}.${name}`]),
+    ),
+  )
+  const variables = `var ${[...late.values()].map(({ variable }) => variable).join(', ')};`
+  const options = { define, banner, sourcemap: 'inline', sourcesContent: false, logLevel: 'silent' } as const
+  return (await transform(`${code}\n${variables}\n${checkExports}`, options)).code
+}
+
+/** Lists the packages that Node loads before any of the user's code. Their imports can stay static. */
+function listEarlyPackages(graph: ImportGraph, start: string, packages: Map<string, string>): string[] {
+  const paths = listLoadSteps(graph, start).map(({ path }) => path)
+  const firstCode = paths.findIndex((path) => graph[path] && !path.endsWith('.json') && !path.endsWith(classRegistry))
+  return paths.slice(0, firstCode).filter((path) => packages.has(path))
+}
+
+function findLatePackages({ code, packages }: BundleOutput, early: string[]): Map<string, LatePackage> {
+  const statements = [...code.matchAll(importStatement)]
+  const late = new Map<string, LatePackage>()
+
+  for (const [url, packageName] of packages) {
+    const own = statements.filter(([, , quoted = '']) => readQuoted(quoted) === url)
+    const bindings = own.flatMap(([, clause = '']) => readBindings(clause))
+    // A name in quotes cannot be written after a dot, so its import stays static.
+    if (early.includes(url) || own.length === 0 || bindings.some(({ name }) => name.startsWith('"'))) continue
+
+    const variable = `__package${late.size}`
+    const wanted = [...new Set(bindings.map(({ name }) => name))].filter((name) => name !== '*')
+    const values = [packageName, wanted, listUsedExports(code, bindings)].map((each) => JSON.stringify(each))
+    const load = `${variable} = __checkExports(await import(${JSON.stringify(url)}), ${values.join(', ')});`
+    late.set(url, { variable, load, bindings })
   }
-  visit(start)
-  return found
+  return late
+}
+
+/** Replaces the static imports of late packages. In a wrapped file, the import is only removed, unless it is `required`. */
+function replaceImports(code: string, late: Map<string, LatePackage>, required: Set<string>): string {
+  const lastWrapperOffset = [...code.matchAll(wrapper)].at(-1)?.index ?? -1
+  const lateNames = new Set([...late.values()].flatMap(({ bindings }) => bindings.map(({ local }) => local)))
+  const reExports = new Map([...code.matchAll(reExport)].map(([call, local]) => [local, call]))
+
+  return code
+    .replace(reExport, (call, local: string) => (lateNames.has(local) ? ' '.repeat(call.length) : call))
+    .replace(importStatement, (statement, clause: string | undefined, quoted: string, offset: number) => {
+      const url = readQuoted(quoted)
+      const load = late.get(url)?.load
+      if (!load) return statement
+
+      const lineBreaks = statement.replace(/[^\n]/g, '')
+      if (offset < lastWrapperOffset && !required.has(url)) return lineBreaks
+      return load + (reExports.get(clause?.replace('* as ', '')) ?? '') + lineBreaks
+    })
+}
+
+/** A wrapper is often synchronous and cannot load a package. So the code that calls the wrapper loads its packages first. */
+function loadBeforeWrappers(code: string, late: Map<string, LatePackage>, graph: ImportGraph): string {
+  const files = new Map([...code.matchAll(wrapper)].map(([, name = '', file = '']) => [name, readQuoted(file)]))
+  const wrappers = new Map([...files].map(([name, file]) => [file, name]))
+
+  /** Loads the packages of a wrapped file, and runs the files that come before those packages. */
+  function writeLoads(wrapperName: string): string {
+    const file = files.get(wrapperName) ?? ''
+    const required = [...listRequiredModules(graph, file)].map((path) => late.get(path)?.load ?? '')
+    const steps = listLoadSteps(graph, file)
+    const upToLastPackage = steps.slice(0, steps.findLastIndex(({ path }) => late.has(path)) + 1)
+
+    const statements = upToLastPackage.map(({ path, isInCycle }) => {
+      if (!wrappers.has(path) || isInCycle) return late.get(path)?.load ?? ''
+      // The exports of a CommonJS file may have a `then`, which `await` would call.
+      return `${graph[path]?.format === 'cjs' ? '' : 'await '}${wrappers.get(path)}();`
+    })
+    return [...required, ...statements].join('')
+  }
+
+  return code
+    .replace(topLevelWrapperCall, (call, name: string) => writeLoads(name) + call)
+    .replace(dynamicImport, (call, syncName?: string, asyncName?: string) => {
+      const loads = writeLoads(syncName ?? asyncName ?? '')
+      if (loads === '') return call
+
+      const loaded = `(async () => { ${loads} })()`
+      return syncName ? `${loaded}.then(() => (${syncName}(), ` : `${loaded}.then(${asyncName}).then(`
+    })
 }
 
 /** The bundler writes some letters as `\xE9`, which JSON does not know. */

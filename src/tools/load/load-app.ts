@@ -9,9 +9,10 @@ import type { Service } from '../../server/core/app/service.ts'
 import type { BundledClasses } from '../../server/core/input/input-classes.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import type { CompiledSite } from '../../web/pages/site.ts'
+import { isBrowserFile } from '../derive/run-plan.ts'
 import type { Prepared } from './cache.ts'
 import { devSecretOf } from './dev-secret.ts'
-import { findEntry, isBrowserFile, prepare } from './prepare.ts'
+import { findEntry, prepare } from './prepare.ts'
 
 const browserGlobal = /^(window|document|navigator|location|self|matchMedia|\w+Storage|HTML\w*Element) is not defined/
 

@@ -1,9 +1,9 @@
 import { isBuiltin } from 'node:module'
-import { dirname, isAbsolute, sep } from 'node:path'
+import { dirname, isAbsolute, join, sep } from 'node:path'
 import type { ImportKind, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild'
 import { resolveKingpostModules } from '../../contract/package.ts'
 import { findPackage } from '../derive/manifests.ts'
-import { findRedirect } from '../derive/run-plan.ts'
+import { findRedirect, hasLazyRequire } from '../derive/run-plan.ts'
 import { pathFrom, urlFrom } from './relative-paths.ts'
 import { metaName, type SourceOptions } from './sources.ts'
 
@@ -20,6 +20,14 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
     return { path: kind.startsWith('require') ? pathFrom(folder, file) : urlFrom(folder, file), external: true }
   }
 
+  /** As under Node, a `require` of a missing module fails only if it runs. */
+  function resolveAsMissing(name: string, resolveDir: string): OnResolveResult {
+    // The cache must notice when the file appears.
+    const stem = join(resolveDir, name).replace(/\.(js|json|ts)$/, '')
+    if (name.startsWith('.')) for (const ending of ['.js', '.json', '.ts']) files.add(stem + ending)
+    return { path: name, namespace: 'missing' }
+  }
+
   async function resolve(builder: PluginBuild, asked: OnResolveArgs): Promise<OnResolveResult | undefined> {
     const { path, kind, resolveDir, importer } = asked
     if (asked.pluginData === 'asked' || isAbsolute(path) || path.startsWith(metaName) || isBuiltin(path))
@@ -31,10 +39,13 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
     const isRequired = kind.startsWith('require') || (isCommonJs && kind === 'import-statement')
     const source = findRedirect(plan, { name: path, folder: resolveDir, kind: isRequired ? 'require' : 'import' })
     if (source) return { path: source }
-    if (path.startsWith('.')) return undefined
 
     const find = async (as: ImportKind): Promise<string> =>
       (await builder.resolve(path, { kind: as, resolveDir, importer, pluginData: 'asked' })).path
+    const isLazy = kind === 'require-call' && hasLazyRequire(plan, path, resolveDir)
+    if (isLazy && !(await find(kind)) && !(await find('import-statement'))) return resolveAsMissing(path, resolveDir)
+    if (path.startsWith('.')) return undefined
+
     // Node can require an ES module, even one that its package offers only to `import`.
     const file = (await find(isRequired ? 'require-call' : kind)) || (isCommonJs ? await find('import-statement') : '')
     if (!file.includes(`${sep}node_modules${sep}`) || !/\.([cm]?js|node)$/.test(file))
@@ -51,6 +62,10 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
     setup(builder) {
       builder.onResolve({ filter: /./, namespace: 'file' }, (asked) => resolve(builder, asked))
       builder.onResolve({ filter: /./, namespace: 'required' }, ({ path }) => ({ path, external: true }))
+      builder.onLoad({ filter: /./, namespace: 'missing' }, ({ path }) => {
+        const error = `new Error(${JSON.stringify(`Cannot find module '${path}'`)})`
+        return { contents: `throw Object.assign(${error}, { code: 'MODULE_NOT_FOUND' })` }
+      })
       builder.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
         contents: `module.exports = require(${JSON.stringify(path)})`,
       }))

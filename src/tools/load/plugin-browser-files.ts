@@ -4,9 +4,9 @@ import type { Settings } from '../../server/core/options/settings.ts'
 import { findCandidates } from '../../web/css/candidates.ts'
 import { resolvePluginFile } from '../../web/pages/plugin-assets.ts'
 import type { CompiledSite } from '../../web/pages/site.ts'
+import { isBrowserFile } from '../derive/run-plan.ts'
 import { bundleBrowserFiles } from './browser-files.ts'
 import type { Prepared } from './cache.ts'
-import { isBrowserFile } from './prepare.ts'
 
 /** Only the running app knows which plugins it has, so their browser files are bundled as it starts. */
 export async function addPluginBrowserFiles(

@@ -6,16 +6,22 @@ import { packageRoot } from '../../contract/package.ts'
 import { findCandidates } from '../../web/css/candidates.ts'
 import type { CompiledSite } from '../../web/pages/site.ts'
 import { compileCodecs } from '../codegen/compile.ts'
+import type { RunPlan } from '../derive/run-plan.ts'
 import { bundleBrowserFiles } from './browser-files.ts'
 import type { Bundle } from './bundle.ts'
 import { cacheFolderOf } from './cache.ts'
 
 /** Writes the module that has all that pages need and that can be made without running the app. */
-export async function prepareSite(entry: string, contract: DerivedContract, app: Bundle): Promise<Bundle> {
+export async function prepareSite(
+  entry: string,
+  contract: DerivedContract,
+  app: Bundle,
+  plan: RunPlan,
+): Promise<Bundle> {
   const code = app.code.slice(0, app.code.lastIndexOf('//# sourceMappingURL='))
   const [own, browser] = await Promise.all([
     componentsUsedBy(entry, code),
-    bundleBrowserFiles(entry, { code, files: app.files }),
+    bundleBrowserFiles(entry, { code, files: app.files }, plan),
   ])
   const candidates = [...new Set([code, own.code, ...browser.sources].flatMap(findCandidates))].sort()
 

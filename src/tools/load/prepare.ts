@@ -22,10 +22,6 @@ export function findEntry(given: string | URL): string {
   return realpathSync(path)
 }
 
-export function isBrowserFile(file: string): boolean {
-  return /\.browser\.[cm]?[jt]s$/.test(file)
-}
-
 type Derive = (entry: string) => Derivation
 
 /** Makes an entry ready to run, and runs none of it. With a fresh cache, no compiler is even loaded. */
@@ -50,7 +46,7 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
   const { contract, site, warnings, files: checked, plan } = derivation
   const classes = [...(contract.classes ?? []), ...(site?.classes ?? [])]
   const app = await bundle(entry, cacheFolderOf(entry), plan, classes)
-  const pages = site && (await (await import('./prepare-site.ts')).prepareSite(entry, site, app))
+  const pages = site && (await (await import('./prepare-site.ts')).prepareSite(entry, site, app, plan))
   const texts = {
     app: app.code,
     codecs: compileCodecs(contract, site !== undefined),

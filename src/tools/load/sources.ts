@@ -90,7 +90,8 @@ async function readSource(
   const isCommonJs = planned?.isCommonJs || assignsExports(code)
   if (planned?.computedImports) code = addComputedImports(code, planned.computedImports)
   if (planned?.isCommonJs) code = importKingpost(code)
-  if (/import\.meta|__dirname|__filename/.test(code)) code = addOwnMeta(code, isCommonJs)
+  if (isCommonJs && /\bmodule\.(filename|parent)\b/.test(code)) code = addModuleFields(code)
+  if (/import\.meta|__dirname|__filename|require\.resolve/.test(code)) code = addOwnMeta(code, isCommonJs)
   if (classes) code = addClassRegistration(code, classes, isCommonJs)
   return { contents: code, loader }
 }
@@ -107,6 +108,11 @@ function importKingpost(code: string): string {
   return code.replace(required, 'import * as $1 from $2;')
 }
 
+/** esbuild's `module` object has only `exports`. Old servers start to listen if they find no `module.parent`. */
+function addModuleFields(code: string): string {
+  return `module.filename = __filename; module.parent = {};${code.replace(/^#!/, '//')}`
+}
+
 /** No line moves either way. */
 function addOwnMeta(code: string, isCommonJs: boolean): string {
   return isCommonJs
@@ -115,7 +121,7 @@ function addOwnMeta(code: string, isCommonJs: boolean): string {
 }
 
 /** Sends each call with a computed path to a function that knows the bundled files, and leaves other paths to Node. */
-function addComputedImports(code: string, { offsets, targets }: ComputedImports): string {
+function addComputedImports(code: string, { offsets, aliases, targets }: ComputedImports): string {
   const words = new Set<keyof typeof computedCallees>()
   let renamed = code
   for (const offset of offsets) {
@@ -134,7 +140,7 @@ function addComputedImports(code: string, { offsets, targets }: ComputedImports)
         ? 'import(__kpPaths.toUrl(name, __filename), options)'
         : '__kpPaths.requireFrom(name, __filename)'
     return `function ${computedCallees[word]}(name, options) {
-      switch (__kpPaths.toRelative(name, __dirname)) { ${cases.join('\n')} }
+      switch (__kpPaths.toRelative(name, __dirname, ${JSON.stringify(aliases)})) { ${cases.join('\n')} }
       return ${others}
     }`
   })
@@ -149,7 +155,7 @@ function writeMetaModule(path: string, known: Record<string, string>): string {
     const filename = fileURLToPath(url)
     const known = new Map(${JSON.stringify(Object.entries(known))})
     const resolve = (name) => (known.has(name) ? new URL(known.get(name), __bundleUrl) : name[0] === '.' ? new URL(name, url) : pathToFileURL(createRequire(url).resolve(name))).href
-    export default { url, filename, dirname: dirname(filename), resolve }`
+    export default { url, filename, dirname: dirname(filename), resolve, get requireResolve() { return createRequire(url).resolve } }`
 }
 
 function resolveAhead(file: string, folder: string): Record<string, string> {

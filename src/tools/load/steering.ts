@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { dirname, join, sep } from 'node:path'
+import { listAncestors } from '../derive/manifests.ts'
 
 const lockFiles = ['package-lock.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock']
 
@@ -14,7 +15,15 @@ export function filesThatSteer(read: string[]): string[] {
     // An upgrade by pnpm moves a link and leaves the old files, so only the lock file shows it.
     found.push(...['package.json', ...lockFiles].map((name) => join(folder, name)).filter((file) => existsSync(file)))
   }
-  return [...found, ...read.filter((file) => !file.includes(`${sep}node_modules${sep}`)).flatMap(rivalsOf)]
+  const own = read.filter((file) => !file.includes(`${sep}node_modules${sep}`))
+  return [...found, ...own.flatMap(rivalsOf), ...[...new Set(own.map(dirname))].flatMap(listMissingManifests)]
+}
+
+/** A new package.json between a file and its current one may change the file's module format and its `#imports`. */
+function listMissingManifests(folder: string): string[] {
+  const candidates = listAncestors(folder).map((each) => join(each, 'package.json'))
+  const nearest = candidates.findIndex((file) => existsSync(file))
+  return nearest < 0 ? candidates : candidates.slice(0, nearest)
 }
 
 /** `./user` leads to `user.ts` as soon as there is one, and no longer to `user.js` or `user/index.ts`. */
