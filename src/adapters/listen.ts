@@ -2,11 +2,15 @@ import { once } from 'node:events'
 import { lstatSync, rmSync } from 'node:fs'
 import { connect } from 'node:net'
 import { StartError } from '../contract/start-error.ts'
+import { defaultHost } from './address.ts'
 
 export interface ListenOptions {
   /** The port to listen on. 0 picks any free port. Default: the `PORT` environment variable, or else 3000. */
   port?: number
-  /** The address to listen on. Default: `127.0.0.1`, which only this machine can reach. */
+  /**
+   * The address to listen on. Default: `127.0.0.1`, which only this machine can reach. If `port` is left out too, an IP
+   * address in the `HOST` environment variable replaces that default.
+   */
   host?: string
   /** The path of a Unix socket to listen on, instead of a port and host. */
   socket?: string
@@ -35,7 +39,7 @@ export type BindServer = (
 const maxSocketPath = process.platform === 'linux' ? 107 : 103
 
 export async function startServer(bind: BindServer, options: ListenOptions): Promise<RunningServer> {
-  const { socket, tls, host = '127.0.0.1' } = options
+  const { socket, tls, host = defaultHost } = options
   if (socket && (options.port !== undefined || options.host))
     throw new StartError('Give a socket, or a port and host, but not both.')
   if (socket && Buffer.byteLength(socket) > maxSocketPath)

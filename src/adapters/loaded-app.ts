@@ -14,6 +14,7 @@ import { createLifecycle } from '../server/core/plugin-api/lifecycle.ts'
 import type { PluginRegistry } from '../server/core/plugin-api/registry.ts'
 import { createHttpHandler } from '../server/transports/http.ts'
 import { createPluginHost } from '../server/transports/plugin-routes/host.ts'
+import { chooseHost } from './address.ts'
 import { bindOnBun } from './bun/server.ts'
 import type { BunWebSocket } from './bun/sockets.ts'
 import { createDirectCall, type DirectCall } from './direct-call.ts'
@@ -67,6 +68,11 @@ export interface LoadedApp {
   /** Starts an HTTP server. Under Bun, the server is `Bun.serve`. */
   listen(options?: ListenOptions): Promise<Listening>
   /**
+   * Makes the health check say `closing`, and resolves after `limits.drain`. Requests are still served. Await this
+   * before you close a server of your own. For a server that `listen` started, `close` drains by itself.
+   */
+  drain(): Promise<void>
+  /**
    * Stops listening, waits for running calls, stops the plugins, and disposes of the dependencies and the store.
    * Rejects if a plugin failed to stop.
    */
@@ -74,25 +80,40 @@ export interface LoadedApp {
 }
 
 export function createLoadedApp(service: Service): LoadedApp {
-  const host = createPluginHost(service)
-  const handler = createHttpHandler(service, host)
+  const pluginHost = createPluginHost(service)
+  const handler = createHttpHandler(service, pluginHost)
   const { environment, settings } = service
   const socketRoutes = createSocketRoutes(service)
   const listener = createNodeListener(handler, socketRoutes, service)
   const upgrades = createNodeUpgrades(service, socketRoutes)
   const fetchUpgrades = createFetchUpgrades(service, socketRoutes)
   const respond = createResponder(handler, fetchUpgrades, service)
-  const { contract } = host
-  const plugins = createLifecycle(host)
+  const { contract } = pluginHost
+  const plugins = createLifecycle(pluginHost)
   environment.plugins = plugins
   const servers: RunningServer[] = []
   let direct: DirectCall | undefined
+  let draining: Promise<void> | undefined
   let closing: Promise<void> | undefined
+  // No load balancer is in front of `kingpost dev`, and a delay would slow down every restart.
+  const drainDelay = settings.dev ? 0 : settings.limits.drain
+
+  async function drain(): Promise<void> {
+    environment.isDraining = true
+    if (drainDelay === 0) return
+
+    if (!draining) settings.logger.info({ drain: drainDelay }, `Draining for ${drainDelay} ms before the shutdown.`)
+    draining ??= sleep(drainDelay)
+    await draining
+  }
 
   async function close(): Promise<void> {
+    if (drainDelay > 0 && (servers.length > 0 || draining)) await drain()
+
     const { shutdown } = settings.limits
     const deadline = shutdown === Infinity ? new AbortController().signal : AbortSignal.timeout(Math.ceil(shutdown))
 
+    environment.isDraining = true
     environment.isClosing = true
     await Promise.all(
       [...servers.splice(0), upgrades, fetchUpgrades, environment.streams].map((each) => each.close(deadline)),
@@ -108,7 +129,9 @@ export function createLoadedApp(service: Service): LoadedApp {
       await plugins.stop()
     } finally {
       await waitAtMost(shutdown, environment.close())
+      environment.isDraining = false
       environment.isClosing = false
+      draining = undefined
       closing = undefined
     }
   }
@@ -125,6 +148,7 @@ export function createLoadedApp(service: Service): LoadedApp {
 
   return {
     ...hostApi,
+    drain,
     functions: contract.functions.map(toFunctionInfo),
     plugins: settings.plugins,
     fetch: createFetchHandler(respond),
@@ -146,7 +170,11 @@ export function createLoadedApp(service: Service): LoadedApp {
         bun && !service.pages?.reloads
           ? bindOnBun(respond, fetchUpgrades.websocket, settings.limits)
           : bindOnNode(listener, upgrades, settings.limits)
-      const server = await startServer(bind, options)
+      // A program that chooses its own port may have another server, which `HOST` is meant for.
+      const readsHost = options.port === undefined && !options.host && !options.socket && !settings.dev
+      const { host, hint } = readsHost ? chooseHost(undefined) : {}
+      const server = await startServer(bind, host ? { ...options, host } : options)
+      if (hint) settings.logger.info({ url: server.url }, hint)
       servers.push(server)
       await plugins.notifyListening(server.url)
       return { url: server.url, port: server.port }

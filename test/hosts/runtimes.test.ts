@@ -5,6 +5,7 @@ import { get } from 'node:http'
 import { connect } from 'node:net'
 import { json } from 'node:stream/consumers'
 import { describe, expect, test } from 'vitest'
+import { expectReuseAfterStall } from '../running/support.ts'
 import { eventually, open, request } from '../sockets/support.ts'
 import { kingpost, typeCheck } from '../support/command.ts'
 import { callerOf, sendRaw } from '../support/serve.ts'
@@ -58,7 +59,7 @@ describe.each([
   ['deno', ['deno.js']],
 ])("on %s's own server", async (runtime, words) => {
   const host = await startOn(runtime, project, words, { STALL: '1000' })
-  const pinging = await startOn(runtime, project, words, { HEARTBEAT: '500' })
+  const pinging = await startOn(runtime, project, words, { HEARTBEAT: '500', KEEP_ALIVE: '1000' })
   const { post } = callerOf(host.origin)
 
   test.concurrent.each([10, 20_000])('a body of %i bytes that stalls gets a 408', async (length) => {
@@ -81,8 +82,11 @@ describe.each([
   if (runtime === 'bun') {
     test.concurrent('a connection that is idle after its call is closed', async () => {
       const call = 'POST /api/sum HTTP/1.1\r\nhost: localhost\r\ncontent-length: 5\r\n\r\n[1,2]'
-      expect(await sendRaw(host.port, call)).toMatch(/\r\n3$/)
+      expect(await sendRaw(pinging.port, call)).toMatch(/\r\n3$/)
     })
+
+    test.concurrent('a connection that has had a reply outlasts a connection that stalls', () =>
+      expectReuseAfterStall(host.port, '/api/sum/1'))
   }
 
   test.concurrent('a socket that answers no ping is dropped, with its calls', async () => {
@@ -119,6 +123,24 @@ describe.each([
     const [response] = await once(get(`${host.origin}/api/sum`, { headers: { host: 'a/api/sum?' } }), 'response')
     expect(await json(response)).toMatchObject({ status: 400, detail: 'The Host header is not a host name.' })
   })
+})
+
+test.each(['node24', 'bun', 'deno'])('kingpost start on %s follows HOST, and drains', async (runtime) => {
+  const env = { HOST: '0.0.0.0', DRAIN: '600000', STALL: '300' }
+  const host = runOn(runtime, project, [...start, '--port', '0'], env)
+  const [, port] = await host.waitFor(/Serving .* at http:\/\/0\.0\.0\.0:(\d+)/)
+  const { send } = callerOf(`http://127.0.0.2:${port}`)
+  if (runtime !== 'bun') {
+    expect((await send('/api/sum/1')).headers.get('keep-alive')).toBe('timeout=72')
+    await expectReuseAfterStall(Number(port), '/api/sum/1')
+  }
+
+  host.stop()
+  await host.waitFor(/Draining/)
+  expect(await send('/_kingpost/health')).toMatchObject({ status: 503, body: { status: 'closing' } })
+  const { body, headers } = await send('/api/sum/1/2')
+  expect([body, headers.get('connection')]).toEqual([3, 'close'])
+  expect((await host.stop()).code).toBe(1)
 })
 
 describe('kingpost start under Bun', () => {

@@ -16,6 +16,7 @@ const project = createProject({
         slow: query(async () => { console.log('began'); await pause(500); return 'done' }),
       },
       store: process.env.IN_MEMORY ? memoryStore() : undefined,
+      limits: { drain: Number(process.env.DRAIN ?? 0) },
     })`,
 })
 const env = { REDIS_URL: (await startRedis()).url }
@@ -35,8 +36,8 @@ async function askOften(url, count) {
   return replies
 }
 
-async function startWorkers() {
-  const server = await startServer(project, ['start', 'app.ts', '--workers', '2'], { env })
+async function startWorkers(moreEnv = {}) {
+  const server = await startServer(project, ['start', 'app.ts', '--workers', '2'], { env: { ...env, ...moreEnv } })
   await server.waitFor(/Serving.*Serving/s)
   const pids = async () => [...new Set((await askOften(`${server.url}/api/pid`, 6)).map(([, pid]) => Number(pid)))]
   return Object.assign(server, { pids })
@@ -71,6 +72,17 @@ test('a signal to every process lets a call finish, and all end', async () => {
   for (const pid of pids.filter(isRunning)) process.kill(pid, 'SIGINT')
   expect([await slow, (await stopping).code]).toEqual([[200, '"done"'], 0])
   expect(pids.filter(isRunning)).toEqual([])
+})
+
+test('workers follow HOST, all of them drain, and a second signal ends them', async () => {
+  const server = await startWorkers({ HOST: '127.0.0.2', DRAIN: '600000' })
+  expect(server.url).toMatch(/^http:\/\/127\.0\.0\.2:/)
+
+  server.stop()
+  await server.waitFor(/Draining.*Draining/s)
+  expect(await askOften(`${server.url}/_kingpost/health`, 2)).toEqual(Array(2).fill([503, '{"status":"closing"}']))
+  const pids = await server.pids()
+  expect([pids.length, (await server.stop()).code, pids.filter(isRunning)]).toEqual([2, 1, []])
 })
 
 test.each([

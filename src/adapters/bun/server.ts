@@ -3,12 +3,20 @@ import type { Limits } from '../../server/core/options/app-options.ts'
 import type { Responder } from '../fetch/fetch.ts'
 import { type BindServer, createCertificateError } from '../listen.ts'
 import { type BunServer, bun } from '../platforms.ts'
+import { maxIdleTimeout, toIdleTimeout } from './keep-alive.ts'
 import type { BunWebSocket } from './sockets.ts'
 
-/** In seconds. Bun rejects a value above `max`. With a value below `min`, Bun may close a connection at once. */
-const idleTimeoutRange = { min: 5, max: 255 }
+/** In seconds. With a shorter idle timeout, Bun may close a connection at once. */
+const minIdleTimeout = 5
 
-export function bindOnBun(respond: Responder, websocket: BunWebSocket, { stall }: Limits): BindServer {
+export function bindOnBun(respond: Responder, websocket: BunWebSocket, { stall, keepAlive }: Limits): BindServer {
+  const keepAliveSeconds = toIdleTimeout(keepAlive)
+
+  /** Bun has one timeout for each connection. It is `limits.stall` until the first request, and then `keepAlive`. */
+  function handleRequest(request: Request, server: BunServer): ReturnType<Responder> {
+    server.timeout(request, keepAliveSeconds)
+    return respond(request, server, false)
+  }
   return async ({ socket, port, host, tls }) => {
     // Bun's own error does not distinguish a bad certificate from a bad port.
     if (tls) await checkCertificate(tls)
@@ -19,13 +27,10 @@ export function bindOnBun(respond: Responder, websocket: BunWebSocket, { stall }
       // By default, Bun shows errors to the client, and lets a second server share the port.
       development: false,
       reusePort: false,
-      idleTimeout:
-        stall === Infinity
-          ? 0
-          : Math.min(Math.max(Math.ceil(stall / 1000), idleTimeoutRange.min), idleTimeoutRange.max),
+      idleTimeout: stall === Infinity ? 0 : Math.min(Math.max(Math.ceil(stall / 1000), minIdleTimeout), maxIdleTimeout),
       // Kingpost enforces its own body limits, with errors that name the limit.
       maxRequestBodySize: Number.MAX_SAFE_INTEGER,
-      fetch: (request: Request, bunServer: BunServer) => respond(request, bunServer, false),
+      fetch: handleRequest,
       websocket: websocket(),
     })
     return { port: server.port ?? 0, close: (deadline) => close(server, deadline) }

@@ -50,14 +50,14 @@ export function asServerInfo(value: unknown): ServerInfo | undefined {
 }
 
 export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { environment }: Service): Responder {
-  const keepAlive = createKeepAlive()
+  const keepAlive = createKeepAlive(environment.settings.limits)
 
   function send(reply: Reply, request: FetchRequest): Response {
     if (reply.body instanceof Readable && !reply.body.destroyed) {
       keepAlive.hold(request)
       reply.body.on('close', () => keepAlive.release(request))
     }
-    if (request.server && (environment.isClosing || reply.status === 408)) reply.headers.connection = 'close'
+    if (request.server && (environment.isDraining || reply.status === 408)) reply.headers.connection = 'close'
     try {
       return toResponse(reply, request)
     } catch (error) {

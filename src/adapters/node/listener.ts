@@ -31,7 +31,7 @@ export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, se
   function send(reply: Reply, request: NodeRequest): void {
     try {
       // This header stops the client from sending its next request on a connection that is about to close.
-      if (environment.isClosing || reply.status === 408) reply.headers.connection = 'close'
+      if (environment.isDraining || reply.status === 408) reply.headers.connection = 'close'
       if (reply.headers['set-cookie'] || reply.headers.vary) mergeHostHeaders(reply, request.response)
       if (reply.body instanceof Readable) writeStream(reply, reply.body, request)
       else writeBuffered(reply, reply.body, request)

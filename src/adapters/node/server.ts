@@ -46,7 +46,7 @@ async function createHttpServer(
   listener: NodeListener,
   { Message }: NodeUpgrades,
   tls: ListenOptions['tls'],
-  { stall }: Limits,
+  { stall, keepAlive }: Limits,
 ): Promise<Server> {
   const headersTimeout = stall === Infinity ? 0 : Math.ceil(stall)
   // A body must arrive at a minimum rate. A total timeout would cut off a large upload on a slow connection.
@@ -54,6 +54,8 @@ async function createHttpServer(
     IncomingMessage: Message,
     headersTimeout,
     requestTimeout: 0,
+    // `headersTimeout` may be the shorter of the two. Between requests, Node starts it only at the next request's first byte.
+    keepAliveTimeout: keepAlive === Infinity ? 0 : Math.ceil(keepAlive),
     connectionsCheckingInterval: Math.ceil(Math.min(stall / 4, 1000)),
   }
   if (!tls) return createServer(settings, listener)

@@ -1,5 +1,6 @@
 // The process that `kingpost dev` starts for each version of the app.
 import { on } from 'node:events'
+import { createContainerHint, defaultHost } from '../../adapters/address.ts'
 import type { ListenOptions } from '../../adapters/listen.ts'
 import type { Prepared } from '../load/cache.ts'
 import { describeError, exit, showError } from './exit.ts'
@@ -69,6 +70,9 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): P
     console.log(announce(service, url))
     const { docs, paths } = service.settings
     if (isFirst && docs && contract.functions.length > 0) console.log(`Try the API at ${url}${paths.kingpost}/`)
+
+    const hint = isFirst && !listen.socket && createContainerHint(listen.host ?? defaultHost, '--host 0.0.0.0')
+    if (hint) console.log(hint)
   } catch (error) {
     if (!isFirst) throw error
     showError(error)

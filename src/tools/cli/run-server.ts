@@ -1,3 +1,4 @@
+import { chooseHost } from '../../adapters/address.ts'
 import type { LoadedApp } from '../../adapters/loaded-app.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Service } from '../../server/core/app/service.ts'
@@ -7,6 +8,7 @@ import { announce, listenOptionsOf, serverFlags, superviseProcess } from './serv
 
 export const startFlags: Command['flags'] = {
   ...serverFlags,
+  host: { value: 'ADDRESS', help: `${serverFlags.host?.help} An IP address in HOST replaces the default.` },
   log: { help: 'Log a line for each request.' },
   workers: { value: 'NUMBER', help: 'Serve from this many processes. More than 1 needs REDIS_URL. Default: 1.' },
 }
@@ -29,13 +31,14 @@ export async function runServer(
     )
 
   if (flags.has('log')) service.settings.requestLog = true
-  const { url } = await app.listen(options).catch(async (error) => {
+  const { host, hint } = options.socket ? {} : chooseHost(options.host)
+  const { url } = await app.listen(host ? { ...options, host } : options).catch(async (error) => {
     // Its plugins have started by now.
     await app.close().catch(showError)
     throw error
   })
 
   superviseProcess(app, logger, count > 1)
-  logger.info(count > 1 ? { url, pid: process.pid } : { url }, announce(service, url))
+  logger.info({ url, ...(count > 1 && { pid: process.pid }), ...(hint && { hint }) }, announce(service, url))
   if (count > 1) workers?.tellReady()
 }

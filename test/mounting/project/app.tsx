@@ -84,7 +84,13 @@ const home = () => (
 export default createApp({
   session: {},
   authenticate: (ctx) => ctx.session.get<User>('user'),
-  limits: { body: 50_000, upload: 3_000_000, stall: Number(process.env.STALL ?? 10_000) },
+  limits: {
+    body: 50_000,
+    upload: 3_000_000,
+    stall: Number(process.env.STALL ?? 10_000),
+    keepAlive: Number(process.env.KEEP_ALIVE ?? 72_000),
+    drain: Number(process.env.DRAIN ?? 0),
+  },
   streams: { heartbeat: Number(process.env.HEARTBEAT ?? 15_000) },
   api: {
     sum: query((...numbers: number[]) => numbers.reduce((a, b) => a + b, 0)),

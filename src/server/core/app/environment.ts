@@ -23,6 +23,9 @@ export interface Environment {
   runOnNextTurn(task: () => void): void
   /** The number of asynchronous calls that have started and have no outcome yet. */
   callsInFlight: number
+  /** True from the start of a shutdown. The health check then fails, but requests are still served. */
+  isDraining: boolean
+  /** True once the drain delay is over. New streams and WebSockets are then refused. */
   isClosing: boolean
   /**
    * Starts the plugins. It first checks for a missing secret or store driver, which would otherwise fail the first
@@ -50,6 +53,7 @@ export function createEnvironment(
     plugins: undefined,
     runOnNextTurn: createImmediateQueue(),
     callsInFlight: 0,
+    isDraining: false,
     isClosing: false,
 
     getSigner() {

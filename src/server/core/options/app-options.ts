@@ -135,6 +135,16 @@ export interface Limits {
   timeout: number
   /** Milliseconds that a client has to send its headers, and then each 8 KiB of its body. Default: 10,000. */
   stall: number
+  /**
+   * Milliseconds for which an idle connection stays open after a response. Keep this above the idle timeout of your
+   * load balancer. Default: 72,000.
+   */
+  keepAlive: number
+  /**
+   * Milliseconds for which requests are still served at the start of a shutdown, while the health check says `closing`.
+   * Default: 0.
+   */
+  drain: number
   /** Milliseconds that a shutdown waits for the calls in flight. Default: 30,000. */
   shutdown: number
   /** The maximum number of cached results, for all functions together. Default: 10,000. */
@@ -199,6 +209,11 @@ const limitRules: OptionRules<Limits> = {
   issues: aPositiveInteger,
   timeout: aTimeout,
   stall: aTimeout,
+  keepAlive: aTimeout,
+  drain: [
+    'a number of milliseconds from 0 to 2147483647',
+    (value) => typeof value === 'number' && value >= 0 && value < 2 ** 31,
+  ],
   shutdown: aTimeout,
   cache: aPositiveInteger,
   idempotency: aPositiveInteger,

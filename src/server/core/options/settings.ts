@@ -56,6 +56,9 @@ const defaultLimits: Limits = {
   issues: 20,
   timeout: 30_000,
   stall: 10_000,
+  // AWS's load balancer and nginx reuse an idle connection for 60 s, and answer 502 if the server closes it first.
+  keepAlive: 72_000,
+  drain: 0,
   shutdown: 30_000,
   cache: 10_000,
   idempotency: day,

@@ -47,9 +47,9 @@ export function createBuiltInRoutes(service: Service): [path: string, route: Rou
  * do not need the store still work.
  */
 async function serveHealth(exchange: Exchange): Promise<Reply> {
-  const { store, isClosing } = exchange.environment
+  const { store, isDraining } = exchange.environment
   let status = 'closing'
-  if (!isClosing) {
+  if (!isDraining) {
     status = await store.get('health:probe').then(
       () => 'ok',
       () => 'degraded',
@@ -57,5 +57,5 @@ async function serveHealth(exchange: Exchange): Promise<Reply> {
   }
 
   exchange.setHeader('cache-control', 'no-store')
-  return createReply(exchange, isClosing ? 503 : 200, 'application/json', JSON.stringify({ status }))
+  return createReply(exchange, isDraining ? 503 : 200, 'application/json', JSON.stringify({ status }))
 }
