@@ -27,8 +27,8 @@ export interface InputClass {
   /** The file's path from the folder of the entry file, with forward slashes. */
   file: string
   name: string
-  /** The names of the fields that the constructor takes, in order. */
-  parameters: string[]
+  /** The names of the fields that the constructor takes, in order, or `'fields'` if it takes them as one object. */
+  parameters: string[] | 'fields'
 }
 
 export interface DerivedFunction extends Documented {

@@ -49,7 +49,7 @@ describe('a class as a result', async () => {
         private constructor(readonly ok: boolean, readonly value: Value) {}
         static ok<Value>(value: Value) { return new Reply(true, value) }
       }
-      class Post { id!: number; author!: User }
+      class Post { id!: number; author!: User; readers!: Promise<User[]> }
       class Hidden { id = 1; @Exclude() hash = 'secret' }
       @Exclude() class Exposed { @Expose() id = 1; hash = 'secret' }
       interface Greeter { id: number; greet(): void }
@@ -105,6 +105,9 @@ describe('a class as an input', async () => {
       import type Other from './other'
       class Point { constructor(readonly x: number, readonly y = 7) {} }
       class Page<Item> { items!: Item[] }
+      class Filled { email!: string; role = 'user'; constructor(fields: Partial<Filled>) { Object.assign(this, fields) } }
+      class Copied { email: string; constructor({ email }: { email: string }) { this.email = email } }
+      export const filled = (one: Filled, other: Copied) => [one instanceof Filled && other instanceof Copied, one, other.email]
       export const echo = (input: SignUp) => input
       export const describe = (input: SignUp) => input.describe()
       export const other = (input: Other) => input.other
@@ -134,6 +137,10 @@ describe('a class as an input', async () => {
   test('gets its fields through its constructor, and its type arguments', async () => {
     expect(await app.call('point', 1, { x: 1 })).toEqual([true, 1, 7])
     expect(await app.call('page', { items: ['2026-01-01T00:00:00Z'] })).toBe(true)
+  })
+
+  test('gets its fields as one object, if its constructor takes that', async () => {
+    expect(await app.call('filled', { email: 'a' }, { email: 'b' })).toEqual([true, { email: 'a', role: 'user' }, 'b'])
   })
 
   test('stays an instance after a schema has validated it', async () => {
@@ -225,6 +232,8 @@ describe('a type that is made from a built-in travels as the built-in', async ()
 describe('a class that cannot travel is refused, with the reason', async () => {
   const rows = [
     ['(value: Money) => 1', /needs arguments.*\n.*wireTypes: { money: wireType\(Money/],
+    ['(value: Named) => 1', /needs arguments/],
+    ['(value: Day) => 1', /\n.*wireType<Day, string>\(/],
     ['(value: Mailer) => 1', /private field transport/],
     ['(value: Shape) => 1', /abstract/],
     [
@@ -241,6 +250,8 @@ describe('a class that cannot travel is refused, with the reason', async () => {
     import { EventEmitter } from 'node:events'
     class Money { cents: number; constructor(cents: number) { this.cents = cents } }
     class Mailer { from = ''; private transport!: string }
+    class Named { name: string; constructor(row: { first: string }) { this.name = row.first } }
+    interface Day { toJSON(): string }
     abstract class Shape { sides = 1 }
     class Id { toJSON() { return '' } }
     class Stack extends Array<number> { peek() {} }
@@ -253,6 +264,15 @@ describe('a class that cannot travel is refused, with the reason', async () => {
   test.each(rows.map((row, index) => [...row, index]))('%s', (_, reason, index) => {
     expect(message.split(/^(?=app.ts)/m).find((part) => part.includes(` f${index} `))).toMatch(reason)
   })
+})
+
+test('a refusal says so if a wire type is not used', async () => {
+  const message = await refusalOf(`import { createApp, wireType } from 'kingpost'
+    interface Day { toJSON(): string }
+    const day = wireType(Object as any, { encode: String, decode: (): any => ({}) })
+    export default createApp({ wireTypes: { day }, api: { take: (day: Day) => 1 } })`)
+
+  expect(message).toMatch(/wireTypes.day is not used.*\n.*take cannot be served/)
 })
 
 test('a wire type whose class is undefined when the app runs stops the start', async () => {

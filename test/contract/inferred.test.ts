@@ -25,9 +25,13 @@ const shared = `
   const first = <Item>(items: Item[]) => items[0] ?? null
   const toView = ({ id, prefs }: Row) => ({ id, prefs: prefs ?? {} })
   const transaction = <Result>(work: () => Promise<Result>): Promise<Result> => work()
+  const ok = <Data>(data: Data) => ({ ok: true, data })
+  class Envelope<Data> { constructor(readonly data: Data) {} }
+  const json: { value: unknown } = { value: { a: 1 } }
   const guarded = <Values extends unknown[], Result>(work: (...values: Values) => Result) => (...values: Values) => work(...values)
 `
 const dark = { theme: 'dark' }
+const big = { id: 1, name: 'Ada' }
 
 function writeApp(functions) {
   return `${shared}\n${functions.map(([source], index) => `export const f${index} = ${source}`).join('\n')}`
@@ -98,6 +102,14 @@ describe('a value that the inferred type would lose arrives', async () => {
     ['() => new Map([[1, row.prefs ?? {}]])', [[1, dark]]],
     ['() => [1, row.prefs ?? {}] as const', [1, dark]],
     ['() => [big, small][0]', { id: 1, name: 'Ada' }],
+    ['async () => ok((await none())[0] ?? null)', { ok: true, data: null }],
+    ['() => ok(yes ? big : small)', { ok: true, data: big }],
+    ['async () => new Envelope(await findRow())', { data: null }],
+    ['() => (json.value ? json.value : null)', { a: 1 }],
+    ['() => ({ value: json.value! })', { value: { a: 1 } }],
+    ['() => ({ toJSON: () => (yes ? big : small) })', big],
+    ['() => { const out = { in: { prefs: {} } }; out.in.prefs = row.prefs!; return out }', { in: { prefs: dark } }],
+    ['() => { const out = { list: [small] }; out.list.push(big); return out }', { list: [{ id: 1 }, big] }],
   ]
   const app = await open(writeApp(rows))
 
@@ -168,6 +180,10 @@ describe('where a wider type could reveal a hidden field, the start warns instea
     ['() => (no ? [user] : [publicUser])', [{ id: 1 }], /lacks \[\].hash/],
     ['() => ({ ...publicUser, ...extra })', { id: 1 }, /lacks the keys of `...extra`.*Record<string, string>/],
     ['() => ({ ...(yes ? big : small), more: 1 })', { id: 1, more: 1 }, /spread lacks name/],
+    ['() => ok(no ? user : publicUser)', { ok: true, data: { id: 1 } }, /lacks hash/],
+    ['() => { const out = { who: publicUser }; if (no) out.who = user; return out }', { who: { id: 1 } }, /lacks hash/],
+    ['() => Object.assign({ id: 1 }, row.prefs ?? {})', { id: 1 }, /adds fields/],
+    ['() => { const out = { in: {} }; Object.assign(out.in, extra); return out }', { in: {} }, /adds fields/],
     ['() => { const out = { id: 1 }; Object.assign(out, extra); return out }', { id: 1 }, /adds fields/],
     ['() => { const out = { id: 1 }; (out as any).more = 1; return { out } }', { out: { id: 1 } }, /adds fields/],
     ['() => rows.reduce((all, each) => { (all as any)[each.id] = 1; return all }, {})', {}, /adds fields/],
@@ -182,6 +198,32 @@ describe('where a wider type could reveal a hidden field, the start warns instea
     expect(await app.call(`f${index}`)).toEqual(result)
     expect(stderr.split('\n').find((text) => text.includes(`app.ts:${line}: `))).toMatch(warning)
   })
+})
+
+describe('without strictNullChecks, null and [] stand for any value, as they do for tsc', async () => {
+  const rows = [
+    [
+      '() => { const out = { items: [], who: null }; out.items.push(1); out.who = big; return out }',
+      { items: [1], who: big },
+    ],
+    ['() => { let out = []; out = out.concat(big); return out }', [big]],
+    ['() => { const out = []; const fill = (list) => list.push(1); fill(out); return out }', [1]],
+    ['() => rows.reduce((all, each) => all.concat(each.id), [])', [1, 2]],
+    ['() => { const out = []; out.push(publicUser); return out }', [{ id: 1 }]],
+    [
+      '() => Object.assign(new (class { items = []; who = null })(), { items: [1], who: 2 } as {})',
+      { items: [1], who: 2 },
+    ],
+    ['(list = [], who = null) => ({ list, who })', { list: [1], who: 2 }, [[1], 2]],
+  ]
+  const app = await open({ 'tsconfig.json': '{ "compilerOptions": { "strict": false } }', 'app.ts': writeApp(rows) })
+
+  test.each(rows.map(([source, result, input = []], index) => [source, result, input, index]))(
+    '%s',
+    async (_, result, input, index) => {
+      expect(await app.call(`f${index}`, ...input)).toEqual(result)
+    },
+  )
 })
 
 test('a parameter that is typed by its default of {} refuses fields, and the start warns', async () => {

@@ -71,3 +71,16 @@ export function writeString(text: string): string {
 export function escapeString(text: string): string {
   return needsEscape.test(text) ? JSON.stringify(text).slice(1, -1) : text
 }
+
+/**
+ * Returns the bytes of a value that is typed as bytes. Mongoose types a field as a `Buffer` even where `toJSON()` has
+ * turned it into `{ type: 'Buffer', data }`, and where `lean()` returns the driver's `Binary`.
+ */
+export function findBytes(value: unknown): Uint8Array | undefined {
+  if (value instanceof Uint8Array) return value
+  if (typeof value !== 'object' || value === null) return undefined
+
+  const { type, data, _bsontype, buffer, position } = value as Record<string, unknown>
+  if (type === 'Buffer' && Array.isArray(data)) return Uint8Array.from(data)
+  return _bsontype === 'Binary' && buffer instanceof Uint8Array ? buffer.subarray(0, Number(position)) : undefined
+}

@@ -1,3 +1,4 @@
+import type { InputClass } from '../contract.ts'
 import { getOwn, setOwn } from './checks.ts'
 
 export type Constructor = new (...values: unknown[]) => object
@@ -7,10 +8,16 @@ const inputPrototypes = new WeakSet<object>()
 /**
  * Creates an instance from validated fields. The constructor runs first, so that an omitted field keeps its default.
  */
-export function createInstance(type: Constructor, parameters: string[], fields: Record<string, unknown>): object {
-  const instance = new type(...parameters.map((name) => getOwn(fields, name))) as Record<string, unknown>
+export function createInstance(
+  type: Constructor,
+  parameters: InputClass['parameters'],
+  fields: Record<string, unknown>,
+): object {
+  const passed = parameters === 'fields' ? [] : parameters
+  const values = parameters === 'fields' ? [fields] : passed.map((name) => getOwn(fields, name))
+  const instance = new type(...values) as Record<string, unknown>
 
-  for (const name of Object.keys(fields)) if (!parameters.includes(name)) setOwn(instance, name, fields[name])
+  for (const name of Object.keys(fields)) if (!passed.includes(name)) setOwn(instance, name, fields[name])
   inputPrototypes.add(type.prototype)
   return instance
 }

@@ -16,6 +16,7 @@ import {
 } from './checks.ts'
 import {
   escapeString,
+  findBytes,
   readBigint,
   readBytes,
   readDate,
@@ -80,6 +81,7 @@ export const runtime: object = {
   compilePattern,
   formatTest: createFormatTest,
   templateTest: createTemplateTest,
+  findBytes,
   readBigint,
   readBytes,
   readDate,

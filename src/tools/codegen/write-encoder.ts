@@ -51,7 +51,7 @@ function writeEncoding(shape: Exclude<Shape, { kind: 'ref' }>, writer: ModuleWri
     case 'url':
       return [writeTypeGuard('value instanceof URL', 'a URL'), 'return writeString(value.href)']
     case 'bytes':
-      return [writeTypeGuard('value instanceof Uint8Array', 'a Uint8Array'), 'return writeBytes(value)']
+      return ['const bytes = findBytes(value)', writeTypeGuard('bytes', 'a Uint8Array'), 'return writeBytes(bytes)']
     case 'file':
     case 'response':
       return ["return new Invalid('is a file, which JSON cannot carry')"]

@@ -14,7 +14,7 @@ const runtimeTypeTests = {
   array: 'Array.isArray(value)',
   date: 'value instanceof Date',
   url: 'value instanceof URL',
-  bytes: 'value instanceof Uint8Array',
+  bytes: 'findBytes(value) !== undefined',
   set: 'value instanceof Set',
   map: 'value instanceof Map',
   file: 'value instanceof Blob',

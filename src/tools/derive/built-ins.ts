@@ -34,7 +34,7 @@ const builtIns = new Map<string, (argument: (index: number) => Link) => Form>([
   ['Function', () => aFunction],
 ])
 
-/** A type is made from a built-in when it has these members, as the built-in declares them. The first match counts. */
+/** A type is made from a built-in when it has these members, and inherits any member from the built-in. The first match counts. */
 const telltaleMembers: [builtIn: string, members: string[]][] = [
   ['Array', ['flatMap', 'lastIndexOf']],
   ['Date', ['getTime', 'toISOString']],
@@ -52,11 +52,7 @@ export function findBuiltIn(symbol: CheckerSymbol): ((argument: (index: number) 
 
 /** Reads a type such as `class Rows extends Array<Row>` or `Readonly<Date>` as the built-in that it is made from. */
 export function* readBuiltInSubtype(object: ObjectMembers, reading: Reading): Asking<Form | undefined> {
-  const inherited = object.members.filter(isBuiltIn)
-  const [name] =
-    telltaleMembers.find(([builtIn, names]) =>
-      names.every((name) => inherited.some((member) => member.name === name && isDeclaredBy(member, builtIn))),
-    ) ?? []
+  const name = findBuiltInBase(object.members)
   if (!name) return undefined
 
   const typeArguments = yield* readTypeArguments(name, object, reading)
@@ -90,6 +86,19 @@ export function* readBuiltInSubtype(object: ObjectMembers, reading: Reading): As
     `a subtype of ${name} with the member ${required.name}, which no caller can send`,
     `Take a plain ${name}, or register a wireType for the class in createApp({ wireTypes }).`,
   )
+}
+
+/** Returns the name of the built-in type that an object with these members extends or is mapped from. */
+export function findBuiltInBase(members: readonly CheckerSymbol[]): string | undefined {
+  const inherited = members.filter(isBuiltIn)
+  if (inherited.length === 0) return undefined
+
+  // A subclass may override the telltale members, as Mongoose's Map does.
+  return telltaleMembers.find(
+    ([builtIn, names]) =>
+      names.every((name) => members.some((member) => member.name === name)) &&
+      inherited.some((member) => isDeclaredBy(member, builtIn)),
+  )?.[0]
 }
 
 function isDeclaredBy(member: CheckerSymbol, builtIn: string): boolean {

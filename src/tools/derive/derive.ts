@@ -75,11 +75,13 @@ function deriveWith(api: API, file: string, programs: Disposable[]): Derivation 
 
   const report = createReport()
   const entry = readEntry(program, checker, file, report)
+  // A wire type that is not used is the likely cause when its class is refused.
+  const entryWarnings = [...report.warnings]
   const userFiles = userNames.flatMap((name) => program.getSourceFile(name) ?? [])
+  const isStrict = Boolean(config.options.strictNullChecks ?? config.options.strict)
   const read = (part: 'api' | 'site'): ReturnType<typeof readFunctions> =>
-    readFunctions(entry, part, { api, checker, userFiles, report })
+    readFunctions(entry, part, { api, checker, userFiles, isStrict, report })
   const [ofApi, ofSite] = [read('api'), read('site')]
-  const isStrict = config.options.strictNullChecks ?? config.options.strict
   const contract: DerivedContract = { ...ofApi.contract, ...(!isStrict && { nullableResults: true }) }
   const site = ofSite.contract.functions.length > 0 ? ofSite.contract : undefined
   const origins = {
@@ -93,7 +95,7 @@ function deriveWith(api: API, file: string, programs: Disposable[]): Derivation 
   const errors = isSound ? [] : errorsBehind(origins, everyError, checker)
   // The problems that follow from a type error would only hide it.
   if (errors.length > 0) throw stop(errors)
-  if (report.problems.length > 0) throw stop(report.problems)
+  if (report.problems.length > 0) throw stop([...entryWarnings, ...report.problems])
 
   if (contract.functions.length === 0 && !site) {
     const fix = entry.isApp

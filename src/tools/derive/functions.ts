@@ -24,6 +24,8 @@ export interface Sources {
   api: API
   checker: Checker
   userFiles: SourceFile[]
+  /** The project has strictNullChecks. */
+  isStrict: boolean
   report: Report
 }
 
@@ -31,7 +33,7 @@ export interface Sources {
 export function readFunctions(
   entry: Entry,
   part: 'api' | 'site',
-  { api, checker, userFiles, report }: Sources,
+  { api, checker, userFiles, isStrict, report }: Sources,
 ): { contract: DerivedContract; origins: Origins } {
   const { declaration } = entry
   const trees =
@@ -42,7 +44,11 @@ export function readFunctions(
     api,
     trees.flatMap(({ tree, path }) => (tree ? [findFunctions(tree, { path, declaration }, checker, report)] : [])),
   ).flat()
-  const graph = createTypeGraph(api, { checker, folder: dirname(entry.file), wireTypes: entry.wireTypes }, readType)
+  const graph = createTypeGraph(
+    api,
+    { checker, isStrict, folder: dirname(entry.file), wireTypes: entry.wireTypes },
+    readType,
+  )
   const overloads = askAll(
     api,
     found.map(({ signatures, declaration }) =>

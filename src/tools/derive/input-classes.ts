@@ -7,16 +7,31 @@ import {
   isParameterPropertyDeclaration,
   SyntaxKind,
 } from 'typescript/ast'
-import { type Symbol as CheckerSymbol, ModifierFlags } from 'typescript/sync'
+import {
+  all,
+  type Checker,
+  type Signature as CheckerSignature,
+  type Symbol as CheckerSymbol,
+  ModifierFlags,
+  SymbolFlags,
+  type Type,
+} from 'typescript/sync'
 import type { InputClass } from '../../contract/contract.ts'
-import { hasInitializer, isClassAccessor, isMethod, isPublic, isPublicMember } from './object-members.ts'
+import {
+  hasInitializer,
+  isClassAccessor,
+  isMethod,
+  isPublic,
+  isPublicMember,
+  type ObjectMembers,
+} from './object-members.ts'
 import { isUserFile } from './places.ts'
 import type { Asking, Reading } from './type-graph.ts'
 
 /** Returns how to make an instance of a class from its public fields. If that is not possible, returns the reason. */
 export function* readInputClass(
   symbol: CheckerSymbol,
-  members: readonly CheckerSymbol[],
+  { type, members }: ObjectMembers,
   { checker, folder }: Reading,
 ): Asking<InputClass | string> {
   const handle = symbol.valueDeclaration
@@ -44,10 +59,33 @@ export function* readInputClass(
   if (state) return `whose private field ${state.name} no caller can send`
 
   const [signature] = yield* (yield* checker.getTypeOfSymbol.gen(symbol)).getConstructSignatures.gen()
-  const parameters = listFieldParameters(signature?.declaration?.resolve() as ConstructorDeclaration | undefined)
-  if (!parameters) return 'whose constructor is private, or needs arguments that are not its public fields'
+  const constructorNode = signature?.declaration?.resolve() as ConstructorDeclaration | undefined
+  const location = { file: relative(folder, fileName).replaceAll('\\', '/'), name: declaration.name.text }
 
-  return { file: relative(folder, fileName).replaceAll('\\', '/'), name: declaration.name.text, parameters }
+  const parameters = listFieldParameters(constructorNode)
+  if (parameters) return { ...location, parameters }
+  if (signature && constructorNode && isPublic(constructorNode) && (yield* takesOwnFields(signature, type, checker)))
+    return { ...location, parameters: 'fields' }
+  return 'whose constructor is private, or needs arguments that are not its public fields'
+}
+
+/** Whether a constructor takes the class's fields as one object, as `constructor(fields: Partial<SignUp>)` does. */
+function* takesOwnFields(signature: CheckerSignature, instance: Type, checker: Checker): Asking<boolean> {
+  const [parameter, other] = yield* signature.getParameters.gen()
+  if (!parameter || other || signature.hasRestParameter) return false
+
+  const type = yield* checker.getTypeOfSymbol.gen(parameter)
+  const [wanted, own] = yield* all(type.getProperties.gen(), instance.getProperties.gen())
+  // A caller cannot send a method, and may leave out a field that has a default.
+  const isAlwaysSent = (name: string): boolean =>
+    own.some(
+      (member) => member.name === name && !isMethod(member) && !isClassAccessor(member) && !hasInitializer(member),
+    )
+  return (
+    wanted.length > 0 &&
+    wanted.every(({ name, flags }) => flags & SymbolFlags.Optional || isAlwaysSent(name)) &&
+    (yield* checker.isTypeAssignableTo.gen(instance, type))
+  )
 }
 
 /** The names in `constructor(public email: string)`. Returns undefined if the constructor needs anything else. */
@@ -63,13 +101,4 @@ function listFieldParameters(declaration: ConstructorDeclaration | undefined): s
   if (others.some((each) => !each.questionToken && !each.initializer && !each.dotDotDotToken)) return undefined
 
   return parameters.flatMap(({ name }) => (isIdentifier(name) ? [name.text] : []))
-}
-
-/** The line that lets a class travel both ways. `toJSON` says that the class already knows its own wire form. */
-export function suggestWireType(name: string, hasToJSON = false): string {
-  const key = name.charAt(0).toLowerCase() + name.slice(1)
-  const codec = hasToJSON
-    ? `{ encode: (value) => value.toJSON(), decode: (wire) => new ${name}(wire) }`
-    : '{ encode, decode }'
-  return `Add wireTypes: { ${key}: wireType(${name}, ${codec}) } to createApp.`
 }

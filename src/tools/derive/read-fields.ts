@@ -4,7 +4,8 @@ import type { ObjectShape, Property } from '../../contract/shape.ts'
 import { isBrand } from './brands.ts'
 import { aFunction } from './built-ins.ts'
 import { docsOfSymbol } from './docs.ts'
-import { readInputClass, suggestWireType } from './input-classes.ts'
+import { findLooseView } from './inferred/loose-types.ts'
+import { readInputClass } from './input-classes.ts'
 import {
   findClassDeclarations,
   hasHiddenName,
@@ -16,8 +17,9 @@ import {
   isPublicMember,
   type ObjectMembers,
 } from './object-members.ts'
-import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
+import { isBuiltIn, isDeclaredInLibrary, isUserFile } from './places.ts'
 import { type Asking, type Form, type Opaque, opaque, type Reading } from './type-graph.ts'
+import { suggestWireType } from './wire-types.ts'
 
 interface Field {
   member: CheckerSymbol
@@ -50,7 +52,7 @@ export function* readFields(object: ObjectMembers, reading: Reading): Asking<For
   node.resultForm = result
   if (!isClass) return method ? refuseMethod(object, method) : input
 
-  const inputClass = yield* readInputClass(symbol, members, reading)
+  const inputClass = yield* readInputClass(symbol, object, reading)
   if (typeof inputClass === 'string') return refuseClass(symbol, inputClass)
 
   node.inputClass = inputClass
@@ -66,7 +68,10 @@ export function* readResultFields(object: ObjectMembers, reading: Reading): Aski
   return toObjectShape(object, toResultProperties(yield* readDataFields(object, reading)), reading)
 }
 
-function* readDataFields({ type, members }: ObjectMembers, { checker, link, node }: Reading): Asking<Field[]> {
+function* readDataFields(
+  { type, members }: ObjectMembers,
+  { checker, isStrict, link, node }: Reading,
+): Asking<Field[]> {
   const named = members.filter((member) => !hasHiddenName(member) && !isBrand(member, type.isIntersectionType()))
   node.privateFields = named
     .filter((member) => !isPublicMember(member) || isExcludedFromResults(member))
@@ -75,17 +80,17 @@ function* readDataFields({ type, members }: ObjectMembers, { checker, link, node
   const visible = named.filter((member) => isPublicMember(member) && !isClassAccessor(member) && !isBehaviour(member))
   const types = visible.length > 0 ? yield* checker.getTypeOfSymbol.gen(visible) : []
   const ofClass = visible.flatMap((member, index) => (findClassDeclarations(member).length > 0 ? [index] : []))
-  const areFunctions = yield* all(...ofClass.map((index) => isFunction(types[index] as Type)))
-  const functions = new Set(ofClass.filter((_, at) => areFunctions[at]))
+  const areData = yield* all(...ofClass.map((index) => isData(visible[index] as CheckerSymbol, types[index] as Type)))
+  const skipped = new Set(ofClass.filter((_, at) => !areData[at]))
 
   return visible.flatMap((member, index): Field[] => {
-    if (functions.has(index)) return []
+    if (skipped.has(index)) return []
 
     const [place] = member.declarations
     if (place) node.places.set(`.${member.name}`, place)
     const property = {
       name: member.name,
-      shape: link(types[index] as Type, place),
+      shape: link(types[index] as Type, place, isStrict ? undefined : findLooseView(place)),
       ...(member.flags & SymbolFlags.Optional && { optional: true as const }),
       ...docsOfSymbol(member),
     }
@@ -98,17 +103,23 @@ function isBehaviour(member: CheckerSymbol): boolean {
   return isMethod(member) && (!(member.flags & SymbolFlags.Optional) || findClassDeclarations(member).length > 0)
 }
 
-function* isFunction(type: Type): Asking<boolean> {
-  if (!(type.flags & TypeFlags.StructuredType) || type.flags & TypeFlags.Boolean) return false
+/** A class's field is not data if it holds a function, or a relation that an ORM loads lazily: `posts!: Promise<Post[]>`. */
+function* isData(member: CheckerSymbol, type: Type): Asking<boolean> {
+  if (!(type.flags & TypeFlags.StructuredType) || type.flags & TypeFlags.Boolean) return true
 
   const present = type.isUnionType() ? yield* type.getNonNullableType.gen() : type
-  return (yield* present.getCallSignatures.gen()).length > 0
+  const [signatures, symbol] = yield* all(present.getCallSignatures.gen(), present.getSymbol.gen())
+  return signatures.length === 0 && !(symbol?.name === 'Promise' && isFilledByOthers(member))
 }
 
 function toResultProperties(fields: Field[]): Property[] {
+  // Mongoose adds `__v` to the types of `lean()` and `toObject()`, which keep the fields that `select` leaves out.
+  const isLeanDocument = fields.some(
+    ({ member }) => member.name === '__v' && !member.declarations.some(({ path }) => isUserFile(path)),
+  )
   return fields
     .filter(({ member }) => !isExcludedFromResults(member))
-    .map(({ member, property }) => (isFilledByOthers(member) ? allowAbsence(property) : property))
+    .map(({ member, property }) => (isLeanDocument || isFilledByOthers(member) ? allowAbsence(property) : property))
 }
 
 export function allowAbsence(property: Property): Property {
@@ -147,7 +158,7 @@ function refuseInstance(object: ObjectMembers, method: CheckerSymbol | undefined
 }
 
 function refuseClass(symbol: CheckerSymbol, reason: string): Opaque {
-  const fix = `${suggestWireType(symbol.name)} Or use a plain object type. For a result, a toJSON method is enough.`
+  const fix = `${suggestWireType(symbol)} Or use a plain object type. For a result, a toJSON method is enough.`
   return opaque(`an instance of the class ${symbol.name}, ${reason}`, fix)
 }
 

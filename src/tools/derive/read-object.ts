@@ -13,10 +13,12 @@ import type { Shape } from '../../contract/shape.ts'
 import { aFunction, findBuiltIn, readBuiltInSubtype } from './built-ins.ts'
 import { constrain, rulePrefix } from './constraints.ts'
 import { recordLiteralSources } from './inferred/object-literals.ts'
+import { isMethod } from './object-members.ts'
 import { isDeclaredInKingpost, isOfContext, isUserFile } from './places.ts'
 import { readFields } from './read-fields.ts'
 import { findToJSON, readToJSON } from './read-to-json.ts'
 import { type Asking, type Form, type Link, opaque, type Reading } from './type-graph.ts'
+import { readMappedWireType } from './wire-types.ts'
 
 export function* readObject(type: ObjectType, reading: Reading): Asking<Form> {
   const { checker, link } = reading
@@ -70,6 +72,9 @@ export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSy
   }
 
   const object = { type, symbol, members, indexes }
+  const wireType = members.some(isMethod) ? yield* readMappedWireType(object, reading) : undefined
+  if (wireType) return wireType
+
   const toJSON = findToJSON(members)
   const special =
     (toJSON && (yield* readToJSON(toJSON, object, reading))) ?? (yield* readBuiltInSubtype(object, reading))

@@ -13,6 +13,7 @@ import type { Parameter } from '../../contract/contract.ts'
 import type { Documented } from '../../contract/shape.ts'
 import { descriptionOfParameter, docsOfFunction } from './docs.ts'
 import { type Candidate, linkCandidates } from './inferred/candidates.ts'
+import { findLooseView } from './inferred/loose-types.ts'
 import { isTrivial, startTrace } from './inferred/trace.ts'
 import { asInferringFunction, findWrappedFunction, traceFunction } from './inferred/trace-calls.ts'
 import { describeUntypedObject, findUntypedObject, refuseEveryField } from './inferred/untyped-parameters.ts'
@@ -72,9 +73,10 @@ export function* readSignature(
 
   const parameters = onWire.map(({ type, place, name, ...slot }, index): Parameter => {
     const isTaken = onWire.some((other) => other.name === 'input') || onWire.filter((other) => !other.name).length > 1
+    const looseView = graph.isStrict ? undefined : findLooseView(place)
     return {
       name: name || (isTaken ? `input${index + 1}` : 'input'),
-      shape: graph.link(type, place, findUntypedObject(place) && refuseEveryField),
+      shape: graph.link(type, place, findUntypedObject(place) ? refuseEveryField : looseView),
       ...slot,
     }
   })

@@ -9,12 +9,16 @@ import {
   TypeFlags,
 } from 'typescript/sync'
 import type { ObjectShape } from '../../contract/shape.ts'
-import { suggestWireType } from './input-classes.ts'
+import { findBuiltInBase } from './built-ins.ts'
+import { linkCandidates } from './inferred/candidates.ts'
+import { isTrivial, startTrace } from './inferred/trace.ts'
+import { asInferringFunction, traceFunction } from './inferred/trace-calls.ts'
 import { isMethod, isSameDeclaration, type ObjectMembers } from './object-members.ts'
 import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
 import { readDocument, readSubdocumentInput } from './read-document.ts'
 import { readResultFields } from './read-fields.ts'
 import { type Asking, type Form, type Link, opaque, type Reading, type View } from './type-graph.ts'
+import { suggestWireType } from './wire-types.ts'
 
 /** The `toJSON` of a `Date`, a `URL` or a `Buffer` does not count, since these have wire forms of their own. */
 export function findToJSON(members: readonly CheckerSymbol[]): CheckerSymbol | undefined {
@@ -32,16 +36,31 @@ export function* readToJSON(method: CheckerSymbol, object: ObjectMembers, readin
 
   const json = yield* readReturnType(signature, reading)
   reading.node.resultForm = { kind: 'toJSON', wire: yield* linkWire(json, method, object, reading) }
+  if (!(yield* mayReturnItself(json, method))) yield* recordReturnedSources(signature, reading)
 
   const subdocument = yield* readSubdocumentInput(object, reading)
   if (subdocument) return subdocument
 
-  const name = object.symbol?.name
-  const isText = (json.flags & TypeFlags.Primitive) !== 0
+  const what = `an instance${object.symbol ? ` of ${object.symbol.name}` : ''} that toJSON can write, but that nothing can read back`
+  if (isDocument(method, object))
+    return opaque(what, "Serve a function that takes the document's id and loads it, and leave this one out of api.")
+  if (!object.symbol) return opaque(what, 'Take a plain object type.')
   return opaque(
-    `an instance${name ? ` of ${name}` : ''} that toJSON can write, but that nothing can read back`,
-    name ? `${suggestWireType(name, isText)} Or take a plain type.` : 'Take a plain object type.',
+    what,
+    `${suggestWireType(object.symbol, (json.flags & TypeFlags.Primitive) !== 0)} Or take a plain type.`,
   )
+}
+
+/** The checker may infer too narrow a type for `toJSON`, as it may for a served function. */
+function* recordReturnedSources(signature: CheckerSignature, reading: Reading): Asking<void> {
+  const declaration = asInferringFunction(signature.declaration?.resolve())
+  const sources = declaration ? yield* traceFunction(declaration, startTrace(reading.checker)) : []
+  if (!isTrivial(sources)) reading.node.alternatives = yield* linkCandidates(sources, reading)
+}
+
+/** An ORM's document has the user's fields and the ORM's `toJSON`. */
+function isDocument(toJSON: CheckerSymbol, { members }: ObjectMembers): boolean {
+  return isDeclaredInLibrary(toJSON) && members.some((member) => !isDeclaredInLibrary(member) && !isMethod(member))
 }
 
 /** An overload with a `this` parameter is for special cases, such as Mongoose's populated documents. See `readDocument`. */
@@ -67,16 +86,11 @@ function* readReturnType(signature: CheckerSignature, { checker }: Reading): Ask
 }
 
 function* linkWire(json: Type, method: CheckerSymbol, object: ObjectMembers, reading: Reading): Asking<Link> {
-  const hasUserFields = object.members.some((member) => !isDeclaredInLibrary(member) && !isMethod(member))
   const isOpen = (json.flags & TypeFlags.AnyOrUnknown) !== 0
   const isClass = ((object.symbol?.flags ?? 0) & SymbolFlags.Class) !== 0
   const isObject = json.isObjectType() || json.isIntersectionType()
 
-  if (
-    isDeclaredInLibrary(method) &&
-    hasUserFields &&
-    (isOpen ? !isClass : isObject && !(yield* reading.checker.isArrayLikeType.gen(json)))
-  ) {
+  if (isDocument(method, object) && (isOpen ? !isClass : isObject && !(yield* isList(json)))) {
     const view: View = { name: `of ${object.type.id}`, read: (inner) => readDocument(object, inner) }
     return reading.link(json, undefined, view)
   }
@@ -84,13 +98,19 @@ function* linkWire(json: Type, method: CheckerSymbol, object: ObjectMembers, rea
   return yield* linkReturned(json, method, reading)
 }
 
+/** Mongoose types the inner arrays of `[[Number]]` as subdocuments that are mapped from an array. */
+function* isList(type: Type): Asking<boolean> {
+  return findBuiltInBase(yield* type.getProperties.gen()) === 'Array'
+}
+
 /** `toJSON() { return { ...this } }` is typed as returning `this`, whose toJSON must not be called again. */
 function* linkReturned(json: Type, method: CheckerSymbol, reading: Reading): Asking<Link> {
   if (!json.isUnionType())
     return reading.link(json, undefined, (yield* hasMember(json, method)) ? fieldsView : undefined)
 
+  if (!(yield* mayReturnItself(json, method))) return reading.link(json)
+
   const members = yield* json.getTypes.gen()
-  if (!(yield* all(...members.map((member) => hasMember(member, method)))).includes(true)) return reading.link(json)
 
   return reading.link(json, undefined, {
     name: 'fields',
@@ -98,6 +118,11 @@ function* linkReturned(json: Type, method: CheckerSymbol, reading: Reading): Ask
       return { kind: 'union', members: yield* all(...members.map((member) => linkReturned(member, method, inner))) }
     },
   })
+}
+
+function* mayReturnItself(json: Type, toJSON: CheckerSymbol): Asking<boolean> {
+  const members = json.isUnionType() ? yield* json.getTypes.gen() : [json]
+  return (yield* all(...members.map((member) => hasMember(member, toJSON)))).includes(true)
 }
 
 function* hasMember(type: Type, wanted: CheckerSymbol): Asking<boolean> {

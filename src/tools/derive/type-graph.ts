@@ -52,7 +52,7 @@ export interface TypeNode {
   inputClass?: InputClass
   /** For the properties of an object literal, by name: what their expressions may really hold. */
   candidates?: Map<string, Candidate[]>
-  /** For the `{}` of `a ?? {}`: the values that the checker has reduced to it. */
+  /** The values that the checker has reduced to the `{}` of `a ?? {}`, or to the inferred result of a `toJSON`. */
   alternatives?: Candidate[]
   /** For an object literal: the values of keys that a spread or a computed name adds, and that its type lacks. */
   keyedValues?: { key: Link; values: Link[]; place: Node }
@@ -83,6 +83,8 @@ export interface View {
 /** What `readType` is given to work with. */
 export interface Reading {
   checker: Checker
+  /** The project has strictNullChecks. */
+  isStrict: boolean
   /** The folder of the entry file. */
   folder: string
   node: TypeNode
@@ -91,7 +93,7 @@ export interface Reading {
   wireTypes: Map<number, { name: string; wire: Type }>
 }
 
-export interface TypeGraph {
+export interface TypeGraph extends Pick<Reading, 'isStrict'> {
   /** A link to a type that will have been read after the next `complete`. */
   link(type: Type, place?: Place, view?: View): Link
   complete(): void
@@ -124,7 +126,7 @@ const endless: Opaque = {
 /** Reads types breadth first, so that those of one level can be asked for together. */
 export function createTypeGraph(
   api: API,
-  shared: Pick<Reading, 'checker' | 'folder' | 'wireTypes'>,
+  shared: Pick<Reading, 'checker' | 'isStrict' | 'folder' | 'wireTypes'>,
   readType: (reading: Reading) => Asking<Form>,
 ): TypeGraph {
   const nodes = new Map<string, TypeNode>()
@@ -153,6 +155,7 @@ export function createTypeGraph(
   }
 
   return {
+    isStrict: shared.isStrict,
     nodes,
     link: (type, place, view) => link(type, place, undefined, view),
     get: (target) => nodes.get((target as Link).name) as TypeNode,
@@ -162,6 +165,8 @@ export function createTypeGraph(
       nodes.set(name, {
         ...createNode(name, form, original.type, original.reachedAt),
         isExact: original.isExact === true,
+        losses: original.losses,
+        privateFields: original.privateFields ?? [],
       })
       return { kind: 'ref', name }
     },

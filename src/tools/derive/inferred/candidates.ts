@@ -8,6 +8,7 @@ import { readAwaitedType } from './trace-calls.ts'
 export interface Candidate extends Pick<Source, 'node' | 'isExact' | 'isMutation'> {
   link: Link
   items?: Candidate[]
+  fields?: Map<string, Candidate[]>
 }
 
 interface Linker {
@@ -20,11 +21,19 @@ export function* linkCandidates(sources: Source[], linker: Linker): Asking<Candi
     ...sources.map(function* (source): Asking<Candidate[]> {
       const { node, isExact = false, isMutation = false } = source
       const items = source.items && (yield* linkCandidates(source.items, linker))
+      const fields = source.fields && (yield* linkFields(source.fields, linker))
       const types = yield* readSourceTypes(source, linker.checker)
-      return types.map((type) => ({ link: linker.link(type), node, isExact, isMutation, ...(items && { items }) }))
+      const inner = { ...(items && { items }), ...(fields && { fields }) }
+      return types.map((type) => ({ link: linker.link(type), node, isExact, isMutation, ...inner }))
     }),
   )
   return lists.flat()
+}
+
+function* linkFields(fields: Map<string, Source[]>, linker: Linker): Asking<Map<string, Candidate[]>> {
+  const linked = new Map<string, Candidate[]>()
+  for (const [name, sources] of fields) linked.set(name, yield* linkCandidates(sources, linker))
+  return linked
 }
 
 /** The members of a source's type that can reach the place where the value is used. */

@@ -62,6 +62,8 @@ export function findLosses(wide: Shape, narrow: Shape, forms: Forms): Loss[] | u
           compareAt('[]', each, to.items),
         ),
       )
+    if ((from.kind === 'unknown' || from.kind === 'any') && listChildren(to).length > 0)
+      return listChildren(to).flatMap(([child, step]) => compareAt(step, member, child) ?? [])
     if (from.kind !== to.kind) return undefined
     if (from.kind === 'failure' && to.kind === 'failure')
       return joinLosses([compare(from.code, to.code), compare(from.data, to.data)])

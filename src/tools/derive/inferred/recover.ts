@@ -34,10 +34,13 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
   }
 
   function recoverObject(node: TypeNode): void {
-    const form = getForm(node, 'result')
-    if (!(node.candidates ?? node.keyedValues ?? node.alternatives) || started.has(node) || form.kind !== 'object')
-      return
+    if (!(node.candidates ?? node.keyedValues ?? node.alternatives) || started.has(node)) return
     started.add(node)
+
+    const form = getForm(node, 'result')
+    if (form.kind === 'toJSON' && node.alternatives)
+      node.resultForm = { ...form, wire: widen(form.wire as Link, node.alternatives, node.losses, false) }
+    if (form.kind !== 'object') return
 
     if (node.alternatives) {
       const empty = graph.add(form, node)
@@ -72,7 +75,7 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
     for (const { node, isMutation } of candidates) if (isMutation) losses.push(describeMutation(node))
 
     const declared = listAlternatives(inferred, forms)
-    let members = declared.map((member) => widenItems(member, candidates, losses))
+    let members = declared.map((member) => widenFields(widenItems(member, candidates, losses), candidates, losses))
 
     for (const candidate of candidates) {
       const outcomes = members.map((member) => findLosses(candidate.link, member, forms))
@@ -115,6 +118,30 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
     return graph.add(form.kind === 'array' ? { ...form, items: after } : { ...form, item: after }, graph.get(member))
   }
 
+  function widenFields(member: Shape, candidates: Candidate[], losses: Losses): Shape {
+    const form = forms.getResultForm(member)
+    if (form.kind !== 'object' || !candidates.some(({ fields }) => fields)) return member
+
+    const original = graph.get(member)
+    // A candidate describes the fields of its own type only. A write to a variable has no type, and describes any.
+    const describing = candidates.filter(
+      ({ link }) => graph.get(link) === original || forms.getResultForm(link).kind === 'never',
+    )
+    const properties = form.properties.map((property) => {
+      const added = describing.flatMap(({ fields }) => fields?.get(property.name) ?? [])
+      if (!added[0]) return property
+
+      // The field may still hold a value of its own type, and a wider type must not reveal what that type hides.
+      const { node } = added[0]
+      const own = listAlternatives(property.shape, forms).map((link) => ({ link: link as Link, node, isExact: true }))
+      const shape = widen(property.shape as Link, [...added, ...own], losses, false)
+      return shape === property.shape ? property : { ...property, shape }
+    })
+    return properties.every((each, index) => each === form.properties[index])
+      ? member
+      : graph.add({ ...form, properties }, original)
+  }
+
   /** Whether a value of `other` could pass for `wide`, and so be sent with fields that its own type hides. */
   function wouldReveal(wide: Candidate, other: Candidate): boolean {
     const lost = findLosses(wide.link, other.link, forms) ?? []
@@ -135,9 +162,7 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
       ...narrowForm.properties,
       ...absent.map(({ name }) => ({ name, shape, optional: true as const })),
     ]
-    const marked = graph.add({ ...narrowForm, properties }, graph.get(member))
-    graph.get(marked).losses = graph.get(member).losses
-    return marked
+    return graph.add({ ...narrowForm, properties }, graph.get(member))
   }
 
   function canSend(link: Shape): boolean {

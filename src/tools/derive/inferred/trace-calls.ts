@@ -12,10 +12,19 @@ import {
   isYieldExpression,
   type Node,
 } from 'typescript/ast'
-import { all, type Signature as CheckerSignature, type Type, TypeFlags } from 'typescript/sync'
+import { all, type Signature as CheckerSignature, CheckFlags, type Type, TypeFlags } from 'typescript/sync'
 import { isUserFile } from '../places.ts'
 import type { Asking } from '../type-graph.ts'
-import { isTrivial, type Source, type Trace, traceAll, traceExpression, whenPresent } from './trace.ts'
+import { readSourceTypes } from './candidates.ts'
+import {
+  addUntracedItems,
+  isTrivial,
+  type Source,
+  type Trace,
+  traceAll,
+  traceExpression,
+  whenPresent,
+} from './trace.ts'
 
 /** A function of the user's whose result type is left to the checker. */
 export interface InferringFunction extends Node {
@@ -58,15 +67,30 @@ export function* traceFunction(declaration: InferringFunction, outer: Trace): As
 
 export function* traceCall(node: Node, trace: Trace): Asking<Source[]> {
   const call = node as CallExpression
+  if (isCallExpression(node) && node.expression.getText() === 'Object.assign') return yield* traceMerge(call, trace)
+
   const signature = yield* trace.checker.getResolvedSignature.gen(call)
   const handle = signature.declaration
-  const called = handle && isUserFile(handle.path) ? asInferringFunction(handle.resolve()) : undefined
+  const called =
+    handle && isUserFile(handle.path) && isCallExpression(node) ? asInferringFunction(handle.resolve()) : undefined
 
   const own = called ? yield* traceFunction(called, trace) : []
   // Only a generic function can return the type of what it was given. Explicit type arguments are written types.
   const isGeneric = signature.target !== undefined && !call.typeArguments
   const passed = isGeneric ? yield* tracePassedValues(call, signature, trace) : []
   return isTrivial(passed) && called ? own : [...own, ...passed]
+}
+
+/** `Object.assign(a, b ?? {})` is typed as `A & {}`, and the checker reduces that to `A`. */
+function* traceMerge(call: CallExpression, trace: Trace): Asking<Source[]> {
+  const sources = yield* traceAll([...call.arguments], trace)
+  if (sources.length === call.arguments.length) return []
+
+  const known = yield* (yield* trace.checker.getTypeAtLocation.gen(call)).getProperties.gen()
+  const types = (yield* all(...sources.map((source) => readSourceTypes(source, trace.checker)))).flat()
+  const merged = yield* all(...types.filter((type) => type.isObjectType()).map((type) => type.getProperties.gen()))
+  const isLossy = merged.flat().some(({ name }) => !known.some((member) => member.name === name))
+  return isLossy ? [{ node: call, isMutation: true }] : []
 }
 
 /**
@@ -78,7 +102,10 @@ function* tracePassedValues(call: CallExpression, signature: CheckerSignature, t
   const method = isPropertyAccessExpression(call.expression) ? call.expression : undefined
   if (method && /^reduce(Right)?$/.test(method.name.text)) return yield* traceReduction(call, trace)
 
-  const operands = [...call.arguments, ...(method && passingMethods.test(method.name.text) ? [method.expression] : [])]
+  const operands = [
+    ...(call.arguments ?? []),
+    ...(method && passingMethods.test(method.name.text) ? [method.expression] : []),
+  ]
   const traced = yield* all(...operands.map((operand) => traceOperand(operand, trace)))
   if (traced.every((each) => !each) || !(yield* hasInferredResult(signature, trace))) return []
 
@@ -91,12 +118,29 @@ function* tracePassedValues(call: CallExpression, signature: CheckerSignature, t
     const type = yield* readAwaitedType(operand.type, trace)
     const isSameList = item !== undefined && (yield* readItemType(type, trace))?.id === item.id
 
-    if (isSameList || (yield* includesType(result, type))) sources.push(...operand.sources)
+    if (isSameList || method?.getText() === 'Object.freeze' || (yield* includesType(result, type)))
+      sources.push(...operand.sources)
     else if (item && operand.isCallback && (yield* includesType(item, type)))
       sources.push({ node: call, isExact: true, items: operand.sources })
+    else if (!item) {
+      const names = yield* listFieldsOfType(result, type, trace)
+      if (names.length > 0)
+        sources.push({ node: call, isExact: true, fields: new Map(names.map((name) => [name, operand.sources])) })
+    }
   }
   if (method?.name.text !== 'filter') return sources
   return sources.map((source) => (source.items ? { ...source, items: whenPresent(source.items) } : source))
+}
+
+/** Finds where an envelope holds its argument, such as the `data` of `ok(rows[0] ?? null)`. */
+function* listFieldsOfType(envelope: Type, argument: Type, { checker }: Trace): Asking<string[]> {
+  // A field that the type argument went into is instantiated, so the checker has made a new symbol for it.
+  const members = envelope.isObjectType() ? yield* envelope.getProperties.gen() : []
+  const types = members.length > 0 ? yield* checker.getTypeOfSymbol.gen(members) : []
+  const holds = yield* all(...types.map((type) => includesType(type, argument)))
+  return members
+    .filter((member, index) => holds[index] && member.checkFlags & CheckFlags.Instantiated)
+    .map(({ name }) => name)
 }
 
 /** The checker takes the type of `reduce` from its first value alone, which is often `{}`. */
@@ -104,7 +148,8 @@ function* traceReduction(call: CallExpression, trace: Trace): Asking<Source[]> {
   const [reducer, initial] = call.arguments
   const callback = reducer && (yield* findCallback(reducer, trace))
   if (!callback || !initial) return []
-  return [...(yield* traceExpression(initial, trace)), ...(yield* traceFunction(callback.declaration, trace))]
+  const sources = [...(yield* traceExpression(initial, trace)), ...(yield* traceFunction(callback.declaration, trace))]
+  return yield* addUntracedItems(initial, sources, trace)
 }
 
 /** An argument, or what a callback returns. Returns undefined where its sources say no more than its type does. */

@@ -3,22 +3,15 @@ import {
   type BindingElement,
   isArrayBindingPattern,
   isArrayLiteralExpression,
-  isAsExpression,
-  isAssignmentOperator,
   isAwaitExpression,
-  isBinaryExpression,
   isBindingElement,
-  isBlock,
   isCallExpression,
-  isElementAccessExpression,
   isIdentifier,
+  isNonNullExpression,
   isObjectBindingPattern,
   isParameterDeclaration,
-  isParenthesizedExpression,
-  isPropertyAccessExpression,
   isPropertyAssignment,
   isShorthandPropertyAssignment,
-  isSourceFile,
   isSpreadElement,
   isVariableDeclaration,
   type Node,
@@ -28,14 +21,28 @@ import {
 import { all, type Symbol as CheckerSymbol, SymbolFlags, TypeFlags } from 'typescript/sync'
 import { isUserFile } from '../places.ts'
 import type { Asking } from '../type-graph.ts'
+import { findEmptyInitializer } from './loose-types.ts'
 import { isNarrowed } from './narrowing.ts'
-import { type Source, type Trace, traceExpression, traceItems, whenPresent } from './trace.ts'
+import { addUntracedItems, type Source, type Trace, traceExpression, whenPresent } from './trace.ts'
+import { listWrites, traceWrite } from './trace-writes.ts'
 
 /** Returns no source where the user wrote the type, or where the value comes from outside the user's code. */
 export function* traceName(node: Node, trace: Trace): Asking<Source[]> {
-  const sources = yield* traceSymbol(yield* findSymbol(node, trace), trace)
+  const symbol = yield* findSymbol(node, trace)
+  const sources = yield* traceSymbol(symbol, trace)
+  if (symbol && sources.length === 0) return yield* traceUnknown(node, symbol, trace)
   if (sources.length < 2 || !isNarrowed(node)) return sources
   return whenPresent(sources).map((source) => ({ ...source, narrowedAt: node }))
+}
+
+/** After `if (value)` or `value!`, the checker narrows `unknown` to `{}`, which would be sent as an empty object. */
+function* traceUnknown(node: Node, symbol: CheckerSymbol, { checker }: Trace): Asking<Source[]> {
+  const declared = yield* checker.getTypeOfSymbol.gen(symbol)
+  if (!(declared.flags & TypeFlags.Unknown)) return []
+
+  const narrowed = yield* checker.getTypeAtLocation.gen(node)
+  const isEmptied = isNonNullExpression(node.parent) || /^\{\}( \||$)/.test(yield* checker.typeToString.gen(narrowed))
+  return isEmptied ? [{ node, type: declared }] : []
 }
 
 function* findSymbol(node: Node, { checker }: Trace): Asking<CheckerSymbol | undefined> {
@@ -51,12 +58,23 @@ function* traceSymbol(symbol: CheckerSymbol | undefined, outer: Trace): Asking<S
   if (!symbol || !declaration || outer.entered.includes(declaration)) return []
 
   const trace = { ...outer, entered: [...outer.entered, declaration] }
+  const empty = findEmptyInitializer(declaration)
+  if (empty) return yield* traceEmptyInitializer(empty, symbol, trace)
   if (isVariableDeclaration(declaration) || isParameterDeclaration(declaration))
     return declaration.type ? [] : yield* traceVariable(declaration, symbol, trace)
   if (isBindingElement(declaration)) return yield* traceBinding(declaration, trace)
 
   const value = findPropertyValue(declaration)
   return value ? yield* traceExpression(value, trace) : []
+}
+
+/** A parameter or a field whose only type is that of its empty first value may hold anything. See loose-types.ts. */
+function* traceEmptyInitializer(initializer: Node, symbol: CheckerSymbol, trace: Trace): Asking<Source[]> {
+  if (isArrayLiteralExpression(initializer)) return yield* addUntracedItems(initializer, [], trace)
+
+  // A callback's parameter takes its type from the caller, whatever its default is.
+  const type = yield* (yield* trace.checker.getTypeOfSymbol.gen(symbol)).getNonNullableType.gen()
+  return type.flags & TypeFlags.Never ? [{ node: initializer, type: yield* trace.checker.getUnknownType.gen() }] : []
 }
 
 /** The expression of a property in an object literal. */
@@ -104,7 +122,7 @@ function* traceVariable(
   const { initializer, name } = declaration
   // A parameter's default is only one of its values, so of a parameter only the writes are known.
   const first = initializer && isVariableDeclaration(declaration) ? yield* traceExpression(initializer, trace) : []
-  const writes = isIdentifier(name) ? (listWrites(findScope(declaration)).get(name.text) ?? []) : []
+  const writes = isIdentifier(name) ? listWrites(declaration, name.text) : []
 
   const later = yield* all(
     ...writes.map(function* (write): Asking<Source[]> {
@@ -113,80 +131,7 @@ function* traceVariable(
     }),
   )
   // A variable that is assigned again has many types in its life, and the checker follows only `null` through them.
-  const isAssignedAgain = writes.some(({ kind }) => kind === 'assign')
-  return [...(isAssignedAgain ? whenPresent(first) : first), ...later.flat()]
-}
-
-/** A place where code changes a variable, or the object or array in it. */
-interface Write {
-  kind: 'assign' | 'push' | 'set' | 'merge'
-  name: Node
-  /** The values that are assigned, pushed or merged in. For `set`, the access to the property. */
-  operands: Node[]
-}
-
-function* traceWrite({ kind, name, operands }: Write, trace: Trace): Asking<Source[]> {
-  const { checker } = trace
-  const [operand] = operands as [Node]
-  if (kind === 'assign') return yield* traceExpression(operand, trace)
-  if (kind === 'push')
-    return [{ node: name, type: yield* checker.getNeverType.gen(), items: yield* traceItems(operands, trace) }]
-
-  const type = yield* (yield* checker.getTypeAtLocation.gen(name)).getNonNullableType.gen()
-  const [members, indexes] = yield* all(type.getProperties.gen(), type.getIndexInfos.gen())
-  if (!(type.flags & TypeFlags.Object) || indexes.length > 0) return []
-
-  const isKnown = (key: string): boolean => members.some((member) => member.name === key)
-  if (kind === 'set') {
-    const isListed = isPropertyAccessExpression(operand)
-      ? isKnown(operand.name.text)
-      : members.length > 0 && name.parent === operand
-    return isListed ? [] : [{ node: operand, isMutation: true }]
-  }
-
-  for (const merged of yield* checker.getTypeAtLocation.gen(operands)) {
-    const present = yield* merged.getNonNullableType.gen()
-    const [added, keyed] = yield* all(present.getProperties.gen(), present.getIndexInfos.gen())
-    if (merged.flags & TypeFlags.AnyOrUnknown || keyed.length > 0 || !added.every((member) => isKnown(member.name)))
-      return [{ node: name.parent, isMutation: true }]
-  }
-  return []
-}
-
-function findScope(declaration: Node): Node {
-  let scope = declaration
-  while (!isBlock(scope) && !isSourceFile(scope)) scope = scope.parent
-  return scope
-}
-
-const writesByScope = new WeakMap<Node, Map<string, Write[]>>()
-
-/** Every write in a block, by the text of the variable's name. */
-function listWrites(scope: Node): Map<string, Write[]> {
-  const known = writesByScope.get(scope)
-  if (known) return known
-
-  const writes = new Map<string, Write[]>()
-  function add(kind: Write['kind'], target: Node | undefined, operands: Node[]): void {
-    let name = target
-    while (name && (isParenthesizedExpression(name) || isAsExpression(name))) name = name.expression
-    if (name && isIdentifier(name) && operands.length > 0)
-      writes.set(name.text, [...(writes.get(name.text) ?? []), { kind, name, operands }])
-  }
-
-  scope.forEachChild(function visit(node: Node): void {
-    if (isBinaryExpression(node) && isAssignmentOperator(node.operatorToken.kind)) {
-      const { left, right } = node
-      if (isPropertyAccessExpression(left) || isElementAccessExpression(left)) add('set', left.expression, [left])
-      else if (/^(\?\?|\|\|)?=$/.test(node.operatorToken.getText())) add('assign', left, [right])
-    } else if (isCallExpression(node) && isPropertyAccessExpression(node.expression)) {
-      const [first, ...others] = node.arguments
-      if (/^(push|unshift)$/.test(node.expression.name.text))
-        add('push', node.expression.expression, [...node.arguments])
-      else if (node.expression.getText() === 'Object.assign') add('merge', first, others)
-    }
-    node.forEachChild(visit)
-  })
-  writesByScope.set(scope, writes)
-  return writes
+  const isAssignedAgain = writes.some(({ kind, path }) => kind === 'assign' && path.length === 0)
+  const sources = [...(isAssignedAgain ? whenPresent(first) : first), ...later.flat()]
+  return initializer && first.length > 0 ? yield* addUntracedItems(initializer, sources, trace) : sources
 }

@@ -8,6 +8,7 @@ import {
   type BinaryExpression,
   type ConditionalExpression,
   type ElementAccessExpression,
+  isArrayLiteralExpression,
   isAsExpression,
   isAwaitExpression,
   isConstTypeReference,
@@ -19,7 +20,7 @@ import {
   type Node,
   SyntaxKind,
 } from 'typescript/ast'
-import { all, type Checker, type Type } from 'typescript/sync'
+import { all, type Checker, type Type, TypeFlags } from 'typescript/sync'
 import type { Asking } from '../type-graph.ts'
 import { traceCall } from './trace-calls.ts'
 import { traceName } from './trace-names.ts'
@@ -39,6 +40,8 @@ export interface Source {
   narrowedAt?: Node
   /** For an array or a stream, the sources of its items. */
   items?: Source[]
+  /** For an object, the sources of some of its fields, by name. */
+  fields?: Map<string, Source[]>
   /** The code at `node` adds fields to the object after it was made. */
   isMutation?: boolean
 }
@@ -60,7 +63,7 @@ export function startTrace(checker: Checker): Trace {
 /** Whether the checker's own type says all that the sources do. */
 export function isTrivial(sources: Source[]): boolean {
   const [only] = sources
-  return sources.length <= 1 && !only?.items && !only?.isMutation && !only?.type
+  return sources.length <= 1 && !only?.items && !only?.fields && !only?.isMutation && !only?.type
 }
 
 export function* traceExpression(node: Node, trace: Trace): Asking<Source[]> {
@@ -99,6 +102,7 @@ function* traceByKind(node: Node, trace: Trace): Asking<Source[]> {
       )
     }
     case SyntaxKind.CallExpression:
+    case SyntaxKind.NewExpression:
       return withOwnSource(node, yield* traceCall(node, trace))
     default:
       return [{ node }]
@@ -111,6 +115,7 @@ export function* traceAll(nodes: readonly Node[], trace: Trace): Asking<Source[]
 
 /** The type at a name or a call has its type arguments applied, which the types of the sources behind it do not. */
 function withOwnSource(node: Node, behind: Source[]): Source[] {
+  if (behind.length === 1 && behind[0]?.node === node && behind[0].type) return behind
   if (isTrivial(behind)) return [{ node, isExact: behind[0]?.isExact === true }]
   return [{ node, isExact: true }, ...behind]
 }
@@ -149,6 +154,22 @@ export function* traceItems(elements: Node[], trace: Trace): Asking<Source[]> {
     return [{ node: element }, ...lists.flatMap(({ items = [] }) => items)]
   }
   return (yield* all(...elements.map(traceElement))).flat()
+}
+
+/**
+ * An array that starts as `[]` is a `never[]` to the checker, unless `noImplicitAny` is on. If no traced write says what
+ * goes into the array, its items may be anything, as they are for tsc without `strict`.
+ */
+export function* addUntracedItems(initial: Node, sources: Source[], { checker }: Trace): Asking<Source[]> {
+  if (!isArrayLiteralExpression(initial) || initial.elements.length > 0 || sources.some(({ items }) => items))
+    return sources
+
+  const item = yield* (yield* checker.getTypeAtLocation.gen(initial.parent)).getNumberIndexType.gen()
+  if (!item || !(item.flags & TypeFlags.Never)) return sources
+  return [
+    ...sources,
+    { node: initial, type: item, items: [{ node: initial, type: yield* checker.getUnknownType.gen() }] },
+  ]
 }
 
 export function whenPresent(sources: Source[]): Source[] {

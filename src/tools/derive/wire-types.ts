@@ -1,0 +1,43 @@
+import { type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
+import { hasHiddenName, isPublicMember, type ObjectMembers } from './object-members.ts'
+import { isDeclaredInLibrary } from './places.ts'
+import type { Asking, Form, Reading } from './type-graph.ts'
+
+/** The general line is wrong for these packages: they export no class, or its constructor does not read `toJSON()`. */
+const packageLines = new Map([
+  [
+    'Dayjs',
+    'day: wireType(dayjs().constructor as typeof dayjs.Dayjs, { encode: (day) => day.toDate(), decode: (date) => dayjs(date) })',
+  ],
+  [
+    'Moment',
+    'moment: wireType<moment.Moment, Date>(moment, { encode: (at) => at.toDate(), decode: (date) => moment(date) })',
+  ],
+])
+
+/** Returns the advice that lets a class be an input. `isJsonScalar` says that its `toJSON` returns a string or a number. */
+export function suggestWireType(symbol: CheckerSymbol, isJsonScalar = false): string {
+  const known = isDeclaredInLibrary(symbol) ? packageLines.get(symbol.name) : undefined
+  return `Add wireTypes: { ${known ?? writeLine(symbol, isJsonScalar)} } to createApp.`
+}
+
+function writeLine({ name, flags }: CheckerSymbol, isJsonScalar: boolean): string {
+  const key = name.charAt(0).toLowerCase() + name.slice(1)
+  if (!(flags & SymbolFlags.Value)) return `${key}: wireType<${name}, string>(TheClassBehindIt, { encode, decode })`
+  if (!isJsonScalar) return `${key}: wireType(${name}, { encode, decode })`
+  return `${key}: wireType(${name}, { encode: (value) => value.toJSON(), decode: (wire) => new ${name}(wire) })`
+}
+
+/** Reads a mapped form of a class that has a wire type, such as `Readonly<ObjectId>`, as that class. */
+export function* readMappedWireType({ type, members }: ObjectMembers, reading: Reading): Asking<Form | undefined> {
+  const [source] = reading.wireTypes.size > 0 && type.isMappedType() ? yield* type.getAliasTypeArguments.gen() : []
+  const symbol = source && (yield* source.getSymbol.gen())
+  const wireType = symbol && reading.wireTypes.get(symbol.id)
+  if (!source || !wireType) return undefined
+
+  // The wire type would send a field that `Omit<Money, 'cost'>` is meant to hide.
+  const isWhole = (yield* source.getProperties.gen()).every(
+    (member) => hasHiddenName(member) || !isPublicMember(member) || members.some(({ name }) => name === member.name),
+  )
+  return isWhole ? { kind: 'custom', name: wireType.name, wire: reading.link(wireType.wire) } : undefined
+}
