@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { checkTypes, connectClient, createOrmProject } from './support.ts'
+import { checkTypes, createOrmProject, startProject } from './support.ts'
 
 const project = createOrmProject('drizzle')
-const api = await connectClient(project)
+const { api } = await startProject(project)
 
 const defaults = { bio: null, role: 'member', passwordHash: 'secret', createdAt: new Date('2026-03-04T09:30:00Z') }
 const newPost = {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { checkTypes, connectClient, createOrmProject } from './support.ts'
+import { checkTypes, createOrmProject, startProject } from './support.ts'
 
 const project = createOrmProject('kysely')
-const api = await connectClient(project)
+const { api } = await startProject(project)
 
 const metadata = { plan: 'premium', logins: [1, 2] }
 const ada = await api.createPerson({ first_name: 'Ada', last_name: 'Lovelace', metadata: JSON.stringify(metadata) })

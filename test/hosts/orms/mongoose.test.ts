@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { checkTypes, connectClient, createOrmProject, startMongod } from './support.ts'
+import { checkTypes, createOrmProject, startMongod, startProject } from './support.ts'
 
 const project = createOrmProject('mongoose')
-const api = await connectClient(project, { MONGODB_URL: await startMongod() })
+const { api } = await startProject(project, { MONGODB_URL: await startMongod() })
 
 const anyId = expect.stringMatching(/^[0-9a-f]{24}$/)
 const missingId = '0'.repeat(24)
@@ -79,6 +79,27 @@ test("a field that the schema's transform removes is not sent", async () => {
 
 test('an interface that extends Document arrives with its own fields', async () => {
   expect(await api.createTag('maths')).toEqual({ _id: anyId, label: 'maths' })
+})
+
+test('a lean projection arrives with only its fields', async () => {
+  expect(await api.listLeanBios()).toEqual([{ _id: ada._id, bio: null }])
+})
+
+test('a Types.Map and a Buffer travel alone, in a document and in a lean result', async () => {
+  const [names, photo] = [new Map([['en', 'Leeds']]), new Uint8Array([0, 255])]
+  const place = await api.createPlace(names, photo)
+
+  expect(place.names).toEqual(names)
+  expect(place.document).toEqual({ _id: anyId, __v: 0, names: { en: 'Leeds' }, photo })
+  expect(place.lean).toEqual({ ...place.document, names })
+})
+
+test('an array of arrays arrives', async () => {
+  expect((await api.createRoute([[1, 2]])).points).toEqual([[1, 2]])
+})
+
+test('a mapped form of ObjectId has its wire type', async () => {
+  expect(await api.formatId(ada._id)).toBe(ada._id)
 })
 
 test('the client has the types of the values that arrive', async () => {

@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import Database from 'libsql'
 import { expect, test } from 'vitest'
 import { launch } from '../../support/command.ts'
-import { checkTypes, connectClient, createOrmProject, packages } from './support.ts'
+import { checkTypes, createOrmProject, packages, startProject } from './support.ts'
 
 const project = createOrmProject('prisma')
 
@@ -16,7 +16,7 @@ const database = new Database(project.path('shop.db'))
 database.exec(project.read('tables.sql'))
 database.close()
 
-const api = await connectClient(project)
+const { api } = await startProject(project)
 
 const newUser = {
   email: 'ada@example.com',

@@ -21,8 +21,8 @@ export function createOrmProject(name: string) {
   return project
 }
 
-/** Generates the project's client, starts its server, and returns a client that calls that server. */
-export async function connectClient(project: ReturnType<typeof createProject>, env: Record<string, string> = {}) {
+/** Generates the project's client, starts its server, and returns its URL and a client that calls it. */
+export async function startProject(project: ReturnType<typeof createProject>, env: Record<string, string> = {}) {
   for (const file of ['client.ts', 'client.mjs']) {
     const { code, stderr } = await run(project, ['generate', 'app.ts', '--client', file], { env })
     if (code !== 0) throw new Error(stderr)
@@ -33,7 +33,7 @@ export async function connectClient(project: ReturnType<typeof createProject>, e
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => console.error(text))
 
   const { createClient } = await import(pathToFileURL(project.path('client.mjs')).href)
-  return createClient({ url })
+  return { url, api: createClient({ url }) }
 }
 
 /** Runs tsc on the project, whose `caller.ts` states the types that the generated client must have. */

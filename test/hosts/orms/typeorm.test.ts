@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest'
-import { checkTypes, connectClient, createOrmProject } from './support.ts'
+import { checkTypes, createOrmProject, startProject } from './support.ts'
 
 const project = createOrmProject('typeorm')
-const { users } = await connectClient(project)
+const { api } = await startProject(project)
+const { users } = api
 
 const password = 'long enough'
 const ada = await users.signUp({ email: 'ada@example.com', password, prefs: { theme: 'dark' } })

@@ -1,5 +1,5 @@
 import type { HydratedDocument, Types } from 'mongoose'
-import { Account, Author, type IAccount, Post, Tag, type TagDocument } from './models.ts'
+import { Account, Author, type IAccount, Place, Post, Route, Tag, type TagDocument } from './models.ts'
 
 interface NewPost {
   title: string
@@ -67,4 +67,21 @@ export function createAccount(account: IAccount): Promise<HydratedDocument<IAcco
 
 export function createTag(label: string): Promise<TagDocument> {
   return Tag.create({ label })
+}
+
+export function listLeanBios() {
+  return Author.find().select('bio').lean()
+}
+
+export async function createPlace(names: Types.Map<string>, photo: Buffer) {
+  const document = await Place.create({ names, photo })
+  return { document, names: document.names, lean: await Place.findById(document._id).lean() }
+}
+
+export function createRoute(points: number[][]) {
+  return new Route({ points }).save()
+}
+
+export function formatId(id: Readonly<Types.ObjectId>) {
+  return id.toHexString()
 }

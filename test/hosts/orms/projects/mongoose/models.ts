@@ -1,4 +1,4 @@
-import { type Document, model, Schema } from 'mongoose'
+import { type Document, model, Schema, type Types } from 'mongoose'
 
 const authorSchema = new Schema({
   name: { type: String, required: true },
@@ -41,6 +41,15 @@ tagSchema.method('shout', function () {
   return this.label.toUpperCase()
 })
 
+interface IPlace {
+  names: Types.Map<string>
+  photo?: Buffer
+}
+
+const placeSchema = new Schema<IPlace>({ names: { type: Map, of: String }, photo: Buffer })
+
+export const Place = model<IPlace>('Place', placeSchema)
+export const Route = model('Route', new Schema({ points: [[Number]] }))
 export const Tag = model<TagDocument>('Tag', tagSchema)
 export const Author = model('Author', authorSchema)
 export const Post = model('Post', postSchema)
