@@ -35,7 +35,12 @@ const mayImportWebTypes = ['server/core/options/site-options.ts', 'server/core/p
 /** The functions in each group of files recurse into each other, so the files may import each other. */
 const recursiveFiles = [
   // An expression holds calls and names, which lead to more expressions.
-  ['tools/derive/inferred/trace-calls.ts', 'tools/derive/inferred/trace-names.ts', 'tools/derive/inferred/trace.ts'],
+  [
+    'tools/derive/inferred/trace-calls.ts',
+    'tools/derive/inferred/trace-names.ts',
+    'tools/derive/inferred/trace-writes.ts',
+    'tools/derive/inferred/trace.ts',
+  ],
   // An effect loads a page, which has effects.
   ['web/browser/effects.ts', 'web/browser/navigation.ts'],
   // A field may be a group or a list of fields.

@@ -14,7 +14,8 @@ import { all, type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } 
 import { hasHiddenName, isClassAccessor, isMethod, isPublicMember, type ObjectMembers } from '../object-members.ts'
 import { isUserFile } from '../places.ts'
 import type { Asking, Form, Reading } from '../type-graph.ts'
-import { type Candidate, linkCandidates, readSourceTypes } from './candidates.ts'
+import { type Candidate, linkCandidates } from './candidates.ts'
+import { readSourceTypes } from './source-types.ts'
 import { isTrivial, startTrace, traceExpression } from './trace.ts'
 import { findPropertyValue } from './trace-names.ts'
 

@@ -15,7 +15,7 @@ import {
 import { all, type Signature as CheckerSignature, CheckFlags, type Type, TypeFlags } from 'typescript/sync'
 import { isUserFile } from '../places.ts'
 import type { Asking } from '../type-graph.ts'
-import { readSourceTypes } from './candidates.ts'
+import { readAwaitedType, readSourceTypes } from './source-types.ts'
 import {
   addUntracedItems,
   isTrivial,
@@ -219,10 +219,6 @@ function* includesType(whole: Type, part: Type): Asking<boolean> {
 
   const [members, parts] = [yield* whole.getTypes.gen(), part.isUnionType() ? yield* part.getTypes.gen() : [part]]
   return parts.every(({ id }) => members.some((member) => member.id === id))
-}
-
-export function* readAwaitedType(type: Type, { checker }: Pick<Trace, 'checker'>): Asking<Type> {
-  return type.flags & TypeFlags.StructuredType ? ((yield* checker.getAwaitedType.gen(type)) ?? type) : type
 }
 
 function* readItemType(type: Type, trace: Trace): Asking<Type | undefined> {
