@@ -6,19 +6,19 @@ import { StartError } from '../../contract/start-error.ts'
 import { resolveAbout } from '../../server/transports/built-in-routes/about.ts'
 import { loadService } from '../load/load-app.ts'
 import { findEntry, prepare } from '../load/prepare.ts'
-import { builtMark, bundleServer, type ServerSource } from './bundle-server.ts'
-import { gatherFiles, type StaticReport } from './gather-files.ts'
+import { builtMarker, bundleServer, type ServerBundleInput } from './bundle-server.ts'
+import { collectEmbeddedFiles, type StaticFolderReport } from './gather-files.ts'
 
 export interface BuildReport {
   server: string
   module: string
   warnings: string[]
-  folders: StaticReport[]
-  /** The versions of the packages that were left outside, by name. */
-  outside: Record<string, string>
+  folders: StaticFolderReport[]
+  /** The versions of the packages that were left externalVersions, by name. */
+  externalVersions: Record<string, string>
 }
 
-const types = `// ${builtMark}
+const appDeclarations = `// ${builtMarker}
 import type { LoadedApp } from 'kingpost/node'
 
 /** Starts the app. With \`prefix\`, all its routes go under that path. */
@@ -34,32 +34,42 @@ export async function buildApp(given: string, out: string, external: string[]): 
   createLoadedApp(service)
 
   const { title, version } = resolveAbout(service.settings)
-  const { files, folders } = gatherFiles(service.settings)
-  const source: ServerSource = {
+  const { files, folders } = collectEmbeddedFiles(service.settings)
+  const source: ServerBundleInput = {
     prepared,
-    home: dirname(entry),
+    entryFolder: dirname(entry),
     about: { title, version },
     files,
     site: service.pages && { parts: service.pages.parts, plugins: listPluginsWithBrowserFiles(service.settings) },
     external,
   }
-  const { outputs, outside } = await bundleServer(source, resolve(out))
-  const manifest = { description: builtMark, private: true, type: 'module', dependencies: outside }
+  const { outputs, externalVersions } = await bundleServer(source, resolve(out))
+  const manifest = { description: builtMarker, private: true, type: 'module', dependencies: externalVersions }
 
-  writeAll(out, { ...outputs, 'app.d.ts': types, 'package.json': `${JSON.stringify(manifest, undefined, 2)}\n` })
-  return { server: join(out, 'server.js'), module: join(out, 'app.js'), warnings: prepared.warnings, folders, outside }
+  writeOutputFiles(out, {
+    ...outputs,
+    'app.d.ts': appDeclarations,
+    'package.json': `${JSON.stringify(manifest, undefined, 2)}\n`,
+  })
+  return {
+    server: join(out, 'server.js'),
+    module: join(out, 'app.js'),
+    warnings: prepared.warnings,
+    folders,
+    externalVersions,
+  }
 }
 
 /** It writes none if one would take the place of a file of the user's. */
-function writeAll(folder: string, texts: Record<string, string>): void {
-  const isForeign = (file: string): boolean =>
-    existsSync(file) && !file.endsWith('.map') && !readFileSync(file, 'utf8').slice(0, 300).includes(builtMark)
-  const foreign = Object.keys(texts)
+function writeOutputFiles(folder: string, texts: Record<string, string>): void {
+  const isUserFile = (file: string): boolean =>
+    existsSync(file) && !file.endsWith('.map') && !readFileSync(file, 'utf8').slice(0, 300).includes(builtMarker)
+  const userFile = Object.keys(texts)
     .map((name) => join(folder, name))
-    .find(isForeign)
-  if (foreign)
+    .find(isUserFile)
+  if (userFile)
     throw new StartError(
-      `${foreign} was not written by Kingpost, so nothing was built. Remove it, or name another folder with --out.`,
+      `${userFile} was not written by Kingpost, so nothing was built. Remove it, or name another folder with --out.`,
     )
 
   try {

@@ -3,16 +3,16 @@ import { basename, join } from 'node:path'
 import { build, type Plugin } from 'esbuild'
 import { packageRoot } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { asStartError, forNode } from '../load/bundle.ts'
-import type { Prepared } from '../load/cache.ts'
+import { nodeBuildOptions, toStartError } from '../load/bundle.ts'
+import type { PreparedApp } from '../load/cache.ts'
 import { loadSources } from '../load/sources.ts'
-import { leaveOutside } from './outside.ts'
+import { markExternalPackages } from './outside.ts'
 import { loadPreparedApp } from './prepared-app.ts'
 
-export interface ServerSource {
-  prepared: Prepared
+export interface ServerBundleInput {
+  prepared: PreparedApp
   /** The entry's folder. In the built server, that server's own folder stands for it. */
-  home: string
+  entryFolder: string
   about: object
   files: Record<string, string>
   site: { parts: object; plugins: string[] } | undefined
@@ -20,37 +20,37 @@ export interface ServerSource {
   external: string[]
 }
 
-export const builtMark = 'Written by `kingpost build`. Changes here are lost.'
+export const builtMarker = 'Written by `kingpost build`. Changes here are lost.'
 
 // In an executable that Bun made, the module's own URL is in a file system that only Bun knows.
-const serverBanner = `// ${builtMark}
+const serverBanner = `// ${builtMarker}
 import { createRequire as __createRequire } from 'node:module'; import { pathToFileURL as __pathToFileURL } from 'node:url';
 const __serverUrl = /\\/(\\$bunfs|(~|%7E)BUN)\\//.test(import.meta.url) ? __pathToFileURL(process.execPath).href : import.meta.url;
 const __bundleUrl = __serverUrl, require = __createRequire(__serverUrl);`
 
 /** Gives the text of each file by its name, and the version of each package that is not in them. */
 export async function bundleServer(
-  source: ServerSource,
+  source: ServerBundleInput,
   out: string,
-): Promise<{ outputs: Record<string, string>; outside: Record<string, string> }> {
-  const { home, prepared } = source
+): Promise<{ outputs: Record<string, string>; externalVersions: Record<string, string> }> {
+  const { entryFolder, prepared } = source
   const versions = new Map<string, string>()
 
   const { outputFiles, metafile } = await build({
-    ...forNode,
+    ...nodeBuildOptions,
     entryPoints: { server: 'kingpost:server', app: 'kingpost:app' },
     outdir: out,
-    absWorkingDir: home,
+    absWorkingDir: entryFolder,
     sourcemap: 'linked',
     metafile: true,
     banner: { js: serverBanner },
     plugins: [
-      writtenModules(source),
-      loadPreparedApp(prepared.app, home),
-      leaveOutside(source.external, versions),
-      loadSources({ folder: home, files: new Set(), standsAlone: true }),
+      provideVirtualModules(source),
+      loadPreparedApp(prepared.app, entryFolder),
+      markExternalPackages(source.external, versions),
+      loadSources({ folder: entryFolder, files: new Set(), isStandalone: true }),
     ],
-  }).catch((error) => Promise.reject(asStartError(error, join(home, 'entry'), prepared.files)))
+  }).catch((error) => Promise.reject(toStartError(error, join(entryFolder, 'entry'), prepared.files)))
 
   // What the bundler has dropped as unused imports nothing.
   const imported = Object.values(metafile.outputs).flatMap(({ imports }) => imports.map(({ path }) => path))
@@ -62,21 +62,21 @@ export async function bundleServer(
   const isImported = ([name]: [string, string]): boolean => imported.some((path) => `${path}/`.startsWith(`${name}/`))
   return {
     outputs: Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text])),
-    outside: Object.fromEntries([...versions].filter(isImported).sort()),
+    externalVersions: Object.fromEntries([...versions].filter(isImported).sort()),
   }
 }
 
-function writtenModules({ prepared, home, about, files, site }: ServerSource): Plugin {
-  const own = (path: string): string => JSON.stringify(join(packageRoot, 'dist', path))
-  const asData = (value: unknown): string => `JSON.parse(${JSON.stringify(JSON.stringify(value))})`
+function provideVirtualModules({ prepared, entryFolder, about, files, site }: ServerBundleInput): Plugin {
+  const quoteDistPath = (path: string): string => JSON.stringify(join(packageRoot, 'dist', path))
+  const toJsonExpression = (value: unknown): string => `JSON.parse(${JSON.stringify(JSON.stringify(value))})`
 
   const modules: Record<string, string> = {
     'kingpost:server': `import built from 'kingpost:built'
-      import { runBuiltServer } from ${own('tools/cli/built-server.js')}
+      import { runBuiltServer } from ${quoteDistPath('tools/cli/built-server.js')}
       await runBuiltServer(built, process.argv.slice(2))`,
 
     'kingpost:app': `import built from 'kingpost:built'
-      import { loadBuilt } from ${own('adapters/built.js')}
+      import { loadBuilt } from ${quoteDistPath('adapters/built.js')}
       export const loadApp = (options) => loadBuilt(built, options)`,
 
     // The files come first, since the app's top level may ask for some.
@@ -84,13 +84,13 @@ function writtenModules({ prepared, home, about, files, site }: ServerSource): P
       import entry, { classes } from ${JSON.stringify(prepared.app)}
       import createCodecs from ${JSON.stringify(prepared.codecs)}
       ${site ? `import createSiteCodecs from ${JSON.stringify(prepared.site)}` : ''}
-      const derived = ${asData(JSON.parse(readFileSync(prepared.contract, 'utf8')))}
-      const site = ${site ? `{ ...${asData(site)}, createCodecs: createSiteCodecs }` : 'undefined'}
+      const derived = ${toJsonExpression(JSON.parse(readFileSync(prepared.contract, 'utf8')))}
+      const site = ${site ? `{ ...${toJsonExpression(site)}, createCodecs: createSiteCodecs }` : 'undefined'}
       export default { entry, classes, derived, createCodecs, site, folder, about: ${JSON.stringify(about)} }`,
 
     'kingpost:files': `import { dirname } from 'node:path'
       import { fileURLToPath } from 'node:url'
-      import { useEmbedded } from ${own('contract/embedded.js')}
+      import { useEmbedded } from ${quoteDistPath('contract/embedded.js')}
       export const folder = dirname(fileURLToPath(__serverUrl))
       useEmbedded(folder, ${JSON.stringify(files)})`,
   }
@@ -101,7 +101,7 @@ function writtenModules({ prepared, home, about, files, site }: ServerSource): P
       builder.onResolve({ filter: /^kingpost:/ }, ({ path }) => ({ path, namespace: 'written' }))
       builder.onLoad({ filter: /./, namespace: 'written' }, ({ path }) => ({
         contents: modules[path] ?? '',
-        resolveDir: home,
+        resolveDir: entryFolder,
       }))
     },
   }

@@ -4,17 +4,17 @@ import { dirname, join, resolve } from 'node:path'
 import { StartError } from '../../contract/start-error.ts'
 import type { BuildReport } from './build.ts'
 
-const ending = process.platform === 'win32' ? '.exe' : ''
+const executableExtension = process.platform === 'win32' ? '.exe' : ''
 
 /** Has Bun join a built server with its own runtime. It gives the path of the file. */
-export function buildExecutable({ server, outside }: BuildReport, entry: string): string {
-  const names = Object.keys(outside).join(', ')
+export function buildExecutable({ server, externalVersions }: BuildReport, entry: string): string {
+  const names = Object.keys(externalVersions).join(', ')
   if (names)
     throw new StartError(
       `An executable cannot hold what is left outside: ${names}.\n  Fix: Ship ${server} with those packages.`,
     )
 
-  const file = server.replace(/\.js$/, ending)
+  const file = server.replace(/\.js$/, executableExtension)
   // Left on, a stray .env or bunfig.toml in the folder that it is started from would change the server.
   const flags = ['--compile', '--packages=external', '--no-compile-autoload-dotenv', '--no-compile-autoload-bunfig']
   const { error, status, stderr } = spawnSync(
@@ -41,7 +41,7 @@ function findBun(entry: string): string {
     return join(
       dirname(createRequire(resolve(entry)).resolve(`@oven/bun-${platform}/package.json`)),
       'bin',
-      `bun${ending}`,
+      `bun${executableExtension}`,
     )
   } catch {
     return 'bun'

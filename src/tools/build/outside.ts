@@ -4,7 +4,7 @@ import { isAbsolute, join, relative, sep } from 'node:path'
 import type { OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild'
 import { packageRoot, resolveKingpostModules } from '../../contract/package.ts'
 
-interface Manifest {
+interface NativePackageJson {
   version: string
   gypfile?: boolean
   binary?: object
@@ -17,33 +17,33 @@ interface Manifest {
 const dist = join(packageRoot, 'dist') + sep
 const addonLoaders =
   /^(bindings|node-gyp-build.*|node-addon-api|prebuild-install|@mapbox\/node-pre-gyp|@neon-rs\/load)$/
-const ofPlatform = /(^|[-/])(linux|darwin|win32)-/
+const platformPackageName = /(^|[-/])(linux|darwin|win32)-/
 
 /** Keeps native packages, and those that the user names, out of a bundle. It notes the version of each. */
-export function leaveOutside(named: string[], versions: Map<string, string>): Plugin {
-  const own = resolveKingpostModules('default')
+export function markExternalPackages(named: string[], versions: Map<string, string>): Plugin {
+  const kingpostModules = resolveKingpostModules('default')
 
-  async function resolve(builder: PluginBuild, asked: OnResolveArgs): Promise<OnResolveResult | undefined> {
-    const { path, kind, importer, resolveDir } = asked
+  async function resolve(builder: PluginBuild, request: OnResolveArgs): Promise<OnResolveResult | undefined> {
+    const { path, kind, importer, resolveDir } = request
     const isBare = !path.startsWith('.') && !isAbsolute(path)
-    const isOfKingpost = importer.startsWith(dist)
+    const isFromKingpost = importer.startsWith(dist)
 
-    if (asked.pluginData === 'asked' || isBuiltin(path) || path.startsWith('__')) return undefined
-    if (own.has(path)) return { path: own.get(path) as string, sideEffects: false }
-    if (isOfKingpost && /^(esbuild|typescript\/)/.test(path))
+    if (request.pluginData === 'asked' || isBuiltin(path) || path.startsWith('__')) return undefined
+    if (kingpostModules.has(path)) return { path: kingpostModules.get(path) as string, sideEffects: false }
+    if (isFromKingpost && /^(esbuild|typescript\/)/.test(path))
       return { path: 'kingpost:compiler', external: true, sideEffects: false }
 
     const find = (name: string): Promise<{ path: string }> =>
       builder.resolve(name, { kind, importer, resolveDir, pluginData: 'asked' })
     const { path: file } = await find(path)
     // Packages load their optional peers on demand, as NestJS does. A missing one fails only if the server needs it.
-    if (!file) return isOfKingpost || kind !== 'import-statement' ? { path, external: true } : undefined
+    if (!file) return isFromKingpost || kind !== 'import-statement' ? { path, external: true } : undefined
 
     const [, folder, name] = /^(.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+))/.exec(file) ?? []
     if (!folder || !name || !existsSync(join(folder, 'package.json'))) return undefined
 
     const packageName = name.replace(sep, '/')
-    const manifest: Manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+    const manifest: NativePackageJson = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
     if (!named.includes(packageName) && !isNative(manifest, folder) && !file.endsWith('.node')) return undefined
 
     versions.set(packageName, manifest.version)
@@ -57,18 +57,18 @@ export function leaveOutside(named: string[], versions: Map<string, string>): Pl
 
   return {
     name: 'leave-outside',
-    setup: (builder) => builder.onResolve({ filter: /^[^.]|node_modules/ }, (asked) => resolve(builder, asked)),
+    setup: (builder) => builder.onResolve({ filter: /^[^.]|node_modules/ }, (request) => resolve(builder, request)),
   }
 }
 
 function isNative(
-  { gypfile, binary, napi, neon, dependencies = {}, optionalDependencies = {} }: Manifest,
+  { gypfile, binary, napi, neon, dependencies = {}, optionalDependencies = {} }: NativePackageJson,
   folder: string,
 ): boolean {
   return (
     Boolean(gypfile ?? binary ?? napi ?? neon) ||
     existsSync(join(folder, 'binding.gyp')) ||
     Object.keys(dependencies).some((name) => addonLoaders.test(name)) ||
-    Object.keys(optionalDependencies).some((name) => ofPlatform.test(name))
+    Object.keys(optionalDependencies).some((name) => platformPackageName.test(name))
   )
 }

@@ -1,17 +1,17 @@
 import { type ChildProcess, fork } from 'node:child_process'
 import { once } from 'node:events'
-import type { DevNews, DevOrder } from './dev-server.ts'
+import type { DevStartMessage, DevStatusMessage } from './dev-server.ts'
 
 /** Each version of the app runs in a process of its own, since that is the only way to be rid of its old state. */
 export interface AppProcesses {
-  start(order: DevOrder): void
+  start(message: DevStartMessage): void
   stop(): Promise<void>
   isRunning(): boolean
   /** Has the running version tell its pages why there is no newer one. */
   showError(error: string): void
 }
 
-export interface AppListeners {
+export interface AppProcessListeners {
   onListening(port: number, sources: string[]): void
   onCannotListen(): void
   /** Not called for a process that was told to stop. */
@@ -19,31 +19,31 @@ export interface AppListeners {
 }
 
 /** How long the calls in flight have to finish. */
-const graceTime = 1000
+const gracePeriod = 1000
 /** Browsers reload as soon as a version listens, and the next process would compete with them. */
-const spareDelay = 400
+const standbyDelay = 400
 
-export function createAppProcesses(hasPages: () => boolean, listeners: AppListeners): AppProcesses {
+export function createAppProcesses(hasPages: () => boolean, listeners: AppProcessListeners): AppProcesses {
   const forkServer = (): ChildProcess => fork(new URL('./dev-server.js', import.meta.url), hasPages() ? ['pages'] : [])
   let running: ChildProcess | undefined
   /** Started ahead of need, so that it has Kingpost loaded by the time that a file is saved. */
-  let spare: ChildProcess | undefined = forkServer()
+  let standby: ChildProcess | undefined = forkServer()
 
-  function orderSpare(): void {
+  function scheduleStandby(): void {
     setTimeout(() => {
-      spare ??= forkServer()
-    }, spareDelay)
+      standby ??= forkServer()
+    }, standbyDelay)
   }
 
   function supervise(child: ChildProcess): void {
     let reason = 'The app stopped. Its output is in the terminal.'
 
-    child.on('message', (news: DevNews) => {
+    child.on('message', (message: DevStatusMessage) => {
       if (running !== child) return
-      if (news.kind === 'failed') reason = news.error
-      else if (news.kind === 'cannot-listen') listeners.onCannotListen()
-      else listeners.onListening(news.port, news.sources)
-      orderSpare()
+      if (message.kind === 'failed') reason = message.error
+      else if (message.kind === 'cannot-listen') listeners.onCannotListen()
+      else listeners.onListening(message.port, message.sources)
+      scheduleStandby()
     })
     child.on('exit', () => {
       if (running !== child) return
@@ -57,12 +57,12 @@ export function createAppProcesses(hasPages: () => boolean, listeners: AppListen
     // It may be ending at this moment, and then `onStopped` has the last word.
     showError: (error) => void running?.send({ error }, () => {}),
 
-    start(order) {
-      running = spare?.connected ? spare : forkServer()
-      spare = undefined
+    start(message) {
+      running = standby?.connected ? standby : forkServer()
+      standby = undefined
       supervise(running)
       // Not on the command line, where any user could read a private key.
-      running.send(order, () => {})
+      running.send(message, () => {})
     },
 
     async stop() {
@@ -70,7 +70,7 @@ export function createAppProcesses(hasPages: () => boolean, listeners: AppListen
       running = undefined
       if (!child) return
 
-      const timer = setTimeout(() => child.kill('SIGKILL'), graceTime)
+      const timer = setTimeout(() => child.kill('SIGKILL'), gracePeriod)
       child.kill()
       await once(child, 'exit')
       clearTimeout(timer)

@@ -1,4 +1,4 @@
-import type { StaticReport } from '../build/gather-files.ts'
+import type { StaticFolderReport } from '../build/gather-files.ts'
 import type { Command } from './command.ts'
 
 export const build: Command = {
@@ -14,13 +14,13 @@ export const build: Command = {
   async run(line) {
     const out = line.value('out') ?? 'dist'
     const report = await (await import('../build/build.ts')).buildApp(line.entry, out, line.values('external'))
-    const outside = Object.keys(report.outside)
+    const externals = Object.keys(report.externalVersions)
 
     for (const warning of report.warnings) console.error(`warning: ${warning}`)
     console.log(`Wrote ${report.server} and ${report.module}.`)
     for (const folder of report.folders) console.log(describeFolder(folder))
-    if (outside.length > 0)
-      console.log(`Left outside: ${outside.join(', ')}. Where it is to run, do npm install in ${out}.`)
+    if (externals.length > 0)
+      console.log(`Left outside: ${externals.join(', ')}. Where it is to run, do npm install in ${out}.`)
 
     if (line.has('executable'))
       console.log(`Wrote ${(await import('../build/executable.ts')).buildExecutable(report, line.entry)}.`)
@@ -28,7 +28,7 @@ export const build: Command = {
   },
 }
 
-function describeFolder({ path, count, bytes, isEmbedded }: StaticReport): string {
+function describeFolder({ path, count, bytes, isEmbedded }: StaticFolderReport): string {
   const folder = `The static folder ${path} (${count} file${count === 1 ? '' : 's'}, ${Math.ceil(bytes / 1000)} kB)`
   return isEmbedded ? `${folder} is inside.` : `${folder} is too large to go inside. Copy it beside the server.`
 }

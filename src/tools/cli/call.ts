@@ -19,8 +19,8 @@ import { addSentField, getInputType } from '../../server/core/input/sent-fields.
 import { iterateStream } from '../../server/core/streams/iterate-stream.ts'
 import type { Stream } from '../../server/core/streams/stream.ts'
 import { decodeBody, parseJson } from '../../server/transports/body/body.ts'
-import { type Command, headersOf, UsageError } from './command.ts'
-import { open } from './open.ts'
+import { type Command, readHeaderFlags, UsageError } from './command.ts'
+import { loadEntry } from './open.ts'
 
 export const call: Command = {
   summary: 'Call one function, with no server, and print its result as JSON.',
@@ -35,19 +35,21 @@ export const call: Command = {
     json: { value: 'TEXT', help: 'The arguments as a JSON array or object. With -, from standard input.' },
     header: { value: 'LINE', help: "A request header, such as 'Authorization: Bearer abc'. May be repeated." },
   },
-  takesMore: true,
+  takesMoreArguments: true,
 
   async run(line) {
-    const [name, ...words] = line.more
+    const [name, ...args] = line.moreArguments
     if (name === undefined) throw new UsageError(`Name a function. To list them: kingpost routes ${line.entry}`)
 
-    const { app, service } = await open(line.entry, { dev: true })
+    const { app, service } = await loadEntry(line.entry, { dev: true })
     const endpoint = service.endpoints.get(name)
     if (!endpoint)
       throw new StartError(`There is no function named ${name}. To list them: kingpost routes ${line.entry}`)
 
-    const request = new FetchRequest(new Request('http://localhost/', { method: 'POST', headers: headersOf(line) }))
-    const input = await readInput(endpoint, words, line.value('json'), request)
+    const request = new FetchRequest(
+      new Request('http://localhost/', { method: 'POST', headers: readHeaderFlags(line) }),
+    )
+    const input = await readInput(endpoint, args, line.value('json'), request)
     await service.environment.open()
     const outcome = await invoke(endpoint, new Exchange(request, service.environment, true), input)
 
@@ -59,21 +61,21 @@ export const call: Command = {
 
 async function printResult(outcome: Outcome): Promise<void> {
   if (outcome.kind === 'value') console.log(JSON.stringify(parseJsonSafely(outcome.json), null, 2))
-  if (outcome.kind === 'stream') await print(linesOf(outcome.stream))
+  if (outcome.kind === 'stream') await print(streamLines(outcome.stream))
   if (outcome.kind !== 'file') return
 
   const { file, release } = outcome
   await print((file instanceof Response ? file.body : file.stream()) ?? []).finally(release)
 }
 
-async function* linesOf(stream: Stream): AsyncGenerator<string> {
+async function* streamLines(stream: Stream): AsyncGenerator<string> {
   // Waiting on a topic holds nothing open, and Node would take the process for finished.
   const keepAlive = setInterval(() => {}, 60_000)
   try {
     yield* iterateStream(
       stream,
       (json) => `${json}\n`,
-      (refusal) => new StartError(describeFailure(refusal)),
+      (failure) => new StartError(describeFailure(failure)),
     )
   } finally {
     clearInterval(keepAlive)
@@ -102,8 +104,8 @@ async function readValue(text: string, { takesFile }: Endpoint): Promise<FieldVa
 
 async function readInput(
   endpoint: Endpoint,
-  words: string[],
-  given: string | undefined,
+  args: string[],
+  jsonFlag: string | undefined,
   request: IncomingRequest,
 ): Promise<Input> {
   const { limits } = endpoint.settings
@@ -111,28 +113,30 @@ async function readInput(
   const segments: string[] = []
   const names = listInputNames(endpoint)
   // `--json "$(cat file)"` keeps the file's byte-order mark.
-  let text = given?.replace(/^\ufeff/, '')
+  let text = jsonFlag?.replace(/^\ufeff/, '')
 
   // Node has already put this character in place of each byte that it could not read.
-  const garbled = [given, ...words].find((word) => word?.includes('\ufffd'))
-  if (garbled !== undefined)
-    throw new UsageError(`${JSON.stringify(garbled.slice(0, 100))} is not UTF-8. Give a file as it is: --json - < FILE`)
+  const undecodable = [jsonFlag, ...args].find((arg) => arg?.includes('\ufffd'))
+  if (undecodable !== undefined)
+    throw new UsageError(
+      `${JSON.stringify(undecodable.slice(0, 100))} is not UTF-8. Give a file as it is: --json - < FILE`,
+    )
 
   try {
-    for (const word of words) {
+    for (const arg of args) {
       // Only a declared name counts as one, so that `>=1.2.0` stays a value.
-      const name = word.slice(0, Math.max(word.indexOf('='), 0))
+      const name = arg.slice(0, Math.max(arg.indexOf('='), 0))
       const { keys } = parseName(name, getInputType(endpoint))
 
       if (names.includes(keys[0] as string))
-        addSentField(fields, name, await readValue(word.slice(name.length + 1), endpoint), endpoint)
-      else if (text === undefined && word.startsWith('{') && endpoint.overloads.some((each) => each.takesOneObject))
-        text = word
-      else if (/^[A-Za-z_][\w.[\]]*=[^=]/.test(word))
+        addSentField(fields, name, await readValue(arg.slice(name.length + 1), endpoint), endpoint)
+      else if (text === undefined && arg.startsWith('{') && endpoint.overloads.some((each) => each.takesOneObject))
+        text = arg
+      else if (/^[A-Za-z_][\w.[\]]*=[^=]/.test(arg))
         throw new UsageError(
-          `${endpoint.name} takes ${names.join(', ') || 'nothing'}, not ${keys[0]}. If ${word} is a value, put its name and = before it.`,
+          `${endpoint.name} takes ${names.join(', ') || 'nothing'}, not ${keys[0]}. If ${arg} is a value, put its name and = before it.`,
         )
-      else segments.push(word)
+      else segments.push(arg)
     }
     if (text === '-') text = decodeBody(await buffer(process.stdin), request, limits)
 
@@ -149,9 +153,9 @@ async function readInput(
 
 function describeFailure({ code, message, details }: FailureOutcome): string {
   const { data, issues = [] }: { data?: unknown; issues?: Issue[] } = parseJsonSafely(details)
-  const more = [
+  const lines = [
     ...(issues.length > 1 ? issues.map((issue) => describeIssue(issue)) : []),
     ...(data === undefined || code === 'INTERNAL' ? [] : [JSON.stringify(data)]),
   ]
-  return [`${code}: ${message}`, ...more].join('\n  ')
+  return [`${code}: ${message}`, ...lines].join('\n  ')
 }

@@ -3,9 +3,9 @@ import { checkContract } from '../../contract/check-contract.ts'
 import type { Contract } from '../../contract/contract.ts'
 import { decodeFile } from '../../contract/file-text.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { type CommandLine, type Flag, headersOf } from './command.ts'
+import { type CommandLine, type FlagDefinition, readHeaderFlags } from './command.ts'
 
-export const headerFlag: Flag = {
+export const headerFlag: FlagDefinition = {
   value: 'LINE',
   help: "Send this header for a contract's URL, as in 'Authorization: Bearer …'.",
 }
@@ -19,9 +19,9 @@ export function isEntry(source: string): boolean {
 
 /** The contract of an entry file, of a `contract.json`, or of a URL that serves one. */
 export async function readContract(source: string, line: CommandLine): Promise<Contract> {
-  if (isEntry(source)) return (await (await import('./open.ts')).open(source)).contract
+  if (isEntry(source)) return (await (await import('./open.ts')).loadEntry(source)).contract
 
-  const headers = headersOf(line)
+  const headers = readHeaderFlags(line)
   try {
     const bytes = isUrl(source) ? await download(source, headers) : readFileSync(source)
     const contract = JSON.parse(decodeFile(bytes, 'it'))
@@ -30,12 +30,12 @@ export async function readContract(source: string, line: CommandLine): Promise<C
   } catch (error) {
     const { message, cause } = error as Error & { cause?: Error }
     const reason = `${error instanceof SyntaxError ? 'It is not JSON. ' : ''}${cause?.message || message}`
-    throw new StartError(`Cannot read a contract from ${source}: ${printable(reason)}`)
+    throw new StartError(`Cannot read a contract from ${source}: ${removeControlCharacters(reason)}`)
   }
 }
 
 /** A contract from elsewhere must not steer the terminal. */
-export function printable(text: string): string {
+export function removeControlCharacters(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ')
 }
 

@@ -2,24 +2,24 @@
 import { on } from 'node:events'
 import { createContainerHint, defaultHost } from '../../adapters/address.ts'
 import type { ListenOptions } from '../../adapters/listen.ts'
-import type { Prepared } from '../load/cache.ts'
+import type { PreparedApp } from '../load/cache.ts'
 import { describeError, exit, showError } from './exit.ts'
-import { openPrepared } from './open.ts'
-import { type Output, writeOutput } from './outputs.ts'
-import type { Reloads } from './reloads.ts'
-import { routeTable } from './routes.ts'
-import { announce, superviseProcess } from './serve.ts'
+import { loadPreparedEntry } from './open.ts'
+import { type OutputFile, writeOutput } from './outputs.ts'
+import type { LiveReload } from './reloads.ts'
+import { formatRouteTable } from './routes.ts'
+import { formatServingMessage, superviseProcess } from './serve.ts'
 
-export interface DevOrder {
+export interface DevStartMessage {
   entry: string
-  prepared: Prepared
+  prepared: PreparedApp
   listen: ListenOptions
-  outputs: Output[]
+  outputs: OutputFile[]
   /** No version has listened yet. */
   isFirst: boolean
 }
 
-export type DevNews =
+export type DevStatusMessage =
   { kind: 'listening'; port: number; sources: string[] } | { kind: 'cannot-listen' } | { kind: 'failed'; error: string }
 
 const maxRoutesShown = 20
@@ -35,7 +35,7 @@ try {
   const reloads = await serve((await messages.next()).value[0])
   for await (const [{ error }] of messages) reloads?.showError(error)
 } catch (error) {
-  await giveUp(error)
+  await exitWithError(error)
 }
 
 /** Tailwind's first sheet takes several times as long as its next, so a throwaway one is made while there is time. */
@@ -50,11 +50,11 @@ async function warmUp(): Promise<void> {
   await createStyles({ folder: '.' }, Object.values(formStyles).join(' ').split(' '))
 }
 
-async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): Promise<Reloads | undefined> {
-  const { app, service, contract } = await openPrepared(entry, prepared, { dev: true })
+async function serve({ entry, prepared, listen, outputs, isFirst }: DevStartMessage): Promise<LiveReload | undefined> {
+  const { app, service, contract } = await loadPreparedEntry(entry, prepared, { dev: true })
   for (const output of outputs) if (await writeOutput(output, contract)) console.log(`Wrote ${output.file}`)
 
-  const reloads = service.pages && (await import('./reloads.ts')).createReloads(service.settings.hosts)
+  const reloads = service.pages && (await import('./reloads.ts')).createLiveReload(service.settings.hosts)
   if (service.pages && reloads) service.pages.reloads = reloads
 
   try {
@@ -62,12 +62,12 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): P
     superviseProcess(app, service.settings.logger)
     for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => reloads?.close())
     if (reloads && service.settings.static)
-      (await import('./dev-static.ts')).watchStatic(service.settings, reloads.renew)
-    tell({ kind: 'listening', port, sources: service.pages?.sources ?? [] })
+      (await import('./dev-static.ts')).watchStaticFolders(service.settings, reloads.reloadPages)
+    sendStatus({ kind: 'listening', port, sources: service.pages?.sources ?? [] })
 
     if (isFirst && contract.functions.length <= maxRoutesShown)
-      console.log(`${routeTable(contract, service.pages?.routes)}\n`)
-    console.log(announce(service, url))
+      console.log(`${formatRouteTable(contract, service.pages?.routes)}\n`)
+    console.log(formatServingMessage(service, url))
     const { docs, paths } = service.settings
     if (isFirst && docs && contract.functions.length > 0) console.log(`Try the API at ${url}${paths.kingpost}/`)
 
@@ -76,19 +76,19 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevOrder): P
   } catch (error) {
     if (!isFirst) throw error
     showError(error)
-    tell({ kind: 'cannot-listen' })
+    sendStatus({ kind: 'cannot-listen' })
   }
   return reloads
 }
 
-async function giveUp(error: unknown): Promise<void> {
+async function exitWithError(error: unknown): Promise<void> {
   showError(error)
   await new Promise((resolve) =>
-    process.send?.({ kind: 'failed', error: describeError(error) } satisfies DevNews, resolve),
+    process.send?.({ kind: 'failed', error: describeError(error) } satisfies DevStatusMessage, resolve),
   )
   await exit(1)
 }
 
-function tell(news: DevNews): void {
-  process.send?.(news)
+function sendStatus(message: DevStatusMessage): void {
+  process.send?.(message)
 }

@@ -1,7 +1,7 @@
 import { findEntry } from '../load/prepare.ts'
 import type { Command } from './command.ts'
-import { outputFlags, outputsOf } from './outputs.ts'
-import { listenOptionsOf, serverFlags } from './serve.ts'
+import { outputFlags, readOutputFlags } from './outputs.ts'
+import { readListenOptions, serverFlags } from './serve.ts'
 
 export const dev: Command = {
   summary: 'Serve an app, and start it again whenever its source changes.',
@@ -10,7 +10,7 @@ export const dev: Command = {
   flags: { ...serverFlags, ...outputFlags },
 
   async run(line) {
-    const options = { entry: findEntry(line.entry), listen: listenOptionsOf(line), outputs: outputsOf(line) }
+    const options = { entry: findEntry(line.entry), listen: readListenOptions(line), outputs: readOutputFlags(line) }
     await (await import('./dev-loop.ts')).runDevLoop(options)
     return undefined
   },

@@ -1,6 +1,6 @@
 import type { ContractChange } from '../diff/diff.ts'
-import { type Command, columns, UsageError } from './command.ts'
-import { headerFlag, printable, readContract } from './contracts.ts'
+import { type Command, formatColumns, UsageError } from './command.ts'
+import { headerFlag, readContract, removeControlCharacters } from './contracts.ts'
 import { showError } from './exit.ts'
 
 export const diff: Command = {
@@ -9,35 +9,39 @@ export const diff: Command = {
   details:
     'Each is an entry file, a contract.json or its URL. It exits with 1 if a client of OLD could break, and with 2 if it cannot tell.',
   flags: { json: { help: 'Print the changes as JSON.' }, header: headerFlag },
-  takesMore: true,
+  takesMoreArguments: true,
 
   async run(line) {
-    if (line.more.length !== 1) throw new UsageError('Name two versions, as in: kingpost diff contract.json app.ts')
+    if (line.moreArguments.length !== 1)
+      throw new UsageError('Name two versions, as in: kingpost diff contract.json app.ts')
     const { diffContracts } = await import('../diff/diff.ts')
     let changes: ContractChange[]
 
     try {
-      changes = diffContracts(await readContract(line.entry, line), await readContract(line.more[0] as string, line))
+      changes = diffContracts(
+        await readContract(line.entry, line),
+        await readContract(line.moreArguments[0] as string, line),
+      )
     } catch (error) {
       // A script must not take a missing file for a breaking change.
       showError(error)
       return 2
     }
 
-    console.log(line.has('json') ? JSON.stringify(changes, null, 2) : report(changes))
+    console.log(line.has('json') ? JSON.stringify(changes, null, 2) : formatChanges(changes))
     return changes.some(({ breaks }) => breaks) ? 1 : 0
   },
 }
 
-function report(changes: ContractChange[]): string {
+function formatChanges(changes: ContractChange[]): string {
   if (changes.length === 0) return 'Nothing has changed.'
 
   const breaking = changes.filter(({ breaks }) => breaks)
   const rows = [...breaking, ...changes.filter(({ breaks }) => !breaks)].map(({ breaks, name = '(all)', text }) => [
     breaks ? 'BREAKS' : 'safe',
-    printable(name),
-    printable(text),
+    removeControlCharacters(name),
+    removeControlCharacters(text),
   ])
   const count = `${changes.length} change${changes.length === 1 ? '' : 's'}`
-  return `${columns(rows)}\n\n${count}, of which ${breaking.length || 'none'} could break a client.`
+  return `${formatColumns(rows)}\n\n${count}, of which ${breaking.length || 'none'} could break a client.`
 }

@@ -1,6 +1,6 @@
 import { type Command, UsageError } from './command.ts'
 import { headerFlag, isEntry, readContract } from './contracts.ts'
-import { isCurrent, outputFlags, outputsOf, writeOutput } from './outputs.ts'
+import { isUpToDate, outputFlags, readOutputFlags, writeOutput } from './outputs.ts'
 
 export const generate: Command = {
   summary: 'Write the client, its types, or a document that describes the API.',
@@ -11,7 +11,7 @@ export const generate: Command = {
   flags: { ...outputFlags, header: headerFlag, check: { help: 'Write no file, and exit with 1 if one is stale.' } },
 
   async run(line) {
-    const outputs = outputsOf(line)
+    const outputs = readOutputFlags(line)
     if (line.has('check') && outputs.length === 0)
       throw new UsageError('--check needs a file to check: add one, as with --client FILE.')
 
@@ -27,7 +27,7 @@ export const generate: Command = {
       return 0
     }
 
-    const current = await Promise.all(outputs.map((output) => isCurrent(output, contract)))
+    const current = await Promise.all(outputs.map((output) => isUpToDate(output, contract)))
     const stale = outputs.filter((_, index) => !current[index])
     for (const { kind, file, client } of stale) {
       const flags = `${kind === 'tanstack' ? `--client ${client} ` : ''}--${kind} ${file}`

@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from '
 import { basename, join, resolve } from 'node:path'
 import { packageRoot, readKingpostPackageJson } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { type Command, columns } from './command.ts'
+import { type Command, formatColumns } from './command.ts'
 
 const scripts = {
   dev: 'kingpost dev app.ts',
@@ -38,39 +38,39 @@ export const init: Command = {
       readdirSync(template).map((name) => [name, readFileSync(join(template, name), 'utf8')]),
     )
     const settings = {
-      'package.json': asJson(manifestFor(folder)),
-      'tsconfig.json': asJson({ compilerOptions, exclude: ['dist', 'node_modules'] }),
+      'package.json': formatJson(createPackageJson(folder)),
+      'tsconfig.json': formatJson({ compilerOptions, exclude: ['dist', 'node_modules'] }),
       '.gitignore': 'node_modules/\ndist/\n.kingpost/\n',
     }
 
-    const kept = writeNew(folder, sources, settings)
+    const kept = writeNewFiles(folder, sources, settings)
     if (kept.length > 0) console.log(`Left as they are: ${kept.join(', ')}.`)
-    console.log(`\n${nextSteps(folder, kept.includes('package.json'))}`)
+    console.log(`\n${formatNextSteps(folder, kept.includes('package.json'))}`)
     return 0
   },
 }
 
 /** A project's own settings serve as well as ours, but half of a template would not run. It gives the settings that it kept. */
-function writeNew(folder: string, sources: Record<string, string>, settings: Record<string, string>): string[] {
+function writeNewFiles(folder: string, sources: Record<string, string>, settings: Record<string, string>): string[] {
   try {
     const exists = (name: string): boolean => lstatSync(join(folder, name), { throwIfNoEntry: false }) !== undefined
     const taken = Object.keys(sources).find(exists)
     if (taken)
       throw new StartError(`${join(folder, taken)} is already there, so nothing was written. Name another folder.`)
 
-    const kept = Object.keys(settings).filter(exists)
-    const files = Object.entries({ ...sources, ...settings }).filter(([name]) => !kept.includes(name))
+    const existing = Object.keys(settings).filter(exists)
+    const files = Object.entries({ ...sources, ...settings }).filter(([name]) => !existing.includes(name))
     mkdirSync(folder, { recursive: true })
     for (const [name, text] of files) writeFileSync(join(folder, name), text, { flag: 'wx' })
 
     console.log(`Wrote ${files.map(([name]) => name).join(', ')}.`)
-    return kept
+    return existing
   } catch (error) {
     throw error instanceof StartError ? error : new StartError(`Cannot write to ${folder}: ${(error as Error).message}`)
   }
 }
 
-function manifestFor(folder: string): object {
+function createPackageJson(folder: string): object {
   const { dependencies } = readKingpostPackageJson()
   const words = basename(resolve(folder))
     .normalize('NFKD')
@@ -84,27 +84,27 @@ function manifestFor(folder: string): object {
     private: true,
     type: 'module',
     scripts,
-    dependencies: { kingpost: ownSource() },
+    dependencies: { kingpost: findKingpostSpecifier() },
     devDependencies: { '@types/node': dependencies['@types/node'], typescript: dependencies.typescript },
   }
 }
 
 /** The project gets the Kingpost that makes it, from wherever that came: a clone, a tarball, git or the registry. */
-function ownSource(): string {
-  const installedIn = /^(.*?)[\\/]node_modules[\\/]/.exec(packageRoot)?.[1]
-  if (installedIn === undefined) return `file:${resolve(packageRoot)}`
+function findKingpostSpecifier(): string {
+  const installFolder = /^(.*?)[\\/]node_modules[\\/]/.exec(packageRoot)?.[1]
+  if (installFolder === undefined) return `file:${resolve(packageRoot)}`
 
   try {
-    const { dependencies, devDependencies } = JSON.parse(readFileSync(join(installedIn, 'package.json'), 'utf8'))
+    const { dependencies, devDependencies } = JSON.parse(readFileSync(join(installFolder, 'package.json'), 'utf8'))
     const source: string = dependencies?.kingpost ?? devDependencies.kingpost
-    return source.startsWith('file:') ? `file:${resolve(installedIn, source.slice(5))}` : source
+    return source.startsWith('file:') ? `file:${resolve(installFolder, source.slice(5))}` : source
   } catch {
     // It was installed globally, or by another package.
     return `^${readKingpostPackageJson().version}`
   }
 }
 
-function nextSteps(folder: string, hasOwnManifest: boolean): string {
+function formatNextSteps(folder: string, hasOwnManifest: boolean): string {
   const steps = hasOwnManifest
     ? [
         [`npx ${scripts.dev}`, '# serves it'],
@@ -116,9 +116,9 @@ function nextSteps(folder: string, hasOwnManifest: boolean): string {
         ['npm run dev', '# serves it'],
         ['npm test', '# tests it'],
       ]
-  return `Next${resolve(folder) === process.cwd() ? '' : `, in ${folder}`}:\n${columns(steps.map(([command, note]) => [`  ${command}`, note as string]))}`
+  return `Next${resolve(folder) === process.cwd() ? '' : `, in ${folder}`}:\n${formatColumns(steps.map(([command, note]) => [`  ${command}`, note as string]))}`
 }
 
-function asJson(value: object): string {
+function formatJson(value: object): string {
   return `${JSON.stringify(value, undefined, 2)}\n`
 }

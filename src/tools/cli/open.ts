@@ -2,23 +2,27 @@ import { createLoadedApp, type LoadedApp } from '../../adapters/loaded-app.ts'
 import type { Contract } from '../../contract/contract.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import { describeService } from '../../server/transports/built-in-routes/describe.ts'
-import type { Prepared } from '../load/cache.ts'
+import type { PreparedApp } from '../load/cache.ts'
 import { type LoadOptions, loadService } from '../load/load-app.ts'
 import { findEntry, prepare } from '../load/prepare.ts'
 
-export interface Opened {
+export interface LoadedEntry {
   app: LoadedApp
   service: Service
   contract: Contract
 }
 
 /** Loads an entry for a command. Warnings go to standard error, so that they never mix with its output. */
-export async function open(entry: string, options: LoadOptions = {}): Promise<Opened> {
+export async function loadEntry(entry: string, options: LoadOptions = {}): Promise<LoadedEntry> {
   const file = findEntry(entry)
-  return openPrepared(file, await prepare(file), options)
+  return loadPreparedEntry(file, await prepare(file), options)
 }
 
-export async function openPrepared(file: string, prepared: Prepared, options: LoadOptions): Promise<Opened> {
+export async function loadPreparedEntry(
+  file: string,
+  prepared: PreparedApp,
+  options: LoadOptions,
+): Promise<LoadedEntry> {
   for (const warning of prepared.warnings) console.error(`warning: ${warning}`)
 
   const service = await loadService(file, prepared, options)

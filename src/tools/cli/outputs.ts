@@ -17,14 +17,14 @@ export const outputFlags: Command['flags'] = {
 
 const kinds = ['client', 'types', 'tanstack', 'openapi', 'openrpc', 'contract'] as const
 
-export interface Output {
+export interface OutputFile {
   kind: (typeof kinds)[number]
   file: string
   /** The client that is written along with it. */
   client: string | undefined
 }
 
-export function outputsOf(line: CommandLine): Output[] {
+export function readOutputFlags(line: CommandLine): OutputFile[] {
   const client = line.values('client').find(isTypeScript) ?? line.values('client')[0]
   const outputs = kinds.flatMap((kind) => line.values(kind).map((file) => ({ kind, file, client })))
   if (new Set(outputs.map(({ file }) => resolve(file))).size < outputs.length)
@@ -44,16 +44,16 @@ export function outputsOf(line: CommandLine): Output[] {
   return outputs
 }
 
-export async function isCurrent(output: Output, contract: Contract): Promise<boolean> {
-  return isSame(output, readOutput(output), await textOf(output, contract))
+export async function isUpToDate(output: OutputFile, contract: Contract): Promise<boolean> {
+  return isSame(output, readOutput(output), await renderOutput(output, contract))
 }
 
 /** Tells whether it wrote. A file that is current is left alone, so that nothing that watches it wakes. */
-export async function writeOutput(output: Output, contract: Contract): Promise<boolean> {
-  const [before, text] = [readOutput(output), await textOf(output, contract)]
+export async function writeOutput(output: OutputFile, contract: Contract): Promise<boolean> {
+  const [before, text] = [readOutput(output), await renderOutput(output, contract)]
   if (isSame(output, before, text)) return false
 
-  if (before?.trim() && !isOurs(output, before)) {
+  if (before?.trim() && !isGenerated(output, before)) {
     throw new StartError(
       `${output.file} was not written by Kingpost, so it is left as it is. Remove it, or name another file.`,
     )
@@ -67,23 +67,25 @@ export async function writeOutput(output: Output, contract: Contract): Promise<b
   return true
 }
 
-function isJson(kind: Output['kind']): boolean {
+function isJson(kind: OutputFile['kind']): boolean {
   return kind === 'openapi' || kind === 'openrpc' || kind === 'contract'
 }
 
 /** JSON that a formatter has laid out anew is still the same. */
-function isSame({ kind }: Output, before: string | undefined, text: string): boolean {
-  return isJson(kind) ? JSON.stringify(parsed(before)) === JSON.stringify(parsed(text)) : before === text
+function isSame({ kind }: OutputFile, before: string | undefined, text: string): boolean {
+  return isJson(kind)
+    ? JSON.stringify(parseJsonObject(before)) === JSON.stringify(parseJsonObject(text))
+    : before === text
 }
 
-function isOurs({ kind }: Output, text: string): boolean {
+function isGenerated({ kind }: OutputFile, text: string): boolean {
   if (!isJson(kind)) return text.includes(generatedMarker)
 
-  const json = parsed(text)
+  const json = parseJsonObject(text)
   return kind === 'contract' ? 'rpcPath' in json && 'functions' in json : json['x-generator'] === 'Kingpost'
 }
 
-function parsed(text = ''): Record<string, unknown> {
+function parseJsonObject(text = ''): Record<string, unknown> {
   try {
     return Object(JSON.parse(text))
   } catch {
@@ -91,15 +93,15 @@ function parsed(text = ''): Record<string, unknown> {
   }
 }
 
-async function textOf({ kind, file, client = '' }: Output, contract: Contract): Promise<string> {
-  const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`
+async function renderOutput({ kind, file, client = '' }: OutputFile, contract: Contract): Promise<string> {
+  const formatJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`
 
-  if (kind === 'contract') return json(contract)
-  if (kind === 'openapi') return json((await import('../../contract/emit/openapi.ts')).emitOpenApi(contract))
-  if (kind === 'openrpc') return json((await import('../../contract/emit/openrpc.ts')).emitOpenRpc(contract))
+  if (kind === 'contract') return formatJson(contract)
+  if (kind === 'openapi') return formatJson((await import('../../contract/emit/openapi.ts')).emitOpenApi(contract))
+  if (kind === 'openrpc') return formatJson((await import('../../contract/emit/openrpc.ts')).emitOpenRpc(contract))
   if (kind === 'types') return emitTypes(contract)
   if (kind === 'client') return isTypeScript(file) ? emitClient(contract) : emitJavaScriptClient(contract)
-  return isTypeScript(file) ? emitQueries(contract, importPath(file, client)) : emitJavaScriptQueries(contract)
+  return isTypeScript(file) ? emitQueries(contract, toImportPath(file, client)) : emitJavaScriptQueries(contract)
 }
 
 function isTypeScript(file: string): boolean {
@@ -107,13 +109,13 @@ function isTypeScript(file: string): boolean {
 }
 
 /** With a JavaScript ending, which leads to the TypeScript file under every tsconfig. */
-function importPath(from: string, to: string): string {
+function toImportPath(from: string, to: string): string {
   const path = relative(dirname(from), to).replaceAll(sep, '/').replace(/ts$/, 'js')
   return path.startsWith('../') ? path : `./${path}`
 }
 
 /** Git may have changed the line ends, which makes no file stale. */
-function readOutput({ file }: Output): string | undefined {
+function readOutput({ file }: OutputFile): string | undefined {
   return existsSync(file)
     ? readFileSync(file, 'utf8')
         .replace(/^\ufeff/, '')

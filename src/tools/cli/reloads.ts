@@ -5,27 +5,27 @@ import type { Settings } from '../../server/core/options/settings.ts'
 import { createHostCheck } from '../../server/transports/host-check.ts'
 
 /** Tells open pages which version of the app is running, and why a newer one is not. */
-export interface Reloads extends NonNullable<PageServer['reloads']> {
+export interface LiveReload extends NonNullable<PageServer['reloads']> {
   showError(error: string): void
   /** Has the pages reload, though the app is the same. */
-  renew(): void
+  reloadPages(): void
   /** A server does not close while a socket is open. */
   close(): void
 }
 
-export function createReloads(hosts: Settings['hosts']): Reloads {
+export function createLiveReload(hosts: Settings['hosts']): LiveReload {
   const server = new WebSocketServer({ noServer: true, maxPayload: 1024 })
   const checkHost = createHostCheck({ hosts, dev: true } as Settings)
-  const news: { version: string; error?: string } = { version: randomUUID() }
+  const status: { version: string; error?: string } = { version: randomUUID() }
 
-  function tell(changes: Partial<typeof news>): void {
-    Object.assign(news, changes)
-    for (const client of server.clients) client.send(JSON.stringify(news))
+  function broadcast(changes: Partial<typeof status>): void {
+    Object.assign(status, changes)
+    for (const client of server.clients) client.send(JSON.stringify(status))
   }
 
   return {
     get version() {
-      return news.version
+      return status.version
     },
 
     accept(request, socket, head) {
@@ -33,11 +33,13 @@ export function createReloads(hosts: Settings['hosts']): Reloads {
       // An error quotes the source, which another site's page must not read.
       if (checkHost(host) || origin?.replace(/^https?:\/\//, '') !== host) socket.destroy()
       else
-        server.handleUpgrade(request, socket, head, (client) => client.on('error', () => {}).send(JSON.stringify(news)))
+        server.handleUpgrade(request, socket, head, (client) =>
+          client.on('error', () => {}).send(JSON.stringify(status)),
+        )
     },
 
-    showError: (error) => tell({ error }),
-    renew: () => tell({ version: randomUUID() }),
+    showError: (error) => broadcast({ error }),
+    reloadPages: () => broadcast({ version: randomUUID() }),
 
     close() {
       server.close()

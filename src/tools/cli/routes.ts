@@ -1,7 +1,7 @@
 import type { Contract, ContractFunction } from '../../contract/contract.ts'
 import type { PageServer } from '../../server/core/app/service.ts'
-import { type Command, columns } from './command.ts'
-import { open } from './open.ts'
+import { type Command, formatColumns } from './command.ts'
+import { loadEntry } from './open.ts'
 
 export const routes: Command = {
   summary: 'List the functions and their routes.',
@@ -9,15 +9,15 @@ export const routes: Command = {
   flags: {},
 
   async run(line) {
-    const { contract, service } = await open(line.entry)
-    console.log(routeTable(contract, service.pages?.routes))
+    const { contract, service } = await loadEntry(line.entry)
+    console.log(formatRouteTable(contract, service.pages?.routes))
     return 0
   },
 }
 
-export function routeTable({ functions, rpcPath }: Contract, ofPages: PageServer['routes'] = []): string {
-  const table = columns([['FUNCTION', 'KIND', 'METHOD', 'PATH', 'DESCRIPTION'], ...functions.map(rowOf)])
-  const rows = ofPages.map(({ name, kind, path }) => [
+export function formatRouteTable({ functions, rpcPath }: Contract, pageRoutes: PageServer['routes'] = []): string {
+  const table = formatColumns([['FUNCTION', 'KIND', 'METHOD', 'PATH', 'DESCRIPTION'], ...functions.map(toRow)])
+  const rows = pageRoutes.map(({ name, kind, path }) => [
     name,
     kind,
     { page: 'GET', action: 'POST', live: 'WS' }[kind],
@@ -26,11 +26,11 @@ export function routeTable({ functions, rpcPath }: Contract, ofPages: PageServer
 
   return [
     ...(functions.length > 0 ? [table, `Each is also a JSON-RPC method at POST ${rpcPath}.`] : []),
-    ...(rows.length > 0 ? [columns([['PAGE OR ACTION', 'KIND', 'METHOD', 'PATH'], ...rows])] : []),
+    ...(rows.length > 0 ? [formatColumns([['PAGE OR ACTION', 'KIND', 'METHOD', 'PATH'], ...rows])] : []),
   ].join('\n\n')
 }
 
-function rowOf({ name, kind, route, signatures, description = '', deprecated }: ContractFunction): string[] {
+function toRow({ name, kind, route, signatures, description = '', deprecated }: ContractFunction): string[] {
   const parameters =
     signatures[0]?.parameters.map((each) => `${each.rest ? '...' : ''}${each.name}${each.optional ? '?' : ''}`) ?? []
   const isStream = signatures.some((signature) => signature.stream)

@@ -2,9 +2,9 @@ import { chooseHost } from '../../adapters/address.ts'
 import type { LoadedApp } from '../../adapters/loaded-app.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Service } from '../../server/core/app/service.ts'
-import type { Command, Flags } from './command.ts'
+import type { Command, ParsedFlags } from './command.ts'
 import { showError } from './exit.ts'
-import { announce, listenOptionsOf, serverFlags, superviseProcess } from './serve.ts'
+import { formatServingMessage, readListenOptions, serverFlags, superviseProcess } from './serve.ts'
 
 export const startFlags: Command['flags'] = {
   ...serverFlags,
@@ -15,10 +15,10 @@ export const startFlags: Command['flags'] = {
 
 /** Serves an app in production, from this process or from workers. */
 export async function runServer(
-  flags: Flags,
+  flags: ParsedFlags,
   open: () => Promise<{ app: LoadedApp; service: Service }>,
 ): Promise<void> {
-  const options = listenOptionsOf(flags)
+  const options = readListenOptions(flags)
   const workers = flags.has('workers') ? await import('./workers.ts') : undefined
   const count = workers?.parseWorkers(flags.value('workers') as string) ?? 1
   if (workers?.isPrimary && count > 1) return workers.runWorkers(count)
@@ -39,6 +39,6 @@ export async function runServer(
   })
 
   superviseProcess(app, logger, count > 1)
-  logger.info({ url, ...(count > 1 && { pid: process.pid }), ...(hint && { hint }) }, announce(service, url))
-  if (count > 1) workers?.tellReady()
+  logger.info({ url, ...(count > 1 && { pid: process.pid }), ...(hint && { hint }) }, formatServingMessage(service, url))
+  if (count > 1) workers?.notifyReady()
 }

@@ -4,7 +4,7 @@ import type { LoadedApp } from '../../adapters/loaded-app.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Logger } from '../../server/core/app/logger.ts'
 import type { Service } from '../../server/core/app/service.ts'
-import { type Command, type Flags, UsageError } from './command.ts'
+import { type Command, type ParsedFlags, UsageError } from './command.ts'
 import { exit } from './exit.ts'
 
 export const serverFlags: Command['flags'] = {
@@ -15,7 +15,7 @@ export const serverFlags: Command['flags'] = {
   key: { value: 'FILE', help: "The certificate's private key." },
 }
 
-export function listenOptionsOf(line: Flags): ListenOptions {
+export function readListenOptions(line: ParsedFlags): ListenOptions {
   const [port, host, socket, cert, key] = ['port', 'host', 'socket', 'cert', 'key'].map(line.value)
   if (!cert !== !key) throw new UsageError('HTTPS needs both --cert and --key.')
 
@@ -61,7 +61,7 @@ export function superviseProcess(app: LoadedApp, logger: Logger, isWorker = fals
   }
 }
 
-export function announce({ endpoints, pages }: Service, url: string): string {
+export function formatServingMessage({ endpoints, pages }: Service, url: string): string {
   const counts = { function: endpoints.size, page: pages?.routes.filter(({ kind }) => kind === 'page').length }
   const parts = Object.entries(counts).flatMap(([name, count]) =>
     count ? `${count} ${name}${count === 1 ? '' : 's'}` : [],

@@ -7,9 +7,9 @@ import { readBuiltInScript } from '../../contract/built-in-scripts.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { createHostCheck } from '../../server/transports/host-check.ts'
 import { escapeHtml } from '../../web/html/escape.ts'
-import { createReloads } from './reloads.ts'
+import { createLiveReload } from './reloads.ts'
 
-export interface StandIn {
+export interface ErrorServer {
   url: string
   port: number
   showError(error: string): void
@@ -17,14 +17,14 @@ export interface StandIn {
 }
 
 /** Holds the port of an app with pages while no version of it runs, and shows every page why. */
-export async function startStandIn({ port, host = '127.0.0.1', tls }: ListenOptions): Promise<StandIn> {
-  const reloads = createReloads(undefined)
+export async function startErrorServer({ port, host = '127.0.0.1', tls }: ListenOptions): Promise<ErrorServer> {
+  const reloads = createLiveReload(undefined)
   const checkHost = createHostCheck({ dev: true } as Settings)
   const sockets = new Set<Socket>()
   const script = `<script type="module" data-socket="/_kingpost/reload" data-version="${reloads.version}">${readBuiltInScript('reload')}</script>`
-  let shown = ''
+  let currentError = ''
 
-  function answer(request: IncomingMessage, response: ServerResponse): void {
+  function handleRequest(request: IncomingMessage, response: ServerResponse): void {
     if (checkHost(request.headers.host)) return void response.writeHead(403).end()
 
     response.writeHead(503, {
@@ -33,11 +33,11 @@ export async function startStandIn({ port, host = '127.0.0.1', tls }: ListenOpti
       'kingpost-version': reloads.version,
     })
     response.end(
-      `<!doctype html><title>The app cannot start</title><noscript><pre>${escapeHtml(shown)}</pre></noscript>${script}`,
+      `<!doctype html><title>The app cannot start</title><noscript><pre>${escapeHtml(currentError)}</pre></noscript>${script}`,
     )
   }
 
-  const server = tls ? createSecureServer(tls, answer) : createServer(answer)
+  const server = tls ? createSecureServer(tls, handleRequest) : createServer(handleRequest)
   server
     .on('upgrade', reloads.accept)
     .on('connection', (socket: Socket) => sockets.add(socket.on('close', () => sockets.delete(socket))))
@@ -49,7 +49,7 @@ export async function startStandIn({ port, host = '127.0.0.1', tls }: ListenOpti
     port: bound,
 
     showError(error) {
-      shown = error
+      currentError = error
       reloads.showError(error)
     },
 

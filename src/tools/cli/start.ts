@@ -1,5 +1,5 @@
 import type { Command } from './command.ts'
-import { open } from './open.ts'
+import { loadEntry } from './open.ts'
 import { runServer, startFlags } from './run-server.ts'
 
 export const start: Command = {
@@ -8,7 +8,7 @@ export const start: Command = {
   flags: startFlags,
 
   async run(line) {
-    await runServer(line, () => open(line.entry))
+    await runServer(line, () => loadEntry(line.entry))
     return undefined
   },
 }

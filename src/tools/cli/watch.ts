@@ -3,21 +3,21 @@ import { existsSync } from 'node:fs'
 import { basename, dirname, resolve, sep } from 'node:path'
 import { type ChokidarOptions, type FSWatcher, watch } from 'chokidar'
 import { packageRoot } from '../../contract/package.ts'
-import { matchesSearch, type Search } from '../derive/searches.ts'
+import { type FileSearch, matchesSearch } from '../derive/searches.ts'
 
 export interface SourceWatcher {
   /** Starts to watch, and runs the first rebuild. */
-  begin(files: string[]): Promise<void>
+  start(files: string[]): Promise<void>
   /** Watches these files from now on. After a failure, any source file near them may be the one that was missing. */
-  follow(files: string[], hasFailed: boolean): Promise<void>
+  watchFiles(files: string[], hasFailed: boolean): Promise<void>
   /** Also watches for the files that these searches would find, from now on. */
-  followSearches(searches: Search[]): Promise<void>
+  watchSearches(searches: FileSearch[]): Promise<void>
   /** Starts no more rebuilds, and waits for the one under way. */
-  end(): Promise<void>
+  stop(): Promise<void>
 }
 
 /** Editors save in several steps. */
-const settleTime = 30
+const debounceTime = 30
 /** Code, and what a stylesheet can name. */
 const sourceName = /\.([cm]?[jt]sx?|json|css|woff2?|[ot]tf|svg|png|jpe?g|gif|webp|avif)$/
 
@@ -25,21 +25,21 @@ const sourceName = /\.([cm]?[jt]sx?|json|css|woff2?|[ot]tf|svg|png|jpe?g|gif|web
 export function watchSources(rebuild: () => Promise<void>, generated: string[]): SourceWatcher {
   const ignored = new Set(generated.map((file) => resolve(file)))
   const watchers = new Map<string, FSWatcher>()
-  let followed = new Set<string>()
-  let searches: Search[] = []
-  let isWide = false
-  let hasEnded = false
+  let watchedFiles = new Set<string>()
+  let searches: FileSearch[] = []
+  let watchesAllSources = false
+  let isStopped = false
   let timer: NodeJS.Timeout | undefined
   let running = Promise.resolve()
 
-  function noticed(event: string, file: string): void {
-    const mayBeMissing = isWide && !ignored.has(file) && (event === 'addDir' || sourceName.test(file))
-    if (!followed.has(file) && !mayBeMissing && !changesSearch(event, file)) return
+  function handleEvent(event: string, file: string): void {
+    const mayBeMissing = watchesAllSources && !ignored.has(file) && (event === 'addDir' || sourceName.test(file))
+    if (!watchedFiles.has(file) && !mayBeMissing && !changesSearch(event, file)) return
 
     clearTimeout(timer)
     timer = setTimeout(() => {
-      running = running.then(() => (hasEnded ? undefined : rebuild()))
-    }, settleTime)
+      running = running.then(() => (isStopped ? undefined : rebuild()))
+    }, debounceTime)
   }
 
   /** An app may rewrite a JSON file that a search for modules finds, so only a new module counts. */
@@ -54,11 +54,11 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
 
     const watcher = watch(target, { ignoreInitial: true, ignorePermissionErrors: true, ...options })
     watchers.set(key, watcher)
-    watcher.on('all', noticed).on('error', (error) => console.error(`Cannot watch ${target}: ${error}`))
+    watcher.on('all', handleEvent).on('error', (error) => console.error(`Cannot watch ${target}: ${error}`))
     await once(watcher, 'ready').catch(() => {})
   }
 
-  async function followSearches(next: Search[]): Promise<void> {
+  async function watchSearches(next: FileSearch[]): Promise<void> {
     searches = next
 
     for (const { folder, isRecursive, excluded } of searches) {
@@ -72,16 +72,16 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
     }
   }
 
-  async function follow(files: string[], hasFailed: boolean): Promise<void> {
+  async function watchFiles(files: string[], hasFailed: boolean): Promise<void> {
     // The compiler writes its paths with forward slashes on Windows too.
     const own = files
       .map((file) => resolve(file))
       .filter((file) => !file.includes(`${sep}node_modules${sep}`) && !file.startsWith(`${packageRoot}dist${sep}`))
-    followed = new Set([...(hasFailed ? followed : []), ...own])
-    isWide = hasFailed
+    watchedFiles = new Set([...(hasFailed ? watchedFiles : []), ...own])
+    watchesAllSources = hasFailed
 
     // Folders are watched, not files, since many editors save by replacing the file.
-    for (const file of followed) {
+    for (const file of watchedFiles) {
       // A missing tsconfig or package.json may be in any folder up to the root, which is too much to watch.
       if (/(config|package)\.json$/.test(file) && !existsSync(file)) continue
 
@@ -91,16 +91,16 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   }
 
   return {
-    follow,
-    followSearches,
+    watchFiles,
+    watchSearches,
 
-    end() {
-      hasEnded = true
+    stop() {
+      isStopped = true
       return running
     },
 
-    async begin(files) {
-      await follow(files, false)
+    async start(files) {
+      await watchFiles(files, false)
       running = running.then(rebuild)
       await running
     },

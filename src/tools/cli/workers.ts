@@ -10,7 +10,7 @@ import { exit } from './exit.ts'
 export const isPrimary: boolean = cluster.isPrimary
 
 const maxWorkers = 256
-const ready = 'kingpost:ready'
+const readyMessage = 'kingpost:ready'
 /** So that an app that dies as it starts does not take a whole core. */
 const restartDelay = 1000
 
@@ -19,8 +19,8 @@ export function parseWorkers(text: string): number {
   throw new UsageError(`--workers must be a number from 1 to ${maxWorkers}, not ${JSON.stringify(text)}.`)
 }
 
-export function tellReady(): void {
-  process.send?.(ready)
+export function notifyReady(): void {
+  process.send?.(readyMessage)
 }
 
 /** Runs this very command in each worker, and replaces one that dies. This process serves nothing itself. */
@@ -44,7 +44,7 @@ export async function runWorkers(count: number): Promise<void> {
 
     return new Promise((resolve) => {
       worker.on('message', (message) => {
-        isReady ||= message === ready
+        isReady ||= message === readyMessage
         if (isReady) resolve(true)
       })
       worker.on('exit', (code, signal) => {
@@ -67,8 +67,8 @@ export async function runWorkers(count: number): Promise<void> {
   /** The first time, calls in flight may finish. */
   function close(signal?: NodeJS.Signals): void {
     // On Windows any signal that is sent ends a process at once, and the console has told each worker of Ctrl-C.
-    const haveHeard = process.platform === 'win32' && signal === 'SIGINT' && !isClosing
-    if (!haveHeard) for (const worker of workers) worker.process.kill(isClosing ? 'SIGKILL' : 'SIGTERM')
+    const areAlreadySignalled = process.platform === 'win32' && signal === 'SIGINT' && !isClosing
+    if (!areAlreadySignalled) for (const worker of workers) worker.process.kill(isClosing ? 'SIGKILL' : 'SIGTERM')
     isClosing = true
     if (workers.size === 0) exit(hasFailed ? 1 : 0)
   }

@@ -2,12 +2,12 @@
 // this module finds the folder that an alias stands for.
 import { existsSync } from 'node:fs'
 import { dirname, resolve, sep } from 'node:path'
-import type { Config } from './config.ts'
+import type { ProjectConfig } from './config.ts'
 import { findPackage } from './manifests.ts'
 import { listOutputs } from './resolution.ts'
 
 /** Returns the source folder that a prefix such as `#jobs/` or `@/jobs/` stands for in the file `importer`. */
-export function findAliasFolder(config: Config, prefix: string, importer: string): string | undefined {
+export function findAliasFolder(config: ProjectConfig, prefix: string, importer: string): string | undefined {
   const { paths = {}, customConditions = [] } = config.options
   const { folder = '', manifest } = findPackage(dirname(importer)) ?? {}
   const conditions = ['types', 'import', 'require', 'default', ...customConditions]
@@ -41,7 +41,7 @@ function listTargets(value: unknown, conditions: string[]): string[] {
 }
 
 /** Returns the folder that tsc compiles into `outputFolder`, if there is one. */
-function findSourceFolder({ tsconfig, referenced }: Config, outputFolder: string): string | undefined {
+function findSourceFolder({ tsconfig, referenced }: ProjectConfig, outputFolder: string): string | undefined {
   const outputs = [tsconfig ?? [], referenced].flat().flatMap(listOutputs)
   const [output, source] = outputs.find(([path]) => path.startsWith(outputFolder + sep)) ?? []
   if (!output || !source) return undefined

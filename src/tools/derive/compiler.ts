@@ -7,29 +7,31 @@ import { API } from 'typescript/sync'
 import type { SyncTransport } from 'typescript/sync/transport'
 
 /** How TypeScript starts its own process. It does not export this, which is safe to use only because its version is pinned. */
-interface Launch {
+interface CompilerLaunchApi {
   resolveExePath(options: object): string
   getAPIProcessArgs(options: { cwd: string }, isAsync: boolean): string[]
 }
 
 // A message is a MessagePack array of its kind, a method and a payload.
-const marks = { arrayOfThree: 0x93, byte: 0xcc, bytes8: 0xc4, bytes32: 0xc6 }
-const kinds = { request: 1, callResponse: 2, response: 4, call: 6 }
+const formatBytes = { arrayOfThree: 0x93, byte: 0xcc, bytes8: 0xc4, bytes32: 0xc6 }
+const messageKinds = { request: 1, callResponse: 2, response: 4, call: 6 }
 
 /** TypeScript reads its process's pipes by their descriptors, which only Node gives out. Bun and Deno get named pipes. */
 export function startCompiler(cwd: string): API {
   const needsPipes = (process.versions.bun ?? process.versions.deno) !== undefined && process.platform !== 'win32'
-  return needsPipes ? new API({ transport: transportOver(openPipes(cwd)) }) : new API({ cwd })
+  return needsPipes ? new API({ transport: createPipeTransport(openPipes(cwd)) }) : new API({ cwd })
 }
 
-interface Pipes {
+interface CompilerPipes {
   input: number
   output: number
 }
 
-function openPipes(cwd: string): Pipes {
+function openPipes(cwd: string): CompilerPipes {
   const require = createRequire(import.meta.url)
-  const launch: Launch = require(join(dirname(require.resolve('typescript/package.json')), 'dist/api/options.js'))
+  const launch: CompilerLaunchApi = require(
+    join(dirname(require.resolve('typescript/package.json')), 'dist/api/options.js'),
+  )
   const command = [launch.resolveExePath({}), ...launch.getAPIProcessArgs({ cwd }, false)]
   const folder = mkdtempSync(join(tmpdir(), 'kingpost-'))
   const [input, output] = [join(folder, 'input'), join(folder, 'output')]
@@ -49,7 +51,7 @@ function openPipes(cwd: string): Pipes {
   }
 }
 
-function transportOver({ input, output }: Pipes): SyncTransport {
+function createPipeTransport({ input, output }: CompilerPipes): SyncTransport {
   function read(length: number): Buffer {
     const bytes = Buffer.alloc(length)
     for (let filled = 0; filled < length; ) {
@@ -65,15 +67,15 @@ function transportOver({ input, output }: Pipes): SyncTransport {
   }
 
   function readBytes(): Buffer {
-    const width = 2 ** (readByte() - marks.bytes8)
+    const width = 2 ** (readByte() - formatBytes.bytes8)
     return read(read(width).readUIntBE(0, width))
   }
 
   const callbacks = new Map<string, (name: string, payload: string) => string>()
 
   function send(kind: number, method: string, payload: Uint8Array): void {
-    const head = Buffer.from([marks.arrayOfThree, kind])
-    const message = Buffer.concat([head, ...withLength(Buffer.from(method)), ...withLength(payload)])
+    const head = Buffer.from([formatBytes.arrayOfThree, kind])
+    const message = Buffer.concat([head, ...prefixWithLength(Buffer.from(method)), ...prefixWithLength(payload)])
     for (let sent = 0; sent < message.length; ) sent += writeSync(input, message, sent)
   }
 
@@ -81,18 +83,18 @@ function transportOver({ input, output }: Pipes): SyncTransport {
   function receive(): Buffer {
     for (;;) {
       const first = read(2)[1]
-      const kind = first === marks.byte ? readByte() : first
+      const kind = first === formatBytes.byte ? readByte() : first
       const [method, payload] = [readBytes().toString(), readBytes()]
-      if (kind === kinds.response) return payload
+      if (kind === messageKinds.response) return payload
 
-      const callback = kind === kinds.call ? callbacks.get(method) : undefined
+      const callback = kind === messageKinds.call ? callbacks.get(method) : undefined
       if (!callback) throw new Error(payload.toString())
-      send(kinds.callResponse, method, Buffer.from(callback(method, payload.toString())))
+      send(messageKinds.callResponse, method, Buffer.from(callback(method, payload.toString())))
     }
   }
 
   function request(method: string, payload: Uint8Array): Buffer {
-    send(kinds.request, method, payload)
+    send(messageKinds.request, method, payload)
     const answer = receive()
 
     transport.lastBytesSent = payload.length
@@ -117,8 +119,8 @@ function transportOver({ input, output }: Pipes): SyncTransport {
   return transport
 }
 
-function withLength(bytes: Uint8Array): Uint8Array[] {
-  const head = Buffer.from([marks.bytes32, 0, 0, 0, 0])
+function prefixWithLength(bytes: Uint8Array): Uint8Array[] {
+  const head = Buffer.from([formatBytes.bytes32, 0, 0, 0, 0])
   head.writeUInt32BE(bytes.length, 1)
   return [head, bytes]
 }

@@ -11,7 +11,7 @@ import {
   isTemplateExpression,
 } from 'typescript/ast/is'
 import type { ComputedImports } from './run-plan.ts'
-import { runSearch, type Search } from './searches.ts'
+import { type FileSearch, runSearch } from './searches.ts'
 
 /** Stands for the part of a path that is computed. */
 const wildcard = '\0'
@@ -66,7 +66,7 @@ export interface ImportTargets {
   /** The files that the computed imports of a file may name. */
   files: string[]
   aliases: ComputedImports['aliases']
-  searches: Search[]
+  searches: FileSearch[]
 }
 
 /** The path is often built before the call, so every path in the file counts. A file that is never asked for never runs. */
@@ -133,26 +133,26 @@ function findConstant(node: Node, name: string): Node | undefined {
   return isNamed ? initializer : node.forEachChild((child) => findConstant(child, name))
 }
 
-function matchPattern(pattern: string, base: string, excluded: string[]): { targets: string[]; search: Search } {
+function matchPattern(pattern: string, base: string, excluded: string[]): { targets: string[]; search: FileSearch } {
   const [start = '', ...rest] = pattern.split(wildcard)
   const folder = resolve(base, start.slice(0, start.lastIndexOf('/') + 1))
   // A wildcard directly in the file's own folder, or in one above it, would otherwise take in the whole project.
   const isNarrow = !`${base}${sep}`.startsWith(folder + sep)
   const isRecursive = rest.length > 0 && (isNarrow || rest.join().includes('/'))
-  const search: Search = { finds: 'modules', folder, isRecursive, excluded }
+  const search: FileSearch = { finds: 'modules', folder, isRecursive, excluded }
 
   const parts = pattern.split(wildcard).map((part) => part.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'))
   const matcher = new RegExp(`^${parts.join('.*')}$`)
   const targets = runSearch(search).filter((file) => {
     // JSON beside the source is mostly configuration, which may have comments.
     if (file.endsWith('.json') && !isNarrow && !pattern.endsWith('.json')) return false
-    return listSpellings(relative(base, file).replaceAll(sep, '/')).some((name) => matcher.test(name))
+    return listPathVariants(relative(base, file).replaceAll(sep, '/')).some((name) => matcher.test(name))
   })
   return { targets, search }
 }
 
 /** The paths that stand for a file: with its own ending, with that of tsc's output, with none, and as a folder. */
-export function listSpellings(path: string): string[] {
+export function listPathVariants(path: string): string[] {
   const stem = path.replace(/\.\w+$/, '')
   return [...new Set([path, path.replace(/\.([cm]?)[jt]sx?$/, '.$1js'), stem, stem.replace(/\/index$/, '')])]
 }

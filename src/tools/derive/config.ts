@@ -11,10 +11,10 @@ import {
 import { resolveKingpostModules } from '../../contract/package.ts'
 import { resolveFrom } from './manifests.ts'
 import { compilesToCommonJs } from './module-format.ts'
-import { listOutsideImports, mayDeclareGlobals, type Search } from './searches.ts'
+import { type FileSearch, listOutsideImports, mayDeclareGlobals } from './searches.ts'
 import { findTsconfigs, type Tsconfig } from './tsconfig.ts'
 
-export interface Config {
+export interface ProjectConfig {
   entry: string
   tsconfig: Tsconfig | undefined
   referenced: Tsconfig[]
@@ -27,11 +27,11 @@ export interface Config {
   /** The files that decided all this, and those that would have, had they been there. */
   files: string[]
   /** Where a file with global declarations may appear. */
-  searches: Search[]
+  searches: FileSearch[]
 }
 
 /** Options that change what a type means or where an import leads. The rest are about output or tidiness. */
-const keptOptions = [
+const inheritedOptions = [
   'strict',
   'strictNullChecks',
   'noImplicitAny',
@@ -51,27 +51,29 @@ const keptOptions = [
 ]
 
 /** JSX is Kingpost's, unless the tsconfig names another kind. */
-const ownJsx = { jsx: JsxEmit.ReactJSX, jsxImportSource: 'kingpost' }
+const kingpostJsx = { jsx: JsxEmit.ReactJSX, jsxImportSource: 'kingpost' }
 
 /** Reads the entry's tsconfig, and fits it to how Kingpost runs the code. */
-export function readConfig(api: API, entry: string, imported: string[] = []): Config {
+export function readConfig(api: API, entry: string, imported: string[] = []): ProjectConfig {
   const { own: tsconfig, referenced, files } = findTsconfigs(api, entry, imported)
-  const given = tsconfig?.options ?? {}
+  const userOptions = tsconfig?.options ?? {}
   const options: RawCompilerOptions = {
     // TypeScript 5 was not strict unless told to be, and saw every package in @types.
     strict: tsconfig === undefined,
     types: ['*'],
     jsx: JsxEmit.Preserve,
-    ...Object.fromEntries(Object.entries(given).filter(([name]) => keptOptions.includes(name))),
-    ...(!given.jsxImportSource && !given.jsxFactory && given.jsx !== JsxEmit.React && ownJsx),
-    ...(given.lib && { lib: [...given.lib, 'lib.esnext.d.ts'] }),
-    paths: resolvePaths(given),
-    customConditions: ['node', ...(given.customConditions ?? [])],
+    ...Object.fromEntries(Object.entries(userOptions).filter(([name]) => inheritedOptions.includes(name))),
+    ...(!userOptions.jsxImportSource && !userOptions.jsxFactory && userOptions.jsx !== JsxEmit.React && kingpostJsx),
+    ...(userOptions.lib && { lib: [...userOptions.lib, 'lib.esnext.d.ts'] }),
+    paths: resolvePaths(userOptions),
+    customConditions: ['node', ...(userOptions.customConditions ?? [])],
     target: ScriptTarget.ESNext,
     module: ModuleKind.Preserve,
     moduleResolution: ModuleResolutionKind.Bundler,
     moduleDetection:
-      given.moduleDetection === ModuleDetectionKind.Force ? given.moduleDetection : ModuleDetectionKind.Auto,
+      userOptions.moduleDetection === ModuleDetectionKind.Force
+        ? userOptions.moduleDetection
+        : ModuleDetectionKind.Auto,
     allowJs: true,
     checkJs: true,
     allowImportingTsExtensions: true,
@@ -87,14 +89,14 @@ export function readConfig(api: API, entry: string, imported: string[] = []): Co
     referenced,
     isCommonJs: compilesToCommonJs(entry, tsconfig),
     options,
-    rootFiles: [...new Set([entry, nodeTypes(entry), ...globals])],
+    rootFiles: [...new Set([entry, findNodeTypes(entry), ...globals])],
     files,
     searches: projects.flatMap(listSearches).map((search) => ({ ...search, knownImports: listOutsideImports(search) })),
   }
 }
 
 /** Covers at least the files that a tsconfig includes, without the compiler to match its patterns. */
-function listSearches({ include, exclude, options: { outDir } }: Tsconfig): Search[] {
+function listSearches({ include, exclude, options: { outDir } }: Tsconfig): FileSearch[] {
   const folders = include.map((pattern) => pattern.replace(/[\\/]([^\\/]*[*?].*|[^\\/]+\.([cm]?[jt]s|[jt]sx))$/, ''))
   const named = exclude.map((pattern) => pattern.replace(/[\\/]\*\*([\\/]\*)?$/, ''))
   const excluded = [...named.filter((path) => !/[*?]/.test(path)), ...(outDir ? [resolve(outDir)] : [])]
@@ -121,7 +123,7 @@ export function resolvePaths({ paths = {}, baseUrl, pathsBasePath }: Tsconfig['o
 }
 
 /** The user's @types/node, or else Kingpost's own. */
-function nodeTypes(entry: string): string {
+function findNodeTypes(entry: string): string {
   const manifest =
     resolveFrom(entry, '@types/node/package.json') ?? resolveFrom(import.meta.url, '@types/node/package.json')
   return join(dirname(manifest as string), 'index.d.ts')

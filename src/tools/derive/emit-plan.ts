@@ -3,8 +3,8 @@ import { resolve } from 'node:path'
 import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { isExportAssignment, isExportDeclaration, isIdentifier, isNamedExports } from 'typescript/ast/is'
 import { type Program, type RawCompilerOptions, SymbolFlags } from 'typescript/sync'
-import type { Config } from './config.ts'
-import { createEmitOptions, emitFiles, namesAmbientEnum } from './emit.ts'
+import type { ProjectConfig } from './config.ts'
+import { createEmitOptions, emitFiles, usesAmbientEnum } from './emit.ts'
 import { compilesToCommonJs, findForcedEsModules } from './module-format.ts'
 import { isBrowserFile, type RunPlan } from './run-plan.ts'
 import { hasDefaultName, type Tsconfig } from './tsconfig.ts'
@@ -12,7 +12,7 @@ import { hasDefaultName, type Tsconfig } from './tsconfig.ts'
 export type CreateProgram = (changes: RawCompilerOptions, rootFiles?: string[]) => Program
 
 export interface EmitContext {
-  config: Config
+  config: ProjectConfig
   program: Program
   /** The user's source files in `program`. */
   sources: SourceFile[]
@@ -29,7 +29,7 @@ export function planEmit({ config, program, sources: all, createProgram }: EmitC
   for (const file of files) if (compilesToCommonJs(file, findOwner(file))) plan.commonJs.add(file)
 
   const forced = plan.commonJs.size > 0 ? findForcedEsModules(program, sources) : new Set()
-  const hasAmbientEnum = namesAmbientEnum(
+  const hasAmbientEnum = usesAmbientEnum(
     program,
     sources.map(({ text }) => text),
   )

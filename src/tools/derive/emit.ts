@@ -10,38 +10,39 @@ import {
   type RawCompilerOptions,
   ScriptTarget,
 } from 'typescript/sync'
-import type { Config } from './config.ts'
-import { findTypeScriptVersion, hasNodeModules } from './module-format.ts'
+import type { ProjectConfig } from './config.ts'
+import { findTypeScriptVersion, usesNodeModuleSetting } from './module-format.ts'
 import { isUserFile } from './places.ts'
 import type { Tsconfig } from './tsconfig.ts'
 
-const forNode = { module: ModuleKind.NodeNext, moduleResolution: ModuleResolutionKind.NodeNext }
+const nodeModuleOptions = { module: ModuleKind.NodeNext, moduleResolution: ModuleResolutionKind.NodeNext }
 
 /** The options with which tsc would compile the files of a project, for the Node that Kingpost supports. */
 export function createEmitOptions(
-  config: Config,
+  config: ProjectConfig,
   tsconfig: Tsconfig | undefined,
   { isCommonJs, needsEnumObjects }: { isCommonJs: boolean; needsEnumObjects: boolean },
 ): RawCompilerOptions {
-  const given = tsconfig?.options ?? {}
-  const isForNode = !tsconfig || hasNodeModules(tsconfig)
+  const userOptions = tsconfig?.options ?? {}
+  const isForNode = !tsconfig || usesNodeModuleSetting(tsconfig)
   // Up to TypeScript 5, the default target was ES5, except for Node's module settings.
   const isModernByDefault = isForNode || findTypeScriptVersion(tsconfig) > 5
-  const hasNativeFields = given.target === undefined ? isModernByDefault : given.target >= ScriptTarget.ES2022
+  const hasNativeFields =
+    userOptions.target === undefined ? isModernByDefault : userOptions.target >= ScriptTarget.ES2022
 
   return {
     ...config.options,
     // The metadata of `string | null` is `Object` with this option, and `String` without it.
-    strictNullChecks: given.strictNullChecks ?? given.strict ?? !tsconfig,
-    experimentalDecorators: given.experimentalDecorators ?? false,
-    emitDecoratorMetadata: given.emitDecoratorMetadata ?? false,
-    useDefineForClassFields: given.useDefineForClassFields ?? hasNativeFields,
-    verbatimModuleSyntax: given.verbatimModuleSyntax ?? false,
+    strictNullChecks: userOptions.strictNullChecks ?? userOptions.strict ?? !tsconfig,
+    experimentalDecorators: userOptions.experimentalDecorators ?? false,
+    emitDecoratorMetadata: userOptions.emitDecoratorMetadata ?? false,
+    useDefineForClassFields: userOptions.useDefineForClassFields ?? hasNativeFields,
+    verbatimModuleSyntax: userOptions.verbatimModuleSyntax ?? false,
     // Only the settings for Node leave `import()` as it is.
-    ...(isCommonJs && (isForNode ? forNode : { module: ModuleKind.CommonJS })),
+    ...(isCommonJs && (isForNode ? nodeModuleOptions : { module: ModuleKind.CommonJS })),
     jsx: chooseJsx(config.options),
     target: ScriptTarget.ES2022,
-    preserveConstEnums: needsEnumObjects || given.preserveConstEnums || given.isolatedModules || false,
+    preserveConstEnums: needsEnumObjects || userOptions.preserveConstEnums || userOptions.isolatedModules || false,
     sourceMap: true,
     // Nothing is written. Without a folder, the output of a JavaScript file would be the file itself, and be skipped.
     outDir: join(dirname(config.entry), '.kingpost', 'emit'),
@@ -60,7 +61,7 @@ function chooseJsx({ jsx, jsxImportSource }: RawCompilerOptions): JsxEmit {
 export function emitFiles(program: Program, files: string[], tsconfig: Tsconfig | undefined): Map<string, string> {
   const { outputFiles } = program.getJavaScriptEmit(files)
   const maps = new Map([...outputFiles].map(([name, { text }]) => [name as string, text]))
-  const hasInterop = !tsconfig || (tsconfig.options.esModuleInterop ?? hasNodeModules(tsconfig))
+  const hasInterop = !tsconfig || (tsconfig.options.esModuleInterop ?? usesNodeModuleSetting(tsconfig))
   const emitted = new Map<string, string>()
 
   for (const [name, { text, sourceFileName }] of outputFiles) {
@@ -90,7 +91,7 @@ function removeInterop(code: string): string {
 }
 
 /** Whether some text names a `const enum` that has no object at run time, so that only tsc can fill in its values. */
-export function namesAmbientEnum(program: Program, texts: string[]): boolean {
+export function usesAmbientEnum(program: Program, texts: string[]): boolean {
   const names = program.getSourceFileNames().flatMap((file) => {
     const isDeclaration = /\.d\.[cm]?ts$/.test(file)
     if ((!isDeclaration && !isUserFile(file)) || /\/@(types\/node|typescript)\//.test(file)) return []

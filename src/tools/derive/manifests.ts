@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 
-export interface PackageManifest {
+export interface UserPackageJson {
   name?: string
   version?: string
   type?: string
@@ -11,12 +11,12 @@ export interface PackageManifest {
 }
 
 /** The `package.json` that applies to the files of a folder. */
-export function findPackage(start: string): { folder: string; manifest: PackageManifest } | undefined {
+export function findPackage(start: string): { folder: string; manifest: UserPackageJson } | undefined {
   const folder = listAncestors(start).find((each) => existsSync(join(each, 'package.json')))
-  return folder === undefined ? undefined : { folder, manifest: readPackage(join(folder, 'package.json')) }
+  return folder === undefined ? undefined : { folder, manifest: readPackageJson(join(folder, 'package.json')) }
 }
 
-export function readPackage(file: string): PackageManifest {
+export function readPackageJson(file: string): UserPackageJson {
   try {
     return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) ?? {}
   } catch {

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path'
 import { type Node, NodeFlags, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { isAwaitExpression, isForOfStatement, isImportDeclaration, isMetaProperty } from 'typescript/ast/is'
 import { ModuleKind, type Program, ScriptTarget } from 'typescript/sync'
-import { findPackage, readPackage, resolveFrom } from './manifests.ts'
+import { findPackage, readPackageJson, resolveFrom } from './manifests.ts'
 import type { Tsconfig } from './tsconfig.ts'
 
 const functionKinds = new Set([
@@ -22,21 +22,21 @@ export function compilesToCommonJs(file: string, tsconfig: Tsconfig | undefined)
   if (!tsconfig || findPackage(dirname(file))?.manifest.type === 'module') return false
 
   const { module, target } = tsconfig.options
-  if (module !== undefined) return module === ModuleKind.CommonJS || hasNodeModules(tsconfig)
+  if (module !== undefined) return module === ModuleKind.CommonJS || usesNodeModuleSetting(tsconfig)
   if (target !== undefined) return target < ScriptTarget.ES2015
   // Up to version 5, TypeScript wrote CommonJS by default.
   return findTypeScriptVersion(tsconfig) <= 5
 }
 
 /** Whether `module` is one of `node16` to `nodenext`. */
-export function hasNodeModules({ options: { module = ModuleKind.None } }: Tsconfig): boolean {
+export function usesNodeModuleSetting({ options: { module = ModuleKind.None } }: Tsconfig): boolean {
   return module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext
 }
 
 /** Returns the major version of the project's own TypeScript, or NaN if none is installed. */
 export function findTypeScriptVersion({ file }: Tsconfig): number {
   const manifest = resolveFrom(file, 'typescript/package.json')
-  return manifest ? Number.parseInt(readPackage(manifest).version ?? '', 10) : Number.NaN
+  return manifest ? Number.parseInt(readPackageJson(manifest).version ?? '', 10) : Number.NaN
 }
 
 /**
@@ -44,7 +44,9 @@ export function findTypeScriptVersion({ file }: Tsconfig): number {
  * tsc would refuse them, but an entry that is added to a CommonJS project often connects to its database this way.
  */
 export function findForcedEsModules(program: Program, sources: SourceFile[]): Set<string> {
-  const waiting = new Set(sources.filter((source) => source.text.includes('await') && awaits(source)).map(toPath))
+  const waiting = new Set(
+    sources.filter((source) => source.text.includes('await') && hasTopLevelAwait(source)).map(toPath),
+  )
   const imports = waiting.size > 0 ? sources.map((source) => [source, listImports(program, source)] as const) : []
 
   // The set grows while it is walked.
@@ -59,12 +61,12 @@ function toPath({ fileName }: SourceFile): string {
   return resolve(fileName)
 }
 
-function awaits(node: Node): boolean {
+function hasTopLevelAwait(node: Node): boolean {
   if (functionKinds.has(node.kind)) return false
   if (isAwaitExpression(node) || (isForOfStatement(node) && node.awaitModifier)) return true
   if (node.kind === SyntaxKind.VariableDeclarationList && (node.flags & NodeFlags.AwaitUsing) === NodeFlags.AwaitUsing)
     return true
-  return node.forEachChild(awaits) ?? false
+  return node.forEachChild(hasTopLevelAwait) ?? false
 }
 
 function usesImportMeta(node: Node): boolean {

@@ -9,9 +9,9 @@ import {
   type ImportTargets,
   isLazyRequire,
   listFixedNames,
-  listSpellings,
+  listPathVariants,
 } from './computed-imports.ts'
-import { type Config, readConfig } from './config.ts'
+import { type ProjectConfig, readConfig } from './config.ts'
 import { type CreateProgram, planEmit } from './emit-plan.ts'
 import { isUserFile } from './places.ts'
 import { createResolution } from './resolution.ts'
@@ -30,8 +30,8 @@ export interface Disposable {
   dispose(): void
 }
 
-export interface Project {
-  config: Config
+export interface OpenedProject {
+  config: ProjectConfig
   /** The program that the contract is read from. It has the entry, its imports, and the project's global declarations. */
   program: Program
   /** Creates a program of the same files, with the user's own options and `changes`. */
@@ -40,7 +40,7 @@ export interface Project {
 }
 
 /** Opens the project of an entry file. Everything that it opens in the compiler is added to `opened`. */
-export function openProject(api: API, entry: string, opened: Disposable[]): Project {
+export function openProject(api: API, entry: string, opened: Disposable[]): OpenedProject {
   const project = openWithConfig(api, readConfig(api, entry), opened)
   const { tsconfig, referenced } = project.config
 
@@ -53,7 +53,7 @@ export function openProject(api: API, entry: string, opened: Disposable[]): Proj
   return chosen
 }
 
-function openWithConfig(api: API, config: Config, opened: Disposable[]): Project {
+function openWithConfig(api: API, config: ProjectConfig, opened: Disposable[]): OpenedProject {
   const resolution = createResolution(api, config)
   if (resolution) opened.push(resolution)
   const outputFolders = [config.tsconfig, ...config.referenced]
@@ -118,7 +118,11 @@ function openWithConfig(api: API, config: Config, opened: Disposable[]): Project
     parsed.dispose()
 
     const paths = found.files.map((target) => relative(dirname(file), target).replaceAll(sep, '/'))
-    return { offsets, aliases: found.aliases, targets: paths.map((path) => ({ path, spellings: listSpellings(path) })) }
+    return {
+      offsets,
+      aliases: found.aliases,
+      targets: paths.map((path) => ({ path, variants: listPathVariants(path) })),
+    }
   }
 
   function planRun(first: Program): RunPlan {
@@ -131,7 +135,7 @@ function openWithConfig(api: API, config: Config, opened: Disposable[]): Project
       const source = plan.sources.get(file) ?? { code: text, isJavaScript: false, isCommonJs: false }
       plan.sources.set(file, { ...source, computedImports: locateCalls(file, source.code, source.isJavaScript, found) })
     }
-    for (const { name, folder } of resolution?.asked ?? []) redirect(plan, name, folder)
+    for (const { name, folder } of resolution?.resolvedImports ?? []) redirect(plan, name, folder)
     return plan
   }
 
@@ -143,7 +147,7 @@ function openWithConfig(api: API, config: Config, opened: Disposable[]): Project
  * tsc also sees the global declarations that the project's other files import, such as a plugin's `declare module`. This
  * function adds those declarations to the root files of `config`, but not the files that import them.
  */
-function createContractProgram(config: Config, createProgram: CreateProgram): Program {
+function createContractProgram(config: ProjectConfig, createProgram: CreateProgram): Program {
   // Without this option, the checker drops `null` and `undefined` from every type, and the contract would be wrong.
   const changes = { strictNullChecks: true }
   const program = createProgram(changes)

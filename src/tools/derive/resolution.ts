@@ -12,26 +12,26 @@ import {
   type ResolutionMode,
   type StaticModuleResolution,
 } from 'typescript/sync'
-import { type Config, resolvePaths } from './config.ts'
+import { type ProjectConfig, resolvePaths } from './config.ts'
 import { findPackage, listAncestors } from './manifests.ts'
 import { isUserFile } from './places.ts'
 import { mayCompileTo } from './run-plan.ts'
 import { hasDefaultName, type Tsconfig } from './tsconfig.ts'
 
-export interface Resolution {
+export interface ProjectResolution {
   moduleResolver: ModuleResolver
   /** The user's source file that an import runs, if it is not left to the bundler. */
   findSource(name: string, folder: string, kind: 'import' | 'require'): string | undefined
   /** The imports in the user's files that the checker has asked about. */
-  asked: { name: string; folder: string }[]
+  resolvedImports: { name: string; folder: string }[]
   dispose(): void
 }
 
 const modes = { import: ModuleKind.ESNext, require: ModuleKind.CommonJS } as const
-const typed = /\.([cm]?ts|tsx|json)$/
+const typedFile = /\.([cm]?ts|tsx|json)$/
 
 /** Returns undefined when the compiler's own resolution is right, since that is faster. */
-export function createResolution(api: API, config: Config): Resolution | undefined {
+export function createResolution(api: API, config: ProjectConfig): ProjectResolution | undefined {
   const { tsconfig, referenced, options, isCommonJs } = config
   if (!needsResolution(config)) return undefined
 
@@ -43,7 +43,7 @@ export function createResolution(api: API, config: Config): Resolution | undefin
 
   const ownResolvers = createResolvers(api, options, tsconfig)
   // A referenced project may have its own `paths`, and even the same alias for another folder.
-  const resolversByFolder = new Map<string, Resolvers>()
+  const resolversByFolder = new Map<string, ProjectResolvers>()
   for (const project of referenced.filter((each) => each.options.paths ?? each.options.baseUrl)) {
     const resolvers = createResolvers(api, { ...options, paths: resolvePaths(project.options) }, project)
     for (const file of project.fileNames) resolversByFolder.set(dirname(file), resolvers)
@@ -51,11 +51,16 @@ export function createResolution(api: API, config: Config): Resolution | undefin
   const allResolvers = new Set([ownResolvers, ...resolversByFolder.values()])
   for (const file of tsconfig?.fileNames ?? []) resolversByFolder.delete(dirname(file))
 
-  const getResolvers = (folder: string): Resolvers => resolversByFolder.get(resolve(folder)) ?? ownResolvers
-  const answers = new Map<string, StaticModuleResolution | undefined>()
-  const asked: Resolution['asked'] = []
+  const getResolvers = (folder: string): ProjectResolvers => resolversByFolder.get(resolve(folder)) ?? ownResolvers
+  const cache = new Map<string, StaticModuleResolution | undefined>()
+  const resolvedImports: ProjectResolution['resolvedImports'] = []
 
-  function ask(resolver: ModuleResolver, name: string, folder: string, mode?: ResolutionMode): Answer | undefined {
+  function resolveWith(
+    resolver: ModuleResolver,
+    name: string,
+    folder: string,
+    mode?: ResolutionMode,
+  ): ResolvedImport | undefined {
     const found = resolver.resolveModuleName(name, folder, mode, { snapshot }).resolvedModule
     if (!found) return undefined
 
@@ -68,12 +73,16 @@ export function createResolution(api: API, config: Config): Resolution | undefin
   }
 
   /** The first answer that has types, or else the first. */
-  function resolveTypes(name: string, folder: string, given: ResolutionMode | undefined): Answer | undefined {
-    let untyped: Answer | undefined
+  function resolveTypes(
+    name: string,
+    folder: string,
+    importMode: ResolutionMode | undefined,
+  ): ResolvedImport | undefined {
+    let untyped: ResolvedImport | undefined
     for (const resolver of getResolvers(folder).forTypes) {
-      for (const mode of isCommonJs ? [modes.require, modes.import] : [given]) {
-        const found = ask(resolver, name, folder, mode as ResolutionMode)
-        if (found && typed.test(found.resolvedFileName)) return found
+      for (const mode of isCommonJs ? [modes.require, modes.import] : [importMode]) {
+        const found = resolveWith(resolver, name, folder, mode as ResolutionMode)
+        if (found && typedFile.test(found.resolvedFileName)) return found
         untyped ??= found
       }
     }
@@ -83,23 +92,23 @@ export function createResolution(api: API, config: Config): Resolution | undefin
   const moduleResolver = api.createModuleResolver(options, {
     resolveModuleName(name, folder, mode) {
       const key = JSON.stringify([name, folder, mode])
-      if (answers.has(key)) return answers.get(key)
+      if (cache.has(key)) return cache.get(key)
 
       const { isRedirected, ...found } = resolveTypes(name, folder, mode) ?? {}
       const answer = 'resolvedFileName' in found ? found : undefined
       const isOwn = answer && isUserFile(`${folder}/`) && isUserFile(answer.resolvedFileName)
-      if (isOwn && (isRedirected || !name.startsWith('.'))) asked.push({ name, folder: resolve(folder) })
-      answers.set(key, answer)
+      if (isOwn && (isRedirected || !name.startsWith('.'))) resolvedImports.push({ name, folder: resolve(folder) })
+      cache.set(key, answer)
       return answer
     },
   })
 
   return {
     moduleResolver,
-    asked,
+    resolvedImports,
 
     findSource(name, folder, kind) {
-      const atRunTime = ask(getResolvers(folder).atRunTime, name, folder, modes[kind])?.resolvedFileName
+      const atRunTime = resolveWith(getResolvers(folder).atRunTime, name, folder, modes[kind])?.resolvedFileName
       // `#name` may point at the source with `types`, and at the output of another build tool with `default`.
       const checked = name.startsWith('#') ? resolveTypes(name, folder, modes[kind])?.resolvedFileName : undefined
       const file = checked && isSourceFile(checked) && mayCompileTo(checked, atRunTime) ? checked : atRunTime
@@ -113,19 +122,19 @@ export function createResolution(api: API, config: Config): Resolution | undefin
   }
 }
 
-interface Answer extends StaticModuleResolution {
+interface ResolvedImport extends StaticModuleResolution {
   resolvedFileName: string
   isRedirected?: boolean
 }
 
 /** The compiler's resolvers for the files of one project. */
-interface Resolvers {
+interface ProjectResolvers {
   /** These find declarations, and are tried in order. */
   forTypes: ModuleResolver[]
   atRunTime: ModuleResolver
 }
 
-function createResolvers(api: API, options: RawCompilerOptions, tsconfig: Tsconfig | undefined): Resolvers {
+function createResolvers(api: API, options: RawCompilerOptions, tsconfig: Tsconfig | undefined): ProjectResolvers {
   const withoutExports = tsconfig && ignoresExports(tsconfig) ? [{ ...options, resolvePackageJsonExports: false }] : []
   return {
     forTypes: [...withoutExports, options].map((each) => api.createModuleResolver(each)),
@@ -137,7 +146,7 @@ function isSourceFile(file: string): boolean {
   return isUserFile(file) && !/\.d\.[cm]?ts$/.test(file)
 }
 
-function needsResolution({ tsconfig, referenced, isCommonJs }: Config): boolean {
+function needsResolution({ tsconfig, referenced, isCommonJs }: ProjectConfig): boolean {
   if (referenced.length > 0) return true
   if (!tsconfig) return false
 

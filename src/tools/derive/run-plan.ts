@@ -1,6 +1,6 @@
 import { parse } from 'node:path'
 import { StartError } from '../../contract/start-error.ts'
-import type { Search } from './searches.ts'
+import type { FileSearch } from './searches.ts'
 
 /** What the bundler cannot know by itself about how tsc and Node would run a project. Paths are absolute. */
 export interface RunPlan {
@@ -14,7 +14,7 @@ export interface RunPlan {
   lazyRequires: Set<string>
   /** The tsconfig's `customConditions`, for the `exports` and `imports` of a package.json. */
   conditions: string[]
-  searches: Search[]
+  searches: FileSearch[]
 }
 
 export interface PlannedSource {
@@ -31,7 +31,7 @@ export interface ComputedImports {
   /** The folder that each alias stands for, by a path from the importer's folder: `{ '#jobs/': './jobs/' }`. */
   aliases: Record<string, string>
   /** The files that the calls may name, by paths from the importer's folder. */
-  targets: { path: string; spellings: string[] }[]
+  targets: { path: string; variants: string[] }[]
 }
 
 export interface ImportRequest {
@@ -40,7 +40,7 @@ export interface ImportRequest {
   kind: 'import' | 'require'
 }
 
-export function createRunPlan(conditions: string[], searches: Search[]): RunPlan {
+export function createRunPlan(conditions: string[], searches: FileSearch[]): RunPlan {
   return {
     sources: new Map(),
     commonJs: new Set(),

@@ -3,7 +3,7 @@
 import { type Dirent, readdirSync, readFileSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 
-export interface Search {
+export interface FileSearch {
   /** Files with global declarations, or modules that a computed import may name. */
   finds: 'globals' | 'modules'
   folder: string
@@ -23,22 +23,22 @@ const typeScriptFile = /\.([cm]?ts|tsx)$/
 const importStatement =
   /^\s*(?:import\s*|(?:import|export)\s(?!type\s+(?!\{\s*\}))[\w\s{},*$]*?from\s*)['"]([^'"\n]+)['"]/gm
 
-export function runSearch(search: Search): string[] {
+export function runSearch(search: FileSearch): string[] {
   return listFiles(search).filter((file) => isWanted(search, file))
 }
 
 /** Returns whether `runSearch` would find the file. */
-export function matchesSearch(search: Search, file: string): boolean {
+export function matchesSearch(search: FileSearch, file: string): boolean {
   return isInSearchFolder(search, file) && isWanted(search, file)
 }
 
-export function isInSearchFolder({ folder, isRecursive, excluded }: Search, file: string): boolean {
+export function isInSearchFolder({ folder, isRecursive, excluded }: FileSearch, file: string): boolean {
   if (excluded.some((path) => isInside(file, path))) return false
   return isRecursive ? isInside(file, folder) : dirname(file) === folder
 }
 
 /** Returns the current value for `knownImports`. */
-export function listOutsideImports(search: Search): string[] {
+export function listOutsideImports(search: FileSearch): string[] {
   return [...new Set(listFiles(search).flatMap((file) => readOutsideImports(file, search)))]
 }
 
@@ -68,14 +68,14 @@ function hasGlobalDeclarations(text: string): boolean {
   return isScript && /(^|[;}/])\s*(declare|interface|type|namespace|class|enum|const\s+enum)\s+\w/m.test(text)
 }
 
-function isWanted(search: Search, file: string): boolean {
+function isWanted(search: FileSearch, file: string): boolean {
   const { finds, knownImports } = search
   if (finds === 'modules') return /(?<!\.(d|test|spec|browser))\.([cm]?[jt]s|[jt]sx|json)$/.test(basename(file))
   if (mayDeclareGlobals(file)) return true
   return knownImports !== undefined && readOutsideImports(file, search).some((name) => !knownImports.includes(name))
 }
 
-function readOutsideImports(file: string, search: Search): string[] {
+function readOutsideImports(file: string, search: FileSearch): string[] {
   if (!typeScriptFile.test(file) || isToolingFile(file)) return []
 
   return [...readText(file).matchAll(importStatement)].flatMap(([, name = '']) => {
@@ -89,7 +89,7 @@ function isInside(path: string, folder: string): boolean {
   return `${path}${sep}`.startsWith(join(folder, sep))
 }
 
-function listFiles(search: Search, folder: string = search.folder): string[] {
+function listFiles(search: FileSearch, folder: string = search.folder): string[] {
   return readFolder(folder).flatMap((item) => {
     const path = join(folder, item.name)
     if (/^(\.|node_modules$)/.test(item.name) || search.excluded.some((each) => isInside(path, each))) return []

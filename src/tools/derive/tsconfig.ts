@@ -18,7 +18,7 @@ export interface Tsconfig {
   errors: readonly Diagnostic[]
 }
 
-export interface Tsconfigs {
+export interface EntryTsconfigs {
   /** The tsconfig that the entry is compiled with, if there is one. */
   own: Tsconfig | undefined
   /** The projects that it references, directly or not. */
@@ -34,7 +34,7 @@ const harmlessErrors = new Set([5023, 5024, 5025, 6046, 18002, 18003])
  * Finds the tsconfig nearest to the entry, or the one among its references that includes the entry. The tsconfig files in
  * `imported` count as references too.
  */
-export function findTsconfigs(api: API, entry: string, imported: string[]): Tsconfigs {
+export function findTsconfigs(api: API, entry: string, imported: string[]): EntryTsconfigs {
   const candidates = listCandidates(entry)
   const nearest = candidates.find((file) => existsSync(file))
   const missing = nearest ? candidates.slice(0, candidates.indexOf(nearest)) : candidates

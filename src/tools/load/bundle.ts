@@ -10,7 +10,7 @@ import type { RunPlan } from '../derive/run-plan.ts'
 import { orderImports } from './import-order.ts'
 import { classRegistry, groupClassesByFile, provideClassRegistry } from './input-classes.ts'
 import { resolveImports } from './packages.ts'
-import { pathFrom, urlFrom } from './relative-paths.ts'
+import { toRelativePath, toRelativeUrl } from './relative-paths.ts'
 import { assignsExports, loadSources, metaName } from './sources.ts'
 
 export interface Bundle {
@@ -28,7 +28,7 @@ export const banner: string = [
 ].join(' ')
 
 /** It takes `loadSources` among the plugins. */
-export const forNode: BuildOptions & { write: false } = {
+export const nodeBuildOptions: BuildOptions & { write: false } = {
   write: false,
   bundle: true,
   format: 'esm',
@@ -58,13 +58,13 @@ export async function bundle(
 
   try {
     const { outputFiles, metafile } = await build({
-      ...forNode,
+      ...nodeBuildOptions,
       stdin: { contents: writeEntryModule(entry, [...classes.keys()], plan), resolveDir: dirname(entry) },
       metafile: true,
       outfile: resolve(folder, 'app.mjs'),
       absWorkingDir: dirname(entry),
       conditions: plan?.conditions ?? [],
-      define: { ...forNode.define, 'require.resolve': `${metaName}.requireResolve` },
+      define: { ...nodeBuildOptions.define, 'require.resolve': `${metaName}.requireResolve` },
       keepNames: true,
       jsx: 'automatic',
       jsxImportSource: 'kingpost',
@@ -77,10 +77,10 @@ export async function bundle(
       ],
     })
     const bundled = { code: outputFiles[0]?.text ?? '', files: [...files] }
-    refuseReactHabits(bundled, folder)
+    rejectCreateElement(bundled, folder)
     return { ...bundled, code: await orderImports({ code: bundled.code, banner, metafile, packages }) }
   } catch (error) {
-    throw asStartError(error, entry, [...files], plan)
+    throw toStartError(error, entry, [...files], plan)
   }
 }
 
@@ -89,7 +89,7 @@ export async function bundle(
  * The files of input classes run last, because the app may import those files only for their types.
  */
 function writeEntryModule(entry: string, classFiles: string[], plan: RunPlan | undefined): string {
-  const [path, ...others] = [entry, ...classFiles].map((file) => JSON.stringify(pathFrom(dirname(entry), file)))
+  const [path, ...others] = [entry, ...classFiles].map((file) => JSON.stringify(toRelativePath(dirname(entry), file)))
   const isCommonJs = plan?.sources.get(entry)?.isCommonJs || assignsExports(readFileSync(entry, 'utf8'))
   const statements = isCommonJs
     ? [
@@ -102,9 +102,9 @@ function writeEntryModule(entry: string, classFiles: string[], plan: RunPlan | u
 }
 
 /** Compilers turn JSX into `createElement` in two cases. Either would fail later, with no word of why. */
-function refuseReactHabits({ code, files }: Bundle, folder: string): void {
+function rejectCreateElement({ code, files }: Bundle, folder: string): void {
   const source = /^import \{ createElement(?: as \w+)? \} from "(.+)";$/gm
-  const own = urlFrom(folder, resolveKingpostModules('default').get('kingpost') as string)
+  const own = toRelativeUrl(folder, resolveKingpostModules('default').get('kingpost') as string)
 
   if ([...code.matchAll(source)].some(([, url]) => url === own))
     throw new StartError('An element has a key after a spread.\n  Fix: Leave the key out: a list needs none.', files)
@@ -115,10 +115,10 @@ function refuseReactHabits({ code, files }: Bundle, folder: string): void {
 }
 
 /** A failure of a build whose working folder was the entry's. */
-export function asStartError(error: unknown, entry: string, files: string[], plan?: RunPlan): unknown {
+export function toStartError(error: unknown, entry: string, files: string[], plan?: RunPlan): unknown {
   const { errors } = error as BuildFailure
   return errors
-    ? new StartError(errors.map((each) => describe(traceBack(each, entry, plan), entry)).join('\n'), files)
+    ? new StartError(errors.map((each) => formatMessage(mapToSource(each, entry, plan), entry)).join('\n'), files)
     : error
 }
 
@@ -127,7 +127,7 @@ function isUtf16(bytes: Uint8Array): boolean {
 }
 
 /** The bundler knows only the lines of what tsc wrote. */
-function traceBack(message: Message, entry: string, plan: RunPlan | undefined): Message {
+function mapToSource(message: Message, entry: string, plan: RunPlan | undefined): Message {
   const { location } = message
   const file = resolve(dirname(entry), location?.file ?? '')
   const source = plan?.sources.get(file)
@@ -141,20 +141,26 @@ function traceBack(message: Message, entry: string, plan: RunPlan | undefined): 
   return { ...message, location: { ...location, line: found.originalLine + 1, lineText } }
 }
 
-function describe({ text, location }: Message, entry: string): string {
+function formatMessage({ text, location }: Message, entry: string): string {
   const file = location ? relative(process.cwd(), resolve(dirname(entry), location.file)) : ''
-  const place = location ? `${file}:${location.line}: ` : ''
+  const prefix = location ? `${file}:${location.line}: ` : ''
 
   // The bundler reads a tsconfig, a package.json and a browser file by itself, and knows only UTF-8.
   if (location?.lineText.includes('\0') && existsSync(file) && isUtf16(readFileSync(file)))
     return `${file} is in UTF-16.\n  Fix: Save the file as UTF-8.`
-  if (text.startsWith('Could not resolve')) return `${place}${text}\n  Fix: Correct the import, or install the package.`
+  if (text.startsWith('Could not resolve'))
+    return `${prefix}${text}\n  Fix: Correct the import, or install the package.`
 
   const quoted = location && !text.includes('\n') ? `\n  ${location.lineText.trim().slice(0, 200)}` : ''
-  return place + text + quoted + (/^Expected .* found "[.:@]"/.test(text) && breaksInName(quoted) ? attributeFix : '')
+  return (
+    prefix +
+    text +
+    quoted +
+    (/^Expected .* found "[.:@]"/.test(text) && hasInvalidAttributeName(quoted) ? attributeFix : '')
+  )
 }
 
 /** JSX has no way to write a name such as `x-on:click.prevent`. */
-function breaksInName(lineText: string): boolean {
+function hasInvalidAttributeName(lineText: string): boolean {
   return /\s(h?x-[\w-]+(:[\w-]+)?[.:][\w-]*[.:]|x-[\w-]+\.|[@:][a-z][\w.:-]*=["{])/.test(lineText)
 }

@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto'
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { cacheFolderOf } from './cache.ts'
+import { getCacheFolder } from './cache.ts'
 
 /** A secret for development, made once and kept out of git, so that a restart signs nobody out. */
-export function devSecretOf(entry: string): string {
-  const file = join(dirname(cacheFolderOf(entry)), 'secret')
-  const kept = existsSync(file) && readFileSync(file, 'utf8').trim()
-  if (kept) return kept
+export function getDevSecret(entry: string): string {
+  const file = join(dirname(getCacheFolder(entry)), 'secret')
+  const stored = existsSync(file) && readFileSync(file, 'utf8').trim()
+  if (stored) return stored
 
   const secret = randomBytes(32).toString('base64url')
   mkdirSync(dirname(file), { recursive: true })

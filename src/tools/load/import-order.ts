@@ -40,7 +40,7 @@ interface LatePackage {
   variable: string
   /** The statement that imports the package into the variable. */
   load: string
-  bindings: Binding[]
+  bindings: ImportBinding[]
 }
 
 /** Returns the code with its packages and files in Node's order. No line moves, so the source map stays valid. */
@@ -153,14 +153,14 @@ export function readQuoted(quoted: string): string {
     )
 }
 
-interface Binding {
+interface ImportBinding {
   local: string
   /** The name of the export, or `*` for the whole module. */
   name: string
 }
 
 /** Takes what stands between `import` and `from`, as the bundler prints it. */
-function readBindings(clause: string): Binding[] {
+function readBindings(clause: string): ImportBinding[] {
   const [outside = '', inside = ''] = clause.split(/[{}]/)
   const split = (list: string): string[][] =>
     list.split(',').flatMap((part) => (part.trim() ? [part.trim().split(' as ')] : []))
@@ -172,7 +172,7 @@ function readBindings(clause: string): Binding[] {
 }
 
 /** Returns null if a whole module is passed on, so that any of its exports may be used. */
-function listUsedExports(code: string, bindings: Binding[]): string[] | null {
+function listUsedExports(code: string, bindings: ImportBinding[]): string[] | null {
   const names = bindings.flatMap(({ local, name }) => {
     if (name !== '*') return [name]
     const use = new RegExp(`(?<![\\w$])${local.replaceAll('$', '\\$')}(?![\\w$])(?:\\.([\\w$]+))?`, 'g')

@@ -10,11 +10,12 @@ import type { BundledClasses } from '../../server/core/input/input-classes.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import type { CompiledSite } from '../../web/pages/site.ts'
 import { isBrowserFile } from '../derive/run-plan.ts'
-import type { Prepared } from './cache.ts'
-import { devSecretOf } from './dev-secret.ts'
+import type { PreparedApp } from './cache.ts'
+import { getDevSecret } from './dev-secret.ts'
 import { findEntry, prepare } from './prepare.ts'
 
-const browserGlobal = /^(window|document|navigator|location|self|matchMedia|\w+Storage|HTML\w*Element) is not defined/
+const missingBrowserGlobal =
+  /^(window|document|navigator|location|self|matchMedia|\w+Storage|HTML\w*Element) is not defined/
 
 export interface LoadOptions {
   /**
@@ -55,7 +56,7 @@ export async function loadApp(entry: string | URL, options: LoadOptions = {}): P
 /** Runs the user's module, and joins its values with the contract. */
 export async function loadService(
   file: string,
-  prepared: Prepared,
+  prepared: PreparedApp,
   { module, dev = false, overrides = [], prefix }: LoadOptions,
 ): Promise<Service> {
   const derived = JSON.parse(readFileSync(prepared.contract, 'utf8'))
@@ -63,7 +64,7 @@ export async function loadService(
   const site = statSync(prepared.site).size > 0 ? await import(pathToFileURL(prepared.site).href) : undefined
   const { default: entry, classes } = module ? { default: module, classes: undefined } : await importApp(prepared)
 
-  const devSecret = dev ? (): string => devSecretOf(file) : undefined
+  const devSecret = dev ? (): string => getDevSecret(file) : undefined
   const parts = {
     entry,
     classes,
@@ -90,16 +91,16 @@ export async function loadService(
     return added.parts
   }
 
-  const service = await assembleService(parts, site && { createCodecs: site.default, prepareSite: prepareSite })
+  const service = await assembleService(parts, site && { createCodecs: site.default, prepareSite })
   service.pages?.sources.push(...sources)
   return service
 }
 
-async function importApp({ app, files }: Prepared): Promise<{ default: object; classes: BundledClasses }> {
+async function importApp({ app, files }: PreparedApp): Promise<{ default: object; classes: BundledClasses }> {
   try {
     return await import(pathToFileURL(app).href)
   } catch (error) {
-    const lacksBrowser = error instanceof ReferenceError && browserGlobal.test(error.message)
+    const lacksBrowser = error instanceof ReferenceError && missingBrowserGlobal.test(error.message)
     if (!lacksBrowser || !files.some(isBrowserFile)) throw error
 
     const fix =

@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url'
 import { StartError } from '../../contract/start-error.ts'
 import type { Plugin } from '../../server/core/plugin-api/plugin.ts'
 import { checkPlugin } from '../../server/core/plugin-api/plugin-rules.ts'
-import { cacheFolderOf } from './cache.ts'
+import { getCacheFolder } from './cache.ts'
 
 export interface LoadPluginsOptions {
   /** With `collect`, a file that fails is listed in `errors`, and the rest still load. Default: `stop`. */
@@ -17,7 +17,7 @@ export interface LoadedPlugins {
   errors: { file: string; error: Error }[]
 }
 
-const source = /^[^._].*(?<!\.(d|test|spec|browser))\.([cm]?[jt]s|[jt]sx)$/
+const pluginFileName = /^[^._].*(?<!\.(d|test|spec|browser))\.([cm]?[jt]s|[jt]sx)$/
 
 /**
  * Loads the default export of each source file in a folder, and of each folder in it that has an index, by name.
@@ -54,16 +54,16 @@ function listFiles(folder: string): string[] {
     .sort()
     .flatMap((name) => {
       const indexes = /^[^._]/.test(name)
-        ? ['ts', 'tsx', 'mts', 'js', 'mjs'].map((ending) => join(folder, name, `index.${ending}`))
+        ? ['ts', 'tsx', 'mts', 'js', 'mjs'].map((extension) => join(folder, name, `index.${extension}`))
         : []
-      return indexes.find(existsSync) ?? (source.test(name) ? join(folder, name) : [])
+      return indexes.find(existsSync) ?? (pluginFileName.test(name) ? join(folder, name) : [])
     })
 }
 
 /** It is bundled as an entry is, so it may be TypeScript, and gets the Kingpost that is running. */
-async function loadPlugin(given: string): Promise<Plugin> {
-  const file = realpathSync(given)
-  const folder = cacheFolderOf(file)
+async function loadPlugin(path: string): Promise<Plugin> {
+  const file = realpathSync(path)
+  const folder = getCacheFolder(file)
   const { code } = await (await import('./bundle.ts')).bundle(file, folder)
   const output = join(folder, `plugin-${createHash('sha256').update(code).digest('hex').slice(0, 20)}.mjs`)
 

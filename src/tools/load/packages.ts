@@ -4,7 +4,7 @@ import type { ImportKind, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } 
 import { resolveKingpostModules } from '../../contract/package.ts'
 import { findPackage } from '../derive/manifests.ts'
 import { findRedirect, hasLazyRequire } from '../derive/run-plan.ts'
-import { pathFrom, urlFrom } from './relative-paths.ts'
+import { toRelativePath, toRelativeUrl } from './relative-paths.ts'
 import { metaName, type SourceOptions } from './sources.ts'
 
 /**
@@ -13,26 +13,29 @@ import { metaName, type SourceOptions } from './sources.ts'
  * It adds the URL and the name of each imported package to `imported`.
  */
 export function resolveImports({ folder, files, plan }: SourceOptions, imported: Map<string, string>): Plugin {
-  const own = resolveKingpostModules('default')
+  const kingpostModules = resolveKingpostModules('default')
 
-  function leaveOut(file: string, kind: ImportKind): OnResolveResult {
+  function markExternal(file: string, kind: ImportKind): OnResolveResult {
     files.add(file)
-    return { path: kind.startsWith('require') ? pathFrom(folder, file) : urlFrom(folder, file), external: true }
+    return {
+      path: kind.startsWith('require') ? toRelativePath(folder, file) : toRelativeUrl(folder, file),
+      external: true,
+    }
   }
 
   /** As under Node, a `require` of a missing module fails only if it runs. */
   function resolveAsMissing(name: string, resolveDir: string): OnResolveResult {
     // The cache must notice when the file appears.
     const stem = join(resolveDir, name).replace(/\.(js|json|ts)$/, '')
-    if (name.startsWith('.')) for (const ending of ['.js', '.json', '.ts']) files.add(stem + ending)
+    if (name.startsWith('.')) for (const extension of ['.js', '.json', '.ts']) files.add(stem + extension)
     return { path: name, namespace: 'missing' }
   }
 
-  async function resolve(builder: PluginBuild, asked: OnResolveArgs): Promise<OnResolveResult | undefined> {
-    const { path, kind, resolveDir, importer } = asked
-    if (asked.pluginData === 'asked' || isAbsolute(path) || path.startsWith(metaName) || isBuiltin(path))
+  async function resolve(builder: PluginBuild, request: OnResolveArgs): Promise<OnResolveResult | undefined> {
+    const { path, kind, resolveDir, importer } = request
+    if (request.pluginData === 'asked' || isAbsolute(path) || path.startsWith(metaName) || isBuiltin(path))
       return undefined
-    if (own.has(path)) return leaveOut(own.get(path) as string, kind)
+    if (kingpostModules.has(path)) return markExternal(kingpostModules.get(path) as string, kind)
 
     // A package may have one copy for `require` and another for `import`, and a project must get only one of them.
     const isCommonJs = plan?.commonJs.has(importer) === true
@@ -52,15 +55,15 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
       return file && isCommonJs ? { path: file } : undefined
 
     if (isRequired && kind === 'import-statement' && !isEsModule(file))
-      return { path: leaveOut(file, 'require-call').path, namespace: 'required' }
-    if (!kind.startsWith('require')) imported.set(urlFrom(folder, file), path)
-    return leaveOut(file, kind)
+      return { path: markExternal(file, 'require-call').path, namespace: 'required' }
+    if (!kind.startsWith('require')) imported.set(toRelativeUrl(folder, file), path)
+    return markExternal(file, kind)
   }
 
   return {
     name: 'resolve-imports',
     setup(builder) {
-      builder.onResolve({ filter: /./, namespace: 'file' }, (asked) => resolve(builder, asked))
+      builder.onResolve({ filter: /./, namespace: 'file' }, (request) => resolve(builder, request))
       builder.onResolve({ filter: /./, namespace: 'required' }, ({ path }) => ({ path, external: true }))
       builder.onLoad({ filter: /./, namespace: 'missing' }, ({ path }) => {
         const error = `new Error(${JSON.stringify(`Cannot find module '${path}'`)})`

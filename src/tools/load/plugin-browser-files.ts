@@ -6,19 +6,19 @@ import { resolvePluginFile } from '../../web/pages/plugin-assets.ts'
 import type { CompiledSite } from '../../web/pages/site.ts'
 import { isBrowserFile } from '../derive/run-plan.ts'
 import { bundleBrowserFiles } from './browser-files.ts'
-import type { Prepared } from './cache.ts'
+import type { PreparedApp } from './cache.ts'
 
 /** Only the running app knows which plugins it has, so their browser files are bundled as it starts. */
 export async function addPluginBrowserFiles(
   parts: CompiledSite,
   entry: string,
-  prepared: Prepared,
+  prepared: PreparedApp,
   settings: Settings,
 ): Promise<{ parts: CompiledSite; files: string[] }> {
   const listed = settings.plugins
     .list()
     .flatMap(({ name, browserFiles = [] }) =>
-      browserFiles.map((file) => checked(resolvePluginFile(file, settings), name)),
+      browserFiles.map((file) => checkBrowserFile(resolvePluginFile(file, settings), name)),
     )
   const files = [...new Set(listed)]
   const added = await bundleBrowserFiles(entry, { code: '', files })
@@ -40,7 +40,7 @@ export async function addPluginBrowserFiles(
   }
 }
 
-function checked(file: string, plugin: string): string {
+function checkBrowserFile(file: string, plugin: string): string {
   if (!isBrowserFile(file))
     throw new StartError(
       `The plugin ${plugin} has the browser file ${file}, whose name must end in .browser.ts or .browser.js.`,

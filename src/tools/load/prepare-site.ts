@@ -9,7 +9,7 @@ import { compileCodecs } from '../codegen/compile.ts'
 import type { RunPlan } from '../derive/run-plan.ts'
 import { bundleBrowserFiles } from './browser-files.ts'
 import type { Bundle } from './bundle.ts'
-import { cacheFolderOf } from './cache.ts'
+import { getCacheFolder } from './cache.ts'
 
 /** Writes the module that has all that pages need and that can be made without running the app. */
 export async function prepareSite(
@@ -20,7 +20,7 @@ export async function prepareSite(
 ): Promise<Bundle> {
   const code = app.code.slice(0, app.code.lastIndexOf('//# sourceMappingURL='))
   const [own, browser] = await Promise.all([
-    componentsUsedBy(entry, code),
+    bundleUsedComponents(entry, code),
     bundleBrowserFiles(entry, { code, files: app.files }, plan),
   ])
   const candidates = [...new Set([code, own.code, ...browser.sources].flatMap(findCandidates))].sort()
@@ -34,11 +34,11 @@ export async function prepareSite(
 
 const dist = join(packageRoot, 'dist') + sep
 /** The tags are here since a module with an `export *` from outside the bundle keeps all its exports. */
-const hasClasses = /^(html\.js|ui\.js|web[\\/](html[\\/]tags\.js|forms[\\/]|ui[\\/]))/
+const filesWithClasses = /^(html\.js|ui\.js|web[\\/](html[\\/]tags\.js|forms[\\/]|ui[\\/]))/
 
 /** The code of those components of Kingpost's that the app imports, and of no others, for the classes in it. */
-async function componentsUsedBy(entry: string, code: string): Promise<Bundle> {
-  const folder = cacheFolderOf(entry)
+async function bundleUsedComponents(entry: string, code: string): Promise<Bundle> {
+  const folder = getCacheFolder(entry)
   const files: string[] = []
 
   const { outputFiles } = await build({
@@ -55,7 +55,7 @@ async function componentsUsedBy(entry: string, code: string): Promise<Bundle> {
           builder.onResolve({ filter: /./ }, ({ path, importer, namespace }) => {
             const base = pathToFileURL(namespace === 'file' ? importer : join(folder, 'app.mjs'))
             const file = /^(\.|file:)/.test(path) ? fileURLToPath(new URL(path, base)) : ''
-            if (!file.startsWith(dist) || !hasClasses.test(file.slice(dist.length))) return { external: true }
+            if (!file.startsWith(dist) || !filesWithClasses.test(file.slice(dist.length))) return { external: true }
 
             files.push(file)
             return { path: file, sideEffects: false }

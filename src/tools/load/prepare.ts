@@ -5,9 +5,9 @@ import { StartError } from '../../contract/start-error.ts'
 import type { Derivation } from '../derive/derive.ts'
 import type { ContractError } from '../derive/run-plan.ts'
 import { runSearch } from '../derive/searches.ts'
-import { cacheFolderOf, type Prepared, readCache, writeCache } from './cache.ts'
-import { filesThatSteer } from './steering.ts'
-import { refusePlugAndPlay } from './yarn.ts'
+import { getCacheFolder, type PreparedApp, readCache, writeCache } from './cache.ts'
+import { listResolutionInputs } from './steering.ts'
+import { rejectPlugAndPlay } from './yarn.ts'
 
 /** The real, absolute path of an entry file. */
 export function findEntry(given: string | URL): string {
@@ -25,12 +25,12 @@ export function findEntry(given: string | URL): string {
 type Derive = (entry: string) => Derivation
 
 /** Makes an entry ready to run, and runs none of it. With a fresh cache, no compiler is even loaded. */
-export async function prepare(entry: string, derive?: Derive): Promise<Prepared> {
+export async function prepare(entry: string, derive?: Derive): Promise<PreparedApp> {
   return readCache(entry) ?? compile(entry, derive ?? (await import('../derive/derive.ts')).derive)
 }
 
-async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Prepared> {
-  refusePlugAndPlay(entry)
+async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<PreparedApp> {
+  rejectPlugAndPlay(entry)
   const [{ bundle }, { compileCodecs }] = await Promise.all([import('./bundle.ts'), import('../codegen/compile.ts')])
   const started = Date.now()
 
@@ -39,13 +39,13 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
     derivation = derive(entry)
   } catch (error) {
     // The bundler has the plainer words for a missing file, a wrong encoding or a slip in JSX, so its error comes first.
-    if (error instanceof StartError) await bundle(entry, cacheFolderOf(entry), (error as Partial<ContractError>).plan)
+    if (error instanceof StartError) await bundle(entry, getCacheFolder(entry), (error as Partial<ContractError>).plan)
     throw error
   }
 
   const { contract, site, warnings, files: checked, plan } = derivation
   const classes = [...(contract.classes ?? []), ...(site?.classes ?? [])]
-  const app = await bundle(entry, cacheFolderOf(entry), plan, classes)
+  const app = await bundle(entry, getCacheFolder(entry), plan, classes)
   const pages = site && (await (await import('./prepare-site.ts')).prepareSite(entry, site, app, plan))
   const texts = {
     app: app.code,
@@ -54,18 +54,18 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
     site: pages?.code ?? '',
   }
   const read = [...app.files, ...checked, ...(pages?.files ?? [])].map((file) => resolve(file))
-  const files = [...new Set([...read, ...filesThatSteer(read)])].sort()
+  const files = [...new Set([...read, ...listResolutionInputs(read)])].sort()
 
   // A file saved in the meantime may have reached the code and not the contract.
   const globals = plan.searches.flatMap((search) => (search.finds === 'globals' ? runSearch(search) : []))
-  if ([...files, ...globals].some((file) => changedSince(started, file))) {
+  if ([...files, ...globals].some((file) => hasChangedSince(started, file))) {
     if (triesLeft > 1) return compile(entry, derive, triesLeft - 1)
     throw new StartError('The source files keep changing while they are read.', files)
   }
   return writeCache(entry, texts, { files, warnings, searches: plan.searches })
 }
 
-function changedSince(time: number, file: string): boolean {
+function hasChangedSince(time: number, file: string): boolean {
   const changed = statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0
   return changed > time + 1 && changed <= Date.now()
 }

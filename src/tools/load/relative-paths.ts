@@ -2,12 +2,12 @@ import { isAbsolute, relative, sep } from 'node:path'
 import { pathToFileURL } from 'node:url'
 
 /** Paths are relative, so that a project still starts warm after it has been moved. */
-export function pathFrom(folder: string, file: string): string {
+export function toRelativePath(folder: string, file: string): string {
   const path = relative(folder, file)
   return isAbsolute(path) ? path : `./${path.replaceAll(sep, '/')}`
 }
 
-export function urlFrom(folder: string, file: string): string {
-  const path = pathFrom(folder, file)
+export function toRelativeUrl(folder: string, file: string): string {
+  const path = toRelativePath(folder, file)
   return isAbsolute(path) ? pathToFileURL(path).href : path.replace(/[%#?]/g, encodeURIComponent)
 }

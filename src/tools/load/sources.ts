@@ -9,7 +9,7 @@ import { decodeFile } from '../../contract/file-text.ts'
 import { packageRoot } from '../../contract/package.ts'
 import type { ComputedImports, RunPlan } from '../derive/run-plan.ts'
 import { addClassRegistration, type ClassesByFile } from './input-classes.ts'
-import { urlFrom } from './relative-paths.ts'
+import { toRelativeUrl } from './relative-paths.ts'
 
 export interface SourceOptions {
   /** Where the bundle will lie. */
@@ -19,7 +19,7 @@ export interface SourceOptions {
   plan?: RunPlan | undefined
   classes?: ClassesByFile
   /** Such a bundle has no packages beside it, so what its files ask `import.meta.resolve` is answered now. */
-  standsAlone?: boolean
+  isStandalone?: boolean
 }
 
 export const metaName = '__kingpostMeta'
@@ -34,19 +34,26 @@ const loaders: Record<string, Loader> = {
   '.jsx': 'jsx',
   '.json': 'json',
 }
-const importedCss = 'Importing a stylesheet puts it on no page.\n  Fix: Name the file in the css option of createApp.'
+const cssImportError =
+  'Importing a stylesheet puts it on no page.\n  Fix: Name the file in the css option of createApp.'
 
-/** Each is as long as the word that it replaces, so that the source map stays right. */
+/** Each is as long as the keyword that it replaces, so that the source map stays right. */
 const computedCallees = { import: '__kpIm', require: '__kpReq' }
 
 /** Loads source files. In a bundle, `import.meta` and `__dirname` would name the bundle, so each file gets its own again. */
-export function loadSources({ folder, files, plan, classes, standsAlone = false }: SourceOptions): Plugin {
+export function loadSources({
+  folder,
+  files,
+  plan,
+  classes,
+  isStandalone: standsAlone = false,
+}: SourceOptions): Plugin {
   return {
     name: 'load-sources',
     setup(builder) {
       builder.onLoad({ filter: /./, namespace: 'file' }, async ({ path }) => {
         files.add(path)
-        if (path.endsWith('.css')) return { errors: [{ text: importedCss }] }
+        if (path.endsWith('.css')) return { errors: [{ text: cssImportError }] }
         if (!/\.([cm]?[jt]sx?|json)$/.test(path)) return undefined
         return readSource(path, plan, classes?.get(path)).catch((error: Error) => ({
           errors: [{ text: error.message }],
@@ -54,9 +61,9 @@ export function loadSources({ folder, files, plan, classes, standsAlone = false 
       })
 
       builder.onResolve({ filter: new RegExp(`^${metaName}$`) }, ({ importer }) => ({
-        path: urlFrom(folder, importer),
+        path: toRelativeUrl(folder, importer),
         namespace: metaName,
-        pluginData: standsAlone ? resolveAhead(importer, folder) : {},
+        pluginData: standsAlone ? resolveAtBuildTime(importer, folder) : {},
       }))
 
       builder.onResolve({ filter: new RegExp(`^${pathsName}$`) }, () => ({
@@ -89,9 +96,9 @@ async function readSource(
   let code = planned?.code ?? text
   const isCommonJs = planned?.isCommonJs || assignsExports(code)
   if (planned?.computedImports) code = addComputedImports(code, planned.computedImports)
-  if (planned?.isCommonJs) code = importKingpost(code)
+  if (planned?.isCommonJs) code = convertKingpostRequires(code)
   if (isCommonJs && /\bmodule\.(filename|parent)\b/.test(code)) code = addModuleFields(code)
-  if (/import\.meta|__dirname|__filename|require\.resolve/.test(code)) code = addOwnMeta(code, isCommonJs)
+  if (/import\.meta|__dirname|__filename|require\.resolve/.test(code)) code = addImportMeta(code, isCommonJs)
   if (classes) code = addClassRegistration(code, classes, isCommonJs)
   return { contents: code, loader }
 }
@@ -103,7 +110,7 @@ export function assignsExports(code: string): boolean {
 }
 
 /** Only an `import` lets a build leave out the parts of Kingpost that are not used. The bundler allows one in CommonJS. */
-function importKingpost(code: string): string {
+function convertKingpostRequires(code: string): string {
   const required = /^const ([\w$]+) = (?:__import\w+ *\(| *\()?require\((["']kingpost(?:\/[\w-]+)?["'])\)\)?;/gm
   return code.replace(required, 'import * as $1 from $2;')
 }
@@ -114,7 +121,7 @@ function addModuleFields(code: string): string {
 }
 
 /** No line moves either way. */
-function addOwnMeta(code: string, isCommonJs: boolean): string {
+function addImportMeta(code: string, isCommonJs: boolean): string {
   return isCommonJs
     ? `var ${metaName} = require('${metaName}').default;${code.replace(/^#!/, '//')}`
     : `${code}\n;import ${metaName} from '${metaName}'`
@@ -122,24 +129,24 @@ function addOwnMeta(code: string, isCommonJs: boolean): string {
 
 /** Sends each call with a computed path to a function that knows the bundled files, and leaves other paths to Node. */
 function addComputedImports(code: string, { offsets, aliases, targets }: ComputedImports): string {
-  const words = new Set<keyof typeof computedCallees>()
+  const keywords = new Set<keyof typeof computedCallees>()
   let renamed = code
   for (const offset of offsets) {
-    const word = code.startsWith('import', offset) ? 'import' : 'require'
-    renamed = renamed.slice(0, offset) + computedCallees[word] + renamed.slice(offset + word.length)
-    words.add(word)
+    const keyword = code.startsWith('import', offset) ? 'import' : 'require'
+    renamed = renamed.slice(0, offset) + computedCallees[keyword] + renamed.slice(offset + keyword.length)
+    keywords.add(keyword)
   }
 
-  const functions = [...words].map((word) => {
-    const cases = targets.map(({ path, spellings }) => {
-      const labels = spellings.map((spelling) => `case ${JSON.stringify(spelling)}:`).join(' ')
-      return `${labels} return ${word}(${JSON.stringify(path.startsWith('../') ? path : `./${path}`)});`
+  const functions = [...keywords].map((keyword) => {
+    const cases = targets.map(({ path, variants }) => {
+      const labels = variants.map((variant) => `case ${JSON.stringify(variant)}:`).join(' ')
+      return `${labels} return ${keyword}(${JSON.stringify(path.startsWith('../') ? path : `./${path}`)});`
     })
     const others =
-      word === 'import'
+      keyword === 'import'
         ? 'import(__kpPaths.toUrl(name, __filename), options)'
         : '__kpPaths.requireFrom(name, __filename)'
-    return `function ${computedCallees[word]}(name, options) {
+    return `function ${computedCallees[keyword]}(name, options) {
       switch (__kpPaths.toRelative(name, __dirname, ${JSON.stringify(aliases)})) { ${cases.join('\n')} }
       return ${others}
     }`
@@ -158,12 +165,12 @@ function writeMetaModule(path: string, known: Record<string, string>): string {
     export default { url, filename, dirname: dirname(filename), resolve, get requireResolve() { return createRequire(url).resolve } }`
 }
 
-function resolveAhead(file: string, folder: string): Record<string, string> {
+function resolveAtBuildTime(file: string, folder: string): Record<string, string> {
   const calls = readFileSync(file, 'utf8').matchAll(/import\.meta\.resolve\((['"])([^.].*?)\1\)/g)
 
   const found = [...calls].flatMap(([, , name = '']) => {
     try {
-      return [[name, urlFrom(folder, createRequire(file).resolve(name))]]
+      return [[name, toRelativeUrl(folder, createRequire(file).resolve(name))]]
     } catch {
       return []
     }

@@ -5,7 +5,7 @@ import { listAncestors } from '../derive/manifests.ts'
 const lockFiles = ['package-lock.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock']
 
 /** The files that can lead an import somewhere else while every file that was read stays as it is. */
-export function filesThatSteer(read: string[]): string[] {
+export function listResolutionInputs(read: string[]): string[] {
   const found: string[] = []
   // The set grows while it is walked, up to the root.
   const folders = new Set(read.map(dirname))
@@ -16,7 +16,7 @@ export function filesThatSteer(read: string[]): string[] {
     found.push(...['package.json', ...lockFiles].map((name) => join(folder, name)).filter((file) => existsSync(file)))
   }
   const own = read.filter((file) => !file.includes(`${sep}node_modules${sep}`))
-  return [...found, ...own.flatMap(rivalsOf), ...[...new Set(own.map(dirname))].flatMap(listMissingManifests)]
+  return [...found, ...own.flatMap(listShadowingFiles), ...[...new Set(own.map(dirname))].flatMap(listMissingManifests)]
 }
 
 /** A new package.json between a file and its current one may change the file's module format and its `#imports`. */
@@ -27,7 +27,7 @@ function listMissingManifests(folder: string): string[] {
 }
 
 /** `./user` leads to `user.ts` as soon as there is one, and no longer to `user.js` or `user/index.ts`. */
-function rivalsOf(file: string): string[] {
+function listShadowingFiles(file: string): string[] {
   const stem = file.replace(/[\\/]index\.[jt]sx?$|\.jsx?$/, '')
   return stem === file ? [] : [`${stem}.ts`, `${stem}.tsx`]
 }

@@ -4,7 +4,7 @@ import { StartError } from '../../contract/start-error.ts'
 import { listAncestors } from '../derive/manifests.ts'
 
 /** TypeScript 7 is a native program, and cannot read the archives in which Plug'n'Play keeps packages. */
-export function refusePlugAndPlay(entry: string): void {
+export function rejectPlugAndPlay(entry: string): void {
   const root = listAncestors(dirname(entry)).find((folder) =>
     ['.pnp.cjs', 'package-lock.json', 'pnpm-lock.yaml', 'yarn.lock'].some((name) => existsSync(join(folder, name))),
   )
