@@ -1,3 +1,5 @@
+// This folder implements `kingpost build`. The app is prepared and loaded as for a normal start. Then the build
+// collects the files to embed, and bundle-server.ts bundles the cached app with its packages and Kingpost.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { listPluginsWithBrowserFiles } from '../../adapters/assemble.ts'
@@ -14,7 +16,7 @@ export interface BuildReport {
   module: string
   warnings: string[]
   folders: StaticFolderReport[]
-  /** The versions of the packages that were left externalVersions, by name. */
+  /** The versions of the packages that were not bundled, by name. */
   externalVersions: Record<string, string>
 }
 
@@ -25,12 +27,15 @@ import type { LoadedApp } from 'kingpost/node'
 export function loadApp(options?: { prefix?: string }): Promise<LoadedApp>
 `
 
-/** Writes a server that needs only Node, and the same as a module. It runs the app's top level, and starts no plugin. */
+/**
+ * Writes a server that needs only Node, and the same app as a module. Runs the app's top-level code, but starts no
+ * plugin.
+ */
 export async function buildApp(given: string, out: string, external: string[]): Promise<BuildReport> {
   const entry = findEntry(given)
   const prepared = await prepare(entry)
   const service = await loadService(entry, prepared, {})
-  // Routes that clash are better found now than at the first start.
+  // This call throws if routes clash. The build should report that, and not the first start.
   createLoadedApp(service)
 
   const { title, version } = resolveAbout(service.settings)
@@ -60,7 +65,7 @@ export async function buildApp(given: string, out: string, external: string[]): 
   }
 }
 
-/** It writes none if one would take the place of a file of the user's. */
+/** Writes all the files, or none if any of them would overwrite a file of the user's. */
 function writeOutputFiles(folder: string, texts: Record<string, string>): void {
   const isUserFile = (file: string): boolean =>
     existsSync(file) && !file.endsWith('.map') && !readFileSync(file, 'utf8').slice(0, 300).includes(builtMarker)

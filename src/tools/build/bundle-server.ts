@@ -11,24 +11,25 @@ import { loadPreparedApp } from './prepared-app.ts'
 
 export interface ServerBundleInput {
   prepared: PreparedApp
-  /** The entry's folder. In the built server, that server's own folder stands for it. */
+  /** The entry's folder. In the built server, the folder of the server file takes its place. */
   entryFolder: string
   about: object
   files: Record<string, string>
   site: { parts: object; plugins: string[] } | undefined
-  /** Packages that the user wants left outside. */
+  /** The packages that the user does not want bundled. */
   external: string[]
 }
 
 export const builtMarker = 'Written by `kingpost build`. Changes here are lost.'
 
-// In an executable that Bun made, the module's own URL is in a file system that only Bun knows.
+// In an executable that Bun made, the module's own URL points into Bun's virtual file system, so the path of the
+// executable is used.
 const serverBanner = `// ${builtMarker}
 import { createRequire as __createRequire } from 'node:module'; import { pathToFileURL as __pathToFileURL } from 'node:url';
 const __serverUrl = /\\/(\\$bunfs|(~|%7E)BUN)\\//.test(import.meta.url) ? __pathToFileURL(process.execPath).href : import.meta.url;
 const __bundleUrl = __serverUrl, require = __createRequire(__serverUrl);`
 
-/** Gives the text of each file by its name, and the version of each package that is not in them. */
+/** Returns the text of each output file by its name, and the version of each package that was not bundled. */
 export async function bundleServer(
   source: ServerBundleInput,
   out: string,
@@ -52,7 +53,7 @@ export async function bundleServer(
     ],
   }).catch((error) => Promise.reject(toStartError(error, join(entryFolder, 'entry'), prepared.files)))
 
-  // What the bundler has dropped as unused imports nothing.
+  // Only the imports that remain in the output count, because the bundler has removed unused code.
   const imported = Object.values(metafile.outputs).flatMap(({ imports }) => imports.map(({ path }) => path))
   if (imported.includes('kingpost:compiler')) {
     throw new StartError(
@@ -79,7 +80,7 @@ function provideVirtualModules({ prepared, entryFolder, about, files, site }: Se
       import { loadBuilt } from ${quoteDistPath('adapters/built.js')}
       export const loadApp = (options) => loadBuilt(built, options)`,
 
-    // The files come first, since the app's top level may ask for some.
+    // The embedded files are imported first, because the app's top-level code may read them.
     'kingpost:built': `import { folder } from 'kingpost:files'
       import entry, { classes } from ${JSON.stringify(prepared.app)}
       import createCodecs from ${JSON.stringify(prepared.codecs)}

@@ -6,7 +6,7 @@ import type { BuildReport } from './build.ts'
 
 const executableExtension = process.platform === 'win32' ? '.exe' : ''
 
-/** Has Bun join a built server with its own runtime. It gives the path of the file. */
+/** Runs Bun to combine a built server and the Bun runtime into one executable. Returns the path of the executable. */
 export function buildExecutable({ server, externalVersions }: BuildReport, entry: string): string {
   const names = Object.keys(externalVersions).join(', ')
   if (names)
@@ -15,7 +15,7 @@ export function buildExecutable({ server, externalVersions }: BuildReport, entry
     )
 
   const file = server.replace(/\.js$/, executableExtension)
-  // Left on, a stray .env or bunfig.toml in the folder that it is started from would change the server.
+  // With autoloading on, a .env or bunfig.toml file in the current folder would change how the server behaves.
   const flags = ['--compile', '--packages=external', '--no-compile-autoload-dotenv', '--no-compile-autoload-bunfig']
   const { error, status, stderr } = spawnSync(
     findBun(entry),
@@ -34,7 +34,10 @@ export function buildExecutable({ server, externalVersions }: BuildReport, entry
   return file
 }
 
-/** The npm package puts its program in place with an install script, which may not have run. Its platform's package has it anyway. */
+/**
+ * Returns the path of Bun. The `bun` npm package installs its program with a script, which may not have run. The
+ * package for the platform always contains the program.
+ */
 function findBun(entry: string): string {
   const platform = `${process.platform.replace('win32', 'windows')}-${process.arch.replace('arm64', 'aarch64')}`
   try {

@@ -7,20 +7,20 @@ import type { Settings } from '../../server/core/options/settings.ts'
 import { resolveTailwindFiles } from '../../web/css/source.ts'
 
 export interface StaticFolderReport {
-  /** From the entry's folder. */
+  /** The folder's path, relative to the entry's folder. */
   path: string
   count: number
   bytes: number
   isEmbedded: boolean
 }
 
-/** What is embedded stays in memory. */
+/** The size limit for embedding a static folder, because embedded files stay in memory. */
 const maxStaticBytes = 32 * 2 ** 20
 
-/** Kingpost reads these only when a request needs them, so loading the app does not tell of them. */
+/** Kingpost reads these files only when a request needs them, so loading the app does not reveal them. */
 const lazyKingpostFiles = /^(assets\/|icons\/|client\/[\w-]+\.js$|web\/explorer\/classes\.json$)/
 
-/** The files that a loaded app needs, as `useEmbedded` takes them. */
+/** Returns the files that a loaded app needs, in the form that `useEmbedded` takes. */
 export function collectEmbeddedFiles(settings: Settings): {
   files: Record<string, string>
   folders: StaticFolderReport[]

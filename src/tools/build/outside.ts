@@ -19,7 +19,7 @@ const addonLoaders =
   /^(bindings|node-gyp-build.*|node-addon-api|prebuild-install|@mapbox\/node-pre-gyp|@neon-rs\/load)$/
 const platformPackageName = /(^|[-/])(linux|darwin|win32)-/
 
-/** Keeps native packages, and those that the user names, out of a bundle. It notes the version of each. */
+/** Keeps native packages, and the packages in `named`, out of a bundle. Records the version of each in `versions`. */
 export function markExternalPackages(named: string[], versions: Map<string, string>): Plugin {
   const kingpostModules = resolveKingpostModules('default')
 

@@ -5,12 +5,18 @@ import { banner } from '../load/bundle.ts'
 import { lateImport, readQuoted } from '../load/import-order.ts'
 import { toRelativeUrl } from '../load/relative-paths.ts'
 
-/** The user's code is taken as it was when its contract was read. Only now do its packages join it. */
+/**
+ * Loads the app's cached bundle, so that the user's code is the same as when the contract was read. The build adds only
+ * the packages.
+ */
 export function loadPreparedApp(app: string, entryFolder: string): Plugin {
   const resolveDir = dirname(app)
   const proxyModules = new Map<string, string>()
 
-  /** An `import()` keeps all of a package in the build. A stand-in that names only the used exports lets the rest go. */
+  /**
+   * Lets the bundler remove the unused code of a late package. An `import()` keeps the whole package, so this function
+   * imports a proxy module that names only the used exports.
+   */
   async function narrowLateImports(code: string, builder: PluginBuild): Promise<string> {
     let narrowed = code
 
@@ -19,7 +25,7 @@ export function loadPreparedApp(app: string, entryFolder: string): Plugin {
       const { external } = await builder.resolve(readQuoted(url), { kind: 'dynamic-import', importer: app, resolveDir })
       if (!names || external || !narrowed.includes(call)) continue
 
-      // The ending gives a CommonJS package the default export that Node gives it.
+      // With the `.mjs` extension, a CommonJS package gets the same default export as under Node.
       const name = `late-package:${proxyModules.size}.mjs`
       const keys = names.map((each) => JSON.stringify(each))
       const getters = keys.map((key) => `get ${key}() { return all[${key}] }`)

@@ -2,31 +2,34 @@ import { type ChildProcess, fork } from 'node:child_process'
 import { once } from 'node:events'
 import type { DevStartMessage, DevStatusMessage } from './dev-server.ts'
 
-/** Each version of the app runs in a process of its own, since that is the only way to be rid of its old state. */
+/** Runs each version of the app in its own process, because only a new process is free of the old version's state. */
 export interface AppProcesses {
   start(message: DevStartMessage): void
   stop(): Promise<void>
   isRunning(): boolean
-  /** Has the running version tell its pages why there is no newer one. */
+  /** Makes the running version show the error of a newer version in its open pages. */
   showError(error: string): void
 }
 
 export interface AppProcessListeners {
   onListening(port: number, sources: string[]): void
   onCannotListen(): void
-  /** Not called for a process that was told to stop. */
+  /** Called when the process exits by itself, and not after `stop`. */
   onStopped(reason: string): void
 }
 
-/** How long the calls in flight have to finish. */
+/** The time in milliseconds that calls in flight have to finish. */
 const gracePeriod = 1000
-/** Browsers reload as soon as a version listens, and the next process would compete with them. */
+/**
+ * The wait before the next standby process starts. Browsers reload as soon as a version listens, and the new process
+ * would compete with them for the CPU.
+ */
 const standbyDelay = 400
 
 export function createAppProcesses(hasPages: () => boolean, listeners: AppProcessListeners): AppProcesses {
   const forkServer = (): ChildProcess => fork(new URL('./dev-server.js', import.meta.url), hasPages() ? ['pages'] : [])
   let running: ChildProcess | undefined
-  /** Started ahead of need, so that it has Kingpost loaded by the time that a file is saved. */
+  /** A process that is started in advance, so that it has Kingpost loaded by the time that a file is saved. */
   let standby: ChildProcess | undefined = forkServer()
 
   function scheduleStandby(): void {
@@ -54,14 +57,14 @@ export function createAppProcesses(hasPages: () => boolean, listeners: AppProces
 
   return {
     isRunning: () => running !== undefined,
-    // It may be ending at this moment, and then `onStopped` has the last word.
+    // The process may be exiting at this moment. The send then fails, and `onStopped` reports the exit.
     showError: (error) => void running?.send({ error }, () => {}),
 
     start(message) {
       running = standby?.connected ? standby : forkServer()
       standby = undefined
       supervise(running)
-      // Not on the command line, where any user could read a private key.
+      // The message may hold a private key, so it must not go on the command line, where any user could read it.
       running.send(message, () => {})
     },
 

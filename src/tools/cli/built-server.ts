@@ -4,7 +4,7 @@ import { formatFlagTable, readFlags, UsageError } from './command.ts'
 import { exit, showError } from './exit.ts'
 import { runServer, startFlags } from './run-server.ts'
 
-/** What a built `server.js` does. */
+/** The main function of a built `server.js`. */
 export async function runBuiltServer(built: BuiltApp, args: string[]): Promise<void> {
   try {
     if (args.includes('--help') || args.includes('-h'))

@@ -69,7 +69,7 @@ async function printResult(outcome: Outcome): Promise<void> {
 }
 
 async function* streamLines(stream: Stream): AsyncGenerator<string> {
-  // Waiting on a topic holds nothing open, and Node would take the process for finished.
+  // Waiting on a topic keeps no handle open, so without a timer Node would exit.
   const keepAlive = setInterval(() => {}, 60_000)
   try {
     yield* iterateStream(
@@ -86,12 +86,12 @@ async function print(source: AsyncIterable<unknown> | Iterable<unknown>): Promis
   try {
     await pipeline(source, process.stdout, { end: false })
   } catch (error) {
-    // A reader such as `head` has had all that it wants.
+    // EPIPE means that a reader such as `head` has read enough.
     if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error
   }
 }
 
-/** As in curl, `@photo.jpg` is that file, but only for a function that takes one. */
+/** Reads one argument. As in curl, `@photo.jpg` stands for that file, but only if the function takes a file. */
 async function readValue(text: string, { takesFile }: Endpoint): Promise<FieldValue> {
   if (!takesFile || !text.startsWith('@')) return text
 
@@ -115,7 +115,7 @@ async function readInput(
   // `--json "$(cat file)"` keeps the file's byte-order mark.
   let text = jsonFlag?.replace(/^\ufeff/, '')
 
-  // Node has already put this character in place of each byte that it could not read.
+  // Node has already replaced each byte that is not valid UTF-8 with this character.
   const undecodable = [jsonFlag, ...args].find((arg) => arg?.includes('\ufffd'))
   if (undecodable !== undefined)
     throw new UsageError(
@@ -124,7 +124,7 @@ async function readInput(
 
   try {
     for (const arg of args) {
-      // Only a declared name counts as one, so that `>=1.2.0` stays a value.
+      // The text before `=` counts as a name only if the function declares it, so that `>=1.2.0` stays a value.
       const name = arg.slice(0, Math.max(arg.indexOf('='), 0))
       const { keys } = parseName(name, getInputType(endpoint))
 

@@ -2,22 +2,22 @@ import { parseArgs } from 'node:util'
 import { StartError } from '../../contract/start-error.ts'
 
 export interface FlagDefinition {
-  /** The name of its value in the help. A flag with none is a switch. */
+  /** The name of the flag's value in the help. A flag without a value is a switch. */
   value?: string
   help: string
 }
 
 export interface Command {
   summary: string
-  /** What follows the command's name in the help. */
+  /** The text after the command's name in the help. */
   usage: string
   details?: string
   flags: Record<string, FlagDefinition>
-  /** With none, an entry must be named. */
+  /** The entry to use if the command line names none. Without a default, the entry is required. */
   defaultEntry?: string
-  /** Whether anything may follow the entry file. */
+  /** Whether more arguments may follow the entry file. */
   takesMoreArguments?: true
-  /** Gives the exit code, or nothing if the process is to keep running. */
+  /** Returns the exit code, or undefined if the process should keep running. */
   run(line: CommandLine): Promise<number | undefined>
 }
 
@@ -27,13 +27,13 @@ export interface CommandLine extends ParsedFlags {
 }
 
 export interface ParsedFlags {
-  /** The last value of a flag. */
+  /** Returns the last value of a flag. */
   value(flag: string): string | undefined
   values(flag: string): string[]
   has(flag: string): boolean
 }
 
-/** The command was called wrongly. */
+/** An error in the command line. The process exits with code 2. */
 export class UsageError extends StartError {}
 
 export function parseCommandLine(
@@ -69,7 +69,7 @@ export function readFlags(
   const positions = new Set<number>()
 
   for (const token of tokens) {
-    // A negative number is an argument, though it looks like a row of short flags.
+    // A negative number is an argument, although it looks like a group of short flags.
     if (token.kind === 'positional' || /^-\.?\d/.test(args[token.index] as string)) {
       positions.add(token.index)
     } else if (token.kind === 'option') {
@@ -92,7 +92,7 @@ export function readFlags(
   }
 }
 
-/** What was given with `--header`. */
+/** Returns the headers from the `--header` flags. */
 export function readHeaderFlags(flags: ParsedFlags): Headers {
   const headers = new Headers()
 
@@ -115,7 +115,7 @@ export function formatFlagTable(flags: Command['flags']): string {
   return formatColumns([...rows, ['  --help', 'Show this help.']])
 }
 
-/** Lines up rows of cells. */
+/** Formats rows of cells as aligned columns. */
 export function formatColumns(rows: string[][]): string {
   const widths = (rows[0] ?? []).map((_, column) =>
     rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),

@@ -12,12 +12,12 @@ export const headerFlag: FlagDefinition = {
 
 const timeout = 30_000
 
-/** A shell gives `<(git show …)` as a path under `/dev`. */
+/** Returns whether `source` is an entry file, and not a contract. A shell passes `<(git show …)` as a path under `/dev`. */
 export function isEntry(source: string): boolean {
   return !isUrl(source) && !/\.json$|^\/dev\/(stdin|fd\/\d+)$/i.test(source)
 }
 
-/** The contract of an entry file, of a `contract.json`, or of a URL that serves one. */
+/** Reads the contract of an entry file, from a `contract.json`, or from a URL that serves a contract. */
 export async function readContract(source: string, line: CommandLine): Promise<Contract> {
   if (isEntry(source)) return (await (await import('./open.ts')).loadEntry(source)).contract
 
@@ -34,7 +34,7 @@ export async function readContract(source: string, line: CommandLine): Promise<C
   }
 }
 
-/** A contract from elsewhere must not steer the terminal. */
+/** Makes text safe to print. A contract from another source must not send control sequences to the terminal. */
 export function removeControlCharacters(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ')
 }
@@ -43,7 +43,7 @@ function isUrl(source: string): boolean {
   return /^https?:\/\//i.test(source)
 }
 
-/** A server's own address stands for the usual place of its contract. */
+/** Downloads a contract. A URL with no path stands for the default path of the contract on that server. */
 async function download(source: string, headers: Headers): Promise<Uint8Array> {
   const url = new URL(source)
   if (url.pathname === '/') url.pathname = '/_kingpost/contract.json'

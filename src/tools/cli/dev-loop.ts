@@ -11,7 +11,10 @@ import { describeError, exit } from './exit.ts'
 import type { ErrorServer } from './stand-in.ts'
 import { watchSources } from './watch.ts'
 
-/** Compiles and starts the app after each change. It resolves once the first version has been tried. */
+/**
+ * Compiles and starts the app after each change. Resolves when the first version has been started or has failed to
+ * compile.
+ */
 export async function runDevLoop({
   entry,
   listen,
@@ -23,7 +26,7 @@ export async function runDevLoop({
   let isFirst = true
   let hasPages = suggestsPages(entry)
   let sourceFiles = [entry]
-  /** Only a running app can tell which stylesheets and fonts it has. */
+  /** The app's stylesheets and fonts, which only the running app can report. */
   let styleFiles: string[] = []
   let errorServer: Promise<ErrorServer | undefined> | undefined
 
@@ -70,7 +73,7 @@ export async function runDevLoop({
   }
 
   async function showInErrorServer(error: string): Promise<void> {
-    // If the port is taken, the app will say so once it starts.
+    // If the port is taken, the app reports that when it starts.
     errorServer ??= import('./stand-in.ts')
       .then(({ startErrorServer }) => startErrorServer(listen))
       .catch(() => undefined)
@@ -82,7 +85,7 @@ export async function runDevLoop({
     console.error(`The error is shown at ${running.url}`)
   }
 
-  /** Open pages look for the next version where the last one was, even with `--port 0`. */
+  /** Keeps later versions on the same port, even with `--port 0`, because open pages reconnect to that port. */
   function pinPort(port: number): void {
     if (port > 0) listen.port = port
   }
@@ -94,7 +97,7 @@ export async function runDevLoop({
   }
 
   async function quit(exitCode: number): Promise<void> {
-    // esbuild prints a page of stack traces if it is left in the middle of a build.
+    // esbuild prints many stack traces if the process exits in the middle of a build.
     await watcher.stop()
     await stop()
     await exit(exitCode)
@@ -104,7 +107,7 @@ export async function runDevLoop({
   await watcher.start([entry])
 }
 
-/** All that can be told of an app that has never compiled. */
+/** Guesses from a file's path whether the app has pages. Nothing better is known about an app that has never compiled. */
 function suggestsPages(file: string): boolean {
   return /\.[jt]sx$/.test(file) || file === join(packageRoot, 'dist', 'html.js')
 }

@@ -15,7 +15,7 @@ export interface DevStartMessage {
   prepared: PreparedApp
   listen: ListenOptions
   outputs: OutputFile[]
-  /** No version has listened yet. */
+  /** True if no earlier version has listened. */
   isFirst: boolean
 }
 
@@ -28,7 +28,7 @@ process.setSourceMapsEnabled(true)
 process.on('disconnect', () => process.exit(1))
 
 try {
-  // The order comes first, and then the error of each newer version that does not compile.
+  // The first message starts the app. Each later message is the error of a newer version that does not compile.
   const messages = on(process, 'message')
   if (process.argv.includes('pages')) await warmUp()
 
@@ -38,7 +38,10 @@ try {
   await exitWithError(error)
 }
 
-/** Tailwind's first sheet takes several times as long as its next, so a throwaway one is made while there is time. */
+/**
+ * Loads the code for pages while the process waits. Tailwind's first stylesheet takes several times as long as later
+ * ones, so this function also compiles one and discards it.
+ */
 async function warmUp(): Promise<void> {
   const [{ createStyles }, { formStyles }] = await Promise.all([
     import('../../web/css/styles.ts'),

@@ -23,7 +23,7 @@ export const diff: Command = {
         await readContract(line.moreArguments[0] as string, line),
       )
     } catch (error) {
-      // A script must not take a missing file for a breaking change.
+      // Exit code 1 means a breaking change, so a script must get another code for a missing file.
       showError(error)
       return 2
     }

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import { StartError } from '../../contract/start-error.ts'
 
-/** A reason not to start is complete in itself. Any other error is shown with its stack. */
+/** Prints an error. A `StartError` explains itself, so only other errors are printed with their stack. */
 export function showError(error: unknown): void {
   console.error(error instanceof StartError ? error.message : error)
 }
@@ -10,7 +10,7 @@ export function describeError(error: unknown): string {
   return error instanceof StartError ? error.message : inspect(error)
 }
 
-/** Ends the process even if the app has left a timer or a connection open, but only once all output is out. */
+/** Flushes the output, and then ends the process, even if the app has left a timer or a connection open. */
 export async function exit(code: number): Promise<never> {
   await Promise.all(
     [process.stdout, process.stderr].map(

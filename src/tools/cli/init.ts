@@ -50,7 +50,10 @@ export const init: Command = {
   },
 }
 
-/** A project's own settings serve as well as ours, but half of a template would not run. It gives the settings that it kept. */
+/**
+ * Writes a new project, and returns the names of the settings files that already existed. Existing settings are fine,
+ * but an existing source file stops the command, because half of a template would not run.
+ */
 function writeNewFiles(folder: string, sources: Record<string, string>, settings: Record<string, string>): string[] {
   try {
     const exists = (name: string): boolean => lstatSync(join(folder, name), { throwIfNoEntry: false }) !== undefined
@@ -89,7 +92,7 @@ function createPackageJson(folder: string): object {
   }
 }
 
-/** The project gets the Kingpost that makes it, from wherever that came: a clone, a tarball, git or the registry. */
+/** Returns the dependency specifier for the running Kingpost, which may come from a clone, a tarball, git or the registry. */
 function findKingpostSpecifier(): string {
   const installFolder = /^(.*?)[\\/]node_modules[\\/]/.exec(packageRoot)?.[1]
   if (installFolder === undefined) return `file:${resolve(packageRoot)}`
@@ -99,7 +102,7 @@ function findKingpostSpecifier(): string {
     const source: string = dependencies?.kingpost ?? devDependencies.kingpost
     return source.startsWith('file:') ? `file:${resolve(installFolder, source.slice(5))}` : source
   } catch {
-    // It was installed globally, or by another package.
+    // Kingpost was installed globally, or as a dependency of another package.
     return `^${readKingpostPackageJson().version}`
   }
 }

@@ -1,3 +1,6 @@
+// This folder is the `kingpost` command. Each command has a file of its name, and command.ts parses its flags.
+// `kingpost dev` is a loop (dev-loop.ts) that compiles the app after each change, and runs it in a child process
+// (dev-server.ts). `kingpost start` and a built server share run-server.ts.
 import { readKingpostPackageJson } from '../../contract/package.ts'
 import { build } from './build.ts'
 import { call } from './call.ts'
@@ -13,7 +16,7 @@ import { start } from './start.ts'
 const commands = new Map<string, Command>(Object.entries({ init, dev, start, build, generate, routes, call, diff }))
 const helpArguments = ['--help', '-h', 'help']
 
-/** Runs the command line, and ends the process unless the command is a server. */
+/** Runs a command line, and then ends the process, unless the command starts a server. */
 export async function main(args: string[]): Promise<void> {
   process.setSourceMapsEnabled(true)
 

@@ -12,7 +12,7 @@ export interface LoadedEntry {
   contract: Contract
 }
 
-/** Loads an entry for a command. Warnings go to standard error, so that they never mix with its output. */
+/** Loads an entry for a command. Warnings go to standard error, so that they never mix with the command's output. */
 export async function loadEntry(entry: string, options: LoadOptions = {}): Promise<LoadedEntry> {
   const file = findEntry(entry)
   return loadPreparedEntry(file, await prepare(file), options)

@@ -20,7 +20,7 @@ const kinds = ['client', 'types', 'tanstack', 'openapi', 'openrpc', 'contract'] 
 export interface OutputFile {
   kind: (typeof kinds)[number]
   file: string
-  /** The client that is written along with it. */
+  /** The path of the client that the same command writes. */
   client: string | undefined
 }
 
@@ -48,7 +48,7 @@ export async function isUpToDate(output: OutputFile, contract: Contract): Promis
   return isSame(output, readOutput(output), await renderOutput(output, contract))
 }
 
-/** Tells whether it wrote. A file that is current is left alone, so that nothing that watches it wakes. */
+/** Returns true if the file was written. A file that is up to date is not touched, so that no file watcher is triggered. */
 export async function writeOutput(output: OutputFile, contract: Contract): Promise<boolean> {
   const [before, text] = [readOutput(output), await renderOutput(output, contract)]
   if (isSame(output, before, text)) return false
@@ -71,7 +71,7 @@ function isJson(kind: OutputFile['kind']): boolean {
   return kind === 'openapi' || kind === 'openrpc' || kind === 'contract'
 }
 
-/** JSON that a formatter has laid out anew is still the same. */
+/** Compares two versions of an output. JSON that a formatter has changed only in layout counts as the same. */
 function isSame({ kind }: OutputFile, before: string | undefined, text: string): boolean {
   return isJson(kind)
     ? JSON.stringify(parseJsonObject(before)) === JSON.stringify(parseJsonObject(text))
@@ -108,13 +108,16 @@ function isTypeScript(file: string): boolean {
   return file.endsWith('ts')
 }
 
-/** With a JavaScript ending, which leads to the TypeScript file under every tsconfig. */
+/** Returns an import path with a JavaScript extension, which resolves to the TypeScript file under every tsconfig. */
 function toImportPath(from: string, to: string): string {
   const path = relative(dirname(from), to).replaceAll(sep, '/').replace(/ts$/, 'js')
   return path.startsWith('../') ? path : `./${path}`
 }
 
-/** Git may have changed the line ends, which makes no file stale. */
+/**
+ * Reads an output file with normalized line ends, because git may have changed them and that must not make the file
+ * stale.
+ */
 function readOutput({ file }: OutputFile): string | undefined {
   return existsSync(file)
     ? readFileSync(file, 'utf8')

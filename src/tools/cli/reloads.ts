@@ -4,12 +4,12 @@ import type { PageServer } from '../../server/core/app/service.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { createHostCheck } from '../../server/transports/host-check.ts'
 
-/** Tells open pages which version of the app is running, and why a newer one is not. */
+/** Tells open pages which version of the app is running, and why a newer version cannot start. */
 export interface LiveReload extends NonNullable<PageServer['reloads']> {
   showError(error: string): void
-  /** Has the pages reload, though the app is the same. */
+  /** Makes the pages reload, although the app has not changed. */
   reloadPages(): void
-  /** A server does not close while a socket is open. */
+  /** Closes every socket, because an HTTP server cannot close while a socket is open. */
   close(): void
 }
 
@@ -30,7 +30,7 @@ export function createLiveReload(hosts: Settings['hosts']): LiveReload {
 
     accept(request, socket, head) {
       const { host, origin } = request.headers
-      // An error quotes the source, which another site's page must not read.
+      // An error message quotes the source code, which a page from another site must not read.
       if (checkHost(host) || origin?.replace(/^https?:\/\//, '') !== host) socket.destroy()
       else
         server.handleUpgrade(request, socket, head, (client) =>

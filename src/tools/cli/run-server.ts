@@ -33,7 +33,7 @@ export async function runServer(
   if (flags.has('log')) service.settings.requestLog = true
   const { host, hint } = options.socket ? {} : chooseHost(options.host)
   const { url } = await app.listen(host ? { ...options, host } : options).catch(async (error) => {
-    // Its plugins have started by now.
+    // The app's plugins have already started, so they must be stopped.
     await app.close().catch(showError)
     throw error
   })

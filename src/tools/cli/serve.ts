@@ -35,7 +35,7 @@ function readPem(file: string): string {
   }
 }
 
-/** Makes this process the app's own: a stray rejection is logged, and a signal lets the calls in flight finish. */
+/** Sets up the process for an app: an unhandled rejection is logged, and a signal lets the calls in flight finish. */
 export function superviseProcess(app: LoadedApp, logger: Logger, isWorker = false): void {
   let isClosing = false
 
@@ -45,7 +45,7 @@ export function superviseProcess(app: LoadedApp, logger: Logger, isWorker = fals
 
   for (const signal of ['SIGINT', 'SIGTERM']) {
     process.on(signal, async () => {
-      // A terminal signals every process of its group, so a worker hears of one Ctrl-C twice.
+      // A terminal signals every process in its group, so a worker gets two signals for one Ctrl-C.
       if (isClosing && isWorker) return
       if (isClosing) await exit(1)
       isClosing = true

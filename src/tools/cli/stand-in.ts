@@ -16,7 +16,7 @@ export interface ErrorServer {
   close(): Promise<void>
 }
 
-/** Holds the port of an app with pages while no version of it runs, and shows every page why. */
+/** Serves an error page on the app's port while no version of the app is running. Used only for an app with pages. */
 export async function startErrorServer({ port, host = '127.0.0.1', tls }: ListenOptions): Promise<ErrorServer> {
   const reloads = createLiveReload(undefined)
   const checkHost = createHostCheck({ dev: true } as Settings)

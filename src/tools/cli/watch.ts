@@ -8,20 +8,23 @@ import { type FileSearch, matchesSearch } from '../derive/searches.ts'
 export interface SourceWatcher {
   /** Starts to watch, and runs the first rebuild. */
   start(files: string[]): Promise<void>
-  /** Watches these files from now on. After a failure, any source file near them may be the one that was missing. */
+  /**
+   * Watches these files from now on. After a failure, any nearby source file also counts, because it may have been
+   * missing.
+   */
   watchFiles(files: string[], hasFailed: boolean): Promise<void>
   /** Also watches for the files that these searches would find, from now on. */
   watchSearches(searches: FileSearch[]): Promise<void>
-  /** Starts no more rebuilds, and waits for the one under way. */
+  /** Starts no more rebuilds, and waits for the current rebuild. */
   stop(): Promise<void>
 }
 
-/** Editors save in several steps. */
+/** The wait in milliseconds after a change, because editors save a file in several steps. */
 const debounceTime = 30
-/** Code, and what a stylesheet can name. */
+/** Matches code, and the files that a stylesheet can refer to. */
 const sourceName = /\.([cm]?[jt]sx?|json|css|woff2?|[ot]tf|svg|png|jpe?g|gif|webp|avif)$/
 
-/** Calls `rebuild` after each change, and never twice at once. */
+/** Calls `rebuild` after each change. Two rebuilds never run at the same time. */
 export function watchSources(rebuild: () => Promise<void>, generated: string[]): SourceWatcher {
   const ignored = new Set(generated.map((file) => resolve(file)))
   const watchers = new Map<string, FSWatcher>()
@@ -80,7 +83,7 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
     watchedFiles = new Set([...(hasFailed ? watchedFiles : []), ...own])
     watchesAllSources = hasFailed
 
-    // Folders are watched, not files, since many editors save by replacing the file.
+    // The watchers are on folders and not on files, because many editors save by replacing the file.
     for (const file of watchedFiles) {
       // A missing tsconfig or package.json may be in any folder up to the root, which is too much to watch.
       if (/(config|package)\.json$/.test(file) && !existsSync(file)) continue
@@ -107,7 +110,7 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   }
 }
 
-/** Packages and dot folders below what is watched. */
+/** Returns true for `node_modules` and for names that start with a dot, below the watched `target`. */
 export function isSkipped(path: string, target: string): boolean {
   return resolve(path) !== target && /^(node_modules|\..*)$/.test(basename(path))
 }

@@ -11,7 +11,7 @@ export const isPrimary: boolean = cluster.isPrimary
 
 const maxWorkers = 256
 const readyMessage = 'kingpost:ready'
-/** So that an app that dies as it starts does not take a whole core. */
+/** The wait before a restart, so that an app that crashes as it starts does not use a whole core. */
 const restartDelay = 1000
 
 export function parseWorkers(text: string): number {
@@ -23,7 +23,7 @@ export function notifyReady(): void {
   process.send?.(readyMessage)
 }
 
-/** Runs this very command in each worker, and replaces one that dies. This process serves nothing itself. */
+/** Runs the same command line in each worker, and replaces a worker that exits. The primary process serves no requests. */
 export async function runWorkers(count: number): Promise<void> {
   if (bun ?? deno) throw new StartError('--workers needs Node. Start several servers behind a proxy instead.')
   if (!readRedisUrl()) {
@@ -36,7 +36,7 @@ export async function runWorkers(count: number): Promise<void> {
   let isClosing = false
   let hasFailed = false
 
-  /** It gives whether the worker came to serve. One that did not has said why. */
+  /** Starts a worker, and resolves to whether the worker became ready. A worker that fails prints its own error. */
   function start(): Promise<boolean> {
     const worker = cluster.fork()
     let isReady = false
@@ -64,9 +64,9 @@ export async function runWorkers(count: number): Promise<void> {
     while (!isClosing && !(await start()))
   }
 
-  /** The first time, calls in flight may finish. */
+  /** Stops the workers. The first call lets the calls in flight finish, and a second call kills the workers. */
   function close(signal?: NodeJS.Signals): void {
-    // On Windows any signal that is sent ends a process at once, and the console has told each worker of Ctrl-C.
+    // On Windows, sending any signal kills a process at once. The console has already sent Ctrl-C to each worker.
     const areAlreadySignalled = process.platform === 'win32' && signal === 'SIGINT' && !isClosing
     if (!areAlreadySignalled) for (const worker of workers) worker.process.kill(isClosing ? 'SIGKILL' : 'SIGTERM')
     isClosing = true
@@ -74,7 +74,7 @@ export async function runWorkers(count: number): Promise<void> {
   }
 
   process.on('SIGINT', close).on('SIGTERM', close)
-  // The first goes alone, so that the app is compiled once, and a reason not to start is given once.
+  // The first worker starts alone, so that the app is compiled once, and a start error is printed once.
   const started = (await start()) && !isClosing ? await Promise.all(Array.from({ length: count - 1 }, start)) : [false]
   if (isClosing || !started.includes(false)) return
 

@@ -6,17 +6,23 @@ import { dirname, join } from 'node:path'
 import { API } from 'typescript/sync'
 import type { SyncTransport } from 'typescript/sync/transport'
 
-/** How TypeScript starts its own process. It does not export this, which is safe to use only because its version is pinned. */
+/**
+ * The functions with which TypeScript starts its own process. They are not public, so they are safe to use only because
+ * the version of TypeScript is pinned.
+ */
 interface CompilerLaunchApi {
   resolveExePath(options: object): string
   getAPIProcessArgs(options: { cwd: string }, isAsync: boolean): string[]
 }
 
-// A message is a MessagePack array of its kind, a method and a payload.
+// A message is a MessagePack array of three items: its kind, a method name and a payload.
 const formatBytes = { arrayOfThree: 0x93, byte: 0xcc, bytes8: 0xc4, bytes32: 0xc6 }
 const messageKinds = { request: 1, callResponse: 2, response: 4, call: 6 }
 
-/** TypeScript reads its process's pipes by their descriptors, which only Node gives out. Bun and Deno get named pipes. */
+/**
+ * Starts the compiler's process. TypeScript reads the pipes of that process by their file descriptors, which only Node
+ * exposes. So Bun and Deno use named pipes.
+ */
 export function startCompiler(cwd: string): API {
   const needsPipes = (process.versions.bun ?? process.versions.deno) !== undefined && process.platform !== 'win32'
   return needsPipes ? new API({ transport: createPipeTransport(openPipes(cwd)) }) : new API({ cwd })
@@ -42,7 +48,7 @@ function openPipes(cwd: string): CompilerPipes {
     const child = spawn('/bin/sh', ['-c', script, 'sh', input, output, ...command], {
       stdio: ['ignore', 'ignore', 'inherit'],
     })
-    // With nothing at the other end, opening a pipe would wait for ever.
+    // Opening a named pipe blocks for ever if no process opens the other end.
     if (child.pid === undefined) throw new Error('The compiler could not be started with /bin/sh.')
     child.unref()
     return { input: openSync(input, 'w'), output: openSync(output, 'r') }
@@ -79,7 +85,7 @@ function createPipeTransport({ input, output }: CompilerPipes): SyncTransport {
     for (let sent = 0; sent < message.length; ) sent += writeSync(input, message, sent)
   }
 
-  /** The compiler may call back any number of times before it answers. */
+  /** Reads the response to a request. Before it responds, the compiler may call back any number of times. */
   function receive(): Buffer {
     for (;;) {
       const first = read(2)[1]
@@ -110,7 +116,7 @@ function createPipeTransport({ input, output }: CompilerPipes): SyncTransport {
     registerCallback: callbacks.set.bind(callbacks),
     unregisterCallback: callbacks.delete.bind(callbacks),
 
-    /** The compiler ends with its input. */
+    /** Closes the pipes. The compiler exits when its input closes. */
     close(): void {
       closeSync(input)
       closeSync(output)

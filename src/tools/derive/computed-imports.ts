@@ -13,7 +13,7 @@ import {
 import type { ComputedImports } from './run-plan.ts'
 import { type FileSearch, runSearch } from './searches.ts'
 
-/** Stands for the part of a path that is computed. */
+/** Stands for the computed part of a path. */
 const wildcard = '\0'
 
 const lazyKinds = new Set([
@@ -25,7 +25,10 @@ const lazyKinds = new Set([
   SyntaxKind.IfStatement,
 ])
 
-/** The calls of `import` and `require` in a file. A `require` that the file made itself is Node's, and is left alone. */
+/**
+ * Finds the `import()` and `require()` calls in a file. If the file declares its own `require`, that function is
+ * Node's, and its calls are left out.
+ */
 export function findImportCalls(source: SourceFile): CallExpression[] {
   if (!/\b(import|require)\s*\(/.test(source.text)) return []
 
@@ -43,7 +46,7 @@ export function findImportCalls(source: SourceFile): CallExpression[] {
   return calls
 }
 
-/** The names that a call may load, or undefined if its argument is computed. */
+/** Lists the names that a call may load. Returns undefined if the argument is computed. */
 export function listFixedNames(call: CallExpression): string[] | undefined {
   function list(node: Node): string[] {
     if (isConditionalExpression(node)) return [...list(node.whenTrue), ...list(node.whenFalse)]
@@ -69,7 +72,10 @@ export interface ImportTargets {
   searches: FileSearch[]
 }
 
-/** The path is often built before the call, so every path in the file counts. A file that is never asked for never runs. */
+/**
+ * Finds the files that a file's computed imports may load. A path is often built before the call, so every path in the
+ * file counts. An extra target is harmless, because a file runs only when it is imported.
+ */
 export function findTargets(
   source: SourceFile,
   excluded: string[],
@@ -105,7 +111,7 @@ export function findTargets(
   }
 }
 
-/** The text of an expression, with the file's own folder as `.` and a wildcard for each unknown part. */
+/** Returns the text of an expression, with `.` for the file's own folder and a wildcard for each unknown part. */
 function readPattern(node: Node, depth = 0): string {
   const read = (child: Node): string => readPattern(child, depth + 1)
 
@@ -126,7 +132,7 @@ function readPattern(node: Node, depth = 0): string {
   return text.startsWith('.') ? text : wildcard
 }
 
-/** The value of the first variable of a name, such as `folder` in `join(folder, name)`. */
+/** Finds the initializer of the first variable with this name, such as `folder` in `join(folder, name)`. */
 function findConstant(node: Node, name: string): Node | undefined {
   const { name: declared, initializer } = node as { name?: Node; initializer?: Node }
   const isNamed = node.kind === SyntaxKind.VariableDeclaration && declared?.getText() === name
@@ -136,7 +142,7 @@ function findConstant(node: Node, name: string): Node | undefined {
 function matchPattern(pattern: string, base: string, excluded: string[]): { targets: string[]; search: FileSearch } {
   const [start = '', ...rest] = pattern.split(wildcard)
   const folder = resolve(base, start.slice(0, start.lastIndexOf('/') + 1))
-  // A wildcard directly in the file's own folder, or in one above it, would otherwise take in the whole project.
+  // A wildcard directly in the file's own folder, or in a folder above it, must not match the whole project.
   const isNarrow = !`${base}${sep}`.startsWith(folder + sep)
   const isRecursive = rest.length > 0 && (isNarrow || rest.join().includes('/'))
   const search: FileSearch = { finds: 'modules', folder, isRecursive, excluded }
@@ -144,14 +150,17 @@ function matchPattern(pattern: string, base: string, excluded: string[]): { targ
   const parts = pattern.split(wildcard).map((part) => part.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'))
   const matcher = new RegExp(`^${parts.join('.*')}$`)
   const targets = runSearch(search).filter((file) => {
-    // JSON beside the source is mostly configuration, which may have comments.
+    // JSON files beside the source are mostly configuration. They may have comments, which the bundler would reject.
     if (file.endsWith('.json') && !isNarrow && !pattern.endsWith('.json')) return false
     return listPathVariants(relative(base, file).replaceAll(sep, '/')).some((name) => matcher.test(name))
   })
   return { targets, search }
 }
 
-/** The paths that stand for a file: with its own ending, with that of tsc's output, with none, and as a folder. */
+/**
+ * Lists the paths that may name a file: with its own extension, with the extension of tsc's output, with no extension,
+ * and as a folder for an index file.
+ */
 export function listPathVariants(path: string): string[] {
   const stem = path.replace(/\.\w+$/, '')
   return [...new Set([path, path.replace(/\.([cm]?)[jt]sx?$/, '.$1js'), stem, stem.replace(/\/index$/, '')])]

@@ -18,19 +18,22 @@ export interface ProjectConfig {
   entry: string
   tsconfig: Tsconfig | undefined
   referenced: Tsconfig[]
-  /** Whether the entry finds packages by the `require` condition. */
+  /** Whether the entry is CommonJS, and so resolves packages with the `require` condition. */
   isCommonJs: boolean
-  /** With the user's own strictness. */
+  /** The options for the checker, with the user's own strictness settings. */
   options: RawCompilerOptions
-  /** The entry, and the files with declarations that are global to it. */
+  /** The entry, and the files with global declarations. */
   rootFiles: string[]
-  /** The files that decided all this, and those that would have, had they been there. */
+  /** The files that this configuration was read from, and the missing files that would change it if they were created. */
   files: string[]
-  /** Where a file with global declarations may appear. */
+  /** The folders where a file with global declarations may be added. */
   searches: FileSearch[]
 }
 
-/** Options that change what a type means or where an import leads. The rest are about output or tidiness. */
+/**
+ * The options that change what a type means or where an import resolves. The other options only affect output or lint
+ * checks.
+ */
 const inheritedOptions = [
   'strict',
   'strictNullChecks',
@@ -50,15 +53,18 @@ const inheritedOptions = [
   'configFilePath',
 ]
 
-/** JSX is Kingpost's, unless the tsconfig names another kind. */
+/** The default JSX options, which apply unless the tsconfig names another JSX library. */
 const kingpostJsx = { jsx: JsxEmit.ReactJSX, jsxImportSource: 'kingpost' }
 
-/** Reads the entry's tsconfig, and fits it to how Kingpost runs the code. */
+/**
+ * Reads the entry's tsconfig, and adapts it to how Kingpost runs the code. `imported` lists more tsconfig files to
+ * treat as references.
+ */
 export function readConfig(api: API, entry: string, imported: string[] = []): ProjectConfig {
   const { own: tsconfig, referenced, files } = findTsconfigs(api, entry, imported)
   const userOptions = tsconfig?.options ?? {}
   const options: RawCompilerOptions = {
-    // TypeScript 5 was not strict unless told to be, and saw every package in @types.
+    // By default, TypeScript 5 was not strict, and loaded every package in @types.
     strict: tsconfig === undefined,
     types: ['*'],
     jsx: JsxEmit.Preserve,
@@ -95,7 +101,7 @@ export function readConfig(api: API, entry: string, imported: string[] = []): Pr
   }
 }
 
-/** Covers at least the files that a tsconfig includes, without the compiler to match its patterns. */
+/** Returns searches that cover at least the files that a tsconfig includes. A search needs no compiler to match patterns. */
 function listSearches({ include, exclude, options: { outDir } }: Tsconfig): FileSearch[] {
   const folders = include.map((pattern) => pattern.replace(/[\\/]([^\\/]*[*?].*|[^\\/]+\.([cm]?[jt]s|[jt]sx))$/, ''))
   const named = exclude.map((pattern) => pattern.replace(/[\\/]\*\*([\\/]\*)?$/, ''))
@@ -111,7 +117,7 @@ function listSearches({ include, exclude, options: { outDir } }: Tsconfig): File
   }))
 }
 
-/** TypeScript 7 has no `baseUrl`, so it is folded into absolute `paths`. */
+/** Returns the `paths` option with absolute targets. TypeScript 7 has no `baseUrl`, so `baseUrl` becomes one more pattern. */
 export function resolvePaths({ paths = {}, baseUrl, pathsBasePath }: Tsconfig['options']): Record<string, string[]> {
   const base = baseUrl ?? pathsBasePath ?? '.'
 
@@ -122,7 +128,7 @@ export function resolvePaths({ paths = {}, baseUrl, pathsBasePath }: Tsconfig['o
   ])
 }
 
-/** The user's @types/node, or else Kingpost's own. */
+/** Returns the path of the user's @types/node, or else of Kingpost's own copy. */
 function findNodeTypes(entry: string): string {
   const manifest =
     resolveFrom(entry, '@types/node/package.json') ?? resolveFrom(import.meta.url, '@types/node/package.json')

@@ -1,5 +1,5 @@
-// esbuild compiles one file at a time, and always as an ES module. Where that differs from tsc, tsc writes the
-// JavaScript, and esbuild only joins the files.
+// esbuild compiles one file at a time, and always as an ES module. Where that result would differ from tsc's, tsc
+// writes the JavaScript, and esbuild only bundles the files.
 import { readFileSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
 import {
@@ -17,7 +17,7 @@ import type { Tsconfig } from './tsconfig.ts'
 
 const nodeModuleOptions = { module: ModuleKind.NodeNext, moduleResolution: ModuleResolutionKind.NodeNext }
 
-/** The options with which tsc would compile the files of a project, for the Node that Kingpost supports. */
+/** Returns the options with which tsc compiles a project's files, for the oldest Node that Kingpost supports. */
 export function createEmitOptions(
   config: ProjectConfig,
   tsconfig: Tsconfig | undefined,
@@ -38,26 +38,26 @@ export function createEmitOptions(
     emitDecoratorMetadata: userOptions.emitDecoratorMetadata ?? false,
     useDefineForClassFields: userOptions.useDefineForClassFields ?? hasNativeFields,
     verbatimModuleSyntax: userOptions.verbatimModuleSyntax ?? false,
-    // Only the settings for Node leave `import()` as it is.
+    // Of the settings that write CommonJS, only Node's settings leave `import()` unchanged.
     ...(isCommonJs && (isForNode ? nodeModuleOptions : { module: ModuleKind.CommonJS })),
     jsx: chooseJsx(config.options),
     target: ScriptTarget.ES2022,
     preserveConstEnums: needsEnumObjects || userOptions.preserveConstEnums || userOptions.isolatedModules || false,
     sourceMap: true,
-    // Nothing is written. Without a folder, the output of a JavaScript file would be the file itself, and be skipped.
+    // No file is written. But without an `outDir`, a JavaScript file would be its own output, and tsc would skip it.
     outDir: join(dirname(config.entry), '.kingpost', 'emit'),
     rootDir: resolve('/'),
   }
 }
 
-/** Kingpost's own JSX is left to the bundler, whose errors for it are known and explained. */
+/** Chooses how tsc compiles JSX. Kingpost's own JSX is left to esbuild, because `bundle` can explain esbuild's JSX errors. */
 function chooseJsx({ jsx, jsxImportSource }: RawCompilerOptions): JsxEmit {
   if (jsx === JsxEmit.React) return jsx
   if (jsxImportSource === 'kingpost') return JsxEmit.Preserve
   return jsxImportSource ? JsxEmit.ReactJSX : JsxEmit.React
 }
 
-/** The JavaScript of each file, with its source map inside. */
+/** Returns the JavaScript of each file, with an inline source map. */
 export function emitFiles(program: Program, files: string[], tsconfig: Tsconfig | undefined): Map<string, string> {
   const { outputFiles } = program.getJavaScriptEmit(files)
   const maps = new Map([...outputFiles].map(([name, { text }]) => [name as string, text]))
@@ -77,8 +77,9 @@ export function emitFiles(program: Program, files: string[], tsconfig: Tsconfig 
 }
 
 /**
- * TypeScript 7 cannot turn `esModuleInterop` off. Without it, `import * as express` is the module itself, which may be
- * called, and a default import is `exports.default` even if the module has no `__esModule`.
+ * Makes tsc's output behave as if `esModuleInterop` were off, which TypeScript 7 no longer supports. Without that
+ * option, `import * as express` is the module itself, which may be called. A default import is then `exports.default`,
+ * even if the module has no `__esModule`.
  */
 function removeInterop(code: string): string {
   return code
@@ -90,7 +91,10 @@ function removeInterop(code: string): string {
     .replace('return (mod && mod.__esModule) ? mod : {', 'return (mod && (mod.__esModule || mod.default)) ? mod : {')
 }
 
-/** Whether some text names a `const enum` that has no object at run time, so that only tsc can fill in its values. */
+/**
+ * Returns whether any of `texts` names a `const enum` that has no object at run time. Only tsc can fill in the values
+ * of such an enum.
+ */
 export function usesAmbientEnum(program: Program, texts: string[]): boolean {
   const names = program.getSourceFileNames().flatMap((file) => {
     const isDeclaration = /\.d\.[cm]?ts$/.test(file)

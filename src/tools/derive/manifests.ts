@@ -10,7 +10,7 @@ export interface UserPackageJson {
   exports?: unknown
 }
 
-/** The `package.json` that applies to the files of a folder. */
+/** Finds the nearest `package.json`, which applies to the files in the folder `start`. */
 export function findPackage(start: string): { folder: string; manifest: UserPackageJson } | undefined {
   const folder = listAncestors(start).find((each) => existsSync(join(each, 'package.json')))
   return folder === undefined ? undefined : { folder, manifest: readPackageJson(join(folder, 'package.json')) }
@@ -20,7 +20,7 @@ export function readPackageJson(file: string): UserPackageJson {
   try {
     return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) ?? {}
   } catch {
-    // The bundler reports a broken package.json, with its line.
+    // The bundler reports an invalid package.json, with the line of the error.
     return {}
   }
 }
@@ -33,7 +33,7 @@ export function resolveFrom(file: string, name: string): string | undefined {
   }
 }
 
-/** The folder itself comes first. */
+/** Lists a folder and all the folders above it, nearest first. */
 export function listAncestors(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...listAncestors(dirname(folder))]
 }

@@ -15,7 +15,7 @@ const functionKinds = new Set([
   SyntaxKind.SetAccessor,
 ])
 
-/** Whether tsc turns a file into CommonJS that Node then runs as such. */
+/** Returns whether tsc compiles a file to CommonJS, and Node then runs the output as CommonJS. */
 export function compilesToCommonJs(file: string, tsconfig: Tsconfig | undefined): boolean {
   if (/\.m[jt]s$/.test(file) || tsconfig?.options.verbatimModuleSyntax) return false
   if (file.endsWith('.cts')) return true
@@ -28,7 +28,7 @@ export function compilesToCommonJs(file: string, tsconfig: Tsconfig | undefined)
   return findTypeScriptVersion(tsconfig) <= 5
 }
 
-/** Whether `module` is one of `node16` to `nodenext`. */
+/** Returns whether the `module` option is one of `node16` to `nodenext`. */
 export function usesNodeModuleSetting({ options: { module = ModuleKind.None } }: Tsconfig): boolean {
   return module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext
 }
@@ -40,8 +40,9 @@ export function findTypeScriptVersion({ file }: Tsconfig): number {
 }
 
 /**
- * The files that cannot be CommonJS: those with `import.meta` or a top-level `await`, and the importers of the latter.
- * tsc would refuse them, but an entry that is added to a CommonJS project often connects to its database this way.
+ * Finds the files that cannot be CommonJS: files with `import.meta`, files with a top-level `await`, and the importers
+ * of files with a top-level `await`. tsc would reject them, but an entry that is added to a CommonJS project often
+ * connects to its database with a top-level `await`.
  */
 export function findForcedEsModules(program: Program, sources: SourceFile[]): Set<string> {
   const waiting = new Set(
@@ -49,7 +50,7 @@ export function findForcedEsModules(program: Program, sources: SourceFile[]): Se
   )
   const imports = waiting.size > 0 ? sources.map((source) => [source, listImports(program, source)] as const) : []
 
-  // The set grows while it is walked.
+  // The set grows while it is iterated.
   for (const file of waiting) {
     for (const [source, imported] of imports) if (imported.includes(file)) waiting.add(toPath(source))
   }

@@ -68,7 +68,10 @@ function openWithConfig(api: API, config: ProjectConfig, opened: Disposable[]): 
     return program
   }
 
-  /** The checker follows neither `require` in TypeScript nor a computed path, so their files are added until none is new. */
+  /**
+   * Adds the files that `require` calls and computed imports load, until no file is new. The checker follows neither a
+   * `require` in TypeScript nor a computed path.
+   */
   function followCalls(first: Program, plan: RunPlan): { program: Program; targets: Map<string, ImportTargets> } {
     const targets = new Map<string, ImportTargets>()
     const seen = new Set<string>()
@@ -110,7 +113,7 @@ function openWithConfig(api: API, config: ProjectConfig, opened: Disposable[]): 
     })
   }
 
-  /** The calls are found in the text that the bundler will get, which tsc may have written. */
+  /** Finds the computed imports in the code that the bundler will get, which may be tsc's output. */
   function locateCalls(file: string, code: string, isJavaScript: boolean, found: ImportTargets): ComputedImports {
     const parsed = api.createSourceFile(isJavaScript ? `${file}.jsx` : file, code)
     const calls = findImportCalls(parsed.sourceFile).filter((call) => !listFixedNames(call))

@@ -1,5 +1,5 @@
-// TypeScript 7 resolves imports as a bundler does. This module adds what a project may rely on beyond that: `node10`,
-// the `require` condition, and outputs that stand for source files.
+// TypeScript 7 resolves imports as a bundler does. This module adds what a project may also rely on: `node10`
+// resolution, the `require` condition, and imports of output files that stand for source files.
 import { existsSync, realpathSync } from 'node:fs'
 import { dirname, join, relative, resolve, sep } from 'node:path'
 import { createFileSystemLayer } from 'typescript/fs'
@@ -20,9 +20,9 @@ import { hasDefaultName, type Tsconfig } from './tsconfig.ts'
 
 export interface ProjectResolution {
   moduleResolver: ModuleResolver
-  /** The user's source file that an import runs, if it is not left to the bundler. */
+  /** Returns the user's source file that an import runs, or undefined if the bundler should resolve the import. */
   findSource(name: string, folder: string, kind: 'import' | 'require'): string | undefined
-  /** The imports in the user's files that the checker has asked about. */
+  /** The imports between the user's files that the checker has resolved, and that the bundler may resolve differently. */
   resolvedImports: { name: string; folder: string }[]
   dispose(): void
 }
@@ -30,7 +30,7 @@ export interface ProjectResolution {
 const modes = { import: ModuleKind.ESNext, require: ModuleKind.CommonJS } as const
 const typedFile = /\.([cm]?ts|tsx|json)$/
 
-/** Returns undefined when the compiler's own resolution is right, since that is faster. */
+/** Returns undefined if the compiler's own resolution is correct for the project, because that resolution is faster. */
 export function createResolution(api: API, config: ProjectConfig): ProjectResolution | undefined {
   const { tsconfig, referenced, options, isCommonJs } = config
   if (!needsResolution(config)) return undefined
@@ -38,7 +38,7 @@ export function createResolution(api: API, config: ProjectConfig): ProjectResolu
   const ownOutputs = mapOutputs(tsconfig ? [tsconfig] : [], config.entry)
   const otherOutputs = mapOutputs(referenced, config.entry)
   const outputs = [...ownOutputs.keys(), ...otherOutputs.keys()]
-  // With an empty file for each output, the compiler follows `exports` and `imports` even if nothing was built.
+  // Each output gets an empty virtual file, so the compiler follows `exports` and `imports` even if nothing was built.
   const snapshot = api.createSnapshot({ fileSystem: createFileSystemLayer(outputs.map((file) => [file, ''])) })
 
   const ownResolvers = createResolvers(api, options, tsconfig)
@@ -64,7 +64,8 @@ export function createResolution(api: API, config: ProjectConfig): ProjectResolu
     const found = resolver.resolveModuleName(name, folder, mode, { snapshot }).resolvedModule
     if (!found) return undefined
 
-    // A relative path into the project's own output folder means that very file. Kingpost always runs from its output.
+    // A relative path into the project's own output folder means the output file itself. Kingpost also always runs from
+    // its output.
     const file = resolve(found.resolvedFileName)
     const meansOutput = name.startsWith('.') || /^kingpost(\/|$)/.test(name)
     const source = otherOutputs.get(file) ?? (meansOutput ? undefined : ownOutputs.get(file))
@@ -72,7 +73,7 @@ export function createResolution(api: API, config: ProjectConfig): ProjectResolu
     return source ? { resolvedFileName: source, isRedirected: true } : { resolvedFileName, originalPath, packageId }
   }
 
-  /** The first answer that has types, or else the first. */
+  /** Returns the first result that has types, or else the first result. */
   function resolveTypes(
     name: string,
     folder: string,
@@ -129,7 +130,7 @@ interface ResolvedImport extends StaticModuleResolution {
 
 /** The compiler's resolvers for the files of one project. */
 interface ProjectResolvers {
-  /** These find declarations, and are tried in order. */
+  /** The resolvers that find declarations, in the order to try them. */
   forTypes: ModuleResolver[]
   atRunTime: ModuleResolver
 }
@@ -163,13 +164,16 @@ function needsResolution({ tsconfig, referenced, isCommonJs }: ProjectConfig): b
   )
 }
 
-/** `node10` was the default for CommonJS up to TypeScript 5. */
+/** Returns whether the project uses `node10` resolution, which was the default for CommonJS up to TypeScript 5. */
 function ignoresExports({ options: { moduleResolution, module } }: Tsconfig): boolean {
   if (moduleResolution === undefined) return module === ModuleKind.CommonJS
   return moduleResolution === ModuleResolutionKind.Node10
 }
 
-/** The source of each file that tsc would write, also by the path through a workspace's link in `node_modules`. */
+/**
+ * Maps each file that tsc would write to its source file. An output is also listed by its path through a workspace's
+ * link in `node_modules`.
+ */
 function mapOutputs(projects: Tsconfig[], entry: string): Map<string, string> {
   const sources = new Map<string, string>()
   const importers = [entry, ...projects.map(({ file }) => file)].map(dirname)
@@ -196,7 +200,8 @@ export function listOutputs({ file, options, fileNames }: Tsconfig): [output: st
   const sources = fileNames.filter((name) => /(?<!\.d)\.([cm]?[jt]s|[jt]sx)$/.test(name))
   if (outDir === undefined || declarationDir === undefined || !sources[0]) return []
 
-  // The default of `rootDir` was the common folder of the sources, and is the tsconfig's folder since TypeScript 6.
+  // `rootDir` used to default to the common folder of the sources. Since TypeScript 6, the default is the tsconfig's
+  // folder.
   const common = listAncestors(dirname(sources[0])).find((folder) =>
     sources.every((source) => source.startsWith(folder + sep)),
   )

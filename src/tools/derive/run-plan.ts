@@ -2,13 +2,13 @@ import { parse } from 'node:path'
 import { StartError } from '../../contract/start-error.ts'
 import type { FileSearch } from './searches.ts'
 
-/** What the bundler cannot know by itself about how tsc and Node would run a project. Paths are absolute. */
+/** What the bundler must be told about how tsc and Node would run a project. All paths are absolute. */
 export interface RunPlan {
-  /** The text to bundle in place of a file's own. */
+  /** The code to bundle in place of a file's own text. */
   sources: Map<string, PlannedSource>
   /** The files of a CommonJS project, including those that must be compiled as ES modules. */
   commonJs: Set<string>
-  /** The source files that imports lead to. Use `findRedirect`. */
+  /** The source file that each import resolves to. Use `findRedirect`. */
   redirects: Map<string, string>
   /** The `require` calls that may never run, so that their modules may be missing. Use `hasLazyRequire`. */
   lazyRequires: Set<string>
@@ -19,18 +19,18 @@ export interface RunPlan {
 
 export interface PlannedSource {
   code: string
-  /** Whether tsc has compiled the code. It then ends with its source map. */
+  /** Whether tsc has compiled the code. Compiled code ends with its source map. */
   isJavaScript: boolean
   isCommonJs: boolean
   computedImports?: ComputedImports
 }
 
 export interface ComputedImports {
-  /** Where in the code each `import` or `require` with a computed argument starts. */
+  /** The offset in the code of each `import` or `require` with a computed argument. */
   offsets: number[]
   /** The folder that each alias stands for, by a path from the importer's folder: `{ '#jobs/': './jobs/' }`. */
   aliases: Record<string, string>
-  /** The files that the calls may name, by paths from the importer's folder. */
+  /** The files that the calls may load, by their paths from the importer's folder. */
   targets: { path: string; variants: string[] }[]
 }
 
@@ -80,7 +80,7 @@ function toKey({ name, folder, kind }: ImportRequest): string {
   return JSON.stringify([name, folder, kind])
 }
 
-/** The contract cannot be read, but the code can still be bundled, which may show a plainer cause. */
+/** Thrown when the contract cannot be read. The error has the plan, because bundling the code may reveal a clearer cause. */
 export class ContractError extends StartError {
   declare readonly plan: RunPlan
 

@@ -7,11 +7,11 @@ import { describeDiagnostic } from './places.ts'
 
 export interface Tsconfig {
   file: string
-  /** With the options that TypeScript 7 still parses and no longer declares. */
+  /** The compiler options, including some that TypeScript 7 still parses but no longer declares. */
   options: RawCompilerOptions & { baseUrl?: string; pathsBasePath?: string; esModuleInterop?: boolean }
-  /** The source files that it includes. */
+  /** The source files that the tsconfig includes. */
   fileNames: string[]
-  /** Its `include` and `exclude` patterns, as absolute paths. */
+  /** The `include` and `exclude` patterns, as absolute paths. */
   include: string[]
   exclude: string[]
   references: string[]
@@ -21,13 +21,16 @@ export interface Tsconfig {
 export interface EntryTsconfigs {
   /** The tsconfig that the entry is compiled with, if there is one. */
   own: Tsconfig | undefined
-  /** The projects that it references, directly or not. */
+  /** The projects that `own` references, directly or not. */
   referenced: Tsconfig[]
-  /** The files that decided this, and those that would have, had they been there. */
+  /** The tsconfig files that were read, and the missing files that would be read if they were created. */
   files: string[]
 }
 
-/** An unknown or removed option, a value no longer known, no input files: a tsconfig for TypeScript 5 may have them all. */
+/**
+ * The errors that a valid tsconfig for TypeScript 5 may cause: an unknown or removed option, a removed value, no input
+ * files.
+ */
 const harmlessErrors = new Set([5023, 5024, 5025, 6046, 18002, 18003])
 
 /**
@@ -79,7 +82,7 @@ function listCandidates(file: string): string[] {
 
 function readWithReferences(api: API, first: string[], parsed: Map<string, Tsconfig>): Tsconfig[] {
   const found: Tsconfig[] = []
-  // The set grows while it is walked.
+  // The set grows while it is iterated.
   const files = new Set(first)
 
   for (const file of files) {
@@ -108,7 +111,10 @@ function parseTsconfig(api: API, file: string): Tsconfig {
   }
 }
 
-/** An entry is often added beside the folder that a project includes. It then belongs to the project with the nearest files. */
+/**
+ * Chooses the project that includes the entry. An entry is often added beside the included folder, and then belongs to
+ * the project with the nearest files.
+ */
 function chooseTsconfig(all: Tsconfig[], entry: string): Tsconfig {
   const nearest = all[0] as Tsconfig
   const including = all.find(({ fileNames }) => fileNames.includes(entry))

@@ -9,12 +9,12 @@ import { findRedirect, isBrowserFile, mayCompileTo, type RunPlan } from '../deri
 import { type Bundle, toStartError } from './bundle.ts'
 
 export interface BrowserBundle extends Pick<CompiledSite, 'modules' | 'scripts'> {
-  /** The code of each file by itself, for the classes in it. */
+  /** The unbundled JavaScript of each browser file, which is scanned for CSS classes. */
   sources: string[]
   files: string[]
 }
 
-/** Both by absolute path: the JavaScript of each file, and the file for each key such as `store cart`. */
+/** The JavaScript of each browser file by its absolute path, and the file that defines each key, such as `store cart`. */
 interface BrowserDefinitions {
   sources: Map<string, string>
   filesByKey: Map<string, string>
@@ -23,7 +23,7 @@ interface BrowserDefinitions {
 const esbuildOptions = { outdir: 'assets', write: false, format: 'esm', logLevel: 'silent' } satisfies BuildOptions
 const definitionPattern = /\bdefine(Component|Store|Directive|Magic)\d*\)?\(\s*(?:["`]([^"`$]+)["`]\s*,)?/g
 
-/** Bundles the `*.browser.ts` files that the app imports, and finds out which of them defines what. */
+/** Bundles the `*.browser.ts` files that the app imports, and records which file defines each component and store. */
 export async function bundleBrowserFiles(entry: string, app: Bundle, plan?: RunPlan): Promise<BrowserBundle> {
   try {
     const found = await findDefinitions(dirname(entry), app)
@@ -126,7 +126,10 @@ function redirectToSources(plan: RunPlan | undefined): Plugin {
   }
 }
 
-/** A component may use `this.$store.cart` on a page where no element names that store. */
+/**
+ * Makes each browser file import the stores and magics that it uses. A component may use `this.$store.cart` on a page
+ * where no element names that store.
+ */
 function importUsedStoresAndMagics({ sources, filesByKey }: BrowserDefinitions): Plugin {
   return {
     name: 'import-what-is-named',

@@ -15,7 +15,7 @@ import { assignsExports, loadSources, metaName } from './sources.ts'
 
 export interface Bundle {
   code: string
-  /** The user's files that are in it, and the package files that it imports. */
+  /** The user's files in the bundle, and the package files that the bundle imports. */
   files: string[]
 }
 
@@ -27,14 +27,14 @@ export const banner: string = [
   'const __bundleUrl = import.meta.url, require = __createRequire(__bundleUrl);',
 ].join(' ')
 
-/** It takes `loadSources` among the plugins. */
+/** The esbuild options for code that runs on Node. A build that uses them must also use the `loadSources` plugin. */
 export const nodeBuildOptions: BuildOptions & { write: false } = {
   write: false,
   bundle: true,
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
-  // As Node resolves packages: with no `module` field or condition.
+  // Node ignores a package's `module` field and `module` condition, so the bundler must ignore them too.
   mainFields: ['main'],
   conditions: [],
   sourcesContent: false,
@@ -43,8 +43,8 @@ export const nodeBuildOptions: BuildOptions & { write: false } = {
 }
 
 /**
- * Makes one JavaScript module of the user's own files, to be saved in `folder`. Packages stay where they are.
- * The module's default export is the object of the entry's exports, and its `classes` export holds the input classes.
+ * Bundles the user's own files into one JavaScript module, which will be saved in `folder`. Packages are not bundled.
+ * The module's default export is an object of the entry's exports, and its `classes` export holds the input classes.
  */
 export async function bundle(
   entry: string,
@@ -85,8 +85,9 @@ export async function bundle(
 }
 
 /**
- * The names that CommonJS exports are known only at run time, so the exports are handed over as one object.
- * The files of input classes run last, because the app may import those files only for their types.
+ * Returns the source of the bundle's entry point. A CommonJS file's export names are known only at run time, so the
+ * exports are passed on as one object. The files of input classes run last, because the app may import those files only
+ * for their types.
  */
 function writeEntryModule(entry: string, classFiles: string[], plan: RunPlan | undefined): string {
   const [path, ...others] = [entry, ...classFiles].map((file) => JSON.stringify(toRelativePath(dirname(entry), file)))
@@ -101,7 +102,7 @@ function writeEntryModule(entry: string, classFiles: string[], plan: RunPlan | u
   return [`export { default as classes } from '${classRegistry}'`, ...statements].join('\n')
 }
 
-/** Compilers turn JSX into `createElement` in two cases. Either would fail later, with no word of why. */
+/** Throws if JSX was compiled to `createElement`, which happens in two cases. Both would fail later with an unclear error. */
 function rejectCreateElement({ code, files }: Bundle, folder: string): void {
   const source = /^import \{ createElement(?: as \w+)? \} from "(.+)";$/gm
   const own = toRelativeUrl(folder, resolveKingpostModules('default').get('kingpost') as string)
@@ -114,7 +115,7 @@ function rejectCreateElement({ code, files }: Bundle, folder: string): void {
   }
 }
 
-/** A failure of a build whose working folder was the entry's. */
+/** Converts an esbuild failure to a `StartError`. The build's working folder must have been the entry's folder. */
 export function toStartError(error: unknown, entry: string, files: string[], plan?: RunPlan): unknown {
   const { errors } = error as BuildFailure
   return errors
@@ -126,7 +127,7 @@ function isUtf16(bytes: Uint8Array): boolean {
   return detectBomEncoding(bytes)?.startsWith('utf-16') ?? false
 }
 
-/** The bundler knows only the lines of what tsc wrote. */
+/** Points a message at the line in the source file, because esbuild reports the line in tsc's output. */
 function mapToSource(message: Message, entry: string, plan: RunPlan | undefined): Message {
   const { location } = message
   const file = resolve(dirname(entry), location?.file ?? '')
@@ -145,7 +146,7 @@ function formatMessage({ text, location }: Message, entry: string): string {
   const file = location ? relative(process.cwd(), resolve(dirname(entry), location.file)) : ''
   const prefix = location ? `${file}:${location.line}: ` : ''
 
-  // The bundler reads a tsconfig, a package.json and a browser file by itself, and knows only UTF-8.
+  // esbuild reads a tsconfig, a package.json and a browser file by itself, and supports only UTF-8.
   if (location?.lineText.includes('\0') && existsSync(file) && isUtf16(readFileSync(file)))
     return `${file} is in UTF-16.\n  Fix: Save the file as UTF-8.`
   if (text.startsWith('Could not resolve'))
@@ -160,7 +161,7 @@ function formatMessage({ text, location }: Message, entry: string): string {
   )
 }
 
-/** JSX has no way to write a name such as `x-on:click.prevent`. */
+/** Returns whether a line has an attribute name that JSX cannot express, such as `x-on:click.prevent`. */
 function hasInvalidAttributeName(lineText: string): boolean {
   return /\s(h?x-[\w-]+(:[\w-]+)?[.:][\w-]*[.:]|x-[\w-]+\.|[@:][a-z][\w.:-]*=["{])/.test(lineText)
 }

@@ -5,21 +5,21 @@ import { packageRoot, readKingpostPackageJson } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { type FileSearch, runSearch } from '../derive/searches.ts'
 
-/** Goes up when the layout of `.kingpost/` changes. A cache of another version is built again. */
+/** Increase this number when the layout of `.kingpost/` changes. A cache of another version is built again. */
 const cacheVersion = 3
 
-/** An entry file made ready to run. */
+/** The compiled files of an entry, ready to run. */
 export interface PreparedApp {
-  /** The paths of the user's code, of the compiled codecs, and of the derived contract. */
+  /** The paths of the user's bundled code, the compiled codecs and the derived contract. */
   app: string
   codecs: string
   contract: string
-  /** The path of a module with all that was prepared for the pages. It is empty if there are none. */
+  /** The path of the module with everything that was compiled for pages. The file is empty if the app has no pages. */
   site: string
   warnings: string[]
-  /** Every file that it was made from, or that would change it by appearing. */
+  /** Every file that the app was compiled from, and every missing file that would change the app if it were created. */
   files: string[]
-  /** Where a file of any name would change it by appearing. */
+  /** The folders where a new file of any name may change the app. */
   searches: FileSearch[]
 }
 
@@ -37,7 +37,7 @@ export function getCacheFolder(entry: string): string {
   return join(dirname(entry), '.kingpost', basename(entry))
 }
 
-/** What an earlier start made, if it is whole and nothing that it was made from has changed. */
+/** Returns the cached app, or undefined if the cache is missing, damaged or stale. */
 export function readCache(entry: string): PreparedApp | undefined {
   const folder = getCacheFolder(entry)
 
@@ -59,7 +59,7 @@ export function readCache(entry: string): PreparedApp | undefined {
 
 export function writeCache(entry: string, texts: Record<CacheOutputName, string>, inputs: CacheInputs): PreparedApp {
   const folder = getCacheFolder(entry)
-  // Named by content, so that Node's module cache never serves an old one.
+  // Each name has a hash of the content, so that Node's module cache never returns an old version.
   const outputs = {
     app: `app-${hash(texts.app)}.mjs`,
     codecs: `codecs-${hash(texts.codecs)}.mjs`,
@@ -111,7 +111,10 @@ function mapPaths({ warnings, files, searches }: CacheInputs, map: (path: string
   }
 }
 
-/** Covers Kingpost's own compilers, each file's content or absence, the declaration files beside the user's, and what the searches find. */
+/**
+ * Hashes everything that the compiled app depends on: Kingpost's own compilers, each file's content or absence, the
+ * declaration files beside the user's files, and the results of the searches.
+ */
 function computeFingerprint(folder: string, { files, warnings, searches }: CacheInputs): string {
   const compilers = ['contract', 'tools/codegen', 'tools/derive', 'tools/load', 'web/css'].flatMap((name) =>
     listFiles(join(packageRoot, 'dist', name), '.js', { recursive: true }),
@@ -123,12 +126,12 @@ function computeFingerprint(folder: string, { files, warnings, searches }: Cache
   const found = searches.flatMap((search) => runSearch(search)).map((file) => toPortablePath(folder, file))
 
   const contents = [...compilers, ...files].map((file) => (existsSync(file) ? hash(readFileSync(file)) : ''))
-  // The bundle imports Kingpost by this path, and must not bring in a second copy.
+  // The bundle imports Kingpost by this path. If Kingpost has moved, the bundle would load a second copy.
   const kingpost = toPortablePath(folder, packageRoot)
   return hash([readKingpostPackageJson().version, kingpost, ...warnings, ...neighbours, ...found, ...contents].join())
 }
 
-/** A cache that was made on Windows may be shipped to Linux. */
+/** Returns a relative path with forward slashes, because a cache that was made on Windows may be deployed to Linux. */
 function toPortablePath(folder: string, file: string): string {
   return relative(folder, file).replaceAll(sep, '/')
 }
@@ -141,7 +144,7 @@ function listFiles(folder: string, extension: string, { recursive = false } = {}
     .map((name) => join(folder, name))
 }
 
-/** Another process that starts at the same moment sees all of the file or none of it. */
+/** Writes a file so that another process, which may be starting at the same moment, never reads part of it. */
 function writeAtomically(file: string, text: string): void {
   const temporary = `${file}.${randomUUID()}`
   writeFileSync(temporary, text)

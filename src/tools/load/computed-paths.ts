@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import { isAbsolute, relative, resolve, sep } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 
-/** The path from the importer's folder. Returns undefined for the name of a package. */
+/** Returns the path from the importer's folder, or undefined if `name` is the name of a package. */
 export function toRelative(name: string | URL, folder: string, aliases: Record<string, string>): string | undefined {
   const given = String(name).startsWith('file:') ? fileURLToPath(name) : String(name)
   const alias = Object.keys(aliases).find((prefix) => given.startsWith(prefix))
@@ -12,7 +12,7 @@ export function toRelative(name: string | URL, folder: string, aliases: Record<s
   return relative(folder, resolve(folder, path)).replaceAll(sep, '/')
 }
 
-/** A relative path must start at the importer, and not at the bundle. */
+/** Resolves a relative path from the importer, because Node would resolve it from the bundle. */
 export function toUrl(name: string | URL, importer: string): string {
   return String(name).startsWith('.') ? new URL(name, pathToFileURL(importer)).href : String(name)
 }

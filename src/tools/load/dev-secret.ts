@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { getCacheFolder } from './cache.ts'
 
-/** A secret for development, made once and kept out of git, so that a restart signs nobody out. */
+/** Returns the secret for development. The secret is created once and stored outside git, so a restart signs nobody out. */
 export function getDevSecret(entry: string): string {
   const file = join(dirname(getCacheFolder(entry)), 'secret')
   const stored = existsSync(file) && readFileSync(file, 'utf8').trim()

@@ -144,7 +144,7 @@ function loadBeforeWrappers(code: string, late: Map<string, LatePackage>, graph:
     })
 }
 
-/** The bundler writes some letters as `\xE9`, which JSON does not know. */
+/** Parses a string literal that esbuild wrote. `JSON.parse` cannot, because esbuild writes some letters as `\xE9`. */
 export function readQuoted(quoted: string): string {
   return quoted
     .slice(1, -1)
@@ -159,7 +159,7 @@ interface ImportBinding {
   name: string
 }
 
-/** Takes what stands between `import` and `from`, as the bundler prints it. */
+/** Parses the text between `import` and `from`, as esbuild prints it. */
 function readBindings(clause: string): ImportBinding[] {
   const [outside = '', inside = ''] = clause.split(/[{}]/)
   const split = (list: string): string[][] =>
@@ -171,7 +171,7 @@ function readBindings(clause: string): ImportBinding[] {
   ]
 }
 
-/** Returns null if a whole module is passed on, so that any of its exports may be used. */
+/** Lists the exports that the code uses. Returns null if the whole module is passed on, so that any export may be used. */
 function listUsedExports(code: string, bindings: ImportBinding[]): string[] | null {
   const names = bindings.flatMap(({ local, name }) => {
     if (name !== '*') return [name]

@@ -1,4 +1,5 @@
-// An input may be an instance of a class that its file does not export. So each such file registers its classes as it runs.
+// An input may be an instance of a class that its file does not export. So each file with input classes registers those
+// classes when it runs.
 import { resolve } from 'node:path'
 import type { Plugin } from 'esbuild'
 import type { InputClass } from '../../contract/contract.ts'
@@ -19,7 +20,7 @@ export function groupClassesByFile(classes: InputClass[], entryFolder: string): 
   return byFile
 }
 
-/** The code goes at the end of the file, where it moves no line. */
+/** Adds the code that registers a file's classes. The code goes at the end of the file, so that no line moves. */
 export function addClassRegistration(code: string, classes: InputClass[], isCommonJs: boolean): string {
   const load = isCommonJs
     ? `var ${classRegistry} = require('${classRegistry}').default`

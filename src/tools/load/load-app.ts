@@ -19,20 +19,23 @@ const missingBrowserGlobal =
 
 export interface LoadOptions {
   /**
-   * The entry's exports, if you have imported it yourself. Its functions are then the very ones that are called,
-   * so a test shares their state and its mocks apply. Default: Kingpost loads the file.
+   * The entry's exports, if you have imported the entry yourself. Kingpost then calls those same function objects, so a
+   * test shares their state and its mocks apply. Default: Kingpost loads the file.
    */
   module?: object
-  /** As under `kingpost dev`: callers see the details of unexpected errors, and no secret need be set. Default: false. */
+  /**
+   * Behaves as `kingpost dev` does: callers see the details of unexpected errors, and no secret is required. Default:
+   * false.
+   */
   dev?: boolean
-  /** Replacements for dependencies, each made by `dependency.override(() => value)`. They need `module`. */
+  /** Replacements for dependencies, each made by `dependency.override(() => value)`. This option requires `module`. */
   overrides?: Override[]
-  /** The path that all of the app's routes go under, such as `/shop`, for a server that has routes of its own. Default: none. */
+  /** A path prefix for all of the app's routes, such as `/shop`, for a server that has routes of its own. Default: none. */
   prefix?: string
 }
 
 /**
- * Loads an entry file in this process. A path is taken from the current folder.
+ * Loads an entry file in this process. A relative path is resolved from the current folder.
  *
  * @example const app = await loadApp(new URL('./app.ts', import.meta.url))
  */
@@ -53,7 +56,7 @@ export async function loadApp(entry: string | URL, options: LoadOptions = {}): P
   return app
 }
 
-/** Runs the user's module, and joins its values with the contract. */
+/** Runs the user's module, and combines its exports with the contract into a service. */
 export async function loadService(
   file: string,
   prepared: PreparedApp,

@@ -8,7 +8,7 @@ import { checkPlugin } from '../../server/core/plugin-api/plugin-rules.ts'
 import { getCacheFolder } from './cache.ts'
 
 export interface LoadPluginsOptions {
-  /** With `collect`, a file that fails is listed in `errors`, and the rest still load. Default: `stop`. */
+  /** With `collect`, a file that fails is listed in `errors`, and the other files still load. Default: `stop`. */
   onError?: 'stop' | 'collect'
 }
 
@@ -20,7 +20,7 @@ export interface LoadedPlugins {
 const pluginFileName = /^[^._].*(?<!\.(d|test|spec|browser))\.([cm]?[jt]s|[jt]sx)$/
 
 /**
- * Loads the default export of each source file in a folder, and of each folder in it that has an index, by name.
+ * Loads the default export of each source file in a folder, and of each subfolder's index file, in order of name.
  *
  * @example const { plugins } = await loadPlugins(new URL('./plugins', import.meta.url))
  */
@@ -60,7 +60,7 @@ function listFiles(folder: string): string[] {
     })
 }
 
-/** It is bundled as an entry is, so it may be TypeScript, and gets the Kingpost that is running. */
+/** Bundles and imports a plugin file. Bundling lets the plugin be TypeScript, and gives it the running copy of Kingpost. */
 async function loadPlugin(path: string): Promise<Plugin> {
   const file = realpathSync(path)
   const folder = getCacheFolder(file)

@@ -8,9 +8,9 @@ import { toRelativePath, toRelativeUrl } from './relative-paths.ts'
 import { metaName, type SourceOptions } from './sources.ts'
 
 /**
- * Leads an import to the source file that the checker read for it, and keeps packages out of the bundle. Each package is
- * imported by the path that its importer would have found, which the bundle's own folder might not.
- * It adds the URL and the name of each imported package to `imported`.
+ * Resolves an import to the source file that the checker read, and keeps packages out of the bundle. Each package is
+ * imported by the path that its importer would have found, because the bundle lies in another folder and might not find
+ * the package. The plugin adds the URL and the name of each imported package to `imported`.
  */
 export function resolveImports({ folder, files, plan }: SourceOptions, imported: Map<string, string>): Plugin {
   const kingpostModules = resolveKingpostModules('default')
@@ -37,7 +37,7 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
       return undefined
     if (kingpostModules.has(path)) return markExternal(kingpostModules.get(path) as string, kind)
 
-    // A package may have one copy for `require` and another for `import`, and a project must get only one of them.
+    // A package may have one copy for `require` and another for `import`, and a project must load only one copy.
     const isCommonJs = plan?.commonJs.has(importer) === true
     const isRequired = kind.startsWith('require') || (isCommonJs && kind === 'import-statement')
     const source = findRedirect(plan, { name: path, folder: resolveDir, kind: isRequired ? 'require' : 'import' })
@@ -49,7 +49,7 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
     if (isLazy && !(await find(kind)) && !(await find('import-statement'))) return resolveAsMissing(path, resolveDir)
     if (path.startsWith('.')) return undefined
 
-    // Node can require an ES module, even one that its package offers only to `import`.
+    // Node can require an ES module, even if the module's package offers it only under the `import` condition.
     const file = (await find(isRequired ? 'require-call' : kind)) || (isCommonJs ? await find('import-statement') : '')
     if (!file.includes(`${sep}node_modules${sep}`) || !/\.([cm]?js|node)$/.test(file))
       return file && isCommonJs ? { path: file } : undefined

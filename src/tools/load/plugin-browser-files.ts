@@ -8,7 +8,7 @@ import { isBrowserFile } from '../derive/run-plan.ts'
 import { bundleBrowserFiles } from './browser-files.ts'
 import type { PreparedApp } from './cache.ts'
 
-/** Only the running app knows which plugins it has, so their browser files are bundled as it starts. */
+/** Bundles the plugins' browser files. This happens as the app starts, because only the running app knows its plugins. */
 export async function addPluginBrowserFiles(
   parts: CompiledSite,
   entry: string,
@@ -23,7 +23,7 @@ export async function addPluginBrowserFiles(
   const files = [...new Set(listed)]
   const added = await bundleBrowserFiles(entry, { code: '', files })
 
-  // The app may import a plugin's file too, as for `x.component`, and then both define the same.
+  // The app may import a plugin's file too, for example for `x.component`. Both bundles then define the same keys.
   const isImported = files.some((file) => prepared.files.includes(file))
   const clash = Object.keys(added.modules).find((key) => key in parts.modules)
   if (clash && !isImported)

@@ -11,7 +11,7 @@ import { bundleBrowserFiles } from './browser-files.ts'
 import type { Bundle } from './bundle.ts'
 import { getCacheFolder } from './cache.ts'
 
-/** Writes the module that has all that pages need and that can be made without running the app. */
+/** Returns the module with everything that pages need and that can be compiled without running the app. */
 export async function prepareSite(
   entry: string,
   contract: DerivedContract,
@@ -33,10 +33,13 @@ export async function prepareSite(
 }
 
 const dist = join(packageRoot, 'dist') + sep
-/** The tags are here since a module with an `export *` from outside the bundle keeps all its exports. */
+/**
+ * Kingpost's files with CSS classes. The tags file is listed because a module keeps all its exports if it has an
+ * `export *` from outside the bundle.
+ */
 const filesWithClasses = /^(html\.js|ui\.js|web[\\/](html[\\/]tags\.js|forms[\\/]|ui[\\/]))/
 
-/** The code of those components of Kingpost's that the app imports, and of no others, for the classes in it. */
+/** Bundles only those components of Kingpost that the app imports, so that their CSS classes can be collected. */
 async function bundleUsedComponents(entry: string, code: string): Promise<Bundle> {
   const folder = getCacheFolder(entry)
   const files: string[] = []

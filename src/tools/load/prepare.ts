@@ -1,3 +1,6 @@
+// This folder turns an entry file into a running app. `prepare` returns the cached result if it is fresh (cache.ts).
+// Otherwise it derives the contract, bundles the user's files (bundle.ts), compiles the codecs and the pages, and writes
+// them all to `.kingpost/`. Then load-app.ts imports those files, and assembles the service.
 import { realpathSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -9,7 +12,7 @@ import { getCacheFolder, type PreparedApp, readCache, writeCache } from './cache
 import { listResolutionInputs } from './steering.ts'
 import { rejectPlugAndPlay } from './yarn.ts'
 
-/** The real, absolute path of an entry file. */
+/** Returns the real, absolute path of an entry file. Throws a `StartError` if the path is not a source file. */
 export function findEntry(given: string | URL): string {
   const path = typeof given === 'string' && !given.startsWith('file:') ? given : fileURLToPath(given)
   const stats = statSync(path, { throwIfNoEntry: false })
@@ -24,7 +27,7 @@ export function findEntry(given: string | URL): string {
 
 type Derive = (entry: string) => Derivation
 
-/** Makes an entry ready to run, and runs none of it. With a fresh cache, no compiler is even loaded. */
+/** Compiles an entry without running any of it. If the cache is fresh, no compiler is loaded. */
 export async function prepare(entry: string, derive?: Derive): Promise<PreparedApp> {
   return readCache(entry) ?? compile(entry, derive ?? (await import('../derive/derive.ts')).derive)
 }
@@ -38,7 +41,7 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
   try {
     derivation = derive(entry)
   } catch (error) {
-    // The bundler has the plainer words for a missing file, a wrong encoding or a slip in JSX, so its error comes first.
+    // The bundler has clearer errors for a missing file, a wrong encoding or a JSX mistake, so its error comes first.
     if (error instanceof StartError) await bundle(entry, getCacheFolder(entry), (error as Partial<ContractError>).plan)
     throw error
   }
@@ -56,7 +59,7 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
   const read = [...app.files, ...checked, ...(pages?.files ?? [])].map((file) => resolve(file))
   const files = [...new Set([...read, ...listResolutionInputs(read)])].sort()
 
-  // A file saved in the meantime may have reached the code and not the contract.
+  // If a file was saved during the compilation, the bundle may have the new version and the contract the old version.
   const globals = plan.searches.flatMap((search) => (search.finds === 'globals' ? runSearch(search) : []))
   if ([...files, ...globals].some((file) => hasChangedSince(started, file))) {
     if (triesLeft > 1) return compile(entry, derive, triesLeft - 1)

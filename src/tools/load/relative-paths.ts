@@ -1,7 +1,7 @@
 import { isAbsolute, relative, sep } from 'node:path'
 import { pathToFileURL } from 'node:url'
 
-/** Paths are relative, so that a project still starts warm after it has been moved. */
+/** Returns a relative path if there is one, so that the cache stays valid after a project is moved. */
 export function toRelativePath(folder: string, file: string): string {
   const path = relative(folder, file)
   return isAbsolute(path) ? path : `./${path.replaceAll(sep, '/')}`

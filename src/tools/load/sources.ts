@@ -1,4 +1,4 @@
-// Every source file passes through `readSource` on its way into a bundle, be that the app's or a built server's.
+// Every source file passes through `readSource` before it is bundled, both for the app's bundle and for a built server.
 import { readFileSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
@@ -12,13 +12,13 @@ import { addClassRegistration, type ClassesByFile } from './input-classes.ts'
 import { toRelativeUrl } from './relative-paths.ts'
 
 export interface SourceOptions {
-  /** Where the bundle will lie. */
+  /** The folder where the bundle will be saved. */
   folder: string
   /** Collects the files that are read. */
   files: Set<string>
   plan?: RunPlan | undefined
   classes?: ClassesByFile
-  /** Such a bundle has no packages beside it, so what its files ask `import.meta.resolve` is answered now. */
+  /** True if the bundle will have no packages beside it. Calls of `import.meta.resolve` are then resolved at build time. */
   isStandalone?: boolean
 }
 
@@ -37,10 +37,13 @@ const loaders: Record<string, Loader> = {
 const cssImportError =
   'Importing a stylesheet puts it on no page.\n  Fix: Name the file in the css option of createApp.'
 
-/** Each is as long as the keyword that it replaces, so that the source map stays right. */
+/** Each name has the length of the keyword that it replaces, so that the source map stays valid. */
 const computedCallees = { import: '__kpIm', require: '__kpReq' }
 
-/** Loads source files. In a bundle, `import.meta` and `__dirname` would name the bundle, so each file gets its own again. */
+/**
+ * Loads source files. In a bundle, `import.meta` and `__dirname` would refer to the bundle, so each file gets its own
+ * values.
+ */
 export function loadSources({
   folder,
   files,
@@ -77,14 +80,14 @@ export function loadSources({
   }
 }
 
-/** The text that the bundler gets for a file. Code may be added at its end, where it moves no line. */
+/** Returns the text that the bundler gets for a file. Added code moves no line. */
 async function readSource(
   path: string,
   plan: RunPlan | undefined,
   classes: InputClass[] | undefined,
 ): Promise<{ contents: string; loader: Loader }> {
   const bytes = await readFile(path)
-  // A package is not the user's to save again, and Node too lets a stray byte in one pass.
+  // The user cannot fix the encoding of a package's file, and Node also accepts invalid bytes there.
   const text = path.includes(`${sep}node_modules${sep}`)
     ? bytes.toString()
     : decodeFile(bytes, relative(process.cwd(), path))
@@ -103,13 +106,16 @@ async function readSource(
   return { contents: code, loader }
 }
 
-/** Whether source that tsc has not compiled is CommonJS. */
+/** Returns whether source that tsc has not compiled is CommonJS. */
 export function assignsExports(code: string): boolean {
   if (/^export\s*=/m.test(code)) return true
   return /\bmodule\.exports\b|\bexports[.[]/.test(code) && !/^\s*(import|export)[\s{*]/m.test(code)
 }
 
-/** Only an `import` lets a build leave out the parts of Kingpost that are not used. The bundler allows one in CommonJS. */
+/**
+ * Turns each `require` of Kingpost into an `import`, which esbuild allows in CommonJS. Only an `import` lets a build
+ * leave out the unused parts of Kingpost.
+ */
 function convertKingpostRequires(code: string): string {
   const required = /^const ([\w$]+) = (?:__import\w+ *\(| *\()?require\((["']kingpost(?:\/[\w-]+)?["'])\)\)?;/gm
   return code.replace(required, 'import * as $1 from $2;')
@@ -120,14 +126,17 @@ function addModuleFields(code: string): string {
   return `module.filename = __filename; module.parent = {};${code.replace(/^#!/, '//')}`
 }
 
-/** No line moves either way. */
+/** Gives a file its own `import.meta` object, without moving a line. */
 function addImportMeta(code: string, isCommonJs: boolean): string {
   return isCommonJs
     ? `var ${metaName} = require('${metaName}').default;${code.replace(/^#!/, '//')}`
     : `${code}\n;import ${metaName} from '${metaName}'`
 }
 
-/** Sends each call with a computed path to a function that knows the bundled files, and leaves other paths to Node. */
+/**
+ * Redirects each call with a computed path to a generated function. That function loads a bundled file if the path
+ * names one, and otherwise passes the path to Node.
+ */
 function addComputedImports(code: string, { offsets, aliases, targets }: ComputedImports): string {
   const keywords = new Set<keyof typeof computedCallees>()
   let renamed = code

@@ -4,15 +4,15 @@ import { listAncestors } from '../derive/manifests.ts'
 
 const lockFiles = ['package-lock.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock']
 
-/** The files that can lead an import somewhere else while every file that was read stays as it is. */
+/** Lists the files that can change where an import resolves, even if none of the files in `read` changes. */
 export function listResolutionInputs(read: string[]): string[] {
   const found: string[] = []
-  // The set grows while it is walked, up to the root.
+  // The set grows while it is iterated, up to the root folder.
   const folders = new Set(read.map(dirname))
 
   for (const folder of folders) {
     folders.add(dirname(folder))
-    // An upgrade by pnpm moves a link and leaves the old files, so only the lock file shows it.
+    // An upgrade by pnpm changes a symbolic link and leaves the old files, so only the lock file shows the upgrade.
     found.push(...['package.json', ...lockFiles].map((name) => join(folder, name)).filter((file) => existsSync(file)))
   }
   const own = read.filter((file) => !file.includes(`${sep}node_modules${sep}`))
@@ -26,7 +26,10 @@ function listMissingManifests(folder: string): string[] {
   return nearest < 0 ? candidates : candidates.slice(0, nearest)
 }
 
-/** `./user` leads to `user.ts` as soon as there is one, and no longer to `user.js` or `user/index.ts`. */
+/**
+ * Lists the files that would win over `file` if they existed: `./user` prefers `user.ts` to `user.js` and
+ * `user/index.ts`.
+ */
 function listShadowingFiles(file: string): string[] {
   const stem = file.replace(/[\\/]index\.[jt]sx?$|\.jsx?$/, '')
   return stem === file ? [] : [`${stem}.ts`, `${stem}.tsx`]

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path'
 import { StartError } from '../../contract/start-error.ts'
 import { listAncestors } from '../derive/manifests.ts'
 
-/** TypeScript 7 is a native program, and cannot read the archives in which Plug'n'Play keeps packages. */
+/** Throws for a Yarn Plug'n'Play project. TypeScript 7 is a native program, and cannot read packages in Yarn's archives. */
 export function rejectPlugAndPlay(entry: string): void {
   const root = listAncestors(dirname(entry)).find((folder) =>
     ['.pnp.cjs', 'package-lock.json', 'pnpm-lock.yaml', 'yarn.lock'].some((name) => existsSync(join(folder, name))),
