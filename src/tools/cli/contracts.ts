@@ -54,11 +54,11 @@ async function download(source: string, headers: Headers): Promise<Uint8Array> {
   })
   if (response.ok) return new Uint8Array(await response.arrayBuffer())
 
-  const advice =
-    response.status === 404
-      ? ' Outside `kingpost dev`, an app serves its contract only with the option docs.'
-      : [401, 403].includes(response.status)
-        ? ' Give credentials with --header.'
-        : ''
-  throw new Error(`${url.pathname} answered ${response.status}.${advice}`)
+  throw new Error(`${url.pathname} answered ${response.status}.${getAdvice(response.status)}`)
+}
+
+function getAdvice(status: number): string {
+  if (status === 404) return ' Outside `kingpost dev`, an app serves its contract only with the option docs.'
+  if (status === 401 || status === 403) return ' Give credentials with --header.'
+  return ''
 }

@@ -39,6 +39,9 @@ export async function runServer(
   })
 
   superviseProcess(app, logger, count > 1)
-  logger.info({ url, ...(count > 1 && { pid: process.pid }), ...(hint && { hint }) }, formatServingMessage(service, url))
+  logger.info(
+    { url, ...(count > 1 && { pid: process.pid }), ...(hint && { hint }) },
+    formatServingMessage(service, url),
+  )
   if (count > 1) workers?.notifyReady()
 }

@@ -170,7 +170,11 @@ function writeMetaModule(path: string, known: Record<string, string>): string {
     const url = new URL(${JSON.stringify(path)}, __bundleUrl).href
     const filename = fileURLToPath(url)
     const known = new Map(${JSON.stringify(Object.entries(known))})
-    const resolve = (name) => (known.has(name) ? new URL(known.get(name), __bundleUrl) : name[0] === '.' ? new URL(name, url) : pathToFileURL(createRequire(url).resolve(name))).href
+    function resolve(name) {
+      if (known.has(name)) return new URL(known.get(name), __bundleUrl).href
+      if (name[0] === '.') return new URL(name, url).href
+      return pathToFileURL(createRequire(url).resolve(name)).href
+    }
     export default { url, filename, dirname: dirname(filename), resolve, get requireResolve() { return createRequire(url).resolve } }`
 }
 
