@@ -1,12 +1,12 @@
 import { SyntaxKind } from 'typescript/ast'
 import type { Symbol as CheckerSymbol } from 'typescript/sync'
-import { rulePrefix } from './constraints.ts'
+import { constraintPrefix } from './constraints.ts'
 import { isDeclaredInLibrary } from './places.ts'
 
-const customaryName = /^[_$]{1,2}(brand|opaque|nominal|flavou?r)_{0,2}$|^__\w*(brand|phantom|witness|newtype)\w*$/i
+const commonBrandName = /^[_$]{1,2}(brand|opaque|nominal|flavou?r)_{0,2}$|^__\w*(brand|phantom|witness|newtype)\w*$/i
 
 /** Libraries begin a name with a space or a tilde to keep it out of an editor's completions. */
-const unlistedName = /^[ ~]/
+const completionHiddenName = /^[ ~]/
 
 /** Mongoose's version and discriminator keys, and GraphQL's type name, look like brands and are real fields. */
 const realFields = new Set(['__v', '__t', '__typename'])
@@ -14,13 +14,15 @@ const realFields = new Set(['__v', '__t', '__typename'])
 /** Whether a property only marks a type, so that no value has it. A brand with a symbol for a key is hidden anyway. */
 export function isBrand(property: CheckerSymbol, isInIntersection: boolean): boolean {
   const { name } = property
-  if (!/^([ ~_$]|constructor$)/.test(name) || realFields.has(name) || name.startsWith(rulePrefix)) return false
+  if (!/^([ ~_$]|constructor$)/.test(name) || realFields.has(name) || name.startsWith(constraintPrefix)) return false
 
-  const isOfLibrary = isDeclaredInLibrary(property)
+  const isFromLibrary = isDeclaredInLibrary(property)
   // mysql2 marks its rows with `constructor: { name: 'RowDataPacket' }`.
-  if (isOfLibrary && (unlistedName.test(name) || name === 'constructor' || /^__\w+__$/.test(name))) return true
+  if (isFromLibrary && (completionHiddenName.test(name) || name === 'constructor' || /^__\w+__$/.test(name)))
+    return true
 
-  const looksLikeBrand = customaryName.test(name) || unlistedName.test(name) || (isOfLibrary && name.startsWith('__'))
+  const looksLikeBrand =
+    commonBrandName.test(name) || completionHiddenName.test(name) || (isFromLibrary && name.startsWith('__'))
   return looksLikeBrand && (isInIntersection || isDeclaredInIntersection(property))
 }
 

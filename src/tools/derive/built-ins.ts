@@ -4,15 +4,22 @@ import { type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } from 
 import { isBrand } from './brands.ts'
 import { hasHiddenName, isMethod, isPublicMember, type ObjectMembers } from './object-members.ts'
 import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
-import { type Asking, type Form, type Link, type Opaque, opaque, type Reading } from './type-graph.ts'
+import {
+  type CheckerQuery,
+  createOpaqueForm,
+  type OpaqueForm,
+  type TypeForm,
+  type TypeLink,
+  type TypeReadContext,
+} from './type-graph.ts'
 
-export const aFunction: Opaque = opaque(
+export const functionForm: OpaqueForm = createOpaqueForm(
   'a function',
   'Leave it out of the type, with Omit or Pick, or pass data in its place.',
 )
 
 /** The built-in types that Kingpost knows, each given its type arguments on demand. */
-const builtIns = new Map<string, (argument: (index: number) => Link) => Form>([
+const builtIns = new Map<string, (argument: (index: number) => TypeLink) => TypeForm>([
   ['Array', (argument) => ({ kind: 'array', items: argument(0) })],
   ['ArrayLike', (argument) => ({ kind: 'array', items: argument(0) })],
   ['Set', (argument) => ({ kind: 'set', items: argument(0) })],
@@ -24,18 +31,18 @@ const builtIns = new Map<string, (argument: (index: number) => Link) => Form>([
   ['File', () => ({ kind: 'file' })],
   ['Blob', () => ({ kind: 'file' })],
   ['Response', () => ({ kind: 'response' })],
-  ['Promise', () => opaque('a promise', 'Await it, and use its value.')],
-  ['Error', () => opaque('an Error', 'Return fail(code) in its place, or a plain object.')],
-  ['RegExp', () => opaque('a RegExp', 'Use its source, as a string.')],
-  ['ArrayBuffer', () => opaque('an ArrayBuffer', 'Use a Uint8Array.')],
-  ['String', () => opaque('the wrapper type String', 'Write string.')],
-  ['Number', () => opaque('the wrapper type Number', 'Write number.')],
-  ['Boolean', () => opaque('the wrapper type Boolean', 'Write boolean.')],
-  ['Function', () => aFunction],
+  ['Promise', () => createOpaqueForm('a promise', 'Await it, and use its value.')],
+  ['Error', () => createOpaqueForm('an Error', 'Return fail(code) in its place, or a plain object.')],
+  ['RegExp', () => createOpaqueForm('a RegExp', 'Use its source, as a string.')],
+  ['ArrayBuffer', () => createOpaqueForm('an ArrayBuffer', 'Use a Uint8Array.')],
+  ['String', () => createOpaqueForm('the wrapper type String', 'Write string.')],
+  ['Number', () => createOpaqueForm('the wrapper type Number', 'Write number.')],
+  ['Boolean', () => createOpaqueForm('the wrapper type Boolean', 'Write boolean.')],
+  ['Function', () => functionForm],
 ])
 
 /** A type is made from a built-in when it has these members, and inherits any member from the built-in. The first match counts. */
-const telltaleMembers: [builtIn: string, members: string[]][] = [
+const identifyingMembers: [builtIn: string, members: string[]][] = [
   ['Array', ['flatMap', 'lastIndexOf']],
   ['Date', ['getTime', 'toISOString']],
   ['Map', ['has', 'size']],
@@ -45,20 +52,26 @@ const telltaleMembers: [builtIn: string, members: string[]][] = [
   ['URL', ['href', 'searchParams']],
 ]
 
-export function findBuiltIn(symbol: CheckerSymbol): ((argument: (index: number) => Link) => Form) | undefined {
+export function findBuiltIn(symbol: CheckerSymbol): ((argument: (index: number) => TypeLink) => TypeForm) | undefined {
   const builtIn = builtIns.get(symbol.name.replace(/^Readonly/, ''))
   return builtIn && isBuiltIn(symbol) ? builtIn : undefined
 }
 
 /** Reads a type such as `class Rows extends Array<Row>` or `Readonly<Date>` as the built-in that it is made from. */
-export function* readBuiltInSubtype(object: ObjectMembers, reading: Reading): Asking<Form | undefined> {
+export function* readBuiltInSubtype(
+  object: ObjectMembers,
+  context: TypeReadContext,
+): CheckerQuery<TypeForm | undefined> {
   const name = findBuiltInBase(object.members)
   if (!name) return undefined
 
-  const typeArguments = yield* readTypeArguments(name, object, reading)
+  const typeArguments = yield* readTypeArguments(name, object, context)
   if (!typeArguments)
-    return opaque(`a mapped form of ${name} that hides the type of its items`, `Write Readonly${name}<...> there.`)
-  const form = builtIns.get(name)?.((index) => reading.link(typeArguments[index] as Type)) as Form
+    return createOpaqueForm(
+      `a mapped form of ${name} that hides the type of its items`,
+      `Write Readonly${name}<...> there.`,
+    )
+  const form = builtIns.get(name)?.((index) => context.link(typeArguments[index] as Type)) as TypeForm
 
   // A package's subclass only adds conveniences, but the user's own function may rely on what the user added.
   const added = object.members.filter(
@@ -72,17 +85,17 @@ export function* readBuiltInSubtype(object: ObjectMembers, reading: Reading): As
   const field = added.find(
     (member) => !isMethod(member) && !(member.flags & SymbolFlags.Accessor) && isPublicMember(member),
   )
-  const place = field?.declarations[0]?.resolve()
-  if (field && place) {
+  const location = field?.declarations[0]?.resolve()
+  if (field && location) {
     const message = `${field.name} is not sent, because its type travels as a plain ${name}. Return an object that holds both.`
-    reading.node.losses.push({ place, message })
+    context.node.losses.push({ location, message })
   }
 
   const required = added.find(({ flags }) => !(flags & SymbolFlags.Optional))
   if (!required) return form
 
-  reading.node.resultForm = form
-  return opaque(
+  context.node.resultForm = form
+  return createOpaqueForm(
     `a subtype of ${name} with the member ${required.name}, which no caller can send`,
     `Take a plain ${name}, or register a wireType for the class in createApp({ wireTypes }).`,
   )
@@ -94,7 +107,7 @@ export function findBuiltInBase(members: readonly CheckerSymbol[]): string | und
   if (inherited.length === 0) return undefined
 
   // A subclass may override the telltale members, as Mongoose's Map does.
-  return telltaleMembers.find(
+  return identifyingMembers.find(
     ([builtIn, names]) =>
       names.every((name) => members.some((member) => member.name === name)) &&
       inherited.some((member) => isDeclaredBy(member, builtIn)),
@@ -112,8 +125,8 @@ function isDeclaredBy(member: CheckerSymbol, builtIn: string): boolean {
 function* readTypeArguments(
   builtIn: string,
   { type, members, indexes }: ObjectMembers,
-  { checker }: Reading,
-): Asking<readonly Type[] | undefined> {
+  { checker }: TypeReadContext,
+): CheckerQuery<readonly Type[] | undefined> {
   if (builtIn === 'Array') {
     const items = indexes.find(({ keyType }) => keyType.flags & TypeFlags.Number)
     return items && [items.valueType]
@@ -133,7 +146,7 @@ function* readTypeArguments(
     ? yield* checker.getTypeArguments.gen(mapped)
     : undefined
 
-  function* readParameterTypes(method: Type): Asking<readonly Type[]> {
+  function* readParameterTypes(method: Type): CheckerQuery<readonly Type[]> {
     const [signature] = yield* method.getCallSignatures.gen()
     return signature ? yield* checker.getTypeOfSymbol.gen(yield* signature.getParameters.gen()) : []
   }

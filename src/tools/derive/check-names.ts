@@ -1,8 +1,8 @@
-import type { Found } from './find-functions.ts'
-import { placeOf } from './places.ts'
-import type { Report } from './report.ts'
+import type { FoundFunction } from './find-functions.ts'
+import { formatLocation } from './places.ts'
+import type { DeriveReport } from './report.ts'
 
-const reserved: [pattern: RegExp, reason: string][] = [
+const reservedNames: [pattern: RegExp, reason: string][] = [
   [/^rpc\./, 'JSON-RPC keeps names that start with "rpc." for itself'],
   [/^\$with(\.|$)/, 'the client has its own $with'],
   [/^then(\.|$)/, 'a client with a then would be taken for a promise'],
@@ -10,22 +10,22 @@ const reserved: [pattern: RegExp, reason: string][] = [
 ]
 
 /** Reports names that clash, or that no caller could use. */
-export function checkNames(functions: Found[], report: Report): void {
-  const byName = new Map<string, Found>()
+export function checkNames(functions: FoundFunction[], report: DeriveReport): void {
+  const byName = new Map<string, FoundFunction>()
 
   for (const found of functions) {
     const name = found.path.join('.')
     const other = byName.get(name)
-    const reason = reserved.find(([pattern]) => pattern.test(name))?.[1]
+    const reason = reservedNames.find(([pattern]) => pattern.test(name))?.[1]
 
     if (other)
-      report.problem(
+      report.error(
         found.declaration,
-        `Two functions are named ${name}. The other is at ${placeOf(other.declaration)}.`,
+        `Two functions are named ${name}. The other is at ${formatLocation(other.declaration)}.`,
         'Rename one.',
       )
     else if (reason)
-      report.problem(
+      report.error(
         found.declaration,
         `A function cannot be named "${name}": ${reason}.`,
         'Give it another key in the tree.',
@@ -35,10 +35,10 @@ export function checkNames(functions: Found[], report: Report): void {
 
   for (const [name, found] of byName) {
     const parts = name.split('.')
-    const holder = parts
+    const parentName = parts
       .map((_, index) => parts.slice(0, index).join('.'))
       .find((prefix) => prefix && byName.has(prefix))
-    if (holder)
-      report.problem(found.declaration, `${holder} is a function, so it cannot also hold ${name}.`, 'Rename one.')
+    if (parentName)
+      report.error(found.declaration, `${parentName} is a function, so it cannot also hold ${name}.`, 'Rename one.')
   }
 }

@@ -1,9 +1,9 @@
 import { compilePattern, formats } from '../../contract/formats.ts'
 import type { BigintShape, NumberShape, NumberSize, StringFormat } from '../../contract/shape.ts'
-import type { Form, Opaque } from './type-graph.ts'
+import type { OpaqueForm, TypeForm } from './type-graph.ts'
 
 /** The start of the name of a constraint's phantom property. See core/constraints.ts. */
-export const rulePrefix = '~kingpost:'
+export const constraintPrefix = '~kingpost:'
 
 const numberRanges: Record<NumberSize, [number, number]> = {
   int8: [-(2 ** 7), 2 ** 7 - 1],
@@ -18,8 +18,8 @@ const numberRanges: Record<NumberSize, [number, number]> = {
 const bigintRanges = { int64: [-(2n ** 63n), 2n ** 63n - 1n], uint64: [0n, 2n ** 64n - 1n] } as const
 
 /** Puts constraints, each written `name:value`, on the form that they were joined with. Of two alike, the tighter holds. */
-export function constrain(base: Form, rules: string[]): Form {
-  const form = rules.reduce(applyRule, base)
+export function applyConstraints(base: TypeForm, constraints: string[]): TypeForm {
+  const form = constraints.reduce(applyConstraint, base)
   const {
     min,
     max,
@@ -28,13 +28,13 @@ export function constrain(base: Form, rules: string[]): Form {
   } = form as { [Key in 'min' | 'max' | 'minLength' | 'maxLength']?: number }
 
   if (Number(minLength) > Number(maxLength))
-    return mistake(`a type that no value fits: ${minLength} is above ${maxLength}`, 'Correct its bounds.')
+    return createFatalForm(`a type that no value fits: ${minLength} is above ${maxLength}`, 'Correct its bounds.')
   return form
 }
 
-function applyRule(form: Form, rule: string): Form {
-  const name = rule.slice(0, rule.indexOf(':'))
-  const value = rule.slice(name.length + 1)
+function applyConstraint(form: TypeForm, constraint: string): TypeForm {
+  const name = constraint.slice(0, constraint.indexOf(':'))
+  const value = constraint.slice(name.length + 1)
   const label = `${name.charAt(0).toUpperCase()}${name.slice(1)}<${value}>`
 
   // A literal is already as narrow as a type can be.
@@ -42,64 +42,70 @@ function applyRule(form: Form, rule: string): Form {
 
   if (name === 'minLength' || name === 'maxLength') {
     if (form.kind !== 'string' && form.kind !== 'array')
-      return misplaced(label, 'a string or an array', `string & ${label}`)
-    if (!/^\d+$/.test(value)) return mistake(`constrained by ${label}`, 'Give it a whole number, 0 or more.')
+      return rejectMisplacedConstraint(label, 'a string or an array', `string & ${label}`)
+    if (!/^\d+$/.test(value)) return createFatalForm(`constrained by ${label}`, 'Give it a whole number, 0 or more.')
     return { ...form, [name]: Math[name === 'minLength' ? 'max' : 'min'](Number(value), form[name] ?? Number(value)) }
   }
 
   if (name === 'min' || name === 'max') {
-    if (form.kind === 'number') return boundNumber(form, name, Number(value))
-    if (form.kind !== 'bigint') return misplaced(label, 'a number or a bigint', `number & ${label}`)
+    if (form.kind === 'number') return applyNumberBound(form, name, Number(value))
+    if (form.kind !== 'bigint') return rejectMisplacedConstraint(label, 'a number or a bigint', `number & ${label}`)
     return /^-?\d+$/.test(value)
-      ? boundBigint(form, name, BigInt(value))
-      : mistake(`a bigint with ${label}`, 'Give it a whole number.')
+      ? applyBigintBound(form, name, BigInt(value))
+      : createFatalForm(`a bigint with ${label}`, 'Give it a whole number.')
   }
 
   if (name === 'size') return applySize(form, value)
-  if (form.kind !== 'string') return misplaced(label, 'a string', label)
+  if (form.kind !== 'string') return rejectMisplacedConstraint(label, 'a string', label)
 
   if (name === 'format') {
     if (Object.hasOwn(formats, value)) return { ...form, formats: [...(form.formats ?? []), value as StringFormat] }
-    return mistake(`constrained by the unknown format '${value}'`, `Use one of: ${Object.keys(formats).join(', ')}.`)
+    return createFatalForm(
+      `constrained by the unknown format '${value}'`,
+      `Use one of: ${Object.keys(formats).join(', ')}.`,
+    )
   }
 
   try {
     compilePattern(value)
     return { ...form, patterns: [...(form.patterns ?? []), value] }
   } catch (error) {
-    return mistake(
+    return createFatalForm(
       `constrained by a broken pattern (${(error as Error).message})`,
       'Correct it. In a string, a backslash is written twice.',
     )
   }
 }
 
-function applySize(form: Form, size: string): Form {
+function applySize(form: TypeForm, size: string): TypeForm {
   if (form.kind === 'bigint' && (size === 'int64' || size === 'uint64')) {
     const [min, max] = bigintRanges[size]
-    return boundBigint(boundBigint({ ...form, size }, 'min', min), 'max', max)
+    return applyBigintBound(applyBigintBound({ ...form, size }, 'min', min), 'max', max)
   }
-  if (form.kind !== 'number') return misplaced('A size such as Int', 'a number', 'number & Int')
+  if (form.kind !== 'number') return rejectMisplacedConstraint('A size such as Int', 'a number', 'number & Int')
   if (size === 'int') return { ...form, integer: true }
 
   const [min, max] = numberRanges[size as NumberSize]
   const sized: NumberShape = { ...form, ...(size !== 'float32' && { integer: true }), size: size as NumberSize }
-  return boundNumber(boundNumber(sized, 'min', min), 'max', max)
+  return applyNumberBound(applyNumberBound(sized, 'min', min), 'max', max)
 }
 
-function boundNumber(shape: NumberShape, side: 'min' | 'max', bound: number): NumberShape {
+function applyNumberBound(shape: NumberShape, side: 'min' | 'max', bound: number): NumberShape {
   return { ...shape, [side]: Math[side === 'min' ? 'max' : 'min'](bound, shape[side] ?? bound) }
 }
 
-function boundBigint(shape: BigintShape, side: 'min' | 'max', bound: bigint): BigintShape {
+function applyBigintBound(shape: BigintShape, side: 'min' | 'max', bound: bigint): BigintShape {
   const current = BigInt(shape[side] ?? bound)
   return { ...shape, [side]: String(current > bound === (side === 'min') ? current : bound) }
 }
 
-function misplaced(label: string, target: string, example: string): Opaque {
-  return mistake(`constrained by ${label}, which applies only to ${target}`, `Join it with one, as in ${example}.`)
+function rejectMisplacedConstraint(label: string, target: string, example: string): OpaqueForm {
+  return createFatalForm(
+    `constrained by ${label}, which applies only to ${target}`,
+    `Join it with one, as in ${example}.`,
+  )
 }
 
-export function mistake(what: string, fix: string): Opaque {
-  return { kind: 'opaque', what, fix, isMistake: true }
+export function createFatalForm(description: string, fix: string): OpaqueForm {
+  return { kind: 'opaque', description, fix, isFatal: true }
 }

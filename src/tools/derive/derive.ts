@@ -5,12 +5,12 @@ import { StartError } from '../../contract/start-error.ts'
 import { startCompiler } from './compiler.ts'
 import { readEntry } from './entry.ts'
 import { readFunctions } from './functions.ts'
-import { importsAllResolve } from './imports.ts'
-import { describeDiagnostic, isUserFile, shortPath } from './places.ts'
+import { areAllImportsResolved } from './imports.ts'
+import { describeDiagnostic, isUserFile, toRelativePath } from './places.ts'
 import { type Disposable, openProject } from './project.ts'
 import { createReport } from './report.ts'
 import { ContractError, type RunPlan } from './run-plan.ts'
-import { errorsBehind } from './type-errors.ts'
+import { findContractTypeErrors } from './type-errors.ts'
 
 export interface Derivation {
   contract: DerivedContract
@@ -22,13 +22,13 @@ export interface Derivation {
   plan: RunPlan
 }
 
-const maxProblemsShown = 20
+const maxErrorsShown = 20
 
 /** Reads the contract of an entry file, given by its absolute path. It throws a `StartError` that lists every problem. */
 export function derive(entry: string): Derivation {
   const api = startCompiler(dirname(entry))
   try {
-    return deriveWith(api, entry, [])
+    return deriveWithCompiler(api, entry, [])
   } finally {
     api.close()
   }
@@ -41,12 +41,12 @@ export function keepDeriving(): typeof derive {
 
   return (entry) => {
     // The compiler keeps a parsed file while some program has it, so the last ones go only once there is a new one.
-    const last = programs
+    const previous = programs
     programs = []
     api ??= startCompiler(dirname(entry))
 
     try {
-      return deriveWith(api, entry, programs)
+      return deriveWithCompiler(api, entry, programs)
     } catch (error) {
       if (error instanceof StartError) throw error
       api.close()
@@ -54,13 +54,13 @@ export function keepDeriving(): typeof derive {
       programs = []
       throw error
     } finally {
-      if (api) for (const program of last) program.dispose()
+      if (api) for (const program of previous) program.dispose()
     }
   }
 }
 
 /** Adds each program that it makes to `programs`. */
-function deriveWith(api: API, file: string, programs: Disposable[]): Derivation {
+function deriveWithCompiler(api: API, file: string, programs: Disposable[]): Derivation {
   const { config, program, createProgram, planRun } = openProject(api, file, programs)
   const { checker } = program.getProject()
 
@@ -68,10 +68,10 @@ function deriveWith(api: API, file: string, programs: Disposable[]): Derivation 
   const userNames = sources.filter(isUserFile)
   const files = [...config.files, ...sources]
   const plan = planRun()
-  const stop = (problems: string[]): StartError => new ContractError(listProblems(problems), files, plan)
+  const createError = (messages: string[]): StartError => new ContractError(formatErrors(messages), files, plan)
 
-  const broken = program.getSyntacticDiagnostics(userNames)
-  if (broken.length > 0) throw stop(broken.map((error) => describeDiagnostic(error)))
+  const syntaxErrors = program.getSyntacticDiagnostics(userNames)
+  if (syntaxErrors.length > 0) throw createError(syntaxErrors.map((error) => describeDiagnostic(error)))
 
   const report = createReport()
   const entry = readEntry(program, checker, file, report)
@@ -79,39 +79,42 @@ function deriveWith(api: API, file: string, programs: Disposable[]): Derivation 
   const entryWarnings = [...report.warnings]
   const userFiles = userNames.flatMap((name) => program.getSourceFile(name) ?? [])
   const isStrict = Boolean(config.options.strictNullChecks ?? config.options.strict)
-  const read = (part: 'api' | 'site'): ReturnType<typeof readFunctions> =>
+  const readPart = (part: 'api' | 'site'): ReturnType<typeof readFunctions> =>
     readFunctions(entry, part, { api, checker, userFiles, isStrict, report })
-  const [ofApi, ofSite] = [read('api'), read('site')]
-  const contract: DerivedContract = { ...ofApi.contract, ...(!isStrict && { nullableResults: true }) }
-  const site = ofSite.contract.functions.length > 0 ? ofSite.contract : undefined
+  const [apiPart, sitePart] = [readPart('api'), readPart('site')]
+  const contract: DerivedContract = { ...apiPart.contract, ...(!isStrict && { nullableResults: true }) }
+  const site = sitePart.contract.functions.length > 0 ? sitePart.contract : undefined
   const origins = {
-    declarations: [...ofApi.origins.declarations, ...ofSite.origins.declarations],
-    mounts: [...ofApi.origins.mounts, ...ofSite.origins.mounts],
+    declarations: [...apiPart.origins.declarations, ...sitePart.origins.declarations],
+    mounts: [...apiPart.origins.mounts, ...sitePart.origins.mounts],
   }
 
   // Only the errors that the user's own `tsc` would see count: none that our stricter reading brings up.
-  const everyError = typeErrors(isStrict ? program : createProgram({}), userNames)
-  const isSound = everyError.length === 0 && importsAllResolve(userFiles, api, checker)
-  const errors = isSound ? [] : errorsBehind(origins, everyError, checker)
+  const allTypeErrors = listTypeErrors(isStrict ? program : createProgram({}), userNames)
+  const isErrorFree = allTypeErrors.length === 0 && areAllImportsResolved(userFiles, api, checker)
+  const errors = isErrorFree ? [] : findContractTypeErrors(origins, allTypeErrors, checker)
   // The problems that follow from a type error would only hide it.
-  if (errors.length > 0) throw stop(errors)
-  if (report.problems.length > 0) throw stop([...entryWarnings, ...report.problems])
+  if (errors.length > 0) throw createError(errors)
+  if (report.errors.length > 0) throw createError([...entryWarnings, ...report.errors])
 
   if (contract.functions.length === 0 && !site) {
     const fix = entry.isApp
       ? 'Put functions under api or pages, and leave the types of the app and its trees to be inferred.'
       : 'Export a function, or export default createApp({ api }).'
-    throw stop([...report.allWarnings(), `${shortPath(file)}: There is no function to serve.\n  Fix: ${fix}`])
+    throw createError([
+      ...report.listWarnings(),
+      `${toRelativePath(file)}: There is no function to serve.\n  Fix: ${fix}`,
+    ])
   }
-  return { contract, site, warnings: report.allWarnings(), files, plan }
+  return { contract, site, warnings: report.listWarnings(), files, plan }
 }
 
-function typeErrors(program: Program, files: string[]): Diagnostic[] {
+function listTypeErrors(program: Program, files: string[]): Diagnostic[] {
   return program.getSemanticDiagnostics(files).filter(({ category }) => category === DiagnosticCategory.Error)
 }
 
-function listProblems(problems: string[]): string {
-  const distinct = [...new Set(problems)]
-  const hidden = distinct.length - maxProblemsShown
-  return [...distinct.slice(0, maxProblemsShown), ...(hidden > 0 ? [`...and ${hidden} more.`] : [])].join('\n')
+function formatErrors(messages: string[]): string {
+  const distinct = [...new Set(messages)]
+  const hidden = distinct.length - maxErrorsShown
+  return [...distinct.slice(0, maxErrorsShown), ...(hidden > 0 ? [`...and ${hidden} more.`] : [])].join('\n')
 }

@@ -1,24 +1,24 @@
 import type { Node } from 'typescript/ast'
 import type { Checker, Symbol as CheckerSymbol, Program, Type } from 'typescript/sync'
-import type { Report } from './report.ts'
-import type { Reading } from './type-graph.ts'
+import type { DeriveReport } from './report.ts'
+import type { TypeReadContext } from './type-graph.ts'
 
-export interface Entry {
+export interface EntryTypes {
   file: string
   /** The type of the tree of functions: the app's `api`, or else the module itself. */
   tree: Type | undefined
   pages?: Type | undefined
   actions?: Type | undefined
   declaration: Node
-  wireTypes: Reading['wireTypes']
+  wireTypes: TypeReadContext['wireTypes']
   isApp: boolean
 }
 
 /** Finds what an entry file offers, by the type of its default export or else of its exports. */
-export function readEntry(program: Program, checker: Checker, file: string, report: Report): Entry {
+export function readEntry(program: Program, checker: Checker, file: string, report: DeriveReport): EntryTypes {
   const source = program.getSourceFile(file) as Node
   const module = checker.getSymbolOfSourceFile(file)
-  const wireTypes: Reading['wireTypes'] = new Map()
+  const wireTypes: TypeReadContext['wireTypes'] = new Map()
   if (!module) return { file, tree: undefined, declaration: source, wireTypes, isApp: false }
 
   // CommonJS: `module.exports = ...`
@@ -36,12 +36,12 @@ export function readEntry(program: Program, checker: Checker, file: string, repo
     const type = checker.getTypeOfSymbol(property)
     const [value, wire] = type.isTypeReference() ? checker.getTypeArguments(type) : []
     const symbol: CheckerSymbol | undefined = value?.getSymbol()
-    const place = property.declarations[0]?.resolve() ?? declaration
+    const location = property.declarations[0]?.resolve() ?? declaration
 
     if (symbol && wire) wireTypes.set(symbol.id, { name: property.name, wire })
     else {
-      const what = `wireTypes.${property.name} is not used, because the checker cannot tell which class it is for.`
-      report.warn(place, `${what} Name the class, as in wireType<Money, string>(...).`)
+      const message = `wireTypes.${property.name} is not used, because the checker cannot tell which class it is for.`
+      report.warn(location, `${message} Name the class, as in wireType<Money, string>(...).`)
     }
   }
   return { file, tree, pages, actions, declaration, wireTypes, isApp: true }

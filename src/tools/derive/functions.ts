@@ -5,42 +5,42 @@ import type { DerivedContract, DerivedFunction } from '../../contract/contract.t
 import type { Documented, NamedTypes } from '../../contract/shape.ts'
 import { findLeakingField } from '../../contract/union-overlaps.ts'
 import { checkNames } from './check-names.ts'
-import { docsOf } from './docs.ts'
-import type { Entry } from './entry.ts'
-import { type Found, findFunctions } from './find-functions.ts'
+import { readDocs } from './docs.ts'
+import type { EntryTypes } from './entry.ts'
+import { type FoundFunction, findFunctions } from './find-functions.ts'
 import { recoverTypes } from './inferred/recover.ts'
 import { createNamer } from './names.ts'
-import { type Finding, type Survey, survey } from './obstacles.ts'
-import { isUserFile, placeOf } from './places.ts'
-import { type ReadSignature, readSignature } from './read-signature.ts'
+import { analyzeTypes, type TypeAnalysis, type TypeIssue } from './obstacles.ts'
+import { formatLocation, isUserFile } from './places.ts'
+import { type LinkedSignature, readSignature } from './read-signature.ts'
 import { readType } from './read-type.ts'
-import type { Report } from './report.ts'
-import { createShaper } from './shapes.ts'
-import { inspectSignature, shapeParameters, shapeResult } from './signatures.ts'
-import type { Origins } from './type-errors.ts'
-import { askAll, createTypeGraph, type TypeGraph } from './type-graph.ts'
+import type { DeriveReport } from './report.ts'
+import { createShapeBuilder } from './shapes.ts'
+import { buildParameterShapes, buildResultShape, inspectSignature } from './signatures.ts'
+import type { ContractOrigins } from './type-errors.ts'
+import { createTypeGraph, runQueries, type TypeGraph } from './type-graph.ts'
 
-export interface Sources {
+export interface DeriveContext {
   api: API
   checker: Checker
   userFiles: SourceFile[]
   /** The project has strictNullChecks. */
   isStrict: boolean
-  report: Report
+  report: DeriveReport
 }
 
 /** The contract of an entry's API, or of its pages and actions, and the declarations that it was read from. */
 export function readFunctions(
-  entry: Entry,
+  entry: EntryTypes,
   part: 'api' | 'site',
-  { api, checker, userFiles, isStrict, report }: Sources,
-): { contract: DerivedContract; origins: Origins } {
+  { api, checker, userFiles, isStrict, report }: DeriveContext,
+): { contract: DerivedContract; origins: ContractOrigins } {
   const { declaration } = entry
   const trees =
     part === 'api'
       ? [{ tree: entry.tree, path: [] }]
       : (['pages', 'actions'] as const).map((key) => ({ tree: entry[key], path: [key] }))
-  const found = askAll(
+  const found = runQueries(
     api,
     trees.flatMap(({ tree, path }) => (tree ? [findFunctions(tree, { path, declaration }, checker, report)] : [])),
   ).flat()
@@ -49,7 +49,7 @@ export function readFunctions(
     { checker, isStrict, folder: dirname(entry.file), wireTypes: entry.wireTypes },
     readType,
   )
-  const overloads = askAll(
+  const overloads = runQueries(
     api,
     found.map(({ signatures, declaration }) =>
       all(...signatures.map((each) => readSignature(each, declaration, checker, graph, part === 'site'))),
@@ -58,14 +58,15 @@ export function readFunctions(
   graph.complete()
 
   const { recoverResult } = recoverTypes(graph, checker)
-  for (const read of overloads.flat())
-    if (read.candidates?.length) read.result = recoverResult(read.result, read.candidates, read.losses)
+  for (const signature of overloads.flat())
+    if (signature.candidates?.length)
+      signature.result = recoverResult(signature.result, signature.candidates, signature.losses)
 
-  const findings = survey(graph)
+  const analysis = analyzeTypes(graph)
   const served = found
     .map((each, index) => ({
       found: each,
-      signatures: keepServable(each, overloads[index] ?? [], graph, findings, report),
+      signatures: filterServable(each, overloads[index] ?? [], graph, analysis, report),
     }))
     .filter(({ signatures }) => signatures.length > 0)
   checkNames(
@@ -74,113 +75,115 @@ export function readFunctions(
   )
 
   // Results go first, so that a type with two forms keeps its plain name for the one that callers read.
-  const shaper = createShaper(graph, findings, createNamer(checker, userFiles))
-  const results = served.map(({ signatures }) => signatures.map((read) => shapeResult(read, graph, shaper)))
-  shaper.finish()
+  const builder = createShapeBuilder(graph, analysis, createNamer(checker, userFiles))
+  const results = served.map(({ signatures }) =>
+    signatures.map((signature) => buildResultShape(signature, graph, builder)),
+  )
+  builder.finish()
 
   const functions = served.map(
     ({ found: { path, declaration, mayBeMissing }, signatures }, index): DerivedFunction => ({
       path,
-      ...docsOfAll(signatures, declaration),
+      ...mergeDocs(signatures, declaration),
       ...(mayBeMissing && { mayBeMissing }),
-      signatures: signatures.map((read, at) => ({
-        ...(signatures.length > 1 && read.docs),
-        ...(read.context && { context: true }),
-        ...(read.needsUser && { needsUser: true }),
-        parameters: shapeParameters(read, shaper),
-        ...(results[index]?.[at] as ReturnType<typeof shapeResult>),
-        ...(read.streamsMarkup && { stream: true }),
-        ...(read.streamsMarkup === 'tracked' && { tracked: true }),
+      signatures: signatures.map((signature, at) => ({
+        ...(signatures.length > 1 && signature.docs),
+        ...(signature.context && { context: true }),
+        ...(signature.needsUser && { needsUser: true }),
+        parameters: buildParameterShapes(signature, builder),
+        ...(results[index]?.[at] as ReturnType<typeof buildResultShape>),
+        ...(signature.streamsMarkup && { stream: true }),
+        ...(signature.streamsMarkup === 'tracked' && { tracked: true }),
       })),
     }),
   )
 
-  const types = shaper.finish()
+  const types = builder.finish()
   served.forEach(({ found }, index) => {
-    if (!found.inLibrary) warnOfOverlap(found, functions[index] as DerivedFunction, types, report)
+    if (!found.inLibrary) warnAboutUnionOverlap(found, functions[index] as DerivedFunction, types, report)
   })
 
-  const losses = [...served.flatMap(({ signatures }) => signatures), ...shaper.resultNodes].flatMap(
+  const losses = [...served.flatMap(({ signatures }) => signatures), ...builder.resultNodes].flatMap(
     (each) => each.losses,
   )
-  for (const { place, message } of losses) report.warn(place, message)
+  for (const { location, message } of losses) report.warn(location, message)
 
   const inferredResults = served
     .filter(({ signatures }) => signatures.some(({ candidates }) => candidates))
     .map(({ found }) => found.path.join('.'))
-  const privateFields = [...new Set([...shaper.resultNodes].flatMap((node) => node.privateFields ?? []))]
+  const privateFields = [...new Set([...builder.resultNodes].flatMap((node) => node.privateFields ?? []))]
 
   const handles = [...graph.nodes.values()].flatMap((node) => node.declarations).filter(({ path }) => isUserFile(path))
   // An object literal is code. The types that it is built from are found through the function that returns it.
   const written = handles
     .filter(({ kind }) => kind !== SyntaxKind.ObjectLiteralExpression)
     .map((each) => each.resolve())
-  const declarations = [...overloads.flat().map((read) => read.declaration), ...written].filter(
+  const declarations = [...overloads.flat().map((signature) => signature.declaration), ...written].filter(
     (node) => node !== undefined,
   )
   return {
-    contract: { functions, types, classes: shaper.classes, inferredResults, privateFields },
+    contract: { functions, types, classes: builder.classes, inferredResults, privateFields },
     origins: { declarations, mounts: found.map((each) => each.declaration) },
   }
 }
 
 /** A signature that cannot travel stops the start, unless it came with a library that was mounted whole. */
-function keepServable(
-  found: Found,
-  signatures: ReadSignature[],
+function filterServable(
+  found: FoundFunction,
+  signatures: LinkedSignature[],
   graph: TypeGraph,
-  findings: Survey,
-  report: Report,
-): ReadSignature[] {
+  analysis: TypeAnalysis,
+  report: DeriveReport,
+): LinkedSignature[] {
   const name = found.path.join('.')
-  const inspected = signatures.map((read) => ({ read, ...inspectSignature(read, graph, findings) }))
-  const servable = inspected.filter(({ obstacles }) => obstacles.length === 0)
+  const inspected = signatures.map((signature) => ({ signature, ...inspectSignature(signature, graph, analysis) }))
+  const servable = inspected.filter(({ errors }) => errors.length === 0)
 
-  for (const { read, obstacles, doubts } of inspected) {
-    const isOwn = read.declaration && isUserFile(read.declaration.getSourceFile().fileName)
-    const where = isOwn ? (read.declaration as Node) : found.declaration
+  for (const { signature, errors, warnings } of inspected) {
+    const isOwn = signature.declaration && isUserFile(signature.declaration.getSourceFile().fileName)
+    const location = isOwn ? (signature.declaration as Node) : found.declaration
 
     if (!found.inLibrary)
-      for (const each of obstacles) report.problem(where, `${name} cannot be served: ${describe(each)}.`, each.fix)
-    if (obstacles.length === 0 && !found.inLibrary)
-      for (const each of doubts) report.warn(where, `In ${name}, ${describe(each)}. ${each.fix}`)
+      for (const each of errors) report.error(location, `${name} cannot be served: ${formatIssue(each)}.`, each.fix)
+    if (errors.length === 0 && !found.inLibrary)
+      for (const each of warnings) report.warn(location, `In ${name}, ${formatIssue(each)}. ${each.fix}`)
   }
 
   // Nobody can mend a library's types, so each of its functions gets a line at most.
-  const [obstacle] = inspected.flatMap(({ obstacles }) => obstacles)
-  if (found.inLibrary && obstacle && servable.length === 0)
-    report.warnings.push(`${name} is left out: ${describe(obstacle)}.`)
-  else if (found.inLibrary && obstacle)
-    report.note(`${found.path[0]}: an overload that cannot travel is left out of`, name)
-  if (found.inLibrary && servable.some(({ doubts }) => doubts.length > 0)) {
-    report.note(`${found.path[0]}: a type is any, or has a part that no caller can give, in`, name)
+  const [firstError] = inspected.flatMap(({ errors }) => errors)
+  if (found.inLibrary && firstError && servable.length === 0)
+    report.warnings.push(`${name} is left out: ${formatIssue(firstError)}.`)
+  else if (found.inLibrary && firstError)
+    report.warnGrouped(`${found.path[0]}: an overload that cannot travel is left out of`, name)
+  if (found.inLibrary && servable.some(({ warnings }) => warnings.length > 0)) {
+    report.warnGrouped(`${found.path[0]}: a type is any, or has a part that no caller can give, in`, name)
   }
-  return servable.map(({ read }) => read)
+  return servable.map(({ signature }) => signature)
 }
 
 /** When it is sent, a value no longer says which member of a union it was typed as. */
-function warnOfOverlap(
-  { declaration }: Found,
+function warnAboutUnionOverlap(
+  { declaration }: FoundFunction,
   { path, signatures }: DerivedFunction,
   types: NamedTypes,
-  report: Report,
+  report: DeriveReport,
 ): void {
   const field = signatures.map(({ result }) => findLeakingField(result, types)).find((each) => each !== undefined)
   if (field === undefined) return
 
-  const what = `In ${path.join('.')}, the result has a union in which ${field} is sent whenever the value has it, even as a member that hides it.`
-  report.warn(declaration, `${what} Give the members a tag, such as kind: 'public'.`)
+  const message = `In ${path.join('.')}, the result has a union in which ${field} is sent whenever the value has it, even as a member that hides it.`
+  report.warn(declaration, `${message} Give the members a tag, such as kind: 'public'.`)
 }
 
-function describe({ path, what, place }: Finding): string {
-  const declaration = place && isUserFile(place.path) ? place.resolve() : undefined
-  return `${path}${declaration ? ` (${placeOf(declaration)})` : ''} is ${what}`
+function formatIssue({ path, description, location }: TypeIssue): string {
+  const declaration = location && isUserFile(location.path) ? location.resolve() : undefined
+  return `${path}${declaration ? ` (${formatLocation(declaration)})` : ''} is ${description}`
 }
 
 /** A comment where the function is mounted wins over its own. One deprecated overload does not deprecate the rest. */
-function docsOfAll(signatures: ReadSignature[], mount: Node): Documented {
+function mergeDocs(signatures: LinkedSignature[], mount: Node): Documented {
   const description = signatures.find(({ docs }) => docs.description)?.docs.description
   const deprecated = signatures.every(({ docs }) => docs.deprecated) && signatures[0]?.docs.deprecated
-  const mounted = signatures.some(({ declaration }) => declaration === mount) ? undefined : docsOf(mount)
+  const mounted = signatures.some(({ declaration }) => declaration === mount) ? undefined : readDocs(mount)
   return { ...(description && { description }), ...(deprecated && { deprecated }), ...mounted }
 }

@@ -1,6 +1,6 @@
 import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { type API, type Checker, SymbolFlags } from 'typescript/sync'
-import { askAll } from './type-graph.ts'
+import { runQueries } from './type-graph.ts'
 
 const importingKinds = new Set([
   SyntaxKind.ImportDeclaration,
@@ -12,7 +12,7 @@ const importingKinds = new Set([
  * Whether each imported name is sure to have a declaration. If so, and there is no type error, the names in the
  * signatures need not be followed. JavaScript can import in a comment or by `require`, so of it nothing is sure.
  */
-export function importsAllResolve(files: SourceFile[], api: API, checker: Checker): boolean {
+export function areAllImportsResolved(files: SourceFile[], api: API, checker: Checker): boolean {
   if (files.some(({ fileName }) => /\.[cm]?jsx?$/.test(fileName))) return false
 
   const names: Node[] = []
@@ -29,7 +29,7 @@ export function importsAllResolve(files: SourceFile[], api: API, checker: Checke
 
   const symbols = names.length > 0 ? checker.getSymbolAtLocation(names) : []
   const aliases = symbols.flatMap((symbol) => (symbol && symbol.flags & SymbolFlags.Alias ? [symbol] : []))
-  const targets = askAll(
+  const targets = runQueries(
     api,
     aliases.map((alias) => checker.getAliasedSymbol.gen(alias)),
   )

@@ -26,14 +26,14 @@ import {
   type ObjectMembers,
 } from './object-members.ts'
 import { isUserFile } from './places.ts'
-import type { Asking, Reading } from './type-graph.ts'
+import type { CheckerQuery, TypeReadContext } from './type-graph.ts'
 
 /** Returns how to make an instance of a class from its public fields. If that is not possible, returns the reason. */
 export function* readInputClass(
   symbol: CheckerSymbol,
   { type, members }: ObjectMembers,
-  { checker, folder }: Reading,
-): Asking<InputClass | string> {
+  { checker, folder }: TypeReadContext,
+): CheckerQuery<InputClass | string> {
   const handle = symbol.valueDeclaration
   if (!handle || !isUserFile(handle.path)) return 'which belongs to a package'
 
@@ -70,7 +70,7 @@ export function* readInputClass(
 }
 
 /** Whether a constructor takes the class's fields as one object, as `constructor(fields: Partial<SignUp>)` does. */
-function* takesOwnFields(signature: CheckerSignature, instance: Type, checker: Checker): Asking<boolean> {
+function* takesOwnFields(signature: CheckerSignature, instance: Type, checker: Checker): CheckerQuery<boolean> {
   const [parameter, other] = yield* signature.getParameters.gen()
   if (!parameter || other || signature.hasRestParameter) return false
 

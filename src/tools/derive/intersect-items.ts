@@ -1,16 +1,21 @@
 import { all, type Type, TypeFlags } from 'typescript/sync'
 import type { Property, Shape } from '../../contract/shape.ts'
-import { mistake } from './constraints.ts'
+import { createFatalForm } from './constraints.ts'
 import { isMethod } from './object-members.ts'
 import { readResultFields } from './read-fields.ts'
-import type { Asking, Form, Link, Reading } from './type-graph.ts'
+import type { CheckerQuery, TypeForm, TypeLink, TypeReadContext } from './type-graph.ts'
 
 /**
  * The items of `A[] & B[]` are both an `A` and a `B`. `form` was read from one of the `bases`, which are the members of
  * the intersection that are built-in types. This adds what the other members say of the items.
  */
-export function* intersectItems(form: Form, intersection: Type, bases: Type[], reading: Reading): Asking<Form> {
-  const { checker, link } = reading
+export function* intersectItems(
+  form: TypeForm,
+  intersection: Type,
+  bases: Type[],
+  context: TypeReadContext,
+): CheckerQuery<TypeForm> {
+  const { checker, link } = context
 
   if (form.kind === 'array') {
     const items = yield* intersection.getNumberIndexType.gen()
@@ -24,7 +29,7 @@ export function* intersectItems(form: Form, intersection: Type, bases: Type[], r
   const linkAt = (index: number): Shape =>
     linkIntersection(
       lists.flatMap((types) => types[Math.min(index, types.length - 1)] ?? []),
-      reading,
+      context,
     )
   if (form.kind === 'set') return { ...form, items: linkAt(0) }
   if (form.kind === 'map') return { ...form, keys: linkAt(0), values: linkAt(1) }
@@ -39,24 +44,24 @@ export function* intersectItems(form: Form, intersection: Type, bases: Type[], r
 }
 
 /** The checker cannot be asked for the intersection of two types, so this gives it a node of its own. */
-function linkIntersection(given: Type[], { link }: Reading): Link {
-  const known = given.filter(({ flags }) => !(flags & TypeFlags.AnyOrUnknown))
-  const [first = given[0] as Type, ...others] = new Map(known.map((type) => [type.id, type])).values()
+function linkIntersection(operands: Type[], { link }: TypeReadContext): TypeLink {
+  const known = operands.filter(({ flags }) => !(flags & TypeFlags.AnyOrUnknown))
+  const [first = operands[0] as Type, ...others] = new Map(known.map((type) => [type.id, type])).values()
   if (others.length === 0) return link(first)
 
   const name = `& ${others.map(({ id }) => id).join(' & ')}`
-  return link(first, undefined, { name, read: (reading) => readIntersection([first, ...others], reading) })
+  return link(first, undefined, { name, read: (context) => readIntersection([first, ...others], context) })
 }
 
-function* readIntersection(types: Type[], reading: Reading): Asking<Form> {
-  const { checker, link } = reading
+function* readIntersection(types: Type[], context: TypeReadContext): CheckerQuery<TypeForm> {
+  const { checker, link } = context
   const lists = yield* all(...types.map((type) => type.getProperties.gen()))
 
   if (types.every((type) => type.isObjectType() || type.isIntersectionType()) && !lists.flat().some(isMethod)) {
     const indexes = (yield* all(...types.map((type) => type.getIndexInfos.gen()))).flat()
     const shape = yield* readResultFields(
-      { type: reading.node.type, symbol: undefined, members: lists.flat(), indexes },
-      reading,
+      { type: context.node.type, symbol: undefined, members: lists.flat(), indexes },
+      context,
     )
     const properties = new Map<string, Property>()
 
@@ -64,7 +69,7 @@ function* readIntersection(types: Type[], reading: Reading): Asking<Form> {
       const found = yield* all(...types.map((type) => checker.getTypeOfPropertyOfType.gen(type, property.name)))
       const joined = linkIntersection(
         found.filter((type) => type !== undefined),
-        reading,
+        context,
       )
       if (!properties.has(property.name) || !property.optional)
         properties.set(property.name, { ...property, shape: joined })
@@ -76,7 +81,7 @@ function* readIntersection(types: Type[], reading: Reading): Asking<Form> {
     const fits = yield* all(...types.map((other) => checker.isTypeAssignableTo.gen(type, other)))
     if (fits.every(Boolean)) return { kind: 'union', members: [link(type)] }
   }
-  return mistake(
+  return createFatalForm(
     'an item of two collections at once, with a different type in each',
     'Write one collection of the intersection, as in Set<A & B>.',
   )

@@ -4,29 +4,31 @@ import { hasHiddenName, isPublic } from './object-members.ts'
 import { isDeclaredInLibrary } from './places.ts'
 
 /** Whether a caller may reach a member of an object in a tree. `holder` has the flags of that object's symbol. */
-export function isReachable(member: CheckerSymbol, inLibrary: boolean, holder: SymbolFlags): boolean {
+export function isReachable(member: CheckerSymbol, inLibrary: boolean, ownerFlags: SymbolFlags): boolean {
   if (hasHiddenName(member) || member.flags & SymbolFlags.Prototype) return false
 
-  const ofClass = isOfClass(member, holder)
-  if (!ofClass && !(member.flags & SymbolFlags.Method)) return true
+  const inClass = isClassMember(member, ownerFlags)
+  if (!inClass && !(member.flags & SymbolFlags.Method)) return true
   // What a user's class inherits from a package, such as the `emit` of an EventEmitter, is not the user's API.
-  if (ofClass && !inLibrary && isDeclaredInLibrary(member)) return false
+  if (inClass && !inLibrary && isDeclaredInLibrary(member)) return false
 
   const nodes = member.declarations.map((handle) => handle.resolve())
-  return nodes.every((node) => node !== undefined && isPublic(node) && !(ofClass && isState(node, inLibrary)))
+  return nodes.every((node) => node !== undefined && isPublic(node) && !(inClass && isInstanceState(node, inLibrary)))
 }
 
 /** `Readonly<Service>` and a mixin are not classes to the checker, but their members still come from one. */
-export function isOfClass(member: CheckerSymbol, holder: SymbolFlags): boolean {
+export function isClassMember(member: CheckerSymbol, ownerFlags: SymbolFlags): boolean {
   const isClass = (node: Node | undefined): boolean =>
     node?.kind === SyntaxKind.ClassDeclaration ||
     node?.kind === SyntaxKind.ClassExpression ||
     node?.kind === SyntaxKind.Constructor
-  return (holder & SymbolFlags.Class) !== 0 || member.declarations.some((handle) => isClass(handle.resolve()?.parent))
+  return (
+    (ownerFlags & SymbolFlags.Class) !== 0 || member.declarations.some((handle) => isClass(handle.resolve()?.parent))
+  )
 }
 
 /** A function that an instance was handed, as through its constructor, is a dependency and not a method. */
-function isState(node: Node, inLibrary: boolean): boolean {
+function isInstanceState(node: Node, inLibrary: boolean): boolean {
   const { initializer, right } = node as { initializer?: Node; right?: Node }
 
   switch (node.kind) {

@@ -1,62 +1,64 @@
 import { type Node, type SourceFile, SyntaxKind, type TypeAliasDeclaration } from 'typescript/ast'
 import { type Checker, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import type { Documented } from '../../contract/shape.ts'
-import { docsOf, docsOfSymbol } from './docs.ts'
+import { readDocs, readSymbolDocs } from './docs.ts'
 import { isBuiltIn, isDeclaredInKingpost, isDeclaredInLibrary } from './places.ts'
 import type { TypeNode } from './type-graph.ts'
 
-export interface Name {
+export interface TypeName {
   text: string
   docs: Documented
   file: string
 }
 
 /** Gives the name that the user knows a type by, if it has one. */
-export function createNamer(checker: Checker, userFiles: SourceFile[]): (node: TypeNode) => Name | undefined {
+export function createNamer(checker: Checker, userFiles: SourceFile[]): (node: TypeNode) => TypeName | undefined {
   const aliases = findAliases(checker, userFiles)
 
-  function nameOf({ id, type, namedBy, form }: TypeNode): Name | undefined {
+  function findName({ id, type, nameSymbol, form }: TypeNode): TypeName | undefined {
     // A node that Kingpost made from a type is not that type, and must not take its name.
     if (id !== String(type.id)) return undefined
 
     const alias = aliases.get(type.id)
     const isNamed =
-      namedBy && namedBy.flags & (SymbolFlags.TypeAlias | SymbolFlags.Interface | SymbolFlags.Class | SymbolFlags.Enum)
-    const isOwn = isNamed && !isBuiltIn(namedBy) && !isDeclaredInKingpost(namedBy, 'server/core/input/constraints')
+      nameSymbol &&
+      nameSymbol.flags & (SymbolFlags.TypeAlias | SymbolFlags.Interface | SymbolFlags.Class | SymbolFlags.Enum)
+    const isOwn =
+      isNamed && !isBuiltIn(nameSymbol) && !isDeclaredInKingpost(nameSymbol, 'server/core/input/constraints')
     if (form.kind === 'variable' || form.kind === 'any' || form.kind === 'unknown') return undefined
 
-    const typeArguments = isOwn ? argumentsOf(type) : []
+    const typeArguments = isOwn ? getTypeArguments(type) : []
     if (isOwn && typeArguments.length === 0) {
-      return { text: namedBy.name, docs: docsOfSymbol(namedBy), file: namedBy.declarations[0]?.path ?? '' }
+      return { text: nameSymbol.name, docs: readSymbolDocs(nameSymbol), file: nameSymbol.declarations[0]?.path ?? '' }
     }
-    if (alias) return { text: alias.name.text, docs: docsOf(alias), file: alias.getSourceFile().fileName }
+    if (alias) return { text: alias.name.text, docs: readDocs(alias), file: alias.getSourceFile().fileName }
     // A package's generic types, such as those behind z.infer, are machinery that its users do not know by name.
-    if (!isOwn || isDeclaredInLibrary(namedBy)) return undefined
+    if (!isOwn || isDeclaredInLibrary(nameSymbol)) return undefined
 
-    const labels = typeArguments.map((each) => labelOf(checker.typeToString(each)))
+    const labels = typeArguments.map((each) => toTypeLabel(checker.typeToString(each)))
     if (labels.includes(undefined)) return undefined
     return {
-      text: `${namedBy.name}Of${labels.join('And')}`,
-      docs: docsOfSymbol(namedBy),
-      file: namedBy.declarations[0]?.path ?? '',
+      text: `${nameSymbol.name}Of${labels.join('And')}`,
+      docs: readSymbolDocs(nameSymbol),
+      file: nameSymbol.declarations[0]?.path ?? '',
     }
   }
 
-  function argumentsOf(type: Type): readonly Type[] {
+  function getTypeArguments(type: Type): readonly Type[] {
     if (type.getAliasSymbol()) return type.getAliasTypeArguments()
     if (!type.isTypeReference()) return []
     return checker.getTypeArguments(type).slice(0, type.getTarget().getTypeParameters().length)
   }
 
-  const known = new Map<TypeNode, Name | undefined>()
+  const cache = new Map<TypeNode, TypeName | undefined>()
   return (node) => {
-    if (!known.has(node)) known.set(node, nameOf(node))
-    return known.get(node)
+    if (!cache.has(node)) cache.set(node, findName(node))
+    return cache.get(node)
   }
 }
 
 /** `Todo[]` reads as `TodoList`. A type argument that is written out in place has no label. */
-function labelOf(typeText: string): string | undefined {
+function toTypeLabel(typeText: string): string | undefined {
   const words = typeText
     .replaceAll('[]', ' list')
     .split(/[\s<>,|]+/)

@@ -69,7 +69,7 @@ export function hasInitializer(member: CheckerSymbol): boolean {
 }
 
 /** A field such as `author!: User` is left for an ORM to fill in, and stays unset unless the query loads it. */
-export function isFilledByOthers(member: CheckerSymbol): boolean {
+export function isAssignedExternally(member: CheckerSymbol): boolean {
   return findClassDeclarations(member).some(
     (node) =>
       node.kind === SyntaxKind.PropertyDeclaration &&
@@ -83,12 +83,13 @@ export function isFilledByOthers(member: CheckerSymbol): boolean {
 export function isExcludedFromResults(member: CheckerSymbol): boolean {
   return findClassDeclarations(member).some((node) => {
     const own = listDecorators(node)
-    if (own.some((text) => excludes(text) || /^@(\w+\.)?Property\b.*\bhidden:\s*true/s.test(text))) return true
-    return listDecorators(node.parent).some(excludes) && !own.some((text) => /^@(\w+\.)?Expose\(/.test(text))
+    if (own.some((text) => isExcludeDecorator(text) || /^@(\w+\.)?Property\b.*\bhidden:\s*true/s.test(text)))
+      return true
+    return listDecorators(node.parent).some(isExcludeDecorator) && !own.some((text) => /^@(\w+\.)?Expose\(/.test(text))
   })
 }
 
-function excludes(decorator: string): boolean {
+function isExcludeDecorator(decorator: string): boolean {
   return /^@(\w+\.)?Exclude\(/.test(decorator) && !/toClassOnly:\s*true/.test(decorator)
 }
 

@@ -3,19 +3,19 @@ import { type InterfaceDeclaration, type Node, SyntaxKind } from 'typescript/ast
 import { type Symbol as CheckerSymbol, type Diagnostic, flattenDiagnosticMessage } from 'typescript/sync'
 import { packageRoot } from '../../contract/package.ts'
 
-const ownTypes = `${packageRoot}dist/`.replaceAll('\\', '/').toLowerCase()
+const kingpostTypesFolder = `${packageRoot}dist/`.replaceAll('\\', '/').toLowerCase()
 
 /** Whether a file is the user's to change: not of a package, nor of Kingpost. */
 export function isUserFile(path: string): boolean {
-  return !path.includes('/node_modules/') && !path.toLowerCase().startsWith(ownTypes)
+  return !path.includes('/node_modules/') && !path.toLowerCase().startsWith(kingpostTypesFolder)
 }
 
 export function isDeclaredInKingpost(symbol: CheckerSymbol, file: string): boolean {
-  return symbol.declarations.some(({ path }) => path.toLowerCase() === `${ownTypes}${file}.d.ts`)
+  return symbol.declarations.some(({ path }) => path.toLowerCase() === `${kingpostTypesFolder}${file}.d.ts`)
 }
 
 /** Going by where a property comes from, `Pick<Context, 'ip'>` is never left for a caller to fill in. */
-export function isOfContext(property: CheckerSymbol): boolean {
+export function isContextProperty(property: CheckerSymbol): boolean {
   const owner = isDeclaredInKingpost(property, 'server/core/call/context')
     ? property.declarations[0]?.resolve()?.parent
     : undefined
@@ -34,16 +34,16 @@ export function isBuiltIn(symbol: CheckerSymbol): boolean {
 }
 
 /** `src/app.ts:12` */
-export function placeOf(node: Node): string {
+export function formatLocation(node: Node): string {
   const file = node.getSourceFile()
-  return `${shortPath(file.fileName)}:${file.getLineAndCharacterOfPosition(node.getStart()).line + 1}`
+  return `${toRelativePath(file.fileName)}:${file.getLineAndCharacterOfPosition(node.getStart()).line + 1}`
 }
 
 export function describeDiagnostic(diagnostic: Diagnostic, fallbackFile = ''): string {
   const { fileName = fallbackFile, startPosition } = diagnostic
-  return `${shortPath(fileName)}:${(startPosition?.line ?? 0) + 1}: ${flattenDiagnosticMessage(diagnostic, '\n')}`
+  return `${toRelativePath(fileName)}:${(startPosition?.line ?? 0) + 1}: ${flattenDiagnosticMessage(diagnostic, '\n')}`
 }
 
-export function shortPath(file: string): string {
+export function toRelativePath(file: string): string {
   return relative(process.cwd(), file)
 }

@@ -3,14 +3,14 @@ import type { ObjectShape, Property } from '../../contract/shape.ts'
 import { isSameDeclaration, type ObjectMembers } from './object-members.ts'
 import { isDeclaredInLibrary } from './places.ts'
 import { allowAbsence, readResultFields } from './read-fields.ts'
-import type { Asking, Reading, View } from './type-graph.ts'
+import type { CheckerQuery, TypeReadContext, TypeView } from './type-graph.ts'
 
 /**
  * Reads what an ORM's `toJSON` returns for a document with the user's fields. The ORM's types say less than happens: a
  * transform or a projection removes fields, and virtual and populated fields are typed on the document alone.
  */
-export function* readDocument(document: ObjectMembers, reading: Reading): Asking<ObjectShape> {
-  const { type } = reading.node
+export function* readDocument(document: ObjectMembers, context: TypeReadContext): CheckerQuery<ObjectShape> {
+  const { type } = context.node
   const [members, indexes] =
     type.flags & TypeFlags.AnyOrUnknown ? [[], []] : yield* all(type.getProperties.gen(), type.getIndexInfos.gen())
   const isKey = ({ name }: CheckerSymbol): boolean => name === 'id' || name === '_id' || name === '__v'
@@ -22,17 +22,17 @@ export function* readDocument(document: ObjectMembers, reading: Reading): Asking
     return !isDeclaredInLibrary(member) && member.declarations.length > 0 && !isSameDeclaration(serialized, member)
   })
   const byName = new Map([...members, ...added].map((member) => [member.name, member]))
-  const kept = [...byName.values()].filter((member) => isKey(member) || !isInherited(member, document))
+  const dataMembers = [...byName.values()].filter((member) => isKey(member) || !isInherited(member, document))
 
-  const types = yield* reading.checker.getTypeOfSymbol.gen(kept)
-  const mapTypes = yield* all(...types.map((each) => readMapValueType(each, reading)))
+  const types = yield* context.checker.getTypeOfSymbol.gen(dataMembers)
+  const mapTypes = yield* all(...types.map((each) => readMapValueType(each, context)))
   const mayBeMap = new Set(types.filter((_, index) => mapTypes[index]).map(({ id }) => id))
 
   const shape = yield* readResultFields(
-    { type, symbol: undefined, members: kept, indexes: members.length > 0 ? indexes : [] },
+    { type, symbol: undefined, members: dataMembers, indexes: members.length > 0 ? indexes : [] },
     {
-      ...reading,
-      link: (field, place) => reading.link(field, place, mayBeMap.has(field.id) ? flattenedView : undefined),
+      ...context,
+      link: (field, location) => context.link(field, location, mayBeMap.has(field.id) ? flattenedMapView : undefined),
     },
   )
   const properties = shape.properties.map(
@@ -43,25 +43,25 @@ export function* readDocument(document: ObjectMembers, reading: Reading): Asking
 }
 
 /** Mongoose's `toJSON` turns a map into a plain object, though its type still says `Map`. */
-const flattenedView: View = {
+const flattenedMapView: TypeView = {
   name: 'flattened',
-  *read(reading) {
-    const { checker, link, node } = reading
+  *read(context) {
+    const { checker, link, node } = context
     const members = node.type.isUnionType() ? yield* node.type.getTypes.gen() : undefined
     if (members) {
-      const values = yield* all(...members.map((each) => readMapValueType(each, reading)))
+      const values = yield* all(...members.map((each) => readMapValueType(each, context)))
       return {
         kind: 'union',
-        members: members.map((each, index) => link(each, undefined, values[index] && flattenedView)),
+        members: members.map((each, index) => link(each, undefined, values[index] && flattenedMapView)),
       }
     }
-    const [key, value] = yield* all(checker.getStringType.gen(), readMapValueType(node.type, reading))
+    const [key, value] = yield* all(checker.getStringType.gen(), readMapValueType(node.type, context))
     return { kind: 'object', properties: [], indexes: [{ key: link(key), value: link(value as Type) }] }
   },
 }
 
-function* readMapValueType(given: Type, { checker }: Reading): Asking<Type | undefined> {
-  const type = given.isUnionType() ? yield* given.getNonNullableType.gen() : given
+function* readMapValueType(declaredType: Type, { checker }: TypeReadContext): CheckerQuery<Type | undefined> {
+  const type = declaredType.isUnionType() ? yield* declaredType.getNonNullableType.gen() : declaredType
   if (!type.isTypeReference() || (yield* type.getSymbol.gen())?.name !== 'Map') return undefined
 
   // Mongoose's own `Map<Value>` has one type argument, and the built-in one has two.
@@ -80,7 +80,10 @@ function isInherited(member: CheckerSymbol, document: ObjectMembers): boolean {
  * The type that Mongoose infers from a schema has `Subdocument & Fields` for the items of an array, and Mongoose makes
  * such an item from the plain fields. So as an input, it is those fields. Returns undefined for any other type.
  */
-export function* readSubdocumentInput({ type }: ObjectMembers, reading: Reading): Asking<ObjectShape | undefined> {
+export function* readSubdocumentInput(
+  { type }: ObjectMembers,
+  context: TypeReadContext,
+): CheckerQuery<ObjectShape | undefined> {
   const parts = type.isIntersectionType() ? yield* type.getTypes.gen() : []
   const symbols = yield* all(...parts.map((part) => part.getSymbol.gen()))
   const others = parts.filter(
@@ -89,5 +92,5 @@ export function* readSubdocumentInput({ type }: ObjectMembers, reading: Reading)
   if (others.length === parts.length) return undefined
 
   const members = (yield* all(...others.map((part) => part.getProperties.gen()))).flat()
-  return yield* readResultFields({ type, symbol: undefined, members, indexes: [] }, reading)
+  return yield* readResultFields({ type, symbol: undefined, members, indexes: [] }, context)
 }

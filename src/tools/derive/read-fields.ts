@@ -2,58 +2,64 @@
 import { all, type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import type { ObjectShape, Property } from '../../contract/shape.ts'
 import { isBrand } from './brands.ts'
-import { aFunction } from './built-ins.ts'
-import { docsOfSymbol } from './docs.ts'
+import { functionForm } from './built-ins.ts'
+import { readSymbolDocs } from './docs.ts'
 import { findLooseView } from './inferred/loose-types.ts'
 import { readInputClass } from './input-classes.ts'
 import {
   findClassDeclarations,
   hasHiddenName,
   hasInitializer,
+  isAssignedExternally,
   isClassAccessor,
   isExcludedFromResults,
-  isFilledByOthers,
   isMethod,
   isPublicMember,
   type ObjectMembers,
 } from './object-members.ts'
 import { isBuiltIn, isDeclaredInLibrary, isUserFile } from './places.ts'
-import { type Asking, type Form, type Opaque, opaque, type Reading } from './type-graph.ts'
+import {
+  type CheckerQuery,
+  createOpaqueForm,
+  type OpaqueForm,
+  type TypeForm,
+  type TypeReadContext,
+} from './type-graph.ts'
 import { suggestWireType } from './wire-types.ts'
 
-interface Field {
+interface DataField {
   member: CheckerSymbol
   property: Property
 }
 
 /** Returns the form of an input. Where a result has another form, it is set on the node. */
-export function* readFields(object: ObjectMembers, reading: Reading): Asking<Form> {
+export function* readFields(object: ObjectMembers, context: TypeReadContext): CheckerQuery<TypeForm> {
   const { symbol, members } = object
-  const { node } = reading
+  const { node } = context
   const isClass = symbol !== undefined && (symbol.flags & SymbolFlags.Class) !== 0
   const method = members.find((member) => isMethod(member) && !(member.flags & SymbolFlags.Optional))
 
-  const refusal = isClass || method ? refuseInstance(object, method) : undefined
-  if (refusal) return refusal
+  const rejection = isClass || method ? rejectNonData(object, method) : undefined
+  if (rejection) return rejection
 
-  const fields = yield* readDataFields(object, reading)
+  const fields = yield* readDataFields(object, context)
   const input = toObjectShape(
     object,
     fields.map(({ property }) => property),
-    reading,
+    context,
   )
   const result = { ...input, properties: toResultProperties(fields) }
   const isSame = JSON.stringify(input) === JSON.stringify(result)
   if (!isClass && !method && isSame) return input
 
   const isEmpty = fields.length === 0 && !input.indexes
-  if (isEmpty) return isClass ? refuseClass(symbol, 'which has no public data fields') : refuseMethod(object, method)
+  if (isEmpty) return isClass ? rejectClass(symbol, 'which has no public data fields') : rejectMethod(object, method)
 
   node.resultForm = result
-  if (!isClass) return method ? refuseMethod(object, method) : input
+  if (!isClass) return method ? rejectMethod(object, method) : input
 
-  const inputClass = yield* readInputClass(symbol, object, reading)
-  if (typeof inputClass === 'string') return refuseClass(symbol, inputClass)
+  const inputClass = yield* readInputClass(symbol, object, context)
+  if (typeof inputClass === 'string') return rejectClass(symbol, inputClass)
 
   node.inputClass = inputClass
   // The constructor fills in the default of a field that the caller leaves out.
@@ -64,69 +70,73 @@ export function* readFields(object: ObjectMembers, reading: Reading): Asking<For
 }
 
 /** The form of an object's fields as a result, whatever else the object is. It is for what a `toJSON` returns. */
-export function* readResultFields(object: ObjectMembers, reading: Reading): Asking<ObjectShape> {
-  return toObjectShape(object, toResultProperties(yield* readDataFields(object, reading)), reading)
+export function* readResultFields(object: ObjectMembers, context: TypeReadContext): CheckerQuery<ObjectShape> {
+  return toObjectShape(object, toResultProperties(yield* readDataFields(object, context)), context)
 }
 
 function* readDataFields(
   { type, members }: ObjectMembers,
-  { checker, isStrict, link, node }: Reading,
-): Asking<Field[]> {
+  { checker, isStrict, link, node }: TypeReadContext,
+): CheckerQuery<DataField[]> {
   const named = members.filter((member) => !hasHiddenName(member) && !isBrand(member, type.isIntersectionType()))
   node.privateFields = named
     .filter((member) => !isPublicMember(member) || isExcludedFromResults(member))
     .map(({ name }) => name)
 
-  const visible = named.filter((member) => isPublicMember(member) && !isClassAccessor(member) && !isBehaviour(member))
+  const visible = named.filter(
+    (member) => isPublicMember(member) && !isClassAccessor(member) && !isOmittedMethod(member),
+  )
   const types = visible.length > 0 ? yield* checker.getTypeOfSymbol.gen(visible) : []
-  const ofClass = visible.flatMap((member, index) => (findClassDeclarations(member).length > 0 ? [index] : []))
-  const areData = yield* all(...ofClass.map((index) => isData(visible[index] as CheckerSymbol, types[index] as Type)))
-  const skipped = new Set(ofClass.filter((_, at) => !areData[at]))
+  const classIndexes = visible.flatMap((member, index) => (findClassDeclarations(member).length > 0 ? [index] : []))
+  const areData = yield* all(
+    ...classIndexes.map((index) => isData(visible[index] as CheckerSymbol, types[index] as Type)),
+  )
+  const skipped = new Set(classIndexes.filter((_, at) => !areData[at]))
 
-  return visible.flatMap((member, index): Field[] => {
+  return visible.flatMap((member, index): DataField[] => {
     if (skipped.has(index)) return []
 
-    const [place] = member.declarations
-    if (place) node.places.set(`.${member.name}`, place)
+    const [location] = member.declarations
+    if (location) node.propertyDeclarations.set(`.${member.name}`, location)
     const property = {
       name: member.name,
-      shape: link(types[index] as Type, place, isStrict ? undefined : findLooseView(place)),
+      shape: link(types[index] as Type, location, isStrict ? undefined : findLooseView(location)),
       ...(member.flags & SymbolFlags.Optional && { optional: true as const }),
-      ...docsOfSymbol(member),
+      ...readSymbolDocs(member),
     }
     return [{ member, property }]
   })
 }
 
 /** An interface's optional method stays in the type, so that the user is warned that no caller can give it. */
-function isBehaviour(member: CheckerSymbol): boolean {
+function isOmittedMethod(member: CheckerSymbol): boolean {
   return isMethod(member) && (!(member.flags & SymbolFlags.Optional) || findClassDeclarations(member).length > 0)
 }
 
 /** A class's field is not data if it holds a function, or a relation that an ORM loads lazily: `posts!: Promise<Post[]>`. */
-function* isData(member: CheckerSymbol, type: Type): Asking<boolean> {
+function* isData(member: CheckerSymbol, type: Type): CheckerQuery<boolean> {
   if (!(type.flags & TypeFlags.StructuredType) || type.flags & TypeFlags.Boolean) return true
 
   const present = type.isUnionType() ? yield* type.getNonNullableType.gen() : type
   const [signatures, symbol] = yield* all(present.getCallSignatures.gen(), present.getSymbol.gen())
-  return signatures.length === 0 && !(symbol?.name === 'Promise' && isFilledByOthers(member))
+  return signatures.length === 0 && !(symbol?.name === 'Promise' && isAssignedExternally(member))
 }
 
-function toResultProperties(fields: Field[]): Property[] {
+function toResultProperties(fields: DataField[]): Property[] {
   // Mongoose adds `__v` to the types of `lean()` and `toObject()`, which keep the fields that `select` leaves out.
   const isLeanDocument = fields.some(
     ({ member }) => member.name === '__v' && !member.declarations.some(({ path }) => isUserFile(path)),
   )
   return fields
     .filter(({ member }) => !isExcludedFromResults(member))
-    .map(({ member, property }) => (isLeanDocument || isFilledByOthers(member) ? allowAbsence(property) : property))
+    .map(({ member, property }) => (isLeanDocument || isAssignedExternally(member) ? allowAbsence(property) : property))
 }
 
 export function allowAbsence(property: Property): Property {
   return property.optional ? property : { ...property, optional: true, typedAsRequired: true }
 }
 
-function toObjectShape({ indexes }: ObjectMembers, properties: Property[], { link }: Reading): ObjectShape {
+function toObjectShape({ indexes }: ObjectMembers, properties: Property[], { link }: TypeReadContext): ObjectShape {
   const keyed = indexes.filter(({ keyType }) => !(keyType.flags & TypeFlags.ESSymbolLike))
   const signatures = keyed.map(({ keyType, valueType }) => ({ key: link(keyType), value: link(valueType) }))
   return { kind: 'object', properties, ...(signatures.length > 0 && { indexes: signatures }) }
@@ -136,35 +146,38 @@ function toObjectShape({ indexes }: ObjectMembers, properties: Property[], { lin
  * Refuses an object that is more than its data, such as a stream or a connection. Deciding this before reading any
  * field keeps a type such as `Request` from pulling in half the platform.
  */
-function refuseInstance(object: ObjectMembers, method: CheckerSymbol | undefined): Opaque | undefined {
+function rejectNonData(object: ObjectMembers, method: CheckerSymbol | undefined): OpaqueForm | undefined {
   const { symbol, members } = object
   const isClass = symbol !== undefined && (symbol.flags & SymbolFlags.Class) !== 0
 
   if (members.some(({ escapedName }) => escapedName.startsWith('__@iterator')))
-    return opaque(`an iterable (${symbol?.name ?? 'unnamed'})`, 'Use an array, or an async generator for a stream.')
+    return createOpaqueForm(
+      `an iterable (${symbol?.name ?? 'unnamed'})`,
+      'Use an array, or an async generator for a stream.',
+    )
   if (members.some((member) => member.name === 'then' && isMethod(member)))
-    return opaque('a promise, or a query that has not run', 'Await it, and use its value.')
+    return createOpaqueForm('a promise, or a query that has not run', 'Await it, and use its value.')
 
   const inherited = members.filter(isBuiltIn)
   if (isClass && inherited.some(({ name }) => name === 'stack'))
-    return opaque(`an Error (${symbol.name})`, 'Return fail(code) in its place, or a plain object.')
+    return createOpaqueForm(`an Error (${symbol.name})`, 'Return fail(code) in its place, or a plain object.')
   if (isClass)
-    return inherited.length > 0 || isBuiltIn(symbol) ? refuseClass(symbol, 'which is more than data') : undefined
+    return inherited.length > 0 || isBuiltIn(symbol) ? rejectClass(symbol, 'which is more than data') : undefined
 
   const hasOwnData = members.some(
     (member) => !isMethod(member) && (!isDeclaredInLibrary(member) || findClassDeclarations(member).length > 0),
   )
-  return hasOwnData && !inherited.some(isMethod) ? undefined : refuseMethod(object, method)
+  return hasOwnData && !inherited.some(isMethod) ? undefined : rejectMethod(object, method)
 }
 
-function refuseClass(symbol: CheckerSymbol, reason: string): Opaque {
+function rejectClass(symbol: CheckerSymbol, reason: string): OpaqueForm {
   const fix = `${suggestWireType(symbol)} Or use a plain object type. For a result, a toJSON method is enough.`
-  return opaque(`an instance of the class ${symbol.name}, ${reason}`, fix)
+  return createOpaqueForm(`an instance of the class ${symbol.name}, ${reason}`, fix)
 }
 
-function refuseMethod({ symbol, members }: ObjectMembers, method: CheckerSymbol | undefined): Opaque {
+function rejectMethod({ symbol, members }: ObjectMembers, method: CheckerSymbol | undefined): OpaqueForm {
   const extendsFunction = ['apply', 'call', 'bind'].every((name) => members.some((member) => member.name === name))
-  if (extendsFunction) return aFunction
-  const holder = symbol && !symbol.name.startsWith('__') ? `of the type ${symbol.name}, which has` : 'an object with'
-  return opaque(`${holder} the method ${method?.name}`, aFunction.fix)
+  if (extendsFunction) return functionForm
+  const subject = symbol && !symbol.name.startsWith('__') ? `of the type ${symbol.name}, which has` : 'an object with'
+  return createOpaqueForm(`${subject} the method ${method?.name}`, functionForm.fix)
 }

@@ -10,46 +10,52 @@ import {
   TypeFlags,
 } from 'typescript/sync'
 import type { Shape } from '../../contract/shape.ts'
-import { aFunction, findBuiltIn, readBuiltInSubtype } from './built-ins.ts'
-import { constrain, rulePrefix } from './constraints.ts'
+import { findBuiltIn, functionForm, readBuiltInSubtype } from './built-ins.ts'
+import { applyConstraints, constraintPrefix } from './constraints.ts'
 import { recordLiteralSources } from './inferred/object-literals.ts'
 import { isMethod } from './object-members.ts'
-import { isDeclaredInKingpost, isOfContext, isUserFile } from './places.ts'
+import { isContextProperty, isDeclaredInKingpost, isUserFile } from './places.ts'
 import { readFields } from './read-fields.ts'
 import { findToJSON, readToJSON } from './read-to-json.ts'
-import { type Asking, type Form, type Link, opaque, type Reading } from './type-graph.ts'
+import {
+  type CheckerQuery,
+  createOpaqueForm,
+  type TypeForm,
+  type TypeLink,
+  type TypeReadContext,
+} from './type-graph.ts'
 import { readMappedWireType } from './wire-types.ts'
 
-export function* readObject(type: ObjectType, reading: Reading): Asking<Form> {
-  const { checker, link } = reading
-  if (type.isTupleType()) return yield* readTuple(type, reading)
+export function* readObject(type: ObjectType, context: TypeReadContext): CheckerQuery<TypeForm> {
+  const { checker, link } = context
+  if (type.isTupleType()) return yield* readTuple(type, context)
 
-  const symbol = yield* instanceSymbolOf(type)
-  const custom = symbol && reading.wireTypes.get(symbol.id)
+  const symbol = yield* getInstanceSymbol(type)
+  const custom = symbol && context.wireTypes.get(symbol.id)
   if (custom) return { kind: 'custom', name: custom.name, wire: link(custom.wire) }
 
   const builtIn = symbol && findBuiltIn(symbol)
   const isFailure = symbol?.name === 'Failure' && isDeclaredInKingpost(symbol, 'server/core/call/failure')
   const isTracked = symbol?.name === 'Tracked' && isDeclaredInKingpost(symbol, 'server/core/streams/progress')
-  if (!builtIn && !isFailure && !isTracked) return yield* readProperties(type, reading, symbol)
+  if (!builtIn && !isFailure && !isTracked) return yield* readProperties(type, context, symbol)
 
   const typeArguments = type.isTypeReference() ? yield* checker.getTypeArguments.gen(type) : []
-  const argument = (index: number): Link => link(typeArguments[index] as Type)
+  const argument = (index: number): TypeLink => link(typeArguments[index] as Type)
   if (isTracked) return { kind: 'tracked', value: argument(0) }
   return builtIn ? builtIn(argument) : { kind: 'failure', code: argument(0), data: argument(1), status: argument(2) }
 }
 
 /** Whether a member of an intersection is something other than a bag of properties. */
-export function* isOwnKind(type: Type, { wireTypes }: Reading): Asking<boolean> {
+export function* isIntersectionBase(type: Type, { wireTypes }: TypeReadContext): CheckerQuery<boolean> {
   if (!type.isObjectType()) return (type.flags & TypeFlags.Primitive) !== 0
   if (type.isTupleType()) return true
 
-  const symbol = yield* instanceSymbolOf(type)
+  const symbol = yield* getInstanceSymbol(type)
   return symbol !== undefined && (findBuiltIn(symbol) !== undefined || wireTypes.has(symbol.id))
 }
 
 /** Reads an object type by its members. `symbol` is the class or interface that the type is an instance of. */
-export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSymbol): Asking<Form> {
+export function* readProperties(type: Type, context: TypeReadContext, symbol?: CheckerSymbol): CheckerQuery<TypeForm> {
   const declared = yield* type.getSymbol.gen()
   const [members, indexes = [], calls = [], constructs = []] = hasOnlyFields(declared)
     ? [yield* type.getProperties.gen()]
@@ -59,36 +65,38 @@ export function* readProperties(type: Type, reading: Reading, symbol?: CheckerSy
         type.getCallSignatures.gen(),
         type.getConstructSignatures.gen(),
       )
-  if (calls.length + constructs.length > 0) return aFunction
+  if (calls.length + constructs.length > 0) return functionForm
 
   const iterator = members.find(({ escapedName }) => escapedName.startsWith('__@asyncIterator'))
-  if (iterator) return yield* readStream(iterator, reading)
+  if (iterator) return yield* readStream(iterator, context)
 
-  if (members.some(isOfContext)) {
+  if (members.some(isContextProperty)) {
     return {
-      ...opaque('a Context', 'The server fills it in only as the first parameter. Move it there.'),
-      isMistake: true,
+      ...createOpaqueForm('a Context', 'The server fills it in only as the first parameter. Move it there.'),
+      isFatal: true,
     }
   }
 
   const object = { type, symbol, members, indexes }
-  const wireType = members.some(isMethod) ? yield* readMappedWireType(object, reading) : undefined
+  const wireType = members.some(isMethod) ? yield* readMappedWireType(object, context) : undefined
   if (wireType) return wireType
 
   const toJSON = findToJSON(members)
   const special =
-    (toJSON && (yield* readToJSON(toJSON, object, reading))) ?? (yield* readBuiltInSubtype(object, reading))
+    (toJSON && (yield* readToJSON(toJSON, object, context))) ?? (yield* readBuiltInSubtype(object, context))
   if (special) return special
 
-  const rules = members.flatMap(({ name }) => (name.startsWith(rulePrefix) ? [name.slice(rulePrefix.length)] : []))
-  if (rules.length > 0) return constrain({ kind: 'object', properties: [] }, rules)
+  const constraints = members.flatMap(({ name }) =>
+    name.startsWith(constraintPrefix) ? [name.slice(constraintPrefix.length)] : [],
+  )
+  if (constraints.length > 0) return applyConstraints({ kind: 'object', properties: [] }, constraints)
 
   if (type.isMappedType() && (yield* type.getConstraintType.gen()).flags & TypeFlags.InstantiableNonPrimitive) {
-    return opaque('a mapped type that depends on a type parameter', 'Expose a function with concrete types.')
+    return createOpaqueForm('a mapped type that depends on a type parameter', 'Expose a function with concrete types.')
   }
 
-  const form = yield* readFields(object, reading)
-  yield* recordLiteralSources(object, form, reading)
+  const form = yield* readFields(object, context)
+  yield* recordLiteralSources(object, form, context)
   return form
 }
 
@@ -104,10 +112,10 @@ function hasOnlyFields(symbol: CheckerSymbol | undefined): boolean {
   return !heritageClauses && members.every(isField)
 }
 
-function* readTuple(type: TupleTypeReference, { checker, link }: Reading): Asking<Form> {
+function* readTuple(type: TupleTypeReference, { checker, link }: TypeReadContext): CheckerQuery<TypeForm> {
   const [{ elementFlags }, types] = yield* all(type.getTarget.gen(), checker.getTypeArguments.gen(type))
   if (elementFlags.some((flags) => flags & ElementFlags.Variadic)) {
-    return opaque('a tuple that spreads a type parameter', 'Expose a function with concrete types.')
+    return createOpaqueForm('a tuple that spreads a type parameter', 'Expose a function with concrete types.')
   }
 
   const links: Shape[] = types.slice(0, elementFlags.length).map((each) => link(each))
@@ -123,17 +131,18 @@ function* readTuple(type: TupleTypeReference, { checker, link }: Reading): Askin
 }
 
 /** Whatever it is called, an async iterable's iterator takes the yielded and the returned type as its arguments. */
-function* readStream(method: CheckerSymbol, reading: Reading): Asking<Form> {
-  const [signature] = yield* (yield* reading.checker.getTypeOfSymbol.gen(method)).getCallSignatures.gen()
+function* readStream(method: CheckerSymbol, context: TypeReadContext): CheckerQuery<TypeForm> {
+  const [signature] = yield* (yield* context.checker.getTypeOfSymbol.gen(method)).getCallSignatures.gen()
   const iterator = signature && (yield* signature.getReturnType.gen())
-  const [item, returned] = iterator?.isTypeReference() ? yield* reading.checker.getTypeArguments.gen(iterator) : []
+  const [item, returned] = iterator?.isTypeReference() ? yield* context.checker.getTypeArguments.gen(iterator) : []
 
-  if (!item) return opaque('an async iterable of values of no known type', 'Declare it as AsyncIterable<Value>.')
-  return { kind: 'stream', item: reading.link(item), ...(returned && { returned: reading.link(returned) }) }
+  if (!item)
+    return createOpaqueForm('an async iterable of values of no known type', 'Declare it as AsyncIterable<Value>.')
+  return { kind: 'stream', item: context.link(item), ...(returned && { returned: context.link(returned) }) }
 }
 
 /** The class or interface that a type is an instance of. */
-function* instanceSymbolOf(type: ObjectType): Asking<CheckerSymbol | undefined> {
+function* getInstanceSymbol(type: ObjectType): CheckerQuery<CheckerSymbol | undefined> {
   return type.objectFlags & (ObjectFlags.ClassOrInterface | ObjectFlags.Reference)
     ? yield* type.getSymbol.gen()
     : undefined

@@ -11,23 +11,23 @@ import {
 } from 'typescript/sync'
 import type { Parameter } from '../../contract/contract.ts'
 import type { Documented } from '../../contract/shape.ts'
-import { descriptionOfParameter, docsOfFunction } from './docs.ts'
-import { type Candidate, linkCandidates } from './inferred/candidates.ts'
+import { readFunctionDocs, readParameterDescription } from './docs.ts'
+import { linkCandidates, type TypeCandidate } from './inferred/candidates.ts'
 import { findLooseView } from './inferred/loose-types.ts'
 import { isTrivial, startTrace } from './inferred/trace.ts'
 import { asInferringFunction, findWrappedFunction, traceFunction } from './inferred/trace-calls.ts'
-import { describeUntypedObject, findUntypedObject, refuseEveryField } from './inferred/untyped-parameters.ts'
-import { isDeclaredInKingpost, isOfContext } from './places.ts'
-import type { Asking, Link, TypeGraph, TypeNode } from './type-graph.ts'
+import { describeUntypedObject, findUntypedObject, noFieldsView } from './inferred/untyped-parameters.ts'
+import { isContextProperty, isDeclaredInKingpost } from './places.ts'
+import type { CheckerQuery, TypeGraph, TypeLink, TypeNode } from './type-graph.ts'
 
 /** A signature whose types are still links into the graph. */
-export interface ReadSignature {
+export interface LinkedSignature {
   context: boolean
   needsUser: boolean
   parameters: Parameter[]
-  result: Link
+  result: TypeLink
   /** Set when the checker inferred the result's type: what the function's expressions may really hold. */
-  candidates: Candidate[] | undefined
+  candidates: TypeCandidate[] | undefined
   /** Data that the inferred type would lose. */
   losses: TypeNode['losses']
   /** Markup is rendered and not encoded, so of its type only this is read. */
@@ -36,30 +36,30 @@ export interface ReadSignature {
   declaration: Node | undefined
 }
 
-type Slot = Omit<Parameter, 'shape'> & { type: Type; place?: NodeHandle<Declaration> | undefined }
+type ParameterSlot = Omit<Parameter, 'shape'> & { type: Type; location?: NodeHandle<Declaration> | undefined }
 
 export function* readSignature(
   signature: CheckerSignature,
   mount: Node,
   checker: Checker,
   graph: TypeGraph,
-  givesMarkup: boolean,
-): Asking<ReadSignature> {
+  returnsMarkup: boolean,
+): CheckerQuery<LinkedSignature> {
   const [symbols, returned] = yield* all(signature.getParameters.gen(), signature.getReturnType.gen())
   const [types, awaited] = yield* all(checker.getTypeOfSymbol.gen(symbols), checker.getAwaitedType.gen(returned))
 
-  const declared = symbols.map((symbol, index): Slot => {
+  const declared = symbols.map((symbol, index): ParameterSlot => {
     const node = symbol.valueDeclaration?.resolve() as ParameterDeclaration | undefined
     const isParameter = node?.kind === SyntaxKind.Parameter
     const optional =
       symbol.checkFlags & CheckFlags.OptionalParameter || (isParameter && (node.questionToken ?? node.initializer))
-    const description = isParameter ? descriptionOfParameter(node) : undefined
+    const description = isParameter ? readParameterDescription(node) : undefined
 
     return {
       // A destructured parameter has no name of its own.
       name: /^__\d+$/.test(symbol.name) ? '' : symbol.name,
       type: types[index] as Type,
-      place: symbol.valueDeclaration,
+      location: symbol.valueDeclaration,
       ...(optional && { optional: true }),
       ...(signature.hasRestParameter && index === symbols.length - 1 && { rest: true }),
       ...(description && { description }),
@@ -67,31 +67,32 @@ export function* readSignature(
   })
 
   const last = declared.at(-1)
-  const slots = last?.rest ? [...declared.slice(0, -1), ...(yield* spread(last, checker))] : declared
+  const slots = last?.rest ? [...declared.slice(0, -1), ...(yield* expandRestTuple(last, checker))] : declared
   const context = slots[0] !== undefined && !slots[0].rest && (yield* isContext(slots[0].type))
-  const onWire = context ? slots.slice(1) : slots
+  const inputSlots = context ? slots.slice(1) : slots
 
-  const parameters = onWire.map(({ type, place, name, ...slot }, index): Parameter => {
-    const isTaken = onWire.some((other) => other.name === 'input') || onWire.filter((other) => !other.name).length > 1
-    const looseView = graph.isStrict ? undefined : findLooseView(place)
+  const parameters = inputSlots.map(({ type, location, name, ...slot }, index): Parameter => {
+    const isTaken =
+      inputSlots.some((other) => other.name === 'input') || inputSlots.filter((other) => !other.name).length > 1
+    const looseView = graph.isStrict ? undefined : findLooseView(location)
     return {
       name: name || (isTaken ? `input${index + 1}` : 'input'),
-      shape: graph.link(type, place, findUntypedObject(place) ? refuseEveryField : looseView),
+      shape: graph.link(type, location, findUntypedObject(location) ? noFieldsView : looseView),
       ...slot,
     }
   })
   const declaration = signature.declaration?.resolve()
   return {
     context,
-    needsUser: context && (yield* alwaysHasUser((slots[0] as Slot).type, checker)),
+    needsUser: context && (yield* alwaysHasUser((slots[0] as ParameterSlot).type, checker)),
     parameters,
-    result: graph.link(givesMarkup ? yield* checker.getUnknownType.gen() : (awaited ?? returned)),
-    candidates: givesMarkup
+    result: graph.link(returnsMarkup ? yield* checker.getUnknownType.gen() : (awaited ?? returned)),
+    candidates: returnsMarkup
       ? undefined
       : yield* readCandidates(declaration, mount, awaited ?? returned, checker, graph),
-    losses: onWire.flatMap(({ place }) => findUntypedObject(place) ?? []).map(describeUntypedObject),
-    streamsMarkup: givesMarkup ? yield* streamKindOf(awaited ?? returned, checker) : undefined,
-    docs: docsOfFunction(declaration),
+    losses: inputSlots.flatMap(({ location }) => findUntypedObject(location) ?? []).map(describeUntypedObject),
+    streamsMarkup: returnsMarkup ? yield* readStreamKind(awaited ?? returned, checker) : undefined,
+    docs: readFunctionDocs(declaration),
     declaration,
   }
 }
@@ -103,7 +104,7 @@ function* readCandidates(
   result: Type,
   checker: Checker,
   { link }: TypeGraph,
-): Asking<Candidate[] | undefined> {
+): CheckerQuery<TypeCandidate[] | undefined> {
   const trace = startTrace(checker)
   const wrapped = yield* findWrappedFunction((mount as { initializer?: Node }).initializer, result, trace)
   const inferring = wrapped ?? asInferringFunction(declaration)
@@ -113,13 +114,13 @@ function* readCandidates(
   return isTrivial(sources) ? [] : yield* linkCandidates(sources, { checker, link })
 }
 
-function* streamKindOf(result: Type, checker: Checker): Asking<ReadSignature['streamsMarkup']> {
-  for (const member of yield* membersOf(result)) {
+function* readStreamKind(result: Type, checker: Checker): CheckerQuery<LinkedSignature['streamsMarkup']> {
+  for (const member of yield* listUnionMembers(result)) {
     const properties = yield* member.getProperties.gen()
     if (!properties.some(({ escapedName }) => escapedName.startsWith('__@asyncIterator'))) continue
 
     const [item] = member.isTypeReference() ? yield* checker.getTypeArguments.gen(member) : []
-    const symbols = yield* all(...(item ? yield* membersOf(item) : []).map((each) => each.getSymbol.gen()))
+    const symbols = yield* all(...(item ? yield* listUnionMembers(item) : []).map((each) => each.getSymbol.gen()))
     return symbols.some((symbol) => symbol && isDeclaredInKingpost(symbol, 'server/core/streams/progress'))
       ? 'tracked'
       : 'plain'
@@ -127,12 +128,12 @@ function* streamKindOf(result: Type, checker: Checker): Asking<ReadSignature['st
   return undefined
 }
 
-function* membersOf(type: Type): Asking<readonly Type[]> {
+function* listUnionMembers(type: Type): CheckerQuery<readonly Type[]> {
   return type.isUnionType() ? yield* type.getTypes.gen() : [type]
 }
 
 /** A wrapper typed `(...values: Parameters<Fn>)` takes what `Fn` takes, under the same names. */
-function* spread(slot: Slot, checker: Checker): Asking<Slot[]> {
+function* expandRestTuple(slot: ParameterSlot, checker: Checker): CheckerQuery<ParameterSlot[]> {
   if (!slot.type.isTupleType()) return [slot]
 
   const [target, types] = yield* all(slot.type.getTarget.gen(), checker.getTypeArguments.gen(slot.type))
@@ -145,21 +146,23 @@ function* spread(slot: Slot, checker: Checker): Asking<Slot[]> {
   })
 }
 
-function* isContext(given: Type): Asking<boolean> {
-  if (given.flags & (TypeFlags.Primitive | TypeFlags.AnyOrUnknown)) return false
+function* isContext(declaredType: Type): CheckerQuery<boolean> {
+  if (declaredType.flags & (TypeFlags.Primitive | TypeFlags.AnyOrUnknown)) return false
 
-  const type = given.isUnionType() ? yield* given.getNonNullableType.gen() : given
+  const type = declaredType.isUnionType() ? yield* declaredType.getNonNullableType.gen() : declaredType
   // An object's plain properties are asked for again when it is read, and the checker's client keeps that answer.
-  return (yield* type.isObjectType() ? type.getProperties.gen() : type.getApparentProperties.gen()).some(isOfContext)
+  return (yield* type.isObjectType() ? type.getProperties.gen() : type.getApparentProperties.gen()).some(
+    isContextProperty,
+  )
 }
 
 /** `Context<User>` promises a user, and the server has to keep that promise. */
-function* alwaysHasUser(context: Type, checker: Checker): Asking<boolean> {
+function* alwaysHasUser(context: Type, checker: Checker): CheckerQuery<boolean> {
   const property = (yield* (yield* context.getNonNullableType.gen()).getApparentProperties.gen()).find(
     ({ name }) => name === 'user',
   )
   if (!property) return false
 
-  const [user, nobody] = yield* all(checker.getTypeOfSymbol.gen(property), checker.getUndefinedType.gen())
-  return !(yield* checker.isTypeAssignableTo.gen(nobody, user))
+  const [user, undefinedType] = yield* all(checker.getTypeOfSymbol.gen(property), checker.getUndefinedType.gen())
+  return !(yield* checker.isTypeAssignableTo.gen(undefinedType, user))
 }

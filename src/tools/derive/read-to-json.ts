@@ -17,45 +17,59 @@ import { isMethod, isSameDeclaration, type ObjectMembers } from './object-member
 import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
 import { readDocument, readSubdocumentInput } from './read-document.ts'
 import { readResultFields } from './read-fields.ts'
-import { type Asking, type Form, type Link, opaque, type Reading, type View } from './type-graph.ts'
+import {
+  type CheckerQuery,
+  createOpaqueForm,
+  type TypeForm,
+  type TypeLink,
+  type TypeReadContext,
+  type TypeView,
+} from './type-graph.ts'
 import { suggestWireType } from './wire-types.ts'
 
 /** The `toJSON` of a `Date`, a `URL` or a `Buffer` does not count, since these have wire forms of their own. */
 export function findToJSON(members: readonly CheckerSymbol[]): CheckerSymbol | undefined {
   const method = members.find(({ name, flags }) => name === 'toJSON' && !(flags & SymbolFlags.Optional))
-  const isOfKnownType =
+  const belongsToBuiltIn =
     method && isBuiltIn(method) && members.some(({ name }) => /^(getTime|href|readUInt8)$/.test(name))
-  return isOfKnownType ? undefined : method
+  return belongsToBuiltIn ? undefined : method
 }
 
 /** Sets the node's form as a result, and returns its refusal as an input. Returns undefined if `method` is no function. */
-export function* readToJSON(method: CheckerSymbol, object: ObjectMembers, reading: Reading): Asking<Form | undefined> {
-  const signatures = yield* (yield* reading.checker.getTypeOfSymbol.gen(method)).getCallSignatures.gen()
+export function* readToJSON(
+  method: CheckerSymbol,
+  object: ObjectMembers,
+  context: TypeReadContext,
+): CheckerQuery<TypeForm | undefined> {
+  const signatures = yield* (yield* context.checker.getTypeOfSymbol.gen(method)).getCallSignatures.gen()
   const signature = signatures.find(takesNoArguments) ?? signatures[0]
   if (!signature) return undefined
 
-  const json = yield* readReturnType(signature, reading)
-  reading.node.resultForm = { kind: 'toJSON', wire: yield* linkWire(json, method, object, reading) }
-  if (!(yield* mayReturnItself(json, method))) yield* recordReturnedSources(signature, reading)
+  const json = yield* readReturnType(signature, context)
+  context.node.resultForm = { kind: 'toJSON', wire: yield* linkWire(json, method, object, context) }
+  if (!(yield* mayReturnItself(json, method))) yield* recordReturnedSources(signature, context)
 
-  const subdocument = yield* readSubdocumentInput(object, reading)
+  const subdocument = yield* readSubdocumentInput(object, context)
   if (subdocument) return subdocument
 
-  const what = `an instance${object.symbol ? ` of ${object.symbol.name}` : ''} that toJSON can write, but that nothing can read back`
+  const description = `an instance${object.symbol ? ` of ${object.symbol.name}` : ''} that toJSON can write, but that nothing can read back`
   if (isDocument(method, object))
-    return opaque(what, "Serve a function that takes the document's id and loads it, and leave this one out of api.")
-  if (!object.symbol) return opaque(what, 'Take a plain object type.')
-  return opaque(
-    what,
+    return createOpaqueForm(
+      description,
+      "Serve a function that takes the document's id and loads it, and leave this one out of api.",
+    )
+  if (!object.symbol) return createOpaqueForm(description, 'Take a plain object type.')
+  return createOpaqueForm(
+    description,
     `${suggestWireType(object.symbol, (json.flags & TypeFlags.Primitive) !== 0)} Or take a plain type.`,
   )
 }
 
 /** The checker may infer too narrow a type for `toJSON`, as it may for a served function. */
-function* recordReturnedSources(signature: CheckerSignature, reading: Reading): Asking<void> {
+function* recordReturnedSources(signature: CheckerSignature, context: TypeReadContext): CheckerQuery<void> {
   const declaration = asInferringFunction(signature.declaration?.resolve())
-  const sources = declaration ? yield* traceFunction(declaration, startTrace(reading.checker)) : []
-  if (!isTrivial(sources)) reading.node.alternatives = yield* linkCandidates(sources, reading)
+  const sources = declaration ? yield* traceFunction(declaration, startTrace(context.checker)) : []
+  if (!isTrivial(sources)) context.node.alternatives = yield* linkCandidates(sources, context)
 }
 
 /** An ORM's document has the user's fields and the ORM's `toJSON`. */
@@ -72,7 +86,7 @@ function takesNoArguments({ declaration, thisParameter }: CheckerSignature): boo
 }
 
 /** With no argument to infer it from, a type parameter is its default, as in `toJSON<T = Row>(): FlattenMaps<T>`. */
-function* readReturnType(signature: CheckerSignature, { checker }: Reading): Asking<Type> {
+function* readReturnType(signature: CheckerSignature, { checker }: TypeReadContext): CheckerQuery<Type> {
   const [returned, typeParameters] = yield* all(signature.getReturnType.gen(), signature.getTypeParameters.gen())
   if (typeParameters.length === 0) return returned
 
@@ -85,34 +99,39 @@ function* readReturnType(signature: CheckerSignature, { checker }: Reading): Ask
   return fallback ?? constraint ?? returned
 }
 
-function* linkWire(json: Type, method: CheckerSymbol, object: ObjectMembers, reading: Reading): Asking<Link> {
+function* linkWire(
+  json: Type,
+  method: CheckerSymbol,
+  object: ObjectMembers,
+  context: TypeReadContext,
+): CheckerQuery<TypeLink> {
   const isOpen = (json.flags & TypeFlags.AnyOrUnknown) !== 0
   const isClass = ((object.symbol?.flags ?? 0) & SymbolFlags.Class) !== 0
   const isObject = json.isObjectType() || json.isIntersectionType()
 
   if (isDocument(method, object) && (isOpen ? !isClass : isObject && !(yield* isList(json)))) {
-    const view: View = { name: `of ${object.type.id}`, read: (inner) => readDocument(object, inner) }
-    return reading.link(json, undefined, view)
+    const view: TypeView = { name: `of ${object.type.id}`, read: (inner) => readDocument(object, inner) }
+    return context.link(json, undefined, view)
   }
 
-  return yield* linkReturned(json, method, reading)
+  return yield* linkReturned(json, method, context)
 }
 
 /** Mongoose types the inner arrays of `[[Number]]` as subdocuments that are mapped from an array. */
-function* isList(type: Type): Asking<boolean> {
+function* isList(type: Type): CheckerQuery<boolean> {
   return findBuiltInBase(yield* type.getProperties.gen()) === 'Array'
 }
 
 /** `toJSON() { return { ...this } }` is typed as returning `this`, whose toJSON must not be called again. */
-function* linkReturned(json: Type, method: CheckerSymbol, reading: Reading): Asking<Link> {
+function* linkReturned(json: Type, method: CheckerSymbol, context: TypeReadContext): CheckerQuery<TypeLink> {
   if (!json.isUnionType())
-    return reading.link(json, undefined, (yield* hasMember(json, method)) ? fieldsView : undefined)
+    return context.link(json, undefined, (yield* hasMember(json, method)) ? fieldsView : undefined)
 
-  if (!(yield* mayReturnItself(json, method))) return reading.link(json)
+  if (!(yield* mayReturnItself(json, method))) return context.link(json)
 
   const members = yield* json.getTypes.gen()
 
-  return reading.link(json, undefined, {
+  return context.link(json, undefined, {
     name: 'fields',
     *read(inner) {
       return { kind: 'union', members: yield* all(...members.map((member) => linkReturned(member, method, inner))) }
@@ -120,31 +139,31 @@ function* linkReturned(json: Type, method: CheckerSymbol, reading: Reading): Ask
   })
 }
 
-function* mayReturnItself(json: Type, toJSON: CheckerSymbol): Asking<boolean> {
+function* mayReturnItself(json: Type, toJSON: CheckerSymbol): CheckerQuery<boolean> {
   const members = json.isUnionType() ? yield* json.getTypes.gen() : [json]
   return (yield* all(...members.map((member) => hasMember(member, toJSON)))).includes(true)
 }
 
-function* hasMember(type: Type, wanted: CheckerSymbol): Asking<boolean> {
+function* hasMember(type: Type, wanted: CheckerSymbol): CheckerQuery<boolean> {
   if (!type.isObjectType() && !type.isIntersectionType()) return false
 
-  const members = (yield* all(...(yield* listParts(type)).map((part) => part.getProperties.gen()))).flat()
+  const members = (yield* all(...(yield* listIntersectionMembers(type)).map((part) => part.getProperties.gen()))).flat()
   return members.some((member) => member.name === wanted.name && isSameDeclaration(member, wanted))
 }
 
-function* listParts(type: Type): Asking<readonly Type[]> {
+function* listIntersectionMembers(type: Type): CheckerQuery<readonly Type[]> {
   return type.isIntersectionType() ? yield* type.getTypes.gen() : [type]
 }
 
-const fieldsView: View = { name: 'fields', read: readSpreadFields }
+const fieldsView: TypeView = { name: 'fields', read: readSpreadFields }
 
 /** `{ ...this, password: undefined }` is typed as an intersection, though its later members replace the earlier ones. */
-function* readSpreadFields(reading: Reading): Asking<ObjectShape> {
-  const { type } = reading.node
-  const parts = yield* listParts(type)
+function* readSpreadFields(context: TypeReadContext): CheckerQuery<ObjectShape> {
+  const { type } = context.node
+  const parts = yield* listIntersectionMembers(type)
   const members = (yield* all(...parts.map((part) => part.getProperties.gen()))).flat()
   const indexes = (yield* all(...parts.map((part) => part.getIndexInfos.gen()))).flat()
 
   const latest = new Map(members.map((member) => [member.name, member]))
-  return yield* readResultFields({ type, symbol: undefined, members: [...latest.values()], indexes }, reading)
+  return yield* readResultFields({ type, symbol: undefined, members: [...latest.values()], indexes }, context)
 }

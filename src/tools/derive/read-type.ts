@@ -8,14 +8,14 @@ import {
   type UnionType,
 } from 'typescript/sync'
 import type { TemplateHole } from '../../contract/shape.ts'
-import { constrain, mistake, rulePrefix } from './constraints.ts'
+import { applyConstraints, constraintPrefix, createFatalForm } from './constraints.ts'
 import { intersectItems } from './intersect-items.ts'
 import { isBuiltIn, isUserFile } from './places.ts'
-import { isOwnKind, readObject, readProperties } from './read-object.ts'
-import type { Asking, Form, Reading, TypeNode } from './type-graph.ts'
-import { extendsUnresolved, unresolved } from './unresolved.ts'
+import { isIntersectionBase, readObject, readProperties } from './read-object.ts'
+import type { CheckerQuery, TypeForm, TypeNode, TypeReadContext } from './type-graph.ts'
+import { extendsUnresolved, unresolvedForm } from './unresolved.ts'
 
-const plainForms: [TypeFlags, Form][] = [
+const plainForms: [TypeFlags, TypeForm][] = [
   [TypeFlags.Any, { kind: 'any' }],
   [TypeFlags.Unknown, { kind: 'unknown' }],
   [TypeFlags.Never, { kind: 'never' }],
@@ -25,23 +25,23 @@ const plainForms: [TypeFlags, Form][] = [
   [TypeFlags.Number | TypeFlags.Enum, { kind: 'number' }],
   [TypeFlags.Boolean, { kind: 'boolean' }],
   [TypeFlags.BigInt, { kind: 'bigint' }],
-  [TypeFlags.ESSymbolLike, { kind: 'opaque', what: 'a symbol', fix: 'Use a string.' }],
+  [TypeFlags.ESSymbolLike, { kind: 'opaque', description: 'a symbol', fix: 'Use a string.' }],
 ]
 
 /** Reads one type. What is inside it is only linked, and is read with the next level. */
-export function* readType(reading: Reading): Asking<Form> {
-  const { node } = reading
+export function* readType(context: TypeReadContext): CheckerQuery<TypeForm> {
+  const { node } = context
   const [alias, symbol] = yield* all(node.type.getAliasSymbol.gen(), node.type.getSymbol.gen())
 
-  node.namedBy = alias ?? symbol
+  node.nameSymbol = alias ?? symbol
   node.declarations = [...(alias?.declarations ?? []), ...(symbol?.declarations ?? [])]
-  if (symbol && (yield* extendsUnresolved(symbol, reading.checker))) return unresolved
-  return yield* readForm(node.type, reading)
+  if (symbol && (yield* extendsUnresolved(symbol, context.checker))) return unresolvedForm
+  return yield* readForm(node.type, context)
 }
 
-function* readForm(type: Type, reading: Reading): Asking<Form> {
-  const { checker, link } = reading
-  if (type.isErrorType()) return unresolved
+function* readForm(type: Type, context: TypeReadContext): CheckerQuery<TypeForm> {
+  const { checker, link } = context
+  if (type.isErrorType()) return unresolvedForm
 
   if (type.isLiteralType()) {
     const { value } = type
@@ -52,9 +52,9 @@ function* readForm(type: Type, reading: Reading): Asking<Form> {
 
   const plain = plainForms.find(([flags]) => type.flags & flags)
   if (plain) return plain[1]
-  if (type.isUnionType()) return yield* readUnion(type, reading)
-  if (type.isIntersectionType()) return yield* readIntersection(type, reading)
-  if (type.isObjectType()) return yield* readObject(type, reading)
+  if (type.isUnionType()) return yield* readUnion(type, context)
+  if (type.isIntersectionType()) return yield* readIntersection(type, context)
+  if (type.isObjectType()) return yield* readObject(type, context)
   if (type.isTemplateLiteralType()) return yield* readTemplate(type)
   if (type.isStringMappingType()) return yield* readHoles(['', ''], [type])
 
@@ -74,23 +74,23 @@ function* readForm(type: Type, reading: Reading): Asking<Form> {
   if (constraint && constraint.id !== type.id) return { kind: 'variable', constraint: link(constraint) }
   return {
     kind: 'opaque',
-    what: 'a type that depends on a type parameter',
+    description: 'a type that depends on a type parameter',
     fix: 'Expose a function with concrete types.',
   }
 }
 
-function* readUnion(type: UnionType, { link, node }: Reading): Asking<Form> {
+function* readUnion(type: UnionType, { link, node }: TypeReadContext): CheckerQuery<TypeForm> {
   // The checker flattens `Status | null`, but remembers how it was written, and that keeps the name.
   const origin = yield* type.getOrigin.gen()
   const members = yield* (origin?.isUnionType() ? origin : type).getTypes.gen()
-  return { kind: 'union', members: asWritten(members, node).map((member) => link(member)) }
+  return { kind: 'union', members: sortInSourceOrder(members, node).map((member) => link(member)) }
 }
 
 /** The checker sorts literals by their values, but a form or a document should list them as their writer did. */
-function asWritten(members: readonly Type[], { declarations, reachedAt }: TypeNode): readonly Type[] {
+function sortInSourceOrder(members: readonly Type[], { declarations, referencedAt }: TypeNode): readonly Type[] {
   const texts = members.filter((member) => member.isLiteralType() && typeof member.value === 'string')
-  const place = declarations[0] ?? reachedAt
-  const source = texts.length > 1 && place && isUserFile(place.path) ? place.resolve()?.getText() : undefined
+  const location = declarations[0] ?? referencedAt
+  const source = texts.length > 1 && location && isUserFile(location.path) ? location.resolve()?.getText() : undefined
   if (!source) return members
 
   const written = [...source.matchAll(/\/\*[\s\S]*?\*\/|\/\/.*|(['"`])(.*?)\1/g)].map(([, , text]) => text)
@@ -102,17 +102,17 @@ function asWritten(members: readonly Type[], { declarations, reachedAt }: TypeNo
 }
 
 /** Joined with a primitive, an array or a class, the other members are constraints or brands. Else it is one object. */
-function* readIntersection(type: IntersectionType, reading: Reading): Asking<Form> {
+function* readIntersection(type: IntersectionType, context: TypeReadContext): CheckerQuery<TypeForm> {
   const members = yield* type.getTypes.gen()
   if (members.some(({ flags }) => flags & TypeFlags.InstantiableNonPrimitive)) {
-    const open = yield* readOpenIntersection(members, type, reading)
+    const open = yield* readOpenIntersection(members, type, context)
     if (open) return open
 
-    const constraint = yield* reading.checker.getBaseConstraintOfType.gen(type)
-    if (constraint && constraint.id !== type.id) return { kind: 'variable', constraint: reading.link(constraint) }
+    const constraint = yield* context.checker.getBaseConstraintOfType.gen(type)
+    if (constraint && constraint.id !== type.id) return { kind: 'variable', constraint: context.link(constraint) }
   }
 
-  const isBase = yield* all(...members.map((member) => isOwnKind(member, reading)))
+  const isBase = yield* all(...members.map((member) => isIntersectionBase(member, context)))
   const bases = members.filter((_, index) => isBase[index])
   const base =
     bases.find(
@@ -120,44 +120,52 @@ function* readIntersection(type: IntersectionType, reading: Reading): Asking<For
     ) ?? bases[0]
 
   if (bases.filter(({ flags }) => flags & TypeFlags.InstantiablePrimitive).length > 1) {
-    return mistake('two template literal types at once', 'Write it as one, or use Pattern.')
+    return createFatalForm('two template literal types at once', 'Write it as one, or use Pattern.')
   }
   if (!base) {
     const reduced = yield* type.getReducedType.gen()
-    return reduced.flags & TypeFlags.Never ? { kind: 'never' } : yield* readProperties(type, reading)
+    return reduced.flags & TypeFlags.Never ? { kind: 'never' } : yield* readProperties(type, context)
   }
 
-  const rules = (yield* all(...members.filter((_, index) => !isBase[index]).map(rulesOf))).flat()
-  if (rules.includes(undefined))
-    return mistake('constrained by a value that is not a literal', 'Write the value out, as in MinLength<1>.')
+  const constraints = (yield* all(...members.filter((_, index) => !isBase[index]).map(readConstraints))).flat()
+  if (constraints.includes(undefined))
+    return createFatalForm('constrained by a value that is not a literal', 'Write the value out, as in MinLength<1>.')
 
-  const form = yield* readForm(base, reading)
-  return constrain(yield* intersectItems(form, type, bases, reading), rules as string[])
+  const form = yield* readForm(base, context)
+  return applyConstraints(yield* intersectItems(form, type, bases, context), constraints as string[])
 }
 
 /** A constraint on something wider than a literal, such as `Min<number>`, becomes an index signature, and is `undefined` here. */
-function* rulesOf(member: Type): Asking<(string | undefined)[]> {
+function* readConstraints(member: Type): CheckerQuery<(string | undefined)[]> {
   const properties = yield* member.getProperties.gen()
   if (properties.length > 0)
-    return properties.flatMap(({ name }) => (name.startsWith(rulePrefix) ? [name.slice(rulePrefix.length)] : []))
+    return properties.flatMap(({ name }) =>
+      name.startsWith(constraintPrefix) ? [name.slice(constraintPrefix.length)] : [],
+    )
 
   const indexes = yield* member.getIndexInfos.gen()
-  return indexes.some(({ keyType }) => keyType.isTemplateLiteralType() && keyType.texts[0]?.startsWith(rulePrefix))
+  return indexes.some(
+    ({ keyType }) => keyType.isTemplateLiteralType() && keyType.texts[0]?.startsWith(constraintPrefix),
+  )
     ? [undefined]
     : []
 }
 
 /** `T & { at: Date }`, where `T` may be any object, has all the fields of whatever `T` turns out to be. */
-function* readOpenIntersection(members: readonly Type[], whole: Type, reading: Reading): Asking<Form | undefined> {
-  const { checker, link } = reading
+function* readOpenIntersection(
+  members: readonly Type[],
+  whole: Type,
+  context: TypeReadContext,
+): CheckerQuery<TypeForm | undefined> {
+  const { checker, link } = context
   const others: Type[] = []
   let isOpen = false
 
   for (const member of members) {
     const bound = member.isTypeParameter() ? yield* checker.getBaseConstraintOfType.gen(member) : member
-    const saysNothing =
+    const isUnconstrained =
       !bound || (bound.flags & (TypeFlags.Unknown | TypeFlags.NonPrimitive)) !== 0 || (yield* isEmptyObject(bound))
-    if (!saysNothing) others.push(bound)
+    if (!isUnconstrained) others.push(bound)
     else if (member.isTypeParameter()) isOpen = true
   }
   if (!isOpen || !others.every((each) => each.isObjectType())) return undefined
@@ -165,16 +173,16 @@ function* readOpenIntersection(members: readonly Type[], whole: Type, reading: R
 
   const form = yield* readForm(
     others.length === 1 ? (others[0] as Type) : ((yield* checker.getBaseConstraintOfType.gen(whole)) ?? whole),
-    reading,
+    context,
   )
-  if (form.kind !== 'object' || form.indexes || reading.node.resultForm) return form
+  if (form.kind !== 'object' || form.indexes || context.node.resultForm) return form
 
   const [key, value] = yield* all(checker.getStringType.gen(), checker.getUnknownType.gen())
   return { ...form, indexes: [{ key: link(key), value: link(value) }] }
 }
 
 /** As a constraint, `{}` means anything but null. */
-function* isEmptyObject(type: Type): Asking<boolean> {
+function* isEmptyObject(type: Type): CheckerQuery<boolean> {
   if (!type.isObjectType()) return false
   const parts = yield* all(
     type.getProperties.gen(),
@@ -185,20 +193,20 @@ function* isEmptyObject(type: Type): Asking<boolean> {
   return parts.every((part) => part.length === 0)
 }
 
-function* readTemplate(type: TemplateLiteralType): Asking<Form> {
+function* readTemplate(type: TemplateLiteralType): CheckerQuery<TypeForm> {
   return yield* readHoles([...type.texts], yield* type.getTypes.gen())
 }
 
-function* readHoles(texts: string[], types: readonly Type[]): Asking<Form> {
-  const holes = yield* all(...types.map(holeOf))
+function* readHoles(texts: string[], types: readonly Type[]): CheckerQuery<TypeForm> {
+  const holes = yield* all(...types.map(readHole))
   if (holes.every((hole) => hole !== undefined)) return { kind: 'string', template: { texts, holes } }
-  return mistake(
+  return createFatalForm(
     'a template literal type with a part that cannot be checked',
     'Use string, number or bigint in it, or use Pattern.',
   )
 }
 
-function* holeOf(type: Type): Asking<TemplateHole | undefined> {
+function* readHole(type: Type): CheckerQuery<TemplateHole | undefined> {
   if (type.isErrorType()) return undefined
   if (type.flags & (TypeFlags.String | TypeFlags.Any)) return 'string'
   if (type.flags & TypeFlags.Number) return 'number'

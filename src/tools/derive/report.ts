@@ -1,37 +1,40 @@
 import type { Node } from 'typescript/ast'
-import { placeOf } from './places.ts'
+import { formatLocation } from './places.ts'
 
 /** Collects all that is wrong, so that one start shows every problem. */
-export interface Report {
+export interface DeriveReport {
   /** Something that stops the start. */
-  problem(where: Node, what: string, fix: string): void
-  warn(where: Node, what: string): void
+  error(location: Node, message: string, fix: string): void
+  warn(location: Node, message: string): void
   /** A warning that may hold for many functions, which are listed after it on one line. */
-  note(what: string, name: string): void
-  problems: string[]
+  warnGrouped(message: string, name: string): void
+  errors: string[]
   warnings: string[]
   /** The warnings and the notes, each once. */
-  allWarnings(): string[]
+  listWarnings(): string[]
 }
 
 const maxNamesShown = 5
 
-export function createReport(): Report {
-  const problems: string[] = []
+export function createReport(): DeriveReport {
+  const errors: string[] = []
   const warnings: string[] = []
-  const notes = new Map<string, string[]>()
+  const groupedWarnings = new Map<string, string[]>()
 
   return {
-    problems,
+    errors,
     warnings,
-    problem: (where, what, fix) => problems.push(`${placeOf(where)}: ${what}\n  Fix: ${fix}`),
-    warn: (where, what) => warnings.push(`${placeOf(where)}: ${what}`),
-    note: (what, name) => notes.get(what)?.push(name) ?? notes.set(what, [name]),
-    allWarnings: () => [...new Set(warnings), ...[...notes].map(([what, names]) => `${what} ${listOf(names)}.`)],
+    error: (location, message, fix) => errors.push(`${formatLocation(location)}: ${message}\n  Fix: ${fix}`),
+    warn: (location, message) => warnings.push(`${formatLocation(location)}: ${message}`),
+    warnGrouped: (message, name) => groupedWarnings.get(message)?.push(name) ?? groupedWarnings.set(message, [name]),
+    listWarnings: () => [
+      ...new Set(warnings),
+      ...[...groupedWarnings].map(([message, names]) => `${message} ${formatNames(names)}.`),
+    ],
   }
 }
 
-function listOf(names: string[]): string {
+function formatNames(names: string[]): string {
   const hidden = names.length - maxNamesShown
   return names.slice(0, maxNamesShown).join(', ') + (hidden > 0 ? ` and ${hidden} more` : '')
 }

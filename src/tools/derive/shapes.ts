@@ -2,15 +2,15 @@ import { basename, dirname } from 'node:path'
 import type { InputClass } from '../../contract/contract.ts'
 import { createUnion, mapChildren } from '../../contract/inspect.ts'
 import type { NamedType, NamedTypes, Shape } from '../../contract/shape.ts'
-import type { Name } from './names.ts'
-import type { Survey } from './obstacles.ts'
-import { getForm, type Side, type TypeGraph, type TypeNode } from './type-graph.ts'
+import type { TypeName } from './names.ts'
+import type { TypeAnalysis } from './obstacles.ts'
+import { getForm, type TypeGraph, type TypeNode, type ValueSide } from './type-graph.ts'
 
-export interface Shaper {
+export interface ShapeBuilder {
   /** The wire shape of a type that has no obstacle on that side. */
-  shapeOf(link: Shape, side: Side): Shape
+  buildShape(link: Shape, side: ValueSide): Shape
   /** The same for an optional slot, where being absent already stands for `undefined`. */
-  optionalShapeOf(link: Shape, side: Side): Shape
+  buildOptionalShape(link: Shape, side: ValueSide): Shape
   /** Works out the named types that the shapes so far refer to. */
   finish(): NamedTypes
   /** The nodes that the shapes of results were made from. */
@@ -19,45 +19,49 @@ export interface Shaper {
   classes: InputClass[]
 }
 
-const recursive: Name = { text: 'Recursive', docs: {}, file: '' }
+const recursiveTypeName: TypeName = { text: 'Recursive', docs: {}, file: '' }
 
 /** Turns the checker's types into the contract's shapes. */
-export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: TypeNode) => Name | undefined): Shaper {
+export function createShapeBuilder(
+  graph: TypeGraph,
+  analysis: TypeAnalysis,
+  getName: (node: TypeNode) => TypeName | undefined,
+): ShapeBuilder {
   const types = new Map<string, NamedType>()
   const names = new Map<string, string>()
-  const waiting: { name: string; node: TypeNode; side: Side }[] = []
+  const queue: { name: string; node: TypeNode; side: ValueSide }[] = []
   const counts = new Map<string, number>()
-  const entered = new Set<string>()
+  const visiting = new Set<string>()
   const resultNodes = new Set<TypeNode>()
   const classes: InputClass[] = []
 
-  function shapeOf(link: Shape, side: Side): Shape {
+  function buildShape(link: Shape, side: ValueSide): Shape {
     const node = graph.get(link)
-    const key = `${survey.differs(link) ? side : 'both'} ${node.id}`
+    const key = `${analysis.hasTwoForms(link) ? side : 'both'} ${node.id}`
 
     // A type that holds itself needs a name, even if it was written with none.
-    const name = nameOf(node) ?? (entered.has(key) ? recursive : undefined)
+    const name = getName(node) ?? (visiting.has(key) ? recursiveTypeName : undefined)
     if (name) return { kind: 'ref', name: names.get(key) ?? declare(key, node, side, name) }
     if (names.has(key)) return { kind: 'ref', name: names.get(key) as string }
 
-    entered.add(key)
+    visiting.add(key)
     const shape = expand(node, side)
-    entered.delete(key)
-    return names.has(key) ? shapeOf(link, side) : shape
+    visiting.delete(key)
+    return names.has(key) ? buildShape(link, side) : shape
   }
 
-  function declare(key: string, node: TypeNode, side: Side, { text, docs, file }: Name): string {
+  function declare(key: string, node: TypeNode, side: ValueSide, { text, docs, file }: TypeName): string {
     const wanted = text === 'default' ? 'Default' : text
     const isSecondForm = names.has(`result ${node.id}`)
-    const name = isSecondForm ? freeName(`${wanted}Input`) : freeName(wanted, stemOf(file))
+    const name = isSecondForm ? findUnusedName(`${wanted}Input`) : findUnusedName(wanted, toNamePrefix(file))
 
     names.set(key, name)
     types.set(name, { shape: { kind: 'never' }, ...docs })
-    waiting.push({ name, node, side })
+    queue.push({ name, node, side })
     return name
   }
 
-  function freeName(wanted: string, prefix = ''): string {
+  function findUnusedName(wanted: string, prefix = ''): string {
     let name = types.has(wanted) ? prefix + wanted : wanted
 
     while (types.has(name)) {
@@ -68,7 +72,7 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
     return name
   }
 
-  function expand(node: TypeNode, side: Side): Shape {
+  function expand(node: TypeNode, side: ValueSide): Shape {
     const form = getForm(node, side)
     if (side === 'result') resultNodes.add(node)
 
@@ -76,17 +80,17 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
       case 'any':
         return { kind: 'unknown' }
       case 'variable':
-        return shapeOf(form.constraint, survey.obstacle(form.constraint, side) ? 'input' : side)
+        return buildShape(form.constraint, analysis.findError(form.constraint, side) ? 'input' : side)
       case 'union':
         return joinMembers(
-          form.members.filter((member) => !survey.obstacle(member, side)).map((member) => shapeOf(member, side)),
+          form.members.filter((member) => !analysis.findError(member, side)).map((member) => buildShape(member, side)),
         )
       case 'object': {
         const properties = form.properties.map((each) => ({
           ...each,
-          shape: (each.optional ? optionalShapeOf : shapeOf)(each.shape, side),
+          shape: (each.optional ? buildOptionalShape : buildShape)(each.shape, side),
         }))
-        const shape = { ...mapChildren({ ...form, properties: [] }, (child) => shapeOf(child, side)), properties }
+        const shape = { ...mapChildren({ ...form, properties: [] }, (child) => buildShape(child, side)), properties }
         if (side === 'result' || !node.inputClass) return shape as Shape
 
         if (!classes.includes(node.inputClass)) classes.push(node.inputClass)
@@ -98,33 +102,33 @@ export function createShaper(graph: TypeGraph, survey: Survey, nameOf: (node: Ty
       case 'stream':
         throw new Error(`A type with no wire form (${form.kind}) was not refused.`)
       default:
-        return mapChildren(form, (child) => shapeOf(child, side))
+        return mapChildren(form, (child) => buildShape(child, side))
     }
   }
 
-  function optionalShapeOf(link: Shape, side: Side): Shape {
-    const shape = shapeOf(link, side)
+  function buildOptionalShape(link: Shape, side: ValueSide): Shape {
+    const shape = buildShape(link, side)
     return shape.kind === 'union' ? createUnion(shape.members.filter(({ kind }) => kind !== 'undefined')) : shape
   }
 
   return {
-    shapeOf,
-    optionalShapeOf,
+    buildShape,
+    buildOptionalShape,
     resultNodes,
     classes,
 
     finish() {
       // The list grows while it is walked.
-      for (const { name, node, side } of waiting)
+      for (const { name, node, side } of queue)
         Object.assign(types.get(name) as NamedType, { shape: expand(node, side) })
-      waiting.length = 0
+      queue.length = 0
       return Object.fromEntries(types)
     },
   }
 }
 
 /** `src/billing.ts` and `src/billing/index.ts` both give `Billing`. */
-function stemOf(file: string): string {
+function toNamePrefix(file: string): string {
   const name = basename(/^index\./.test(basename(file)) ? dirname(file) : file)
   const words = name
     .replace(/\..*/, '')
@@ -137,9 +141,9 @@ function stemOf(file: string): string {
 export function joinMembers(shapes: Shape[]): Shape {
   const flat = shapes.flatMap((shape) => (shape.kind === 'union' ? shape.members : [shape]))
   const isBoolean = (shape: Shape): boolean => shape.kind === 'literal' && typeof shape.value === 'boolean'
-  const isWhole = new Set(flat.filter(isBoolean).map((shape) => JSON.stringify(shape))).size === 2
+  const hasBothBooleans = new Set(flat.filter(isBoolean).map((shape) => JSON.stringify(shape))).size === 2
 
-  const members = flat.map((shape): Shape => (isWhole && isBoolean(shape) ? { kind: 'boolean' } : shape))
+  const members = flat.map((shape): Shape => (hasBothBooleans && isBoolean(shape) ? { kind: 'boolean' } : shape))
   const rank = ({ kind }: Shape): number => ['null', 'undefined'].indexOf(kind)
   return createUnion(members.filter(({ kind }) => kind !== 'never').sort((one, other) => rank(one) - rank(other)))
 }

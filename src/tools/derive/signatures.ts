@@ -1,14 +1,14 @@
 import type { DeclaredFailure, Parameter, Signature } from '../../contract/contract.ts'
 import type { Literal, Shape } from '../../contract/shape.ts'
-import { type Finding, neverFinding, type Survey } from './obstacles.ts'
-import type { ReadSignature } from './read-signature.ts'
-import { joinMembers, type Shaper } from './shapes.ts'
-import type { Form, Side, TypeGraph } from './type-graph.ts'
+import { neverIssue, type TypeAnalysis, type TypeIssue } from './obstacles.ts'
+import type { LinkedSignature } from './read-signature.ts'
+import { joinMembers, type ShapeBuilder } from './shapes.ts'
+import type { TypeForm, TypeGraph, ValueSide } from './type-graph.ts'
 
-type FailureForm = Extract<Form, { kind: 'failure' }>
+type FailureForm = Extract<TypeForm, { kind: 'failure' }>
 
 /** What a function gives back, sorted into its values and its failures. */
-interface Outcomes {
+interface ResultVariants {
   values: Shape[]
   failures: FailureForm[]
   stream: boolean
@@ -19,63 +19,63 @@ interface Outcomes {
 
 /** All that stands in the way of a signature, and all that deserves a warning, with paths that start at its parts. */
 export function inspectSignature(
-  read: ReadSignature,
+  signature: LinkedSignature,
   graph: TypeGraph,
-  survey: Survey,
-): { obstacles: Finding[]; doubts: Finding[] } {
-  const { values, failures, stream, isMixed } = outcomesOf(read.result, graph)
+  analysis: TypeAnalysis,
+): { errors: TypeIssue[]; warnings: TypeIssue[] } {
+  const { values, failures, stream, isMixed } = splitResult(signature.result, graph)
   const isFile = (link: Shape): boolean => !stream && ['file', 'response'].includes(graph.get(link).form.kind)
 
-  const parts: [label: string, link: Shape, side: Side][] = [
-    ...read.parameters.map(({ name, shape }): [string, Shape, Side] => [name, shape, 'input']),
-    ...values.filter((link) => !isFile(link)).map((link): [string, Shape, Side] => ['result', link, 'result']),
-    ...failures.map(({ data }): [string, Shape, Side] => ['failure.data', data, 'result']),
+  const slots: [label: string, link: Shape, side: ValueSide][] = [
+    ...signature.parameters.map(({ name, shape }): [string, Shape, ValueSide] => [name, shape, 'input']),
+    ...values.filter((link) => !isFile(link)).map((link): [string, Shape, ValueSide] => ['result', link, 'result']),
+    ...failures.map(({ data }): [string, Shape, ValueSide] => ['failure.data', data, 'result']),
   ]
-  const collect = (find: (link: Shape, side: Side) => Finding | undefined): Finding[] =>
-    parts.flatMap(([label, link, side]) => {
-      const finding = find(link, side)
-      return finding ? [{ ...finding, path: label + finding.path }] : []
+  const collect = (find: (link: Shape, side: ValueSide) => TypeIssue | undefined): TypeIssue[] =>
+    slots.flatMap(([label, link, side]) => {
+      const issue = find(link, side)
+      return issue ? [{ ...issue, path: label + issue.path }] : []
     })
 
-  const obstacles = collect((link, side) =>
-    side === 'input' && graph.get(link).form.kind === 'never' ? neverFinding : survey.obstacle(link, side),
+  const errors = collect((link, side) =>
+    side === 'input' && graph.get(link).form.kind === 'never' ? neverIssue : analysis.findError(link, side),
   )
   if (isMixed)
-    obstacles.push({ path: 'result', what: 'sometimes a stream and sometimes not', fix: 'Make it two functions.' })
-  return { obstacles, doubts: collect(survey.doubt) }
+    errors.push({ path: 'result', description: 'sometimes a stream and sometimes not', fix: 'Make it two functions.' })
+  return { errors, warnings: collect(analysis.findWarning) }
 }
 
-export function shapeResult(
-  read: ReadSignature,
+export function buildResultShape(
+  signature: LinkedSignature,
   graph: TypeGraph,
-  shaper: Shaper,
+  builder: ShapeBuilder,
 ): Pick<Signature, 'result' | 'stream' | 'tracked' | 'failures'> {
-  const { values, failures, stream, tracked } = outcomesOf(read.result, graph)
+  const { values, failures, stream, tracked } = splitResult(signature.result, graph)
   const byCode = new Map<string, FailureForm[]>()
 
   for (const failure of failures) {
-    for (const code of literalsOf(failure.code, graph))
+    for (const code of listLiterals(failure.code, graph))
       byCode.set(String(code), [...(byCode.get(String(code)) ?? []), failure])
   }
 
-  const declared = [...byCode].map(([code, alike]): DeclaredFailure => {
-    const data = joinMembers(alike.map((failure) => shaper.shapeOf(failure.data, 'result')))
-    const statuses = new Set(alike.map((failure) => literalsOf(failure.status, graph).join()))
+  const declared = [...byCode].map(([code, sameCode]): DeclaredFailure => {
+    const data = joinMembers(sameCode.map((failure) => builder.buildShape(failure.data, 'result')))
+    const statuses = new Set(sameCode.map((failure) => listLiterals(failure.status, graph).join()))
     const status = statuses.size === 1 && Number([...statuses][0])
     return { code, ...(status && { status }), ...(data.kind !== 'undefined' && { data }) }
   })
-  const result = joinMembers(values.map((link) => shaper.shapeOf(link, 'result')))
+  const result = joinMembers(values.map((link) => builder.buildShape(link, 'result')))
   return { result, ...(stream && { stream }), ...(tracked && { tracked }), failures: declared }
 }
 
-export function shapeParameters({ parameters }: ReadSignature, shaper: Shaper): Parameter[] {
+export function buildParameterShapes({ parameters }: LinkedSignature, builder: ShapeBuilder): Parameter[] {
   return parameters.map((parameter) => {
-    const shape = (parameter.optional ? shaper.optionalShapeOf : shaper.shapeOf)(parameter.shape, 'input')
+    const shape = (parameter.optional ? builder.buildOptionalShape : builder.buildShape)(parameter.shape, 'input')
     return { ...parameter, shape: parameter.rest && shape.kind === 'unknown' ? { kind: 'array', items: shape } : shape }
   })
 }
 
-function outcomesOf(result: Shape, graph: TypeGraph): Outcomes {
+function splitResult(result: Shape, graph: TypeGraph): ResultVariants {
   const { values, failures } = splitFailures(result, graph)
   const streams = values.map((link) => graph.get(link).form).filter((form) => form.kind === 'stream')
   if (streams.length === 0) return { values, failures, stream: false, tracked: false, isMixed: false }
@@ -93,22 +93,22 @@ function outcomesOf(result: Shape, graph: TypeGraph): Outcomes {
 }
 
 /** A union is opened only if it holds more than plain values, so that it keeps its name. */
-function splitFailures(link: Shape, graph: TypeGraph): Pick<Outcomes, 'values' | 'failures'> {
+function splitFailures(link: Shape, graph: TypeGraph): Pick<ResultVariants, 'values' | 'failures'> {
   const { form } = graph.get(link)
   if (form.kind === 'failure') return { values: [], failures: [form] }
   if (form.kind !== 'union') return { values: [link], failures: [] }
 
-  const parts = form.members.map((member) => splitFailures(member, graph))
-  const values = parts.flatMap((part) => part.values)
-  const failures = parts.flatMap((part) => part.failures)
+  const slots = form.members.map((member) => splitFailures(member, graph))
+  const values = slots.flatMap((part) => part.values)
+  const failures = slots.flatMap((part) => part.failures)
   const isPlain =
     failures.length === 0 &&
     values.every((each) => !['stream', 'tracked', 'file', 'response'].includes(graph.get(each).form.kind))
   return isPlain ? { values: [link], failures } : { values, failures }
 }
 
-function literalsOf(link: Shape, graph: TypeGraph): Literal[] {
+function listLiterals(link: Shape, graph: TypeGraph): Literal[] {
   const { form } = graph.get(link)
-  if (form.kind === 'union') return form.members.flatMap((member) => literalsOf(member, graph))
+  if (form.kind === 'union') return form.members.flatMap((member) => listLiterals(member, graph))
   return form.kind === 'literal' ? [form.value] : []
 }

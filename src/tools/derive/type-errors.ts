@@ -1,12 +1,12 @@
 import { type Identifier, isTypeNode, type Node, SyntaxKind } from 'typescript/ast'
 import { type Checker, type Symbol as CheckerSymbol, type Diagnostic, SymbolFlags } from 'typescript/sync'
-import { describeDiagnostic, isUserFile, placeOf } from './places.ts'
+import { describeDiagnostic, formatLocation, isUserFile } from './places.ts'
 
-const missingModule = 'Correct the import, or install the package and its types.'
+const missingModuleFix = 'Correct the import, or install the package and its types.'
 
 const fixes = new Map([
-  [2307, missingModule],
-  [7016, missingModule],
+  [2307, missingModuleFix],
+  [7016, missingModuleFix],
   [7006, 'Give the parameter a type. In JavaScript, use a JSDoc @param.'],
 ])
 
@@ -14,10 +14,10 @@ const fixes = new Map([
  * In a signature every error counts. In the code that a result is inferred from, only the types written there count:
  * no other error in a body can make the contract wrong.
  */
-type Part = 'signature' | 'code'
+type CheckedRegion = 'signature' | 'code'
 
 /** Where a contract was read from. */
-export interface Origins {
+export interface ContractOrigins {
   /** Of its signatures and their types. */
   declarations: Node[]
   /** Where each function was put into the tree. A wrapper's signature is made from what is written there. */
@@ -25,61 +25,61 @@ export interface Origins {
 }
 
 /** The errors in the user's files that a contract depends on, found by following every name in them. */
-export function errorsBehind(
-  { declarations, mounts }: Origins,
+export function findContractTypeErrors(
+  { declarations, mounts }: ContractOrigins,
   errors: readonly Diagnostic[],
   checker: Checker,
 ): string[] {
-  const byPlace = new Map<string, Diagnostic>(errors.map((error) => [`${error.fileName}:${error.pos}`, error]))
-  const errorAt = (node: Node): Diagnostic | undefined =>
-    byPlace.size > 0 ? byPlace.get(`${node.getSourceFile().fileName}:${node.getStart()}`) : undefined
+  const byLocation = new Map<string, Diagnostic>(errors.map((error) => [`${error.fileName}:${error.pos}`, error]))
+  const findErrorAt = (node: Node): Diagnostic | undefined =>
+    byLocation.size > 0 ? byLocation.get(`${node.getSourceFile().fileName}:${node.getStart()}`) : undefined
 
   const found = new Set<string>()
   const seen = { signature: new Set<Node | CheckerSymbol>(), code: new Set<Node | CheckerSymbol>() }
-  let names: [name: Identifier, part: Part][] = []
+  let names: [name: Identifier, region: CheckedRegion][] = []
 
-  function visit(node: Node, within: Part): void {
-    const part = isTypeNode(node) ? 'signature' : within
-    if (seen[part].has(node)) return
-    seen[part].add(node)
+  function visit(node: Node, outerRegion: CheckedRegion): void {
+    const region = isTypeNode(node) ? 'signature' : outerRegion
+    if (seen[region].has(node)) return
+    seen[region].add(node)
 
-    const error = part === 'signature' && errorAt(node)
-    if (error) found.add(describe(error))
-    if (node.kind === SyntaxKind.Identifier && !isOnlyDeclared(node)) names.push([node as Identifier, part])
+    const error = region === 'signature' && findErrorAt(node)
+    if (error) found.add(formatTypeError(error))
+    if (node.kind === SyntaxKind.Identifier && !isDeclarationName(node)) names.push([node as Identifier, region])
 
     const { body, type, initializer } = node as { body?: Node; type?: Node; initializer?: Node }
     node.forEachChild((child) => {
       // The members of a class are reached by their own names, where they are used.
       if (node.kind === SyntaxKind.ClassDeclaration && child.kind !== SyntaxKind.HeritageClause) return
-      if (child !== body && !(type && child === initializer)) visit(child, part)
+      if (child !== body && !(type && child === initializer)) visit(child, region)
     })
-    if (body && !type) for (const result of resultsOf(body)) visit(result, 'code')
+    if (body && !type) for (const result of listReturnedNodes(body)) visit(result, 'code')
   }
 
-  function follow(symbol: CheckerSymbol | undefined, part: Part): void {
-    if (!symbol || seen[part].has(symbol)) return
-    seen[part].add(symbol)
+  function follow(symbol: CheckerSymbol | undefined, region: CheckedRegion): void {
+    if (!symbol || seen[region].has(symbol)) return
+    seen[region].add(symbol)
 
     const nodes = symbol.declarations.flatMap((handle) => (isUserFile(handle.path) && handle.resolve()) || [])
-    for (const node of nodes) if (node.kind !== SyntaxKind.SourceFile) visit(node, part)
+    for (const node of nodes) if (node.kind !== SyntaxKind.SourceFile) visit(node, region)
     if (!(symbol.flags & SymbolFlags.Alias)) return
 
     const target = checker.getImmediateAliasedSymbol(symbol)
     const [node] = nodes
-    if (target?.declarations.some(({ path }) => isUserFile(path))) follow(target, part)
-    else if (part === 'signature' && node && leadsNowhere(symbol)) found.add(describeImport(symbol, node))
+    if (target?.declarations.some(({ path }) => isUserFile(path))) follow(target, region)
+    else if (region === 'signature' && node && isUnresolved(symbol)) found.add(describeImport(symbol, node))
   }
 
-  function leadsNowhere(alias: CheckerSymbol): boolean {
+  function isUnresolved(alias: CheckerSymbol): boolean {
     return checker.getAliasedSymbol(alias).declarations.length === 0
   }
 
   /** The compiler is silent about such an import under `@ts-ignore`, and about an untyped package unless it is strict. */
   function describeImport(symbol: CheckerSymbol, node: Node): string {
-    const module = moduleOf(node)
-    const error = (module && errorAt(module)) ?? errorAt(node)
-    if (error) return describe(error)
-    return `${placeOf(node)}: The checker cannot find the type of ${symbol.name}, and a served function depends on it.\n  Fix: ${missingModule}`
+    const module = findModuleSpecifier(node)
+    const error = (module && findErrorAt(module)) ?? findErrorAt(node)
+    if (error) return formatTypeError(error)
+    return `${formatLocation(node)}: The checker cannot find the type of ${symbol.name}, and a served function depends on it.\n  Fix: ${missingModuleFix}`
   }
 
   const isOwn = (node: Node): boolean => isUserFile(node.getSourceFile().fileName)
@@ -91,12 +91,12 @@ export function errorsBehind(
     names = []
 
     const symbols = checker.getSymbolAtLocation(current.map(([name]) => name))
-    current.forEach(([name, part], index) => {
+    current.forEach(([name, region], index) => {
       if (name.parent.kind === SyntaxKind.ShorthandPropertyAssignment)
-        follow(checker.getShorthandAssignmentValueSymbol(name.parent), part)
+        follow(checker.getShorthandAssignmentValueSymbol(name.parent), region)
       // For a name whose import leads nowhere the checker gives a stand-in, with no declaration to follow.
-      else if (symbols[index]?.declarations.length) follow(symbols[index], part)
-      else if (part === 'signature') follow(checker.resolveName(name.text, SymbolFlags.Alias, name), part)
+      else if (symbols[index]?.declarations.length) follow(symbols[index], region)
+      else if (region === 'signature') follow(checker.resolveName(name.text, SymbolFlags.Alias, name), region)
     })
   }
   return [...found]
@@ -111,12 +111,12 @@ const declaringKinds = new Set([
 ])
 
 /** Such a name leads only to the declaration that it is part of, and most names are of this kind. */
-function isOnlyDeclared(name: Node): boolean {
+function isDeclarationName(name: Node): boolean {
   return declaringKinds.has(name.parent.kind) && (name.parent as { name?: Node }).name === name
 }
 
 /** What a function's body returns or yields, leaving out the functions inside it. */
-function resultsOf(body: Node): Node[] {
+function listReturnedNodes(body: Node): Node[] {
   if (body.kind !== SyntaxKind.Block) return [body]
   const results: Node[] = []
 
@@ -127,11 +127,11 @@ function resultsOf(body: Node): Node[] {
   return results
 }
 
-function moduleOf(node: Node | undefined): Node | undefined {
-  return node && ((node as { moduleSpecifier?: Node }).moduleSpecifier ?? moduleOf(node.parent))
+function findModuleSpecifier(node: Node | undefined): Node | undefined {
+  return node && ((node as { moduleSpecifier?: Node }).moduleSpecifier ?? findModuleSpecifier(node.parent))
 }
 
-function describe(error: Diagnostic): string {
+function formatTypeError(error: Diagnostic): string {
   const fix = fixes.get(error.code) ?? 'Correct this type error: a served function depends on it.'
   return `${describeDiagnostic(error)}\n  Fix: ${fix}`
 }

@@ -12,158 +12,158 @@ import {
 import type { InputClass } from '../../contract/contract.ts'
 import { mapChildren } from '../../contract/inspect.ts'
 import type { Shape } from '../../contract/shape.ts'
-import type { Candidate } from './inferred/candidates.ts'
+import type { TypeCandidate } from './inferred/candidates.ts'
 
 /** A series of questions to the checker. Many run side by side, and share each round trip. */
-export type Asking<Answer> = APIRequestGenerator<Answer>
+export type CheckerQuery<Result> = APIRequestGenerator<Result>
 
 /** Points to a node of the graph, by the checker's id for its type. */
-export type Link = Extract<Shape, { kind: 'ref' }>
+export type TypeLink = Extract<Shape, { kind: 'ref' }>
 
 /** One type as the checker sees it, whether or not it can travel. Its children are links. */
-export type Form =
+export type TypeForm =
   | Shape
-  | Opaque
+  | OpaqueForm
   | { kind: 'any' }
-  | { kind: 'variable'; constraint: Link }
-  | { kind: 'failure'; code: Link; data: Link; status: Link }
-  | { kind: 'tracked'; value: Link }
-  | { kind: 'stream'; item: Link; returned?: Link }
+  | { kind: 'variable'; constraint: TypeLink }
+  | { kind: 'failure'; code: TypeLink; data: TypeLink; status: TypeLink }
+  | { kind: 'tracked'; value: TypeLink }
+  | { kind: 'stream'; item: TypeLink; returned?: TypeLink }
 
 /** A type with no wire form. */
-export interface Opaque {
+export interface OpaqueForm {
   kind: 'opaque'
   /** Reads after "is". */
-  what: string
+  description: string
   fix: string
   /** A mistake in the type, so that not even a union may leave it out. */
-  isMistake?: true
+  isFatal?: true
 }
 
-export type Side = 'input' | 'result'
+export type ValueSide = 'input' | 'result'
 
 export interface TypeNode {
   /** The checker's id for the type. A node that Kingpost made from the type has a suffix after it. */
   id: string
-  form: Form
+  form: TypeForm
   /** Set when a result travels in another form than an input does, as an instance of a class does. */
-  resultForm?: Form
+  resultForm?: TypeForm
   /** Set when an input is passed to the function as an instance of this class. */
   inputClass?: InputClass
   /** For the properties of an object literal, by name: what their expressions may really hold. */
-  candidates?: Map<string, Candidate[]>
+  candidates?: Map<string, TypeCandidate[]>
   /** The values that the checker has reduced to the `{}` of `a ?? {}`, or to the inferred result of a `toJSON`. */
-  alternatives?: Candidate[]
+  alternatives?: TypeCandidate[]
   /** For an object literal: the values of keys that a spread or a computed name adds, and that its type lacks. */
-  keyedValues?: { key: Link; values: Link[]; place: Node }
+  keyedValues?: { key: TypeLink; values: TypeLink[]; location: Node }
   /** The type was inferred from an object literal, so a value has no field that the type hides. */
   isExact?: boolean
   /** The private and protected fields of a class, which are left out on purpose. */
   privateFields?: string[]
   /** Data that a result of this type would lose. Each is reported if a served function returns the type. */
-  losses: { place: Node; message: string }[]
+  losses: { location: Node; message: string }[]
   type: Type
   /** The alias or declaration that gives the type its name. */
-  namedBy: CheckerSymbol | undefined
+  nameSymbol: CheckerSymbol | undefined
   /** Where the type is declared, and its properties by their step, such as `.name`. */
   declarations: NodeHandle<Declaration>[]
-  places: Map<string, NodeHandle<Declaration>>
+  propertyDeclarations: Map<string, NodeHandle<Declaration>>
   /** The property or parameter through which it was first reached. */
-  reachedAt: Place
+  referencedAt: DeclarationHandle
 }
 
-type Place = NodeHandle<Declaration> | undefined
+type DeclarationHandle = NodeHandle<Declaration> | undefined
 
 /** Another way to read a type, which gives a node of its own. */
-export interface View {
+export interface TypeView {
   name: string
-  read(reading: Reading): Asking<Form>
+  read(context: TypeReadContext): CheckerQuery<TypeForm>
 }
 
 /** What `readType` is given to work with. */
-export interface Reading {
+export interface TypeReadContext {
   checker: Checker
   /** The project has strictNullChecks. */
   isStrict: boolean
   /** The folder of the entry file. */
   folder: string
   node: TypeNode
-  link(child: Type, place?: Place, view?: View): Link
+  link(child: Type, location?: DeclarationHandle, view?: TypeView): TypeLink
   /** The app's wire types, by the id of their class's symbol. */
   wireTypes: Map<number, { name: string; wire: Type }>
 }
 
-export interface TypeGraph extends Pick<Reading, 'isStrict'> {
+export interface TypeGraph extends Pick<TypeReadContext, 'isStrict'> {
   /** A link to a type that will have been read after the next `complete`. */
-  link(type: Type, place?: Place, view?: View): Link
+  link(type: Type, location?: DeclarationHandle, view?: TypeView): TypeLink
   complete(): void
   get(link: Shape): TypeNode
   /** Adds an unnamed node with a form that the checker has no type for. */
-  add(form: Form, original: TypeNode): Link
+  add(form: TypeForm, original: TypeNode): TypeLink
   nodes: Map<string, TypeNode>
 }
 
-interface Pending {
+interface PendingTypeRead {
   node: TypeNode
-  view: View | undefined
+  view: TypeView | undefined
   /** How far it lies below the nearest type that is written out in the source. */
   depth: number
   /** Counts all that lies below that type. */
-  family: { size: number }
+  expansion: { size: number }
 }
 
 // Only the instances of generic types can go on for ever, in depth or in breadth. No real type comes near these.
 const maxDepth = 100
-const maxFamily = 5000
+const maxExpansionSize = 5000
 
-const endless: Opaque = {
+const infiniteTypeForm: OpaqueForm = {
   kind: 'opaque',
-  what: 'a generic type that goes on expanding for ever',
+  description: 'a generic type that goes on expanding for ever',
   fix: 'Let it refer to itself with the same type arguments.',
-  isMistake: true,
+  isFatal: true,
 }
 
 /** Reads types breadth first, so that those of one level can be asked for together. */
 export function createTypeGraph(
   api: API,
-  shared: Pick<Reading, 'checker' | 'isStrict' | 'folder' | 'wireTypes'>,
-  readType: (reading: Reading) => Asking<Form>,
+  shared: Pick<TypeReadContext, 'checker' | 'isStrict' | 'folder' | 'wireTypes'>,
+  readType: (context: TypeReadContext) => CheckerQuery<TypeForm>,
 ): TypeGraph {
   const nodes = new Map<string, TypeNode>()
-  let level: Pending[] = []
+  let level: PendingTypeRead[] = []
 
-  function link(type: Type, reachedAt: Place, parent?: Pending, view?: View): Link {
+  function link(type: Type, referencedAt: DeclarationHandle, parent?: PendingTypeRead, view?: TypeView): TypeLink {
     const name = view ? `${type.id} ${view.name}` : String(type.id)
 
     if (!nodes.has(name)) {
-      const node = createNode(name, endless, type, reachedAt)
+      const node = createNode(name, infiniteTypeForm, type, referencedAt)
       nodes.set(name, node)
 
-      if (!parent || isWrittenOut(type)) level.push({ node, view, depth: 0, family: { size: 0 } })
-      else if (parent.depth < maxDepth && (parent.depth < 2 || parent.family.size++ < maxFamily))
-        level.push({ node, view, depth: parent.depth + 1, family: parent.family })
+      if (!parent || isNonGenericType(type)) level.push({ node, view, depth: 0, expansion: { size: 0 } })
+      else if (parent.depth < maxDepth && (parent.depth < 2 || parent.expansion.size++ < maxExpansionSize))
+        level.push({ node, view, depth: parent.depth + 1, expansion: parent.expansion })
     }
     return { kind: 'ref', name }
   }
 
-  function* read(pending: Pending): Asking<void> {
+  function* read(pending: PendingTypeRead): CheckerQuery<void> {
     pending.node.form = yield* (pending.view?.read ?? readType)({
       ...shared,
       node: pending.node,
-      link: (child, place = pending.node.reachedAt, view) => link(child, place, pending, view),
+      link: (child, location = pending.node.referencedAt, view) => link(child, location, pending, view),
     })
   }
 
   return {
     isStrict: shared.isStrict,
     nodes,
-    link: (type, place, view) => link(type, place, undefined, view),
-    get: (target) => nodes.get((target as Link).name) as TypeNode,
+    link: (type, location, view) => link(type, location, undefined, view),
+    get: (target) => nodes.get((target as TypeLink).name) as TypeNode,
 
     add(form, original) {
       const name = `${original.type.id} #${nodes.size}`
       nodes.set(name, {
-        ...createNode(name, form, original.type, original.reachedAt),
+        ...createNode(name, form, original.type, original.referencedAt),
         isExact: original.isExact === true,
         losses: original.losses,
         privateFields: original.privateFields ?? [],
@@ -175,26 +175,35 @@ export function createTypeGraph(
       while (level.length > 0) {
         const current = level
         level = []
-        askAll(api, current.map(read))
+        runQueries(api, current.map(read))
       }
     },
   }
 }
 
-function createNode(id: string, form: Form, type: Type, reachedAt: Place): TypeNode {
-  return { id, form, type, namedBy: undefined, declarations: [], places: new Map(), reachedAt, losses: [] }
+function createNode(id: string, form: TypeForm, type: Type, referencedAt: DeclarationHandle): TypeNode {
+  return {
+    id,
+    form,
+    type,
+    nameSymbol: undefined,
+    declarations: [],
+    propertyDeclarations: new Map(),
+    referencedAt,
+    losses: [],
+  }
 }
 
-export function getForm({ form, resultForm }: TypeNode, side: Side): Form {
+export function getForm({ form, resultForm }: TypeNode, side: ValueSide): TypeForm {
   return side === 'result' && resultForm ? resultForm : form
 }
 
-export function opaque(what: string, fix: string): Opaque {
-  return { kind: 'opaque', what, fix }
+export function createOpaqueForm(description: string, fix: string): OpaqueForm {
+  return { kind: 'opaque', description, fix }
 }
 
 /** Whether a type is one of the finitely many that no generic type made. */
-function isWrittenOut(type: Type): boolean {
+function isNonGenericType(type: Type): boolean {
   if (!type.isObjectType()) return !(type.flags & TypeFlags.StructuredType)
 
   const { objectFlags } = type
@@ -205,16 +214,16 @@ function isWrittenOut(type: Type): boolean {
 /** Few enough that a batch's garbage dies young. With thousands, a large API takes some 7% longer. */
 const batchSize = 200
 
-export function askAll<Answer>(api: API, questions: Asking<Answer>[]): Answer[] {
-  const answers: Answer[] = []
-  for (let start = 0; start < questions.length; start += batchSize) {
-    answers.push(...(api.batch(...questions.slice(start, start + batchSize)) as Answer[]))
+export function runQueries<Result>(api: API, queries: CheckerQuery<Result>[]): Result[] {
+  const results: Result[] = []
+  for (let start = 0; start < queries.length; start += batchSize) {
+    results.push(...(api.batch(...queries.slice(start, start + batchSize)) as Result[]))
   }
-  return answers
+  return results
 }
 
 /** The links of a form, each with the step that leads to it. */
-export function linksOf(form: Form): [link: Shape, step: string][] {
+export function listLinks(form: TypeForm): [link: Shape, step: string][] {
   if (form.kind === 'variable') return [[form.constraint, '']]
   if (
     form.kind === 'opaque' ||

@@ -1,16 +1,16 @@
 import type { InterfaceDeclaration } from 'typescript/ast'
 import { type Checker, type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
-import { mistake } from './constraints.ts'
+import { createFatalForm } from './constraints.ts'
 import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
-import type { Asking, Opaque } from './type-graph.ts'
+import type { CheckerQuery, OpaqueForm } from './type-graph.ts'
 
-export const unresolved: Opaque = mistake(
+export const unresolvedForm: OpaqueForm = createFatalForm(
   'a type that the checker could not resolve',
   'Correct the import or the name. If a package has no types, install its @types package or write the type out.',
 )
 
 /** The checker drops a base that it cannot resolve, and no error is asked for in a package's declarations. */
-export function* extendsUnresolved(symbol: CheckerSymbol, checker: Checker): Asking<boolean> {
+export function* extendsUnresolved(symbol: CheckerSymbol, checker: Checker): CheckerQuery<boolean> {
   // The set grows while it is walked.
   const symbols = new Set([symbol])
 

@@ -1,7 +1,7 @@
 import { type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
 import { hasHiddenName, isPublicMember, type ObjectMembers } from './object-members.ts'
 import { isDeclaredInLibrary } from './places.ts'
-import type { Asking, Form, Reading } from './type-graph.ts'
+import type { CheckerQuery, TypeForm, TypeReadContext } from './type-graph.ts'
 
 /** The general line is wrong for these packages: they export no class, or its constructor does not read `toJSON()`. */
 const packageLines = new Map([
@@ -18,10 +18,10 @@ const packageLines = new Map([
 /** Returns the advice that lets a class be an input. `isJsonScalar` says that its `toJSON` returns a string or a number. */
 export function suggestWireType(symbol: CheckerSymbol, isJsonScalar = false): string {
   const known = isDeclaredInLibrary(symbol) ? packageLines.get(symbol.name) : undefined
-  return `Add wireTypes: { ${known ?? writeLine(symbol, isJsonScalar)} } to createApp.`
+  return `Add wireTypes: { ${known ?? writeWireTypeLine(symbol, isJsonScalar)} } to createApp.`
 }
 
-function writeLine({ name, flags }: CheckerSymbol, isJsonScalar: boolean): string {
+function writeWireTypeLine({ name, flags }: CheckerSymbol, isJsonScalar: boolean): string {
   const key = name.charAt(0).toLowerCase() + name.slice(1)
   if (!(flags & SymbolFlags.Value)) return `${key}: wireType<${name}, string>(TheClassBehindIt, { encode, decode })`
   if (!isJsonScalar) return `${key}: wireType(${name}, { encode, decode })`
@@ -29,15 +29,18 @@ function writeLine({ name, flags }: CheckerSymbol, isJsonScalar: boolean): strin
 }
 
 /** Reads a mapped form of a class that has a wire type, such as `Readonly<ObjectId>`, as that class. */
-export function* readMappedWireType({ type, members }: ObjectMembers, reading: Reading): Asking<Form | undefined> {
-  const [source] = reading.wireTypes.size > 0 && type.isMappedType() ? yield* type.getAliasTypeArguments.gen() : []
+export function* readMappedWireType(
+  { type, members }: ObjectMembers,
+  context: TypeReadContext,
+): CheckerQuery<TypeForm | undefined> {
+  const [source] = context.wireTypes.size > 0 && type.isMappedType() ? yield* type.getAliasTypeArguments.gen() : []
   const symbol = source && (yield* source.getSymbol.gen())
-  const wireType = symbol && reading.wireTypes.get(symbol.id)
+  const wireType = symbol && context.wireTypes.get(symbol.id)
   if (!source || !wireType) return undefined
 
   // The wire type would send a field that `Omit<Money, 'cost'>` is meant to hide.
   const isWhole = (yield* source.getProperties.gen()).every(
     (member) => hasHiddenName(member) || !isPublicMember(member) || members.some(({ name }) => name === member.name),
   )
-  return isWhole ? { kind: 'custom', name: wireType.name, wire: reading.link(wireType.wire) } : undefined
+  return isWhole ? { kind: 'custom', name: wireType.name, wire: context.link(wireType.wire) } : undefined
 }

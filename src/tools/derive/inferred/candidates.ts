@@ -1,23 +1,23 @@
 import { all, type Checker, type Type } from 'typescript/sync'
-import type { Asking, Link } from '../type-graph.ts'
+import type { CheckerQuery, TypeLink } from '../type-graph.ts'
 import { readSourceTypes } from './source-types.ts'
-import type { Source } from './trace.ts'
+import type { ValueSource } from './trace.ts'
 
 /** One type that a value with an inferred type may really have. It is never a union. */
-export interface Candidate extends Pick<Source, 'node' | 'isExact' | 'isMutation'> {
-  link: Link
-  items?: Candidate[]
-  fields?: Map<string, Candidate[]>
+export interface TypeCandidate extends Pick<ValueSource, 'node' | 'isExact' | 'isMutation'> {
+  link: TypeLink
+  items?: TypeCandidate[]
+  fields?: Map<string, TypeCandidate[]>
 }
 
-interface Linker {
+interface TypeLinker {
   checker: Checker
-  link(type: Type): Link
+  link(type: Type): TypeLink
 }
 
-export function* linkCandidates(sources: Source[], linker: Linker): Asking<Candidate[]> {
+export function* linkCandidates(sources: ValueSource[], linker: TypeLinker): CheckerQuery<TypeCandidate[]> {
   const lists = yield* all(
-    ...sources.map(function* (source): Asking<Candidate[]> {
+    ...sources.map(function* (source): CheckerQuery<TypeCandidate[]> {
       const { node, isExact = false, isMutation = false } = source
       const items = source.items && (yield* linkCandidates(source.items, linker))
       const fields = source.fields && (yield* linkFields(source.fields, linker))
@@ -29,8 +29,11 @@ export function* linkCandidates(sources: Source[], linker: Linker): Asking<Candi
   return lists.flat()
 }
 
-function* linkFields(fields: Map<string, Source[]>, linker: Linker): Asking<Map<string, Candidate[]>> {
-  const linked = new Map<string, Candidate[]>()
+function* linkFields(
+  fields: Map<string, ValueSource[]>,
+  linker: TypeLinker,
+): CheckerQuery<Map<string, TypeCandidate[]>> {
+  const linked = new Map<string, TypeCandidate[]>()
   for (const [name, sources] of fields) linked.set(name, yield* linkCandidates(sources, linker))
   return linked
 }

@@ -1,54 +1,54 @@
 import type { ObjectShape, Shape } from '../../../contract/shape.ts'
-import { type Form, linksOf, type TypeNode } from '../type-graph.ts'
+import { listLinks, type TypeForm, type TypeNode } from '../type-graph.ts'
 
 /** Data that is dropped when a value is encoded by a narrower type. */
-export interface Loss {
+export interface DroppedField {
   /** The way to the dropped field, such as `.prefs.theme`. */
   path: string
   /** The object type that lacks the field. */
-  holder: TypeNode
+  owner: TypeNode
 }
 
-export interface Forms {
+export interface FormLookup {
   getNode(link: Shape): TypeNode
-  getResultForm(link: Shape): Form
+  getResultForm(link: Shape): TypeForm
 }
 
 /** The members of a union, with nested unions opened. Any other type is its own only member. */
-export function listAlternatives(link: Shape, forms: Forms): Shape[] {
+export function listAlternatives(link: Shape, forms: FormLookup): Shape[] {
   const form = forms.getResultForm(link)
   if (form.kind === 'never') return []
   return form.kind === 'union' ? form.members.flatMap((member) => listAlternatives(member, forms)) : [link]
 }
 
 /** What a value of the type `wide` loses when `narrow` encodes it. Returns undefined if `narrow` refuses such a value. */
-export function findLosses(wide: Shape, narrow: Shape, forms: Forms): Loss[] | undefined {
-  const known = new Map<string, Loss[] | undefined>()
+export function findLosses(wide: Shape, narrow: Shape, forms: FormLookup): DroppedField[] | undefined {
+  const cache = new Map<string, DroppedField[] | undefined>()
 
-  function compare(from: Shape, to: Shape): Loss[] | undefined {
+  function compare(from: Shape, to: Shape): DroppedField[] | undefined {
     const key = `${forms.getNode(from).id}>${forms.getNode(to).id}`
     if (forms.getNode(from) === forms.getNode(to)) return []
-    if (known.has(key)) return known.get(key)
+    if (cache.has(key)) return cache.get(key)
 
     // A recursive type meets the same pair again, and has nothing new to lose there.
-    known.set(key, [])
+    cache.set(key, [])
     const targets = listAlternatives(to, forms)
     const losses = joinLosses(
       listAlternatives(from, forms).map((member) => {
         if (targets.some((target) => forms.getNode(target) === forms.getNode(member))) return []
-        const fitting = targets.map((target) => compareMembers(member, target)).filter((each) => each !== undefined)
-        return fitting.toSorted((one, other) => one.length - other.length)[0]
+        const matches = targets.map((target) => compareMembers(member, target)).filter((each) => each !== undefined)
+        return matches.toSorted((one, other) => one.length - other.length)[0]
       }),
     )
-    known.set(key, losses)
+    cache.set(key, losses)
     return losses
   }
 
-  function compareAt(step: string, from: Shape, to: Shape): Loss[] | undefined {
-    return compare(from, to)?.map(({ path, holder }) => ({ path: step + path, holder }))
+  function compareAt(step: string, from: Shape, to: Shape): DroppedField[] | undefined {
+    return compare(from, to)?.map(({ path, owner }) => ({ path: step + path, owner }))
   }
 
-  function compareMembers(member: Shape, target: Shape): Loss[] | undefined {
+  function compareMembers(member: Shape, target: Shape): DroppedField[] | undefined {
     const [from, to] = [forms.getResultForm(member), forms.getResultForm(target)]
     if (to.kind === 'unknown' || to.kind === 'any') return []
     if (to.kind === 'variable') return compare(member, to.constraint)
@@ -74,9 +74,9 @@ export function findLosses(wide: Shape, narrow: Shape, forms: Forms): Loss[] | u
     return joinLosses(fromLinks.map(([link, step], index) => compareAt(step, link, toLinks[index]?.[0] as Shape)))
   }
 
-  function compareObjects(from: Form, to: ObjectShape, holder: TypeNode): Loss[] | undefined {
+  function compareObjects(from: TypeForm, to: ObjectShape, owner: TypeNode): DroppedField[] | undefined {
     // The fields of these are not known, but they are objects, or may be.
-    if (['unknown', 'any', 'toJSON', 'custom', 'variable'].includes(from.kind)) return [{ path: '', holder }]
+    if (['unknown', 'any', 'toJSON', 'custom', 'variable'].includes(from.kind)) return [{ path: '', owner }]
     if (from.kind !== 'object') return undefined
     if (to.properties.some(({ name, optional }) => !optional && !from.properties.some((each) => each.name === name)))
       return undefined
@@ -87,10 +87,10 @@ export function findLosses(wide: Shape, narrow: Shape, forms: Forms): Loss[] | u
       if (target) return compareAt(`.${name}`, shape, target)
 
       const isNeverSet = listAlternatives(shape, forms).every((each) => forms.getResultForm(each).kind === 'undefined')
-      return isNeverSet ? [] : [{ path: `.${name}`, holder }]
+      return isNeverSet ? [] : [{ path: `.${name}`, owner }]
     })
     const keys = (from.indexes ?? []).map(({ value }) =>
-      rest ? compareAt('[key]', value, rest.value) : [{ path: '[key]', holder }],
+      rest ? compareAt('[key]', value, rest.value) : [{ path: '[key]', owner }],
     )
     return joinLosses([...fields, ...keys])
   }
@@ -98,11 +98,11 @@ export function findLosses(wide: Shape, narrow: Shape, forms: Forms): Loss[] | u
   return compare(wide, narrow)
 }
 
-function listChildren(form: Form): [link: Shape, step: string][] {
+function listChildren(form: TypeForm): [link: Shape, step: string][] {
   if (form.kind === 'stream') return [[form.item, '']]
-  return form.kind === 'tracked' ? [[form.value, '']] : linksOf(form)
+  return form.kind === 'tracked' ? [[form.value, '']] : listLinks(form)
 }
 
-function joinLosses(lists: (Loss[] | undefined)[]): Loss[] | undefined {
-  return lists.includes(undefined) ? undefined : (lists as Loss[][]).flat()
+function joinLosses(lists: (DroppedField[] | undefined)[]): DroppedField[] | undefined {
+  return lists.includes(undefined) ? undefined : (lists as DroppedField[][]).flat()
 }

@@ -10,16 +10,16 @@ import {
 } from 'typescript/ast'
 import type { NodeHandle } from 'typescript/sync'
 import { isUserFile } from '../places.ts'
-import type { View } from '../type-graph.ts'
+import type { TypeView } from '../type-graph.ts'
 
-const anyView: View = {
+const anyView: TypeView = {
   name: 'any',
   *read({ checker, link }) {
     return { kind: 'union', members: [link(yield* checker.getAnyType.gen())] }
   },
 }
 
-const anyArrayView: View = {
+const anyArrayView: TypeView = {
   name: 'any[]',
   *read({ checker, link }) {
     return { kind: 'array', items: link(yield* checker.getAnyType.gen()) }
@@ -27,7 +27,7 @@ const anyArrayView: View = {
 }
 
 /** Returns how tsc without strictNullChecks reads a parameter or a class's field, if that differs from the checker. */
-export function findLooseView(handle: NodeHandle<Declaration> | undefined): View | undefined {
+export function findLooseView(handle: NodeHandle<Declaration> | undefined): TypeView | undefined {
   const mayDiffer = handle?.kind === SyntaxKind.Parameter || handle?.kind === SyntaxKind.PropertyDeclaration
   const initializer = findEmptyInitializer(mayDiffer && isUserFile(handle.path) ? handle.resolve() : undefined)
   if (!initializer) return undefined

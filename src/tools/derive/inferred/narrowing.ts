@@ -9,7 +9,7 @@ import {
   SyntaxKind,
 } from 'typescript/ast'
 
-const exits = new Set([
+const exitKinds = new Set([
   SyntaxKind.ReturnStatement,
   SyntaxKind.ThrowStatement,
   SyntaxKind.ContinueStatement,
@@ -36,7 +36,7 @@ export function isNarrowed(use: Node): boolean {
       if (
         isIfStatement(statement) &&
         mentions(statement.expression) &&
-        settles(statement.thenStatement, statement.expression)
+        handlesMissingValue(statement.thenStatement, statement.expression)
       )
         return true
       if (isAssertion(statement) && mentions(statement)) return true
@@ -54,11 +54,11 @@ function findCondition(node: Node): Node | undefined {
 }
 
 /** Whether the code after an `if` runs only with a value: the branch for a missing one leaves, or supplies a value. */
-function settles(branch: Node, condition: Node): boolean {
+function handlesMissingValue(branch: Node, condition: Node): boolean {
   if (!/^\(*!|[^!=]===?\s*(null|undefined)\b/.test(condition.getText())) return false
 
   const last = isBlock(branch) ? [...branch.statements].at(-1) : branch
-  if (!last || exits.has(last.kind)) return last !== undefined
+  if (!last || exitKinds.has(last.kind)) return last !== undefined
   return (
     isExpressionStatement(last) &&
     (isBinaryExpression(last.expression) || /^(throw|notFound|redirect|error)/.test(last.getText()))

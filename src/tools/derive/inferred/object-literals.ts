@@ -13,14 +13,14 @@ import {
 import { all, type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import { hasHiddenName, isClassAccessor, isMethod, isPublicMember, type ObjectMembers } from '../object-members.ts'
 import { isUserFile } from '../places.ts'
-import type { Asking, Form, Reading } from '../type-graph.ts'
-import { type Candidate, linkCandidates } from './candidates.ts'
+import type { CheckerQuery, TypeForm, TypeReadContext } from '../type-graph.ts'
+import { linkCandidates, type TypeCandidate } from './candidates.ts'
 import { readSourceTypes } from './source-types.ts'
 import { isTrivial, startTrace, traceExpression } from './trace.ts'
 import { findPropertyValue } from './trace-names.ts'
 
 /** What the spreads and computed keys of an object literal put into it. */
-interface Contents {
+interface LiteralContents {
   /** The values of keys that are known only at run time. */
   keyed: { value: Type; node: Node }[]
   /** The names of all fields that the spread values declare. */
@@ -30,12 +30,16 @@ interface Contents {
 }
 
 /** Notes on the node what the object's expressions may hold beyond its type. `recoverResults` decides what follows. */
-export function* recordLiteralSources(object: ObjectMembers, form: Form, reading: Reading): Asking<void> {
-  const { node } = reading
+export function* recordLiteralSources(
+  object: ObjectMembers,
+  form: TypeForm,
+  context: TypeReadContext,
+): CheckerQuery<void> {
+  const { node } = context
   if (form.kind !== 'object') return
 
   const traced = yield* all(
-    ...object.members.filter(isOfUserLiteral).map((member) => traceProperty(member, object.type, reading)),
+    ...object.members.filter(isUserLiteralProperty).map((member) => traceProperty(member, object.type, context)),
   )
   const entries = traced.filter((entry) => entry !== undefined)
   if (entries.length > 0) node.candidates = new Map(entries)
@@ -43,23 +47,24 @@ export function* recordLiteralSources(object: ObjectMembers, form: Form, reading
   const literal = yield* findLiteral(object.type)
   if (!literal) return
 
-  const choice = literal.properties.length === 0 && object.members.length === 0 ? findChoice(literal) : undefined
-  if (choice) {
-    const sources = yield* traceExpression(choice, startTrace(reading.checker))
+  const fallback =
+    literal.properties.length === 0 && object.members.length === 0 ? findEnclosingFallback(literal) : undefined
+  if (fallback) {
+    const sources = yield* traceExpression(fallback, startTrace(context.checker))
     node.alternatives = yield* linkCandidates(
       sources.filter((source) => source.node !== literal),
-      reading,
+      context,
     )
   }
 
-  const contents = yield* readContents(literal, reading, [])
+  const contents = yield* readContents(literal, context, [])
   node.isExact = contents.isExact
   const fix = 'Write the return type of the function'
 
-  for (const [name, place] of contents.fields) {
+  for (const [name, location] of contents.fields) {
     if (!object.members.some((member) => member.name === name))
       node.losses.push({
-        place,
+        location,
         message: `The inferred type of this spread lacks ${name}, so a result would lose it. ${fix}, with ${name} as an optional field.`,
       })
   }
@@ -67,24 +72,24 @@ export function* recordLiteralSources(object: ObjectMembers, form: Form, reading
   const [first] = contents.keyed
   if (!first || form.indexes) return
   if (contents.isExact) {
-    const key = reading.link(yield* reading.checker.getStringType.gen())
-    node.keyedValues = { key, values: contents.keyed.map(({ value }) => reading.link(value)), place: first.node }
+    const key = context.link(yield* context.checker.getStringType.gen())
+    node.keyedValues = { key, values: contents.keyed.map(({ value }) => context.link(value)), location: first.node }
     return
   }
-  const record = `Record<string, ${yield* reading.checker.typeToString.gen(first.value)}>`
+  const record = `Record<string, ${yield* context.checker.typeToString.gen(first.value)}>`
   node.losses.push({
-    place: first.node,
+    location: first.node,
     message: `The inferred type of this object lacks the keys of \`${first.node.getText()}\`, so a result would lose them. ${fix}, such as { ... } & ${record}.`,
   })
 }
 
 /** The `a ?? {}` or `ok ? a : {}` around an empty literal. The checker gives the whole expression the literal's type. */
-function findChoice({ parent }: ObjectLiteralExpression): Node | undefined {
+function findEnclosingFallback({ parent }: ObjectLiteralExpression): Node | undefined {
   if (isConditionalExpression(parent)) return parent
   return isBinaryExpression(parent) && /^(\?\?|\|\|)$/.test(parent.operatorToken.getText()) ? parent : undefined
 }
 
-function isOfUserLiteral({ declarations: [handle] }: CheckerSymbol): boolean {
+function isUserLiteralProperty({ declarations: [handle] }: CheckerSymbol): boolean {
   const isProperty =
     handle?.kind === SyntaxKind.PropertyAssignment || handle?.kind === SyntaxKind.ShorthandPropertyAssignment
   return isProperty && isUserFile(handle.path)
@@ -92,10 +97,10 @@ function isOfUserLiteral({ declarations: [handle] }: CheckerSymbol): boolean {
 
 function* traceProperty(
   member: CheckerSymbol,
-  holder: Type,
-  reading: Reading,
-): Asking<[string, Candidate[]] | undefined> {
-  const { checker } = reading
+  owner: Type,
+  context: TypeReadContext,
+): CheckerQuery<[string, TypeCandidate[]] | undefined> {
+  const { checker } = context
   const values = member.declarations.flatMap((handle) => findPropertyValue(handle.resolve() as Node) ?? [])
   const lists = yield* all(...values.map((value) => traceExpression(value, startTrace(checker))))
   if (lists.every(isTrivial)) return undefined
@@ -105,38 +110,42 @@ function* traceProperty(
     checker.getTypeOfSymbol.gen(member),
     checker.getTypeAtLocation.gen(values[0] as Node),
   )
-  const isOriginal = (yield* findLiteral(holder)) !== undefined || (yield* isEquivalent(type, written))
+  const isOriginal = (yield* findLiteral(owner)) !== undefined || (yield* isEquivalent(type, written))
   if (!isOriginal || (yield* isPromise(type))) return undefined
-  return [member.name, yield* linkCandidates(lists.flat(), reading)]
+  return [member.name, yield* linkCandidates(lists.flat(), context)]
 
-  function* isEquivalent(one: Type, other: Type): Asking<boolean> {
+  function* isEquivalent(one: Type, other: Type): CheckerQuery<boolean> {
     const [first, second] = yield* all(one.getNonNullableType.gen(), other.getNonNullableType.gen())
     return (
       (yield* checker.isTypeAssignableTo.gen(first, second)) && (yield* checker.isTypeAssignableTo.gen(second, first))
     )
   }
 
-  function* isPromise(type: Type): Asking<boolean> {
+  function* isPromise(type: Type): CheckerQuery<boolean> {
     return type.isObjectType() && (yield* checker.getAwaitedType.gen(type))?.id !== type.id
   }
 }
 
-function* findLiteral(type: Type): Asking<ObjectLiteralExpression | undefined> {
+function* findLiteral(type: Type): CheckerQuery<ObjectLiteralExpression | undefined> {
   const symbol = type.isObjectType() ? yield* type.getSymbol.gen() : undefined
   const [handle] = symbol && symbol.flags & SymbolFlags.ObjectLiteral ? symbol.declarations : []
   const isLiteral = handle?.kind === SyntaxKind.ObjectLiteralExpression && isUserFile(handle.path)
   return isLiteral ? (handle.resolve() as ObjectLiteralExpression) : undefined
 }
 
-function* readContents(literal: ObjectLiteralExpression, reading: Reading, above: Node[]): Asking<Contents> {
-  const { checker } = reading
-  const contents: Contents = { keyed: [], fields: new Map(), isExact: true }
-  if (above.includes(literal)) return contents
+function* readContents(
+  literal: ObjectLiteralExpression,
+  context: TypeReadContext,
+  ancestors: Node[],
+): CheckerQuery<LiteralContents> {
+  const { checker } = context
+  const contents: LiteralContents = { keyed: [], fields: new Map(), isExact: true }
+  if (ancestors.includes(literal)) return contents
 
   for (const element of literal.properties) {
     if (isSpreadAssignment(element)) {
       for (const source of yield* traceExpression(element.expression, startTrace(checker))) {
-        if (source.isMutation) reading.node.losses.push(describeMutation(source.node))
+        if (source.isMutation) context.node.losses.push(describeMutation(source.node))
         for (const type of yield* readSourceTypes(source, checker)) yield* addSpread(type, element)
       }
     } else if (element.name && isComputedPropertyName(element.name)) {
@@ -148,7 +157,7 @@ function* readContents(literal: ObjectLiteralExpression, reading: Reading, above
   }
   return contents
 
-  function* addSpread(type: Type, node: Node): Asking<void> {
+  function* addSpread(type: Type, node: Node): CheckerQuery<void> {
     if (type.flags & (TypeFlags.Primitive | TypeFlags.Never)) return
     if (type.flags & (TypeFlags.NonPrimitive | TypeFlags.AnyOrUnknown)) {
       contents.keyed.push({ value: yield* checker.getUnknownType.gen(), node })
@@ -160,7 +169,7 @@ function* readContents(literal: ObjectLiteralExpression, reading: Reading, above
     // A spread of a class leaves out its methods and private fields, and those are no loss.
     for (const member of members) if (isPlainField(member)) contents.fields.set(member.name, node)
 
-    const nested = inner && (yield* readContents(inner, reading, [...above, literal]))
+    const nested = inner && (yield* readContents(inner, context, [...ancestors, literal]))
     if (nested && indexes.length === 0) contents.keyed.push(...nested.keyed)
     if (indexes.length === 0 && !nested?.isExact) contents.isExact = false
   }
@@ -170,7 +179,7 @@ function isPlainField(member: CheckerSymbol): boolean {
   return !hasHiddenName(member) && !isMethod(member) && !isClassAccessor(member) && isPublicMember(member)
 }
 
-export function describeMutation(place: Node): { place: Node; message: string } {
+export function describeMutation(location: Node): { location: Node; message: string } {
   const message = `This adds fields that the object's inferred type lacks, so a result would lose them. Write the type of the variable, such as Record<string, unknown>.`
-  return { place, message }
+  return { location, message }
 }

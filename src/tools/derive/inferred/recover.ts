@@ -1,17 +1,17 @@
 import type { Node } from 'typescript/ast'
 import { type Checker, TypeFlags } from 'typescript/sync'
 import type { ObjectShape, Shape } from '../../../contract/shape.ts'
-import { type Survey, survey } from '../obstacles.ts'
-import { type Form, getForm, type Link, linksOf, type TypeGraph, type TypeNode } from '../type-graph.ts'
-import type { Candidate } from './candidates.ts'
-import { type Forms, findLosses, type Loss, listAlternatives } from './compare.ts'
+import { analyzeTypes, type TypeAnalysis } from '../obstacles.ts'
+import { getForm, listLinks, type TypeForm, type TypeGraph, type TypeLink, type TypeNode } from '../type-graph.ts'
+import type { TypeCandidate } from './candidates.ts'
+import { type DroppedField, type FormLookup, findLosses, listAlternatives } from './compare.ts'
 import { describeMutation } from './object-literals.ts'
 
-type Losses = TypeNode['losses']
+type LossWarnings = TypeNode['losses']
 
-export interface Recovery {
+export interface TypeRecovery {
   /** Returns the type of a function's result with all that its candidates add. What cannot be added goes to `losses`. */
-  recoverResult(inferred: Link, candidates: Candidate[], losses: Losses): Link
+  recoverResult(inferred: TypeLink, candidates: TypeCandidate[], losses: LossWarnings): TypeLink
 }
 
 /**
@@ -20,11 +20,11 @@ export interface Recovery {
  * A wider type is added only if it cannot reveal what a written type hides. In `isAdmin ? user : publicUser`, the second
  * value may be a whole user that is only typed as public, and a union with the first type would send all of it.
  */
-export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
+export function recoverTypes(graph: TypeGraph, checker: Checker): TypeRecovery {
   const started = new Set<TypeNode>()
-  let obstacles: Survey | undefined
+  let analysis: TypeAnalysis | undefined
 
-  const forms: Forms = {
+  const forms: FormLookup = {
     getNode: graph.get,
     getResultForm(link) {
       const node = graph.get(link)
@@ -39,7 +39,7 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
 
     const form = getForm(node, 'result')
     if (form.kind === 'toJSON' && node.alternatives)
-      node.resultForm = { ...form, wire: widen(form.wire as Link, node.alternatives, node.losses, false) }
+      node.resultForm = { ...form, wire: widen(form.wire as TypeLink, node.alternatives, node.losses, false) }
     if (form.kind !== 'object') return
 
     if (node.alternatives) {
@@ -51,7 +51,7 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
 
     const properties = form.properties.map((property) => {
       const candidates = node.candidates?.get(property.name)
-      const shape = candidates && widen(property.shape as Link, candidates, node.losses, false)
+      const shape = candidates && widen(property.shape as TypeLink, candidates, node.losses, false)
       return shape && shape !== property.shape ? { ...property, shape } : property
     })
     const indexes = recoverKeys(node)
@@ -62,16 +62,21 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
   function recoverKeys(node: TypeNode): ObjectShape['indexes'] {
     if (!node.keyedValues) return undefined
 
-    const { key, values, place } = node.keyedValues
+    const { key, values, location } = node.keyedValues
     if (values.every((value) => canSend(value) && !isGeneric(value)))
       return [{ key, value: graph.add({ kind: 'union', members: values }, node) }]
 
-    const message = `The inferred type of this object lacks the keys of \`${place.getText()}\`, so a result would lose them. Write the return type of the function, with a Record.`
-    node.losses.push({ place, message })
+    const message = `The inferred type of this object lacks the keys of \`${location.getText()}\`, so a result would lose them. Write the return type of the function, with a Record.`
+    node.losses.push({ location, message })
     return undefined
   }
 
-  function widen(inferred: Link, candidates: Candidate[], losses: Losses, isWholeResult: boolean): Link {
+  function widen(
+    inferred: TypeLink,
+    candidates: TypeCandidate[],
+    losses: LossWarnings,
+    isWholeResult: boolean,
+  ): TypeLink {
     for (const { node, isMutation } of candidates) if (isMutation) losses.push(describeMutation(node))
 
     const declared = listAlternatives(inferred, forms)
@@ -86,7 +91,7 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
 
       if (isGeneric(candidate.link)) {
         // The call that applied the type arguments is a candidate as well, unless the checker reduced it to `{}`.
-        if (loss && isEmptyObject(loss.holder)) losses.push(describeLoss(candidate, loss, inferred))
+        if (loss && isEmptyObject(loss.owner)) losses.push(describeLoss(candidate, loss, inferred))
       } else if (isFailure || (canSend(candidate.link) && !candidates.some((other) => wouldReveal(candidate, other)))) {
         members = [candidate.link, ...members.map((member) => markAbsentFields(member, candidate.link))]
       } else if (loss) {
@@ -97,28 +102,28 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
     const isChanged = members.length > declared.length || members.some((member, index) => member !== declared[index])
     if (!isChanged) return inferred
     // The inferred type keeps its name when only `null` or the like is added to it.
-    const isKept = declared.every((member) => members.includes(member))
+    const keepsAllMembers = declared.every((member) => members.includes(member))
     const added = members.filter((member) => !declared.includes(member))
-    if (members.length === 1) return members[0] as Link
-    return graph.add({ kind: 'union', members: isKept ? [...added, inferred] : members }, graph.get(inferred))
+    if (members.length === 1) return members[0] as TypeLink
+    return graph.add({ kind: 'union', members: keepsAllMembers ? [...added, inferred] : members }, graph.get(inferred))
   }
 
-  function widenItems(member: Shape, candidates: Candidate[], losses: Losses): Shape {
+  function widenItems(member: Shape, candidates: TypeCandidate[], losses: LossWarnings): Shape {
     const form = forms.getResultForm(member)
     if ((form.kind !== 'array' && form.kind !== 'stream') || !candidates.some(({ items }) => items)) return member
 
-    const items = candidates.flatMap(({ items, link, node, isExact }): Candidate[] => {
+    const items = candidates.flatMap(({ items, link, node, isExact }): TypeCandidate[] => {
       const list = forms.getResultForm(link)
       if (items || isExact || list.kind !== 'array') return items ?? []
-      return listAlternatives(list.items, forms).map((item) => ({ link: item as Link, node }))
+      return listAlternatives(list.items, forms).map((item) => ({ link: item as TypeLink, node }))
     })
-    const before = (form.kind === 'array' ? form.items : form.item) as Link
+    const before = (form.kind === 'array' ? form.items : form.item) as TypeLink
     const after = widen(before, items, losses, form.kind === 'stream')
     if (after === before) return member
     return graph.add(form.kind === 'array' ? { ...form, items: after } : { ...form, item: after }, graph.get(member))
   }
 
-  function widenFields(member: Shape, candidates: Candidate[], losses: Losses): Shape {
+  function widenFields(member: Shape, candidates: TypeCandidate[], losses: LossWarnings): Shape {
     const form = forms.getResultForm(member)
     if (form.kind !== 'object' || !candidates.some(({ fields }) => fields)) return member
 
@@ -133,8 +138,12 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
 
       // The field may still hold a value of its own type, and a wider type must not reveal what that type hides.
       const { node } = added[0]
-      const own = listAlternatives(property.shape, forms).map((link) => ({ link: link as Link, node, isExact: true }))
-      const shape = widen(property.shape as Link, [...added, ...own], losses, false)
+      const own = listAlternatives(property.shape, forms).map((link) => ({
+        link: link as TypeLink,
+        node,
+        isExact: true,
+      }))
+      const shape = widen(property.shape as TypeLink, [...added, ...own], losses, false)
       return shape === property.shape ? property : { ...property, shape }
     })
     return properties.every((each, index) => each === form.properties[index])
@@ -143,9 +152,9 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
   }
 
   /** Whether a value of `other` could pass for `wide`, and so be sent with fields that its own type hides. */
-  function wouldReveal(wide: Candidate, other: Candidate): boolean {
+  function wouldReveal(wide: TypeCandidate, other: TypeCandidate): boolean {
     const lost = findLosses(wide.link, other.link, forms) ?? []
-    return lost.length > 0 && (!other.isExact || lost.some(({ holder }) => !holder.isExact))
+    return lost.length > 0 && (!other.isExact || lost.some(({ owner }) => !owner.isExact))
   }
 
   /** As the checker does for two object literals, this lets a client read `prefs.theme` of `{ theme: string } | {}`. */
@@ -166,8 +175,8 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
   }
 
   function canSend(link: Shape): boolean {
-    obstacles ??= survey(graph)
-    return !obstacles.obstacle(link, 'result')
+    analysis ??= analyzeTypes(graph)
+    return !analysis.findError(link, 'result')
   }
 
   /** A type from inside a generic function says nothing of the values in one call. */
@@ -176,17 +185,21 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
     const reached = new Set([graph.get(link)])
     for (const node of reached) {
       if (node.type.flags & TypeFlags.InstantiableNonPrimitive) return true
-      for (const [child] of linksOf(getForm(node, 'result'))) reached.add(graph.get(child))
+      for (const [child] of listLinks(getForm(node, 'result'))) reached.add(graph.get(child))
     }
     return false
   }
 
-  function describeLoss({ node, link }: Candidate, { path }: Loss, inferred: Link): { place: Node; message: string } {
+  function describeLoss(
+    { node, link }: TypeCandidate,
+    { path }: DroppedField,
+    inferred: TypeLink,
+  ): { location: Node; message: string } {
     const [wide, narrow] = [link, inferred].map((each) => checker.typeToString(graph.get(each).type))
     const lost = path ? path.replace(/^\./, '').replace(/^\[key\]$/, 'the keys') : 'the fields'
     return {
-      place: node,
-      message: `The inferred type ${narrow} lacks ${lost} of \`${shorten(node.getText())}\`, so a result would lose data. Write the return type of the function: with ${wide} | ${narrow} there to send it, or with ${narrow} to leave it out.`,
+      location: node,
+      message: `The inferred type ${narrow} lacks ${lost} of \`${shortenCode(node.getText())}\`, so a result would lose data. Write the return type of the function: with ${wide} | ${narrow} there to send it, or with ${narrow} to leave it out.`,
     }
   }
 
@@ -194,11 +207,11 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): Recovery {
   return { recoverResult: (inferred, candidates, losses) => widen(inferred, candidates, losses, true) }
 }
 
-function isEmptyObject({ form }: { form: Form }): boolean {
+function isEmptyObject({ form }: { form: TypeForm }): boolean {
   return form.kind === 'object' && form.properties.length === 0 && !form.indexes
 }
 
-function shorten(code: string): string {
+function shortenCode(code: string): string {
   const line = code.replace(/\s+/g, ' ')
   return line.length > 60 ? `${line.slice(0, 59)}…` : line
 }

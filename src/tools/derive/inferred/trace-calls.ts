@@ -14,16 +14,16 @@ import {
 } from 'typescript/ast'
 import { all, type Signature as CheckerSignature, CheckFlags, type Type, TypeFlags } from 'typescript/sync'
 import { isUserFile } from '../places.ts'
-import type { Asking } from '../type-graph.ts'
+import type { CheckerQuery } from '../type-graph.ts'
 import { readAwaitedType, readSourceTypes } from './source-types.ts'
 import {
   addUntracedItems,
+  excludeNullish,
   isTrivial,
-  type Source,
-  type Trace,
+  type TraceContext,
   traceAll,
   traceExpression,
-  whenPresent,
+  type ValueSource,
 } from './trace.ts'
 
 /** A function of the user's whose result type is left to the checker. */
@@ -33,7 +33,7 @@ export interface InferringFunction extends Node {
 }
 
 /** The methods of arrays and promises that pass on the items or the value that they were called on. */
-const passingMethods = /^(filter|slice|sort|toSorted|reverse|toReversed|concat|catch|finally)$/
+const passThroughMethods = /^(filter|slice|sort|toSorted|reverse|toReversed|concat|catch|finally)$/
 
 export function asInferringFunction(declaration: Node | undefined): InferringFunction | undefined {
   const { body, type, fullSignature } = (declaration ?? {}) as { body?: Node; type?: Node; fullSignature?: Node }
@@ -43,10 +43,10 @@ export function asInferringFunction(declaration: Node | undefined): InferringFun
 }
 
 /** The sources of what a function returns, or of what a generator yields. */
-export function* traceFunction(declaration: InferringFunction, outer: Trace): Asking<Source[]> {
-  if (outer.entered.includes(declaration)) return []
+export function* traceFunction(declaration: InferringFunction, outer: TraceContext): CheckerQuery<ValueSource[]> {
+  if (outer.visiting.includes(declaration)) return []
 
-  const trace = { ...outer, entered: [...outer.entered, declaration] }
+  const trace = { ...outer, visiting: [...outer.visiting, declaration] }
   const { body, asteriskToken } = declaration
   if (!isBlock(body)) return yield* traceExpression(body, trace)
 
@@ -65,7 +65,7 @@ export function* traceFunction(declaration: InferringFunction, outer: Trace): As
     : [{ node: declaration, type: yield* trace.checker.getNeverType.gen(), items: sources }]
 }
 
-export function* traceCall(node: Node, trace: Trace): Asking<Source[]> {
+export function* traceCall(node: Node, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const call = node as CallExpression
   if (isCallExpression(node) && node.expression.getText() === 'Object.assign') return yield* traceMerge(call, trace)
 
@@ -82,7 +82,7 @@ export function* traceCall(node: Node, trace: Trace): Asking<Source[]> {
 }
 
 /** `Object.assign(a, b ?? {})` is typed as `A & {}`, and the checker reduces that to `A`. */
-function* traceMerge(call: CallExpression, trace: Trace): Asking<Source[]> {
+function* traceMerge(call: CallExpression, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const sources = yield* traceAll([...call.arguments], trace)
   if (sources.length === call.arguments.length) return []
 
@@ -97,21 +97,25 @@ function* traceMerge(call: CallExpression, trace: Trace): Asking<Source[]> {
  * A generic function, such as `then`, `map` or `db.transaction`, is taken to return what it was given when the two have
  * the very same type.
  */
-function* tracePassedValues(call: CallExpression, signature: CheckerSignature, trace: Trace): Asking<Source[]> {
+function* tracePassedValues(
+  call: CallExpression,
+  signature: CheckerSignature,
+  trace: TraceContext,
+): CheckerQuery<ValueSource[]> {
   const { checker } = trace
   const method = isPropertyAccessExpression(call.expression) ? call.expression : undefined
   if (method && /^reduce(Right)?$/.test(method.name.text)) return yield* traceReduction(call, trace)
 
   const operands = [
     ...(call.arguments ?? []),
-    ...(method && passingMethods.test(method.name.text) ? [method.expression] : []),
+    ...(method && passThroughMethods.test(method.name.text) ? [method.expression] : []),
   ]
   const traced = yield* all(...operands.map((operand) => traceOperand(operand, trace)))
   if (traced.every((each) => !each) || !(yield* hasInferredResult(signature, trace))) return []
 
   const result = yield* readAwaitedType(yield* checker.getTypeAtLocation.gen(call), trace)
   const item = yield* readItemType(result, trace)
-  const sources: Source[] = []
+  const sources: ValueSource[] = []
 
   for (const operand of traced) {
     if (!operand) continue
@@ -129,11 +133,11 @@ function* tracePassedValues(call: CallExpression, signature: CheckerSignature, t
     }
   }
   if (method?.name.text !== 'filter') return sources
-  return sources.map((source) => (source.items ? { ...source, items: whenPresent(source.items) } : source))
+  return sources.map((source) => (source.items ? { ...source, items: excludeNullish(source.items) } : source))
 }
 
 /** Finds where an envelope holds its argument, such as the `data` of `ok(rows[0] ?? null)`. */
-function* listFieldsOfType(envelope: Type, argument: Type, { checker }: Trace): Asking<string[]> {
+function* listFieldsOfType(envelope: Type, argument: Type, { checker }: TraceContext): CheckerQuery<string[]> {
   // A field that the type argument went into is instantiated, so the checker has made a new symbol for it.
   const members = envelope.isObjectType() ? yield* envelope.getProperties.gen() : []
   const types = members.length > 0 ? yield* checker.getTypeOfSymbol.gen(members) : []
@@ -144,7 +148,7 @@ function* listFieldsOfType(envelope: Type, argument: Type, { checker }: Trace): 
 }
 
 /** The checker takes the type of `reduce` from its first value alone, which is often `{}`. */
-function* traceReduction(call: CallExpression, trace: Trace): Asking<Source[]> {
+function* traceReduction(call: CallExpression, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const [reducer, initial] = call.arguments
   const callback = reducer && (yield* findCallback(reducer, trace))
   if (!callback || !initial) return []
@@ -155,8 +159,8 @@ function* traceReduction(call: CallExpression, trace: Trace): Asking<Source[]> {
 /** An argument, or what a callback returns. Returns undefined where its sources say no more than its type does. */
 function* traceOperand(
   operand: Node,
-  trace: Trace,
-): Asking<{ type: Type; sources: Source[]; isCallback: boolean } | undefined> {
+  trace: TraceContext,
+): CheckerQuery<{ type: Type; sources: ValueSource[]; isCallback: boolean } | undefined> {
   const callback = yield* findCallback(operand, trace)
   const sources = callback ? yield* traceFunction(callback.declaration, trace) : yield* traceExpression(operand, trace)
   if (isTrivial(sources) && !(callback && sources[0]?.isExact)) return undefined
@@ -169,8 +173,8 @@ function* traceOperand(
 
 function* findCallback(
   node: Node,
-  { checker }: Trace,
-): Asking<{ declaration: InferringFunction; signature: CheckerSignature } | undefined> {
+  { checker }: TraceContext,
+): CheckerQuery<{ declaration: InferringFunction; signature: CheckerSignature } | undefined> {
   if (!isArrowFunction(node) && !isFunctionExpression(node) && !isIdentifier(node) && !isPropertyAccessExpression(node))
     return undefined
 
@@ -184,7 +188,7 @@ function* findCallback(
 }
 
 /** In `<T>(value: T): PublicUser`, the result has a written type, whatever was passed in. */
-function* hasInferredResult(signature: CheckerSignature, trace: Trace): Asking<boolean> {
+function* hasInferredResult(signature: CheckerSignature, trace: TraceContext): CheckerQuery<boolean> {
   const declaration = signature.declaration?.resolve()
   if (!declaration) return false
 
@@ -197,8 +201,8 @@ function* hasInferredResult(signature: CheckerSignature, trace: Trace): Asking<b
 export function* findWrappedFunction(
   value: Node | undefined,
   result: Type,
-  trace: Trace,
-): Asking<InferringFunction | undefined> {
+  trace: TraceContext,
+): CheckerQuery<InferringFunction | undefined> {
   if (!value || !isCallExpression(value) || value.typeArguments) return undefined
 
   for (const argument of value.arguments) {
@@ -213,7 +217,7 @@ export function* findWrappedFunction(
   return undefined
 }
 
-function* includesType(whole: Type, part: Type): Asking<boolean> {
+function* includesType(whole: Type, part: Type): CheckerQuery<boolean> {
   if (whole.id === part.id) return true
   if (!whole.isUnionType()) return false
 
@@ -221,7 +225,7 @@ function* includesType(whole: Type, part: Type): Asking<boolean> {
   return parts.every(({ id }) => members.some((member) => member.id === id))
 }
 
-function* readItemType(type: Type, trace: Trace): Asking<Type | undefined> {
+function* readItemType(type: Type, trace: TraceContext): CheckerQuery<Type | undefined> {
   const item = type.flags & TypeFlags.Object ? yield* type.getNumberIndexType.gen() : undefined
   return item && (yield* readAwaitedType(item, trace))
 }

@@ -20,23 +20,23 @@ import {
 } from 'typescript/ast'
 import { all, type Symbol as CheckerSymbol, SymbolFlags, TypeFlags } from 'typescript/sync'
 import { isUserFile } from '../places.ts'
-import type { Asking } from '../type-graph.ts'
+import type { CheckerQuery } from '../type-graph.ts'
 import { findEmptyInitializer } from './loose-types.ts'
 import { isNarrowed } from './narrowing.ts'
-import { addUntracedItems, type Source, type Trace, traceExpression, whenPresent } from './trace.ts'
+import { addUntracedItems, excludeNullish, type TraceContext, traceExpression, type ValueSource } from './trace.ts'
 import { listWrites, traceWrite } from './trace-writes.ts'
 
 /** Returns no source where the user wrote the type, or where the value comes from outside the user's code. */
-export function* traceName(node: Node, trace: Trace): Asking<Source[]> {
+export function* traceName(node: Node, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const symbol = yield* findSymbol(node, trace)
   const sources = yield* traceSymbol(symbol, trace)
   if (symbol && sources.length === 0) return yield* traceUnknown(node, symbol, trace)
   if (sources.length < 2 || !isNarrowed(node)) return sources
-  return whenPresent(sources).map((source) => ({ ...source, narrowedAt: node }))
+  return excludeNullish(sources).map((source) => ({ ...source, narrowedAt: node }))
 }
 
 /** After `if (value)` or `value!`, the checker narrows `unknown` to `{}`, which would be sent as an empty object. */
-function* traceUnknown(node: Node, symbol: CheckerSymbol, { checker }: Trace): Asking<Source[]> {
+function* traceUnknown(node: Node, symbol: CheckerSymbol, { checker }: TraceContext): CheckerQuery<ValueSource[]> {
   const declared = yield* checker.getTypeOfSymbol.gen(symbol)
   if (!(declared.flags & TypeFlags.Unknown)) return []
 
@@ -45,19 +45,19 @@ function* traceUnknown(node: Node, symbol: CheckerSymbol, { checker }: Trace): A
   return isEmptied ? [{ node, type: declared }] : []
 }
 
-function* findSymbol(node: Node, { checker }: Trace): Asking<CheckerSymbol | undefined> {
+function* findSymbol(node: Node, { checker }: TraceContext): CheckerQuery<CheckerSymbol | undefined> {
   const symbol = isShorthandPropertyAssignment(node.parent)
     ? yield* checker.getShorthandAssignmentValueSymbol.gen(node.parent)
     : yield* checker.getSymbolAtLocation.gen(node)
   return symbol && symbol.flags & SymbolFlags.Alias ? yield* checker.getAliasedSymbol.gen(symbol) : symbol
 }
 
-function* traceSymbol(symbol: CheckerSymbol | undefined, outer: Trace): Asking<Source[]> {
+function* traceSymbol(symbol: CheckerSymbol | undefined, outer: TraceContext): CheckerQuery<ValueSource[]> {
   const [handle, merged] = symbol?.declarations ?? []
   const declaration = handle && !merged && isUserFile(handle.path) ? handle.resolve() : undefined
-  if (!symbol || !declaration || outer.entered.includes(declaration)) return []
+  if (!symbol || !declaration || outer.visiting.includes(declaration)) return []
 
-  const trace = { ...outer, entered: [...outer.entered, declaration] }
+  const trace = { ...outer, visiting: [...outer.visiting, declaration] }
   const empty = findEmptyInitializer(declaration)
   if (empty) return yield* traceEmptyInitializer(empty, symbol, trace)
   if (isVariableDeclaration(declaration) || isParameterDeclaration(declaration))
@@ -69,7 +69,11 @@ function* traceSymbol(symbol: CheckerSymbol | undefined, outer: Trace): Asking<S
 }
 
 /** A parameter or a field whose only type is that of its empty first value may hold anything. See loose-types.ts. */
-function* traceEmptyInitializer(initializer: Node, symbol: CheckerSymbol, trace: Trace): Asking<Source[]> {
+function* traceEmptyInitializer(
+  initializer: Node,
+  symbol: CheckerSymbol,
+  trace: TraceContext,
+): CheckerQuery<ValueSource[]> {
   if (isArrayLiteralExpression(initializer)) return yield* addUntracedItems(initializer, [], trace)
 
   // A callback's parameter takes its type from the caller, whatever its default is.
@@ -84,7 +88,7 @@ export function findPropertyValue(declaration: Node): Node | undefined {
 }
 
 /** `const { prefs = {} } = row` */
-function* traceBinding(element: BindingElement, trace: Trace): Asking<Source[]> {
+function* traceBinding(element: BindingElement, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const { checker } = trace
   const listed = findListedElement(element)
   if (listed) return yield* traceExpression(listed, trace)
@@ -93,11 +97,11 @@ function* traceBinding(element: BindingElement, trace: Trace): Asking<Source[]> 
   if (!isObjectBindingPattern(element.parent) || element.dotDotDotToken || !key || !isIdentifier(key)) return []
 
   const member = yield* checker.getPropertyOfType.gen(yield* checker.getTypeAtLocation.gen(element.parent), key.text)
-  const behind = yield* traceSymbol(member, trace)
-  if (!member || !element.initializer) return behind
+  const underlying = yield* traceSymbol(member, trace)
+  if (!member || !element.initializer) return underlying
 
   const own = { node: element, type: yield* checker.getTypeOfSymbol.gen(member) }
-  return [...whenPresent([own, ...behind]), ...(yield* traceExpression(element.initializer, trace))]
+  return [...excludeNullish([own, ...underlying]), ...(yield* traceExpression(element.initializer, trace))]
 }
 
 /** The `b` that `y` stands for in `const [x, y] = await Promise.all([a, b])`. */
@@ -117,21 +121,21 @@ function findListedElement(element: BindingElement): Node | undefined {
 function* traceVariable(
   declaration: VariableDeclaration | ParameterDeclaration,
   symbol: CheckerSymbol,
-  trace: Trace,
-): Asking<Source[]> {
+  trace: TraceContext,
+): CheckerQuery<ValueSource[]> {
   const { initializer, name } = declaration
   // A parameter's default is only one of its values, so of a parameter only the writes are known.
   const first = initializer && isVariableDeclaration(declaration) ? yield* traceExpression(initializer, trace) : []
   const writes = isIdentifier(name) ? listWrites(declaration, name.text) : []
 
   const later = yield* all(
-    ...writes.map(function* (write): Asking<Source[]> {
+    ...writes.map(function* (write): CheckerQuery<ValueSource[]> {
       const written = yield* trace.checker.getSymbolAtLocation.gen(write.name)
       return written?.id === symbol.id ? yield* traceWrite(write, trace) : []
     }),
   )
   // A variable that is assigned again has many types in its life, and the checker follows only `null` through them.
   const isAssignedAgain = writes.some(({ kind, path }) => kind === 'assign' && path.length === 0)
-  const sources = [...(isAssignedAgain ? whenPresent(first) : first), ...later.flat()]
+  const sources = [...(isAssignedAgain ? excludeNullish(first) : first), ...later.flat()]
   return initializer && first.length > 0 ? yield* addUntracedItems(initializer, sources, trace) : sources
 }

@@ -15,10 +15,10 @@ import {
   SyntaxKind,
 } from 'typescript/ast'
 import { all, TypeFlags } from 'typescript/sync'
-import type { Asking } from '../type-graph.ts'
-import { type Source, type Trace, traceExpression, traceItems } from './trace.ts'
+import type { CheckerQuery } from '../type-graph.ts'
+import { type TraceContext, traceExpression, traceItems, type ValueSource } from './trace.ts'
 
-export interface Write {
+export interface VariableWrite {
   kind: 'assign' | 'push' | 'set' | 'merge'
   /** The variable's name. */
   name: Node
@@ -28,7 +28,7 @@ export interface Write {
   operands: Node[]
 }
 
-export function* traceWrite(write: Write, trace: Trace): Asking<Source[]> {
+export function* traceWrite(write: VariableWrite, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const { checker } = trace
   // A field that no object literal declares has a written type.
   const members = write.path.length > 0 ? yield* checker.getSymbolAtLocation.gen(write.path) : []
@@ -43,7 +43,7 @@ export function* traceWrite(write: Write, trace: Trace): Asking<Source[]> {
   return sources
 }
 
-function* traceChange({ kind, name, path, operands }: Write, trace: Trace): Asking<Source[]> {
+function* traceChange({ kind, name, path, operands }: VariableWrite, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const { checker } = trace
   const target = path.at(-1) ?? name
   const [operand] = operands as [Node]
@@ -72,10 +72,10 @@ function* traceChange({ kind, name, path, operands }: Write, trace: Trace): Aski
   return []
 }
 
-const writesByScope = new WeakMap<Node, Map<string, Write[]>>()
+const writesByScope = new WeakMap<Node, Map<string, VariableWrite[]>>()
 
 /** Lists the writes to any variable of this name in the block of a declaration. */
-export function listWrites(declaration: Node, name: string): Write[] {
+export function listWrites(declaration: Node, name: string): VariableWrite[] {
   let scope = declaration
   while (!isBlock(scope) && !isSourceFile(scope)) scope = scope.parent
 
@@ -84,10 +84,10 @@ export function listWrites(declaration: Node, name: string): Write[] {
   return writes.get(name) ?? []
 }
 
-function findWrites(scope: Node): Map<string, Write[]> {
-  const writes = new Map<string, Write[]>()
+function findWrites(scope: Node): Map<string, VariableWrite[]> {
+  const writes = new Map<string, VariableWrite[]>()
 
-  function add(kind: Write['kind'], target: Node | undefined, operands: Node[]): void {
+  function add(kind: VariableWrite['kind'], target: Node | undefined, operands: Node[]): void {
     const path: PropertyAccessExpression[] = []
     let name = target
     while (name && (isParenthesizedExpression(name) || isAsExpression(name) || isPropertyAccessExpression(name))) {

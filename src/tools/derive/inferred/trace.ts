@@ -21,65 +21,65 @@ import {
   SyntaxKind,
 } from 'typescript/ast'
 import { all, type Checker, type Type, TypeFlags } from 'typescript/sync'
-import type { Asking } from '../type-graph.ts'
+import type { CheckerQuery } from '../type-graph.ts'
 import { traceCall } from './trace-calls.ts'
 import { traceName } from './trace-names.ts'
 
 /** An expression that a value may come from. */
-export interface Source {
+export interface ValueSource {
   node: Node
   /** Set when the value's type is not that of `node`. */
   type?: Type
   /** The value is built right here, or other sources describe it. So its type hides none of its fields. */
   isExact?: boolean
   /** The value is used only when it is neither null nor undefined. */
-  isPresent?: boolean
+  isNonNullish?: boolean
   /** The value is used only when it is null or undefined, as the left side of `&&` mostly is. */
-  isMissing?: boolean
+  isNullish?: boolean
   /** A check has narrowed the value to the type at this node. */
   narrowedAt?: Node
   /** For an array or a stream, the sources of its items. */
-  items?: Source[]
+  items?: ValueSource[]
   /** For an object, the sources of some of its fields, by name. */
-  fields?: Map<string, Source[]>
+  fields?: Map<string, ValueSource[]>
   /** The code at `node` adds fields to the object after it was made. */
   isMutation?: boolean
 }
 
-export interface Trace {
+export interface TraceContext {
   checker: Checker
   /** The declarations that are being followed. Code may refer to itself. */
-  entered: readonly Node[]
+  visiting: readonly Node[]
   budget: { steps: number }
 }
 
 /** A bound on the work for one expression. What lies beyond it is left to the check that `dev` makes at run time. */
 const maxSteps = 500
 
-export function startTrace(checker: Checker): Trace {
-  return { checker, entered: [], budget: { steps: maxSteps } }
+export function startTrace(checker: Checker): TraceContext {
+  return { checker, visiting: [], budget: { steps: maxSteps } }
 }
 
 /** Whether the checker's own type says all that the sources do. */
-export function isTrivial(sources: Source[]): boolean {
+export function isTrivial(sources: ValueSource[]): boolean {
   const [only] = sources
   return sources.length <= 1 && !only?.items && !only?.fields && !only?.isMutation && !only?.type
 }
 
-export function* traceExpression(node: Node, trace: Trace): Asking<Source[]> {
+export function* traceExpression(node: Node, trace: TraceContext): CheckerQuery<ValueSource[]> {
   if (--trace.budget.steps < 0) return [{ node }]
 
   if (isParenthesizedExpression(node) || isAwaitExpression(node) || isSatisfiesExpression(node))
     return yield* traceExpression(node.expression, trace)
   if (isAsExpression(node) && isConstTypeReference(node.type)) return yield* traceExpression(node.expression, trace)
-  if (isNonNullExpression(node)) return whenPresent(yield* traceExpression(node.expression, trace))
+  if (isNonNullExpression(node)) return excludeNullish(yield* traceExpression(node.expression, trace))
 
   const sources = yield* traceByKind(node, trace)
   if (!isOptionalChain(node)) return sources
   return [...sources, { node, type: yield* trace.checker.getUndefinedType.gen() }]
 }
 
-function* traceByKind(node: Node, trace: Trace): Asking<Source[]> {
+function* traceByKind(node: Node, trace: TraceContext): CheckerQuery<ValueSource[]> {
   switch (node.kind) {
     case SyntaxKind.ObjectLiteralExpression:
       return [{ node, isExact: true }]
@@ -93,34 +93,34 @@ function* traceByKind(node: Node, trace: Trace): Asking<Source[]> {
       return yield* traceBinary(node as BinaryExpression, trace)
     case SyntaxKind.Identifier:
     case SyntaxKind.PropertyAccessExpression:
-      return withOwnSource(node, yield* traceName(node, trace))
+      return addOwnSource(node, yield* traceName(node, trace))
     case SyntaxKind.ElementAccessExpression: {
       const lists = yield* traceExpression((node as ElementAccessExpression).expression, trace)
-      return withOwnSource(
+      return addOwnSource(
         node,
         lists.flatMap(({ items = [] }) => items),
       )
     }
     case SyntaxKind.CallExpression:
     case SyntaxKind.NewExpression:
-      return withOwnSource(node, yield* traceCall(node, trace))
+      return addOwnSource(node, yield* traceCall(node, trace))
     default:
       return [{ node }]
   }
 }
 
-export function* traceAll(nodes: readonly Node[], trace: Trace): Asking<Source[]> {
+export function* traceAll(nodes: readonly Node[], trace: TraceContext): CheckerQuery<ValueSource[]> {
   return (yield* all(...nodes.map((node) => traceExpression(node, trace)))).flat()
 }
 
 /** The type at a name or a call has its type arguments applied, which the types of the sources behind it do not. */
-function withOwnSource(node: Node, behind: Source[]): Source[] {
-  if (behind.length === 1 && behind[0]?.node === node && behind[0].type) return behind
-  if (isTrivial(behind)) return [{ node, isExact: behind[0]?.isExact === true }]
-  return [{ node, isExact: true }, ...behind]
+function addOwnSource(node: Node, underlying: ValueSource[]): ValueSource[] {
+  if (underlying.length === 1 && underlying[0]?.node === node && underlying[0].type) return underlying
+  if (isTrivial(underlying)) return [{ node, isExact: underlying[0]?.isExact === true }]
+  return [{ node, isExact: true }, ...underlying]
 }
 
-function* traceBinary(node: BinaryExpression, trace: Trace): Asking<Source[]> {
+function* traceBinary(node: BinaryExpression, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const { left, right, operatorToken } = node
 
   switch (operatorToken.kind) {
@@ -128,9 +128,9 @@ function* traceBinary(node: BinaryExpression, trace: Trace): Asking<Source[]> {
     case SyntaxKind.QuestionQuestionEqualsToken:
     case SyntaxKind.BarBarToken:
     case SyntaxKind.BarBarEqualsToken:
-      return [...whenPresent(yield* traceExpression(left, trace)), ...(yield* traceExpression(right, trace))]
+      return [...excludeNullish(yield* traceExpression(left, trace)), ...(yield* traceExpression(right, trace))]
     case SyntaxKind.AmpersandAmpersandToken:
-      return [{ node: left, isMissing: true }, ...(yield* traceExpression(right, trace))]
+      return [{ node: left, isNullish: true }, ...(yield* traceExpression(right, trace))]
     case SyntaxKind.CommaToken:
     case SyntaxKind.EqualsToken:
       return yield* traceExpression(right, trace)
@@ -139,14 +139,14 @@ function* traceBinary(node: BinaryExpression, trace: Trace): Asking<Source[]> {
   }
 }
 
-function* traceArray(node: ArrayLiteralExpression, trace: Trace): Asking<Source[]> {
+function* traceArray(node: ArrayLiteralExpression, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const items = yield* traceItems([...node.elements], trace)
   return [{ node, isExact: true, ...(!isTrivial(items) && { items }) }]
 }
 
 /** The sources of the items that a list of elements or arguments puts into an array. */
-export function* traceItems(elements: Node[], trace: Trace): Asking<Source[]> {
-  function* traceElement(element: Node): Asking<Source[]> {
+export function* traceItems(elements: Node[], trace: TraceContext): CheckerQuery<ValueSource[]> {
+  function* traceElement(element: Node): CheckerQuery<ValueSource[]> {
     if (!isSpreadElement(element)) return yield* traceExpression(element, trace)
 
     const lists = yield* traceExpression(element.expression, trace)
@@ -160,7 +160,11 @@ export function* traceItems(elements: Node[], trace: Trace): Asking<Source[]> {
  * An array that starts as `[]` is a `never[]` to the checker, unless `noImplicitAny` is on. If no traced write says what
  * goes into the array, its items may be anything, as they are for tsc without `strict`.
  */
-export function* addUntracedItems(initial: Node, sources: Source[], { checker }: Trace): Asking<Source[]> {
+export function* addUntracedItems(
+  initial: Node,
+  sources: ValueSource[],
+  { checker }: TraceContext,
+): CheckerQuery<ValueSource[]> {
   if (!isArrayLiteralExpression(initial) || initial.elements.length > 0 || sources.some(({ items }) => items))
     return sources
 
@@ -172,6 +176,6 @@ export function* addUntracedItems(initial: Node, sources: Source[], { checker }:
   ]
 }
 
-export function whenPresent(sources: Source[]): Source[] {
-  return sources.flatMap((source) => (source.isMissing ? [] : [{ ...source, isPresent: true }]))
+export function excludeNullish(sources: ValueSource[]): ValueSource[] {
+  return sources.flatMap((source) => (source.isNullish ? [] : [{ ...source, isNonNullish: true }]))
 }

@@ -9,17 +9,17 @@ import {
 } from 'typescript/ast'
 import { all, type NodeHandle } from 'typescript/sync'
 import { isUserFile } from '../places.ts'
-import type { TypeNode, View } from '../type-graph.ts'
+import type { TypeNode, TypeView } from '../type-graph.ts'
 
-export function findUntypedObject(place: NodeHandle<Declaration> | undefined): ParameterDeclaration | undefined {
-  const node = place && isUserFile(place.path) ? place.resolve() : undefined
+export function findUntypedObject(location: NodeHandle<Declaration> | undefined): ParameterDeclaration | undefined {
+  const node = location && isUserFile(location.path) ? location.resolve() : undefined
   if (!node || !isParameterDeclaration(node) || node.type || !isIdentifier(node.name)) return undefined
 
   const { initializer } = node
   return initializer && isObjectLiteralExpression(initializer) && initializer.properties.length === 0 ? node : undefined
 }
 
-export const refuseEveryField: View = {
+export const noFieldsView: TypeView = {
   name: 'untyped',
   *read({ checker, link }) {
     const [key, value] = yield* all(checker.getStringType.gen(), checker.getNeverType.gen())
@@ -27,10 +27,10 @@ export const refuseEveryField: View = {
   },
 }
 
-export function describeUntypedObject(place: ParameterDeclaration): TypeNode['losses'][number] {
-  const name = place.name.getText()
+export function describeUntypedObject(location: ParameterDeclaration): TypeNode['losses'][number] {
+  const name = location.name.getText()
   return {
-    place,
+    location,
     message: `${name} has no type, so every field that a caller sends in it is refused. Write its type, as in ${name}: Partial<Post> = {}.`,
   }
 }
