@@ -11,7 +11,10 @@ const completionHiddenName = /^[ ~]/
 /** Mongoose's version and discriminator keys, and GraphQL's type name, look like brands and are real fields. */
 const realFields = new Set(['__v', '__t', '__typename'])
 
-/** Whether a property only marks a type, so that no value has it. A brand with a symbol for a key is hidden anyway. */
+/**
+ * Whether a property is a brand: it exists only in the type, and no value has it. A brand whose key is a symbol needs
+ * no check here, because symbol keys are never read.
+ */
 export function isBrand(property: CheckerSymbol, isInIntersection: boolean): boolean {
   const { name } = property
   if (!/^([ ~_$]|constructor$)/.test(name) || realFields.has(name) || name.startsWith(constraintPrefix)) return false
@@ -26,7 +29,9 @@ export function isBrand(property: CheckerSymbol, isInIntersection: boolean): boo
   return looksLikeBrand && (isInIntersection || isDeclaredInIntersection(property))
 }
 
-/** A spread or a mapped type flattens an intersection, but the property's declaration still stands in one. */
+/**
+ * A spread or a mapped type flattens an intersection, but the property's declaration is still inside the intersection.
+ */
 function isDeclaredInIntersection({ declarations }: CheckerSymbol): boolean {
   return declarations.some((handle) => handle.resolve()?.parent?.parent?.kind === SyntaxKind.IntersectionType)
 }

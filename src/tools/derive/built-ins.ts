@@ -1,4 +1,4 @@
-// The language's own types that have a wire form, and the subclasses and mapped types that are made from them.
+// Reads the built-in types that have a wire form, such as `Date` and `Map`, and their subclasses and mapped types.
 import { type InterfaceDeclaration, SyntaxKind } from 'typescript/ast'
 import { type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import { isBrand } from './brands.ts'
@@ -18,7 +18,7 @@ export const functionForm: OpaqueForm = createOpaqueForm(
   'Leave it out of the type, with Omit or Pick, or pass data in its place.',
 )
 
-/** The built-in types that Kingpost knows, each given its type arguments on demand. */
+/** The form of each supported built-in type. `argument` links a type argument only when the form needs it. */
 const builtIns = new Map<string, (argument: (index: number) => TypeLink) => TypeForm>([
   ['Array', (argument) => ({ kind: 'array', items: argument(0) })],
   ['ArrayLike', (argument) => ({ kind: 'array', items: argument(0) })],
@@ -41,7 +41,10 @@ const builtIns = new Map<string, (argument: (index: number) => TypeLink) => Type
   ['Function', () => functionForm],
 ])
 
-/** A type is made from a built-in when it has these members, and inherits any member from the built-in. The first match counts. */
+/**
+ * A type derives from a built-in type when it has these members and inherits at least one member from that type. The
+ * first match is used.
+ */
 const identifyingMembers: [builtIn: string, members: string[]][] = [
   ['Array', ['flatMap', 'lastIndexOf']],
   ['Date', ['getTime', 'toISOString']],
@@ -57,7 +60,7 @@ export function findBuiltIn(symbol: CheckerSymbol): ((argument: (index: number) 
   return builtIn && isBuiltIn(symbol) ? builtIn : undefined
 }
 
-/** Reads a type such as `class Rows extends Array<Row>` or `Readonly<Date>` as the built-in that it is made from. */
+/** Reads a type such as `class Rows extends Array<Row>` or `Readonly<Date>` as its built-in base type. */
 export function* readBuiltInSubtype(
   object: ObjectMembers,
   context: TypeReadContext,
@@ -73,7 +76,7 @@ export function* readBuiltInSubtype(
     )
   const form = builtIns.get(name)?.((index) => context.link(typeArguments[index] as Type)) as TypeForm
 
-  // A package's subclass only adds conveniences, but the user's own function may rely on what the user added.
+  // The members that a package's subclass adds are ignored. A served function may rely on members that the user added.
   const added = object.members.filter(
     (member) =>
       member.declarations.length > 0 &&
@@ -106,7 +109,7 @@ export function findBuiltInBase(members: readonly CheckerSymbol[]): string | und
   const inherited = members.filter(isBuiltIn)
   if (inherited.length === 0) return undefined
 
-  // A subclass may override the telltale members, as Mongoose's Map does.
+  // A subclass may override the identifying members, as Mongoose's Map does.
   return identifyingMembers.find(
     ([builtIn, names]) =>
       names.every((name) => members.some((member) => member.name === name)) &&
@@ -133,13 +136,13 @@ function* readTypeArguments(
   }
   if (builtIn !== 'Set' && builtIn !== 'Map') return []
 
-  // The callback of `forEach` is given each value and its key.
+  // The parameters of the `forEach` callback have the types of the values and the keys.
   const forEach = members.find(({ name }) => name === 'forEach')
   const [callback] = forEach ? yield* readParameterTypes(yield* checker.getTypeOfSymbol.gen(forEach)) : []
   const [value, key] = callback ? yield* readParameterTypes(callback) : []
   if (value && key) return builtIn === 'Map' ? [key, value] : [value]
 
-  // A recursive mapped type turns the methods into empty objects, but it still names the type that it was applied to.
+  // A recursive mapped type turns the methods into empty objects, but its type argument is still the original type.
   const [mapped] = yield* type.getAliasTypeArguments.gen()
   const symbol = mapped && (yield* mapped.getSymbol.gen())
   return symbol?.name.endsWith(builtIn) && mapped?.isTypeReference()

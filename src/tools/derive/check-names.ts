@@ -9,7 +9,7 @@ const reservedNames: [pattern: RegExp, reason: string][] = [
   [/^\.|\.\.|\.$|^$/, 'a part of it is empty'],
 ]
 
-/** Reports names that clash, or that no caller could use. */
+/** Reports function names that conflict with each other, or that no caller could use. */
 export function checkNames(functions: FoundFunction[], report: DeriveReport): void {
   const byName = new Map<string, FoundFunction>()
 

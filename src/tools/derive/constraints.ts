@@ -2,7 +2,7 @@ import { compilePattern, formats } from '../../contract/formats.ts'
 import type { BigintShape, NumberShape, NumberSize, StringFormat } from '../../contract/shape.ts'
 import type { OpaqueForm, TypeForm } from './type-graph.ts'
 
-/** The start of the name of a constraint's phantom property. See core/constraints.ts. */
+/** The prefix of a constraint's type-only property. See server/core/input/constraints.ts. */
 export const constraintPrefix = '~kingpost:'
 
 const numberRanges: Record<NumberSize, [number, number]> = {
@@ -17,7 +17,7 @@ const numberRanges: Record<NumberSize, [number, number]> = {
 
 const bigintRanges = { int64: [-(2n ** 63n), 2n ** 63n - 1n], uint64: [0n, 2n ** 64n - 1n] } as const
 
-/** Puts constraints, each written `name:value`, on the form that they were joined with. Of two alike, the tighter holds. */
+/** Applies constraints, each written `name:value`, to a form. If a bound is given twice, the stricter bound is used. */
 export function applyConstraints(base: TypeForm, constraints: string[]): TypeForm {
   const form = constraints.reduce(applyConstraint, base)
   const {
@@ -37,7 +37,7 @@ function applyConstraint(form: TypeForm, constraint: string): TypeForm {
   const value = constraint.slice(name.length + 1)
   const label = `${name.charAt(0).toUpperCase()}${name.slice(1)}<${value}>`
 
-  // A literal is already as narrow as a type can be.
+  // A literal type has only one value, so a constraint adds nothing to it.
   if (form.kind === 'opaque' || form.kind === 'literal') return form
 
   if (name === 'minLength' || name === 'maxLength') {

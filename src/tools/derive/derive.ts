@@ -1,3 +1,10 @@
+// This folder derives the contract: it reads the signatures of the served functions with the TypeScript checker, and
+// turns them into plain data.
+// 1. project.ts opens the user's project, and entry.ts finds the types that the entry file serves.
+// 2. find-functions.ts lists the functions, and read-signature.ts links their types into a graph (type-graph.ts).
+// 3. read-type.ts reads each type into a form, and inferred/ widens inferred types that would lose data.
+// 4. analyze.ts finds the types that cannot be sent, and shapes.ts converts the others into the contract's shapes.
+// functions.ts runs steps 2 to 4. Errors and warnings are collected in a report, so that one start shows all of them.
 import { dirname } from 'node:path'
 import { type API, type Diagnostic, DiagnosticCategory, type Program } from 'typescript/sync'
 import type { DerivedContract } from '../../contract/contract.ts'
@@ -14,7 +21,7 @@ import { findContractTypeErrors } from './type-errors.ts'
 
 export interface Derivation {
   contract: DerivedContract
-  /** The pages and actions, with paths that start at those two keys. Their types are no part of the API. */
+  /** The contract of the pages and actions, whose paths start with `pages` or `actions`. It is not part of the API. */
   site: DerivedContract | undefined
   warnings: string[]
   /** Every file that the contract was read from. */
@@ -24,7 +31,7 @@ export interface Derivation {
 
 const maxErrorsShown = 20
 
-/** Reads the contract of an entry file, given by its absolute path. It throws a `StartError` that lists every problem. */
+/** Derives the contract of an entry file, given by its absolute path. Throws a `StartError` that lists every error. */
 export function derive(entry: string): Derivation {
   const api = startCompiler(dirname(entry))
   try {
@@ -34,13 +41,14 @@ export function derive(entry: string): Derivation {
   }
 }
 
-/** A `derive` whose compiler lives as long as this process, so that only the files that changed are parsed again. */
+/** Returns a `derive` function that reuses one compiler process, so that only changed files are parsed again. */
 export function keepDeriving(): typeof derive {
   let api: API | undefined
   let programs: Disposable[] = []
 
   return (entry) => {
-    // The compiler keeps a parsed file while some program has it, so the last ones go only once there is a new one.
+    // The compiler caches a parsed file while a program uses it. So the old programs are disposed only after the new
+    // program exists.
     const previous = programs
     programs = []
     api ??= startCompiler(dirname(entry))
@@ -59,7 +67,7 @@ export function keepDeriving(): typeof derive {
   }
 }
 
-/** Adds each program that it makes to `programs`. */
+/** Adds each program that it creates to `programs`, so that the caller can dispose them. */
 function deriveWithCompiler(api: API, file: string, programs: Disposable[]): Derivation {
   const { config, program, createProgram, planRun } = openProject(api, file, programs)
   const { checker } = program.getProject()
@@ -75,7 +83,7 @@ function deriveWithCompiler(api: API, file: string, programs: Disposable[]): Der
 
   const report = createReport()
   const entry = readEntry(program, checker, file, report)
-  // A wire type that is not used is the likely cause when its class is refused.
+  // An unused wire type is the likely cause when its class is rejected, so these warnings are shown with the errors.
   const entryWarnings = [...report.warnings]
   const userFiles = userNames.flatMap((name) => program.getSourceFile(name) ?? [])
   const isStrict = Boolean(config.options.strictNullChecks ?? config.options.strict)
@@ -89,11 +97,11 @@ function deriveWithCompiler(api: API, file: string, programs: Disposable[]): Der
     mounts: [...apiPart.origins.mounts, ...sitePart.origins.mounts],
   }
 
-  // Only the errors that the user's own `tsc` would see count: none that our stricter reading brings up.
+  // Only the errors that the user's own `tsc` reports count. Errors that come from forcing strictNullChecks do not.
   const allTypeErrors = listTypeErrors(isStrict ? program : createProgram({}), userNames)
   const isErrorFree = allTypeErrors.length === 0 && areAllImportsResolved(userFiles, api, checker)
   const errors = isErrorFree ? [] : findContractTypeErrors(origins, allTypeErrors, checker)
-  // The problems that follow from a type error would only hide it.
+  // Type errors are reported alone, because the errors that follow from them would hide the cause.
   if (errors.length > 0) throw createError(errors)
   if (report.errors.length > 0) throw createError([...entryWarnings, ...report.errors])
 

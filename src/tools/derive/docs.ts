@@ -11,7 +11,7 @@ import {
 import type { Symbol as CheckerSymbol } from 'typescript/sync'
 import type { Documented } from '../../contract/shape.ts'
 
-/** The JSDoc of a declaration. It is read from the syntax tree, which costs no request to the checker. */
+/** Returns the JSDoc of a declaration. The syntax tree has the JSDoc, so the checker is not called. */
 export function readDocs(node: Node | undefined): Documented {
   if (!node) return {}
 
@@ -26,7 +26,7 @@ export function readSymbolDocs(symbol: CheckerSymbol | undefined): Documented {
   return readDocs(symbol?.declarations[0]?.resolve())
 }
 
-/** A function written inside `query(...)` is described by the comment on whatever holds the call. */
+/** Returns the JSDoc of a function. For a function inside `query(...)`, the JSDoc above the call counts too. */
 export function readFunctionDocs(node: Node | undefined): Documented {
   let outermost = node
   while (outermost?.parent?.kind === SyntaxKind.CallExpression) outermost = outermost.parent

@@ -5,7 +5,7 @@ import type { TypeReadContext } from './type-graph.ts'
 
 export interface EntryTypes {
   file: string
-  /** The type of the tree of functions: the app's `api`, or else the module itself. */
+  /** The type of the function tree: the app's `api`, or the module itself if it exports no app. */
   tree: Type | undefined
   pages?: Type | undefined
   actions?: Type | undefined
@@ -14,14 +14,14 @@ export interface EntryTypes {
   isApp: boolean
 }
 
-/** Finds what an entry file offers, by the type of its default export or else of its exports. */
+/** Returns the types that an entry file serves: from its default export if that is an app, or else from its exports. */
 export function readEntry(program: Program, checker: Checker, file: string, report: DeriveReport): EntryTypes {
   const source = program.getSourceFile(file) as Node
   const module = checker.getSymbolOfSourceFile(file)
   const wireTypes: TypeReadContext['wireTypes'] = new Map()
   if (!module) return { file, tree: undefined, declaration: source, wireTypes, isApp: false }
 
-  // CommonJS: `module.exports = ...`
+  // A CommonJS file exports by assigning to `module.exports`.
   const assigned = [...module.getExports()].find(([name]) => name === 'export=')?.[1]
   const exports = checker.getTypeOfSymbol(assigned ?? module)
   const exported = exports.getProperty('default')

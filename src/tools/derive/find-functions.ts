@@ -1,3 +1,4 @@
+// Walks the type of an API tree, and lists the functions in it that may be served.
 import type { Node } from 'typescript/ast'
 import {
   all,
@@ -15,16 +16,16 @@ import type { DeriveReport } from './report.ts'
 import type { CheckerQuery } from './type-graph.ts'
 import { unresolvedForm } from './unresolved.ts'
 
-/** A function in a tree, before its signatures are read. */
+/** A function in an API tree, before its signatures are read. */
 export interface FoundFunction extends TreePosition {
   signatures: readonly CheckerSignature[]
 }
 
 export interface TreePosition {
   path: string[]
-  /** Where the value was put into the tree. */
+  /** The declaration that puts the value into the tree. */
   declaration: Node
-  /** Inside an imported library that was mounted whole. */
+  /** The value is inside an imported library that was mounted as a whole. */
   inLibrary: boolean
   mayBeMissing: boolean
 }
@@ -32,23 +33,23 @@ export interface TreePosition {
 interface TreeWalkState {
   checker: Checker
   report: DeriveReport
-  /** The objects above this one, by type id. A library may hold itself. */
+  /** The type ids of the enclosing objects. They stop the walk when a library contains itself. */
   ancestors: number[]
   /**
-   * A module also exports things that nobody meant to mount, such as a database. So below one, only what is plainly
-   * a tree is entered: an object literal, a namespace or a group.
+   * The value is inside a module. A module also exports values that are not meant to be served, such as a database
+   * client. So inside a module, the walk enters only object literals, namespaces and groups.
    */
   inModule: boolean
 }
 
-/** What the checker says of one value in a tree. */
+/** The checker's information about one value in a tree. */
 interface TreeValue {
   type: Type
   symbol: CheckerSymbol | undefined
   flags: SymbolFlags
   signatures: readonly CheckerSignature[]
   properties: readonly CheckerSymbol[]
-  /** The class itself, not an instance. */
+  /** The value is a class, not an instance of a class. */
   isClass: boolean
   isModule: boolean
 }
@@ -73,7 +74,7 @@ function* walk(declaredType: Type, position: TreePosition, state: TreeWalkState)
   const current = type === declaredType ? position : { ...position, mayBeMissing: true }
   if (!(type.flags & TypeFlags.StructuredType) || state.ancestors.includes(type.id)) return []
 
-  // Most values are the user's own functions, of which no more need be asked.
+  // Most values are the user's own functions, which need no further checker queries.
   const signatures = yield* type.getCallSignatures.gen()
   if (signatures[0]?.declaration && isUserFile(signatures[0].declaration.path)) return [{ ...current, signatures }]
 
@@ -99,10 +100,10 @@ function* readValue(type: Type): CheckerQuery<TreeValue> {
     type.getProperties.gen(),
     type.getSymbol.gen(),
   )
-  // The symbol of `Readonly<Service>` is that of Readonly, which says nothing of whose object it is.
+  // The symbol of `Readonly<Service>` is the symbol of `Readonly`, which does not tell who declared the object.
   const symbol = type.isMappedType() ? undefined : declared
   const flags = symbol?.flags ?? SymbolFlags.None
-  // A class may share its name with a namespace, as EventEmitter does. That makes no module of an instance.
+  // A class may share its name with a namespace, as EventEmitter does. An instance of that class is not a module.
   const isInstance =
     type.isObjectType() && (type.objectFlags & (ObjectFlags.ClassOrInterface | ObjectFlags.Reference)) !== 0
   const isClass = constructs.length > 0
@@ -118,7 +119,7 @@ function isFunction(
   if (signatures.length === 0) return false
   if (position.inLibrary || !isDeclaredInLibrary(symbol)) return true
 
-  // Some database clients can be called, and so can lodash, which is mounted for its methods.
+  // Some database clients are callable, and must not be served. lodash is callable too, but is mounted for its methods.
   const isClient = inModule && (flags & SymbolFlags.Interface) !== 0 && properties.length > 0
   return !isClient && properties.filter(isMethod).length <= 2
 }
@@ -126,7 +127,7 @@ function isFunction(
 function isTree({ symbol, flags, isModule }: TreeValue, { inModule }: TreeWalkState): boolean {
   if (isModule) return true
   if (inModule) return (flags & SymbolFlags.ObjectLiteral) !== 0
-  // The methods of an array or a date are nobody's API.
+  // The methods of a built-in type, such as an array or a date, are not served.
   return !symbol || !isBuiltIn(symbol) || symbol.declarations.some(({ path }) => path.includes('/@types/node/'))
 }
 
@@ -177,11 +178,11 @@ function* walkMembers(
   return found.flat()
 }
 
-/** An instance gives its methods. What it holds in its fields, such as a connection, stays out of reach. */
+/** Only the methods of an instance are served. Objects in its fields, such as a connection, are not entered. */
 function* walkClassMember(type: Type, member: CheckerSymbol, position: TreePosition): CheckerQuery<FoundFunction[]> {
   const found = yield* findOwnFunction(type, position)
   if (position.inLibrary || isMethod(member)) return found
-  // `sql = connect()` can be called, but it is a package's function, not one that the class defines.
+  // `sql = connect()` is callable, but a package defines that function, so it is not a method of the class.
   return found.filter(({ signatures }) =>
     signatures.every(({ declaration }) => !declaration || isUserFile(declaration.path)),
   )
@@ -192,7 +193,10 @@ function* findOwnFunction(type: Type, position: TreePosition): CheckerQuery<Foun
   return signatures.length > 0 ? [{ ...position, signatures }] : []
 }
 
-/** A default export that is an object stands for its module. In a package it only repeats the named exports. */
+/**
+ * The functions of a default-exported object are served as the module's own. In a package, that object only repeats the
+ * named exports, so it is skipped.
+ */
 function* walkDefault(type: Type, position: TreePosition, state: TreeWalkState): CheckerQuery<FoundFunction[]> {
   const found = yield* findOwnFunction(type, position)
   if (found.length > 0 || position.inLibrary) return found

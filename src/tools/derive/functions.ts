@@ -29,7 +29,7 @@ export interface DeriveContext {
   report: DeriveReport
 }
 
-/** The contract of an entry's API, or of its pages and actions, and the declarations that it was read from. */
+/** Returns the contract of an entry's API, or of its pages and actions, and the declarations that it was read from. */
 export function readFunctions(
   entry: EntryTypes,
   part: 'api' | 'site',
@@ -74,7 +74,7 @@ export function readFunctions(
     report,
   )
 
-  // Results go first, so that a type with two forms keeps its plain name for the one that callers read.
+  // Results are built first. If a type has different input and result shapes, the result shape gets the plain name.
   const builder = createShapeBuilder(graph, analysis, createNamer(checker, userFiles))
   const results = served.map(({ signatures }) =>
     signatures.map((signature) => buildResultShape(signature, graph, builder)),
@@ -114,7 +114,7 @@ export function readFunctions(
   const privateFields = [...new Set([...builder.resultNodes].flatMap((node) => node.privateFields ?? []))]
 
   const handles = [...graph.nodes.values()].flatMap((node) => node.declarations).filter(({ path }) => isUserFile(path))
-  // An object literal is code. The types that it is built from are found through the function that returns it.
+  // An object literal is code, not a written type. Its types are checked through the function that returns it.
   const written = handles
     .filter(({ kind }) => kind !== SyntaxKind.ObjectLiteralExpression)
     .map((each) => each.resolve())
@@ -127,7 +127,10 @@ export function readFunctions(
   }
 }
 
-/** A signature that cannot travel stops the start, unless it came with a library that was mounted whole. */
+/**
+ * Returns the signatures that can be served. Any other signature is an error, except in a library that was mounted as a
+ * whole, where it is left out with a warning.
+ */
 function filterServable(
   found: FoundFunction,
   signatures: LinkedSignature[],
@@ -149,7 +152,7 @@ function filterServable(
       for (const each of warnings) report.warn(location, `In ${name}, ${formatIssue(each)}. ${each.fix}`)
   }
 
-  // Nobody can mend a library's types, so each of its functions gets a line at most.
+  // The user cannot fix a library's types, so each library function gets at most one warning.
   const [firstError] = inspected.flatMap(({ errors }) => errors)
   if (found.inLibrary && firstError && servable.length === 0)
     report.warnings.push(`${name} is left out: ${formatIssue(firstError)}.`)
@@ -161,7 +164,7 @@ function filterServable(
   return servable.map(({ signature }) => signature)
 }
 
-/** When it is sent, a value no longer says which member of a union it was typed as. */
+/** Warns if a union may leak a field. The encoder sees only the value, and not which union member it was typed as. */
 function warnAboutUnionOverlap(
   { declaration }: FoundFunction,
   { path, signatures }: DerivedFunction,
@@ -180,7 +183,10 @@ function formatIssue({ path, description, location }: TypeIssue): string {
   return `${path}${declaration ? ` (${formatLocation(declaration)})` : ''} is ${description}`
 }
 
-/** A comment where the function is mounted wins over its own. One deprecated overload does not deprecate the rest. */
+/**
+ * The JSDoc where a function is mounted overrides the function's own JSDoc. The function is deprecated only if every
+ * overload is.
+ */
 function mergeDocs(signatures: LinkedSignature[], mount: Node): Documented {
   const description = signatures.find(({ docs }) => docs.description)?.docs.description
   const deprecated = signatures.every(({ docs }) => docs.deprecated) && signatures[0]?.docs.deprecated

@@ -9,8 +9,9 @@ const importingKinds = new Set([
 ])
 
 /**
- * Whether each imported name is sure to have a declaration. If so, and there is no type error, the names in the
- * signatures need not be followed. JavaScript can import in a comment or by `require`, so of it nothing is sure.
+ * Whether every imported name certainly has a declaration. If so, and there is no type error, the search in
+ * type-errors.ts can be skipped. Returns false if there is a JavaScript file, which can import in a comment or with
+ * `require`.
  */
 export function areAllImportsResolved(files: SourceFile[], api: API, checker: Checker): boolean {
   if (files.some(({ fileName }) => /\.[cm]?jsx?$/.test(fileName))) return false

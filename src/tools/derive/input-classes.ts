@@ -28,7 +28,7 @@ import {
 import { isUserFile } from './places.ts'
 import type { CheckerQuery, TypeReadContext } from './type-graph.ts'
 
-/** Returns how to make an instance of a class from its public fields. If that is not possible, returns the reason. */
+/** Returns how to create an instance of a class from its public fields. If that is not possible, returns the reason. */
 export function* readInputClass(
   symbol: CheckerSymbol,
   { type, members }: ObjectMembers,
@@ -88,7 +88,10 @@ function* takesOwnFields(signature: CheckerSignature, instance: Type, checker: C
   )
 }
 
-/** The names in `constructor(public email: string)`. Returns undefined if the constructor needs anything else. */
+/**
+ * Returns the parameter names of `constructor(public email: string)`, or undefined if the constructor needs other
+ * arguments.
+ */
 function listFieldParameters(declaration: ConstructorDeclaration | undefined): string[] | undefined {
   if (declaration?.kind !== SyntaxKind.Constructor) return []
   if (!isPublic(declaration)) return undefined

@@ -6,8 +6,8 @@ import { readResultFields } from './read-fields.ts'
 import type { CheckerQuery, TypeForm, TypeLink, TypeReadContext } from './type-graph.ts'
 
 /**
- * The items of `A[] & B[]` are both an `A` and a `B`. `form` was read from one of the `bases`, which are the members of
- * the intersection that are built-in types. This adds what the other members say of the items.
+ * Returns the form of a collection such as `A[] & B[]`, whose items are both an `A` and a `B`. `bases` are the members
+ * of the intersection that are built-in types, and `form` was read from one of those members.
  */
 export function* intersectItems(
   form: TypeForm,
@@ -43,7 +43,7 @@ export function* intersectItems(
   }
 }
 
-/** The checker cannot be asked for the intersection of two types, so this gives it a node of its own. */
+/** The checker's API cannot intersect two types, so the intersection gets its own node in the graph. */
 function linkIntersection(operands: Type[], { link }: TypeReadContext): TypeLink {
   const known = operands.filter(({ flags }) => !(flags & TypeFlags.AnyOrUnknown))
   const [first = operands[0] as Type, ...others] = new Map(known.map((type) => [type.id, type])).values()

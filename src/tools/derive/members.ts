@@ -3,7 +3,7 @@ import { type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
 import { hasHiddenName, isPublic } from './object-members.ts'
 import { isDeclaredInLibrary } from './places.ts'
 
-/** Whether a caller may reach a member of an object in a tree. `holder` has the flags of that object's symbol. */
+/** Whether a member of an object in a tree may be served. `ownerFlags` are the flags of that object's symbol. */
 export function isReachable(member: CheckerSymbol, inLibrary: boolean, ownerFlags: SymbolFlags): boolean {
   if (hasHiddenName(member) || member.flags & SymbolFlags.Prototype) return false
 
@@ -16,7 +16,7 @@ export function isReachable(member: CheckerSymbol, inLibrary: boolean, ownerFlag
   return nodes.every((node) => node !== undefined && isPublic(node) && !(inClass && isInstanceState(node, inLibrary)))
 }
 
-/** `Readonly<Service>` and a mixin are not classes to the checker, but their members still come from one. */
+/** The checker does not see `Readonly<Service>` or a mixin as a class, but their members are declared in a class. */
 export function isClassMember(member: CheckerSymbol, ownerFlags: SymbolFlags): boolean {
   const isClass = (node: Node | undefined): boolean =>
     node?.kind === SyntaxKind.ClassDeclaration ||
@@ -27,7 +27,10 @@ export function isClassMember(member: CheckerSymbol, ownerFlags: SymbolFlags): b
   )
 }
 
-/** A function that an instance was handed, as through its constructor, is a dependency and not a method. */
+/**
+ * Whether a member is state. A function that an instance receives, as through its constructor, is a dependency and not
+ * a method.
+ */
 function isInstanceState(node: Node, inLibrary: boolean): boolean {
   const { initializer, right } = node as { initializer?: Node; right?: Node }
 
@@ -37,10 +40,10 @@ function isInstanceState(node: Node, inLibrary: boolean): boolean {
     case SyntaxKind.SetAccessor:
       return true
     case SyntaxKind.PropertyDeclaration:
-      // A package's declarations have no initializers to go by.
+      // A package's declaration files have no initializers, so a missing initializer means nothing there.
       return !inLibrary && !initializer
     case SyntaxKind.BinaryExpression:
-      // JavaScript: `this.send = send`
+      // In JavaScript, `this.send = send` stores a dependency.
       return right?.kind === SyntaxKind.Identifier || right?.kind === SyntaxKind.PropertyAccessExpression
     default:
       return false

@@ -11,12 +11,12 @@ export interface TypeName {
   file: string
 }
 
-/** Gives the name that the user knows a type by, if it has one. */
+/** Returns a function that finds the name that the user knows a type by, if the type has a name. */
 export function createNamer(checker: Checker, userFiles: SourceFile[]): (node: TypeNode) => TypeName | undefined {
   const aliases = findAliases(checker, userFiles)
 
   function findName({ id, type, nameSymbol, form }: TypeNode): TypeName | undefined {
-    // A node that Kingpost made from a type is not that type, and must not take its name.
+    // A node that Kingpost derived from a type differs from that type, so it must not take the type's name.
     if (id !== String(type.id)) return undefined
 
     const alias = aliases.get(type.id)
@@ -32,7 +32,7 @@ export function createNamer(checker: Checker, userFiles: SourceFile[]): (node: T
       return { text: nameSymbol.name, docs: readSymbolDocs(nameSymbol), file: nameSymbol.declarations[0]?.path ?? '' }
     }
     if (alias) return { text: alias.name.text, docs: readDocs(alias), file: alias.getSourceFile().fileName }
-    // A package's generic types, such as those behind z.infer, are machinery that its users do not know by name.
+    // A package's generic types, such as the types behind z.infer, are internals whose names the user does not know.
     if (!isOwn || isDeclaredInLibrary(nameSymbol)) return undefined
 
     const labels = typeArguments.map((each) => toTypeLabel(checker.typeToString(each)))
@@ -57,7 +57,7 @@ export function createNamer(checker: Checker, userFiles: SourceFile[]): (node: T
   }
 }
 
-/** `Todo[]` reads as `TodoList`. A type argument that is written out in place has no label. */
+/** Turns `Todo[]` into `TodoList`. Returns undefined for an inline type, such as an object literal type. */
 function toTypeLabel(typeText: string): string | undefined {
   const words = typeText
     .replaceAll('[]', ' list')
@@ -67,7 +67,10 @@ function toTypeLabel(typeText: string): string | undefined {
   return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('')
 }
 
-/** The checker forgets the name in `type User = z.infer<typeof schema>`, so the user's aliases are looked up by type. */
+/**
+ * The checker drops the alias name in `type User = z.infer<typeof schema>`, so the user's aliases are indexed by type
+ * id.
+ */
 function findAliases(checker: Checker, userFiles: SourceFile[]): Map<number, TypeAliasDeclaration> {
   const isPlainAlias = (node: Node): node is TypeAliasDeclaration =>
     node.kind === SyntaxKind.TypeAliasDeclaration && !(node as TypeAliasDeclaration).typeParameters
@@ -77,7 +80,7 @@ function findAliases(checker: Checker, userFiles: SourceFile[]): Map<number, Typ
   const aliases = new Map<number, TypeAliasDeclaration>()
 
   types.forEach((type, index) => {
-    // `type Id = string` must not name every string, nor `type When = Date` every date.
+    // `type Id = string` must not name every string, and `type When = Date` must not name every date.
     const symbol = type.getSymbol()
     const isShared =
       !(type.flags & TypeFlags.StructuredType) ||

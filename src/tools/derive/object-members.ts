@@ -1,9 +1,9 @@
-// What the declarations of an object's members say about them. The syntax tree answers, with no request to the checker.
+// Questions about the members of an object type. The syntax tree answers them, so the checker is not called.
 import { type Node, SyntaxKind } from 'typescript/ast'
 import { type Symbol as CheckerSymbol, type IndexInfo, ModifierFlags, SymbolFlags, type Type } from 'typescript/sync'
 import { hasTag } from './docs.ts'
 
-/** An object type, with what the checker has said of it. */
+/** An object type with its members and index signatures. */
 export interface ObjectMembers {
   type: Type
   /** The class or interface that the type is an instance of. */
@@ -19,7 +19,7 @@ interface MemberDeclaration extends Node {
   initializer?: Node
 }
 
-/** Symbol keys and `#private` names, which JSON never sees. */
+/** Whether a member has a symbol key or a `#private` name. JSON contains neither. */
 export function hasHiddenName({ escapedName }: CheckerSymbol): boolean {
   return escapedName.startsWith('__@') || escapedName.startsWith('__#')
 }
@@ -40,7 +40,7 @@ export function isMethod({ flags, declarations }: CheckerSymbol): boolean {
   return (flags & SymbolFlags.Method) !== 0 || (declarations.length > 0 && declarations.every(isDeclaredAsMethod))
 }
 
-/** The declarations of a member that stand in a class: in its body, or in its constructor. */
+/** Returns the declarations of a member that are in a class's body or constructor. */
 export function findClassDeclarations({ declarations }: CheckerSymbol): MemberDeclaration[] {
   return declarations.flatMap((handle) => {
     if (handle.kind === SyntaxKind.PropertySignature || handle.kind === SyntaxKind.PropertyAssignment) return []
@@ -56,7 +56,7 @@ function isClassBody({ kind }: Node): boolean {
   return kind === SyntaxKind.ClassDeclaration || kind === SyntaxKind.ClassExpression || kind === SyntaxKind.Constructor
 }
 
-/** A class's getter is computed, often from private fields, and `JSON.stringify` leaves it out too. */
+/** A class's getter is not data: it is computed, often from private fields, and `JSON.stringify` omits it too. */
 export function isClassAccessor(member: CheckerSymbol): boolean {
   return (
     (member.flags & SymbolFlags.Accessor) !== 0 &&
@@ -68,7 +68,7 @@ export function hasInitializer(member: CheckerSymbol): boolean {
   return findClassDeclarations(member).some(({ initializer }) => initializer !== undefined)
 }
 
-/** A field such as `author!: User` is left for an ORM to fill in, and stays unset unless the query loads it. */
+/** Whether an ORM assigns the field, as with `author!: User`. Such a field is unset unless the query loads it. */
 export function isAssignedExternally(member: CheckerSymbol): boolean {
   return findClassDeclarations(member).some(
     (node) =>
@@ -79,7 +79,7 @@ export function isAssignedExternally(member: CheckerSymbol): boolean {
   )
 }
 
-/** NestJS apps hide a field such as a password hash with class-transformer's `@Exclude`, and MikroORM's with `hidden`. */
+/** Whether a decorator hides the field from results: class-transformer's `@Exclude`, or MikroORM's `hidden: true`. */
 export function isExcludedFromResults(member: CheckerSymbol): boolean {
   return findClassDeclarations(member).some((node) => {
     const own = listDecorators(node)

@@ -1,3 +1,4 @@
+// Finds the types in the graph that cannot be sent, and the types that deserve a warning.
 import type { Declaration } from 'typescript/ast'
 import type { NodeHandle } from 'typescript/sync'
 import type { Shape } from '../../contract/shape.ts'
@@ -12,19 +13,19 @@ import {
   type ValueSide,
 } from './type-graph.ts'
 
-/** Something inside a type, with the way to it. */
+/** An error or a warning about a type, with the path to the part that causes it. */
 export interface TypeIssue extends Omit<OpaqueForm, 'kind'> {
   path: string
-  /** The property that holds it. */
+  /** The declaration of the property that contains that part. */
   location?: NodeHandle<Declaration> | undefined
 }
 
 export interface TypeAnalysis {
-  /** What keeps a type from travelling in one direction. */
+  /** Returns the reason why a type cannot be sent as an input or as a result. */
   findError(link: Shape, side: ValueSide): TypeIssue | undefined
-  /** What deserves a warning in a type that can travel. */
+  /** Returns a warning about a type that can be sent. */
   findWarning(link: Shape, side: ValueSide): TypeIssue | undefined
-  /** Whether the type has another shape as an input than as a result. */
+  /** Whether the type's shape as an input differs from its shape as a result. */
   hasTwoForms(link: Shape): boolean
 }
 
@@ -35,10 +36,13 @@ interface ChildEdge {
   step: string
 }
 
-/** Only marks a node, and is never reported. */
+/** This issue only marks a node, and is never reported. */
 const twoFormsMarker: TypeIssue = { path: '', description: 'of two forms', fix: '' }
 
-/** Types may be recursive, so each answer is spread from where it arises until nothing changes. */
+/**
+ * Finds the errors and warnings of every type in the graph. Types may be recursive, so each issue is propagated to the
+ * types that contain it until nothing changes.
+ */
 export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
   const nodes = [...graph.nodes.values()].reverse()
   const listChildren = (form: TypeForm): ChildEdge[] =>
@@ -97,7 +101,7 @@ export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
   })
 
   const result = propagate('result', (node, childIssues) => {
-    // A result typed by a type parameter is made of what came in, and only what can travel came in.
+    // A result typed by a type parameter comes from the input, and the input holds only values that have a wire form.
     if (node.form.kind === 'variable' && !input.has(node)) return undefined
     return findOwnError(node, 'result', graph) ?? childIssues.find(({ path }) => !isInOptionalLibraryField(node, path))
   })
@@ -112,7 +116,7 @@ export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
     node.resultForm ? twoFormsMarker : (input.get(node) ?? result.get(node) ?? childIssues[0]),
   )
 
-  /** `onDone?: () => void` loses its only real member, which the writer may not expect. */
+  /** Warns about `onDone?: () => void`, where only `undefined` is left once the unsupported member is removed. */
   function findEmptiedUnion(node: TypeNode): TypeIssue | undefined {
     if (node.form.kind !== 'union') return undefined
 
@@ -140,7 +144,7 @@ function isInOptionalLibraryField(node: TypeNode, path: string): boolean {
   return location !== undefined && !isUserFile(location.path)
 }
 
-/** The way into a long chain of types is cut to its first steps. */
+/** Cuts a path through a long chain of types to its first steps. */
 function shortenPath(path: string): string {
   return path.length > 100 ? `${path.slice(0, 60).replace(/[.[][^.[]*$/, '')}…` : path
 }
@@ -197,9 +201,12 @@ function findOwnError(node: TypeNode, side: ValueSide, graph: TypeGraph): TypeIs
   }
 }
 
-/** A wire form may hold its own type inside an object or an array, but it cannot simply be that type again. */
+/**
+ * Whether a type's wire form is that same type, so that encoding would never end. A wire form may contain its own type
+ * inside an object or an array.
+ */
 function isOwnWireForm(start: TypeNode, side: ValueSide, graph: TypeGraph): boolean {
-  // The set grows while it is walked.
+  // The loop also visits the nodes that it adds to the set.
   const reached = new Set([start])
 
   for (const node of reached) {

@@ -5,7 +5,7 @@ import { packageRoot } from '../../contract/package.ts'
 
 const kingpostTypesFolder = `${packageRoot}dist/`.replaceAll('\\', '/').toLowerCase()
 
-/** Whether a file is the user's to change: not of a package, nor of Kingpost. */
+/** Whether the user can edit a file: it belongs neither to a package nor to Kingpost. */
 export function isUserFile(path: string): boolean {
   return !path.includes('/node_modules/') && !path.toLowerCase().startsWith(kingpostTypesFolder)
 }
@@ -14,7 +14,10 @@ export function isDeclaredInKingpost(symbol: CheckerSymbol, file: string): boole
   return symbol.declarations.some(({ path }) => path.toLowerCase() === `${kingpostTypesFolder}${file}.d.ts`)
 }
 
-/** Going by where a property comes from, `Pick<Context, 'ip'>` is never left for a caller to fill in. */
+/**
+ * Whether a property is declared in `Context`. This recognises `Pick<Context, 'ip'>` too, so a caller can never supply
+ * it.
+ */
 export function isContextProperty(property: CheckerSymbol): boolean {
   const owner = isDeclaredInKingpost(property, 'server/core/call/context')
     ? property.declarations[0]?.resolve()?.parent
@@ -28,12 +31,12 @@ export function isDeclaredInLibrary(symbol: CheckerSymbol | undefined): boolean 
   )
 }
 
-/** Whether a symbol is the language's or Node's own, and not just named like one. */
+/** Whether the language or Node declares a symbol. A user's type with the same name does not count. */
 export function isBuiltIn(symbol: CheckerSymbol): boolean {
   return symbol.declarations.some(({ path }) => /\/lib\.[\w.]+\.d\.ts$|\/(@types\/node|undici-types)\//.test(path))
 }
 
-/** `src/app.ts:12` */
+/** Returns a node's file and line, such as `src/app.ts:12`. */
 export function formatLocation(node: Node): string {
   const file = node.getSourceFile()
   return `${toRelativePath(file.fileName)}:${file.getLineAndCharacterOfPosition(node.getStart()).line + 1}`

@@ -6,8 +6,8 @@ import { allowAbsence, readResultFields } from './read-fields.ts'
 import type { CheckerQuery, TypeReadContext, TypeView } from './type-graph.ts'
 
 /**
- * Reads what an ORM's `toJSON` returns for a document with the user's fields. The ORM's types say less than happens: a
- * transform or a projection removes fields, and virtual and populated fields are typed on the document alone.
+ * Reads what an ORM's `toJSON` returns for a document with the user's fields. The ORM's return type is not accurate: a
+ * transform or a projection removes fields, and virtual and populated fields are only in the document's type.
  */
 export function* readDocument(document: ObjectMembers, context: TypeReadContext): CheckerQuery<ObjectShape> {
   const { type } = context.node
@@ -69,7 +69,9 @@ function* readMapValueType(declaredType: Type, { checker }: TypeReadContext): Ch
   return (yield* checker.getTypeArguments.gen(type))[length - 1]
 }
 
-/** `interface User extends Document` puts the ORM's own members, such as `db`, into the type of the data as well. */
+/**
+ * Whether a member comes from the ORM. `interface User extends Document` adds members such as `db` to the data's type.
+ */
 function isInherited(member: CheckerSymbol, document: ObjectMembers): boolean {
   const toJSON = document.members.find(({ name }) => name === 'toJSON')
   const owner = toJSON?.declarations[0]?.resolve()?.parent
@@ -77,8 +79,8 @@ function isInherited(member: CheckerSymbol, document: ObjectMembers): boolean {
 }
 
 /**
- * The type that Mongoose infers from a schema has `Subdocument & Fields` for the items of an array, and Mongoose makes
- * such an item from the plain fields. So as an input, it is those fields. Returns undefined for any other type.
+ * Reads a Mongoose subdocument as an input, or returns undefined for any other type. Mongoose infers `Subdocument &
+ * Fields` for the items of an array, and creates such an item from the plain fields. So a caller sends only the fields.
  */
 export function* readSubdocumentInput(
   { type }: ObjectMembers,

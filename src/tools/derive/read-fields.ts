@@ -1,4 +1,4 @@
-// Reads the data fields of an object type. An instance of a class has one form as an input and another as a result.
+// Reads the data fields of an object type. A class instance has different forms as an input and as a result.
 import { all, type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import type { ObjectShape, Property } from '../../contract/shape.ts'
 import { isBrand } from './brands.ts'
@@ -32,7 +32,7 @@ interface DataField {
   property: Property
 }
 
-/** Returns the form of an input. Where a result has another form, it is set on the node. */
+/** Returns the input form. If the result form differs, this function sets it on the node. */
 export function* readFields(object: ObjectMembers, context: TypeReadContext): CheckerQuery<TypeForm> {
   const { symbol, members } = object
   const { node } = context
@@ -69,7 +69,7 @@ export function* readFields(object: ObjectMembers, context: TypeReadContext): Ch
   return { ...input, properties }
 }
 
-/** The form of an object's fields as a result, whatever else the object is. It is for what a `toJSON` returns. */
+/** Returns the result form of an object's data fields, and ignores its methods. This reads what a `toJSON` returns. */
 export function* readResultFields(object: ObjectMembers, context: TypeReadContext): CheckerQuery<ObjectShape> {
   return toObjectShape(object, toResultProperties(yield* readDataFields(object, context)), context)
 }
@@ -108,7 +108,7 @@ function* readDataFields(
   })
 }
 
-/** An interface's optional method stays in the type, so that the user is warned that no caller can give it. */
+/** An interface's optional method is not omitted, so that the user is warned that no caller can send it. */
 function isOmittedMethod(member: CheckerSymbol): boolean {
   return isMethod(member) && (!(member.flags & SymbolFlags.Optional) || findClassDeclarations(member).length > 0)
 }
@@ -143,8 +143,8 @@ function toObjectShape({ indexes }: ObjectMembers, properties: Property[], { lin
 }
 
 /**
- * Refuses an object that is more than its data, such as a stream or a connection. Deciding this before reading any
- * field keeps a type such as `Request` from pulling in half the platform.
+ * Rejects an object that is more than data, such as a stream or a connection. This check runs before any field is read,
+ * because the fields of a type such as `Request` lead to a large part of the platform's types.
  */
 function rejectNonData(object: ObjectMembers, method: CheckerSymbol | undefined): OpaqueForm | undefined {
   const { symbol, members } = object

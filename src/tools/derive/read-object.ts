@@ -45,7 +45,7 @@ export function* readObject(type: ObjectType, context: TypeReadContext): Checker
   return builtIn ? builtIn(argument) : { kind: 'failure', code: argument(0), data: argument(1), status: argument(2) }
 }
 
-/** Whether a member of an intersection is something other than a bag of properties. */
+/** Whether a member of an intersection is a primitive, a tuple, a built-in type or a class with a wire type. */
 export function* isIntersectionBase(type: Type, { wireTypes }: TypeReadContext): CheckerQuery<boolean> {
   if (!type.isObjectType()) return (type.flags & TypeFlags.Primitive) !== 0
   if (type.isTupleType()) return true
@@ -100,7 +100,7 @@ export function* readProperties(type: Type, context: TypeReadContext, symbol?: C
   return form
 }
 
-/** The syntax tree is at hand, and for most types it saves three of the five questions to the checker. */
+/** Whether a type declares only plain fields. For most types, this syntax check saves three of five checker queries. */
 function hasOnlyFields(symbol: CheckerSymbol | undefined): boolean {
   const [handle, merged] = symbol?.declarations ?? []
   const isWrittenOut = handle?.kind === SyntaxKind.InterfaceDeclaration || handle?.kind === SyntaxKind.TypeLiteral
@@ -130,7 +130,7 @@ function* readTuple(type: TupleTypeReference, { checker, link }: TypeReadContext
   return { kind: 'tuple', elements, rest: links[restAt] as Shape, ...(trailing.length > 0 && { trailing }) }
 }
 
-/** Whatever it is called, an async iterable's iterator takes the yielded and the returned type as its arguments. */
+/** Reads an async iterable. The type arguments of its iterator are the yielded type and the returned type. */
 function* readStream(method: CheckerSymbol, context: TypeReadContext): CheckerQuery<TypeForm> {
   const [signature] = yield* (yield* context.checker.getTypeOfSymbol.gen(method)).getCallSignatures.gen()
   const iterator = signature && (yield* signature.getReturnType.gen())
@@ -141,7 +141,7 @@ function* readStream(method: CheckerSymbol, context: TypeReadContext): CheckerQu
   return { kind: 'stream', item: context.link(item), ...(returned && { returned: context.link(returned) }) }
 }
 
-/** The class or interface that a type is an instance of. */
+/** Returns the class or interface that a type is an instance of. */
 function* getInstanceSymbol(type: ObjectType): CheckerQuery<CheckerSymbol | undefined> {
   return type.objectFlags & (ObjectFlags.ClassOrInterface | ObjectFlags.Reference)
     ? yield* type.getSymbol.gen()

@@ -20,17 +20,20 @@ import { describeUntypedObject, findUntypedObject, noFieldsView } from './inferr
 import { isContextProperty, isDeclaredInKingpost } from './places.ts'
 import type { CheckerQuery, TypeGraph, TypeLink, TypeNode } from './type-graph.ts'
 
-/** A signature whose types are still links into the graph. */
+/** A signature whose types are links into the type graph. */
 export interface LinkedSignature {
   context: boolean
   needsUser: boolean
   parameters: Parameter[]
   result: TypeLink
-  /** Set when the checker inferred the result's type: what the function's expressions may really hold. */
+  /** The types that the function's expressions may really have. Undefined if the user wrote the return type. */
   candidates: TypeCandidate[] | undefined
-  /** Data that the inferred type would lose. */
+  /** Warnings about data that the inferred type would lose. */
   losses: TypeNode['losses']
-  /** Markup is rendered and not encoded, so of its type only this is read. */
+  /**
+   * Whether a page or an action returns a stream. Markup is rendered and not encoded, so nothing else is read from its
+   * type.
+   */
   streamsMarkup: 'tracked' | 'plain' | undefined
   docs: Documented
   declaration: Node | undefined
@@ -97,7 +100,9 @@ export function* readSignature(
   }
 }
 
-/** Returns undefined if the user wrote the result's type. `mount` is where the function was put into the tree. */
+/**
+ * Returns undefined if the user wrote the return type. `mount` is the declaration that puts the function into the tree.
+ */
 function* readCandidates(
   declaration: Node | undefined,
   mount: Node,
@@ -132,7 +137,10 @@ function* listUnionMembers(type: Type): CheckerQuery<readonly Type[]> {
   return type.isUnionType() ? yield* type.getTypes.gen() : [type]
 }
 
-/** A wrapper typed `(...values: Parameters<Fn>)` takes what `Fn` takes, under the same names. */
+/**
+ * Expands a rest parameter of a tuple type. A wrapper typed `(...values: Parameters<Fn>)` gets the parameters of `Fn`,
+ * with their names.
+ */
 function* expandRestTuple(slot: ParameterSlot, checker: Checker): CheckerQuery<ParameterSlot[]> {
   if (!slot.type.isTupleType()) return [slot]
 
@@ -150,13 +158,13 @@ function* isContext(declaredType: Type): CheckerQuery<boolean> {
   if (declaredType.flags & (TypeFlags.Primitive | TypeFlags.AnyOrUnknown)) return false
 
   const type = declaredType.isUnionType() ? yield* declaredType.getNonNullableType.gen() : declaredType
-  // An object's plain properties are asked for again when it is read, and the checker's client keeps that answer.
+  // For an object type, `getProperties` is cheaper: it is called again when the type is read, and its result is cached.
   return (yield* type.isObjectType() ? type.getProperties.gen() : type.getApparentProperties.gen()).some(
     isContextProperty,
   )
 }
 
-/** `Context<User>` promises a user, and the server has to keep that promise. */
+/** Whether the context's `user` cannot be undefined, as in `Context<User>`. The server must then require a user. */
 function* alwaysHasUser(context: Type, checker: Checker): CheckerQuery<boolean> {
   const property = (yield* (yield* context.getNonNullableType.gen()).getApparentProperties.gen()).find(
     ({ name }) => name === 'user',

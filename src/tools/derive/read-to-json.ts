@@ -1,4 +1,4 @@
-// An object with a toJSON method travels as what a call with no arguments returns.
+// An object with a toJSON method is sent as the value that `toJSON()` returns when it is called with no arguments.
 import type { ParameterDeclaration } from 'typescript/ast'
 import {
   all,
@@ -27,7 +27,10 @@ import {
 } from './type-graph.ts'
 import { suggestWireType } from './wire-types.ts'
 
-/** The `toJSON` of a `Date`, a `URL` or a `Buffer` does not count, since these have wire forms of their own. */
+/**
+ * Returns the `toJSON` member. A `Date`, a `URL` and a `Buffer` have their own wire forms, so their `toJSON` is
+ * ignored.
+ */
 export function findToJSON(members: readonly CheckerSymbol[]): CheckerSymbol | undefined {
   const method = members.find(({ name, flags }) => name === 'toJSON' && !(flags & SymbolFlags.Optional))
   const belongsToBuiltIn =
@@ -35,7 +38,10 @@ export function findToJSON(members: readonly CheckerSymbol[]): CheckerSymbol | u
   return belongsToBuiltIn ? undefined : method
 }
 
-/** Sets the node's form as a result, and returns its refusal as an input. Returns undefined if `method` is no function. */
+/**
+ * Sets the node's result form, and returns its input form, which is usually an error. Returns undefined if `method` is
+ * not callable.
+ */
 export function* readToJSON(
   method: CheckerSymbol,
   object: ObjectMembers,
@@ -85,12 +91,12 @@ function takesNoArguments({ declaration, thisParameter }: CheckerSignature): boo
   )
 }
 
-/** With no argument to infer it from, a type parameter is its default, as in `toJSON<T = Row>(): FlattenMaps<T>`. */
+/** In a call with no arguments, a type parameter takes its default, as in `toJSON<T = Row>(): FlattenMaps<T>`. */
 function* readReturnType(signature: CheckerSignature, { checker }: TypeReadContext): CheckerQuery<Type> {
   const [returned, typeParameters] = yield* all(signature.getReturnType.gen(), signature.getTypeParameters.gen())
   if (typeParameters.length === 0) return returned
 
-  // The checker cannot be asked to instantiate a type, so a mapped type is taken for the type that it maps.
+  // The checker's API cannot instantiate a type, so a mapped type is read as the type that it maps.
   const [mapped] = returned.isMappedType() ? yield* returned.getAliasTypeArguments.gen() : [returned]
   const parameter = typeParameters.find(({ id }) => id === mapped?.id)
   if (!parameter) return returned
@@ -157,7 +163,10 @@ function* listIntersectionMembers(type: Type): CheckerQuery<readonly Type[]> {
 
 const fieldsView: TypeView = { name: 'fields', read: readSpreadFields }
 
-/** `{ ...this, password: undefined }` is typed as an intersection, though its later members replace the earlier ones. */
+/**
+ * `{ ...this, password: undefined }` is typed as an intersection, but a later field replaces an earlier field of the
+ * same name.
+ */
 function* readSpreadFields(context: TypeReadContext): CheckerQuery<ObjectShape> {
   const { type } = context.node
   const parts = yield* listIntersectionMembers(type)

@@ -28,7 +28,9 @@ const plainForms: [TypeFlags, TypeForm][] = [
   [TypeFlags.ESSymbolLike, { kind: 'opaque', description: 'a symbol', fix: 'Use a string.' }],
 ]
 
-/** Reads one type. What is inside it is only linked, and is read with the next level. */
+/**
+ * Reads one type into a form. The types inside it are only linked here, and are read with the next level of the graph.
+ */
 export function* readType(context: TypeReadContext): CheckerQuery<TypeForm> {
   const { node } = context
   const [alias, symbol] = yield* all(node.type.getAliasSymbol.gen(), node.type.getSymbol.gen())
@@ -63,12 +65,12 @@ function* readForm(type: Type, context: TypeReadContext): CheckerQuery<TypeForm>
     return { kind: 'object', properties: [], indexes: [{ key: link(key), value: link(value) }] }
   }
 
-  // Every result is awaited, and for a type parameter the checker can only answer `Awaited<T>`.
+  // Every result is awaited. For a type parameter, the checker returns `Awaited<T>`, which is read as `T`.
   const alias = yield* type.getAliasSymbol.gen()
   const [awaited] = alias?.name === 'Awaited' && isBuiltIn(alias) ? yield* type.getAliasTypeArguments.gen() : []
   if (awaited) return { kind: 'variable', constraint: link(awaited) }
 
-  // What is left depends on a type parameter, and a caller can send whatever its constraint allows.
+  // Any remaining type depends on a type parameter, and a caller can send whatever the parameter's constraint allows.
   const constraint = yield* checker.getBaseConstraintOfType.gen(type)
   if (type.isTypeParameter() && (!constraint || (yield* isEmptyObject(constraint)))) return { kind: 'unknown' }
   if (constraint && constraint.id !== type.id) return { kind: 'variable', constraint: link(constraint) }
@@ -80,13 +82,14 @@ function* readForm(type: Type, context: TypeReadContext): CheckerQuery<TypeForm>
 }
 
 function* readUnion(type: UnionType, { link, node }: TypeReadContext): CheckerQuery<TypeForm> {
-  // The checker flattens `Status | null`, but remembers how it was written, and that keeps the name.
+  // The checker flattens `Status | null`. The union's origin has the members as they were written, and so the name
+  // `Status`.
   const origin = yield* type.getOrigin.gen()
   const members = yield* (origin?.isUnionType() ? origin : type).getTypes.gen()
   return { kind: 'union', members: sortInSourceOrder(members, node).map((member) => link(member)) }
 }
 
-/** The checker sorts literals by their values, but a form or a document should list them as their writer did. */
+/** The checker sorts literals by value, but HTML forms and API documents should list them in source order. */
 function sortInSourceOrder(members: readonly Type[], { declarations, referencedAt }: TypeNode): readonly Type[] {
   const texts = members.filter((member) => member.isLiteralType() && typeof member.value === 'string')
   const location = declarations[0] ?? referencedAt
@@ -101,7 +104,10 @@ function sortInSourceOrder(members: readonly Type[], { declarations, referencedA
   return members.map((member) => (positions.has(member) ? (texts.shift() as Type) : member))
 }
 
-/** Joined with a primitive, an array or a class, the other members are constraints or brands. Else it is one object. */
+/**
+ * If a member is a primitive, a built-in type or a class with a wire type, the other members are constraints or brands.
+ * Otherwise, the intersection is read as one object.
+ */
 function* readIntersection(type: IntersectionType, context: TypeReadContext): CheckerQuery<TypeForm> {
   const members = yield* type.getTypes.gen()
   if (members.some(({ flags }) => flags & TypeFlags.InstantiableNonPrimitive)) {
@@ -135,7 +141,10 @@ function* readIntersection(type: IntersectionType, context: TypeReadContext): Ch
   return applyConstraints(yield* intersectItems(form, type, bases, context), constraints as string[])
 }
 
-/** A constraint on something wider than a literal, such as `Min<number>`, becomes an index signature, and is `undefined` here. */
+/**
+ * Returns the constraints that a member declares. A constraint whose argument is not a literal, such as `Min<number>`,
+ * becomes an index signature, and is returned as `undefined`.
+ */
 function* readConstraints(member: Type): CheckerQuery<(string | undefined)[]> {
   const properties = yield* member.getProperties.gen()
   if (properties.length > 0)
@@ -151,7 +160,10 @@ function* readConstraints(member: Type): CheckerQuery<(string | undefined)[]> {
     : []
 }
 
-/** `T & { at: Date }`, where `T` may be any object, has all the fields of whatever `T` turns out to be. */
+/**
+ * Reads a type such as `T & { at: Date }`, where `T` may be any object. All unknown fields are kept, since they may
+ * belong to `T`.
+ */
 function* readOpenIntersection(
   members: readonly Type[],
   whole: Type,
@@ -181,7 +193,7 @@ function* readOpenIntersection(
   return { ...form, indexes: [{ key: link(key), value: link(value) }] }
 }
 
-/** As a constraint, `{}` means anything but null. */
+/** As the constraint of a type parameter, `{}` allows any value except null and undefined. */
 function* isEmptyObject(type: Type): CheckerQuery<boolean> {
   if (!type.isObjectType()) return false
   const parts = yield* all(

@@ -1,16 +1,18 @@
 import type { Node } from 'typescript/ast'
 import { formatLocation } from './places.ts'
 
-/** Collects all that is wrong, so that one start shows every problem. */
+/** Collects errors and warnings, so that one start shows all of them. */
 export interface DeriveReport {
-  /** Something that stops the start. */
+  /** Adds an error, which stops the start. */
   error(location: Node, message: string, fix: string): void
   warn(location: Node, message: string): void
-  /** A warning that may hold for many functions, which are listed after it on one line. */
+  /**
+   * Adds a warning that may apply to many functions. The functions' names are listed after the message, on one line.
+   */
   warnGrouped(message: string, name: string): void
   errors: string[]
   warnings: string[]
-  /** The warnings and the notes, each once. */
+  /** Returns the plain and the grouped warnings, without duplicates. */
   listWarnings(): string[]
 }
 

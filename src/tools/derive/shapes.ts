@@ -7,21 +7,21 @@ import type { TypeAnalysis } from './obstacles.ts'
 import { getForm, type TypeGraph, type TypeNode, type ValueSide } from './type-graph.ts'
 
 export interface ShapeBuilder {
-  /** The wire shape of a type that has no obstacle on that side. */
+  /** Returns the wire shape of a type. The type must have no error on that side. */
   buildShape(link: Shape, side: ValueSide): Shape
-  /** The same for an optional slot, where being absent already stands for `undefined`. */
+  /** Like `buildShape`, but without `undefined`, which an optional property or parameter already allows. */
   buildOptionalShape(link: Shape, side: ValueSide): Shape
-  /** Works out the named types that the shapes so far refer to. */
+  /** Builds and returns the named types that the shapes refer to so far. */
   finish(): NamedTypes
-  /** The nodes that the shapes of results were made from. */
+  /** The nodes that the result shapes were built from. */
   resultNodes: Set<TypeNode>
-  /** The classes that the shapes of inputs refer to by index. */
+  /** The classes that the input shapes refer to by index. */
   classes: InputClass[]
 }
 
 const recursiveTypeName: TypeName = { text: 'Recursive', docs: {}, file: '' }
 
-/** Turns the checker's types into the contract's shapes. */
+/** Converts the nodes of the type graph into the contract's shapes. */
 export function createShapeBuilder(
   graph: TypeGraph,
   analysis: TypeAnalysis,
@@ -39,7 +39,7 @@ export function createShapeBuilder(
     const node = graph.get(link)
     const key = `${analysis.hasTwoForms(link) ? side : 'both'} ${node.id}`
 
-    // A type that holds itself needs a name, even if it was written with none.
+    // A recursive type needs a name, even if it is anonymous in the source.
     const name = getName(node) ?? (visiting.has(key) ? recursiveTypeName : undefined)
     if (name) return { kind: 'ref', name: names.get(key) ?? declare(key, node, side, name) }
     if (names.has(key)) return { kind: 'ref', name: names.get(key) as string }
@@ -118,7 +118,7 @@ export function createShapeBuilder(
     classes,
 
     finish() {
-      // The list grows while it is walked.
+      // The loop also visits the entries that `expand` adds to the queue.
       for (const { name, node, side } of queue)
         Object.assign(types.get(name) as NamedType, { shape: expand(node, side) })
       queue.length = 0
@@ -127,7 +127,7 @@ export function createShapeBuilder(
   }
 }
 
-/** `src/billing.ts` and `src/billing/index.ts` both give `Billing`. */
+/** Returns `Billing` for both `src/billing.ts` and `src/billing/index.ts`. */
 function toNamePrefix(file: string): string {
   const name = basename(/^index\./.test(basename(file)) ? dirname(file) : file)
   const words = name
@@ -137,7 +137,7 @@ function toNamePrefix(file: string): string {
   return words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('')
 }
 
-/** The checker splits `boolean` in two and puts `null` first. This puts them back as people write them. */
+/** Returns a union in its usual spelling. The checker splits `boolean` into two literals, and puts `null` first. */
 export function joinMembers(shapes: Shape[]): Shape {
   const flat = shapes.flatMap((shape) => (shape.kind === 'union' ? shape.members : [shape]))
   const isBoolean = (shape: Shape): boolean => shape.kind === 'literal' && typeof shape.value === 'boolean'

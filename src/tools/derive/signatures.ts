@@ -7,17 +7,19 @@ import type { TypeForm, TypeGraph, ValueSide } from './type-graph.ts'
 
 type FailureForm = Extract<TypeForm, { kind: 'failure' }>
 
-/** What a function gives back, sorted into its values and its failures. */
+/** A function's return type, split into values and failures. */
 interface ResultVariants {
   values: Shape[]
   failures: FailureForm[]
   stream: boolean
   tracked: boolean
-  /** It may give a stream, or something else. */
+  /** The function sometimes returns a stream, and sometimes another value. */
   isMixed: boolean
 }
 
-/** All that stands in the way of a signature, and all that deserves a warning, with paths that start at its parts. */
+/**
+ * Returns the errors and warnings of a signature. Each path starts with a parameter's name, `result` or `failure.data`.
+ */
 export function inspectSignature(
   signature: LinkedSignature,
   graph: TypeGraph,
@@ -92,7 +94,7 @@ function splitResult(result: Shape, graph: TypeGraph): ResultVariants {
   }
 }
 
-/** A union is opened only if it holds more than plain values, so that it keeps its name. */
+/** A union of plain values is not split, so that it keeps its name. */
 function splitFailures(link: Shape, graph: TypeGraph): Pick<ResultVariants, 'values' | 'failures'> {
   const { form } = graph.get(link)
   if (form.kind === 'failure') return { values: [], failures: [form] }

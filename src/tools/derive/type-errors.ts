@@ -1,3 +1,4 @@
+// Finds the type errors that could make a contract wrong. Other type errors do not stop the start.
 import { type Identifier, isTypeNode, type Node, SyntaxKind } from 'typescript/ast'
 import { type Checker, type Symbol as CheckerSymbol, type Diagnostic, SymbolFlags } from 'typescript/sync'
 import { describeDiagnostic, formatLocation, isUserFile } from './places.ts'
@@ -11,20 +12,22 @@ const fixes = new Map([
 ])
 
 /**
- * In a signature every error counts. In the code that a result is inferred from, only the types written there count:
- * no other error in a body can make the contract wrong.
+ * In a signature, every type error counts. In the code that a result is inferred from, only errors in written types
+ * count, because no other error in a function's body can make the contract wrong.
  */
 type CheckedRegion = 'signature' | 'code'
 
-/** Where a contract was read from. */
+/** The source nodes that a contract was read from. */
 export interface ContractOrigins {
-  /** Of its signatures and their types. */
+  /** The declarations of the signatures and of their types. */
   declarations: Node[]
-  /** Where each function was put into the tree. A wrapper's signature is made from what is written there. */
+  /** The declarations that put the functions into the tree. A wrapper's signature depends on the code there. */
   mounts: Node[]
 }
 
-/** The errors in the user's files that a contract depends on, found by following every name in them. */
+/**
+ * Returns the type errors that a contract depends on. They are found by following every name in the contract's origins.
+ */
 export function findContractTypeErrors(
   { declarations, mounts }: ContractOrigins,
   errors: readonly Diagnostic[],
@@ -49,7 +52,7 @@ export function findContractTypeErrors(
 
     const { body, type, initializer } = node as { body?: Node; type?: Node; initializer?: Node }
     node.forEachChild((child) => {
-      // The members of a class are reached by their own names, where they are used.
+      // A class's members are visited only when a name refers to them.
       if (node.kind === SyntaxKind.ClassDeclaration && child.kind !== SyntaxKind.HeritageClause) return
       if (child !== body && !(type && child === initializer)) visit(child, region)
     })
@@ -74,7 +77,10 @@ export function findContractTypeErrors(
     return checker.getAliasedSymbol(alias).declarations.length === 0
   }
 
-  /** The compiler is silent about such an import under `@ts-ignore`, and about an untyped package unless it is strict. */
+  /**
+   * Describes an unresolved import. The compiler reports none under `@ts-ignore`, and reports an untyped package only
+   * in strict mode.
+   */
   function describeImport(symbol: CheckerSymbol, node: Node): string {
     const module = findModuleSpecifier(node)
     const error = (module && findErrorAt(module)) ?? findErrorAt(node)
@@ -94,7 +100,7 @@ export function findContractTypeErrors(
     current.forEach(([name, region], index) => {
       if (name.parent.kind === SyntaxKind.ShorthandPropertyAssignment)
         follow(checker.getShorthandAssignmentValueSymbol(name.parent), region)
-      // For a name whose import leads nowhere the checker gives a stand-in, with no declaration to follow.
+      // For a name with an unresolved import, the checker returns a placeholder symbol that has no declaration.
       else if (symbols[index]?.declarations.length) follow(symbols[index], region)
       else if (region === 'signature') follow(checker.resolveName(name.text, SymbolFlags.Alias, name), region)
     })
@@ -110,12 +116,12 @@ const declaringKinds = new Set([
   SyntaxKind.TypeAliasDeclaration,
 ])
 
-/** Such a name leads only to the declaration that it is part of, and most names are of this kind. */
+/** Whether an identifier is the name of a declaration. Most identifiers are, and following them finds nothing new. */
 function isDeclarationName(name: Node): boolean {
   return declaringKinds.has(name.parent.kind) && (name.parent as { name?: Node }).name === name
 }
 
-/** What a function's body returns or yields, leaving out the functions inside it. */
+/** Returns the nodes that a function's body returns or yields. Nested functions are skipped. */
 function listReturnedNodes(body: Node): Node[] {
   if (body.kind !== SyntaxKind.Block) return [body]
   const results: Node[] = []

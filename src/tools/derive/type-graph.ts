@@ -1,3 +1,4 @@
+// The graph of all types that the served functions use. Each type is one node, so recursive types are finite.
 import type { Declaration, Node } from 'typescript/ast'
 import {
   type API,
@@ -14,13 +15,13 @@ import { mapChildren } from '../../contract/inspect.ts'
 import type { Shape } from '../../contract/shape.ts'
 import type { TypeCandidate } from './inferred/candidates.ts'
 
-/** A series of questions to the checker. Many run side by side, and share each round trip. */
+/** A generator that makes requests to the checker. Many queries run together, and share each round trip. */
 export type CheckerQuery<Result> = APIRequestGenerator<Result>
 
-/** Points to a node of the graph, by the checker's id for its type. */
+/** Refers to a node of the graph by the node's id. */
 export type TypeLink = Extract<Shape, { kind: 'ref' }>
 
-/** One type as the checker sees it, whether or not it can travel. Its children are links. */
+/** The structure of one type, whether or not it can be sent. It is like a `Shape`, but its children are links. */
 export type TypeForm =
   | Shape
   | OpaqueForm
@@ -33,54 +34,58 @@ export type TypeForm =
 /** A type with no wire form. */
 export interface OpaqueForm {
   kind: 'opaque'
-  /** Reads after "is". */
+  /** Describes the type in an error message, after the word "is". */
   description: string
   fix: string
-  /** A mistake in the type, so that not even a union may leave it out. */
+  /** The type is written wrongly. A union may omit other unsupported members, but not this member. */
   isFatal?: true
 }
 
 export type ValueSide = 'input' | 'result'
 
 export interface TypeNode {
-  /** The checker's id for the type. A node that Kingpost made from the type has a suffix after it. */
+  /** The checker's id for the type. A node that Kingpost derived from the type has a suffix after the id. */
   id: string
   form: TypeForm
-  /** Set when a result travels in another form than an input does, as an instance of a class does. */
+  /** Set when the result form differs from the input form, as it does for a class instance. */
   resultForm?: TypeForm
   /** Set when an input is passed to the function as an instance of this class. */
   inputClass?: InputClass
-  /** For the properties of an object literal, by name: what their expressions may really hold. */
+  /** For an object literal: the types that each property's expression may really have, by property name. */
   candidates?: Map<string, TypeCandidate[]>
-  /** The values that the checker has reduced to the `{}` of `a ?? {}`, or to the inferred result of a `toJSON`. */
+  /** The types that the checker has reduced to the `{}` of `a ?? {}`, or to the inferred result of a `toJSON`. */
   alternatives?: TypeCandidate[]
-  /** For an object literal: the values of keys that a spread or a computed name adds, and that its type lacks. */
+  /**
+   * For an object literal: the value types of the keys that a spread or a computed name adds, and that its type lacks.
+   */
   keyedValues?: { key: TypeLink; values: TypeLink[]; location: Node }
   /** The type was inferred from an object literal, so a value has no field that the type hides. */
   isExact?: boolean
   /** The private and protected fields of a class, which are left out on purpose. */
   privateFields?: string[]
-  /** Data that a result of this type would lose. Each is reported if a served function returns the type. */
+  /**
+   * Warnings about data that a result of this type would lose. They are reported if a served function returns the type.
+   */
   losses: { location: Node; message: string }[]
   type: Type
   /** The alias or declaration that gives the type its name. */
   nameSymbol: CheckerSymbol | undefined
-  /** Where the type is declared, and its properties by their step, such as `.name`. */
+  /** The declarations of the type. `propertyDeclarations` is keyed by path step, such as `.name`. */
   declarations: NodeHandle<Declaration>[]
   propertyDeclarations: Map<string, NodeHandle<Declaration>>
-  /** The property or parameter through which it was first reached. */
+  /** The property or parameter through which the type was first reached. */
   referencedAt: DeclarationHandle
 }
 
 type DeclarationHandle = NodeHandle<Declaration> | undefined
 
-/** Another way to read a type, which gives a node of its own. */
+/** A special way to read a type. The same type gets a separate node for each view. */
 export interface TypeView {
   name: string
   read(context: TypeReadContext): CheckerQuery<TypeForm>
 }
 
-/** What `readType` is given to work with. */
+/** The argument of `readType` and of the functions that it calls. */
 export interface TypeReadContext {
   checker: Checker
   /** The project has strictNullChecks. */
@@ -94,7 +99,7 @@ export interface TypeReadContext {
 }
 
 export interface TypeGraph extends Pick<TypeReadContext, 'isStrict'> {
-  /** A link to a type that will have been read after the next `complete`. */
+  /** Returns a link to a type. The type is read by the next call of `complete`. */
   link(type: Type, location?: DeclarationHandle, view?: TypeView): TypeLink
   complete(): void
   get(link: Shape): TypeNode
@@ -106,13 +111,14 @@ export interface TypeGraph extends Pick<TypeReadContext, 'isStrict'> {
 interface PendingTypeRead {
   node: TypeNode
   view: TypeView | undefined
-  /** How far it lies below the nearest type that is written out in the source. */
+  /** The distance from the nearest enclosing non-generic type. */
   depth: number
-  /** Counts all that lies below that type. */
+  /** Counts all the nodes below that non-generic type. */
   expansion: { size: number }
 }
 
-// Only the instances of generic types can go on for ever, in depth or in breadth. No real type comes near these.
+// Only instantiations of generic types can expand without end, in depth or in breadth. No real type comes near these
+// limits.
 const maxDepth = 100
 const maxExpansionSize = 5000
 
@@ -123,7 +129,7 @@ const infiniteTypeForm: OpaqueForm = {
   isFatal: true,
 }
 
-/** Reads types breadth first, so that those of one level can be asked for together. */
+/** Creates a graph that reads types breadth first, so that the checker queries of one level are sent in batches. */
 export function createTypeGraph(
   api: API,
   shared: Pick<TypeReadContext, 'checker' | 'isStrict' | 'folder' | 'wireTypes'>,
@@ -202,7 +208,7 @@ export function createOpaqueForm(description: string, fix: string): OpaqueForm {
   return { kind: 'opaque', description, fix }
 }
 
-/** Whether a type is one of the finitely many that no generic type made. */
+/** Whether a type is not an instantiation of a generic type. A program has a finite number of such types. */
 function isNonGenericType(type: Type): boolean {
   if (!type.isObjectType()) return !(type.flags & TypeFlags.StructuredType)
 
@@ -211,7 +217,9 @@ function isNonGenericType(type: Type): boolean {
   return (objectFlags & (ObjectFlags.Anonymous | ObjectFlags.Instantiated)) === ObjectFlags.Anonymous
 }
 
-/** Few enough that a batch's garbage dies young. With thousands, a large API takes some 7% longer. */
+/**
+ * A small batch lets V8 free its objects in the young generation. With thousands, a large API takes about 7% longer.
+ */
 const batchSize = 200
 
 export function runQueries<Result>(api: API, queries: CheckerQuery<Result>[]): Result[] {
@@ -222,7 +230,7 @@ export function runQueries<Result>(api: API, queries: CheckerQuery<Result>[]): R
   return results
 }
 
-/** The links of a form, each with the step that leads to it. */
+/** Returns the links of a form, each with its path step, such as `.name` or `[]`. */
 export function listLinks(form: TypeForm): [link: Shape, step: string][] {
   if (form.kind === 'variable') return [[form.constraint, '']]
   if (

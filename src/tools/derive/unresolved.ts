@@ -9,9 +9,12 @@ export const unresolvedForm: OpaqueForm = createFatalForm(
   'Correct the import or the name. If a package has no types, install its @types package or write the type out.',
 )
 
-/** The checker drops a base that it cannot resolve, and no error is asked for in a package's declarations. */
+/**
+ * Whether a package's interface extends an unresolved type. The checker silently drops such a base, and Kingpost does
+ * not type-check the declarations of packages.
+ */
 export function* extendsUnresolved(symbol: CheckerSymbol, checker: Checker): CheckerQuery<boolean> {
-  // The set grows while it is walked.
+  // The loop also visits the symbols that it adds to the set.
   const symbols = new Set([symbol])
 
   for (const each of symbols) {

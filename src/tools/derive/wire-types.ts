@@ -3,7 +3,7 @@ import { hasHiddenName, isPublicMember, type ObjectMembers } from './object-memb
 import { isDeclaredInLibrary } from './places.ts'
 import type { CheckerQuery, TypeForm, TypeReadContext } from './type-graph.ts'
 
-/** The general line is wrong for these packages: they export no class, or its constructor does not read `toJSON()`. */
+/** The usual `wireType` line does not work for these packages, because they do not export a class. */
 const packageLines = new Map([
   [
     'Dayjs',

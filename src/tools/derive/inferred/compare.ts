@@ -3,7 +3,7 @@ import { listLinks, type TypeForm, type TypeNode } from '../type-graph.ts'
 
 /** Data that is dropped when a value is encoded by a narrower type. */
 export interface DroppedField {
-  /** The way to the dropped field, such as `.prefs.theme`. */
+  /** The path to the dropped field, such as `.prefs.theme`. */
   path: string
   /** The object type that lacks the field. */
   owner: TypeNode
@@ -14,14 +14,17 @@ export interface FormLookup {
   getResultForm(link: Shape): TypeForm
 }
 
-/** The members of a union, with nested unions opened. Any other type is its own only member. */
+/** Returns the members of a union, with nested unions flattened. For any other type, returns that type alone. */
 export function listAlternatives(link: Shape, forms: FormLookup): Shape[] {
   const form = forms.getResultForm(link)
   if (form.kind === 'never') return []
   return form.kind === 'union' ? form.members.flatMap((member) => listAlternatives(member, forms)) : [link]
 }
 
-/** What a value of the type `wide` loses when `narrow` encodes it. Returns undefined if `narrow` refuses such a value. */
+/**
+ * Returns the fields that a value of the type `wide` loses when it is encoded as `narrow`. Returns undefined if
+ * `narrow` rejects such a value.
+ */
 export function findLosses(wide: Shape, narrow: Shape, forms: FormLookup): DroppedField[] | undefined {
   const cache = new Map<string, DroppedField[] | undefined>()
 
@@ -30,7 +33,7 @@ export function findLosses(wide: Shape, narrow: Shape, forms: FormLookup): Dropp
     if (forms.getNode(from) === forms.getNode(to)) return []
     if (cache.has(key)) return cache.get(key)
 
-    // A recursive type meets the same pair again, and has nothing new to lose there.
+    // A recursive type reaches the same pair again. The second visit can find no new dropped field.
     cache.set(key, [])
     const targets = listAlternatives(to, forms)
     const losses = joinLosses(
@@ -75,7 +78,7 @@ export function findLosses(wide: Shape, narrow: Shape, forms: FormLookup): Dropp
   }
 
   function compareObjects(from: TypeForm, to: ObjectShape, owner: TypeNode): DroppedField[] | undefined {
-    // The fields of these are not known, but they are objects, or may be.
+    // A value of these kinds may be an object, and its fields are unknown, so any field may be dropped.
     if (['unknown', 'any', 'toJSON', 'custom', 'variable'].includes(from.kind)) return [{ path: '', owner }]
     if (from.kind !== 'object') return undefined
     if (to.properties.some(({ name, optional }) => !optional && !from.properties.some((each) => each.name === name)))

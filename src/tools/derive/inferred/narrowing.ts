@@ -18,7 +18,7 @@ const exitKinds = new Set([
 
 /**
  * Whether a check on a variable or a property comes before this use of it, as in `if (!row) throw error`. The checker
- * cannot say, because it never knew of the `null` that the check rules out.
+ * cannot tell, because its type never had the `null` that the check excludes.
  */
 export function isNarrowed(use: Node): boolean {
   const name = use.getText()
@@ -53,7 +53,9 @@ function findCondition(node: Node): Node | undefined {
     : undefined
 }
 
-/** Whether the code after an `if` runs only with a value: the branch for a missing one leaves, or supplies a value. */
+/**
+ * Whether an `if` handles a missing value by leaving or by assigning a value, so that later code always has a value.
+ */
 function handlesMissingValue(branch: Node, condition: Node): boolean {
   if (!/^\(*!|[^!=]===?\s*(null|undefined)\b/.test(condition.getText())) return false
 

@@ -1,5 +1,5 @@
 // The type of an object literal keeps its declarations through every generic function, `Pick` and spread. So the
-// literal's expressions are traced when its type is read, by whatever way the object reaches a result.
+// literal's expressions are traced when its type is read, however the object reaches a result.
 import {
   isBinaryExpression,
   isComputedPropertyName,
@@ -19,17 +19,19 @@ import { readSourceTypes } from './source-types.ts'
 import { isTrivial, startTrace, traceExpression } from './trace.ts'
 import { findPropertyValue } from './trace-names.ts'
 
-/** What the spreads and computed keys of an object literal put into it. */
+/** The fields that spreads and computed keys add to an object literal. */
 interface LiteralContents {
   /** The values of keys that are known only at run time. */
   keyed: { value: Type; node: Node }[]
   /** The names of all fields that the spread values declare. */
   fields: Map<string, Node>
-  /** No spread value can have fields that its type hides. */
+  /** None of the spread values can have fields that its type hides. */
   isExact: boolean
 }
 
-/** Notes on the node what the object's expressions may hold beyond its type. `recoverResults` decides what follows. */
+/**
+ * Records on the node what the object's expressions may hold beyond its type. `recoverTypes` uses that record later.
+ */
 export function* recordLiteralSources(
   object: ObjectMembers,
   form: TypeForm,
@@ -83,7 +85,9 @@ export function* recordLiteralSources(
   })
 }
 
-/** The `a ?? {}` or `ok ? a : {}` around an empty literal. The checker gives the whole expression the literal's type. */
+/**
+ * Returns the `a ?? {}` or `ok ? a : {}` around an empty literal. The checker gives that expression the literal's type.
+ */
 function findEnclosingFallback({ parent }: ObjectLiteralExpression): Node | undefined {
   if (isConditionalExpression(parent)) return parent
   return isBinaryExpression(parent) && /^(\?\?|\|\|)$/.test(parent.operatorToken.getText()) ? parent : undefined
@@ -166,7 +170,7 @@ function* readContents(
 
     const [members, indexes, inner] = yield* all(type.getProperties.gen(), type.getIndexInfos.gen(), findLiteral(type))
     for (const { valueType } of indexes) contents.keyed.push({ value: valueType, node })
-    // A spread of a class leaves out its methods and private fields, and those are no loss.
+    // A spread of a class instance omits its methods and private fields on purpose, so they are not lost data.
     for (const member of members) if (isPlainField(member)) contents.fields.set(member.name, node)
 
     const nested = inner && (yield* readContents(inner, context, [...ancestors, literal]))

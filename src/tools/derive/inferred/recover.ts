@@ -10,15 +10,19 @@ import { describeMutation } from './object-literals.ts'
 type LossWarnings = TypeNode['losses']
 
 export interface TypeRecovery {
-  /** Returns the type of a function's result with all that its candidates add. What cannot be added goes to `losses`. */
+  /**
+   * Returns a function's result type, widened by its candidates. A candidate that cannot be added becomes a warning in
+   * `losses`.
+   */
   recoverResult(inferred: TypeLink, candidates: TypeCandidate[], losses: LossWarnings): TypeLink
 }
 
 /**
- * Gives each object literal in the graph the result form that its expressions call for.
+ * Widens the result form of each object literal in the graph to the types that its expressions may really have.
  *
- * A wider type is added only if it cannot reveal what a written type hides. In `isAdmin ? user : publicUser`, the second
- * value may be a whole user that is only typed as public, and a union with the first type would send all of it.
+ * A wider type is added only if it cannot reveal what a written type hides. In `isAdmin ? user : publicUser`, the
+ * second value may be a whole user that is only typed as public, and a union with the first type would send every
+ * field.
  */
 export function recoverTypes(graph: TypeGraph, checker: Checker): TypeRecovery {
   const started = new Set<TypeNode>()
@@ -90,7 +94,8 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): TypeRecovery {
       const isFailure = isWholeResult && forms.getResultForm(candidate.link).kind === 'failure'
 
       if (isGeneric(candidate.link)) {
-        // The call that applied the type arguments is a candidate as well, unless the checker reduced it to `{}`.
+        // The call that applied the type arguments is also a candidate, so data is lost only if the checker reduced it
+        // to `{}`.
         if (loss && isEmptyObject(loss.owner)) losses.push(describeLoss(candidate, loss, inferred))
       } else if (isFailure || (canSend(candidate.link) && !candidates.some((other) => wouldReveal(candidate, other)))) {
         members = [candidate.link, ...members.map((member) => markAbsentFields(member, candidate.link))]
@@ -101,7 +106,7 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): TypeRecovery {
 
     const isChanged = members.length > declared.length || members.some((member, index) => member !== declared[index])
     if (!isChanged) return inferred
-    // The inferred type keeps its name when only `null` or the like is added to it.
+    // The inferred type keeps its name when members such as `null` are only added to it.
     const keepsAllMembers = declared.every((member) => members.includes(member))
     const added = members.filter((member) => !declared.includes(member))
     if (members.length === 1) return members[0] as TypeLink
@@ -128,7 +133,8 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): TypeRecovery {
     if (form.kind !== 'object' || !candidates.some(({ fields }) => fields)) return member
 
     const original = graph.get(member)
-    // A candidate describes the fields of its own type only. A write to a variable has no type, and describes any.
+    // A candidate describes only the fields of its own type. A write to a variable is typed `never`, and applies to
+    // every type.
     const describing = candidates.filter(
       ({ link }) => graph.get(link) === original || forms.getResultForm(link).kind === 'never',
     )
@@ -151,13 +157,16 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): TypeRecovery {
       : graph.add({ ...form, properties }, original)
   }
 
-  /** Whether a value of `other` could pass for `wide`, and so be sent with fields that its own type hides. */
+  /** Whether a value of `other` could match the type `wide`, and so be sent with fields that its own type hides. */
   function wouldReveal(wide: TypeCandidate, other: TypeCandidate): boolean {
     const lost = findLosses(wide.link, other.link, forms) ?? []
     return lost.length > 0 && (!other.isExact || lost.some(({ owner }) => !owner.isExact))
   }
 
-  /** As the checker does for two object literals, this lets a client read `prefs.theme` of `{ theme: string } | {}`. */
+  /**
+   * Adds the wide type's other fields as `?: undefined`, as the checker does for two object literals. A client can then
+   * read `prefs.theme` of `{ theme: string } | {}`.
+   */
   function markAbsentFields(member: Shape, wide: Shape): Shape {
     const [narrowForm, wideForm] = [forms.getResultForm(member), forms.getResultForm(wide)]
     if (narrowForm.kind !== 'object' || narrowForm.indexes || wideForm.kind !== 'object' || !graph.get(member).isExact)
@@ -179,9 +188,9 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): TypeRecovery {
     return !analysis.findError(link, 'result')
   }
 
-  /** A type from inside a generic function says nothing of the values in one call. */
+  /** Whether a type contains a type parameter. Such a type does not describe the values of one call. */
   function isGeneric(link: Shape): boolean {
-    // The set grows while it is walked.
+    // The loop also visits the nodes that it adds to the set.
     const reached = new Set([graph.get(link)])
     for (const node of reached) {
       if (node.type.flags & TypeFlags.InstantiableNonPrimitive) return true

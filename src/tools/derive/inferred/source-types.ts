@@ -3,7 +3,7 @@ import { all, type Checker, type Type, TypeFlags } from 'typescript/sync'
 import type { CheckerQuery } from '../type-graph.ts'
 import type { TraceContext, ValueSource } from './trace.ts'
 
-/** The members of a source's type that can reach the place where the value is used. */
+/** Returns the members of a source's type that are still possible where the value is used. */
 export function* readSourceTypes(source: ValueSource, checker: Checker): CheckerQuery<readonly Type[]> {
   if (source.isMutation) return [yield* checker.getNeverType.gen()]
 
@@ -12,7 +12,8 @@ export function* readSourceTypes(source: ValueSource, checker: Checker): Checker
   const isNullish = ({ flags }: Type): boolean => (flags & (TypeFlags.Null | TypeFlags.VoidLike)) !== 0
 
   if (source.isNullish) {
-    // The checker knows which falsy values a type has. If it sees only an object, the user has checked for no row.
+    // The checker's type already has the falsy values. If that type is only an object, the user is checking for a
+    // missing row.
     const isObject = members.every(({ flags }) => flags & (TypeFlags.Object | TypeFlags.Intersection))
     return isObject ? [yield* checker.getUndefinedType.gen()] : []
   }
@@ -21,12 +22,12 @@ export function* readSourceTypes(source: ValueSource, checker: Checker): Checker
   return source.narrowedAt ? yield* filterAssignable(remaining, source.narrowedAt, checker) : remaining
 }
 
-/** A named union, such as an enum, is opened too: the inferred type mostly has its members already. */
+/** A named union, such as an enum, is flattened too, because the inferred type usually has its members already. */
 function* listMembers(type: Type): CheckerQuery<readonly Type[]> {
   return type.isUnionType() ? yield* type.getTypes.gen() : [type]
 }
 
-/** `||` rules these out. After `??` they can be left out as well, since the checker's type still has them. */
+/** `||` excludes falsy literals. After `??` they can be skipped as well, because the checker's type still has them. */
 function isFalsy(type: Type): boolean {
   return type.isLiteralType() && !type.value
 }

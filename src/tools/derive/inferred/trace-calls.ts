@@ -1,4 +1,4 @@
-// Follows a call into the function that it runs, or through it to the callback or the argument whose value it returns.
+// Traces a call into the called function, or to the callback or argument whose value the call returns.
 import {
   type CallExpression,
   isArrowFunction,
@@ -26,13 +26,13 @@ import {
   type ValueSource,
 } from './trace.ts'
 
-/** A function of the user's whose result type is left to the checker. */
+/** A user's function that has no written return type. */
 export interface InferringFunction extends Node {
   body: Node
   asteriskToken?: Node
 }
 
-/** The methods of arrays and promises that pass on the items or the value that they were called on. */
+/** The array and promise methods whose result has the same items or value as their receiver. */
 const passThroughMethods = /^(filter|slice|sort|toSorted|reverse|toReversed|concat|catch|finally)$/
 
 export function asInferringFunction(declaration: Node | undefined): InferringFunction | undefined {
@@ -42,7 +42,7 @@ export function asInferringFunction(declaration: Node | undefined): InferringFun
   return declaration as InferringFunction
 }
 
-/** The sources of what a function returns, or of what a generator yields. */
+/** Returns the sources of the values that a function returns, or that a generator yields. */
 export function* traceFunction(declaration: InferringFunction, outer: TraceContext): CheckerQuery<ValueSource[]> {
   if (outer.visiting.includes(declaration)) return []
 
@@ -75,7 +75,7 @@ export function* traceCall(node: Node, trace: TraceContext): CheckerQuery<ValueS
     handle && isUserFile(handle.path) && isCallExpression(node) ? asInferringFunction(handle.resolve()) : undefined
 
   const own = called ? yield* traceFunction(called, trace) : []
-  // Only a generic function can return the type of what it was given. Explicit type arguments are written types.
+  // Only a generic function can return the type of an argument. Explicit type arguments count as written types.
   const isGeneric = signature.target !== undefined && !call.typeArguments
   const passed = isGeneric ? yield* tracePassedValues(call, signature, trace) : []
   return isTrivial(passed) && called ? own : [...own, ...passed]
@@ -94,8 +94,8 @@ function* traceMerge(call: CallExpression, trace: TraceContext): CheckerQuery<Va
 }
 
 /**
- * A generic function, such as `then`, `map` or `db.transaction`, is taken to return what it was given when the two have
- * the very same type.
+ * Traces the arguments of a generic function, such as `then`, `map` or `db.transaction`. The function is assumed to
+ * return an argument, or a callback's result, when the two have the identical type.
  */
 function* tracePassedValues(
   call: CallExpression,
@@ -136,9 +136,9 @@ function* tracePassedValues(
   return sources.map((source) => (source.items ? { ...source, items: excludeNullish(source.items) } : source))
 }
 
-/** Finds where an envelope holds its argument, such as the `data` of `ok(rows[0] ?? null)`. */
+/** Returns the fields in which a generic wrapper holds its argument, such as `data` for `ok(rows[0] ?? null)`. */
 function* listFieldsOfType(envelope: Type, argument: Type, { checker }: TraceContext): CheckerQuery<string[]> {
-  // A field that the type argument went into is instantiated, so the checker has made a new symbol for it.
+  // Only a member of an instantiated type can have received the type argument.
   const members = envelope.isObjectType() ? yield* envelope.getProperties.gen() : []
   const types = members.length > 0 ? yield* checker.getTypeOfSymbol.gen(members) : []
   const holds = yield* all(...types.map((type) => includesType(type, argument)))
@@ -147,7 +147,7 @@ function* listFieldsOfType(envelope: Type, argument: Type, { checker }: TraceCon
     .map(({ name }) => name)
 }
 
-/** The checker takes the type of `reduce` from its first value alone, which is often `{}`. */
+/** The checker infers the type of `reduce` only from the initial value, which is often `{}`. */
 function* traceReduction(call: CallExpression, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const [reducer, initial] = call.arguments
   const callback = reducer && (yield* findCallback(reducer, trace))
@@ -156,7 +156,9 @@ function* traceReduction(call: CallExpression, trace: TraceContext): CheckerQuer
   return yield* addUntracedItems(initial, sources, trace)
 }
 
-/** An argument, or what a callback returns. Returns undefined where its sources say no more than its type does. */
+/**
+ * Traces an argument, or the result of a callback. Returns undefined if the sources add nothing to the checker's type.
+ */
 function* traceOperand(
   operand: Node,
   trace: TraceContext,
@@ -187,7 +189,7 @@ function* findCallback(
   return signature && declaration ? { declaration, signature } : undefined
 }
 
-/** In `<T>(value: T): PublicUser`, the result has a written type, whatever was passed in. */
+/** Whether the result depends on the arguments. In `<T>(value: T): PublicUser`, the result has a written type. */
 function* hasInferredResult(signature: CheckerSignature, trace: TraceContext): CheckerQuery<boolean> {
   const declaration = signature.declaration?.resolve()
   if (!declaration) return false

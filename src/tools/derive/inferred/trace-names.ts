@@ -1,4 +1,4 @@
-// Follows a variable or a property back to the expressions that were put into it.
+// Traces a variable or a property back to the expressions that were assigned to it.
 import {
   type BindingElement,
   isArrayBindingPattern,
@@ -26,7 +26,7 @@ import { isNarrowed } from './narrowing.ts'
 import { addUntracedItems, excludeNullish, type TraceContext, traceExpression, type ValueSource } from './trace.ts'
 import { listWrites, traceWrite } from './trace-writes.ts'
 
-/** Returns no source where the user wrote the type, or where the value comes from outside the user's code. */
+/** Returns no source if the user wrote the type, or if the value comes from outside the user's code. */
 export function* traceName(node: Node, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const symbol = yield* findSymbol(node, trace)
   const sources = yield* traceSymbol(symbol, trace)
@@ -68,7 +68,7 @@ function* traceSymbol(symbol: CheckerSymbol | undefined, outer: TraceContext): C
   return value ? yield* traceExpression(value, trace) : []
 }
 
-/** A parameter or a field whose only type is that of its empty first value may hold anything. See loose-types.ts. */
+/** A parameter or a field that is typed only by its empty initializer may hold any value. See loose-types.ts. */
 function* traceEmptyInitializer(
   initializer: Node,
   symbol: CheckerSymbol,
@@ -81,13 +81,13 @@ function* traceEmptyInitializer(
   return type.flags & TypeFlags.Never ? [{ node: initializer, type: yield* trace.checker.getUnknownType.gen() }] : []
 }
 
-/** The expression of a property in an object literal. */
+/** Returns the expression of a property in an object literal. */
 export function findPropertyValue(declaration: Node): Node | undefined {
   if (isPropertyAssignment(declaration)) return declaration.initializer
   return isShorthandPropertyAssignment(declaration) ? declaration.name : undefined
 }
 
-/** `const { prefs = {} } = row` */
+/** Traces a destructured variable, such as `prefs` in `const { prefs = {} } = row`. */
 function* traceBinding(element: BindingElement, trace: TraceContext): CheckerQuery<ValueSource[]> {
   const { checker } = trace
   const listed = findListedElement(element)
@@ -104,7 +104,7 @@ function* traceBinding(element: BindingElement, trace: TraceContext): CheckerQue
   return [...excludeNullish([own, ...underlying]), ...(yield* traceExpression(element.initializer, trace))]
 }
 
-/** The `b` that `y` stands for in `const [x, y] = await Promise.all([a, b])`. */
+/** Returns the expression `b` for the element `y` in `const [x, y] = await Promise.all([a, b])`. */
 function findListedElement(element: BindingElement): Node | undefined {
   const pattern = element.parent
   if (!isArrayBindingPattern(pattern) || element.dotDotDotToken || element.initializer) return undefined
@@ -124,7 +124,7 @@ function* traceVariable(
   trace: TraceContext,
 ): CheckerQuery<ValueSource[]> {
   const { initializer, name } = declaration
-  // A parameter's default is only one of its values, so of a parameter only the writes are known.
+  // A parameter's default is only one of its possible values, so only the writes to a parameter are traced.
   const first = initializer && isVariableDeclaration(declaration) ? yield* traceExpression(initializer, trace) : []
   const writes = isIdentifier(name) ? listWrites(declaration, name.text) : []
 
@@ -134,7 +134,7 @@ function* traceVariable(
       return written?.id === symbol.id ? yield* traceWrite(write, trace) : []
     }),
   )
-  // A variable that is assigned again has many types in its life, and the checker follows only `null` through them.
+  // The checker already tracks `null` through reassignments, so a reassigned variable's initial `null` is not added.
   const isAssignedAgain = writes.some(({ kind, path }) => kind === 'assign' && path.length === 0)
   const sources = [...(isAssignedAgain ? excludeNullish(first) : first), ...later.flat()]
   return initializer && first.length > 0 ? yield* addUntracedItems(initializer, sources, trace) : sources

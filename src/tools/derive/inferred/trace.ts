@@ -1,8 +1,8 @@
-// An inferred type can be narrower than the value. The checker reduces `Prefs | {}` to `{}`, and it takes `rows[0]` to
-// be always there, so that it forgets the `null` of `rows[0] ?? null`. The files of this folder recover such types:
-// - trace.ts follows an expression back to the expressions that its value comes from.
-// - candidates.ts links the types of those sources into the type graph.
-// - recover.ts adds to a result each candidate that the inferred type would lose, or warns where that is not safe.
+// An inferred type can be narrower than the value. The checker reduces `Prefs | {}` to `{}`. It also assumes that
+// `rows[0]` always exists, so it drops the `null` of `rows[0] ?? null`. The files of this folder recover such types:
+// - trace.ts follows an expression back to the expressions that its value comes from, called its sources.
+// - candidates.ts links the types of the sources, called candidates, into the type graph.
+// - recover.ts adds to a result each candidate that the inferred type would lose, or warns if that is not safe.
 import {
   type ArrayLiteralExpression,
   type BinaryExpression,
@@ -30,11 +30,11 @@ export interface ValueSource {
   node: Node
   /** Set when the value's type is not that of `node`. */
   type?: Type
-  /** The value is built right here, or other sources describe it. So its type hides none of its fields. */
+  /** The value is a literal, or other sources describe it. So its type hides none of its fields. */
   isExact?: boolean
   /** The value is used only when it is neither null nor undefined. */
   isNonNullish?: boolean
-  /** The value is used only when it is null or undefined, as the left side of `&&` mostly is. */
+  /** The value is used only when it is null or undefined. That is the usual case for the left side of `&&`. */
   isNullish?: boolean
   /** A check has narrowed the value to the type at this node. */
   narrowedAt?: Node
@@ -42,25 +42,27 @@ export interface ValueSource {
   items?: ValueSource[]
   /** For an object, the sources of some of its fields, by name. */
   fields?: Map<string, ValueSource[]>
-  /** The code at `node` adds fields to the object after it was made. */
+  /** The code at `node` adds fields to the object after the object was created. */
   isMutation?: boolean
 }
 
 export interface TraceContext {
   checker: Checker
-  /** The declarations that are being followed. Code may refer to itself. */
+  /** The declarations that are being traced. They stop the trace when code refers to itself. */
   visiting: readonly Node[]
   budget: { steps: number }
 }
 
-/** A bound on the work for one expression. What lies beyond it is left to the check that `dev` makes at run time. */
+/**
+ * Limits the work for one expression. Fields that the trace misses are logged by the run-time check of `kingpost dev`.
+ */
 const maxSteps = 500
 
 export function startTrace(checker: Checker): TraceContext {
   return { checker, visiting: [], budget: { steps: maxSteps } }
 }
 
-/** Whether the checker's own type says all that the sources do. */
+/** Whether the sources add nothing to the checker's own type. */
 export function isTrivial(sources: ValueSource[]): boolean {
   const [only] = sources
   return sources.length <= 1 && !only?.items && !only?.fields && !only?.isMutation && !only?.type
@@ -113,7 +115,10 @@ export function* traceAll(nodes: readonly Node[], trace: TraceContext): CheckerQ
   return (yield* all(...nodes.map((node) => traceExpression(node, trace)))).flat()
 }
 
-/** The type at a name or a call has its type arguments applied, which the types of the sources behind it do not. */
+/**
+ * Adds a name or a call as a source. Its type has the type arguments applied, unlike the types of the underlying
+ * sources.
+ */
 function addOwnSource(node: Node, underlying: ValueSource[]): ValueSource[] {
   if (underlying.length === 1 && underlying[0]?.node === node && underlying[0].type) return underlying
   if (isTrivial(underlying)) return [{ node, isExact: underlying[0]?.isExact === true }]
@@ -144,7 +149,7 @@ function* traceArray(node: ArrayLiteralExpression, trace: TraceContext): Checker
   return [{ node, isExact: true, ...(!isTrivial(items) && { items }) }]
 }
 
-/** The sources of the items that a list of elements or arguments puts into an array. */
+/** Returns the sources of the items that a list of elements or arguments puts into an array. */
 export function* traceItems(elements: Node[], trace: TraceContext): CheckerQuery<ValueSource[]> {
   function* traceElement(element: Node): CheckerQuery<ValueSource[]> {
     if (!isSpreadElement(element)) return yield* traceExpression(element, trace)

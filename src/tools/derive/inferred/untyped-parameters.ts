@@ -1,5 +1,5 @@
-// The checker types the parameter `changes = {}` as an object with no fields, though the function surely reads some.
-// Dropping them would lose the caller's data, and passing them on unchecked would not be safe. So they are refused.
+// The checker types the parameter `changes = {}` as an object with no fields, although the function must read some.
+// Dropping the fields would lose the caller's data, and passing them unchecked would not be safe. So they are rejected.
 import {
   type Declaration,
   isIdentifier,
