@@ -60,7 +60,7 @@ export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
 
   function propagate(
     side: ValueSide,
-    find: (node: TypeNode, listChildIssues: TypeIssue[]) => TypeIssue | undefined,
+    find: (node: TypeNode, childIssues: TypeIssue[]) => TypeIssue | undefined,
   ): IssuesByNode {
     const issues: IssuesByNode = new Map()
     const queue = new Set(nodes)
@@ -79,15 +79,10 @@ export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
   function listChildIssues(node: TypeNode, side: ValueSide, issues: IssuesByNode): TypeIssue[] {
     return (children.get(node)?.[side] ?? []).flatMap(({ child, step }) => {
       const issue = issues.get(child)
-      return issue
-        ? [
-            {
-              ...issue,
-              path: shortenPath(step + issue.path),
-              location: issue.location ?? node.propertyDeclarations.get(step),
-            },
-          ]
-        : []
+      if (!issue) return []
+
+      const location = issue.location ?? node.propertyDeclarations.get(step)
+      return [{ ...issue, path: shortenPath(step + issue.path), location }]
     })
   }
 
@@ -107,9 +102,10 @@ export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
   })
 
   const warnings = {
-    input: propagate('input', (node, childIssues) =>
-      input.has(node) ? undefined : (findOwnWarning(node) ?? findEmptiedUnion(node) ?? childIssues[0]),
-    ),
+    input: propagate('input', (node, childIssues) => {
+      if (input.has(node)) return undefined
+      return findOwnWarning(node) ?? findEmptiedUnion(node) ?? childIssues[0]
+    }),
     result: propagate('result', (node, childIssues) => findOwnWarning(node) ?? childIssues[0]),
   }
   const different = propagate('input', (node, childIssues) =>
