@@ -2,7 +2,7 @@ import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { packageRoot } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { keepDeriving } from '../derive/derive.ts'
+import { createIncrementalDerive } from '../derive/derive.ts'
 import { ContractError } from '../derive/run-plan.ts'
 import { prepare } from '../load/prepare.ts'
 import { createAppProcesses } from './app-processes.ts'
@@ -20,7 +20,7 @@ export async function runDevLoop({
   listen,
   outputs,
 }: Omit<DevStartMessage, 'prepared' | 'isFirst'>): Promise<void> {
-  const derive = keepDeriving()
+  const derive = createIncrementalDerive()
   const generated = outputs.map(({ file }) => file)
   const watcher = watchSources(restart, generated)
   let isFirst = true

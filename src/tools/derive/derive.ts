@@ -14,7 +14,7 @@ import { readEntry } from './entry.ts'
 import { readFunctions } from './functions.ts'
 import { areAllImportsResolved } from './imports.ts'
 import { describeDiagnostic, isUserFile, toRelativePath } from './places.ts'
-import { type Disposable, openProject } from './project.ts'
+import { type CompilerResource, openProject } from './project.ts'
 import { createReport } from './report.ts'
 import { ContractError, type RunPlan } from './run-plan.ts'
 import { findContractTypeErrors } from './type-errors.ts'
@@ -42,9 +42,9 @@ export function derive(entry: string): Derivation {
 }
 
 /** Returns a `derive` function that reuses one compiler process, so that only changed files are parsed again. */
-export function keepDeriving(): typeof derive {
+export function createIncrementalDerive(): typeof derive {
   let api: API | undefined
-  let programs: Disposable[] = []
+  let programs: CompilerResource[] = []
 
   return (entry) => {
     // The compiler caches a parsed file while a program uses it. So the old programs are disposed only after the new
@@ -68,7 +68,7 @@ export function keepDeriving(): typeof derive {
 }
 
 /** Adds each program that it creates to `programs`, so that the caller can dispose them. */
-function deriveWithCompiler(api: API, file: string, programs: Disposable[]): Derivation {
+function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]): Derivation {
   const { config, program, createProgram, planRun } = openProject(api, file, programs)
   const { checker } = program.getProject()
 

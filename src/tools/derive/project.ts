@@ -26,7 +26,7 @@ import {
 import { declaresGlobals, isInSearchFolder, isToolingFile } from './searches.ts'
 import { findOtherTsconfigs, listExtended } from './tsconfig.ts'
 
-export interface Disposable {
+export interface CompilerResource {
   dispose(): void
 }
 
@@ -40,7 +40,7 @@ export interface OpenedProject {
 }
 
 /** Opens the project of an entry file. Everything that it opens in the compiler is added to `opened`. */
-export function openProject(api: API, entry: string, opened: Disposable[]): OpenedProject {
+export function openProject(api: API, entry: string, opened: CompilerResource[]): OpenedProject {
   const project = openWithConfig(api, readConfig(api, entry), opened)
   const { tsconfig, referenced } = project.config
 
@@ -53,7 +53,7 @@ export function openProject(api: API, entry: string, opened: Disposable[]): Open
   return chosen
 }
 
-function openWithConfig(api: API, config: ProjectConfig, opened: Disposable[]): OpenedProject {
+function openWithConfig(api: API, config: ProjectConfig, opened: CompilerResource[]): OpenedProject {
   const resolution = createResolution(api, config)
   if (resolution) opened.push(resolution)
   const outputFolders = [config.tsconfig, ...config.referenced]
