@@ -9,7 +9,7 @@ import { resolveAbout } from '../../server/transports/built-in-routes/about.ts'
 import { loadService } from '../load/load-app.ts'
 import { findEntry, prepare } from '../load/prepare.ts'
 import { builtMarker, bundleServer, type ServerBundleInput } from './bundle-server.ts'
-import { collectEmbeddedFiles, type StaticFolderReport } from './gather-files.ts'
+import { collectEmbeddedFiles, type StaticFolderReport } from './embedded-files.ts'
 
 export interface BuildReport {
   server: string

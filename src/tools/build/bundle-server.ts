@@ -6,7 +6,7 @@ import { StartError } from '../../contract/start-error.ts'
 import { nodeBuildOptions, toStartError } from '../load/bundle.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { loadSources } from '../load/sources.ts'
-import { markExternalPackages } from './outside.ts'
+import { markExternalPackages } from './external-packages.ts'
 import { loadPreparedApp } from './prepared-app.ts'
 
 export interface ServerBundleInput {

@@ -1,4 +1,4 @@
-import type { StaticFolderReport } from '../build/gather-files.ts'
+import type { StaticFolderReport } from '../build/embedded-files.ts'
 import type { Command } from './command.ts'
 
 export const build: Command = {

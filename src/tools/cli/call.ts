@@ -20,7 +20,7 @@ import { iterateStream } from '../../server/core/streams/iterate-stream.ts'
 import type { Stream } from '../../server/core/streams/stream.ts'
 import { decodeBody, parseJson } from '../../server/transports/body/body.ts'
 import { type Command, readHeaderFlags, UsageError } from './command.ts'
-import { loadEntry } from './open.ts'
+import { loadEntry } from './load-entry.ts'
 
 export const call: Command = {
   summary: 'Call one function, with no server, and print its result as JSON.',

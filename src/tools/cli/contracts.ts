@@ -19,7 +19,7 @@ export function isEntry(source: string): boolean {
 
 /** Reads the contract of an entry file, from a `contract.json`, or from a URL that serves a contract. */
 export async function readContract(source: string, line: CommandLine): Promise<Contract> {
-  if (isEntry(source)) return (await (await import('./open.ts')).loadEntry(source)).contract
+  if (isEntry(source)) return (await (await import('./load-entry.ts')).loadEntry(source)).contract
 
   const headers = readHeaderFlags(line)
   try {

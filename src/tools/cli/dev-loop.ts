@@ -7,8 +7,8 @@ import { ContractError } from '../derive/run-plan.ts'
 import { prepare } from '../load/prepare.ts'
 import { createAppProcesses } from './app-processes.ts'
 import type { DevStartMessage } from './dev-server.ts'
+import type { ErrorServer } from './error-server.ts'
 import { describeError, exit } from './exit.ts'
-import type { ErrorServer } from './stand-in.ts'
 import { watchSources } from './watch.ts'
 
 /**
@@ -74,7 +74,7 @@ export async function runDevLoop({
 
   async function showInErrorServer(error: string): Promise<void> {
     // If the port is taken, the app reports that when it starts.
-    errorServer ??= import('./stand-in.ts')
+    errorServer ??= import('./error-server.ts')
       .then(({ startErrorServer }) => startErrorServer(listen))
       .catch(() => undefined)
     const running = await errorServer

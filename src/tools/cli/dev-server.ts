@@ -4,9 +4,9 @@ import { createContainerHint, defaultHost } from '../../adapters/address.ts'
 import type { ListenOptions } from '../../adapters/listen.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { describeError, exit, showError } from './exit.ts'
-import { loadPreparedEntry } from './open.ts'
+import type { LiveReload } from './live-reload.ts'
+import { loadPreparedEntry } from './load-entry.ts'
 import { type OutputFile, writeOutput } from './outputs.ts'
-import type { LiveReload } from './reloads.ts'
 import { formatRouteTable } from './routes.ts'
 import { formatServingMessage, superviseProcess } from './serve.ts'
 
@@ -48,7 +48,7 @@ async function warmUp(): Promise<void> {
     import('../../web/forms/styles.ts'),
     import('../../web/serve/page-server.ts'),
     import('../../web/forms/form.ts'),
-    import('./reloads.ts'),
+    import('./live-reload.ts'),
   ])
   await createStyles({ folder: '.' }, Object.values(formStyles).join(' ').split(' '))
 }
@@ -57,7 +57,7 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevStartMess
   const { app, service, contract } = await loadPreparedEntry(entry, prepared, { dev: true })
   for (const output of outputs) if (await writeOutput(output, contract)) console.log(`Wrote ${output.file}`)
 
-  const reloads = service.pages && (await import('./reloads.ts')).createLiveReload(service.settings.hosts)
+  const reloads = service.pages && (await import('./live-reload.ts')).createLiveReload(service.settings.hosts)
   if (service.pages && reloads) service.pages.reloads = reloads
 
   try {

@@ -1,7 +1,7 @@
 import type { Contract, ContractFunction } from '../../contract/contract.ts'
 import type { PageServer } from '../../server/core/app/service.ts'
 import { type Command, formatColumns } from './command.ts'
-import { loadEntry } from './open.ts'
+import { loadEntry } from './load-entry.ts'
 
 export const routes: Command = {
   summary: 'List the functions and their routes.',

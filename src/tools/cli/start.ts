@@ -1,5 +1,5 @@
 import type { Command } from './command.ts'
-import { loadEntry } from './open.ts'
+import { loadEntry } from './load-entry.ts'
 import { runServer, startFlags } from './run-server.ts'
 
 export const start: Command = {

@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve, sep } from 'node:path'
 import type { ProjectConfig } from './config.ts'
-import { findPackage } from './manifests.ts'
+import { findPackage } from './package-json.ts'
 import { listOutputs } from './resolution.ts'
 
 /** Returns the source folder that a prefix such as `#jobs/` or `@/jobs/` stands for in the file `importer`. */

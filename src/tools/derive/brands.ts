@@ -1,7 +1,7 @@
 import { SyntaxKind } from 'typescript/ast'
 import type { Symbol as CheckerSymbol } from 'typescript/sync'
 import { constraintPrefix } from './constraints.ts'
-import { isDeclaredInLibrary } from './places.ts'
+import { isDeclaredInLibrary } from './source-locations.ts'
 
 const commonBrandName = /^[_$]{1,2}(brand|opaque|nominal|flavou?r)_{0,2}$|^__\w*(brand|phantom|witness|newtype)\w*$/i
 

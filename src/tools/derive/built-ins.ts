@@ -3,7 +3,7 @@ import { type InterfaceDeclaration, SyntaxKind } from 'typescript/ast'
 import { type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import { isBrand } from './brands.ts'
 import { hasHiddenName, isMethod, isPublicMember, type ObjectMembers } from './object-members.ts'
-import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
+import { isBuiltIn, isDeclaredInLibrary } from './source-locations.ts'
 import {
   type CheckerQuery,
   createOpaqueForm,

@@ -1,6 +1,6 @@
 import type { FoundFunction } from './find-functions.ts'
-import { formatLocation } from './places.ts'
 import type { DeriveReport } from './report.ts'
+import { formatLocation } from './source-locations.ts'
 
 const reservedNames: [pattern: RegExp, reason: string][] = [
   [/^rpc\./, 'JSON-RPC keeps names that start with "rpc." for itself'],

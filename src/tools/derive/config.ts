@@ -9,8 +9,8 @@ import {
   ScriptTarget,
 } from 'typescript/sync'
 import { resolveKingpostModules } from '../../contract/package.ts'
-import { resolveFrom } from './manifests.ts'
 import { compilesToCommonJs } from './module-format.ts'
+import { resolveFrom } from './package-json.ts'
 import { type FileSearch, listOutsideImports, mayDeclareGlobals } from './searches.ts'
 import { findTsconfigs, type Tsconfig } from './tsconfig.ts'
 

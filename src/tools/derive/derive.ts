@@ -13,10 +13,10 @@ import { startCompiler } from './compiler.ts'
 import { readEntry } from './entry.ts'
 import { readFunctions } from './functions.ts'
 import { areAllImportsResolved } from './imports.ts'
-import { describeDiagnostic, isUserFile, toRelativePath } from './places.ts'
 import { type CompilerResource, openProject } from './project.ts'
 import { createReport } from './report.ts'
 import { ContractError, type RunPlan } from './run-plan.ts'
+import { describeDiagnostic, isUserFile, toRelativePath } from './source-locations.ts'
 import { findContractTypeErrors } from './type-errors.ts'
 
 export interface Derivation {

@@ -12,7 +12,7 @@ import {
 } from 'typescript/sync'
 import type { ProjectConfig } from './config.ts'
 import { findTypeScriptVersion, usesNodeModuleSetting } from './module-format.ts'
-import { isUserFile } from './places.ts'
+import { isUserFile } from './source-locations.ts'
 import type { Tsconfig } from './tsconfig.ts'
 
 const nodeModuleOptions = { module: ModuleKind.NodeNext, moduleResolution: ModuleResolutionKind.NodeNext }

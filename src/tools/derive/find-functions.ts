@@ -10,9 +10,9 @@ import {
   type Type,
   TypeFlags,
 } from 'typescript/sync'
-import { isClassMember, isReachable } from './members.ts'
-import { isBuiltIn, isDeclaredInLibrary, isUserFile } from './places.ts'
 import type { DeriveReport } from './report.ts'
+import { isClassMember, isReachable } from './served-members.ts'
+import { isBuiltIn, isDeclaredInLibrary, isUserFile } from './source-locations.ts'
 import type { CheckerQuery } from './type-graph.ts'
 import { unresolvedForm } from './unresolved.ts'
 

@@ -25,7 +25,7 @@ import {
   isPublicMember,
   type ObjectMembers,
 } from './object-members.ts'
-import { isUserFile } from './places.ts'
+import { isUserFile } from './source-locations.ts'
 import type { CheckerQuery, TypeReadContext } from './type-graph.ts'
 
 /** Returns how to create an instance of a class from its public fields. If that is not possible, returns the reason. */

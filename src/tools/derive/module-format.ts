@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path'
 import { type Node, NodeFlags, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { isAwaitExpression, isForOfStatement, isImportDeclaration, isMetaProperty } from 'typescript/ast/is'
 import { ModuleKind, type Program, ScriptTarget } from 'typescript/sync'
-import { findPackage, readPackageJson, resolveFrom } from './manifests.ts'
+import { findPackage, readPackageJson, resolveFrom } from './package-json.ts'
 import type { Tsconfig } from './tsconfig.ts'
 
 const functionKinds = new Set([

@@ -13,7 +13,6 @@ import {
 } from './computed-imports.ts'
 import { type ProjectConfig, readConfig } from './config.ts'
 import { type CreateProgram, planEmit } from './emit-plan.ts'
-import { isUserFile } from './places.ts'
 import { createResolution } from './resolution.ts'
 import {
   addLazyRequire,
@@ -24,6 +23,7 @@ import {
   type RunPlan,
 } from './run-plan.ts'
 import { declaresGlobals, isInSearchFolder, isToolingFile } from './searches.ts'
+import { isUserFile } from './source-locations.ts'
 import { findOtherTsconfigs, listExtended } from './tsconfig.ts'
 
 export interface CompilerResource {

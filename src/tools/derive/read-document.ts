@@ -1,8 +1,8 @@
 import { all, type Symbol as CheckerSymbol, type Type, TypeFlags } from 'typescript/sync'
 import type { ObjectShape, Property } from '../../contract/shape.ts'
 import { isSameDeclaration, type ObjectMembers } from './object-members.ts'
-import { isDeclaredInLibrary } from './places.ts'
 import { allowAbsence, readResultFields } from './read-fields.ts'
+import { isDeclaredInLibrary } from './source-locations.ts'
 import type { CheckerQuery, TypeReadContext, TypeView } from './type-graph.ts'
 
 /**

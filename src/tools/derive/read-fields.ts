@@ -17,7 +17,7 @@ import {
   isPublicMember,
   type ObjectMembers,
 } from './object-members.ts'
-import { isBuiltIn, isDeclaredInLibrary, isUserFile } from './places.ts'
+import { isBuiltIn, isDeclaredInLibrary, isUserFile } from './source-locations.ts'
 import {
   type CheckerQuery,
   createOpaqueForm,

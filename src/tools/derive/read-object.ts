@@ -14,9 +14,9 @@ import { findBuiltIn, functionForm, readBuiltInSubtype } from './built-ins.ts'
 import { applyConstraints, constraintPrefix } from './constraints.ts'
 import { recordLiteralSources } from './inferred/object-literals.ts'
 import { isMethod } from './object-members.ts'
-import { isContextProperty, isDeclaredInKingpost, isUserFile } from './places.ts'
 import { readFields } from './read-fields.ts'
 import { findToJSON, readToJSON } from './read-to-json.ts'
+import { isContextProperty, isDeclaredInKingpost, isUserFile } from './source-locations.ts'
 import {
   type CheckerQuery,
   createOpaqueForm,

@@ -17,7 +17,7 @@ import { findLooseView } from './inferred/loose-types.ts'
 import { isTrivial, startTrace } from './inferred/trace.ts'
 import { asInferringFunction, findWrappedFunction, traceFunction } from './inferred/trace-calls.ts'
 import { describeUntypedObject, findUntypedObject, noFieldsView } from './inferred/untyped-parameters.ts'
-import { isContextProperty, isDeclaredInKingpost } from './places.ts'
+import { isContextProperty, isDeclaredInKingpost } from './source-locations.ts'
 import type { CheckerQuery, TypeGraph, TypeLink, TypeNode } from './type-graph.ts'
 
 /** A signature whose types are links into the type graph. */

@@ -14,9 +14,9 @@ import { linkCandidates } from './inferred/candidates.ts'
 import { isTrivial, startTrace } from './inferred/trace.ts'
 import { asInferringFunction, traceFunction } from './inferred/trace-calls.ts'
 import { isMethod, isSameDeclaration, type ObjectMembers } from './object-members.ts'
-import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
 import { readDocument, readSubdocumentInput } from './read-document.ts'
 import { readResultFields } from './read-fields.ts'
+import { isBuiltIn, isDeclaredInLibrary } from './source-locations.ts'
 import {
   type CheckerQuery,
   createOpaqueForm,

@@ -10,8 +10,8 @@ import {
 import type { TemplateHole } from '../../contract/shape.ts'
 import { applyConstraints, constraintPrefix, createFatalForm } from './constraints.ts'
 import { intersectItems } from './intersect-items.ts'
-import { isBuiltIn, isUserFile } from './places.ts'
 import { isIntersectionBase, readObject, readProperties } from './read-object.ts'
+import { isBuiltIn, isUserFile } from './source-locations.ts'
 import type { CheckerQuery, TypeForm, TypeNode, TypeReadContext } from './type-graph.ts'
 import { extendsUnresolved, unresolvedForm } from './unresolved.ts'
 

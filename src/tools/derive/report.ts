@@ -1,5 +1,5 @@
 import type { Node } from 'typescript/ast'
-import { formatLocation } from './places.ts'
+import { formatLocation } from './source-locations.ts'
 
 /** Collects errors and warnings, so that one start shows all of them. */
 export interface DeriveReport {

@@ -13,9 +13,9 @@ import {
   type StaticModuleResolution,
 } from 'typescript/sync'
 import { type ProjectConfig, resolvePaths } from './config.ts'
-import { findPackage, listAncestors } from './manifests.ts'
-import { isUserFile } from './places.ts'
+import { findPackage, listAncestors } from './package-json.ts'
 import { mayCompileTo } from './run-plan.ts'
+import { isUserFile } from './source-locations.ts'
 import { hasDefaultName, type Tsconfig } from './tsconfig.ts'
 
 export interface ProjectResolution {

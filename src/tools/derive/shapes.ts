@@ -2,9 +2,9 @@ import { basename, dirname } from 'node:path'
 import type { InputClass } from '../../contract/contract.ts'
 import { createUnion, mapChildren } from '../../contract/inspect.ts'
 import type { NamedType, NamedTypes, Shape } from '../../contract/shape.ts'
-import type { TypeName } from './names.ts'
-import type { TypeAnalysis } from './obstacles.ts'
+import type { TypeAnalysis } from './analyze.ts'
 import { getForm, type TypeGraph, type TypeNode, type ValueSide } from './type-graph.ts'
+import type { TypeName } from './type-names.ts'
 
 export interface ShapeBuilder {
   /** Returns the wire shape of a type. The type must have no error on that side. */

@@ -1,6 +1,6 @@
 import type { DeclaredFailure, Parameter, Signature } from '../../contract/contract.ts'
 import type { Literal, Shape } from '../../contract/shape.ts'
-import { neverIssue, type TypeAnalysis, type TypeIssue } from './obstacles.ts'
+import { neverIssue, type TypeAnalysis, type TypeIssue } from './analyze.ts'
 import type { LinkedSignature } from './read-signature.ts'
 import { joinMembers, type ShapeBuilder } from './shapes.ts'
 import type { TypeForm, TypeGraph, ValueSide } from './type-graph.ts'

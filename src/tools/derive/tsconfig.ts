@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs'
 import { dirname, join, resolve, sep } from 'node:path'
 import type { API, Diagnostic, RawCompilerOptions } from 'typescript/sync'
 import { StartError } from '../../contract/start-error.ts'
-import { listAncestors, resolveFrom } from './manifests.ts'
-import { describeDiagnostic } from './places.ts'
+import { listAncestors, resolveFrom } from './package-json.ts'
+import { describeDiagnostic } from './source-locations.ts'
 
 export interface Tsconfig {
   file: string

@@ -1,7 +1,7 @@
 // Finds the type errors that could make a contract wrong. Other type errors do not stop the start.
 import { type Identifier, isTypeNode, type Node, SyntaxKind } from 'typescript/ast'
 import { type Checker, type Symbol as CheckerSymbol, type Diagnostic, SymbolFlags } from 'typescript/sync'
-import { describeDiagnostic, formatLocation, isUserFile } from './places.ts'
+import { describeDiagnostic, formatLocation, isUserFile } from './source-locations.ts'
 
 const missingModuleFix = 'Correct the import, or install the package and its types.'
 

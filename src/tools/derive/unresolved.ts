@@ -1,7 +1,7 @@
 import type { InterfaceDeclaration } from 'typescript/ast'
 import { type Checker, type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
 import { createFatalForm } from './constraints.ts'
-import { isBuiltIn, isDeclaredInLibrary } from './places.ts'
+import { isBuiltIn, isDeclaredInLibrary } from './source-locations.ts'
 import type { CheckerQuery, OpaqueForm } from './type-graph.ts'
 
 export const unresolvedForm: OpaqueForm = createFatalForm(

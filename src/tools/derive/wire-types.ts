@@ -1,6 +1,6 @@
 import { type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
 import { hasHiddenName, isPublicMember, type ObjectMembers } from './object-members.ts'
-import { isDeclaredInLibrary } from './places.ts'
+import { isDeclaredInLibrary } from './source-locations.ts'
 import type { CheckerQuery, TypeForm, TypeReadContext } from './type-graph.ts'
 
 /** The usual `wireType` line does not work for these packages, because they do not export a class. */

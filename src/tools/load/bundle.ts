@@ -9,8 +9,8 @@ import { StartError } from '../../contract/start-error.ts'
 import type { RunPlan } from '../derive/run-plan.ts'
 import { orderImports } from './import-order.ts'
 import { classRegistry, groupClassesByFile, provideClassRegistry } from './input-classes.ts'
-import { resolveImports } from './packages.ts'
 import { toRelativePath, toRelativeUrl } from './relative-paths.ts'
+import { resolveImports } from './resolve-imports.ts'
 import { assignsExports, loadSources, metaName } from './sources.ts'
 
 export interface Bundle {

@@ -9,7 +9,7 @@ import type { Derivation } from '../derive/derive.ts'
 import type { ContractError } from '../derive/run-plan.ts'
 import { runSearch } from '../derive/searches.ts'
 import { getCacheFolder, type PreparedApp, readCache, writeCache } from './cache.ts'
-import { listResolutionInputs } from './steering.ts'
+import { listResolutionInputs } from './resolution-inputs.ts'
 import { rejectPlugAndPlay } from './yarn.ts'
 
 /** Returns the real, absolute path of an entry file. Throws a `StartError` if the path is not a source file. */

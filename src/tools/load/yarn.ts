@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { StartError } from '../../contract/start-error.ts'
-import { listAncestors } from '../derive/manifests.ts'
+import { listAncestors } from '../derive/package-json.ts'
 
 /** Throws for a Yarn Plug'n'Play project. TypeScript 7 is a native program, and cannot read packages in Yarn's archives. */
 export function rejectPlugAndPlay(entry: string): void {

@@ -9,7 +9,7 @@ import {
   SyntaxKind,
 } from 'typescript/ast'
 import type { NodeHandle } from 'typescript/sync'
-import { isUserFile } from '../places.ts'
+import { isUserFile } from '../source-locations.ts'
 import type { TypeView } from '../type-graph.ts'
 
 const anyView: TypeView = {

@@ -12,7 +12,7 @@ import {
 } from 'typescript/ast'
 import { all, type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import { hasHiddenName, isClassAccessor, isMethod, isPublicMember, type ObjectMembers } from '../object-members.ts'
-import { isUserFile } from '../places.ts'
+import { isUserFile } from '../source-locations.ts'
 import type { CheckerQuery, TypeForm, TypeReadContext } from '../type-graph.ts'
 import { linkCandidates, type TypeCandidate } from './candidates.ts'
 import { readSourceTypes } from './source-types.ts'

@@ -1,7 +1,7 @@
 import type { Node } from 'typescript/ast'
 import { type Checker, TypeFlags } from 'typescript/sync'
 import type { ObjectShape, Shape } from '../../../contract/shape.ts'
-import { analyzeTypes, type TypeAnalysis } from '../obstacles.ts'
+import { analyzeTypes, type TypeAnalysis } from '../analyze.ts'
 import { getForm, listLinks, type TypeForm, type TypeGraph, type TypeLink, type TypeNode } from '../type-graph.ts'
 import type { TypeCandidate } from './candidates.ts'
 import { type DroppedField, type FormLookup, findLosses, listAlternatives } from './compare.ts'

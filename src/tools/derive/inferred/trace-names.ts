@@ -19,7 +19,7 @@ import {
   type VariableDeclaration,
 } from 'typescript/ast'
 import { all, type Symbol as CheckerSymbol, SymbolFlags, TypeFlags } from 'typescript/sync'
-import { isUserFile } from '../places.ts'
+import { isUserFile } from '../source-locations.ts'
 import type { CheckerQuery } from '../type-graph.ts'
 import { findEmptyInitializer } from './loose-types.ts'
 import { isNarrowed } from './narrowing.ts'

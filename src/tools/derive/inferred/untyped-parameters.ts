@@ -8,7 +8,7 @@ import {
   type ParameterDeclaration,
 } from 'typescript/ast'
 import { all, type NodeHandle } from 'typescript/sync'
-import { isUserFile } from '../places.ts'
+import { isUserFile } from '../source-locations.ts'
 import type { TypeNode, TypeView } from '../type-graph.ts'
 
 export function findUntypedObject(location: NodeHandle<Declaration> | undefined): ParameterDeclaration | undefined {

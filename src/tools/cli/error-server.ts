@@ -7,7 +7,7 @@ import { readBuiltInScript } from '../../contract/built-in-scripts.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { createHostCheck } from '../../server/transports/host-check.ts'
 import { escapeHtml } from '../../web/html/escape.ts'
-import { createLiveReload } from './reloads.ts'
+import { createLiveReload } from './live-reload.ts'
 
 export interface ErrorServer {
   url: string

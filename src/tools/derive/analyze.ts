@@ -2,7 +2,7 @@
 import type { Declaration } from 'typescript/ast'
 import type { NodeHandle } from 'typescript/sync'
 import type { Shape } from '../../contract/shape.ts'
-import { isUserFile } from './places.ts'
+import { isUserFile } from './source-locations.ts'
 import {
   getForm,
   listLinks,

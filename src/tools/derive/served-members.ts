@@ -1,7 +1,7 @@
 import { type Node, SyntaxKind } from 'typescript/ast'
 import { type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
 import { hasHiddenName, isPublic } from './object-members.ts'
-import { isDeclaredInLibrary } from './places.ts'
+import { isDeclaredInLibrary } from './source-locations.ts'
 
 /** Whether a member of an object in a tree may be served. `ownerFlags` are the flags of that object's symbol. */
 export function isReachable(member: CheckerSymbol, inLibrary: boolean, ownerFlags: SymbolFlags): boolean {

@@ -2,7 +2,7 @@ import { type Node, type SourceFile, SyntaxKind, type TypeAliasDeclaration } fro
 import { type Checker, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import type { Documented } from '../../contract/shape.ts'
 import { readDocs, readSymbolDocs } from './docs.ts'
-import { isBuiltIn, isDeclaredInKingpost, isDeclaredInLibrary } from './places.ts'
+import { isBuiltIn, isDeclaredInKingpost, isDeclaredInLibrary } from './source-locations.ts'
 import type { TypeNode } from './type-graph.ts'
 
 export interface TypeName {
