@@ -1,4 +1,4 @@
-import type { Span, TextMapGetter } from '@opentelemetry/api'
+import type { Attributes, Span, TextMapGetter } from '@opentelemetry/api'
 import { type Context, definePlugin, type Plugin } from '../index.ts'
 import { loadPeer } from './peers.ts'
 
@@ -11,11 +11,12 @@ const headerGetter: TextMapGetter<Context> = {
 
 /**
  * Creates an OpenTelemetry span for each call, in the caller's trace. Needs the package `@opentelemetry/api`, and an
- * SDK that you have set up.
+ * SDK that you have set up. The spans follow version 1.45 of the semantic conventions for RPC servers.
  */
 export function tracing(): Plugin {
   const spans = new WeakMap<Context, Span>()
   let api: OpenTelemetryApi
+  const systemAttributes = createSystemAttributes()
 
   return definePlugin({
     name: 'tracing',
@@ -29,7 +30,12 @@ export function tracing(): Plugin {
     hooks: {
       around(ctx, run) {
         const parent = resolveParentContext(ctx, api)
-        const attributes = { 'rpc.system': 'kingpost', 'rpc.method': ctx.name, 'kingpost.request_id': ctx.requestId }
+        const attributes = {
+          ...systemAttributes,
+          ...createServerAttributes(ctx.url),
+          'rpc.method': ctx.name,
+          'kingpost.request_id': ctx.requestId,
+        }
         const span = api.trace
           .getTracer('kingpost')
           .startSpan(ctx.name, { kind: api.SpanKind.SERVER, attributes }, parent)
@@ -40,6 +46,7 @@ export function tracing(): Plugin {
 
       after({ ctx, failure, error }) {
         const span = spans.get(ctx)
+        span?.setAttribute('rpc.status_code', failure?.code ?? 'OK')
         if (failure) span?.setAttribute('error.type', failure.code)
 
         // As in OpenTelemetry's convention for HTTP servers, a client error (4xx) does not mark the span as failed.
@@ -51,6 +58,18 @@ export function tracing(): Plugin {
       },
     },
   })
+}
+
+/** The deprecated `rpc.system` stays for existing dashboards, until OpenTelemetry's own opt-in variable removes it. */
+function createSystemAttributes(): Attributes {
+  const optIns = process.env.OTEL_SEMCONV_STABILITY_OPT_IN?.split(',').map((each) => each.trim()) ?? []
+  const isStableOnly = optIns.includes('rpc') && !optIns.includes('rpc/dup')
+  return { 'rpc.system.name': 'kingpost', ...(!isStableOnly && { 'rpc.system': 'kingpost' }) }
+}
+
+function createServerAttributes({ hostname, port, protocol }: URL): Attributes {
+  const defaultPort = protocol === 'https:' ? 443 : 80
+  return { 'server.address': hostname.replace(/^\[|\]$/g, ''), 'server.port': port ? Number(port) : defaultPort }
 }
 
 function resolveParentContext(ctx: Context, api: OpenTelemetryApi): ReturnType<OpenTelemetryApi['context']['active']> {

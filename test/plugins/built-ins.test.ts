@@ -3,9 +3,10 @@ import { join } from 'node:path'
 import { context, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api'
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks'
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base'
+import * as conventions from '@opentelemetry/semantic-conventions'
 import { mermaid, metrics, sortable, tracing } from 'kingpost/plugins'
 import { Counter, Registry } from 'prom-client'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { launchWatchedBrowser, styleOf } from '../pages/support.ts'
 import { root } from '../support/project.ts'
 import { serveWith } from './support.ts'
@@ -90,7 +91,7 @@ describe('tracing', async () => {
   const exporter = new InMemorySpanExporter()
   context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable())
   trace.setGlobalTracerProvider(new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }))
-  const { post, send } = await serveWith([tracing()])
+  const { url, post, send } = await serveWith([tracing()])
   const [traceId, spanId] = ['4bf92f3577b34da6a3ce929d0e0e4736', '00f067aa0ba902b7']
 
   async function spansOf(work) {
@@ -109,6 +110,34 @@ describe('tracing', async () => {
       attributes: { 'rpc.method': 'inner' },
     })
     expect(inner.parentSpanContext).toMatchObject({ traceId, spanId: call.spanContext().spanId })
+  })
+
+  test('has the attributes of the current conventions, and the older rpc.system', async () => {
+    const [span] = await spansOf(send('/api/double?value=1'))
+    expect(span.attributes).toEqual({
+      [conventions.ATTR_RPC_SYSTEM_NAME]: 'kingpost',
+      [conventions.ATTR_RPC_METHOD]: 'double',
+      [conventions.ATTR_RPC_STATUS_CODE]: 'OK',
+      [conventions.ATTR_SERVER_ADDRESS]: '127.0.0.1',
+      [conventions.ATTR_SERVER_PORT]: Number(new URL(url).port),
+      'rpc.system': 'kingpost',
+      'kingpost.request_id': expect.any(String),
+    })
+
+    const [refused] = await spansOf(send('/api/double?value=x'))
+    expect(refused.attributes).toMatchObject({ 'rpc.status_code': 'INVALID_INPUT', 'error.type': 'INVALID_INPUT' })
+  })
+
+  test.each([
+    ['http, rpc', undefined],
+    ['rpc,rpc/dup', 'kingpost'],
+  ])('with the opt-in %s, rpc.system is %s', async (optIn, system) => {
+    vi.stubEnv('OTEL_SEMCONV_STABILITY_OPT_IN', optIn)
+    const { app } = await serveWith([tracing()]).finally(() => vi.unstubAllEnvs())
+    const [{ attributes }] = await spansOf(app.fetch('https://[::1]/api/double?value=1'))
+
+    expect(attributes).toMatchObject({ 'rpc.system.name': 'kingpost', 'server.address': '::1', 'server.port': 443 })
+    expect(attributes['rpc.system']).toBe(system)
   })
 
   test('gives each call of a batch a span, refused ones too, and only a fault of the server is an error', async () => {
