@@ -49,7 +49,7 @@ export interface LoadedApp {
   readonly plugins: PluginRegistry
   /** A Fetch API handler, for `Bun.serve`, `Deno.serve` and tests. */
   readonly fetch: FetchHandler
-  /** A request listener for `node:http`, which also works as Express middleware. */
+  /** A request listener for `node:http` and `node:http2`, which also works as Express middleware. */
   readonly listener: NodeListener
   /** A listener for the `upgrade` event of a `node:http` server. */
   readonly upgrade: UpgradeListener

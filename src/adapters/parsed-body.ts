@@ -8,7 +8,7 @@ import { fail } from '../server/core/call/failure.ts'
 export function serializeParsedBody(message: IncomingMessage & { body?: unknown }): Uint8Array {
   const { body, headers } = message
 
-  if (!Number(headers['content-length']) && !headers['transfer-encoding']) return new Uint8Array()
+  if (!hasBody(message)) return new Uint8Array()
   if (body === undefined) {
     throw new Error('Something read the body before Kingpost did, and left no request.body. Mount Kingpost before it.')
   }
@@ -27,6 +27,12 @@ export function serializeParsedBody(message: IncomingMessage & { body?: unknown 
   } catch (error) {
     throw error instanceof RangeError ? fail('TOO_LARGE', { message: 'The body nests too deeply.' }) : error
   }
+}
+
+function hasBody({ headers, httpVersionMajor, readableDidRead }: IncomingMessage): boolean {
+  // Over HTTP/2, no header has to announce a body.
+  if (httpVersionMajor === 2 && readableDidRead) return true
+  return Boolean(Number(headers['content-length']) || headers['transfer-encoding'])
 }
 
 /** `curl -d` labels JSON as a form. A form parser turns that JSON into an implausible field name with no value. */

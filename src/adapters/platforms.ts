@@ -36,7 +36,7 @@ export interface ServerInfo extends Partial<BunServer> {
   /** Set by Deno. */
   remoteAddr?: { hostname?: string; transport: string }
   /** Set by Hono on Node. */
-  incoming?: { socket?: { remoteAddress?: string } }
+  incoming?: { socket?: { remoteAddress?: string }; httpVersionMajor?: number; authority?: string }
 }
 
 interface Platforms {

@@ -16,12 +16,12 @@ const quietFlags = [
 const programs = ['chromium-headless-shell', 'chromium']
 
 /** Starts the Chromium on the PATH. It gives a function that opens a URL in a page with no cookies. */
-export async function launchBrowser() {
+export async function launchBrowser(flags = []) {
   const folders = process.env.PATH.split(delimiter)
   const executablePath = programs.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync)
   if (!executablePath) throw new Error('There is no chromium on the PATH. Run: node scripts/set-up.js --integration')
 
-  const browser = await chromium.launch({ executablePath, args: quietFlags })
+  const browser = await chromium.launch({ executablePath, args: [...quietFlags, ...flags] })
   atEnd(() => browser.close())
 
   return async (url) => {

@@ -1,9 +1,11 @@
 import { Readable } from 'node:stream'
 import type { Service } from '../../server/core/app/service.ts'
+import { createCookieCheck } from '../../server/core/call/cookies.ts'
 import type { Reply } from '../../server/core/call/exchange.ts'
 import type { HttpHandler } from '../../server/transports/http.ts'
 import { hasNoContent } from '../../server/transports/replies.ts'
 import { createKeepAlive } from '../bun/keep-alive.ts'
+import { removeConnectionHeaders } from '../node/http2.ts'
 import type { ServerInfo } from '../platforms.ts'
 import { FetchRequest, type ReadCachedBody } from './request.ts'
 import type { FetchUpgrades } from './upgrade.ts'
@@ -51,14 +53,17 @@ export function asServerInfo(value: unknown): ServerInfo | undefined {
 
 export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { environment }: Service): Responder {
   const keepAlive = createKeepAlive(environment.settings.limits)
+  const checkCookies = createCookieCheck(environment.settings)
 
   function send(reply: Reply, request: FetchRequest): Response {
     if (reply.body instanceof Readable && !reply.body.destroyed) {
       keepAlive.hold(request)
       reply.body.on('close', () => keepAlive.release(request))
     }
-    if (request.server && (environment.isDraining || reply.status === 408)) reply.headers.connection = 'close'
+    if (request.server?.incoming?.httpVersionMajor === 2) removeConnectionHeaders(reply.headers)
+    else if (request.server && (environment.isDraining || reply.status === 408)) reply.headers.connection = 'close'
     try {
+      if (reply.headers['set-cookie']) checkCookies(reply, request)
       return toResponse(reply, request)
     } catch (error) {
       if (reply.body instanceof Readable) reply.body.destroy()

@@ -39,6 +39,12 @@ export class FetchRequest implements IncomingRequest {
     this.#pathStart = start
     this.#headers = request.headers
     this.#readCachedBody = readCachedBody
+
+    // Over HTTP/2, `:authority` takes the place of `Host`, and has priority if a request has both.
+    if (server?.incoming?.authority) {
+      this.#headers = new Headers(request.headers)
+      this.#headers.set('host', server.incoming.authority)
+    }
   }
 
   /** Behind a server, returns the raw Host header for validation, because Deno copies it into the URL unchecked. */
@@ -75,9 +81,11 @@ export class FetchRequest implements IncomingRequest {
     if (length > limits.body) return Promise.resolve(undefined)
 
     // The server enforces the declared length, and a body this small has only one deadline, so no stream is needed.
+    // Hono on node:http2 is the exception: it would return the first part of a cancelled body as the whole.
     if (
       length <= minProgressBytes &&
       this.server &&
+      this.server.incoming?.httpVersionMajor !== 2 &&
       !this.request.bodyUsed &&
       !this.#headers.has('transfer-encoding')
     ) {

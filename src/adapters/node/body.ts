@@ -9,6 +9,9 @@ import type { Limits } from '../../server/core/options/app-options.ts'
  */
 export const minProgressBytes = 8192
 
+/** How many milliseconds a client may keep sending a body that has been rejected. */
+export const lingerTime = 5000
+
 /** Reads the whole body. Resolves with undefined as soon as the body exceeds `limits.body`. */
 export function collectBody(message: Readable, limits: Limits): Promise<Uint8Array | undefined> {
   return new Promise((resolve, reject) => {
@@ -84,7 +87,7 @@ export function streamBody(message: Readable, limits: Limits): Readable {
   })
 }
 
-function createTruncatedBodyError(): Error {
+export function createTruncatedBodyError(): Error {
   return fail('INVALID_REQUEST', { message: 'The body was cut short.' }) as unknown as Error
 }
 

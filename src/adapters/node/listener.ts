@@ -1,28 +1,34 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2'
 import { pipeline, Readable } from 'node:stream'
 import { StartError } from '../../contract/start-error.ts'
 import type { Service } from '../../server/core/app/service.ts'
+import { createCookieCheck } from '../../server/core/call/cookies.ts'
 import type { Reply } from '../../server/core/call/exchange.ts'
 import type { HttpHandler } from '../../server/transports/http.ts'
 import { hasNoContent } from '../../server/transports/replies.ts'
 import { formatMountError, mountCoversApp } from '../mount.ts'
 import { isWebSocketUpgrade, type SocketRoutes } from '../socket-routes.ts'
+import { lingerTime } from './body.ts'
+import { Http2Request } from './http2.ts'
 import { NodeRequest } from './request.ts'
 
 /**
- * A request listener for `node:http`. If it gets `next`, as in Express, it calls `next` for paths that it does not
- * serve.
+ * A request listener for `node:http` and `node:http2`. If it gets `next`, as in Express, it calls `next` for paths that
+ * it does not serve.
  */
-export type NodeListener = (request: IncomingMessage, response: ServerResponse, next?: (error?: Error) => void) => void
+export type NodeListener = (
+  request: IncomingMessage | Http2ServerRequest,
+  response: ServerResponse | Http2ServerResponse,
+  next?: (error?: Error) => void,
+) => void
 
 /** Express removes the mount path from `url`, and stores it in `baseUrl`. */
 type ExpressRequest = IncomingMessage & { baseUrl?: string; originalUrl?: string }
 
-/** How many milliseconds a client may keep sending a body that has been rejected. */
-const lingerTime = 5000
-
 export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, service: Service): NodeListener {
   const { environment, settings } = service
+  const checkCookies = createCookieCheck(settings)
   // An app without pages generates no links, so it works at any mount path. Its explorer does generate links.
   const worksAtAnyMount = settings.paths.base === '' && !service.pages
   const isExplorer = (target = ''): boolean =>
@@ -30,8 +36,10 @@ export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, se
 
   function send(reply: Reply, request: NodeRequest): void {
     try {
+      if (request instanceof Http2Request) request.prepareReply(reply, environment.isClosing)
       // This header stops the client from sending its next request on a connection that is about to close.
-      if (environment.isDraining || reply.status === 408) reply.headers.connection = 'close'
+      else if (environment.isDraining || reply.status === 408) reply.headers.connection = 'close'
+      if (reply.headers['set-cookie']) checkCookies(reply, request)
       if (reply.headers['set-cookie'] || reply.headers.vary) mergeHostHeaders(reply, request.response)
       if (reply.body instanceof Readable) writeStream(reply, reply.body, request)
       else writeBuffered(reply, reply.body, request)
@@ -49,12 +57,18 @@ export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, se
     return routes.rejectUpgrade(request, `${prefix}Call app.attach(server) with the server that listens.`)
   }
 
-  return (message: ExpressRequest, response, next) => {
+  return (incoming, response, next) => {
+    const message = incoming as ExpressRequest
     const mount = message.baseUrl
     const isMounted = mount && (!worksAtAnyMount || isExplorer(message.url))
     if (isMounted && !mountCoversApp(mount, settings)) return next?.(new StartError(formatMountError(mount, settings)))
 
-    const request = new NodeRequest(message, response, isMounted ? getFullTarget(message) : message.url)
+    const RequestClass = message.httpVersionMajor === 2 && 'stream' in message ? Http2Request : NodeRequest
+    const request = new RequestClass(
+      message,
+      response as ServerResponse,
+      isMounted ? getFullTarget(message) : message.url,
+    )
     const reply = rejectUnattachedUpgrade(request, mount) ?? handle(request, next !== undefined)
 
     if (reply instanceof Promise) reply.then((settled) => send(settled, request))
@@ -90,14 +104,13 @@ function writeBuffered({ status, headers }: Reply, body: string | Uint8Array | u
   const content = typeof body === 'string' && body.length !== length ? Buffer.from(body) : body
 
   if (request.isStillSending && status !== 408) endAfterDraining(content, message, response)
+  // node:http ignores a body in these replies, but node:http2 fails the stream.
+  else if (request.method === 'HEAD' || hasNoContent(status)) response.end()
   else response.end(content, 'latin1')
 }
 
-function writeStream(
-  { status, headers }: Reply,
-  body: Readable,
-  { method, response, isStillSending }: NodeRequest,
-): void {
+function writeStream({ status, headers }: Reply, body: Readable, request: NodeRequest): void {
+  const { method, response, isStillSending } = request
   // The rest of the request body is never read and has no timeout, so the connection must close after the reply.
   if (isStillSending) headers.connection = 'close'
   response.writeHead(status, headers)
@@ -110,6 +123,8 @@ function writeStream(
   // A body of unknown length may be slow to start, and the client should not have to wait for the headers.
   if (!headers['content-length']) response.flushHeaders()
   pipeline(body, response, () => {})
+  // node:http2 reports a cancelled response as finished, so `pipeline` would leave the body open.
+  if (request instanceof Http2Request) request.onAbort(() => body.destroy())
 }
 
 /**

@@ -55,8 +55,7 @@ export class NodeRequest implements IncomingRequest {
   }
 
   headers(): Headers {
-    const names = Object.keys(this.message.headers).filter((name) => name[0] !== ':')
-    return new Headers(names.map((name) => [name, this.header(name) ?? '']))
+    return new Headers(Object.keys(this.message.headers).map((name) => [name, this.header(name) ?? '']))
   }
 
   async readBody(limits: Limits): Promise<Uint8Array | undefined> {

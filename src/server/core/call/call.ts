@@ -1,4 +1,3 @@
-import { serialize } from 'cookie'
 import type { Dependency } from '../app/dependencies.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Decoded, Input } from '../input/input.ts'
@@ -7,6 +6,7 @@ import { getSession } from '../sessions/session.ts'
 import type { IdempotencyState } from '../steps/idempotency.ts'
 import type { StreamProgress } from '../streams/progress.ts'
 import type { CacheTarget, Context, CookieOptions, Session, User } from './context.ts'
+import { formatCookie } from './cookies.ts'
 import { checkHeader, type Exchange } from './exchange.ts'
 import { fail } from './failure.ts'
 import type { FailureOutcome } from './outcome.ts'
@@ -146,9 +146,7 @@ export class Call implements Context {
 
   setCookie(name: string, value: string, options: CookieOptions = {}): void {
     this.requireCookies()
-    const { path = '/', httpOnly = true, sameSite = 'lax' } = options
-    const { secure = this.exchange.origin.secure || sameSite === 'none' } = options
-    this.setHeader('set-cookie', serialize(name, value, { ...options, path, httpOnly, sameSite, secure }))
+    this.setHeader('set-cookie', formatCookie(name, value, options, this.exchange.origin.secure))
   }
 
   deleteCookie(name: string, options: CookieOptions = {}): void {

@@ -42,9 +42,10 @@ export interface Context<Caller extends User | undefined = User | undefined> {
   /** Sets the status of a successful REST response. A JSON-RPC response always has status 200. */
   setStatus(status: number): void
   setHeader(name: string, value: string): void
+  /** Sets a cookie. Throws for options that make browsers drop it, such as a `domain` with the prefix `__Host-`. */
   setCookie(name: string, value: string, options?: CookieOptions): void
-  /** Deletes a cookie. Pass the same `path` and `domain` that the cookie was set with. */
-  deleteCookie(name: string, options?: Pick<CookieOptions, 'path' | 'domain'>): void
+  /** Deletes a cookie. Pass the same `path`, `domain`, `sameSite` and `partitioned` that the cookie was set with. */
+  deleteCookie(name: string, options?: Pick<CookieOptions, 'path' | 'domain' | 'sameSite' | 'partitioned'>): void
   /** Returns the value of a dependency, and creates it on first use. An asynchronous dependency returns a promise. */
   get<Value>(dependency: Dependency<Value>): Value
   /** Removes the cached results of the given functions and tags, for every caller. A function's name is also a tag. */
@@ -82,8 +83,13 @@ export interface CookieOptions {
   domain?: string
   /** Default: true. */
   httpOnly?: boolean
-  /** Default: whether the request came over HTTPS. */
+  /**
+   * Default: true over HTTPS, and wherever browsers require it: with `sameSite: 'none'`, with `partitioned`, and for a
+   * name that starts with `__Host-`, `__Secure-` or `__Http-`.
+   */
   secure?: boolean
   /** Default: `lax`. */
   sameSite?: 'strict' | 'lax' | 'none'
+  /** Keeps a separate cookie for each site that embeds yours. Default: false. */
+  partitioned?: boolean
 }

@@ -16,6 +16,8 @@ export interface IncomingRequest extends RequestOrigin {
   readonly method: string
   /** The path and query string, as sent. The router may rewrite the path to the spelling that a plugin route uses. */
   target: string
+  /** The `:scheme` of an HTTP/2 request. Any client can choose it, so only a trusted proxy's value is used. */
+  readonly scheme?: string | undefined
   /** True for a call on a WebSocket, where the response cannot have headers. */
   readonly isSocket?: boolean
   /** For a call on a WebSocket, the time at which the socket was opened. */

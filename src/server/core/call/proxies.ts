@@ -42,7 +42,8 @@ export function createOriginReader(
 
     const readOutermost = (name: string): string | undefined =>
       readHeaderList(request, name).slice(-Math.max(hops, 1))[0]
-    const [protocol, host] = [readOutermost('x-forwarded-proto'), readOutermost('x-forwarded-host')]
+    const protocol = readOutermost('x-forwarded-proto') ?? request.scheme
+    const host = readOutermost('x-forwarded-host')
     return {
       ip,
       secure: protocol ? /^(https|wss)$/i.test(protocol) : request.secure,

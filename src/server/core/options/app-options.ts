@@ -237,6 +237,7 @@ const sessionRules: OptionRules<SessionOptions> = {
   cookie: ['a cookie name', isToken],
   domain: aString,
   secure: aBoolean,
+  partitioned: aBoolean,
   sameSite: ["'strict', 'lax' or 'none'", (value) => ['strict', 'lax', 'none'].includes(value as string)],
 }
 

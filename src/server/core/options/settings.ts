@@ -4,6 +4,7 @@
 
 import { StartError } from '../../../contract/start-error.ts'
 import { jsonLogger, type Logger, readableLogger } from '../app/logger.ts'
+import { findCookieConflict, withCookieDefaults } from '../call/cookies.ts'
 import type { IncomingRequest, RequestOrigin } from '../call/exchange.ts'
 import type { Hooks } from '../call/hooks.ts'
 import { createOriginReader } from '../call/proxies.ts'
@@ -79,10 +80,7 @@ export function resolveSettings(
     limits: withDefaults(defaultLimits, options.limits),
     streams: withDefaults({ heartbeat: 15_000, recheck: 1000 }, options.streams),
     paths: resolvePaths({ ...options.paths, base: prefix + (options.paths?.base ?? '') }),
-    session: withDefaults<SessionSettings>(
-      { ttl: 30 * day, rolling: false, cookie: 'kingpost_session' },
-      options.session,
-    ),
+    session: resolveSession(options.session),
     declaresSessions: options.session !== undefined,
     usesCsrfToken: typeof options.csrf === 'object' && options.csrf.token === true,
     hasStrictCsp: typeof options.csp === 'object' ? options.csp.strict === true : options.csp === 'strict',
@@ -94,6 +92,13 @@ export function resolveSettings(
     dev,
     folder,
   }
+}
+
+function resolveSession(options: AppOptions['session']): SessionSettings {
+  const session = withDefaults<SessionSettings>({ ttl: 30 * day, rolling: false, cookie: 'kingpost_session' }, options)
+  const conflict = findCookieConflict(session.cookie, withCookieDefaults(session.cookie, session, true))
+  if (conflict) throw new StartError(`createApp: browsers would drop the session cookie ${session.cookie}: ${conflict}`)
+  return session
 }
 
 function resolvePaths({

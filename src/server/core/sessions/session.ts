@@ -20,6 +20,8 @@ export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' 
   rolling?: boolean
   /** The cookie's name. Default: `kingpost_session`. */
   cookie?: string
+  /** Keeps a separate session for each site that embeds yours. Default: false. */
+  partitioned?: boolean
 }
 
 export type SessionSettings = SessionOptions & Required<Pick<SessionOptions, 'ttl' | 'rolling' | 'cookie'>>
