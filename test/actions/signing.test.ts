@@ -1,12 +1,13 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { open } from '../sockets/support.ts'
+import { tokenPattern } from '../support/tokens.ts'
 import { copyApp, secret, startApp } from './support.ts'
 
 const project = copyApp()
 const server = await startApp(project)
 const as = (name) => ({ 'x-user': name })
-const tokenIn = ({ text }) => /1\.[aus]\.[\w-]+\.[\w-]+/.exec(text)[0]
+const tokenIn = ({ text }) => tokenPattern.exec(text)[0]
 
 async function tokenFor(text, headers = {}, from = server) {
   return tokenIn(await from.send(`/bound?${new URLSearchParams({ text })}`, { headers }))
@@ -28,7 +29,7 @@ test('a field cannot take the place of a bound argument', async () => {
 
 test('arguments that are changed, left out or moved to another action are refused', async () => {
   const _bound = await tokenFor('a')
-  const changed = _bound.split('.').with(2, (await tokenFor('b')).split('.')[2])
+  const changed = _bound.split('.').with(1, (await tokenFor('b')).split('.')[1])
 
   expect(await act({ _bound: changed.join('.') })).toBe('FORBIDDEN')
   expect(await act({ text: 'a' })).toBe('FORBIDDEN')
@@ -42,7 +43,7 @@ test("a user's arguments are of no use to anyone else", async () => {
   expect(await act({ _bound }, { headers: as('ann') })).toBe('<i>a</i>')
   expect(await act({ _bound }, { headers: as('bob') })).toBe('FORBIDDEN')
   expect(await act({ _bound })).toBe('UNAUTHORIZED')
-  expect(await act({ _bound: _bound.replace('.u.', '.a.') }, { headers: as('bob') })).toBe('FORBIDDEN')
+  expect(await act({ _bound: _bound.split('.').with(2, '').join('.') }, { headers: as('bob') })).toBe('FORBIDDEN')
 })
 
 test("a session's arguments are of no use in another, or in none", async () => {

@@ -39,9 +39,9 @@ const serveSite = appsTypedBy(`
  * Serves `open`, and one function as both `outer.inner.write` and `outer.inner.read`. The options `outer`, `inner`
  * and `own` go to its groups and to itself, and the rest to the app. `ran` lists its inputs, and `logged` the errors.
  * With `isStream`, the function is a stream of what it would have returned, followed by what `rest` yields.
- * With `isSite`, it is a page, two actions and a live region, and the unguarded page `/door` has their markup.
+ * With `isSite`, it is a page, two actions and a live region, and the page `/door`, with the options `door`, has their markup.
  */
-export async function serveGuarded({ outer, inner, own, body, rest, isStream, isSite, load, ...options } = {}) {
+export async function serveGuarded({ outer, inner, own, door, body, rest, isStream, isSite, load, ...options } = {}) {
   const ran = []
   const logged = []
 
@@ -61,7 +61,7 @@ export async function serveGuarded({ outer, inner, own, body, rest, isStream, is
   const api = { open: query(() => 'open'), ...nest(functions) }
   const logger = { info() {}, warn() {}, error: ({ err }) => logged.push(err) }
   const server = await (isSite
-    ? serveSite({ ...siteOf(act, stream, own, nest), logger, ...options }, load)
+    ? serveSite({ ...siteOf(act, stream, own, nest, door), logger, ...options }, load)
     : (isStream ? serveStreams : serveTyped)({ api, logger, ...options }, load))
 
   const write = (headers, text = 'a') => server.post('/api/outer/inner/write', { text }, headers)
@@ -80,13 +80,13 @@ export async function serveGuarded({ outer, inner, own, body, rest, isStream, is
   return { ...server, ran, logged, write, status, batch }
 }
 
-function siteOf(act, stream, own, nest) {
+function siteOf(act, stream, own, nest, doorOptions) {
   const actions = { write: mutation(act, own), read: query(act, own), watch: query(stream, own) }
   const door = ({ kind, text }) =>
     kind === 'watch' ? jsx('p', live(actions.watch, { text })) : Form({ action: actions[kind], id: 'form' })
 
   return {
-    pages: { '/door': query(door, { skip: '*' }), ...nest({ '/read': query(act, own) }) },
+    pages: { '/door': query(door, { skip: '*', ...doorOptions }), ...nest({ '/read': query(act, own) }) },
     actions: nest(actions),
     errorPage: ({ code }) => code,
   }

@@ -59,6 +59,15 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
     await passes(as('ann'))
   })
 
+  if (isSite && name.startsWith('actions.')) {
+    test('passes the guards of the page that issued it', async () => {
+      const door = { authenticate: (ctx) => (ctx.header('x-banned') ? fail('FORBIDDEN') : undefined) }
+      const { passes, refuses } = await start({ door })
+      await refuses('FORBIDDEN', { 'x-banned': 'yes' })
+      await passes()
+    })
+  }
+
   const isOpenToPages = kind === 'query' && !isSocket
 
   test(`is ${isOpenToPages ? 'open' : 'closed'} to a page of another origin`, async () => {

@@ -7,6 +7,7 @@
 // `isSite`: it reaches a page or an action, whose name `nameOf` gives.
 // `plugins` gives what the app needs for it. `hasNoKey`: it cannot carry an idempotency key.
 import { open } from '../sockets/support.ts'
+import { tokenPattern } from '../support/tokens.ts'
 import { protocols } from './protocols.ts'
 
 const fromRpc = ({ result, error }) => (error ? { code: error.data.code } : { result })
@@ -47,7 +48,7 @@ const codes = { 401: 'UNAUTHORIZED', 403: 'FORBIDDEN', 422: 'INVALID_INPUT', 429
 
 /** The signed arguments that the page `/door` hands out. */
 async function tokenFor(server, name, input) {
-  return /1\.[aus]\.[\w-]+\.[\w-]+/.exec((await server.send(doorOf(name, input))).text)[0]
+  return tokenPattern.exec((await server.send(doorOf(name, input))).text)[0]
 }
 
 async function postForm(server, path, name, input, headers) {

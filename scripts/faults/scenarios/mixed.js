@@ -75,7 +75,7 @@ async function overHttp(server, agent, visitor) {
 
   const page = await check(send(server, '/', { agent }), 200, 'Row 3')
   const headers = { 'hx-request': 'true', 'content-type': 'application/x-www-form-urlencoded' }
-  const body = `_bound=${/1\.a\.[\w-]+\.[\w-]+/.exec(page.text)[0]}`
+  const body = `_bound=${/_bound&quot;:&quot;([\w.-]+)/.exec(page.text)[1]}`
   await check(send(server, '/_kingpost/call/actions.show', { agent, headers, body }), 200, 'Shown 1.')
 
   const batch = Array.from({ length: 50 }, (_, id) => message(id, ...callFor(id)))

@@ -1,4 +1,3 @@
-import { createCsrfProof } from '../../server/core/steps/csrf.ts'
 import { findIssueTarget, formatSummaryLine, isSummaryRedundant } from '../browser/form-issues.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { merge } from '../css/merge.ts'
@@ -7,6 +6,8 @@ import { make } from '../html/make.ts'
 import { type Child, type Component, type Props, raw } from '../html/node.ts'
 import { type Writer, writeTree } from '../html/writer.ts'
 import { translate } from '../pages/i18n.ts'
+import type { PageRendering } from '../pages/page-rendering.ts'
+import { writeFormAction } from '../pages/visitor-values.ts'
 import { renderField } from './field.ts'
 import { findSchema, listKeys } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
@@ -32,9 +33,10 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   const submit = options.submit ?? (hasDefaultFields ? 'Submit' : undefined)
   const content = typeof children === 'function' ? children(createFieldComponent(state)) : children
   const fields = hasDefaultFields ? renderObjectFields(state, state.root) : fillHandWritten(content, state)
+  const tagOptions = { ...options, submit, action: writeFormAction(state.endpoint, writer.rendering as PageRendering) }
 
   const anchor = writer.rendering.collectsHead ? undefined : getSourceForm(state.call.exchange).anchor
-  if (!state.submittedFields && !anchor) return renderFormTag(state, { ...options, submit }, fields, undefined)
+  if (!state.submittedFields && !anchor) return renderFormTag(state, tagOptions, fields, undefined)
 
   // The error summary and the snapshot come before the fields in the HTML, but they describe those fields. The fields
   // are therefore rendered first.
@@ -42,7 +44,7 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   return Promise.resolve(written).then((html) => {
     const placed = hasDefaultFields ? undefined : state.placed
     const snapshot = anchor && signSnapshot(state, { anchor, attributes: options.attributes, submit, placed })
-    return renderFormTag(state, { ...options, submit }, raw(html), snapshot)
+    return renderFormTag(state, tagOptions, raw(html), snapshot)
   }) as Child
 }
 
@@ -63,17 +65,17 @@ function createFieldComponent(state: FormState): Component<FieldProps> {
 
 function renderFormTag(
   state: FormState,
-  options: FormElementOptions,
+  options: FormElementOptions & { action: string },
   fields: Child,
   snapshot: string | undefined,
 ): Child {
   const { id, call } = state
-  const { attributes, token, submit } = options
+  const { attributes, action, token, submit } = options
   const formAttributes = {
     id,
     class: merge(formStyles.form, attributes.class as ClassValue),
     method: 'post',
-    action: buildFormAction(state),
+    action,
     enctype: attributes['hx-encoding'],
   }
 
@@ -84,16 +86,6 @@ function renderFormTag(
     fields,
     submit !== undefined && make('button', { type: 'submit', class: formStyles.submit }, translate(submit, call)),
   ])
-}
-
-/** Builds the `action` attribute. It is only a query string, so the form posts to the page that it is on. */
-function buildFormAction({ endpoint: { name }, call: { exchange } }: FormState): string {
-  const query = new URLSearchParams(exchange.request.target.split(/\?(.*)/s)[1])
-  const proof = createCsrfProof(name, exchange)
-
-  query.set(reservedFields.action, name)
-  if (proof) query.set(reservedFields.proof, proof)
-  return `?${query}`
 }
 
 /** Renders the error summary. The element is present even without errors, so that the browser script can fill it. */

@@ -41,9 +41,13 @@ export function findFields(root: Fields | undefined, path: string[]): Fields | u
 
 /** Converts what a person entered in a form to the text that a program would send. The decoder then validates it. */
 export function readForm(fields: Fields, root: FieldSchema, call: Call): Fields {
+  return readField(omitReservedFields(fields), root, call) ?? createFields()
+}
+
+export function omitReservedFields(fields: Fields): Fields {
   const children = new Map(fields.children)
   for (const name of Object.values(reservedFields)) children.delete(name)
-  return readField({ values: [], children }, root, call) ?? createFields()
+  return { values: [], children }
 }
 
 /** Reads one field. Returns undefined if the field should be left out of the input. */
@@ -122,7 +126,7 @@ function createEmptyValue({ isNullable }: FieldSchema): Fields | undefined {
 /**
  * Whether the visitor entered nothing in a field or in its children. A constant is ignored, because the form sends it.
  */
-function isBlank({ values, children }: Fields, schema: FieldSchema | undefined): boolean {
+export function isBlank({ values, children }: Fields, schema: FieldSchema | undefined): boolean {
   const [only, ...others] = (schema && !schema.isOptional && !schema.isNullable && listLiterals(schema)) || []
   if (only !== undefined && typeof only !== 'boolean' && others.length === 0) return true
 

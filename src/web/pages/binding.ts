@@ -1,9 +1,18 @@
-import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
+// The format of the signed token that a page holds for each call: `2.payload.owner.signature`.
+//
+// The payload is JSON in base64url. `owner` is a signature of the users or the session that the token was made for, and
+// is empty if anyone may use the token. It is separate from `signature`, so that a forged token is refused before any
+// `authenticate` runs for it. `../serve/tokens.ts` decides whether a token may be used.
+
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
-import { fail } from '../../server/core/call/failure.ts'
 import { getSessionId } from '../../server/core/sessions/session.ts'
 import type { WireEffect } from '../browser/protocol.ts'
+import { findInheritance, getIssuerGuards, type Issuer } from './issuers.ts'
+import { isPage, toRoutePattern } from './routes.ts'
+import { getSignatureHashes } from './signatures.ts'
+import type { Site } from './site.ts'
+import type { UrlBudget } from './url-budget.ts'
 
 /**
  * The details of a call that the server fixes when it renders a page. The browser sends them back in a signed token.
@@ -19,65 +28,121 @@ export interface Binding {
   swapTarget?: { id?: string; swap: string } | undefined
 }
 
-/** Who may use a token: one user (`u`), one session (`s`), or anyone (`a`) if the visitor had neither. */
-type TokenAudience = 'u' | 's' | 'a'
+/** The part of a payload that is the same for every visitor. Its keys are short, because a page has many tokens. */
+export interface EncodedBinding {
+  /** The values. JSON has no `undefined`, so each value is wrapped in an array, and `[]` stands for `undefined`. */
+  v: unknown[][]
+  /** Set if the call accepts fields. */
+  o?: 1 | undefined
+  e?: WireEffect[] | undefined
+  p?: Binding['swapTarget']
+  /** The hash of the bound parameters' names. Format 1 has none. */
+  n?: string | undefined
+  /** The hash of all parameters and their types. Format 1 has none. */
+  t?: string
+}
 
-/** The first part of a token: `version.audience.payload.signature`. */
-const formatVersion = '1'
+export interface TokenPayload extends EncodedBinding {
+  i: EncodedIssuer[]
+  /** Set if the token belongs to a session, because no issuer had a user. */
+  s?: 1 | undefined
+  /** Set if the token descends from a token of format 1. */
+  l?: 1 | undefined
+}
 
-/**
- * Returns the signed token for a binding. Returns undefined for an API function with nothing bound: anyone can already
- * call that function, so the call needs no token and the app needs no secret.
- */
-export function signBinding(binding: Binding, endpoint: Endpoint, call: Call): string | undefined {
+export interface EncodedIssuer {
+  /** A page's route pattern, or a function's name. It is empty for the page of an unknown URL. */
+  n: string
+  /** Set if the token belongs to this issuer's user. */
+  u?: 1 | undefined
+  /** Set if the issuer had refused the caller. */
+  r?: 1 | undefined
+  t?: string | undefined
+}
+
+export const formatVersion = '2'
+
+export function encodeBinding(binding: Binding, callee: Endpoint): EncodedBinding {
   const { values, acceptsFields, effects, swapTarget } = binding
-  if (!endpoint.render && acceptsFields && values.length + effects.length === 0) return undefined
+  const { names, types } = getSignatureHashes(callee)
 
-  const audience = chooseAudience(endpoint, call)
-  // JSON has no `undefined`, so each value is wrapped in an array, and an empty array stands for `undefined`.
-  const wrapped = values.map((value) => (value === undefined ? [] : [value]))
-  const payload = JSON.stringify({
-    v: wrapped,
+  return {
+    v: values.map((value) => (value === undefined ? [] : [value])),
     o: acceptsFields ? 1 : undefined,
     e: effects[0] && effects,
     p: swapTarget,
-  })
-
-  const text = `${formatVersion}.${audience}.${Buffer.from(payload).toString('base64url')}`
-  return `${text}.${call.exchange.environment.getSigner().sign('bound', buildSignedText(text, audience, endpoint, call))}`
+    n: names[values.length],
+    t: types,
+  }
 }
 
-/** Verifies and decodes a token. Throws unless the token was signed for this function and this caller. */
-export function readBinding(token: unknown, call: Call): Binding {
-  const { endpoint, exchange } = call
-  if (token === undefined && !endpoint.render) return { values: [], acceptsFields: true, effects: [] }
-
-  const [version, audience, payload = '', signature = '', ...extraParts] = String(token).split('.')
-  if (audience === 'u' && !call.user) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
-
-  const text = buildSignedText(`${version}.${audience}.${payload}`, audience as TokenAudience, endpoint, call)
-  if (
-    version !== formatVersion ||
-    extraParts.length > 0 ||
-    !exchange.environment.getSigner().verify('bound', text, signature)
-  )
-    throw fail('FORBIDDEN', { message: 'This page is out of date, or was made for someone else. Reload it.' })
-
-  const { v, o, e = [], p } = parseJsonSafely(Buffer.from(payload, 'base64url').toString())
-  return { values: v.map(([value]: unknown[]) => value), acceptsFields: o === 1, effects: e, swapTarget: p }
+export function decodeBinding({ v, o, e = [], p }: EncodedBinding): Binding {
+  return { values: v.map(([value]) => value), acceptsFields: o === 1, effects: e, swapTarget: p }
 }
 
-function chooseAudience(endpoint: Endpoint, call: Call): TokenAudience {
-  if (call.user && endpoint.guards.authenticate === call.endpoint.guards.authenticate) return 'u'
-  return getSessionId(call) ? 's' : 'a'
+/**
+ * Returns the token for a call in the markup that `call` renders, or `''` if that call needs none.
+ *
+ * Anyone can call an API function with any arguments. If nothing is bound, its token therefore only names the guarded
+ * page. Such a token has no signature, so that an app without actions needs no secret.
+ */
+export function createToken(
+  binding: EncodedBinding,
+  callee: Endpoint,
+  { call, site, urlBudget }: { call: Call; site: Site; urlBudget: UrlBudget },
+): string {
+  const { issuers, isLegacy } = findInheritance(call)
+  const isOpenCall = !callee.render && binding.o && binding.v.length === 0 && !binding.e
+  if (isOpenCall && !issuers.some((issuer) => isStricterThan(callee, issuer))) return ''
+
+  for (const { target = '' } of issuers) urlBudget.spend(target)
+  const encodedIssuers = issuers.map((issuer) => encodeIssuer(issuer, site))
+  if (isOpenCall && issuers.length === 1) return `${formatVersion}.${toBase64(encodedIssuers[0])}`
+
+  const userIds = issuers.flatMap(({ user }) => (user ? [user.id] : []))
+  const sessionId = userIds.length > 0 ? undefined : getSessionId(call)
+  const payload: TokenPayload = {
+    ...binding,
+    i: encodedIssuers,
+    s: sessionId ? 1 : undefined,
+    l: isLegacy ? 1 : undefined,
+  }
+
+  const signer = call.exchange.environment.getSigner()
+  const ownerText = buildOwnerText(userIds, sessionId)
+  const owner = ownerText && call.exchange.once(`owner ${ownerText}`, () => signer.sign('owner', ownerText))
+  const text = `${formatVersion}.${toBase64(payload)}.${owner}`
+  return `${text}.${signer.sign('bound', buildSignedText(callee, text))}`
 }
 
-/** Returns the text that the signature covers. The text ties a token to its function and to its user or session. */
-function buildSignedText(text: string, audience: TokenAudience, { name }: Endpoint, call: Call): string {
-  return JSON.stringify([name, getIdentity(audience, call), text])
+/** Returns the text that `owner` signs, or `''` for a token that anyone may use. */
+export function buildOwnerText(userIds: unknown[], sessionId: string | undefined): string {
+  return userIds.length > 0 || sessionId ? JSON.stringify([userIds, sessionId]) : ''
 }
 
-function getIdentity(audience: TokenAudience, call: Call): unknown {
-  if (audience === 'u') return call.user?.id
-  return audience === 's' ? getSessionId(call) : ''
+/** Returns the text that `signature` signs. It ties the token to its function. */
+export function buildSignedText({ name }: Endpoint, text: string): string {
+  return JSON.stringify([name, text])
+}
+
+/** Whether an issuer may refuse a caller whom the callee would let in. */
+function isStricterThan(callee: Endpoint, issuer: Issuer): boolean {
+  const { needsUser, authenticate } = getIssuerGuards(issuer)
+  const hasOwnAuthenticate = authenticate !== undefined && authenticate !== callee.guards.authenticate
+  return needsUser || hasOwnAuthenticate || issuer.target !== undefined
+}
+
+function encodeIssuer({ endpoint, user, target, wasRefused }: Issuer, site: Site): EncodedIssuer {
+  return { n: getIssuerName(endpoint, site), u: user && 1, r: wasRefused ? 1 : undefined, t: target }
+}
+
+function getIssuerName(endpoint: Endpoint, { pages }: Site): string {
+  if (!isPage(endpoint)) return endpoint.name
+
+  const pattern = toRoutePattern(endpoint.name)
+  return pages.byPattern.get(pattern) === endpoint ? pattern : ''
+}
+
+function toBase64(value: unknown): string {
+  return Buffer.from(JSON.stringify(value)).toString('base64url')
 }

@@ -4,11 +4,12 @@ import { reservedFields } from '../browser/protocol.ts'
 import { type Child, Markup, type Props } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { encodeArguments } from './arguments.ts'
-import { type Binding, signBinding } from './binding.ts'
+import type { Binding } from './binding.ts'
 import { getActionUrl, resolveCallee } from './callee.ts'
 import type { Effect } from './effects.ts'
 import { requirePageRendering } from './page-rendering.ts'
 import { Target } from './target.ts'
+import { writeToken } from './visitor-values.ts'
 
 /** Where the result of a call goes: a target, or `'this'` for the element that makes the call. */
 export type Place = 'this' | Target
@@ -32,7 +33,8 @@ export interface CallPlan {
 export interface BoundCall {
   endpoint: Endpoint
   binding: Binding
-  token: string | undefined
+  /** Empty if the call needs no token. */
+  token: string
   /** The htmx attributes. They do not include the token. */
   attributes: Props
 }
@@ -44,16 +46,16 @@ export function applyCall(plan: CallPlan, element: Markup, writer: Writer): Chil
 
   // A browser sends nothing for an unchecked checkbox, so an extra value tells the server that the checkbox was shown.
   const isCheckbox = tag === 'input' && props.type === 'checkbox' && typeof props.name === 'string'
-  const hxValues = { [reservedFields.bound]: token ?? '', ...(isCheckbox && { [reservedFields.shown]: props.name }) }
+  const hxValues = { [reservedFields.bound]: token, ...(isCheckbox && { [reservedFields.shown]: props.name }) }
   return new Markup(tag, { ...props, ...attributes, 'hx-vals': JSON.stringify(hxValues) })
 }
 
 /** Finds the endpoint of a plan, checks the arguments, and signs them for the current visitor. */
 export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiName: string): BoundCall {
-  const { site, call } = requirePageRendering(writer, apiName)
+  const rendering = requirePageRendering(writer, apiName)
   const { tag, props } = element
   const { swap = 'outerMorph', place = 'this', include } = plan
-  const endpoint = resolveCallee(plan.fn, site, apiName)
+  const endpoint = resolveCallee(plan.fn, rendering.site, apiName)
   const values = encodeArguments(endpoint, plan.values, apiName)
   const acceptsFields = include !== undefined || ['form', 'input', 'select', 'textarea'].includes(tag as string)
 
@@ -78,7 +80,7 @@ export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiNam
     'hx-include': include,
     'hx-encoding': acceptsFields ? chooseEncoding(endpoint, element) : undefined,
   }
-  return { endpoint, binding, token: signBinding(binding, endpoint, call), attributes }
+  return { endpoint, binding, token: writeToken(binding, endpoint, rendering), attributes }
 }
 
 export function toSelector(place: Place): string {

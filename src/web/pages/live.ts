@@ -1,8 +1,8 @@
 import { type Directive, Markup } from '../html/node.ts'
 import { type ArgumentsOf, type Callable, encodeArguments } from './arguments.ts'
-import { signBinding } from './binding.ts'
 import { resolveCallee } from './callee.ts'
 import { requirePageRendering } from './page-rendering.ts'
+import { writeToken } from './visitor-values.ts'
 
 /**
  * Replaces the children of an element with each piece of markup that a stream yields. The element shows its own
@@ -14,14 +14,14 @@ export function live<Fn extends Callable>(stream: Fn, ...values: ArgumentsOf<Fn>
   return {
     '~live': {
       '~apply'({ tag, props }, writer) {
-        const { site, call } = requirePageRendering(writer, 'live()')
-        const endpoint = resolveCallee(stream, site, 'live()')
+        const rendering = requirePageRendering(writer, 'live()')
+        const endpoint = resolveCallee(stream, rendering.site, 'live()')
         const binding = { values: encodeArguments(endpoint, values, 'live()'), acceptsFields: false, effects: [] }
 
         writer.requireScript('actions')
         return new Markup(tag, {
           ...props,
-          'data-live': JSON.stringify([endpoint.name, signBinding(binding, endpoint, call)]),
+          'data-live': JSON.stringify([endpoint.name, writeToken(binding, endpoint, rendering)]),
         })
       },
     },

@@ -2,11 +2,14 @@ import { randomBytes } from 'node:crypto'
 import type { Fields } from '../../contract/codec/fields.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import type { Exchange } from '../../server/core/call/exchange.ts'
+import { getCacheOptions } from '../../server/core/steps/cache.ts'
 import type { FieldIssue, PageManifest, WireEffect } from '../browser/protocol.ts'
 import type { DocumentShell } from '../html/document.ts'
 import { Rendering } from '../html/rendering.ts'
 import type { Writer } from '../html/writer.ts'
+import type { EncodedBinding } from './binding.ts'
 import type { Site } from './site.ts'
+import { UrlBudget } from './url-budget.ts'
 
 /** The rendered result of a page or an action. It is plain data, so it can be cached or sent over a socket. */
 export interface RenderedMarkup {
@@ -14,7 +17,13 @@ export interface RenderedMarkup {
   /** The document around `html`. Only a full page has a frame. */
   frame?: DocumentShell
   manifest: PageManifest
+  /** In cached markup, what each placeholder stands for. */
+  visitorValues?: VisitorValue[] | undefined
 }
+
+/** Describes a part of the markup that is made for each visitor. `callee` is the name of the function to call. */
+export type VisitorValue =
+  { kind: 'token'; callee: string; binding: EncodedBinding } | { kind: 'formQuery'; callee: string }
 
 /** A form that was submitted without JavaScript. The server renders the form's page again to show the outcome. */
 export interface Submission {
@@ -37,12 +46,16 @@ export class PageRendering extends Rendering {
   readonly site: Site
   readonly effects: WireEffect[] = []
   readonly submission: Submission | undefined
+  /** Set only if the markup goes into the cache, and so must not contain anything of this visitor. */
+  readonly visitorValues: VisitorValue[] | undefined
+  readonly urlBudget: UrlBudget = new UrlBudget()
 
   constructor(call: Call, site: Site, isFullPage: boolean) {
     super({ context: call, collectsHead: isFullPage, nonce: getNonce(call.exchange) })
     this.call = call
     this.site = site
     this.submission = isFullPage ? getRenderState(call.exchange).submission : undefined
+    this.visitorValues = call.replyChanges && getCacheOptions(call.endpoint) ? [] : undefined
   }
 }
 

@@ -58,7 +58,7 @@ export async function renderPage(content: unknown, call: Call, site: Site, layou
 
   const html = await writeWithHooks(tree, rendering)
   const frame = buildDocumentShell(rendering, { lang: getLocale(call) })
-  return { html, frame, manifest: await buildManifest(rendering) }
+  return { html, frame, manifest: await buildManifest(rendering), visitorValues: rendering.visitorValues }
 }
 
 /** Renders a fragment of HTML, without layouts or a document around it. */
@@ -69,7 +69,7 @@ export async function renderPartial(content: unknown, call: Call, site: Site): P
 
   // Returning `null` empties the target. Returning nothing, or only an effect such as a toast, must leave it as it is.
   if (html === '' && (content === undefined || rendering.effects.length > 0)) manifest.keepsTarget = true
-  return { html, manifest }
+  return { html, manifest, visitorValues: rendering.visitorValues }
 }
 
 async function buildManifest({

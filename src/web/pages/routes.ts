@@ -19,6 +19,8 @@ export interface PageMatch {
 
 export interface PageRoutes {
   all: Endpoint[]
+  /** The pages by the result of `toRoutePattern`. */
+  byPattern: Map<string, Endpoint>
   /** Finds the page for a path. `segments` are the decoded segments after the base path. */
   find(segments: string[]): PageMatch | undefined
 }
@@ -48,11 +50,12 @@ export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRou
     checkRoute(endpoint, segments)
     tree.add(segments, { endpoint, segments })
   }
-  checkConflicts(pages)
+  const byPattern = indexByPattern(pages)
   checkSignInPage(pages, settings)
 
   return {
     all: pages,
+    byPattern,
     find: (pathSegments) =>
       tree.find(pathSegments, ({ endpoint, segments }) => ({
         endpoint,
@@ -89,15 +92,22 @@ function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
     throw new StartError(`The page ${name} has a route that Kingpost uses. Change it, or change paths.`)
 }
 
-function checkConflicts(pages: Endpoint[]): void {
-  const byPattern = new Map<string, string>()
+/** Removes the names of a route's parameters, which do not affect the URLs that it matches. */
+export function toRoutePattern(route: string): string {
+  return route.replace(/\/([:*])[^/]*/g, '/$1')
+}
 
-  for (const { name } of pages) {
-    const pattern = name.replace(/\/([:*])[^/]*/g, '/$1')
+/** Throws if two pages have the same pattern. */
+function indexByPattern(pages: Endpoint[]): Map<string, Endpoint> {
+  const byPattern = new Map<string, Endpoint>()
+
+  for (const page of pages) {
+    const pattern = toRoutePattern(page.name)
     const other = byPattern.get(pattern)
-    if (other) throw new StartError(`The pages ${other} and ${name} have the same route. Change one.`)
-    byPattern.set(pattern, name)
+    if (other) throw new StartError(`The pages ${other.name} and ${page.name} have the same route. Change one.`)
+    byPattern.set(pattern, page)
   }
+  return byPattern
 }
 
 function checkSignInPage(pages: Endpoint[], { signInPage }: Settings): void {

@@ -36,14 +36,14 @@ export async function serveAction(
 
   const post: ActionPost = { endpoint, exchange, fields: createFields(), call: new Call(endpoint, exchange, {}) }
   const page = isHtmxRequest(exchange) ? undefined : showPage
-  const outcome = await runPost(post).catch((error) => mapRequestError(error, exchange))
+  const outcome = await runPost(context, post).catch((error) => mapRequestError(error, exchange))
 
   if (outcome.kind === 'file') return createFileReply(exchange, outcome)
   if (outcome.kind === 'failure')
     return page ? showFailure(context, post, outcome, page) : createActionProblemReply(post, outcome)
 
   const result = endpoint.render
-    ? readRenderedMarkup(outcome, exchange)
+    ? readRenderedMarkup(outcome, post.call, context.site)
     : await renderPartial(undefined, post.call, context.site)
   const rendered = withEffects(result, post.binding?.effects ?? [])
   return page ? showResult(context, post, rendered, page) : createHtmlReply(context, exchange, rendered, 200)

@@ -10,6 +10,7 @@ import { createProblemReply } from '../../server/transports/replies.ts'
 import { Markup } from '../html/node.ts'
 import { Redirect, redirect } from '../pages/effects.ts'
 import { DevErrorPage, ErrorPage } from '../pages/error-views.ts'
+import { markRefused } from '../pages/issuers.ts'
 import { isHtmxRequest, isPartialRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
 import { render, renderPage, renderPartial } from '../pages/render.ts'
 import type { Site } from '../pages/site.ts'
@@ -97,7 +98,8 @@ async function renderInLayout(failure: FailureOutcome, call: Call, site: Site): 
   await runStandalone(call, async () => {
     // The layout may show the signed-in user, so the caller is authenticated first. A rate-limited caller is not,
     // because the page would reveal whether the credentials are valid.
-    if (failure.status !== 429) await authorize(call, undefined).catch(() => {})
+    if (failure.status === 429) markRefused(call)
+    else await authorize(call, undefined).catch(() => markRefused(call))
     rendered = await renderPage(new Markup(view, { ...toPageError(failure) }), call, site, layout ? [layout] : [])
   })
   return rendered as RenderedMarkup

@@ -22,7 +22,7 @@ import type { PageRouteContext } from './route-context.ts'
 export function writeFullPage(
   context: PageRouteContext,
   call: Call,
-  { frame, html, manifest: pageManifest }: Required<RenderedMarkup>,
+  { frame, html, manifest: pageManifest }: Required<Pick<RenderedMarkup, 'frame' | 'html' | 'manifest'>>,
 ): string {
   const { exchange } = call
   const nonce = getNonce(exchange)

@@ -10,13 +10,10 @@ import { StartError } from '../../contract/start-error.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { PageServer, Route, Service } from '../../server/core/app/service.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
-import type { Settings } from '../../server/core/options/settings.ts'
 import { decodeComponent } from '../../server/transports/body/url-encoded.ts'
 import { methodNotAllowed, notFound } from '../../server/transports/replies.ts'
 import { formatRestPath } from '../../server/transports/rest/router.ts'
-import { splitPath } from '../../server/transports/route-tree.ts'
 import { reservedFields } from '../browser/protocol.ts'
-import { readBinding } from '../pages/binding.ts'
 import { isHtmxRequest } from '../pages/page-rendering.ts'
 import type { PageMatch } from '../pages/routes.ts'
 import { type CompiledSite, createSite, type Site } from '../pages/site.ts'
@@ -24,8 +21,10 @@ import { stopNumberingTargets } from '../pages/target.ts'
 import { serveAction } from './actions.ts'
 import { serveAsset } from './assets.ts'
 import { createNotFoundEndpoint } from './error-pages.ts'
+import { findPage, isApiPath } from './find-page.ts'
 import { servePage } from './pages.ts'
 import type { PageRouteContext } from './route-context.ts'
+import { acceptToken } from './tokens.ts'
 
 export async function createPageServer(
   service: Service,
@@ -43,7 +42,7 @@ export async function createPageServer(
     notFound: (exchange) => serveNotFound(context, exchange),
     streams: new Map(actions.filter((each) => each.returnsStream).map((each) => [each.name, each])),
     toStreamInput: (params) => ({
-      receive: async (_, call) => ({ bound: readBinding(Object(params).bound, call).values }),
+      receive: async (_, call) => ({ bound: (await acceptToken(context, Object(params).bound, call)).values }),
     }),
     routes: listRoutes(site, actions),
     sources: site.assets.sources,
@@ -90,14 +89,6 @@ function findPageRoute(
   }
 }
 
-function findPage({ pages, settings: { paths } }: Site, path: string): PageMatch | undefined {
-  if (!isBelow(path, paths.base)) return undefined
-
-  const segments = splitPath(path.slice(paths.base.length))
-  const match = segments.includes('') ? undefined : pages.find(segments.map(decodeComponent))
-  return match?.isWildcard && isApiPath(path, paths) ? undefined : match
-}
-
 /**
  * Serves a page, or runs the action of a form that was posted to the page. Without JavaScript, a form posts to its own
  * page, so that the page can be shown again with errors. Returns undefined for any other request.
@@ -131,14 +122,6 @@ function serveNotFound(context: PageRouteContext, exchange: Exchange): Reply | P
       query,
     ) ?? notFound(exchange)
   )
-}
-
-function isApiPath(path: string, { base, kingpost, rest, rpc }: Settings['paths']): boolean {
-  return [kingpost, rest, rpc].some((prefix) => prefix !== base && prefix !== '/' && isBelow(path, prefix))
-}
-
-function isBelow(path: string, prefix: string): boolean {
-  return `${path}/`.startsWith(`${prefix}/`)
 }
 
 /** Throws if a page has the route of an API function. API routes are matched first, for every HTTP method. */

@@ -1,19 +1,20 @@
 import { createFields, type Fields } from '../../contract/codec/fields.ts'
 import { isList } from '../../contract/codec/text.ts'
 import { listWireMembers } from '../../contract/inspect.ts'
-import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
 import { mapRequestError, type Outcome, Rendered } from '../../server/core/call/outcome.ts'
+import type { Input } from '../../server/core/input/input.ts'
 import { readUrlEncoded } from '../../server/transports/body/url-encoded.ts'
 import { createFileReply } from '../../server/transports/download.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { getChildSchema, getRootSchema } from '../forms/field-schema.ts'
-import { getLocale } from '../pages/i18n.ts'
-import { getNonce, getRenderState, isPartialRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
+import type { RenderedMarkup } from '../pages/page-rendering.ts'
 import type { PageMatch } from '../pages/routes.ts'
 import type { Site } from '../pages/site.ts'
+import { restoreMarkup } from '../pages/visitor-values.ts'
+import { getCacheVariant } from './cache-variants.ts'
 import { serveErrorPage } from './error-pages.ts'
 import { createHtmlReply } from './html-replies.ts'
 import type { PageRouteContext } from './route-context.ts'
@@ -33,28 +34,26 @@ export async function servePage(
     const fields = endpoint === context.notFoundEndpoint ? createFields() : readPageFields(match, query)
     // The query is read as a form, because a GET form, such as a filter, sends an empty value for each unused control.
     const text = { fields, isForm: true, named: new Map(), segments: [] }
-    const outcome = await invoke(endpoint, exchange, {
-      text,
-      variant: getCacheVariant(context.site, endpoint, exchange),
-    })
+    let call = new Call(endpoint, exchange, {})
+    const receive: Input['receive'] = async (_, authenticated) => {
+      call = authenticated
+      return { text, variant: getCacheVariant(context.site, call) }
+    }
+    // Only a cached page needs its authenticated call here: for the cache key, and to fill in the visitor's tokens.
+    const outcome = await invoke(endpoint, exchange, endpoint.options.cache ? { receive } : { text })
 
     if (outcome.kind === 'failure') return serveErrorPage(context, exchange, outcome, endpoint)
     if (outcome.kind === 'file') return createFileReply(exchange, outcome)
-    return createHtmlReply(context, exchange, readRenderedMarkup(outcome, exchange), exchange.status ?? 200)
+    return createHtmlReply(context, exchange, readRenderedMarkup(outcome, call, context.site), exchange.status ?? 200)
   } catch (error) {
     return serveErrorPage(context, exchange, mapRequestError(error, exchange), endpoint)
   }
 }
 
-/**
- * Returns the markup of a successful outcome. A cached or replayed outcome contains the nonce of the request that
- * rendered it, so that nonce is replaced with the current one.
- */
-export function readRenderedMarkup(outcome: Outcome, exchange: Exchange): RenderedMarkup {
+/** Returns the markup of a successful outcome. A cached or replayed outcome is JSON text. */
+export function readRenderedMarkup(outcome: Outcome, call: Call, site: Site): RenderedMarkup {
   if (outcome instanceof Rendered) return outcome.value as RenderedMarkup
-
-  const { json } = outcome as { json: string }
-  return JSON.parse(json.replaceAll(JSON.parse(json).manifest.nonce, getNonce(exchange)))
+  return restoreMarkup((outcome as { json: string }).json, call, site)
 }
 
 /** Reads a page's input from its URL. A route parameter overrides a query parameter of the same name. */
@@ -74,18 +73,4 @@ function readPageFields({ endpoint, named }: PageMatch, query: string): Fields {
     else fields.children.set(name, createFields(takesList ? segments : [segments.join('/')]))
   }
   return fields
-}
-
-/** Returns the part of a page's cache key that does not come from its input or its caller. */
-function getCacheVariant({ assets }: Site, endpoint: Endpoint, exchange: Exchange): string {
-  if (!endpoint.options.cache) return ''
-  if (getRenderState(exchange).submission) return exchange.id
-
-  // The key includes the asset version, because a page from an earlier deployment refers to scripts that no longer
-  // exist.
-  return [
-    assets.version,
-    isPartialRequest(exchange) ? 'part' : 'whole',
-    getLocale(new Call(endpoint, exchange, {})),
-  ].join(' ')
 }

@@ -11,12 +11,16 @@ import { readUrlEncoded } from '../../server/transports/body/url-encoded.ts'
 import { checkAccepted } from '../../server/transports/rest/rest.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { type FieldSchema, getChildSchema, getRootSchema } from '../forms/field-schema.ts'
-import { addShownFields, readForm } from '../forms/read-form.ts'
+import { fitsFields } from '../forms/form-fit.ts'
+import { addShownFields, omitReservedFields, readForm } from '../forms/read-form.ts'
 import { applyRowChange } from '../forms/row-changes.ts'
 import { readSnapshot } from '../forms/snapshots.ts'
 import { getLastText, getSourceForm, type ResultAnchor, readFormMarker } from '../forms/source-form.ts'
-import { type Binding, readBinding } from '../pages/binding.ts'
+import type { Binding } from '../pages/binding.ts'
 import { isHtmxRequest } from '../pages/page-rendering.ts'
+import { getCacheVariant } from './cache-variants.ts'
+import type { PageRouteContext } from './route-context.ts'
+import { acceptToken, createOutdatedFailure } from './tokens.ts'
 
 /** A POST from a page. `fields`, `call` and `binding` are filled in as the request is read. */
 export interface ActionPost {
@@ -35,7 +39,7 @@ const formType = 'application/x-www-form-urlencoded'
 export const rowsChangedCode = 'ROWS_CHANGED'
 
 /** Reads the body of a POST, and calls its function. */
-export async function runPost(post: ActionPost): Promise<Outcome> {
+export async function runPost(context: PageRouteContext, post: ActionPost): Promise<Outcome> {
   const { endpoint, exchange, fields } = post
   const { request } = exchange
   const { limits } = endpoint.settings
@@ -58,7 +62,8 @@ export async function runPost(post: ActionPost): Promise<Outcome> {
       await (await import('../../server/transports/body/multipart.ts')).readMultipart(endpoint, request, fields, onEnd)
       addShownFields(fields, endpoint)
     }
-    return buildInput(post)
+    post.binding = await readBinding(context, post)
+    return { ...buildInput(post, post.binding), variant: getCacheVariant(context.site, call) }
   }
   const csrfProof = new URLSearchParams(request.target.split('?')[1]).get(reservedFields.proof) ?? undefined
   return invoke(endpoint, exchange, { receive, csrfProof })
@@ -83,15 +88,27 @@ export function listAnchors({ endpoint, exchange, fields, binding }: ActionPost)
     : [targetAnchor, snapshot.anchor]
 }
 
-function buildInput(post: ActionPost): Input {
-  const { endpoint, exchange, fields, call } = post
-  post.binding = readBinding(getLastText(fields, reservedFields.bound) || undefined, call)
+/** Returns the binding in the request's token. Throws if the token, or the form that came with it, cannot be used. */
+async function readBinding(
+  context: PageRouteContext,
+  { endpoint, exchange, fields, call }: ActionPost,
+): Promise<Binding> {
+  const binding = await acceptToken(context, getLastText(fields, reservedFields.bound) || undefined, call)
+  if (!binding.hasOtherParameters || !binding.acceptsFields) return binding
 
+  const root = getRootSchema(endpoint, binding.values.length)
+  const entered = omitReservedFields(fields)
+  if (isFromControl(exchange)) dropUndeclared(entered, root)
+  if (!fitsFields(entered, root)) throw createOutdatedFailure(call)
+  return binding
+}
+
+function buildInput(post: ActionPost, { values: bound, acceptsFields }: Binding): Input {
+  const { endpoint, exchange, fields, call } = post
   const source = getSourceForm(exchange)
   source.id = readFormMarker(fields)?.id
   source.anchor = isHtmxRequest(exchange) ? undefined : listAnchors(post).at(-1)
 
-  const { values: bound, acceptsFields } = post.binding
   if (!acceptsFields) return { bound }
   if (applyRowChange(fields)) throw fail(rowsChangedCode)
 

@@ -1,6 +1,9 @@
 import { reservedFields } from '../browser/protocol.ts'
 import { isTableParameter } from '../browser/ui/table-parameters.ts'
 import type { Props } from '../html/node.ts'
+import type { Writer } from '../html/writer.ts'
+import { PageRendering } from '../pages/page-rendering.ts'
+import { getPageUrl } from './page-url.ts'
 import type { TableQuery } from './table-types.ts'
 
 /** Builds the URLs that hold a table's state in the page's query string. */
@@ -14,7 +17,9 @@ export interface TableUrls {
   swapProps: Props
 }
 
-export function createTableUrls(id: string, query: TableQuery, prefix: string, page: URL | undefined): TableUrls {
+export function createTableUrls(id: string, query: TableQuery, prefix: string, writer: Writer): TableUrls {
+  const page = getPageUrl(writer)
+  const budget = writer.rendering instanceof PageRendering ? writer.rendering.urlBudget : undefined
   const getParamName = (field: string): string => (prefix ? `${prefix}.${field}` : field)
   const otherParams = [...(page?.searchParams ?? [])].filter(
     ([name]) => !isTableParameter(name, prefix) && !Object.values<string>(reservedFields).includes(name),
@@ -47,6 +52,7 @@ export function createTableUrls(id: string, query: TableQuery, prefix: string, p
 
   function getLinkProps(changes: TableQuery): Props {
     const href = `?${new URLSearchParams(listParams(changes))}`
+    budget?.spend(href)
     return { href, 'hx-get': href, 'hx-push-url': true, ...swapProps }
   }
   return { getParamName, listParams, getLinkProps, swapProps }

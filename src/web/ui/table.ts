@@ -6,7 +6,6 @@ import { checkArray } from './check-array.ts'
 import { focusRing } from './focus-ring.ts'
 import { type GlyphName, renderGlyph } from './glyphs.ts'
 import { getLocaleSettings, translateChild, translateText } from './i18n.ts'
-import { getPageUrl } from './page-url.ts'
 import { requireScripts } from './scripts.ts'
 import { renderFilters, renderPaging, type TableState } from './table-controls.ts'
 import { filterAndSortRows } from './table-rows.ts'
@@ -77,7 +76,7 @@ function applyQuery<Row>(props: TableProps<Row>, writer: Writer): { state?: Tabl
   // htmx selects the table from the fetched page by this id, so the id must not change. It lacks the `ui-` prefix,
   // which keeps the `ui-ids` script from renumbering it.
   const id = props.id ?? writer.rendering.createUniqueId(`kingpost-table${prefix && `-${prefix}`}`)
-  const urls = createTableUrls(id, query, prefix, getPageUrl(writer))
+  const urls = createTableUrls(id, query, prefix, writer)
   const state = { id, label, query, pageSize, urls, translate: (text: string) => translateText(text, writer) }
   const requestedPage = Math.max(1, query.page ?? 1)
   if (total !== undefined) return { state: { ...state, total, page: requestedPage }, visibleRows: rows }

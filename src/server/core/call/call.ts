@@ -48,6 +48,10 @@ export class Call implements Context {
   outlivesCaller = false
   /** Whether user code has read a part of the request that was present and could hold a credential. */
   hasReadCredentials = false
+  /** Whether `authenticate` has read `ctx.url`, so that its result may hold for that URL only. */
+  isAuthenticatedByUrl = false
+  /** For a live region whose page has a user: checks that page's guards again, for a fresh copy of this call. */
+  reauthorizeIssuers: ((fresh: Call) => Promise<void>) | undefined = undefined
   hasTimedOut = false
   hasEnded = false
   #controller: AbortController | undefined
@@ -106,6 +110,11 @@ export class Call implements Context {
   abort(reason: Error): void {
     this.#controller ??= new AbortController()
     this.#controller.abort(reason)
+  }
+
+  /** Whether the call was allowed for a signed-in user, who may later sign out or lose a role. */
+  get dependsOnUser(): boolean {
+    return this.user !== undefined || this.reauthorizeIssuers !== undefined
   }
 
   get isAborted(): boolean {

@@ -24,6 +24,7 @@ export async function reauthorizeCall(call: Call): Promise<void> {
   await runStandalone(fresh, (each) => authorize(each, undefined))
   if (fresh.user?.id !== call.user?.id)
     throw fail('UNAUTHORIZED', { message: 'The user of this stream has signed out.' })
+  await call.reauthorizeIssuers?.(fresh)
   call.user = fresh.user
 }
 
@@ -40,11 +41,14 @@ export function authorizeUpgrade(
   const authenticate = sharesAuthenticate ? settings.authenticate : undefined
   // A browser does not tell a page why an upgrade was rejected. So a socket for live regions is allowed to open, and
   // each region gets the failure from its own call.
-  const isAllProtected = endpoints.length > 0 && endpoints.every(({ guards, render }) => guards.needsUser && !render)
+  const isForLiveRegions = endpoints.some(({ render }) => render)
+  const isAllProtected = endpoints.length > 0 && endpoints.every(({ guards }) => guards.needsUser)
 
   return async (exchange) => {
     const needsUser =
-      authenticate !== undefined && (isAllProtected || exchange.request.header('authorization') !== undefined)
+      authenticate !== undefined &&
+      !isForLiveRegions &&
+      (isAllProtected || exchange.request.header('authorization') !== undefined)
     const guards = { authenticate, needsUser, roles: [], middleware: [], validators: [] }
     const upgradeEndpoint: Endpoint = { ...(endpoints[0] as Endpoint), name: 'rpc.open', options: {}, guards, settings }
     const call = new Call(upgradeEndpoint, exchange, {})

@@ -20,6 +20,7 @@ interface AuthResult {
   attempt?: CredentialAttempt | undefined
   /** Whether the result may depend on which function was called. If so, the other calls of a batch cannot reuse it. */
   isForOneCall?: boolean
+  hasReadUrl?: boolean
 }
 
 /** Creates the step that authenticates the caller, applies the rate limits, and checks `auth` and `roles`. */
@@ -37,8 +38,14 @@ export function checkAuthAndRateLimits(endpoint: Endpoint, next: CallHandler): C
 /** Sets `call.user`. Throws if the caller is over a rate limit, or is not allowed to call the function. */
 export async function authorize(call: Call, limits: RateLimits | undefined): Promise<void> {
   const { authenticate, needsUser, roles } = call.endpoint.guards
-  const { user, rejection, attempt }: AuthResult = authenticate ? await authenticateOnce(call, authenticate) : {}
+  const {
+    user,
+    rejection,
+    attempt,
+    hasReadUrl = false,
+  }: AuthResult = authenticate ? await authenticateOnce(call, authenticate) : {}
   call.user = user
+  call.isAuthenticatedByUrl = hasReadUrl
 
   // The rate limits come before the checks below, so that rejected calls are counted too.
   if (limits && attempt) await limits.countAttempt(call, attempt)
@@ -68,12 +75,14 @@ function authenticateOnce(call: Call, authenticate: Authenticate): Promise<AuthR
 
 async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<AuthResult> {
   let hasReadName = false
+  let hasReadUrl = false
   let user: User | undefined
   let rejection: AuthResult['rejection']
 
   const watchedCall = new Proxy(call, {
     get(_, key: keyof Call & string) {
       hasReadName ||= key === 'name'
+      hasReadUrl ||= key === 'url'
       const value = call[key]
       return typeof value === 'function' ? value.bind(call) : value
     },
@@ -90,6 +99,7 @@ async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<
   return {
     user,
     rejection,
+    hasReadUrl,
     attempt: isAttempt ? { isInvalid: !user, limitChecks: new Map() } : undefined,
     // A per-call dependency can also read the function's name, and it is disposed with its call. The abort signal also
     // belongs to one call, so a result after a timeout is not shared.

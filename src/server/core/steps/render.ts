@@ -15,9 +15,9 @@ export function renderEarlyResult({ render, guards }: Endpoint, next: CallHandle
   return render && guards.middleware.length + guards.validators.length > 0 ? wrapWithRender(render, next) : next
 }
 
-/** Creates the step that renders a redirect that `authenticate` threw. */
-export function renderAuthRedirect({ render, guards }: Endpoint, next: CallHandler): CallHandler {
-  if (!render || !guards.authenticate) return next
+/** Creates the step that renders a redirect from `authenticate`: the endpoint's own, or that of an action's page. */
+export function renderAuthRedirect({ render }: Endpoint, next: CallHandler): CallHandler {
+  if (!render) return next
 
   return async (call) => {
     try {

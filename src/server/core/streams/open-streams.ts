@@ -25,7 +25,8 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
   let timer: NodeJS.Timeout | undefined
   let unfinished = 0
 
-  const getSessionKey = ({ call }: Stream): string | undefined => call.user && readUnverifiedSessionId(call.exchange)
+  const getSessionKey = ({ call }: Stream): string | undefined =>
+    call.dependsOnUser ? readUnverifiedSessionId(call.exchange) : undefined
 
   return {
     add(stream) {

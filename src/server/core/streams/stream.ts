@@ -134,7 +134,7 @@ export class Stream {
    * roles. No value is sent during the check.
    */
   reauthorize(): void {
-    if (!this.call.user || this.#ended) return
+    if (!this.call.dependsOnUser || this.#ended) return
 
     const pendingAuth: Promise<void> = reauthorizeCall(this.call)
       .catch((error) => this.stop(error))
@@ -159,7 +159,7 @@ export class Stream {
         if (this.#ended) break
         if (step.done) return this.#complete(step.value)
 
-        if (this.call.user && !this.#pendingAuth && performance.now() - this.#authorizedAt >= recheck)
+        if (this.call.dependsOnUser && !this.#pendingAuth && performance.now() - this.#authorizedAt >= recheck)
           this.reauthorize()
         // This is a loop because a sign-out during one check starts another check, and only the new check sees the
         // sign-out.
