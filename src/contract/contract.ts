@@ -20,6 +20,29 @@ export interface DerivedContract {
   inferredResults?: string[]
   /** The names of the private and protected fields of the classes in results. */
   privateFields?: string[]
+  /** The entry's source makes an app, so the entry must not be served as a plain module. */
+  makesApp?: true
+  /** By each function's path, joined by dots. A function with nothing to report has no entry. */
+  mounts?: Record<string, MountFacts>
+}
+
+/** The options of a function that can reject a call. */
+export const guardNames: readonly string[] = ['auth', 'roles', 'authenticate', 'use', 'validate', 'rateLimit']
+
+/** What the source shows about how a function got into its tree. The start compares this with the function's value. */
+export interface MountFacts {
+  /** The function is in the tree because a module exports it. */
+  isExport?: true
+  writtenGuards?: WrittenGuards[]
+}
+
+/** A call of `query()` or `mutation()` that gives guards to a function. */
+export interface WrittenGuards {
+  /** The file and line of the call. */
+  location: string
+  names: string[]
+  /** What the source does with the call's result. */
+  use: 'mounted' | 'wrapped' | 'unused'
 }
 
 /** A user's class that is declared at the top level of a file. */

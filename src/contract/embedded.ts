@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { inflateRawSync } from 'node:zlib'
+import { share } from './shared-state.ts'
 
 /**
  * The files of a built server, by the path that each would have on disk. A string is a file that has not been read yet,
@@ -11,8 +12,11 @@ import { inflateRawSync } from 'node:zlib'
  */
 const embedded = new Map<string, string | Buffer>()
 
+/** The files of the built server that was loaded last. A copy of Kingpost inside one of its libraries reads them too. */
+const latestServer = share('built server', () => ({ embedded }))
+
 /** The files and folders that the app has used so far. `kingpost build` embeds them. */
-export const filesToEmbed: Set<string> = new Set()
+export const filesToEmbed: Set<string> = share('files to embed', () => new Set())
 
 /** A folder of files that are available both in development and in a built server. */
 export interface EmbeddedFolder {
@@ -31,6 +35,8 @@ export interface EmbeddedFolder {
 export function embedFolder(folder: URL, pattern: RegExp = /./): EmbeddedFolder {
   if (!(folder instanceof URL))
     throw new TypeError("embedFolder() takes a URL, as in new URL('./folder', import.meta.url).")
+
+  if (embedded.size === 0) for (const [path, stored] of latestServer.embedded) embedded.set(path, stored)
 
   const path = resolve(fileURLToPath(folder))
   const names = (listEmbedded(path) ?? listOnDisk(path)).filter((name) => name.search(pattern) >= 0).sort()
@@ -71,6 +77,7 @@ export function listEmbedded(folder: string): string[] | undefined {
  */
 export function useEmbedded(home: string, files: Record<string, string>): void {
   for (const [path, packed] of Object.entries(files)) embedded.set(resolve(home, path), packed)
+  latestServer.embedded = embedded
 }
 
 /** Lists the files below a folder. It skips dotfiles, and follows no symbolic links. */

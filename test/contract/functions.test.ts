@@ -38,6 +38,7 @@ const app = await open({
       #secret() { return 10 }
     }
     class Plain { db = { wipe() {} }; ping() { return 1 } }
+    interface MemberContext extends Context { readonly user: { id: string } | undefined }
     class Money { constructor(readonly cents: number) {} }
     class Stamp { secret = 1; toJSON() { return { at: new Date(0) } } }
 
@@ -73,6 +74,7 @@ const app = await open({
         inferred: async (id: number) => ({ id, at: new Date(0), tags: new Set(['a']) }),
         whoAmI: (ctx: Context, suffix: string) => ctx.name + suffix,
         picked: (ctx: Pick<Context, 'name'>) => ctx.name,
+        narrowed: (ctx: Pick<MemberContext, 'user'>) => ctx.user?.id ?? 'nobody',
         double: (prices: Money[]) => prices.map(({ cents }) => new Money(cents * 2)),
         stamp: () => new Stamp(),
         async take(title: string) {
@@ -122,6 +124,8 @@ describe('parameters', () => {
   test('leave out a Context, or a part of one', async () => {
     expect(await app.call('whoAmI', '!')).toBe('whoAmI!')
     expect(await app.call('picked')).toBe('picked')
+    expect(await app.call('narrowed')).toBe('nobody')
+    expect(await app.call('narrowed', { user: { id: 'root' } })).toBe('INVALID_INPUT')
   })
 })
 

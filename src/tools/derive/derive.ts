@@ -17,6 +17,7 @@ import { type CompilerResource, openProject } from './project.ts'
 import { createReport } from './report.ts'
 import { ContractError, type RunPlan } from './run-plan.ts'
 import { describeDiagnostic, isUserFile, toRelativePath } from './source-locations.ts'
+import { findStrayApp, warnOfOtherApps } from './stray-app.ts'
 import { findContractTypeErrors } from './type-errors.ts'
 
 export interface Derivation {
@@ -87,10 +88,18 @@ function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]
   const entryWarnings = [...report.warnings]
   const userFiles = userNames.flatMap((name) => program.getSourceFile(name) ?? [])
   const isStrict = Boolean(config.options.strictNullChecks ?? config.options.strict)
-  const readPart = (part: 'api' | 'site'): ReturnType<typeof readFunctions> =>
-    readFunctions(entry, part, { api, checker, userFiles, isStrict, report })
-  const [apiPart, sitePart] = [readPart('api'), readPart('site')]
-  const contract: DerivedContract = { ...apiPart.contract, ...(!isStrict && { nullableResults: true }) }
+  const context = { api, checker, userFiles, isStrict, report }
+
+  const stray = entry.isApp ? undefined : findStrayApp(entry, context)
+  if (stray && !stray.mayBeDefault) throw createError([stray.problem])
+  if (entry.isApp) warnOfOtherApps(entry, context)
+
+  const [apiPart, sitePart] = [readFunctions(entry, 'api', context), readFunctions(entry, 'site', context)]
+  const contract: DerivedContract = {
+    ...apiPart.contract,
+    ...(!isStrict && { nullableResults: true }),
+    ...((entry.isApp || stray) && { makesApp: true }),
+  }
   const site = sitePart.contract.functions.length > 0 ? sitePart.contract : undefined
   const origins = {
     declarations: [...apiPart.origins.declarations, ...sitePart.origins.declarations],
@@ -106,7 +115,7 @@ function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]
   if (report.errors.length > 0) throw createError([...entryWarnings, ...report.errors])
 
   if (contract.functions.length === 0 && !site) {
-    const fix = entry.isApp
+    const fix = contract.makesApp
       ? 'Put functions under api or pages, and leave the types of the app and its trees to be inferred.'
       : 'Export a function, or export default createApp({ api }).'
     throw createError([

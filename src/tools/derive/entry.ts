@@ -7,6 +7,8 @@ export interface EntryTypes {
   file: string
   /** The type of the function tree: the app's `api`, or the module itself if it exports no app. */
   tree: Type | undefined
+  /** The type of the module's exports. */
+  exports?: Type
   pages?: Type | undefined
   actions?: Type | undefined
   declaration: Node
@@ -29,7 +31,7 @@ export function readEntry(program: Program, checker: Checker, file: string, repo
   const declaration = (assigned ?? exported)?.declarations[0]?.resolve() ?? source
 
   if (!app?.isTypeReference() || !app.getProperty('~kingpost.app'))
-    return { file, tree: exports, declaration, wireTypes, isApp: false }
+    return { file, tree: exports, exports, declaration, wireTypes, isApp: false }
 
   const [tree, registered, pages, actions] = checker.getTypeArguments(app)
   for (const property of registered?.getProperties() ?? []) {
@@ -44,5 +46,5 @@ export function readEntry(program: Program, checker: Checker, file: string, repo
       report.warn(location, `${message} Name the class, as in wireType<Money, string>(...).`)
     }
   }
-  return { file, tree, pages, actions, declaration, wireTypes, isApp: true }
+  return { file, tree, exports, pages, actions, declaration, wireTypes, isApp: true }
 }

@@ -23,6 +23,8 @@ export interface FoundFunction extends TreePosition {
 
 export interface TreePosition {
   path: string[]
+  /** The members that lead from the root of the tree to the value. */
+  members: CheckerSymbol[]
   /** The declaration that puts the value into the tree. */
   declaration: Node
   /** The value is inside an imported library that was mounted as a whole. */
@@ -62,7 +64,7 @@ export function findFunctions(
 ): CheckerQuery<FoundFunction[]> {
   return walk(
     tree,
-    { path, declaration, inLibrary: false, mayBeMissing: false },
+    { path, members: [], declaration, inLibrary: false, mayBeMissing: false },
     { checker, report, ancestors: [], inModule: false },
   )
 }
@@ -80,6 +82,8 @@ function* walk(declaredType: Type, position: TreePosition, state: TreeWalkState)
 
   const value = yield* readValue(type)
   if (isFunction(value, position, state)) return [{ ...current, signatures: value.signatures }]
+
+  if (value.properties.some(({ name }) => name === '~kingpost.app')) return reportApp(position, state)
 
   const grouped = value.properties.find(({ name }) => name === '~kingpost.group')
   if (grouped)
@@ -165,6 +169,7 @@ function* walkMembers(
       const memberType = types[index] as Type
       const inner = {
         path: [...position.path, member.name],
+        members: [...position.members, member],
         declaration: member.declarations[0]?.resolve() ?? position.declaration,
         inLibrary,
         mayBeMissing: position.mayBeMissing || inLibrary,
@@ -201,6 +206,21 @@ function* walkDefault(type: Type, position: TreePosition, state: TreeWalkState):
   const found = yield* findOwnFunction(type, position)
   if (found.length > 0 || position.inLibrary) return found
   return yield* walk(type, { ...position, path: position.path.slice(0, -1) }, state)
+}
+
+/** An app in a tree is not served, and the functions beside it would be served without its guards. */
+function reportApp(position: TreePosition, { report }: TreeWalkState): [] {
+  const { path, members, declaration } = position
+  // The entry's own default export is checked when the entry runs.
+  if (path.length === 0 && members[0]?.name === 'default') return []
+
+  const description = members.at(-1)?.name === 'default' ? 'a module whose default export is an app' : 'an app'
+  report.error(
+    declaration,
+    `${formatPath(position)} is ${description}, but only the default export of the entry is served as an app.`,
+    'Make that app the default export of the entry, or mount its functions in a group() that has its guards.',
+  )
+  return []
 }
 
 function reportAnyType(type: Type, position: TreePosition, { report, inModule }: TreeWalkState): [] {

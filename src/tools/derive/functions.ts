@@ -1,7 +1,7 @@
 import { dirname } from 'node:path'
 import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { type API, all, type Checker } from 'typescript/sync'
-import type { DerivedContract, DerivedFunction } from '../../contract/contract.ts'
+import type { DerivedContract, DerivedFunction, MountFacts } from '../../contract/contract.ts'
 import type { Documented, NamedTypes } from '../../contract/shape.ts'
 import { findLeakingField } from '../../contract/union-overlaps.ts'
 import { analyzeTypes, type TypeAnalysis, type TypeIssue } from './analyze.ts'
@@ -10,6 +10,7 @@ import { readDocs } from './docs.ts'
 import type { EntryTypes } from './entry.ts'
 import { type FoundFunction, findFunctions } from './find-functions.ts'
 import { recoverTypes } from './inferred/recover.ts'
+import { isExport, warnOfPrivateExports } from './private-exports.ts'
 import { type LinkedSignature, readSignature } from './read-signature.ts'
 import { readType } from './read-type.ts'
 import type { DeriveReport } from './report.ts'
@@ -19,6 +20,7 @@ import { formatLocation, isUserFile } from './source-locations.ts'
 import type { ContractOrigins } from './type-errors.ts'
 import { createTypeGraph, runQueries, type TypeGraph } from './type-graph.ts'
 import { createNamer } from './type-names.ts'
+import { findWrittenGuards } from './written-guards.ts'
 
 export interface DeriveContext {
   api: API
@@ -33,8 +35,9 @@ export interface DeriveContext {
 export function readFunctions(
   entry: EntryTypes,
   part: 'api' | 'site',
-  { api, checker, userFiles, isStrict, report }: DeriveContext,
+  context: DeriveContext,
 ): { contract: DerivedContract; origins: ContractOrigins } {
+  const { api, checker, userFiles, isStrict, report } = context
   const { declaration } = entry
   const trees =
     part === 'api'
@@ -121,10 +124,26 @@ export function readFunctions(
   const declarations = [...overloads.flat().map((signature) => signature.declaration), ...written].filter(
     (node) => node !== undefined,
   )
+  const servedFunctions = served.map((each) => each.found)
+  warnOfPrivateExports(servedFunctions, !entry.isApp, context)
+  const mounts = readMountFacts(servedFunctions, context)
   return {
-    contract: { functions, types, classes: builder.classes, inferredResults, privateFields },
+    contract: { functions, types, classes: builder.classes, inferredResults, privateFields, mounts },
     origins: { declarations, mounts: found.map((each) => each.declaration) },
   }
+}
+
+function readMountFacts(functions: FoundFunction[], context: DeriveContext): Record<string, MountFacts> {
+  const guards = findWrittenGuards(functions, context)
+
+  const entries = functions.map(({ path, members }, index): [string, MountFacts] => [
+    path.join('.'),
+    {
+      ...(members.slice(-1).some(isExport) && { isExport: true }),
+      ...(guards[index]?.length && { writtenGuards: guards[index] }),
+    },
+  ])
+  return Object.fromEntries(entries.filter(([, facts]) => Object.keys(facts).length > 0))
 }
 
 /**

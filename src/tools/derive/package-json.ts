@@ -8,6 +8,10 @@ export interface UserPackageJson {
   type?: string
   imports?: object
   exports?: unknown
+  dependencies?: object
+  devDependencies?: object
+  peerDependencies?: object
+  optionalDependencies?: object
 }
 
 /** Finds the nearest `package.json`, which applies to the files in the folder `start`. */

@@ -13,10 +13,11 @@ import type { Shape } from '../../contract/shape.ts'
 import { findBuiltIn, functionForm, readBuiltInSubtype } from './built-ins.ts'
 import { applyConstraints, constraintPrefix } from './constraints.ts'
 import { recordLiteralSources } from './inferred/object-literals.ts'
+import { isContextProperty, isKingpostType } from './kingpost-types.ts'
 import { isMethod } from './object-members.ts'
 import { readFields } from './read-fields.ts'
 import { findToJSON, readToJSON } from './read-to-json.ts'
-import { isContextProperty, isDeclaredInKingpost, isUserFile } from './source-locations.ts'
+import { isUserFile } from './source-locations.ts'
 import {
   type CheckerQuery,
   createOpaqueForm,
@@ -35,8 +36,8 @@ export function* readObject(type: ObjectType, context: TypeReadContext): Checker
   if (custom) return { kind: 'custom', name: custom.name, wire: link(custom.wire) }
 
   const builtIn = symbol && findBuiltIn(symbol)
-  const isFailure = symbol?.name === 'Failure' && isDeclaredInKingpost(symbol, 'server/core/call/failure')
-  const isTracked = symbol?.name === 'Tracked' && isDeclaredInKingpost(symbol, 'server/core/streams/progress')
+  const isFailure = isKingpostType(symbol, 'failure')
+  const isTracked = isKingpostType(symbol, 'tracked')
   if (!builtIn && !isFailure && !isTracked) return yield* readProperties(type, context, symbol)
 
   const typeArguments = type.isTypeReference() ? yield* checker.getTypeArguments.gen(type) : []

@@ -17,7 +17,7 @@ import { findLooseView } from './inferred/loose-types.ts'
 import { isTrivial, startTrace } from './inferred/trace.ts'
 import { asInferringFunction, findWrappedFunction, traceFunction } from './inferred/trace-calls.ts'
 import { describeUntypedObject, findUntypedObject, noFieldsView } from './inferred/untyped-parameters.ts'
-import { isContextProperty, isDeclaredInKingpost } from './source-locations.ts'
+import { isContextProperty, isKingpostType } from './kingpost-types.ts'
 import type { CheckerQuery, TypeGraph, TypeLink, TypeNode } from './type-graph.ts'
 
 /** A signature whose types are links into the type graph. */
@@ -126,9 +126,7 @@ function* readStreamKind(result: Type, checker: Checker): CheckerQuery<LinkedSig
 
     const [item] = member.isTypeReference() ? yield* checker.getTypeArguments.gen(member) : []
     const symbols = yield* all(...(item ? yield* listUnionMembers(item) : []).map((each) => each.getSymbol.gen()))
-    return symbols.some((symbol) => symbol && isDeclaredInKingpost(symbol, 'server/core/streams/progress'))
-      ? 'tracked'
-      : 'plain'
+    return symbols.some((symbol) => isKingpostType(symbol, 'tracked')) ? 'tracked' : 'plain'
   }
   return undefined
 }

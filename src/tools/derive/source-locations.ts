@@ -1,5 +1,5 @@
 import { relative } from 'node:path'
-import { type InterfaceDeclaration, type Node, SyntaxKind } from 'typescript/ast'
+import type { Node } from 'typescript/ast'
 import { type Symbol as CheckerSymbol, type Diagnostic, flattenDiagnosticMessage } from 'typescript/sync'
 import { packageRoot } from '../../contract/package.ts'
 
@@ -8,21 +8,6 @@ const kingpostTypesFolder = `${packageRoot}dist/`.replaceAll('\\', '/').toLowerC
 /** Whether the user can edit a file: it belongs neither to a package nor to Kingpost. */
 export function isUserFile(path: string): boolean {
   return !path.includes('/node_modules/') && !path.toLowerCase().startsWith(kingpostTypesFolder)
-}
-
-export function isDeclaredInKingpost(symbol: CheckerSymbol, file: string): boolean {
-  return symbol.declarations.some(({ path }) => path.toLowerCase() === `${kingpostTypesFolder}${file}.d.ts`)
-}
-
-/**
- * Whether a property is declared in `Context`. This recognises `Pick<Context, 'ip'>` too, so a caller can never supply
- * it.
- */
-export function isContextProperty(property: CheckerSymbol): boolean {
-  const owner = isDeclaredInKingpost(property, 'server/core/call/context')
-    ? property.declarations[0]?.resolve()?.parent
-    : undefined
-  return owner?.kind === SyntaxKind.InterfaceDeclaration && (owner as InterfaceDeclaration).name.text === 'Context'
 }
 
 export function isDeclaredInLibrary(symbol: CheckerSymbol | undefined): boolean {

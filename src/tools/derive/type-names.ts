@@ -2,7 +2,8 @@ import { type Node, type SourceFile, SyntaxKind, type TypeAliasDeclaration } fro
 import { type Checker, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import type { Documented } from '../../contract/shape.ts'
 import { readDocs, readSymbolDocs } from './docs.ts'
-import { isBuiltIn, isDeclaredInKingpost, isDeclaredInLibrary } from './source-locations.ts'
+import { isKingpostType } from './kingpost-types.ts'
+import { isBuiltIn, isDeclaredInLibrary } from './source-locations.ts'
 import type { TypeNode } from './type-graph.ts'
 
 export interface TypeName {
@@ -23,8 +24,7 @@ export function createNamer(checker: Checker, userFiles: SourceFile[]): (node: T
     const isNamed =
       nameSymbol &&
       nameSymbol.flags & (SymbolFlags.TypeAlias | SymbolFlags.Interface | SymbolFlags.Class | SymbolFlags.Enum)
-    const isOwn =
-      isNamed && !isBuiltIn(nameSymbol) && !isDeclaredInKingpost(nameSymbol, 'server/core/input/constraints')
+    const isOwn = isNamed && !isBuiltIn(nameSymbol) && !isKingpostType(nameSymbol, 'constraint')
     if (form.kind === 'variable' || form.kind === 'any' || form.kind === 'unknown') return undefined
 
     const typeArguments = isOwn ? getTypeArguments(type) : []

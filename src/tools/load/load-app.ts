@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url'
 import { assembleService, listPluginsWithBrowserFiles, normalizePrefix } from '../../adapters/assemble.ts'
 import { createLoadedApp, type LoadedApp } from '../../adapters/loaded-app.ts'
 import { StartError } from '../../contract/start-error.ts'
+import { checkImportedApp, hasMadeApp } from '../../server/core/app/app.ts'
 import type { Override } from '../../server/core/app/dependencies.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import type { BundledClasses } from '../../server/core/input/input-classes.ts'
@@ -66,6 +67,9 @@ export async function loadService(
   const { default: createCodecs } = await import(pathToFileURL(prepared.codecs).href)
   const site = statSync(prepared.site).size > 0 ? await import(pathToFileURL(prepared.site).href) : undefined
   const { default: entry, classes } = module ? { default: module, classes: undefined } : await importApp(prepared)
+  if (module) checkImportedApp(module, site !== undefined)
+  // The types do not show an app that an untyped package makes, or a file that a computed path names.
+  else if (hasMadeApp(prepared.app)) derived.makesApp = true
 
   const devSecret = dev ? (): string => getDevSecret(file) : undefined
   const parts = {

@@ -49,6 +49,7 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
   const { contract, site, warnings, files: checked, plan } = derivation
   const classes = [...(contract.classes ?? []), ...(site?.classes ?? [])]
   const app = await bundle(entry, getCacheFolder(entry), plan, classes)
+  const packages = await (await import('./second-copies.ts')).checkSecondCopies(entry, app, site !== undefined)
   const pages = site && (await (await import('./prepare-site.ts')).prepareSite(entry, site, app, plan))
   const texts = {
     app: app.code,
@@ -56,7 +57,7 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
     contract: JSON.stringify(contract),
     site: pages?.code ?? '',
   }
-  const read = [...app.files, ...checked, ...(pages?.files ?? [])].map((file) => resolve(file))
+  const read = [...app.files, ...checked, ...packages, ...(pages?.files ?? [])].map((file) => resolve(file))
   const files = [...new Set([...read, ...listResolutionInputs(read)])].sort()
 
   // If a file was saved during the compilation, the bundle may have the new version and the contract the old version.

@@ -1,3 +1,4 @@
+import { secondCopyFix } from '../../contract/shared-state.ts'
 import { Deferred, Spread } from './node.ts'
 
 /** Creates the error for a value that cannot be rendered. The message says what to write instead. */
@@ -12,6 +13,8 @@ export function createInvalidChildError(child: unknown): TypeError {
     return new TypeError('A link() cannot be a child. Give it to an attribute, such as href.')
   if (child instanceof Spread || '~call' in Object(child) || '~target' in Object(child))
     return new TypeError('Attributes cannot be a child. Spread them, or pass them to .with().')
+  if ('~write' in Object(child) || ['tag', 'props', 'with'].every((key) => key in Object(child)))
+    return new TypeError(`Markup from a second copy of Kingpost cannot be a child. ${secondCopyFix}`)
   if (Symbol.asyncIterator in Object(child)) return new TypeError('A stream cannot be a child. Show it with live().')
 
   const keys = Object.keys(child as object).slice(0, 5)

@@ -5,7 +5,7 @@ import { throwIfFailure } from '../../server/core/call/failure.ts'
 import { type FileOutcome, Rendered } from '../../server/core/call/outcome.ts'
 import type { Layout } from '../../server/core/options/site-options.ts'
 import { ReplayedResult } from '../../server/core/steps/recording.ts'
-import { TrackedValue } from '../../server/core/streams/progress.ts'
+import { isTrackedValue, TrackedValue } from '../../server/core/streams/progress.ts'
 import { createSheetUrl } from '../browser/protocol.ts'
 import { buildDocumentShell } from '../html/document.ts'
 import { type Child, Code, Dynamic, Markup, Raw } from '../html/node.ts'
@@ -112,7 +112,7 @@ function isData(result: unknown): boolean {
 /** Renders each value of a stream. This is not a generator, because a generator cannot be stopped while it awaits. */
 function renderStream(source: AsyncIterable<unknown>, call: Call, site: Site): AsyncIterable<unknown> {
   async function renderValue(value: unknown): Promise<unknown> {
-    if (value instanceof TrackedValue) return new TrackedValue(value.id, await renderValue(value['~kingpost.tracked']))
+    if (isTrackedValue(value)) return new TrackedValue(value.id, await renderValue(value['~kingpost.tracked']))
     return value instanceof Rendered ? value : new Rendered(await renderPartial(throwIfFailure(value), call, site))
   }
 

@@ -10,6 +10,7 @@ import type { DerivedContract, DerivedFunction } from '../../contract/contract.t
 import { StartError } from '../../contract/start-error.ts'
 import { createEndpoint, type Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Environment } from '../../server/core/app/environment.ts'
+import { checkForOpenExports } from '../../server/core/app/lost-guards.ts'
 import { instantiateCodecs, type Service } from '../../server/core/app/service.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { getCacheOptions } from '../../server/core/steps/cache.ts'
@@ -46,6 +47,7 @@ export async function createSite(service: Service, compiled: CompiledSite, creat
   const codecs = instantiateCodecs(createCodecs, service)
   const endpointOptions = {
     types: compiled.contract.types,
+    mounts: compiled.contract.mounts,
     settings,
     render: (result, call) => render(result, call, site),
   } satisfies Parameters<typeof createEndpoint>[3]
@@ -66,6 +68,7 @@ export async function createSite(service: Service, compiled: CompiledSite, creat
     environment.cache.register(handler, name)
 
   const all = [...pages, ...actions, ...service.endpoints.values()]
+  checkForOpenExports(all)
   const [byMounted, byHandler] = [indexBy(all, 'mounted'), indexBy(all, 'handler')]
   const site: Site = {
     settings,

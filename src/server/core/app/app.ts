@@ -1,4 +1,7 @@
-import { isObject } from '../../../contract/codec/checks.ts'
+import { basename } from 'node:path'
+import { isObject, isPlainObject } from '../../../contract/codec/checks.ts'
+import { secondCopyFix, share } from '../../../contract/shared-state.ts'
+import { StartError } from '../../../contract/start-error.ts'
 import type { WireType } from '../input/wire-type.ts'
 import type { AppOptions } from '../options/app-options.ts'
 
@@ -7,6 +10,15 @@ export interface App<Api = object, WireTypes = Record<string, WireType>, Pages =
   readonly '~kingpost.app': AppOptions<Api, WireTypes, Pages, Actions>
 }
 
+/** The `createApp` that was given each object of options. It tells the copies of Kingpost apart. */
+const creators = share('apps', () => new WeakMap<object, unknown>())
+
+/** The names of the files that have called `createApp`, directly or not. */
+const callers = share('app callers', () => new Set<string>())
+
+/** How many objects deep the exports of a plain module are searched for an app. */
+const maxSearchDepth = 4
+
 /** Defines an app. Make the result the default export of the entry file. */
 export function createApp<
   Api extends object = object,
@@ -14,11 +26,76 @@ export function createApp<
   Pages extends object = object,
   Actions extends object = object,
 >(options: AppOptions<Api, WireTypes, Pages, Actions>): App<Api, WireTypes, Pages, Actions> {
+  creators.set(Object(options), createApp)
+  for (const file of listCallers()) callers.add(file)
   return { '~kingpost.app': options }
 }
 
-/** Returns the app options from an entry file's exports. If the file exports no app, its exports are the API. */
-export function readAppOptions(entry: object): AppOptions {
+/**
+ * Returns the app options from an entry file's exports. If the file makes no app, its exports are the API. Throws if it
+ * makes an app that is not its default export, because the exports would be served without that app's guards.
+ */
+export function readAppOptions(entry: object, makesApp: boolean): AppOptions {
   const { default: exported } = entry as { default?: unknown }
-  return isObject(exported) && '~kingpost.app' in exported ? (exported['~kingpost.app'] as AppOptions) : { api: entry }
+  if (isApp(exported)) return exported['~kingpost.app']
+
+  if (isApp(entry)) {
+    throw new StartError(
+      "The module option is an app, and not the entry's exports.\n  Fix: Pass { module: { default: app } }.",
+    )
+  }
+  const path = findApp({ ...entry }, maxSearchDepth)?.join('.')
+  if (path === undefined && !makesApp) return { api: entry }
+
+  const problem = path === undefined ? 'The entry makes an app' : `The entry exports an app as ${path}`
+  throw new StartError(
+    `${problem}, but its default export is not an app.\n  Fix: Write export default createApp({ ... }), or in CommonJS, module.exports = createApp({ ... }).`,
+  )
+}
+
+/** Throws if the entry's exports, which the user imported, were made with a copy of Kingpost that this one cannot serve. */
+export function checkImportedApp(entry: object, hasPages: boolean): void {
+  const { default: app } = entry as { default?: unknown }
+  if (!isApp(app) || !isObject(app['~kingpost.app'])) return
+
+  const creator = creators.get(app['~kingpost.app'])
+  if (creator === createApp || (creator && !hasPages)) return
+
+  const problem = creator
+    ? 'a second copy of Kingpost, whose pages this copy cannot render'
+    : 'another version of Kingpost'
+  throw new StartError(
+    `The module that loadApp was given uses ${problem}.\n  Fix: Import loadApp from the same Kingpost as the app does, or leave out the module option. ${secondCopyFix}`,
+  )
+}
+
+/** Returns whether a bundle has called `createApp`. The name of a bundle has a hash of its content, so it is unique. */
+export function hasMadeApp(bundle: string): boolean {
+  return callers.has(basename(bundle))
+}
+
+/** Reads the raw call sites, because the text of a stack may have been rewritten by a source map. */
+function listCallers(): string[] {
+  const { prepareStackTrace } = Error
+  Error.prepareStackTrace = (_, sites) => sites.map((site) => basename(site.getFileName() ?? ''))
+  const files: unknown = new Error().stack
+  Error.prepareStackTrace = prepareStackTrace
+  return Array.isArray(files) ? files : []
+}
+
+function isApp(value: unknown): value is App {
+  return isObject(value) && Object.hasOwn(value, '~kingpost.app')
+}
+
+/** Returns the keys that lead to an app. No getter is run, because a getter may open a connection. */
+function findApp(value: unknown, depth: number, seen = new Set<unknown>()): string[] | undefined {
+  if (isApp(value)) return []
+  if (depth === 0 || !isPlainObject(value) || seen.has(value)) return undefined
+  seen.add(value)
+
+  for (const key of Object.keys(value)) {
+    const path = findApp(Object.getOwnPropertyDescriptor(value, key)?.value, depth - 1, seen)
+    if (path) return [key, ...path]
+  }
+  return undefined
 }

@@ -1,3 +1,6 @@
+import type { AsyncLocalStorage } from 'node:async_hooks'
+import { guardNames } from '../../../contract/contract.ts'
+import { share } from '../../../contract/shared-state.ts'
 import type { FunctionOptions } from '../options/function-options.ts'
 
 export type Handler = (...values: never[]) => unknown
@@ -6,9 +9,19 @@ export interface Definition {
   kind: 'query' | 'mutation'
   handler: Handler
   options: FunctionOptions
+  /** Whether the marked function is in the tree of some app. */
+  isMounted: boolean
 }
 
-const definitions = new WeakMap<object, Definition>()
+interface Marks {
+  definitions: WeakMap<object, Definition>
+  /** The number of marked functions that have guards and are in no tree. */
+  unmountedCount: number
+  /** Holds a check that runs when code calls a marked function itself. See steps/wrappers.ts. */
+  directCallCheck?: AsyncLocalStorage<(definition: Definition, values: unknown[]) => void>
+}
+
+export const marks: Marks = share('marks', () => ({ definitions: new WeakMap(), unmountedCount: 0 }))
 
 /**
  * Marks a function as safe to repeat, so that a GET request can call it. Your own code can call the returned function
@@ -41,17 +54,48 @@ export function isGroup(value: unknown): value is Group<object> {
 }
 
 /** Returns what `query()` or `mutation()` recorded for a function, or undefined if the function has no mark. */
-export function getDefinition(handler: Handler): Definition | undefined {
-  return definitions.get(handler)
+export function getDefinition(value: unknown): Definition | undefined {
+  return marks.definitions.get(value as object)
+}
+
+/** Returns all marks around a function, outermost first. */
+export function listDefinitions(value: unknown): Definition[] {
+  const definition = getDefinition(value)
+  return definition ? [definition, ...listDefinitions(definition.handler)] : []
+}
+
+/** Returns the names of the options that can reject a call. */
+export function listGuards(options: FunctionOptions): string[] {
+  return guardNames.filter((name) => Object(options)[name])
+}
+
+export function recordMount(definition: Definition): void {
+  if (!definition.isMounted && listGuards(definition.options).length > 0) marks.unmountedCount--
+  definition.isMounted = true
 }
 
 /** Returns a marked wrapper, so that the same function can be mounted twice with different options. */
 function define<Fn extends Handler>(kind: Definition['kind'], handler: Fn, options: FunctionOptions): Fn {
   if (typeof handler !== 'function') throw new TypeError(`${kind}() needs a function, not ${typeof handler}.`)
 
+  const definition = { kind, handler, options, isMounted: false }
+
+  // A copy of Kingpost that cannot read the definition recognizes a mark by this name. See lost-guards.ts.
   function marked(this: unknown, ...values: never[]): unknown {
+    marks.directCallCheck?.getStore()?.(definition, values)
     return handler.apply(this, values)
   }
-  definitions.set(marked, { kind, handler, options })
-  return Object.defineProperty(marked, 'name', { value: handler.name }) as Fn
+  marks.definitions.set(marked, definition)
+  if (listGuards(options).length > 0) marks.unmountedCount++
+  return Object.defineProperties(marked, { name: { value: handler.name }, bind: { value: bindWithMark } }) as Fn
+}
+
+/** Replaces the `bind` method of a marked function, so that the bound function has the same mark. */
+function bindWithMark(this: Handler, self: unknown, ...values: never[]): Handler {
+  const definition = getDefinition(this)
+  if (!definition) return Function.prototype.bind.call(this, self, ...values)
+
+  // The new mark takes over the guards, so the original is no sign that guards were lost.
+  recordMount(definition)
+  return define(definition.kind, definition.handler.bind(self, ...values), definition.options)
 }

@@ -1,3 +1,4 @@
+import { secondCopyFix, share } from '../../../contract/shared-state.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Call } from '../call/call.ts'
 import type { Context } from '../call/context.ts'
@@ -37,7 +38,7 @@ interface DependencyDefinition {
   dispose: ((value: never) => unknown) | undefined
 }
 
-const definitions = new WeakMap<object, DependencyDefinition>()
+const definitions = share('dependencies', () => new WeakMap<object, DependencyDefinition>())
 
 export const provide: Provide = Object.assign(createProvideFunction(false), { perCall: createProvideFunction(true) })
 
@@ -74,6 +75,8 @@ export function createDependencies(overrides: Override[]): Dependencies {
 
   function get<Value>(dependency: Dependency<Value>, call?: Call): Value {
     const definition = definitions.get(dependency)
+    if (!definition && typeof dependency?.override === 'function')
+      throw new TypeError(`ctx.get() was given a dependency of another version of Kingpost. ${secondCopyFix}`)
     if (!definition) throw new TypeError('ctx.get() takes what provide() or provide.perCall() returned.')
 
     const owner = definition.isPerCall ? requireActiveCall(call) : undefined

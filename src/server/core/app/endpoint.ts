@@ -1,5 +1,5 @@
 import type { SignatureCodec } from '../../../contract/codec/runtime.ts'
-import type { DerivedFunction, Signature } from '../../../contract/contract.ts'
+import type { DerivedContract, DerivedFunction, Signature } from '../../../contract/contract.ts'
 import { canReturnFile, takesFile, takesOneObject, walkShapes } from '../../../contract/inspect.ts'
 import type { NamedTypes } from '../../../contract/shape.ts'
 import { StartError } from '../../../contract/start-error.ts'
@@ -12,7 +12,8 @@ import { type Guards, resolveGuards } from '../options/guards.ts'
 import { checkOptions, withDefaults } from '../options/option-rules.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Layout } from '../options/site-options.ts'
-import { type Definition, getDefinition, type Handler, isGroup } from './definitions.ts'
+import { type Definition, getDefinition, type Handler, isGroup, recordMount } from './definitions.ts'
+import { checkForLostGuards } from './lost-guards.ts'
 
 /** A function that is ready to be called, together with its contract, codecs and options. */
 export interface Endpoint {
@@ -21,6 +22,8 @@ export interface Endpoint {
   handler: Handler
   /** The value as it appears in the app's tree, including any `query()` or `mutation()` wrappers. */
   mounted: unknown
+  /** Whether the function is served because a module exports it. */
+  isExport: boolean
   /** The object that holds the function. It is passed as `this`. */
   self: unknown
   overloads: Overload[]
@@ -53,6 +56,7 @@ export type RenderResult = (result: unknown, call: Call) => unknown
 /** What `createEndpoint` needs besides the function itself. */
 export interface EndpointConfig extends Pick<Endpoint, 'types' | 'settings'> {
   render?: RenderResult
+  mounts?: DerivedContract['mounts']
   /** Default: the function's path in the tree, joined by dots. */
   name?: string
   /** The kind to use for a function with no mark. Default: mutation. */
@@ -78,7 +82,7 @@ export function createEndpoint(
   tree: object,
   { path, signatures, mayBeMissing }: DerivedFunction,
   codecs: SignatureCodec[],
-  { types, settings, render, name = path.join('.'), kind: defaultKind = 'mutation' }: EndpointConfig,
+  { types, settings, render, mounts, name = path.join('.'), kind: defaultKind = 'mutation' }: EndpointConfig,
 ): Endpoint | undefined {
   const layers: FunctionOptions[] = []
   const route: RouteSegment[] = []
@@ -90,13 +94,16 @@ export function createEndpoint(
 
   /** Removes the groups and marks around `value`, outermost first. Returns the innermost `path` option among them. */
   function unwrap(): string | undefined {
-    const definition = typeof value === 'function' ? getDefinition(value as Handler) : undefined
+    const definition = getDefinition(value)
     const { options } = definition ?? (isGroup(value) ? value : { options: undefined })
     if (!options) return undefined
 
     checkOptions(options, functionRules, definition ? name : `A group around ${name}`)
     layers.push(options)
-    if (definition) ownOptions = withDefaults(ownOptions, options)
+    if (definition) {
+      ownOptions = withDefaults(ownOptions, options)
+      recordMount(definition)
+    }
     kind ??= definition?.kind
     value = isGroup(value) ? value['~kingpost.group'] : definition?.handler
     return unwrap() ?? options.path
@@ -129,11 +136,13 @@ export function createEndpoint(
     ),
   }))
 
+  const facts = mounts?.[path.join('.')]
   const endpoint = {
     name,
     kind: kind ?? defaultKind,
     handler: value as Handler,
     mounted,
+    isExport: facts?.isExport === true,
     layouts: layers.flatMap(({ layout }) => layout ?? []),
     render,
     self,
@@ -150,6 +159,7 @@ export function createEndpoint(
     types,
     settings,
   } as Endpoint
+  checkForLostGuards(endpoint, facts)
   return Object.assign(endpoint, { run: createPipeline(endpoint) })
 }
 

@@ -16,10 +16,12 @@ import { toCustomCodec } from '../input/wire-type.ts'
 import { resolveSettings, type Settings } from '../options/settings.ts'
 import type { PluginSocket } from '../plugin-api/http-types.ts'
 import { getCacheOptions } from '../steps/cache.ts'
+import { hostTopics } from '../streams/topic.ts'
 import { readAppOptions } from './app.ts'
 import type { Override } from './dependencies.ts'
 import { createEndpoint, type Endpoint } from './endpoint.ts'
 import { createEnvironment, type Environment } from './environment.ts'
+import { checkForOpenExports } from './lost-guards.ts'
 
 /** An app with its contract and codecs. This is everything that a transport needs. */
 export interface Service {
@@ -77,9 +79,11 @@ export interface ServiceConfig extends Pick<Settings, 'dev' | 'folder'> {
 
 export function createService(config: ServiceConfig): Service {
   const { derived, createCodecs } = config
-  const options = readAppOptions(config.entry)
+  const { types, mounts } = derived
+  const options = readAppOptions(config.entry, derived.makesApp === true)
   const settings = resolveSettings(options, config)
   const environment = createEnvironment(settings, config.overrides, config.devSecret)
+  hostTopics()
 
   const findClass = createClassFinder(config.entry, config.classes)
   const codecs = instantiateCodecs(createCodecs, { settings, findClass })
@@ -90,8 +94,9 @@ export function createService(config: ServiceConfig): Service {
     const ownCodecs = (codecs[index] ?? []).map((codec) =>
       inferredNames.has(name) ? logDroppedFields(codec, name, derived.privateFields ?? [], settings) : codec,
     )
-    return createEndpoint(options.api ?? {}, each, ownCodecs, { types: derived.types, settings }) ?? []
+    return createEndpoint(options.api ?? {}, each, ownCodecs, { types, mounts, settings }) ?? []
   })
+  checkForOpenExports(endpoints)
   const endpointWithLayout = endpoints.find(({ layouts }) => layouts.length > 0)
   if (endpointWithLayout) throw new StartError(`${endpointWithLayout.name} has a layout, which only a page can have.`)
 

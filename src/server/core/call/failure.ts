@@ -54,7 +54,11 @@ export function fail<Code extends string, Data = undefined, Status extends numbe
 
 /** Returns whether a value is a failure. Use this when one of your functions calls another. */
 export function isFailure(value: unknown): value is Failure {
-  return value instanceof FailureError
+  // Another copy of Kingpost has its own FailureError class, so a failure is recognized by its fields.
+  if (!(value instanceof Error) || value.name !== 'Failure') return false
+
+  const details = Object((value as Partial<Failure>).details)
+  return ['code', 'message', 'status', 'data', 'issues'].every((key) => key in details)
 }
 
 function toSentence(code: string): string {

@@ -10,6 +10,7 @@ import { runMiddleware } from '../steps/middleware.ts'
 import { renderAuthRedirect, renderEarlyResult, renderResult } from '../steps/render.ts'
 import { prepareStream } from '../steps/streaming.ts'
 import { runValidators } from '../steps/validation.ts'
+import { watchWrapper } from '../steps/wrappers.ts'
 import type { Call } from './call.ts'
 
 /** Runs the rest of the pipeline for a call. It returns the result or a promise of the result, and throws a failure. */
@@ -95,7 +96,7 @@ const steps: StepFactory[] = [
 
 /** Composes an endpoint's pipeline. This runs once, when the endpoint is created. */
 export function createPipeline(endpoint: Endpoint): CallHandler {
-  return steps.reduceRight((next, step) => step(endpoint, next), runFunction as CallHandler)
+  return steps.reduceRight((next, step) => step(endpoint, next), watchWrapper(endpoint, runFunction))
 }
 
 function runFunction(call: Call): unknown {

@@ -1,5 +1,6 @@
 import { isObject } from '../../../contract/codec/checks.ts'
 import { StartError } from '../../../contract/start-error.ts'
+import { listDefinitions, listGuards } from '../app/definitions.ts'
 
 type ValueRule = [expected: string, test: (value: unknown) => boolean, isRequired?: true]
 
@@ -63,6 +64,7 @@ export function checkOptions(options: unknown, rules: Record<string, OptionRule>
 
     if (Array.isArray(rule)) {
       if (!rule[1](value)) throw new StartError(`${owner}: ${prefix}${name} must be ${rule[0]}.`)
+      rejectGuards(value, `${owner}: ${prefix}${name}`)
     } else if (rule.orBoolean) {
       if (isObject(value)) checkOptions(value, rule.orBoolean as Record<string, OptionRule>, owner, `${prefix}${name}.`)
       else if (typeof value !== 'boolean')
@@ -78,6 +80,16 @@ export function checkOptions(options: unknown, rules: Record<string, OptionRule>
     if (Array.isArray(rule) && rule[2] && options[name] === undefined)
       throw new StartError(`${owner}: ${prefix}${name} is missing. It must be ${rule[0]}.`)
   }
+}
+
+/** Throws if a function that is not in a tree, such as a layout, has guards. Nothing would enforce them. */
+export function rejectGuards(value: unknown, subject: string): void {
+  const names = listDefinitions(value).flatMap(({ options }) => listGuards(options))
+  if (names.length === 0) return
+
+  throw new StartError(
+    `${subject} has guards (${names.join(', ')}), which apply only to a function under api, pages or actions.\n  Fix: Put the guards on such a function, or on a group around it.`,
+  )
 }
 
 /** Merges options over their defaults. An option that is set to `undefined` gets its default. */

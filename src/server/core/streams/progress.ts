@@ -1,4 +1,5 @@
 import type { AsyncResource } from 'node:async_hooks'
+import { isObject, isPlainObject } from '../../../contract/codec/checks.ts'
 import { fail } from '../call/failure.ts'
 import type { SharedValue } from './topic-values.ts'
 
@@ -30,6 +31,11 @@ export class TrackedValue implements Tracked<unknown> {
     this.id = id
     this['~kingpost.tracked'] = value
   }
+}
+
+/** Also recognizes the values of another copy of Kingpost. A plain object may come from a caller, so it never counts. */
+export function isTrackedValue(value: unknown): value is TrackedValue {
+  return isObject(value) && '~kingpost.tracked' in value && !isPlainObject(value)
 }
 
 const maxIdLength = 512

@@ -16,7 +16,7 @@ import {
 } from '../call/outcome.ts'
 import { reauthorizeCall } from '../call/standalone-auth.ts'
 import type { Decoded } from '../input/input.ts'
-import { createNotResumableFailure, eventIds, type StreamProgress, TrackedValue } from './progress.ts'
+import { createNotResumableFailure, eventIds, isTrackedValue, type StreamProgress } from './progress.ts'
 
 /** The interface through which a transport receives a stream's values. `id` is the event id to resume from. */
 export interface StreamSink {
@@ -166,7 +166,7 @@ export class Stream {
         while (this.#pendingAuth && !this.#ended) await this.#pendingAuth
 
         const value = throwIfFailure(step.value)
-        const isTracked = value instanceof TrackedValue
+        const isTracked = isTrackedValue(value)
         const json = this.#encode(isTracked ? throwIfFailure(value['~kingpost.tracked']) : value)
 
         if (!this.#sink) await this.#pause(() => this.#openReply())

@@ -1,3 +1,4 @@
+import { share } from '../../../contract/shared-state.ts'
 import { createMemoryBroker } from '../../store/memory-broker.ts'
 import { createRedisBroker } from '../../store/redis-broker.ts'
 import type { Broker, TopicLimits } from '../../store/topic-log.ts'
@@ -43,6 +44,26 @@ const rules = {
 /** Brokers belong to the process and not to an app, because code with no access to an app must be able to publish. */
 const brokers = new Map<string, Broker>()
 
+/** A copy of Kingpost that serves an app. Only that copy can read the app's calls, and it has the app's subscribers. */
+interface TopicHost {
+  topic: typeof topic
+  isContext(value: unknown): boolean
+}
+
+const ownHost: TopicHost = { topic, isContext: (value) => value instanceof Call }
+const hosts = share('topic hosts', () => new Set<TopicHost>())
+
+/** Makes the topics of other copies of Kingpost, such as one inside a library, work through this copy. */
+export function hostTopics(): void {
+  hosts.add(ownHost)
+}
+
+/** Returns the copy that made the context. For any other value, it returns a copy that serves an app, if there is one. */
+function findHost(context: unknown): TopicHost {
+  for (const host of hosts) if (host.isContext(context)) return host
+  return hosts.has(ownHost) ? ownHost : ([...hosts].at(-1) ?? ownHost)
+}
+
 /**
  * Defines a topic. Events are stored in memory, or in Redis if `REDIS_URL` is set. Two topics with the same name are
  * the same topic.
@@ -73,11 +94,15 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
 
   return {
     publish(first: unknown, second?: unknown, third?: PublishOptions) {
+      const host = findHost(first)
+      if (host !== ownHost) return host.topic(name, options).publish(first as Context, second, third)
       if (!(first instanceof Call)) return publish(undefined, first, second as PublishOptions)
       return first.waitBeforeReply(publish(first, second, third)).then()
     },
 
     subscribe(ctx) {
+      const host = findHost(ctx)
+      if (host !== ownHost) return host.topic<Value>(name, options).subscribe(ctx)
       if (!(ctx instanceof Call))
         throw new TypeError(`subscribe() needs the Context of a call, so that it knows when to stop.`)
       return subscribe(() => getBroker().follow(name, limits), name, ctx)

@@ -5,6 +5,7 @@ import { Readable } from 'node:stream'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Route, Service } from '../../core/app/service.ts'
 import type { Exchange, Reply } from '../../core/call/exchange.ts'
+import { rejectGuards } from '../../core/options/option-rules.ts'
 import type { PluginHost } from '../../core/plugin-api/host.ts'
 import type { PluginRoutes } from '../../core/plugin-api/http-types.ts'
 import { decodeBody } from '../body/body.ts'
@@ -88,6 +89,7 @@ function listRouteEntries(host: PluginHost): PluginRouteEntry[] {
           `The plugin ${name} has the route "${key}". A route is a function under a key such as 'GET /things/:id' or 'GET /files/*path'.`,
         )
 
+      rejectGuards(handle, `The route "${key}" of the plugin ${name}`)
       const path = host.paths.base + relativePath
       return { plugin: name, method, path, handle }
     }),
