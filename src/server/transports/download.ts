@@ -3,6 +3,7 @@ import { create as disposition } from 'content-disposition'
 import { addHeader, type Exchange, type Reply } from '../core/call/exchange.ts'
 import type { FileOutcome } from '../core/call/outcome.ts'
 import { createGcTrigger } from './body/minor-gc.ts'
+import { makePrivate } from './cache-control.ts'
 import { resultHeader } from './cors.ts'
 
 /** Creates the reply for a function's file result. A `File` becomes a download, and a `Response` is sent unchanged. */
@@ -61,7 +62,7 @@ function createFileHead(file: Blob, { status = 200, replyHeaders }: Exchange): O
   return { status, headers }
 }
 
-function createResponseHead(response: Response, { replyHeaders }: Exchange): Omit<Reply, 'body'> {
+function createResponseHead(response: Response, { replyHeaders, hasIdentifiedCaller }: Exchange): Omit<Reply, 'body'> {
   if (response.bodyUsed || response.type === 'error')
     throw new TypeError('The Response has been read already, or is an error.')
 
@@ -75,6 +76,9 @@ function createResponseHead(response: Response, { replyHeaders }: Exchange): Omi
   const headers: Reply['headers'] = { ...replyHeaders, [resultHeader]: 'response' }
 
   for (const [name, value] of response.headers) if (!staleHeaders.includes(name)) addHeader(headers, name, value)
+  // The cache headers of a fetched response describe the other server's URL, and not who may read this one.
+  if (response.url && replyHeaders?.['cache-control']) headers['cache-control'] = replyHeaders['cache-control']
+  else if (response.url && hasIdentifiedCaller) makePrivate(headers)
   return { status: response.status, headers }
 }
 

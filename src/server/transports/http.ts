@@ -14,6 +14,7 @@ import { mapRequestError } from '../core/call/outcome.ts'
 import type { PluginHost } from '../core/plugin-api/host.ts'
 import { decodeComponent } from './body/url-encoded.ts'
 import { createBuiltInRoutes } from './built-in-routes/routes.ts'
+import { applyCacheControl } from './cache-control.ts'
 import { compress } from './compression.ts'
 import { applyCors } from './cors.ts'
 import { createHostCheck } from './host-check.ts'
@@ -82,6 +83,9 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
     const acceptEncoding = settings.compression === false ? undefined : request.header('accept-encoding')
     const failure = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
 
+    // The rejected name may come from `X-Forwarded-Host`, which is not part of a shared cache's key.
+    if (failure) exchange.setHeader('cache-control', 'no-store')
+
     const pending = failure ? createProblemReply(exchange, failure) : runRoute(exchange, route)
     if (!log && !acceptEncoding) return pending
 
@@ -96,7 +100,7 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
     const preflight = settings.cors && applyCors(exchange, settings.cors)
     if (preflight) return preflight
 
-    const found = route ?? service.pages?.notFound ?? notFound
+    const found = route ?? finishRoute(service.pages?.notFound ?? notFound)
     return withMiddleware ? withMiddleware(found)(exchange) : found(exchange)
   }
 
@@ -127,7 +131,7 @@ function createRouteFinder(
     (exchange) =>
       exchange.request.method === 'POST' ? route(exchange) : methodNotAllowed(exchange, ['POST'])
 
-  const builtInRoutes = new Map(createBuiltInRoutes(service).map(([path, route]) => [path, catchErrors(route)]))
+  const builtInRoutes = new Map(createBuiltInRoutes(service).map(([path, route]) => [path, finishRoute(route)]))
   builtInRoutes.set(
     paths.rpc,
     requirePost((exchange) => serveJsonRpc(service, exchange)),
@@ -165,7 +169,7 @@ function createRouteFinder(
   function findPageOrFile(method: string, path: string, query: string): Route | PathAlias | undefined {
     const file = findStatic(path)
     const pageOrFile = service.pages ? service.pages.findRoute(path, query, file) : file
-    const route = pageOrFile ? catchErrors(pageOrFile) : pluginRouter?.findMethodNotAllowed(path)
+    const route = pageOrFile ? finishRoute(pageOrFile) : pluginRouter?.findMethodNotAllowed(path)
     if (!pluginRouter || (route && !file)) return route
 
     const canonicalPath = pluginRouter.canonicalize(method, path)
@@ -179,13 +183,13 @@ function createRouteFinder(
     try {
       const pluginRoute = builtInRoutes.has(path) ? undefined : pluginRouter?.find(method, path)
       const route = pluginRoute
-        ? catchErrors(pluginRoute)
+        ? finishRoute(pluginRoute)
         : (builtInRoutes.get(path) ?? findFunction(method, path, query))
       if (route) return route
 
       const { explorer } = service
       if (explorer && isExplorerPath(path))
-        return catchErrors(async (exchange) => (await explorer())(path, query)(exchange))
+        return finishRoute(async (exchange) => (await explorer())(path, query)(exchange))
 
       return findPageOrFile(method, path, query)
     } catch (error) {
@@ -194,12 +198,16 @@ function createRouteFinder(
   }
 }
 
-function catchErrors(route: Route): Route {
+/**
+ * Turns a route's errors into replies, and keeps personal replies out of shared caches. REST and JSON-RPC do both
+ * themselves, which saves a promise on each call.
+ */
+function finishRoute(route: Route): Route {
   return async (exchange) => {
     try {
-      return await route(exchange)
+      return applyCacheControl(await route(exchange), exchange)
     } catch (error) {
-      return createProblemReply(exchange, mapRequestError(error, exchange))
+      return applyCacheControl(createProblemReply(exchange, mapRequestError(error, exchange)), exchange)
     }
   }
 }

@@ -51,6 +51,8 @@ export async function serveErrorPage(
   const { signInPage, paths } = site.settings
   if (isPartialRequest(exchange) && isHtmxRequest(exchange)) return createProblemReply(exchange, failure)
 
+  for (const name of contentHeaders) delete exchange.replyHeaders?.[name]
+
   const call = new Call(endpoint, exchange, {})
   if (
     failure.code === 'UNAUTHORIZED' &&
@@ -62,7 +64,6 @@ export async function serveErrorPage(
     return createHtmlReply(context, exchange, await renderPartial(redirect(to), call, site), 200)
   }
 
-  for (const name of contentHeaders) delete exchange.replyHeaders?.[name]
   return createHtmlReply(context, exchange, await renderFailure(failure, call, site), failure.status)
 }
 

@@ -38,6 +38,11 @@ export interface Endpoint {
   render: RenderResult | undefined
   /** The function's pipeline, which contains only the steps that this function needs. */
   run: CallHandler
+  /**
+   * Whether the function, its markup or a guard can tell callers apart. This does not wait for a read of the request,
+   * because a streamed body can read it after the response's headers have been sent.
+   */
+  seesCaller: boolean
   refusesUnknownFields: boolean
   takesFile: boolean
   /** Whether the result may be a `File` or a `Response`. */
@@ -137,6 +142,11 @@ export function createEndpoint(
   }))
 
   const facts = mounts?.[path.join('.')]
+  const guards = resolveGuards(name, signatures, layers, settings)
+  const isGuarded =
+    guards.middleware.length + guards.validators.length > 0 ||
+    Boolean(guards.authenticate ?? options.rateLimit ?? settings.rateLimit)
+
   const endpoint = {
     name,
     kind: kind ?? defaultKind,
@@ -149,7 +159,8 @@ export function createEndpoint(
     overloads,
     options,
     ownOptions,
-    guards: resolveGuards(name, signatures, layers, settings),
+    guards,
+    seesCaller: isGuarded || render !== undefined || signatures.some(({ context }) => context),
     refusesUnknownFields: (options.unknownFields ?? settings.unknownFields) === 'refuse',
     takesFile: takesFile(signatures, types),
     returnsFile: canReturnFile(signatures, types),

@@ -7,6 +7,7 @@ import type { IdempotencyState } from '../steps/idempotency.ts'
 import type { StreamProgress } from '../streams/progress.ts'
 import type { CacheTarget, Context, CookieOptions, Session, User } from './context.ts'
 import { formatCookie } from './cookies.ts'
+import type { CredentialWatch } from './credential-watch.ts'
 import { checkHeader, type Exchange } from './exchange.ts'
 import { fail } from './failure.ts'
 import type { FailureOutcome } from './outcome.ts'
@@ -46,12 +47,12 @@ export class Call implements Context {
   isReceiving = false
   /** Whether the call continues after the caller disconnects, because the caller will retry to get the outcome. */
   outlivesCaller = false
-  /** Whether user code has read a part of the request that was present and could hold a credential. */
-  hasReadCredentials = false
   /** Whether `authenticate` has read `ctx.url`, so that its result may hold for that URL only. */
   isAuthenticatedByUrl = false
   /** For a live region whose page has a user: checks that page's guards again, for a fresh copy of this call. */
   reauthorizeIssuers: ((fresh: Call) => Promise<void>) | undefined = undefined
+  /** Set while `authenticate` runs. */
+  credentialWatch: CredentialWatch | undefined = undefined
   hasTimedOut = false
   hasEnded = false
   #controller: AbortController | undefined
@@ -79,8 +80,8 @@ export class Call implements Context {
   }
 
   get url(): URL {
-    this.hasReadCredentials ||= this.exchange.request.target.includes('?')
-    return this.exchange.url
+    const { url } = this.exchange
+    return this.credentialWatch?.watchUrl(url) ?? url
   }
 
   get lastEventId(): string | undefined {
@@ -89,12 +90,13 @@ export class Call implements Context {
   }
 
   get ip(): string | undefined {
-    return this.exchange.origin.ip
+    return this.exchange.readIp()
   }
 
   get headers(): Headers {
-    this.hasReadCredentials = true
-    return this.exchange.request.headers()
+    const headers = this.exchange.request.headers()
+    this.exchange.noteCallerRead(true)
+    return this.credentialWatch?.watchHeaders(headers) ?? headers
   }
 
   get signal(): AbortSignal {
@@ -128,14 +130,14 @@ export class Call implements Context {
   }
 
   header(name: string): string | undefined {
-    const value = this.exchange.request.header(name.toLowerCase())
-    if (value) this.hasReadCredentials = true
+    const value = this.exchange.readHeader(name.toLowerCase())
+    this.credentialWatch?.note('header', [[name, value]])
     return value
   }
 
   cookie(name: string): string | undefined {
-    const value = this.exchange.cookie(name)
-    if (value) this.hasReadCredentials = true
+    const value = this.exchange.readCookie(name)
+    this.credentialWatch?.note('cookie', [[name, value]])
     return value
   }
 

@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream'
 import { parse } from 'cookie'
 import type { Environment } from '../app/environment.ts'
 import type { Limits } from '../options/app-options.ts'
+import { describesRequest } from './credential-names.ts'
 
 /** Where a request came from, and what it was addressed to. */
 export interface RequestOrigin {
@@ -57,6 +58,13 @@ export class Exchange {
   replyHeaders: Reply['headers'] | undefined = undefined
   /** The name of each call, with its failure code if it failed. Set only when the request will be logged. */
   calls: string[] | undefined = undefined
+  callCount = 0
+  /** Whether code that can tell callers apart has run, or will run. The reply is then private by default. */
+  mayDependOnCaller = false
+  /** Whether that code found a user or a session, or read something that tells this caller from others. */
+  hasIdentifiedCaller = false
+  /** The `Set-Cookie` lines that a public reply leaves out, because a later reply can carry them. */
+  optionalCookies: string[] | undefined = undefined
   #id: string | undefined
   #origin: RequestOrigin | undefined
   #cookies: Record<string, string | undefined> | undefined
@@ -90,6 +98,37 @@ export class Exchange {
   cookie(name: string): string | undefined {
     this.#cookies ??= parse(this.request.header('cookie') ?? '')
     return this.#cookies[name]
+  }
+
+  /** Returns a header to user code, and notes that the reply may depend on it. The name must be in lower case. */
+  readHeader(name: string): string | undefined {
+    const value = this.request.header(name)
+    this.noteCallerRead(value !== undefined && !describesRequest(name))
+    return value
+  }
+
+  /** Returns a cookie to user code, and notes that the reply may depend on it. */
+  readCookie(name: string): string | undefined {
+    const value = this.cookie(name)
+    this.noteCallerRead(value !== undefined)
+    return value
+  }
+
+  /** Returns the IP address to user code, and notes that the reply may depend on it. */
+  readIp(): string | undefined {
+    this.noteCallerRead(true)
+    return this.origin.ip
+  }
+
+  /** Notes that something looked for the caller's identity, and whether it found one. */
+  noteCallerRead(isIdentified: boolean): void {
+    this.mayDependOnCaller = true
+    this.hasIdentifiedCaller ||= isIdentified
+  }
+
+  /** Adds the cookie that was set last to `optionalCookies`. */
+  markLastCookieOptional(): void {
+    this.optionalCookies = [...(this.optionalCookies ?? []), ...(this.replyHeaders?.['set-cookie']?.slice(-1) ?? [])]
   }
 
   /** Sets a response header. The name must be in lower case. */

@@ -22,6 +22,9 @@ export function invoke(endpoint: Endpoint, exchange: Exchange, input: Input): Ou
   const started = endpoint.settings.hooks.length > 0 ? performance.now() : 0
   let completion: CallCompletion
 
+  exchange.callCount++
+  exchange.mayDependOnCaller ||= endpoint.seesCaller
+
   try {
     const result = endpoint.run(call)
     if (isThenable(result)) return awaitResult(result, call, started)

@@ -140,8 +140,11 @@ class CallSession implements Session {
     const isExtended =
       this.#isRenewalDue(ticket) && (text === undefined || (await this.#store.swap(ticket.key, text, text, ttl)))
 
-    if (isExtended) this.#issueCookie(ticket.id, Date.now() + ttl)
-    else if (this.#state.needsNewCookie) this.#issueCookie(ticket.id, ticket.expires)
+    if (!isExtended && !this.#state.needsNewCookie) return
+
+    this.#issueCookie(ticket.id, isExtended ? Date.now() + ttl : ticket.expires)
+    // The browser's cookie is still valid, so a public reply can leave the renewal to a later request.
+    this.#call.exchange.markLastCookieOptional()
   }
 
   async #read(): Promise<string | undefined> {
@@ -252,6 +255,7 @@ function readCookie({ exchange }: Call): SessionState {
   const now = (settings.session.rolling && exchange.openedAt) || Date.now()
   const ticket = sent && sent.expires > now ? sent : undefined
 
+  exchange.noteCallerRead(ticket !== undefined)
   return { ticket, needsNewCookie: ticket?.isOld === true, cached: undefined, lastTask: undefined }
 }
 

@@ -2,6 +2,7 @@ import { isObject } from '../../../contract/codec/checks.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import type { User } from '../call/context.ts'
+import { CredentialWatch } from '../call/credential-watch.ts'
 import { fail, throwIfFailure } from '../call/failure.ts'
 import { mapCallError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
@@ -13,10 +14,7 @@ interface AuthResult {
   user?: User | undefined
   /** The error that `authenticate` threw, or the failure that it returned. */
   rejection?: { error: unknown }
-  /**
-   * Set if `authenticate` read a credential that an attacker could guess, such as a token. A signed session does not
-   * count.
-   */
+  /** Set unless `authenticate` reported an outage. */
   attempt?: CredentialAttempt | undefined
   /** Whether the result may depend on which function was called. If so, the other calls of a batch cannot reuse it. */
   isForOneCall?: boolean
@@ -88,6 +86,9 @@ async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<
     },
   })
 
+  const watch = new CredentialWatch(call.exchange)
+  call.credentialWatch = watch
+
   try {
     const found = throwIfFailure(await authenticate(watchedCall))
     user = found ? toUser(found) : undefined
@@ -95,12 +96,15 @@ async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<
     rejection = { error }
   }
 
-  const isAttempt = call.hasReadCredentials && !(rejection && isOutage(rejection.error, call))
+  call.credentialWatch = undefined
+  call.exchange.noteCallerRead(user !== undefined)
+
+  const isAttempt = !(rejection && isOutage(rejection.error, call))
   return {
     user,
     rejection,
     hasReadUrl,
-    attempt: isAttempt ? { isInvalid: !user, limitChecks: new Map() } : undefined,
+    attempt: isAttempt ? { isInvalid: !user, watch } : undefined,
     // A per-call dependency can also read the function's name, and it is disposed with its call. The abort signal also
     // belongs to one call, so a result after a timeout is not shared.
     isForOneCall: hasReadName || call.dependencyValues !== undefined || call.hasTimedOut,

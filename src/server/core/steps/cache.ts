@@ -118,7 +118,7 @@ function identifyCaller(call: Call): unknown[] {
   const { user, exchange } = call
   const identity = user
     ? [user.id, user.roles]
-    : ['authorization', 'cookie', 'x-api-key'].map((name) => exchange.request.header(name))
+    : ['authorization', 'cookie', 'x-api-key'].map((name) => exchange.readHeader(name))
   return [identity, listSessionCookies(call)]
 }
 

@@ -91,4 +91,5 @@ export function createCsrfProof(name: string, exchange: Exchange): string | unde
 
 function issueToken(call: Call): void {
   call.setCookie(tokenCookie, randomBytes(24).toString('base64url'), { httpOnly: false })
+  call.exchange.markLastCookieOptional()
 }

@@ -1,14 +1,16 @@
 import type { Endpoint } from '../app/endpoint.ts'
 import { digest } from '../app/secrets.ts'
 import type { Call } from '../call/call.ts'
+import type { CredentialWatch } from '../call/credential-watch.ts'
 import { fail } from '../call/failure.ts'
 import type { RateLimit } from '../options/function-options.ts'
 
-/** One attempt to authenticate with a credential. The calls of a batch may share an attempt. */
+/** One run of `authenticate`. The calls of a batch may share an attempt. */
 export interface CredentialAttempt {
   isInvalid: boolean
+  watch: CredentialWatch
   /** The result of checking the attempt against each limit, by key, so that each limit counts the attempt only once. */
-  limitChecks: Map<string, Promise<void>>
+  limitChecks?: Map<string, Promise<void>>
 }
 
 export interface RateLimits {
@@ -43,9 +45,15 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
       }
     },
 
-    async countAttempt(call, { isInvalid, limitChecks }) {
+    async countAttempt(call, attempt) {
+      const kind = attempt.watch.classifyAttempt()
+      if (!kind) return
+
+      attempt.limitChecks ??= new Map()
+      const { isInvalid, limitChecks } = attempt
+
       for (const { scope, rule } of limits) {
-        const key = `rate:${scope}:guess:${toNetwork(call.ip)}`
+        const key = `rate:${scope}:${kind}:${toNetwork(call.exchange.origin.ip)}`
         if (!limitChecks.has(key)) limitChecks.set(key, takeToken(call, key, rule, isInvalid))
         await limitChecks.get(key)
       }
@@ -56,7 +64,7 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
 function getCallerKey(call: Call, custom: unknown): string {
   // Callers with a missing or empty custom key must not share one bucket, because any of them could empty it.
   if (custom !== '') return `key:${digest(custom)}`
-  return call.user ? `user:${call.user.id}` : `ip:${toNetwork(call.ip)}`
+  return call.user ? `user:${call.user.id}` : `ip:${toNetwork(call.exchange.origin.ip)}`
 }
 
 async function takeToken(call: Call, key: string, { limit, window }: RateLimit, spend: boolean): Promise<void> {

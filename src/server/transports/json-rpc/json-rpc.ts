@@ -3,6 +3,7 @@ import type { Exchange, Reply } from '../../core/call/exchange.ts'
 import { invoke } from '../../core/call/invoke.ts'
 import { mapRequestError } from '../../core/call/outcome.ts'
 import { decodeBody } from '../body/body.ts'
+import { applyCacheControl } from '../cache-control.ts'
 import { createReply } from '../replies.ts'
 import { createMethodNotFound, handleRpcText, serializeRpcResponse } from './messages.ts'
 
@@ -24,7 +25,8 @@ export async function serveJsonRpc({ settings: { limits }, endpoints }: Service,
         : createMethodNotFound(method)
     })
     const responseText = pending instanceof Promise ? await pending : pending
-    return createReply(exchange, responseText === undefined ? 204 : 200, 'application/json', responseText ?? '')
+    const status = responseText === undefined ? 204 : 200
+    return applyCacheControl(createReply(exchange, status, 'application/json', responseText ?? ''), exchange)
   } catch (error) {
     // JSON-RPC errors are sent with status 200. An HTTP-level error, such as 413, keeps its status.
     const failure = mapRequestError(error, exchange)

@@ -3,6 +3,7 @@ import type { Route } from '../../core/app/service.ts'
 import type { Reply } from '../../core/call/exchange.ts'
 import { mapRequestError } from '../../core/call/outcome.ts'
 import type { Settings } from '../../core/options/settings.ts'
+import { applyCacheControl, privateCacheControl } from '../cache-control.ts'
 import { createProblemReply } from '../replies.ts'
 import { createPluginRequest, toReply } from './requests.ts'
 
@@ -22,12 +23,19 @@ export function createMiddlewareWrapper({ plugins }: Settings): ((route: Route) 
     .sort((one, other) => getPriority(one) - getPriority(other))
   if (all.length === 0) return undefined
 
-  return (route) => (exchange) => {
+  return (route) => async (exchange) => {
     const request = createPluginRequest(exchange)
+    let routeCacheControl: Reply['headers'][string] | undefined
+
+    async function runRoute(): Promise<Reply> {
+      const reply = await route(exchange)
+      routeCacheControl = exchange.replyHeaders?.['cache-control']
+      return reply
+    }
 
     async function runFrom(index: number): Promise<Reply> {
       const current = all[index]
-      if (!current) return route(exchange)
+      if (!current) return runRoute()
 
       let inner: Promise<Reply> | undefined
       let reply: Reply | undefined
@@ -45,7 +53,14 @@ export function createMiddlewareWrapper({ plugins }: Settings): ((route: Route) 
         inner?.then(({ body }) => destroyUnsentBody(body, reply?.body))
       }
     }
-    return runFrom(0)
+    const reply = await runFrom(0)
+    const cacheControl = exchange.replyHeaders?.['cache-control']
+    // A header that middleware sets after `next()` replaces the route's default.
+    if (cacheControl && cacheControl !== routeCacheControl && reply.headers['cache-control'] === privateCacheControl)
+      reply.headers['cache-control'] = cacheControl
+
+    // The route has done this already, but middleware may have read a credential, or changed the headers.
+    return applyCacheControl(reply, exchange)
   }
 }
 

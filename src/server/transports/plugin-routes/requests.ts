@@ -27,8 +27,8 @@ class ExchangePluginRequest implements PluginRequest {
   }
 
   // These three are arrow functions, so that a plugin can destructure them.
-  header = (name: string): string | undefined => this.#exchange.request.header(name.toLowerCase())
-  cookie = (name: string): string | undefined => this.#exchange.cookie(name)
+  header = (name: string): string | undefined => this.#exchange.readHeader(name.toLowerCase())
+  cookie = (name: string): string | undefined => this.#exchange.readCookie(name)
   setHeader = (name: string, value: string): void => {
     checkHeader(name, value)
     this.#exchange.setHeader(name.toLowerCase(), value)
@@ -39,7 +39,7 @@ class ExchangePluginRequest implements PluginRequest {
   }
 
   get ip(): string | undefined {
-    return this.#exchange.origin.ip
+    return this.#exchange.readIp()
   }
 
   get requestId(): string {

@@ -69,6 +69,8 @@ async function serve(
   const { request } = exchange
   const read = async (): Promise<string> => decodeBody(await request.readBody(limits), request, limits)
   let reply: Reply | undefined
+  // A streamed body can read the request after the response's headers have been sent.
+  exchange.mayDependOnCaller = true
 
   try {
     const result = await entry.handle(createRouteRequest(service, exchange, read, params))

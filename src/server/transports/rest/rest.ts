@@ -8,6 +8,7 @@ import type { Input } from '../../core/input/input.ts'
 import { eventIds } from '../../core/streams/progress.ts'
 import { decodeBody, getMediaType, parseJson } from '../body/body.ts'
 import { readUrlEncoded } from '../body/url-encoded.ts'
+import { applyCacheControl, privateCacheControl } from '../cache-control.ts'
 import { createEtagReply, createProblemReply, createReply } from '../replies.ts'
 import type { RestMatch } from './router.ts'
 import { createSseReply } from './sse.ts'
@@ -24,7 +25,13 @@ export async function serveRest(match: RestMatch, exchange: Exchange, query: str
   const mediaType = hasBody ? getMediaType(request) : ''
 
   // A browser's EventSource reconnects after every end of a stream, until it receives a 204.
-  if (!hasBody && request.header('last-event-id') === eventIds.done) return createReply(exchange, 204, '', '')
+  if (!hasBody && request.header('last-event-id') === eventIds.done) {
+    // A shared cache would give the 204 to every caller of the URL.
+    exchange.setHeader('cache-control', 'no-store')
+    return createReply(exchange, 204, '', '')
+  }
+
+  let reply: Reply
 
   try {
     let input: Input
@@ -39,14 +46,15 @@ export async function serveRest(match: RestMatch, exchange: Exchange, query: str
     const outcome = pending instanceof Promise ? await pending : pending
     const status = exchange.status ?? 200
 
-    if (outcome.kind === 'failure') return createProblemReply(exchange, outcome)
-    if (outcome.kind === 'stream') return createSseReply(exchange, outcome.stream)
-    if (outcome.kind === 'file') return (await import('../download.ts')).createFileReply(exchange, outcome)
-    if (hasBody || status !== 200) return createReply(exchange, status, jsonType, outcome.json)
-    return createEtagReply(exchange, jsonType, outcome.json, 'private, no-cache')
+    if (outcome.kind === 'failure') reply = createProblemReply(exchange, outcome)
+    else if (outcome.kind === 'stream') reply = createSseReply(exchange, outcome.stream)
+    else if (outcome.kind === 'file') reply = (await import('../download.ts')).createFileReply(exchange, outcome)
+    else if (hasBody || status !== 200) reply = createReply(exchange, status, jsonType, outcome.json)
+    else reply = createEtagReply(exchange, jsonType, outcome.json, privateCacheControl)
   } catch (error) {
-    return createProblemReply(exchange, mapRequestError(error, exchange))
+    reply = createProblemReply(exchange, mapRequestError(error, exchange))
   }
+  return applyCacheControl(reply, exchange)
 }
 
 function readInput(match: RestMatch, query: string, body: string, mediaType: string, request: IncomingRequest): Input {

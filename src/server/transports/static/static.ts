@@ -10,6 +10,7 @@ import { createFailureOutcome } from '../../core/call/outcome.ts'
 import { type StaticFolder, staticRules } from '../../core/options/app-options.ts'
 import { aPath, checkOptions } from '../../core/options/option-rules.ts'
 import type { Settings } from '../../core/options/settings.ts'
+import { makePrivate } from '../cache-control.ts'
 import { createProblemReply, methodNotAllowed, notFound, type Route } from '../replies.ts'
 import { createEmbeddedFolder } from './embedded.ts'
 
@@ -33,9 +34,12 @@ export function createStaticRoutes({
     const names = isOnDisk ? undefined : listEmbedded(folder)
     if (!isOnDisk && !names) throw new StartError(`createApp: static['${mountPath}'] is ${folder}, which is no folder.`)
     const embedded = names && createEmbeddedFolder({ ...options, folder }, names)
-    const serve = async (exchange: Exchange, path: string): Promise<Reply> =>
-      (await (embedded ? embedded(exchange, path) : serveStatic(exchange, { ...options, folder }, path))) ??
-      redirectToFolder(exchange)
+    async function serve(exchange: Exchange, path: string): Promise<Reply> {
+      const found = await (embedded ? embedded(exchange, path) : serveStatic(exchange, { ...options, folder }, path))
+      // Middleware that looked at the caller before it called `next()` may be guarding the folder.
+      if (found && exchange.hasIdentifiedCaller) makePrivate(found.headers)
+      return found ?? redirectToFolder(exchange)
+    }
     return { serve, prefix: paths.base + mountPath.replace(/\/$/, '') }
   })
   mounts.sort((one, other) => other.prefix.length - one.prefix.length)

@@ -73,6 +73,8 @@ export function createHandshakeHandler(service: Service): (request: IncomingRequ
     )
     log?.(reply)
     if (mayOpen && reply.status === 101) return handshake
+    // A shared cache would give one caller's rejection to every caller of the URL.
+    reply.headers['cache-control'] = 'no-store'
     return { ...reply, body: reply.body instanceof Readable ? await text(reply.body) : (reply.body ?? '') }
   }
 }
