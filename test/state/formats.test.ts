@@ -83,7 +83,7 @@ describe.each(Object.keys(stores))('format 1 in %s', async (name) => {
   })
 
   test('is not assumed for an entry of a later version', async () => {
-    for (const [key] of entries) await store.set(key, (await store.get(key)).replace('1', '2'), 60_000)
+    for (const [key] of entries) await store.set(key, (await store.get(key)).replace('1', '9'), 60_000)
     expect([(await look()).status, (await pay()).status]).toEqual([500, 500])
   })
 })

@@ -6,7 +6,7 @@ import { createOpenStreams, type OpenStreams } from '../streams/open-streams.ts'
 import { type AppStore, createAppStore, readRedisUrl } from './app-store.ts'
 import { type CacheTags, createCacheTags } from './cache-tags.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
-import { createSigner, type Signer } from './secrets.ts'
+import { createSigner, digest, readSecret, type Signer } from './secrets.ts'
 
 /** The state of a running app, which all its calls share. */
 export interface Environment {
@@ -19,6 +19,13 @@ export interface Environment {
   plugins: Lifecycle | undefined
   /** Returns the signer. Throws if no secret is configured. */
   getSigner(): Signer
+  /** Returns the signer, or undefined if no secret is configured. */
+  findSigner(): Signer | undefined
+  /**
+   * Hashes values for use in a store key. The hash is keyed with the app's secret, if it has one, so that a reader of
+   * the store cannot test guesses at the values.
+   */
+  hashForStore(...values: unknown[]): string
   /** Runs a task after the current turn of the event loop, like `setImmediate`. */
   runOnNextTurn(task: () => void): void
   /** The number of asynchronous calls that have started and have no outcome yet. */
@@ -43,6 +50,7 @@ export function createEnvironment(
   const store = createAppStore(settings.store, settings.logger)
   const dependencies = createDependencies(overrides)
   let signer: Signer | undefined
+  let canSign: boolean | undefined
 
   const environment: Environment = {
     settings,
@@ -59,6 +67,15 @@ export function createEnvironment(
     getSigner() {
       signer ??= createSigner(devSecret, settings.logger)
       return signer
+    },
+
+    findSigner() {
+      canSign ??= devSecret !== undefined || readSecret() !== undefined
+      return canSign ? environment.getSigner() : signer
+    },
+
+    hashForStore(...values) {
+      return environment.findSigner()?.sign('store key', JSON.stringify(values)) ?? digest(...values)
     },
 
     async open() {

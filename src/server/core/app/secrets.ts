@@ -17,9 +17,13 @@ export interface Signer {
 
 const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"`
 
+export function readSecret(): string | undefined {
+  return process.env.KINGPOST_SECRET?.trim() || undefined
+}
+
 /** Creates a signer from `KINGPOST_SECRET` and `KINGPOST_OLD_SECRETS`. Throws if there is no secret and no fallback. */
 export function createSigner(fallback: (() => string) | undefined, logger: Logger): Signer {
-  const secret = process.env.KINGPOST_SECRET?.trim() || fallback?.()
+  const secret = readSecret() ?? fallback?.()
   if (!secret)
     throw new StartError(
       `KINGPOST_SECRET is not set, and sessions and actions need it to sign what they send. ${advice}`,
@@ -54,7 +58,7 @@ export function isSameSecret(one: string, other: string): boolean {
   return first.length === second.length && timingSafeEqual(first, second)
 }
 
-/** Returns a short, fixed-length hash of the values, which does not reveal them. */
+/** Returns a short, fixed-length hash of the values. It is not keyed, so it does not hide a value that can be guessed. */
 export function digest(...values: unknown[]): string {
   return createHash('sha256').update(JSON.stringify(values)).digest('base64url')
 }

@@ -2,7 +2,6 @@
 // session-cookie.ts). The session's values are one entry in the store. The entry is read on first use, and is updated
 // by compare-and-swap, so that concurrent requests do not overwrite each other's changes.
 
-import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as devalue from 'devalue'
 import { parseJsonSafely } from '../../../contract/codec/safe-parse.ts'
@@ -12,6 +11,7 @@ import type { Call } from '../call/call.ts'
 import type { CookieOptions, Session } from '../call/context.ts'
 import type { Exchange } from '../call/exchange.ts'
 import { createTicket, formatVersion, readTicket, type SessionTicket, signTicket } from './session-cookie.ts'
+import { generateSessionId } from './session-id.ts'
 
 export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' | 'sameSite'> {
   /** Milliseconds that a session lasts. Default: 30 days. */
@@ -31,6 +31,8 @@ const maxLength = 64 * 1024
 /** The session state of one request. The calls of a batch share it, and their operations run one at a time. */
 interface SessionState {
   ticket: SessionTicket | undefined
+  /** The id in the request's cookie, if that cookie is valid. */
+  sentId: string | undefined
   needsNewCookie: boolean
   /** The entry as it was last read from or written to the store. */
   cached: { text: string | undefined } | undefined
@@ -98,7 +100,7 @@ class CallSession implements Session {
     return this.#enqueueWrite(async () => {
       this.#call.requireCookies()
       const text = state.ticket && (await this.#store.get(state.ticket.key))
-      const ticket = createTicket(generateId(), Date.now() + ttl)
+      const ticket = createTicket(generateSessionId(state.ticket?.id), Date.now() + ttl)
 
       // The values are copied first, so that they are not lost if the store fails halfway.
       if (text !== undefined) await this.#store.set(ticket.key, text, ttl)
@@ -120,7 +122,7 @@ class CallSession implements Session {
 
   #start(): SessionTicket {
     this.#state.cached = { text: undefined }
-    return this.#issueCookie(generateId(), Date.now() + this.#settings.ttl)
+    return this.#issueCookie(generateSessionId(), Date.now() + this.#settings.ttl)
   }
 
   /** A rolling session is renewed only after a tenth of its lifetime, which saves a write on most calls. */
@@ -235,6 +237,11 @@ export function getSessionId(call: Call): string | undefined {
   return getState(call).ticket?.id
 }
 
+/** Returns the id of the session that the request came with, even if a call has replaced that session since. */
+export function getSentSessionId(call: Call): string | undefined {
+  return getState(call).sentId
+}
+
 /**
  * Returns the id in the request's cookie, without verifying the signature. Renewing a cookie does not change its id.
  */
@@ -256,11 +263,7 @@ function readCookie({ exchange }: Call): SessionState {
   const ticket = sent && sent.expires > now ? sent : undefined
 
   exchange.noteCallerRead(ticket !== undefined)
-  return { ticket, needsNewCookie: ticket?.isOld === true, cached: undefined, lastTask: undefined }
-}
-
-function generateId(): string {
-  return randomBytes(24).toString('base64url')
+  return { ticket, sentId: ticket?.id, needsNewCookie: ticket?.isOld === true, cached: undefined, lastTask: undefined }
 }
 
 function deserialize(text: string | undefined): Map<string, unknown> {

@@ -12,7 +12,7 @@ import { listSessionCookies } from '../sessions/session.ts'
 import { fingerprintInput, type Recording, record, replay } from './recording.ts'
 
 /** The version is part of every key, so an entry in another format is never read. */
-const formatVersion = 1
+const formatVersion = 2
 const maxEntryLength = 2 ** 20
 
 /**
@@ -46,7 +46,7 @@ export function cacheResults(endpoint: Endpoint, next: CallHandler): CallHandler
 
     const hashCaller = (): string => (options.shared ? '' : digest(identifyCaller(call)))
     const firstCaller = hashCaller()
-    const key = digest(scope, tags, versions, firstCaller, fingerprintInput(call))
+    const key = call.exchange.environment.hashForStore(scope, tags, versions, firstCaller, fingerprintInput(call))
 
     for (let inFlight = runsInFlight.get(key); inFlight; inFlight = runsInFlight.get(key)) {
       const sharedRun = await inFlight

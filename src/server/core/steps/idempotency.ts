@@ -1,32 +1,38 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Endpoint } from '../app/endpoint.ts'
-import { digest } from '../app/secrets.ts'
 import type { Call, ReplyChanges } from '../call/call.ts'
 import { fail, throwIfFailure } from '../call/failure.ts'
 import { encodeResult, mapCallError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
-import { fingerprintInput, type Recording, type ReplayedResult, replay } from './recording.ts'
+import { formatVersion, type IdempotencyEntry, InputFingerprint, parseEntry, placeholder } from './idempotency-entry.ts'
+import { IdempotencyScope } from './idempotency-scope.ts'
+import { type Recording, type ReplayedResult, replay } from './recording.ts'
 
-/** The stored entry for an idempotency key. It is first a claim, and the outcome is added when the call ends. */
-interface IdempotencyEntry {
-  version: number
-  /** A random id for this claim, so that only the call that made the claim can withdraw it. */
-  owner?: string
-  input: string
-  /** If the claim has no outcome after this time, the process that made it is assumed to have died. */
-  deadline: number
-  outcome?: Recording
-}
-
-const formatVersion = 1
 const maxKeyLength = 255
 /** Milliseconds for which a failed write to the store is retried. */
 const retryTimeout = 600_000
 
 /** A call either holds the claim and may run the function, or replays the outcome of the call that ran it. */
-export type IdempotencyState =
-  { key: string; claim: IdempotencyEntry; replyChanges: ReplyChanges } | { replayed: ReplayedResult }
+export type IdempotencyState = HeldClaim | { replayed: ReplayedResult }
+
+interface HeldClaim {
+  scope: IdempotencyScope
+  claim: IdempotencyEntry
+  replyChanges: ReplyChanges
+}
+
+interface KeyedCall {
+  call: Call
+  scope: IdempotencyScope
+  fingerprint: InputFingerprint
+}
+
+/** The call's own claim, or the entry of an earlier attempt. With neither, another call was faster, so try again. */
+interface ClaimResult {
+  claim?: IdempotencyEntry | undefined
+  earlier?: IdempotencyEntry | undefined
+}
 
 /**
  * Creates the step that runs a mutation only once for each `Idempotency-Key`. The first call claims the key, and each
@@ -65,19 +71,27 @@ async function runAndStore(call: Call, next: CallHandler): Promise<unknown> {
     outcome = { refusal: mapCallError(error, call) }
     throw error
   } finally {
-    if (call.idempotency && 'claim' in call.idempotency) {
-      const { store, settings } = call.exchange.environment
-      const { key, claim, replyChanges } = call.idempotency
-      const save = (): Promise<void> =>
-        store.set(
-          key,
-          JSON.stringify({ ...claim, outcome: { ...replyChanges, ...outcome } }),
-          settings.limits.idempotency,
-        )
-      // The claim stays in the store until the outcome is saved, so a retry still cannot run the function.
-      await save().catch(() => store.retryQueue.add(key, save, retryTimeout))
-    }
+    if (call.idempotency && 'claim' in call.idempotency) await saveOutcome(outcome, call.idempotency, call)
   }
+}
+
+async function saveOutcome(outcome: Partial<Recording>, held: HeldClaim, call: Call): Promise<void> {
+  const { store, settings } = call.exchange.environment
+  const { scope, claim, replyChanges } = held
+  const ttl = settings.limits.idempotency
+
+  async function save(key: string, text: string): Promise<void> {
+    if (key === scope.key) await store.set(key, text, ttl)
+    // A copy must not replace the entry of another call.
+    else if (!(await store.swap(key, undefined, text, ttl))) await store.swap(key, placeholder, text, ttl)
+  }
+
+  const saves = [...scope.listFinalEntries(claim, { ...replyChanges, ...outcome })].map(([key, entry]) => {
+    const write = (): Promise<void> => save(key, JSON.stringify(entry))
+    // The claim stays in the store until the outcome is saved, so a retry still cannot run the function.
+    return write().catch(() => store.retryQueue.add(key, write, retryTimeout))
+  })
+  await Promise.all(saves)
 }
 
 async function runOnce(idempotencyKey: string, call: Call, next: CallHandler): Promise<unknown> {
@@ -85,17 +99,19 @@ async function runOnce(idempotencyKey: string, call: Call, next: CallHandler): P
     throw fail('INVALID_REQUEST', { message: `An Idempotency-Key has from 1 to ${maxKeyLength} characters.` })
   }
 
-  const { store } = call.exchange.environment
-  const key = `once:${digest(call.name, identifyCaller(call), idempotencyKey, call.input.earlier)}`
-  const input = digest(fingerprintInput(call))
+  const scope = new IdempotencyScope(idempotencyKey, call)
+  const fingerprint = new InputFingerprint(idempotencyKey, call)
 
   for (let wait = 5; ; wait = Math.min(wait * 2, 100)) {
     // If middleware calls `next` a second time, the call already holds the claim.
-    const claim =
-      call.idempotency && 'claim' in call.idempotency ? call.idempotency.claim : await tryToClaim(key, input, call)
+    const { claim, earlier }: ClaimResult =
+      call.idempotency && 'claim' in call.idempotency
+        ? call.idempotency
+        : await findOrClaim({ call, scope, fingerprint })
+
     if (claim) {
       call.replyChanges = { headers: [] }
-      call.idempotency = { key, claim, replyChanges: call.replyChanges }
+      call.idempotency = { scope, claim, replyChanges: call.replyChanges }
       try {
         return await next(call)
       } finally {
@@ -103,33 +119,71 @@ async function runOnce(idempotencyKey: string, call: Call, next: CallHandler): P
       }
     }
 
-    const text = await store.get(key)
-    const outcome = text === undefined ? undefined : readOutcome(JSON.parse(text), input)
+    const outcome = earlier && readOutcome(earlier, fingerprint)
     if (outcome) {
       call.exchange.setHeader('idempotent-replayed', 'true')
-      call.idempotency = { replayed: replay(outcome, call) }
+      call.idempotency = { replayed: replay(scope.withholdCookies(earlier, outcome), call) }
       return call.idempotency.replayed
     }
     await sleep(wait, undefined, { signal: call.signal })
   }
 }
 
-/** Returns the claim if this call may run the function, or undefined if another call holds the key. */
-async function tryToClaim(key: string, input: string, call: Call): Promise<IdempotencyEntry | undefined> {
+async function findOrClaim(keyed: KeyedCall): Promise<ClaimResult> {
+  const { scope, call } = keyed
+  const found = scope.sentSession ? await searchSessions(keyed) : undefined
+  if (found) return found
+
+  const claim = await tryToClaim(keyed, undefined)
+  if (claim) return { claim }
+
+  const text = await call.exchange.environment.store.get(scope.key)
+  return text === placeholder ? { claim: await tryToClaim(keyed, placeholder) } : { earlier: parseEntry(text) }
+}
+
+/** Looks for an earlier attempt of a caller who has a session. Returns undefined if the call may claim its key. */
+async function searchSessions({ call, scope, fingerprint }: KeyedCall): Promise<ClaimResult | undefined> {
+  const { store, settings } = call.exchange.environment
+  const candidates = [{ key: scope.key, isBeforeSignIn: false, isOwn: () => true }, ...scope.listEarlierKeys()]
+  const texts = new Map(await Promise.all(candidates.map(async ({ key }) => [key, await store.get(key)] as const)))
+
+  for (const { key, isBeforeSignIn, isOwn } of candidates) {
+    const earlier = parseEntry(texts.get(key))
+    if (!earlier || !isOwn(earlier)) continue
+    // A guest's call may have failed for want of a user, so the same key is free again once the guest has signed in.
+    if (!isBeforeSignIn || (!earlier.outcome?.refusal && fingerprint.matches(earlier))) return { earlier }
+  }
+
+  if (scope.key === scope.plainKey || texts.get(scope.plainKey) !== undefined) return undefined
+  return (await store.swap(scope.plainKey, undefined, placeholder, settings.limits.idempotency)) ? undefined : {}
+}
+
+/** Returns the claim if this call may run the function, or undefined if the store key no longer holds `expected`. */
+async function tryToClaim(
+  { call, scope: { key, sentSession }, fingerprint }: KeyedCall,
+  expected: string | undefined,
+): Promise<IdempotencyEntry | undefined> {
   const { store, settings } = call.exchange.environment
   const ttl = settings.limits.idempotency
   const owner = randomUUID()
-  const claim = { version: formatVersion, owner, input, deadline: Date.now() + Math.min(call.endpoint.timeout, ttl) }
+  const deadline = Date.now() + Math.min(call.endpoint.timeout, ttl)
+  const claim: IdempotencyEntry = {
+    version: formatVersion,
+    owner,
+    fingerprints: fingerprint.sign(),
+    deadline,
+    sentSession,
+  }
   const text = JSON.stringify(claim)
 
   try {
-    if (!(await store.swap(key, undefined, text, ttl))) return undefined
+    if (!(await store.swap(key, expected, text, ttl))) return undefined
     // If the call is already aborted, the function would stop at once, and every retry would receive that outcome.
     if (call.isAborted) throw call.signal.reason
   } catch (error) {
     // A claim that got no response may still be written. It is withdrawn, because it would block the key for a function
     // that never ran.
-    store.retryQueue.add(owner, () => store.swap(key, text, undefined, 1), retryTimeout)
+    store.retryQueue.add(owner, () => store.swap(key, text, expected, ttl), retryTimeout)
     throw error
   }
 
@@ -138,12 +192,9 @@ async function tryToClaim(key: string, input: string, call: Call): Promise<Idemp
 }
 
 /** Returns the stored outcome, or undefined while the first call is still running. Throws if it cannot be replayed. */
-function readOutcome(
-  { version, input, deadline, outcome }: IdempotencyEntry,
-  repeatedInput: string,
-): Recording | undefined {
-  if (version !== formatVersion) throw new Error('The idempotency entry was written by a newer version of Kingpost.')
-  if (input !== repeatedInput) {
+function readOutcome(entry: IdempotencyEntry, fingerprint: InputFingerprint): Recording | undefined {
+  const { deadline, outcome } = entry
+  if (!fingerprint.matches(entry)) {
     throw fail('INVALID_REQUEST', { status: 422, message: 'This Idempotency-Key has been used with other input.' })
   }
   if (outcome?.json !== undefined || outcome?.refusal) return outcome
@@ -154,12 +205,4 @@ function readOutcome(
     status: 409,
     message: `The call with this Idempotency-Key has already run, and ${reason}.`,
   })
-}
-
-/**
- * Returns the values that identify a caller. Cookies are excluded, because the first attempt may have set one.
- * Anonymous callers are separated only by their random idempotency keys.
- */
-function identifyCaller({ user, exchange }: Call): unknown[] {
-  return user ? [user.id] : ['', exchange.request.header('authorization'), exchange.request.header('x-api-key')]
 }

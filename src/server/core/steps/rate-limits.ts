@@ -1,5 +1,4 @@
 import type { Endpoint } from '../app/endpoint.ts'
-import { digest } from '../app/secrets.ts'
 import type { Call } from '../call/call.ts'
 import type { CredentialWatch } from '../call/credential-watch.ts'
 import { fail } from '../call/failure.ts'
@@ -63,7 +62,7 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
 
 function getCallerKey(call: Call, custom: unknown): string {
   // Callers with a missing or empty custom key must not share one bucket, because any of them could empty it.
-  if (custom !== '') return `key:${digest(custom)}`
+  if (custom !== '') return `key:${call.exchange.environment.hashForStore(custom)}`
   return call.user ? `user:${call.user.id}` : `ip:${toNetwork(call.exchange.origin.ip)}`
 }
 

@@ -90,11 +90,15 @@ export function replay({ status, headers, json, refusal }: Recording, call: Call
 export function fingerprintInput({ decoded, endpoint, input }: Call): string {
   const { overload, sent } = decoded as Decoded
 
-  const normalize = (_: string, value: unknown): unknown => {
+  const values = overload.signature.parameters.map((_, index) => stringifyCanonically(sent[index]))
+  return `${input.variant ?? ''}${endpoint.overloads.indexOf(overload)}\n${values.join('\n')}`
+}
+
+/** Returns JSON with sorted keys. A file is written as its name, size and type. */
+export function stringifyCanonically(input: unknown): string | undefined {
+  return JSON.stringify(input, (_, value: unknown) => {
     if (value instanceof File) return [value.name, value.size, value.type]
     if (!isObject(value)) return value
     return Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)))
-  }
-  const values = overload.signature.parameters.map((_, index) => JSON.stringify(sent[index], normalize))
-  return `${input.variant ?? ''}${endpoint.overloads.indexOf(overload)}\n${values.join('\n')}`
+  })
 }
