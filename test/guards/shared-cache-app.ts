@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { fail, mutation, query } from 'kingpost'
@@ -42,7 +43,9 @@ const steps = {
   start: (ctx) => ctx.session.set('name', 'ann'),
   regenerate: (ctx) => ctx.session.regenerate(),
   clear: (ctx) => ctx.session.clear(),
-  setCookie: (ctx) => ctx.setCookie('name', 'ann'),
+  setToken: (ctx) => ctx.setCookie('token', 'ann'),
+  setId: (ctx) => ctx.setCookie('visitor', randomUUID()),
+  setLanguage: (ctx) => ctx.setCookie('language', 'en'),
   public: setCacheControl('public, max-age=60'),
   maxAge: setCacheControl('max-age=60'),
   qualified: setCacheControl('private="set-cookie, vary", s-maxage=60'),

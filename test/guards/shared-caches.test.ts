@@ -1,5 +1,9 @@
+import { once } from 'node:events'
+import { createServer } from 'node:http'
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { cookieOf, passTime } from '../state/support.ts'
+import { atEnd } from '../support/project.ts'
+import { callerOf } from '../support/serve.ts'
 import { ann, personalPaths, serveCacheApp } from './shared-cache-app.ts'
 import { hour } from './support.ts'
 
@@ -48,6 +52,7 @@ describe.each([
     ['/api/json/user,public,missing', ann, 'public, max-age=60'],
     ['/api/json/user,maxAge', ann, 'private, max-age=60'],
     ['/api/json/user,maxAge', {}, 'max-age=60'],
+    ['/api/json/public,setLanguage', {}, 'public, max-age=60'],
     ['/api/file/fetched', {}, 'public, max-age=60'],
     ['/page?how=user,public', ann, 'public, max-age=60'],
     ['/open/a.txt', ann, 'public, max-age=60'],
@@ -56,17 +61,22 @@ describe.each([
     expect(await readCacheControl(path, headers)).toBe(expected)
   })
 
-  test.each(['start', 'regenerate', 'clear', 'setCookie'])('a public reply turns private to %s', async (step) => {
-    const paths = ['json/public', 'file/qualified', 'file/publicResponse', 'file/accel'].map((each) => `/api/${each},`)
-    for (const path of [...paths, '/page?how=public,', '/plugin/invoke?how=public,']) {
-      const { headers } = await get(path + step)
-      expect([headers.get('cache-control'), headers.has('set-cookie'), headers.has('x-accel-expires')]).toEqual([
-        isPrivate,
-        true,
-        false,
-      ])
-    }
-  })
+  test.each(['start', 'regenerate', 'clear', 'setToken', 'setId'])(
+    'a public reply turns private to %s',
+    async (step) => {
+      const paths = ['json/public', 'file/qualified', 'file/publicResponse', 'file/accel'].map(
+        (each) => `/api/${each},`,
+      )
+      for (const path of [...paths, '/page?how=public,', '/plugin/invoke?how=public,']) {
+        const { headers } = await get(path + step)
+        expect([headers.get('cache-control'), headers.has('set-cookie'), headers.has('x-accel-expires')]).toEqual([
+          isPrivate,
+          true,
+          false,
+        ])
+      }
+    },
+  )
 
   test('a rolling session is renewed on the next reply that is not public', async () => {
     const browser = await signIn()
@@ -101,4 +111,20 @@ test('the CSRF cookie is left out of a public reply, except that a page keeps it
   expect(await look('/api/json/public')).toEqual(['public, max-age=60', false])
   expect(await look('/page?how=public')).toEqual(['private, max-age=60', true])
   expect(await look('/api/plain')).toEqual(['private, no-cache', true])
+})
+
+test("a host server's own cookie makes a reply private, and its no-store is kept", async () => {
+  const { app } = await serveCacheApp()
+  const host = createServer((request, response) => {
+    response.setHeader(...JSON.parse(request.headers['x-host-sets']))
+    app.listener(request, response)
+  })
+  await once(host.listen(0, '127.0.0.1'), 'listening')
+  atEnd(() => host.close())
+
+  const { send } = callerOf(`http://127.0.0.1:${host.address().port}`)
+  const readCacheControl = async (path, ...header) =>
+    (await send(path, { headers: { 'x-host-sets': JSON.stringify(header) } })).headers.get('cache-control')
+  expect(await readCacheControl('/api/json/public', 'set-cookie', 'sid=1')).toBe('private, max-age=60')
+  expect(await readCacheControl('/api/file/user', 'cache-control', 'no-store')).toBe('no-store')
 })

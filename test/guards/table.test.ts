@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto'
 import { once } from 'node:events'
 import { setTimeout as pause } from 'node:timers/promises'
 import { fail, provide } from 'kingpost'
@@ -8,6 +9,12 @@ import { transports } from './transports.ts'
 
 vi.stubEnv('KINGPOST_SECRET', 's'.repeat(32))
 const createClient = await generateClient((await serveGuarded()).project)
+
+function inSession(id) {
+  const text = `1.${id}.4102444800000`
+  const signature = createHmac('sha256', 's'.repeat(32)).update(`session\0${text}`).digest('base64url')
+  return { cookie: `kingpost_session=${text}.${signature}` }
+}
 
 const doors = transports.flatMap((transport) =>
   (transport.onlyQueries ? ['query'] : ['query', 'mutation']).map((kind) => [kind, transport.name, transport]),
@@ -84,6 +91,13 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
       await passes(headers)
       await refuses('RATE_LIMITED', headers)
     }
+  })
+
+  test('counts no guess for an anonymous call when authenticate copies the headers', async () => {
+    const copying = (ctx) => authenticate({ header: (name) => new Headers(ctx.headers).get(name) })
+    const { passes } = await start({ authenticate: copying, own: { rateLimit: { limit: 1, window: hour } } })
+    await passes()
+    await passes(as('ann'))
   })
 
   test('can be refused by middleware', async () => {
@@ -189,6 +203,13 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
         for (const user of ['ann', 'bob']) await check({ result: user }, runs, { ...as(user), ...key })
       }
       await refuses('UNAUTHORIZED', key)
+    })
+
+    test('runs once for each session and idempotency key', async () => {
+      const { check } = await start({ body: (ctx) => ctx.session.id })
+      for (const runs of [1, 0]) {
+        for (const id of ['one', 'two']) await check({ result: id }, runs, { ...inSession(id), 'idempotency-key': 'k' })
+      }
     })
   }
 })

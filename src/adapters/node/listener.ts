@@ -5,6 +5,7 @@ import { StartError } from '../../contract/start-error.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import { createCookieCheck } from '../../server/core/call/cookies.ts'
 import type { Reply } from '../../server/core/call/exchange.ts'
+import { makePrivate, privateCacheControl } from '../../server/transports/cache-control.ts'
 import type { HttpHandler } from '../../server/transports/http.ts'
 import { hasNoContent } from '../../server/transports/replies.ts'
 import { formatMountError, mountCoversApp } from '../mount.ts'
@@ -41,6 +42,7 @@ export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, se
       else if (environment.isDraining || reply.status === 408) reply.headers.connection = 'close'
       if (reply.headers['set-cookie']) checkCookies(reply, request)
       if (reply.headers['set-cookie'] || reply.headers.vary) mergeHostHeaders(reply, request.response)
+      if (reply.headers['cache-control']) mergeHostCaching(reply, request.response)
       if (reply.body instanceof Readable) writeStream(reply, reply.body, request)
       else writeBuffered(reply, reply.body, request)
     } catch (error) {
@@ -89,6 +91,15 @@ function mergeHostHeaders({ headers }: Reply, response: ServerResponse): void {
 
   if (cookies && headers['set-cookie']) headers['set-cookie'] = [cookies as string[], headers['set-cookie']].flat()
   if (vary && headers.vary) headers.vary = `${vary}, ${headers.vary}`
+}
+
+/** A cookie from the host's middleware must not be stored by a shared cache, and its `no-store` beats the default. */
+function mergeHostCaching({ headers }: Reply, response: ServerResponse): void {
+  const hostValue = response.getHeader('cache-control')
+
+  if (hostValue && headers['cache-control'] === privateCacheControl && /no-store/i.test(String(hostValue)))
+    headers['cache-control'] = String(hostValue)
+  if (response.hasHeader('set-cookie')) makePrivate(headers)
 }
 
 function writeBuffered({ status, headers }: Reply, body: string | Uint8Array | undefined, request: NodeRequest): void {

@@ -1,4 +1,5 @@
 // Keeps one caller's reply out of shared caches, such as a CDN or a caching proxy (RFC 9111).
+import { isPersonalCookie } from '../core/call/credential-names.ts'
 import type { Exchange, Reply } from '../core/call/exchange.ts'
 
 /** A browser may keep the reply, but must revalidate it before each use. */
@@ -12,8 +13,8 @@ const sharedDirective = /(^|,)\s*(public|s-maxage=)/i
 const sharedCacheHeader = /^(.+-)?cdn-cache-control$|^(surrogate-control|edge-control|x-accel-expires)$/
 
 /**
- * Makes a reply private if it may depend on the caller, unless the app has made it public. A reply that sets a cookie
- * is never public. Every route calls this last. It changes the reply in place, and may be called again on the result.
+ * Makes a reply private if it may depend on the caller, unless the app has made it public. A public reply never has a
+ * personal cookie. Every route calls this last. It changes the reply in place, and may be called again on the result.
  */
 export function applyCacheControl(reply: Reply, exchange: Exchange): Reply {
   const { headers } = reply
@@ -25,9 +26,7 @@ export function applyCacheControl(reply: Reply, exchange: Exchange): Reply {
   if (isSharedByMistake(reply, exchange)) makePrivate(headers)
   else if (exchange.hasIdentifiedCaller && !sharedDirective.test(String(headers['cache-control']))) addPrivate(headers)
 
-  if (headers['set-cookie'] === undefined) return reply
-  if (canDropCookies(reply, exchange)) delete headers['set-cookie']
-  else makePrivate(headers)
+  if (headers['set-cookie'] !== undefined) protectCookies(reply, exchange)
   return reply
 }
 
@@ -61,13 +60,20 @@ function isSharedByMistake({ status, headers }: Reply, exchange: Exchange): bool
 }
 
 /**
- * Returns whether the reply is public, and a later reply can carry its cookies. A page keeps them, because its forms
- * and scripts need the CSRF cookie.
+ * Removes the personal cookies from a public reply if a later reply can carry them, and otherwise makes the reply
+ * private. A page keeps its cookies, because its forms and scripts need the CSRF cookie.
  */
-function canDropCookies({ headers }: Reply, { optionalCookies }: Exchange): boolean {
-  return (
+function protectCookies({ headers }: Reply, { optionalCookies = [], environment }: Exchange): void {
+  const cookies = [headers['set-cookie'] ?? []].flat()
+  const personal = cookies.filter((line) => isPersonalCookie(line, environment.settings))
+  if (personal.length === 0) return
+
+  const canRemove =
     !privateDirective.test(String(headers['cache-control'])) &&
     !String(headers['content-type']).startsWith('text/html') &&
-    [headers['set-cookie'] ?? []].flat().every((line) => optionalCookies?.includes(line))
-  )
+    personal.every((line) => optionalCookies.includes(line))
+
+  if (!canRemove) makePrivate(headers)
+  else if (personal.length === cookies.length) delete headers['set-cookie']
+  else headers['set-cookie'] = cookies.filter((line) => !personal.includes(line))
 }

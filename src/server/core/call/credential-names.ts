@@ -35,6 +35,9 @@ const harmlessCookies = matchNames(`
 const credentialName =
   /(authorization|auth|session|sess|sid|token|jwt|key|secret|password|signature)([-_]?id)?(\.\d+)?$/
 
+/** A cookie value of this length can be a random id. A preference, such as a language or a theme, is shorter. */
+const minIdLength = 16
+
 /** Creates a pattern from names that are separated by white space. In a name, `*` stands for any text. */
 function matchNames(names: string): RegExp {
   return new RegExp(`^(${names.trim().replaceAll('*', '.*').split(/\s+/).join('|')})$`)
@@ -46,7 +49,7 @@ export function describesRequest(header: string): boolean {
 }
 
 /** Returns whether a name follows the usual conventions for a credential, such as `x-api-key` or `connect.sid`. */
-export function looksLikeCredential(name: string): boolean {
+function looksLikeCredential(name: string): boolean {
   return credentialName.test(name.toLowerCase())
 }
 
@@ -70,4 +73,17 @@ export function classifyName(part: RequestPart, name: string, { about, session }
   if (part === 'header' && (requestHeaders.test(lowerName) || senderHeaders.test(lowerName))) return 'none'
   if (part === 'cookie' && harmlessCookies.test(lowerName)) return looksLikeCredential(name) ? 'unknown' : 'none'
   return !about?.credentials && looksLikeCredential(name) ? 'credential' : 'unknown'
+}
+
+/** Returns whether a `Set-Cookie` line may sign a caller in or out, or give the caller an id. */
+export function isPersonalCookie(line: string, settings: Settings): boolean {
+  const [, name = '', value = ''] = /^\s*([^=;]*)=?([^;]*)/.exec(line) ?? []
+
+  return (
+    value.length >= minIdLength ||
+    name === settings.session.cookie ||
+    name === 'kingpost_toasts' ||
+    looksLikeCredential(name) ||
+    classifyName('cookie', name, settings) === 'credential'
+  )
 }

@@ -44,7 +44,10 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   pages?: Pages
   /** Functions that pages use through `call`, `live` and `Form`. Actions are not part of the API. */
   actions?: Actions
-  /** General information about the API, for the OpenAPI and OpenRPC documents. */
+  /**
+   * General information about the API, for the OpenAPI and OpenRPC documents. Its `credentials` also tell the rate
+   * limits which headers and cookies can hold a guess.
+   */
   about?: Partial<About>
   /** Your own classes that can be sent and received. Create each entry with `wireType`. */
   wireTypes?: WireTypes

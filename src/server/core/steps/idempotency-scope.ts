@@ -1,7 +1,7 @@
 import type { Endpoint } from '../app/endpoint.ts'
 import { digest } from '../app/secrets.ts'
 import type { Call } from '../call/call.ts'
-import { classifyName, looksLikeCredential } from '../call/credential-names.ts'
+import { isPersonalCookie } from '../call/credential-names.ts'
 import { getSentSessionId, getSessionId } from '../sessions/session.ts'
 import { readPreviousTag, tagSession } from '../sessions/session-id.ts'
 import type { IdempotencyEntry } from './idempotency-entry.ts'
@@ -96,13 +96,15 @@ export class IdempotencyScope {
     return entries
   }
 
-  /** Removes the cookies that sign a caller in, unless the repeat is known to come from the first call's client. */
+  /** Removes the cookies that identify a caller, unless the repeat is known to come from the first call's client. */
   withholdCookies({ version, sentSession }: IdempotencyEntry, outcome: Recording): Recording {
     const isSameSession = version === 1 || sentSession === this.sentSession
     if (isSameSession && (sentSession || this.#isRandom || this.#call.user)) return outcome
 
     const { endpoint } = this.#call
-    const headers = outcome.headers.filter(([name, value]) => name !== 'set-cookie' || !isSignInCookie(value, endpoint))
+    const headers = outcome.headers.filter(
+      ([name, value]) => name !== 'set-cookie' || !isPersonalCookie(value, endpoint.settings),
+    )
     if (isSameSession && headers.length < outcome.headers.length) warnOfShortKey(endpoint)
     return { ...outcome, headers }
   }
@@ -113,18 +115,12 @@ export class IdempotencyScope {
   }
 }
 
-function isSignInCookie(line: string, { settings }: Endpoint): boolean {
-  const name = line.slice(0, line.indexOf('=')).trim()
-  const isDeclared = classifyName('cookie', name, settings) === 'credential'
-  return name === settings.session.cookie || isDeclared || looksLikeCredential(name)
-}
-
 function warnOfShortKey(endpoint: Endpoint): void {
   if (warnedEndpoints.has(endpoint)) return
 
   warnedEndpoints.add(endpoint)
   endpoint.settings.logger.warn(
     { function: endpoint.name },
-    `A repeated call of ${endpoint.name} did not get the first call's session cookie, because another caller could have chosen the same Idempotency-Key. Use a random key of at least ${minRandomKeyLength} characters, such as a UUID.`,
+    `A repeated call of ${endpoint.name} did not get the cookies that identify the first caller, because another caller could have chosen the same Idempotency-Key. Use a random key of at least ${minRandomKeyLength} characters, such as a UUID.`,
   )
 }
