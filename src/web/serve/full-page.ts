@@ -37,7 +37,7 @@ export function writeFullPage(
   // Kingpost's scripts come after the page's scripts, so that the page's scripts can listen for `alpine:init`.
   const fullFrame = {
     ...frame,
-    root: addThemeClass(frame.htmlAttributes, exchange),
+    htmlAttributes: addThemeClass(frame.htmlAttributes, exchange),
     head: frame.head + writeScriptTags(context, manifest, nonce),
   }
   return writeDocument(fullFrame, head, html + (mayToast ? writeToastRegion(isSwapped ? [] : toasts) : ''))
