@@ -27,6 +27,27 @@ const mongodProgram = defineProgram({
   advice: 'Install MongoDB from https://www.mongodb.com. Then run this command with mongod on the PATH',
 })
 
+const redis6Program = defineProgram({
+  title: 'Redis 6.2',
+  variable: 'REDIS_6',
+  folder: 'redis-6',
+  command: 'redis-server',
+  condaPackage: 'redis-server=6.2',
+  versionPattern: /^Redis server v=6\.2\./,
+  advice: 'Install micromamba, or Redis 6.2 from https://redis.io. Then run this command with micromamba on the PATH',
+})
+
+const valkeyProgram = defineProgram({
+  title: 'Valkey',
+  variable: 'VALKEY',
+  existingCopy: findOnPath('valkey-server'),
+  folder: 'valkey',
+  command: 'valkey-server',
+  condaPackage: 'valkey-server=9',
+  versionPattern: /erver v=/,
+  advice: 'Install Valkey from https://valkey.io. Then run this command with valkey-server on the PATH',
+})
+
 /** The path of Node 24. It exists once `installNode24` has run. */
 export const node24 = node24Program.path
 export const installNode24 = () => install(node24Program)
@@ -34,6 +55,14 @@ export const installNode24 = () => install(node24Program)
 /** The path of MongoDB's server. It exists once `installMongod` has run. */
 export const mongod = mongodProgram.path
 export const installMongod = () => install(mongodProgram)
+
+/** The path of the lowest supported Redis. It exists once `installRedis6` has run. */
+export const redis6 = redis6Program.path
+export const installRedis6 = () => install(redis6Program)
+
+/** The path of Valkey's server. It exists once `installValkey` has run. */
+export const valkey = valkeyProgram.path
+export const installValkey = () => install(valkeyProgram)
 
 function defineProgram(program) {
   const prefix = fileURLToPath(new URL(`../.tools/${program.folder}`, import.meta.url))

@@ -5,7 +5,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { delimiter } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
-import { installMongod, installNode24 } from './conda-programs.js'
+import { installMongod, installNode24, installRedis6, installValkey } from './conda-programs.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
@@ -25,6 +25,8 @@ if (tests.hosts) {
   installPrograms([...testPrograms, 'nginx'])
   installNode24()
   installMongod()
+  installRedis6()
+  installValkey()
   installPackages([...findPackageFolders('test/tools'), ...findPackageFolders('examples')])
 }
 installPackages(['.'])

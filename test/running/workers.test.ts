@@ -7,15 +7,16 @@ import { startRedis } from '../support/redis.ts'
 const project = createProject({
   'app.ts': `import { setTimeout as pause } from 'node:timers/promises'
     import { createApp, query } from 'kingpost'
-    import { memoryStore } from 'kingpost/store'
+    import { memoryStore, redisStore } from 'kingpost/store'
 
+    const ownStore = process.env.OWN_REDIS ? redisStore(process.env.OWN_REDIS, { prefix: 'own' }) : undefined
     export default createApp({
       api: {
         pid: query(() => process.pid),
         limited: query(() => process.pid, { rateLimit: { limit: 3, window: 600_000 } }),
         slow: query(async () => { console.log('began'); await pause(500); return 'done' }),
       },
-      store: process.env.IN_MEMORY ? memoryStore() : undefined,
+      store: process.env.IN_MEMORY ? memoryStore() : ownStore,
       limits: { drain: Number(process.env.DRAIN ?? 0) },
     })`,
 })
@@ -83,6 +84,13 @@ test('workers follow HOST, all of them drain, and a second signal ends them', as
   expect(await askOften(`${server.url}/_kingpost/health`, 2)).toEqual(Array(2).fill([503, '{"status":"closing"}']))
   const pids = await server.pids()
   expect([pids.length, (await server.stop()).code, pids.filter(isRunning)]).toEqual([2, 1, []])
+})
+
+test('workers need no REDIS_URL if the store is Redis', async () => {
+  const options = { env: { REDIS_URL: '', OWN_REDIS: env.REDIS_URL } }
+  const server = await startServer(project, ['start', 'app.ts', '--workers', '2'], options)
+  expect((await ask(`${server.url}/api/limited`))[0]).toBe(200)
+  await server.stop()
 })
 
 test.each([

@@ -155,3 +155,20 @@ test('a Redis that has gone back to an earlier state is a gap', async () => {
   relay.cut()
   await reader.until(({ end }) => end?.code === 'GAP')
 })
+
+test.each(['reconnects', 'stays connected'])(
+  'an event that a failover lost is a gap for a process that %s, though its number is in use again',
+  async (manner) => {
+    const { redis, relay, connect, subscribe } = await serveOnRedis()
+    const reader = await subscribe()
+    await events.publish('lost')
+    await reader.take(1)
+
+    const client = connect()
+    const record = JSON.stringify([null, '["other"]'])
+    await client.multi().del(eventsKey).xadd(eventsKey, '1-0', 'record', record).exec()
+    if (manner === 'reconnects') relay.cut()
+    else await redis.ask('publish', 'kingpost:1:topic:0:news', `${await client.hget(headKey, 'epoch')} 1 ${record}`)
+    await reader.until(({ end }) => end?.code === 'GAP')
+  },
+)

@@ -23,10 +23,13 @@ export function createMemoryBroker(): Broker {
   }
 
   return {
-    async publish(name, limits, to, text) {
+    id: 'memory',
+    probe: async () => {},
+
+    async publish(name, limits, { to, text, origin }) {
       const { log, expiry } = getOrCreateEntry(name, limits)
       expiry.refresh()
-      log.add({ number: log.head + 1, to, text }, limits.backlog)
+      log.add({ number: log.head + 1, to, text, origin }, limits.backlog)
 
       // Publishing yields to the event loop now and then. Otherwise no socket could drain during a loop of publishes,
       // and every reader would fall behind.

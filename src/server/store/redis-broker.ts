@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto'
 import { escapeText } from './escape.ts'
-import { connectToRedis, type RedisConnection } from './redis-connection.ts'
-import { createMirror, type TopicMirror, type TopicSource } from './redis-mirror.ts'
-import { parseRedisUrl, type RedisAddress } from './redis-url.ts'
+import type { RedisConnection } from './redis-connection.ts'
+import { createMirror, formatRecord, type TopicMirror, type TopicSource } from './redis-mirror.ts'
+import type { RedisServer } from './redis-server.ts'
 import type { Broker, TopicLimits } from './topic-log.ts'
 
-/** The prefix of every topic's keys and channel. The 1 is the version of the stored format. */
-const namespace = 'kingpost:1:topic:'
+export const defaultPrefix = 'kingpost'
+
+const format = 1
 
 /** An unused connection closes after this many milliseconds, so that a script that only publishes can exit. */
 const idleTimeout = 1000
@@ -15,11 +16,11 @@ const idleTimeout = 1000
  * Creates a broker on Redis. Each topic has a Redis stream, which stores its backlog, and a pub/sub channel, which
  * notifies the subscribed processes. The channel may lose messages, and a gap in the event numbers reveals that.
  */
-export function createRedisBroker(url: string): Broker {
-  const address = parseRedisUrl(url)
+export function createRedisBroker(server: RedisServer, prefix: string): Broker {
+  const namespace = `${prefix}:${format}:topic:`
   const mirrors = new Map<string, { mirror: TopicMirror; readers: number }>()
-  const commands = createLazyConnection(address, syncAll)
-  const subscriber = createLazyConnection(address, syncAll, (channel, message) =>
+  const commands = createLazyConnection(server, syncAll)
+  const subscriber = createLazyConnection(server, syncAll, (channel, message) =>
     mirrors.get(channel)?.mirror.handleMessage(message),
   )
 
@@ -31,31 +32,39 @@ export function createRedisBroker(url: string): Broker {
   }
 
   // All databases of a Redis server share their channels, so the channel's name includes the database number.
-  const toChannel = (name: string): string => `${namespace}${address.db}:${escapeText(name)}`
-  const toKeys = (name: string): string[] => [
-    `${namespace}events:${escapeText(name)}`,
-    `${namespace}head:${escapeText(name)}`,
-  ]
+  const toChannel = (name: string): string => `${namespace}${server.db}:${escapeText(name)}`
+  const keyKinds = server.isCluster ? ['events'] : ['events', 'head']
+  const toKeys = (name: string): string[] => keyKinds.map((kind) => `${namespace}${kind}:${escapeText(name)}`)
   const generateEpoch = (): string => randomBytes(6).toString('hex')
 
   function createSource(name: string, { ttl }: TopicLimits): TopicSource {
     return {
-      async head(seenEpoch, seenNumber) {
+      async head(...seen) {
         // This subscribes every time, because a reconnection loses its subscriptions.
         await subscriber.send((redis) => redis.subscribe(toChannel(name)))
-        return commands.send((redis) => redis.topicHead(...toKeys(name), generateEpoch(), ttl, seenEpoch, seenNumber))
+        return commands.send((redis) => redis.topicHead(...toKeys(name), generateEpoch(), ttl, ...seen))
       },
-      read: (number) => commands.send((redis) => redis.topicRead(...toKeys(name), number)),
+      read: (number) => commands.send((redis) => redis.topicRead(...toKeys(name), `${Math.max(number, 1)}-0`)),
     }
   }
 
   return {
-    async publish(name, { ttl, backlog }, to, text) {
-      const record = JSON.stringify([to ?? null, text])
-      await commands.send((redis) =>
-        redis.topicAdd(...toKeys(name), generateEpoch(), ttl, backlog, toChannel(name), record),
-      )
+    id: JSON.stringify([server.label, server.db, prefix]),
+
+    async publish(name, { ttl, backlog }, event) {
+      const channel = toChannel(name)
+      const record = formatRecord(event)
+      const forget = mirrors.get(channel)?.mirror.expect(record, event.origin)
+      try {
+        await commands.send((redis) => redis.topicAdd(...toKeys(name), generateEpoch(), ttl, backlog, channel, record))
+      } catch (error) {
+        forget?.()
+        throw error
+      }
     },
+
+    // No topic has the empty name.
+    probe: () => commands.send((redis) => redis.topicProbe(...toKeys(''), generateEpoch(), 1000, 1, toChannel(''), '')),
 
     follow(name, limits) {
       const channel = toChannel(name)
@@ -83,7 +92,7 @@ interface LazyConnection extends Pick<RedisConnection, 'send'> {
 }
 
 function createLazyConnection(
-  address: RedisAddress,
+  server: RedisServer,
   onUp: () => void,
   onMessage?: (channel: string, message: string) => void,
 ): LazyConnection {
@@ -110,7 +119,10 @@ function createLazyConnection(
     async send(command) {
       const release = hold()
       try {
-        opening ??= connectToRedis(address, { up: onUp, down() {} }, onMessage)
+        // The import is dynamic, so that an app whose topics are in memory does not load the code for connections.
+        opening ??= import('./redis-connection.ts').then(({ connectToRedis }) =>
+          connectToRedis(server, { up: onUp, down() {} }, onMessage),
+        )
         return await (await opening).send(command)
       } finally {
         release()

@@ -1,88 +1,112 @@
-/**
- * The operations that must be atomic. Each script receives an entry's key, and the key of the queue for `setBounded`.
- */
-export type ScriptName = 'put' | 'putBounded' | 'swap' | 'take'
+// The store's operations that must be atomic, in Lua.
+//
+// When Redis is over `maxmemory`, it refuses a script's write only if the script has not written yet. So a script that
+// stores something must do so with its first write.
 
-// Every write removes the key from the queue. Otherwise `setBounded` could later evict an entry that it did not write.
-const prelude = `
-  local key, queue = KEYS[1], KEYS[2]
-  local function put(value, ttl)
-    redis.call('ZREM', queue, key)
-    if tonumber(ttl) > 0 then redis.call('SET', key, value, 'PX', ttl) else redis.call('DEL', key) end
-  end
-`
+export type ScriptName = 'put' | 'swap' | 'take' | 'probe' | 'putBounded' | 'enqueue' | 'dequeue' | 'evict'
 
-/** The Lua source of each operation. A time to live of 0 deletes the entry. */
-export const scripts: Record<ScriptName, string> = {
-  put: `${prelude}
-    put(ARGV[1], ARGV[2])`,
-
-  // The queue is ordered by a counter and not by time, because many writes happen in the same millisecond.
-  putBounded: `${prelude}
-    local ttl, capacity = tonumber(ARGV[2]), tonumber(ARGV[3])
-    put(ARGV[1], ttl)
-    if ttl <= 0 then return end
-
-    local newest = redis.call('ZRANGE', queue, -1, -1, 'WITHSCORES')[2] or 0
-    redis.call('ZADD', queue, newest + 1, key)
-    if redis.call('PTTL', queue) < ttl then redis.call('PEXPIRE', queue, ttl) end
-
-    for _, oldest in ipairs(redis.call('ZRANGE', queue, 0, -capacity - 1)) do
-      redis.call('DEL', oldest)
-      redis.call('ZREM', queue, oldest)
-    end`,
+/** The operations on one entry. They rely on a prelude for `read` and `put`. A time to live of 0 deletes the entry. */
+const operations = {
+  put: `
+    put(ARGV[1], ARGV[2])
+    return 1`,
 
   // In Lua, GET returns false for a missing entry. An omitted expected value also becomes false, so the two match.
-  swap: `${prelude}
-    if redis.call('GET', key) ~= (ARGV[3] or false) then return 0 end
+  swap: `
+    if read() ~= (ARGV[3] or false) then return 0 end
     put(ARGV[1], ARGV[2])
     return 1`,
 
   // This is the algorithm of `takeToken`. It uses Redis's clock, so the clocks of the app's machines need not agree.
-  take: `${prelude}
+  take: `
     local limit, window, spend = tonumber(ARGV[1]), tonumber(ARGV[2]), ARGV[3] == '1'
     local time = redis.call('TIME')
     local now = time[1] * 1000 + math.floor(time[2] / 1000)
     local capacity = limit * window
 
-    local held, at = string.match(redis.call('GET', key) or '', '^([%d.]+) (%d+)$')
+    local held, at = string.match(read() or '', '^([%d.]+) (%d+)$')
     local owed = held and math.min(tonumber(held), capacity) - math.max(0, now - at) * limit or 0
     local debt = math.max(0, owed) + window
     if debt > capacity then return math.ceil((debt - capacity) / limit) end
 
     if spend then put(string.format('%.17g %.17g', debt, now), math.ceil(debt / limit)) end
     return 0`,
+
+  // This runs each command that the other operations need, because an ACL may forbid any one of them.
+  probe: `
+    put('', 1000)
+    redis.call('TIME')
+    read()
+    put('', 0)
+    return 1`,
 }
 
-// A topic has two keys: a stream of its events, and a hash with its epoch and its latest event number.
-const topicPrelude = `
-  local events, head = KEYS[1], KEYS[2]
-  local function keep(epoch, ttl)
-    if redis.call('EXISTS', head) == 0 then
-      redis.call('DEL', events)
-      redis.call('HSET', head, 'epoch', epoch, 'number', 0)
-    end
-    redis.call('PEXPIRE', head, ttl)
-    redis.call('PEXPIRE', events, ttl)
-    return redis.call('HMGET', head, 'epoch', 'number')
+// The queue holds the keys that `setBounded` wrote. It is ordered by a counter and not by time, because many writes
+// happen in the same millisecond.
+const enqueueFunction = `
+  local function enqueue(queue, key, ttl, capacity)
+    local newest = redis.call('ZRANGE', queue, -1, -1, 'WITHSCORES')[2] or 0
+    redis.call('ZADD', queue, newest + 1, key)
+    if redis.call('PTTL', queue) < ttl then redis.call('PEXPIRE', queue, ttl) end
+
+    local evicted = redis.call('ZRANGE', queue, 0, -capacity - 1)
+    for _, oldest in ipairs(evicted) do redis.call('ZREM', queue, oldest) end
+    return evicted
   end
 `
 
-/** One atomic script numbers, stores and publishes an event, so every process sees the events in the same order. */
-export const topicScripts: Record<'topicAdd' | 'topicHead' | 'topicRead', string> = {
-  topicAdd: `${topicPrelude}
-    local epoch = keep(ARGV[1], ARGV[2])[1]
-    local number = string.format('%d', redis.call('HINCRBY', head, 'number', 1))
-    redis.call('XADD', events, 'MAXLEN', ARGV[3], number .. '-0', 'record', ARGV[5])
-    redis.call('PEXPIRE', events, ARGV[2])
-    redis.call('PUBLISH', ARGV[4], epoch .. ' ' .. number .. ' ' .. ARGV[5])`,
+// Every write removes the key from the queue. Otherwise `setBounded` could later evict an entry that it did not write.
+const singlePrelude = `
+  local key, queue = KEYS[1], KEYS[2]
+  local function read() return redis.call('GET', key) end
+  local function put(value, ttl)
+    if tonumber(ttl) > 0 then redis.call('SET', key, value, 'PX', ttl) else redis.call('DEL', key) end
+    redis.call('ZREM', queue, key)
+  end
+`
 
-  // If Redis is behind what a process has seen, Redis was restored or has failed over. A new epoch then starts, because
-  // event numbers would otherwise be used twice.
-  topicHead: `${topicPrelude}
-    local now = redis.call('HMGET', head, 'epoch', 'number')
-    if now[1] == ARGV[3] and tonumber(now[2]) < tonumber(ARGV[4]) then redis.call('DEL', head) end
-    return keep(ARGV[1], ARGV[2])`,
+/** The scripts for a single Redis. Each receives an entry's key, and the key of the queue. */
+export const singleScripts: Record<string, string> = {
+  ...wrapOperations((body) => singlePrelude + body),
 
-  topicRead: `return { redis.call('HGET', KEYS[2], 'epoch'), redis.call('XRANGE', KEYS[1], ARGV[1], '+', 'COUNT', 100) }`,
+  putBounded: `${singlePrelude}${enqueueFunction}
+    put(ARGV[1], ARGV[2])
+    for _, oldest in ipairs(enqueue(queue, key, tonumber(ARGV[2]), tonumber(ARGV[3]))) do redis.call('DEL', oldest) end`,
+}
+
+/** In a cluster, this starts each value that `setBounded` wrote. No escaped text starts with a quotation mark. */
+export const boundedMark = '"'
+
+const clusterPrelude = `
+  local key, leftQueue = KEYS[1], 0
+  local function isBounded() return redis.call('GETRANGE', key, 0, 0) == '${boundedMark}' end
+  local function read()
+    local value = redis.call('GET', key)
+    if value and isBounded() then return string.sub(value, 2) end
+    return value
+  end
+  local function put(value, ttl)
+    if isBounded() then leftQueue = 1 end
+    if tonumber(ttl) > 0 then redis.call('SET', key, value, 'PX', ttl) else redis.call('DEL', key) end
+  end
+`
+
+/**
+ * The scripts for a cluster. Each receives one key, because the queue is on another node than most entries. An
+ * operation returns its result, and 1 if the caller must remove the entry's key from the queue.
+ */
+export const clusterScripts: Record<string, string> = {
+  ...wrapOperations(
+    (body) => `${clusterPrelude}
+      local function run() ${body} end
+      local result = run()
+      return { result, leftQueue }`,
+  ),
+  enqueue: `${enqueueFunction} return enqueue(KEYS[1], ARGV[1], tonumber(ARGV[2]), tonumber(ARGV[3]))`,
+  dequeue: `redis.call('ZREM', KEYS[1], ARGV[1])`,
+  evict: `${clusterPrelude} if isBounded() then redis.call('DEL', key) end`,
+}
+
+function wrapOperations(wrap: (body: string) => string): Record<string, string> {
+  return Object.fromEntries(Object.entries(operations).map(([name, body]) => [name, wrap(body)]))
 }

@@ -1,14 +1,22 @@
-import { isIP } from 'node:net'
-
-/** The address and credentials of a Redis server, with the option names that ioredis uses. */
-export interface RedisAddress {
+export interface HostAndPort {
   host: string
   port: number
+}
+
+/** The parts of a Redis URL. */
+export interface RedisAddress {
+  mode: 'single' | 'cluster' | 'sentinel'
+  /** The server, some nodes of the cluster, or some Sentinels. */
+  hosts: [HostAndPort, ...HostAndPort[]]
+  usesTls: boolean
+  /** The name under which the Sentinels know the primary. */
+  name: string
   db: number
   family: number
   username: string
   password: string
-  tls?: { servername?: string }
+  sentinelUsername: string
+  sentinelPassword: string
 }
 
 /**
@@ -16,24 +24,70 @@ export interface RedisAddress {
  * settings.
  */
 export function parseRedisUrl(text: string): RedisAddress {
-  if (!URL.canParse(text)) throw createUrlError('it is not a URL')
+  const urls = splitByHost(text.trim()).map((each) => {
+    if (!URL.canParse(each)) throw createUrlError('it is not a URL')
+    return new URL(each)
+  })
+  const url = urls[0] as URL
 
-  const url = new URL(text)
-  if (url.protocol !== 'redis:' && url.protocol !== 'rediss:') throw createUrlError('its scheme is not redis or rediss')
-  if (!url.hostname) throw createUrlError('it has no host')
-  if (!/^\/?\d*$/.test(url.pathname) || url.hash) throw createUrlError('what follows the host is not a database number')
-  if (!/^(\?family=[046])?$/.test(url.search)) throw createUrlError('its query is not family=4, family=6 or family=0')
+  const scheme = /^(?:redis|valkey)(s?)(?:\+(cluster|sentinel))?:$/.exec(url.protocol)
+  if (!scheme) throw createUrlError('its scheme is not redis, rediss, valkey or valkeys')
+  if (url.hash) throw createUrlError('it has a #')
 
-  const host = url.hostname.replace(/^\[|\]$/g, '')
+  const mode = (scheme[2] ?? 'single') as RedisAddress['mode']
   return {
-    host,
-    port: Number(url.port || 6379),
-    db: Number(url.pathname.slice(1)),
-    family: Number(url.searchParams.get('family')),
+    mode,
+    hosts: urls.map((each) => readHost(each, mode)) as RedisAddress['hosts'],
+    usesTls: scheme[1] === 's',
     username: decode(url.username),
     password: decode(url.password),
-    // Hosting providers route by the TLS server name (SNI), which must not be an IP address (RFC 6066, section 3).
-    ...(url.protocol === 'rediss:' && { tls: isIP(host) ? {} : { servername: host } }),
+    ...readPath(url.pathname, mode),
+    ...readQuery(url.search, mode),
+  }
+}
+
+/** Turns the URL of a cluster or of Sentinels into one URL for each host, because `URL` accepts only one host. */
+function splitByHost(text: string): string[] {
+  const [, start, hosts, end] = /^(\w+\+\w+:\/\/(?:[^/?#]*@)?)([^/?#]*)(.*)$/.exec(text) ?? []
+  return hosts?.split(',').map((host) => start + host + end) ?? [text]
+}
+
+function readHost({ hostname, port }: URL, mode: RedisAddress['mode']): HostAndPort {
+  if (!hostname) throw createUrlError('it has no host')
+  if (hostname.includes(',')) throw createUrlError('only a cluster or Sentinels can have several hosts')
+
+  const defaultPort = mode === 'sentinel' ? 26379 : 6379
+  return { host: hostname.replace(/^\[|\]$/g, ''), port: Number(port || defaultPort) }
+}
+
+function readPath(path: string, mode: RedisAddress['mode']): Pick<RedisAddress, 'name' | 'db'> {
+  if (mode === 'sentinel') {
+    const [, name, db = ''] = /^\/([^/]+)(?:\/(\d*))?$/.exec(path) ?? []
+    if (!name) throw createUrlError("what follows the hosts is not the primary's name and an optional database number")
+    return { name: decode(name), db: Number(db) }
+  }
+
+  if (!/^\/?\d*$/.test(path)) throw createUrlError('what follows the host is not a database number')
+  const db = Number(path.slice(1))
+  if (mode === 'cluster' && db !== 0) throw createUrlError('a cluster has only database 0')
+  return { name: '', db }
+}
+
+function readQuery(
+  search: string,
+  mode: RedisAddress['mode'],
+): Pick<RedisAddress, 'family' | 'sentinelUsername' | 'sentinelPassword'> {
+  // A plus sign in a password must not be read as a space.
+  const query = new URLSearchParams(search.replaceAll('+', '%2B'))
+  const known = mode === 'sentinel' ? ['family', 'sentinelUsername', 'sentinelPassword'] : ['family']
+  if ([...query.keys()].some((name) => !known.includes(name)))
+    throw createUrlError(`its query may have only ${known.join(', ')}`)
+  if (!/^[046]$/.test(query.get('family') ?? '0')) throw createUrlError('its family is not 4, 6 or 0')
+
+  return {
+    family: Number(query.get('family')),
+    sentinelUsername: query.get('sentinelUsername') ?? '',
+    sentinelPassword: query.get('sentinelPassword') ?? '',
   }
 }
 
@@ -41,14 +95,15 @@ function decode(text: string): string {
   try {
     return decodeURIComponent(text)
   } catch {
-    throw createUrlError('its user or password has a stray %')
+    throw createUrlError('it has a stray %')
   }
 }
 
 /** The message quotes nothing from the URL, because any part of a malformed URL could be the password. */
 function createUrlError(reason: string): TypeError {
   return new TypeError(
-    `The Redis URL is malformed: ${reason}. Write redis://user:password@host:6379/0 (rediss:// for TLS; ` +
-      'only the host is required), and percent-encode the password.',
+    `The Redis URL is malformed: ${reason}. Write redis://user:password@host:6379/0, redis+cluster://host1,host2 or ` +
+      'redis+sentinel://host1,host2/name (rediss for TLS; user, password, port and database are optional), and ' +
+      'percent-encode the password.',
   )
 }

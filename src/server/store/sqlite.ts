@@ -20,7 +20,7 @@ export function sqliteStore(file: string | URL): Store {
   }
 
   const path = typeof file === 'string' && !file.startsWith('file:') ? resolve(file) : fileURLToPath(file)
-  return shareConnection('SQLite', async () => toStoreConnection(await openFile(path)))
+  return shareConnection('SQLite', async () => toStoreConnection(await openFile(path))).store
 }
 
 function toStoreConnection(file: SqliteFile): StoreConnection {

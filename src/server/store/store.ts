@@ -3,6 +3,8 @@
 // implemented in memory-broker.ts and redis-broker.ts. Nothing here knows about calls: `core/` chooses the keys and
 // serializes the values.
 
+import type { Broker } from './topic-log.ts'
+
 /**
  * Stores sessions, rate limits, cached results and idempotency keys. Each method is atomic, even between processes that
  * share the store. A key starts with its kind and a colon. Times are in whole milliseconds. A method that cannot reach
@@ -33,4 +35,38 @@ export interface Store {
 export interface StoreEvents {
   down(error: Error): void
   up(): void
+  /** Reports a problem that is not an outage, such as a server setting that can lose data. */
+  warn?(message: string): void
+}
+
+/** The key that the health check writes. */
+export const probeKey = 'health:probe'
+
+/** What the Redis store offers besides the methods of `Store`. */
+export interface RedisFeatures {
+  url: string | undefined
+  /** Tries a write on every primary, and leaves nothing behind. */
+  probe(): Promise<unknown>
+  /** Carries topics under the store's prefix. */
+  broker: Broker
+  brokerWithDefaultPrefix: Broker
+}
+
+// These marks are plain properties, so that they also work on a store that another copy of Kingpost made.
+
+export function attachRedisFeatures(store: Store, features: RedisFeatures): Store {
+  return Object.assign(store, { '~redis': features })
+}
+
+export function getRedisFeatures(store: Store | undefined): RedisFeatures | undefined {
+  return (store as { '~redis'?: RedisFeatures } | undefined)?.['~redis']
+}
+
+/** Marks an error that waiting cannot cure, such as a wrong password. Such an error stops an app's start. */
+export function markSetupError(error: Error): Error {
+  return Object.defineProperty(error, '~isSetupError', { value: true })
+}
+
+export function isSetupError(error: Error): boolean {
+  return '~isSetupError' in error
 }

@@ -4,6 +4,8 @@ export interface TopicEvent {
   /** The id of the only user who receives the event, or undefined for everyone. */
   to: string | undefined
   text: string
+  /** Stands for the app that published the event, if that app runs in this process. */
+  origin?: object | undefined
 }
 
 export interface TopicLimits {
@@ -15,7 +17,11 @@ export interface TopicLimits {
 
 /** Stores and delivers the events of topics, either in this process or through Redis. */
 export interface Broker {
-  publish(name: string, limits: TopicLimits, to: string | undefined, text: string): Promise<void>
+  /** Two brokers with the same id carry the same topics. */
+  id: string
+  publish(name: string, limits: TopicLimits, event: Omit<TopicEvent, 'number'>): Promise<void>
+  /** Rejects if publishing would fail. It leaves nothing behind. */
+  probe(): Promise<unknown>
   /** Returns a feed, which keeps the topic's log up to date until the feed is released. */
   follow(name: string, limits: TopicLimits): TopicFeed
 }

@@ -1,6 +1,6 @@
 import { chooseHost } from '../../adapters/address.ts'
 import type { LoadedApp } from '../../adapters/loaded-app.ts'
-import { StartError } from '../../contract/start-error.ts'
+
 import type { Service } from '../../server/core/app/service.ts'
 import type { Command, ParsedFlags } from './command.ts'
 import { showError } from './exit.ts'
@@ -10,7 +10,10 @@ export const startFlags: Command['flags'] = {
   ...serverFlags,
   host: { value: 'ADDRESS', help: `${serverFlags.host?.help} An IP address in HOST replaces the default.` },
   log: { help: 'Log a line for each request.' },
-  workers: { value: 'NUMBER', help: 'Serve from this many processes. More than 1 needs REDIS_URL. Default: 1.' },
+  workers: {
+    value: 'NUMBER',
+    help: 'Serve from this many processes. More than 1 needs REDIS_URL or a Redis store. Default: 1.',
+  },
 }
 
 /** Serves an app in production, from this process or from workers. */
@@ -25,10 +28,7 @@ export async function runServer(
 
   const { app, service } = await open()
   const { logger, store } = service.settings
-  if (count > 1 && store && 'isOfOneProcess' in store)
-    throw new StartError(
-      'With --workers each process would have its own memoryStore. Leave store out, so that it is Redis.',
-    )
+  if (count > 1) workers?.checkSharedState(store)
 
   if (flags.has('log')) service.settings.requestLog = true
   const { host, hint } = options.socket ? {} : chooseHost(options.host)

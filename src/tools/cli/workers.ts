@@ -4,6 +4,7 @@ import { bun, deno } from '../../adapters/platforms.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { readRedisUrl } from '../../server/core/app/app-store.ts'
 import { jsonLogger } from '../../server/core/app/logger.ts'
+import { getRedisFeatures, type Store } from '../../server/store/store.ts'
 import { UsageError } from './command.ts'
 import { exit } from './exit.ts'
 
@@ -19,6 +20,20 @@ export function parseWorkers(text: string): number {
   throw new UsageError(`--workers must be a number from 1 to ${maxWorkers}, not ${JSON.stringify(text)}.`)
 }
 
+/** Throws unless all workers would share the app's state. */
+export function checkSharedState(store: Store | undefined): void {
+  if (!readRedisUrl() && !getRedisFeatures(store)) {
+    throw new StartError(
+      '--workers needs the Redis store: else each process would have its own sessions, rate limits, cache and topics.\n  Fix: Set REDIS_URL or use redisStore(), and run: npm install ioredis',
+    )
+  }
+  if (store && 'isOfOneProcess' in store) {
+    throw new StartError(
+      'With --workers each process would have its own memoryStore. Leave store out, so that it is Redis.',
+    )
+  }
+}
+
 export function notifyReady(): void {
   process.send?.(readyMessage)
 }
@@ -26,11 +41,6 @@ export function notifyReady(): void {
 /** Runs the same command line in each worker, and replaces a worker that exits. The primary process serves no requests. */
 export async function runWorkers(count: number): Promise<void> {
   if (bun ?? deno) throw new StartError('--workers needs Node. Start several servers behind a proxy instead.')
-  if (!readRedisUrl()) {
-    throw new StartError(
-      '--workers needs the Redis store: else each process would have its own sessions, rate limits, cache and topics.\n  Fix: Set REDIS_URL, and run: npm install ioredis',
-    )
-  }
 
   const workers = new Set<Worker>()
   let isClosing = false

@@ -1,13 +1,18 @@
 import { StartError } from '../../../contract/start-error.ts'
 import { createRetryQueue, type RetryQueue } from '../../store/retry-queue.ts'
-import type { Store } from '../../store/store.ts'
+import { getRedisFeatures, isSetupError, probeKey, type Store } from '../../store/store.ts'
 import { fail } from '../call/failure.ts'
+import { type TopicApp, topicApps } from '../streams/topic-apps.ts'
 import type { Logger } from './logger.ts'
 
 /** Wraps the app's store. The store opens on first use, and every store error becomes an `UNAVAILABLE` failure. */
 export interface AppStore extends Omit<Store, 'open'> {
-  open(): Promise<unknown>
+  /** Opens any store but the default one in memory. Throws if the store or the topics are set up wrongly. */
+  start(): Promise<void>
+  /** Rejects if the app cannot write to its store, or cannot publish to its topics. */
+  probe(): Promise<unknown>
   retryQueue: RetryQueue
+  topicApp: TopicApp
 }
 
 const errorLogInterval = 5000
@@ -17,15 +22,21 @@ export function createAppStore(configured: Store | undefined, logger: Logger): A
   let opened: Store | undefined
   let isDown = false
   let nextLogTime = 0
+  let starting: Promise<void> | undefined
+  let probing: Promise<unknown> | undefined
   const retryQueue = createRetryQueue()
+  const topicApp = { store: configured }
 
   async function connect(): Promise<Store> {
     const store = configured ?? (await createDefaultStore())
+    let setupError: Error | undefined
 
     await store.open({
+      warn: (message) => logger.warn({}, message),
       down(error) {
         isDown = true
-        logger.error({ err: error }, 'The store cannot be reached. Calls that need it fail until it is back.')
+        if (!opened && isSetupError(error)) setupError = error
+        else logger.error({ err: error }, 'The store cannot be reached. Calls that need it fail until it is back.')
       },
       up() {
         if (isDown) logger.info({}, 'The store is back.')
@@ -33,6 +44,11 @@ export function createAppStore(configured: Store | undefined, logger: Logger): A
         void retryQueue.flush()
       },
     })
+    if (setupError) {
+      isDown = false
+      await store.close()
+      throw setupError
+    }
     opened = store
     return store
   }
@@ -44,6 +60,25 @@ export function createAppStore(configured: Store | undefined, logger: Logger): A
       throw new StartError(`${subject} cannot be opened: ${error.message}`)
     })
     return opening
+  }
+
+  async function start(): Promise<void> {
+    const [topicError] = await Promise.all([
+      topicApps.probe?.(topicApp).then(
+        () => undefined,
+        (error: Error) => error,
+      ),
+      (configured || readRedisUrl()) && open(),
+    ])
+
+    if (topicError && isSetupError(topicError)) throw new StartError(`Topics cannot be used: ${topicError.message}`)
+    if (topicError && !isDown) logger.warn({}, `A test event failed, so topics will fail. ${topicError.message}`)
+    topicApps.running.add(topicApp)
+  }
+
+  function probe(store: Store): Promise<unknown> {
+    const writing = getRedisFeatures(store)?.probe() ?? store.set(probeKey, '', 1000).then(() => store.get(probeKey))
+    return Promise.all([writing, topicApps.probe?.(topicApp)])
   }
 
   async function withStore<Value>(action: (store: Store) => Promise<Value>): Promise<Value> {
@@ -59,23 +94,42 @@ export function createAppStore(configured: Store | undefined, logger: Logger): A
     }
   }
 
+  async function close(): Promise<void> {
+    const store = await opening?.catch(() => undefined)
+    await retryQueue.flush()
+    retryQueue.clear()
+    topicApps.running.delete(topicApp)
+    starting = opening = opened = undefined
+    await store?.close()
+  }
+
   return {
-    open,
     retryQueue,
+    topicApp,
+
+    start() {
+      starting ??= start().catch(async (error) => {
+        await close()
+        throw error
+      })
+      return starting
+    },
+
+    probe() {
+      // Anyone can ask for the health check, so concurrent requests share one write.
+      probing ??= withStore(probe).finally(() => {
+        probing = undefined
+      })
+      return probing
+    },
+
+    close,
     get: (key) => withStore((store) => store.get(key)),
     set: (key, value, ttl) => withStore((store) => store.set(key, value, ttl)),
     setBounded: (key, value, ttl, capacity) => withStore((store) => store.setBounded(key, value, ttl, capacity)),
     swap: (key, expected, next, ttl) => withStore((store) => store.swap(key, expected, next, ttl)),
     delete: (key) => withStore((store) => store.delete(key)),
     take: (key, limit, window, spend) => withStore((store) => store.take(key, limit, window, spend)),
-
-    async close() {
-      const store = await opening?.catch(() => undefined)
-      await retryQueue.flush()
-      retryQueue.clear()
-      opening = opened = undefined
-      await store?.close()
-    },
   }
 }
 

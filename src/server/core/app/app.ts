@@ -4,6 +4,7 @@ import { secondCopyFix, share } from '../../../contract/shared-state.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { WireType } from '../input/wire-type.ts'
 import type { AppOptions } from '../options/app-options.ts'
+import { topicApps } from '../streams/topic-apps.ts'
 
 /** The definition of an app, as `createApp` returns it. Run it with `kingpost dev`, `kingpost start` or `loadApp`. */
 export interface App<Api = object, WireTypes = Record<string, WireType>, Pages = object, Actions = object> {
@@ -28,6 +29,7 @@ export function createApp<
 >(options: AppOptions<Api, WireTypes, Pages, Actions>): App<Api, WireTypes, Pages, Actions> {
   creators.set(Object(options), createApp)
   for (const file of listCallers()) callers.add(file)
+  topicApps.defined.store = options?.store
   return { '~kingpost.app': options }
 }
 

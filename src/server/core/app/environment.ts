@@ -3,7 +3,7 @@ import { createImmediateQueue } from '../call/immediate-queue.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Lifecycle } from '../plugin-api/lifecycle.ts'
 import { createOpenStreams, type OpenStreams } from '../streams/open-streams.ts'
-import { type AppStore, createAppStore, readRedisUrl } from './app-store.ts'
+import { type AppStore, createAppStore } from './app-store.ts'
 import { type CacheTags, createCacheTags } from './cache-tags.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
 import { createSigner, digest, readSecret, type Signer } from './secrets.ts'
@@ -80,7 +80,7 @@ export function createEnvironment(
 
     async open() {
       if (settings.declaresSessions || settings.actions) environment.getSigner()
-      if (settings.store || readRedisUrl()) await store.open()
+      await store.start()
 
       await environment.plugins?.start().catch(async (error) => {
         await environment.close()

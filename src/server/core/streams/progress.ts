@@ -69,6 +69,8 @@ export class StreamProgress {
   readonly resumeAt: TopicPosition | undefined
   /** The topic event that was read last. */
   shared: SharedValue | undefined = undefined
+  /** Whether the stream has read an event that this app did not publish, so that another version may have. */
+  hasReadForeignEvent = false
   /** Called when the stream has caught up with its topic, and is waiting for the next event. */
   onIdle: (() => void) | undefined = undefined
   /** The async context in which the function was called. */

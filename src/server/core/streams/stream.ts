@@ -9,6 +9,7 @@ import type { Call } from '../call/call.ts'
 import { fail, throwIfFailure } from '../call/failure.ts'
 import {
   type CallCompletion,
+  createFailureOutcome,
   type FailureOutcome,
   mapCallError,
   type Outcome,
@@ -119,7 +120,7 @@ export class Stream {
   /** Ends the stream with a failure, without waiting for the function. */
   stop(error: unknown): void {
     if (this.#ended) return
-    this.#end({ outcome: mapCallError(error, this.call), error })
+    this.#end({ outcome: this.#mapError(error), error })
     this.call.abort(new DOMException('The stream was stopped.', 'AbortError'))
     this.#closeIterator()
   }
@@ -143,6 +144,19 @@ export class Stream {
         this.#authorizedAt = performance.now()
       })
     this.#pendingAuth = pendingAuth
+  }
+
+  /**
+   * An event from another version of the app may have another shape, which fails in the encoder or in the function's own
+   * code. The caller recovers by loading the current state. The error is still logged, because it may be a bug.
+   */
+  #mapError(error: unknown): FailureOutcome {
+    const outcome = mapCallError(error, this.call)
+    const isShapeError = error instanceof TypeError || error instanceof RangeError
+    if (outcome.code !== 'INTERNAL' || !isShapeError || !this.progress.hasReadForeignEvent) return outcome
+
+    const cause = 'An event does not fit this version of the app.'
+    return createFailureOutcome('GAP', `${cause} Load the current state, and subscribe again.`)
   }
 
   async #run(source: AsyncIterable<unknown>): Promise<void> {

@@ -2,7 +2,7 @@ import type { TopicEvent, TopicFeed } from '../../store/topic-log.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
 import type { StreamProgress, TopicCursor, TopicPosition } from './progress.ts'
-import { deserializeEvent, reportBrokerError } from './topic-values.ts'
+import { deserializeEvent, reportBrokerError, type SharedValue } from './topic-values.ts'
 
 /** The events of a topic. Read them with `for await` or `yield*`. */
 export interface Subscription<Value> extends AsyncIterable<Value> {
@@ -40,6 +40,8 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
   #waiting: ((step: ReadResult | Promise<ReadResult>) => void) | undefined
   #stopListening: (() => void) | undefined
   #isClosed = false
+  /** Set when an event cannot be deserialized, as when a later release wrote it. */
+  #hasUnreadableEvent = false
 
   readonly #close = (): void => {
     if (this.#isClosed) return
@@ -133,7 +135,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
     if (step) return Promise.resolve(step)
     if (this.#call.isAborted) return Promise.reject(this.#call.signal.reason)
     if (this.#isClosed) return this.return()
-    if (log.epoch !== this.#epoch) return Promise.reject(this.#createGapFailure())
+    if (log.epoch !== this.#epoch || this.#hasUnreadableEvent) return Promise.reject(this.#createGapFailure())
     if (this.#number < log.head) return this.#readOlder()
 
     return new Promise((resolve) => {
@@ -146,19 +148,36 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
   #take(): ReadResult | undefined {
     const { log } = this.#feed
 
-    while (!this.#isClosed && log.epoch === this.#epoch) {
+    while (!this.#isClosed && !this.#hasUnreadableEvent && log.epoch === this.#epoch) {
       const event = this.#older.pop() ?? log.get(this.#number + 1)
       if (!event) break
 
       this.#number = event.number
       if (event.to !== undefined && event.to !== this.#user) continue
 
-      const shared = deserializeEvent(event)
+      const shared = this.#deserialize(event)
+      if (!shared) break
+
+      const { progress, exchange } = this.#call
       this.#progress?.advanceTo(event.number)
-      if (this.#call.progress) this.#call.progress.shared = shared
+      if (progress) {
+        progress.shared = shared
+        progress.hasReadForeignEvent ||= event.origin !== exchange.environment.store.topicApp
+      }
       return { done: false, value: shared.value }
     }
     return undefined
+  }
+
+  /** This must not throw, because it also runs inside the broker's delivery to all subscribers. */
+  #deserialize(event: TopicEvent): SharedValue | undefined {
+    try {
+      return deserializeEvent(event)
+    } catch (error) {
+      this.#hasUnreadableEvent = true
+      this.#call.endpoint.settings.logger.error({ err: error }, `An event of the topic ${this.#name} cannot be read.`)
+      return undefined
+    }
   }
 
   async #readOlder(): Promise<ReadResult> {

@@ -1,12 +1,11 @@
 import { share } from '../../../contract/shared-state.ts'
-import { createMemoryBroker } from '../../store/memory-broker.ts'
-import { createRedisBroker } from '../../store/redis-broker.ts'
-import type { Broker, TopicLimits } from '../../store/topic-log.ts'
-import { readRedisUrl } from '../app/app-store.ts'
+import type { TopicLimits } from '../../store/topic-log.ts'
 import { Call } from '../call/call.ts'
 import type { Context, User } from '../call/context.ts'
 import { aPositiveInteger, checkOptions, withDefaults } from '../options/option-rules.ts'
+import { findBroker, listReceivingApps } from './brokers.ts'
 import { type Subscription, subscribe } from './subscription.ts'
+import { topicApps } from './topic-apps.ts'
 import { reportBrokerError, serializeValue } from './topic-values.ts'
 
 /** A named publish/subscribe channel. Its events reach every process that uses the same Redis server. */
@@ -41,9 +40,6 @@ const rules = {
   ],
 } satisfies Parameters<typeof checkOptions>[1]
 
-/** Brokers belong to the process and not to an app, because code with no access to an app must be able to publish. */
-const brokers = new Map<string, Broker>()
-
 /** A copy of Kingpost that serves an app. Only that copy can read the app's calls, and it has the app's subscribers. */
 interface TopicHost {
   topic: typeof topic
@@ -65,8 +61,8 @@ function findHost(context: unknown): TopicHost {
 }
 
 /**
- * Defines a topic. Events are stored in memory, or in Redis if `REDIS_URL` is set. Two topics with the same name are
- * the same topic.
+ * Defines a topic. Events are stored in the Redis that `REDIS_URL` names, or else in the app's Redis store, or else in
+ * memory. Two topics with the same name are the same topic.
  *
  * @example const changed = topic<Todo>('todos')
  */
@@ -77,6 +73,7 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
   const { backlog, ttl } = withDefaults<TopicLimits>({ backlog: 10_000, ttl: 600_000 }, options)
   // Resuming reads the caller's last event again, so the backlog stores one more event than the caller may miss.
   const limits = { backlog: backlog + 1, ttl }
+  topicApps.probe ??= async (app) => findBroker(app).probe()
 
   async function publish(call: Call | undefined, value: unknown, publishOptions: PublishOptions = {}): Promise<void> {
     // If the user's id is undefined by mistake, a private event must not be sent to everyone.
@@ -87,9 +84,10 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
     }
 
     const text = serializeValue(value, name)
-    await getBroker()
-      .publish(name, limits, publishOptions.to?.toString(), text)
-      .catch((error) => Promise.reject(call ? reportBrokerError(error, call) : error))
+    const to = publishOptions.to?.toString()
+    const apps = call ? [call.exchange.environment.store.topicApp] : listReceivingApps()
+    const publishing = apps.map((app) => findBroker(app).publish(name, limits, { to, text, origin: app }))
+    await Promise.all(publishing).catch((error) => Promise.reject(call ? reportBrokerError(error, call) : error))
   }
 
   return {
@@ -105,13 +103,7 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
       if (host !== ownHost) return host.topic<Value>(name, options).subscribe(ctx)
       if (!(ctx instanceof Call))
         throw new TypeError(`subscribe() needs the Context of a call, so that it knows when to stop.`)
-      return subscribe(() => getBroker().follow(name, limits), name, ctx)
+      return subscribe(() => findBroker(ctx.exchange.environment.store.topicApp).follow(name, limits), name, ctx)
     },
   }
-}
-
-function getBroker(): Broker {
-  const url = readRedisUrl() ?? ''
-  if (!brokers.has(url)) brokers.set(url, url ? createRedisBroker(url) : createMemoryBroker())
-  return brokers.get(url) as Broker
 }

@@ -50,7 +50,7 @@ async function serveHealth(exchange: Exchange): Promise<Reply> {
   const { store, isDraining } = exchange.environment
   let status = 'closing'
   if (!isDraining) {
-    status = await store.get('health:probe').then(
+    status = await store.probe().then(
       () => 'ok',
       () => 'degraded',
     )
