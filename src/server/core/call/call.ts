@@ -10,6 +10,7 @@ import { formatCookie } from './cookies.ts'
 import type { CredentialWatch } from './credential-watch.ts'
 import { checkHeader, type Exchange } from './exchange.ts'
 import { fail } from './failure.ts'
+import { getLocale, translate } from './i18n.ts'
 import type { FailureOutcome } from './outcome.ts'
 
 /** The status and headers that a function set. They are recorded so that a stored result can be replayed with them. */
@@ -91,6 +92,15 @@ export class Call implements Context {
 
   get ip(): string | undefined {
     return this.exchange.readIp()
+  }
+
+  get locale(): string {
+    return getLocale(this)
+  }
+
+  translate(text: string): string {
+    if (typeof text !== 'string') throw new TypeError(`ctx.translate() needs a string, not ${typeof text}.`)
+    return translate(text, this)
   }
 
   get headers(): Headers {

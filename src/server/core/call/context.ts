@@ -34,6 +34,10 @@ export interface Context<Caller extends User | undefined = User | undefined> {
    * treat it as untrusted input.
    */
   readonly lastEventId: string | undefined
+  /** The caller's language tag, from the app's `locale` option. Default: `en`. */
+  readonly locale: string
+  /** Translates a text with the app's `translate` option. Returns the text itself if there is no translation. */
+  translate(text: string): string
   /** All headers of the request. */
   readonly headers: Headers
   /** Returns one request header. The name is case-insensitive. */
