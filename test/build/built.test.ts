@@ -41,6 +41,7 @@ const shop = {
       <main class="brand p-8">
         <Icon name="check" />{counter(0)}
         <p x-data="{ text: 'from Alpine' }" x-text="text" />
+        <article class="prose"><h2>Notes</h2></article>
         <ul x-data x-sortable><li>one</li></ul>
       </main>
     )
@@ -115,6 +116,7 @@ describe('server.js, alone in an empty folder', async () => {
       '32px',
       '3px',
     ])
+    expect(await styleOf(page, '.prose h2', 'font-size')).toBe('24px')
     expect(await page.locator('main svg path').count()).toBe(1)
     await expect.poll(() => page.loaded.join(), { timeout: 20_000 }).toMatch(/dot-\w+\.svg/)
     await expect.poll(() => page.loaded.join(), { timeout: 20_000 }).toMatch(/sortable/)

@@ -1,6 +1,7 @@
 import { __unstable__loadDesignSystem, compile } from 'tailwindcss'
 import { isBalanced } from './class-names.ts'
 import type { TailwindSource } from './source.ts'
+import { appliesTypography, loadTypography, needsTypography, typographyModule } from './typography.ts'
 
 export interface TailwindCompiler {
   /** Returns the names that are Tailwind classes, in the same order. */
@@ -14,11 +15,30 @@ const maxNamesPerDesignSystem = 4000
 const namesPerBatch = 500
 
 export async function createCompiler(source: TailwindSource): Promise<TailwindCompiler> {
+  const withTypography = `${source.text}\n@plugin "${typographyModule}";`
+  if (source.listTexts().some(appliesTypography)) return createTextCompiler(withTypography, source)
+
+  const plain = await createTextCompiler(source.text, source)
+  let extended: Promise<TailwindCompiler> | undefined
+
+  async function choose(names: string[]): Promise<TailwindCompiler> {
+    if (!names.some(needsTypography)) return plain
+    extended ??= createTextCompiler(withTypography, source)
+    return extended
+  }
+
+  return {
+    filterClasses: async (names) => (await choose(names)).filterClasses(names),
+    build: async (classes) => (await choose(classes)).build(classes),
+  }
+}
+
+async function createTextCompiler(text: string, source: TailwindSource): Promise<TailwindCompiler> {
   const options = { base: source.folder, from: 'kingpost', loadStylesheet: source.loadStylesheet, loadModule }
   const explain = (error: unknown): never => {
     throw source.explain(error)
   }
-  const loadDesign = () => __unstable__loadDesignSystem(source.text, options).catch(explain)
+  const loadDesign = () => __unstable__loadDesignSystem(text, options).catch(explain)
 
   let design = loadDesign()
   let namesChecked = 0
@@ -44,7 +64,7 @@ export async function createCompiler(source: TailwindSource): Promise<TailwindCo
     },
 
     // Tailwind's compiler keeps the classes of its earlier builds, so each stylesheet needs a new compiler.
-    build: (classes) => compile(source.text, options).then((compiler) => minify(compiler.build(classes)), explain),
+    build: (classes) => compile(text, options).then((compiler) => minify(compiler.build(classes)), explain),
   }
 }
 
@@ -58,7 +78,9 @@ function isClass(design: { candidatesToCss(names: string[]): (string | null)[] }
   }
 }
 
-async function loadModule(id: string): Promise<never> {
+async function loadModule(id: string): Promise<{ path: string; base: string; module: never }> {
+  // Tailwind does not export the type of a plugin.
+  if (id === typographyModule) return { path: id, base: '', module: (await loadTypography()) as never }
   throw new Error(`\`${id}\` is JavaScript, and @plugin and @config are not supported. Use @utility or @theme.`)
 }
 

@@ -14,6 +14,19 @@ describe('the sheet', () => {
     expect(sheet).not.toMatch(/\.p-2|todo-17|--color-blue|@keyframes|animate-/)
   })
 
+  test.each([
+    ['the seed', {}, ['prose'], []],
+    ['an extra', {}, [], ['md:prose-lg', 'prose-a:underline']],
+    ['@apply', { css: '.post { @apply prose; }' }, [], []],
+    ['@plugin', { css: '@plugin "@tailwindcss/typography";' }, ['prose'], []],
+  ])('has the typography rules for a prose class in %s', async (_, options, seed, extras) => {
+    expect(await (await createStyles({ folder, ...options }, seed)).getSheet(extras)).toContain('not-prose')
+  })
+
+  test('has no typography rules without a prose class', async () => {
+    expect(await (await createStyles({ folder }, ['max-w-prose'])).getSheet([])).not.toContain('--tw-prose')
+  })
+
   test('with extras is the one that seeding them would give, on any instance', async () => {
     const [one, other] = [await createStyles({ folder }, ['md:p-8']), await createStyles({ folder }, ['md:p-8'])]
     const seeded = await (await createStyles({ folder }, ['md:p-8', 'p-4', 'm-1'])).getSheet([])
