@@ -75,6 +75,8 @@ function mapControls(fields: Child, state: FormState, change: (element: Markup, 
   return mapElements(fields, (element) => {
     const { name, id, type } = element.props
     if (!/^(input|select|textarea)$/.test(element.tag as string) || typeof name !== 'string') return element
+    // A control can name another form as its owner, as a table's search field does.
+    if ((element.props.form ?? state.id) !== state.id) return element
 
     const belongsToField = typeof id === 'string' && id.startsWith(`${state.id}.`)
     return belongsToField || /^(submit|button|image|reset)$/.test(type as string) ? element : change(element, name)

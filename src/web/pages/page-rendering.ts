@@ -5,6 +5,7 @@ import type { Exchange } from '../../server/core/call/exchange.ts'
 import { getCacheOptions } from '../../server/core/steps/cache.ts'
 import type { FieldIssue, PageManifest, WireEffect } from '../browser/protocol.ts'
 import type { DocumentShell } from '../html/document.ts'
+import type { Child } from '../html/node.ts'
 import { Rendering } from '../html/rendering.ts'
 import type { Writer } from '../html/writer.ts'
 import type { EncodedBinding } from './binding.ts'
@@ -45,6 +46,8 @@ export class PageRendering extends Rendering {
   readonly call: Call
   readonly site: Site
   readonly effects: WireEffect[] = []
+  /** Markup for the end of a full page's body, where no other element is around it. */
+  readonly pageEnd: Child[] = []
   readonly submission: Submission | undefined
   /** Set only if the markup goes into the cache, and so must not contain anything of this visitor. */
   readonly visitorValues: VisitorValue[] | undefined

@@ -56,7 +56,7 @@ export async function renderPage(content: unknown, call: Call, site: Site, layou
     content as Child,
   )
 
-  const html = await writeWithHooks(tree, rendering)
+  const html = (await writeWithHooks(tree, rendering)) + writeTree(rendering.pageEnd, rendering)
   const frame = buildDocumentShell(rendering, { lang: getLocale(call) })
   return { html, frame, manifest: await buildManifest(rendering), visitorValues: rendering.visitorValues }
 }

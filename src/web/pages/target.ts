@@ -27,8 +27,12 @@ export function target(name?: string, ...keys: (string | number | bigint)[]): Ta
       `${JSON.stringify(name)} cannot name a target. Use letters, digits and hyphens, and pass other text as a key: target('row', text).`,
     )
 
-  const escaped = keys.map((key) => String(key).replace(/[^a-z\d]/gi, (each) => `_${each.charCodeAt(0).toString(16)}_`))
-  return new Target([name, ...escaped].join('-'), true)
+  return new Target([name, ...keys.map(escapeKey)].join('-'), true)
+}
+
+/** Converts a key to text that is safe in an id and in a selector. Different keys give different texts. */
+export function escapeKey(key: string | number | bigint): string {
+  return String(key).replace(/[^a-z\d]/gi, (each) => `_${each.charCodeAt(0).toString(16)}_`)
 }
 
 /** Ends start-up for targets. Any later call of `target()` happens during a request. */

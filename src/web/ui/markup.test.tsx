@@ -27,7 +27,7 @@ const needs = {
 }
 // Icon reads its drawings from dist/, so test/ui/icons.test.tsx covers it.
 const standalone = Object.entries(kit).filter(
-  ([name]) => !/^(Combobox|Icon|Tab|Toaster|showToast|\w+Chart|Sparkline)$/.test(name),
+  ([name]) => !/^(Combobox|Icon|Tab|Toaster|showToast|applyTableQuery|\w+Chart|Sparkline)$/.test(name),
 )
 
 test.each(standalone)(
@@ -114,6 +114,9 @@ test.each([
   [<Tabs label="Views">text</Tabs>, /is not a <Tab>/],
   [<Table label="Files" rows={[]} columns={[]} searchable />, /"Files" has searchable, but no query/],
   [<Table label="Files" rows={Promise.resolve([])} columns={[]} />, /rows of the table "Files" .* Await it/],
+  [<Table label="Files" rows={[{}]} columns={[]} select="ids" />, /row of the table "Files" has no key/],
+  [<Table label="Files" rows={[{ a: 1 }, { a: 1 }]} columns={[]} rowKey="a" />, /Two rows .* have the key "1"/],
+  [<Table label="Files" rows={[]} columns={[]} bulkActions="Go" />, /"Files" needs the name of a list parameter/],
   [<Table label="Files" rows={[]} />, /columns of the table "Files" must be an array, not undefined/],
   [<kit.Select options={{ a: 'A' }} />, /options of a <Select> .* not of type object/],
   [<kit.Breadcrumb />, /items of <Breadcrumb>/],

@@ -1,5 +1,6 @@
 import { make } from '../html/make.ts'
-import type { Child, Props } from '../html/node.ts'
+import { type Child, Dynamic, type Props } from '../html/node.ts'
+import { PageRendering } from '../pages/page-rendering.ts'
 import { Button } from './button.ts'
 import { renderGlyph } from './glyphs.ts'
 import { translateChild } from './i18n.ts'
@@ -21,19 +22,24 @@ export interface TableState {
   translate(text: string): string
 }
 
-/** Renders the search input and the filters as a GET form. */
+/**
+ * Renders the search input and the filters. The table may be inside a form, and forms cannot be nested. The controls
+ * therefore name their own GET form, which is at the end of the page. Only a browser without JavaScript submits it.
+ */
 export function renderFilters<Row>(
   state: TableState,
   columns: readonly TableColumn<Row>[],
   searchable: boolean,
 ): Child {
   const { id, query, urls } = state
+  const form = `${id}_form`
   const selects = columns.flatMap(({ key, label, filter: options }) => {
     if (!key || !options) return []
     const controlProps = {
       id: `${id}_filter-${key}`,
       name: urls.getParamName(`filter.${key}`),
       value: query.filter?.[key],
+      form,
     }
     return [Select({ ...controlProps, options, placeholder: label, 'aria-label': label })]
   })
@@ -43,20 +49,40 @@ export function renderFilters<Row>(
   // The URL is replaced, not pushed. Otherwise each keystroke would add a history entry.
   const htmxProps = {
     'hx-get': '?',
-    'hx-trigger': 'submit, input delay:250ms',
+    'hx-trigger': 'kingpost:search, kingpost:filter delay:250ms',
     'hx-replace-url': true,
     ...urls.swapProps,
   }
 
-  return make('form', { id: `${id}_filters`, class: 'flex min-w-0 grow flex-wrap gap-2', ...htmxProps }, [
-    searchable && renderSearch(state),
-    selects,
-    Button({ type: 'submit', variant: 'outline', class: 'not-noscript:hidden', children: translateChild('Apply') }),
-    preservedParams.map(([name, value]) => make('input', { type: 'hidden', name, value })),
-  ])
+  return make(
+    'div',
+    { id: `${id}_filters`, 'data-filters': true, class: 'flex min-w-0 grow flex-wrap gap-2', ...htmxProps },
+    [
+      renderAtPageEnd(make('form', { id: form, hidden: true })),
+      searchable && renderSearch(state, form),
+      selects,
+      Button({
+        type: 'submit',
+        form,
+        variant: 'outline',
+        class: 'not-noscript:hidden',
+        children: translateChild('Apply'),
+      }),
+      preservedParams.map(([name, value]) => make('input', { type: 'hidden', name, value, form })),
+    ],
+  )
 }
 
-function renderSearch({ id, query, urls, translate }: TableState): Child {
+/** A fragment has no page of its own, and is shown only with JavaScript, so it leaves the child out. */
+function renderAtPageEnd(child: Child): Child {
+  return new Dynamic(({ rendering }) => {
+    if (!(rendering instanceof PageRendering)) return child
+    rendering.pageEnd.push(child)
+    return undefined
+  })
+}
+
+function renderSearch({ id, query, urls, translate }: TableState, form: string): Child {
   const text = translate('Search')
   const controlProps = { id: `${id}_search`, name: urls.getParamName('search'), value: query.search ?? '' }
 
@@ -64,6 +90,7 @@ function renderSearch({ id, query, urls, translate }: TableState): Child {
     renderGlyph('lens', 'pointer-events-none absolute start-3 top-2.5 size-4 text-muted-foreground'),
     Input({
       ...controlProps,
+      form,
       type: 'search',
       autocomplete: 'off',
       placeholder: text,

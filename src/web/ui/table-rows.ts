@@ -1,12 +1,21 @@
+import { checkArray } from './check-array.ts'
 import type { TableColumn, TableQuery } from './table-types.ts'
 
-/** Filters and sorts rows by a query. A sort or filter from the URL is ignored unless its column allows it. */
-export function filterAndSortRows<Row>(
+/**
+ * Searches, filters and sorts rows as a `Table` does, and returns the rows of all pages. A sort or filter is ignored
+ * unless its column allows it. The locale decides the order of text.
+ *
+ * @example const exported = applyTableQuery(invoices, columns, query, ctx.locale)
+ */
+export function applyTableQuery<Row>(
   rows: readonly Row[],
-  columns: readonly TableColumn<Row>[],
+  columns: readonly TableColumn<NoInfer<Row>>[],
   { sort, order, search = '', filter = {} }: TableQuery,
   locale: string,
 ): Row[] {
+  checkArray(rows, 'The rows of applyTableQuery()')
+  checkArray(columns, 'The columns of applyTableQuery()')
+
   const keys = columns.flatMap(({ key }) => key ?? [])
   const filtered = columns.flatMap(({ key, filter: options }) => (key && options && filter[key] ? key : []))
   const terms = normalizeText(search).split(/\s+/).filter(Boolean)

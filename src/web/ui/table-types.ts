@@ -1,6 +1,8 @@
 import type { Int, Min } from '../../server/core/input/constraints.ts'
 import type { AttributesOf, ClassValue } from '../html/attribute-types.ts'
 import type { Child } from '../html/node.ts'
+import type { ActionCall } from '../pages/call.ts'
+import type { Target } from '../pages/target.ts'
 import type { Choice } from './choices.ts'
 
 /**
@@ -67,5 +69,13 @@ export interface TableProps<Row> extends Omit<AttributesOf<'div'>, 'children'> {
   /** Shown when there are no rows. Default: `No results.` */
   empty?: Child
   /** Returns the attributes of each row's `<tr>`, such as a `target`. */
-  rowAttributes?: ((row: Row) => AttributesOf<'tr'>) | undefined
+  rowAttributes?: ((row: Row) => AttributesOf<'tr'> | Target | ActionCall<[]>) | undefined
+  /** The field, or a function, that identifies a row. What the visitor does in a row follows this key. Default: `id`. */
+  rowKey?: (keyof NoInfer<Row> & string) | ((row: Row) => string | number | bigint) | undefined
+  /** Adds a checkbox to each row. The enclosing form sends the keys of the selected rows as a list with this name. */
+  select?: string | undefined
+  /** The buttons that act on the selected rows. They are disabled while no row is selected. */
+  bulkActions?: Child
+  /** The id of the form that sends the selection, if the table is not inside that form. */
+  form?: string | undefined
 }

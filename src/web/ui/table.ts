@@ -1,14 +1,19 @@
 import { merge } from '../css/merge.ts'
+import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
+import { escapeKey } from '../pages/target.ts'
 import { checkArray } from './check-array.ts'
 import { focusRing } from './focus-ring.ts'
 import { type GlyphName, renderGlyph } from './glyphs.ts'
 import { getLocaleSettings, translateChild, translateText } from './i18n.ts'
+import { getTextContent } from './ids.ts'
 import { requireScripts } from './scripts.ts'
 import { renderFilters, renderPaging, type TableState } from './table-controls.ts'
-import { filterAndSortRows } from './table-rows.ts'
+import { checkRowKeys, createRowIdPrefix, getRowKey } from './table-keys.ts'
+import { applyTableQuery } from './table-rows.ts'
+import { renderRowBox, renderSelectAll, renderSelectionBar } from './table-selection.ts'
 import type { TableColumn, TableProps, TableQuery } from './table-types.ts'
 import { createTableUrls } from './table-urls.ts'
 
@@ -19,30 +24,31 @@ import { createTableUrls } from './table-urls.ts'
  * @example <Table label="Files" rows={files} query={query} columns={[{ key: 'name', label: 'Name', sortable: true }]} />
  */
 export function Table<Row>(props: TableProps<Row>): Child {
-  const { label, columns, rows, query, total, pageSize, searchable, prefix, action, empty, rowAttributes, ...rest } =
-    props
+  const { label, columns, rows, query, total, pageSize, searchable, prefix, action, empty, ...others } = props
+  const { rowAttributes, rowKey, select, bulkActions, form, ...rest } = others
   checkOptions(props)
+  checkRowKeys(props)
 
   return new Dynamic((writer) => {
-    const { state, visibleRows } = applyQuery(props, writer)
+    const { state, visibleRows, matching } = applyQuery(props, writer)
+    const rowIdPrefix = createRowIdPrefix(props, writer)
     const filters = state && renderFilters(state, columns, searchable ?? false)
-    const stateAttributes = state && { id: state.id, 'data-table': prefix ?? '' }
+    const attributes = {
+      ...rest,
+      ...(state && { id: state.id, 'data-table': prefix ?? '' }),
+      'data-selection': select && rowIdPrefix,
+      class: merge('flex min-w-0 flex-col gap-3', rest.class),
+    }
 
+    const headers = [select && renderSelectAll(writer), columns.map((column) => renderHeader(column, state))]
     const table = make('table', { class: 'w-full text-sm' }, [
       make('caption', { class: 'sr-only' }, label),
-      make(
-        'thead',
-        { class: 'bg-muted/50' },
-        make(
-          'tr',
-          {},
-          columns.map((column) => renderHeader(column, state)),
-        ),
-      ),
-      make('tbody', {}, renderRows(visibleRows, props, writer)),
+      make('thead', { class: 'bg-muted/50' }, make('tr', {}, headers)),
+      make('tbody', {}, renderRows(visibleRows, props, rowIdPrefix, writer)),
     ])
-    return make('div', { ...rest, ...stateAttributes, class: merge('flex min-w-0 flex-col gap-3', rest.class) }, [
+    return make('div', attributes, [
       (filters || action) && make('div', { class: 'flex flex-wrap items-start justify-end gap-2' }, [filters, action]),
+      select && renderSelectionBar(props, matching, writer),
       // The scroll area is focusable, so that the keyboard can scroll it.
       make('div', { role: 'group', 'aria-label': label, tabindex: 0, class: [scrollAreaClasses, focusRing] }, table),
       state && [requireScripts('ui-table'), renderPaging(state, visibleRows.length)],
@@ -63,15 +69,26 @@ function checkOptions<Row>(props: TableProps<Row>): void {
     throw new TypeError(
       `The table "${label}" has ${queryOption}, but no query. Have the page take a TableQuery, and pass it.`,
     )
+  if (props.select === undefined ? props.bulkActions || props.form : typeof props.select !== 'string' || !props.select)
+    throw new TypeError(
+      `The table "${label}" needs the name of a list parameter for its selection, as in select="ids".`,
+    )
   if (!Number.isInteger(pageSize) || pageSize < 1 || !Number.isInteger(total) || total < 0)
     throw new RangeError(
       `The table "${label}" has a pageSize of ${pageSize} and a total of ${total}. Give whole numbers, from 1 and from 0.`,
     )
 }
 
-function applyQuery<Row>(props: TableProps<Row>, writer: Writer): { state?: TableState; visibleRows: readonly Row[] } {
+interface QueryResult<Row> {
+  state?: TableState
+  visibleRows: readonly Row[]
+  /** The matching rows of all pages. They are unknown if the app applies the query itself. */
+  matching?: readonly Row[] | undefined
+}
+
+function applyQuery<Row>(props: TableProps<Row>, writer: Writer): QueryResult<Row> {
   const { label, columns, rows, query, total, pageSize = 10, prefix = '' } = props
-  if (!query) return { visibleRows: rows }
+  if (!query) return { visibleRows: rows, matching: rows }
 
   // htmx selects the table from the fetched page by this id, so the id must not change. It lacks the `ui-` prefix,
   // which keeps the `ui-ids` script from renumbering it.
@@ -79,12 +96,19 @@ function applyQuery<Row>(props: TableProps<Row>, writer: Writer): { state?: Tabl
   const urls = createTableUrls(id, query, prefix, writer)
   const state = { id, label, query, pageSize, urls, translate: (text: string) => translateText(text, writer) }
   const requestedPage = Math.max(1, query.page ?? 1)
-  if (total !== undefined) return { state: { ...state, total, page: requestedPage }, visibleRows: rows }
+  if (total !== undefined) {
+    const isComplete = total === rows.length && !query.search && !Object.values(query.filter ?? {}).some(Boolean)
+    return {
+      state: { ...state, total, page: requestedPage },
+      visibleRows: rows,
+      matching: isComplete ? rows : undefined,
+    }
+  }
 
-  const matching = filterAndSortRows(rows, columns, query, getLocaleSettings(writer).locale)
+  const matching = applyTableQuery(rows, columns, query, getLocaleSettings(writer).locale)
   const page = Math.min(requestedPage, Math.max(1, Math.ceil(matching.length / pageSize)))
   const visibleRows = matching.slice((page - 1) * pageSize, page * pageSize)
-  return { state: { ...state, total: matching.length, page }, visibleRows }
+  return { state: { ...state, total: matching.length, page }, visibleRows, matching }
 }
 
 function renderHeader<Row>(column: TableColumn<Row>, state: TableState | undefined): Child {
@@ -108,31 +132,33 @@ function getSortGlyph(order: TableQuery['order']): GlyphName {
   return order === 'asc' ? 'rising' : 'falling'
 }
 
-function renderRows<Row>(
-  rows: readonly Row[],
-  { columns, empty, rowAttributes }: TableProps<Row>,
-  writer: Writer,
-): Child {
+function renderRows<Row>(rows: readonly Row[], props: TableProps<Row>, idPrefix: string, writer: Writer): Child {
+  const { columns, empty, rowAttributes, select } = props
   if (rows.length === 0) {
-    const cell = { colspan: columns.length, class: 'h-24 p-3 text-center text-muted-foreground' }
+    const cell = { colspan: columns.length + (select ? 1 : 0), class: 'h-24 p-3 text-center text-muted-foreground' }
     return make('tr', { class: 'border-t' }, make('td', cell, empty ?? translateChild('No results.')))
   }
 
   const classes = columns.map(({ align = 'start', class: columnClass }) =>
     merge(cellClasses, alignments[align], columnClass),
   )
+  const rowClasses = [
+    'border-t transition-colors hover:bg-muted/50',
+    select && 'has-[[data-select]:checked]:bg-muted/50',
+  ]
   const formatCell = createCellFormatter(writer)
 
   return rows.map((row) => {
-    const attributes = rowAttributes?.(row)
-    const cells = columns.map(({ key, cell }, index) =>
-      make('td', { class: classes[index] }, cell ? cell(row) : formatCell(row[key as keyof Row])),
-    )
-    return make(
-      'tr',
-      { ...attributes, class: merge('border-t transition-colors hover:bg-muted/50', attributes?.class) },
-      cells,
-    )
+    const key = getRowKey(row, props)
+    const attributes = { ...rowAttributes?.(row) } as AttributesOf<'tr'>
+    const contents = columns.map(({ key, cell }) => (cell ? cell(row) : formatCell(row[key as keyof Row])))
+    // A morph matches rows by their ids, so an open menu or typed text stays with its record.
+    const id = attributes.id ?? (key && writer.rendering.createUniqueId(`${idPrefix}_row-${escapeKey(key)}`))
+
+    return make('tr', { ...attributes, id, class: merge(rowClasses, attributes.class) }, [
+      select && renderRowBox(key as string, getTextContent(contents[0]), props, writer),
+      contents.map((content, index) => make('td', { class: classes[index] }, content)),
+    ])
   })
 }
 

@@ -2,6 +2,9 @@ import { queryAll } from '../ui/delegation.ts'
 import { beforeRequest, beforeSwap } from '../ui/htmx-events.ts'
 import { isTableParameter } from '../ui/table-parameters.ts'
 
+// The filters are not fields of a form around the table, so their events are stopped before they reach that form.
+for (const name of ['input', 'change', 'keydown']) addEventListener(name, onFilterEvent, true)
+
 // Other parameters are taken from the current URL, because another table may have changed them since this table was
 // rendered. Blank filters are left out of the URL.
 beforeRequest((source, request) => {
@@ -9,7 +12,8 @@ beforeRequest((source, request) => {
   if (!table) return
 
   const belongsToTable = ([name]: [string, unknown]): boolean => isTableParameter(name, table.dataset.table as string)
-  const requested = [...new URLSearchParams(request.action.slice(1)), ...request.body] as [string, string][]
+  const fields = queryAll<HTMLInputElement>('[name]', source).map(({ name, value }): [string, string] => [name, value])
+  const requested = [...new URLSearchParams(request.action.slice(1)), ...fields]
   const others = [...new URLSearchParams(location.search)].filter((pair) => !belongsToTable(pair))
 
   request.action = `?${new URLSearchParams([...others, ...requested.filter((pair) => belongsToTable(pair) && pair[1] !== '')])}`
@@ -31,6 +35,16 @@ beforeSwap(({ ctx, tasks: [task] }) => {
       `This page does not draw the table "${table.querySelector('caption')?.textContent}", so it cannot apply its query. Have the page take the TableQuery, and draw the table.`,
     )
 })
+
+function onFilterEvent(event: Event): void {
+  const filters = (event.target as Element).closest?.('[data-table] [data-filters]')
+  const isEnter = event instanceof KeyboardEvent && event.key === 'Enter' && !event.isComposing
+  if (!filters || (event.type === 'keydown' && !(isEnter && event.target instanceof HTMLInputElement))) return
+
+  event.stopPropagation()
+  if (isEnter) event.preventDefault()
+  if (event.type !== 'change') filters.dispatchEvent(new Event(isEnter ? 'kingpost:search' : 'kingpost:filter'))
+}
 
 function findTable(control: Element): HTMLElement | null {
   return control.matches('[hx-sync^="closest [data-table]"]') ? control.closest('[data-table]') : null

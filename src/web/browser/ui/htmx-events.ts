@@ -4,6 +4,7 @@ export interface UiSwapDetail {
   ctx: {
     sourceElement: Element
     sourceEvent?: Event
+    request?: { body?: FormData | URLSearchParams | null }
     response?: { status: number }
     /** The whole response text. A task may have only a part of it. */
     text: string

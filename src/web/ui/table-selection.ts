@@ -1,0 +1,88 @@
+// The markup for selecting rows. Each row has a plain checkbox, so a form sends the keys without any script. The
+// `ui-selection` script adds the rest: the count, select-all, and the selected rows that are on other pages.
+import { formStyles } from '../forms/styles.ts'
+import { make } from '../html/make.ts'
+import type { Child, Props } from '../html/node.ts'
+import type { Writer } from '../html/writer.ts'
+import { Button } from './button.ts'
+import { renderPresenceField } from './choices.ts'
+import { translateText } from './i18n.ts'
+import { requireScripts } from './scripts.ts'
+import { getRowKey } from './table-keys.ts'
+import type { TableProps } from './table-types.ts'
+
+/** The keys of a longer table would make each response too large. */
+const maxListedKeys = 2000
+
+export function renderSelectAll(writer: Writer): Child {
+  const box = renderBox({
+    'data-select': 'page',
+    'aria-label': translateText('Select all', writer),
+    // This box is not a field, so it names a form that does not exist.
+    form: 'kingpost-none',
+    class: [formStyles.checkbox, mixedClasses, 'noscript:hidden'],
+  })
+  const text = make('span', { class: 'sr-only not-noscript:hidden' }, translateText('Select', writer))
+  return make('th', { scope: 'col', class: boxCellClasses }, [box, text])
+}
+
+export function renderRowBox<Row>(key: string, name: string, { select, form }: TableProps<Row>, writer: Writer): Child {
+  const label = `${translateText('Select', writer)} ${name || key}`
+  const attributes = { name: select, value: key, form, 'data-select': 'row', 'aria-label': label }
+  return make('td', { class: boxCellClasses }, renderBox({ ...attributes, class: formStyles.checkbox }))
+}
+
+/** The label fills the cell, which makes the box easy to hit on a touch screen. */
+function renderBox(attributes: Props): Child {
+  return make('label', { class: 'flex h-10 items-center px-3' }, make('input', { type: 'checkbox', ...attributes }))
+}
+
+/** Renders the count and the bulk actions. `matching` has the rows of all pages, if the table knows them. */
+export function renderSelectionBar<Row>(
+  props: TableProps<Row>,
+  matching: readonly Row[] | undefined,
+  writer: Writer,
+): Child {
+  const { select, form, bulkActions } = props
+  const keys = matching && listKeys(props, matching)
+  const renderLink = (role: string, text: string): Child =>
+    Button({ variant: 'link', size: 'sm', class: 'px-0', hidden: true, 'data-select': role, children: text })
+
+  const attributes = {
+    'data-select': 'bar',
+    'data-name': select,
+    'data-form': form,
+    'data-keys': keys && JSON.stringify(keys),
+    'data-selected-text': translateCount('selected', writer),
+    'data-elsewhere-text': translateCount('not shown', writer),
+  }
+  return make('div', { ...attributes, class: 'flex min-h-9 flex-wrap items-center gap-x-3 gap-y-2 text-sm' }, [
+    requireScripts('ui-selection'),
+    make('p', { role: 'status', 'data-select': 'count', 'hx-morph-skip': true, class: 'text-muted-foreground' }),
+    keys && renderLink('matching', translateText(`Select all ${matching.length}`, writer)),
+    renderLink('none', translateText('Clear selection', writer)),
+    make('span', { hidden: true, 'data-select': 'elsewhere', 'hx-morph-skip': true }),
+    renderPresenceField({ name: select, form }),
+    bulkActions &&
+      make('fieldset', { 'data-select': 'actions', class: 'ms-auto flex min-w-0 flex-wrap gap-2' }, bulkActions),
+  ])
+}
+
+/** Lists the keys of the rows that match the query, and of the other rows. A key in neither list has been deleted. */
+function listKeys<Row>(props: TableProps<Row>, matching: readonly Row[]): unknown[][] | undefined {
+  if (props.rows.length > maxListedKeys) return undefined
+
+  const matched = new Set(matching)
+  const others = props.rows.filter((row) => !matched.has(row))
+  return [matching, others].map((rows) => rows.map((row) => getRowKey(row, props)))
+}
+
+/** Translates a text such as `{0} selected`, and keeps its placeholder for the browser to fill. */
+function translateCount(words: string, writer: Writer): string {
+  const sample = '987654321'
+  return translateText(`${sample} ${words}`, writer).replace(sample, '{0}')
+}
+
+const boxCellClasses = 'w-px p-0'
+const mixedClasses =
+  'indeterminate:border-primary indeterminate:bg-primary indeterminate:before:block! indeterminate:before:[clip-path:inset(42%_10%)]'
