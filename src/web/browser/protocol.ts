@@ -57,6 +57,7 @@ export const reservedFields = {
   bound: '_bound',
   form: '_form',
   shown: '_shown',
+  money: '_money',
   add: '_add',
   remove: '_remove',
   action: '_action',

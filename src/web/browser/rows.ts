@@ -3,7 +3,7 @@ import { htmx } from './htmx.ts'
 import { reservedFields } from './protocol.ts'
 
 const nameAttributes = ['name', 'data-row', 'data-error']
-const idAttributes = ['id', 'for', 'aria-describedby']
+const idAttributes = ['id', 'for', 'aria-describedby', 'aria-controls']
 
 /** Lists whose rows differ from the rows that the server rendered. A morph must skip these lists. */
 const editedLists = new WeakSet<Element>()

@@ -1,3 +1,6 @@
+import { renderImagePreview } from './image-preview.ts'
+import { type CurrencyProps, formatMoneyField, renderMoneyField } from './money-control.ts'
+import type { FieldProps } from './field-types.ts'
 import { merge } from '../css/merge.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
@@ -26,6 +29,8 @@ export interface ControlSpec {
   /** The id, the name and the attributes that the app passed. They override the attributes derived from the type. */
   attributes: Props
   classes: ClassValue
+  money: CurrencyProps
+  preview: FieldProps['preview']
 }
 
 /** Renders the control for each kind of field, without its label. */
@@ -37,6 +42,7 @@ export const controlRenderers: Record<ControlKind, (control: ControlSpec) => Chi
   search: (control) => renderTextInput(control, { type: 'search' }),
   password: renderPassword,
   number: (control) => renderInput(control, getNumberAttributes(control.schema, getLocale(control.state.call))),
+  money: renderMoneyField,
   date: (control) => renderInput(control, { type: 'date' }),
   time: (control) => renderInput(control, { type: 'time', step: chooseStep(control) }),
   datetime: renderDateTime,
@@ -155,6 +161,7 @@ function renderFileInput(control: ControlSpec): Child {
       formStyles.file,
     ),
     make('progress', { 'data-upload': true, hidden: true, 'aria-label': label, class: formStyles.progress }),
+    renderImagePreview(control.preview, translate('Current image', call)),
     wasFileSent && make('p', { class: formStyles.error }, translate('Choose the file again.', call)),
   ]
 }
@@ -174,7 +181,7 @@ function renderReadOnlyValue(control: ControlSpec): Child {
   const { schema, texts, attributes, classes } = control
   const { name, required, ...otherAttributes } = attributes
   const instant = isInstant(schema) ? toInstant(texts[0]) : undefined
-  const text = texts.map((each) => formatForDisplay(each, control)).join(', ')
+  const text = texts.map((each) => formatMoneyField(each, control) ?? formatForDisplay(each, control)).join(', ')
 
   return [
     make('output', { ...otherAttributes, class: merge('text-sm', classes), 'data-instant': instant }, text),

@@ -5,7 +5,7 @@ import type { FieldProps, FieldType } from './field-types.ts'
 import { humanizePath } from './labels.ts'
 
 /** The kinds of control. `json` is a text area for types that no other control fits. */
-export type ControlKind = FieldType | 'json'
+export type ControlKind = FieldType | 'json' | 'money'
 export type FieldKind = ControlKind | 'object' | 'rows'
 
 const typeByFormat: Record<string, FieldType> = {
@@ -27,10 +27,12 @@ const typeByShapeKind: Record<string, FieldType> = {
 const maxSingleLineLength = 255
 
 /** Chooses how to render a field: from its props if they decide, and otherwise from its type. */
-export function chooseFieldKind(schema: FieldSchema, { type, options, children }: Partial<FieldProps> = {}): FieldKind {
+export function chooseFieldKind(schema: FieldSchema, props: Partial<FieldProps> = {}): FieldKind {
+  const { type, options, children } = props
   const { members, isOptional, isNullable } = schema
   const item = getItemSchema(schema)
 
+  if (('currency' in props || 'currencyField' in props) && type !== 'hidden' && type !== 'value') return 'money'
   if (type) return type
   if (options) return item ? 'checkbox' : 'select'
   if (item) return children ? 'rows' : chooseListKind(schema, item)

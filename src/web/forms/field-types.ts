@@ -1,3 +1,4 @@
+import type { CurrencyProps } from './money-control.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import type { Child } from '../html/node.ts'
 
@@ -23,7 +24,7 @@ export type FieldType =
 export type FieldOption = string | number | { value: string | number | boolean; label: string }
 
 /** The props of `<Field>`. Any other prop becomes an attribute of the control. */
-export interface FieldProps<Name extends string = string> {
+export interface FieldProps<Name extends string = string> extends CurrencyProps {
   name: Name
   /** The kind of control. `value` shows the value as read-only text. Default: chosen from the field's type. */
   type?: FieldType
@@ -49,6 +50,8 @@ export interface FieldProps<Name extends string = string> {
   autocomplete?: string
   placeholder?: string
   accept?: string
+  /** For a file: shows the chosen images. A URL names the image to show until one is chosen. */
+  preview?: boolean | string | null | undefined
   rows?: number
   min?: number | string
   max?: number | string

@@ -22,7 +22,7 @@ export function renderField(state: FormState, schema: FieldSchema, ownProps: Par
   if (kind === 'object' || kind === 'rows') return renderGroup(state, schema, kind, props)
 
   if (!Object.hasOwn(controlRenderers, kind)) {
-    const types = Object.keys(controlRenderers).filter((each) => each !== 'json')
+    const types = Object.keys(controlRenderers).filter((each) => each !== 'json' && each !== 'money')
     throw new TypeError(`The field ${props.name} has the type ${kind}. Use one of: ${types.join(', ')}.`)
   }
 
@@ -93,6 +93,9 @@ function createControlSpec(
     controlClass,
     children,
     placeholder,
+    currency,
+    currencyField,
+    preview,
     ...otherProps
   } = props
   const { call } = state
@@ -105,6 +108,8 @@ function createControlSpec(
     texts: submittedTexts ?? toControlTexts(getInitialValue(state, schema), kind, schema, call),
     options: resolveOptions(options, schema, call),
     classes: controlClass,
+    money: { currency, currencyField },
+    preview,
     attributes: {
       id: getFieldId(state, schema.path),
       name: toFieldName(schema.path),

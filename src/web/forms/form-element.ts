@@ -1,3 +1,4 @@
+import { provideForm } from './form-scope.ts'
 import { findIssueTarget, formatSummaryLine, isSummaryRedundant } from '../browser/form-issues.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { merge } from '../css/merge.ts'
@@ -32,7 +33,7 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   const hasDefaultFields = children === undefined || children === null
   const submit = options.submit ?? (hasDefaultFields ? 'Submit' : undefined)
   const content = typeof children === 'function' ? children(createFieldComponent(state)) : children
-  const fields = hasDefaultFields ? renderObjectFields(state, state.root) : fillHandWritten(content, state)
+  const fields = hasDefaultFields ? renderObjectFields(state, state.root) : provideForm(state, fillHandWritten(content, state))
   const tagOptions = { ...options, submit, action: writeFormAction(state.endpoint, writer.rendering as PageRendering) }
 
   const anchor = writer.rendering.collectsHead ? undefined : getSourceForm(state.call.exchange).anchor

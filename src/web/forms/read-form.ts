@@ -1,3 +1,4 @@
+import { markMoneyFields, readMoney } from './read-money.ts'
 import type { DeclaredType } from '../../contract/codec/declared-type.ts'
 import { createFields, type Fields, type FieldValue } from '../../contract/codec/fields.ts'
 import { Invalid } from '../../contract/codec/invalid.ts'
@@ -7,7 +8,7 @@ import { findTag } from '../../contract/inspect.ts'
 import type { ArrayShape, ObjectShape } from '../../contract/shape.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
-import { addSentField } from '../../server/core/input/sent-fields.ts'
+import { addSentField, getInputType } from '../../server/core/input/sent-fields.ts'
 import { reservedFields, zoneHeader } from '../browser/protocol.ts'
 import { getLocale } from '../pages/i18n.ts'
 import { getAppTimeZone } from './control-values.ts'
@@ -26,13 +27,14 @@ import { readLocalTime } from './times.ts'
 
 /**
  * Adds an empty field for each name in `_shown`. Browsers send nothing for an unchecked checkbox or an empty list, so a
- * form lists those fields in `_shown`.
+ * form lists those fields in `_shown`. Also marks the fields that `_money` lists.
  */
 export function addShownFields(fields: Fields, endpoint: Endpoint, type?: DeclaredType): void {
   for (const name of [...(fields.children?.get(reservedFields.shown)?.values ?? [])]) {
     // A name such as `rows[].done` has no index, so its row cannot be identified.
     if (typeof name === 'string' && !/\[\]./.test(name)) addSentField(fields, name, undefined, endpoint, type)
   }
+  markMoneyFields(fields, type ?? getInputType(endpoint))
 }
 
 export function findFields(root: Fields | undefined, path: string[]): Fields | undefined {
@@ -63,7 +65,8 @@ function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | un
   if (members.length > 0 && members.every(isList)) return readSelection(fields, schema, call)
 
   const values = fields.values.filter((value) => !isBlankText(value) || acceptsEmptyString(schema))
-  if (values.length > 0) return { ...fields, values: values.map((value) => normalizeValue(value, schema, call)) }
+  const read = (value: FieldValue): FieldValue => readMoney(fields, value, schema, call) ?? normalizeValue(value, schema, call)
+  if (values.length > 0) return { ...fields, values: values.map(read) }
   return fields.values.length === 0 && defaultsToFalse(members) ? createFields(['false']) : createEmptyValue(schema)
 }
 

@@ -3,7 +3,7 @@ import { formStyles } from '../forms/styles.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Props } from '../html/node.ts'
-import { createStableId, getTextContent } from './ids.ts'
+import { createRowControlId, createStableId, getTextContent } from './ids.ts'
 
 /**
  * The props that every form control accepts. `class` goes on the outermost element, and other attributes go on the
@@ -50,7 +50,7 @@ export function renderField(props: ControlProps, renderControl: (control: Contro
   if (!label && !hint && !error) return renderControl({ attributes: rest, label, controlClass, outerClass: classes })
 
   return new Dynamic((writer) => {
-    const id = rest.id ?? createStableId(writer, 'field', rest.name ?? getTextContent(label))
+    const id = rest.id ?? createRowControlId(writer, rest.name) ?? createStableId(writer, 'field', rest.name ?? getTextContent(label))
     const describedBy = [rest['aria-describedby'], hint && `${id}_hint`, `${id}_error`].filter(Boolean).join(' ')
     const attributes = { 'aria-invalid': error ? true : undefined, ...rest, id, 'aria-describedby': describedBy }
     const errorAttributes = {

@@ -1,5 +1,5 @@
+import { findChosen, type LabelledValue, renderChips, renderSearchInput, renderValueInput, renderValueList } from './combobox-controls.ts'
 import { merge } from '../css/merge.ts'
-import { formStyles } from '../forms/styles.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Markup } from '../html/node.ts'
@@ -7,20 +7,24 @@ import type { Writer } from '../html/writer.ts'
 import { ActionCall } from '../pages/call.ts'
 import { resolveCallee } from '../pages/callee.ts'
 import { requirePageRendering } from '../pages/page-rendering.ts'
-import { Target } from '../pages/target.ts'
-import { type Captions, type ControlRenderProps, markFilled, renderLabeledField } from './captions.ts'
+import { type Captions, renderLabeledField } from './captions.ts'
 import { getFloatingProps, panelClasses } from './floating.ts'
 import { renderGlyph } from './glyphs.ts'
 import { translateChild } from './i18n.ts'
-import { createStableId, getTextContent } from './ids.ts'
+import { createRowControlId, createStableId, getTextContent } from './ids.ts'
 import { requireScripts } from './scripts.ts'
 
-/** Any other prop, such as a `call`, goes on the input that holds the selected value. */
+/** Any other prop, such as a `call`, goes on the control that holds the chosen value. */
 interface ComboboxProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'value'> {
   name: string
   /** A call of an action that returns `ComboboxOption`s. Omit one argument, which receives the typed text. */
   search: ActionCall<[text: string]> | ActionCall<[text?: string | undefined]>
-  value?: { value: string | number; label: string } | undefined
+  /** Lets the visitor choose several values, which are submitted as a list. */
+  multiple?: boolean | undefined
+  /** The chosen option, or with `multiple` the chosen options. Default: from the form's `values`. */
+  value?: LabelledValue | readonly LabelledValue[] | undefined
+  /** The labels for the values that come from the form's `values`. A value that is not listed shows as it is. */
+  options?: readonly LabelledValue[] | undefined
   /** Shown when the search finds nothing. Default: `No results.` */
   empty?: Child
 }
@@ -30,19 +34,23 @@ interface ComboboxProps extends Captions, Omit<AttributesOf<'input'>, 'type' | '
  *
  * @example <Combobox name="zone" label="Time zone" search={call(findZones)} />
  */
-export function Combobox({ search, value, empty, ...rest }: ComboboxProps): Child {
+export function Combobox({ search, value, options = [], multiple = false, empty, ...rest }: ComboboxProps): Child {
   return new Dynamic((writer) => {
-    const id = rest.id ?? createStableId(writer, 'combobox', rest.name)
+    const id = rest.id ?? createRowControlId(writer, rest.name) ?? createStableId(writer, 'combobox', rest.name)
     const parameter = getSearchParameterName(search, writer)
     const lookUp = search.on('lookup').debounce(search['~call'].plan.debounce ?? 150)
     const name = rest['aria-label'] ?? (getTextContent(rest.label) || rest.name)
+    const { chosen, isFilled } = findChosen({ ...rest, value, options, multiple }, writer)
+    const wrapper = { 'data-combobox': parameter, 'data-filled': isFilled }
 
     return renderLabeledField({ ...rest, id }, (control) =>
-      make('div', { 'data-combobox': parameter, ...markFilled(value), class: merge('relative', control.outerClass) }, [
+      make('div', { ...wrapper, class: merge('relative', control.outerClass) }, [
         requireScripts('ui-ids', 'ui-combobox'),
-        renderInputs(control, value, lookUp.render(new Target(`${id}_list`, false)), name),
+        renderSearchInput(control, multiple ? '' : (chosen[0]?.label ?? ''), lookUp.render('this')),
+        multiple ? renderValueList(control, chosen, name) : renderValueInput(control, chosen[0], name),
         renderGlyph('upDown', arrowClasses),
-        renderPopup(`${id}_list`, name, empty),
+        renderPopup(`${id}_list`, name, empty, multiple),
+        multiple && renderChips(control, name, writer),
       ]),
     )
   })
@@ -57,7 +65,7 @@ interface ComboboxOptionProps extends AttributesOf<'div'> {
 /** One result of a `Combobox`'s search. */
 export function ComboboxOption({ value, label, ...rest }: ComboboxOptionProps): Markup {
   const baseClasses =
-    'flex cursor-pointer items-center gap-2 rounded-sm px-2 py-1.5 aria-selected:bg-accent aria-selected:outline-hidden'
+    'flex cursor-pointer items-center gap-2 rounded-sm px-2 py-1.5 data-active:bg-accent data-active:outline-hidden'
   const attributes = { role: 'option', 'data-value': value, 'data-label': label, class: merge(baseClasses, rest.class) }
   return make('div', { ...rest, ...attributes })
 }
@@ -74,48 +82,12 @@ function getSearchParameterName(search: unknown, writer: Writer): string {
   return parameter.name
 }
 
-/**
- * Renders two inputs: the visitor types in the first, and the second is submitted. Without JavaScript only the second
- * is visible, so the form always has one value.
- */
-function renderInputs(
-  control: ControlRenderProps,
-  chosen: ComboboxProps['value'],
-  search: object,
-  name: unknown,
-): Child {
-  const all = Object.entries(control.attributes)
-  const isSearchInputAttribute = ([key]: [string, unknown]): boolean => /^(id$|autofocus$|aria-)/.test(key)
-  const { required, ...valueAttributes } = Object.fromEntries(all.filter((each) => !isSearchInputAttribute(each)))
-  const { placeholder, disabled, readonly } = valueAttributes
-  const inputClasses = merge(formStyles.input, control.controlClass)
-
-  return [
-    make('input', {
-      ...Object.fromEntries(all.filter(isSearchInputAttribute)),
-      ...{ placeholder, disabled, readonly, autocomplete: 'off', spellcheck: false, value: chosen?.label ?? '' },
-      ...{ role: 'combobox', 'aria-autocomplete': 'list', 'aria-expanded': false },
-      'aria-controls': `${control.attributes.id}_list`,
-      // A hidden input that is `required` would block the form, so the browser script sets `required` itself.
-      'aria-required': required ? true : undefined,
-      class: [inputClasses, 'pe-9 noscript:hidden pending:opacity-100!'],
-      ...search,
-    }),
-    make('input', {
-      ...valueAttributes,
-      value: chosen?.value ?? '',
-      'aria-label': name,
-      class: [inputClasses, 'not-noscript:hidden'],
-    }),
-  ]
-}
-
-function renderPopup(id: string, name: unknown, empty: Child): Child {
+function renderPopup(id: string, name: unknown, empty: Child, isMultiple: boolean): Child {
   const floatingProps = getFloatingProps({}, panelClasses, 'w-[anchor-size(width)] p-1')
 
   // A newly rendered page has no search results, so a morph must skip the popup.
   return make('div', { popover: 'manual', 'hx-morph-skip': true, ...floatingProps }, [
-    make('div', { id, role: 'listbox', 'aria-label': name, tabindex: -1, class: 'max-h-60 overflow-y-auto' }),
+    make('div', { id, role: 'listbox', 'aria-label': name, 'aria-multiselectable': isMultiple || undefined, tabindex: -1, class: ['max-h-60 overflow-y-auto', isMultiple && tickClasses] }),
     make(
       'div',
       { role: 'status' },
@@ -129,4 +101,7 @@ function renderPopup(id: string, name: unknown, empty: Child): Child {
 }
 
 const arrowClasses =
-  'pointer-events-none absolute end-3 top-1/2 size-4 -translate-y-1/2 text-muted-foreground noscript:hidden'
+  'pointer-events-none absolute end-3 top-2.5 size-4 text-muted-foreground noscript:hidden'
+
+const tickClasses =
+  '*:aria-selected:after:ms-auto *:aria-selected:after:me-1 *:aria-selected:after:h-2.5 *:aria-selected:after:w-1.5 *:aria-selected:after:rotate-45 *:aria-selected:after:border-r-2 *:aria-selected:after:border-b-2 *:aria-selected:after:border-current'

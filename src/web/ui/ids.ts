@@ -1,3 +1,6 @@
+import { isIndex } from '../forms/field-schema.ts'
+import { findFormField } from '../forms/form-scope.ts'
+import { getFieldId } from '../forms/form-state.ts'
 import { createHash } from 'node:crypto'
 import { Markup } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
@@ -13,6 +16,16 @@ export function createStableId(writer: Writer, kind: string, identity: string): 
   // A fragment cannot know which ids its page already uses, so a browser script resolves duplicates.
   if (rendering instanceof PageRendering && !rendering.collectsHead) writer.requireScript('ui-ids')
   return rendering.createUniqueId(`ui-${kind}-${createHash('sha256').update(identity).digest('hex').slice(0, 6)}`)
+}
+
+/**
+ * Returns the id for a control in a row of a form's list, or undefined elsewhere. The id contains the field's name, so
+ * that the browser script renames it together with the row.
+ */
+export function createRowControlId(writer: Writer, name: unknown): string | undefined {
+  const field = findFormField(writer, name)
+  if (!field?.schema.path.some(isIndex)) return undefined
+  return writer.rendering.createUniqueId(`row-${getFieldId(field.state, field.schema.path)}`)
 }
 
 /** Returns the text of some markup, as far as it is known without rendering components. */
