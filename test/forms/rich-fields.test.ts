@@ -1,15 +1,12 @@
 import { readFileSync } from 'node:fs'
 import { inspect } from 'node:util'
-import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
+import { beforeEach, describe, expect, test } from 'vitest'
 import { createProject } from '../support/project.ts'
 import { browse, button, eventually, redraw, repeatedIds, violationsIn } from '../ui/support.ts'
 import { add, changeRows, errorsOf, field, fill, modes, probe, remove, submit, summaryOf } from './support.ts'
 
-let openPage
-beforeAll(async () => {
-  const source = readFileSync(new URL('rich-fields.tsx', import.meta.url), 'utf8')
-  openPage = await browse(createProject({ 'app.tsx': source }).path('app.tsx'))
-})
+const source = readFileSync(new URL('rich-fields.tsx', import.meta.url), 'utf8')
+const openPage = await browse(createProject({ 'app.tsx': source }).path('app.tsx'))
 beforeEach(() => void probe.calls.splice(0))
 
 const open = (path, hasScript = true) => openPage(path, { javaScriptEnabled: hasScript })

@@ -74,7 +74,9 @@ const pages = {
       {(Field) => (
         <>
           <Field name="currency" />
-          <Field name="lines">{(row) => <MoneyInput name={`${row}.price`} label="Price" currencyField="currency" />}</Field>
+          <Field name="lines">
+            {(row) => <MoneyInput name={`${row}.price`} label="Price" currencyField="currency" />}
+          </Field>
         </>
       )}
     </Form>
@@ -82,7 +84,14 @@ const pages = {
   '/alone': () => (
     <>
       <MoneyInput name="price" label="Price" currency="EUR" {...call(setPrice)} />
-      <Combobox multiple name="team" label="Team" value={people.slice(0, 1)} search={call(findPeople)} {...call(setTeam)} />
+      <Combobox
+        multiple
+        name="team"
+        label="Team"
+        value={people.slice(0, 1)}
+        search={call(findPeople)}
+        {...call(setTeam)}
+      />
       <Form action={editPrice} submit="Edit" />
     </>
   ),
@@ -135,8 +144,25 @@ const quiet = () => {}
 export default createApp({
   pages,
   layout,
-  actions: { findPeople, saveAmounts, pay, convert, setPrice, setFloat, setTeam, upload, editPrice, redraw, saveProject },
+  actions: {
+    findPeople,
+    saveAmounts,
+    pay,
+    convert,
+    setPrice,
+    setFloat,
+    setTeam,
+    upload,
+    editPrice,
+    redraw,
+    saveProject,
+  },
   csp: 'strict',
   locale: (ctx: Context) => ctx.cookie('locale') ?? 'en',
-  logger: { debug: quiet, info: quiet, warn: quiet, error: (entry: unknown) => Object.assign(probe, { logged: entry }) },
+  logger: {
+    debug: quiet,
+    info: quiet,
+    warn: quiet,
+    error: (entry: unknown) => Object.assign(probe, { logged: entry }),
+  },
 })

@@ -1,6 +1,6 @@
-import type { CurrencyProps } from './money-control.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import type { Child } from '../html/node.ts'
+import type { CurrencyProps } from './money-control.ts'
 
 export type FieldType =
   | 'text'

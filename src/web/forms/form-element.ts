@@ -1,4 +1,3 @@
-import { provideForm } from './form-scope.ts'
 import { findIssueTarget, formatSummaryLine, isSummaryRedundant } from '../browser/form-issues.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { merge } from '../css/merge.ts'
@@ -12,6 +11,7 @@ import { writeFormAction } from '../pages/visitor-values.ts'
 import { renderField } from './field.ts'
 import { findSchema, listKeys } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
+import { provideForm } from './form-scope.ts'
 import type { FormState } from './form-state.ts'
 import { renderObjectFields } from './groups.ts'
 import { fillHandWritten, restoreHandWritten } from './hand-written.ts'
@@ -33,7 +33,9 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   const hasDefaultFields = children === undefined || children === null
   const submit = options.submit ?? (hasDefaultFields ? 'Submit' : undefined)
   const content = typeof children === 'function' ? children(createFieldComponent(state)) : children
-  const fields = hasDefaultFields ? renderObjectFields(state, state.root) : provideForm(state, fillHandWritten(content, state))
+  const fields = hasDefaultFields
+    ? renderObjectFields(state, state.root)
+    : provideForm(state, fillHandWritten(content, state))
   const tagOptions = { ...options, submit, action: writeFormAction(state.endpoint, writer.rendering as PageRendering) }
 
   const anchor = writer.rendering.collectsHead ? undefined : getSourceForm(state.call.exchange).anchor

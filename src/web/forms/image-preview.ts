@@ -12,7 +12,11 @@ export function renderImagePreview(preview: boolean | string | null | undefined,
     writer.requireScript('image-preview')
     return [
       // The server does not know the chosen files, so a morph must skip their images.
-      make('div', { 'data-preview': true, 'hx-morph-skip': true, class: `peer flex flex-wrap gap-2 empty:hidden ${imagesClasses}` }),
+      make('div', {
+        'data-preview': true,
+        'hx-morph-skip': true,
+        class: `peer flex flex-wrap gap-2 empty:hidden ${imagesClasses}`,
+      }),
       typeof preview === 'string' &&
         make('div', { class: `hidden peer-empty:flex ${imagesClasses}` }, make('img', { src: preview, alt })),
     ]

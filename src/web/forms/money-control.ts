@@ -80,7 +80,8 @@ export function renderMoneyControl(control: MoneyControl): Child {
       value: text,
       class: merge(formStyles.input, 'tabular-nums', symbol && choosePadding(symbol), control.classes),
     }),
-    symbol && make('span', { id: symbolId, class: [symbolClasses, symbol.isBefore ? 'start-3' : 'end-3'] }, symbol.text),
+    symbol &&
+      make('span', { id: symbolId, class: [symbolClasses, symbol.isBefore ? 'start-3' : 'end-3'] }, symbol.text),
     Boolean(name) &&
       make('input', { type: 'hidden', name: reservedFields.money, value: `${name} ${marker}`, disabled, form }),
   ])
@@ -109,7 +110,9 @@ function findInitialCurrency(
 
 function isCanonical(amount: string, decimals: number): boolean {
   const [, fraction = ''] = amount.split('.')
-  return /^(?!-[0.]+$)-?[\d.]+$/.test(amount) && fraction.length === decimals && toDecimalString(amount, decimals) === amount
+  return (
+    /^(?!-[0.]+$)-?[\d.]+$/.test(amount) && fraction.length === decimals && toDecimalString(amount, decimals) === amount
+  )
 }
 
 function choosePadding({ text, isBefore }: { text: string; isBefore: boolean }): string {

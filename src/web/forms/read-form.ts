@@ -1,4 +1,3 @@
-import { markMoneyFields, readMoney } from './read-money.ts'
 import type { DeclaredType } from '../../contract/codec/declared-type.ts'
 import { createFields, type Fields, type FieldValue } from '../../contract/codec/fields.ts'
 import { Invalid } from '../../contract/codec/invalid.ts'
@@ -23,6 +22,7 @@ import {
   listLiterals,
 } from './field-schema.ts'
 import { readNumber } from './numbers.ts'
+import { markMoneyFields, readMoney } from './read-money.ts'
 import { readLocalTime } from './times.ts'
 
 /**
@@ -65,7 +65,8 @@ function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | un
   if (members.length > 0 && members.every(isList)) return readSelection(fields, schema, call)
 
   const values = fields.values.filter((value) => !isBlankText(value) || acceptsEmptyString(schema))
-  const read = (value: FieldValue): FieldValue => readMoney(fields, value, schema, call) ?? normalizeValue(value, schema, call)
+  const read = (value: FieldValue): FieldValue =>
+    readMoney(fields, value, schema, call) ?? normalizeValue(value, schema, call)
   if (values.length > 0) return { ...fields, values: values.map(read) }
   return fields.values.length === 0 && defaultsToFalse(members) ? createFields(['false']) : createEmptyValue(schema)
 }

@@ -52,7 +52,12 @@ export function readMoney(field: Fields, text: unknown, schema: FieldSchema, cal
   if (!kind) return new Invalid('cannot be saved, because money needs the type Int, bigint or string')
   if (decimals === undefined) return new Invalid('needs a currency')
   if (text.length > maxTextLength) return new Invalid('is too long')
-  if (kind === 'decimalString' && given && given.length <= maxTextLength && text === writeAmount(given, decimals, locale))
+  if (
+    kind === 'decimalString' &&
+    given &&
+    given.length <= maxTextLength &&
+    text === writeAmount(given, decimals, locale)
+  )
     return given
 
   const units = readAmount(text, currency, locale)
@@ -64,7 +69,12 @@ export function readMoney(field: Fields, text: unknown, schema: FieldSchema, cal
 const maxTextLength = 100
 
 /** The decoder would name a limit in minor units, which the visitor would read as whole units. */
-function checkLimits(units: bigint, shape: NumberShape | BigintShape, decimals: number, call: Call): Invalid | undefined {
+function checkLimits(
+  units: bigint,
+  shape: NumberShape | BigintShape,
+  decimals: number,
+  call: Call,
+): Invalid | undefined {
   const safe = shape.kind === 'number' ? Number.MAX_SAFE_INTEGER : undefined
   const { min = safe && -safe, max = safe } = shape
   const toUnits = (limit: number | string, round: (value: number) => number): bigint =>
@@ -73,7 +83,9 @@ function checkLimits(units: bigint, shape: NumberShape | BigintShape, decimals: 
   function refuse(words: string, limit: bigint): Invalid {
     // Translations match a number with a decimal point, so the locale's notation is put in afterwards.
     const plain = toDecimalString(limit, decimals)
-    return new Invalid(translate(`${words} ${plain}`, call).replace(plain, writeAmount(limit, decimals, getLocale(call))))
+    return new Invalid(
+      translate(`${words} ${plain}`, call).replace(plain, writeAmount(limit, decimals, getLocale(call))),
+    )
   }
 
   if (min !== undefined && units < toUnits(min, Math.ceil)) return refuse('must be at least', toUnits(min, Math.ceil))

@@ -50,7 +50,10 @@ export function renderField(props: ControlProps, renderControl: (control: Contro
   if (!label && !hint && !error) return renderControl({ attributes: rest, label, controlClass, outerClass: classes })
 
   return new Dynamic((writer) => {
-    const id = rest.id ?? createRowControlId(writer, rest.name) ?? createStableId(writer, 'field', rest.name ?? getTextContent(label))
+    const id =
+      rest.id ??
+      createRowControlId(writer, rest.name) ??
+      createStableId(writer, 'field', rest.name ?? getTextContent(label))
     const describedBy = [rest['aria-describedby'], hint && `${id}_hint`, `${id}_error`].filter(Boolean).join(' ')
     const attributes = { 'aria-invalid': error ? true : undefined, ...rest, id, 'aria-describedby': describedBy }
     const errorAttributes = {

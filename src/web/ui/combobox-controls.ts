@@ -42,10 +42,17 @@ export function findChosen(props: ChosenProps, writer: Writer): { chosen: Labell
 
   const labels = new Map([...options, ...(own ?? [])].map((each) => [String(each.value), each.label]))
   const texts = values.map(String).filter((text) => text !== '')
-  return { chosen: texts.map((text) => ({ value: text, label: labels.get(text) ?? text })), isFilled: initial !== undefined }
+  return {
+    chosen: texts.map((text) => ({ value: text, label: labels.get(text) ?? text })),
+    isFilled: initial !== undefined,
+  }
 }
 
-export function renderSearchInput({ attributes, controlClass }: ControlRenderProps, text: string, search: object): Child {
+export function renderSearchInput(
+  { attributes, controlClass }: ControlRenderProps,
+  text: string,
+  search: object,
+): Child {
   const { placeholder, disabled, readonly, required, id } = attributes
 
   return make('input', {
@@ -84,7 +91,14 @@ export function renderValueList(control: ControlRenderProps, chosen: LabelledVal
   return [
     make(
       'select',
-      { ...attributes, ...includeHiddenField(attributes), id: `${control.attributes.id}_values`, multiple: true, 'aria-label': name, class: classes },
+      {
+        ...attributes,
+        ...includeHiddenField(attributes),
+        id: `${control.attributes.id}_values`,
+        multiple: true,
+        'aria-label': name,
+        class: classes,
+      },
       chosen.map(({ value, label }) => make('option', { value, selected: true }, label)),
     ),
     renderPresenceField(attributes),
@@ -103,11 +117,15 @@ export function renderChips({ attributes }: ControlRenderProps, name: unknown, w
     {
       type: 'button',
       'aria-label': translateAttribute('Remove'),
-      class: ['-me-2 grid size-6 shrink-0 cursor-pointer place-items-center rounded-md hover:bg-foreground/10', focusRing],
+      class: [
+        '-me-2 grid size-6 shrink-0 cursor-pointer place-items-center rounded-md hover:bg-foreground/10',
+        focusRing,
+      ],
     },
     renderGlyph('cross', 'size-3.5'),
   )
-  const chipClasses = 'flex min-h-6 max-w-full items-center gap-0.5 rounded-md bg-secondary px-2 text-sm text-secondary-foreground'
+  const chipClasses =
+    'flex min-h-6 max-w-full items-center gap-0.5 rounded-md bg-secondary px-2 text-sm text-secondary-foreground'
   const listAttributes = {
     'data-chips': true,
     'hx-morph-skip': true,
@@ -117,7 +135,11 @@ export function renderChips({ attributes }: ControlRenderProps, name: unknown, w
 
   return [
     make('ul', listAttributes),
-    make('template', {}, make('li', { class: chipClasses }, [make('span', { class: 'truncate' }), !isLocked && button])),
+    make(
+      'template',
+      {},
+      make('li', { class: chipClasses }, [make('span', { class: 'truncate' }), !isLocked && button]),
+    ),
     make('span', {
       role: 'status',
       'hx-morph-skip': true,
@@ -129,7 +151,9 @@ export function renderChips({ attributes }: ControlRenderProps, name: unknown, w
 }
 
 function getValueAttributes({ attributes }: ControlRenderProps): Props {
-  return Object.fromEntries(Object.entries(attributes).filter(([key]) => key !== 'required' && !isSearchInputAttribute(key)))
+  return Object.fromEntries(
+    Object.entries(attributes).filter(([key]) => key !== 'required' && !isSearchInputAttribute(key)),
+  )
 }
 
 function isSearchInputAttribute(key: string): boolean {

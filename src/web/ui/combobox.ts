@@ -1,4 +1,3 @@
-import { findChosen, type LabelledValue, renderChips, renderSearchInput, renderValueInput, renderValueList } from './combobox-controls.ts'
 import { merge } from '../css/merge.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
@@ -8,6 +7,14 @@ import { ActionCall } from '../pages/call.ts'
 import { resolveCallee } from '../pages/callee.ts'
 import { requirePageRendering } from '../pages/page-rendering.ts'
 import { type Captions, renderLabeledField } from './captions.ts'
+import {
+  findChosen,
+  type LabelledValue,
+  renderChips,
+  renderSearchInput,
+  renderValueInput,
+  renderValueList,
+} from './combobox-controls.ts'
 import { getFloatingProps, panelClasses } from './floating.ts'
 import { renderGlyph } from './glyphs.ts'
 import { translateChild } from './i18n.ts'
@@ -87,7 +94,14 @@ function renderPopup(id: string, name: unknown, empty: Child, isMultiple: boolea
 
   // A newly rendered page has no search results, so a morph must skip the popup.
   return make('div', { popover: 'manual', 'hx-morph-skip': true, ...floatingProps }, [
-    make('div', { id, role: 'listbox', 'aria-label': name, 'aria-multiselectable': isMultiple || undefined, tabindex: -1, class: ['max-h-60 overflow-y-auto', isMultiple && tickClasses] }),
+    make('div', {
+      id,
+      role: 'listbox',
+      'aria-label': name,
+      'aria-multiselectable': isMultiple || undefined,
+      tabindex: -1,
+      class: ['max-h-60 overflow-y-auto', isMultiple && tickClasses],
+    }),
     make(
       'div',
       { role: 'status' },
@@ -100,8 +114,7 @@ function renderPopup(id: string, name: unknown, empty: Child, isMultiple: boolea
   ])
 }
 
-const arrowClasses =
-  'pointer-events-none absolute end-3 top-2.5 size-4 text-muted-foreground noscript:hidden'
+const arrowClasses = 'pointer-events-none absolute end-3 top-2.5 size-4 text-muted-foreground noscript:hidden'
 
 const tickClasses =
   '*:aria-selected:after:ms-auto *:aria-selected:after:me-1 *:aria-selected:after:h-2.5 *:aria-selected:after:w-1.5 *:aria-selected:after:rotate-45 *:aria-selected:after:border-r-2 *:aria-selected:after:border-b-2 *:aria-selected:after:border-current'

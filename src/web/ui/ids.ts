@@ -1,7 +1,7 @@
+import { createHash } from 'node:crypto'
 import { isIndex } from '../forms/field-schema.ts'
 import { findFormField } from '../forms/form-scope.ts'
 import { getFieldId } from '../forms/form-state.ts'
-import { createHash } from 'node:crypto'
 import { Markup } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { PageRendering } from '../pages/page-rendering.ts'

@@ -1,11 +1,11 @@
-import { renderImagePreview } from '../forms/image-preview.ts'
-import { translateText } from './i18n.ts'
 import { merge } from '../css/merge.ts'
+import { renderImagePreview } from '../forms/image-preview.ts'
 import { formStyles } from '../forms/styles.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
 import { type Captions, markFilled, renderLabeledField } from './captions.ts'
+import { translateText } from './i18n.ts'
 
 interface InputProps extends Captions, AttributesOf<'input'> {
   /** For a file: shows the chosen images. A URL names the image to show until one is chosen. */

@@ -1,15 +1,15 @@
-import { includeHiddenField } from './include-hidden-field.ts'
+import { merge } from '../css/merge.ts'
 import { findFormField } from '../forms/form-scope.ts'
 import { getInitialValue } from '../forms/form-state.ts'
 import { type Amount, formatMoney } from '../forms/money.ts'
 import { type CurrencyProps, renderMoneyControl } from '../forms/money-control.ts'
-import { merge } from '../css/merge.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
 import { type Captions, markFilled, renderLabeledField } from './captions.ts'
 import { getLocaleSettings } from './i18n.ts'
 import { getTextContent } from './ids.ts'
+import { includeHiddenField } from './include-hidden-field.ts'
 
 interface MoneyInputProps
   extends Captions,

@@ -18,7 +18,9 @@ function showPreviews(): void {
 
     for (const { url } of earlier) URL.revokeObjectURL(url)
     const current = files.map((file) => ({ file, url: URL.createObjectURL(file) }))
-    preview.replaceChildren(...current.flatMap(({ file, url }) => (file.type.startsWith('image/') ? createImage(file, url) : [])))
+    preview.replaceChildren(
+      ...current.flatMap(({ file, url }) => (file.type.startsWith('image/') ? createImage(file, url) : [])),
+    )
 
     if (current.length > 0) shown.set(preview, current)
     else shown.delete(preview)

@@ -1,5 +1,13 @@
 import { reservedFields } from '../protocol.ts'
-import { findLabel, keepChoices, listChosen, rememberLabel, showChips, toggleChoice, type ValueControl } from '../ui/combobox-values.ts'
+import {
+  findLabel,
+  keepChoices,
+  listChosen,
+  rememberLabel,
+  showChips,
+  toggleChoice,
+  type ValueControl,
+} from '../ui/combobox-values.ts'
 import { isPopoverOpen, on, queryAll } from '../ui/delegation.ts'
 import { beforeRequest, beforeSwap, onRender } from '../ui/htmx-events.ts'
 import { findNextItem } from '../ui/keyboard-navigation.ts'
@@ -197,7 +205,9 @@ function updateAria(field: HTMLInputElement): void {
   const { popup, active, options, valueInput } = getElements(field)
   const chosen = listChosen(valueInput)
   for (const option of options)
-    option.ariaSelected = String(isMultiple(valueInput) ? chosen.includes(option.dataset.value as string) : option === active)
+    option.ariaSelected = String(
+      isMultiple(valueInput) ? chosen.includes(option.dataset.value as string) : option === active,
+    )
   field.ariaExpanded = String(isPopoverOpen(popup) && options.length > 0)
 
   if (active && isPopoverOpen(popup)) field.setAttribute('aria-activedescendant', active.id)

@@ -38,12 +38,18 @@ export function toggleChoice(select: HTMLSelectElement, value: string): void {
 /** Keeps a morph from dropping the visitor's choices, as long as the server renders the same values as before. */
 export function keepChoices(): void {
   beforeSwap(({ tasks }) => {
-    for (const next of tasks.flatMap(({ fragment }) => queryAll<HTMLSelectElement>('[data-combobox] > select', fragment))) {
+    for (const next of tasks.flatMap(({ fragment }) =>
+      queryAll<HTMLSelectElement>('[data-combobox] > select', fragment),
+    )) {
       const current = document.getElementById(next.id)
       if (!(current instanceof HTMLSelectElement) || writeDefaults(current) !== writeDefaults(next)) continue
 
       for (const { value, text } of next.options) rememberLabel(current, value, text)
-      next.replaceChildren(...[...current.options].map(({ text, value, defaultSelected }) => new Option(text, value, defaultSelected, defaultSelected)))
+      next.replaceChildren(
+        ...[...current.options].map(
+          ({ text, value, defaultSelected }) => new Option(text, value, defaultSelected, defaultSelected),
+        ),
+      )
     }
   })
 }
@@ -63,7 +69,8 @@ export function showChips(select: HTMLSelectElement): void {
   })
 
   // Equal chips are kept, because one of them may have the focus.
-  const isSame = chips.length === list.children.length && chips.every((chip, index) => chip.isEqualNode(list.children.item(index)))
+  const isSame =
+    chips.length === list.children.length && chips.every((chip, index) => chip.isEqualNode(list.children.item(index)))
   if (!isSame) list.replaceChildren(...chips)
 }
 
