@@ -312,13 +312,18 @@ function readJson(text: string, { nesting }: TextDecodeContext): unknown {
   }
 }
 
+/** Each item of a list has the same shape, which may be a union of hundreds of literals. */
+const membersByShape = new WeakMap<Shape, Shape[]>()
+
 /** Lists the members of the shapes without duplicates. A recursive union would otherwise double them at each level. */
-function listDistinctMembers(shapes: Shape[], types: NamedTypes): Shape[] {
-  const members =
-    shapes.length === 1
-      ? listWireMembers(shapes[0] as Shape, types)
-      : shapes.flatMap((shape) => listWireMembers(shape, types))
-  return members.length > 1 ? [...new Set(members)] : members
+export function listDistinctMembers(shapes: Shape[], types: NamedTypes): Shape[] {
+  const only = shapes.length === 1 ? shapes[0] : undefined
+  const cached = only && membersByShape.get(only)
+  if (cached) return cached
+
+  const members = [...new Set(shapes.flatMap((shape) => listWireMembers(shape, types)))]
+  if (only) membersByShape.set(only, members)
+  return members
 }
 
 function takesText(members: Shape[]): boolean {

@@ -1,13 +1,23 @@
 import { __unstable__loadDesignSystem, compile } from 'tailwindcss'
+import { type DesignSystem, estimateClassCost } from './class-cost.ts'
 import { isBalanced } from './class-names.ts'
 import type { TailwindSource } from './source.ts'
 import { appliesTypography, loadTypography, needsTypography, typographyModule } from './typography.ts'
 
 export interface TailwindCompiler {
-  /** Returns the names that are Tailwind classes, in the same order. */
-  filterClasses(names: string[]): Promise<string[]>
+  /**
+   * Returns the names that are Tailwind classes, in the same order. Pass `limits` for names that may come from a
+   * visitor. A class that would exceed them is left out.
+   */
+  filterClasses(names: string[], limits?: CostLimits): Promise<string[]>
   /** Returns a complete stylesheet for these classes. */
   build(classes: string[]): Promise<string>
+}
+
+/** The highest cost, as `estimateClassCost` counts it, of one class and of all classes together. */
+export interface CostLimits {
+  each: number
+  total: number
 }
 
 /** Tailwind's design system caches every name that it checks. It is replaced after this many names, to limit memory. */
@@ -45,8 +55,9 @@ async function createTextCompiler(text: string, source: TailwindSource): Promise
   await design
 
   return {
-    async filterClasses(names) {
+    async filterClasses(names, limits) {
       const classes: string[] = []
+      const isAffordable = limits && createCostCheck(limits)
 
       for (let start = 0; start < names.length; start += namesPerBatch) {
         if (start > 0) await new Promise((resolve) => setImmediate(resolve))
@@ -58,7 +69,7 @@ async function createTextCompiler(text: string, source: TailwindSource): Promise
         const batch = names.slice(start, start + namesPerBatch)
         namesChecked += batch.length
         const current = await design
-        classes.push(...batch.filter((name) => isClass(current, name)))
+        classes.push(...batch.filter((name) => isClass(current, name, isAffordable)))
       }
       return classes
     },
@@ -68,8 +79,19 @@ async function createTextCompiler(text: string, source: TailwindSource): Promise
   }
 }
 
-function isClass(design: { candidatesToCss(names: string[]): (string | null)[] }, name: string): boolean {
+function createCostCheck({ each, total }: CostLimits): (cost: number) => boolean {
+  let spent = 0
+
+  return (cost) => {
+    if (cost > each || spent + cost > total) return false
+    spent += cost
+    return true
+  }
+}
+
+function isClass(design: DesignSystem, name: string, isAffordable: ((cost: number) => boolean) | undefined): boolean {
   try {
+    if (isAffordable && !isAffordable(estimateClassCost(design, name))) return false
     const [css] = design.candidatesToCss([name])
     return !!css && (!/[[(]/.test(name) || isBalanced(css))
   } catch {

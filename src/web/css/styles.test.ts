@@ -27,6 +27,22 @@ describe('the sheet', () => {
     expect(await (await createStyles({ folder }, ['max-w-prose'])).getSheet([])).not.toContain('--tw-prose')
   })
 
+  test('leaves out an extra whose stacked variants multiply its rules, but keeps such a class of the source', async () => {
+    const inSource = 'marker:marker:marker:p-2'
+    const styles = await createStyles({ folder }, [inSource])
+    const costly = [`${'dark:'.repeat(40)}p-1`, `${'[&&&&]:'.repeat(30)}p-1`, `${'not-hover:'.repeat(25)}p-1`]
+
+    expect(await styles.getSheet(costly)).toBe(await styles.getSheet([]))
+    expect(await styles.getSheet([])).toContain(inSource.replaceAll(':', '\\:'))
+    expect(await styles.findExtraClasses([...costly, 'dark:md:hover:marker:p-1'])).toEqual(['dark:md:hover:marker:p-1'])
+  })
+
+  test('stops adding extras that are too costly together', async () => {
+    const styles = await createStyles({ folder }, [])
+    const sheet = await styles.getSheet(Array.from({ length: 200 }, (_, index) => `marker:marker:p-${index}`))
+    expect(new Set(sheet.match(/:p-\d+/g)).size).toBe(125)
+  })
+
   test('with extras is the one that seeding them would give, on any instance', async () => {
     const [one, other] = [await createStyles({ folder }, ['md:p-8']), await createStyles({ folder }, ['md:p-8'])]
     const seeded = await (await createStyles({ folder }, ['md:p-8', 'p-4', 'm-1'])).getSheet([])

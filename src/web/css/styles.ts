@@ -39,6 +39,10 @@ export class StylesBusyError extends Error {
 const maxWaiting = 32
 const maxCachedCharacters = 8_000_000
 
+/** A class that is not in the source may come from a visitor: in a page's data, or in the stylesheet's URL. */
+const classLimits = { each: 128, total: Infinity }
+const sheetLimits = { ...classLimits, total: 4000 }
+
 export async function createStyles(options: StyleOptions, candidates: string[]): Promise<Styles> {
   const source = createSource(options)
   const compiler = await createCompiler(source)
@@ -79,7 +83,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
     // Compiling blocks the event loop, so other requests get to run before each compile.
     await new Promise((resolve) => setImmediate(resolve))
 
-    const classes = await compiler.filterClasses(wanted)
+    const classes = await compiler.filterClasses(wanted, sheetLimits)
     if (classes.length === 0) return seededSheet
 
     const text = await build([...seed, ...classes])
@@ -89,7 +93,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
 
   async function getInlineSheet(classAttributes: Iterable<string>): Promise<string> {
     const used = new Set([...classAttributes].flatMap((attribute) => attribute.split(/\s+/)))
-    const classes = await compiler.filterClasses([...used].filter(isWellFormed).sort())
+    const classes = await compiler.filterClasses([...used].filter(isWellFormed).sort(), classLimits)
 
     const key = `inline ${classes.join(' ')}`
     const text = cache.get(key) ?? (await build(classes))
@@ -103,7 +107,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
       .update(JSON.stringify([source.listTexts(), seededSheet]))
       .digest('hex')
       .slice(0, 16),
-    findExtraClasses: createExtraClassFinder(seed, compiler.filterClasses),
+    findExtraClasses: createExtraClassFinder(seed, (names) => compiler.filterClasses(names, classLimits)),
     getSheet,
     getInlineSheet,
     files: source.files,

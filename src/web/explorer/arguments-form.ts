@@ -4,6 +4,7 @@
 import { DeclaredType } from '../../contract/codec/declared-type.ts'
 import { createFields, type Fields, type FieldValue } from '../../contract/codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../../contract/codec/invalid.ts'
+import { nestsDeeperThan } from '../../contract/codec/json.ts'
 import { isBoolean } from '../../contract/codec/text.ts'
 import { createUnion } from '../../contract/inspect.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
@@ -25,6 +26,9 @@ import { toNamedArguments, tryParseJson } from './request-plan.ts'
  * `<form>` element.
  */
 const prefix = ['0']
+
+/** Deeper JSON is not indented, because the spaces would be many times longer than the values. */
+const maxIndentedDepth = 8
 
 /**
  * Maps placeholder files to the JSON values that replace them. `readForm` leaves files unchanged, so a placeholder file
@@ -63,19 +67,23 @@ export function convertFormToJson({ fields: texts, files }: DraftInput, call: Ca
 
   const issues: Issue[] = []
   const fields = readForm(normalizeFields(findFields(all, prefix) ?? createFields(), root, placeholders), root, call)
+  // The placeholders are files, and must be kept even if the function takes no file.
   const sorted = mapArguments(
-    endpoint,
+    { ...endpoint, takesFile: true },
     overload,
     { text: { fields, isForm: true, named: new Map(), segments: [] } },
     issues,
   )
   if (issues[0]) throw fail('INVALID_INPUT', { message: `${describeIssue(issues[0]).replace(/\.$/, '')}.` })
 
-  return JSON.stringify(
-    toNamedArguments(overload, sorted),
-    (_, value) => (placeholders.has(value) ? placeholders.get(value) : value),
-    2,
-  )
+  const format = (indent: number): string =>
+    JSON.stringify(
+      toNamedArguments(overload, sorted),
+      (_, value) => (placeholders.has(value) ? placeholders.get(value) : value),
+      indent,
+    )
+  const compact = format(0)
+  return nestsDeeperThan(compact, maxIndentedDepth) ? compact : format(2)
 }
 
 /** Drops each optional field that was left empty, and parses the text of each `unknown` field. */

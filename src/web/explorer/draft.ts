@@ -1,7 +1,9 @@
 import { isObject } from '../../contract/codec/checks.ts'
+import { nestsDeeperThan } from '../../contract/codec/json.ts'
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { fail } from '../../server/core/call/failure.ts'
+import type { Limits } from '../../server/core/options/app-options.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { decodeBody, parseJson } from '../../server/transports/body/body.ts'
 import { createReply } from '../../server/transports/replies.ts'
@@ -11,6 +13,8 @@ import { formatCurlCommand } from './curl.ts'
 import type { ExploredApp } from './explored-app.ts'
 import { planRequest } from './request-plan.ts'
 import { formatTypeScriptCall } from './typescript-call.ts'
+
+const maxFileNameLength = 255
 
 /**
  * Converts the explorer's form into a planned HTTP request and into code snippets. This route does not call the
@@ -34,6 +38,8 @@ export async function serveDraft(
   if (!fullEndpoint || !overload || !described)
     throw fail('NOT_FOUND', { message: 'This page is out of date. Reload it.' })
 
+  checkDraftSize(input, explorerSettings.limits)
+
   const endpoint = { ...fullEndpoint, overloads: [overload] }
   const json =
     input.json ?? convertFormToJson(input, new Call({ ...endpoint, settings: explorerSettings }, exchange, {}))
@@ -50,6 +56,14 @@ export async function serveDraft(
   }
   exchange.setHeader('cache-control', 'no-store')
   return createReply(exchange, 200, 'application/json', JSON.stringify(draft))
+}
+
+/** The JSON in a draft arrives as text, so `parseJson` has not checked its depth. */
+function checkDraftSize({ json = '', fields, files }: DraftInput, { nesting }: Limits): void {
+  if ([json, ...fields.map(([, text]) => text)].some((text) => nestsDeeperThan(text, nesting)))
+    throw fail('TOO_LARGE', { message: `The JSON nests deeper than the limit of ${nesting} levels.` })
+  if (files.some(([, name]) => name.length > maxFileNameLength))
+    throw fail('TOO_LARGE', { message: `A file's name has at most ${maxFileNameLength} characters.` })
 }
 
 function parseHeaders(text: string): [string, string][] {

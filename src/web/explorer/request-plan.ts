@@ -18,6 +18,8 @@ export interface ExplorerCall {
   files: string[]
 }
 
+const maxQueryLength = 2000
+
 const jsonType = 'application/json'
 const formType = 'application/x-www-form-urlencoded'
 const multipartType = 'multipart/form-data'
@@ -117,8 +119,11 @@ function toQueryString(endpoint: Endpoint, values: unknown, { named }: FilledRou
         isObject(item) ? JSON.stringify(item) : String(item),
       ]),
     )
+  // Each item of a list repeats the list's name, so the length is checked before the text is built.
+  if (pairs.reduce((length, [name]) => length + name.length, 0) > maxQueryLength) return undefined
+
   const text = new URLSearchParams(pairs).toString()
-  if (text.length > 2000) return undefined
+  if (text.length > maxQueryLength) return undefined
 
   const fields = createFields()
   const issues: Issue[] = []

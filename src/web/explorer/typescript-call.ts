@@ -13,7 +13,7 @@ export function formatTypeScriptCall(
   origin: string,
 ): string {
   const overload = endpoint.overloads[0] as Overload
-  const input = insertFiles(tryParseJson(json), files)
+  const input = insertFiles(tryParseJson(json), files, { left: endpoint.settings.limits.files })
   if (typeof input !== 'object' || input === null) return '// The arguments must be a JSON array or object.'
 
   // Decoding reveals which strings stand for a Date or a bigint. Input that fails to decode is written unchanged.
@@ -39,14 +39,17 @@ export function formatTypeScriptCall(
   ].join('\n')
 }
 
-/** Replaces each `{"_file": index}` reference with an empty `File` that has the chosen file's name. */
-function insertFiles(json: unknown, files: string[]): unknown {
-  if (Array.isArray(json)) return json.map((item) => insertFiles(item, files))
+/**
+ * Replaces each `{"_file": index}` reference with an empty `File` that has the chosen file's name. The client uploads a
+ * file for each reference, so references beyond the limit on files stay as they are.
+ */
+function insertFiles(json: unknown, files: string[], budget: { left: number }): unknown {
+  if (Array.isArray(json)) return json.map((item) => insertFiles(item, files, budget))
   if (!isObject(json)) return json
 
   const name = typeof json._file === 'string' ? files[Number(json._file)] : undefined
-  if (name !== undefined) return new File([], name)
-  return Object.fromEntries(Object.entries(json).map(([key, value]) => [key, insertFiles(value, files)]))
+  if (name !== undefined && budget.left-- > 0) return new File([], name)
+  return Object.fromEntries(Object.entries(json).map(([key, value]) => [key, insertFiles(value, files, budget)]))
 }
 
 /**

@@ -106,7 +106,8 @@ function chooseStep({ texts: [text = ''] }: ControlSpec): string | undefined {
 }
 
 function renderSelect({ schema, texts, options, attributes, classes }: ControlSpec): Child {
-  const items = options.map(({ value, label }) => make('option', { value, selected: texts.includes(value) }, label))
+  const chosen = new Set(texts)
+  const items = options.map(({ value, label }) => make('option', { value, selected: chosen.has(value) }, label))
   if (getItemSchema(schema))
     return make(
       'select',
@@ -138,11 +139,12 @@ function renderCheckbox(control: ControlSpec): Child {
 
 function renderChoices(control: ControlSpec, type: 'checkbox' | 'radio'): Child {
   const { id, required, ...shared } = control.attributes
+  const chosen = new Set(control.texts)
 
   return control.options.map(({ value, label }, index) => {
     // On a checkbox, `required` would mean that this particular checkbox must be checked.
     const attributes = { ...shared, id: `${id}-${index}`, required: type === 'radio' && required }
-    const checked = control.texts.includes(value)
+    const checked = chosen.has(value)
     const input = renderInput({ ...control, texts: [value], attributes }, { type, checked }, formStyles[type])
     return make('label', { class: formStyles.choice }, [input, label])
   })

@@ -1,8 +1,8 @@
 import { DeclaredType } from '../../contract/codec/declared-type.ts'
 import { splitName } from '../../contract/codec/field-names.ts'
 import type { PathKey } from '../../contract/codec/invalid.ts'
-import { getItemShapes, isList } from '../../contract/codec/text.ts'
-import { accepts, listWireMembers, mayBeAbsent, takesOneObject } from '../../contract/inspect.ts'
+import { getItemShapes, isList, listDistinctMembers } from '../../contract/codec/text.ts'
+import { takesOneObject } from '../../contract/inspect.ts'
 import type { Literal, NamedTypes, Property, Shape } from '../../contract/shape.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 
@@ -48,7 +48,7 @@ export function getChildSchema(parent: FieldSchema, key: string): FieldSchema | 
     ...schema,
     path: [...parent.path, key],
     parent,
-    isOptional: schema.isOptional || properties.some((each) => mayBeAbsent(each, types)),
+    isOptional: schema.isOptional || properties.some(({ optional }) => optional),
   }
 }
 
@@ -84,7 +84,10 @@ export function hasOnlyKinds({ members }: FieldSchema, ...kinds: Shape['kind'][]
 }
 
 export function isInEveryMember(schema: FieldSchema, key: string): boolean {
-  return schema.members.every((member) => listKeys({ ...schema, members: [member] }).includes(key))
+  return schema.members.every((member) => {
+    if (member.kind === 'object') return member.properties.some(({ name }) => name === key)
+    return member.kind === 'tuple' && member.elements.some((_, index) => String(index) === key)
+  })
 }
 
 export function isInstant({ members }: FieldSchema): boolean {
@@ -122,11 +125,11 @@ export function acceptsEmptyString({ members, isNullable }: FieldSchema): boolea
 }
 
 function createSchema(shapes: Shape[], property: Property | undefined, types: NamedTypes): FieldSchema {
-  const all = [...new Set(shapes.flatMap((shape) => listWireMembers(shape, types)))]
+  const all = listDistinctMembers(shapes, types)
   return {
     path: [],
     members: all.filter(({ kind }) => kind !== 'null' && kind !== 'undefined'),
-    isOptional: shapes.some((shape) => accepts(shape, 'undefined', types)),
+    isOptional: all.some(({ kind }) => kind === 'undefined' || kind === 'unknown'),
     isNullable: all.some(({ kind }) => kind === 'null'),
     description: property?.description,
     parent: undefined,

@@ -99,13 +99,11 @@ function createControlSpec(
     ...otherProps
   } = props
   const { call } = state
-  // Browsers do not submit a disabled control, so it shows its initial value again.
-  const submittedTexts = otherProps.disabled ? undefined : getSubmittedTexts(state, schema.path)
 
   return {
     state,
     schema,
-    texts: submittedTexts ?? toControlTexts(getInitialValue(state, schema), kind, schema, call),
+    texts: listControlTexts(state, schema, kind, Boolean(otherProps.disabled)),
     options: resolveOptions(options, schema, call),
     classes: controlClass,
     money: { currency, currencyField },
@@ -118,6 +116,16 @@ function createControlSpec(
       ...otherProps,
     },
   }
+}
+
+function listControlTexts(state: FormState, schema: FieldSchema, kind: ControlKind, isDisabled: boolean): string[] {
+  const initial = toControlTexts(getInitialValue(state, schema), kind, schema, state.call)
+  // Browsers do not submit a disabled control, so it shows its initial value again.
+  const submitted = isDisabled ? undefined : getSubmittedTexts(state, schema.path)
+  if (!submitted || (kind !== 'hidden' && kind !== 'value')) return submitted ?? initial
+
+  // These kinds render an input for each text, so each further text counts as a row.
+  return state.reserveRows(submitted.length - Math.max(initial.length, 1)) ? submitted : []
 }
 
 /** Whether a control gets `required`. An unchecked checkbox and an empty list both count as valid answers. */

@@ -1,4 +1,5 @@
 import type { Fields } from '../../contract/codec/fields.ts'
+import { maxIndex } from '../../contract/codec/text.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import type { IssueTarget, LabelledIssue } from '../browser/form-issues.ts'
@@ -20,6 +21,8 @@ export interface FormState {
   labels: Record<string, string | undefined>
   /** The submitted values, when the form is shown again after a submission without JavaScript. */
   submittedFields: Fields | undefined
+  /** Counts rows that the visitor added. Returns false if they exceed `limits.formRows`, and must not be rendered. */
+  reserveRows(count: number): boolean
   issues: LabelledIssue[]
   /** The heading of the error summary, if the submission failed. */
   message: string | undefined
@@ -39,7 +42,26 @@ interface FormStateOptions extends Pick<FormState, 'id' | 'endpoint' | 'boundCou
 export function createFormState({ labels = {}, submitted, ...options }: FormStateOptions): FormState {
   const { fields: submittedFields, issues = [], message } = submitted ?? {}
   const root = getRootSchema(options.endpoint, options.boundCount)
-  return { ...options, root, labels, submittedFields, issues, message, renderedFields: new Map(), placed: [] }
+  let rowsLeft = options.endpoint.settings.limits.formRows
+
+  function reserveRows(count: number): boolean {
+    if (!submitted?.fields) return true
+
+    rowsLeft -= Math.max(count, 0)
+    if (rowsLeft < 0) submitted.hasTooManyRows = true
+    return rowsLeft >= 0
+  }
+  return {
+    ...options,
+    root,
+    labels,
+    submittedFields,
+    reserveRows,
+    issues,
+    message,
+    renderedFields: new Map(),
+    placed: [],
+  }
 }
 
 /**
@@ -56,7 +78,9 @@ export function getInitialValue({ values }: FormState, { path }: FieldSchema): u
 
 /** Returns the texts that were submitted for a field, or undefined if the form is not showing a submission. */
 export function getSubmittedTexts({ submittedFields }: FormState, path: string[]): string[] | undefined {
-  return (
-    submittedFields && (findFields(submittedFields, path)?.values ?? []).filter((value) => typeof value === 'string')
-  )
+  if (!submittedFields) return undefined
+
+  // Each checkbox and option searches these texts, so their number is limited to that of a list's rows.
+  const values = findFields(submittedFields, path)?.values.slice(0, maxIndex + 1) ?? []
+  return values.filter((value) => typeof value === 'string')
 }

@@ -4,7 +4,7 @@ import { Invalid } from '../../contract/codec/invalid.ts'
 import { defaultsToFalse, isList, narrowUnion } from '../../contract/codec/text.ts'
 import { isZone } from '../../contract/codec/time-zones.ts'
 import { findTag } from '../../contract/inspect.ts'
-import type { ArrayShape, ObjectShape } from '../../contract/shape.ts'
+import type { ArrayShape, ObjectShape, Shape } from '../../contract/shape.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { addSentField, getInputType } from '../../server/core/input/sent-fields.ts'
@@ -127,17 +127,27 @@ function createEmptyValue({ isNullable }: FieldSchema): Fields | undefined {
   return isNullable ? createFields([null]) : undefined
 }
 
+/** Each level of a nested form asks about all levels below it. Without this cache, the work would be quadratic. */
+const blankResults = new WeakMap<Fields, { members: Shape[]; isBlank: boolean }>()
+
 /**
  * Whether the visitor entered nothing in a field or in its children. A constant is ignored, because the form sends it.
  */
-export function isBlank({ values, children }: Fields, schema: FieldSchema | undefined): boolean {
+export function isBlank(fields: Fields, schema: FieldSchema | undefined): boolean {
   const [only, ...others] = (schema && !schema.isOptional && !schema.isNullable && listLiterals(schema)) || []
   if (only !== undefined && typeof only !== 'boolean' && others.length === 0) return true
 
-  const inner = [...(children ?? [])]
-  return (
-    values.every(isBlankText) && inner.every(([key, fields]) => isBlank(fields, schema && getChildSchema(schema, key)))
-  )
+  const members = schema?.members ?? []
+  const known = blankResults.get(fields)
+  if (known?.members.length === members.length && known.members.every((each, index) => each === members[index]))
+    return known.isBlank
+
+  const inner = [...(fields.children ?? [])]
+  const result =
+    fields.values.every(isBlankText) &&
+    inner.every(([key, child]) => isBlank(child, schema && getChildSchema(schema, key)))
+  blankResults.set(fields, { members, isBlank: result })
+  return result
 }
 
 function isBlankText(value: FieldValue): boolean {
@@ -155,7 +165,8 @@ function normalizeValue(value: FieldValue, schema: FieldSchema, call: Call): Fie
   return value.replaceAll('\r\n', '\n')
 }
 
+/** The zone is checked once for each request, because finding out that a zone is unknown is slow. */
 function getVisitorTimeZone(call: Call): string {
   const requested = call.exchange.request.header(zoneHeader)
-  return requested && isZone(requested) ? requested : getAppTimeZone(call)
+  return requested && call.exchange.once(isZone, () => isZone(requested)) ? requested : getAppTimeZone(call)
 }

@@ -25,6 +25,7 @@ export function applyRowChange(fields: Fields): boolean {
 
 /** Lists the rows by index. They may have arrived in another order, because a row that sent no values is added last. */
 export function listRows({ children }: Fields): [index: string, row: Fields][] {
-  const rows = [...(children ?? [])].filter(([key]) => /^\d+$/.test(key) && Number(key) <= maxIndex)
+  // Every name and id in a row repeats its index, so an index that is padded with zeros must not be of any length.
+  const rows = [...(children ?? [])].filter(([key]) => /^\d{1,9}$/.test(key) && Number(key) <= maxIndex)
   return rows.sort(([one], [other]) => Number(one) - Number(other))
 }

@@ -6,7 +6,7 @@ import { translate } from '../pages/i18n.ts'
 import { renderShownMarker } from './captions.ts'
 import { renderField } from './field.ts'
 import { chooseFieldKind } from './field-kinds.ts'
-import { type FieldSchema, getChildSchema, templateIndex, toFieldName } from './field-schema.ts'
+import { type FieldSchema, getChildSchema, isIndex, templateIndex, toFieldName } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
 import { type FormState, getInitialValue, getSubmittedTexts } from './form-state.ts'
 import { renderObjectFields } from './groups.ts'
@@ -77,11 +77,16 @@ function renderRow(state: FormState, row: FieldSchema, renderCustomRow: RenderRo
 }
 
 function listRowIndexes(state: FormState, list: FieldSchema): string[] {
-  const submittedFields = findFields(state.submittedFields, list.path)
-  if (submittedFields) return listRows(submittedFields).map(([index]) => index)
-
   const initialItems = [...((getInitialValue(state, list) as Iterable<unknown> | undefined) ?? [])]
-  return Array.from({ length: Math.max(initialItems.length, getMinRows(list)) }, (_, index) => String(index))
+  const initialCount = Math.max(initialItems.length, getMinRows(list))
+  const submittedFields = findFields(state.submittedFields, list.path)
+  const indexes = submittedFields
+    ? listRows(submittedFields).map(([index]) => index)
+    : Array.from({ length: initialCount }, (_, index) => String(index))
+
+  // An inner list's minimum comes with every outer row that the visitor adds, so that minimum is not free.
+  const freeCount = list.path.some(isIndex) ? initialItems.length : initialCount
+  return state.reserveRows(indexes.length - freeCount) ? indexes : []
 }
 
 function getMinRows(list: FieldSchema): number {

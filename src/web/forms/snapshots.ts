@@ -29,8 +29,9 @@ export function signSnapshot(
 ): string {
   const { id, endpoint, boundCount, labels, call } = state
   // All rows of a list have the same fields, so only the template row is stored.
-  const storedFields = placed?.filter(
-    (field) => !placed.some((list) => isInside(field, list) && !isInTemplateRow(field, list)),
+  const names = new Set(placed?.map(({ name }) => name))
+  const storedFields = placed?.filter((field) =>
+    listAncestorNames(field).every((name) => !names.has(name) || isInTemplateRow(field, { name })),
   )
 
   const snapshot: FormSnapshot = {
@@ -71,6 +72,10 @@ export function renderSnapshotFields(placed: FieldProps[], Field: Component<Fiel
     const children = inner.length > 0 ? (row: string): Child => renderSnapshotFields(moveToRow(row), Field) : undefined
     return new Markup(Field, { ...props, children })
   })
+}
+
+function listAncestorNames({ name }: FieldProps): string[] {
+  return [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index))
 }
 
 function isInside(field: FieldProps, list: FieldProps): boolean {

@@ -39,6 +39,8 @@ export interface Submission {
   result?: { rendered: RenderedMarkup; id: string | undefined; isInside: boolean }
   /** Set during rendering, when the form or the result's target is found on the page. */
   isShown?: true
+  /** Set during rendering, if the submitted values have more rows than `limits.formRows`. */
+  hasTooManyRows?: true
 }
 
 /** A rendering that happens during a call, and so has access to the request and the site. */

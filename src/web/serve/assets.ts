@@ -1,5 +1,6 @@
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { methodNotAllowed, notFound } from '../../server/transports/replies.ts'
+import { maxExtrasLength } from '../browser/protocol.ts'
 import { StylesBusyError } from '../css/styles.ts'
 import type { Site } from '../pages/site.ts'
 
@@ -14,7 +15,7 @@ export async function serveAsset({ assets }: Site, exchange: Exchange, name: str
   if (!hash) return notFound(exchange)
 
   try {
-    const sheet = await assets.styles.getSheet(new URLSearchParams(query).get('with')?.split(' ') ?? [])
+    const sheet = await assets.styles.getSheet(readExtras(query))
     // During a rolling deployment, a page may request its stylesheet from an instance of another version. A similar
     // stylesheet is better than none, but it must not be cached.
     return createAssetReply(
@@ -27,6 +28,11 @@ export async function serveAsset({ assets }: Site, exchange: Exchange, name: str
     if (!(error instanceof StylesBusyError)) throw error
     return createAssetReply(exchange, 'text/css; charset=utf-8', await assets.styles.getSheet([]), 'no-store')
   }
+}
+
+/** No page links a longer list of classes than `maxExtrasLength`, so the rest of such a list is not compiled. */
+function readExtras(query: string): string[] {
+  return new URLSearchParams(query).get('with')?.slice(0, maxExtrasLength).split(' ') ?? []
 }
 
 function createAssetReply(exchange: Exchange, type: string, body: string | Uint8Array, cacheControl: string): Reply {

@@ -2,7 +2,7 @@
 
 import type { Route } from '../../server/core/app/service.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
-import type { FailureOutcome } from '../../server/core/call/outcome.ts'
+import { createFailureOutcome, type FailureOutcome } from '../../server/core/call/outcome.ts'
 import { isTrustedOrigin } from '../../server/core/steps/csrf.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { type FormElementOptions, renderFormElement } from '../forms/form-element.ts'
@@ -11,6 +11,7 @@ import { createFormState } from '../forms/form-state.ts'
 import { type FormSnapshot, readSnapshot, renderSnapshotFields } from '../forms/snapshots.ts'
 import { getLastText, getSourceForm, readFormMarker } from '../forms/source-form.ts'
 import { Dynamic } from '../html/node.ts'
+import { translate } from '../pages/i18n.ts'
 import { getRenderState, type RenderedMarkup, type Submission } from '../pages/page-rendering.ts'
 import { renderPartial } from '../pages/render.ts'
 import { withEffects } from '../pages/server-swap.ts'
@@ -67,8 +68,27 @@ export async function showFailure(
 
   const reply = await showPageWithSubmission(submission, exchange, showPage)
   if (reply.status >= 300 && reply.status < 400) return reply
+  if (submitted.hasTooManyRows) return refuseRows(context, post, isError ? failure : undefined)
   if (!submission.isShown) return serveErrorPage(context, exchange, { ...failure, status }, endpoint)
   return { ...reply, status: isError ? status : 200 }
+}
+
+/** Responds with an error page to a form that is too long to render again. The Back button leads to its values. */
+function refuseRows(
+  context: PageRouteContext,
+  { endpoint, exchange, call }: ActionPost,
+  cause: FailureOutcome | undefined,
+): Promise<Reply> {
+  const limit = endpoint.settings.limits.formRows
+  const refusal = translate(
+    `The form cannot be shown again with more than ${limit} added rows. Go back to change it.`,
+    call,
+  )
+  const message = cause ? `${translate(cause.message, call)} ${refusal}` : refusal
+
+  // The layout may contain the form too.
+  delete getRenderState(exchange).submission
+  return serveErrorPage(context, exchange, createFailureOutcome('TOO_LARGE', message), endpoint)
 }
 
 /** Whether another site may have sent the form. Its values must not be filled into our form, ready to be submitted. */

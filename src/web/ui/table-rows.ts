@@ -18,7 +18,8 @@ export function applyTableQuery<Row>(
 
   const keys = columns.flatMap(({ key }) => key ?? [])
   const filtered = columns.flatMap(({ key, filter: options }) => (key && options && filter[key] ? key : []))
-  const terms = normalizeText(search).split(/\s+/).filter(Boolean)
+  // Without the set, a search that repeats one word thousands of times would scan each row as often.
+  const terms = [...new Set(normalizeText(search).split(/\s+/))].filter(Boolean)
 
   const matching = rows.filter((row) => {
     if (filtered.some((key) => String(row[key]) !== filter[key])) return false

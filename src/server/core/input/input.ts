@@ -103,6 +103,8 @@ function rejectInfinity({ signature, takesOneObject }: Overload, sent: unknown[]
     issues.push({ path: takesOneObject ? path : [name, ...path], message: 'is too large for a number' })
 }
 
+const maxAveragePathLength = 256
+
 /**
  * Creates the `INVALID_INPUT` failure. A message from a user's validator may be a whole sentence, so a colon separates
  * it from its path.
@@ -116,7 +118,17 @@ export function createInvalidInputFailure(issues: Issue[], isCustomMessage = fal
     : describeIssue(first)
   const more = issues.length > 1 ? ` (and ${issues.length - 1} more)` : ''
   const sentence = `${text.replace(/\.$/, '')}${more}.`.replace(/\?\.$/, '?')
-  return fail('INVALID_INPUT', { message: `Invalid input: ${sentence}`, issues })
+  return fail('INVALID_INPUT', { message: `Invalid input: ${sentence}`, issues: limitPathLength(issues) })
+}
+
+/** The caller chooses the keys of a record, and each issue below a long key would repeat that key in the response. */
+function limitPathLength(issues: Issue[]): Issue[] {
+  let length = 0
+
+  return issues.filter(({ path }, index) => {
+    length += path.join('.').length
+    return index === 0 || length <= maxAveragePathLength * issues.length
+  })
 }
 
 /** Returns the input as validators and hooks see it: the only argument, or else an object of the arguments by name. */

@@ -134,6 +134,11 @@ export interface Limits {
   inFlight: number
   /** The maximum number of validation issues that are reported for one input. Default: 20. */
   issues: number
+  /**
+   * The maximum number of rows, beyond those in its `values`, that a form shows again after a submission without
+   * JavaScript. Default: 200.
+   */
+  formRows: number
   /** The timeout for one call, in milliseconds. Default: 30,000. */
   timeout: number
   /** Milliseconds that a client has to send its headers, and then each 8 KiB of its body. Default: 10,000. */
@@ -210,6 +215,7 @@ const limitRules: OptionRules<Limits> = {
   batch: aPositiveInteger,
   inFlight: aPositiveInteger,
   issues: aPositiveInteger,
+  formRows: aPositiveInteger,
   timeout: aTimeout,
   stall: aTimeout,
   keepAlive: aTimeout,

@@ -55,6 +55,7 @@ const defaultLimits: Limits = {
   batch: 100,
   inFlight: 256,
   issues: 20,
+  formRows: 200,
   timeout: 30_000,
   stall: 10_000,
   // AWS's load balancer and nginx reuse an idle connection for 60 s, and answer 502 if the server closes it first.
