@@ -41,6 +41,7 @@ async function authorizeIssuer(issuer: Issuer, call: Call, limits: RateLimits | 
   } finally {
     // An unexpected error from `authenticate` has already been logged, and must not be logged again.
     call.mappedError = check.mappedError
+    call.exchange.noteCallerRead(exchange.hasIdentifiedCaller)
   }
   return { ...issuer, user: check.user, target: check.isAuthenticatedByUrl ? exchange.request.target : undefined }
 }
