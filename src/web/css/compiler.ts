@@ -38,7 +38,7 @@ export async function createCompiler(source: TailwindSource): Promise<TailwindCo
   }
 
   return {
-    filterClasses: async (names) => (await choose(names)).filterClasses(names),
+    filterClasses: async (names, limits) => (await choose(names)).filterClasses(names, limits),
     build: async (classes) => (await choose(classes)).build(classes),
   }
 }

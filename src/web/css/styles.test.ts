@@ -41,6 +41,10 @@ describe('the sheet', () => {
     const styles = await createStyles({ folder }, [])
     const sheet = await styles.getSheet(Array.from({ length: 200 }, (_, index) => `marker:marker:p-${index}`))
     expect(new Set(sheet.match(/:p-\d+/g)).size).toBe(125)
+
+    const prose = await styles.getSheet(Array.from({ length: 400 }, (_, index) => `nth-${index}:prose`))
+    expect(prose).toContain('nth-0')
+    expect(prose.length).toBeLessThan(3_000_000)
   })
 
   test('with extras is the one that seeding them would give, on any instance', async () => {
