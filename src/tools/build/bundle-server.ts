@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { build, type Plugin } from 'esbuild'
+import type { Plugin } from 'esbuild'
 import { packageRoot } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
+import { buildKeepingBarrels } from '../load/barrels.ts'
 import { nodeBuildOptions, toStartError } from '../load/bundle.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { loadSources } from '../load/sources.ts'
@@ -37,13 +38,13 @@ export async function bundleServer(
   const { entryFolder, prepared } = source
   const versions = new Map<string, string>()
 
-  const { outputFiles, metafile } = await build({
+  const { outputFiles, metafile } = await buildKeepingBarrels({
     ...nodeBuildOptions,
     entryPoints: { server: 'kingpost:server', app: 'kingpost:app' },
     outdir: out,
     absWorkingDir: entryFolder,
     sourcemap: 'linked',
-    metafile: true,
+
     banner: { js: serverBanner },
     plugins: [
       provideVirtualModules(source),

@@ -6,6 +6,7 @@ import { StartError } from '../../contract/start-error.ts'
 import { listStoreAndMagicKeys } from '../../web/browser/module-keys.ts'
 import type { CompiledSite } from '../../web/pages/site.ts'
 import { findRedirect, isBrowserFile, mayCompileTo, type RunPlan } from '../derive/run-plan.ts'
+import { buildKeepingBarrels } from './barrels.ts'
 import { type Bundle, toStartError } from './bundle.ts'
 
 export interface BrowserBundle extends Pick<CompiledSite, 'modules' | 'scripts'> {
@@ -79,7 +80,7 @@ async function bundleDefinitions(
   found: BrowserDefinitions,
   plan: RunPlan | undefined,
 ): Promise<BrowserBundle> {
-  const { outputFiles, metafile } = await build({
+  const { outputFiles, metafile } = await buildKeepingBarrels({
     ...esbuildOptions,
     absWorkingDir: folder,
     entryPoints: [...found.sources.keys()],
@@ -87,7 +88,7 @@ async function bundleDefinitions(
     bundle: true,
     splitting: true,
     minify: true,
-    metafile: true,
+
     target: 'es2022',
     alias: { 'kingpost/alpine': join(packageRoot, 'dist/web/alpine/modules.js') },
     ...(plan?.conditions.length && { conditions: ['module', ...plan.conditions] }),

@@ -1,12 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { SourceMap } from 'node:module'
 import { dirname, relative, resolve } from 'node:path'
-import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild'
+import type { BuildFailure, BuildOptions, Message } from 'esbuild'
 import type { InputClass } from '../../contract/contract.ts'
 import { detectBomEncoding } from '../../contract/file-text.ts'
 import { resolveKingpostModules } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { RunPlan } from '../derive/run-plan.ts'
+import { buildKeepingBarrels } from './barrels.ts'
 import { orderImports } from './import-order.ts'
 import { classRegistry, groupClassesByFile, provideClassRegistry } from './input-classes.ts'
 import { toRelativePath, toRelativeUrl } from './relative-paths.ts'
@@ -57,10 +58,10 @@ export async function bundle(
   const packages = new Map<string, string>()
 
   try {
-    const { outputFiles, metafile } = await build({
+    const { outputFiles, metafile } = await buildKeepingBarrels({
       ...nodeBuildOptions,
       stdin: { contents: writeEntryModule(entry, [...classes.keys()], plan), resolveDir: dirname(entry) },
-      metafile: true,
+
       outfile: resolve(folder, 'app.mjs'),
       absWorkingDir: dirname(entry),
       conditions: plan?.conditions ?? [],

@@ -1,5 +1,5 @@
 // Reads esbuild's record of who imports what, to find the order in which Node would load the files and the packages.
-import type { Metafile } from 'esbuild'
+import type { ImportKind, Metafile } from 'esbuild'
 
 export type ImportGraph = Metafile['inputs']
 
@@ -49,4 +49,14 @@ export function listRequiredModules(graph: ImportGraph, start: string): Set<stri
     for (const { path, kind } of graph[file]?.imports ?? []) if (kind === 'import-statement') required.add(path)
   }
   return required
+}
+
+/** Lists the modules that esbuild wraps in a function: those that an import of a lazy kind can reach. */
+export function listWrappedModules(graph: ImportGraph, lazyKinds: ImportKind[]): Set<string> {
+  const imports = Object.values(graph).flatMap((file) => file.imports)
+  const wrapped = new Set(imports.filter(({ kind }) => lazyKinds.includes(kind)).map(({ path }) => path))
+
+  // The set grows while it is iterated.
+  for (const file of wrapped) for (const { path } of graph[file]?.imports ?? []) wrapped.add(path)
+  return wrapped
 }
