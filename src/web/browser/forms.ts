@@ -1,3 +1,4 @@
+import { formEvents } from './form-events.ts'
 import { clearProblem, getProblem, rerenderProblems } from './form-problems.ts'
 import type { SwapTask } from './htmx.ts'
 import type { ActionProblem } from './protocol.ts'
@@ -62,6 +63,7 @@ export function prepareFormReset(form: HTMLFormElement, sent: unknown): () => vo
   const unchanged = listUnchangedControls(form, sent as FormData)
   clearProblem(form)
   markRowsSaved(form)
+  form.dispatchEvent(new Event(formEvents.saved, { bubbles: true }))
 
   for (const control of form.querySelectorAll<ControlElement>(controlSelector)) {
     if (!unchanged.includes(control)) editedInFlight.add(control)

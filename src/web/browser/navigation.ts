@@ -4,6 +4,7 @@ import { runEffects } from './effects.ts'
 import { focusPage } from './focus.ts'
 import { type FetchedPage, fetchPage, morphPage, replacePage } from './full-pages.ts'
 import { htmx, type SwapDetail } from './htmx.ts'
+import { announceLeave, blockTraversal } from './leaving.ts'
 import { pageManifest } from './page-assets.ts'
 import { showToast } from './toasts.ts'
 
@@ -74,6 +75,7 @@ export async function refreshPage(): Promise<void> {
 function onNavigate(event: NavigateEvent): void {
   const { destination, info, sourceElement: source } = event
   const isTraversal = event.navigationType === 'traverse'
+  if (isTraversal && event.canIntercept && !event.hashChange && !isTraversalPending && blockTraversal(event)) return
   if (isTraversal || !destination.sameDocument) cancelVisit()
   if (!event.canIntercept) return
 
@@ -90,6 +92,7 @@ function onNavigate(event: NavigateEvent): void {
 }
 
 async function visit(url: URL, source: Element, history: NavigationHistoryBehavior): Promise<void> {
+  if (!announceLeave(url, false)) return
   const { signal, fetched } = await fetchNext(url, source)
   if (signal.aborted) return
 
@@ -152,6 +155,7 @@ function intercept(event: NavigateEvent, getPage: () => Promise<FetchedPage | un
 }
 
 function loadFullPage(url: URL, history: NavigationHistoryBehavior): void {
+  announceLeave(url, true)
   // For an anchor in the current page, the browser only scrolls, so a reload must follow.
   const isSamePageAnchor = url.hash !== '' && url.href.split('#')[0] === location.href.split('#')[0]
   location[history === 'replace' ? 'replace' : 'assign'](url)

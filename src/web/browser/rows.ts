@@ -1,3 +1,4 @@
+import { formEvents } from './form-events.ts'
 import { clearProblem } from './form-problems.ts'
 import { htmx } from './htmx.ts'
 import { reservedFields } from './protocol.ts'
@@ -13,6 +14,14 @@ const editedLists = new WeakSet<Element>()
  * renders it again with one row more or fewer.
  */
 export function watchRows(): void {
+  document.addEventListener(formEvents.refilled, (event) => {
+    const list = event.target as Element
+    renumber(list)
+    htmx.process(list)
+    if ((event as CustomEvent).detail.isEdited) editedLists.add(list)
+    else editedLists.delete(list)
+  })
+
   document.addEventListener('click', (event) => {
     const button = (event.target as Element).closest(
       `button:is([name=${reservedFields.add}], [name=${reservedFields.remove}])`,

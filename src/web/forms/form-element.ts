@@ -18,6 +18,7 @@ import { fillHandWritten, restoreHandWritten } from './hand-written.ts'
 import { signSnapshot } from './snapshots.ts'
 import { getSourceForm, writeFormMarker } from './source-form.ts'
 import { formStyles } from './styles.ts'
+import { renderDraftNote } from './unsaved.ts'
 
 /** The attributes, the signed token and the content of a `<form>` element. */
 export interface FormElementOptions {
@@ -86,6 +87,7 @@ function renderFormTag(
     make('input', { type: 'hidden', name: reservedFields.form, value: writeFormMarker({ id, snapshot }) }),
     token && make('input', { type: 'hidden', name: reservedFields.bound, value: token }),
     renderErrorSummary(state),
+    'data-unsaved' in attributes && renderDraftNote(state),
     fields,
     submit !== undefined && make('button', { type: 'submit', class: formStyles.submit }, translate(submit, call)),
   ])

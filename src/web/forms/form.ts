@@ -19,6 +19,7 @@ import type { FieldName, FieldProps, Filling, InputOf } from './field-types.ts'
 import { type FormElementOptions, renderFormElement } from './form-element.ts'
 import { createFormState } from './form-state.ts'
 import { getSourceForm } from './source-form.ts'
+import { getUnsavedAttributes } from './unsaved.ts'
 
 type InputFor<Action> = InputOf<
   Action extends { '~call': { open?: infer Open extends unknown[] | undefined } }
@@ -42,6 +43,8 @@ export interface FormProps<Action = Callable> {
   class?: ClassValue
   /** Turns off the browser's validation, so that only the server validates. */
   novalidate?: boolean
+  /** Asks before unsaved changes are lost, and keeps them as a draft while the visitor signs in again. */
+  warnUnsaved?: boolean
   autocomplete?: 'on' | 'off'
   /**
    * The content of the form. A function receives the `Field` component, which renders one field. Default: a field for
@@ -60,7 +63,10 @@ export function Form<Action extends Callable | { '~call': object }>(props: FormP
   return new Dynamic((writer) => renderForm(props as unknown as FormProps, writer))
 }
 
-function renderForm({ action, values, labels, submit, children, ...formAttributes }: FormProps, writer: Writer): Child {
+function renderForm(
+  { action, values, labels, submit, children, warnUnsaved, ...formAttributes }: FormProps,
+  writer: Writer,
+): Child {
   const rendering = requirePageRendering(writer, '<Form>')
   const { call, submission } = rendering
   const plan = action instanceof ActionCall ? action['~call'].plan : { fn: action, values: [] }
@@ -69,7 +75,9 @@ function renderForm({ action, values, labels, submit, children, ...formAttribute
   const id = formAttributes.id ?? chooseFormId(`form-${digest(endpoint.name, binding.values).slice(0, 8)}`, rendering)
   const submitted = submission?.form === id ? submission : undefined
   const state = createFormState({ id, endpoint, boundCount: binding.values.length, call, values, labels, submitted })
-  const options = { token, submit, children, attributes: { ...formAttributes, ...attributes } }
+  const unsaved =
+    warnUnsaved && getUnsavedAttributes(state, { ownId: formAttributes.id, boundValues: binding.values }, writer)
+  const options = { token, submit, children, attributes: { ...formAttributes, ...attributes, ...unsaved } }
 
   if (submitted && !submitted.result) submitted.isShown = true
   const form = renderFormElement(state, options as FormElementOptions, writer)

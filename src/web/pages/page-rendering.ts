@@ -24,7 +24,7 @@ export interface RenderedMarkup {
 
 /** Describes a part of the markup that is made for each visitor. `callee` is the name of the function to call. */
 export type VisitorValue =
-  { kind: 'token'; callee: string; binding: EncodedBinding } | { kind: 'formQuery'; callee: string }
+  { kind: 'token'; callee: string; binding: EncodedBinding } | { kind: 'formQuery'; callee: string } | { kind: 'user' }
 
 /** A form that was submitted without JavaScript. The server renders the form's page again to show the outcome. */
 export interface Submission {

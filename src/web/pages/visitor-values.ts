@@ -3,6 +3,7 @@
 
 import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
+import { digest } from '../../server/core/app/secrets.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { createCsrfProof } from '../../server/core/steps/csrf.ts'
 import { reservedFields } from '../browser/protocol.ts'
@@ -22,6 +23,11 @@ export function writeToken(binding: Binding, callee: Endpoint, rendering: PageRe
 /** Returns a form's `action` attribute. It is only a query string, so the form posts to the page that it is on. */
 export function writeFormAction(callee: Endpoint, rendering: PageRendering): string {
   return `?${writeValue({ kind: 'formQuery', callee: callee.name }, rendering)}`
+}
+
+/** Returns a key that tells users apart without naming them, or `''` if nobody is signed in. */
+export function writeUserKey(rendering: PageRendering): string {
+  return writeValue({ kind: 'user' }, rendering)
 }
 
 /**
@@ -46,6 +52,7 @@ function writeValue(value: VisitorValue, rendering: PageRendering): string {
 
 function createValue(value: VisitorValue, context: ResponseContext): string {
   const { call, site, urlBudget } = context
+  if (value.kind === 'user') return call.user ? digest('user', String(call.user.id)).slice(0, 22) : ''
   if (value.kind === 'token') return createToken(value.binding, site.callable.get(value.callee) as Endpoint, context)
 
   const query = new URLSearchParams(call.exchange.request.target.split(/\?(.*)/s)[1])

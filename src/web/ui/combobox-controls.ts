@@ -143,8 +143,8 @@ export function renderChips({ attributes }: ControlRenderProps, name: unknown, w
     make('span', {
       role: 'status',
       'hx-morph-skip': true,
-      'data-added': translateAttribute('Added'),
-      'data-removed': translateAttribute('Removed'),
+      'data-added-text': translateAttribute('Added'),
+      'data-removed-text': translateAttribute('Removed'),
       class: 'sr-only',
     }),
   ]

@@ -32,7 +32,7 @@ export function toggleChoice(select: HTMLSelectElement, value: string): void {
   option.selected = isAdded
 
   const status = select.parentElement?.querySelector(':scope > [role=status]') as HTMLElement
-  status.textContent = `${status.dataset[isAdded ? 'added' : 'removed']}: ${label}`
+  status.textContent = `${status.dataset[isAdded ? 'addedText' : 'removedText']}: ${label}`
 }
 
 /** Keeps a morph from dropping the visitor's choices, as long as the server renders the same values as before. */

@@ -1,0 +1,122 @@
+import {
+  findRows,
+  getListName,
+  groupControls,
+  listDifferences,
+  readDefaults,
+  readValues,
+  setRows,
+  type Values,
+  writeValues,
+} from './contents.ts'
+
+/** What a form with `warnUnsaved` held when it had nothing to lose, and how it differs from that now. */
+export class TrackedForm {
+  form: HTMLFormElement
+  /** The user for whom the form was first rendered. A later render may happen after the session has ended. */
+  readonly user: string
+  /** Whether an action added the form, in which case the page's URL does not tell which record the form edits. */
+  readonly isAdded: boolean
+  /** The fields that have been password inputs. A button that reveals a password changes the input's type. */
+  readonly passwords = new Set<string>()
+  /** Identifies the form's function and its record. */
+  readonly key: string
+  savedValues: Values
+  savedRows: Map<HTMLElement, HTMLElement[]>
+  /** The fields that the visitor cannot edit and that may identify the record, such as a hidden `id`. */
+  readonly #keyNames: string[]
+  /** The changed fields, while the server updates the form. What the server changes is not the visitor's work. */
+  #held: string[] | undefined
+  #sent: Values | undefined
+
+  constructor(form: HTMLFormElement, isAdded: boolean) {
+    const fixed = [...groupControls(form)].flatMap(([name, controls]) =>
+      controls.every((each) => each.matches(':is([type=hidden], [readonly]):not([data-row] *)')) ? [name] : [],
+    )
+    this.form = form
+    this.user = form.dataset.draftUser ?? ''
+    this.isAdded = isAdded
+    this.savedValues = readDefaults(form)
+    this.savedRows = findRows(form)
+    this.#keyNames = fixed.some(isIdName) ? fixed.filter(isIdName) : fixed
+    this.key = this.#createKey(form, this.savedValues)
+  }
+
+  get hasRecordId(): boolean {
+    return this.form.hasAttribute('data-draft-record') || this.#keyNames.some(isIdName)
+  }
+
+  listChanges(): string[] {
+    return this.#held ?? listDifferences(this.savedValues, readValues(this.form))
+  }
+
+  /** Whether a newly rendered form still edits the same record. */
+  matches(form: HTMLFormElement): boolean {
+    // A hidden field that a widget changed for the visitor does not make the form another record's.
+    const values = readValues(form)
+    for (const name of this.listChanges()) values.set(name, this.savedValues.get(name) ?? [])
+    return this.#createKey(form, values) === this.key
+  }
+
+  notePasswords(): void {
+    for (const [name, controls] of groupControls(this.form))
+      if (controls.some(({ type }) => type === 'password')) this.passwords.add(name)
+  }
+
+  markSent(): void {
+    this.#sent = readValues(this.form)
+  }
+
+  /** Takes what was sent as saved. Text that was typed since then is still unsaved. */
+  markSaved(): void {
+    this.savedValues = this.#sent ?? readValues(this.form)
+    this.savedRows = findRows(this.form)
+    this.#held = listDifferences(this.savedValues, readValues(this.form))
+  }
+
+  beginUpdate(): void {
+    this.#held = this.listChanges()
+  }
+
+  /** Takes everything that the update changed as saved, except in the fields that the visitor had changed. */
+  endUpdate(): void {
+    const held = this.#held
+    if (!held) return
+
+    const values = readValues(this.form)
+    const editedLists = [...findRows(this.form).keys()].filter((list) => held.some((name) => isInList(name, list)))
+    const keepsOldValue = (name: string): boolean =>
+      held.includes(name) || editedLists.some((list) => isInList(name, list))
+    for (const name of [...values.keys(), ...this.savedValues.keys()].filter(keepsOldValue))
+      values.set(name, this.savedValues.get(name) ?? [])
+
+    const rows = findRows(this.form)
+    for (const list of editedLists) rows.set(list, this.savedRows.get(list) ?? (rows.get(list) as HTMLElement[]))
+    this.savedValues = values
+    this.savedRows = rows
+    this.#held = undefined
+  }
+
+  /** Puts the saved rows and values back. */
+  discard(): void {
+    this.#held = undefined
+    for (const [list, rows] of this.savedRows) if (list.isConnected) setRows(list, rows, false)
+    writeValues(
+      this.form,
+      new Map([...readValues(this.form).keys()].map((name) => [name, this.savedValues.get(name) ?? []])),
+    )
+    this.savedValues = readValues(this.form)
+  }
+
+  #createKey({ dataset }: HTMLFormElement, values: Values): string {
+    return JSON.stringify([dataset.draft, dataset.draftRecord, this.#keyNames.map((name) => [name, values.get(name)])])
+  }
+}
+
+export function isInList(name: string, list: Element): boolean {
+  return name.startsWith(`${getListName(list)}.`)
+}
+
+function isIdName(name: string): boolean {
+  return /(^|[._-])(uu)?id$|I[dD]$/.test(name)
+}
