@@ -70,7 +70,7 @@ const home = (ctx: Context, query: TableQuery) => (
     <article class="prose mt-8">
       <h2>Notes</h2>
       <p>
-        Some <strong>text</strong>, a <a href="/">link</a> and <code>code</code>.
+        Some <strong>text</strong>, a <a href="/">list of people</a> and <code>code</code>.
       </p>
       <blockquote>A quote</blockquote>
       <pre>
