@@ -1,5 +1,6 @@
 import type { SwapDetail, SwapTask } from './htmx.ts'
 import { isShowingStream } from './live.ts'
+import { pairedPrefix, retiredPrefix } from './record-matching.ts'
 
 /** The elements that contain the visitor's unsaved input, and that the current morph would otherwise replace. */
 let protectedElements: (Element | undefined)[] = []
@@ -58,7 +59,12 @@ function listProtectedElements({ fragment, target }: SwapTask): (Element | undef
   const textFieldSelector = 'textarea, input:not([type=checkbox], [type=radio], [type=file], [type=hidden])'
   const fields = [...(target?.querySelectorAll<HTMLInputElement>(textFieldSelector) ?? [])]
 
+  // A row of a form's list whose record is gone must not keep the whole list from changing.
   return fields
+    .filter(
+      (field) =>
+        !field.closest(`[data-row][id^=${retiredPrefix}]`) && !field.matches(`[data-record][id^=${retiredPrefix}]`),
+    )
     .filter((field) => field === document.activeElement || field.value !== field.defaultValue)
     .map((field) => findProtectedAncestor(field, fragment, target as Element))
 }
@@ -68,11 +74,20 @@ function listProtectedElements({ fragment, target }: SwapTask): (Element | undef
  * lacks the field.
  */
 function findProtectedAncestor(field: Element, fragment: DocumentFragment, target: Element): Element | undefined {
-  const selector = field.id ? `#${CSS.escape(field.id)}` : field.localName
+  const selector = createFieldSelector(field)
 
   for (let element = field; element !== target; element = element.parentElement as Element) {
     const counterpart = fragment.getElementById(element.getAttribute('id') ?? '')
     if (counterpart) return element === field || counterpart.querySelector(selector) ? undefined : element
   }
   return undefined
+}
+
+/** A generated id says nothing about the field, so the field is then found by its name. */
+function createFieldSelector({ id, localName, attributes }: Element): string {
+  if (!id || id.startsWith(pairedPrefix)) return localName
+  if (!id.startsWith(retiredPrefix) && !id.startsWith('ui-')) return `#${CSS.escape(id)}`
+
+  const name = attributes.getNamedItem('name')?.value
+  return name ? `${localName}[name="${CSS.escape(name)}"]` : localName
 }

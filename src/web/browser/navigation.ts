@@ -1,11 +1,13 @@
 // Client-side navigation with the Navigation API. A boosted link fetches the next page and swaps it in, and anything
 // that cannot be swapped falls back to a full page load.
+import { flushDebouncedCalls } from './debounced-calls.ts'
 import { runEffects } from './effects.ts'
 import { focusPage } from './focus.ts'
 import { type FetchedPage, fetchPage, morphPage, replacePage } from './full-pages.ts'
 import { htmx, type SwapDetail } from './htmx.ts'
 import { announceLeave, blockTraversal } from './leaving.ts'
 import { pageManifest } from './page-assets.ts'
+import { recallPage, rememberPage, watchPasswords } from './page-memory.ts'
 import { showToast } from './toasts.ts'
 
 /** Without the Navigation API, every navigation is a full page load. */
@@ -35,6 +37,7 @@ export const navigationHooks: object = {
 
 export function watchNavigation(): void {
   htmx.config.history = false
+  if (canSwap) watchPasswords()
   if (canSwap) navigation.addEventListener('navigate', onNavigate)
   else addEventListener('popstate', ({ state }) => state?.htmx && location.reload())
 }
@@ -77,6 +80,7 @@ function onNavigate(event: NavigateEvent): void {
   const isTraversal = event.navigationType === 'traverse'
   if (isTraversal && event.canIntercept && !event.hashChange && !isTraversalPending && blockTraversal(event)) return
   if (isTraversal || !destination.sameDocument) cancelVisit()
+  if (!isTraversalPending) rememberPage()
   if (!event.canIntercept) return
 
   if (info?.isSwappable) intercept(event, async () => info)
@@ -121,6 +125,7 @@ async function fetchNext(
   const { signal } = visitController
   showPending(source, true)
   signal.onabort = () => showPending(source, false)
+  await flushDebouncedCalls()
   const fetched = await fetchPage(url, signal)
 
   if (!signal.aborted) {
@@ -149,6 +154,7 @@ function intercept(event: NavigateEvent, getPage: () => Promise<FetchedPage | un
 
     // After a swipe gesture, the browser has already shown its own animation.
     await replacePage(fetched, !event.hasUAVisualTransition, afterSwap)
+    if (event.navigationType === 'traverse' && !event.signal.aborted) recallPage()
     runEffects(fetched.manifest.effects, document.body)
   }
   event.intercept({ handler, scroll: 'manual', focusReset: 'manual' })

@@ -18,6 +18,9 @@ export const requestHooks: object = {
   htmx_config_request(source: HTMLElement, { ctx }: RequestDetail) {
     if (isCall(source) && targetsInnerCall(ctx.sourceEvent, source)) return false
 
+    // A live region or an action can put a form inside another form, and the inner form's submit then bubbles.
+    if (source.matches('form') && ctx.sourceEvent?.type === 'submit' && ctx.sourceEvent.target !== source) return false
+
     // If the target is missing, htmx would swap the response into the source element instead.
     if (!ctx.target) skipMainSwap(ctx)
     if (isCall(source) && !source.matches('form, input, select, textarea, [hx-include]')) omitFormFields(ctx)

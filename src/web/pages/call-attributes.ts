@@ -8,6 +8,7 @@ import type { Binding } from './binding.ts'
 import { getActionUrl, resolveCallee } from './callee.ts'
 import type { Effect } from './effects.ts'
 import { requirePageRendering } from './page-rendering.ts'
+import { createRecordKey } from './record-key.ts'
 import { Target } from './target.ts'
 import { writeToken } from './visitor-values.ts'
 
@@ -78,6 +79,7 @@ export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiNam
     'hx-sync': `this:${chooseSyncStrategy(plan, element)}`,
     'hx-confirm': plan.confirm,
     'hx-include': include,
+    'data-key': props['data-key'] ?? createRecordKey(endpoint, values),
     'hx-encoding': acceptsFields ? chooseEncoding(endpoint, element) : undefined,
   }
   return { endpoint, binding, token: writeToken(binding, endpoint, rendering), attributes }

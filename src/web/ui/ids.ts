@@ -4,7 +4,7 @@ import { findFormField } from '../forms/form-scope.ts'
 import { getFieldId } from '../forms/form-state.ts'
 import { Markup } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
-import { PageRendering } from '../pages/page-rendering.ts'
+import { isHtmxRequest, PageRendering } from '../pages/page-rendering.ts'
 
 /**
  * Creates an id that is the same in every render of a component, so that a morph keeps its element. The ids of the
@@ -13,8 +13,9 @@ import { PageRendering } from '../pages/page-rendering.ts'
  */
 export function createStableId(writer: Writer, kind: string, identity: string): string {
   const { rendering } = writer
-  // A fragment cannot know which ids its page already uses, so a browser script resolves duplicates.
-  if (rendering instanceof PageRendering && !rendering.collectsHead) writer.requireScript('ui-ids')
+  // Markup that is swapped in cannot know which ids the page already uses, so a browser script resolves duplicates.
+  if (rendering instanceof PageRendering && (!rendering.collectsHead || isHtmxRequest(rendering.call.exchange)))
+    writer.requireScript('ui-ids')
   return rendering.createUniqueId(`ui-${kind}-${createHash('sha256').update(identity).digest('hex').slice(0, 6)}`)
 }
 

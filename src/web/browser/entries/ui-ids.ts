@@ -10,25 +10,24 @@ const idAttributePattern =
   /^(id|for|name|commandfor|popovertarget|hx-target|data-tooltip|aria-(controls|describedby|labelledby))$/
 
 beforeSwap(
-  ({ tasks }) => {
+  ({ ctx, tasks }) => {
     const assigned = new Set<string>()
-    for (const task of tasks) rename(task.fragment, assignIds(task, assigned))
+    for (const task of tasks) rename(task.fragment, assignIds(task, ctx.sourceElement, assigned))
   },
   { first: true },
 )
 
-function assignIds(task: UiSwapTask, assigned: Set<string>): Map<string, string> {
-  const replaced = new Map<string, Element[]>()
+function assignIds(task: UiSwapTask, source: Element, assigned: Set<string>): Map<string, string> {
+  const replaced = groupComponents(listReplacedComponents(task), task)
+  const counterparts = new Map<Element, Element>()
   const changes = new Map<string, string>()
 
-  for (const element of listReplacedComponents(task)) {
-    const key = getMatchKey(element, task)
-    replaced.set(key, [...(replaced.get(key) ?? []), element])
-  }
+  for (const [key, likes] of groupComponents(listComponents(task.fragment)))
+    for (const [element, old] of pairByRecord(replaced.get(key) ?? [], likes, source)) counterparts.set(element, old)
 
   for (const element of listComponents(task.fragment)) {
     const base = getBaseId(element)
-    let id = replaced.get(getMatchKey(element))?.shift()?.id
+    let id = counterparts.get(element)?.id
 
     for (let number = 1; id === undefined; number++) {
       const candidate = number === 1 ? element.id : `${base}-${assigned.size + number}`
@@ -38,6 +37,42 @@ function assignIds(task: UiSwapTask, assigned: Set<string>): Map<string, string>
     if (id !== element.id) changes.set(element.id, id)
   }
   return changes
+}
+
+function groupComponents(components: Element[], task?: UiSwapTask): Map<string, Element[]> {
+  const groups = new Map<string, Element[]>()
+  for (const element of components) {
+    const key = getMatchKey(element, task)
+    groups.set(key, [...(groups.get(key) ?? []), element])
+  }
+  return groups
+}
+
+/** Maps each new component to the old component for the same record. Rows without ids still differ in their calls. */
+function pairByRecord(olds: Element[], news: Element[], source: Element): Map<Element, Element> {
+  const unpaired = new Map(olds.map((old) => [old, describeRecord(old)]))
+  const pairs = new Map<Element, Element>()
+
+  for (const element of news) {
+    const record = describeRecord(element)
+    const old = olds.find((each) => unpaired.get(each) === record)
+    if (old && unpaired.delete(old)) pairs.set(element, old)
+  }
+
+  // The only dialog or panel of its kind stays open while its content changes. A menu or a field would then act on
+  // another record, unless its own call made the change.
+  const forOneRecord = '[data-menu], [data-record], [data-key]:not([role=combobox])'
+  const old = olds.length === 1 && news.length === 1 ? olds[0] : undefined
+  if (old && (old === source || !old.matches(forOneRecord))) pairs.set(news[0] as Element, old)
+  return pairs
+}
+
+/** Describes a component's record by the first call, form or link in it, or else by its title. */
+function describeRecord(component: Element): string {
+  const keyed = '[data-key], [data-record]'
+  const part = component.matches(keyed) ? component : component.querySelector(keyed)
+  if (part) return `${part.getAttribute('data-key')} ${part.getAttribute('data-record')}`
+  return component.querySelector('a')?.getAttribute('href') ?? component.querySelector('summary')?.textContent ?? ''
 }
 
 function listReplacedComponents({ target, swapSpec: { style } }: UiSwapTask): Element[] {
