@@ -2,6 +2,7 @@
 
 export type { FieldProps } from './web/forms/field-types.ts'
 export { Form, type FormProps } from './web/forms/form.ts'
+export { Step, Steps } from './web/forms/steps.ts'
 export { type Child, type Component, Fragment, type Markup, raw } from './web/html/node.ts'
 export { render } from './web/html/render.ts'
 export * from './web/html/tags.ts'

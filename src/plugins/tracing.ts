@@ -47,7 +47,7 @@ export function tracing(): Plugin {
       after({ ctx, failure, error }) {
         const span = spans.get(ctx)
         span?.setAttribute('rpc.status_code', failure?.code ?? 'OK')
-        if (failure) span?.setAttribute('error.type', failure.code)
+        if (failure && failure.code !== 'DRY_RUN') span?.setAttribute('error.type', failure.code)
 
         // As in OpenTelemetry's convention for HTTP servers, a client error (4xx) does not mark the span as failed.
         if (failure && failure.status >= 500) {

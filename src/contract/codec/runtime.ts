@@ -40,7 +40,12 @@ export interface SignatureCodec {
   failures: Map<string, Encoder>
   /** In an app with pages, the encoder of each parameter. */
   parameters?: Encoder[]
+  /** In an app with pages, the decoder of each group of `groupLeafShapes`. */
+  leaves?: Decoder[]
 }
+
+/** Returns the decoded value, or an `Invalid`. */
+export type Decoder = (value: unknown) => unknown
 
 export type Encoder = (value: unknown) => string | Invalid
 

@@ -5,6 +5,7 @@
 import { runtime } from '../../contract/codec/runtime.ts'
 import type { DerivedContract, Signature } from '../../contract/contract.ts'
 import { takesOneObject } from '../../contract/inspect.ts'
+import { groupLeafShapes } from '../../contract/leaf-shapes.ts'
 import type { Shape } from '../../contract/shape.ts'
 import { createModuleWriter, indent, type ModuleWriter, quote } from './module-writer.ts'
 import { writeDecoderBody } from './write-decoder.ts'
@@ -12,7 +13,7 @@ import { writeEncoderBody } from './write-encoder.ts'
 
 /**
  * Returns the source of a module whose default export is a `CreateCodecs`. With `mayBind`, the module also has encoders
- * for the parameters, which pages need in order to bind arguments.
+ * for the parameters, which pages need in order to bind arguments, and decoders for the parts of an unfinished form.
  */
 export function compileCodecs(contract: DerivedContract, mayBind = false): string {
   const writer = createModuleWriter(contract, { decode: writeDecoderBody, encode: writeEncoderBody })
@@ -47,11 +48,17 @@ function writeSignatureCodec(signature: Signature, writer: ModuleWriter, mayBind
     '  },',
     `  encode: ${writer.declareCodec('encode', signature.result)},`,
     `  failures: new Map([${failures.join(', ')}]),`,
-    ...(mayBind
-      ? [`  parameters: [${signature.parameters.map(({ shape }) => writer.declareCodec('encode', shape)).join(', ')}],`]
-      : []),
+    ...(mayBind ? indent(writePageCodecs(signature, writer)) : []),
     '},',
   ]
+}
+
+function writePageCodecs(signature: Signature, writer: ModuleWriter): string[] {
+  const encoders = signature.parameters.map(({ shape }) => writer.declareCodec('encode', shape))
+  const leaves = groupLeafShapes(signature, writer.types).map(([shape]) =>
+    writer.declareCodec('decode', shape as Shape),
+  )
+  return [`parameters: [${encoders.join(', ')}],`, `leaves: [${leaves.join(', ')}],`]
 }
 
 function writeArgumentsDecoder(signature: Signature, writer: ModuleWriter): string[] {

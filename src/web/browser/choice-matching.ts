@@ -84,6 +84,15 @@ function isAnotherList(before: Map<string, OptionState>, after: OptionState[]): 
   return shared.length > 1 && shared.every(({ value, label }) => before.get(value)?.label !== label)
 }
 
+/** Whether two selects, or two groups of inputs, offer different things under the same values. */
+export function offersAnotherList(before: Element[], after: Element[]): boolean {
+  const readOptions = (controls: Element[]): OptionState[] =>
+    controls
+      .flatMap((each) => (each instanceof HTMLSelectElement ? [...each.options] : [each as OptionElement]))
+      .map(read)
+  return isAnotherList(new Map(readOptions(before).map((state) => [state.value, state])), readOptions(after))
+}
+
 function read(option: OptionElement): OptionState {
   const isOption = option instanceof HTMLOptionElement
   const label = isOption ? option.label : (option.closest('label')?.textContent ?? '')

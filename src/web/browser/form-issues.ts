@@ -22,6 +22,12 @@ export function findIssueTarget<Target extends IssueTarget>(name: string, target
   return matching.sort((one, other) => other.name.length - one.name.length)[0]
 }
 
+/** Whether editing the field `name` may correct an issue. An issue that has no field concerns every field. */
+export function concernsField(issue: FieldIssue, name: string, targets: IssueTarget[]): boolean {
+  const target = findIssueTarget(issue.name, targets)
+  return !target || findIssueTarget(name, [target]) !== undefined
+}
+
 /** Formats an issue for the error summary. Rows share labels, so the row number is added: `Price #2 is required`. */
 export function formatSummaryLine(issue: LabelledIssue, target: IssueTarget | undefined): string {
   const label = target?.label ?? issue.label ?? issue.name

@@ -1,10 +1,6 @@
-import { findIssueTarget, formatSummaryLine, type IssueTarget, isSummaryRedundant } from './form-issues.ts'
+import { concernsField, findIssueTarget, formatSummaryLine, isSummaryRedundant } from './form-issues.ts'
+import { listIssueTargets } from './issue-targets.ts'
 import { type ActionProblem, formatIssueMessage } from './protocol.ts'
-
-interface DomIssueTarget extends IssueTarget {
-  control: HTMLElement
-  errorElement?: HTMLElement
-}
 
 /**
  * The current error of each form. A morph replaces a form with markup that has no errors, so they are rendered again.
@@ -18,6 +14,7 @@ export function showProblem(form: Element, problem: ActionProblem): boolean {
 
   problems.set(form, problem)
   renderProblem(form, problem)
+  form.querySelector('[data-step] [aria-invalid]')?.dispatchEvent(new Event('beforematch', { bubbles: true }))
 
   const [issue, ...others] = problem.fields
   const target = issue && others.length === 0 ? findIssueTarget(issue.name, listIssueTargets(form)) : undefined
@@ -31,6 +28,31 @@ export function getProblem(form: Element): ActionProblem | undefined {
 
 export function clearProblem(form: Element): void {
   if (problems.delete(form)) renderProblem(form, {})
+}
+
+export function setProblem(form: Element, problem: ActionProblem | undefined): void {
+  if (!problem) return void clearProblem(form)
+  problems.set(form, problem)
+  renderProblem(form, problem)
+}
+
+export function clearFieldIssues(form: Element, name: string): void {
+  const problem = problems.get(form)
+  if (!problem?.fields?.length) return
+
+  const targets = listIssueTargets(form)
+  const fields = problem.fields.filter((issue) => !concernsField(issue, name, targets))
+  if (fields.length < problem.fields.length) setProblem(form, fields.length > 0 ? { ...problem, fields } : undefined)
+}
+
+/** Clears a field's error when it gets a value that the browser accepts. With `validate`, the server decides instead. */
+export function watchCorrections(): void {
+  for (const type of ['input', 'change']) {
+    document.addEventListener(type, ({ target }) => {
+      const { form, name, validity } = target as HTMLInputElement
+      if (form && name && validity?.valid && !form.hasAttribute('data-validate')) clearFieldIssues(form, name)
+    })
+  }
 }
 
 export function rerenderProblems(): void {
@@ -50,12 +72,15 @@ function renderProblem(form: Element, { fields = [], detail }: ActionProblem): v
     const issues = fields.filter(({ name }) => findIssueTarget(name, targets) === target)
     const text = issues.map(({ message }) => formatIssueMessage(target.label ?? '', message, false)).join(' ')
 
-    if (target.errorElement) Object.assign(target.errorElement, { textContent: text, hidden: text === '' })
+    // Without a summary, a screen reader must announce the message itself, and only when the message changes.
+    const role = text !== '' && detail === undefined ? 'alert' : null
+    if (target.errorElement && target.errorElement.textContent !== text)
+      Object.assign(target.errorElement, { role, textContent: text, hidden: text === '' })
     // ARIA does not allow `aria-invalid` on a fieldset that has no role.
     if (!target.control.matches('fieldset:not([role])')) target.control.ariaInvalid = text ? 'true' : null
   }
 
-  const lines = fields.map((issue) => {
+  const lines = (detail === undefined ? [] : fields).map((issue) => {
     const target = findIssueTarget(issue.name, targets)
     return createSummaryLine(formatSummaryLine(issue, target), isRedundant ? undefined : target?.control)
   })
@@ -63,19 +88,6 @@ function renderProblem(form: Element, { fields = [], detail }: ActionProblem): v
   summary.lastElementChild?.replaceChildren(...lines)
   summary.toggleAttribute('data-quiet', isRedundant)
   summary.hidden = detail === undefined
-}
-
-function listIssueTargets(form: Element): DomIssueTarget[] {
-  const fields = [...form.querySelectorAll<HTMLElement>('[data-error]')].flatMap((errorElement): DomIssueTarget[] => {
-    const control = form.querySelector<HTMLElement>(`[aria-describedby~="${CSS.escape(errorElement.id)}"]`)
-    return control
-      ? [{ name: errorElement.dataset.error as string, label: errorElement.dataset.label, control, errorElement }]
-      : []
-  })
-  const plainControls = [...form.querySelectorAll<HTMLInputElement>(':is(input, select, textarea)[name]')]
-    .filter(({ type, name }) => type !== 'hidden' && !fields.some((field) => field.name === name))
-    .map((control) => ({ name: control.name, label: undefined, control }))
-  return [...fields, ...plainControls]
 }
 
 function createSummaryLine(text: string, control: HTMLElement | undefined): Element {

@@ -14,6 +14,8 @@ export interface SwapContext {
   hx?: { pushurl?: string; replaceurl?: string }
   /** Added by Kingpost. True for a background update, such as a poll, which must not disturb the visitor. */
   isQuiet?: boolean
+  /** Added by Kingpost. True when a form gets new content that was rendered from its current values. */
+  isRedraw?: boolean
   /** Added by Kingpost. Receives the parsed markup before it is inserted. */
   editFragment?(fragment: DocumentFragment): void
 }

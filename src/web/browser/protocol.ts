@@ -43,14 +43,22 @@ export type WireEffect =
 /** The failure of an action. Each issue is named after a field of the form. */
 export interface ActionProblem {
   code?: string
-  detail?: string
+  detail?: string | undefined
   fields?: FieldIssue[]
+  /** The last stage that the call reached. */
+  stage?: ValidationStage | undefined
 }
 
 export interface FieldIssue {
   name: string
   message: string
+  /** The stage that found the issue. Default: the stage of the problem. */
+  stage?: ValidationStage | undefined
 }
+
+/** What can refuse an input, in the order in which it runs. */
+export const validationStages = ['types', 'validate', 'function'] as const
+export type ValidationStage = (typeof validationStages)[number]
 
 /** The form fields and query parameters that Kingpost reserves. They are never arguments of a function. */
 export const reservedFields = {
@@ -62,6 +70,10 @@ export const reservedFields = {
   remove: '_remove',
   action: '_action',
   proof: '_proof',
+  redraw: '_redraw',
+  source: '_source',
+  derived: '_derived',
+  file: '_file',
 } as const
 
 export const zoneHeader = 'kingpost-zone'

@@ -50,7 +50,8 @@ export const recordHooks: object = {
 
     for (const task of tasks) {
       markRecords(task.fragment)
-      if (task.target && task.swapSpec.style.endsWith('Morph')) matchTask(task, matching)
+      // A redraw is rendered from the form as it is, so its records are the same even if a hidden field changes.
+      if (task.target && task.swapSpec.style.endsWith('Morph') && !ctx.isRedraw) matchTask(task, matching)
     }
   },
 

@@ -51,6 +51,14 @@ export function markRowsSaved(form: Element): void {
   for (const list of form.querySelectorAll('[data-rows]')) editedLists.delete(list)
 }
 
+/** Runs a morph that may update the edited lists, because its markup was rendered from their rows. */
+export async function withEditedRows(form: Element, morph: () => Promise<void>): Promise<void> {
+  const edited = [...form.querySelectorAll('[data-rows]')].filter(hasEditedRows)
+  markRowsSaved(form)
+  await morph()
+  for (const list of edited) editedLists.add(list)
+}
+
 /** After a form is reset, removes the rows that were added to each list, except rows that contain new text. */
 export function dropBlankRows(form: Element): void {
   for (const list of form.querySelectorAll<HTMLElement>('[data-rows]:not([data-filled], [data-filled] *)')) {

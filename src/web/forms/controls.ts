@@ -164,7 +164,9 @@ function renderFileInput(control: ControlSpec): Child {
     ),
     make('progress', { 'data-upload': true, hidden: true, 'aria-label': label, class: formStyles.progress }),
     renderImagePreview(control.preview, translate('Current image', call)),
-    wasFileSent && make('p', { class: formStyles.error }, translate('Choose the file again.', call)),
+    wasFileSent &&
+      !control.state.isRedraw &&
+      make('p', { class: formStyles.error }, translate('Choose the file again.', call)),
   ]
 }
 

@@ -40,8 +40,15 @@ export interface FieldProps<Name extends string = string> extends CurrencyProps 
   class?: ClassValue
   /** Classes for the control itself. */
   controlClass?: ClassValue
-  /** For a list field: renders one row. `row` is the row's field name, such as `items.0`. */
-  children?: (row: `${Name}.${number}`) => Child
+  /**
+   * For a list field: renders one row. `row` is the row's field name, such as `items.0`. `index` is -1 for the blank row
+   * that the Add button copies.
+   */
+  children?: (row: `${Name}.${number}`, index: number) => Child
+  /** Renders the form again from its current values whenever this field changes. */
+  redraws?: boolean
+  /** A value that is derived from other fields. It replaces the field's text whenever a redraw changes it. */
+  value?: unknown
   /** Default: true if the type requires a value. */
   required?: boolean
   disabled?: boolean
@@ -88,3 +95,14 @@ export type Filling<Value> = Value extends Leaf | null | undefined
     : Value extends ReadonlySet<unknown>
       ? Value
       : { readonly [Key in keyof Value]?: Filling<Value[Key]> | null | undefined }
+
+/** What a form holds so far: its input, without the values that are missing or invalid. */
+export type PartialInput<Value> = unknown extends Value
+  ? Value
+  : Value extends Leaf | null | undefined | ReadonlyMap<unknown, unknown>
+    ? Value
+    : Value extends ReadonlyArray<infer Item>
+      ? readonly (PartialInput<Item> | (Item extends Leaf ? undefined : never))[]
+      : Value extends ReadonlySet<infer Item>
+        ? ReadonlySet<PartialInput<Item>>
+        : { readonly [Key in keyof Value]?: PartialInput<Value[Key]> }

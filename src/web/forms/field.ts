@@ -92,6 +92,7 @@ function createControlSpec(
     class: _,
     controlClass,
     children,
+    redraws,
     placeholder,
     currency,
     currencyField,
@@ -111,6 +112,7 @@ function createControlSpec(
     attributes: {
       id: getFieldId(state, schema.path),
       name: toFieldName(schema.path),
+      'data-redraws': redraws,
       required: mustBeFilled(schema, kind),
       ...(placeholder && { placeholder: translate(placeholder, call) }),
       ...otherProps,

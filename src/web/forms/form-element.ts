@@ -5,16 +5,18 @@ import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, type Component, type Props, raw } from '../html/node.ts'
 import { type Writer, writeTree } from '../html/writer.ts'
+import type { Callable } from '../pages/arguments.ts'
 import { translate } from '../pages/i18n.ts'
 import type { PageRendering } from '../pages/page-rendering.ts'
 import { writeFormAction } from '../pages/visitor-values.ts'
-import { renderField } from './field.ts'
+import { readCurrentValues } from './current-values.ts'
 import { findSchema, listKeys } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
 import { provideForm } from './form-scope.ts'
 import type { FormState } from './form-state.ts'
 import { renderObjectFields } from './groups.ts'
 import { fillHandWritten, restoreHandWritten } from './hand-written.ts'
+import { renderPlacedField, renderRedrawControls } from './redraws.ts'
 import { signSnapshot } from './snapshots.ts'
 import { getSourceForm, writeFormMarker } from './source-form.ts'
 import { formStyles } from './styles.ts'
@@ -25,7 +27,9 @@ export interface FormElementOptions {
   attributes: Props
   token: string | undefined
   submit: string | undefined
-  children: Child | ((Field: Component<FieldProps>) => Child)
+  children: Child | ((Field: Component<FieldProps>, values: unknown) => Child)
+  /** Returns the text that tells the server how to redraw the form. */
+  writeSource?: () => string
 }
 
 /** Renders the `<form>` element and everything inside it. */
@@ -33,11 +37,13 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   const { children } = options
   const hasDefaultFields = children === undefined || children === null
   const submit = options.submit ?? (hasDefaultFields ? 'Submit' : undefined)
-  const content = typeof children === 'function' ? children(createFieldComponent(state)) : children
+  const content = typeof children === 'function' ? callChildFunction(children, state) : children
   const fields = hasDefaultFields
     ? renderObjectFields(state, state.root)
     : provideForm(state, fillHandWritten(content, state))
   const tagOptions = { ...options, submit, action: writeFormAction(state.endpoint, writer.rendering as PageRendering) }
+
+  if (state.isRedraw) return renderFormContent(state, tagOptions, fields, undefined)
 
   const anchor = writer.rendering.collectsHead ? undefined : getSourceForm(state.call.exchange).anchor
   if (!state.submittedFields && !anchor) return renderFormTag(state, tagOptions, fields, undefined)
@@ -52,6 +58,11 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   }) as Child
 }
 
+function callChildFunction(render: Extract<FormElementOptions['children'], Callable>, state: FormState): Child {
+  state.isReactive = render.length > 1
+  return render(createFieldComponent(state), readCurrentValues(state))
+}
+
 /** Creates the `Field` component that a form passes to its `children` function. */
 function createFieldComponent(state: FormState): Component<FieldProps> {
   return function Field(props) {
@@ -62,8 +73,7 @@ function createFieldComponent(state: FormState): Component<FieldProps> {
         `The form for ${state.endpoint.name} has a field ${props.name}, but the function takes no such name. Use one of: ${names}.`,
       )
     }
-    state.placed.push(props)
-    return renderField(state, schema, props)
+    return renderPlacedField(state, schema, props)
   }
 }
 
@@ -73,24 +83,34 @@ function renderFormTag(
   fields: Child,
   snapshot: string | undefined,
 ): Child {
-  const { id, call } = state
-  const { attributes, action, token, submit } = options
+  const { attributes, action } = options
   const formAttributes = {
-    id,
+    id: state.id,
     class: merge(formStyles.form, attributes.class as ClassValue),
     method: 'post',
     action,
     enctype: attributes['hx-encoding'],
   }
 
-  return make('form', { ...attributes, ...formAttributes }, [
+  return make('form', { ...attributes, ...formAttributes }, renderFormContent(state, options, fields, snapshot))
+}
+
+function renderFormContent(
+  state: FormState,
+  { attributes, token, submit, writeSource }: FormElementOptions,
+  fields: Child,
+  snapshot: string | undefined,
+): Child {
+  const { id, call } = state
+  return [
     make('input', { type: 'hidden', name: reservedFields.form, value: writeFormMarker({ id, snapshot }) }),
     token && make('input', { type: 'hidden', name: reservedFields.bound, value: token }),
     renderErrorSummary(state),
     'data-unsaved' in attributes && renderDraftNote(state),
     fields,
     submit !== undefined && make('button', { type: 'submit', class: formStyles.submit }, translate(submit, call)),
-  ])
+    renderRedrawControls(state, writeSource),
+  ]
 }
 
 /** Renders the error summary. The element is present even without errors, so that the browser script can fill it. */

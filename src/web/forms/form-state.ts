@@ -4,7 +4,7 @@ import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import type { IssueTarget, LabelledIssue } from '../browser/form-issues.ts'
 import type { Submission } from '../pages/page-rendering.ts'
-import { type FieldSchema, getRootSchema, toFieldName } from './field-schema.ts'
+import { type FieldSchema, getRootSchema, isIndex, toFieldName } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
 import { findFields } from './read-form.ts'
 
@@ -21,6 +21,12 @@ export interface FormState {
   labels: Record<string, string | undefined>
   /** The submitted values, when the form is shown again after a submission without JavaScript. */
   submittedFields: Fields | undefined
+  /** Whether the browser script asked for the form's new content. `submittedFields` then holds the current values. */
+  isRedraw: boolean
+  /** Whether the form's content depends on its values. */
+  isReactive: boolean
+  /** The fields that show their `value` prop, by name. */
+  derivedValues: Map<string, unknown>
   /** Counts rows that the visitor added. Returns false if they exceed `limits.formRows`, and must not be rendered. */
   reserveRows(count: number): boolean
   issues: LabelledIssue[]
@@ -56,6 +62,9 @@ export function createFormState({ labels = {}, submitted, ...options }: FormStat
     root,
     labels,
     submittedFields,
+    isRedraw: submitted?.isRedraw === true,
+    isReactive: false,
+    derivedValues: new Map(),
     reserveRows,
     issues,
     message,
@@ -71,14 +80,23 @@ export function getFieldId({ id }: FormState, path: string[]): string {
   return `${id}.${toFieldName(path).replace(/\s/g, '_')}`
 }
 
-/** Returns the value of a field in the form's `values` prop. */
-export function getInitialValue({ values }: FormState, { path }: FieldSchema): unknown {
+/** Returns the derived value of a field, or else its value in the form's `values` prop. */
+export function getInitialValue({ values, derivedValues }: FormState, { path }: FieldSchema): unknown {
+  if (derivedValues.size > 0 && derivedValues.has(toFieldName(path))) return derivedValues.get(toFieldName(path))
   return path.reduce((value, key) => (value instanceof Set ? Array.from(value) : Object(value))[key], values)
 }
 
-/** Returns the texts that were submitted for a field, or undefined if the form is not showing a submission. */
-export function getSubmittedTexts({ submittedFields }: FormState, path: string[]): string[] | undefined {
-  if (!submittedFields) return undefined
+/** Whether a field shows what the browser sent for it, and not its initial value. */
+export function showsSubmission({ submittedFields, isRedraw, derivedValues }: FormState, path: string[]): boolean {
+  if (!submittedFields || derivedValues.has(toFieldName(path))) return false
+  // A field that a redraw adds starts with its initial value, unless it is in a row, which may have moved.
+  return !isRedraw || path.some(isIndex) || findFields(submittedFields, path) !== undefined
+}
+
+/** Returns the texts that were submitted for a field, or undefined if the field is not showing a submission. */
+export function getSubmittedTexts(state: FormState, path: string[]): string[] | undefined {
+  const { submittedFields } = state
+  if (!showsSubmission(state, path)) return undefined
 
   // Each checkbox and option searches these texts, so their number is limited to that of a list's rows.
   const values = findFields(submittedFields, path)?.values.slice(0, maxIndex + 1) ?? []

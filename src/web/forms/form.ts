@@ -13,11 +13,12 @@ import type { Writer } from '../html/writer.ts'
 import type { ArgumentsOf, Callable } from '../pages/arguments.ts'
 import { ActionCall } from '../pages/call.ts'
 import { bindCall } from '../pages/call-attributes.ts'
-import { type PageRendering, requirePageRendering } from '../pages/page-rendering.ts'
+import { getRenderState, type PageRendering, requirePageRendering } from '../pages/page-rendering.ts'
 import { swapInResult } from '../pages/server-swap.ts'
-import type { FieldName, FieldProps, Filling, InputOf } from './field-types.ts'
+import type { FieldName, FieldProps, Filling, InputOf, PartialInput } from './field-types.ts'
 import { type FormElementOptions, renderFormElement } from './form-element.ts'
 import { createFormState } from './form-state.ts'
+import { type RedrawableForm, renderRedraw, writeRedrawSource } from './redraw-sources.ts'
 import { getSourceForm } from './source-form.ts'
 import { getUnsavedAttributes } from './unsaved.ts'
 
@@ -45,12 +46,14 @@ export interface FormProps<Action = Callable> {
   novalidate?: boolean
   /** Asks before unsaved changes are lost, and keeps them as a draft while the visitor signs in again. */
   warnUnsaved?: boolean
+  /** Validates on the server when the visitor leaves a field, or while they type. Default: only on submit. */
+  validate?: 'blur' | 'input' | undefined
   autocomplete?: 'on' | 'off'
   /**
-   * The content of the form. A function receives the `Field` component, which renders one field. Default: a field for
-   * each input of the action.
+   * The content of the form. A function receives the `Field` component, which renders one field, and the form's current
+   * values. Default: a field for each input of the action.
    */
-  children?: Child | ((Field: FieldOf<InputFor<Action>>) => Child)
+  children?: Child | ((Field: FieldOf<InputFor<Action>>, values: PartialInput<InputFor<Action>>) => Child)
 }
 
 /**
@@ -63,24 +66,43 @@ export function Form<Action extends Callable | { '~call': object }>(props: FormP
   return new Dynamic((writer) => renderForm(props as unknown as FormProps, writer))
 }
 
-function renderForm(
-  { action, values, labels, submit, children, warnUnsaved, ...formAttributes }: FormProps,
-  writer: Writer,
-): Child {
+function renderForm(props: FormProps, writer: Writer): Child {
+  const { action, values, labels, submit, validate, warnUnsaved, children, ...formAttributes } = props
+  if (validate !== undefined && validate !== 'blur' && validate !== 'input')
+    throw new TypeError(`<Form> has validate=${JSON.stringify(validate)}. Use "blur" or "input".`)
+  if (validate) writer.requireScript('form-validation')
   const rendering = requirePageRendering(writer, '<Form>')
   const { call, submission } = rendering
   const plan = action instanceof ActionCall ? action['~call'].plan : { fn: action, values: [] }
   const { endpoint, binding, token, attributes } = bindCall(plan, make('form', {}), writer, '<Form>')
 
   const id = formAttributes.id ?? chooseFormId(`form-${digest(endpoint.name, binding.values).slice(0, 8)}`, rendering)
-  const submitted = submission?.form === id ? submission : undefined
-  const state = createFormState({ id, endpoint, boundCount: binding.values.length, call, values, labels, submitted })
-  const unsaved =
-    warnUnsaved && getUnsavedAttributes(state, { ownId: formAttributes.id, boundValues: binding.values }, writer)
-  const options = { token, submit, children, attributes: { ...formAttributes, ...attributes, ...unsaved } }
+  const redrawable: RedrawableForm = {
+    id,
+    endpoint,
+    scope: writer.scope,
+    render(target, submitted) {
+      const basics = { id, endpoint, boundCount: binding.values.length, values, labels, submitted }
+      const state = createFormState({ ...basics, call: (target.rendering as PageRendering).call })
+      const identity = { ownId: formAttributes.id, boundValues: binding.values }
+      const unsaved = warnUnsaved && getUnsavedAttributes(state, identity, target)
+      const all = { ...formAttributes, ...attributes, ...unsaved, 'data-validate': validate }
+      return renderFormElement(
+        state,
+        { token, submit, children, attributes: all, writeSource } as FormElementOptions,
+        target,
+      )
+    },
+  }
+  let source: string | undefined
+  const writeSource = (): string => (source ??= writeRedrawSource(redrawable, rendering))
 
+  const { redraw } = getRenderState(call.exchange)
+  if (redraw?.submitted.form === id) return renderRedraw(redrawable, redraw, call, rendering.site)
+
+  const submitted = submission?.form === id ? submission : undefined
   if (submitted && !submitted.result) submitted.isShown = true
-  const form = renderFormElement(state, options as FormElementOptions, writer)
+  const form = redrawable.render(writer, submitted)
   return submitted?.result && submitted.result.id === undefined ? swapInResult(form as Markup, writer) : form
 }
 

@@ -22,6 +22,7 @@ export function renderGroup(
     id,
     class: merge(formStyles.group, props.class),
     disabled: props.disabled,
+    'data-redraws': props.redraws,
     tabindex: -1,
     'aria-describedby': describedBy,
     ...(kind === 'rows' && getListAttributes(state, schema)),

@@ -55,7 +55,7 @@ function renderRow(state: FormState, row: FieldSchema, renderCustomRow: RenderRo
   const name = toFieldName(row.path)
   const isWide = renderCustomRow !== undefined || chooseFieldKind(row) === 'object'
   const fields =
-    renderCustomRow?.(name as never) ??
+    renderCustomRow?.(name as never, row.path.at(-1) === templateIndex ? -1 : Number(row.path.at(-1))) ??
     (isWide ? renderObjectFields(state, row) : renderField(state, row, { hideLabel: true }))
   const removeButton = {
     ...rowButton,

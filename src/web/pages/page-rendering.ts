@@ -37,10 +37,18 @@ export interface Submission {
   message?: string
   /** The result of the action, and the id of its target. Without an id, the result goes where the form is. */
   result?: { rendered: RenderedMarkup; id: string | undefined; isInside: boolean }
+  /** Set if the browser script asked for the form's new content, and nothing was submitted. */
+  isRedraw?: true
   /** Set during rendering, when the form or the result's target is found on the page. */
   isShown?: true
   /** Set during rendering, if the submitted values have more rows than `limits.formRows`. */
   hasTooManyRows?: true
+}
+
+/** A request to render one form again, on its own. `rendered` is set when the form is found. */
+export interface Redraw {
+  submitted: Submission
+  rendered?: RenderedMarkup
 }
 
 /** A rendering that happens during a call, and so has access to the request and the site. */
@@ -74,6 +82,7 @@ export function requirePageRendering({ rendering }: Writer, apiName: string): Pa
 interface RequestRenderState {
   nonce?: string
   submission?: Submission
+  redraw?: Redraw
 }
 
 export function getRenderState(exchange: Exchange): RequestRenderState {

@@ -1,9 +1,8 @@
-import { createFields } from '../../contract/codec/fields.ts'
 import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import type { Route } from '../../server/core/app/service.ts'
-import { Call } from '../../server/core/call/call.ts'
+
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
-import { createFailureOutcome, type FailureOutcome, mapRequestError } from '../../server/core/call/outcome.ts'
+import { type FailureOutcome, mapRequestError } from '../../server/core/call/outcome.ts'
 import { createFileReply } from '../../server/transports/download.ts'
 import { createProblemReply, methodNotAllowed } from '../../server/transports/replies.ts'
 import { toFormErrors } from '../forms/form-errors.ts'
@@ -14,7 +13,7 @@ import { serveErrorPage } from './error-pages.ts'
 import { createHtmlReply } from './html-replies.ts'
 import { showFailure, showResult } from './no-script-posts.ts'
 import { readRenderedMarkup } from './pages.ts'
-import { type ActionPost, runPost } from './posts.ts'
+import { type ActionPost, createPost, getStage, outdatedFailure, runPost } from './posts.ts'
 import type { PageRouteContext } from './route-context.ts'
 
 /**
@@ -27,14 +26,11 @@ export async function serveAction(
   name: string,
   showPage: Route | undefined,
 ): Promise<Reply> {
-  const endpoint = context.site.callable.get(name)
   if (exchange.request.method !== 'POST') return methodNotAllowed(exchange, ['POST'])
-  if (!endpoint || endpoint.returnsStream || (!endpoint.render && endpoint.kind !== 'mutation')) {
-    const failure = createFailureOutcome('METHOD_NOT_FOUND', 'This page is out of date. Reload it.')
-    return showPage ? serveErrorPage(context, exchange, failure) : createProblemReply(exchange, failure)
-  }
+  const post = createPost(context, exchange, name)
+  if (!post)
+    return showPage ? serveErrorPage(context, exchange, outdatedFailure) : createProblemReply(exchange, outdatedFailure)
 
-  const post: ActionPost = { endpoint, exchange, fields: createFields(), call: new Call(endpoint, exchange, {}) }
   const page = isHtmxRequest(exchange) ? undefined : showPage
   const outcome = await runPost(context, post).catch((error) => mapRequestError(error, exchange))
 
@@ -42,7 +38,7 @@ export async function serveAction(
   if (outcome.kind === 'failure')
     return page ? showFailure(context, post, outcome, page) : createActionProblemReply(post, outcome)
 
-  const result = endpoint.render
+  const result = post.endpoint.render
     ? readRenderedMarkup(outcome, post.call, context.site)
     : await renderPartial(undefined, post.call, context.site)
   const rendered = withEffects(result, post.binding?.effects ?? [])
@@ -50,12 +46,14 @@ export async function serveAction(
 }
 
 /** Returns a failure as JSON. The browser script shows it in the form or as a toast, and never in the target. */
-function createActionProblemReply({ exchange, call, binding }: ActionPost, failure: FailureOutcome): Reply {
+function createActionProblemReply(post: ActionPost, failure: FailureOutcome): Reply {
+  const { exchange, call, binding } = post
   const { status, message, issues, detail } = toFormErrors(failure, call, binding?.values.length ?? 0)
   const isForForm = status < 500 && isFromForm(exchange)
   const hasFields = isForForm || issues.length > 0
 
-  const details = hasFields ? JSON.stringify({ ...parseJsonSafely(failure.details), fields: issues }) : failure.details
+  const forForm = { fields: issues, stage: getStage(post) }
+  const details = hasFields ? JSON.stringify({ ...parseJsonSafely(failure.details), ...forForm }) : failure.details
   return createProblemReply(exchange, { ...failure, status, message: isForForm ? message : detail, details })
 }
 

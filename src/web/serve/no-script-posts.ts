@@ -18,6 +18,7 @@ import { withEffects } from '../pages/server-swap.ts'
 import { getPageUrl, serveErrorPage } from './error-pages.ts'
 import { createHtmlReply } from './html-replies.ts'
 import { type ActionPost, listAnchors, rowsChangedCode } from './posts.ts'
+import { renderFromSource } from './redraws.ts'
 import type { PageRouteContext } from './route-context.ts'
 
 /**
@@ -107,7 +108,7 @@ function mustSignIn({ site }: PageRouteContext, exchange: Exchange, { code }: Fa
  * form is therefore swapped into its old position, like an action's result.
  */
 async function restoreFromSnapshot(
-  { site }: PageRouteContext,
+  context: PageRouteContext,
   post: ActionPost,
   submitted: Submission,
   snapshot: FormSnapshot,
@@ -131,7 +132,9 @@ async function restoreFromSnapshot(
     submit,
     children: placed && ((Field) => renderSnapshotFields(placed, Field)),
   }
-  const rendered = await renderPartial(new Dynamic((writer) => renderFormElement(state, options, writer)), call, site)
+  const rendered =
+    (await renderFromSource(context, post, submitted)) ??
+    (await renderPartial(new Dynamic((writer) => renderFormElement(state, options, writer)), call, context.site))
   return { form: anchor.form, result: { rendered, id: anchor.id, isInside: anchor.isInside } }
 }
 

@@ -20,9 +20,11 @@ import { type CompiledSite, createSite, type Site } from '../pages/site.ts'
 import { stopNumberingTargets } from '../pages/target.ts'
 import { serveAction } from './actions.ts'
 import { serveAsset } from './assets.ts'
-import { createNotFoundEndpoint } from './error-pages.ts'
+import { serveCheck } from './checks.ts'
+import { createNotFoundEndpoint, getPageUrl } from './error-pages.ts'
 import { findPage, isApiPath } from './find-page.ts'
-import { servePage } from './pages.ts'
+import { invokePage, servePage } from './pages.ts'
+import { serveRedraw } from './redraws.ts'
 import type { PageRouteContext } from './route-context.ts'
 import { acceptToken } from './tokens.ts'
 
@@ -52,7 +54,7 @@ export async function createPageServer(
   return server
 }
 
-/** Finds one of Kingpost's own routes: an asset, an action, or the reload check of `kingpost dev`. */
+/** Finds one of Kingpost's own routes: an asset, an action, a form's check or redraw, or the reload check of `kingpost dev`. */
 function findBuiltInRoute(context: PageRouteContext, path: string, query: string): Route | undefined {
   const { site, server } = context
   const { kingpost } = site.settings.paths
@@ -62,6 +64,10 @@ function findBuiltInRoute(context: PageRouteContext, path: string, query: string
     return (exchange) => serveAsset(site, exchange, readNameAfter(site.assets.prefix), query)
   if (path.startsWith(`${kingpost}/call/`))
     return (exchange) => serveAction(context, exchange, readNameAfter(`${kingpost}/call/`), undefined)
+  if (path.startsWith(`${kingpost}/check/`))
+    return (exchange) => serveCheck(context, exchange, readNameAfter(`${kingpost}/check/`))
+  if (path.startsWith(`${kingpost}/redraw/`))
+    return (exchange) => serveRedraw(context, exchange, readNameAfter(`${kingpost}/redraw/`), undefined)
   if (path !== `${kingpost}/reload` || !server.reloads) return undefined
 
   const { version } = server.reloads
@@ -101,7 +107,19 @@ function dispatchPageRequest(
 ): ReturnType<Route> | undefined {
   const { method } = exchange.request
   const show: Route = () => servePage(context, exchange, match, query)
-  const action = method === 'POST' ? new URLSearchParams(query).get(reservedFields.action) : null
+  const parameters = new URLSearchParams(method === 'POST' ? query : '')
+  const [action, redrawn] = [parameters.get(reservedFields.action), parameters.get(reservedFields.redraw)]
+
+  if (redrawn !== null) {
+    // The page copies its URL into its forms and links.
+    exchange.request.target = getPageUrl(exchange)
+    return serveRedraw(
+      context,
+      exchange,
+      redrawn,
+      async () => (await invokePage(context, exchange, match, query)).outcome,
+    )
+  }
 
   if (action !== null) return serveAction(context, exchange, action, show)
   return method === 'GET' || method === 'HEAD' ? show(exchange) : undefined

@@ -10,7 +10,7 @@ import { readUrlEncoded } from '../../server/transports/body/url-encoded.ts'
 import { createFileReply } from '../../server/transports/download.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { getChildSchema, getRootSchema } from '../forms/field-schema.ts'
-import type { RenderedMarkup } from '../pages/page-rendering.ts'
+import { getRenderState, type RenderedMarkup } from '../pages/page-rendering.ts'
 import type { PageMatch } from '../pages/routes.ts'
 import type { Site } from '../pages/site.ts'
 import { restoreMarkup } from '../pages/visitor-values.ts'
@@ -29,25 +29,39 @@ export async function servePage(
   const { endpoint } = match
 
   try {
-    // The not-found page takes no arguments. Its query is ignored, so that an invalid query cannot turn the 404 into
-    // another error.
-    const fields = endpoint === context.notFoundEndpoint ? createFields() : readPageFields(match, query)
-    // The query is read as a form, because a GET form, such as a filter, sends an empty value for each unused control.
-    const text = { fields, isForm: true, named: new Map(), segments: [] }
-    let call = new Call(endpoint, exchange, {})
-    const receive: Input['receive'] = async (_, authenticated) => {
-      call = authenticated
-      return { text, variant: getCacheVariant(context.site, call) }
-    }
-    // Only a cached page needs its authenticated call here: for the cache key, and to fill in the visitor's tokens.
-    const outcome = await invoke(endpoint, exchange, endpoint.options.cache ? { receive } : { text })
-
+    const { outcome, call } = await invokePage(context, exchange, match, query)
     if (outcome.kind === 'failure') return serveErrorPage(context, exchange, outcome, endpoint)
     if (outcome.kind === 'file') return createFileReply(exchange, outcome)
     return createHtmlReply(context, exchange, readRenderedMarkup(outcome, call, context.site), exchange.status ?? 200)
   } catch (error) {
     return serveErrorPage(context, exchange, mapRequestError(error, exchange), endpoint)
   }
+}
+
+export async function invokePage(
+  context: PageRouteContext,
+  exchange: Exchange,
+  match: PageMatch,
+  query: string,
+): Promise<{ outcome: Outcome; call: Call }> {
+  const { endpoint } = match
+  // The not-found page takes no arguments. Its query is ignored, so that an invalid query cannot turn the 404 into
+  // another error.
+  const fields = endpoint === context.notFoundEndpoint ? createFields() : readPageFields(match, query)
+  // The query is read as a form, because a GET form, such as a filter, sends an empty value for each unused control.
+  const text = { fields, isForm: true, named: new Map(), segments: [] }
+  let call = new Call(endpoint, exchange, {})
+  const receive: Input['receive'] = async (_, authenticated) => {
+    call = authenticated
+    return {
+      text,
+      variant: getCacheVariant(context.site, call),
+      skipsCache: getRenderState(exchange).redraw !== undefined,
+    }
+  }
+  // Only a cached page needs its authenticated call here: for the cache key, and to fill in the visitor's tokens.
+  const outcome = await invoke(endpoint, exchange, endpoint.options.cache ? { receive } : { text })
+  return { outcome, call }
 }
 
 /** Returns the markup of a successful outcome. A cached or replayed outcome is JSON text. */

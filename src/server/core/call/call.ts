@@ -3,6 +3,7 @@ import type { Endpoint } from '../app/endpoint.ts'
 import type { Decoded, Input } from '../input/input.ts'
 import type { PluginRegistry } from '../plugin-api/registry.ts'
 import { getSession } from '../sessions/session.ts'
+import type { DryRun } from '../steps/dry-run.ts'
 import type { IdempotencyState } from '../steps/idempotency.ts'
 import type { StreamProgress } from '../streams/progress.ts'
 import type { CacheTarget, Context, CookieOptions, Session, User } from './context.ts'
@@ -26,6 +27,7 @@ export interface ReplyChanges {
 export class Call implements Context {
   readonly endpoint: Endpoint
   readonly exchange: Exchange
+  readonly dryRun: DryRun | undefined
   input: Input
   user: User | undefined = undefined
   decoded: Decoded | undefined = undefined
@@ -54,6 +56,8 @@ export class Call implements Context {
   reauthorizeIssuers: ((fresh: Call) => Promise<void>) | undefined = undefined
   /** Set while `authenticate` runs. */
   credentialWatch: CredentialWatch | undefined = undefined
+  /** In an app with pages, whether the input has passed the types and the validators. */
+  isValidated = false
   hasTimedOut = false
   hasEnded = false
   #controller: AbortController | undefined
@@ -62,6 +66,11 @@ export class Call implements Context {
     this.endpoint = endpoint
     this.exchange = exchange
     this.input = input
+    this.dryRun = input.dryRun
+  }
+
+  get isDryRun(): boolean {
+    return this.dryRun !== undefined
   }
 
   get name(): string {

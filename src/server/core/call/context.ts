@@ -38,6 +38,11 @@ export interface Context<Caller extends User | undefined = User | undefined> {
   readonly locale: string
   /** Translates a text with the app's `translate` option. Returns the text itself if there is no translation. */
   translate(text: string): string
+  /**
+   * True while a form is only being checked, as by `<Form validate>`. Guards, middleware and validators run, but the
+   * function does not: `next()` rejects with the failure `DRY_RUN`.
+   */
+  readonly isDryRun?: boolean
   /** All headers of the request. */
   readonly headers: Headers
   /** Returns one request header. The name is case-insensitive. */

@@ -40,8 +40,13 @@ export interface Hooks {
   after?: (event: EndedCallEvent) => unknown
 }
 
-export function runHook(hookName: keyof Hooks, call: Call, details?: Omit<EndedCallEvent, keyof CallEvent>): void {
-  const { hooks, logger } = call.endpoint.settings
+export function runHook(
+  hookName: keyof Hooks,
+  call: Call,
+  details?: Omit<EndedCallEvent, keyof CallEvent>,
+  hooks: Hooks[] = call.endpoint.settings.hooks,
+): void {
+  const { logger } = call.endpoint.settings
   const report = (error: unknown): void =>
     logger.error({ err: error, requestId: call.requestId }, `The ${hookName} hook failed for ${call.name}.`)
 

@@ -5,6 +5,7 @@
 
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Input } from '../input/input.ts'
+import { isRoutineDryRun } from '../steps/dry-run.ts'
 import { ReplayedResult } from '../steps/recording.ts'
 import { Stream } from '../streams/stream.ts'
 import { Call } from './call.ts'
@@ -141,6 +142,12 @@ function reportCompletion({ outcome, result, error }: CallCompletion, call: Call
       ? { duration, error, failure: { code: outcome.code, status: outcome.status, message: outcome.message } }
       : { duration, result: result instanceof ReplayedResult ? result.value : result }
 
+  // Hooks log, count and audit calls, and a dry run is not one. A plugin's `around` hook has already run, though, and its
+  // `after` hook must end what it began.
+  if (call.dryRun && (outcome.kind !== 'failure' || isRoutineDryRun(call, outcome.code))) {
+    const withAround = call.endpoint.settings.hooks.filter((hooks) => 'around' in hooks)
+    return void runHook('after', call, details, withAround)
+  }
   runHook(outcome.kind === 'failure' ? 'error' : 'success', call, details)
   runHook('after', call, details)
 }

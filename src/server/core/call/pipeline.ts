@@ -4,6 +4,7 @@ import { checkAuthAndRateLimits } from '../steps/auth.ts'
 import { cacheResults } from '../steps/cache.ts'
 import { checkCsrf } from '../steps/csrf.ts'
 import { decodeArguments } from '../steps/decoding.ts'
+import { checkUnfinishedInput, stopDryRun } from '../steps/dry-run.ts'
 import { runAroundHooks, runBeforeHooks } from '../steps/hooks.ts'
 import { claimIdempotencyKey, storeIdempotentOutcome } from '../steps/idempotency.ts'
 import { runMiddleware } from '../steps/middleware.ts'
@@ -63,12 +64,15 @@ const steps: StepFactory[] = [
 
   // 8. Reads any upload, checks the input against the function's types, and chooses the overload. This is the first
   // step that spends disk space or real time on the input, so it comes after every guard that does not need the input.
-  // The steps below rely on `call.decoded`.
+  // The steps below rely on `call.decoded`. If a dry run fails this check, its schemas still see the valid part.
+  checkUnfinishedInput,
   decodeArguments,
 
   // 9. Runs the user's validators, which need input of the right types. A validator may check permissions, so it runs
-  // before a stored result can be returned. Input that it rejects does not use up an idempotency key.
+  // before a stored result can be returned. Input that it rejects does not use up an idempotency key. A dry run
+  // ends here, so it passes every guard but reaches no `before` hook, cache or idempotency key.
   runValidators,
+  stopDryRun,
 
   // 10. Finds where a stream resumes, and rejects a stream that cannot be served. This needs the overload from step 8.
   // It also captures the async context for the stream, so it must be inside middleware. It is the last check before

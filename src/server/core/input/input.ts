@@ -10,6 +10,7 @@ import { takesOneObject } from '../../../contract/inspect.ts'
 import type { Endpoint, Overload } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { fail } from '../call/failure.ts'
+import type { DryRun } from '../steps/dry-run.ts'
 import { listInputNames } from './input-names.ts'
 import { mapArguments } from './map-arguments.ts'
 import { listSentNames } from './sent-fields.ts'
@@ -26,6 +27,10 @@ export interface Input {
   bound?: unknown[]
   /** Distinguishes the results that the same input can have, such as a full page and a part of that page. */
   variant?: string
+  /** Makes the call stop before its function. */
+  dryRun?: DryRun | undefined
+  /** The result is for this request alone, so the cache is neither read nor written. */
+  skipsCache?: boolean
   /** Replaces the CSRF token for a form, which cannot send a header. */
   csrfProof?: string | undefined
   /** The transport cannot respond with a file. */
@@ -59,7 +64,7 @@ export interface Decoded {
 }
 
 /** Returns the arguments for the first overload that accepts the input, or throws `INVALID_INPUT`. */
-export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
+export function decodeInput(endpoint: Endpoint, input: Input, maxIssues: number): Decoded {
   const { refusesUnknownFields, settings } = endpoint
   let closest: Issue[] | undefined
 
@@ -80,7 +85,7 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
     // The issue for a misspelt name comes first, because it explains the "is required" issue that follows.
     if (attempt && refusesUnknownFields)
       issues.push(...excludeReported(issues, listUnknownFieldIssues(endpoint, attempt)))
-    if (decoded instanceof Invalid) issues.push(...excludeReported(issues, decoded.issues(settings.limits.issues)))
+    if (decoded instanceof Invalid) issues.push(...excludeReported(issues, decoded.issues(maxIssues)))
     else if (overload.takesUnknown) rejectInfinity(overload, sent, issues)
 
     if (values && issues.length === 0) {
@@ -89,7 +94,7 @@ export function decodeInput(endpoint: Endpoint, input: Input): Decoded {
     }
     if (!closest || issues.length < closest.length) closest = issues
   }
-  throw createInvalidInputFailure((closest ?? []).slice(0, settings.limits.issues))
+  throw createInvalidInputFailure((closest ?? []).slice(0, maxIssues))
 }
 
 /**
@@ -170,7 +175,7 @@ function rankOverloads({ overloads, types }: Endpoint, input: Input): Overload[]
  * Maps the input of a call that has bound arguments. The form fills the remaining parameters, as if the function had no
  * others.
  */
-function mapBoundArguments(
+export function mapBoundArguments(
   endpoint: Endpoint,
   overload: Overload,
   { bound = [], text }: Input,

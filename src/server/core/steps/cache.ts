@@ -38,6 +38,8 @@ export function cacheResults(endpoint: Endpoint, next: CallHandler): CallHandler
   const runsInFlight = new Map<string, Promise<SharedRun>>()
 
   return async (call) => {
+    if (call.input.skipsCache) return next(call)
+
     const tags = resolveTags(options, call)
     const versions = await call.exchange.environment.cache
       .getVersions([endpoint.name, ...tags], options.ttl)

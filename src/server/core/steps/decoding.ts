@@ -4,6 +4,9 @@ import { fail } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import { decodeInput, type Input } from '../input/input.ts'
 
+/** Each blank field of an unfinished form has an issue, and those must not crowd out the field that is being checked. */
+const maxDryRunIssues = 500
+
 /**
  * Creates the step that decodes the input and checks it against the function's types. An upload is first read here, so
  * a caller who was rejected earlier cannot fill the disk.
@@ -16,7 +19,8 @@ export function decodeArguments(endpoint: Endpoint, next: CallHandler): CallHand
       })
     }
 
-    call.decoded = decodeInput(endpoint, call.input)
+    const { issues } = endpoint.settings.limits
+    call.decoded = decodeInput(endpoint, call.input, call.dryRun ? Math.max(issues, maxDryRunIssues) : issues)
     return next(call)
   }
 

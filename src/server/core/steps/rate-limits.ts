@@ -39,8 +39,14 @@ export function createRateLimits({ name, options, settings }: Endpoint): RateLim
       const isUnauthenticated = call.endpoint.guards.needsUser && !call.user
 
       for (const { scope, rule } of limits) {
+        // A function's own limit protects its validators and itself, and this kind of dry run reaches neither.
+        if (call.dryRun === 'guards' && scope !== 'app') continue
+
         const custom = rule.key && !isUnauthenticated ? await rule.key(call) : undefined
-        await takeToken(call, `rate:${scope}:${getCallerKey(call, custom ?? '')}`, rule, true)
+        const caller = getCallerKey(call, custom ?? '')
+        await takeToken(call, `rate:${scope}:${caller}`, rule, !call.dryRun)
+        // Dry runs have their own allowance, so that typing in a form cannot use up the call that submits it.
+        if (call.dryRun) await takeToken(call, `rate:${scope}:dry:${caller}`, rule, true)
       }
     },
 

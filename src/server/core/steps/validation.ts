@@ -30,6 +30,23 @@ export function runValidators({ guards, settings }: Endpoint, next: CallHandler)
   }
 }
 
+/**
+ * Returns the issues that the outermost schemas find in partial input. A schema accepts any value, but a function relies
+ * on its types. A function may also guard the schemas after it, so the search stops at the first function.
+ */
+export async function findSchemaIssues(partial: Decoded, { endpoint }: Call): Promise<Issue[]> {
+  let input = getInputValue(partial)
+
+  for (const validator of endpoint.guards.validators) {
+    if (!('~standard' in validator)) break
+
+    const { value, issues } = await validator['~standard'].validate(input)
+    if (issues) return issues.map((issue) => prefixIssuePath(toIssue(issue), partial))
+    input = mergeOutput(input, value)
+  }
+  return []
+}
+
 async function callValidator(validator: Validator, call: Call): Promise<Issue[]> {
   const decoded = call.decoded as Decoded
   const input = getInputValue(decoded)

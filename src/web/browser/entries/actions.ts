@@ -12,10 +12,12 @@ import { choiceHooks } from '../choice-matching.ts'
 import { debounceHooks, watchDebouncedCalls } from '../debounced-calls.ts'
 import { ignoreDoubleClicks } from '../double-clicks.ts'
 import { focusHooks } from '../focus.ts'
+import { watchCorrections } from '../form-problems.ts'
 import { formHooks, watchForms } from '../forms.ts'
 import { watchRegions } from '../live.ts'
 import { morphHooks } from '../morphing.ts'
 import { navigationHooks, watchNavigation } from '../navigation.ts'
+import { provideFormHost } from '../provide-form-host.ts'
 import { recordHooks } from '../record-matching.ts'
 import { markRecords } from '../records.ts'
 import { requestHooks, watchCalls } from '../requests.ts'
@@ -40,6 +42,8 @@ watchCalls()
 watchNavigation()
 watchForms()
 watchRows()
+watchCorrections()
+provideFormHost()
 watchRegions()
 ignoreDoubleClicks()
 initPageToasts()

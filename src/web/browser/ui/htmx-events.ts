@@ -10,6 +10,8 @@ export interface UiSwapDetail {
     text: string
     /** True for a background update, such as a poll or a live region. */
     isQuiet?: boolean
+    /** True when a form gets new content that was rendered from its current values. */
+    isRedraw?: boolean
     /** Set only if Kingpost rendered the response and accepted it for a swap. */
     finish?: unknown
   }

@@ -1,0 +1,152 @@
+// Carries the state of a form's controls across a redraw. State is matched by field name and option value, never by
+// position. The controls also keep their default values, so that the form can still be reset.
+import { offersAnotherList } from '../choice-matching.ts'
+import { reservedFields } from '../protocol.ts'
+import { type Control, listControls } from './dry-runs.ts'
+
+type ControlsByName = Map<string, Control[]>
+
+/** The texts that the server last rendered for each field, as JSON. The key is the field's first control. */
+const drawnTexts = new WeakMap<Control, string>()
+
+/**
+ * Prepares the new content of a form for the morph. Returns a function to call after the morph, which puts the values
+ * back and lists the fields whose value has changed. `edited` names the fields in which the visitor is ahead of the
+ * response.
+ */
+export function carryControls(form: HTMLFormElement, fragment: DocumentFragment, edited: Set<string>): () => string[] {
+  const [before, after] = [groupControls(form), groupControls(fragment)]
+  const markers = [...fragment.querySelectorAll<HTMLInputElement>(`[name=${reservedFields.derived}][data-changed]`)]
+  const derived = new Set(markers.map(({ value }) => value.replace(/ \S*$/, '')))
+  const restoreFocus = rememberFocus(form)
+
+  const plans = [...after].flatMap(([name, controls]) => {
+    const old = before.get(name)
+    if (!old) return []
+
+    const [current, drawn] = [readTexts(old, false), readTexts(controls, true)]
+    // As in any morph, a control follows the server only when the server's value has changed.
+    const lastDrawn = drawnTexts.get(old[0] as Control) ?? JSON.stringify(readTexts(old, true))
+    const isSetByServer = (derived.has(name) || JSON.stringify(drawn) !== lastDrawn) && !edited.has(name)
+    const hadNoOptions = old.every((control) => control instanceof HTMLSelectElement && control.length === 0)
+    const files = old.map((control) => (control as HTMLInputElement).files)
+
+    const isChoice = old.every((control) => control.matches('select:not([data-combobox] *)') || isCheckable(control))
+    const kept = isSetByServer || hadNoOptions ? drawn : current
+    const wanted = isChoice && !derived.has(name) && offersAnotherList(old, controls) ? [] : kept
+
+    for (const [index, control] of controls.entries()) adoptControl(findCounterpart(control, index, old), control, form)
+    return [{ name, current, drawn, files, wanted }]
+  })
+
+  return () => {
+    const groups = groupControls(form)
+    for (const { name, wanted, drawn, files } of plans) {
+      const controls = groups.get(name) ?? []
+      for (const [index, control] of controls.entries()) writeTexts(control, wanted, index, files[index])
+      if (controls[0]) drawnTexts.set(controls[0], JSON.stringify(drawn))
+    }
+    restoreFocus()
+    return plans
+      .filter(({ name, current }) => String(readTexts(groups.get(name) ?? [], false)) !== String(current))
+      .map(({ name }) => name)
+  }
+}
+
+/** Records the values of hidden inputs before a script changes them. A hidden input has no separate default value. */
+export function rememberHiddenValues(form: HTMLFormElement): void {
+  for (const controls of groupControls(form).values()) {
+    const [first] = controls
+    if (first?.type === 'hidden' && !drawnTexts.has(first))
+      drawnTexts.set(first, JSON.stringify(readTexts(controls, true)))
+  }
+}
+
+export function hasChanged(control: Control): boolean {
+  const isUnsetSelect =
+    control instanceof HTMLSelectElement && control.selectedIndex === 0 && readTexts([control], true).length === 0
+  return !isUnsetSelect && String(readTexts([control], false)) !== String(readTexts([control], true))
+}
+
+function groupControls(root: ParentNode): ControlsByName {
+  const groups: ControlsByName = new Map()
+  const reserved = Object.values<string>(reservedFields)
+
+  for (const control of listControls(root))
+    if (!reserved.includes(control.name)) groups.set(control.name, [...(groups.get(control.name) ?? []), control])
+  return groups
+}
+
+function readTexts(controls: Control[], readsDefaults: boolean): string[] {
+  return controls.flatMap((control) => {
+    if (control instanceof HTMLSelectElement)
+      return [...control.options].flatMap((each) =>
+        each[readsDefaults ? 'defaultSelected' : 'selected'] ? each.value : [],
+      )
+    if (isCheckable(control)) return control[readsDefaults ? 'defaultChecked' : 'checked'] ? control.value : []
+    return control[readsDefaults ? 'defaultValue' : 'value']
+  })
+}
+
+function findCounterpart(control: Control, index: number, old: Control[]): Control | undefined {
+  const found = isCheckable(control) ? old.find(({ value }) => value === control.value) : old[index]
+  return found?.type === control.type ? found : undefined
+}
+
+/** Makes a new control look like the old one to the morph, which then keeps the old element and leaves its text. */
+function adoptControl(old: Control | undefined, control: Control, form: Element): void {
+  if (!old) return
+
+  if (control.id && old.id !== control.id) {
+    form.querySelector(`#${CSS.escape(control.id)}`)?.removeAttribute('id')
+    old.id = control.id
+  }
+  control.toggleAttribute('data-filled', old.hasAttribute('data-filled'))
+
+  if (control instanceof HTMLSelectElement) {
+    const defaults = readTexts([old], true)
+    // The options of a combobox are the visitor's choices.
+    if (old.matches('[data-combobox] > *')) control.replaceChildren(...old.cloneNode(true).childNodes)
+    for (const option of control.options) option.defaultSelected = defaults.includes(option.value)
+  } else if (isCheckable(control)) control.defaultChecked = (old as HTMLInputElement).defaultChecked
+  else if (old instanceof HTMLTextAreaElement || old.hasAttribute('value'))
+    control.defaultValue = (old as HTMLInputElement).defaultValue
+  else control.removeAttribute('value')
+}
+
+function writeTexts(control: Control, texts: string[], index: number, files: FileList | null | undefined): void {
+  if (control instanceof HTMLSelectElement) selectOptions(control, texts)
+  else if (isCheckable(control)) control.checked = texts.includes(control.value)
+  else if (control.type === 'file') {
+    if (files?.length) Object.assign(control, { files })
+  } else if (control.value !== (texts[index] ?? '')) control.value = texts[index] ?? ''
+}
+
+/** If the chosen option is gone, the select becomes blank. The browser would otherwise choose the first option. */
+function selectOptions(select: HTMLSelectElement, texts: string[]): void {
+  const options = [...select.options]
+
+  if (select.multiple) for (const option of options) option.selected = texts.includes(option.value)
+  else select.value = options.find(({ value }) => texts.includes(value))?.value ?? ''
+}
+
+/** Returns a function that puts the focus and the caret back, if the morph had to replace the focused control. */
+function rememberFocus(form: HTMLFormElement): () => void {
+  const focused = document.activeElement as HTMLInputElement
+  const { name, value, selectionStart, selectionEnd } = focused
+  if (!form.contains(focused) || !name) return () => {}
+
+  return () => {
+    const candidates = listControls(form).filter((control) => control.name === name)
+    const control = focused.isConnected ? focused : candidates.find((each) => each.value === value)
+    if (control !== document.activeElement) control?.focus({ preventScroll: true })
+
+    const field = control as HTMLInputElement | undefined
+    const hasCaretMoved = field?.value === value && field.selectionStart !== selectionStart
+    if (hasCaretMoved && typeof selectionStart === 'number') field.setSelectionRange?.(selectionStart, selectionEnd)
+  }
+}
+
+function isCheckable(control: Control): control is HTMLInputElement & { type: 'checkbox' | 'radio' } {
+  return control.type === 'checkbox' || control.type === 'radio'
+}
