@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { afterEach, beforeAll, beforeEach, expect, vi } from 'vitest'
+import { createGate } from '../../guards/support.ts'
 import { launchBrowser } from '../../support/browser.ts'
 import { serve } from '../../support/serve.ts'
 import { probe } from '../support.ts'
@@ -8,7 +9,6 @@ import { probe } from '../support.ts'
 export function useLiveSite() {
   const site = { open, faults: [] }
   const pages = new Map()
-  let browser
 
   beforeAll(async () => {
     vi.stubEnv('KINGPOST_SECRET', 'a secret that is long enough for these tests')
@@ -18,14 +18,14 @@ export function useLiveSite() {
     }
     const [served, openPage] = await Promise.all([serve(files), launchBrowser()])
     Object.assign(site, served)
-    browser = (await openPage('about:blank')).context().browser()
+    site.browser = (await openPage('about:blank')).context().browser()
   })
   beforeEach(() => void Object.assign(probe, { calls: [], events: [] }))
   afterEach(() => expect(site.faults.splice(0)).toEqual([]))
 
   async function open(path, { hasScript = true, user = undefined } = {}) {
     if (!pages.has(hasScript)) {
-      const page = await browser.newPage({ javaScriptEnabled: hasScript, timezoneId: 'America/New_York' })
+      const page = await site.browser.newPage({ javaScriptEnabled: hasScript, timezoneId: 'America/New_York' })
       page.setDefaultTimeout(15_000)
       page.on('pageerror', (error) => site.faults.push(error.message))
       page.on('console', (line) => /Content Security|htmx:/.test(line.text()) && site.faults.push(line.text()))
@@ -42,29 +42,24 @@ export function useLiveSite() {
 
 /** Holds the response to the next request that matches. `arrived` resolves once the server has answered it. */
 export async function holdResponse(page, pattern) {
-  const held = {}
-  const released = new Promise((resolve) => Object.assign(held, { release: resolve }))
-  let onArrival
-  let onDelivery
-  const arrived = new Promise((resolve) => (onArrival = resolve))
-  const delivered = new Promise((resolve) => (onDelivery = resolve))
+  const [arrival, permission, delivery] = [createGate(), createGate(), createGate()]
 
   async function hold(route) {
     const response = await route.fetch()
-    onArrival()
-    await released
+    arrival.open()
+    await permission.passed
     // The page may have aborted the request in the meantime.
     await route.fulfill({ response }).catch(() => {})
-    onDelivery()
+    delivery.open()
   }
   await page.route(pattern, hold, { times: 1 })
 
   async function release() {
-    held.release()
-    await delivered
+    permission.open()
+    await delivery.passed
     await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))))
   }
-  return { arrived, release }
+  return { arrived: arrival.passed, release }
 }
 
 export const createFile = (name, text) => ({ name, mimeType: 'image/png', buffer: Buffer.from(text) })
