@@ -1,16 +1,18 @@
 // Tries faults on servers that it starts on loopback. See docs/faults.md.
 import { parseArgs } from 'node:util'
+import { deploy } from './scenarios/deploy.js'
 import { input } from './scenarios/input.js'
 import { kill } from './scenarios/kill.js'
 import { mixed } from './scenarios/mixed.js'
 import { redis } from './scenarios/redis.js'
 import { shutdown } from './scenarios/shutdown.js'
 import { slow } from './scenarios/slow.js'
+import { upgrade } from './scenarios/upgrade.js'
 import { vanish } from './scenarios/vanish.js'
 import { createSite } from './site.js'
 import { within } from './waiting.js'
 
-const scenarios = { mixed, vanish, slow, shutdown, kill, redis, input }
+const scenarios = { mixed, vanish, slow, shutdown, kill, redis, input, deploy, upgrade }
 const longestScenario = 20 * 60_000
 
 const { values, positionals } = parseArgs({ options: { short: { type: 'boolean' } }, allowPositionals: true })

@@ -1,7 +1,16 @@
 import { spawn } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
-import { cpSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
+import {
+  cpSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -9,7 +18,7 @@ import { fileURLToPath } from 'node:url'
 import { post } from './callers.js'
 import { eventually } from './waiting.js'
 
-const root = fileURLToPath(new URL('../..', import.meta.url))
+export const root = fileURLToPath(new URL('../..', import.meta.url))
 
 /** A temporary folder with copies of the apps, and the processes that are started in it. */
 export function createSite() {
@@ -19,6 +28,9 @@ export function createSite() {
 
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'))
   cpSync(join(root, 'scripts/faults/app.ts'), join(folder, 'app.ts'))
+  const shop = readFileSync(join(root, 'scripts/faults/shop.ts'), 'utf8')
+  writeFileSync(join(folder, 'shop.ts'), shop)
+  writeFileSync(join(folder, 'shop-next.ts'), shop.replace(/\/\* next: (.*?) \*\//g, '$1'))
   cpSync(join(root, 'examples/todo'), join(folder, 'todo'), {
     recursive: true,
     filter: (path) => !/\.kingpost$|\.db(-\w+)?$|\.test\.ts$/.test(path),
@@ -56,9 +68,9 @@ export function createSite() {
     path: (name) => join(folder, name),
 
     /** Runs `kingpost start` on a free loopback port. */
-    async start({ entry = 'app.ts', env = {}, flags = [] } = {}) {
+    async start({ entry = 'app.ts', env = {}, flags = [], command = join(root, 'bin/kingpost.js') } = {}) {
       const temporary = mkdtempSync(join(folder, 'temporary-'))
-      const words = ['--expose-gc', ...flags, join(root, 'bin/kingpost.js'), 'start', entry, '--port', '0']
+      const words = ['--expose-gc', ...flags, command, 'start', entry, '--port', '0']
       const settings = { KINGPOST_SECRET: secret, TMPDIR: temporary, ...env }
       const running = await launch(process.execPath, words, settings, /Serving .* at http:\/\/127\.0\.0\.1:(\d+)/)
 
@@ -79,14 +91,15 @@ export function createSite() {
       return server
     },
 
-    /** A Redis that writes each change to disk, and comes back on the same port. */
-    async createRedis() {
+    /** A Redis that comes back on the same port. A durable Redis writes each change to disk. */
+    async createRedis({ isDurable = true } = {}) {
       const probe = createServer().listen(0, '127.0.0.1')
       await once(probe, 'listening')
       const { port } = probe.address()
       await once(probe.close(), 'close')
 
-      const words = `--bind 127.0.0.1 --port ${port} --appendonly yes --appendfsync always`.split(' ')
+      const storage = isDurable ? ['--appendonly', 'yes', '--appendfsync', 'always'] : ['--save', '']
+      const words = ['--bind', '127.0.0.1', '--port', String(port), ...storage]
       return { url: `redis://127.0.0.1:${port}`, start: () => launch('redis-server', words, {}, /Ready to accept/) }
     },
 

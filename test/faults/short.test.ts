@@ -9,7 +9,17 @@ test('the server comes through the short form of every fault', { timeout: 600_00
   const { code, stdout, stderr } = await run('--short')
   const passed = [...stdout.matchAll(/^ok (\w+)/gm)].map(([, name]) => name)
 
-  expect(passed, stdout + stderr).toEqual(['mixed', 'vanish', 'slow', 'shutdown', 'kill', 'redis', 'input'])
+  expect(passed, stdout + stderr).toEqual([
+    'mixed',
+    'vanish',
+    'slow',
+    'shutdown',
+    'kill',
+    'redis',
+    'input',
+    'deploy',
+    'upgrade',
+  ])
   expect(code).toBe(0)
 })
 
