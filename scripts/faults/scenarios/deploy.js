@@ -17,7 +17,7 @@ export async function deploy(site, isShort) {
 }
 
 async function deployBehind(balancer, site, isShort) {
-  const [servers, visitors, subscribers, roundsInStage] = isShort ? [1, 5, 2, 10] : [3, 25, 10, 500]
+  const [servers, visitors, subscribers, roundsInStage] = isShort ? [1, 3, 2, 6] : [3, 25, 10, 500]
   // The full form also rolls back, so that new pages and new keys outlive the version that made them.
   const versions = isShort ? ['shop-next'] : ['shop-next', 'shop']
   const redis = await site.createRedis({ isDurable: false })

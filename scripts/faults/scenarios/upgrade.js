@@ -52,7 +52,7 @@ async function readSamples(site) {
   redis.disconnect()
 
   const start = (secret) => site.start({ entry: 'shop-next.ts', env: { REDIS_URL: url, KINGPOST_SECRET: secret } })
-  const server = await start('a-secret-for-tests-that-is-long-enough')
+  const [server, pages] = await Promise.all(['a-secret-for-tests-that-is-long-enough', 's'.repeat(32)].map(start))
   assert.equal((await readAccount(server, { headers: { cookie: state.cookies.user } })).name, 'ada')
   await checkReplay(server, 5, { cookie: state.cookies.user, 'idempotency-key': 'user-1' })
   await checkReplay(server, 5, { cookie: state.cookies.guest, 'idempotency-key': 'guest-1' })
@@ -61,7 +61,6 @@ async function readSamples(site) {
   checkReply(await pay(server, 4))
   assert.deepEqual(await resumeStream(server, topic.idOfFirstEvent, 4), [2, 3, 4])
 
-  const pages = await start('s'.repeat(32))
   await pressButton(pages, tokens.user.token, { headers: await signIn(pages, 'bob') })
   await pressButton(pages, tokens.session.token, { headers: { cookie: tokens.session.cookie } })
   return keys
