@@ -80,6 +80,24 @@ test.each([true, false])('a form elsewhere sends the selection (JavaScript: %s)'
   await page.getByText('Archived [1004]').waitFor()
 })
 
+test.each([true, false])("a form's values select rows on every page (JavaScript: %s)", async (javaScriptEnabled) => {
+  const page = await open('/filled', { javaScriptEnabled })
+  expect(await box(page, 'Ben').isChecked()).toBe(true)
+  await button(page, 'Archive').click()
+  await page.getByText('Archived [1007,1002]').waitFor()
+  if (!javaScriptEnabled) return
+
+  await box(page, 'Ben').uncheck()
+  await follow(page, 'Page 2')
+  await box(page, 'Dan').check()
+  await button(page, 'Archive').click()
+  await page.getByText('Archived [1007,1004]').waitFor()
+})
+
+test('a form inside a form is refused', async () => {
+  expect((await remote.request.get('/nested')).status()).toBe(500)
+})
+
 test('an export has the rows of the screen, in the order and the language of the visitor', async () => {
   const page = await open('/?sort=name&order=desc', { locale: 'sv' })
   await page.getByLabel('Team').selectOption('blue')

@@ -42,7 +42,7 @@ export function markRecords(root: ParentNode): void {
 /** Returns the identifying fields inside an element as JSON, or an empty string if there is none. */
 export function readRecordFields(root: Element | DocumentFragment): string {
   const owner = root instanceof Element ? root.closest(groupSelector) : null
-  const entries = [...root.querySelectorAll('input[type=hidden][name]:not([form]), input[name=id]')]
+  const entries = [...root.querySelectorAll('input[type=hidden][name]:not([form], [data-select] *), input[name=id]')]
     .filter((input) => input.closest(groupSelector) === owner)
     .map((input): [string, string] => [getRelativeName(input), input.getAttribute('value') ?? ''])
     .filter(([name, value]) => value !== '' && !/^_(?!id$)/.test(name) && !rowIndex.test(name))

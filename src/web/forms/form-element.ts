@@ -12,7 +12,7 @@ import { writeFormAction } from '../pages/visitor-values.ts'
 import { readCurrentValues } from './current-values.ts'
 import { findSchema, listKeys } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
-import { provideForm } from './form-scope.ts'
+import { checkNotNested, provideForm } from './form-scope.ts'
 import type { FormState } from './form-state.ts'
 import { renderObjectFields } from './groups.ts'
 import { fillHandWritten, restoreHandWritten } from './hand-written.ts'
@@ -34,6 +34,7 @@ export interface FormElementOptions {
 
 /** Renders the `<form>` element and everything inside it. */
 export function renderFormElement(state: FormState, options: FormElementOptions, writer: Writer): Child {
+  checkNotNested(state, writer)
   const { children } = options
   const hasDefaultFields = children === undefined || children === null
   const submit = options.submit ?? (hasDefaultFields ? 'Submit' : undefined)

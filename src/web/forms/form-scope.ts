@@ -27,3 +27,13 @@ export function findFormField({ scope }: Writer, name: unknown): { state: FormSt
   const schema = state && typeof name === 'string' ? findSchema(state.root, name) : undefined
   return state && schema && { state, schema }
 }
+
+/** A browser drops a `<form>` that is inside another form, and ends the outer form early. */
+export function checkNotNested({ endpoint }: FormState, { scope }: Writer): void {
+  const outer = scope[formKey] as FormState | undefined
+  if (!outer) return
+
+  throw new TypeError(
+    `The form for ${endpoint.name} is inside the form for ${outer.endpoint.name}, and forms cannot be nested. Move one out. For a table's selection, give the outer form an id, and pass it to the table as form="...".`,
+  )
+}

@@ -5,13 +5,17 @@ import type { TableProps } from './table-types.ts'
 /** Returns the text that identifies a row's record. Returns undefined if the row has no key and the table needs none. */
 export function getRowKey<Row>(row: Row, { label, rowKey, select }: TableProps<Row>): string | undefined {
   const key: unknown = typeof rowKey === 'function' ? rowKey(row) : Object(row)[rowKey ?? 'id']
-  const text = key instanceof Date ? key.toJSON() : String(key ?? '')
+  const text = formatKey(key)
   if (text && !text.includes('[object Object]')) return text
   if (rowKey === undefined && select === undefined) return undefined
 
   throw new TypeError(
     `A row of the table "${label}" has no key. Give each row an id, or set rowKey to a field that identifies the row.`,
   )
+}
+
+export function formatKey(key: unknown): string {
+  return key instanceof Date ? key.toJSON() : String(key ?? '')
 }
 
 /** Throws if two rows have the same key. A repeated `id` is allowed in a table that has no `rowKey` and no `select`. */

@@ -1,18 +1,39 @@
 // The markup for selecting rows. Each row has a plain checkbox, so a form sends the keys without any script. The
 // `ui-selection` script adds the rest: the count, select-all, and the selected rows that are on other pages.
+
+import { findFormField } from '../forms/form-scope.ts'
+import { getInitialValue, getSubmittedTexts } from '../forms/form-state.ts'
 import { formStyles } from '../forms/styles.ts'
 import { make } from '../html/make.ts'
-import type { Child, Props } from '../html/node.ts'
-import type { Writer } from '../html/writer.ts'
+import { type Child, type Props, raw } from '../html/node.ts'
+import { type Writer, writeTree } from '../html/writer.ts'
 import { Button } from './button.ts'
 import { renderPresenceField } from './choices.ts'
 import { translateText } from './i18n.ts'
 import { requireScripts } from './scripts.ts'
-import { getRowKey } from './table-keys.ts'
+import { formatKey, getRowKey } from './table-keys.ts'
 import type { TableProps } from './table-types.ts'
 
 /** The keys of a longer table would make each response too large. */
 const maxListedKeys = 2000
+
+/** The keys that a form gives a table. */
+export interface FormSelection {
+  /** The keys in the form's `values`, if it has any for the table. */
+  initial: string[] | undefined
+  /** The keys to show as selected. After a failed submit without JavaScript, these are the submitted keys. */
+  selected: Set<string>
+}
+
+export function getFormSelection(name: string, writer: Writer): FormSelection {
+  const field = findFormField(writer, name)
+  if (!field) return { initial: undefined, selected: new Set() }
+
+  const { state, schema } = field
+  const value = getInitialValue(state, schema) as Iterable<unknown> | null | undefined
+  const initial = value ? Array.from(value, formatKey) : undefined
+  return { initial, selected: new Set(getSubmittedTexts(state, schema.path) ?? initial) }
+}
 
 export function renderSelectAll(writer: Writer): Child {
   const box = renderBox({
@@ -26,9 +47,13 @@ export function renderSelectAll(writer: Writer): Child {
   return make('th', { scope: 'col', class: boxCellClasses }, [box, text])
 }
 
-export function renderRowBox<Row>(key: string, name: string, { select, form }: TableProps<Row>, writer: Writer): Child {
+export function renderRowBox<Row>(
+  { key, name, checked }: { key: string; name: string; checked: boolean },
+  { select, form }: TableProps<Row>,
+  writer: Writer,
+): Child {
   const label = `${translateText('Select', writer)} ${name || key}`
-  const attributes = { name: select, value: key, form, 'data-select': 'row', 'aria-label': label }
+  const attributes = { name: select, value: key, checked, form, 'data-select': 'row', 'aria-label': label }
   return make('td', { class: boxCellClasses }, renderBox({ ...attributes, class: formStyles.checkbox }))
 }
 
@@ -40,11 +65,16 @@ function renderBox(attributes: Props): Child {
 /** Renders the count and the bulk actions. `matching` has the rows of all pages, if the table knows them. */
 export function renderSelectionBar<Row>(
   props: TableProps<Row>,
-  matching: readonly Row[] | undefined,
+  { matching, visibleRows }: { matching?: readonly Row[] | undefined; visibleRows: readonly Row[] },
+  { initial, selected }: FormSelection,
   writer: Writer,
 ): Child {
   const { select, form, bulkActions } = props
   const keys = matching && listKeys(props, matching)
+  const shown = new Set(visibleRows.map((row) => getRowKey(row, props)))
+  const elsewhere = [...selected]
+    .filter((key) => !shown.has(key))
+    .map((value) => make('input', { type: 'hidden', name: select, value, form }))
   const renderLink = (role: string, text: string): Child =>
     Button({ variant: 'link', size: 'sm', class: 'px-0', hidden: true, 'data-select': role, children: text })
 
@@ -52,6 +82,7 @@ export function renderSelectionBar<Row>(
     'data-select': 'bar',
     'data-name': select,
     'data-form': form,
+    'data-initial': initial && JSON.stringify(initial),
     'data-keys': keys && JSON.stringify(keys),
     'data-selected-text': translateCount('selected', writer),
     'data-elsewhere-text': translateCount('not shown', writer),
@@ -61,7 +92,12 @@ export function renderSelectionBar<Row>(
     make('p', { role: 'status', 'data-select': 'count', 'hx-morph-skip': true, class: 'text-muted-foreground' }),
     keys && renderLink('matching', translateText(`Select all ${matching.length}`, writer)),
     renderLink('none', translateText('Clear selection', writer)),
-    make('span', { hidden: true, 'data-select': 'elsewhere', 'hx-morph-skip': true }),
+    // The inputs are rendered here, so that the form does not fill them as if the app had written them.
+    make(
+      'span',
+      { hidden: true, 'data-select': 'elsewhere', 'hx-morph-skip': true },
+      raw(writeTree(elsewhere, writer.rendering) as string),
+    ),
     renderPresenceField({ name: select, form }),
     bulkActions &&
       make('fieldset', { 'data-select': 'actions', class: 'ms-auto flex min-w-0 flex-wrap gap-2' }, bulkActions),

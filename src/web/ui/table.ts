@@ -13,7 +13,7 @@ import { requireScripts } from './scripts.ts'
 import { renderFilters, renderPaging, type TableState } from './table-controls.ts'
 import { checkRowKeys, createRowIdPrefix, getRowKey } from './table-keys.ts'
 import { applyTableQuery } from './table-rows.ts'
-import { renderRowBox, renderSelectAll, renderSelectionBar } from './table-selection.ts'
+import { getFormSelection, renderRowBox, renderSelectAll, renderSelectionBar } from './table-selection.ts'
 import type { TableColumn, TableProps, TableQuery } from './table-types.ts'
 import { createTableUrls } from './table-urls.ts'
 
@@ -32,6 +32,7 @@ export function Table<Row>(props: TableProps<Row>): Child {
   return new Dynamic((writer) => {
     const { state, visibleRows, matching } = applyQuery(props, writer)
     const rowIdPrefix = createRowIdPrefix(props, writer)
+    const selection = select === undefined ? undefined : getFormSelection(select, writer)
     const filters = state && renderFilters(state, columns, searchable ?? false)
     const attributes = {
       ...rest,
@@ -44,11 +45,15 @@ export function Table<Row>(props: TableProps<Row>): Child {
     const table = make('table', { class: 'w-full text-sm' }, [
       make('caption', { class: 'sr-only' }, label),
       make('thead', { class: 'bg-muted/50' }, make('tr', {}, headers)),
-      make('tbody', {}, renderRows(visibleRows, props, rowIdPrefix, writer)),
+      make(
+        'tbody',
+        {},
+        renderRows(visibleRows, props, { idPrefix: rowIdPrefix, selected: selection?.selected }, writer),
+      ),
     ])
     return make('div', attributes, [
       (filters || action) && make('div', { class: 'flex flex-wrap items-start justify-end gap-2' }, [filters, action]),
-      select && renderSelectionBar(props, matching, writer),
+      selection && renderSelectionBar(props, { matching, visibleRows }, selection, writer),
       // The scroll area is focusable, so that the keyboard can scroll it.
       make('div', { role: 'group', 'aria-label': label, tabindex: 0, class: [scrollAreaClasses, focusRing] }, table),
       state && [requireScripts('ui-table'), renderPaging(state, visibleRows.length)],
@@ -132,7 +137,12 @@ function getSortGlyph(order: TableQuery['order']): GlyphName {
   return order === 'asc' ? 'rising' : 'falling'
 }
 
-function renderRows<Row>(rows: readonly Row[], props: TableProps<Row>, idPrefix: string, writer: Writer): Child {
+function renderRows<Row>(
+  rows: readonly Row[],
+  props: TableProps<Row>,
+  { idPrefix, selected }: { idPrefix: string; selected: Set<string> | undefined },
+  writer: Writer,
+): Child {
   const { columns, empty, rowAttributes, select } = props
   if (rows.length === 0) {
     const cell = { colspan: columns.length + (select ? 1 : 0), class: 'h-24 p-3 text-center text-muted-foreground' }
@@ -156,7 +166,9 @@ function renderRows<Row>(rows: readonly Row[], props: TableProps<Row>, idPrefix:
     const id = attributes.id ?? (key && writer.rendering.createUniqueId(`${idPrefix}_row-${escapeKey(key)}`))
 
     return make('tr', { ...attributes, id, class: merge(rowClasses, attributes.class) }, [
-      select && renderRowBox(key as string, getTextContent(contents[0]), props, writer),
+      selected &&
+        key &&
+        renderRowBox({ key, name: getTextContent(contents[0]), checked: selected.has(key) }, props, writer),
       contents.map((content, index) => make('td', { class: classes[index] }, content)),
     ])
   })

@@ -102,6 +102,12 @@ const filled = (query: TableQuery) => (
   </Form>
 )
 
+const nested = () => (
+  <Form action={archive}>
+    <Form action={send} />
+  </Form>
+)
+
 function exported(ctx: Context, query: TableQuery): File {
   const names = applyTableQuery(people, columns, query, ctx.locale).map(({ name }) => name)
   return new File([names.join()], 'people.csv')
@@ -111,7 +117,7 @@ const swedish: Record<string, string> = { '{0} people': '{0} personer', '{0} sel
 
 export default createApp({
   api: { change },
-  pages: { '/': home, '/apart': apart, '/filled': filled, '/export': exported },
+  pages: { '/': home, '/apart': apart, '/filled': filled, '/nested': nested, '/export': exported },
   actions: { send, archive, watch },
   csp: 'strict',
   locale: (ctx) => (ctx.header('accept-language') === 'sv' ? 'sv' : 'en'),

@@ -6,8 +6,8 @@ import { beforeSwap, onRender, type UiSwapDetail } from '../ui/htmx-events.ts'
 interface Selection {
   table: HTMLElement
   keys: Set<string>
-  /** The keys that the server last rendered as checked, as it does for a form's `values`. */
-  defaults: Set<string>
+  /** The keys in the `values` of the table's form, as the server last rendered them. */
+  defaults: Set<string> | undefined
 }
 
 const tableSelector = '[data-selection]'
@@ -50,9 +50,9 @@ function deselectSubmitted({ ctx }: UiSwapDetail): void {
   const isBulkAction = sourceEvent?.type === 'submit' || sourceElement.matches('button[hx-include]')
   if (!finish || !isBulkAction || !request?.body) return
 
-  for (const { table, keys } of selections.values()) {
+  for (const { table, keys, defaults } of selections.values()) {
     const isSent = sourceEvent?.type !== 'submit' || getForm(table) === sourceElement
-    if (!isSent || findPart(table, 'row')?.hasAttribute('data-filled')) continue
+    if (!isSent || defaults?.size) continue
     for (const key of request.body.getAll(findPart(table, 'bar')?.dataset.name as string)) keys.delete(key as string)
   }
 }
@@ -66,8 +66,11 @@ function getSelection(table: HTMLElement): Selection {
   // Back and Forward replace the page, and bring back its selection. Any other new table starts afresh.
   if (known && isTraversal) return Object.assign(known, { table })
 
-  const checked = listBoxes(table).flatMap((box) => (box.checked ? box.value : []))
-  const selection = { table, keys: new Set(checked), defaults: new Set<string>() }
+  const inputs = [
+    ...queryAll<HTMLInputElement>('input', findPart(table, 'elsewhere')),
+    ...listBoxes(table).filter(({ checked }) => checked),
+  ]
+  const selection = { table, keys: new Set(inputs.map(({ value }) => value)), defaults: readDefaults(table) }
   selections.set(id, selection)
   return selection
 }
@@ -80,16 +83,25 @@ function renderAll(): void {
   }
 }
 
-/** Applies the server's changes: a box that it has checked or unchecked, and a record that no longer exists. */
-function followServer({ table, keys, defaults }: Selection): void {
-  for (const { value, defaultChecked } of listBoxes(table)) {
-    if (defaultChecked === defaults.has(value)) continue
-    for (const set of [keys, defaults]) set[defaultChecked ? 'add' : 'delete'](value)
-  }
+/** Applies the server's changes: to the form's `values`, and records that no longer exist. */
+function followServer(selection: Selection): void {
+  const { table, keys, defaults: before } = selection
+  // A live region renders the table without its form.
+  const after = readDefaults(table) ?? before
+  selection.defaults = after
 
+  for (const key of before ?? []) if (!after?.has(key)) keys.delete(key)
+  for (const key of after ?? []) if (!before?.has(key)) keys.add(key)
+
+  // A key in the form's `values` stays, because an untouched form must save what it was given.
   const listed = readKeys(table)
   const existing = new Set(listed?.flat())
-  if (listed) for (const key of keys) if (!existing.has(key)) keys.delete(key)
+  if (listed) for (const key of keys) if (!existing.has(key) && !after?.has(key)) keys.delete(key)
+}
+
+function readDefaults(table: HTMLElement): Set<string> | undefined {
+  const text = findPart(table, 'bar')?.dataset.initial
+  return text ? new Set(JSON.parse(text)) : undefined
 }
 
 function render({ table, keys }: Selection): void {
