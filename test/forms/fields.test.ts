@@ -35,7 +35,12 @@ test('a form draws its controls, labels and rules from the types', async () => {
 
   expect(await page.getByLabel('Full name').getAttribute('name')).toBe('fullName')
   expect(await attributesOf(page, 'fullName')).toMatchObject({ required: '', minlength: '2', maxlength: '40' })
-  expect(await attributesOf(page, 'items.0.quantity')).toMatchObject({ type: 'number', min: '1', max: '9', step: '1' })
+  expect(await attributesOf(page, 'items.0.quantity')).toMatchObject({
+    role: 'spinbutton',
+    min: '1',
+    max: '9',
+    step: '1',
+  })
   expect(await attributesOf(page, 'coupon')).toMatchObject({ pattern: '^[A-Z]{3}$' })
   expect((await field(page, 'size').locator('option').allTextContents()).sort()).toEqual(['', 'Extra large', 'Small'])
   expect(await page.getByText('We send the receipt here.').isVisible()).toBe(true)
@@ -227,7 +232,12 @@ describe.each(modes)('$mode', ({ hasScript }) => {
       {
         ...{ id: 7, name: 'Ada', mail: 'ada@example.com', tel: '555', pin: '', age: 0, born: new Date('1815-12-10') },
         ...{ wakes: '07:30:15', bio: '\nTwo\nlines', team: 2, languages: ['en'], days: ['mon'], isPublic: true },
-        ...{ plan: 'paid', joined: new Date('2020-01-02T03:04:00Z'), links: [{ url: 'one' }, { url: 'two' }] },
+        ...{
+          code: 'fixed',
+          plan: 'paid',
+          joined: new Date('2020-01-02T03:04:00Z'),
+          links: [{ url: 'one' }, { url: 'two' }],
+        },
       },
     ])
   })
@@ -269,7 +279,7 @@ describe.each(modes)('$mode', ({ hasScript }) => {
 
   test('a comma is refused by name where the locale has a point', async () => {
     const page = await site.open('/measure', hasScript)
-    await field(page, 'weight').evaluate((input) => Object.assign(input, { type: 'text', value: '2,5' }))
+    await field(page, 'weight').fill('2,5')
     expect(await submit(page)).toBe(422)
     expect(await errorsOf(page)).toEqual({ weight: 'Weight must be a number, written like 1234.5' })
   })

@@ -22,7 +22,16 @@ export interface Fields {
  * A reader, such as that of a page's form, stores `null` for a blank that means null, and `Invalid` for text that it
  * cannot convert.
  */
-export type FieldValue = string | Blob | null | Invalid
+export type FieldValue = string | Blob | null | Invalid | JsonValue
+
+/** A value that a reader already has as JSON, so that the text decoder passes it on unchanged. */
+export class JsonValue {
+  readonly json: unknown
+
+  constructor(json: unknown) {
+    this.json = json
+  }
+}
 
 /** One segment of a field name. `null` stands for `[]`. */
 export type NameKey = string | null

@@ -1,7 +1,7 @@
 import { findTag, listProperties, listWireMembers, mayBeAbsent, toPairsShape } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Shape, TupleShape } from '../shape.ts'
 import { setOwn } from './checks.ts'
-import { createFields, type Fields, type FieldValue } from './fields.ts'
+import { createFields, type Fields, type FieldValue, JsonValue } from './fields.ts'
 import { Invalid, type Issue, type PathKey } from './invalid.ts'
 import { nestsDeeperThan } from './json.ts'
 import { parseJsonSafely } from './safe-parse.ts'
@@ -65,6 +65,8 @@ function readMembers(fields: Fields, members: Shape[], context: TextDecodeContex
       return new Invalid('is a list, so only an index or [] can follow its name')
     return isOpen ? readObject(children, [anyObject], context, path) : readObject(children, objects, context, path)
   }
+
+  if (values.length === 1 && values[0] instanceof JsonValue) return values[0].json
 
   const readAsList = (): unknown =>
     readList(
@@ -224,7 +226,8 @@ export function narrowUnion(objects: ObjectShape[], children: Map<string, Fields
   if (objects.length < 2) return objects
 
   const tag = findTag(objects, types)
-  const given = tag && children.get(tag.name)?.values[0]
+  const sent = tag && children.get(tag.name)?.values[0]
+  const given = sent instanceof JsonValue ? String(sent.json) : sent
   const tagged = tag && [...tag.cases].find(([literal]) => String(literal) === given)?.[1]
   const possible = (tagged ?? objects) as ObjectShape[]
 

@@ -1,5 +1,6 @@
 import { goTo, refreshPage } from './navigation.ts'
 import { pageManifest } from './page-assets.ts'
+import { navigateOnce } from './pending-redirects.ts'
 import type { WireEffect } from './protocol.ts'
 import { showToast } from './toasts.ts'
 import { listTriggers } from './triggers.ts'
@@ -7,9 +8,9 @@ import { listTriggers } from './triggers.ts'
 export function runEffects(effects: WireEffect[], source: Element): void {
   for (const effect of effects) {
     if (effect.kind === 'toast') showToast(effect.text, effect.isError)
-    else if (effect.kind === 'redirect') goTo(effect.url, source)
+    else if (effect.kind === 'redirect') navigateOnce(source, () => goTo(effect.url, source))
     else if (effect.kind === 'event') emit(effect.name, effect.detail, source)
-    else if (effect.kind === 'reload') location.reload()
+    else if (effect.kind === 'reload') navigateOnce(source, () => location.reload())
     else refreshPage()
   }
 }

@@ -1,6 +1,7 @@
 import { concernsField, findIssueTarget, formatSummaryLine, isSummaryRedundant } from './form-issues.ts'
 import { listIssueTargets } from './issue-targets.ts'
 import { type ActionProblem, formatIssueMessage } from './protocol.ts'
+import { reveal, revealAndFocus } from './reveal.ts'
 
 /**
  * The current error of each form. A morph replaces a form with markup that has no errors, so they are rendered again.
@@ -18,7 +19,10 @@ export function showProblem(form: Element, problem: ActionProblem): boolean {
 
   const [issue, ...others] = problem.fields
   const target = issue && others.length === 0 ? findIssueTarget(issue.name, listIssueTargets(form)) : undefined
-  ;(target?.errorElement ? target.control : summary).focus()
+  // The first field with an issue may be in a closed section, and the whole form may be in a closed dialog.
+  const first = issue && findIssueTarget(issue.name, listIssueTargets(form))?.control
+  if (first) reveal(first)
+  revealAndFocus(target?.errorElement && target.control.getClientRects().length > 0 ? target.control : summary)
   return true
 }
 
@@ -97,7 +101,7 @@ function createSummaryLine(text: string, control: HTMLElement | undefined): Elem
   // The link is not followed, because that would add a history entry, and because a control may have no id.
   link.onclick = (event) => {
     event.preventDefault()
-    control?.focus()
+    if (control) revealAndFocus(control)
   }
   line.append(control ? link : text)
   return line

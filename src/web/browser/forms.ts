@@ -1,3 +1,4 @@
+import { updateNotedText } from './control-notes.ts'
 import { formEvents } from './form-events.ts'
 import { clearProblem, getProblem, rerenderProblems } from './form-problems.ts'
 import type { SwapTask } from './htmx.ts'
@@ -103,15 +104,26 @@ function reset(control: ControlElement): void {
 function showLocalTimes(root: ParentNode): void {
   for (const element of root.querySelectorAll<HTMLElement>('[data-instant]')) {
     const date = new Date(element.dataset.instant as string)
-    const local = new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString()
-
-    if (element.matches('input')) element.setAttribute('value', local.replace(/(:00)?\.000Z$|Z$/, ''))
+    if (element instanceof HTMLInputElement) showLocalTime(element, date)
     else
       element.textContent = date.toLocaleString(document.documentElement.lang, {
         dateStyle: 'medium',
         timeStyle: 'short',
       })
   }
+}
+
+function showLocalTime(input: HTMLInputElement, date: Date): void {
+  // `getTimezoneOffset` drops the seconds that some historical offsets have.
+  const local = new Date(date)
+  local.setUTCFullYear(date.getFullYear(), date.getMonth(), date.getDate())
+  local.setUTCHours(date.getHours(), date.getMinutes(), date.getSeconds())
+  const text = local.toISOString().replace(/(:00)?\.000Z$|Z$/, '')
+  // The input would show nothing for the year 0.
+  if (!/^(?!0000)\d{4}-/.test(text)) return
+
+  input.setAttribute('value', text)
+  updateNotedText(input, text)
 }
 
 /**
@@ -123,6 +135,10 @@ function showUnionCases(): void {
     const tag = group.parentElement?.querySelector('select')?.value
     group.hidden = !JSON.parse(group.dataset.case as string).includes(tag)
   }
-  for (const control of document.querySelectorAll<ControlElement>('[data-case] [name]:not(button)'))
-    control.disabled = control.closest('[data-case][hidden]') !== null
+  for (const control of document.querySelectorAll<ControlElement>('[data-case] [name]:not(button)')) {
+    const isHidden = control.closest('[data-case][hidden]') !== null
+    // A control that the app disabled stays disabled.
+    if (control.disabled && !control.hasAttribute('data-unchosen')) continue
+    control.disabled = control.toggleAttribute('data-unchosen', isHidden)
+  }
 }

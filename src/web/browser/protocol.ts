@@ -31,6 +31,8 @@ export interface PageManifest {
 export interface ScriptTexts {
   offline: string
   failed: string
+  invalid: string
+  number: string
   dismiss: string
 }
 
@@ -65,6 +67,7 @@ export const reservedFields = {
   bound: '_bound',
   form: '_form',
   shown: '_shown',
+  note: '_note',
   money: '_money',
   add: '_add',
   remove: '_remove',

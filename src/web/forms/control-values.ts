@@ -5,7 +5,7 @@ import type { Literal } from '../../contract/shape.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { getLocale, translate } from '../pages/i18n.ts'
 import type { ControlKind } from './field-kinds.ts'
-import { type FieldSchema, getItemSchema, hasOnlyKinds, listLiterals } from './field-schema.ts'
+import { type FieldSchema, getItemSchema, hasOnlyKinds, isInstant, listLiterals } from './field-schema.ts'
 import type { FieldOption } from './field-types.ts'
 import { humanize } from './labels.ts'
 import { writeNumber } from './numbers.ts'
@@ -20,10 +20,11 @@ export interface ControlOption {
 export function toControlTexts(value: unknown, kind: ControlKind, schema: FieldSchema, call: Call): string[] {
   if (value === undefined || value === null) return []
   if (kind === 'json' && typeof value !== 'string') return [stringify(value) as string]
-  if (Array.isArray(value) || value instanceof Set)
+  if ((Array.isArray(value) || value instanceof Set) && !hasOnlyKinds(schema, 'unknown'))
     return [...value].flatMap((item) => toControlTexts(item, kind, getItemSchema(schema) ?? schema, call))
 
-  const instant = kind === 'datetime' || value instanceof Date ? toInstant(value) : undefined
+  const showsInstant = (kind === 'datetime' || kind === 'date') && isInstant(schema)
+  const instant = showsInstant || value instanceof Date ? toInstant(value) : undefined
   if (instant && kind === 'datetime') return [writeLocalTime(instant, getAppTimeZone(call))]
   if (instant) return [instant.toISOString().slice(0, kind === 'date' ? 10 : undefined)]
 

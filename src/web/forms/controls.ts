@@ -7,22 +7,20 @@ import { type ControlOption, getAppTimeZone, toInstant } from './control-values.
 import type { ControlKind } from './field-kinds.ts'
 import { type FieldSchema, getItemSchema, isInstant, listLiterals } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
-import { type FormState, getInitialValue } from './form-state.ts'
+import type { FormState } from './form-state.ts'
+import type { GivenValue } from './given-values.ts'
 import { renderImagePreview } from './image-preview.ts'
 import { type CurrencyProps, formatMoneyField, renderMoneyField } from './money-control.ts'
+import { findNumberSchema, getNumberAttributes } from './number-inputs.ts'
 import { findFields } from './read-form.ts'
 import { formStyles, renderIcon } from './styles.ts'
-import {
-  choosePasswordAutocomplete,
-  getLengthAttributes,
-  getNumberAttributes,
-  getPatternAttribute,
-} from './validation-attributes.ts'
+import { choosePasswordAutocomplete, getLengthAttributes, getPatternAttribute } from './validation-attributes.ts'
 
 /** Everything that is needed to render one control. */
 export interface ControlSpec {
   state: FormState
   schema: FieldSchema
+  given: GivenValue
   /** The control's current values, as text. */
   texts: string[]
   options: ControlOption[]
@@ -41,10 +39,10 @@ export const controlRenderers: Record<ControlKind, (control: ControlSpec) => Chi
   url: (control) => renderTextInput(control, { type: 'url' }),
   search: (control) => renderTextInput(control, { type: 'search' }),
   password: renderPassword,
-  number: (control) => renderInput(control, getNumberAttributes(control.schema, getLocale(control.state.call))),
+  number: renderNumber,
   money: renderMoneyField,
   date: (control) => renderInput(control, { type: 'date' }),
-  time: (control) => renderInput(control, { type: 'time', step: chooseStep(control) }),
+  time: (control) => renderInput(control, { type: 'time' }),
   datetime: renderDateTime,
   textarea: (control) => renderTextArea(control, {}, formStyles.textarea),
   json: (control) =>
@@ -91,22 +89,25 @@ function renderTextArea(
 }
 
 function renderDateTime(control: ControlSpec): Child {
-  const { state, schema } = control
-  const instant = state.submittedFields ? undefined : toInstant(getInitialValue(state, schema))
+  const { state, schema, given } = control
+  const instant = given.isShown && isInstant(schema) ? toInstant(given.value) : undefined
 
   return [
-    renderInput(control, { type: 'datetime-local', step: chooseStep(control), 'data-instant': instant }),
+    renderInput(control, { type: 'datetime-local', 'data-instant': instant }),
     make('noscript', {}, make('p', { class: formStyles.hint }, getAppTimeZone(state.call))),
   ]
 }
 
-/** A time with seconds needs `step="any"`. The browser then accepts that time and submits it unchanged. */
-function chooseStep({ texts: [text = ''] }: ControlSpec): string | undefined {
-  return /:\d\d:\d\d/.test(text) ? 'any' : undefined
+function renderNumber(control: ControlSpec): Child {
+  const schema = findNumberSchema(control.schema)
+  return renderInput(
+    control,
+    schema ? getNumberAttributes(control.state, schema, control.attributes) : { type: 'number', step: 'any' },
+  )
 }
 
 function renderSelect({ schema, texts, options, attributes, classes }: ControlSpec): Child {
-  const chosen = new Set(texts)
+  const chosen = new Set(texts.length > 0 || getItemSchema(schema) ? texts : [''])
   const items = options.map(({ value, label }) => make('option', { value, selected: chosen.has(value) }, label))
   if (getItemSchema(schema))
     return make(

@@ -5,12 +5,13 @@ import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
 import { translate } from '../pages/i18n.ts'
 import { createCaptions, type FieldCaptions, renderShownMarker } from './captions.ts'
-import { resolveOptions, toControlTexts } from './control-values.ts'
+import { resolveOptions } from './control-values.ts'
 import { type ControlSpec, controlRenderers } from './controls.ts'
-import { type ControlKind, chooseFieldKind } from './field-kinds.ts'
+import { type ControlKind, chooseFieldKind, type FieldKind } from './field-kinds.ts'
 import { type FieldSchema, getItemSchema, toFieldName } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
-import { type FormState, getFieldId, getInitialValue, getSubmittedTexts } from './form-state.ts'
+import { hasSeveralLines, resolveFieldValue } from './field-values.ts'
+import { type FormState, getFieldId, getInitialValue } from './form-state.ts'
 import { renderGroup } from './groups.ts'
 import { formStyles } from './styles.ts'
 import { isRequired } from './validation-attributes.ts'
@@ -18,7 +19,7 @@ import { isRequired } from './validation-attributes.ts'
 /** Renders a control with its label, hint and errors. For an object or a list, renders all the fields inside. */
 export function renderField(state: FormState, schema: FieldSchema, ownProps: Partial<FieldProps> = {}): Child {
   const props = { ...state.getFieldProps?.(schema), ...ownProps }
-  const kind = chooseFieldKind(schema, props)
+  const kind = chooseKind(state, schema, props)
   if (kind === 'object' || kind === 'rows') return renderGroup(state, schema, kind, props)
 
   if (!Object.hasOwn(controlRenderers, kind)) {
@@ -27,7 +28,7 @@ export function renderField(state: FormState, schema: FieldSchema, ownProps: Par
   }
 
   const control = createControlSpec(state, schema, kind, props)
-  if (kind === 'hidden') return controlRenderers.hidden(control)
+  if (kind === 'hidden') return [controlRenderers.hidden(control), control.notes]
 
   const captions = createCaptions(state, schema, kind, props)
   const wrapper = {
@@ -36,7 +37,7 @@ export function renderField(state: FormState, schema: FieldSchema, ownProps: Par
   }
   const isList = getItemSchema(schema) !== undefined
   const maySendNothing = kind === 'checkbox' || (kind === 'select' && isList)
-  const shownMarker = maySendNothing && !props.disabled && renderShownMarker(schema)
+  const shownMarker = [maySendNothing && !props.disabled && renderShownMarker(schema), control.notes]
 
   if (kind === 'radio' || (kind === 'checkbox' && isList))
     return renderChoiceGroup(control, kind, captions, wrapper, shownMarker)
@@ -54,6 +55,13 @@ export function renderField(state: FormState, schema: FieldSchema, ownProps: Par
         ])
       : [make('label', { for: id, ...labelAttributes([formStyles.label]) }, label), controlMarkup]
   return make('div', wrapper, [labelled, notes, shownMarker])
+}
+
+/** A string with line breaks gets a text area, unless the app has chosen a type. */
+function chooseKind(state: FormState, schema: FieldSchema, props: Partial<FieldProps>): FieldKind {
+  const kind = chooseFieldKind(schema, props)
+  const isLine = !props.type && (kind === 'text' || kind === 'phone')
+  return isLine && hasSeveralLines(state, schema) ? 'textarea' : kind
 }
 
 function renderChoiceGroup(
@@ -81,7 +89,7 @@ function createControlSpec(
   schema: FieldSchema,
   kind: ControlKind,
   props: Partial<FieldProps>,
-): ControlSpec {
+): ControlSpec & { notes: Child } {
   const {
     name,
     type,
@@ -100,12 +108,16 @@ function createControlSpec(
     ...otherProps
   } = props
   const { call } = state
+  const { attributes, ...value } = resolveFieldValue(state, schema, {
+    kind,
+    options: resolveOptions(options, schema, call),
+    own: otherProps,
+  })
 
   return {
     state,
     schema,
-    texts: listControlTexts(state, schema, kind, Boolean(otherProps.disabled)),
-    options: resolveOptions(options, schema, call),
+    ...value,
     classes: controlClass,
     money: { currency, currencyField },
     preview,
@@ -115,19 +127,10 @@ function createControlSpec(
       'data-redraws': redraws,
       required: mustBeFilled(schema, kind),
       ...(placeholder && { placeholder: translate(placeholder, call) }),
+      ...attributes,
       ...otherProps,
     },
   }
-}
-
-function listControlTexts(state: FormState, schema: FieldSchema, kind: ControlKind, isDisabled: boolean): string[] {
-  const initial = toControlTexts(getInitialValue(state, schema), kind, schema, state.call)
-  // Browsers do not submit a disabled control, so it shows its initial value again.
-  const submitted = isDisabled ? undefined : getSubmittedTexts(state, schema.path)
-  if (!submitted || (kind !== 'hidden' && kind !== 'value')) return submitted ?? initial
-
-  // These kinds render an input for each text, so each further text counts as a row.
-  return state.reserveRows(submitted.length - Math.max(initial.length, 1)) ? submitted : []
 }
 
 /** Whether a control gets `required`. An unchecked checkbox and an empty list both count as valid answers. */

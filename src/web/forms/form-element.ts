@@ -12,10 +12,11 @@ import { writeFormAction } from '../pages/visitor-values.ts'
 import { readCurrentValues } from './current-values.ts'
 import { findSchema, listKeys } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
+import { fillControls } from './fill-controls.ts'
 import { checkNotNested, provideForm } from './form-scope.ts'
 import type { FormState } from './form-state.ts'
 import { renderObjectFields } from './groups.ts'
-import { fillHandWritten, restoreHandWritten } from './hand-written.ts'
+import { restoreHandWritten } from './hand-written.ts'
 import { renderPlacedField, renderRedrawControls } from './redraws.ts'
 import { signSnapshot } from './snapshots.ts'
 import { getSourceForm, writeFormMarker } from './source-form.ts'
@@ -41,7 +42,7 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   const content = typeof children === 'function' ? callChildFunction(children, state) : children
   const fields = hasDefaultFields
     ? renderObjectFields(state, state.root)
-    : provideForm(state, fillHandWritten(content, state))
+    : provideForm(state, fillControls(content, state))
   const tagOptions = { ...options, submit, action: writeFormAction(state.endpoint, writer.rendering as PageRendering) }
 
   if (state.isRedraw) return renderFormContent(state, tagOptions, fields, undefined)

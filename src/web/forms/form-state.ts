@@ -3,9 +3,12 @@ import { maxIndex } from '../../contract/codec/text.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import type { IssueTarget, LabelledIssue } from '../browser/form-issues.ts'
+import type { Props } from '../html/node.ts'
 import type { Submission } from '../pages/page-rendering.ts'
+import { getNote } from './control-notes.ts'
 import { type FieldSchema, getRootSchema, isIndex, toFieldName } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
+import { toSubmittedText } from './input-texts.ts'
 import { findFields } from './read-form.ts'
 
 /** The state that the fields of one form share during rendering. */
@@ -36,6 +39,12 @@ export interface FormState {
   renderedFields: Map<string, IssueTarget & { id: string }>
   /** The props of the fields that the app placed itself, with `<Field>` or as plain HTML controls. */
   placed: FieldProps[]
+  /** The names of the fields whose controls have found their own values, and need no filling. */
+  generatedNames: Set<string>
+  /** The names of the fields whose value is already in a note. */
+  notedNames: Set<string>
+  /** The props of the app's first submit button. */
+  defaultButton?: Props
   /** Returns default props for a field, to replace the control that its type would get. */
   getFieldProps?: (schema: FieldSchema) => Partial<FieldProps>
 }
@@ -69,6 +78,8 @@ export function createFormState({ labels = {}, submitted, ...options }: FormStat
     issues,
     message,
     renderedFields: new Map(),
+    generatedNames: new Set(),
+    notedNames: new Set(),
     placed: [],
   }
 }
@@ -99,6 +110,13 @@ export function getSubmittedTexts(state: FormState, path: string[]): string[] | 
   if (!showsSubmission(state, path)) return undefined
 
   // Each checkbox and option searches these texts, so their number is limited to that of a list's rows.
-  const values = findFields(submittedFields, path)?.values.slice(0, maxIndex + 1) ?? []
-  return values.filter((value) => typeof value === 'string')
+  const fields = findFields(submittedFields, path)
+  const values = fields?.values.slice(0, maxIndex + 1) ?? []
+  // A form changes some characters, and the text must match its option again.
+  const originals = new Map(
+    getNote(fields)
+      ?.texts?.slice(0, values.length)
+      .map((text) => [toSubmittedText(text), text]),
+  )
+  return values.filter((value) => typeof value === 'string').map((text) => originals.get(toSubmittedText(text)) ?? text)
 }

@@ -8,6 +8,7 @@ import type { ControlSpec } from './controls.ts'
 import { requireCurrencyDecimals } from './currencies.ts'
 import { type FieldSchema, getChildSchema, toFieldName } from './field-schema.ts'
 import { type FormState, getInitialValue, getSubmittedTexts } from './form-state.ts'
+import { getGivenValue, getValueToShow, renderOwnNotes } from './given-values.ts'
 import { type Amount, findAmountKind, formatMoney, getCurrencySymbol, toDecimalString, writeAmount } from './money.ts'
 import { formStyles } from './styles.ts'
 
@@ -31,7 +32,7 @@ interface MoneyControl extends CurrencyProps {
 
 /** Renders the control of a `<Field>` that has a currency. */
 export function renderMoneyField({ state, schema, attributes, classes, money }: ControlSpec): Child {
-  const value = getInitialValue(state, schema) as Amount | undefined
+  const value = getValueToShow(state, schema, Boolean(attributes.disabled)) as Amount | undefined
   const locale = getLocale(state.call)
   return renderMoneyControl({ ...money, value, locale, attributes, classes, field: { state, schema } })
 }
@@ -54,7 +55,8 @@ export function renderMoneyControl(control: MoneyControl): Child {
     throw new TypeError(`The field ${attributes.name} has an amount, but ${currencyField} is missing from the values.`)
 
   const decimals = currency ? requireCurrencyDecimals(currency) : 0
-  const submitted = field && !attributes.disabled ? getSubmittedTexts(field.state, field.schema.path) : undefined
+  const isShown = !field || getGivenValue(field.state, field.schema, Boolean(attributes.disabled)).isShown
+  const submitted = isShown ? undefined : getSubmittedTexts(field.state, field.schema.path)
   const text = submitted?.[0] ?? (hasValue ? writeAmount(value, decimals, locale) : '')
   const symbol = currency && !currencyField ? getCurrencySymbol(currency, locale) : undefined
 
@@ -84,6 +86,15 @@ export function renderMoneyControl(control: MoneyControl): Child {
       make('span', { id: symbolId, class: [symbolClasses, symbol.isBefore ? 'start-3' : 'end-3'] }, symbol.text),
     Boolean(name) &&
       make('input', { type: 'hidden', name: reservedFields.money, value: `${name} ${marker}`, disabled, form }),
+    // A changed currency changes the meaning of the same text, so an enabled control notes only a blank.
+    field &&
+      renderOwnNotes(
+        field.state,
+        field.schema,
+        value ?? undefined,
+        { texts: hasValue ? undefined : [''], isDisabled: Boolean(disabled) },
+        attributes,
+      ),
   ])
 }
 

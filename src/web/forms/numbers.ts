@@ -36,8 +36,12 @@ export function writeNumber(value: number | bigint, locale: string): string {
   return text.includes('e') ? text : text.replace('.', getNotation(locale).decimal)
 }
 
-export function usesDecimalPoint(locale: string): boolean {
-  return getNotation(locale).decimal === '.'
+export function getDecimalSeparator(locale: string): string {
+  return getNotation(locale).decimal
+}
+
+export function isPlainNumber(text: string): boolean {
+  return text.length < 5000 && plainNumber.test(text)
 }
 
 /** Converts the digits and signs of Arabic, Persian and East Asian keyboards to ASCII. */

@@ -10,6 +10,7 @@ import type { Call } from '../../server/core/call/call.ts'
 import { addSentField, getInputType } from '../../server/core/input/sent-fields.ts'
 import { reservedFields, zoneHeader } from '../browser/protocol.ts'
 import { getLocale } from '../pages/i18n.ts'
+import { attachNotes, type ControlNote, getNote } from './control-notes.ts'
 import { getAppTimeZone } from './control-values.ts'
 import {
   acceptsEmptyString,
@@ -21,7 +22,9 @@ import {
   listKeys,
   listLiterals,
 } from './field-schema.ts'
-import { readNumber } from './numbers.ts'
+import { findKeptValue, listUnshownItems, resolveKeptValue } from './kept-values.ts'
+import { checkLimits, isInteger } from './number-inputs.ts'
+import { isPlainNumber, readNumber } from './numbers.ts'
 import { markMoneyFields, readMoney } from './read-money.ts'
 import { readLocalTime } from './times.ts'
 
@@ -34,6 +37,7 @@ export function addShownFields(fields: Fields, endpoint: Endpoint, type?: Declar
     // A name such as `rows[].done` has no index, so its row cannot be identified.
     if (typeof name === 'string' && !/\[\]./.test(name)) addSentField(fields, name, undefined, endpoint, type)
   }
+  attachNotes(fields, endpoint, type)
   markMoneyFields(fields, type ?? getInputType(endpoint))
 }
 
@@ -53,12 +57,16 @@ export function omitReservedFields(fields: Fields): Fields {
 }
 
 /** Reads one field. Returns undefined if the field should be left out of the input. */
-function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | undefined {
+export function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | undefined {
+  const kept = findKeptValue(fields, schema)
+  if (kept) return kept.json === undefined ? undefined : createFields([kept])
+
+  const note = getNote(fields) ?? {}
   const { members, isOptional, isNullable } = schema
   const mayBeOmitted = isOptional || isNullable
 
-  if (hasOnlyKinds(schema, 'object', 'tuple') && mayBeOmitted && isBlank(fields, schema))
-    return createEmptyValue(schema)
+  if (hasOnlyKinds(schema, 'object', 'tuple') && mayBeOmitted && !note.isPresent && isBlank(fields, schema))
+    return note.json === '' && isOptional ? undefined : createEmptyValue(schema)
   if (hasOnlyKinds(schema, 'object') && fields.values.length === 0 && !fields.isList)
     return readObject(fields.children ?? new Map(), schema, call)
   if (fields.children) return readRows(fields, schema, call)
@@ -66,7 +74,7 @@ function readField(fields: Fields, schema: FieldSchema, call: Call): Fields | un
 
   const values = fields.values.filter((value) => !isBlankText(value) || acceptsEmptyString(schema))
   const read = (value: FieldValue): FieldValue =>
-    readMoney(fields, value, schema, call) ?? normalizeValue(value, schema, call)
+    readMoney(fields, value, schema, call) ?? normalizeValue(value, schema, call, note)
   if (values.length > 0) return { ...fields, values: values.map(read) }
   return fields.values.length === 0 && defaultsToFalse(members) ? createFields(['false']) : createEmptyValue(schema)
 }
@@ -76,7 +84,11 @@ function readObject(given: Map<string, Fields>, union: FieldSchema, call: Call):
   const relevant = [...given].filter(
     ([key, fields]) => isInEveryMember(union, key) || !isBlank(fields, getChildSchema(union, key)),
   )
-  const schema = { ...union, members: narrowUnion(union.members as ObjectShape[], new Map(relevant), union.types) }
+  const resolved =
+    union.members.length > 1
+      ? relevant.map(([key, fields]) => [key, resolveKeptValue(fields, getChildSchema(union, key))] as const)
+      : relevant
+  const schema = { ...union, members: narrowUnion(union.members as ObjectShape[], new Map(resolved), union.types) }
   const children = new Map<string, Fields>()
 
   for (const [key, fields] of schema.members.length > 1 ? relevant : given) {
@@ -107,13 +119,24 @@ function readRows({ values, children, isList }: Fields, list: FieldSchema, call:
     const blank = createFields([row?.isOptional ? '' : new Invalid('is required')])
     return [key, row ? (readField(fields, row, call) ?? blank) : fields]
   })
+  // A tuple ends before its optional elements that are blank.
+  const isAbsent = ([key, { values }]: [string, Fields]): boolean =>
+    values[0] === '' && getChildSchema(list, key)?.isOptional === true
+  rows.sort(([one], [other]) => Number(one) - Number(other))
+  while (hasOnlyKinds(list, 'tuple') && rows.length > 0 && isAbsent(rows.at(-1) as [string, Fields])) rows.pop()
   return { values, children: new Map(rows), ...(isList && { isList }) }
 }
 
 /** Reads a list that one field submits: checked checkboxes, selected options, or the files of a file input. */
-function readSelection({ values }: Fields, list: FieldSchema, call: Call): Fields | undefined {
+function readSelection(fields: Fields, list: FieldSchema, call: Call): Fields | undefined {
   const item = getChildSchema(list, '0') ?? list
-  const selected = values.filter((value) => !isBlankText(value)).map((value) => normalizeValue(value, item, call))
+  const read = (value: FieldValue): FieldValue => normalizeValue(value, item, call, getNote(fields) ?? {})
+  const selected = fields.values.filter((value) => !isBlankText(value)).map(read)
+  const unshown = listUnshownItems(fields)
+  if (unshown.length > 0) {
+    const rows = [...selected, ...unshown].map((value, index) => [String(index), createFields([value])] as const)
+    return { values: [], children: new Map(rows) }
+  }
   if (selected.length > 0) return createFields(selected)
 
   const cannotBeEmpty = list.members.some((member) => (member as ArrayShape).minLength)
@@ -137,6 +160,10 @@ export function isBlank(fields: Fields, schema: FieldSchema | undefined): boolea
   const [only, ...others] = (schema && !schema.isOptional && !schema.isNullable && listLiterals(schema)) || []
   if (only !== undefined && typeof only !== 'boolean' && others.length === 0) return true
 
+  // A disabled control has a value, although it sends no text.
+  const json = fields.values.length === 0 ? findKeptValue(fields, schema)?.json : undefined
+  if (json !== undefined && !/^(null|false|""|\[\])$/.test(JSON.stringify(json))) return false
+
   const members = schema?.members ?? []
   const known = blankResults.get(fields)
   if (known?.members.length === members.length && known.members.every((each, index) => each === members[index]))
@@ -154,12 +181,15 @@ function isBlankText(value: FieldValue): boolean {
   return typeof value === 'string' && value.trim() === ''
 }
 
-function normalizeValue(value: FieldValue, schema: FieldSchema, call: Call): FieldValue {
+function normalizeValue(value: FieldValue, schema: FieldSchema, call: Call, note: ControlNote): FieldValue {
   if (typeof value !== 'string') return value
-  if (isInstant(schema)) return readLocalTime(value, getVisitorTimeZone(call))
+  if (isInstant(schema))
+    return readLocalTime(value, getVisitorTimeZone(call), Date.parse(note.json?.slice(1, -1).slice(0, 40) ?? ''))
 
-  const isInteger = schema.members.every((each) => each.kind === 'bigint' || (each.kind === 'number' && each.integer))
-  if (hasOnlyKinds(schema, 'number', 'bigint')) return readNumber(value, getLocale(call), isInteger)
+  if (hasOnlyKinds(schema, 'number', 'bigint')) {
+    const text = note.isPlain && isPlainNumber(value) ? value : readNumber(value, getLocale(call), isInteger(schema))
+    return text instanceof Invalid ? text : checkLimits(text, note)
+  }
 
   // Browsers submit a line break as CRLF, but count it as one character for `maxlength`.
   return value.replaceAll('\r\n', '\n')

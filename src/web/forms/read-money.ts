@@ -9,6 +9,7 @@ import type { BigintShape, NumberShape } from '../../contract/shape.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { getLocale, translate } from '../pages/i18n.ts'
+import { getNote, readNotedValue } from './control-notes.ts'
 import { findCurrencyDecimals } from './currencies.ts'
 import type { FieldSchema } from './field-schema.ts'
 import { findAmountKind, readAmount, toDecimalString, writeAmount } from './money.ts'
@@ -35,7 +36,9 @@ export function markMoneyFields(root: Fields, type: DeclaredType | undefined): v
     const field = trail.pop()
     const key = options.get('field')
     const source = key === null ? undefined : trail.findLast((each) => each?.children?.has(key))?.children?.get(key)
-    const currency = String((key === null ? options.get('currency') : source?.values[0]) ?? '')
+    const currency = String(
+      (key === null ? options.get('currency') : (source?.values[0] ?? readNotedValue(getNote(source) ?? {}))) ?? '',
+    )
     const given = currency === options.get('currency') ? options.get('given') : null
     if (field) markers.set(field, { currency, given: given ?? undefined })
   }

@@ -4,11 +4,13 @@ import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
 import { translate } from '../pages/i18n.ts'
 import { renderShownMarker } from './captions.ts'
+import { renderDefaultButton } from './default-button.ts'
 import { renderField } from './field.ts'
 import { chooseFieldKind } from './field-kinds.ts'
 import { type FieldSchema, getChildSchema, isIndex, templateIndex, toFieldName } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'
 import { type FormState, getInitialValue, getSubmittedTexts } from './form-state.ts'
+import { renderEmptyListNotes } from './given-values.ts'
 import { renderObjectFields } from './groups.ts'
 import { findFields } from './read-form.ts'
 import { listRows } from './row-changes.ts'
@@ -33,9 +35,9 @@ export function renderRows(state: FormState, list: FieldSchema, renderCustomRow:
     renderRow(state, getChildSchema(list, index) as FieldSchema, renderCustomRow, wasAdded && index === indexes.at(-1))
 
   return [
-    // The Enter key activates a form's first submit button, which must not be a row button.
-    make('input', { type: 'submit', class: 'sr-only', tabindex: -1, 'aria-hidden': true }),
+    renderDefaultButton(state),
     renderShownMarker(list),
+    renderEmptyListNotes(state, list, indexes.length),
     indexes.map(renderRowAt),
     make('template', {}, renderRowAt(templateIndex)),
     make('button', { ...addButton, class: formStyles.minor }, [

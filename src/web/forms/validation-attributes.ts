@@ -1,10 +1,9 @@
 // The HTML validation attributes of a control. They are never stricter than the type, except for `required`.
 
-import type { ArrayShape, BigintShape, NumberShape, StringShape } from '../../contract/shape.ts'
+import type { ArrayShape, StringShape } from '../../contract/shape.ts'
 import type { Props } from '../html/node.ts'
-import { type FieldSchema, getItemSchema, hasOnlyKinds, isInEveryMember, listKeys } from './field-schema.ts'
+import { type FieldSchema, getItemSchema, isInEveryMember, listKeys } from './field-schema.ts'
 import { humanize, humanizePath } from './labels.ts'
-import { usesDecimalPoint } from './numbers.ts'
 
 /**
  * Whether the browser should require a field. A field inside an optional object, or in only some members of a union, is
@@ -31,22 +30,6 @@ export function getPatternAttribute(schema: FieldSchema): string | undefined {
   if (source === undefined || /&&|--/.test(source) || !isValidPattern(source, 'u') || !isValidPattern(source, 'v'))
     return undefined
   return /^\^[^|]*[^|\\]\$$/.test(source) ? source : `[\\s\\S]*(?:${source})[\\s\\S]*`
-}
-
-/**
- * Returns the attributes of a number input. Browsers parse `type="number"` in their own locale and not in the page's,
- * so a text input is used where the two could disagree.
- */
-export function getNumberAttributes(schema: FieldSchema, locale: string): Props {
-  const shape = schema.members.length === 1 ? (schema.members[0] as NumberShape | BigintShape) : undefined
-  const { min, max } = shape ?? {}
-  const isBigint = hasOnlyKinds(schema, 'bigint')
-  const isInteger = isBigint || (shape?.kind === 'number' && shape.integer)
-
-  if (!isBigint && (isInteger || usesDecimalPoint(locale)))
-    return { type: 'number', min, max, step: isInteger ? 1 : 'any' }
-  // The numeric keypads of phones have no minus sign, so they are used only if the number cannot be negative.
-  return { type: 'text', inputmode: Number(min) >= 0 && (isInteger ? 'numeric' : 'decimal') }
 }
 
 /**

@@ -99,6 +99,8 @@ function writeToastRegion(toasts: Extract<WireEffect, { kind: 'toast' }>[]): str
 
 function translateTexts(call: Call): ScriptTexts {
   return {
+    invalid: translate('Please correct the following.', call),
+    number: translate('Write the number again, with only digits and a decimal point.', call),
     offline: translate('The server cannot be reached. Check your connection, and try again.', call),
     failed: translate('Something went wrong. Try again.', call),
     dismiss: translate('Dismiss', call),

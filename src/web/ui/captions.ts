@@ -1,8 +1,12 @@
+import { formatIssueMessage } from '../browser/protocol.ts'
 import { merge } from '../css/merge.ts'
+import { findFormField } from '../forms/form-scope.ts'
 import { formStyles } from '../forms/styles.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, type Props } from '../html/node.ts'
+import type { Writer } from '../html/writer.ts'
+import { translateAttribute, translateIfText, translateText } from './i18n.ts'
 import { createRowControlId, createStableId, getTextContent } from './ids.ts'
 
 /**
@@ -46,7 +50,8 @@ export function renderLabeledField(props: ControlProps, renderControl: (control:
 
 /** Renders a field like `renderLabeledField`, for a control that renders its own label. */
 export function renderField(props: ControlProps, renderControl: (control: ControlRenderProps) => Child): Child {
-  const { label, hint, error, controlClass, class: classes, ...rest } = props
+  const { label, hint, error, controlClass, class: classes, ...own } = props
+  const rest = { ...own, ...translateAttributes(own) }
   if (!label && !hint && !error) return renderControl({ attributes: rest, label, controlClass, outerClass: classes })
 
   return new Dynamic((writer) => {
@@ -54,21 +59,36 @@ export function renderField(props: ControlProps, renderControl: (control: Contro
       rest.id ??
       createRowControlId(writer, rest.name) ??
       createStableId(writer, 'field', rest.name ?? getTextContent(label))
+    const labelText = (typeof label === 'string' ? translateText(label, writer) : getTextContent(label)) || rest.name
+    const message = error ? translateText(error, writer) : findIssues(writer, rest.name, labelText ?? '')
     const describedBy = [rest['aria-describedby'], hint && `${id}_hint`, `${id}_error`].filter(Boolean).join(' ')
-    const attributes = { 'aria-invalid': error ? true : undefined, ...rest, id, 'aria-describedby': describedBy }
+    const attributes = { 'aria-invalid': message ? true : undefined, ...rest, id, 'aria-describedby': describedBy }
     const errorAttributes = {
       id: `${id}_error`,
       'data-error': rest.name,
-      'data-label': getTextContent(label) || rest.name,
-      hidden: !error,
+      'data-label': labelText,
+      hidden: !message,
     }
 
     return make('div', { class: merge(formStyles.field, classes) }, [
-      renderControl({ attributes, label, controlClass, outerClass: undefined }),
-      hint && make('p', { id: `${id}_hint`, class: formStyles.hint }, hint),
-      make('p', { ...errorAttributes, class: formStyles.error }, error),
+      renderControl({ attributes, label: translateIfText(label), controlClass, outerClass: undefined }),
+      hint && make('p', { id: `${id}_hint`, class: formStyles.hint }, translateIfText(hint)),
+      make('p', { ...errorAttributes, class: formStyles.error }, message),
     ])
   })
+}
+
+/** Returns the messages for a control, when its form is rendered again after a failure without JavaScript. */
+function findIssues(writer: Writer, name: unknown, label: string): string {
+  const issues = findFormField(writer, name)?.state.issues.filter((issue) => issue.name === name) ?? []
+  return issues.map(({ message }) => formatIssueMessage(label, message, false)).join(' ')
+}
+
+function translateAttributes(props: Props): Props {
+  const names = ['placeholder', 'aria-label', 'title'].filter(
+    (name) => typeof props[name] === 'string' && props[name] !== '',
+  )
+  return Object.fromEntries(names.map((name) => [name, translateAttribute(props[name] as string)]))
 }
 
 /** Marks a control that was given a value to edit, so that a `Form` does not clear it after a successful submit. */

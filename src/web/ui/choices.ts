@@ -20,10 +20,15 @@ export function normalizeChoices(choices: readonly Choice[], chosen: Chosen): No
   checkArray(choices, 'The options of a <Select> or <RadioGroup>')
   const texts = [chosen ?? []].flat().map(String)
 
-  return choices.map((choice) => {
+  const all = choices.map((choice) => {
     const { value, label, disabled = false } = typeof choice === 'object' ? choice : { value: choice, label: choice }
-    return { value: String(value), label: String(label), disabled, isSelected: texts.includes(String(value)) }
+    const isSelected = texts.includes(String(value))
+    // A browser does not submit a disabled option, so the chosen option is never disabled.
+    return { value: String(value), label: String(label), disabled: disabled && !isSelected, isSelected }
   })
+  // A value that is not among the options, such as an archived owner, would be replaced by another value.
+  const unlisted = texts.filter((text) => text !== '' && !all.some(({ value }) => value === text))
+  return [...all, ...unlisted.map((value) => ({ value, label: value, disabled: false, isSelected: true }))]
 }
 
 /**

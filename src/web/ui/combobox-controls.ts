@@ -2,8 +2,10 @@
 // the second is visible.
 
 import { merge } from '../css/merge.ts'
+import { renderPlainNote } from '../forms/fill-choices.ts'
 import { findFormField } from '../forms/form-scope.ts'
-import { getInitialValue, getSubmittedTexts } from '../forms/form-state.ts'
+import { getSubmittedTexts } from '../forms/form-state.ts'
+import { getGivenValue, getValueToShow, renderOwnNotes } from '../forms/given-values.ts'
 import { formStyles } from '../forms/styles.ts'
 import { make } from '../html/make.ts'
 import { type Child, type Directive, Dynamic, Markup, type Props } from '../html/node.ts'
@@ -29,12 +31,19 @@ interface ChosenProps {
 }
 
 /** Returns the options to show as chosen: those that were submitted, or else `value`, or else the form's `values`. */
-export function findChosen(props: ChosenProps, writer: Writer): { chosen: LabelledValue[]; isFilled: boolean } {
+export function findChosen(
+  props: ChosenProps,
+  writer: Writer,
+): { chosen: LabelledValue[]; isFilled: boolean; notes: Child } {
   const { name, value, options, multiple, disabled } = props
   const field = findFormField(writer, name)
   const own = value ? [value].flat() : undefined
-  const initial = own?.map((each) => each.value) ?? (field && getInitialValue(field.state, field.schema)) ?? undefined
-  const submitted = field && !disabled ? getSubmittedTexts(field.state, field.schema.path) : undefined
+  const initial =
+    own?.map((each) => each.value) ??
+    (field && getValueToShow(field.state, field.schema, Boolean(disabled))) ??
+    undefined
+  const isShown = !field || getGivenValue(field.state, field.schema, Boolean(disabled)).isShown
+  const submitted = isShown ? undefined : getSubmittedTexts(field.state, field.schema.path)
 
   const values = submitted ?? (initial instanceof Set ? [...initial] : [initial ?? []].flat())
   if (values.length > 1 && !multiple && !submitted)
@@ -42,7 +51,17 @@ export function findChosen(props: ChosenProps, writer: Writer): { chosen: Labell
 
   const labels = new Map([...options, ...(own ?? [])].map((each) => [String(each.value), each.label]))
   const texts = values.map(String).filter((text) => text !== '')
+  const shown = {
+    texts: multiple ? texts : [(texts[0] ?? '').replace(/[\r\n]/g, '')],
+    isDisabled: Boolean(disabled),
+    isUnordered: multiple,
+  }
+  const ownValue = multiple ? own?.map((each) => each.value) : own?.[0]?.value
   return {
+    notes: field && [
+      renderOwnNotes(field.state, field.schema, ownValue, shown, {}),
+      renderPlainNote(field.schema, field.state, { disabled }),
+    ],
     chosen: texts.map((text) => ({ value: text, label: labels.get(text) ?? text })),
     isFilled: initial !== undefined,
   }

@@ -17,7 +17,7 @@ import {
 } from './combobox-controls.ts'
 import { getFloatingProps, panelClasses } from './floating.ts'
 import { renderGlyph } from './glyphs.ts'
-import { translateChild } from './i18n.ts'
+import { translateIfText, translateText } from './i18n.ts'
 import { createRowControlId, createStableId, getTextContent } from './ids.ts'
 import { requireScripts } from './scripts.ts'
 
@@ -46,8 +46,8 @@ export function Combobox({ search, value, options = [], multiple = false, empty,
     const id = rest.id ?? createRowControlId(writer, rest.name) ?? createStableId(writer, 'combobox', rest.name)
     const parameter = getSearchParameterName(search, writer)
     const lookUp = search.on('lookup').debounce(search['~call'].plan.debounce ?? 150)
-    const name = rest['aria-label'] ?? (getTextContent(rest.label) || rest.name)
-    const { chosen, isFilled } = findChosen({ ...rest, value, options, multiple }, writer)
+    const name = translateText(rest['aria-label'] ?? (getTextContent(rest.label) || rest.name), writer)
+    const { chosen, isFilled, notes } = findChosen({ ...rest, value, options, multiple }, writer)
     const wrapper = { 'data-combobox': parameter, 'data-filled': isFilled }
 
     return renderLabeledField({ ...rest, id }, (control) =>
@@ -58,6 +58,7 @@ export function Combobox({ search, value, options = [], multiple = false, empty,
         renderGlyph('upDown', arrowClasses),
         renderPopup(`${id}_list`, name, empty, multiple),
         multiple && renderChips(control, name, writer),
+        notes,
       ]),
     )
   })
@@ -108,7 +109,7 @@ function renderPopup(id: string, name: unknown, empty: Child, isMultiple: boolea
       make(
         'p',
         { hidden: true, class: 'py-4 text-center text-muted-foreground' },
-        empty ?? translateChild('No results.'),
+        translateIfText(empty ?? 'No results.'),
       ),
     ),
   ])

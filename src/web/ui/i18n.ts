@@ -1,5 +1,5 @@
 import { getAppTimeZone } from '../forms/control-values.ts'
-import { Deferred, Dynamic } from '../html/node.ts'
+import { type Child, Deferred, Dynamic } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { getLocale, translate } from '../pages/i18n.ts'
 import { PageRendering } from '../pages/page-rendering.ts'
@@ -22,4 +22,9 @@ export function translateText(text: string, { rendering }: Writer): string {
 export function getLocaleSettings({ rendering }: Writer): { locale: string; timeZone: string } {
   if (!(rendering instanceof PageRendering)) return { locale: 'en', timeZone: 'UTC' }
   return { locale: getLocale(rendering.call), timeZone: getAppTimeZone(rendering.call) }
+}
+
+/** Translates a text that the app gave to a control. Markup is rendered as it is. */
+export function translateIfText(child: Child): Child {
+  return typeof child === 'string' && child !== '' ? translateChild(child) : child
 }

@@ -1,6 +1,6 @@
 import { merge } from '../css/merge.ts'
 import { findFormField } from '../forms/form-scope.ts'
-import { getInitialValue } from '../forms/form-state.ts'
+import { getValueToShow } from '../forms/given-values.ts'
 import { type Amount, formatMoney } from '../forms/money.ts'
 import { type CurrencyProps, renderMoneyControl } from '../forms/money-control.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
@@ -28,7 +28,8 @@ interface MoneyInputProps
 export function MoneyInput({ currency, currencyField, value: ownValue, ...rest }: MoneyInputProps): Child {
   return new Dynamic((writer) => {
     const field = findFormField(writer, rest.name)
-    const value = ownValue ?? (field && (getInitialValue(field.state, field.schema) as Amount | undefined))
+    const value =
+      ownValue ?? (field && (getValueToShow(field.state, field.schema, Boolean(rest.disabled)) as Amount | undefined))
     const { locale } = getLocaleSettings(writer)
     // A form that is rendered again from its snapshot must still read this field as money.
     const label = getTextContent(rest.label)

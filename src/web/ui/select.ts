@@ -6,6 +6,7 @@ import type { Child } from '../html/node.ts'
 import { type Captions, markFilled, renderLabeledField } from './captions.ts'
 import { type Choice, type Chosen, normalizeChoices, renderPresenceField } from './choices.ts'
 import { renderGlyph } from './glyphs.ts'
+import { translateIfText } from './i18n.ts'
 
 interface SelectProps extends Captions, Omit<AttributesOf<'select'>, 'children'> {
   options: readonly Choice[]
@@ -17,11 +18,13 @@ interface SelectProps extends Captions, Omit<AttributesOf<'select'>, 'children'>
 
 /** A styled native `<select>`. */
 export function Select({ options, value, placeholder, ...rest }: SelectProps): Child {
+  const choices = normalizeChoices(options, value)
+  // Without a blank option, the browser would select the first option in place of null.
+  const needsBlank = value === null && placeholder === undefined && !rest.multiple && choices[0]?.value !== ''
   const items = [
-    placeholder !== undefined && make('option', { value: '' }, placeholder),
-    normalizeChoices(options, value).map(({ label, isSelected, ...option }) =>
-      make('option', { ...option, selected: isSelected }, label),
-    ),
+    placeholder !== undefined && make('option', { value: '' }, translateIfText(placeholder)),
+    needsBlank && make('option', { value: '' }),
+    choices.map(({ label, isSelected, ...option }) => make('option', { ...option, selected: isSelected }, label)),
   ]
 
   return renderLabeledField(rest, ({ attributes, outerClass, controlClass }) => {

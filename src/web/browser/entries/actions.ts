@@ -17,15 +17,19 @@ import { formHooks, watchForms } from '../forms.ts'
 import { watchRegions } from '../live.ts'
 import { morphHooks } from '../morphing.ts'
 import { navigationHooks, watchNavigation } from '../navigation.ts'
+import { redirectHooks } from '../pending-redirects.ts'
 import { provideFormHost } from '../provide-form-host.ts'
 import { recordHooks } from '../record-matching.ts'
 import { markRecords } from '../records.ts'
 import { requestHooks, watchCalls } from '../requests.ts'
 import { watchRows } from '../rows.ts'
+import { submitHooks, watchSubmits } from '../submit-checks.ts'
 import { svgHooks } from '../svg-fragments.ts'
 import { initPageToasts } from '../toasts.ts'
 
 htmx.registerExtension('kingpost-requests', requestHooks)
+htmx.registerExtension('kingpost-redirects', redirectHooks)
+htmx.registerExtension('kingpost-submits', submitHooks)
 htmx.registerExtension('kingpost-navigation', navigationHooks)
 htmx.registerExtension('kingpost-svg', svgHooks)
 htmx.registerExtension('kingpost-debounce', debounceHooks)
@@ -41,6 +45,7 @@ watchDebouncedCalls()
 watchCalls()
 watchNavigation()
 watchForms()
+watchSubmits()
 watchRows()
 watchCorrections()
 provideFormHost()

@@ -24,6 +24,10 @@ on('invalid', '[data-tabs] > [role=tabpanel][data-inactive]', (panel, { target }
     selectTab(document.getElementById(panel.getAttribute('aria-labelledby') as string) as HTMLElement)
 })
 
+on('beforematch', '[data-tabs] > [role=tabpanel][data-inactive]', (panel) =>
+  selectTab(document.getElementById(panel.getAttribute('aria-labelledby') as string) as HTMLElement),
+)
+
 // The selected tab is also selected in the new markup, so that the morph does not reset the selection.
 beforeSwap(({ tasks }) => {
   for (const { fragment, swapSpec } of tasks) {
