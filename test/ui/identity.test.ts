@@ -120,6 +120,16 @@ test('a link waits for a debounced save, and Back restores everything but passwo
   expect(await rpc('takeSaved')).toEqual(['1 Dear Ben'])
 })
 
+test('Back restores a choice whose options come from a redraw', async () => {
+  const page = await open('/address')
+  await page.getByLabel('Country').selectOption('DE')
+  await page.getByLabel('Region').selectOption('Berlin')
+  await page.getByRole('link', { name: 'Swap' }).click()
+  await page.getByText('Saved:').waitFor()
+  await page.goBack()
+  await eventually(() => page.getByLabel('Region').inputValue()).toBe('Berlin')
+})
+
 test('a full page load sends a debounced save too', async () => {
   const page = await open('/draft')
   await page.getByLabel('Draft').fill('Goodbye')

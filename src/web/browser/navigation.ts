@@ -7,7 +7,7 @@ import { type FetchedPage, fetchPage, morphPage, replacePage } from './full-page
 import { htmx, type SwapDetail } from './htmx.ts'
 import { announceLeave, blockTraversal } from './leaving.ts'
 import { pageManifest } from './page-assets.ts'
-import { recallPage, rememberPage, watchPasswords } from './page-memory.ts'
+import { recallPage, rememberPage, watchPageMemory } from './page-memory.ts'
 import { showToast } from './toasts.ts'
 
 /** Without the Navigation API, every navigation is a full page load. */
@@ -37,9 +37,10 @@ export const navigationHooks: object = {
 
 export function watchNavigation(): void {
   htmx.config.history = false
-  if (canSwap) watchPasswords()
-  if (canSwap) navigation.addEventListener('navigate', onNavigate)
-  else addEventListener('popstate', ({ state }) => state?.htmx && location.reload())
+  if (!canSwap) return void addEventListener('popstate', ({ state }) => state?.htmx && location.reload())
+
+  watchPageMemory()
+  navigation.addEventListener('navigate', onNavigate)
 }
 
 /**

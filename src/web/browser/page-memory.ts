@@ -25,7 +25,13 @@ const secretName = /pass(word|wd|phrase|code)|pwd|secret|one-time-code|\bcc-|\b(
 const pages = new Map<string, PageMemory>()
 const revealedPasswords = new WeakSet<Node>()
 
-export function watchPasswords(): void {
+/** The states that Back has not put back yet. A redraw may still bring their controls or options. */
+let unrestored: PageMemory['controls'] = new Map()
+
+export function watchPageMemory(): void {
+  addEventListener('input', ({ isTrusted }) => isTrusted && unrestored.clear(), true)
+  addEventListener('submit', () => unrestored.clear(), true)
+  addEventListener('htmx:after:swap', (event) => (event as CustomEvent).detail.ctx.isRedraw && restoreControls())
   new MutationObserver((records) => {
     for (const { target, oldValue } of records) if (oldValue === 'password') revealedPasswords.add(target)
   }).observe(document, { subtree: true, attributeFilter: ['type'], attributeOldValue: true })
@@ -35,6 +41,7 @@ export function rememberPage(): void {
   const controls = [...groupControls()].map(([key, likes]) => [key, likes.map(readState)] as const)
   const rowCounts = listAddButtons().map((button) => [describeList(button), countRows(button)] as const)
 
+  unrestored.clear()
   pages.delete(getEntryKey())
   pages.set(getEntryKey(), { controls: new Map(controls), rowCounts: new Map(rowCounts) })
   if (pages.size > maxPages) pages.delete(pages.keys().next().value as string)
@@ -45,11 +52,20 @@ export function recallPage(): void {
   if (!memory) return
 
   addMissingRows(memory.rowCounts)
+  unrestored = new Map(memory.controls)
+  restoreControls()
+}
+
+function restoreControls(): void {
   const changed: ControlElement[] = []
-  for (const [key, likes] of groupControls()) {
-    const states = memory.controls.get(key)
-    if (states?.length === likes.length)
-      changed.push(...likes.filter((control, index) => restore(control, states[index] as ControlState)))
+
+  for (const [key, likes] of unrestored.size > 0 ? groupControls() : []) {
+    const states = unrestored.get(key)
+    if (states?.length !== likes.length) continue
+
+    const restored = likes.filter((control, index) => restore(control, states[index] as ControlState))
+    if (restored.length > 0) unrestored.delete(key)
+    changed.push(...restored)
   }
 
   // Scripts that follow a control need its events. A control that would call the server gets none, since Back is no edit.

@@ -218,6 +218,20 @@ const draft = () => (
   </main>
 )
 
+const move = (input: { country: 'US' | 'DE'; region: string }) => input.region
+
+const address = () => (
+  <main {...navigation()}>
+    <Form action={move} values={{ country: 'US' }}>
+      {(Field, { country = 'US' }) => [
+        <Field name="country" redraws />,
+        <Field name="region" options={regions[country]} />,
+      ]}
+    </Form>
+    <a href="/saved">Swap</a>
+  </main>
+)
+
 export default createApp({
   api: { show, takeSaved },
   pages: {
@@ -230,8 +244,9 @@ export default createApp({
     ),
     '/editor': editor,
     '/draft': draft,
+    '/address': address,
     '/saved': () => <h1 {...navigation()}>Saved: {saved.join()}</h1>,
   },
-  actions: { save, saveLines, remove, redraw, watch, pickCountry, openRecord, openDialog, signUp },
+  actions: { save, saveLines, remove, redraw, watch, pickCountry, openRecord, openDialog, signUp, move },
   csp: 'strict',
 })
