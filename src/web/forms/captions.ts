@@ -1,7 +1,7 @@
+import { translate } from '../../server/core/call/i18n.ts'
 import { formatIssueMessage, reservedFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import type { Child, Props } from '../html/node.ts'
-import { translate } from '../pages/i18n.ts'
 import type { FieldKind } from './field-kinds.ts'
 import { type FieldSchema, toFieldName } from './field-schema.ts'
 import type { FieldProps } from './field-types.ts'

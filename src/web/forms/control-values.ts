@@ -3,7 +3,7 @@
 import { stringify } from '../../client/values.ts'
 import type { Literal } from '../../contract/shape.ts'
 import type { Call } from '../../server/core/call/call.ts'
-import { getLocale, translate } from '../pages/i18n.ts'
+import { getLocale, translate } from '../../server/core/call/i18n.ts'
 import type { ControlKind } from './field-kinds.ts'
 import { type FieldSchema, getItemSchema, hasOnlyKinds, isInstant, listLiterals } from './field-schema.ts'
 import type { FieldOption } from './field-types.ts'

@@ -2,9 +2,9 @@
 
 import { isBoolean } from '../../contract/codec/text.ts'
 import { readScalar } from '../../contract/codec/text-scalars.ts'
+import { getLocale } from '../../server/core/call/i18n.ts'
 import { make } from '../html/make.ts'
 import { type Child, Markup, type Props } from '../html/node.ts'
-import { getLocale } from '../pages/i18n.ts'
 import { renderNote } from './control-notes.ts'
 import { toControlTexts } from './control-values.ts'
 import { type FieldSchema, getItemSchema, toFieldName } from './field-schema.ts'

@@ -1,4 +1,4 @@
-import { translate } from '../pages/i18n.ts'
+import { translate } from '../../server/core/call/i18n.ts'
 import { type FieldSchema, isIndex } from './field-schema.ts'
 import type { FormState } from './form-state.ts'
 

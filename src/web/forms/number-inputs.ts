@@ -3,8 +3,8 @@
 
 import { Invalid } from '../../contract/codec/invalid.ts'
 import type { BigintShape, NumberShape } from '../../contract/shape.ts'
+import { getLocale } from '../../server/core/call/i18n.ts'
 import { type Child, Dynamic, type Props } from '../html/node.ts'
-import { getLocale } from '../pages/i18n.ts'
 import { type NumberNote, renderNote } from './control-notes.ts'
 import { type FieldSchema, getItemSchema, hasOnlyKinds, toFieldName } from './field-schema.ts'
 import type { FormState } from './form-state.ts'

@@ -1,7 +1,7 @@
+import { translate } from '../../server/core/call/i18n.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
-import { translate } from '../pages/i18n.ts'
 import { applyDerivedValue } from './derived-values.ts'
 import { renderField } from './field.ts'
 import type { FieldSchema } from './field-schema.ts'

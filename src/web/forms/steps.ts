@@ -1,8 +1,8 @@
+import { translate } from '../../server/core/call/i18n.ts'
 import { merge } from '../css/merge.ts'
 import type { ClassValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic, Fragment, Markup } from '../html/node.ts'
-import { translate } from '../pages/i18n.ts'
 import { requirePageRendering } from '../pages/page-rendering.ts'
 import { formStyles } from './styles.ts'
 

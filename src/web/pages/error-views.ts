@@ -6,10 +6,10 @@ import { describeIssue } from '../../contract/codec/invalid.ts'
 import { decodeFile } from '../../contract/file-text.ts'
 import { packageRoot } from '../../contract/package.ts'
 import type { Call } from '../../server/core/call/call.ts'
+import { translate } from '../../server/core/call/i18n.ts'
 import type { PageError } from '../../server/core/options/site-options.ts'
 import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
-import { translate } from './i18n.ts'
 
 /** The default error page, for apps that do not set `errorPage`. */
 export function ErrorPage({ status, message, issues }: PageError, call: Call): Child {

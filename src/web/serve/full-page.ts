@@ -1,5 +1,6 @@
 import type { Call } from '../../server/core/call/call.ts'
 import type { Exchange } from '../../server/core/call/exchange.ts'
+import { translate } from '../../server/core/call/i18n.ts'
 import {
   createSheetUrl,
   type PageManifest,
@@ -10,7 +11,6 @@ import {
 } from '../browser/protocol.ts'
 import { writeDocument } from '../html/document.ts'
 import { escapeHtml } from '../html/escape.ts'
-import { translate } from '../pages/i18n.ts'
 import { getNonce, isHtmxRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
 import { takeToasts } from './flash.ts'
 import type { PageRouteContext } from './route-context.ts'

@@ -1,7 +1,7 @@
+import { getLocale, translate } from '../../server/core/call/i18n.ts'
 import { getAppTimeZone } from '../forms/control-values.ts'
 import { type Child, Deferred, Dynamic } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
-import { getLocale, translate } from '../pages/i18n.ts'
 import { PageRendering } from '../pages/page-rendering.ts'
 
 /** Returns a child that renders one of the UI kit's built-in texts in the visitor's language. */

@@ -1,1 +1,0 @@
-export { getLocale, translate } from '../../server/core/call/i18n.ts'
