@@ -69,14 +69,15 @@ export function findChosen(
 
 export function renderSearchInput(
   { attributes, controlClass }: ControlRenderProps,
-  text: string,
+  chosen: LabelledValue | undefined,
   search: object,
 ): Child {
   const { placeholder, disabled, readonly, required, id } = attributes
 
   return make('input', {
     ...Object.fromEntries(Object.entries(attributes).filter(([key]) => isSearchInputAttribute(key))),
-    ...{ placeholder, disabled, readonly, autocomplete: 'off', spellcheck: false, value: text },
+    ...{ placeholder, disabled, readonly, autocomplete: 'off', spellcheck: false, value: chosen?.label ?? '' },
+    'data-chosen': chosen?.value,
     ...{ role: 'combobox', 'aria-autocomplete': 'list', 'aria-expanded': false, 'aria-controls': `${id}_list` },
     // A hidden input that is `required` would block the form, so the browser script sets `required` itself.
     'aria-required': required ? true : undefined,

@@ -53,7 +53,7 @@ export function Combobox({ search, value, options = [], multiple = false, empty,
     return renderLabeledField({ ...rest, id }, (control) =>
       make('div', { ...wrapper, class: merge('relative', control.outerClass) }, [
         requireScripts('ui-ids', 'ui-combobox'),
-        renderSearchInput(control, multiple ? '' : (chosen[0]?.label ?? ''), lookUp.render('this')),
+        renderSearchInput(control, multiple ? undefined : chosen[0], lookUp.render('this')),
         multiple ? renderValueList(control, chosen, name) : renderValueInput(control, chosen[0], name),
         renderGlyph('upDown', arrowClasses),
         renderPopup(`${id}_list`, name, empty, multiple),

@@ -28,8 +28,10 @@ keepPositioned('[data-combobox] > [popover]', (popup) => getField(popup))
 
 on('click', fieldSelector, (field: HTMLInputElement) => !isPopoverOpen(getElements(field).popup) && search(field))
 
-on('input', fieldSelector, (field: HTMLInputElement) => {
+on('input', fieldSelector, (field: HTMLInputElement, { isTrusted }) => {
   const { valueInput } = getElements(field)
+  // After Back, a script restores the text together with the value.
+  if (!isTrusted && field !== document.activeElement) return rememberLabel(valueInput, valueInput.value, field.value)
   if (!isMultiple(valueInput)) {
     if (!announcedValues.has(field)) announcedValues.set(field, valueInput.value)
     valueInput.value = ''
@@ -126,7 +128,7 @@ function showValue(field: HTMLInputElement): void {
 
   if (isMultiple(valueInput)) showChips(valueInput)
   else if (!awaitingResults.has(field) && !announcedValues.has(field)) {
-    rememberLabel(valueInput, valueInput.defaultValue, field.defaultValue)
+    rememberLabel(valueInput, field.dataset.chosen ?? '', field.defaultValue)
     field.value = valueInput.dataset.label = findLabel(valueInput, valueInput.value)
   }
   updateAria(field)

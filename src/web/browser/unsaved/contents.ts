@@ -92,6 +92,16 @@ export function writeValues(form: HTMLFormElement, values: Values): void {
   form.dispatchEvent(new Event('change', { bubbles: true }))
 }
 
+/** A combobox has only the chosen options, and a dependent select gets its options only with the next redraw. */
+export function addMissingOptions(
+  select: HTMLSelectElement,
+  texts: string[],
+  labels: (string | undefined)[] = [],
+): void {
+  for (const [index, text] of texts.entries())
+    if (![...select.options].some(({ value }) => value === text)) select.add(new Option(labels[index] ?? text, text))
+}
+
 function readTexts(control: Control): string[] {
   if (control instanceof HTMLSelectElement) return [...control.selectedOptions].map(({ value }) => value)
   if (control instanceof HTMLTextAreaElement) return [control.value]
@@ -101,6 +111,7 @@ function readTexts(control: Control): string[] {
 
 function writeTexts(control: Control, texts: string[], index: number): void {
   if (control instanceof HTMLSelectElement) {
+    addMissingOptions(control, texts)
     for (const option of control.options) option.selected = texts.includes(option.value)
   } else if (control instanceof HTMLInputElement && isCheckable(control))
     control.checked = texts.includes(control.value)

@@ -1,5 +1,6 @@
 // Keeps what a form holds in the tab's `sessionStorage` while its user signs in again, and puts it back afterwards.
 import {
+  addMissingOptions,
   type Control,
   findRows,
   getListName,
@@ -7,7 +8,6 @@ import {
   listRows,
   readValues,
   setRows,
-  writeValues,
 } from './contents.ts'
 import { isInList, type TrackedForm } from './tracked-form.ts'
 
@@ -108,7 +108,7 @@ export function restoreWaitingFields(tracked: TrackedForm): void {
   )
 
   for (const field of ready) for (const control of groups.get(field.name) ?? []) writeLabels(control, field)
-  if (ready.length > 0) writeValues(tracked.form, new Map(ready.map(({ name, texts }) => [name, texts])))
+  if (ready.length > 0) tracked.write(new Map(ready.map(({ name, texts }) => [name, texts])))
 }
 
 /** Forgets a restored draft, because its form has been saved or discarded. */
@@ -150,12 +150,8 @@ function readLabels(control: Control): (string | undefined)[] {
 }
 
 function writeLabels(control: Control, { texts, labels }: DraftField): void {
-  if (!(control instanceof HTMLSelectElement)) {
-    if (labels[0]) control.dataset.label = labels[0]
-    return
-  }
-  for (const [index, text] of texts.entries())
-    if (![...control.options].some(({ value }) => value === text)) control.add(new Option(labels[index] ?? text, text))
+  if (control instanceof HTMLSelectElement) addMissingOptions(control, texts, labels)
+  else if (labels[0]) control.dataset.label = labels[0]
 }
 
 function getPage(): string {

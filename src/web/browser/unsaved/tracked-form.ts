@@ -28,6 +28,8 @@ export class TrackedForm {
   /** The changed fields, while the server updates the form. What the server changes is not the visitor's work. */
   #held: string[] | undefined
   #sent: Values | undefined
+  /** What `write` has put into the form. The redraw that follows may derive other values from it. */
+  #written: Values = new Map()
 
   constructor(form: HTMLFormElement, isAdded: boolean) {
     const fixed = [...groupControls(form)].flatMap(([name, controls]) =>
@@ -78,6 +80,24 @@ export class TrackedForm {
     this.#held = this.listChanges()
   }
 
+  /** Ends a redraw. What a redraw changes follows from the visitor's changes, so it is unsaved if they are. */
+  endRedraw(): void {
+    const written = this.#written
+    this.#written = new Map()
+    if (written.size > 0) writeValues(this.form, written)
+    if (this.#held?.length) this.#held = undefined
+  }
+
+  write(values: Values): void {
+    this.#written = new Map([...this.#written, ...values])
+    writeValues(this.form, values)
+  }
+
+  /** From now on, a redraw follows from what the visitor did, and its values stay. */
+  markEdited(): void {
+    this.#written.clear()
+  }
+
   /** Takes everything that the update changed as saved, except in the fields that the visitor had changed. */
   endUpdate(): void {
     const held = this.#held
@@ -101,10 +121,8 @@ export class TrackedForm {
   discard(): void {
     this.#held = undefined
     for (const [list, rows] of this.savedRows) if (list.isConnected) setRows(list, rows, false)
-    writeValues(
-      this.form,
-      new Map([...readValues(this.form).keys()].map((name) => [name, this.savedValues.get(name) ?? []])),
-    )
+    const blanks = [...readValues(this.form).keys()].map((name): [string, string[]] => [name, []])
+    this.write(new Map([...blanks, ...this.savedValues]))
     this.savedValues = readValues(this.form)
   }
 

@@ -18,10 +18,17 @@ export function trackForms(): void {
     isPageSwap = ctx.sourceElement === document.body
     for (const tracked of forms) tracked.beginUpdate()
   })
-  for (const name of ['htmx:after:swap', 'alpine:initialized']) addEventListener(name, updateForms)
+  addEventListener('htmx:after:swap', (event) => {
+    const { isRedraw, sourceElement } = getContext(event)
+    if (isRedraw) findTracked(sourceElement)?.endRedraw()
+    updateForms()
+  })
+  addEventListener('alpine:initialized', updateForms)
   // Alpine can add a form at any time.
   on('focusin', formSelector, addNewForms)
   on('input', formSelector, (form) => findTracked(form)?.notePasswords())
+  for (const name of ['input', 'keydown', 'click'] as const)
+    on(name, formSelector, (form, { isTrusted }) => isTrusted && findTracked(form)?.markEdited())
 
   addEventListener('htmx:before:request', (event) => {
     const { sourceElement, sourceEvent } = getContext(event)
