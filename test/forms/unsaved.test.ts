@@ -129,6 +129,26 @@ test('Back that the browser does not let a page cancel is undone', async () => {
   expect(await field(page, 'title').inputValue()).toBe('Changed')
 })
 
+test('Back brings the choices of comboboxes back, as unsaved changes', async () => {
+  const { page, visitor } = await open('/edit', { swaps: true })
+  for (const name of ['Owner', 'Tags']) {
+    await page.getByRole('combobox', { name }).fill('g')
+    await page.getByRole('option', { name: 'Grace' }).click()
+  }
+  visitor.agrees = true
+  await follow(page, 'To other')
+  await page.getByText('Other', { exact: true }).waitFor()
+  await page.goBack()
+
+  await eventually(() => page.locator('[data-chips] li').allTextContents()).toEqual(['Ada', 'Grace'])
+  expect([await page.getByRole('combobox', { name: 'Owner' }).inputValue(), await wouldAsk(page)]).toEqual([
+    'Grace',
+    true,
+  ])
+  await save(page)
+  expect(probe.calls).toMatchObject([{ owner: 2, tags: [1, 2] }])
+})
+
 test('only changes that are neither undone nor saved count', async () => {
   const { page } = await open('/edit')
   const changes = [

@@ -9,6 +9,8 @@ interface ControlState {
   values: string[]
   /** What the server had rendered. If the server now renders something else, its newer value wins. */
   defaults: string[]
+  /** The options of a combobox for several values. They are the visitor's choices, so a new page lacks them. */
+  choices?: HTMLOptionElement[]
 }
 
 interface PageMemory {
@@ -109,18 +111,24 @@ function readState(control: ControlElement): ControlState {
   if (control instanceof HTMLSelectElement) {
     const list = (key: 'selected' | 'defaultSelected'): string[] =>
       [...control.options].flatMap((option) => (option[key] ? option.value : []))
-    return { values: list('selected'), defaults: list('defaultSelected') }
+    const choices = control.matches('[data-combobox] > *') ? [...control.selectedOptions] : []
+    return {
+      values: list('selected'),
+      defaults: list('defaultSelected'),
+      choices: choices.map(({ text, value }) => new Option(text, value)),
+    }
   }
   if (isBox(control)) return { values: [`${control.checked}`], defaults: [`${control.defaultChecked}`] }
   return { values: [control.value], defaults: [control.defaultValue] }
 }
 
 /** Returns whether the control has changed. */
-function restore(control: ControlElement, { values, defaults }: ControlState): boolean {
+function restore(control: ControlElement, { values, defaults, choices = [] }: ControlState): boolean {
   const now = readState(control)
   if (`${now.defaults}` !== `${defaults}` || `${now.values}` === `${values}`) return false
 
   if (control instanceof HTMLSelectElement) {
+    control.append(...choices.filter(({ value }) => !defaults.includes(value)))
     const options = [...control.options]
     if (!control.multiple && !options.some(({ value }) => values.includes(value))) return false
     for (const option of options) option.selected = values.includes(option.value)

@@ -17,7 +17,7 @@ export const visibleControlSelector = 'input:not([type=hidden], [type=submit], [
 const rowIndex = /[.[]\d+(?=[.\]]|$)/
 
 /** Ids that are numbered by position, or that differ in each render, and so identify nothing. */
-const generatedId = /^(ui-|kp-|form-[\w-]{8}(-\d+)?($|\.)|t-[\da-f]{18}$)/
+const generatedId = /^(ui-|kp-|(row-)?form-[\w-]{8}(-\d+)?($|\.)|t-[\da-f]{18}$)/
 
 /**
  * Notes the identifying fields of each form and row in an attribute. This must happen as the markup arrives, because
