@@ -223,6 +223,54 @@ describe('a draft goes back only to its own', () => {
   })
 })
 
+describe('a form that redraws', () => {
+  const total = (page, text) => page.locator('data', { hasText: text }).waitFor({ state: 'attached' })
+
+  async function openOrder() {
+    const opened = await open('/order')
+    const { page } = opened
+    await button(page, 'Order').click()
+    await page.getByRole('combobox', { name: 'Owner' }).fill('g')
+    await page.getByRole('option', { name: 'Grace' }).click()
+    await field(page, 'country').selectOption('DE')
+    await field(page, 'region').selectOption('Hessen')
+    await field(page, 'product').selectOption('2')
+    await total(page, '€20.00')
+    return opened
+  }
+
+  test('gets its saved values back, and not derived ones, when its changes are discarded', async () => {
+    const { page, visitor } = await openOrder()
+    expect(await page.getByRole('combobox', { name: 'Owner' }).inputValue()).toBe('Grace')
+    visitor.agrees = true
+    await page.keyboard.press('Escape')
+    await total(page, '€1.98')
+
+    await button(page, 'Order').click()
+    expect([await page.getByRole('combobox', { name: 'Owner' }).inputValue(), await wouldAsk(page)]).toEqual([
+      'Ada',
+      false,
+    ])
+    await button(page, 'Save').click()
+    await eventually(() => probe.calls).toEqual([{ country: 'US', region: 'Texas', product: 1, price: 99, owner: 1 }])
+  })
+
+  test('gets a draft back with its dependent choice and its overwritten price', async () => {
+    const { page } = await openOrder()
+    await fill(page, { price: '7.77' })
+    await field(page, 'price').blur()
+    await total(page, '€15.54')
+    await page.context().clearCookies({ name: 'user' })
+    await button(page, 'Save').click()
+    await signIn(page, 'ann')
+
+    await total(page, '€15.54')
+    await button(page, 'Save').click()
+    await eventually(() => probe.calls).toEqual([{ country: 'DE', region: 'Hessen', product: 2, price: 777, owner: 2 }])
+    await eventually(() => wouldAsk(page)).toBe(false)
+  })
+})
+
 describe('closing', () => {
   test.each(['Dialog', 'Sheet', 'Note 1', 'Popover', 'Menu'])(
     '%s asks, and discards only if the visitor agrees',

@@ -1,6 +1,6 @@
 import { type Context, createApp, fail, type Int, type User } from 'kingpost'
 import { type Child, call, Form, navigation, redirect, refresh, toast } from 'kingpost/html'
-import { Button, Combobox, ComboboxOption, Dialog, Input, Navbar, Popover, Sheet } from 'kingpost/ui'
+import { Button, Combobox, ComboboxOption, Dialog, Input, Money, Navbar, Popover, Sheet } from 'kingpost/ui'
 
 const probe = (globalThis as unknown as { probe: { calls: unknown[]; gate?: Promise<void> } }).probe
 
@@ -84,7 +84,43 @@ const Editor = ({ id }: { id: number }) => (
   </Form>
 )
 
+interface Order {
+  country: 'US' | 'DE'
+  region: string
+  product: Int
+  price: Int
+  owner?: Int
+}
+const order = (_ctx: Context<User>, input: Order) => void probe.calls.push(input)
+const regions = { US: ['Ohio', 'Texas'], DE: ['Berlin', 'Hessen'] }
+
+const OrderForm = () => (
+  <Form
+    action={order}
+    values={{ country: 'US', region: 'Texas', product: 1, price: 99, owner: 1 }}
+    warnUnsaved
+    validate="blur"
+    submit="Save"
+  >
+    {(Field, { country = 'US', product = 1, price = 0 }) => (
+      <>
+        <Field name="country" redraws />
+        <Field name="region" options={regions[country]} />
+        <Field name="product" options={[1, 2]} redraws />
+        <Field name="price" currency="EUR" value={product * 500} redraws />
+        <Combobox name="owner" label="Owner" search={call(findPeople)} options={people} />
+        <Money value={price * 2} currency="EUR" />
+      </>
+    )}
+  </Form>
+)
+
 const pages = {
+  '/order': () => (
+    <Dialog trigger={<Button>Order</Button>} title="Order">
+      <OrderForm />
+    </Dialog>
+  ),
   '/other': () => <p>Other</p>,
   '/sign-in': (next: string) => <Form action={call(signIn, next)} submit="Sign in" />,
   '/edit': (ctx: Context<User>) => <Editor id={Number(ctx.cookie('record') ?? 1)} />,
@@ -129,7 +165,7 @@ const layout = ({ children }: { children: Child }, ctx: Context) => (
 export default createApp({
   pages,
   layout,
-  actions: { findPeople, save, note, openNote, openText, signIn, redraw },
+  actions: { order, findPeople, save, note, openNote, openText, signIn, redraw },
   csp: 'strict',
   signInPage: '/sign-in',
   authenticate: (ctx) => (ctx.cookie('user') ? { id: ctx.cookie('user') as string } : undefined),
