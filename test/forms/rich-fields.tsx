@@ -160,7 +160,6 @@ export default createApp({
   csp: 'strict',
   locale: (ctx: Context) => ctx.cookie('locale') ?? 'en',
   logger: {
-    debug: quiet,
     info: quiet,
     warn: quiet,
     error: (entry: unknown) => Object.assign(probe, { logged: entry }),
