@@ -46,6 +46,21 @@ export const bound = <Form action={call(edit, 1).replace('this')}>
   </>}
 </Form>
 
+export const reactive = <Form action={order} validate="blur">
+  {(Field, values) => {
+    const known: [string | undefined, Date | undefined, number | undefined] = [values.title, values.at, values.items?.[0]?.price]
+    const total: number = values.items?.reduce((sum, row) => sum + (row.price ?? 0), 0) ?? 0
+    const card = values.payment?.kind === 'card' && values.payment.number
+    // @ts-expect-error
+    const title: string = values.title
+    // @ts-expect-error
+    values.titel
+    return <Field name="items" redraws>{(row, index) => <Field name={\`\${row}.price\`} value={total + index} />}</Field>
+  }}
+</Form>
+// @ts-expect-error
+export const wrongMode = <Form action={order} validate="change" />
+
 export const several = <Form action={move} values={{ _x: 1 }}>{(Field) => <Field name="_x" />}</Form>
 // @ts-expect-error
 export const wrongValue = <Form action={order} values={{ title: 1 }} />

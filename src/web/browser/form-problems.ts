@@ -15,7 +15,6 @@ export function showProblem(form: Element, problem: ActionProblem): boolean {
 
   problems.set(form, problem)
   renderProblem(form, problem)
-  form.querySelector('[data-step] [aria-invalid]')?.dispatchEvent(new Event('beforematch', { bubbles: true }))
 
   const [issue, ...others] = problem.fields
   const target = issue && others.length === 0 ? findIssueTarget(issue.name, listIssueTargets(form)) : undefined

@@ -74,9 +74,9 @@ export const reservedFields = {
   action: '_action',
   proof: '_proof',
   redraw: '_redraw',
-  source: '_source',
-  derived: '_derived',
-  file: '_file',
+  source: '_redrawSource',
+  derived: '_derivedValue',
+  file: '_unsentFile',
 } as const
 
 export const zoneHeader = 'kingpost-zone'

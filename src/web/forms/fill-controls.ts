@@ -50,7 +50,9 @@ function fillTextControl(element: Markup, schema: FieldSchema, state: FormState,
   const { tag, props } = element
   const own = props.value ?? props.children
   const hasOwn = own !== undefined && own !== null
-  const fromValues = getGivenValue(state, schema, Boolean(props.disabled))
+  const found = getGivenValue(state, schema, Boolean(props.disabled))
+  // A redraw may have changed the app's own value. If it has not, the browser script keeps the visitor's text.
+  const fromValues = hasOwn && state.isRedraw ? { ...found, isShown: true } : found
 
   // A secret and a file are never written into the page. Only their absence is noted.
   if (props.type === 'password' || props.type === 'file' || isSecret(schema.path)) {

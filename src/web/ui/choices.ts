@@ -14,6 +14,8 @@ export interface NormalizedChoice {
   label: string
   disabled: boolean
   isSelected: boolean
+  /** Marks a choice that was added for the chosen value. */
+  'data-unlisted'?: true
 }
 
 export function normalizeChoices(choices: readonly Choice[], chosen: Chosen): NormalizedChoice[] {
@@ -28,7 +30,8 @@ export function normalizeChoices(choices: readonly Choice[], chosen: Chosen): No
   })
   // A value that is not among the options, such as an archived owner, would be replaced by another value.
   const unlisted = texts.filter((text) => text !== '' && !all.some(({ value }) => value === text))
-  return [...all, ...unlisted.map((value) => ({ value, label: value, disabled: false, isSelected: true }))]
+  const added = { disabled: false, isSelected: true, 'data-unlisted': true } as const
+  return [...all, ...unlisted.map((value) => ({ value, label: value, ...added }))]
 }
 
 /**

@@ -48,6 +48,7 @@ function renderRadioGroup({ options, value, ...rest }: RadioGroupProps, chosen: 
           id: `${id}_${index}`,
           type: 'radio',
           value: choice.value,
+          'data-unlisted': choice['data-unlisted'],
           // Without a value of its own, the button is checked by the form.
           checked: value === undefined ? undefined : choice.isSelected,
           disabled: shared.disabled || choice.disabled,

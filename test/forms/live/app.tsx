@@ -1,7 +1,7 @@
 import type { Context, Format, Int, Max, Middleware, Min, MinLength } from 'kingpost'
 import { createApp, fail, group, isFailure, mutation, query } from 'kingpost'
-import { type Child, call, Form, refresh, Step, Steps, toast } from 'kingpost/html'
-import { Button, Combobox, ComboboxOption, Dialog, Input, Select } from 'kingpost/ui'
+import { type Child, call, Form, live, refresh, Step, Steps, toast } from 'kingpost/html'
+import { Button, Combobox, ComboboxOption, Dialog, Input, RadioGroup, Select } from 'kingpost/ui'
 import { z } from 'zod'
 
 const probe = (globalThis as unknown as { probe: { calls: unknown[]; events: string[]; values: unknown } }).probe
@@ -127,6 +127,41 @@ function openByForm(input: { id: Int }) {
 
 const reload = () => refresh()
 
+async function* watchOrder() {
+  yield <OrderForm id={4} />
+}
+
+interface Trip {
+  country: 'US' | 'DE'
+  region?: string
+  port?: string
+  city?: Int
+  guide?: string
+  fare?: Int
+  cost: Int
+  code: string
+}
+
+const bookTrip = (input: Trip) => save(input)
+const trip = { country: 'US', region: 'Texas', port: 'Ohio', city: 1, guide: 'Retired', cost: 1250 } as const
+
+const TripForm = () => (
+  <Form action={bookTrip} values={trip} submit="Book" warnUnsaved validate="blur">
+    {(Field, { country = 'US', region, port }) => (
+      <>
+        <Select name="country" label="Country" options={['US', 'DE']} data-redraws />
+        <Select name="region" label="Region" options={regions[country]} value={region} />
+        <RadioGroup name="port" label="Port" options={regions[country]} value={port} />
+        <Field name="city" options={regions[country].map((label, value) => ({ value, label }))} />
+        <Field name="guide" options={['Ann']} />
+        <Input name="fare" label="Fare" value={country === 'US' ? 10 : 20} />
+        <Field name="cost" currency="EUR" value={country === 'US' ? 1000 : 2050} />
+        <Field name="code" type="value" value={country.toLowerCase()} />
+      </>
+    )}
+  </Form>
+)
+
 interface Member {
   name: string & MinLength<3>
   password: string & MinLength<1>
@@ -196,7 +231,7 @@ export default createApp({
     ]),
   ),
   api: { limited, secret },
-  actions: { signUp, order, findOwners, openByMutation, openByQuery, openByForm, reload, join },
+  actions: { signUp, order, findOwners, openByMutation, openByQuery, openByForm, reload, join, watchOrder, bookTrip },
   pages: {
     '/account': (validate?: 'blur' | 'input') => <Form action={signUp} validate={validate} />,
     '/order': () => <OrderForm id={1} />,
@@ -215,5 +250,7 @@ export default createApp({
     '/open': Openers,
     '/private': group({ '/open': Openers, '/order': () => <OrderForm id={1} /> }, { auth: true }),
     '/join': JoinForm,
+    '/live': () => <div {...live(watchOrder)} />,
+    '/trip': TripForm,
   },
 })

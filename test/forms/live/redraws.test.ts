@@ -18,6 +18,7 @@ async function chooseCountry(page, country) {
 test.each([
   ['a page', '/order'],
   ['a cached page', '/cached'],
+  ['a live region', '/live'],
   ["a page's dialog", '/dialog', 'In page'],
   ['a dialog from a mutation', '/open', 'By mutation'],
   ['markup from a query', '/open', 'By query'],
@@ -117,6 +118,21 @@ test('ignores a late response, and holds a submit until the latest one is shown'
   await poll(() => probe.calls).toMatchObject([{ items: [{ product: 'jam', quantity: 4, price: 5 }] }])
 })
 
+test("works with the kit's controls, money, and lists that reuse their values", async () => {
+  const page = await site.open('/trip')
+  expect(await readValues(page, 'fare', 'cost', 'code')).toEqual(['10', '12.50', 'us'])
+  await chooseCountry(page, 'DE')
+  await poll(() => readValues(page, 'region', 'city', 'fare', 'cost')).toEqual(['', '', '20', '20.50'])
+
+  await press(page, 'Book')
+  await poll(() => probe.calls).toEqual(
+    [{ country: 'DE', guide: 'Retired', fare: 20, cost: 2050, code: 'de' }].map((input) =>
+      expect.objectContaining(input),
+    ),
+  )
+  expect(['region', 'port', 'city'].filter((name) => probe.calls[0][name])).toEqual([])
+})
+
 test('survives a refresh of its page', async () => {
   const page = await site.open('/edit')
   await chooseCountry(page, 'DE')
@@ -142,7 +158,7 @@ test.each([['/private/order'], ['/private/open', 'By query'], ['/private/open', 
 test('tells the visitor and the developer if the process does not have the form', async () => {
   const page = await site.open('/open')
   await press(page, 'By mutation')
-  await field(page, '_source').evaluate((input) => Object.assign(input, { value: 'memory of-another-process' }))
+  await field(page, '_redrawSource').evaluate((input) => Object.assign(input, { value: 'memory of-another-process' }))
   await field(page, 'country').selectOption('DE')
 
   await page.getByText('This page is out of date. Reload it.').waitFor()

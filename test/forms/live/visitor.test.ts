@@ -1,10 +1,10 @@
 import { execFile } from 'node:child_process'
-import { readFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { transformSync } from 'esbuild'
 import { createVisitor } from 'kingpost/node'
-import { beforeAll, expect, test } from 'vitest'
+import { beforeAll, expect, test, vi } from 'vitest'
 import { createProject, root } from '../../support/project.ts'
 import { serve } from '../../support/serve.ts'
 
@@ -12,7 +12,10 @@ test("the docs' example passes as it is written", async () => {
   const page = readFileSync(join(root, 'docs/testing-forms.md'), 'utf8')
   const [app, example] = [...page.matchAll(/^```tsx?\n([\s\S]*?)^```/gm)].map(([, code]) => code)
   // Node 20 cannot run a TypeScript file by itself.
-  const project = createProject({ 'app.tsx': app, 'order.test.mjs': transformSync(example, { loader: 'ts' }).code })
+  const files = { 'app.tsx': app, 'order.test.mjs': transformSync(example, { loader: 'ts' }).code }
+  const project = createProject(files, { packages: false })
+  mkdirSync(project.path('node_modules'))
+  symlinkSync(root, project.path('node_modules/kingpost'), 'junction')
 
   const flags = ['--test-reporter=tap', 'order.test.mjs']
   const { stdout } = await promisify(execFile)(process.execPath, flags, { cwd: project.folder })
@@ -59,8 +62,9 @@ const state = {}
 const readSaved = ({ text }) => JSON.parse(/\{"id".*\}/.exec(text)[0])
 
 beforeAll(async () => {
+  vi.stubEnv('KINGPOST_SECRET', 'a secret that is long enough for these tests')
   const files = { 'app.ts': `export { default } from './site.tsx'`, 'site.tsx': source }
-  const { app } = await serve(files, { dev: true })
+  const { app } = await serve(files)
   state.signIn = await createVisitor(app).open('/profile')
   state.page = await state.signIn.submit({ name: 'ann' })
 })

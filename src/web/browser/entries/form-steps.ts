@@ -25,13 +25,8 @@ on('click', 'form [data-steps] [data-move]', (button, { detail }) => {
 })
 
 addEventListener('click', redirectEarlySubmit, true)
+// The main script fires this event on the step that holds an error.
 addEventListener('beforematch', ({ target }) => reveal(target as Element))
-// The browser reports only the first invalid control, and cannot report a control that is hidden.
-on('invalid', formSelector, (form, { target }) => {
-  const scope = findCurrentStep(form).contains(target as Element) ? undefined : form
-  if (scope?.querySelector(invalidSelector) === target) reveal(target as Element)
-})
-
 on('reset', formSelector, restart)
 onSaved((form) => form.matches(formSelector) && restart(form))
 onRender(() => {

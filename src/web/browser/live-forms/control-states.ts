@@ -15,7 +15,9 @@ const drawnTexts = new WeakMap<Control, string>()
  * response.
  */
 export function carryControls(form: HTMLFormElement, fragment: DocumentFragment, edited: Set<string>): () => string[] {
-  const [before, after] = [groupControls(form), groupControls(fragment)]
+  const before = groupControls(form)
+  removeWithdrawnChoices(fragment, before)
+  const after = groupControls(fragment)
   const markers = [...fragment.querySelectorAll<HTMLInputElement>(`[name=${reservedFields.derived}][data-changed]`)]
   const derived = new Set(markers.map(({ value }) => value.replace(/ \S*$/, '')))
   const restoreFocus = rememberFocus(form)
@@ -25,15 +27,8 @@ export function carryControls(form: HTMLFormElement, fragment: DocumentFragment,
     if (!old) return []
 
     const [current, drawn] = [readTexts(old, false), readTexts(controls, true)]
-    // As in any morph, a control follows the server only when the server's value has changed.
-    const lastDrawn = drawnTexts.get(old[0] as Control) ?? JSON.stringify(readTexts(old, true))
-    const isSetByServer = (derived.has(name) || JSON.stringify(drawn) !== lastDrawn) && !edited.has(name)
-    const hadNoOptions = old.every((control) => control instanceof HTMLSelectElement && control.length === 0)
+    const wanted = chooseTexts(old, controls, { isDerived: derived.has(name), isEdited: edited.has(name) })
     const files = old.map((control) => (control as HTMLInputElement).files)
-
-    const isChoice = old.every((control) => control.matches('select:not([data-combobox] *)') || isCheckable(control))
-    const kept = isSetByServer || hadNoOptions ? drawn : current
-    const wanted = isChoice && !derived.has(name) && offersAnotherList(old, controls) ? [] : kept
 
     for (const [index, control] of controls.entries()) adoptControl(findCounterpart(control, index, old), control, form)
     return [{ name, current, drawn, files, wanted }]
@@ -66,6 +61,41 @@ export function hasChanged(control: Control): boolean {
   const isUnsetSelect =
     control instanceof HTMLSelectElement && control.selectedIndex === 0 && readTexts([control], true).length === 0
   return !isUnsetSelect && String(readTexts([control], false)) !== String(readTexts([control], true))
+}
+
+/** Returns the texts that a field must hold after the redraw. */
+function chooseTexts(old: Control[], controls: Control[], field: { isDerived: boolean; isEdited: boolean }): string[] {
+  const [first] = old as [Control]
+  const [current, drawn] = [readTexts(old, false), readTexts(controls, true)]
+  const isChoice = first.matches('select:not([data-combobox] *)') || isCheckable(first)
+
+  if (field.isDerived && !field.isEdited) return drawn
+  if (first instanceof HTMLSelectElement && isChoice && first.length === 0) return drawn
+  if (isChoice && offersAnotherList(old, controls)) return []
+  // The fields of a union member that is not chosen were not sent, so the server cannot know their text.
+  if (field.isEdited || first.hasAttribute('data-unchosen')) return current
+
+  // As in any morph, a control follows the server only when the server's value has changed.
+  const lastDrawn = drawnTexts.get(first) ?? JSON.stringify(readTexts(old, true))
+  return JSON.stringify(drawn) === lastDrawn ? current : drawn
+}
+
+/**
+ * A control of the UI kit adds a choice for a `value` that its options lack. That choice stays only if the form already
+ * had it. Otherwise Texas would still be chosen after the country had changed to Germany.
+ */
+function removeWithdrawnChoices(fragment: DocumentFragment, before: ControlsByName): void {
+  for (const choice of fragment.querySelectorAll<HTMLInputElement>('[data-unlisted]')) {
+    const old = before.get((choice.closest('select') ?? choice).name)
+    const oldChoices = old?.flatMap((each): (Control | HTMLOptionElement)[] =>
+      each instanceof HTMLSelectElement ? [...each.options] : [each],
+    )
+    if (!oldChoices || oldChoices.some((each) => each.value === choice.value && each.hasAttribute('data-unlisted')))
+      continue
+
+    const whole = choice.matches('option') ? choice : (choice.closest('label') ?? choice)
+    whole.remove()
+  }
 }
 
 function groupControls(root: ParentNode): ControlsByName {
