@@ -20,8 +20,8 @@ export function showProblem(form: Element, problem: ActionProblem): boolean {
   const target = issue && others.length === 0 ? findIssueTarget(issue.name, listIssueTargets(form)) : undefined
   // The first field with an issue may be in a closed section, and the whole form may be in a closed dialog.
   const first = issue && findIssueTarget(issue.name, listIssueTargets(form))?.control
-  if (first) reveal(first)
-  revealAndFocus(target?.errorElement && target.control.getClientRects().length > 0 ? target.control : summary)
+  const isRevealed = first && reveal(first)
+  revealAndFocus(target?.errorElement && isRevealed ? target.control : summary)
   return true
 }
 

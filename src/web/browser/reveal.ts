@@ -1,12 +1,12 @@
-/** Opens everything that hides an element: accordions, tabs, steps, dialogs and popovers. */
-export function reveal(element: Element): void {
+/** Opens everything that hides an element: accordions, tabs, steps, dialogs and popovers. Returns false if it cannot. */
+export function reveal(element: Element): boolean {
   const ancestors: HTMLElement[] = []
   for (let each = element.parentElement; each; each = each.parentElement) ancestors.unshift(each)
 
   // A dialog must not cover the error summary for the sake of an element that would stay hidden anyway.
   const canOpen = 'details, dialog, [popover], [role=tabpanel], [data-step]'
   if ([...ancestors, element].some((each) => !each.matches(canOpen) && getComputedStyle(each).display === 'none'))
-    return
+    return false
 
   for (const ancestor of ancestors) {
     if (ancestor instanceof HTMLDetailsElement) ancestor.open = true
@@ -18,15 +18,20 @@ export function reveal(element: Element): void {
       ancestor.hidden = false
     }
   }
+  return true
 }
 
-/** Reveals an element and focuses it. An element that fades in cannot take the focus before its first frame. */
-export function revealAndFocus(element: HTMLElement): void {
-  reveal(element)
-  element.focus()
-  if (document.activeElement !== element) afterNextFrame(() => element.focus())
-}
+/** An element that is still sliding or fading in cannot take the focus, so the focus is tried for some frames. */
+const maxFrames = 30
 
-export function afterNextFrame(run: () => void): void {
-  requestAnimationFrame(() => requestAnimationFrame(run))
+/** Reveals an element and focuses it. Resolves to false if the element stays hidden. */
+export async function revealAndFocus(element: HTMLElement): Promise<boolean> {
+  const frames = reveal(element) ? maxFrames : 0
+
+  for (let frame = 0; frame < frames; frame++) {
+    element.focus()
+    if (document.activeElement === element) return true
+    await new Promise(requestAnimationFrame)
+  }
+  return false
 }

@@ -5,7 +5,7 @@ import { showProblem } from './form-problems.ts'
 import type { RequestContext } from './htmx.ts'
 import { pageManifest } from './page-assets.ts'
 import { reservedFields } from './protocol.ts'
-import { afterNextFrame, reveal } from './reveal.ts'
+import { reveal, revealAndFocus } from './reveal.ts'
 import { showToast } from './toasts.ts'
 
 /** The number inputs from whose text the browser has dropped a character. */
@@ -47,14 +47,18 @@ function showInvalidControl({ target }: Event): void {
   // The event fires for every invalid control, and only the first is shown.
   isReporting = true
   const wasVisible = isVisible(control)
-  if (wasVisible) return void setTimeout(() => (isReporting = false))
+  if (!wasVisible) reveal(control)
 
-  reveal(control)
-  afterNextFrame(() => {
-    if (isVisible(control)) control.reportValidity()
-    else showInSummary(control)
+  // The browser first finishes its own attempt to report the control.
+  setTimeout(async () => {
+    if (!wasVisible) await reportHiddenControl(control)
     isReporting = false
   })
+}
+
+async function reportHiddenControl(control: HTMLInputElement): Promise<void> {
+  if (await revealAndFocus(control)) control.reportValidity()
+  else showInSummary(control)
 }
 
 function showInSummary({ form, name, labels, ariaLabel, validationMessage: message }: HTMLInputElement): void {

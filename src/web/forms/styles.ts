@@ -37,13 +37,9 @@ type FormStyleName =
 const optional =
   'data-optional:after:ms-2 data-optional:after:font-normal data-optional:after:text-muted-foreground data-optional:after:content-[attr(data-optional)]'
 
-/** Without JavaScript, these classes show a closed `<details>` that has an invalid control. */
-const invalidDetails =
-  'noscript:[&_details:has(:user-invalid,[aria-invalid=true])]:details-content:h-auto! noscript:[&_details:has(:user-invalid,[aria-invalid=true])]:details-content:[content-visibility:visible]'
-
 /** The CSS classes for each part of a form. */
 export const formStyles: Record<FormStyleName, string> = {
-  form: `grid gap-4 ${invalidDetails}`,
+  form: 'kingpost-form grid gap-4',
   field: 'grid min-w-0 content-start gap-1.5',
   label: `text-sm font-medium ${optional}`,
   input: `h-9 ${control}`,

@@ -4,7 +4,10 @@
  */
 export const runtimeClasses = 'htmx-request kingpost-toasts'
 
-/** The CSS for `runtimeClasses`. The page transition is short, because a page ignores clicks until it ends. */
+/**
+ * The CSS for `runtimeClasses`. The page transition is short, because a page ignores clicks until it ends. Without
+ * JavaScript, `kingpost-form` shows a closed `<details>` that has an invalid control.
+ */
 export const runtimeCss: string = `
 @utility htmx-request {
   cursor: progress;
@@ -23,6 +26,11 @@ export const runtimeCss: string = `
     &:not(:has(button), [role='alert'], :hover) { animation: kingpost-toast-out 0s 8s forwards; }
     & > button { margin-inline-start: auto; padding-inline: 0.375rem; cursor: pointer; color: var(--muted-foreground); }
     & > button::before { content: '\\d7'; font-size: 1.125rem; }
+  }
+}
+@utility kingpost-form {
+  @media (scripting: none) {
+    & details:has(:user-invalid, [aria-invalid='true'])::details-content { height: auto !important; content-visibility: visible; }
   }
 }
 @layer base {
