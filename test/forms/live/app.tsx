@@ -1,5 +1,5 @@
 import type { Context, Format, Int, Max, Middleware, Min, MinLength } from 'kingpost'
-import { createApp, fail, group, isFailure, mutation, query } from 'kingpost'
+import { createApp, definePlugin, fail, group, isFailure, mutation, query } from 'kingpost'
 import { type Child, call, Form, live, refresh, Step, Steps, toast } from 'kingpost/html'
 import { Button, Combobox, ComboboxOption, Dialog, Input, RadioGroup, Select } from 'kingpost/ui'
 import { z } from 'zod'
@@ -218,7 +218,20 @@ const Openers = () => (
   </>
 )
 
+const spans = definePlugin({
+  name: 'spans',
+  version: '1.0.0',
+  hooks: {
+    around(ctx, run) {
+      if (ctx.name === 'limited') note('span begins')
+      run()
+    },
+    after: ({ name, failure }) => name === 'limited' && note(`span ends with ${failure?.code}`),
+  },
+})
+
 export default createApp({
+  plugins: [spans],
   csp: 'strict',
   csrf: { token: true },
   layout,

@@ -139,6 +139,11 @@ describe('a check', () => {
     expect((await site.send('/_kingpost/check/actions.signUp', upload)).status).toBe(415)
   })
 
+  test('ends what the around hook of a plugin began', async () => {
+    await post('check/limited', { title: 'a' }, { cookie: 'csrf_token=t; user=bob' })
+    expect(probe.events).toEqual(['span begins', 'span ends with DRY_RUN'])
+  })
+
   test('has its own rate limit, and cannot use up that of the submit', async () => {
     const statuses = []
     for (const route of ['check', 'check', 'check', 'call', 'call', 'call'])
