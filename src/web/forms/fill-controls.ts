@@ -13,18 +13,19 @@ import { fitInput, toNumber } from './input-texts.ts'
 import { isNamedControl, mapElements, renderThen } from './map-elements.ts'
 import { findNumberSchema, getNumberAttributes, hasLimits, renderNumberSupport } from './number-inputs.ts'
 
+/** The fields that were found inside the disabled fieldset around a node. */
+const disabledFieldsKey = /* @__PURE__ */ Symbol('disabled fields')
 const reservedNames: unknown[] = Object.values(reservedFields)
 
 /** Puts the form's `values` in each control that has no value of its own. */
 export function fillControls(fields: Child, state: FormState): Child {
   /** How many inputs of each name have been filled. Several inputs with one name show the items of a list. */
   const counts = new Map<string, number>()
-  const disabled: FieldSchema[] = []
 
   function fill(element: Markup): Child {
     const { tag, props } = element
     if (isOwnSubmitButton(element, state)) return recordDefaultButton(element, state)
-    if (tag === 'fieldset' && props.disabled) return keepDisabledFields(element, state, disabled)
+    if (tag === 'fieldset' && props.disabled) return keepDisabledFields(element, state)
 
     const schema = findControlSchema(element, state)
     const name = schema && toFieldName(schema.path)
@@ -128,10 +129,10 @@ function listTexts(
 
 /**
  * Nothing inside a disabled `<fieldset>` is submitted, not even a hidden input. The notes for its fields are therefore
- * rendered after it. `all` collects those fields, because an inner fieldset's notes are disabled by an outer fieldset.
+ * rendered after the outermost disabled fieldset.
  */
-function keepDisabledFields(fieldset: Markup, state: FormState, all: FieldSchema[]): Child {
-  function collect(element: Markup): Markup {
+function keepDisabledFields(fieldset: Markup, state: FormState): Child {
+  function collect(element: Markup, all: FieldSchema[]): Markup {
     const { name, type, value } = element.props
     // A field without a value may have only a marker, and no control.
     const isMarker = name === reservedFields.shown || name === reservedFields.note
@@ -141,14 +142,19 @@ function keepDisabledFields(fieldset: Markup, state: FormState, all: FieldSchema
     return element
   }
 
-  return new Dynamic(() => {
-    const start = all.length
-    return renderThen(mapElements(fieldset, collect), (html) => {
-      const schemas = new Map(all.slice(start).map((schema) => [toFieldName(schema.path), schema]))
-      const renderNotes = (schema: FieldSchema): Child =>
-        renderValueNotes(state, schema, getGivenValue(state, schema, true), { isDisabled: true })
-      return [html, [...schemas.values()].map(renderNotes)]
-    })
+  function renderNotes(all: FieldSchema[]): Child {
+    const schemas = new Map(all.map((schema) => [toFieldName(schema.path), schema]))
+    return [...schemas.values()].map((schema) =>
+      renderValueNotes(state, schema, getGivenValue(state, schema, true), { isDisabled: true }),
+    )
+  }
+
+  return new Dynamic(({ scope }) => {
+    const outer = scope[disabledFieldsKey] as FieldSchema[] | undefined
+    const all = outer ?? []
+    const collected = mapElements(fieldset, (element) => collect(element, all))
+    const inside = new Dynamic((writer) => writer.writeWithin({ [disabledFieldsKey]: all }, collected))
+    return renderThen(inside, (html) => [html, !outer && renderNotes(all)])
   })
 }
 
