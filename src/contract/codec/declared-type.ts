@@ -1,6 +1,6 @@
 import { findTag, listMembers, listWireMembers, resolve, toPairsShape, type UnionTag } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Shape } from '../shape.ts'
-import { getItemShapes, isList } from './text.ts'
+import { getItemShapes, isList } from './text-shapes.ts'
 
 /**
  * The declared type of one position in an input, with its fields indexed by name. The caller decides how many names are

@@ -1,4 +1,4 @@
-import { getItemShapes, isList, isWrittenAsJson } from '../codec/text.ts'
+import { getItemShapes, isList, isWrittenAsJson } from '../codec/text-shapes.ts'
 import type { ContractFunction } from '../contract.ts'
 import { listChildShapes, listWireMembers, mayBeAbsent, requiresBody, takesFile, takesOneObject } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'

@@ -1,4 +1,4 @@
-import { getItemShapes } from '../../contract/codec/text.ts'
+import { getItemShapes } from '../../contract/codec/text-shapes.ts'
 import {
   excludeUndefined,
   findTag,

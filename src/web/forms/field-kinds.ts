@@ -1,4 +1,4 @@
-import { isBoolean } from '../../contract/codec/text.ts'
+import { isBoolean } from '../../contract/codec/text-shapes.ts'
 import type { StringShape } from '../../contract/shape.ts'
 import { type FieldSchema, getItemSchema, hasOnlyKinds, isIndex, listKeys, listLiterals } from './field-schema.ts'
 import type { FieldProps, FieldType } from './field-types.ts'

@@ -1,7 +1,7 @@
 import { DeclaredType } from '../../contract/codec/declared-type.ts'
 import { splitName } from '../../contract/codec/field-names.ts'
 import type { PathKey } from '../../contract/codec/invalid.ts'
-import { getItemShapes, isList, listDistinctMembers } from '../../contract/codec/text.ts'
+import { getItemShapes, isList, listDistinctMembers } from '../../contract/codec/text-shapes.ts'
 import { takesOneObject } from '../../contract/inspect.ts'
 import type { Literal, NamedTypes, Property, Shape } from '../../contract/shape.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'

@@ -1,4 +1,4 @@
-import { defaultsToFalse } from '../../contract/codec/text.ts'
+import { defaultsToFalse } from '../../contract/codec/text-shapes.ts'
 import type { ArrayShape } from '../../contract/shape.ts'
 import { translate } from '../../server/core/call/i18n.ts'
 import { merge } from '../css/merge.ts'

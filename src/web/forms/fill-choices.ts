@@ -1,7 +1,7 @@
 // Fills the checkboxes, radio buttons and selects that the app wrote itself, or took from the UI kit.
 
-import { isBoolean } from '../../contract/codec/text.ts'
 import { readScalar } from '../../contract/codec/text-scalars.ts'
+import { isBoolean } from '../../contract/codec/text-shapes.ts'
 import { getLocale } from '../../server/core/call/i18n.ts'
 import { make } from '../html/make.ts'
 import { type Child, Markup, type Props } from '../html/node.ts'

@@ -1,5 +1,5 @@
 import { createFields, type Fields } from '../../contract/codec/fields.ts'
-import { isList } from '../../contract/codec/text.ts'
+import { isList } from '../../contract/codec/text-shapes.ts'
 import { listWireMembers } from '../../contract/inspect.ts'
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'

@@ -2,13 +2,8 @@ import { getOwn, isObject, setOwn } from '../../../contract/codec/checks.ts'
 import { getDeclaredType } from '../../../contract/codec/declared-type.ts'
 import { createFields } from '../../../contract/codec/fields.ts'
 import { Invalid, type Issue } from '../../../contract/codec/invalid.ts'
-import {
-  addDroppedName,
-  getOmittedValue,
-  listDroppedNames,
-  readFields,
-  type TextDecodeContext,
-} from '../../../contract/codec/text.ts'
+import { addDroppedName, listDroppedNames, readFields, type TextDecodeContext } from '../../../contract/codec/text.ts'
+import { getOmittedValue } from '../../../contract/codec/text-shapes.ts'
 import type { Parameter } from '../../../contract/contract.ts'
 import { mayBeAbsent, requiresBody } from '../../../contract/inspect.ts'
 import type { Shape } from '../../../contract/shape.ts'

@@ -1,7 +1,7 @@
 import { getOwn, isObject, setOwn } from '../../../contract/codec/checks.ts'
 import { Invalid } from '../../../contract/codec/invalid.ts'
 import type { Decoder } from '../../../contract/codec/runtime.ts'
-import { getItemShapes } from '../../../contract/codec/text.ts'
+import { getItemShapes } from '../../../contract/codec/text-shapes.ts'
 import { findTag, resolve } from '../../../contract/inspect.ts'
 import { groupLeafShapes } from '../../../contract/leaf-shapes.ts'
 import type { Literal, NamedTypes, ObjectShape, Shape } from '../../../contract/shape.ts'

@@ -10,14 +10,8 @@ import type { Hooks } from '../call/hooks.ts'
 import { createOriginReader } from '../call/proxies.ts'
 import { createRegistry, type PluginRegistry } from '../plugin-api/registry.ts'
 import type { SessionSettings } from '../sessions/session.ts'
-import {
-  type AppOptions,
-  appRules,
-  type CorsOptions,
-  type Limits,
-  type Paths,
-  type StreamOptions,
-} from './app-options.ts'
+import { appRules } from './app-option-rules.ts'
+import type { AppOptions, CorsOptions, Limits, Paths, StreamOptions } from './app-options.ts'
 import { checkOptions, withDefaults } from './option-rules.ts'
 
 /** An app's options after validation, with every default filled in. */
