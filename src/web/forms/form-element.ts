@@ -18,6 +18,7 @@ import type { FormState } from './form-state.ts'
 import { renderObjectFields } from './groups.ts'
 import { restoreHandWritten } from './hand-written.ts'
 import { renderPlacedField, renderRedrawControls } from './redraws.ts'
+import { type DerivedValues, overlayValues } from './settle-values.ts'
 import { signSnapshot } from './snapshots.ts'
 import { getSourceForm, writeFormMarker } from './source-form.ts'
 import { formStyles } from './styles.ts'
@@ -31,6 +32,8 @@ export interface FormElementOptions {
   children: Child | ((Field: Component<FieldProps>, values: unknown) => Child)
   /** Returns the text that tells the server how to redraw the form. */
   writeSource?: () => string
+  /** Derived values, by field name, that replace the submitted values for the child function. */
+  settledValues?: DerivedValues | undefined
 }
 
 /** Renders the `<form>` element and everything inside it. */
@@ -39,7 +42,7 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   const { children } = options
   const hasDefaultFields = children === undefined || children === null
   const submit = options.submit ?? (hasDefaultFields ? 'Submit' : undefined)
-  const content = typeof children === 'function' ? callChildFunction(children, state) : children
+  const content = typeof children === 'function' ? callChildFunction(children, state, options) : children
   const fields = hasDefaultFields
     ? renderObjectFields(state, state.root)
     : provideForm(state, fillControls(content, state))
@@ -60,9 +63,13 @@ export function renderFormElement(state: FormState, options: FormElementOptions,
   }) as Child
 }
 
-function callChildFunction(render: Extract<FormElementOptions['children'], Callable>, state: FormState): Child {
+function callChildFunction(
+  render: Extract<FormElementOptions['children'], Callable>,
+  state: FormState,
+  { settledValues }: FormElementOptions,
+): Child {
   state.isReactive = render.length > 1
-  return render(createFieldComponent(state), readCurrentValues(state))
+  return render(createFieldComponent(state), overlayValues(readCurrentValues(state), settledValues, state))
 }
 
 /** Creates the `Field` component that a form passes to its `children` function. */

@@ -19,6 +19,7 @@ import type { FieldName, FieldProps, Filling, InputOf, PartialInput } from './fi
 import { type FormElementOptions, renderFormElement } from './form-element.ts'
 import { createFormState } from './form-state.ts'
 import { type RedrawableForm, renderRedraw, writeRedrawSource } from './redraw-sources.ts'
+import { settleDerivedValues } from './settle-values.ts'
 import { getSourceForm } from './source-form.ts'
 import { getUnsavedAttributes } from './unsaved.ts'
 
@@ -81,18 +82,16 @@ function renderForm(props: FormProps, writer: Writer): Child {
     id,
     endpoint,
     scope: writer.scope,
-    render(target, submitted) {
-      const basics = { id, endpoint, boundCount: binding.values.length, values, labels, submitted }
-      const state = createFormState({ ...basics, call: (target.rendering as PageRendering).call })
-      const identity = { ownId: formAttributes.id, boundValues: binding.values }
-      const unsaved = warnUnsaved && getUnsavedAttributes(state, identity, target)
-      const all = { ...formAttributes, ...attributes, ...unsaved, 'data-validate': validate }
-      return renderFormElement(
-        state,
-        { token, submit, children, attributes: all, writeSource } as FormElementOptions,
-        target,
-      )
-    },
+    render: (target, submitted) =>
+      settleDerivedValues(submitted, target, (current, settledValues) => {
+        const basics = { id, endpoint, boundCount: binding.values.length, values, labels, submitted }
+        const state = createFormState({ ...basics, call: (current.rendering as PageRendering).call })
+        const identity = { ownId: formAttributes.id, boundValues: binding.values }
+        const unsaved = warnUnsaved && getUnsavedAttributes(state, identity, current)
+        const all = { ...formAttributes, ...attributes, ...unsaved, 'data-validate': validate }
+        const options = { token, submit, children, attributes: all, writeSource, settledValues } as FormElementOptions
+        return { state, form: renderFormElement(state, options, current) }
+      }),
   }
   let source: string | undefined
   const writeSource = (): string => (source ??= writeRedrawSource(redrawable, rendering))

@@ -8,7 +8,8 @@ const press = (page, name) => page.getByRole('button', { name, exact: true }).cl
 const readTotal = (page) => page.locator('[data-total]').textContent()
 const readRegions = (page) => page.locator('[name=region] option:not([value=""])').allTextContents()
 const readValues = (page, ...names) => Promise.all(names.map((name) => field(page, name).inputValue()))
-const countRuns = () => probe.events.filter((event) => event.startsWith('open')).length
+// A query runs for each redraw, and the last redraw of one test may arrive during the next.
+const countRuns = () => probe.events.filter((event) => /^openBy(Mutation|Form)/.test(event)).length
 
 async function chooseCountry(page, country) {
   await field(page, 'country').selectOption(country)
@@ -173,7 +174,9 @@ test.each([['/order'], ['/open', 'By form']])('has an Update button without Java
   await field(page, 'country').selectOption('DE')
   await send('Add')
   await field(page, 'items.0.product').selectOption('jam')
+  await fill(page, { 'items.0.quantity': '3' })
   expect(await send('Update')).toBe(200)
+  expect(await readTotal(page)).toBe('15')
   expect([await readRegions(page), await errorsOf(page)]).toEqual([['Berlin', 'Hessen'], {}])
   expect(await readValues(page, 'items.0.price')).toEqual(['5'])
 
