@@ -16,14 +16,14 @@ export function applyTableQuery<Row>(
   checkArray(rows, 'The rows of applyTableQuery()')
   checkArray(columns, 'The columns of applyTableQuery()')
 
-  const keys = columns.flatMap(({ key }) => key ?? [])
   const filtered = columns.flatMap(({ key, filter: options }) => (key && options && filter[key] ? key : []))
   // Without the set, a search that repeats one word thousands of times would scan each row as often.
   const terms = [...new Set(normalizeText(search).split(/\s+/))].filter(Boolean)
 
   const matching = rows.filter((row) => {
     if (filtered.some((key) => String(row[key]) !== filter[key])) return false
-    const text = terms.length > 0 ? normalizeText(keys.map((key) => toSearchText(row[key])).join('\n')) : ''
+    const text =
+      terms.length > 0 ? normalizeText(columns.flatMap((column) => listSearchTexts(row, column)).join('\n')) : ''
     return terms.every((term) => text.includes(term))
   })
 
@@ -43,6 +43,15 @@ export function applyTableQuery<Row>(
 
 function isBlank(value: unknown): boolean {
   return value === undefined || value === null || value === '' || Number.isNaN(value)
+}
+
+/** A visitor searches for what a cell shows, which can differ from the value of its field. */
+function listSearchTexts<Row>(row: Row, { key, filter, searchText }: TableColumn<Row>): string[] {
+  if (!key) return []
+  const labels = (filter ?? []).flatMap((choice) =>
+    typeof choice === 'object' && String(choice.value) === String(row[key]) ? choice.label : [],
+  )
+  return [toSearchText(row[key]), ...labels, searchText?.(row) ?? '']
 }
 
 function toSearchText(value: unknown): string {

@@ -39,6 +39,8 @@ interface FieldColumn<Row> {
   sortable?: boolean
   /** The values by which the visitor can filter the rows. */
   filter?: readonly Choice[]
+  /** Returns more text for the search to match, such as a formatted amount or date that `cell` shows. */
+  searchText?: (row: Row) => string
 }
 
 interface DrawnColumn<Row> {
@@ -46,6 +48,7 @@ interface DrawnColumn<Row> {
   cell: (row: Row) => Child
   sortable?: undefined
   filter?: undefined
+  searchText?: undefined
 }
 
 export interface TableProps<Row> extends Omit<AttributesOf<'div'>, 'children'> {
