@@ -119,6 +119,7 @@ test('a preview shows the chosen images until the form is saved', async () => {
   const file = (name, mimeType = 'image/svg+xml', buffer = svg) => ({ name, mimeType, buffer })
   const shown = () => page.locator('img:visible').evaluateAll((all) => all.map(({ alt }) => alt))
   expect(await shown()).toEqual(['Current image'])
+  expect(await page.getByAltText('Current image').getAttribute('src')).toBe('/photo')
 
   await field(page, 'photo').setInputFiles(file('me.svg'))
   await field(page, 'scans').setInputFiles([file('a.svg'), file('b.txt', 'text/plain'), file('c.png', 'image/png')])
@@ -204,6 +205,10 @@ describe('a combobox', () => {
 
   test('with no script, takes one more value, and keeps all of them after a failure', async () => {
     const page = await open('/project', false)
+    const suggest = (name) =>
+      page.locator(`input[name="${name}"]`).evaluate(({ list }) => [...list.options].at(-1).outerHTML)
+    for (const name of ['team', 'tasks.0.owner', 'tasks.0.helpers'])
+      expect(await suggest(name)).toBe('<option value="4">Linus</option>')
     await page.locator('select[name=team]').selectOption([])
     await page.locator('input[name=team]').fill('4')
     await submit(page)

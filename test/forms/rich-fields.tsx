@@ -1,5 +1,5 @@
 import { type Context, createApp, fail, type Int, type Max, type Min } from 'kingpost'
-import { type Child, call, Form, refresh, toast } from 'kingpost/html'
+import { type Child, call, Form, link, refresh, toast } from 'kingpost/html'
 import { Combobox, ComboboxOption, Input, Money, MoneyInput } from 'kingpost/ui'
 
 const probe = (globalThis as unknown as { probe: { calls: unknown[]; values: never } }).probe
@@ -21,6 +21,8 @@ const setPrice = (price: Int) => record(price)
 const setFloat = (price: number) => record(price)
 const setTeam = (team: Int[]) => record(team)
 const upload = (input: { photo?: File; scans: File[] }) => record(input.scans.length)
+const storedPhoto = () =>
+  new Response('<svg xmlns="http://www.w3.org/2000/svg"/>', { headers: { 'content-type': 'image/svg+xml' } })
 const editPrice = () => (
   <Form action={pay} submit="Pay">
     <MoneyInput name="price" label="Price" currency="EUR" />
@@ -96,11 +98,12 @@ const pages = {
     </>
   ),
   '/float': () => <Form action={setFloat}>{(Field) => <Field name="price" currency="EUR" />}</Form>,
+  '/photo': storedPhoto,
   '/upload': () => (
     <Form action={upload} submit="Upload">
       {(Field) => (
         <>
-          <Field name="photo" preview="data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg'/%3E" />
+          <Field name="photo" preview={link(storedPhoto)} />
           <Input name="scans" label="Scans" type="file" multiple preview />
         </>
       )}

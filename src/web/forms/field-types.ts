@@ -1,4 +1,4 @@
-import type { ClassValue } from '../html/attribute-types.ts'
+import type { ClassValue, UrlValue } from '../html/attribute-types.ts'
 import type { Child } from '../html/node.ts'
 import type { CurrencyProps } from './money-control.ts'
 
@@ -58,7 +58,7 @@ export interface FieldProps<Name extends string = string> extends CurrencyProps 
   placeholder?: string
   accept?: string
   /** For a file: shows the chosen images. A URL names the image to show until one is chosen. */
-  preview?: boolean | string | null | undefined
+  preview?: boolean | UrlValue | null | undefined
   rows?: number
   min?: number | string
   max?: number | string

@@ -1,3 +1,4 @@
+import type { UrlValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
 
@@ -5,7 +6,7 @@ import { type Child, Dynamic } from '../html/node.ts'
  * Renders the place in which a script shows the images that were chosen in a file input. The input must be an earlier
  * sibling. If `preview` is a URL, that image shows while no file is chosen.
  */
-export function renderImagePreview(preview: boolean | string | null | undefined, alt: string): Child {
+export function renderImagePreview(preview: boolean | UrlValue | null | undefined, alt: string): Child {
   if (!preview) return undefined
 
   return new Dynamic((writer) => {
@@ -17,7 +18,7 @@ export function renderImagePreview(preview: boolean | string | null | undefined,
         'hx-morph-skip': true,
         class: `peer flex flex-wrap gap-2 empty:hidden ${imagesClasses}`,
       }),
-      typeof preview === 'string' &&
+      preview !== true &&
         make('div', { class: `hidden peer-empty:flex ${imagesClasses}` }, make('img', { src: preview, alt })),
     ]
   })

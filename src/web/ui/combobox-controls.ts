@@ -92,8 +92,20 @@ const targetOwnList: Directive = {
   '~apply': ({ tag, props }) => new Markup(tag, { ...props, 'hx-target': 'next [role=listbox]' }),
 }
 
-export function renderValueInput(control: ControlRenderProps, chosen: LabelledValue | undefined, name: unknown): Child {
+/** Without JavaScript there is no search, so the plain input suggests the `options`. */
+export function renderSuggestions(id: string, options: readonly LabelledValue[]): Child {
+  const items = options.map(({ value, label }) => make('option', { value }, label))
+  return make('noscript', {}, make('datalist', { id }, items))
+}
+
+export function renderValueInput(
+  control: ControlRenderProps,
+  chosen: LabelledValue | undefined,
+  name: unknown,
+  list: string | undefined,
+): Child {
   return make('input', {
+    list,
     ...getValueAttributes(control),
     value: chosen?.value ?? '',
     'aria-label': name,
@@ -102,11 +114,16 @@ export function renderValueInput(control: ControlRenderProps, chosen: LabelledVa
 }
 
 /** Renders a select that has only the chosen values. Without JavaScript, an input below the select adds a value. */
-export function renderValueList(control: ControlRenderProps, chosen: LabelledValue[], name: unknown): Child {
+export function renderValueList(
+  control: ControlRenderProps,
+  chosen: LabelledValue[],
+  name: unknown,
+  list: string | undefined,
+): Child {
   const { placeholder, readonly, ...attributes } = getValueAttributes(control)
   const { disabled, form } = attributes
   const classes = merge(formStyles.input, control.controlClass, 'mb-1.5 h-auto py-2 not-noscript:hidden empty:hidden')
-  const addInput = { name: attributes.name, disabled, readonly, form, placeholder, 'aria-label': name }
+  const addInput = { name: attributes.name, disabled, readonly, form, placeholder, list, 'aria-label': name }
 
   return [
     make(

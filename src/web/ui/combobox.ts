@@ -12,6 +12,7 @@ import {
   type LabelledValue,
   renderChips,
   renderSearchInput,
+  renderSuggestions,
   renderValueInput,
   renderValueList,
 } from './combobox-controls.ts'
@@ -48,17 +49,19 @@ export function Combobox({ search, value, options = [], multiple = false, empty,
     const lookUp = search.on('lookup').debounce(search['~call'].plan.debounce ?? 150)
     const name = translateText(rest['aria-label'] ?? (getTextContent(rest.label) || rest.name), writer)
     const { chosen, isFilled, notes } = findChosen({ ...rest, value, options, multiple }, writer)
+    const list = options.length > 0 ? `${id}_options` : undefined
     const wrapper = { 'data-combobox': parameter, 'data-filled': isFilled }
 
     return renderLabeledField({ ...rest, id }, (control) =>
       make('div', { ...wrapper, class: merge('relative', control.outerClass) }, [
         requireScripts('ui-ids', 'ui-combobox'),
         renderSearchInput(control, multiple ? undefined : chosen[0], lookUp.render('this')),
-        multiple ? renderValueList(control, chosen, name) : renderValueInput(control, chosen[0], name),
+        multiple ? renderValueList(control, chosen, name, list) : renderValueInput(control, chosen[0], name, list),
         renderGlyph('upDown', arrowClasses),
         renderPopup(`${id}_list`, name, empty, multiple),
         multiple && renderChips(control, name, writer),
         notes,
+        list && renderSuggestions(list, options),
       ]),
     )
   })

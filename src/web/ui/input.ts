@@ -1,7 +1,7 @@
 import { merge } from '../css/merge.ts'
 import { renderImagePreview } from '../forms/image-preview.ts'
 import { formStyles } from '../forms/styles.ts'
-import type { AttributesOf } from '../html/attribute-types.ts'
+import type { AttributesOf, UrlValue } from '../html/attribute-types.ts'
 import { make } from '../html/make.ts'
 import { type Child, Dynamic } from '../html/node.ts'
 import { type Captions, markFilled, renderLabeledField } from './captions.ts'
@@ -9,7 +9,7 @@ import { translateText } from './i18n.ts'
 
 interface InputProps extends Captions, AttributesOf<'input'> {
   /** For a file: shows the chosen images. A URL names the image to show until one is chosen. */
-  preview?: boolean | string | null | undefined
+  preview?: boolean | UrlValue | null | undefined
 }
 
 /** An input for one line of text, a number, a date or a file. */
