@@ -130,7 +130,8 @@ function enter(controls: Element[], values: FormEntry[]): (string | Blob)[] {
     return values[0] ? [getChoiceValue(first)] : []
 
   const texts = values.map(String)
-  if (!/^(checkbox|radio|select)$/.test(type)) return texts
+  // A combobox for several values has a text input beside its select, so a person can enter any value.
+  if (controls.some((control) => !/^(checkbox|radio|select)$/.test(getType(control)))) return texts
 
   const choices = type === 'select' ? listOptions(first).filter((each) => !hasAttribute(each, 'disabled')) : controls
   const offered = choices.map(getChoiceValue)
