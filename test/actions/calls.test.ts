@@ -53,7 +53,7 @@ describe('bound arguments', () => {
   test('keep their types, and carry only declared fields', async () => {
     const page = await site.open('/placing')
     const token = JSON.parse(await page.getByText('kinds').getAttribute('hx-vals'))._bound
-    expect(Buffer.from(token.split('.')[2], 'base64url').toString()).toMatch(/^(?!.*hidden).*Ada/)
+    expect(Buffer.from(token.split('.')[1], 'base64url').toString()).toMatch(/^(?!.*hidden).*Ada/)
 
     await page.press('kinds')
     await page.shows('#box', '1970-01-01T00:00:00.000Z 18446744073709551617 {"name":"Ada"} a,b undefined')

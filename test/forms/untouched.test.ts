@@ -113,7 +113,7 @@ test.each(['text', 'text\t{"texts":1}', 'text\t{"json":"{"}', `text\t{"json":"${
   'a damaged note is refused (%#)',
   async (value) => {
     const page = await open('/change')
-    await field(page, '_note')
+    await field(page, '_kingpost-note')
       .first()
       .evaluate((input, value) => Object.assign(input, { value }), value)
     expect(await submit(page, saveButton(page))).toBe(400)

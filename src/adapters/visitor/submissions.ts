@@ -16,7 +16,7 @@ import type { FormEntries, FormEntry, SubmitOptions } from './visitor.ts'
 type Pair = [name: string, value: string | Blob]
 
 /** The names of the buttons that Kingpost adds to a form. They are pressed only on request. */
-const builtInButtons = ['_add', '_remove', '_redraw']
+const builtInButtons = ['_add', '_remove', '_kingpost-redraw']
 const maxRows = 10_000
 
 export function buildSubmission(

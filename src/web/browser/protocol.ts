@@ -62,21 +62,24 @@ export interface FieldIssue {
 export const validationStages = ['types', 'validate', 'function'] as const
 export type ValidationStage = (typeof validationStages)[number]
 
-/** The form fields and query parameters that Kingpost reserves. They are never arguments of a function. */
+/**
+ * The form fields and query parameters that Kingpost reserves. They are never arguments of a function. A new name must
+ * start with `_kingpost-`, which no parameter's name can do, so that it takes no name from an existing app.
+ */
 export const reservedFields = {
   bound: '_bound',
   form: '_form',
   shown: '_shown',
-  note: '_note',
-  money: '_money',
+  note: '_kingpost-note',
+  money: '_kingpost-money',
   add: '_add',
   remove: '_remove',
   action: '_action',
   proof: '_proof',
-  redraw: '_redraw',
-  source: '_redrawSource',
-  derived: '_derivedValue',
-  file: '_unsentFile',
+  redraw: '_kingpost-redraw',
+  source: '_kingpost-source',
+  derived: '_kingpost-derived',
+  file: '_kingpost-file',
 } as const
 
 export const zoneHeader = 'kingpost-zone'

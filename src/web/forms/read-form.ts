@@ -31,7 +31,7 @@ import { readLocalTime } from './times.ts'
 
 /**
  * Adds an empty field for each name in `_shown`. Browsers send nothing for an unchecked checkbox or an empty list, so a
- * form lists those fields in `_shown`. Also marks the fields that `_money` lists.
+ * form lists those fields in `_shown`. Also marks the fields that hold money.
  */
 export function addShownFields(fields: Fields, endpoint: Endpoint, type?: DeclaredType): void {
   for (const name of [...(fields.children?.get(reservedFields.shown)?.values ?? [])]) {

@@ -1,4 +1,4 @@
-// A function's types do not say that a field holds money, so each money control also submits a `_money` field, such as
+// A function's types do not say that a field holds money, so each money control also submits a marker, such as
 // `price currency=EUR`. It needs no signature: a visitor who changes it only sends another amount of the same type.
 
 import type { DeclaredType } from '../../contract/codec/declared-type.ts'

@@ -73,7 +73,7 @@ export async function serveErrorPage(
  */
 export function getPageUrl({ request }: Exchange): string {
   const [path = '', query = ''] = request.target.split(/\?(.*)/s)
-  const pairs = query.split('&').filter((pair) => pair && !/^_(action|proof|redraw)=/.test(pair))
+  const pairs = query.split('&').filter((pair) => pair && !/^_(action|proof|kingpost-redraw)=/.test(pair))
   return path.replace(/^\/+/, '/').replaceAll('\\', '%5C') + (pairs.length > 0 ? `?${pairs.join('&')}` : '')
 }
 

@@ -15,6 +15,8 @@ const needs = {
   Confirm: { trigger, title: 'Sure?' },
   Dialog: { trigger, title: 'Title' },
   Menu: { trigger },
+  Money: { value: 1250, currency: 'EUR' },
+  MoneyInput: { name: 'price', currency: 'EUR' },
   NavLink: { href: '/' },
   Pagination: { page: 1, pages: 2, href: String },
   Popover: { trigger },

@@ -54,8 +54,8 @@ test('keeps the focus, the caret, files, passwords and text that is typed meanwh
   await page.getByRole('combobox', { name: 'Owner' }).click()
   await page.getByRole('option', { name: 'Ann' }).click()
 
-  const held = await holdResponse(page, /_redraw/)
-  const response = page.waitForResponse(/_redraw/)
+  const held = await holdResponse(page, /_kingpost-redraw/)
+  const response = page.waitForResponse(/_kingpost-redraw/)
   await field(page, 'country').selectOption('DE')
   await held.arrived
   await field(page, 'memo').fill('meanwhile')
@@ -102,7 +102,7 @@ test('a derived value replaces a stored or typed value only when it changes, and
 
 test('ignores a late response, and holds a submit until the latest one is shown', async () => {
   const page = await site.open('/edit')
-  const late = await holdResponse(page, /_redraw/)
+  const late = await holdResponse(page, /_kingpost-redraw/)
   await field(page, 'country').selectOption('DE')
   await late.arrived
   await field(page, 'country').selectOption('US')
@@ -111,7 +111,7 @@ test('ignores a late response, and holds a submit until the latest one is shown'
   await late.release()
   expect(await readValues(page, 'country', 'region')).toEqual(['US', 'Texas'])
 
-  const slow = await holdResponse(page, /_redraw/)
+  const slow = await holdResponse(page, /_kingpost-redraw/)
   await field(page, 'items.0.product').selectOption('jam')
   await slow.arrived
   await press(page, 'Order')
@@ -138,7 +138,7 @@ test('survives a refresh of its page', async () => {
   const page = await site.open('/edit')
   await chooseCountry(page, 'DE')
   await field(page, 'region').selectOption('Hessen')
-  await Promise.all([page.waitForResponse(/_redraw/), press(page, 'Refresh')])
+  await Promise.all([page.waitForResponse(/_kingpost-redraw/), press(page, 'Refresh')])
   expect(await readValues(page, 'country', 'region')).toEqual(['DE', 'Hessen'])
 })
 
@@ -159,7 +159,7 @@ test.each([['/private/order'], ['/private/open', 'By query'], ['/private/open', 
 test('tells the visitor and the developer if the process does not have the form', async () => {
   const page = await site.open('/open')
   await press(page, 'By mutation')
-  await field(page, '_redrawSource').evaluate((input) => Object.assign(input, { value: 'memory of-another-process' }))
+  await field(page, '_kingpost-source').evaluate((input) => Object.assign(input, { value: 'memory of-another-process' }))
   await field(page, 'country').selectOption('DE')
 
   await page.getByText('This page is out of date. Reload it.').waitFor()

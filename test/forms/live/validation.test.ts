@@ -132,7 +132,7 @@ describe('a check', () => {
     expect(await getStatus('check/actions.signUp', account, { 'sec-fetch-site': 'cross-site' })).toBe(403)
     expect(await getStatus('check/actions.signUp', account, { 'x-csrf-token': 'other' })).toBe(403)
     expect(await getStatus('check/actions.signUp', { ...account, _bound: '' })).toBe(403)
-    expect(await getStatus('check/actions.signUp', { ...account, _unsentFile: 'size=-1' })).toBe(400)
+    expect(await getStatus('check/actions.signUp', { ...account, '_kingpost-file': 'size=-1' })).toBe(400)
     expect(await getStatus('check/missing', {})).toBe(404)
 
     const upload = { method: 'POST', body: new FormData(), headers: csrf }
