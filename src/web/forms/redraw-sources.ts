@@ -4,20 +4,18 @@
 // - `action NAME TOKEN`: a query runs again, with the arguments in the token.
 // - `memory KEY`: a mutation or a stream must not run twice, so this process has kept the function.
 
-import { randomBytes } from 'node:crypto'
-import { LRUCache } from 'lru-cache'
 import { walkShapes } from '../../contract/inspect.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { type Child, Dynamic } from '../html/node.ts'
 import type { RenderScope, Writer } from '../html/writer.ts'
-import { findInheritance, type Inheritance } from '../pages/issuers.ts'
 import type { PageRendering, Redraw, Submission } from '../pages/page-rendering.ts'
 import { renderPartial } from '../pages/render.ts'
 import { isPage } from '../pages/routes.ts'
 import type { Site } from '../pages/site.ts'
 import { restoreMarkup, writeFormAction, writeToken } from '../pages/visitor-values.ts'
 import { isSecret } from './field-kinds.ts'
+import { keepForm } from './kept-forms.ts'
 
 /** A form that can be rendered any number of times. */
 export interface RedrawableForm {
@@ -26,16 +24,6 @@ export interface RedrawableForm {
   scope: RenderScope
   render(writer: Writer, submitted: Submission | undefined): Child
 }
-
-export interface KeptForm extends RedrawableForm {
-  inheritance: Inheritance
-}
-
-const keptForms = new WeakMap<Site, LRUCache<string, KeptForm>>()
-const maxKeptBytes = 64 * 2 ** 20
-const maxIdleTime = 12 * 3_600_000
-/** An estimate of the memory that a kept form holds on to, besides the body of its request. */
-const bytesPerForm = 16_384
 
 export function writeRedrawSource(form: RedrawableForm, rendering: PageRendering): string {
   const { call, collectsHead } = rendering
@@ -53,10 +41,6 @@ export function writeRedrawSource(form: RedrawableForm, rendering: PageRendering
   return `action ${encodeURIComponent(endpoint.name)} ${token}`
 }
 
-export function findKeptForm(site: Site, key: string): KeptForm | undefined {
-  return keptForms.get(site)?.get(key)
-}
-
 /** Renders a form on its own, as the result of a redraw. */
 export async function renderRedraw(form: RedrawableForm, redraw: Redraw, call: Call, site: Site): Promise<undefined> {
   const content = new Dynamic((writer) => form.render(writer, redraw.submitted))
@@ -72,14 +56,4 @@ function canRunAgain({ endpoint, decoded }: Call, { visitorValues }: PageRenderi
   const shapes = parameters.flatMap(({ shape }) => [...walkShapes(shape, endpoint.types)])
   const properties = shapes.flatMap((shape) => (shape.kind === 'object' ? shape.properties : []))
   return visitorValues !== undefined || ![...parameters, ...properties].some(({ name }) => isSecret([name]))
-}
-
-function keepForm(form: RedrawableForm, { call, site }: PageRendering): string {
-  const forms = keptForms.get(site) ?? new LRUCache({ maxSize: maxKeptBytes, ttl: maxIdleTime, updateAgeOnGet: true })
-  const key = randomBytes(16).toString('base64url')
-  const bodySize = Math.min(Number(call.exchange.request.header('content-length')) || 0, site.settings.limits.body)
-
-  keptForms.set(site, forms)
-  forms.set(key, { ...form, inheritance: findInheritance(call) }, { size: bytesPerForm + bodySize })
-  return key
 }

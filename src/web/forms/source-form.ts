@@ -19,11 +19,18 @@ export interface ResultAnchor {
   isInside: boolean
 }
 
+interface SourceForm {
+  id?: string | undefined
+  anchor?: ResultAnchor | undefined
+  /** Everything that the form sent. */
+  fields?: Fields
+}
+
 /**
  * Returns the form that sent the request. Forms in the response use it to choose their id and their anchor. `anchor` is
  * set only for a submission without JavaScript.
  */
-export function getSourceForm(exchange: Exchange): { id?: string | undefined; anchor?: ResultAnchor | undefined } {
+export function getSourceForm(exchange: Exchange): SourceForm {
   return exchange.once(getSourceForm, () => ({}))
 }
 

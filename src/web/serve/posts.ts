@@ -152,6 +152,7 @@ async function readBinding(
 function buildInput(post: ActionPost, { values: bound, acceptsFields }: Binding): Input {
   const { endpoint, exchange, fields, call } = post
   const source = getSourceForm(exchange)
+  source.fields = fields
   source.id = readFormMarker(fields)?.id
   source.anchor = isHtmxRequest(exchange) ? undefined : listAnchors(post).at(-1)
 

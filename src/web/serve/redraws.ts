@@ -7,10 +7,12 @@ import { translate } from '../../server/core/call/i18n.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
 import { createFailureOutcome, mapRequestError, type Outcome } from '../../server/core/call/outcome.ts'
 import type { Input } from '../../server/core/input/input.ts'
+import { getSessionId } from '../../server/core/sessions/session.ts'
 import { decodeComponent } from '../../server/transports/body/url-encoded.ts'
 import { createProblemReply, methodNotAllowed } from '../../server/transports/replies.ts'
 import { reservedFields } from '../browser/protocol.ts'
-import { findKeptForm, renderRedraw } from '../forms/redraw-sources.ts'
+import { findKeptForm } from '../forms/kept-forms.ts'
+import { renderRedraw } from '../forms/redraw-sources.ts'
 import { getLastText, getSourceForm, readFormMarker } from '../forms/source-form.ts'
 import { setInheritance } from '../pages/issuers.ts'
 import { getRenderState, type Redraw, type RenderedMarkup, type Submission } from '../pages/page-rendering.ts'
@@ -103,7 +105,7 @@ async function runQuery(context: PageRouteContext, post: ActionPost, redraw: Red
   return outcome
 }
 
-/** The caller must still pass the guards that led to the form, and be the user for whom it was rendered. */
+/** The caller must still pass the guards that led to the form, and be the user or session that it was rendered for. */
 async function renderKeptForm({ site }: PageRouteContext, post: ActionPost, redraw: Redraw, call: Call): Promise<void> {
   const form = findKeptForm(site, readSource(post)[1] ?? '')
   if (form?.endpoint !== post.endpoint || form.id !== redraw.submitted.form) {
@@ -115,7 +117,8 @@ async function renderKeptForm({ site }: PageRouteContext, post: ActionPost, redr
   }
 
   const issuers = await authorizeIssuers(form.inheritance.issuers, call)
-  if (form.inheritance.issuers.some(({ user }, index) => user && user.id !== issuers[index]?.user?.id))
+  const isOtherUser = form.inheritance.issuers.some(({ user }, index) => user && user.id !== issuers[index]?.user?.id)
+  if (isOtherUser || (form.sessionId && form.sessionId !== getSessionId(call)))
     throw fail('FORBIDDEN', { message: 'This page is out of date, or was made for someone else. Reload it.' })
 
   setInheritance(call, { ...form.inheritance, issuers })

@@ -82,7 +82,7 @@ async function takeToken(call: Call, key: string, { limit, window }: RateLimit, 
 }
 
 /** Returns an IPv4 address unchanged, and the /64 prefix of an IPv6 address, because one subscriber has a whole /64. */
-function toNetwork(ip = 'unknown'): string {
+export function toNetwork(ip = 'unknown'): string {
   if (!ip.includes(':')) return ip
 
   const [head = [], tail = []] = ip.split('::').map((half) => half.split(':').filter(Boolean))
