@@ -4,6 +4,12 @@
 import { queryAll } from '../ui/delegation.ts'
 import { beforeSwap, type UiSwapTask } from '../ui/htmx-events.ts'
 
+interface RecordUse {
+  /** What is done with the record: a function, or a kind of link. */
+  use: string
+  record: string
+}
+
 const componentIdPattern = /^(ui-[a-z]+-[\da-f]{6})(-\d+)?$/
 const embeddedIdPattern = /(?<![\w-])ui-[a-z]+-[\da-f]{6}(-\d+)?/g
 const idAttributePattern =
@@ -59,12 +65,35 @@ function pairByRecord(olds: Element[], news: Element[], source: Element): Map<El
     if (old && unpaired.delete(old)) pairs.set(element, old)
   }
 
-  // The only dialog or panel of its kind stays open while its content changes. A menu or a field would then act on
-  // another record, unless its own call made the change.
-  const forOneRecord = '[data-menu], [data-record], [data-key]:not([role=combobox])'
-  const old = olds.length === 1 && news.length === 1 ? olds[0] : undefined
-  if (old && (old === source || !old.matches(forOneRecord))) pairs.set(news[0] as Element, old)
+  const [old, next] = [olds[0], news[0]] as [Element, Element]
+  if (olds.length === 1 && news.length === 1 && keepsState(old, next, source)) pairs.set(next, old)
   return pairs
+}
+
+/** The only component of its kind keeps its state while its content changes, unless it is now for another record. */
+function keepsState(old: Element, next: Element, source: Element): boolean {
+  if (old === source) return true
+  if (old.matches('[data-menu], [data-record], [data-key]:not([role=combobox])')) return false
+  // A call from inside, such as a button for the next record, changes the content on purpose.
+  if (!old.matches('dialog, details, [data-popover]') || old.contains(source)) return true
+
+  // Only the same function can be compared, because a later step of a dialog calls another. In a list of records, one
+  // record that remains is enough.
+  const [before, after] = [old, next].map(listRecords) as [RecordUse[], RecordUse[]]
+  const comparable = after.filter(({ use }) => before.some((each) => each.use === use))
+  return comparable.length === 0 || comparable.some(({ record }) => before.some((each) => each.record === record))
+}
+
+/** Lists the records that the calls and forms in a component are for, or else those that its links lead to. */
+function listRecords(component: Element): RecordUse[] {
+  const calls = queryAll('[data-key], [data-record]', component).map((part) => ({
+    use: part.getAttribute('hx-post') ?? part.localName,
+    record: describeRecord(part),
+  }))
+  if (calls.length > 0) return calls
+
+  const paths = queryAll('a[href]', component).map((link) => link.getAttribute('href')?.split(/[?#]/)[0] ?? '')
+  return paths.map((path) => ({ use: path.replace(/\d+|[^/]+$/g, ''), record: path }))
 }
 
 /** Describes a component's record by the first call, form or link in it, or else by its title. */
