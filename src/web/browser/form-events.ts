@@ -1,4 +1,4 @@
-// The events that connect the main script with the script of `warnUnsaved`, which is bundled separately.
+// The events that connect the scripts for forms, which are bundled separately.
 
 export const formEvents = {
   /** Fires on a form when its submit has succeeded, before the response is swapped in. */
@@ -7,6 +7,13 @@ export const formEvents = {
   refilled: 'kingpost:refilled',
   /** Fires on the window before the main script leaves the page. The detail is a `LeaveDetail`. */
   leave: 'kingpost:leave',
+  /** Fires on a form whose unsaved changes have been discarded. */
+  discarded: 'kingpost:discarded',
+  /** Fires on a form to wait for its redraw. A listener that cancels the event calls the detail when the redraw ends. */
+  settle: 'kingpost:settle',
+  /** These fire on the window before any navigation, and after Back or Forward has swapped the page. */
+  remember: 'kingpost:remember',
+  recall: 'kingpost:recall',
 } as const
 
 export interface LeaveDetail {

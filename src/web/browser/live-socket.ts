@@ -1,4 +1,4 @@
-import { pageManifest } from './page-assets.ts'
+import { readManifest } from './manifest.ts'
 import type { PageManifest } from './protocol.ts'
 
 /** A message from the server. docs/websocket.md describes the protocol. */
@@ -37,7 +37,7 @@ export function createLiveSocket({
   let isAwaitingPong = false
 
   function connect(): void {
-    socket = new WebSocket(new URL(`${pageManifest.home}/live`, location.href).href.replace(/^http/, 'ws'))
+    socket = new WebSocket(new URL(`${readManifest()?.home}/live`, location.href).href.replace(/^http/, 'ws'))
     socket.onopen = opened
     socket.onclose = reconnect
     socket.onmessage = ({ data }) => {

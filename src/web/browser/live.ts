@@ -1,12 +1,8 @@
 // Live regions. Each element with `data-live` calls a stream function over the tab's WebSocket, and every value of the
 // stream is markup that is morphed into the element.
-import { goToSignIn, runEffects } from './effects.ts'
-import { htmx } from './htmx.ts'
+import { getLiveHost } from './live-host.ts'
 import { createLiveSocket, getBackoffDelay, type LiveSocketMessage } from './live-socket.ts'
-import { isNavigating, refreshPage } from './navigation.ts'
-import { loadAssets } from './page-assets.ts'
 import type { PageManifest } from './protocol.ts'
-import { showToast } from './toasts.ts'
 
 interface LiveRegionState {
   element: HTMLElement
@@ -43,6 +39,7 @@ const socket = createLiveSocket({
 
 /** Keeps one socket open while the page is visible and has a live region. */
 export function watchRegions(): void {
+  Object.assign(getLiveHost(), { isShowingStream, reopenRegions })
   new MutationObserver(sync).observe(document, { subtree: true, childList: true, attributeFilter: ['data-live'] })
   document.addEventListener('visibilitychange', reopenRegions)
   addEventListener('online', reopenRegions)
@@ -50,12 +47,12 @@ export function watchRegions(): void {
   sync()
 }
 
-export function reopenRegions(): void {
+function reopenRegions(): void {
   socket.close()
   sync()
 }
 
-export function isShowingStream(element: Element): boolean {
+function isShowingStream(element: Element): boolean {
   return regions.get(element)?.hasRendered === true
 }
 
@@ -115,14 +112,14 @@ function receive({ id, params, error }: LiveSocketMessage): void {
 
 async function render(region: LiveRegionState, html: string, manifest: PageManifest): Promise<void> {
   const { element } = region
-  const text = await loadAssets(html, manifest)
+  const text = await getLiveHost().loadAssets(html, manifest)
   if (regions.get(element) !== region) return
 
   if (!manifest.keepsTarget) {
-    await htmx.swap({ text, target: element, sourceElement: element, swap: 'innerMorph', isQuiet: true })
+    await getLiveHost().morphRegion(element, text)
     region.hasRendered = true
   }
-  runEffects(manifest.effects, element)
+  getLiveHost().runEffects(manifest.effects, element)
 }
 
 function recover(region: LiveRegionState, { message, data }: NonNullable<LiveSocketMessage['error']>): void {
@@ -147,7 +144,7 @@ function discardPosition(region: LiveRegionState): void {
   if (region.startsWithSnapshot) return
 
   region.hasRendered = false
-  refreshPage()
+  getLiveHost().refreshPage()
 }
 
 /**
@@ -155,8 +152,9 @@ function discardPosition(region: LiveRegionState): void {
  * that page could redirect the visitor straight back.
  */
 function giveUp(region: LiveRegionState, code: string, message: string): void {
-  const hasLeft = code === 'UNAUTHORIZED' && region.startsWithSnapshot !== undefined && goToSignIn(region.element)
-  if (!hasLeft) showToast(message, true)
+  const hasLeft =
+    code === 'UNAUTHORIZED' && region.startsWithSnapshot !== undefined && getLiveHost().goToSignIn(region.element)
+  if (!hasLeft) getLiveHost().showToast(message, true)
   end(region)
 }
 
@@ -174,7 +172,7 @@ function runLater(region: LiveRegionState, delay: number, action: () => void): v
 
   setTimeout(() => {
     if (regions.get(element) !== region || region.id !== id) return
-    if (isNavigating() || document.querySelector('.htmx-request')) runLater(region, delay, action)
+    if (getLiveHost().isNavigating() || document.querySelector('.htmx-request')) runLater(region, delay, action)
     else action()
   }, delay)
 }

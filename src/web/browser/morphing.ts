@@ -1,5 +1,5 @@
 import type { SwapDetail, SwapTask } from './htmx.ts'
-import { isShowingStream } from './live.ts'
+import { getLiveHost } from './live-host.ts'
 import { pairedPrefix, retiredPrefix } from './record-matching.ts'
 
 /** The elements that contain the visitor's unsaved input, and that the current morph would otherwise replace. */
@@ -20,7 +20,10 @@ export const morphHooks: object = {
       newNode.ariaBusy = old.ariaBusy
       newNode.classList.add('htmx-request')
     }
-    return !protectedElements.includes(old) && !(isShowingStream(old) && old.dataset.live === newNode.dataset.live)
+    return (
+      !protectedElements.includes(old) &&
+      !(getLiveHost().isShowingStream?.(old) && old.dataset.live === newNode.dataset.live)
+    )
   },
 
   htmx_before_morph_attr(element: HTMLElement, { attrName, newValue }: { attrName: string; newValue: string | null }) {

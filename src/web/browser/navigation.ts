@@ -3,11 +3,11 @@
 import { flushDebouncedCalls } from './debounced-calls.ts'
 import { runEffects } from './effects.ts'
 import { focusPage } from './focus.ts'
+import { formEvents } from './form-events.ts'
 import { type FetchedPage, fetchPage, morphPage, replacePage } from './full-pages.ts'
 import { htmx, type SwapDetail } from './htmx.ts'
 import { announceLeave, blockTraversal } from './leaving.ts'
 import { pageManifest } from './page-assets.ts'
-import { recallPage, rememberPage, watchPageMemory } from './page-memory.ts'
 import { showToast } from './toasts.ts'
 
 /** Without the Navigation API, every navigation is a full page load. */
@@ -39,7 +39,6 @@ export function watchNavigation(): void {
   htmx.config.history = false
   if (!canSwap) return void addEventListener('popstate', ({ state }) => state?.htmx && location.reload())
 
-  watchPageMemory()
   navigation.addEventListener('navigate', onNavigate)
 }
 
@@ -81,7 +80,7 @@ function onNavigate(event: NavigateEvent): void {
   const isTraversal = event.navigationType === 'traverse'
   if (isTraversal && event.canIntercept && !event.hashChange && !isTraversalPending && blockTraversal(event)) return
   if (isTraversal || !destination.sameDocument) cancelVisit()
-  if (!isTraversalPending) rememberPage()
+  if (!isTraversalPending) dispatchEvent(new Event(formEvents.remember))
   if (!event.canIntercept) return
 
   if (info?.isSwappable) intercept(event, async () => info)
@@ -155,7 +154,7 @@ function intercept(event: NavigateEvent, getPage: () => Promise<FetchedPage | un
 
     // After a swipe gesture, the browser has already shown its own animation.
     await replacePage(fetched, !event.hasUAVisualTransition, afterSwap)
-    if (event.navigationType === 'traverse' && !event.signal.aborted) recallPage()
+    if (event.navigationType === 'traverse' && !event.signal.aborted) dispatchEvent(new Event(formEvents.recall))
     runEffects(fetched.manifest.effects, document.body)
   }
   event.intercept({ handler, scroll: 'manual', focusReset: 'manual' })

@@ -1,16 +1,24 @@
 // Remembers what the visitor typed and chose on a page that is swapped out, and puts it back after Back or Forward. The
 // values stay in this script's memory, and are never written to storage.
+import {
+  addMissingOptions,
+  announceChange,
+  type Control,
+  isSecret,
+  readDefaultTexts,
+  readTexts,
+  writeTexts,
+} from './control-values.ts'
 import { reservedFields } from './protocol.ts'
 import { findContainerId, identify, visibleControlSelector } from './records.ts'
-
-type ControlElement = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
 
 interface ControlState {
   values: string[]
   /** What the server had rendered. If the server now renders something else, its newer value wins. */
   defaults: string[]
-  /** The options of a combobox for several values. They are the visitor's choices, so a new page lacks them. */
-  choices?: HTMLOptionElement[]
+  /** The labels of the values, for a combobox. Its options are the visitor's choices, so a new page lacks them. */
+  labels: string[]
+  isEdited: boolean
 }
 
 interface PageMemory {
@@ -21,29 +29,41 @@ interface PageMemory {
 
 const maxPages = 50
 const addButtonSelector = `[data-rows] > button[name=${reservedFields.add}]`
-/** A password is recognized by its name too, because a button may have revealed it by changing its type. */
-const secretName = /pass(word|wd|phrase|code)|pwd|secret|one-time-code|\bcc-|\b(pass|pin|otp|cv[cv])\b/i
+/** A value that is derived anew in every redraw must not cause redraws for ever. */
+const maxRestores = 5
 
 const pages = new Map<string, PageMemory>()
 const revealedPasswords = new WeakSet<Node>()
 
-/** The states that Back has not put back yet. A redraw may still bring their controls or options. */
-let unrestored: PageMemory['controls'] = new Map()
+const editedControls = new WeakSet<EventTarget>()
+
+/**
+ * The states that Back puts back, until the visitor edits the page. A redraw or Alpine may still bring their controls
+ * or options, and a redraw may derive a value that the visitor had overwritten.
+ */
+let recalled: PageMemory['controls'] = new Map()
+const restoreCounts = new Map<ControlState, number>()
+let isRestoring = false
 
 export function watchPageMemory(): void {
-  addEventListener('input', ({ isTrusted }) => isTrusted && unrestored.clear(), true)
-  addEventListener('submit', () => unrestored.clear(), true)
-  addEventListener('htmx:after:swap', (event) => (event as CustomEvent).detail.ctx.isRedraw && restoreControls())
+  for (const name of ['input', 'change', 'submit', 'reset']) addEventListener(name, onEdit, true)
+  addEventListener('htmx:after:swap', (event) => (event as CustomEvent).detail.ctx.isRedraw && restoreControls(true))
   new MutationObserver((records) => {
     for (const { target, oldValue } of records) if (oldValue === 'password') revealedPasswords.add(target)
   }).observe(document, { subtree: true, attributeFilter: ['type'], attributeOldValue: true })
+}
+
+function onEdit({ target }: Event): void {
+  if (isRestoring) return
+  editedControls.add(target as EventTarget)
+  recalled.clear()
 }
 
 export function rememberPage(): void {
   const controls = [...groupControls()].map(([key, likes]) => [key, likes.map(readState)] as const)
   const rowCounts = listAddButtons().map((button) => [describeList(button), countRows(button)] as const)
 
-  unrestored.clear()
+  recalled.clear()
   pages.delete(getEntryKey())
   pages.set(getEntryKey(), { controls: new Map(controls), rowCounts: new Map(rowCounts) })
   if (pages.size > maxPages) pages.delete(pages.keys().next().value as string)
@@ -54,39 +74,51 @@ export function recallPage(): void {
   if (!memory) return
 
   addMissingRows(memory.rowCounts)
-  unrestored = new Map(memory.controls)
-  restoreControls()
+  recalled = new Map(memory.controls)
+  restoreCounts.clear()
+  restoreControls(false)
 }
 
-function restoreControls(): void {
-  const changed: ControlElement[] = []
+function restoreControls(isAfterRedraw: boolean): void {
+  const changed: Control[] = []
 
-  for (const [key, likes] of unrestored.size > 0 ? groupControls() : []) {
-    const states = unrestored.get(key)
+  for (const [key, likes] of recalled.size > 0 ? groupControls() : []) {
+    const states = recalled.get(key)
     if (states?.length !== likes.length) continue
 
-    const restored = likes.filter((control, index) => restore(control, states[index] as ControlState))
-    if (restored.length > 0) unrestored.delete(key)
-    changed.push(...restored)
+    for (const [index, state] of states.entries()) {
+      const control = likes[index] as Control
+      const count = restoreCounts.get(state) ?? 0
+      const isDue = count === 0 || (isAfterRedraw && state.isEdited && count < maxRestores)
+      if (!isDue || !restore(control, state)) continue
+
+      restoreCounts.set(state, count + 1)
+      if (state.isEdited) editedControls.add(control)
+      changed.push(control)
+    }
   }
 
-  // Scripts that follow a control need its events. A control that would call the server gets none, since Back is no edit.
-  for (const control of changed) {
-    if (control.closest('[hx-post]:is([hx-trigger*=input], [hx-trigger*=change])')) continue
-    for (const name of ['input', 'change']) control.dispatchEvent(new Event(name, { bubbles: true }))
-  }
+  // A control that would call the server gets no events, since Back is no edit.
+  isRestoring = true
+  for (const control of changed)
+    if (!control.closest('[hx-post]:is([hx-trigger*=input], [hx-trigger*=change])')) announceChange(control)
+  isRestoring = false
+
+  // Alpine shows the controls that depend on these values a moment later.
+  if (changed.length > 0) setTimeout(restoreControls, 0, false)
 }
 
 function getEntryKey(): string {
   return `${navigation.currentEntry?.key} ${location.pathname}`
 }
 
-function groupControls(): Map<string, ControlElement[]> {
-  const groups = new Map<string, ControlElement[]>()
+function groupControls(): Map<string, Control[]> {
+  const groups = new Map<string, Control[]>()
 
-  for (const control of document.querySelectorAll<ControlElement>(visibleControlSelector)) {
+  for (const control of document.querySelectorAll<Control>(visibleControlSelector)) {
     // A table keeps its own selection, and its filters are in the URL.
-    if (control.type === 'file' || isSecret(control) || control.closest('[data-select], [data-filters]')) continue
+    if (control.closest('[data-select], [data-filters]')) continue
+    if (control.type === 'file' || isSecret(control) || revealedPasswords.has(control)) continue
 
     const row = control.closest('[data-row]')
     const key = [control.form, row, control].map(describe).join() + (row?.matches('[data-record]') ? '' : control.name)
@@ -102,46 +134,28 @@ function describe(element: Element | null): string {
   return JSON.stringify([identify(element), findContainerId(element), token ?? element.getAttribute('hx-vals')])
 }
 
-function isSecret(control: ControlElement): boolean {
-  const names = `${control.name} ${control.getAttribute('autocomplete')}`
-  return control.type === 'password' || revealedPasswords.has(control) || secretName.test(names)
-}
-
-function readState(control: ControlElement): ControlState {
-  if (control instanceof HTMLSelectElement) {
-    const list = (key: 'selected' | 'defaultSelected'): string[] =>
-      [...control.options].flatMap((option) => (option[key] ? option.value : []))
-    const choices = control.matches('[data-combobox] > *') ? [...control.selectedOptions] : []
-    return {
-      values: list('selected'),
-      defaults: list('defaultSelected'),
-      choices: choices.map(({ text, value }) => new Option(text, value)),
-    }
+function readState(control: Control): ControlState {
+  return {
+    values: readTexts(control),
+    defaults: readDefaultTexts(control),
+    labels: control instanceof HTMLSelectElement ? [...control.selectedOptions].map(({ text }) => text) : [],
+    isEdited: editedControls.has(control),
   }
-  if (isBox(control)) return { values: [`${control.checked}`], defaults: [`${control.defaultChecked}`] }
-  return { values: [control.value], defaults: [control.defaultValue] }
 }
 
 /** Returns whether the control has changed. */
-function restore(control: ControlElement, { values, defaults, choices = [] }: ControlState): boolean {
-  const now = readState(control)
-  if (`${now.defaults}` !== `${defaults}` || `${now.values}` === `${values}`) return false
+function restore(control: Control, { values, defaults, labels }: ControlState): boolean {
+  if (`${readDefaultTexts(control)}` !== `${defaults}` || `${readTexts(control)}` === `${values}`) return false
+  // Checking a radio button unchecks the others.
+  if (control.type === 'radio' && values.length === 0) return false
 
   if (control instanceof HTMLSelectElement) {
-    control.append(...choices.filter(({ value }) => !defaults.includes(value)))
-    const options = [...control.options]
-    if (!control.multiple && !options.some(({ value }) => values.includes(value))) return false
-    for (const option of options) option.selected = values.includes(option.value)
-  } else if (isBox(control)) {
-    // Checking a radio button unchecks the others.
-    if (control.type === 'radio' && values[0] === 'false') return false
-    control.checked = values[0] === 'true'
-  } else control.value = values[0] as string
-  return true
-}
-
-function isBox(control: ControlElement): control is HTMLInputElement & { type: 'checkbox' | 'radio' } {
-  return control.type === 'checkbox' || control.type === 'radio'
+    if (control.matches('[data-combobox] > *')) addMissingOptions(control, values, labels)
+    if (!control.multiple && ![...control.options].some(({ value }) => values.includes(value))) return false
+  }
+  const before = `${readTexts(control)}`
+  writeTexts(control, values)
+  return `${readTexts(control)}` !== before
 }
 
 /** The lists are read again after each added row, because that row may have lists of its own. */

@@ -4,7 +4,7 @@ import { hasFiles, saveFile, upload } from './file-transfers.ts'
 import { showProblem } from './form-problems.ts'
 import { prepareFormReset } from './forms.ts'
 import { htmx, type RequestContext } from './htmx.ts'
-import { reopenRegions } from './live.ts'
+import { getLiveHost } from './live-host.ts'
 import { loadAssets, pageManifest } from './page-assets.ts'
 import { type ActionProblem, reservedFields } from './protocol.ts'
 import { createRequestHeaders, isFile, isHtml, type ParsedMarkup, parseMarkup } from './responses.ts'
@@ -83,7 +83,7 @@ async function prepareSwap({ html, manifest }: ParsedMarkup, ctx: RequestContext
   const clearForm = isFormPost(ctx) ? prepareFormReset(source as HTMLFormElement, ctx.request.body) : undefined
   ctx.finish = () => {
     clearForm?.()
-    if (manifest.hasNewCookies) reopenRegions()
+    if (manifest.hasNewCookies) getLiveHost().reopenRegions?.()
     runEffects(manifest.effects, source)
   }
   return prepared

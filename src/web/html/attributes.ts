@@ -19,8 +19,8 @@ export interface AttributeRule {
   sanitize: ((text: string, tag: string, writer: Writer) => string) | undefined
   /** Whether booleans are rendered as "true" and "false", because a missing attribute has another meaning. */
   stringifiesBooleans: boolean
-  /** The name of the browser script that handles the attribute. */
-  script: string | undefined
+  /** The names of the browser scripts that handle the attribute. */
+  scripts: string[] | undefined
 }
 
 const booleanAsTextNames =
@@ -55,14 +55,16 @@ function createRule(name: string): AttributeRule {
 
   const lower = name.toLowerCase()
   const sanitize = findSanitizer(lower)
-  const script = findScript(lower)
-  const kind = getKind(lower, sanitize !== undefined || script !== undefined)
-  return { name, start: ` ${name}="`, kind, sanitize, stringifiesBooleans: booleanAsTextNames.test(lower), script }
+  const scripts = findScripts(lower)
+  const kind = getKind(lower, sanitize !== undefined || scripts !== undefined)
+  return { name, start: ` ${name}="`, kind, sanitize, stringifiesBooleans: booleanAsTextNames.test(lower), scripts }
 }
 
-function findScript(name: string): string | undefined {
-  if (/^(x-|@|:)/.test(name)) return 'alpine'
-  return /^(data-)?hx-/.test(name) ? 'actions' : undefined
+function findScripts(name: string): string[] | undefined {
+  if (/^(x-|@|:)/.test(name)) return ['alpine']
+  // These attributes add history entries for which Back swaps the page, so the browser cannot restore its controls.
+  if (/^(data-)?hx-(boost|push-url)/.test(name)) return ['actions', 'page-memory']
+  return /^(data-)?hx-/.test(name) ? ['actions'] : undefined
 }
 
 function getKind(name: string, isSpecial: boolean): AttributeRule['kind'] {
@@ -119,7 +121,7 @@ function unescapeString(source: string): string {
 /** Returns the HTML of one attribute with a leading space, or an empty string if the attribute is omitted. */
 export function renderAttribute(rule: AttributeRule, value: unknown, tag: string, writer: Writer): string {
   if (value === undefined || value === null || (value === false && !rule.stringifiesBooleans)) return ''
-  if (rule.script) writer.requireScript(rule.script)
+  if (rule.scripts) for (const script of rule.scripts) writer.requireScript(script)
 
   if (rule.kind === 'class')
     return writer.recordClasses(value instanceof Raw ? value.text : joinClasses(value as ClassValue))

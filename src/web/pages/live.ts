@@ -19,6 +19,7 @@ export function live<Fn extends Callable>(stream: Fn, ...values: ArgumentsOf<Fn>
         const binding = { values: encodeArguments(endpoint, values, 'live()'), acceptsFields: false, effects: [] }
 
         writer.requireScript('actions')
+        writer.requireScript('live')
         return new Markup(tag, {
           ...props,
           'data-live': JSON.stringify([endpoint.name, writeToken(binding, endpoint, rendering)]),

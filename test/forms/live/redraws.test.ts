@@ -159,7 +159,9 @@ test.each([['/private/order'], ['/private/open', 'By query'], ['/private/open', 
 test('tells the visitor and the developer if the process does not have the form', async () => {
   const page = await site.open('/open')
   await press(page, 'By mutation')
-  await field(page, '_kingpost-source').evaluate((input) => Object.assign(input, { value: 'memory of-another-process' }))
+  await field(page, '_kingpost-source').evaluate((input) =>
+    Object.assign(input, { value: 'memory of-another-process' }),
+  )
   await field(page, 'country').selectOption('DE')
 
   await page.getByText('This page is out of date. Reload it.').waitFor()

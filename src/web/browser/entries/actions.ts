@@ -14,11 +14,11 @@ import { ignoreDoubleClicks } from '../double-clicks.ts'
 import { focusHooks } from '../focus.ts'
 import { watchCorrections } from '../form-problems.ts'
 import { formHooks, watchForms } from '../forms.ts'
-import { watchRegions } from '../live.ts'
 import { morphHooks } from '../morphing.ts'
 import { navigationHooks, watchNavigation } from '../navigation.ts'
 import { redirectHooks } from '../pending-redirects.ts'
 import { provideFormHost } from '../provide-form-host.ts'
+import { provideLiveHost } from '../provide-live-host.ts'
 import { recordHooks } from '../record-matching.ts'
 import { markRecords } from '../records.ts'
 import { requestHooks, watchCalls } from '../requests.ts'
@@ -49,6 +49,6 @@ watchSubmits()
 watchRows()
 watchCorrections()
 provideFormHost()
-watchRegions()
+provideLiveHost()
 ignoreDoubleClicks()
 initPageToasts()

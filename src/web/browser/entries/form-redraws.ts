@@ -1,16 +1,10 @@
 // Redraws a form from its current values when a field with `redraws` changes. Only the latest request counts, and a
 // submit waits for it, because the response may still change other fields.
+import type { Control } from '../control-values.ts'
+import { formEvents } from '../form-events.ts'
 import { getFormHost } from '../form-host.ts'
 import { carryControls, hasChanged, rememberHiddenValues } from '../live-forms/control-states.ts'
-import {
-  type Control,
-  encodeForm,
-  getRouteUrl,
-  listControls,
-  onSaved,
-  post,
-  typingPause,
-} from '../live-forms/dry-runs.ts'
+import { encodeForm, getRouteUrl, listControls, onSaved, post, typingPause } from '../live-forms/dry-runs.ts'
 import { waitForPointer, watchPointer } from '../live-forms/pointer.ts'
 import { reservedFields } from '../protocol.ts'
 import { on, queryAll } from '../ui/delegation.ts'
@@ -26,6 +20,8 @@ interface RedrawState {
   /** The names of the fields that were edited after the latest request was sent. */
   edited: Set<string>
   lastEdited?: Control
+  /** What to call when no redraw is pending any more. */
+  waiting: (() => void)[]
   heldSubmit?: { submitter: HTMLElement | null } | undefined
 }
 
@@ -45,6 +41,7 @@ on('change', formSelector, onEdit)
 on('reset', formSelector, (form: HTMLFormElement) => redrawSaved(form))
 onSaved(redrawSaved)
 addEventListener('submit', holdSubmit, true)
+addEventListener(formEvents.settle, holdUntilSettled)
 
 beforeSwap((swap) => (swap.ctx.isRedraw ? prepareRedraw(swap) : prepareOtherSwap(swap)))
 addEventListener('htmx:after:swap', finishSwap, true)
@@ -60,7 +57,7 @@ redrawChangedForms()
 addEventListener('pageshow', () => setTimeout(redrawChangedForms))
 
 function getState(form: Element): RedrawState {
-  if (!states.has(form)) states.set(form, { edited: new Set() })
+  if (!states.has(form)) states.set(form, { edited: new Set(), waiting: [] })
   return states.get(form) as RedrawState
 }
 
@@ -93,6 +90,7 @@ function redrawSaved(form: HTMLFormElement): void {
 
 function forget(form: Element): void {
   states.get(form)?.pending?.abort()
+  for (const resume of states.get(form)?.waiting ?? []) resume()
   states.delete(form)
 }
 
@@ -108,6 +106,7 @@ function schedule(form: HTMLFormElement, delay: number): void {
 
     const { heldSubmit } = state
     state.pending = state.heldSubmit = undefined
+    for (const resume of state.waiting.splice(0)) resume()
     // After a failure the form may show an outdated price, so the visitor must decide to submit it.
     if (heldSubmit && isDrawn) form.requestSubmit(form.contains(heldSubmit.submitter) ? heldSubmit.submitter : null)
   }, delay)
@@ -171,6 +170,14 @@ function holdSubmit(event: SubmitEvent): void {
   event.preventDefault()
   event.stopImmediatePropagation()
   state.heldSubmit = { submitter: event.submitter }
+}
+
+function holdUntilSettled(event: Event): void {
+  const state = states.get(event.target as Element)
+  if (!state?.pending) return
+
+  event.preventDefault()
+  state.waiting.push((event as CustomEvent).detail)
 }
 
 function prepareRedraw({ ctx, tasks: [task] }: UiSwapDetail): void {

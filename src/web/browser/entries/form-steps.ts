@@ -1,9 +1,11 @@
 // Shows one step of a form at a time. The other steps stay in the form, so they keep their text and files, and the last
 // step submits them all.
+import type { Control } from '../control-values.ts'
+import { formEvents } from '../form-events.ts'
 import { getFormHost } from '../form-host.ts'
 import { findIssueTarget } from '../form-issues.ts'
 import { listIssueTargets } from '../issue-targets.ts'
-import { type Control, checkForm, encodeForm, onSaved } from '../live-forms/dry-runs.ts'
+import { checkForm, encodeForm, onSaved, waitForRedraw } from '../live-forms/dry-runs.ts'
 import type { FieldIssue } from '../protocol.ts'
 import { on, queryAll } from '../ui/delegation.ts'
 import { onRender } from '../ui/htmx-events.ts'
@@ -28,6 +30,9 @@ addEventListener('click', redirectEarlySubmit, true)
 // The main script fires this event on the step that holds an error.
 addEventListener('beforematch', ({ target }) => reveal(target as Element))
 on('reset', formSelector, restart)
+addEventListener(formEvents.discarded, ({ target }) => {
+  if ((target as Element).matches(formSelector)) restart(target as Element)
+})
 onSaved((form) => form.matches(formSelector) && restart(form))
 onRender(() => {
   for (const form of queryAll(formSelector)) show(form, findCurrentStep(form))
@@ -98,6 +103,8 @@ async function goForward(form: HTMLFormElement): Promise<void> {
 
   showPending(button, true)
   const result = await checkForm(form, controller.signal)
+  // A redraw may still add the next step, or add a field to this one.
+  await waitForRedraw(form)
   if (pendingChecks.get(form) === controller) showPending(button, false)
   if (controller.signal.aborted || !form.isConnected) return
   if (String(encodeForm(form)) !== sent) return goForward(form)

@@ -1,9 +1,11 @@
 // Live validation for `<Form validate>`. The server checks the whole form, and this script shows the issues of the
 // fields that the visitor has touched.
+import type { Control } from '../control-values.ts'
+import { formEvents } from '../form-events.ts'
 import { getFormHost } from '../form-host.ts'
 import { concernsField, findIssueTarget } from '../form-issues.ts'
 import { listIssueTargets } from '../issue-targets.ts'
-import { type Control, checkForm, listControls, onSaved, typingPause } from '../live-forms/dry-runs.ts'
+import { checkForm, listControls, onSaved, typingPause } from '../live-forms/dry-runs.ts'
 import { waitForPointer, watchPointer } from '../live-forms/pointer.ts'
 import { type ActionProblem, type FieldIssue, validationStages } from '../protocol.ts'
 import { on, queryAll } from '../ui/delegation.ts'
@@ -56,6 +58,7 @@ on('submit', formSelector, (form) => {
 on('reset', formSelector, forget)
 on('close', 'dialog', (dialog) => queryAll(formSelector, dialog).forEach(forget))
 onSaved(forget)
+addEventListener(formEvents.discarded, ({ target }) => forget(target as Element))
 
 function getValidation(form: Element): Validation {
   if (!validations.has(form)) validations.set(form, { touched: new WeakSet(), edited: new Set() })

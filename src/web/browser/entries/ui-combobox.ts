@@ -1,3 +1,4 @@
+import { announceChange } from '../control-values.ts'
 import { reservedFields } from '../protocol.ts'
 import {
   findLabel,
@@ -186,10 +187,6 @@ function toggle(field: HTMLInputElement, value: string): void {
   const { valueInput } = getElements(field)
   toggleChoice(valueInput as HTMLSelectElement, value)
   announceChange(valueInput)
-}
-
-function announceChange(valueInput: ValueControl): void {
-  for (const name of ['input', 'change']) valueInput.dispatchEvent(new Event(name, { bubbles: true }))
 }
 
 function isMultiple(valueInput: ValueControl): valueInput is HTMLSelectElement {

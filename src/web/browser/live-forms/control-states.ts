@@ -1,8 +1,9 @@
 // Carries the state of a form's controls across a redraw. State is matched by field name and option value, never by
 // position. The controls also keep their default values, so that the form can still be reset.
 import { offersAnotherList } from '../choice-matching.ts'
+import { type Control, groupByName, isCheckable, readDefaultTexts, readTexts, writeTexts } from '../control-values.ts'
 import { reservedFields } from '../protocol.ts'
-import { type Control, listControls } from './dry-runs.ts'
+import { listControls } from './dry-runs.ts'
 
 type ControlsByName = Map<string, Control[]>
 
@@ -26,7 +27,7 @@ export function carryControls(form: HTMLFormElement, fragment: DocumentFragment,
     const old = before.get(name)
     if (!old) return []
 
-    const [current, drawn] = [readTexts(old, false), readTexts(controls, true)]
+    const [current, drawn] = [old.flatMap(readTexts), controls.flatMap(readDefaultTexts)]
     const wanted = chooseTexts(old, controls, { isDerived: derived.has(name), isEdited: edited.has(name) })
     const files = old.map((control) => (control as HTMLInputElement).files)
 
@@ -38,12 +39,15 @@ export function carryControls(form: HTMLFormElement, fragment: DocumentFragment,
     const groups = groupControls(form)
     for (const { name, wanted, drawn, files } of plans) {
       const controls = groups.get(name) ?? []
-      for (const [index, control] of controls.entries()) writeTexts(control, wanted, index, files[index])
+      for (const [index, control] of controls.entries()) {
+        if (control.type !== 'file') writeTexts(control, wanted, index)
+        else if (files[index]?.length) Object.assign(control, { files: files[index] })
+      }
       if (controls[0]) drawnTexts.set(controls[0], JSON.stringify(drawn))
     }
     restoreFocus()
     return plans
-      .filter(({ name, current }) => String(readTexts(groups.get(name) ?? [], false)) !== String(current))
+      .filter(({ name, current }) => String(groups.get(name)?.flatMap(readTexts) ?? []) !== String(current))
       .map(({ name }) => name)
   }
 }
@@ -53,20 +57,20 @@ export function rememberHiddenValues(form: HTMLFormElement): void {
   for (const controls of groupControls(form).values()) {
     const [first] = controls
     if (first?.type === 'hidden' && !drawnTexts.has(first))
-      drawnTexts.set(first, JSON.stringify(readTexts(controls, true)))
+      drawnTexts.set(first, JSON.stringify(controls.flatMap(readDefaultTexts)))
   }
 }
 
 export function hasChanged(control: Control): boolean {
   const isUnsetSelect =
-    control instanceof HTMLSelectElement && control.selectedIndex === 0 && readTexts([control], true).length === 0
-  return !isUnsetSelect && String(readTexts([control], false)) !== String(readTexts([control], true))
+    control instanceof HTMLSelectElement && control.selectedIndex === 0 && readDefaultTexts(control).length === 0
+  return !isUnsetSelect && String(readTexts(control)) !== String(readDefaultTexts(control))
 }
 
 /** Returns the texts that a field must hold after the redraw. */
 function chooseTexts(old: Control[], controls: Control[], field: { isDerived: boolean; isEdited: boolean }): string[] {
   const [first] = old as [Control]
-  const [current, drawn] = [readTexts(old, false), readTexts(controls, true)]
+  const [current, drawn] = [old.flatMap(readTexts), controls.flatMap(readDefaultTexts)]
   const isChoice = first.matches('select:not([data-combobox] *)') || isCheckable(first)
 
   if (field.isDerived && !field.isEdited) return drawn
@@ -76,7 +80,7 @@ function chooseTexts(old: Control[], controls: Control[], field: { isDerived: bo
   if (field.isEdited || first.hasAttribute('data-unchosen')) return current
 
   // As in any morph, a control follows the server only when the server's value has changed.
-  const lastDrawn = drawnTexts.get(first) ?? JSON.stringify(readTexts(old, true))
+  const lastDrawn = drawnTexts.get(first) ?? JSON.stringify(old.flatMap(readDefaultTexts))
   return JSON.stringify(drawn) === lastDrawn ? current : drawn
 }
 
@@ -99,23 +103,7 @@ function removeWithdrawnChoices(fragment: DocumentFragment, before: ControlsByNa
 }
 
 function groupControls(root: ParentNode): ControlsByName {
-  const groups: ControlsByName = new Map()
-  const reserved = Object.values<string>(reservedFields)
-
-  for (const control of listControls(root))
-    if (!reserved.includes(control.name)) groups.set(control.name, [...(groups.get(control.name) ?? []), control])
-  return groups
-}
-
-function readTexts(controls: Control[], readsDefaults: boolean): string[] {
-  return controls.flatMap((control) => {
-    if (control instanceof HTMLSelectElement)
-      return [...control.options].flatMap((each) =>
-        each[readsDefaults ? 'defaultSelected' : 'selected'] ? each.value : [],
-      )
-    if (isCheckable(control)) return control[readsDefaults ? 'defaultChecked' : 'checked'] ? control.value : []
-    return control[readsDefaults ? 'defaultValue' : 'value']
-  })
+  return groupByName(listControls(root))
 }
 
 function findCounterpart(control: Control, index: number, old: Control[]): Control | undefined {
@@ -134,7 +122,7 @@ function adoptControl(old: Control | undefined, control: Control, form: Element)
   control.toggleAttribute('data-filled', old.hasAttribute('data-filled'))
 
   if (control instanceof HTMLSelectElement) {
-    const defaults = readTexts([old], true)
+    const defaults = readDefaultTexts(old)
     // The options of a combobox are the visitor's choices.
     if (old.matches('[data-combobox] > *')) control.replaceChildren(...old.cloneNode(true).childNodes)
     for (const option of control.options) option.defaultSelected = defaults.includes(option.value)
@@ -142,22 +130,6 @@ function adoptControl(old: Control | undefined, control: Control, form: Element)
   else if (old instanceof HTMLTextAreaElement || old.hasAttribute('value'))
     control.defaultValue = (old as HTMLInputElement).defaultValue
   else control.removeAttribute('value')
-}
-
-function writeTexts(control: Control, texts: string[], index: number, files: FileList | null | undefined): void {
-  if (control instanceof HTMLSelectElement) selectOptions(control, texts)
-  else if (isCheckable(control)) control.checked = texts.includes(control.value)
-  else if (control.type === 'file') {
-    if (files?.length) Object.assign(control, { files })
-  } else if (control.value !== (texts[index] ?? '')) control.value = texts[index] ?? ''
-}
-
-/** If the chosen option is gone, the select becomes blank. The browser would otherwise choose the first option. */
-function selectOptions(select: HTMLSelectElement, texts: string[]): void {
-  const options = [...select.options]
-
-  if (select.multiple) for (const option of options) option.selected = texts.includes(option.value)
-  else select.value = options.find(({ value }) => texts.includes(value))?.value ?? ''
 }
 
 /** Returns a function that puts the focus and the caret back, if the morph had to replace the focused control. */
@@ -175,8 +147,4 @@ function rememberFocus(form: HTMLFormElement): () => void {
     const hasCaretMoved = field?.value === value && field.selectionStart !== selectionStart
     if (hasCaretMoved && typeof selectionStart === 'number') field.setSelectionRange?.(selectionStart, selectionEnd)
   }
-}
-
-function isCheckable(control: Control): control is HTMLInputElement & { type: 'checkbox' | 'radio' } {
-  return control.type === 'checkbox' || control.type === 'radio'
 }

@@ -1,9 +1,9 @@
 // This folder holds what the scripts for live validation, redraws and steps share. This file sends a form to the server
 // without submitting it.
+import type { Control } from '../control-values.ts'
+import { formEvents } from '../form-events.ts'
 import { type ActionProblem, reservedFields } from '../protocol.ts'
 import { createRequestHeaders } from '../responses.ts'
-
-export type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
 
 /** How long typing must pause before a request is sent, in milliseconds. */
 export const typingPause = 250
@@ -40,6 +40,14 @@ export async function checkForm(form: HTMLFormElement, signal: AbortSignal): Pro
   } catch {
     return undefined
   }
+}
+
+/** Resolves when the form has no pending redraw. */
+export function waitForRedraw(form: HTMLFormElement): Promise<void> {
+  return new Promise((resolve) => {
+    const event = new CustomEvent(formEvents.settle, { bubbles: true, cancelable: true, detail: resolve })
+    if (form.dispatchEvent(event)) resolve()
+  })
 }
 
 /** Lists the named controls that belong to the form around `root`. */

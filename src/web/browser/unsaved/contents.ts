@@ -1,25 +1,24 @@
 // Reads, compares and writes what a form holds.
+import {
+  addMissingOptions,
+  announceChange,
+  type Control,
+  groupByName,
+  readTexts,
+  writeTexts,
+} from '../control-values.ts'
 import { formEvents } from '../form-events.ts'
 import { reservedFields } from '../protocol.ts'
 import { queryAll } from '../ui/delegation.ts'
-
-export type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement
 
 /** The texts of each field, by name. A list also has an entry for its number of rows. */
 export type Values = Map<string, string[]>
 
 /** Groups a form's controls by name. Disabled controls are included, because they may be enabled later. */
 export function groupControls(form: HTMLFormElement): Map<string, Control[]> {
-  const groups = new Map<string, Control[]>()
-
-  for (const control of form.elements as unknown as Iterable<Control>) {
-    const { name, type } = control
-    const holdsValue = control.matches('input, select, textarea') && !/^(submit|button|reset)$/.test(type)
-    const isReserved = Object.values<string>(reservedFields).includes(name)
-    if (name && holdsValue && !isReserved && !control.closest('noscript'))
-      groups.set(name, [...(groups.get(name) ?? []), control])
-  }
-  return groups
+  const selector = ':is(input, select, textarea):not([type=submit], [type=button], [type=reset], noscript *)'
+  const controls = [...form.elements].filter((element): element is Control => element.matches(selector))
+  return groupByName(controls.filter(({ name }) => name))
 }
 
 export function readValues(form: HTMLFormElement, read: (control: Control) => string[] = readTexts): Values {
@@ -82,42 +81,12 @@ export function writeValues(form: HTMLFormElement, values: Values): void {
     const texts = values.get(name)
     for (const [index, control] of texts ? controls.entries() : []) {
       const before = String(readTexts(control))
+      if (control instanceof HTMLSelectElement) addMissingOptions(control, texts as string[])
       writeTexts(control, texts as string[], index)
       if (String(readTexts(control)) !== before && (control.type !== 'radio' || readTexts(control).length > 0))
         changed.push(control)
     }
   }
-  for (const control of changed)
-    for (const name of ['input', 'change']) control.dispatchEvent(new Event(name, { bubbles: true }))
+  for (const control of changed) announceChange(control)
   form.dispatchEvent(new Event('change', { bubbles: true }))
-}
-
-/** A combobox has only the chosen options, and a dependent select gets its options only with the next redraw. */
-export function addMissingOptions(
-  select: HTMLSelectElement,
-  texts: string[],
-  labels: (string | undefined)[] = [],
-): void {
-  for (const [index, text] of texts.entries())
-    if (![...select.options].some(({ value }) => value === text)) select.add(new Option(labels[index] ?? text, text))
-}
-
-function readTexts(control: Control): string[] {
-  if (control instanceof HTMLSelectElement) return [...control.selectedOptions].map(({ value }) => value)
-  if (control instanceof HTMLTextAreaElement) return [control.value]
-  if (control.files) return [...control.files].map(({ name, size }) => `${name} ${size}`)
-  return isCheckable(control) && !control.checked ? [] : [control.value]
-}
-
-function writeTexts(control: Control, texts: string[], index: number): void {
-  if (control instanceof HTMLSelectElement) {
-    addMissingOptions(control, texts)
-    for (const option of control.options) option.selected = texts.includes(option.value)
-  } else if (control instanceof HTMLInputElement && isCheckable(control))
-    control.checked = texts.includes(control.value)
-  else control.value = control.type === 'file' ? '' : (texts[index] ?? '')
-}
-
-function isCheckable({ type }: Control): boolean {
-  return type === 'checkbox' || type === 'radio'
 }

@@ -1,14 +1,6 @@
 // Keeps what a form holds in the tab's `sessionStorage` while its user signs in again, and puts it back afterwards.
-import {
-  addMissingOptions,
-  type Control,
-  findRows,
-  getListName,
-  groupControls,
-  listRows,
-  readValues,
-  setRows,
-} from './contents.ts'
+import { addMissingOptions, type Control, isSecret, isSecretName } from '../control-values.ts'
+import { findRows, getListName, groupControls, listRows, readValues, setRows } from './contents.ts'
 import { isInList, type TrackedForm } from './tracked-form.ts'
 
 interface Draft {
@@ -58,7 +50,7 @@ export function saveDraft(tracked: TrackedForm, all: TrackedForm[]): boolean {
       rows.map((row) => tracked.savedRows.get(list)?.indexOf(row) ?? -1),
     ]),
     fields: changed
-      .filter(([name, controls]) => !isFile(controls) && !isSecret(name, controls, tracked))
+      .filter(([name, controls]) => !isFile(controls) && !isSecretField(name, controls, tracked))
       .map(([name, controls]) => ({ name, texts: values.get(name) ?? [], labels: controls.flatMap(readLabels) })),
     hadFiles: changed.some(([name, controls]) => isFile(controls) && values.get(name)?.length),
   }
@@ -108,7 +100,11 @@ export function restoreWaitingFields(tracked: TrackedForm): void {
   )
 
   for (const field of ready) for (const control of groups.get(field.name) ?? []) writeLabels(control, field)
-  if (ready.length > 0) tracked.write(new Map(ready.map(({ name, texts }) => [name, texts])))
+  if (ready.length === 0) return
+
+  tracked.write(new Map(ready.map(({ name, texts }) => [name, texts])))
+  // Alpine shows the fields that depend on these values a moment later.
+  setTimeout(restoreWaitingFields, 0, tracked)
 }
 
 /** Forgets a restored draft, because its form has been saved or discarded. */
@@ -132,15 +128,13 @@ function isAmbiguous(tracked: TrackedForm, all: TrackedForm[]): boolean {
 function writeStart(tracked: TrackedForm): string {
   const groups = groupControls(tracked.form)
   const entries = [...tracked.savedValues].filter(
-    ([name, texts]) => texts.some(Boolean) && !isSecret(name, groups.get(name) ?? [], tracked),
+    ([name, texts]) => texts.some(Boolean) && !isSecretField(name, groups.get(name) ?? [], tracked),
   )
   return JSON.stringify(entries.sort())
 }
 
-function isSecret(name: string, controls: Control[], { passwords }: TrackedForm): boolean {
-  const isMarked = ({ type, autocomplete }: Control): boolean =>
-    type === 'password' || /password|one-time-code|cc-/.test(autocomplete)
-  return passwords.has(name) || /pass.?(word|phrase|code)|secret(?!ar)/i.test(name) || controls.some(isMarked)
+function isSecretField(name: string, controls: Control[], { passwords }: TrackedForm): boolean {
+  return passwords.has(name) || isSecretName(name) || controls.some(isSecret)
 }
 
 function readLabels(control: Control): (string | undefined)[] {

@@ -1,3 +1,4 @@
+import { formEvents } from '../form-events.ts'
 import {
   findRows,
   getListName,
@@ -124,6 +125,7 @@ export class TrackedForm {
     const blanks = [...readValues(this.form).keys()].map((name): [string, string[]] => [name, []])
     this.write(new Map([...blanks, ...this.savedValues]))
     this.savedValues = readValues(this.form)
+    this.form.dispatchEvent(new Event(formEvents.discarded, { bubbles: true }))
   }
 
   #createKey({ dataset }: HTMLFormElement, values: Values): string {
