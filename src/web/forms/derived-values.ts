@@ -30,9 +30,6 @@ export function applyDerivedValue(state: FormState, schema: FieldSchema, props: 
 }
 
 function shouldShowValue(state: FormState, schema: FieldSchema, hash: string): boolean {
-  // The markers still have the row numbers from before the removal.
-  if (getSubmittedTexts(state, [reservedFields.remove])?.length) return false
-
   const previous = readMarkers(state).get(toFieldName(schema.path))
   if (previous !== undefined) return previous !== hash
 

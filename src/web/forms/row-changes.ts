@@ -17,10 +17,25 @@ export function applyRowChange(fields: Fields): boolean {
   const list = findFields(fields, path)
   if (!list) return true
 
-  const rows = listRows(list).flatMap(([index, row]) => (index === removedIndex ? [] : [row]))
+  const kept = listRows(list).filter(([index]) => index !== removedIndex)
+  renumberMarkers(fields, `${path.join('.')}.`, new Map(kept.map(([index], position) => [index, position])))
+
+  const rows = kept.map(([, row]) => row)
   if (added !== undefined) rows.push(createFields())
   list.children = new Map(rows.map((row, position) => [String(position), row]))
   return true
+}
+
+/** The marker of a derived value starts with the name of its field, so it must move with its row. */
+function renumberMarkers(fields: Fields, prefix: string, positions: Map<string, number>): void {
+  const markers = fields.children?.get(reservedFields.derived)
+  if (!markers) return
+
+  markers.values = markers.values.flatMap((marker) => {
+    if (typeof marker !== 'string' || !marker.startsWith(prefix)) return marker
+    const [, index = '', rest] = /^(\d+)(.*)/s.exec(marker.slice(prefix.length)) ?? []
+    return positions.has(index) ? `${prefix}${positions.get(index)}${rest}` : []
+  })
 }
 
 /** Lists the rows by index. They may have arrived in another order, because a row that sent no values is added last. */

@@ -189,3 +189,18 @@ test.each([['/order'], ['/open', 'By form']])('has an Update button without Java
   await send('Order')
   expect(probe.calls).toMatchObject([{ region: 'Berlin', items: [{ product: 'jam', quantity: 2, price: 4 }] }])
 })
+
+test('a derived value follows its row when a row is removed without JavaScript', async () => {
+  const page = await site.open('/edit', { hasScript: false })
+  for (const index of [1, 2]) {
+    await sending(page, () => press(page, 'Add'))
+    await field(page, `items.${index}.product`).selectOption('tea')
+    await fill(page, { [`items.${index}.quantity`]: '1' })
+  }
+  await sending(page, () => press(page, 'Update'))
+
+  await field(page, 'items.1.product').selectOption('jam')
+  await fill(page, { 'items.2.price': '9' })
+  await sending(page, () => page.locator('[name=_remove][value="items.0"]').click())
+  expect([await readValues(page, 'items.0.price', 'items.1.price'), await readTotal(page)]).toEqual([['5', '9'], '14'])
+})
