@@ -48,6 +48,7 @@ export const german = new Map(
     'The invoice is saved.': 'Die Rechnung ist gespeichert.',
     'The password is “demo”.': 'Das Passwort ist „demo“.',
     'The product is saved.': 'Das Produkt ist gespeichert.',
+    'The selection': 'Die Auswahl',
     'United States': 'Vereinigte Staaten',
     'You can use Markdown.': 'Sie können Markdown verwenden.',
     'does not exist': 'existiert nicht',

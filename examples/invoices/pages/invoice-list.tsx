@@ -63,7 +63,7 @@ export async function invoicesPage(ctx: Context, query: InvoiceQuery) {
           </p>
         ))}
       </div>
-      <Form action={changeInvoices}>
+      <Form action={changeInvoices} labels={{ ids: 'The selection' }}>
         <Table
           label={ctx.translate('Invoices')}
           rows={rows}

@@ -28,6 +28,10 @@ export function findFormField({ scope }: Writer, name: unknown): { state: FormSt
   return state && schema && { state, schema }
 }
 
+export function isInsideForm({ scope }: Writer): boolean {
+  return scope[formKey] !== undefined
+}
+
 /** A browser drops a `<form>` that is inside another form, and ends the outer form early. */
 export function checkNotNested({ endpoint }: FormState, { scope }: Writer): void {
   const outer = scope[formKey] as FormState | undefined

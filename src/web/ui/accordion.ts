@@ -6,6 +6,7 @@ import { getUiContext, provideUiContext } from './context.ts'
 import { focusRing } from './focus-ring.ts'
 import { renderGlyph } from './glyphs.ts'
 import { createStableId, getTextContent } from './ids.ts'
+import { revealSubmission } from './reveal-submission.ts'
 
 interface AccordionProps extends AttributesOf<'div'> {
   /** Lets several items be open at once. */
@@ -30,7 +31,7 @@ export function AccordionItem({ title, children, ...rest }: AccordionItemProps):
   return new Dynamic((writer) => {
     const id = rest.id ?? createStableId(writer, 'fold', getTextContent(title).replace(/\d/g, ''))
 
-    return make(
+    const details = make(
       'details',
       { name: getUiContext(writer).accordion, ...rest, id, class: merge(itemClasses, rest.class) },
       [
@@ -45,6 +46,7 @@ export function AccordionItem({ title, children, ...rest }: AccordionItemProps):
         make('div', { class: 'pb-4' }, provideUiContext({ accordion: undefined }, children)),
       ],
     )
+    return revealSubmission(details, { open: true }, writer)
   })
 }
 

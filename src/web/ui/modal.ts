@@ -5,6 +5,7 @@ import { type Child, Dynamic, type Markup } from '../html/node.ts'
 import { renderCloseButton } from './close-button.ts'
 import { getUiContext, provideUiContext } from './context.ts'
 import { createStableId, getTextContent } from './ids.ts'
+import { revealSubmission } from './reveal-submission.ts'
 import { requireScripts } from './scripts.ts'
 import { renderTrigger } from './trigger.ts'
 
@@ -59,7 +60,8 @@ export function renderModal({ name, classes, identity = '' }: ModalOptions, prop
       // The close button comes last, because a dialog focuses its first control when it opens.
       rest.role !== 'alertdialog' && renderCloseButton({ command: 'close' }),
     ]
-    const dialog = make('dialog', attributes, provideUiContext({ overlay: id, renderAfterMenu: undefined }, content))
+    const element = make('dialog', attributes, provideUiContext({ overlay: id, renderAfterMenu: undefined }, content))
+    const dialog = revealSubmission(element, { open: true, 'data-open': true }, writer)
 
     // A dialog inside a menu would be hidden when the menu closes, so it is rendered after the menu.
     const { renderAfterMenu } = getUiContext(writer)

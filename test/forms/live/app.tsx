@@ -1,7 +1,7 @@
 import type { Context, Format, Int, Max, Middleware, Min, MinLength } from 'kingpost'
 import { createApp, definePlugin, fail, group, isFailure, mutation, query } from 'kingpost'
 import { type Child, call, Form, live, refresh, Step, Steps, toast } from 'kingpost/html'
-import { Button, Combobox, ComboboxOption, Dialog, Input, RadioGroup, Select } from 'kingpost/ui'
+import { AccordionItem, Button, Combobox, ComboboxOption, Dialog, Input, RadioGroup, Select } from 'kingpost/ui'
 import { z } from 'zod'
 
 const probe = (globalThis as unknown as { probe: { calls: unknown[]; events: string[]; values: unknown } }).probe
@@ -259,6 +259,18 @@ export default createApp({
       <Dialog title="Order" trigger={<Button>In page</Button>}>
         <OrderForm id={1} />
       </Dialog>
+    ),
+    '/closed': () => (
+      <>
+        <AccordionItem title="Account">
+          <Dialog title="Account" trigger={<Button>Sign up</Button>}>
+            <Form action={signUp} />
+          </Dialog>
+        </AccordionItem>
+        <Dialog title="Order" trigger={<Button>Order</Button>}>
+          <OrderForm id={1} />
+        </Dialog>
+      </>
     ),
     '/open': Openers,
     '/private': group({ '/open': Openers, '/order': () => <OrderForm id={1} /> }, { auth: true }),

@@ -151,3 +151,14 @@ describe('a check', () => {
     expect(statuses).toEqual([200, 200, 429, 200, 200, 429])
   })
 })
+
+test('without JavaScript, a failure opens the dialog and the accordion item around its form, and no others', async () => {
+  const page = await site.open('/closed', { hasScript: false })
+  await page.locator('summary').click()
+  await page.getByRole('button', { name: 'Sign up' }).click()
+  await fill(page, { name: 'admin', email: 'ann@example.com' })
+  await page.getByRole('button', { name: 'Submit' }).click()
+
+  await page.getByRole('link', { name: 'Name is taken' }).waitFor()
+  expect(await page.locator('dialog[open] h2').allTextContents()).toEqual(['Account'])
+})
