@@ -68,7 +68,10 @@ test("a customer's region follows the country, and a name stays text in the expo
 
 test('a bulk action changes only the checked invoices', async () => {
   const page = await visitor.open('/?search=Cobalt')
-  const changed = await page.submit({ ids: [3, 7] }, { button: 'Delete' })
+  const refused = await page.submit({}, { button: 'Delete' })
+  expect(refused.errors).toEqual({ ids: 'The selection must have at least 1 item' })
+
+  const changed = await refused.submit({ ids: [3, 7] }, { button: 'Delete' })
   expect(changed.text).toContain('Invoices deleted: 2')
   expect([...new Set(changed.text.match(/INV-\d+/g))]).toEqual(['INV-0011'])
 })

@@ -63,7 +63,7 @@ export async function invoicesPage(ctx: Context, query: InvoiceQuery) {
           </p>
         ))}
       </div>
-      <Form action={changeInvoices} labels={{ ids: 'The selection' }}>
+      <Form action={changeInvoices}>
         <Table
           label={ctx.translate('Invoices')}
           rows={rows}

@@ -44,11 +44,16 @@ export async function invoicePage(ctx: Context, id: Int) {
             label={ctx.translate('Lines')}
             rows={lines}
             columns={[
-              { label: ctx.translate('Product'), cell: ({ productId }) => productNames.get(productId) },
-              { label: ctx.translate('Taxes'), cell: ({ taxes }) => taxes.join(', ') },
+              {
+                label: ctx.translate('Product'),
+                class: 'whitespace-normal',
+                cell: ({ productId }) => productNames.get(productId),
+              },
+              { label: ctx.translate('Taxes'), class: 'max-sm:hidden', cell: ({ taxes }) => taxes.join(', ') },
               { label: ctx.translate('Quantity'), key: 'quantity', align: 'end' },
               {
                 label: ctx.translate('Price'),
+                class: 'max-sm:hidden',
                 align: 'end',
                 cell: ({ price }) => <Money value={price} currency={currency} />,
               },

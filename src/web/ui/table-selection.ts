@@ -1,6 +1,7 @@
 // The markup for selecting rows. Each row has a plain checkbox, so a form sends the keys without any script. The
 // `ui-selection` script adds the rest: the count, select-all, and the selected rows that are on other pages.
 
+import { createCaptions } from '../forms/captions.ts'
 import { findFormField } from '../forms/form-scope.ts'
 import { getInitialValue, getSubmittedTexts } from '../forms/form-state.ts'
 import { formStyles } from '../forms/styles.ts'
@@ -101,7 +102,20 @@ export function renderSelectionBar<Row>(
     renderPresenceField({ name: select, form }),
     bulkActions &&
       make('fieldset', { 'data-select': 'actions', class: 'ms-auto flex min-w-0 flex-wrap gap-2' }, bulkActions),
+    renderSelectionError(select, writer),
   ])
+}
+
+/** Renders the place for the selection's error, which would otherwise be named after its parameter, as in "Ids". */
+function renderSelectionError(name: string | undefined, writer: Writer): Child {
+  const field = findFormField(writer, name)
+  if (!field) return undefined
+
+  const { state, schema } = field
+  const ownLabel = state.labels[name as string] ?? 'The selection'
+  const { id, label, describedBy, notes } = createCaptions(state, schema, 'checkbox', { label: ownLabel, hint: false })
+  const attributes = { id, tabindex: -1, 'aria-label': label, 'aria-describedby': describedBy }
+  return make('fieldset', { ...attributes, class: 'basis-full outline-hidden has-[>[hidden]]:hidden' }, notes)
 }
 
 /** Lists the keys of the rows that match the query, and of the other rows. A key in neither list has been deleted. */
