@@ -24,7 +24,9 @@ test('every demo is shown with its whole file, every component is in one, and no
     expect(await page.evaluate(() => document.documentElement.scrollWidth), path).toBe(360)
   }
   expect(sources.sort()).toEqual(files.toSorted())
-  expect(Object.keys(kit).filter((name) => !new RegExp(`[<.]${name}\\b`).test(sources.join('')))).toEqual([])
+  // The tables page of the manual shows applyTableQuery, which renders nothing.
+  const components = Object.keys(kit).filter((name) => name !== 'applyTableQuery')
+  expect(components.filter((name) => !new RegExp(`[<.]${name}\\b`).test(sources.join('')))).toEqual([])
 })
 
 test('no page has an axe violation, in light or in dark', { timeout: 180_000 }, async () => {

@@ -22,6 +22,7 @@ import { InputDemo } from './demos/input.tsx'
 import { LineChartDemo } from './demos/line-chart.tsx'
 import { LoadingDemo } from './demos/loading.tsx'
 import { MenuDemo } from './demos/menu.tsx'
+import { MoneyDemo } from './demos/money.tsx'
 import { NavbarDemo } from './demos/navbar.tsx'
 import { PaginationDemo } from './demos/pagination.tsx'
 import { PlainTableDemo } from './demos/plain-table.tsx'
@@ -119,6 +120,7 @@ export const sections: Section[] = [
       { title: 'Radio group', show: RadioGroupDemo, note: 'A few options, all in sight.', room: 'small' },
       { title: 'Switch', show: SwitchDemo, note: 'A setting that is on or off.', room: 'small' },
       { title: 'Slider', show: SliderDemo, note: 'A number in a range.' },
+      { title: 'Money', show: MoneyDemo, note: 'Amounts in whole cents, which are never rounded.' },
       { title: 'Combobox', show: ComboboxDemo, note: 'It searches through a function on the server.' },
     ],
   },
