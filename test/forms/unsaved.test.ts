@@ -129,22 +129,39 @@ test('Back that the browser does not let a page cancel is undone', async () => {
   expect(await field(page, 'title').inputValue()).toBe('Changed')
 })
 
-test('Back brings the choices of comboboxes back, as unsaved changes', async () => {
+test('Back and Forward do not bring discarded changes back', async () => {
   const { page, visitor } = await open('/edit', { swaps: true })
+  visitor.agrees = true
+  const ways = [
+    [() => follow(page, 'To other'), () => page.goBack()],
+    [() => page.goForward(), () => page.goBack()],
+    [() => page.goBack(), () => page.goForward()],
+  ]
+  for (const [leave, comeBack] of ways) {
+    await page.locator(add('lines')).click()
+    await fill(page, { title: 'Changed' })
+    await leave()
+    await page.getByText('Other', { exact: true }).waitFor()
+    await comeBack()
+    await field(page, 'title').waitFor()
+    await page.evaluate(() => navigation.transition?.finished)
+    expect([await field(page, 'title').inputValue(), await page.locator('[data-row]').count()]).toEqual(['First', 2])
+    expect(await wouldAsk(page)).toBe(false)
+  }
+})
+
+test('Back brings the choices of comboboxes back in a form that does not ask', async () => {
+  const { page } = await open('/unguarded', { swaps: true })
   for (const name of ['Owner', 'Tags']) {
     await page.getByRole('combobox', { name }).fill('g')
     await page.getByRole('option', { name: 'Grace' }).click()
   }
-  visitor.agrees = true
   await follow(page, 'To other')
   await page.getByText('Other', { exact: true }).waitFor()
   await page.goBack()
 
   await eventually(() => page.locator('[data-chips] li').allTextContents()).toEqual(['Ada', 'Grace'])
-  expect([await page.getByRole('combobox', { name: 'Owner' }).inputValue(), await wouldAsk(page)]).toEqual([
-    'Grace',
-    true,
-  ])
+  expect(await page.getByRole('combobox', { name: 'Owner' }).inputValue()).toBe('Grace')
   await save(page)
   expect(probe.calls).toMatchObject([{ owner: 2, tags: [1, 2] }])
 })

@@ -59,8 +59,13 @@ const lines = [
   { id: 2, text: 'Jam', price: 250 },
 ]
 
-const Editor = ({ id }: { id: number }) => (
-  <Form action={call(save, id)} values={{ title: 'First', isPaid: true, tags: [1], lines }} warnUnsaved submit="Save">
+const Editor = ({ id, warns = true }: { id: number; warns?: boolean }) => (
+  <Form
+    action={call(save, id)}
+    values={{ title: 'First', isPaid: true, tags: [1], lines }}
+    warnUnsaved={warns}
+    submit="Save"
+  >
     {(Field) => (
       <>
         <Field name="title" />
@@ -121,6 +126,7 @@ const pages = {
       <OrderForm />
     </Dialog>
   ),
+  '/unguarded': () => <Editor id={1} warns={false} />,
   '/other': () => <p>Other</p>,
   '/sign-in': (next: string) => <Form action={call(signIn, next)} submit="Sign in" />,
   '/edit': (ctx: Context<User>) => <Editor id={Number(ctx.cookie('record') ?? 1)} />,

@@ -9,6 +9,8 @@ export const formEvents = {
   leave: 'kingpost:leave',
   /** Fires on a form whose unsaved changes have been discarded. */
   discarded: 'kingpost:discarded',
+  /** Fires on a form when the visitor agrees to leave the page without its changes. */
+  abandoned: 'kingpost:abandoned',
   /** Fires on a form to wait for its redraw. A listener that cancels the event calls the detail when the redraw ends. */
   settle: 'kingpost:settle',
   /** These fire on the window before any navigation, and after Back or Forward has swapped the page. */

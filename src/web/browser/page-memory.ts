@@ -9,6 +9,7 @@ import {
   readTexts,
   writeTexts,
 } from './control-values.ts'
+import { formEvents } from './form-events.ts'
 import { reservedFields } from './protocol.ts'
 import { findContainerId, identify, visibleControlSelector } from './records.ts'
 
@@ -36,6 +37,8 @@ const pages = new Map<string, PageMemory>()
 const revealedPasswords = new WeakSet<Node>()
 
 const editedControls = new WeakSet<EventTarget>()
+/** The forms whose changes the visitor agreed to discard. They are not remembered, unless they are edited again. */
+const abandonedForms = new WeakSet<EventTarget>()
 
 /**
  * The states that Back puts back, until the visitor edits the page. A redraw or Alpine may still bring their controls
@@ -48,6 +51,7 @@ let isRestoring = false
 export function watchPageMemory(): void {
   for (const name of ['input', 'change', 'submit', 'reset']) addEventListener(name, onEdit, true)
   addEventListener('htmx:after:swap', (event) => (event as CustomEvent).detail.ctx.isRedraw && restoreControls(true))
+  addEventListener(formEvents.abandoned, ({ target }) => abandonedForms.add(target as EventTarget))
   new MutationObserver((records) => {
     for (const { target, oldValue } of records) if (oldValue === 'password') revealedPasswords.add(target)
   }).observe(document, { subtree: true, attributeFilter: ['type'], attributeOldValue: true })
@@ -56,6 +60,7 @@ export function watchPageMemory(): void {
 function onEdit({ target }: Event): void {
   if (isRestoring) return
   editedControls.add(target as EventTarget)
+  abandonedForms.delete((target as Control).form ?? (target as EventTarget))
   recalled.clear()
 }
 
@@ -117,7 +122,7 @@ function groupControls(): Map<string, Control[]> {
 
   for (const control of document.querySelectorAll<Control>(visibleControlSelector)) {
     // A table keeps its own selection, and its filters are in the URL.
-    if (control.closest('[data-select], [data-filters]')) continue
+    if (control.closest('[data-select], [data-filters]') || isAbandoned(control)) continue
     if (control.type === 'file' || isSecret(control) || revealedPasswords.has(control)) continue
 
     const row = control.closest('[data-row]')
@@ -176,7 +181,11 @@ function addMissingRows(counts: Map<string, number>): void {
 }
 
 function listAddButtons(): HTMLButtonElement[] {
-  return [...document.querySelectorAll<HTMLButtonElement>(addButtonSelector)]
+  return [...document.querySelectorAll<HTMLButtonElement>(addButtonSelector)].filter((each) => !isAbandoned(each))
+}
+
+function isAbandoned({ form }: Control | HTMLButtonElement): boolean {
+  return form !== null && abandonedForms.has(form)
 }
 
 function describeList({ form, value }: HTMLButtonElement): string {

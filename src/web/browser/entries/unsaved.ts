@@ -20,6 +20,7 @@ addEventListener(formEvents.leave, (event) => {
   else {
     mayLeave = !atRisk[0] || confirm(atRisk[0].form.dataset.unsaved)
     if (!mayLeave) event.preventDefault()
+    else for (const { form } of atRisk) form.dispatchEvent(new Event(formEvents.abandoned, { bubbles: true }))
   }
 })
 
