@@ -272,6 +272,25 @@ describe('a form that redraws', () => {
     await eventually(() => probe.calls).toEqual([{ country: 'US', region: 'Texas', product: 1, price: 99, owner: 1 }])
   })
 
+  test('derives the prices that a redraw after the end of the session could not', async () => {
+    const { page } = await open('/quote')
+    await page.context().clearCookies({ name: 'user' })
+    for (const row of [0, 1]) await field(page, `items.${row}.product`).selectOption('2')
+    await fill(page, { 'items.1.price': '7' })
+    await page.waitForLoadState('networkidle')
+    await button(page, 'Save').click()
+    await signIn(page, 'ann')
+
+    await eventually(() => field(page, 'items.0.price').inputValue()).toBe('1000')
+    await button(page, 'Save').click()
+    const items = [
+      { product: 2, price: 1000 },
+      { product: 2, price: 7 },
+      { product: 1, price: 99 },
+    ]
+    await eventually(() => probe.calls).toEqual([{ items }])
+  })
+
   test('gets a draft back with its dependent choice and its overwritten price', async () => {
     const { page } = await openOrder()
     await fill(page, { price: '7.77' })

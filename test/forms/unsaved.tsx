@@ -120,7 +120,26 @@ const OrderForm = () => (
   </Form>
 )
 
+const quote = (_ctx: Context<User>, input: { items: { product: Int; price: Int }[] }) => void probe.calls.push(input)
+const quoted = [1, 1, 1].map((product) => ({ product, price: 99 }))
+
+const QuoteForm = () => (
+  <Form action={quote} values={{ items: quoted }} warnUnsaved submit="Save">
+    {(Field, { items = [] }) => (
+      <Field name="items">
+        {(row, index) => (
+          <>
+            <Field name={`${row}.product`} options={[1, 2]} redraws />
+            <Field name={`${row}.price`} value={(items[index]?.product ?? 0) * 500} />
+          </>
+        )}
+      </Field>
+    )}
+  </Form>
+)
+
 const pages = {
+  '/quote': (_ctx: Context<User>) => <QuoteForm />,
   '/order': () => (
     <Dialog trigger={<Button>Order</Button>} title="Order">
       <OrderForm />
@@ -171,7 +190,7 @@ const layout = ({ children }: { children: Child }, ctx: Context) => (
 export default createApp({
   pages,
   layout,
-  actions: { order, findPeople, save, note, openNote, openText, signIn, redraw },
+  actions: { quote, order, findPeople, save, note, openNote, openText, signIn, redraw },
   csp: 'strict',
   signInPage: '/sign-in',
   authenticate: (ctx) => (ctx.cookie('user') ? { id: ctx.cookie('user') as string } : undefined),

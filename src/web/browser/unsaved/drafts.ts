@@ -1,6 +1,7 @@
 // Keeps what a form holds in the tab's `sessionStorage` while its user signs in again, and puts it back afterwards.
 import { addMissingOptions, type Control, isSecret, isSecretName } from '../control-values.ts'
 import { findRows, getListName, groupControls, listRows, readValues, setRows } from './contents.ts'
+import { findMarkers } from './derived-markers.ts'
 import { isInList, type TrackedForm } from './tracked-form.ts'
 
 interface Draft {
@@ -21,6 +22,8 @@ interface DraftField {
   texts: string[]
   /** The labels of chosen options. The new page may lack those options, as in a combobox or a dependent select. */
   labels: (string | undefined)[]
+  /** The marker of a derived field, if the draft was taken while a redraw was due. */
+  marker?: string | undefined
 }
 
 /** The key ends in the version of the format. A draft of another version is ignored. */
@@ -41,6 +44,7 @@ export function saveDraft(tracked: TrackedForm, all: TrackedForm[]): boolean {
     ([name]) => changes.includes(name) || lists.some(([list]) => isInList(name, list)),
   )
   const values = readValues(form)
+  const markers = findMarkers(form)
   const isFile = ([control]: Control[]): boolean => control?.type === 'file'
 
   const draft: Draft = {
@@ -51,7 +55,12 @@ export function saveDraft(tracked: TrackedForm, all: TrackedForm[]): boolean {
     ]),
     fields: changed
       .filter(([name, controls]) => !isFile(controls) && !isSecretField(name, controls, tracked))
-      .map(([name, controls]) => ({ name, texts: values.get(name) ?? [], labels: controls.flatMap(readLabels) })),
+      .map(([name, controls]) => ({
+        name,
+        texts: values.get(name) ?? [],
+        labels: controls.flatMap(readLabels),
+        marker: tracked.mayBeOutdated(controls) ? markers.get(name)?.value : undefined,
+      })),
     hadFiles: changed.some(([name, controls]) => isFile(controls) && values.get(name)?.length),
   }
   draft.fields.push(...(waitingFields.get(tracked) ?? []))
@@ -100,6 +109,7 @@ export function restoreWaitingFields(tracked: TrackedForm): void {
   )
 
   for (const field of ready) for (const control of groups.get(field.name) ?? []) writeLabels(control, field)
+  for (const { name, marker } of ready) if (marker) tracked.restoreMarker(name, marker)
   if (ready.length === 0) return
 
   tracked.write(new Map(ready.map(({ name, texts }) => [name, texts])))

@@ -10,6 +10,7 @@ import {
   type Values,
   writeValues,
 } from './contents.ts'
+import { findMarkers } from './derived-markers.ts'
 
 /** What a form with `warnUnsaved` held when it had nothing to lose, and how it differs from that now. */
 export class TrackedForm {
@@ -31,6 +32,12 @@ export class TrackedForm {
   #sent: Values | undefined
   /** What `write` has put into the form. The redraw that follows may derive other values from it. */
   #written: Values = new Map()
+  /** The written fields that the next redraw may replace, because their values were derived from outdated ones. */
+  readonly #outdatedNames = new Set<string>()
+  /** The controls whose edits no redraw has answered yet. The form itself stands for a change of its rows. */
+  readonly #undrawn = new Set<Element>()
+  /** The controls that were edited while a redraw for another control was due. What they hold is the visitor's choice. */
+  readonly #overwritten = new Set<Element>()
 
   constructor(form: HTMLFormElement, isAdded: boolean) {
     const fixed = [...groupControls(form)].flatMap(([name, controls]) =>
@@ -85,6 +92,10 @@ export class TrackedForm {
   endRedraw(): void {
     const written = this.#written
     this.#written = new Map()
+    for (const [name, marker] of findMarkers(this.form))
+      if (this.#outdatedNames.has(name) && marker.hasAttribute('data-changed')) written.delete(name)
+    for (const each of [this.#outdatedNames, this.#undrawn, this.#overwritten]) each.clear()
+
     if (written.size > 0) writeValues(this.form, written)
     if (this.#held?.length) this.#held = undefined
   }
@@ -92,6 +103,23 @@ export class TrackedForm {
   write(values: Values): void {
     this.#written = new Map([...this.#written, ...values])
     writeValues(this.form, values)
+  }
+
+  noteEdit(target: Element): void {
+    if ([...this.#undrawn].some((each) => each !== target && each !== this.form)) this.#overwritten.add(target)
+    if (target === this.form || target.closest('[data-redraws]')) this.#undrawn.add(target)
+  }
+
+  /** Whether a derived field may be out of date, as it is after a redraw has failed. */
+  mayBeOutdated(controls: Element[]): boolean {
+    return this.#undrawn.size > 0 && !controls.some((control) => this.#overwritten.has(control))
+  }
+
+  /** Puts back the marker that a derived field had, so that the next redraw can tell whether its value has changed. */
+  restoreMarker(name: string, text: string): void {
+    const marker = findMarkers(this.form).get(name)
+    if (marker) marker.value = text
+    this.#outdatedNames.add(name)
   }
 
   /** From now on, a redraw follows from what the visitor did, and its values stay. */

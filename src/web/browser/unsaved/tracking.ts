@@ -27,6 +27,8 @@ export function trackForms(): void {
   // Alpine can add a form at any time.
   on('focusin', formSelector, addNewForms)
   on('input', formSelector, (form) => findTracked(form)?.notePasswords())
+  on('input', formSelector, (form, { target }) => findTracked(form)?.noteEdit(target as Element))
+  on('change', formSelector, (form, { target }) => target === form && findTracked(form)?.noteEdit(form))
   for (const name of ['input', 'keydown', 'click'] as const)
     on(name, formSelector, (form, { isTrusted }) => isTrusted && findTracked(form)?.markEdited())
 
