@@ -17,7 +17,8 @@ export function addToggledControls({ target, formData }: FormDataEvent): void {
   const notes = listNotes(form).filter(({ value }) => value.endsWith('"isDisabled":true}'))
   const wereDisabled = new Set(notes.map(({ value }) => value.split('\t')[0]))
 
-  for (const box of form.querySelectorAll<HTMLInputElement>('[type=checkbox][name], select[multiple][name]')) {
+  for (const box of form.elements as unknown as HTMLInputElement[]) {
+    if (!box.matches('[type=checkbox][name], select[multiple][name]')) continue
     if (wereDisabled.has(box.name.replace(/\[\]$/, ''))) {
       if (box.matches(':enabled')) formData.append(reservedFields.shown, box.name)
     } else if (

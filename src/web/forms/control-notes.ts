@@ -25,6 +25,8 @@ export interface ValueNote {
   unlisted?: string[] | undefined
   /** The control was disabled. The note applies only if nothing else was sent for the field. */
   isDisabled?: boolean | undefined
+  /** The form has no control for the field, so the value does not keep a cleared object in the input. */
+  isUnshown?: boolean | undefined
   /** The browser sends the texts in the order of the options. */
   isUnordered?: boolean | undefined
   /** The list may have items that no enabled control shows. Those items stay when the visitor changes other items. */
@@ -59,7 +61,7 @@ const checks = new Map<string, (value: unknown) => boolean>([
   ...['json', 'pressed'].map((key) => [key, isText] as const),
   ...['texts', 'unlisted'].map((key) => [key, isTextList] as const),
   ...['min', 'max', 'step', 'base'].map((key) => [key, Number.isFinite] as const),
-  ...['isDisabled', 'isUnordered', 'isPartial', 'isRounded', 'isPresent', 'isPlain'].map(
+  ...['isDisabled', 'isUnshown', 'isUnordered', 'isPartial', 'isRounded', 'isPresent', 'isPlain'].map(
     (key) => [key, isFlag] as const,
   ),
 ])

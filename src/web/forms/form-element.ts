@@ -23,6 +23,7 @@ import { signSnapshot } from './snapshots.ts'
 import { getSourceForm, writeFormMarker } from './source-form.ts'
 import { formStyles } from './styles.ts'
 import { renderDraftNote } from './unsaved.ts'
+import { keepUnshownBooleans } from './unshown-booleans.ts'
 
 /** The attributes, the signed token and the content of a `<form>` element. */
 export interface FormElementOptions {
@@ -106,7 +107,7 @@ function renderFormTag(
 
 function renderFormContent(
   state: FormState,
-  { attributes, token, submit, writeSource }: FormElementOptions,
+  { attributes, token, submit, children, writeSource }: FormElementOptions,
   fields: Child,
   snapshot: string | undefined,
 ): Child {
@@ -116,7 +117,7 @@ function renderFormContent(
     token && make('input', { type: 'hidden', name: reservedFields.bound, value: token }),
     renderErrorSummary(state),
     'data-unsaved' in attributes && renderDraftNote(state),
-    fields,
+    children === undefined ? fields : keepUnshownBooleans(fields, state),
     submit !== undefined && make('button', { type: 'submit', class: formStyles.submit }, translate(submit, call)),
     renderRedrawControls(state, writeSource),
   ]

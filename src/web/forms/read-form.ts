@@ -161,6 +161,8 @@ export function isBlank(fields: Fields, schema: FieldSchema | undefined): boolea
   const [only, ...others] = (schema && !schema.isOptional && !schema.isNullable && listLiterals(schema)) || []
   if (only !== undefined && typeof only !== 'boolean' && others.length === 0) return true
 
+  if (getNote(fields)?.isUnshown) return true
+
   // A disabled control has a value, although it sends no text.
   const json = fields.values.length === 0 ? findKeptValue(fields, schema)?.json : undefined
   if (json !== undefined && !/^(null|false|""|\[\])$/.test(JSON.stringify(json))) return false
