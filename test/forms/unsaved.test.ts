@@ -130,7 +130,8 @@ test('Back that the browser does not let a page cancel is undone', async () => {
 })
 
 test('Back and Forward do not bring discarded changes back', async () => {
-  const { page, visitor } = await open('/edit', { swaps: true })
+  const { page, visitor } = await open('/other', { swaps: true })
+  await follow(page, 'To editor')
   visitor.agrees = true
   const ways = [
     [() => follow(page, 'To other'), () => page.goBack()],
