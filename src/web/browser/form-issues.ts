@@ -6,6 +6,9 @@ export interface LabelledIssue extends FieldIssue {
   label?: string
 }
 
+/** The translated entries of a form's `labels`. They name the fields that have no label of their own. */
+export type FormLabels = [name: string, label: string][]
+
 /** A form field that an issue can refer to. */
 export interface IssueTarget {
   name: string
@@ -29,8 +32,9 @@ export function concernsField(issue: FieldIssue, name: string, targets: IssueTar
 }
 
 /** Formats an issue for the error summary. Rows share labels, so the row number is added: `Price #2 is required`. */
-export function formatSummaryLine(issue: LabelledIssue, target: IssueTarget | undefined): string {
-  const label = target?.label ?? issue.label ?? issue.name
+export function formatSummaryLine(issue: LabelledIssue, target: IssueTarget | undefined, labels: FormLabels): string {
+  const key = issue.name.replace(/\.\d+(?=\.|$)/g, '')
+  const label = target?.label ?? labels.find(([name]) => name === key)?.[1] ?? issue.label ?? issue.name
   const rows = (target ?? issue).name.split('.').flatMap((key) => (/^\d+$/.test(key) ? [Number(key) + 1] : []))
   const isCounted = rows.length === 0 || /#\d+$/.test(label)
   return formatIssueMessage(isCounted ? label : `${label} #${rows.join('.')}`, issue.message, true)

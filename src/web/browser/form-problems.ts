@@ -83,9 +83,10 @@ function renderProblem(form: Element, { fields = [], detail }: ActionProblem): v
     if (!target.control.matches('fieldset:not([role])')) target.control.ariaInvalid = text ? 'true' : null
   }
 
+  const labels = JSON.parse(form.getAttribute('data-labels') ?? '[]')
   const lines = (detail === undefined ? [] : fields).map((issue) => {
     const target = findIssueTarget(issue.name, targets)
-    return createSummaryLine(formatSummaryLine(issue, target), isRedundant ? undefined : target?.control)
+    return createSummaryLine(formatSummaryLine(issue, target, labels), isRedundant ? undefined : target?.control)
   })
   summary.firstElementChild?.replaceChildren(detail ?? '')
   summary.lastElementChild?.replaceChildren(...lines)

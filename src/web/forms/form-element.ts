@@ -17,6 +17,7 @@ import { checkNotNested, provideForm } from './form-scope.ts'
 import type { FormState } from './form-state.ts'
 import { renderObjectFields } from './groups.ts'
 import { restoreHandWritten } from './hand-written.ts'
+import { translateLabels } from './labels.ts'
 import { renderPlacedField, renderRedrawControls } from './redraws.ts'
 import { type DerivedValues, overlayValues } from './settle-values.ts'
 import { signSnapshot } from './snapshots.ts'
@@ -94,12 +95,14 @@ function renderFormTag(
   snapshot: string | undefined,
 ): Child {
   const { attributes, action } = options
+  const labels = translateLabels(state)
   const formAttributes = {
     id: state.id,
     class: merge(formStyles.form, attributes.class as ClassValue),
     method: 'post',
     action,
     enctype: attributes['hx-encoding'],
+    'data-labels': labels.length > 0 ? JSON.stringify(labels) : undefined,
   }
 
   return make('form', { ...attributes, ...formAttributes }, renderFormContent(state, options, fields, snapshot))
@@ -124,12 +127,14 @@ function renderFormContent(
 }
 
 /** Renders the error summary. The element is present even without errors, so that the browser script can fill it. */
-function renderErrorSummary({ issues, message, ...state }: FormState): Child {
+function renderErrorSummary(state: FormState): Child {
+  const { issues, message } = state
+  const labels = issues.length > 0 ? translateLabels(state) : []
   const renderedFields = [...state.renderedFields.values()]
   const isQuiet = isSummaryRedundant(issues, renderedFields)
   const lines = issues.map((issue) => {
     const field = findIssueTarget(issue.name, renderedFields)
-    const text = formatSummaryLine(issue, field)
+    const text = formatSummaryLine(issue, field, labels)
     return make('li', {}, field && !isQuiet ? make('a', { href: `#${field.id}` }, text) : text)
   })
 

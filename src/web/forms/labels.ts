@@ -1,4 +1,5 @@
 import { translate } from '../../server/core/call/i18n.ts'
+import type { FormLabels } from '../browser/form-issues.ts'
 import { type FieldSchema, isIndex } from './field-schema.ts'
 import type { FormState } from './form-state.ts'
 
@@ -16,6 +17,10 @@ export function getLabel(
 
   const isInTuple = parent?.members.some(({ kind }) => kind === 'tuple')
   return isInTuple && ownLabel === undefined ? `${label} #${Number(path.at(-1)) + 1}` : label
+}
+
+export function translateLabels({ labels, call }: FormState): FormLabels {
+  return Object.entries(labels).flatMap(([name, label]): FormLabels => (label ? [[name, translate(label, call)]] : []))
 }
 
 /** Returns the last key of a path that is not an index, as words. */
