@@ -168,3 +168,19 @@ test("a product's dialog refuses a fraction of a cent, and asks before it closes
   await page.shows('h1', 'Sign in')
   await expectAccessible(page)
 })
+
+test('the bulk Delete asks first', async () => {
+  const page = await open('/?search=INV-0003')
+  const question = page.getByRole('alertdialog', { name: 'Delete the selected invoices?' })
+  await page.getByRole('checkbox', { name: 'INV-0003' }).check()
+  await press(page, 'Delete')
+  await expectAccessible(page)
+  await press(question, 'Cancel')
+  await question.waitFor({ state: 'hidden' })
+  await page.shows('tbody a', 'INV-0003')
+
+  await press(page, 'Delete')
+  await press(question, 'Delete')
+  await page.getByText('Invoices deleted: 1').first().waitFor()
+  await question.waitFor({ state: 'hidden' })
+})

@@ -1,6 +1,6 @@
 import type { Context } from 'kingpost'
 import { Form, link } from 'kingpost/html'
-import { applyTableQuery, Button, Icon, Money, Table, type TableColumn, type TableQuery } from 'kingpost/ui'
+import { applyTableQuery, Button, Confirm, Icon, Money, Table, type TableColumn, type TableQuery } from 'kingpost/ui'
 import { createCsvFile, quoteText } from '../csv.ts'
 import { changeInvoices, type InvoiceRow, listInvoices } from '../invoices.ts'
 import { currency, statuses } from '../schema.ts'
@@ -84,9 +84,19 @@ export async function invoicesPage(ctx: Context, query: InvoiceQuery) {
               <Button type="submit" name="intent" value="Paid" size="sm" variant="outline">
                 {ctx.translate('Mark as paid')}
               </Button>
-              <Button type="submit" name="intent" value="delete" size="sm" variant="destructive">
-                {ctx.translate('Delete')}
-              </Button>
+              <Confirm
+                trigger={
+                  <Button size="sm" variant="destructive">
+                    {ctx.translate('Delete')}
+                  </Button>
+                }
+                title={ctx.translate('Delete the selected invoices?')}
+                confirmLabel={ctx.translate('Delete')}
+                variant="destructive"
+                type="submit"
+                name="intent"
+                value="delete"
+              />
             </>
           }
         />
