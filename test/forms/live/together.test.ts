@@ -85,11 +85,12 @@ describe('steps', () => {
   })
 })
 
+// To leave a form with warnUnsaved is to discard its changes, so Back is tried without that prop.
 test.each([
-  ['a draft', (page) => submitAndSignIn(page, 'Send')],
-  ['Back', leaveAndGoBack],
-])("%s restores Alpine's models, and the fields that they reveal", async (_, goAway) => {
-  const page = await openAsAnn('/gift')
+  ['a draft', (page) => submitAndSignIn(page, 'Send'), true],
+  ['Back', leaveAndGoBack, false],
+])("%s restores Alpine's models, and the fields that they reveal", async (_, goAway, warns) => {
+  const page = await openAsAnn(`/gift?warns=${warns}`)
   page.on('dialog', (dialog) => dialog.accept())
   await shows(page, '#title', 'Parcel')
   expect(await wouldAsk(page)).toBe(false)
@@ -103,7 +104,7 @@ test.each([
 
   await shows(page, '#size', 'l')
   await shows(page, '#title', 'Book')
-  expect(await wouldAsk(page)).toBe(true)
+  expect(await wouldAsk(page)).toBe(warns)
   await button(page, 'Send').click()
   await eventually(() => probe.calls).toEqual([{ title: 'Book', isGift: true, greeting: 'Enjoy', size: 'l' }])
 })

@@ -41,9 +41,9 @@ const JoinForm = () => (
 const send = (_ctx: Context<User>, input: { title: string; isGift: boolean; greeting?: string; size: 's' | 'l' }) =>
   record(input)
 
-const GiftForm = () => (
+const GiftForm = ({ warns }: { warns: boolean }) => (
   <div x-data="{ title: 'Parcel', isGift: false, size: 's' }">
-    <Form action={send} warnUnsaved submit="Send">
+    <Form action={send} warnUnsaved={warns} submit="Send">
       {(_, { size }) => (
         <>
           <input name="title" aria-label="Title" x-model="title" />
@@ -155,7 +155,7 @@ export default createApp({
         <JoinForm />
       </Dialog>
     ),
-    '/gift': GiftForm,
+    '/gift': (warns: boolean) => <GiftForm warns={warns} />,
     '/order': OrderForm,
     '/records': Records,
     '/names': (_note = '') => <Form action={annotate} values={{ _note }} submit="Save" />,
