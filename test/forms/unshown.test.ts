@@ -40,7 +40,13 @@ const AccountForm = () => (
 )
 const ZipForm = () => <Form action={refuse} labels={{ zip: 'Postcode' }} submit="Save"><input name="zip" value="1" /></Form>
 
-export default createApp({ actions: { save, refuse }, pages: { '/': () => <AccountForm />, '/zip': () => <ZipForm /> } })`
+const toggle = (input: { active: boolean; kept: boolean }) => void (globalThis as any).probe.calls.push(input)
+const outside = () => <>
+  <Form id="flags" action={toggle} values={{ active: true, kept: true }} submit="Save"><p>Flags</p></Form>
+  <input type="checkbox" name="active" form="flags" checked />
+</>
+
+export default createApp({ actions: { save, refuse, toggle }, pages: { '/outside': outside, '/': () => <AccountForm />, '/zip': () => <ZipForm /> } })`
 
 const open = await browse(createProject({ 'app.tsx': source }).path('app.tsx'))
 beforeEach(() => void Object.assign(probe, { calls: [] }))
@@ -73,6 +79,13 @@ describe.each([true, false])('where JavaScript is %s', (javaScriptEnabled) => {
 
     const changes = { mode: 'short', late: false, unticked: false, rows: rows.slice(1) }
     await eventually(() => probe.calls).toEqual([{ ...given, ...changes }])
+  })
+
+  test.each([true, false])('a checkbox outside its form saves %s', async (active) => {
+    const page = await open('/outside', { javaScriptEnabled })
+    await page.getByRole('checkbox').setChecked(active)
+    await button(page, 'Save').click()
+    await eventually(() => probe.calls).toEqual([{ active, kept: true }])
   })
 
   test('labels names the error of a hand-written control', async () => {

@@ -5,6 +5,7 @@ import { splitName } from '../../contract/codec/field-names.ts'
 import { readScalar } from '../../contract/codec/text-scalars.ts'
 import { defaultsToFalse } from '../../contract/codec/text-shapes.ts'
 import { getInputType } from '../../server/core/input/sent-fields.ts'
+import { reservedFields } from '../browser/protocol.ts'
 import { escapeHtml } from '../html/escape.ts'
 import { type Child, Dynamic, raw } from '../html/node.ts'
 import { writeTree } from '../html/writer.ts'
@@ -92,4 +93,20 @@ function insertNotes(html: string, booleans: GivenBoolean[], write: (notes: Chil
     notes.push(renderNote(toFieldName(path), { json: String(value), isUnshown: true, isDisabled: true }))
   }
   return html.replace(rowPattern, (tag, name) => tag + write(rows.get(name))) + write(others)
+}
+
+/**
+ * Returns hidden fields that announce the checkboxes which join a form from outside, by their `form` attribute. A form
+ * cannot see such a checkbox while it renders. Without JavaScript, its note would then override an unchecked box.
+ */
+export function writeOutsideCheckboxFields(pageHtml: string): string {
+  if (!pageHtml.includes('isUnshown')) return ''
+
+  const fields = [...pageHtml.matchAll(/<input\b[^>]*\stype="checkbox"[^>]*>/gi)].map(([tag]) => {
+    const [form, name] = [/\sform="([^"]*)"/i, /\sname="([^"]*)"/i].map((pattern) => pattern.exec(tag)?.[1])
+    const hasNote = pageHtml.includes(`value="${name}\t`)
+    if (!form || !hasNote || /\sdisabled[\s=>]/i.test(tag)) return ''
+    return `<input type="hidden" name="${reservedFields.shown}" value="${name}" form="${form}">`
+  })
+  return fields.join('')
 }

@@ -9,6 +9,7 @@ import {
   toastsId,
   type WireEffect,
 } from '../browser/protocol.ts'
+import { writeOutsideCheckboxFields } from '../forms/unshown-booleans.ts'
 import { writeDocument } from '../html/document.ts'
 import { escapeHtml } from '../html/escape.ts'
 import { getNonce, isHtmxRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
@@ -40,7 +41,8 @@ export function writeFullPage(
     htmlAttributes: addThemeClass(frame.htmlAttributes, exchange),
     head: frame.head + writeScriptTags(context, manifest, nonce),
   }
-  return writeDocument(fullFrame, head, html + (mayToast ? writeToastRegion(isSwapped ? [] : toasts) : ''))
+  const toastRegion = mayToast ? writeToastRegion(isSwapped ? [] : toasts) : ''
+  return writeDocument(fullFrame, head, html + writeOutsideCheckboxFields(html) + toastRegion)
 }
 
 /** Returns the manifest entries that a page needs to show toasts and to report failed requests. */
