@@ -71,15 +71,15 @@ describe('the cache', () => {
   })
 })
 
-test('a cache of version 2 is built again', async () => {
+test.each([2, 3])('a cache of version %i is built again', async (version) => {
   // An earlier Kingpost wrote these files for a function that returned 'old'.
-  const sample = JSON.parse(readFileSync(new URL('cache-version-2.json', import.meta.url), 'utf8'))
+  const sample = JSON.parse(readFileSync(new URL(`cache-version-${version}.json`, import.meta.url), 'utf8'))
   const files = Object.entries(sample).map(([name, text]) => [`.kingpost/app.ts/${name}`, text])
   const project = createProject({ 'app.ts': "export const get = () => 'old'\n", ...Object.fromEntries(files) })
 
   expect(await call(project, 'app.ts', 'get')).toEqual({ result: 'old', isCold: true })
-  expect(JSON.parse(project.read('.kingpost/app.ts/manifest.json')).version).toBe(3)
-  expect(readdirSync(project.path('.kingpost/app.ts'))).toHaveLength(Object.keys(sample).length)
+  expect(JSON.parse(project.read('.kingpost/app.ts/manifest.json')).version).toBe(4)
+  expect(readdirSync(project.path('.kingpost/app.ts'))).toHaveLength(Object.keys(sample).length + 1)
   expect(await call(project, 'app.ts', 'get')).toEqual({ result: 'old', isCold: false })
 })
 

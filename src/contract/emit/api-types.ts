@@ -1,6 +1,7 @@
 import type { Contract, ContractFunction, Parameter, Signature } from '../contract.ts'
 import { resolve } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
+import type { MemberFormatter } from './declaration-map.ts'
 import {
   declareType,
   formatBlock,
@@ -36,23 +37,8 @@ export function createTypeWriter({ functions, types }: Contract, used: string[],
     return identifier
   }
 
-  function writeMethodLines(entries: ContractFunction[], depth: number, style: 'throwing' | 'results'): string[] {
-    const branches = groupByKey(entries, ({ name }) => name, depth)
-
-    return [...branches].flatMap(([key, members]) => {
-      const [first] = members as [ContractFunction]
-      if (first.name.split('.').length > depth + 1)
-        return [`${formatPropertyKey(key)}: ${formatBlock(writeMethodLines(members, depth + 1, style))}`]
-
-      return first.signatures.flatMap((signature) => [
-        ...formatDocComment({ ...first, ...signature }, listDocTags(signature)),
-        `${formatPropertyKey(key)}(${formatParameters(signature.parameters, rename)}): ${formatReturnType(signature, style, types, rename)}`,
-      ])
-    })
-  }
-
   return {
-    writeMethods: (style) => writeMethodLines(functions, 0, style),
+    writeMethods: (style) => writeMethodLines(functions, 0, { style, types, rename, formatMember: joinMember }),
 
     writeDeclarations: () =>
       Object.entries(types).map(([name, type]) => {
@@ -64,6 +50,40 @@ export function createTypeWriter({ functions, types }: Contract, used: string[],
         return [...formatDocComment(type), declaration, `export type { ${identifier} as ${name} }`].join('\n')
       }),
   }
+}
+
+export interface MethodOptions {
+  style: 'throwing' | 'results'
+  types: NamedTypes
+  rename: TypeRenamer
+  formatMember: MemberFormatter
+}
+
+/** Formats a member of a file that has no map. */
+export const joinMember: MemberFormatter = (key, rest) => key + rest
+
+/** Returns the lines that declare nested methods, from the segment of their dotted names at `depth`. */
+export function writeMethodLines(functions: ContractFunction[], depth: number, options: MethodOptions): string[] {
+  const { style, types, rename, formatMember } = options
+
+  return [...groupByKey(functions, ({ name }) => name, depth)].flatMap(([key, members]) => {
+    const [first] = members as [ContractFunction]
+    const name = first.name.split('.', depth + 1).join('.')
+    if (name !== first.name)
+      return formatMember(
+        formatPropertyKey(key),
+        `: ${formatBlock(writeMethodLines(members, depth + 1, options))}`,
+        name,
+      )
+
+    return first.signatures.flatMap((signature, overload) => {
+      const type = `(${formatParameters(signature.parameters, rename)}): ${formatReturnType(signature, style, types, rename)}`
+      return [
+        ...formatDocComment({ ...first, ...signature }, listDocTags(signature)),
+        formatMember(formatPropertyKey(key), type, name, overload),
+      ]
+    })
+  })
 }
 
 /** Groups functions by the segment of their dotted name at `depth`. */

@@ -4,14 +4,14 @@
 // schemas from json-schema.ts.
 import type { FunctionLeaf } from '../../client/options.ts'
 import type { Contract } from '../contract.ts'
+import { generatedMarker } from '../generated-marker.ts'
+import type { NamedTypes } from '../shape.ts'
 import { createApiTable, type FlatApiTable } from './api-table.ts'
-import { createTypeWriter, groupByKey } from './api-types.ts'
+import { createTypeWriter, groupByKey, writeMethodLines } from './api-types.ts'
 import { detectFeatures } from './client-features.ts'
 import { formatFeatures, readRuntime, runtimeExports } from './client-runtime.ts'
-import { formatBlock } from './typescript-types.ts'
-
-/** The first line of every generated file. A file without it is never overwritten. */
-export const generatedMarker = '// Written by `kingpost generate`. Changes here are lost.'
+import type { MemberFormatter } from './declaration-map.ts'
+import { formatBlock, type TypeRenamer } from './typescript-types.ts'
 
 export const generatedHeader: string = [
   generatedMarker,
@@ -20,7 +20,7 @@ export const generatedHeader: string = [
 ].join('\n')
 
 /** The user's calls are still type-checked. Checking the generated file too would add a third to their compile time. */
-const noCheck = '// @ts-nocheck'
+export const noCheck = '// @ts-nocheck'
 
 /** The names that a generated client reserves. An API type with one of these names gets a trailing `_`. */
 export const reservedClientNames: string[] = [
@@ -32,24 +32,32 @@ export const reservedClientNames: string[] = [
   'apiTable',
 ]
 
-/** Returns one self-contained TypeScript file, with the API's types and a client. */
-export function emitClient(contract: Contract): string {
+/**
+ * Returns a TypeScript file with the API's types and a client. The file is self-contained, unless `declarationsPath`
+ * names the output of `emitClientDeclarations` to import the methods from.
+ */
+export function emitClient(contract: Contract, declarationsPath?: string): string {
   const table = createApiTable(contract)
   const features = formatFeatures(detectFeatures(contract, table), 'ts')
   const runtime = readRuntime('ts')
   const used = `${features}\n${runtime}`.replace(/\/\*[\s\S]*?\*\/|\/\/.*|'.*?'|`.*?`/g, '').match(/\w+/g) ?? []
-  const writer = createTypeWriter(contract, used, reservedClientNames)
-  const declareWithMethod = (api: string): string[] => [
-    '/** Returns a client for the same API, whose calls use these options. */',
-    `$with(options: CallOptions): ${api}`,
-  ]
+  const writer = createTypeWriter(contract, declarationsPath ? [...used, 'mapped'] : used, reservedClientNames)
+  function declareApi(name: string, style: 'throwing' | 'results'): string {
+    const withMethod = [
+      '/** Returns a client for the same API, whose calls use these options. */',
+      `$with(options: CallOptions): ${name}`,
+    ]
+    if (declarationsPath) return `export interface ${name} extends mapped.${name} ${formatBlock(withMethod)}`
+    return `export interface ${name} ${formatBlock([...writer.writeMethods(style), ...withMethod])}`
+  }
 
   return joinSections([
     `${generatedHeader}\n${noCheck}`,
+    ...(declarationsPath ? [`import type * as mapped from ${JSON.stringify(declarationsPath)}`] : []),
     features,
     ...writer.writeDeclarations(),
-    `/** The API. A call that fails throws a \`CallError\`. */\nexport interface Api ${formatBlock([...writer.writeMethods('throwing'), ...declareWithMethod('Api')])}`,
-    `/** The API of a client with \`throws: false\`. A call returns its result or its error. */\nexport interface ResultApi ${formatBlock([...writer.writeMethods('results'), ...declareWithMethod('ResultApi')])}`,
+    `/** The API. A call that fails throws a \`CallError\`. */\n${declareApi('Api', 'throwing')}`,
+    `/** The API of a client with \`throws: false\`. A call returns its result or its error. */\n${declareApi('ResultApi', 'results')}`,
     [
       '/** Creates a client. Calls made in one tick share a request. */',
       'export function createClient(options: ClientOptions & { throws: false }): ResultApi',
@@ -67,6 +75,36 @@ export function emitClient(contract: Contract): string {
     `const apiTable: ApiTable = ${formatTable(table)}`,
     runtime,
   ])
+}
+
+/**
+ * Returns a declaration file with only the API's methods. The named types stay in the client at `clientPath`, because an
+ * editor would map their positions to a function too.
+ */
+export function emitClientDeclarations(contract: Contract, clientPath: string, formatMember: MemberFormatter): string {
+  const rename = createClientRenamer(contract.types)
+  const formatMethods = (style: 'throwing' | 'results'): string =>
+    formatBlock(writeMethodLines(contract.functions, 0, { style, types: contract.types, rename, formatMember }))
+
+  return joinSections([
+    `${generatedHeader}\n${noCheck}`,
+    [
+      `import type * as client from ${JSON.stringify(clientPath)}`,
+      `import type { CallError, CallResult } from ${JSON.stringify(clientPath)}`,
+    ].join('\n'),
+    `export interface Api ${formatMethods('throwing')}`,
+    `export interface ResultApi ${formatMethods('results')}`,
+  ])
+}
+
+/** Returns a function that maps a type's name to its export from the generated client, such as `client.Todo`. */
+export function createClientRenamer(types: NamedTypes): TypeRenamer {
+  return (name) => {
+    let exported = name
+    while (reservedClientNames.includes(exported) || (exported !== name && Object.hasOwn(types, exported)))
+      exported += '_'
+    return `client.${exported}`
+  }
 }
 
 /** Returns a TypeScript file with only the API's types. */

@@ -3,9 +3,10 @@ import type { Contract, ContractFunction, Parameter, Signature } from '../contra
 import { accepts, resolve } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
 import { StartError } from '../start-error.ts'
-import { formatParameters, groupByKey } from './api-types.ts'
-import { generatedHeader, joinSections, reservedClientNames } from './client.ts'
+import { formatParameters, groupByKey, joinMember } from './api-types.ts'
+import { createClientRenamer, generatedHeader, joinSections, noCheck } from './client.ts'
 import { readRuntime } from './client-runtime.ts'
+import type { MemberFormatter } from './declaration-map.ts'
 import { sharedTypes } from './tanstack-types.ts'
 import { formatBlock, formatDocComment, formatPropertyKey, formatType, type TypeRenamer } from './typescript-types.ts'
 
@@ -13,9 +14,9 @@ const queryFiles = ['queries', 'query-keys']
 
 /**
  * Returns a TypeScript file with keys and options for TanStack Query. The file imports only types, from TanStack and
- * from the client at `clientPath`.
+ * from the client at `clientPath`. `declarationsPath` names the output of `emitQueryDeclarations`, if there is one.
  */
-export function emitQueries(contract: Contract, clientPath: string): string {
+export function emitQueries(contract: Contract, clientPath: string, declarationsPath?: string): string {
   const functions = listNonStreamFunctions(contract)
 
   return joinSections([
@@ -23,8 +24,9 @@ export function emitQueries(contract: Contract, clientPath: string): string {
     [
       "import type { DataTag, QueryKey, SkipToken } from '@tanstack/query-core'",
       `import type * as client from ${JSON.stringify(clientPath)}`,
+      ...(declarationsPath ? [`import type * as mapped from ${JSON.stringify(declarationsPath)}`] : []),
     ].join('\n'),
-    `export interface Queries extends Group ${formatBlock(writeMemberLines(functions, 0, contract.types))}`,
+    declarationsPath ? 'export interface Queries extends mapped.Queries {}' : declareQueries(contract, joinMember),
     [
       '/** Creates query keys, query options and mutation options, with the same nesting as the API. */',
       'export function createQueries(api: client.Api, options?: QueriesOptions): Queries {',
@@ -35,6 +37,30 @@ export function emitQueries(contract: Contract, clientPath: string): string {
     sharedTypes,
     readRuntime('ts', queryFiles),
   ])
+}
+
+/** Returns a declaration file with only the `Queries` interface. It takes the types of its members from `queriesPath`. */
+export function emitQueryDeclarations(
+  contract: Contract,
+  clientPath: string,
+  queriesPath: string,
+  formatMember: MemberFormatter,
+): string {
+  const sharedNames = sharedTypes.match(/(?<=^export (interface|type) )\w+/gm) ?? []
+
+  return joinSections([
+    `${generatedHeader}\n${noCheck}`,
+    [
+      `import type * as client from ${JSON.stringify(clientPath)}`,
+      `import type { ${sharedNames.join(', ')} } from ${JSON.stringify(queriesPath)}`,
+    ].join('\n'),
+    declareQueries(contract, formatMember),
+  ])
+}
+
+function declareQueries(contract: Contract, formatMember: MemberFormatter): string {
+  const lines = writeMemberLines(listNonStreamFunctions(contract), 0, contract.types, formatMember)
+  return `export interface Queries extends Group ${formatBlock(lines)}`
 }
 
 export function emitJavaScriptQueries(contract: Contract): string {
@@ -67,14 +93,21 @@ function getVariablesKind({ signatures }: ContractFunction): 'none' | 'one' | 'l
   return signatures.some(({ parameters }) => parameters.length > 0) ? 'one' : 'none'
 }
 
-function writeMemberLines(functions: ContractFunction[], depth: number, types: NamedTypes): string[] {
+function writeMemberLines(
+  functions: ContractFunction[],
+  depth: number,
+  types: NamedTypes,
+  formatMember: MemberFormatter,
+): string[] {
   return [...groupByKey(functions, ({ name }) => name, depth)].flatMap(([key, members]) => {
     const [first] = members as [ContractFunction]
-    if (first.name.split('.').length > depth + 1)
-      return [`${formatPropertyKey(key)}: Group & ${formatBlock(writeMemberLines(members, depth + 1, types))}`]
+    const name = first.name.split('.', depth + 1).join('.')
+    const declareMember = (type: string): string => formatMember(formatPropertyKey(key), `: ${type}`, name)
+    if (name !== first.name)
+      return declareMember(`Group & ${formatBlock(writeMemberLines(members, depth + 1, types, formatMember))}`)
 
     const type = first.kind === 'query' ? formatQueryType(first, types) : formatMutationType(first, types)
-    return [...formatDocComment(first), `${formatPropertyKey(key)}: ${type}`]
+    return [...formatDocComment(first), declareMember(type)]
   })
 }
 
@@ -120,14 +153,4 @@ function formatFailureType(signatures: Signature[], rename: TypeRenamer): string
 
 function formatUnion(members: string[]): string {
   return [...new Set(members)].join(' | ')
-}
-
-/** Returns a function that maps a type's name to its export from the generated client, such as `client.Todo`. */
-function createClientRenamer(types: NamedTypes): TypeRenamer {
-  return (name) => {
-    let exported = name
-    while (reservedClientNames.includes(exported) || (exported !== name && Object.hasOwn(types, exported)))
-      exported += '_'
-    return `client.${exported}`
-  }
 }

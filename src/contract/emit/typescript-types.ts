@@ -132,7 +132,7 @@ export function formatDocComment({ description, deprecated }: Documented, tags: 
     deprecated === undefined ? [] : [deprecated === true ? '@deprecated' : `@deprecated ${deprecated}`]
   const lines = [...(description ? [description] : []), ...tags, ...deprecation]
     .flatMap((text) => text.split(/\r\n?|[\n\u2028\u2029]/))
-    .map((line) => line.replaceAll('*/', '*\\/'))
+    .map((line) => line.replaceAll('*/', '*\\/').replaceAll('\0', ''))
 
   if (lines.length <= 1) return lines.map((line) => `/** ${line} */`)
   return ['/**', ...lines.map((line) => ` * ${line}`.trimEnd()), ' */']

@@ -54,8 +54,8 @@ async function warmUp(): Promise<void> {
 }
 
 async function serve({ entry, prepared, listen, outputs, isFirst }: DevStartMessage): Promise<LiveReload | undefined> {
-  const { app, service, contract } = await loadPreparedEntry(entry, prepared, { dev: true })
-  for (const output of outputs) if (await writeOutput(output, contract)) console.log(`Wrote ${output.file}`)
+  const { app, service, contract, source } = await loadPreparedEntry(entry, prepared, { dev: true })
+  for (const output of outputs) if (await writeOutput(output, contract, source)) console.log(`Wrote ${output.file}`)
 
   const reloads = service.pages && (await import('./live-reload.ts')).createLiveReload(service.settings.hosts)
   if (service.pages && reloads) service.pages.reloads = reloads

@@ -5,11 +5,13 @@ import { describeService } from '../../server/transports/built-in-routes/describ
 import type { PreparedApp } from '../load/cache.ts'
 import { type LoadOptions, loadService } from '../load/load-app.ts'
 import { findEntry, prepare } from '../load/prepare.ts'
+import type { PositionSource } from './client-map.ts'
 
 export interface LoadedEntry {
   app: LoadedApp
   service: Service
   contract: Contract
+  source: PositionSource
 }
 
 /** Loads an entry for a command. Warnings go to standard error, so that they never mix with the command's output. */
@@ -26,5 +28,6 @@ export async function loadPreparedEntry(
   for (const warning of prepared.warnings) console.error(`warning: ${warning}`)
 
   const service = await loadService(file, prepared, options)
-  return { app: createLoadedApp(service), service, contract: describeService(service) }
+  const source = { entry: file, positions: prepared.positions }
+  return { app: createLoadedApp(service), service, contract: describeService(service), source }
 }

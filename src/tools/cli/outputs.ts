@@ -1,13 +1,16 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { dirname, relative, resolve, sep } from 'node:path'
+import { basename, dirname, relative, resolve, sep } from 'node:path'
 import type { Contract } from '../../contract/contract.ts'
-import { emitClient, emitJavaScriptClient, emitTypes, generatedMarker } from '../../contract/emit/client.ts'
+import { emitClient, emitJavaScriptClient, emitTypes } from '../../contract/emit/client.ts'
 import { emitJavaScriptQueries, emitQueries } from '../../contract/emit/tanstack.ts'
+import { generatedMarker } from '../../contract/generated-marker.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { type Command, type CommandLine, UsageError } from './command.ts'
+import type { MappedFile, PositionSource } from './client-map.ts'
+import { type Command, type ParsedFlags, UsageError } from './command.ts'
 
 export const outputFlags: Command['flags'] = {
   client: { value: 'FILE', help: 'Write the client: TypeScript for a .ts file, JavaScript for a .js file.' },
+  'client-map': { help: 'Also write a .d.ts file and its map, so that an editor jumps from a call to the function.' },
   types: { value: 'FILE', help: 'Write the types alone.' },
   tanstack: { value: 'FILE', help: 'Write keys and options for TanStack Query. It needs --client.' },
   openapi: { value: 'FILE', help: 'Write the OpenAPI 3.1 document, as JSON.' },
@@ -18,16 +21,22 @@ export const outputFlags: Command['flags'] = {
 const kinds = ['client', 'types', 'tanstack', 'openapi', 'openrpc', 'contract'] as const
 
 export interface OutputFile {
-  kind: (typeof kinds)[number]
+  kind: (typeof kinds)[number] | 'declarations' | 'map'
   file: string
   /** The path of the client that the same command writes. */
   client: string | undefined
+  /** Set for a client or a TanStack file under `--client-map`, and for its declarations and their map. */
+  mapped?: MappedFile
 }
 
-export function readOutputFlags(line: CommandLine): OutputFile[] {
+export function readOutputFlags(line: ParsedFlags): OutputFile[] {
   const client = line.values('client').find(isTypeScript) ?? line.values('client')[0]
   const outputs = kinds.flatMap((kind) => line.values(kind).map((file) => ({ kind, file, client })))
-  if (new Set(outputs.map(({ file }) => resolve(file))).size < outputs.length)
+  if (line.has('client-map') && !(client && isTypeScript(client)))
+    throw new UsageError('--client-map needs a TypeScript client. Add one, as with --client client.ts.')
+
+  const all = line.has('client-map') ? outputs.flatMap(addMappedFiles) : outputs
+  if (new Set(all.map(({ file }) => resolve(file))).size < all.length)
     throw new UsageError('Two outputs name the same file.')
 
   for (const { kind, file } of outputs) {
@@ -41,16 +50,36 @@ export function readOutputFlags(line: CommandLine): OutputFile[] {
       throw new UsageError(`--types takes a .ts or .d.ts file, not ${file}.`)
     if (isJson(kind) && !file.endsWith('.json')) throw new UsageError(`--${kind} takes a .json file, not ${file}.`)
   }
-  return outputs
+  return all
 }
 
-export async function isUpToDate(output: OutputFile, contract: Contract): Promise<boolean> {
-  return isSame(output, readOutput(output), await renderOutput(output, contract))
+/** The declarations come first, so that a file never imports declarations that could not be written. */
+function addMappedFiles(output: OutputFile): OutputFile[] {
+  const { kind, file, client = '' } = output
+  if ((kind !== 'client' && kind !== 'tanstack') || !isTypeScript(file)) return [output]
+
+  const declarations = file.replace(/\.(m?ts)$/, '.mapped.d.$1')
+  const mapped = { kind, file, declarations, clientPath: toImportPath(file, client) }
+  return [
+    { kind: 'declarations', file: declarations, client, mapped },
+    { kind: 'map', file: `${declarations}.map`, client, mapped },
+    { ...output, mapped },
+  ]
+}
+
+/** Returns the flags that write an output. */
+export function formatOutputFlags(output: OutputFile): string {
+  const { kind, file } = output.mapped ?? output
+  return `${kind === 'tanstack' ? `--client ${output.client} ` : ''}--${kind} ${file}${output.mapped ? ' --client-map' : ''}`
+}
+
+export async function isUpToDate(output: OutputFile, contract: Contract, source?: PositionSource): Promise<boolean> {
+  return isSame(output, readOutput(output), await renderOutput(output, contract, source))
 }
 
 /** Returns true if the file was written. A file that is up to date is not touched, so that no file watcher is triggered. */
-export async function writeOutput(output: OutputFile, contract: Contract): Promise<boolean> {
-  const [before, text] = [readOutput(output), await renderOutput(output, contract)]
+export async function writeOutput(output: OutputFile, contract: Contract, source?: PositionSource): Promise<boolean> {
+  const [before, text] = [readOutput(output), await renderOutput(output, contract, source)]
   if (isSame(output, before, text)) return false
 
   if (before?.trim() && !isGenerated(output, before)) {
@@ -68,7 +97,7 @@ export async function writeOutput(output: OutputFile, contract: Contract): Promi
 }
 
 function isJson(kind: OutputFile['kind']): boolean {
-  return kind === 'openapi' || kind === 'openrpc' || kind === 'contract'
+  return kind === 'openapi' || kind === 'openrpc' || kind === 'contract' || kind === 'map'
 }
 
 /** Compares two versions of an output. JSON that a formatter has changed only in layout counts as the same. */
@@ -82,6 +111,7 @@ function isGenerated({ kind }: OutputFile, text: string): boolean {
   if (!isJson(kind)) return text.includes(generatedMarker)
 
   const json = parseJsonObject(text)
+  if (kind === 'map') return json.x_generator === 'Kingpost'
   return kind === 'contract' ? 'rpcPath' in json && 'functions' in json : json['x-generator'] === 'Kingpost'
 }
 
@@ -93,15 +123,28 @@ function parseJsonObject(text = ''): Record<string, unknown> {
   }
 }
 
-async function renderOutput({ kind, file, client = '' }: OutputFile, contract: Contract): Promise<string> {
+async function renderOutput(
+  { kind, file, client = '', mapped }: OutputFile,
+  contract: Contract,
+  source?: PositionSource,
+): Promise<string> {
   const formatJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`
 
+  if (mapped && (kind === 'declarations' || kind === 'map')) {
+    const { text, map } = (await import('./client-map.ts')).renderMappedFile(mapped, contract, source as PositionSource)
+    return kind === 'map' ? formatJson(map) : text
+  }
+
+  const declarationsPath = mapped && `./${basename(mapped.declarations)}`
   if (kind === 'contract') return formatJson(contract)
   if (kind === 'openapi') return formatJson((await import('../../contract/emit/openapi.ts')).emitOpenApi(contract))
   if (kind === 'openrpc') return formatJson((await import('../../contract/emit/openrpc.ts')).emitOpenRpc(contract))
   if (kind === 'types') return emitTypes(contract)
-  if (kind === 'client') return isTypeScript(file) ? emitClient(contract) : emitJavaScriptClient(contract)
-  return isTypeScript(file) ? emitQueries(contract, toImportPath(file, client)) : emitJavaScriptQueries(contract)
+  if (kind === 'client')
+    return isTypeScript(file) ? emitClient(contract, declarationsPath) : emitJavaScriptClient(contract)
+  return isTypeScript(file)
+    ? emitQueries(contract, toImportPath(file, client), declarationsPath)
+    : emitJavaScriptQueries(contract)
 }
 
 function isTypeScript(file: string): boolean {

@@ -8,6 +8,7 @@
 import { dirname } from 'node:path'
 import { type API, type Diagnostic, DiagnosticCategory, type Program } from 'typescript/sync'
 import type { DerivedContract } from '../../contract/contract.ts'
+import type { SourcePositions } from '../../contract/source-positions.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { startCompiler } from './compiler.ts'
 import { readEntry } from './entry.ts'
@@ -24,6 +25,8 @@ export interface Derivation {
   contract: DerivedContract
   /** The contract of the pages and actions, whose paths start with `pages` or `actions`. It is not part of the API. */
   site: DerivedContract | undefined
+  /** Where the API's functions are defined. The paths are relative to the entry's folder. */
+  positions: SourcePositions
   warnings: string[]
   /** Every file that the contract was read from. */
   files: string[]
@@ -123,7 +126,7 @@ function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]
       `${toRelativePath(file)}: There is no function to serve.\n  Fix: ${fix}`,
     ])
   }
-  return { contract, site, warnings: report.listWarnings(), files, plan }
+  return { contract, site, positions: apiPart.positions, warnings: report.listWarnings(), files, plan }
 }
 
 function listTypeErrors(program: Program, files: string[]): Diagnostic[] {

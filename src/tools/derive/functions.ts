@@ -3,6 +3,7 @@ import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
 import { type API, all, type Checker } from 'typescript/sync'
 import type { DerivedContract, DerivedFunction, MountFacts } from '../../contract/contract.ts'
 import type { Documented, NamedTypes } from '../../contract/shape.ts'
+import type { SourcePositions } from '../../contract/source-positions.ts'
 import { findLeakingField } from '../../contract/union-overlaps.ts'
 import { analyzeTypes, type TypeAnalysis, type TypeIssue } from './analyze.ts'
 import { checkNames } from './check-names.ts'
@@ -10,6 +11,7 @@ import { readDocs } from './docs.ts'
 import type { EntryTypes } from './entry.ts'
 import { type FoundFunction, findFunctions } from './find-functions.ts'
 import { recoverTypes } from './inferred/recover.ts'
+import { readPositions } from './positions.ts'
 import { isExport, warnOfPrivateExports } from './private-exports.ts'
 import { type LinkedSignature, readSignature } from './read-signature.ts'
 import { readType } from './read-type.ts'
@@ -36,7 +38,7 @@ export function readFunctions(
   entry: EntryTypes,
   part: 'api' | 'site',
   context: DeriveContext,
-): { contract: DerivedContract; origins: ContractOrigins } {
+): { contract: DerivedContract; origins: ContractOrigins; positions: SourcePositions } {
   const { api, checker, userFiles, isStrict, report } = context
   const { declaration } = entry
   const trees =
@@ -130,6 +132,7 @@ export function readFunctions(
   return {
     contract: { functions, types, classes: builder.classes, inferredResults, privateFields, mounts },
     origins: { declarations, mounts: found.map((each) => each.declaration) },
+    positions: part === 'api' ? readPositions(served, declaration, api, checker) : {},
   }
 }
 

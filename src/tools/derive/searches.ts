@@ -2,6 +2,7 @@
 // and the dev watcher repeat the searches, so this module must not load the compiler.
 import { type Dirent, readdirSync, readFileSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
+import { generatedMarker } from '../../contract/generated-marker.ts'
 
 export interface FileSearch {
   /** Files with global declarations, or modules that a computed import may name. */
@@ -49,11 +50,16 @@ export function isToolingFile(file: string): boolean {
 
 /** Decides by the text alone. A wrong yes costs only the time to parse the file and its imports. */
 export function mayDeclareGlobals(file: string): boolean {
-  if (/\.d\.[cm]?ts$/.test(file)) return true
+  if (/\.d\.[cm]?ts$/.test(file)) return !isGeneratedFile(file)
   if (!typeScriptFile.test(file)) return false
 
   const text = readText(file)
   return /^\/\/\/\s*<reference\s/m.test(text) || hasGlobalDeclarations(text)
+}
+
+/** A file that Kingpost wrote from an app declares no globals, and must not make that app's cache stale. */
+export function isGeneratedFile(file: string): boolean {
+  return readText(file).startsWith(generatedMarker)
 }
 
 /** Like `mayDeclareGlobals`, but only the file's own declarations count, and not those of the files that it references. */

@@ -3,10 +3,10 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, w
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import { packageRoot, readKingpostPackageJson } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { type FileSearch, runSearch } from '../derive/searches.ts'
+import { type FileSearch, isGeneratedFile, runSearch } from '../derive/searches.ts'
 
 /** Increase this number when the layout of `.kingpost/` changes. A cache of another version is built again. */
-const cacheVersion = 3
+const cacheVersion = 4
 
 /** The compiled files of an entry, ready to run. */
 export interface PreparedApp {
@@ -16,6 +16,8 @@ export interface PreparedApp {
   contract: string
   /** The path of the module with everything that was compiled for pages. The file is empty if the app has no pages. */
   site: string
+  /** The path of the JSON file that says where each function is defined. Only `--client-map` reads it. */
+  positions: string
   warnings: string[]
   /** Every file that the app was compiled from, and every missing file that would change the app if it were created. */
   files: string[]
@@ -25,7 +27,7 @@ export interface PreparedApp {
 
 type CacheInputs = Pick<PreparedApp, 'files' | 'warnings' | 'searches'>
 
-export type CacheOutputName = 'app' | 'codecs' | 'contract' | 'site'
+export type CacheOutputName = 'app' | 'codecs' | 'contract' | 'site' | 'positions'
 
 interface CacheManifest extends CacheInputs {
   version: number
@@ -65,6 +67,7 @@ export function writeCache(entry: string, texts: Record<CacheOutputName, string>
     codecs: `codecs-${hash(texts.codecs)}.mjs`,
     contract: `contract-${hash(texts.contract)}.json`,
     site: `site-${hash(texts.site)}.mjs`,
+    positions: `positions-${hash(texts.positions)}.json`,
   }
   const manifest: CacheManifest = {
     version: cacheVersion,
@@ -99,6 +102,7 @@ function toPreparedApp(folder: string, { outputs, ...inputs }: CacheManifest): P
     codecs: join(folder, outputs.codecs),
     contract: join(folder, outputs.contract),
     site: join(folder, outputs.site),
+    positions: join(folder, outputs.positions),
     ...mapPaths(inputs, (path) => resolve(folder, path)),
   }
 }
@@ -122,7 +126,10 @@ function computeFingerprint(folder: string, { files, warnings, searches }: Cache
   const folders = new Set(
     files.filter((file) => /\.[cm]?[jt]sx?$/.test(file) && !file.includes(`${sep}node_modules${sep}`)).map(dirname),
   )
-  const neighbours = [...folders].flatMap((each) => listFiles(each, '.d.ts')).map((file) => basename(file))
+  const neighbours = [...folders]
+    .flatMap((each) => listFiles(each, '.d.ts'))
+    .filter((file) => !isGeneratedFile(file))
+    .map((file) => basename(file))
   const found = searches.flatMap((search) => runSearch(search)).map((file) => toPortablePath(folder, file))
 
   const contents = [...compilers, ...files].map((file) => (existsSync(file) ? hash(readFileSync(file)) : ''))

@@ -56,6 +56,7 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
     codecs: compileCodecs(contract, site !== undefined),
     contract: JSON.stringify(contract),
     site: pages?.code ?? '',
+    positions: JSON.stringify(derivation.positions),
   }
   const read = [...app.files, ...checked, ...packages, ...(pages?.files ?? [])].map((file) => resolve(file))
   const files = [...new Set([...read, ...listResolutionInputs(read)])].sort()
