@@ -11,7 +11,7 @@ const node24Program = defineProgram({
   existingCopy: process.version.startsWith('v24.') ? process.execPath : undefined,
   folder: 'node-24',
   command: 'node',
-  condaPackage: 'nodejs=24',
+  condaPackages: ['nodejs=24'],
   versionPattern: /^v24\./,
   advice: 'Install Node 24 from https://nodejs.org. Then run this command with it',
 })
@@ -22,7 +22,7 @@ const mongodProgram = defineProgram({
   existingCopy: findOnPath('mongod'),
   folder: 'mongodb',
   command: 'mongod',
-  condaPackage: 'mongodb=8',
+  condaPackages: ['mongodb=8'],
   versionPattern: /^db version v/,
   advice: 'Install MongoDB from https://www.mongodb.com. Then run this command with mongod on the PATH',
 })
@@ -32,7 +32,7 @@ const redis6Program = defineProgram({
   variable: 'REDIS_6',
   folder: 'redis-6',
   command: 'redis-server',
-  condaPackage: 'redis-server=6.2',
+  condaPackages: ['redis-server=6.2'],
   versionPattern: /^Redis server v=6\.2\./,
   advice: 'Install micromamba, or Redis 6.2 from https://redis.io. Then run this command with micromamba on the PATH',
 })
@@ -43,9 +43,32 @@ const valkeyProgram = defineProgram({
   existingCopy: findOnPath('valkey-server'),
   folder: 'valkey',
   command: 'valkey-server',
-  condaPackage: 'valkey-server=9',
+  condaPackages: ['valkey-server=9'],
   versionPattern: /erver v=/,
   advice: 'Install Valkey from https://valkey.io. Then run this command with valkey-server on the PATH',
+})
+
+const goProgram = defineProgram({
+  title: 'Go',
+  variable: 'GO',
+  existingCopy: findOnPath('go'),
+  folder: 'go',
+  command: 'go',
+  condaPackages: ['go-nocgo'],
+  versionWords: ['version'],
+  versionPattern: /^go version go/,
+  advice: 'Install Go from https://go.dev. Then run this command with go on the PATH',
+})
+
+const pythonProgram = defineProgram({
+  title: 'Python with httpx',
+  variable: 'PYTHON_HTTPX',
+  folder: 'python',
+  command: 'python',
+  condaPackages: ['python=3.12', 'httpx'],
+  versionWords: ['-c', 'import httpx; print("httpx", httpx.__version__)'],
+  versionPattern: /^httpx \d/,
+  advice: 'Install micromamba, or Python and httpx. Then run this command with micromamba on the PATH',
 })
 
 /** The path of Node 24. It exists once `installNode24` has run. */
@@ -64,6 +87,14 @@ export const installRedis6 = () => install(redis6Program)
 export const valkey = valkeyProgram.path
 export const installValkey = () => install(valkeyProgram)
 
+/** The path of Go. It exists once `installGo` has run. */
+export const go = goProgram.path
+export const installGo = () => install(goProgram)
+
+/** The path of a Python that has httpx, which generated clients import. It exists once `installPython` has run. */
+export const python = pythonProgram.path
+export const installPython = () => install(pythonProgram)
+
 function defineProgram(program) {
   const prefix = fileURLToPath(new URL(`../.tools/${program.folder}`, import.meta.url))
   const ownCopy = process.env[program.variable] || program.existingCopy
@@ -76,7 +107,7 @@ function findOnPath(command) {
 }
 
 function install(program) {
-  const { title, variable, path, prefix, ownCopy, condaPackage, advice } = program
+  const { title, variable, path, prefix, ownCopy, condaPackages, advice } = program
   if (isWorking(program)) return
   if (ownCopy) {
     const source = process.env[variable] ? variable : `The ${program.command} on the PATH`
@@ -85,7 +116,16 @@ function install(program) {
 
   // micromamba refuses the folder that an interrupted install leaves.
   rmSync(prefix, { recursive: true, force: true })
-  const words = ['create', '--yes', '--prefix', prefix, '--override-channels', '--channel', 'conda-forge', condaPackage]
+  const words = [
+    'create',
+    '--yes',
+    '--prefix',
+    prefix,
+    '--override-channels',
+    '--channel',
+    'conda-forge',
+    ...condaPackages,
+  ]
   // Standard output is kept for the benchmark's report.
   const { error } = spawnSync('micromamba', words, { stdio: ['ignore', process.stderr, process.stderr] })
   if (isWorking(program)) return
@@ -94,8 +134,8 @@ function install(program) {
   stop(`${title} is needed, and ${cause}.\n${advice}, or with ${variable} set to the program's path.`)
 }
 
-function isWorking({ path, versionPattern }) {
-  return versionPattern.test(spawnSync(path, ['--version'], { encoding: 'utf8' }).stdout ?? '')
+function isWorking({ path, versionWords = ['--version'], versionPattern }) {
+  return versionPattern.test(spawnSync(path, versionWords, { encoding: 'utf8' }).stdout ?? '')
 }
 
 function stop(message) {

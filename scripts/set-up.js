@@ -5,7 +5,14 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { delimiter } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
-import { installMongod, installNode24, installRedis6, installValkey } from './conda-programs.js'
+import {
+  installGo,
+  installMongod,
+  installNode24,
+  installPython,
+  installRedis6,
+  installValkey,
+} from './conda-programs.js'
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
@@ -27,6 +34,8 @@ if (tests.hosts) {
   installMongod()
   installRedis6()
   installValkey()
+  installGo()
+  installPython()
   installPackages([...findPackageFolders('test/tools'), ...findPackageFolders('examples')])
 }
 installPackages(['.'])

@@ -1,6 +1,7 @@
 import { type Contract, contractVersion } from './contract.ts'
 import { credentialForms, isCredential } from './credentials.ts'
 import { formats, holePatterns } from './formats.ts'
+import { isServerUrl, serverUrlForm } from './server-urls.ts'
 import type { Template } from './shape.ts'
 
 /** Validates a value, and throws a `TypeError` that names `location` if the value is wrong. */
@@ -41,6 +42,7 @@ export function checkContract(value: unknown): asserts value is Contract {
         version: text,
         description: allowMissing(text),
         credentials: expectArray(expectValue(credentialForms, isCredential)),
+        servers: allowMissing(expectArray(expectValue(`one of the ${serverUrlForm}`, isServerUrl))),
       }),
     ),
     rpcPath: path,
@@ -56,6 +58,7 @@ export function checkContract(value: unknown): asserts value is Contract {
         path: expectArray(text),
         kind: expectOneOf(['query', 'mutation']),
         auth: allowMissing(expectFields({ roles: expectArray(expectArray(text)) })),
+        optionalAuth: flag,
         route: expectFields({
           method: expectOneOf(['GET', 'POST', 'PUT', 'PATCH', 'DELETE']),
           path,

@@ -120,6 +120,11 @@ export interface About {
    * `session`, and otherwise `'bearer'`.
    */
   credentials: Credential[]
+  /**
+   * The URLs at which the app is deployed, such as `https://api.example.com`. A served document lists its own address
+   * first. Default: `http://localhost:3000` in a document that `kingpost generate` writes.
+   */
+  servers?: string[]
 }
 
 export interface ContractFunction extends DerivedFunction {
@@ -127,6 +132,8 @@ export interface ContractFunction extends DerivedFunction {
   kind: 'query' | 'mutation'
   /** The function requires a signed-in user, who must have at least one role from each list. */
   auth?: { roles: (readonly string[])[] }
+  /** The function needs no signed-in user, but it or a guard of it can see one. */
+  optionalAuth?: true
   route: RestRoute
 }
 

@@ -152,7 +152,8 @@ test('documents are written as they are served, kept current, and never put over
   ]
   await generate('contract.json', ...outputs)
   const written = JSON.parse(project.read('docs/openapi.json'))
-  expect(written).toEqual((await served.send('/_kingpost/openapi.json')).body)
+  const servers = [{ url: 'http://localhost:3000' }]
+  expect(written).toEqual({ ...(await served.send('/_kingpost/openapi.json')).body, servers })
   expect(JSON.parse(project.read('docs/contract.json'))).toEqual(JSON.parse(text))
 
   project.write({ 'docs/openapi.json': JSON.stringify(written), 'next.json': text.replace('Café', 'Tea') })

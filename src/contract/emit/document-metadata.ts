@@ -30,7 +30,7 @@ export function describeFunction(entry: ContractFunction, notes: string[]): Docu
   const summary = texts[0]?.split(/\n\s*\n/)[0]?.replace(/\s+/g, ' ')
 
   return {
-    ...(summary && { summary }),
+    summary: summary ?? entry.name,
     ...(description && description !== summary && { description }),
     ...(deprecated && { deprecated: true }),
     ...(auth?.roles.length && { 'x-roles': auth.roles }),

@@ -3,11 +3,13 @@ import type { Contract, ContractFunction } from '../contract.ts'
 import type { Credential } from '../credentials.ts'
 import { createDocumentHead, type DocumentObject, describeFunction, getGroupName } from './document-metadata.ts'
 import { createDocumentSchemas } from './document-schemas.ts'
+import { listServerUrls } from './document-servers.ts'
+import { nameOperationSchemas } from './openapi-components.ts'
 import { describeRequest } from './openapi-requests.ts'
 import { createResponseWriter } from './openapi-responses.ts'
 
-/** Describes the REST routes. Each path includes the app's base path, so the default server `/` is correct. */
-export function emitOpenApi(contract: Contract): DocumentObject {
+/** Describes the REST routes. Each path includes the app's base path. A served document gives its own `origin`. */
+export function emitOpenApi(contract: Contract, origin?: string): DocumentObject {
   const { functions, types, about, csrfToken } = contract
   const schemas = createDocumentSchemas(contract)
   const writeResponses = createResponseWriter(schemas, types)
@@ -16,7 +18,7 @@ export function emitOpenApi(contract: Contract): DocumentObject {
   const paths: Record<string, DocumentObject> = {}
 
   for (const entry of functions) {
-    const { name, route, auth } = entry
+    const { name, route } = entry
     const group = getGroupName(entry)
 
     // OpenAPI treats `/a/{x}` and `/a/{y}` as the same path, so the first function on a path names its parameters.
@@ -40,7 +42,7 @@ export function emitOpenApi(contract: Contract): DocumentObject {
           entry,
           method === route.method ? [] : ['The same as GET, for input that does not fit a URL.'],
         ),
-        security: auth ? Object.keys(schemes).map((scheme) => ({ [scheme]: [] })) : [],
+        security: listSecurityRequirements(entry, Object.keys(schemes)),
         ...(parameters.length > 0 && { parameters }),
         ...(request.body && { requestBody: request.body }),
         responses: writeResponses(entry, method),
@@ -49,15 +51,24 @@ export function emitOpenApi(contract: Contract): DocumentObject {
     }
   }
 
+  const named = nameOperationSchemas(paths, schemas.writeComponents())
   return {
     openapi: '3.1.1',
     ...createDocumentHead(contract),
-    paths,
+    servers: listServerUrls(contract, origin).map((url) => ({ url })),
+    paths: named.paths,
     components: {
-      schemas: schemas.writeComponents(),
-      ...(functions.some(({ auth }) => auth) && { securitySchemes: schemes }),
+      schemas: named.schemas,
+      ...(functions.some(({ auth, optionalAuth }) => auth ?? optionalAuth) && { securitySchemes: schemes }),
     },
   }
+}
+
+/** A generated client sends credentials only where a requirement names them. `{}` says that none will do too. */
+function listSecurityRequirements({ auth, optionalAuth }: ContractFunction, schemes: string[]): DocumentObject[] {
+  const requirements = schemes.map((scheme) => ({ [scheme]: [] }))
+  if (auth) return requirements
+  return optionalAuth ? [{}, ...requirements] : []
 }
 
 function listPathParameters(path: string): string[] {

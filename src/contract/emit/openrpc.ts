@@ -12,24 +12,23 @@ import {
   listDeclaredFailures,
 } from './document-metadata.ts'
 import { createDocumentSchemas, createFailureDetailsSchema } from './document-schemas.ts'
+import { listServerUrls } from './document-servers.ts'
 import { createAnnotations } from './json-schema.ts'
 import { listArgumentFields, requiresFile, toProperty } from './named-arguments.ts'
 
 const streamNote =
   'A stream, which only a WebSocket carries. Each value comes as params.value of an rpc.next notification, and the result ends it.'
 
-/**
- * Describes the functions that JSON-RPC can carry. `origin` is needed because OpenRPC allows no relative server URL.
- */
-export function emitOpenRpc(contract: Contract, origin = 'http://localhost:3000'): DocumentObject {
+/** Describes the functions that JSON-RPC can carry. A served document gives its own `origin`. */
+export function emitOpenRpc(contract: Contract, origin?: string): DocumentObject {
   const { types } = contract
   const schemas = createDocumentSchemas(contract, 7)
   const details = schemas.define('FailureDetails', {
     ...createFailureDetailsSchema(),
     description: 'The data of every error.',
   })
-  const url = new URL(origin + contract.rpcPath).href
-  const socket = { name: 'WebSocket', url: url.replace(/^http/, 'ws') }
+  const urls = listServerUrls(contract, origin).map((server) => new URL(server + contract.rpcPath).href)
+  const sockets = urls.map((url) => ({ name: 'WebSocket', url: url.replace(/^http/, 'ws') }))
 
   function describeMethod(entry: ContractFunction): DocumentObject {
     const { name, signatures } = entry
@@ -43,7 +42,7 @@ export function emitOpenRpc(contract: Contract, origin = 'http://localhost:3000'
       name,
       ...(group && { tags: [{ name: group }] }),
       ...describeFunction(entry, values.length > 0 ? [streamNote] : []),
-      ...(values.length === signatures.length && { servers: [socket] }),
+      ...(values.length === signatures.length && { servers: sockets }),
       paramStructure: structure,
       params: fields.map((field) => ({
         name: field.name,
@@ -67,7 +66,7 @@ export function emitOpenRpc(contract: Contract, origin = 'http://localhost:3000'
   return {
     openrpc: '1.3.2',
     ...createDocumentHead(contract),
-    servers: [{ name: 'HTTP', url }, socket],
+    servers: [...urls.map((url) => ({ name: 'HTTP', url })), ...sockets],
     methods,
     components: { schemas: schemas.writeComponents() },
   }

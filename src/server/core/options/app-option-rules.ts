@@ -2,6 +2,7 @@
 
 import { isObject } from '../../../contract/codec/checks.ts'
 import { credentialForms, isCredential } from '../../../contract/credentials.ts'
+import { isServerUrl, serverUrlForm } from '../../../contract/server-urls.ts'
 import { isProxyRange } from '../call/proxies.ts'
 import type { SessionOptions } from '../sessions/session.ts'
 import type { AppOptions, CorsOptions, Limits, StaticFolder } from './app-options.ts'
@@ -93,6 +94,7 @@ export const appRules: OptionRules<AppOptions> = {
     version: aString,
     description: aString,
     credentials: createListRule(credentialForms, isCredential),
+    servers: createListRule(serverUrlForm, isServerUrl),
   },
   wireTypes: anObject,
   middleware: [

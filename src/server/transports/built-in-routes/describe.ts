@@ -1,4 +1,5 @@
 import { type Contract, contractVersion } from '../../../contract/contract.ts'
+import type { Endpoint } from '../../core/app/endpoint.ts'
 import type { Service } from '../../core/app/service.ts'
 import { findPostableQueries, formatRestPath, getHttpMethod } from '../rest/router.ts'
 import { resolveAbout } from './about.ts'
@@ -25,6 +26,7 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
       name: endpoint.name,
       kind: endpoint.kind,
       ...(endpoint.guards.needsUser && { auth: { roles: endpoint.guards.roles } }),
+      ...(hasOptionalAuth(endpoint) && { optionalAuth: true as const }),
       route: {
         method: getHttpMethod(endpoint),
         path: formatRestPath(endpoint),
@@ -46,4 +48,10 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
     functions,
     types: derived.types,
   }
+}
+
+/** Whether signing in is not required, but can change the outcome because some of the user's code gets the context. */
+function hasOptionalAuth({ guards, overloads }: Endpoint): boolean {
+  if (guards.needsUser || !guards.authenticate) return false
+  return guards.middleware.length > 0 || overloads.some(({ signature }) => signature.context)
 }

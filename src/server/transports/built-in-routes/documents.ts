@@ -2,19 +2,22 @@ import type { Service } from '../../core/app/service.ts'
 import { createEtagReply, type Route } from '../replies.ts'
 import { describeService } from './describe.ts'
 
+type DocumentFormat = 'openapi' | 'openrpc'
+
 const jsonType = 'application/json'
+const latestDocuments = new WeakMap<Service, Partial<Record<DocumentFormat, { origin: string; text: string }>>>()
 
 /** Creates the routes of the documents that describe the API, each with its file name. */
 export function createDocumentRoutes(service: Service): [name: string, route: Route][] {
-  const openApi = createDocumentRoute(jsonType, async () => {
-    const { emitOpenApi } = await import('../../../contract/emit/openapi.ts')
-    return JSON.stringify(emitOpenApi(describeService(service)))
-  })
+  const createRoute =
+    (format: DocumentFormat): Route =>
+    async (exchange) =>
+      createEtagReply(exchange, jsonType, await writeApiDocument(service, format, exchange.url.origin), 'no-cache')
 
   return [
     ['contract.json', createDocumentRoute(jsonType, async () => JSON.stringify(describeService(service)))],
-    ['openapi.json', openApi],
-    ['openrpc.json', createOpenRpcRoute(service)],
+    ['openapi.json', createRoute('openapi')],
+    ['openrpc.json', createRoute('openrpc')],
   ]
 }
 
@@ -28,14 +31,17 @@ export function createDocumentRoute(type: string, generate: () => Promise<string
   }
 }
 
-/** OpenRPC's schema requires the server's absolute URL, which is known only from a request. */
-function createOpenRpcRoute(service: Service): Route {
-  let last: { origin: string; text: string } | undefined
+/** Returns a document as JSON text. The text names the server's absolute URL, which is known only from a request. */
+export async function writeApiDocument(service: Service, format: DocumentFormat, origin: string): Promise<string> {
+  const emit =
+    format === 'openapi'
+      ? (await import('../../../contract/emit/openapi.ts')).emitOpenApi
+      : (await import('../../../contract/emit/openrpc.ts')).emitOpenRpc
 
-  return async (exchange) => {
-    const { emitOpenRpc } = await import('../../../contract/emit/openrpc.ts')
-    const { origin } = exchange.url
-    if (last?.origin !== origin) last = { origin, text: JSON.stringify(emitOpenRpc(describeService(service), origin)) }
-    return createEtagReply(exchange, jsonType, last.text, 'no-cache')
-  }
+  // Only the latest origin is kept, because callers choose the Host header.
+  const latest = latestDocuments.get(service) ?? {}
+  if (latest[format]?.origin !== origin)
+    latest[format] = { origin, text: JSON.stringify(emit(describeService(service), origin)) }
+  latestDocuments.set(service, latest)
+  return latest[format].text
 }

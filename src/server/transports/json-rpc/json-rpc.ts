@@ -5,10 +5,13 @@ import { mapRequestError } from '../../core/call/outcome.ts'
 import { decodeBody } from '../body/body.ts'
 import { applyCacheControl } from '../cache-control.ts'
 import { createReply } from '../replies.ts'
+import { discover, isDiscovery } from './discover.ts'
 import { createMethodNotFound, handleRpcText, serializeRpcResponse } from './messages.ts'
 
 /** Serves a JSON-RPC request or batch that arrives as an HTTP POST. */
-export async function serveJsonRpc({ settings: { limits }, endpoints }: Service, exchange: Exchange): Promise<Reply> {
+export async function serveJsonRpc(service: Service, exchange: Exchange): Promise<Reply> {
+  const { limits } = service.settings
+
   try {
     const text = decodeBody(await exchange.request.readBody(limits), exchange.request, limits)
 
@@ -19,10 +22,9 @@ export async function serveJsonRpc({ settings: { limits }, endpoints }: Service,
     const pending = handleRpcText(text, limits, ({ method, params }) => {
       const earlier = counts?.get(method)
       counts?.set(method, (earlier ?? 0) + 1)
-      const endpoint = endpoints.get(method)
-      return endpoint
-        ? invoke(endpoint, exchange, { json: params, jsonOnly: true, singleReply: true, earlier })
-        : createMethodNotFound(method)
+      const endpoint = service.endpoints.get(method)
+      if (endpoint) return invoke(endpoint, exchange, { json: params, jsonOnly: true, singleReply: true, earlier })
+      return isDiscovery(service, method) ? discover(service, exchange) : createMethodNotFound(method)
     })
     const responseText = pending instanceof Promise ? await pending : pending
     const status = responseText === undefined ? 204 : 200

@@ -5,6 +5,7 @@ import { Exchange } from '../../core/call/exchange.ts'
 import { invoke } from '../../core/call/invoke.ts'
 import { createFailureOutcome, type FailureOutcome, mapRequestError, type Outcome } from '../../core/call/outcome.ts'
 import type { Stream } from '../../core/streams/stream.ts'
+import { discover, isDiscovery } from '../json-rpc/discover.ts'
 import {
   createMethodNotFound,
   type ExactMessage,
@@ -67,7 +68,7 @@ export class RpcSocketHandler {
 
     const dispatch: RpcDispatcher = (message, id, position) => {
       const endpoint = endpoints.get(message.method)
-      if (!endpoint) {
+      if (!endpoint && !isDiscovery(this.#service, message.method)) {
         return this.#handleControlMessage(message, () => {
           exact ??= parseWithExactNumbers(text)
           return exact[position ?? 0]?.params?.id
@@ -127,8 +128,9 @@ export class RpcSocketHandler {
     return undefined
   }
 
+  /** Without an endpoint, the call is `rpc.discover`. */
   #call(
-    endpoint: Endpoint,
+    endpoint: Endpoint | undefined,
     message: RpcRequest,
     id: string | undefined,
     isOutsideBatch: boolean,
@@ -143,6 +145,8 @@ export class RpcSocketHandler {
       log?.({ status: outcome.kind === 'failure' ? outcome.status : 200, headers: {}, body: undefined })
       return outcome
     }
+
+    if (!endpoint) return discover(this.#service, exchange).then(finish)
 
     request.credit = credit ?? Infinity
     const pending = invoke(endpoint, exchange, {
