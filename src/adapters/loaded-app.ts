@@ -7,17 +7,17 @@
 import type { EventEmitter } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ContractFunction } from '../contract/contract.ts'
+import { createLifecycle } from '../server/core/app/lifecycle.ts'
+import type { RunningApp } from '../server/core/app/running-app.ts'
 import type { Service } from '../server/core/app/service.ts'
-import { waitAtMost } from '../server/core/call/clean-up.ts'
-import type { CacheTarget } from '../server/core/call/context.ts'
-import { createLifecycle } from '../server/core/plugin-api/lifecycle.ts'
+import { createDeadline, waitAtMost } from '../server/core/call/clean-up.ts'
 import type { PluginRegistry } from '../server/core/plugin-api/registry.ts'
 import { createHttpHandler } from '../server/transports/http.ts'
 import { createPluginHost } from '../server/transports/plugin-routes/host.ts'
 import { chooseHost } from './address.ts'
 import { bindOnBun } from './bun/server.ts'
 import type { BunWebSocket } from './bun/sockets.ts'
-import { createDirectCall, type DirectCall } from './direct-call.ts'
+import { createRunningApp } from './direct-call.ts'
 import { createFetchHandler, createResponder, type FetchHandler } from './fetch/fetch.ts'
 import { createHonoMiddleware, type HonoMiddleware } from './fetch/hono.ts'
 import { createFetchUpgrades } from './fetch/upgrade.ts'
@@ -44,7 +44,7 @@ export interface FunctionInfo {
 }
 
 /** An app that is ready for calls. Start its own server with `listen`, mount it in another server, or use `call`. */
-export interface LoadedApp {
+export interface LoadedApp extends RunningApp {
   readonly functions: FunctionInfo[]
   readonly plugins: PluginRegistry
   /** A Fetch API handler, for `Bun.serve`, `Deno.serve` and tests. */
@@ -59,12 +59,8 @@ export interface LoadedApp {
   readonly hono: HonoMiddleware
   /** Creates the `websocket` option of `Bun.serve`. */
   readonly websocket: BunWebSocket
-  /** Calls a function by name, with no network. */
-  readonly call: DirectCall
   /** Serves the app's WebSockets on a `node:http` or `node:https` server. The server's other sockets still work. */
   attach(server: EventEmitter): void
-  /** Invalidates cached results, like `ctx.invalidate`. Use it for a change that was made outside any call. */
-  invalidate(...targets: CacheTarget[]): Promise<void>
   /** Starts an HTTP server. Under Bun, the server is `Bun.serve`. */
   listen(options?: ListenOptions): Promise<Listening>
   /**
@@ -73,14 +69,14 @@ export interface LoadedApp {
    */
   drain(): Promise<void>
   /**
-   * Stops listening, waits for running calls, stops the plugins, and disposes of the dependencies and the store.
-   * Rejects if a plugin failed to stop.
+   * Stops listening, waits for running calls and background work, runs `onStop`, stops the plugins, and disposes of the
+   * dependencies and the store. Rejects if `onStop` or a plugin failed.
    */
   close(): Promise<void>
 }
 
 export function createLoadedApp(service: Service): LoadedApp {
-  const pluginHost = createPluginHost(service)
+  const pluginHost = createPluginHost(service, createRunningApp(service, { isJob: true }))
   const handler = createHttpHandler(service, pluginHost)
   const { environment, settings } = service
   const socketRoutes = createSocketRoutes(service)
@@ -89,10 +85,9 @@ export function createLoadedApp(service: Service): LoadedApp {
   const fetchUpgrades = createFetchUpgrades(service, socketRoutes)
   const respond = createResponder(handler, fetchUpgrades, service)
   const { contract } = pluginHost
-  const plugins = createLifecycle(pluginHost)
-  environment.plugins = plugins
+  const lifecycle = createLifecycle(pluginHost, environment)
+  environment.lifecycle = lifecycle
   const servers: RunningServer[] = []
-  let direct: DirectCall | undefined
   let draining: Promise<void> | undefined
   let closing: Promise<void> | undefined
   // No load balancer is in front of `kingpost dev`, and a delay would slow down every restart.
@@ -111,7 +106,7 @@ export function createLoadedApp(service: Service): LoadedApp {
     if (drainDelay > 0 && (servers.length > 0 || draining)) await drain()
 
     const { shutdown } = settings.limits
-    const deadline = shutdown === Infinity ? new AbortController().signal : AbortSignal.timeout(Math.ceil(shutdown))
+    const deadline = createDeadline(shutdown)
 
     environment.isDraining = true
     environment.isClosing = true
@@ -126,7 +121,7 @@ export function createLoadedApp(service: Service): LoadedApp {
       settings.logger.warn({ callsInFlight }, `Gave up waiting for ${callsInFlight} calls after ${shutdown} ms.`)
 
     try {
-      await plugins.stop()
+      await lifecycle.stop(deadline)
     } finally {
       await waitAtMost(shutdown, environment.close())
       environment.isDraining = false
@@ -148,6 +143,7 @@ export function createLoadedApp(service: Service): LoadedApp {
 
   return {
     ...hostApi,
+    ...createRunningApp(service, { isJob: false }),
     drain,
     functions: contract.functions.map(toFunctionInfo),
     plugins: settings.plugins,
@@ -156,12 +152,6 @@ export function createLoadedApp(service: Service): LoadedApp {
     hono: createHonoMiddleware(respond, settings),
     websocket: fetchUpgrades.websocket,
     upgrade: upgrades.listener,
-    invalidate: (...targets) => environment.cache.invalidate(targets),
-
-    call(name, input, options) {
-      direct ??= createDirectCall(service, contract)
-      return direct(name, input, options)
-    },
 
     async listen(options = {}) {
       await environment.open()
@@ -176,7 +166,7 @@ export function createLoadedApp(service: Service): LoadedApp {
       const server = await startServer(bind, host ? { ...options, host } : options)
       if (hint) settings.logger.info({ url: server.url }, hint)
       servers.push(server)
-      await plugins.notifyListening(server.url)
+      await lifecycle.notifyListening(server.url)
       return { url: server.url, port: server.port }
     },
   }

@@ -32,9 +32,13 @@ export function createSocketRoutes(service: Service): SocketRoutes {
 
     rejectUpgrade(request, fix) {
       const message = `This server does not hand its sockets to Kingpost. ${fix}`
-      if (!wasLogged) logger.error({}, message)
+      const exchange = new Exchange(request, service.environment)
+      if (!wasLogged) {
+        logger.error({}, message)
+        service.environment.errors.notify(new Error(message), { source: 'request', message, exchange })
+      }
       wasLogged = true
-      return createProblemReply(new Exchange(request, service.environment), createFailureOutcome('INTERNAL', message))
+      return createProblemReply(exchange, createFailureOutcome('INTERNAL', message))
     },
   }
 }

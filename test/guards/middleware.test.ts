@@ -82,9 +82,11 @@ describe('hooks', () => {
   })
 
   test('that throw, reject or hang do not fail the call', async () => {
-    const hooks = { before: throwing('one'), success: () => Promise.reject('two'), after: () => createGate().passed }
+    const slow = createGate()
+    const hooks = { before: throwing('one'), success: () => Promise.reject('two'), after: () => slow.passed }
     const { status, logged } = await serveGuarded({ hooks })
     expect([await status(), logged]).toEqual([200, ['one', 'two']])
+    slow.open()
   })
 })
 

@@ -3,7 +3,7 @@ import type { Service } from '../../server/core/app/service.ts'
 import { createCookieCheck } from '../../server/core/call/cookies.ts'
 import type { Reply } from '../../server/core/call/exchange.ts'
 import type { HttpHandler } from '../../server/transports/http.ts'
-import { hasNoContent } from '../../server/transports/replies.ts'
+import { hasNoContent, reportUnsentReply } from '../../server/transports/replies.ts'
 import { createKeepAlive } from '../bun/keep-alive.ts'
 import { removeConnectionHeaders } from '../node/http2.ts'
 import type { ServerInfo } from '../platforms.ts'
@@ -67,7 +67,7 @@ export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { 
       return toResponse(reply, request)
     } catch (error) {
       if (reply.body instanceof Readable) reply.body.destroy()
-      environment.settings.logger.error({ err: error }, 'A reply could not be sent.')
+      reportUnsentReply(error, request, environment)
       return new Response(null, { status: 500 })
     }
   }

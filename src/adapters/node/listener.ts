@@ -7,7 +7,7 @@ import { createCookieCheck } from '../../server/core/call/cookies.ts'
 import type { Reply } from '../../server/core/call/exchange.ts'
 import { makePrivate, privateCacheControl } from '../../server/transports/cache-control.ts'
 import type { HttpHandler } from '../../server/transports/http.ts'
-import { hasNoContent } from '../../server/transports/replies.ts'
+import { hasNoContent, reportUnsentReply } from '../../server/transports/replies.ts'
 import { formatMountError, mountCoversApp } from '../mount.ts'
 import { isWebSocketUpgrade, type SocketRoutes } from '../socket-routes.ts'
 import { lingerTime } from './body.ts'
@@ -48,7 +48,7 @@ export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, se
     } catch (error) {
       if (reply.body instanceof Readable) reply.body.destroy()
       request.response.destroy()
-      settings.logger.error({ err: error }, 'A reply could not be sent.')
+      reportUnsentReply(error, request, environment)
     }
   }
 

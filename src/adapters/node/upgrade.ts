@@ -17,7 +17,7 @@ export interface NodeUpgrades {
 
 /** Handles WebSocket upgrades on Node. The socket code loads at the first upgrade, so it does not slow the start. */
 export function createNodeUpgrades(service: Service, routes: SocketRoutes): NodeUpgrades {
-  const { paths, logger } = service.settings
+  const { paths } = service.settings
   const socketsByService = new Map<Service, Promise<NodeSockets>>()
 
   const findService = ({ url = '' }: IncomingMessage): Service | undefined => routes.find(url)
@@ -68,7 +68,7 @@ export function createNodeUpgrades(service: Service, routes: SocketRoutes): Node
         .then((loaded) => loaded.accept(request, socket, head))
         .catch((error) => {
           socket.destroy()
-          logger.error({ err: error }, 'A socket could not be opened.')
+          service.environment.errors.report(error, { source: 'request', message: 'A socket could not be opened.' })
         })
       return true
     },

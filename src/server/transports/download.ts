@@ -1,21 +1,27 @@
 import { Readable } from 'node:stream'
 import { create as disposition } from 'content-disposition'
 import { addHeader, type Exchange, type Reply } from '../core/call/exchange.ts'
-import type { FileOutcome } from '../core/call/outcome.ts'
+import { type FileBody, openFileBody } from '../core/call/file-body.ts'
+import { checkResponse, type FileOutcome } from '../core/call/outcome.ts'
 import { createGcTrigger } from './body/minor-gc.ts'
 import { makePrivate } from './cache-control.ts'
 import { resultHeader } from './cors.ts'
 
+/** The bodies whose errors are already reported. Plugin middleware passes the same body on, once for each layer. */
+const watchedBodies = new WeakSet<Readable>()
+
 /** Creates the reply for a function's file result. A `File` becomes a download, and a `Response` is sent unchanged. */
-export function createFileReply(exchange: Exchange, { file, release }: FileOutcome): Reply {
+export function createFileReply(exchange: Exchange, outcome: FileOutcome): Reply {
+  const { file, release } = outcome
+
   try {
     const { status, headers } =
       file instanceof Response ? createResponseHead(file, exchange) : createFileHead(file, exchange)
-    const source = file instanceof Response ? file.body : file.stream()
+    const source = openFileBody(outcome, exchange)
     const body = source ? toReadable(source, exchange) : Readable.from([])
 
-    body.on('close', release)
-    logStreamErrors(body, exchange)
+    // `openFileBody` reports the source's errors. The listener only keeps them from crashing the process.
+    watchedBodies.add(body.on('close', release).on('error', () => {}))
     return { status, headers, body }
   } catch (error) {
     release()
@@ -23,11 +29,14 @@ export function createFileReply(exchange: Exchange, { file, release }: FileOutco
   }
 }
 
-/** Logs errors of a body stream. After the headers are sent, the client can no longer be told why the body stopped. */
-export function logStreamErrors(body: Readable, exchange: Exchange): void {
+/** Reports errors of a body stream. After the headers are sent, the client can no longer be told why the body stopped. */
+export function reportStreamErrors(body: Readable, exchange: Exchange): void {
+  if (watchedBodies.has(body)) return
+
+  watchedBodies.add(body)
   body.on('error', (error) => {
     if (!isClientDisconnect(error))
-      exchange.environment.settings.logger.error({ err: error, requestId: exchange.id }, 'A download broke off.')
+      exchange.environment.errors.report(error, { source: 'download', message: 'A download broke off.', exchange })
   })
 }
 
@@ -63,8 +72,7 @@ function createFileHead(file: Blob, { status = 200, replyHeaders }: Exchange): O
 }
 
 function createResponseHead(response: Response, { replyHeaders, hasIdentifiedCaller }: Exchange): Omit<Reply, 'body'> {
-  if (response.bodyUsed || response.type === 'error')
-    throw new TypeError('The Response has been read already, or is an error.')
+  checkResponse(response)
 
   // `fetch` decompresses the body of a response, but keeps the headers that describe the compressed body.
   const staleHeaders = [
@@ -82,16 +90,15 @@ function createResponseHead(response: Response, { replyHeaders, hasIdentifiedCal
   return { status: response.status, headers }
 }
 
-/** Converts a web stream to a Node stream that reads only on demand, so a slow client slows the source down. */
-function toReadable(source: ReadableStream<Uint8Array>, { environment }: Exchange): Readable {
-  const reader = source.getReader()
+/** Converts a body to a Node stream that reads only on demand, so a slow client slows the source down. */
+function toReadable(source: FileBody, { environment }: Exchange): Readable {
   const countForGc = createGcTrigger(environment.settings)
 
   return new Readable({
     async read() {
       try {
-        let chunk = await reader.read()
-        while (!chunk.done && chunk.value.length === 0) chunk = await reader.read()
+        let chunk = await source.next()
+        while (!chunk.done && chunk.value.length === 0) chunk = await source.next()
         countForGc(chunk.value?.length ?? 0)
         this.push(chunk.value ?? null)
       } catch (error) {
@@ -100,7 +107,7 @@ function toReadable(source: ReadableStream<Uint8Array>, { environment }: Exchang
     },
 
     destroy(error, done) {
-      reader.cancel().catch(() => {})
+      source.return()
       done(error)
     },
   })

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { STATUS_CODES } from 'node:http'
-import type { Exchange, Reply } from '../core/call/exchange.ts'
+import type { Environment } from '../core/app/environment.ts'
+import { Exchange, type IncomingRequest, type Reply } from '../core/call/exchange.ts'
 import { createFailureOutcome, type FailureOutcome } from '../core/call/outcome.ts'
 
 export type { Route } from '../core/app/service.ts'
@@ -64,4 +65,10 @@ export function notFound(exchange: Exchange): Reply {
   const code = path.startsWith(`${rest}/`) || path.startsWith(`${rpc}/`) ? 'METHOD_NOT_FOUND' : 'NOT_FOUND'
   const hint = `${path}/`.startsWith(`${base}/`) ? '' : ` The app is under ${base}, and needs the whole path.`
   return createProblemReply(exchange, createFailureOutcome(code, `Nothing is served at ${path.slice(0, 200)}.${hint}`))
+}
+
+/** Reports a reply that the host refused, such as one with an invalid header from a plugin. */
+export function reportUnsentReply(error: unknown, request: IncomingRequest, environment: Environment): void {
+  const exchange = new Exchange(request, environment)
+  environment.errors.report(error, { source: 'request', message: 'A reply could not be sent.', exchange })
 }

@@ -11,6 +11,7 @@ import { StartError } from '../../contract/start-error.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { Exchange, type IncomingRequest } from '../../server/core/call/exchange.ts'
 import { isFailure } from '../../server/core/call/failure.ts'
+import { openFileBody } from '../../server/core/call/file-body.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
 import type { FailureOutcome, Outcome } from '../../server/core/call/outcome.ts'
 import type { Input } from '../../server/core/input/input.ts'
@@ -51,21 +52,19 @@ export const call: Command = {
     )
     const input = await readInput(endpoint, args, line.value('json'), request)
     await service.environment.open()
-    const outcome = await invoke(endpoint, new Exchange(request, service.environment, true), input)
+    const exchange = new Exchange(request, service.environment, true)
+    const outcome = await invoke(endpoint, exchange, input)
 
-    await printResult(outcome).finally(() => app.close())
+    await printResult(outcome, exchange).finally(() => app.close())
     if (outcome.kind === 'failure') throw new StartError(describeFailure(outcome))
     return 0
   },
 }
 
-async function printResult(outcome: Outcome): Promise<void> {
+async function printResult(outcome: Outcome, exchange: Exchange): Promise<void> {
   if (outcome.kind === 'value') console.log(JSON.stringify(parseJsonSafely(outcome.json), null, 2))
   if (outcome.kind === 'stream') await print(streamLines(outcome.stream))
-  if (outcome.kind !== 'file') return
-
-  const { file, release } = outcome
-  await print((file instanceof Response ? file.body : file.stream()) ?? []).finally(release)
+  if (outcome.kind === 'file') await print(openFileBody(outcome, exchange) ?? []).finally(outcome.release)
 }
 
 async function* streamLines(stream: Stream): AsyncGenerator<string> {

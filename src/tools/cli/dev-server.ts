@@ -62,7 +62,7 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevStartMess
 
   try {
     const { url, port } = await app.listen(listen)
-    superviseProcess(app, service.settings.logger)
+    superviseProcess(app, service)
     for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => reloads?.close())
     if (reloads && service.settings.static)
       (await import('./dev-static.ts')).watchStaticFolders(service.settings, reloads.reloadPages)
@@ -77,6 +77,8 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevStartMess
     const hint = isFirst && !listen.socket && createContainerHint(listen.host ?? defaultHost, '--host 0.0.0.0')
     if (hint) console.log(hint)
   } catch (error) {
+    // The plugins and `onStart` may have run already, so the app must be stopped.
+    await app.close().catch(showError)
     if (!isFirst) throw error
     showError(error)
     sendStatus({ kind: 'cannot-listen' })

@@ -33,12 +33,12 @@ export async function runServer(
   if (flags.has('log')) service.settings.requestLog = true
   const { host, hint } = options.socket ? {} : chooseHost(options.host)
   const { url } = await app.listen(host ? { ...options, host } : options).catch(async (error) => {
-    // The app's plugins have already started, so they must be stopped.
+    // The plugins and `onStart` may have run already, so the app must be stopped.
     await app.close().catch(showError)
     throw error
   })
 
-  superviseProcess(app, logger, count > 1)
+  superviseProcess(app, service, count > 1)
   logger.info(
     { url, ...(count > 1 && { pid: process.pid }), ...(hint && { hint }) },
     formatServingMessage(service, url),

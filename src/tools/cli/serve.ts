@@ -1,8 +1,8 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
 import { readFileSync } from 'node:fs'
 import { type ListenOptions, parsePort } from '../../adapters/listen.ts'
 import type { LoadedApp } from '../../adapters/loaded-app.ts'
 import { StartError } from '../../contract/start-error.ts'
-import type { Logger } from '../../server/core/app/logger.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import { type Command, type ParsedFlags, UsageError } from './command.ts'
 import { exit } from './exit.ts'
@@ -35,13 +35,17 @@ function readPem(file: string): string {
   }
 }
 
-/** Sets up the process for an app: an unhandled rejection is logged, and a signal lets the calls in flight finish. */
-export function superviseProcess(app: LoadedApp, logger: Logger, isWorker = false): void {
+/** Sets up the process for an app: an unhandled rejection is reported, and a signal starts a graceful shutdown. */
+export function superviseProcess(app: LoadedApp, { settings, environment }: Service, isWorker = false): void {
+  const reporting = new AsyncLocalStorage<true>()
   let isClosing = false
 
-  process.on('unhandledRejection', (error) =>
-    logger.error({ err: error }, 'A promise was rejected, and nothing awaited it.'),
-  )
+  process.on('unhandledRejection', (error) => {
+    const report = { source: 'process', message: 'A promise was rejected, and nothing awaited it.' } as const
+    // An `error` hook may leave a rejected promise itself, and would then be called again forever.
+    if (reporting.getStore()) environment.errors.log(error, report)
+    else reporting.run(true, () => environment.errors.report(error, report))
+  })
 
   for (const signal of ['SIGINT', 'SIGTERM']) {
     process.on(signal, async () => {
@@ -52,7 +56,7 @@ export function superviseProcess(app: LoadedApp, logger: Logger, isWorker = fals
       const code = await app.close().then(
         () => 0,
         (error: Error) => {
-          logger.error({ err: error }, error.message)
+          settings.logger.error({ err: error }, error.message)
           return 1
         },
       )

@@ -34,6 +34,7 @@ async function authorizeIssuer(issuer: Issuer, call: Call, limits: RateLimits | 
   const { render, returnsStream } = call.endpoint
   const exchange = issuer.target === undefined ? call.exchange : createExchangeAt(issuer.target, call.exchange)
   const check = new Call({ ...issuer.endpoint, guards, render, returnsStream }, exchange, {})
+  check.parent = call
   Object.defineProperty(check, 'signal', { get: () => call.signal })
 
   try {

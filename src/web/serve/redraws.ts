@@ -5,9 +5,10 @@ import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import { translate } from '../../server/core/call/i18n.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
-import { createFailureOutcome, mapRequestError, type Outcome } from '../../server/core/call/outcome.ts'
+import { createFailureOutcome, mapCallError, mapRequestError, type Outcome } from '../../server/core/call/outcome.ts'
 import type { Input } from '../../server/core/input/input.ts'
 import { getSessionId } from '../../server/core/sessions/session.ts'
+import { isEffect } from '../../server/core/steps/render.ts'
 import { decodeComponent } from '../../server/transports/body/url-encoded.ts'
 import { createProblemReply, methodNotAllowed } from '../../server/transports/replies.ts'
 import { reservedFields } from '../browser/protocol.ts'
@@ -66,7 +67,12 @@ export async function renderFromSource(
   const [kind] = readSource(post)
 
   if (kind === 'action') await runQuery(context, post, redraw)
-  else if (kind === 'memory' && post.binding) await renderKeptForm(context, post, redraw, post.call).catch(() => {})
+  else if (kind === 'memory' && post.binding) {
+    await renderKeptForm(context, post, redraw, post.call).catch((error) => {
+      // The visitor then gets the page without the form's source, but an unexpected error must still be reported.
+      if (!isEffect(error)) mapCallError(error, post.call)
+    })
+  }
   return redraw.rendered
 }
 

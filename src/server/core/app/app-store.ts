@@ -1,6 +1,7 @@
 import { StartError } from '../../../contract/start-error.ts'
 import { createRetryQueue, type RetryQueue } from '../../store/retry-queue.ts'
 import { getRedisFeatures, isSetupError, probeKey, type Store } from '../../store/store.ts'
+import type { ErrorReporter } from '../call/error-reporter.ts'
 import { fail } from '../call/failure.ts'
 import { type TopicApp, topicApps } from '../streams/topic-apps.ts'
 import type { Logger } from './logger.ts'
@@ -17,7 +18,7 @@ export interface AppStore extends Omit<Store, 'open'> {
 
 const errorLogInterval = 5000
 
-export function createAppStore(configured: Store | undefined, logger: Logger): AppStore {
+export function createAppStore(configured: Store | undefined, logger: Logger, errors: ErrorReporter): AppStore {
   let opening: Promise<Store> | undefined
   let opened: Store | undefined
   let isDown = false
@@ -35,8 +36,9 @@ export function createAppStore(configured: Store | undefined, logger: Logger): A
       warn: (message) => logger.warn({}, message),
       down(error) {
         isDown = true
+        const message = 'The store cannot be reached. Calls that need it fail until it is back.'
         if (!opened && isSetupError(error)) setupError = error
-        else logger.error({ err: error }, 'The store cannot be reached. Calls that need it fail until it is back.')
+        else errors.report(error, { source: 'store', message })
       },
       up() {
         if (isDown) logger.info({}, 'The store is back.')
@@ -85,10 +87,10 @@ export function createAppStore(configured: Store | undefined, logger: Logger): A
     try {
       return await action(opened ?? (await open()))
     } catch (error) {
-      // Without these conditions, a failing store would write one log line for every call.
+      // Without these conditions, a failing store would report an error for every call.
       if (!isDown && Date.now() > nextLogTime) {
-        logger.error({ err: error }, 'The store failed.')
         nextLogTime = Date.now() + errorLogInterval
+        errors.report(error, { source: 'store', message: 'The store failed.' })
       }
       throw fail('UNAVAILABLE', { message: 'The service cannot reach its store. Try again shortly.' })
     }

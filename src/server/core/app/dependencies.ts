@@ -55,6 +55,10 @@ function createProvideFunction(isPerCall: boolean): Provide['perCall'] {
   }
 }
 
+export function isPerCallDependency(dependency: Dependency<unknown>): boolean {
+  return definitions.get(dependency)?.isPerCall === true
+}
+
 function disposeValue(value: unknown): unknown {
   const disposable = value as Partial<AsyncDisposable & Disposable> | undefined
   return (disposable?.[Symbol.asyncDispose] ?? disposable?.[Symbol.dispose])?.call(value)
@@ -76,8 +80,11 @@ export function createDependencies(overrides: Override[]): Dependencies {
   function get<Value>(dependency: Dependency<Value>, call?: Call): Value {
     const definition = definitions.get(dependency)
     if (!definition && typeof dependency?.override === 'function')
-      throw new TypeError(`ctx.get() was given a dependency of another version of Kingpost. ${secondCopyFix}`)
-    if (!definition) throw new TypeError('ctx.get() takes what provide() or provide.perCall() returned.')
+      throw new TypeError(
+        `${call ? 'ctx' : 'app'}.get() was given a dependency of another version of Kingpost. ${secondCopyFix}`,
+      )
+    if (!definition)
+      throw new TypeError(`${call ? 'ctx' : 'app'}.get() takes what provide() or provide.perCall() returned.`)
 
     const owner = definition.isPerCall ? requireActiveCall(call) : undefined
     const values = owner?.dependencyValues ?? shared

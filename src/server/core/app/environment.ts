@@ -1,11 +1,13 @@
-import { runCleanUps } from '../call/clean-up.ts'
+import { createDeadline, runCleanUps } from '../call/clean-up.ts'
+import { createErrorReporter, type ErrorReporter } from '../call/error-reporter.ts'
 import { createImmediateQueue } from '../call/immediate-queue.ts'
 import type { Settings } from '../options/settings.ts'
-import type { Lifecycle } from '../plugin-api/lifecycle.ts'
 import { createOpenStreams, type OpenStreams } from '../streams/open-streams.ts'
 import { type AppStore, createAppStore } from './app-store.ts'
+import { type BackgroundWork, createBackgroundWork } from './background.ts'
 import { type CacheTags, createCacheTags } from './cache-tags.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
+import type { Lifecycle } from './lifecycle.ts'
 import { createSigner, digest, readSecret, type Signer } from './secrets.ts'
 
 /** The state of a running app, which all its calls share. */
@@ -15,8 +17,10 @@ export interface Environment {
   cache: CacheTags
   dependencies: Dependencies
   streams: OpenStreams
-  /** The lifecycle of the plugins. It is set later, because the plugins need to know the app's routes. */
-  plugins: Lifecycle | undefined
+  background: BackgroundWork
+  errors: ErrorReporter
+  /** It is set later, because the plugins need to know the app's routes. */
+  lifecycle: Lifecycle | undefined
   /** Returns the signer. Throws if no secret is configured. */
   getSigner(): Signer
   /** Returns the signer, or undefined if no secret is configured. */
@@ -35,8 +39,8 @@ export interface Environment {
   /** True once the drain delay is over. New streams and WebSockets are then refused. */
   isClosing: boolean
   /**
-   * Starts the plugins. It first checks for a missing secret or store driver, which would otherwise fail the first
-   * call.
+   * Starts the plugins, and runs `onStart`. It first checks for a missing secret or store driver, which would otherwise
+   * fail the first call.
    */
   open(): Promise<void>
   close(): Promise<void>
@@ -47,7 +51,9 @@ export function createEnvironment(
   overrides: Override[],
   devSecret: (() => string) | undefined,
 ): Environment {
-  const store = createAppStore(settings.store, settings.logger)
+  const errors = createErrorReporter(() => environment)
+  const background = createBackgroundWork()
+  const store = createAppStore(settings.store, settings.logger, errors)
   const dependencies = createDependencies(overrides)
   let signer: Signer | undefined
   let canSign: boolean | undefined
@@ -58,7 +64,9 @@ export function createEnvironment(
     cache: createCacheTags(store),
     dependencies,
     streams: createOpenStreams(settings),
-    plugins: undefined,
+    background,
+    errors,
+    lifecycle: undefined,
     runOnNextTurn: createImmediateQueue(),
     callsInFlight: 0,
     isDraining: false,
@@ -82,15 +90,29 @@ export function createEnvironment(
       if (settings.declaresSessions || settings.actions) environment.getSigner()
       await store.start()
 
-      await environment.plugins?.start().catch(async (error) => {
+      await environment.lifecycle?.start().catch(async (error) => {
         await environment.close()
         throw error
       })
     },
 
     async close() {
-      await runCleanUps(dependencies.cleanUps, settings.logger, 'on shutdown')
-      await runCleanUps([store.close], settings.logger, 'on shutdown')
+      const deadline = createDeadline(settings.limits.shutdown)
+      const report = { source: 'dispose', message: 'A clean-up failed on shutdown.' } as const
+      const failures: unknown[] = []
+
+      await background.waitUntilIdle(deadline)
+      await runCleanUps(dependencies.cleanUps, (error) => {
+        errors.log(error, report)
+        failures.push(error)
+      })
+      // An `error` hook may create a dependency again. If the hook ran during the disposal, that could go on forever.
+      for (const error of failures) errors.notify(error, report)
+      await background.waitUntilIdle(deadline)
+      await runCleanUps(dependencies.cleanUps, (error) => errors.log(error, report))
+
+      await runCleanUps([store.close], (error) => errors.report(error, report))
+      await background.waitUntilIdle(deadline)
     },
   }
   return environment

@@ -1,3 +1,4 @@
+import type { AsyncResource } from 'node:async_hooks'
 import type { Dependency } from '../app/dependencies.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Decoded, Input } from '../input/input.ts'
@@ -9,10 +10,12 @@ import type { StreamProgress } from '../streams/progress.ts'
 import type { CacheTarget, Context, CookieOptions, Session, User } from './context.ts'
 import { formatCookie } from './cookies.ts'
 import type { CredentialWatch } from './credential-watch.ts'
+import type { ErrorReport } from './error-reporter.ts'
 import { checkHeader, type Exchange } from './exchange.ts'
-import { fail } from './failure.ts'
+import { fail, throwIfFailure } from './failure.ts'
 import { getLocale, translate } from './i18n.ts'
-import type { FailureOutcome } from './outcome.ts'
+import type { FailureOutcome, Outcome } from './outcome.ts'
+import { isThenable } from './thenable.ts'
 
 /** The status and headers that a function set. They are recorded so that a stored result can be replayed with them. */
 export interface ReplyChanges {
@@ -29,7 +32,7 @@ export class Call implements Context {
   readonly exchange: Exchange
   readonly dryRun: DryRun | undefined
   input: Input
-  user: User | undefined = undefined
+  user: User | undefined
   decoded: Decoded | undefined = undefined
   /** Set when the call is a stream. */
   progress: StreamProgress | undefined = undefined
@@ -39,8 +42,27 @@ export class Call implements Context {
   replyChanges: ReplyChanges | undefined = undefined
   /** The last error that was mapped to a failure. It is cached so that the error is logged and encoded only once. */
   mappedError: { error: unknown; outcome: FailureOutcome } | undefined = undefined
-  /** The functions to run after the user's function has ended. They run in reverse order. */
+  /** A result that cannot change any more, with its outcome, so that it is encoded only once. */
+  encoded: { result: unknown; outcome: Outcome } | undefined = undefined
+  /** Set if this call only checks the guards of another call. */
+  parent: Call | undefined = undefined
+  /** True until the call's final hooks run. An unexpected error waits for them, because it may be what ends the call. */
+  holdsErrors = false
+  heldErrors: Map<unknown, ErrorReport> | undefined = undefined
+  /** Whether this is the `ctx` of an `error` hook, for an error that ended no call. Its own errors are only logged. */
+  isErrorReport = false
+  /** The async context inside the `around` hooks, if there are any. */
+  aroundScope: AsyncResource | undefined = undefined
+  /** The async context in which the function was called, if its result may be read later. */
+  bodyScope: AsyncResource | undefined = undefined
+  /** The functions to run as soon as the user's function has ended. */
+  endTasks: (() => unknown)[] | undefined = undefined
+  /** The functions that release the call's resources, once no background work can use them. They run in reverse order. */
   cleanUps: (() => unknown)[] | undefined = undefined
+  /** The number of promises from `waitUntil` that have not settled. */
+  backgroundCount = 0
+  /** Ends the call. It is set if the function has ended before its background work. */
+  afterBackground: (() => Promise<void>) | undefined = undefined
   /** The values of the call's per-call dependencies. */
   dependencyValues: Map<object, unknown> | undefined = undefined
   /** Deletes the upload's temporary files. Unlike the other clean-ups, this runs as soon as the call times out. */
@@ -67,6 +89,12 @@ export class Call implements Context {
     this.exchange = exchange
     this.input = input
     this.dryRun = input.dryRun
+    this.user = exchange.request.user
+  }
+
+  /** The call that this call's errors and background work belong to. */
+  get owner(): Call {
+    return this.parent?.owner ?? this
   }
 
   get isDryRun(): boolean {
@@ -200,23 +228,51 @@ export class Call implements Context {
     return this.waitBeforeReply(this.exchange.environment.cache.invalidate(targets))
   }
 
+  waitUntil(work: PromiseLike<unknown>): void {
+    if (!isThenable(work)) {
+      const advice = typeof work === 'function' ? 'Call the function' : 'Call an async function without await'
+      throw new TypeError(`ctx.waitUntil() needs a promise, not ${typeof work}. ${advice}: ctx.waitUntil(send()).`)
+    }
+
+    const message = `The background work of ${this.name} failed.`
+    this.backgroundCount++
+    this.trackInBackground(
+      Promise.resolve(work)
+        // Nobody receives a failure from here, so it would otherwise be lost.
+        .then(throwIfFailure)
+        .catch((error) => this.exchange.environment.errors.report(error, { source: 'waitUntil', message, call: this }))
+        .then(() => (--this.backgroundCount === 0 ? this.afterBackground?.() : undefined)),
+    )
+  }
+
+  /** Makes a shutdown wait for `work`, which must never reject. */
+  trackInBackground(work: Promise<unknown>): void {
+    this.exchange.environment.background.track(work, this.owner.exchange.request)
+  }
+
+  /** Adds a function that releases a resource of the call. */
   onEnd(cleanUp: () => unknown): void {
     this.cleanUps ??= []
     this.cleanUps.push(cleanUp)
   }
 
-  removeCleanUp(cleanUp: () => unknown): void {
-    const index = this.cleanUps?.indexOf(cleanUp) ?? -1
-    if (index >= 0) this.cleanUps?.splice(index, 1)
+  addEndTask(task: () => unknown): void {
+    this.endTasks ??= []
+    this.endTasks.push(task)
+  }
+
+  removeEndTask(task: () => unknown): void {
+    const index = this.endTasks?.indexOf(task) ?? -1
+    if (index >= 0) this.endTasks?.splice(index, 1)
   }
 
   /** Delays the response until `work` has settled, even if the user's function forgets to await it. */
   waitBeforeReply<Value>(work: Promise<Value>): Promise<Value> {
     const wait = (): unknown => work.catch(() => {})
-    this.onEnd(wait)
+    this.addEndTask(wait)
 
     // A stream can run for days, so finished work is removed from the list to avoid a memory leak.
-    const remove = (): void => this.removeCleanUp(wait)
+    const remove = (): void => this.removeEndTask(wait)
     work.then(remove, remove)
     return work
   }

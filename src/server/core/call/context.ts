@@ -59,6 +59,13 @@ export interface Context<Caller extends User | undefined = User | undefined> {
   get<Value>(dependency: Dependency<Value>): Value
   /** Removes the cached results of the given functions and tags, for every caller. A function's name is also a tag. */
   invalidate(...targets: CacheTarget[]): Promise<void>
+  /**
+   * Lets work continue after the response. Its error is logged and passed to the `error` hook, and a shutdown waits for
+   * it. The call's per-call dependencies and uploaded files stay usable until it ends.
+   *
+   * @example ctx.waitUntil(sendWelcomeEmail(user))
+   */
+  waitUntil(promise: PromiseLike<unknown>): void
 }
 
 export type CacheTarget = string | ((...values: never[]) => unknown)

@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream'
 import { parse } from 'cookie'
 import type { Environment } from '../app/environment.ts'
 import type { Limits } from '../options/app-options.ts'
+import type { User } from './context.ts'
 import { describesRequest } from './credential-names.ts'
 
 /** Where a request came from, and what it was addressed to. */
@@ -23,6 +24,10 @@ export interface IncomingRequest extends RequestOrigin {
   readonly isSocket?: boolean
   /** For a call on a WebSocket, the time at which the socket was opened. */
   readonly openedAt?: number
+  /** For a direct call, the user that its caller has chosen in place of `authenticate`. */
+  readonly user?: User | undefined
+  /** True for a direct call by `onStart` or a plugin, whose jobs keep making calls until they are told to stop. */
+  readonly isJob?: boolean
   /** Returns one header. The name must be in lower case. */
   header(name: string): string | undefined
   headers(): Headers
@@ -135,6 +140,16 @@ export class Exchange {
   setHeader(name: string, value: string): void {
     this.replyHeaders ??= {}
     addHeader(this.replyHeaders, name, value)
+  }
+
+  /** Records that the `error` hooks are told of an unexpected error. Returns false if they already know of it. */
+  markReported(error: unknown): boolean {
+    if (Object(error) !== error) return true
+
+    const reported = this.once('reported errors', () => new WeakSet<object>())
+    if (reported.has(error as object)) return false
+    reported.add(error as object)
+    return true
   }
 
   /** Returns the value for `key`, and creates it on first use. All the calls of a batch share the value. */

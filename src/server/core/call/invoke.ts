@@ -9,11 +9,12 @@ import { isRoutineDryRun } from '../steps/dry-run.ts'
 import { ReplayedResult } from '../steps/recording.ts'
 import { Stream } from '../streams/stream.ts'
 import { Call } from './call.ts'
-import { runCleanUps, waitAtMost } from './clean-up.ts'
+import { endCall, endCallInBackground, runCallCleanUps, waitAtMost } from './clean-up.ts'
 import type { Exchange } from './exchange.ts'
-import { fail, isFailure, throwIfFailure } from './failure.ts'
+import { fail, throwIfFailure } from './failure.ts'
 import { runHook } from './hooks.ts'
-import { type CallCompletion, encodeResult, mapCallError, type Outcome } from './outcome.ts'
+import { type CallCompletion, createNoStreamError, encodeResult, mapCallError, type Outcome } from './outcome.ts'
+import { isThenable } from './thenable.ts'
 
 /**
  * Runs one call, for any transport. This never throws or rejects. A synchronous call creates no promise and no timer.
@@ -23,6 +24,7 @@ export function invoke(endpoint: Endpoint, exchange: Exchange, input: Input): Ou
   const started = endpoint.settings.hooks.length > 0 ? performance.now() : 0
   let completion: CallCompletion
 
+  call.holdsErrors = true
   exchange.callCount++
   exchange.mayDependOnCaller ||= endpoint.seesCaller
 
@@ -42,7 +44,9 @@ export function invoke(endpoint: Endpoint, exchange: Exchange, input: Input): Ou
 function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number): Promise<Outcome> {
   const { environment } = call.exchange
   const { timeout, name } = call.endpoint
-  environment.callsInFlight++
+  // A shutdown waits for the call of a job as background work, after `onStop` has stopped the job.
+  const weight = call.exchange.request.isJob ? 0 : 1
+  environment.callsInFlight += weight
 
   return new Promise((resolve) => {
     let isWaiting = true
@@ -59,7 +63,7 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
       const completion = completeWithError(fail('TIMEOUT', { message }), call)
       call.hasTimedOut = true
       call.abort(new DOMException(message, 'TimeoutError'))
-      if (call.discardUpload) runCleanUps([call.discardUpload], call.endpoint.settings.logger, `after ${name}`)
+      if (call.discardUpload && call.backgroundCount === 0) runCallCleanUps([call.discardUpload], call)
       reportCompletion(completion, call, started)
       respond(completion.outcome)
     }
@@ -68,7 +72,7 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
       stopWaiting()
       // The caller already has its timeout failure. Resources are released only now, when the function has really
       // ended.
-      if (call.hasTimedOut) return void cleanUp(call)
+      if (call.hasTimedOut) return void endCallInBackground(call)
 
       reportCompletion(completion, call, started)
       const outcome = finishCall(completion.outcome, call)
@@ -77,7 +81,7 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
     }
 
     function respond(outcome: Outcome): void {
-      environment.callsInFlight--
+      environment.callsInFlight -= weight
       resolve(outcome)
     }
 
@@ -107,22 +111,18 @@ function isStream(result: unknown, call: Call): result is AsyncIterable<unknown>
 
 /** The call lasts as long as its stream, so its final hooks and its clean-ups run when the stream ends. */
 function openStream(source: AsyncIterable<unknown>, call: Call, started: number): Promise<Outcome> {
-  return new Stream(call, source, { report: (completion) => reportCompletion(completion, call, started), cleanUp })
-    .opened
+  const report = (completion: CallCompletion): void => reportCompletion(completion, call, started)
+  return new Stream(call, source, { report, cleanUp: endCallInBackground }).opened
 }
 
 function completeWithResult(result: unknown, call: Call): CallCompletion {
   try {
-    if (call.progress && !isFailure(result))
-      throw call.hasTimedOut ? call.signal.reason : new TypeError(`${call.name} gave no stream.`)
+    throwIfFailure(result)
+    if (call.progress) throw call.hasTimedOut ? call.signal.reason : createNoStreamError(call)
 
-    return {
-      outcome:
-        result instanceof ReplayedResult
-          ? { kind: 'value', json: result.json }
-          : encodeResult(throwIfFailure(result), call),
-      result,
-    }
+    const outcome: Outcome =
+      result instanceof ReplayedResult ? { kind: 'value', json: result.json } : encodeResult(result, call)
+    return { outcome, result }
   } catch (error) {
     return completeWithError(error, call)
   }
@@ -136,20 +136,31 @@ function reportCompletion({ outcome, result, error }: CallCompletion, call: Call
   call.exchange.calls?.push(outcome.kind === 'failure' ? `${call.name} ${outcome.code}` : call.name)
   if (call.endpoint.settings.hooks.length === 0) return
 
+  call.holdsErrors = false
+  const isUnexpected = outcome.kind === 'failure' && claimHeldError(error, call)
+  for (const [other, report] of call.heldErrors ?? []) call.exchange.environment.errors.notify(other, report)
+  call.heldErrors = undefined
+
   const duration = performance.now() - started
   const details =
     outcome.kind === 'failure'
       ? { duration, error, failure: { code: outcome.code, status: outcome.status, message: outcome.message } }
       : { duration, result: result instanceof ReplayedResult ? result.value : result }
 
-  // Hooks log, count and audit calls, and a dry run is not one. A plugin's `around` hook has already run, though, and its
+  // Hooks log, count and audit calls, and a dry run is not one. An `around` hook has already run, though, and its
   // `after` hook must end what it began.
   if (call.dryRun && (outcome.kind !== 'failure' || isRoutineDryRun(call, outcome.code))) {
     const withAround = call.endpoint.settings.hooks.filter((hooks) => 'around' in hooks)
     return void runHook('after', call, details, withAround)
   }
-  runHook(outcome.kind === 'failure' ? 'error' : 'success', call, details)
+  if (outcome.kind === 'failure') runHook('error', call, { ...details, isUnexpected, source: 'call' })
+  else runHook('success', call, details)
   runHook('after', call, details)
+}
+
+/** Returns whether the error that ended a call is unexpected, and is new to the hooks. It then needs no event of its own. */
+function claimHeldError(error: unknown, call: Call): boolean {
+  return call.heldErrors?.delete(error) === true && call.exchange.markReported(error)
 }
 
 /**
@@ -157,18 +168,10 @@ function reportCompletion({ outcome, result, error }: CallCompletion, call: Call
  * clean-ups wait until the transport has sent it.
  */
 function finishCall(outcome: Outcome, call: Call): Outcome | Promise<Outcome> {
-  if (outcome.kind === 'file') return { ...outcome, release: () => cleanUp(call) }
-  if (call.cleanUps) return waitAtMost(call.endpoint.timeout, cleanUp(call)).then(() => outcome)
+  if (outcome.kind === 'file') return { ...outcome, call, release: () => endCallInBackground(call) }
+  if (call.cleanUps || call.endTasks || call.backgroundCount > 0)
+    return waitAtMost(call.endpoint.timeout, endCall(call)).then(() => outcome)
 
   call.hasEnded = true
   return outcome
-}
-
-async function cleanUp(call: Call): Promise<void> {
-  await runCleanUps(call.cleanUps ?? [], call.endpoint.settings.logger, `after ${call.name}`)
-  call.hasEnded = true
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
 }

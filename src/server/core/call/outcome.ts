@@ -38,6 +38,8 @@ export class Rendered<Value = unknown> {
 export interface FileOutcome {
   kind: 'file'
   file: Blob | Response
+  /** The call that returned the file. A plugin's response has none. */
+  call?: Call
   /** Releases the call's resources. The transport calls this once it has sent the file, or has given up. */
   release(): Promise<void>
 }
@@ -73,6 +75,7 @@ export function createFailureOutcome(code: string, message: string, status?: num
 export function encodeResult(result: unknown, call: Call): Outcome {
   const { endpoint } = call
   if (result instanceof Rendered) return result
+  if (call.encoded && Object.is(call.encoded.result, result)) return call.encoded.outcome
   if ((endpoint.returnsFile || endpoint.render) && (result instanceof Blob || result instanceof Response))
     return { kind: 'file', file: result, release: async () => {} }
 
@@ -81,6 +84,16 @@ export function encodeResult(result: unknown, call: Call): Outcome {
     kind: 'value',
     json: typeof encoded === 'string' ? encoded : requireEncoded(encoded, `The result of ${endpoint.name}`),
   }
+}
+
+export function createNoStreamError(call: Call): TypeError {
+  return new TypeError(`${call.name} gave no stream.`)
+}
+
+/** Throws if a `Response` cannot be sent. */
+export function checkResponse(response: Response): void {
+  if (response.bodyUsed || response.type === 'error')
+    throw new TypeError('The Response has been read already, or is an error.')
 }
 
 /** Maps the error that ended a call to the failure that the caller receives. This never throws. */
@@ -95,7 +108,7 @@ function convertCallError(error: unknown, call: Call): FailureOutcome {
 
   try {
     const failure = isFailure(error) ? error : call.endpoint.settings.mapError?.(error, call)
-    if (!isFailure(failure)) return reportInternalError(error, call.name, call.exchange)
+    if (!isFailure(failure)) return reportInternalError(error, call.name, call.exchange, call)
 
     // A guard's failure may have the same code as a failure that the function declares, but different data. So the
     // declared encoder is used only after the input was decoded, and never for a failure from `mapError`.
@@ -104,7 +117,9 @@ function convertCallError(error: unknown, call: Call): FailureOutcome {
       call.decoded && failure === error ? getOverload(call).codec.failures.get(failure.details.code) : undefined,
     )
   } catch (mappingError) {
-    return reportInternalError(mappingError, call.name, call.exchange)
+    const message = `${call.name} failed.`
+    if (!isFailure(error)) call.exchange.environment.errors.notify(error, { source: 'call', message, call })
+    return reportInternalError(mappingError, call.name, call.exchange, call)
   }
 }
 
@@ -121,15 +136,21 @@ export function requireEncoded(encoded: string | Invalid, subject: string): stri
 }
 
 /**
- * Logs an unexpected error, and returns an `INTERNAL` failure. Outside development, the failure reveals only the
+ * Reports an unexpected error, and returns an `INTERNAL` failure. Outside development, the failure reveals only the
  * request id that the log entry has.
  */
-export function reportInternalError(error: unknown, where: string, exchange: Exchange): FailureOutcome {
-  const { logger, dev } = exchange.environment.settings
+export function reportInternalError(error: unknown, where: string, exchange: Exchange, call?: Call): FailureOutcome {
+  const { errors, settings } = exchange.environment
   const requestId = exchange.id
-  logger.error({ err: error, requestId, name: where }, `${where} failed (request ${requestId})`)
+  errors.report(error, {
+    source: call ? 'call' : 'request',
+    message: `${where} failed (request ${requestId})`,
+    fields: { name: where },
+    call,
+    exchange,
+  })
 
-  if (!dev)
+  if (!settings.dev)
     return encodeFailure(
       fail('INTERNAL', { message: `Internal error. Its request id is ${requestId}.`, data: { requestId } }),
     )

@@ -9,7 +9,7 @@ import { runAroundHooks, runBeforeHooks } from '../steps/hooks.ts'
 import { claimIdempotencyKey, storeIdempotentOutcome } from '../steps/idempotency.ts'
 import { runMiddleware } from '../steps/middleware.ts'
 import { renderAuthRedirect, renderEarlyResult, renderResult } from '../steps/render.ts'
-import { prepareStream } from '../steps/streaming.ts'
+import { captureBodyScope, prepareStream } from '../steps/streaming.ts'
 import { runValidators } from '../steps/validation.ts'
 import { watchWrapper } from '../steps/wrappers.ts'
 import type { Call } from './call.ts'
@@ -32,7 +32,7 @@ export type StepFactory = (endpoint: Endpoint, next: CallHandler) => CallHandler
  * `test/guards/` tests the guards on every transport.
  */
 const steps: StepFactory[] = [
-  // 1. Runs the plugins' `around` hooks. This is first, so that a plugin's async context, such as a trace, covers every
+  // 1. Runs the `around` hooks. This is first, so that their async context, such as a trace, covers every
   // other step and includes rejected calls. These hooks can neither reject a call nor skip a guard.
   runAroundHooks,
 
@@ -75,9 +75,10 @@ const steps: StepFactory[] = [
   stopDryRun,
 
   // 10. Finds where a stream resumes, and rejects a stream that cannot be served. This needs the overload from step 8.
-  // It also captures the async context for the stream, so it must be inside middleware. It is the last check before
+  // It also captures the async context for a stream or a file, so it must be inside middleware. It is the last check before
   // step 11, whose hooks are told whether the call is a stream.
   prepareStream,
+  captureBodyScope,
 
   // 11. Runs the `before` hooks, which promise that the call has passed every guard and has valid input. This is above
   // steps 12 and 13, so that the hooks also run for a stored result.

@@ -4,7 +4,7 @@ import type { Endpoint } from '../app/endpoint.ts'
 import type { Settings } from '../options/settings.ts'
 import { authorize, checkAuthAndRateLimits } from '../steps/auth.ts'
 import { Call } from './call.ts'
-import { runCleanUps } from './clean-up.ts'
+import { endCall } from './clean-up.ts'
 import { Exchange } from './exchange.ts'
 import { fail } from './failure.ts'
 import { type FailureOutcome, mapCallError } from './outcome.ts'
@@ -17,6 +17,7 @@ import type { CallHandler } from './pipeline.ts'
 export async function reauthorizeCall(call: Call): Promise<void> {
   const { request, environment, isDirect } = call.exchange
   const fresh = new Call(call.endpoint, new Exchange(request, environment, isDirect), {})
+  fresh.parent = call
   fresh.exchange.openedAt = call.exchange.openedAt
   // The check reuses the stream's signal, because a new signal would leave one more listener on the request each time.
   Object.defineProperty(fresh, 'signal', { value: call.signal })
@@ -69,9 +70,8 @@ export function authorizeUpgrade(
  * Runs a handler outside `invoke`. As in a normal call, the handler has a timeout, and its clean-ups run afterwards.
  */
 export async function runStandalone(call: Call, run: CallHandler): Promise<void> {
-  const { logger, limits } = call.endpoint.settings
-  const { timeout } = limits
-  const work = (async () => run(call))().finally(() => runCleanUps(call.cleanUps ?? [], logger, `after ${call.name}`))
+  const { timeout } = call.endpoint.settings.limits
+  const work = (async () => run(call))().finally(() => endCall(call))
   let timer: NodeJS.Timeout | undefined
 
   await new Promise((resolve, reject) => {

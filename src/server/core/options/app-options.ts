@@ -1,6 +1,7 @@
 import type { About } from '../../../contract/contract.ts'
 import type { Store } from '../../store/store.ts'
 import type { Logger } from '../app/logger.ts'
+import type { RunningApp } from '../app/running-app.ts'
 import type { Context } from '../call/context.ts'
 import type { Failure } from '../call/failure.ts'
 import type { Hooks } from '../call/hooks.ts'
@@ -28,6 +29,18 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   /** Middleware that runs around every call, in this order. A function can `skip` an entry by its name. */
   middleware?: Record<string, Middleware>
   hooks?: Hooks
+  /**
+   * Runs after the plugins have started, and before the first request. If it throws, the app does not start. Use it to
+   * check a database, or to start a cron job or a queue worker.
+   *
+   * @example onStart: async (app) => { await app.get(db).migrate() }
+   */
+  onStart?: (app: RunningApp) => unknown
+  /**
+   * Runs on shutdown, after the last request and its background work, if `onStart` did not fail. The plugins, the
+   * dependencies and `app.call` still work, so a running job can finish. It may take up to `limits.shutdown`.
+   */
+  onStop?: (app: RunningApp) => unknown
   /** The app's plugins. Create each plugin with `definePlugin`, or with a function from `kingpost/plugins`. */
   plugins?: readonly Plugin[]
   /** Converts one of your errors into a failure for the caller. Return `undefined` to report it as `INTERNAL`. */
@@ -127,7 +140,7 @@ export interface Limits {
    * Default: 0.
    */
   drain: number
-  /** Milliseconds that a shutdown waits for the calls in flight. Default: 30,000. */
+  /** Milliseconds that a shutdown waits for calls and their background work, and then for `onStop`. Default: 30,000. */
   shutdown: number
   /** The maximum number of cached results, for all functions together. Default: 10,000. */
   cache: number

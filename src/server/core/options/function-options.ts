@@ -24,8 +24,8 @@ type AnyInput = any
 export type Authenticate = (ctx: Context) => Eventually<User | Failure | undefined | null | false>
 
 /**
- * Runs around a call. `next()` resolves to the result, or rejects if the call fails. Return or throw a failure to
- * reject the call. Any other return value except `undefined` replaces the result.
+ * Runs around a call. `next()` resolves to the result, and rejects if the call fails or the result breaks its type.
+ * Return or throw a failure to reject the call. Any other return value except `undefined` replaces the result.
  */
 export type Middleware = (ctx: Context, next: () => Promise<unknown>) => unknown
 

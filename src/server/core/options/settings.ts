@@ -18,6 +18,8 @@ import { checkOptions, withDefaults } from './option-rules.ts'
 export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'> {
   /** The app's hooks, followed by each plugin's hooks. */
   hooks: Hooks[]
+  /** The app's own `around` hook. */
+  around: Hooks['around']
   plugins: PluginRegistry
   limits: Limits
   streams: StreamOptions
@@ -72,6 +74,7 @@ export function resolveSettings(
     ...options,
     plugins,
     hooks: hooks.filter(({ before, success, error, after }) => before ?? success ?? error ?? after),
+    around: options.hooks?.around,
     limits: withDefaults(defaultLimits, options.limits),
     streams: withDefaults({ heartbeat: 15_000, recheck: 1000 }, options.streams),
     paths: resolvePaths({ ...options.paths, base: prefix + (options.paths?.base ?? '') }),

@@ -1,11 +1,12 @@
 import type { Contract } from '../../../contract/contract.ts'
 import type { Logger } from '../app/logger.ts'
+import type { RunningApp } from '../app/running-app.ts'
 import type { Limits, Paths } from '../options/app-options.ts'
 import type { FunctionOptions } from '../options/function-options.ts'
 import type { PluginRegistry } from './registry.ts'
 
 /** The view of the app that plugins receive. */
-export interface PluginHost {
+export interface PluginHost extends RunningApp {
   /** The app's contract, as `contract.json` contains it. */
   readonly contract: Contract
   readonly plugins: PluginRegistry

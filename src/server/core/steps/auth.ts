@@ -36,12 +36,13 @@ export function checkAuthAndRateLimits(endpoint: Endpoint, next: CallHandler): C
 /** Sets `call.user`. Throws if the caller is over a rate limit, or is not allowed to call the function. */
 export async function authorize(call: Call, limits: RateLimits | undefined): Promise<void> {
   const { authenticate, needsUser, roles } = call.endpoint.guards
+  const chosenUser = call.exchange.request.user
   const {
     user,
     rejection,
     attempt,
     hasReadUrl = false,
-  }: AuthResult = authenticate ? await authenticateOnce(call, authenticate) : {}
+  }: AuthResult = authenticate && !chosenUser ? await authenticateOnce(call, authenticate) : { user: chosenUser }
   call.user = user
   call.isAuthenticatedByUrl = hasReadUrl
 
@@ -127,10 +128,14 @@ function isOutage(error: unknown, call: Call): boolean {
  * because `includes` on a string would match a substring.
  */
 function toUser(found: unknown): User {
-  if (!isObject(found) || !['string', 'number'].includes(typeof found.id) || !Array.isArray(found.roles ?? [])) {
+  if (!isUser(found)) {
     throw new TypeError(
       'authenticate must give nothing, or an object with an id that is a string or a number, and any roles as an array.',
     )
   }
-  return found as unknown as User
+  return found
+}
+
+export function isUser(value: unknown): value is User {
+  return isObject(value) && ['string', 'number'].includes(typeof value.id) && Array.isArray(value.roles ?? [])
 }

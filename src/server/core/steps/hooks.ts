@@ -1,20 +1,34 @@
+import { AsyncResource } from 'node:async_hooks'
 import type { Endpoint } from '../app/endpoint.ts'
 import { runHook } from '../call/hooks.ts'
 import type { CallHandler } from '../call/pipeline.ts'
+import { isThenable } from '../call/thenable.ts'
 
 /**
- * Creates the step that runs the plugins' `around` hooks, which can put a call in an async context. Like any other
- * hook, a broken `around` hook never fails the call.
+ * Creates the step that runs the `around` hooks of the app and its plugins, which can put a call in an async context.
+ * Like any other hook, a broken `around` hook never fails the call.
  */
-export function runAroundHooks({ settings: { plugins, logger } }: Endpoint, next: CallHandler): CallHandler {
-  return plugins.list().reduceRight((inner: CallHandler, { name, hooks }) => {
-    const around = hooks?.around
+export function runAroundHooks({ settings }: Endpoint, next: CallHandler): CallHandler {
+  const owners = [{ name: 'the app', around: settings.around }]
+  for (const { name, hooks } of settings.plugins.list()) owners.push({ name, around: hooks?.around })
+  if (!owners.some(({ around }) => around)) return next
+
+  const captureScope: CallHandler = (call) => {
+    call.aroundScope = new AsyncResource('kingpost.call')
+    return next(call)
+  }
+
+  return owners.reduceRight((inner: CallHandler, { name, around }) => {
     if (!around) return inner
 
     return (call) => {
       let ended: { result: unknown } | { error: unknown } | undefined
-      const report = (err: unknown): void =>
-        logger.error({ err, requestId: call.requestId }, `The around hook of ${name} failed for ${call.name}.`)
+      const report = (error: unknown): void =>
+        call.exchange.environment.errors.report(error, {
+          source: 'hook',
+          message: `The around hook of ${name} failed for ${call.name}.`,
+          call,
+        })
 
       function run(): void {
         try {
@@ -25,7 +39,8 @@ export function runAroundHooks({ settings: { plugins, logger } }: Endpoint, next
       }
 
       try {
-        Promise.resolve(around(call, run)).catch(report)
+        const returned = around(call, run)
+        if (isThenable(returned)) call.trackInBackground(Promise.resolve(returned).catch(report))
         if (!ended) throw new TypeError('It must call run() at once.')
       } catch (error) {
         report(error)
@@ -36,7 +51,7 @@ export function runAroundHooks({ settings: { plugins, logger } }: Endpoint, next
       if ('error' in outcome) throw outcome.error
       return outcome.result
     }
-  }, next)
+  }, captureScope)
 }
 
 /** Creates the step that runs the `before` hooks of the app and its plugins. */

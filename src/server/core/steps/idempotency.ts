@@ -65,7 +65,10 @@ async function runAndStore(call: Call, next: CallHandler): Promise<unknown> {
     if (call.idempotency && 'replayed' in call.idempotency) return call.idempotency.replayed
 
     const encoded = call.idempotency && !call.progress ? encodeResult(result, call) : undefined
-    if (encoded?.kind === 'value') outcome = { json: encoded.json }
+    if (encoded?.kind === 'value') {
+      outcome = { json: encoded.json }
+      call.encoded = { result, outcome: encoded }
+    }
     return result
   } catch (error) {
     outcome = { refusal: mapCallError(error, call) }

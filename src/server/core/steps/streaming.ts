@@ -29,7 +29,19 @@ export function prepareStream({ name, kind, returnsStream }: Endpoint, next: Cal
       signature.tracked === true,
       kind === 'query',
     )
-    call.progress.asyncScope = new AsyncResource('kingpost.stream')
+    return next(call)
+  }
+}
+
+/**
+ * Creates the step that captures the async context for a body that is read later: a stream, a `Response` or a `File`.
+ * The body's code must still see the values that hooks and middleware put in an AsyncLocalStorage.
+ */
+export function captureBodyScope({ returnsStream, returnsFile, render }: Endpoint, next: CallHandler): CallHandler {
+  if (!returnsStream && !returnsFile && !render) return next
+
+  return (call) => {
+    call.bodyScope = new AsyncResource('kingpost.body')
     return next(call)
   }
 }

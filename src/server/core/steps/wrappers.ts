@@ -25,7 +25,7 @@ export function watchWrapper(endpoint: Endpoint, next: CallHandler): CallHandler
     marks.directCallCheck ??= new AsyncLocalStorage()
     return marks.directCallCheck.run(checkDirectCall, () => {
       // A generator's body runs later, in the async context that its stream has captured.
-      if (call.progress) call.progress.asyncScope = new AsyncResource('kingpost.stream')
+      if (call.progress) call.bodyScope = new AsyncResource('kingpost.body')
       return next(call)
     })
   }

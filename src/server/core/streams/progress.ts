@@ -1,4 +1,3 @@
-import type { AsyncResource } from 'node:async_hooks'
 import { isObject, isPlainObject } from '../../../contract/codec/checks.ts'
 import { fail } from '../call/failure.ts'
 import type { SharedValue } from './topic-values.ts'
@@ -73,8 +72,6 @@ export class StreamProgress {
   hasReadForeignEvent = false
   /** Called when the stream has caught up with its topic, and is waiting for the next event. */
   onIdle: (() => void) | undefined = undefined
-  /** The async context in which the function was called. */
-  asyncScope: AsyncResource | undefined = undefined
   hasReadLastEventId = false
   #mayFollowTopic: boolean
   #reader: TopicCursor | undefined

@@ -92,10 +92,7 @@ export class Stream {
     if (environment.isClosing) this.stop(createShutdownFailure())
 
     // A generator's body starts only now, but it must still see the values that middleware put in an AsyncLocalStorage.
-    const { asyncScope } = this.progress
-    this.progress.asyncScope = undefined
-    const running = asyncScope ? asyncScope.runInAsyncScope(() => this.#run(source)) : this.#run(source)
-    running.then(() => this.#finish())
+    this.#runInScope(() => this.#run(source)).then(() => this.#finish())
   }
 
   pipe(sink: StreamSink): void {
@@ -159,6 +156,10 @@ export class Stream {
     return createFailureOutcome('GAP', `${cause} Load the current state, and subscribe again.`)
   }
 
+  #runInScope<Value>(work: () => Value): Value {
+    return this.call.bodyScope ? this.call.bodyScope.runInAsyncScope(work) : work()
+  }
+
   async #run(source: AsyncIterable<unknown>): Promise<void> {
     const { recheck } = this.call.endpoint.settings.streams
 
@@ -204,7 +205,7 @@ export class Stream {
     const iterator = this.#iterator
     if (!iterator) return undefined
 
-    this.#closingIterator ??= (async () => void (await iterator.return?.()))().catch(
+    this.#closingIterator ??= this.#runInScope(async () => void (await iterator.return?.())).catch(
       (error) => void mapCallError(error, this.call),
     )
     return this.#closingIterator

@@ -47,7 +47,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
     if (this.#isClosed) return
     this.#isClosed = true
     // A stream may subscribe many times, so closed readers are removed to avoid a memory leak.
-    this.#call.removeCleanUp(this.#close)
+    this.#call.removeEndTask(this.#close)
     this.#call.signal.removeEventListener('abort', this.#close)
     this.#stopListening?.()
     this.#feed.release()
@@ -62,7 +62,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
     // The topic is followed only after `claim`, because nothing would release the feed if `claim` threw.
     this.#feed = follow()
 
-    call.onEnd(this.#close)
+    call.addEndTask(this.#close)
     call.signal.addEventListener('abort', this.#close)
     this.ready = this.#start(this.#progress?.resumeAt)
     // The error is not lost: `next()` awaits `ready`, and rejects with the same error.
@@ -175,7 +175,8 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
       return deserializeEvent(event)
     } catch (error) {
       this.#hasUnreadableEvent = true
-      this.#call.endpoint.settings.logger.error({ err: error }, `An event of the topic ${this.#name} cannot be read.`)
+      const message = `An event of the topic ${this.#name} cannot be read.`
+      this.#call.exchange.environment.errors.report(error, { source: 'store', message, call: this.#call })
       return undefined
     }
   }

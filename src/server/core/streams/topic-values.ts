@@ -57,11 +57,10 @@ function freeze<Value>(value: Value): Value {
   return value
 }
 
-/** Logs why Redis could not be reached, and returns the failure for the caller. */
+/** Reports why Redis could not be reached, and returns the failure for the caller. */
 export function reportBrokerError(error: unknown, call: Call): unknown {
-  call.endpoint.settings.logger.error(
-    { requestId: call.requestId },
-    `${call.name} cannot reach its topic: ${(error as Error).message}`,
-  )
+  const message = `${call.name} cannot reach its topic: ${(error as Error).message}`
+  // The message has the cause, and a stack for each call would flood the log during an outage.
+  call.exchange.environment.errors.report(error, { source: 'store', message, call, fields: { err: undefined } })
   return fail('UNAVAILABLE', { message: 'The service cannot reach its store. Try again shortly.' })
 }

@@ -1,13 +1,15 @@
+import type { RunningApp } from '../../core/app/running-app.ts'
 import type { Service } from '../../core/app/service.ts'
 import type { PluginHost } from '../../core/plugin-api/host.ts'
 import { describeService } from '../built-in-routes/describe.ts'
 
 /** Creates the view of the app that plugins receive. */
-export function createPluginHost(service: Service): PluginHost {
+export function createPluginHost(service: Service, app: RunningApp): PluginHost {
   const { plugins, logger, limits, dev, docs, paths } = service.settings
   const stripBase = (path: string): string => path.slice(paths.base.length)
 
   return {
+    ...app,
     contract: describeService(service),
     plugins,
     logger,

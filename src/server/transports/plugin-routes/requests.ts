@@ -6,7 +6,7 @@ import { throwIfFailure } from '../../core/call/failure.ts'
 import { mapRequestError } from '../../core/call/outcome.ts'
 import type { PluginReply, PluginRequest, RouteRequest } from '../../core/plugin-api/http-types.ts'
 import { parseJson } from '../body/body.ts'
-import { createFileReply, logStreamErrors } from '../download.ts'
+import { createFileReply, reportStreamErrors } from '../download.ts'
 import { invokeByName, toCallFailure } from './invoke-by-name.ts'
 
 export function createPluginRequest(exchange: Exchange): PluginRequest {
@@ -112,12 +112,11 @@ export function toReply(result: unknown, exchange: Exchange, owner: string): Rep
 }
 
 function toReplyBody(body: PluginReply['body'], exchange: Exchange, owner: string): Reply['body'] {
-  if (body === undefined || typeof body === 'string' || body instanceof Uint8Array || body instanceof Readable)
-    return body
+  if (body === undefined || typeof body === 'string' || body instanceof Uint8Array) return body
   if (!(Symbol.asyncIterator in Object(body)))
     throw new TypeError(`${owner} gave a body that is not text, bytes or an async iterable of them.`)
 
-  const readable = Readable.from(body, { objectMode: false })
-  logStreamErrors(readable, exchange)
+  const readable = body instanceof Readable ? body : Readable.from(body, { objectMode: false })
+  reportStreamErrors(readable, exchange)
   return readable
 }

@@ -86,7 +86,7 @@ async function findFile(
   path: string,
 ): Promise<SendResult | undefined> {
   const { request } = exchange
-  const [{ send }, { logStreamErrors }] = await Promise.all([import('@fastify/send'), import('../download.ts')])
+  const [{ send }, { reportStreamErrors }] = await Promise.all([import('@fastify/send'), import('../download.ts')])
   // @fastify/send reads only the method and the headers of a request. For HEAD, it does not open the file.
   const minimalRequest = {
     method: request.method === 'GET' ? 'GET' : 'HEAD',
@@ -106,7 +106,7 @@ async function findFile(
       dotfiles: 'ignore',
       onFile,
     })
-    logStreamErrors(sent.stream, exchange)
+    reportStreamErrors(sent.stream, exchange)
 
     if (sent.type === 'file') return sent
     if (sent.type === 'directory') return index && (await isInside(root, sent.metadata.path)) ? sent : undefined
