@@ -59,6 +59,7 @@ export function checkContract(value: unknown): asserts value is Contract {
         kind: expectOneOf(['query', 'mutation']),
         auth: allowMissing(expectFields({ roles: expectArray(expectArray(text)) })),
         optionalAuth: flag,
+        authorizes: flag,
         route: expectFields({
           method: expectOneOf(['GET', 'POST', 'PUT', 'PATCH', 'DELETE']),
           path,

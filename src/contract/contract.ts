@@ -27,7 +27,15 @@ export interface DerivedContract {
 }
 
 /** The options of a function that can reject a call. */
-export const guardNames: readonly string[] = ['auth', 'roles', 'authenticate', 'use', 'validate', 'rateLimit']
+export const guardNames: readonly string[] = [
+  'auth',
+  'roles',
+  'authorize',
+  'authenticate',
+  'use',
+  'validate',
+  'rateLimit',
+]
 
 /** What the source shows about how a function got into its tree. The start compares this with the function's value. */
 export interface MountFacts {
@@ -134,6 +142,8 @@ export interface ContractFunction extends DerivedFunction {
   auth?: { roles: (readonly string[])[] }
   /** The function needs no signed-in user, but it or a guard of it can see one. */
   optionalAuth?: true
+  /** The function or one of its groups has `authorize`, which may refuse a call because of its input. */
+  authorizes?: true
   route: RestRoute
 }
 

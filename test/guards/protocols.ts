@@ -6,7 +6,7 @@ import { open } from '../sockets/support.ts'
 /** Robin, Glutys and Arri carry no code, so it is told from the message. One with no message of its own is the code. */
 const messages = Object.entries({
   UNAUTHORIZED: /sign in|signed out/i,
-  FORBIDDEN: /role|another origin/,
+  FORBIDDEN: /role|another origin|may not/,
   RATE_LIMITED: /^Too many calls/,
   INVALID_INPUT: /^Invalid input/,
   TIMEOUT: /did not finish/,

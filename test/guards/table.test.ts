@@ -73,7 +73,24 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
       await refuses('FORBIDDEN', { 'x-banned': 'yes' })
       await passes()
     })
+
+    test("passes the authorize of the page that issued it, with that page's input", async () => {
+      const { passes, refuses } = await start({ door: { authorize: ({ text }, ctx) => text !== ctx.header('x-lost') } })
+      await refuses('FORBIDDEN', { 'x-lost': 'a' })
+      await passes({ 'x-lost': 'b' })
+    })
   }
+
+  test('needs true from each authorize, which sees the input and the user', async () => {
+    const outer = { authorize: async ({ text }) => text !== 'closed' || fail('CLOSED') }
+    const own = { authorize: ({ text }, ctx) => (text === 'truthy' ? 1 : text === ctx.user?.id) }
+    const { passes, refuses } = await start({ outer, own })
+    await refuses('FORBIDDEN', {}, 'ann')
+    await refuses('FORBIDDEN', as('bob'), 'ann')
+    await refuses('FORBIDDEN', as('ann'), 'truthy')
+    await refuses('CLOSED', as('ann'), 'closed')
+    await passes(as('ann'), 'ann')
+  })
 
   const isOpenToPages = kind === 'query' && !isSocket
 
@@ -172,6 +189,19 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
       expect(wentOn).not.toHaveBeenCalled()
     })
 
+    test.each(isSite ? ['own', 'door'] : ['own'])(
+      'stops when its %s authorize refuses, with no user',
+      async (owner) => {
+        let allowed = 'a'
+        async function* rest() {
+          allowed = 'b'
+          yield 'secret'
+        }
+        const options = { [owner]: { authorize: ({ text }) => text === allowed }, streams: { recheck: 0 }, rest }
+        await (await start({ ...options, authenticate: undefined })).check({ code: 'FORBIDDEN' }, 1)
+      },
+    )
+
     return
   }
 
@@ -184,6 +214,19 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
     await (await start({ own: { timeout: 20 }, body })).check({ code: 'TIMEOUT' }, 1)
     expect(signal.reason.name).toBe('TimeoutError')
   })
+
+  if (kind === 'query' || !transport.hasNoKey) {
+    test('gets no stored result once authorize refuses', async () => {
+      let isAllowed = true
+      const inner = { cache: { ttl: hour, shared: true }, authorize: () => isAllowed }
+      const { check, refuses } = await start({ inner })
+      const headers = { ...as('ann'), 'idempotency-key': 'one' }
+
+      for (const runs of [1, 0]) await check({ result: 'a' }, runs, headers)
+      isAllowed = false
+      await refuses('FORBIDDEN', headers)
+    })
+  }
 
   if (kind === 'query') {
     test('is cached for each caller, behind its guards', async () => {

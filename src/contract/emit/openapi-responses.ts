@@ -39,7 +39,7 @@ export function createResponseWriter(
       ...declared,
       ...(entry.signatures.some(({ parameters }) => parameters.length > 0) ? [{ code: 'INVALID_INPUT' }] : []),
       ...(entry.auth ? [{ code: 'UNAUTHORIZED' }] : []),
-      ...(entry.auth?.roles.length ? [{ code: 'FORBIDDEN' }] : []),
+      ...(entry.auth?.roles.length || entry.authorizes ? [{ code: 'FORBIDDEN' }] : []),
     ]
 
     const responses = [...new Set(expected.map(getStatus))].map((status) => {

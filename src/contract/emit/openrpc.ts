@@ -99,7 +99,7 @@ function listErrors(entry: ContractFunction, hasInput: boolean): DocumentObject[
     ...listDeclaredFailures(entry).map(({ code }) => code),
     ...(hasInput ? ['INVALID_INPUT'] : []),
     ...(entry.auth ? ['UNAUTHORIZED'] : []),
-    ...(entry.auth?.roles.length ? ['FORBIDDEN'] : []),
+    ...(entry.auth?.roles.length || entry.authorizes ? ['FORBIDDEN'] : []),
   ])
   const numbers = new Set([...codes].map((code) => getFailureCodes(code).rpc))
 

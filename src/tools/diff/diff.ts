@@ -120,6 +120,11 @@ function diffAccess(before: ContractFunction, after: ContractFunction): Change[]
       !keepsCallers,
       `it needed ${formatAuth(before)}, and needs ${formatAuth(after)}`,
     ),
+    ...changeIf(
+      before.authorizes !== after.authorizes,
+      after.authorizes === true,
+      after.authorizes ? 'it now has authorize, which may refuse a call' : 'it no longer has authorize',
+    ),
     ...changeIf(isDeprecated(after) && !isDeprecated(before), false, 'it is deprecated'),
   ]
 }

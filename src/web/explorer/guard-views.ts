@@ -27,6 +27,7 @@ export function renderGuards(endpoint: Endpoint): Child {
       .join(' ')
       .trim(),
     Middleware: guards.middleware.map((each) => `\`${getMiddlewareName(each)}\``).join(', '),
+    Authorization: guards.authorizers.length > 0 && '`authorize` decides whether the caller may send this input.',
     Validation: guards.validators.length > 0 && 'The input is checked further than its types say.',
     Cache:
       cache && `Results are kept for ${formatDuration(cache.ttl)}${cache.shared ? ', for all callers alike' : ''}.`,
@@ -48,7 +49,9 @@ export function renderFailures(endpoint: Endpoint, { failures, parameters }: Sig
   const guardFailures = {
     INVALID_INPUT: parameters.length > 0 && 'The input does not fit. `issues` says where.',
     UNAUTHORIZED: guards.needsUser && 'The caller is not signed in.',
-    FORBIDDEN: guards.roles.length > 0 && 'The caller lacks a role.',
+    FORBIDDEN: [guards.roles[0] && 'The caller lacks a role.', guards.authorizers[0] && '`authorize` refused the call.']
+      .filter(Boolean)
+      .join(' Or: '),
     RATE_LIMITED: (options.rateLimit ?? settings.rateLimit) && 'Too many calls. `Retry-After` says how long to wait.',
   }
   const renderRow = (

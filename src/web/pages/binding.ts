@@ -58,6 +58,8 @@ export interface EncodedIssuer {
   /** Set if the issuer had refused the caller. */
   r?: 1 | undefined
   t?: string | undefined
+  /** The input for the issuer's `authorize`, by the names of its parameters, or 0 if `authorize` does not apply. */
+  a?: object | 0 | undefined
 }
 
 export const formatVersion = '2'
@@ -95,9 +97,10 @@ export function createToken(
   const isOpenCall = !callee.render && binding.o && binding.v.length === 0 && !binding.e
   if (isOpenCall && !issuers.some((issuer) => isStricterThan(callee, issuer))) return ''
 
-  for (const { target = '' } of issuers) urlBudget.spend(target)
+  for (const { target = '', input } of issuers) urlBudget.spend(target + (input || ''))
   const encodedIssuers = issuers.map((issuer) => encodeIssuer(issuer, site))
-  if (isOpenCall && issuers.length === 1) return `${formatVersion}.${toBase64(encodedIssuers[0])}`
+  // An input must be signed. Otherwise anyone could try inputs on the page's `authorize`, outside its rate limit.
+  if (isOpenCall && issuers.length === 1 && !issuers[0]?.input) return `${formatVersion}.${toBase64(encodedIssuers[0])}`
 
   const userIds = issuers.flatMap(({ user }) => (user ? [user.id] : []))
   const sessionId = userIds.length > 0 ? undefined : getSessionId(call)
@@ -127,13 +130,14 @@ export function buildSignedText({ name }: Endpoint, text: string): string {
 
 /** Whether an issuer may refuse a caller whom the callee would let in. */
 function isStricterThan(callee: Endpoint, issuer: Issuer): boolean {
-  const { needsUser, authenticate } = getIssuerGuards(issuer)
+  const { needsUser, authenticate, authorizers } = getIssuerGuards(issuer)
   const hasOwnAuthenticate = authenticate !== undefined && authenticate !== callee.guards.authenticate
-  return needsUser || hasOwnAuthenticate || issuer.target !== undefined
+  return needsUser || hasOwnAuthenticate || authorizers.length > 0 || issuer.target !== undefined
 }
 
-function encodeIssuer({ endpoint, user, target, wasRefused }: Issuer, site: Site): EncodedIssuer {
-  return { n: getIssuerName(endpoint, site), u: user && 1, r: wasRefused ? 1 : undefined, t: target }
+function encodeIssuer({ endpoint, user, target, input, wasRefused }: Issuer, site: Site): EncodedIssuer {
+  const a = input === false ? 0 : input && JSON.parse(input)
+  return { n: getIssuerName(endpoint, site), u: user && 1, r: wasRefused ? 1 : undefined, t: target, a }
 }
 
 function getIssuerName(endpoint: Endpoint, { pages }: Site): string {

@@ -1,5 +1,6 @@
 // The issuers of a call are the page and the guarded actions that a visitor went through to receive its markup. The
-// call must pass their `authenticate`, `auth` and `roles` again, so that a button stops working when its page does.
+// call must pass their `authenticate`, `auth`, `roles` and `authorize` again, so that a button stops working when its
+// page does.
 
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
@@ -11,8 +12,13 @@ export interface Issuer {
   endpoint: Endpoint
   /** The user that the endpoint's `authenticate` found. */
   user: User | undefined
-  /** The path and query of the issuer's request. Set only if `authenticate` read `ctx.url`, and so needs it again. */
+  /** The path and query of the issuer's request. Set only if a guard read `ctx.url`, and so needs it again. */
   target: string | undefined
+  /**
+   * The input that passed the endpoint's `authorize`, as JSON. It is `false` if the markup does not depend on that
+   * `authorize`, as on an error page. It is undefined if the endpoint had no `authorize` when the markup was rendered.
+   */
+  input?: string | false | undefined
   /** True for the error page of a caller whom the endpoint refused. Only `authenticate` then applies. */
   wasRefused: boolean
 }
@@ -41,20 +47,26 @@ export function markRefused(call: Call): void {
 
 /** Returns the issuers of every call in the markup that `call` renders. */
 export function findInheritance(call: Call): Inheritance {
-  const { endpoint, user, exchange } = call
+  const { endpoint, user, exchange, authorizedInput } = call
   const { issuers = [], isLegacy = false } = inheritances.get(call) ?? {}
   const wasRefused = refusedCalls.has(call)
 
   // A page is named even if it has no guards, because a later deployment may give it some.
-  const isIssuer = wasRefused ? user !== undefined : isPage(endpoint) || addsGuards(call, issuers)
+  const isIssuer = wasRefused
+    ? user !== undefined
+    : isPage(endpoint) || authorizedInput !== undefined || addsGuards(call, issuers)
   if (!isIssuer) return { issuers, isLegacy }
 
   const target = call.isAuthenticatedByUrl ? exchange.request.target : undefined
-  return { issuers: [...issuers, { endpoint, user, target, wasRefused }], isLegacy }
+  const input = endpoint.guards.authorizers.length > 0 ? (authorizedInput ?? false) : undefined
+  // An action whose markup calls it again keeps only its latest input. Otherwise the token would grow with each call.
+  const earlier = authorizedInput ? issuers.filter((issuer) => issuer.endpoint !== endpoint) : issuers
+  return { issuers: [...earlier, { endpoint, user, target, input, wasRefused }], isLegacy }
 }
 
-export function getIssuerGuards({ endpoint: { guards }, wasRefused }: Issuer): Guards {
-  return wasRefused ? { ...guards, needsUser: false, roles: [] } : guards
+export function getIssuerGuards({ endpoint: { guards }, input, wasRefused }: Issuer): Guards {
+  if (wasRefused) return { ...guards, needsUser: false, roles: [], authorizers: [] }
+  return input === false ? { ...guards, authorizers: [] } : guards
 }
 
 /**

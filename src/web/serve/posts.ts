@@ -20,9 +20,10 @@ import { getLastText, getSourceForm, type ResultAnchor, readFormMarker } from '.
 import { addUnsentFiles } from '../forms/unsent-files.ts'
 import type { Binding } from '../pages/binding.ts'
 import { isHtmxRequest } from '../pages/page-rendering.ts'
+import { createOutdatedFailure } from './authorize-issuers.ts'
 import { getCacheVariant } from './cache-variants.ts'
 import type { PageRouteContext } from './route-context.ts'
-import { acceptToken, createOutdatedFailure } from './tokens.ts'
+import { acceptToken } from './tokens.ts'
 
 /** A POST from a page. `fields`, `call` and `binding` are filled in as the request is read. */
 export interface ActionPost {

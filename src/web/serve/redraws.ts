@@ -7,7 +7,9 @@ import { translate } from '../../server/core/call/i18n.ts'
 import { invoke } from '../../server/core/call/invoke.ts'
 import { createFailureOutcome, mapCallError, mapRequestError, type Outcome } from '../../server/core/call/outcome.ts'
 import type { Input } from '../../server/core/input/input.ts'
+import { decodePartialInput } from '../../server/core/input/partial-input.ts'
 import { getSessionId } from '../../server/core/sessions/session.ts'
+import { authorizeKnownFields } from '../../server/core/steps/authorization.ts'
 import { isEffect } from '../../server/core/steps/render.ts'
 import { decodeComponent } from '../../server/transports/body/url-encoded.ts'
 import { createProblemReply, methodNotAllowed } from '../../server/transports/replies.ts'
@@ -17,11 +19,11 @@ import { renderRedraw } from '../forms/redraw-sources.ts'
 import { getLastText, getSourceForm, readFormMarker } from '../forms/source-form.ts'
 import { setInheritance } from '../pages/issuers.ts'
 import { getRenderState, type Redraw, type RenderedMarkup, type Submission } from '../pages/page-rendering.ts'
-import { authorizeIssuers } from './authorize-issuers.ts'
+import { authorizeIssuers, createOutdatedFailure } from './authorize-issuers.ts'
 import { createHtmlReply } from './html-replies.ts'
 import { type ActionPost, createPost, invokePost, outdatedFailure, readPostBody } from './posts.ts'
 import type { PageRouteContext } from './route-context.ts'
-import { acceptToken, createOutdatedFailure } from './tokens.ts'
+import { acceptToken } from './tokens.ts'
 
 /**
  * Responds to the browser script with the new content of a form. For a form of a page, the request goes to the page's
@@ -127,8 +129,20 @@ async function renderKeptForm({ site }: PageRouteContext, post: ActionPost, redr
   if (isOtherUser || (form.sessionId && form.sessionId !== getSessionId(call)))
     throw fail('FORBIDDEN', { message: 'This page is out of date, or was made for someone else. Reload it.' })
 
+  await authorizeBoundArguments(post, call)
   setInheritance(call, { ...form.inheritance, issuers })
   await renderRedraw(form, redraw, call, site)
+}
+
+/** Throws if the action's `authorize` refuses the caller, whatever the visitor may type into the form. */
+async function authorizeBoundArguments({ endpoint, binding }: ActionPost, call: Call): Promise<void> {
+  if (endpoint.guards.authorizers.length === 0) return
+
+  const bound = binding?.values ?? []
+  const partial = decodePartialInput(endpoint, { bound })
+  const { signature, takesOneObject } = partial.overload
+  const boundNames = signature.parameters.slice(0, bound.length).map(({ name }) => name)
+  await authorizeKnownFields(partial, (name) => (takesOneObject ? bound.length > 0 : boundNames.includes(name)), call)
 }
 
 function readSource({ fields }: ActionPost): string[] {

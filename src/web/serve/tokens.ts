@@ -17,9 +17,8 @@ import {
   type TokenPayload,
 } from '../pages/binding.ts'
 import { type Issuer, setInheritance } from '../pages/issuers.ts'
-import { isHtmxRequest } from '../pages/page-rendering.ts'
 import { fitsArguments, getSignatureHashes } from '../pages/signatures.ts'
-import { authorizeIssuers } from './authorize-issuers.ts'
+import { authorizeIssuers, createOutdatedFailure } from './authorize-issuers.ts'
 import { findPage } from './find-page.ts'
 import type { PageRouteContext } from './route-context.ts'
 
@@ -110,16 +109,17 @@ function listReportedIssuers({ site }: PageRouteContext, { exchange }: Call): Is
 }
 
 /** Throws if the issuer no longer exists, because its guards cannot be checked. */
-function findIssuer({ site, notFoundEndpoint }: PageRouteContext, { n, r, t }: EncodedIssuer, call: Call): Issuer {
+function findIssuer({ site, notFoundEndpoint }: PageRouteContext, { n, r, t, a }: EncodedIssuer, call: Call): Issuer {
   const endpoint = n === '' ? notFoundEndpoint : (site.pages.byPattern.get(n) ?? site.callable.get(n))
   if (!endpoint) throw createOutdatedFailure(call)
-  return { endpoint, user: undefined, target: t, wasRefused: r === 1 }
+  return { endpoint, user: undefined, target: t, input: a === 0 ? false : JSON.stringify(a), wasRefused: r === 1 }
 }
 
 function parseUnsignedIssuer(encoded: string): EncodedIssuer {
   const issuer = parseBase64(encoded)
-  const { n, t = '/' } = isObject(issuer) ? issuer : {}
-  if (typeof n !== 'string' || typeof t !== 'string' || t[0] !== '/') throw createForeignTokenFailure()
+  const { n, t = '/', a } = isObject(issuer) ? issuer : {}
+  if (typeof n !== 'string' || typeof t !== 'string' || t[0] !== '/' || (a !== undefined && a !== 0))
+    throw createForeignTokenFailure()
   return issuer as EncodedIssuer
 }
 
@@ -129,15 +129,6 @@ function parseBase64(encoded: string): unknown {
   } catch {
     throw createForeignTokenFailure()
   }
-}
-
-/** Without JavaScript, the failure is a page of its own. Reloading that page would send the same form again. */
-export function createOutdatedFailure({ exchange }: Call): unknown {
-  const staysOnPage = isHtmxRequest(exchange) || exchange.request.isSocket
-  const message = staysOnPage
-    ? 'This page is out of date. Reload it.'
-    : 'The page is out of date. Go back, and reload it.'
-  return fail('FORBIDDEN', { message })
 }
 
 function createForeignTokenFailure(): unknown {

@@ -1,6 +1,7 @@
 import type { AsyncLocalStorage } from 'node:async_hooks'
 import { guardNames } from '../../../contract/contract.ts'
 import { share } from '../../../contract/shared-state.ts'
+import type { AuthorizeContext, AuthorizeInput } from '../options/authorize-types.ts'
 import type { FunctionOptions } from '../options/function-options.ts'
 
 export type Handler = (...values: never[]) => unknown
@@ -27,14 +28,20 @@ export const marks: Marks = share('marks', () => ({ definitions: new WeakMap(), 
  * Marks a function as safe to repeat, so that a GET request can call it. Your own code can call the returned function
  * just like the original.
  */
-export function query<Fn extends Handler>(handler: Fn, options: FunctionOptions = {}): Fn {
+export function query<Fn extends Handler>(
+  handler: Fn,
+  options: FunctionOptions<AuthorizeInput<Fn>, AuthorizeContext<Fn>> = {},
+): Fn {
   return define('query', handler, options)
 }
 
 /**
  * Sets options for a function that changes data. A GET request can never call a mutation, or a function with no mark.
  */
-export function mutation<Fn extends Handler>(handler: Fn, options: FunctionOptions = {}): Fn {
+export function mutation<Fn extends Handler>(
+  handler: Fn,
+  options: FunctionOptions<AuthorizeInput<Fn>, AuthorizeContext<Fn>> = {},
+): Fn {
   return define('mutation', handler, options)
 }
 

@@ -144,7 +144,7 @@ export function createEndpoint(
   const facts = mounts?.[path.join('.')]
   const guards = resolveGuards(name, signatures, layers, settings)
   const isGuarded =
-    guards.middleware.length + guards.validators.length > 0 ||
+    guards.authorizers.length + guards.middleware.length + guards.validators.length > 0 ||
     Boolean(guards.authenticate ?? options.rateLimit ?? settings.rateLimit)
 
   const endpoint = {

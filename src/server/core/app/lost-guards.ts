@@ -33,19 +33,22 @@ export function checkForLostGuards(endpoint: Endpoint, { writtenGuards = [] }: M
   }
 }
 
-/** Throws if a module's export gives everyone a function that needs sign-in under another name. */
+/** Throws if a module's export gives everyone a function that needs sign-in, or has `authorize`, under another name. */
 export function checkForOpenExports(endpoints: Endpoint[]): void {
+  rejectOpenExport(endpoints, ({ guards }) => guards.needsUser, 'needs sign-in')
+  rejectOpenExport(endpoints, ({ guards }) => guards.authorizers.length > 0, 'has authorize')
+}
+
+function rejectOpenExport(endpoints: Endpoint[], isGuarded: (endpoint: Endpoint) => boolean, guard: string): void {
   const isBareExport = ({ isExport, mounted }: Endpoint): boolean => isExport && !getDefinition(mounted)
   const guarded = new Map(
-    endpoints
-      .filter((each) => each.guards.needsUser && !isBareExport(each))
-      .map(({ handler, name }) => [handler, name]),
+    endpoints.filter((each) => isGuarded(each) && !isBareExport(each)).map(({ handler, name }) => [handler, name]),
   )
-  const open = endpoints.find((each) => isBareExport(each) && !each.guards.needsUser && guarded.has(each.handler))
+  const open = endpoints.find((each) => isBareExport(each) && !isGuarded(each) && guarded.has(each.handler))
   if (!open) return
 
   throw new StartError(
-    `${guarded.get(open.handler)} needs sign-in, but its module also exports the function as ${open.name}, which anyone could call.\n  Fix: Do not export the unguarded function. If it is meant to be public, export it with query() or mutation() around it.`,
+    `${guarded.get(open.handler)} ${guard}, but its module also exports the function as ${open.name}, which anyone could call.\n  Fix: Do not export the unguarded function. If it is meant to be public, export it with query() or mutation() around it.`,
   )
 }
 

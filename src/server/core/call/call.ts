@@ -72,9 +72,14 @@ export class Call implements Context {
   isReceiving = false
   /** Whether the call continues after the caller disconnects, because the caller will retry to get the outcome. */
   outlivesCaller = false
-  /** Whether `authenticate` has read `ctx.url`, so that its result may hold for that URL only. */
+  /** Whether `authenticate` or `authorize` has read `ctx.url`, so that its result may hold for that URL only. */
   isAuthenticatedByUrl = false
-  /** For a live region whose page has a user: checks that page's guards again, for a fresh copy of this call. */
+  hasReadUrl = false
+  /** For a page or an action: the input that passed `authorize`, as JSON. The calls in its markup carry this input. */
+  authorizedInput: string | undefined = undefined
+  /** For a stream with `authorize`: checks its input again, for a fresh copy of this call. */
+  reauthorizeInput: ((fresh: Call) => Promise<void>) | undefined = undefined
+  /** For a live region whose page has a user or `authorize`: checks that page's guards again, for a fresh copy of this call. */
   reauthorizeIssuers: ((fresh: Call) => Promise<void>) | undefined = undefined
   /** Set while `authenticate` runs. */
   credentialWatch: CredentialWatch | undefined = undefined
@@ -119,6 +124,7 @@ export class Call implements Context {
 
   get url(): URL {
     const { url } = this.exchange
+    this.hasReadUrl = true
     return this.credentialWatch?.watchUrl(url) ?? url
   }
 
@@ -161,9 +167,9 @@ export class Call implements Context {
     this.#controller.abort(reason)
   }
 
-  /** Whether the call was allowed for a signed-in user, who may later sign out or lose a role. */
+  /** Whether the call was allowed for a caller who may later sign out, or lose a role or another permission. */
   get dependsOnUser(): boolean {
-    return this.user !== undefined || this.reauthorizeIssuers !== undefined
+    return this.user !== undefined || this.reauthorizeInput !== undefined || this.reauthorizeIssuers !== undefined
   }
 
   get isAborted(): boolean {

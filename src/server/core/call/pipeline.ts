@@ -1,6 +1,7 @@
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Decoded } from '../input/input.ts'
 import { checkAuthAndRateLimits } from '../steps/auth.ts'
+import { authorizeAndValidate } from '../steps/authorization.ts'
 import { cacheResults } from '../steps/cache.ts'
 import { checkCsrf } from '../steps/csrf.ts'
 import { decodeArguments } from '../steps/decoding.ts'
@@ -10,7 +11,7 @@ import { claimIdempotencyKey, storeIdempotentOutcome } from '../steps/idempotenc
 import { runMiddleware } from '../steps/middleware.ts'
 import { renderAuthRedirect, renderEarlyResult, renderResult } from '../steps/render.ts'
 import { captureBodyScope, prepareStream } from '../steps/streaming.ts'
-import { runValidators } from '../steps/validation.ts'
+
 import { watchWrapper } from '../steps/wrappers.ts'
 import type { Call } from './call.ts'
 
@@ -54,7 +55,7 @@ const steps: StepFactory[] = [
   // change the result or fail to commit a transaction. A retry must receive what the first caller received.
   storeIdempotentOutcome,
 
-  // 6. Renders markup or a redirect that comes from middleware or a validator, which step 14 never sees. It must be
+  // 6. Renders markup or a redirect that comes from middleware or step 9, which step 14 never sees. It must be
   // outside steps 7 and 9 to receive their response, and inside step 5 so that the rendered form is stored.
   renderEarlyResult,
 
@@ -68,10 +69,10 @@ const steps: StepFactory[] = [
   checkUnfinishedInput,
   decodeArguments,
 
-  // 9. Runs the user's validators, which need input of the right types. A validator may check permissions, so it runs
-  // before a stored result can be returned. Input that it rejects does not use up an idempotency key. A dry run
-  // ends here, so it passes every guard but reaches no `before` hook, cache or idempotency key.
-  runValidators,
+  // 9. Runs `authorize` and the user's validators, which need input of the right types. They run before a stored result
+  // can be returned, and input that they reject does not use up an idempotency key. A dry run ends here, so it passes
+  // every guard but reaches no `before` hook, cache or idempotency key.
+  authorizeAndValidate,
   stopDryRun,
 
   // 10. Finds where a stream resumes, and rejects a stream that cannot be served. This needs the overload from step 8.

@@ -11,8 +11,8 @@ import { type FailureOutcome, mapCallError } from './outcome.ts'
 import type { CallHandler } from './pipeline.ts'
 
 /**
- * Authenticates a stream's caller again, without any cached data. Throws unless the caller is still the same user, and
- * still has the required roles.
+ * Authenticates a stream's caller again, without any cached data. Throws unless the caller is still the same user,
+ * still has the required roles, and still passes `authorize`.
  */
 export async function reauthorizeCall(call: Call): Promise<void> {
   const { request, environment, isDirect } = call.exchange
@@ -22,10 +22,18 @@ export async function reauthorizeCall(call: Call): Promise<void> {
   // The check reuses the stream's signal, because a new signal would leave one more listener on the request each time.
   Object.defineProperty(fresh, 'signal', { value: call.signal })
 
-  await runStandalone(fresh, (each) => authorize(each, undefined))
-  if (fresh.user?.id !== call.user?.id)
-    throw fail('UNAUTHORIZED', { message: 'The user of this stream has signed out.' })
-  await call.reauthorizeIssuers?.(fresh)
+  try {
+    await runStandalone(fresh, async () => {
+      await authorize(fresh, undefined)
+      if (fresh.user?.id !== call.user?.id)
+        throw fail('UNAUTHORIZED', { message: 'The user of this stream has signed out.' })
+      await call.reauthorizeInput?.(fresh)
+    })
+    await call.reauthorizeIssuers?.(fresh)
+  } finally {
+    // An error that is already mapped must not be logged again, or be encoded as one of the function's own failures.
+    call.mappedError = fresh.mappedError ?? call.mappedError
+  }
   call.user = fresh.user
 }
 
@@ -50,7 +58,7 @@ export function authorizeUpgrade(
       authenticate !== undefined &&
       !isForLiveRegions &&
       (isAllProtected || exchange.request.header('authorization') !== undefined)
-    const guards = { authenticate, needsUser, roles: [], middleware: [], validators: [] }
+    const guards = { authenticate, needsUser, roles: [], authorizers: [], middleware: [], validators: [] }
     const upgradeEndpoint: Endpoint = { ...(endpoints[0] as Endpoint), name: 'rpc.open', options: {}, guards, settings }
     const call = new Call(upgradeEndpoint, exchange, {})
 
@@ -77,9 +85,6 @@ export async function runStandalone(call: Call, run: CallHandler): Promise<void>
   await new Promise((resolve, reject) => {
     work.then(resolve, reject)
     if (timeout !== Infinity)
-      timer = setTimeout(
-        () => reject(fail('TIMEOUT', { message: 'Finding out who is calling took too long.' })),
-        timeout,
-      )
+      timer = setTimeout(() => reject(fail('TIMEOUT', { message: 'Checking the caller took too long.' })), timeout)
   }).finally(() => clearTimeout(timer))
 }

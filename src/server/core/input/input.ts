@@ -2,7 +2,7 @@
 // query string, a form and the path. For each overload, `mapArguments` maps the input to one JSON value for each
 // parameter, and the generated decoder validates those values. Undeclared fields are then dropped, logged or rejected.
 // A "lone object" is an object that is a function's only parameter.
-import { getOwn } from '../../../contract/codec/checks.ts'
+import { getOwn, isObject } from '../../../contract/codec/checks.ts'
 import type { Fields } from '../../../contract/codec/fields.ts'
 import { describeIssue, Invalid, type Issue } from '../../../contract/codec/invalid.ts'
 import { findInfinity } from '../../../contract/codec/json.ts'
@@ -137,12 +137,22 @@ function limitPathLength(issues: Issue[]): Issue[] {
 }
 
 /** Returns the input as validators and hooks see it: the only argument, or else an object of the arguments by name. */
-export function getInputValue({ overload, values }: Decoded): unknown {
-  const named = overload.signature.parameters.map(({ name, rest }, index) => [
+export function getInputValue(decoded: Decoded): unknown {
+  const named = listNamedArguments(decoded)
+  return named.length === 1 ? named[0]?.[1] : Object.fromEntries(named)
+}
+
+/** Returns the input as `authorize` sees it, which is always an object: a lone object, or the arguments by name. */
+export function getNamedInput(decoded: Decoded): object {
+  const only = decoded.overload.takesOneObject ? (decoded.values[0] ?? {}) : undefined
+  return isObject(only) ? only : Object.fromEntries(listNamedArguments(decoded))
+}
+
+function listNamedArguments({ overload, values }: Decoded): [name: string, value: unknown][] {
+  return overload.signature.parameters.map(({ name, rest }, index) => [
     name,
     rest ? values.slice(index) : values[index],
   ])
-  return named.length === 1 ? named[0]?.[1] : Object.fromEntries(named)
 }
 
 /** Replaces the arguments with a value in the form that `getInputValue` returns. */

@@ -2,6 +2,7 @@ import { isObject } from '../../../contract/codec/checks.ts'
 import type { Issue } from '../../../contract/codec/invalid.ts'
 import type { Context, User } from '../call/context.ts'
 import type { Failure } from '../call/failure.ts'
+import type { AnyInput } from './authorize-types.ts'
 import {
   aBoolean,
   aFunction,
@@ -17,11 +18,10 @@ import type { Layout } from './site-options.ts'
 
 type Eventually<Value> = Value | PromiseLike<Value>
 
-// biome-ignore lint/suspicious/noExplicitAny: one validator can serve many functions, so its writer annotates the input
-type AnyInput = any
-
 /** Returns the user who is calling. Return nothing for an anonymous caller, or a failure to reject the call. */
 export type Authenticate = (ctx: Context) => Eventually<User | Failure | undefined | null | false>
+
+export type Authorize = NonNullable<FunctionOptions['authorize']>
 
 /**
  * Runs around a call. `next()` resolves to the result, and rejects if the call fails or the result breaks its type.
@@ -74,15 +74,23 @@ export interface CacheOptions {
 }
 
 /**
- * Options for one function, or for every function in a group. The values of `roles`, `use`, `skip`, `validate` and
- * `layout` are combined from the groups and the function. For every other option, a function's value overrides its
- * group's, and an inner group's value overrides an outer group's.
+ * Options for one function, or for every function in a group. The values of `roles`, `authorize`, `use`, `skip`,
+ * `validate` and `layout` are combined from the groups and the function. For every other option, a function's value
+ * overrides its group's, and an inner group's value overrides an outer group's.
  */
-export interface FunctionOptions {
+export interface FunctionOptions<Input = AnyInput, Ctx = Context> {
   /** Requires a signed-in user. Default: false. */
   auth?: boolean
   /** Requires a signed-in user who has at least one of these roles. */
   roles?: readonly string[]
+  /**
+   * Decides whether this caller may make this call. `input` is always an object: the arguments by name, or the fields
+   * of the only argument if that is an object. Return `true` to allow the call, or a failure to send that failure. Any
+   * other value refuses the call with `FORBIDDEN`. An open stream is checked again. Default: every call is allowed.
+   *
+   * @example authorize: ({ ownerId }, ctx) => ownerId === ctx.user?.id
+   */
+  authorize?(input: Input, ctx: Ctx): Eventually<boolean | Failure>
   /** Identifies the caller. Default: the app's `authenticate`. */
   authenticate?: Authenticate
   /** Middleware that runs after the app's middleware, in order. */
@@ -132,6 +140,7 @@ export const aRateLimit: OptionRule = {
 export const functionRules: OptionRules<FunctionOptions> = {
   auth: aBoolean,
   roles: ['a list of at least one role', (value) => isStringList(value) && value.length > 0],
+  authorize: aFunction,
   authenticate: aFunction,
   use: ['a function or a list of them', (value) => [value].flat().every(isFunction)],
   skip: ["a list of names, or '*'", (value) => value === '*' || isStringList(value)],

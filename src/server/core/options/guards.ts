@@ -1,6 +1,6 @@
 import type { Signature } from '../../../contract/contract.ts'
 import { StartError } from '../../../contract/start-error.ts'
-import type { Authenticate, FunctionOptions, Middleware, Validator } from './function-options.ts'
+import type { Authenticate, Authorize, FunctionOptions, Middleware, Validator } from './function-options.ts'
 import type { Settings } from './settings.ts'
 
 /** The checks that a call of one function must pass, collected from the app, the groups and the function itself. */
@@ -9,6 +9,7 @@ export interface Guards {
   needsUser: boolean
   /** The user needs one role from each list, so an inner group cannot allow more than an outer group does. */
   roles: (readonly string[])[]
+  authorizers: Authorize[]
   middleware: Middleware[]
   validators: Validator[]
 }
@@ -57,5 +58,6 @@ export function resolveGuards(
     .filter(([known]) => !skipped.includes('*') && !skipped.includes(known))
     .map(([, middleware]) => middleware)
   const validators = [...(settings.validate ? [settings.validate] : []), ...collect('validate')]
-  return { authenticate, needsUser, roles, middleware: [...appMiddleware, ...collect('use').flat()], validators }
+  const middleware = [...appMiddleware, ...collect('use').flat()]
+  return { authenticate, needsUser, roles, authorizers: collect('authorize'), middleware, validators }
 }

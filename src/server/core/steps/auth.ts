@@ -8,7 +8,7 @@ import { mapCallError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import type { Authenticate } from '../options/function-options.ts'
 import { type CredentialAttempt, createRateLimits, type RateLimits } from './rate-limits.ts'
-import { isEffect } from './render.ts'
+import { canRedirect, isEffect } from './render.ts'
 
 interface AuthResult {
   user?: User | undefined
@@ -55,14 +55,6 @@ export async function authorize(call: Call, limits: RateLimits | undefined): Pro
   if (!roles.every((wanted) => wanted.some((role) => user?.roles?.includes(role)))) {
     throw fail('FORBIDDEN', { message: 'You do not have a role that may do this.' })
   }
-}
-
-/**
- * Returns whether the endpoint can respond with a redirect. For any other endpoint, a redirect from `authenticate` only
- * means that the caller is not signed in.
- */
-function canRedirect({ render, returnsStream }: Endpoint): boolean {
-  return render !== undefined && !returnsStream
 }
 
 /** Authenticates once per batch. Later calls reuse the first call's result, unless it may apply only to that call. */

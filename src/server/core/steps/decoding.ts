@@ -5,7 +5,7 @@ import type { CallHandler } from '../call/pipeline.ts'
 import { decodeInput, type Input } from '../input/input.ts'
 
 /** Each blank field of an unfinished form has an issue, and those must not crowd out the field that is being checked. */
-const maxDryRunIssues = 500
+export const maxDryRunIssues = 500
 
 /**
  * Creates the step that decodes the input and checks it against the function's types. An upload is first read here, so

@@ -8,7 +8,9 @@ import { fail, isFailure } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import { createInvalidInputFailure } from '../input/input.ts'
 import { decodePartialInput } from '../input/partial-input.ts'
-import { findSchemaIssues } from './validation.ts'
+import { authorizeKnownFields } from './authorization.ts'
+import { maxDryRunIssues } from './decoding.ts'
+import { findSchemaIssues, isSchema } from './validation.ts'
 
 /** How far a dry run goes: through the guards that need no input, or also through the types and the validators. */
 export type DryRun = 'guards' | 'input'
@@ -37,7 +39,7 @@ export function stopDryRun({ settings }: Endpoint, next: CallHandler): CallHandl
  */
 export function checkUnfinishedInput({ guards, settings }: Endpoint, next: CallHandler): CallHandler {
   const [first] = guards.validators
-  if (!first || !('~standard' in first) || (!settings.pages && !settings.actions)) return next
+  if (!first || !isSchema(first) || (!settings.pages && !settings.actions)) return next
 
   async function addSchemaIssues(call: Call): Promise<unknown> {
     try {
@@ -47,12 +49,21 @@ export function checkUnfinishedInput({ guards, settings }: Endpoint, next: CallH
       if (!typeIssues) throw error
 
       // A schema's own code may rely on a value that is still missing. Its error would say nothing about the input.
-      const found = await findSchemaIssues(decodePartialInput(call.endpoint, call.input), call).catch(() => [])
+      const found = await findAuthorizedIssues(call, typeIssues).catch(() => [])
       const added = found.filter((issue) => !typeIssues.some((other) => overlaps(issue, other)))
       throw createInvalidInputFailure([...typeIssues, ...added])
     }
   }
   return (call) => (call.dryRun === 'input' ? addSchemaIssues(call) : next(call))
+}
+
+/** A schema's issues are only for a caller whom `authorize` lets in, judging by the fields that are already valid. */
+async function findAuthorizedIssues(call: Call, typeIssues: Issue[]): Promise<Issue[]> {
+  const partial = decodePartialInput(call.endpoint, call.input)
+  // A list that was cut short does not name every invalid field.
+  const isKnown = (name: string): boolean =>
+    typeIssues.length < maxDryRunIssues && typeIssues.every(({ path }) => path.length > 0 && path[0] !== name)
+  return (await authorizeKnownFields(partial, isKnown, call)) ? findSchemaIssues(partial, call) : []
 }
 
 /** Whether a dry run ended as it does while a form is unfinished or valid, with no refusal from the app's own code. */

@@ -10,9 +10,10 @@ export function renderResult({ render }: Endpoint, next: CallHandler): CallHandl
   return render ? wrapWithRender(render, next) : next
 }
 
-/** Creates the step that renders a response from middleware or a validator, such as a redirect. */
+/** Creates the step that renders a response from middleware, `authorize` or a validator, such as a redirect. */
 export function renderEarlyResult({ render, guards }: Endpoint, next: CallHandler): CallHandler {
-  return render && guards.middleware.length + guards.validators.length > 0 ? wrapWithRender(render, next) : next
+  const count = guards.middleware.length + guards.authorizers.length + guards.validators.length
+  return render && count > 0 ? wrapWithRender(render, next) : next
 }
 
 /** Creates the step that renders a redirect from `authenticate`: the endpoint's own, or that of an action's page. */
@@ -35,6 +36,11 @@ export function renderAuthRedirect({ render }: Endpoint, next: CallHandler): Cal
  */
 export function isEffect(thrown: unknown): boolean {
   return '~write' in Object(thrown)
+}
+
+/** Returns whether the endpoint can respond with a redirect. For any other endpoint, a guard's redirect is a refusal. */
+export function canRedirect({ render, returnsStream }: Endpoint): boolean {
+  return render !== undefined && !returnsStream
 }
 
 function wrapWithRender(render: RenderResult, next: CallHandler): CallHandler {

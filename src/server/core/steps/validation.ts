@@ -6,28 +6,46 @@ import type { Call } from '../call/call.ts'
 import { throwIfFailure } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import { createInvalidInputFailure, type Decoded, getInputValue, replaceInputValue } from '../input/input.ts'
-import type { StandardIssue, Validator } from '../options/function-options.ts'
+import type { StandardIssue, StandardSchema, Validator } from '../options/function-options.ts'
 
 const maxComparedFields = 32
 
 /** Creates the step that runs the user's validators, outermost first, on input that has passed the type check. */
-export function runValidators({ guards, settings }: Endpoint, next: CallHandler): CallHandler {
+export function runValidators({ guards }: Endpoint, next: CallHandler): CallHandler {
   if (guards.validators.length === 0) return next
 
   return async (call) => {
-    for (const validator of guards.validators) {
-      const issues = await callValidator(validator, call)
-      if (call.hasTimedOut) throw call.signal.reason
-
-      if (issues.length > 0) {
-        const reported = issues
-          .slice(0, settings.limits.issues)
-          .map((issue) => prefixIssuePath(issue, call.decoded as Decoded))
-        throw createInvalidInputFailure(reported, true)
-      }
-    }
+    for (const validator of guards.validators) await applyValidator(validator, call)
     return next(call)
   }
+}
+
+/** Throws if the validator rejects the call's input. A schema's output replaces the input. */
+export async function applyValidator(validator: Validator, call: Call): Promise<void> {
+  const issues = await callValidator(validator, call)
+  if (call.hasTimedOut) throw call.signal.reason
+  if (issues.length === 0) return
+
+  const reported = issues
+    .slice(0, call.endpoint.settings.limits.issues)
+    .map((issue) => prefixIssuePath(issue, call.decoded as Decoded))
+  throw createInvalidInputFailure(reported, true)
+}
+
+/** Applies only the schemas among the validators. Returns the first error, with the position of its validator. */
+export async function applySchemas(call: Call): Promise<{ index: number; error: unknown } | undefined> {
+  for (const [index, validator] of call.endpoint.guards.validators.entries()) {
+    try {
+      if (isSchema(validator)) await applyValidator(validator, call)
+    } catch (error) {
+      return { index, error }
+    }
+  }
+  return undefined
+}
+
+export function isSchema(validator: Validator): validator is StandardSchema {
+  return '~standard' in validator
 }
 
 /**
@@ -38,7 +56,7 @@ export async function findSchemaIssues(partial: Decoded, { endpoint }: Call): Pr
   let input = getInputValue(partial)
 
   for (const validator of endpoint.guards.validators) {
-    if (!('~standard' in validator)) break
+    if (!isSchema(validator)) break
 
     const { value, issues } = await validator['~standard'].validate(input)
     if (issues) return issues.map((issue) => prefixIssuePath(toIssue(issue), partial))
@@ -52,7 +70,7 @@ async function callValidator(validator: Validator, call: Call): Promise<Issue[]>
   const input = getInputValue(decoded)
 
   // Schemas are detected first, because some schemas are also functions.
-  if ('~standard' in validator) {
+  if (isSchema(validator)) {
     const { value, issues } = await validator['~standard'].validate(input)
     if (issues) return issues.length > 0 ? issues.map(toIssue) : [{ path: [], message: 'is not valid' }]
 

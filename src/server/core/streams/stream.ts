@@ -128,8 +128,8 @@ export class Stream {
   }
 
   /**
-   * Authenticates the caller again, and stops the stream unless the caller is still the same user with the required
-   * roles. No value is sent during the check.
+   * Authenticates the caller again, and stops the stream unless the caller is still the same user, and passes
+   * `roles` and `authorize`. No value is sent during the check.
    */
   reauthorize(): void {
     if (!this.call.dependsOnUser || this.#ended) return

@@ -27,6 +27,7 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
       kind: endpoint.kind,
       ...(endpoint.guards.needsUser && { auth: { roles: endpoint.guards.roles } }),
       ...(hasOptionalAuth(endpoint) && { optionalAuth: true as const }),
+      ...(endpoint.guards.authorizers.length > 0 && { authorizes: true as const }),
       route: {
         method: getHttpMethod(endpoint),
         path: formatRestPath(endpoint),
@@ -53,5 +54,7 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
 /** Whether signing in is not required, but can change the outcome because some of the user's code gets the context. */
 function hasOptionalAuth({ guards, overloads }: Endpoint): boolean {
   if (guards.needsUser || !guards.authenticate) return false
-  return guards.middleware.length > 0 || overloads.some(({ signature }) => signature.context)
+  return (
+    guards.middleware.length + guards.authorizers.length > 0 || overloads.some(({ signature }) => signature.context)
+  )
 }
