@@ -45,6 +45,8 @@ export interface Transport {
 
 export interface RequestOptions extends Omit<ClientOptions, 'signal'> {
   signal?: AbortSignalLike | undefined
+  /** Gets the id after which a stream could resume, at each event that is not a failure. */
+  onId?: (id: string) => void
 }
 
 /** The members of `AbortSignal` that the client uses. */

@@ -57,6 +57,7 @@ export async function* readStream(
           lastId = id
           if (event === 'failure') throw parseFailure(data as string)
           attempt = 0
+          options.onId?.(id)
           if (data) yield restore(entry.result, JSON.parse(data), plans)
         }
       }

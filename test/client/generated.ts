@@ -16,9 +16,9 @@ export async function serveWithClient(files) {
   ])
   expect(code, stderr).toBe(0)
 
-  const { createClient, webSocket, CallError } = await import(server.project.path('client.ts'))
+  const { createClient, createClientWithHook, webSocket, CallError } = await import(server.project.path('client.ts'))
   const connect = (options) => createClient({ url: server.url, ...options })
-  return { ...server, connect, webSocket, CallError, source: server.project.read('client.ts') }
+  return { ...server, connect, createClientWithHook, webSocket, CallError, source: server.project.read('client.ts') }
 }
 
 /** Loads the client for functions that are given as signatures by name, with no server. */

@@ -171,3 +171,10 @@ test('the socket transport is in a bundle only where it is imported', () => {
   expect(added).toBeGreaterThan(1000)
   expect(added).toBeLessThan(2100)
 })
+
+test('the hook is in a bundle only where it is imported', () => {
+  const project = clientFor(string)
+  const added = bundledSize(project, 'createClient, createClientWithHook') - bundledSize(project, 'createClient')
+  expect(added).toBeGreaterThan(400)
+  expect(added).toBeLessThan(800)
+})

@@ -11,6 +11,7 @@ export const runtimeExports: string[] = [
   'CommonCode',
   'CallOptions',
   'ClientOptions',
+  'ClientHook',
   'SocketOptions',
   'SocketState',
   'SocketTransport',
@@ -23,7 +24,7 @@ const folders = { ts: 'src/client', js: 'dist/client' }
 const clientFiles = [
   ...['plan', 'containers', 'unions', 'restore', 'stringify', 'call-error', 'options'],
   ...['waiting', 'csrf', 'request', 'batch', 'files', 'events', 'streams', 'connect'],
-  ...['socket-link', 'socket-events', 'socket'],
+  ...['socket-link', 'socket-events', 'socket', 'hook-streams', 'hook'],
 ]
 
 /**
@@ -36,17 +37,21 @@ export function formatFeatures(features: ClientFeatures, language: Language): st
 }
 
 /**
- * Concatenates files of src/client into one module, which exports only `runtimeExports`. Import statements are removed,
+ * Concatenates files of src/client into one module, which exports only `exported`. Import statements are removed,
  * so top-level names must be unique across the files, and an import must not use `as`.
  */
-export function readRuntime(language: Language, names: string[] = clientFiles): string {
+export function readRuntime(
+  language: Language,
+  names: string[] = clientFiles,
+  exported: string[] = runtimeExports,
+): string {
   return names
     .map((name) => readEmbedded(join(packageRoot, folders[language], `${name}.${language}`)).toString())
     .join('\n')
     .replaceAll('\r\n', '\n')
     .replace(/^import [^;]*? from ['"].*\n+|^export \{\};\n/gm, '')
     .replace(/^export ((?:async )?\w+ ?\*? ?(\w+))/gm, (line, declaration, name) =>
-      runtimeExports.includes(name) ? line : declaration,
+      exported.includes(name) ? line : declaration,
     )
     .trim()
 }

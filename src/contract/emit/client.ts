@@ -28,6 +28,7 @@ export const reservedClientNames: string[] = [
   'Api',
   'ResultApi',
   'createClient',
+  'createClientWithHook',
   'webSocket',
   'apiTable',
 ]
@@ -64,6 +65,14 @@ export function emitClient(contract: Contract, declarationsPath?: string): strin
       'export function createClient(options?: ClientOptions & { throws?: true }): Api',
       'export function createClient(options?: ClientOptions): unknown {',
       '  return connect(apiTable, options)',
+      '}',
+    ].join('\n'),
+    [
+      '/** Creates a client whose calls all pass through `hook`. A bundler removes this code if it is not used. */',
+      'export function createClientWithHook(options: ClientOptions & { throws: false }, hook: ClientHook): ResultApi',
+      'export function createClientWithHook(options: ClientOptions & { throws?: true }, hook: ClientHook): Api',
+      'export function createClientWithHook(options: ClientOptions, hook: ClientHook): unknown {',
+      `  return connectWithHook(apiTable, ${formatQueryNames(contract)}, options, hook)`,
       '}',
     ].join('\n'),
     [
@@ -124,6 +133,7 @@ export function emitJavaScriptClient(contract: Contract, url = 'undefined'): str
     generatedHeader,
     formatFeatures(detectFeatures(contract, table), 'js'),
     `export function createClient(options) {\n  return connect(apiTable, { url: ${url}, ...options })\n}`,
+    `export function createClientWithHook(options, hook) {\n  return connectWithHook(apiTable, ${formatQueryNames(contract)}, { url: ${url}, ...options }, hook)\n}`,
     'export function webSocket(options) {\n  return createSocketTransport(apiTable, options)\n}',
     `const apiTable = ${formatTable(table)}`,
     readRuntime('js'),
@@ -136,6 +146,11 @@ export function emitBrowserClient(contract: Contract, ownPath: string): string {
     contract,
     `/^http/.test(import.meta.url) ? import.meta.url.split(${JSON.stringify(ownPath)})[0] : undefined`,
   )
+}
+
+/** Only a hook needs to know which functions are queries, so the list is not in the table that every client bundles. */
+function formatQueryNames({ functions }: Contract): string {
+  return JSON.stringify(functions.filter(({ kind }) => kind === 'query').map(({ name }) => name))
 }
 
 function formatTable({ functions, plans, ...rest }: FlatApiTable): string {
