@@ -1,10 +1,11 @@
 import { toArgumentsKey } from './query-keys.ts'
+import { createInfiniteMembers, type ParameterLists } from './query-pages.ts'
 
 /**
  * A function's name and kind. For a mutation, the kind says what TanStack's `variables` holds: nothing, the only
  * argument, or the list of arguments.
  */
-export type QueryEntry = [name: string, kind: 'query' | 'none' | 'one' | 'list']
+export type QueryEntry = [name: string, kind: 'query' | 'none' | 'one' | 'list', parameters?: ParameterLists]
 
 type QueryKeyParts = readonly unknown[]
 type QueryTreeNode = Record<string, unknown>
@@ -30,7 +31,7 @@ export function connectQueries(
 
   const root = createGroupMembers([key])
 
-  for (const [name, kind] of entries) {
+  for (const [name, kind, parameters = []] of entries) {
     const path = name.split('.')
     const send: SendCall = (values, signal) => {
       const method = path.reduce(
@@ -48,7 +49,7 @@ export function connectQueries(
     }
     parent[path[path.length - 1] as string] =
       kind === 'query'
-        ? createQueryMembers([key, ...path], send, abort)
+        ? createQueryMembers([key, ...path], parameters, send, abort)
         : createMutationMembers([key, ...path], send, kind)
   }
   return root
@@ -62,10 +63,19 @@ function createGroupMembers(prefix: QueryKeyParts): QueryTreeNode {
   })
 }
 
-function createQueryMembers(prefix: QueryKeyParts, send: SendCall, abort: boolean): QueryTreeNode {
+function createQueryMembers(
+  prefix: QueryKeyParts,
+  parameters: ParameterLists,
+  send: SendCall,
+  abort: boolean,
+): QueryTreeNode {
   const queryKey = (...values: unknown[]): QueryKeyParts => [...prefix, toArgumentsKey(values)]
+  // TanStack cancels a query only if `context.signal` has been read. It also treats `undefined` data as an error.
+  const fetchData = async (values: unknown[], context: { signal: AbortSignal }): Promise<unknown> =>
+    (await send(values, abort ? context.signal : undefined)) ?? null
 
   return {
+    ...createInfiniteMembers(prefix, parameters, fetchData),
     queryKey,
     // With no arguments, the key ends in an empty list. An empty list is a prefix of every list, so it matches all
     // calls.
@@ -80,9 +90,7 @@ function createQueryMembers(prefix: QueryKeyParts, send: SendCall, abort: boolea
 
       return {
         queryKey: queryKey(...values),
-        // TanStack cancels a query only if `context.signal` has been read. It also treats `undefined` data as an error.
-        queryFn: async (context: { signal: AbortSignal }): Promise<unknown> =>
-          (await send(values, abort ? context.signal : undefined)) ?? null,
+        queryFn: (context: { signal: AbortSignal }): Promise<unknown> => fetchData(values, context),
       }
     },
   }

@@ -31,13 +31,19 @@ function toKeyPart(value: unknown, ancestors: unknown[]): unknown {
   if (Array.isArray(value)) return Array.from(value, convertChild)
   if ('toJSON' in value && typeof value.toJSON === 'function') return convertChild(value.toJSON())
 
-  // An extra `$` keeps the caller's property names distinct from the tags above. `__proto__` gets the prefix too,
-  // because TanStack's hash would drop that key.
   const entries = Object.entries(value)
     .filter(([, each]) => each !== undefined)
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([name, each]) => [/^\$|^__proto__$/.test(name) ? `$${name}` : name, convertChild(each)])
+    .map(([name, each]) => [escapeName(name), convertChild(each)])
   return Object.fromEntries(entries)
+}
+
+/**
+ * An extra `$` keeps the caller's property names distinct from tags such as `$date`. `__proto__` gets the prefix too,
+ * because TanStack's hash would drop that key.
+ */
+export function escapeName(name: string): string {
+  return /^\$|^__proto__$/.test(name) ? `$${name}` : name
 }
 
 /**

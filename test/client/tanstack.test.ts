@@ -25,6 +25,11 @@ const project = createProject(
     function find(ids: number[]): Todo[]
     function find(given: number | number[]) { return Array.isArray(given) ? todos : todos[0] }
 
+    function count(after = 0n, size = 2) {
+      const ids = Array.from({ length: size }, (_, index) => after + BigInt(index + 1))
+      return { ids, next: after < 2n ? after + BigInt(size) : null }
+    }
+
     async function wait(ctx: Context) {
       events.push('began')
       await new Promise((resolve) => ctx.signal.addEventListener('abort', resolve))
@@ -48,6 +53,12 @@ const project = createProject(
         echo: query((day: Date, big: bigint, set: Set<number>, map: Map<string, Date>) => ({ day, big, set, map })),
         maybe: query((): string | undefined => undefined),
         anything: query((value: unknown) => 1),
+        pages: {
+          byName: query((owner: string, after?: bigint, size?: number) => (owner ? count(after, size) : fail('NO_OWNER'))),
+          byField: query((input: { size: number; cursor?: bigint }) => count(input.cursor, input.size)),
+          byNumber: query((page: number, ...tags: string[]) => ({ page, tags })),
+          byNull: query((input: { cursor: string | null }) => input),
+        },
         wait: query(wait),
         events: query(() => events),
       },
@@ -64,11 +75,10 @@ const outputs = ['--client', 'api/client.ts', '--tanstack', 'queries.ts']
 const generated = await generate(...outputs, '--tanstack', 'plain.mjs')
 expect(generated.code, generated.stderr).toBe(0)
 
-const { hashKey, MutationObserver, partialMatchKey, QueryClient, QueryObserver, skipToken } = await import(
-  project.path('node_modules/@tanstack/query-core/build/modern/index.js')
-)
+const { hashKey, InfiniteQueryObserver, MutationObserver, partialMatchKey, QueryClient, QueryObserver, skipToken } =
+  await import(project.path('node_modules/@tanstack/query-core/build/modern/index.js'))
 const { createClient, CallError } = await import(project.path('api/client.ts'))
-const { createQueries } = await import(project.path('queries.ts'))
+const { createQueries, deserializeData, serializeData } = await import(project.path('queries.ts'))
 
 const app = await loadApp(project.path('app.ts'))
 const { url } = await app.listen({ port: 0 })
@@ -131,6 +141,94 @@ describe('queries', () => {
 
     expect(options.queryKey).toEqual(['other', 'todosArchive', 'toString', []])
     expect(await new QueryClient().fetchQuery(options)).toEqual({ version: 1 })
+  })
+})
+
+describe('infinite queries', () => {
+  const { byName, byField, byNumber, byNull } = queries.pages
+  const getNextPageParam = (page) => page.next
+  const named = byName.infiniteQueryOptions({ owner: 'Ada', size: 2 }, { cursor: 'after', getNextPageParam })
+
+  test.each([
+    ['a parameter', named],
+    ['a field', byField.infiniteQueryOptions({ size: 2 }, { getNextPageParam })],
+  ])('follow a cursor that is %s to the last page', async (_, options) => {
+    const observer = new InfiniteQueryObserver(new QueryClient(), options)
+    await observer.refetch()
+    const { data, hasNextPage } = await observer.fetchNextPage()
+
+    expect(data.pages.flatMap(({ ids }) => ids)).toEqual([1n, 2n, 3n, 4n])
+    expect([data.pageParams, hasNextPage]).toEqual([[undefined, 2n], false])
+  })
+
+  test('start at initialPageParam, which is a part of the key, and go back', async () => {
+    const paging = { cursor: 'page', getNextPageParam, getPreviousPageParam: ({ page }) => page - 1 }
+    const startAt = (initialPageParam) =>
+      byNumber.infiniteQueryOptions({ tags: ['a', 'b'] }, { ...paging, initialPageParam })
+    const observer = new InfiniteQueryObserver(new QueryClient(), startAt(1))
+    await observer.refetch()
+
+    expect((await observer.fetchPreviousPage()).data.pages).toEqual([0, 1].map((page) => ({ page, tags: ['a', 'b'] })))
+    expect(hashKey(startAt(1).queryKey)).not.toBe(hashKey(startAt(2).queryKey))
+
+    const fromNull = byNull.infiniteQueryOptions({}, { initialPageParam: null, getNextPageParam })
+    expect((await new QueryClient().fetchInfiniteQuery(fromNull)).pages).toEqual([{ cursor: null }])
+  })
+
+  test('keep their data apart from a plain query, and are invalidated with it', async () => {
+    const client = new QueryClient()
+    await client.fetchInfiniteQuery(named)
+    await client.fetchQuery(byName.queryOptions('Ada', undefined, 2))
+    const listStale = () =>
+      client
+        .getQueryCache()
+        .getAll()
+        .map(({ state }) => state.isInvalidated)
+
+    expect(
+      client.getQueryData(byName.infiniteQueryKey({ size: 2, owner: 'Ada' }, { cursor: 'after' })).pages,
+    ).toHaveLength(1)
+    await byName.$invalidate(client, 'Bo')
+    expect(listStale()).toEqual([false, false])
+    await byName.$invalidate(client, 'Ada')
+    expect(listStale()).toEqual([true, true])
+  })
+
+  test('do not run with skipToken', () => {
+    const observer = new InfiniteQueryObserver(
+      new QueryClient(),
+      byField.infiniteQueryOptions(skipToken, { getNextPageParam }),
+    )
+    observer.subscribe(() => {})
+    expect(observer.getCurrentResult()).toMatchObject({ status: 'pending', fetchStatus: 'idle' })
+  })
+})
+
+describe('dehydrated data', () => {
+  const roundTrip = (value) => deserializeData(JSON.parse(JSON.stringify(serializeData(value))))
+
+  test('comes back from JSON text as it was', () => {
+    const value = fc.anything({
+      withBigInt: true,
+      withDate: true,
+      withMap: true,
+      withSet: true,
+      key: fc.constantFrom('a', '$date', '$$map', '$', '$undefined', '__proto__', 'toJSON'),
+      values: [
+        fc.string(),
+        fc.integer(),
+        fc.uint8Array(),
+        fc.constantFrom(null, undefined, Number.NaN, new URL('http://a.test')),
+      ],
+    })
+    fc.assert(
+      fc.property(value, (input) => void expect(roundTrip(input)).toEqual(input)),
+      { seed: 8, numRuns: 300 },
+    )
+  })
+
+  test('cannot hold a file, and says what to do', () => {
+    expect(() => roundTrip({ scan: new File([], 'a') })).toThrow('shouldDehydrateQuery')
   })
 })
 
@@ -237,16 +335,16 @@ test('the types follow the API, under the strictest settings', async () => {
   project.write({
     'use.ts': `
     import { QueryClient, QueryObserver, skipToken } from '@tanstack/query-core'
-    import { useMutation, useQueries, useQuery, useSuspenseQueries, useSuspenseQuery } from '@tanstack/react-query'
+    import { useInfiniteQuery, useMutation, useQueries, useQuery, useSuspenseInfiniteQuery, useSuspenseQueries, useSuspenseQuery } from '@tanstack/react-query'
     import { createClient, type Todo } from './api/client.ts'
-    import { createQueries } from './queries.ts'
+    import { createQueries, deserializeData, serializeData } from './queries.ts'
 
     type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false
     const is = <Expected>() => <Actual>(_: Actual, ..._same: Same<Expected, Actual> extends true ? [] : [never]) => {}
 
     const queries = createQueries(createClient())
     const { todos } = queries
-    const client = new QueryClient()
+    const client = new QueryClient({ defaultOptions: { dehydrate: { serializeData }, hydrate: { deserializeData } } })
     declare const id: number | undefined
 
     const { data, error } = useQuery({ ...todos.get.queryOptions(1), staleTime: 5, retry: false })
@@ -274,6 +372,30 @@ test('the types follow the API, under the strictest settings', async () => {
     useMutation(todos.move.mutationOptions()).mutate([1, new Date()])
     todos.search.$invalidate(client, { owner: { name: 'Ada' } })
 
+    const { byName, byField, byNumber } = queries.pages
+    const paged = byName.infiniteQueryOptions({ owner: 'Ada' }, { cursor: 'after', getNextPageParam: (page) => page.next })
+    const infinite = useInfiniteQuery({ ...paged, maxPages: 3 })
+    is<bigint[] | undefined>()(infinite.data?.pages[0]?.ids)
+    if (infinite.error?.code === 'NO_OWNER') is<undefined>()(infinite.error.data)
+    is<(bigint | undefined)[] | undefined>()(client.getQueryData(paged.queryKey)?.pageParams)
+    is<bigint[] | undefined>()(client.getQueryData(byField.infiniteQueryKey({ size: 1 }))?.pages[0]?.ids)
+    is<number[] | undefined>()(client.getQueryData(byNumber.infiniteQueryKey({}, { cursor: 'page', initialPageParam: 1 }))?.pageParams)
+    is<bigint[] | undefined>()(useSuspenseInfiniteQuery(byField.infiniteQueryOptions({ size: 1 }, { getNextPageParam: (page) => page.next })).data.pages[0]?.ids)
+    useInfiniteQuery(byField.infiniteQueryOptions(id ? { size: id } : skipToken, { getNextPageParam: (page) => page.next }))
+    client.prefetchInfiniteQuery(byNumber.infiniteQueryOptions({}, { cursor: 'page', initialPageParam: 1, getNextPageParam: (_, __, last) => last + 1 }))
+
+    // @ts-expect-error: the next cursor has the wrong type
+    byField.infiniteQueryOptions({ size: 1 }, { getNextPageParam: () => 'next' })
+    // @ts-expect-error: the input has no such field
+    byField.infiniteQueryOptions({ size: 1 }, { cursor: 'after', getNextPageParam: () => null })
+    // @ts-expect-error: no parameter is named cursor, so the cursor must be named
+    byName.infiniteQueryOptions({ owner: 'Ada' }, { getNextPageParam: () => null })
+    // @ts-expect-error: the cursor is not a part of the input
+    byField.infiniteQueryOptions({ size: 1, cursor: 1n }, { getNextPageParam: () => null })
+    // @ts-expect-error: a required cursor needs a first value
+    byNumber.infiniteQueryOptions({}, { cursor: 'page', getNextPageParam: () => null })
+    // @ts-expect-error: a query with no input has no cursor
+    todos.all.infiniteQueryOptions({}, { getNextPageParam: () => null })
     // @ts-expect-error: a mutation has no query options
     todos.add.queryOptions
     // @ts-expect-error: nor has a query mutation options

@@ -46,7 +46,48 @@ export interface QueryOptions<Data, Failed, Skip = never> extends Failing<Failed
   queryFn: ((context: { signal: AbortSignal }) => Promise<Data>) | Skip
 }
 
-export interface Query<Input extends unknown[], Data, Failed> {
+/** An input without its cursor. */
+export type Uncursored<Fields, Cursor extends PropertyKey> = Fields extends unknown ? Omit<Fields, Cursor> : never
+
+/** Names the cursor, and gives its first value. Each is required only where the default would not fit the input. */
+export type CursorOptions<Fields, Cursor extends keyof Fields> = {
+  /** The parameter, or the field of the only parameter, that selects a page. Default: \`cursor\`. */
+  cursor?: Cursor
+  /** The cursor of the first page. Default: \`undefined\`. */
+  initialPageParam?: Fields[Cursor]
+} & ('cursor' extends keyof Fields ? unknown : { cursor: unknown }) &
+  (undefined extends Fields[Cursor] ? unknown : { initialPageParam: unknown })
+
+export interface Paging<Data, Param> {
+  /** Returns the cursor of the page after the last, or nothing at the end. */
+  getNextPageParam: (lastPage: Data, pages: Data[], lastPageParam: Param, pageParams: Param[]) => Param | null | undefined
+  getPreviousPageParam?: (firstPage: Data, pages: Data[], firstPageParam: Param, pageParams: Param[]) => Param | null | undefined
+}
+
+export interface InfiniteQueryOptions<Data, Failed, Param, Skip = never> extends Failing<Failed>, Paging<Data, Param> {
+  queryKey: DataTag<QueryKey, InfiniteData<Data, Param>, Failed>
+  queryFn: ((context: { signal: AbortSignal; pageParam: Param }) => Promise<Data>) | Skip
+  initialPageParam: Param
+}
+
+export interface Query<Input extends unknown[], Data, Failed, Fields = NonNullable<Input[0]>> {
+  /** Returns the options for \`useInfiniteQuery\`. \`input\` holds the arguments by name, or the only argument's fields. */
+  infiniteQueryOptions<Cursor extends keyof Fields = 'cursor' & keyof Fields>(
+    input: Uncursored<Fields, Cursor>,
+    options: CursorOptions<Fields, Cursor> & Paging<Data, Fields[Cursor]>,
+  ): InfiniteQueryOptions<Data, Failed, Fields[Cursor]>
+  /** With \`skipToken\` in place of the input, the query does not run. */
+  infiniteQueryOptions<Cursor extends keyof Fields = 'cursor' & keyof Fields>(
+    input: Uncursored<Fields, Cursor> | SkipToken,
+    options: CursorOptions<Fields, Cursor> & Paging<Data, Fields[Cursor]>,
+  ): InfiniteQueryOptions<Data, Failed, Fields[Cursor], SkipToken>
+  /** Returns the key of an infinite query with the same input, \`cursor\` and \`initialPageParam\`. */
+  infiniteQueryKey<Cursor extends keyof Fields = 'cursor' & keyof Fields>(
+    input: Uncursored<Fields, Cursor>,
+    ...options: {} extends CursorOptions<Fields, Cursor>
+      ? [options?: CursorOptions<Fields, Cursor>]
+      : [options: CursorOptions<Fields, Cursor>]
+  ): DataTag<QueryKey, InfiniteData<Data, Fields[Cursor]>, Failed>
   /** Returns the key of one call, for \`getQueryData\` and \`setQueryData\`. */
   queryKey(...input: Input): DataTag<QueryKey, Data, Failed>
   /** Returns the query key and the query function of one call. */

@@ -1,6 +1,6 @@
 import type { QueryEntry } from '../../client/queries.ts'
 import type { Contract, ContractFunction, Parameter, Signature } from '../contract.ts'
-import { accepts, resolve } from '../inspect.ts'
+import { accepts, mayBeAbsent, resolve, takesOneObject } from '../inspect.ts'
 import type { NamedTypes } from '../shape.ts'
 import { StartError } from '../start-error.ts'
 import { formatParameters, groupByKey, joinMember } from './api-types.ts'
@@ -10,7 +10,8 @@ import type { MemberFormatter } from './declaration-map.ts'
 import { sharedTypes } from './tanstack-types.ts'
 import { formatBlock, formatDocComment, formatPropertyKey, formatType, type TypeRenamer } from './typescript-types.ts'
 
-const queryFiles = ['queries', 'query-keys']
+const queryFiles = ['queries', 'query-pages', 'query-keys', 'query-hydration']
+const queryExports = ['serializeData', 'deserializeData']
 
 /**
  * Returns a TypeScript file with keys and options for TanStack Query. The file imports only types, from TanStack and
@@ -22,7 +23,7 @@ export function emitQueries(contract: Contract, clientPath: string, declarations
   return joinSections([
     generatedHeader,
     [
-      "import type { DataTag, QueryKey, SkipToken } from '@tanstack/query-core'",
+      "import type { DataTag, InfiniteData, QueryKey, SkipToken } from '@tanstack/query-core'",
       `import type * as client from ${JSON.stringify(clientPath)}`,
       ...(declarationsPath ? [`import type * as mapped from ${JSON.stringify(declarationsPath)}`] : []),
     ].join('\n'),
@@ -33,9 +34,9 @@ export function emitQueries(contract: Contract, clientPath: string, declarations
       '  return connectQueries(entries, api, options) as Queries',
       '}',
     ].join('\n'),
-    `const entries: QueryEntry[] = ${formatEntries(functions)}`,
+    `const entries: QueryEntry[] = ${formatEntries(functions, contract.types)}`,
     sharedTypes,
-    readRuntime('ts', queryFiles),
+    readRuntime('ts', queryFiles, queryExports),
   ])
 }
 
@@ -67,8 +68,8 @@ export function emitJavaScriptQueries(contract: Contract): string {
   return joinSections([
     generatedHeader,
     'export function createQueries(api, options) {\n  return connectQueries(entries, api, options)\n}',
-    `const entries = ${formatEntries(listNonStreamFunctions(contract))}`,
-    readRuntime('js', queryFiles),
+    `const entries = ${formatEntries(listNonStreamFunctions(contract), contract.types)}`,
+    readRuntime('js', queryFiles, queryExports),
   ])
 }
 
@@ -81,10 +82,15 @@ function listNonStreamFunctions({ functions }: Contract): ContractFunction[] {
   return included
 }
 
-function formatEntries(functions: ContractFunction[]): string {
-  const entries = functions.map(
-    (each): QueryEntry => [each.name, each.kind === 'query' ? 'query' : getVariablesKind(each)],
-  )
+function formatEntries(functions: ContractFunction[], types: NamedTypes): string {
+  const entries = functions.map((each): QueryEntry => {
+    if (each.kind !== 'query') return [each.name, getVariablesKind(each)]
+
+    const lists = each.signatures
+      .filter((signature) => signature.parameters.length > 0 && !takesOneObject(signature, types))
+      .map(({ parameters }) => parameters.map(({ name, rest }) => (rest ? `...${name}` : name)))
+    return lists.length > 0 ? [each.name, 'query', lists] : [each.name, 'query']
+  })
   return `[\n${entries.map((entry) => `  ${JSON.stringify(entry)},\n`).join('')}]`
 }
 
@@ -118,9 +124,22 @@ function formatQueryType({ signatures }: ContractFunction, types: NamedTypes): s
   const overloads = signatures.map((signature) => {
     const result = formatType(signature.result, rename)
     const data = accepts(signature.result, 'undefined', types) ? `Exclude<${result}, undefined> | null` : result
-    return `Query<[${formatParameters(signature.parameters, rename)}], ${data}, ${formatFailureType([signature], rename)}>`
+    const fields = takesOneObject(signature, types) ? '' : `, ${formatNamedInput(signature, types, rename)}`
+    return `Query<[${formatParameters(signature.parameters, rename)}], ${data}, ${formatFailureType([signature], rename)}${fields}>`
   })
   return overloads.join(' & ')
+}
+
+/** Returns the type of the arguments by name, which an infinite query takes so that it can name its cursor. */
+function formatNamedInput({ parameters }: Signature, types: NamedTypes, rename: TypeRenamer): string {
+  const fields = parameters.map((each) => {
+    const type = formatType(each.shape, rename)
+    const isOptional = each.rest || mayBeAbsent(each, types)
+    return isOptional
+      ? `${formatPropertyKey(each.name)}?: ${type} | undefined`
+      : `${formatPropertyKey(each.name)}: ${type}`
+  })
+  return `{ ${fields.join('; ')} }`
 }
 
 function formatMutationType(mutation: ContractFunction, types: NamedTypes): string {
