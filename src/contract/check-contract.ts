@@ -63,6 +63,8 @@ export function checkContract(value: unknown): asserts value is Contract {
         route: expectFields({
           method: expectOneOf(['GET', 'POST', 'PUT', 'PATCH', 'DELETE']),
           path,
+          template: allowMissing(path),
+          pathArguments: allowMissing(expectValue('false', (value) => value === false)),
           alsoPost: flag,
           accepts: allowMissing(expectArray(text)),
         }),

@@ -150,6 +150,13 @@ export interface ContractFunction extends DerivedFunction {
 export interface RestRoute {
   method: string
   path: string
+  /**
+   * The path as an RFC 6570 template, such as `/jobs/{id}:cancel` or `/files/{+key}`. It is set only if the path has a
+   * wildcard, or a parameter that is part of a segment.
+   */
+  template?: string
+  /** Segments after the path do not fill the remaining parameters. */
+  pathArguments?: false
   /** The route is a query that also accepts POST, for input that is too large for a URL. */
   alsoPost?: true
   /** The only content types that the route accepts. */

@@ -1,5 +1,5 @@
 import { getItemShapes, isList, isWrittenAsJson } from '../codec/text-shapes.ts'
-import type { ContractFunction } from '../contract.ts'
+import type { ContractFunction, RestRoute } from '../contract.ts'
 import { listChildShapes, listWireMembers, mayBeAbsent, requiresBody, takesFile, takesOneObject } from '../inspect.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'
 import type { DocumentObject } from './document-metadata.ts'
@@ -37,7 +37,13 @@ export function describeRequest(
 
   const parameters = all.flatMap((field) =>
     pathNames.has(field.name)
-      ? [{ name: pathNames.get(field.name), ...describePathParameter(field, schemas, types) }]
+      ? [
+          {
+            name: pathNames.get(field.name),
+            ...describePathParameter(field, schemas, types),
+            ...describeWildcard(field, route),
+          },
+        ]
       : [],
   )
   if (fields.length === 0 && indexes.length === 0) return { parameters }
@@ -86,6 +92,12 @@ function describePathParameter(field: Property, schemas: DocumentSchemas, types:
   return isReadAsJson(field.shape, types)
     ? { ...head, content: { [jsonType]: { schema: schemas.writeInput(field.shape) } } }
     : { ...head, schema: { type: 'string' } }
+}
+
+/** OpenAPI has no parameter that spans segments, so a client escapes the slashes. The server reads both spellings. */
+function describeWildcard({ name, description }: Property, { template }: RestRoute): DocumentObject {
+  if (!template?.endsWith(`{+${name}}`)) return {}
+  return { description: `${description ?? ''} The rest of the path, which may contain slashes.`.trim() }
 }
 
 function describeQueryParameter(field: Property, schemas: DocumentSchemas, types: NamedTypes): DocumentObject {

@@ -1,6 +1,8 @@
 // OpenAPI 3.1: https://spec.openapis.org/oas/v3.1.1
+
 import type { Contract, ContractFunction } from '../contract.ts'
 import type { Credential } from '../credentials.ts'
+import { getPathTemplate } from '../path-patterns.ts'
 import { createDocumentHead, type DocumentObject, describeFunction, getGroupName } from './document-metadata.ts'
 import { createDocumentSchemas } from './document-schemas.ts'
 import { listServerUrls } from './document-servers.ts'
@@ -22,14 +24,12 @@ export function emitOpenApi(contract: Contract, origin?: string): DocumentObject
     const group = getGroupName(entry)
 
     // OpenAPI treats `/a/{x}` and `/a/{y}` as the same path, so the first function on a path names its parameters.
-    const pathPattern = route.path.replace(/\/:[^/]+/g, '/:')
-    const template = templates.get(pathPattern) ?? route.path
-    templates.set(pathPattern, template)
-    const path = template.replace(/\/:([^/]+)/g, '/{$1}')
-    const templateNames = listPathParameters(template)
-    const pathNames = new Map(
-      listPathParameters(route.path).map((each, index) => [each, templateNames[index] as string]),
-    )
+    const template = getPathTemplate(route).replace('{+', '{')
+    const pathPattern = template.replace(/\{[^}]+\}/g, '{}')
+    const path = templates.get(pathPattern) ?? template
+    templates.set(pathPattern, path)
+    const templateNames = listPathParameters(path)
+    const pathNames = new Map(listPathParameters(template).map((each, index) => [each, templateNames[index] as string]))
 
     for (const method of [route.method, ...(route.alsoPost ? ['POST'] : [])]) {
       const request = describeRequest(entry, method, pathNames, schemas, types)
@@ -71,8 +71,8 @@ function listSecurityRequirements({ auth, optionalAuth }: ContractFunction, sche
   return optionalAuth ? [{}, ...requirements] : []
 }
 
-function listPathParameters(path: string): string[] {
-  return path.split('/').flatMap((segment) => (segment.startsWith(':') ? segment.slice(1) : []))
+function listPathParameters(template: string): string[] {
+  return [...template.matchAll(/\{([^}]+)\}/g)].map(([, name]) => name as string)
 }
 
 function toSecurityScheme(credential: Credential): [name: string, scheme: DocumentObject] {

@@ -6,7 +6,7 @@ import type { ApiFunction } from './shapes.ts'
  * ignored, because none of these protocols supports path parameters.
  */
 export function getCustomPath({ name, route }: ApiFunction, app: PluginHost): string | undefined {
-  if (app.optionsOf(name)?.path === undefined || route.path.includes('/:')) return undefined
+  if (app.optionsOf(name)?.path === undefined || route.path.includes('/:') || route.template) return undefined
   return route.path.slice(app.paths.base.length + app.paths.rest.length)
 }
 

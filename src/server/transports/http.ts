@@ -24,7 +24,8 @@ import { createPluginRouter } from './plugin-routes/routes.ts'
 import { createProblemReply, methodNotAllowed, notFound, type Route } from './replies.ts'
 import { startRequestLog } from './request-log.ts'
 import { serveRest } from './rest/rest.ts'
-import { createRestRouter, formatRestPath } from './rest/router.ts'
+import { createRestRouter } from './rest/router.ts'
+import { formatRestPath } from './rest/routes.ts'
 import { createStaticRoutes } from './static/static.ts'
 
 /** Handles a request, and never throws or rejects. With `canFallThrough`, returns undefined when no route matches. */

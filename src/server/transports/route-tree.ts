@@ -1,18 +1,15 @@
 // The only route matcher. REST routes, pages and plugin routes each keep their patterns in a `RouteTree`, which finds
 // the patterns that match a path. The tree's owner handles everything else, such as the method and the arguments.
 
-export interface Segment {
-  /** A parameter matches one non-empty segment. A wildcard comes last, and matches zero or more segments. */
-  kind: 'text' | 'parameter' | 'wildcard'
-  /** The text itself, or the name of the parameter. A wildcard may have no name. */
-  text: string
-}
+import { matchTemplate, type Segment, type TemplateSegment, toPatternKey } from '../../contract/path-patterns.ts'
 
 /** The path segments that each name in a pattern has matched. */
 export type Captures = [name: string, segments: string[]][]
 
 interface RouteNode<Value> {
   texts: Map<string, RouteNode<Value>>
+  /** The template with the most fixed text comes first. */
+  templates: { key: string; template: TemplateSegment; node: RouteNode<Value> }[]
   parameter: RouteNode<Value> | undefined
   /** The values of the patterns that end here without a wildcard. */
   exact: Value[]
@@ -26,22 +23,19 @@ export class RouteTree<Value> {
   add(pattern: Segment[], value: Value): void {
     let node = this.#root
 
-    for (const { kind, text } of pattern) {
-      if (kind === 'wildcard') {
+    for (const segment of pattern) {
+      if (segment.kind === 'wildcard') {
         node.wildcard.push(value)
         return
       }
-      const next = (kind === 'text' ? node.texts.get(text) : node.parameter) ?? createNode()
-      if (kind === 'text') node.texts.set(text, next)
-      else node.parameter = next
-      node = next
+      node = getOrCreateChild(node, segment)
     }
     node.exact.push(value)
   }
 
   /**
    * Calls `accept` with the value of each matching pattern, and returns the first result that is not undefined. The
-   * most specific pattern comes first: from the left, fixed text beats a parameter, which beats a wildcard.
+   * most specific pattern comes first: from the left, the order is fixed text, a template, a parameter and a wildcard.
    */
   find<Result>(segments: string[], accept: (value: Value) => Result | undefined): Result | undefined {
     return search(this.#root, segments, 0, accept)
@@ -55,13 +49,6 @@ export class RouteTree<Value> {
   }
 }
 
-/** Parses one segment of a pattern: `:name`, `*name`, or fixed text. */
-export function parseSegment(source: string): Segment {
-  if (source[0] === ':') return { kind: 'parameter', text: source.slice(1) }
-  if (source[0] === '*') return { kind: 'wildcard', text: source.slice(1) }
-  return { kind: 'text', text: source }
-}
-
 /** Splits a request's path, and ignores one trailing slash. The segments are still percent-encoded. */
 export function splitPath(path: string): string[] {
   return (path.endsWith('/') ? path.slice(0, -1) : path).split('/').slice(1)
@@ -71,15 +58,46 @@ export function splitPath(path: string): string[] {
 export function captureSegments(pattern: Segment[], segments: string[]): Captures {
   const captures: Captures = []
 
-  pattern.forEach(({ kind, text }, index) => {
-    if (kind === 'text' || text === '') return
-    captures.push([text, segments.slice(index, kind === 'wildcard' ? undefined : index + 1)])
+  pattern.forEach((segment, index) => {
+    const { kind, text } = segment
+    if (kind === 'template') captures.push(...captureTemplate(segment, segments[index] as string))
+    else if (kind !== 'text' && text !== '')
+      captures.push([text, segments.slice(index, kind === 'wildcard' ? undefined : index + 1)])
   })
   return captures
 }
 
+function captureTemplate(template: TemplateSegment, given: string): Captures {
+  // `/items:search` may be a custom method whose function has a parameter named `search`. Its callers send no value here.
+  if (given === template.text && given[0] !== ':') return []
+  return (matchTemplate(template, given) ?? []).map((value, index) => [template.names[index] as string, [value]])
+}
+
 function createNode<Value>(): RouteNode<Value> {
-  return { texts: new Map(), parameter: undefined, exact: [], wildcard: [] }
+  return { texts: new Map(), templates: [], parameter: undefined, exact: [], wildcard: [] }
+}
+
+function getOrCreateChild<Value>(parent: RouteNode<Value>, segment: Segment): RouteNode<Value> {
+  if (segment.kind === 'parameter') {
+    parent.parameter ??= createNode()
+    return parent.parameter
+  }
+  if (segment.kind !== 'template') {
+    const node = parent.texts.get(segment.text) ?? createNode()
+    parent.texts.set(segment.text, node)
+    return node
+  }
+
+  const key = toPatternKey([segment])
+  const existing = parent.templates.find((each) => each.key === key)
+  if (existing) return existing.node
+
+  const node = createNode<Value>()
+  const countFixed = ({ texts }: TemplateSegment): number => texts.join('').length
+  parent.templates.push({ key, template: segment, node })
+  // The keys break a tie, so that the order in which routes are written never matters.
+  parent.templates.sort((a, b) => countFixed(b.template) - countFixed(a.template) || (a.key < b.key ? -1 : 1))
+  return node
 }
 
 function search<Value, Result>(
@@ -95,6 +113,10 @@ function search<Value, Result>(
   const parameter = segment === '' ? undefined : node.parameter
   return (
     (text && search(text, segments, depth + 1, accept)) ??
+    findAccepted(
+      node.templates,
+      (each) => matchTemplate(each.template, segment) && search(each.node, segments, depth + 1, accept),
+    ) ??
     (parameter && search(parameter, segments, depth + 1, accept)) ??
     findAccepted(node.wildcard, accept)
   )

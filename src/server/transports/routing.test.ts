@@ -129,8 +129,10 @@ test('a plugin route takes every path that a page with the same route takes', ()
 
 function createFunction({ segments, method, room }, prefix) {
   const written = nameParameters(segments)
-  const route = written.map((text) => (text[0] === ':' ? { parameter: text.slice(1) } : { text }))
-  const inRoute = route.flatMap(({ parameter }) => parameter ?? [])
+  const route = written.map((text) =>
+    text[0] === ':' ? { kind: 'parameter', text: text.slice(1) } : { kind: 'text', text },
+  )
+  const inRoute = route.flatMap(({ kind, text }) => (kind === 'parameter' ? text : []))
   const others = room === Infinity ? [{ name: 'all', rest: true }] : ['x', 'y'].slice(0, room).map((name) => ({ name }))
   const parameters = [...inRoute.map((name) => ({ name })), ...others]
 

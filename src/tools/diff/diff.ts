@@ -109,6 +109,11 @@ function diffAccess(before: ContractFunction, after: ContractFunction): Change[]
       !keepsRoute,
       `the route was ${formatRoute(before)}, and is ${formatRoute(after)}`,
     ),
+    ...changeIf(
+      before.route.pathArguments !== after.route.pathArguments,
+      after.route.pathArguments === false,
+      `segments after its route are ${after.route.pathArguments === false ? 'no longer' : 'now'} arguments`,
+    ),
     ...changeIf(before.kind !== after.kind, after.kind === 'mutation', `it is now a ${after.kind}`),
     ...changeIf(
       formatAccepts(before) !== formatAccepts(after),

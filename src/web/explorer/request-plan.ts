@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import { getOwn, isObject } from '../../contract/codec/checks.ts'
+import { isObject } from '../../contract/codec/checks.ts'
 import { createFields } from '../../contract/codec/fields.ts'
 import type { Issue } from '../../contract/codec/invalid.ts'
 import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
@@ -9,6 +9,7 @@ import { mapArguments } from '../../server/core/input/map-arguments.ts'
 import { checksOrigin } from '../../server/core/steps/csrf.ts'
 import { readUrlEncoded } from '../../server/transports/body/url-encoded.ts'
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
+import { type FilledRoute, fillRoute } from './fill-route.ts'
 
 /** A call as the user entered it. `json` may be invalid, because the server's response to bad input is useful too. */
 export interface ExplorerCall {
@@ -31,7 +32,7 @@ const multipartType = 'multipart/form-data'
 export function planRequest(endpoint: Endpoint, route: RestRoute, call: ExplorerCall): RequestPlan {
   const { accepts = [jsonType] } = route
   const named = tryParseJson(call.json)
-  const filled = fillRoute(route.path, named)
+  const filled = fillRoute(endpoint, named)
   const files = endpoint.takesFile ? call.files : []
   const shared = { headers: call.headers, needsToken: endpoint.settings.usesCsrfToken && checksOrigin(endpoint) }
 
@@ -80,27 +81,6 @@ export function tryParseJson(json: string): unknown {
   } catch {
     return undefined
   }
-}
-
-interface FilledRoute {
-  path: string
-  named: Map<string, string>
-}
-
-/** Fills in the `:param` segments of a route. Returns undefined if a parameter has no value that a path can hold. */
-function fillRoute(route: string, values: unknown): FilledRoute | undefined {
-  const named = new Map<string, string>()
-
-  const segments = route.split('/').map((segment) => {
-    if (segment[0] !== ':') return segment
-
-    const value = isObject(values) ? getOwn(values, segment.slice(1)) : undefined
-    // URL parsers remove the segments `.` and `..`, even when they are percent-encoded.
-    if (value === undefined || typeof value === 'object' || /^\.{0,2}$|\p{Cs}/u.test(String(value))) return undefined
-    named.set(segment.slice(1), String(value))
-    return encodeURIComponent(String(value))
-  })
-  return segments.includes(undefined) ? undefined : { path: segments.join('/'), named }
 }
 
 /**

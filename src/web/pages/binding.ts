@@ -143,7 +143,7 @@ function encodeIssuer({ endpoint, user, target, input, wasRefused }: Issuer, sit
 function getIssuerName(endpoint: Endpoint, { pages }: Site): string {
   if (!isPage(endpoint)) return endpoint.name
 
-  const pattern = toRoutePattern(endpoint.name)
+  const pattern = toRoutePattern(endpoint)
   return pages.byPattern.get(pattern) === endpoint ? pattern : ''
 }
 

@@ -1,6 +1,12 @@
 import { isObject } from '../../contract/codec/checks.ts'
+import {
+  encodePathText,
+  fillTemplate,
+  listPatternNames,
+  matchTemplate,
+  type Segment,
+} from '../../contract/path-patterns.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
-import type { Segment } from '../../server/transports/route-tree.ts'
 import { Deferred } from '../html/node.ts'
 import { type ArgumentsOf, type Callable, describeFunction, encodeArguments } from './arguments.ts'
 import { requirePageRendering } from './page-rendering.ts'
@@ -27,7 +33,7 @@ export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>):
       .sort((one, other) => other.usedInPath - one.usedInPath)
     if (urls[0]) return urls[0].url
     throw new TypeError(
-      `link() has no value that can stand in the route ${pages[0]?.name}. None may be missing, empty, "." or "..".`,
+      `link() has no value that can stand in the route ${pages[0]?.name}. None may be missing, empty, "." or "..", or hold the text that comes before it in its segment.`,
     )
   })
 }
@@ -48,14 +54,15 @@ function encodeSegment(text: string): string {
 /** Builds the URL for one route of a page. Returns undefined if the arguments cannot fill the route. */
 function buildUrl(endpoint: Endpoint, values: unknown[]): { url: string; usedInPath: number } | undefined {
   const named = nameArguments(endpoint, values)
-  const route = parsePageRoute(endpoint.name)
-  const segments = route.flatMap((segment) => fillSegment(segment, named.get(segment.text)))
+  const route = parsePageRoute(endpoint)
+  const segments = route.flatMap((segment) => fillSegment(segment, named))
   // A browser resolves the segments `.` and `..`, and would then request a different page.
   if (segments.some((segment) => /^\.{0,2}$/.test(segment))) return undefined
 
-  const unused = [...named].filter(([name]) => !route.some(({ kind, text }) => kind !== 'text' && text === name))
+  const inRoute = listPatternNames(route)
+  const unused = [...named].filter(([name]) => !inRoute.includes(name))
   const query = new URLSearchParams(unused.flatMap(([name, value]) => toQueryPairs(name, value))).toString()
-  const path = segments.map((segment) => `/${encodeSegment(segment)}`).join('')
+  const path = segments.map((segment) => `/${segment}`).join('')
   return {
     url: (endpoint.settings.paths.base + path || '/') + (query && `?${query}`),
     usedInPath: named.size - unused.length,
@@ -69,10 +76,23 @@ function nameArguments(endpoint: Endpoint, values: unknown[]): Map<string, unkno
   return new Map(encoded.map((value, index) => [signature.parameters[index]?.name as string, value]))
 }
 
-function fillSegment({ kind, text }: Segment, value: unknown = ''): string[] {
-  if (kind === 'text') return [text]
-  if (kind === 'parameter') return [String(value)]
-  return Array.isArray(value) ? value.map(String) : String(value).split('/').filter(Boolean)
+/** Returns the percent-encoded segments. An empty segment means that the values cannot stand in the route. */
+function fillSegment(segment: Segment, named: Map<string, unknown>): string[] {
+  const read = (name: string): string => (named.get(name) === undefined ? '' : String(named.get(name)))
+
+  if (segment.kind === 'template') {
+    const values = segment.names.map(read)
+    // With `:name.:ext`, the extension `tar.gz` would come back as `gz`.
+    const readBack = matchTemplate(segment, fillTemplate(segment.texts, values))
+    if (!readBack?.every((value, index) => value === values[index])) return ['']
+    return [fillTemplate(segment.texts.map(encodePathText), values.map(encodeSegment))]
+  }
+
+  const { kind, text } = segment
+  if (kind !== 'wildcard') return [encodeSegment(kind === 'text' ? text : read(text))]
+
+  const value = named.get(text)
+  return (Array.isArray(value) ? value.map(String) : read(text).split('/').filter(Boolean)).map(encodeSegment)
 }
 
 /** Flattens a value into query parameters, in the notation that the text decoder reads. */

@@ -1,14 +1,9 @@
+import { listPatternNames, parseSegments, type Segment, toPatternKey } from '../../contract/path-patterns.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { listInputNames } from '../../server/core/input/input-names.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
-import {
-  type Captures,
-  captureSegments,
-  parseSegment,
-  RouteTree,
-  type Segment,
-} from '../../server/transports/route-tree.ts'
+import { type Captures, captureSegments, RouteTree } from '../../server/transports/route-tree.ts'
 
 export interface PageMatch {
   endpoint: Endpoint
@@ -37,8 +32,14 @@ export function buildPageRoute(keys: string[]): string {
   return `/${keys.flatMap((key) => (key[0] === '/' ? key.split('/').filter(Boolean) : [])).join('/')}`
 }
 
-export function parsePageRoute(route: string): Segment[] {
-  return route.split('/').filter(Boolean).map(parseSegment)
+const patterns = new WeakMap<Endpoint, Segment[]>()
+
+export function parsePageRoute(page: Endpoint): Segment[] {
+  const pattern =
+    patterns.get(page) ??
+    parseSegments(page.name.split('/').filter(Boolean), `The route ${page.name}`, listInputNames(page))
+  patterns.set(page, pattern)
+  return pattern
 }
 
 /** Builds the route table of the pages. Throws if a route is malformed, or if two routes conflict. */
@@ -46,7 +47,7 @@ export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRou
   const tree = new RouteTree<{ endpoint: Endpoint; segments: Segment[] }>()
 
   for (const endpoint of pages) {
-    const segments = parsePageRoute(endpoint.name)
+    const segments = parsePageRoute(endpoint)
     checkRoute(endpoint, segments)
     tree.add(segments, { endpoint, segments })
   }
@@ -68,7 +69,7 @@ export function createPageRoutes(pages: Endpoint[], settings: Settings): PageRou
 function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
   const { name, settings } = endpoint
   const inputNames = listInputNames(endpoint)
-  const names = segments.filter(({ kind, text }) => kind === 'parameter' || (kind === 'wildcard' && text))
+  const names = listPatternNames(segments)
 
   if (/[?#]/.test(name))
     throw new StartError(
@@ -77,13 +78,13 @@ function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
   if (segments.slice(0, -1).some(({ kind }) => kind === 'wildcard'))
     throw new StartError(`The route ${name} goes on after its wildcard, which can only come last.`)
 
-  for (const { kind, text } of names) {
-    const segmentText = (kind === 'parameter' ? ':' : '*') + text
+  for (const text of names) {
+    const segmentText = (name.endsWith(`/*${text}`) ? '*' : ':') + text
     if (!inputNames.includes(text))
       throw new StartError(
         `The route ${name} has ${segmentText}, but its page takes ${inputNames.join(', ') || 'nothing'}.`,
       )
-    if (names.filter((other) => other.text === text).length > 1)
+    if (names.filter((other) => other === text).length > 1)
       throw new StartError(`The route ${name} has ${segmentText} twice. Rename one.`)
   }
 
@@ -93,8 +94,8 @@ function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
 }
 
 /** Removes the names of a route's parameters, which do not affect the URLs that it matches. */
-export function toRoutePattern(route: string): string {
-  return route.replace(/\/([:*])[^/]*/g, '/$1')
+export function toRoutePattern(page: Endpoint): string {
+  return toPatternKey(parsePageRoute(page))
 }
 
 /** Throws if two pages have the same pattern. */
@@ -102,7 +103,7 @@ function indexByPattern(pages: Endpoint[]): Map<string, Endpoint> {
   const byPattern = new Map<string, Endpoint>()
 
   for (const page of pages) {
-    const pattern = toRoutePattern(page.name)
+    const pattern = toRoutePattern(page)
     const other = byPattern.get(pattern)
     if (other) throw new StartError(`The pages ${other.name} and ${page.name} have the same route. Change one.`)
     byPattern.set(pattern, page)

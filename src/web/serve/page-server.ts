@@ -12,10 +12,10 @@ import type { PageServer, Route, Service } from '../../server/core/app/service.t
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { decodeComponent } from '../../server/transports/body/url-encoded.ts'
 import { methodNotAllowed, notFound } from '../../server/transports/replies.ts'
-import { formatRestPath } from '../../server/transports/rest/router.ts'
+import { getRouteKey } from '../../server/transports/rest/routes.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { isHtmxRequest } from '../pages/page-rendering.ts'
-import type { PageMatch } from '../pages/routes.ts'
+import { type PageMatch, toRoutePattern } from '../pages/routes.ts'
 import { type CompiledSite, createSite, type Site } from '../pages/site.ts'
 import { stopNumberingTargets } from '../pages/target.ts'
 import { serveAction } from './actions.ts'
@@ -144,12 +144,11 @@ function serveNotFound(context: PageRouteContext, exchange: Exchange): Reply | P
 
 /** Throws if a page has the route of an API function. API routes are matched first, for every HTTP method. */
 function rejectShadowedPages({ pages, settings }: Site, { endpoints }: Service): void {
-  const toPattern = (route: string): string => route.replace(/\/:[^/]*/g, '/:')
-  const apiRoutes = new Map([...endpoints.values()].map((each) => [toPattern(formatRestPath(each)), each.name]))
+  const apiRoutes = new Map([...endpoints.values()].map((each) => [getRouteKey(each), each.name]))
 
-  for (const { name } of pages.all) {
-    const other = apiRoutes.get(toPattern(settings.paths.base + name))
-    if (other) throw new StartError(`The page ${name} and the function ${other} have the same route. Change one.`)
+  for (const page of pages.all) {
+    const other = apiRoutes.get(settings.paths.base + toRoutePattern(page))
+    if (other) throw new StartError(`The page ${page.name} and the function ${other} have the same route. Change one.`)
   }
 }
 

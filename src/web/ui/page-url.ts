@@ -1,4 +1,5 @@
 import { parseName } from '../../contract/codec/field-names.ts'
+import { listPatternNames } from '../../contract/path-patterns.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import { getInputType } from '../../server/core/input/sent-fields.ts'
 import type { Writer } from '../html/writer.ts'
@@ -28,7 +29,7 @@ function parseUrl(text: string | undefined): URL | undefined {
 /** Removes the query parameters that are not part of the cache key, so that they do not reach other visitors. */
 function keepInputParameters(url: URL, page: Endpoint): URL {
   const type = getInputType(page)
-  const inRoute = parsePageRoute(page.name).flatMap(({ kind, text }) => (kind === 'text' ? [] : [text]))
+  const inRoute = isPage(page) ? listPatternNames(parsePageRoute(page)) : []
   const isInput = (name: string): boolean => {
     const { keys, isDeclared = type.findField(name) !== undefined } = parseName(name, type)
     return isDeclared && !inRoute.includes(keys[0] as string)

@@ -1,10 +1,12 @@
 import type { SignatureCodec } from '../../../contract/codec/runtime.ts'
 import type { DerivedContract, DerivedFunction, Signature } from '../../../contract/contract.ts'
 import { canReturnFile, takesFile, takesOneObject, walkShapes } from '../../../contract/inspect.ts'
+import { parseSegments, type Segment } from '../../../contract/path-patterns.ts'
 import type { NamedTypes } from '../../../contract/shape.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Call } from '../call/call.ts'
 import { type CallHandler, createPipeline } from '../call/pipeline.ts'
+import { listInputNames } from '../input/input-names.ts'
 import { listObjectParameters } from '../input/loose-fields.ts'
 import type { ObjectParameter } from '../input/misplaced-fields.ts'
 import { type FunctionOptions, functionRules } from '../options/function-options.ts'
@@ -50,7 +52,7 @@ export interface Endpoint {
   /** Whether at least one overload returns a stream. */
   returnsStream: boolean
   /** The segments of the function's REST route after the prefix. They are not percent-encoded. */
-  route: RouteSegment[]
+  route: Segment[]
   timeout: number
   types: NamedTypes
   settings: Settings
@@ -67,8 +69,6 @@ export interface EndpointConfig extends Pick<Endpoint, 'types' | 'settings'> {
   /** The kind to use for a function with no mark. Default: mutation. */
   kind?: Definition['kind']
 }
-
-export type RouteSegment = { text: string } | { parameter: string }
 
 export interface Overload {
   signature: Signature
@@ -90,7 +90,8 @@ export function createEndpoint(
   { types, settings, render, mounts, name = path.join('.'), kind: defaultKind = 'mutation' }: EndpointConfig,
 ): Endpoint | undefined {
   const layers: FunctionOptions[] = []
-  const route: RouteSegment[] = []
+  /** Each `path` option on the way to the function, or the key where there is no option. */
+  const routeParts: ({ path: string } | { key: string })[] = []
   let kind: Definition['kind'] | undefined
   let ownOptions: FunctionOptions = {}
   let self: unknown
@@ -114,13 +115,13 @@ export function createEndpoint(
     return unwrap() ?? options.path
   }
 
-  route.push(...parseRoutePath(unwrap() ?? ''))
+  routeParts.push({ path: unwrap() ?? '' })
   for (const key of path) {
     self = findHolder(value, key)
     value = (self as Record<string, unknown> | undefined)?.[key]
     mounted = value
     const custom = unwrap()
-    route.push(...(custom === undefined ? key.split('.').map((text) => ({ text })) : parseRoutePath(custom)))
+    routeParts.push(custom === undefined ? { key } : { path: custom })
   }
 
   if (typeof value !== 'function') {
@@ -140,6 +141,12 @@ export function createEndpoint(
       [...walkShapes(shape, types)].some(({ kind }) => kind === 'unknown'),
     ),
   }))
+
+  const route = routeParts.flatMap((part): Segment[] => {
+    if ('key' in part) return part.key.split('.').map((text) => ({ kind: 'text', text }))
+    const sources = part.path.split('/').filter(Boolean)
+    return sources.length > 0 ? parseSegments(sources, `The path of ${name}`, listInputNames({ overloads, types })) : []
+  })
 
   const facts = mounts?.[path.join('.')]
   const guards = resolveGuards(name, signatures, layers, settings)
@@ -181,9 +188,4 @@ export function createEndpoint(
 function findHolder(value: unknown, key: string): unknown {
   const holder: Record<string, unknown> = Object(value)
   return key in holder ? holder : holder.default
-}
-
-function parseRoutePath(path: string): RouteSegment[] {
-  const segments = path.split('/').filter(Boolean)
-  return segments.map((text) => (text.startsWith(':') ? { parameter: text.slice(1) } : { text }))
 }

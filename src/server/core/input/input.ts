@@ -49,8 +49,8 @@ export interface TextInput {
   isForm: boolean
   /** The names in `fields` that came from a REST call's form body and not from its URL. */
   formNames?: string[] | undefined
-  /** The values of the route's `:params`. They override everything else. */
-  named: Map<string, string>
+  /** The values of the route's `:params`. They override everything else. A wildcard for a list has several. */
+  named: Map<string, string | string[]>
   /** The path segments after the route. */
   segments: string[]
 }

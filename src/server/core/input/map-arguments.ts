@@ -150,7 +150,7 @@ function unwrapLoneObject(input: Input): Input {
 function readNames(endpoint: Endpoint, shape: Shape, input: Input, issues: Issue[]): Record<string, unknown> {
   const { fields, named } = input.text as TextInput
   const children = new Map(fields.children)
-  for (const [name, text] of named) children.set(name, createFields([text]))
+  for (const [name, text] of named) children.set(name, createFields(typeof text === 'string' ? [text] : text))
 
   const context = createDecodeContext(endpoint, input, issues)
   const fromText = readFields({ values: [], children }, [shape], context) as Record<string, unknown>

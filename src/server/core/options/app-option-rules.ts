@@ -132,6 +132,7 @@ export const appRules: OptionRules<AppOptions> = {
   },
   limits: limitRules,
   paths: { base: aPath, rpc: aPath, rest: aPath, kingpost: aPath, health: aPath },
+  pathArguments: aBoolean,
   docs: { orBoolean: { roles: functionRules.roles, authenticate: aFunction } },
   logger: createMethodsRule('info', 'warn', 'error'),
   requestLog: aBoolean,

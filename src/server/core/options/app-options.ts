@@ -86,6 +86,11 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   limits?: Partial<Limits>
   paths?: Partial<Paths>
   /**
+   * Whether extra segments after a REST route fill the function's remaining parameters, as in `/api/sum/78/45`. A group
+   * or a function can override this. Default: true.
+   */
+  pathArguments?: boolean
+  /**
    * Serves the explorer and the API's documents. `true` serves them to everyone. An object serves them only to
    * signed-in users, with one of its `roles` if it has any. Default: on only under `kingpost dev`.
    */

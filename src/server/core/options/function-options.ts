@@ -114,8 +114,16 @@ export interface FunctionOptions<Input = AnyInput, Ctx = Context> {
   timeout?: number
   /** The only HTTP method that the REST route accepts. Default: GET and POST for a query, POST for a mutation. */
   method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
-  /** Replaces the key of the function or group in the REST route. The path may contain `:params`. Default: `/key`. */
+  /**
+   * Replaces the key of the function or group in the REST route. The path may contain parameters, as in `/todos/:id`,
+   * `/:code.png`, `/jobs/:id:cancel` and `/files/*key`. Default: `/key`.
+   */
   path?: string
+  /**
+   * Whether extra segments after the REST route fill the remaining parameters, as in `/api/sum/78/45`. With `false`,
+   * such a request gets a 404. Default: the app's setting, or else true.
+   */
+  pathArguments?: boolean
   /** The content types that the REST route accepts, such as `['application/json']`. Default: JSON and forms. */
   accepts?: string[]
   /** A layout that wraps each page. It goes inside the layouts of the app and of outer groups. */
@@ -159,5 +167,6 @@ export const functionRules: OptionRules<FunctionOptions> = {
   timeout: aTimeout,
   method: [`one of ${methods.join(', ')}`, (value) => methods.includes(value as string)],
   path: aPath,
+  pathArguments: aBoolean,
   accepts: createListRule('content types', (item) => typeof item === 'string' && /^[\w.+-]+\/[\w.+-]+$/.test(item)),
 }

@@ -106,6 +106,12 @@ function resolvePaths({
   kingpost = '/_kingpost',
   health,
 }: Partial<Paths> = {}): Paths {
+  const pattern = [base, rpc, rest, kingpost, health].find((path) => /\/(v?:|[*{])/.test(path || ''))
+  if (pattern) {
+    throw new StartError(
+      `createApp: paths has ${pattern}, but a prefix cannot have parameters.\n  Fix: Put that part in the path option of a group.`,
+    )
+  }
   const addBase = (path: string): string => base.replace(/\/$/, '') + path.replace(/\/$/, '')
 
   return {

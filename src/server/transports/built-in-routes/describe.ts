@@ -1,7 +1,8 @@
 import { type Contract, contractVersion } from '../../../contract/contract.ts'
 import type { Endpoint } from '../../core/app/endpoint.ts'
 import type { Service } from '../../core/app/service.ts'
-import { findPostableQueries, formatRestPath, getHttpMethod } from '../rest/router.ts'
+import { findPostableQueries } from '../rest/router.ts'
+import { describeRoute } from '../rest/routes.ts'
 import { resolveAbout } from './about.ts'
 
 const contractCache = new WeakMap<Service, Contract>()
@@ -28,12 +29,7 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
       ...(endpoint.guards.needsUser && { auth: { roles: endpoint.guards.roles } }),
       ...(hasOptionalAuth(endpoint) && { optionalAuth: true as const }),
       ...(endpoint.guards.authorizers.length > 0 && { authorizes: true as const }),
-      route: {
-        method: getHttpMethod(endpoint),
-        path: formatRestPath(endpoint),
-        ...(postableQueries.has(endpoint) && { alsoPost: true as const }),
-        ...(endpoint.options.accepts && { accepts: endpoint.options.accepts }),
-      },
+      route: describeRoute(endpoint, postableQueries.has(endpoint)),
       ...each,
     }
   })

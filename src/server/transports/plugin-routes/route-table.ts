@@ -1,5 +1,12 @@
+import {
+  fillTemplate,
+  matchTemplate,
+  parseSegments,
+  type Segment,
+  type TemplateSegment,
+} from '../../../contract/path-patterns.ts'
 import { decodeComponent } from '../body/url-encoded.ts'
-import { captureSegments, parseSegment, RouteTree, type Segment, splitPath } from '../route-tree.ts'
+import { captureSegments, RouteTree, splitPath } from '../route-tree.ts'
 
 export interface RouteKey {
   method: string
@@ -31,11 +38,13 @@ export function createRouteTable<Entry extends RouteKey>(entries: Entry[]): Rout
   let hasPatterns = false
 
   for (const [index, entry] of entries.entries()) {
-    const pattern = entry.path.split('/').map(parseSegment)
+    const pattern = parseRoutePattern(entry)
     const isFixed = pattern.every(({ kind }) => kind === 'text')
     const row = { entry, pattern, rank: isFixed ? index - entries.length : index }
 
-    if (isFixed) fixed.set(entry.path, [...(fixed.get(entry.path) ?? []), row])
+    const path = pattern.map(({ text }) => text).join('/')
+
+    if (isFixed) fixed.set(path, [...(fixed.get(path) ?? []), row])
     else patterns.add(pattern, row)
     hasPatterns ||= !isFixed
     lenient.add(normalizePattern(pattern), row)
@@ -80,6 +89,11 @@ export function createRouteTable<Entry extends RouteKey>(entries: Entry[]): Rout
   }
 }
 
+/** Parses a route's path, and throws for unsupported syntax. The first segment is the empty one before the first slash. */
+export function parseRoutePattern({ method, path }: RouteKey): Segment[] {
+  return parseSegments(path.split('/'), `The route ${method} ${path}`)
+}
+
 function compareRanks(one: RankedRoute<unknown>, other: RankedRoute<unknown>): number {
   return one.rank - other.rank
 }
@@ -91,7 +105,14 @@ function acceptsMethod(route: RouteKey, method: string): boolean {
 function normalizePattern(pattern: Segment[]): Segment[] {
   return pattern
     .filter(({ kind, text }) => kind !== 'text' || text !== '')
-    .map(({ kind, text }) => ({ kind, text: kind === 'text' ? decodeIfValid(text) : text }))
+    .map((segment) => {
+      if (segment.kind === 'template') return decodeTemplate(segment)
+      return segment.kind === 'text' ? { ...segment, text: decodeIfValid(segment.text) } : segment
+    })
+}
+
+function decodeTemplate(template: TemplateSegment): TemplateSegment {
+  return { ...template, texts: template.texts.map(decodeIfValid) }
 }
 
 /**
@@ -100,7 +121,12 @@ function normalizePattern(pattern: Segment[]): Segment[] {
 function fillPattern(pattern: Segment[], segments: string[]): string {
   const remaining = [...segments]
 
-  const filled = pattern.map(({ kind, text }) => {
+  const filled = pattern.map((segment) => {
+    const { kind, text } = segment
+    if (kind === 'template') {
+      const values = matchTemplate(decodeTemplate(segment), decodeIfValid(remaining.shift() as string)) ?? []
+      return fillTemplate(segment.texts, values.map(encodeURIComponent))
+    }
     if (kind === 'wildcard') return remaining.join('/')
     if (kind === 'parameter') return remaining.shift()
     if (text !== '') remaining.shift()

@@ -2,6 +2,7 @@
 // `requests.ts`, calls functions through `request.invoke`, and returns a value that `toReply` converts to a reply.
 
 import { Readable } from 'node:stream'
+import { toPatternKey } from '../../../contract/path-patterns.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Route, Service } from '../../core/app/service.ts'
 import type { Exchange, Reply } from '../../core/call/exchange.ts'
@@ -12,7 +13,7 @@ import { decodeBody } from '../body/body.ts'
 import { methodNotAllowed } from '../replies.ts'
 import { stopStreams } from './invoke-by-name.ts'
 import { createRouteRequest, toReply } from './requests.ts'
-import { createRouteTable } from './route-table.ts'
+import { createRouteTable, parseRoutePattern } from './route-table.ts'
 
 interface PluginRouteEntry {
   plugin: string
@@ -102,7 +103,7 @@ function checkConflicts(entries: PluginRouteEntry[], reservedPaths: string[]): v
   const owners = new Map<string, string>()
 
   for (const { plugin, method, path } of entries) {
-    const key = `${method} ${path.replace(/\/([:*])[^/]*/g, '/$1')}`
+    const key = `${method} ${toPatternKey(parseRoutePattern({ method, path }))}`
     if (reservedPaths.includes(path))
       throw new StartError(`The plugin ${plugin} has the route ${path}, which Kingpost uses.`)
     if (owners.has(key))

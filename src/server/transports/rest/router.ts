@@ -1,15 +1,21 @@
+import type { Segment } from '../../../contract/path-patterns.ts'
 import { StartError } from '../../../contract/start-error.ts'
-import type { Endpoint, Overload } from '../../core/app/endpoint.ts'
-import { listInputNames } from '../../core/input/input-names.ts'
+import type { Endpoint } from '../../core/app/endpoint.ts'
+import type { TextInput } from '../../core/input/input.ts'
 import { decodeComponent } from '../body/url-encoded.ts'
-import { RouteTree, type Segment, splitPath } from '../route-tree.ts'
+import { captureSegments, RouteTree, splitPath } from '../route-tree.ts'
+import {
+  checkRoute,
+  countPathArguments,
+  formatRestPath,
+  getHttpMethod,
+  getRouteKey,
+  getRoutePattern,
+} from './routes.ts'
+import { describeWildcard, readWildcard, type Wildcard } from './wildcards.ts'
 
-export interface RestMatch {
+export interface RestMatch extends Pick<TextInput, 'named' | 'segments'> {
   endpoint: Endpoint
-  /** The value of each `:param`, by name. */
-  named: Map<string, string>
-  /** The path segments after the route, which are positional arguments. */
-  segments: string[]
 }
 
 export interface RestRouter {
@@ -17,13 +23,27 @@ export interface RestRouter {
   find(method: string, path: string): RestMatch | string[]
 }
 
-/** The functions whose routes differ only in their method, or in the names of their parameters. */
-interface RestResource {
+interface RestTarget {
+  endpoint: Endpoint
+  /** The segments of the route, without its wildcard. */
   pattern: Segment[]
-  methods: Map<string, Endpoint>
+  wildcard: Wildcard | undefined
+  maxPathArguments: number
 }
 
-/** Creates the router for REST requests. Throws if two functions have the same route. */
+/** The functions whose routes differ only in their method, or in the names of their parameters. They are keyed by method. */
+type RestResource = Map<string, RestTarget>
+
+/** A request that is being matched. */
+interface RestLookup {
+  method: string
+  segments: string[]
+  hasTrailingSlash: boolean
+  /** The other methods that have matched the path so far. */
+  allowed: Set<string>
+}
+
+/** Creates the router for REST requests. Throws if a route cannot work, or if two functions have the same route. */
 export function createRestRouter(endpoints: Endpoint[]): RestRouter {
   const resources = new Map<string, RestResource>()
   const registered = endpoints.map((endpoint) => ({ endpoint, resource: addRoute(resources, endpoint) }))
@@ -31,25 +51,33 @@ export function createRestRouter(endpoints: Endpoint[]): RestRouter {
   const postableQueries = findPostableQueries(endpoints)
   for (const { endpoint, resource } of registered) {
     if (getHttpMethod(endpoint) !== 'GET') continue
-    resource.methods.set('HEAD', endpoint)
-    if (postableQueries.has(endpoint)) resource.methods.set('POST', endpoint)
+    const target = resource.get('GET') as RestTarget
+    resource.set('HEAD', target)
+    if (postableQueries.has(endpoint)) resource.set('POST', target)
   }
 
   const tree = new RouteTree<RestResource>()
   // Most requests are for a route with no parameters. This map finds such a route without splitting the path.
   const plainRoutes = new Map<string, Map<string, RestMatch>>()
+  const all = [...resources.values()].map((resource) => ({ resource, ...([...resource.values()][0] as RestTarget) }))
 
-  for (const [routeKey, resource] of resources) {
-    const { pattern, methods } = resource
-    // The wildcard captures the segments after the route, which are arguments. In a request, a double slash always
-    // starts the arguments, so a route that contains one stays out of the tree.
-    const hasDoubledSlash = pattern.some(({ text }) => text === '')
-    if (!hasDoubledSlash) tree.add([...pattern, { kind: 'wildcard', text: '' }], resource)
-    if (pattern.some(({ kind }) => kind === 'parameter')) continue
+  // The tree tries wildcards in the order that they are added. A written wildcard wins over path arguments.
+  for (const { resource, endpoint, pattern, wildcard } of all.sort(
+    (a, b) => Number(!a.wildcard) - Number(!b.wildcard),
+  )) {
+    // The segments after a route are arguments. In a request, a double slash always starts the arguments, so a route
+    // that contains one stays out of the tree.
+    if (!pattern.some(({ text }) => text === '')) tree.add([...pattern, { kind: 'wildcard', text: '' }], resource)
+    if (wildcard) continue
+
+    // The route itself wins over a wildcard with no rest.
+    if (resources.has(`${getRouteKey(endpoint).replace(/\/$/, '')}/*`)) tree.add(pattern, resource)
+    if (pattern.some(({ kind }) => kind !== 'text')) continue
 
     const matches = new Map<string, RestMatch>()
-    for (const [method, endpoint] of methods) matches.set(method, { endpoint, named: new Map(), segments: [] })
-    plainRoutes.set(routeKey, matches)
+    for (const [method, target] of resource)
+      matches.set(method, { endpoint: target.endpoint, named: new Map(), segments: [] })
+    plainRoutes.set(formatRestPath(endpoint), matches)
   }
 
   return {
@@ -57,15 +85,11 @@ export function createRestRouter(endpoints: Endpoint[]): RestRouter {
       const plain = plainRoutes.get(path)?.get(method)
       if (plain) return plain
 
-      const allowed = new Set<string>()
       const segments = splitPath(path).map(decodeComponent)
-      return tree.find(segments, (each) => matchResource(each, segments, method, allowed)) ?? [...allowed].sort()
+      const lookup = { method, segments, hasTrailingSlash: path.endsWith('/'), allowed: new Set<string>() }
+      return tree.find(segments, (each) => matchResource(each, lookup)) ?? [...lookup.allowed].sort()
     },
   }
-}
-
-export function getHttpMethod({ kind, options }: Endpoint): string {
-  return options.method ?? (kind === 'query' ? 'GET' : 'POST')
 }
 
 /**
@@ -79,97 +103,59 @@ export function findPostableQueries(endpoints: Endpoint[]): Set<Endpoint> {
   )
 }
 
-/** Returns a function's full REST path, percent-encoded, with `:name` for each parameter. */
-export function formatRestPath(endpoint: Endpoint): string {
-  const segments = getRouteSegments(endpoint).map((each) =>
-    'text' in each ? encodeURIComponent(each.text) : `:${each.parameter}`,
-  )
-  return `/${segments.join('/')}`
-}
-
-function getRouteSegments({ route, settings }: Endpoint): Endpoint['route'] {
-  const prefix = settings.paths.rest.split('/').slice(1)
-  return [...prefix.map((text) => ({ text })), ...route]
-}
-
-/** Returns the path without its parameter names, so that two routes that match the same paths have the same key. */
-function getRouteKey(endpoint: Endpoint): string {
-  return formatRestPath(endpoint).replace(/\/:[^/]+/g, '/:')
-}
-
 function addRoute(resources: Map<string, RestResource>, endpoint: Endpoint): RestResource {
+  checkRoute(endpoint)
+
   const method = getHttpMethod(endpoint)
-
-  if (method === 'GET' && endpoint.kind !== 'query') {
-    throw new StartError(
-      `${endpoint.name} has the method GET, which only a query may have. If it is safe to repeat, wrap it in query().`,
-    )
-  }
-
-  const pattern = getRouteSegments(endpoint).map((segment): Segment => {
-    if ('text' in segment) return { kind: 'text', text: segment.text }
-    checkParameter(endpoint, segment.parameter)
-    return { kind: 'parameter', text: segment.parameter }
-  })
   const routeKey = getRouteKey(endpoint)
-  const resource = resources.get(routeKey) ?? { pattern, methods: new Map<string, Endpoint>() }
+  const resource: RestResource = resources.get(routeKey) ?? new Map()
   resources.set(routeKey, resource)
 
-  const other = resource.methods.get(method)
+  const other = resource.get(method)?.endpoint
   if (other) {
     throw new StartError(
       `${other.name} and ${endpoint.name} both have the route ${method} ${formatRestPath(endpoint)}. Give one another path or method.`,
     )
   }
-  resource.methods.set(method, endpoint)
-  return resource
-}
 
-function checkParameter(endpoint: Endpoint, name: string): void {
-  const known = listInputNames(endpoint)
-
-  if (!known.includes(name)) {
-    throw new StartError(
-      `The route ${formatRestPath(endpoint)} has :${name}, but ${endpoint.name} takes ${known.join(', ') || 'nothing'}.`,
-    )
-  }
+  const last = endpoint.route.at(-1)
+  return resource.set(method, {
+    endpoint,
+    pattern: getRoutePattern(endpoint).filter(({ kind }) => kind !== 'wildcard'),
+    wildcard: last?.kind === 'wildcard' ? describeWildcard(endpoint, last.text) : undefined,
+    maxPathArguments: countPathArguments(endpoint),
+  })
 }
 
 /** Matches a request against one resource. Adds to `allowed` the other methods that would match the path. */
-function matchResource(
-  { pattern, methods }: RestResource,
-  segments: string[],
-  method: string,
-  allowed: Set<string>,
-): RestMatch | undefined {
-  const depth = pattern.length
-  const extra = segments.slice(depth)
+function matchResource(resource: RestResource, lookup: RestLookup): RestMatch | undefined {
+  const { method, segments, allowed } = lookup
   // If a longer route matched with another method, its last segment must not become an argument of a shorter route.
-  if (extra.length > 0 && allowed.size > 0) return undefined
+  const takesArguments = allowed.size === 0
 
-  for (const [candidate, endpoint] of methods) {
-    const { route } = endpoint
-    const named = new Map<string, string>()
-    // `route` lacks the REST prefix, so its position in `segments` is counted back from `depth`.
-    route.forEach((each, index) => {
-      if ('parameter' in each) named.set(each.parameter, segments[depth - route.length + index] as string)
-    })
-    if (
-      extra.length > 0 &&
-      !endpoint.overloads.some((overload) => countFreeParameters(overload, named) >= extra.length)
-    )
-      continue
-    if (candidate === method) return { endpoint, named, segments: extra }
-    allowed.add(candidate)
+  for (const [candidate, target] of resource) {
+    const { pattern, wildcard, maxPathArguments } = target
+    const extraCount = segments.length - pattern.length
+    const fits = wildcard
+      ? extraCount > 0 || wildcard.isOptional
+      : extraCount === 0 || (takesArguments && extraCount <= maxPathArguments)
+
+    if (fits && candidate === method) return createMatch(target, lookup)
+    if (fits) allowed.add(candidate)
   }
   return undefined
 }
 
-/** Returns how many positional arguments an overload can take from the path segments after its route. */
-function countFreeParameters(
-  { signature: { parameters }, takesOneObject }: Overload,
-  named: Map<string, string>,
-): number {
-  if (takesOneObject) return 0
-  return parameters.at(-1)?.rest ? Infinity : parameters.filter(({ name }) => !named.has(name)).length
+function createMatch(
+  { endpoint, pattern, wildcard }: RestTarget,
+  { segments, hasTrailingSlash }: RestLookup,
+): RestMatch {
+  const named: RestMatch['named'] = new Map()
+  for (const [name, [value]] of captureSegments(pattern, segments)) named.set(name, value as string)
+
+  const extra = segments.slice(pattern.length)
+  if (!wildcard) return { endpoint, named, segments: extra }
+
+  if (extra.length > 0) named.set(wildcard.name, readWildcard(wildcard, extra, hasTrailingSlash))
+  return { endpoint, named, segments: [] }
 }
