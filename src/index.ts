@@ -31,6 +31,7 @@ export type {
 export { type WireType, wireType } from './server/core/input/wire-type.ts'
 export type { AppOptions } from './server/core/options/app-options.ts'
 export type { FunctionOptions, Middleware } from './server/core/options/function-options.ts'
+export type { RawRoutes } from './server/core/options/raw-routes.ts'
 export type { Layout, PageError } from './server/core/options/site-options.ts'
 export type { PluginHost } from './server/core/plugin-api/host.ts'
 export type {

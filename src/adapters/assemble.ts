@@ -20,6 +20,9 @@ export async function assembleService(parts: ServiceConfig, site: SiteSource | u
   if (service.settings.docs)
     service.explorer = () =>
       (explorer ??= import('../web/explorer/explorer.ts').then((each) => each.createExplorer(service)))
+  if (service.settings.routes)
+    service.rawRoutes = (await import('../server/transports/raw/raw-routes.ts')).createRawRouteServer(service)
+  if (!site && parts.derived.rawRoutes && parts.derived.functions.length === 0) requireOnlyRawRoutes(service)
   if (!site) return service
 
   const { createPageServer } = await import('../web/serve/page-server.ts')
@@ -27,6 +30,14 @@ export async function assembleService(parts: ServiceConfig, site: SiteSource | u
     ...service,
     pages: await createPageServer(service, await site.prepareSite(service.settings), site.createCodecs),
   }
+}
+
+/** The source of this app shows no function. That is a mistake unless raw routes are all that the app has. */
+function requireOnlyRawRoutes({ rawRoutes, settings: { api, pages, actions } }: Service): void {
+  if (rawRoutes?.routes.length && Object.keys({ ...api, ...pages, ...actions }).length === 0) return
+  throw new StartError(
+    'There is no function to serve.\n  Fix: Put functions under api or pages, and leave the types of the app and its trees to be inferred.',
+  )
 }
 
 export function listPluginsWithBrowserFiles({ plugins }: Settings): string[] {

@@ -29,6 +29,23 @@ export function serializeParsedBody(message: IncomingMessage & { body?: unknown 
   }
 }
 
+/**
+ * Returns the bytes that were sent, if the host's parser has kept them. `express.raw()` does, and `rawBody` is the usual
+ * place in a `verify` callback. Both hold a compressed body only in its decompressed form.
+ */
+export function getKeptBytes(message: IncomingMessage & { body?: unknown; rawBody?: unknown }): Uint8Array {
+  const bytes = [message.rawBody, message.body].find((each) => each instanceof Uint8Array)
+  const { 'content-encoding': encoding = 'identity', 'content-length': length = bytes?.length } = message.headers
+  if (bytes && encoding.toLowerCase() === 'identity' && bytes.length === Number(length)) return bytes
+  throw createConsumedBodyError()
+}
+
+export function createConsumedBodyError(): Error {
+  return new Error(
+    "A raw route needs the exact bytes of the body, but the host's middleware has consumed them.\n  Fix: Mount Kingpost before any body parser, such as express.json(), or keep the parser away from this path.",
+  )
+}
+
 function hasBody({ headers, httpVersionMajor, readableDidRead }: IncomingMessage): boolean {
   // Over HTTP/2, no header has to announce a body.
   if (httpVersionMajor === 2 && readableDidRead) return true

@@ -24,6 +24,16 @@ export interface DerivedContract {
   makesApp?: true
   /** By each function's path, joined by dots. A function with nothing to report has no entry. */
   mounts?: Record<string, MountFacts>
+  /** Set if the source has the option `routes`. */
+  rawRoutes?: RawRouteFacts
+}
+
+/** What the source shows about an app's raw routes. The routes themselves are found when the app starts. */
+export interface RawRouteFacts {
+  /** By each route's key. With `needsUser`, the handler's `Context` is typed with a user. */
+  byKey: Record<string, MountFacts & { needsUser?: true }>
+  /** A handler's `Context` is typed with a user, and no entry of `byKey` accounts for that handler. */
+  hasUnmatchedUser?: true
 }
 
 /** The options of a function that can reject a call. */

@@ -1,4 +1,4 @@
-import { group, mutation, query } from 'kingpost'
+import { group, isFailure, mutation, query } from 'kingpost'
 import { Form, live } from 'kingpost/html'
 import { jsx } from 'kingpost/jsx-runtime'
 import { expect } from 'vitest'
@@ -39,9 +39,22 @@ const serveSite = appsTypedBy(`
  * Serves `open`, and one function as both `outer.inner.write` and `outer.inner.read`. The options `outer`, `inner`
  * and `own` go to its groups and to itself, and the rest to the app. `ran` lists its inputs, and `logged` the errors.
  * With `isStream`, the function is a stream of what it would have returned, followed by what `rest` yields.
+ * With `isRaw`, it is also the handler of two raw routes.
  * With `isSite`, it is a page, two actions and a live region, and the page `/door`, with the options `door`, has their markup.
  */
-export async function serveGuarded({ outer, inner, own, door, body, rest, isStream, isSite, load, ...options } = {}) {
+export async function serveGuarded({
+  outer,
+  inner,
+  own,
+  door,
+  body,
+  rest,
+  isStream,
+  isSite,
+  isRaw,
+  load,
+  ...options
+} = {}) {
   const ran = []
   const logged = []
 
@@ -59,6 +72,12 @@ export async function serveGuarded({ outer, inner, own, door, body, rest, isStre
   const functions = { write: mutation(served, own), read: query(served, own) }
   const nest = (tree) => ({ outer: group({ inner: group(tree, inner) }, outer) })
   const api = { open: query(() => 'open'), ...nest(functions) }
+  const handle = async (_, ctx, input) => {
+    const result = await act(ctx, input)
+    return isFailure(result) ? result : Response.json(result ?? null)
+  }
+  if (isRaw)
+    options.routes = nest({ 'POST /write/:text': mutation(handle, own), 'GET /read/:text': query(handle, own) })
   const logger = { info() {}, warn() {}, error: ({ err }) => logged.push(err) }
   const server = await (isSite
     ? serveSite({ ...siteOf(act, stream, own, nest, door), logger, ...options }, load)

@@ -21,12 +21,15 @@ const doors = transports.flatMap((transport) =>
 )
 
 describe.each(doors)('a %s through %s', (kind, _, transport) => {
-  const { isStream, isSocket, isSite, nameOf = (key) => `outer.inner.${key}` } = transport
+  const { isStream, isSocket, isSite, isRaw, nameOf = (key) => `outer.inner.${key}` } = transport
   const name = nameOf(kind === 'query' ? 'read' : 'write')
 
   async function start(options) {
     const plugins = transport.plugins?.()
-    const server = { ...(await serveGuarded({ authenticate, isStream, isSite, plugins, ...options })), createClient }
+    const server = {
+      ...(await serveGuarded({ authenticate, isStream, isSite, isRaw, plugins, ...options })),
+      createClient,
+    }
 
     /** Makes a call, and checks what the caller is told and how often the function runs. */
     async function check(outcome, runs, headers = {}, text = 'a') {
@@ -214,6 +217,9 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
     await (await start({ own: { timeout: 20 }, body })).check({ code: 'TIMEOUT' }, 1)
     expect(signal.reason.name).toBe('TimeoutError')
   })
+
+  // A `Response` is never stored.
+  if (isRaw) return
 
   if (kind === 'query' || !transport.hasNoKey) {
     test('gets no stored result once authorize refuses', async () => {

@@ -5,6 +5,7 @@
 // `isStream`: it calls a stream, whose first value is the result unless it ends in a failure.
 // `isSocket`: it is closed to other origins altogether.
 // `isSite`: it reaches a page or an action, whose name `nameOf` gives.
+// `isRaw`: it reaches a raw route, whose name `nameOf` gives.
 // `plugins` gives what the app needs for it. `hasNoKey`: it cannot carry an idempotency key.
 import { open } from '../sockets/support.ts'
 import { tokenPattern } from '../support/tokens.ts'
@@ -216,6 +217,15 @@ export const transports = [
 
       const { error } = await socket.ask({ jsonrpc: '2.0', id: 1, method, params }).finally(() => socket.ws.close())
       return fromRpc({ error, result: socket.values(1)[0]?.html })
+    },
+  },
+  {
+    name: 'a raw route',
+    isRaw: true,
+    nameOf: (key) => `${key === 'read' ? 'GET' : 'POST'} /${key}/:text`,
+    async call(server, name, { text }, headers) {
+      const [method, path] = name.split(' ')
+      return fromRest(await server.send(path.replace(':text', text), { method, headers }))
     },
   },
   ...protocols,

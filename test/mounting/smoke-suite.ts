@@ -114,6 +114,37 @@ function testHost({ project, commandLine, prefix, client: { createClient, webSoc
     expect(names.sort()).toEqual(['first', ...(prefix ? ['host'] : []), 'second'])
   })
 
+  test('gives a raw route the exact request, within the limit', async () => {
+    const address = `${url}/raw/a%20b?c=1`
+    const bytes = randomBytes(50_000)
+    const upload = (body) =>
+      fetch(address, { method: 'POST', body, duplex: 'half', headers: { 'content-encoding': 'gzip' } })
+
+    for (const body of [bytes, new Blob([bytes]).stream()])
+      expect(Buffer.from(await (await upload(body)).arrayBuffer()).equals(bytes)).toBe(true)
+    for (const body of [new Blob([bytes, 'x']), new Blob([bytes, 'x']).stream()])
+      expect((await upload(body)).status).toBe(413)
+
+    const { headers } = await upload(undefined)
+    expect(Object.fromEntries(headers)).toMatchObject({ 'x-url': address, 'x-name': 'a b', 'x-has-body': 'false' })
+    expect(
+      headers
+        .getSetCookie()
+        .map((line) => line.split('=')[0])
+        .sort(),
+    ).toEqual(['first', ...(prefix ? ['host'] : []), 'second', 'third'])
+  })
+
+  test("sends a raw route's redirect, fetched response and stream", async () => {
+    expect((await send('/raw/redirect', { redirect: 'manual' })).headers.get('location')).toBe(`${host.origin}/next`)
+    expect((await send('/raw/proxy')).body).toBe(3)
+
+    const reader = (await fetch(`${url}/raw/endless`)).body.getReader()
+    expect([...(await reader.read()).value]).toEqual([97])
+    await reader.cancel()
+    await counts('raw left', 1)
+  })
+
   test('streams events as they come, and stops when the caller leaves', async () => {
     for await (const value of api.once('events')) {
       expect(value).toBe('first')

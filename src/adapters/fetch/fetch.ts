@@ -7,7 +7,7 @@ import { hasNoContent, reportUnsentReply } from '../../server/transports/replies
 import { createKeepAlive } from '../bun/keep-alive.ts'
 import { removeConnectionHeaders } from '../node/http2.ts'
 import type { ServerInfo } from '../platforms.ts'
-import { FetchRequest, type ReadCachedBody } from './request.ts'
+import { type CachedBody, FetchRequest } from './request.ts'
 import type { FetchUpgrades } from './upgrade.ts'
 
 export interface FetchHandler {
@@ -28,7 +28,7 @@ export type Responder = (
   request: Request,
   server: ServerInfo | undefined,
   canFallThrough: boolean,
-  readCachedBody?: ReadCachedBody,
+  cachedBody?: CachedBody,
 ) => Response | Promise<Response> | undefined
 
 export function createFetchHandler(respond: Responder): FetchHandler {
@@ -72,8 +72,8 @@ export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { 
     }
   }
 
-  return (webRequest, server, canFallThrough, readCachedBody) => {
-    const request = new FetchRequest(webRequest, server, readCachedBody)
+  return (webRequest, server, canFallThrough, cachedBody) => {
+    const request = new FetchRequest(webRequest, server, cachedBody)
     const reply = (request.method === 'GET' ? upgrades.accept(request) : undefined) ?? handle(request, canFallThrough)
     if (!(reply instanceof Promise)) return reply && send(reply, request)
 

@@ -18,7 +18,7 @@ export function createHonoMiddleware(respond: Responder, settings: Settings): Ho
   return async (context, next) => {
     const { env, req } = context
     const server = asServerInfo(env) ?? asServerInfo((env as { server?: unknown } | undefined)?.server)
-    const response = respond(req.raw, server, true, () => req.arrayBuffer())
+    const response = respond(req.raw, server, true, req)
     if (response) return response
 
     await next()

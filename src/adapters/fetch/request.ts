@@ -3,10 +3,15 @@ import type { IncomingRequest } from '../../server/core/call/exchange.ts'
 import { normalizeAddress } from '../../server/core/call/proxies.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import { collectBody, minProgressBytes, readWithStallTimeout, streamBody } from '../node/body.ts'
+import { createConsumedBodyError } from '../parsed-body.ts'
 import type { ServerInfo } from '../platforms.ts'
 
-/** Returns a body that the host's middleware has already read and cached. */
-export type ReadCachedBody = () => Promise<ArrayBuffer>
+/** A body that the host's middleware may have read and cached. Hono's request is one. */
+export interface CachedBody {
+  arrayBuffer(): Promise<ArrayBuffer>
+  /** The forms in which the body has been read. Every other form is made from the first. */
+  bodyCache?: object
+}
 
 /**
  * Adapts a Fetch `Request` to `IncomingRequest`. The URL is sliced by hand, because parsing it takes as long as a small
@@ -22,9 +27,9 @@ export class FetchRequest implements IncomingRequest {
   readonly #url: string
   readonly #pathStart: number
   readonly #headers: Headers
-  readonly #readCachedBody: ReadCachedBody | undefined
+  readonly #cachedBody: CachedBody | undefined
 
-  constructor(request: Request, server?: ServerInfo, readCachedBody?: ReadCachedBody) {
+  constructor(request: Request, server?: ServerInfo, cachedBody?: CachedBody) {
     const { url } = request
     // If the request has no usable Host header, Bun's `url` is only the request target.
     const start = url[0] === '/' ? 0 : url.indexOf('/', url.indexOf('//') + 2)
@@ -38,7 +43,7 @@ export class FetchRequest implements IncomingRequest {
     this.#url = url
     this.#pathStart = start
     this.#headers = request.headers
-    this.#readCachedBody = readCachedBody
+    this.#cachedBody = cachedBody
 
     // Over HTTP/2, `:authority` takes the place of `Host`, and has priority if a request has both.
     if (server?.incoming?.authority) {
@@ -99,6 +104,18 @@ export class FetchRequest implements IncomingRequest {
     return streamBody(this.#openBody(), limits)
   }
 
+  findExactBody(): ((limits: Limits) => Readable) | undefined {
+    const length = this.#headers.get('content-length')
+    // Hono on node:http gives every POST a stream, even one whose headers announce no body.
+    const isUnannounced =
+      this.server?.incoming?.httpVersionMajor === 1 && length === null && !this.#headers.has('transfer-encoding')
+    if (length === '0' || isUnannounced || (!this.request.bodyUsed && !this.request.body)) return undefined
+
+    const [firstForm = ''] = Object.keys(this.#cachedBody?.bodyCache ?? {})
+    if (this.request.bodyUsed && !['arrayBuffer', 'blob'].includes(firstForm)) throw createConsumedBodyError()
+    return (limits) => this.streamBody(limits)
+  }
+
   onAbort(listener: () => void): void {
     const { signal } = this.request
     // Deno also aborts the signal after every successful reply.
@@ -110,8 +127,8 @@ export class FetchRequest implements IncomingRequest {
     else signal.addEventListener('abort', notifyUnlessAnswered, { once: true })
   }
 
-  async *#streamCachedBody(readCachedBody: ReadCachedBody): AsyncGenerator<Buffer> {
-    yield Buffer.from(await readCachedBody())
+  async *#streamCachedBody(cachedBody: CachedBody): AsyncGenerator<Buffer> {
+    yield Buffer.from(await cachedBody.arrayBuffer())
   }
 
   /**
@@ -120,7 +137,7 @@ export class FetchRequest implements IncomingRequest {
    */
   #openBody(): Readable {
     if (this.request.bodyUsed) {
-      if (this.#readCachedBody) return Readable.from(this.#streamCachedBody(this.#readCachedBody))
+      if (this.#cachedBody) return Readable.from(this.#streamCachedBody(this.#cachedBody))
       throw new Error('Something read the body before Kingpost did. Pass Kingpost the request unread.')
     }
 

@@ -57,6 +57,11 @@ export class Http2Request extends NodeRequest {
     return super.streamBody(limits)
   }
 
+  /** Over HTTP/2, no header has to announce a body. */
+  protected override get announcesBody(): boolean {
+    return !this.#stream.endAfterHeaders && this.header('content-length') !== '0'
+  }
+
   /** An unread body affects only its own stream and not the connection, so `prepareReply` deals with it. */
   override get isStillSending(): boolean {
     return false

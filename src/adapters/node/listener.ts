@@ -71,6 +71,7 @@ export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, se
       response as ServerResponse,
       isMounted ? getFullTarget(message) : message.url,
     )
+    if (mount && !isMounted) request.mountedTarget = getFullTarget(message)
     const reply = rejectUnattachedUpgrade(request, mount) ?? handle(request, next !== undefined)
 
     if (reply instanceof Promise) reply.then((settled) => send(settled, request))

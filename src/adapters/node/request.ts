@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers'
 import type { IncomingRequest } from '../../server/core/call/exchange.ts'
 import { normalizeAddress } from '../../server/core/call/proxies.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
-import { serializeParsedBody } from '../parsed-body.ts'
+import { createConsumedBodyError, getKeptBytes, serializeParsedBody } from '../parsed-body.ts'
 import { collectBody, streamBody } from './body.ts'
 
 /**
@@ -14,6 +14,7 @@ import { collectBody, streamBody } from './body.ts'
 export class NodeRequest implements IncomingRequest {
   readonly method: string
   target: string
+  mountedTarget: string | undefined = undefined
   readonly message: IncomingMessage
   readonly response: ServerResponse
   #abortListeners: (() => void)[] | undefined
@@ -87,6 +88,25 @@ export class NodeRequest implements IncomingRequest {
 
   streamBody(limits: Limits): Readable {
     return this.#wasRead() ? Readable.from([serializeParsedBody(this.message)]) : streamBody(this.message, limits)
+  }
+
+  findExactBody(): ((limits: Limits) => Readable) | undefined {
+    if (!this.announcesBody) return undefined
+    if (this.#wasRead()) {
+      const bytes = this.message.readableDidRead || this.header('content-length') ? getKeptBytes(this.message) : ''
+      return () => Readable.from([bytes], { objectMode: false })
+    }
+
+    return (limits) => {
+      // Middleware that only listens to the request may have let the body flow past in the meantime.
+      if (this.message.readableDidRead) throw createConsumedBodyError()
+      return this.streamBody(limits)
+    }
+  }
+
+  protected get announcesBody(): boolean {
+    const { 'content-length': length, 'transfer-encoding': encoding } = this.message.headers
+    return Number(length) > 0 || encoding !== undefined
   }
 
   #wasRead(): boolean {

@@ -3,8 +3,9 @@
 //
 // An adapter passes each HTTP request to the handler in this file. The handler finds the route, checks the Host header,
 // applies CORS, runs the plugins' middleware around the route, and then logs and compresses the reply. Routes are tried
-// in this order: built-in routes and JSON-RPC, plugin routes, REST, the explorer, and pages and static files. WebSocket
-// upgrades do not come here: the adapter passes them to `websocket/`.
+// in this order: built-in routes and JSON-RPC, plugin routes, raw routes, REST, the explorer, and pages and static
+// files. A raw route yields to a more specific function or page. WebSocket upgrades do not come here: the adapter passes
+// them to `websocket/`.
 
 import { Readable } from 'node:stream'
 import { StartError } from '../../contract/start-error.ts'
@@ -140,6 +141,16 @@ function createRouteFinder(
 
   const pluginRouter = createPluginRouter(service, host, [...builtInRoutes.keys()])
 
+  const rawRouter = service.rawRoutes?.createRouter(service, {
+    plugins: pluginRouter?.listClaims() ?? [],
+    isBuiltIn: (path) => builtInRoutes.has(path),
+    findStatic,
+    findFunction(method, path) {
+      const found = router.find(method, path)
+      return Array.isArray(found) ? undefined : found.endpoint
+    },
+  })
+
   const shadowed = endpoints.find((endpoint) => builtInRoutes.has(formatRestPath(endpoint)))
   if (shadowed)
     throw new StartError(
@@ -154,7 +165,10 @@ function createRouteFinder(
     if (!Array.isArray(found)) return (exchange) => serveRest(found, exchange, query)
 
     const hint = method === 'GET' ? ' GET reaches only functions wrapped in query().' : ''
-    if (found.length > 0) return (exchange) => methodNotAllowed(exchange, found, hint)
+    if (found.length > 0) {
+      const allowed = [...new Set([...found, ...(rawRouter?.listMethods(path) ?? [])])].sort()
+      return (exchange) => methodNotAllowed(exchange, allowed, hint)
+    }
 
     // `POST <rpc path>/<name>` calls a function by name. It serves clients that know no REST routes, but send or
     // receive something that JSON-RPC cannot carry.
@@ -168,6 +182,9 @@ function createRouteFinder(
   }
 
   function findPageOrFile(method: string, path: string, query: string): Route | PathAlias | undefined {
+    const wrongMethod = rawRouter?.findMethodNotAllowed(path)
+    if (wrongMethod && !service.pages?.findRoute(path, query, undefined)) return finishRoute(wrongMethod)
+
     const file = findStatic(path)
     const pageOrFile = service.pages ? service.pages.findRoute(path, query, file) : file
     const route = pageOrFile ? finishRoute(pageOrFile) : pluginRouter?.findMethodNotAllowed(path)
@@ -182,10 +199,11 @@ function createRouteFinder(
 
   return (method, path, query) => {
     try {
-      const pluginRoute = builtInRoutes.has(path) ? undefined : pluginRouter?.find(method, path)
-      const route = pluginRoute
-        ? finishRoute(pluginRoute)
-        : (builtInRoutes.get(path) ?? findFunction(method, path, query))
+      const builtIn = builtInRoutes.get(path)
+      if (builtIn) return builtIn
+
+      const custom = pluginRouter?.find(method, path) ?? rawRouter?.find(method, path, query)
+      const route = custom ? finishRoute(custom) : findFunction(method, path, query)
       if (route) return route
 
       const { explorer } = service

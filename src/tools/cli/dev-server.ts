@@ -68,8 +68,7 @@ async function serve({ entry, prepared, listen, outputs, isFirst }: DevStartMess
       (await import('./dev-static.ts')).watchStaticFolders(service.settings, reloads.reloadPages)
     sendStatus({ kind: 'listening', port, sources: service.pages?.sources ?? [] })
 
-    if (isFirst && contract.functions.length <= maxRoutesShown)
-      console.log(`${formatRouteTable(contract, service.pages?.routes)}\n`)
+    if (isFirst && contract.functions.length <= maxRoutesShown) console.log(`${formatRouteTable(contract, service)}\n`)
     console.log(formatServingMessage(service, url))
     const { docs, paths } = service.settings
     if (isFirst && docs && contract.functions.length > 0) console.log(`Try the API at ${url}${paths.kingpost}/`)

@@ -1,5 +1,5 @@
 import type { Contract, ContractFunction } from '../../contract/contract.ts'
-import type { PageServer } from '../../server/core/app/service.ts'
+import type { Service } from '../../server/core/app/service.ts'
 import { type Command, formatColumns } from './command.ts'
 import { loadEntry } from './load-entry.ts'
 
@@ -10,14 +10,15 @@ export const routes: Command = {
 
   async run(line) {
     const { contract, service } = await loadEntry(line.entry)
-    console.log(formatRouteTable(contract, service.pages?.routes))
+    console.log(formatRouteTable(contract, service))
     return 0
   },
 }
 
-export function formatRouteTable({ functions, rpcPath }: Contract, pageRoutes: PageServer['routes'] = []): string {
+export function formatRouteTable({ functions, rpcPath }: Contract, { pages, rawRoutes }: Service): string {
   const table = formatColumns([['FUNCTION', 'KIND', 'METHOD', 'PATH', 'DESCRIPTION'], ...functions.map(toRow)])
-  const rows = pageRoutes.map(({ name, kind, path }) => [
+  const rawRows = (rawRoutes?.routes ?? []).map(({ method, path }) => ['raw', method, path])
+  const rows = (pages?.routes ?? []).map(({ name, kind, path }) => [
     name,
     kind,
     { page: 'GET', action: 'POST', live: 'WS' }[kind],
@@ -27,6 +28,7 @@ export function formatRouteTable({ functions, rpcPath }: Contract, pageRoutes: P
   return [
     ...(functions.length > 0 ? [table, `Each is also a JSON-RPC method at POST ${rpcPath}.`] : []),
     ...(rows.length > 0 ? [formatColumns([['PAGE OR ACTION', 'KIND', 'METHOD', 'PATH'], ...rows])] : []),
+    ...(rawRows.length > 0 ? [formatColumns([['KIND', 'METHOD', 'PATH'], ...rawRows])] : []),
   ].join('\n\n')
 }
 

@@ -65,10 +65,14 @@ export function superviseProcess(app: LoadedApp, { settings, environment }: Serv
   }
 }
 
-export function formatServingMessage({ endpoints, pages }: Service, url: string): string {
-  const counts = { function: endpoints.size, page: pages?.routes.filter(({ kind }) => kind === 'page').length }
+export function formatServingMessage({ endpoints, pages, rawRoutes }: Service, url: string): string {
+  const counts = {
+    function: endpoints.size,
+    page: pages?.routes.filter(({ kind }) => kind === 'page').length,
+    'raw route': rawRoutes?.routes.length,
+  }
   const parts = Object.entries(counts).flatMap(([name, count]) =>
     count ? `${count} ${name}${count === 1 ? '' : 's'}` : [],
   )
-  return `Serving ${parts.join(' and ') || 'actions'} at ${url}`
+  return `Serving ${parts.join(' and ').replace(/ and (?=.* and )/, ', ') || 'actions'} at ${url}`
 }

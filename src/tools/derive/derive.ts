@@ -15,6 +15,7 @@ import { readEntry } from './entry.ts'
 import { readFunctions } from './functions.ts'
 import { areAllImportsResolved } from './imports.ts'
 import { type CompilerResource, openProject } from './project.ts'
+import { readRawRoutes } from './raw-routes.ts'
 import { createReport } from './report.ts'
 import { ContractError, type RunPlan } from './run-plan.ts'
 import { describeDiagnostic, isUserFile, toRelativePath } from './source-locations.ts'
@@ -98,10 +99,12 @@ function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]
   if (entry.isApp) warnOfOtherApps(entry, context)
 
   const [apiPart, sitePart] = [readFunctions(entry, 'api', context), readFunctions(entry, 'site', context)]
+  const rawRoutes = entry.isApp || stray ? readRawRoutes(context) : undefined
   const contract: DerivedContract = {
     ...apiPart.contract,
     ...(!isStrict && { nullableResults: true }),
     ...((entry.isApp || stray) && { makesApp: true }),
+    ...(rawRoutes && { rawRoutes }),
   }
   const site = sitePart.contract.functions.length > 0 ? sitePart.contract : undefined
   const origins = {
@@ -117,7 +120,7 @@ function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]
   if (errors.length > 0) throw createError(errors)
   if (report.errors.length > 0) throw createError([...entryWarnings, ...report.errors])
 
-  if (contract.functions.length === 0 && !site) {
+  if (contract.functions.length === 0 && !site && !rawRoutes) {
     const fix = contract.makesApp
       ? 'Put functions under api or pages, and leave the types of the app and its trees to be inferred.'
       : 'Export a function, or export default createApp({ api }).'

@@ -152,7 +152,7 @@ function* expandRestTuple(slot: ParameterSlot, checker: Checker): CheckerQuery<P
   })
 }
 
-function* isContext(declaredType: Type): CheckerQuery<boolean> {
+export function* isContext(declaredType: Type): CheckerQuery<boolean> {
   if (declaredType.flags & (TypeFlags.Primitive | TypeFlags.AnyOrUnknown)) return false
 
   const type = declaredType.isUnionType() ? yield* declaredType.getNonNullableType.gen() : declaredType
@@ -163,7 +163,7 @@ function* isContext(declaredType: Type): CheckerQuery<boolean> {
 }
 
 /** Whether the context's `user` cannot be undefined, as in `Context<User>`. The server must then require a user. */
-function* alwaysHasUser(context: Type, checker: Checker): CheckerQuery<boolean> {
+export function* alwaysHasUser(context: Type, checker: Checker): CheckerQuery<boolean> {
   const property = (yield* (yield* context.getNonNullableType.gen()).getApparentProperties.gen()).find(
     ({ name }) => name === 'user',
   )

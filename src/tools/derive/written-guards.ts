@@ -45,7 +45,7 @@ const markNames = ['query', 'mutation', 'group']
 
 /** Returns the guards that the source gives to each of the functions. */
 export function findWrittenGuards(
-  functions: FoundFunction[],
+  functions: Pick<FoundFunction, 'members'>[],
   { api, checker, userFiles }: DeriveContext,
 ): WrittenGuards[][] {
   const candidates = functions.length > 0 ? userFiles.flatMap(listCandidates) : []
@@ -63,7 +63,7 @@ export function findWrittenGuards(
     unused.map(({ call }) => listTargets(call.arguments[0], checker)),
   )
 
-  function* findGuards({ members }: FoundFunction): CheckerQuery<WrittenGuards[]> {
+  function* findGuards({ members }: Pick<FoundFunction, 'members'>): CheckerQuery<WrittenGuards[]> {
     const followed = yield* all(...members.map((member) => followSymbol(member, checker)))
     const passed = followed.flatMap(({ declarations }) => declarations)
     const missed = unused.filter((_, index) => targets[index]?.some((target) => passed.includes(target)))

@@ -8,14 +8,14 @@
 import type { CreateCodecs } from '../../contract/codec/runtime.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
-import type { PageServer, Route, Service } from '../../server/core/app/service.ts'
+import type { PageServer, Route, RouteClaim, Service } from '../../server/core/app/service.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { decodeComponent } from '../../server/transports/body/url-encoded.ts'
 import { methodNotAllowed, notFound } from '../../server/transports/replies.ts'
 import { getRouteKey } from '../../server/transports/rest/routes.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { isHtmxRequest } from '../pages/page-rendering.ts'
-import { type PageMatch, toRoutePattern } from '../pages/routes.ts'
+import { type PageMatch, parsePageRoute, toRoutePattern } from '../pages/routes.ts'
 import { type CompiledSite, createSite, type Site } from '../pages/site.ts'
 import { stopNumberingTargets } from '../pages/target.ts'
 import { serveAction } from './actions.ts'
@@ -42,6 +42,7 @@ export async function createPageServer(
     findRoute: (path, query, file) =>
       findBuiltInRoute(context, path, query) ?? findPageRoute(context, path, query, file),
     notFound: (exchange) => serveNotFound(context, exchange),
+    listClaims: () => site.pages.all.map((page) => createClaim(site, page)),
     streams: new Map(actions.filter((each) => each.returnsStream).map((each) => [each.name, each])),
     toStreamInput: (params) => ({
       receive: async (_, call) => ({ bound: (await acceptToken(context, Object(params).bound, call)).values }),
@@ -149,6 +150,20 @@ function rejectShadowedPages({ pages, settings }: Site, { endpoints }: Service):
   for (const page of pages.all) {
     const other = apiRoutes.get(settings.paths.base + toRoutePattern(page))
     if (other) throw new StartError(`The page ${page.name} and the function ${other} have the same route. Change one.`)
+  }
+}
+
+function createClaim(site: Site, page: Endpoint): RouteClaim {
+  const isFormPost = (query: string): boolean =>
+    [reservedFields.action, reservedFields.redraw].some((name) => new URLSearchParams(query).has(name))
+
+  return {
+    owner: `the page ${page.name}`,
+    method: 'GET',
+    pattern: parsePageRoute(page),
+    serves: (method, path, query) =>
+      (method === 'GET' || method === 'HEAD' || (method === 'POST' && isFormPost(query))) &&
+      findPage(site, path)?.endpoint === page,
   }
 }
 

@@ -110,6 +110,21 @@ export default createApp({
     slowly,
     large,
   },
+  routes: {
+    'POST /raw/:name': async (request, ctx, { name = '' }) => {
+      const headers = new Headers({ 'x-url': request.url, 'x-name': name, 'x-has-body': String(request.body !== null) })
+      for (const line of ['first=1', 'second=2']) headers.append('set-cookie', line)
+      ctx.setCookie('third', '3')
+      return new Response(await request.arrayBuffer(), { headers })
+    },
+    'GET /raw/redirect': (request) => Response.redirect(new URL('/next', request.url).href, 303),
+    'GET /raw/proxy': (request) => fetch(new URL('../api/sum/1/2', request.url)),
+    'GET /raw/endless': ({ signal }) => {
+      const body = new ReadableStream({ start: (controller) => controller.enqueue(new Uint8Array([97])) })
+      signal.addEventListener('abort', () => count('raw left'))
+      return new Response(body)
+    },
+  },
   actions: { counter, greeting },
   pages: { '/': home },
 })

@@ -45,6 +45,8 @@ export function mutation<Fn extends Handler>(
   return define('mutation', handler, options)
 }
 
+const spreadGroupName = 'kingpost.group'
+
 /** A tree of functions, with options that apply to all of them. */
 export interface Group<Tree> {
   readonly '~kingpost.group': Tree
@@ -53,7 +55,18 @@ export interface Group<Tree> {
 
 /** Sets options for every function in a tree. */
 export function group<Tree extends object>(tree: Tree, options: FunctionOptions = {}): Group<Tree> {
-  return { '~kingpost.group': tree, options }
+  // When two groups are spread into one object, only a key of its own keeps the first group from being overwritten.
+  return { '~kingpost.group': tree, options, [Symbol(spreadGroupName)]: { '~kingpost.group': tree, options } }
+}
+
+/** Returns the object itself if it is a group, or else every group that was spread into it. */
+export function listSpreadGroups(value: object): Group<object>[] {
+  const groups = Object.getOwnPropertySymbols(value)
+    .filter(({ description }) => description === spreadGroupName)
+    .map((key): Group<object> => Reflect.get(value, key))
+  // The group of an older copy of Kingpost has no such key.
+  const isUnlisted = isGroup(value) && !groups.some((each) => each.options === value.options)
+  return isUnlisted ? [...groups, value] : groups
 }
 
 export function isGroup(value: unknown): value is Group<object> {

@@ -26,6 +26,8 @@ export interface Endpoint {
   mounted: unknown
   /** Whether the function is served because a module exports it. */
   isExport: boolean
+  /** Whether the function is the handler of a raw route, which takes a `Request` and returns a `Response`. */
+  isRaw?: boolean
   /** The object that holds the function. It is passed as `this`. */
   self: unknown
   overloads: Overload[]
@@ -61,7 +63,7 @@ export interface Endpoint {
 export type RenderResult = (result: unknown, call: Call) => unknown
 
 /** What `createEndpoint` needs besides the function itself. */
-export interface EndpointConfig extends Pick<Endpoint, 'types' | 'settings'> {
+export interface EndpointConfig extends Pick<Endpoint, 'types' | 'settings' | 'isRaw'> {
   render?: RenderResult
   mounts?: DerivedContract['mounts']
   /** Default: the function's path in the tree, joined by dots. */
@@ -87,7 +89,15 @@ export function createEndpoint(
   tree: object,
   { path, signatures, mayBeMissing }: DerivedFunction,
   codecs: SignatureCodec[],
-  { types, settings, render, mounts, name = path.join('.'), kind: defaultKind = 'mutation' }: EndpointConfig,
+  {
+    types,
+    settings,
+    render,
+    mounts,
+    isRaw = false,
+    name = path.join('.'),
+    kind: defaultKind = 'mutation',
+  }: EndpointConfig,
 ): Endpoint | undefined {
   const layers: FunctionOptions[] = []
   /** Each `path` option on the way to the function, or the key where there is no option. */
@@ -132,6 +142,12 @@ export function createEndpoint(
   }
 
   const options = layers.reduce((outer, inner) => withDefaults(outer, inner), {})
+  if (options.bodyLimit !== undefined && !isRaw) {
+    throw new StartError(
+      `${name} has the option bodyLimit, which is only for a raw route.\n  Fix: Set limits.body or limits.upload on the app.`,
+    )
+  }
+
   const overloads = signatures.map((signature, index) => ({
     signature,
     codec: codecs[index] as SignatureCodec,
@@ -160,6 +176,7 @@ export function createEndpoint(
     handler: value as Handler,
     mounted,
     isExport: facts?.isExport === true,
+    isRaw,
     layouts: layers.flatMap(({ layout }) => layout ?? []),
     render,
     self,

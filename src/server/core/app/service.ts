@@ -7,6 +7,7 @@ import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { type CodecSettings, type CreateCodecs, runtime, type SignatureCodec } from '../../../contract/codec/runtime.ts'
 import type { DerivedContract } from '../../../contract/contract.ts'
+import type { Segment } from '../../../contract/path-patterns.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import { logDroppedFields } from '../call/dropped-fields.ts'
 import type { Exchange, Reply } from '../call/exchange.ts'
@@ -35,6 +36,8 @@ export interface Service {
   findClass: CodecSettings['findClass']
   /** Set only if the app has pages. Otherwise the code for pages is never loaded. */
   pages?: PageServer
+  /** Set only if the app has `routes`. Otherwise the code for raw routes is never loaded. */
+  rawRoutes?: RawRouteServer
   /** Loads the explorer, and returns a function that finds the route for an explorer path. Set only if `docs` is on. */
   explorer?: () => Promise<(path: string, query: string) => Route>
 }
@@ -45,6 +48,8 @@ export interface PageServer {
   findRoute(path: string, query: string, file: Route | undefined): Route | undefined
   /** The route that responds when no other route matches. */
   notFound: Route
+  /** Lists the routes of the pages, below the base path. */
+  listClaims(): RouteClaim[]
   /** The streams that a page can call on its WebSocket. */
   streams: Map<string, Endpoint>
   /** Converts the params of a call on a page's WebSocket into the call's input. */
@@ -59,6 +64,38 @@ export interface PageServer {
   sources: string[]
   /** The data that the page server was created from, in a plain form that `kingpost build` can save. */
   parts: object
+}
+
+/** The interface through which the transports serve an app's raw routes. */
+export interface RawRouteServer {
+  routes: { method: string; path: string }[]
+  createRouter(service: Service, others: OtherRoutes): RawRouter
+}
+
+export interface RawRouter {
+  /** Returns undefined if no raw route matches, or if a function or a page has a more specific route. */
+  find(method: string, path: string, query: string): Route | undefined
+  listMethods(path: string): string[]
+  /** Returns a route that replies with 405, if raw routes match the path under any method. */
+  findMethodNotAllowed(path: string): Route | undefined
+}
+
+/** The routes with which raw routes share their paths, apart from those of pages. */
+export interface OtherRoutes {
+  plugins: Omit<RouteClaim, 'serves'>[]
+  isBuiltIn(path: string): boolean
+  findFunction(method: string, path: string): Endpoint | undefined
+  findStatic(path: string): Route | undefined
+}
+
+/** A route that is not a raw route, but may match the same requests as one. */
+export interface RouteClaim {
+  /** The route's name in an error message. */
+  owner: string
+  method: string
+  pattern: Segment[]
+  /** Returns whether the route serves a request whose path matches its pattern. */
+  serves(method: string, path: string, query: string): boolean
 }
 
 export type Route = (exchange: Exchange) => Reply | Promise<Reply>

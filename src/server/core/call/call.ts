@@ -67,6 +67,8 @@ export class Call implements Context {
   dependencyValues: Map<object, unknown> | undefined = undefined
   /** Deletes the upload's temporary files. Unlike the other clean-ups, this runs as soon as the call times out. */
   discardUpload: (() => unknown) | undefined = undefined
+  /** The unfinished work that was given to `waitBeforeReply`. */
+  pendingWrites: Set<Promise<unknown>> | undefined = undefined
   timer: NodeJS.Timeout | undefined = undefined
   /** Whether an upload is being received. That time does not count towards the timeout. */
   isReceiving = false
@@ -276,9 +278,14 @@ export class Call implements Context {
   waitBeforeReply<Value>(work: Promise<Value>): Promise<Value> {
     const wait = (): unknown => work.catch(() => {})
     this.addEndTask(wait)
+    this.pendingWrites ??= new Set()
+    this.pendingWrites.add(work)
 
     // A stream can run for days, so finished work is removed from the list to avoid a memory leak.
-    const remove = (): void => this.removeEndTask(wait)
+    const remove = (): void => {
+      this.removeEndTask(wait)
+      this.pendingWrites?.delete(work)
+    }
     work.then(remove, remove)
     return work
   }

@@ -100,6 +100,7 @@ function createEmptyRequest(): IncomingRequest {
     headers: () => new Headers(),
     readBody: async () => new Uint8Array(),
     streamBody: () => Readable.from([]),
+    findExactBody: () => undefined,
     onAbort() {},
   }
 }

@@ -18,6 +18,8 @@ export interface IncomingRequest extends RequestOrigin {
   readonly method: string
   /** The path and query string, as sent. The router may rewrite the path to the spelling that a plugin route uses. */
   target: string
+  /** The whole target, if a host server has removed its mount path from `target`. */
+  readonly mountedTarget?: string | undefined
   /** The `:scheme` of an HTTP/2 request. Any client can choose it, so only a trusted proxy's value is used. */
   readonly scheme?: string | undefined
   /** True for a call on a WebSocket, where the response cannot have headers. */
@@ -35,6 +37,11 @@ export interface IncomingRequest extends RequestOrigin {
   readBody(limits: Limits): Promise<Uint8Array | undefined>
   /** Returns the body as a stream. A response can still be sent after the stream is destroyed. */
   streamBody(limits: Limits): Readable
+  /**
+   * Returns a function that streams the body's bytes as they were sent, or undefined if the request has no body. Throws
+   * if the host's middleware has consumed those bytes.
+   */
+  findExactBody(): ((limits: Limits) => Readable) | undefined
   /** Calls the listener if the caller disconnects, or has already disconnected, before the response is complete. */
   onAbort(listener: () => void): void
 }

@@ -168,7 +168,12 @@ function claimHeldError(error: unknown, call: Call): boolean {
  * clean-ups wait until the transport has sent it.
  */
 function finishCall(outcome: Outcome, call: Call): Outcome | Promise<Outcome> {
-  if (outcome.kind === 'file') return { ...outcome, call, release: () => endCallInBackground(call) }
+  if (outcome.kind === 'file') {
+    const file = { ...outcome, call, release: () => endCallInBackground(call) }
+    // A change to the session that was not awaited may still set a cookie, and the headers go out before the file.
+    if (!call.pendingWrites?.size) return file
+    return waitAtMost(call.endpoint.timeout, Promise.allSettled(call.pendingWrites)).then(() => file)
+  }
   if (call.cleanUps || call.endTasks || call.backgroundCount > 0)
     return waitAtMost(call.endpoint.timeout, endCall(call)).then(() => outcome)
 

@@ -102,7 +102,8 @@ const steps: StepFactory[] = [
 
 /** Composes an endpoint's pipeline. This runs once, when the endpoint is created. */
 export function createPipeline(endpoint: Endpoint): CallHandler {
-  return steps.reduceRight((next, step) => step(endpoint, next), watchWrapper(endpoint, runFunction))
+  const run = watchWrapper(endpoint, endpoint.isRaw ? runRawHandler : runFunction)
+  return steps.reduceRight((next, step) => step(endpoint, next), run)
 }
 
 function runFunction(call: Call): unknown {
@@ -114,4 +115,9 @@ function runFunction(call: Call): unknown {
     call.endpoint.self,
     (overload.signature.context ? [call, ...values] : values) as never[],
   )
+}
+
+function runRawHandler(call: Call): unknown {
+  if (call.hasTimedOut) throw call.signal.reason
+  return call.input.runHandler?.()
 }

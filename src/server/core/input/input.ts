@@ -27,6 +27,8 @@ export interface Input {
   bound?: unknown[]
   /** Distinguishes the results that the same input can have, such as a full page and a part of that page. */
   variant?: string
+  /** For a raw route: passes the `Request` and the decoded path parameters to the handler. */
+  runHandler?: () => unknown
   /** Makes the call stop before its function. */
   dryRun?: DryRun | undefined
   /** The result is for this request alone, so the cache is neither read nor written. */

@@ -89,6 +89,7 @@ export const appRules: OptionRules<AppOptions> = {
   api: anObject,
   pages: anObject,
   actions: anObject,
+  routes: anObject,
   about: {
     title: aString,
     version: aString,

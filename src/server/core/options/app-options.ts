@@ -9,6 +9,8 @@ import type { WireType } from '../input/wire-type.ts'
 import type { Plugin } from '../plugin-api/plugin.ts'
 import type { SessionOptions } from '../sessions/session.ts'
 import type { Authenticate, FunctionOptions, Middleware, RateLimit, Validator } from './function-options.ts'
+import type { RawRouteTree } from './raw-routes.ts'
+
 import type { SiteOptions } from './site-options.ts'
 
 export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, Pages = object, Actions = object>
@@ -19,6 +21,14 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   pages?: Pages
   /** Functions that pages use through `call`, `live` and `Form`. Actions are not part of the API. */
   actions?: Actions
+  /**
+   * Raw routes, for webhooks and for libraries that bring their own handler. A handler takes a `Request` with the exact
+   * bytes of the body, the `Context` and the path's parameters, and returns a `Response`. Use `query`, `mutation` and
+   * `group` for guards. Raw routes are not part of the API. Default: none.
+   *
+   * @example routes: { 'POST /hooks/stripe': receiveEvent, '* /api/auth/*': (request) => auth.handler(request) }
+   */
+  routes?: RawRouteTree | undefined
   /**
    * General information about the API, for the OpenAPI and OpenRPC documents. Its `credentials` also tell the rate
    * limits which headers and cookies can hold a guess.

@@ -126,6 +126,8 @@ export interface FunctionOptions<Input = AnyInput, Ctx = Context> {
   pathArguments?: boolean
   /** The content types that the REST route accepts, such as `['application/json']`. Default: JSON and forms. */
   accepts?: string[]
+  /** For a raw route: the maximum size of the request's body, in bytes. Default: `limits.body`. */
+  bodyLimit?: number
   /** A layout that wraps each page. It goes inside the layouts of the app and of outer groups. */
   layout?: Layout
 }
@@ -163,6 +165,7 @@ export const functionRules: OptionRules<FunctionOptions> = {
     },
   },
   csrf: aBoolean,
+  bodyLimit: aPositiveInteger,
   layout: aFunction,
   timeout: aTimeout,
   method: [`one of ${methods.join(', ')}`, (value) => methods.includes(value as string)],

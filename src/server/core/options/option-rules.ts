@@ -88,7 +88,7 @@ export function rejectGuards(value: unknown, subject: string): void {
   if (names.length === 0) return
 
   throw new StartError(
-    `${subject} has guards (${names.join(', ')}), which apply only to a function under api, pages or actions.\n  Fix: Put the guards on such a function, or on a group around it.`,
+    `${subject} has guards (${names.join(', ')}), which apply only to a function under api, pages, actions or the app's routes.\n  Fix: Put the guards on such a function, or on a group around it.`,
   )
 }
 

@@ -23,9 +23,10 @@ export function checkCsrf(endpoint: Endpoint, next: CallHandler): CallHandler {
 
     if (usesToken && !call.exchange.cookie(tokenCookie)) call.exchange.once(checkCsrf, () => issueToken(call))
     if (isGuarded && !isTrustedOrigin(call.exchange)) {
-      throw fail('FORBIDDEN', {
-        message: 'A page of another origin may call only queries. If it is yours, list it in cors.origins.',
-      })
+      const message = endpoint.isRaw
+        ? 'A page of another origin may not call this route. If it should, list it in cors.origins, or give the route csrf: false.'
+        : 'A page of another origin may call only queries. If it is yours, list it in cors.origins.'
+      throw fail('FORBIDDEN', { message })
     }
     if (isGuarded && usesToken && !hasToken(call)) {
       const message = call.input.csrfProof
@@ -69,7 +70,11 @@ function hasAmbientCredentials({ request }: Exchange): boolean {
   )
 }
 
-function hasToken({ exchange, input, name }: Call): boolean {
+function hasToken({ endpoint, exchange, input, name }: Call): boolean {
+  // The sender of a webhook cannot be given a token. Every post from a browser has one of these headers.
+  const isFromBrowser = (): boolean =>
+    ['origin', 'sec-fetch-site', 'cookie'].some((each) => exchange.request.header(each))
+  if (endpoint.isRaw && !isFromBrowser()) return true
   if (exchange.isDirect || (exchange.request.header('authorization') && !hasAmbientCredentials(exchange))) return true
 
   const token = exchange.cookie(tokenCookie)

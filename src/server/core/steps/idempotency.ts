@@ -38,8 +38,8 @@ interface ClaimResult {
  * Creates the step that runs a mutation only once for each `Idempotency-Key`. The first call claims the key, and each
  * retry receives the first call's outcome. `storeIdempotentOutcome` stores that outcome.
  */
-export function claimIdempotencyKey({ kind }: Endpoint, next: CallHandler): CallHandler {
-  if (kind === 'query') return next
+export function claimIdempotencyKey(endpoint: Endpoint, next: CallHandler): CallHandler {
+  if (!takesIdempotencyKey(endpoint)) return next
 
   return (call) => {
     const key = call.exchange.request.header('idempotency-key')
@@ -51,10 +51,15 @@ export function claimIdempotencyKey({ kind }: Endpoint, next: CallHandler): Call
  * Creates the step that stores the outcome for an idempotency key. It runs outside the middleware, which may still
  * change the result, or fail to commit the function's work. A retry must receive what the first caller received.
  */
-export function storeIdempotentOutcome({ kind }: Endpoint, next: CallHandler): CallHandler {
-  if (kind === 'query') return next
+export function storeIdempotentOutcome(endpoint: Endpoint, next: CallHandler): CallHandler {
+  if (!takesIdempotencyKey(endpoint)) return next
   return (call) =>
     call.exchange.request.header('idempotency-key') === undefined ? next(call) : runAndStore(call, next)
+}
+
+/** A `Response` cannot be replayed, so the header of a raw route's request is left to its handler. */
+function takesIdempotencyKey({ kind, isRaw }: Endpoint): boolean {
+  return kind !== 'query' && !isRaw
 }
 
 async function runAndStore(call: Call, next: CallHandler): Promise<unknown> {

@@ -37,6 +37,15 @@ export function decodeComponent(text: string): string {
   }
 }
 
+/** Keeps an invalid escape unchanged. Such an escape is an error only if a route captures it as a parameter. */
+export function decodeIfValid(text: string): string {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return text
+  }
+}
+
 /**
  * Decodes escapes in a charset other than UTF-8. In multi-byte charsets such as Shift_JIS, the second byte of a
  * character may be an unescaped letter, so escapes are decoded together with the ASCII text after them.

@@ -5,7 +5,7 @@ import {
   type Segment,
   type TemplateSegment,
 } from '../../../contract/path-patterns.ts'
-import { decodeComponent } from '../body/url-encoded.ts'
+import { decodeComponent, decodeIfValid } from '../body/url-encoded.ts'
 import { captureSegments, RouteTree, splitPath } from '../route-tree.ts'
 
 export interface RouteKey {
@@ -102,7 +102,8 @@ function acceptsMethod(route: RouteKey, method: string): boolean {
   return route.method === method || (route.method === 'GET' && method === 'HEAD')
 }
 
-function normalizePattern(pattern: Segment[]): Segment[] {
+/** Removes the empty segments of a pattern, and decodes its fixed text. */
+export function normalizePattern(pattern: Segment[]): Segment[] {
   return pattern
     .filter(({ kind, text }) => kind !== 'text' || text !== '')
     .map((segment) => {
@@ -133,13 +134,4 @@ function fillPattern(pattern: Segment[], segments: string[]): string {
     return text
   })
   return filled.join('/')
-}
-
-/** Keeps an invalid escape unchanged. Such an escape is an error only if a route captures it as a parameter. */
-function decodeIfValid(text: string): string {
-  try {
-    return decodeURIComponent(text)
-  } catch {
-    return text
-  }
 }

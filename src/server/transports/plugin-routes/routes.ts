@@ -4,7 +4,7 @@
 import { Readable } from 'node:stream'
 import { toPatternKey } from '../../../contract/path-patterns.ts'
 import { StartError } from '../../../contract/start-error.ts'
-import type { Route, Service } from '../../core/app/service.ts'
+import type { OtherRoutes, Route, Service } from '../../core/app/service.ts'
 import type { Exchange, Reply } from '../../core/call/exchange.ts'
 import { rejectGuards } from '../../core/options/option-rules.ts'
 import type { PluginHost } from '../../core/plugin-api/host.ts'
@@ -13,7 +13,7 @@ import { decodeBody } from '../body/body.ts'
 import { methodNotAllowed } from '../replies.ts'
 import { stopStreams } from './invoke-by-name.ts'
 import { createRouteRequest, toReply } from './requests.ts'
-import { createRouteTable, parseRoutePattern } from './route-table.ts'
+import { createRouteTable, normalizePattern, parseRoutePattern } from './route-table.ts'
 
 interface PluginRouteEntry {
   plugin: string
@@ -24,6 +24,7 @@ interface PluginRouteEntry {
 
 export interface PluginRouter {
   find(method: string, path: string): Route | undefined
+  listClaims(): OtherRoutes['plugins']
   /** Returns a route that replies with 405, if plugin routes match the path under any method. */
   findMethodNotAllowed(path: string): Route | undefined
   /** Returns the canonical form of a path that differs from a route only in a trailing slash or percent-encoding. */
@@ -57,6 +58,13 @@ export function createPluginRouter(
     },
 
     canonicalize: table.canonicalize,
+
+    listClaims: () =>
+      entries.map((entry) => ({
+        owner: `a route of the plugin ${entry.plugin}`,
+        method: entry.method,
+        pattern: normalizePattern(parseRoutePattern(entry)),
+      })),
   }
 }
 

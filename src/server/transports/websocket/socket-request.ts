@@ -66,6 +66,10 @@ export class SocketRequest implements IncomingRequest {
     return Readable.from([])
   }
 
+  findExactBody(): undefined {
+    return undefined
+  }
+
   onAbort(listener: () => void): void {
     if (this.#isAborted) listener()
     else this.#listeners = [...(this.#listeners ?? []), listener]
