@@ -2,6 +2,7 @@ import { createHmac } from 'node:crypto'
 import { once } from 'node:events'
 import { setTimeout as pause } from 'node:timers/promises'
 import { fail, provide } from 'kingpost'
+import { jsx } from 'kingpost/jsx-runtime'
 import { describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
 import { as, authenticate, createGate, generateClient, hour, serveGuarded } from './support.ts'
@@ -168,6 +169,37 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
     await soon(() => expect(dispose).toHaveBeenCalledTimes(1))
     await check({ code: 'BAD' }, 1, {}, 'bad')
     await soon(() => expect(dispose).toHaveBeenCalledTimes(2))
+  })
+
+  test('keeps its dependencies for work after the reply, which a shutdown waits for', async () => {
+    const [slow, seen] = [createGate(), []]
+    const lease = provide.perCall(() => 'lease', { dispose: () => seen.push('disposed') })
+    function body(ctx, { text }) {
+      ctx.get(lease)
+      ctx.waitUntil(slow.passed.then(() => pause(10)).then(() => seen.push(ctx.get(lease))))
+      return text
+    }
+    const { passes, app } = await start({ body, onStop: () => seen.push('stopped') })
+
+    await passes()
+    slow.open()
+    await app.close()
+    expect(seen).toEqual(['lease', 'disposed', 'stopped'])
+  })
+
+  test('reports an unexpected error once, and rolls back if its result is unfit', async () => {
+    const seen = []
+    const use = (_, next) =>
+      next().then(
+        (result) => seen.push('commit') && result,
+        (error) => seen.push('rollback') && Promise.reject(error),
+      )
+    const hooks = { error: ({ isUnexpected, source }) => seen.push(`${source} ${isUnexpected}`) }
+    const server = await start({ own: { use }, hooks, body: () => (isSite ? jsx(() => JSON.parse('{'), {}) : 5) })
+
+    await transport.call(server, name, { text: 'a' }, {})
+    // A stream has no value until its middleware has returned.
+    expect([seen, server.logged.length]).toEqual([[isStream ? 'commit' : 'rollback', 'call true'], 1])
   })
 
   if (isStream) {

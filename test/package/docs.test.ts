@@ -10,6 +10,9 @@ const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `do
 )
 const read = (page) => readFileSync(join(root, page), 'utf8')
 
+/** The folder in test/tools that has the packages which a page's examples import. */
+const toolsByPage = { 'docs/background-work.md': 'jobs', 'docs/error-tracking.md': 'jobs' }
+
 describe.each(pages)('%s', (page) => {
   // A block whose first line names a file is that file. A page's app.ts, or else its math.ts, gets a client.ts.
   const blocks = [...read(page).matchAll(/^```(tsx?)\n([\s\S]*?)^```/gm)].map(([, kind, code], index) => [
@@ -19,7 +22,7 @@ describe.each(pages)('%s', (page) => {
 
   if (blocks.length > 0) {
     test('has examples that compile, and apps that start', async () => {
-      const project = createProject(Object.fromEntries(blocks))
+      const project = createProject(Object.fromEntries(blocks), { tools: toolsByPage[page] })
       const names = blocks.map(([name]) => name)
       const entry = ['app.ts', 'math.ts'].find((name) => names.includes(name))
       const apps = blocks.filter(([name, code]) => name === entry || code.includes('export default createApp'))

@@ -1,4 +1,13 @@
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -16,11 +25,15 @@ export function atEnd(cleanUp) {
   cleanUps.push(cleanUp)
 }
 
-/** A user's folder outside the checkout. It can import this repository's packages, unless `packages` is false. */
-export function createProject(files = {}, { packages = true } = {}) {
+/**
+ * A user's folder outside the checkout. It can import this repository's packages, unless `packages` is false. `tools`
+ * names a folder in test/tools, whose packages it can import too.
+ */
+export function createProject(files = {}, { packages = true, tools = undefined } = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'kingpost-')))
   atEnd(() => rmSync(folder, { recursive: true, force: true }))
-  if (packages) symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction')
+  if (tools) linkEachPackage(folder, [join(root, 'test/tools', tools), root])
+  else if (packages) symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction')
 
   const project = {
     folder,
@@ -36,4 +49,17 @@ export function createProject(files = {}, { packages = true } = {}) {
   }
   project.write(files)
   return project
+}
+
+/** If two of `owners` have a package of the same name, the first one's is used. */
+function linkEachPackage(folder, owners) {
+  const targets = owners
+    .toReversed()
+    .flatMap((owner) =>
+      readdirSync(join(owner, 'node_modules')).map((name) => [name, join(owner, 'node_modules', name)]),
+    )
+
+  mkdirSync(join(folder, 'node_modules'))
+  for (const [name, target] of new Map(targets))
+    if (!name.startsWith('.')) symlinkSync(target, join(folder, 'node_modules', name), 'junction')
 }

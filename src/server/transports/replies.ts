@@ -70,5 +70,7 @@ export function notFound(exchange: Exchange): Reply {
 /** Reports a reply that the host refused, such as one with an invalid header from a plugin. */
 export function reportUnsentReply(error: unknown, request: IncomingRequest, environment: Environment): void {
   const exchange = new Exchange(request, environment)
-  environment.errors.report(error, { source: 'request', message: 'A reply could not be sent.', exchange })
+  // The exchange is a new one, so its id would match no other log entry.
+  const fields = { requestId: undefined }
+  environment.errors.report(error, { source: 'request', message: 'A reply could not be sent.', exchange, fields })
 }

@@ -5,7 +5,7 @@ import { assembleService, listPluginsWithBrowserFiles, normalizePrefix } from '.
 import { createLoadedApp, type LoadedApp } from '../../adapters/loaded-app.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { checkImportedApp, hasMadeApp } from '../../server/core/app/app.ts'
-import type { Override } from '../../server/core/app/dependencies.ts'
+import { getDefiningFile, type Override } from '../../server/core/app/dependencies.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import type { BundledClasses } from '../../server/core/input/input-classes.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
@@ -54,7 +54,25 @@ export async function loadApp(entry: string | URL, options: LoadOptions = {}): P
 
   for (const warning of prepared.warnings) service.settings.logger.warn({}, warning)
   await service.environment.open()
-  return app
+  return options.module ? app : { ...app, get: warnOfSecondCopies(app.get, prepared, service.settings) }
+}
+
+/** Kingpost runs its own copy of the app's files, so a dependency that the caller imports from them is another one. */
+function warnOfSecondCopies(get: LoadedApp['get'], { files }: PreparedApp, { logger }: Settings): LoadedApp['get'] {
+  let hasWarned = false
+
+  return (dependency) => {
+    const source = hasWarned ? undefined : getDefiningFile(dependency)?.replace(/\?.*/, '')
+    const file = source && files.find((each) => each === source || pathToFileURL(each).href === source)
+    if (file) {
+      hasWarned = true
+      logger.warn(
+        { file },
+        `app.get() was given a dependency from a second copy of ${file}, so its value is not the one that the app's functions use.\n  Fix: Pass the entry as well: loadApp(entry, { module: await import(entry) }).`,
+      )
+    }
+    return get(dependency)
+  }
 }
 
 /** Runs the user's module, and combines its exports with the contract into a service. */

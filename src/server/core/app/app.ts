@@ -5,6 +5,7 @@ import { StartError } from '../../../contract/start-error.ts'
 import type { WireType } from '../input/wire-type.ts'
 import type { AppOptions } from '../options/app-options.ts'
 import { topicApps } from '../streams/topic-apps.ts'
+import { listCallerFiles } from './call-sites.ts'
 
 /** The definition of an app, as `createApp` returns it. Run it with `kingpost dev`, `kingpost start` or `loadApp`. */
 export interface App<Api = object, WireTypes = Record<string, WireType>, Pages = object, Actions = object> {
@@ -28,7 +29,7 @@ export function createApp<
   Actions extends object = object,
 >(options: AppOptions<Api, WireTypes, Pages, Actions>): App<Api, WireTypes, Pages, Actions> {
   creators.set(Object(options), createApp)
-  for (const file of listCallers()) callers.add(file)
+  for (const file of listCallerFiles()) callers.add(basename(file))
   topicApps.defined.store = options?.store
   return { '~kingpost.app': options }
 }
@@ -74,15 +75,6 @@ export function checkImportedApp(entry: object, hasPages: boolean): void {
 /** Returns whether a bundle has called `createApp`. The name of a bundle has a hash of its content, so it is unique. */
 export function hasMadeApp(bundle: string): boolean {
   return callers.has(basename(bundle))
-}
-
-/** Reads the raw call sites, because the text of a stack may have been rewritten by a source map. */
-function listCallers(): string[] {
-  const { prepareStackTrace } = Error
-  Error.prepareStackTrace = (_, sites) => sites.map((site) => basename(site.getFileName() ?? ''))
-  const files: unknown = new Error().stack
-  Error.prepareStackTrace = prepareStackTrace
-  return Array.isArray(files) ? files : []
 }
 
 function isApp(value: unknown): value is App {

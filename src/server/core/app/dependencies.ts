@@ -3,6 +3,7 @@ import { StartError } from '../../../contract/start-error.ts'
 import type { Call } from '../call/call.ts'
 import type { Context } from '../call/context.ts'
 import { aFunction, checkOptions } from '../options/option-rules.ts'
+import { listCallerFiles } from './call-sites.ts'
 
 /** A value, such as a database client, that functions request with `ctx.get`. */
 export interface Dependency<Value> {
@@ -36,6 +37,8 @@ interface DependencyDefinition {
   isPerCall: boolean
   create: (context: Context) => unknown
   dispose: ((value: never) => unknown) | undefined
+  /** The path or URL of the file that called `provide`. */
+  file: string | undefined
 }
 
 const definitions = share('dependencies', () => new WeakMap<object, DependencyDefinition>())
@@ -50,13 +53,17 @@ function createProvideFunction(isPerCall: boolean): Provide['perCall'] {
     const dependency = {
       override: (replacement: () => Value) => ({ dependency, create: replacement }),
     } as Dependency<Value>
-    definitions.set(dependency, { isPerCall, create, dispose: options.dispose })
+    definitions.set(dependency, { isPerCall, create, dispose: options.dispose, file: listCallerFiles()[1] })
     return dependency
   }
 }
 
 export function isPerCallDependency(dependency: Dependency<unknown>): boolean {
   return definitions.get(dependency)?.isPerCall === true
+}
+
+export function getDefiningFile(dependency: Dependency<unknown>): string | undefined {
+  return definitions.get(dependency)?.file
 }
 
 function disposeValue(value: unknown): unknown {

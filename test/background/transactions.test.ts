@@ -1,0 +1,78 @@
+import { describe, expect, test, vi } from 'vitest'
+import { createProject } from '../support/project.ts'
+import { serve } from '../support/serve.ts'
+import { readExample, serveApp } from './support.ts'
+
+describe("with Drizzle, and the docs' example", async () => {
+  vi.stubEnv('DATABASE_URL', `file:${createProject().path('app.db')}`)
+  const { app } = await serve({
+    'transactions.ts': readExample('middleware.md', 'transactions.ts'),
+    'app.ts': `import { sql } from 'drizzle-orm'
+      import { createApp, fail, mutation } from 'kingpost'
+      import { current, db, inTransaction, transaction } from './transactions.ts'
+
+      const insert = (name: string) => sql\`insert into rows values (\${name})\`
+      const results: Record<string, unknown> = { good: { count: 1 }, unfit: { count: null }, failure: fail('NO') }
+      async function write(name: string) {
+        await current.getStore()?.run(insert(name))
+        return results[name] as { count: number }
+      }
+
+      export default createApp({
+        api: {
+          write: mutation(write, { use: inTransaction }),
+          bare: (name: string) => db.transaction(async (tx) => (await tx.run(insert(name))) && fail('NO')),
+          thrown: (name: string) => db.transaction(async (tx): Promise<void> => { await tx.run(insert(name)); throw fail('NO') }),
+          wrapped: (name: string) => transaction(async (tx) => (await tx.run(insert(name))) && fail('NO')),
+          take: async () => (await db.run(sql\`delete from rows\`)).rowsAffected,
+        },
+        onStart: () => db.run(sql\`create table rows (name text)\`),
+        logger: { info() {}, warn() {}, error() {} },
+      })`,
+  })
+
+  test.each([
+    ['write', 'good', undefined, 1],
+    ['write', 'unfit', 'INTERNAL', 0],
+    ['write', 'failure', 'NO', 0],
+    ['bare', 'a', 'NO', 1],
+    ['thrown', 'a', 'NO', 0],
+    ['wrapped', 'a', 'NO', 0],
+  ])('%s(%s) fails with %s, and commits %i rows', async (name, input, code, rows) => {
+    const outcome = await app.call(name, [input]).catch((error) => error)
+    expect([outcome.code, await app.call('take')]).toEqual([code, rows])
+  })
+})
+
+const spoilInPlace = async (_, next) => void Object.assign(await next(), { count: 'many' })
+
+test.each([
+  ['act', 'replaces it', { use: async (_, next) => (await next()) && {} }, /breaks its declared type/],
+  ['act', 'changes it in place', { use: spoilInPlace }, /breaks its declared type/],
+  ['read', 'answers early', { use: () => ({}) }, /breaks its declared type/],
+  ['watch', 'gives no stream', {}, /gave no stream/],
+  ['download', 'gives an error Response', {}, /is an error/],
+])('next() of %s throws if inner code %s', async (name, _, own, message) => {
+  const caught = []
+  const outer = (_, next) => next().catch((error) => void caught.push(error.message))
+  const download = () => Response.error()
+  const { send, logged } = await serveApp({ own, middleware: { outer }, download })
+
+  expect((await send(`/api/${name}`, { method: 'POST' })).status).toBe(500)
+  expect([caught, logged.length]).toEqual([[expect.stringMatching(message)], 1])
+})
+
+test.each([{}, { 'idempotency-key': 'one' }])(
+  'middleware can still change a result in place, with %j',
+  async (headers) => {
+    const use = async (_, next) => void (await next()).count++
+    const { post } = await serveApp({ own: { use: [use, use] } })
+    expect((await post('/api/act', [], headers)).body).toEqual({ count: 3 })
+  },
+)
+
+test('middleware can run the function again after an unfit result', async () => {
+  const results = [{}, { count: 2 }]
+  const { app, logged } = await serveApp({ act: () => results.shift(), own: { use: (_, next) => next().catch(next) } })
+  expect([await app.call('act'), logged]).toEqual([{ count: 2 }, []])
+})
