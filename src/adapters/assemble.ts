@@ -10,25 +10,48 @@ export interface SiteSource {
   prepareSite(settings: Settings): Promise<CompiledSite>
 }
 
+/** Pages that were compiled ahead of time. `plugins` names the plugins whose browser files are included. */
+export interface BuiltSite {
+  parts: CompiledSite
+  createCodecs: CreateCodecs
+  plugins: string[]
+}
+
 /**
  * Combines an app's runtime values with its prepared contract, codecs and pages. No source file is read, so a built
  * server uses this function too.
  */
-export async function assembleService(parts: ServiceConfig, site: SiteSource | undefined): Promise<Service> {
-  const service = createService(parts)
+export async function assembleService(config: ServiceConfig, site: SiteSource | undefined): Promise<Service> {
+  return addWebParts(createService(config), site)
+}
+
+/** Adds the explorer, the raw routes and the pages. */
+export async function addWebParts(service: Service, site: SiteSource | undefined): Promise<Service> {
+  const { docs, pages } = service.settings.parts
   let explorer: ReturnType<NonNullable<Service['explorer']>> | undefined
-  if (service.settings.docs)
-    service.explorer = () =>
-      (explorer ??= import('../web/explorer/explorer.ts').then((each) => each.createExplorer(service)))
+  if (service.settings.docs && docs) service.explorer = () => (explorer ??= docs.createExplorer(service))
   if (service.settings.routes)
     service.rawRoutes = (await import('../server/transports/raw/raw-routes.ts')).createRawRouteServer(service)
-  if (!site && parts.derived.rawRoutes && parts.derived.functions.length === 0) requireOnlyRawRoutes(service)
-  if (!site) return service
+  if (!site && service.derived.rawRoutes && service.derived.functions.length === 0) requireOnlyRawRoutes(service)
+  if (!site || !pages) return service
 
-  const { createPageServer } = await import('../web/serve/page-server.ts')
   return {
     ...service,
-    pages: await createPageServer(service, await site.prepareSite(service.settings), site.createCodecs),
+    pages: await pages.createServer(service, await site.prepareSite(service.settings), site.createCodecs),
+  }
+}
+
+export function createBuiltSiteSource({ parts, createCodecs, plugins }: BuiltSite): SiteSource {
+  return {
+    createCodecs,
+
+    async prepareSite(settings) {
+      const missing = listPluginsWithBrowserFiles(settings).find((name) => !plugins.includes(name))
+      if (!missing) return parts
+      throw new StartError(
+        `The plugin ${missing} has browser files, but was not there when the app was built. Build it with that plugin on.`,
+      )
+    },
   }
 }
 

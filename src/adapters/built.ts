@@ -1,11 +1,10 @@
 import type { CreateCodecs } from '../contract/codec/runtime.ts'
 import type { About, DerivedContract } from '../contract/contract.ts'
-import { StartError } from '../contract/start-error.ts'
+import type { OptionalParts } from '../server/core/app/optional-parts.ts'
 import type { Service } from '../server/core/app/service.ts'
 import type { BundledClasses } from '../server/core/input/input-classes.ts'
 import { withDefaults } from '../server/core/options/option-rules.ts'
-import type { CompiledSite } from '../web/pages/site.ts'
-import { assembleService, listPluginsWithBrowserFiles, normalizePrefix, type SiteSource } from './assemble.ts'
+import { assembleService, type BuiltSite, createBuiltSiteSource, normalizePrefix } from './assemble.ts'
 import { createLoadedApp, type LoadedApp } from './loaded-app.ts'
 
 /** The data that `kingpost build` embeds in a server. */
@@ -14,8 +13,8 @@ export interface BuiltApp {
   classes: BundledClasses
   derived: DerivedContract
   createCodecs: CreateCodecs
-  /** `plugins` names the plugins whose browser files were included in the build. */
-  site: { parts: CompiledSite; createCodecs: CreateCodecs; plugins: string[] } | undefined
+  site: BuiltSite | undefined
+  parts: OptionalParts
   /** The values from the project's `package.json` at build time. */
   about: Pick<About, 'title' | 'version'>
   /** The folder that the built server uses in place of the entry file's folder. */
@@ -23,20 +22,9 @@ export interface BuiltApp {
 }
 
 export async function createBuiltService({ site, about, ...built }: BuiltApp, prefix?: string): Promise<Service> {
-  const source: SiteSource | undefined = site && {
-    createCodecs: site.createCodecs,
-
-    async prepareSite(settings) {
-      const missing = listPluginsWithBrowserFiles(settings).find((name) => !site.plugins.includes(name))
-      if (!missing) return site.parts
-      throw new StartError(
-        `The plugin ${missing} has browser files, but was not there when the app was built. Build it with that plugin on.`,
-      )
-    },
-  }
   const service = await assembleService(
     { ...built, dev: false, overrides: [], devSecret: undefined, prefix: normalizePrefix(prefix) },
-    source,
+    site && createBuiltSiteSource(site),
   )
   service.settings.about = withDefaults<Partial<About>>(about, service.settings.about)
   return service

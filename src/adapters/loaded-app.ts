@@ -172,7 +172,14 @@ export function createLoadedApp(service: Service): LoadedApp {
   }
 }
 
-function toFunctionInfo({ name, kind, route, signatures, description, deprecated }: ContractFunction): FunctionInfo {
+export function toFunctionInfo({
+  name,
+  kind,
+  route,
+  signatures,
+  description,
+  deprecated,
+}: ContractFunction): FunctionInfo {
   const stream = signatures.some((signature) => signature.stream)
   return {
     name,

@@ -2,8 +2,13 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
-/** The folder of the Kingpost package that is running. */
-export const packageRoot: string = fileURLToPath(new URL('../..', import.meta.url))
+/**
+ * The folder of the Kingpost package that is running, with a trailing separator. In another bundler's output it means
+ * nothing, and there may be no `import.meta.url`. Those bundlers would take a `new URL()` here for a file to copy.
+ */
+export const packageRoot: string = import.meta.url?.startsWith('file:')
+  ? join(fileURLToPath(import.meta.url), '../../../')
+  : '/kingpost/'
 
 export interface KingpostPackageJson {
   version: string

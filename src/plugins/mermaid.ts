@@ -8,7 +8,8 @@ import {
   type Plugin,
   type PluginReply,
 } from '../index.ts'
-import { loadPeer } from './peers.ts'
+import { ownUrl } from './own-url.ts'
+import { createPeerError } from './peers.ts'
 
 export interface MermaidProps {
   /** The diagram, in Mermaid's language. */
@@ -35,18 +36,17 @@ const framePaths = new WeakMap<Plugin, string>()
 export function mermaid(): Plugin {
   let library: MermaidLibrary
   // The package is located now, so that a build embeds it. If it is missing, `init` reports the error at start-up.
-  const libraryPromise = findLibrary()
-  libraryPromise.catch(() => {})
+  const files = embedPackage()
 
   const plugin: Plugin = definePlugin({
     name: 'mermaid',
     version: '1.0.0',
     description: 'Draws Mermaid diagrams in the browser.',
-    browserFiles: [new URL('./mermaid.browser.js', import.meta.url)],
+    browserFiles: [new URL('./mermaid.browser.js', ownUrl)],
     components: { Mermaid },
 
-    async init({ paths }) {
-      library = await loadPeer('mermaid', libraryPromise)
+    init({ paths }) {
+      library = readLibrary(files)
       framePaths.set(plugin, `${paths.base}${paths.kingpost}/mermaid/${library.version}/frame.html`)
     },
 
@@ -78,9 +78,21 @@ export function Mermaid({ source, label, children, ...others }: MermaidProps, ct
   )
 }
 
-async function findLibrary(): Promise<MermaidLibrary> {
-  const files = embedFolder(new URL('.', import.meta.resolve('mermaid/package.json')), servedFiles)
-  return { files, version: JSON.parse(files.read('package.json').toString()).version }
+function embedPackage(): EmbeddedFolder {
+  try {
+    return embedFolder(new URL('.', import.meta.resolve('mermaid/package.json')), servedFiles)
+  } catch {
+    // Inside another bundler's output the package cannot be found, but the generated module has its files.
+    return embedFolder(new URL('file:///node_modules/mermaid/'), servedFiles)
+  }
+}
+
+function readLibrary(files: EmbeddedFolder): MermaidLibrary {
+  try {
+    return { files, version: JSON.parse(files.read('package.json').toString()).version }
+  } catch (cause) {
+    throw createPeerError('mermaid', cause)
+  }
 }
 
 async function serveFile(

@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto'
 import type { Counter, Histogram, Registry } from 'prom-client'
 import { definePlugin, fail, type Plugin, type RouteRequest } from '../index.ts'
 import { booleanRule, checkOptions, pathRule } from './options.ts'
-import { loadPeer } from './peers.ts'
+import { loadPromClient } from './peers.ts'
 
 export interface MetricsOptions {
   /** The path at which the metrics are served. Default: `/metrics`. */
@@ -89,7 +89,7 @@ async function createMeters(
   buckets: number[],
   previous: Meters | undefined,
 ): Promise<Meters> {
-  const { default: client } = await loadPeer('prom-client', import('prom-client'))
+  const { default: client } = await loadPromClient()
   const registry = userRegistry ?? previous?.registry ?? new client.Registry()
   const shared = { registers: [registry], labelNames: ['function' as const] }
   if (!userRegistry && !previous) client.collectDefaultMetrics({ register: registry })

@@ -1,4 +1,5 @@
 import { definePlugin, type Plugin } from '../index.ts'
+import { ownUrl } from './own-url.ts'
 
 /**
  * Adds the directive `x-sortable`. The visitor can reorder the element's children by dragging, or with Alt and the
@@ -11,7 +12,7 @@ export function sortable(): Plugin {
     name: 'sortable',
     version: '1.0.0',
     description: 'Lists that can be put in another order.',
-    browserFiles: [new URL('./sortable.browser.js', import.meta.url)],
+    browserFiles: [new URL('./sortable.browser.js', ownUrl)],
     css: '@layer components { [x-sortable] > * { cursor: grab } .sortable-ghost { opacity: 0.4 } }',
   })
 }

@@ -1,6 +1,6 @@
 import type { Attributes, Span, TextMapGetter } from '@opentelemetry/api'
 import { type Context, definePlugin, type Plugin } from '../index.ts'
-import { loadPeer } from './peers.ts'
+import { loadOpenTelemetry } from './peers.ts'
 
 type OpenTelemetryApi = typeof import('@opentelemetry/api')
 
@@ -24,7 +24,7 @@ export function tracing(): Plugin {
     description: 'Makes an OpenTelemetry span for each call.',
 
     async init() {
-      api = await loadPeer('@opentelemetry/api', import('@opentelemetry/api'))
+      api = await loadOpenTelemetry()
     },
 
     hooks: {

@@ -7,6 +7,7 @@ import { root } from '../support/project.ts'
 /** From the top down. A file may import its own row and the rows below. The longest matching folder decides its row. */
 const layers = [
   ['tools/cli/'],
+  ['tools/generate/'],
   ['tools/build/'],
   ['tools/load/'],
   ['tools/derive/', 'tools/diff/'],

@@ -4,11 +4,13 @@ import { Server } from 'node:net'
 import type { Duplex } from 'node:stream'
 import type { NodeUpgrades } from './upgrade.ts'
 
+type AppUpgrades = Pick<NodeUpgrades, 'listener' | 'isAppUpgrade'>
+
 /** Several apps may share a server. */
-const appsByServer = new WeakMap<EventEmitter, Set<NodeUpgrades>>()
+const appsByServer = new WeakMap<EventEmitter, Set<AppUpgrades>>()
 
 /** Handles an app's WebSocket upgrades on a server that the user created. Other requests are not affected. */
-export function attach(server: EventEmitter, upgrades: NodeUpgrades): void {
+export function attach(server: EventEmitter, upgrades: AppUpgrades): void {
   if (!(server instanceof Server)) {
     throw new TypeError('attach takes the server that listens, not the app in it: app.attach(express().listen(3000)).')
   }
@@ -28,7 +30,7 @@ export function attach(server: EventEmitter, upgrades: NodeUpgrades): void {
  * Wraps `server.emit` to handle the apps' upgrades first. A plain listener is not enough: Node calls every listener,
  * and the listeners of `ws` and Fastify reject paths that they do not know.
  */
-function interceptUpgrades(server: EventEmitter, apps: Set<NodeUpgrades>): void {
+function interceptUpgrades(server: EventEmitter, apps: Set<AppUpgrades>): void {
   const { emit } = server
 
   server.emit = (event, ...values) => {
@@ -66,7 +68,7 @@ function fallbackListener(_: IncomingMessage, socket: Duplex): void {
  * option for this. However, it reads the request's `upgrade` property, and stores its request class under a symbol, so
  * a subclass can decide.
  */
-function ignoreOtherUpgrades(server: EventEmitter, apps: Set<NodeUpgrades>): void {
+function ignoreOtherUpgrades(server: EventEmitter, apps: Set<AppUpgrades>): void {
   const slots = server as unknown as Record<symbol, typeof IncomingMessage>
   const slot = Object.getOwnPropertySymbols(server).find(({ description }) => description === 'IncomingMessage')
   if (!slot) return

@@ -24,9 +24,7 @@ export function createNodeUpgrades(service: Service, routes: SocketRoutes): Node
   const findReloads = ({ url }: IncomingMessage): PageServer['reloads'] =>
     url === `${paths.kingpost}/reload` ? service.pages?.reloads : undefined
   const isAppUpgrade = (request: IncomingMessage): boolean =>
-    request.method === 'GET' &&
-    request.headers.upgrade?.toLowerCase() === 'websocket' &&
-    (findService(request) ?? findReloads(request)) !== undefined
+    isWebSocketRequest(request) && (findService(request) ?? findReloads(request)) !== undefined
 
   // Node passes every request with an Upgrade header to the `upgrade` listener, but Java's HTTP client sends `Upgrade:
   // h2c` with ordinary calls. Node 20 has no option for this, but it obeys the request's `upgrade` property.
@@ -73,6 +71,10 @@ export function createNodeUpgrades(service: Service, routes: SocketRoutes): Node
       return true
     },
   }
+}
+
+export function isWebSocketRequest({ method, headers }: IncomingMessage): boolean {
+  return method === 'GET' && headers.upgrade?.toLowerCase() === 'websocket'
 }
 
 /** A closure in its place would keep the request and its bytes in memory for as long as the socket is open. */

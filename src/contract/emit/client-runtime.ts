@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { readEmbedded } from '../embedded.ts'
+import { readClientFiles } from '../own-files.ts'
 import { packageRoot } from '../package.ts'
 import type { ClientFeatures } from './client-features.ts'
 
@@ -18,8 +19,6 @@ export const runtimeExports: string[] = [
 ]
 
 type Language = 'ts' | 'js'
-
-const folders = { ts: 'src/client', js: 'dist/client' }
 
 const clientFiles = [
   ...['plan', 'containers', 'unions', 'restore', 'stringify', 'call-error', 'options'],
@@ -45,8 +44,10 @@ export function readRuntime(
   names: string[] = clientFiles,
   exported: string[] = runtimeExports,
 ): string {
+  // Only the commands write TypeScript. A running app serves the JavaScript, and may be far from the package.
+  const compiled = language === 'js' ? readClientFiles() : undefined
   return names
-    .map((name) => readEmbedded(join(packageRoot, folders[language], `${name}.${language}`)).toString())
+    .map((name) => compiled?.[`${name}.js`] ?? readFileSync(join(packageRoot, 'src/client', `${name}.ts`), 'utf8'))
     .join('\n')
     .replaceAll('\r\n', '\n')
     .replace(/^import [^;]*? from ['"].*\n+|^export \{\};\n/gm, '')

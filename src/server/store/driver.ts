@@ -1,10 +1,25 @@
-/** Awaits the import of an optional peer dependency. If the import fails, the error says which package to install. */
-export async function loadDriver<Driver>(name: string, store: string, loading: Promise<Driver>): Promise<Driver> {
+// The imports of the optional peer dependencies. Each is directly inside a `try`, because only then does a bundler accept
+// that the package is not installed.
+
+export async function loadIoredis(): Promise<Omit<typeof import('ioredis'), 'default'>> {
   try {
-    return await loading
+    return await import('ioredis')
   } catch (cause) {
-    throw new Error(`${store}() needs the package ${name}, which could not be loaded. Run: npm install ${name}`, {
-      cause,
-    })
+    throw createDriverError('ioredis', 'redisStore', cause)
   }
+}
+
+export async function loadLibsql(): Promise<{ default: typeof import('libsql') }> {
+  try {
+    // The package has native code, which webpack fails on. Turbopack leaves it outside, and copies it for a deployment.
+    return await import(/* webpackIgnore: true */ /* turbopackIgnore: false */ 'libsql')
+  } catch (cause) {
+    throw createDriverError('libsql', 'sqliteStore', cause)
+  }
+}
+
+function createDriverError(name: string, store: string, cause: unknown): Error {
+  return new Error(`${store}() needs the package ${name}, which could not be loaded. Run: npm install ${name}`, {
+    cause,
+  })
 }

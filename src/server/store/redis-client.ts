@@ -3,7 +3,7 @@
 
 import { isIP } from 'node:net'
 import { type ConnectionOptions, checkServerIdentity } from 'node:tls'
-import { loadDriver } from './driver.ts'
+import { loadIoredis } from './driver.ts'
 import type { ClusterClient, DriverClient, NodeClient } from './redis-driver.ts'
 import { clusterScripts, singleScripts } from './redis-scripts.ts'
 import type { RedisServer } from './redis-server.ts'
@@ -115,7 +115,7 @@ function defineScripts(sources: Record<string, string>, numberOfKeys: number): o
 }
 
 async function createTemplate(address: RedisAddress, ownTls: ConnectionOptions | undefined): Promise<DriverClient> {
-  const { Cluster, Redis } = await loadDriver('ioredis', 'redisStore', import('ioredis'))
+  const { Cluster, Redis } = await loadIoredis()
   const { mode, hosts, name, db, family, username, password, sentinelUsername, sentinelPassword } = address
   const tls = address.usesTls || ownTls ? { ...createTlsDefaults(address), ...ownTls } : undefined
   const options = { lazyConnect: true, db, family, username, password, tls }

@@ -1,6 +1,6 @@
 // How the store's entries are kept on a single Redis and in a cluster. All keys and values here are already escaped.
 
-import { loadDriver } from './driver.ts'
+import { loadIoredis } from './driver.ts'
 import type { RedisConnection } from './redis-connection.ts'
 import type { ClusterClient, ScriptValue } from './redis-driver.ts'
 import { boundedMark } from './redis-scripts.ts'
@@ -55,7 +55,7 @@ export function createClusterEntries(redis: RedisConnection, queue: string): Red
     },
 
     async spreadKeys(start) {
-      const { Command } = await loadDriver('ioredis', 'redisStore', import('ioredis'))
+      const { Command } = await loadIoredis()
       candidates ??= Array.from({ length: candidateCount }, (_, index) => {
         const key = `${start}:${index}`
         return { key, slot: new Command('get', [key]).getSlot() as number }

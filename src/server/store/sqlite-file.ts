@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { loadDriver } from './driver.ts'
+import { loadLibsql } from './driver.ts'
 
 /** The methods of a prepared statement that Kingpost uses, declared here so that its types do not depend on libsql. */
 export interface Statement {
@@ -34,7 +34,7 @@ const schema = `
 
 /** Opens the database at an absolute path. Creates the folder, the file and Kingpost's tables if they are missing. */
 export async function openFile(path: string): Promise<SqliteFile> {
-  const { default: Database } = await loadDriver('libsql', 'sqliteStore', import('libsql'))
+  const { default: Database } = await loadLibsql()
   let database: InstanceType<typeof Database> | undefined
   const inFlight = new Set<Promise<unknown>>()
 

@@ -1,5 +1,6 @@
 // This folder implements `kingpost build`. The app is prepared and loaded as for a normal start. Then the build
 // collects the files to embed, and bundle-server.ts bundles the cached app with its packages and Kingpost.
+
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { listPluginsWithBrowserFiles } from '../../adapters/assemble.ts'
@@ -10,6 +11,7 @@ import { loadService } from '../load/load-app.ts'
 import { findEntry, prepare } from '../load/prepare.ts'
 import { builtMarker, bundleServer, type ServerBundleInput } from './bundle-server.ts'
 import { collectEmbeddedFiles, type StaticFolderReport } from './embedded-files.ts'
+import { listNeededParts } from './needed-parts.ts'
 
 export interface BuildReport {
   server: string
@@ -46,6 +48,7 @@ export async function buildApp(given: string, out: string, external: string[]): 
     about: { title, version },
     files,
     site: service.pages && { parts: service.pages.parts, plugins: listPluginsWithBrowserFiles(service.settings) },
+    parts: listNeededParts(prepared, service),
     external,
   }
   const { outputs, externalVersions } = await bundleServer(source, resolve(out))

@@ -8,6 +8,7 @@ import { nodeBuildOptions, toStartError } from '../load/bundle.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { loadSources } from '../load/sources.ts'
 import { markExternalPackages } from './external-packages.ts'
+import type { PartName } from './needed-parts.ts'
 import { loadPreparedApp } from './prepared-app.ts'
 
 export interface ServerBundleInput {
@@ -17,6 +18,7 @@ export interface ServerBundleInput {
   about: object
   files: Record<string, string>
   site: { parts: object; plugins: string[] } | undefined
+  parts: PartName[]
   /** The packages that the user does not want bundled. */
   external: string[]
 }
@@ -68,7 +70,7 @@ export async function bundleServer(
   }
 }
 
-function provideVirtualModules({ prepared, entryFolder, about, files, site }: ServerBundleInput): Plugin {
+function provideVirtualModules({ prepared, entryFolder, about, files, site, parts }: ServerBundleInput): Plugin {
   const quoteDistPath = (path: string): string => JSON.stringify(join(packageRoot, 'dist', path))
   const toJsonExpression = (value: unknown): string => `JSON.parse(${JSON.stringify(JSON.stringify(value))})`
 
@@ -86,9 +88,11 @@ function provideVirtualModules({ prepared, entryFolder, about, files, site }: Se
       import entry, { classes } from ${JSON.stringify(prepared.app)}
       import createCodecs from ${JSON.stringify(prepared.codecs)}
       ${site ? `import createSiteCodecs from ${JSON.stringify(prepared.site)}` : ''}
+      import { ${parts.join(', ')} } from ${quoteDistPath('adapters/optional-parts.js')}
+      const parts = { ${parts.join(', ')} }
       const derived = ${toJsonExpression(JSON.parse(readFileSync(prepared.contract, 'utf8')))}
       const site = ${site ? `{ ...${toJsonExpression(site)}, createCodecs: createSiteCodecs }` : 'undefined'}
-      export default { entry, classes, derived, createCodecs, site, folder, about: ${JSON.stringify(about)} }`,
+      export default { entry, classes, derived, createCodecs, site, parts, folder, about: ${JSON.stringify(about)} }`,
 
     'kingpost:files': `import { dirname } from 'node:path'
       import { fileURLToPath } from 'node:url'

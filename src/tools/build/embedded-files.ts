@@ -1,10 +1,8 @@
 import { readFileSync, statSync } from 'node:fs'
 import { join, relative, resolve, sep } from 'node:path'
 import { deflateRawSync } from 'node:zlib'
-import { filesToEmbed, listOnDisk } from '../../contract/embedded.ts'
-import { packageRoot } from '../../contract/package.ts'
+import { filesToEmbed, foldersToEmbed, listOnDisk } from '../../contract/embedded.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
-import { resolveTailwindFiles } from '../../web/css/source.ts'
 
 export interface StaticFolderReport {
   /** The folder's path, relative to the entry's folder. */
@@ -17,31 +15,40 @@ export interface StaticFolderReport {
 /** The size limit for embedding a static folder, because embedded files stay in memory. */
 const maxStaticBytes = 32 * 2 ** 20
 
-/** Kingpost reads these files only when a request needs them, so loading the app does not reveal them. */
-const lazyKingpostFiles = /^(assets\/|icons\/|client\/[\w-]+\.js$|web\/explorer\/classes\.json$)/
-
 /** Returns the files that a loaded app needs, in the form that `useEmbedded` takes. */
 export function collectEmbeddedFiles(settings: Settings): {
   files: Record<string, string>
   folders: StaticFolderReport[]
 } {
-  const dist = join(packageRoot, 'dist')
-  const own = listOnDisk(dist).flatMap((name) => (lazyKingpostFiles.test(name) ? join(dist, name) : []))
-  const paths = new Set([...filesToEmbed, ...own, join(dist, 'assets'), ...Object.values(resolveTailwindFiles())])
-  const toKey = (path: string): string => relative(settings.folder, path).replaceAll(sep, '/')
-  const files: Record<string, string> = {}
+  const folders = listStaticFolders(settings)
+  const paths = [
+    ...filesToEmbed,
+    ...[...foldersToEmbed].flatMap((use) => listFolderPaths(use.locate())),
+    ...folders.filter(({ report }) => report.isEmbedded).flatMap(listFolderPaths),
+  ]
 
-  const folders = Object.values(settings.static ?? {}).map((given): StaticFolderReport => {
-    const folder = resolve(settings.folder, typeof given === 'string' ? given : given.folder)
-    const inside = listOnDisk(folder).map((name) => join(folder, name))
-    const bytes = inside.reduce((sum, path) => sum + statSync(path).size, 0)
-    const isEmbedded = bytes <= maxStaticBytes
-
-    if (isEmbedded) for (const path of [folder, ...inside]) paths.add(path)
-    return { path: toKey(folder) || '.', count: inside.length, bytes, isEmbedded }
+  const entries = [...new Set(paths)].sort().map((path) => {
+    const packed = statSync(path).isDirectory() ? '' : deflateRawSync(readFileSync(path)).toString('base64')
+    return [toFileKey(settings.folder, path), packed]
   })
+  return { files: Object.fromEntries(entries), folders: folders.map(({ report }) => report) }
+}
 
-  for (const path of [...paths].sort())
-    files[toKey(path)] = statSync(path).isDirectory() ? '' : deflateRawSync(readFileSync(path)).toString('base64')
-  return { files, folders }
+export function listStaticFolders(settings: Settings): { path: string; names: string[]; report: StaticFolderReport }[] {
+  return Object.values(settings.static ?? {}).map((given) => {
+    const path = resolve(settings.folder, typeof given === 'string' ? given : given.folder)
+    const names = listOnDisk(path)
+    const bytes = names.reduce((sum, name) => sum + statSync(join(path, name)).size, 0)
+    const report = { path: toFileKey(settings.folder, path) || '.', count: names.length, bytes }
+    return { path, names, report: { ...report, isEmbedded: bytes <= maxStaticBytes } }
+  })
+}
+
+/** Lists a folder and its files. */
+export function listFolderPaths({ path, names }: { path: string; names: string[] }): string[] {
+  return [path, ...names.map((name) => join(path, name))]
+}
+
+export function toFileKey(folder: string, path: string): string {
+  return relative(folder, path).replaceAll(sep, '/')
 }

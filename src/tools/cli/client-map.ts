@@ -1,10 +1,11 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs'
-import { basename, dirname, join, relative, resolve, sep } from 'node:path'
+import { readFileSync } from 'node:fs'
+import { basename, dirname, relative, resolve, sep } from 'node:path'
 import type { Contract } from '../../contract/contract.ts'
 import { emitClientDeclarations } from '../../contract/emit/client.ts'
 import { type MappedDeclarations, mapDeclarations } from '../../contract/emit/declaration-map.ts'
 import { emitQueryDeclarations } from '../../contract/emit/tanstack.ts'
 import type { SourcePositions } from '../../contract/source-positions.ts'
+import { toRealPath } from '../load/relative-paths.ts'
 
 /** A generated file whose functions are declared in a mapped file beside it. */
 export interface MappedFile {
@@ -43,10 +44,4 @@ function readPositions({ entry, positions }: PositionSource, folder: string): So
   for (const position of Object.values(read).flat())
     position.file = relative(from, resolve(dirname(entry), position.file)).replaceAll(sep, '/')
   return read
-}
-
-/** Resolves links, as in the entry's path. The last parts of `path` need not exist yet. */
-function toRealPath(path: string): string {
-  if (existsSync(path)) return realpathSync(path)
-  return dirname(path) === path ? path : join(toRealPath(dirname(path)), basename(path))
 }

@@ -19,7 +19,7 @@ export function isEntry(source: string): boolean {
 
 /** Reads the contract of an entry file, from a `contract.json`, or from a URL that serves a contract. */
 export async function readContract(source: string, line: CommandLine): Promise<Contract> {
-  if (isEntry(source)) return (await (await import('./load-entry.ts')).loadEntry(source)).contract
+  if (isEntry(source)) return readEntryContract(source)
 
   const headers = readHeaderFlags(line)
   try {
@@ -32,6 +32,16 @@ export async function readContract(source: string, line: CommandLine): Promise<C
     const reason = `${error instanceof SyntaxError ? 'It is not JSON. ' : ''}${cause?.message || message}`
     throw new StartError(`Cannot read a contract from ${source}: ${removeControlCharacters(reason)}`)
   }
+}
+
+async function readEntryContract(entry: string): Promise<Contract> {
+  const [{ inspectEntry }, { findEntry }] = await Promise.all([
+    import('../generate/inspect-entry.ts'),
+    import('../load/prepare.ts'),
+  ])
+  const { contract, warnings } = await inspectEntry(findEntry(entry))
+  for (const warning of warnings) console.error(`warning: ${warning}`)
+  return contract
 }
 
 /** Makes text safe to print. A contract from another source must not send control sequences to the terminal. */

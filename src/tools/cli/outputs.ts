@@ -5,6 +5,8 @@ import { emitClient, emitJavaScriptClient, emitTypes } from '../../contract/emit
 import { emitJavaScriptQueries, emitQueries } from '../../contract/emit/tanstack.ts'
 import { generatedMarker } from '../../contract/generated-marker.ts'
 import { StartError } from '../../contract/start-error.ts'
+import type { ServerSource } from '../generate/server-module.ts'
+import { toRealPath } from '../load/relative-paths.ts'
 import type { MappedFile, PositionSource } from './client-map.ts'
 import { type Command, type ParsedFlags, UsageError } from './command.ts'
 
@@ -18,7 +20,7 @@ export const outputFlags: Command['flags'] = {
   contract: { value: 'FILE', help: 'Write the contract, for diff or for a client that is made elsewhere.' },
 }
 
-const kinds = ['client', 'types', 'tanstack', 'openapi', 'openrpc', 'contract'] as const
+const kinds = ['server', 'client', 'types', 'tanstack', 'openapi', 'openrpc', 'contract'] as const
 
 export interface OutputFile {
   kind: (typeof kinds)[number] | 'declarations' | 'map'
@@ -28,6 +30,9 @@ export interface OutputFile {
   /** Set for a client or a TanStack file under `--client-map`, and for its declarations and their map. */
   mapped?: MappedFile
 }
+
+/** What the outputs need besides the contract. A contract that was read from JSON has none of it. */
+type OutputSource = PositionSource & { [Key in keyof ServerSource]?: ServerSource[Key] | undefined }
 
 export function readOutputFlags(line: ParsedFlags): OutputFile[] {
   const client = line.values('client').find(isTypeScript) ?? line.values('client')[0]
@@ -40,7 +45,7 @@ export function readOutputFlags(line: ParsedFlags): OutputFile[] {
     throw new UsageError('Two outputs name the same file.')
 
   for (const { kind, file } of outputs) {
-    if ((kind === 'client' || kind === 'tanstack') && !/(?<!\.d)\.m?[jt]s$/.test(file))
+    if ((kind === 'server' || kind === 'client' || kind === 'tanstack') && !/(?<!\.d)\.m?[jt]s$/.test(file))
       throw new UsageError(`--${kind} takes a .ts or .js file, not ${file}.`)
     if (kind === 'tanstack' && (!client || (isTypeScript(file) && !isTypeScript(client))))
       throw new UsageError(
@@ -73,12 +78,12 @@ export function formatOutputFlags(output: OutputFile): string {
   return `${kind === 'tanstack' ? `--client ${output.client} ` : ''}--${kind} ${file}${output.mapped ? ' --client-map' : ''}`
 }
 
-export async function isUpToDate(output: OutputFile, contract: Contract, source?: PositionSource): Promise<boolean> {
+export async function isUpToDate(output: OutputFile, contract: Contract, source?: OutputSource): Promise<boolean> {
   return isSame(output, readOutput(output), await renderOutput(output, contract, source))
 }
 
 /** Returns true if the file was written. A file that is up to date is not touched, so that no file watcher is triggered. */
-export async function writeOutput(output: OutputFile, contract: Contract, source?: PositionSource): Promise<boolean> {
+export async function writeOutput(output: OutputFile, contract: Contract, source?: OutputSource): Promise<boolean> {
   const [before, text] = [readOutput(output), await renderOutput(output, contract, source)]
   if (isSame(output, before, text)) return false
 
@@ -126,13 +131,18 @@ function parseJsonObject(text = ''): Record<string, unknown> {
 async function renderOutput(
   { kind, file, client = '', mapped }: OutputFile,
   contract: Contract,
-  source?: PositionSource,
+  source?: OutputSource,
 ): Promise<string> {
   const formatJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`
 
   if (mapped && (kind === 'declarations' || kind === 'map')) {
     const { text, map } = (await import('./client-map.ts')).renderMappedFile(mapped, contract, source as PositionSource)
     return kind === 'map' ? formatJson(map) : text
+  }
+
+  if (kind === 'server') {
+    const { renderServerModule } = await import('../generate/server-module.ts')
+    return renderServerModule(toRealPath(resolve(file)), source as ServerSource)
   }
 
   const declarationsPath = mapped && `./${basename(mapped.declarations)}`

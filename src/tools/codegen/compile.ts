@@ -16,6 +16,12 @@ import { writeEncoderBody } from './write-encoder.ts'
  * for the parameters, which pages need in order to bind arguments, and decoders for the parts of an unfinished form.
  */
 export function compileCodecs(contract: DerivedContract, mayBind = false): string {
+  const comment = '// Written by Kingpost from the types of your functions. Changes here are lost.'
+  return `${comment}\nexport default function createCodecs${compileCodecsFunction(contract, mayBind)}`
+}
+
+/** Returns the parameters and the body of the `CreateCodecs` function. */
+export function compileCodecsFunction(contract: DerivedContract, mayBind: boolean): string {
   const writer = createModuleWriter(contract, { decode: writeDecoderBody, encode: writeEncoderBody })
 
   const entries = contract.functions.map(({ path, signatures }) => {
@@ -24,8 +30,7 @@ export function compileCodecs(contract: DerivedContract, mayBind = false): strin
   })
 
   return [
-    '// Written by Kingpost from the types of your functions. Changes here are lost.',
-    'export default function createCodecs(runtime, { maxIssues, wireTypes, findClass }) {',
+    '(runtime, { maxIssues, wireTypes, findClass }) {',
     `const { ${Object.keys(runtime).join(', ')} } = runtime`,
     'const trial = createTrial()',
     ...writer.finish(),

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { SourceMap } from 'node:module'
-import { dirname, relative, resolve } from 'node:path'
-import type { BuildFailure, BuildOptions, Message } from 'esbuild'
+import { dirname, relative, resolve, sep } from 'node:path'
+import type { BuildFailure, BuildOptions, Message, Plugin } from 'esbuild'
 import type { InputClass } from '../../contract/contract.ts'
 import { detectBomEncoding } from '../../contract/file-text.ts'
 import { resolveKingpostModules } from '../../contract/package.ts'
@@ -46,12 +46,14 @@ export const nodeBuildOptions: BuildOptions & { write: false } = {
 /**
  * Bundles the user's own files into one JavaScript module, which will be saved in `folder`. Packages are not bundled.
  * The module's default export is an object of the entry's exports, and its `classes` export holds the input classes.
+ * `classFiles` has the exports of the files of those classes.
  */
 export async function bundle(
   entry: string,
   folder: string,
   plan?: RunPlan,
   inputClasses: InputClass[] = [],
+  firstPlugins: Plugin[] = [],
 ): Promise<Bundle> {
   const classes = groupClassesByFile(inputClasses, dirname(entry))
   const files = new Set<string>()
@@ -73,6 +75,7 @@ export async function bundle(
       banner: { js: banner },
       plugins: [
         provideClassRegistry(),
+        ...firstPlugins,
         resolveImports({ folder, files, plan }, packages),
         loadSources({ folder, files, plan, classes }),
       ],
@@ -93,14 +96,20 @@ export async function bundle(
 function writeEntryModule(entry: string, classFiles: string[], plan: RunPlan | undefined): string {
   const [path, ...others] = [entry, ...classFiles].map((file) => JSON.stringify(toRelativePath(dirname(entry), file)))
   const isCommonJs = plan?.sources.get(entry)?.isCommonJs || assignsExports(readFileSync(entry, 'utf8'))
-  const statements = isCommonJs
-    ? [
-        `const entry = require(${path})`,
-        ...others.map((other) => `require(${other})`),
-        'export default entry?.__esModule ? entry : { default: entry }',
-      ]
-    : [`import * as entry from ${path}`, ...others.map((other) => `import ${other}`), 'export default entry']
-  return [`export { default as classes } from '${classRegistry}'`, ...statements].join('\n')
+  const load = (name: string, file: string): string =>
+    isCommonJs ? `const ${name} = normalize(require(${file}))` : `import * as ${name} from ${file}`
+  const members = classFiles.map(
+    (file, index) => `${JSON.stringify(relative(dirname(entry), file).replaceAll(sep, '/'))}: file${index}`,
+  )
+
+  return [
+    `export { default as classes } from '${classRegistry}'`,
+    ...(isCommonJs ? ['const normalize = (value) => (value?.__esModule ? value : { default: value })'] : []),
+    load('entry', path as string),
+    ...others.map((other, index) => load(`file${index}`, other)),
+    `export const classFiles = { ${members.join(', ')} }`,
+    'export default entry',
+  ].join('\n')
 }
 
 /** Throws if JSX was compiled to `createElement`, which happens in two cases. Both would fail later with an unclear error. */

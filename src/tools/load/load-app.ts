@@ -3,6 +3,8 @@ import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { assembleService, listPluginsWithBrowserFiles, normalizePrefix } from '../../adapters/assemble.ts'
 import { createLoadedApp, type LoadedApp } from '../../adapters/loaded-app.ts'
+import * as allParts from '../../adapters/optional-parts.ts'
+import { foldersToEmbed } from '../../contract/embedded.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { checkImportedApp, hasMadeApp } from '../../server/core/app/app.ts'
 import { getDefiningFile, type Override } from '../../server/core/app/dependencies.ts'
@@ -90,13 +92,14 @@ export async function loadService(
   else if (hasMadeApp(prepared.app)) derived.makesApp = true
 
   const devSecret = dev ? (): string => getDevSecret(file) : undefined
-  const parts = {
+  const config = {
     entry,
     classes,
     derived,
     createCodecs,
     dev,
     folder: dirname(file),
+    parts: allParts,
     overrides,
     devSecret,
     prefix: normalizePrefix(prefix),
@@ -116,14 +119,18 @@ export async function loadService(
     return added.parts
   }
 
-  const service = await assembleService(parts, site && { createCodecs: site.default, prepareSite })
+  const service = await assembleService(config, site && { createCodecs: site.default, prepareSite })
   service.pages?.sources.push(...sources)
   return service
 }
 
 async function importApp({ app, files }: PreparedApp): Promise<{ default: object; classes: BundledClasses }> {
+  const earlier = new Set(foldersToEmbed)
   try {
-    return await import(pathToFileURL(app).href)
+    const bundle = await import(pathToFileURL(app).href)
+    // A folder that is missing must stop the start, and not the first call that reads it.
+    for (const use of foldersToEmbed) if (!earlier.has(use)) use.locate()
+    return bundle
   } catch (error) {
     const lacksBrowser = error instanceof ReferenceError && missingBrowserGlobal.test(error.message)
     if (!lacksBrowser || !files.some(isBrowserFile)) throw error

@@ -1,14 +1,17 @@
 // This folder turns an entry file into a running app. `prepare` returns the cached result if it is fresh (cache.ts).
 // Otherwise it derives the contract, bundles the user's files (bundle.ts), compiles the codecs and the pages, and writes
 // them all to `.kingpost/`. Then load-app.ts imports those files, and assembles the service.
+
 import { realpathSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import type { Plugin } from 'esbuild'
 import { StartError } from '../../contract/start-error.ts'
 import type { Derivation } from '../derive/derive.ts'
 import type { ContractError } from '../derive/run-plan.ts'
 import { runSearch } from '../derive/searches.ts'
 import { getCacheFolder, type PreparedApp, readCache, writeCache } from './cache.ts'
+import type { HostImportOptions } from './host-imports.ts'
 import { listResolutionInputs } from './resolution-inputs.ts'
 import { rejectPlugAndPlay } from './yarn.ts'
 
@@ -25,30 +28,47 @@ export function findEntry(given: string | URL): string {
   return realpathSync(path)
 }
 
-type Derive = (entry: string) => Derivation
+const hostCacheSuffix = '.host'
+
+export type Derive = (entry: string) => Derivation
 
 /** Compiles an entry without running any of it. If the cache is fresh, no compiler is loaded. */
 export async function prepare(entry: string, derive?: Derive): Promise<PreparedApp> {
   return readCache(entry) ?? compile(entry, derive ?? (await import('../derive/derive.ts')).derive)
 }
 
-async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<PreparedApp> {
+/**
+ * Compiles an entry for generating, with stand-ins for the imports that only its host resolves. A bundle that has a
+ * stand-in is cached under another name, so that it is never served.
+ */
+export async function prepareForHost(entry: string, host: HostImportOptions, derive?: Derive): Promise<PreparedApp> {
+  const cached = host.packages.length === 0 && (readCache(entry) ?? readCache(entry + hostCacheSuffix))
+  return cached || compile(entry, derive ?? (await import('../derive/derive.ts')).derive, host)
+}
+
+async function compile(entry: string, derive: Derive, host?: HostImportOptions, triesLeft = 3): Promise<PreparedApp> {
   rejectPlugAndPlay(entry)
   const [{ bundle }, { compileCodecs }] = await Promise.all([import('./bundle.ts'), import('../codegen/compile.ts')])
+  const replaceHostImports = host && (await import('./host-imports.ts')).replaceHostImports
   const started = Date.now()
+  let hasStandIns = false
+
+  const createPlugins = (checked: string[]): Plugin[] =>
+    host && replaceHostImports ? [replaceHostImports(host, checked, () => (hasStandIns = true))] : []
 
   let derivation: Derivation
   try {
     derivation = derive(entry)
   } catch (error) {
     // The bundler has clearer errors for a missing file, a wrong encoding or a JSX mistake, so its error comes first.
-    if (error instanceof StartError) await bundle(entry, getCacheFolder(entry), (error as Partial<ContractError>).plan)
+    if (error instanceof StartError)
+      await bundle(entry, getCacheFolder(entry), (error as Partial<ContractError>).plan, [], createPlugins(error.files))
     throw error
   }
 
   const { contract, site, warnings, files: checked, plan } = derivation
   const classes = [...(contract.classes ?? []), ...(site?.classes ?? [])]
-  const app = await bundle(entry, getCacheFolder(entry), plan, classes)
+  const app = await bundle(entry, getCacheFolder(entry), plan, classes, createPlugins(checked))
   const packages = await (await import('./second-copies.ts')).checkSecondCopies(entry, app, site !== undefined)
   const pages = site && (await (await import('./prepare-site.ts')).prepareSite(entry, site, app, plan))
   const texts = {
@@ -64,10 +84,10 @@ async function compile(entry: string, derive: Derive, triesLeft = 3): Promise<Pr
   // If a file was saved during the compilation, the bundle may have the new version and the contract the old version.
   const globals = plan.searches.flatMap((search) => (search.finds === 'globals' ? runSearch(search) : []))
   if ([...files, ...globals].some((file) => hasChangedSince(started, file))) {
-    if (triesLeft > 1) return compile(entry, derive, triesLeft - 1)
+    if (triesLeft > 1) return compile(entry, derive, host, triesLeft - 1)
     throw new StartError('The source files keep changing while they are read.', files)
   }
-  return writeCache(entry, texts, { files, warnings, searches: plan.searches })
+  return writeCache(hasStandIns ? entry + hostCacheSuffix : entry, texts, { files, warnings, searches: plan.searches })
 }
 
 function hasChangedSince(time: number, file: string): boolean {

@@ -1,4 +1,5 @@
-import { isAbsolute, relative, sep } from 'node:path'
+import { existsSync, realpathSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
 import { pathToFileURL } from 'node:url'
 
 /** Returns a relative path if there is one, so that the cache stays valid after a project is moved. */
@@ -10,4 +11,10 @@ export function toRelativePath(folder: string, file: string): string {
 export function toRelativeUrl(folder: string, file: string): string {
   const path = toRelativePath(folder, file)
   return isAbsolute(path) ? pathToFileURL(path).href : path.replace(/[%#?]/g, encodeURIComponent)
+}
+
+/** Resolves links, as in the entry's path. The last parts of `path` need not exist yet. */
+export function toRealPath(path: string): string {
+  if (existsSync(path)) return realpathSync(path)
+  return dirname(path) === path ? path : join(toRealPath(dirname(path)), basename(path))
 }

@@ -35,6 +35,8 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
     const { path, kind, resolveDir, importer } = request
     if (request.pluginData === 'asked' || isAbsolute(path) || path.startsWith(metaName) || isBuiltin(path))
       return undefined
+    // This package throws unless a framework has marked the code as the server's, which all code here is.
+    if (path === 'server-only') return { path, namespace: 'empty' }
     if (kingpostModules.has(path)) return markExternal(kingpostModules.get(path) as string, kind)
 
     // A package may have one copy for `require` and another for `import`, and a project must load only one copy.
@@ -65,6 +67,7 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
     setup(builder) {
       builder.onResolve({ filter: /./, namespace: 'file' }, (request) => resolve(builder, request))
       builder.onResolve({ filter: /./, namespace: 'required' }, ({ path }) => ({ path, external: true }))
+      builder.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }))
       builder.onLoad({ filter: /./, namespace: 'missing' }, ({ path }) => {
         const error = `new Error(${JSON.stringify(`Cannot find module '${path}'`)})`
         return { contents: `throw Object.assign(${error}, { code: 'MODULE_NOT_FOUND' })` }

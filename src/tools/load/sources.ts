@@ -24,6 +24,10 @@ export interface SourceOptions {
 
 export const metaName = '__kingpostMeta'
 
+/** The global symbol under which a bundle finds its stand-ins. They exist only while the entry runs for generating. */
+export const standInsKey = 'kingpost.stand-ins'
+export const standInsExpression: string = `globalThis[Symbol.for('${standInsKey}')]`
+
 const pathsName = `${metaName}Paths`
 
 const loaders: Record<string, Loader> = {
@@ -175,7 +179,7 @@ function writeMetaModule(path: string, known: Record<string, string>): string {
       if (name[0] === '.') return new URL(name, url).href
       return pathToFileURL(createRequire(url).resolve(name)).href
     }
-    export default { url, filename, dirname: dirname(filename), resolve, get requireResolve() { return createRequire(url).resolve } }`
+    export default { ...${standInsExpression}?.meta, url, filename, dirname: dirname(filename), resolve, get requireResolve() { return createRequire(url).resolve } }`
 }
 
 function resolveAtBuildTime(file: string, folder: string): Record<string, string> {

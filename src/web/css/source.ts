@@ -1,7 +1,7 @@
 import { dirname, relative, resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import { readEmbedded } from '../../contract/embedded.ts'
 import { decodeFile } from '../../contract/file-text.ts'
+import { resolveAppPath } from '../../contract/moved-paths.ts'
+import { readTailwindFiles } from '../../contract/own-files.ts'
 import { animations } from './animations.ts'
 import { baseCss } from './base.ts'
 import { writeFontCss } from './fonts.ts'
@@ -45,6 +45,8 @@ interface Stylesheet {
 /** Stylesheet hosts that keep their font files on another origin. */
 const fontOrigins = new Map([['https://fonts.googleapis.com', 'https://fonts.gstatic.com']])
 
+let tailwindFiles: ReturnType<typeof readTailwindFiles> | undefined
+
 export function createSource(options: StyleOptions): TailwindSource {
   const folder = resolve(options.folder)
   const theme = resolveTheme(options.theme)
@@ -74,18 +76,19 @@ export function createSource(options: StyleOptions): TailwindSource {
     listItems(css, owner).map((item, index, all) => {
       const label = all.length > 1 ? `${owner} (item ${index + 1})` : owner
       return /^[^{}\n]*\.css$/.test(item)
-        ? loadFile(resolve(folder, item), owner)
+        ? loadFile(resolveAppPath(folder, item), owner)
         : addSheet(label, label, folder, item)
     }),
   )
 
+  tailwindFiles ??= readTailwindFiles()
   const text = [
     '@layer theme, base, components, utilities;',
-    `@layer theme {${readEmbedded(resolveTailwindFiles().theme)}}`,
-    `@layer base {${readEmbedded(resolveTailwindFiles().preflight)}}`,
+    `@layer theme {${tailwindFiles.theme}}`,
+    `@layer base {${tailwindFiles.preflight}}`,
     '@layer utilities { @tailwind utilities; }',
     writeThemeCss(theme),
-    writeFontCss(theme.fonts, (file) => addFile(files, file, read(resolve(folder, file), "the theme's fonts"))),
+    writeFontCss(theme.fonts, (file) => addFile(files, file, read(resolveAppPath(folder, file), "the theme's fonts"))),
     baseCss,
     animations.theme,
     options.builtIn,
@@ -146,11 +149,4 @@ function listItems(css: StyleOptions['css'], owner: string): string[] {
 function findOrigins(css: string, pattern: RegExp): string[] {
   const urls = [...css.matchAll(pattern)].map(([, url = '']) => url).filter((url) => URL.canParse(url))
   return [...new Set(urls.map((url) => new URL(url).origin))]
-}
-
-export function resolveTailwindFiles(): Record<'theme' | 'preflight', string> {
-  return {
-    theme: fileURLToPath(import.meta.resolve('tailwindcss/theme.css')),
-    preflight: fileURLToPath(import.meta.resolve('tailwindcss/preflight.css')),
-  }
 }

@@ -18,6 +18,8 @@ export type { StyleOptions }
 export interface Styles {
   /** A hash of all inputs of the seeded stylesheet. Every instance of an app has the same hash. */
   hash: string
+  /** The candidates that matter: the seed, and the names of variables. */
+  names: string[]
   /** Takes whole `class` values, and returns their Tailwind classes that are not in the seed, sorted. */
   findExtraClasses(classAttributes: Iterable<string>): string[] | Promise<string[]>
   /** Returns the stylesheet of the seed plus these extras. Rejects with `StylesBusyError` if the queue is full. */
@@ -107,6 +109,7 @@ export async function createStyles(options: StyleOptions, candidates: string[]):
       .update(JSON.stringify([source.listTexts(), seededSheet]))
       .digest('hex')
       .slice(0, 16),
+    names: [...variables, ...seed],
     findExtraClasses: createExtraClassFinder(seed, (names) => compiler.filterClasses(names, classLimits)),
     getSheet,
     getInlineSheet,

@@ -4,11 +4,9 @@
 // `serveDraft`, which returns the HTTP request to make and the same call as code. The script then sends that request to
 // the app.
 
-import { join } from 'node:path'
 import type { SignatureCodec } from '../../contract/codec/runtime.ts'
 import type { DerivedFunction, Parameter } from '../../contract/contract.ts'
-import { readEmbedded } from '../../contract/embedded.ts'
-import { packageRoot } from '../../contract/package.ts'
+import { readExplorerClasses } from '../../contract/own-files.ts'
 import type { Route, Service } from '../../server/core/app/service.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { resolveSettings } from '../../server/core/options/settings.ts'
@@ -26,7 +24,7 @@ import { renderOverviewPage } from './overview-page.ts'
  * affect it.
  */
 export async function createExplorer(service: Service): Promise<(path: string, query: string) => Route> {
-  const { paths, logger, limits, dev, folder } = service.settings
+  const { paths, logger, limits, dev, folder, parts } = service.settings
   const app: ExploredApp = { service, contract: describeService(service), home: paths.kingpost }
   const pages = {
     '/': (call: Call): unknown => renderOverviewPage(app, call),
@@ -37,8 +35,11 @@ export async function createExplorer(service: Service): Promise<(path: string, q
   // The explorer's pages are under `home`. Its other routes are under `home/explorer`, where they cannot conflict with
   // the routes that the app's pages use.
   const explorerPaths = { base: app.home, kingpost: '/explorer', rest: '/explorer', rpc: '/explorer' }
-  const settings = resolveSettings({ pages, paths: explorerPaths, csp: 'strict', logger, limits }, { dev, folder })
-  const candidates = JSON.parse(readEmbedded(join(packageRoot, 'dist', 'web', 'explorer', 'classes.json')).toString())
+  const settings = resolveSettings(
+    { pages, paths: explorerPaths, csp: 'strict', logger, limits },
+    { dev, folder, parts },
+  )
+  const candidates = readExplorerClasses()
   const server = await createPageServer(
     { ...service, settings, endpoints: new Map() },
     { contract: { functions, types: {} }, candidates, modules: {}, scripts: {} },

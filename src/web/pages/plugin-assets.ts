@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
-import { basename, resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
+import { basename } from 'node:path'
 import { readEmbedded } from '../../contract/embedded.ts'
+import { resolveAppPath } from '../../contract/moved-paths.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import type { Plugin, PluginScript } from '../../server/core/plugin-api/plugin.ts'
@@ -55,7 +55,7 @@ export function collectPluginAssets(settings: Settings, assetsPrefix: string): P
   const components = plugins.flatMap(({ components = {} }) => Object.values(components))
   return {
     theme: resolveTheme(settings, plugins),
-    css: Object.fromEntries(plugins.map((plugin) => [`the plugin ${plugin.name}`, listCss(plugin)])),
+    css: Object.fromEntries(plugins.map((plugin) => [`the plugin ${plugin.name}`, listCss(plugin, settings)])),
     // The scan of the app's source skips packages, so the plugins' components are scanned for classes here.
     candidates: components.flatMap((each) =>
       typeof each === 'function'
@@ -70,11 +70,11 @@ export function collectPluginAssets(settings: Settings, assetsPrefix: string): P
 
 /** Returns the absolute path of a plugin's file. A relative path starts at the folder of the app's entry file. */
 export function resolvePluginFile(file: string | URL, { folder }: Settings): string {
-  return file instanceof URL ? fileURLToPath(file) : resolve(folder, file)
+  return resolveAppPath(folder, file)
 }
 
-function listCss({ css = [] }: Plugin): string[] {
-  return [css].flat().map((each) => (each instanceof URL ? fileURLToPath(each) : each))
+function listCss({ css = [] }: Plugin, settings: Settings): string[] {
+  return [css].flat().map((each) => (each instanceof URL ? resolvePluginFile(each, settings) : each))
 }
 
 function readScript(path: string, owner: string): string {

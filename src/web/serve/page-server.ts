@@ -49,6 +49,7 @@ export async function createPageServer(
     }),
     routes: listRoutes(site, actions),
     sources: site.assets.sources,
+    classNames: site.assets.styles.names,
     parts: compiled,
   }
   const context: PageRouteContext = { site, server, notFoundEndpoint: createNotFoundEndpoint(site) }

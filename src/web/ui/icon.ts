@@ -1,6 +1,4 @@
-import { join } from 'node:path'
-import { readEmbedded } from '../../contract/embedded.ts'
-import { packageRoot } from '../../contract/package.ts'
+import { readIconCatalogue } from '../../contract/own-files.ts'
 import { merge } from '../css/merge.ts'
 import type { AttributesOf } from '../html/attribute-types.ts'
 import { type Markup, type Raw, raw } from '../html/node.ts'
@@ -36,7 +34,7 @@ function loadIconShapes(name: string): Raw {
   const cached = iconCache.get(name)
   if (cached) return cached
 
-  catalogue ??= readEmbedded(join(packageRoot, 'dist', 'icons', 'lucide.txt')).toString('latin1')
+  catalogue ??= readIconCatalogue()
   const start = catalogue.indexOf(`\n${name}\t`)
   if (start < 0)
     throw new TypeError(

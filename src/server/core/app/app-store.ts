@@ -3,8 +3,8 @@ import { createRetryQueue, type RetryQueue } from '../../store/retry-queue.ts'
 import { getRedisFeatures, isSetupError, probeKey, type Store } from '../../store/store.ts'
 import type { ErrorReporter } from '../call/error-reporter.ts'
 import { fail } from '../call/failure.ts'
+import type { Settings } from '../options/settings.ts'
 import { type TopicApp, topicApps } from '../streams/topic-apps.ts'
-import type { Logger } from './logger.ts'
 
 /** Wraps the app's store. The store opens on first use, and every store error becomes an `UNAVAILABLE` failure. */
 export interface AppStore extends Omit<Store, 'open'> {
@@ -18,7 +18,7 @@ export interface AppStore extends Omit<Store, 'open'> {
 
 const errorLogInterval = 5000
 
-export function createAppStore(configured: Store | undefined, logger: Logger, errors: ErrorReporter): AppStore {
+export function createAppStore({ store: configured, logger, parts }: Settings, errors: ErrorReporter): AppStore {
   let opening: Promise<Store> | undefined
   let opened: Store | undefined
   let isDown = false
@@ -29,7 +29,7 @@ export function createAppStore(configured: Store | undefined, logger: Logger, er
   const topicApp = { store: configured }
 
   async function connect(): Promise<Store> {
-    const store = configured ?? (await createDefaultStore())
+    const store = configured ?? (await createDefaultStore(parts))
     let setupError: Error | undefined
 
     await store.open({
@@ -70,7 +70,7 @@ export function createAppStore(configured: Store | undefined, logger: Logger, er
         () => undefined,
         (error: Error) => error,
       ),
-      (configured || readRedisUrl()) && open(),
+      (configured || (readRedisUrl() && parts.sharedState)) && open(),
     ])
 
     if (topicError && isSetupError(topicError)) throw new StartError(`Topics cannot be used: ${topicError.message}`)
@@ -118,6 +118,9 @@ export function createAppStore(configured: Store | undefined, logger: Logger, er
     },
 
     probe() {
+      // An app that was bundled without Redis has no use for the store, so the store cannot make it unhealthy.
+      if (!configured && !parts.sharedState) return Promise.resolve()
+
       // Anyone can ask for the health check, so concurrent requests share one write.
       probing ??= withStore(probe).finally(() => {
         probing = undefined
@@ -139,9 +142,9 @@ export function readRedisUrl(): string | undefined {
   return process.env.REDIS_URL?.trim() || undefined
 }
 
-async function createDefaultStore(): Promise<Store> {
+async function createDefaultStore({ sharedState }: Settings['parts']): Promise<Store> {
   const url = readRedisUrl()
-  return url
-    ? (await import('../../store/redis.ts')).redisStore(url)
-    : (await import('../../store/memory.ts')).memoryStore()
+  if (!url) return (await import('../../store/memory.ts')).memoryStore()
+  if (sharedState) return sharedState.createRedisStore(url)
+  throw new Error('The app was bundled without Redis. Run npm install ioredis, and then build or generate it again.')
 }

@@ -57,7 +57,7 @@ export function readAppOptions(entry: object, makesApp: boolean): AppOptions {
 }
 
 /** Throws if the entry's exports, which the user imported, were made with a copy of Kingpost that this one cannot serve. */
-export function checkImportedApp(entry: object, hasPages: boolean): void {
+export function checkImportedApp(entry: object, hasPages: boolean, subject?: string): void {
   const { default: app } = entry as { default?: unknown }
   if (!isApp(app) || !isObject(app['~kingpost.app'])) return
 
@@ -67,6 +67,7 @@ export function checkImportedApp(entry: object, hasPages: boolean): void {
   const problem = creator
     ? 'a second copy of Kingpost, whose pages this copy cannot render'
     : 'another version of Kingpost'
+  if (subject) throw new StartError(`${subject} uses ${problem}.\n  Fix: ${secondCopyFix}`)
   throw new StartError(
     `The module that loadApp was given uses ${problem}.\n  Fix: Import loadApp from the same Kingpost as the app does, or leave out the module option. ${secondCopyFix}`,
   )

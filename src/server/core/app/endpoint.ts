@@ -99,6 +99,9 @@ export function createEndpoint(
     kind: defaultKind = 'mutation',
   }: EndpointConfig,
 ): Endpoint | undefined {
+  // A generated module removes the signatures of a function that has changed since the module was written.
+  if (signatures.length === 0) return undefined
+
   const layers: FunctionOptions[] = []
   /** Each `path` option on the way to the function, or the key where there is no option. */
   const routeParts: ({ path: string } | { key: string })[] = []
@@ -202,7 +205,7 @@ export function createEndpoint(
  * Returns the object that holds `key`. Node cannot detect every named export of a CommonJS package, but the package's
  * default export has them all.
  */
-function findHolder(value: unknown, key: string): unknown {
+export function findHolder(value: unknown, key: string): unknown {
   const holder: Record<string, unknown> = Object(value)
   return key in holder ? holder : holder.default
 }

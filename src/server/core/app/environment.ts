@@ -53,7 +53,7 @@ export function createEnvironment(
 ): Environment {
   const errors = createErrorReporter(() => environment)
   const background = createBackgroundWork()
-  const store = createAppStore(settings.store, settings.logger, errors)
+  const store = createAppStore(settings, errors)
   const dependencies = createDependencies(overrides)
   let signer: Signer | undefined
   let canSign: boolean | undefined

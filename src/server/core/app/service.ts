@@ -17,7 +17,6 @@ import { toCustomCodec } from '../input/wire-type.ts'
 import { resolveSettings, type Settings } from '../options/settings.ts'
 import type { PluginSocket } from '../plugin-api/http-types.ts'
 import { getCacheOptions } from '../steps/cache.ts'
-import { hostTopics } from '../streams/topic.ts'
 import { readAppOptions } from './app.ts'
 import type { Override } from './dependencies.ts'
 import { createEndpoint, type Endpoint } from './endpoint.ts'
@@ -62,6 +61,8 @@ export interface PageServer {
   reloads?: { version: string; accept(request: IncomingMessage, socket: Duplex, head: Buffer): void }
   /** The files other than code that were read to build the pages. */
   sources: string[]
+  /** The CSS classes and variables that were found in the source. */
+  classNames: string[]
   /** The data that the page server was created from, in a plain form that `kingpost build` can save. */
   parts: object
 }
@@ -100,7 +101,7 @@ export interface RouteClaim {
 
 export type Route = (exchange: Exchange) => Reply | Promise<Reply>
 
-export interface ServiceConfig extends Pick<Settings, 'dev' | 'folder'> {
+export interface ServiceConfig extends Pick<Settings, 'dev' | 'folder' | 'parts'> {
   /** The exports of the entry file. */
   entry: object
   /** Undefined when the user imported the entry, and Kingpost did not bundle it. */
@@ -120,7 +121,7 @@ export function createService(config: ServiceConfig): Service {
   const options = readAppOptions(config.entry, derived.makesApp === true)
   const settings = resolveSettings(options, config)
   const environment = createEnvironment(settings, config.overrides, config.devSecret)
-  hostTopics()
+  settings.parts.sharedState?.hostTopics()
 
   const findClass = createClassFinder(config.entry, config.classes)
   const codecs = instantiateCodecs(createCodecs, { settings, findClass })

@@ -4,6 +4,7 @@
 
 import { StartError } from '../../../contract/start-error.ts'
 import { jsonLogger, type Logger, readableLogger } from '../app/logger.ts'
+import { missingPartFix, type OptionalParts } from '../app/optional-parts.ts'
 import { findCookieConflict, withCookieDefaults } from '../call/cookies.ts'
 import type { IncomingRequest, RequestOrigin } from '../call/exchange.ts'
 import type { Hooks } from '../call/hooks.ts'
@@ -39,6 +40,7 @@ export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'>
   dev: boolean
   /** The folder of the entry file. */
   folder: string
+  parts: OptionalParts
 }
 
 const day = 86_400_000
@@ -64,9 +66,15 @@ const defaultLimits: Limits = {
 
 export function resolveSettings(
   options: AppOptions,
-  { dev, folder, prefix = '' }: Pick<Settings, 'dev' | 'folder'> & { prefix?: string },
+  { dev, folder, parts, prefix = '' }: Pick<Settings, 'dev' | 'folder' | 'parts'> & { prefix?: string },
 ): Settings {
   checkOptions(options, appRules, 'createApp')
+  const missing = (options.docs && !parts.docs && 'docs') || (options.static && !parts.staticFiles && 'static')
+  if (missing)
+    throw new StartError(
+      `createApp: ${missing} is set, but was not when the app was bundled.\n  Fix: ${missingPartFix}`,
+    )
+
   const plugins = createRegistry(options.plugins ?? [])
   const hooks = [options, ...plugins.list()].flatMap((each) => each.hooks ?? [])
 
@@ -89,6 +97,7 @@ export function resolveSettings(
     requestLog: options.requestLog ?? (dev || options.logger !== undefined),
     dev,
     folder,
+    parts,
   }
 }
 

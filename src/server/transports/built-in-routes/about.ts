@@ -7,7 +7,7 @@ import type { Settings } from '../../core/options/settings.ts'
 
 /** Returns the app's `about` option, with defaults from its `package.json` and its other options. */
 export function resolveAbout({ about, folder, declaresSessions, session }: Settings): About {
-  const { name, version } = readNearestPackage(folder)
+  const { name, version }: Record<string, unknown> = about?.title && about.version ? {} : readNearestPackage(folder)
 
   return withDefaults<About>(
     {

@@ -1,4 +1,4 @@
-import { readBuiltInScript } from '../../../contract/built-in-scripts.ts'
+import { readBridgeScript } from '../../../contract/built-in-scripts.ts'
 import type { Settings } from '../../core/options/settings.ts'
 
 /**
@@ -12,9 +12,9 @@ export function createBridgeScript({ paths, usesCsrfToken, cors }: Settings): st
     usesToken: usesCsrfToken,
     credentials: cors?.credentials ? 'include' : 'same-origin',
   }
-  return `{const settings=${JSON.stringify(settings)};${readBuiltInScript('bridge')}}`
+  return `{const settings=${JSON.stringify(settings)};${readBridgeScript('bridge')}}`
 }
 
 export function readAlpineScript({ hasStrictCsp }: Settings): string {
-  return readBuiltInScript(hasStrictCsp ? 'alpine-csp' : 'alpine')
+  return readBridgeScript(hasStrictCsp ? 'alpine-csp' : 'alpine')
 }

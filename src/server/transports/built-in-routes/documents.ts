@@ -1,3 +1,4 @@
+import type { OptionalParts } from '../../core/app/optional-parts.ts'
 import type { Service } from '../../core/app/service.ts'
 import { createEtagReply, type Route } from '../replies.ts'
 import { describeService } from './describe.ts'
@@ -33,10 +34,8 @@ export function createDocumentRoute(type: string, generate: () => Promise<string
 
 /** Returns a document as JSON text. The text names the server's absolute URL, which is known only from a request. */
 export async function writeApiDocument(service: Service, format: DocumentFormat, origin: string): Promise<string> {
-  const emit =
-    format === 'openapi'
-      ? (await import('../../../contract/emit/openapi.ts')).emitOpenApi
-      : (await import('../../../contract/emit/openrpc.ts')).emitOpenRpc
+  // An app cannot start with docs on and without this part.
+  const emit = await (service.settings.parts.docs as NonNullable<OptionalParts['docs']>).loadEmitter(format)
 
   // Only the latest origin is kept, because callers choose the Host header.
   const latest = latestDocuments.get(service) ?? {}

@@ -4,6 +4,7 @@ import { basename, isAbsolute, relative, resolve, sep } from 'node:path'
 import type { Readable } from 'node:stream'
 import type { SendResult } from '@fastify/send'
 import { listEmbedded } from '../../../contract/embedded.ts'
+import { resolveAppPath } from '../../../contract/moved-paths.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Exchange, Reply } from '../../core/call/exchange.ts'
 import { createFailureOutcome } from '../../core/call/outcome.ts'
@@ -14,6 +15,7 @@ import type { Settings } from '../../core/options/settings.ts'
 import { makePrivate } from '../cache-control.ts'
 import { createProblemReply, methodNotAllowed, notFound, type Route } from '../replies.ts'
 import { createEmbeddedFolder } from './embedded.ts'
+import { loadSend } from './send.ts'
 
 /** Thrown to stop @fastify/send at a file that exists but must not be served. */
 const hiddenFile = Symbol('hidden')
@@ -29,9 +31,10 @@ export function createStaticRoutes({
     checkOptions(options, staticRules, 'createApp', `static['${mountPath}'].`)
     if (!aPath[1](mountPath)) throw new StartError(`createApp: the key ${mountPath} in static must be ${aPath[0]}.`)
 
-    const folder = resolve(appFolder, options.folder)
-    // In a built server, a folder on disk overrides the embedded folder.
-    const isOnDisk = statSync(folder, { throwIfNoEntry: false })?.isDirectory()
+    // A folder on disk overrides the embedded folder.
+    const [given, moved] = [resolve(appFolder, options.folder), resolveAppPath(appFolder, options.folder)]
+    const isOnDisk = statSync(given, { throwIfNoEntry: false })?.isDirectory()
+    const folder = isOnDisk ? given : moved
     const names = isOnDisk ? undefined : listEmbedded(folder)
     if (!isOnDisk && !names) throw new StartError(`createApp: static['${mountPath}'] is ${folder}, which is no folder.`)
     const embedded = names && createEmbeddedFolder({ ...options, folder }, names)
@@ -86,7 +89,7 @@ async function findFile(
   path: string,
 ): Promise<SendResult | undefined> {
   const { request } = exchange
-  const [{ send }, { reportStreamErrors }] = await Promise.all([import('@fastify/send'), import('../download.ts')])
+  const [{ send }, { reportStreamErrors }] = await Promise.all([loadSend(exchange), import('../download.ts')])
   // @fastify/send reads only the method and the headers of a request. For HEAD, it does not open the file.
   const minimalRequest = {
     method: request.method === 'GET' ? 'GET' : 'HEAD',

@@ -1,0 +1,30 @@
+import { readFileSync } from 'node:fs'
+import type { OptionalParts } from '../../server/core/app/optional-parts.ts'
+import type { Service } from '../../server/core/app/service.ts'
+import { findPackage } from '../derive/package-json.ts'
+import type { PreparedApp } from '../load/cache.ts'
+
+export type PartName = keyof OptionalParts
+
+const sharedStateWords = /\b(session|rateLimit|cache|idempoten\w+|topic|store|plugins)\b/
+
+/**
+ * Lists the optional parts that an app's bundle needs. Options may depend on the environment, so an option counts if it
+ * is set now, and also if the app's code only mentions it.
+ */
+export function listNeededParts(prepared: PreparedApp, { settings, pages }: Service): PartName[] {
+  // Import paths and esbuild's comments have the names of folders, and the source map is not code.
+  const code = readFileSync(prepared.app, 'utf8').replace(/^\s*\/\/.*|"\.\.?\/[^"\n]*"/gm, '')
+  const isPackage = (file: string): boolean => /node_modules[\\/](?!kingpost[\\/]|\.pnpm).*\.[cm]?js$/.test(file)
+  const manifest = findPackage(settings.folder)?.manifest
+  const hasRedisDriver = 'ioredis' in { ...manifest?.dependencies, ...manifest?.optionalDependencies }
+
+  const needs: Record<PartName, unknown> = {
+    docs: settings.docs || /\bdocs\b/.test(code),
+    pages,
+    // A package may use the store or a topic on the app's behalf.
+    sharedState: pages || hasRedisDriver || sharedStateWords.test(code) || prepared.files.some(isPackage),
+    staticFiles: settings.static || /\bstatic["']?\s*:|\.static\b/.test(code),
+  }
+  return (Object.keys(needs) as PartName[]).filter((name) => needs[name])
+}
