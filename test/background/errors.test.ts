@@ -71,6 +71,8 @@ test.each([
     { download: respondAndBreakOff },
     ({ app }) => app.call('download').catch(() => {}),
   ],
+  ['a raw route', 'call', { routes: { 'GET /raw': boom } }, get('/raw')],
+  ["a raw route's body", 'download', { routes: { 'GET /raw': respondAndBreakOff } }, get('/raw')],
   ["a plugin's Response", 'download', withRoute(respondAndBreakOff), get('/route')],
   ["a plugin's iterable", 'download', withRoute(() => ({ body: breakOff() })), get('/route')],
   ["a plugin's Readable", 'download', withRoute(() => ({ body: Readable.from(breakOff()) })), get('/route')],
@@ -139,6 +141,15 @@ test('a failure, a mapped error and a caller who leaves are not unexpected', asy
     'INTERNAL false',
     'TAKEN false',
   ])
+})
+
+test('a failure in the middle of a download is only logged', async () => {
+  const failure = fail('TOO_LARGE')
+  const download = () => new Response(new ReadableStream({ pull: throwing(failure) }))
+  const server = await serveApp({ download })
+
+  await get('/api/download')(server)
+  expect([server.logged, server.events]).toEqual([[failure], []])
 })
 
 test('an error that fails a whole batch is unexpected once', async () => {

@@ -8,6 +8,8 @@ import { appsTypedBy } from '../support/serve.ts'
 const users = { ann: { id: 'ann', roles: ['staff', 'admin'] }, bob: { id: 'bob', roles: ['staff'] }, cy: { id: 'cy' } }
 
 export const authenticate = (ctx) => users[ctx.header('authorization')]
+/** A result that breaks the type of every function here. */
+export const unfit = Symbol('unfit')
 export const as = (name) => ({ authorization: name })
 
 const serveTyped = appsTypedBy(`
@@ -74,7 +76,7 @@ export async function serveGuarded({
   const api = { open: query(() => 'open'), ...nest(functions) }
   const handle = async (_, ctx, input) => {
     const result = await act(ctx, input)
-    return isFailure(result) ? result : Response.json(result ?? null)
+    return isFailure(result) || result === unfit ? result : Response.json(result ?? null)
   }
   if (isRaw)
     options.routes = nest({ 'POST /write/:text': mutation(handle, own), 'GET /read/:text': query(handle, own) })

@@ -5,7 +5,7 @@ import { fail, provide } from 'kingpost'
 import { jsx } from 'kingpost/jsx-runtime'
 import { describe, expect, test, vi } from 'vitest'
 import { z } from 'zod'
-import { as, authenticate, createGate, generateClient, hour, serveGuarded } from './support.ts'
+import { as, authenticate, createGate, generateClient, hour, serveGuarded, unfit } from './support.ts'
 import { transports } from './transports.ts'
 
 vi.stubEnv('KINGPOST_SECRET', 's'.repeat(32))
@@ -195,7 +195,7 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
         (error) => seen.push('rollback') && Promise.reject(error),
       )
     const hooks = { error: ({ isUnexpected, source }) => seen.push(`${source} ${isUnexpected}`) }
-    const server = await start({ own: { use }, hooks, body: () => (isSite ? jsx(() => JSON.parse('{'), {}) : 5) })
+    const server = await start({ own: { use }, hooks, body: () => (isSite ? jsx(() => JSON.parse('{'), {}) : unfit) })
 
     await transport.call(server, name, { text: 'a' }, {})
     // A stream has no value until its middleware has returned.

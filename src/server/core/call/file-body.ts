@@ -1,5 +1,6 @@
 import { AsyncResource } from 'node:async_hooks'
 import type { Exchange } from './exchange.ts'
+import { isFailure } from './failure.ts'
 import type { FileOutcome } from './outcome.ts'
 
 /** The chunks of a file result. `return` cancels the source, even while a read is pending. */
@@ -21,14 +22,14 @@ export function openFileBody({ file, call }: FileOutcome, exchange: Exchange): F
   let hasFailed = false
 
   function report(error: unknown): void {
-    if (!hasFailed && !call?.isOwnAbort(error))
-      exchange.environment.errors.report(error, {
-        source: 'download',
-        message: 'A download broke off.',
-        call,
-        exchange,
-      })
+    if (hasFailed || call?.isOwnAbort(error)) return
     hasFailed = true
+
+    const { errors } = exchange.environment
+    const details = { source: 'download', message: 'A download broke off.', call, exchange } as const
+    // A failure is no bug. A raw route that streams its request's body back gets one if that body is too large.
+    if (isFailure(error)) errors.log(error, details)
+    else errors.report(error, details)
   }
 
   const body: FileBody = {
