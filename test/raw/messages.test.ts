@@ -32,7 +32,7 @@ const streamed = (body) => ({ method: 'POST', body: new Blob([body]).stream(), d
 
 describe('the request', async () => {
   const later = []
-  const aborted = createGate()
+  const [aborted, answered] = [createGate(), createGate()]
   const { url, send, app, logged } = await serveRoutes(
     {
       'POST /echo': echo,
@@ -41,8 +41,18 @@ describe('the request', async () => {
       'POST /form': async (request) => new Response((await request.formData()).get('a')),
       'POST /wrapped': (request) => request.text().catch(() => Promise.reject(new TypeError('wrapped'))),
       'POST /unread': mutation(() => new Response('no', { status: 401 }), { bodyLimit: 2 ** 24 }),
-      'POST /later': (request) => later.push(request.text()) && new Response(null, { status: 202 }),
-      'POST /late': (request) => later.push(request) && new Response(null, { status: 202 }),
+      'POST /later': mutation(
+        (request, ctx) => {
+          ctx.waitUntil(request.text().then((text) => later.push(text.length)))
+          return new Response(null, { status: 202 })
+        },
+        { bodyLimit: 2 ** 24 },
+      ),
+      'POST /begun': (request) => later.push(request.text()) && new Response(null, { status: 202 }),
+      'POST /late': (request, ctx) => {
+        ctx.waitUntil(answered.passed.then(() => request.text()))
+        return new Response(null, { status: 202 })
+      },
       '* /about': describeRequest,
       'GET /wait': async ({ signal }) => {
         later.push('waiting')
@@ -96,11 +106,15 @@ describe('the request', async () => {
     })
   })
 
-  test('can be read after the response only if reading has begun', async () => {
-    await send('/later', { method: 'POST', body: 'kept' })
-    expect(await later.pop()).toBe('kept')
-    await send('/late', { method: 'POST', body: 'lost' })
-    await expect(later.pop().text()).rejects.toThrow('Read the body before you respond')
+  test('is kept for background work only if reading has begun', async () => {
+    await send('/later', streamed('x'.repeat(2 ** 22)))
+    expect(later.pop()).toBe(2 ** 22)
+    await send('/begun', { method: 'POST', body: 'small' })
+    expect(await later.pop()).toBe('small')
+
+    await send('/late', streamed('lost'))
+    answered.open()
+    await vi.waitFor(() => expect(logged.pop()).toContain('Read the body before you respond'))
   })
 
   test("has every header, the proxy's address, and no body unless one was sent", async () => {

@@ -51,8 +51,9 @@ class RequestBody {
   #source: Readable | undefined
   #chunks: AsyncIterator<Uint8Array> | undefined
   #length = 0
-  #isReading = false
+  #reading: Promise<unknown> | undefined
   #isCancelled = false
+  #hasResponded = false
 
   constructor(call: Call, open: () => Readable) {
     const { options, settings } = call.endpoint
@@ -61,6 +62,7 @@ class RequestBody {
     this.#limit = options.bodyLimit ?? settings.limits.body
     this.#declaredLength = Number(call.exchange.request.header('content-length'))
     this.#checkLimit(this.#declaredLength)
+    call.addEndTask(() => this.#finish())
 
     this.stream = new ReadableStream(
       { pull: (controller) => this.#pull(controller), cancel: () => this.#cancel() },
@@ -69,9 +71,10 @@ class RequestBody {
   }
 
   async #pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
-    this.#isReading = true
     try {
-      const chunk = await this.#read()
+      const reading = this.#read()
+      this.#reading = reading
+      const chunk = await reading
       if (this.#isCancelled) return
       if (chunk) controller.enqueue(chunk)
       else controller.close()
@@ -80,8 +83,7 @@ class RequestBody {
       this.#source?.destroy()
       throw error
     } finally {
-      this.#isReading = false
-      if (this.#call.hasEnded) this.#closeIfAbandoned()
+      this.#reading = undefined
     }
   }
 
@@ -101,10 +103,10 @@ class RequestBody {
   }
 
   #start(): AsyncIterator<Uint8Array> {
-    if (this.#call.hasEnded) throw this.#createLateReadError()
+    if (this.#hasResponded) throw this.#createLateReadError()
 
     this.#source = this.#open()
-    this.#call.onEnd(() => void this.#closeIfAbandoned())
+
     return this.#source[Symbol.asyncIterator]()
   }
 
@@ -113,10 +115,18 @@ class RequestBody {
     this.#source?.destroy()
   }
 
-  /** Releases a body that the handler has read only in part. A reader that is still at work may finish. */
-  async #closeIfAbandoned(): Promise<void> {
-    await nextTurn()
-    if (!this.#isReading) this.#source?.destroy(this.#createLateReadError())
+  /**
+   * A server discards the rest of a body once the response is out. So the response waits while something, such as
+   * work from `ctx.waitUntil`, is reading the body. A later reader gets an error, and never a shorter body.
+   */
+  async #finish(): Promise<void> {
+    this.#hasResponded = true
+    while (this.#reading) {
+      await this.#reading.catch(() => {})
+      // A reader that wants more has asked for it by the next turn.
+      await nextTurn()
+    }
+    if (this.#source?.destroyed === false) this.#source.destroy(this.#createLateReadError())
   }
 
   #checkLimit(length: number): void {
