@@ -27,11 +27,10 @@ export async function assembleService(config: ServiceConfig, site: SiteSource | 
 
 /** Adds the explorer, the raw routes and the pages. */
 export async function addWebParts(service: Service, site: SiteSource | undefined): Promise<Service> {
-  const { docs, pages } = service.settings.parts
+  const { docs, pages, rawRoutes } = service.settings.parts
   let explorer: ReturnType<NonNullable<Service['explorer']>> | undefined
   if (service.settings.docs && docs) service.explorer = () => (explorer ??= docs.createExplorer(service))
-  if (service.settings.routes)
-    service.rawRoutes = (await import('../server/transports/raw/raw-routes.ts')).createRawRouteServer(service)
+  if (service.settings.routes && rawRoutes) service.rawRoutes = await rawRoutes.createServer(service)
   if (!site && service.derived.rawRoutes && service.derived.functions.length === 0) requireOnlyRawRoutes(service)
   if (!site || !pages) return service
 

@@ -18,6 +18,11 @@ export const pages: NonNullable<OptionalParts['pages']> = {
   },
 }
 
+export const rawRoutes: NonNullable<OptionalParts['rawRoutes']> = {
+  createServer: async (service) =>
+    (await import('../server/transports/raw/raw-routes.ts')).createRawRouteServer(service),
+}
+
 export const staticFiles: NonNullable<OptionalParts['staticFiles']> = { loadSend: () => import('@fastify/send') }
 
 export const sharedState: NonNullable<OptionalParts['sharedState']> = {

@@ -12,7 +12,7 @@ const sharedStateWords = /\b(session|rateLimit|cache|idempoten\w+|topic|store|pl
  * Lists the optional parts that an app's bundle needs. Options may depend on the environment, so an option counts if it
  * is set now, and also if the app's code only mentions it.
  */
-export function listNeededParts(prepared: PreparedApp, { settings, pages }: Service): PartName[] {
+export function listNeededParts(prepared: PreparedApp, { settings, pages, derived }: Service): PartName[] {
   // Import paths and esbuild's comments have the names of folders, and the source map is not code.
   const code = readFileSync(prepared.app, 'utf8').replace(/^\s*\/\/.*|"\.\.?\/[^"\n]*"/gm, '')
   const isPackage = (file: string): boolean => /node_modules[\\/](?!kingpost[\\/]|\.pnpm).*\.[cm]?js$/.test(file)
@@ -22,6 +22,7 @@ export function listNeededParts(prepared: PreparedApp, { settings, pages }: Serv
   const needs: Record<PartName, unknown> = {
     docs: settings.docs || /\bdocs\b/.test(code),
     pages,
+    rawRoutes: settings.routes || derived.rawRoutes,
     // A package may use the store or a topic on the app's behalf.
     sharedState: pages || hasRedisDriver || sharedStateWords.test(code) || prepared.files.some(isPackage),
     staticFiles: settings.static || /\bstatic["']?\s*:|\.static\b/.test(code),

@@ -1,7 +1,7 @@
 import type { CreateCodecs } from '../../../contract/codec/runtime.ts'
 import type { Contract } from '../../../contract/contract.ts'
 import type { Store } from '../../store/store.ts'
-import type { PageServer, Route, Service } from './service.ts'
+import type { PageServer, RawRouteServer, Route, Service } from './service.ts'
 
 /**
  * The large parts of Kingpost that many apps never use. A bundler keeps whatever an `import()` can reach, so the core
@@ -13,6 +13,7 @@ export interface OptionalParts {
     createExplorer(service: Service): Promise<(path: string, query: string) => Route>
   }
   pages?: { createServer(service: Service, compiled: object, createCodecs: CreateCodecs): Promise<PageServer> }
+  rawRoutes?: { createServer(service: Service): Promise<RawRouteServer> }
   /** `unknown` keeps the types of @fastify/send out of Kingpost's declarations. */
   staticFiles?: { loadSend(): Promise<unknown> }
   /** The Redis store that `REDIS_URL` names, and the topics of a library with its own copy of Kingpost. */

@@ -69,7 +69,10 @@ export function resolveSettings(
   { dev, folder, parts, prefix = '' }: Pick<Settings, 'dev' | 'folder' | 'parts'> & { prefix?: string },
 ): Settings {
   checkOptions(options, appRules, 'createApp')
-  const missing = (options.docs && !parts.docs && 'docs') || (options.static && !parts.staticFiles && 'static')
+  const missing =
+    (options.docs && !parts.docs && 'docs') ||
+    (options.static && !parts.staticFiles && 'static') ||
+    (options.routes && !parts.rawRoutes && 'routes')
   if (missing)
     throw new StartError(
       `createApp: ${missing} is set, but was not when the app was bundled.\n  Fix: ${missingPartFix}`,
