@@ -28,7 +28,7 @@ export function checkContract(value: unknown): asserts value is Contract {
   const shape = createShapeValidator(expectValue('the name of one of its types', isDefined))
   const signature = expectFields({
     ...documented,
-    parameters: expectArray(expectFields({ name, shape, optional: flag, rest: flag, description: allowMissing(text) })),
+    parameters: expectArray(expectFields({ ...documented, name, shape, optional: flag, rest: flag })),
     result: shape,
     stream: flag,
     tracked: flag,
@@ -213,5 +213,7 @@ const name = expectValue('an identifier', (value) => typeof value === 'string' &
 const path = expectValue('a path', (value) => typeof value === 'string' && /^\/(?![/\\])\P{Cc}*$/u.test(value))
 const documented = {
   description: allowMissing(text),
+  example: allowMissing(text),
+  default: allowMissing(text),
   deprecated: allowMissing(expectValue('text or true', (value) => value === true || typeof value === 'string')),
 }

@@ -95,13 +95,12 @@ export interface Signature extends Documented {
   failures: DeclaredFailure[]
 }
 
-export interface Parameter {
+export interface Parameter extends Omit<Documented, 'deprecated'> {
   name: string
   /** For a rest parameter, the shape of the whole list. */
   shape: Shape
   optional?: true
   rest?: true
-  description?: string
 }
 
 export interface DeclaredFailure {

@@ -98,6 +98,10 @@ export interface Documented {
   description?: string
   /** The text after `@deprecated`, or `true` when there is none. */
   deprecated?: string | true
+  /** The text after the first `@example`. Nothing has checked it against the type. */
+  example?: string
+  /** The text after `@default` or `@defaultValue`. */
+  default?: string
 }
 
 export interface NamedType extends Documented {

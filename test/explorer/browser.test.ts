@@ -120,19 +120,17 @@ test('parameters may be named like the methods of a form', async () => {
   await page.keyboard.type('3')
   await send(page)
 
-  expect([calls, page.faults]).toEqual([[['a', 'b', [3]]], []])
+  expect([calls, page.faults]).toEqual([[['a', 'b', [1, 3]]], []])
 })
 
 test('rows can be added, and a union shows the fields of its chosen member', async () => {
   const page = await visit('products.order')
+  await press(page, 'Remove')
   await press(page, 'Add')
   await page.getByLabel('Id', { exact: true }).fill('7')
   await page.getByLabel('Count').fill('2')
-
-  await press(page, 'Send')
-  expect(await page.getByRole('alert').innerText()).toBe('payment.kind is required.')
-
   await page.getByLabel('Kind', { exact: true }).selectOption('invoice')
+
   await page.getByLabel('Email').fill('a@example.com')
   expect(await send(page)).toEqual([200, 'null'])
   expect(calls).toEqual([{ lines: [{ id: 7, count: 2 }], payment: { kind: 'invoice', email: 'a@example.com' } }])
@@ -212,6 +210,9 @@ test('the code follows what is typed, and is copied', async () => {
   await page.getByLabel('Text').fill("it's")
   await page.getByRole('tab', { name: 'TypeScript' }).click()
   await poll(() => textOf(page, 'typescript')).toContain("api.kinds.text('it\\'s')")
+
+  expect(await textOf(page, 'fetch')).toContain("JSON.stringify({ text: 'it\\'s' })")
+  expect(await textOf(page, 'python')).toContain(`json={"text": "it's"}`)
 
   await press(page, 'Copy as TypeScript')
   await poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe(await textOf(page, 'typescript'))

@@ -5,13 +5,9 @@ import { beforeAll, beforeEach, expect, test } from 'vitest'
 import { run, typeCheck } from '../support/command.ts'
 import { createProject } from '../support/project.ts'
 import { calls } from './app.ts'
+import { cases } from './cases.ts'
 import { serveExplored } from './support.ts'
 
-const awkward = [
-  'it\'s "$(touch made)" `touch made` $HOME \\ !! ; & | > made',
-  '@/etc/hostname',
-  'two\nlines\u001b[201~\u007f\u009b\u2028 é 😀 ${made} */',
-]
 const project = createProject({})
 const folder = createProject({})
 const site = await serveExplored({ docs: true, csrf: { token: true }, paths: { base: '/shop' } })
@@ -31,24 +27,6 @@ const draftOf = async (name, typed) => (await site.draft(name, typed)).body
 const shell = async (command) =>
   (await promisify(execFile)('bash', ['-c', command], { cwd: folder.path('.'), env: { PATH: process.env.PATH } }))
     .stdout
-
-const cases = [
-  ...awkward.flatMap((text) => ['kinds.text', 'kinds.lookUp', 'kinds.form'].map((name) => [name, { text }, [text]])),
-  ...['a/b?c#d', '..', "'"].map((id) => ['products.rename', { id, title: 'Tent' }, [id, 'Tent']]),
-  ['products.find', { id: 7 }, [7]],
-  ['products.find', { id: '7' }, ['7']],
-  ['kinds.counts', JSON.parse('{"a b": 1, "it\'s": 2}'), [{ 'a b': 1, "it's": 2 }]],
-  [
-    'kinds.all',
-    { big: '12345678901234567890', set: ['2026-12-24T00:00:00Z'], map: [['a', 'https://example.com/']], bytes: 'AQI=' },
-    [
-      12345678901234567890n,
-      new Set([new Date('2026-12-24')]),
-      new Map([['a', new URL('https://example.com/')]]),
-      Uint8Array.of(1, 2),
-    ],
-  ],
-]
 
 test.each(cases)(
   'the curl for %s with %j makes that very call, and does nothing else',
@@ -73,6 +51,25 @@ test('the TypeScript for each compiles against the generated client, and makes t
   expect(await typeCheck(project, files)).toBe('')
   for (const file of files) await import(project.path(file))
   expect(calls).toEqual(byJson.map(([, , expected]) => expected))
+})
+
+test('the fetch code for each makes that very call, uploads a file, sends headers and reads a stream', async () => {
+  const printed = []
+  const runFetch = async (name, typed) => {
+    const code = (await draftOf(name, typed)).fetch
+    expect(code.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Cf}\u2028]/u)
+    await new runFetch.constructor('console', code)({ log: (...values) => printed.push(values.join(' ')) })
+  }
+
+  for (const [name, input] of cases) await runFetch(name, { json: JSON.stringify(input) })
+  await runFetch('products.photo', { fields: [['0.caption', "'"]], files: [['0.photo', "it's */.txt"]] })
+  expect(calls).toEqual([...cases.map(([, , expected]) => expected), ["'", expect.stringContaining('.txt'), '']])
+
+  printed.length = 0
+  await runFetch('admin.whoAmI', { headers: 'Authorization: Bearer admin' })
+  await runFetch('sum', { json: '{"numbers": [1,' })
+  await runFetch('tick', { json: '[0]' })
+  expect(printed.join('\n')).toMatch(/^200 "admin"\n400 .*PARSE_ERROR.*event: done/s)
 })
 
 test('a call goes on its own route where that can carry it', async () => {

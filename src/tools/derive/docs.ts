@@ -17,9 +17,27 @@ export function readDocs(node: Node | undefined): Documented {
 
   const comment = getJSDocCommentsAndTags(node).findLast((each) => each.kind === SyntaxKind.JSDoc) as JSDoc | undefined
   const description = normalizeText(getTextOfJSDocComment(comment?.comment))
-  const tag = getJSDocTags(node).find(({ tagName }) => tagName.text === 'deprecated')
-  const deprecated = tag && (normalizeText(getTextOfJSDocComment(tag.comment)) || true)
-  return { ...(description && { description }), ...(deprecated && { deprecated }) }
+  const tags = getJSDocTags(node)
+  const readTag = (...names: string[]): string | undefined => {
+    const tag = tags.find(({ tagName }) => names.includes(tagName.text))
+    return tag && (normalizeText(getTextOfJSDocComment(tag.comment)) ?? '')
+  }
+
+  const reason = readTag('deprecated')
+  const example = extractValue(readTag('example'))
+  const defaultValue = extractValue(readTag('default', 'defaultValue'))
+  return {
+    ...(description && { description }),
+    ...(reason !== undefined && { deprecated: reason || true }),
+    ...(example && { example }),
+    ...(defaultValue && { default: defaultValue }),
+  }
+}
+
+/** Returns the value in a tag, without Markdown's backticks. Sample code is no value, and stays out of the contract. */
+function extractValue(text: string | undefined): string | undefined {
+  const value = text?.replace(/^(?:```\w*\n|`)(.*?)`+$/s, '$1').trim()
+  return value && (/^[[{"']/.test(value) || !/\n|[\w$]\(/.test(value)) ? value : undefined
 }
 
 export function readSymbolDocs(symbol: CheckerSymbol | undefined): Documented {
@@ -33,9 +51,17 @@ export function readFunctionDocs(node: Node | undefined): Documented {
   return outermost === node ? readDocs(node) : { ...readDocs(outermost?.parent), ...readDocs(node) }
 }
 
-export function readParameterDescription(node: ParameterDeclaration): string | undefined {
-  const tagged = getJSDocParameterTags(node).map((tag) => getTextOfJSDocComment(tag.comment))[0]
-  return normalizeText(tagged)?.replace(/^- /, '') || readDocs(node).description
+/** Returns the JSDoc of a parameter, from its `@param [name=default]` tag and from a comment just before it. */
+export function readParameterDocs(node: ParameterDeclaration): Omit<Documented, 'deprecated'> {
+  const { deprecated: _, ...own } = readDocs(node)
+  const [tag] = getJSDocParameterTags(node)
+  if (!tag) return own
+
+  const description = normalizeText(getTextOfJSDocComment(tag.comment))?.replace(/^- /, '')
+  // The syntax tree has no node for the default.
+  const source = tag.isBracketed ? node.getSourceFile().text.slice(tag.name.end, tag.end) : ''
+  const defaultValue = extractValue(/^\s*=(.*?)\](?=\s|$)/.exec(source)?.[1])
+  return { ...own, ...(description && { description }), ...(defaultValue && { default: defaultValue }) }
 }
 
 export function hasTag(node: Node, ...names: string[]): boolean {

@@ -212,6 +212,12 @@ function formatIssue({ path, description, location }: TypeIssue): string {
 function mergeDocs(signatures: LinkedSignature[], mount: Node): Documented {
   const description = signatures.find(({ docs }) => docs.description)?.docs.description
   const deprecated = signatures.every(({ docs }) => docs.deprecated) && signatures[0]?.docs.deprecated
+  const example = signatures.length === 1 && signatures[0]?.docs.example
   const mounted = signatures.some(({ declaration }) => declaration === mount) ? undefined : readDocs(mount)
-  return { ...(description && { description }), ...(deprecated && { deprecated }), ...mounted }
+  return {
+    ...(description && { description }),
+    ...(deprecated && { deprecated }),
+    ...(example && { example }),
+    ...mounted,
+  }
 }

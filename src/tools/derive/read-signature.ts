@@ -11,7 +11,7 @@ import {
 } from 'typescript/sync'
 import type { Parameter } from '../../contract/contract.ts'
 import type { Documented } from '../../contract/shape.ts'
-import { readFunctionDocs, readParameterDescription } from './docs.ts'
+import { readFunctionDocs, readParameterDocs } from './docs.ts'
 import { linkCandidates, type TypeCandidate } from './inferred/candidates.ts'
 import { findLooseView } from './inferred/loose-types.ts'
 import { isTrivial, startTrace } from './inferred/trace.ts'
@@ -56,8 +56,6 @@ export function* readSignature(
     const isParameter = node?.kind === SyntaxKind.Parameter
     const optional =
       symbol.checkFlags & CheckFlags.OptionalParameter || (isParameter && (node.questionToken ?? node.initializer))
-    const description = isParameter ? readParameterDescription(node) : undefined
-
     return {
       // A destructured parameter has no name of its own.
       name: /^__\d+$/.test(symbol.name) ? '' : symbol.name,
@@ -65,7 +63,7 @@ export function* readSignature(
       location: symbol.valueDeclaration,
       ...(optional && { optional: true }),
       ...(signature.hasRestParameter && index === symbols.length - 1 && { rest: true }),
-      ...(description && { description }),
+      ...(isParameter && readParameterDocs(node)),
     }
   })
 

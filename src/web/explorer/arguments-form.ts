@@ -36,9 +36,10 @@ const maxIndentedDepth = 8
  */
 type JsonPlaceholders = Map<unknown, unknown>
 
-/** Renders the fields for a function's arguments. Renders nothing for a record, which has no fixed keys. */
-export function renderArgumentFields(call: Call, endpoint: Endpoint): Child {
-  const options = { id: 'try', endpoint, boundCount: 0, call, values: undefined, labels: {}, submitted: undefined }
+/** Renders the fields for a function's arguments, filled with `example`. A record has no fixed keys, and gets none. */
+export function renderArgumentFields(call: Call, endpoint: Endpoint, example: object): Child {
+  const values = Object.fromEntries(prefix.map((name) => [name, example]))
+  const options = { id: 'try', endpoint, boundCount: 0, call, values, labels: {}, submitted: undefined }
   const state = { ...createFormState(options), getFieldProps }
   return listKeys(state.root).length > 0 && renderObjectFields(state, { ...state.root, path: prefix })
 }

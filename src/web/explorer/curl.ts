@@ -1,9 +1,10 @@
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
+import { needsOwnToken } from './snippet-request.ts'
 
 /** Formats a request as a curl command for bash or zsh. */
 export function formatCurlCommand(plan: RequestPlan, origin: string, endpoint: Endpoint): string {
-  const { method, path, headers, body, files, needsToken } = plan
+  const { method, path, headers, body, files } = plan
   const implied = body === undefined ? 'GET' : 'POST'
   const start = [
     'curl',
@@ -13,12 +14,10 @@ export function formatCurlCommand(plan: RequestPlan, origin: string, endpoint: E
     quote(origin + path),
   ]
 
-  // The CSRF cookie and header only have to match, so a caller that is not a browser can choose its own token.
-  const token = needsToken && !headers.some(([name]) => /^(authorization|cookie|x-csrf-token)$/i.test(name))
   const options = [
     // curl omits a header that has nothing after its colon. `Name;` sends the header with an empty value.
     ...headers.map(([name, value]) => `-H ${quote(value ? `${name}: ${value}` : `${name};`)}`),
-    ...(token ? ['-b csrf_token=curl', "-H 'X-CSRF-Token: curl'"] : []),
+    ...(needsOwnToken(plan) ? ['-b csrf_token=curl', "-H 'X-CSRF-Token: curl'"] : []),
     ...(body === undefined ? [] : [formatBodyOption(body, files)]),
     ...(files ?? []).map((name, index) => `-F ${quote(`${index}=@"${name.replace(/["\\]/g, '\\$&')}"`)}`),
   ]

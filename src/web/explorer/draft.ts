@@ -11,6 +11,8 @@ import type { Draft, DraftInput } from '../browser/explorer/protocol.ts'
 import { convertFormToJson } from './arguments-form.ts'
 import { formatCurlCommand } from './curl.ts'
 import type { ExploredApp } from './explored-app.ts'
+import { formatFetchCall } from './fetch-call.ts'
+import { formatPythonCall } from './python-call.ts'
 import { planRequest } from './request-plan.ts'
 import { formatTypeScriptCall } from './typescript-call.ts'
 
@@ -53,6 +55,8 @@ export async function serveDraft(
     json,
     curl: formatCurlCommand(plan, origin, endpoint),
     typescript: formatTypeScriptCall(endpoint, { json, headers, files }, origin),
+    fetch: formatFetchCall(plan, origin, endpoint),
+    python: formatPythonCall(plan, origin, endpoint),
   }
   exchange.setHeader('cache-control', 'no-store')
   return createReply(exchange, 200, 'application/json', JSON.stringify(draft))

@@ -6,6 +6,7 @@ import { make } from '../html/make.ts'
 import type { Child } from '../html/node.ts'
 import { Alert } from '../ui/alert.ts'
 import { Button } from '../ui/button.ts'
+import { createExampleArguments } from './examples/example.ts'
 import { type ExploredApp, getFunctionPageUrl } from './explored-app.ts'
 import { renderFailures, renderGuards } from './guard-views.ts'
 import { renderBadges, renderLayout } from './layout.ts'
@@ -41,7 +42,7 @@ export function renderFunctionPage(app: ExploredApp, call: Call, name: string, o
     renderHeader(described, signature),
     make('div', { class: 'mt-8 grid grid-cols-1 items-start gap-8 xl:grid-cols-2 xl:gap-10' }, [
       make('div', { class: 'grid grid-cols-1 gap-8' }, reference),
-      renderTryPanel(app, call, endpoint, overload),
+      renderTryPanel(app, call, endpoint, overload, createExampleArguments(signature, described, contract.types)),
     ]),
   ])
 }

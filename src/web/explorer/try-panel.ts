@@ -18,7 +18,13 @@ import type { ExploredApp } from './explored-app.ts'
  * Renders the form that makes a call, the response, and the call as code. The script in `browser/explorer/` fills in
  * each element that has a `data-part` attribute.
  */
-export function renderTryPanel({ home }: ExploredApp, call: Call, endpoint: Endpoint, overload: number): Child {
+export function renderTryPanel(
+  { home }: ExploredApp,
+  call: Call,
+  endpoint: Endpoint,
+  overload: number,
+  example: object,
+): Child {
   const form = {
     id: 'try',
     // Browser validation is off, because the user wants to see how the server responds to invalid input.
@@ -34,14 +40,18 @@ export function renderTryPanel({ home }: ExploredApp, call: Call, endpoint: Endp
     requireScripts('actions'),
     Card({
       title: 'Try it',
-      children: make('form', form, [renderArguments(call, endpoint, overload), renderHeadersField(), renderButtons()]),
+      children: make('form', form, [
+        renderArguments(call, endpoint, overload, example),
+        renderHeadersField(),
+        renderButtons(),
+      ]),
     }),
     renderReplyCard(),
     Card({ title: 'As code', description: 'Your cookies are not part of it.', children: renderSnippets() }),
   ])
 }
 
-function renderArguments(call: Call, fullEndpoint: Endpoint, overload: number): Child {
+function renderArguments(call: Call, fullEndpoint: Endpoint, overload: number, example: object): Child {
   const endpoint = { ...fullEndpoint, overloads: fullEndpoint.overloads.slice(overload, overload + 1) }
   if (endpoint.overloads[0]?.signature.parameters.length === 0)
     return make('p', { class: 'text-sm text-muted-foreground' }, 'It takes no arguments.')
@@ -49,11 +59,12 @@ function renderArguments(call: Call, fullEndpoint: Endpoint, overload: number): 
   const json = Textarea({
     'data-part': 'json',
     'aria-label': 'Arguments as JSON',
+    value: JSON.stringify(example, null, 2),
     rows: 7,
     spellcheck: false,
     class: 'font-mono md:text-xs/5',
   })
-  const argumentFields = renderArgumentFields(call, endpoint)
+  const argumentFields = renderArgumentFields(call, endpoint, example)
   if (!argumentFields) return json
 
   const fields = make('div', { 'data-part': 'fields', class: 'grid grid-cols-1 gap-4' }, argumentFields)
@@ -146,7 +157,7 @@ function renderSnippets(): Child {
         }),
       ]),
     )
-  return Tabs({ label: 'Language', children: [renderSnippet('curl'), renderSnippet('TypeScript')] })
+  return Tabs({ label: 'Language', children: ['curl', 'TypeScript', 'fetch', 'Python'].map(renderSnippet) })
 }
 
 function renderTab(label: string, children: Child): Markup {

@@ -5,6 +5,7 @@ import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import type { Input } from '../../server/core/input/input.ts'
 import { mapArguments } from '../../server/core/input/map-arguments.ts'
 import { type ExplorerCall, tryParseJson } from './request-plan.ts'
+import { invisibleCharacters } from './snippet-request.ts'
 
 /** Formats a call as a TypeScript program that uses the generated client. */
 export function formatTypeScriptCall(
@@ -56,7 +57,7 @@ function insertFiles(json: unknown, files: string[], budget: { left: number }): 
  * Formats a value as a TypeScript expression. `decoded` is the result of decoding `json` on the server. An instance of
  * one of the app's classes is written in its JSON form, because the client uses that form.
  */
-function formatLiteral(json: unknown, decoded: unknown): string {
+export function formatLiteral(json: unknown, decoded: unknown): string {
   if (json instanceof File) return `new File([/* its content */], ${quoteString(json.name)})`
   if (decoded instanceof Date) return `new Date(${quoteString(decoded.toISOString())})`
   if (decoded instanceof URL) return `new URL(${quoteString(decoded.href)})`
@@ -92,6 +93,8 @@ function formatKey(key: string): string {
 }
 
 function quoteString(text: string): string {
-  const escaped = JSON.stringify(text).slice(1, -1)
+  const escaped = JSON.stringify(text)
+    .slice(1, -1)
+    .replace(invisibleCharacters, (each) => `\\u{${each.codePointAt(0)?.toString(16)}}`)
   return `'${escaped.replace(/\\.|'/g, (each) => ({ "'": "\\'", '\\"': '"' })[each] ?? each)}'`
 }

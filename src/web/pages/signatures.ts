@@ -30,7 +30,7 @@ function hashSignature({ overloads, types }: Endpoint): SignatureHashes {
   const seen = new Set<string>()
   const shapes = parameters.flatMap(({ shape }) => [...walkShapes(shape, types, seen)])
   const text = JSON.stringify([parameters, shapes], (key, value) =>
-    key === 'description' || key === 'deprecated' ? undefined : value,
+    ['description', 'deprecated', 'example', 'default'].includes(key) ? undefined : value,
   )
 
   return {

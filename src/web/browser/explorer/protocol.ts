@@ -12,12 +12,12 @@ export interface DraftInput {
 }
 
 /** The call that the server built from a `DraftInput`: a request to send, and the same call as text. */
-export interface Draft {
+export interface Draft extends Snippets {
   plan: RequestPlan
   json: string
-  curl: string
-  typescript: string
 }
+
+export type Snippets = Record<'curl' | 'typescript' | 'fetch' | 'python', string>
 
 export interface RequestPlan {
   method: string

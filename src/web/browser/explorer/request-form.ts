@@ -1,8 +1,10 @@
 import { addCsrfToken } from '../../../client/csrf.ts'
 import { zoneHeader } from '../protocol.ts'
 import { getPart, readSessionValue, saveSessionValue } from './parts.ts'
-import type { Draft, DraftInput, RequestPlan } from './protocol.ts'
+import type { Draft, DraftInput, RequestPlan, Snippets } from './protocol.ts'
 import { showResponse } from './response.ts'
+
+const commentStarts: Snippets = { curl: '#', typescript: '//', fetch: '//', python: '#' }
 
 /** Updates the code samples as the form changes, and sends the call when the form is submitted. */
 export function watchForm(form: HTMLFormElement): void {
@@ -11,27 +13,33 @@ export function watchForm(form: HTMLFormElement): void {
   let timer: number | undefined
   let latest: Promise<Draft> | undefined
   let running: AbortController | undefined
-  // The JSON is generated from the fields until the user edits it.
-  let isJsonEdited = !getPart('fields')
+  // The JSON starts as the example, which may have more than the fields can show, such as a password. Once the fields
+  // have changed, the JSON is generated from them until the user edits it.
+  const readFields = (): string => JSON.stringify(listEntries(form), (_, value) => value?.name ?? value)
+  const initialFields = readFields()
+  let haveFieldsChanged = false
+  let isJsonEdited = false
 
-  const isRaw = (): boolean => json !== null && isJsonEdited && !json.closest('[data-inactive]')
+  const followsFields = (): boolean => haveFieldsChanged && !isJsonEdited
+  const isRaw = (): boolean => json !== null && !followsFields() && !json.closest('[data-inactive]')
 
   function updateDraft(): Promise<Draft> {
     clearTimeout(timer)
+    haveFieldsChanged ||= readFields() !== initialFields
     const pending = fetchDraft(form, headers.value, isRaw() ? json?.value : undefined)
     latest = pending
 
-    const show = ({ curl, typescript }: Pick<Draft, 'curl' | 'typescript'>): void => {
-      getPart('curl').textContent = curl
-      getPart('typescript').textContent = typescript
+    const show = (getText: (language: keyof Snippets) => string): void => {
+      for (const language of Object.keys(commentStarts))
+        getPart(language).textContent = getText(language as keyof Snippets)
     }
     pending.then(
       (draft) => {
         if (pending !== latest) return
-        show(draft)
-        if (json && !isJsonEdited) json.value = draft.json
+        show((language) => draft[language])
+        if (json && followsFields()) json.value = draft.json
       },
-      ({ message }: Error) => pending === latest && show({ curl: `# ${message}`, typescript: `// ${message}` }),
+      ({ message }: Error) => pending === latest && show((language) => `${commentStarts[language]} ${message}`),
     )
     return pending
   }
