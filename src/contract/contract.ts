@@ -95,12 +95,17 @@ export interface Signature extends Documented {
   failures: DeclaredFailure[]
 }
 
-export interface Parameter extends Omit<Documented, 'deprecated'> {
+export interface Parameter {
   name: string
   /** For a rest parameter, the shape of the whole list. */
   shape: Shape
   optional?: true
   rest?: true
+  description?: string
+  /** The text of the JSDoc's example, as in `Documented`. */
+  example?: string
+  /** The text of the JSDoc's default. The initializer in the source is not read. */
+  default?: string
 }
 
 export interface DeclaredFailure {

@@ -5,7 +5,7 @@ import { WebSocket } from 'ws'
 import { atEnd, root } from '../support/project.ts'
 import { checkStrictly, serveWithClient } from './generated.ts'
 
-const { project, url, connect, createClientWithHook, webSocket } = await serveWithClient(`
+const { app, project, url, connect, createClientWithHook, webSocket } = await serveWithClient(`
   import { type Context, createApp, fail, query, tracked } from 'kingpost'
 
   const added: string[] = []
@@ -177,4 +177,9 @@ test("in the docs' example, calls that fail together share one refresh", async (
   expect(await Promise.all(calls)).toEqual(['fresh', 'fresh', 'Hi', [1, 2, 3]])
   expect(fetchToken).toHaveBeenCalledOnce()
   expect(await checkStrictly(project, ['example.ts', 'forgetful.ts'])).toBe('')
+})
+
+test('on a server, a client needs no url when it is given app.fetch', async () => {
+  const api = createClientWithHook({ fetch: app.fetch }, (_, next) => next())
+  expect([await api.todos.add('Plums'), await collect(api.numbers())]).toEqual(['Plums', [1, 2, 3]])
 })
