@@ -7,6 +7,7 @@ import { readOptions } from './runner/options.js'
 import { formatGoals, formatMethod, formatTable } from './runner/report.js'
 
 const suites = [
+  'pages',
   'calls',
   'batches',
   'socket-calls',

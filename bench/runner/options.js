@@ -1,12 +1,13 @@
 import { resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 
-/** Reads `--rounds` (5), `--seconds` (3), `--suite a,b` (all), `--only a,b` (any part of a contender's name) and `--chart FILE`. */
+/** Reads `--rounds` (5), `--seconds` (3), `--warm-up` (4 seconds), `--suite a,b` (all), `--only a,b` (any part of a contender's name) and `--chart FILE`. */
 export function readOptions(suites) {
   const { values } = parseArgs({
     options: {
       rounds: { type: 'string', default: '5' },
       seconds: { type: 'string', default: '3' },
+      'warm-up': { type: 'string', default: '4' },
       suite: { type: 'string', default: suites.join() },
       only: { type: 'string', default: '' },
       chart: { type: 'string' },
@@ -18,7 +19,7 @@ export function readOptions(suites) {
   return {
     rounds: wholeNumber('--rounds', values.rounds),
     seconds: wholeNumber('--seconds', values.seconds),
-    warmUpSeconds: 4,
+    warmUpSeconds: wholeNumber('--warm-up', values['warm-up']),
     connections: 64,
     suites: values.suite.split(','),
     only: values.only.toLowerCase().split(','),

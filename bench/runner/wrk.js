@@ -1,11 +1,14 @@
 import { spawnPinned } from './pinned-process.js'
 import { writeScratch } from './scratch.js'
 
-/** Posts `body` for some seconds and gives calls a second. Throws on any error, or on a reply other than `expected`. */
-export async function runWrk({ url, body, headers = {}, expected = '', core, connections, seconds }) {
+/**
+ * Posts `body`, or without one sends a GET, for some seconds and gives calls a second. Throws on any error, or on a
+ * reply other than `expected`.
+ */
+export async function runWrk({ url, body = '', headers = {}, expected = '', core, connections, seconds }) {
   const flags = ['--threads', '1', '--connections', String(connections), '--duration', `${seconds}s`]
   const files = [writeScratch('body.json', body), writeScratch('expected.json', expected)]
-  const script = ['--script', 'runner/post.lua', url, '--', ...files, ...Object.entries(headers).flat()]
+  const script = ['--script', 'runner/load.lua', url, '--', ...files, ...Object.entries(headers).flat()]
   const wrk = spawnPinned(core, ['wrk', ...flags, '--timeout', '5s', ...script])
 
   const overdue = setTimeout(wrk.stop, (seconds + 15) * 1000)

@@ -1,5 +1,5 @@
--- Posts a file as JSON, and counts the replies that differ from a second file, if that is not empty. Further
--- arguments are the names and values of headers. It prints a JSON summary.
+-- Posts a file as JSON, or sends a GET if the file is empty. It counts the replies that differ from a second file, if
+-- that is not empty. Further arguments are the names and values of headers. It prints a JSON summary.
 local threads = {}
 
 local function read(name)
@@ -14,10 +14,13 @@ function setup(thread)
 end
 
 function init(args)
-  wrk.method = "POST"
-  wrk.headers["Content-Type"] = "application/json"
+  local sent = read(args[1])
+  if sent ~= "" then
+    wrk.method = "POST"
+    wrk.headers["Content-Type"] = "application/json"
+    wrk.body = sent
+  end
   for index = 3, #args, 2 do wrk.headers[args[index]] = args[index + 1] end
-  wrk.body = read(args[1])
   wrong = 0
 
   -- wrk hands replies to Lua only if `response` exists, which costs time.
