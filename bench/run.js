@@ -4,9 +4,10 @@ import { constants } from 'node:os'
 import { drawChart } from './runner/chart.js'
 import { chooseCores } from './runner/machine.js'
 import { readOptions } from './runner/options.js'
-import { formatGoals, formatMethod, formatTable } from './runner/report.js'
+import { formatMethod, formatRatios, formatTable } from './runner/report.js'
 
 const suites = [
+  'traffic',
   'pages',
   'calls',
   'batches',
@@ -41,7 +42,7 @@ try {
     }
   }
 
-  console.log(`\n${formatGoals(tables)}`)
+  console.log(`\n${formatRatios(tables)}`)
   if (options.chart) writeFileSync(options.chart, drawChart(tables.filter(({ isCharted }) => isCharted)))
 } catch (error) {
   console.error(error.message)

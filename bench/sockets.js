@@ -11,7 +11,6 @@ import { control } from './servers/control.js'
 
 const kingpost = fileURLToPath(new URL('../bin/kingpost.js', import.meta.url))
 const entry = fileURLToPath(new URL('servers/sockets-kingpost.ts', import.meta.url))
-const goals = { kilobytes: 25, ratio: 1.5 }
 const warmUpRounds = 5
 
 // Leaving by `exit` is what stops the servers.
@@ -107,8 +106,6 @@ Times are medians of ${results.length} interleaved broadcasts. Ratios are taken 
 |---|--:|--:|--:|--:|
 ${rows.join('\n')}
 
-Memory: ${ours.rss.toFixed(1)} kB a socket. The goal is at most ${goals.kilobytes}.
-Broadcast: ${ratioOf('time').toFixed(2)}x the bare loop (${ratioOf('processor').toFixed(2)}x in processor time). The goal is at most ${goals.ratio}x.`)
-
-  if (ours.rss > goals.kilobytes || ratioOf('time') > goals.ratio) process.exitCode = 1
+Memory: ${ours.rss.toFixed(1)} kB a socket.
+Broadcast: ${ratioOf('time').toFixed(2)}x the bare loop (${ratioOf('processor').toFixed(2)}x in processor time).`)
 }

@@ -11,8 +11,8 @@ import { request as sendRequest } from 'node:http'
 import { buffer } from 'node:stream/consumers'
 import zlib from 'node:zlib'
 import { mapValues, runRounds } from './rounds.js'
-import { withServer } from './server.js'
-import { runWrk } from './wrk.js'
+import { readMemory, withServer } from './server.js'
+import { measureLoad, runWrk } from './wrk.js'
 
 const chromeHeaders = {
   'User-Agent': 'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/141.0.0.0 Safari/537.36',
@@ -49,7 +49,10 @@ export const fetchHeaders = {
 
 const decompressors = { br: zlib.brotliDecompressSync, gzip: zlib.gunzipSync, zstd: zlib.zstdDecompressSync }
 
-/** Measures each contender, and gives two tables: `speed`, and `size` with the bytes of a reply's body as it is sent. */
+/**
+ * Measures each contender, and gives a table for each figure: `speed`, `size` (the bytes of a reply's body as it is
+ * sent), the `median` and `p99` of the latency, and peak `memory`.
+ */
 export async function compareTraffic(title, contenders, workload, options) {
   const measures = mapValues(
     contenders,
@@ -61,18 +64,22 @@ export async function compareTraffic(title, contenders, workload, options) {
   return {
     speed: { title, unit: 'Replies a second', rounds: pick('speed') },
     size: { title: `${title}: size`, unit: 'Bytes', rounds: pick('size') },
+    median: { title: `${title}: median latency`, unit: 'Microseconds', rounds: pick('median') },
+    p99: { title: `${title}: 99th percentile`, unit: 'Microseconds', rounds: pick('p99') },
+    memory: { title: `${title}: peak memory`, unit: 'MB of RSS', rounds: pick('memory') },
   }
 }
 
 function measure(contender, workload, { cores, connections, seconds, warmUpSeconds }) {
   const env = { ...contender.env, COMPRESSION: workload.compression ? 'on' : 'off' }
 
-  return withServer({ ...contender, env }, cores.server, async (origin) => {
+  return withServer({ ...contender, env }, cores.server, async (origin, { pid }) => {
     const { path, headers, body } = workload.request
     const load = { url: origin + path, headers, body: JSON.stringify(body), core: cores.load, connections }
     await checkReply(load, workload)
     await runWrk({ ...load, seconds: warmUpSeconds })
-    return { speed: await runWrk({ ...load, seconds }), size: await checkReply(load, workload) }
+    const figures = await measureLoad({ ...load, seconds })
+    return { ...figures, size: await checkReply(load, workload), memory: readMemory(pid, 'VmHWM') }
   })
 }
 

@@ -32,12 +32,13 @@ function init(args)
   end
 end
 
-function done(summary)
+function done(summary, latency)
   local errors, wrong = summary.errors, 0
   for _, thread in ipairs(threads) do wrong = wrong + thread:get("wrong") end
 
   print(string.format(
-    '{"calls":%d,"microseconds":%d,"errors":{"socket":%d,"timeout":%d,"bad status":%d,"wrong reply":%d}}',
-    summary.requests, summary.duration, errors.connect + errors.read + errors.write, errors.timeout, errors.status, wrong
+    '{"calls":%d,"microseconds":%d,"median":%d,"p99":%d,"errors":{"socket":%d,"timeout":%d,"bad status":%d,"wrong reply":%d}}',
+    summary.requests, summary.duration, latency:percentile(50), latency:percentile(99),
+    errors.connect + errors.read + errors.write, errors.timeout, errors.status, wrong
   ))
 end

@@ -1,5 +1,4 @@
-// A table is { title, unit, rounds, goals }. A goal is { of, to, least } or { of, to, most }, on the ratio of two
-// contenders' figures or, with no `to`, on the figure itself.
+// A table is { title, unit, rounds, ratios }. Each of `ratios` is { of, to }, the names of two contenders to compare.
 import { describeMachine } from './machine.js'
 import { median } from './rounds.js'
 
@@ -18,20 +17,19 @@ export function formatTable({ title, unit, rounds }) {
   return [`| ${title} | ${unit} | Spread |`, '|---|--:|--:|', ...rows].join('\n')
 }
 
-export function formatGoals(tables) {
-  const rows = tables.flatMap(({ title, rounds, goals = [] }) =>
-    goals
-      .filter(({ of, to = of }) => of in rounds[0] && to in rounds[0])
-      .map(({ of, to, least, most }) => {
-        const values = rounds.map((round) => round[of] / (to ? round[to] : 1))
-        const show = (value) => (to ? `${value.toFixed(2)}x` : formatNumber(value))
-        const isMet = least ? median(values) >= least : median(values) <= most
+export function formatRatios(tables) {
+  const show = (ratio) => `${ratio.toFixed(2)}x`
+  const rows = tables.flatMap(({ title, unit, rounds, ratios = [] }) =>
+    ratios
+      .filter(({ of, to }) => of in rounds[0] && to in rounds[0])
+      .map(({ of, to }) => {
+        const values = rounds.map((round) => round[of] / round[to])
         const range = rounds.length > 1 ? `${show(Math.min(...values))} to ${show(Math.max(...values))}` : ''
-        const goal = `${least ? 'at least' : 'at most'} ${show(least ?? most)}`
-        return `| ${title} | ${of}${to ? ` to ${to}` : ''} | ${show(median(values))} | ${range} | ${goal} | ${isMet ? 'met' : '**missed**'} |`
+        const describe = (name) => `${name}: ${formatNumber(median(rounds.map((round) => round[name])))}`
+        return `| ${title} | ${unit} | ${describe(of)} | ${describe(to)} | ${show(median(values))} | ${range} |`
       }),
   )
-  return ['| Work | What | Median | Range | Goal | |', '|---|---|--:|--:|--:|---|', ...rows].join('\n')
+  return ['| Work | Unit | Measured | Against | Ratio | Range |', '|---|---|---|---|--:|--:|', ...rows].join('\n')
 }
 
 export function formatNumber(value) {

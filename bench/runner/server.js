@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
 import { connect, createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { node } from './machine.js'
@@ -26,6 +27,11 @@ export async function withServer(contender, core, use) {
     server.stop()
     await server.ended
   }
+}
+
+/** Gives a process's resident memory in MB. The field is `VmRSS` for the present figure, or `VmHWM` for the peak. */
+export function readMemory(pid, field) {
+  return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1.024e-3
 }
 
 async function freePort() {

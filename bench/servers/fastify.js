@@ -1,24 +1,8 @@
 // Body schemas compile to Ajv validators, and response schemas to fast-json-stringify encoders.
 import Fastify from 'fastify'
 import { host, port } from './address.js'
+import { page, row, user } from './json-schemas.js'
 import { rows } from './rows.js'
-
-const object = (properties) => ({
-  type: 'object',
-  properties,
-  required: Object.keys(properties),
-  additionalProperties: false,
-})
-
-const user = object({
-  id: { type: 'number' },
-  name: { type: 'string' },
-  email: { type: 'string' },
-  score: { type: 'number' },
-  active: { type: 'boolean' },
-})
-const row = object({ ...user.properties, createdAt: { type: 'string', format: 'date-time' } })
-const page = object({ count: { type: 'number' } })
 
 const app = Fastify()
 

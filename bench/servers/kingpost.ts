@@ -1,4 +1,4 @@
-interface User {
+export interface User {
   id: number
   name: string
   email: string

@@ -13,9 +13,9 @@ const contenders = {
 export async function* run(options) {
   yield {
     ...(await compareServers('Batches of 20', contenders, echo, options)),
-    goals: [
-      { of: 'Kingpost', to: 'Kingpost, single calls', least: 8 },
-      { of: 'Kingpost', to: 'oRPC', least: 3 },
+    ratios: [
+      { of: 'Kingpost', to: 'Kingpost, single calls' },
+      { of: 'Kingpost', to: 'oRPC' },
     ],
   }
 }

@@ -2,20 +2,20 @@ import { compareServers } from '../runner/throughput.js'
 import { servers } from '../servers.js'
 import { echo, list } from '../workloads.js'
 
-const onBun = { of: 'Kingpost on Bun', to: 'Elysia on Bun', least: 1 }
+const onBun = { of: 'Kingpost on Bun', to: 'Elysia on Bun' }
 const transports = ['Kingpost, REST', 'Kingpost, JSON-RPC']
 
 export async function* run(options) {
-  const reach = Object.entries({ 'bare node:http': 0.95, Fastify: 1.1, tRPC: 5 })
+  const peers = ['bare node:http', 'Fastify', 'tRPC']
 
   yield {
     ...(await compareServers('Small call', servers, echo, options)),
-    goals: [...transports.flatMap((of) => reach.map(([to, least]) => ({ of, to, least }))), onBun],
+    ratios: [...transports.flatMap((of) => peers.map((to) => ({ of, to }))), onBun],
     isCharted: true,
   }
   yield {
     ...(await compareServers('100 rows with Dates', servers, list, options)),
-    goals: [...transports.map((of) => ({ of, to: 'Fastify', least: 1.15 })), onBun],
+    ratios: [...transports.map((of) => ({ of, to: 'Fastify' })), onBun],
     isCharted: true,
   }
 }

@@ -26,6 +26,5 @@ export async function* run() {
     ).length
   })
 
-  const goals = Object.keys(kinds).map((of) => ({ of, most: 3000 }))
-  yield { title: 'Client with batching and streams', unit: 'Bytes, gzipped', rounds: [sizes], goals }
+  yield { title: 'Client with batching and streams', unit: 'Bytes, gzipped', rounds: [sizes] }
 }

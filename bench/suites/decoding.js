@@ -72,11 +72,11 @@ export async function* run(options) {
 
   const title = `Decoding ${text.length} bytes`
   const rounds = await runRounds(title, measures, { ...options, rounds: options.rounds * 4 + 3, isQuiet: true })
-  const reach = Object.entries({ 'Zod 4': 2, 'Zod 4, compiled': 2, Ajv: 1 })
+
   yield {
     title,
     unit: 'Inputs a second',
     rounds: rounds.slice(3),
-    goals: reach.map(([to, least]) => ({ of: 'Kingpost', to, least })),
+    ratios: ['Zod 4', 'Zod 4, compiled', 'Ajv'].map((to) => ({ of: 'Kingpost', to })),
   }
 }

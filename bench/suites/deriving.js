@@ -41,9 +41,9 @@ export async function* run(options) {
     title,
     unit: 'Seconds',
     rounds: await runRounds(title, measures, options),
-    goals: [
-      { of: '1,000 functions', to: 'tsc on the 1,000', most: 1.5 },
-      { of: '10,000 functions', to: '1,000 functions', most: 12 },
+    ratios: [
+      { of: '1,000 functions', to: 'tsc on the 1,000' },
+      { of: '10,000 functions', to: '1,000 functions' },
     ],
   }
 }

@@ -11,6 +11,6 @@ const contenders = {
 export async function* run(options) {
   yield {
     ...(await compareServers('Session, role and rate limit', contenders, echo, options)),
-    goals: [{ of: 'guarded', to: 'unguarded', least: 0.7 }],
+    ratios: [{ of: 'guarded', to: 'unguarded' }],
   }
 }

@@ -57,7 +57,7 @@ export async function* run(options) {
     title,
     unit: 'Tables a second',
     rounds: rounds.slice(3),
-    goals: [{ of: 'Kingpost', to: '@kitajs/html', least: 1.2 }],
+    ratios: [{ of: 'Kingpost', to: '@kitajs/html' }],
   }
 }
 

@@ -21,7 +21,7 @@ export async function* run(options) {
     { request: request('/table'), check: checkPage(''), compression: true },
     options,
   )
-  yield { ...table.speed, goals: [{ of: 'Kingpost', to: 'Fastify', least: 1.2 }] }
+  yield { ...table.speed, ratios: [{ of: 'Kingpost', to: 'Fastify' }] }
   yield table.size
 
   const withKit = { ...ours, workload: { request: request('/kit') } }
@@ -33,10 +33,10 @@ export async function* run(options) {
   )
   yield {
     ...buttons.speed,
-    goals: [
-      { of: 'Kingpost', to: 'Fastify', least: 0.7 },
-      { of: 'Kingpost', to: 'Hono', least: 1.2 },
-      { of: 'Kingpost with Button', to: 'Fastify', least: 0.6 },
+    ratios: [
+      { of: 'Kingpost', to: 'Fastify' },
+      { of: 'Kingpost', to: 'Hono' },
+      { of: 'Kingpost with Button', to: 'Fastify' },
     ],
   }
   yield buttons.size

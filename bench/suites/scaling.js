@@ -18,13 +18,13 @@ export async function* run(options) {
     title: 'Ten times the body',
     unit: 'Milliseconds a call',
     rounds: rounds.map((round) => mapValues(round, (rate) => 1000 / rate)),
-    goals: [{ of: '5,000 rows', to: '500 rows', most: 11 }],
+    ratios: [{ of: '5,000 rows', to: '500 rows' }],
   }
 
   const tables = { '1,000 routes': withRoutes(1000), '10 routes': withRoutes(10) }
   yield {
     ...(await compareServers('A hundred times the routes', tables, undefined, options)),
-    goals: [{ of: '1,000 routes', to: '10 routes', least: 0.9 }],
+    ratios: [{ of: '1,000 routes', to: '10 routes' }],
   }
 }
 

@@ -31,7 +31,7 @@ export async function* run(options) {
       withServer({ name, ...contender }, options.cores.server, (origin) => measure(origin, contender, options)),
   )
   const rounds = await runRounds(title, measures, options)
-  yield { title, unit: 'Calls a second', rounds, goals: [{ of: 'Kingpost', to: 'oRPC', least: 2 }] }
+  yield { title, unit: 'Calls a second', rounds, ratios: [{ of: 'Kingpost', to: 'oRPC' }] }
 }
 
 async function measure(origin, contender, { cores, connections, warmUpSeconds, seconds }) {

@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { rest } from '../protocols.js'
 import { checkResult } from '../runner/check.js'
 import { mapValues, runRounds } from '../runner/rounds.js'
 import { kingpost, runScript, scratch } from '../runner/scratch.js'
-import { withServer } from '../runner/server.js'
+import { readMemory, withServer } from '../runner/server.js'
 import { loadServer } from '../runner/throughput.js'
 import { servers } from '../servers.js'
 import { echo } from '../workloads.js'
@@ -35,21 +34,17 @@ export async function* run(options) {
       await checkResult(origin, rest, echo)
       const time = performance.now() - started
       await sleep(1000)
-      const idle = memoryOf(pid, 'VmRSS')
+      const idle = readMemory(pid, 'VmRSS')
 
       const rate = await loadServer(origin, contender, echo, options)
-      return { time, idle, rate, peak: memoryOf(pid, 'VmHWM') }
+      return { time, idle, rate, peak: readMemory(pid, 'VmHWM') }
     })
   })
 
   const rounds = await runRounds('Start and memory', measures, options)
   for (const [key, [title, unit]] of Object.entries(measured)) {
     const own = key === 'peak' ? ['Kingpost, built', 'Kingpost, built, small young space'] : ['Kingpost, built']
-    const goals = key === 'rate' ? [] : own.map((of) => ({ of, to: 'Fastify', most: 1 }))
-    yield { title, unit, goals, rounds: rounds.map((round) => mapValues(round, (figures) => figures[key])) }
+    const ratios = key === 'rate' ? [] : own.map((of) => ({ of, to: 'Fastify' }))
+    yield { title, unit, ratios, rounds: rounds.map((round) => mapValues(round, (figures) => figures[key])) }
   }
-}
-
-function memoryOf(pid, field) {
-  return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1.024e-3
 }

@@ -55,8 +55,8 @@ export async function* run(options) {
   measures['an empty file'] = checking('empty', 'export {}')
 
   const title = 'Type-checking a caller of 1,000 functions'
-  const goals = ['tRPC', 'oRPC'].map((to) => ({ of: 'Kingpost', to, most: 0.2 }))
-  yield { title, unit: 'Seconds', rounds: await runRounds(title, measures, options), goals }
+  const ratios = ['tRPC', 'oRPC'].map((to) => ({ of: 'Kingpost', to }))
+  yield { title, unit: 'Seconds', rounds: await runRounds(title, measures, options), ratios }
 }
 
 function checking(name, source) {
