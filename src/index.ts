@@ -1,5 +1,7 @@
 // The `kingpost` entry point: what an app uses to define its functions, options and plugins.
 
+export type { IssueRule } from './client/values.ts'
+export type { Issue } from './contract/codec/invalid.ts'
 export type { Contract } from './contract/contract.ts'
 export { type EmbeddedFolder, embedFolder } from './contract/embedded.ts'
 export { type App, createApp } from './server/core/app/app.ts'
@@ -8,7 +10,7 @@ export { type Dependency, provide } from './server/core/app/dependencies.ts'
 export type { Logger } from './server/core/app/logger.ts'
 export type { RunningApp } from './server/core/app/running-app.ts'
 export type { Context, User } from './server/core/call/context.ts'
-export { type Failure, fail, isFailure } from './server/core/call/failure.ts'
+export { type Failure, fail, isFailure, type RestFailure } from './server/core/call/failure.ts'
 export type { Hooks } from './server/core/call/hooks.ts'
 export type {
   Float32,

@@ -159,7 +159,7 @@ export function createLoadedApp(service: Service): LoadedApp {
       const bind =
         bun && !service.pages?.reloads
           ? bindOnBun(respond, fetchUpgrades.websocket, settings.limits)
-          : bindOnNode(listener, upgrades, settings.limits)
+          : bindOnNode(listener, upgrades, settings)
       // A program that chooses its own port may have another server, which `HOST` is meant for.
       const readsHost = options.port === undefined && !options.host && !options.socket && !settings.dev
       const { host, hint } = readsHost ? chooseHost(undefined) : {}

@@ -2,7 +2,7 @@ import type { Service } from '../server/core/app/service.ts'
 import { Exchange, type IncomingRequest, type Reply } from '../server/core/call/exchange.ts'
 import { createFailureOutcome } from '../server/core/call/outcome.ts'
 import { addPluginSockets } from '../server/transports/plugin-routes/socket-paths.ts'
-import { createProblemReply } from '../server/transports/replies.ts'
+import { addRequestId, createProblemReply } from '../server/transports/replies.ts'
 
 /**
  * The most bytes of replies that may wait for a slow client. Above this limit the server stops reading from the socket,
@@ -38,7 +38,7 @@ export function createSocketRoutes(service: Service): SocketRoutes {
         service.environment.errors.notify(new Error(message), { source: 'request', message, exchange })
       }
       wasLogged = true
-      return createProblemReply(exchange, createFailureOutcome('INTERNAL', message))
+      return addRequestId(createProblemReply(exchange, createFailureOutcome('INTERNAL', message)), exchange)
     },
   }
 }

@@ -22,10 +22,35 @@ export type CommonCode =
   | 'NETWORK_ERROR'
   | 'BAD_RESPONSE'
 
+/** The rules that Kingpost itself reports. */
+export type BuiltInRule =
+  | 'required'
+  | 'type'
+  | 'enum'
+  | 'minLength'
+  | 'maxLength'
+  | 'min'
+  | 'max'
+  | 'integer'
+  | 'multipleOf'
+  | 'precision'
+  | 'pattern'
+  | 'format'
+  | 'unknownField'
+  | 'misplaced'
+  | 'syntax'
+  | 'nesting'
+  | 'custom'
+
+/** Names the rule that an input broke. An app may add names of its own. */
+export type IssueRule = BuiltInRule | (string & {})
+
 /** One validation error. `path` locates the invalid value in the input. */
 export interface CallIssue {
   path: (string | number)[]
   message: string
+  /** A server sends this with every issue. It is optional only for issues that your own code builds. */
+  rule?: IssueRule
 }
 
 /** The error of a failed call. `code` identifies the cause. */

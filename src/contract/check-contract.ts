@@ -49,6 +49,8 @@ export function checkContract(value: unknown): asserts value is Contract {
     limits: expectFields({ batch: number, body: number, inFlight: number }),
     heartbeat: number,
     csrfToken: flag,
+    failureBody: allowMissing(shape),
+    requestIdHeader: allowMissing(text),
     nullableResults: flag,
     types: expectRecord(name, expectFields({ ...documented, shape })),
     functions: expectArray(
@@ -66,6 +68,13 @@ export function checkContract(value: unknown): asserts value is Contract {
           template: allowMissing(path),
           pathArguments: allowMissing(expectValue('false', (value) => value === false)),
           alsoPost: flag,
+          body: allowMissing(text),
+          status: allowMissing(
+            expectValue(
+              'a status from 200 to 299',
+              (value) => typeof value === 'number' && /^2\d\d$/.test(String(value)),
+            ),
+          ),
           accepts: allowMissing(expectArray(text)),
         }),
         signatures: expectArray(signature, 1),

@@ -14,6 +14,8 @@ export interface DerivedContract {
   types: NamedTypes
   /** The project has no `strictNullChecks`, so any part of a result may be null or absent. */
   nullableResults?: true
+  /** The return type of the app's `formatFailure`, if the types show one. */
+  failureBody?: Shape
   /** The classes that the decoders instantiate for inputs. */
   classes?: InputClass[]
   /** The names of the functions whose result types the checker inferred. */
@@ -126,6 +128,10 @@ export interface Contract {
   csrfToken?: true
   /** The project has no `strictNullChecks`, so any part of a result may be null or absent. */
   nullableResults?: true
+  /** The body of a REST failure, if the app has `formatFailure`. `undefined` in it stands for the default body. */
+  failureBody?: Shape
+  /** The response header that holds the request's id. */
+  requestIdHeader?: string
   functions: ContractFunction[]
   types: NamedTypes
 }
@@ -175,4 +181,8 @@ export interface RestRoute {
   alsoPost?: true
   /** The only content types that the route accepts. */
   accepts?: string[]
+  /** The parameter, or the field of a lone object, that takes the whole body. */
+  body?: string
+  /** The declared status of a successful response. */
+  status?: number
 }

@@ -34,10 +34,10 @@ class AppSocketData {
 export function upgradeOnBun(
   request: Request,
   server: BunServer,
-  protocol: string | undefined,
+  replyHeaders: Record<string, string>,
   connect: CreateConnection,
 ): Response | undefined {
-  const headers = protocol ? { headers: { 'sec-websocket-protocol': protocol } } : undefined
+  const headers = Object.keys(replyHeaders).length > 0 ? { headers: replyHeaders } : {}
   // Bun has already replied and ignores this response, but a router such as Hono requires a response.
   return server.upgrade(request, { data: new AppSocketData(connect), ...headers }) ? new Response(null) : undefined
 }

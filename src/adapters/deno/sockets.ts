@@ -6,7 +6,7 @@ const openState = 1
 export function upgradeOnDeno(
   request: Request,
   heartbeat: number,
-  protocol: string | undefined,
+  headers: Record<string, string>,
   connect: CreateConnection,
 ): Response | undefined {
   try {
@@ -16,7 +16,7 @@ export function upgradeOnDeno(
     if (!upgraded) return undefined
 
     // Deno's `protocol` option misreads a list of protocols without spaces, which is what `ws` sends.
-    if (protocol) upgraded.response.headers.set('sec-websocket-protocol', protocol)
+    for (const [name, value] of Object.entries(headers)) upgraded.response.headers.set(name, value)
     serve(upgraded.socket, connect)
     return upgraded.response
   } catch (error) {

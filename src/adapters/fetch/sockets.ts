@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Service } from '../../server/core/app/service.ts'
 import { Exchange, type Reply } from '../../server/core/call/exchange.ts'
 import { createFailureOutcome } from '../../server/core/call/outcome.ts'
-import { createProblemReply } from '../../server/transports/replies.ts'
+import { addRequestId, createProblemReply } from '../../server/transports/replies.ts'
 import { createHandshakeHandler, subprotocol } from '../../server/transports/websocket/handshake.ts'
 import type { Handshake } from '../../server/transports/websocket/socket-request.ts'
 import { upgradeOnBun } from '../bun/sockets.ts'
@@ -54,15 +54,16 @@ export function createFetchSockets(service: Service): FetchSockets {
         .header('sec-websocket-protocol')
         ?.split(/\s*,\s*/)
         .includes(subprotocol)
-      const protocol = isOffered ? subprotocol : undefined
+      const headers = { ...result.replyHeaders, ...(isOffered && { 'sec-websocket-protocol': subprotocol }) }
       const connect = track.bind(undefined, result)
       const response = server?.upgrade
-        ? upgradeOnBun(request.request, server as BunServer, protocol, connect)
-        : upgradeOnDeno(request.request, heartbeat, protocol, connect)
+        ? upgradeOnBun(request.request, server as BunServer, headers, connect)
+        : upgradeOnDeno(request.request, heartbeat, headers, connect)
       if (response) return { upgradeResponse: response }
 
       const failure = createFailureOutcome('INVALID_REQUEST', 'The request is not a valid WebSocket handshake.')
-      return createProblemReply(new Exchange(request, service.environment), failure)
+      const exchange = new Exchange(request, service.environment)
+      return addRequestId(createProblemReply(exchange, failure), exchange)
     },
 
     async close(deadline) {

@@ -1,7 +1,7 @@
 import type { Service } from '../../server/core/app/service.ts'
 import { Exchange } from '../../server/core/call/exchange.ts'
 import { mapRequestError } from '../../server/core/call/outcome.ts'
-import { createProblemReply } from '../../server/transports/replies.ts'
+import { addRequestId, createProblemReply } from '../../server/transports/replies.ts'
 import { type BunWebSocket, createBunHandlers } from '../bun/sockets.ts'
 import { deno } from '../platforms.ts'
 import { isWebSocketUpgrade, type SocketRoutes } from '../socket-routes.ts'
@@ -45,7 +45,7 @@ export function createFetchUpgrades(service: Service, routes: SocketRoutes): Fet
         .then((loaded) => loaded.accept(request))
         .catch((error) => {
           const exchange = new Exchange(request, service.environment)
-          return createProblemReply(exchange, mapRequestError(error, exchange))
+          return addRequestId(createProblemReply(exchange, mapRequestError(error, exchange)), exchange)
         })
     },
 

@@ -1,7 +1,9 @@
+import { randomUUID } from 'node:crypto'
 import { maxHeaderSize, type ServerResponse, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { createFailureOutcome, type FailureOutcome } from '../../server/core/call/outcome.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Settings } from '../../server/core/options/settings.ts'
 import { serializeProblem } from '../../server/transports/replies.ts'
 
 type ClientError = Error & { code?: string; reason?: string }
@@ -10,7 +12,7 @@ type ClientError = Error & { code?: string; reason?: string }
 const lingerTime = 1000
 
 /** Replies to a request that Node's HTTP parser rejected. Node's default reply has a status but no body. */
-export function handleClientError(error: ClientError, socket: Duplex, limits: Limits): void {
+export function handleClientError(error: ClientError, socket: Duplex, { limits, requestId }: Settings): void {
   const failure = mapClientError(error, limits)
   // The parser repeats its error for each further chunk of a request that already has its reply.
   if (failure && socket.writableEnded && failure.status !== 408) return
@@ -23,8 +25,9 @@ export function handleClientError(error: ClientError, socket: Duplex, limits: Li
   }
 
   const body = serializeProblem(failure)
+  const idLine = requestId ? `${requestId.header}: ${randomUUID()}\r\n` : ''
   socket.end(
-    `HTTP/1.1 ${failure.status} ${STATUS_CODES[failure.status]}\r\nconnection: close\r\n` +
+    `HTTP/1.1 ${failure.status} ${STATUS_CODES[failure.status]}\r\nconnection: close\r\n${idLine}` +
       `content-type: application/problem+json\r\ncontent-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
   )
   // Closing a socket with unread data resets the connection, and the client would never see the reply, so the close is

@@ -2,15 +2,16 @@ import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
 import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Settings } from '../../server/core/options/settings.ts'
 import { type BindServer, createCertificateError, type ListenOptions, type RunningServer } from '../listen.ts'
 import { handleClientError } from './client-errors.ts'
 import type { NodeListener } from './listener.ts'
 import type { NodeUpgrades } from './upgrade.ts'
 
-export function bindOnNode(listener: NodeListener, upgrades: NodeUpgrades, limits: Limits): BindServer {
+export function bindOnNode(listener: NodeListener, upgrades: NodeUpgrades, settings: Settings): BindServer {
   return async ({ socket, port, host, tls }) => {
-    const server = (await createHttpServer(listener, upgrades, tls, limits)).on('upgrade', upgrades.listener)
-    server.on('clientError', (error, connection) => handleClientError(error, connection, limits))
+    const server = (await createHttpServer(listener, upgrades, tls, settings.limits)).on('upgrade', upgrades.listener)
+    server.on('clientError', (error, connection) => handleClientError(error, connection, settings))
     const close = createGracefulClose(server)
 
     await once(socket ? server.listen({ path: socket }) : server.listen(port, host), 'listening')

@@ -55,8 +55,18 @@ export function createNodeSockets(service: Service): NodeSockets {
       const request = new NodeRequest(message, new ServerResponse(message))
       const result = await handleHandshake(request).finally(() => opening.delete(socket))
 
-      if ('status' in result) writeRejection(socket, result)
-      else server.handleUpgrade(message, socket, head, (webSocket) => track(webSocket, socket, result))
+      if ('status' in result) return writeRejection(socket, result)
+
+      // The upgrade is synchronous, so the listener sees only the headers of this response.
+      const addHeaders = (lines: string[]): void => {
+        for (const [name, value] of Object.entries(result.replyHeaders ?? {})) lines.push(`${name}: ${value}`)
+      }
+      server.on('headers', addHeaders)
+      try {
+        server.handleUpgrade(message, socket, head, (webSocket) => track(webSocket, socket, result))
+      } finally {
+        server.off('headers', addHeaders)
+      }
     },
 
     async close(deadline) {

@@ -20,24 +20,24 @@ export function readDate(value: unknown): Date | Invalid {
 export function readBigint(value: unknown): bigint | Invalid {
   if (typeof value === 'number') {
     if (Number.isSafeInteger(value)) return BigInt(value)
-    return new Invalid('must be a whole number, and sent as text when it is beyond 2^53')
+    return new Invalid('must be a whole number, and sent as text when it is beyond 2^53', 'integer')
   }
   if (typeof value !== 'string') return createTypeMismatch('a whole number as text', value)
   return bigintText.test(value)
     ? BigInt(value)
-    : new Invalid(`must be a whole number of at most ${bigintDigits} digits`)
+    : new Invalid(`must be a whole number of at most ${bigintDigits} digits`, 'integer')
 }
 
 export function readUrl(value: unknown): URL | Invalid {
   if (typeof value !== 'string') return createTypeMismatch('a URL as text', value)
-  return parseUrl(value) ?? new Invalid('must be an absolute URL')
+  return parseUrl(value) ?? new Invalid('must be an absolute URL', 'format')
 }
 
 export function readBytes(value: unknown, asBuffer: boolean): Uint8Array | Invalid {
   if (typeof value !== 'string') return createTypeMismatch('base64 text', value)
 
   const wellSized = value.endsWith('=') ? value.length % 4 === 0 : value.length % 4 !== 1
-  if (!wellSized || !/^[\w+/-]*={0,2}$/.test(value)) return new Invalid('must be base64')
+  if (!wellSized || !/^[\w+/-]*={0,2}$/.test(value)) return new Invalid('must be base64', 'format')
 
   // The bytes are copied, because a small Buffer is a view into a shared pool that also holds other callers' data.
   const bytes = new Uint8Array(Buffer.from(value, 'base64'))

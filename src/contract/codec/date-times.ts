@@ -84,7 +84,7 @@ const mailZoneHours = new Map(Object.entries({ CDT: -5, PST: -8 }))
 export function parseDateTime(text: string): Date | Invalid {
   const time = readInstant(text.trim().toUpperCase().replace('\u2212', '-').replace(/\s+/g, ' '))
   if (time instanceof Invalid) return time
-  return time >= minDateTime && time <= maxDateTime ? new Date(time) : new Invalid(outOfRange)
+  return time >= minDateTime && time <= maxDateTime ? new Date(time) : new Invalid(outOfRange, 'format')
 }
 
 /**
@@ -93,30 +93,30 @@ export function parseDateTime(text: string): Date | Invalid {
  */
 export function explainDateTimeFormat(text: string): Invalid {
   const date = parseDateTime(text)
-  return date instanceof Invalid ? date : new Invalid(`must be written as RFC 3339 has it, like ${example}`)
+  return date instanceof Invalid ? date : new Invalid(`must be written as RFC 3339 has it, like ${example}`, 'format')
 }
 
 function readInstant(text: string): number | Invalid {
   // PostgreSQL writes `BC` and `infinity` for times outside the range that can be encoded.
-  if (/ BC$|^-?INFINITY$/.test(text)) return new Invalid(outOfRange)
+  if (/ BC$|^-?INFINITY$/.test(text)) return new Invalid(outOfRange, 'format')
 
   const form = forms.find((each) => each.test(text))
   const parts: DateTimeFields | undefined = form?.exec(text)?.groups
   if (!parts) {
     const milliseconds = dotNetForm.exec(text)?.[1]
-    return milliseconds ? Number(milliseconds) : new Invalid(explainUnknownForm(text))
+    return milliseconds ? Number(milliseconds) : new Invalid(explainUnknownForm(text), 'format')
   }
 
   const midnight = readDay(parts)
   if (midnight instanceof Invalid) return midnight
-  if (parts.hour === undefined) return new Invalid(`is only a date. Add a time and a zone, as in ${example}`)
+  if (parts.hour === undefined) return new Invalid(`is only a date. Add a time and a zone, as in ${example}`, 'format')
 
   const time = readTimeOfDay(parts)
   if (time instanceof Invalid) return time
 
   const instant = applyZone(midnight + time, `${parts.zone ?? ''}${parts.lateZone ?? ''}`.trim(), form === mailForm)
   if (instant instanceof Invalid || parts.second !== '60' || (instant + 1) % dayLength === 0) return instant
-  return new Invalid('has a 60th second, which only the last minute of a day in UTC can have')
+  return new Invalid('has a 60th second, which only the last minute of a day in UTC can have', 'format')
 }
 
 function explainUnknownForm(text: string): string {
@@ -133,8 +133,9 @@ function readDay({ weekday, year, month = '', day }: DateTimeFields): number | I
   const cycles = Math.floor(Number(year) / 400) - 5
   const date = new Date(Date.UTC(Number(year) - cycles * 400, monthIndex, Number(day)))
 
-  if (date.getUTCMonth() !== monthIndex) return new Invalid('names a day that does not exist')
-  if (weekday && weekday !== weekdays[date.getUTCDay()]) return new Invalid('names the wrong weekday for its date')
+  if (date.getUTCMonth() !== monthIndex) return new Invalid('names a day that does not exist', 'format')
+  if (weekday && weekday !== weekdays[date.getUTCDay()])
+    return new Invalid('names the wrong weekday for its date', 'format')
   return date.getTime() + cycles * 146_097 * dayLength
 }
 
@@ -145,14 +146,15 @@ function readTimeOfDay({
   fraction = '',
   meridiem,
 }: DateTimeFields): number | Invalid {
-  if (meridiem && (Number(hour) < 1 || Number(hour) > 12)) return new Invalid('names a time of day that does not exist')
+  if (meridiem && (Number(hour) < 1 || Number(hour) > 12))
+    return new Invalid('names a time of day that does not exist', 'format')
 
   const hours = meridiem ? (Number(hour) % 12) + 12 * Number(meridiem === 'PM') : Number(hour)
   const [minutes, seconds] = [Number(minute), Number(second)]
   // ISO 8601 and PostgreSQL write the end of a day as 24:00.
   const isEndOfDay = hours === 24 && minutes === 0 && seconds === 0 && Number(fraction) === 0
   if ((hours > 23 && !isEndOfDay) || minutes > 59 || seconds > 60)
-    return new Invalid('names a time of day that does not exist')
+    return new Invalid('names a time of day that does not exist', 'format')
 
   // A Date has no leap seconds. Using the last millisecond before the leap second preserves both the day and the order
   // of events.
@@ -162,7 +164,7 @@ function readTimeOfDay({
 
 /** Converts a wall-clock time, given as if it were a UTC timestamp, to the real timestamp in `zone`. */
 function applyZone(wall: number, zone: string, isMail: boolean): number | Invalid {
-  if (zone === '') return new Invalid('has no time zone. Add Z for UTC, or an offset such as +01:00')
+  if (zone === '') return new Invalid('has no time zone. Add Z for UTC, or an offset such as +01:00', 'format')
   if (utcZone.test(zone)) return wall
   const abbreviated = zoneHours.get(zone) ?? (isMail ? mailZoneHours.get(zone) : undefined)
   if (abbreviated !== undefined) return wall - abbreviated * 3_600_000
@@ -170,13 +172,16 @@ function applyZone(wall: number, zone: string, isMail: boolean): number | Invali
   const [, sign, hours, minutes = 0, seconds = 0] = offsetZone.exec(zone) ?? nodaZone.exec(zone) ?? []
   if (sign) {
     if (Number(hours) > 23 || Number(minutes) > 59 || Number(seconds) > 59)
-      return new Invalid('has an offset from UTC that does not exist')
+      return new Invalid('has an offset from UTC that does not exist', 'format')
     return wall - (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds))
   }
 
   const [, bracketed, name = bracketed] = namedZone.exec(zone) ?? []
   if (name && isZone(name)) return applyNamedZone(wall, name)
-  return new Invalid('has a time zone that is unknown or has several meanings. Use Z, or an offset such as +01:00')
+  return new Invalid(
+    'has a time zone that is unknown or has several meanings. Use Z, or an offset such as +01:00',
+    'format',
+  )
 }
 
 function applyNamedZone(wall: number, name: string): number | Invalid {
@@ -184,6 +189,6 @@ function applyNamedZone(wall: number, name: string): number | Invalid {
   if (wall < minDateTime - dayLength || wall > maxDateTime + dayLength) return wall
 
   const [instant, other] = findInstants(wall, name)
-  if (instant === undefined) return new Invalid('is a time that the clocks skip on that day')
-  return other === undefined ? instant : new Invalid('is a time that comes twice on that day. Add its offset')
+  if (instant === undefined) return new Invalid('is a time that the clocks skip on that day', 'format')
+  return other === undefined ? instant : new Invalid('is a time that comes twice on that day. Add its offset', 'format')
 }

@@ -51,7 +51,9 @@ export function addField(root: Fields, keys: NameKey[], value: FieldValue | unde
 
       // qs writes `grid[][]=1&grid[][]=2` both for one inner list and for two, so the meaning is unclear.
       if (keys[depth + 1] === null && fields.children) {
-        fields.values.push(new Invalid('does not show where each inner list ends. Give indexes, as in [0][] and [1][]'))
+        fields.values.push(
+          new Invalid('does not show where each inner list ends. Give indexes, as in [0][] and [1][]', 'syntax'),
+        )
         return
       }
     }

@@ -1,9 +1,22 @@
+import type { BuiltInRule, IssueRule } from '../../client/values.ts'
+
 export type PathKey = string | number
 
 /** One validation error, with the path of the value that caused it. */
 export interface Issue {
   path: PathKey[]
   message: string
+  /** Names the broken rule for programs, such as `required`. You may use names of your own. Default: `custom`. */
+  rule?: string | undefined
+}
+
+/** An issue as a caller receives it. */
+export interface ReportedIssue extends Issue {
+  rule: IssueRule
+}
+
+export function toReportedIssue({ path, message, rule }: Issue): ReportedIssue {
+  return { path, message, rule: typeof rule === 'string' && rule !== '' ? rule : 'custom' }
 }
 
 /**
@@ -12,17 +25,19 @@ export interface Issue {
  */
 export class Invalid {
   readonly message: string | undefined
+  readonly rule: BuiltInRule
   readonly children: [key: PathKey, child: Invalid][] = []
   /** The number of issues in the tree. */
   size: number
 
-  constructor(message?: string) {
+  constructor(message?: string, rule: BuiltInRule = 'type') {
     this.message = message
+    this.rule = rule
     this.size = message === undefined ? 0 : 1
   }
 
   issues(limit: number, path: PathKey[] = [], found: Issue[] = []): Issue[] {
-    if (this.message !== undefined) found.push({ path, message: this.message })
+    if (this.message !== undefined) found.push({ path, message: this.message, rule: this.rule })
 
     for (const [key, child] of this.children) {
       if (found.length >= limit) break
@@ -41,7 +56,8 @@ export function addChildError(key: PathKey, child: Invalid, parent: Invalid = ne
 
 /** Creates the error for a value of the wrong type. The message never includes the value, which may be a secret. */
 export function createTypeMismatch(wanted: string, value: unknown): Invalid {
-  return new Invalid(value === undefined ? 'is required' : `must be ${wanted}, not ${describeKind(value)}`)
+  if (value === undefined) return new Invalid('is required', 'required')
+  return new Invalid(`must be ${wanted}, not ${describeKind(value)}`)
 }
 
 function describeKind(value: unknown): string {

@@ -51,7 +51,7 @@ export type Encoder = (value: unknown) => string | Invalid
 
 /**
  * The default export of a generated module. It returns, for each function of the contract, the codecs of its
- * signatures.
+ * signatures. If the contract has a `failureBody`, one more entry holds its encoder.
  */
 export type CreateCodecs = (runtime: object, settings: CodecSettings) => SignatureCodec[][]
 

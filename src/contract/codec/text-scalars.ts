@@ -35,7 +35,8 @@ export function readScalar(text: string, members: Shape[]): unknown {
 
   if (takesNumber && numberText.test(trimmed)) {
     if (isExact(trimmed)) return Number(trimmed)
-    if (!has('bigint') && !has('string')) return new Invalid('has more digits than a number can hold exactly')
+    if (!has('bigint') && !has('string'))
+      return new Invalid('has more digits than a number can hold exactly', 'precision')
   }
   if (takesBoolean && booleans.has(trimmed.toLowerCase())) return booleans.get(trimmed.toLowerCase())
   if (has('string')) return members.some(isDateTimeText) ? restorePlus(text) : text

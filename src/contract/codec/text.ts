@@ -52,7 +52,7 @@ export function readFields(fields: Fields, shapes: Shape[], context: TextDecodeC
 
 function readMembers(fields: Fields, members: Shape[], context: TextDecodeContext, path: PathKey[]): unknown {
   // A single value is read as a list of one item. For `type Nested = Nested[]`, that would recurse for ever.
-  if (path.length > context.nesting) return new Invalid(`nests deeper than ${context.nesting} levels`)
+  if (path.length > context.nesting) return new Invalid(`nests deeper than ${context.nesting} levels`, 'nesting')
 
   const isOpen = members.some(({ kind }) => kind === 'unknown')
   const objects = members.filter((member) => member.kind === 'object')
@@ -62,7 +62,7 @@ function readMembers(fields: Fields, members: Shape[], context: TextDecodeContex
   if (children) {
     const invalid = values.find((value) => value instanceof Invalid)
     if (invalid) return invalid
-    if (values.length > 0) return new Invalid('is given both as a value and with fields inside it')
+    if (values.length > 0) return new Invalid('is given both as a value and with fields inside it', 'syntax')
 
     const isIndexed = [...children.keys()].every((key) => /^\d+$/.test(key))
     if (isIndexed && lists.length > 0) return readIndexed(children, lists, context, path)
@@ -73,7 +73,7 @@ function readMembers(fields: Fields, members: Shape[], context: TextDecodeContex
       if (isMeantAsList) return new Invalid('must be an object, not an array')
     }
     if (!isOpen && objects.length === 0 && lists.length > 0)
-      return new Invalid('is a list, so only an index or [] can follow its name')
+      return new Invalid('is a list, so only an index or [] can follow its name', 'syntax')
     return isOpen ? readObject(children, [anyObject], context, path) : readObject(children, objects, context, path)
   }
 
@@ -90,7 +90,7 @@ function readMembers(fields: Fields, members: Shape[], context: TextDecodeContex
     if (isOpen || lists.length > 0) return readAsList()
     if (values.length === 0) return []
     if (context.blankIsMissing && isCheckedCheckbox(values, members)) return true
-    return values.find((value) => value instanceof Invalid) ?? new Invalid('is given more than once')
+    return values.find((value) => value instanceof Invalid) ?? new Invalid('is given more than once', 'syntax')
   }
 
   const [value] = values
@@ -108,7 +108,7 @@ function readMembers(fields: Fields, members: Shape[], context: TextDecodeContex
   if (lists.length > 0 && !takesScalar && !(value === 'null' && scalars.length > 0)) {
     // `1,234` could be one number or two, so a list is never split at commas.
     return value.includes(',') && !takesComma(listFirstItemMembers(lists, context.types))
-      ? new Invalid('is not split at commas. Repeat its name for each item')
+      ? new Invalid('is not split at commas. Repeat its name for each item', 'syntax')
       : readAsList()
   }
   if (value === '' && context.blankIsMissing && !takesText(scalars)) return undefined
@@ -236,11 +236,11 @@ function readIndexed(
   path: PathKey[],
 ): unknown {
   const entries = [...children].map(([key, child]) => ({ index: Number(key), child }))
-  if (entries.some(({ index }) => index > maxIndex)) return new Invalid(`has an index above ${maxIndex}`)
+  if (entries.some(({ index }) => index > maxIndex)) return new Invalid(`has an index above ${maxIndex}`, 'syntax')
 
   entries.sort((one, other) => one.index - other.index)
   if (lists.every(({ kind }) => kind === 'tuple') && entries.some(({ index }, position) => index !== position)) {
-    return new Invalid('must have its indexes in a row from 0')
+    return new Invalid('must have its indexes in a row from 0', 'syntax')
   }
   return readList(
     entries.map(({ child }) => child),
@@ -258,10 +258,10 @@ function readList(items: Fields[], lists: Shape[], context: TextDecodeContext, p
 }
 
 function readJson(text: string, { nesting }: TextDecodeContext): unknown {
-  if (nestsDeeperThan(text, nesting)) return new Invalid(`nests deeper than ${nesting} levels`)
+  if (nestsDeeperThan(text, nesting)) return new Invalid(`nests deeper than ${nesting} levels`, 'nesting')
   try {
     return parseJsonSafely(text)
   } catch {
-    return new Invalid('is not valid JSON')
+    return new Invalid('is not valid JSON', 'syntax')
   }
 }

@@ -1,3 +1,4 @@
+import type { BuiltInRule } from '../../client/values.ts'
 import type { Contract, DeclaredFailure } from '../contract.ts'
 import { accepts, listChildShapes } from '../inspect.ts'
 import type { NamedType, NamedTypes, Shape } from '../shape.ts'
@@ -13,6 +14,26 @@ export interface DocumentSchemas {
   define(name: string, schema: JsonSchema): JsonSchema
   /** Returns every named schema that has been referenced so far. */
   writeComponents(): Record<string, JsonSchema>
+}
+
+const builtInRules: Record<BuiltInRule, 1> = {
+  required: 1,
+  type: 1,
+  enum: 1,
+  minLength: 1,
+  maxLength: 1,
+  min: 1,
+  max: 1,
+  integer: 1,
+  multipleOf: 1,
+  precision: 1,
+  pattern: 1,
+  format: 1,
+  unknownField: 1,
+  misplaced: 1,
+  syntax: 1,
+  nesting: 1,
+  custom: 1,
 }
 
 const refPrefix = '#/components/schemas/'
@@ -86,8 +107,14 @@ export function createFailureDetailsSchema(): {
     properties: {
       path: { type: 'array', items: { anyOf: [{ type: 'string' }, { type: 'integer' }] } },
       message: { type: 'string' },
+      // This is no `enum`, because an app may add rules, and a generated client would refuse a rule that it does not know.
+      rule: {
+        type: 'string',
+        description: 'Names the broken rule. An app may add its own.',
+        examples: Object.keys(builtInRules),
+      },
     },
-    required: ['path', 'message'],
+    required: ['path', 'message', 'rule'],
   }
   const properties = {
     code: { type: 'string', description: 'Names the failure, as INVALID_INPUT or UNAUTHORIZED do.' },
@@ -101,7 +128,7 @@ export function createFailureDetailsSchema(): {
  * Lists the types that need a separate `...Input` component. Such a type appears in a result, and its input schema
  * differs from its result schema, directly or through a type that it references.
  */
-function listTypesWithInputVariant({ functions, types, nullableResults }: Contract): string[] {
+function listTypesWithInputVariant({ functions, types, nullableResults, failureBody }: Contract): string[] {
   const asInput = createSchemaWriter(types, { side: 'input' })
   const asResult = createSchemaWriter(types, { side: 'result', isNullable: nullableResults })
   const differing = new Set(
@@ -117,7 +144,7 @@ function listTypesWithInputVariant({ functions, types, nullableResults }: Contra
   const results = functions
     .flatMap(({ signatures }) => signatures)
     .flatMap(({ result, failures }) => [result, ...failures.flatMap(({ data }) => data ?? [])])
-  const inResults = new Set(results.flatMap(listReferencedNames))
+  const inResults = new Set(results.concat(failureBody ?? []).flatMap(listReferencedNames))
   for (const name of inResults)
     for (const inner of listReferencedNames((types[name] as NamedType).shape)) inResults.add(inner)
 

@@ -1,6 +1,7 @@
 import { getItemShapes, isList, isWrittenAsJson } from '../codec/text-shapes.ts'
 import type { ContractFunction, RestRoute } from '../contract.ts'
 import { listChildShapes, listWireMembers, mayBeAbsent, requiresBody, takesFile, takesOneObject } from '../inspect.ts'
+import { jsonType, multipartType } from '../media-types.ts'
 import type { NamedTypes, ObjectShape, Property, Shape } from '../shape.ts'
 import type { DocumentObject } from './document-metadata.ts'
 import type { DocumentSchemas } from './document-schemas.ts'
@@ -12,9 +13,8 @@ import {
   listArgumentFields,
   requiresFile,
 } from './named-arguments.ts'
+import { describeBodyParameter } from './openapi-body.ts'
 
-const jsonType = 'application/json'
-const multipartType = 'multipart/form-data'
 const nestedFileNote = 'Send a file that lies inside another value as a part named by its place, as in pages[0].scan.'
 
 /**
@@ -48,12 +48,16 @@ export function describeRequest(
   )
   if (fields.length === 0 && indexes.length === 0) return { parameters }
 
+  const isWholeInput = signatures.some((each) => takesOneObject(each, types) && each.parameters[0]?.name === route.body)
+  const inBody = method === 'GET' || isWholeInput ? undefined : fields.find(({ name }) => name === route.body)
+
   // Many tools and proxies drop the body of a DELETE.
-  const fitsQuery = indexes.length === 0 && fields.every(({ shape }) => isScalar(shape, types))
-  if (method === 'GET' || (method === 'DELETE' && fitsQuery)) {
-    const named = fields.filter(({ shape }) => !containsFile(shape, types))
+  const fitsQuery = !isWholeInput && indexes.length === 0 && fields.every(({ shape }) => isScalar(shape, types))
+  if (method === 'GET' || inBody || (method === 'DELETE' && fitsQuery)) {
+    const named = fields.filter((field) => field !== inBody && !containsFile(field.shape, types))
     const others = { in: 'query', style: 'form', explode: true, description: 'Each key is a name of its own.' }
     return {
+      ...(inBody && { body: describeBodyParameter(inBody, route, schemas, types) }),
       parameters: [
         ...parameters,
         ...named.map((field) => describeQueryParameter(field, schemas, types)),

@@ -1,7 +1,7 @@
-import type { ContractFunction, DeclaredFailure } from '../contract.ts'
+import type { Contract, ContractFunction, DeclaredFailure } from '../contract.ts'
 import { builtInFailures, getFailureCodes } from '../failure-codes.ts'
-import { createUnion, listMembers, resolve } from '../inspect.ts'
-import type { NamedTypes, Shape } from '../shape.ts'
+import { createUnion, excludeUndefined, listMembers, resolve } from '../inspect.ts'
+import type { Shape } from '../shape.ts'
 import { type DocumentObject, listDeclaredFailures } from './document-metadata.ts'
 import { createFailureDetailsSchema, type DocumentSchemas } from './document-schemas.ts'
 import type { JsonSchema } from './json-schema.ts'
@@ -14,15 +14,30 @@ const streamNote =
 /** Creates a function that returns the `responses` object of an operation. */
 export function createResponseWriter(
   schemas: DocumentSchemas,
-  types: NamedTypes,
+  { types, failureBody, requestIdHeader }: Contract,
 ): (entry: ContractFunction, method: string) => DocumentObject {
-  const problem = schemas.define('Problem', createProblemSchema())
+  const ownShape = failureBody && excludeUndefined(failureBody, types)
+  const ownContent = ownShape &&
+    ownShape.kind !== 'never' && { 'application/json': { schema: nameFailureBody(ownShape) } }
+  // A formatter that can return `undefined` leaves some failures in the default form.
+  const problem = ownContent && ownShape === failureBody ? undefined : schemas.define('Problem', createProblemSchema())
+  const headers = requestIdHeader && {
+    [requestIdHeader]: { description: 'The id of the request.', schema: { type: 'string' } },
+  }
+
+  function nameFailureBody(shape: Shape): JsonSchema {
+    const schema = schemas.writeResult(shape)
+    return shape.kind === 'ref' ? schema : schemas.define('FailureBody', schema)
+  }
 
   /**
    * The schema also allows undeclared failures. A guard, or a `throw` that the type checker cannot see, may fail with
    * the same status as a declared failure.
    */
   function describeFailure(declared: DeclaredFailure[], codes: string[]): DocumentObject {
+    const description = [...new Set(codes)].join(', ')
+    if (!problem) return { description, content: ownContent }
+
     const customCodes = declared.map(({ code }) => code).filter((code) => !Object.hasOwn(builtInFailures, code))
     const other =
       customCodes.length > 0
@@ -30,7 +45,7 @@ export function createResponseWriter(
         : problem
     const schema =
       declared.length > 0 ? { anyOf: [...declared.map((each) => schemas.writeFailure(each, problem)), other] } : other
-    return { description: [...new Set(codes)].join(', '), content: { [problemType]: { schema } } }
+    return { description, content: { ...ownContent, [problemType]: { schema } } }
   }
 
   function describeFailures(entry: ContractFunction): DocumentObject {
@@ -75,18 +90,26 @@ export function createResponseWriter(
     const resultNote = results.some(isBytes) ? 'A file or a raw reply.' : 'The result.'
     const description = values.length > 0 ? streamNote : resultNote
 
-    return {
-      200: { description, content },
+    const { status = 200 } = entry.route
+    const isEmpty = status === 204 || status === 205
+
+    const responses: Record<string, DocumentObject> = {
+      [status]: isEmpty ? { description: 'Done. There is no body.' } : { description, content },
       ...(signatures.some(({ context }) => context) &&
         results.length > 0 && { '2XX': { description: 'The same, with a status that the function chose.', content } }),
       ...(method === 'GET' && values.length > 0 && { 204: { description: 'Last-Event-ID is the end of the stream.' } }),
-      ...(method === 'GET' && json.length > 0 && { 304: { description: 'The result has the ETag in If-None-Match.' } }),
+      ...(method === 'GET' &&
+        status === 200 &&
+        json.length > 0 && { 304: { description: 'The result has the ETag in If-None-Match.' } }),
       ...describeFailures(entry),
       default: {
         description: isRaw ? 'Any other failure, or a raw reply with its own status.' : 'Any other failure.',
-        content: { [problemType]: { schema: problem }, ...(isRaw && anyBytes) },
+        content: { ...ownContent, ...(problem && { [problemType]: { schema: problem } }), ...(isRaw && anyBytes) },
       },
     }
+    return headers
+      ? Object.fromEntries(Object.entries(responses).map(([key, each]) => [key, { ...each, headers }]))
+      : responses
   }
 }
 

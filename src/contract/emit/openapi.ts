@@ -14,7 +14,7 @@ import { createResponseWriter } from './openapi-responses.ts'
 export function emitOpenApi(contract: Contract, origin?: string): DocumentObject {
   const { functions, types, about, csrfToken } = contract
   const schemas = createDocumentSchemas(contract)
-  const writeResponses = createResponseWriter(schemas, types)
+  const writeResponses = createResponseWriter(schemas, contract)
   const schemes = Object.fromEntries((about?.credentials ?? ['bearer' as const]).map(toSecurityScheme))
   const templates = new Map<string, string>()
   const paths: Record<string, DocumentObject> = {}

@@ -22,8 +22,9 @@ import { createHostCheck } from './host-check.ts'
 import { serveJsonRpc } from './json-rpc/json-rpc.ts'
 import { createMiddlewareWrapper } from './plugin-routes/middleware.ts'
 import { createPluginRouter } from './plugin-routes/routes.ts'
-import { createProblemReply, methodNotAllowed, notFound, type Route } from './replies.ts'
+import { addRequestId, createProblemReply, methodNotAllowed, notFound, type Route } from './replies.ts'
 import { startRequestLog } from './request-log.ts'
+import { createFailureFormatter, type RestFailureFormatter } from './rest/format-failure.ts'
 import { serveRest } from './rest/rest.ts'
 import { createRestRouter } from './rest/router.ts'
 import { formatRestPath } from './rest/routes.ts'
@@ -48,7 +49,8 @@ interface PathAlias {
 /** Creates the handler for all of an app's HTTP requests. Throws if two routes conflict. */
 export function createHttpHandler(service: Service, host: PluginHost): HttpHandler {
   const { settings, environment } = service
-  const findRoute = createRouteFinder(service, host)
+  const formatter = createFailureFormatter(service)
+  const findRoute = createRouteFinder(service, host, formatter)
   const withMiddleware = createMiddlewareWrapper(settings)
   const checkHost = createHostCheck(settings)
   const { health, kingpost } = settings.paths
@@ -88,10 +90,12 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
     // The rejected name may come from `X-Forwarded-Host`, which is not part of a shared cache's key.
     if (failure) exchange.setHeader('cache-control', 'no-store')
 
-    const pending = failure ? createProblemReply(exchange, failure) : runRoute(exchange, route)
-    if (!log && !acceptEncoding) return pending
+    let pending = failure ? createProblemReply(exchange, failure) : runRoute(exchange, route)
+    if (formatter) pending = formatter.finish(pending, exchange, path, route)
+    if (!log && !acceptEncoding && !settings.requestId) return pending
 
-    const finish = (reply: Reply): Reply | Promise<Reply> => {
+    const finish = (answer: Reply): Reply | Promise<Reply> => {
+      const reply = settings.requestId ? addRequestId(answer, exchange) : answer
       log?.(reply)
       return acceptEncoding ? compress(reply, acceptEncoding) : reply
     }
@@ -123,11 +127,13 @@ async function hasFile(file: Route, exchange: Exchange): Promise<boolean> {
 function createRouteFinder(
   service: Service,
   host: PluginHost,
+  formatter: RestFailureFormatter | undefined,
 ): (method: string, path: string, query: string) => Route | PathAlias | undefined {
   const { paths } = service.settings
   const endpoints = [...service.endpoints.values()]
   const router = createRestRouter(endpoints)
   const findStatic = createStaticRoutes(service.settings)
+  const asRest = (route: Route): Route => formatter?.wrap(route) ?? route
   const requirePost =
     (route: Route): Route =>
     (exchange) =>
@@ -162,12 +168,12 @@ function createRouteFinder(
 
   function findFunction(method: string, path: string, query: string): Route | undefined {
     const found = path.startsWith(paths.rest) ? router.find(method, path) : []
-    if (!Array.isArray(found)) return (exchange) => serveRest(found, exchange, query)
+    if (!Array.isArray(found)) return asRest((exchange) => serveRest(found, exchange, query))
 
     const hint = method === 'GET' ? ' GET reaches only functions wrapped in query().' : ''
     if (found.length > 0) {
       const allowed = [...new Set([...found, ...(rawRouter?.listMethods(path) ?? [])])].sort()
-      return (exchange) => methodNotAllowed(exchange, allowed, hint)
+      return asRest((exchange) => methodNotAllowed(exchange, allowed, hint))
     }
 
     // `POST <rpc path>/<name>` calls a function by name. It serves clients that know no REST routes, but send or
@@ -177,7 +183,10 @@ function createRouteFinder(
       ? service.endpoints.get(decodeComponent(path.slice(prefix.length)))
       : undefined
     return (
-      endpoint && requirePost((exchange) => serveRest({ endpoint, named: new Map(), segments: [] }, exchange, query))
+      endpoint &&
+      requirePost((exchange) =>
+        serveRest({ endpoint, named: new Map(), segments: [], isByName: true }, exchange, query),
+      )
     )
   }
 
@@ -212,7 +221,8 @@ function createRouteFinder(
 
       return findPageOrFile(method, path, query)
     } catch (error) {
-      return (exchange) => createProblemReply(exchange, mapRequestError(error, exchange))
+      const refuse: Route = (exchange) => createProblemReply(exchange, mapRequestError(error, exchange))
+      return formatter?.isRestPath(path) ? asRest(refuse) : refuse
     }
   }
 }

@@ -39,7 +39,20 @@ export function matchesIfNoneMatch({ request }: Exchange, tag: string): boolean 
 /** Creates an `application/problem+json` reply for a failure. */
 export function createProblemReply(exchange: Exchange, failure: FailureOutcome): Reply {
   const headers = { ...exchange.replyHeaders, 'content-type': 'application/problem+json' }
-  return { status: failure.status, headers, body: serializeProblem(failure) }
+  const body = serializeProblem(failure)
+  exchange.problem = { failure, body }
+  return { status: failure.status, headers, body }
+}
+
+/** Returns the header that sends the request's id back, if the app has the option `requestId`. */
+export function getRequestIdHeaders(exchange: Exchange): Record<string, string> {
+  const { requestId } = exchange.environment.settings
+  return requestId ? { [requestId.header.toLowerCase()]: exchange.id } : {}
+}
+
+/** Adds the request's id to a finished reply. It replaces the id in a `Response` that came from another server. */
+export function addRequestId(reply: Reply, exchange: Exchange): Reply {
+  return { ...reply, headers: { ...reply.headers, ...getRequestIdHeaders(exchange) } }
 }
 
 /** Serializes a failure as RFC 9457 problem details. With the type `about:blank`, the title is the status text. */

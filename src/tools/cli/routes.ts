@@ -1,4 +1,4 @@
-import type { Contract, ContractFunction } from '../../contract/contract.ts'
+import type { Contract, ContractFunction, RestRoute } from '../../contract/contract.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import { type Command, formatColumns } from './command.ts'
 import { loadEntry } from './load-entry.ts'
@@ -42,7 +42,12 @@ function toRow({ name, kind, route, signatures, description = '', deprecated }: 
     `${name}(${parameters.join(', ')})`,
     isStream ? `${kind} stream` : kind,
     route.method,
-    route.path,
+    [route.path, ...listRouteOptions(route)].join(' '),
     summary.length > 60 ? `${summary.slice(0, 59)}…` : summary,
   ]
+}
+
+function listRouteOptions({ body, status, pathArguments }: RestRoute): string[] {
+  const options = Object.entries({ body, status, pathArguments }).filter(([, value]) => value !== undefined)
+  return options.length > 0 ? [`(${options.map(([name, value]) => `${name}: ${value}`).join(', ')})`] : []
 }

@@ -29,6 +29,12 @@ export function compileCodecsFunction(contract: DerivedContract, mayBind: boolea
     return [`// ${quote(path.join('.')).replace(/[\u2028\u2029]/g, ' ')}`, '[', ...indent(codecs), '],'].join('\n')
   })
 
+  const { failureBody: result } = contract
+  if (result) {
+    const codec = writeSignatureCodec({ parameters: [], result, failures: [] }, writer, false)
+    entries.push(['// formatFailure', '[', ...indent(codec), '],'].join('\n'))
+  }
+
   return [
     '(runtime, { maxIssues, wireTypes, findClass }) {',
     `const { ${Object.keys(runtime).join(', ')} } = runtime`,

@@ -1,3 +1,4 @@
+import type { BuiltInRule } from '../../client/values.ts'
 import type { DerivedContract } from '../../contract/contract.ts'
 import { resolve } from '../../contract/inspect.ts'
 import type { Shape } from '../../contract/shape.ts'
@@ -88,8 +89,8 @@ export function writePropertyAccess(name: string): string {
 }
 
 /** Writes a guard clause that returns an `Invalid` if `condition` is true. */
-export function writeGuard(condition: string, message: string): string {
-  return `if (${condition}) return new Invalid(${quote(message)})`
+export function writeGuard(condition: string, message: string, rule: BuiltInRule): string {
+  return `if (${condition}) return new Invalid(${quote(message)}, ${quote(rule)})`
 }
 
 /** Writes a guard clause that returns a type mismatch error if `condition` is false. */

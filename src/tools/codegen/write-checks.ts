@@ -19,33 +19,33 @@ export function writeStringChecks(shape: StringShape, writer: ModuleWriter): str
   // A code point is one or two code units, so code points need to be counted only near a limit.
   if (min) {
     const tooShort = `value.length < ${min * 2} && characters(value) < ${min}`
-    lines.push(writeGuard(tooShort, `must have at least ${formatCount(min, 'character')}`))
+    lines.push(writeGuard(tooShort, `must have at least ${formatCount(min, 'character')}`, 'minLength'))
   }
   if (max !== undefined) {
     const tooLong = `value.length > ${max} && characters(value) > ${max}`
-    lines.push(writeGuard(tooLong, `must have at most ${formatCount(max, 'character')}`))
+    lines.push(writeGuard(tooLong, `must have at most ${formatCount(max, 'character')}`, 'maxLength'))
   }
   for (const format of shape.formats ?? []) {
     const test = writer.declareConstant(format, `formatTest(${quote(format)})`)
     if (format === 'date-time') lines.push(`if (!${test}(value)) return refuseDateTimeFormat(value)`)
-    else lines.push(writeGuard(`!${test}(value)`, `must be ${formats[format].expected}`))
+    else lines.push(writeGuard(`!${test}(value)`, `must be ${formats[format].expected}`, 'format'))
   }
   if (template) {
     const test = writer.declareConstant('template', `templateTest(${quote(template)})`)
     const form = template.texts.map((text, index) => (index ? `<${template.holes[index - 1]}>${text}` : text)).join('')
-    lines.push(writeGuard(`!${test}(value)`, `must have the form ${form}`))
+    lines.push(writeGuard(`!${test}(value)`, `must have the form ${form}`, 'pattern'))
   }
   for (const source of shape.patterns ?? []) {
     const pattern = writer.declareConstant('pattern', `compilePattern(${quote(source)})`)
-    lines.push(writeGuard(`!${pattern}.test(value)`, `must match the pattern ${source}`))
+    lines.push(writeGuard(`!${pattern}.test(value)`, `must match the pattern ${source}`, 'pattern'))
   }
   return lines
 }
 
 export function writeNumberChecks(shape: NumberShape): string[] {
   const whole = [
-    writeGuard('!Number.isInteger(value)', 'must be a whole number'),
-    writeGuard('!Number.isSafeInteger(value)', 'must be within ±9007199254740991 to be held exactly'),
+    writeGuard('!Number.isInteger(value)', 'must be a whole number', 'integer'),
+    writeGuard('!Number.isSafeInteger(value)', 'must be within ±9007199254740991 to be held exactly', 'precision'),
   ]
   return [
     writeTypeGuard('Number.isFinite(value)', 'a number'),
@@ -58,8 +58,8 @@ export function writeBoundChecks({ kind, min, max }: NumberShape | BigintShape):
   const source = (bound: number | string): string => (kind === 'bigint' ? `${BigInt(bound)}n` : quote(bound))
 
   return [
-    ...(min === undefined ? [] : [writeGuard(`value < ${source(min)}`, `must be at least ${min}`)]),
-    ...(max === undefined ? [] : [writeGuard(`value > ${source(max)}`, `must be at most ${max}`)]),
+    ...(min === undefined ? [] : [writeGuard(`value < ${source(min)}`, `must be at least ${min}`, 'min')]),
+    ...(max === undefined ? [] : [writeGuard(`value > ${source(max)}`, `must be at most ${max}`, 'max')]),
   ]
 }
 
@@ -70,11 +70,17 @@ export function writeArrayChecks({
   const lines = [writeTypeGuard('Array.isArray(value)', 'an array')]
 
   if (min !== undefined && min === max) {
-    return [...lines, writeGuard(`value.length !== ${min}`, `must have exactly ${formatCount(min, 'item')}`)]
+    const message = `must have exactly ${formatCount(min, 'item')}`
+    return [
+      ...lines,
+      writeGuard(`value.length < ${min}`, message, 'minLength'),
+      writeGuard(`value.length > ${min}`, message, 'maxLength'),
+    ]
   }
-  if (min) lines.push(writeGuard(`value.length < ${min}`, `must have at least ${formatCount(min, 'item')}`))
+  if (min)
+    lines.push(writeGuard(`value.length < ${min}`, `must have at least ${formatCount(min, 'item')}`, 'minLength'))
   if (max !== undefined)
-    lines.push(writeGuard(`value.length > ${max}`, `must have at most ${formatCount(max, 'item')}`))
+    lines.push(writeGuard(`value.length > ${max}`, `must have at most ${formatCount(max, 'item')}`, 'maxLength'))
   return lines
 }
 
@@ -112,7 +118,10 @@ export function writeIndexLoopStart(
   const choices = listIndexSignatures(shape, writer.types).map(
     ({ key, value }) => `${writeKeyTest(key, writer)} ? ${codec(value)} : `,
   )
-  const stray = writer.declareConstant('strayKey', "() => new Invalid('is not a key that this record takes')")
+  const stray = writer.declareConstant(
+    'strayKey',
+    "() => new Invalid('is not a key that this record takes', 'unknownField')",
+  )
 
   return [
     'for (const key of Object.keys(value)) {',

@@ -25,9 +25,9 @@ export function writeDecoderBody(shape: Exclude<Shape, { kind: 'ref' }>, writer:
     case 'never':
     case 'toJSON':
     case 'response':
-      return ["return new Invalid('must be left out')"]
+      return ["return new Invalid('must be left out', 'unknownField')"]
     case 'undefined':
-      return [writeGuard('value !== undefined && value !== null', 'must be left out')]
+      return [writeGuard('value !== undefined && value !== null', 'must be left out', 'unknownField')]
     case 'null':
       return [writeTypeGuard('value === null', 'null'), 'return value']
     case 'boolean':

@@ -64,7 +64,7 @@ export function writeUnionBody(direction: CodecDirection, union: Shape, writer: 
 
   const wanted = formatChoices([...literals.map(quote), ...others.flatMap((member) => describeMember(member, types))])
   const sameKind = [...new Set(literals.map((literal) => runtimeTypeTests[typeof literal as RuntimeType]))].join(' || ')
-  if (sameKind) lines.push(`if (${sameKind}) return new Invalid(${quote(`must be ${wanted}`)})`)
+  if (sameKind) lines.push(`if (${sameKind}) return new Invalid(${quote(`must be ${wanted}`)}, 'enum')`)
   return [...lines, `return expected(${quote(wanted)}, value)`]
 }
 
@@ -100,7 +100,7 @@ function writeMemberChoice(
     `switch (${writePropertyAccess(tag.name)}) {`,
     ...indent(cases),
     '}',
-    `return under(${quote(tag.name)}, new Invalid(${quote(message)}))`,
+    `return under(${quote(tag.name)}, new Invalid(${quote(message)}, ${writePropertyAccess(tag.name)} === undefined ? 'required' : 'enum'))`,
   ]
 }
 

@@ -11,6 +11,8 @@ export interface EntryTypes {
   exports?: Type
   pages?: Type | undefined
   actions?: Type | undefined
+  /** The type of `formatFailure`. */
+  formatter?: Type | undefined
   declaration: Node
   wireTypes: TypeReadContext['wireTypes']
   isApp: boolean
@@ -33,7 +35,7 @@ export function readEntry(program: Program, checker: Checker, file: string, repo
   if (!app?.isTypeReference() || !app.getProperty('~kingpost.app'))
     return { file, tree: exports, exports, declaration, wireTypes, isApp: false }
 
-  const [tree, registered, pages, actions] = checker.getTypeArguments(app)
+  const [tree, registered, pages, actions, formatter] = checker.getTypeArguments(app)
   for (const property of registered?.getProperties() ?? []) {
     const type = checker.getTypeOfSymbol(property)
     const [value, wire] = type.isTypeReference() ? checker.getTypeArguments(type) : []
@@ -46,5 +48,5 @@ export function readEntry(program: Program, checker: Checker, file: string, repo
       report.warn(location, `${message} Name the class, as in wireType<Money, string>(...).`)
     }
   }
-  return { file, tree, exports, pages, actions, declaration, wireTypes, isApp: true }
+  return { file, tree, exports, pages, actions, formatter, declaration, wireTypes, isApp: true }
 }

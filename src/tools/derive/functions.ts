@@ -9,6 +9,7 @@ import { analyzeTypes, type TypeAnalysis, type TypeIssue } from './analyze.ts'
 import { checkNames } from './check-names.ts'
 import { readDocs } from './docs.ts'
 import type { EntryTypes } from './entry.ts'
+import { buildFailureBody, readFormatter } from './failure-body.ts'
 import { type FoundFunction, findFunctions } from './find-functions.ts'
 import { recoverTypes } from './inferred/recover.ts'
 import { readPositions } from './positions.ts'
@@ -60,10 +61,11 @@ export function readFunctions(
       all(...signatures.map((each) => readSignature(each, declaration, checker, graph, part === 'site'))),
     ),
   )
+  const formatters = part === 'api' ? runQueries(api, [readFormatter(entry, checker, graph)]).flat() : []
   graph.complete()
 
   const { recoverResult } = recoverTypes(graph, checker)
-  for (const signature of overloads.flat())
+  for (const signature of [...overloads.flat(), ...formatters])
     if (signature.candidates?.length)
       signature.result = recoverResult(signature.result, signature.candidates, signature.losses)
 
@@ -103,12 +105,15 @@ export function readFunctions(
     }),
   )
 
+  // This comes last, so that a formatter changes no name of the functions' types.
+  builder.finish()
+  const failureBody = formatters[0] && buildFailureBody(formatters[0], { analysis, builder }, report)
   const types = builder.finish()
   served.forEach(({ found }, index) => {
     if (!found.inLibrary) warnAboutUnionOverlap(found, functions[index] as DerivedFunction, types, report)
   })
 
-  const losses = [...served.flatMap(({ signatures }) => signatures), ...builder.resultNodes].flatMap(
+  const losses = [...served.flatMap(({ signatures }) => signatures), ...formatters, ...builder.resultNodes].flatMap(
     (each) => each.losses,
   )
   for (const { location, message } of losses) report.warn(location, message)
@@ -130,7 +135,15 @@ export function readFunctions(
   warnOfPrivateExports(servedFunctions, !entry.isApp, context)
   const mounts = readMountFacts(servedFunctions, context)
   return {
-    contract: { functions, types, classes: builder.classes, inferredResults, privateFields, mounts },
+    contract: {
+      functions,
+      types,
+      classes: builder.classes,
+      inferredResults,
+      privateFields,
+      mounts,
+      ...(failureBody && { failureBody }),
+    },
     origins: { declarations, mounts: found.map((each) => each.declaration) },
     positions: part === 'api' ? readPositions(served, declaration, api, checker) : {},
   }

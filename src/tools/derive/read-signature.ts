@@ -101,7 +101,7 @@ export function* readSignature(
 /**
  * Returns undefined if the user wrote the return type. `mount` is the declaration that puts the function into the tree.
  */
-function* readCandidates(
+export function* readCandidates(
   declaration: Node | undefined,
   mount: Node,
   result: Type,

@@ -9,7 +9,8 @@ import { getFailureCodes } from '../../contract/failure-codes.ts'
 import { canReturnFile, mayBeAbsent, resolve, takesOneObject } from '../../contract/inspect.ts'
 import type { NamedTypes, Shape } from '../../contract/shape.ts'
 import { signaturesMayOverlap } from './overloads.ts'
-import { type Change, type CompareShapes, createShapeComparer } from './shape-changes.ts'
+import { diffFailureBody, diffRoute } from './rest-changes.ts'
+import { type Change, type CompareShapes, changeIf, createShapeComparer } from './shape-changes.ts'
 
 export interface ContractChange extends Change {
   /** The function's name, or undefined for a change to the whole API. */
@@ -42,15 +43,12 @@ export function diffContracts(before: Contract, after: Contract): ContractChange
         : [{ breaks: !newFunction, text: `the function is ${newFunction ? 'new' : 'gone'}` }]
     return changes.map((change) => ({ name, ...change }))
   })
-  return [...diffSettings(before, after).map((change) => ({ name: undefined, ...change })), ...functionChanges]
+  const apiChanges = [...diffSettings(before, after), ...diffFailureBody(before, after, context.results)]
+  return [...apiChanges.map((change) => ({ name: undefined, ...change })), ...functionChanges]
 }
 
 function indexByName({ functions }: Contract): Map<string, ContractFunction> {
   return new Map(functions.map((each) => [each.name, each]))
-}
-
-function changeIf(hasChanged: unknown, breaks: boolean, text: string): Change[] {
-  return hasChanged ? [{ breaks, text }] : []
 }
 
 function diffSettings(before: Contract, after: Contract): Change[] {
@@ -76,21 +74,16 @@ function diffSettings(before: Contract, after: Contract): Change[] {
       after.heartbeat > before.heartbeat,
       `the heartbeat was ${before.heartbeat} ms, and is ${after.heartbeat} ms`,
     ),
+    ...changeIf(
+      before.requestIdHeader?.toLowerCase() !== after.requestIdHeader?.toLowerCase(),
+      before.requestIdHeader !== undefined,
+      `the request id was in ${before.requestIdHeader ?? 'no header'}, and is in ${after.requestIdHeader ?? 'no header'}`,
+    ),
     ...limits,
   ]
 }
 
 function diffAccess(before: ContractFunction, after: ContractFunction): Change[] {
-  const listMethods = ({ route }: ContractFunction): string[] => [route.method, ...(route.alsoPost ? ['POST'] : [])]
-  const formatRoute = (each: ContractFunction): string => `${listMethods(each).join(' or ')} ${each.route.path}`
-  const keepsRoute =
-    before.route.path === after.route.path && listMethods(before).every((method) => listMethods(after).includes(method))
-
-  const formatAccepts = ({ route }: ContractFunction): string =>
-    route.accepts?.toSorted().join(', ') ?? 'JSON and forms'
-  const keepsTypes =
-    !after.route.accepts || before.route.accepts?.every((type) => after.route.accepts?.includes(type)) === true
-
   const formatAuth = ({ auth }: ContractFunction): string =>
     auth
       ? ['sign-in', ...auth.roles.map((roles) => `the role ${roles.toSorted().join(' or ')}`)].join(' and ')
@@ -104,22 +97,8 @@ function diffAccess(before: ContractFunction, after: ContractFunction): Change[]
       ))
 
   return [
-    ...changeIf(
-      formatRoute(before) !== formatRoute(after),
-      !keepsRoute,
-      `the route was ${formatRoute(before)}, and is ${formatRoute(after)}`,
-    ),
-    ...changeIf(
-      before.route.pathArguments !== after.route.pathArguments,
-      after.route.pathArguments === false,
-      `segments after its route are ${after.route.pathArguments === false ? 'no longer' : 'now'} arguments`,
-    ),
+    ...diffRoute(before.route, after.route),
     ...changeIf(before.kind !== after.kind, after.kind === 'mutation', `it is now a ${after.kind}`),
-    ...changeIf(
-      formatAccepts(before) !== formatAccepts(after),
-      !keepsTypes,
-      `it took ${formatAccepts(before)}, and takes ${formatAccepts(after)}`,
-    ),
     ...changeIf(
       formatAuth(before) !== formatAuth(after),
       !keepsCallers,

@@ -171,3 +171,7 @@ function listAlternatives(shape: Shape, types: NamedTypes): Shape[] {
 function isNested(shape: Shape): boolean {
   return shape.kind === 'object' || asList(shape) !== undefined
 }
+
+export function changeIf(hasChanged: unknown, breaks: boolean, text: string): Change[] {
+  return hasChanged ? [{ breaks, text }] : []
+}

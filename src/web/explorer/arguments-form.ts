@@ -109,7 +109,7 @@ function readUnknown(text: FieldValue, placeholders: JsonPlaceholders): FieldVal
 
   const json = tryParseJson(text)
   if (json !== undefined) return createPlaceholder(json, placeholders)
-  return /^\s*[[{"]/.test(text) ? new Invalid('is not valid JSON') : text
+  return /^\s*[[{"]/.test(text) ? new Invalid('is not valid JSON', 'syntax') : text
 }
 
 function createPlaceholder(json: unknown, placeholders: JsonPlaceholders): File {

@@ -1,4 +1,4 @@
-import type { ContractFunction, Signature } from '../../contract/contract.ts'
+import type { ContractFunction, RestRoute, Signature } from '../../contract/contract.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { type Failure, fail } from '../../server/core/call/failure.ts'
@@ -12,7 +12,7 @@ import { renderFailures, renderGuards } from './guard-views.ts'
 import { renderBadges, renderLayout } from './layout.ts'
 import { renderProse } from './prose.ts'
 import { renderTryPanel } from './try-panel.ts'
-import { renderInputList, renderNamedTypes, renderSignature } from './type-views.ts'
+import { renderInlineType, renderInputList, renderNamedTypes, renderSignature } from './type-views.ts'
 
 /** Renders the reference for one overload of a function, and the form that calls it. */
 export function renderFunctionPage(app: ExploredApp, call: Call, name: string, overload: number): Child | Failure {
@@ -22,12 +22,15 @@ export function renderFunctionPage(app: ExploredApp, call: Call, name: string, o
   if (!described || !signature) return fail('NOT_FOUND', { message: 'The API has no such function.' })
 
   const endpoint = service.endpoints.get(name) as Endpoint
+  const { failureBody } = contract
   const sections = {
     Signature: [renderOverloadLinks(app, described, overload), renderSignature(name, signature, contract.types)],
     Input: renderInputList(signature, contract.types),
     Guards: renderGuards(endpoint),
     Failures: renderFailures(endpoint, signature),
-    Types: renderNamedTypes(signature, contract.types),
+    'Body of a REST failure':
+      failureBody && make('p', { class: 'text-sm' }, renderInlineType(failureBody, contract.types)),
+    Types: renderNamedTypes(signature, contract.types, failureBody),
   }
   const reference = Object.entries(sections).map(
     ([title, content]) =>
@@ -59,6 +62,7 @@ function renderHeader(described: ContractFunction, signature: Signature): Child 
       make('span', { class: 'font-semibold' }, route.method + (route.alsoPost ? ', POST' : '')),
       ` ${route.path}`,
     ]),
+    renderRouteNotes(route),
     description && renderProse(description),
     deprecated &&
       Alert({
@@ -68,6 +72,14 @@ function renderHeader(described: ContractFunction, signature: Signature): Child 
         children: deprecated === true ? undefined : renderProse(deprecated),
       }),
   ])
+}
+
+function renderRouteNotes({ body, accepts, status }: RestRoute): Child {
+  const notes = [
+    body && `The body is \`${body}\`${accepts ? `, as ${accepts.join(' or ')}` : ''}.`,
+    status && `Success has the status ${status}.`,
+  ].filter(Boolean)
+  return notes.length > 0 && make('div', { class: 'text-sm text-muted-foreground' }, renderProse(notes.join(' ')))
 }
 
 function renderOverloadLinks(app: ExploredApp, { name, signatures }: ContractFunction, current: number): Child {

@@ -1,13 +1,15 @@
 import { isDeepStrictEqual } from 'node:util'
-import { isObject } from '../../contract/codec/checks.ts'
-import { createFields } from '../../contract/codec/fields.ts'
+import { getOwn, isObject } from '../../contract/codec/checks.ts'
+import { createFields, JsonValue } from '../../contract/codec/fields.ts'
 import type { Issue } from '../../contract/codec/invalid.ts'
 import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import type { RestRoute } from '../../contract/contract.ts'
+import { formType, isJsonType, jsonType, multipartType } from '../../contract/media-types.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import { mapArguments } from '../../server/core/input/map-arguments.ts'
 import { checksOrigin } from '../../server/core/steps/csrf.ts'
 import { readUrlEncoded } from '../../server/transports/body/url-encoded.ts'
+import { getBodyParameter } from '../../server/transports/rest/body-options.ts'
 import type { RequestPlan } from '../browser/explorer/protocol.ts'
 import { type FilledRoute, fillRoute } from './fill-route.ts'
 
@@ -21,16 +23,11 @@ export interface ExplorerCall {
 
 const maxQueryLength = 2000
 
-const jsonType = 'application/json'
-const formType = 'application/x-www-form-urlencoded'
-const multipartType = 'multipart/form-data'
-
 /**
  * Plans the simplest request that delivers exactly the given arguments. The request uses the function's REST route if
  * possible, and otherwise the function's name under the RPC path.
  */
 export function planRequest(endpoint: Endpoint, route: RestRoute, call: ExplorerCall): RequestPlan {
-  const { accepts = [jsonType] } = route
   const named = tryParseJson(call.json)
   const filled = fillRoute(endpoint, named)
   const files = endpoint.takesFile ? call.files : []
@@ -40,7 +37,14 @@ export function planRequest(endpoint: Endpoint, route: RestRoute, call: Explorer
   if (filled && text !== undefined && route.method === 'GET')
     return { ...shared, method: 'GET', path: text ? `${filled.path}?${text}` : filled.path }
 
-  const requestLine = chooseRequestLine(endpoint, route, filled)
+  const parameter = getBodyParameter(endpoint)
+  const hasBodyParameter = route.body !== undefined && !parameter?.isLoneObject
+  const direct = hasBodyParameter && filled && planBodyParameter(endpoint, route, { ...call, files }, filled)
+  if (direct) return { ...shared, ...direct }
+
+  // A call by name takes all the arguments in its body, whatever `body` and `accepts` say about the REST route.
+  const accepts = (!hasBodyParameter && route.accepts) || [jsonType]
+  const requestLine = chooseRequestLine(endpoint, route, hasBodyParameter ? undefined : filled)
   const type = [jsonType, multipartType, ...(text === undefined ? [] : [formType])].find((each) =>
     accepts.includes(each),
   )
@@ -50,9 +54,42 @@ export function planRequest(endpoint: Endpoint, route: RestRoute, call: Explorer
   if (body === '' || (body === '{}' && endpoint.overloads[0]?.signature.parameters.length === 0))
     return { ...shared, ...requestLine }
 
-  const hasType = call.headers.some(([name]) => name.toLowerCase() === 'content-type')
-  const typeHeaders: ExplorerCall['headers'] = hasType ? [] : [['Content-Type', type ?? (accepts[0] as string)]]
-  return { ...shared, ...requestLine, headers: [...typeHeaders, ...call.headers], body }
+  return { ...shared, ...requestLine, headers: addContentType(call, type ?? (accepts[0] as string)), body }
+}
+
+function addContentType({ headers }: ExplorerCall, type: string): ExplorerCall['headers'] {
+  return headers.some(([name]) => name.toLowerCase() === 'content-type')
+    ? headers
+    : [['Content-Type', type], ...headers]
+}
+
+/** Plans a request whose body is one argument. Returns undefined if the REST route cannot carry the arguments exactly. */
+function planBodyParameter(
+  endpoint: Endpoint,
+  route: RestRoute,
+  call: ExplorerCall,
+  filled: FilledRoute,
+): Omit<RequestPlan, 'needsToken'> | undefined {
+  const { body: name = '', accepts = [jsonType, multipartType] } = route
+  const values = tryParseJson(call.json)
+  const query = toQueryString(endpoint, values, filled, name)
+  // Parsing has rounded any number that is this long.
+  if (query === undefined || /[:,[]\s*-?[\d.]{17}/.test(call.json)) return undefined
+
+  const value = getOwn(values as Record<string, unknown>, name)
+  const { method, path } = chooseRequestLine(endpoint, route, filled)
+  const head = { method, path: query ? `${path}?${query}` : path, headers: call.headers }
+  if (value === undefined) return head
+
+  const json = JSON.stringify(value)
+  const parameter = getBodyParameter(endpoint)
+  const ownJsonType = call.files.length === 0 && accepts.find(isJsonType)
+  const textType = accepts.find((type) => parameter?.rawFormats.get(type.toLowerCase()) === 'text')
+
+  if (ownJsonType) return { ...head, headers: addContentType(call, ownJsonType), body: json }
+  if (textType && typeof value !== 'object')
+    return { ...head, headers: addContentType(call, textType), body: String(value) }
+  return accepts.includes(multipartType) ? { ...head, body: json, files: call.files } : undefined
 }
 
 /** Chooses the method and the path for a request whose arguments do not go into a query string. */
@@ -87,12 +124,17 @@ export function tryParseJson(json: string): unknown {
  * Encodes the arguments as a query string. Returns undefined if the string is too long, or if the server would decode
  * different arguments from it.
  */
-function toQueryString(endpoint: Endpoint, values: unknown, { named }: FilledRoute): string | undefined {
+function toQueryString(
+  endpoint: Endpoint,
+  values: unknown,
+  { named }: FilledRoute,
+  bodyName?: string,
+): string | undefined {
   if (!isObject(values)) return undefined
 
   const overload = endpoint.overloads[0] as Overload
   const pairs = Object.entries(values)
-    .filter(([name]) => !named.has(name))
+    .filter(([name]) => !named.has(name) && name !== bodyName)
     .flatMap(([name, value]) =>
       (Array.isArray(value) ? value : [value]).map((item): [string, string] => [
         name,
@@ -108,7 +150,14 @@ function toQueryString(endpoint: Endpoint, values: unknown, { named }: FilledRou
   const fields = createFields()
   const issues: Issue[] = []
   readUrlEncoded(text, fields, endpoint)
-  const read = mapArguments(endpoint, overload, { text: { fields, isForm: false, named, segments: [] } }, issues)
+  if (bodyName)
+    fields.children = new Map(fields.children).set(bodyName, createFields([new JsonValue(getOwn(values, bodyName))]))
+  const read = mapArguments(
+    endpoint,
+    overload,
+    { text: { fields, isForm: false, named, segments: [], ...(bodyName && { bodyName }) } },
+    issues,
+  )
   const isSame = isDeepStrictEqual(parseJsonSafely(JSON.stringify(toNamedArguments(overload, read))), values)
   return isSame && issues.length === 0 ? text : undefined
 }

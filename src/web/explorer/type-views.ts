@@ -29,9 +29,15 @@ export function renderInputList(signature: Signature, types: NamedTypes): Child 
 }
 
 /** Renders the declaration of every named type that the signature uses, directly or indirectly. */
-export function renderNamedTypes({ parameters, result, failures }: Signature, types: NamedTypes): Child {
+export function renderNamedTypes(
+  { parameters, result, failures }: Signature,
+  types: NamedTypes,
+  failureBody?: Property['shape'],
+): Child {
   const names = new Set<string>()
-  const roots = [...parameters.map(({ shape }) => shape), result, ...failures.flatMap(({ data }) => data ?? [])]
+  const roots = [...parameters.map(({ shape }) => shape), result, ...failures.flatMap(({ data }) => data ?? [])].concat(
+    failureBody ?? [],
+  )
   for (const root of roots) Array.from(walkShapes(root, types, names))
 
   const blocks = [...names].map((name) => {

@@ -53,7 +53,7 @@ export function readAmount(input: string, currency: string, locale: string): big
   if (number instanceof Invalid && number.message?.startsWith('could be')) return number
   if (!whole) return new Invalid(`must be an amount, written like ${writeAmount('1234', decimals, locale)}`)
   if (fraction.length <= decimals) return BigInt(sign + whole + fraction.padEnd(decimals, '0'))
-  return new Invalid(decimals === 0 ? 'must have no decimals' : `must have at most ${decimals} decimals`)
+  return new Invalid(decimals === 0 ? 'must have no decimals' : `must have at most ${decimals} decimals`, 'precision')
 }
 
 /** Formats an amount for reading, such as `€1,234.50`. Decimals beyond those of the currency are kept. */

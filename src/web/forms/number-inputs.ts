@@ -52,13 +52,14 @@ export function hasLimits({ min, max, step }: Props): boolean {
 /** Checks a number in JavaScript notation against the limits of its input, as a browser would. */
 export function checkLimits(text: string, { min, max, step, base = 0 }: NumberNote): string | Invalid {
   const number = Number(text)
-  if (min !== undefined && number < min) return new Invalid(`must be at least ${min}`)
-  if (max !== undefined && number > max) return new Invalid(`must be at most ${max}`)
+  if (min !== undefined && number < min) return new Invalid(`must be at least ${min}`, 'min')
+  if (max !== undefined && number > max) return new Invalid(`must be at most ${max}`, 'max')
   if (!step || step < 0) return text
 
   const isWhole = (steps: number): boolean => Math.abs(steps - Math.round(steps)) <= 1e-7 + Math.abs(steps) * 1e-15
   if (isWhole((number - base) / step)) return text
   return new Invalid(
     isWhole(base / step) ? `must be a multiple of ${step}` : `must be ${base} plus a multiple of ${step}`,
+    'multipleOf',
   )
 }

@@ -24,7 +24,7 @@ export function readNumber(input: string, locale: string, isInteger: boolean): s
   // An <input type="number"> sends a decimal point in every locale, so in German 1.234 could mean two different
   // numbers.
   if (local && plainNumber.test(text) && Number(local) !== Number(text) && !isInteger)
-    return new Invalid(`could be ${local} or ${text.replace('.', decimal)}. Write one of these`)
+    return new Invalid(`could be ${local} or ${text.replace('.', decimal)}. Write one of these`, 'syntax')
   if (local !== undefined) return local
   if (plainNumber.test(text)) return text
   return new Invalid(`must be a number, written like ${isInteger ? 1234 : `1234${decimal}5`}`)

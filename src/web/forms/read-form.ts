@@ -109,7 +109,7 @@ function readObject(given: Map<string, Fields>, union: FieldSchema, call: Call):
 
   // The decoder's message for a missing tag lists the raw tag values, which mean nothing to a visitor.
   const tag = union.members.length > 1 ? findTag(union.members, union.types)?.name : undefined
-  if (tag !== undefined && !children.has(tag)) children.set(tag, createFields([new Invalid('is required')]))
+  if (tag !== undefined && !children.has(tag)) children.set(tag, createFields([new Invalid('is required', 'required')]))
   return { values: [], children }
 }
 
@@ -117,7 +117,7 @@ function readObject(given: Map<string, Fields>, union: FieldSchema, call: Call):
 function readRows({ values, children, isList }: Fields, list: FieldSchema, call: Call): Fields {
   const rows = [...(children ?? [])].map(([key, fields]): [string, Fields] => {
     const row = getChildSchema(list, key)
-    const blank = createFields([row?.isOptional ? '' : new Invalid('is required')])
+    const blank = createFields([row?.isOptional ? '' : new Invalid('is required', 'required')])
     return [key, row ? (readField(fields, row, call) ?? blank) : fields]
   })
   // A tuple ends before its optional elements that are blank.

@@ -53,8 +53,8 @@ export function readMoney(field: Fields, text: unknown, schema: FieldSchema, cal
   const { currency, given } = marker
   const [kind, decimals, locale] = [findAmountKind(schema), findCurrencyDecimals(currency), getLocale(call)]
   if (!kind) return new Invalid('cannot be saved, because money needs the type Int, bigint or string')
-  if (decimals === undefined) return new Invalid('needs a currency')
-  if (text.length > maxTextLength) return new Invalid('is too long')
+  if (decimals === undefined) return new Invalid('needs a currency', 'required')
+  if (text.length > maxTextLength) return new Invalid('is too long', 'maxLength')
   if (
     kind === 'decimalString' &&
     given &&
@@ -83,15 +83,18 @@ function checkLimits(
   const toUnits = (limit: number | string, round: (value: number) => number): bigint =>
     BigInt(typeof limit === 'number' ? round(limit) : limit)
 
-  function refuse(words: string, limit: bigint): Invalid {
+  function refuse(rule: 'min' | 'max', words: string, limit: bigint): Invalid {
     // Translations match a number with a decimal point, so the locale's notation is put in afterwards.
     const plain = toDecimalString(limit, decimals)
     return new Invalid(
       translate(`${words} ${plain}`, call).replace(plain, writeAmount(limit, decimals, getLocale(call))),
+      rule,
     )
   }
 
-  if (min !== undefined && units < toUnits(min, Math.ceil)) return refuse('must be at least', toUnits(min, Math.ceil))
-  if (max !== undefined && units > toUnits(max, Math.floor)) return refuse('must be at most', toUnits(max, Math.floor))
+  if (min !== undefined && units < toUnits(min, Math.ceil))
+    return refuse('min', 'must be at least', toUnits(min, Math.ceil))
+  if (max !== undefined && units > toUnits(max, Math.floor))
+    return refuse('max', 'must be at most', toUnits(max, Math.floor))
   return undefined
 }

@@ -11,7 +11,7 @@ export function readLocalTime(text: string, zone: string, near: number = Number.
   // When clocks go back, a local time occurs twice. A time that was edited keeps its offset, and otherwise the earlier
   // instant is used. When clocks go forward, some local times do not occur.
   const instants = findInstants(wallClockTime, zone)
-  if (instants.length === 0) return new Invalid('is a time that the clocks skip on that day')
+  if (instants.length === 0) return new Invalid('is a time that the clocks skip on that day', 'format')
 
   const isNear = (instant: number): boolean =>
     Math.abs(instant - near) < 86_400_000 && getZoneOffset(instant, zone) === getZoneOffset(near, zone)

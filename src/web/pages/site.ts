@@ -104,7 +104,9 @@ function checkAction(action: Endpoint, { endpoints }: Service): void {
 }
 
 function rejectRouteOptions({ name, options }: Endpoint, reason: string): void {
-  const optionName = (['method', 'path', 'pathArguments', 'accepts'] as const).find((key) => options[key] !== undefined)
+  const optionName = (['method', 'path', 'pathArguments', 'accepts', 'body', 'status'] as const).find(
+    (key) => options[key] !== undefined,
+  )
   if (optionName) throw new StartError(`${name} has the option ${optionName}, which is only for the API. ${reason}`)
 }
 

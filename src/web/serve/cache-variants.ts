@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { digest } from '../../server/core/app/secrets.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { getLocale } from '../../server/core/call/i18n.ts'
@@ -21,7 +22,7 @@ export function getCacheVariant(site: Site, call: Call): string {
 
   const shared = [getSiteVersion(site), getLocale(call)]
   if (!isPage(endpoint)) return JSON.stringify([...shared, getSourceForm(exchange)])
-  if (getRenderState(exchange).submission) return exchange.id
+  if (getRenderState(exchange).submission) return exchange.once(getCacheVariant, randomUUID)
 
   // The URL is then a credential, and the page's links must keep it.
   const url = call.isAuthenticatedByUrl ? exchange.request.target : ''

@@ -82,6 +82,7 @@ const home = () => (
 )
 
 export default createApp({
+  requestId: { header: 'X-Request-Id' },
   session: {},
   authenticate: (ctx) => ctx.session.get<User>('user'),
   limits: {

@@ -3,13 +3,19 @@ import { isObject, isPlainObject } from '../../../contract/codec/checks.ts'
 import { secondCopyFix, share } from '../../../contract/shared-state.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { WireType } from '../input/wire-type.ts'
-import type { AppOptions } from '../options/app-options.ts'
+import type { AppOptions, FailureFormatter } from '../options/app-options.ts'
 import { topicApps } from '../streams/topic-apps.ts'
 import { listCallerFiles } from './call-sites.ts'
 
 /** The definition of an app, as `createApp` returns it. Run it with `kingpost dev`, `kingpost start` or `loadApp`. */
-export interface App<Api = object, WireTypes = Record<string, WireType>, Pages = object, Actions = object> {
-  readonly '~kingpost.app': AppOptions<Api, WireTypes, Pages, Actions>
+export interface App<
+  Api = object,
+  WireTypes = Record<string, WireType>,
+  Pages = object,
+  Actions = object,
+  Formatter = FailureFormatter,
+> {
+  readonly '~kingpost.app': AppOptions<Api, WireTypes, Pages, Actions, Formatter>
 }
 
 /** The `createApp` that was given each object of options. It tells the copies of Kingpost apart. */
@@ -27,7 +33,8 @@ export function createApp<
   WireTypes extends Record<string, WireType> = Record<never, never>,
   Pages extends object = object,
   Actions extends object = object,
->(options: AppOptions<Api, WireTypes, Pages, Actions>): App<Api, WireTypes, Pages, Actions> {
+  Formatter extends FailureFormatter = FailureFormatter,
+>(options: AppOptions<Api, WireTypes, Pages, Actions, Formatter>): App<Api, WireTypes, Pages, Actions, Formatter> {
   creators.set(Object(options), createApp)
   for (const file of listCallerFiles()) callers.add(basename(file))
   topicApps.defined.store = options?.store

@@ -5,7 +5,13 @@
 
 import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
-import { type CodecSettings, type CreateCodecs, runtime, type SignatureCodec } from '../../../contract/codec/runtime.ts'
+import {
+  type CodecSettings,
+  type CreateCodecs,
+  type Encoder,
+  runtime,
+  type SignatureCodec,
+} from '../../../contract/codec/runtime.ts'
 import type { DerivedContract } from '../../../contract/contract.ts'
 import type { Segment } from '../../../contract/path-patterns.ts'
 import { StartError } from '../../../contract/start-error.ts'
@@ -33,6 +39,8 @@ export interface Service {
   settings: Settings
   environment: Environment
   findClass: CodecSettings['findClass']
+  /** Encodes the result of `formatFailure`. Set only if its return type is known. */
+  encodeFailureBody: Encoder | undefined
   /** Set only if the app has pages. Otherwise the code for pages is never loaded. */
   pages?: PageServer
   /** Set only if the app has `routes`. Otherwise the code for raw routes is never loaded. */
@@ -145,6 +153,7 @@ export function createService(config: ServiceConfig): Service {
     settings,
     environment,
     findClass,
+    encodeFailureBody: codecs[derived.functions.length]?.[0]?.encode,
   }
 }
 

@@ -76,7 +76,10 @@ export function createErrorReporter(getEnvironment: () => Environment): ErrorRep
  * Creates the `ctx` for the hooks. A hook may rely on a whole context, with per-call dependencies, even if the error has
  * no call or its call has ended.
  */
-function createHookContext({ source, call, exchange }: ErrorReport, environment: Environment): Call {
+export function createHookContext(
+  { source, call, exchange }: Omit<ErrorReport, 'message'>,
+  environment: Environment,
+): Call {
   const context = new Call(
     call?.endpoint ?? ({ name: source, settings: environment.settings } as Endpoint),
     call?.exchange ?? exchange ?? new Exchange(createEmptyRequest(), environment, true),

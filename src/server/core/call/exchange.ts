@@ -3,8 +3,10 @@ import type { Readable } from 'node:stream'
 import { parse } from 'cookie'
 import type { Environment } from '../app/environment.ts'
 import type { Limits } from '../options/app-options.ts'
+import type { Call } from './call.ts'
 import type { User } from './context.ts'
 import { describesRequest } from './credential-names.ts'
+import type { FailureOutcome } from './outcome.ts'
 
 /** Where a request came from, and what it was addressed to. */
 export interface RequestOrigin {
@@ -77,6 +79,9 @@ export class Exchange {
   hasIdentifiedCaller = false
   /** The `Set-Cookie` lines that a public reply leaves out, because a later reply can carry them. */
   optionalCookies: string[] | undefined = undefined
+  /** The call that failed last, and the last failure that became a reply. `formatFailure` needs both. */
+  failedCall: Call | undefined = undefined
+  problem: { failure: FailureOutcome; body: string } | undefined = undefined
   #id: string | undefined
   #origin: RequestOrigin | undefined
   #cookies: Record<string, string | undefined> | undefined
@@ -89,9 +94,14 @@ export class Exchange {
     this.openedAt = request.openedAt
   }
 
+  /** A proxy may choose the id, and may let the client choose it. So it must never be used as a key. */
   get id(): string {
-    this.#id ??= randomUUID()
+    this.#id ??= this.environment.settings.readRequestId(this.request) ?? randomUUID()
     return this.#id
+  }
+
+  set id(id: string) {
+    this.#id = id
   }
 
   /**

@@ -1,4 +1,4 @@
-import type { Issue } from '../../../contract/codec/invalid.ts'
+import type { Issue, ReportedIssue } from '../../../contract/codec/invalid.ts'
 import { getFailureCodes } from '../../../contract/failure-codes.ts'
 
 /**
@@ -10,6 +10,20 @@ import { getFailureCodes } from '../../../contract/failure-codes.ts'
 export interface Failure<Code extends string = string, Data = unknown, Status extends number = number> {
   readonly '~kingpost.failure': true
   readonly details: { code: Code; message: string; status: Status; data: Data; issues: Issue[] | undefined }
+}
+
+/** What `formatFailure` receives. It has the fields both directly and, like every failure, under `details`. */
+export interface RestFailure extends Failure, Readonly<RestFailureDetails> {
+  readonly details: RestFailureDetails
+}
+
+export interface RestFailureDetails {
+  code: string
+  message: string
+  status: number
+  /** The data as JSON carries it, so a `Date` is text. */
+  data: unknown
+  issues: ReportedIssue[] | undefined
 }
 
 export interface FailureOptions<Data, Status> {

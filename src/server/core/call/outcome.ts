@@ -1,4 +1,4 @@
-import { describeIssue, type Invalid } from '../../../contract/codec/invalid.ts'
+import { describeIssue, type Invalid, toReportedIssue } from '../../../contract/codec/invalid.ts'
 import { type Encoder, writeAny } from '../../../contract/codec/runtime.ts'
 import type { Overload } from '../app/endpoint.ts'
 import type { Stream } from '../streams/stream.ts'
@@ -63,7 +63,7 @@ export function encodeFailure(failure: Failure, encode: Encoder = writeAny): Fai
   let details = `{"code":${JSON.stringify(code)}`
 
   if (data !== undefined) details += `,"data":${requireEncoded(encode(data), `The data of the failure ${code}`)}`
-  if (issues) details += `,"issues":${JSON.stringify(issues.map(({ path, message }) => ({ path, message })))}`
+  if (issues) details += `,"issues":${JSON.stringify(issues.map(toReportedIssue))}`
   return { kind: 'failure', code, status, message: String(message), details: `${details}}` }
 }
 
@@ -98,6 +98,7 @@ export function checkResponse(response: Response): void {
 
 /** Maps the error that ended a call to the failure that the caller receives. This never throws. */
 export function mapCallError(error: unknown, call: Call): FailureOutcome {
+  call.exchange.failedCall = call
   if (!call.mappedError || call.mappedError.error !== error)
     call.mappedError = { error, outcome: convertCallError(error, call) }
   return call.mappedError.outcome

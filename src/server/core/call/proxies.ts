@@ -23,8 +23,7 @@ export function createOriginReader(
   trusted: string[] | number | undefined,
 ): (request: IncomingRequest) => RequestOrigin {
   if (trusted === undefined) return (request) => request
-  const isTrusted =
-    typeof trusted === 'number' ? (_: unknown, hop: number): boolean => hop < trusted : createAddressMatcher(trusted)
+  const isTrusted = createTrustCheck(trusted)
 
   return (request) => {
     if (!isTrusted(request.ip, 0)) return request
@@ -50,6 +49,28 @@ export function createOriginReader(
       host: host && isHost(host) ? host : request.host,
     }
   }
+}
+
+/**
+ * Creates a function that returns the id that a trusted proxy gave to a request. Many proxies pass on the client's own
+ * header, so an id that could forge a log line is ignored. The calls on a socket each keep an id of their own.
+ */
+export function createRequestIdReader(
+  trusted: string[] | number | undefined,
+  header = 'x-request-id',
+): (request: IncomingRequest) => string | undefined {
+  if (trusted === undefined) return () => undefined
+  const isTrusted = createTrustCheck(trusted)
+  const name = header.toLowerCase()
+
+  return (request) => {
+    const id = request.isSocket ? undefined : request.header(name)
+    return id !== undefined && /^[\w.:;=+/@|-]{1,200}$/.test(id) && isTrusted(request.ip, 0) ? id : undefined
+  }
+}
+
+function createTrustCheck(trusted: string[] | number): (ip: string | undefined, hop: number) => boolean {
+  return typeof trusted === 'number' ? (_, hop) => hop < trusted : createAddressMatcher(trusted)
 }
 
 function createAddressMatcher(trusted: string[]): (ip: string | undefined) => boolean {

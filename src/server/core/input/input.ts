@@ -53,6 +53,8 @@ export interface TextInput {
   formNames?: string[] | undefined
   /** The values of the route's `:params`. They override everything else. A wildcard for a list has several. */
   named: Map<string, string | string[]>
+  /** The parameter that takes the whole body. The body is in `fields` under this name, and nothing else can fill it. */
+  bodyName?: string
   /** The path segments after the route. */
   segments: string[]
 }
@@ -107,7 +109,11 @@ function rejectInfinity({ signature, takesOneObject }: Overload, sent: unknown[]
   const [index, ...path] = findInfinity(sent) ?? []
   const name = signature.parameters[index as number]?.name
   if (name !== undefined)
-    issues.push({ path: takesOneObject ? path : [name, ...path], message: 'is too large for a number' })
+    issues.push({
+      path: takesOneObject ? path : [name, ...path],
+      message: 'is too large for a number',
+      rule: 'precision',
+    })
 }
 
 const maxAveragePathLength = 256

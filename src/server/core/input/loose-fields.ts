@@ -20,7 +20,8 @@ export function listObjectParameters(parameters: Parameter[], types: NamedTypes)
 
 /** Returns the input with each loose field moved into its parameter. Adds an issue if the parameter is unclear. */
 export function nestLooseFields(endpoint: Endpoint, overload: Overload, input: Input, issues: Issue[]): Input {
-  const { signature, objectParameters } = overload
+  const { signature } = overload
+  const objectParameters = overload.objectParameters.filter(({ name }) => name !== input.text?.bodyName)
   const sent = listSentNames(input)
   const loose = sent.filter((name) => !signature.parameters.some((parameter) => parameter.name === name))
   if (loose.length === 0) return input
@@ -28,7 +29,7 @@ export function nestLooseFields(endpoint: Endpoint, overload: Overload, input: I
   const inRoute = [...(input.text?.named.keys() ?? [])]
   const unfilled = listUnfilled(signature.parameters, new Set([...sent, ...inRoute]), input)
   const isUnfilled = (parameter: ObjectParameter): boolean => unfilled.some(({ name }) => name === parameter.name)
-  const catchAll = findCatchAll(endpoint, overload, unfilled, input)
+  const catchAll = findCatchAll(endpoint, { ...overload, objectParameters }, unfilled, input)
   const targets = new Map<string, string>()
 
   for (const name of loose) {
@@ -39,14 +40,23 @@ export function nestLooseFields(endpoint: Endpoint, overload: Overload, input: I
     // A page's form has already been converted according to its field names, so its fields cannot move.
     const isCertain = !other && isUnfilled(target) && !input.bound && (declaring.length > 0 || catchAll?.isCertain)
     if (isCertain) targets.set(name, target.name)
-    else issues.push({ path: [name], message: `must be sent inside ${target.name}${other ? ` or ${other.name}` : ''}` })
+    else
+      issues.push({
+        path: [name],
+        message: `must be sent inside ${target.name}${other ? ` or ${other.name}` : ''}`,
+        rule: 'misplaced',
+      })
   }
 
   const filled = new Set(targets.values())
   for (const parameter of objectParameters.filter((each) => isUnfilled(each) && !filled.has(each.name))) {
     const wrapper = loose.find((name) => !targets.has(name) && isWrapper(input, name, parameter))
     if (wrapper !== undefined)
-      issues.push({ path: [wrapper], message: `is not a parameter. Send its fields inside ${parameter.name}` })
+      issues.push({
+        path: [wrapper],
+        message: `is not a parameter. Send its fields inside ${parameter.name}`,
+        rule: 'misplaced',
+      })
   }
 
   // The route has filled the parameter `id`, so an `id` among the loose fields belongs to the object.

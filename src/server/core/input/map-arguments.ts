@@ -42,7 +42,8 @@ function mapLoneObject(endpoint: Endpoint, overload: Overload, input: Input, iss
   const { types, kind, options } = endpoint
   const only = overload.signature.parameters[0] as Parameter
 
-  if (text?.segments[0]) issues.push({ path: [], message: `has no field for ${JSON.stringify(text.segments[0])}` })
+  if (text?.segments[0])
+    issues.push({ path: [], message: `has no field for ${JSON.stringify(text.segments[0])}`, rule: 'unknownField' })
   if (!json && !text?.fields.children && !text?.named.size) {
     if (mayBeAbsent(only, types)) return []
     if (kind !== 'query' && !text?.isForm && requiresBody(only, options.method, types)) return []
@@ -76,7 +77,10 @@ function mapParameters(
     const named = byName && getOwn(byName, name)
 
     if (named !== undefined) return named
-    if (segment < segments.length) {
+    const isBody = name === text?.bodyName
+    // A forgotten body must not be read as an empty list.
+    if (isBody && !text.isForm) return rest ? [] : undefined
+    if (segment < segments.length && !isBody) {
       const texts = segments.slice(segment, rest ? undefined : segment + 1)
       segment += texts.length
       return readFields(createFields(texts), [shape], createDecodeContext(endpoint, input, issues), [name])
@@ -107,7 +111,7 @@ function mapParameters(
   const last = parameters.at(-1)
   const list = values.at(-1)
   if (last?.rest && Array.isArray(list) && list.length > maxRestArguments) {
-    issues.push({ path: [last.name], message: `must have at most ${maxRestArguments} items` })
+    issues.push({ path: [last.name], message: `must have at most ${maxRestArguments} items`, rule: 'maxLength' })
     values[values.length - 1] = []
   }
 
@@ -194,7 +198,7 @@ function createDecodeContext(endpoint: Endpoint, input: Input, issues: Issue[]):
  * forgotten body is the more likely cause, and an empty list would erase what is stored.
  */
 function treatsOmittedAsEmpty({ kind }: Endpoint, { json, text }: Input): boolean {
-  return json === undefined && text !== undefined && (text.isForm || kind === 'query')
+  return json === undefined && text !== undefined && (text.isForm || kind === 'query' || text.bodyName !== undefined)
 }
 
 function fillOmitted({ shape, optional }: Parameter, endpoint: Endpoint, input: Input): unknown {
@@ -209,5 +213,5 @@ function toObjectShape(parameters: Parameter[]): Shape {
 
 function createSurplusIssue(taken: number, surplus: number): Issue {
   const given = `${taken + surplus} positional argument${taken + surplus === 1 ? '' : 's'}`
-  return { path: [], message: `has ${given}, but the function takes ${taken}` }
+  return { path: [], message: `has ${given}, but the function takes ${taken}`, rule: 'unknownField' }
 }

@@ -25,7 +25,11 @@ export function rejectWrappedObject({ objectParameters: [only] }: Overload, inpu
   if (sent.some((name) => only.type.findField(name) && !input.text?.named.has(name))) return
 
   for (const name of sent.filter((each) => isWrapper(input, each, only)))
-    issues.push({ path: [name], message: `is not a field. Send the fields themselves, with no ${name} around them` })
+    issues.push({
+      path: [name],
+      message: `is not a field. Send the fields themselves, with no ${name} around them`,
+      rule: 'misplaced',
+    })
 }
 
 /**
@@ -63,7 +67,11 @@ export function rejectFormNames(endpoint: Endpoint, json: Record<string, unknown
 
     const { keys, isDeclared } = parseName(name, root)
     if (isDeclared && !Object.hasOwn(json, keys[0] as string) && issues.length < endpoint.settings.limits.issues)
-      issues.push({ path: [name], message: `is written as in a form. In JSON, nest the value inside ${keys[0]}` })
+      issues.push({
+        path: [name],
+        message: `is written as in a form. In JSON, nest the value inside ${keys[0]}`,
+        rule: 'misplaced',
+      })
   }
 }
 
@@ -87,6 +95,10 @@ export function rejectMisnamedLists(endpoint: Endpoint, overload: Overload, inpu
 
     const misnamed = undeclared.find((each) => each === '0' || findClosestName(each, [name]))
     if (misnamed !== undefined)
-      issues.push({ path: [name], message: `is required, and the form has ${JSON.stringify(misnamed)} in its place` })
+      issues.push({
+        path: [name],
+        message: `is required, and the form has ${JSON.stringify(misnamed)} in its place`,
+        rule: 'required',
+      })
   }
 }

@@ -57,5 +57,5 @@ export function listSentNames({ json, text }: Input): string[] {
 
 function createMalformedNameError(name: string): Invalid {
   const advice = /%5B/i.test(name) ? 'Percent-encode the name only once' : 'Write each step as .key, [key] or []'
-  return new Invalid(`cannot be read from the name ${JSON.stringify(name.slice(0, 100))}. ${advice}`)
+  return new Invalid(`cannot be read from the name ${JSON.stringify(name.slice(0, 100))}. ${advice}`, 'syntax')
 }

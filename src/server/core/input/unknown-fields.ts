@@ -35,7 +35,7 @@ export function listUnknownFieldIssues(endpoint: Endpoint, attempt: DecodeAttemp
     const message = field.declared.has(name)
       ? 'does not go with the other fields that were sent'
       : `is not a known field${suggestName(field)}`
-    return issues.push({ path: field.path, message }) < endpoint.settings.limits.issues
+    return issues.push({ path: field.path, message, rule: 'unknownField' }) < endpoint.settings.limits.issues
   })
   return issues
 }

@@ -41,7 +41,7 @@ export function toCustomCodec({ class: type, encode, decode }: WireType, name: s
       try {
         return decode(wire)
       } catch (error) {
-        return new Invalid(isFailure(error) ? error.details.message : `is not a valid ${type.name}`)
+        return new Invalid(isFailure(error) ? error.details.message : `is not a valid ${type.name}`, 'format')
       }
     },
   }

@@ -24,6 +24,9 @@ import {
 import { siteRules } from './site-options.ts'
 
 const isToken = (item: unknown): boolean => typeof item === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(item)
+/** A request id in one of these headers would break the response, or would copy a credential into the log. */
+const reservedHeader =
+  /^(content-.*|access-control-.*|transfer-encoding|connection|upgrade|host|location|vary|cache-control|(set-)?cookie|(proxy-)?authorization)$/i
 const isOrigin = (item: unknown): boolean =>
   item === '*' || (typeof item === 'string' && /^[a-z][\w+.-]*:\/\/[^/?#*\s]+\/?$/i.test(item))
 const aNumberOfSeconds: OptionRule = [
@@ -107,6 +110,13 @@ export const appRules: OptionRules<AppOptions> = {
   onStop: aFunction,
   plugins: ['a list of plugins', Array.isArray],
   mapError: aFunction,
+  formatFailure: aFunction,
+  requestId: {
+    header: markRequired([
+      "a header name that has no other meaning, such as 'X-Request-Id'",
+      (value) => isToken(value) && !reservedHeader.test(value as string),
+    ]),
+  },
   validate: aValidator,
   unknownFields: functionRules.unknownFields,
   authenticate: aFunction,

@@ -3,7 +3,7 @@ import type { Store } from '../../store/store.ts'
 import type { Logger } from '../app/logger.ts'
 import type { RunningApp } from '../app/running-app.ts'
 import type { Context } from '../call/context.ts'
-import type { Failure } from '../call/failure.ts'
+import type { Failure, RestFailure } from '../call/failure.ts'
 import type { Hooks } from '../call/hooks.ts'
 import type { WireType } from '../input/wire-type.ts'
 import type { Plugin } from '../plugin-api/plugin.ts'
@@ -13,8 +13,13 @@ import type { RawRouteTree } from './raw-routes.ts'
 
 import type { SiteOptions } from './site-options.ts'
 
-export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, Pages = object, Actions = object>
-  extends SiteOptions {
+export interface AppOptions<
+  Api = object,
+  WireTypes = Record<string, WireType>,
+  Pages = object,
+  Actions = object,
+  Formatter = FailureFormatter,
+> extends SiteOptions {
   /** The functions to serve: a tree of functions, objects, groups, module namespaces and class instances. */
   api?: Api
   /** Functions that return markup, keyed by route, such as `/todos/:id`. Use objects and groups to nest routes. */
@@ -55,6 +60,14 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   plugins?: readonly Plugin[]
   /** Converts one of your errors into a failure for the caller. Return `undefined` to report it as `INTERNAL`. */
   mapError?: (error: unknown, ctx: Context) => Failure | undefined
+  /**
+   * Returns the JSON body of a REST failure. The return type is encoded like a result, and appears in OpenAPI. Return
+   * `undefined` for the default body. JSON-RPC, the generated client and pages are not affected. Default: RFC 9457
+   * problem details.
+   *
+   * @example formatFailure: ({ code, message }) => ({ error: { code, message } })
+   */
+  formatFailure?: Formatter | undefined
   /** Validates the input of every function. */
   validate?: Validator
   /** What to do with an input field that its type does not declare. Default: `'drop'`, which `kingpost dev` logs. */
@@ -81,6 +94,11 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
    * `loopback`, `private` and `unix`.
    */
   trustProxy?: string[] | number
+  /**
+   * Sends `ctx.requestId` back in this header of every response. A trusted proxy's value of the header becomes the id.
+   * Default: `X-Request-Id` is read from a trusted proxy, and no header is sent.
+   */
+  requestId?: { header: string }
   /**
    * Stores sessions, rate limits, cached results and idempotency keys. Default: Redis if `REDIS_URL` is set, and
    * otherwise memory.
@@ -110,6 +128,8 @@ export interface AppOptions<Api = object, WireTypes = Record<string, WireType>, 
   /** Logs a line for each request. Default: on under `kingpost dev`, or when `logger` is set. */
   requestLog?: boolean
 }
+
+export type FailureFormatter = (failure: RestFailure, ctx: Context) => unknown
 
 export interface StreamOptions {
   /** Milliseconds between heartbeats on a stream, and between pings on a socket. Default: 15,000. */

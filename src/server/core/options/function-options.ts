@@ -124,8 +124,18 @@ export interface FunctionOptions<Input = AnyInput, Ctx = Context> {
    * such a request gets a 404. Default: the app's setting, or else true.
    */
   pathArguments?: boolean
-  /** The content types that the REST route accepts, such as `['application/json']`. Default: JSON and forms. */
+  /**
+   * The content types that the REST route accepts, such as `['application/json']`. A type such as `text/plain` or
+   * `image/png` is read as the text, the bytes or the file that `body` names. Default: JSON and forms.
+   */
   accepts?: string[]
+  /**
+   * The parameter that takes the whole body of a REST request, such as a bare array. The other parameters come from the
+   * path and the query string. Default: the body holds all the arguments.
+   */
+  body?: string
+  /** The status of a successful REST response, from 200 to 299. `ctx.setStatus` overrides it. Default: 200. */
+  status?: number
   /** For a raw route: the maximum size of the request's body, in bytes. Default: `limits.body`. */
   bodyLimit?: number
   /** A layout that wraps each page. It goes inside the layouts of the app and of outer groups. */
@@ -171,5 +181,10 @@ export const functionRules: OptionRules<FunctionOptions> = {
   method: [`one of ${methods.join(', ')}`, (value) => methods.includes(value as string)],
   path: aPath,
   pathArguments: aBoolean,
+  body: ['the name of a parameter', (value) => typeof value === 'string' && value !== ''],
+  status: [
+    'a whole number from 200 to 299. For an error, use fail(). For a redirect, return a Response',
+    (value) => Number.isInteger(value) && (value as number) >= 200 && (value as number) <= 299,
+  ],
   accepts: createListRule('content types', (item) => typeof item === 'string' && /^[\w.+-]+\/[\w.+-]+$/.test(item)),
 }

@@ -8,7 +8,7 @@ import { missingPartFix, type OptionalParts } from '../app/optional-parts.ts'
 import { findCookieConflict, withCookieDefaults } from '../call/cookies.ts'
 import type { IncomingRequest, RequestOrigin } from '../call/exchange.ts'
 import type { Hooks } from '../call/hooks.ts'
-import { createOriginReader } from '../call/proxies.ts'
+import { createOriginReader, createRequestIdReader } from '../call/proxies.ts'
 import { createRegistry, type PluginRegistry } from '../plugin-api/registry.ts'
 import type { SessionSettings } from '../sessions/session.ts'
 import { appRules } from './app-option-rules.ts'
@@ -33,6 +33,7 @@ export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'>
   /** The CORS options, with each origin in the form that a browser sends in the `Origin` header. */
   cors: (Omit<CorsOptions, 'origins'> & { origins: Set<string> }) | undefined
   readOrigin(request: IncomingRequest): RequestOrigin
+  readRequestId(request: IncomingRequest): string | undefined
   docs: NonNullable<AppOptions['docs']>
   logger: Logger
   requestLog: boolean
@@ -93,8 +94,9 @@ export function resolveSettings(
     declaresSessions: options.session !== undefined,
     usesCsrfToken: typeof options.csrf === 'object' && options.csrf.token === true,
     hasStrictCsp: typeof options.csp === 'object' ? options.csp.strict === true : options.csp === 'strict',
-    cors: options.cors && resolveCors(options.cors),
+    cors: options.cors && resolveCors(options.cors, options.requestId?.header),
     readOrigin: createOriginReader(options.trustProxy),
+    readRequestId: createRequestIdReader(options.trustProxy, options.requestId?.header),
     docs: options.docs ?? dev,
     logger: options.logger ?? (dev ? readableLogger : jsonLogger),
     requestLog: options.requestLog ?? (dev || options.logger !== undefined),
@@ -135,7 +137,7 @@ function resolvePaths({
   }
 }
 
-function resolveCors(cors: CorsOptions): Settings['cors'] {
+function resolveCors(cors: CorsOptions, requestIdHeader: string | undefined): Settings['cors'] {
   const origins = new Set([cors.origins].flat().map(toBrowserOrigin))
 
   if (origins.has('*') && cors.credentials) {
@@ -143,7 +145,7 @@ function resolveCors(cors: CorsOptions): Settings['cors'] {
       "createApp: cors.origins is '*' with credentials, so any site could act as your users. List the origins.",
     )
   }
-  return { ...cors, origins }
+  return { ...cors, origins, exposedHeaders: (cors.exposedHeaders ?? []).concat(requestIdHeader ?? []) }
 }
 
 function toBrowserOrigin(text: string): string {

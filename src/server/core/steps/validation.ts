@@ -1,12 +1,13 @@
 import { getOwn, isObject, isPlainObject, setOwn } from '../../../contract/codec/checks.ts'
 import { isDecodedInstance } from '../../../contract/codec/instances.ts'
-import type { Issue, PathKey } from '../../../contract/codec/invalid.ts'
+import type { Issue } from '../../../contract/codec/invalid.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { throwIfFailure } from '../call/failure.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import { createInvalidInputFailure, type Decoded, getInputValue, replaceInputValue } from '../input/input.ts'
-import type { StandardIssue, StandardSchema, Validator } from '../options/function-options.ts'
+import { toIssue } from '../input/schema-issues.ts'
+import type { StandardSchema, Validator } from '../options/function-options.ts'
 
 const maxComparedFields = 32
 
@@ -59,7 +60,7 @@ export async function findSchemaIssues(partial: Decoded, { endpoint }: Call): Pr
     if (!isSchema(validator)) break
 
     const { value, issues } = await validator['~standard'].validate(input)
-    if (issues) return issues.map((issue) => prefixIssuePath(toIssue(issue), partial))
+    if (issues) return issues.map((issue) => prefixIssuePath(toIssue(issue, input), partial))
     input = mergeOutput(input, value)
   }
   return []
@@ -72,7 +73,8 @@ async function callValidator(validator: Validator, call: Call): Promise<Issue[]>
   // Schemas are detected first, because some schemas are also functions.
   if (isSchema(validator)) {
     const { value, issues } = await validator['~standard'].validate(input)
-    if (issues) return issues.length > 0 ? issues.map(toIssue) : [{ path: [], message: 'is not valid' }]
+    if (issues)
+      return issues.length > 0 ? issues.map((issue) => toIssue(issue, input)) : [{ path: [], message: 'is not valid' }]
 
     call.decoded = replaceInputValue(decoded, mergeOutput(input, value))
     return []
@@ -81,17 +83,12 @@ async function callValidator(validator: Validator, call: Call): Promise<Issue[]>
   const result = throwIfFailure(await validator(input, call))
   if (result === undefined || result === null || result === true) return []
   if (result === false || typeof result === 'string') return [{ path: [], message: result || 'is not valid' }]
-  if (Array.isArray(result) && result.every(isIssue)) return result.map(toIssue)
+  if (Array.isArray(result) && result.every(isIssue)) return result.map((issue) => toIssue(issue, input))
   throw new TypeError('validate must return nothing, a boolean, a message, a list of issues or a failure.')
 }
 
 function isIssue(value: unknown): boolean {
   return isObject(value) && typeof value.message === 'string'
-}
-
-function toIssue({ path = [], message }: StandardIssue): Issue {
-  const keys = path.map((step) => (typeof step === 'object' ? step.key : step))
-  return { path: keys.map((key): PathKey => (typeof key === 'number' ? key : String(key))), message }
 }
 
 /**

@@ -16,11 +16,16 @@ export function getMediaType(request: IncomingRequest): string {
  * body is too large, is compressed, or is not valid in that charset.
  */
 export function decodeBody(bytes: Uint8Array | undefined, request: IncomingRequest, limits: Limits): string {
+  const body = requireBody(bytes, request, limits)
+  return decodeText(body, detectJsonCharset(body) ?? parseCharset(request.header('content-type')), 'The body')
+}
+
+/** Returns the result of `readBody`. Throws a failure if the body is too large, or is compressed. */
+export function requireBody(bytes: Uint8Array | undefined, request: IncomingRequest, limits: Limits): Uint8Array {
   if (!bytes) throw fail('TOO_LARGE', { message: `The body is larger than the limit of ${limits.body} bytes.` })
 
   rejectCompressedBody(request)
-
-  return decodeText(bytes, detectJsonCharset(bytes) ?? parseCharset(request.header('content-type')), 'The body')
+  return bytes
 }
 
 export function rejectCompressedBody(request: IncomingRequest): void {

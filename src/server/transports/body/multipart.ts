@@ -4,7 +4,7 @@ import type { Endpoint } from '../../core/app/endpoint.ts'
 import type { IncomingRequest } from '../../core/call/exchange.ts'
 import { fail } from '../../core/call/failure.ts'
 import { addSentField } from '../../core/input/sent-fields.ts'
-import { parseJson, rejectCompressedBody } from './body.ts'
+import { getMediaType, parseJson, rejectCompressedBody } from './body.ts'
 import { decodeText, detectJsonCharset, parseCharset } from './charsets.ts'
 import { createGcTrigger } from './minor-gc.ts'
 import { maxHeadSize, splitParts } from './multipart-parts.ts'
@@ -45,6 +45,39 @@ export async function readMultipart(
 
   for (const [name, value] of parts) if (!placed.has(name)) addSentField(fields, name, value, endpoint)
   return json
+}
+
+/** Stores a whole body on disk as one file. `onEnd` registers the clean-up that deletes it. */
+export async function readBodyAsFile(
+  { settings }: Endpoint,
+  request: IncomingRequest,
+  name: string,
+  onEnd: (cleanUp: () => unknown) => void,
+): Promise<File> {
+  const { limits } = settings
+  const spool = createSpool(settings)
+  onEnd(spool.remove)
+  rejectCompressedBody(request)
+  if (Number(request.header('content-length')) > limits.upload) throw createTooLargeError(`${limits.upload} bytes`)
+
+  const body = request.streamBody(limits)
+  const countForGc = createGcTrigger(settings)
+
+  async function* countBytes(): AsyncGenerator<Buffer> {
+    let size = 0
+    for await (const chunk of body as AsyncIterable<Buffer>) {
+      size += chunk.length
+      countForGc(chunk.length)
+      if (size > limits.upload) throw createTooLargeError(`${limits.upload} bytes`)
+      yield chunk
+    }
+  }
+
+  try {
+    return await spool.save(countBytes(), name, getMediaType(request))
+  } finally {
+    body.destroy()
+  }
 }
 
 /** Replaces each file reference in the JSON with its file, and adds the part's name to `placed`. */

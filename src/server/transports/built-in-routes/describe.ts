@@ -42,6 +42,8 @@ function completeContract({ derived, endpoints, settings }: Service): Contract {
     heartbeat: settings.streams.heartbeat,
     ...(settings.usesCsrfToken && { csrfToken: true }),
     ...(derived.nullableResults && { nullableResults: true }),
+    ...(settings.formatFailure && { failureBody: derived.failureBody ?? { kind: 'unknown' } }),
+    ...(settings.requestId && { requestIdHeader: settings.requestId.header }),
     functions,
     types: derived.types,
   }

@@ -4,7 +4,7 @@ import type { Call } from '../../core/call/call.ts'
 import { fail } from '../../core/call/failure.ts'
 import type { Decoded } from '../../core/input/input.ts'
 import { getMediaType } from '../body/body.ts'
-import { checkAccepted } from '../rest/rest.ts'
+import { checkAccepted } from '../rest/body-formats.ts'
 
 /**
  * Creates the `Request` of a call that has passed its guards, and returns the function that passes it to the handler.

@@ -1,5 +1,5 @@
 import { createFields, type Fields } from '../../../contract/codec/fields.ts'
-import type { Endpoint } from '../../core/app/endpoint.ts'
+import { jsonType, multipartType } from '../../../contract/media-types.ts'
 import type { Exchange, IncomingRequest, Reply } from '../../core/call/exchange.ts'
 import { fail } from '../../core/call/failure.ts'
 import { invoke } from '../../core/call/invoke.ts'
@@ -10,12 +10,12 @@ import { decodeBody, getMediaType, parseJson } from '../body/body.ts'
 import { readUrlEncoded } from '../body/url-encoded.ts'
 import { applyCacheControl, privateCacheControl } from '../cache-control.ts'
 import { createEtagReply, createProblemReply, createReply } from '../replies.ts'
+import { checkAccepted, detectBodyFormat } from './body-formats.ts'
+import { getBodyParameter } from './body-options.ts'
+import { readBodyParameter } from './body-parameter.ts'
 import type { RestMatch } from './router.ts'
 import { createSseReply } from './sse.ts'
-
-const jsonType = 'application/json'
-const formType = 'application/x-www-form-urlencoded'
-const multipartType = 'multipart/form-data'
+import { getDeclaredStatus } from './status.ts'
 
 /** Serves a REST request: reads the input from the path, query string and body, and invokes the function. */
 export async function serveRest(match: RestMatch, exchange: Exchange, query: string): Promise<Reply> {
@@ -35,15 +35,21 @@ export async function serveRest(match: RestMatch, exchange: Exchange, query: str
 
   try {
     let input: Input
-    if (mediaType === multipartType) {
+    const parameter = hasBody && !match.isByName ? getBodyParameter(match.endpoint) : undefined
+    const whole = parameter && (await readBodyParameter(parameter, match, parseQuery(query, match), request))
+    if (whole && !(whole instanceof Uint8Array)) {
+      input = whole
+    } else if (mediaType === multipartType) {
       input = createUploadInput(match, query, request)
     } else {
-      const body = hasBody ? decodeBody(await request.readBody(limits), request, limits) : ''
+      const body = hasBody ? decodeBody(whole ?? (await request.readBody(limits)), request, limits) : ''
       input = readInput(match, query, body, mediaType, request)
     }
 
     const pending = invoke(match.endpoint, exchange, input)
     const outcome = pending instanceof Promise ? await pending : pending
+    if (outcome.kind !== 'failure' && match.endpoint.options.status && !match.isByName)
+      exchange.status ??= getDeclaredStatus(match.endpoint)
     const status = exchange.status ?? 200
 
     if (outcome.kind === 'failure') reply = createProblemReply(exchange, outcome)
@@ -59,10 +65,8 @@ export async function serveRest(match: RestMatch, exchange: Exchange, query: str
 
 function readInput(match: RestMatch, query: string, body: string, mediaType: string, request: IncomingRequest): Input {
   const { limits } = match.endpoint.settings
-  const format =
-    body.trim() === ''
-      ? detectEmptyForm(match.endpoint, mediaType, request)
-      : detectBodyFormat(match.endpoint, body, mediaType)
+  if (match.endpoint.options.accepts && body.trim() !== '') checkMediaType(match, mediaType)
+  const format = detectBodyFormat(match.endpoint, body, mediaType, request)
   const json = format === 'json' ? asArguments(parseJson(body, limits)) : undefined
   if (json && query === '' && match.named.size === 0 && match.segments.length === 0) return { json }
 
@@ -78,7 +82,7 @@ function readInput(match: RestMatch, query: string, body: string, mediaType: str
 function createUploadInput(match: RestMatch, query: string, request: IncomingRequest): Input {
   const { endpoint, named, segments } = match
   const fields = parseQuery(query, match)
-  checkAccepted(endpoint, multipartType)
+  checkMediaType(match, multipartType)
 
   return {
     async receive(onEnd) {
@@ -91,6 +95,11 @@ function createUploadInput(match: RestMatch, query: string, request: IncomingReq
       }
     },
   }
+}
+
+/** With `body`, `accepts` describes that parameter. A call by name sends all the arguments, so it does not apply there. */
+function checkMediaType({ endpoint, isByName }: RestMatch, mediaType: string): void {
+  if (!isByName || endpoint.options.body === undefined) checkAccepted(endpoint, mediaType)
 }
 
 function parseQuery(query: string, { endpoint }: RestMatch): Fields {
@@ -106,39 +115,4 @@ function listNewNames({ children }: Fields, earlier: Set<string>): string[] {
 function asArguments(json: unknown): Input['json'] {
   if (typeof json === 'object' && json !== null) return json as Input['json']
   throw fail('INVALID_REQUEST', { message: 'The body must be an array of arguments, or an object of them by name.' })
-}
-
-/**
- * An HTML form with only unchecked boxes is a POST with the form content type and an empty body. Some HTTP libraries
- * also set that type on a request with no data. The method and `Accept` tell the two apart: an HTML form is never
- * sent by PUT, and never asks for JSON in return.
- */
-function detectEmptyForm({ options }: Endpoint, mediaType: string, request: IncomingRequest): 'form' | undefined {
-  // A script such as htmx does send forms by other methods, and a browser then adds Origin.
-  const isFormMethod = request.method === 'POST' || request.header('origin') !== undefined
-  if (mediaType !== formType || !isFormMethod || request.header('accept')?.startsWith(jsonType)) return undefined
-  return !options.accepts || options.accepts.some((type) => type.toLowerCase() === formType) ? 'form' : undefined
-}
-
-function detectBodyFormat(endpoint: Endpoint, body: string, mediaType: string): 'json' | 'form' {
-  checkAccepted(endpoint, mediaType)
-
-  if (mediaType === jsonType || mediaType === '' || mediaType === 'text/plain' || /[/+-]json$/.test(mediaType))
-    return 'json'
-  // `curl -d` labels every body as a form, even JSON. A real form escapes a leading bracket, and has an equals sign
-  // unless it is only an empty list, which qs writes as `tags[]`.
-  if (mediaType === formType) return /^\s*[[{]/.test(body) || !/=|(\[]|%5B%5D)\s*$/i.test(body) ? 'json' : 'form'
-  throw createMediaTypeError(endpoint, [jsonType, formType, multipartType], mediaType)
-}
-
-/** Throws a 415 failure if the function's `accepts` option does not list the media type. */
-export function checkAccepted(endpoint: Endpoint, mediaType: string): void {
-  const { accepts } = endpoint.options
-  if (accepts && !accepts.some((type) => type.toLowerCase() === mediaType))
-    throw createMediaTypeError(endpoint, accepts, mediaType)
-}
-
-function createMediaTypeError({ name }: Endpoint, types: string[], mediaType: string): unknown {
-  const message = `${name} takes ${types.join(' or ')}, not ${mediaType || 'a body with no Content-Type'}.`
-  return fail('INVALID_REQUEST', { status: 415, message })
 }

@@ -16,6 +16,8 @@ import { describeWildcard, readWildcard, type Wildcard } from './wildcards.ts'
 
 export interface RestMatch extends Pick<TextInput, 'named' | 'segments'> {
   endpoint: Endpoint
+  /** The request names the function under the RPC path, as the generated client does. `body` and `status` do not apply. */
+  isByName?: true
 }
 
 export interface RestRouter {
@@ -45,10 +47,12 @@ interface RestLookup {
 
 /** Creates the router for REST requests. Throws if a route cannot work, or if two functions have the same route. */
 export function createRestRouter(endpoints: Endpoint[]): RestRouter {
+  const postableQueries = findPostableQueries(endpoints)
+  for (const endpoint of endpoints) checkRoute(endpoint, postableQueries.has(endpoint))
+
   const resources = new Map<string, RestResource>()
   const registered = endpoints.map((endpoint) => ({ endpoint, resource: addRoute(resources, endpoint) }))
 
-  const postableQueries = findPostableQueries(endpoints)
   for (const { endpoint, resource } of registered) {
     if (getHttpMethod(endpoint) !== 'GET') continue
     const target = resource.get('GET') as RestTarget
@@ -104,8 +108,6 @@ export function findPostableQueries(endpoints: Endpoint[]): Set<Endpoint> {
 }
 
 function addRoute(resources: Map<string, RestResource>, endpoint: Endpoint): RestResource {
-  checkRoute(endpoint)
-
   const method = getHttpMethod(endpoint)
   const routeKey = getRouteKey(endpoint)
   const resource: RestResource = resources.get(routeKey) ?? new Map()

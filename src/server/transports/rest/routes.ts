@@ -1,4 +1,5 @@
 // The REST route of one function: its method and path, the checks that the start applies, and its entry in the contract.
+
 import type { RestRoute } from '../../../contract/contract.ts'
 import {
   encodePathText,
@@ -10,6 +11,8 @@ import {
 import { StartError } from '../../../contract/start-error.ts'
 import type { Endpoint } from '../../core/app/endpoint.ts'
 import { listInputNames } from '../../core/input/input-names.ts'
+import { checkBodyOptions } from './body-options.ts'
+import { checkStatus, getDeclaredStatus } from './status.ts'
 
 export function getHttpMethod({ kind, options }: Endpoint): string {
   return options.method ?? (kind === 'query' ? 'GET' : 'POST')
@@ -57,7 +60,8 @@ function formatPattern(
 }
 
 export function describeRoute(endpoint: Endpoint, alsoPost: boolean): RestRoute {
-  const { accepts } = endpoint.options
+  const { accepts, body } = endpoint.options
+  const status = getDeclaredStatus(endpoint)
   const template =
     endpoint.route.some(({ kind }) => kind === 'template' || kind === 'wildcard') &&
     formatPattern(getRoutePattern(endpoint), encodePathText, (name, isWildcard) => `{${isWildcard ? '+' : ''}${name}}`)
@@ -69,6 +73,8 @@ export function describeRoute(endpoint: Endpoint, alsoPost: boolean): RestRoute 
     ...(getPathArgumentsOption(endpoint) === false && { pathArguments: false }),
     ...(alsoPost && { alsoPost }),
     ...(accepts && { accepts }),
+    ...(body && { body }),
+    ...(status !== 200 && { status }),
   }
 }
 
@@ -81,16 +87,17 @@ export function countPathArguments(endpoint: Endpoint): number {
   const { route, overloads } = endpoint
   if (getPathArgumentsOption(endpoint) === false || route.at(-1)?.kind === 'wildcard') return 0
 
-  const named = listPatternNames(route)
+  const named = listPatternNames(route).concat(endpoint.options.body ?? [])
   const counts = overloads.map(({ signature: { parameters }, takesOneObject }) => {
     if (takesOneObject) return 0
-    return parameters.at(-1)?.rest ? Infinity : parameters.filter(({ name }) => !named.includes(name)).length
+    const free = parameters.filter(({ name }) => !named.includes(name))
+    return free.at(-1)?.rest ? Infinity : free.length
   })
   return Math.max(...counts)
 }
 
 /** Throws if a function's route cannot work, and warns if a mistaken URL could change data. */
-export function checkRoute(endpoint: Endpoint): void {
+export function checkRoute(endpoint: Endpoint, alsoPost: boolean): void {
   const { name, kind, options, settings } = endpoint
   const method = getHttpMethod(endpoint)
 
@@ -99,6 +106,8 @@ export function checkRoute(endpoint: Endpoint): void {
       `${name} has the method GET, which only a query may have. If it is safe to repeat, wrap it in query().`,
     )
   }
+  checkStatus(endpoint)
+  checkBodyOptions(endpoint, method !== 'GET' || alsoPost)
   if (options.path === undefined) return
   checkParameters(endpoint)
 

@@ -1,8 +1,10 @@
 // A wildcard, as in `/files/*key`, gives the rest of a request's path to one parameter.
+
 import { isList } from '../../../contract/codec/text-shapes.ts'
-import { listProperties, listWireMembers, mayBeAbsent } from '../../../contract/inspect.ts'
+import { listWireMembers, mayBeAbsent } from '../../../contract/inspect.ts'
 import type { Endpoint } from '../../core/app/endpoint.ts'
 import { fail } from '../../core/call/failure.ts'
+import { listInputs } from '../../core/input/input-names.ts'
 
 export interface Wildcard {
   name: string
@@ -12,13 +14,9 @@ export interface Wildcard {
   isOptional: boolean
 }
 
-export function describeWildcard({ overloads, types }: Endpoint, name: string): Wildcard {
-  const slots = overloads.flatMap(({ signature: { parameters }, takesOneObject }) => {
-    const members = takesOneObject ? parameters.flatMap(({ shape }) => listWireMembers(shape, types)) : undefined
-    return (members?.flatMap((member) => listProperties(member, types)) ?? parameters).filter(
-      (each) => each.name === name,
-    )
-  })
+export function describeWildcard(endpoint: Endpoint, name: string): Wildcard {
+  const { types } = endpoint
+  const slots = listInputs(endpoint).filter((each) => each.name === name)
   const members = slots.flatMap(({ shape }) => listWireMembers(shape, types))
 
   return {

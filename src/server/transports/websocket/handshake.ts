@@ -9,7 +9,7 @@ import { isTrustedOrigin } from '../../core/steps/csrf.ts'
 import { createShutdownFailure } from '../../core/streams/stream.ts'
 import { createHostCheck } from '../host-check.ts'
 import { createMiddlewareWrapper } from '../plugin-routes/middleware.ts'
-import { createProblemReply } from '../replies.ts'
+import { addRequestId, createProblemReply, getRequestIdHeaders } from '../replies.ts'
 import { startRequestLog } from '../request-log.ts'
 import { type Handshake, SocketRequest } from './socket-request.ts'
 
@@ -59,6 +59,7 @@ export function createHandshakeHandler(service: Service): (request: IncomingRequ
     const upgrade = new Exchange(request, environment)
     const handshake = createHandshake(upgrade)
     const callExchange = new Exchange(new SocketRequest(handshake), environment)
+    callExchange.id = upgrade.id
     const log = settings.requestLog ? startRequestLog(callExchange, request.target.split('?')[0] as string) : undefined
 
     let mayOpen = false
@@ -75,7 +76,8 @@ export function createHandshakeHandler(service: Service): (request: IncomingRequ
     if (mayOpen && reply.status === 101) return handshake
     // A shared cache would give one caller's rejection to every caller of the URL.
     reply.headers['cache-control'] = 'no-store'
-    return { ...reply, body: reply.body instanceof Readable ? await text(reply.body) : (reply.body ?? '') }
+    const body = reply.body instanceof Readable ? await text(reply.body) : (reply.body ?? '')
+    return addRequestId({ ...reply, body }, upgrade)
   }
 }
 
@@ -95,7 +97,15 @@ function createHandshake(upgrade: Exchange): Handshake {
 
   if (token) headers.set('authorization', decodeToken(token))
   for (const name of headers.keys()) if (headersHiddenFromCalls.test(name)) headers.delete(name)
-  return { target, openedAt: Date.now(), host, secure, ip, headers }
+  return {
+    target,
+    openedAt: Date.now(),
+    host,
+    secure,
+    ip,
+    headers,
+    ...(upgrade.environment.settings.requestId && { replyHeaders: getRequestIdHeaders(upgrade) }),
+  }
 }
 
 function isCrossOrigin(upgrade: Exchange): boolean {

@@ -7,6 +7,8 @@ export interface Handshake extends RequestOrigin {
   target: string
   openedAt: number
   headers: Map<string, string>
+  /** The headers for the response that opens the socket. */
+  replyHeaders?: Record<string, string>
 }
 
 /** One call on a socket, represented as a request that has the headers of the handshake. */
