@@ -26,7 +26,7 @@ const schemas = [
 
 test.each(schemas)('issues from %s have their paths', async (_, schema) => {
   const { issues } = await call(schema, 'order', { note: '', rows: [{ name: 'a' }, { name: ' ' }] })
-  expect(issues).toEqual([{ path: ['rows', 1, 'name'], message: 'empty' }])
+  expect(issues).toEqual([{ path: ['rows', 1, 'name'], message: 'empty', rule: 'minLength' }])
 })
 
 test.each(schemas)('what %s trims counts, and what it does not name is kept', async (_, schema) => {
@@ -50,11 +50,13 @@ test('a schema that sorts does not mix the fields of two items', async () => {
 test('a schema sees decoded values, and may be asynchronous', async () => {
   const schema = z.object({ rows: z.array(z.object({ at: z.date().refine(async (at) => at > 0, 'early') })) })
   const { issues } = await call(schema, 'order', { note: '', rows: [{ name: 'a', at: new Date(0) }] })
-  expect(issues).toEqual([{ path: ['rows', 0, 'at'], message: 'early' }])
+  expect(issues).toEqual([{ path: ['rows', 0, 'at'], message: 'early', rule: 'custom' }])
 })
 
 test('a lone argument is checked bare, and several by name', async () => {
-  expect((await call(z.string().min(2, 'short'), 'name', ['a'])).issues).toEqual([{ path: ['name'], message: 'short' }])
+  expect((await call(z.string().min(2, 'short'), 'name', ['a'])).issues).toEqual([
+    { path: ['name'], message: 'short', rule: 'minLength' },
+  ])
   expect(await call(z.object({ to: z.number().transform(Math.abs) }), 'range', [0, -2])).toEqual([0, 2])
 })
 

@@ -59,6 +59,15 @@ function testHost({ project, commandLine, prefix, client: { createClient, webSoc
     expect((await send('/api/nothing')).status).toBe(404)
   })
 
+  test("sends the request's id back, also when a socket opens", async () => {
+    const socket = new WebSocket(`${url.replace('http', 'ws')}/rpc`)
+    const [[upgrade]] = await Promise.all([once(socket, 'upgrade'), once(socket, 'open')])
+    socket.close()
+
+    expect(upgrade.headers['x-request-id']).toHaveLength(36)
+    expect((await send('/api/sum/1')).headers.get('x-request-id')).toHaveLength(36)
+  })
+
   test('tells a function who calls, and where', async () => {
     expect((await send('/api/caller?a=1')).body).toEqual({ ip: '127.0.0.1', url: `${url}/api/caller?a=1` })
     expect((await api.caller()).ip).toBe('127.0.0.1')

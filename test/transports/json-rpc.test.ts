@@ -143,8 +143,8 @@ test('bad input is reported by path', async () => {
     data: {
       code: 'INVALID_INPUT',
       issues: [
-        { path: ['title'], message: 'is required' },
-        { path: ['owner', 'email'], message: 'must be a string, not a number' },
+        { path: ['title'], message: 'is required', rule: 'required' },
+        { path: ['owner', 'email'], message: 'must be a string, not a number', rule: 'type' },
       ],
     },
   })

@@ -83,7 +83,7 @@ describe('far over a limit', async () => {
   test('more rest arguments than a call can spread are refused', async () => {
     expect((await post('/api/count', Array(50_000).fill(1))).body).toBe(50_000)
     expect((await post('/api/count', Array(400_000).fill(1))).body.issues).toEqual([
-      { path: ['numbers'], message: 'must have at most 50000 items' },
+      { path: ['numbers'], message: 'must have at most 50000 items', rule: 'maxLength' },
     ])
   })
 })

@@ -65,7 +65,7 @@ describe('arguments', () => {
   test('a required boolean that is not mentioned is false in a form, and missing elsewhere', async () => {
     expect((await postAs(form, '/api/tick', 'other=1')).body).toEqual({ done: false })
     expect((await postAs(form, '/api/agree', 'other=1')).body.issues).toEqual([
-      { path: ['terms'], message: 'is required' },
+      { path: ['terms'], message: 'is required', rule: 'required' },
     ])
     expect((await send('/api/tick?other=1')).status).toBe(422)
     expect((await post('/api/tick', {})).status).toBe(422)

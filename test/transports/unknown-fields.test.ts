@@ -60,7 +60,7 @@ const { send, post, rpc, app, url } = await serve({
   `,
 })
 
-const misspelt = [{ path: ['nmae'], message: 'is not a known field. Did you mean "name"?' }]
+const misspelt = [{ path: ['nmae'], message: 'is not a known field. Did you mean "name"?', rule: 'unknownField' }]
 
 describe("unknownFields: 'refuse'", () => {
   test('refuses a misspelt name however it comes, and suggests the right one', async () => {
@@ -130,9 +130,9 @@ describe("unknownFields: 'refuse'", () => {
 
   test('covers the names of parameters, and explains a missing one', async () => {
     expect((await post('/api/move', { lfet: 1, top: bad })).body.issues).toEqual([
-      { path: ['lfet'], message: 'is not a known field. Did you mean "left"?' },
-      { path: ['top', 'x'], message: 'is not a known field' },
-      { path: ['left'], message: 'is required' },
+      { path: ['lfet'], message: 'is not a known field. Did you mean "left"?', rule: 'unknownField' },
+      { path: ['top', 'x'], message: 'is not a known field', rule: 'unknownField' },
+      { path: ['left'], message: 'is required', rule: 'required' },
     ])
     expect((await post('/api/move?left=1&other=2')).body.issues).toHaveLength(1)
   })
@@ -184,7 +184,7 @@ describe("unknownFields: 'refuse'", () => {
 
     test('takes no POST without a form for an empty form', async () => {
       const { body } = await send('/_kingpost/call/saveTags', { method: 'POST' })
-      expect(body.issues).toEqual([{ path: ['tags'], message: 'is required' }])
+      expect(body.issues).toEqual([{ path: ['tags'], message: 'is required', rule: 'required' }])
     })
   })
 })

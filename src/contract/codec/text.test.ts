@@ -43,7 +43,7 @@ test.each([
 
 test('a huge index is refused', () => {
   const { issues } = read({ rows: array(string) }, 'rows[999999999]=x')
-  expect(issues[0]).toEqual({ path: ['rows'], message: 'has an index above 9999' })
+  expect(issues[0]).toEqual({ path: ['rows'], message: 'has an index above 9999', rule: 'syntax' })
 })
 
 test('a blank number in a form is missing, not 0', () => {

@@ -22,8 +22,8 @@ import { createPlanner } from '../../contract/codec/plans.ts'
 test('issues name their path, and not the value', () => {
   const { issues } = codecOf(object({ owner: object({ emails: array(string), age: number }) }))
   expect(issues({ owner: { emails: ['a', 1234] } })).toEqual([
-    { path: ['owner', 'emails', 1], message: 'must be a string, not a number' },
-    { path: ['owner', 'age'], message: 'is required' },
+    { path: ['owner', 'emails', 1], message: 'must be a string, not a number', rule: 'type' },
+    { path: ['owner', 'age'], message: 'is required', rule: 'required' },
   ])
 })
 
@@ -35,12 +35,12 @@ test('the decoder stops reading at the issue limit', () => {
 
 test('a union reports the issues of the member meant', () => {
   const tagged = codecOf(union(object({ kind: literal('a'), x: number }), object({ kind: literal('b'), y: string })))
-  expect(tagged.issues({ kind: 'b', x: 1 })).toEqual([{ path: ['y'], message: 'is required' }])
-  expect(tagged.issues({ kind: 'c' })).toEqual([{ path: ['kind'], message: 'must be "a" or "b"' }])
+  expect(tagged.issues({ kind: 'b', x: 1 })).toEqual([{ path: ['y'], message: 'is required', rule: 'required' }])
+  expect(tagged.issues({ kind: 'c' })).toEqual([{ path: ['kind'], message: 'must be "a" or "b"', rule: 'enum' }])
 
   const untagged = codecOf(union(object({ id: number }), object({ name: string, age: number })))
   expect(untagged.issues({ name: 'a', age: 'b' })).toEqual([
-    { path: ['age'], message: 'must be a number, not a string' },
+    { path: ['age'], message: 'must be a number, not a string', rule: 'type' },
   ])
 })
 

@@ -66,7 +66,7 @@ describe('a class as an input', () => {
   test('is checked by class-validator', async () => {
     await expect(api.accounts.signUp({ email: 'ada' })).rejects.toMatchObject({
       code: 'INVALID_INPUT',
-      issues: [{ path: ['email'], message: 'email must be an email' }],
+      issues: [{ path: ['email'], message: 'email must be an email', rule: 'custom' }],
     })
   })
 
