@@ -49,7 +49,7 @@ export type IssueRule = BuiltInRule | (string & {})
 export interface CallIssue {
   path: (string | number)[]
   message: string
-  /** A server sends this with every issue. It is optional only for issues that your own code builds. */
+  /** Default: `custom`. */
   rule?: IssueRule
 }
 
@@ -58,7 +58,7 @@ export class CallError<Code extends string = string, Data = unknown> extends Err
   override readonly name: string = 'CallError'
   declare readonly code: Code
   declare readonly data: Data
-  declare readonly issues: CallIssue[]
+  declare readonly issues: Required<CallIssue>[]
 
   constructor(
     code: Code,
@@ -66,7 +66,7 @@ export class CallError<Code extends string = string, Data = unknown> extends Err
     details: { data?: Data; issues?: CallIssue[] | undefined; cause?: unknown } = {},
   ) {
     super(message)
-    Object.assign(this, details, { code, issues: details.issues ?? [] })
+    Object.assign(this, details, { code, issues: (details.issues ?? []).map((each) => ({ rule: 'custom', ...each })) })
   }
 }
 
