@@ -39,10 +39,11 @@ const maxErrorsShown = 20
 /** Derives the contract of an entry file, given by its absolute path. Throws a `StartError` that lists every error. */
 export function derive(entry: string): Derivation {
   const api = startCompiler(dirname(entry))
+  const resources: CompilerResource[] = []
   try {
-    return deriveWithCompiler(api, entry, [])
+    return deriveWithCompiler(api, entry, resources)
   } finally {
-    api.close()
+    for (const each of [api, ...resources]) each.close?.()
   }
 }
 
@@ -62,7 +63,7 @@ export function createIncrementalDerive(): typeof derive {
       return deriveWithCompiler(api, entry, programs)
     } catch (error) {
       if (error instanceof StartError) throw error
-      api.close()
+      for (const each of [api, ...programs, ...previous]) each.close?.()
       api = undefined
       programs = []
       throw error

@@ -12,6 +12,7 @@ import {
   type ResolutionMode,
   type StaticModuleResolution,
 } from 'typescript/sync'
+import { startCompiler } from './compiler.ts'
 import { type ProjectConfig, resolvePaths } from './config.ts'
 import { findPackage, listAncestors } from './package-json.ts'
 import { mayCompileTo } from './run-plan.ts'
@@ -25,6 +26,7 @@ export interface ProjectResolution {
   /** The imports between the user's files that the checker has resolved, and that the bundler may resolve differently. */
   resolvedImports: { name: string; folder: string }[]
   dispose(): void
+  close(): void
 }
 
 const modes = { import: ModuleKind.ESNext, require: ModuleKind.CommonJS } as const
@@ -38,17 +40,19 @@ export function createResolution(api: API, config: ProjectConfig): ProjectResolu
   const ownOutputs = mapOutputs(tsconfig ? [tsconfig] : [], config.entry)
   const otherOutputs = mapOutputs(referenced, config.entry)
   const outputs = [...ownOutputs.keys(), ...otherOutputs.keys()]
+  // The resolvers have a process of their own. The checker asks about many imports at once, so if the answers came from
+  // the checker's process, each wait for one would begin the next question, until the stack overflowed.
+  const resolverApi = startCompiler(dirname(config.entry))
   // Each output gets an empty virtual file, so the compiler follows `exports` and `imports` even if nothing was built.
-  const snapshot = api.createSnapshot({ fileSystem: createFileSystemLayer(outputs.map((file) => [file, ''])) })
+  const snapshot = resolverApi.createSnapshot({ fileSystem: createFileSystemLayer(outputs.map((file) => [file, ''])) })
 
-  const ownResolvers = createResolvers(api, options, tsconfig)
+  const ownResolvers = createResolvers(resolverApi, options, tsconfig)
   // A referenced project may have its own `paths`, and even the same alias for another folder.
   const resolversByFolder = new Map<string, ProjectResolvers>()
   for (const project of referenced.filter((each) => each.options.paths ?? each.options.baseUrl)) {
-    const resolvers = createResolvers(api, { ...options, paths: resolvePaths(project.options) }, project)
+    const resolvers = createResolvers(resolverApi, { ...options, paths: resolvePaths(project.options) }, project)
     for (const file of project.fileNames) resolversByFolder.set(dirname(file), resolvers)
   }
-  const allResolvers = new Set([ownResolvers, ...resolversByFolder.values()])
   for (const file of tsconfig?.fileNames ?? []) resolversByFolder.delete(dirname(file))
 
   const getResolvers = (folder: string): ProjectResolvers => resolversByFolder.get(resolve(folder)) ?? ownResolvers
@@ -116,9 +120,11 @@ export function createResolution(api: API, config: ProjectConfig): ProjectResolu
       return file && isSourceFile(file) ? resolve(file) : undefined
     },
 
+    close: () => resolverApi.close(),
+
     dispose() {
-      const inner = [...allResolvers].flatMap(({ forTypes, atRunTime }) => [...forTypes, atRunTime])
-      for (const each of [moduleResolver, ...inner, snapshot]) each.dispose()
+      resolverApi.close()
+      moduleResolver.dispose()
     },
   }
 }
