@@ -4,6 +4,7 @@ export type { IssueRule } from './client/values.ts'
 export type { Issue } from './contract/codec/invalid.ts'
 export type { Contract } from './contract/contract.ts'
 export { type EmbeddedFolder, embedFolder } from './contract/embedded.ts'
+export type { FunctionSchemas } from './contract/emit/function-schemas.ts'
 export { type App, createApp } from './server/core/app/app.ts'
 export { type Group, group, mutation, query } from './server/core/app/definitions.ts'
 export { type Dependency, provide } from './server/core/app/dependencies.ts'
@@ -37,7 +38,9 @@ export type { RawRoutes } from './server/core/options/raw-routes.ts'
 export type { Layout, PageError } from './server/core/options/site-options.ts'
 export type { PluginHost } from './server/core/plugin-api/host.ts'
 export type {
+  CallerAccess,
   CallFailure,
+  CallFile,
   CallOutcome,
   PluginReply,
   PluginRequest,

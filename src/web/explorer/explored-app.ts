@@ -7,6 +7,8 @@ export interface ExploredApp {
   contract: Contract
   /** The path of the explorer, without a trailing slash. */
   home: string
+  /** For each plugin, the text of its badges by function name. */
+  pluginBadges: Map<string, string>[]
 }
 
 export function getFunctionPageUrl({ home }: ExploredApp, name: string): string {

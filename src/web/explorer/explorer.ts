@@ -12,6 +12,7 @@ import type { Call } from '../../server/core/call/call.ts'
 import { resolveSettings } from '../../server/core/options/settings.ts'
 import { describeService } from '../../server/transports/built-in-routes/describe.ts'
 import { createDocsGuard } from '../../server/transports/built-in-routes/docs-guard.ts'
+
 import { methodNotAllowed } from '../../server/transports/replies.ts'
 import { createPageServer } from '../serve/page-server.ts'
 import { serveDraft } from './draft.ts'
@@ -24,8 +25,10 @@ import { renderOverviewPage } from './overview-page.ts'
  * affect it.
  */
 export async function createExplorer(service: Service): Promise<(path: string, query: string) => Route> {
-  const { paths, logger, limits, dev, folder, parts } = service.settings
-  const app: ExploredApp = { service, contract: describeService(service), home: paths.kingpost }
+  const { paths, logger, limits, dev, folder, parts, plugins } = service.settings
+  const contract = describeService(service)
+  const pluginBadges = plugins.list().map(({ badges }) => new Map(Object.entries(badges?.(contract) ?? {})))
+  const app: ExploredApp = { service, contract, home: paths.kingpost, pluginBadges }
   const pages = {
     '/': (call: Call): unknown => renderOverviewPage(app, call),
     '/functions/:name': (call: Call, name: string, overload = '1'): unknown =>

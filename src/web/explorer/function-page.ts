@@ -42,7 +42,7 @@ export function renderFunctionPage(app: ExploredApp, call: Call, name: string, o
   )
 
   return renderLayout(app, name, [
-    renderHeader(described, signature),
+    renderHeader(app, described, signature),
     make('div', { class: 'mt-8 grid grid-cols-1 items-start gap-8 xl:grid-cols-2 xl:gap-10' }, [
       make('div', { class: 'grid grid-cols-1 gap-8' }, reference),
       renderTryPanel(app, call, endpoint, overload, createExampleArguments(signature, described, contract.types)),
@@ -50,13 +50,13 @@ export function renderFunctionPage(app: ExploredApp, call: Call, name: string, o
   ])
 }
 
-function renderHeader(described: ContractFunction, signature: Signature): Child {
+function renderHeader(app: ExploredApp, described: ContractFunction, signature: Signature): Child {
   const { name, route, description, deprecated } = { ...described, ...signature }
 
   return make('header', { class: 'grid max-w-3xl grid-cols-1 gap-3' }, [
     make('div', { class: 'flex flex-wrap items-center gap-2' }, [
       make('h1', { class: 'me-1 text-2xl font-semibold tracking-tight break-all' }, name),
-      renderBadges(described),
+      renderBadges(app, described),
     ]),
     make('p', { class: 'font-mono text-sm break-all' }, [
       make('span', { class: 'font-semibold' }, route.method + (route.alsoPost ? ', POST' : '')),

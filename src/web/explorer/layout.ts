@@ -68,12 +68,13 @@ export function groupFunctions(functions: ContractFunction[]): [group: string, m
   return [...groups].filter(([, members]) => members.length > 0)
 }
 
-export function renderBadges({ kind, signatures, auth, deprecated }: ContractFunction): Child {
+export function renderBadges(app: ExploredApp, { name, kind, signatures, auth, deprecated }: ContractFunction): Child {
   return [
     Badge({ variant: kind === 'query' ? 'success' : 'warning', children: kind }),
     signatures.some(({ stream }) => stream) &&
       Badge({ variant: 'outline', children: [Icon({ name: 'radio' }), 'stream'] }),
     auth && Badge({ variant: 'outline', children: [Icon({ name: 'lock' }), 'sign-in'] }),
+    app.pluginBadges.map((badges) => badges.has(name) && Badge({ variant: 'secondary', children: badges.get(name) })),
     deprecated && Badge({ variant: 'destructive', children: 'deprecated' }),
   ]
 }

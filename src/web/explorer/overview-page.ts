@@ -74,7 +74,7 @@ function renderFunctionRow(app: ExploredApp, each: ContractFunction): Child {
       make('div', { class: 'flex flex-wrap items-center gap-2' }, [
         make('a', link, name),
         make('span', { class: 'grow' }),
-        renderBadges(each),
+        renderBadges(app, each),
       ]),
       description && renderProse(description.split(/\n\s*\n/)[0] as string, 'text-sm'),
     ],

@@ -74,6 +74,8 @@ export class Call implements Context {
   isReceiving = false
   /** Whether the call continues after the caller disconnects, because the caller will retry to get the outcome. */
   outlivesCaller = false
+  /** Whether `authenticate` has read `ctx.name`, so that its result may hold for this function only. */
+  isAuthenticatedByName = false
   /** Whether `authenticate` or `authorize` has read `ctx.url`, so that its result may hold for that URL only. */
   isAuthenticatedByUrl = false
   hasReadUrl = false
@@ -157,9 +159,12 @@ export class Call implements Context {
   get signal(): AbortSignal {
     if (!this.#controller) {
       this.#controller = new AbortController()
-      this.exchange.request.onAbort(() => {
+      const onLeave = (): void => {
         if (!this.outlivesCaller) this.abort(new DOMException('The caller left.', 'AbortError'))
-      })
+      }
+      this.exchange.request.onAbort(onLeave)
+      if (this.input.signal?.aborted) onLeave()
+      else this.input.signal?.addEventListener('abort', onLeave, { once: true })
     }
     return this.#controller.signal
   }

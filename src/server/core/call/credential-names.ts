@@ -22,7 +22,7 @@ const senderHeaders = matchNames(`
   user-agent postman-token forwarded x-forwarded-for x-forwarded-host x-forwarded-port x-forwarded-prefix
   x-forwarded-proto x-forwarded-protocol x-forwarded-scheme x-forwarded-server x-forwarded-ssl x-original-forwarded-for
   x-scheme x-request-start *-ip cdn-loop cf-ipcountry cf-ray cf-visitor cloudfront-* x-amz-cf-id fly-forwarded-*
-  fly-region x-envoy-* x-vercel-id x-vercel-ip-* x-vercel-forwarded-for x-vercel-deployment-url
+  fly-region x-envoy-* x-vercel-id x-vercel-ip-* x-vercel-forwarded-for x-vercel-deployment-url mcp-*
 `)
 
 /** Cookies of Kingpost itself, of preferences, and of widely used analytics services and load balancers. */

@@ -35,6 +35,10 @@ export interface Input {
   skipsCache?: boolean
   /** Replaces the CSRF token for a form, which cannot send a header. */
   csrfProof?: string | undefined
+  /** Cancels the call, as a disconnect does. */
+  signal?: AbortSignal | undefined
+  /** A credential that `authenticate` does not accept is refused, even if the function needs no user. */
+  refusesBadCredential?: boolean | undefined
   /** The transport cannot respond with a file. */
   jsonOnly?: boolean
   /** The transport cannot respond with a stream. */

@@ -1,4 +1,5 @@
 import type { Contract } from '../../../contract/contract.ts'
+import type { FunctionSchemas } from '../../../contract/emit/function-schemas.ts'
 import type { Logger } from '../app/logger.ts'
 import type { RunningApp } from '../app/running-app.ts'
 import type { Limits, Paths } from '../options/app-options.ts'
@@ -18,6 +19,12 @@ export interface PluginHost extends RunningApp {
   readonly dev: boolean
   /** Whether the app serves its API documents to everyone. */
   readonly docs: boolean
+  /** The app's `hosts` option. If it is set, a request for another host name never reaches a plugin. */
+  readonly hosts: readonly string[] | undefined
+  /** The app's `cors` option, with each origin as a browser sends it. */
+  readonly cors: { origins: readonly string[]; exposedHeaders: readonly string[] } | undefined
+  /** Returns the JSON Schemas of an API function's input and result, or undefined if no function has the name. */
+  getSchemas(name: string): Promise<FunctionSchemas | undefined>
   /**
    * Returns the options of an API function, merged over the options of its groups. Each option has only its innermost
    * value, even an option such as `roles` whose values are combined for a call.

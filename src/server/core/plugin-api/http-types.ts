@@ -33,7 +33,14 @@ export interface RouteRequest extends PluginRequest {
    * request can call only queries. The input is either JSON, by position or by name, or text that is converted like the
    * values of a query string.
    */
-  invoke(name: string, input?: unknown, options?: InvokeOptions): Promise<CallOutcome>
+  invoke(name: string, input?: unknown, options?: InvokeOptions & { file?: false }): Promise<CallOutcome>
+  /** With `file: true`, the outcome may also be a file. */
+  invoke(name: string, input: unknown, options: InvokeOptions): Promise<CallOutcome | CallFile>
+  /**
+   * Finds out which of the named functions have `auth` and `roles` that the caller meets, and calls none of them. This
+   * never rejects. It gives a failure for a bad credential, for too many guesses, and for an outage of `authenticate`.
+   */
+  checkAccess(names: readonly string[]): Promise<CallerAccess | CallFailure>
   /**
    * Converts a thrown value into a failure that is safe to send. Any value that is not already a failure is logged, and
    * becomes `INTERNAL`.
@@ -46,6 +53,29 @@ export interface InvokeOptions {
   stream?: boolean
   /** Starts a stream from its beginning, and ignores the request's `Last-Event-ID`. Default: false. */
   restart?: boolean
+  /** Whether the route can respond with a file. Default: false, which rejects such a function before it runs. */
+  file?: boolean
+  /** Cancels the call, which the function sees in `ctx.signal`. Default: only a disconnect cancels the call. */
+  signal?: AbortSignal
+  /**
+   * Fails with `UNAUTHORIZED` if `authenticate` does not accept the credential in a header, even if the function needs
+   * no user. Default: false, which treats that caller as anonymous.
+   */
+  refuseBadCredential?: boolean
+}
+
+/** A function's `File`, `Blob` or `Response`. Read it before the route's response ends. */
+export interface CallFile {
+  kind: 'file'
+  file: Blob | Response
+}
+
+export interface CallerAccess {
+  kind: 'access'
+  /** The names of the functions whose `auth` and `roles` the caller meets. */
+  allowed: string[]
+  /** Whether the `authenticate` of any of the functions found a user. */
+  isSignedIn: boolean
 }
 
 export type CallOutcome =

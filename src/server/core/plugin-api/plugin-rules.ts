@@ -20,6 +20,11 @@ const isFunction = (value: unknown): boolean => typeof value === 'function'
 const isTextOrUrl = (value: unknown): boolean => typeof value === 'string' || value instanceof URL
 const aPriority: OptionRule = ['a number', Number.isFinite]
 
+const routesRule: OptionRule = [
+  'an object of routes, or a function that gives one',
+  (value) => isObject(value) || isFunction(value),
+]
+
 const createRecordRule = (expected: string, test: (value: unknown) => boolean): OptionRule => [
   `an object of ${expected}`,
   (value) => isObject(value) && Object.values(value).every(test),
@@ -72,7 +77,9 @@ const pluginRules: OptionRules<Plugin> = {
     'a function, { priority, handle }, or a list of them',
     (value) => [value].flat().every((each) => isFunction(each) || isObject(each)),
   ],
-  routes: ['an object of routes, or a function that gives one', (value) => isObject(value) || isFunction(value)],
+  routes: routesRule,
+  rootRoutes: routesRule,
+  badges: aFunction,
   sockets: createRecordRule('{ open, message } by path', isObject),
   scripts: createListRule('objects, each with a file, a url or inline code', isObject),
   browserFiles: createListRule('paths or URLs', isTextOrUrl),

@@ -2,6 +2,7 @@
 // `orderPlugins` sorts them by their dependencies, the registry looks them up, and the lifecycle starts and stops them.
 // A plugin's routes and middleware are served by `transports/plugin-routes/`.
 
+import type { Contract } from '../../../contract/contract.ts'
 import type { Fonts } from '../../../web/css/fonts.ts'
 import type { Theme } from '../../../web/css/theme.ts'
 import type { Described } from '../../../web/css/variants.ts'
@@ -35,6 +36,10 @@ export interface Plugin {
    * take precedence over the routes of functions and pages.
    */
   routes?: PluginRoutes | ((app: PluginHost) => PluginRoutes)
+  /** Like `routes`, but the paths start at the root of the host and not at the base path, as `/.well-known/` must. */
+  rootRoutes?: Plugin['routes']
+  /** Returns a short text by function name, which the explorer shows beside the function. */
+  badges?: (contract: Contract) => Record<string, string>
   /**
    * WebSockets, keyed by a path relative to the base path. An upgrade passes the same checks as for Kingpost's own
    * socket.

@@ -2,7 +2,9 @@ import { isObject } from '../../../contract/codec/checks.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import type { User } from '../call/context.ts'
+import { classifyName } from '../call/credential-names.ts'
 import { CredentialWatch } from '../call/credential-watch.ts'
+import type { Exchange } from '../call/exchange.ts'
 import { fail, throwIfFailure } from '../call/failure.ts'
 import { mapCallError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
@@ -18,6 +20,7 @@ interface AuthResult {
   attempt?: CredentialAttempt | undefined
   /** Whether the result may depend on which function was called. If so, the other calls of a batch cannot reuse it. */
   isForOneCall?: boolean
+  hasReadName?: boolean
   hasReadUrl?: boolean
 }
 
@@ -41,20 +44,42 @@ export async function authorize(call: Call, limits: RateLimits | undefined): Pro
     user,
     rejection,
     attempt,
+    hasReadName = false,
     hasReadUrl = false,
   }: AuthResult = authenticate && !chosenUser ? await authenticateOnce(call, authenticate) : { user: chosenUser }
   call.user = user
+  call.isAuthenticatedByName = hasReadName
   call.isAuthenticatedByUrl = hasReadUrl
 
   // The rate limits come before the checks below, so that rejected calls are counted too.
   if (limits && attempt) await limits.countAttempt(call, attempt)
   if (limits) await limits.count(call)
 
+  if (call.input.refusesBadCredential && isBadCredential({ attempt, rejection }, call))
+    throw fail('UNAUTHORIZED', { message: 'The credential is not valid, or has expired. Sign in again.' })
   if (rejection && (!isEffect(rejection.error) || canRedirect(call.endpoint))) throw rejection.error
   if (rejection || (needsUser && !user)) throw fail('UNAUTHORIZED', { message: 'Sign in first.' })
-  if (!roles.every((wanted) => wanted.some((role) => user?.roles?.includes(role)))) {
-    throw fail('FORBIDDEN', { message: 'You do not have a role that may do this.' })
-  }
+  if (!hasRoles(user, roles)) throw fail('FORBIDDEN', { message: 'You do not have a role that may do this.' })
+}
+
+export function hasRoles(user: User | undefined, roles: (readonly string[])[]): boolean {
+  return roles.every((wanted) => wanted.some((role) => user?.roles?.includes(role)))
+}
+
+/**
+ * Whether `authenticate` read a credential from a header, and found no user or threw, as token libraries do. A failure
+ * that `authenticate` chose is left as it is. A stale cookie does not count, because its sender may not know of it.
+ */
+function isBadCredential({ attempt, rejection }: AuthResult, call: Call): boolean {
+  if (!attempt?.isInvalid || attempt.watch.classifyAttempt() !== 'guess') return false
+
+  const isChosen = rejection && !isEffect(rejection.error) && mapCallError(rejection.error, call).code !== 'INTERNAL'
+  return !isChosen && hasCredentialHeader(call.exchange)
+}
+
+export function hasCredentialHeader({ request, environment }: Exchange): boolean {
+  const names = [...request.headers().keys()]
+  return names.some((name) => classifyName('header', name, environment.settings) === 'credential')
 }
 
 /** Authenticates once per batch. Later calls reuse the first call's result, unless it may apply only to that call. */
@@ -96,6 +121,7 @@ async function runAuthenticate(call: Call, authenticate: Authenticate): Promise<
   return {
     user,
     rejection,
+    hasReadName,
     hasReadUrl,
     attempt: isAttempt ? { isInvalid: !user, watch } : undefined,
     // A per-call dependency can also read the function's name, and it is disposed with its call. The abort signal also

@@ -5,7 +5,7 @@ import { describeService } from '../built-in-routes/describe.ts'
 
 /** Creates the view of the app that plugins receive. */
 export function createPluginHost(service: Service, app: RunningApp): PluginHost {
-  const { plugins, logger, limits, dev, docs, paths } = service.settings
+  const { plugins, logger, limits, dev, docs, paths, hosts, cors } = service.settings
   const stripBase = (path: string): string => path.slice(paths.base.length)
 
   return {
@@ -23,6 +23,15 @@ export function createPluginHost(service: Service, app: RunningApp): PluginHost 
     limits,
     dev,
     docs: docs === true,
+    hosts,
+    cors: cors && { origins: [...cors.origins], exposedHeaders: cors.exposedHeaders ?? [] },
+
+    async getSchemas(name) {
+      const { emitFunctionSchemas } = await import('../../../contract/emit/function-schemas.ts')
+      const contract = describeService(service)
+      const entry = contract.functions.find((each) => each.name === name)
+      return entry && emitFunctionSchemas(entry, contract)
+    },
 
     optionsOf(name) {
       const endpoint = service.endpoints.get(name)

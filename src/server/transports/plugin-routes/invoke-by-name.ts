@@ -10,7 +10,13 @@ import { invoke } from '../../core/call/invoke.ts'
 import { createFailureOutcome, type FailureOutcome, mapRequestError, type Outcome } from '../../core/call/outcome.ts'
 import type { Input } from '../../core/input/input.ts'
 import { addSentField } from '../../core/input/sent-fields.ts'
-import type { CallFailure, CallOutcome, InvokeOptions, StreamEvent } from '../../core/plugin-api/http-types.ts'
+import type {
+  CallFailure,
+  CallFile,
+  CallOutcome,
+  InvokeOptions,
+  StreamEvent,
+} from '../../core/plugin-api/http-types.ts'
 import type { Stream } from '../../core/streams/stream.ts'
 import { createMethodNotFound } from '../json-rpc/messages.ts'
 
@@ -21,25 +27,37 @@ export async function invokeByName(
   name: string,
   input: unknown,
   options: InvokeOptions = {},
-): Promise<CallOutcome> {
+): Promise<CallOutcome | CallFile> {
   const outcome = await invokeEndpoint(service, exchange, String(name), input, options).catch((error) =>
     mapRequestError(error, exchange),
   )
 
-  if (outcome.kind !== 'stream') return outcome.kind === 'value' ? outcome : toCallFailure(outcome as FailureOutcome)
+  if (outcome.kind === 'file') {
+    const open = getOpenCalls(exchange)
+    // A cancelled call can outlast the response, and nothing would then release its file.
+    if (open.hasEnded) outcome.release()
+    else open.releases.push(outcome.release)
+    return { kind: 'file', file: outcome.file }
+  }
+  if (outcome.kind !== 'stream') return outcome.kind === 'value' ? outcome : toCallFailure(outcome)
 
   const events = createEventStream(outcome.stream)
-  getOpenStreams(exchange).push(outcome.stream)
+  getOpenCalls(exchange).releases.push(() => outcome.stream.cancel())
   return { kind: 'stream', events }
 }
 
-/** Cancels the request's streams. A stream that the plugin never read, as for HEAD, would keep its call open. */
-export function stopStreams(exchange: Exchange): void {
-  for (const stream of getOpenStreams(exchange).splice(0)) stream.cancel()
+/**
+ * Cancels the request's streams, and releases its files. A stream that the plugin never read, as for HEAD, would keep
+ * its call open.
+ */
+export function endCalls(exchange: Exchange): void {
+  const open = getOpenCalls(exchange)
+  open.hasEnded = true
+  for (const release of open.releases.splice(0)) release()
 }
 
-function getOpenStreams(exchange: Exchange): Stream[] {
-  return exchange.once(getOpenStreams, () => [])
+function getOpenCalls(exchange: Exchange): { releases: (() => unknown)[]; hasEnded: boolean } {
+  return exchange.once(getOpenCalls, () => ({ releases: [], hasEnded: false }))
 }
 
 async function invokeEndpoint(
@@ -47,7 +65,7 @@ async function invokeEndpoint(
   exchange: Exchange,
   name: string,
   input: unknown,
-  { stream, restart }: InvokeOptions,
+  { stream, restart, file, signal, refuseBadCredential }: InvokeOptions,
 ): Promise<Outcome> {
   const endpoint = endpoints.get(name)
   if (!endpoint) return createMethodNotFound(name)
@@ -60,7 +78,9 @@ async function invokeEndpoint(
   counts.set(name, (earlier ?? 0) + 1)
   return invoke(endpoint, exchange, {
     ...toInput(input, endpoint),
-    jsonOnly: true,
+    jsonOnly: !file,
+    signal,
+    refusesBadCredential: refuseBadCredential,
     singleReply: !stream,
     restart,
     earlier,

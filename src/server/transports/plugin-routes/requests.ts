@@ -1,10 +1,11 @@
 import { Readable } from 'node:stream'
 import { isObject } from '../../../contract/codec/checks.ts'
 import type { Service } from '../../core/app/service.ts'
+import { checkAccess } from '../../core/call/access.ts'
 import { addHeader, checkHeader, type Exchange, type Reply } from '../../core/call/exchange.ts'
 import { throwIfFailure } from '../../core/call/failure.ts'
 import { mapRequestError } from '../../core/call/outcome.ts'
-import type { PluginReply, PluginRequest, RouteRequest } from '../../core/plugin-api/http-types.ts'
+import type { InvokeOptions, PluginReply, PluginRequest, RouteRequest } from '../../core/plugin-api/http-types.ts'
 import { parseJson } from '../body/body.ts'
 import { createFileReply, reportStreamErrors } from '../download.ts'
 import { invokeByName, toCallFailure } from './invoke-by-name.ts'
@@ -63,11 +64,19 @@ export function createRouteRequest(
   params: Record<string, string> = {},
 ): RouteRequest {
   let cachedText: Promise<string> | undefined
+  const invoke = (name: string, input?: unknown, options?: InvokeOptions): unknown =>
+    invokeByName(service, exchange, name, input, options)
 
   const routeMembers: Omit<RouteRequest, keyof PluginRequest> = {
     params,
-    invoke: (name, input, options) => invokeByName(service, exchange, name, input, options),
+    invoke: invoke as RouteRequest['invoke'],
     failureOf: (error) => toCallFailure(mapRequestError(error, exchange)),
+
+    async checkAccess(names) {
+      const endpoints = names.flatMap((name) => service.endpoints.get(name) ?? [])
+      const access = await checkAccess(endpoints, exchange)
+      return access.kind === 'failure' ? toCallFailure(access) : access
+    },
 
     text() {
       cachedText ??= read()

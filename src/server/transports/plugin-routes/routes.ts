@@ -11,7 +11,7 @@ import type { PluginHost } from '../../core/plugin-api/host.ts'
 import type { PluginRoutes } from '../../core/plugin-api/http-types.ts'
 import { decodeBody } from '../body/body.ts'
 import { methodNotAllowed } from '../replies.ts'
-import { stopStreams } from './invoke-by-name.ts'
+import { endCalls } from './invoke-by-name.ts'
 import { createRouteRequest, toReply } from './requests.ts'
 import { createRouteTable, normalizePattern, parseRoutePattern } from './route-table.ts'
 
@@ -86,13 +86,18 @@ async function serve(
     reply = toReply(result, exchange, `The route ${entry.method} ${entry.path} of ${entry.plugin}`)
     return reply
   } finally {
-    if (reply?.body instanceof Readable) reply.body.once('close', () => stopStreams(exchange))
-    else stopStreams(exchange)
+    if (reply?.body instanceof Readable) reply.body.once('close', () => endCalls(exchange))
+    else endCalls(exchange)
   }
 }
 
 function listRouteEntries(host: PluginHost): PluginRouteEntry[] {
-  return host.plugins.list().flatMap(({ name, routes = {} }) =>
+  const tables = host.plugins.list().flatMap(({ name, routes = {}, rootRoutes = {} }) => [
+    { name, routes, base: host.paths.base },
+    { name, routes: rootRoutes, base: '' },
+  ])
+
+  return tables.flatMap(({ name, routes, base }) =>
     Object.entries(typeof routes === 'function' ? routes(host) : routes).map(([key, handle]): PluginRouteEntry => {
       const [, method, relativePath] = /^([A-Z]+) (\/[^\s?#]*)$/.exec(key) ?? []
       if (!method || typeof handle !== 'function' || /\/\*.*\//.test(key))
@@ -101,7 +106,7 @@ function listRouteEntries(host: PluginHost): PluginRouteEntry[] {
         )
 
       rejectGuards(handle, `The route "${key}" of the plugin ${name}`)
-      const path = host.paths.base + relativePath
+      const path = base + relativePath
       return { plugin: name, method, path, handle }
     }),
   )

@@ -5,7 +5,7 @@ import type { PluginSocket } from '../../core/plugin-api/http-types.ts'
 import { startRequestLog } from '../request-log.ts'
 import type { SocketWriter } from '../websocket/rpc-socket.ts'
 import { type Handshake, SocketRequest } from '../websocket/socket-request.ts'
-import { stopStreams, toCallFailure } from './invoke-by-name.ts'
+import { endCalls, toCallFailure } from './invoke-by-name.ts'
 import { createRouteRequest } from './requests.ts'
 
 type MessageHandler = PluginSocket['message']
@@ -65,7 +65,7 @@ export class PluginSocketHandler {
     let calls = 0
     let status = 200
 
-    request.invoke = async (...call) => {
+    request.invoke = (async (...call: Parameters<typeof invoke>) => {
       const failure = this.#checkCall()
       if (failure) return toCallFailure(failure)
       calls++
@@ -73,7 +73,7 @@ export class PluginSocketHandler {
       const outcome = await invoke(...call)
       if (outcome.kind === 'failure') status = outcome.status
       return outcome
-    }
+    }) as typeof invoke
 
     this.#requests.add(incoming)
     try {
@@ -81,7 +81,7 @@ export class PluginSocketHandler {
     } catch (error) {
       status = reportInternalError(error, `The socket ${request.path}`, exchange).status
     } finally {
-      stopStreams(exchange)
+      endCalls(exchange)
       this.#requests.delete(incoming)
       this.#calls -= calls
       if (calls > 0) log?.({ status, headers: {}, body: undefined })
