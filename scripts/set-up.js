@@ -21,7 +21,9 @@ const { values: tests } = parseArgs({ options: { unit: flag, integration: flag, 
 
 // Other people's tools have packages of their own, since some need another TypeScript or Node than Kingpost does.
 // These few are light enough for `npm test`. The rest of test/tools/ is installed only for test/hosts/.
-const integrationTools = ['arri', 'clients', 'editor', 'jobs', 'package', 'servers'].map((name) => `test/tools/${name}`)
+const integrationTools = ['arri', 'clients', 'editor', 'jobs', 'mcp', 'package', 'servers'].map(
+  (name) => `test/tools/${name}`,
+)
 const testPrograms = ['redis-server', 'curl', 'git', 'openssl', 'chromium-headless-shell']
 
 if (tests.integration) {

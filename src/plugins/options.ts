@@ -11,18 +11,19 @@ export const pathRule: OptionRule = [
 
 /**
  * Validates a plugin's options. A type error does not stop an app from starting, so a misspelt option would go
- * unnoticed.
+ * unnoticed. `prefix` is the path to a nested object of options.
  */
 export function checkOptions<Options extends object>(
   plugin: string,
   options: Options,
   rules: Record<keyof Options, OptionRule>,
+  prefix = '',
 ): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name))
-      throw new TypeError(`${plugin}() has no option ${name}. Known: ${Object.keys(rules).join(', ')}.`)
+      throw new TypeError(`${plugin}() has no option ${prefix}${name}. Known: ${Object.keys(rules).join(', ')}.`)
 
     const [expected, test] = rules[name as keyof Options]
-    if (value !== undefined && !test(value)) throw new TypeError(`${plugin}(): ${name} must be ${expected}.`)
+    if (value !== undefined && !test(value)) throw new TypeError(`${plugin}(): ${prefix}${name} must be ${expected}.`)
   }
 }

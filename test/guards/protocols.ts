@@ -1,5 +1,6 @@
-// The entries of transports.ts for the protocols of other frameworks.
-import { arri, forgeBridge, glutys, robin } from 'kingpost/plugins'
+// The entries of transports.ts for the protocols of the built-in plugins.
+import { arri, forgeBridge, glutys, mcp, robin } from 'kingpost/plugins'
+import { sendMessage } from '../mcp/support.ts'
 import { eventsIn } from '../protocols/events.ts'
 import { open } from '../sockets/support.ts'
 
@@ -101,7 +102,25 @@ const ofArri = [
   },
 ]
 
+const ofMcp = ['2025-11-25', '2026-07-28'].flatMap((revision) =>
+  [false, true].map((isStream) => ({
+    name: `${isStream ? 'a stream of ' : ''}MCP ${revision}`,
+    isStream,
+    isClosedToPages: true,
+    async call({ url }, name, input, headers) {
+      const params = { name: name.replaceAll('.', '_'), arguments: input }
+      const options = { headers, isModern: revision === '2026-07-28' }
+      const { error, result } = await sendMessage(`${url}/mcp`, 'tools/call', params, options)
+      if (error) return { code: error.data.code }
+
+      const value = JSON.parse(result.content[0].text)
+      return result.isError ? { code: value.code } : { result: isStream ? value[0] : value }
+    },
+  })),
+)
+
 export const protocols = [
+  [ofMcp, () => mcp({ tools: '*' })],
   [ofBridge, forgeBridge],
   [ofRobin, () => robin({ rest: true })],
   [ofGlutys, glutys],

@@ -96,7 +96,7 @@ describe.each(doors)('a %s through %s', (kind, _, transport) => {
     await passes(as('ann'), 'ann')
   })
 
-  const isOpenToPages = kind === 'query' && !isSocket
+  const isOpenToPages = kind === 'query' && !isSocket && !transport.isClosedToPages
 
   test(`is ${isOpenToPages ? 'open' : 'closed'} to a page of another origin`, async () => {
     const { passes, refuses } = await start()

@@ -3,7 +3,7 @@
 // `call(server, name, input, headers)` takes an object of texts, and gives `{ result }` or `{ code }`.
 // `isSilent`: the caller is told nothing. `onlyQueries`: it cannot reach a mutation.
 // `isStream`: it calls a stream, whose first value is the result unless it ends in a failure.
-// `isSocket`: it is closed to other origins altogether.
+// `isSocket` and `isClosedToPages`: it is closed to other origins altogether.
 // `isSite`: it reaches a page or an action, whose name `nameOf` gives.
 // `isRaw`: it reaches a raw route, whose name `nameOf` gives.
 // `plugins` gives what the app needs for it. `hasNoKey`: it cannot carry an idempotency key.

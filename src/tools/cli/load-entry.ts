@@ -3,7 +3,7 @@ import type { Contract } from '../../contract/contract.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import { describeService } from '../../server/transports/built-in-routes/describe.ts'
 import type { PreparedApp } from '../load/cache.ts'
-import { type LoadOptions, loadService } from '../load/load-app.ts'
+import { loadService, type ServiceOptions } from '../load/load-app.ts'
 import { findEntry, prepare } from '../load/prepare.ts'
 import type { PositionSource } from './client-map.ts'
 
@@ -15,7 +15,7 @@ export interface LoadedEntry {
 }
 
 /** Loads an entry for a command. Warnings go to standard error, so that they never mix with the command's output. */
-export async function loadEntry(entry: string, options: LoadOptions = {}): Promise<LoadedEntry> {
+export async function loadEntry(entry: string, options: ServiceOptions = {}): Promise<LoadedEntry> {
   const file = findEntry(entry)
   return loadPreparedEntry(file, await prepare(file), options)
 }
@@ -23,7 +23,7 @@ export async function loadEntry(entry: string, options: LoadOptions = {}): Promi
 export async function loadPreparedEntry(
   file: string,
   prepared: PreparedApp,
-  options: LoadOptions,
+  options: ServiceOptions,
 ): Promise<LoadedEntry> {
   for (const warning of prepared.warnings) console.error(`warning: ${warning}`)
 

@@ -10,10 +10,13 @@ import { diff } from './diff.ts'
 import { exit, showError } from './exit.ts'
 import { generate } from './generate.ts'
 import { init } from './init.ts'
+import { mcp } from './mcp.ts'
 import { routes } from './routes.ts'
 import { start } from './start.ts'
 
-const commands = new Map<string, Command>(Object.entries({ init, dev, start, build, generate, routes, call, diff }))
+const commands = new Map<string, Command>(
+  Object.entries({ init, dev, start, build, generate, routes, call, mcp, diff }),
+)
 const helpArguments = ['--help', '-h', 'help']
 
 /** Runs a command line, and then ends the process, unless the command starts a server. */

@@ -77,11 +77,16 @@ function warnOfSecondCopies(get: LoadedApp['get'], { files }: PreparedApp, { log
   }
 }
 
+export interface ServiceOptions extends LoadOptions {
+  /** Whether a missing `KINGPOST_SECRET` is replaced by a secret that stays on this machine. Default: as `dev`. */
+  usesDevSecret?: boolean
+}
+
 /** Runs the user's module, and combines its exports with the contract into a service. */
 export async function loadService(
   file: string,
   prepared: PreparedApp,
-  { module, dev = false, overrides = [], prefix }: LoadOptions,
+  { module, dev = false, usesDevSecret = dev, overrides = [], prefix }: ServiceOptions,
 ): Promise<Service> {
   const derived = JSON.parse(readFileSync(prepared.contract, 'utf8'))
   const { default: createCodecs } = await import(pathToFileURL(prepared.codecs).href)
@@ -91,7 +96,7 @@ export async function loadService(
   // The types do not show an app that an untyped package makes, or a file that a computed path names.
   else if (hasMadeApp(prepared.app)) derived.makesApp = true
 
-  const devSecret = dev ? (): string => getDevSecret(file) : undefined
+  const devSecret = usesDevSecret ? (): string => getDevSecret(file) : undefined
   const config = {
     entry,
     classes,

@@ -1,0 +1,5 @@
+export * as second from '@modelcontextprotocol/client'
+export * as secondStdio from '@modelcontextprotocol/client/stdio'
+export { Client as FirstClient } from '@modelcontextprotocol/sdk/client/index.js'
+export { StdioClientTransport as FirstStdioTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
+export { StreamableHTTPClientTransport as FirstHttpTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
