@@ -163,6 +163,8 @@ function groupByTagValue(name: string, members: Shape[], types: NamedTypes): Uni
 
 /** Lists the shapes directly inside a shape. A reference has none. */
 export function listChildShapes(shape: Shape): Shape[] {
+  // Most shapes are plain objects, and `mapChildren` would copy each of their properties.
+  if (shape.kind === 'object' && !shape.indexes) return shape.properties.map((property) => property.shape)
   const children: Shape[] = []
   mapChildren(shape, (child) => {
     children.push(child)

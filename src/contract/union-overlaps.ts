@@ -37,6 +37,7 @@ export function findLeakingField(result: Shape, types: NamedTypes): string | und
 
     for (const narrow of objects) {
       for (const wide of objects) {
+        if (wide === narrow) continue
         const field = findExtraField(listProperties(narrow, types), listProperties(wide, types), types)
         if (field !== undefined) return field
       }

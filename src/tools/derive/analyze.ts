@@ -36,6 +36,11 @@ interface ChildEdge {
   step: string
 }
 
+interface GraphEdges {
+  children: Map<TypeNode, Record<ValueSide, ChildEdge[]>>
+  parents: Map<TypeNode, TypeNode[]>
+}
+
 /** This issue only marks a node, and is never reported. */
 const twoFormsMarker: TypeIssue = { path: '', description: 'of two forms', fix: '' }
 
@@ -45,18 +50,8 @@ const twoFormsMarker: TypeIssue = { path: '', description: 'of two forms', fix: 
  */
 export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
   const nodes = [...graph.nodes.values()].reverse()
-  const listChildren = (form: TypeForm): ChildEdge[] =>
-    listLinks(form).map(([link, step]) => ({ child: graph.get(link), step }))
-  const children = new Map(
-    nodes.map((node) => {
-      const input = listChildren(node.form)
-      return [node, { input, result: node.resultForm ? listChildren(node.resultForm) : input }]
-    }),
-  )
-
-  const parents = new Map(nodes.map((node) => [node, [] as TypeNode[]]))
-  for (const [node, { input, result }] of children)
-    for (const { child } of input === result ? input : [...input, ...result]) parents.get(child)?.push(node)
+  // Most graphs have no issue at all, so the edges are listed only when the first issue has to be propagated.
+  let edges: GraphEdges | undefined
 
   function propagate(
     side: ValueSide,
@@ -71,13 +66,16 @@ export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
       if (!issue) continue
 
       issues.set(node, issue)
-      for (const parent of parents.get(node) ?? []) if (!issues.has(parent)) queue.add(parent)
+      edges ??= listEdges(nodes, graph)
+      for (const parent of edges.parents.get(node) ?? []) if (!issues.has(parent)) queue.add(parent)
     }
     return issues
   }
 
   function listChildIssues(node: TypeNode, side: ValueSide, issues: IssuesByNode): TypeIssue[] {
-    return (children.get(node)?.[side] ?? []).flatMap(({ child, step }) => {
+    if (issues.size === 0) return []
+
+    return (edges?.children.get(node)?.[side] ?? []).flatMap(({ child, step }) => {
       const issue = issues.get(child)
       if (!issue) return []
 
@@ -127,6 +125,22 @@ export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
     findWarning: (link, side) => warnings[side].get(graph.get(link)),
     hasTwoForms: (link) => different.has(graph.get(link)),
   }
+}
+
+function listEdges(nodes: TypeNode[], graph: TypeGraph): GraphEdges {
+  const listChildren = (form: TypeForm): ChildEdge[] =>
+    listLinks(form).map(([link, step]) => ({ child: graph.get(link), step }))
+  const children = new Map(
+    nodes.map((node) => {
+      const input = listChildren(node.form)
+      return [node, { input, result: node.resultForm ? listChildren(node.resultForm) : input }]
+    }),
+  )
+
+  const parents = new Map(nodes.map((node) => [node, [] as TypeNode[]]))
+  for (const [node, { input, result }] of children)
+    for (const { child } of input === result ? input : [...input, ...result]) parents.get(child)?.push(node)
+  return { children, parents }
 }
 
 /**

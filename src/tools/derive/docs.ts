@@ -13,9 +13,10 @@ import type { Documented } from '../../contract/shape.ts'
 
 /** Returns the JSDoc of a declaration. The syntax tree has the JSDoc, so the checker is not called. */
 export function readDocs(node: Node | undefined): Documented {
-  if (!node) return {}
+  const found = node ? getJSDocCommentsAndTags(node) : []
+  if (!node || found.length === 0) return {}
 
-  const comment = getJSDocCommentsAndTags(node).findLast((each) => each.kind === SyntaxKind.JSDoc) as JSDoc | undefined
+  const comment = found.findLast((each) => each.kind === SyntaxKind.JSDoc) as JSDoc | undefined
   const description = normalizeText(getTextOfJSDocComment(comment?.comment))
   const tags = getJSDocTags(node)
   const readTag = (...names: string[]): string | undefined => {

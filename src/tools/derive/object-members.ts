@@ -42,14 +42,21 @@ export function isMethod({ flags, declarations }: CheckerSymbol): boolean {
 
 /** Returns the declarations of a member that are in a class's body or constructor. */
 export function findClassDeclarations({ declarations }: CheckerSymbol): MemberDeclaration[] {
+  // This runs six times for each field of each type, and few fields belong to a class.
+  if (declarations.every(isPlainProperty)) return []
+
   return declarations.flatMap((handle) => {
-    if (handle.kind === SyntaxKind.PropertySignature || handle.kind === SyntaxKind.PropertyAssignment) return []
+    if (isPlainProperty(handle)) return []
 
     const node = handle.resolve()
     // JavaScript declares a field by assigning to it: `this.name = name`.
     const isAssigned = node?.kind === SyntaxKind.BinaryExpression && node.getText().startsWith('this')
     return node && (isAssigned || isClassBody(node.parent)) ? [node] : []
   })
+}
+
+function isPlainProperty({ kind }: { kind: SyntaxKind }): boolean {
+  return kind === SyntaxKind.PropertySignature || kind === SyntaxKind.PropertyAssignment
 }
 
 function isClassBody({ kind }: Node): boolean {

@@ -139,6 +139,8 @@ function toNamePrefix(file: string): string {
 
 /** Returns a union in its usual spelling. The checker splits `boolean` into two literals, and puts `null` first. */
 export function joinMembers(shapes: Shape[]): Shape {
+  // Most results have one member, and the search for duplicates would convert all of it to text.
+  if (shapes.length === 1 && shapes[0] && shapes[0].kind !== 'union') return shapes[0]
   const flat = shapes.flatMap((shape) => (shape.kind === 'union' ? shape.members : [shape]))
   const isBoolean = (shape: Shape): boolean => shape.kind === 'literal' && typeof shape.value === 'boolean'
   const hasBothBooleans = new Set(flat.filter(isBoolean).map((shape) => JSON.stringify(shape))).size === 2
