@@ -20,8 +20,8 @@ import { type Checker, type Symbol as CheckerSymbol, type Type, TypeFlags } from
 import type { EntryTypes } from './entry.ts'
 import { collectNodes, followExpression } from './follow-value.ts'
 import type { DeriveContext } from './functions.ts'
+import { type CheckerQuery, runQueries } from './queries.ts'
 import { isUserFile } from './source-locations.ts'
-import { type CheckerQuery, runQueries } from './type-graph.ts'
 
 /** Finds a call that makes an app: anywhere in the entry, or in code that runs when the entry loads. */
 export function findAppCall(entry: EntryTypes, context: DeriveContext): Node | undefined {

@@ -3,15 +3,9 @@ import { type InterfaceDeclaration, SyntaxKind } from 'typescript/ast'
 import { type Symbol as CheckerSymbol, SymbolFlags, type Type, TypeFlags } from 'typescript/sync'
 import { isBrand } from './brands.ts'
 import { hasHiddenName, isMethod, isPublicMember, type ObjectMembers } from './object-members.ts'
+import type { CheckerQuery } from './queries.ts'
 import { isBuiltIn, isDeclaredInLibrary } from './source-locations.ts'
-import {
-  type CheckerQuery,
-  createOpaqueForm,
-  type OpaqueForm,
-  type TypeForm,
-  type TypeLink,
-  type TypeReadContext,
-} from './type-graph.ts'
+import { createOpaqueForm, type OpaqueForm, type TypeForm, type TypeLink, type TypeReadContext } from './type-graph.ts'
 
 export const functionForm: OpaqueForm = createOpaqueForm(
   'a function',

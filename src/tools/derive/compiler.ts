@@ -1,10 +1,21 @@
 import { execFileSync, spawn } from 'node:child_process'
-import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs'
+import { closeSync, mkdtempSync, openSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { tmpdir } from 'node:os'
+import { tmpdir, totalmem } from 'node:os'
 import { dirname, join } from 'node:path'
-import { API } from 'typescript/sync'
-import type { SyncTransport } from 'typescript/sync/transport'
+import type { APIRequest, BatchRequestsResponse, BatchResponse } from 'typescript/proto'
+import { API, type APIRequestGenerator } from 'typescript/sync'
+import { type CompilerConnection, type CompilerPipes, createConnection } from './connection.ts'
+
+/** TypeScript's API, with a way to let the compiler's process work while this process does. */
+export interface Compiler extends API {
+  /** Sends requests, and returns a function that waits for their responses. */
+  sendBatch(requests: APIRequest[]): () => BatchResponse[]
+  /** Waits for every open request. Call it before the event loop runs, because Node would consume the responses. */
+  waitUntilIdle(): void
+  /** Ends the process. Unlike `close`, it does not first release each program. */
+  stop(): void
+}
 
 /**
  * The functions with which TypeScript starts its own process. They are not public, so they are safe to use only because
@@ -15,118 +26,129 @@ interface CompilerLaunchApi {
   getAPIProcessArgs(options: { cwd: string }, isAsync: boolean): string[]
 }
 
-// A message is a MessagePack array of three items: its kind, a method name and a payload.
-const formatBytes = { arrayOfThree: 0x93, byte: 0xcc, bytes8: 0xc4, bytes32: 0xc6 }
-const messageKinds = { request: 1, callResponse: 2, response: 4, call: 6 }
-
-/**
- * Starts the compiler's process. TypeScript reads the pipes of that process by their file descriptors, which only Node
- * exposes. So Bun and Deno use named pipes.
- */
-export function startCompiler(cwd: string): API {
-  const needsPipes = (process.versions.bun ?? process.versions.deno) !== undefined && process.platform !== 'win32'
-  return needsPipes ? new API({ transport: createPipeTransport(openPipes(cwd)) }) : new API({ cwd })
+interface CompilerCommand {
+  file: string
+  args: string[]
+  env: NodeJS.ProcessEnv
 }
 
-interface CompilerPipes {
-  input: number
-  output: number
+/** The part of a child process's stream that only Node has. TypeScript's own client relies on it too. */
+interface NodePipe {
+  _handle: { fd: number; setBlocking(isBlocking: boolean): void }
+  unref(): void
+  destroy(): void
 }
 
-function openPipes(cwd: string): CompilerPipes {
+/** Starts the compiler's process. A process that is kept between compilations trades less memory for speed. */
+export function startCompiler(cwd: string, { isKept = false }: { isKept?: boolean } = {}): Compiler {
+  const isNode = (process.versions.bun ?? process.versions.deno) === undefined
+  // Windows has no blocking pipes to a child's stdio, and Node 21 and early releases of Node 22 cannot load the launch API.
+  if (process.platform === 'win32' || (isNode && !process.features.require_module)) return startSerialCompiler(cwd)
+
+  const command = createCommand(cwd, isKept)
+  const connection = createConnection(isNode ? spawnWithStdio(command) : spawnWithNamedPipes(command))
+  return Object.assign(new API({ transport: connection }), {
+    sendBatch: (requests: APIRequest[]) => sendBatch(connection, requests),
+    waitUntilIdle: connection.waitUntilIdle,
+    stop: connection.close,
+  })
+}
+
+function sendBatch(connection: CompilerConnection, requests: APIRequest[]): () => BatchResponse[] {
+  const receive = connection.send('batchRequests', JSON.stringify({ requests }))
+
+  return () => {
+    let { responses, continuationToken }: BatchRequestsResponse = JSON.parse(receive())
+    while (continuationToken) {
+      const params = JSON.stringify({ requests: [], continuationToken })
+      const page: BatchRequestsResponse = JSON.parse(connection.requestSync('batchRequests', params))
+      responses = responses.concat(page.responses)
+      continuationToken = page.continuationToken
+    }
+    return responses
+  }
+}
+
+/** Uses TypeScript's own client, in which the two processes take turns. */
+function startSerialCompiler(cwd: string): Compiler {
+  const api = new API({ cwd })
+  function* request(requests: APIRequest[]): APIRequestGenerator<BatchResponse[]> {
+    return yield requests
+  }
+
+  return Object.assign(api, {
+    sendBatch: (requests: APIRequest[]) => () => api.batch(request(requests))[0],
+    waitUntilIdle() {},
+    stop: () => api.close(),
+  })
+}
+
+function createCommand(cwd: string, isKept: boolean): CompilerCommand {
   const require = createRequire(import.meta.url)
   const launch: CompilerLaunchApi = require(
     join(dirname(require.resolve('typescript/package.json')), 'dist/api/options.js'),
   )
-  const command = [launch.resolveExePath({}), ...launch.getAPIProcessArgs({ cwd }, false)]
+  // Almost everything that the compiler allocates stays in use, so Go's default of a collection whenever the heap has
+  // doubled wastes about a third of its time. The limit makes it collect more often again if memory gets scarce.
+  const memory = Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY)
+  const collector = { GOGC: isKept ? '200' : '600', GOMEMLIMIT: String(Math.floor(memory / 2)) }
+
+  return {
+    file: launch.resolveExePath({}),
+    args: launch.getAPIProcessArgs({ cwd }, true),
+    env: { ...collector, ...process.env },
+  }
+}
+
+function spawnWithStdio({ file, args, env }: CompilerCommand): CompilerPipes {
+  const child = spawn(file, args, { env, stdio: ['pipe', 'pipe', 'inherit'] })
+  if (child.pid === undefined) throw new Error(`The compiler could not be started from ${file}.`)
+
+  const [input, output] = [child.stdin, child.stdout] as unknown as [NodePipe, NodePipe]
+  for (const pipe of [input, output]) {
+    pipe._handle.setBlocking(true)
+    pipe.unref()
+  }
+  child.unref()
+
+  return {
+    input: input._handle.fd,
+    output: output._handle.fd,
+    close() {
+      child.kill('SIGKILL')
+      input.destroy()
+      output.destroy()
+    },
+  }
+}
+
+/** Bun and Deno do not expose the file descriptors of a child's stdio. */
+function spawnWithNamedPipes({ file, args, env }: CompilerCommand): CompilerPipes {
   const folder = mkdtempSync(join(tmpdir(), 'kingpost-'))
-  const [input, output] = [join(folder, 'input'), join(folder, 'output')]
+  const paths = [join(folder, 'input'), join(folder, 'output')] as const
 
   try {
-    execFileSync('mkfifo', [input, output])
+    execFileSync('mkfifo', paths)
     const script = 'exec <"$1" >"$2"; shift 2; exec "$@"'
-    const child = spawn('/bin/sh', ['-c', script, 'sh', input, output, ...command], {
+    const child = spawn('/bin/sh', ['-c', script, 'sh', ...paths, file, ...args], {
+      env,
       stdio: ['ignore', 'ignore', 'inherit'],
     })
     // Opening a named pipe blocks for ever if no process opens the other end.
     if (child.pid === undefined) throw new Error('The compiler could not be started with /bin/sh.')
     child.unref()
-    return { input: openSync(input, 'w'), output: openSync(output, 'r') }
+
+    const [input, output] = [openSync(paths[0], 'w'), openSync(paths[1], 'r')]
+    return {
+      input,
+      output,
+      close() {
+        child.kill('SIGKILL')
+        closeSync(input)
+        closeSync(output)
+      },
+    }
   } finally {
     rmSync(folder, { recursive: true, force: true })
   }
-}
-
-function createPipeTransport({ input, output }: CompilerPipes): SyncTransport {
-  function read(length: number): Buffer {
-    const bytes = Buffer.alloc(length)
-    for (let filled = 0; filled < length; ) {
-      const count = readSync(output, bytes, filled, length - filled, null)
-      if (count === 0) throw new Error('The compiler stopped before it had answered.')
-      filled += count
-    }
-    return bytes
-  }
-
-  function readByte(): number {
-    return read(1)[0] as number
-  }
-
-  function readBytes(): Buffer {
-    const width = 2 ** (readByte() - formatBytes.bytes8)
-    return read(read(width).readUIntBE(0, width))
-  }
-
-  const callbacks = new Map<string, (name: string, payload: string) => string>()
-
-  function send(kind: number, method: string, payload: Uint8Array): void {
-    const head = Buffer.from([formatBytes.arrayOfThree, kind])
-    const message = Buffer.concat([head, ...prefixWithLength(Buffer.from(method)), ...prefixWithLength(payload)])
-    for (let sent = 0; sent < message.length; ) sent += writeSync(input, message, sent)
-  }
-
-  /** Reads the response to a request. Before it responds, the compiler may call back any number of times. */
-  function receive(): Buffer {
-    for (;;) {
-      const first = read(2)[1]
-      const kind = first === formatBytes.byte ? readByte() : first
-      const [method, payload] = [readBytes().toString(), readBytes()]
-      if (kind === messageKinds.response) return payload
-
-      const callback = kind === messageKinds.call ? callbacks.get(method) : undefined
-      if (!callback) throw new Error(payload.toString())
-      send(messageKinds.callResponse, method, Buffer.from(callback(method, payload.toString())))
-    }
-  }
-
-  function request(method: string, payload: Uint8Array): Buffer {
-    send(messageKinds.request, method, payload)
-    const answer = receive()
-
-    transport.lastBytesSent = payload.length
-    transport.lastBytesReceived = answer.length
-    return answer
-  }
-
-  const transport = {
-    lastBytesSent: 0,
-    lastBytesReceived: 0,
-    requestSync: (method: string, payload: string): string => request(method, Buffer.from(payload)).toString(),
-    requestBinarySync: request,
-    registerCallback: callbacks.set.bind(callbacks),
-    unregisterCallback: callbacks.delete.bind(callbacks),
-
-    /** Closes the pipes. The compiler exits when its input closes. */
-    close(): void {
-      closeSync(input)
-      closeSync(output)
-    },
-  }
-  return transport
-}
-
-function prefixWithLength(bytes: Uint8Array): Uint8Array[] {
-  const head = Buffer.from([formatBytes.bytes32, 0, 0, 0, 0])
-  head.writeUInt32BE(bytes.length, 1)
-  return [head, bytes]
 }

@@ -6,15 +6,16 @@
 // 4. analyze.ts finds the types that cannot be sent, and shapes.ts converts the others into the contract's shapes.
 // functions.ts runs steps 2 to 4. Errors and warnings are collected in a report, so that one start shows all of them.
 import { dirname } from 'node:path'
-import { type API, type Diagnostic, DiagnosticCategory, type Program } from 'typescript/sync'
+import { type Diagnostic, DiagnosticCategory, type Program } from 'typescript/sync'
 import type { DerivedContract } from '../../contract/contract.ts'
 import type { SourcePositions } from '../../contract/source-positions.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { startCompiler } from './compiler.ts'
+import { type Compiler, startCompiler } from './compiler.ts'
 import { readEntry } from './entry.ts'
 import { readFunctions } from './functions.ts'
 import { areAllImportsResolved } from './imports.ts'
 import { type CompilerResource, openProject } from './project.ts'
+import { startQueries } from './queries.ts'
 import { readRawRoutes } from './raw-routes.ts'
 import { createReport } from './report.ts'
 import { ContractError, type RunPlan } from './run-plan.ts'
@@ -43,13 +44,13 @@ export function derive(entry: string): Derivation {
   try {
     return deriveWithCompiler(api, entry, resources)
   } finally {
-    for (const each of [api, ...resources]) each.close?.()
+    for (const each of [api, ...resources]) each.stop?.()
   }
 }
 
 /** Returns a `derive` function that reuses one compiler process, so that only changed files are parsed again. */
 export function createIncrementalDerive(): typeof derive {
-  let api: API | undefined
+  let api: Compiler | undefined
   let programs: CompilerResource[] = []
 
   return (entry) => {
@@ -57,34 +58,37 @@ export function createIncrementalDerive(): typeof derive {
     // program exists.
     const previous = programs
     programs = []
-    api ??= startCompiler(dirname(entry))
+    api ??= startCompiler(dirname(entry), { isKept: true })
 
     try {
       return deriveWithCompiler(api, entry, programs)
     } catch (error) {
       if (error instanceof StartError) throw error
-      for (const each of [api, ...programs, ...previous]) each.close?.()
+      for (const each of [api, ...programs, ...previous]) each.stop?.()
       api = undefined
       programs = []
       throw error
     } finally {
+      api?.waitUntilIdle()
       if (api) for (const program of previous) program.dispose()
     }
   }
 }
 
 /** Adds each program that it creates to `programs`, so that the caller can dispose them. */
-function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]): Derivation {
+function deriveWithCompiler(api: Compiler, file: string, programs: CompilerResource[]): Derivation {
   const { config, program, createProgram, planRun } = openProject(api, file, programs)
   const { checker } = program.getProject()
 
   const sources = program.getSourceFileNames().filter((name) => !/\/@typescript\/typescript-[^/]+\/lib\//.test(name))
   const userNames = sources.filter(isUserFile)
   const files = [...config.files, ...sources]
+  const syntaxErrors = program.getSyntacticDiagnostics(userNames)
+  const isStrict = Boolean(config.options.strictNullChecks ?? config.options.strict)
+  // Only the errors that the user's own `tsc` reports count. Errors that come from forcing strictNullChecks do not.
+  const finishTypeCheck = startTypeCheck(api, isStrict ? program : createProgram({}), userNames)
   const plan = planRun()
   const createError = (messages: string[]): StartError => new ContractError(formatErrors(messages), files, plan)
-
-  const syntaxErrors = program.getSyntacticDiagnostics(userNames)
   if (syntaxErrors.length > 0) throw createError(syntaxErrors.map((error) => describeDiagnostic(error)))
 
   const report = createReport()
@@ -92,7 +96,6 @@ function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]
   // An unused wire type is the likely cause when its class is rejected, so these warnings are shown with the errors.
   const entryWarnings = [...report.warnings]
   const userFiles = userNames.flatMap((name) => program.getSourceFile(name) ?? [])
-  const isStrict = Boolean(config.options.strictNullChecks ?? config.options.strict)
   const context = { api, checker, userFiles, isStrict, report }
 
   const stray = entry.isApp ? undefined : findStrayApp(entry, context)
@@ -113,9 +116,9 @@ function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]
     mounts: [...apiPart.origins.mounts, ...sitePart.origins.mounts],
   }
 
-  // Only the errors that the user's own `tsc` reports count. Errors that come from forcing strictNullChecks do not.
-  const allTypeErrors = listTypeErrors(isStrict ? program : createProgram({}), userNames)
-  const isErrorFree = allTypeErrors.length === 0 && areAllImportsResolved(userFiles, api, checker)
+  const areImportsResolved = areAllImportsResolved(userFiles, api, checker)
+  const allTypeErrors = finishTypeCheck()
+  const isErrorFree = areImportsResolved && allTypeErrors.length === 0
   const errors = isErrorFree ? [] : findContractTypeErrors(origins, allTypeErrors, checker)
   // Type errors are reported alone, because the errors that follow from them would hide the cause.
   if (errors.length > 0) throw createError(errors)
@@ -133,8 +136,13 @@ function deriveWithCompiler(api: API, file: string, programs: CompilerResource[]
   return { contract, site, positions: apiPart.positions, warnings: report.listWarnings(), files, plan }
 }
 
-function listTypeErrors(program: Program, files: string[]): Diagnostic[] {
-  return program.getSemanticDiagnostics(files).filter(({ category }) => category === DiagnosticCategory.Error)
+/** The compiler finds type errors with checkers of their own, so it can do that while the contract is read. */
+function startTypeCheck(api: Compiler, program: Program, files: string[]): () => Diagnostic[] {
+  const finish = startQueries(api, [program.getSemanticDiagnostics.gen(files)])
+  return () =>
+    finish()
+      .flat()
+      .filter(({ category }) => category === DiagnosticCategory.Error)
 }
 
 function formatErrors(messages: string[]): string {

@@ -4,11 +4,12 @@ import { type Checker, SignatureKind, TypeFlags } from 'typescript/sync'
 import type { Shape } from '../../contract/shape.ts'
 import type { TypeAnalysis } from './analyze.ts'
 import type { EntryTypes } from './entry.ts'
+import type { CheckerQuery } from './queries.ts'
 import { type LinkedSignature, readCandidates } from './read-signature.ts'
 import type { DeriveReport } from './report.ts'
 import type { ShapeBuilder } from './shapes.ts'
 import { isUserFile } from './source-locations.ts'
-import type { CheckerQuery, TypeGraph } from './type-graph.ts'
+import type { TypeGraph } from './type-graph.ts'
 
 interface LinkedFormatter extends Pick<LinkedSignature, 'result' | 'candidates' | 'losses'> {
   location: Node

@@ -10,10 +10,10 @@ import {
   type Type,
   TypeFlags,
 } from 'typescript/sync'
+import type { CheckerQuery } from './queries.ts'
 import type { DeriveReport } from './report.ts'
 import { isClassMember, isReachable } from './served-members.ts'
 import { isBuiltIn, isDeclaredInLibrary, isUserFile } from './source-locations.ts'
-import type { CheckerQuery } from './type-graph.ts'
 import { unresolvedForm } from './unresolved.ts'
 
 /** A function in an API tree, before its signatures are read. */

@@ -16,7 +16,7 @@ import {
 } from 'typescript/ast'
 import { type Checker, type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
 import { findPropertyValue } from './inferred/trace-names.ts'
-import type { CheckerQuery } from './type-graph.ts'
+import type { CheckerQuery } from './queries.ts'
 
 export interface FollowedValue {
   /** Every declaration on the way, nearest first. */

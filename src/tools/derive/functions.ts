@@ -1,12 +1,13 @@
 import { dirname } from 'node:path'
 import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
-import { type API, all, type Checker } from 'typescript/sync'
+import { all, type Checker } from 'typescript/sync'
 import type { DerivedContract, DerivedFunction, MountFacts } from '../../contract/contract.ts'
 import type { Documented, NamedTypes } from '../../contract/shape.ts'
 import type { SourcePositions } from '../../contract/source-positions.ts'
 import { findLeakingField } from '../../contract/union-overlaps.ts'
 import { analyzeTypes, type TypeAnalysis, type TypeIssue } from './analyze.ts'
 import { checkNames } from './check-names.ts'
+import type { Compiler } from './compiler.ts'
 import { readDocs } from './docs.ts'
 import type { EntryTypes } from './entry.ts'
 import { buildFailureBody, readFormatter } from './failure-body.ts'
@@ -14,6 +15,7 @@ import { type FoundFunction, findFunctions } from './find-functions.ts'
 import { recoverTypes } from './inferred/recover.ts'
 import { readPositions } from './positions.ts'
 import { isExport, warnOfPrivateExports } from './private-exports.ts'
+import { runQueries } from './queries.ts'
 import { type LinkedSignature, readSignature } from './read-signature.ts'
 import { readType } from './read-type.ts'
 import type { DeriveReport } from './report.ts'
@@ -21,12 +23,12 @@ import { createShapeBuilder } from './shapes.ts'
 import { buildParameterShapes, buildResultShape, inspectSignature } from './signatures.ts'
 import { formatLocation, isUserFile } from './source-locations.ts'
 import type { ContractOrigins } from './type-errors.ts'
-import { createTypeGraph, runQueries, type TypeGraph } from './type-graph.ts'
+import { createTypeGraph, type TypeGraph } from './type-graph.ts'
 import { createNamer } from './type-names.ts'
 import { findWrittenGuards } from './written-guards.ts'
 
 export interface DeriveContext {
-  api: API
+  api: Compiler
   checker: Checker
   userFiles: SourceFile[]
   /** The project has strictNullChecks. */

@@ -1,6 +1,7 @@
 import { type Node, type SourceFile, SyntaxKind } from 'typescript/ast'
-import { type API, type Checker, SymbolFlags } from 'typescript/sync'
-import { runQueries } from './type-graph.ts'
+import { type Checker, SymbolFlags } from 'typescript/sync'
+import type { Compiler } from './compiler.ts'
+import { runQueries } from './queries.ts'
 
 const importingKinds = new Set([
   SyntaxKind.ImportDeclaration,
@@ -13,7 +14,7 @@ const importingKinds = new Set([
  * type-errors.ts can be skipped. Returns false if there is a JavaScript file, which can import in a comment or with
  * `require`.
  */
-export function areAllImportsResolved(files: SourceFile[], api: API, checker: Checker): boolean {
+export function areAllImportsResolved(files: SourceFile[], api: Compiler, checker: Checker): boolean {
   if (files.some(({ fileName }) => /\.[cm]?jsx?$/.test(fileName))) return false
 
   const names: Node[] = []

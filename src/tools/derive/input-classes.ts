@@ -25,8 +25,9 @@ import {
   isPublicMember,
   type ObjectMembers,
 } from './object-members.ts'
+import type { CheckerQuery } from './queries.ts'
 import { isUserFile } from './source-locations.ts'
-import type { CheckerQuery, TypeReadContext } from './type-graph.ts'
+import type { TypeReadContext } from './type-graph.ts'
 
 /** Returns how to create an instance of a class from its public fields. If that is not possible, returns the reason. */
 export function* readInputClass(

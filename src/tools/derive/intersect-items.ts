@@ -2,8 +2,9 @@ import { all, type Type, TypeFlags } from 'typescript/sync'
 import type { Property, Shape } from '../../contract/shape.ts'
 import { createFatalForm } from './constraints.ts'
 import { isMethod } from './object-members.ts'
+import type { CheckerQuery } from './queries.ts'
 import { readResultFields } from './read-fields.ts'
-import type { CheckerQuery, TypeForm, TypeLink, TypeReadContext } from './type-graph.ts'
+import type { TypeForm, TypeLink, TypeReadContext } from './type-graph.ts'
 
 /**
  * Returns the form of a collection such as `A[] & B[]`, whose items are both an `A` and a `B`. `bases` are the members

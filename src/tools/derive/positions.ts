@@ -9,14 +9,16 @@ import {
   isPropertyAccessExpression,
   isSourceFile,
   type Node,
+  type SourceFile,
   SyntaxKind,
 } from 'typescript/ast'
-import type { API, Checker, Symbol as CheckerSymbol } from 'typescript/sync'
+import type { Checker, Symbol as CheckerSymbol } from 'typescript/sync'
 import type { SourcePosition, SourcePositions } from '../../contract/source-positions.ts'
+import type { Compiler } from './compiler.ts'
 import type { FoundFunction } from './find-functions.ts'
 import { type FollowedValue, followExpression, followSymbol } from './follow-value.ts'
+import { type CheckerQuery, runQueries } from './queries.ts'
 import { isUserFile } from './source-locations.ts'
-import { type CheckerQuery, runQueries } from './type-graph.ts'
 
 export interface ServedFunction {
   found: FoundFunction
@@ -24,7 +26,7 @@ export interface ServedFunction {
 }
 
 /** Returns the positions of the functions and of their groups. Paths are relative to the entry's folder. */
-export function readPositions(served: ServedFunction[], entry: Node, api: API, checker: Checker): SourcePositions {
+export function readPositions(served: ServedFunction[], entry: Node, api: Compiler, checker: Checker): SourcePositions {
   const folder = dirname(entry.getSourceFile().fileName)
   const groups = [...new Map(served.flatMap(({ found }) => listGroups(found)))]
   const groupNodes = runQueries(
@@ -36,7 +38,14 @@ export function readPositions(served: ServedFunction[], entry: Node, api: API, c
     served.map((each) => findOverloads(each, checker)),
   )
 
-  const locate = (node: Node | undefined): SourcePosition => toPosition(node ?? entry, folder)
+  // Finding a file's path takes longer than finding a position, and a file has many functions.
+  const paths = new Map<SourceFile, string>()
+  function locate(node: Node = entry): SourcePosition {
+    const source = node.getSourceFile()
+    const file = paths.get(source) ?? relative(folder, source.fileName).replaceAll(sep, '/')
+    paths.set(source, file)
+    return toPosition(node, file)
+  }
   return Object.fromEntries([
     ...groups.map(([name], index) => [name, [locate(groupNodes[index])]]),
     ...served.map(({ found }, index) => [found.path.join('.'), functionNodes[index]?.map(locate)]),
@@ -150,14 +159,12 @@ function isNamedUserFunction(node: Node): boolean {
 }
 
 /** Returns the position of a declaration's name. A declaration with no name, such as a module, gives its start. */
-function toPosition(declaration: Node, folder: string): SourcePosition {
+function toPosition(declaration: Node, file: string): SourcePosition {
   const source = declaration.getSourceFile()
   // JavaScript declares an export by assigning to it, as in `exports.add = ...`.
   const named = (declaration as { left?: Node }).left ?? declaration
   const { name } = named as { name?: Node }
   const start = isSourceFile(declaration) ? 0 : (name ?? declaration).getStart()
   const { line, character } = source.getLineAndCharacterOfPosition(start)
-
-  const file = relative(folder, source.fileName).replaceAll(sep, '/')
   return { file, line, column: character, length: name ? name.end - start : 0 }
 }

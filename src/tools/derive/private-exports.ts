@@ -4,8 +4,8 @@ import { all, type Symbol as CheckerSymbol } from 'typescript/sync'
 import type { FoundFunction } from './find-functions.ts'
 import { followSymbol } from './follow-value.ts'
 import type { DeriveContext } from './functions.ts'
+import { type CheckerQuery, runQueries } from './queries.ts'
 import { formatLocation } from './source-locations.ts'
-import { type CheckerQuery, runQueries } from './type-graph.ts'
 
 interface PrivateTag {
   /** The declaration or statement that has the tag. */

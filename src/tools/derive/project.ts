@@ -28,8 +28,8 @@ import { findOtherTsconfigs, listExtended } from './tsconfig.ts'
 
 export interface CompilerResource {
   dispose(): void
-  /** Ends a process that the resource has of its own. This is needed even if the compiler is closed with no `dispose`. */
-  close?(): void
+  /** Ends a process that the resource has of its own. This is needed even if the compiler is stopped with no `dispose`. */
+  stop?(): void
 }
 
 export interface OpenedProject {

@@ -14,8 +14,8 @@ import type { RawRouteFacts } from '../../contract/contract.ts'
 import type { FoundFunction } from './find-functions.ts'
 import { collectNodes, passesOnValue } from './follow-value.ts'
 import type { DeriveContext } from './functions.ts'
+import { type CheckerQuery, runQueries } from './queries.ts'
 import { alwaysHasUser, isContext } from './read-signature.ts'
-import { type CheckerQuery, runQueries } from './type-graph.ts'
 import { findWrittenGuards } from './written-guards.ts'
 
 interface WrittenRoute extends Pick<FoundFunction, 'members'> {

@@ -1,9 +1,10 @@
 import { all, type Symbol as CheckerSymbol, type Type, TypeFlags } from 'typescript/sync'
 import type { ObjectShape, Property } from '../../contract/shape.ts'
 import { isSameDeclaration, type ObjectMembers } from './object-members.ts'
+import type { CheckerQuery } from './queries.ts'
 import { allowAbsence, readResultFields } from './read-fields.ts'
 import { isDeclaredInLibrary } from './source-locations.ts'
-import type { CheckerQuery, TypeReadContext, TypeView } from './type-graph.ts'
+import type { TypeReadContext, TypeView } from './type-graph.ts'
 
 /**
  * Reads what an ORM's `toJSON` returns for a document with the user's fields. The ORM's return type is not accurate: a

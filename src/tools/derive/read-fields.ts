@@ -17,14 +17,9 @@ import {
   isPublicMember,
   type ObjectMembers,
 } from './object-members.ts'
+import type { CheckerQuery } from './queries.ts'
 import { isBuiltIn, isDeclaredInLibrary, isUserFile } from './source-locations.ts'
-import {
-  type CheckerQuery,
-  createOpaqueForm,
-  type OpaqueForm,
-  type TypeForm,
-  type TypeReadContext,
-} from './type-graph.ts'
+import { createOpaqueForm, type OpaqueForm, type TypeForm, type TypeReadContext } from './type-graph.ts'
 import { suggestWireType } from './wire-types.ts'
 
 interface DataField {
@@ -49,7 +44,7 @@ export function* readFields(object: ObjectMembers, context: TypeReadContext): Ch
     context,
   )
   const result = { ...input, properties: toResultProperties(fields) }
-  const isSame = JSON.stringify(input) === JSON.stringify(result)
+  const isSame = input.properties.every((property, index) => property === result.properties[index])
   if (!isClass && !method && isSame) return input
 
   const isEmpty = fields.length === 0 && !input.indexes

@@ -15,16 +15,11 @@ import { applyConstraints, constraintPrefix } from './constraints.ts'
 import { recordLiteralSources } from './inferred/object-literals.ts'
 import { isContextProperty, isKingpostType } from './kingpost-types.ts'
 import { isMethod } from './object-members.ts'
+import type { CheckerQuery } from './queries.ts'
 import { readFields } from './read-fields.ts'
 import { findToJSON, readToJSON } from './read-to-json.ts'
 import { isUserFile } from './source-locations.ts'
-import {
-  type CheckerQuery,
-  createOpaqueForm,
-  type TypeForm,
-  type TypeLink,
-  type TypeReadContext,
-} from './type-graph.ts'
+import { createOpaqueForm, type TypeForm, type TypeLink, type TypeReadContext } from './type-graph.ts'
 import { readMappedWireType } from './wire-types.ts'
 
 export function* readObject(type: ObjectType, context: TypeReadContext): CheckerQuery<TypeForm> {

@@ -18,7 +18,8 @@ import { isTrivial, startTrace } from './inferred/trace.ts'
 import { asInferringFunction, findWrappedFunction, traceFunction } from './inferred/trace-calls.ts'
 import { describeUntypedObject, findUntypedObject, noFieldsView } from './inferred/untyped-parameters.ts'
 import { isContextProperty, isKingpostType } from './kingpost-types.ts'
-import type { CheckerQuery, TypeGraph, TypeLink, TypeNode } from './type-graph.ts'
+import type { CheckerQuery } from './queries.ts'
+import type { TypeGraph, TypeLink, TypeNode } from './type-graph.ts'
 
 /** A signature whose types are links into the type graph. */
 export interface LinkedSignature {

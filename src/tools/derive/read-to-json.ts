@@ -14,17 +14,11 @@ import { linkCandidates } from './inferred/candidates.ts'
 import { isTrivial, startTrace } from './inferred/trace.ts'
 import { asInferringFunction, traceFunction } from './inferred/trace-calls.ts'
 import { isMethod, isSameDeclaration, type ObjectMembers } from './object-members.ts'
+import type { CheckerQuery } from './queries.ts'
 import { readDocument, readSubdocumentInput } from './read-document.ts'
 import { readResultFields } from './read-fields.ts'
 import { isBuiltIn, isDeclaredInLibrary } from './source-locations.ts'
-import {
-  type CheckerQuery,
-  createOpaqueForm,
-  type TypeForm,
-  type TypeLink,
-  type TypeReadContext,
-  type TypeView,
-} from './type-graph.ts'
+import { createOpaqueForm, type TypeForm, type TypeLink, type TypeReadContext, type TypeView } from './type-graph.ts'
 import { suggestWireType } from './wire-types.ts'
 
 /**

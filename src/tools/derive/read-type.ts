@@ -10,9 +10,10 @@ import {
 import type { TemplateHole } from '../../contract/shape.ts'
 import { applyConstraints, constraintPrefix, createFatalForm } from './constraints.ts'
 import { intersectItems } from './intersect-items.ts'
+import type { CheckerQuery } from './queries.ts'
 import { isIntersectionBase, readObject, readProperties } from './read-object.ts'
 import { isBuiltIn, isUserFile } from './source-locations.ts'
-import type { CheckerQuery, TypeForm, TypeNode, TypeReadContext } from './type-graph.ts'
+import type { TypeForm, TypeNode, TypeReadContext } from './type-graph.ts'
 import { extendsUnresolved, unresolvedForm } from './unresolved.ts'
 
 const plainForms: [TypeFlags, TypeForm][] = [

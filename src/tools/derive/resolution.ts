@@ -26,7 +26,7 @@ export interface ProjectResolution {
   /** The imports between the user's files that the checker has resolved, and that the bundler may resolve differently. */
   resolvedImports: { name: string; folder: string }[]
   dispose(): void
-  close(): void
+  stop(): void
 }
 
 const modes = { import: ModuleKind.ESNext, require: ModuleKind.CommonJS } as const
@@ -120,10 +120,10 @@ export function createResolution(api: API, config: ProjectConfig): ProjectResolu
       return file && isSourceFile(file) ? resolve(file) : undefined
     },
 
-    close: () => resolverApi.close(),
+    stop: resolverApi.stop,
 
     dispose() {
-      resolverApi.close()
+      resolverApi.stop()
       moduleResolver.dispose()
     },
   }

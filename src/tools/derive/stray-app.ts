@@ -1,13 +1,13 @@
 // An entry whose default export is not an app is served as a plain module. If it makes an app all the same, its exports
 // would be served without that app's guards. This module finds such an app in the source.
 import { isCallExpression, type Node } from 'typescript/ast'
-import { type Checker, type Symbol as CheckerSymbol, TypeFlags } from 'typescript/sync'
+import { type Checker, type Symbol as CheckerSymbol, type Type, TypeFlags } from 'typescript/sync'
 import { findAppCall, isAppType } from './app-calls.ts'
 import type { EntryTypes } from './entry.ts'
 import { followSymbol } from './follow-value.ts'
 import type { DeriveContext } from './functions.ts'
+import { type CheckerQuery, runQueries } from './queries.ts'
 import { formatLocation, toRelativePath } from './source-locations.ts'
-import { type CheckerQuery, runQueries } from './type-graph.ts'
 
 export interface StrayApp {
   /** The reason to refuse the start, with its location and fix. */
@@ -64,15 +64,15 @@ export function warnOfOtherApps(entry: EntryTypes, context: DeriveContext): void
 
 function listAppExports({ exports }: EntryTypes, { api, checker }: DeriveContext): AppExport[] {
   const symbols = exports?.getProperties() ?? []
+  const types = symbols.length > 0 ? checker.getTypeOfSymbol(symbols) : []
   const forms = runQueries(
     api,
-    symbols.map((symbol) => readAppForm(symbol, checker)),
+    types.map((type) => readAppForm(type, checker)),
   )
   return symbols.flatMap((symbol, index) => (forms[index] ? [{ symbol, form: forms[index] }] : []))
 }
 
-function* readAppForm(symbol: CheckerSymbol, checker: Checker): CheckerQuery<AppForm | undefined> {
-  const type = yield* checker.getTypeOfSymbol.gen(symbol)
+function* readAppForm(type: Type, checker: Checker): CheckerQuery<AppForm | undefined> {
   if (!(type.flags & TypeFlags.StructuredType)) return undefined
 
   const [signature] = yield* type.getCallSignatures.gen()

@@ -1,8 +1,6 @@
 // The graph of all types that the served functions use. Each type is one node, so recursive types are finite.
 import type { Declaration, Node } from 'typescript/ast'
 import {
-  type API,
-  type APIRequestGenerator,
   type Checker,
   type Symbol as CheckerSymbol,
   type NodeHandle,
@@ -13,10 +11,9 @@ import {
 import type { InputClass } from '../../contract/contract.ts'
 import { mapChildren } from '../../contract/inspect.ts'
 import type { Shape } from '../../contract/shape.ts'
+import type { Compiler } from './compiler.ts'
 import type { TypeCandidate } from './inferred/candidates.ts'
-
-/** A generator that makes requests to the checker. Many queries run together, and share each round trip. */
-export type CheckerQuery<Result> = APIRequestGenerator<Result>
+import { type CheckerQuery, runQueries } from './queries.ts'
 
 /** Refers to a node of the graph by the node's id. */
 export type TypeLink = Extract<Shape, { kind: 'ref' }>
@@ -131,7 +128,7 @@ const infiniteTypeForm: OpaqueForm = {
 
 /** Creates a graph that reads types breadth first, so that the checker queries of one level are sent in batches. */
 export function createTypeGraph(
-  api: API,
+  api: Compiler,
   shared: Pick<TypeReadContext, 'checker' | 'isStrict' | 'folder' | 'wireTypes'>,
   readType: (context: TypeReadContext) => CheckerQuery<TypeForm>,
 ): TypeGraph {
@@ -215,19 +212,6 @@ function isNonGenericType(type: Type): boolean {
   const { objectFlags } = type
   if (objectFlags & ObjectFlags.ClassOrInterface) return true
   return (objectFlags & (ObjectFlags.Anonymous | ObjectFlags.Instantiated)) === ObjectFlags.Anonymous
-}
-
-/**
- * A small batch lets V8 free its objects in the young generation. With thousands, a large API takes about 7% longer.
- */
-const batchSize = 200
-
-export function runQueries<Result>(api: API, queries: CheckerQuery<Result>[]): Result[] {
-  const results: Result[] = []
-  for (let start = 0; start < queries.length; start += batchSize) {
-    results.push(...(api.batch(...queries.slice(start, start + batchSize)) as Result[]))
-  }
-  return results
 }
 
 /** Returns the links of a form, each with its path step, such as `.name` or `[]`. */

@@ -1,8 +1,9 @@
 import type { InterfaceDeclaration } from 'typescript/ast'
 import { type Checker, type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
 import { createFatalForm } from './constraints.ts'
+import type { CheckerQuery } from './queries.ts'
 import { isBuiltIn, isDeclaredInLibrary } from './source-locations.ts'
-import type { CheckerQuery, OpaqueForm } from './type-graph.ts'
+import type { OpaqueForm } from './type-graph.ts'
 
 export const unresolvedForm: OpaqueForm = createFatalForm(
   'a type that the checker could not resolve',

@@ -1,7 +1,8 @@
 import { type Symbol as CheckerSymbol, SymbolFlags } from 'typescript/sync'
 import { hasHiddenName, isPublicMember, type ObjectMembers } from './object-members.ts'
+import type { CheckerQuery } from './queries.ts'
 import { isDeclaredInLibrary } from './source-locations.ts'
-import type { CheckerQuery, TypeForm, TypeReadContext } from './type-graph.ts'
+import type { TypeForm, TypeReadContext } from './type-graph.ts'
 
 /** The usual `wireType` line does not work for these packages, because they do not export a class. */
 const packageLines = new Map([

@@ -24,8 +24,8 @@ import type { FoundFunction } from './find-functions.ts'
 import { collectNodes, followExpression, followSymbol, passesOnValue } from './follow-value.ts'
 import type { DeriveContext } from './functions.ts'
 import { findPropertyValue } from './inferred/trace-names.ts'
+import { type CheckerQuery, runQueries } from './queries.ts'
 import { formatLocation } from './source-locations.ts'
-import { type CheckerQuery, runQueries } from './type-graph.ts'
 
 /** A call of `query`, `mutation` or `group`. */
 interface Mark {

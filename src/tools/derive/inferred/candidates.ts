@@ -1,5 +1,6 @@
 import { all, type Checker, type Type } from 'typescript/sync'
-import type { CheckerQuery, TypeLink } from '../type-graph.ts'
+import type { CheckerQuery } from '../queries.ts'
+import type { TypeLink } from '../type-graph.ts'
 import { readSourceTypes } from './source-types.ts'
 import type { ValueSource } from './trace.ts'
 

@@ -1,6 +1,6 @@
 import type { Node } from 'typescript/ast'
 import { all, type Checker, type Type, TypeFlags } from 'typescript/sync'
-import type { CheckerQuery } from '../type-graph.ts'
+import type { CheckerQuery } from '../queries.ts'
 import type { TraceContext, ValueSource } from './trace.ts'
 
 /** Returns the members of a source's type that are still possible where the value is used. */

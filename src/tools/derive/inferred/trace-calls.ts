@@ -13,8 +13,8 @@ import {
   type Node,
 } from 'typescript/ast'
 import { all, type Signature as CheckerSignature, CheckFlags, type Type, TypeFlags } from 'typescript/sync'
+import type { CheckerQuery } from '../queries.ts'
 import { isUserFile } from '../source-locations.ts'
-import type { CheckerQuery } from '../type-graph.ts'
 import { readAwaitedType, readSourceTypes } from './source-types.ts'
 import {
   addUntracedItems,

@@ -19,8 +19,8 @@ import {
   type VariableDeclaration,
 } from 'typescript/ast'
 import { all, type Symbol as CheckerSymbol, SymbolFlags, TypeFlags } from 'typescript/sync'
+import type { CheckerQuery } from '../queries.ts'
 import { isUserFile } from '../source-locations.ts'
-import type { CheckerQuery } from '../type-graph.ts'
 import { findEmptyInitializer } from './loose-types.ts'
 import { isNarrowed } from './narrowing.ts'
 import { addUntracedItems, excludeNullish, type TraceContext, traceExpression, type ValueSource } from './trace.ts'

@@ -15,7 +15,7 @@ import {
   SyntaxKind,
 } from 'typescript/ast'
 import { all, TypeFlags } from 'typescript/sync'
-import type { CheckerQuery } from '../type-graph.ts'
+import type { CheckerQuery } from '../queries.ts'
 import { type TraceContext, traceExpression, traceItems, type ValueSource } from './trace.ts'
 
 export interface VariableWrite {

@@ -21,7 +21,7 @@ import {
   SyntaxKind,
 } from 'typescript/ast'
 import { all, type Checker, type Type, TypeFlags } from 'typescript/sync'
-import type { CheckerQuery } from '../type-graph.ts'
+import type { CheckerQuery } from '../queries.ts'
 import { traceCall } from './trace-calls.ts'
 import { traceName } from './trace-names.ts'
 
