@@ -13,7 +13,7 @@ const inputs = [
   'package.json',
   'package-lock.json',
   'tsconfig.json',
-  ...['assets', 'icons', 'explorer', 'tokenizer', 'own-files'].map((name) => `scripts/build-${name}.js`),
+  ...['assets', 'icons', 'explorer', 'tokenizer', 'own-files', 'derive'].map((name) => `scripts/build-${name}.js`),
   ...sources.sort().map((name) => join('src', name)),
 ]
 const stamp = inputs
@@ -31,6 +31,7 @@ if (!existsSync('dist/.stamp') || readFileSync('dist/.stamp', 'utf8') !== stamp)
     await (await import('./build-icons.js')).buildIcons()
     await (await import('./build-explorer.js')).buildExplorer()
     await (await import('./build-own-files.js')).buildOwnFiles()
+    await (await import('./build-derive.js')).buildDerive()
     writeFileSync('dist/.stamp', stamp)
   }
 }
