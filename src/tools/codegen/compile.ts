@@ -44,6 +44,8 @@ export function compileCodecsFunction(contract: DerivedContract, mayBind: boolea
     ...entries,
     ']',
     '}',
+    // Coverage tools report only the scripts whose URLs are files.
+    '//# sourceURL=kingpost:codecs',
     '',
   ].join('\n')
 }

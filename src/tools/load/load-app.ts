@@ -131,8 +131,11 @@ export async function loadService(
 
 async function importApp({ app, files }: PreparedApp): Promise<{ default: object; classes: BundledClasses }> {
   const earlier = new Set(foldersToEmbed)
+  const url = pathToFileURL(app)
+  const coverage = process.env.NODE_V8_COVERAGE || process.env.VITEST ? await import('./coverage.ts') : undefined
+
   try {
-    const bundle = await import(pathToFileURL(app).href)
+    const bundle = await import(coverage?.prepareCoverage(url) ?? url.href)
     // A folder that is missing must stop the start, and not the first call that reads it.
     for (const use of foldersToEmbed) if (!earlier.has(use)) use.locate()
     return bundle

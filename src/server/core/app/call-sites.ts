@@ -7,5 +7,6 @@ export function listCallerFiles(): string[] {
   Error.prepareStackTrace = (_, sites) => sites.slice(1).map((site) => site.getFileName() ?? '')
   const files: unknown = new Error().stack
   Error.prepareStackTrace = prepareStackTrace
-  return Array.isArray(files) ? files : []
+  // The URL of a bundle has a query while Vitest measures coverage.
+  return Array.isArray(files) ? files.map((file) => file.replace(/\.mjs\?.*/, '.mjs')) : []
 }
