@@ -75,9 +75,14 @@ function provideVirtualModules({ prepared, entryFolder, about, files, site, part
   const toJsonExpression = (value: unknown): string => `JSON.parse(${JSON.stringify(JSON.stringify(value))})`
 
   const modules: Record<string, string> = {
-    'kingpost:server': `import built from 'kingpost:built'
+    'kingpost:server': `import 'kingpost:env'
+      import built from 'kingpost:built'
       import { runBuiltServer } from ${quoteDistPath('tools/cli/built-server.js')}
       await runBuiltServer(built, process.argv.slice(2))`,
+
+    // The app's top-level code may read the variables, so they are loaded by a module that runs before the app's.
+    'kingpost:env': `import { loadServerEnvFiles } from ${quoteDistPath('tools/cli/env-files.js')}
+      loadServerEnvFiles(process.argv.slice(2))`,
 
     'kingpost:app': `import built from 'kingpost:built'
       import { loadBuilt } from ${quoteDistPath('adapters/built.js')}

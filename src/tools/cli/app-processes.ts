@@ -27,10 +27,16 @@ const gracePeriod = 1000
 const standbyDelay = 400
 
 export function createAppProcesses(hasPages: () => boolean, listeners: AppProcessListeners): AppProcesses {
-  const forkServer = (): ChildProcess => fork(new URL('./dev-server.js', import.meta.url), hasPages() ? ['pages'] : [])
+  /** The environment of the latest process. Node reads some variables only as it starts. */
+  let forkedEnv = ''
   let running: ChildProcess | undefined
   /** A process that is started in advance, so that it has Kingpost loaded by the time that a file is saved. */
   let standby: ChildProcess | undefined = forkServer()
+
+  function forkServer(): ChildProcess {
+    forkedEnv = JSON.stringify({ ...process.env })
+    return fork(new URL('./dev-server.js', import.meta.url), hasPages() ? ['pages'] : [])
+  }
 
   function scheduleStandby(): void {
     setTimeout(() => {
@@ -61,7 +67,9 @@ export function createAppProcesses(hasPages: () => boolean, listeners: AppProces
     showError: (error) => void running?.send({ error }, () => {}),
 
     start(message) {
-      running = standby?.connected ? standby : forkServer()
+      const isCurrent = forkedEnv === JSON.stringify({ ...process.env })
+      if (!isCurrent) standby?.kill()
+      running = isCurrent && standby?.connected ? standby : forkServer()
       standby = undefined
       supervise(running)
       // The message may hold a private key, so it must not go on the command line, where any user could read it.

@@ -37,6 +37,7 @@ export const call: Command = {
     header: { value: 'LINE', help: "A request header, such as 'Authorization: Bearer abc'. May be repeated." },
   },
   takesMoreArguments: true,
+  loadsDotEnv: true,
 
   async run(line) {
     const [name, ...args] = line.moreArguments

@@ -1,9 +1,12 @@
 import { parseArgs } from 'node:util'
 import { StartError } from '../../contract/start-error.ts'
+import type { EnvFiles } from './env-files.ts'
 
 export interface FlagDefinition {
   /** The name of the flag's value in the help. A flag without a value is a switch. */
   value?: string
+  /** Whether the value may be left out. It must then follow an equals sign, as in `--inspect=9230`. */
+  isValueOptional?: true
   help: string
 }
 
@@ -17,8 +20,12 @@ export interface Command {
   defaultEntry?: string
   /** Whether more arguments may follow the entry file. */
   takesMoreArguments?: true
+  /** Every other command takes `--env-file`. */
+  runsNoApp?: true
+  /** Whether the command also loads `.env` from the project's folder. */
+  loadsDotEnv?: true
   /** Returns the exit code, or undefined if the process should keep running. */
-  run(line: CommandLine): Promise<number | undefined>
+  run(line: CommandLine, envFiles: EnvFiles): Promise<number | undefined>
 }
 
 export interface CommandLine extends ParsedFlags {
@@ -59,9 +66,9 @@ export function readFlags(
   createUsageError: (message: string) => UsageError,
 ): { flags: ParsedFlags; positionals: string[] } {
   const options = Object.fromEntries(
-    Object.entries(flags).map(([flag, { value }]) => [
+    Object.entries(flags).map(([flag, { value, isValueOptional }]) => [
       flag,
-      { type: value ? ('string' as const) : ('boolean' as const) },
+      { type: value && !isValueOptional ? ('string' as const) : ('boolean' as const) },
     ]),
   )
   const { tokens } = parseArgs({ args, options, strict: false, tokens: true })
@@ -75,7 +82,7 @@ export function readFlags(
     } else if (token.kind === 'option') {
       const flag = Object.hasOwn(flags, token.name) ? flags[token.name] : undefined
       if (!flag) throw createUsageError(`There is no flag ${token.rawName}.`)
-      if (flag.value && (token.value === undefined || token.value.startsWith('--')))
+      if (flag.value && !flag.isValueOptional && (token.value === undefined || token.value.startsWith('--')))
         throw createUsageError(`${token.rawName} needs a value.`)
       if (!flag.value && token.value !== undefined) throw createUsageError(`${token.rawName} takes no value.`)
       given.set(token.name, [...(given.get(token.name) ?? []), token.value ?? ''])
@@ -111,8 +118,13 @@ export function formatHelp(name: string, { summary, usage, details, flags }: Com
 }
 
 export function formatFlagTable(flags: Command['flags']): string {
-  const rows = Object.entries(flags).map(([flag, { value, help }]) => [`  --${flag}${value ? ` ${value}` : ''}`, help])
+  const rows = Object.entries(flags).map(([name, flag]) => [`  --${name}${formatFlagValue(flag)}`, flag.help])
   return formatColumns([...rows, ['  --help', 'Show this help.']])
+}
+
+function formatFlagValue({ value, isValueOptional }: FlagDefinition): string {
+  if (!value) return ''
+  return isValueOptional ? `[=${value}]` : ` ${value}`
 }
 
 /** Formats rows of cells as aligned columns. */

@@ -7,6 +7,7 @@ import { ContractError } from '../derive/run-plan.ts'
 import { prepare } from '../load/prepare.ts'
 import { createAppProcesses } from './app-processes.ts'
 import type { DevStartMessage } from './dev-server.ts'
+import type { EnvFiles } from './env-files.ts'
 import type { ErrorServer } from './error-server.ts'
 import { describeError, exit } from './exit.ts'
 import { watchSources } from './watch.ts'
@@ -15,14 +16,14 @@ import { watchSources } from './watch.ts'
  * Compiles and starts the app after each change. Resolves when the first version has been started or has failed to
  * compile.
  */
-export async function runDevLoop({
-  entry,
-  listen,
-  outputs,
-}: Omit<DevStartMessage, 'prepared' | 'isFirst'>): Promise<void> {
+export async function runDevLoop(
+  { entry, listen, outputs, inspect }: Omit<DevStartMessage, 'prepared' | 'isFirst'>,
+  envFiles: EnvFiles,
+): Promise<void> {
   const derive = createIncrementalDerive()
   const generated = outputs.map(({ file }) => file)
   const watcher = watchSources(restart, generated)
+  const hasPortFlag = listen.port !== undefined
   let isFirst = true
   let hasPages = suggestsPages(entry)
   let sourceFiles = [entry]
@@ -43,6 +44,7 @@ export async function runDevLoop({
 
   async function restart(): Promise<void> {
     try {
+      reloadEnvFiles()
       const prepared = await prepare(entry, derive)
       hasPages = statSync(prepared.site).size > 0
       sourceFiles = prepared.files
@@ -51,7 +53,7 @@ export async function runDevLoop({
         watcher.watchSearches(prepared.searches),
         stop(),
       ])
-      app.start({ entry, prepared, listen, outputs, isFirst })
+      app.start({ entry, prepared, listen, outputs, inspect, isFirst })
     } catch (error) {
       const files = error instanceof StartError ? error.files : []
       if (error instanceof ContractError) await watcher.watchSearches(error.plan.searches)
@@ -63,6 +65,12 @@ export async function runDevLoop({
         app.isRunning() ? 'The last working version is still being served. ' : '',
       )
     }
+  }
+
+  function reloadEnvFiles(): void {
+    const { PORT } = process.env
+    envFiles.load()
+    if (process.env.PORT !== PORT && !hasPortFlag) delete listen.port
   }
 
   async function waitForFix(error: string, files: string[], state: string): Promise<void> {
@@ -104,6 +112,7 @@ export async function runDevLoop({
   }
 
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => quit(0))
+  await watcher.watchAlways(envFiles.paths)
   await watcher.start([entry])
 }
 

@@ -4,6 +4,7 @@ import { createContainerHint, defaultHost } from '../../adapters/address.ts'
 import type { ListenOptions } from '../../adapters/listen.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { describeError, exit, showError } from './exit.ts'
+import type { InspectOptions } from './inspector.ts'
 import type { LiveReload } from './live-reload.ts'
 import { loadPreparedEntry } from './load-entry.ts'
 import { type OutputFile, writeOutput } from './outputs.ts'
@@ -15,6 +16,7 @@ export interface DevStartMessage {
   prepared: PreparedApp
   listen: ListenOptions
   outputs: OutputFile[]
+  inspect: InspectOptions | undefined
   /** True if no earlier version has listened. */
   isFirst: boolean
 }
@@ -53,7 +55,17 @@ async function warmUp(): Promise<void> {
   await createStyles({ folder: '.' }, Object.values(formStyles).join(' ').split(' '))
 }
 
-async function serve({ entry, prepared, listen, outputs, isFirst }: DevStartMessage): Promise<LiveReload | undefined> {
+async function serve({
+  entry,
+  prepared,
+  listen,
+  outputs,
+  inspect,
+  isFirst,
+}: DevStartMessage): Promise<LiveReload | undefined> {
+  if (inspect) (await import('./inspector.ts')).openInspector(inspect)
+  // biome-ignore lint/suspicious/noDebugger: this is the pause that --inspect-brk asks for, just before the app's code
+  if (inspect?.mode === 'inspect-brk') debugger
   const { app, service, contract, source } = await loadPreparedEntry(entry, prepared, { dev: true })
   for (const output of outputs) if (await writeOutput(output, contract, source)) console.log(`Wrote ${output.file}`)
 

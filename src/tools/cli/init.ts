@@ -28,6 +28,7 @@ export const init: Command = {
   summary: 'Make a new project, with a test.',
   usage: '[FOLDER] [--pages]',
   details: 'The folder is this one unless you name another. No file is overwritten.',
+  runsNoApp: true,
   defaultEntry: '.',
   flags: { pages: { help: 'Make a full-stack app, and not only an API.' } },
 
@@ -40,7 +41,7 @@ export const init: Command = {
     const settings = {
       'package.json': formatJson(createPackageJson(folder)),
       'tsconfig.json': formatJson({ compilerOptions, exclude: ['dist', 'node_modules'] }),
-      '.gitignore': 'node_modules/\ndist/\n.kingpost/\n',
+      '.gitignore': 'node_modules/\ndist/\n.kingpost/\n.env\n',
     }
 
     const kept = writeNewFiles(folder, sources, settings)

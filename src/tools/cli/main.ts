@@ -1,12 +1,16 @@
 // This folder is the `kingpost` command. Each command has a file of its name, and command.ts parses its flags.
 // `kingpost dev` is a loop (dev-loop.ts) that compiles the app after each change, and runs it in a child process
 // (dev-server.ts). `kingpost start` and a built server share run-server.ts.
+import { dirname, join } from 'node:path'
 import { readKingpostPackageJson } from '../../contract/package.ts'
+import { findPackage, listAncestors } from '../derive/package-json.ts'
+import { findEntry } from '../load/prepare.ts'
 import { build } from './build.ts'
 import { call } from './call.ts'
 import { type Command, formatColumns, formatHelp, parseCommandLine, UsageError } from './command.ts'
 import { dev } from './dev.ts'
 import { diff } from './diff.ts'
+import { createEnvFiles, envFileFlags } from './env-files.ts'
 import { exit, showError } from './exit.ts'
 import { generate } from './generate.ts'
 import { init } from './init.ts'
@@ -37,11 +41,23 @@ async function run([name = '--help', ...args]: string[]): Promise<number | undef
   if (helpArguments.includes(name))
     return args[0] && !helpArguments.includes(args[0]) ? run([args[0], '--help']) : print(formatOverview())
 
-  const command = commands.get(name)
-  if (!command) throw new UsageError(`There is no command ${name}. Use one of: ${[...commands.keys()].join(', ')}.`)
+  const found = commands.get(name)
+  if (!found) throw new UsageError(`There is no command ${name}. Use one of: ${[...commands.keys()].join(', ')}.`)
+  const command = found.runsNoApp ? found : { ...found, flags: { ...found.flags, ...envFileFlags } }
   const flags = args.includes('--') ? args.slice(0, args.indexOf('--')) : args
   if (flags.includes('--help') || flags.includes('-h')) return print(formatHelp(name, command))
-  return command.run(parseCommandLine(name, command, args))
+  const line = parseCommandLine(name, command, args)
+  const envFiles = createEnvFiles(line.values('env-file'), command.loadsDotEnv && listDotEnvPaths(line.entry))
+  envFiles.load()
+  return command.run(line, envFiles)
+}
+
+/** Lists where the project's `.env` may be: from the entry's folder up to its package, or else up to the current folder. */
+function listDotEnvPaths(entry: string): string[] {
+  const start = dirname(findEntry(entry))
+  const folders = listAncestors(start)
+  const last = Math.max(folders.indexOf(findPackage(start)?.folder ?? process.cwd()), 0)
+  return folders.slice(0, last + 1).map((folder) => join(folder, '.env'))
 }
 
 function formatOverview(): string {

@@ -15,6 +15,8 @@ export interface SourceWatcher {
   watchFiles(files: string[], hasFailed: boolean): Promise<void>
   /** Also watches for the files that these searches would find, from now on. */
   watchSearches(searches: FileSearch[]): Promise<void>
+  /** Watches these files to the end, even if they do not exist yet, or their names start with a dot. */
+  watchAlways(files: string[]): Promise<void>
   /** Starts no more rebuilds, and waits for the current rebuild. */
   stop(): Promise<void>
 }
@@ -28,6 +30,7 @@ const sourceName = /\.([cm]?[jt]sx?|json|css|woff2?|[ot]tf|svg|png|jpe?g|gif|web
 export function watchSources(rebuild: () => Promise<void>, generated: string[]): SourceWatcher {
   const ignored = new Set(generated.map((file) => resolve(file)))
   const watchers = new Map<string, FSWatcher>()
+  const alwaysWatched = new Set<string>()
   let watchedFiles = new Set<string>()
   let searches: FileSearch[] = []
   let watchesAllSources = false
@@ -37,7 +40,7 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
 
   function handleEvent(event: string, file: string): void {
     const mayBeMissing = watchesAllSources && !ignored.has(file) && (event === 'addDir' || sourceName.test(file))
-    if (!watchedFiles.has(file) && !mayBeMissing && !changesSearch(event, file)) return
+    if (!watchedFiles.has(file) && !alwaysWatched.has(file) && !mayBeMissing && !changesSearch(event, file)) return
 
     clearTimeout(timer)
     timer = setTimeout(() => {
@@ -96,6 +99,14 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   return {
     watchFiles,
     watchSearches,
+
+    async watchAlways(files) {
+      for (const file of files) alwaysWatched.add(file)
+      for (const folder of files.map((file) => dirname(file))) {
+        const ignored = (path: string): boolean => resolve(path) !== folder && !alwaysWatched.has(resolve(path))
+        await startWatcher(`always ${folder}`, folder, { depth: 0, ignored })
+      }
+    },
 
     stop() {
       isStopped = true
