@@ -22,7 +22,7 @@ export interface SocketRoutes {
 
 export function createSocketRoutes(service: Service): SocketRoutes {
   const { paths, logger } = service.settings
-  const services = new Map([[paths.rpc, service]])
+  const services = new Map(paths.rpc ? [[paths.rpc, service]] : [])
   if (service.pages) services.set(`${paths.kingpost}/live`, { ...service, endpoints: service.pages.streams })
   addPluginSockets(services, service)
   let wasLogged = false

@@ -45,7 +45,7 @@ export function checkContract(value: unknown): asserts value is Contract {
         servers: allowMissing(expectArray(expectValue(`one of the ${serverUrlForm}`, isServerUrl))),
       }),
     ),
-    rpcPath: path,
+    rpcPath: (value, location) => (value === '' ? undefined : path(value, location)),
     limits: expectFields({ batch: number, body: number, inFlight: number }),
     heartbeat: number,
     csrfToken: flag,

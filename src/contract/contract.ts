@@ -116,10 +116,13 @@ export interface DeclaredFailure {
   data?: Shape
 }
 
+export const rpcOffMessage = 'This app has turned JSON-RPC off, with paths.rpc: false.'
+
 /** Everything that a caller can know about an app: its functions and types, with its routes and limits. */
 export interface Contract {
   version: typeof contractVersion
   about?: About
+  /** The path of JSON-RPC, or `''` if the app has turned JSON-RPC off. */
   rpcPath: string
   limits: { batch: number; body: number; inFlight: number }
   /** Milliseconds between heartbeats on a stream or socket. */

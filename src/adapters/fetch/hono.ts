@@ -33,7 +33,7 @@ export function createHonoMiddleware(respond: Responder, settings: Settings): Ho
 }
 
 function guessMountPath(path: string, { paths }: Settings): string | undefined {
-  const starts = [paths.rpc, paths.rest, paths.kingpost].map((appPath) =>
+  const starts = [...(paths.rpc ? [paths.rpc] : []), paths.rest, paths.kingpost].map((appPath) =>
     `${path}/`.indexOf(`${appPath.slice(paths.base.length)}/`),
   )
   const start = starts.find((each) => each > 0)

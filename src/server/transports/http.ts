@@ -140,10 +140,11 @@ function createRouteFinder(
       exchange.request.method === 'POST' ? route(exchange) : methodNotAllowed(exchange, ['POST'])
 
   const builtInRoutes = new Map(createBuiltInRoutes(service).map(([path, route]) => [path, finishRoute(route)]))
-  builtInRoutes.set(
-    paths.rpc,
-    requirePost((exchange) => serveJsonRpc(service, exchange)),
-  )
+  if (paths.rpc)
+    builtInRoutes.set(
+      paths.rpc,
+      requirePost((exchange) => serveJsonRpc(service, exchange)),
+    )
 
   const pluginRouter = createPluginRouter(service, host, [...builtInRoutes.keys()])
 
@@ -179,9 +180,10 @@ function createRouteFinder(
     // `POST <rpc path>/<name>` calls a function by name. It serves clients that know no REST routes, but send or
     // receive something that JSON-RPC cannot carry.
     const prefix = paths.rpc.replace(/\/?$/, '/')
-    const endpoint = path.startsWith(prefix)
-      ? service.endpoints.get(decodeComponent(path.slice(prefix.length)))
-      : undefined
+    const endpoint =
+      paths.rpc && path.startsWith(prefix)
+        ? service.endpoints.get(decodeComponent(path.slice(prefix.length)))
+        : undefined
     return (
       endpoint &&
       requirePost((exchange) =>

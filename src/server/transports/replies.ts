@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
 import { STATUS_CODES } from 'node:http'
+import { rpcOffMessage } from '../../contract/contract.ts'
 import type { Environment } from '../core/app/environment.ts'
 import { Exchange, type IncomingRequest, type Reply } from '../core/call/exchange.ts'
 import { createFailureOutcome, type FailureOutcome } from '../core/call/outcome.ts'
@@ -73,10 +74,17 @@ export function methodNotAllowed(exchange: Exchange, allowed: string[], hint = '
 }
 
 export function notFound(exchange: Exchange): Reply {
-  const { base, rest, rpc } = exchange.environment.settings.paths
+  const { base, rest, rpc, kingpost } = exchange.environment.settings.paths
   const path = exchange.request.target.split('?')[0] as string
-  const code = path.startsWith(`${rest}/`) || path.startsWith(`${rpc}/`) ? 'METHOD_NOT_FOUND' : 'NOT_FOUND'
-  const hint = `${path}/`.startsWith(`${base}/`) ? '' : ` The app is under ${base}, and needs the whole path.`
+  const isBelow = (prefix: string): boolean => `${path}/`.startsWith(`${prefix}/`)
+  if (!rpc && (isBelow(`${base}/rpc`) || isBelow(`${kingpost}/rpc`)))
+    return createProblemReply(
+      exchange,
+      createFailureOutcome('METHOD_NOT_FOUND', `${rpcOffMessage} Use the REST routes.`),
+    )
+
+  const code = path.startsWith(`${rest}/`) || (rpc && path.startsWith(`${rpc}/`)) ? 'METHOD_NOT_FOUND' : 'NOT_FOUND'
+  const hint = isBelow(base) ? '' : ` The app is under ${base}, and needs the whole path.`
   return createProblemReply(exchange, createFailureOutcome(code, `Nothing is served at ${path.slice(0, 200)}.${hint}`))
 }
 

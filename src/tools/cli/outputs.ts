@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, dirname, relative, resolve, sep } from 'node:path'
-import type { Contract } from '../../contract/contract.ts'
+import { type Contract, rpcOffMessage } from '../../contract/contract.ts'
 import { emitClient, emitJavaScriptClient, emitTypes } from '../../contract/emit/client.ts'
 import { emitJavaScriptQueries, emitQueries } from '../../contract/emit/tanstack.ts'
 import { generatedMarker } from '../../contract/generated-marker.ts'
@@ -134,6 +134,12 @@ async function renderOutput(
   source?: OutputSource,
 ): Promise<string> {
   const formatJson = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`
+
+  if (!contract.rpcPath && ['client', 'tanstack', 'openrpc', 'declarations', 'map'].includes(kind)) {
+    throw new StartError(
+      `Cannot write ${file}, which needs JSON-RPC. ${rpcOffMessage}\n  Fix: Remove that option, or write --openapi and generate a REST client from it.`,
+    )
+  }
 
   if (mapped && (kind === 'declarations' || kind === 'map')) {
     const { text, map } = (await import('./client-map.ts')).renderMappedFile(mapped, contract, source as PositionSource)

@@ -26,7 +26,8 @@ export function formatRouteTable({ functions, rpcPath }: Contract, { pages, rawR
   ])
 
   return [
-    ...(functions.length > 0 ? [table, `Each is also a JSON-RPC method at POST ${rpcPath}.`] : []),
+    ...(functions.length > 0 ? [table] : []),
+    ...(functions.length > 0 && rpcPath ? [`Each is also a JSON-RPC method at POST ${rpcPath}.`] : []),
     ...(rows.length > 0 ? [formatColumns([['PAGE OR ACTION', 'KIND', 'METHOD', 'PATH'], ...rows])] : []),
     ...(rawRows.length > 0 ? [formatColumns([['KIND', 'METHOD', 'PATH'], ...rawRows])] : []),
   ].join('\n\n')

@@ -52,6 +52,7 @@ function indexByName({ functions }: Contract): Map<string, ContractFunction> {
 }
 
 function diffSettings(before: Contract, after: Contract): Change[] {
+  const formatRpcPath = ({ rpcPath }: Contract): string => (rpcPath ? `at ${rpcPath}` : 'off')
   const limits = (['batch', 'body', 'inFlight'] as const).flatMap((name) => {
     const [oldLimit, newLimit] = [before.limits[name], after.limits[name]]
     return changeIf(oldLimit !== newLimit, newLimit < oldLimit, `the ${name} limit was ${oldLimit}, and is ${newLimit}`)
@@ -60,8 +61,8 @@ function diffSettings(before: Contract, after: Contract): Change[] {
   return [
     ...changeIf(
       before.rpcPath !== after.rpcPath,
-      true,
-      `JSON-RPC was at ${before.rpcPath}, and is at ${after.rpcPath}`,
+      before.rpcPath !== '',
+      `JSON-RPC was ${formatRpcPath(before)}, and is ${formatRpcPath(after)}`,
     ),
     ...changeIf(
       before.csrfToken !== after.csrfToken,

@@ -1,5 +1,6 @@
 import { isObject } from '../../contract/codec/checks.ts'
 import { nestsDeeperThan } from '../../contract/codec/json.ts'
+import { rpcOffMessage } from '../../contract/contract.ts'
 import { Call } from '../../server/core/call/call.ts'
 import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import { fail } from '../../server/core/call/failure.ts'
@@ -54,9 +55,11 @@ export async function serveDraft(
     plan,
     json,
     curl: formatCurlCommand(plan, origin, endpoint),
-    typescript: formatTypeScriptCall(endpoint, { json, headers, files }, origin),
     fetch: formatFetchCall(plan, origin, endpoint),
     python: formatPythonCall(plan, origin, endpoint),
+    typescript: contract.rpcPath
+      ? formatTypeScriptCall(endpoint, { json, headers, files }, origin)
+      : `// There is no generated client. ${rpcOffMessage}`,
   }
   exchange.setHeader('cache-control', 'no-store')
   return createReply(exchange, 200, 'application/json', JSON.stringify(draft))

@@ -22,7 +22,9 @@ const documents = { 'openapi.json': 'OpenAPI', 'openrpc.json': 'OpenRPC', 'contr
 export function renderOverviewPage(app: ExploredApp, { url }: Call): Child {
   const { functions, rpcPath } = app.contract
   const count = `${functions.length} function${functions.length === 1 ? '' : 's'}`
-  const links = Object.entries(documents).map(([file, label]) =>
+  const byRpc = rpcPath && ` and by JSON-RPC at \`${rpcPath}\``
+  const served = Object.entries(documents).filter(([file]) => rpcPath || file !== 'openrpc.json')
+  const links = served.map(([file, label]) =>
     Button({
       href: `${app.home}/${file}`,
       variant: 'outline',
@@ -37,7 +39,7 @@ export function renderOverviewPage(app: ExploredApp, { url }: Call): Child {
     make('div', { class: 'mx-auto grid max-w-4xl grid-cols-1 gap-8' }, [
       make('header', { class: 'grid grid-cols-1 gap-3' }, [
         make('h1', { class: 'text-3xl font-semibold tracking-tight' }, 'API'),
-        renderProse(`${count} at \`${url.host}\`, each by its REST route and by JSON-RPC at \`${rpcPath}\`.`),
+        renderProse(`${count} at \`${url.host}\`, each by its REST route${byRpc}.`),
         make('div', { class: 'mt-1 flex flex-wrap gap-2' }, links),
       ]),
       functions.length === 0

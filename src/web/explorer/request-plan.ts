@@ -6,6 +6,7 @@ import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import type { RestRoute } from '../../contract/contract.ts'
 import { formType, isJsonType, jsonType, multipartType } from '../../contract/media-types.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
+import { fail } from '../../server/core/call/failure.ts'
 import { mapArguments } from '../../server/core/input/map-arguments.ts'
 import { checksOrigin } from '../../server/core/steps/csrf.ts'
 import { readUrlEncoded } from '../../server/transports/body/url-encoded.ts'
@@ -100,6 +101,12 @@ function chooseRequestLine(
 ): Pick<RequestPlan, 'method' | 'path'> {
   if (filled && route.alsoPost) return { method: 'POST', path: filled.path }
   if (filled && route.method !== 'GET') return { method: route.method, path: filled.path }
+  if (!settings.paths.rpc) {
+    const message = filled
+      ? `These arguments do not fit into the URL of GET ${route.path}.`
+      : `Give a value for each parameter in ${route.path}.`
+    throw fail('INVALID_INPUT', { message })
+  }
   return { method: 'POST', path: `${settings.paths.rpc.replace(/\/$/, '')}/${encodeURIComponent(name)}` }
 }
 

@@ -1,7 +1,7 @@
 import { listBuiltInScripts, readBuiltInScript } from '../../contract/built-in-scripts.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { digest } from '../../server/core/app/secrets.ts'
-import type { Settings } from '../../server/core/options/settings.ts'
+import { getBridgePath, type Settings } from '../../server/core/options/settings.ts'
 import type { PageManifest } from '../browser/protocol.ts'
 import { createStyles, type Styles } from '../css/styles.ts'
 import type { Child } from '../html/node.ts'
@@ -82,7 +82,7 @@ export async function createAssets(settings: Settings, compiled: CompiledSite): 
     createManifest: (scripts, extras) => ({
       version,
       home: paths.kingpost,
-      rpc: paths.rpc,
+      rpc: getBridgePath(paths),
       sheet: `${prefix}styles-${styles.hash}.css`,
       extras,
       scripts: Object.fromEntries(scripts.toSorted().map((name) => [name, getScriptUrl(name)])),

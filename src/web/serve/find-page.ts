@@ -14,7 +14,7 @@ export function findPage({ pages, settings: { paths } }: Site, path: string): Pa
 }
 
 export function isApiPath(path: string, { base, kingpost, rest, rpc }: Settings['paths']): boolean {
-  return [kingpost, rest, rpc].some((prefix) => prefix !== base && prefix !== '/' && isBelow(path, prefix))
+  return [kingpost, rest, rpc || base].some((prefix) => prefix !== base && prefix !== '/' && isBelow(path, prefix))
 }
 
 function isBelow(path: string, prefix: string): boolean {

@@ -112,7 +112,13 @@ export interface AppOptions<
   collectGarbage?: boolean
   streams?: Partial<StreamOptions>
   limits?: Partial<Limits>
-  paths?: Partial<Paths>
+  paths?: Partial<Omit<Paths, 'rpc'>> & {
+    /**
+     * The path of JSON-RPC. `false` turns off JSON-RPC, its WebSocket and `POST /rpc/<name>`, which the generated client
+     * and the bridge need. Default: `/rpc`.
+     */
+    rpc?: string | false
+  }
   /**
    * Whether extra segments after a REST route fill the function's remaining parameters, as in `/api/sum/78/45`. A group
    * or a function can override this. Default: true.
@@ -186,7 +192,7 @@ export interface Limits {
 export interface Paths {
   /** A prefix for all the other paths. Default: none. */
   base: string
-  /** The path of the JSON-RPC endpoint. Default: `/rpc`. */
+  /** The path of the JSON-RPC endpoint, or `''` if JSON-RPC is off. Default: `/rpc`. */
   rpc: string
   /** The prefix of the REST routes. Default: `/api`. */
   rest: string

@@ -24,7 +24,7 @@ export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'>
   plugins: PluginRegistry
   limits: Limits
   streams: StreamOptions
-  /** Each path starts with the base path. No path has a trailing slash, except for `/` itself. */
+  /** Each path starts with the base path. No path has a trailing slash, except for `/` itself. `rpc` is `''` if JSON-RPC is off. */
   paths: Paths
   session: SessionSettings
   declaresSessions: boolean
@@ -119,22 +119,28 @@ function resolvePaths({
   rest = '/api',
   kingpost = '/_kingpost',
   health,
-}: Partial<Paths> = {}): Paths {
+}: AppOptions['paths'] = {}): Paths {
   const pattern = [base, rpc, rest, kingpost, health].find((path) => /\/(v?:|[*{])/.test(path || ''))
   if (pattern) {
     throw new StartError(
       `createApp: paths has ${pattern}, but a prefix cannot have parameters.\n  Fix: Put that part in the path option of a group.`,
     )
   }
+
   const addBase = (path: string): string => base.replace(/\/$/, '') + path.replace(/\/$/, '')
 
   return {
     base: addBase(''),
-    rpc: addBase(rpc) || '/',
+    rpc: rpc === false ? '' : addBase(rpc) || '/',
     rest: addBase(rest),
     kingpost: addBase(kingpost),
     health: health === undefined ? `${addBase(kingpost)}/health` : addBase(health) || '/',
   }
+}
+
+/** Returns the path that the bridge posts to. If JSON-RPC is off, the 404 at this path says so. */
+export function getBridgePath({ rpc, kingpost }: Paths): string {
+  return rpc || `${kingpost}/rpc`
 }
 
 function resolveCors(cors: CorsOptions, requestIdHeader: string | undefined): Settings['cors'] {

@@ -1,5 +1,5 @@
 import { readBridgeScript } from '../../../contract/built-in-scripts.ts'
-import type { Settings } from '../../core/options/settings.ts'
+import { getBridgePath, type Settings } from '../../core/options/settings.ts'
 
 /**
  * Returns the script that defines `$bridge` for a page that Kingpost did not render. The script loads `alpine.js` if
@@ -7,7 +7,7 @@ import type { Settings } from '../../core/options/settings.ts'
  */
 export function createBridgeScript({ paths, usesCsrfToken, cors }: Settings): string {
   const settings = {
-    rpc: paths.rpc,
+    rpc: getBridgePath(paths),
     alpine: `${paths.kingpost}/alpine.js`,
     usesToken: usesCsrfToken,
     credentials: cors?.credentials ? 'include' : 'same-origin',

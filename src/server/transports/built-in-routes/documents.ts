@@ -15,11 +15,11 @@ export function createDocumentRoutes(service: Service): [name: string, route: Ro
     async (exchange) =>
       createEtagReply(exchange, jsonType, await writeApiDocument(service, format, exchange.url.origin), 'no-cache')
 
-  return [
+  const routes: [string, Route][] = [
     ['contract.json', createDocumentRoute(jsonType, async () => JSON.stringify(describeService(service)))],
     ['openapi.json', createRoute('openapi')],
-    ['openrpc.json', createRoute('openrpc')],
   ]
+  return service.settings.paths.rpc ? [...routes, ['openrpc.json', createRoute('openrpc')]] : routes
 }
 
 /** Creates a route for a text that is generated at the first request. Browsers revalidate it before each use. */

@@ -1,3 +1,4 @@
+import { rpcOffMessage } from '../../../contract/contract.ts'
 import type { Service } from '../../core/app/service.ts'
 import type { Exchange, Reply } from '../../core/call/exchange.ts'
 import { createReply, methodNotAllowed, type Route } from '../replies.ts'
@@ -12,6 +13,10 @@ export function createBuiltInRoutes(service: Service): [path: string, route: Rou
   const scriptType = 'text/javascript; charset=utf-8'
 
   const client = createDocumentRoute(scriptType, async () => {
+    // A browser shows no error's body for a module, so the module itself throws.
+    if (!paths.rpc)
+      return `export let createClient, webSocket, CallError\nthrow new Error('The client needs JSON-RPC. ${rpcOffMessage}')\n`
+
     const { emitBrowserClient } = await import('../../../contract/emit/client.ts')
     return emitBrowserClient(describeService(service), clientPath)
   })
