@@ -15,7 +15,7 @@ const serveTyped = appsTypedBy(`
   export default createApp({
     api: { save: (text?: string) => 0 },
     pages: { '/orgs/:org': (org: string, since?: Date) => '' },
-    actions: { wipe: () => '', show: (id: number) => '', remove: (id: number) => '', rename: (id: number, title: string, size: number) => '' },
+    actions: { wipe: () => '', unlock: (id: number, password: string) => '', show: (id: number) => '', remove: (id: number) => '', rename: (id: number, title: string, size: number) => '' },
   })
 `)
 
@@ -31,13 +31,18 @@ const save = () => 0
 const wipe = () => 'wiped'
 const rename = mutation(() => 'renamed', { ...byId, validate: z.object({ title: z.string().min(3) }) })
 const show = query((id) => [button('wipe', wipe), button('next', show, id + 1)], byId)
-const remove = mutation((id) => open.delete(id) && [button('wipe', wipe), renameForm(2, { redraw: true })], byId)
+const remove = mutation(
+  (id) => open.delete(id) && [button('wipe', wipe), renameForm(2, { children: (_fields, _values) => 'redrawn' })],
+  byId,
+)
+const unlock = query(() => button('wipe', wipe), byId)
 const renameForm = (id, props) => Form({ id: 'rename', action: call(rename, id), ...props })
 const page = () => [
   button('wipe', wipe),
   button('show', show, 1),
   button('remove', remove, 1),
   renameForm(1),
+  Form({ id: 'unlock', action: unlock }),
   Form({ id: 'api', action: save }),
 ]
 
@@ -45,7 +50,7 @@ async function start(options, more) {
   const server = await serveTyped({
     api: { save },
     pages: { '/orgs/:org': query(page, options) },
-    actions: { wipe, show, remove, rename },
+    actions: { wipe, unlock, show, remove, rename },
     ...more,
   })
   const visit = async (path = '/orgs/acme') => (await server.send(path)).text
@@ -110,6 +115,12 @@ test("a query's markup keeps its latest authorize, and a mutation's markup does 
   const outcomes = [await press(first, 'wipe'), await press(second, 'wipe'), await press(removed, 'wipe')]
   expect(outcomes).toEqual(['FORBIDDEN', 'wiped', 'wiped'])
   expect(await press(html, 'rename', { id: '2', title: 'Title', size: '1' })).toBe('FORBIDDEN')
+})
+
+test("a query's password goes into no token", async () => {
+  const { visit, press } = await start({})
+  const { token } = findCall(await press(await visit(), 'unlock', { id: '1', password: 'hunter2' }), 'wipe')
+  expect(Buffer.from(token.split('.')[1], 'base64url').toString()).not.toContain('hunter2')
 })
 
 test("a form's check shows a schema's messages only to a caller whom authorize lets in", async () => {

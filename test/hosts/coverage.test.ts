@@ -49,9 +49,9 @@ const c8 = join(root, 'test/tools/coverage/node_modules/c8/bin/c8.js')
 const vitest = ['node_modules/vitest/vitest.mjs', 'run', 'vitest.spec.js', '--coverage', '--coverage.reporter=text']
 
 test.each([
-  ['node --test', process.execPath, nodeTest, '4-5 8-10'],
-  ['node --test on Node 24', node24, nodeTest, '4-5 8-10'],
-  ['c8', process.execPath, [c8, process.execPath, 'node.test.js'], '4-5,8-10'],
+  ['node --test', process.execPath, nodeTest, '4-5 9-10'],
+  ['node --test on Node 24', node24, nodeTest, '4-5 9-10'],
+  ['c8', process.execPath, [c8, process.execPath, 'node.test.js'], '4-5,9-10'],
   ['Vitest', process.execPath, vitest, '4,9'],
 ])('%s', async (_, command, words, uncovered) => {
   const { code, stdout, stderr } = await launch(command, words, { cwd: project.folder, env: { NO_COLOR: '1' } })

@@ -44,6 +44,13 @@ async function startWorkers(moreEnv = {}) {
   return Object.assign(server, { pids })
 }
 
+test('each worker has the variables of --env-file', async () => {
+  project.write({ 'redis.env': `REDIS_URL=${env.REDIS_URL}` })
+  const server = await startServer(project, ['start', 'app.ts', '--workers', '2', '--env-file', 'redis.env'])
+  await server.waitFor(/Serving.*Serving/s)
+  expect((await server.stop()).code).toBe(0)
+})
+
 function isRunning(pid) {
   try {
     return process.kill(pid, 0)

@@ -32,7 +32,8 @@ test('JSON-RPC, its socket and calls by name are gone, and a caller is told why'
       detail: isOff,
     })
   for (const path of ['/sum', '/false/sum']) expect((await post(path, [1, 2])).status).toBe(404)
-  for (const path of ['/rpc', '/_kingpost/rpc']) expect((await open(server, { path })).refusal.status).toBe(404)
+  for (const path of ['/rpc', '/_kingpost/rpc'])
+    expect((await open(server, { path, headers: { accept: 'application/json' } })).refusal.status).toBe(404)
 })
 
 test('REST, direct calls, actions and live regions still work', async () => {

@@ -16,6 +16,7 @@ const header = [
   generatedHeader,
   '// biome-ignore-all format: generated',
   '// biome-ignore-all assist: generated',
+  '/* v8 ignore file */ /* c8 ignore start */ /* node:coverage disable */',
   '// @ts-nocheck',
 ].join('\n')
 

@@ -1,5 +1,6 @@
 import { isBoolean } from '../../contract/codec/text-shapes.ts'
 import type { StringShape } from '../../contract/shape.ts'
+import { isSecretName } from '../pages/secret-names.ts'
 import { type FieldSchema, getItemSchema, hasOnlyKinds, isIndex, listKeys, listLiterals } from './field-schema.ts'
 import type { FieldProps, FieldType } from './field-types.ts'
 import { humanizePath } from './labels.ts'
@@ -52,7 +53,7 @@ export function chooseFieldKind(schema: FieldSchema, props: Partial<FieldProps> 
 
 /** Whether the name of a field suggests a password or another secret. */
 export function isSecret(path: string[]): boolean {
-  return /\b(pass ?(word|phrase|code)|secret)s?\d*\b/i.test(humanizePath(path))
+  return isSecretName(path.findLast((key) => !isIndex(key)) ?? '')
 }
 
 function chooseListKind(list: FieldSchema, item: FieldSchema): FieldKind {

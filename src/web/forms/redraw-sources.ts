@@ -4,7 +4,6 @@
 // - `action NAME TOKEN`: a query runs again, with the arguments in the token.
 // - `memory KEY`: a mutation or a stream must not run twice, so this process has kept the function.
 
-import { walkShapes } from '../../contract/inspect.ts'
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { type Child, Dynamic } from '../html/node.ts'
@@ -12,9 +11,9 @@ import type { RenderScope, Writer } from '../html/writer.ts'
 import type { PageRendering, Redraw, Submission } from '../pages/page-rendering.ts'
 import { renderPartial } from '../pages/render.ts'
 import { isPage } from '../pages/routes.ts'
+import { takesSecret } from '../pages/secret-names.ts'
 import type { Site } from '../pages/site.ts'
 import { restoreMarkup, writeFormAction, writeToken } from '../pages/visitor-values.ts'
-import { isSecret } from './field-kinds.ts'
 import { keepForm } from './kept-forms.ts'
 
 /** A form that can be rendered any number of times. */
@@ -49,11 +48,7 @@ export async function renderRedraw(form: RedrawableForm, redraw: Redraw, call: C
 }
 
 /** The arguments of a query go into the page, which cannot hold a file and must not hold a password. */
-function canRunAgain({ endpoint, decoded }: Call, { visitorValues }: PageRendering): boolean {
+function canRunAgain({ endpoint }: Call, { visitorValues }: PageRendering): boolean {
   if (endpoint.kind !== 'query' || endpoint.returnsStream || endpoint.takesFile) return false
-
-  const parameters = decoded?.overload.signature.parameters ?? []
-  const shapes = parameters.flatMap(({ shape }) => [...walkShapes(shape, endpoint.types)])
-  const properties = shapes.flatMap((shape) => (shape.kind === 'object' ? shape.properties : []))
-  return visitorValues !== undefined || ![...parameters, ...properties].some(({ name }) => isSecret([name]))
+  return visitorValues !== undefined || !takesSecret(endpoint)
 }

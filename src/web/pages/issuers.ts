@@ -7,6 +7,7 @@ import type { Call } from '../../server/core/call/call.ts'
 import type { User } from '../../server/core/call/context.ts'
 import type { Guards } from '../../server/core/options/guards.ts'
 import { isPage } from './routes.ts'
+import { takesSecret } from './secret-names.ts'
 
 export interface Issuer {
   endpoint: Endpoint
@@ -47,7 +48,8 @@ export function markRefused(call: Call): void {
 
 /** Returns the issuers of every call in the markup that `call` renders. */
 export function findInheritance(call: Call): Inheritance {
-  const { endpoint, user, exchange, authorizedInput } = call
+  const { endpoint, user, exchange } = call
+  const authorizedInput = call.authorizedInput && mayShowInput(endpoint) ? call.authorizedInput : undefined
   const { issuers = [], isLegacy = false } = inheritances.get(call) ?? {}
   const wasRefused = refusedCalls.has(call)
 
@@ -62,6 +64,11 @@ export function findInheritance(call: Call): Inheritance {
   // An action whose markup calls it again keeps only its latest input. Otherwise the token would grow with each call.
   const earlier = authorizedInput ? issuers.filter((issuer) => issuer.endpoint !== endpoint) : issuers
   return { issuers: [...earlier, { endpoint, user, target, input, wasRefused }], isLegacy }
+}
+
+/** A token can be read. A page's input is already in its URL, but an action's password must not go into markup. */
+function mayShowInput(endpoint: Endpoint): boolean {
+  return isPage(endpoint) || !takesSecret(endpoint)
 }
 
 export function getIssuerGuards({ endpoint: { guards }, input, wasRefused }: Issuer): Guards {
