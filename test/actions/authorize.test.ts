@@ -140,7 +140,7 @@ test("a form's check shows a schema's messages only to a caller whom authorize l
 test("a form that a mutation returned is redrawn only while its action's authorize passes", async () => {
   const { visit, press, send } = await start({})
   const html = await press(await visit(), 'remove')
-  const hidden = [...html.matchAll(/name="(_\w+)" value="([^"]*)"/g)].map(([, name, value]) => [name, value])
+  const hidden = [...html.matchAll(/name="(_[\w-]+)" value="([^"]*)"/g)].map(([, name, value]) => [name, value])
   const init = { method: 'POST', body: new URLSearchParams(hidden), headers: { 'hx-request': 'true' } }
   const redraw = async () => (await send('/_kingpost/redraw/actions.rename', init)).status
 

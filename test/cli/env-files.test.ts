@@ -48,7 +48,7 @@ test('a missing file is named, whether Node or Kingpost finds that out', async (
 
   // Node does not look at the arguments after its own `--`.
   const own = await launch(process.execPath, ['--', kingpost, ...words], { cwd: project.folder }).finished
-  expect(own).toMatchObject({ code: 1, stderr: expect.stringMatching(/missing\.env: There is no such file/) })
+  expect(own).toMatchObject({ code: 2, stderr: expect.stringMatching(/missing\.env: There is no such file/) })
 })
 
 test('start and a built server load only the named files, before the top-level code', async () => {

@@ -3,8 +3,7 @@ import { readFileSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import util from 'node:util'
 import { decodeFile } from '../../contract/file-text.ts'
-import { StartError } from '../../contract/start-error.ts'
-import type { Command } from './command.ts'
+import { type Command, UsageError } from './command.ts'
 import { showError } from './exit.ts'
 
 export const envFileFlags: Command['flags'] = {
@@ -46,7 +45,7 @@ export function loadServerEnvFiles(args: string[]): void {
     createEnvFiles(given.filter((file) => typeof file === 'string')).load()
   } catch (error) {
     showError(error)
-    process.exit(1)
+    process.exit(2)
   }
 }
 
@@ -61,6 +60,6 @@ function readEnvFile(file: string): object {
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException
     const reason = code === 'ENOENT' ? 'There is no such file.' : message
-    throw new StartError(`Cannot read environment variables from ${file}: ${reason}`)
+    throw new UsageError(`Cannot read environment variables from ${file}: ${reason}`)
   }
 }

@@ -17,7 +17,9 @@ import { writeEncoderBody } from './write-encoder.ts'
  */
 export function compileCodecs(contract: DerivedContract, mayBind = false): string {
   const comment = '// Written by Kingpost from the types of your functions. Changes here are lost.'
-  return `${comment}\nexport default function createCodecs${compileCodecsFunction(contract, mayBind)}`
+  // Coverage tools report only the scripts whose URLs are files.
+  const name = '//# sourceURL=kingpost:codecs'
+  return `${comment}\nexport default function createCodecs${compileCodecsFunction(contract, mayBind)}${name}\n`
 }
 
 /** Returns the parameters and the body of the `CreateCodecs` function. */
@@ -44,8 +46,6 @@ export function compileCodecsFunction(contract: DerivedContract, mayBind: boolea
     ...entries,
     ']',
     '}',
-    // Coverage tools report only the scripts whose URLs are files.
-    '//# sourceURL=kingpost:codecs',
     '',
   ].join('\n')
 }
