@@ -20,7 +20,7 @@ const codesByRule: Partial<Record<BuiltInRule, string>> = {
   pattern: 'regex starts_with ends_with includes pattern',
   format:
     'invalid_format invalid_string email rfc_email url uuid ulid cuid2 nanoid slug ip ipv4 ipv6 mac base64 hexadecimal hex_color credit_card digits decimal emoji iso_date iso_date_time iso_time iso_time_second iso_timestamp iso_week',
-  unknownField: 'unrecognized_keys',
+  unknownField: 'unrecognized_keys undeclared',
 }
 
 const rulesByCode = new Map(
@@ -37,7 +37,7 @@ export function toIssue(issue: StandardIssue, input: unknown): Issue {
 
 function findRule(issue: LibraryIssue, value: unknown): string {
   // ArkType has a field `rule` too, which holds a bound or a regular expression.
-  const own = 'problem' in issue ? undefined : (issue.rule ?? Object(issue.params).rule)
+  const own = 'propString' in issue ? undefined : (issue.rule ?? Object(issue.params).rule)
   if (typeof own === 'string') return own
 
   const rule = findLibraryRule(issue, value)
@@ -54,6 +54,8 @@ function findLibraryRule(issue: LibraryIssue, value: unknown): string {
   if (code === 'length' || code === 'exactLength')
     return size < Number(issue.requirement ?? issue.rule) ? 'minLength' : 'maxLength'
   if (/^int(eger)?$/.test(String(issue.expected)) || (code === 'divisor' && issue.rule === 1)) return 'integer'
+  if (code === 'discriminant') return /^["\d-]/.test(String(issue.expected)) ? 'enum' : 'type'
+  if (code === 'pattern' && Object(issue.meta).format) return 'format'
   if (issue.kind === 'schema' && issue.expected === 'never') return 'unknownField'
   if (rulesByCode.get(String(issue.format ?? issue.validation)) === 'pattern') return 'pattern'
   return rulesByCode.get(code) ?? (issue.kind === 'schema' && code !== 'custom' ? 'type' : 'custom')
