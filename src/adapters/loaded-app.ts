@@ -21,6 +21,7 @@ import { createRunningApp } from './direct-call.ts'
 import { createFetchHandler, createResponder, type FetchHandler } from './fetch/fetch.ts'
 import { createHonoMiddleware, type HonoMiddleware } from './fetch/hono.ts'
 import { createFetchUpgrades } from './fetch/upgrade.ts'
+import { createLambdaHandler, type LambdaHandler } from './lambda/lambda.ts'
 import { type Listening, type ListenOptions, type RunningServer, startServer } from './listen.ts'
 import { attach } from './node/attach.ts'
 import { createFastifyPlugin, type FastifyPlugin } from './node/fastify.ts'
@@ -47,8 +48,10 @@ export interface FunctionInfo {
 export interface LoadedApp extends RunningApp {
   readonly functions: FunctionInfo[]
   readonly plugins: PluginRegistry
-  /** A Fetch API handler, for `Bun.serve`, `Deno.serve` and tests. */
+  /** A Fetch API handler, for Cloudflare Workers, Next.js, `Bun.serve`, `Deno.serve` and tests. */
   readonly fetch: FetchHandler
+  /** A handler for AWS Lambda, behind a function URL or an HTTP API of API Gateway. */
+  readonly lambda: LambdaHandler
   /** A request listener for `node:http` and `node:http2`, which also works as Express middleware. */
   readonly listener: NodeListener
   /** A listener for the `upgrade` event of a `node:http` server. */
@@ -148,6 +151,7 @@ export function createLoadedApp(service: Service): LoadedApp {
     functions: contract.functions.map(toFunctionInfo),
     plugins: settings.plugins,
     fetch: createFetchHandler(respond),
+    lambda: createLambdaHandler(respond, service),
     fastify: createFastifyPlugin(hostApi, settings),
     hono: createHonoMiddleware(respond, settings),
     websocket: fetchUpgrades.websocket,

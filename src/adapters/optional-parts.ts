@@ -1,5 +1,7 @@
 // The values of `OptionalParts`. A bundled app imports by name those that it may need, and the bundler drops the rest.
+
 import type { OptionalParts } from '../server/core/app/optional-parts.ts'
+import { orderPlugins, satisfiesRange } from '../server/core/plugin-api/ordering.ts'
 import { hostTopics } from '../server/core/streams/topic.ts'
 import type { CompiledSite } from '../web/pages/site.ts'
 
@@ -29,3 +31,5 @@ export const sharedState: NonNullable<OptionalParts['sharedState']> = {
   createRedisStore: async (url) => (await import('../server/store/redis.ts')).redisStore(url),
   hostTopics,
 }
+
+export const plugins: NonNullable<OptionalParts['plugins']> = { orderPlugins, satisfiesRange }

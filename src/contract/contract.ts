@@ -32,6 +32,8 @@ export interface DerivedContract {
 
 /** What the source shows about an app's raw routes. The routes themselves are found when the app starts. */
 export interface RawRouteFacts {
+  /** In a generated server module: the key of each route that the app had, by the route's name. */
+  generatedKeys?: Record<string, string>
   /** By each route's key. With `needsUser`, the handler's `Context` is typed with a user. */
   byKey: Record<string, MountFacts & { needsUser?: true }>
   /** A handler's `Context` is typed with a user, and no entry of `byKey` accounts for that handler. */

@@ -110,6 +110,19 @@ export const transports = [
     },
   },
   {
+    name: 'app.lambda',
+    async call({ app, url }, name, input, { cookie, ...headers }) {
+      const { statusCode, body } = await app.lambda({
+        rawPath: routeOf(name),
+        headers: { host: new URL(url).host, 'content-type': 'application/json', ...headers },
+        cookies: cookie?.split('; '),
+        requestContext: { http: { method: 'POST', sourceIp: '127.0.0.1' } },
+        body: JSON.stringify(input),
+      })
+      return fromRest({ status: statusCode, body: JSON.parse(body) })
+    },
+  },
+  {
     name: 'a direct call',
     call: ({ app }, name, input, headers) => fromPromise(app.call(name, input, { headers })),
   },

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream'
+import { isWorkerd } from '../../contract/workerd.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import { createCookieCheck } from '../../server/core/call/cookies.ts'
 import type { Reply } from '../../server/core/call/exchange.ts'
@@ -7,10 +8,15 @@ import { hasNoContent, reportUnsentReply } from '../../server/transports/replies
 import { createKeepAlive } from '../bun/keep-alive.ts'
 import { removeConnectionHeaders } from '../node/http2.ts'
 import type { ServerInfo } from '../platforms.ts'
+import { holdRequest } from '../workers/workers.ts'
+import { waitForRequestEnd } from './background.ts'
+import { type FetchOptions, type HostContext, readHostContext } from './host-context.ts'
 import { type CachedBody, FetchRequest } from './request.ts'
 import type { FetchUpgrades } from './upgrade.ts'
 
 export interface FetchHandler {
+  /** Handles a request inside another framework, which knows the caller's address. */
+  (input: Request | string | URL, options: RequestInit & FetchOptions): Promise<Response>
   /**
    * Handles a request for `Bun.serve` or `Deno.serve`. Pass on their second argument, which Kingpost needs for
    * WebSockets and the client's IP address.
@@ -18,6 +24,8 @@ export interface FetchHandler {
   (request: Request, server?: unknown): Promise<Response>
   /** Takes the same arguments as the global `fetch`, and handles the request with no network. */
   (input: Request | string | URL, init?: RequestInit): Promise<Response>
+  /** Handles a request as the `fetch` of a Cloudflare Worker, or as a route handler of Next.js. */
+  (request: Request, env: unknown, ctx?: unknown): Promise<Response>
 }
 
 /**
@@ -29,16 +37,17 @@ export type Responder = (
   server: ServerInfo | undefined,
   canFallThrough: boolean,
   cachedBody?: CachedBody,
+  host?: HostContext,
 ) => Response | Promise<Response> | undefined
 
 export function createFetchHandler(respond: Responder): FetchHandler {
-  return (input: Request | string | URL, second?: unknown): Promise<Response> => {
+  return (input: Request | string | URL, second?: unknown, third?: unknown): Promise<Response> => {
     try {
       // A server may pass anything after a `Request`, so the second argument is a `RequestInit` only after a URL.
-      const response =
-        typeof input === 'string' || input instanceof URL
-          ? respond(new Request(new URL(input, 'http://localhost'), second as RequestInit), undefined, false)
-          : respond(input, asServerInfo(second), false)
+      const isUrl = typeof input === 'string' || input instanceof URL
+      const request = isUrl ? new Request(new URL(input, 'http://localhost'), second as RequestInit) : input
+      const server = isUrl || isWorkerd ? undefined : asServerInfo(second)
+      const response = respond(request, server, false, undefined, server ? undefined : readHostContext(second, third))
       return Promise.resolve(response as Response)
     } catch (error) {
       return Promise.reject(error)
@@ -54,6 +63,7 @@ export function asServerInfo(value: unknown): ServerInfo | undefined {
 export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { environment }: Service): Responder {
   const keepAlive = createKeepAlive(environment.settings.limits)
   const checkCookies = createCookieCheck(environment.settings)
+  let hasWarned = false
 
   function send(reply: Reply, request: FetchRequest): Response {
     if (reply.body instanceof Readable && !reply.body.destroyed) {
@@ -72,13 +82,28 @@ export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { 
     }
   }
 
-  return (webRequest, server, canFallThrough, cachedBody) => {
-    const request = new FetchRequest(webRequest, server, cachedBody)
+  function extendLifetime(reply: object, request: FetchRequest, host: HostContext | undefined): void {
+    if (host?.waitUntil) {
+      host.waitUntil(waitForRequestEnd(reply, request, environment))
+      return
+    }
+
+    Promise.resolve(reply).then(() => {
+      if (hasWarned || !environment.background.getPending(request)) return
+      hasWarned = true
+      const fix = 'Pass on all three arguments, as in app.fetch(request, env, ctx).'
+      environment.settings.logger.warn({}, `Workers will cancel the background work of this request. ${fix}`)
+    })
+  }
+
+  return (webRequest, server, canFallThrough, cachedBody, host) => {
+    const request = new FetchRequest(webRequest, server, cachedBody, host)
     const reply = (request.method === 'GET' ? upgrades.accept(request) : undefined) ?? handle(request, canFallThrough)
+    if (reply && (host?.waitUntil || isWorkerd)) extendLifetime(reply, request, host)
     if (!(reply instanceof Promise)) return reply && send(reply, request)
 
     keepAlive.hold(request)
-    return reply.then((settled) => {
+    return (isWorkerd ? holdRequest(reply) : reply).then((settled) => {
       keepAlive.release(request)
       return 'upgradeResponse' in settled ? settled.upgradeResponse : send(settled, request)
     })
@@ -86,7 +111,9 @@ export function createResponder(handle: HttpHandler, upgrades: FetchUpgrades, { 
 }
 
 function toResponse({ status, headers, body }: Reply, request: FetchRequest): Response {
-  const head = { status, headers: toHeadersInit(headers) }
+  const head: ResponseInit & { encodeBody?: 'manual' } = { status, headers: toHeadersInit(headers) }
+  // workerd takes `Content-Encoding` as an order to compress the body, which is compressed already.
+  if (isWorkerd) head.encodeBody = 'manual'
   const hasNoBody = request.method === 'HEAD' || hasNoContent(status)
 
   if (body instanceof Readable && !hasNoBody) {

@@ -1,6 +1,8 @@
+import { isWorkerd } from '../../contract/workerd.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { formatMountError } from '../mount.ts'
 import { asServerInfo, type Responder } from './fetch.ts'
+import { type HostContext, readHostContext } from './host-context.ts'
 
 /** The part of Hono's context that Kingpost uses. */
 export interface HonoContext {
@@ -17,8 +19,8 @@ export function createHonoMiddleware(respond: Responder, settings: Settings): Ho
 
   return async (context, next) => {
     const { env, req } = context
-    const server = asServerInfo(env) ?? asServerInfo((env as { server?: unknown } | undefined)?.server)
-    const response = respond(req.raw, server, true, req)
+    const server = isWorkerd ? undefined : (asServerInfo(env) ?? asServerInfo(Object(env).server))
+    const response = respond(req.raw, server, true, req, server ? undefined : readExecutionContext(context))
     if (response) return response
 
     await next()
@@ -29,6 +31,15 @@ export function createHonoMiddleware(respond: Responder, settings: Settings): Ho
       settings.logger.warn({}, `A request suggests a wrong set-up. ${formatMountError(mount, settings)}`)
     }
     return undefined
+  }
+}
+
+function readExecutionContext(context: HonoContext): HostContext | undefined {
+  try {
+    return readHostContext(undefined, (context as { executionCtx?: unknown }).executionCtx)
+  } catch {
+    // Hono's getter throws on a host that has no such context.
+    return readHostContext(undefined, undefined)
   }
 }
 

@@ -5,6 +5,7 @@ import type { Limits } from '../../server/core/options/app-options.ts'
 import { collectBody, minProgressBytes, readWithStallTimeout, streamBody } from '../node/body.ts'
 import { createConsumedBodyError } from '../parsed-body.ts'
 import type { ServerInfo } from '../platforms.ts'
+import { type HostContext, readCloudflareAddress } from './host-context.ts'
 
 /** A body that the host's middleware may have read and cached. Hono's request is one. */
 export interface CachedBody {
@@ -24,12 +25,14 @@ export class FetchRequest implements IncomingRequest {
   readonly server: ServerInfo | undefined
   /** True once the whole reply has been passed to the runtime. */
   isAnswered = false
+  readonly mountedTarget: string | undefined
+  readonly #givenIp: string | undefined
   readonly #url: string
   readonly #pathStart: number
   readonly #headers: Headers
   readonly #cachedBody: CachedBody | undefined
 
-  constructor(request: Request, server?: ServerInfo, cachedBody?: CachedBody) {
+  constructor(request: Request, server?: ServerInfo, cachedBody?: CachedBody, host?: HostContext) {
     const { url } = request
     // If the request has no usable Host header, Bun's `url` is only the request target.
     const start = url[0] === '/' ? 0 : url.indexOf('/', url.indexOf('//') + 2)
@@ -44,6 +47,8 @@ export class FetchRequest implements IncomingRequest {
     this.#pathStart = start
     this.#headers = request.headers
     this.#cachedBody = cachedBody
+    this.#givenIp = host?.ip
+    this.mountedTarget = host?.mountedTarget
 
     // Over HTTP/2, `:authority` takes the place of `Host`, and has priority if a request has both.
     if (server?.incoming?.authority) {
@@ -67,6 +72,8 @@ export class FetchRequest implements IncomingRequest {
     if (server?.remoteAddr?.transport === 'unix' || (server?.requestIP && server.port === undefined)) return 'unix'
 
     const address =
+      this.#givenIp ??
+      readCloudflareAddress(this.#headers) ??
       server?.requestIP?.(this.request)?.address ??
       server?.remoteAddr?.hostname ??
       server?.incoming?.socket?.remoteAddress

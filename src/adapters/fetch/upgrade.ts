@@ -1,3 +1,4 @@
+import { isWorkerd } from '../../contract/workerd.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import { Exchange } from '../../server/core/call/exchange.ts'
 import { mapRequestError } from '../../server/core/call/outcome.ts'
@@ -22,6 +23,7 @@ export function createFetchUpgrades(service: Service, routes: SocketRoutes): Fet
 
   /** Returns advice for the developer if the host is not set up for WebSockets. */
   function findMissingSetup({ server }: FetchRequest): string | undefined {
+    if (isWorkerd) return 'WebSockets are not supported on Cloudflare Workers. Call over HTTP, where streams work too.'
     if (server?.upgrade) return hasBunHandlers ? undefined : 'Give Bun.serve the option websocket: app.websocket().'
     if (deno) return undefined
     return server

@@ -1,15 +1,18 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { StartError } from '../../contract/start-error.ts'
+import { isWorkerd } from '../../contract/workerd.ts'
 import { jsonLogger, readableLogger } from '../../server/core/app/logger.ts'
 import type { PageServer, Service } from '../../server/core/app/service.ts'
 import { describeService } from '../../server/transports/built-in-routes/describe.ts'
 import { createBunHandlers } from '../bun/sockets.ts'
 import { createRunningApp } from '../direct-call.ts'
 import type { FetchHandler } from '../fetch/fetch.ts'
+import { createProblemResponse } from '../fetch/problem.ts'
 import { createLoadedApp, type LoadedApp, toFunctionInfo } from '../loaded-app.ts'
 import { attach } from '../node/attach.ts'
 import { isWebSocketRequest, type UpgradeListener } from '../node/upgrade.ts'
 import { createSocketRoutes, type SocketRoutes } from '../socket-routes.ts'
+import { adoptVariables, holdRequest } from '../workers/workers.ts'
 
 export interface LazyAppSource {
   hasPages: boolean
@@ -18,8 +21,6 @@ export interface LazyAppSource {
   createService(): Service
   completeService(service: Service): Promise<Service>
 }
-
-const problemHeaders = { 'content-type': 'application/problem+json', 'cache-control': 'no-store' }
 
 /**
  * Creates an app that opens at its first use, and again at the first use after `close`. If it fails to open, the request
@@ -51,25 +52,25 @@ export function createLazyApp(source: LazyAppSource): LoadedApp {
     return opening
   }
 
-  /** Logs why the app did not open, and returns the body of the response. */
-  function reportFailure(error: unknown): string {
+  /** Logs why the app did not open, and returns the response for the caller. */
+  function reportFailure(error: unknown): Response {
     const isDev = source.isDev()
     const reason = error instanceof Error ? error.message : String(error)
     const logger = service?.settings.logger ?? (isDev ? readableLogger : jsonLogger)
     logger.error(error instanceof StartError ? {} : { err: error }, `The app cannot start. ${reason}`)
 
-    const detail = `The app cannot start. ${isDev ? reason : "The server's log says why."}`
-    return JSON.stringify({
-      type: 'about:blank',
-      title: 'Internal Server Error',
-      status: 500,
-      code: 'INTERNAL',
-      detail,
-    })
+    return createProblemResponse(500, `The app cannot start. ${isDev ? reason : "The server's log says why."}`)
   }
 
-  const createFailureResponse = (error: unknown): Response =>
-    new Response(reportFailure(error), { status: 500, headers: problemHeaders })
+  /** On Workers, the opening belongs to the first request, so that request must outlast it even if its caller leaves. */
+  function openForRequest(env: unknown, ctx?: unknown): Promise<LoadedApp> {
+    if (!isWorkerd || opened) return open()
+
+    adoptVariables(env)
+    const held = holdRequest(open())
+    Object(ctx).waitUntil?.(held.catch(() => {}))
+    return held
+  }
 
   function isAppUpgrade(request: IncomingMessage): boolean {
     if (!isWebSocketRequest(request)) return false
@@ -100,7 +101,9 @@ export function createLazyApp(source: LazyAppSource): LoadedApp {
   }
 
   function fetch(...values: Parameters<FetchHandler>): Promise<Response> {
-    return opened ? opened.fetch(...values) : open().then((app) => app.fetch(...values), createFailureResponse)
+    return opened
+      ? opened.fetch(...values)
+      : openForRequest(values[1], values[2]).then((app) => app.fetch(...values), reportFailure)
   }
 
   return {
@@ -115,7 +118,8 @@ export function createLazyApp(source: LazyAppSource): LoadedApp {
     fetch: fetch as FetchHandler,
     upgrade,
     attach: (server) => attach(server, { listener: upgrade, isAppUpgrade }),
-    hono: (context, next) => open().then((app) => app.hono(context, next), createFailureResponse),
+    hono: (context, next) => openForRequest(context.env).then((app) => app.hono(context, next), reportFailure),
+    lambda: async (event, ...rest) => (await open()).lambda(event, ...rest),
     fastify: async (instance) => (await open()).fastify(instance),
     get: (dependency) => createRunningApp(getService(), { isJob: false }).get(dependency),
     call: async (name, input, options) => (await open()).call(name, input, options),
@@ -128,7 +132,11 @@ export function createLazyApp(source: LazyAppSource): LoadedApp {
 
       open().then(
         (app) => app.listener(request, response, next),
-        (error) => (response as ServerResponse).writeHead(500, problemHeaders).end(reportFailure(error)),
+        async (error) => {
+          const failure = reportFailure(error)
+          const text = await failure.text()
+          return (response as ServerResponse).writeHead(500, Object.fromEntries(failure.headers)).end(text)
+        },
       )
     },
 

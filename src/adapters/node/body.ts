@@ -1,4 +1,5 @@
 import { PassThrough, type Readable } from 'node:stream'
+import { timers } from '../../contract/workerd.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import { createImmediateQueue } from '../../server/core/call/immediate-queue.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
@@ -98,7 +99,7 @@ class StallTimer {
   #totalAtRefresh = 0
 
   constructor(stall: number, onStall: (failure: unknown) => void) {
-    this.#timer = stall === Infinity ? undefined : setTimeout(reportStall, stall, stall, onStall)
+    this.#timer = stall === Infinity ? undefined : timers.setTimeout(reportStall, stall, stall, onStall)
   }
 
   /** Counts a chunk, and returns the total number of bytes so far. */
@@ -114,7 +115,7 @@ class StallTimer {
   }
 
   stop(): undefined {
-    clearTimeout(this.#timer)
+    timers.clearTimeout(this.#timer)
     this.#timer = undefined
   }
 }

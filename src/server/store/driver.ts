@@ -1,7 +1,12 @@
 // The imports of the optional peer dependencies. Each is directly inside a `try`, because only then does a bundler accept
 // that the package is not installed.
 
+import { isWorkerd } from '../../contract/workerd.ts'
+
 export async function loadIoredis(): Promise<Omit<typeof import('ioredis'), 'default'>> {
+  if (isWorkerd)
+    throw new Error('Requests on Cloudflare Workers cannot share a connection to Redis. Use a Store of your own.')
+
   try {
     return await import('ioredis')
   } catch (cause) {

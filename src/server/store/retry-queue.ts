@@ -1,3 +1,5 @@
+import { timers } from '../../contract/workerd.ts'
+
 /** Retries writes that failed while the store was unavailable, and that other processes need to see. */
 export interface RetryQueue {
   /**
@@ -36,11 +38,13 @@ export function createRetryQueue(): RetryQueue {
     if (isScheduled) return
     isScheduled = true
 
-    setTimeout(async () => {
-      await flush()
-      isScheduled = false
-      if (writes.size > 0) schedule()
-    }, retryInterval).unref()
+    timers
+      .setTimeout(async () => {
+        await flush()
+        isScheduled = false
+        if (writes.size > 0) schedule()
+      }, retryInterval)
+      .unref()
   }
 
   return {

@@ -8,7 +8,7 @@ import { nodeBuildOptions, toStartError } from '../load/bundle.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { loadSources } from '../load/sources.ts'
 import { markExternalPackages } from './external-packages.ts'
-import type { PartName } from './needed-parts.ts'
+import { importsPackages, type PartName } from './needed-parts.ts'
 import { loadPreparedApp } from './prepared-app.ts'
 
 export interface ServerBundleInput {
@@ -46,6 +46,13 @@ export async function bundleServer(
     outdir: out,
     absWorkingDir: entryFolder,
     sourcemap: 'linked',
+    // A package may depend on the names or the source of its functions. The app's own code has kept its names already, and
+    // ioredis tells errors apart by the names of their classes.
+    ...(!importsPackages(prepared) && {
+      minify: true,
+      lineLimit: 500,
+      keepNames: source.parts.includes('sharedState'),
+    }),
 
     banner: { js: serverBanner },
     plugins: [

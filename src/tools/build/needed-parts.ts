@@ -1,4 +1,6 @@
 import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { packageRoot } from '../../contract/package.ts'
 import type { OptionalParts } from '../../server/core/app/optional-parts.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import { findPackage } from '../derive/package-json.ts'
@@ -15,17 +17,23 @@ const sharedStateWords = /\b(session|rateLimit|cache|idempoten\w+|topic|store|pl
 export function listNeededParts(prepared: PreparedApp, { settings, pages, derived }: Service): PartName[] {
   // Import paths and esbuild's comments have the names of folders, and the source map is not code.
   const code = readFileSync(prepared.app, 'utf8').replace(/^\s*\/\/.*|"\.\.?\/[^"\n]*"/gm, '')
-  const isPackage = (file: string): boolean => /node_modules[\\/](?!kingpost[\\/]|\.pnpm).*\.[cm]?js$/.test(file)
   const manifest = findPackage(settings.folder)?.manifest
   const hasRedisDriver = 'ioredis' in { ...manifest?.dependencies, ...manifest?.optionalDependencies }
 
   const needs: Record<PartName, unknown> = {
     docs: settings.docs || /\bdocs\b/.test(code),
     pages,
+    plugins: settings.plugins.list().length > 0 || /\bplugins\b/.test(code),
     rawRoutes: settings.routes || derived.rawRoutes,
     // A package may use the store or a topic on the app's behalf.
-    sharedState: pages || hasRedisDriver || sharedStateWords.test(code) || prepared.files.some(isPackage),
+    sharedState: pages || hasRedisDriver || sharedStateWords.test(code) || importsPackages(prepared),
     staticFiles: settings.static || /\bstatic["']?\s*:|\.static\b/.test(code),
   }
   return (Object.keys(needs) as PartName[]).filter((name) => needs[name])
+}
+
+/** Whether the app's code imports any package other than Kingpost. */
+export function importsPackages({ files }: PreparedApp): boolean {
+  const own = join(packageRoot, 'dist')
+  return files.some((file) => /node_modules.*\.([cm]?js|node)$/.test(file) && !file.startsWith(own))
 }

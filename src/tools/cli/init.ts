@@ -1,16 +1,10 @@
-import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { basename, join, resolve } from 'node:path'
+import { lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
+import { listOnDisk } from '../../contract/embedded.ts'
 import { packageRoot, readKingpostPackageJson } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
-import { type Command, formatColumns } from './command.ts'
-
-const scripts = {
-  dev: 'kingpost dev app.ts',
-  test: 'node --test',
-  typecheck: 'tsc',
-  build: 'kingpost build app.ts',
-  start: 'kingpost start app.ts',
-}
+import { type Command, type CommandLine, formatColumns, UsageError } from './command.ts'
+import { type Template, templates } from './templates.ts'
 
 const compilerOptions = {
   strict: true,
@@ -26,29 +20,48 @@ const compilerOptions = {
 
 export const init: Command = {
   summary: 'Make a new project, with a test.',
-  usage: '[FOLDER] [--pages]',
+  usage: '[FOLDER] [--pages] [--template NAME]',
   details: 'The folder is this one unless you name another. No file is overwritten.',
   runsNoApp: true,
   defaultEntry: '.',
-  flags: { pages: { help: 'Make a full-stack app, and not only an API.' } },
+  flags: {
+    pages: { help: 'Make a full-stack app, and not only an API.' },
+    template: { value: 'NAME', help: `One of ${Object.keys(templates).join(', ')}. Default: api.` },
+  },
 
   async run(line) {
     const folder = line.entry
-    const template = join(packageRoot, 'templates', line.has('pages') ? 'pages' : 'api')
+    const name = chooseTemplate(line)
+    const template = templates[name] as Template
+    const source = join(packageRoot, 'templates', name)
     const sources = Object.fromEntries(
-      readdirSync(template).map((name) => [name, readFileSync(join(template, name), 'utf8')]),
+      listOnDisk(source).map((file) => [file, readFileSync(join(source, file), 'utf8')]),
     )
+
+    const manifest = createPackageJson(folder, template)
+    const json = {
+      'package.json': manifest,
+      'tsconfig.json': { compilerOptions, exclude: ['dist', 'node_modules'] },
+      ...template.createSettings?.(manifest.name),
+    }
     const settings = {
-      'package.json': formatJson(createPackageJson(folder)),
-      'tsconfig.json': formatJson({ compilerOptions, exclude: ['dist', 'node_modules'] }),
-      '.gitignore': 'node_modules/\ndist/\n.kingpost/\n.env\n',
+      ...Object.fromEntries(Object.entries(json).map(([file, value]) => [file, formatJson(value)])),
+      '.gitignore': ['node_modules/', 'dist/', '.kingpost/', '.env', ...(template.ignored ?? []), ''].join('\n'),
     }
 
     const kept = writeNewFiles(folder, sources, settings)
     if (kept.length > 0) console.log(`Left as they are: ${kept.join(', ')}.`)
-    console.log(`\n${formatNextSteps(folder, kept.includes('package.json'))}`)
+    console.log(`\n${formatNextSteps(folder, template, kept.includes('package.json'))}`)
     return 0
   },
+}
+
+function chooseTemplate(line: CommandLine): string {
+  const name = line.value('template') ?? (line.has('pages') ? 'pages' : 'api')
+  if (!Object.hasOwn(templates, name))
+    throw new UsageError(`There is no template ${name}. Choose one of ${Object.keys(templates).join(', ')}.`)
+  if (line.has('pages') && name !== 'pages') throw new UsageError(`Give --pages or --template ${name}, but not both.`)
+  return name
 }
 
 /**
@@ -64,8 +77,10 @@ function writeNewFiles(folder: string, sources: Record<string, string>, settings
 
     const existing = Object.keys(settings).filter(exists)
     const files = Object.entries({ ...sources, ...settings }).filter(([name]) => !existing.includes(name))
-    mkdirSync(folder, { recursive: true })
-    for (const [name, text] of files) writeFileSync(join(folder, name), text, { flag: 'wx' })
+    for (const [name, text] of files) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true })
+      writeFileSync(join(folder, name), text, { flag: 'wx' })
+    }
 
     console.log(`Wrote ${files.map(([name]) => name).join(', ')}.`)
     return existing
@@ -74,7 +89,7 @@ function writeNewFiles(folder: string, sources: Record<string, string>, settings
   }
 }
 
-function createPackageJson(folder: string): object {
+function createPackageJson(folder: string, template: Template): { name: string } & Record<string, unknown> {
   const { dependencies } = readKingpostPackageJson()
   const words = basename(resolve(folder))
     .normalize('NFKD')
@@ -87,9 +102,13 @@ function createPackageJson(folder: string): object {
     version: '0.1.0',
     private: true,
     type: 'module',
-    scripts,
-    dependencies: { kingpost: findKingpostSpecifier() },
-    devDependencies: { '@types/node': dependencies['@types/node'], typescript: dependencies.typescript },
+    scripts: template.scripts,
+    dependencies: { kingpost: findKingpostSpecifier(), ...template.dependencies },
+    devDependencies: {
+      '@types/node': dependencies['@types/node'],
+      typescript: dependencies.typescript,
+      ...template.devDependencies,
+    },
   }
 }
 
@@ -108,12 +127,12 @@ function findKingpostSpecifier(): string {
   }
 }
 
-function formatNextSteps(folder: string, hasOwnManifest: boolean): string {
+function formatNextSteps(folder: string, { scripts }: Template, hasOwnManifest: boolean): string {
   const steps = hasOwnManifest
     ? [
         [`npx ${scripts.dev}`, '# serves it'],
         [scripts.test, '# tests it'],
-        [`npx ${scripts.typecheck}`, '# checks its types'],
+        [`npx ${scripts.typecheck.replaceAll('&& ', '&& npx ')}`, '# checks its types'],
       ]
     : [
         ['npm install', ''],

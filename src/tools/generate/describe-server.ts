@@ -1,5 +1,6 @@
 // Collects from a loaded app everything that its server module holds. Nothing in the result depends on the machine, on
 // the current folder or on a line number, so the module changes only when the app does.
+
 import { createHash } from 'node:crypto'
 import { readFileSync, statSync } from 'node:fs'
 import { basename, isAbsolute, join, relative } from 'node:path'
@@ -16,6 +17,7 @@ import type { Service } from '../../server/core/app/service.ts'
 import { type BundledClasses, getClassKey } from '../../server/core/input/input-classes.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { resolveAbout } from '../../server/transports/built-in-routes/about.ts'
+import { listRouteEntries } from '../../server/transports/raw/route-keys.ts'
 import type { CompiledSite } from '../../web/pages/site.ts'
 import { listFolderPaths, listStaticFolders, toFileKey } from '../build/embedded-files.ts'
 import { listNeededParts, type PartName } from '../build/needed-parts.ts'
@@ -47,6 +49,7 @@ export async function describeServer(prepared: PreparedApp, service: Service): P
   const site = pages?.parts as CompiledSite | undefined
   const { title, version } = resolveAbout(settings)
   const { files, sources, warnings } = collectFiles(settings)
+  const generatedKeys = Object.fromEntries(listRouteEntries(settings.routes ?? {}).map(({ name, key }) => [name, key]))
   const classes = [...(derived.classes ?? []), ...(site?.contract.classes ?? [])]
 
   return {
@@ -55,7 +58,7 @@ export async function describeServer(prepared: PreparedApp, service: Service): P
       version: readOwnVersion(),
       about: { title, version },
       hasOnlyDefault: Object.keys(bundle.default).join() === 'default',
-      derived: removeLocations(derived),
+      derived: removeLocations({ ...derived, rawRoutes: { byKey: {}, ...derived.rawRoutes, generatedKeys } }),
       parameterCounts: countParameters(derived, settings.api ?? {}),
       ...(site && {
         site: {
@@ -78,7 +81,9 @@ export async function describeServer(prepared: PreparedApp, service: Service): P
 /** A location has a path from the current folder and a line. The file's name is enough for an error message. */
 function removeLocations(contract: DerivedContract): DerivedContract {
   const copy = structuredClone(contract)
-  for (const { writtenGuards = [] } of Object.values(copy.mounts ?? {}))
+  for (const { writtenGuards = [] } of [copy.mounts, copy.rawRoutes?.byKey].flatMap((facts) =>
+    Object.values(facts ?? {}),
+  ))
     for (const guards of writtenGuards) guards.location = basename(guards.location).replace(/:\d+$/, '')
   return copy
 }

@@ -18,7 +18,11 @@ export interface AppStore extends Omit<Store, 'open'> {
 
 const errorLogInterval = 5000
 
-export function createAppStore({ store: configured, logger, parts }: Settings, errors: ErrorReporter): AppStore {
+export function createAppStore(
+  { store: configured, logger, parts }: Settings,
+  errors: ErrorReporter,
+  onWrite: (key: string) => void,
+): AppStore {
   let opening: Promise<Store> | undefined
   let opened: Store | undefined
   let isDown = false
@@ -96,6 +100,11 @@ export function createAppStore({ store: configured, logger, parts }: Settings, e
     }
   }
 
+  function write<Value>(key: string, action: (store: Store) => Promise<Value>): Promise<Value> {
+    onWrite(key)
+    return withStore(action)
+  }
+
   async function close(): Promise<void> {
     const store = await opening?.catch(() => undefined)
     await retryQueue.flush()
@@ -130,11 +139,11 @@ export function createAppStore({ store: configured, logger, parts }: Settings, e
 
     close,
     get: (key) => withStore((store) => store.get(key)),
-    set: (key, value, ttl) => withStore((store) => store.set(key, value, ttl)),
+    set: (key, value, ttl) => write(key, (store) => store.set(key, value, ttl)),
     setBounded: (key, value, ttl, capacity) => withStore((store) => store.setBounded(key, value, ttl, capacity)),
-    swap: (key, expected, next, ttl) => withStore((store) => store.swap(key, expected, next, ttl)),
+    swap: (key, expected, next, ttl) => write(key, (store) => store.swap(key, expected, next, ttl)),
     delete: (key) => withStore((store) => store.delete(key)),
-    take: (key, limit, window, spend) => withStore((store) => store.take(key, limit, window, spend)),
+    take: (key, limit, window, spend) => write(key, (store) => store.take(key, limit, window, spend)),
   }
 }
 

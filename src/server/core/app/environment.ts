@@ -3,12 +3,13 @@ import { createErrorReporter, type ErrorReporter } from '../call/error-reporter.
 import { createImmediateQueue } from '../call/immediate-queue.ts'
 import type { Settings } from '../options/settings.ts'
 import { createOpenStreams, type OpenStreams } from '../streams/open-streams.ts'
-import { type AppStore, createAppStore } from './app-store.ts'
+import { type AppStore, createAppStore, readRedisUrl } from './app-store.ts'
 import { type BackgroundWork, createBackgroundWork } from './background.ts'
 import { type CacheTags, createCacheTags } from './cache-tags.ts'
 import { createDependencies, type Dependencies, type Override } from './dependencies.ts'
 import type { Lifecycle } from './lifecycle.ts'
 import { createSigner, digest, readSecret, type Signer } from './secrets.ts'
+import { createServerlessWarning, detectServerlessHost, type ServerlessWarning } from './serverless.ts'
 
 /** The state of a running app, which all its calls share. */
 export interface Environment {
@@ -19,6 +20,7 @@ export interface Environment {
   streams: OpenStreams
   background: BackgroundWork
   errors: ErrorReporter
+  serverless: ServerlessWarning
   /** It is set later, because the plugins need to know the app's routes. */
   lifecycle: Lifecycle | undefined
   /** Returns the signer. Throws if no secret is configured. */
@@ -53,7 +55,8 @@ export function createEnvironment(
 ): Environment {
   const errors = createErrorReporter(() => environment)
   const background = createBackgroundWork()
-  const store = createAppStore(settings, errors)
+  const serverless = createServerlessWarning(settings.store, readRedisUrl() !== undefined, settings.logger)
+  const store = createAppStore(settings, errors, serverless.noteKey)
   const dependencies = createDependencies(overrides)
   let signer: Signer | undefined
   let canSign: boolean | undefined
@@ -66,6 +69,7 @@ export function createEnvironment(
     streams: createOpenStreams(settings),
     background,
     errors,
+    serverless,
     lifecycle: undefined,
     runOnNextTurn: createImmediateQueue(),
     callsInFlight: 0,
@@ -89,6 +93,8 @@ export function createEnvironment(
     async open() {
       if (settings.declaresSessions || settings.actions) environment.getSigner()
       await store.start()
+      if (settings.declaresSessions) serverless.noteKey('session:')
+      serverless.noteHost(detectServerlessHost())
 
       await environment.lifecycle?.start().catch(async (error) => {
         await environment.close()

@@ -1,6 +1,9 @@
 import type { CreateCodecs } from '../../../contract/codec/runtime.ts'
 import type { Contract } from '../../../contract/contract.ts'
+import { StartError } from '../../../contract/start-error.ts'
 import type { Store } from '../../store/store.ts'
+import type { AppOptions } from '../options/app-options.ts'
+import type { Plugin } from '../plugin-api/plugin.ts'
 import type { PageServer, RawRouteServer, Route, Service } from './service.ts'
 
 /**
@@ -14,10 +17,28 @@ export interface OptionalParts {
   }
   pages?: { createServer(service: Service, compiled: object, createCodecs: CreateCodecs): Promise<PageServer> }
   rawRoutes?: { createServer(service: Service): Promise<RawRouteServer> }
+  /** These functions need semver. */
+  plugins?: {
+    orderPlugins(plugins: readonly Plugin[]): Plugin[]
+    satisfiesRange(plugin: Plugin, range: string): boolean
+  }
   /** `unknown` keeps the types of @fastify/send out of Kingpost's declarations. */
   staticFiles?: { loadSend(): Promise<unknown> }
   /** The Redis store that `REDIS_URL` names, and the topics of a library with its own copy of Kingpost. */
   sharedState?: { createRedisStore(url: string): Promise<Store>; hostTopics(): void }
 }
 
-export const missingPartFix = 'Build the app or generate its server module again, with that option set.'
+/** Throws if an option needs a part that the bundle lacks. */
+export function checkParts(options: AppOptions, parts: OptionalParts): void {
+  const isMissing = {
+    docs: options.docs && !parts.docs,
+    plugins: options.plugins?.length && !parts.plugins,
+    routes: options.routes && !parts.rawRoutes,
+    static: options.static && !parts.staticFiles,
+  }
+  const [name] = Object.entries(isMissing).find(([, value]) => value) ?? []
+  if (name)
+    throw new StartError(
+      `createApp: ${name} is set, but was not when the app was bundled.\n  Fix: Build the app or generate its server module again, with that option set.`,
+    )
+}

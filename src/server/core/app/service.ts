@@ -146,6 +146,7 @@ export function createService(config: ServiceConfig): Service {
   const endpointWithLayout = endpoints.find(({ layouts }) => layouts.length > 0)
   if (endpointWithLayout) throw new StartError(`${endpointWithLayout.name} has a layout, which only a page can have.`)
 
+  if (settings.rateLimit || endpoints.some((each) => each.options.rateLimit)) environment.serverless.noteKey('rate:')
   for (const endpoint of endpoints.filter(getCacheOptions)) environment.cache.register(endpoint.handler, endpoint.name)
   return {
     derived,

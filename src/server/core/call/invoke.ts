@@ -3,6 +3,7 @@
 // encodes the result or error as an `Outcome`, which the transport turns into a response. The timeout, the `success`,
 // `error` and `after` hooks, and the clean-ups are handled here, around the whole pipeline.
 
+import { timers } from '../../../contract/workerd.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Input } from '../input/input.ts'
 import { isRoutineDryRun } from '../steps/dry-run.ts'
@@ -53,7 +54,7 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
 
     function stopWaiting(): void {
       isWaiting = false
-      clearTimeout(call.timer)
+      timers.clearTimeout(call.timer)
     }
 
     function timeOut(): void {
@@ -89,7 +90,7 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
     // the cost of a timer.
     if (timeout !== Infinity) {
       environment.runOnNextTurn(() => {
-        if (isWaiting) call.timer = setTimeout(timeOut, timeout)
+        if (isWaiting) call.timer = timers.setTimeout(timeOut, timeout)
       })
     }
     Promise.resolve(pending).then(

@@ -4,7 +4,7 @@
 
 import { StartError } from '../../../contract/start-error.ts'
 import { jsonLogger, type Logger, readableLogger } from '../app/logger.ts'
-import { missingPartFix, type OptionalParts } from '../app/optional-parts.ts'
+import { checkParts, type OptionalParts } from '../app/optional-parts.ts'
 import { findCookieConflict, withCookieDefaults } from '../call/cookies.ts'
 import type { IncomingRequest, RequestOrigin } from '../call/exchange.ts'
 import type { Hooks } from '../call/hooks.ts'
@@ -70,16 +70,8 @@ export function resolveSettings(
   { dev, folder, parts, prefix = '' }: Pick<Settings, 'dev' | 'folder' | 'parts'> & { prefix?: string },
 ): Settings {
   checkOptions(options, appRules, 'createApp')
-  const missing =
-    (options.docs && !parts.docs && 'docs') ||
-    (options.static && !parts.staticFiles && 'static') ||
-    (options.routes && !parts.rawRoutes && 'routes')
-  if (missing)
-    throw new StartError(
-      `createApp: ${missing} is set, but was not when the app was bundled.\n  Fix: ${missingPartFix}`,
-    )
-
-  const plugins = createRegistry(options.plugins ?? [])
+  checkParts(options, parts)
+  const plugins = createRegistry(options.plugins ?? [], parts.plugins)
   const hooks = [options, ...plugins.list()].flatMap((each) => each.hooks ?? [])
 
   return {

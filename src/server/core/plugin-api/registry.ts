@@ -1,5 +1,5 @@
 import { StartError } from '../../../contract/start-error.ts'
-import { orderPlugins, satisfiesRange } from './ordering.ts'
+import type { OptionalParts } from '../app/optional-parts.ts'
 import type { Plugin, PluginComponent } from './plugin.ts'
 
 /** The plugins of an app. */
@@ -12,8 +12,8 @@ export interface PluginRegistry {
   component(name: string): (PluginComponent & { plugin: string }) | undefined
 }
 
-export function createRegistry(given: readonly Plugin[]): PluginRegistry {
-  const plugins = orderPlugins(given)
+export function createRegistry(given: readonly Plugin[], part: OptionalParts['plugins']): PluginRegistry {
+  const plugins = part?.orderPlugins(given) ?? []
   const components = indexOwners(plugins, 'components')
   const get = (name: string): Plugin | undefined => plugins.find((plugin) => plugin.name === name)
   indexOwners(plugins, 'themes')
@@ -24,7 +24,7 @@ export function createRegistry(given: readonly Plugin[]): PluginRegistry {
 
     has(name, range = '*') {
       const plugin = get(name)
-      return plugin !== undefined && satisfiesRange(plugin, range)
+      return plugin !== undefined && part?.satisfiesRange(plugin, range) === true
     },
 
     component(name) {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { isWorkerd } from '../../../contract/workerd.ts'
 import type { Settings } from '../options/settings.ts'
 import { readUnverifiedSessionId } from '../sessions/session.ts'
 import { createShutdownFailure, type Stream } from './stream.ts'
@@ -23,6 +24,8 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
   const all = new Set<Stream>()
   const bySession = new Map<string, Set<Stream>>()
   let timer: NodeJS.Timeout | undefined
+  /** On Workers, a timer ends with the request that started it, so each stream has its own. */
+  const ownTimers = new Map<Stream, NodeJS.Timeout>()
   let unfinished = 0
 
   const getSessionKey = ({ call }: Stream): string | undefined =>
@@ -35,6 +38,12 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
 
       all.add(stream)
       unfinished++
+      if (isWorkerd)
+        return void ownTimers.set(
+          stream,
+          setInterval(() => stream.heartbeat(), heartbeat),
+        )
+
       timer ??= setInterval(() => {
         for (const each of all) each.heartbeat()
       }, heartbeat).unref()
@@ -46,6 +55,8 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
       if (sessionStreams?.delete(stream) && sessionStreams.size === 0) bySession.delete(id)
 
       all.delete(stream)
+      if (isWorkerd) clearInterval(ownTimers.get(stream))
+      ownTimers.delete(stream)
       if (all.size > 0) return
       clearInterval(timer)
       timer = undefined
@@ -56,6 +67,8 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
     },
 
     reauthorizeSession(id) {
+      // On Workers, one request cannot write to the stream of another. Each stream checks its caller again by itself.
+      if (isWorkerd) return
       for (const stream of bySession.get(id ?? '') ?? []) stream.reauthorize()
     },
 

@@ -1,7 +1,9 @@
 import { share } from '../../../contract/shared-state.ts'
+import { isWorkerd } from '../../../contract/workerd.ts'
 import type { TopicLimits } from '../../store/topic-log.ts'
 import { Call } from '../call/call.ts'
 import type { Context, User } from '../call/context.ts'
+import { fail } from '../call/failure.ts'
 import { aPositiveInteger, checkOptions, withDefaults } from '../options/option-rules.ts'
 import { findBroker, listReceivingApps } from './brokers.ts'
 import { type Subscription, subscribe } from './subscription.ts'
@@ -73,6 +75,7 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
   const { backlog, ttl } = withDefaults<TopicLimits>({ backlog: 10_000, ttl: 600_000 }, options)
   // Resuming reads the caller's last event again, so the backlog stores one more event than the caller may miss.
   const limits = { backlog: backlog + 1, ttl }
+  if (isWorkerd) return createRefusingTopic(name)
   topicApps.probe ??= async (app) => findBroker(app).probe()
 
   async function publish(call: Call | undefined, value: unknown, publishOptions: PublishOptions = {}): Promise<void> {
@@ -106,4 +109,15 @@ export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Va
       return subscribe(() => findBroker(ctx.exchange.environment.store.topicApp).follow(name, limits), name, ctx)
     },
   }
+}
+
+/** A request on Workers cannot wake another, nor share a connection to Redis, so subscribers would silently lose events. */
+function createRefusingTopic<Value>(name: string): Topic<Value> {
+  function refuse(context: unknown): never {
+    const message = `Topics are not supported on Cloudflare Workers, where requests cannot share events. Replace the topic ${name} with a Durable Object.`
+    if (context instanceof Call) context.endpoint.settings.logger.error({}, message)
+    throw fail('INTERNAL', { message })
+  }
+  // The failure is thrown at once, so that it also reaches a function that does not await `publish`.
+  return { publish: refuse, subscribe: refuse }
 }

@@ -3,6 +3,7 @@ import { mkdtemp, open, readdir, rm, stat } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
+import { isWorkerd } from '../../../contract/workerd.ts'
 import type { Settings } from '../../core/options/settings.ts'
 import { createGcTrigger } from './minor-gc.ts'
 
@@ -19,7 +20,19 @@ const chunkSize = 128 * 1024
 /** The folders that this process still has to remove. */
 let foldersInUse: Set<string> | undefined
 
+/** A Worker has no disk. */
+const memorySpool: Spool = {
+  async save(content, name, type) {
+    const chunks: Buffer[] = []
+    for await (const chunk of content) chunks.push(chunk)
+    return new File(chunks as Uint8Array<ArrayBuffer>[], name, { type })
+  },
+  async remove() {},
+}
+
 export function createSpool(settings: Settings): Spool {
+  if (isWorkerd) return memorySpool
+
   const saves: Promise<File>[] = []
   let folder: Promise<string> | undefined
 

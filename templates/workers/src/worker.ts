@@ -1,0 +1,3 @@
+import { app } from './app.gen.ts'
+
+export default { fetch: app.fetch }
