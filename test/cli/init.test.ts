@@ -70,3 +70,9 @@ test.each([
   })
   expect([readdirSync(project.folder), project.read('notes.ts')]).toEqual([['notes.ts'], 'mine'])
 })
+
+test('an unknown template is refused, with the names of the others', async () => {
+  const project = empty()
+  const { code, stderr } = await run(project, ['init', '--template', 'constructor'])
+  expect([code, stderr, readdirSync(project.folder)]).toEqual([2, expect.stringContaining('api, pages, workers'), []])
+})

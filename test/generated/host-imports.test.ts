@@ -9,6 +9,7 @@ const declarations = `declare module '$app/paths' { export const base: string }
 
 describe('an entry with imports that only its host resolves', async () => {
   const project = createInstalledProject({
+    'tsconfig.json': '{ "compilerOptions": { "strict": true, "noEmit": true } }',
     'host.d.ts': declarations,
     'logo.svg': '<svg/>',
     'theme.css': 'a { color: red }',
@@ -67,6 +68,7 @@ describe('an entry with imports that only its host resolves', async () => {
 test('a typo in an import is still an error', async () => {
   const names = ['$app/path', '$lib/db', 'sever-only', './missing.css', './notes.md?raw', './helpers.ts']
   const project = createInstalledProject({
+    'tsconfig.json': '{ "compilerOptions": { "strict": true, "noEmit": true } }',
     'host.d.ts': `${declarations}\ndeclare module '*.css'`,
     'app.ts': `${names.map((name) => `import '${name}'`).join('\n')}\nexport const one = () => 1`,
   })

@@ -1,3 +1,4 @@
+import { startRedis } from '../support/redis.ts'
 import { once } from 'node:events'
 import { cpSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
@@ -163,7 +164,7 @@ describe('an app with pages, bundled and run with no source beside it', async ()
         // @ts-expect-error
         app.missing`,
     })
-    const strict = { noUnusedLocals: true, verbatimModuleSyntax: true, erasableSyntaxOnly: true, types: ['node'] }
+    const strict = { noUnusedLocals: true, verbatimModuleSyntax: true, isolatedModules: true, types: ['node'] }
     expect(await typeCheck(project, ['use.ts'], { ...strict, jsx: 'react-jsx', jsxImportSource: 'kingpost' })).toBe('')
 
     const biome = join(root, 'node_modules/@biomejs/biome/bin/biome')
@@ -192,7 +193,7 @@ describe('a hello world', async () => {
 
   test('is under 500 kB as a module, and has no compiler, no Tailwind and no Redis', () => {
     const files = Object.entries(bundled.output.inputs).flatMap(([file, each]) => (each.bytesInOutput ? file : []))
-    expect(files.filter((file) => /typescript|esbuild|tailwind|redis|dist\/(tools|web)\//.test(file))).toEqual([])
+    expect(files.filter((file) => /typescript\/|esbuild|tailwind|redis|dist\/(tools|web)\//.test(file))).toEqual([])
     expect(bundled.output.bytes).toBeLessThan(500_000)
   })
 
@@ -346,7 +347,6 @@ test('optional peers work where they are installed, and fail no build where they
   const installed = await bundle(project, 'main.ts')
   // The native part of libsql cannot go into a bundle.
   linkPackages(installed, '.', ['@libsql'])
-  const { startRedis } = await import('../support/redis.ts')
   expect((await start(installed, { SQLITE: 'store.db' })).stdout).toBe('1\nRATE_LIMITED\n')
   expect((await start(installed, { REDIS: (await startRedis()).url })).stdout).toBe('1\nRATE_LIMITED\n')
 

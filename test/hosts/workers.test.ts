@@ -76,7 +76,7 @@ test("app.lambda and the sample events fit AWS's types", async () => {
 })
 
 describe('an app with pages', () => {
-  let worker
+  let worker: Awaited<ReturnType<typeof deploy>>
 
   test('opens once for requests that come together, and reads its variables', { timeout: 180_000 }, async () => {
     renameSync(project.path('src/app.ts'), project.path('src/template.txt'))

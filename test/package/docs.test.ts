@@ -32,6 +32,7 @@ describe.each(pages)('%s', (page) => {
           'generate',
           name,
           ...(name === entry ? ['--client', 'client.ts'] : []),
+          ...(name === entry && read(page).includes("from './app.gen.ts'") ? ['--server', 'app.gen.ts'] : []),
         ])
         expect(code, stderr).toBe(0)
       }

@@ -9,7 +9,7 @@ export async function allowRequireInBundle(): Promise<void> {
   try {
     await import('./require-probe.cjs')
   } catch (error) {
-    if (/^Dynamic require of/.test((error as Error).message) && import.meta.url)
-      Object.assign(globalThis, { require: createRequire(import.meta.url) })
+    if (/^Dynamic require of/.test((error as Error).message))
+      Object.assign(globalThis, { require: createRequire(import.meta.url ?? '/') })
   }
 }

@@ -10,7 +10,7 @@ export interface ServerlessWarning {
 }
 
 /** A cache in memory is only less effective, so its keys do not count. */
-const sharedKey = /^(session|rate|idem)/
+const sharedKey = /^(session|rate|once):/
 
 export function createServerlessWarning(
   store: Store | undefined,
