@@ -81,8 +81,8 @@ test.each([
   ['depends on a value of the host', 'const title = env.TITLE.trim()', /only the host has.*Set TITLE/s],
   [
     'fails without the host',
-    "const title = ''\nif (env.MODE !== 'live') throw new Error('Bad mode')",
-    /Bad mode.*not set: MODE/s,
+    "const title = ''\nif (env.STAGE !== 'live') throw new Error('Bad mode')",
+    /Bad mode.*not set: STAGE/s,
   ],
   ['ends the process', "const title = ''\nprocess.exit(3)", /ended the process with code 3/],
 ])('an entry that %s gets no output', async (_, code, message) => {

@@ -1,4 +1,3 @@
-import { startRedis } from '../support/redis.ts'
 import { once } from 'node:events'
 import { cpSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
@@ -9,6 +8,7 @@ import { linkPackages } from '../mounting/support.ts'
 import { launchWatchedBrowser, styleOf, visitorOf } from '../pages/support.ts'
 import { launch, run, typeCheck } from '../support/command.ts'
 import { root } from '../support/project.ts'
+import { startRedis } from '../support/redis.ts'
 import { callerOf } from '../support/serve.ts'
 import { bundle, createInstalledProject, generate } from './support.ts'
 

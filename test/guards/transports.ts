@@ -112,13 +112,15 @@ export const transports = [
   {
     name: 'app.lambda',
     async call({ app, url }, name, input, { cookie, ...headers }) {
-      const { statusCode, body } = await app.lambda({
+      const event = {
         rawPath: routeOf(name),
         headers: { host: new URL(url).host, 'content-type': 'application/json', ...headers },
         cookies: cookie?.split('; '),
         requestContext: { http: { method: 'POST', sourceIp: '127.0.0.1' } },
         body: JSON.stringify(input),
-      })
+      }
+      // The handler waits for background work until Lambda's timeout, and the table needs the reply before that work ends.
+      const { statusCode, body } = await app.lambda(event, { getRemainingTimeInMillis: () => 600 })
       return fromRest({ status: statusCode, body: JSON.parse(body) })
     },
   },
