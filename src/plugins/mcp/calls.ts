@@ -31,7 +31,7 @@ export async function callTool(
   request.signal.addEventListener('abort', cancel)
 
   try {
-    const options = { stream: true, restart: true, file: true, refuseBadCredential: true, signal }
+    const options = { stream: true, restart: true, file: true, refuseBadCredential: true, signal } as const
     const outcome = await caller.invoke(entry.name, input, options)
 
     if (outcome.kind === 'failure') return createErrorResult(outcome)

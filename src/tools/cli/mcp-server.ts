@@ -100,7 +100,7 @@ async function serve({ entry, headers }: StartMessage): Promise<void> {
 
 async function loadCatalog(service: Service): Promise<Catalog> {
   const host = createPluginHost(service, createRunningApp(service, { isJob: true }))
-  const given = Reflect.get(host.plugins.get('mcp') ?? {}, optionsKey) as McpOptions | undefined
+  const [given] = host.plugins.list().flatMap((plugin): McpOptions[] => Reflect.get(plugin, optionsKey) ?? [])
   // A client over stdio cannot sign in with OAuth, so it is not shown tools that it could never call.
   const options: McpOptions = { tools: given?.tools ?? '*', limits: given?.limits }
 

@@ -28,14 +28,14 @@ export interface RouteRequest extends PluginRequest {
    * the query string, that text is parsed instead of the body.
    */
   json(text?: string): Promise<unknown>
+  /** Calls a function that may give a file or a `Response`. Without `file: true`, such a function is rejected before it runs. */
+  invoke(name: string, input: unknown, options: InvokeOptions & { file: true }): Promise<CallOutcome | CallFile>
   /**
    * Calls an API function on behalf of this request's caller, with all the function's guards. This never rejects. A GET
    * request can call only queries. The input is either JSON, by position or by name, or text that is converted like the
    * values of a query string.
    */
-  invoke(name: string, input?: unknown, options?: InvokeOptions & { file?: false }): Promise<CallOutcome>
-  /** With `file: true`, the outcome may also be a file. */
-  invoke(name: string, input: unknown, options: InvokeOptions): Promise<CallOutcome | CallFile>
+  invoke(name: string, input?: unknown, options?: InvokeOptions): Promise<CallOutcome>
   /**
    * Finds out which of the named functions have `auth` and `roles` that the caller meets, and calls none of them. This
    * never rejects. It gives a failure for a bad credential, for too many guesses, and for an outage of `authenticate`.
@@ -53,8 +53,7 @@ export interface InvokeOptions {
   stream?: boolean
   /** Starts a stream from its beginning, and ignores the request's `Last-Event-ID`. Default: false. */
   restart?: boolean
-  /** Whether the route can respond with a file. Default: false, which rejects such a function before it runs. */
-  file?: boolean
+  
   /** Cancels the call, which the function sees in `ctx.signal`. Default: only a disconnect cancels the call. */
   signal?: AbortSignal
   /**

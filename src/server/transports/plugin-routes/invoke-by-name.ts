@@ -20,13 +20,15 @@ import type {
 import type { Stream } from '../../core/streams/stream.ts'
 import { createMethodNotFound } from '../json-rpc/messages.ts'
 
+type AllInvokeOptions = InvokeOptions & { file?: boolean }
+
 /** Implements `request.invoke`, which is the only way for a plugin's route to call a function. */
 export async function invokeByName(
   service: Service,
   exchange: Exchange,
   name: string,
   input: unknown,
-  options: InvokeOptions = {},
+  options: AllInvokeOptions = {},
 ): Promise<CallOutcome | CallFile> {
   const outcome = await invokeEndpoint(service, exchange, String(name), input, options).catch((error) =>
     mapRequestError(error, exchange),
@@ -65,7 +67,7 @@ async function invokeEndpoint(
   exchange: Exchange,
   name: string,
   input: unknown,
-  { stream, restart, file, signal, refuseBadCredential }: InvokeOptions,
+  { stream, restart, file, signal, refuseBadCredential }: AllInvokeOptions,
 ): Promise<Outcome> {
   const endpoint = endpoints.get(name)
   if (!endpoint) return createMethodNotFound(name)
