@@ -53,7 +53,7 @@ export interface InvokeOptions {
   stream?: boolean
   /** Starts a stream from its beginning, and ignores the request's `Last-Event-ID`. Default: false. */
   restart?: boolean
-  
+
   /** Cancels the call, which the function sees in `ctx.signal`. Default: only a disconnect cancels the call. */
   signal?: AbortSignal
   /**
