@@ -123,6 +123,18 @@ function testHost({ project, commandLine, prefix, client: { createClient, webSoc
     expect(names.sort()).toEqual(['first', ...(prefix ? ['host'] : []), 'second'])
   })
 
+  test('compresses small and large replies with each coding, and a built-in script', async () => {
+    for (const coding of ['br', 'gzip']) {
+      const accepts = { 'accept-encoding': coding }
+      for (const text of ['a'.repeat(3000), 'a'.repeat(40_000)]) {
+        const { headers, body } = await post('/api/echo', [text], accepts)
+        expect([headers.get('content-encoding'), body === text]).toEqual([coding, true])
+      }
+      const { headers, text } = await send('/_kingpost/alpine.js', { headers: accepts })
+      expect([headers.get('content-encoding'), text.includes('Alpine')]).toEqual([coding, true])
+    }
+  })
+
   test('gives a raw route the exact request, within the limit', async () => {
     const address = `${url}/raw/a%20b?c=1`
     const bytes = randomBytes(50_000)

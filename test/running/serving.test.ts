@@ -1,4 +1,3 @@
-import { brotliDecompressSync, gunzipSync } from 'node:zlib'
 import { query } from 'kingpost'
 import pino from 'pino'
 import { expect, onTestFinished, test } from 'vitest'
@@ -16,35 +15,7 @@ const api = {
   take: (file) => file.size,
 }
 const serve = (options) => start({ api, ...options })
-const { app, send } = await serve()
-const accepting = (encoding) => ({ headers: { 'accept-encoding': encoding } })
-
-test.each([
-  ['gzip, br', 'br', brotliDecompressSync],
-  ['br;q=0.5, gzip', 'gzip', gunzipSync],
-  ['*, br ;  q=0', 'gzip', gunzipSync],
-  ['gzip;q=0', null, Buffer.from],
-])('a caller that accepts %s gets %s', async (accepted, encoding, decode) => {
-  for (const path of ['/api/text/5000', '/api/file?type=text/csv']) {
-    const response = await app.fetch(path, accepting(accepted))
-    expect([response.headers.get('content-encoding'), response.headers.get('vary')]).toEqual([
-      encoding,
-      'Accept-Encoding',
-    ])
-    expect(String(decode(await response.arrayBuffer()))).toContain('x'.repeat(5000))
-    expect((await send(path, accepting(accepted))).text).toContain('x'.repeat(5000))
-  }
-})
-
-test('what is small or packed already is not compressed, nor anything when compression is off', async () => {
-  const replies = [
-    await send('/api/text/100'),
-    await send('/api/file?type=image/png'),
-    await send('/api/file?type=application/vnd.openxmlformats-officedocument.wordprocessingml.document'),
-    await (await serve({ compression: false })).send('/api/text/5000'),
-  ]
-  for (const { status, headers } of replies) expect([status, headers.get('content-encoding')]).toEqual([200, null])
-})
+const { send } = await serve()
 
 test('pino gets a line for each request, with no query string and no health checks', async () => {
   const lines = []

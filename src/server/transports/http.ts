@@ -16,7 +16,7 @@ import type { PluginHost } from '../core/plugin-api/host.ts'
 import { decodeComponent } from './body/url-encoded.ts'
 import { createBuiltInRoutes } from './built-in-routes/routes.ts'
 import { applyCacheControl } from './cache-control.ts'
-import { compress } from './compression.ts'
+import { createCompressor } from './compression/compression.ts'
 import { applyCors } from './cors.ts'
 import { createHostCheck } from './host-check.ts'
 import { serveJsonRpc } from './json-rpc/json-rpc.ts'
@@ -53,6 +53,7 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
   const findRoute = createRouteFinder(service, host, formatter)
   const withMiddleware = createMiddlewareWrapper(settings)
   const checkHost = createHostCheck(settings)
+  const compress = settings.compression === false ? undefined : createCompressor()
   const { health, kingpost } = settings.paths
   const unloggedPrefixes = [`${kingpost}/assets/`, `${kingpost}/explorer/`]
   const isUnlogged = (path: string): boolean =>
@@ -84,7 +85,7 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
   function respond(request: IncomingRequest, path: string, route: Route | undefined): Reply | Promise<Reply> {
     const exchange = new Exchange(request, environment)
     const log = settings.requestLog && !isUnlogged(path) ? startRequestLog(exchange, path) : undefined
-    const acceptEncoding = settings.compression === false ? undefined : request.header('accept-encoding')
+
     const failure = checkHost(request.host) ?? (settings.trustProxy ? checkHost(exchange.origin.host) : undefined)
 
     // The rejected name may come from `X-Forwarded-Host`, which is not part of a shared cache's key.
@@ -92,12 +93,12 @@ export function createHttpHandler(service: Service, host: PluginHost): HttpHandl
 
     let pending = failure ? createProblemReply(exchange, failure) : runRoute(exchange, route)
     if (formatter) pending = formatter.finish(pending, exchange, path, route)
-    if (!log && !acceptEncoding && !settings.requestId) return pending
+    if (!log && !compress && !settings.requestId) return pending
 
     const finish = (answer: Reply): Reply | Promise<Reply> => {
       const reply = settings.requestId ? addRequestId(answer, exchange) : answer
       log?.(reply)
-      return acceptEncoding ? compress(reply, acceptEncoding) : reply
+      return compress ? compress(reply, exchange) : reply
     }
     return pending instanceof Promise ? pending.then(finish) : finish(pending)
   }

@@ -55,6 +55,20 @@ export interface Reply {
   body: string | Uint8Array | Readable | undefined
 }
 
+/** A body that many requests receive, so that its compressed form is worth keeping. */
+export interface StaticContent {
+  body: Reply['body']
+  /** Set if the body is a stream of a file on disk. */
+  file?: StaticFile | undefined
+}
+
+export interface StaticFile {
+  /** Identifies the file, and changes whenever its content does. */
+  version: string
+  /** Reads the whole file. Rejects if the file no longer has this version. */
+  read(): Promise<Uint8Array>
+}
+
 /** One request, and the parts of its response that have been set so far. The calls of a batch share one exchange. */
 export class Exchange {
   readonly request: IncomingRequest
@@ -82,6 +96,7 @@ export class Exchange {
   /** The call that failed last, and the last failure that became a reply. `formatFailure` needs both. */
   failedCall: Call | undefined = undefined
   problem: { failure: FailureOutcome; body: string } | undefined = undefined
+  staticContent: StaticContent | undefined = undefined
   #id: string | undefined
   #origin: RequestOrigin | undefined
   #cookies: Record<string, string | undefined> | undefined

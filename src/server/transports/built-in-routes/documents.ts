@@ -1,5 +1,6 @@
 import type { OptionalParts } from '../../core/app/optional-parts.ts'
 import type { Service } from '../../core/app/service.ts'
+import type { Exchange, Reply } from '../../core/call/exchange.ts'
 import { createEtagReply, type Route } from '../replies.ts'
 import { describeService } from './describe.ts'
 
@@ -13,7 +14,7 @@ export function createDocumentRoutes(service: Service): [name: string, route: Ro
   const createRoute =
     (format: DocumentFormat): Route =>
     async (exchange) =>
-      createEtagReply(exchange, jsonType, await writeApiDocument(service, format, exchange.url.origin), 'no-cache')
+      createDocumentReply(exchange, jsonType, await writeApiDocument(service, format, exchange.url.origin))
 
   const routes: [string, Route][] = [
     ['contract.json', createDocumentRoute(jsonType, async () => JSON.stringify(describeService(service)))],
@@ -28,8 +29,13 @@ export function createDocumentRoute(type: string, generate: () => Promise<string
 
   return async (exchange) => {
     cached ??= generate()
-    return createEtagReply(exchange, type, await cached, 'no-cache')
+    return createDocumentReply(exchange, type, await cached)
   }
+}
+
+function createDocumentReply(exchange: Exchange, type: string, body: string): Reply {
+  exchange.staticContent = { body }
+  return createEtagReply(exchange, type, body, 'no-cache')
 }
 
 /** Returns a document as JSON text. The text names the server's absolute URL, which is known only from a request. */

@@ -45,6 +45,7 @@ export function createEmbeddedFolder(
     if (matchesIfNoneMatch(exchange, etag)) return { status: 304, headers, body: undefined }
 
     const range = (request.header('if-range') ?? etag) === etag && parseRange(request.header('range'), bytes.length)
+    exchange.staticContent = { body: bytes }
     if (!range) return { status: 200, headers, body: bytes }
 
     const [first, last] = range

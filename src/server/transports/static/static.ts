@@ -16,6 +16,7 @@ import { makePrivate } from '../cache-control.ts'
 import { createProblemReply, methodNotAllowed, notFound, type Route } from '../replies.ts'
 import { createEmbeddedFolder } from './embedded.ts'
 import { loadSend } from './send.ts'
+import { describeStaticFile } from './versions.ts'
 
 /** Thrown to stop @fastify/send at a file that exists but must not be served. */
 const hiddenFile = Symbol('hidden')
@@ -79,6 +80,7 @@ async function serveStatic(exchange: Exchange, options: StaticFolder, path: stri
     ? createAttachmentHeaders(basename(sent.metadata.path))
     : { 'x-content-type-options': 'nosniff' }
   const headers = { ...exchange.replyHeaders, ...Object.fromEntries(fileHeaders), ...safetyHeaders }
+  exchange.staticContent = { body: sent.stream, file: describeStaticFile(sent.metadata.path, sent.metadata.stat) }
   return { status: sent.statusCode, headers, body: sent.statusCode === 304 ? undefined : sent.stream }
 }
 
