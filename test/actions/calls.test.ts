@@ -53,7 +53,8 @@ describe('bound arguments', () => {
   test('keep their types, and carry only declared fields', async () => {
     const page = await site.open('/placing')
     const token = JSON.parse(await page.getByText('kinds').getAttribute('hx-vals'))._bound
-    expect(Buffer.from(token.split('.')[1], 'base64url').toString()).toMatch(/^(?!.*hidden).*Ada/)
+    const values = token.split('.').slice(1, -6)
+    expect(values.map((each) => Buffer.from(each.slice(1), 'base64url') + each).join()).toMatch(/^(?!.*hidden).*Ada/s)
 
     await page.press('kinds')
     await page.shows('#box', '1970-01-01T00:00:00.000Z 18446744073709551617 {"name":"Ada"} a,b undefined')

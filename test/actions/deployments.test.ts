@@ -110,6 +110,35 @@ test('a page of the later version works on the earlier one, unless an argument o
   expect(await send('note', { title: 'a', comment: 'b' })).toBe('FORBIDDEN')
 })
 
+// An earlier commit wrote these tokens for `before.tsx`. Never edit the fixture.
+describe('a token of format 2', () => {
+  const old = JSON.parse(readFixture('format-2.json'))
+
+  test('is still read, for a button, a form and a live region', async () => {
+    expect(await getOutcome(before, old.anyone)).toBe('from 1 to 2')
+    expect(await getOutcome(before, old.form, {}, { title: 'a' })).toContain('[1,')
+    expect(await watch(before, old.live, as('bob'))).toBe('from 1 to 2')
+
+    const descendant = findCall(await getOutcome(before, old.again, as('bob')), 'greet')
+    expect(await getOutcome(before, descendant, as('bob'))).toBe('Hello again')
+  })
+
+  test('still belongs to its user or session, its function, its page and its parameters', async () => {
+    expect(await getOutcome(before, old.user, as('bob'))).toBe('Hello Ann')
+    expect(await getOutcome(before, old.user, as('cy'))).toBe('FORBIDDEN')
+    expect(await getOutcome(before, old.session, { cookie: old.session.cookie })).toBe('Hello Ann')
+    expect(await getOutcome(before, old.session)).toBe('FORBIDDEN')
+    expect(await getOutcome(before, { ...old.count, name: 'actions.archive' })).toBe('FORBIDDEN')
+    expect(await getOutcome(before, old.admin, as('ann admin'))).toBe('Hello Ann')
+    expect(await getOutcome(before, old.admin, as('ann'))).toBe('FORBIDDEN')
+    expect((await sendCall(after, old.anyone)).body).toMatchObject(outdated)
+  })
+
+  test('needs its whole signature', async () => {
+    expect(await getOutcome(before, { ...old.anyone, token: old.anyone.token.slice(0, -21) })).toBe('FORBIDDEN')
+  })
+})
+
 // Kingpost 0.1.0 wrote these tokens for `before.tsx`. Never edit the fixture.
 describe('a token of format 1', () => {
   const old = JSON.parse(readFixture('format-1.json'))

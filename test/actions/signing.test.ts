@@ -43,7 +43,7 @@ test("a user's arguments are of no use to anyone else", async () => {
   expect(await act({ _bound }, { headers: as('ann') })).toBe('<i>a</i>')
   expect(await act({ _bound }, { headers: as('bob') })).toBe('FORBIDDEN')
   expect(await act({ _bound })).toBe('UNAUTHORIZED')
-  expect(await act({ _bound: _bound.split('.').with(2, '').join('.') }, { headers: as('bob') })).toBe('FORBIDDEN')
+  expect(await act({ _bound: _bound.split('.').with(-2, '').join('.') }, { headers: as('bob') })).toBe('FORBIDDEN')
 })
 
 test("a session's arguments are of no use in another, or in none", async () => {

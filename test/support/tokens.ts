@@ -1,7 +1,7 @@
 import { parse } from 'parse5'
 
 /** Matches the signed token of a call. */
-export const tokenPattern = /\b2\.[\w-]+\.[\w-]*\.[\w-]{43}/
+export const tokenPattern = /\b3(\.[\w-]*){5,}\.[\w-]{22}/
 
 function listElements(node) {
   return (node.childNodes ?? []).flatMap((child) => [child, ...listElements(child)])

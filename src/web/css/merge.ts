@@ -1,7 +1,7 @@
 import { extendTailwindMerge } from 'tailwind-merge'
 import type { ClassValue } from '../html/attribute-types.ts'
-import { joinClasses } from '../html/classes.ts'
 import { animationNames } from './animations.ts'
+import { cacheMerges } from './merge-cache.ts'
 import { checkKeys } from './theme-checks.ts'
 
 export type Merge = (...classes: ClassValue[]) => string
@@ -48,6 +48,6 @@ export function createMerge(tokens: Tokens): Merge {
   checkKeys(tokens, namespaces, "createMerge's argument")
 
   const theme = { ...tokens, animate: [...animationNames, ...(tokens.animate ?? [])] }
-  const resolve = extendTailwindMerge({ extend: { theme } })
-  return (...classes) => resolve(joinClasses(classes))
+  const resolve = cacheMerges(extendTailwindMerge({ cacheSize: 0, extend: { theme } }))
+  return (...classes) => resolve(classes)
 }

@@ -45,7 +45,9 @@ export type VariantProps<Styled extends (props: never) => string> = Omit<NonNull
 export function variants<G extends Groups>(
   options: VariantsOptions<G>,
 ): ((props?: Choices<G> & { class?: ClassValue }) => string) & Described {
-  const { base, merge = defaultMerge } = options
+  const { merge = defaultMerge } = options
+  // `merge` looks up each string in its cache, so one string is quicker than a list.
+  const base = joinClasses(options.base)
   const groups = Object.entries<Groups[string]>(options.variants)
   const defaults: Record<string, unknown> = options.defaults ?? {}
 
@@ -55,19 +57,19 @@ export function variants<G extends Groups>(
   }))
 
   const resolveClasses = (props: Record<string, unknown> & { class?: ClassValue } = {}): string => {
-    const classes = [base]
-    const chosen = new Map<string, string>()
+    const classes: ClassValue[] = [base]
+    const chosen = compounds.length > 0 ? new Map<string, string>() : undefined
 
     for (const [name, group] of groups) {
       const key = resolveChoice(name, group, props[name] ?? defaults[name])
       if (key === undefined) continue
 
-      chosen.set(name, key)
+      chosen?.set(name, key)
       classes.push(group[key])
     }
 
     for (const compound of compounds) {
-      const isMet = compound.conditions.every(([name, wanted]) => wanted.some((key) => key === chosen.get(name)))
+      const isMet = compound.conditions.every(([name, wanted]) => wanted.some((key) => key === chosen?.get(name)))
       if (isMet) classes.push(compound.classes)
     }
     return merge(classes, props.class)
@@ -84,6 +86,7 @@ export function variants<G extends Groups>(
 }
 
 function resolveChoice(name: string, group: Groups[string], choice: unknown): string | undefined {
+  if (typeof choice === 'string' && Object.hasOwn(group, choice)) return choice
   const isBoolean = 'true' in group || 'false' in group
   if (choice === undefined) return isBoolean ? 'false' : undefined
 

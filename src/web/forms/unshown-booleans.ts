@@ -100,7 +100,8 @@ function insertNotes(html: string, booleans: GivenBoolean[], write: (notes: Chil
  * cannot see such a checkbox while it renders. Without JavaScript, its note would then override an unchecked box.
  */
 export function writeOutsideCheckboxFields(pageHtml: string): string {
-  if (!pageHtml.includes('isUnshown')) return ''
+  // This is the end of a note's `isUnshown`. A search stops at each copy of its first letter, so that letter is a rare one.
+  if (!pageHtml.includes('Unshown')) return ''
 
   const fields = [...pageHtml.matchAll(/<input\b[^>]*\stype="checkbox"[^>]*>/gi)].map(([tag]) => {
     const [form, name] = [/\sform="([^"]*)"/i, /\sname="([^"]*)"/i].map((pattern) => pattern.exec(tag)?.[1])

@@ -6,8 +6,14 @@ export function joinClasses(value: ClassValue): string {
   if (typeof value === 'function') throw new TypeError('A class is a function. Call it, as in css.flex().')
   if (typeof value !== 'object' || value === null) return ''
 
-  const names = Array.isArray(value)
-    ? value.map(joinClasses)
-    : Object.entries(value).map(([name, isOn]) => (isOn ? name : ''))
-  return names.filter(Boolean).join(' ')
+  let joined = ''
+  for (const each of Array.isArray(value) ? value : listEnabled(value)) {
+    const names = joinClasses(each)
+    if (names) joined = joined ? `${joined} ${names}` : names
+  }
+  return joined
+}
+
+function listEnabled(switches: object): string[] {
+  return Object.entries(switches).map(([name, isOn]) => (isOn ? name : ''))
 }

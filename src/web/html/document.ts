@@ -22,20 +22,29 @@ export function buildDocumentShell(rendering: Rendering, rootProps: Props): Docu
   const elements = [{ tag: 'html', props: rootProps }, ...sortByPosition(rendering.documentElements)]
   const mergeAttributes = (tag: string): string => {
     const all = elements.filter((element) => element.tag === tag).map(({ props }) => props)
-    const merged = Object.assign({}, ...all, { class: all.map((props) => props.class) })
+    if (all.length === 0) return ''
+
+    const merged = all.length === 1 ? all[0] : Object.assign({}, ...all, { class: all.map((props) => props.class) })
     return new Writer(rendering).renderAttributes(merged, tag) as string
   }
 
-  const entries = [{ key: 'meta viewport', html: viewport }, ...sortByPosition(rendering.head)]
-  const lastByKey = new Map(entries.map((entry) => [entry.key, entry]))
-  const uniqueEntries = entries.filter(
-    (entry) => entry.key !== 'charset' && (entry.key === undefined || lastByKey.get(entry.key) === entry),
-  )
   return {
     htmlAttributes: mergeAttributes('html'),
     bodyAttributes: mergeAttributes('body'),
-    head: uniqueEntries.map(({ html }) => html).join(''),
+    head: mergeHead(rendering),
   }
+}
+
+/** Keeps the last entry of each key. The document has its own `charset`. */
+function mergeHead({ head }: Rendering): string {
+  const seen = new Set(['charset'])
+  let merged = ''
+
+  for (const { key, html } of sortByPosition(head).reverse()) {
+    if (key === undefined || !seen.has(key)) merged = html + merged
+    if (key !== undefined) seen.add(key)
+  }
+  return seen.has('meta viewport') ? merged : viewport + merged
 }
 
 /**

@@ -149,6 +149,12 @@ export class Deferred {
  */
 export interface Directive {
   '~apply'(element: Markup, writer: Writer): Child
+  /**
+   * A shortcut for a directive that only adds attributes: returns their HTML, which saves two copies of the props. The
+   * element still has the directive's prop. Returns undefined, and does nothing, if `~apply` must run instead. That
+   * includes any element that has a second directive.
+   */
+  '~renderAttributes'?(element: Markup, writer: Writer): string | undefined
 }
 
 /**

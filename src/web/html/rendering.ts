@@ -60,5 +60,7 @@ export class Rendering {
 
 /** Returns the values from the outermost layout inward, and in source order within a layout. */
 export function sortByPosition<Value>(entries: Positioned<Value>[]): Value[] {
-  return entries.toSorted((a, b) => a.depth - b.depth || (a.position < b.position ? -1 : 1)).map(({ value }) => value)
+  const sorted =
+    entries.length < 2 ? entries : entries.toSorted((a, b) => a.depth - b.depth || (a.position < b.position ? -1 : 1))
+  return sorted.map(({ value }) => value)
 }

@@ -88,8 +88,11 @@ export class Writer {
     this.rendering.scripts.add(script)
   }
 
-  /** Returns the attributes as HTML, or undefined if the props have a directive, which must be applied first. */
-  renderAttributes(props: Props, tag: string): string | undefined {
+  /**
+   * Returns the attributes as HTML, or undefined if the props have a directive, which must be applied first. With
+   * `element`, a directive may render its attributes itself.
+   */
+  renderAttributes(props: Props, tag: string, element?: Markup): string | undefined {
     let html = ''
 
     for (const name in props) {
@@ -104,7 +107,11 @@ export class Writer {
       if (typeof value === 'string' && rule.kind === 'text') html += `${rule.start}${escapeHtml(value)}"`
       else if (typeof value === 'number' && rule.kind === 'text') html += `${rule.start}${value}"`
       else if (rule.kind !== 'directive') html += renderAttribute(rule, value, tag, this)
-      else if (value) return undefined
+      else if (value) {
+        const added = element && (value as Directive)['~renderAttributes']?.(element, this)
+        if (added === undefined) return undefined
+        html += added
+      }
     }
     return html
   }
@@ -120,7 +127,9 @@ export class Writer {
     const rule = getTagRule(tag)
     if (rule.kind === 'plain' && this.scope.head !== 'among' && this.#writeSimple(rule, props)) return
 
-    const attributes = this.renderAttributes(props, rule.name)
+    // The other elements may be collected or rebuilt from their props, so their directives must change the props.
+    const isInPlace = (rule.kind === 'plain' || rule.name === 'input') && this.scope.head !== 'among'
+    const attributes = this.renderAttributes(props, rule.name, isInPlace ? markup : undefined)
 
     if (attributes === undefined) this.write(applyDirective(markup, this))
     else if (rule.kind !== 'plain' || this.scope.head === 'among') this.#writeSpecial(markup, rule, attributes)

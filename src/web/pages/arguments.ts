@@ -51,7 +51,9 @@ export function encodeArguments(endpoint: Endpoint, values: unknown[], apiName: 
         `${apiName} gives ${endpoint.name} an argument that breaks its type: ${issue && describeIssue(issue)}.`,
       )
     }
-    return value === undefined ? undefined : parseJsonSafely(json as string)
+    if (value === undefined) return undefined
+    // An id is the usual argument, and comparing it with its JSON is quicker than parsing that.
+    return typeof value === 'number' && value !== 0 && json === String(value) ? value : parseJsonSafely(json as string)
   })
 }
 

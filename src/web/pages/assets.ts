@@ -24,7 +24,8 @@ export interface Assets {
   pluginScripts: Child
   /** The paths of the files that were read to build the assets. */
   sources: string[]
-  createManifest(scripts: string[], extras: string[]): PageManifest
+  /** Returns a new manifest, with no effects. */
+  createManifest(scripts: ReadonlySet<string>, extras: string[]): PageManifest
   /** Adds the classes for toasts and pending requests to `extras`, unless the base stylesheet already has them. */
   withRuntimeClasses(extras: string[]): string[]
 }
@@ -61,6 +62,8 @@ export async function createAssets(settings: Settings, compiled: CompiledSite): 
     [...pluginAssets.files.keys()],
     csp,
   ).slice(0, 12)
+  const rpc = getBridgePath(paths)
+  const sheet = `${prefix}styles-${styles.hash}.css`
   const getScriptUrl = (name: string): string =>
     prefix + builtInScripts.get(name === 'alpine' && settings.hasStrictCsp ? 'alpine-csp' : name)
 
@@ -71,7 +74,7 @@ export async function createAssets(settings: Settings, compiled: CompiledSite): 
     getScriptUrl,
     pluginScripts: pluginAssets.scripts,
     sources: [...styles.sources, ...pluginAssets.sources],
-    withRuntimeClasses: (extras) => [...new Set([...runtimeExtras, ...extras])],
+    withRuntimeClasses: (extras) => (runtimeExtras.length > 0 ? [...new Set([...runtimeExtras, ...extras])] : extras),
 
     findFile(name) {
       const builtInName = builtInNames.get(name)
@@ -79,15 +82,21 @@ export async function createAssets(settings: Settings, compiled: CompiledSite): 
       return scripts.has(name) ? { type: scriptType, bytes: scripts.get(name) as string } : styles.files.get(name)
     },
 
-    createManifest: (scripts, extras) => ({
-      version,
-      home: paths.kingpost,
-      rpc: getBridgePath(paths),
-      sheet: `${prefix}styles-${styles.hash}.css`,
-      extras,
-      scripts: Object.fromEntries(scripts.toSorted().map((name) => [name, getScriptUrl(name)])),
-      ...(scripts.includes('alpine') && { modules }),
-      effects: [],
-    }),
+    createManifest(names, extras) {
+      const scripts: PageManifest['scripts'] = {}
+      for (const name of [...names].sort()) scripts[name] = getScriptUrl(name)
+
+      const manifest: PageManifest = {
+        version,
+        home: paths.kingpost,
+        rpc,
+        sheet,
+        extras,
+        scripts,
+        effects: [],
+      }
+      if (names.has('alpine')) manifest.modules = modules
+      return manifest
+    },
   }
 }

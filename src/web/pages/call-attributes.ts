@@ -1,10 +1,12 @@
 import { mayBeAbsent } from '../../contract/inspect.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import { reservedFields } from '../browser/protocol.ts'
-import { type Child, Markup, type Props } from '../html/node.ts'
+import { escapeHtml } from '../html/escape.ts'
+import { type Child, type Directive, Markup } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { encodeArguments } from './arguments.ts'
 import type { Binding } from './binding.ts'
+import { type CallAttributes, renderCallAttributes } from './call-html.ts'
 import { getActionUrl, resolveCallee } from './callee.ts'
 import type { Effect } from './effects.ts'
 import { requirePageRendering } from './page-rendering.ts'
@@ -37,18 +39,50 @@ export interface BoundCall {
   /** Empty if the call needs no token. */
   token: string
   /** The htmx attributes. They do not include the token. */
-  attributes: Props
+  attributes: CallAttributes
 }
 
-/** Returns the element with the htmx attributes that make the call. */
-export function applyCall(plan: CallPlan, element: Markup, writer: Writer): Child {
-  const { tag, props } = element
-  const { token, attributes } = bindCall(plan, element, writer, 'call()')
+/** The directive that `call()` puts on an element. */
+export class PlannedCall implements Directive {
+  readonly plan: CallPlan
 
-  // A browser sends nothing for an unchecked checkbox, so an extra value tells the server that the checkbox was shown.
-  const isCheckbox = tag === 'input' && props.type === 'checkbox' && typeof props.name === 'string'
-  const hxValues = { [reservedFields.bound]: token, ...(isCheckbox && { [reservedFields.shown]: props.name }) }
-  return new Markup(tag, { ...props, ...attributes, 'hx-vals': JSON.stringify(hxValues) })
+  constructor(plan: CallPlan) {
+    this.plan = plan
+  }
+
+  /** Returns the element with the htmx attributes that make the call. */
+  '~apply'(element: Markup, writer: Writer): Child {
+    const { token, attributes } = bindCall(this.plan, element, writer, 'call()')
+    return new Markup(element.tag, { ...element.props, ...attributes, 'hx-vals': formatValues(token, element) })
+  }
+
+  '~renderAttributes'(element: Markup, writer: Writer): string | undefined {
+    // The call would replace these attributes, and another directive may want to change the call's.
+    for (const name in element.props) {
+      if (name[0] === '~' ? name !== '~call' : name.startsWith('hx-') || name === 'data-key') return undefined
+    }
+
+    const { endpoint, token, attributes } = bindCall(this.plan, element, writer, 'call()')
+    return renderCallAttributes(endpoint, attributes, writer) + renderValues(token, element)
+  }
+}
+
+function formatValues(token: string, element: Markup): string {
+  const shown = getCheckboxName(element)
+  return JSON.stringify({ [reservedFields.bound]: token, [reservedFields.shown]: shown })
+}
+
+/** A token has no character that JSON or HTML would escape, so usually the text around it is all that is needed. */
+function renderValues(token: string, element: Markup): string {
+  if (getCheckboxName(element) !== undefined) return ` hx-vals="${escapeHtml(formatValues(token, element))}"`
+  return `${valuesStart}${token}&quot;}"`
+}
+
+const valuesStart = [' hx-vals="{&quot;', reservedFields.bound, '&quot;:&quot;'].join('')
+
+/** A browser sends nothing for an unchecked checkbox, so an extra value tells the server that the checkbox was shown. */
+function getCheckboxName({ tag, props }: Markup): string | undefined {
+  return tag === 'input' && props.type === 'checkbox' && typeof props.name === 'string' ? props.name : undefined
 }
 
 /** Finds the endpoint of a plan, checks the arguments, and signs them for the current visitor. */
@@ -58,9 +92,10 @@ export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiNam
   const { swap = 'outerMorph', place = 'this', include } = plan
   const endpoint = resolveCallee(plan.fn, rendering.site, apiName)
   const values = encodeArguments(endpoint, plan.values, apiName)
-  const acceptsFields = include !== undefined || ['form', 'input', 'select', 'textarea'].includes(tag as string)
+  const acceptsFields =
+    include !== undefined || tag === 'form' || tag === 'input' || tag === 'select' || tag === 'textarea'
 
-  if (!acceptsFields) checkRequiredArguments(endpoint, values, `${apiName} on a <${tag}>`)
+  if (!acceptsFields) checkRequiredArguments(endpoint, values, apiName, element)
   if (!endpoint.render) checkNeedsNoMarkup(endpoint, plan)
   if (props['hx-post']) throw new TypeError(`${apiName} is on a <${tag}> that has hx-post. Give it one or the other.`)
 
@@ -68,7 +103,7 @@ export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiNam
   const binding = {
     values,
     acceptsFields,
-    effects: (plan.effects ?? []).map((effect) => effect['~describe'](writer)),
+    effects: plan.effects?.map((effect) => effect['~describe'](writer)) ?? [],
     swapTarget: tag === 'form' && plan.swap ? { swap, ...(id && { id }) } : undefined,
   }
   const attributes = {
@@ -76,7 +111,7 @@ export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiNam
     'hx-target': toSelector(place),
     'hx-swap': swap,
     'hx-trigger': buildTrigger(plan, element),
-    'hx-sync': `this:${chooseSyncStrategy(plan, element)}`,
+    'hx-sync': chooseSyncStrategy(plan, element),
     'hx-confirm': plan.confirm,
     'hx-include': include,
     'data-key': props['data-key'] ?? createRecordKey(endpoint, values),
@@ -91,11 +126,19 @@ export function toSelector(place: Place): string {
   throw new TypeError(`A target is 'this' or is made by target(), and cannot be ${JSON.stringify(place)}.`)
 }
 
-function checkRequiredArguments({ name, overloads, types }: Endpoint, values: unknown[], usage: string): void {
+function checkRequiredArguments(
+  { name, overloads, types }: Endpoint,
+  values: unknown[],
+  apiName: string,
+  { tag }: Markup,
+): void {
   const { parameters } = (overloads[0] as Overload).signature
+  if (values.length === parameters.length) return
   const missing = parameters.slice(values.length).find((each) => !each.rest && !mayBeAbsent(each, types))
   if (missing)
-    throw new TypeError(`${usage} gives ${name} no ${missing.name}. Pass it, or take it from fields with include().`)
+    throw new TypeError(
+      `${apiName} on a <${tag}> gives ${name} no ${missing.name}. Pass it, or take it from fields with include().`,
+    )
 }
 
 function checkNeedsNoMarkup({ name }: Endpoint, { swap = 'none' }: CallPlan): void {
@@ -106,6 +149,8 @@ function checkNeedsNoMarkup({ name }: Endpoint, { swap = 'none' }: CallPlan): vo
 }
 
 function buildTrigger({ events, debounce, every }: CallPlan, element: Markup): string {
+  if (!events && !debounce && !every) return chooseDefaultEvent(element, undefined)
+
   const names = events ?? (every ? [] : [chooseDefaultEvent(element, debounce)])
   const triggers = names.map((event) => (debounce ? `${event} delay:${debounce}ms` : event))
   if (every) triggers.push(`every ${every}ms`)
@@ -123,12 +168,12 @@ function chooseDefaultEvent(element: Markup, debounce: number | undefined): stri
  * accident, so it is dropped. Any other event carries new information, so the latest event is queued.
  */
 function chooseSyncStrategy({ repeats, debounce, events }: CallPlan, element: Markup): string {
-  if (repeats) return 'queue all'
+  if (repeats) return 'this:queue all'
 
   const isAccidentalRepeat = events
     ? events.every((event) => event === 'click' || event === 'submit')
     : !isField(element)
-  return isAccidentalRepeat && !debounce ? 'drop' : 'queue last'
+  return isAccidentalRepeat && !debounce ? 'this:drop' : 'this:queue last'
 }
 
 /**

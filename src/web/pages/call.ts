@@ -1,6 +1,6 @@
 import type { CallDirective } from '../html/attribute-types.ts'
 import type { After, ArgumentsOf, Callable, Leading } from './arguments.ts'
-import { applyCall, type CallPlan, type Place, toSelector } from './call-attributes.ts'
+import { type CallPlan, type Place, PlannedCall, toSelector } from './call-attributes.ts'
 import type { Effect } from './effects.ts'
 import type { Target } from './target.ts'
 
@@ -22,7 +22,7 @@ export class ActionCall<Open extends unknown[] = unknown[]> {
   readonly '~call': CallDirective<[] extends Open ? true : false> & { readonly plan: CallPlan; readonly open?: Open }
 
   constructor(plan: CallPlan) {
-    this['~call'] = { plan, '~apply': (element, writer) => applyCall(plan, element, writer) }
+    this['~call'] = new PlannedCall(plan)
   }
 
   /** Replaces the target with the result, by morphing. The default is `replace('this')`. */

@@ -12,9 +12,8 @@ export function resolveCallee(fn: unknown, site: Site, apiName: string): Endpoin
   if (fn instanceof Markup || fn instanceof Promise)
     throw new TypeError(`${apiName} was given a function's result. Give it the function itself, as in call(save, id).`)
 
-  const mounted = site.findEndpoints(fn).filter((each) => !isPage(each))
-  const actions = mounted.filter((each) => each.render)
-  const [endpoint, other] = actions.length > 0 ? actions : mounted
+  const mounted = site.findEndpoints(fn)
+  const [endpoint, other] = mounted.length === 1 && !isPage(mounted[0] as Endpoint) ? mounted : listCandidates(mounted)
   const reject = (reason: string): never => {
     throw new TypeError(`${apiName} was given ${describeFunction(fn)}, which ${reason}`)
   }
@@ -35,6 +34,20 @@ export function resolveCallee(fn: unknown, site: Site, apiName: string): Endpoin
     : reject('is a query of the API, and gives no markup. Use an action.')
 }
 
-export function getActionUrl({ name, settings }: Endpoint): string {
-  return `${settings.paths.kingpost}/call/${encodeURIComponent(name)}`
+/** A function that is both an action and a function of the API is called as the action. */
+function listCandidates(mounted: Endpoint[]): Endpoint[] {
+  const callable = mounted.filter((each) => !isPage(each))
+  const actions = callable.filter((each) => each.render)
+  return actions.length > 0 ? actions : callable
+}
+
+const actionUrls = new WeakMap<Endpoint, string>()
+
+export function getActionUrl(endpoint: Endpoint): string {
+  let url = actionUrls.get(endpoint)
+  if (url === undefined) {
+    url = `${endpoint.settings.paths.kingpost}/call/${encodeURIComponent(endpoint.name)}`
+    actionUrls.set(endpoint, url)
+  }
+  return url
 }

@@ -28,10 +28,12 @@ export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>):
       )
 
     // If a page has several routes, the route that uses the most arguments in its path wins.
-    const urls = pages
-      .flatMap((each) => buildUrl(each, values) ?? [])
-      .sort((one, other) => other.usedInPath - one.usedInPath)
-    if (urls[0]) return urls[0].url
+    let best: ReturnType<typeof buildUrl>
+    for (const each of pages) {
+      const built = buildUrl(each, values)
+      if (built && built.usedInPath > (best?.usedInPath ?? -1)) best = built
+    }
+    if (best) return best.url
     throw new TypeError(
       `link() has no value that can stand in the route ${pages[0]?.name}. None may be missing, empty, "." or "..", or hold the text that comes before it in its segment.`,
     )
@@ -48,25 +50,33 @@ export class PageLink extends Deferred {
 
 /** `encodeURIComponent` throws on a lone surrogate. The round trip through UTF-8 replaces such a character first. */
 function encodeSegment(text: string): string {
-  return encodeURIComponent(Buffer.from(text).toString())
+  return /^[\w.-]*$/.test(text) ? text : encodeURIComponent(Buffer.from(text).toString())
 }
 
 /** Builds the URL for one route of a page. Returns undefined if the arguments cannot fill the route. */
 function buildUrl(endpoint: Endpoint, values: unknown[]): { url: string; usedInPath: number } | undefined {
   const named = nameArguments(endpoint, values)
   const route = parsePageRoute(endpoint)
-  const segments = route.flatMap((segment) => fillSegment(segment, named))
-  // A browser resolves the segments `.` and `..`, and would then request a different page.
-  if (segments.some((segment) => /^\.{0,2}$/.test(segment))) return undefined
+  let path = ''
 
-  const inRoute = listPatternNames(route)
-  const unused = [...named].filter(([name]) => !inRoute.includes(name))
-  const query = new URLSearchParams(unused.flatMap(([name, value]) => toQueryPairs(name, value))).toString()
-  const path = segments.map((segment) => `/${segment}`).join('')
-  return {
-    url: (endpoint.settings.paths.base + path || '/') + (query && `?${query}`),
-    usedInPath: named.size - unused.length,
+  for (const segment of route) {
+    for (const text of fillSegment(segment, named)) {
+      // A browser resolves the segments `.` and `..`, and would then request a different page.
+      if (text === '' || text === '.' || text === '..') return undefined
+      path += `/${text}`
+    }
   }
+
+  const count = named.size
+  for (const name of listPatternNames(route)) named.delete(name)
+  return { url: (endpoint.settings.paths.base + path || '/') + formatQuery(named), usedInPath: count - named.size }
+}
+
+function formatQuery(named: Map<string, unknown>): string {
+  if (named.size === 0) return ''
+
+  const query = new URLSearchParams([...named].flatMap(([name, value]) => toQueryPairs(name, value))).toString()
+  return query && `?${query}`
 }
 
 function nameArguments(endpoint: Endpoint, values: unknown[]): Map<string, unknown> {

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto'
 import type { Fields } from '../../contract/codec/fields.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import type { Exchange } from '../../server/core/call/exchange.ts'
@@ -9,7 +8,9 @@ import type { Child } from '../html/node.ts'
 import { Rendering } from '../html/rendering.ts'
 import type { Writer } from '../html/writer.ts'
 import type { EncodedBinding } from './binding.ts'
+import { createNonce } from './nonces.ts'
 import type { Site } from './site.ts'
+import { TokenWriter } from './token-writer.ts'
 import { UrlBudget } from './url-budget.ts'
 
 /** The rendered result of a page or an action. It is plain data, so it can be cached or sent over a socket. */
@@ -62,11 +63,13 @@ export class PageRendering extends Rendering {
   /** Set only if the markup goes into the cache, and so must not contain anything of this visitor. */
   readonly visitorValues: VisitorValue[] | undefined
   readonly urlBudget: UrlBudget = new UrlBudget()
+  readonly tokens: TokenWriter
 
   constructor(call: Call, site: Site, isFullPage: boolean) {
     super({ context: call, collectsHead: isFullPage, nonce: getNonce(call.exchange) })
     this.call = call
     this.site = site
+    this.tokens = new TokenWriter(call, site, this.urlBudget)
     this.submission = isFullPage ? getRenderState(call.exchange).submission : undefined
     this.visitorValues = call.replyChanges && getCacheOptions(call.endpoint) ? [] : undefined
   }
@@ -92,7 +95,7 @@ export function getRenderState(exchange: Exchange): RequestRenderState {
 /** Returns the Content Security Policy nonce of a request, and creates it on first use. */
 export function getNonce(exchange: Exchange): string {
   const state = getRenderState(exchange)
-  state.nonce ??= randomBytes(16).toString('base64url')
+  state.nonce ??= createNonce()
   return state.nonce
 }
 

@@ -10,14 +10,20 @@ const maxKeyLength = 40
  * visitor's input and open menus with their record.
  */
 export function createRecordKey({ overloads }: Endpoint, values: unknown[]): string | undefined {
-  const entries = values.flatMap((value, index): [string, unknown][] => {
-    const name = overloads[0]?.signature.parameters[index]?.name ?? ''
-    return isObject(value) && !Array.isArray(value) ? Object.entries(value) : [[name, value]]
-  })
-  // A boolean is a record's state, and never its key.
-  const keys = pickRecordKeys(entries).flatMap(([, value]) => (typeof value === 'boolean' ? [] : [value]))
-  if (keys.length === 0) return undefined
+  // These are loops because `flatMap` took most of this function's time, and a table has calls in every row.
+  const entries: [string, unknown][] = []
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index]
+    if (isObject(value) && !Array.isArray(value)) for (const entry of Object.entries(value)) entries.push(entry)
+    else entries.push([overloads[0]?.signature.parameters[index]?.name ?? '', value])
+  }
 
-  const text = JSON.stringify(keys).slice(1, -1)
+  let text = ''
+  for (const [, value] of pickRecordKeys(entries)) {
+    // A boolean is a record's state, and never its key.
+    if (typeof value === 'boolean') continue
+    text += (text && ',') + (typeof value === 'number' ? value : JSON.stringify(value ?? null))
+  }
+  if (text === '') return undefined
   return text.length > maxKeyLength ? digest(text).slice(0, 12) : text
 }

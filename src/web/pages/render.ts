@@ -81,7 +81,10 @@ async function buildManifest({
 }: PageRendering): Promise<RenderedMarkup['manifest']> {
   const extras = await site.assets.styles.findExtraClasses(classes.keys())
   if (extras.length > 0) warnIfClassesDropped(extras, call)
-  return { ...site.assets.createManifest([...scripts], extras), effects, nonce: getNonce(call.exchange) }
+  const manifest = site.assets.createManifest(scripts, extras)
+  manifest.effects = effects
+  manifest.nonce = getNonce(call.exchange)
+  return manifest
 }
 
 const warned = new WeakSet<Endpoint>()

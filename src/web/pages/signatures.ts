@@ -19,9 +19,8 @@ const hashLength = 8
 const hashes = new WeakMap<Endpoint, SignatureHashes>()
 
 export function getSignatureHashes(endpoint: Endpoint): SignatureHashes {
-  const found = hashes.get(endpoint) ?? hashSignature(endpoint)
-  hashes.set(endpoint, found)
-  return found
+  if (!hashes.has(endpoint)) hashes.set(endpoint, hashSignature(endpoint))
+  return hashes.get(endpoint) as SignatureHashes
 }
 
 function hashSignature({ overloads, types }: Endpoint): SignatureHashes {

@@ -8,12 +8,13 @@ import type { Call } from '../../server/core/call/call.ts'
 import { createCsrfProof } from '../../server/core/steps/csrf.ts'
 import { reservedFields } from '../browser/protocol.ts'
 import { escapeHtml } from '../html/escape.ts'
-import { type Binding, createToken, encodeBinding } from './binding.ts'
+import { type Binding, encodeBinding } from './binding.ts'
 import { getNonce, type PageRendering, type RenderedMarkup, type VisitorValue } from './page-rendering.ts'
 import type { Site } from './site.ts'
+import { TokenWriter } from './token-writer.ts'
 import { UrlBudget } from './url-budget.ts'
 
-type ResponseContext = Pick<PageRendering, 'call' | 'site' | 'urlBudget'>
+type ResponseContext = Pick<PageRendering, 'call' | 'site' | 'urlBudget' | 'tokens'>
 
 /** Returns the token for a call, or `''` if the call needs none. */
 export function writeToken(binding: Binding, callee: Endpoint, rendering: PageRendering): string {
@@ -35,7 +36,8 @@ export function writeUserKey(rendering: PageRendering): string {
  */
 export function restoreMarkup(json: string, call: Call, site: Site): RenderedMarkup {
   const { manifest, visitorValues = [] }: RenderedMarkup = parseJsonSafely(json)
-  const context = { call, site, urlBudget: new UrlBudget() }
+  const urlBudget = new UrlBudget()
+  const context = { call, site, urlBudget, tokens: new TokenWriter(call, site, urlBudget) }
 
   // Every value is ASCII without quotes or backslashes, so it needs no escaping inside JSON.
   const filled = json.replace(new RegExp(`${manifest.nonce}(?:~(\\d+)~)?`, 'g'), (_, index?: string) =>
@@ -50,10 +52,9 @@ function writeValue(value: VisitorValue, rendering: PageRendering): string {
   return visitorValues ? `${nonce}~${visitorValues.push(value) - 1}~` : createValue(value, rendering)
 }
 
-function createValue(value: VisitorValue, context: ResponseContext): string {
-  const { call, site, urlBudget } = context
+function createValue(value: VisitorValue, { call, site, urlBudget, tokens }: ResponseContext): string {
   if (value.kind === 'user') return call.user ? digest('user', String(call.user.id)).slice(0, 22) : ''
-  if (value.kind === 'token') return createToken(value.binding, site.callable.get(value.callee) as Endpoint, context)
+  if (value.kind === 'token') return tokens.write(value.binding, site.callable.get(value.callee) as Endpoint)
 
   const query = new URLSearchParams(call.exchange.request.target.split(/\?(.*)/s)[1])
   const proof = createCsrfProof(value.callee, call.exchange)

@@ -4,11 +4,11 @@ import type { Call } from '../../server/core/call/call.ts'
 import { getLocale } from '../../server/core/call/i18n.ts'
 import { getCacheOptions } from '../../server/core/steps/cache.ts'
 import { getSourceForm } from '../forms/source-form.ts'
-import { formatVersion } from '../pages/binding.ts'
 import { getRenderState, isPartialRequest } from '../pages/page-rendering.ts'
 import { isPage } from '../pages/routes.ts'
 import { getSignatureHashes } from '../pages/signatures.ts'
 import type { Site } from '../pages/site.ts'
+import { formatVersion } from '../pages/token-format.ts'
 
 const versions = new WeakMap<Site, string>()
 

@@ -31,7 +31,8 @@ export function writeFullPage(
   const effects = [...takeToasts(call), ...pageManifest.effects]
   const toasts = effects.filter((effect) => effect.kind === 'toast')
   const mayToast = isSwapped || toasts.length > 0 || 'actions' in pageManifest.scripts
-  const manifest = { ...pageManifest, effects, ...(mayToast && buildToastManifest(context, call, pageManifest)) }
+  const manifest = { ...pageManifest, effects }
+  if (mayToast) addToastEntries(manifest, context, call)
 
   const sheet = escapeHtml(createSheetUrl(manifest.sheet, manifest.extras))
   const head = `${writePageManifest(manifest, isSwapped)}<link rel="stylesheet" id="kingpost-sheet" href="${sheet}" nonce="${nonce}">`
@@ -45,14 +46,12 @@ export function writeFullPage(
   return writeDocument(fullFrame, head, html + writeOutsideCheckboxFields(html) + toastRegion)
 }
 
-/** Returns the manifest entries that a page needs to show toasts and to report failed requests. */
-function buildToastManifest({ site }: PageRouteContext, call: Call, { extras }: PageManifest): Partial<PageManifest> {
+/** Adds the manifest entries that a page needs to show toasts and to report failed requests. */
+function addToastEntries(manifest: PageManifest, { site }: PageRouteContext, call: Call): void {
   const { paths, signInPage } = site.settings
-  return {
-    extras: site.assets.withRuntimeClasses(extras),
-    texts: translateTexts(call),
-    ...(signInPage && { signIn: paths.base + signInPage }),
-  }
+  manifest.extras = site.assets.withRuntimeClasses(manifest.extras)
+  manifest.texts = translateTexts(call)
+  if (signInPage) manifest.signIn = paths.base + signInPage
 }
 
 /**

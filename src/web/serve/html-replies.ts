@@ -6,7 +6,7 @@ import { isHtmxRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
 import { storeToasts } from './flash.ts'
 import { writeFullPage, writeManifestTag } from './full-page.ts'
 import type { PageRouteContext } from './route-context.ts'
-import { buildSecurityHeaders } from './security-headers.ts'
+import { addSecurityHeaders } from './security-headers.ts'
 
 /** Creates the response for rendered markup: a full page, a fragment for htmx to swap in, or a redirect. */
 export function createHtmlReply(
@@ -59,10 +59,8 @@ function createReplyWithHeaders(
   if (exchange.replyHeaders?.['cache-control']) exchange.setHeader('vary', 'Cookie')
   const isPersonal = exchange.request.header('cookie') ?? exchange.request.header('authorization')
 
-  exchange.replyHeaders = {
-    'cache-control': isPersonal ? 'no-store' : 'private, no-cache',
-    ...buildSecurityHeaders(site, exchange, manifest),
-    ...exchange.replyHeaders,
-  }
+  const headers: Reply['headers'] = { 'cache-control': isPersonal ? 'no-store' : 'private, no-cache' }
+  addSecurityHeaders(headers, site, exchange, manifest)
+  exchange.replyHeaders = Object.assign(headers, exchange.replyHeaders)
   return createReply(exchange, status, 'text/html; charset=utf-8', body)
 }

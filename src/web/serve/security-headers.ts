@@ -1,5 +1,6 @@
-import type { Exchange } from '../../server/core/call/exchange.ts'
+import type { Exchange, Reply } from '../../server/core/call/exchange.ts'
 import type { PageManifest } from '../browser/protocol.ts'
+import { createNonce } from '../pages/nonces.ts'
 import { getNonce } from '../pages/page-rendering.ts'
 import type { Site } from '../pages/site.ts'
 
@@ -7,27 +8,45 @@ const selfSource = "'self'"
 const noneSource = "'none'"
 const inlineSource = "'unsafe-inline'"
 
-export function buildSecurityHeaders(
+/** What an app's security headers have in common. Each policy is split at the places of its nonce. */
+interface HeaderPlan {
+  policy: string[]
+  policyWithAlpine: string[]
+  hasFrameAncestors: boolean
+}
+
+const plans = new WeakMap<Site, HeaderPlan>()
+
+/** Adds the security headers of a page or a fragment to `headers`. */
+export function addSecurityHeaders(
+  headers: Reply['headers'],
   site: Site,
   exchange: Exchange,
   { scripts }: PageManifest,
-): Record<string, string> {
+): void {
   const { csp, dev } = site.settings
+  const { policy, policyWithAlpine, hasFrameAncestors } = plans.get(site) ?? createPlan(site)
   // A later swap may add Alpine to a page that was loaded without it.
   const mayUseAlpine = 'alpine' in scripts || 'actions' in scripts
-  const hasFrameAncestors = listAllowedSources(site.settings).some(([name]) => name === 'frame-ancestors')
 
-  return {
-    ...(csp !== false && {
-      'content-security-policy': buildPolicy(site, `'nonce-${getNonce(exchange)}'`, mayUseAlpine),
-    }),
-    'x-content-type-options': 'nosniff',
-    'referrer-policy': 'strict-origin-when-cross-origin',
-    'cross-origin-opener-policy': 'same-origin-allow-popups',
-    ...(!hasFrameAncestors && { 'x-frame-options': 'SAMEORIGIN' }),
-    // In development, HSTS would also apply to every other server on localhost.
-    ...(exchange.origin.secure && !dev && { 'strict-transport-security': 'max-age=15552000' }),
-  }
+  if (csp !== false)
+    headers['content-security-policy'] = (mayUseAlpine ? policyWithAlpine : policy).join(getNonce(exchange))
+  headers['x-content-type-options'] = 'nosniff'
+  headers['referrer-policy'] = 'strict-origin-when-cross-origin'
+  headers['cross-origin-opener-policy'] = 'same-origin-allow-popups'
+  if (!hasFrameAncestors) headers['x-frame-options'] = 'SAMEORIGIN'
+  // In development, HSTS would also apply to every other server on localhost.
+  if (exchange.origin.secure && !dev) headers['strict-transport-security'] = 'max-age=15552000'
+}
+
+function createPlan(site: Site): HeaderPlan {
+  const placeholder = createNonce()
+  const split = (mayUseAlpine: boolean): string[] =>
+    buildPolicy(site, `'nonce-${placeholder}'`, mayUseAlpine).split(placeholder)
+  const hasFrameAncestors = listAllowedSources(site.settings).some(([name]) => name === 'frame-ancestors')
+  const plan = { policy: split(false), policyWithAlpine: split(true), hasFrameAncestors }
+  plans.set(site, plan)
+  return plan
 }
 
 /**

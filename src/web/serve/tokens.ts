@@ -1,23 +1,15 @@
 // Decides whether a call may use its token: the signature must be right, the caller must pass the guards of the token's
-// issuers and be its owner, and the function's parameters must still fit. `../pages/binding.ts` describes the format.
+// issuers and be its owner, and the function's parameters must still fit. `../pages/token-format.ts` has the format.
 
 import { isObject } from '../../contract/codec/checks.ts'
-import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
+
 import type { Call } from '../../server/core/call/call.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import { getSessionId } from '../../server/core/sessions/session.ts'
-import {
-  type Binding,
-  buildOwnerText,
-  buildSignedText,
-  decodeBinding,
-  type EncodedBinding,
-  type EncodedIssuer,
-  formatVersion,
-  type TokenPayload,
-} from '../pages/binding.ts'
+import { type Binding, decodeBinding, type EncodedBinding, type EncodedIssuer } from '../pages/binding.ts'
 import { type Issuer, setInheritance } from '../pages/issuers.ts'
 import { fitsArguments, getSignatureHashes } from '../pages/signatures.ts'
+import { buildOwnerText, decodeJson, formatVersion, parseSignedToken, type SignedToken } from '../pages/token-format.ts'
 import { authorizeIssuers, createOutdatedFailure } from './authorize-issuers.ts'
 import { findPage } from './find-page.ts'
 import type { PageRouteContext } from './route-context.ts'
@@ -36,21 +28,26 @@ export async function acceptToken(context: PageRouteContext, token: unknown, cal
 
   const parts = typeof token === 'string' ? token.split('.') : []
   if (parts[0] === '1' && parts.length === 4) return acceptLegacyToken(context, parts, call)
-  if (parts[0] === formatVersion && parts.length === 4) return acceptSignedToken(context, parts, call)
-  if (parts[0] !== formatVersion || parts.length !== 2 || !isApiFunction) throw createForeignTokenFailure()
+
+  const signed = parseSignedToken(parts, call.endpoint)
+  if (signed) return acceptSignedToken(context, signed, call)
+
+  // An unsigned token is the same in formats 2 and 3.
+  const isUnsigned = (parts[0] === '2' || parts[0] === formatVersion) && parts.length === 2
+  if (!isUnsigned || !isApiFunction) throw createForeignTokenFailure()
 
   await authorizeIssuers([findIssuer(context, parseUnsignedIssuer(parts[1] as string), call)], call)
   return nothingBound
 }
 
-async function acceptSignedToken(context: PageRouteContext, parts: string[], call: Call): Promise<AcceptedBinding> {
-  const [, encoded = '', owner = '', signature = ''] = parts
+async function acceptSignedToken(context: PageRouteContext, token: SignedToken, call: Call): Promise<AcceptedBinding> {
+  const { signedText, owner, signature, signatureLength } = token
   const { endpoint, exchange } = call
   const signer = exchange.environment.getSigner()
-  const secret = signer.verify('bound', buildSignedText(endpoint, parts.slice(0, 3).join('.')), signature)
+  const secret = signer.verify('bound', signedText, signature, signatureLength)
   if (!secret) throw createForeignTokenFailure()
 
-  const payload = parseBase64(encoded) as TokenPayload
+  const payload = token.readPayload()
   if (payload.l && secret === 'old') throw createOutdatedFailure(call)
 
   const issuers = await authorizeIssuers(
@@ -64,7 +61,7 @@ async function acceptSignedToken(context: PageRouteContext, parts: string[], cal
     users.map((user) => user?.id),
     payload.s && getSessionId(call),
   )
-  if (owner && !signer.verify('owner', ownerText, owner)) throw createForeignTokenFailure()
+  if (owner && !signer.verify('owner', ownerText, owner, signatureLength)) throw createForeignTokenFailure()
 
   const binding = decodeBinding(payload)
   const { names, types } = getSignatureHashes(endpoint)
@@ -125,7 +122,7 @@ function parseUnsignedIssuer(encoded: string): EncodedIssuer {
 
 function parseBase64(encoded: string): unknown {
   try {
-    return parseJsonSafely(Buffer.from(encoded, 'base64url').toString())
+    return decodeJson(encoded)
   } catch {
     throw createForeignTokenFailure()
   }

@@ -1,5 +1,5 @@
 import { variants } from '../css/variants.ts'
-import type { Markup } from '../html/node.ts'
+import type { Markup, Props } from '../html/node.ts'
 import { focusRing } from './focus-ring.ts'
 import { type PressableAttributes, renderButtonOrLink } from './pressable.ts'
 
@@ -16,7 +16,9 @@ export interface ButtonLook {
  * @example <Button variant="outline" {...call(archive, id)}>Archive</Button>
  */
 export function Button({ variant, size, ...rest }: ButtonLook & PressableAttributes): Markup {
-  return renderButtonOrLink({ ...rest, class: buttonVariants({ variant, size, class: rest.class }) })
+  // `rest` is already a copy, and a table may have a button in every row.
+  rest.class = buttonVariants({ variant, size, class: rest.class })
+  return renderButtonOrLink(rest as Props)
 }
 
 const buttonVariants = /* @__PURE__ */ variants({

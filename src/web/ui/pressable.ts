@@ -9,9 +9,11 @@ export type PressableAttributes =
   | (AttributesOf<'a'> & { href: NonNullable<AttributesOf<'a'>['href']>; disabled?: boolean | undefined })
 
 /** Renders a link if there is an `href`. Otherwise renders a button, which by default does not submit a form. */
-export function renderButtonOrLink({ href, disabled, ...rest }: Props): Markup {
-  if (href === undefined || href === null)
-    return make('button', { type: 'button', disabled, ...addCommandTarget(rest) })
+export function renderButtonOrLink(props: Props): Markup {
+  if (props.href === undefined || props.href === null)
+    return make('button', { type: 'button', ...addCommandTarget(props) })
+
+  const { href, disabled, ...rest } = props
   if (!disabled) return make('a', { href, ...rest })
 
   // HTML has no disabled link, so the link loses its `href` and its call instead.

@@ -1,4 +1,5 @@
 import { checkArray } from './check-array.ts'
+import { getIntl } from './intl.ts'
 import type { TableColumn, TableQuery } from './table-types.ts'
 
 /**
@@ -30,7 +31,7 @@ export function applyTableQuery<Row>(
   const key = columns.find((column) => column.sortable && column.key === sort)?.key
   if (!key) return matching
 
-  const { compare } = new Intl.Collator(locale, { numeric: true })
+  const { compare } = getIntl(Intl.Collator, locale, { numeric: true })
   const direction = order === 'desc' ? -1 : 1
   return matching.sort(({ [key]: a }, { [key]: b }) => {
     // Blank values come last in both sort directions.

@@ -9,6 +9,7 @@ import { focusRing } from './focus-ring.ts'
 import { type GlyphName, renderGlyph } from './glyphs.ts'
 import { getLocaleSettings, translateChild, translateText } from './i18n.ts'
 import { getTextContent } from './ids.ts'
+import { getIntl } from './intl.ts'
 import { requireScripts } from './scripts.ts'
 import { renderFilters, renderPaging, type TableState } from './table-controls.ts'
 import { checkRowKeys, createRowIdPrefix, getRowKey } from './table-keys.ts'
@@ -183,7 +184,7 @@ function createCellFormatter(writer: Writer): (value: unknown) => Child {
     if (typeof value === 'boolean') return translateChild(value ? 'Yes' : 'No')
     if (!(value instanceof Date)) return value as Child
 
-    dates ??= new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeZone })
+    dates ??= getIntl(Intl.DateTimeFormat, locale, { dateStyle: 'medium', timeZone })
     return make('time', { datetime: value }, dates.format(value))
   }
 }

@@ -10,9 +10,9 @@ export interface Signer {
   sign(purpose: string, text: string): string
   /**
    * Returns undefined for an invalid signature. `old` means that a retired secret made the signature, so the data
-   * should be signed again.
+   * should be signed again. Pass `length` if only that many leading characters of the signature were kept.
    */
-  verify(purpose: string, text: string, signature: string): 'current' | 'old' | undefined
+  verify(purpose: string, text: string, signature: string, length?: number): 'current' | 'old' | undefined
 }
 
 const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"`
@@ -33,19 +33,22 @@ export function createSigner(fallback: (() => string) | undefined, logger: Logge
     logger.warn({}, `KINGPOST_SECRET has a comma, so it could never be listed in KINGPOST_OLD_SECRETS. ${advice}`)
   }
 
+  // A key that is a string would be encoded again for each signature.
+  const current = Buffer.from(secret)
   const retired = (process.env.KINGPOST_OLD_SECRETS ?? '')
     .split(',')
     .map((each) => each.trim())
     .filter(Boolean)
-  const sign = (key: string, purpose: string, text: string): string =>
+    .map((each) => Buffer.from(each))
+  const sign = (key: Buffer, purpose: string, text: string): string =>
     createHmac('sha256', key).update(`${purpose}\0${text}`).digest('base64url')
 
   return {
-    sign: (purpose, text) => sign(secret, purpose, text),
+    sign: (purpose, text) => sign(current, purpose, text),
 
-    verify(purpose, text, signature) {
-      const isSignedBy = (key: string): boolean => isSameSecret(sign(key, purpose, text), signature)
-      if (isSignedBy(secret)) return 'current'
+    verify(purpose, text, signature, length) {
+      const isSignedBy = (key: Buffer): boolean => isSameSecret(sign(key, purpose, text).slice(0, length), signature)
+      if (isSignedBy(current)) return 'current'
       return retired.some(isSignedBy) ? 'old' : undefined
     },
   }

@@ -206,9 +206,16 @@ function fillOmitted({ shape, optional }: Parameter, endpoint: Endpoint, input: 
   return getOmittedValue(shape, endpoint.types, input.text?.isForm === true)
 }
 
+/** The text decoder caches its work by shape, so each list of parameters keeps one shape. */
+const objectShapes = new WeakMap<Parameter[], Shape>()
+
 /** Describes the parameters as an object. Each property is optional, because a path segment may still fill it. */
 function toObjectShape(parameters: Parameter[]): Shape {
-  return { kind: 'object', properties: parameters.map(({ name, shape }) => ({ name, shape, optional: true })) }
+  if (!objectShapes.has(parameters)) {
+    const properties = parameters.map(({ name, shape }) => ({ name, shape, optional: true as const }))
+    objectShapes.set(parameters, { kind: 'object', properties })
+  }
+  return objectShapes.get(parameters) as Shape
 }
 
 function createSurplusIssue(taken: number, surplus: number): Issue {

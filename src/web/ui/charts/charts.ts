@@ -7,6 +7,7 @@ import { make } from '../../html/make.ts'
 import { type Child, Dynamic } from '../../html/node.ts'
 import { checkArray } from '../check-array.ts'
 import { getLocaleSettings, translateText } from '../i18n.ts'
+import { getIntl } from '../intl.ts'
 import type { ChartProps, LineChartProps, SparklineProps } from './chart-types.ts'
 import type { ChartPoint, ChartType } from './series.ts'
 
@@ -53,7 +54,7 @@ export function Sparkline({ label, values, class: classes }: SparklineProps): Ch
       ],
     )
 
-    const text = `${label}: ${describeValues(numbers, new Intl.NumberFormat(locale).format, translate)}`
+    const text = `${label}: ${describeValues(numbers, getIntl(Intl.NumberFormat, locale).format, translate)}`
     return make(
       'svg',
       {

@@ -1,5 +1,6 @@
 import { scaleLinear, scaleUtc } from 'd3-scale'
 import { getZoneOffset } from '../../../contract/codec/time-zones.ts'
+import { getIntl } from '../intl.ts'
 import type { AxisTick, LineChartProps, Plot } from './chart-types.ts'
 
 type Row = Record<string, unknown>
@@ -31,12 +32,12 @@ export function createPlot(props: LineChartProps<Row>, options: PlotOptions): Pl
   // Small whole numbers would otherwise get ticks such as 0.5, which make no sense for a count.
   const isWhole = values.length > 0 && [low, high].every(Number.isInteger) && values.every(Number.isInteger)
   const ticks = scale.ticks(4).filter((tick) => !isWhole || Number.isInteger(tick))
-  const exact = new Intl.NumberFormat(options.locale, {
+  const exact = getIntl(Intl.NumberFormat, options.locale, {
     maximumSignificantDigits: 4,
     maximumFractionDigits: 0,
     roundingPriority: 'morePrecision',
   })
-  const short = new Intl.NumberFormat(options.locale, { notation: 'compact', maximumSignificantDigits: 6 })
+  const short = getIntl(Intl.NumberFormat, options.locale, { notation: 'compact', maximumSignificantDigits: 6 })
 
   return {
     ...xAxis,
@@ -104,7 +105,7 @@ function layOutXAxis(
 
 /** Truncates a category name, because long names would overlap on the axis. The tooltip shows the full name. */
 function truncate(name: string, maxLength: number): string {
-  const letters = Array.from(new Intl.Segmenter().segment(name), ({ segment }) => segment)
+  const letters = Array.from(getIntl(Intl.Segmenter, 'en').segment(name), ({ segment }) => segment)
   if (letters.length <= maxLength) return name
 
   const start = letters.slice(0, maxLength - 1).join('')
@@ -135,7 +136,7 @@ function createTimeFormatter(
   const isMonthly =
     !hasTimeOfDay && times.length > 1 && localTimes.every((localTime) => new Date(localTime).getUTCDate() === 1)
 
-  const { format } = new Intl.DateTimeFormat(locale, {
+  const { format } = getIntl(Intl.DateTimeFormat, locale, {
     timeZone,
     ...((isMonthly || span > 300 * day) && { year: 'numeric' }),
     ...((!hasTimeOfDay || span >= day) && { month: 'short', ...(!isMonthly && { day: 'numeric' }) }),
@@ -147,5 +148,5 @@ function createTimeFormatter(
 
 /** A four-digit number gets no thousands separator, because it is often a year. */
 function formatNumber(value: number, { locale }: PlotOptions): string {
-  return value.toLocaleString(locale, { useGrouping: 'min2', maximumFractionDigits: 6 })
+  return getIntl(Intl.NumberFormat, locale, { useGrouping: 'min2', maximumFractionDigits: 6 }).format(value)
 }
