@@ -1,66 +1,29 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
-import { describe, expect, test } from 'vitest'
-import { builtInFailures } from '../../src/contract/failure-codes.ts'
-import { run, typeCheck } from '../support/command.ts'
-import { createProject, root } from '../support/project.ts'
+// Compiles the examples of each hand-written page. test/docs/ has the quick checks of the manual.
+import { expect, test } from 'vitest'
+import { createIncrementalDerive } from '../../dist/tools/derive/derive.js'
+import { prepare } from '../../dist/tools/load/prepare.js'
+import { run } from '../support/command.ts'
+import { createExampleProject, extractExamples, findTypeErrors, read, writtenPages } from '../support/docs.ts'
 
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith('.md'),
-)
-const read = (page) => readFileSync(join(root, page), 'utf8')
+const pages = ['README.md', ...writtenPages].filter((page) => extractExamples(read(page)).length > 0)
+const derive = createIncrementalDerive()
 
-/** The folder in test/tools that has the packages which a page's examples import. */
-const toolsByPage = { 'docs/background-work.md': 'jobs', 'docs/error-tracking.md': 'jobs' }
+test.each(pages)('%s has examples that compile, and apps that start', { timeout: 180_000 }, async (page) => {
+  // If two blocks name the same file, the later one replaces the earlier one.
+  const files = Object.fromEntries(extractExamples(read(page)))
+  const project = createExampleProject(files)
+  const names = Object.keys(files)
+  // A page's app.ts, or else its math.ts, gets a client.ts.
+  const entry = ['app.ts', 'math.ts'].find((name) => name in files)
+  const outputs = ['--client', 'client.ts']
+  if (read(page).includes("from './app.gen.ts'")) outputs.push('--server', 'app.gen.ts')
 
-describe.each(pages)('%s', (page) => {
-  // A block whose first line names a file is that file. A page's app.ts, or else its math.ts, gets a client.ts.
-  const blocks = [...read(page).matchAll(/^```(tsx?)\n([\s\S]*?)^```/gm)].map(([, kind, code], index) => [
-    /^\/\/ ([\w./-]+\.tsx?)\b/.exec(code)?.[1] ?? `block-${index}.${kind}`,
-    code,
-  ])
-
-  if (blocks.length > 0) {
-    test('has examples that compile, and apps that start', async () => {
-      const project = createProject(Object.fromEntries(blocks), { tools: toolsByPage[page] })
-      const names = blocks.map(([name]) => name)
-      const entry = ['app.ts', 'math.ts'].find((name) => names.includes(name))
-      const apps = blocks.filter(([name, code]) => name === entry || code.includes('export default createApp'))
-
-      for (const [name] of apps) {
-        const { code, stderr } = await run(project, [
-          'generate',
-          name,
-          ...(name === entry ? ['--client', 'client.ts'] : []),
-          ...(name === entry && read(page).includes("from './app.gen.ts'") ? ['--server', 'app.gen.ts'] : []),
-        ])
-        expect(code, stderr).toBe(0)
-      }
-      expect(
-        await typeCheck(project, names, {
-          types: ['node'],
-          moduleDetection: 'force',
-          jsx: 'react-jsx',
-          jsxImportSource: 'kingpost',
-        }),
-      ).toBe('')
-    })
+  for (const name of names.filter((name) => name === entry || files[name].includes('export default createApp'))) {
+    // One compiler fills the cache of every app, which costs far less than a new compiler in each command. If the app
+    // does not compile, the command tries again and reports why.
+    await prepare(project.path(name), derive).catch(() => {})
+    const { code, stderr } = await run(project, ['generate', name, ...(name === entry ? outputs : [])])
+    expect(code, `${name}: ${stderr}`).toBe(0)
   }
-
-  test('links only to files that exist', () => {
-    const prose = read(page).replace(/^```[\s\S]*?^```/gm, '')
-    const links = [...prose.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) => link)
-    expect(links.filter((link) => !existsSync(join(root, dirname(page), link)))).toEqual([])
-  })
-})
-
-test('the README lists every page', () => {
-  expect(pages.slice(1).filter((page) => !read('README.md').includes(`(${page})`))).toEqual([])
-})
-
-test('the table of failure codes is the catalogue', () => {
-  const rows = [...read('docs/failures.md').matchAll(/^\| `([A-Z_]+)` \| (\d+) \| (-\d+) \|/gm)]
-  expect(Object.fromEntries(rows.map(([, code, status, rpc]) => [code, { status: +status, rpc: +rpc }]))).toEqual(
-    builtInFailures,
-  )
+  expect(findTypeErrors(project, names)).toEqual([])
 })

@@ -27,12 +27,12 @@ export function atEnd(cleanUp) {
 
 /**
  * A user's folder outside the checkout. It can import this repository's packages, unless `packages` is false. `tools`
- * names a folder in test/tools, whose packages it can import too.
+ * names one or more folders in test/tools, whose packages it can import too.
  */
 export function createProject(files = {}, { packages = true, tools = undefined } = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'kingpost-')))
   atEnd(() => rmSync(folder, { recursive: true, force: true }))
-  if (tools) linkEachPackage(folder, [join(root, 'test/tools', tools), root])
+  if (tools) linkEachPackage(folder, [...[tools].flat().map((name) => join(root, 'test/tools', name)), root])
   else if (packages) symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction')
 
   const project = {
