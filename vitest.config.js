@@ -17,6 +17,7 @@ const slowFiles = [
   'test/package/install.test.ts',
   'test/package/docs.test.ts',
   'test/mounting/smoke.test.ts',
+  'test/hosts/frameworks/next.test.ts',
   'test/hosts/smoke.test.ts',
   'test/hosts/executable.test.ts',
   'examples/gallery/app.test.ts',

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest'
 import { launchBrowser } from '../../test/support/browser.ts'
 import { launch } from '../../test/support/command.ts'
 import { root } from '../../test/support/project.ts'
+import { startVite } from '../../test/vite/support.ts'
 
 const cwd = import.meta.dirname
 const built = await launch('npm', ['run', 'build'], { cwd, env: { NODE_ENV: 'production' } }).finished
@@ -61,4 +62,10 @@ test('shows a typed failure, and what is wrong with an input', async () => {
 
   await add('Persuasion', '0')
   await poll(page.getByRole('alert')).toEqual([expect.stringMatching(/pages must be at least 1/)])
+})
+
+test("Vite's development server serves the page and the API", async () => {
+  const { url } = await startVite({ folder: cwd, path: (name) => join(cwd, name) })
+  await page.goto(url)
+  await totals().toEqual(['4', '1', '145'])
 })

@@ -1,7 +1,10 @@
 import react from '@vitejs/plugin-react'
 import { defineConfig } from 'vite'
+import { kingpost } from '../../dist/vite.js'
 
 export default defineConfig({
-  plugins: [react()],
-  server: { proxy: { '/rpc': `http://127.0.0.1:${process.env.PORT ?? 3000}` } },
+  plugins: [
+    react(),
+    kingpost({ entry: 'app.ts', client: 'src/generated/client.ts', tanstack: 'src/generated/queries.ts' }),
+  ],
 })

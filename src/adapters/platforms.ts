@@ -48,3 +48,8 @@ interface Platforms {
 
 export const bun: Platforms['Bun'] = (globalThis as Platforms).Bun
 export const deno: Platforms['Deno'] = (globalThis as Platforms).Deno
+
+/** Whether Next.js has bundled this code, or runs it. */
+export function isInNext(): boolean {
+  return process.env.NEXT_RUNTIME !== undefined
+}

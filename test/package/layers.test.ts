@@ -6,6 +6,7 @@ import { root } from '../support/project.ts'
 
 /** From the top down. A file may import its own row and the rows below. The longest matching folder decides its row. */
 const layers = [
+  ['tools/hosts/'],
   ['tools/cli/'],
   ['tools/generate/'],
   ['tools/build/'],

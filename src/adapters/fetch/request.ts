@@ -4,7 +4,7 @@ import { normalizeAddress } from '../../server/core/call/proxies.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import { collectBody, minProgressBytes, readWithStallTimeout, streamBody } from '../node/body.ts'
 import { createConsumedBodyError } from '../parsed-body.ts'
-import type { ServerInfo } from '../platforms.ts'
+import { isInNext, type ServerInfo } from '../platforms.ts'
 import { type HostContext, readCloudflareAddress } from './host-context.ts'
 
 /** A body that the host's middleware may have read and cached. Hono's request is one. */
@@ -57,9 +57,12 @@ export class FetchRequest implements IncomingRequest {
     }
   }
 
-  /** Behind a server, returns the raw Host header for validation, because Deno copies it into the URL unchecked. */
+  /**
+   * Behind a server, returns the raw Host header for validation. Deno copies it into the URL unchecked, and Next.js puts
+   * its own address there instead.
+   */
   get host(): string | undefined {
-    const sent = this.server && this.#headers.get('host')
+    const sent = this.server || isInNext() ? this.#headers.get('host') : undefined
     return sent ?? (this.#pathStart > 0 ? this.#url.slice(this.#url.indexOf('//') + 2, this.#pathStart) : undefined)
   }
 

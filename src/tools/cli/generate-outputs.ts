@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
+import type { Contract } from '../../contract/contract.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { FileSearch } from '../derive/searches.ts'
 import { type InspectOptions, inspectEntry } from '../generate/inspect-entry.ts'
@@ -8,7 +9,7 @@ import { findEntry } from '../load/prepare.ts'
 import { toRealPath } from '../load/relative-paths.ts'
 import { isUpToDate, type OutputFile, writeOutput } from './outputs.ts'
 
-export interface GenerateOptions extends Pick<InspectOptions, 'derive' | 'env'> {
+export interface GenerateOptions extends Omit<InspectOptions, 'serverModules' | 'outputs'> {
   /** Writes nothing. `changed` then lists the outputs that are stale. */
   check?: boolean
 }
@@ -16,6 +17,7 @@ export interface GenerateOptions extends Pick<InspectOptions, 'derive' | 'env'> 
 export interface GenerateResult {
   /** The outputs that were written. */
   changed: OutputFile[]
+  contract: Contract
   warnings: string[]
   /** The absolute paths of the files that the outputs depend on. Some do not exist, and matter if they are created. */
   files: string[]
@@ -23,6 +25,8 @@ export interface GenerateResult {
   searches: FileSearch[]
   /** The folders that the server module holds, so that a new file there changes it. */
   folders: string[]
+  /** The keys in `static` that name the `hostFolder`, and that the server module therefore does not serve. */
+  hostMounts: string[]
 }
 
 /**
@@ -60,14 +64,22 @@ export async function generateOutputs(
     }
 
     const files = new Set([...prepared.files, ...(server?.sources.files ?? [])].filter((file) => !paths.includes(file)))
-    return { changed, warnings, files: [...files], searches: prepared.searches, folders: server?.sources.folders ?? [] }
+    return {
+      changed,
+      contract,
+      hostMounts: server?.data.hostMounts ?? [],
+      warnings,
+      files: [...files],
+      searches: prepared.searches,
+      folders: server?.sources.folders ?? [],
+    }
   } catch (error) {
     for (const file of placeholders) if (existsSync(file)) rmSync(file)
     throw error
   }
 }
 
-function writePlaceholder(file: string): void {
+export function writePlaceholder(file: string): void {
   try {
     mkdirSync(dirname(file), { recursive: true })
     writeFileSync(file, renderPlaceholder(file))

@@ -9,6 +9,8 @@ export interface LiveReload extends NonNullable<PageServer['reloads']> {
   showError(error: string): void
   /** Makes the pages reload, although the app has not changed. */
   reloadPages(): void
+  /** Makes the pages reload, and forgets the error. */
+  clearError(): void
   /** Closes every socket, because an HTTP server cannot close while a socket is open. */
   close(): void
 }
@@ -16,7 +18,7 @@ export interface LiveReload extends NonNullable<PageServer['reloads']> {
 export function createLiveReload(hosts: Settings['hosts']): LiveReload {
   const server = new WebSocketServer({ noServer: true, maxPayload: 1024 })
   const checkHost = createHostCheck({ hosts, dev: true } as Settings)
-  const status: { version: string; error?: string } = { version: randomUUID() }
+  const status: { version: string; error?: string | undefined } = { version: randomUUID() }
 
   function broadcast(changes: Partial<typeof status>): void {
     Object.assign(status, changes)
@@ -40,6 +42,7 @@ export function createLiveReload(hosts: Settings['hosts']): LiveReload {
 
     showError: (error) => broadcast({ error }),
     reloadPages: () => broadcast({ version: randomUUID() }),
+    clearError: () => broadcast({ version: randomUUID(), error: undefined }),
 
     close() {
       server.close()

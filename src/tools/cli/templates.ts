@@ -44,4 +44,71 @@ const workers: Template = {
   }),
 }
 
-export const templates: Record<string, Template> = { api: standalone, pages: standalone, workers }
+const react = { react: '^19.3.1', 'react-dom': '^19.3.1' }
+const reactTypes = { '@types/react': '^19.3.4', '@types/react-dom': '^19.3.0' }
+
+const reactOptions = {
+  strict: true,
+  target: 'es2023',
+  lib: ['es2023', 'dom', 'dom.iterable'],
+  module: 'esnext',
+  moduleResolution: 'bundler',
+  jsx: 'react-jsx',
+  allowImportingTsExtensions: true,
+  skipLibCheck: true,
+  noEmit: true,
+}
+
+const vite: Template = {
+  scripts: {
+    dev: 'vite',
+    test: 'node --test',
+    typecheck: 'kingpost generate app.ts --client src/generated/client.ts --client-map && tsc',
+    build: 'vite build',
+    start: 'kingpost start app.ts',
+  },
+  dependencies: react,
+  devDependencies: { ...reactTypes, '@vitejs/plugin-react': '^6.4.0', vite: '^8.4.5' },
+  ignored: ['src/generated/'],
+
+  createSettings: () => ({
+    'tsconfig.json': {
+      compilerOptions: { ...reactOptions, types: ['node', 'vite/client'] },
+      exclude: ['dist', 'node_modules'],
+    },
+  }),
+}
+
+const next: Template = {
+  scripts: {
+    dev: 'next dev',
+    test: 'node --test',
+    typecheck: 'next typegen && tsc',
+    build: 'next build',
+    start: 'next start',
+  },
+  dependencies: { ...react, next: '^16.5.3' },
+  devDependencies: reactTypes,
+  ignored: ['.next/', 'next-env.d.ts', '*.tsbuildinfo', 'generated/'],
+
+  // Next.js would otherwise add most of these settings at its first start.
+  createSettings: () => ({
+    'tsconfig.json': {
+      compilerOptions: {
+        ...reactOptions,
+        types: ['node'],
+        allowJs: true,
+        esModuleInterop: true,
+        incremental: true,
+        isolatedModules: true,
+        resolveJsonModule: true,
+        plugins: [{ name: 'next' }],
+        paths: { '@/*': ['./*'] },
+      },
+      include: ['next-env.d.ts', '**/*.ts', '**/*.tsx', '.next/types/**/*.ts', '.next/dev/types/**/*.ts'],
+      exclude: ['node_modules'],
+    },
+  }),
+}
+
+export const templates: Record<string, Template> = { api: standalone, pages: standalone, vite, next, workers }

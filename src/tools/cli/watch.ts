@@ -17,7 +17,9 @@ export interface SourceWatcher {
   watchSearches(searches: FileSearch[]): Promise<void>
   /** Watches these files to the end, even if they do not exist yet, or their names start with a dot. */
   watchAlways(files: string[]): Promise<void>
-  /** Starts no more rebuilds, and waits for the current rebuild. */
+  /** Also watches every file in these folders, from now on. */
+  watchFolders(folders: string[]): Promise<void>
+  /** Stops watching, and waits for the current rebuild. */
   stop(): Promise<void>
 }
 
@@ -27,11 +29,16 @@ const debounceTime = 30
 const sourceName = /\.([cm]?[jt]sx?|json|css|woff2?|[ot]tf|svg|png|jpe?g|gif|webp|avif)$/
 
 /** Calls `rebuild` after each change. Two rebuilds never run at the same time. */
-export function watchSources(rebuild: () => Promise<void>, generated: string[]): SourceWatcher {
+export function watchSources(
+  rebuild: () => Promise<void>,
+  generated: string[],
+  { persistent = true }: { persistent?: boolean } = {},
+): SourceWatcher {
   const ignored = new Set(generated.map((file) => resolve(file)))
   const watchers = new Map<string, FSWatcher>()
   const alwaysWatched = new Set<string>()
   let watchedFiles = new Set<string>()
+  let watchedFolders: string[] = []
   let searches: FileSearch[] = []
   let watchesAllSources = false
   let isStopped = false
@@ -39,8 +46,16 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
   let running = Promise.resolve()
 
   function handleEvent(event: string, file: string): void {
+    const isInFolder = !ignored.has(file) && watchedFolders.some((folder) => file.startsWith(folder + sep))
     const mayBeMissing = watchesAllSources && !ignored.has(file) && (event === 'addDir' || sourceName.test(file))
-    if (!watchedFiles.has(file) && !alwaysWatched.has(file) && !mayBeMissing && !changesSearch(event, file)) return
+    if (
+      !watchedFiles.has(file) &&
+      !alwaysWatched.has(file) &&
+      !mayBeMissing &&
+      !isInFolder &&
+      !changesSearch(event, file)
+    )
+      return
 
     clearTimeout(timer)
     timer = setTimeout(() => {
@@ -56,9 +71,9 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
 
   /** Starts one watcher for each `key`, and waits until the watcher is ready. */
   async function startWatcher(key: string, target: string, options: ChokidarOptions): Promise<void> {
-    if (watchers.has(key)) return
+    if (watchers.has(key) || isStopped) return
 
-    const watcher = watch(target, { ignoreInitial: true, ignorePermissionErrors: true, ...options })
+    const watcher = watch(target, { persistent, ignoreInitial: true, ignorePermissionErrors: true, ...options })
     watchers.set(key, watcher)
     watcher.on('all', handleEvent).on('error', (error) => console.error(`Cannot watch ${target}: ${error}`))
     await once(watcher, 'ready').catch(() => {})
@@ -108,9 +123,17 @@ export function watchSources(rebuild: () => Promise<void>, generated: string[]):
       }
     },
 
-    stop() {
+    async watchFolders(folders) {
+      watchedFolders = folders.filter((folder) => !folder.includes(`${sep}node_modules${sep}`))
+      for (const folder of watchedFolders)
+        await startWatcher(`all ${folder}`, folder, { ignored: (path) => isSkipped(path, folder) })
+    },
+
+    async stop() {
       isStopped = true
-      return running
+      clearTimeout(timer)
+      await running
+      await Promise.all([...watchers.values()].map((watcher) => watcher.close()))
     },
 
     async start(files) {

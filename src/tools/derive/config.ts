@@ -58,11 +58,20 @@ const kingpostJsx = { jsx: JsxEmit.ReactJSX, jsxImportSource: 'kingpost' }
 
 /**
  * Reads the entry's tsconfig, and adapts it to how Kingpost runs the code. `imported` lists more tsconfig files to
- * treat as references.
+ * treat as references. `aliases` are those of a host such as Vite, each with an absolute path.
  */
-export function readConfig(api: API, entry: string, imported: string[] = []): ProjectConfig {
+export function readConfig(
+  api: API,
+  entry: string,
+  aliases: Record<string, string>,
+  imported: string[] = [],
+): ProjectConfig {
   const { own: tsconfig, referenced, files } = findTsconfigs(api, entry, imported)
   const userOptions = tsconfig?.options ?? {}
+  const aliasPaths = Object.entries(aliases).flatMap(([name, path]) => [
+    [name, [path]],
+    [`${name}/*`, [join(path, '*')]],
+  ])
   const options: RawCompilerOptions = {
     // By default, TypeScript 5 was not strict, and loaded every package in @types.
     strict: tsconfig === undefined,
@@ -71,7 +80,7 @@ export function readConfig(api: API, entry: string, imported: string[] = []): Pr
     ...Object.fromEntries(Object.entries(userOptions).filter(([name]) => inheritedOptions.includes(name))),
     ...(!userOptions.jsxImportSource && !userOptions.jsxFactory && userOptions.jsx !== JsxEmit.React && kingpostJsx),
     ...(userOptions.lib && { lib: [...userOptions.lib, 'lib.esnext.d.ts'] }),
-    paths: resolvePaths(userOptions),
+    paths: { ...Object.fromEntries(aliasPaths), ...resolvePaths(userOptions) },
     customConditions: ['node', ...(userOptions.customConditions ?? [])],
     target: ScriptTarget.ESNext,
     module: ModuleKind.Preserve,

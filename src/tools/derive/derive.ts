@@ -38,22 +38,28 @@ export interface Derivation {
 const maxErrorsShown = 20
 
 /** Derives the contract of an entry file, given by its absolute path. Throws a `StartError` that lists every error. */
-export function derive(entry: string): Derivation {
+export function derive(entry: string, aliases: Record<string, string> = {}): Derivation {
   const api = startCompiler(dirname(entry))
   const resources: CompilerResource[] = []
   try {
-    return deriveWithCompiler(api, entry, resources)
+    return deriveWithCompiler(api, entry, aliases, resources)
   } finally {
     for (const each of [api, ...resources]) each.stop?.()
   }
 }
 
 /** Returns a `derive` function that reuses one compiler process, so that only changed files are parsed again. */
-export function createIncrementalDerive(): typeof derive {
+export function createIncrementalDerive(): typeof derive & { close(): void } {
   let api: Compiler | undefined
   let programs: CompilerResource[] = []
 
-  return (entry) => {
+  function close(): void {
+    for (const each of [api, ...programs]) each?.stop?.()
+    api = undefined
+    programs = []
+  }
+
+  function deriveAgain(entry: string, aliases: Record<string, string> = {}): Derivation {
     // The compiler caches a parsed file while a program uses it. So the old programs are disposed only after the new
     // program exists.
     const previous = programs
@@ -61,23 +67,28 @@ export function createIncrementalDerive(): typeof derive {
     api ??= startCompiler(dirname(entry), { isKept: true })
 
     try {
-      return deriveWithCompiler(api, entry, programs)
+      return deriveWithCompiler(api, entry, aliases, programs)
     } catch (error) {
       if (error instanceof StartError) throw error
-      for (const each of [api, ...programs, ...previous]) each.stop?.()
-      api = undefined
-      programs = []
+      for (const each of previous) each.stop?.()
+      close()
       throw error
     } finally {
       api?.waitUntilIdle()
       if (api) for (const program of previous) program.dispose()
     }
   }
+  return Object.assign(deriveAgain, { close })
 }
 
 /** Adds each program that it creates to `programs`, so that the caller can dispose them. */
-function deriveWithCompiler(api: Compiler, file: string, programs: CompilerResource[]): Derivation {
-  const { config, program, createProgram, planRun } = openProject(api, file, programs)
+function deriveWithCompiler(
+  api: Compiler,
+  file: string,
+  aliases: Record<string, string>,
+  programs: CompilerResource[],
+): Derivation {
+  const { config, program, createProgram, planRun } = openProject(api, file, aliases, programs)
   const { checker } = program.getProject()
 
   const sources = program.getSourceFileNames().filter((name) => !/\/@typescript\/typescript-[^/]+\/lib\//.test(name))

@@ -42,14 +42,19 @@ export interface OpenedProject {
 }
 
 /** Opens the project of an entry file. Everything that it opens in the compiler is added to `opened`. */
-export function openProject(api: API, entry: string, opened: CompilerResource[]): OpenedProject {
-  const project = openWithConfig(api, readConfig(api, entry), opened)
+export function openProject(
+  api: API,
+  entry: string,
+  aliases: Record<string, string>,
+  opened: CompilerResource[],
+): OpenedProject {
+  const project = openWithConfig(api, readConfig(api, entry, aliases), opened)
   const { tsconfig, referenced } = project.config
 
   // The entry may import a back end that has its own tsconfig, without a reference. That back end still needs its metadata.
   const others = findOtherTsconfigs(api, listSourceNames(project.program), [tsconfig ?? [], referenced].flat())
   const imported = others.filter(({ options }) => options.emitDecoratorMetadata).map(({ file }) => file)
-  const chosen = imported.length > 0 ? openWithConfig(api, readConfig(api, entry, imported), opened) : project
+  const chosen = imported.length > 0 ? openWithConfig(api, readConfig(api, entry, aliases, imported), opened) : project
 
   chosen.config.files.push(...others.flatMap(({ file }) => listExtended(api, file)))
   return chosen

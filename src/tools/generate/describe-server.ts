@@ -3,7 +3,7 @@
 
 import { createHash } from 'node:crypto'
 import { readFileSync, statSync } from 'node:fs'
-import { basename, isAbsolute, join, relative } from 'node:path'
+import { basename, dirname, isAbsolute, join, relative } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { listPluginsWithBrowserFiles } from '../../adapters/assemble.ts'
 import { type GeneratedData, type GeneratedFiles, serverModuleFormat } from '../../adapters/generated/generated-app.ts'
@@ -22,7 +22,7 @@ import type { CompiledSite } from '../../web/pages/site.ts'
 import { listFolderPaths, listStaticFolders, toFileKey } from '../build/embedded-files.ts'
 import { listNeededParts, type PartName } from '../build/needed-parts.ts'
 import { findPackage } from '../derive/package-json.ts'
-import type { PreparedApp } from '../load/cache.ts'
+import type { InspectRequest } from './inspect-process.ts'
 
 export interface ServerDescription {
   data: GeneratedData
@@ -43,12 +43,22 @@ interface AppBundle {
   classFiles: Record<string, Record<string, unknown>>
 }
 
-export async function describeServer(prepared: PreparedApp, service: Service): Promise<ServerDescription> {
+/** Returns the entry's path in its package, which is the same in every checkout. */
+export function getAppId(entry: string): string {
+  const { folder = dirname(entry), manifest } = findPackage(dirname(entry)) ?? {}
+  return `${manifest?.name ?? '.'}/${toFileKey(folder, entry)}`
+}
+
+export async function describeServer(
+  { entry, prepared, embedsStaticFolders }: InspectRequest,
+  service: Service,
+  hostMounts: string[],
+): Promise<ServerDescription> {
   const { settings, derived, pages } = service
   const bundle: AppBundle = await import(pathToFileURL(prepared.app).href)
   const site = pages?.parts as CompiledSite | undefined
   const { title, version } = resolveAbout(settings)
-  const { files, sources, warnings } = collectFiles(settings)
+  const { files, sources, warnings } = collectFiles(embedsStaticFolders ? settings : { ...settings, static: {} })
   const generatedKeys = Object.fromEntries(listRouteEntries(settings.routes ?? {}).map(({ name, key }) => [name, key]))
   const classes = [...(derived.classes ?? []), ...(site?.contract.classes ?? [])]
 
@@ -56,6 +66,7 @@ export async function describeServer(prepared: PreparedApp, service: Service): P
     data: {
       format: serverModuleFormat,
       version: readOwnVersion(),
+      id: getAppId(entry),
       about: { title, version },
       hasOnlyDefault: Object.keys(bundle.default).join() === 'default',
       derived: removeLocations({ ...derived, rawRoutes: { byKey: {}, ...derived.rawRoutes, generatedKeys } }),
@@ -69,6 +80,7 @@ export async function describeServer(prepared: PreparedApp, service: Service): P
         },
       }),
       files,
+      ...(hostMounts.length > 0 && { hostMounts }),
     },
     parts: listNeededParts(prepared, service),
     classes: [...new Map(classes.map((each) => [getClassKey(each), locateClass(each, bundle)])).values()],

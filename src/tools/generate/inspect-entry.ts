@@ -21,6 +21,12 @@ export interface InspectOptions {
   derive?: Derive | undefined
   /** More environment variables for the entry, such as those of the host's `.env` files. */
   env?: Record<string, string> | undefined
+  /** The absolute path that each of the host's aliases stands for. The tsconfig's `paths` have priority. */
+  aliases?: Record<string, string>
+  /** The real path of the folder that the host builds and serves. The app does not serve it, and it may be missing. */
+  hostFolder?: string
+  /** Whether the server module holds the files of the static folders. Default: true. */
+  embedsStaticFolders?: boolean
 }
 
 export interface InspectedEntry {
@@ -38,9 +44,24 @@ export async function inspectEntry(
   options: InspectOptions = {},
   packages: string[] = [],
 ): Promise<InspectedEntry> {
-  const { serverModules = [], outputs = [], derive, env } = options
-  const prepared = await prepareForHost(entry, { serverModules, outputs, packages }, derive)
-  const request = { entry, prepared, wantsServer: serverModules.length > 0, globals: [] as string[] }
+  const {
+    serverModules = [],
+    outputs = [],
+    derive,
+    env,
+    aliases = {},
+    hostFolder,
+    embedsStaticFolders = true,
+  } = options
+  const prepared = await prepareForHost(entry, { serverModules, outputs, packages, aliases }, derive)
+  const request = {
+    entry,
+    prepared,
+    wantsServer: serverModules.length > 0,
+    hostFolder,
+    embedsStaticFolders,
+    globals: [] as string[],
+  }
   let firstProblem: string | undefined
 
   for (let attempt = 0; attempt < fillers.length; ) {

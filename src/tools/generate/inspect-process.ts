@@ -1,14 +1,17 @@
 // The process in which an entry runs for generating. Whatever the entry starts, such as a timer or a connection, ends
 // with the process, and a development server that generates after each edit keeps no old version in memory.
 import { once } from 'node:events'
+import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { inspect } from 'node:util'
+import { removeMounts } from '../../adapters/generated/generated-app.ts'
 import { createLoadedApp } from '../../adapters/loaded-app.ts'
 import type { Contract } from '../../contract/contract.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { describeService } from '../../server/transports/built-in-routes/describe.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { loadService } from '../load/load-app.ts'
+import { toRealPath } from '../load/relative-paths.ts'
 import { describeServer, type ServerDescription } from './describe-server.ts'
 import { type Filler, installStandIns } from './stand-ins.ts'
 
@@ -16,6 +19,8 @@ export interface InspectRequest {
   entry: string
   prepared: PreparedApp
   wantsServer: boolean
+  embedsStaticFolders: boolean
+  hostFolder: string | undefined
   filler: Filler
   globals: string[]
 }
@@ -55,13 +60,19 @@ const reply: InspectReply = { kingpostInspection: { ...result, unsetVariables: [
 await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))))
 send?.(reply)
 
-async function readApp({ entry, prepared, wantsServer }: InspectRequest): Promise<{ contract: Contract }> {
+async function readApp({ entry, prepared, wantsServer, hostFolder }: InspectRequest): Promise<{ contract: Contract }> {
   const service = await loadService(entry, prepared, {})
+  const { settings } = service
+  const hostMounts = Object.entries(settings.static ?? {}).flatMap(([mount, given]) => {
+    const folder = typeof given === 'string' ? given : given?.folder
+    return typeof folder === 'string' && toRealPath(resolve(settings.folder, folder)) === hostFolder ? [mount] : []
+  })
+  if (hostMounts.length > 0) removeMounts(settings, hostMounts)
   // This call throws if routes clash.
   createLoadedApp(service)
 
   const contract = describeService(service)
-  return { contract, ...(wantsServer && { server: await describeServer(prepared, service) }) }
+  return { contract, ...(wantsServer && { server: await describeServer(request, service, hostMounts) }) }
 }
 
 async function describeFailure(error: unknown): Promise<InspectFailure> {

@@ -13,6 +13,8 @@ export interface HostImportOptions {
   outputs: string[]
   /** The files of the packages that can be loaded only by the host. */
   packages: string[]
+  /** The absolute path that each of the host's aliases stands for. */
+  aliases: Record<string, string>
 }
 
 /** The families of modules that SvelteKit, Cloudflare, Vite's plugins, Astro, Bun and Deno provide. */
@@ -47,9 +49,15 @@ export function replaceHostImports(options: HostImportOptions, checked: string[]
     const { path, kind, importer, resolveDir } = request
     if (request.pluginData === 'asked' || isBuiltin(path) || /^(__kingpost|kingpost(\/|$))/.test(path)) return undefined
 
+    async function find(name: string): Promise<string> {
+      const found = await builder.resolve(name, { kind, importer, resolveDir, pluginData: 'asked' })
+      return found.external ? '' : found.path
+    }
+
     const name = path.replace(assetQuery, '?').replace(/\?.*/, '')
-    const found = await builder.resolve(name, { kind, importer, resolveDir, pluginData: 'asked' })
-    const file = found.external ? '' : found.path
+    const aliased = applyAlias(name, options.aliases)
+    const direct = await find(name)
+    const file = direct || (aliased && (await find(aliased)))
 
     if (!file) {
       const isOutput =
@@ -59,7 +67,7 @@ export function replaceHostImports(options: HostImportOptions, checked: string[]
     if (options.serverModules.includes(file) || options.packages.includes(file)) return replace(path)
 
     const isAsset = assetQuery.test(path) || (!codeExtension.test(file) && !request.with.type && /\.\w+$/.test(file))
-    if (!isAsset) return undefined
+    if (!isAsset) return direct ? undefined : { path: file }
     const value = textAsset.test(path) ? readFileSync(file, 'utf8') : `/${basename(file)}`
     return replace(path, writeStandIn(path, value))
   }
@@ -71,6 +79,11 @@ export function replaceHostImports(options: HostImportOptions, checked: string[]
       builder.onLoad({ filter: /./, namespace: 'host' }, ({ pluginData }) => ({ contents: pluginData }))
     },
   }
+}
+
+function applyAlias(name: string, aliases: Record<string, string>): string | undefined {
+  const [alias, target] = Object.entries(aliases).findLast(([each]) => `${name}/`.startsWith(`${each}/`)) ?? []
+  return alias === undefined ? undefined : target + name.slice(alias.length)
 }
 
 /** The module is CommonJS, because an ES module would have to list the names that are imported from it. */

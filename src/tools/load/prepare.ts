@@ -2,6 +2,7 @@
 // Otherwise it derives the contract, bundles the user's files (bundle.ts), compiles the codecs and the pages, and writes
 // them all to `.kingpost/`. Then load-app.ts imports those files, and assembles the service.
 
+import { createHash } from 'node:crypto'
 import { realpathSync, statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -28,9 +29,7 @@ export function findEntry(given: string | URL): string {
   return realpathSync(path)
 }
 
-const hostCacheSuffix = '.host'
-
-export type Derive = (entry: string) => Derivation
+export type Derive = (entry: string, aliases?: Record<string, string>) => Derivation
 
 /** Compiles an entry without running any of it. If the cache is fresh, no compiler is loaded. */
 export async function prepare(entry: string, derive?: Derive): Promise<PreparedApp> {
@@ -42,8 +41,14 @@ export async function prepare(entry: string, derive?: Derive): Promise<PreparedA
  * stand-in is cached under another name, so that it is never served.
  */
 export async function prepareForHost(entry: string, host: HostImportOptions, derive?: Derive): Promise<PreparedApp> {
-  const cached = host.packages.length === 0 && (readCache(entry) ?? readCache(entry + hostCacheSuffix))
+  const cached = host.packages.length === 0 && (readCache(entry) ?? readCache(getHostCacheName(entry, host)))
   return cached || compile(entry, derive ?? (await import('../derive/derive.ts')).derive, host)
+}
+
+/** No file says what the host's aliases are, so the name of the cache does. */
+function getHostCacheName(entry: string, { aliases }: HostImportOptions): string {
+  if (Object.keys(aliases).length === 0) return `${entry}.host`
+  return `${entry}.host-${createHash('sha256').update(JSON.stringify(aliases)).digest('hex').slice(0, 8)}`
 }
 
 async function compile(entry: string, derive: Derive, host?: HostImportOptions, triesLeft = 3): Promise<PreparedApp> {
@@ -51,14 +56,14 @@ async function compile(entry: string, derive: Derive, host?: HostImportOptions, 
   const [{ bundle }, { compileCodecs }] = await Promise.all([import('./bundle.ts'), import('../codegen/compile.ts')])
   const replaceHostImports = host && (await import('./host-imports.ts')).replaceHostImports
   const started = Date.now()
-  let hasStandIns = false
+  let needsHost = Object.keys(host?.aliases ?? {}).length > 0
 
   const createPlugins = (checked: string[]): Plugin[] =>
-    host && replaceHostImports ? [replaceHostImports(host, checked, () => (hasStandIns = true))] : []
+    host && replaceHostImports ? [replaceHostImports(host, checked, () => (needsHost = true))] : []
 
   let derivation: Derivation
   try {
-    derivation = derive(entry)
+    derivation = derive(entry, host?.aliases)
   } catch (error) {
     // The bundler has clearer errors for a missing file, a wrong encoding or a JSX mistake, so its error comes first.
     if (error instanceof StartError)
@@ -87,7 +92,11 @@ async function compile(entry: string, derive: Derive, host?: HostImportOptions, 
     if (triesLeft > 1) return compile(entry, derive, host, triesLeft - 1)
     throw new StartError('The source files keep changing while they are read.', files)
   }
-  return writeCache(hasStandIns ? entry + hostCacheSuffix : entry, texts, { files, warnings, searches: plan.searches })
+  return writeCache(host && needsHost ? getHostCacheName(entry, host) : entry, texts, {
+    files,
+    warnings,
+    searches: plan.searches,
+  })
 }
 
 function hasChangedSince(time: number, file: string): boolean {
