@@ -22,9 +22,24 @@ export interface AppOptions<
 > extends SiteOptions {
   /** The functions to serve: a tree of functions, objects, groups, module namespaces and class instances. */
   api?: Api
-  /** Functions that return markup, keyed by route, such as `/todos/:id`. Use objects and groups to nest routes. */
+  /**
+   * Functions that return markup, keyed by route, such as `/todos/:id`. Use objects and groups to nest routes. A key
+   * without a leading slash only names a group. Pages answer GET and HEAD.
+   *
+   * - When several routes match, fixed text wins over a `:name`, and a `:name` over a wildcard, from left to right. A
+   *   trailing slash is ignored.
+   * - A file in a static folder wins over a route with a `:name` or a wildcard, and loses to a fixed route.
+   * - In the query string, a blank number or date counts as missing, so a GET form works as a filter.
+   * - `Cache-Control` is `private, no-cache`, or `no-store` if the request has a cookie or an `Authorization` header.
+   * - `query(page, { cache })` caches the rendered page with its layouts, for each caller and locale. Each response
+   *   still gets its own nonce, theme, toasts, signed arguments and CSRF tokens, so a cached page can have calls, forms
+   *   and live regions. With `shared: true`, neither the page nor a layout may show or bind any data of the user.
+   */
   pages?: Pages
-  /** Functions that pages use through `call`, `live` and `Form`. Actions are not part of the API. */
+  /**
+   * Functions that pages use through `call`, `live` and `Form`. Actions take the same options as the API, but are not
+   * part of the API or its client. They need `KINGPOST_SECRET` outside `kingpost dev`.
+   */
   actions?: Actions
   /**
    * Raw routes, for webhooks and for libraries that bring their own handler. A handler takes a `Request` with the exact
