@@ -26,7 +26,7 @@ export function buildIcons() {
   copyFileSync(`${folder}/LICENSE`, 'dist/icons/LICENSE')
   writeFileSync(
     'dist/web/ui/icon-names.d.ts',
-    `/** The name of a Lucide icon. */\nexport type IconName = ${names.map((name) => `'${name}'`).join(' | ')};\n`,
+    `/** The name of an icon at https://lucide.dev/icons. */\nexport type IconName = ${names.map((name) => `'${name}'`).join(' | ')};\n`,
   )
 }
 

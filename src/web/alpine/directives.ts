@@ -21,7 +21,9 @@ import { reducedMotionProps, StyleTransition } from './motion.ts'
 import { type Phase, Phases } from './phases.ts'
 
 export interface Directives {
-  /** Declares a component. Its state is plain data from the server, an expression, or empty. */
+  /**
+   * Declares a component. Its state is plain data from the server, converted as in `js`, or an expression, or empty.
+   */
   data(data?: Expression | object): Spread
   /** Declares a component that `defineComponent` defined in a browser file. The arguments are sent as data. */
   component<Values extends unknown[]>(component: AlpineComponent<Values>, ...values: NoInfer<Values>): Spread
@@ -29,17 +31,27 @@ export interface Directives {
   init(code: Expression): Spread
   /** Runs code, and runs it again whenever the data that it reads changes. */
   effect(code: Expression): Spread
+  /** Shows the element only while the condition is true. A hidden element stays in the page. */
   show(condition: Expression | boolean): Show
-  /** Binds an attribute to the value of an expression. */
+  /**
+   * Binds an attribute to the value of an expression. A URL gets the same checks as on the server, and may also be a
+   * `blob:`, or a `data:` on a link with `download`.
+   */
   bind(attribute: string, value: Expression | boolean): Spread
   /** Applies an object of attributes and directives. */
   bind(attributes: Expression): Spread
   /** Listens for an event. Without a handler, only the modifiers apply, as in `x.on('submit').prevent()`. */
   on(event: KeyEvent, handler?: Expression): KeyListener
+  /** Listens for a mouse event, which can require a modifier key, as in `x.on('click', code).shift()`. */
   on(event: PointerEvent, handler?: Expression): PointerListener
+  /** Listens for any other event, including your own. */
   on(event: EventName, handler?: Expression): Listener
+  /** Sets the element's text to the value of an expression. */
   text(value: Expression): Spread
-  /** Sets the element's HTML, unescaped. `js` is not accepted, so that a server value cannot become HTML by mistake. */
+  /**
+   * Sets the element's HTML, unescaped. `js` is not accepted, so that a server value cannot become HTML by mistake. Use
+   * `x.text` for anything that a user wrote.
+   */
   html(value: string | Raw): Spread
   /** Creates a two-way binding between a form control and a property. */
   model(property: Expression): Model
@@ -66,9 +78,22 @@ export interface Directives {
 }
 
 /**
- * Alpine's directives, as attributes to spread in JSX or to pass to `.with()`.
+ * Alpine's directives, as attributes to spread in JSX or to pass to `.with()`. A string is code, so insert server
+ * values with `js`.
  *
- * @example <input {...x.model('query').debounce(500)} {...x.on('keydown', 'close()').key('escape')} />
+ * Write event and attribute names as they are, as in `x.on('itemSaved')` and `x.bind('viewBox', 'box')`. Alpine's
+ * `.camel` and `.dot` modifiers are added for you.
+ *
+ * @example
+ * ```tsx
+ * import { x } from 'kingpost/alpine'
+ *
+ * export const search = (
+ *   <div {...x.data({ query: '' })}>
+ *     <input {...x.model('query').debounce(500)} {...x.on('keydown', "query = ''").key('escape')} />
+ *   </div>
+ * )
+ * ```
  */
 export const x: Directives = {
   data: (data) => createAttribute('x-data', data === undefined || (isExpression(data) ? data : js`${data}`)),

@@ -80,10 +80,12 @@ export class Listener extends Paced {
     return this.modify('self')
   }
 
+  /** Handles only the first event. */
   once(): this {
     return this.modify('once')
   }
 
+  /** Listens in the capture phase. */
   capture(): this {
     return this.modify('capture')
   }
@@ -93,10 +95,12 @@ export class Listener extends Paced {
     return this.modify('passive', isPassive ? 'passive' : 'passive.false')
   }
 
+  /** Listens on `window`, and not on this element. */
   window(): this {
     return this.modify('target', 'window')
   }
 
+  /** Listens on `document`, and not on this element. */
   document(): this {
     return this.modify('target', 'document')
   }
@@ -108,14 +112,17 @@ export class Listener extends Paced {
 }
 
 export class PointerListener extends Listener {
+  /** Requires the Control key. */
   ctrl(): this {
     return this.modify('ctrl')
   }
 
+  /** Requires the Shift key. */
   shift(): this {
     return this.modify('shift')
   }
 
+  /** Requires the Alt or Option key. */
   alt(): this {
     return this.modify('alt')
   }

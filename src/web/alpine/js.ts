@@ -3,10 +3,29 @@ import { toLiteral } from './literal.ts'
 import { readTemplate } from './template.ts'
 
 /**
- * Builds JavaScript for the browser. Each interpolated value becomes a literal, so it can never run as code. A nested
- * `js` template is inserted as code.
+ * Builds JavaScript for the browser. Each interpolated value becomes a literal, so it can never run as code.
  *
- * @example x.on('click', js`select(${todo.id}, ${todo.title})`)
+ * | Value | In the browser |
+ * |---|---|
+ * | Strings, numbers, booleans, `null`, `undefined`, arrays, plain objects | The same, without any key `__proto__` |
+ * | A `Date`, a `URL` or a `bigint` | A string, as in JSON responses |
+ * | A `Set`, or a `Map` | An array, or an array of pairs |
+ * | An object with `toJSON` | What `toJSON` returns |
+ * | Another `js` template | Code, with no parentheses added |
+ * | A function, another class, or a cycle | An error |
+ *
+ * - A value brings its own quotes. A value inside quotes, a comment or a regular expression is an error. As in a
+ *   browser, `<!--` starts a comment, and so does `-->` at the start of a line. To divide after a `}`, put the left
+ *   side in parentheses.
+ * - Alpine runs the `init` and `destroy` of `x-data` even if they are strings. A string under those keys of an
+ *   outermost object is therefore an error: write `x.data({ item })`, and not `x.data(item)`.
+ *
+ * @example
+ * ```ts
+ * import { js, x } from 'kingpost/alpine'
+ *
+ * export const onChoose = (id: number, title: string) => x.on('click', js`choose(${id}, ${title})`)
+ * ```
  */
 export function js(template: TemplateStringsArray, ...values: unknown[]): Code {
   if (!Array.isArray(template?.raw)) throw new TypeError('js is a template. Write js`open = ${value}`, with no ( ).')

@@ -69,14 +69,17 @@ export class Model extends Paced {
     return this.modify('enter')
   }
 
+  /** Stores the value as a number. */
   number(): this {
     return this.modify('type', 'number')
   }
 
+  /** Stores the value as a boolean. */
   boolean(): this {
     return this.modify('type', 'boolean')
   }
 
+  /** Removes white space from both ends of the value. */
   trim(): this {
     return this.modify('type', 'trim')
   }

@@ -23,10 +23,12 @@ export class StyleTransition extends Modifiable {
     return this.modifyBy('duration', milliseconds)
   }
 
+  /** Waits before the transition starts. Default: no delay. */
   delay(milliseconds: number): this {
     return this.modifyBy('delay', milliseconds)
   }
 
+  /** Fades the element. Without `scale()`, it only fades. */
   opacity(): this {
     return this.modify('opacity')
   }

@@ -41,10 +41,12 @@ export class Phases extends Spread {
     return this.#set('enter', classes)
   }
 
+  /** Sets the classes that apply before the first frame of entering. */
   enterStart(classes: string): Phases {
     return this.#set('enter-start', classes)
   }
 
+  /** Sets the classes that apply from the first frame of entering to the last. */
   enterEnd(classes: string): Phases {
     return this.#set('enter-end', classes)
   }
@@ -54,10 +56,12 @@ export class Phases extends Spread {
     return this.#set('leave', classes)
   }
 
+  /** Sets the classes that apply before the first frame of leaving. */
   leaveStart(classes: string): Phases {
     return this.#set('leave-start', classes)
   }
 
+  /** Sets the classes that apply from the first frame of leaving to the last. */
   leaveEnd(classes: string): Phases {
     return this.#set('leave-end', classes)
   }

@@ -10,7 +10,7 @@ type Preset =
   | `slideFrom${'Top' | 'Right' | 'Bottom' | 'Left'}`
 
 interface Transitions extends Readonly<Record<Preset, Phases>> {
-  /** Expands and collapses the element's height in 200 ms. */
+  /** Expands and collapses the element's height in 200 ms. `.min(pixels)` keeps that much in sight. */
   readonly collapse: Collapse
   /** The presets' timing without an effect, as a base for your own: `transitions.custom.enterStart('blur-sm')`. */
   readonly custom: Phases
@@ -24,10 +24,36 @@ const zoomed = `${faded} scale-50`
 const rotated = `${faded} -rotate-90`
 
 /**
- * Transition presets to spread next to `x.show()`. They take 200 ms to enter and 150 ms to leave. The `slideFrom*`
- * presets take 300 ms and 200 ms. A preset whose name ends in `In` or `Out` animates only that direction.
+ * Transition presets to spread next to `x.show()`. Their classes are added to the stylesheet for you.
  *
- * @example <div {...x.show('open')} {...transitions.slideUp.duration(400)} />
+ * | Preset | Effect | Milliseconds in, out |
+ * |---|---|---|
+ * | `fade` | Fades | 200, 150 |
+ * | `scale`, `zoom` | Fades, and grows from 95% or from 50% | 200, 150 |
+ * | `rotate` | Fades, and makes a quarter turn | 200, 150 |
+ * | `fadeIn`, `scaleIn`, `zoomIn`, `rotateIn` | The same, only on the way in | 200, none |
+ * | `fadeOut`, `scaleOut`, `zoomOut`, `rotateOut` | The same, only on the way out | none, 150 |
+ * | `slideUp`, `slideDown`, `slideLeft`, `slideRight` | Fades, and moves 1rem in that direction | 200, 150 |
+ * | `slideFromTop`, `slideFromRight`, `slideFromBottom`, `slideFromLeft` | Enters from that side | 300, 200 |
+ * | `collapse` | Opens by height | 200, 200 |
+ *
+ * `.duration(enter, leave)` sets the times. Every preset except `collapse` has a method that replaces the classes of
+ * each of Alpine's six phases: `enter`, `enterStart`, `enterEnd`, `leave`, `leaveStart` and `leaveEnd`.
+ *
+ * A slide uses `translate-*` classes. If the element has its own on that axis, put the slide on a wrapper.
+ *
+ * For a visitor who prefers reduced motion, the presets and `x.transition()` show and hide at once. An `x-transition`
+ * or `x-collapse` attribute that you write by hand is left as it is.
+ *
+ * @example
+ * ```tsx
+ * import { transitions, x } from 'kingpost/alpine'
+ *
+ * const sharpen = transitions.custom.enterStart('opacity-0 blur-sm').leaveEnd('opacity-0 blur-sm')
+ *
+ * export const menu = <nav {...x.show('open')} {...transitions.slideUp.duration(400)} />
+ * export const hint = <p {...x.show('open')} {...sharpen} />
+ * ```
  */
 export const transitions: Transitions = {
   fade: createTwoWay(faded),

@@ -64,7 +64,29 @@ const reducedMotion =
 
 export const animationNames: string[] = definitions.map(([name]) => name)
 
-/** The `animate-*` classes, for use outside Kingpost. Kingpost's own stylesheets already include them. */
+/**
+ * The CSS of the `animate-*` classes, for use outside Kingpost. Kingpost's own stylesheets already include them.
+ *
+ * | Class | Duration |
+ * |---|---|
+ * | `animate-fade-in`, `animate-scale-in` | 200 ms |
+ * | `animate-fade-out`, `animate-scale-out` | 150 ms |
+ * | `animate-slide-in-from-top`, `-right`, `-bottom`, `-left` | 300 ms |
+ * | `animate-slide-out-to-top`, `-right`, `-bottom`, `-left` | 200 ms |
+ * | `animate-shake` | 400 ms |
+ * | `animate-spin`, `animate-bounce`, `animate-pulse`, `animate-ping`, `animate-shimmer` | Endless |
+ *
+ * An exit animation stays on its last frame. Under `prefers-reduced-motion`, each animation ends at once and still
+ * fires `animationend`.
+ *
+ * @example
+ * ```ts
+ * import { writeFileSync } from 'node:fs'
+ * import { animations } from 'kingpost/css'
+ *
+ * writeFileSync('animations.css', animations.css)
+ * ```
+ */
 export const animations: {
   /** A plain stylesheet of every class and its keyframes. */
   readonly css: string

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url'
 import { checkKeys, checkValue } from './theme-checks.ts'
 
+/** The fonts of a theme. By default, pages use the system's fonts and download none. */
 export interface Fonts {
   /** The font stack of the page and of `font-sans`, such as `'Inter, sans-serif'`. Default: the system font. */
   sans?: string | undefined
@@ -10,12 +11,13 @@ export interface Fonts {
   mono?: string | undefined
   /** Local font files, which are served under hashed names. */
   files?: readonly FontFile[] | undefined
-  /** The URLs of remote stylesheets that declare fonts. */
+  /** The URLs of remote stylesheets that declare fonts. Their origins are added to the Content Security Policy. */
   stylesheets?: readonly string[] | undefined
   /** Other origins from which those stylesheets load font files. The origin for Google Fonts is added automatically. */
   origins?: readonly string[] | undefined
 }
 
+/** A local font file. */
 export interface FontFile {
   /** The family name to use in a font stack. */
   family: string
@@ -23,7 +25,7 @@ export interface FontFile {
   path: string | URL
   /** A weight, or a variable font's range, such as `'100 900'`. Default: 400. */
   weight?: number | `${number} ${number}` | undefined
-  /** Default: `'normal'`. */
+  /** The style that the file holds. Default: `'normal'`. */
   style?: 'normal' | 'italic' | undefined
 }
 

@@ -33,16 +33,31 @@ const namespaces = [
 type Tokens = { [Namespace in (typeof namespaces)[number]]?: readonly string[] }
 
 /**
- * Joins classes. When two classes set the same property, only the later class is kept.
+ * Joins classes. When two classes set the same property, only the later class is kept. Without `merge`, their order in
+ * the stylesheet would decide.
  *
- * @example merge('px-2 py-1', isLarge && 'p-4')
+ * @example
+ * ```ts
+ * import { merge } from 'kingpost/css'
+ *
+ * merge('px-2 py-1 text-sm', ['p-4', { hidden: false }]) // 'text-sm p-4'
+ * ```
  */
 export const merge: Merge = createMerge({})
 
 /**
  * Creates a `merge` function that knows your own `@theme` tokens. List the tokens by namespace.
  *
- * @example createMerge({ text: ['huge'] }) // for --text-huge, which would otherwise be read as a colour
+ * `merge` takes an unknown name for a colour. That is right for `text-brand`, but `text-huge` would remove
+ * `text-primary`. A token that is named like a size, such as `--text-10xl`, needs no entry.
+ *
+ * @example
+ * ```ts
+ * import { createMerge } from 'kingpost/css'
+ *
+ * const merge = createMerge({ text: ['huge'] })
+ * merge('text-primary text-sm', 'text-huge') // 'text-primary text-huge'
+ * ```
  */
 export function createMerge(tokens: Tokens): Merge {
   checkKeys(tokens, namespaces, "createMerge's argument")

@@ -1,10 +1,14 @@
 import type { Colors } from './tokens.ts'
 
+/** The name of a preset theme. `themes` describes each one. */
 export type ThemeName = 'neutral' | 'ocean' | 'forest' | 'sunset' | 'orchid' | 'paper'
 
 export interface Preset {
+  /** The border radius of `rounded-lg`. */
   readonly radius: string
+  /** The colour of each token in the light scheme. */
   readonly light: Readonly<Colors>
+  /** The colour of each token in the dark scheme. */
   readonly dark: Readonly<Colors>
 }
 
@@ -21,7 +25,25 @@ interface PresetRecipe {
   chartHues: readonly [number, number, number, number, number]
 }
 
-/** The six preset themes. Each defines every token for the light and dark schemes. `neutral` is the default. */
+/**
+ * The values of the six preset themes. Each defines every token for the light and dark schemes, in OKLCH.
+ *
+ * | Preset | Look | Radius |
+ * |---|---|---|
+ * | `neutral` (the default) | Black, white and grey | 0.5rem |
+ * | `ocean` | Blue on cool grey | 0.625rem |
+ * | `forest` | Green | 0.5rem |
+ * | `sunset` | Orange on warm grey | 0.75rem |
+ * | `orchid` | Violet | 0.875rem |
+ * | `paper` | Brown on cream | 0.25rem |
+ *
+ * In every preset and scheme, these pairs meet WCAG AA:
+ *
+ * - Each `-foreground` token has a contrast of 4.5:1 on its own surface.
+ * - `foreground`, `muted-foreground`, `primary`, `destructive`, `success` and `warning` have 4.5:1 on `background`,
+ *   `card`, `muted` and `accent`.
+ * - `input`, `ring` and the chart colours have 3:1 on `background` and `card`.
+ */
 export const themes: Readonly<Record<ThemeName, Preset>> = Object.freeze({
   neutral: createPreset({
     radius: '0.5rem',

@@ -6,17 +6,47 @@ import { type Colors, colorTokens } from './tokens.ts'
 export type { ThemeName }
 
 /**
- * The colours, border radius and fonts of an app. Omitted values come from the preset named in `extends`.
+ * The colours, border radius and fonts of an app. Omitted values come from the preset named in `extends`. Tokens are
+ * independent: a new `primary` leaves `ring` as it was, and `light` leaves `dark`.
  *
- * @example { extends: 'ocean', radius: '0.25rem', light: { primary: 'oklch(0.45 0.2 270)' } }
+ * Each token is a CSS variable, such as `--card`, and a Tailwind colour, such as `bg-card`.
+ *
+ * | Token | Used for | Has a `-foreground` |
+ * |---|---|---|
+ * | `background`, `foreground` | The page and its text | |
+ * | `card`, `popover` | Raised surfaces | Yes |
+ * | `primary`, `secondary` | Actions | Yes |
+ * | `muted`, `accent` | Quiet areas; hovered and selected items | Yes |
+ * | `destructive`, `success`, `warning` | States | Yes |
+ * | `border`, `input`, `ring` | Borders; a field's border; the focus outline | |
+ * | `chart-1` to `chart-5` | Data series | |
+ * | `sidebar`, `sidebar-primary`, `sidebar-accent` | A sidebar | Yes |
+ * | `sidebar-border`, `sidebar-ring` | A sidebar's lines | |
+ *
+ * To use a shadcn/ui theme, copy its values into `light` and `dark`. Pasted as CSS, its `.dark` rule would follow
+ * `toggleTheme()` but not the visitor's system.
+ *
+ * @example
+ * ```ts
+ * import type { Theme } from 'kingpost/css'
+ *
+ * export const theme: Theme = {
+ *   extends: 'ocean',
+ *   light: { primary: 'oklch(0.45 0.2 270)' },
+ *   fonts: { sans: 'Inter, sans-serif', files: [{ family: 'Inter', path: 'fonts/inter.woff2', weight: '100 900' }] },
+ * }
+ * ```
  */
 export interface Theme {
   /** The preset to start from. Default: `'neutral'`. */
   extends?: ThemeName | undefined
-  /** The border radius of `rounded-lg`. The other sizes scale with it. */
+  /** The border radius of `rounded-lg`. The other sizes scale with it. Default: the preset's. */
   radius?: string | undefined
+  /** CSS colours by token, for the light scheme. An unknown token stops the start. */
   light?: Partial<Colors> | undefined
+  /** CSS colours by token, for the dark scheme. */
   dark?: Partial<Colors> | undefined
+  /** Font stacks, local font files and remote stylesheets. Default: the system's fonts. */
   fonts?: Fonts | undefined
 }
 

@@ -12,8 +12,9 @@ type Choices<G> = { [Name in keyof G]?: Choice<G[Name]> | undefined }
 type Compound<G> = { [Name in keyof G]?: Choice<G[Name]> | readonly Choice<G[Name]>[] } & { class: ClassValue }
 
 interface VariantsOptions<G> {
+  /** The classes for every choice. */
   base?: ClassValue
-  /** For each variant, the classes of each of its choices. */
+  /** For each variant, the classes of each of its choices. A variant with the key `true` or `false` takes a boolean. */
   variants: G
   /** The choices to use when the caller passes none. A boolean variant defaults to `false`. */
   defaults?: NoInfer<Choices<G>>
@@ -31,16 +32,26 @@ export interface Described {
   readonly classes: string
 }
 
-/** The choices that a function from `variants` takes, without `class`. */
+/** The choices that a function from `variants` takes, without `class`. Use it for the props of your component. */
 export type VariantProps<Styled extends (props: never) => string> = Omit<NonNullable<Parameters<Styled>[0]>, 'class'>
 
 /**
  * Creates a function that maps a component's props to its classes. When classes conflict, `class` overrides a compound,
- * a compound overrides a variant, and a variant overrides the base.
+ * a compound overrides a variant, and a variant overrides the base. An unknown choice throws.
  *
  * @example
- * const button = variants({ base: 'rounded', variants: { size: { sm: 'px-2', lg: 'px-6' } }, defaults: { size: 'sm' } })
- * button({ size: 'lg', class: 'w-full' })
+ * ```ts
+ * import { variants } from 'kingpost/css'
+ *
+ * const badge = variants({
+ *   base: 'rounded-md px-2',
+ *   variants: { tone: { plain: 'bg-secondary', danger: 'bg-destructive' }, large: { true: 'px-4' } },
+ *   defaults: { tone: 'plain' },
+ *   compounds: [{ tone: 'danger', large: true, class: 'font-bold' }],
+ * })
+ *
+ * badge({ large: true, class: 'w-full' }) // 'rounded-md bg-secondary px-4 w-full'
+ * ```
  */
 export function variants<G extends Groups>(
   options: VariantsOptions<G>,

@@ -23,18 +23,51 @@ export type FieldType =
 
 export type FieldOption = string | number | { value: string | number | boolean; label: string }
 
-/** The props of `<Field>`. Any other prop becomes an attribute of the control. */
+/**
+ * The props of `<Field>`, the component that a `Form` passes to its child function. Any other prop becomes an attribute
+ * of the control.
+ *
+ * A field that the visitor leaves blank is sent as follows:
+ *
+ * | Type | A blank field is |
+ * |---|---|
+ * | `string` | `''`, or missing if the type has a `MinLength`, `Format` or `Pattern` |
+ * | `boolean` | `false`, whatever the parameter's default is |
+ * | A list, a `Set` or a `Map` | Empty |
+ * | A type that allows `null` | `null` |
+ * | An optional object | Missing as a whole |
+ * | Any other type | Missing |
+ */
 export interface FieldProps<Name extends string = string> extends CurrencyProps {
+  /**
+   * The path of the value, such as `email`, `address.city` or `items.0.product`. An object or a list renders all the
+   * fields inside it. If the function takes one object, the compiler checks the name. Otherwise it is checked when the
+   * form is rendered.
+   */
   name: Name
-  /** The kind of control. `value` shows the value as read-only text. Default: chosen from the field's type. */
+  /**
+   * The kind of control. `value` shows the value as read-only text. Default: chosen from the field's type.
+   *
+   * - `number` is a text input with the role `spinbutton` and the attribute `data-number`, because a browser's number
+   *   input would turn `12,50` into 1250. The arrow keys step it. The server reads it in the app's `locale`, and checks
+   *   `min`, `max` and `step`. An input outside a `Form`, or with an Alpine binding, stays the browser's own: if the
+   *   browser drops a typed character, a script marks the input invalid until its text is replaced.
+   * - `datetime` is in the visitor's time zone. A time that the clocks skip is refused. Of a time that occurs twice,
+   *   the first is taken, unless the field was given the second.
+   * - `date` reads and writes a `Date` as midnight UTC.
+   */
   type?: FieldType
   /** Default: the field's name as words, such as `First name` for `firstName`. */
   label?: string
-  /** Hides the label visually. Screen readers still read it. */
+  /** Hides the label visually. Screen readers still read it. Default: false. */
   hideLabel?: boolean
   /** The help text below the control, or `false` for none. Default: the property's doc comment. */
   hint?: string | false
-  /** The choices of a select, a radio group or a checkbox group. Default: the members of a union of literals. */
+  /**
+   * The choices, as values or as `{ value, label }`. They make a select, or checkboxes for a list. The server checks
+   * the field's type, and not this list. Default: the members of a union of literals, in the order in which they are
+   * written.
+   */
   options?: readonly FieldOption[]
   /** Classes for the element that wraps the label and the control. */
   class?: ClassValue
@@ -45,23 +78,62 @@ export interface FieldProps<Name extends string = string> extends CurrencyProps 
    * that the Add button copies.
    */
   children?: (row: `${Name}.${number}`, index: number) => Child
-  /** Renders the form again from its current values whenever this field changes. */
+  /**
+   * Renders the form again from its current values whenever this field changes. On an object or a list, it covers every
+   * field inside. Adding or removing a row always redraws. On any other control or wrapper, write `data-redraws`.
+   * Default: false.
+   *
+   * A redraw keeps the focus, chosen files, passwords, and text that was typed meanwhile. A select whose chosen option
+   * is gone becomes blank. A submit waits for a pending redraw, and a failed redraw shows a toast. Without JavaScript,
+   * the form has an Update button, and the server calls the child function until each `value` has settled.
+   *
+   * | The form was rendered by | A redraw |
+   * |---|---|
+   * | A page | Runs the page again, with its guards and without its cache |
+   * | An action that is a `query()`, and takes no file or password | Runs the action again, with the same arguments |
+   * | Any other action, or a live region | Calls the child function again from the process's memory |
+   *
+   * A process keeps about 64 MiB of such forms, or at most about 4,000, each until it has been unused for 12 hours. The
+   * data that your child function holds is not counted. Only the user or session that got a form can redraw it. When
+   * the memory is full, the user or IP address with the most forms loses its oldest, and anonymous visitors cannot take
+   * the half that signed-in users need. If the form is gone, the visitor is asked to reload, and a warning is logged.
+   *
+   * A child function from memory runs after its own call has ended. Read dependencies in a component, whose `ctx`
+   * belongs to the redraw.
+   */
   redraws?: boolean
-  /** A value that is derived from other fields. It replaces the field's text whenever a redraw changes it. */
+  /**
+   * A value that is derived from other fields. It replaces the field's text whenever a redraw changes it. Until then, a
+   * value from `values` or from the visitor stays.
+   */
   value?: unknown
-  /** Default: true if the type requires a value. */
+  /**
+   * Default: true if the type requires a value, except inside an optional object or one member of a union, where only
+   * the server can tell. A plain `string` is required only in the browser. Add `MinLength<1>` for the server to refuse
+   * a blank too.
+   */
   required?: boolean
+  /** Disables the control. It still saves the value that it was given, which a visitor can tamper with. */
   disabled?: boolean
+  /** Shows the control, but does not let the visitor edit it. */
   readonly?: boolean
+  /** Focuses the control when it appears. */
   autofocus?: boolean
+  /** What the browser may fill in, such as `street-address`. Default: chosen from the field's type and name. */
   autocomplete?: string
+  /** The text of an empty control. It goes through the app's `translate`. */
   placeholder?: string
+  /** For a file: the types that the file picker offers, such as `image/*`. The server does not check them. */
   accept?: string
-  /** For a file: shows the chosen images. A URL names the image to show until one is chosen. */
+  /** For a file: shows the chosen images. A URL, such as a `link()`, names the image to show until one is chosen. */
   preview?: boolean | UrlValue | null | undefined
+  /** For a text area: its height in lines. */
   rows?: number
+  /** The lowest number, or the earliest date or time. Default: from the type's `Min`. */
   min?: number | string
+  /** The highest number, or the latest date or time. Default: from the type's `Max`. */
   max?: number | string
+  /** The step of a number. Default: the field's type decides whether decimals are allowed. */
   step?: number | 'any'
 }
 

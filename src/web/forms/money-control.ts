@@ -14,9 +14,19 @@ import { formStyles } from './styles.ts'
 
 /** The props that say which currency an amount is in. Give one of the two. */
 export interface CurrencyProps {
-  /** An ISO 4217 code, such as `EUR`. The field's type must be `Int` or `bigint` for minor units, or `string`. */
+  /**
+   * An ISO 4217 code, such as `EUR`. The field's type must be `Int` or `bigint` for minor units, or `string` for a
+   * decimal number.
+   *
+   * The visitor types the amount in the app's `locale`, and may add group separators and the currency's symbol or code.
+   * Nothing is rounded: too many decimals are refused, and an untouched field saves what it was given. `Min` and `Max`
+   * are in minor units, and their messages show the amount. With `type="value"`, the amount is shown as text.
+   */
   currency?: string | undefined
-  /** The key of the field in which the visitor chooses the currency. It is beside the amount, or further out. */
+  /**
+   * Use this instead of `currency` if the visitor chooses the currency in the same form. It is the key of a field
+   * beside the amount or further out, such as an invoice's currency for the prices in its rows.
+   */
   currencyField?: string | undefined
 }
 

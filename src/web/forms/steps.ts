@@ -9,6 +9,7 @@ import { formStyles } from './styles.ts'
 interface StepsProps {
   /** The text of the last step's button, which submits the form. Default: `Submit`. */
   submit?: string
+  /** Classes for the element around the progress bar and the steps. */
   class?: ClassValue
   /** The `Step` elements. */
   children?: Child
@@ -17,17 +18,43 @@ interface StepsProps {
 interface StepProps {
   /** The heading of the step. It also identifies the step, so each title must be different. */
   title: string
+  /** Classes for the step's `<fieldset>`. */
   class?: ClassValue
+  /** The fields and other content of the step. */
   children?: Child
 }
 
 type Translate = (text: string) => string
 
 /**
- * Splits the fields of a `Form` into steps, and validates each step before the next. Without JavaScript, all steps are
- * shown together.
+ * Splits the fields of a `Form` into steps, with a progress bar and the buttons Back and Next. The function is called
+ * once, with the whole input.
  *
- * @example <Steps submit="Order"><Step title="Address">...</Step><Step title="Payment">...</Step></Steps>
+ * - Next and the Enter key wait for a pending redraw, and then validate the step in the browser and with a dry run. If
+ *   the server cannot check the step, the visitor moves on, and the submit checks it.
+ * - After a failed submit, the form shows the step with the first error.
+ * - A redraw can add or remove steps, and can show earlier answers in a last step.
+ * - Without JavaScript, all steps are shown together.
+ *
+ * The words `Steps`, `Step {0} of {1}`, `Back` and `Next` go through the app's `translate`.
+ *
+ * @example
+ * ```tsx
+ * import { Form, Step, Steps } from 'kingpost/html'
+ *
+ * declare function order(input: { address: string; payment: 'card' | 'invoice' }): void
+ *
+ * export const checkout = (
+ *   <Form action={order}>
+ *     {(Field) => (
+ *       <Steps submit="Order">
+ *         <Step title="Address"><Field name="address" /></Step>
+ *         <Step title="Payment"><Field name="payment" /></Step>
+ *       </Steps>
+ *     )}
+ *   </Form>
+ * )
+ * ```
  */
 export function Steps({ submit = 'Submit', class: classes, children }: StepsProps): Child {
   const steps = listSteps(children)
@@ -47,7 +74,7 @@ export function Steps({ submit = 'Submit', class: classes, children }: StepsProp
   })
 }
 
-/** One step of `Steps`. */
+/** One step of `Steps`. It must be directly inside `Steps`. */
 export function Step({ title }: StepProps): Child {
   throw new TypeError(`The step "${title}" is not directly inside <Steps>.`)
 }

@@ -13,7 +13,23 @@ export interface Elements extends HtmlElements, FormElements, ForeignElements {
 /**
  * The attributes and children that an element accepts. Use it for a component that forwards its props to the element.
  *
- * @example interface ButtonProps extends AttributesOf<'button'> { tone?: 'calm' | 'danger' }
+ * | Value | Rendered as |
+ * |---|---|
+ * | A string, a number, a bigint or a `URL` | Its text, also for `0` and `""` |
+ * | A `Date` | RFC 3339 text |
+ * | `null` or `undefined` | Nothing |
+ * | `true` or `false` | The bare name, or nothing. In `aria-*`, `draggable`, `value` and the like, the word. |
+ * | `value` on a `<textarea>` | The element's text |
+ *
+ * TypeScript accepts any attribute name with a hyphen, so it misses a typo such as `aria-lable`. An element whose name
+ * has a hyphen is a custom element, and accepts any attribute.
+ *
+ * @example
+ * ```tsx
+ * import type { AttributesOf } from 'kingpost/html'
+ *
+ * export const Button = (props: AttributesOf<'button'>) => <button {...props} class={['rounded px-4', props.class]} />
+ * ```
  */
 export type AttributesOf<Tag extends keyof Elements> = Elements[Tag]
 

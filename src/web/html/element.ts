@@ -10,9 +10,17 @@ type ComponentArguments<Own> =
 type WithoutChildren<Own> = { [Name in keyof Own as Exclude<Name, 'children'>]: Own[Name] }
 
 /**
- * Creates any element or component without JSX.
+ * Creates any element or component without JSX. Use it also for the elements that have no function of their own:
+ * `link`, `var`, `data`, `map`, `object`, MathML and most of SVG.
  *
- * @example element(Card, { title: 'Hi' }, p('Text'))
+ * @example
+ * ```ts
+ * import { element, p } from 'kingpost/html'
+ * import { Card } from 'kingpost/ui'
+ *
+ * export const icon = element('link', { rel: 'icon', href: '/favicon.svg' })
+ * export const card = element(Card, { title: 'Hi' }, p('Text'))
+ * ```
  */
 export function element<Tag extends keyof Elements>(
   tag: Tag,

@@ -6,13 +6,16 @@ import { Rendering } from './rendering.ts'
 import { writeTree } from './writer.ts'
 
 export interface RenderOptions {
-  /** With `'inline'`, the result is a whole document that includes its CSS, and Alpine if the markup uses Alpine. */
+  /**
+   * With `'inline'`, the result is a whole document that includes its CSS, with local fonts and images as `data:` URLs.
+   * It includes Alpine if the markup uses Alpine, but no browser file. Default: only the HTML.
+   */
   css?: 'inline'
-  /** The theme, in the same form as the app's `theme` option. Needs `css: 'inline'`. */
+  /** The theme, in the same form as the app's `theme` option. Needs `css: 'inline'`. Default: `'neutral'`. */
   theme?: ThemeName | Theme
   /** Extra CSS, like the app's `css` option. Paths are relative to the working directory. Needs `css: 'inline'`. */
   styles?: string | string[]
-  /** The value that components receive as their second argument. */
+  /** The value that components receive as their second argument. Default: none, and reading from it throws. */
   context?: unknown
 }
 
@@ -27,7 +30,18 @@ const missingContext = new Proxy(
   },
 )
 
-/** Renders markup to an HTML string, without a server. */
+/**
+ * Renders markup to an HTML string, without a server. An `<html>` element gets a doctype. `link`, `call`, `live` and
+ * `Form` need an app, so they work only in pages and actions.
+ *
+ * @example
+ * ```tsx
+ * import { render } from 'kingpost/html'
+ *
+ * export const fragment = await render(<p>Paid</p>)
+ * export const document = await render(<p class="p-4 text-primary">Paid</p>, { css: 'inline', theme: 'ocean' })
+ * ```
+ */
 export async function render(child: Child, options: RenderOptions = {}): Promise<string> {
   const { css, theme, styles, context = missingContext } = options
   if (css !== undefined && css !== 'inline')

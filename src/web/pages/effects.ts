@@ -7,7 +7,7 @@ import { Deferred, Dynamic, Raw } from '../html/node.ts'
 import type { Writer } from '../html/writer.ts'
 import { requirePageRendering } from './page-rendering.ts'
 
-/** An instruction for the browser, such as a redirect or a toast. Return it alone or as part of the markup. */
+/** An instruction for the browser, such as a redirect or a toast. Return it alone, or with markup in an array. */
 export class Effect extends Dynamic {
   readonly '~describe': (writer: Writer) => EffectData
 
@@ -19,7 +19,24 @@ export class Effect extends Dynamic {
 
 export class Redirect extends Effect {}
 
-/** Sends the visitor to another page. Return the redirect, or throw it from any nested call. Default status: 303. */
+/**
+ * Sends the visitor to another page. Return the redirect, or throw it from a page, a layout, a component or middleware.
+ * The default status is 303.
+ *
+ * A string must stay on this site, or the call fails with `INVALID_REQUEST`, and the base path is not added to it. To
+ * redirect to another site, pass a `URL`.
+ *
+ * `authenticate` can throw a redirect too, which the API and live regions treat as `UNAUTHORIZED`. It must not throw
+ * the redirect again for the page that the redirect leads to.
+ *
+ * @example
+ * ```ts
+ * import { redirect, toast } from 'kingpost/html'
+ *
+ * export const confirm = () => [toast('Your address is confirmed.'), redirect('/')]
+ * export const help = () => redirect(new URL('https://example.com/help'), 301)
+ * ```
+ */
 export function redirect(to: UrlValue, status: 301 | 302 | 303 | 307 | 308 = 303): Effect {
   if (![301, 302, 303, 307, 308].includes(status))
     throw new RangeError(`redirect() was given ${status}, which is no status of a redirect.`)
@@ -61,7 +78,10 @@ function checkRedirectUrl(to: string | URL): string {
   return String(to)
 }
 
-/** Shows a short message, even after a redirect. An `error` toast stays until the visitor dismisses it. */
+/**
+ * Shows a short message, even after a redirect. A `success` toast, the default, leaves after six seconds unless it has
+ * the pointer or the focus. An `error` toast stays until the visitor dismisses it. Toasts show above an open dialog.
+ */
 export function toast(text: string, kind: 'success' | 'error' = 'success'): Effect {
   return new Effect('toast()', () => ({
     kind: 'toast',
@@ -70,7 +90,7 @@ export function toast(text: string, kind: 'success' | 'error' = 'success'): Effe
   }))
 }
 
-/** Makes the browser reload the page. */
+/** Makes the browser load the page again in full. `refresh()` keeps more of the page's state. */
 export function reload(): Effect {
   return new Effect('reload()', () => ({ kind: 'reload' }))
 }
@@ -81,8 +101,18 @@ export function refresh(): Effect {
 }
 
 /**
- * Fires a bubbling event on the element that made the call, with `detail` sent as JSON. The event also triggers the
- * calls that listen for it with `on()`.
+ * Fires a bubbling event on the element that made the call, with `detail` sent as JSON. The event also triggers every
+ * call in the page that listens for it with `on(name)`.
+ *
+ * @example
+ * ```tsx
+ * import { call, emit } from 'kingpost/html'
+ *
+ * declare function countItems(): number
+ *
+ * export const addItem = () => emit('cart-changed')
+ * export const Count = () => <span {...call(countItems).on('load', 'cart-changed').render('this')} />
+ * ```
  */
 export function emit(name: string, detail?: unknown): Effect {
   return new Effect('emit()', () => ({ kind: 'event', name, detail: parseJsonSafely(stringify(detail) ?? 'null') }))

@@ -13,10 +13,18 @@ import { requirePageRendering } from './page-rendering.ts'
 import { isPage, parsePageRoute } from './routes.ts'
 
 /**
- * Returns the URL of a page, for an attribute or for `redirect()`. Arguments fill the route's parameters, and the
- * remaining arguments go into the query string.
+ * Returns the URL of a page, with the base path, for an attribute or for `redirect()`. The arguments fill the route's
+ * parameters, and the remaining arguments go into the query string. The URL has no text until it is rendered, so it
+ * cannot go into a template string.
  *
- * @example <a href={link(showTodo, { id: 7 })}>
+ * @example
+ * ```tsx
+ * import { link } from 'kingpost/html'
+ *
+ * const showTodo = (id: number) => <h1>Todo {id}</h1>
+ *
+ * export const open = <a href={link(showTodo, 7).hash('comments')}>Comments</a>
+ * ```
  */
 export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>): PageLink {
   return new PageLink((writer) => {

@@ -11,10 +11,20 @@ import { swapInResult } from './server-swap.ts'
 let targetCount: number | undefined = 0
 
 /**
- * Creates a target: an element that an action can update. Spread the target on its element. The same name and keys
+ * Creates a target: an element that an action can update. Spread the target on one element. The same name and keys
  * always give the same target, so an action can create it again. Use the keys to tell similar elements apart.
  *
- * @example const row = target('todo', todo.id)
+ * Without a name, a target that is created while a module loads is numbered, so a deployment can change what it means
+ * to a page that is still open. One that is created during a render is random, and only the calls of that render can
+ * use it.
+ *
+ * @example
+ * ```tsx
+ * import { target } from 'kingpost/html'
+ *
+ * export const Cart = () => <ul {...target('cart')} />
+ * export const addToCart = (name: string) => target('cart').append(<li>{name}</li>)
+ * ```
  */
 export function target(name?: string, ...keys: (string | number | bigint)[]): Target {
   if (name === undefined) {
@@ -42,9 +52,36 @@ export function stopNumberingTargets(): void {
 
 /**
  * An element that actions can update. Each method returns an update, and an action can return any number of updates
- * together with its own markup.
+ * together with its own markup. An update whose target is not on the page is dropped.
+ *
+ * `replace` and `render` morph the page: they change only what differs. A morph keeps:
+ *
+ * - The focus, the caret and the text of the field in use. Another field changes only if the server's value has.
+ * - Whether a `<dialog>` or `<details>` is open. To change that from the server, remove the element or use `emit()`.
+ * - Alpine's state, and what `x-for` and `x-if` rendered, unless the element becomes another component.
+ * - Scripts, which do not run again.
+ *
+ * A new `autofocus` element takes the focus. If the focused element is removed, the nearest remaining one gets it.
+ *
+ * What the visitor typed, chose or opened follows its record, and is dropped with the record. Give any row that this
+ * table does not cover a target or an `id`.
+ *
+ * | Element | Its record is identified by |
+ * |---|---|
+ * | A row of a `Table` | Its `id` field, or `rowKey` |
+ * | A form | Its bound arguments and its hidden fields |
+ * | A row of a form's list | Its hidden `id` field |
+ * | A field with a `call` | The bound arguments of the call |
+ * | A menu or a dialog | The bound arguments of the first call inside |
+ * | The only dialog, popover or accordion item of its kind | Any call or form inside, or else its links |
+ * | An option, a radio button or a checkbox | Its value |
+ *
+ * If an argument or a hidden field is named `id`, only names like `id` and `projectId` count. Names like `version`,
+ * `updatedAt` and `token` never count. The only dialog, popover or accordion item of its kind also stays open when a
+ * call inside it swaps in another record.
  */
 export class Target {
+  /** The `id` attribute of the element. */
   readonly id: string
   readonly '~target': Directive & { readonly isStable: boolean }
 

@@ -9,15 +9,30 @@ import { createStableId, getTextContent } from './ids.ts'
 import { revealSubmission } from './reveal-submission.ts'
 
 interface AccordionProps extends AttributesOf<'div'> {
-  /** Lets several items be open at once. */
+  /** Lets several items be open at once. Default: false. */
   multiple?: boolean | undefined
 }
 
 interface AccordionItemProps extends Omit<AttributesOf<'details'>, 'title'> {
+  /** The text that the visitor clicks to open the item. */
   title: Child
 }
 
-/** A list of `AccordionItem`s. Opening one item closes the others, unless `multiple` is set. */
+/**
+ * A list of `AccordionItem`s. Opening one item closes the others, unless `multiple` is set. It needs no JavaScript.
+ *
+ * @example
+ * ```tsx
+ * import { Accordion, AccordionItem } from 'kingpost/ui'
+ *
+ * export const questions = (
+ *   <Accordion>
+ *     <AccordionItem title="Shipping" open>We ship within two days.</AccordionItem>
+ *     <AccordionItem title="Returns">You have 30 days.</AccordionItem>
+ *   </Accordion>
+ * )
+ * ```
+ */
 export function Accordion({ multiple, children, ...rest }: AccordionProps): Child {
   return new Dynamic((writer) => {
     const id = rest.id ?? createStableId(writer, 'accordion', '')
@@ -26,7 +41,7 @@ export function Accordion({ multiple, children, ...rest }: AccordionProps): Chil
   })
 }
 
-/** A section that shows or hides its children when its title is clicked. */
+/** A section that shows or hides its children on a click, Enter or Space. Set `open` to start it open. */
 export function AccordionItem({ title, children, ...rest }: AccordionItemProps): Child {
   return new Dynamic((writer) => {
     const id = rest.id ?? createStableId(writer, 'fold', getTextContent(title).replace(/\d/g, ''))

@@ -5,14 +5,24 @@ import type { Child, Markup } from '../html/node.ts'
 import { renderGlyph } from './glyphs.ts'
 
 interface AlertProps extends Omit<AttributesOf<'div'>, 'title'> {
-  /** A screen reader interrupts for `warning` and `destructive`. Default: `info`. */
+  /** The colour and the icon. A screen reader interrupts for `warning` and `destructive`. Default: `info`. */
   variant?: 'info' | 'success' | 'warning' | 'destructive' | undefined
+  /** The first line, above the children. */
   title?: Child
-  /** Default: the variant's icon. Pass `false` for no icon. */
+  /** The icon before the text, or `false` for none. Default: the variant's icon. */
   icon?: Child
 }
 
-/** A message that stands out from the page. */
+/**
+ * A message that stands out from the page.
+ *
+ * @example
+ * ```tsx
+ * import { Alert } from 'kingpost/ui'
+ *
+ * export const notice = <Alert variant="warning" title="Your trial ends tomorrow">Choose a plan to go on.</Alert>
+ * ```
+ */
 export function Alert({ variant = 'info', title, icon, children, ...rest }: AlertProps): Markup {
   const classes = alertVariants({ variant, class: rest.class })
   const role = variant === 'warning' || variant === 'destructive' ? 'alert' : 'status'

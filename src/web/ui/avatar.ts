@@ -4,10 +4,11 @@ import { make } from '../html/make.ts'
 import type { Markup } from '../html/node.ts'
 
 interface AvatarProps extends Omit<AttributesOf<'span'>, 'children'> {
-  /** The name's initials are shown if there is no picture, or the picture fails to load. */
+  /** The name for screen readers. Its initials are shown if there is no picture, or the picture fails to load. */
   name: string
+  /** The URL of the picture. */
   src?: UrlValue | undefined
-  /** Default: `md`. */
+  /** The diameter: 1.75, 2.25 or 3 rem. Default: `md`. */
   size?: 'sm' | 'md' | 'lg' | undefined
 }
 

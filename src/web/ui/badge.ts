@@ -4,7 +4,7 @@ import { make } from '../html/make.ts'
 import type { Markup } from '../html/node.ts'
 
 interface BadgeProps extends AttributesOf<'span'> {
-  /** Default: `primary`. */
+  /** The colour. Default: `primary`. */
   variant?: 'primary' | 'secondary' | 'outline' | 'success' | 'warning' | 'destructive' | undefined
 }
 

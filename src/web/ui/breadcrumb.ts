@@ -12,7 +12,16 @@ interface BreadcrumbProps extends Omit<AttributesOf<'nav'>, 'children'> {
   items: readonly { label: Child; href?: UrlValue | undefined }[]
 }
 
-/** A trail of links from the top of the site to the current page. */
+/**
+ * A trail of links from the top of the site to the current page.
+ *
+ * @example
+ * ```tsx
+ * import { Breadcrumb } from 'kingpost/ui'
+ *
+ * export const trail = <Breadcrumb items={[{ label: 'Orders', href: '/orders' }, { label: 'Order 7' }]} />
+ * ```
+ */
 export function Breadcrumb({ items, ...rest }: BreadcrumbProps): Markup {
   checkArray(items, 'The items of <Breadcrumb>')
   const crumbs = items.map(({ label, href }, index) => {

@@ -4,16 +4,25 @@ import { focusRing } from './focus-ring.ts'
 import { type PressableAttributes, renderButtonOrLink } from './pressable.ts'
 
 export interface ButtonLook {
-  /** Default: `primary`. */
+  /** The colour and the border. Default: `primary`. */
   variant?: 'primary' | 'secondary' | 'outline' | 'ghost' | 'destructive' | 'link' | undefined
   /** The size `icon` makes a square button, which needs an `aria-label`. Default: `md`. */
   size?: 'sm' | 'md' | 'lg' | 'icon' | undefined
 }
 
 /**
- * A button, or with `href` a link that is styled as a button. It submits a form only with `type="submit"`.
+ * A button, or with `href` a link that is styled as a button. It submits a form only with `type="submit"`. With
+ * `command="close"`, it closes the dialog or popover that it is in.
  *
- * @example <Button variant="outline" {...call(archive, id)}>Archive</Button>
+ * @example
+ * ```tsx
+ * import { call } from 'kingpost/html'
+ * import { Button } from 'kingpost/ui'
+ *
+ * declare function archive(id: number): void
+ *
+ * export const button = <Button variant="outline" {...call(archive, 7)}>Archive</Button>
+ * ```
  */
 export function Button({ variant, size, ...rest }: ButtonLook & PressableAttributes): Markup {
   // `rest` is already a copy, and a table may have a button in every row.

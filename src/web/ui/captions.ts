@@ -11,14 +11,17 @@ import { createRowControlId, createStableId, getTextContent } from './ids.ts'
 
 /**
  * The props that every form control accepts. `class` goes on the outermost element, and other attributes go on the
- * control itself.
+ * control itself. A `label`, `hint`, `error`, `placeholder`, `title` or `aria-label` that is a string goes through the
+ * app's `translate`. Options are data, and are not translated.
  */
 export interface Captions {
-  /** If you omit the label, give the control an `aria-label` or a `Label`. */
+  /** The control's label. If you omit it, give the control an `aria-label` or a `Label`. */
   label?: Child
+  /** The help text below the control. */
   hint?: Child
   /** Marks the control as invalid, and shows this message. A `Form` does this automatically. */
   error?: string | undefined
+  /** Classes for the control itself. `class` goes on the outermost element. */
   controlClass?: ClassValue
 }
 

@@ -10,6 +10,13 @@ export type CheckboxProps = Captions & Omit<AttributesOf<'input'>, 'type'>
 
 /**
  * A checkbox, which submits `true` or `false`. Checkboxes that share a `name` and each have a `value` submit an array.
+ *
+ * @example
+ * ```tsx
+ * import { Checkbox } from 'kingpost/ui'
+ *
+ * export const box = <Checkbox name="isPublic" label="Anyone can see it" checked />
+ * ```
  */
 export function Checkbox(props: CheckboxProps): Child {
   return renderCheckbox(props, formStyles.checkbox)

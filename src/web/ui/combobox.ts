@@ -24,23 +24,48 @@ import { requireScripts } from './scripts.ts'
 
 /** Any other prop, such as a `call`, goes on the control that holds the chosen value. */
 interface ComboboxProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'value'> {
+  /** The name under which the chosen value is submitted. */
   name: string
-  /** A call of an action that returns `ComboboxOption`s. Omit one argument, which receives the typed text. */
+  /**
+   * A call of an action that returns `ComboboxOption`s. Omit one argument, which receives the typed text. The call is
+   * made 150 ms after the last key, unless it has its own `debounce`.
+   */
   search: ActionCall<[text: string]> | ActionCall<[text?: string | undefined]>
-  /** Lets the visitor choose several values, which are submitted as a list. */
+  /**
+   * Lets the visitor choose several values, which are submitted as a list. Choosing a value again removes it, and
+   * Backspace in the empty input removes the last one. `required` then asks for at least one value. Default: false.
+   */
   multiple?: boolean | undefined
   /** The chosen option, or with `multiple` the chosen options. Default: from the form's `values`. */
   value?: LabelledValue | readonly LabelledValue[] | undefined
-  /** The labels for the values that come from the form's `values`. A value that is not listed shows as it is. */
+  /**
+   * The labels for the values that come from the form's `values`. A value that is not listed shows as it is, and is
+   * still saved. Without JavaScript, the input suggests these options.
+   */
   options?: readonly LabelledValue[] | undefined
   /** Shown when the search finds nothing. Default: `No results.` */
   empty?: Child
 }
 
 /**
- * An input that searches on the server as the visitor types. Without JavaScript, it is a plain input for the value.
+ * An input that searches on the server as the visitor types. The form gets the `value` of the chosen option, and text
+ * that was never chosen is dropped. A visitor can still send any value, so check it in the function.
  *
- * @example <Combobox name="zone" label="Time zone" search={call(findZones)} />
+ * Down and Up open the list and move in it, Enter chooses, and Escape closes. Without JavaScript, it is a plain input
+ * for the value. With `multiple`, the chosen values are then in a select, and the input adds one more.
+ *
+ * @example
+ * ```tsx
+ * import { call } from 'kingpost/html'
+ * import { Combobox, ComboboxOption } from 'kingpost/ui'
+ *
+ * const findZones = (text: string) =>
+ *   Intl.supportedValuesOf('timeZone')
+ *     .filter((zone) => zone.includes(text))
+ *     .map((zone) => <ComboboxOption value={zone}>{zone}</ComboboxOption>)
+ *
+ * export const zone = <Combobox name="zone" label="Time zone" search={call(findZones)} />
+ * ```
  */
 export function Combobox({ search, value, options = [], multiple = false, empty, ...rest }: ComboboxProps): Child {
   return new Dynamic((writer) => {
@@ -68,6 +93,7 @@ export function Combobox({ search, value, options = [], multiple = false, empty,
 }
 
 interface ComboboxOptionProps extends AttributesOf<'div'> {
+  /** The value that is submitted if this option is chosen. */
   value: string | number
   /** The text that the input shows when this option is selected. Default: the option's text. */
   label?: string | undefined

@@ -15,14 +15,22 @@ interface ConfirmProps
   confirmLabel?: Child
   /** The text of the cancel button. Default: `Cancel`. */
   cancelLabel?: Child
-  /** Default: `primary`. */
+  /** The colour of the confirm button. Default: `primary`. */
   variant?: 'primary' | 'destructive' | undefined
 }
 
 /**
- * A dialog that asks for confirmation before an action runs.
+ * A dialog that asks for confirmation. Its `call` is made only if the visitor agrees.
  *
- * @example <Confirm trigger={<Button>Delete</Button>} title="Delete it?" {...call(remove, id)} />
+ * @example
+ * ```tsx
+ * import { call } from 'kingpost/html'
+ * import { Button, Confirm } from 'kingpost/ui'
+ *
+ * declare function remove(id: number): void
+ *
+ * export const button = <Confirm trigger={<Button>Delete</Button>} title="Delete it?" {...call(remove, 7)} />
+ * ```
  */
 export function Confirm(props: ConfirmProps): Child {
   const {

@@ -3,9 +3,12 @@ import type { ClassValue } from '../html/attribute-types.ts'
 import type { Props } from '../html/node.ts'
 
 export interface Placement {
-  /** The side of the trigger on which the popup opens. The popup flips to the other side if there is no space. */
+  /**
+   * The side of the trigger on which the popup opens. The popup flips to the other side if there is no space. Default:
+   * `bottom`, or `top` for a `Tooltip`.
+   */
   side?: 'top' | 'bottom' | undefined
-  /** How the popup is aligned with the trigger. */
+  /** How the popup is aligned with the trigger. Default: `center`, or `start` for a `Menu`. */
   align?: 'start' | 'center' | 'end' | undefined
 }
 

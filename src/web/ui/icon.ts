@@ -6,6 +6,7 @@ import { renderIconSvg } from './glyphs.ts'
 import type { IconName } from './icon-names.ts'
 
 interface IconProps extends Omit<AttributesOf<'svg'>, 'name' | 'children'> {
+  /** The name of the icon at https://lucide.dev/icons, such as `arrow-right`. */
   name: IconName
   /** A label for screen readers, for an icon without text next to it. Default: screen readers skip the icon. */
   label?: string | undefined
@@ -14,7 +15,12 @@ interface IconProps extends Omit<AttributesOf<'svg'>, 'name' | 'children'> {
 /**
  * One of Lucide's icons, as inline SVG in the colour of the text.
  *
- * @example <Icon name="check" class="size-5" />
+ * @example
+ * ```tsx
+ * import { Icon } from 'kingpost/ui'
+ *
+ * export const done = <Icon name="check" label="Done" class="size-5" />
+ * ```
  */
 export function Icon({ name, label, ...rest }: IconProps): Markup {
   const ariaAttributes = label ? { role: 'img', 'aria-label': label } : { 'aria-hidden': true }

@@ -12,7 +12,16 @@ interface InputProps extends Captions, AttributesOf<'input'> {
   preview?: boolean | UrlValue | null | undefined
 }
 
-/** An input for one line of text, a number, a date or a file. */
+/**
+ * An input for one line of text, a number, a date or a file. In a `Form`, it shows its own errors.
+ *
+ * @example
+ * ```tsx
+ * import { Input } from 'kingpost/ui'
+ *
+ * export const email = <Input name="email" type="email" label="Email" hint="We send the receipt here." />
+ * ```
+ */
 export function Input({ preview, ...props }: InputProps): Child {
   const baseClasses = props.type === 'file' ? formStyles.file : formStyles.input
 

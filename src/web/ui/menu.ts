@@ -11,13 +11,22 @@ import { requireScripts } from './scripts.ts'
 import { renderTrigger } from './trigger.ts'
 
 interface MenuProps extends Placement, AttributesOf<'div'> {
+  /** The element that opens the menu, such as a `Button`, or a `Tooltip` around one. */
   trigger: Markup
 }
 
 /**
  * A dropdown menu that a button opens. Its children are `MenuItem`s, `MenuGroup`s and `Separator`s.
  *
- * @example <Menu trigger={<Button>More</Button>}><MenuItem {...call(archive, id)}>Archive</MenuItem></Menu>
+ * Enter, Space or Down opens the menu at the first item, and Up at the last. Up, Down, Home, End and letters move in
+ * it, and Escape or Tab closes it. Without JavaScript, the menu opens and Tab moves in it.
+ *
+ * @example
+ * ```tsx
+ * import { Button, Menu, MenuItem } from 'kingpost/ui'
+ *
+ * export const menu = <Menu trigger={<Button>More</Button>}><MenuItem href="/settings">Settings</MenuItem></Menu>
+ * ```
  */
 export function Menu({ trigger, side, align, children, ...rest }: MenuProps): Child {
   return new Dynamic((writer) => {
@@ -45,6 +54,7 @@ export function Menu({ trigger, side, align, children, ...rest }: MenuProps): Ch
 }
 
 interface MenuItemLook {
+  /** Colours the item as a dangerous action. Default: a plain item. */
   variant?: 'destructive' | undefined
   /** Makes the item a checkbox item, and sets its state. */
   checked?: boolean | undefined
@@ -62,7 +72,14 @@ export function MenuItem({ variant, checked, children, ...rest }: MenuItemLook &
 }
 
 /** A labelled group of items in a `Menu`. */
-export function MenuGroup({ label, children, ...rest }: AttributesOf<'div'> & { label: string }): Markup {
+export function MenuGroup({
+  label,
+  children,
+  ...rest
+}: AttributesOf<'div'> & {
+  /** The heading above the items. */
+  label: string
+}): Markup {
   return make('div', { role: 'group', 'aria-label': label, ...rest }, [
     make('div', { 'aria-hidden': true, class: 'px-2 py-1.5 text-xs font-medium text-muted-foreground' }, label),
     children,

@@ -15,11 +15,13 @@ export interface ModalProps extends Omit<AttributesOf<'dialog'>, 'title'> {
    * `commandfor` can open it too.
    */
   trigger?: Markup | undefined
+  /** The heading, which also names the dialog for screen readers. */
   title: Child
+  /** Quiet text below the title. */
   description?: Child
   /** The buttons at the bottom. A button with `command="close"` closes the dialog. */
   footer?: Child
-  /** Opens the dialog as soon as it is added to the page. */
+  /** Opens the dialog as soon as it is added to the page. Default: false. */
   open?: boolean | undefined
 }
 

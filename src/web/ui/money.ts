@@ -15,15 +15,22 @@ interface MoneyInputProps
   extends Captions,
     CurrencyProps,
     Omit<AttributesOf<'input'>, 'type' | 'value' | 'min' | 'max' | 'step'> {
+  /** The name under which the amount is submitted. */
   name: string
   /** Whole minor units, such as `1250`, or a decimal string, such as `'12.50'`. Default: from the form's `values`. */
   value?: Amount | null | undefined
 }
 
 /**
- * An input for an amount of money, in the visitor's notation. An amount with too many decimals is refused.
+ * An input for an amount of money, in the visitor's notation. An amount with too many decimals is refused. It works in
+ * a `Form`, with or without JavaScript, or with its own `call`. It does not work in a plain `<form>`.
  *
- * @example <MoneyInput name="price" label="Price" currency="EUR" />
+ * @example
+ * ```tsx
+ * import { MoneyInput } from 'kingpost/ui'
+ *
+ * export const price = <MoneyInput name="price" label="Price" currency="EUR" />
+ * ```
  */
 export function MoneyInput({ currency, currencyField, value: ownValue, ...rest }: MoneyInputProps): Child {
   return new Dynamic((writer) => {
@@ -54,7 +61,12 @@ interface MoneyProps extends Omit<AttributesOf<'data'>, 'value' | 'children'> {
 /**
  * Shows an amount of money in the visitor's notation.
  *
- * @example <Money value={1250} currency="EUR" />
+ * @example
+ * ```tsx
+ * import { Money } from 'kingpost/ui'
+ *
+ * export const total = <Money value={1250} currency="EUR" /> // €12.50
+ * ```
  */
 export function Money({ value, currency, ...rest }: MoneyProps): Child {
   return new Dynamic((writer) => {

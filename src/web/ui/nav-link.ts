@@ -7,8 +7,12 @@ import { focusRing } from './focus-ring.ts'
 import { getPageUrl } from './page-url.ts'
 
 interface NavLinkProps extends AttributesOf<'a'> {
+  /** The URL of the page, such as a `link()`. */
   href: UrlValue
-  /** Marks the link as the current page. Default: true if `href` points to the current page. */
+  /**
+   * Marks the link as the current page. Default: true if `href` points to the current page. Set it yourself in a live
+   * region or a cached action, which have no URL. A cached page sees only the query parameters that it declares.
+   */
   current?: boolean | undefined
 }
 
@@ -21,7 +25,14 @@ export function NavLink({ current, ...rest }: NavLinkProps): Child {
 }
 
 /** A labelled group of links in a `Sidebar`. */
-export function NavGroup({ label, children, ...rest }: AttributesOf<'div'> & { label: string }): Markup {
+export function NavGroup({
+  label,
+  children,
+  ...rest
+}: AttributesOf<'div'> & {
+  /** The heading above the links. */
+  label: string
+}): Markup {
   const classes = merge('grid gap-0.5 not-first-of-type:mt-4 [a+&]:mt-4', rest.class)
 
   return make('div', { role: 'group', 'aria-label': label, ...rest, class: classes }, [

@@ -13,7 +13,17 @@ interface NavbarProps extends AttributesOf<'header'> {
   label?: string | undefined
 }
 
-/** A bar across the top of the page. Its children are `NavLink`s. On a phone, a menu button shows the links. */
+/**
+ * A bar across the top of the page. Its children are `NavLink`s. On a phone, a menu button shows the links, also
+ * without JavaScript.
+ *
+ * @example
+ * ```tsx
+ * import { Navbar, NavLink } from 'kingpost/ui'
+ *
+ * export const bar = <Navbar brand="Shop"><NavLink href="/orders">Orders</NavLink></Navbar>
+ * ```
+ */
 export function Navbar({ brand, action, label = 'Main', children, ...rest }: NavbarProps): Markup {
   const baseClasses =
     'sticky top-0 z-30 flex h-14 shrink-0 items-center gap-2 border-b bg-background px-4 sm:px-6 md:gap-6'

@@ -11,10 +11,20 @@ interface PaginationProps extends Omit<AttributesOf<'nav'>, 'children'> {
   page: number
   /** The total number of pages. */
   pages: number
+  /** Returns the URL of the page with this number. */
   href(page: number): UrlValue
 }
 
-/** Links to the first page, the last page, and the pages around the current page. */
+/**
+ * Links to the first page, the last page, and the pages around the current page.
+ *
+ * @example
+ * ```tsx
+ * import { Pagination } from 'kingpost/ui'
+ *
+ * export const links = <Pagination page={2} pages={12} href={(page) => `?page=${page}`} />
+ * ```
+ */
 export function Pagination({ page, pages, href, ...rest }: PaginationProps): Markup {
   if (!Number.isInteger(page) || !Number.isInteger(pages))
     throw new RangeError(`<Pagination> needs whole numbers, but was given page ${page} of ${pages}. Use Math.ceil().`)

@@ -8,11 +8,23 @@ import { requireScripts } from './scripts.ts'
 import { renderTrigger } from './trigger.ts'
 
 interface PopoverProps extends Placement, Omit<AttributesOf<'div'>, 'title'> {
+  /** The element that opens the popover, such as a `Button`, or a `Tooltip` around one. */
   trigger: Markup
+  /** The heading, which also names the popover for screen readers. Default: the trigger names it. */
   title?: Child
 }
 
-/** A non-modal panel that opens below a button. It closes when a `Form` inside it succeeds. */
+/**
+ * A panel that opens next to a button, and leaves the page usable. It closes on Escape, when the focus leaves it, and
+ * when a `Form` inside it succeeds. It also opens and closes without JavaScript.
+ *
+ * @example
+ * ```tsx
+ * import { Button, Popover } from 'kingpost/ui'
+ *
+ * export const help = <Popover trigger={<Button>Help</Button>} title="Shortcuts">Press / to search.</Popover>
+ * ```
+ */
 export function Popover({ trigger, title, side, align = 'center', children, ...rest }: PopoverProps): Child {
   return new Dynamic((writer) => {
     const id = rest.id ?? createStableId(writer, 'popover', getTextContent(trigger).replace(/\d/g, ''))

@@ -12,13 +12,26 @@ import { type Choice, type Chosen, normalizeChoices } from './choices.ts'
 
 /** Any other prop, such as a `call`, goes on each radio button. */
 interface RadioGroupProps extends Captions, Omit<AttributesOf<'input'>, 'type' | 'checked' | 'value'> {
+  /** The name under which the chosen value is submitted. */
   name: string
+  /** The heading of the group. */
   label: Child
+  /** The choices. Each is a string, a number, or `{ value, label, disabled }`. */
   options: readonly Choice[]
+  /** The chosen value. Default: from the form's `values`. */
   value?: string | number | boolean | null | undefined
 }
 
-/** A group of radio buttons, for choosing one of a few options. */
+/**
+ * A group of radio buttons, for choosing one of a few options.
+ *
+ * @example
+ * ```tsx
+ * import { RadioGroup } from 'kingpost/ui'
+ *
+ * export const size = <RadioGroup name="size" label="Size" options={['Small', 'Large']} value="Small" />
+ * ```
+ */
 export function RadioGroup(props: RadioGroupProps): Child {
   return new Dynamic((writer) =>
     renderRadioGroup(props, props.value === undefined ? findFormValue(props, writer) : props.value),

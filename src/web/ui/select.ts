@@ -9,14 +9,24 @@ import { renderGlyph } from './glyphs.ts'
 import { translateIfText } from './i18n.ts'
 
 interface SelectProps extends Captions, Omit<AttributesOf<'select'>, 'children'> {
+  /** The choices. Each is a string, a number, or `{ value, label, disabled }`. */
   options: readonly Choice[]
-  /** The selected value, or with `multiple` an array of values. */
+  /** The selected value, or with `multiple` an array of values. Default: from the form's `values`. */
   value?: Chosen
   /** Adds a first option with this text and an empty value. */
   placeholder?: string | undefined
 }
 
-/** A styled native `<select>`. */
+/**
+ * A styled native `<select>`.
+ *
+ * @example
+ * ```tsx
+ * import { Select } from 'kingpost/ui'
+ *
+ * export const owner = <Select name="owner" label="Owner" placeholder="Choose" options={[{ value: 1, label: 'Ada' }]} />
+ * ```
+ */
 export function Select({ options, value, placeholder, ...rest }: SelectProps): Child {
   const choices = normalizeChoices(options, value)
   // Without a blank option, the browser would select the first option in place of null.

@@ -4,7 +4,7 @@ import { make } from '../html/make.ts'
 import type { Markup } from '../html/node.ts'
 
 interface SeparatorProps extends AttributesOf<'hr'> {
-  /** Makes the line vertical, for use in a row. */
+  /** Makes the line vertical, for use in a row. Default: false. */
   vertical?: boolean | undefined
 }
 

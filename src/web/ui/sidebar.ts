@@ -14,9 +14,21 @@ interface SidebarProps extends AttributesOf<'aside'> {
 }
 
 /**
- * A column of `NavLink`s and `NavGroup`s beside the page. On a phone it becomes a top bar with a menu button.
+ * A column of `NavLink`s and `NavGroup`s beside the page. On a phone it becomes a top bar with a menu button, which
+ * also works without JavaScript.
  *
- * @example <body class="md:flex"><Sidebar>...</Sidebar><main class="min-w-0 flex-1" /></body>
+ * @example
+ * ```tsx
+ * import type { Layout } from 'kingpost'
+ * import { NavLink, Sidebar } from 'kingpost/ui'
+ *
+ * export const layout: Layout = ({ children }) => (
+ *   <body class="md:flex">
+ *     <Sidebar brand="Shop"><NavLink href="/orders">Orders</NavLink></Sidebar>
+ *     <main class="min-w-0 flex-1 p-6">{children}</main>
+ *   </body>
+ * )
+ * ```
  */
 export function Sidebar({ brand, action, label = 'Sections', children, ...rest }: SidebarProps): Markup {
   return make('aside', { ...rest, class: merge(sidebarClasses, rest.class) }, [

@@ -5,7 +5,15 @@ import { focusRing } from './focus-ring.ts'
 /**
  * A `Checkbox` that is styled as a toggle switch, for a setting that is on or off.
  *
- * @example <Switch name="on" label="Alerts" checked={isOn} {...call(setAlerts)} />
+ * @example
+ * ```tsx
+ * import { call } from 'kingpost/html'
+ * import { Switch } from 'kingpost/ui'
+ *
+ * declare function setAlerts(isOn: boolean): void
+ *
+ * export const alerts = <Switch name="isOn" label="Alerts" checked {...call(setAlerts)} />
+ * ```
  */
 export function Switch(props: CheckboxProps): Child {
   return renderCheckbox({ role: 'switch', ...props }, [switchClasses, focusRing])

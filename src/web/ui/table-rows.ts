@@ -6,7 +6,31 @@ import type { TableColumn, TableQuery } from './table-types.ts'
  * Searches, filters and sorts rows as a `Table` does, and returns the rows of all pages. A sort or filter is ignored
  * unless its column allows it. The locale decides the order of text.
  *
- * @example const exported = applyTableQuery(invoices, columns, query, ctx.locale)
+ * This example exports the matching rows as CSV. Register it as a page, and link to it from the table's `action` with
+ * `link(exportOrders, query)`, so that the link follows the query.
+ *
+ * @example
+ * ```ts
+ * import type { Context } from 'kingpost'
+ * import { applyTableQuery, type TableColumn, type TableQuery } from 'kingpost/ui'
+ *
+ * declare const orders: { customer: string; total: number }[]
+ * declare const columns: TableColumn<(typeof orders)[number]>[]
+ *
+ * // A spreadsheet runs text that starts like a formula, even in quotes, and reads `007` as a number.
+ * function toCell(value: string | number): string {
+ *   if (typeof value === 'number') return String(value)
+ *   const text = /^\p{L}/u.test(value) || value === '' ? value : `'${value}`
+ *   return `"${text.replaceAll('"', '""')}"`
+ * }
+ *
+ * export function exportOrders(ctx: Context, query: TableQuery): File {
+ *   const rows = applyTableQuery(orders, columns, query, ctx.locale).map((row) => [row.customer, row.total])
+ *   const lines = [['Customer', 'Total'], ...rows].map((row) => `${row.map(toCell).join(',')}\r\n`)
+ *   // Excel needs the byte-order mark to read the file as UTF-8.
+ *   return new File(['\ufeff', ...lines], 'orders.csv', { type: 'text/csv' })
+ * }
+ * ```
  */
 export function applyTableQuery<Row>(
   rows: readonly Row[],

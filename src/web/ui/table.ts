@@ -19,10 +19,28 @@ import type { TableColumn, TableProps, TableQuery } from './table-types.ts'
 import { createTableUrls } from './table-urls.ts'
 
 /**
- * A data table with typed columns. With `query`, the visitor can sort, filter and paginate, and the URL holds that
- * state.
+ * A data table with typed columns. With `query`, the visitor can sort, search, filter and paginate, and the URL holds
+ * that state. Without JavaScript, each change loads the page.
  *
- * @example <Table label="Files" rows={files} query={query} columns={[{ key: 'name', label: 'Name', sortable: true }]} />
+ * Each change fetches the page and takes the table from it, so a table that an action returns must also be rendered by
+ * its page. In a live region, pass the query to the stream, which then starts again with each new query. On a cached
+ * page, the table's links keep only the query parameters that the page declares. In a cached action, they keep none.
+ *
+ * These words go through the app's `translate`: `Search`, `Apply`, `No results.`, `{0}–{1} of {2}`, `Pagination`,
+ * `Page {0}`, `Previous page`, `Next page`, `Yes`, `No`, `Select`, `Select all`, `Select all {0}`, `Clear selection`,
+ * `{0} selected`, `{0} not shown` and `The selection`, which names the selection in an error unless the form's `labels`
+ * do.
+ *
+ * @example
+ * ```tsx
+ * import { Table, type TableQuery } from 'kingpost/ui'
+ *
+ * const files = [{ name: 'notes.txt' }, { name: 'logo.png' }]
+ *
+ * export const page = (query: TableQuery<'name'>) => (
+ *   <Table label="Files" rows={files} query={query} columns={[{ key: 'name', label: 'Name', sortable: true }]} />
+ * )
+ * ```
  */
 export function Table<Row>(props: TableProps<Row>): Child {
   const { label, columns, rows, query, total, pageSize, searchable, prefix, action, empty, ...others } = props

@@ -15,14 +15,27 @@ interface TabsProps extends AttributesOf<'div'> {
 
 /** `class` goes on the panel. Any other prop, such as a `call`, goes on the tab's button. */
 interface TabProps extends AttributesOf<'button'> {
+  /** Identifies the tab for the `value` of `Tabs`. Each name must be different. */
   name: string
+  /** The content of the tab's button. */
   label: Child
 }
 
 /**
- * Tabs that show one panel at a time. Without JavaScript, every panel is shown under its label.
+ * Tabs that show one panel at a time. Left, Right, Home and End choose a tab, and the Tab key goes to its panel.
+ * Without JavaScript, every panel is shown under its label.
  *
- * @example <Tabs label="Settings"><Tab name="general" label="General">...</Tab></Tabs>
+ * @example
+ * ```tsx
+ * import { Tab, Tabs } from 'kingpost/ui'
+ *
+ * export const settings = (
+ *   <Tabs label="Settings">
+ *     <Tab name="general" label="General">The shop's name and address</Tab>
+ *     <Tab name="billing" label="Billing">Its plan and invoices</Tab>
+ *   </Tabs>
+ * )
+ * ```
  */
 export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
   const tabs = collectTabs(children)
@@ -56,7 +69,7 @@ export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
   })
 }
 
-/** One tab of `Tabs`. Its children are the content of its panel. */
+/** One tab of `Tabs`. Its children are the content of its panel. It must be directly inside `Tabs`. */
 export function Tab({ name }: TabProps): Child {
   throw new TypeError(`The <Tab> "${name}" is outside <Tabs>, or in a component of its own. Put it right in <Tabs>.`)
 }

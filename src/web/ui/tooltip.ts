@@ -10,12 +10,23 @@ import { renderTrigger } from './trigger.ts'
  * `class` goes on the tooltip. Any other prop goes on the child, so a `Tooltip` can be used wherever its button can.
  */
 interface TooltipProps extends Placement, Omit<AttributesOf<'button'>, 'children'> {
+  /** The text of the tooltip. */
   text: string
   /** A single focusable element. */
   children: Markup
 }
 
-/** A short description of a control, shown on hover and on keyboard focus. */
+/**
+ * A short description of a control, shown on hover and on keyboard focus. Escape hides it. Without JavaScript, only a
+ * screen reader gets the text.
+ *
+ * @example
+ * ```tsx
+ * import { Button, Tooltip } from 'kingpost/ui'
+ *
+ * export const archive = <Tooltip text="You can undo this later."><Button>Archive</Button></Tooltip>
+ * ```
+ */
 export function Tooltip({
   text,
   side = 'top',

@@ -8,22 +8,28 @@ type KeysOf<Row, Value> = { [Key in keyof Row & string]-?: Row[Key] extends Valu
 export interface ChartProps<Row> {
   /** Describes the chart for screen readers. */
   label: string
+  /** The rows. If `x` is a date or a number, they may come in any order. */
   data: readonly Row[]
   /** The field for the x axis. Dates make a time axis, numbers a linear axis, and strings a category axis. */
   x: KeysOf<Row, Date | number | string>
-  /** Maps each field to plot to its name in the legend. The series use the theme's chart colours in order. */
+  /**
+   * Maps each field to plot to its name in the legend. The series use the theme's five chart colours in order. A value
+   * must be a number or a bigint, and `null`, `undefined` or `NaN` leaves a gap.
+   */
   series: { [Key in KeysOf<Row, ChartValue>]?: string }
   /** Formats a value. Default: the number format of the app's locale. */
   format?: ((value: number) => string) | undefined
-  /** `min` and `max` set the range of the y axis, which grows to fit the data. Default: the axis starts at 0. */
+  /** The bottom of the y axis, which still grows to fit the data. Default: 0. */
   min?: number | undefined
+  /** The top of the y axis, which still grows to fit the data. Default: from the data. */
   max?: number | undefined
   /** Whether to show a legend. Default: true if there is more than one series. */
   legend?: boolean | undefined
   /** The time zone of a time axis. Default: the app's time zone. */
   timeZone?: string | undefined
+  /** The `id` of the chart's `<figure>`. */
   id?: string | undefined
-  /** Default: `h-56`. */
+  /** Classes for the chart, such as its height. Default: `h-56`. */
   class?: ClassValue
 }
 
@@ -33,9 +39,11 @@ export interface LineChartProps<Row> extends ChartProps<Row> {
 }
 
 export interface SparklineProps {
+  /** Describes the values for screen readers. */
   label: string
+  /** The values, from left to right. `null`, `undefined` or `NaN` leaves a gap. */
   values: readonly ChartValue[]
-  /** Default: `h-8 w-24 text-chart-1`. */
+  /** Classes for the size and the colour. Default: `h-8 w-24 text-chart-1`. */
   class?: ClassValue
 }
 

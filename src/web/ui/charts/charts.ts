@@ -12,25 +12,57 @@ import type { ChartProps, LineChartProps, SparklineProps } from './chart-types.t
 import type { ChartPoint, ChartType } from './series.ts'
 
 /**
- * A line chart, typically of values over time.
+ * A line chart, typically of values over time. The server renders it as SVG.
  *
- * @example <LineChart label="Latency" data={samples} x="time" series={{ p50: 'Median', p99: 'Slowest 1%' }} />
+ * A value between two gaps is a dot, and a chart with no values says "No data". If all values are whole numbers, so are
+ * the ticks of the y axis. Hovering shows the values at a point, or at every few points if there are more than 80. A
+ * screen reader gets the lowest, highest and last value of each series, and a table if there are at most 40 rows.
+ *
+ * @example
+ * ```tsx
+ * import { LineChart } from 'kingpost/ui'
+ *
+ * declare const samples: { time: Date; p50: number; p99: number }[]
+ *
+ * export const chart = <LineChart label="Latency" data={samples} x="time" series={{ p50: 'Median', p99: 'Slowest' }} />
+ * ```
  */
 export function LineChart<Row extends object>(props: LineChartProps<Row>): Child {
   return renderChartLazily('line', props)
 }
 
-/** A `LineChart` with the area between each line and zero filled. */
+/** A `LineChart` with the area between each line and zero filled. Several series overlap, and are not stacked. */
 export function AreaChart<Row extends object>(props: LineChartProps<Row>): Child {
   return renderChartLazily('area', props)
 }
 
-/** A bar chart, with one bar for each row. With several series, each row gets a group of bars. */
+/**
+ * A bar chart, with one bar for each row. With several series, each row gets a group of bars. A negative value hangs
+ * below zero.
+ *
+ * @example
+ * ```tsx
+ * import { BarChart } from 'kingpost/ui'
+ *
+ * const sales = [{ region: 'North', sold: 12 }]
+ *
+ * export const chart = <BarChart label="Sales" data={sales} x="region" series={{ sold: 'Sold' }} />
+ * ```
+ */
 export function BarChart<Row extends object>(props: ChartProps<Row>): Child {
   return renderChartLazily('bar', props)
 }
 
-/** A small inline line chart without axes. */
+/**
+ * A small inline line chart without axes.
+ *
+ * @example
+ * ```tsx
+ * import { Sparkline } from 'kingpost/ui'
+ *
+ * export const trend = <Sparkline label="Sign-ups this week" values={[3, 5, 4, 9]} />
+ * ```
+ */
 export function Sparkline({ label, values, class: classes }: SparklineProps): Child {
   checkArray(values, `The values of the sparkline "${label}"`)
 
