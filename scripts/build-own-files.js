@@ -6,8 +6,9 @@ const file = new URL('../dist/contract/own-files.js', import.meta.url)
 
 export async function buildOwnFiles() {
   const functions = Object.entries(await import(file.href)).map(([name, read]) => {
-    // The highest quality saves a tenth more, and takes twenty times as long.
-    const packed = brotliCompressSync(JSON.stringify(read()), { params: { [constants.BROTLI_PARAM_QUALITY]: 9 } })
+    // The highest quality saves a tenth more, and takes twenty times as long. It is used for what every bundle holds.
+    const quality = ['readBridgeScripts', 'readClientFiles'].includes(name) ? 11 : 9
+    const packed = brotliCompressSync(JSON.stringify(read()), { params: { [constants.BROTLI_PARAM_QUALITY]: quality } })
     return `export function ${name}() {\n  return unpack('${packed.toString('base64')}')\n}`
   })
 

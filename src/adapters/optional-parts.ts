@@ -3,6 +3,8 @@
 import type { OptionalParts } from '../server/core/app/optional-parts.ts'
 import { orderPlugins, satisfiesRange } from '../server/core/plugin-api/ordering.ts'
 import { hostTopics } from '../server/core/streams/topic.ts'
+import { createPluginRouter } from '../server/transports/plugin-routes/routes.ts'
+import { createStaticRoutes } from '../server/transports/static/static.ts'
 import type { CompiledSite } from '../web/pages/site.ts'
 
 export const docs: NonNullable<OptionalParts['docs']> = {
@@ -25,11 +27,21 @@ export const rawRoutes: NonNullable<OptionalParts['rawRoutes']> = {
     (await import('../server/transports/raw/raw-routes.ts')).createRawRouteServer(service),
 }
 
-export const staticFiles: NonNullable<OptionalParts['staticFiles']> = { loadSend: () => import('@fastify/send') }
+export const staticFiles: NonNullable<OptionalParts['staticFiles']> = { createRoutes: createStaticRoutes }
 
 export const sharedState: NonNullable<OptionalParts['sharedState']> = {
   createRedisStore: async (url) => (await import('../server/store/redis.ts')).redisStore(url),
   hostTopics,
 }
 
-export const plugins: NonNullable<OptionalParts['plugins']> = { orderPlugins, satisfiesRange }
+export const plugins: NonNullable<OptionalParts['plugins']> = {
+  orderPlugins,
+  satisfiesRange,
+  createRouter: createPluginRouter,
+
+  async getSchemas(contract, name) {
+    const { emitFunctionSchemas } = await import('../contract/emit/function-schemas.ts')
+    const entry = contract.functions.find((each) => each.name === name)
+    return entry && emitFunctionSchemas(entry, contract)
+  },
+}

@@ -53,10 +53,11 @@ describe('an entry with imports that only its host resolves', async () => {
   })
 
   test('gets a document alone, with the values that are known', async () => {
+    project.write({ 'notes.md': '# New notes' })
     const env = { VITE_TITLE: 'My API', API_KEY: 'key', GREETING: 'Hello' }
     expect((await run(project, ['generate', 'app.ts', '--openapi', 'api.json'], { env })).code).toBe(0)
     const { info, paths } = JSON.parse(project.read('api.json'))
-    expect([info, Object.keys(paths)]).toMatchObject([{ title: 'My API', description: '# Notes' }, ['/v1/count']])
+    expect([info, Object.keys(paths)]).toMatchObject([{ title: 'My API', description: '# New notes' }, ['/v1/count']])
   })
 
   test('is never served with its stand-ins', async () => {

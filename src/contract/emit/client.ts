@@ -140,14 +140,6 @@ export function emitJavaScriptClient(contract: Contract, url = 'undefined'): str
   ])
 }
 
-/** Returns the client for a page with no bundler. That client calls the server that it was loaded from. */
-export function emitBrowserClient(contract: Contract, ownPath: string): string {
-  return emitJavaScriptClient(
-    contract,
-    `/^http/.test(import.meta.url) ? import.meta.url.split(${JSON.stringify(ownPath)})[0] : undefined`,
-  )
-}
-
 /** Only a hook needs to know which functions are queries, so the list is not in the table that every client bundles. */
 function formatQueryNames({ functions }: Contract): string {
   return JSON.stringify(functions.filter(({ kind }) => kind === 'query').map(({ name }) => name))

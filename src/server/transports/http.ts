@@ -21,14 +21,13 @@ import { applyCors } from './cors.ts'
 import { createHostCheck } from './host-check.ts'
 import { serveJsonRpc } from './json-rpc/json-rpc.ts'
 import { createMiddlewareWrapper } from './plugin-routes/middleware.ts'
-import { createPluginRouter } from './plugin-routes/routes.ts'
+import type { PluginRouter } from './plugin-routes/routes.ts'
 import { addRequestId, createProblemReply, methodNotAllowed, notFound, type Route } from './replies.ts'
 import { startRequestLog } from './request-log.ts'
 import { createFailureFormatter, type RestFailureFormatter } from './rest/format-failure.ts'
 import { serveRest } from './rest/rest.ts'
 import { createRestRouter } from './rest/router.ts'
 import { formatRestPath } from './rest/routes.ts'
-import { createStaticRoutes } from './static/static.ts'
 
 /** Handles a request, and never throws or rejects. With `canFallThrough`, returns undefined when no route matches. */
 export type HttpHandler = (request: IncomingRequest, canFallThrough: boolean) => Reply | Promise<Reply> | undefined
@@ -133,7 +132,7 @@ function createRouteFinder(
   const { paths } = service.settings
   const endpoints = [...service.endpoints.values()]
   const router = createRestRouter(endpoints)
-  const findStatic = createStaticRoutes(service.settings)
+  const findStatic = service.settings.parts.staticFiles?.createRoutes(service.settings) ?? (() => undefined)
   const asRest = (route: Route): Route => formatter?.wrap(route) ?? route
   const requirePost =
     (route: Route): Route =>
@@ -147,7 +146,9 @@ function createRouteFinder(
       requirePost((exchange) => serveJsonRpc(service, exchange)),
     )
 
-  const pluginRouter = createPluginRouter(service, host, [...builtInRoutes.keys()])
+  const pluginRouter = service.settings.parts.plugins?.createRouter(service, host, [...builtInRoutes.keys()]) as
+    | PluginRouter
+    | undefined
 
   const rawRouter = service.rawRoutes?.createRouter(service, {
     plugins: pluginRouter?.listClaims() ?? [],

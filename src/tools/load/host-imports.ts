@@ -25,7 +25,10 @@ const assetQuery = /\?(.*&)?(raw|url|inline|no-inline|init|module|react|(shared)
 const codeExtension = /\.([cm]?[jt]sx?|json|txt|node)$/
 const textAsset = /\?(.*&)?(raw|inline)\b|\.(html|sql)$/
 
-/** `checked` lists the files that the checker read. `onStandIn` is called for each import that is replaced. */
+/**
+ * `checked` lists the files that the checker read, and the plugin adds the assets, so that the cache notices a change to
+ * one. `onStandIn` is called for each import that is replaced.
+ */
 export function replaceHostImports(options: HostImportOptions, checked: string[], onStandIn: () => void): Plugin {
   let declared: string[] | undefined
 
@@ -68,6 +71,7 @@ export function replaceHostImports(options: HostImportOptions, checked: string[]
 
     const isAsset = assetQuery.test(path) || (!codeExtension.test(file) && !request.with.type && /\.\w+$/.test(file))
     if (!isAsset) return direct ? undefined : { path: file }
+    checked.push(file)
     const value = textAsset.test(path) ? readFileSync(file, 'utf8') : `/${basename(file)}`
     return replace(path, writeStandIn(path, value))
   }

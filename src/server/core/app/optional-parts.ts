@@ -3,6 +3,8 @@ import type { Contract } from '../../../contract/contract.ts'
 import { StartError } from '../../../contract/start-error.ts'
 import type { Store } from '../../store/store.ts'
 import type { AppOptions } from '../options/app-options.ts'
+import type { Settings } from '../options/settings.ts'
+import type { PluginHost } from '../plugin-api/host.ts'
 import type { Plugin } from '../plugin-api/plugin.ts'
 import type { PageServer, RawRouteServer, Route, Service } from './service.ts'
 
@@ -17,13 +19,14 @@ export interface OptionalParts {
   }
   pages?: { createServer(service: Service, compiled: object, createCodecs: CreateCodecs): Promise<PageServer> }
   rawRoutes?: { createServer(service: Service): Promise<RawRouteServer> }
-  /** These functions need semver. */
   plugins?: {
     orderPlugins(plugins: readonly Plugin[]): Plugin[]
     satisfiesRange(plugin: Plugin, range: string): boolean
+    /** Creates a `PluginRouter`, whose type belongs to the transports. */
+    createRouter(service: Service, host: PluginHost, builtInPaths: string[]): object | undefined
+    getSchemas(contract: Contract, name: string): ReturnType<PluginHost['getSchemas']>
   }
-  /** `unknown` keeps the types of @fastify/send out of Kingpost's declarations. */
-  staticFiles?: { loadSend(): Promise<unknown> }
+  staticFiles?: { createRoutes(settings: Settings): (path: string) => Route | undefined }
   /** The Redis store that `REDIS_URL` names, and the topics of a library with its own copy of Kingpost. */
   sharedState?: { createRedisStore(url: string): Promise<Store>; hostTopics(): void }
 }

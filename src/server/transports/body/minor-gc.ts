@@ -1,5 +1,3 @@
-import { setFlagsFromString } from 'node:v8'
-import { runInNewContext } from 'node:vm'
 import type { Settings } from '../../core/options/settings.ts'
 
 type GcFunction = (options: { type: 'minor' }) => void
@@ -35,10 +33,12 @@ export function createGcTrigger({ collectGarbage }: Pick<Settings, 'collectGarba
  * context already exists, so it does not get the global.
  */
 function findGcFunction(): GcFunction | undefined {
-  // The app may have defined its own `gc` global. A new context shows whether the user has turned the flag on.
-  const readFromNewContext = (): GcFunction | undefined => runInNewContext('globalThis.gc')
-
   try {
+    // Under an older compatibility date, Cloudflare Workers refuses to load code that imports these modules.
+    const { setFlagsFromString } = process.getBuiltinModule('node:v8')
+    const { runInNewContext } = process.getBuiltinModule('node:vm')
+    // The app may have defined its own `gc` global. A new context shows whether the user has turned the flag on.
+    const readFromNewContext = (): GcFunction | undefined => runInNewContext('globalThis.gc')
     const exposed = readFromNewContext()
     if (exposed) return exposed
 

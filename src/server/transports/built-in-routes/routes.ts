@@ -17,7 +17,7 @@ export function createBuiltInRoutes(service: Service): [path: string, route: Rou
     if (!paths.rpc)
       return `export let createClient, webSocket, CallError\nthrow new Error('The client needs JSON-RPC. ${rpcOffMessage}')\n`
 
-    const { emitBrowserClient } = await import('../../../contract/emit/client.ts')
+    const { emitBrowserClient } = await import('../../../contract/emit/browser-client.ts')
     return emitBrowserClient(describeService(service), clientPath)
   })
   const routes = new Map([

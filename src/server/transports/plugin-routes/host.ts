@@ -26,12 +26,7 @@ export function createPluginHost(service: Service, app: RunningApp): PluginHost 
     hosts,
     cors: cors && { origins: [...cors.origins], exposedHeaders: cors.exposedHeaders ?? [] },
 
-    async getSchemas(name) {
-      const { emitFunctionSchemas } = await import('../../../contract/emit/function-schemas.ts')
-      const contract = describeService(service)
-      const entry = contract.functions.find((each) => each.name === name)
-      return entry && emitFunctionSchemas(entry, contract)
-    },
+    getSchemas: async (name) => service.settings.parts.plugins?.getSchemas(describeService(service), name),
 
     optionsOf(name) {
       const endpoint = service.endpoints.get(name)

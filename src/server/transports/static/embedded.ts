@@ -6,7 +6,6 @@ import { createFailureOutcome } from '../../core/call/outcome.ts'
 import type { StaticFolder } from '../../core/options/app-options.ts'
 import { decodeComponent } from '../body/url-encoded.ts'
 import { createProblemReply, matchesIfNoneMatch, methodNotAllowed, notFound } from '../replies.ts'
-import { loadSend } from './send.ts'
 
 /**
  * Creates the handler for a static folder that is embedded in a built server. The handler returns undefined for a
@@ -28,7 +27,10 @@ export function createEmbeddedFolder(
     if (request.method !== 'GET' && request.method !== 'HEAD') return methodNotAllowed(exchange, ['GET', 'HEAD'])
     if (isFolder) return undefined
 
-    const [{ mime }, { createAttachmentHeaders }] = await Promise.all([loadSend(exchange), import('../download.ts')])
+    const [{ mime }, { createAttachmentHeaders }] = await Promise.all([
+      import('@fastify/send'),
+      import('../download.ts'),
+    ])
     const bytes = readEmbedded(join(folder, name))
     const etag = etags.get(name) ?? `"${createHash('sha1').update(bytes).digest('base64url')}"`
     etags.set(name, etag)

@@ -15,7 +15,6 @@ import type { Settings } from '../../core/options/settings.ts'
 import { makePrivate } from '../cache-control.ts'
 import { createProblemReply, methodNotAllowed, notFound, type Route } from '../replies.ts'
 import { createEmbeddedFolder } from './embedded.ts'
-import { loadSend } from './send.ts'
 import { describeStaticFile } from './versions.ts'
 
 /** Thrown to stop @fastify/send at a file that exists but must not be served. */
@@ -91,7 +90,7 @@ async function findFile(
   path: string,
 ): Promise<SendResult | undefined> {
   const { request } = exchange
-  const [{ send }, { reportStreamErrors }] = await Promise.all([loadSend(exchange), import('../download.ts')])
+  const [{ send }, { reportStreamErrors }] = await Promise.all([import('@fastify/send'), import('../download.ts')])
   // @fastify/send reads only the method and the headers of a request. For HEAD, it does not open the file.
   const minimalRequest = {
     method: request.method === 'GET' ? 'GET' : 'HEAD',
