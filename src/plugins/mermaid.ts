@@ -8,7 +8,6 @@ import {
   type Plugin,
   type PluginReply,
 } from '../index.ts'
-import { ownUrl } from './own-url.ts'
 import { createPeerError } from './peers.ts'
 
 export interface MermaidProps {
@@ -42,7 +41,8 @@ export function mermaid(): Plugin {
     name: 'mermaid',
     version: '1.0.0',
     description: 'Draws Mermaid diagrams in the browser.',
-    browserFiles: [new URL('./mermaid.browser.js', ownUrl)],
+    // A Cloudflare Worker has no import.meta.url.
+    browserFiles: [new URL('./mermaid.browser.js', import.meta.url ?? 'file:///')],
     components: { Mermaid },
 
     init({ paths }) {

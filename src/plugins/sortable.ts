@@ -1,5 +1,4 @@
 import { definePlugin, type Plugin } from '../index.ts'
-import { ownUrl } from './own-url.ts'
 
 /**
  * Adds the directive `x-sortable`. The visitor can reorder the element's children by dragging, or with Alt and the
@@ -12,7 +11,8 @@ export function sortable(): Plugin {
     name: 'sortable',
     version: '1.0.0',
     description: 'Lists that can be put in another order.',
-    browserFiles: [new URL('./sortable.browser.js', ownUrl)],
+    // A Cloudflare Worker has no import.meta.url, and the file is compiled before it gets there.
+    browserFiles: [new URL('./sortable.browser.js', import.meta.url ?? 'file:///')],
     css: '@layer components { [x-sortable] > * { cursor: grab } .sortable-ghost { opacity: 0.4 } }',
   })
 }

@@ -177,6 +177,7 @@ describe('an app with pages', () => {
     await page.getByText('Welcome, Ada').waitFor()
 
     expect([await styleOf(page, 'main', 'padding-top'), page.faults]).toEqual(['32px', []])
+    expect((await worker.get('/api/texts')).body).toEqual(['robots.txt'])
     expect((await worker.get('/robots.txt')).text).toBe('Allow: /')
     expect((await worker.get('/_kingpost/functions/greet')).text).toContain('Try it')
     expect((await worker.get('/_kingpost/health')).body).toEqual({ status: 'ok' })

@@ -38,6 +38,8 @@ const workers: Template = {
       main: 'src/worker.ts',
       compatibility_date: '2026-12-01',
       compatibility_flags: ['nodejs_compat'],
+      // A Worker has no import.meta.url, which plugins and embedFolder need as the base of a URL.
+      define: { 'import.meta.url': '"file:///worker.js"' },
       // wrangler runs this command before each build, and again when a file in src/ changes.
       build: { command: `npx ${generateServer}`, watch_dir: 'src' },
     },

@@ -1,11 +1,12 @@
 import { env } from 'cloudflare:workers'
-import { type Context, createApp, mutation, query, topic } from 'kingpost'
+import { type Context, createApp, embedFolder, mutation, query, topic } from 'kingpost'
 import { call, Form } from 'kingpost/html'
 import { sortable } from 'kingpost/plugins'
 import { Icon } from 'kingpost/ui'
 
 const sleep = (time: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, time))
 const changes = topic<string>('changes')
+const texts = embedFolder(new URL('./public', import.meta.url))
 const events: string[] = []
 
 const counter = (count: number) => (
@@ -23,6 +24,7 @@ export default createApp({
     hang: mutation(() => new Promise<void>(() => {}), { timeout: 200 }),
     limited: mutation(() => 1, { rateLimit: { limit: 1, window: 60_000 } }),
     echo: (file: File) => file,
+    texts: query(() => texts.names),
     events: query(() => events),
     later: (ctx: Context) => ctx.waitUntil(sleep(100).then(() => events.push('later'))),
     publish: (ctx: Context) => changes.publish(ctx, 'a'),
