@@ -3,7 +3,8 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { basename, resolve } from 'node:path'
-import type { OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild'
+import type { OnResolveArgs, OnResolveResult, Plugin } from 'esbuild'
+import { type CachedResolver, createCachedResolver } from './cached-resolver.ts'
 import { standInsExpression } from './sources.ts'
 
 export interface HostImportOptions {
@@ -48,12 +49,12 @@ export function replaceHostImports(options: HostImportOptions, checked: string[]
     return { path, namespace: 'host', pluginData: contents }
   }
 
-  async function resolveImport(builder: PluginBuild, request: OnResolveArgs): Promise<OnResolveResult | undefined> {
-    const { path, kind, importer, resolveDir } = request
+  async function resolveImport(ask: CachedResolver, request: OnResolveArgs): Promise<OnResolveResult | undefined> {
+    const { path, resolveDir } = request
     if (request.pluginData === 'asked' || isBuiltin(path) || /^(__kingpost|kingpost(\/|$))/.test(path)) return undefined
 
     async function find(name: string): Promise<string> {
-      const found = await builder.resolve(name, { kind, importer, resolveDir, pluginData: 'asked' })
+      const found = await ask({ ...request, path: name })
       return found.external ? '' : found.path
     }
 
@@ -79,7 +80,8 @@ export function replaceHostImports(options: HostImportOptions, checked: string[]
   return {
     name: 'host-imports',
     setup(builder) {
-      builder.onResolve({ filter: /./, namespace: 'file' }, (request) => resolveImport(builder, request))
+      const ask = createCachedResolver(builder)
+      builder.onResolve({ filter: /./, namespace: 'file' }, (request) => resolveImport(ask, request))
       builder.onLoad({ filter: /./, namespace: 'host' }, ({ pluginData }) => ({ contents: pluginData }))
     },
   }

@@ -1,9 +1,10 @@
 import { isBuiltin } from 'node:module'
 import { dirname, isAbsolute, join, sep } from 'node:path'
-import type { ImportKind, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild'
+import type { ImportKind, OnResolveArgs, OnResolveResult, Plugin } from 'esbuild'
 import { resolveKingpostModules } from '../../contract/package.ts'
 import { findPackage } from '../derive/package-json.ts'
 import { findRedirect, hasLazyRequire } from '../derive/run-plan.ts'
+import { type CachedResolver, createCachedResolver } from './cached-resolver.ts'
 import { toRelativePath, toRelativeUrl } from './relative-paths.ts'
 import { metaName, type SourceOptions } from './sources.ts'
 
@@ -31,7 +32,7 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
     return { path: name, namespace: 'missing' }
   }
 
-  async function resolve(builder: PluginBuild, request: OnResolveArgs): Promise<OnResolveResult | undefined> {
+  async function resolve(ask: CachedResolver, request: OnResolveArgs): Promise<OnResolveResult | undefined> {
     const { path, kind, resolveDir, importer } = request
     if (request.pluginData === 'asked' || isAbsolute(path) || path.startsWith(metaName) || isBuiltin(path))
       return undefined
@@ -45,8 +46,7 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
     const source = findRedirect(plan, { name: path, folder: resolveDir, kind: isRequired ? 'require' : 'import' })
     if (source) return { path: source }
 
-    const find = async (as: ImportKind): Promise<string> =>
-      (await builder.resolve(path, { kind: as, resolveDir, importer, pluginData: 'asked' })).path
+    const find = async (as: ImportKind): Promise<string> => (await ask({ ...request, kind: as })).path
     const isLazy = kind === 'require-call' && hasLazyRequire(plan, path, resolveDir)
     if (isLazy && !(await find(kind)) && !(await find('import-statement'))) return resolveAsMissing(path, resolveDir)
     if (path.startsWith('.')) return undefined
@@ -65,7 +65,8 @@ export function resolveImports({ folder, files, plan }: SourceOptions, imported:
   return {
     name: 'resolve-imports',
     setup(builder) {
-      builder.onResolve({ filter: /./, namespace: 'file' }, (request) => resolve(builder, request))
+      const ask = createCachedResolver(builder)
+      builder.onResolve({ filter: /./, namespace: 'file' }, (request) => resolve(ask, request))
       builder.onResolve({ filter: /./, namespace: 'required' }, ({ path }) => ({ path, external: true }))
       builder.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }))
       builder.onLoad({ filter: /./, namespace: 'missing' }, ({ path }) => {
