@@ -69,7 +69,7 @@ function openWithConfig(api: API, config: ProjectConfig, opened: CompilerResourc
 
   const createProgram: CreateProgram = (changes, rootFiles = config.rootFiles) => {
     const options = { ...config.options, ...changes }
-    const program = api.createProgram(rootFiles, options, { moduleResolver: resolution?.moduleResolver })
+    const program = api.createProgram(rootFiles, options, { moduleResolver: resolution?.getModuleResolver() })
     // A program must be disposed of before the resolver that it uses.
     opened.unshift(program)
     return program

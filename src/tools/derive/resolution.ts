@@ -14,13 +14,15 @@ import {
 } from 'typescript/sync'
 import { startCompiler } from './compiler.ts'
 import { type ProjectConfig, resolvePaths } from './config.ts'
+import { createModuleResolvers } from './module-resolvers.ts'
 import { findPackage, listAncestors } from './package-json.ts'
 import { mayCompileTo } from './run-plan.ts'
 import { isUserFile } from './source-locations.ts'
 import { hasDefaultName, type Tsconfig } from './tsconfig.ts'
 
 export interface ProjectResolution {
-  moduleResolver: ModuleResolver
+  /** Returns the resolver for the next program. */
+  getModuleResolver(): ModuleResolver
   /** Returns the user's source file that an import runs, or undefined if the bundler should resolve the import. */
   findSource(name: string, folder: string, kind: 'import' | 'require'): string | undefined
   /** The imports between the user's files that the checker has resolved, and that the bundler may resolve differently. */
@@ -56,7 +58,6 @@ export function createResolution(api: API, config: ProjectConfig): ProjectResolu
   for (const file of tsconfig?.fileNames ?? []) resolversByFolder.delete(dirname(file))
 
   const getResolvers = (folder: string): ProjectResolvers => resolversByFolder.get(resolve(folder)) ?? ownResolvers
-  const cache = new Map<string, StaticModuleResolution | undefined>()
   const resolvedImports: ProjectResolution['resolvedImports'] = []
 
   function resolveWith(
@@ -94,22 +95,20 @@ export function createResolution(api: API, config: ProjectConfig): ProjectResolu
     return untyped
   }
 
-  const moduleResolver = api.createModuleResolver(options, {
-    resolveModuleName(name, folder, mode) {
-      const key = JSON.stringify([name, folder, mode])
-      if (cache.has(key)) return cache.get(key)
+  const moduleResolvers = createModuleResolvers(api, options, {
+    dependsOnMode: !isCommonJs,
 
+    resolve(name, folder, mode) {
       const { isRedirected, ...found } = resolveTypes(name, folder, mode) ?? {}
       const answer = 'resolvedFileName' in found ? found : undefined
       const isOwn = answer && isUserFile(`${folder}/`) && isUserFile(answer.resolvedFileName)
       if (isOwn && (isRedirected || !name.startsWith('.'))) resolvedImports.push({ name, folder: resolve(folder) })
-      cache.set(key, answer)
       return answer
     },
   })
 
   return {
-    moduleResolver,
+    getModuleResolver: moduleResolvers.get,
     resolvedImports,
 
     findSource(name, folder, kind) {
@@ -124,7 +123,7 @@ export function createResolution(api: API, config: ProjectConfig): ProjectResolu
 
     dispose() {
       resolverApi.stop()
-      moduleResolver.dispose()
+      moduleResolvers.dispose()
     },
   }
 }
