@@ -20,10 +20,10 @@ export function createVitePlugin(options: HostOptions): Plugin {
 
     config: {
       order: 'pre',
-      handler({ build }, { command }) {
+      handler({ build, root = '.' }, { command }) {
         writtenOutDir = build?.outDir ?? 'dist'
         // Vite would run a linked package through its own transforms, which cannot load CommonJS.
-        const isLinked = !packageRoot.includes(`${sep}node_modules${sep}`)
+        const isLinked = !packageRoot.includes(`${sep}node_modules${sep}`) && isInstalled(resolve(root))
         return command === 'serve' && isLinked ? { ssr: { external: ['kingpost'] } } : undefined
       },
     },
@@ -64,11 +64,14 @@ export function createVitePlugin(options: HostOptions): Plugin {
 
 /** As under `kingpost dev`, an app works even if Kingpost is not installed beside it. */
 function findOwnModule(id: string, root: string): string | undefined {
-  if (!/^kingpost(\/|$)/.test(id)) return undefined
+  if (!/^kingpost(\/|$)/.test(id) || isInstalled(root)) return undefined
+  return resolveKingpostModules('default').get(id)?.replaceAll(sep, '/')
+}
+
+function isInstalled(root: string): boolean {
   try {
-    createRequire(join(root, 'package.json')).resolve(id)
-    return undefined
+    return Boolean(createRequire(join(root, 'package.json')).resolve('kingpost'))
   } catch {
-    return resolveKingpostModules('default').get(id)?.replaceAll(sep, '/')
+    return false
   }
 }
