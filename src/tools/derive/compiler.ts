@@ -112,7 +112,11 @@ function spawnWithStdio({ file, args, env }: CompilerCommand): CompilerPipes {
   child.unref()
 
   return {
-    input: input._handle.fd,
+    // Node closes the pipes if the process dies between two compilations, and another file may then get their numbers.
+    get input() {
+      if (!input._handle) throw new Error('The compiler has stopped.')
+      return input._handle.fd
+    },
     output: output._handle.fd,
     close() {
       child.kill('SIGKILL')
