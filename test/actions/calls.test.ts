@@ -401,9 +401,9 @@ describe('hx', () => {
 test.each([
   ['unregistered', /call\(\) was given unregistered, which is not registered\. Put it under actions/],
   ['query', /plainQuery, which is a query of the API/],
-  ['markup', /save is a function of the API, and gives no markup/],
-  ['argument', /gives actions.short an argument that breaks its type: text/],
-  ['incomplete', /call\(\) on a <button> gives actions.say no text/],
+  ['markup', /save is a function of the API, so it returns no markup/],
+  ['argument', /passes an invalid argument to actions.short: text/],
+  ['incomplete', /call\(\) on a <button> does not pass text to actions.say/],
   ['id', /both the target box and another id/],
 ])('the mistake "%s" stops the render, and the log says what to do', async (name, message) => {
   expect((await site.server.send(`/mistakes/${name}`)).status).toBe(500)

@@ -210,7 +210,7 @@ describe('awkward rows', () => {
   test.each([
     [rowsOf(['5']), {}, 'The series value of the chart "Load" has a value of type string'],
     [rowsOf([5]), { x: 'date' }, 'has x="date", but no row has such a field'],
-    [rowsOf([5]), { series: ['value'] }, 'must be names by field'],
+    [rowsOf([5]), { series: ['value'] }, 'maps each field to its name'],
     [Promise.resolve([]), {}, 'The data of the chart "Load" must be an array, not a promise'],
   ])('a mistake is named, and is not shown as no data (%#)', async (data, more, message) => {
     await expect(draw(LineChart, data, more)).rejects.toThrow(message)

@@ -4,7 +4,7 @@ import { serve } from '../support/serve.ts'
 process.env.KINGPOST_SECRET ??= 'a secret for tests with more than 32 characters'
 
 const mistakes = [
-  ['<a href={`${link(item, 1)}#top`} />', 'add an anchor with .hash(name)'],
+  ['<a href={`${link(item, 1)}#top`} />', 'To add an anchor, use .hash(name)'],
   ['<a>{link(item, 1)}</a>', 'A link() cannot be a child'],
   ['<a {...x.data({ url: link(item, 1) })} />', 'value.url is a link()'],
   ['<a href={item} />', 'use link(page)'],
@@ -13,11 +13,14 @@ const mistakes = [
   ['<button>{call(save, 1)}</button>', 'Attributes cannot be a child'],
   ['<button {...call(save(1))} />', "call() was given a function's result"],
   ['<button {...call(() => save(1))} />', 'call(save, id), not call(() => save(id))'],
-  ['<button {...call(save, 1).replace("#out")} />', 'is made by target(), and cannot be "#out"'],
+  ['<button {...call(save, 1).replace("#out")} />', 'a value from target(), not "#out"'],
   ['<p id={target("out")} />', 'Spread a target on its element'],
   ['<p class={[css.flex, "p-1"]} />', 'A class is a function'],
   ['<input defaultValue="a" />', 'There is no attribute defaultValue. Use value.'],
-  ['<Form action={save}>{(Field) => <Field name="id" type="tel" />}</Form>', 'has the type tel. Use one of: text,'],
+  [
+    '<Form action={save}>{(Field) => <Field name="id" type="tel" />}</Form>',
+    'has the unknown type tel. Use one of: text,',
+  ],
 ]
 
 const logged = []

@@ -91,7 +91,7 @@ describe('link', () => {
   })
 
   test.each([
-    ['dots', /no value that can stand in the route \/users\/:name/],
+    ['dots', /cannot fill the route \/users\/:name/],
     ['unmounted', /unmounted, which is not a page/],
   ])('says why it has no URL: %s', async (kind, reason) => {
     expect((await get(`/bad-link?kind=${kind}`)).status).toBe(500)

@@ -156,6 +156,6 @@ test('a table that its page does not draw stays, and the console says why it can
   const warning = page.waitForEvent('console', (line) => line.text().includes('table'))
   await page.getByRole('link', { name: 'Name' }).click()
 
-  expect((await warning).text()).toMatch(/does not draw the table "Files"/)
+  expect((await warning).text()).toMatch(/does not render the table "Files"/)
   expect(await names(page)).toEqual(['b', 'c'])
 })

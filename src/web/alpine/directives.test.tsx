@@ -68,7 +68,7 @@ test('the builder sets each phase, and changes no preset', () => {
 test('what Alpine would misread is refused', async () => {
   expect(() => x.on('input').debounce(0.5)).toThrow('debounce() takes a whole number')
   expect(() => transitions.fade.duration(-1)).toThrow('duration() takes a whole number')
-  expect(() => x.on('my-bigEvent')).toThrow('cannot spell')
+  expect(() => x.on('my-bigEvent')).toThrow('cannot use the name')
   expect(() => x.on('keydown').key('?')).toThrow('$event.key')
   await expect(render(<p {...x.html(js`${'<b>'}`)} />)).rejects.toThrow('Use x-text')
   await expect(render(<p x-html={js`${'<b>'}`} />)).rejects.toThrow('Use x-text')

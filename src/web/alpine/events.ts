@@ -51,7 +51,7 @@ export function encodeName(directive: string, name: string): { name: string; mod
   const allowedPattern = { camel: /^[\w:]+$/, dot: /^[\w:.]+$/, none: /^[\w:-]+$/ }[modifier ?? 'none']
   if (!allowedPattern.test(name)) {
     throw new TypeError(
-      `${directive} cannot spell the name ${JSON.stringify(name)}. Use letters and digits, with only one of capitals, points and hyphens.`,
+      `${directive} cannot use the name ${JSON.stringify(name)}. Use letters and digits, and do not mix capitals, dots and hyphens.`,
     )
   }
 

@@ -28,7 +28,8 @@ import { readTemplate } from './template.ts'
  * ```
  */
 export function js(template: TemplateStringsArray, ...values: unknown[]): Code {
-  if (!Array.isArray(template?.raw)) throw new TypeError('js is a template. Write js`open = ${value}`, with no ( ).')
+  if (!Array.isArray(template?.raw))
+    throw new TypeError('js is a template. Write js`open = ${value}`, without parentheses.')
 
   const parts = readTemplate(template)
   let text = parts[0] as string

@@ -25,7 +25,7 @@ test.each([
   ['a line comment', ['// §', 'a / b // §', 'a <!-- §', 'a /<!-- §', '`${a <!-- §\n}`', '#! §']],
   ['a line comment', ['--> §', 'a\n  --> §', 'a\u2028--> §', 'a /*\n*/ --> §', 'a\n/* */ --> §', 'a // b\n--> §']],
 ])('refuses a value inside %s: %j', (place, codes) => {
-  for (const code of codes) expect(() => fill(code, 'x'), code).toThrow(`a value stands inside ${place}.`)
+  for (const code of codes) expect(() => fill(code, 'x'), code).toThrow(`a value is inside ${place}.`)
 })
 
 test.each([

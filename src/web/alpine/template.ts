@@ -92,7 +92,7 @@ function checkToken(token: Token, displayCode: string): void {
   if (token.value.includes(placeholder))
     throw createTemplateError(
       displayCode,
-      `a value stands inside ${tokenName}`,
+      `a value is inside ${tokenName}`,
       `Values bring their own quotes: 'Hi, ' + \${name}.`,
     )
   if ('closed' in token && !token.closed)

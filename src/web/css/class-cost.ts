@@ -9,7 +9,8 @@ const charactersPerUnit = 500
  * as `prose` costs more.
  *
  * A variant may repeat the rule that it wraps: `marker:` does so four times. Stacked variants multiply, so a short name
- * such as `dark:dark:dark:…` can take minutes and gigabytes.
+ * such as `dark:dark:dark:…` can take minutes and gigabytes. The cost is therefore the number of variants, times the
+ * copies that they make, times the size of the CSS: `md:hover:p-1` costs 2, and `marker:marker:p-1` costs 32.
  */
 export function estimateClassCost(design: DesignSystem, name: string): number {
   const [candidate] = design.parseCandidate(name)

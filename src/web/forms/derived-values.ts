@@ -19,7 +19,9 @@ export function applyDerivedValue(state: FormState, schema: FieldSchema, props: 
   const { value, disabled } = props
   const name = toFieldName(schema.path)
   if (['object', 'rows'].includes(chooseFieldKind(schema, props)))
-    throw new TypeError(`The field ${name} has a value, but holds other fields. Give each of those its own value.`)
+    throw new TypeError(
+      `The field ${name} has a value, but holds other fields. Set value on each field inside it instead.`,
+    )
 
   const hash = digest(typeof value === 'object' ? stringify(value) : String(value)).slice(0, 12)
   const isShown = disabled || shouldShowValue(state, schema, hash)

@@ -119,7 +119,7 @@ export interface FieldProps<Name extends string = string> extends CurrencyProps 
   readonly?: boolean
   /** Focuses the control when it appears. */
   autofocus?: boolean
-  /** What the browser may fill in, such as `street-address`. Default: chosen from the field's type and name. */
+  /** What the browser may fill in, such as `street-address`. A password field gets a fitting default. */
   autocomplete?: string
   /** The text of an empty control. It goes through the app's `translate`. */
   placeholder?: string
@@ -129,9 +129,9 @@ export interface FieldProps<Name extends string = string> extends CurrencyProps 
   preview?: boolean | UrlValue | null | undefined
   /** For a text area: its height in lines. */
   rows?: number
-  /** The lowest number, or the earliest date or time. Default: from the type's `Min`. */
+  /** The lowest number, or the earliest date or time. Default: for a number, the type's `Min`. */
   min?: number | string
-  /** The highest number, or the latest date or time. Default: from the type's `Max`. */
+  /** The highest number, or the latest date or time. Default: for a number, the type's `Max`. */
   max?: number | string
   /** The step of a number. Default: the field's type decides whether decimals are allowed. */
   step?: number | 'any'

@@ -24,7 +24,7 @@ export function renderField(state: FormState, schema: FieldSchema, ownProps: Par
 
   if (!Object.hasOwn(controlRenderers, kind)) {
     const types = Object.keys(controlRenderers).filter((each) => each !== 'json' && each !== 'money')
-    throw new TypeError(`The field ${props.name} has the type ${kind}. Use one of: ${types.join(', ')}.`)
+    throw new TypeError(`The field ${props.name} has the unknown type ${kind}. Use one of: ${types.join(', ')}.`)
   }
 
   const control = createControlSpec(state, schema, kind, props)

@@ -81,7 +81,7 @@ function createFieldComponent(state: FormState): Component<FieldProps> {
     if (!schema) {
       const names = listKeys(state.root).join(', ') || 'none'
       throw new TypeError(
-        `The form for ${state.endpoint.name} has a field ${props.name}, but the function takes no such name. Use one of: ${names}.`,
+        `The form for ${state.endpoint.name} has a field ${props.name}, but the function has no input with that name. Use one of: ${names}.`,
       )
     }
     return renderPlacedField(state, schema, props)

@@ -118,7 +118,7 @@ export interface FormProps<Action = Callable> {
    * | CSRF, `authenticate`, `auth`, `roles`, `authorize`, signed arguments | They apply as usual. |
    * | Rate limits | Dry runs have a second allowance of the same size, so typing cannot use up the submit. |
    * | Middleware | `next()` always rejects, so a transaction rolls back. Valid input rejects with `DRY_RUN`. |
-   * | The hooks `error` and `after` | They run only if the call is refused. A plugin with `around` always gets `after`. |
+   * | Hooks | `error` and `after` run only if the call is refused. A plugin with `around` always gets `after`. |
    * | Files | A validator gets only `name`, `type` and `size`. One that reads the content waits for the submit. |
    * | Idempotency keys and the cache | They are not used. |
    */

@@ -126,7 +126,9 @@ function findInitialCurrency(
     const source = getChildSchema(parent, currencyField)
     if (source) return (getInitialValue(field.state, source) as string | null | undefined) ?? undefined
   }
-  throw new TypeError(`${subject} takes its currency from ${currencyField}, but the function takes no such name.`)
+  throw new TypeError(
+    `${subject} takes its currency from ${currencyField}, but the function has no input with that name.`,
+  )
 }
 
 function isCanonical(amount: string, decimals: number): boolean {

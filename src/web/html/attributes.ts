@@ -149,11 +149,12 @@ function stringifyValue(value: unknown, name: string, tag: string, writer: Write
 }
 
 function suggestFix(value: unknown, name: string): string {
-  if ('~call' in Object(value)) return 'A call is no value. Spread it on the element: {...call(fn)}.'
+  if ('~call' in Object(value))
+    return 'A call() cannot be the value of an attribute. Spread it on the element: {...call(fn)}.'
   if ('~target' in Object(value)) return 'Spread a target on its element, or use its id.'
   if (typeof value !== 'function') return 'Give it text, a number or a boolean; for Alpine, use js`${value}`.'
 
-  if (name === 'action') return 'For a form that calls it, write <Form action={fn}>, with a capital.'
+  if (name === 'action') return 'To call a function from a form, use <Form action={fn}> from kingpost/html.'
   if (name === 'href') return "For a page's URL, use link(page)."
   return 'A function cannot run in the browser. Use {...call(fn)} or x-on.'
 }

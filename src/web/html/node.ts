@@ -165,7 +165,7 @@ export class Deferred {
    */
   toString(): never {
     throw new TypeError(
-      'A link() has no text until it is rendered. Give it whole to an attribute or to redirect(), and add an anchor with .hash(name).',
+      'A link() has no text until it is rendered. Pass it directly to an attribute or to redirect(). To add an anchor, use .hash(name).',
     )
   }
 }

@@ -24,7 +24,7 @@ const missingContext = new Proxy(
   {
     get(_, name) {
       throw new TypeError(
-        `A component read ctx.${String(name)}, but there is no call. Pass one: render(markup, { context }).`,
+        `A component read ctx.${String(name)}, but render() has no context. Pass one: render(markup, { context }).`,
       )
     },
   },
@@ -45,7 +45,7 @@ const missingContext = new Proxy(
 export async function render(child: Child, options: RenderOptions = {}): Promise<string> {
   const { css, theme, styles, context = missingContext } = options
   if (css !== undefined && css !== 'inline')
-    throw new TypeError("The css of render() can only be 'inline'. Give your own CSS as styles.")
+    throw new TypeError("The css option of render() can only be 'inline'. Pass your own CSS in the styles option.")
   if (!css && (theme ?? styles) !== undefined)
     throw new TypeError("render() uses theme and styles only with css: 'inline'.")
 

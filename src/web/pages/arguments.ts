@@ -39,7 +39,7 @@ export function encodeArguments(endpoint: Endpoint, values: unknown[], apiName: 
 
   if (values.length > parameters.length && !parameters.at(-1)?.rest)
     throw new TypeError(
-      `${apiName} gives ${endpoint.name} ${values.length} arguments, but it takes ${parameters.length}.`,
+      `${apiName} passes ${values.length} arguments to ${endpoint.name}, which takes ${parameters.length}.`,
     )
 
   return parameters.slice(0, values.length).map(({ name, rest, optional }, index) => {
@@ -48,7 +48,7 @@ export function encodeArguments(endpoint: Endpoint, values: unknown[], apiName: 
     if (typeof json === 'object') {
       const [issue] = json.issues(1, [name])
       throw new TypeError(
-        `${apiName} gives ${endpoint.name} an argument that breaks its type: ${issue && describeIssue(issue)}.`,
+        `${apiName} passes an invalid argument to ${endpoint.name}: ${issue && describeIssue(issue)}.`,
       )
     }
     if (value === undefined) return undefined

@@ -97,7 +97,7 @@ export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiNam
 
   if (!acceptsFields) checkRequiredArguments(endpoint, values, apiName, element)
   if (!endpoint.render) checkNeedsNoMarkup(endpoint, plan)
-  if (props['hx-post']) throw new TypeError(`${apiName} is on a <${tag}> that has hx-post. Give it one or the other.`)
+  if (props['hx-post']) throw new TypeError(`${apiName} is on a <${tag}> that has hx-post. Remove one of the two.`)
 
   const id = place instanceof Target && place['~target'].isStable ? place.id : undefined
   const binding = {
@@ -123,7 +123,7 @@ export function bindCall(plan: CallPlan, element: Markup, writer: Writer, apiNam
 export function toSelector(place: Place): string {
   if (place === 'this') return place
   if (place instanceof Target) return `#${place.id}`
-  throw new TypeError(`A target is 'this' or is made by target(), and cannot be ${JSON.stringify(place)}.`)
+  throw new TypeError(`A target must be 'this' or a value from target(), not ${JSON.stringify(place)}.`)
 }
 
 function checkRequiredArguments(
@@ -137,14 +137,14 @@ function checkRequiredArguments(
   const missing = parameters.slice(values.length).find((each) => !each.rest && !mayBeAbsent(each, types))
   if (missing)
     throw new TypeError(
-      `${apiName} on a <${tag}> gives ${name} no ${missing.name}. Pass it, or take it from fields with include().`,
+      `${apiName} on a <${tag}> does not pass ${missing.name} to ${name}. Pass it, or take it from fields with include().`,
     )
 }
 
 function checkNeedsNoMarkup({ name }: Endpoint, { swap = 'none' }: CallPlan): void {
   if (swap === 'none' || swap === 'delete') return
   throw new TypeError(
-    `${name} is a function of the API, and gives no markup for a target. Use an action, or after(refresh()).`,
+    `${name} is a function of the API, so it returns no markup for a target. Use an action, or after(refresh()).`,
   )
 }
 

@@ -19,7 +19,9 @@ export function resolveCallee(fn: unknown, site: Site, apiName: string): Endpoin
   }
 
   if (!endpoint && typeof fn === 'function' && !fn.name)
-    return reject('is not registered. Name one from actions in createApp: call(save, id), not call(() => save(id)).')
+    return reject(
+      'is not registered. Pass a function from actions in createApp. Write call(save, id), not call(() => save(id)).',
+    )
   if (!endpoint) return reject('is not registered. Put it under actions in createApp.')
   if (other)
     return reject(
@@ -27,11 +29,13 @@ export function resolveCallee(fn: unknown, site: Site, apiName: string): Endpoin
     )
 
   if (apiName === 'live()')
-    return endpoint.returnsStream && endpoint.render ? endpoint : reject('is not a stream under actions.')
+    return endpoint.returnsStream && endpoint.render
+      ? endpoint
+      : reject('is not a stream under actions. Put an async generator under actions in createApp.')
   if (endpoint.returnsStream) return reject('is a stream. Show it with live().')
   return endpoint.render || endpoint.kind === 'mutation'
     ? endpoint
-    : reject('is a query of the API, and gives no markup. Use an action.')
+    : reject('is a query of the API, so it returns no markup. Use an action.')
 }
 
 /** A function that is both an action and a function of the API is called as the action. */

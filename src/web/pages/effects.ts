@@ -39,7 +39,9 @@ export class Redirect extends Effect {}
  */
 export function redirect(to: UrlValue, status: 301 | 302 | 303 | 307 | 308 = 303): Effect {
   if (![301, 302, 303, 307, 308].includes(status))
-    throw new RangeError(`redirect() was given ${status}, which is no status of a redirect.`)
+    throw new RangeError(
+      `redirect() was given ${status}, which is not a redirect status. Use 301, 302, 303, 307 or 308.`,
+    )
 
   return new Redirect('redirect()', (writer) => {
     const url = resolveRedirectUrl(to, writer)

@@ -43,7 +43,7 @@ export function link<Fn extends Callable>(page: Fn, ...values: ArgumentsOf<Fn>):
     }
     if (best) return best.url
     throw new TypeError(
-      `link() has no value that can stand in the route ${pages[0]?.name}. None may be missing, empty, "." or "..", or hold the text that comes before it in its segment.`,
+      `link() cannot fill the route ${pages[0]?.name} from its arguments. A route parameter cannot be missing, empty, "." or "..", or contain the separator before it, such as the dot in :name.:ext.`,
     )
   })
 }

@@ -78,7 +78,7 @@ export class PageRendering extends Rendering {
 /** Returns the current `PageRendering`. Throws if the markup is being rendered outside a page or an action. */
 export function requirePageRendering({ rendering }: Writer, apiName: string): PageRendering {
   if (rendering instanceof PageRendering) return rendering
-  throw new TypeError(`${apiName} works only in what a page or an action gives, and not in render().`)
+  throw new TypeError(`${apiName} works only in markup that a page or an action returns, and not in render().`)
 }
 
 /** The state that all renderings of one request share. */

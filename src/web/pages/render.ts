@@ -28,7 +28,7 @@ export async function render(result: unknown, call: Call, site: Site): Promise<u
 
   const { endpoint, exchange } = call
   if (!isPage(endpoint)) return new Rendered(await renderPartial(isData(result) ? undefined : result, call, site))
-  if (result === undefined) throw new TypeError(`The page ${endpoint.name} gave nothing. Return its markup.`)
+  if (result === undefined) throw new TypeError(`The page ${endpoint.name} returned nothing. Return its markup.`)
 
   const isPartial = isPartialRequest(exchange) || result instanceof Redirect
   return new Rendered(
@@ -97,7 +97,7 @@ function warnIfClassesDropped(extras: string[], { endpoint }: Call): void {
   warned.add(endpoint)
   endpoint.settings.logger.warn(
     {},
-    `${endpoint.name} makes ${extras.length} classes as it renders, but a sheet's URL holds only ${includedCount}, so ${extras[includedCount]} and others have no rule. Write classes out in the source, or use a CSS variable.`,
+    `${endpoint.name} builds ${extras.length} class names at run time, but the stylesheet's URL holds only ${includedCount}, so ${extras[includedCount]} and others have no CSS. Write the class names in full in the source, or use a CSS variable.`,
   )
 }
 

@@ -73,16 +73,16 @@ function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
 
   if (/[?#]/.test(name))
     throw new StartError(
-      `The route ${name} has a ? or a #. A page's other parameters are its query. For an optional part, give it two routes.`,
+      `The route ${name} has a ? or a #. Remove it: the page's other parameters come from the query string. For an optional part, give the page two routes.`,
     )
   if (segments.slice(0, -1).some(({ kind }) => kind === 'wildcard'))
-    throw new StartError(`The route ${name} goes on after its wildcard, which can only come last.`)
+    throw new StartError(`The route ${name} continues after its wildcard. Move the wildcard to the end.`)
 
   for (const text of names) {
     const segmentText = (name.endsWith(`/*${text}`) ? '*' : ':') + text
     if (!inputNames.includes(text))
       throw new StartError(
-        `The route ${name} has ${segmentText}, but its page takes ${inputNames.join(', ') || 'nothing'}.`,
+        `The route ${name} has ${segmentText}, but its page takes ${inputNames.join(', ') || 'nothing'}. Add a parameter named ${text} to the page.`,
       )
     if (names.filter((other) => other === text).length > 1)
       throw new StartError(`The route ${name} has ${segmentText} twice. Rename one.`)
@@ -90,7 +90,9 @@ function checkRoute(endpoint: Endpoint, segments: Segment[]): void {
 
   const { base, rpc, kingpost, health } = settings.paths
   if ([rpc, health].includes(base + name) || `${base}${name}/`.startsWith(`${kingpost}/`))
-    throw new StartError(`The page ${name} has a route that Kingpost uses. Change it, or change paths.`)
+    throw new StartError(
+      `The page ${name} has a route that Kingpost uses. Change the route, or the paths option of createApp.`,
+    )
 }
 
 /** Removes the names of a route's parameters, which do not affect the URLs that it matches. */
@@ -117,7 +119,9 @@ function checkSignInPage(pages: Endpoint[], { signInPage }: Settings): void {
   const page = pages.find(({ name }) => name === signInPage)
   if (!page) throw new StartError(`createApp: signInPage is ${signInPage}, but no page has that route.`)
   if (page.guards.needsUser)
-    throw new StartError(`createApp: the signInPage ${signInPage} needs sign-in itself, so nobody could reach it.`)
+    throw new StartError(
+      `createApp: the signInPage ${signInPage} needs sign-in itself, so nobody could reach it. Remove auth and roles from that page.`,
+    )
 }
 
 export function isPage(endpoint: Endpoint): boolean {

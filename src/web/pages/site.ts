@@ -83,10 +83,12 @@ export async function createSite(service: Service, compiled: CompiledSite, creat
 
 function checkPage(page: Endpoint): void {
   if (page.kind !== 'query')
-    throw new StartError(`The page ${page.name} is a mutation, but GET reaches it. Give it its options with query().`)
+    throw new StartError(
+      `The page ${page.name} is a mutation, but a page answers GET requests. Use query() instead of mutation().`,
+    )
   if (page.returnsStream)
     throw new StartError(`The page ${page.name} is a stream. Put it under actions, and show it with live().`)
-  rejectRouteOptions(page, 'Its key is its route.')
+  rejectRouteOptions(page, 'The route of a page is its key in pages.')
 }
 
 function checkAction(action: Endpoint, { endpoints }: Service): void {
@@ -100,7 +102,7 @@ function checkAction(action: Endpoint, { endpoints }: Service): void {
     throw new StartError(
       `${name} is a stream and a mutation, but a live region runs it again on each reconnect. Use query().`,
     )
-  rejectRouteOptions(action, 'An action is always a POST to a route of Kingpost.')
+  rejectRouteOptions(action, 'Kingpost chooses the route of an action, which is always a POST.')
 }
 
 function rejectRouteOptions({ name, options }: Endpoint, reason: string): void {

@@ -70,13 +70,16 @@ export async function readPostBody(post: ActionPost): Promise<void> {
   const mediaType = getMediaType(request)
 
   if (dryRun && mediaType !== formType)
-    throw fail('INVALID_REQUEST', { status: 415, message: `A check or a redraw takes no upload. Send ${formType}.` })
+    throw fail('INVALID_REQUEST', {
+      status: 415,
+      message: `Live validation and redraws take no upload. Send ${formType}.`,
+    })
 
   // A URL-encoded body is read before the guards run, so that the form can show its values again after any failure. A
   // multipart body may contain files, so it is read only after the guards pass.
   const body = mediaType === multipartType ? '' : decodeBody(await request.readBody(limits), request, limits)
   if (body !== '' && mediaType !== formType) {
-    const message = `${endpoint.name} is called here with a form, not with ${mediaType || 'an unknown type'}.`
+    const message = `${endpoint.name} expects form data at this URL, not ${mediaType || 'an unknown type'}.`
     throw fail('INVALID_REQUEST', { status: 415, message })
   }
   if (!dryRun) checkAccepted(endpoint, mediaType)

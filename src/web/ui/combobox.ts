@@ -115,7 +115,9 @@ function getSearchParameterName(search: unknown, writer: Writer): string {
   const { name, overloads } = resolveCallee(fn, requirePageRendering(writer, '<Combobox>').site, '<Combobox>')
   const parameter = overloads[0]?.signature.parameters[values.length]
   if (!parameter)
-    throw new TypeError(`<Combobox> searches with ${name}, which has no parameter left for the text. Add a string.`)
+    throw new TypeError(
+      `<Combobox> searches with ${name}, which has no parameter left for the text. Add a string parameter.`,
+    )
   return parameter.name
 }
 

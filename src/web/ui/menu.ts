@@ -94,7 +94,9 @@ function collectDialogs(): { renderAfterMenu(dialog: Child): void; collectedDial
   return {
     renderAfterMenu(dialog) {
       if (isWritten)
-        throw new TypeError('A dialog in a <Menu> comes from an async component. Await its data outside the menu.')
+        throw new TypeError(
+          'A dialog in a <Menu> cannot come from an async component. Await its data outside the menu.',
+        )
       dialogs.push(dialog)
     },
     collectedDialogs: new Dynamic(() => {

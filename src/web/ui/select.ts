@@ -24,7 +24,7 @@ interface SelectProps extends Captions, Omit<AttributesOf<'select'>, 'children'>
  * ```tsx
  * import { Select } from 'kingpost/ui'
  *
- * export const owner = <Select name="owner" label="Owner" placeholder="Choose" options={[{ value: 1, label: 'Ada' }]} />
+ * export const owner = <Select name="owner" label="Owner" options={[{ value: 1, label: 'Ada' }]} />
  * ```
  */
 export function Select({ options, value, placeholder, ...rest }: SelectProps): Child {

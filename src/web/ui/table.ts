@@ -91,7 +91,7 @@ function checkOptions<Row>(props: TableProps<Row>): void {
 
   if (queryOption && !query)
     throw new TypeError(
-      `The table "${label}" has ${queryOption}, but no query. Have the page take a TableQuery, and pass it.`,
+      `The table "${label}" has ${queryOption}, but no query. Add a TableQuery parameter to the page, and pass it as query.`,
     )
   if (props.select === undefined ? props.bulkActions || props.form : typeof props.select !== 'string' || !props.select)
     throw new TypeError(
@@ -99,7 +99,7 @@ function checkOptions<Row>(props: TableProps<Row>): void {
     )
   if (!Number.isInteger(pageSize) || pageSize < 1 || !Number.isInteger(total) || total < 0)
     throw new RangeError(
-      `The table "${label}" has a pageSize of ${pageSize} and a total of ${total}. Give whole numbers, from 1 and from 0.`,
+      `The table "${label}" has a pageSize of ${pageSize} and a total of ${total}. Both must be whole numbers, with pageSize at least 1 and total at least 0.`,
     )
 }
 

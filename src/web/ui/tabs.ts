@@ -41,7 +41,7 @@ export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
   const tabs = collectTabs(children)
   const names = tabs.map(({ name }) => name)
   if (new Set(names).size < names.length)
-    throw new TypeError(`Two tabs of "${label}" have one name: ${names.join(', ')}. Give each its own.`)
+    throw new TypeError(`Two tabs of "${label}" have the same name: ${names.join(', ')}. Give each tab its own name.`)
 
   // The value may come from a URL, so an unknown value selects the first enabled tab instead of throwing.
   const enabled = tabs.filter(({ disabled }) => !disabled)
@@ -71,7 +71,9 @@ export function Tabs({ label, value, children, ...rest }: TabsProps): Child {
 
 /** One tab of `Tabs`. Its children are the content of its panel. It must be directly inside `Tabs`. */
 export function Tab({ name }: TabProps): Child {
-  throw new TypeError(`The <Tab> "${name}" is outside <Tabs>, or in a component of its own. Put it right in <Tabs>.`)
+  throw new TypeError(
+    `The <Tab> "${name}" is outside <Tabs>, or wrapped in a component. Put it directly inside <Tabs>.`,
+  )
 }
 
 function collectTabs(child: unknown): TabProps[] {
@@ -79,7 +81,7 @@ function collectTabs(child: unknown): TabProps[] {
   if (Array.isArray(child)) return child.flatMap(collectTabs)
   if (child instanceof Markup && child.tag === Fragment) return collectTabs(child.props.children)
   if (child instanceof Markup && child.tag === Tab) return [child.props as unknown as TabProps]
-  throw new TypeError('A child of <Tabs> is not a <Tab>. Put it inside one, or beside the tabs.')
+  throw new TypeError('A child of <Tabs> is not a <Tab>. Move the child into a <Tab>, or out of <Tabs>.')
 }
 
 function renderTab(tab: TabProps, key: string, isSelected: boolean): { button: Child; panel: Child } {

@@ -32,7 +32,7 @@ beforeSwap(({ ctx, tasks: [task] }) => {
   task.swapSpec = { style: 'none' }
   if (!region)
     console.error(
-      `This page does not draw the table "${table.querySelector('caption')?.textContent}", so it cannot apply its query. Have the page take the TableQuery, and draw the table.`,
+      `This page does not render the table "${table.querySelector('caption')?.textContent}", so it cannot apply its query. Add a TableQuery parameter to the page, and render the table there.`,
     )
 })
 

@@ -117,7 +117,9 @@ function checkProps({ label, data, x, series }: ChartProps<Record<string, unknow
   checkArray(data, `The data of the chart "${label}"`)
 
   if (!isObject(series))
-    throw new TypeError(`The series of the chart "${label}" must be names by field, such as { sold: 'Sold' }.`)
+    throw new TypeError(
+      `The series of the chart "${label}" must be an object that maps each field to its name, such as { sold: 'Sold' }.`,
+    )
   if (data.length > 0 && !data.some((row) => x in Object(row)))
     throw new TypeError(`The chart "${label}" has x="${x}", but no row has such a field.`)
 }
