@@ -1,5 +1,6 @@
 // Makes a fresh clone ready to run: installs the packages that are missing or out of date, then builds.
-// A flag names the tests to prepare for, and adds the programs and packages that those tests need.
+// A flag names the tests to prepare for, and adds the programs and packages that those tests need. With --site, it
+// installs only the packages of the manual's site.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { delimiter } from 'node:path'
@@ -17,7 +18,7 @@ import {
 process.chdir(fileURLToPath(new URL('..', import.meta.url)))
 
 const flag = { type: 'boolean' }
-const { values: tests } = parseArgs({ options: { unit: flag, integration: flag, hosts: flag } })
+const { values: tests } = parseArgs({ options: { unit: flag, integration: flag, hosts: flag, site: flag } })
 
 // Other people's tools have packages of their own, since some need another TypeScript or Node than Kingpost does.
 // These few are light enough for `npm test`. The rest of test/tools/ is installed only for test/hosts/.
@@ -38,10 +39,10 @@ if (tests.hosts) {
   installValkey()
   installGo()
   installPython()
-  installPackages([...findPackageFolders('test/tools'), ...findPackageFolders('examples')])
+  installPackages([...findPackageFolders('test/tools'), ...findPackageFolders('examples'), 'site'])
 }
-installPackages(['.'])
-if (!tests.unit) run('node scripts/build.js')
+installPackages([tests.site ? 'site' : '.'])
+if (!tests.unit && !tests.site) run('node scripts/build.js')
 
 function findPackageFolders(parent) {
   const folders = existsSync(parent) ? readdirSync(parent).map((name) => `${parent}/${name}`) : []

@@ -1,4 +1,6 @@
-// The app that the faults are tried on. It reports what it holds through `gauges`.
+// The app that the faults are tried on. It reports what it holds through `gauges`. Its heap is the JavaScript
+// heap plus buffers, after garbage collection. It has no timeout and an hourly heartbeat, so that no timer cleans up
+// after a caller whose leaving the server overlooked.
 import { once } from 'node:events'
 import { appendFileSync, readdirSync } from 'node:fs'
 import { setTimeout as pause } from 'node:timers/promises'

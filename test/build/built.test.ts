@@ -81,8 +81,8 @@ describe('server.js, alone in an empty folder', async () => {
   const server = await startNode(home)
 
   test('says what it took in, and writes nothing as it runs', () => {
-    expect(output).toContain('The static folder public (2 files, 1 kB) is inside.')
-    expect(output).not.toContain('Left outside')
+    expect(output).toContain('The static folder public (2 files, 1 kB) is embedded.')
+    expect(output).not.toContain('Not bundled')
     expect([readdirSync(home.folder).sort(), server.stderr]).toEqual([['.keep', 'server.js'], ''])
   })
 
@@ -200,7 +200,7 @@ test('a native package is left outside and named, as is one that is asked for', 
       export const two = (): number => major('2.0.0') * (new Database(':memory:').prepare('select 1 as n').get() as { n: number }).n`,
   })
   expect(await build(project, 'app.ts', '--out', 'out', '--external', 'semver')).toContain(
-    'Left outside: libsql, semver.',
+    'Not bundled: libsql, semver.',
   )
   expect(Object.keys(JSON.parse(project.read('out/package.json')).dependencies)).toEqual(['libsql', 'semver'])
 
@@ -213,7 +213,7 @@ test('a native package is left outside and named, as is one that is asked for', 
   expect((await (await startNode(target)).rpc('two')).result).toBe(2)
 
   expect((await run(project, ['build', 'app.ts', '--executable'])).stderr).toContain(
-    'cannot hold what is left outside: libsql',
+    'cannot hold packages that are not bundled: libsql',
   )
 })
 
@@ -247,7 +247,7 @@ test('a static folder that is too large is named, and must then be beside the se
       "import { createApp } from 'kingpost'\nexport default createApp({ api: { one: () => 1 }, static: { '/': 'films' } })",
     'films/long.mp4': Buffer.alloc(33 * 2 ** 20),
   })
-  expect(await build(project, 'app.ts')).toContain('too large to go inside')
+  expect(await build(project, 'app.ts')).toContain('too large to embed')
   expect((await launch(process.execPath, ['dist/server.js'], { cwd: project.folder }).finished).stderr).toContain(
     'films, which is no folder',
   )

@@ -144,9 +144,9 @@ test('the client imports nothing but itself', () => {
   expect(imports.filter(({ file, target }) => file.startsWith('client/') && !target.startsWith('client/'))).toEqual([])
 })
 
-test('docs/architecture.md names only files that exist', () => {
-  const paths = readFileSync(join(root, 'docs/architecture.md'), 'utf8').match(/(?<=`)[\w-]+\/[\w./-]+\.ts(?=`)/g)
+test.each(['docs/architecture.md', 'docs/stored-formats.md'])('%s names only files that exist', (page) => {
+  const paths = readFileSync(join(root, page), 'utf8').match(/(?<=`)[\w-]+\/[\w./-]+\.ts(?=`)/g)
 
-  expect(paths.length).toBeGreaterThan(20)
+  expect(paths.length).toBeGreaterThan(10)
   expect(paths.filter((path) => !existsSync(join(root, 'src', path)) && !existsSync(join(root, path)))).toEqual([])
 })

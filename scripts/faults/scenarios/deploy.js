@@ -6,7 +6,15 @@ import { post } from '../callers.js'
 import { importClient, listPayments, openPage, pressButton, readAccount, signIn, watchPayments } from '../shoppers.js'
 import { eventually, together, within } from '../waiting.js'
 
-/** Servers are replaced one at a time under load, behind a balancer. No call may fail, and no mutation may run twice. */
+/**
+ * Replaces servers one at a time under load. They share one Redis, with `limits.drain` at 2 s. A round-robin balancer
+ * checks their health every 100 ms, drops a server after three failures, and never retries. The first response to each
+ * mutation is thrown away, so the generated client retries it. Each visitor also reads a session, and presses a button
+ * on a new page and on a page from before the deployment.
+ *
+ * The scenario fails if a request fails, a mutation runs twice, a retry gets another outcome, or a session is stale.
+ * It also fails if a subscriber misses an event, gets one twice, or sees another order than the others.
+ */
 export async function deploy(site, isShort) {
   const balancer = await startBalancer()
   try {

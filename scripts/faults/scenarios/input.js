@@ -6,7 +6,13 @@ const heapCap = 96
 const allowedGrowth = 192 * 2 ** 20
 const form = { 'content-type': 'application/x-www-form-urlencoded' }
 
-/** Input past each limit, sent to a server with a small heap. Each must get its own refusal, and the server live on. */
+/**
+ * Sends input past each limit to a server with a small heap. Bodies, uploads, URLs, headers and frames that are too
+ * large are never finished, so a refusal shows that the server did not wait for the end. The other inputs are under 1
+ * MiB, but too deep or too long.
+ *
+ * The scenario fails if a refusal is missing or wrong, if the server dies, or if its peak memory rises by 192 MiB.
+ */
 export async function input(site, isShort) {
   const [rounds, each] = isShort ? [1, 2] : [3, 8]
   const server = await site.start({ flags: [`--max-old-space-size=${heapCap}`] })

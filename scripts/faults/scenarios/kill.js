@@ -3,7 +3,12 @@ import { Agent } from 'node:http'
 import { post } from '../callers.js'
 import { together } from '../waiting.js'
 
-/** kill -9 of the todo example amid writes. Each one that was acknowledged must be there after a restart. */
+/**
+ * Eight writers add todos to the todo example with one session. The server gets `kill -9` at the moment when a write
+ * is acknowledged.
+ *
+ * The scenario fails if an acknowledged todo, or the session, is missing after the restart.
+ */
 export async function kill(site, isShort) {
   const [kills, writes] = isShort ? [2, 20] : [20, 100]
   const start = () => site.start({ entry: 'todo/app.ts', env: { TODO_DATABASE: site.path('todo.db') } })

@@ -9,7 +9,15 @@ const callsInRound = 100
 const allowedGrowth = 2 * 2 ** 20
 const at = '2026-01-01T00:00:00.000Z'
 
-/** Calls of every kind, each with its answer checked. The heap must stay where it was after the first fifth. */
+/**
+ * Makes calls of every kind, and checks each response. Of each 100 calls, 50 are in a batch, 40 are on a socket, and 4
+ * are REST calls or uploads. The other six are a stream by SSE, a stream on a socket, a page, an action, a session
+ * write and a failing REST call. A tenth of the batch and socket calls fail too. Each caller keeps one session, and
+ * reconnects ten times.
+ *
+ * The scenario fails if a response is wrong. It also fails if, from the first fifth to the end, the heap grows by 2
+ * MiB or resident memory by 64 MiB.
+ */
 export async function mixed(site, isShort) {
   const rounds = (isShort ? 30_000 : 1_000_000) / callsInRound / callers / stages
   const server = await site.start()

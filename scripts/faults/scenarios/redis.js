@@ -3,7 +3,13 @@ import { Agent } from 'node:http'
 import { open, post, send } from '../callers.js'
 import { eventually } from '../waiting.js'
 
-/** Redis is killed and started under two servers. One publishes, and a subscriber of the other must miss nothing. */
+/**
+ * Kills and starts Redis under two servers. Redis writes each change to disk. One server publishes, and the other has
+ * a subscriber.
+ *
+ * During the outage, a call that needs Redis must get a 503, and every other call must succeed. After it, the session
+ * must still exist, and no acknowledged event may be missed, repeated or out of order.
+ */
 export async function redis(site, isShort) {
   const outages = isShort ? 1 : 10
   const { url, start } = await site.createRedis()

@@ -4,7 +4,13 @@ import { Agent } from 'node:http'
 import { message, openSocket, post, upload } from '../callers.js'
 import { eventually, together, within } from '../waiting.js'
 
-/** SIGTERM under load. Each call whose function began must be answered, and no other. */
+/**
+ * Sends SIGTERM under load. Calls come by REST on new and reused connections, and by batch, upload and socket. The
+ * function first writes its id to a file, which marks the call as accepted. One call of each kind waits until after
+ * the signal.
+ *
+ * The scenario fails unless exactly the accepted calls were answered, and the exit code is 0.
+ */
 export async function shutdown(site, isShort) {
   const [shutdowns, each] = isShort ? [1, 2] : [10, 8]
   const figures = { shutdowns, accepted: 0, answeredAfterSignal: 0, turnedAway: 0 }

@@ -6,6 +6,12 @@ import { eventually, together, within } from '../waiting.js'
 /** Most of this is the system's own buffers, at both ends of a connection. */
 const allowedAhead = 24 * 2 ** 20
 
+/**
+ * Readers of SSE, a socket and a download stop, and later read past all that was buffered. Writers send headers, a
+ * body or an upload byte by byte, with `limits.stall` at 3 s.
+ *
+ * The scenario fails if a stream runs 24 MiB ahead or skips a value, or if a writer is not disconnected.
+ */
 export async function slow(site, isShort) {
   return { ...(await slowReaders(site, isShort ? 1 : 10)), ...(await slowWriters(site, isShort ? 2 : 100)) }
 }

@@ -21,7 +21,14 @@ import { eventually, together, within } from '../waiting.js'
 const readSample = (path) => JSON.parse(readFileSync(join(root, 'test', path), 'utf8'))
 const pay = (server, amount, headers) => post(server, '/api/pay', [amount], { headers })
 
-/** Today's code must read the sessions, idempotency entries, topics and signed arguments of the first release. */
+/**
+ * Today's code must read the sessions, idempotency entries, topics and signed arguments of the first release. Both the
+ * short and the full run serve samples that the release wrote, which are in test/. The full run also starts the
+ * release beside today's code on one Redis, with a subscriber on each, and then stops the release.
+ *
+ * The scenario fails if an old session, button or event id does not work, a retry runs again, or an event does not
+ * reach both versions.
+ */
 export async function upgrade(site, isShort) {
   const figures = { sampleKeys: await readSamples(site) }
   return isShort ? figures : { ...figures, visitors: await replaceRelease(site) }

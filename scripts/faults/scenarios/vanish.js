@@ -2,7 +2,13 @@ import assert from 'node:assert/strict'
 import { dial, headOf, mebibytes, message, multipart, openSocket, upload } from '../callers.js'
 import { eventually, together } from '../waiting.js'
 
-/** Callers leave at each stage of a call, half by closing and half by a reset. Nothing of theirs may stay. */
+/**
+ * Callers leave in 13 ways: during the headers, a body or an upload; during a call by REST, batch, page or socket, or
+ * one that holds a file; during a download; and during an idle or a full stream, by SSE or socket. The server is first
+ * seen to hold them all. Half of them close the connection, and half reset it.
+ *
+ * The scenario fails if the server still holds anything of theirs, or logs an error.
+ */
 export async function vanish(site, isShort) {
   const [rounds, each] = isShort ? [2, 2] : [10, 10]
   const server = await site.start()

@@ -7,6 +7,18 @@ import type { Broker, TopicLimits } from './topic-log.ts'
 
 export const defaultPrefix = 'kingpost'
 
+/**
+ * The version in each name below. `NAME` is escaped as in a JSON string, and `DB` is the number of the database.
+ *
+ * - `PREFIX:1:topic:head:NAME` is a hash of `epoch`, which is random hex that changes when the numbering restarts, and
+ *   `number`, which is that of the latest event. A cluster has no such key: see redis-topic-scripts.ts.
+ * - `PREFIX:1:topic:events:NAME` is a stream of the last `backlog` + 1 events, with the id `NUMBER-0` and the field
+ *   `record`.
+ * - `PREFIX:1:topic:DB:NAME` is a channel, whose messages are `EPOCH NUMBER RECORD`.
+ *
+ * A record is the JSON of `[to, text]`: a user's id or `null`, and the value as devalue writes it. One script numbers,
+ * stores and announces an event, so all processes see the same order.
+ */
 const format = 1
 
 /** An unused connection closes after this many milliseconds, so that a script that only publishes can exit. */

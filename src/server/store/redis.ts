@@ -16,6 +16,7 @@ export interface RedisStoreOptions {
   tls?: ConnectionOptions | undefined
 }
 
+/** Each key is `PREFIX:1:KEY`, and has an expiry. In a cluster, a cached result starts with `"`. */
 const format = 1
 
 /**

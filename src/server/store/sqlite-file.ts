@@ -18,6 +18,7 @@ export interface SqliteFile {
   close(): Promise<void>
 }
 
+/** The entries are rows of `kingpost_entries`, and this version is stored in `kingpost_format`. */
 const format = 1
 const callTimeout = 2000
 const openTimeout = 10_000

@@ -11,7 +11,7 @@ export function buildExecutable({ server, externalVersions }: BuildReport, entry
   const names = Object.keys(externalVersions).join(', ')
   if (names)
     throw new StartError(
-      `An executable cannot hold what is left outside: ${names}.\n  Fix: Ship ${server} with those packages.`,
+      `An executable cannot hold packages that are not bundled: ${names}.\n  Fix: Ship ${server} with those packages.`,
     )
 
   const file = server.replace(/\.js$/, executableExtension)

@@ -20,7 +20,9 @@ export const build: Command = {
     console.log(`Wrote ${report.server} and ${report.module}.`)
     for (const folder of report.folders) console.log(describeFolder(folder))
     if (externals.length > 0)
-      console.log(`Left outside: ${externals.join(', ')}. Where it is to run, do npm install in ${out}.`)
+      console.log(
+        `Not bundled: ${externals.join(', ')}. On the machine that runs the server, run npm install in ${out}.`,
+      )
 
     if (line.has('executable'))
       console.log(`Wrote ${(await import('../build/executable.ts')).buildExecutable(report, line.entry)}.`)
@@ -30,5 +32,5 @@ export const build: Command = {
 
 function describeFolder({ path, count, bytes, isEmbedded }: StaticFolderReport): string {
   const folder = `The static folder ${path} (${count} file${count === 1 ? '' : 's'}, ${Math.ceil(bytes / 1000)} kB)`
-  return isEmbedded ? `${folder} is inside.` : `${folder} is too large to go inside. Copy it beside the server.`
+  return isEmbedded ? `${folder} is embedded.` : `${folder} is too large to embed. Copy it beside the server.`
 }

@@ -26,12 +26,23 @@ import { loadEntry } from './load-entry.ts'
 export const call: Command = {
   summary: 'Call one function, with no server, and print its result as JSON.',
   usage: 'ENTRY FUNCTION [VALUE | NAME=VALUE]... [--json TEXT] [--header LINE]',
-  details: [
-    'Values are read by their declared types, as in a query string:',
-    '  kingpost call math.ts sum 78 45',
-    '  kingpost call app.ts todos.add title=Milk',
-    `  kingpost call app.ts todos.add '{"title":"Milk"}'`,
-  ].join('\n'),
+  details: `Values are read by their declared types, as in a query string:
+  kingpost call math.ts sum 78 45
+  kingpost call app.ts todos.add title=Milk
+  kingpost call app.ts todos.add '{"title":"Milk"}'
+  kingpost call app.ts todos.add --json - < todo.json
+  kingpost call app.ts photos.add photo=@cat.jpg
+  kingpost call app.ts reports.get 2026 > report.pdf
+
+The command loads \`.env\`. The result goes to standard output, and a failure to standard error. Put \`--\`
+before a value that starts with a dash and is not a number.
+
+If the function takes a file, \`name=@path\` sends that file, with the type that its extension implies.
+To pass such a function text that starts with \`@\`, use --json. If the function returns a \`File\` or a
+\`Response\`, only the bytes are printed, and the exit code is 0 whatever the response's status.
+
+Standard input may be UTF-8 or UTF-16. For another charset, add a header:
+  kingpost call app.ts todos.add --json - --header 'Content-Type: application/json; charset=cp1252'`,
   flags: {
     json: { value: 'TEXT', help: 'The arguments as a JSON array or object. With -, from standard input.' },
     header: { value: 'LINE', help: "A request header, such as 'Authorization: Bearer abc'. May be repeated." },
@@ -119,7 +130,7 @@ async function readInput(
   const undecodable = [jsonFlag, ...args].find((arg) => arg?.includes('\ufffd'))
   if (undecodable !== undefined)
     throw new UsageError(
-      `${JSON.stringify(undecodable.slice(0, 100))} is not UTF-8. Give a file as it is: --json - < FILE`,
+      `${JSON.stringify(undecodable.slice(0, 100))} is not UTF-8. To send a file in another encoding, use: --json - < FILE`,
     )
 
   try {

@@ -14,6 +14,7 @@ export interface Command {
   summary: string
   /** The text after the command's name in the help. */
   usage: string
+  /** Paragraphs for the help and for docs/reference/cli.md. An indented line is an example. */
   details?: string
   flags: Record<string, FlagDefinition>
   /** The entry to use if the command line names none. Without a default, the entry is required. */
@@ -122,7 +123,7 @@ export function formatFlagTable(flags: Command['flags']): string {
   return formatColumns([...rows, ['  --help', 'Show this help.']])
 }
 
-function formatFlagValue({ value, isValueOptional }: FlagDefinition): string {
+export function formatFlagValue({ value, isValueOptional }: FlagDefinition): string {
   if (!value) return ''
   return isValueOptional ? `[=${value}]` : ` ${value}`
 }

@@ -6,7 +6,20 @@ import { readListenOptions, serverFlags } from './serve.ts'
 export const dev: Command = {
   summary: 'Serve an app, and start it again whenever its source changes.',
   usage: 'ENTRY [FLAGS]',
-  details: 'Callers see the details of unexpected errors, so use `kingpost start` in production.',
+  details: `Callers see the details of unexpected errors, so use \`kingpost start\` in production.
+
+The command loads \`.env\`, logs each request, and keeps the files from --client and similar flags up
+to date. It watches your source files and tsconfig, but not \`node_modules\`. On each restart, calls in
+flight get one second to finish.
+
+If a change does not compile, the terminal and the browser show the error, and the last working
+version keeps running. If no version works, the browser gets the error with status 503. If a page
+throws, the browser shows the message, the line and the stack. Only type errors that affect the API
+stop a start, so run \`tsc\` to find the others.
+
+An open page reloads when you save code, a browser file, or a stylesheet or font that the app names.
+It also reloads when a page, script, stylesheet, font or image in a static folder changes, but not
+when you add a file there.`,
   flags: {
     ...serverFlags,
     ...outputFlags,

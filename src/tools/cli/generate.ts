@@ -6,8 +6,10 @@ export const generate: Command = {
   summary: 'Write the client, its types, or a document that describes the API.',
   usage:
     'ENTRY [--client FILE] [--client-map] [--server FILE] [--types FILE] [--tanstack FILE] [--openapi FILE] [--openrpc FILE] [--contract FILE] [--check]',
-  details:
-    'ENTRY may also be a contract.json, or its URL. For an entry file, it also brings .kingpost/ up to date, so that the next start runs no compiler.',
+  details: `ENTRY may also be a contract.json, or its URL. For an entry file, it also brings .kingpost/ up to date, so that the next start runs no compiler.
+
+Run it while you build an image whose files will be read-only. It never overwrites a file that it did
+not write. Use --check in CI.`,
   flags: {
     ...outputFlags,
     server: { value: 'FILE', help: 'Write the app as a module for another bundler, such as that of Vite or Workers.' },
@@ -45,7 +47,7 @@ function checkFlags(line: CommandLine, outputs: OutputFile[]): void {
     throw new UsageError('--check needs a file to check: add one, as with --client FILE.')
   if (isEntry(line.entry)) return
 
-  if (outputs.length === 0) throw new UsageError('Say what to write from that contract, as with --client FILE.')
+  if (outputs.length === 0) throw new UsageError('Name a file to generate from the contract, as with --client FILE.')
   if (line.has('client-map'))
     throw new UsageError('--client-map needs the entry file, because a contract does not say where its functions are.')
   if (line.has('server'))

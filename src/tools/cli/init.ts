@@ -21,7 +21,12 @@ const compilerOptions = {
 export const init: Command = {
   summary: 'Make a new project, with a test.',
   usage: '[FOLDER] [--pages] [--template NAME]',
-  details: 'The folder is this one unless you name another. No file is overwritten.',
+  details: `The folder is this one unless you name another. No file is overwritten.
+
+The project has an app, a test, a \`tsconfig.json\`, and a \`package.json\` with the scripts to run them.
+If one of the template's source files exists, nothing is written. Existing settings files are kept,
+so a folder that already has a \`package.json\` gets no scripts. To get them, name a new folder:
+  kingpost init my-app`,
   runsNoApp: true,
   defaultEntry: '.',
   flags: {

@@ -18,9 +18,19 @@ import { mcp } from './mcp.ts'
 import { routes } from './routes.ts'
 import { start } from './start.ts'
 
-const commands = new Map<string, Command>(
-  Object.entries({ init, dev, start, build, generate, routes, call, mcp, diff }),
+export const commands: Map<string, Command> = new Map(
+  Object.entries({ init, dev, start, build, generate, routes, call, mcp, diff }).map(([name, command]) => [
+    name,
+    command.runsNoApp ? command : { ...command, flags: { ...command.flags, ...envFileFlags } },
+  ]),
 )
+
+export const generalHelp: string = `Each command has --help.
+
+ENTRY is the app's main file: a .ts, .tsx, .js or .cjs file. It needs no tsconfig. A command runs the
+file's top-level code, because routes and options are values.
+
+The exit code is 1 if a command fails, and 2 if the command line is wrong.`
 const helpArguments = ['--help', '-h', 'help']
 
 /** Runs a command line, and then ends the process, unless the command starts a server. */
@@ -41,9 +51,9 @@ async function run([name = '--help', ...args]: string[]): Promise<number | undef
   if (helpArguments.includes(name))
     return args[0] && !helpArguments.includes(args[0]) ? run([args[0], '--help']) : print(formatOverview())
 
-  const found = commands.get(name)
-  if (!found) throw new UsageError(`There is no command ${name}. Use one of: ${[...commands.keys()].join(', ')}.`)
-  const command = found.runsNoApp ? found : { ...found, flags: { ...found.flags, ...envFileFlags } }
+  const command = commands.get(name)
+  if (!command) throw new UsageError(`There is no command ${name}. Use one of: ${[...commands.keys()].join(', ')}.`)
+
   const flags = args.includes('--') ? args.slice(0, args.indexOf('--')) : args
   if (flags.includes('--help') || flags.includes('-h')) return print(formatHelp(name, command))
   const line = parseCommandLine(name, command, args)
@@ -62,7 +72,7 @@ function listDotEnvPaths(entry: string): string[] {
 
 function formatOverview(): string {
   const rows = [...commands].map(([name, { summary }]) => [`  ${name}`, summary])
-  return ['Usage: kingpost COMMAND ENTRY', formatColumns(rows), 'Each command has --help.'].join('\n\n')
+  return ['Usage: kingpost COMMAND ENTRY', formatColumns(rows), generalHelp].join('\n\n')
 }
 
 function print(text: string): number {

@@ -89,7 +89,7 @@ export async function writeOutput(output: OutputFile, contract: Contract, source
 
   if (before?.trim() && !isGenerated(output, before)) {
     throw new StartError(
-      `${output.file} was not written by Kingpost, so it is left as it is. Remove it, or name another file.`,
+      `${output.file} was not written by Kingpost, so it was not overwritten. Remove it, or name another file.`,
     )
   }
   try {

@@ -6,6 +6,7 @@ import { loadEntry } from './load-entry.ts'
 export const routes: Command = {
   summary: 'List the functions and their routes.',
   usage: 'ENTRY',
+  details: `The table also has the app's pages, actions and raw routes.`,
   flags: {},
 
   async run(line) {

@@ -24,12 +24,12 @@ export function parseWorkers(text: string): number {
 export function checkSharedState(store: Store | undefined): void {
   if (!readRedisUrl() && !getRedisFeatures(store)) {
     throw new StartError(
-      '--workers needs the Redis store: else each process would have its own sessions, rate limits, cache and topics.\n  Fix: Set REDIS_URL or use redisStore(), and run: npm install ioredis',
+      '--workers needs the Redis store. Without it, each process would have its own sessions, rate limits, cache and topics.\n  Fix: Set REDIS_URL or use redisStore(), and run: npm install ioredis',
     )
   }
   if (store && 'isOfOneProcess' in store) {
     throw new StartError(
-      'With --workers each process would have its own memoryStore. Leave store out, so that it is Redis.',
+      'With --workers each process would have its own memoryStore. Remove the store option, so that the app uses Redis.',
     )
   }
 }

@@ -162,29 +162,51 @@ export interface StreamOptions {
   recheck: number
 }
 
+/** The limits that `createApp({ limits })` can change. The fixed limits are in docs/limits.md. */
 export interface Limits {
-  /** The maximum size in bytes of a JSON body, a form body or a WebSocket message. Default: 1 MiB. */
+  /**
+   * The maximum size in bytes of a JSON body, a form body, a WebSocket message, or the text parts of an upload together.
+   * A larger one fails with `TOO_LARGE`. Default: 1 MiB.
+   */
   body: number
-  /** The maximum total size in bytes of the files in one request. Default: 100 MiB. */
+  /** The maximum total size in bytes of the files in one request. More fails with `TOO_LARGE`. Default: 100 MiB. */
   upload: number
-  /** The maximum number of files in one request. Default: 100. */
+  /** The maximum number of files in one request. More fail with `TOO_LARGE`. Default: 100. */
   files: number
-  /** The maximum depth of nested arrays and objects. Default: 128. */
+  /**
+   * The maximum depth of nested arrays and objects, in JSON or in a field name. Deeper input fails the whole request
+   * with `TOO_LARGE`. Default: 128.
+   */
   nesting: number
-  /** The maximum number of calls in one JSON-RPC batch. Default: 100. */
+  /**
+   * The maximum number of calls in one JSON-RPC batch. A larger batch fails with `TOO_LARGE`, so the generated client
+   * splits its batches. Default: 100.
+   */
   batch: number
-  /** The maximum number of calls and streams in flight on one WebSocket. Default: 256. */
+  /**
+   * The maximum number of calls and streams in flight on one WebSocket. A further call fails with `TOO_LARGE`, so the
+   * generated client waits for its turn. Default: 256.
+   */
   inFlight: number
-  /** The maximum number of validation issues that are reported for one input. Default: 20. */
+  /**
+   * The maximum number of validation issues that are reported for one input. Fewer are reported if their paths average
+   * more than 256 characters. Default: 20.
+   */
   issues: number
   /**
    * The maximum number of rows, beyond those in its `values`, that a form shows again after a submission without
-   * JavaScript. Default: 200.
+   * JavaScript. More rows fail with `TOO_LARGE`. Default: 200.
    */
   formRows: number
-  /** The timeout for one call, in milliseconds. Default: 30,000. */
+  /**
+   * Milliseconds until a call fails with `TIMEOUT`. A timeout cannot stop your code, so pass `ctx.signal` to whatever
+   * the function waits for. Default: 30,000.
+   */
   timeout: number
-  /** Milliseconds that a client has to send its headers, and then each 8 KiB of its body. Default: 10,000. */
+  /**
+   * Milliseconds that a client has to send its headers, and then each 8 KiB of its body. A slower client gets a 408, and
+   * its connection is closed. Default: 10,000.
+   */
   stall: number
   /**
    * Milliseconds for which an idle connection stays open after a response. Keep this above the idle timeout of your
@@ -193,14 +215,23 @@ export interface Limits {
   keepAlive: number
   /**
    * Milliseconds for which requests are still served at the start of a shutdown, while the health check says `closing`.
-   * Default: 0.
+   * After that, the server stops listening. Default: 0.
    */
   drain: number
-  /** Milliseconds that a shutdown waits for calls and their background work, and then for `onStop`. Default: 30,000. */
+  /**
+   * Milliseconds that a shutdown waits for calls and their background work, and then again for `onStop`. Work that takes
+   * longer is cut off. Default: 30,000.
+   */
   shutdown: number
-  /** The maximum number of cached results, for all functions together. Default: 10,000. */
+  /**
+   * The maximum number of cached results, for all functions together. The oldest result is removed to make room.
+   * Default: 10,000.
+   */
   cache: number
-  /** Milliseconds for which the outcome of a call with an idempotency key is stored. Default: 24 hours. */
+  /**
+   * Milliseconds for which the outcome of a call with an idempotency key is stored. After that, a call with the same key
+   * runs again. Default: 24 hours.
+   */
   idempotency: number
 }
 

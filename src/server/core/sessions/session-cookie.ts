@@ -1,6 +1,9 @@
 import type { Signer } from '../app/secrets.ts'
 
-/** The format version. Both the cookie and the stored entry start with it. */
+/**
+ * The format version. Both the cookie and the stored entry start with it. The cookie is signed with HMAC-SHA-256. The
+ * entry is stored under `session:ID`, as `1:` and then a map in the text form of devalue.
+ */
 export const formatVersion = '1'
 
 /** The signed contents of a session cookie, whose format is `1.id.expires.signature`. */

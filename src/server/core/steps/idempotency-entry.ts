@@ -5,6 +5,11 @@ import type { Call } from '../call/call.ts'
 import type { Decoded } from '../input/input.ts'
 import { type Recording, stringifyCanonically } from './recording.ts'
 
+/**
+ * An entry is stored as JSON under `once:DIGEST`. The hash of the input is keyed with the idempotency key, which is
+ * not stored, and with `KINGPOST_SECRET`. For a call with no user, the `Authorization` and `X-API-Key` headers are
+ * hashed with the idempotency key alone.
+ */
 export const formatVersion = 2
 
 /** The stored entry for an idempotency key. It is first a claim, and the outcome is added when the call ends. */
