@@ -25,6 +25,8 @@ export interface Generation {
 export interface GeneratorOptions extends Omit<GenerateOptions, 'check' | 'derive'> {
   /** Files that change the app although it does not import them, such as `.env`. */
   extraFiles?: string[]
+  /** A folder whose files the host rewrites all the time. A change there starts no run. */
+  unwatchedFolder?: string
   watches: boolean
   logger: Pick<Console, 'warn' | 'error'>
   /** Runs after each run, before `refresh` resolves. `edited` lists the files that had changed. */
@@ -44,7 +46,7 @@ export interface Generator {
 const maxRuns = 3
 
 export async function startGenerator(project: HostProject, options: GeneratorOptions): Promise<Generator> {
-  const { extraFiles = [], watches, logger, onGenerated, ...generateOptions } = options
+  const { extraFiles = [], unwatchedFolder, watches, logger, onGenerated, ...generateOptions } = options
   const derive = createIncrementalDerive()
   const outputs = project.outputs.map(({ file }) => file)
   const watcher = watches ? watchSources(handleChange, outputs, { persistent: false }) : undefined
@@ -57,6 +59,7 @@ export async function startGenerator(project: HostProject, options: GeneratorOpt
   let isClosed = false
   let running: Promise<Generation> | undefined
 
+  const isWatched = (path: string): boolean => !unwatchedFolder || !resolve(path).startsWith(unwatchedFolder + sep)
   const listEdited = (): string[] => [...stamps].flatMap(([file, stamp]) => (readStamp(file) === stamp ? [] : file))
   /** Describes the files that matter just by existing. This reads folders, so it is too slow for each request. */
   const describeFound = (): string =>
@@ -64,7 +67,7 @@ export async function startGenerator(project: HostProject, options: GeneratorOpt
       .map((file) => file + readStamp(file))
       .join()
 
-  async function generate(edited: string[]): Promise<void> {
+  async function generate(edited: string[], canRetry: boolean): Promise<void> {
     const previous = generation
     const started = Date.now()
     let { result, version = 0, sources = [project.entry] } = previous ?? {}
@@ -72,7 +75,7 @@ export async function startGenerator(project: HostProject, options: GeneratorOpt
 
     try {
       result = await generateOutputs(project.entry, project.outputs, { ...generateOptions, derive })
-      sources = listOwnFiles(result.files)
+      sources = listOwnFiles(result.files).filter(isWatched)
       searches = result.searches
       const next = hashCode([...sources, ...extraFiles, ...(project.server ? [project.server] : [])])
       // A host's cache may outlive this process, so the version is a time and not a count.
@@ -81,12 +84,18 @@ export async function startGenerator(project: HostProject, options: GeneratorOpt
       for (const warning of result.warnings)
         if (!previous?.result?.warnings.includes(warning)) logger.warn(`[kingpost] ${warning}`)
     } catch (cause) {
+      const read = listOwnFiles([...sources, ...(cause instanceof StartError ? cause.files : [])])
+      // An error in a file that has changed since is not worth showing.
+      isDue ||= canRetry && read.some((file) => !outputs.includes(file) && hasChangedSince(started, file))
+      if (isDue && canRetry) return
+
       error = describeError(cause)
-      sources = listOwnFiles([...sources, ...(cause instanceof StartError ? cause.files : [])])
+      sources = read.filter(isWatched)
       if (cause instanceof ContractError) searches = cause.plan.searches
       logger.error(`[kingpost] ${error}`)
     }
 
+    searches = searches.filter(({ folder }) => isWatched(folder))
     generation = { version, error, result, sources: sources.filter((file) => !outputs.includes(file)) }
     await watcher?.watchFiles(generation.sources, error !== undefined)
     await watcher?.watchSearches(searches)
@@ -104,7 +113,7 @@ export async function startGenerator(project: HostProject, options: GeneratorOpt
       const edited = listEdited()
       if (!isDue && edited.length === 0) break
       isDue = false
-      await generate(edited)
+      await generate(edited, count + 1 < maxRuns)
     }
     return generation as Generation
   }

@@ -20,6 +20,7 @@ interface WebpackConfig {
 
 /** The parts of the configuration of Next.js that Kingpost changes. */
 interface NextConfig {
+  distDir?: string
   turbopack?: { resolveAlias?: object }
   webpack?: ((config: WebpackConfig, context: unknown) => WebpackConfig) | null
 }
@@ -57,6 +58,7 @@ export async function watchForNext(config: NextConfig, options: HostOptions, giv
   if (!generators.has(key)) {
     const starting = startGenerator(project, {
       extraFiles: envFiles.map((name) => join(folder, name)),
+      unwatchedFolder: join(folder, config.distDir ?? '.next'),
       watches: true,
       logger: console,
 
