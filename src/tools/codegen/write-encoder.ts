@@ -106,12 +106,28 @@ function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
   const isOptional = (property: Property): boolean => writer.nullableResults ?? mayBeAbsent(property, writer.types)
   // Each entry starts with a comma. If the first property is required, it starts with the opening brace instead.
   const isFirstRequired = shape.properties[0] !== undefined && !isOptional(shape.properties[0])
-  // Each concatenation costs time, so the quotes of a string value are merged into the constant text around it.
+  // Each concatenation costs time, so the quotes of a string, and the whole of a boolean, are merged into the constant
+  // text around the value.
   let openQuote = ''
+  let openBoolean: { field: string; before: string } | undefined
+
+  function addConstant(text: string): void {
+    if (openBoolean) {
+      const { field, before } = openBoolean
+      parts.push(`(${field} === 'true' ? ${quote(`${before}true${text}`)} : ${quote(`${before}false${text}`)})`)
+    } else if (openQuote + text) parts.push(quote(openQuote + text))
+    openQuote = ''
+    openBoolean = undefined
+  }
 
   function add(before: string, source: string): void {
-    if (openQuote + before) parts.push(quote(openQuote + before))
+    addConstant(before)
     parts.push(source)
+  }
+
+  function addBoolean(before: string, field: string): void {
+    if (openBoolean) addConstant('')
+    openBoolean = { field, before: openQuote + before }
     openQuote = ''
   }
 
@@ -129,7 +145,8 @@ function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
       openQuote = '"'
     } else {
       lines.push(`const ${field} = ${encoder(property.shape)}(${read})`)
-      add(label, field)
+      if (resolve(property.shape, writer.types).kind === 'boolean') addBoolean(label, field)
+      else add(label, field)
     }
     lines.push(`if (typeof ${field} !== 'string') return under(${quote(property.name)}, ${field})`)
   })
@@ -147,6 +164,7 @@ function writeObjectBody(shape: ObjectShape, writer: ModuleWriter): string[] {
     add('', 'rest')
   }
 
+  addConstant(isFirstRequired ? '}' : '')
   const entries = parts.join(' + ') || "''"
-  return [...lines, `return ${isFirstRequired ? entries : `'{' + (${entries}).slice(1)`} + ${quote(`${openQuote}}`)}`]
+  return [...lines, `return ${isFirstRequired ? entries : `'{' + (${entries}).slice(1) + '}'`}`]
 }
