@@ -10,6 +10,7 @@ import { loadSources } from '../load/sources.ts'
 import { markExternalPackages } from './external-packages.ts'
 import { importsPackages, type PartName } from './needed-parts.ts'
 import { loadPreparedApp } from './prepared-app.ts'
+import { requireHttp } from './required-http.ts'
 
 export interface ServerBundleInput {
   prepared: PreparedApp
@@ -57,6 +58,7 @@ export async function bundleServer(
     banner: { js: serverBanner },
     plugins: [
       provideVirtualModules(source),
+      requireHttp(),
       loadPreparedApp(prepared.app, entryFolder),
       markExternalPackages(source.external, versions),
       loadSources({ folder: entryFolder, files: new Set(), isStandalone: true }),
