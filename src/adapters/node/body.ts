@@ -44,20 +44,19 @@ const runAfterThisTurn = createImmediateQueue()
 export function readWithStallTimeout(body: Promise<ArrayBuffer>, limits: Limits): Promise<Uint8Array | undefined> {
   return new Promise((resolve, reject) => {
     let stallTimer: StallTimer | undefined
-    let isSettled = false
 
     // Most small bodies arrive together with their headers, and then no timer is needed.
-    runAfterThisTurn(() => {
-      if (!isSettled) stallTimer = new StallTimer(limits.stall, reject)
+    const timerStart = runAfterThisTurn(() => {
+      stallTimer = new StallTimer(limits.stall, reject)
     })
     body.then(
       (bytes) => {
-        isSettled = true
+        timerStart.run = undefined
         stallTimer?.stop()
         resolve(bytes.byteLength > limits.body ? undefined : Buffer.from(bytes))
       },
       () => {
-        isSettled = true
+        timerStart.run = undefined
         stallTimer?.stop()
         reject(createTruncatedBodyError())
       },

@@ -1,11 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { Readable } from 'node:stream'
-import { setImmediate } from 'node:timers'
+
 import type { IncomingRequest } from '../../server/core/call/exchange.ts'
 import { normalizeAddress } from '../../server/core/call/proxies.ts'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import { createConsumedBodyError, getKeptBytes, serializeParsedBody } from '../parsed-body.ts'
 import { collectBody, streamBody } from './body.ts'
+import { waitForReads } from './read-batch.ts'
 
 /**
  * Adapts Node's request to `IncomingRequest`. No Fetch `Request` is created, because that takes longer than a whole
@@ -68,10 +69,9 @@ export class NodeRequest implements IncomingRequest {
 
     if (message.readableFlowing) return collectBody(message, limits)
 
-    // A small body arrives with its headers, so it is complete once Node has read every ready socket. Reading it in one
-    // piece saves three listeners and a timer. Replying after all the reads, and not between them, serves a fifth more
-    // calls under load.
-    await new Promise(setImmediate)
+    // A small body arrives with its headers, so it is complete once Node has finished reading this socket. Reading the
+    // body in one piece saves three listeners and a timer.
+    await waitForReads()
     if (!(length > 0 && message.readableLength === length) || message.destroyed) return collectBody(message, limits)
 
     const body: Buffer = message.read()

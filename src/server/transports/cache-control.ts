@@ -24,7 +24,7 @@ export function applyCacheControl(reply: Reply, exchange: Exchange): Reply {
     headers['cache-control'] = privateCacheControl
 
   if (isSharedByMistake(reply, exchange)) makePrivate(headers)
-  else if (exchange.hasIdentifiedCaller && !sharedDirective.test(String(headers['cache-control']))) addPrivate(headers)
+  else if (exchange.hasIdentifiedCaller && mayLackPrivate(headers['cache-control'])) addPrivate(headers)
 
   if (headers['set-cookie'] !== undefined) protectCookies(reply, exchange)
   return reply
@@ -34,6 +34,11 @@ export function applyCacheControl(reply: Reply, exchange: Exchange): Reply {
 export function makePrivate(headers: Reply['headers']): void {
   for (const name in headers) if (sharedCacheHeader.test(name)) delete headers[name]
   addPrivate(headers)
+}
+
+/** Most replies have the default, which needs no parsing. A reply that the app has made public stays public. */
+function mayLackPrivate(cacheControl: Reply['headers'][string] | undefined): boolean {
+  return cacheControl !== privateCacheControl && !sharedDirective.test(String(cacheControl))
 }
 
 function addPrivate(headers: Reply['headers']): void {

@@ -1,6 +1,6 @@
 import { createDeadline, runCleanUps } from '../call/clean-up.ts'
 import { createErrorReporter, type ErrorReporter } from '../call/error-reporter.ts'
-import { createImmediateQueue } from '../call/immediate-queue.ts'
+import { createImmediateQueue, type QueuedTask } from '../call/immediate-queue.ts'
 import type { Settings } from '../options/settings.ts'
 import { createOpenStreams, type OpenStreams } from '../streams/open-streams.ts'
 import { type AppStore, createAppStore, readRedisUrl } from './app-store.ts'
@@ -33,7 +33,7 @@ export interface Environment {
    */
   hashForStore(...values: unknown[]): string
   /** Runs a task after the current turn of the event loop, like `setImmediate`. */
-  runOnNextTurn(task: () => void): void
+  runOnNextTurn(run: () => void): QueuedTask
   /** The number of asynchronous calls that have started and have no outcome yet. */
   callsInFlight: number
   /** True from the start of a shutdown. The health check then fails, but requests are still served. */

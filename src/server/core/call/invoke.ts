@@ -50,10 +50,16 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
   environment.callsInFlight += weight
 
   return new Promise((resolve) => {
-    let isWaiting = true
+    // The timer starts on the next turn of the event loop. A call that awaits no I/O has ended by then, and so avoids
+    // the cost of a timer.
+    const timerStart = timeout === Infinity ? undefined : environment.runOnNextTurn(startTimer)
+
+    function startTimer(): void {
+      call.timer = timers.setTimeout(timeOut, timeout)
+    }
 
     function stopWaiting(): void {
-      isWaiting = false
+      if (timerStart) timerStart.run = undefined
       timers.clearTimeout(call.timer)
     }
 
@@ -86,13 +92,6 @@ function awaitResult(pending: PromiseLike<unknown>, call: Call, started: number)
       resolve(outcome)
     }
 
-    // The timer starts on the next turn of the event loop. A call that awaits no I/O has ended by then, and so avoids
-    // the cost of a timer.
-    if (timeout !== Infinity) {
-      environment.runOnNextTurn(() => {
-        if (isWaiting) call.timer = timers.setTimeout(timeOut, timeout)
-      })
-    }
     Promise.resolve(pending).then(
       (result) => {
         if (!isStream(result, call) || call.hasTimedOut) return end(completeWithResult(result, call))

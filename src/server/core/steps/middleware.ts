@@ -51,7 +51,7 @@ function checkResult(result: unknown, call: Call, state: ResultState): unknown {
 
   if (call.progress) {
     if (!(Symbol.asyncIterator in Object(result))) throw createNoStreamError(call)
-  } else if (result instanceof Response && (call.endpoint.returnsFile || call.endpoint.render)) {
+  } else if ((call.endpoint.returnsFile || call.endpoint.render) && result instanceof Response) {
     checkResponse(result)
   } else if (!call.endpoint.render) {
     const outcome = encodeResult(result, call)
