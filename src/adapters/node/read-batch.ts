@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers'
+import { isWorkerd } from '../../contract/workerd.ts'
 
 /**
  * A larger batch is no faster. Its requests stay in memory together, and V8 grows its young generation when many
@@ -18,6 +19,9 @@ let isScheduled = false
  * The requests share a promise and not a list of callbacks, so that each keeps its own async context.
  */
 export function waitForReads(): Promise<void> {
+  // On Workers, nothing that waits may be shared between requests.
+  if (isWorkerd) return new Promise((resolve) => setImmediate(resolve))
+
   // The caller's own body has not been parsed yet, so the caller always joins the next batch.
   if (batchSize === maxBatchSize) endBatch()
   if (!isScheduled) setImmediate(endTurn)
