@@ -33,7 +33,7 @@ function formatPage(page, places) {
       ({ name, nodes: [node] }) => places.has(node) && node !== section.node && !commonTypes.includes(name),
     )
     const links = new Set(linked.map(({ name, nodes }) => formatLink(nodes[0], name)))
-    return links.size > 0 && `${links.size > 1 ? 'Types' : 'Type'}: ${[...links].join(', ')}`
+    return links.size > 0 && `See also ${[...links].join(', ')}.`
   }
 
   function formatSection(section) {

@@ -76,11 +76,24 @@ export function createSections(entries, reader) {
       ...createBlock(formatFunction(name, node), node, []),
       mentions: listShown(node).flatMap(({ type }) => listTypeMentions(type)),
     }))
+    // The descriptions of the inlined types add to that of their function.
+    const parts = new Set(inlined.flatMap(({ type }) => listParts(type)))
+    blocks.push(...[...parts].map((node) => createBlock(undefined, node, [])))
     return { blocks, members, tags: isComponent ? [...new Set(inlined.flatMap(findAttributeTags))] : [] }
   }
 
   function listTypeMentions(type) {
-    return [reader.findType(type.typeName) ?? [], reader.listMentions(type)].flat()
+    return [reader.findType(type.typeName ?? type.expression) ?? [], reader.listMentions(type)].flat()
+  }
+
+  /** Lists the unexported interfaces that a type is made of, through intersections and `extends`. */
+  function listParts(type) {
+    if (type.kind === SyntaxKind.IntersectionType) return [...type.types].flatMap(listParts)
+
+    const [node] = reader.findType(type.typeName ?? type.expression)?.nodes ?? []
+    if (!node || exported.has(node)) return []
+    if (!node.members) return listParts(node.type)
+    return [node, ...[...(node.heritageClauses?.[0].types ?? [])].flatMap(listParts)]
   }
 
   /** Finds the HTML elements whose attributes a props type includes. */
@@ -127,13 +140,13 @@ export function createSections(entries, reader) {
       ...describeMembers(node.name, formatTitle, node),
     ]
     const bases = [...(node.heritageClauses?.[0].types ?? [])].filter((base) => {
-      const [type] = reader.findType(base.expression)?.nodes ?? []
+      const [type] = reader.findType(base.typeName ?? base.expression)?.nodes ?? []
       return !type?.members || exported.has(type)
     })
     const keyword = node.kind === SyntaxKind.ClassDeclaration ? 'class' : 'interface'
     const head = `${keyword} ${name}${generics}${bases.length > 0 ? ` extends ${bases.map(formatOneLine).join(', ')}` : ''}`
     const block = createBlock(head, node, [])
-    block.mentions = bases.flatMap((base) => [reader.findType(base.expression) ?? [], reader.listMentions(base)].flat())
+    block.mentions = bases.flatMap((base) => listTypeMentions(base))
 
     const memberBlocks = members.flatMap(({ blocks }) => blocks)
     if (memberBlocks.length === 0) return { blocks: [block], members }
