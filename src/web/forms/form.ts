@@ -157,6 +157,7 @@ export interface FormProps<Action = Callable> {
  * again, and any other success redirects to the page. These things differ:
  *
  * - Nothing stops a double click, or a reload of a result, from calling twice.
+ * - An invalid field is revealed only in an accordion, a `<details>` or a tab.
  * - Passwords and files must be given again after a failure or a change of rows.
  * - After a failure, a dialog, sheet or accordion item around the form is open again, but a popover is not.
  * - A change of rows passes the function's guards and counts against its rate limit, though the function does not run.
