@@ -80,7 +80,7 @@ function parseHeaders(text: string): [string, string][] {
     const [, name, value] = /^\s*([\w!#$%&'*+.^`|~-]+):([\t -~]*)$/.exec(line) ?? []
     if (name) return [name, (value as string).trim()]
 
-    const message = `A header is written as "Name: value", in ASCII, and ${JSON.stringify(line.slice(0, 40))} is not.`
+    const message = `${JSON.stringify(line.slice(0, 40))} is not a valid header. A header is written as "Name: value", in ASCII.`
     throw fail('INVALID_INPUT', { message })
   })
 }

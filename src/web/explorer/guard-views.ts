@@ -28,7 +28,7 @@ export function renderGuards(endpoint: Endpoint): Child {
       .trim(),
     Middleware: guards.middleware.map((each) => `\`${getMiddlewareName(each)}\``).join(', '),
     Authorization: guards.authorizers.length > 0 && '`authorize` decides whether the caller may send this input.',
-    Validation: guards.validators.length > 0 && 'The input is checked further than its types say.',
+    Validation: guards.validators.length > 0 && 'A validator checks the input, in addition to its types.',
     Cache:
       cache && `Results are kept for ${formatDuration(cache.ttl)}${cache.shared ? ', for all callers alike' : ''}.`,
     Timeout: timeout !== Infinity && formatDuration(timeout),
@@ -47,7 +47,7 @@ export function renderGuards(endpoint: Endpoint): Child {
 export function renderFailures(endpoint: Endpoint, { failures, parameters }: Signature): Child {
   const { guards, options, settings, types } = endpoint
   const guardFailures = {
-    INVALID_INPUT: parameters.length > 0 && 'The input does not fit. `issues` says where.',
+    INVALID_INPUT: parameters.length > 0 && 'The input is invalid. `issues` says where.',
     UNAUTHORIZED: guards.needsUser && 'The caller is not signed in.',
     FORBIDDEN: [guards.roles[0] && 'The caller lacks a role.', guards.authorizers[0] && '`authorize` refused the call.']
       .filter(Boolean)

@@ -43,7 +43,10 @@ export function renderOverviewPage(app: ExploredApp, { url }: Call): Child {
         make('div', { class: 'mt-1 flex flex-wrap gap-2' }, links),
       ]),
       functions.length === 0
-        ? EmptyState({ title: 'No functions yet', description: 'Those under api in createApp are listed here.' })
+        ? EmptyState({
+            title: 'No functions yet',
+            description: 'The functions under api in createApp are listed here.',
+          })
         : [renderSearchBox('md:hidden noscript:hidden'), renderNoMatch()],
       groupFunctions(functions).map(([group, members]) =>
         make('section', { 'data-group': true, class: 'grid grid-cols-1 gap-3' }, [

@@ -47,14 +47,14 @@ export function renderTryPanel(
       ]),
     }),
     renderReplyCard(),
-    Card({ title: 'As code', description: 'Your cookies are not part of it.', children: renderSnippets() }),
+    Card({ title: 'As code', description: 'The code does not include your cookies.', children: renderSnippets() }),
   ])
 }
 
 function renderArguments(call: Call, fullEndpoint: Endpoint, overload: number, example: object): Child {
   const endpoint = { ...fullEndpoint, overloads: fullEndpoint.overloads.slice(overload, overload + 1) }
   if (endpoint.overloads[0]?.signature.parameters.length === 0)
-    return make('p', { class: 'text-sm text-muted-foreground' }, 'It takes no arguments.')
+    return make('p', { class: 'text-sm text-muted-foreground' }, 'This function takes no arguments.')
 
   const json = Textarea({
     'data-part': 'json',
