@@ -18,6 +18,7 @@ const suites = [
   'deriving',
   'type-checking',
   'start',
+  'dev',
   'scaling',
   'client-size',
   'redis',
