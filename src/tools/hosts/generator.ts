@@ -9,6 +9,7 @@ import { watchSources } from '../cli/watch.ts'
 import { createIncrementalDerive } from '../derive/derive.ts'
 import { ContractError } from '../derive/run-plan.ts'
 import { type FileSearch, runSearch } from '../derive/searches.ts'
+import { hasChangedSince, readStamp } from '../load/file-stamps.ts'
 import type { HostProject } from './project.ts'
 
 export interface Generation {
@@ -151,21 +152,6 @@ export function listOwnFiles(files: string[]): string[] {
   const isOwn = (file: string): boolean =>
     !file.includes(`${sep}node_modules${sep}`) && !file.startsWith(`${packageRoot}dist${sep}`)
   return [...new Set(files.map((file) => resolve(file)))].filter(isOwn)
-}
-
-function readStamp(file: string): string {
-  try {
-    const stats = statSync(file, { throwIfNoEntry: false })
-    return stats ? `${stats.mtimeMs} ${stats.size} ${stats.ino}` : ''
-  } catch {
-    // A file may have taken the place of a folder on the path.
-    return ''
-  }
-}
-
-function hasChangedSince(time: number, file: string): boolean {
-  const changed = Number.parseFloat(readStamp(file))
-  return changed > time + 1 && changed <= Date.now() + 1
 }
 
 function listFolder(folder: string): string[] {

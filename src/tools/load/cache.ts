@@ -4,6 +4,7 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import { packageRoot, readKingpostPackageJson } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
 import { type FileSearch, isGeneratedFile, runSearch } from '../derive/searches.ts'
+import { readStats } from './file-stamps.ts'
 
 /** Increase this number when the layout of `.kingpost/` changes. A cache of another version is built again. */
 const cacheVersion = 4
@@ -59,7 +60,12 @@ export function readCache(entry: string): PreparedApp | undefined {
   }
 }
 
-export function writeCache(entry: string, texts: Record<CacheOutputName, string>, inputs: CacheInputs): PreparedApp {
+export function writeCache(
+  entry: string,
+  texts: Record<CacheOutputName, string>,
+  inputs: CacheInputs,
+  fingerprint: string,
+): PreparedApp {
   const folder = getCacheFolder(entry)
   // Each name has a hash of the content, so that Node's module cache never returns an old version.
   const outputs = {
@@ -71,7 +77,7 @@ export function writeCache(entry: string, texts: Record<CacheOutputName, string>
   }
   const manifest: CacheManifest = {
     version: cacheVersion,
-    fingerprint: computeFingerprint(folder, inputs),
+    fingerprint,
     outputs,
     ...mapPaths(inputs, (path) => toPortablePath(folder, path)),
   }
@@ -119,7 +125,7 @@ function mapPaths({ warnings, files, searches }: CacheInputs, map: (path: string
  * Hashes everything that the compiled app depends on: Kingpost's own compilers, each file's content or absence, the
  * declaration files beside the user's files, and the results of the searches.
  */
-function computeFingerprint(folder: string, { files, warnings, searches }: CacheInputs): string {
+export function computeFingerprint(folder: string, { files, warnings, searches }: CacheInputs): string {
   const compilers = ['contract', 'tools/codegen', 'tools/derive', 'tools/load', 'web/css'].flatMap((name) =>
     listFiles(join(packageRoot, 'dist', name), '.js', { recursive: true }),
   )
@@ -132,10 +138,28 @@ function computeFingerprint(folder: string, { files, warnings, searches }: Cache
     .map((file) => basename(file))
   const found = searches.flatMap((search) => runSearch(search)).map((file) => toPortablePath(folder, file))
 
-  const contents = [...compilers, ...files].map((file) => (existsSync(file) ? hash(readFileSync(file)) : ''))
+  const contents = [...compilers, ...files].map(hashFile)
   // The bundle imports Kingpost by this path. If Kingpost has moved, the bundle would load a second copy.
   const kingpost = toPortablePath(folder, packageRoot)
   return hash([readKingpostPackageJson().version, kingpost, ...warnings, ...neighbours, ...found, ...contents].join())
+}
+
+/** The hash of each file, by its path and its state on disk. A watcher would otherwise read every file twice for each save. */
+const fileHashes = new Map<string, string>()
+const maxFileHashes = 50_000
+/** Some file systems count time in steps of two seconds, so a newer file may change again and keep its times. */
+const settleTime = 2000
+
+function hashFile(file: string): string {
+  const stats = readStats(file)
+  if (!stats) return ''
+
+  // Unlike the modification time, the change time cannot be set back.
+  const key = `${stats.ctimeMs} ${stats.mtimeMs} ${stats.size} ${stats.ino} ${file}`
+  const result = fileHashes.get(key) ?? hash(readFileSync(file))
+  if (fileHashes.size >= maxFileHashes) fileHashes.clear()
+  if (Date.now() - stats.ctimeMs > settleTime) fileHashes.set(key, result)
+  return result
 }
 
 /** Returns a relative path with forward slashes, because a cache that was made on Windows may be deployed to Linux. */

@@ -19,6 +19,8 @@ const reExport = /^__reExport\([\w$]+, ([\w$]+)\);$/gm
 /** Matches what `orderImports` writes: a package's URL, and its used exports as a JSON array or `null` for all. */
 export const lateImport: RegExp = /__checkExports\(await import\(("[^"\n]+")\), ".*?", \[.*?\], (\[.*?\]|null)\)/g
 
+const topLevelLateImport = /^__package\d+ = __checkExports\(await import\(("[^"\n]+")\)/gm
+
 /** Node rejects a named import that a package lacks, and so must the bundle. Only the build reads the fourth argument. */
 const checkExports = `function __checkExports(module, name, wanted) {
   const missing = wanted.find((each) => !(each in module))
@@ -66,6 +68,14 @@ export async function orderImports(output: BundleOutput): Promise<string> {
   const variables = `var ${[...late.values()].map(({ variable }) => variable).join(', ')};`
   const options = { define, banner, sourcemap: 'inline', sourcesContent: false, logLevel: 'silent' } as const
   return (await transform(`${code}\n${variables}\n${checkExports}`, options)).code
+}
+
+/** Lists the URLs of the files that a finished bundle imports as it starts. An `import()` in the source does not count. */
+export function listStaticImports(code: string, base: URL): string[] {
+  const early = [...code.matchAll(importStatement)].map(([, , quoted = '']) => quoted)
+  const late = [...code.matchAll(topLevelLateImport)].map(([, quoted = '']) => quoted)
+  const paths = [...early, ...late].map(readQuoted).filter((path) => /^(\.\.?\/|file:).*\.[cm]?js$/.test(path))
+  return [...new Set(paths)].map((path) => new URL(path, base).href)
 }
 
 /** Lists the packages that Node loads before any of the user's code. Their imports can stay static. */

@@ -11,7 +11,8 @@ import { StartError } from '../../contract/start-error.ts'
 import type { Derivation } from '../derive/derive.ts'
 import type { ContractError } from '../derive/run-plan.ts'
 import { runSearch } from '../derive/searches.ts'
-import { getCacheFolder, type PreparedApp, readCache, writeCache } from './cache.ts'
+import { computeFingerprint, getCacheFolder, type PreparedApp, readCache, writeCache } from './cache.ts'
+import { hasChangedSince } from './file-stamps.ts'
 import type { HostImportOptions } from './host-imports.ts'
 import { listResolutionInputs } from './resolution-inputs.ts'
 import { rejectPlugAndPlay } from './yarn.ts'
@@ -86,20 +87,16 @@ async function compile(entry: string, derive: Derive, host?: HostImportOptions, 
   const read = [...app.files, ...checked, ...packages, ...(pages?.files ?? [])].map((file) => resolve(file))
   const files = [...new Set([...read, ...listResolutionInputs(read)])].sort()
 
-  // If a file was saved during the compilation, the bundle may have the new version and the contract the old version.
+  const cacheName = host && needsHost ? getHostCacheName(entry, host) : entry
+  const inputs = { files, warnings, searches: plan.searches }
+  const fingerprint = computeFingerprint(getCacheFolder(cacheName), inputs)
+
+  // If a file was saved during the compilation, the bundle may have the new version and the contract the old version. The
+  // fingerprint comes before this check, so that it cannot describe a later save either.
   const globals = plan.searches.flatMap((search) => (search.finds === 'globals' ? runSearch(search) : []))
   if ([...files, ...globals].some((file) => hasChangedSince(started, file))) {
     if (triesLeft > 1) return compile(entry, derive, host, triesLeft - 1)
     throw new StartError('The source files keep changing while they are read.', files)
   }
-  return writeCache(host && needsHost ? getHostCacheName(entry, host) : entry, texts, {
-    files,
-    warnings,
-    searches: plan.searches,
-  })
-}
-
-function hasChangedSince(time: number, file: string): boolean {
-  const changed = statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0
-  return changed > time + 1 && changed <= Date.now()
+  return writeCache(cacheName, texts, inputs, fingerprint)
 }
