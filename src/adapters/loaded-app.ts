@@ -11,6 +11,7 @@ import { createLifecycle } from '../server/core/app/lifecycle.ts'
 import type { RunningApp } from '../server/core/app/running-app.ts'
 import type { Service } from '../server/core/app/service.ts'
 import { createDeadline, waitAtMost } from '../server/core/call/clean-up.ts'
+import type { Settings } from '../server/core/options/settings.ts'
 import type { PluginRegistry } from '../server/core/plugin-api/registry.ts'
 import { createHttpHandler } from '../server/transports/http.ts'
 import { createPluginHost } from '../server/transports/plugin-routes/host.ts'
@@ -27,7 +28,7 @@ import { attach } from './node/attach.ts'
 import { createFastifyPlugin, type FastifyPlugin } from './node/fastify.ts'
 import { createNodeListener, type NodeListener } from './node/listener.ts'
 import { bindOnNode } from './node/server.ts'
-import { createNodeUpgrades, type UpgradeListener } from './node/upgrade.ts'
+import { createNodeUpgrades, type NodeUpgrades, type UpgradeListener } from './node/upgrade.ts'
 import { bun } from './platforms.ts'
 import { createSocketRoutes } from './socket-routes.ts'
 
@@ -78,7 +79,15 @@ export interface LoadedApp extends RunningApp {
   close(): Promise<void>
 }
 
-export function createLoadedApp(service: Service): LoadedApp {
+/** What `kingpost dev` changes about an app's own server. */
+export interface DevHost {
+  /** Replaces a longer `limits.shutdown` for calls and background work, so that they cannot hold up a restart. */
+  gracePeriod: number
+  /** Starts the server that `listen` would. The public address belongs to another process. */
+  startServer(listener: NodeListener, upgrades: NodeUpgrades, settings: Settings): Promise<RunningServer>
+}
+
+export function createLoadedApp(service: Service, devHost?: DevHost): LoadedApp {
   const pluginHost = createPluginHost(service, createRunningApp(service, { isJob: true }))
   const handler = createHttpHandler(service, pluginHost)
   const { environment, settings } = service
@@ -108,7 +117,7 @@ export function createLoadedApp(service: Service): LoadedApp {
   async function close(): Promise<void> {
     if (drainDelay > 0 && (servers.length > 0 || draining)) await drain()
 
-    const { shutdown } = settings.limits
+    const shutdown = Math.min(settings.limits.shutdown, devHost?.gracePeriod ?? Infinity)
     const deadline = createDeadline(shutdown)
 
     environment.isDraining = true
@@ -132,6 +141,18 @@ export function createLoadedApp(service: Service): LoadedApp {
       draining = undefined
       closing = undefined
     }
+  }
+
+  async function startOwnServer(options: ListenOptions): Promise<RunningServer> {
+    const bind = bun
+      ? bindOnBun(respond, fetchUpgrades.websocket, settings.limits)
+      : bindOnNode(listener, upgrades, settings)
+    // A program that chooses its own port may have another server, which `HOST` is meant for.
+    const readsHost = options.port === undefined && !options.host && !options.socket && !settings.dev
+    const { host, hint } = readsHost ? chooseHost(undefined) : {}
+    const server = await startServer(bind, host ? { ...options, host } : options)
+    if (hint) settings.logger.info({ url: server.url }, hint)
+    return server
   }
 
   const hostApi = {
@@ -159,16 +180,7 @@ export function createLoadedApp(service: Service): LoadedApp {
 
     async listen(options = {}) {
       await environment.open()
-      // The live-reload socket of `kingpost dev` works only on Node's server.
-      const bind =
-        bun && !service.pages?.reloads
-          ? bindOnBun(respond, fetchUpgrades.websocket, settings.limits)
-          : bindOnNode(listener, upgrades, settings)
-      // A program that chooses its own port may have another server, which `HOST` is meant for.
-      const readsHost = options.port === undefined && !options.host && !options.socket && !settings.dev
-      const { host, hint } = readsHost ? chooseHost(undefined) : {}
-      const server = await startServer(bind, host ? { ...options, host } : options)
-      if (hint) settings.logger.info({ url: server.url }, hint)
+      const server = await (devHost?.startServer(listener, upgrades, settings) ?? startOwnServer(options))
       servers.push(server)
       await lifecycle.notifyListening(server.url)
       return { url: server.url, port: server.port }

@@ -8,7 +8,9 @@ import { handleClientError } from './client-errors.ts'
 import type { NodeListener } from './listener.ts'
 import type { NodeUpgrades } from './upgrade.ts'
 
-export function bindOnNode(listener: NodeListener, upgrades: NodeUpgrades, settings: Settings): BindServer {
+type ServerUpgrades = Pick<NodeUpgrades, 'listener' | 'Message'>
+
+export function bindOnNode(listener: NodeListener, upgrades: ServerUpgrades, settings: Settings): BindServer {
   return async ({ socket, port, host, tls }) => {
     const server = (await createHttpServer(listener, upgrades, tls, settings.limits)).on('upgrade', upgrades.listener)
     server.on('clientError', (error, connection) => handleClientError(error, connection, settings))
@@ -45,7 +47,7 @@ function createGracefulClose(server: Server): RunningServer['close'] {
 
 async function createHttpServer(
   listener: NodeListener,
-  { Message }: NodeUpgrades,
+  { Message }: ServerUpgrades,
   tls: ListenOptions['tls'],
   { stall, keepAlive }: Limits,
 ): Promise<Server> {

@@ -26,22 +26,8 @@ export function createNodeUpgrades(service: Service, routes: SocketRoutes): Node
   const isAppUpgrade = (request: IncomingMessage): boolean =>
     isWebSocketRequest(request) && (findService(request) ?? findReloads(request)) !== undefined
 
-  // Node passes every request with an Upgrade header to the `upgrade` listener, but Java's HTTP client sends `Upgrade:
-  // h2c` with ordinary calls. Node 20 has no option for this, but it obeys the request's `upgrade` property.
-  class Message extends IncomingMessage {
-    declare asksForUpgrade: boolean
-
-    get upgrade(): boolean {
-      return this.asksForUpgrade && isAppUpgrade(this)
-    }
-
-    set upgrade(value: boolean) {
-      this.asksForUpgrade = value
-    }
-  }
-
   return {
-    Message,
+    Message: createMessageClass(isAppUpgrade),
     isAppUpgrade,
 
     async close(deadline) {
@@ -70,6 +56,24 @@ export function createNodeUpgrades(service: Service, routes: SocketRoutes): Node
         })
       return true
     },
+  }
+}
+
+/**
+ * Node passes every request with an Upgrade header to the `upgrade` listener, but Java's HTTP client sends `Upgrade: h2c`
+ * with ordinary calls. Node 20 has no option for this, but it obeys the request's `upgrade` property.
+ */
+export function createMessageClass(isUpgrade: (request: IncomingMessage) => boolean): typeof IncomingMessage {
+  return class Message extends IncomingMessage {
+    declare asksForUpgrade: boolean
+
+    get upgrade(): boolean {
+      return this.asksForUpgrade && isUpgrade(this)
+    }
+
+    set upgrade(value: boolean) {
+      this.asksForUpgrade = value
+    }
   }
 }
 

@@ -1,113 +1,135 @@
-import { statSync } from 'node:fs'
+// `kingpost dev` is three things around one loop. The watcher (watch.ts) reports a save, a thread compiles the app
+// (compiler-thread.ts), and a new process runs it (app-processes.ts). Meanwhile the proxy (dev-proxy.ts) holds requests.
 import { join } from 'node:path'
+import { createContainerHint, defaultHost } from '../../adapters/address.ts'
+import { type Listening, type ListenOptions, parsePort } from '../../adapters/listen.ts'
 import { packageRoot } from '../../contract/package.ts'
-import { StartError } from '../../contract/start-error.ts'
-import { createIncrementalDerive } from '../derive/derive.ts'
-import { ContractError } from '../derive/run-plan.ts'
-import { prepare } from '../load/prepare.ts'
-import { createAppProcesses } from './app-processes.ts'
-import type { DevStartMessage } from './dev-server.ts'
+import { type AppListeners, createAppProcesses, type ExpectedApp } from './app-processes.ts'
+import { startCompilerThread } from './compiler-thread.ts'
+import type { Compilation } from './compiler-worker.ts'
+import type { StartOptions } from './dev-messages.ts'
+import { createDevProxy } from './dev-proxy.ts'
 import type { EnvFiles } from './env-files.ts'
-import type { ErrorServer } from './error-server.ts'
 import { describeError, exit } from './exit.ts'
 import { watchSources } from './watch.ts'
+
+export interface DevOptions extends Pick<StartOptions, 'entry' | 'outputs' | 'inspect'> {
+  listen: ListenOptions
+}
+
+/** npm passes Ctrl-C on to a process that already got it, so a signal within this many milliseconds is the same one. */
+const repeatTime = 500
 
 /**
  * Compiles and starts the app after each change. Resolves when the first version has been started or has failed to
  * compile.
  */
-export async function runDevLoop(
-  { entry, listen, outputs, inspect }: Omit<DevStartMessage, 'prepared' | 'isFirst'>,
-  envFiles: EnvFiles,
-): Promise<void> {
-  const derive = createIncrementalDerive()
+export async function runDevLoop({ listen, ...options }: DevOptions, envFiles: EnvFiles): Promise<void> {
+  const { entry, outputs } = options
   const generated = outputs.map(({ file }) => file)
   const watcher = watchSources(restart, generated)
-  const hasPortFlag = listen.port !== undefined
+  const proxy = createDevProxy(watcher.readRevision)
+  // If the address cannot be used, the first version reports that when it starts. That version may also set `PORT`.
+  let address = await listenOn(process.env.PORT).catch(() => undefined)
+
+  const compile = startCompilerThread()
+  const expected: ExpectedApp = { hasPages: suggestsPages(entry), imports: [] }
+  const app = createAppProcesses(expected)
+  const hint = listen.socket ? undefined : createContainerHint(listen.host ?? defaultHost, '--host 0.0.0.0')
   let isFirst = true
-  let hasPages = suggestsPages(entry)
+  let isBroken = false
+  let quitTime: number | undefined
   let sourceFiles = [entry]
   /** The app's stylesheets and fonts, which only the running app can report. */
   let styleFiles: string[] = []
-  let errorServer: Promise<ErrorServer | undefined> | undefined
 
-  const app = createAppProcesses(() => hasPages, {
-    onListening(port, sources) {
-      pinPort(port)
-      isFirst = false
-      styleFiles = sources
-      watcher.watchFiles([...sourceFiles, ...styleFiles], false)
-    },
-    onCannotListen: () => quit(1),
-    onStopped: (reason) => waitForFix(reason, sourceFiles, 'The app stopped. '),
-  })
+  async function listenOn(portVariable: string | undefined): Promise<Listening> {
+    if (listen.socket || listen.port !== undefined) return proxy.listen(listen)
+    return proxy.listen({ ...listen, port: parsePort(portVariable || '3000', 'PORT') })
+  }
 
-  async function restart(): Promise<void> {
+  async function reloadAndCompile(): Promise<Compilation> {
     try {
-      reloadEnvFiles()
-      const prepared = await prepare(entry, derive)
-      hasPages = statSync(prepared.site).size > 0
-      sourceFiles = prepared.files
-      await Promise.all([
-        watcher.watchFiles([...sourceFiles, ...styleFiles], false),
-        watcher.watchSearches(prepared.searches),
-        stop(),
-      ])
-      app.start({ entry, prepared, listen, outputs, inspect, isFirst })
+      envFiles.load()
     } catch (error) {
-      const files = error instanceof StartError ? error.files : []
-      if (error instanceof ContractError) await watcher.watchSearches(error.plan.searches)
-      hasPages ||= files.some(suggestsPages)
-      console.error(describeError(error))
-      await waitForFix(
-        describeError(error),
+      return { error: describeError(error), files: [] }
+    }
+    app.prepareStandby()
+    return compile(entry)
+  }
+
+  async function restart(revision: number): Promise<void> {
+    const compilation = await reloadAndCompile()
+    if (quitTime) return
+
+    if ('error' in compilation) {
+      const { error, files, searches } = compilation
+      if (searches) await watcher.watchSearches(searches)
+      expected.hasPages ||= files.some(suggestsPages)
+      console.error(error)
+      return waitForFix(
+        error,
         files,
+        revision,
         app.isRunning() ? 'The last working version is still being served. ' : '',
       )
     }
+
+    const { prepared, hasPages, imports } = compilation
+    Object.assign(expected, { hasPages, imports })
+    sourceFiles = prepared.files
+    isBroken = false
+    await Promise.all([
+      watcher.watchFiles([...sourceFiles, ...styleFiles], false),
+      watcher.watchSearches(prepared.searches),
+    ])
+
+    proxy.detach()
+    await app.stop()
+    if (!quitTime) app.start({ ...options, prepared, token: proxy.token, hint, isFirst }, createListeners(revision))
   }
 
-  function reloadEnvFiles(): void {
-    const { PORT } = process.env
-    envFiles.load()
-    if (process.env.PORT !== PORT && !hasPortFlag) delete listen.port
+  function createListeners(revision: number): AppListeners {
+    return {
+      async onBound(server) {
+        address = await listenOn(server.portVariable)
+        // The next version may have been compiled meanwhile.
+        if (app.isRunning()) proxy.serve(server, revision)
+        return address
+      },
+
+      onListening(sources) {
+        isFirst = false
+        styleFiles = sources
+        watcher.watchFiles([...sourceFiles, ...styleFiles], isBroken)
+      },
+
+      onCannotListen: () => quit(1),
+
+      onStopped(reason) {
+        proxy.detach()
+        waitForFix(reason, sourceFiles, revision, 'The app stopped. ')
+      },
+    }
   }
 
-  async function waitForFix(error: string, files: string[], state: string): Promise<void> {
+  async function waitForFix(error: string, files: string[], revision: number, state: string): Promise<void> {
+    isBroken = true
     await watcher.watchFiles(files, true)
+    proxy.fail(error, revision)
+
     if (app.isRunning()) app.showError(error)
-    else if (hasPages && !listen.socket) await showInErrorServer(error)
+    else if (expected.hasPages && address && !listen.socket) console.error(`The error is shown at ${address.url}`)
     console.error(`${state}Waiting for a change.`)
   }
 
-  async function showInErrorServer(error: string): Promise<void> {
-    // If the port is taken, the app reports that when it starts.
-    errorServer ??= import('./error-server.ts')
-      .then(({ startErrorServer }) => startErrorServer(listen))
-      .catch(() => undefined)
-    const running = await errorServer
-    if (!running) return
-
-    running.showError(error)
-    pinPort(running.port)
-    console.error(`The error is shown at ${running.url}`)
-  }
-
-  /** Keeps later versions on the same port, even with `--port 0`, because open pages reconnect to that port. */
-  function pinPort(port: number): void {
-    if (port > 0) listen.port = port
-  }
-
-  async function stop(): Promise<void> {
-    const closing = errorServer
-    errorServer = undefined
-    await Promise.all([app.stop(), (await closing)?.close()])
-  }
-
   async function quit(exitCode: number): Promise<void> {
+    if (quitTime && Date.now() - quitTime > repeatTime) app.kill()
+    if (quitTime) return
+
+    quitTime = Date.now()
     // esbuild prints many stack traces if the process exits in the middle of a build.
-    await watcher.stop()
-    await stop()
+    await Promise.all([watcher.stop(), proxy.close(app.stop())])
     await exit(exitCode)
   }
 

@@ -1,4 +1,4 @@
-import { createLoadedApp, type LoadedApp } from '../../adapters/loaded-app.ts'
+import { createLoadedApp, type DevHost, type LoadedApp } from '../../adapters/loaded-app.ts'
 import type { Contract } from '../../contract/contract.ts'
 import type { Service } from '../../server/core/app/service.ts'
 import { describeService } from '../../server/transports/built-in-routes/describe.ts'
@@ -24,10 +24,11 @@ export async function loadPreparedEntry(
   file: string,
   prepared: PreparedApp,
   options: ServiceOptions,
+  devHost?: DevHost,
 ): Promise<LoadedEntry> {
   for (const warning of prepared.warnings) console.error(`warning: ${warning}`)
 
   const service = await loadService(file, prepared, options)
   const source = { entry: file, positions: prepared.positions }
-  return { app: createLoadedApp(service), service, contract: describeService(service), source }
+  return { app: createLoadedApp(service, devHost), service, contract: describeService(service), source }
 }

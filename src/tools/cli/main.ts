@@ -1,6 +1,6 @@
 // This folder is the `kingpost` command. Each command has a file of its name, and command.ts parses its flags.
 // `kingpost dev` is a loop (dev-loop.ts) that compiles the app after each change, and runs it in a child process
-// (dev-server.ts). `kingpost start` and a built server share run-server.ts.
+// (dev-server.ts) behind a proxy. `kingpost start` and a built server share run-server.ts.
 import { dirname, join } from 'node:path'
 import { readKingpostPackageJson } from '../../contract/package.ts'
 import { findPackage, listAncestors } from '../derive/package-json.ts'

@@ -36,7 +36,7 @@ function readPem(file: string): string {
 }
 
 /** Sets up the process for an app: an unhandled rejection is reported, and a signal starts a graceful shutdown. */
-export function superviseProcess(app: LoadedApp, { settings, environment }: Service, isWorker = false): void {
+export function superviseProcess(app: LoadedApp, { settings, environment }: Service, isChild = false): void {
   const reporting = new AsyncLocalStorage<true>()
   let isClosing = false
 
@@ -49,8 +49,8 @@ export function superviseProcess(app: LoadedApp, { settings, environment }: Serv
 
   for (const signal of ['SIGINT', 'SIGTERM']) {
     process.on(signal, async () => {
-      // A terminal signals every process in its group, so a worker gets two signals for one Ctrl-C.
-      if (isClosing && isWorker) return
+      // A terminal signals every process in its group, so a child process gets two signals for one Ctrl-C.
+      if (isClosing && isChild) return
       if (isClosing) await exit(1)
       isClosing = true
       const code = await app.close().then(

@@ -4,6 +4,7 @@ import { basename, dirname, resolve, sep } from 'node:path'
 import { type ChokidarOptions, type FSWatcher, watch } from 'chokidar'
 import { packageRoot } from '../../contract/package.ts'
 import { type FileSearch, matchesSearch } from '../derive/searches.ts'
+import { hasChangedSince, readStamp, readStats } from '../load/file-stamps.ts'
 
 export interface SourceWatcher {
   /** Starts to watch, and runs the first rebuild. */
@@ -19,6 +20,11 @@ export interface SourceWatcher {
   watchAlways(files: string[]): Promise<void>
   /** Also watches every file in these folders, from now on. */
   watchFolders(folders: string[]): Promise<void>
+  /**
+   * Returns a number that grows with each change. It looks at the files themselves, so it also counts a save that the
+   * operating system has not reported yet.
+   */
+  readRevision(): number
   /** Stops watching, and waits for the current rebuild. */
   stop(): Promise<void>
 }
@@ -28,9 +34,9 @@ const debounceTime = 30
 /** Matches code, and the files that a stylesheet can refer to. */
 const sourceName = /\.([cm]?[jt]sx?|json|css|woff2?|[ot]tf|svg|png|jpe?g|gif|webp|avif)$/
 
-/** Calls `rebuild` after each change. Two rebuilds never run at the same time. */
+/** Calls `rebuild` after each change, with the revision that it is to build. Two rebuilds never run at the same time. */
 export function watchSources(
-  rebuild: () => Promise<void>,
+  rebuild: (revision: number) => Promise<void>,
   generated: string[],
   { persistent = true }: { persistent?: boolean } = {},
 ): SourceWatcher {
@@ -44,28 +50,65 @@ export function watchSources(
   let isStopped = false
   let timer: NodeJS.Timeout | undefined
   let running = Promise.resolve()
+  /** The state of each file when its latest change was counted. One save may be reported in several ways. */
+  const stamps = new Map<string, string>()
+  let revision = 0
+  let builtRevision = -1
+  let buildTime = Date.now()
 
   function handleEvent(event: string, file: string): void {
-    const isInFolder = !ignored.has(file) && watchedFolders.some((folder) => file.startsWith(folder + sep))
-    const mayBeMissing = watchesAllSources && !ignored.has(file) && (event === 'addDir' || sourceName.test(file))
-    if (
-      !watchedFiles.has(file) &&
-      !alwaysWatched.has(file) &&
-      !mayBeMissing &&
-      !isInFolder &&
-      !changesSearch(event, file)
-    )
-      return
+    if (!isRelevant(event, file)) return
+    // Where times have whole seconds, two saves may have the same stamp.
+    if (readStamp(file) !== stamps.get(file) || (readStats(file)?.ctimeMs ?? 1) % 1000 === 0) countChange(file)
+  }
 
+  /** chokidar reports a new file a few milliseconds late, by when a request that needs the file may have arrived. */
+  function handleRawEvent(event: string, name: string | null, details: unknown): void {
+    const { watchedPath } = details as { watchedPath?: string }
+    if (event !== 'rename' || !name || !watchedPath) return
+
+    const file = resolve(watchedPath, name)
+    const stats = isSkipped(file, watchedPath) ? undefined : readStats(file)
+    if (stats) handleEvent(stats.isDirectory() ? 'addDir' : 'change', file)
+  }
+
+  function isRelevant(event: string, file: string): boolean {
+    if (watchedFiles.has(file) || alwaysWatched.has(file)) return true
+    if (ignored.has(file)) return false
+
+    const mayBeMissing = watchesAllSources && (event === 'addDir' || sourceName.test(file))
+    return mayBeMissing || watchedFolders.some((folder) => file.startsWith(folder + sep)) || changesSearch(event, file)
+  }
+
+  function countChange(file: string): void {
+    stamps.set(file, readStamp(file))
+    revision++
     clearTimeout(timer)
     timer = setTimeout(() => {
-      running = running.then(() => (isStopped ? undefined : rebuild()))
+      running = running.then(rebuildIfChanged)
     }, debounceTime)
+  }
+
+  function readRevision(): number {
+    for (const file of [...watchedFiles, ...alwaysWatched]) if (readStamp(file) !== stamps.get(file)) countChange(file)
+    return revision
+  }
+
+  async function rebuildIfChanged(): Promise<void> {
+    if (isStopped || readRevision() === builtRevision) return
+    builtRevision = revision
+    buildTime = Date.now()
+    await rebuild(revision)
+  }
+
+  /** Starts to track a file. The latest rebuild may have read the file before its latest save. */
+  function addStamp(file: string): void {
+    if (readStats(file)?.isFile() && hasChangedSince(buildTime, file) && !ignored.has(file)) countChange(file)
+    else stamps.set(file, readStamp(file))
   }
 
   /** An app may rewrite a JSON file that a search for modules finds, so only a new module counts. */
   function changesSearch(event: string, file: string): boolean {
-    if (ignored.has(file)) return false
     return searches.some((search) => (event === 'add' || search.finds === 'globals') && matchesSearch(search, file))
   }
 
@@ -75,7 +118,8 @@ export function watchSources(
 
     const watcher = watch(target, { persistent, ignoreInitial: true, ignorePermissionErrors: true, ...options })
     watchers.set(key, watcher)
-    watcher.on('all', handleEvent).on('error', (error) => console.error(`Cannot watch ${target}: ${error}`))
+    watcher.on('all', handleEvent).on('raw', handleRawEvent)
+    watcher.on('error', (error) => console.error(`Cannot watch ${target}: ${error}`))
     await once(watcher, 'ready').catch(() => {})
   }
 
@@ -98,6 +142,7 @@ export function watchSources(
     const own = files
       .map((file) => resolve(file))
       .filter((file) => !file.includes(`${sep}node_modules${sep}`) && !file.startsWith(`${packageRoot}dist${sep}`))
+    for (const file of own) if (!watchedFiles.has(file)) addStamp(file)
     watchedFiles = new Set([...(hasFailed ? watchedFiles : []), ...own])
     watchesAllSources = hasFailed
 
@@ -114,9 +159,13 @@ export function watchSources(
   return {
     watchFiles,
     watchSearches,
+    readRevision,
 
     async watchAlways(files) {
-      for (const file of files) alwaysWatched.add(file)
+      for (const file of files) {
+        alwaysWatched.add(file)
+        addStamp(file)
+      }
       for (const folder of files.map((file) => dirname(file))) {
         const ignored = (path: string): boolean => resolve(path) !== folder && !alwaysWatched.has(resolve(path))
         await startWatcher(`always ${folder}`, folder, { depth: 0, ignored })
@@ -138,7 +187,7 @@ export function watchSources(
 
     async start(files) {
       await watchFiles(files, false)
-      running = running.then(rebuild)
+      running = running.then(rebuildIfChanged)
       await running
     },
   }

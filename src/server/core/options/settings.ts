@@ -46,7 +46,7 @@ export interface Settings extends Omit<AppOptions, 'cors' | 'hooks' | 'plugins'>
 
 const day = 86_400_000
 
-const defaultLimits: Limits = {
+export const defaultLimits: Limits = {
   body: 2 ** 20,
   upload: 100 * 2 ** 20,
   files: 100,
