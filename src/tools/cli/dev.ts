@@ -9,13 +9,16 @@ export const dev: Command = {
   details: `Callers see the details of unexpected errors, so use \`kingpost start\` in production.
 
 The command loads \`.env\`, logs each request, and keeps the files from --client and similar flags up
-to date. It watches your source files and tsconfig, but not \`node_modules\`. On each restart, calls in
-flight get one second to finish.
+to date. It watches your source files and tsconfig, but not \`node_modules\`.
 
-If a change does not compile, the terminal and the browser show the error, and the last working
-version keeps running. If no version works, the browser gets the error with status 503. If a page
-throws, the browser shows the message, the line and the stack. Only type errors that affect the API
-stop a start, so run \`tsc\` to find the others.
+After a save, requests wait for the new version, so a script can call the new code at once. They get
+status 503 after 30 seconds. The old version gets five seconds for its calls in flight, closes its
+streams and WebSockets, and finishes \`onStop\` before the new version starts.
+
+If a change does not compile, the terminal and the browser show the error, and the waiting requests
+get it with status 503. Later requests go to the last working version. If no version is running, every
+request gets the error. If a page throws, the browser shows the message, the line and the stack. Only
+type errors that affect the API stop a start, so run \`tsc\` to find the others.
 
 An open page reloads when you save code, a browser file, or a stylesheet or font that the app names.
 It also reloads when a page, script, stylesheet, font or image in a static folder changes, but not
