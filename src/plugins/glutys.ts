@@ -2,12 +2,16 @@ import { definePlugin, type Plugin, type PluginReply, type RouteRequest } from '
 import { checkOptions, pathRule } from './options.ts'
 import { catchFailure, createInvalidRequest, createJsonReply, invokeOnce, isObject } from './protocols/messages.ts'
 
+/** The options of `glutys`. */
 export interface GlutysOptions {
   /** The path of the endpoint. Default: `/api`. */
   path?: `/${string}`
 }
 
-/** Serves the API to clients of Glutys. */
+/**
+ * Serves the API to clients of Glutys. A request is a POST with a body such as `{ method: "math.fib", args: [5] }`, and
+ * the response is the bare result. Every failure is a 400 with `{ error: "Bad Request", msg }`.
+ */
 export function glutys(options: GlutysOptions = {}): Plugin {
   checkOptions('glutys', options, { path: pathRule })
 

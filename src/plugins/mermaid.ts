@@ -10,14 +10,17 @@ import {
 } from '../index.ts'
 import { createPeerError } from './peers.ts'
 
+/** The props of `Mermaid`. */
 export interface MermaidProps {
-  /** The diagram, in Mermaid's language. */
+  /** The diagram, in Mermaid's language. Put any text from users in quotes, and write each `"` in it as `#quot;`. */
   source: string
   /** Describes the diagram for screen readers. */
   label: string
   /** Shown until the diagram is rendered, and without JavaScript. Default: the source. */
   children?: Child
+  /** The id of the element around the diagram. */
   id?: string
+  /** Classes for the element around the diagram. */
   class?: string
 }
 
@@ -31,7 +34,12 @@ const entry = 'mermaid.esm.min.mjs'
 const servedFiles = /^(package\.json|dist\/(chunks\/)?mermaid\.esm\.min(\/.*)?\.mjs)$/
 const framePaths = new WeakMap<Plugin, string>()
 
-/** Lets pages render `<Mermaid>` diagrams without a CDN. Needs the package `mermaid`. */
+/**
+ * Lets pages render `<Mermaid>` diagrams without a CDN. Needs version 11 of the package `mermaid`.
+ *
+ * Mermaid is served from your own `node_modules`, and a page loads only the parts for its kinds of diagram. Mermaid
+ * runs at its `strict` security level, in a hidden frame with its own policy, so it works under `csp: 'strict'`.
+ */
 export function mermaid(): Plugin {
   let library: MermaidLibrary
   // The package is located now, so that a build embeds it. If it is missing, `init` reports the error at start-up.
@@ -58,7 +66,17 @@ export function mermaid(): Plugin {
   return plugin
 }
 
-/** A Mermaid diagram in the theme's colours. It is rendered again when its source or the theme changes. */
+/**
+ * A Mermaid diagram in the theme's colours. The browser renders it when it comes near the screen, and again when its
+ * source or the theme changes. Needs the `mermaid()` plugin.
+ *
+ * @example
+ * ```tsx
+ * import { Mermaid } from 'kingpost/plugins'
+ *
+ * export const Release = () => <Mermaid label="The steps of a release" source="flowchart LR; Build --> Ship" />
+ * ```
+ */
 export function Mermaid({ source, label, children, ...others }: MermaidProps, ctx: Context): Child {
   const frame = framePaths.get(ctx.plugins.get('mermaid') as Plugin)
   if (!frame) throw new TypeError('<Mermaid> needs its plugin. Add mermaid() to plugins in createApp.')

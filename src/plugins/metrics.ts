@@ -4,10 +4,15 @@ import { definePlugin, fail, type Plugin, type RouteRequest } from '../index.ts'
 import { booleanRule, checkOptions, pathRule } from './options.ts'
 import { loadPromClient } from './peers.ts'
 
+/** The options of `metrics`. */
 export interface MetricsOptions {
   /** The path at which the metrics are served. Default: `/metrics`. */
   path?: `/${string}`
-  /** The bearer token that a scraper must send. Default: no token, and only requests from this machine are allowed. */
+  /**
+   * The bearer token that a scraper must send. Default: no token, and only requests from this machine that were not
+   * forwarded are allowed. A local proxy that adds no `X-Forwarded-For` looks like such a request, so set a token
+   * behind a proxy.
+   */
   token?: string | undefined
   /** Serves the metrics to anyone, without authentication. Default: false. */
   public?: boolean
@@ -33,6 +38,15 @@ const defaultBuckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5,
 
 /**
  * Records the calls, failures and latency of each function and page, for Prometheus. Needs the package `prom-client`.
+ *
+ * | Metric | Labels | What it counts |
+ * |---|---|---|
+ * | `kingpost_calls_total` | `function` | Calls that have ended, on any transport. A page is named by its route. |
+ * | `kingpost_failures_total` | `function`, `code` | Calls that failed or were refused |
+ * | `kingpost_call_duration_seconds` | `function` | A histogram of how long calls took |
+ *
+ * A stream is counted when it ends, and has no latency. A stream whose client leaves has not failed. A request for an
+ * unknown function creates no series.
  */
 export function metrics(options: MetricsOptions = {}): Plugin {
   checkOptions('metrics', options, {
@@ -122,12 +136,13 @@ function authorizeScraper(request: RouteRequest, { token, public: isPublic }: Me
     )
     if (timingSafeEqual(expected as Buffer, received as Buffer)) return
     request.setHeader('www-authenticate', 'Bearer')
-    throw fail('UNAUTHORIZED', { message: 'Metrics need their bearer token.' })
+    throw fail('UNAUTHORIZED', { message: 'To read the metrics, send their bearer token in the Authorization header.' })
   }
 
   const isForwarded = ['x-forwarded-for', 'forwarded', 'x-real-ip'].some((name) => request.header(name))
   if (isForwarded || !/^(127\.|::1$|::ffff:127\.)/.test(request.ip ?? ''))
     throw fail('FORBIDDEN', {
-      message: 'Metrics are only for this machine. For others, give metrics() a token, or public: true.',
+      message:
+        'Metrics are served only to this machine. To allow other machines, give metrics() a token, or public: true.',
     })
 }

@@ -21,7 +21,9 @@ export function checkOptions<Options extends object>(
 ): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name))
-      throw new TypeError(`${plugin}() has no option ${prefix}${name}. Known: ${Object.keys(rules).join(', ')}.`)
+      throw new TypeError(
+        `${plugin}() has no option ${prefix}${name}. The options are: ${Object.keys(rules).join(', ')}.`,
+      )
 
     const [expected, test] = rules[name as keyof Options]
     if (value !== undefined && !test(value)) throw new TypeError(`${plugin}(): ${prefix}${name} must be ${expected}.`)

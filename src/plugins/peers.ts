@@ -18,5 +18,7 @@ export async function loadPromClient(): Promise<{ default: typeof import('prom-c
 }
 
 export function createPeerError(name: string, cause: unknown): Error {
-  return new Error(`It needs the package ${name}, which could not be loaded. Run: npm install ${name}`, { cause })
+  return new Error(`The plugin needs the package ${name}, which could not be loaded. Run: npm install ${name}`, {
+    cause,
+  })
 }

@@ -19,10 +19,24 @@ import {
   type Shape,
 } from './protocols/shapes.ts'
 
+/** The options of `robin`. */
 export interface RobinOptions {
   /** The path of the RPC endpoint. Default: `/_robin`. */
   path?: `/${string}`
-  /** Also serves Robin's REST routes: under `/api` for `true`, or under the given prefix. Default: false. */
+  /**
+   * Also serves Robin's REST routes: under `/api` for `true`, or under the given prefix. Default: false.
+   *
+   * A query is a GET, and a mutation is a POST. A GET with no body takes its input from the query string.
+   *
+   * The path is the function's name, with a dot for each run of characters other than letters and digits, and without
+   * one leading verb. So `list-todos` is `/api/todos`, but `listTodos` is `/api/listTodos`. A function's `path` option
+   * overrides this, unless it has `:params`. Two functions with the same route stop the start.
+   *
+   * | Kind | Leading verbs |
+   * |---|---|
+   * | Query | get, fetch, list, lookup, search, find, query, retrieve, show, view, read |
+   * | Mutation | create, add, insert, update, upsert, edit, modify, change, delete, remove, destroy |
+   */
   rest?: boolean | '' | `/${string}`
 }
 
@@ -31,7 +45,14 @@ const leadingVerbs = {
   mutation: /^(create|add|insert|update|upsert|edit|modify|change|delete|remove|destroy)\./,
 }
 
-/** Serves the API to clients of Robin. */
+/**
+ * Serves the API to clients of Robin.
+ *
+ * A request is a POST with `?__proc=q__NAME` for a query, or `?__proc=m__NAME` for a mutation. Its body is
+ * `{ "d": payload }`, or empty. The payload is the only argument, or else an array or an object of the arguments.
+ *
+ * The response is `{ ok: true, data }`. A failure has its own status, and `{ ok: false, error: "message" }`.
+ */
 export function robin(options: RobinOptions = {}): Plugin {
   checkOptions('robin', options, {
     path: pathRule,

@@ -2,9 +2,23 @@ import { definePlugin, type Plugin } from '../index.ts'
 
 /**
  * Adds the directive `x-sortable`. The visitor can reorder the element's children by dragging, or with Alt and the
- * arrow keys. The element then fires a `sorted` event. Needs the package `sortablejs`.
+ * arrow keys while a child has the focus. Needs the package `sortablejs`.
  *
- * @example <form {...call(saveOrder).on('sorted')} x-data x-sortable>
+ * The element then fires a `sorted` event, whose `detail` lists the `data-id` of each child. In a form, the fields are
+ * sent in their new order.
+ *
+ * @example
+ * ```tsx
+ * import { call } from 'kingpost/html'
+ *
+ * declare function saveOrder(ids: string[]): void
+ *
+ * export const Steps = ({ ids }: { ids: string[] }) => (
+ *   <form {...call(saveOrder).on('sorted')} x-data x-sortable>
+ *     {ids.map((id) => <input name="ids" value={id} readonly />)}
+ *   </form>
+ * )
+ * ```
  */
 export function sortable(): Plugin {
   return definePlugin({

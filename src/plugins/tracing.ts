@@ -10,8 +10,24 @@ const headerGetter: TextMapGetter<Context> = {
 }
 
 /**
- * Creates an OpenTelemetry span for each call, in the caller's trace. Needs the package `@opentelemetry/api`, and an
- * SDK that you have set up. The spans follow version 1.45 of the semantic conventions for RPC servers.
+ * Creates an OpenTelemetry span for each call, around its guards too. Needs the package `@opentelemetry/api`, and an
+ * SDK that you have set up. Without an SDK, spans cost little and go nowhere.
+ *
+ * A span is named after its function. It continues the request's `traceparent` or an active HTTP span, and is the
+ * parent of the spans that the function creates. A failure with a status of 500 or more marks the span as an error. The
+ * span of a stream ends with the stream.
+ *
+ * The attributes follow version 1.45 of the semantic conventions for RPC servers:
+ *
+ * | Attribute | Value |
+ * |---|---|
+ * | `rpc.system.name` | `kingpost` |
+ * | `rpc.method` | The function's name, or the page's route |
+ * | `rpc.status_code` | `OK`, or the failure's code |
+ * | `error.type` | The failure's code, if the call failed |
+ * | `server.address`, `server.port` | The host and port of `ctx.url` |
+ * | `kingpost.request_id` | `ctx.requestId` |
+ * | `rpc.system` | `kingpost`, for dashboards that use this older name. `OTEL_SEMCONV_STABILITY_OPT_IN=rpc` removes it. |
  */
 export function tracing(): Plugin {
   const spans = new WeakMap<Context, Span>()

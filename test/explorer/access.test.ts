@@ -60,7 +60,7 @@ test.each([
 test('a role with nothing to sign a caller in stops the start', async () => {
   const source = `import { createApp } from 'kingpost'
     export default createApp({ api: { one: () => 1 }, docs: { roles: ['admin'] } })`
-  await expect(serve(source)).rejects.toThrow('docs needs sign-in, but nothing says who is calling')
+  await expect(serve(source)).rejects.toThrow('docs needs sign-in, but has no authenticate function')
 })
 
 test("beside an app's pages, it takes nothing of theirs, and sends a stranger to sign in", async () => {

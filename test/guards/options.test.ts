@@ -4,10 +4,10 @@ import { authenticate, serveGuarded } from './support.ts'
 test.each([
   [{ own: { role: ['admin'] } }, /outer\.inner\.\w+: there is no option role/],
   [{ own: { auth: 'yes' } }, /auth must be true or false/],
-  [{ own: { auth: true } }, /nothing says who is calling/],
+  [{ own: { auth: true } }, /has no authenticate function/],
   [{ outer: { roles: [] } }, /at least one role/],
   [{ outer: { roles: 'admin' } }, /at least one role/],
-  [{ authenticate, outer: { roles: ['admin'] }, own: { auth: false } }, /under roles/],
+  [{ authenticate, outer: { roles: ['admin'] }, own: { auth: false } }, /a group around it has roles/],
   [{ middleware: { log() {} }, own: { skip: ['lgo'] } }, /skips lgo.*: log/],
   [{ own: { use: [undefined] } }, /use must be/],
   [{ own: { validate: { '~standard': {} } } }, /Standard Schema/],

@@ -191,7 +191,9 @@ describe('call hooks', () => {
       ['app', 'secret', 'UNAUTHORIZED'],
       ['b', 'secret', 'UNAUTHORIZED'],
     ])
-    expect(logged.join()).toContain('The around hook of a failed for double. It must call run() at once.')
+    expect(logged.join()).toContain(
+      'The around hook of a failed for double. An around hook must call run() synchronously.',
+    )
   })
 
   test('around puts the guards and the function in its async context', async () => {

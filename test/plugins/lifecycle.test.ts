@@ -72,7 +72,7 @@ describe('order', () => {
       [{ name: 'a', optionalDependencies: { db: '>=1' } }, { name: 'db' }],
       'its version is 0.0.0',
     ],
-    ['a duplicate', [{ name: 'a' }, { name: 'a' }], 'The plugin a is given twice'],
+    ['a duplicate', [{ name: 'a' }, { name: 'a' }], 'The plugin a is listed twice'],
     [
       'a cycle',
       [
@@ -85,7 +85,7 @@ describe('order', () => {
     ['a misspelt part', [{ name: 'a', onInit() {} }], 'The plugin a: there is no option onInit'],
     ['a bad range', [{ name: 'a', dependencies: { b: 'newest' } }], 'dependencies must be an object of version ranges'],
     ['a script that is a bare path', [{ name: 'a', scripts: ['a.js'] }], 'each with a file, a url or inline code'],
-    ['a factory that was not called', [metrics], 'metrics is a function. Call it'],
+    ['a factory that was not called', [metrics], 'metrics is a function. Call the function'],
     [
       'one component twice',
       ['a', 'b'].map((name) => ({ name, components: { Tag: () => null } })),

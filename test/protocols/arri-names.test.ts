@@ -90,10 +90,10 @@ describe('a union of literals', () => {
 
 describe('a tagged union', () => {
   test.each([
-    ['change', 'type', '"user:added" makes no valid identifier'],
-    ['alike', 'type', '"a-b" and "a_b" make the same identifier'],
+    ['change', 'type', '"user:added" cannot become a valid identifier'],
+    ['alike', 'type', '"a-b" and "a_b" would become the same identifier'],
     ['snake', 'event_type', 'renames "event_type" to "eventType"'],
-    ['twoTags', 'op', '"<" makes no valid identifier'],
+    ['twoTags', 'op', '"<" cannot become a valid identifier'],
   ])('%s keeps its tag %s, with one warning', (key, tag, fault) => {
     expect(findParams(key).discriminator).toBe(tag)
     expect(warnings.filter((each) => each.includes(`of ${key} has a tag`))).toEqual([expect.stringContaining(fault)])
@@ -107,9 +107,9 @@ describe('a tagged union', () => {
 
 test('each property that breaks a generator gets one warning', () => {
   expect(warnings.filter((each) => each.includes('has a property name'))).toEqual([
-    expect.stringContaining('"2fa" makes no valid identifier'),
-    expect.stringContaining('"content-type" makes no valid identifier'),
-    expect.stringContaining('"id" and "_id" make the same identifier'),
+    expect.stringContaining('"2fa" cannot become a valid identifier'),
+    expect.stringContaining('"content-type" cannot become a valid identifier'),
+    expect.stringContaining('"id" and "_id" would become the same identifier'),
   ])
 })
 

@@ -154,12 +154,12 @@ describe('the definition', () => {
     expect(procedures.deep.method).toBe('post')
 
     for (const start of [
-      'The input of echo.formless at .pair is a tuple, which Arri has no form for. It is given as any.',
+      'The input of echo.formless at .pair is a tuple, which Arri does not support. It is described as any.',
       'The response of echo.formless at .lookup is a Map',
       'The response of echo.formless at .either is a union with no tag',
       'The response of echo.formless at .nested[] is a list or record that holds itself',
       'twice has overloads',
-      'download gives a file',
+      'download returns a file',
       'deep has input that is not flat',
     ])
       expect(warnings).toContainEqual(expect.stringContaining(start))

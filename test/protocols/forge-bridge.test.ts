@@ -221,7 +221,7 @@ describe('the socket', () => {
   })
 
   test.each([
-    ['nothing', 'events names nothing, but the API has no such function.'],
+    ['nothing', 'The events option is nothing, but the API has no such function.'],
     ['streams.count', 'must be a query that streams { type, data }.'],
   ])('stops the start where the events are %s', async (events, message) => {
     await expect(serveWith(forgeBridge({ events }))).rejects.toThrow(message)

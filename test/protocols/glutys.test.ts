@@ -52,6 +52,6 @@ test("the path is a setting, and Kingpost's own routes stay", async () => {
 })
 
 test('a wrong option is refused', () => {
-  expect(() => glutys({ url: '/go' })).toThrow('glutys() has no option url. Known: path.')
+  expect(() => glutys({ url: '/go' })).toThrow('glutys() has no option url. The options are: path.')
   expect(() => glutys({ path: 'go' })).toThrow("glutys(): path must be a path such as '/api'")
 })

@@ -141,7 +141,7 @@ test.each([
   [group({ 'GET /a': handler }, { path: '/b' }), 'has the option path'],
   [{ 'POST /a': mutation(handler, { method: 'PUT' }) }, 'has the option method'],
   [{ 'POST /a': mutation(handler, { role: 'admin' }) }, 'there is no option role'],
-  [{ 'POST /a': mutation(handler, { auth: true }) }, 'nothing says who is calling'],
+  [{ 'POST /a': mutation(handler, { auth: true }) }, 'has no authenticate function'],
 ])('%o stops the start', async (routes, message) => {
   await expect(serveRoutes(routes, { plugins })).rejects.toThrow(message)
 })

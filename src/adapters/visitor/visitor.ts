@@ -3,13 +3,26 @@
 
 import type { FetchHandler } from '../fetch/fetch.ts'
 
-/** What to enter, by field name. A checkbox takes a boolean, and a field with several choices or files takes a list. */
+/**
+ * What to enter, by field name.
+ *
+ * | Control | Entry |
+ * |---|---|
+ * | Text, a number or a date | The text that a person would type. A number is written as in JavaScript. |
+ * | A select or radio buttons | The value of an option |
+ * | A checkbox | `true` or `false` |
+ * | Checkboxes, or a select or combobox for several values | A list of values |
+ * | A file input | A `File`, or a list of files |
+ * | A row of a list | Names with an index, such as `items.1.quantity`. Missing rows are added. |
+ */
 export type FormEntries = Record<string, FormEntry | readonly FormEntry[]>
 
+/** One value for a field. */
 export type FormEntry = string | number | bigint | boolean | Blob
 
+/** Chooses the form and the button that `submit` uses. */
 export interface SubmitOptions {
-  /** The text of the button to press. Default: the form's first submit button. */
+  /** The text of the button to press. To redraw a form, press `Update`. Default: the form's first submit button. */
   button?: string
   /** The id of the form. Default: the only form that has the button and the fields. */
   form?: string
@@ -17,19 +30,27 @@ export interface SubmitOptions {
 
 /** A page that a visitor has reached, after any redirects. */
 export interface VisitedPage {
+  /** The HTTP status of the last response. */
   status: number
   /** The path and query. After a redirect to another site, which is not followed, this is the whole URL. */
   url: string
+  /** The HTML of the page. */
   html: string
   /** The text of the page, including its toasts and error summaries. */
   text: string
   /** The message that is shown beside each invalid field, by field name. */
   errors: Record<string, string>
-  /** Fills in a form of this page, and submits it. The fields that you leave out keep their values. */
+  /**
+   * Fills in a form of this page, and submits it. The fields that you leave out keep their values. Throws for a field
+   * that is missing, disabled or hidden, and for an option that the form does not offer. The browser's own validation
+   * does not run, so you see the server's errors.
+   */
   submit(entries?: FormEntries, options?: SubmitOptions): Promise<VisitedPage>
 }
 
+/** A visitor without JavaScript, who keeps cookies and follows redirects within the app. */
 export interface Visitor {
+  /** Requests a page, such as `/orders?page=2`. */
   open(path: string): Promise<VisitedPage>
 }
 
@@ -40,7 +61,14 @@ const maxRedirects = 20
  * Creates a visitor who opens pages and submits forms, with no browser and no network. The visitor keeps cookies, and
  * sends `headers` with every request.
  *
- * @example const page = await createVisitor(app).open('/sign-up')
+ * @example
+ * ```ts
+ * import { createVisitor, loadApp } from 'kingpost/node'
+ *
+ * const app = await loadApp('app.tsx', { dev: true })
+ * const page = await createVisitor(app).open('/sign-up')
+ * const { errors } = await page.submit({ email: 'ann@example.com' })
+ * ```
  */
 export function createVisitor(
   app: { fetch: FetchHandler },

@@ -41,7 +41,7 @@ function toEnumMember(value: string): string {
 
 function findInvalid(names: string[], isValid: (name: string) => boolean): string | undefined {
   const invalid = names.find((name) => !isValid(name))
-  return invalid === undefined ? undefined : `${JSON.stringify(invalid)} makes no valid identifier`
+  return invalid === undefined ? undefined : `${JSON.stringify(invalid)} cannot become a valid identifier`
 }
 
 function findCollision(names: string[], convert: (name: string) => string): string | undefined {
@@ -49,7 +49,8 @@ function findCollision(names: string[], convert: (name: string) => string): stri
 
   for (const name of names) {
     const earlier = seen.get(convert(name))
-    if (earlier !== undefined) return `${JSON.stringify(earlier)} and ${JSON.stringify(name)} make the same identifier`
+    if (earlier !== undefined)
+      return `${JSON.stringify(earlier)} and ${JSON.stringify(name)} would become the same identifier`
     seen.set(convert(name), name)
   }
   return undefined

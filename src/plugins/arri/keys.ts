@@ -35,7 +35,7 @@ export function assignKeys(names: string[], warnings: Set<string>): Map<string, 
 
     const key = prefix + segment
     if (segment !== wanted)
-      warnings.add(`${plain} makes no distinct identifier in Arri's generators. Clients call it ${key}.`)
+      warnings.add(`${plain} would clash with another name in Arri's generated clients. Clients call it ${key}.`)
     if (isGroup) classes.add(convertLikeGenerators(key))
     assigned.set(plain, key)
     return key

@@ -45,16 +45,16 @@ export function listProcedures(app: PluginHost, prefix: string): { procedures: A
 
     const key = keys.get(name)
     if (key === undefined) {
-      warn('gives a file or a Response, which Arri cannot carry. It is left out.')
+      warn('returns a file or a Response, which Arri does not support. The function is left out.')
       return []
     }
-    if (signatures.length > 1) warn('has overloads, which Arri has no form for. Only the first is described.')
+    if (signatures.length > 1) warn('has overloads, which Arri does not support. Only the first is described.')
 
     const input = describeParams(name, signature, types, writer)
     const configuredMethod = app.optionsOf(name)?.method?.toLowerCase() ?? 'post'
     const method = configuredMethod === 'get' && !isFlat(input.params) ? 'post' : configuredMethod
     if (method !== configuredMethod)
-      warn("has input that is not flat, which Arri's GET cannot carry. It is served by POST.")
+      warn('has input that is not flat, which Arri cannot send with GET. The function is served by POST.')
 
     const segments = name.split('.')
     const path =

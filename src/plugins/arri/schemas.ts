@@ -111,7 +111,7 @@ export class ArriSchemaWriter {
 
     this.#warnOnce(
       location,
-      `cannot be an enum in Arri's generators: ${problem}. It is given as string, and is still validated.`,
+      `cannot be an enum in Arri's generators: ${problem}. It is described as string, and is still validated.`,
     )
     return { type: 'string' }
   }
@@ -197,7 +197,7 @@ export class ArriSchemaWriter {
   }
 
   #writeAny(location: SchemaLocation, what: string): ArriSchema {
-    this.#warn(location, `is ${what}, which Arri has no form for. It is given as any.`)
+    this.#warn(location, `is ${what}, which Arri does not support. It is described as any.`)
     return {}
   }
 

@@ -1,5 +1,6 @@
 import { checkOptions, pathRule } from '../options.ts'
 
+/** The options of `mcp`. */
 export interface McpOptions {
   /**
    * The functions to serve as tools: a function's name, `'group.*'` for everything in a group and its inner groups, or
@@ -10,9 +11,11 @@ export interface McpOptions {
   path?: `/${string}`
   /** Tells clients where to sign in with OAuth. The app's `authenticate` checks the token. Default: none. */
   oauth?: McpOAuthOptions
+  /** The limits on a tool's result. Each limit that you leave out keeps its default. */
   limits?: Partial<McpLimits>
 }
 
+/** What MCP clients are told about signing in with OAuth. */
 export interface McpOAuthOptions {
   /** The issuer URL of each authorization server whose tokens `authenticate` accepts. */
   authorizationServers: readonly string[]
@@ -22,6 +25,7 @@ export interface McpOAuthOptions {
   resource?: string
 }
 
+/** The limits on the result of one MCP tool call. */
 export interface McpLimits {
   /** The most values in the result of a stream. Default: 1000. */
   values: number

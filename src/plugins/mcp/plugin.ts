@@ -12,7 +12,16 @@ import { selectTools } from './selection.ts'
 /**
  * Serves functions as MCP tools, over Streamable HTTP at `/mcp`. Needs the package `@modelcontextprotocol/server`.
  *
- * @example createApp({ api, plugins: [mcp({ tools: ['todos.*', 'reports.get'] })] })
+ * @example
+ * ```ts
+ * import { createApp, query } from 'kingpost'
+ * import { mcp } from 'kingpost/plugins'
+ *
+ * export default createApp({
+ *   api: { todos: { list: query(() => ['Buy milk']) } },
+ *   plugins: [mcp({ tools: ['todos.*'] })],
+ * })
+ * ```
  */
 export function mcp(options: McpOptions): Plugin {
   checkMcpOptions(options)

@@ -32,7 +32,7 @@ export function selectTools({ tools }: McpOptions, { functions, types }: Contrac
   )
   return {
     tools: new Map(named),
-    warnings: leftOut.map(({ name }) => `${name} takes a file, which MCP cannot carry, so it is not a tool.`),
+    warnings: leftOut.map(({ name }) => `${name} takes a file, which MCP does not support, so it is not a tool.`),
   }
 }
 

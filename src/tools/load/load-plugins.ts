@@ -21,8 +21,20 @@ const pluginFileName = /^[^._].*(?<!\.(d|test|spec|browser))\.([cm]?[jt]s|[jt]sx
 
 /**
  * Loads the default export of each source file in a folder, and of each subfolder's index file, in order of name.
+ * Tests, browser files and names that start with `_` or `.` are skipped.
  *
- * @example const { plugins } = await loadPlugins(new URL('./plugins', import.meta.url))
+ * Each plugin is bundled separately, so a file that two plugins import runs twice, and `kingpost dev` does not watch
+ * them. If a plugin shares state with your app, import it instead.
+ *
+ * @example
+ * ```ts
+ * import { createApp } from 'kingpost'
+ * import { loadPlugins } from 'kingpost/node'
+ *
+ * const { plugins } = await loadPlugins(new URL('./plugins', import.meta.url))
+ *
+ * export default createApp({ plugins })
+ * ```
  */
 export async function loadPlugins(
   folder: string | URL,

@@ -78,7 +78,11 @@ export function createAppStore(
     ])
 
     if (topicError && isSetupError(topicError)) throw new StartError(`Topics cannot be used: ${topicError.message}`)
-    if (topicError && !isDown) logger.warn({}, `A test event failed, so topics will fail. ${topicError.message}`)
+    if (topicError && !isDown)
+      logger.warn(
+        {},
+        `Kingpost could not publish a test event at the start, so topics will fail. ${topicError.message}`,
+      )
     topicApps.running.add(topicApp)
   }
 

@@ -27,7 +27,17 @@ const callers = share('app callers', () => new Set<string>())
 /** How many objects deep the exports of a plain module are searched for an app. */
 const maxSearchDepth = 4
 
-/** Defines an app. Make the result the default export of the entry file. */
+/**
+ * Defines an app. Make the result the default export of the entry file. Only that app is served, and another exported
+ * app causes a warning.
+ *
+ * @example
+ * ```ts
+ * import { createApp, query } from 'kingpost'
+ *
+ * export default createApp({ api: { greet: query((name: string) => `Hello, ${name}`) } })
+ * ```
+ */
 export function createApp<
   Api extends object = object,
   WireTypes extends Record<string, WireType> = Record<never, never>,

@@ -48,7 +48,9 @@ export function createCacheTags(store: AppStore): CacheTags {
     const inner = getDefinition(target)?.handler
     const found = inner ? resolveTags(inner) : names.get(target)
     if (!found)
-      throw new TypeError(`invalidate() was given ${target?.name || 'a value'}, which is not served with a cache.`)
+      throw new TypeError(
+        `invalidate() was given ${target?.name || 'a value'}, which is not served with a cache. Pass a tag, or a query that has the cache option.`,
+      )
     return found
   }
 

@@ -8,28 +8,65 @@ import { listCallerFiles } from './call-sites.ts'
 /** A value, such as a database client, that functions request with `ctx.get`. */
 export interface Dependency<Value> {
   readonly '~kingpost.dependency': Value
-  /** Creates a replacement for this dependency. Pass the result in the `overrides` option of `loadApp`. */
+  /**
+   * Creates a replacement for this dependency. Pass the result in the `overrides` option of `loadApp`. The replacement
+   * applies only to that app, and Kingpost does not dispose of its value.
+   */
   override(create: () => Value): Override
 }
 
+/** A replacement for a dependency, as `dependency.override` returns it. */
 export interface Override {
   readonly dependency: Dependency<unknown>
   readonly create: () => unknown
 }
 
+/** The options of `provide` and `provide.perCall`. */
 export interface ProvideOptions<Value> {
-  /** Releases the value. Default: the value's own `Symbol.asyncDispose` or `Symbol.dispose` method, if it has one. */
+  /**
+   * Releases the value. The value that was created last is disposed of first, and an error is logged. A response waits
+   * for a disposal no longer than the call's `timeout`, and a shutdown no longer than `limits.shutdown`. Default: the
+   * value's own `Symbol.asyncDispose` or `Symbol.dispose` method, if it has one.
+   */
   dispose?: (value: Awaited<Value>) => unknown
 }
 
 export interface Provide {
   /**
-   * Defines a dependency that is created once, on first use, and disposed on shutdown.
+   * Defines a dependency that is created once for the app, on first use, and disposed of on shutdown. `create` receives
+   * `{ get }`, to use other dependencies from `provide`. If `create` is async, the value is a promise. If that promise
+   * rejects, the next use tries again.
    *
-   * @example const db = provide(() => new Database('app.db'), { dispose: (db) => db.close() })
+   * @example
+   * ```ts
+   * import { createClient } from '@libsql/client'
+   * import { type Context, provide } from 'kingpost'
+   *
+   * const database = provide(() => createClient({ url: 'file:app.db' }), { dispose: (db) => db.close() })
+   *
+   * export async function clearNotes(ctx: Context) {
+   *   await ctx.get(database).execute('delete from notes')
+   * }
+   * ```
    */
   <Value>(create: (app: Pick<Context, 'get'>) => Value, options?: ProvideOptions<Value>): Dependency<Value>
-  /** Defines a dependency that is created once for each call that uses it, and disposed when that call ends. */
+  /**
+   * Defines a dependency that is created once for each call that uses it, even within a batch. It is disposed of before
+   * the response, except in these cases:
+   *
+   * | The call | Disposal waits for |
+   * |---|---|
+   * | Has timed out | The end of the function |
+   * | Returns a stream or a download | The end of that stream or download |
+   * | Uses `ctx.waitUntil` | The end of that work, after the response |
+   *
+   * @example
+   * ```ts
+   * import { provide } from 'kingpost'
+   *
+   * export const language = provide.perCall((ctx) => ctx.header('accept-language') ?? 'en')
+   * ```
+   */
   perCall<Value>(create: (ctx: Context) => Value, options?: ProvideOptions<Value>): Dependency<Value>
 }
 
@@ -43,6 +80,7 @@ interface DependencyDefinition {
 
 const definitions = share('dependencies', () => new WeakMap<object, DependencyDefinition>())
 
+/** Defines a dependency: a value, such as a database client, that functions request with `ctx.get`. */
 export const provide: Provide = Object.assign(createProvideFunction(false), { perCall: createProvideFunction(true) })
 
 function createProvideFunction(isPerCall: boolean): Provide['perCall'] {
@@ -132,7 +170,7 @@ export function createDependencies(overrides: Override[]): Dependencies {
 /** Throws for an invalid override, because ignoring it would let a test run against the real dependency. */
 function toOverrideEntry(override: Override | undefined): [Dependency<unknown>, () => unknown] {
   if (!override || !definitions.has(override.dependency) || typeof override.create !== 'function') {
-    throw new StartError('Each of overrides must be made by dependency.override(() => value).')
+    throw new StartError('Each item in overrides must be made by dependency.override(() => value).')
   }
   return [override.dependency, override.create]
 }
@@ -145,8 +183,14 @@ function remove<Item>(list: Item[], item: Item): boolean {
 
 /** Returns the call, ready to hold per-call values. Throws if there is no call, or if the call has ended. */
 function requireActiveCall(call: Call | undefined): Call {
-  if (!call) throw new TypeError('A dependency that is built once cannot use one from provide.perCall().')
-  if (call.hasEnded) throw new Error(`A per-call dependency was asked for after the call to ${call.name} had ended.`)
+  if (!call)
+    throw new TypeError(
+      'A dependency from provide.perCall() exists only during a call. Get it with ctx.get(), and not inside provide() or with app.get().',
+    )
+  if (call.hasEnded)
+    throw new Error(
+      `A per-call dependency was requested after the call to ${call.name} had ended. Await the work that uses it, or pass that work to ctx.waitUntil().`,
+    )
 
   call.dependencyValues ??= new Map()
   call.cleanUps ??= []

@@ -2,8 +2,11 @@ import { inspect } from 'node:util'
 
 /** The logger that Kingpost writes to. A pino logger works without an adapter. */
 export interface Logger {
+  /** Logs a normal event, such as a request or the start of a shutdown. */
   info(fields: Record<string, unknown>, message: string): void
+  /** Logs a problem that the developer should fix. */
   warn(fields: Record<string, unknown>, message: string): void
+  /** Logs an unexpected error. The thrown value is in `fields.err`. */
   error(fields: Record<string, unknown>, message: string): void
 }
 

@@ -5,7 +5,8 @@ import type { Dependency } from './dependencies.ts'
 export interface RunningApp {
   /**
    * Returns the value of a dependency, which is the same value that `ctx.get` returns. Throws for a dependency from
-   * `provide.perCall`, which exists only during a call.
+   * `provide.perCall`, which exists only during a call. If you import the dependency from the files of an app that
+   * `loadApp` loads, pass its `module` option too.
    */
   get<Value>(dependency: Dependency<Value>): Value
   /** Calls a function by name, with no network. The call passes the function's guards, middleware and hooks. */
@@ -14,6 +15,7 @@ export interface RunningApp {
   invalidate(...targets: CacheTarget[]): Promise<void>
 }
 
+/** The options of `app.call`. */
 export interface DirectCallOptions {
   /** The request headers that `ctx.header` and `ctx.cookie` read. */
   headers?: Record<string, string>

@@ -26,11 +26,14 @@ export function createSigner(fallback: (() => string) | undefined, logger: Logge
   const secret = readSecret() ?? fallback?.()
   if (!secret)
     throw new StartError(
-      `KINGPOST_SECRET is not set, and sessions and actions need it to sign what they send. ${advice}`,
+      `KINGPOST_SECRET is not set, and sessions and actions need it to sign cookies and arguments. ${advice}`,
     )
   if (secret.length < 32) logger.warn({}, `KINGPOST_SECRET has fewer than 32 characters. ${advice}`)
   if (secret.includes(',')) {
-    logger.warn({}, `KINGPOST_SECRET has a comma, so it could never be listed in KINGPOST_OLD_SECRETS. ${advice}`)
+    logger.warn(
+      {},
+      `KINGPOST_SECRET has a comma, so you could not rotate it: KINGPOST_OLD_SECRETS separates secrets with commas. ${advice}`,
+    )
   }
 
   // A key that is a string would be encoded again for each signature.

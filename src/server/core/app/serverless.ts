@@ -28,7 +28,7 @@ export function createServerlessWarning(
     const fix = isWorkerd ? 'Set the store option to a Store of your own.' : 'Set REDIS_URL, or the store option.'
     logger.warn(
       { host },
-      `The app uses the memory store on ${host}, where each instance has its own memory and is soon replaced. So sessions are lost, and rate limits and idempotency keys do not hold. ${fix}`,
+      `The app uses the memory store on ${host}, where each instance has its own memory and is soon replaced. So sessions are lost, and rate limits and idempotency keys are not enforced. ${fix}`,
     )
   }
 

@@ -144,7 +144,10 @@ export function createService(config: ServiceConfig): Service {
   })
   checkForOpenExports(endpoints)
   const endpointWithLayout = endpoints.find(({ layouts }) => layouts.length > 0)
-  if (endpointWithLayout) throw new StartError(`${endpointWithLayout.name} has a layout, which only a page can have.`)
+  if (endpointWithLayout)
+    throw new StartError(
+      `${endpointWithLayout.name} has a layout, which only a page can have. Remove the layout option, or move the function to pages.`,
+    )
 
   if (settings.rateLimit || endpoints.some((each) => each.options.rateLimit)) environment.serverless.noteKey('rate:')
   for (const endpoint of endpoints.filter(getCacheOptions)) environment.cache.register(endpoint.handler, endpoint.name)

@@ -70,22 +70,35 @@ export interface Context<Caller extends User | undefined = User | undefined> {
 
 export type CacheTarget = string | ((...values: never[]) => unknown)
 
-/** Values that are stored on the server for one browser. A signed cookie identifies the session. */
+/**
+ * Values that are stored on the server for one browser. A signed cookie identifies the session. A cookie that has
+ * expired or has an invalid signature counts as no cookie.
+ *
+ * A request reads its session once, and the calls of a batch share it. Concurrent writes to different keys are all
+ * kept, even across processes. For one key the last write wins, so `get` followed by `set` is not a safe counter. A
+ * write that arrives under the old id after `clear` or `regenerate` does not bring back the old values.
+ */
 export interface Session {
   /**
    * The session's id. Reading it starts a session if there is none. The id identifies a browser, and does not prove
-   * that a user is signed in.
+   * that a user is signed in. A caller who drops the cookie gets a new id, so a rule such as one vote for each person
+   * needs sign-in.
    */
   readonly id: string
+  /** Returns a stored value, or `undefined`. This does not start a session. */
   get<Value = unknown>(key: string): Promise<Value | undefined>
-  /** Stores a value. Dates, bigints, sets and maps keep their types. */
+  /**
+   * Stores a value. The value must be plain data, which includes dates, bigints, sets and maps, but not instances of
+   * your own classes. Await the promise, or the caller will not learn that the store has failed.
+   */
   set(key: string, value: unknown): Promise<void>
+  /** Removes one value. */
   delete(key: string): Promise<void>
   /** Ends the session, and removes its cookie. */
   clear(): Promise<void>
   /**
-   * Moves the session's values to a new id. Call this at sign-in to prevent session fixation: an id that someone else
-   * knows then stops working.
+   * Moves the session's values to a new id, with a full `ttl`. Call this at sign-in to prevent session fixation: an id
+   * that someone else knows then stops working.
    */
   regenerate(): Promise<void>
 }

@@ -13,6 +13,7 @@ import type { RawRouteTree } from './raw-routes.ts'
 
 import type { SiteOptions } from './site-options.ts'
 
+/** The options of `createApp`. An unknown or invalid option stops the start. */
 export interface AppOptions<
   Api = object,
   WireTypes = Record<string, WireType>,
@@ -43,10 +44,15 @@ export interface AppOptions<
   actions?: Actions
   /**
    * Raw routes, for webhooks and for libraries that bring their own handler. A handler takes a `Request` with the exact
-   * bytes of the body, the `Context` and the path's parameters, and returns a `Response`. Use `query`, `mutation` and
-   * `group` for guards. Raw routes are not part of the API. Default: none.
+   * bytes of the body, the `Context` and the path's parameters, and returns a `Response`. Raw routes are not part of
+   * the API. See `RawRoutes` for keys, guards and precedence. Default: none.
    *
-   * @example routes: { 'POST /hooks/stripe': receiveEvent, '* /api/auth/*': (request) => auth.handler(request) }
+   * @example
+   * ```ts
+   * import { createApp } from 'kingpost'
+   *
+   * export default createApp({ routes: { 'POST /echo': async (request) => new Response(await request.text()) } })
+   * ```
    */
   routes?: RawRouteTree | undefined
   /**
@@ -56,24 +62,48 @@ export interface AppOptions<
   about?: Partial<About>
   /** Your own classes that can be sent and received. Create each entry with `wireType`. */
   wireTypes?: WireTypes
-  /** Middleware that runs around every call, in this order. A function can `skip` an entry by its name. */
+  /**
+   * Middleware that runs around every call, in this order. A function can `skip` an entry by its name. Default: none.
+   */
   middleware?: Record<string, Middleware>
+  /** Functions that observe every call, for logging and error tracking. Default: none. */
   hooks?: Hooks
   /**
-   * Runs after the plugins have started, and before the first request. If it throws, the app does not start. Use it to
-   * check a database, or to start a cron job or a queue worker.
+   * Runs after the store is open and the plugins have started, and before the first request. Use it to migrate a
+   * database, or to start a cron job or a queue worker.
    *
-   * @example onStart: async (app) => { await app.get(db).migrate() }
+   * It runs once in each process: under `kingpost start`, `dev` and `call`, in each of `--workers`, in a built server
+   * and in `loadApp`. The commands `generate`, `routes`, `diff` and `build` do not run it.
+   *
+   * If it throws, the plugins are stopped and the dependencies are disposed of, but `onStop` does not run. The command
+   * then exits with 1, or `loadApp` rejects.
+   *
+   * @example
+   * ```ts
+   * import { createClient } from '@libsql/client'
+   * import { createApp, provide } from 'kingpost'
+   *
+   * const database = provide(() => createClient({ url: 'file:app.db' }))
+   *
+   * export default createApp({ onStart: (app) => app.get(database).execute('select 1') })
+   * ```
    */
   onStart?: (app: RunningApp) => unknown
   /**
    * Runs on shutdown, after the last request and its background work, if `onStart` did not fail. The plugins, the
-   * dependencies and `app.call` still work, so a running job can finish. It may take up to `limits.shutdown`.
+   * dependencies and `app.call` still work, so a running job can finish.
+   *
+   * If it throws or takes longer than `limits.shutdown`, the shutdown continues. The process then exits with 1, or
+   * `app.close()` rejects. When `kingpost dev` restarts the app, it allows one second for the whole shutdown.
    */
   onStop?: (app: RunningApp) => unknown
   /** The app's plugins. Create each plugin with `definePlugin`, or with a function from `kingpost/plugins`. */
   plugins?: readonly Plugin[]
-  /** Converts one of your errors into a failure for the caller. Return `undefined` to report it as `INTERNAL`. */
+  /**
+   * Converts one of your errors into a failure for the caller. It receives whatever a function, middleware, validator,
+   * `authenticate` or `authorize` throws, except a failure. It must be synchronous. Return `undefined` to have the
+   * error logged and reported as `INTERNAL`.
+   */
   mapError?: (error: unknown, ctx: Context) => Failure | undefined
   /**
    * Returns the JSON body of a REST failure. The return type is encoded like a result, and appears in OpenAPI. Return
@@ -87,26 +117,70 @@ export interface AppOptions<
   validate?: Validator
   /** What to do with an input field that its type does not declare. Default: `'drop'`, which `kingpost dev` logs. */
   unknownFields?: 'drop' | 'refuse'
+  /**
+   * Identifies the caller, and supplies `ctx.user`. A group or a function can override it. Default: every caller is
+   * anonymous.
+   *
+   * @example
+   * ```ts
+   * import { createApp, type User } from 'kingpost'
+   *
+   * export default createApp({ session: {}, authenticate: (ctx) => ctx.session.get<User>('user') })
+   * ```
+   */
   authenticate?: Authenticate
-  /** Session settings. If you set this option, the app does not start without `KINGPOST_SECRET`. */
+  /**
+   * Session settings. If you set this option, even to `{}`, the app does not start without `KINGPOST_SECRET`. Without
+   * the option, a missing secret fails only the calls that use `ctx.session`, with `INTERNAL`. `kingpost dev` creates a
+   * secret, and keeps it in `.kingpost/secret`, which git ignores.
+   */
   session?: SessionOptions
-  /** One rate limit that all functions share. */
+  /**
+   * A rate limit that counts a caller's calls to all functions together, and also their failed logins. Default: none.
+   */
   rateLimit?: RateLimit
   /**
-   * CSRF protection. By default, a cross-origin browser request may call only queries. With `token: true`, other calls
-   * also need a double-submit token.
+   * Protection against cross-site request forgery. `false` turns it off. A query is never refused, so it must change
+   * nothing. Any other call fails with `FORBIDDEN`, even from a sibling subdomain, unless the request has one of these:
+   *
+   * - `Sec-Fetch-Site: same-origin` or `none`.
+   * - Neither `Sec-Fetch-Site` nor `Origin`, as from curl or another server.
+   * - An `Origin` that is listed in `cors.origins`.
+   * - No `Sec-Fetch-Site`, and an `Origin` with the request's own host and port.
+   * - Under `cors.origins: '*'`, no cookie and no Basic, Digest, Negotiate or NTLM credentials.
+   *
+   * With `token: true`, the `X-CSRF-Token` header must also repeat the `csrf_token` cookie, which any call sets if it
+   * is missing. The generated client and forms do this themselves. `app.call` needs no token, and neither does a
+   * request with a bearer `Authorization` header and no cookie. A page on another host cannot read the cookie, so it
+   * needs such a header.
+   *
+   * Default: on, without a token.
    */
   csrf?: { token?: boolean } | false
   /** CORS settings. Default: no other origin may read responses. */
   cors?: CorsOptions
   /**
-   * The host names that the app accepts. `.example.com` matches `example.com` and all its subdomains. Default: any
-   * host, but only this machine's names under `kingpost dev`.
+   * The host names that the app accepts, besides IP addresses, `localhost` and `*.localhost`. A request for any other
+   * name gets 403. `.example.com` matches `example.com` and all its subdomains. Set this option if you build links from
+   * `ctx.url`.
+   *
+   * Default: any name. `kingpost dev` adds only this machine's name, because another site could point its own name at
+   * your machine.
    */
   hosts?: string[]
   /**
-   * The proxies whose `X-Forwarded-*` headers are trusted. Give the number of proxies, or a list of addresses, ranges,
-   * `loopback`, `private` and `unix`.
+   * The proxies whose `X-Forwarded-For`, `X-Forwarded-Proto`, `X-Forwarded-Host` and `X-Request-Id` headers are
+   * trusted. These headers decide `ctx.ip`, `ctx.url`, `ctx.requestId`, rate limits, the host of the CSRF check, and
+   * whether cookies are `Secure`. `Forwarded` is never read. Default: no proxy is trusted.
+   *
+   * | Value | Trusts |
+   * |---|---|
+   * | `['10.0.0.5', '10.1.0.0/16']` | Those addresses and ranges |
+   * | `['loopback']`, `['private']`, `['unix']` | This machine, the private ranges, a Unix socket |
+   * | `2` | The two nearest hops, whoever they are. Use a number only if the server cannot be reached directly. |
+   *
+   * The client's address is the first untrusted one from the right of `X-Forwarded-For`. Have your proxy set or remove
+   * `X-Forwarded-Proto` and `X-Forwarded-Host`, or callers can choose their values.
    */
   trustProxy?: string[] | number
   /**
@@ -126,11 +200,17 @@ export interface AppOptions<
   /** Asks V8 for a minor garbage collection after each 4 MiB of an upload or download, to keep memory flat. Default: true. */
   collectGarbage?: boolean
   streams?: Partial<StreamOptions>
+  /** The limits on sizes, counts and times. Each limit that you leave out keeps its default. */
   limits?: Partial<Limits>
+  /** The paths at which the app is served. Each path that you leave out keeps its default. */
   paths?: Partial<Omit<Paths, 'rpc'>> & {
     /**
-     * The path of JSON-RPC. `false` turns off JSON-RPC, its WebSocket and `POST /rpc/<name>`, which the generated client
-     * and the bridge need. Default: `/rpc`.
+     * The path of JSON-RPC. `false` turns off JSON-RPC, its WebSocket and `POST /rpc/<name>`. Default: `/rpc`.
+     *
+     * Without JSON-RPC, the generated client, `/_kingpost/client.js` and the bridge cannot work, and
+     * `kingpost generate` refuses `--client`, `--tanstack` and `--openrpc`. Generate a client from OpenAPI instead.
+     * Everything else still works. A page can still call a mutation by name, at `/_kingpost/call/<name>`, so check the
+     * input in `authorize` and not in `ctx.url`.
      */
     rpc?: string | false
   }
@@ -235,6 +315,7 @@ export interface Limits {
   idempotency: number
 }
 
+/** The paths at which an app is served. */
 export interface Paths {
   /** A prefix for all the other paths. Default: none. */
   base: string
@@ -248,16 +329,23 @@ export interface Paths {
   health: string
 }
 
+/** Lets pages of other origins read the app's responses. */
 export interface CorsOptions {
-  /** The allowed origins, such as `https://app.example.com`. Pages from these origins may also call mutations. */
+  /**
+   * The allowed origins, each written in full, such as `https://app.example.com`. Pages from these origins may also
+   * call mutations, so list only origins that you trust.
+   */
   origins: string[] | '*'
-  /** The allowed methods. Default: every method that a route can have. */
+  /** The methods that a preflight response allows. Default: GET, HEAD, POST, PUT, PATCH and DELETE. */
   methods?: string[]
-  /** Request headers that a page may send. Default: any. */
+  /**
+   * The request headers that a page may send. The generated client sends `content-type`, and also `idempotency-key` and
+   * `x-csrf-token` where they apply. Default: any.
+   */
   headers?: string[]
   /** Response headers that a page may read, in addition to the headers that Kingpost's client needs. */
   exposedHeaders?: string[]
-  /** Lets a page send cookies. Default: false. */
+  /** Lets a page send cookies. This cannot be combined with `origins: '*'`. Default: false. */
   credentials?: boolean
   /** Seconds for which a browser caches a preflight response. Default: 600. */
   maxAge?: number

@@ -36,12 +36,12 @@ export function resolveGuards(
   const isOpenedBelowRoles =
     auth === false && layers.findLastIndex((layer) => layer.auth === false) >= layers.findIndex((layer) => layer.roles)
   if (auth === false && (isTypedWithUser || (roles.length > 0 && isOpenedBelowRoles))) {
-    const reason = isTypedWithUser ? 'its Context is typed with a user' : 'it is under roles'
+    const reason = isTypedWithUser ? 'its Context is typed with a user' : 'it or a group around it has roles'
     throw new StartError(`${name} has auth: false, but ${reason}, so it needs sign-in. Remove one of the two.`)
   }
   if (needsUser && !authenticate) {
     throw new StartError(
-      `${name} needs sign-in, but nothing says who is calling. Give authenticate to the app, a group or the function.`,
+      `${name} needs sign-in, but has no authenticate function. Set authenticate on the app, a group or the function.`,
     )
   }
 
@@ -50,7 +50,7 @@ export function resolveGuards(
   const unknown = skipped.find((each) => each !== '*' && !namedMiddleware.some(([known]) => known === each))
   if (unknown !== undefined) {
     throw new StartError(
-      `${name} skips ${unknown}, but the app's middleware is: ${namedMiddleware.map(([known]) => known).join(', ') || 'none'}.`,
+      `${name} skips ${unknown}, but the app has no middleware with that name. Its middleware is: ${namedMiddleware.map(([known]) => known).join(', ') || 'none'}.`,
     )
   }
 

@@ -59,7 +59,9 @@ export function checkOptions(options: unknown, rules: Record<string, OptionRule>
     const rule = Object.hasOwn(rules, name) ? rules[name] : undefined
 
     if (!rule)
-      throw new StartError(`${owner}: there is no option ${prefix}${name}. Known: ${Object.keys(rules).join(', ')}.`)
+      throw new StartError(
+        `${owner}: there is no option ${prefix}${name}. The options are: ${Object.keys(rules).join(', ')}.`,
+      )
     if (value === undefined) continue
 
     if (Array.isArray(rule)) {

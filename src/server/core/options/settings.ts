@@ -150,6 +150,8 @@ function toBrowserOrigin(text: string): string {
   try {
     return /^https?:/i.test(text) ? new URL(text).origin : text.replace(/\/$/, '')
   } catch {
-    throw new StartError(`createApp: ${text} in cors.origins is not an origin.`)
+    throw new StartError(
+      `createApp: ${text} in cors.origins is not an origin. Write a scheme and a host, such as https://app.example.com.`,
+    )
   }
 }

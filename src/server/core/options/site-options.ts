@@ -167,7 +167,7 @@ export const siteRules: OptionRules<SiteOptions> = {
   css: ['CSS, a file name, or a list of them', (value) => [value].flat().every((each) => typeof each === 'string')],
   csp: aCspPolicy,
   locale: [
-    "a language tag such as 'de-CH', or a function that gives one",
+    "a language tag such as 'de-CH', or a function that returns one",
     (value) => typeof value === 'function' || (typeof value === 'string' && isAcceptedByIntl(value)),
   ],
   timeZone: [

@@ -6,14 +6,17 @@ import type { Limits, Paths } from '../options/app-options.ts'
 import type { FunctionOptions } from '../options/function-options.ts'
 import type { PluginRegistry } from './registry.ts'
 
-/** The view of the app that plugins receive. */
+/** The app, as a plugin's lifecycle functions and `routes` receive it. */
 export interface PluginHost extends RunningApp {
   /** The app's contract, as `contract.json` contains it. */
   readonly contract: Contract
+  /** All of the app's plugins. */
   readonly plugins: PluginRegistry
+  /** The app's logger. */
   readonly logger: Logger
   /** The app's paths. Each path except `base` is relative to the base path, like a plugin's routes. */
   readonly paths: Readonly<Paths>
+  /** The app's limits, with every default filled in. */
   readonly limits: Readonly<Limits>
   /** Whether the app runs under `kingpost dev`. */
   readonly dev: boolean

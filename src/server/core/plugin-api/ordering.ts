@@ -14,7 +14,7 @@ export function orderPlugins(plugins: readonly Plugin[]): Plugin[] {
 
   for (const plugin of plugins) {
     checkPlugin(plugin)
-    if (byName.has(plugin.name)) problems.add(`The plugin ${plugin.name} is given twice. Remove one.`)
+    if (byName.has(plugin.name)) problems.add(`The plugin ${plugin.name} is listed twice in plugins. Remove one.`)
     else byName.set(plugin.name, plugin)
   }
 

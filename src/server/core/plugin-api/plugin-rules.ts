@@ -21,7 +21,7 @@ const isTextOrUrl = (value: unknown): boolean => typeof value === 'string' || va
 const aPriority: OptionRule = ['a number', Number.isFinite]
 
 const routesRule: OptionRule = [
-  'an object of routes, or a function that gives one',
+  'an object of routes, or a function that returns one',
   (value) => isObject(value) || isFunction(value),
 ]
 
@@ -99,7 +99,7 @@ const pluginRules: OptionRules<Plugin> = {
 export function checkPlugin(given: unknown): asserts given is Plugin {
   if (isFunction(given))
     throw new StartError(
-      `A plugin is an object, but ${(given as () => void).name || 'this one'} is a function. Call it.`,
+      `A plugin must be an object, but ${(given as () => void).name || 'one of the plugins'} is a function. Call the function, and pass its result.`,
     )
 
   const owner = isObject(given) && typeof given.name === 'string' ? `The plugin ${given.name}` : 'A plugin'

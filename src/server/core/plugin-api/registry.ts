@@ -2,11 +2,13 @@ import { StartError } from '../../../contract/start-error.ts'
 import type { OptionalParts } from '../app/optional-parts.ts'
 import type { Plugin, PluginComponent } from './plugin.ts'
 
-/** The plugins of an app. */
+/** The plugins of an app. `ctx.plugins`, and `plugins` on a loaded app or a plugin's host, are the same registry. */
 export interface PluginRegistry {
   /** Returns the plugins in the order in which they start. */
   list(): Plugin[]
+  /** Returns the plugin with this name, if the app has it. */
   get(name: string): Plugin | undefined
+  /** Returns whether the app has the plugin, in a version within `range`. The default range accepts every version. */
   has(name: string, range?: string): boolean
   /** Returns a component that a plugin provides, with the name of that plugin. */
   component(name: string): (PluginComponent & { plugin: string }) | undefined
@@ -44,7 +46,9 @@ function indexOwners(plugins: Plugin[], field: 'components' | 'themes'): Map<str
     for (const name of Object.keys(plugin[field] ?? {})) {
       const other = owners.get(name)
       if (other)
-        throw new StartError(`The plugins ${other.name} and ${plugin.name} both have ${name} among their ${field}.`)
+        throw new StartError(
+          `The plugins ${other.name} and ${plugin.name} both have ${name} among their ${field}. Rename one of them, or remove a plugin.`,
+        )
       owners.set(name, plugin)
     }
   }

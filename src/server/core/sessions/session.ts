@@ -13,14 +13,22 @@ import type { Exchange } from '../call/exchange.ts'
 import { createTicket, formatVersion, readTicket, type SessionTicket, signTicket } from './session-cookie.ts'
 import { generateSessionId } from './session-id.ts'
 
+/**
+ * How long sessions last, and the attributes of their cookie. The cookie is always `HttpOnly`, with `Path=/`. Behind a
+ * proxy that ends TLS, set `secure` or the app's `trustProxy`. Options that would make browsers drop the cookie stop
+ * the start.
+ */
 export interface SessionOptions extends Pick<CookieOptions, 'domain' | 'secure' | 'sameSite'> {
-  /** Milliseconds that a session lasts. Default: 30 days. */
+  /** Milliseconds that a session lasts. The server enforces this. Default: 30 days. */
   ttl?: number
-  /** Whether using a session extends its lifetime. Default: false. */
+  /**
+   * Whether using a session starts its `ttl` again, once a tenth of that time has passed. A public response does not
+   * carry the renewed cookie. Default: false.
+   */
   rolling?: boolean
-  /** The cookie's name. Default: `kingpost_session`. */
+  /** The cookie's name. With the prefix `__Host-`, subdomains cannot set the cookie. Default: `kingpost_session`. */
   cookie?: string
-  /** Keeps a separate session for each site that embeds yours. Default: false. */
+  /** Keeps a separate session for each site that embeds yours. Use it with `sameSite: 'none'`. Default: false. */
   partitioned?: boolean
 }
 

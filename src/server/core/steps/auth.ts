@@ -148,7 +148,7 @@ function isOutage(error: unknown, call: Call): boolean {
 function toUser(found: unknown): User {
   if (!isUser(found)) {
     throw new TypeError(
-      'authenticate must give nothing, or an object with an id that is a string or a number, and any roles as an array.',
+      'authenticate must return undefined or a user. A user has an id that is a string or a number, and any roles in an array.',
     )
   }
   return found

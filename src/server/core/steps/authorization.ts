@@ -116,6 +116,6 @@ function warnOfAnswer(authorize: Authorize, answer: unknown, { name, endpoint }:
   const kind = isObject(answer) ? 'an object' : `a value of the type ${typeof answer}`
   endpoint.settings.logger.warn(
     { name },
-    `An authorize of ${name} returned ${answer == null ? answer : kind}, so the call was refused. Return true, false or a failure.`,
+    `The authorize function of ${name} returned ${answer == null ? answer : kind}, so the call was refused. Return true, false or a failure.`,
   )
 }

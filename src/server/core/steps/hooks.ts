@@ -41,7 +41,7 @@ export function runAroundHooks({ settings }: Endpoint, next: CallHandler): CallH
       try {
         const returned = around(call, run)
         if (isThenable(returned)) call.trackInBackground(Promise.resolve(returned).catch(report))
-        if (!ended) throw new TypeError('It must call run() at once.')
+        if (!ended) throw new TypeError('An around hook must call run() synchronously.')
       } catch (error) {
         report(error)
         run()

@@ -76,7 +76,8 @@ async function callMiddleware(
   async function proceed(): Promise<unknown> {
     // In both cases the caller's outcome is already decided, so the rest of the pipeline must not start.
     if (call.hasTimedOut) throw call.signal.reason
-    if (hasReturned) throw new TypeError(`The middleware ${name} called next() after it had returned.`)
+    if (hasReturned)
+      throw new TypeError(`The middleware ${name} called next() after it had returned. Return or await next().`)
     return checkResult(await inner(), call, state)
   }
 
