@@ -18,7 +18,7 @@ const identifier = /^[\p{ID_Start}$_][\p{ID_Continue}$\u200c\u200d]*$/u
 export function checkContract(value: unknown): asserts value is Contract {
   const { version, types } = Object(value) as JsonRecord
   if (!Number.isInteger(version) || (version as number) < 1)
-    throw new TypeError('It has no version of the format, so it is not a contract.')
+    throw new TypeError('It has no valid version field, so it is not a contract.')
   if (version !== contractVersion)
     throw new TypeError(
       `It has version ${version}, and this Kingpost reads version ${contractVersion}. Upgrade Kingpost.`,
@@ -158,7 +158,7 @@ function checkNameConflicts(names: string[]): void {
 
 /** Throws if a type is an alias of itself. A type may still contain itself inside an object or a list. */
 function checkAliasCycle(name: string, types: Contract['types'], ancestors: string[]): void {
-  if (ancestors.includes(name)) throw new TypeError(`contract.types.${name} stands for itself.`)
+  if (ancestors.includes(name)) throw new TypeError(`contract.types.${name} is defined as itself.`)
 
   for (const pending = [types[name]?.shape]; pending.length > 0; ) {
     const shape = pending.pop()

@@ -77,7 +77,7 @@ export interface InputClass {
 }
 
 export interface DerivedFunction extends Documented {
-  /** The keys that lead to the function in the API object. The function's name is these keys, joined by dots. */
+  /** The keys that lead to the function in the API object, such as `['todos', 'add']`. */
   path: string[]
   /** According to the types, the function may be undefined when the app runs. */
   mayBeMissing?: true
@@ -85,26 +85,35 @@ export interface DerivedFunction extends Documented {
   signatures: Signature[]
 }
 
+/** One overload of a function. */
 export interface Signature extends Documented {
   /** The first parameter is a `Context`, which the server supplies. `parameters` leaves it out. */
   context?: true
   /** The type of the context parameter says that there is always a user. */
   needsUser?: true
+  /** The parameters that a caller sends, in order. */
   parameters: Parameter[]
-  /** For a stream, the shape of each value. */
+  /** The shape of the result. For a stream, it is the shape of each value. */
   result: Shape
+  /** The function returns a stream. */
   stream?: true
   /** The stream assigns its own ids to its values, and can resume after a given id. */
   tracked?: true
+  /** The failures that the function returns. Thrown failures are not listed. */
   failures: DeclaredFailure[]
 }
 
+/** One parameter of a signature. */
 export interface Parameter {
+  /** The name in the source. A destructured parameter is named `input`. */
   name: string
-  /** For a rest parameter, the shape of the whole list. */
+  /** The parameter's type. For a rest parameter, it is the shape of the whole list. */
   shape: Shape
+  /** A caller may leave the argument out. */
   optional?: true
+  /** The parameter takes all remaining positional arguments. */
   rest?: true
+  /** The text of the parameter's JSDoc. */
   description?: string
   /** The text of the JSDoc's example, as in `Documented`. */
   example?: string
@@ -112,20 +121,68 @@ export interface Parameter {
   default?: string
 }
 
+/** A failure in a function's return type. */
 export interface DeclaredFailure {
+  /** The failure's code. */
   code: string
+  /** The HTTP status, if the types fix it. */
   status?: number
+  /** The shape of the failure's data, if it has any. */
   data?: Shape
 }
 
 export const rpcOffMessage = 'This app has turned JSON-RPC off, with paths.rpc: false.'
 
-/** Everything that a caller can know about an app: its functions and types, with its routes and limits. */
+/**
+ * Everything that a caller can know about an app: its functions and types, with its routes and limits. This is the
+ * format of `contract.json`, from which the client, OpenAPI, OpenRPC and `kingpost diff` are made.
+ *
+ * Kingpost validates a contract before it generates code from it, and the contract's text reaches that code only as
+ * strings and comments. A contract file must end in `.json`, and be UTF-8, or UTF-16 with a byte-order mark.
+ *
+ * Some TypeScript types are read in a special way:
+ *
+ * - A branded type loses its brand, whichever library made it. Your own brand on an object type needs a symbol as its
+ *   key, or a name such as `__brand`, `__opaque` or `__nominal`. Any other name is a real field.
+ * - A subclass or a mapped form of a built-in type, such as `Readonly<Date>`, is read as the built-in type.
+ * - A union member that cannot be sent is left out of an input, so `string | SemVer` takes a string.
+ * - In a union of objects with no tag, the member that keeps the most fields is chosen. An input's field is refused if
+ *   it matches none of the members that declare it.
+ * - A type parameter is read as its constraint, so `T extends { id: number }` keeps only `id`. With no constraint, `{}`
+ *   or `object`, it keeps everything.
+ * - A parameter of type `{}` is an object with no fields. A parameter with no type and the default `{}` refuses every
+ *   field, and Kingpost warns about it.
+ * - Without `strictNullChecks`, a parameter or a class field that has no type and starts as `null` or `[]` is `any` or
+ *   `any[]`, as it is for tsc.
+ *
+ * An inferred return type can be narrower than the value. Kingpost reads the expressions behind it, also in your helper
+ * functions and callbacks, to recover the real type:
+ *
+ * | The function returns | The result's type |
+ * |---|---|
+ * | `row.prefs ?? {}` | The preferences, or an empty object |
+ * | `rows[0] ?? null` | The row or `null` |
+ * | `rows[0]?.name` | The name or `undefined` |
+ * | `rows[0]` | The row. A missing row is an `INTERNAL` failure. |
+ * | `{ ...record, id }` | `id` and the record's keys |
+ * | `full ? user : { id }` | Either object |
+ * | `ok(rows[0] ?? null)`, with a generic `ok` | The envelope, with the row or `null` in it |
+ *
+ * A type is not widened if that could reveal a field that a written type hides. In `isAdmin ? user : publicUser`, the
+ * second value may be a whole user at run time. So the narrow type is kept, and a warning at startup shows the return
+ * type to write. Kingpost also warns when code adds fields to an object later, as `Object.assign` does.
+ */
 export interface Contract {
+  /**
+   * The version of the format. Fields may be added within a version, so a reader must ignore those that it does not
+   * know. The version increases when an older reader would misread the file, and Kingpost refuses a newer version.
+   */
   version: typeof contractVersion
+  /** The API's title, version, credentials and servers. */
   about?: About
-  /** The path of JSON-RPC, or `''` if the app has turned JSON-RPC off. */
+  /** The path of JSON-RPC, including the base path, or `''` if the app has turned JSON-RPC off. */
   rpcPath: string
+  /** The app's limits that a client must stay within. */
   limits: { batch: number; body: number; inFlight: number }
   /** Milliseconds between heartbeats on a stream or socket. */
   heartbeat: number
@@ -137,16 +194,19 @@ export interface Contract {
   failureBody?: Shape
   /** The response header that holds the request's id. */
   requestIdHeader?: string
+  /** The functions of the API. Pages and actions are not listed. */
   functions: ContractFunction[]
+  /** The named types, which keep their names from the source. A second `User`, from `billing.ts`, is `BillingUser`. */
   types: NamedTypes
 }
 
 /** Information about the whole API, for its OpenAPI and OpenRPC documents. */
 export interface About {
-  /** Default: the name in the nearest `package.json`. */
+  /** The API's title. Default: the name in the nearest `package.json`. */
   title: string
-  /** Default: the version in the nearest `package.json`. */
+  /** The API's version. Default: the version in the nearest `package.json`. */
   version: string
+  /** A text that introduces the API. */
   description?: string
   /**
    * The credentials that `authenticate` reads. Any one of them is enough. Default: the session cookie if the app has
@@ -160,8 +220,11 @@ export interface About {
   servers?: string[]
 }
 
+/** One function of the API. */
 export interface ContractFunction extends DerivedFunction {
+  /** The keys of `path`, joined by dots, such as `todos.add`. It is the JSON-RPC method. */
   name: string
+  /** A query is safe to repeat. Every other function is a mutation. */
   kind: 'query' | 'mutation'
   /** The function requires a signed-in user, who must have at least one role from each list. */
   auth?: { roles: (readonly string[])[] }
@@ -169,11 +232,15 @@ export interface ContractFunction extends DerivedFunction {
   optionalAuth?: true
   /** The function or one of its groups has `authorize`, which may refuse a call because of its input. */
   authorizes?: true
+  /** The function's REST route. */
   route: RestRoute
 }
 
+/** How to call a function over REST. */
 export interface RestRoute {
+  /** The HTTP method. */
   method: string
+  /** The whole path, such as `/api/todos/:id`. */
   path: string
   /**
    * The path as an RFC 6570 template, such as `/jobs/{id}:cancel` or `/files/{+key}`. It is set only if the path has a

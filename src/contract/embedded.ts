@@ -42,9 +42,18 @@ export interface EmbeddedFolder {
 
 /**
  * Returns the files in a folder and its subfolders, and makes `kingpost build` and `kingpost generate --server` embed
- * them. Call it while the module loads.
+ * them. Call it while the module loads. Dotfiles and symbolic links are skipped.
  *
- * @example const templates = embedFolder(new URL('./templates', import.meta.url), /\.txt$/)
+ * @param folder The folder's URL.
+ * @param pattern Only files whose paths match are included. Default: every file.
+ * @example
+ * ```ts
+ * import { embedFolder } from 'kingpost'
+ *
+ * const templates = embedFolder(new URL('./templates', import.meta.url), /\.txt$/)
+ *
+ * export const readWelcome = () => templates.read('welcome.txt').toString()
+ * ```
  */
 export function embedFolder(folder: URL, pattern: RegExp = /./): EmbeddedFolder {
   if (!(folder instanceof URL))

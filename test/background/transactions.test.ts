@@ -50,8 +50,8 @@ test.each([
   ['act', 'replaces it', { use: async (_, next) => (await next()) && {} }, /breaks its declared type/],
   ['act', 'changes it in place', { use: spoilInPlace }, /breaks its declared type/],
   ['read', 'answers early', { use: () => ({}) }, /breaks its declared type/],
-  ['watch', 'gives no stream', {}, /gave no stream/],
-  ['download', 'gives an error Response', {}, /is an error/],
+  ['watch', 'gives no stream', {}, /did not return an async iterable/],
+  ['download', 'gives an error Response', {}, /it is Response\.error/],
 ])('next() of %s throws if inner code %s', async (name, _, own, message) => {
   const caught = []
   const outer = (_, next) => next().catch((error) => void caught.push(error.message))

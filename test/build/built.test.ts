@@ -249,6 +249,6 @@ test('a static folder that is too large is named, and must then be beside the se
   })
   expect(await build(project, 'app.ts')).toContain('too large to embed')
   expect((await launch(process.execPath, ['dist/server.js'], { cwd: project.folder }).finished).stderr).toContain(
-    'films, which is no folder',
+    'films, which is not a folder',
   )
 })

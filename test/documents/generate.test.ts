@@ -92,7 +92,7 @@ test.each([
   ['members must be a list that is not empty', withResult(union())],
   ['name must be an identifier', (contract) => signatureOf(contract).parameters.push({ name: 'a) {', shape: string })],
   ['of contract.types must be an identifier', ({ types }) => Object.assign(types, { 'A = 1;': { shape: string } })],
-  ['Day stands for itself', ({ types }) => Object.assign(types, { Day: { shape: union(string, ref('Day')) } })],
+  ['Day is defined as itself', ({ types }) => Object.assign(types, { Day: { shape: union(string, ref('Day')) } })],
   ['uses the name "days" twice', ({ functions }) => functions.push({ ...functions[0], name: 'days' })],
   ['rpcPath must be a path', (contract) => Object.assign(contract, { rpcPath: '/\t/example.com' })],
   ['contract.functions must be a list', (contract) => Object.assign(contract, { functions: null })],

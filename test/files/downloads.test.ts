@@ -68,5 +68,5 @@ test('a source that breaks is logged, and never passes for a whole reply', async
     () => new Response(new ReadableStream({ pull: (controller) => controller.error(new Error('lost')) })),
   )
   await expect(send('/api/get')).rejects.toThrow()
-  expect(logger.error).toHaveBeenCalledWith(expect.anything(), 'A download broke off.')
+  expect(logger.error).toHaveBeenCalledWith(expect.anything(), 'A download failed after its headers were sent.')
 })

@@ -82,4 +82,4 @@ test.each(
 })
 
 test('a missing folder stops the start', () =>
-  expect(start({ api, static: { '/': 'nope' } })).rejects.toThrow(/nope, which is no folder/))
+  expect(start({ api, static: { '/': 'nope' } })).rejects.toThrow(/nope, which is not a folder/))

@@ -87,7 +87,7 @@ describe('routes', async () => {
 
   test('that give data in the place of a reply are told so', async () => {
     expect((await send('/base/data')).status).toBe(500)
-    expect(logged.at(-1)).toContain('gave a reply with hello')
+    expect(logged.at(-1)).toContain('returned a response with hello')
   })
 
   test("have the app's CORS headers", async () => {

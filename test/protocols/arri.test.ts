@@ -312,7 +312,7 @@ describe('a stream', () => {
   test('of a mutation has an id from its first event, so that a client that comes back is known', async () => {
     const { events } = await listen('streams.change', { to: 1 })
     const again = await post(procedures['streams.change'].path, { to: 1 }, { 'last-event-id': events[0].id })
-    expect(again.body).toMatchObject({ code: 409, message: expect.stringContaining('is not run again') })
+    expect(again.body).toMatchObject({ code: 409, message: expect.stringContaining('cannot resume') })
   })
 
   test.each(['~', '~done', '17'])('of a query opens again after the id %s', async (id) => {

@@ -278,9 +278,9 @@ describe('the response', async () => {
 
   test.each([
     ['/throws', 'secret'],
-    ['/nothing', 'GET /nothing gave undefined, but it must return a Response'],
+    ['/nothing', 'GET /nothing returned undefined, but it must return a Response'],
     ['/object', 'use Response.json'],
-    ['/error', 'is an error'],
+    ['/error', 'it is Response.error()'],
     ['/broken', 'broken'],
   ])('of %s is an internal error, whose cause only the log has', async (path, cause) => {
     const { status, body, text } = await send(path)

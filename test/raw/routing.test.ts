@@ -124,7 +124,7 @@ test.each([
   [{ 'post /hooks': handler }, 'has an unknown method'],
   [{ 'GET /a?b=1': handler }, 'has a ? or a #'],
   [{ 'GET /a//b': handler }, 'has an empty segment'],
-  [{ 'GET /a/*/b': handler }, 'goes on after its wildcard'],
+  [{ 'GET /a/*/b': handler }, 'has a segment after its wildcard'],
   [{ 'GET /a/{id}': handler }, 'Write a parameter as :name'],
   [{ 'GET /:id/:id': handler }, 'the parameter id twice'],
   [{ 'GET /a': undefined }, 'must be a function'],

@@ -73,7 +73,7 @@ describe('between two versions of a function', async () => {
   test('other input is still refused', async () => {
     await send(old, 'pay', '[5]', 'other')
     for (const body of ['[6]', '[5,"rent"]', '{"amount":5,"tags":["a"]}'])
-      expect((await send(changed, 'pay', body, 'other')).body.detail).toContain('other input')
+      expect((await send(changed, 'pay', body, 'other')).body.detail).toContain('different input')
   })
 })
 

@@ -1,10 +1,16 @@
 import type { BuiltInRule, IssueRule } from '../../client/values.ts'
 
+/** The name of a field, or the index of an item. */
 export type PathKey = string | number
 
 /** One validation error, with the path of the value that caused it. */
 export interface Issue {
+  /**
+   * The keys that lead to the invalid value, such as `['owner', 'emails', 0]`. In a response, the path starts with the
+   * parameter's name, unless the only parameter is an object.
+   */
   path: PathKey[]
+  /** Says what is wrong, for people to read, such as `must be an email address`. */
   message: string
   /** Names the broken rule for programs, such as `required`. You may use names of your own. Default: `custom`. */
   rule?: string | undefined
@@ -12,6 +18,7 @@ export interface Issue {
 
 /** An issue as a caller receives it. */
 export interface ReportedIssue extends Issue {
+  /** Names the broken rule. Match this in a program, because the message may change. */
   rule: IssueRule
 }
 

@@ -117,9 +117,9 @@ export function createFailureDetailsSchema(): {
     required: ['path', 'message', 'rule'],
   }
   const properties = {
-    code: { type: 'string', description: 'Names the failure, as INVALID_INPUT or UNAUTHORIZED do.' },
+    code: { type: 'string', description: 'The error code, such as INVALID_INPUT or UNAUTHORIZED.' },
     data: { description: 'For a program to read.' },
-    issues: { type: 'array', items: issue, description: 'The parts of the input that were at fault.' },
+    issues: { type: 'array', items: issue, description: 'The parts of the input that were invalid.' },
   }
   return { type: 'object', properties, required: ['code'] }
 }

@@ -15,7 +15,7 @@ import {
 } from './named-arguments.ts'
 import { describeBodyParameter } from './openapi-body.ts'
 
-const nestedFileNote = 'Send a file that lies inside another value as a part named by its place, as in pages[0].scan.'
+const nestedFileNote = 'Send a nested file as a part that is named by its path, as in pages[0].scan.'
 
 /**
  * Describes the parameters and body of an operation. The server accepts arguments in many forms, so this function picks
@@ -55,7 +55,7 @@ export function describeRequest(
   const fitsQuery = !isWholeInput && indexes.length === 0 && fields.every(({ shape }) => isScalar(shape, types))
   if (method === 'GET' || inBody || (method === 'DELETE' && fitsQuery)) {
     const named = fields.filter((field) => field !== inBody && !containsFile(field.shape, types))
-    const others = { in: 'query', style: 'form', explode: true, description: 'Each key is a name of its own.' }
+    const others = { in: 'query', style: 'form', explode: true, description: 'Each key is a separate query parameter.' }
     return {
       ...(inBody && { body: describeBodyParameter(inBody, route, schemas, types) }),
       parameters: [

@@ -87,7 +87,7 @@ export function createResponseWriter(
       ...(values.length > 0 && { 'text/event-stream': describeEvents() }),
       ...(results.some(isBytes) && anyBytes),
     }
-    const resultNote = results.some(isBytes) ? 'A file or a raw reply.' : 'The result.'
+    const resultNote = results.some(isBytes) ? 'A file or a raw response.' : 'The result.'
     const description = values.length > 0 ? streamNote : resultNote
 
     const { status = 200 } = entry.route
@@ -103,7 +103,7 @@ export function createResponseWriter(
         json.length > 0 && { 304: { description: 'The result has the ETag in If-None-Match.' } }),
       ...describeFailures(entry),
       default: {
-        description: isRaw ? 'Any other failure, or a raw reply with its own status.' : 'Any other failure.',
+        description: isRaw ? 'Any other failure, or a raw response with its own status.' : 'Any other failure.',
         content: { ...ownContent, ...(problem && { [problemType]: { schema: problem } }), ...(isRaw && anyBytes) },
       },
     }

@@ -104,7 +104,7 @@ function listHeaderParameters({ kind, signatures }: ContractFunction, usesToken:
         ]
       : []),
     ...(signatures.some(({ stream }) => stream)
-      ? [describeHeader('Last-Event-ID', 'Goes on after this event, if the stream can resume.')]
+      ? [describeHeader('Last-Event-ID', 'Resumes the stream after this event, if the stream supports that.')]
       : []),
   ]
 }

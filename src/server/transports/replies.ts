@@ -93,5 +93,5 @@ export function reportUnsentReply(error: unknown, request: IncomingRequest, envi
   const exchange = new Exchange(request, environment)
   // The exchange is a new one, so its id would match no other log entry.
   const fields = { requestId: undefined }
-  environment.errors.report(error, { source: 'request', message: 'A reply could not be sent.', exchange, fields })
+  environment.errors.report(error, { source: 'request', message: 'A response could not be sent.', exchange, fields })
 }

@@ -1,7 +1,7 @@
 import { readManifest } from './manifest.ts'
 import type { PageManifest } from './protocol.ts'
 
-/** A message from the server. docs/websocket.md describes the protocol. */
+/** A message from the server. docs/wire-protocols.md describes the protocol. */
 export interface LiveSocketMessage {
   id?: number
   params?: { id: number; eventId?: string; value?: { html: string; manifest: PageManifest } }

@@ -25,8 +25,20 @@ interface Marks {
 export const marks: Marks = share('marks', () => ({ definitions: new WeakMap(), unmountedCount: 0 }))
 
 /**
- * Marks a function as safe to repeat, so that a GET request can call it. Your own code can call the returned function
- * just like the original.
+ * Marks a function as a query: it only reads data, and is safe to repeat. Only a query can be called with GET, or be
+ * cached.
+ *
+ * The result is a new function that carries the options. Your own code can call it like the original, and such a call
+ * passes no guard. `bind` keeps the options. A wrapper does not, so mark the outside: `query(logged(find), options)`.
+ *
+ * @example
+ * ```ts
+ * import { query } from 'kingpost'
+ *
+ * const notes = new Map<string, string>()
+ *
+ * export const getNote = query((id: string) => notes.get(id) ?? null, { path: '/notes/:id' })
+ * ```
  */
 export function query<Fn extends Handler>(
   handler: Fn,
@@ -36,7 +48,21 @@ export function query<Fn extends Handler>(
 }
 
 /**
- * Sets options for a function that changes data. A GET request can never call a mutation, or a function with no mark.
+ * Sets options for a function that changes data. A GET request can never call a mutation. A function with no mark is a
+ * mutation too, so you need `mutation` only to give it options.
+ *
+ * The result is a new function that carries the options. Your own code can call it like the original, and such a call
+ * passes no guard. `bind` keeps the options. A wrapper does not, so mark the outside:
+ * `mutation(logged(save), options)`.
+ *
+ * @example
+ * ```ts
+ * import { mutation } from 'kingpost'
+ *
+ * const notes = new Map<string, string>()
+ *
+ * export const removeNote = mutation((id: string) => notes.delete(id), { method: 'DELETE', path: '/notes/:id' })
+ * ```
  */
 export function mutation<Fn extends Handler>(
   handler: Fn,
@@ -47,13 +73,25 @@ export function mutation<Fn extends Handler>(
 
 const spreadGroupName = 'kingpost.group'
 
-/** A tree of functions, with options that apply to all of them. */
+/** A tree of functions, with options that apply to all of them. Create one with `group`. */
 export interface Group<Tree> {
   readonly '~kingpost.group': Tree
+  /** The options that were passed to `group`. */
   readonly options: FunctionOptions
 }
 
-/** Sets options for every function in a tree. */
+/**
+ * Sets options for every function in a tree. Groups can be nested.
+ *
+ * @example
+ * ```ts
+ * import { createApp, group, query } from 'kingpost'
+ *
+ * const reports = group({ count: query(() => 3), rebuild: () => 'started' }, { timeout: 120_000 })
+ *
+ * export default createApp({ api: { reports } })
+ * ```
+ */
 export function group<Tree extends object>(tree: Tree, options: FunctionOptions = {}): Group<Tree> {
   // When two groups are spread into one object, only a key of its own keeps the first group from being overwritten.
   return { '~kingpost.group': tree, options, [Symbol(spreadGroupName)]: { '~kingpost.group': tree, options } }

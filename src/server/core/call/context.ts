@@ -15,15 +15,32 @@ export interface User {
  * The current call. If a function's first parameter has this type, the server supplies it and the client does not send
  * it. `Context<User>` declares that there is always a user, so such a function requires authentication even without
  * `auth`.
+ *
+ * @example
+ * ```ts
+ * import type { Context } from 'kingpost'
+ *
+ * export function greet(ctx: Context, name: string) {
+ *   return ctx.header('accept-language')?.startsWith('de') ? `Hallo, ${name}` : `Hello, ${name}`
+ * }
+ * ```
  */
 export interface Context<Caller extends User | undefined = User | undefined> {
   /** The name of the function being called, such as `todos.add`. */
   readonly name: string
+  /** The user that `authenticate` returned, or `undefined` for an anonymous caller. */
   readonly user: Caller
+  /** Values that the server stores for this browser. Sessions need `KINGPOST_SECRET` outside `kingpost dev`. */
   readonly session: Session
+  /** The registry of the app's plugins. */
   readonly plugins: PluginRegistry
-  /** A unique id for the request. The log entry for an unexpected error and its `INTERNAL` failure both include it. */
+  /**
+   * The request's id: a UUID, or the id that a trusted proxy sent. The log entry for an unexpected error and its
+   * `INTERNAL` failure both include it. The calls of an HTTP batch share one id, and each call on a WebSocket has its
+   * own.
+   */
   readonly requestId: string
+  /** The URL of the request. */
   readonly url: URL
   /** The client's IP address. Behind a proxy that `trustProxy` lists, this is the address that the proxy reports. */
   readonly ip: string | undefined
@@ -47,17 +64,65 @@ export interface Context<Caller extends User | undefined = User | undefined> {
   readonly headers: Headers
   /** Returns one request header. The name is case-insensitive. */
   header(name: string): string | undefined
+  /** Returns the decoded value of one request cookie. */
   cookie(name: string): string | undefined
   /** Sets the status of a successful REST response. A JSON-RPC response always has status 200. */
   setStatus(status: number): void
+  /**
+   * Sets a response header. It throws if the value has a character that a header cannot hold. On a WebSocket, it has no
+   * effect.
+   *
+   * **`Cache-Control`.** A response that may depend on the caller is `private, no-cache` by default. That is so if the
+   * function takes a `Context` or has `authenticate`, middleware, a validator or a rate limit, or if a hook or a plugin
+   * reads a header, a cookie or the IP address. To let a CDN store the response, set `public` or `s-maxage`.
+   *
+   * Kingpost changes your `Cache-Control` only in the cases below. A caller is *known* once the call has found a user
+   * or a session, or has read `ctx.ip`, `ctx.headers`, a cookie that was sent, or a sent header that can tell callers
+   * apart. A cookie is *personal* if it is named like a credential, or if its value has at least 16 characters, as an
+   * id does.
+   *
+   * | The response | What happens |
+   * |---|---|
+   * | Is for a known caller, and says neither `public` nor `s-maxage` | `private` is added. |
+   * | Would renew a session, or set the CSRF cookie | A public response leaves the cookie to a later response. A page keeps the cookie, and becomes private. |
+   * | Starts, regenerates or clears a session, or sets another personal cookie | It becomes private. |
+   * | Is a failure other than 404 or 410 | It becomes private. |
+   * | Holds several calls of a known caller, as a batch does | It becomes private. |
+   * | Is a `Response` from `fetch`, for a known caller | It becomes private, unless you set the header with this method. |
+   * | Is a static file, and a plugin's middleware has identified the caller | It becomes private. |
+   *
+   * A response that becomes private keeps its `max-age` for the browser. It loses `s-maxage`, and the headers that a
+   * CDN obeys instead, such as `CDN-Cache-Control`, `Surrogate-Control` and `X-Accel-Expires`.
+   */
   setHeader(name: string, value: string): void
-  /** Sets a cookie. Throws for options that make browsers drop it, such as a `domain` with the prefix `__Host-`. */
+  /**
+   * Sets a cookie. By default it is `HttpOnly` and `SameSite=Lax`, has `Path=/`, and is `Secure` over HTTPS. On a
+   * WebSocket, the call fails with `INVALID_REQUEST`.
+   *
+   * Browsers silently drop a cookie that breaks one of these rules. The prefixes count in any letter case.
+   *
+   * | A cookie with | Needs |
+   * |---|---|
+   * | The prefix `__Secure-`, `sameSite: 'none'` or `partitioned: true` | `Secure` |
+   * | The prefix `__Host-` | `Secure`, `Path=/` and no `Domain` |
+   * | The prefix `__Http-` or `__Host-Http-` | `Secure` and `HttpOnly` |
+   * | `Secure` | HTTPS, except on `localhost` in most browsers |
+   * | A `domain` | A request to that domain, or to a subdomain of it |
+   *
+   * This method adds `Secure` where it is needed, and throws if your options break one of the first three rules. For
+   * the other rules, for a cookie that is too large, and for a `Set-Cookie` header that you write yourself, Kingpost
+   * sends the cookie and logs a warning once. It can notice missing HTTPS only in a request with an `Origin` header,
+   * such as a POST.
+   */
   setCookie(name: string, value: string, options?: CookieOptions): void
   /** Deletes a cookie. Pass the same `path`, `domain`, `sameSite` and `partitioned` that the cookie was set with. */
   deleteCookie(name: string, options?: Pick<CookieOptions, 'path' | 'domain' | 'sameSite' | 'partitioned'>): void
   /** Returns the value of a dependency, and creates it on first use. An asynchronous dependency returns a promise. */
   get<Value>(dependency: Dependency<Value>): Value
-  /** Removes the cached results of the given functions and tags, for every caller. A function's name is also a tag. */
+  /**
+   * Removes the cached results of the given functions and tags, for every caller and in every process that shares the
+   * store. It also covers a result that is still being computed. A function's name, such as `todos.list`, is a tag too.
+   */
   invalidate(...targets: CacheTarget[]): Promise<void>
   /**
    * Lets work continue after the response. Its error is logged and passed to the `error` hook, and a shutdown waits for
@@ -68,6 +133,7 @@ export interface Context<Caller extends User | undefined = User | undefined> {
   waitUntil(promise: PromiseLike<unknown>): void
 }
 
+/** A cache tag, the name of a cached query, or the query itself. */
 export type CacheTarget = string | ((...values: never[]) => unknown)
 
 /**
@@ -103,21 +169,24 @@ export interface Session {
   regenerate(): Promise<void>
 }
 
+/** The attributes of a cookie. */
 export interface CookieOptions {
   /** The cookie's lifetime in seconds. Default: until the browser closes. */
   maxAge?: number
+  /** When the cookie expires. Browsers prefer `maxAge` if both are set. Default: when the browser closes. */
   expires?: Date
-  /** Default: `/`. */
+  /** The browser sends the cookie only to URLs below this path. Default: `/`. */
   path?: string
+  /** The browser sends the cookie to this domain and its subdomains. Default: only the host that set it. */
   domain?: string
-  /** Default: true. */
+  /** Hides the cookie from scripts in the page. Default: true. */
   httpOnly?: boolean
   /**
-   * Default: true over HTTPS, and wherever browsers require it: with `sameSite: 'none'`, with `partitioned`, and for a
-   * name that starts with `__Host-`, `__Secure-` or `__Http-`.
+   * The browser sends the cookie only over HTTPS. Default: true over HTTPS, and wherever browsers require it: with
+   * `sameSite: 'none'`, with `partitioned`, and for a name that starts with `__Host-`, `__Secure-` or `__Http-`.
    */
   secure?: boolean
-  /** Default: `lax`. */
+  /** Whether the browser sends the cookie with requests that start on other sites. Default: `'lax'`. */
   sameSite?: 'strict' | 'lax' | 'none'
   /** Keeps a separate cookie for each site that embeds yours. Default: false. */
   partitioned?: boolean

@@ -42,7 +42,7 @@ export function logDroppedFields(
     logged.add(path)
     logger.warn(
       { name, path },
-      `${name} returned ${path}, which was dropped because the inferred result type does not have it. Write the function's return type: with the field to send it, or without to leave it out.`,
+      `${name} returned ${path}, which was dropped because the inferred result type does not have it. Write the function's return type, and include the field if it should be sent.`,
     )
   }
 

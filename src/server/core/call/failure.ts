@@ -2,38 +2,47 @@ import type { Issue, ReportedIssue } from '../../../contract/codec/invalid.ts'
 import { getFailureCodes } from '../../../contract/failure-codes.ts'
 
 /**
- * An expected error, created by `fail`.
+ * An expected error, created by `fail`. In a written return type, give the code, the type of the data and the status:
+ * `Failure<'TITLE_TAKEN', { title: string }, 409>`.
  *
  * All its fields are under `details`. If a failure had its own `message` or `code`, TypeScript would treat it as a
  * subtype of any result with such a field, and would drop it from an inferred return type.
  */
 export interface Failure<Code extends string = string, Data = unknown, Status extends number = number> {
   readonly '~kingpost.failure': true
+  /** The code and the options that were passed to `fail`, with their defaults. */
   readonly details: { code: Code; message: string; status: Status; data: Data; issues: Issue[] | undefined }
 }
 
 /** What `formatFailure` receives. It has the fields both directly and, like every failure, under `details`. */
 export interface RestFailure extends Failure, Readonly<RestFailureDetails> {
+  /** The same fields again, as every failure has them. */
   readonly details: RestFailureDetails
 }
 
+/** The fields of a failure, as its caller would receive them. */
 export interface RestFailureDetails {
+  /** The failure's code, such as `NOT_FOUND`. */
   code: string
+  /** The message for people to read. For an unexpected error in production, it reveals only the request id. */
   message: string
+  /** The HTTP status of the response. */
   status: number
   /** The data as JSON carries it, so a `Date` is text. */
   data: unknown
+  /** The validation issues, if there are any. */
   issues: ReportedIssue[] | undefined
 }
 
+/** The options of `fail`. */
 export interface FailureOptions<Data, Status> {
   /** A message for people to read. Default: the code, written as a sentence. */
   message?: string
-  /** Data for programs to read. It is encoded according to its type, like a result. */
+  /** Data for programs to read. In a returned failure, it is encoded by its type, like a result. Default: none. */
   data?: Data
   /** The HTTP status, from 400 to 599. Default: the usual status for a built-in code, and 400 for any other code. */
   status?: Status
-  /** The parts of the input that were invalid. */
+  /** The parts of the input that were invalid. Default: none. */
   issues?: Issue[]
 }
 
@@ -49,10 +58,23 @@ class FailureError extends Error implements Failure {
 }
 
 /**
- * Creates a failure that the caller will see. If you return the failure, its code and data become part of the
- * function's type in the client. You can also throw it from any nested function.
+ * Creates a failure: an expected error that the caller will see.
  *
- * @example return fail('TITLE_TAKEN', { status: 409, data: { title } })
+ * If you return the failure, its code and data become part of the function's type, and reach the client and OpenAPI.
+ * You can also throw it from any nested function. TypeScript cannot see a thrown failure, so the client's types do not
+ * list it. Its data is then sent whole, and a `Date` in it arrives as text.
+ *
+ * @example
+ * ```ts
+ * import { fail } from 'kingpost'
+ *
+ * const titles = new Set<string>()
+ *
+ * export function addTitle(title: string) {
+ *   if (titles.has(title)) return fail('TITLE_TAKEN', { status: 409, data: { title } })
+ *   return titles.add(title).size
+ * }
+ * ```
  */
 export function fail<Code extends string, Data = undefined, Status extends number = number>(
   code: Code,
@@ -66,7 +88,21 @@ export function fail<Code extends string, Data = undefined, Status extends numbe
   return new FailureError({ code, message, status, data, issues }) as Failure as Failure<Code, Data, Status>
 }
 
-/** Returns whether a value is a failure. Use this when one of your functions calls another. */
+/**
+ * Returns whether a value is a failure. Use this when one of your functions calls another.
+ *
+ * @example
+ * ```ts
+ * import { fail, isFailure } from 'kingpost'
+ *
+ * const findPrice = (item: string) => (item === 'milk' ? 2 : fail('NOT_FOUND'))
+ *
+ * export function getTotal(item: string, count: number) {
+ *   const price = findPrice(item)
+ *   return isFailure(price) ? price : price * count
+ * }
+ * ```
+ */
 export function isFailure(value: unknown): value is Failure {
   // Another copy of Kingpost has its own FailureError class, so a failure is recognized by its fields.
   if (!(value instanceof Error) || value.name !== 'Failure') return false

@@ -5,7 +5,9 @@ import { isThenable } from './thenable.ts'
 
 /** The information about a call that a hook receives. */
 export interface CallEvent {
+  /** The name of the function, such as `todos.add`. */
   name: string
+  /** The call's context. For an error outside any call, it describes the request, or an empty request. */
   ctx: Context
   /**
    * The only argument, or an object of the arguments by name. It is `undefined` if the call was rejected before its
@@ -16,6 +18,7 @@ export interface CallEvent {
   isStream: boolean
 }
 
+/** What the `success`, `error` and `after` hooks receive. */
 export interface EndedCallEvent extends CallEvent {
   /** How long the call took, in milliseconds. */
   duration: number
@@ -26,8 +29,9 @@ export interface EndedCallEvent extends CallEvent {
   /** The value that was thrown, or the failure that was returned. */
   error?: unknown
   /**
-   * In the `error` hook: whether `error` is a bug or an outage, and not a failure, a refusal or a timeout. It is true in
-   * exactly one event for each such error, so use it to choose what goes to an error tracker.
+   * In the `error` hook: whether `error` is a bug or an outage. It is false for a failure, a rejected call, a timeout,
+   * and an error that `mapError` converts. It is true in exactly one event for each unexpected error, even if that
+   * error fails several calls of a batch, so use it to choose what goes to an error tracker.
    */
   isUnexpected?: boolean
   /** In the `error` hook: where the error happened. If it happened outside any call, `name` has the same value. */
@@ -35,8 +39,19 @@ export interface EndedCallEvent extends CallEvent {
 }
 
 /**
- * Where an error happened. `request` is a request outside any call, such as a plugin's route. `start` and `stop` are
- * `onStart`, `onStop` and the plugins' own stages. `process` is a rejected promise that nothing awaited.
+ * Where an error happened. If the error did not end a call, no `after` hook follows.
+ *
+ * | Source | The error came from |
+ * |---|---|
+ * | `call` | A function, page, action or stream, or its guards, middleware or result. The call may already have timed out. |
+ * | `request` | A request outside any call: a plugin's route, middleware or socket, a static file, or the error page |
+ * | `download` | A response body, after its headers were sent |
+ * | `waitUntil` | Work that was passed to `ctx.waitUntil` |
+ * | `hook` | Another hook. An error in the `error` hook itself is only logged. |
+ * | `dispose` | The disposal of a dependency, an upload or the store |
+ * | `store` | The store or a topic. During an outage, not every call reports it. |
+ * | `start`, `stop` | `onStart`, `onStop`, or the start or shutdown of a plugin |
+ * | `process` | A rejected promise that nothing awaited, under `kingpost start` or `kingpost dev`, or in a built server |
  */
 export type ErrorSource =
   'call' | 'request' | 'download' | 'waitUntil' | 'hook' | 'dispose' | 'store' | 'start' | 'stop' | 'process'

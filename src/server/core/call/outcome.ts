@@ -87,13 +87,13 @@ export function encodeResult(result: unknown, call: Call): Outcome {
 }
 
 export function createNoStreamError(call: Call): TypeError {
-  return new TypeError(`${call.name} gave no stream.`)
+  return new TypeError(`${call.name} is declared as a stream, but did not return an async iterable.`)
 }
 
 /** Throws if a `Response` cannot be sent. */
 export function checkResponse(response: Response): void {
   if (response.bodyUsed || response.type === 'error')
-    throw new TypeError('The Response has been read already, or is an error.')
+    throw new TypeError('The Response cannot be sent, because its body was already read or it is Response.error().')
 }
 
 /** Maps the error that ended a call to the failure that the caller receives. This never throws. */

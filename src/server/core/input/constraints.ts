@@ -19,7 +19,21 @@ export type Max<Bound extends number | bigint> = Rule<`max:${Bound}`>
 /** A string that contains a match of the regular expression: `Pattern<'^[A-Z]{3}$'>`. */
 export type Pattern<Source extends string> = string & Rule<`pattern:${Source}`>
 
-/** A string in a known format: `Format<'email'>`. */
+/**
+ * A string in a known format: `Format<'email'>`.
+ *
+ * | Name | Example |
+ * |---|---|
+ * | `email` | `ada@example.com` |
+ * | `url` | `https://example.com/a`, which must be absolute |
+ * | `uuid` | `123e4567-e89b-12d3-a456-426614174000` |
+ * | `slug` | `my-first-post` |
+ * | `date` | `2026-12-25` |
+ * | `time` | `09:30` or `09:30:00Z` |
+ * | `date-time` | `2026-12-25T09:30:00Z`. The function receives the text, so only RFC 3339 is accepted. |
+ * | `hostname` | `api.example.com` |
+ * | `ipv4`, `ipv6` | `192.0.2.1`, `2001:db8::1` |
+ */
 export type Format<Name extends StringFormat> = string & Rule<`format:${Name}`>
 
 /** A safe integer: a whole number from -(2^53 - 1) to 2^53 - 1. */
@@ -31,7 +45,7 @@ export type Int8 = number & Rule<'size:int8'>
 /** An integer from -32,768 to 32,767. */
 export type Int16 = number & Rule<'size:int16'>
 
-/** A signed 32-bit integer. */
+/** A signed 32-bit integer, from -2,147,483,648 to 2,147,483,647. */
 export type Int32 = number & Rule<'size:int32'>
 
 /** An integer from 0 to 255. */
@@ -40,7 +54,7 @@ export type Uint8 = number & Rule<'size:uint8'>
 /** An integer from 0 to 65,535. */
 export type Uint16 = number & Rule<'size:uint16'>
 
-/** An unsigned 32-bit integer. */
+/** An unsigned 32-bit integer, from 0 to 4,294,967,295. */
 export type Uint32 = number & Rule<'size:uint32'>
 
 /** A bigint in the range of a signed 64-bit integer. */

@@ -21,7 +21,24 @@ export interface AppOptions<
   Actions = object,
   Formatter = FailureFormatter,
 > extends SiteOptions {
-  /** The functions to serve: a tree of functions, objects, groups, module namespaces and class instances. */
+  /**
+   * The functions to serve: a tree of functions, objects, groups, module namespaces and class instances. A function's
+   * name is its path in the tree, such as `todos.add`. Nothing outside the tree can be called.
+   *
+   * | In the tree | Served | Never served |
+   * |---|---|---|
+   * | An object or a `group` | Its functions, and the trees inside it | |
+   * | A class instance | Public methods, including inherited ones, and properties that are initialized with your own function. `this` is kept. | Other fields, accessors, constructor parameters, `private`, `protected` and `#` members, and members inherited from a package |
+   * | A module (`import * as todos`) | Exported functions, object literals, groups and namespaces. A default object literal stands for the module. | Classes, instances such as a database, and objects annotated with an interface or a type |
+   * | A package (`api: { semver }`) | Its functions | A function whose types cannot be sent. It is left out with a warning. |
+   *
+   * A JSDoc tag does not hide an export. Kingpost warns at startup about a served export that is tagged `@private`,
+   * `@internal`, `@protected`, `@hidden`, `@ignore`, `@package` or `@access private`, also on a re-export or an
+   * enclosing object. Remove the export, or list the public functions here.
+   *
+   * The app does not start if a tree is typed as `any` or a record, if it holds a class instead of an instance, or if
+   * two entries have the same name. Names under `rpc.` are reserved, and so are `then` and `$with` at the top level.
+   */
   api?: Api
   /**
    * Functions that return markup, keyed by route, such as `/todos/:id`. Use objects and groups to nest routes. A key
@@ -106,11 +123,29 @@ export interface AppOptions<
    */
   mapError?: (error: unknown, ctx: Context) => Failure | undefined
   /**
-   * Returns the JSON body of a REST failure. The return type is encoded like a result, and appears in OpenAPI. Return
-   * `undefined` for the default body. JSON-RPC, the generated client and pages are not affected. Default: RFC 9457
-   * problem details.
+   * Returns the JSON body of a REST failure, and may be async. The return type is encoded like a result, and appears in
+   * OpenAPI. Return `undefined` for the default body. Default: RFC 9457 problem details.
    *
-   * @example formatFailure: ({ code, message }) => ({ error: { code, message } })
+   * - It formats every failure of a REST route, including those from guards, limits and timeouts, and a 404 or 405
+   *   under `paths.rest`. For an unexpected error, it receives only what the caller would receive.
+   * - It does not format JSON-RPC, `POST /rpc/<name>`, pages, raw routes, plugin routes, the `failure` event of an open
+   *   stream, or a request that is not valid HTTP. So the generated client is not affected.
+   * - The status and headers stay the same. You can change them with `ctx.setStatus` and `ctx.setHeader`, but OpenAPI
+   *   does not show such a change.
+   * - If it throws, takes longer than `limits.timeout` or breaks its return type, the error is logged and the caller
+   *   gets the default body.
+   * - Annotating the options as `AppOptions`, or the app as `App`, loses the return type. The body is then sent whole,
+   *   and OpenAPI allows any JSON.
+   *
+   * @example
+   * ```ts
+   * import { createApp } from 'kingpost'
+   *
+   * export default createApp({
+   *   api: { ping: () => 'pong' },
+   *   formatFailure: ({ code, message }) => ({ error: { code, message } }),
+   * })
+   * ```
    */
   formatFailure?: Formatter | undefined
   /** Validates the input of every function. */
@@ -184,8 +219,11 @@ export interface AppOptions<
    */
   trustProxy?: string[] | number
   /**
-   * Sends `ctx.requestId` back in this header of every response. A trusted proxy's value of the header becomes the id.
-   * Default: `X-Request-Id` is read from a trusted proxy, and no header is sent.
+   * Sends `ctx.requestId` back in this header of every response, and exposes the header through CORS. A trusted proxy's
+   * value of the header becomes the id. Default: `X-Request-Id` is read from a trusted proxy, and no header is sent.
+   *
+   * An id may have up to 200 letters, digits and characters from `_.:;=+/@|-`. Any other id is replaced by a UUID. Many
+   * proxies pass on the client's own header, so do not use the id as a key.
    */
   requestId?: { header: string }
   /**
@@ -193,12 +231,29 @@ export interface AppOptions<
    * otherwise memory.
    */
   store?: Store | undefined
-  /** Folders to serve, keyed by URL path. A relative folder is resolved from the entry file. */
+  /**
+   * Folders to serve, keyed by URL path. A relative folder is resolved from the entry file. Static files are public: no
+   * authentication, middleware or rate limit applies to them. Default: none.
+   *
+   * - Functions win over files, and a longer prefix wins over a shorter one.
+   * - Files answer GET and HEAD, with `ETag`, `Last-Modified`, 304 responses and single ranges.
+   * - A folder's path without a trailing slash is redirected to the path with one. Folders are never listed.
+   * - These get a 404: a path that leaves the folder, a dotfile or dot folder, a symbolic link to either, and anything
+   *   that is not a regular file. To serve `/.well-known`, give it its own entry.
+   */
   static?: Record<string, string | StaticFolder>
   /** Compresses responses of 2 KiB or more, if the client accepts compression. Default: true. */
   compression?: boolean
-  /** Asks V8 for a minor garbage collection after each 4 MiB of an upload or download, to keep memory flat. Default: true. */
+  /**
+   * Asks V8 for a minor garbage collection after each 4 MiB of an upload or download, to keep memory flat. With
+   * `false`, memory is still bounded, but peaks 40 to 80 MB higher. Default: true.
+   *
+   * Node has no API for this. So the first time, Kingpost turns on V8's `--expose-gc` flag, takes `gc` from a new
+   * context, and turns the flag off again, all in one synchronous step. Your code gets no `gc` global. If Node was
+   * started with `--expose-gc`, no flag is changed.
+   */
   collectGarbage?: boolean
+  /** The timing of heartbeats, and of the checks that a stream's user is still allowed. */
   streams?: Partial<StreamOptions>
   /** The limits on sizes, counts and times. Each limit that you leave out keeps its default. */
   limits?: Partial<Limits>
@@ -232,12 +287,36 @@ export interface AppOptions<
 
 export type FailureFormatter = (failure: RestFailure, ctx: Context) => unknown
 
+/**
+ * Settings for all streams. A stream's life has these stages:
+ *
+ * - **Opening.** The response waits for the first value, for the function to wait on a topic, or for 1 second (or
+ *   `heartbeat`, if that is less). A failure until then is an ordinary HTTP error. Set headers and cookies in that
+ *   time.
+ * - **Middleware** wraps only the opening, so `next()` returns the iterable before a generator's body has run. The body
+ *   still sees the middleware's `AsyncLocalStorage`.
+ * - **Sending.** The next value is requested only when the connection has room. A stalled reader blocks only its own
+ *   stream. A generator's return value is not sent, unless it is a failure.
+ * - **Disconnecting.** `ctx.signal` aborts, and the iterator's `return()` is called. Subscriptions stop by themselves,
+ *   and so does an `events.on` iterator or a Node stream that the function returns directly.
+ * - **Ending.** The `success` or `error` hook runs, and then `after`. A caller that disconnected is the failure
+ *   `ABORTED`. Per-call dependencies are disposed of once the function has really ended.
+ * - **Shutdown.** New streams get `UNAVAILABLE`. Streams that can resume end with it at once, and the client resumes
+ *   them elsewhere. The others get 5 seconds (or `limits.shutdown`, if that is less) to finish. `finally` blocks and
+ *   per-call dependencies then get at least 1 second before the app's dependencies are disposed of. A stalled reader's
+ *   connection is closed after `limits.shutdown`.
+ */
 export interface StreamOptions {
   /** Milliseconds between heartbeats on a stream, and between pings on a socket. Default: 15,000. */
   heartbeat: number
   /**
-   * Milliseconds after which a stream authenticates its user again before it sends a value. With 0, it does so before
-   * every value. Default: 1,000.
+   * Milliseconds after which a stream checks its user again before it sends a value. With 0, it does so before every
+   * value. Default: 1,000.
+   *
+   * A stream that has a user or `authorize` is also checked at each heartbeat, and at once when this process changes
+   * its session. The check runs `authenticate`, `auth`, `roles` and `authorize` on the original request's headers, but
+   * no middleware or rate limit. No value is sent meanwhile. A missing or different user ends the stream with
+   * `UNAUTHORIZED`, and a lost permission with `FORBIDDEN`. Otherwise `ctx.user` is updated.
    */
   recheck: number
 }
@@ -351,11 +430,13 @@ export interface CorsOptions {
   maxAge?: number
 }
 
+/** A folder in the `static` option. */
 export interface StaticFolder {
+  /** The folder's path, relative to the entry file. The app does not start if the folder is missing. */
   folder: string
-  /** The file to serve when a request names a folder. Default: `index.html`. */
+  /** The file to serve when a request names a folder, or `false` for none. Default: `index.html`. */
   index?: string | false
-  /** Seconds for which a browser uses its cached copy without revalidating it. Default: 0. */
+  /** Seconds for which a browser uses its cached copy without revalidating it, up to a year. Default: 0. */
   maxAge?: number
   /** Tells the browser to download each file instead of showing it. Default: false. */
   download?: boolean

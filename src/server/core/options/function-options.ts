@@ -72,8 +72,23 @@ export interface StandardIssue {
 }
 
 /**
- * A schema, or a function. The function rejects an input by returning `false`, a message, a list of issues or a
- * failure.
+ * A Standard Schema, such as one from Zod, Valibot or ArkType, or a function. It receives the decoded input: the only
+ * argument, or else an object of the arguments by name. A function also receives `ctx`, and may be async.
+ *
+ * | A function returns | Outcome |
+ * |---|---|
+ * | Nothing, `null`, `true` or `[]` | The call continues. |
+ * | `false`, a message, or a list of issues | `INVALID_INPUT` |
+ * | A failure | That failure |
+ * | Anything else | `INTERNAL` |
+ *
+ * A schema's output is merged over the input, and is not checked against the types again:
+ *
+ * - Values that the schema trims, converts or fills in reach the function.
+ * - Fields that the schema strips are kept, so a schema cannot hide a field from the function.
+ * - A list that the schema filters or sorts is used as the schema returns it, so declare every field of its items.
+ * - Do not sort a list by a field that the schema also changes. Kingpost may not notice the new order, and then mixes
+ *   the fields of different items. Sort such a list in the function.
  */
 export type Validator =
   | StandardSchema
@@ -124,19 +139,39 @@ export interface RateLimit {
   key?: (ctx: Context) => Eventually<string | number | undefined>
 }
 
+/**
+ * How a query's results are cached in the app's store.
+ *
+ * - The cache key is made from the function, its types, its tags, its decoded input and, unless `shared` is set, the
+ *   caller. The caller is the session, together with the user's id and roles. Without a user, the `Authorization`,
+ *   `Cookie` and `X-API-Key` headers stand for the user.
+ * - Other headers, the host, the IP address and the session's values are not in the key. If a result depends on one of
+ *   them, put it in a tag.
+ * - An entry holds the result, and the status and headers that the function set.
+ * - A failure is never cached. Neither is a run that was aborted or that set a cookie.
+ * - Guards, rate limits, middleware, validators and hooks also run on a cache hit.
+ * - When several calls miss at once, one runs and the others wait for its result. A call in another process waits for
+ *   at most 10 seconds, or half the timeout, and then runs too.
+ */
 export interface CacheOptions {
-  /** How long a result is cached, in milliseconds. */
+  /** How long a result is cached, in milliseconds. Required. */
   ttl: number
-  /** Whether all authorized callers share the same cached result. Default: false. */
+  /** Whether every caller who passes the guards gets the same cached result. Default: false. */
   shared?: boolean
-  /** Tags that you can pass to `ctx.invalidate` to remove a cached result. */
+  /**
+   * Tags that you can pass to `ctx.invalidate` to remove a cached result. A function receives the only argument, or
+   * else an object of the arguments by name. Default: none.
+   *
+   * All tags share 262,144 slots in the store, so invalidating a tag occasionally removes another tag's results too.
+   */
   tags?: string[] | ((input: AnyInput, ctx: Context) => string[])
 }
 
 /**
  * Options for one function, or for every function in a group. The values of `roles`, `authorize`, `use`, `skip`,
  * `validate` and `layout` are combined from the groups and the function. For every other option, a function's value
- * overrides its group's, and an inner group's value overrides an outer group's.
+ * overrides its group's, and an inner group's value overrides an outer group's. An unknown option or an invalid value
+ * stops the app from starting.
  */
 export interface FunctionOptions<Input = AnyInput, Ctx = Context> {
   /**
@@ -195,46 +230,175 @@ export interface FunctionOptions<Input = AnyInput, Ctx = Context> {
   /** The app-wide middleware to skip: a list of names, or `'*'` for all. */
   skip?: readonly string[] | '*'
   /**
-   * Validates the input after it has passed the type check. The validator receives the only argument, or an object of
-   * the arguments by name.
+   * Validates the input after it has passed the type check. The app's validator runs first, then each group's, and then
+   * the function's. Default: only the types are checked.
+   *
+   * @example
+   * ```ts
+   * import { mutation } from 'kingpost'
+   * import { z } from 'zod'
+   *
+   * export const greet = mutation((name: string) => `Hello, ${name}`, { validate: z.string().trim().min(1) })
+   * ```
    */
   validate?: Validator
-  /** What to do with an input field that its type does not declare. Default: the app's setting, or else `'drop'`. */
+  /**
+   * What to do with an input field that its type does not declare. Default: the app's setting, or else `'drop'`.
+   *
+   * - With `'drop'`, `kingpost dev` logs the field's path, but never its value. It logs each path once, and at most 100
+   *   paths for a function.
+   * - With `'refuse'`, the call fails with `INVALID_INPUT`. This covers every depth, every transport, the names of
+   *   parameters, and fields that belong to another member of a union. Nothing inside an `unknown` is refused.
+   * - The option also covers pages and actions, except for the fields that Kingpost adds. Links to a public page often
+   *   have parameters such as `utm_source`, so put such pages in a group with `'drop'`.
+   */
   unknownFields?: 'drop' | 'refuse'
   /**
    * A rate limit for this function. On a group, each function gets its own allowance. The app's rate limit also
    * applies. Default: none.
    */
   rateLimit?: RateLimit
-  /** Caches the results of a query. `false` turns off a cache that a group has set. */
+  /**
+   * Caches the results of a query. A group's `cache` skips mutations, streams, and functions that take or return a
+   * file. Setting it directly on such a function stops the app from starting. `false` turns off a group's cache.
+   * Default: no cache.
+   */
   cache?: CacheOptions | false
   /** With `false`, pages of any origin may call the function, as a sign-in provider's form does. Default: true. */
   csrf?: boolean
-  /** Milliseconds until the call fails with `TIMEOUT` and `ctx.signal` aborts. Default: `limits.timeout`. */
+  /**
+   * Milliseconds until the call fails with `TIMEOUT` and `ctx.signal` aborts, or `Infinity`. The time starts again when
+   * an upload is complete. For a stream, it covers only getting the iterable. Default: `limits.timeout`.
+   */
   timeout?: number
-  /** The only HTTP method that the REST route accepts. Default: GET and POST for a query, POST for a mutation. */
+  /**
+   * The only HTTP method that the REST route accepts. Another method gets a 405 with an `Allow` header. Only a query
+   * may have `GET`. Default: GET, HEAD and POST for a query, and POST for a mutation. If a query and a mutation share a
+   * path, POST goes to the mutation.
+   */
   method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
   /**
-   * Replaces the key of the function or group in the REST route. The path may contain parameters, as in `/todos/:id`,
-   * `/:code.png`, `/jobs/:id:cancel` and `/files/*key`. Default: `/key`.
+   * Replaces the key of the function or group in the REST route. Default: `/key`.
+   *
+   * | `path` | Matches | The function receives |
+   * |---|---|---|
+   * | `/todos/:id` | `/todos/7` | `id` |
+   * | `/files/*key` | `/files/a/b.txt` | `key`, as `'a/b.txt'` for a string or `['a', 'b.txt']` for an array |
+   * | `/:code.png`, `/v:version` | `/x1.png`, `/v2` | `code`, `version` |
+   * | `/:name.:ext` | `/a.tar.gz` | `'a.tar'` and `'gz'`, because the first parameter takes as much as it can |
+   * | `/jobs/:id:cancel` | `/jobs/7:cancel` | `id` |
+   * | `/jobs:purge` | `/jobs:purge` | Nothing |
+   *
+   * - Paths are percent-decoded, and then matched from left to right. Fixed text wins, then the mixed segment with the
+   *   most fixed text, then a `:name`, and then a wildcard.
+   * - A wildcard matches nothing only if its parameter is optional. A wildcard value with the segment `.` or `..` gets
+   *   a 400. Still check the value before you use it as a file name, because JSON-RPC can send any text.
+   * - After a word, a colon starts a parameter only if the function takes that name. To keep the colon as text, escape
+   *   it: `'/items\\:search'`.
+   * - The app does not start if two functions have the same route, or if a path has the syntax of another router, such
+   *   as `{id}`, `:id?`, `:id(\d+)` or `*.png`.
    */
   path?: string
   /**
    * Whether extra segments after the REST route fill the remaining parameters, as in `/api/sum/78/45`. With `false`,
    * such a request gets a 404. Default: the app's setting, or else true.
+   *
+   * Unless you set this option, Kingpost warns at startup about each PUT, PATCH or DELETE route with a `path` that
+   * extra segments could reach.
    */
   pathArguments?: boolean
   /**
-   * The content types that the REST route accepts, such as `['application/json']`. A type such as `text/plain` or
-   * `image/png` is read as the text, the bytes or the file that `body` names. Default: JSON and forms.
+   * The content types that the REST route accepts, such as `['application/json']`. Any other type gets a 415. A type
+   * such as `text/plain` or `image/png` is read into the parameter that `body` names. Default: JSON and forms, which
+   * are read as follows.
+   *
+   * **Bodies.** A body is a form if its content type says so, it contains `=` or ends in `[]`, and it does not start
+   * with `{` or `[`. Any other body is JSON, so `curl -d` works for both. The body, including a form's escapes such as
+   * `%E9`, may be in UTF-8, UTF-16 or the charset that `Content-Type` names. A byte-order mark is allowed. Invalid
+   * bytes are refused, and so is any `Content-Encoding` except `identity`. A multipart text part may name its own
+   * charset, but names and file names must be UTF-8.
+   *
+   * **Text.** Values from a query string, a path or a form are converted to the declared type, and are then validated
+   * like JSON. Text that cannot be converted without a loss or a guess gets a 422.
+   *
+   * | Declared type | Accepted | Refused |
+   * |---|---|---|
+   * | `number` | `-1.5`, `2e3` | A blank, `2,5`, `0x10`, `12345678901234567890` |
+   * | `bigint` | `12345678901234567890` | A blank, `1.5` |
+   * | `boolean` | `true`, `false`, `1`, `0`, `on`, `off` | A blank |
+   * | `Date` | A date-time with a zone; `2026-12-25`, as midnight UTC | `12-25-2026`, `2026-02-30`, a time with no zone |
+   * | `number \| null` | `null` | |
+   * | `string \| number` | Anything, always as a string | |
+   * | An array or `Set` | `tag=a&tag=b`, `tag[]=a`, `rows[0].id=1`, `rows[][id]=1` | `ids=1,2`, `grid[][]=1&grid[][]=2`, `rows[id]=1` |
+   * | An object | `owner.email=…`, `owner[email]=…`, `owner={"email":"…"}` | `owner=a`, `owner[0][email]=…`, `owner[email=…` |
+   *
+   * - A declared name is matched whole before it is split, at any depth, so `hub.mode=subscribe` fills
+   *   `{ 'hub.mode': string }`. A malformed name that starts with a declared name is refused.
+   * - `rows[][id]` goes into the last row, unless that row already has an `id`, as in Rails. If a row may lack its
+   *   first field, send indexes. Indexes set the order, and gaps are closed.
+   * - Text is never split at commas. For a `string[]`, each of `tag=a,b`, `tag=["a"]` and `tag[]=` is one item. If the
+   *   items cannot be strings, the list may be JSON, as in `ids=[1,2]`, and a leading `ids[]=` is skipped.
+   * - In a form body, a blank counts as missing for every type except a string. A checkbox with a hidden field, such as
+   *   `done=0&done=1` or `done=true&done=false`, is `true`.
+   * - A multipart part with a file name is refused unless a `File` is declared for it, even if it holds JSON. An empty
+   *   file with no name counts as missing, because browsers send that for an unused file input.
+   *
+   * **Missing values.** A form or a URL leaves out an empty list and an unticked checkbox. A forgotten body looks the
+   * same, so the meaning of a missing required argument depends on the request:
+   *
+   * | Request | A list, `Set` or `Map` | A `boolean` |
+   * |---|---|---|
+   * | A form | Empty | `false` |
+   * | A query with no body | Empty | 422 |
+   * | A mutation with no body, or an empty body | 422 | 422 |
+   * | JSON | 422 | 422 |
+   *
+   * - An empty body counts as a form only if it looks like a browser's: it has a form's content type, its `Accept` does
+   *   not start with `application/json`, and it is a POST or has an `Origin`. Other clients can send an empty list as
+   *   `tags[]`, with no `=`.
+   * - A mutation's form gets a 422 if it leaves out a required list but has a similar name, such as `tag` or `0` for
+   *   `tags`.
+   * - A rest parameter and a parameter with a default are optional.
+   * - If the only parameter is an object whose fields are all optional, a missing body arrives as `{}`. A mutation with
+   *   no path parameters still needs the body if the object is a record, or if the method is PUT or PATCH.
    */
   accepts?: string[]
   /**
-   * The parameter that takes the whole body of a REST request, such as a bare array. The other parameters come from the
-   * path and the query string. Default: the body holds all the arguments.
+   * The parameter that takes the whole body of a REST request, such as a bare array. It may also name a field of the
+   * only parameter. The other parameters come from the path and the query string. A missing body gets a 422, unless the
+   * parameter is optional. A GET has no body, so it sends all arguments in the URL.
+   *
+   * | Content type | The parameter receives |
+   * |---|---|
+   * | JSON | The value, which may have any type |
+   * | A form, or multipart | The form's fields, if the parameter is an object or a record. Otherwise the field with the parameter's name. |
+   * | A text type in `accepts`, such as `application/xml` | The text, decoded by its charset. A number, boolean or date is converted. |
+   * | Any type in `accepts`, such as `image/png` | The bytes, as a `Uint8Array` within `limits.body` or a `File` within `limits.upload` |
+   *
+   * Without `accepts`, a `text/plain` body is read as JSON, because browsers label JSON that way.
+   *
+   * Default: the body holds all the arguments. The fields of an object parameter may then stand beside the other
+   * arguments, as REST clients usually send them:
+   *
+   * | Function | Request | Result |
+   * |---|---|---|
+   * | `patch(id, changes: { title?: string })` | `{"title": "New"}` or `?title=New` at `/posts/7`; `{"id": 7, "title": "New"}` | `title` goes into `changes`. |
+   * | `setLabels(id, labels: Record<string, string>)` | `{"color": "red"}` at `/posts/7/labels` | The record takes the body's fields, if the path fills every other parameter. It takes none from the URL. |
+   * | `setTags(id, tags: string[])` | `["a", "b"]` or `[["a", "b"]]` at `/posts/7/tags` | The list takes the array, if the path fills every other parameter. |
+   * | `patch(id, changes)` | Both `changes` and `title` | 422, unless `changes` has the same `title`. |
+   * | `find(where?: { name?: string }, sort?: { name?: string })` | `{"name": "a"}` | 422, because the name fits two parameters. |
+   * | `add(input: { title?: string })` | `{"input": {"title": "Milk"}}` | 422, because the only object is sent without its name. |
+   * | `add(input)`, `patch(id, changes)` | `{"post": {"title": "Milk"}}` or `post[title]=Milk` | 422, because declared fields are inside an undeclared name. |
+   * | `add(input: { tags?: string[] })` | `{"tags[]": ["a"]}` | 422, because only forms and URLs have such names. |
    */
   body?: string
-  /** The status of a successful REST response, from 200 to 299. `ctx.setStatus` overrides it. Default: 200. */
+  /**
+   * The status of a successful REST response, from 200 to 299. `ctx.setStatus` and a returned `Response` override it.
+   * Default: 200.
+   *
+   * A 204 has no body, so Kingpost warns at startup if the function returns a result. A stream always has 200, and a
+   * function that returns a file cannot have 204. A group's `status` skips such functions.
+   */
   status?: number
   /** For a raw route: the maximum size of the request's body, in bytes. Default: `limits.body`. */
   bodyLimit?: number

@@ -88,7 +88,7 @@ function resolveTags({ tags = [] }: CacheOptions, call: Call): string[] {
   // No invalidation would ever match such a tag, so the result would silently stay stale.
   if (resolved.some((tag) => typeof tag !== 'string' || tag.includes('[object Object]'))) {
     throw new TypeError(
-      `A cache tag of ${call.name} was made from an object. With several parameters, tags gets them as one object, by name.`,
+      `A cache tag of ${call.name} was made from an object. If the function has several parameters, tags receives them as one object, as in ({ id }) => [id].`,
     )
   }
   return resolved
@@ -110,7 +110,7 @@ export function getCacheOptions({
   const isPossible = kind === 'query' && !returnsFile && !takesFile && !returnsStream
 
   if (ownOptions.cache && !isPossible) {
-    throw new StartError(`${name} has a cache, which only a query can have, and only one with no file and no stream.`)
+    throw new StartError(`${name} has a cache, but only a query with no file and no stream can be cached. Remove the option.`)
   }
   return (isPossible && options.cache) || undefined
 }

@@ -15,7 +15,7 @@ export function decodeArguments(endpoint: Endpoint, next: CallHandler): CallHand
   function decode(call: Call): unknown {
     if (endpoint.returnsFile && call.input.jsonOnly) {
       throw fail('INVALID_REQUEST', {
-        message: `${endpoint.name} gives a file or a raw reply, which JSON cannot carry. Call its REST route.`,
+        message: `${endpoint.name} returns a file or a Response, which JSON cannot carry. Call its REST route.`,
       })
     }
 

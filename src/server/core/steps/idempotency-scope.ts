@@ -27,6 +27,18 @@ export interface EarlierKey {
 /**
  * Decides whose an idempotency key is. A key belongs to a function, a caller and a session. The session can change
  * between a call and its retry, often through the call itself, so a retry also looks where its earlier attempt may be.
+ *
+ * | Between the call and its retry | A random key gets | A shorter key gets |
+ * |---|---|---|
+ * | The call started a session, or the session was regenerated once | The first outcome | The first outcome |
+ * | The guest signed in, in that session | The first result, or a new call after a failure | The same |
+ * | The call signed its user out, and the retry has the old cookie | The first outcome | The first outcome |
+ * | The call cleared the session, and the retry has no cookie | The first outcome | A new call |
+ * | Another request started a guest's session | The first outcome | A new call |
+ * | The same user signed in again, in a new session | The first outcome | A new call |
+ *
+ * A retry gets the first call's personal cookies only if it sends the session that the first call sent. If neither has
+ * a valid session, the retry also needs a random key or a user.
  */
 export class IdempotencyScope {
   /** The store key that the call claims. */

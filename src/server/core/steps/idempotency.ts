@@ -104,7 +104,7 @@ async function saveOutcome(outcome: Partial<Recording>, held: HeldClaim, call: C
 
 async function runOnce(idempotencyKey: string, call: Call, next: CallHandler): Promise<unknown> {
   if (idempotencyKey === '' || idempotencyKey.length > maxKeyLength) {
-    throw fail('INVALID_REQUEST', { message: `An Idempotency-Key has from 1 to ${maxKeyLength} characters.` })
+    throw fail('INVALID_REQUEST', { message: `An Idempotency-Key must have 1 to ${maxKeyLength} characters.` })
   }
 
   const scope = new IdempotencyScope(idempotencyKey, call)
@@ -203,12 +203,12 @@ async function tryToClaim(
 function readOutcome(entry: IdempotencyEntry, fingerprint: InputFingerprint): Recording | undefined {
   const { deadline, outcome } = entry
   if (!fingerprint.matches(entry)) {
-    throw fail('INVALID_REQUEST', { status: 422, message: 'This Idempotency-Key has been used with other input.' })
+    throw fail('INVALID_REQUEST', { status: 422, message: 'This Idempotency-Key was already used with different input. Use a new key.' })
   }
   if (outcome?.json !== undefined || outcome?.refusal) return outcome
   if (!outcome && Date.now() <= deadline) return undefined
 
-  const reason = outcome ? 'it gave a file or a stream, which is not kept' : 'its outcome is not known'
+  const reason = outcome ? 'it returned a file or a stream, which is not stored' : 'its outcome is not known'
   throw fail('INVALID_REQUEST', {
     status: 409,
     message: `The call with this Idempotency-Key has already run, and ${reason}.`,

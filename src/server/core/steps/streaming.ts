@@ -19,7 +19,7 @@ export function prepareStream({ name, kind, returnsStream }: Endpoint, next: Cal
 
     if (call.input.singleReply) {
       throw fail('INVALID_REQUEST', {
-        message: `${name} is a stream. Read it at its REST route, or as a request of its own on a WebSocket.`,
+        message: `${name} is a stream. Call its REST route, or call it on a WebSocket with an id and outside a batch.`,
       })
     }
     if (call.exchange.environment.isClosing) throw createShutdownFailure()

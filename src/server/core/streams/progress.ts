@@ -17,7 +17,7 @@ export interface TopicCursor {
   readonly idlePosition: TopicPosition | undefined
 }
 
-/** A stream value with an id. A caller can resume the stream after that id. */
+/** A stream value with an id, created by `tracked`. A caller can resume the stream after that id. */
 export interface Tracked<Value> {
   readonly '~kingpost.tracked': Value
 }
@@ -41,9 +41,26 @@ const maxIdLength = 512
 
 /**
  * Attaches an id to a stream's value. After a lost connection, the function is called again, and `ctx.lastEventId` is
- * the last id that the caller received.
+ * the last id that the caller received. That call may reach any process. It has the same arguments, and passes every
+ * guard again.
  *
- * @example yield tracked(row.id, row)
+ * - A stream of tracked values resumes even if it is a mutation.
+ * - `ctx.lastEventId` comes from the caller, so validate it.
+ * - Values without an id are sent again, unless the function skips them.
+ * - If the stream also reads a topic, it receives only new events, and must fetch the missed values itself. It fails
+ *   with `NOT_RESUMABLE` if it has not read `ctx.lastEventId` by the time that it reads the topic.
+ *
+ * @example
+ * ```ts
+ * import { type Context, query, tracked } from 'kingpost'
+ *
+ * const lines = ['one', 'two', 'three']
+ *
+ * export const readLines = query(async function* (ctx: Context) {
+ *   const last = Number(ctx.lastEventId ?? -1)
+ *   for (const [index, line] of lines.entries()) if (index > last) yield tracked(index, line)
+ * })
+ * ```
  */
 export function tracked<Value>(id: string | number | bigint, value: Value): Tracked<Value> {
   const text = ['string', 'number', 'bigint'].includes(typeof id) ? String(id) : ''
@@ -183,7 +200,7 @@ export class StreamProgress {
 
 export function createNotResumableFailure(): unknown {
   return fail('NOT_RESUMABLE', {
-    message: 'This stream cannot go on from where it was, and is not run again unasked. Call it anew.',
+    message: 'This stream cannot resume. To start it from the beginning, call it without a last event id.',
   })
 }
 

@@ -4,16 +4,29 @@ import { fail } from '../call/failure.ts'
 import type { StreamProgress, TopicCursor, TopicPosition } from './progress.ts'
 import { deserializeEvent, reportBrokerError, type SharedValue } from './topic-values.ts'
 
-/** The events of a topic. Read them with `for await` or `yield*`. */
+/**
+ * The events of a topic, for one reader. Read them with `for await` or `yield*`. The subscription ends with its call.
+ *
+ * A query that reads one subscription resumes by itself after a lost connection:
+ *
+ * - It may filter or map the events, or yield several values for one event.
+ * - Values that it yields before its first read, such as a snapshot, are not sent again. Until that read, it cannot
+ *   resume.
+ * - It can no longer resume once it subscribes a second time, or yields while it waits for an event, as a merge or
+ *   `Readable.from` does.
+ * - Its values must depend only on the current event. State between events, such as a running total or a batch, is lost
+ *   on resuming, and Kingpost cannot detect that. Give such a stream `tracked` ids.
+ */
 export interface Subscription<Value> extends AsyncIterable<Value> {
   /**
-   * Every event that is published after this promise resolves will be delivered. Await it before you read the state
-   * that the events change.
+   * Every event that is published after this promise resolves will be delivered. Await it before you read a snapshot of
+   * the state that the events change. The snapshot may then already include the first events.
    */
   readonly ready: Promise<void>
   /**
    * Whether the caller is resuming, and will receive the events that it missed. If so, values that the function yields
-   * before it reads the subscription are not sent.
+   * before it reads the subscription are not sent. So if you skip the events that a snapshot includes, skip none when
+   * this is true.
    */
   readonly isResumed: boolean
 }
@@ -87,7 +100,7 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
   }
 
   next(): Promise<ReadResult> {
-    if (this.#waiting) return Promise.reject(new TypeError('A subscription has one reader, and it is already waiting.'))
+    if (this.#waiting) return Promise.reject(new TypeError('This subscription is already being read. Call subscribe() once for each reader.'))
     return this.#stopListening ? this.#advance() : this.#begin()
   }
 

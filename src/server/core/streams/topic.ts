@@ -10,27 +10,72 @@ import { type Subscription, subscribe } from './subscription.ts'
 import { topicApps } from './topic-apps.ts'
 import { reportBrokerError, serializeValue } from './topic-values.ts'
 
-/** A named publish/subscribe channel. Its events reach every process that uses the same Redis server. */
+/**
+ * A named publish/subscribe channel, created by `topic`. A subscriber receives each event once and in order, even
+ * across reconnections, or else fails with `GAP`.
+ *
+ * Publishers never wait for subscribers. A subscriber has no queue, only a position in the topic's backlog. It gets
+ * `GAP` when that position is no longer stored, or when the topic has started again: it expired, or its process or
+ * Redis restarted without data.
+ *
+ * | With Redis | What happens |
+ * |---|---|
+ * | Redis is stopped, or is silent for 1 second | `publish` rejects, with `UNAVAILABLE` in a call, although the event may have been stored. New subscriptions, and those that read older events, fail with `UNAVAILABLE`. Waiting subscriptions stay open. |
+ * | Redis comes back with its data | Subscribers receive what they missed. |
+ * | Redis comes back empty, or a failover loses an event that a subscribed process has seen | Subscribers fail with `GAP`. |
+ * | A channel message is lost | The event is fetched on reconnecting, with the next message, or within 5 seconds. |
+ *
+ * A process uses up to two Redis connections for all its topics, and closes them when they are idle. In a cluster, it
+ * uses one connection for each primary, and one to subscribe.
+ */
 export interface Topic<Value> {
+  /**
+   * Publishes an event, and resolves once the event is stored. The call's response waits for that, even if the function
+   * does not.
+   */
   publish(ctx: Context, value: Value, options?: PublishOptions): Promise<void>
-  /** Publishes an event from outside a call, such as from a timer, a job or another program. */
+  /**
+   * Publishes an event from outside a call, such as from a timer, a job or another program. A script that only
+   * publishes exits by itself, a second after its last event.
+   *
+   * The event reaches every app that is running in the process. If none is running, it goes to the store of the app
+   * that was defined last. So a script without `REDIS_URL` must import the app's entry file.
+   */
   publish(value: Value, options?: PublishOptions): Promise<void>
   /**
    * Subscribes to future events that are addressed to everyone or to `ctx.user`. All subscribers share the same values,
-   * so the values are frozen.
+   * so the values are frozen. Do not change a `Date`, `Map` or `Set` in them either. If streams yield an event
+   * unchanged, a process encodes it only once for each type.
+   *
+   * Event ids are not signed, so a caller can ask for events in the backlog from before it subscribed. Those events
+   * pass through the function's current guards and filters.
    */
   subscribe(ctx: Context): Subscription<Value>
 }
 
+/** The options of `publish`. */
 export interface PublishOptions {
-  /** The id of the only user who receives the event. Default: everyone receives it. */
+  /**
+   * The id of the only user who receives the event. Ids are compared as text. `{ to: undefined }` throws, so that a
+   * private event cannot reach everyone by mistake. Default: everyone receives the event.
+   */
   to?: User['id']
 }
 
+/** The options of `topic`. */
 export interface TopicOptions {
-  /** The number of events that a subscriber can miss or fall behind by, and still receive. Default: 10,000. */
+  /**
+   * The number of events that a subscriber can miss or fall behind by, and still receive. Events for other users count
+   * too, unless the subscriber is connected and waiting. Default: 10,000.
+   *
+   * A process holds at most 2^24 characters of a topic's events in memory. With Redis, older events are read from
+   * there.
+   */
   backlog?: number
-  /** Milliseconds for which events are stored after the last publisher or subscriber has gone. Default: 10 minutes. */
+  /**
+   * Milliseconds for which events are stored after the last publisher or subscriber has gone. The minimum is 1,000.
+   * Default: 10 minutes.
+   */
   ttl?: number
 }
 
@@ -63,10 +108,31 @@ function findHost(context: unknown): TopicHost {
 }
 
 /**
- * Defines a topic. Events are stored in the Redis that `REDIS_URL` names, or else in the app's Redis store, or else in
- * memory. Two topics with the same name are the same topic.
+ * Defines a topic, which carries events to every stream that subscribes to it. The name has 1 to 1,000 characters. Two
+ * topics with the same name are the same topic, so give them the same options.
  *
- * @example const changed = topic<Todo>('todos')
+ * | The app has | Its topics are stored in | Key prefix |
+ * |---|---|---|
+ * | `REDIS_URL` | That Redis, whatever the app's `store` is | `kingpost` |
+ * | `store: redisStore(…)`, and no `REDIS_URL` | The store's Redis | The store's `prefix` |
+ * | Neither | The memory of the process | |
+ *
+ * Events are plain data. They may hold a `Date`, `bigint`, `Map` or `Set`, but no function or instance of your own
+ * class. `Value` is checked when a stream sends an event, and not when you publish it.
+ *
+ * During a deployment, a stream can receive an event from another version of the app. If that event does not match the
+ * stream's type, or makes the function throw a `TypeError` or `RangeError`, the stream fails with `GAP`. The error is
+ * still logged, because it may be a bug. If the stream has read only its own app's events, the failure is `INTERNAL`.
+ *
+ * @example
+ * ```ts
+ * import { type Context, query, topic } from 'kingpost'
+ *
+ * const messages = topic<string>('messages')
+ *
+ * export const send = (ctx: Context, text: string) => messages.publish(ctx, text)
+ * export const watch = query((ctx: Context) => messages.subscribe(ctx))
+ * ```
  */
 export function topic<Value>(name: string, options: TopicOptions = {}): Topic<Value> {
   if (typeof name !== 'string' || name === '' || name.length > 1000)

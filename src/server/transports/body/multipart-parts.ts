@@ -99,7 +99,7 @@ export async function* splitParts(body: AsyncIterable<Buffer>, boundary: string)
 }
 
 export function createMalformedBodyError(cause: string, isAtStart = false): unknown {
-  const advice = isAtStart ? ' Its lines must end with CRLF, and its boundary be that of Content-Type.' : ''
+  const advice = isAtStart ? ' Its lines must end with CRLF, and its boundary must match the one in Content-Type.' : ''
   return fail('PARSE_ERROR', { message: `The multipart body is broken: ${cause}.${advice}` })
 }
 

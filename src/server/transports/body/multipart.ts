@@ -211,5 +211,5 @@ async function discard(content: AsyncIterable<Buffer>): Promise<void> {
 }
 
 function createTooLargeError(limit: string): unknown {
-  return fail('TOO_LARGE', { message: `The upload has more than the limit of ${limit}.` })
+  return fail('TOO_LARGE', { message: `The upload exceeds the limit of ${limit}.` })
 }

@@ -99,12 +99,12 @@ export function toReply(result: unknown, exchange: Exchange, owner: string): Rep
   if (result instanceof Response)
     return createFileReply(exchange, { kind: 'file', file: result, release: async () => {} })
   if (!isObject(throwIfFailure(result)))
-    throw new TypeError(`${owner} gave no reply. Return { status, headers, body }, a Response, or what next() gave.`)
+    throw new TypeError(`${owner} returned no response. Return { status, headers, body }, a Response, or the result of next().`)
 
   const { status = 200, headers: pluginHeaders = {}, body, ...others } = result as PluginReply
   if (Object.keys(others).length > 0)
     throw new TypeError(
-      `${owner} gave a reply with ${Object.keys(others)[0]}. It can have only status, headers and body.`,
+      `${owner} returned a response with ${Object.keys(others)[0]}. It can have only status, headers and body.`,
     )
 
   const headers: Reply['headers'] = { ...exchange.replyHeaders }
@@ -123,7 +123,7 @@ export function toReply(result: unknown, exchange: Exchange, owner: string): Rep
 function toReplyBody(body: PluginReply['body'], exchange: Exchange, owner: string): Reply['body'] {
   if (body === undefined || typeof body === 'string' || body instanceof Uint8Array) return body
   if (!(Symbol.asyncIterator in Object(body)))
-    throw new TypeError(`${owner} gave a body that is not text, bytes or an async iterable of them.`)
+    throw new TypeError(`${owner} returned a body that is not text, bytes or an async iterable of them.`)
 
   const readable = body instanceof Readable ? body : Readable.from(body, { objectMode: false })
   reportStreamErrors(readable, exchange)

@@ -118,7 +118,7 @@ function checkConflicts(entries: PluginRouteEntry[], reservedPaths: string[]): v
   for (const { plugin, method, path } of entries) {
     const key = `${method} ${toPatternKey(parseRoutePattern({ method, path }))}`
     if (reservedPaths.includes(path))
-      throw new StartError(`The plugin ${plugin} has the route ${path}, which Kingpost uses.`)
+      throw new StartError(`The plugin ${plugin} has the route ${path}, which Kingpost uses. Give it another path.`)
     if (owners.has(key))
       throw new StartError(`The plugins ${owners.get(key)} and ${plugin} both have the route ${method} ${path}.`)
     owners.set(key, plugin)

@@ -12,7 +12,7 @@ export function addPluginSockets(services: Map<string, Service>, service: Servic
       if (owners.has(path))
         throw new StartError(`The plugins ${owners.get(path)} and ${name} both have the socket ${path}.`)
       if (services.has(path) || path.startsWith(`${paths.kingpost}/`))
-        throw new StartError(`The plugin ${name} has the socket ${path}, which Kingpost uses.`)
+        throw new StartError(`The plugin ${name} has the socket ${path}, which Kingpost uses. Give it another path.`)
 
       owners.set(path, name)
       services.set(path, { ...service, socket })

@@ -94,7 +94,7 @@ export class PluginSocketHandler {
 
     if (this.#service.environment.isClosing) return createFailureOutcome('UNAVAILABLE', 'The server is shutting down.')
     if (this.#calls < inFlight) return undefined
-    return createFailureOutcome('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
+    return createFailureOutcome('TOO_LARGE', `This socket has reached the limit of ${inFlight} calls in flight.`)
   }
 
   async #send(messages: Awaited<ReturnType<MessageHandler>>): Promise<void> {

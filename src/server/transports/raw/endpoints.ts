@@ -103,7 +103,7 @@ function createCodec(name: string): SignatureCodec {
     decode: (values) => values,
     encode(result) {
       throw new TypeError(
-        `The route ${name} gave ${describeValue(result)}, but it must return a Response or a failure. For JSON, use Response.json(value).`,
+        `The route ${name} returned ${describeValue(result)}, but it must return a Response or a failure. For JSON, use Response.json(value).`,
       )
     },
     failures: new Map(),
@@ -114,7 +114,7 @@ function createCodec(name: string): SignatureCodec {
 function requireAuthOption({ name, handler, options, guards }: Endpoint): void {
   if (guards.needsUser || options.auth !== undefined || (handler.length < 2 && !mayBeWrapper(handler))) return
   throw new StartError(
-    `A handler's Context is typed with a user, and the source does not show whether that is the handler of ${name}, whose key is computed or is written more than once.\n  Fix: Set auth: true or auth: false on this route or on its group.`,
+    `Kingpost cannot tell whether the route ${name} needs a user. A handler's Context is typed with a user, but this route's key is computed or is written more than once.\n  Fix: Set auth: true or auth: false on this route or on its group.`,
   )
 }
 

@@ -92,7 +92,7 @@ class RequestBody {
     const { done, value } = await this.#chunks.next()
 
     if (done && this.#length < this.#declaredLength)
-      throw fail('INVALID_REQUEST', { message: 'The body was cut short.' })
+      throw fail('INVALID_REQUEST', { message: 'The request ended before its whole body arrived.' })
     if (done) return undefined
 
     this.#length += value.length

@@ -82,7 +82,7 @@ function parseKey(key: string, prefix: string): Omit<RouteEntry, 'handler' | 'ho
   const repeated = names.find((name, index) => names.indexOf(name) !== index)
   if (repeated) throw createError(`has the parameter ${repeated} twice. Rename one.`)
   if (pattern.slice(0, -1).some(({ kind }) => kind === 'wildcard'))
-    throw createError('goes on after its wildcard, which can only come last.')
+    throw createError('has a segment after its wildcard, which can only come last.')
 
   return { key, name: `${method} ${path}`, method, path, pattern }
 }

@@ -114,5 +114,5 @@ function listNewNames({ children }: Fields, earlier: Set<string>): string[] {
 
 function asArguments(json: unknown): Input['json'] {
   if (typeof json === 'object' && json !== null) return json as Input['json']
-  throw fail('INVALID_REQUEST', { message: 'The body must be an array of arguments, or an object of them by name.' })
+  throw fail('INVALID_REQUEST', { message: 'The body must be an array of arguments, or an object of named arguments.' })
 }

@@ -116,7 +116,7 @@ function addRoute(resources: Map<string, RestResource>, endpoint: Endpoint): Res
   const other = resource.get(method)?.endpoint
   if (other) {
     throw new StartError(
-      `${other.name} and ${endpoint.name} both have the route ${method} ${formatRestPath(endpoint)}. Give one another path or method.`,
+      `${other.name} and ${endpoint.name} both have the route ${method} ${formatRestPath(endpoint)}. Change the path or the method of one of them.`,
     )
   }
 

@@ -129,7 +129,7 @@ function checkParameters(endpoint: Endpoint): void {
   const wildcard = route.find(({ kind }) => kind === 'wildcard')
 
   if (wildcard && wildcard !== route.at(-1))
-    throw new StartError(`${subject} of ${endpoint.name} goes on after its wildcard, which can only come last.`)
+    throw new StartError(`${subject} of ${endpoint.name} has a segment after its wildcard, which can only come last.`)
   if (wildcard?.text === '')
     throw new StartError(`${subject} of ${endpoint.name} has a wildcard with no name. Name its parameter, as in *path.`)
 

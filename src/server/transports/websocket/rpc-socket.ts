@@ -38,7 +38,7 @@ interface SocketCallMembers {
 const maxTextLength = 8192
 const nullResult: Outcome = { kind: 'value', json: 'null' }
 
-/** Serves JSON-RPC on one WebSocket, with streams and cancellation. docs/websocket.md describes the messages. */
+/** Serves JSON-RPC on one WebSocket, with streams and cancellation. docs/wire-protocols.md describes the messages. */
 export class RpcSocketHandler {
   readonly #service: Service
   readonly #handshake: Handshake
@@ -116,7 +116,7 @@ export class RpcSocketHandler {
     if (id !== undefined && this.#inFlight.has(id))
       return createFailureOutcome('INVALID_REQUEST', 'A call with this id is still in flight.')
     if (this.#unanswered >= inFlight)
-      return createFailureOutcome('TOO_LARGE', `This socket already has the limit of ${inFlight} calls in flight.`)
+      return createFailureOutcome('TOO_LARGE', `This socket has reached the limit of ${inFlight} calls in flight.`)
     if (credit !== undefined && !isCount(credit))
       return createFailureOutcome('INVALID_REQUEST', '"credit" must be a whole number above 0.')
     if (!isOptionalText(idempotencyKey) || !isOptionalText(lastEventId)) {
