@@ -18,7 +18,7 @@ const project = createProject(
   {
     'cron.ts': slowDown(readExample('background-work.md', 'cron.ts')),
     'queue.ts': slowDown(readExample('background-work.md', 'queue.ts')),
-    'sentry.ts': readExample('error-tracking.md', 'sentry.ts'),
+    'sentry.ts': readExample('error-handling.md', 'sentry.ts'),
   },
   { tools: 'jobs' },
 )

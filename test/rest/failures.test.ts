@@ -144,8 +144,8 @@ test('a formatter that does not return JSON stops the start', async () => {
   await expect(serve(source)).rejects.toThrow('formatFailure must return JSON, but result is a Response')
 })
 
-test('the first example of the docs has the errors and statuses of RealWorld', async () => {
-  const { send, post } = await serve(/```ts\n(.*?)```/s.exec(readFileSync(`${root}docs/rest.md`, 'utf8'))[1])
+test('the example of formatFailure in the docs has the errors and statuses of RealWorld', async () => {
+  const { send, post } = await serve(/```ts\n(\/\/ articles.*?)```/s.exec(readFileSync(`${root}docs/rest.md`, 'utf8'))[1])
   expect(await post('/api/articles', { article: {} })).toMatchObject({
     status: 422,
     body: { errors: { title: ["can't be blank"] } },
