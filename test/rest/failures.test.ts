@@ -145,7 +145,9 @@ test('a formatter that does not return JSON stops the start', async () => {
 })
 
 test('the example of formatFailure in the docs has the errors and statuses of RealWorld', async () => {
-  const { send, post } = await serve(/```ts\n(\/\/ articles.*?)```/s.exec(readFileSync(`${root}docs/rest.md`, 'utf8'))[1])
+  const { send, post } = await serve(
+    /```ts\n(\/\/ articles.*?)```/s.exec(readFileSync(`${root}docs/rest.md`, 'utf8'))[1],
+  )
   expect(await post('/api/articles', { article: {} })).toMatchObject({
     status: 422,
     body: { errors: { title: ["can't be blank"] } },

@@ -78,7 +78,8 @@ function listNonStreamFunctions({ functions }: Contract): ContractFunction[] {
   const included = functions.filter(({ signatures }) => !signatures.some(({ stream }) => stream))
   const clashing = included.find(({ name }) => /(^|\.)\$(key|invalidate)(\.|$)/.test(name))
 
-  if (clashing) throw new StartError(`The TanStack Query file reserves the names $key and $invalidate. Rename ${clashing.name}.`)
+  if (clashing)
+    throw new StartError(`The TanStack Query file reserves the names $key and $invalidate. Rename ${clashing.name}.`)
   return included
 }
 

@@ -36,7 +36,11 @@ export function reportStreamErrors(body: Readable, exchange: Exchange): void {
   watchedBodies.add(body)
   body.on('error', (error) => {
     if (!isClientDisconnect(error))
-      exchange.environment.errors.report(error, { source: 'download', message: 'A download failed after its headers were sent.', exchange })
+      exchange.environment.errors.report(error, {
+        source: 'download',
+        message: 'A download failed after its headers were sent.',
+        exchange,
+      })
   })
 }
 

@@ -203,7 +203,8 @@ const framingHeaders = new Set(['content-length', 'transfer-encoding', 'connecti
 /** Throws if the header is invalid, or if user code is not allowed to set it. */
 export function checkHeader(name: string, value: string): void {
   if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a valid header name.`)
-  if (framingHeaders.has(name.toLowerCase())) throw new TypeError(`The server sets ${name} itself. Do not set this header.`)
+  if (framingHeaders.has(name.toLowerCase()))
+    throw new TypeError(`The server sets ${name} itself. Do not set this header.`)
   if (/[^\t\x20-\x7e\x80-\xff]/.test(value)) {
     throw new TypeError(`The value for ${name} has a character that a header cannot hold. Use encodeURIComponent.`)
   }

@@ -26,7 +26,12 @@ export function openFileBody({ file, call }: FileOutcome, exchange: Exchange): F
     hasFailed = true
 
     const { errors } = exchange.environment
-    const details = { source: 'download', message: 'A download failed after its headers were sent.', call, exchange } as const
+    const details = {
+      source: 'download',
+      message: 'A download failed after its headers were sent.',
+      call,
+      exchange,
+    } as const
     // A failure is no bug. A raw route that streams its request's body back gets one if that body is too large.
     if (isFailure(error)) errors.log(error, details)
     else errors.report(error, details)

@@ -110,7 +110,9 @@ export function getCacheOptions({
   const isPossible = kind === 'query' && !returnsFile && !takesFile && !returnsStream
 
   if (ownOptions.cache && !isPossible) {
-    throw new StartError(`${name} has a cache, but only a query with no file and no stream can be cached. Remove the option.`)
+    throw new StartError(
+      `${name} has a cache, but only a query with no file and no stream can be cached. Remove the option.`,
+    )
   }
   return (isPossible && options.cache) || undefined
 }

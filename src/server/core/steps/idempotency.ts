@@ -203,7 +203,10 @@ async function tryToClaim(
 function readOutcome(entry: IdempotencyEntry, fingerprint: InputFingerprint): Recording | undefined {
   const { deadline, outcome } = entry
   if (!fingerprint.matches(entry)) {
-    throw fail('INVALID_REQUEST', { status: 422, message: 'This Idempotency-Key was already used with different input. Use a new key.' })
+    throw fail('INVALID_REQUEST', {
+      status: 422,
+      message: 'This Idempotency-Key was already used with different input. Use a new key.',
+    })
   }
   if (outcome?.json !== undefined || outcome?.refusal) return outcome
   if (!outcome && Date.now() <= deadline) return undefined

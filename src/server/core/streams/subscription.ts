@@ -100,7 +100,10 @@ class TopicReader implements Subscription<unknown>, AsyncIterator<unknown>, Topi
   }
 
   next(): Promise<ReadResult> {
-    if (this.#waiting) return Promise.reject(new TypeError('This subscription is already being read. Call subscribe() once for each reader.'))
+    if (this.#waiting)
+      return Promise.reject(
+        new TypeError('This subscription is already being read. Call subscribe() once for each reader.'),
+      )
     return this.#stopListening ? this.#advance() : this.#begin()
   }
 

@@ -96,7 +96,9 @@ function toInput(input: unknown, endpoint: Endpoint): Input {
     return { text: { fields, isForm: false, named: new Map(), segments: [] } }
   }
   if (input === undefined || (typeof input === 'object' && input !== null)) return { json: input as Input['json'] }
-  throw fail('INVALID_REQUEST', { message: 'The input must be an array of arguments, or an object of named arguments.' })
+  throw fail('INVALID_REQUEST', {
+    message: 'The input must be an array of arguments, or an object of named arguments.',
+  })
 }
 
 export function toCallFailure({ code, status, message, details }: FailureOutcome): CallFailure {

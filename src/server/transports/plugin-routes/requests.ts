@@ -99,7 +99,9 @@ export function toReply(result: unknown, exchange: Exchange, owner: string): Rep
   if (result instanceof Response)
     return createFileReply(exchange, { kind: 'file', file: result, release: async () => {} })
   if (!isObject(throwIfFailure(result)))
-    throw new TypeError(`${owner} returned no response. Return { status, headers, body }, a Response, or the result of next().`)
+    throw new TypeError(
+      `${owner} returned no response. Return { status, headers, body }, a Response, or the result of next().`,
+    )
 
   const { status = 200, headers: pluginHeaders = {}, body, ...others } = result as PluginReply
   if (Object.keys(others).length > 0)

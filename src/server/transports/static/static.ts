@@ -36,7 +36,10 @@ export function createStaticRoutes({
     const isOnDisk = statSync(given, { throwIfNoEntry: false })?.isDirectory()
     const folder = isOnDisk ? given : moved
     const names = isOnDisk ? undefined : listEmbedded(folder)
-    if (!isOnDisk && !names) throw new StartError(`createApp: static['${mountPath}'] is ${folder}, which is not a folder. Create it, or correct the path.`)
+    if (!isOnDisk && !names)
+      throw new StartError(
+        `createApp: static['${mountPath}'] is ${folder}, which is not a folder. Create it, or correct the path.`,
+      )
     const embedded = names && createEmbeddedFolder({ ...options, folder }, names)
     async function serve(exchange: Exchange, path: string): Promise<Reply> {
       const found = await (embedded ? embedded(exchange, path) : serveStatic(exchange, { ...options, folder }, path))
