@@ -28,6 +28,7 @@ export type Part<Value> = Value extends Date | URL | Blob | Uint8Array | Set<unk
     ? { [Name in keyof Value]?: Part<Value[Name]> }
     : Value
 
+/** The helpers that every group of functions has. */
 export interface Group {
   /** Returns the key prefix of every query and mutation in this group, for use in a filter. */
   $key(): QueryKey
@@ -41,6 +42,7 @@ export interface Failing<Failed> {
   throwOnError?: (error: Failed) => boolean
 }
 
+/** The options to pass to \`useQuery\`. */
 export interface QueryOptions<Data, Failed, Skip = never> extends Failing<Failed> {
   queryKey: DataTag<QueryKey, Data, Failed>
   queryFn: ((context: { signal: AbortSignal }) => Promise<Data>) | Skip
@@ -58,18 +60,21 @@ export type CursorOptions<Fields, Cursor extends keyof Fields> = {
 } & ('cursor' extends keyof Fields ? unknown : { cursor: unknown }) &
   (undefined extends Fields[Cursor] ? unknown : { initialPageParam: unknown })
 
+/** Tells an infinite query how to find the next and the previous page. */
 export interface Paging<Data, Param> {
   /** Returns the cursor of the page after the last, or nothing at the end. */
   getNextPageParam: (lastPage: Data, pages: Data[], lastPageParam: Param, pageParams: Param[]) => Param | null | undefined
   getPreviousPageParam?: (firstPage: Data, pages: Data[], firstPageParam: Param, pageParams: Param[]) => Param | null | undefined
 }
 
+/** The options to pass to \`useInfiniteQuery\`. */
 export interface InfiniteQueryOptions<Data, Failed, Param, Skip = never> extends Failing<Failed>, Paging<Data, Param> {
   queryKey: DataTag<QueryKey, InfiniteData<Data, Param>, Failed>
   queryFn: ((context: { signal: AbortSignal; pageParam: Param }) => Promise<Data>) | Skip
   initialPageParam: Param
 }
 
+/** The keys and options of one query. */
 export interface Query<Input extends unknown[], Data, Failed, Fields = NonNullable<Input[0]>> {
   /** Returns the options for \`useInfiniteQuery\`. \`input\` holds the arguments by name, or the only argument's fields. */
   infiniteQueryOptions<Cursor extends keyof Fields = 'cursor' & keyof Fields>(
@@ -103,11 +108,13 @@ export interface Query<Input extends unknown[], Data, Failed, Fields = NonNullab
   ): Promise<void>
 }
 
+/** The options to pass to \`useMutation\`. */
 export interface MutationOptions<Variables, Data, Failed> extends Failing<Failed> {
   mutationKey: QueryKey
   mutationFn: (variables: Variables, context: { client: Invalidator }) => Promise<Data>
 }
 
+/** The key and options of one mutation. */
 export interface Mutation<Variables, Data, Failed> {
   mutationKey(): QueryKey
   /** After a success, the mutation stays pending until the queries that \`invalidates\` matches have been refetched. */

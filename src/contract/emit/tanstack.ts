@@ -61,7 +61,8 @@ export function emitQueryDeclarations(
 
 function declareQueries(contract: Contract, formatMember: MemberFormatter): string {
   const lines = writeMemberLines(listNonStreamFunctions(contract), 0, contract.types, formatMember)
-  return `export interface Queries extends Group ${formatBlock(lines)}`
+  const comment = '/** The keys and options of the API, with the same nesting as its functions. */'
+  return `${comment}\nexport interface Queries extends Group ${formatBlock(lines)}`
 }
 
 export function emitJavaScriptQueries(contract: Contract): string {
