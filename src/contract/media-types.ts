@@ -6,7 +6,7 @@ export const formType = 'application/x-www-form-urlencoded'
 export const multipartType = 'multipart/form-data'
 
 export function isJsonType(type: string): boolean {
-  return /[/+-]json$/i.test(type)
+  return type === jsonType || /[/+-]json$/i.test(type)
 }
 
 /** How a body is read if it is neither JSON nor a form. */

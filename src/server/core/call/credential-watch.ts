@@ -29,6 +29,11 @@ export class CredentialWatch {
     this.#exchange = exchange
   }
 
+  /** Whether anything that was read could be a credential. A signed session cookie does not count. */
+  get hasReadCredential(): boolean {
+    return this.#read !== 'none'
+  }
+
   /**
    * Returns undefined if nothing that was read could be a credential. Otherwise the kind depends only on what was sent.
    * If it depended on what was read, a right guess could be counted apart from the wrong ones, and get through.

@@ -52,7 +52,7 @@ export async function authorize(call: Call, limits: RateLimits | undefined): Pro
   call.isAuthenticatedByUrl = hasReadUrl
 
   // The rate limits come before the checks below, so that rejected calls are counted too.
-  if (limits && attempt) await limits.countAttempt(call, attempt)
+  if (limits && attempt?.watch.hasReadCredential) await limits.countAttempt(call, attempt)
   if (limits) await limits.count(call)
 
   if (call.input.refusesBadCredential && isBadCredential({ attempt, rejection }, call))
