@@ -6,27 +6,28 @@ import { readExample, serveApp } from './support.ts'
 describe("with Drizzle, and the docs' example", async () => {
   vi.stubEnv('DATABASE_URL', `file:${createProject().path('app.db')}`)
   const { app } = await serve({
-    'transactions.ts': readExample('middleware.md', 'transactions.ts'),
+    'database.ts': readExample('databases.md', 'database.ts'),
+    'transactions.ts': readExample('databases.md', 'transactions.ts'),
     'app.ts': `import { sql } from 'drizzle-orm'
-      import { createApp, fail, mutation } from 'kingpost'
-      import { current, db, inTransaction, transaction } from './transactions.ts'
+      import { type Context, createApp, fail, mutation } from 'kingpost'
+      import { getDb, inTransaction } from './transactions.ts'
+      import { database } from './database.ts'
 
       const insert = (name: string) => sql\`insert into rows values (\${name})\`
       const results: Record<string, unknown> = { good: { count: 1 }, unfit: { count: null }, failure: fail('NO') }
-      async function write(name: string) {
-        await current.getStore()?.run(insert(name))
+      async function write(ctx: Context, name: string) {
+        await getDb(ctx).run(insert(name))
         return results[name] as { count: number }
       }
 
       export default createApp({
         api: {
           write: mutation(write, { use: inTransaction }),
-          bare: (name: string) => db.transaction(async (tx) => (await tx.run(insert(name))) && fail('NO')),
-          thrown: (name: string) => db.transaction(async (tx): Promise<void> => { await tx.run(insert(name)); throw fail('NO') }),
-          wrapped: (name: string) => transaction(async (tx) => (await tx.run(insert(name))) && fail('NO')),
-          take: async () => (await db.run(sql\`delete from rows\`)).rowsAffected,
+          bare: (ctx: Context, name: string) => getDb(ctx).transaction(async (tx) => (await tx.run(insert(name))) && fail('NO')),
+          thrown: (ctx: Context, name: string) => getDb(ctx).transaction(async (tx): Promise<void> => { await tx.run(insert(name)); throw fail('NO') }),
+          take: async (ctx: Context) => (await getDb(ctx).run(sql\`delete from rows\`)).rowsAffected,
         },
-        onStart: () => db.run(sql\`create table rows (name text)\`),
+        onStart: (app) => app.get(database).run(sql\`create table rows (name text)\`),
         logger: { info() {}, warn() {}, error() {} },
       })`,
   })
@@ -37,7 +38,6 @@ describe("with Drizzle, and the docs' example", async () => {
     ['write', 'failure', 'NO', 0],
     ['bare', 'a', 'NO', 1],
     ['thrown', 'a', 'NO', 0],
-    ['wrapped', 'a', 'NO', 0],
   ])('%s(%s) fails with %s, and commits %i rows', async (name, input, code, rows) => {
     const outcome = await app.call(name, [input]).catch((error) => error)
     expect([outcome.code, await app.call('take')]).toEqual([code, rows])

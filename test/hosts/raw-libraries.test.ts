@@ -1,42 +1,29 @@
-// Runs the examples of docs/webhooks.md with the real libraries.
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
+// Runs the examples of docs/webhooks.md and docs/authentication.md with the real libraries.
 import { expect, test } from 'vitest'
 import { linkPackages } from '../mounting/support.ts'
 import { startServer, typeCheck } from '../support/command.ts'
-import { createProject, root } from '../support/project.ts'
+import { read } from '../support/docs.ts'
+import { createProject } from '../support/project.ts'
 import { callerOf } from '../support/serve.ts'
+import { decodeJwt, SignJWT } from '../tools/auth/node_modules/jose/dist/webapi/index.js'
 import Stripe from '../tools/auth/node_modules/stripe/esm/stripe.esm.node.js'
 
-const examples = readFileSync(join(root, 'docs/webhooks.md'), 'utf8').matchAll(
-  /^```typescript\n\/\/ (\S+)\n(.*?)^```/gms,
-)
+const pages = read('docs/webhooks.md') + read('docs/authentication.md')
+const examples = pages.matchAll(/^```(?:ts|typescript)\n\/\/ (\S+)\n(.*?)^```/gms)
 
 const project = createProject(
   {
     ...Object.fromEntries([...examples].map(([, name, code]) => [name, code])),
     'package.json': '{ "type": "module" }',
     'orders.ts': `export const markPaid = async (id: string) => console.log('paid', id)`,
-    'auth.ts': `
-      import { betterAuth } from 'better-auth'
-      import { memoryAdapter } from 'better-auth/adapters/memory'
-
-      export const auth = betterAuth({
-        baseURL: 'https://shop.test',
-        secret: 'a secret for this test that is long enough',
-        database: memoryAdapter({ user: [], session: [], account: [], verification: [] }),
-        emailAndPassword: { enabled: true },
-        telemetry: { enabled: false },
-      })
-    `,
   },
   { packages: false },
 )
-linkPackages(project, '.', ['@types/node'])
-linkPackages(project, 'test/tools/auth', ['stripe', 'better-auth'])
+linkPackages(project, '.', ['@types/node', 'libsql'])
+linkPackages(project, 'test/tools/auth', ['stripe', 'better-auth', 'jose'])
 
 test('the examples compile', async () => {
-  expect(await typeCheck(project, ['stripe-app.ts', 'auth-app.ts'], { types: ['node'] })).toBe('')
+  expect(await typeCheck(project, ['stripe-app.ts', 'auth-app.ts', 'jwt-app.ts'], { types: ['node'] })).toBe('')
 })
 
 test("Stripe's check accepts the signed bytes, and no others", async () => {
@@ -55,7 +42,12 @@ test("Stripe's check accepts the signed bytes, and no others", async () => {
 })
 
 test("Better Auth signs up, in and out, and its session is the app's user", async () => {
-  const { send, post } = callerOf((await startServer(project, ['start', 'auth-app.ts'])).url)
+  const env = {
+    BETTER_AUTH_URL: 'https://shop.test',
+    BETTER_AUTH_SECRET: 'a secret for this test that is long enough',
+    BETTER_AUTH_TELEMETRY: '0',
+  }
+  const { send, post } = callerOf((await startServer(project, ['start', 'auth-app.ts'], { env })).url)
   const browser = { origin: 'https://shop.test', 'sec-fetch-site': 'same-origin' }
   const account = { name: 'Ada', email: 'ada@shop.test', password: 'correct horse battery' }
   const withCookies = ({ headers }) => ({
@@ -82,4 +74,24 @@ test("Better Auth signs up, in and out, and its session is the app's user", asyn
   const signedOut = await send('/api/auth/sign-out', { method: 'POST', headers })
   expect([signedOut.status, signedOut.headers.getSetCookie().length > 1]).toEqual([200, true])
   expect((await send('/api/me', { headers })).status).toBe(401)
+})
+
+test('a JWT signs its user in, unless it has expired or another key signed it', async () => {
+  const secret = 'a secret for this test that is long enough'
+  const server = await startServer(project, ['start', 'jwt-app.ts'], { env: { JWT_SECRET: secret } })
+  const { send, post } = callerOf(server.url)
+  const account = { email: 'ada@shop.test', password: 'correct horse battery' }
+  const callWith = (token) => send('/api/me', { headers: { authorization: `Bearer ${token}` } })
+
+  await post('/api/signUp', account)
+  expect((await post('/api/createToken', { ...account, password: 'wrong password' })).status).toBe(401)
+  const { body: token } = await post('/api/createToken', account)
+  expect((await callWith(token)).body).toBe(account.email)
+  expect((await send('/api/me')).status).toBe(401)
+
+  const sign = (key, expires) =>
+    new SignJWT(decodeJwt(token)).setProtectedHeader({ alg: 'HS256' }).setExpirationTime(expires).sign(Buffer.from(key))
+  const tokens = [await sign(secret, '1h'), await sign(secret, 1), await sign(`another ${secret}`, '1h'), 'nonsense']
+  const replies = await Promise.all(tokens.map(callWith))
+  expect(replies.map(({ status }) => status)).toEqual([200, 401, 401, 401])
 })

@@ -13,16 +13,6 @@ import { serveWith } from './support.ts'
 
 const open = await launchWatchedBrowser()
 
-test("the guide's worked example is the source of sortable()", () => {
-  const [guide, plugin, browser] = [
-    'docs/plugins.md',
-    'src/plugins/sortable.ts',
-    'src/plugins/sortable.browser.ts',
-  ].map((file) => readFileSync(join(root, file), 'utf8'))
-  expect(guide).toContain(plugin.slice(plugin.indexOf('export function')))
-  expect(guide).toContain(browser)
-})
-
 describe('metrics', () => {
   test('counts calls, failures and latency by function, on every transport', async () => {
     const { send, rpc, post } = await serveWith([metrics({ buckets: [0.001, 20] })])

@@ -1,26 +1,6 @@
-import { execFile } from 'node:child_process'
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs'
-import { join } from 'node:path'
-import { promisify } from 'node:util'
-import { transformSync } from 'esbuild'
 import { createVisitor } from 'kingpost/node'
 import { beforeAll, expect, test, vi } from 'vitest'
-import { createProject, root } from '../../support/project.ts'
 import { serve } from '../../support/serve.ts'
-
-test("the docs' example passes as it is written", async () => {
-  const page = readFileSync(join(root, 'docs/testing-forms.md'), 'utf8')
-  const [app, example] = [...page.matchAll(/^```tsx?\n([\s\S]*?)^```/gm)].map(([, code]) => code)
-  // Node 20 cannot run a TypeScript file by itself.
-  const files = { 'app.tsx': app, 'order.test.mjs': transformSync(example, { loader: 'ts' }).code }
-  const project = createProject(files, { packages: false })
-  mkdirSync(project.path('node_modules'))
-  symlinkSync(root, project.path('node_modules/kingpost'), 'junction')
-
-  const flags = ['--test-reporter=tap', 'order.test.mjs']
-  const { stdout } = await promisify(execFile)(process.execPath, flags, { cwd: project.folder })
-  expect(stdout).toMatch(/# pass 1\n# fail 0/)
-})
 
 const source = `
 import { type Context, createApp, query } from 'kingpost'

@@ -2,12 +2,26 @@ import type { Dependency } from '../app/dependencies.ts'
 import type { PluginRegistry } from '../plugin-api/registry.ts'
 
 /**
- * The user that `authenticate` returned. You can add your own fields to this interface:
+ * The user that `authenticate` returned. You can add your own fields to this interface, and TypeScript then checks that
+ * `authenticate` returns them.
  *
- * @example declare module 'kingpost' { interface User { name: string } }
+ * @example
+ * ```ts
+ * import type { Context, User } from 'kingpost'
+ *
+ * declare module 'kingpost' {
+ *   interface User {
+ *     name: string
+ *   }
+ * }
+ *
+ * export const greet = (ctx: Context<User>) => `Hello, ${ctx.user.name}`
+ * ```
  */
 export interface User {
+  /** Identifies the user in rate limits, caches and signed arguments. It must be unique in the app. */
   id: string | number
+  /** The roles that the `roles` option of a function is checked against. Default: none. */
   roles?: readonly string[] | undefined
 }
 
@@ -125,10 +139,21 @@ export interface Context<Caller extends User | undefined = User | undefined> {
    */
   invalidate(...targets: CacheTarget[]): Promise<void>
   /**
-   * Lets work continue after the response. Its error is logged and passed to the `error` hook, and a shutdown waits for
-   * it. The call's per-call dependencies and uploaded files stay usable until it ends.
+   * Lets work continue after the response. An error or a returned failure is logged and passed to the `error` hook, and
+   * a shutdown waits for the work. The call's `timeout` does not apply, and headers or cookies that are set after the
+   * response are not sent.
    *
-   * @example ctx.waitUntil(sendWelcomeEmail(user))
+   * The call's per-call dependencies and uploaded files stay usable until the work ends. They are then disposed of
+   * after the response, so do not rely on `dispose` to commit something before the response.
+   *
+   * @example
+   * ```ts
+   * import type { Context } from 'kingpost'
+   *
+   * export function signUp(ctx: Context, email: string) {
+   *   ctx.waitUntil(fetch('https://mail.example.com/welcome', { method: 'POST', body: email }))
+   * }
+   * ```
    */
   waitUntil(promise: PromiseLike<unknown>): void
 }

@@ -108,7 +108,8 @@ export interface AppOptions<
   onStart?: (app: RunningApp) => unknown
   /**
    * Runs on shutdown, after the last request and its background work, if `onStart` did not fail. The plugins, the
-   * dependencies and `app.call` still work, so a running job can finish.
+   * dependencies and `app.call` still work, so a running job can finish. A stream that a job reads has already been
+   * stopped, like every other stream.
    *
    * If it throws or takes longer than `limits.shutdown`, the shutdown continues. The process then exits with 1, or
    * `app.close()` rejects. When `kingpost dev` restarts the app, it allows one second for the whole shutdown.
