@@ -10,10 +10,12 @@ import { createProject, root } from '../support/project.ts'
 import { serve } from '../support/serve.ts'
 
 const readExamples = (page) => Object.fromEntries(extractExamples(read(`docs/${page}.md`)))
-const browser = await launchBrowser()
+const open = await launchBrowser()
 
 describe('authentication', async () => {
   const files = readExamples('authentication')
+  // The real number of rounds takes a noticeable time for each password.
+  files['accounts.ts'] = files['accounts.ts'].replace('600_000', '1')
   const [, options] = /add `(pages, .*?)` to `createApp`/.exec(read('docs/authentication.md'))
   files['app.ts'] = `import { pages } from './pages.tsx'\n${files['app.ts'].replace('createApp({', `$& ${options},`)}`
   const { app, url, send, post } = await serve(files, { dev: true })
@@ -46,8 +48,7 @@ describe('authentication', async () => {
   })
 
   test('a visitor in a browser signs up, in and out', async () => {
-    const page = await browser.newPage()
-    await page.goto(`${url}/sign-up`)
+    const page = await open(`${url}/sign-up`)
 
     for (const name of ['Sign up', 'Sign in']) {
       await page.getByRole('button', { name }).waitFor()
@@ -72,7 +73,6 @@ test('the order in the guide to databases takes every item, or none', async () =
   await expect(app.call('order', [['tea', 'jam']])).rejects.toMatchObject({ code: 'SOLD_OUT' })
   await app.call('order', [['tea', 'tea']])
   expect(await app.call('list')).toEqual([{ name: 'tea', count: 3 }])
-  console.log('OVERLAP', await Promise.allSettled([1, 2].map(() => app.call('order', [['tea']]))), await app.call('list'), await app.call('order', [['tea']]).catch(e => e))
 })
 
 test('the tests in the guide to testing pass', async () => {
@@ -97,8 +97,7 @@ test('the directive in the guide to plugins selects its text', async () => {
       import { selectAll } from './select-all.ts'
       export default createApp({ pages: { '/': home }, plugins: [selectAll] })`,
   })
-  const page = await browser.newPage()
-  await page.goto(url)
+  const page = await open(url)
 
   const clickAndRead = async () => {
     await page.locator('code').click()

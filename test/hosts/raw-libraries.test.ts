@@ -20,7 +20,7 @@ const project = createProject(
   { packages: false },
 )
 linkPackages(project, '.', ['@types/node', 'libsql'])
-linkPackages(project, 'test/tools/auth', ['stripe', 'better-auth', 'jose'])
+linkPackages(project, 'test/tools/auth', ['stripe', 'better-auth', 'jose', 'kysely'])
 
 test('the examples compile', async () => {
   expect(await typeCheck(project, ['stripe-app.ts', 'auth-app.ts', 'jwt-app.ts'], { types: ['node'] })).toBe('')

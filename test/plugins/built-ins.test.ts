@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
 import { context, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api'
 import { AsyncLocalStorageContextManager } from '@opentelemetry/context-async-hooks'
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base'
@@ -8,7 +6,6 @@ import { mermaid, metrics, sortable, tracing } from 'kingpost/plugins'
 import { Counter, Registry } from 'prom-client'
 import { describe, expect, test, vi } from 'vitest'
 import { launchWatchedBrowser, styleOf } from '../pages/support.ts'
-import { root } from '../support/project.ts'
 import { serveWith } from './support.ts'
 
 const open = await launchWatchedBrowser()

@@ -55,6 +55,10 @@ export function query<Fn extends Handler>(
  * passes no guard. `bind` keeps the options. A wrapper does not, so mark the outside:
  * `mutation(logged(save), options)`.
  *
+ * A wrapper that would lose guards stops the start. Kingpost cannot see a mark inside a package that early, so the call
+ * then fails with `INTERNAL` before the guarded function runs. That check needs a wrapper that passes on its `...args`,
+ * and a guarded function that is in no tree. To wrap such a function, repeat its guards in a mark on the outside.
+ *
  * @example
  * ```ts
  * import { mutation } from 'kingpost'

@@ -58,16 +58,17 @@ export type ErrorSource =
 
 /**
  * Functions that observe every call. A response does not wait for an async hook, but a shutdown does. If a hook throws,
- * the error is reported and the call is not affected.
+ * the error is reported and the call is not affected. A form's dry run reaches no hook, unless something refuses it.
  */
 export interface Hooks {
   /**
-   * Wraps a whole call, including its guards and a streamed body. Use this hook to set up an async context. It must call
-   * `run` synchronously, and it cannot reject the call.
+   * Wraps a whole call, including its guards, the other hooks and a streamed body. Use this hook to set up an async
+   * context. It must call `run` synchronously, and it cannot reject the call.
    */
   around?: (ctx: Context, run: () => void) => unknown
   /** Runs when the call has passed every guard and its input is valid. */
   before?: (event: CallEvent) => unknown
+  /** Runs when the call has a result. */
   success?: (event: EndedCallEvent) => unknown
   /**
    * Runs when the call has failed, was rejected or has timed out. It also runs for every other unexpected error, such as
