@@ -95,14 +95,16 @@ function insertNotes(html: string, booleans: GivenBoolean[], write: (notes: Chil
   return html.replace(rowPattern, (tag, name) => tag + write(rows.get(name))) + write(others)
 }
 
+/** Looks for the end of a note's `isUnshown`. A search stops at each copy of its first letter, so that is a rare one. */
+export function mayHaveUnshownBooleans(html: string): boolean {
+  return html.includes('Unshown')
+}
+
 /**
  * Returns hidden fields that announce the checkboxes which join a form from outside, by their `form` attribute. A form
  * cannot see such a checkbox while it renders. Without JavaScript, its note would then override an unchecked box.
  */
 export function writeOutsideCheckboxFields(pageHtml: string): string {
-  // This is the end of a note's `isUnshown`. A search stops at each copy of its first letter, so that letter is a rare one.
-  if (!pageHtml.includes('Unshown')) return ''
-
   const fields = [...pageHtml.matchAll(/<input\b[^>]*\stype="checkbox"[^>]*>/gi)].map(([tag]) => {
     const [form, name] = [/\sform="([^"]*)"/i, /\sname="([^"]*)"/i].map((pattern) => pattern.exec(tag)?.[1])
     const hasNote = pageHtml.includes(`value="${name}\t`)

@@ -38,6 +38,12 @@ export function getTagRule(tag: string): TagRule {
   let rule = ruleCache.get(tag)
   if (rule) return rule
 
+  rule = createRule(tag)
+  if (ruleCache.size < maxCachedRules) ruleCache.set(tag, rule)
+  return rule
+}
+
+function createRule(tag: string): TagRule {
   // <plaintext> is rejected because no end tag can close it.
   if (typeof tag !== 'string' || !/^(?!plaintext$)[a-z][\w.:-]*$/i.test(tag)) {
     throw new TypeError(`${JSON.stringify(tag)} is neither a valid tag name nor a component.`)
@@ -45,7 +51,5 @@ export function getTagRule(tag: string): TagRule {
 
   const name = tag.toLowerCase()
   const kind = tagsByKind.find(([, names]) => names.split(' ').includes(name))?.[0] ?? 'plain'
-  rule = { name, start: `<${tag}`, bare: `<${tag}>`, end: `</${tag}>`, kind }
-  if (ruleCache.size < maxCachedRules) ruleCache.set(tag, rule)
-  return rule
+  return { name, start: `<${tag}`, bare: `<${tag}>`, end: `</${tag}>`, kind }
 }

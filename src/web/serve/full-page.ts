@@ -9,7 +9,7 @@ import {
   toastsId,
   type WireEffect,
 } from '../browser/protocol.ts'
-import { writeOutsideCheckboxFields } from '../forms/unshown-booleans.ts'
+import { mayHaveUnshownBooleans, writeOutsideCheckboxFields } from '../forms/unshown-booleans.ts'
 import { writeDocument } from '../html/document.ts'
 import { escapeHtml } from '../html/escape.ts'
 import { getNonce, isHtmxRequest, type RenderedMarkup } from '../pages/page-rendering.ts'
@@ -43,7 +43,11 @@ export function writeFullPage(
     head: frame.head + writeScriptTags(context, manifest, nonce),
   }
   const toastRegion = mayToast ? writeToastRegion(isSwapped ? [] : toasts) : ''
-  return writeDocument(fullFrame, head, html + writeOutsideCheckboxFields(html) + toastRegion)
+  const page = writeDocument(fullFrame, head, html + toastRegion)
+
+  // A search makes V8 copy a joined string into one piece. Sending the document needs that copy anyway.
+  const fields = mayHaveUnshownBooleans(page) && writeOutsideCheckboxFields(html)
+  return fields ? writeDocument(fullFrame, head, html + fields + toastRegion) : page
 }
 
 /** Adds the manifest entries that a page needs to show toasts and to report failed requests. */
