@@ -77,7 +77,7 @@ export interface AppOptions<
    * limits which headers and cookies can hold a guess.
    */
   about?: Partial<About>
-  /** Your own classes that can be sent and received. Create each entry with `wireType`. */
+  /** Classes that need your own code to be sent and received. Create each entry with `wireType`. Default: none. */
   wireTypes?: WireTypes
   /**
    * Middleware that runs around every call, in this order. A function can `skip` an entry by its name. Default: none.
@@ -149,7 +149,7 @@ export interface AppOptions<
    * ```
    */
   formatFailure?: Formatter | undefined
-  /** Validates the input of every function. */
+  /** Validates the input of every function, before the validators of groups and functions. Default: none. */
   validate?: Validator
   /** What to do with an input field that its type does not declare. Default: `'drop'`, which `kingpost dev` logs. */
   unknownFields?: 'drop' | 'refuse'
