@@ -11,10 +11,7 @@ import { kingpost, scratch, writeScratch } from '../runner/scratch.js'
 import { projectFiles, writeModule } from '../servers/drizzle-project.js'
 
 const tsx = fileURLToPath(new URL('../node_modules/tsx/dist/cli.mjs', import.meta.url))
-const commands = {
-  'kingpost dev': (folder) => [kingpost, 'dev', `${folder}/app.ts`],
-  'tsx watch': (folder) => [tsx, 'watch', '--tsconfig', `${folder}/tsconfig.json`, `${folder}/server.ts`],
-}
+const commands = { 'kingpost dev': [kingpost, 'dev', 'app.ts'], 'tsx watch': [tsx, 'watch', 'server.ts'] }
 const edits = {
   'a body edit': (count) => ({ label: `edit ${count}` }),
   'a type edit': (count) => ({ column: `extra${count}` }),
@@ -53,7 +50,8 @@ async function startWatcher(name, cores) {
   for (const [file, text] of Object.entries(projectFiles)) writeScratch(`${folder}/${file}`, text)
 
   const port = await findFreePort()
-  const command = [node, ...commands[name](`${scratch}/${folder}`)]
+  // tsx ignores the files in a hidden folder such as .scratch, unless it starts inside that folder.
+  const command = ['env', '--chdir', `${scratch}/${folder}`, node, ...commands[name]]
   const child = spawnPinned(`${cores.server},${cores.load}`, command, { PORT: String(port) })
   let version = { label: 'first', column: 'extra' }
   let count = 0
