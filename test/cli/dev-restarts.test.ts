@@ -40,6 +40,11 @@ const files = {
           await once(process, 'SIGTERM')
           return word
         },
+        async *ticks(ctx: Context) {
+          yield word
+          await once(ctx.signal, 'abort')
+          console.log('<aborted>')
+        },
         spin() {
           console.log('<spin>')
           for (;;);
@@ -142,6 +147,23 @@ describe('around a restart', async () => {
 
     const [error] = await once(new WebSocket(`${server.url.replace('http', 'ws')}/nothing`), 'error')
     expect(error.message).toContain('404')
+  })
+
+  test.each([
+    ['HTTP/1.0 with no host', 'HTTP/1.0', 200],
+    ['a trailer that cannot follow', 'HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\ntrailer: sum', 200],
+    ['a malformed header', 'HTTP/1.1\r\nno colon', 400],
+  ])('%s is answered as under start', async (_, rest, status) => {
+    const socket = connect(target)
+    socket.write(`POST /api/word ${rest}\r\n\r\n`)
+    expect(await text(socket)).toContain(`HTTP/1.1 ${status} `)
+  })
+
+  test('a stream is not buffered, and the app learns that its client has left', async () => {
+    const sent = request({ ...target, path: '/api/ticks', method: 'POST', headers: { accept: 'text/event-stream' } })
+    const [reply] = await once(sent.end(), 'response')
+    for await (const chunk of reply) if (String(chunk).includes('third')) break
+    await server.waitFor(/<aborted>/)
   })
 
   test('waiting requests get the error of a broken save, and later ones the last working version', async () => {

@@ -4,6 +4,7 @@ import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
 import type { Limits } from '../../server/core/options/app-options.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { type BindServer, createCertificateError, type ListenOptions, type RunningServer } from '../listen.ts'
+import { bun } from '../platforms.ts'
 import { handleClientError } from './client-errors.ts'
 import type { NodeListener } from './listener.ts'
 import type { NodeUpgrades } from './upgrade.ts'
@@ -39,7 +40,9 @@ function createGracefulClose(server: Server): RunningServer['close'] {
   return async (deadline) => {
     const timer = setInterval(closeUnusedConnections, 20, deadline)
     // The HTTP server's own `close` must come last. It would drop buffered replies, and stop the timeout for headers.
-    await new Promise((resolve) => NetServer.prototype.close.call(server, resolve))
+    // Bun's imitation of the server, which `kingpost dev` uses, stops only at that `close`.
+    const { close }: NetServer = bun ? server : NetServer.prototype
+    await new Promise((resolve) => close.call(server, resolve))
     clearInterval(timer)
     server.close()
   }

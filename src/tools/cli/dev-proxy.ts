@@ -89,8 +89,13 @@ export function createDevProxy(readRevision: () => number, waitLimit = 30_000): 
   }
 
   function deliver(client: ProxiedRequest): void {
-    if (forward) forward(client, () => sendError(client, unansweredError))
-    else sendError(client, lastError)
+    try {
+      if (forward) forward(client, () => sendError(client, unansweredError))
+      else sendError(client, lastError)
+    } catch (error) {
+      // Node's client refuses some requests that its server accepts, and that must not end the watcher.
+      sendError(client, `The request cannot be passed to the app: ${(error as Error).message}`)
+    }
   }
 
   function sendError({ request, response, head }: ProxiedRequest, error: string): void {

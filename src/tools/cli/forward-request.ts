@@ -15,7 +15,7 @@ export interface ProxiedRequest {
 export type Forward = (client: ProxiedRequest, onUnanswered: () => void) => void
 
 /** These headers describe the connection to the app. The client's connection outlives each version. */
-const connectionHeader = /^(connection|keep-alive|transfer-encoding)$/i
+const connectionHeader = /^(connection|keep-alive|transfer-encoding|trailer)$/i
 
 export function createForward(port: number, token: string, isUnixSocket: boolean): Forward {
   return (client, onUnanswered) => {
@@ -56,7 +56,10 @@ function getAgent(socket: Socket): Agent {
 }
 
 function listHeaders({ rawHeaders, headers, method = '' }: IncomingMessage): string[] {
-  const listed = [...rawHeaders]
+  // Trailers are not passed on, and Node throws if a request announces some without being chunked.
+  const listed = listPairs(rawHeaders)
+    .filter(([name]) => name.toLowerCase() !== 'trailer')
+    .flat()
   // Node would otherwise send an empty body in chunks.
   const hasFraming = headers['content-length'] ?? headers['transfer-encoding']
   if (!hasFraming && !/^(GET|HEAD|DELETE|OPTIONS|TRACE)$/.test(method)) listed.push('content-length', '0')
