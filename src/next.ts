@@ -3,6 +3,7 @@
 import { findNextFolder } from './tools/hosts/next-folder.ts'
 import { checkHostOptions, type HostOptions } from './tools/hosts/options.ts'
 
+/** The options of `withKingpost`. Paths start at the folder of `next.config`. */
 export interface KingpostOptions extends HostOptions {
   /** The module to write. It exports `app`, for route handlers and server components. */
   server: string
@@ -13,10 +14,22 @@ export interface KingpostOptions extends HostOptions {
 type ConfigFunction<Result> = (phase: string, context: { defaultConfig: any }) => Result
 
 /**
- * Wraps a Next.js configuration, so that `next dev` and `next build` keep the generated files current. Paths start at
- * the folder of `next.config`. The result is a function, so apply this wrapper after any other.
+ * Wraps a Next.js configuration, so that `next dev` and `next build` keep the generated files current. The
+ * configuration may be an object or a function. The result is a function, so put this wrapper outside any other. It is
+ * tested with Next.js 16 and Turbopack.
  *
- * @example export default withKingpost({}, { entry: 'server/app.ts', server: 'server/app.gen.ts' })
+ * After each edit, `next dev` replaces the app, and the old app's state in memory is lost. If the app does not compile,
+ * the terminal and the overlay show the error, and the API answers 500 until you fix it. `next build` fails instead.
+ *
+ * Kingpost leaves compression to Next.js or your proxy.
+ *
+ * @example
+ * ```ts
+ * // next.config.ts
+ * import { withKingpost } from 'kingpost/next'
+ *
+ * export default withKingpost({}, { entry: 'server/app.ts', server: 'server/app.gen.ts' })
+ * ```
  */
 export function withKingpost<Config extends object>(
   config: ConfigFunction<Config | Promise<Config>> | Promise<Config> | Config,

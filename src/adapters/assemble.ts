@@ -48,7 +48,7 @@ export function createBuiltSiteSource({ parts, createCodecs, plugins }: BuiltSit
       const missing = listPluginsWithBrowserFiles(settings).find((name) => !plugins.includes(name))
       if (!missing) return parts
       throw new StartError(
-        `The plugin ${missing} has browser files, but was not there when the app was built. Build it with that plugin on.`,
+        `The plugin ${missing} has browser files, but it was not enabled when the app was built.\n  Fix: Build the app again with this plugin enabled.`,
       )
     },
   }
@@ -58,7 +58,7 @@ export function createBuiltSiteSource({ parts, createCodecs, plugins }: BuiltSit
 function requireOnlyRawRoutes({ rawRoutes, settings: { api, pages, actions } }: Service): void {
   if (rawRoutes?.routes.length && Object.keys({ ...api, ...pages, ...actions }).length === 0) return
   throw new StartError(
-    'There is no function to serve.\n  Fix: Put functions under api or pages, and leave the types of the app and its trees to be inferred.',
+    'There is no function to serve.\n  Fix: Put functions under api or pages. Do not write a type annotation on the app or on those objects, because it hides the functions.',
   )
 }
 
@@ -70,6 +70,6 @@ export function listPluginsWithBrowserFiles({ plugins }: Settings): string[] {
 export function normalizePrefix(prefix: unknown = ''): string {
   if (typeof prefix === 'string' && /^(\/(?!\.\.?(\/|$))[\w.~-]+)*\/?$/.test(prefix)) return prefix.replace(/\/$/, '')
   throw new StartError(
-    `prefix must be a path such as "/shop", of letters, digits and - . _ ~, not ${JSON.stringify(prefix)}.`,
+    `prefix must be a path such as "/shop", not ${JSON.stringify(prefix)}. It may contain letters, digits and - . _ ~`,
   )
 }

@@ -4,20 +4,31 @@ import { connect } from 'node:net'
 import { StartError } from '../contract/start-error.ts'
 import { defaultHost } from './address.ts'
 
+/** The options of `app.listen`. */
 export interface ListenOptions {
   /** The port to listen on. 0 picks any free port. Default: the `PORT` environment variable, or else 3000. */
   port?: number
   /**
-   * The address to listen on. Default: `127.0.0.1`, which only this machine can reach. If `port` is left out too, an IP
-   * address in the `HOST` environment variable replaces that default.
+   * The address or name to listen on. Default: `127.0.0.1`, which only this machine can reach.
+   *
+   * If `port` is left out too, the `HOST` environment variable replaces that default. `HOST` must be `0.0.0.0`, `::`,
+   * `localhost` or an IP address of this machine. Any other value is ignored with a hint in the log, because tools such
+   * as tcsh and conda set `HOST` for their own purposes. `kingpost dev` never reads `HOST`.
    */
   host?: string
-  /** The path of a Unix socket to listen on, instead of a port and host. */
+  /**
+   * The path of a Unix socket to listen on, instead of a port and host. Default: none.
+   *
+   * The file's mode follows the umask, and the file is removed at shutdown. A socket that a killed server left behind
+   * is replaced. A socket that is in use, or any other file at that path, stops the start. The path can have 107 bytes
+   * on Linux, and 103 elsewhere.
+   */
   socket?: string
-  /** A certificate chain and its private key, as PEM, to serve HTTPS. */
+  /** A certificate chain and its private key, as PEM. The port then serves only HTTPS. Default: plain HTTP. */
   tls?: { cert: string | Buffer; key: string | Buffer }
 }
 
+/** The address of a server that has started. */
 export interface Listening {
   /** The server's address, such as `http://127.0.0.1:3000` or `unix:/run/app.sock`. */
   url: string
@@ -41,9 +52,9 @@ const maxSocketPath = process.platform === 'linux' ? 107 : 103
 export async function startServer(bind: BindServer, options: ListenOptions): Promise<RunningServer> {
   const { socket, tls, host = defaultHost } = options
   if (socket && (options.port !== undefined || options.host))
-    throw new StartError('Give a socket, or a port and host, but not both.')
+    throw new StartError('A server listens on a Unix socket or on a port and host, but not both. Remove one.')
   if (socket && Buffer.byteLength(socket) > maxSocketPath)
-    throw new StartError(`The path of a socket has at most ${maxSocketPath} bytes. Choose one shorter than ${socket}.`)
+    throw new StartError(`The path of a Unix socket can have at most ${maxSocketPath} bytes. Choose a shorter path than ${socket}.`)
 
   const port = socket ? 0 : (options.port ?? parsePort(process.env.PORT || '3000', 'PORT'))
   // With an empty certificate or key, Node would start and then fail every TLS handshake.
@@ -92,7 +103,7 @@ export function parsePort(text: string, source: string): number {
 
 function explainListenError({ code, message }: NodeJS.ErrnoException, port: number, host: string): string {
   if (code === 'EADDRINUSE')
-    return `Port ${port} is already in use on ${host}. Stop what uses it, or choose another with --port.`
-  if (code === 'EACCES') return `This user may not listen on port ${port}. Choose one above 1023 with --port.`
+    return `Port ${port} is already in use on ${host}. Stop the other program, or choose another port with --port.`
+  if (code === 'EACCES') return `This user may not listen on port ${port}. Choose a port above 1023 with --port.`
   return `Cannot listen on ${host}, port ${port}: ${message}`
 }

@@ -31,7 +31,7 @@ export function createSocketRoutes(service: Service): SocketRoutes {
     find: (target) => services.get(target.split('?')[0] as string),
 
     rejectUpgrade(request, fix) {
-      const message = `This server does not hand its sockets to Kingpost. ${fix}`
+      const message = `This server does not pass WebSocket connections to Kingpost. ${fix}`
       const exchange = new Exchange(request, service.environment)
       if (!wasLogged) {
         logger.error({}, message)

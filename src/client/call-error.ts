@@ -45,19 +45,33 @@ export type BuiltInRule =
 /** Names the rule that an input broke. An app may add names of its own. */
 export type IssueRule = BuiltInRule | (string & {})
 
-/** One validation error. `path` locates the invalid value in the input. */
+/** One validation error. */
 export interface CallIssue {
+  /** The keys and indexes that lead to the invalid value, such as `['items', 0, 'price']`. */
   path: (string | number)[]
+  /** What is wrong with the value. */
   message: string
-  /** Default: `custom`. */
+  /** The rule that the value broke, such as `minLength`. Default: `custom`. */
   rule?: IssueRule
 }
 
-/** The error of a failed call. `code` identifies the cause. */
+/**
+ * The error of a failed call. Besides the server's codes, a generated client can fail with these:
+ *
+ * | Code | Cause |
+ * |---|---|
+ * | `INVALID_INPUT` | An argument has no JSON form, such as `NaN`, an invalid `Date` or a cycle. |
+ * | `TIMEOUT`, `ABORTED` | The `timeout` passed, or the `signal` aborted. |
+ * | `NETWORK_ERROR` | The connection was lost, or `fetch` or the `headers` function threw. See `cause`. |
+ * | `BAD_RESPONSE` | The response is not Kingpost's, such as a proxy's error page. See `data.status`. |
+ */
 export class CallError<Code extends string = string, Data = unknown> extends Error {
   override readonly name: string = 'CallError'
+  /** Identifies the cause, such as `NOT_FOUND`. */
   declare readonly code: Code
+  /** The `data` that the function passed to `fail`. */
   declare readonly data: Data
+  /** The validation errors. The list is empty unless the input was invalid. */
   declare readonly issues: Required<CallIssue>[]
 
   constructor(
@@ -70,7 +84,10 @@ export class CallError<Code extends string = string, Data = unknown> extends Err
   }
 }
 
-/** What a call returns when the client has `throws: false`. */
+/**
+ * What a call returns when the client has `throws: false`. Checking `error.code` narrows `error.data`. A code that the
+ * function throws instead of returning also arrives, but is not in the type.
+ */
 export type CallResult<Data, Declared extends CallError = never> =
   { ok: true; data: Data } | { ok: false; error: Declared | CallError<Exclude<CommonCode, Declared['code']>> }
 

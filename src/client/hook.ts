@@ -11,15 +11,25 @@ import {
 } from './options.ts'
 
 /**
- * Runs around each call. `next()` sends the call with the current headers. It resolves to the result, or rejects with a
- * `CallError`. Call it again to retry. For a stream, it settles when the stream ends.
+ * Runs around each call, including a call in a batch, over a WebSocket or from a `$with` client. `next()` sends the
+ * call with the current headers. It resolves to the result, or rejects with a `CallError`, even with `throws: false`.
+ * Call it again to retry.
+ *
+ * - Each `next()` has its own `timeout` and `retry`.
+ * - With `retry`, all attempts of a call have the same idempotency key, so a mutation still runs once. Calls of one
+ *   mutation in one tick then get a request each.
+ * - For a stream, `next()` settles when the stream ends or the reader leaves. Another `next()` resumes after the last
+ *   event. If the stream has sent values and cannot resume, it rejects with the same error again.
  */
 export type ClientHook = <Result>(
   call: {
     /** The function's name, such as `todos.add`. */
     readonly name: string
+    /** The arguments of the call. */
     readonly args: readonly unknown[]
+    /** Whether the server declares the function with `query()`. */
     readonly kind: 'query' | 'mutation'
+    /** Whether the function returns a stream. */
     readonly stream: boolean
   },
   next: () => Promise<Result>,

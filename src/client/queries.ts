@@ -39,7 +39,7 @@ export function connectQueries(
         signal ? apiClient.$with({ signal }) : api,
       )
       if (typeof method === 'function') return method(...values)
-      throw new TypeError(`The client has no function ${name}. Generate it together with this file.`)
+      throw new TypeError(`The client has no function ${name}. Generate the client and this file with one command.`)
     }
 
     let parent = root

@@ -3,6 +3,8 @@ import { escapeName } from './query-keys.ts'
 /**
  * Converts a query's data to plain JSON, in which dates, bigints, maps, sets, URLs, bytes and `undefined` are tagged.
  * Give it to a `QueryClient` as `defaultOptions.dehydrate.serializeData`.
+ *
+ * It throws for a file or a `Response`, so leave such a query out with `shouldDehydrateQuery`.
  */
 export function serializeData(value: unknown): unknown {
   if (value === undefined) return { $undefined: true }

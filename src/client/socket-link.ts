@@ -49,7 +49,7 @@ export function createLink(
   // A browser script cannot see the server's WebSocket pings, so the client sends its own.
   const timer = setInterval(() => {
     if (++missedHeartbeats > 2) {
-      disconnect(new Error('the server has gone silent'))
+      disconnect(new Error('the server stopped responding'))
       socket.terminate?.()
     } else if (isOpen) {
       socket.send('{"jsonrpc":"2.0","id":0,"method":"rpc.ping"}')

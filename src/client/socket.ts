@@ -6,16 +6,38 @@ import { createLink, type IncomingRpcMessage, type SocketLike, type SocketLink }
 /** The state is `idle` until the first call. After a lost connection, it is `closed` until the next call. */
 export type SocketState = 'idle' | 'connecting' | 'open' | 'closed'
 
+/** The options of `webSocket`. */
 export interface SocketOptions {
+  /** Runs whenever the state of the socket changes. Default: none. */
   onState?: (state: SocketState) => void
-  /** Opens the socket. Default: the global `WebSocket`, with which only the `Authorization` header can be sent. */
+  /**
+   * Opens the socket. Default: the global `WebSocket`, which sends only cookies and the `Authorization` header.
+   *
+   * For other headers, and on Node 20, use the `ws` package: `(url, protocols, headers) => new WebSocket(url,
+   * protocols, { headers })`.
+   */
   open?: (url: string, protocols: string[], headers: Record<string, string>) => SocketLike
 }
 
-/** Sends a client's calls and streams over one WebSocket. Pass it to `createClient` as `transport`. */
+/**
+ * Sends a client's calls and streams over one WebSocket. Pass it to `createClient` as `transport`. Timeouts, retries
+ * and resuming work as they do over HTTP.
+ *
+ * - New headers open a new socket, and the old socket closes when its calls have ended. So avoid a header that differs
+ *   for each call.
+ * - A socket keeps the cookies that it opened with, until a call fails with `UNAUTHORIZED` or you call `close()`.
+ * - Beyond the server's `limits.inFlight`, calls wait in the client. An open stream counts as a call.
+ * - The server sends at most 64 values ahead of a stream's reader.
+ * - HTTP is still used for files, for a call above about a third of `limits.body`, and for a call that was not yet sent
+ *   when its socket failed.
+ */
 export interface SocketTransport extends Transport {
+  /** The current state of the socket. */
   readonly state: SocketState
-  /** Ends every call and stream with `ABORTED`. A later call opens the socket again. */
+  /**
+   * Ends every call and stream with `ABORTED`. A later call opens the socket again. An open socket keeps a Node process
+   * running.
+   */
   close(): void
 }
 
@@ -201,10 +223,10 @@ function openGlobalSocket(url: string, protocols: string[], headers: Record<stri
   const { WebSocket } = globalThis as { WebSocket?: new (url: string, protocols: string[]) => SocketLike }
   const extra = Object.keys(headers).find((name) => name !== 'authorization')
 
-  if (!WebSocket) throw new Error('there is no global WebSocket here, so give webSocket() an open function')
+  if (!WebSocket) throw new Error('there is no global WebSocket. Pass the open option to webSocket()')
   if (extra)
     throw new Error(
-      `a WebSocket cannot send the header ${extra}, unless webSocket() is given an open function that can`,
+      `a WebSocket cannot send the header ${extra}. Pass the open option to webSocket()`,
     )
   return new WebSocket(url, protocols)
 }

@@ -61,7 +61,7 @@ export class FetchConnection implements SocketWriter {
     this.onActivity()
 
     if (data.length * 3 > this.#maxMessageBytes && Buffer.byteLength(data) > this.#maxMessageBytes)
-      this.#close(1009, `A message has at most ${this.#maxMessageBytes} bytes.`)
+      this.#close(1009, `A message can have at most ${this.#maxMessageBytes} bytes.`)
     else if (typeof data !== 'string' && !isUtf8(data)) this.#close(1007, 'A message must be JSON in UTF-8.')
     else this.#deliverOrQueue(data.toString())
   }
@@ -124,7 +124,7 @@ export class FetchConnection implements SocketWriter {
     // Even an empty message uses some memory.
     this.#queuedLength += text.length + 32
     if (!this.#socket.pause && this.#queuedLength > maxBufferedBytes + this.#maxMessageBytes)
-      this.#close(1008, 'Too many calls were sent while their replies went unread.')
+      this.#close(1008, 'The client sent too many calls without reading their responses.')
   }
 
   #pauseIfBehind(): void {

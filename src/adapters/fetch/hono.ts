@@ -28,7 +28,7 @@ export function createHonoMiddleware(respond: Responder, settings: Settings): Ho
     const mount = !hasWarned && context.res.status === 404 ? guessMountPath(req.path, settings) : undefined
     if (mount) {
       hasWarned = true
-      settings.logger.warn({}, `A request suggests a wrong set-up. ${formatMountError(mount, settings)}`)
+      settings.logger.warn({}, `The app seems to be mounted at the wrong path. ${formatMountError(mount, settings)}`)
     }
     return undefined
   }

@@ -27,7 +27,7 @@ export function createFetchUpgrades(service: Service, routes: SocketRoutes): Fet
     if (server?.upgrade) return hasBunHandlers ? undefined : 'Give Bun.serve the option websocket: app.websocket().'
     if (deno) return undefined
     return server
-      ? 'Call app.attach(server) with the server that listens.'
+      ? 'Call app.attach(server) with your HTTP server.'
       : 'On Node, call app.attach(server). On Bun, pass the server too: app.fetch(request, server).'
   }
 

@@ -42,7 +42,7 @@ export function createLambdaHandler(respond: Responder, { settings, environment,
     const isStageVisible = stagePrefix !== '' && event.requestContext.domainName?.includes('.execute-api.') === true
     if (isStageVisible && pages)
       warnOnce(
-        `The links of pages leave out the stage ${stagePrefix}. Set paths.base to it, or use the $default stage.`,
+        `Links in pages do not include the API Gateway stage ${stagePrefix}. Set paths.base to the stage, or use the $default stage.`,
       )
 
     let request: Request

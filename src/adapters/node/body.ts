@@ -88,7 +88,7 @@ export function streamBody(message: Readable, limits: Limits): Readable {
 }
 
 export function createTruncatedBodyError(): Error {
-  return fail('INVALID_REQUEST', { message: 'The body was cut short.' }) as unknown as Error
+  return fail('INVALID_REQUEST', { message: 'The connection closed before the whole request body arrived.' }) as unknown as Error
 }
 
 /** Calls `onStall` when fewer than `minProgressBytes` arrive within `stall` milliseconds. */
@@ -123,7 +123,7 @@ function reportStall(stall: number, onStall: (failure: unknown) => void): void {
   onStall(
     fail('TIMEOUT', {
       status: 408,
-      message: `The body came too slowly: under ${minProgressBytes} bytes in ${stall} ms.`,
+      message: `The request body arrived too slowly: fewer than ${minProgressBytes} bytes in ${stall} ms.`,
     }),
   )
 }

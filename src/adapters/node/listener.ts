@@ -56,7 +56,7 @@ export function createNodeListener(handle: HttpHandler, routes: SocketRoutes, se
     if (request.method !== 'GET' || !isWebSocketUpgrade(request) || !routes.find(request.target)) return undefined
 
     const prefix = mount && worksAtAnyMount ? `Load the app with { prefix: ${JSON.stringify(mount)} }. ` : ''
-    return routes.rejectUpgrade(request, `${prefix}Call app.attach(server) with the server that listens.`)
+    return routes.rejectUpgrade(request, `${prefix}Call app.attach(server) with your HTTP server.`)
   }
 
   return (incoming, response, next) => {

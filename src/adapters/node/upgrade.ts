@@ -52,7 +52,7 @@ export function createNodeUpgrades(service: Service, routes: SocketRoutes): Node
         .then((loaded) => loaded.accept(request, socket, head))
         .catch((error) => {
           socket.destroy()
-          service.environment.errors.report(error, { source: 'request', message: 'A socket could not be opened.' })
+          service.environment.errors.report(error, { source: 'request', message: 'A WebSocket could not be opened.' })
         })
       return true
     },

@@ -33,6 +33,23 @@ export const reservedClientNames: string[] = [
   'apiTable',
 ]
 
+const createClientComment = `/**
+ * Creates a client. A call that fails throws a \`CallError\`.
+ *
+ * Dates, bigints, sets, maps, bytes, URLs and \`undefined\` are restored wherever the declared type has them, in results
+ * and in failure data. Nothing under \`unknown\` is restored, and a class arrives in its wire form. Where the members of
+ * a union look the same in JSON, one of them wins, so use objects with a tag to keep them apart:
+ *
+ * | Union | Arrives as |
+ * |---|---|
+ * | \`string\` and \`Date\` | A string. In a result, text in the exact form of \`toISOString\` is a \`Date\`. |
+ * | \`string\` and \`bigint\`, \`URL\` or \`Uint8Array\` | A string |
+ * | \`null\` and \`undefined\`, in an array | \`null\` |
+ *
+ * This file needs the ES2020 library, and the types of the DOM or of Node. It exports your API's named types. A type
+ * whose name the client uses, such as \`Api\`, gets a trailing \`_\`.
+ */`
+
 /**
  * Returns a TypeScript file with the API's types and a client. The file is self-contained, unless `declarationsPath`
  * names the output of `emitClientDeclarations` to import the methods from.
@@ -60,16 +77,18 @@ export function emitClient(contract: Contract, declarationsPath?: string): strin
     `/** The API. A call that fails throws a \`CallError\`. */\n${declareApi('Api', 'throwing')}`,
     `/** The API of a client with \`throws: false\`. A call returns its result or its error. */\n${declareApi('ResultApi', 'results')}`,
     [
-      '/** Creates a client. Calls made in one tick share a request. */',
+      '/** Creates a client whose calls return `{ ok, data }` or `{ ok, error }`. */',
       'export function createClient(options: ClientOptions & { throws: false }): ResultApi',
+      createClientComment,
       'export function createClient(options?: ClientOptions & { throws?: true }): Api',
       'export function createClient(options?: ClientOptions): unknown {',
       '  return connect(apiTable, options)',
       '}',
     ].join('\n'),
     [
-      '/** Creates a client whose calls all pass through `hook`. A bundler removes this code if it is not used. */',
+      '/** Creates a client whose calls pass through `hook`, and return `{ ok, data }` or `{ ok, error }`. */',
       'export function createClientWithHook(options: ClientOptions & { throws: false }, hook: ClientHook): ResultApi',
+      '/** Creates a client whose calls all pass through `hook`. A bundler removes this code if it is not used. */',
       'export function createClientWithHook(options: ClientOptions & { throws?: true }, hook: ClientHook): Api',
       'export function createClientWithHook(options: ClientOptions, hook: ClientHook): unknown {',
       `  return connectWithHook(apiTable, ${formatQueryNames(contract)}, options, hook)`,

@@ -2,6 +2,11 @@ import { LRUCache } from 'lru-cache'
 import type { Store } from './store.ts'
 import { type TokenBucket, takeToken } from './token-bucket.ts'
 
+export interface MemoryStoreOptions {
+  /** The maximum size in bytes of all entries of one kind, such as sessions. Default: 32 MiB. */
+  maxBytes?: number
+}
+
 interface MemoryEntry {
   value: string | TokenBucket
   expires: number
@@ -12,10 +17,20 @@ interface MemoryEntry {
 const entryBytes = 320
 
 /**
- * Creates a store in this process's memory. It holds up to `maxBytes` (default 32 MiB) for each kind of key, and evicts
- * the least recently used entries.
+ * Creates a store in this process's memory, which is the default store. Its data is lost on a restart.
+ *
+ * Sessions, rate limits, cached results and idempotency keys each have `maxBytes` of their own, so a flood of one kind
+ * evicts no other. A full kind drops its least recently used entry, even a live session or idempotency key.
+ *
+ * @example
+ * ```ts
+ * import { createApp } from 'kingpost'
+ * import { memoryStore } from 'kingpost/store'
+ *
+ * export default createApp({ store: memoryStore({ maxBytes: 128 * 2 ** 20 }) })
+ * ```
  */
-export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number } = {}): Store {
+export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: MemoryStoreOptions = {}): Store {
   if (!Number.isSafeInteger(maxBytes) || maxBytes < 1) {
     throw new TypeError(`memoryStore: maxBytes must be a whole number above 0, not ${maxBytes}.`)
   }

@@ -63,11 +63,11 @@ function readHost({ hostname, port }: URL, mode: RedisAddress['mode']): HostAndP
 function readPath(path: string, mode: RedisAddress['mode']): Pick<RedisAddress, 'name' | 'db'> {
   if (mode === 'sentinel') {
     const [, name, db = ''] = /^\/([^/]+)(?:\/(\d*))?$/.exec(path) ?? []
-    if (!name) throw createUrlError("what follows the hosts is not the primary's name and an optional database number")
+    if (!name) throw createUrlError("its path must be the primary's name, with an optional database number")
     return { name: decode(name), db: Number(db) }
   }
 
-  if (!/^\/?\d*$/.test(path)) throw createUrlError('what follows the host is not a database number')
+  if (!/^\/?\d*$/.test(path)) throw createUrlError('its path is not a database number')
   const db = Number(path.slice(1))
   if (mode === 'cluster' && db !== 0) throw createUrlError('a cluster has only database 0')
   return { name: '', db }
@@ -95,7 +95,7 @@ function decode(text: string): string {
   try {
     return decodeURIComponent(text)
   } catch {
-    throw createUrlError('it has a stray %')
+    throw createUrlError('it has a % that is not valid percent-encoding')
   }
 }
 

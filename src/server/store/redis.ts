@@ -12,7 +12,14 @@ import { attachRedisFeatures, probeKey, type Store, type StoreEvents } from './s
 export interface RedisStoreOptions {
   /** The text that every key starts with. Apps that share a database each need their own. Default: `'kingpost'`. */
   prefix?: string | undefined
-  /** Options for `tls.connect`, such as `ca`, `cert` and `key`. They turn TLS on. */
+  /**
+   * Options for `tls.connect`, such as `ca` for a private authority, or `cert` and `key` for a client certificate. They
+   * turn TLS on. With `REDIS_URL` alone, name the authority's file in `NODE_EXTRA_CA_CERTS`. Default: TLS only for a
+   * `rediss` URL.
+   *
+   * The certificate of each node or Sentinel must be valid for one of the hosts in the URL. If the URL lists Sentinels
+   * or several nodes, the certificate may instead be valid for the server's own address.
+   */
   tls?: ConnectionOptions | undefined
 }
 
@@ -20,14 +27,49 @@ export interface RedisStoreOptions {
 const format = 1
 
 /**
- * Creates a store in Redis or Valkey, which several machines can share. It requires the `ioredis` package.
+ * Creates a store in Redis 6.2 or later, or in Valkey, which several machines can share. It requires the `ioredis`
+ * package. `server` is a URL, or your own ioredis `Redis` or `Cluster`.
  *
- * `server` is a URL, or your own ioredis `Redis` or `Cluster`. Kingpost opens its own connections with that client's
- * options, and never uses, changes or closes the client itself.
+ * | Server | URL |
+ * |---|---|
+ * | A single server | `redis://user:password@host:6379/0` |
+ * | A cluster | `redis+cluster://user:password@host1:6379,host2:6379` |
+ * | Sentinels | `redis+sentinel://user:password@host1:26379,host2:26379/mymaster/0` |
  *
- * @example redisStore('redis://10.0.0.9', { prefix: 'shop' })
- * @example redisStore('redis+cluster://10.0.0.1:6379,10.0.0.2:6379')
- * @example redisStore('redis+sentinel://10.0.0.1:26379,10.0.0.2:26379/mymaster')
+ * - The user, the password, the ports and the database are optional. Percent-encode the password.
+ * - Write `rediss` instead of `redis` for TLS. `valkey` and `valkeys` mean the same as `redis` and `rediss`.
+ * - One node or Sentinel is enough to discover the others. List several, so that the app can start while one is down.
+ * - With Sentinels, the user and the password are the primary's. For the Sentinels' own, add
+ *   `?sentinelPassword=…&sentinelUsername=…`.
+ * - `?family=4` or `?family=6` chooses IPv4 or IPv6.
+ *
+ * Pass a client for any other option of ioredis, such as `natMap` or a Unix socket. Kingpost never uses, changes or
+ * closes that client. It opens its own connections with the client's address, credentials and `keyPrefix`, and with its
+ * own timeouts and retries. Set `lazyConnect` if you do not use the client yourself.
+ *
+ * A wrong password, an untrusted certificate, a missing database or the wrong kind of URL stops the start. If Redis
+ * does not answer or refuses writes, the app starts, logs the problem, and reports `degraded`. The health check tries a
+ * write on every primary, and publishes a test event if the app has topics.
+ *
+ * A command times out after 1 s, not counting time in which the event loop is blocked. A command that timed out may
+ * still take effect, so a failed call may have changed its session or used up part of its rate limit.
+ *
+ * Kingpost follows a failover in a cluster, with Sentinels, and behind one address whose old primary becomes read-only.
+ * Calls that need Redis fail with `UNAVAILABLE` until there is a new primary. Moving a cluster's slots fails no call.
+ * Rate limits use the clock of Redis.
+ *
+ * When Redis is full under `noeviction`, calls that must write fail with `UNAVAILABLE`. Reading a session, signing out
+ * and invalidating the cache still work.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs'
+ * import { Redis } from 'ioredis'
+ * import { redisStore } from 'kingpost/store'
+ *
+ * const overTls = redisStore('rediss://redis.internal', { prefix: 'shop', tls: { ca: readFileSync('ca.pem') } })
+ * const overUnixSocket = redisStore(new Redis({ path: '/run/redis/redis.sock', lazyConnect: true }))
+ * ```
  */
 export function redisStore(server: string | RedisClient, options: RedisStoreOptions = {}): Store {
   checkArguments(server, options)
@@ -55,7 +97,7 @@ function checkArguments(server: unknown, { prefix: _, tls, ...unknown }: RedisSt
     const given = server === undefined || server === null ? server : `this ${typeof server}`
     throw new TypeError(`redisStore needs a URL, or a Redis or Cluster of the ioredis package, and not ${given}.`)
   }
-  if (tls) throw new TypeError("redisStore: tls goes with a URL. Put it among your ioredis client's own options.")
+  if (tls) throw new TypeError("redisStore: tls goes with a URL, not with an ioredis client. Set tls in the options of your client instead.")
 }
 
 async function connect(

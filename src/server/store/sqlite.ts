@@ -11,8 +11,21 @@ const writesPerSweep = 100
 const rowsPerSweep = 500
 
 /**
- * Creates a store in a SQLite file, which the processes of one machine can share. The file is created if it is missing.
- * It requires the `libsql` package.
+ * Creates a store in a SQLite file, which the processes of one machine can share. It requires the `libsql` package.
+ *
+ * - A relative path starts at the current folder. A missing file is created, and only its owner can read it.
+ * - The file may be your app's database too. Kingpost touches only the tables named `kingpost_*`.
+ * - The file uses a write-ahead log, so it needs a local disk and not a network share. Writes survive a crash of the
+ *   process, but a power cut may lose the last ones.
+ * - A call waits up to 2 s for another connection's lock.
+ *
+ * @example
+ * ```ts
+ * import { createApp } from 'kingpost'
+ * import { sqliteStore } from 'kingpost/store'
+ *
+ * export default createApp({ store: sqliteStore('data/store.db') })
+ * ```
  */
 export function sqliteStore(file: string | URL): Store {
   if (!file || file === ':memory:') {

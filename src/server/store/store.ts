@@ -6,14 +6,28 @@
 import type { Broker } from './topic-log.ts'
 
 /**
- * Stores sessions, rate limits, cached results and idempotency keys. Each method is atomic, even between processes that
- * share the store. A key starts with its kind and a colon. Times are in whole milliseconds. A method that cannot reach
- * the store must reject quickly.
+ * Stores sessions, rate limits, cached results and idempotency keys. Implement this interface to use another database.
+ * Each method is atomic, even between processes that share the store. A key starts with its kind and a colon. Times are
+ * in whole milliseconds.
+ *
+ * A method that cannot reach the store must reject quickly. While the store is down:
+ *
+ * | What | Result |
+ * |---|---|
+ * | A call that uses a session, a rate limit or an idempotency key | It fails with `UNAVAILABLE`. |
+ * | A cached query | It runs without the cache. |
+ * | `ctx.invalidate` | It succeeds, and is applied when the store is back. Until then, other processes may serve the old result. |
+ * | A mutation with an idempotency key that had already begun | It responds. Its outcome is saved if the store is back within 10 minutes. Otherwise a retry gets a 409. |
+ * | The log | It has one line when the store is lost, and one when it is back. Other errors are logged at most once in 5 s. |
+ *
+ * Writes that wait for the store are held in the process, and are lost if the process ends first.
  */
 export interface Store {
   /** Loads the driver and connects. This does not reject if the server is down, because the server may come back. */
   open(events: StoreEvents): Promise<void>
+  /** Returns the key's value, or `undefined` if the entry is missing or has expired. */
   get(key: string): Promise<string | undefined>
+  /** Writes a value that expires after `ttl` milliseconds. */
   set(key: string, value: string, ttl: number): Promise<void>
   /** Like `set`, but keeps at most `capacity` entries that this method wrote, and evicts the oldest first. */
   setBounded(key: string, value: string, ttl: number, capacity: number): Promise<void>
@@ -22,18 +36,22 @@ export interface Store {
    * `undefined` means no entry.
    */
   swap(key: string, expected: string | undefined, next: string | undefined, ttl: number): Promise<boolean>
+  /** Removes the key's entry, if there is one. */
   delete(key: string): Promise<void>
   /**
    * Takes a token from a bucket that holds `limit` tokens, and that refills evenly over `window`. Returns 0 if a token
    * was available, and otherwise the time until the next token. If `spend` is false, the token stays in the bucket.
    */
   take(key: string, limit: number, window: number, spend: boolean): Promise<number>
+  /** Closes the connection. The app calls this method at the end of its shutdown. */
   close(): Promise<void>
 }
 
 /** The callbacks through which a store reports its connection. They run once per change, not once per attempt. */
 export interface StoreEvents {
+  /** Reports that the store cannot be reached. The app logs the error. */
   down(error: Error): void
+  /** Reports that the store can be reached. The app then repeats the writes that were waiting. */
   up(): void
   /** Reports a problem that is not an outage, such as a server setting that can lose data. */
   warn?(message: string): void

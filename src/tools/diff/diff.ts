@@ -139,7 +139,7 @@ function diffOverloads(before: ContractFunction, after: ContractFunction, contex
       return changeIf(
         returnsOtherResult && !cameBefore && signaturesMayOverlap(old, context.oldTypes, each, context.newTypes),
         true,
-        `a call may now go to the new overload ${at + 1}, which has another result`,
+        `a call may now go to the new overload ${at + 1}, which has a different result`,
       )
     })
     const found = [...(options[best]?.inputs ?? []), ...(options[best]?.results ?? []), ...shadowingChanges]
@@ -183,7 +183,7 @@ function diffParameters(before: Signature, after: Signature, { oldTypes, newType
     ...changeIf(
       isRegrouped,
       true,
-      `an object of arguments ${takesOneObjectNow ? 'is now' : 'is no longer'} the one argument itself`,
+      `it ${takesOneObjectNow ? 'now' : 'no longer'} takes a single object, which changes how named arguments are sent`,
     ),
   ]
 }

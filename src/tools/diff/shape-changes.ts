@@ -32,7 +32,7 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
     const [oldText, newText] = [formatShape(before, oldTypes), formatShape(after, newTypes)]
     return {
       breaks: !isSafe(before, after),
-      text: oldText === newText ? `${path} has changed inside` : `${path} was ${oldText}, and is ${newText}`,
+      text: oldText === newText ? `${path} has a nested change` : `${path} was ${oldText}, and is ${newText}`,
     }
   }
 
@@ -128,7 +128,7 @@ export function createShapeComparer(oldTypes: NamedTypes, newTypes: NamedTypes, 
   }
 
   function diffIndexKeys(before: Shape, after: Shape, path: string): Change[] {
-    return isSame(before, after) ? [] : [{ breaks: !isSafe(before, after), text: `${path} has other keys` }]
+    return isSame(before, after) ? [] : [{ breaks: !isSafe(before, after), text: `${path} has different keys` }]
   }
 
   /** Compares two discriminated unions case by case. Returns undefined unless they have the same tag. */

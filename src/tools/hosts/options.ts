@@ -1,5 +1,6 @@
 import { StartError } from '../../contract/start-error.ts'
 
+/** The app to load, and the files to generate from it. */
 export interface HostOptions {
   /** The file with your functions, or with `export default createApp(...)`. */
   entry: string
