@@ -1,5 +1,7 @@
-// Renews the pictures in docs/images/ from examples/gallery. Build first, and run it after changing a component's look.
-import { existsSync } from 'node:fs'
+// Renews the pictures in docs/images/. Build first, and run it after changing the look of a component or the explorer.
+// Name `gallery` or `explorer` on the command line to renew only those pictures.
+import { existsSync, mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { loadApp } from 'kingpost/node'
@@ -33,19 +35,7 @@ function writeLayoutCss({ demos, tall, press }) {
     ${tall ? `#${tall} { grid-area: 1 / 1 / span ${demos.length - 1} }` : ''}`
 }
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)))
-process.env.KINGPOST_SECRET ??= 'a secret that is only for taking the pictures'
-
-const executablePath = ['chromium-headless-shell', 'chromium']
-  .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
-  .find(existsSync)
-if (!executablePath) throw new Error('There is no chromium on the PATH. Run: node scripts/set-up.js --integration')
-
-const app = await loadApp('examples/gallery/app.ts')
-const { url } = await app.listen({ host: '127.0.0.1', port: 0 })
-const browser = await chromium.launch({ executablePath, args: ['--disable-lcd-text'] })
-
-try {
+async function photographGallery(browser, url) {
   const page = await browser.newPage({
     viewport: { width: 800, height: 300 },
     deviceScaleFactor: 1.5,
@@ -59,7 +49,47 @@ try {
     if (picture.press) await page.getByRole('button', { name: picture.press, exact: true }).click()
     await page.locator('main > div').screenshot({ path: `docs/images/${name}.png` })
   }
+}
+
+async function photographExplorer(browser, url) {
+  const page = await browser.newPage({ viewport: { width: 1200, height: 1000 }, reducedMotion: 'reduce' })
+  await page.request.post(`${url}/api/account/signUp`, { data: { email: 'ada@example.com', password: 'correct-horse' } })
+
+  await page.goto(`${url}/_kingpost/functions/todos.add`)
+  await page.getByLabel('Title').fill('Water the plants')
+  await page.getByRole('button', { name: 'Send', exact: true }).click()
+  await page.locator('[data-part=success]:visible').waitFor()
+  await page.screenshot({ path: 'docs/images/explorer.png' })
+}
+
+const subjects = {
+  gallery: { entry: 'examples/gallery/app.ts', dev: false, photograph: photographGallery },
+  explorer: { entry: 'examples/todo/app.ts', dev: true, photograph: photographExplorer },
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)))
+process.env.KINGPOST_SECRET ??= 'a secret that is only for taking the pictures'
+
+const executablePath = ['chromium-headless-shell', 'chromium']
+  .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
+  .find(existsSync)
+if (!executablePath) throw new Error('There is no chromium on the PATH. Run: node scripts/set-up.js --integration')
+
+// The todo example must start empty, and must not write to the developer's own data.
+const folder = mkdtempSync(join(tmpdir(), 'kingpost-'))
+process.env.TODO_DATABASE = join(folder, 'todo.db')
+delete process.env.REDIS_URL
+
+const browser = await chromium.launch({ executablePath, args: ['--disable-lcd-text'] })
+
+try {
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(subjects)) {
+    const { entry, dev, photograph } = subjects[name]
+    const app = await loadApp(entry, { dev })
+    const { url } = await app.listen({ host: '127.0.0.1', port: 0 })
+    await photograph(browser, url).finally(() => app.close())
+  }
 } finally {
   await browser.close()
-  await app.close()
+  rmSync(folder, { recursive: true })
 }

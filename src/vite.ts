@@ -18,7 +18,7 @@ export type KingpostOptions = HostOptions
  * | `.env` files | Every variable is in `process.env`. In production, set the variables in the environment. |
  * | Aliases | An alias whose `find` is a string works in the app. For your editor, add it to the tsconfig's `paths` too. |
  * | Static folders | A folder that is Vite's `outDir` is ignored, so an old build never hides your source. |
- * | Pages | They reload on an edit. In a React project, start their files with the comment `@jsxImportSource kingpost`. |
+ * | Pages | They reload on an edit. In a React project, start their files with a `@jsxImportSource` comment that names `kingpost`. |
  * | Middleware mode | For WebSockets, name your HTTP server in `server.middlewareMode.server`. |
  * | Other origins | Vite answers CORS preflights first, and allows only localhost. Set `server.cors: false` to leave them to the app. |
  *

@@ -136,7 +136,7 @@ test('a customer is added in steps, with a dependent region and a logo', async (
   await field(page, 'region').waitFor()
   await press(page, 'Next')
 
-  await field(page, 'logo').setInputFiles(`${root}docs/explorer.png`)
+  await field(page, 'logo').setInputFiles(`${root}docs/images/explorer.png`)
   await page.getByAltText('explorer.png').waitFor()
   await expectAccessible(page)
   await press(page, 'Save')

@@ -202,20 +202,21 @@ export interface Contract {
 
 /** Information about the whole API, for its OpenAPI and OpenRPC documents. */
 export interface About {
-  /** The API's title. Default: the name in the nearest `package.json`. */
+  /** The API's title. Default: the name in the nearest `package.json`, or else `API`. */
   title: string
-  /** The API's version. Default: the version in the nearest `package.json`. */
+  /** The API's version. Default: the version in the nearest `package.json`, or else `0.0.0`. */
   version: string
-  /** A text that introduces the API. */
+  /** Markdown that introduces the API. Default: none. */
   description?: string
   /**
-   * The credentials that `authenticate` reads. Any one of them is enough. Default: the session cookie if the app has
-   * `session`, and otherwise `'bearer'`.
+   * The credentials that `authenticate` reads: `'bearer'`, `'basic'`, `{ header: name }` or `{ cookie: name }`. Any one
+   * of them is enough. Default: the session cookie if the app has `session`, and otherwise `'bearer'`.
    */
   credentials: Credential[]
   /**
-   * The URLs at which the app is deployed, such as `https://api.example.com`. A served document lists its own address
-   * first. Default: `http://localhost:3000` in a document that `kingpost generate` writes.
+   * The URLs at which the app is deployed, with any prefix, such as `https://api.example.com`. A served document lists
+   * its own address first, which needs `trustProxy` behind a proxy. Default: `http://localhost:3000` in a document that
+   * `kingpost generate` writes.
    */
   servers?: string[]
 }

@@ -7,10 +7,17 @@ import { launch, run, startServer } from '../support/command.ts'
 import { createProject, root } from '../support/project.ts'
 import { freePort, startRedis } from '../support/redis.ts'
 
-const page = readFileSync(join(root, 'docs/deploying.md'), 'utf8').replaceAll('\r\n', '\n')
+const page = readFileSync(join(root, 'docs/proxies.md'), 'utf8').replaceAll('\r\n', '\n')
 const blockOf = (language) => new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'ms').exec(page)[1]
 
-const project = createProject({ 'app.ts': blockOf('ts') })
+// The page's app gets a topic, so that streams are tried through the proxy too.
+const app = `import { topic } from 'kingpost'
+const news = topic<string>('news')
+const publish = (ctx: Context, text: string) => news.publish(ctx, text)
+const watch = query((ctx: Context) => news.subscribe(ctx))
+${blockOf('ts').replace('api: {', 'api: { publish, watch,')}`
+
+const project = createProject({ 'app.ts': app })
 const env = { REDIS_URL: (await startRedis()).url }
 await run(project, ['generate', 'app.ts', '--client', 'client.mjs'])
 const instances = await Promise.all([1, 2].map(() => startServer(project, ['start', 'app.ts'], { env })))

@@ -1,4 +1,13 @@
 // OpenAPI 3.1: https://spec.openapis.org/oas/v3.1.1
+//
+// The server accepts arguments in many forms, and the document states one. A route's `:params` are path parameters, and
+// functions that share a path use the first function's names for them. The arguments of a GET, and of a DELETE with only
+// scalars, are query parameters: `tag=a&tag=b` for a list, `range[from]=1` for a flat object, and JSON text for anything
+// deeper. Other methods take a JSON object, or `multipart/form-data` with a file. Overloads become a union.
+//
+// Credentials are optional if a function or its middleware can see a user without needing one. A function that has a
+// `Context` also gets a `2XX` response, because it can set its status. The document must pass Redocly's recommended
+// lint rules, which it does unless a function's name is not ASCII.
 
 import type { Contract, ContractFunction } from '../contract.ts'
 import type { Credential } from '../credentials.ts'

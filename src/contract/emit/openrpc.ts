@@ -1,4 +1,8 @@
 // OpenRPC 1.3: https://spec.open-rpc.org
+//
+// Each server is listed for HTTP and for WebSocket. A stream is a method of the WebSocket server, whose result is `null`.
+// `errors` lists each number once, and `x-error-data` is the schema of `error.data` for returned failures. OpenRPC has no
+// field for authentication, so only a method's description mentions it.
 
 import type { Contract, ContractFunction, Signature } from '../contract.ts'
 import { getFailureCodes } from '../failure-codes.ts'

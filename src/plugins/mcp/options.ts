@@ -9,7 +9,15 @@ export interface McpOptions {
   tools: string | readonly string[]
   /** The path of the endpoint, below the base path. Default: `/mcp`. */
   path?: `/${string}`
-  /** Tells clients where to sign in with OAuth. The app's `authenticate` checks the token. Default: none. */
+  /**
+   * Tells clients where to sign in with OAuth. The app's `authenticate` checks the token. Default: none.
+   *
+   * The metadata of RFC 9728 is at `/.well-known/oauth-protected-resource/mcp`, and each 401 names it. With a base
+   * path, it is served both below the base and at the root.
+   *
+   * A client starts to sign in only when it gets a 401. So an anonymous caller also sees the tools that need sign-in
+   * but no role. If there is no such tool, the caller sees a tool named `sign_in`.
+   */
   oauth?: McpOAuthOptions
   /** The limits on a tool's result. Each limit that you leave out keeps its default. */
   limits?: Partial<McpLimits>
@@ -21,11 +29,17 @@ export interface McpOAuthOptions {
   authorizationServers: readonly string[]
   /** The scopes that a client should ask for. Default: none. */
   scopes?: readonly string[]
-  /** The endpoint's public URL, which is the audience of a token. Default: the URL that the request was sent to. */
+  /**
+   * The endpoint's public URL, which is the audience of a token. Set it if a proxy or a host server removes part of the
+   * path. Default: the URL that the request was sent to, which needs `trustProxy` behind a proxy.
+   */
   resource?: string
 }
 
-/** The limits on the result of one MCP tool call. */
+/**
+ * The limits on the result of one MCP tool call. At a limit, a stream is stopped, and the result has the values so far
+ * and a note that the list is incomplete. A file above its limit fails with `TOO_LARGE`.
+ */
 export interface McpLimits {
   /** The most values in the result of a stream. Default: 1000. */
   values: number

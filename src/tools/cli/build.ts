@@ -4,7 +4,16 @@ import type { Command } from './command.ts'
 export const build: Command = {
   summary: 'Write a server that needs nothing but Node.',
   usage: 'ENTRY [FLAGS]',
-  details: 'It writes server.js, which takes the flags of kingpost start, and app.js, to import into another server.',
+  details: `It writes server.js, which takes the flags of kingpost start, and app.js, to import into another server.
+
+The build runs your entry file's top level, but needs no secret and starts no plugin. Options are
+computed again at each start, so they may depend on the environment. A plugin with browser files must
+be enabled during the build. An app that calls \`loadPlugins\` cannot be built, so import its plugins.
+
+The server leaves out the parts of Kingpost that your code never mentions, and the dotfiles and
+symbolic links of static folders. It is minified if the app imports no other package. It uses no
+\`eval\`. For stack traces in your source, deploy server.js.map too, and run Node with
+--enable-source-maps. The build never overwrites a file that Kingpost did not write.`,
   flags: {
     out: { value: 'FOLDER', help: 'Default: dist.' },
     external: { value: 'PACKAGE', help: 'Leave this package outside, as native ones are. It can be repeated.' },

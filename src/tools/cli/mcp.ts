@@ -7,7 +7,9 @@ import type { FromMcpServer, ToMcpServer } from './mcp-server.ts'
 export const mcp: Command = {
   summary: 'Serve functions as MCP tools, over standard input and output.',
   usage: 'ENTRY [--header LINE]',
-  details: 'The tools are those of the mcp() plugin, or every function if the app does not have the plugin.',
+  details: `The tools are those of the mcp() plugin, or every function if the app does not have the plugin.
+
+When the client closes standard input, running calls get one second to finish, and the app shuts down.`,
   flags: {
     header: { value: 'LINE', help: "A header for every call, such as 'Authorization: Bearer abc'. May be repeated." },
   },

@@ -243,7 +243,19 @@ export interface AppOptions<
    *   that is not a regular file. To serve `/.well-known`, give it its own entry.
    */
   static?: Record<string, string | StaticFolder>
-  /** Compresses responses of 2 KiB or more, if the client accepts compression. Default: true. */
+  /**
+   * Compresses text, JSON, JavaScript and XML responses of 2 KiB or more with Brotli, zstd or gzip, as
+   * `Accept-Encoding` prefers. zstd needs Node 22.15 or later. Default: true.
+   *
+   * - A response of up to 32 KiB is compressed on the event loop, and a larger one in the thread pool.
+   * - Static files, built-in scripts and documents, and responses with `Cache-Control: public, immutable` are
+   *   compressed once, at a higher level. The server keeps 32 MiB of these, and none above 8 MiB.
+   * - Ranges, streams of unknown length, and responses with `Content-Encoding` or `Cache-Control: no-transform` are not
+   *   compressed.
+   *
+   * Set `no-transform` on a response that holds both a secret and text that another site can choose, because its
+   * compressed size can reveal the secret.
+   */
   compression?: boolean
   /**
    * Asks V8 for a minor garbage collection after each 4 MiB of an upload or download, to keep memory flat. With
@@ -276,13 +288,48 @@ export interface AppOptions<
    */
   pathArguments?: boolean
   /**
-   * Serves the explorer and the API's documents. `true` serves them to everyone. An object serves them only to
-   * signed-in users, with one of its `roles` if it has any. Default: on only under `kingpost dev`.
+   * Serves the explorer and the API's documents. Default: on only under `kingpost dev`.
+   *
+   * - `true` serves them to everyone.
+   * - `{ roles }` serves them to users with one of the roles. A visitor who is not signed in is sent to `signInPage`.
+   * - `{ authenticate }` replaces the app's own `authenticate` for these pages, and can be combined with `roles`.
+   *
+   * Wrong credentials count against the app's `rateLimit`. The app's middleware, hooks, layout and theme do not apply
+   * to these pages. `/_kingpost/client.js` stays public, and reveals the names of the functions.
+   *
+   * @example
+   * ```ts
+   * import { createHash, timingSafeEqual } from 'node:crypto'
+   * import { type Context, createApp } from 'kingpost'
+   *
+   * const hash = (text: string) => createHash('sha256').update(text).digest()
+   *
+   * // The browser asks for the user name "docs" and the password.
+   * function authenticate(ctx: Context) {
+   *   const password = process.env.DOCS_PASSWORD
+   *   const given = hash(ctx.header('authorization') ?? '')
+   *   if (password && timingSafeEqual(given, hash(`Basic ${btoa(`docs:${password}`)}`))) return { id: 'docs' }
+   *
+   *   ctx.setHeader('www-authenticate', 'Basic realm="docs"')
+   *   return undefined
+   * }
+   *
+   * export default createApp({ docs: { authenticate } })
+   * ```
    */
   docs?: boolean | Pick<FunctionOptions, 'roles' | 'authenticate'>
-  /** Default: the console, as plain text under `kingpost dev` and as JSON lines otherwise. */
+  /**
+   * Receives Kingpost's log lines. Default: the console, as plain text under `kingpost dev`, and otherwise as JSON
+   * lines with `time`, `level` and `msg`.
+   */
   logger?: Logger
-  /** Logs a line for each request. Default: on under `kingpost dev`, or when `logger` is set. */
+  /**
+   * Logs a line for each request. `--log` overrides this option. Default: on under `kingpost dev`, or when `logger` is
+   * set.
+   *
+   * `duration` is the milliseconds until the response was ready, without the time to send it. `calls` lists each
+   * function that was called, with its code if it failed, as in `todos.add INVALID_INPUT`.
+   */
   requestLog?: boolean
 }
 
@@ -364,13 +411,18 @@ export interface Limits {
    */
   timeout: number
   /**
-   * Milliseconds that a client has to send its headers, and then each 8 KiB of its body. A slower client gets a 408, and
-   * its connection is closed. Default: 10,000.
+   * Milliseconds that a client has for the TLS handshake, for its headers, and then for each 8 KiB of its body. A
+   * slower client gets a 408, and its connection is closed. `Infinity` turns the limit off. Default: 10,000.
+   *
+   * The total time is not limited, so a large upload on a slow line gets through. The idle time between two requests
+   * does not count, but a new connection that sends no request is closed. The rest of a refused body is read and
+   * dropped for up to 5 seconds, so that its sender sees the response. Inside another server, this limit applies only
+   * to bodies.
    */
   stall: number
   /**
-   * Milliseconds for which an idle connection stays open after a response. Keep this above the idle timeout of your
-   * load balancer. Default: 72,000.
+   * Milliseconds for which an idle connection stays open after a response, or a few seconds longer. Keep this above the
+   * idle timeout of your load balancer. `Infinity` leaves the closing to the client. Default: 72,000.
    */
   keepAlive: number
   /**
