@@ -52,13 +52,16 @@ async function photographGallery(browser, url) {
 }
 
 async function photographExplorer(browser, url) {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 1000 }, reducedMotion: 'reduce' })
-  await page.request.post(`${url}/api/account/signUp`, { data: { email: 'ada@example.com', password: 'correct-horse' } })
+  const page = await browser.newPage({ viewport: { width: 1280, height: 1040 }, reducedMotion: 'reduce' })
+  await page.request.post(`${url}/api/account/signUp`, {
+    data: { email: 'ada@example.com', password: 'correct-horse' },
+  })
 
   await page.goto(`${url}/_kingpost/functions/todos.add`)
   await page.getByLabel('Title').fill('Water the plants')
   await page.getByRole('button', { name: 'Send', exact: true }).click()
   await page.locator('[data-part=success]:visible').waitFor()
+  await page.getByRole('heading', { level: 1 }).scrollIntoViewIfNeeded()
   await page.screenshot({ path: 'docs/images/explorer.png' })
 }
 

@@ -54,7 +54,9 @@ export async function startServer(bind: BindServer, options: ListenOptions): Pro
   if (socket && (options.port !== undefined || options.host))
     throw new StartError('A server listens on a Unix socket or on a port and host, but not both. Remove one.')
   if (socket && Buffer.byteLength(socket) > maxSocketPath)
-    throw new StartError(`The path of a Unix socket can have at most ${maxSocketPath} bytes. Choose a shorter path than ${socket}.`)
+    throw new StartError(
+      `The path of a Unix socket can have at most ${maxSocketPath} bytes. Choose a shorter path than ${socket}.`,
+    )
 
   const port = socket ? 0 : (options.port ?? parsePort(process.env.PORT || '3000', 'PORT'))
   // With an empty certificate or key, Node would start and then fail every TLS handshake.

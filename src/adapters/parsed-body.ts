@@ -10,7 +10,9 @@ export function serializeParsedBody(message: IncomingMessage & { body?: unknown 
 
   if (!hasBody(message)) return new Uint8Array()
   if (body === undefined) {
-    throw new Error('Other middleware read the request body before Kingpost did, and did not set request.body. Mount Kingpost before that middleware.')
+    throw new Error(
+      'Other middleware read the request body before Kingpost did, and did not set request.body. Mount Kingpost before that middleware.',
+    )
   }
   if (body instanceof Uint8Array) return body
   if (typeof body === 'string') return Buffer.from(body)

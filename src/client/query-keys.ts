@@ -15,7 +15,8 @@ function toKeyPart(value: unknown, ancestors: unknown[]): unknown {
   if (typeof value === 'bigint') return { $bigint: `${value}` }
   if (value === undefined || (typeof value === 'number' && !Number.isFinite(value))) return { $value: `${value}` }
   if (typeof value !== 'object' || value === null) return value
-  if (ancestors.includes(value)) throw new TypeError('An argument contains itself, so it cannot be part of a query key.')
+  if (ancestors.includes(value))
+    throw new TypeError('An argument contains itself, so it cannot be part of a query key.')
 
   const convertChild = (each: unknown): unknown => toKeyPart(each, [...ancestors, value])
   // A set or a map becomes one sorted string, so that it matches only as a whole, and in any order.

@@ -224,9 +224,6 @@ function openGlobalSocket(url: string, protocols: string[], headers: Record<stri
   const extra = Object.keys(headers).find((name) => name !== 'authorization')
 
   if (!WebSocket) throw new Error('there is no global WebSocket. Pass the open option to webSocket()')
-  if (extra)
-    throw new Error(
-      `a WebSocket cannot send the header ${extra}. Pass the open option to webSocket()`,
-    )
+  if (extra) throw new Error(`a WebSocket cannot send the header ${extra}. Pass the open option to webSocket()`)
   return new WebSocket(url, protocols)
 }

@@ -10,7 +10,8 @@ import { createProject, root } from '../support/project.ts'
 import { freePort } from '../support/redis.ts'
 
 const page = read('docs/building.md').replaceAll('\r\n', '\n')
-const readBlock = (language) => new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'ms').exec(page)[1].split('\n').filter(Boolean)
+const readBlock = (language) =>
+  new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'ms').exec(page)[1].split('\n').filter(Boolean)
 
 const baseEnv = {
   PATH: `${dirname(node24)}:${process.env.PATH}`,

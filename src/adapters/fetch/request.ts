@@ -148,7 +148,9 @@ export class FetchRequest implements IncomingRequest {
   #openBody(): Readable {
     if (this.request.bodyUsed) {
       if (this.#cachedBody) return Readable.from(this.#streamCachedBody(this.#cachedBody))
-      throw new Error('Other code read the request body before Kingpost did. Pass Kingpost an unread request, such as a request.clone() made earlier.')
+      throw new Error(
+        'Other code read the request body before Kingpost did. Pass Kingpost an unread request, such as a request.clone() made earlier.',
+      )
     }
 
     const reader = this.request.body?.getReader()

@@ -16,6 +16,9 @@ async function loadDocs(): Promise<Docs> {
   try {
     return (await import(/* webpackIgnore: true */ /* @vite-ignore */ path)).docs
   } catch (cause) {
-    throw new Error('This bundle does not include the explorer or the API documents. Set the docs option of createApp.', { cause })
+    throw new Error(
+      'This bundle does not include the explorer or the API documents. Set the docs option of createApp.',
+      { cause },
+    )
   }
 }

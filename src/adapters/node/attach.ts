@@ -12,7 +12,9 @@ const appsByServer = new WeakMap<EventEmitter, Set<AppUpgrades>>()
 /** Handles an app's WebSocket upgrades on a server that the user created. Other requests are not affected. */
 export function attach(server: EventEmitter, upgrades: AppUpgrades): void {
   if (!(server instanceof Server)) {
-    throw new TypeError('attach takes the server that listens, not an Express app. Pass the result of listen(), as in app.attach(express().listen(3000)).')
+    throw new TypeError(
+      'attach takes the server that listens, not an Express app. Pass the result of listen(), as in app.attach(express().listen(3000)).',
+    )
   }
 
   let apps = appsByServer.get(server)

@@ -88,7 +88,9 @@ export function streamBody(message: Readable, limits: Limits): Readable {
 }
 
 export function createTruncatedBodyError(): Error {
-  return fail('INVALID_REQUEST', { message: 'The connection closed before the whole request body arrived.' }) as unknown as Error
+  return fail('INVALID_REQUEST', {
+    message: 'The connection closed before the whole request body arrived.',
+  }) as unknown as Error
 }
 
 /** Calls `onStall` when fewer than `minProgressBytes` arrive within `stall` milliseconds. */

@@ -2,11 +2,6 @@ import { LRUCache } from 'lru-cache'
 import type { Store } from './store.ts'
 import { type TokenBucket, takeToken } from './token-bucket.ts'
 
-export interface MemoryStoreOptions {
-  /** The maximum size in bytes of all entries of one kind, such as sessions. Default: 32 MiB. */
-  maxBytes?: number
-}
-
 interface MemoryEntry {
   value: string | TokenBucket
   expires: number
@@ -30,7 +25,12 @@ const entryBytes = 320
  * export default createApp({ store: memoryStore({ maxBytes: 128 * 2 ** 20 }) })
  * ```
  */
-export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: MemoryStoreOptions = {}): Store {
+export function memoryStore({
+  maxBytes = 32 * 1024 * 1024,
+}: {
+  /** The maximum size in bytes of all entries of one kind, such as sessions. Default: 32 MiB. */
+  maxBytes?: number
+} = {}): Store {
   if (!Number.isSafeInteger(maxBytes) || maxBytes < 1) {
     throw new TypeError(`memoryStore: maxBytes must be a whole number above 0, not ${maxBytes}.`)
   }

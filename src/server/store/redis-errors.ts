@@ -12,7 +12,10 @@ const setupMistakes: [pattern: RegExp, fix: string][] = [
   ],
   [/cluster support disabled/, 'This is not a cluster. Start the URL with redis://.'],
   [/it is a Sentinel/, "Write redis+sentinel://host:26379/name, with the primary's name."],
-  [/No such master with that name|but got an invalid reply: null/, 'The Sentinel has no primary of this name. Check the name in the URL.'],
+  [
+    /No such master with that name|but got an invalid reply: null/,
+    'The Sentinel has no primary of this name. Check the name in the URL.',
+  ],
   [/sentinel .* unknown command ['`]sentinel/, 'This is not a Sentinel. List the addresses of the Sentinels.'],
   [/^\w*(CERTIFICATE_REQUIRED|BAD_CERTIFICATE|UNKNOWN_CA)/, 'Pass a client certificate as tls.cert and tls.key.'],
   [

@@ -97,7 +97,10 @@ function checkArguments(server: unknown, { prefix: _, tls, ...unknown }: RedisSt
     const given = server === undefined || server === null ? server : `this ${typeof server}`
     throw new TypeError(`redisStore needs a URL, or a Redis or Cluster of the ioredis package, and not ${given}.`)
   }
-  if (tls) throw new TypeError("redisStore: tls goes with a URL, not with an ioredis client. Set tls in the options of your client instead.")
+  if (tls)
+    throw new TypeError(
+      'redisStore: tls goes with a URL, not with an ioredis client. Set tls in the options of your client instead.',
+    )
 }
 
 async function connect(
