@@ -80,7 +80,7 @@ export function createAbortError({ reason }: AbortSignalLike): CallError {
  * has changed.
  */
 export function createBadResponseError({ status }: { status: number }, text: string, cause?: unknown): CallError {
-  const message = `Unexpected response with status ${status}: ${text.slice(0, 200)}`
+  const message = `Unexpected ${status} response: ${text.slice(0, 200)}`
   return new CallError('BAD_RESPONSE', message, { data: { status }, cause })
 }
 

@@ -14,8 +14,9 @@ const entryBytes = 320
 /**
  * Creates a store in this process's memory, which is the default store. Its data is lost on a restart.
  *
- * Sessions, rate limits, cached results and idempotency keys each have `maxBytes` of their own, so a flood of one kind
- * evicts no other. A full kind drops its least recently used entry, even a live session or idempotency key.
+ * Sessions, rate limits, cached results and idempotency keys each have `maxBytes` of their own (default: 32 MiB), so a
+ * flood of one kind evicts no other. A full kind drops its least recently used entry, even a live session or
+ * idempotency key.
  *
  * @example
  * ```ts
@@ -25,12 +26,7 @@ const entryBytes = 320
  * export default createApp({ store: memoryStore({ maxBytes: 128 * 2 ** 20 }) })
  * ```
  */
-export function memoryStore({
-  maxBytes = 32 * 1024 * 1024,
-}: {
-  /** The maximum size in bytes of all entries of one kind, such as sessions. Default: 32 MiB. */
-  maxBytes?: number
-} = {}): Store {
+export function memoryStore({ maxBytes = 32 * 1024 * 1024 }: { maxBytes?: number } = {}): Store {
   if (!Number.isSafeInteger(maxBytes) || maxBytes < 1) {
     throw new TypeError(`memoryStore: maxBytes must be a whole number above 0, not ${maxBytes}.`)
   }
