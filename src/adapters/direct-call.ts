@@ -70,9 +70,7 @@ function createDirectCall(service: Service, isJob: boolean): DirectCall {
       throw new TypeError(`The input for ${name} must be an array of arguments, or an object of named arguments.`)
     }
     if (user !== undefined && !isUser(user)) {
-      throw new TypeError(
-        `The user for ${name} needs an id that is a string or a number. If it has roles, they must be an array.`,
-      )
+      throw new TypeError(`The user for ${name} needs an id that is a string or a number, and any roles as an array.`)
     }
 
     const webRequest = new Request(`http://localhost${contract.rpcPath}`, { method: 'POST', ...init })

@@ -46,10 +46,7 @@ export function countParameters(contract: DerivedContract, tree: object): Parame
 
 export function warnOfStaleFunctions(names: string[], { logger }: Settings): void {
   if (names.length > 0)
-    logger.warn(
-      {},
-      `The server module is older than the source, so it does not serve ${names.join(', ')}. ${regenerateFix}`,
-    )
+    logger.warn({}, `The server module is older than the source, so it refuses ${names.join(', ')}. ${regenerateFix}`)
 }
 
 function listHandlers({ functions }: DerivedContract, tree: object): (Handler | undefined)[] {
