@@ -15,6 +15,7 @@ const builtPackage = { server: { deps: { external: [/\/dist\//] } } }
 const slowFiles = [
   'test/faults/short.test.ts',
   'test/package/install.test.ts',
+  'test/docs/tutorials.test.ts',
   'test/package/docs.test.ts',
   'test/mounting/smoke.test.ts',
   'test/hosts/frameworks/next.test.ts',

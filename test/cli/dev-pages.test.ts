@@ -59,7 +59,7 @@ describe('an open page', async () => {
 
   test('says how to write an attribute that JSX cannot', async () => {
     project.write({ 'app.tsx': appSaying('<b x-on:click.prevent="a" />') })
-    await overlayOf(page, 'JSX takes no dot')
+    await overlayOf(page, 'cannot have a dot')
   })
 
   test('shows a compile error over the last version, also after a reload', async () => {

@@ -243,7 +243,7 @@ describe('a class that cannot travel is refused, with the reason', async () => {
     ['(value: Stack) => 1', /subtype of Array with the member peek/],
     ['() => new Secret()', /no public data fields/],
     ['() => new Problem()', /an Error \(Problem\)/],
-    ['() => new Bus()', /more than data/],
+    ['() => new Bus()', /not plain data/],
     ['() => new Ping()', /leads back to the same type/],
   ]
   const message = await refusalOf(`${rows.map(([source], index) => `export const f${index} = ${source}`).join('\n')}

@@ -6,7 +6,7 @@ describe('a type with no wire form stops the start, with place, function, path a
     ['(job: { steps: { run: () => void }[] }) => 1', 'job.steps[].run', 'is a function'],
     ['(key: symbol) => 1', 'key', 'is a symbol'],
     ['(value: Money) => 1', 'value', 'is an instance of the class Money'],
-    ['(value: Stamp) => 1', 'value', 'nothing can read back'],
+    ['(value: Stamp) => 1', 'value', 'cannot be created from JSON'],
     ['() => ({ later: Promise.resolve(1) })', 'result.later', 'is a promise'],
     ['() => new Error()', 'result', 'is an Error'],
     ['(text: String) => 1', 'text', 'is the wrapper type String'],
@@ -20,7 +20,7 @@ describe('a type with no wire form stops the start, with place, function, path a
     ['(value: string & number) => 1', 'value', 'never'],
     ['(value: number & k.MinLength<1>) => 1', 'value', 'applies only to a string or an array'],
     ['(value: k.Int & k.Min<2> & k.Max<1>) => 1', 'value', '2 is above 1'],
-    ["(value: k.Pattern<'('>) => 1", 'value', 'broken pattern'],
+    ["(value: k.Pattern<'('>) => 1", 'value', 'invalid pattern'],
     ['(value: number & k.Min<number>) => 1', 'value', 'not a literal'],
   ]
   const message = await refusalOf(
@@ -50,7 +50,7 @@ test('a type that expands for ever is refused in a few lines', async () => {
   `)
 
   for (const name of ['deep', 'wide', 'bare'])
-    expect(message).toMatch(new RegExp(`${name} cannot be served: .* for ever`))
+    expect(message).toMatch(new RegExp(`${name} cannot be served: .* infinitely`))
   expect(message.length).toBeLessThan(1000)
 })
 

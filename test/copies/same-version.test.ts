@@ -182,7 +182,7 @@ describe('markup', () => {
       ...listPackageFiles('packed', bundle(card, { minify: true }), cardTypes, {}),
     })
     for (const name of ['cards', 'packed'])
-      await expect(loadPage(name)).rejects.toThrow(`The package ${name} makes markup with a second copy of Kingpost`)
+      await expect(loadPage(name)).rejects.toThrow(`The package ${name} creates markup with a second copy of Kingpost`)
   })
 
   test('works in a package that has the running copy, or that renders its own text', async () => {

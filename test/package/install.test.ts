@@ -9,7 +9,8 @@ const slow = { timeout: 900_000 }
 const install = ['install', '--prefer-offline', '--no-audit', '--no-fund']
 
 const readme = readFileSync(join(root, 'README.md'), 'utf8').replaceAll('\r\n', '\n')
-const [example, shell, usage] = [...readme.matchAll(/^```\w+\n(.*?)^```/gms)].map(([, code]) => code)
+// The first block installs Kingpost. test/docs/tutorials.test.ts runs that block.
+const [, example, shell, usage] = [...readme.matchAll(/^```\w+\n(.*?)^```/gms)].map(([, code]) => code)
 const entry = /^\/\/ (\S+)/.exec(example)[1]
 
 async function succeed(cwd, command, ...words) {

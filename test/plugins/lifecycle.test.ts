@@ -211,7 +211,7 @@ describe('a folder of plugins', () => {
     const { plugins, errors } = await loadPlugins(project.path('mixed'), { onError: 'collect' })
     expect(plugins.map(({ name }) => name)).toEqual(['b'])
     expect(errors.map(({ file }) => file)).toEqual([project.path('mixed/a.ts'), project.path('mixed/c.ts')])
-    expect(errors[1].error.message).toContain('It has no default export')
+    expect(errors[1].error.message).toContain('The file has no default export')
   })
 
   test('runs under `kingpost start`, which exits with 1 if a plugin fails to stop', async () => {

@@ -141,7 +141,7 @@ test('themes, CSS, fonts, components and their variants reach the sheet', async 
 
 test.each([
   [{ scripts: [{ file: 'none.js' }] }, 'A script of the plugin a cannot be read'],
-  [{ browserFiles: ['none.browser.ts'] }, 'none.browser.ts, which is not there'],
+  [{ browserFiles: ['none.browser.ts'] }, 'none.browser.ts, which does not exist'],
   [{ browserFiles: [project.path('early.js')] }, 'must end in .browser.ts or .browser.js'],
 ])('a file that cannot be used stops the start', async (parts, message) => {
   await expect(load([{ name: 'a', ...parts }])).rejects.toThrow(message)

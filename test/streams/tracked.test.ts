@@ -56,5 +56,5 @@ test('a client is typed with the value alone, and only a stream may give a track
   })
   await run(project, ['generate', 'app.ts', '--client', 'client.ts'])
   expect(await typeCheck(project, ['use.ts'])).toBe('')
-  expect((await run(project, ['generate', 'wrong.ts'])).stderr).toContain('Only a stream can yield one')
+  expect((await run(project, ['generate', 'wrong.ts'])).stderr).toContain('from a stream by itself')
 })

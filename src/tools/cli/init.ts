@@ -127,8 +127,9 @@ function findKingpostSpecifier(): string {
     const source: string = dependencies?.kingpost ?? devDependencies.kingpost
     return source.startsWith('file:') ? `file:${resolve(installFolder, source.slice(5))}` : source
   } catch {
-    // Kingpost was installed globally, or as a dependency of another package.
-    return `^${readKingpostPackageJson().version}`
+    // Kingpost was installed globally, or as a dependency of another package. A version range would not install,
+    // because Kingpost is not on npm.
+    return `file:${resolve(packageRoot)}`
   }
 }
 

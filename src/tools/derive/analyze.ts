@@ -117,7 +117,7 @@ export function analyzeTypes(graph: TypeGraph): TypeAnalysis {
     const remaining = node.form.members.map(graph.get).filter((member) => !input.has(member))
     const [lost] = listChildIssues(node, 'input', input)
     if (!lost || remaining.some(({ form }) => form.kind !== 'undefined' && form.kind !== 'null')) return undefined
-    return { ...lost, description: `${lost.description}, so no caller can give it` }
+    return { ...lost, description: `${lost.description}, so no caller can send it` }
   }
 
   return {
@@ -173,9 +173,9 @@ function findOwnError(node: TypeNode, side: ValueSide, graph: TypeGraph): TypeIs
     case 'opaque':
       return { ...form, path: '' }
     case 'failure':
-      return createIssue('a failure', 'Return or throw it by itself, not inside a value.')
+      return createIssue('a failure', 'Return or throw the failure by itself, not inside another value.')
     case 'tracked':
-      return createIssue('a tracked value', 'Only a stream can yield one, and only by itself.')
+      return createIssue('a tracked value', 'Yield tracked(...) from a stream by itself, not inside another value.')
     case 'stream':
       return createIssue('a stream', 'A stream can only be the whole result. Use an array here.')
     case 'response':
@@ -190,7 +190,7 @@ function findOwnError(node: TypeNode, side: ValueSide, graph: TypeGraph): TypeIs
       return {
         ...createIssue(
           'a type whose toJSON or wireType leads back to the same type',
-          'Return a plain object or a string there.',
+          'Make toJSON or encode return a plain object or a string.',
         ),
         isFatal: true,
       }

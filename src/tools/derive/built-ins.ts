@@ -9,7 +9,7 @@ import { createOpaqueForm, type OpaqueForm, type TypeForm, type TypeLink, type T
 
 export const functionForm: OpaqueForm = createOpaqueForm(
   'a function',
-  'Leave it out of the type, with Omit or Pick, or pass data in its place.',
+  'Remove the function from the type with Omit or Pick, or send data instead.',
 )
 
 /** The form of each supported built-in type. `argument` links a type argument only when the form needs it. */
@@ -26,7 +26,7 @@ const builtIns = new Map<string, (argument: (index: number) => TypeLink) => Type
   ['Blob', () => ({ kind: 'file' })],
   ['Response', () => ({ kind: 'response' })],
   ['Promise', () => createOpaqueForm('a promise', 'Await it, and use its value.')],
-  ['Error', () => createOpaqueForm('an Error', 'Return fail(code) in its place, or a plain object.')],
+  ['Error', () => createOpaqueForm('an Error', 'Return fail(code) or a plain object instead.')],
   ['RegExp', () => createOpaqueForm('a RegExp', 'Use its source, as a string.')],
   ['ArrayBuffer', () => createOpaqueForm('an ArrayBuffer', 'Use a Uint8Array.')],
   ['String', () => createOpaqueForm('the wrapper type String', 'Write string.')],
@@ -66,7 +66,7 @@ export function* readBuiltInSubtype(
   if (!typeArguments)
     return createOpaqueForm(
       `a mapped form of ${name} that hides the type of its items`,
-      `Write Readonly${name}<...> there.`,
+      `Write Readonly${name}<...> instead.`,
     )
   const form = builtIns.get(name)?.((index) => context.link(typeArguments[index] as Type)) as TypeForm
 
@@ -84,7 +84,7 @@ export function* readBuiltInSubtype(
   )
   const location = field?.declarations[0]?.resolve()
   if (field && location) {
-    const message = `${field.name} is not sent, because its type travels as a plain ${name}. Return an object that holds both.`
+    const message = `${field.name} is not sent, because its object is sent as a plain ${name}. Return an object with the ${name} and ${field.name} as separate fields.`
     context.node.losses.push({ location, message })
   }
 

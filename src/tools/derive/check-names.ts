@@ -3,10 +3,10 @@ import type { DeriveReport } from './report.ts'
 import { formatLocation } from './source-locations.ts'
 
 const reservedNames: [pattern: RegExp, reason: string][] = [
-  [/^rpc\./, 'JSON-RPC keeps names that start with "rpc." for itself'],
+  [/^rpc\./, 'JSON-RPC reserves names that start with "rpc."'],
   [/^\$with(\.|$)/, 'the client has its own $with'],
-  [/^then(\.|$)/, 'a client with a then would be taken for a promise'],
-  [/^\.|\.\.|\.$|^$/, 'a part of it is empty'],
+  [/^then(\.|$)/, 'await would treat a client with a then method as a promise'],
+  [/^\.|\.\.|\.$|^$/, 'a part of the name is empty'],
 ]
 
 /** Reports function names that conflict with each other, or that no caller could use. */
@@ -22,13 +22,13 @@ export function checkNames(functions: FoundFunction[], report: DeriveReport): vo
       report.error(
         found.declaration,
         `Two functions are named ${name}. The other is at ${formatLocation(other.declaration)}.`,
-        'Rename one.',
+        'Rename one of them.',
       )
     else if (reason)
       report.error(
         found.declaration,
         `A function cannot be named "${name}": ${reason}.`,
-        'Give it another key in the tree.',
+        'List the function under another key.',
       )
     byName.set(name, found)
   }
@@ -39,6 +39,6 @@ export function checkNames(functions: FoundFunction[], report: DeriveReport): vo
       .map((_, index) => parts.slice(0, index).join('.'))
       .find((prefix) => prefix && byName.has(prefix))
     if (parentName)
-      report.error(found.declaration, `${parentName} is a function, so it cannot also hold ${name}.`, 'Rename one.')
+      report.error(found.declaration, `${parentName} is a function, so it cannot also hold ${name}.`, 'Rename one of them.')
   }
 }

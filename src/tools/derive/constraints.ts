@@ -43,7 +43,7 @@ function applyConstraint(form: TypeForm, constraint: string): TypeForm {
   if (name === 'minLength' || name === 'maxLength') {
     if (form.kind !== 'string' && form.kind !== 'array')
       return rejectMisplacedConstraint(label, 'a string or an array', `string & ${label}`)
-    if (!/^\d+$/.test(value)) return createFatalForm(`constrained by ${label}`, 'Give it a whole number, 0 or more.')
+    if (!/^\d+$/.test(value)) return createFatalForm(`constrained by ${label}`, 'Use a whole number, 0 or more, as the length.')
     return { ...form, [name]: Math[name === 'minLength' ? 'max' : 'min'](Number(value), form[name] ?? Number(value)) }
   }
 
@@ -52,7 +52,7 @@ function applyConstraint(form: TypeForm, constraint: string): TypeForm {
     if (form.kind !== 'bigint') return rejectMisplacedConstraint(label, 'a number or a bigint', `number & ${label}`)
     return /^-?\d+$/.test(value)
       ? applyBigintBound(form, name, BigInt(value))
-      : createFatalForm(`a bigint with ${label}`, 'Give it a whole number.')
+      : createFatalForm(`a bigint with ${label}`, 'Use a whole number as the bound.')
   }
 
   if (name === 'size') return applySize(form, value)
@@ -71,8 +71,8 @@ function applyConstraint(form: TypeForm, constraint: string): TypeForm {
     return { ...form, patterns: [...(form.patterns ?? []), value] }
   } catch (error) {
     return createFatalForm(
-      `constrained by a broken pattern (${(error as Error).message})`,
-      'Correct it. In a string, a backslash is written twice.',
+      `constrained by an invalid pattern (${(error as Error).message})`,
+      'Correct the regular expression. In a string, write each backslash twice.',
     )
   }
 }
@@ -102,7 +102,7 @@ function applyBigintBound(shape: BigintShape, side: 'min' | 'max', bound: bigint
 function rejectMisplacedConstraint(label: string, target: string, example: string): OpaqueForm {
   return createFatalForm(
     `constrained by ${label}, which applies only to ${target}`,
-    `Join it with one, as in ${example}.`,
+    `Combine the constraint with such a type, as in ${example}.`,
   )
 }
 

@@ -137,7 +137,7 @@ function deriveWithCompiler(
 
   if (contract.functions.length === 0 && !site && !rawRoutes) {
     const fix = contract.makesApp
-      ? 'Put functions under api or pages, and leave the types of the app and its trees to be inferred.'
+      ? 'Put functions under api or pages, and remove any type annotation from the app and from those objects.'
       : 'Export a function, or export default createApp({ api }).'
     throw createError([
       ...report.listWarnings(),

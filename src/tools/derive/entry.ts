@@ -44,7 +44,7 @@ export function readEntry(program: Program, checker: Checker, file: string, repo
 
     if (symbol && wire) wireTypes.set(symbol.id, { name: property.name, wire })
     else {
-      const message = `wireTypes.${property.name} is not used, because the checker cannot tell which class it is for.`
+      const message = `wireTypes.${property.name} is not used, because its type does not say which class it converts.`
       report.warn(location, `${message} Name the class, as in wireType<Money, string>(...).`)
     }
   }

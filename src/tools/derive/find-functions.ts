@@ -140,12 +140,12 @@ function* findTreeError(
   { inModule }: TreeWalkState,
 ): CheckerQuery<{ description: string; fix: string } | undefined> {
   if (isClass && !properties.some(isMethod))
-    return { description: 'a class', fix: `Mount an instance of it: new ${symbol?.name}().` }
+    return { description: 'a class', fix: `Serve an instance of the class: new ${symbol?.name}().` }
   if (inModule || isDeclaredInLibrary(symbol) || flags & SymbolFlags.Enum) return undefined
   if ((yield* type.getIndexInfos.gen()).length === 0) return undefined
 
   return {
-    description: 'a record, so the checker cannot see which functions it holds',
+    description: 'a record, so its type does not say which functions it holds',
     fix: 'Remove its type annotation, or use satisfies.',
   }
 }

@@ -194,9 +194,9 @@ function filterServable(
   if (found.inLibrary && firstError && servable.length === 0)
     report.warnings.push(`${name} is left out: ${formatIssue(firstError)}.`)
   else if (found.inLibrary && firstError)
-    report.warnGrouped(`${found.path[0]}: an overload that cannot travel is left out of`, name)
+    report.warnGrouped(`${found.path[0]}: overloads whose types cannot be sent are left out of`, name)
   if (found.inLibrary && servable.some(({ warnings }) => warnings.length > 0)) {
-    report.warnGrouped(`${found.path[0]}: a type is any, or has a part that no caller can give, in`, name)
+    report.warnGrouped(`${found.path[0]}: some types are any, or have parts that no caller can send, in`, name)
   }
   return servable.map(({ signature }) => signature)
 }
@@ -211,8 +211,8 @@ function warnAboutUnionOverlap(
   const field = signatures.map(({ result }) => findLeakingField(result, types)).find((each) => each !== undefined)
   if (field === undefined) return
 
-  const message = `In ${path.join('.')}, the result has a union in which ${field} is sent whenever the value has it, even as a member that hides it.`
-  report.warn(declaration, `${message} Give the members a tag, such as kind: 'public'.`)
+  const message = `In ${path.join('.')}, the result has a union whose members cannot be told apart. So ${field} is sent whenever the value has it, even if you meant a member without that field.`
+  report.warn(declaration, `${message} Give each member a discriminant, such as kind: 'public'.`)
 }
 
 function formatIssue({ path, description, location }: TypeIssue): string {

@@ -83,7 +83,7 @@ function* readIntersection(types: Type[], context: TypeReadContext): CheckerQuer
     if (fits.every(Boolean)) return { kind: 'union', members: [link(type)] }
   }
   return createFatalForm(
-    'an item of two collections at once, with a different type in each',
+    'an item in an intersection of two collections whose item types differ',
     'Write one collection of the intersection, as in Set<A & B>.',
   )
 }

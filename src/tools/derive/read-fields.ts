@@ -155,9 +155,9 @@ function rejectNonData(object: ObjectMembers, method: CheckerSymbol | undefined)
 
   const inherited = members.filter(isBuiltIn)
   if (isClass && inherited.some(({ name }) => name === 'stack'))
-    return createOpaqueForm(`an Error (${symbol.name})`, 'Return fail(code) in its place, or a plain object.')
+    return createOpaqueForm(`an Error (${symbol.name})`, 'Return fail(code) or a plain object instead.')
   if (isClass)
-    return inherited.length > 0 || isBuiltIn(symbol) ? rejectClass(symbol, 'which is more than data') : undefined
+    return inherited.length > 0 || isBuiltIn(symbol) ? rejectClass(symbol, 'which is not plain data') : undefined
 
   const hasOwnData = members.some(
     (member) => !isMethod(member) && (!isDeclaredInLibrary(member) || findClassDeclarations(member).length > 0),

@@ -68,7 +68,7 @@ export function* readProperties(type: Type, context: TypeReadContext, symbol?: C
 
   if (members.some(isContextProperty)) {
     return {
-      ...createOpaqueForm('a Context', 'The server fills it in only as the first parameter. Move it there.'),
+      ...createOpaqueForm('a Context', 'Make the Context the first parameter. The server fills it in only there.'),
       isFatal: true,
     }
   }
@@ -88,7 +88,7 @@ export function* readProperties(type: Type, context: TypeReadContext, symbol?: C
   if (constraints.length > 0) return applyConstraints({ kind: 'object', properties: [] }, constraints)
 
   if (type.isMappedType() && (yield* type.getConstraintType.gen()).flags & TypeFlags.InstantiableNonPrimitive) {
-    return createOpaqueForm('a mapped type that depends on a type parameter', 'Expose a function with concrete types.')
+    return createOpaqueForm('a mapped type that depends on a type parameter', 'Serve a function with concrete types.')
   }
 
   const form = yield* readFields(object, context)
@@ -111,7 +111,7 @@ function hasOnlyFields(symbol: CheckerSymbol | undefined): boolean {
 function* readTuple(type: TupleTypeReference, { checker, link }: TypeReadContext): CheckerQuery<TypeForm> {
   const [{ elementFlags }, types] = yield* all(type.getTarget.gen(), checker.getTypeArguments.gen(type))
   if (elementFlags.some((flags) => flags & ElementFlags.Variadic)) {
-    return createOpaqueForm('a tuple that spreads a type parameter', 'Expose a function with concrete types.')
+    return createOpaqueForm('a tuple that spreads a type parameter', 'Serve a function with concrete types.')
   }
 
   const links: Shape[] = types.slice(0, elementFlags.length).map((each) => link(each))

@@ -52,7 +52,7 @@ export function* readToJSON(
   const subdocument = yield* readSubdocumentInput(object, context)
   if (subdocument) return subdocument
 
-  const description = `an instance${object.symbol ? ` of ${object.symbol.name}` : ''} that toJSON can write, but that nothing can read back`
+  const description = `an instance${object.symbol ? ` of ${object.symbol.name}` : ''} that has a toJSON method, but cannot be created from JSON`
   if (isDocument(method, object))
     return createOpaqueForm(
       description,

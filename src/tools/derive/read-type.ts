@@ -78,7 +78,7 @@ function* readForm(type: Type, context: TypeReadContext): CheckerQuery<TypeForm>
   return {
     kind: 'opaque',
     description: 'a type that depends on a type parameter',
-    fix: 'Expose a function with concrete types.',
+    fix: 'Serve a function with concrete types.',
   }
 }
 
@@ -127,7 +127,7 @@ function* readIntersection(type: IntersectionType, context: TypeReadContext): Ch
     ) ?? bases[0]
 
   if (bases.filter(({ flags }) => flags & TypeFlags.InstantiablePrimitive).length > 1) {
-    return createFatalForm('two template literal types at once', 'Write it as one, or use Pattern.')
+    return createFatalForm('an intersection of two template literal types', 'Merge them into one template literal type, or use Pattern.')
   }
   if (!base) {
     const reduced = yield* type.getReducedType.gen()
@@ -136,7 +136,7 @@ function* readIntersection(type: IntersectionType, context: TypeReadContext): Ch
 
   const constraints = (yield* all(...members.filter((_, index) => !isBase[index]).map(readConstraints))).flat()
   if (constraints.includes(undefined))
-    return createFatalForm('constrained by a value that is not a literal', 'Write the value out, as in MinLength<1>.')
+    return createFatalForm('constrained by a value that is not a literal', 'Use a literal value, as in MinLength<1>.')
 
   const form = yield* readForm(base, context)
   return applyConstraints(yield* intersectItems(form, type, bases, context), constraints as string[])
@@ -215,7 +215,7 @@ function* readHoles(texts: string[], types: readonly Type[]): CheckerQuery<TypeF
   if (holes.every((hole) => hole !== undefined)) return { kind: 'string', template: { texts, holes } }
   return createFatalForm(
     'a template literal type with a part that cannot be checked',
-    'Use string, number or bigint in it, or use Pattern.',
+    'Use only string, number or bigint in its placeholders, or use Pattern.',
   )
 }
 

@@ -85,7 +85,7 @@ export function findContractTypeErrors(
     const module = findModuleSpecifier(node)
     const error = (module && findErrorAt(module)) ?? findErrorAt(node)
     if (error) return formatTypeError(error)
-    return `${formatLocation(node)}: The checker cannot find the type of ${symbol.name}, and a served function depends on it.\n  Fix: ${missingModuleFix}`
+    return `${formatLocation(node)}: TypeScript cannot find the type of ${symbol.name}, and a served function depends on it.\n  Fix: ${missingModuleFix}`
   }
 
   const isOwn = (node: Node): boolean => isUserFile(node.getSourceFile().fileName)

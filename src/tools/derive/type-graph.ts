@@ -121,8 +121,8 @@ const maxExpansionSize = 5000
 
 const infiniteTypeForm: OpaqueForm = {
   kind: 'opaque',
-  description: 'a generic type that goes on expanding for ever',
-  fix: 'Let it refer to itself with the same type arguments.',
+  description: 'a generic type that expands infinitely',
+  fix: 'Make the type refer to itself with the same type arguments.',
   isFatal: true,
 }
 

@@ -6,7 +6,7 @@ import { isBuiltIn, isDeclaredInLibrary } from './source-locations.ts'
 import type { OpaqueForm } from './type-graph.ts'
 
 export const unresolvedForm: OpaqueForm = createFatalForm(
-  'a type that the checker could not resolve',
+  'a type that TypeScript could not resolve',
   'Correct the import or the name. If a package has no types, install its @types package or write the type out.',
 )
 

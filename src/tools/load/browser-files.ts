@@ -51,7 +51,7 @@ async function findDefinitions(folder: string, { files }: Bundle): Promise<Brows
       if (!name) throw new StartError(`${toShortPath(file)}: Write the name of each ${kind} as a plain string.`, files)
       if (other)
         throw new StartError(
-          `The ${key} is defined in both ${toShortPath(other)} and ${toShortPath(file)}. Rename one.`,
+          `The ${key} is defined in both ${toShortPath(other)} and ${toShortPath(file)}. Rename one of them.`,
           files,
         )
       found.filesByKey.set(key, file)
@@ -64,8 +64,8 @@ function checkDefinitionsReachBrowser({ code, files }: Bundle, { filesByKey }: B
   const stray = listDefinitions(code).find(({ name, key }) => name && !filesByKey.has(key))
   if (!stray) return
 
-  const fix = 'Define it in a file whose name ends in .browser.ts, and import that.'
-  throw new StartError(`The ${stray.key} would never reach the browser.\n  Fix: ${fix}`, files)
+  const fix = 'Define it in a file whose name ends in .browser.ts, and import that file.'
+  throw new StartError(`The ${stray.key} is not in a browser file, so it would never reach the browser.\n  Fix: ${fix}`, files)
 }
 
 function listDefinitions(code: string): { kind: string; name: string | undefined; key: string }[] {

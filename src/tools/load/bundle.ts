@@ -21,7 +21,7 @@ export interface Bundle {
 }
 
 const attributeFix =
-  "\n  Fix: JSX takes no dot, @ or second colon in a name. Use x from kingpost/alpine, or spread it: {...{ 'x-on:click.prevent': 'save()' }}."
+  "\n  Fix: A JSX attribute name cannot have a dot, an @ or a second colon. Use x from kingpost/alpine, or spread the attribute: {...{ 'x-on:click.prevent': 'save()' }}."
 
 export const banner: string = [
   "import { createRequire as __createRequire } from 'node:module';",
@@ -118,7 +118,7 @@ function rejectCreateElement({ code, files }: Bundle, folder: string): void {
   const own = toRelativeUrl(folder, resolveKingpostModules('default').get('kingpost') as string)
 
   if ([...code.matchAll(source)].some(([, url]) => url === own))
-    throw new StartError('An element has a key after a spread.\n  Fix: Leave the key out: a list needs none.', files)
+    throw new StartError('A JSX element has a key after a spread.\n  Fix: Remove the key. Kingpost needs no keys in lists.', files)
   if (code.includes('/* @__PURE__ */ React.createElement(') && !/\bReact\b(?!\.)/.test(code)) {
     const fix = 'Set "jsx": "react-jsx" and "jsxImportSource": "kingpost" there.'
     throw new StartError(`The tsconfig compiles JSX for React, which is not imported.\n  Fix: ${fix}`, files)

@@ -1,3 +1,8 @@
+// The cache of an entry is the folder `.kingpost/<entry file>/`. Its `manifest.json` has the format version, the warnings,
+// the files that were read, the folders that were searched, and a fingerprint of them all. The manifest names the other
+// files, which `PreparedApp` describes. All paths are relative, so a moved project keeps its cache as long as Kingpost and
+// the packages move with it.
+
 import { createHash, randomUUID } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
@@ -94,9 +99,9 @@ export function writeCache(
     )
     for (const name of stale) rmSync(join(folder, name), { force: true })
   } catch (error) {
-    const fix = 'Run `kingpost generate` on the entry where that folder can be written, and ship it with the app.'
+    const fix = 'Make that folder writable. Or run `kingpost generate` on the entry before you deploy, and deploy .kingpost/ with the app.'
     throw new StartError(
-      `The contract is missing or stale, and cannot be saved in ${folder}: ${(error as Error).message}\n  Fix: ${fix}`,
+      `The compiled app is missing or out of date, and cannot be saved in ${folder}: ${(error as Error).message}\n  Fix: ${fix}`,
     )
   }
   return toPreparedApp(folder, manifest)

@@ -20,15 +20,18 @@ import { findEntry, prepare } from './prepare.ts'
 const missingBrowserGlobal =
   /^(window|document|navigator|location|self|matchMedia|\w+Storage|HTML\w*Element) is not defined/
 
+/** The options of `loadApp`. */
 export interface LoadOptions {
   /**
    * The entry's exports, if you have imported the entry yourself. Kingpost then calls those same function objects, so a
-   * test shares their state and its mocks apply. Default: Kingpost loads the file.
+   * test shares their state and its mocks apply. For an app that you created yourself, pass `{ default: app }`. Import
+   * `loadApp` from the same copy of Kingpost as the entry uses. Node 20 cannot import a `.ts` file without a tool such as
+   * Vitest. Default: Kingpost loads the file.
    */
   module?: object
   /**
-   * Behaves as `kingpost dev` does: callers see the details of unexpected errors, and no secret is required. Default:
-   * false.
+   * Behaves as `kingpost dev` does: callers see the details of unexpected errors, the explorer and the API documents are
+   * served, and `KINGPOST_SECRET` is not required. Default: false.
    */
   dev?: boolean
   /** Replacements for dependencies, each made by `dependency.override(() => value)`. This option requires `module`. */
@@ -38,14 +41,28 @@ export interface LoadOptions {
 }
 
 /**
- * Loads an entry file in this process. A relative path is resolved from the current folder.
+ * Loads an app from its entry file, for a test, a script or your own server. A relative path is resolved from the current
+ * folder. The app opens no port until you call `listen`. Call `close` when you are done.
  *
- * @example const app = await loadApp(new URL('./app.ts', import.meta.url))
+ * The first load compiles the app into `.kingpost/`, beside the entry, and later loads reuse that folder. The promise
+ * rejects if the app cannot start. `.env` is not loaded.
+ *
+ * Kingpost runs its own copy of your files, once for each version of them. So a module that you import yourself shares no
+ * state with the app, unless you pass the `module` option.
+ *
+ * @example
+ * ```ts
+ * import { loadApp } from 'kingpost/node'
+ *
+ * const app = await loadApp(new URL('./app.ts', import.meta.url))
+ * console.log(await app.call('sum', [78, 45]))
+ * await app.close()
+ * ```
  */
 export async function loadApp(entry: string | URL, options: LoadOptions = {}): Promise<LoadedApp> {
   if (options.overrides?.length && !options.module) {
     throw new StartError(
-      'With overrides, pass the entry as well: loadApp(entry, { module: await import(entry), overrides }). Otherwise the app has its own copies of your dependencies, and would use the real ones.',
+      'The overrides option needs the module option. Without it, the app has its own copies of your dependencies, and would use the real ones.\n  Fix: Pass the entry as well: loadApp(entry, { module: await import(entry), overrides }).',
     )
   }
 
@@ -144,7 +161,7 @@ async function importApp({ app, files }: PreparedApp): Promise<{ default: object
     if (!lacksBrowser || !files.some(isBrowserFile)) throw error
 
     const fix =
-      'The top level of a browser file runs on the server too. Use the browser, or import() a library that does, in init().'
+      'The top level of a browser file runs on the server too. Move the code that needs a browser into init(), and load libraries that need a browser there with import().'
     throw new StartError(`${error.stack?.split('\n', 2).join('\n')}\n  Fix: ${fix}`, files)
   }
 }

@@ -7,13 +7,17 @@ import type { Plugin } from '../../server/core/plugin-api/plugin.ts'
 import { checkPlugin } from '../../server/core/plugin-api/plugin-rules.ts'
 import { getCacheFolder } from './cache.ts'
 
+/** The options of `loadPlugins`. */
 export interface LoadPluginsOptions {
   /** With `collect`, a file that fails is listed in `errors`, and the other files still load. Default: `stop`. */
   onError?: 'stop' | 'collect'
 }
 
+/** The result of `loadPlugins`. */
 export interface LoadedPlugins {
+  /** The plugins that loaded, for the `plugins` option of `createApp`. */
   plugins: Plugin[]
+  /** The files that failed to load. This list is empty unless `onError` is `collect`. */
   errors: { file: string; error: Error }[]
 }
 
@@ -41,7 +45,7 @@ export async function loadPlugins(
   { onError = 'stop' }: LoadPluginsOptions = {},
 ): Promise<LoadedPlugins> {
   if (onError !== 'stop' && onError !== 'collect')
-    throw new TypeError("The onError of loadPlugins() is 'stop' or 'collect'.")
+    throw new TypeError("The onError option of loadPlugins() must be 'stop' or 'collect'.")
   const loaded: LoadedPlugins = { plugins: [], errors: [] }
 
   for (const file of listFiles(folder instanceof URL ? fileURLToPath(folder) : resolve(folder))) {
@@ -86,7 +90,7 @@ async function loadPlugin(path: string): Promise<Plugin> {
   }
 
   const { default: plugin } = (await import(pathToFileURL(output).href)).default
-  if (plugin === undefined) throw new Error('It has no default export. Write export default definePlugin({ ... }).')
+  if (plugin === undefined) throw new Error('The file has no default export. Write export default definePlugin({ ... }).')
   checkPlugin(plugin)
   return plugin
 }

@@ -27,7 +27,7 @@ export async function addPluginBrowserFiles(
   const isImported = files.some((file) => prepared.files.includes(file))
   const clash = Object.keys(added.modules).find((key) => key in parts.modules)
   if (clash && !isImported)
-    throw new StartError(`The ${clash} is defined by both the app and a plugin. Rename the app's.`)
+    throw new StartError(`The ${clash} is defined by both the app and a plugin. Rename it in the app.`)
 
   return {
     files: added.files,
@@ -45,6 +45,6 @@ function checkBrowserFile(file: string, plugin: string): string {
     throw new StartError(
       `The plugin ${plugin} has the browser file ${file}, whose name must end in .browser.ts or .browser.js.`,
     )
-  if (!existsSync(file)) throw new StartError(`The plugin ${plugin} has the browser file ${file}, which is not there.`)
+  if (!existsSync(file)) throw new StartError(`The plugin ${plugin} has the browser file ${file}, which does not exist.`)
   return file
 }

@@ -1,5 +1,9 @@
 // The user's own files always get the running Kingpost. A package gets whichever copy is installed for it, or has one in
 // its bundle. Most values work across copies (see contract/shared-state.ts). This module refuses those that do not.
+//
+// Markup, `call()`, the UI components and Alpine directives never work across copies. From an older version that shares
+// no state, `query`, `mutation`, `provide`, `topic` and `isFailure` do not work either. `createApp`, `group`, `fail`,
+// `tracked`, `wireType`, `definePlugin` and all types work from any version.
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
@@ -68,7 +72,7 @@ function findProblem(code: string, hasPages: boolean): string | undefined {
   if (names.length > 0)
     return `uses ${names.join(', ')} from another version of Kingpost, which cannot work together with the running version`
   if (hasPages && markupPart.test(code) && !standaloneRenderer.test(code))
-    return 'makes markup with a second copy of Kingpost, and only the running copy can render pages'
+    return 'creates markup with a second copy of Kingpost, and only the running copy can render pages'
   return undefined
 }
 

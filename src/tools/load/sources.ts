@@ -39,7 +39,7 @@ const loaders: Record<string, Loader> = {
   '.json': 'json',
 }
 const cssImportError =
-  'Importing a stylesheet puts it on no page.\n  Fix: Name the file in the css option of createApp.'
+  'Importing a stylesheet does not add it to any page.\n  Fix: Name the file in the css option of createApp.'
 
 /** Each name has the length of the keyword that it replaces, so that the source map stays valid. */
 const computedCallees = { import: '__kpIm', require: '__kpReq' }

@@ -208,7 +208,7 @@ export function recoverTypes(graph: TypeGraph, checker: Checker): TypeRecovery {
     const lost = path ? path.replace(/^\./, '').replace(/^\[key\]$/, 'the keys') : 'the fields'
     return {
       location: node,
-      message: `The inferred type ${narrow} lacks ${lost} of \`${shortenCode(node.getText())}\`, so a result would lose data. Write the return type of the function: with ${wide} | ${narrow} there to send it, or with ${narrow} to leave it out.`,
+      message: `The inferred type ${narrow} lacks ${lost} of \`${shortenCode(node.getText())}\`, so a result would lose data. Write the return type of the function. For this value, use ${wide} | ${narrow} to send the data, or ${narrow} to leave it out.`,
     }
   }
 
