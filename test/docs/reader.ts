@@ -31,6 +31,10 @@ export async function createHome(packCommand) {
   const env = {
     HOME: folder,
     PORT: '0',
+    // The test run sets these variables, and a reader has none of them.
+    KINGPOST_SECRET: undefined,
+    NODE_ENV: undefined,
+    VITEST: undefined,
     no_proxy: `127.0.0.1,${process.env.no_proxy ?? process.env.NO_PROXY ?? ''}`,
     npm_config_cache: cache,
     npm_config_userconfig: userconfig,

@@ -93,17 +93,14 @@ test('a small body is compressed on the event loop, and each large body of a bur
   expect(runs).toEqual({ inline: 0, pooled: 40 })
 })
 
-test.each(['/files/b.txt', '/_kingpost/alpine.js', '/_kingpost/client.js'])(
-  '%s is compressed once',
-  async (path) => {
-    const { text } = await get(path, {})
-    const runs = await countRuns(async () => {
-      for (const reply of await Promise.all([get(path), get(`${path}?v=1`), get(path)])) expect(reply.text).toBe(text)
-      expect((await get(path)).text).toBe(text)
-    })
-    expect(runs).toEqual({ inline: 0, pooled: 1 })
-  },
-)
+test.each(['/files/b.txt', '/_kingpost/alpine.js', '/_kingpost/client.js'])('%s is compressed once', async (path) => {
+  const { text } = await get(path, {})
+  const runs = await countRuns(async () => {
+    for (const reply of await Promise.all([get(path), get(`${path}?v=1`), get(path)])) expect(reply.text).toBe(text)
+    expect((await get(path)).text).toBe(text)
+  })
+  expect(runs).toEqual({ inline: 0, pooled: 1 })
+})
 
 test('a file that changes is compressed again, even with the same size and modification time', async () => {
   const path = files.path('c.txt')

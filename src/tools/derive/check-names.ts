@@ -39,6 +39,10 @@ export function checkNames(functions: FoundFunction[], report: DeriveReport): vo
       .map((_, index) => parts.slice(0, index).join('.'))
       .find((prefix) => prefix && byName.has(prefix))
     if (parentName)
-      report.error(found.declaration, `${parentName} is a function, so it cannot also hold ${name}.`, 'Rename one of them.')
+      report.error(
+        found.declaration,
+        `${parentName} is a function, so it cannot also hold ${name}.`,
+        'Rename one of them.',
+      )
   }
 }

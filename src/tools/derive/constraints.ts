@@ -43,7 +43,8 @@ function applyConstraint(form: TypeForm, constraint: string): TypeForm {
   if (name === 'minLength' || name === 'maxLength') {
     if (form.kind !== 'string' && form.kind !== 'array')
       return rejectMisplacedConstraint(label, 'a string or an array', `string & ${label}`)
-    if (!/^\d+$/.test(value)) return createFatalForm(`constrained by ${label}`, 'Use a whole number, 0 or more, as the length.')
+    if (!/^\d+$/.test(value))
+      return createFatalForm(`constrained by ${label}`, 'Use a whole number, 0 or more, as the length.')
     return { ...form, [name]: Math[name === 'minLength' ? 'max' : 'min'](Number(value), form[name] ?? Number(value)) }
   }
 

@@ -127,7 +127,10 @@ function* readIntersection(type: IntersectionType, context: TypeReadContext): Ch
     ) ?? bases[0]
 
   if (bases.filter(({ flags }) => flags & TypeFlags.InstantiablePrimitive).length > 1) {
-    return createFatalForm('an intersection of two template literal types', 'Merge them into one template literal type, or use Pattern.')
+    return createFatalForm(
+      'an intersection of two template literal types',
+      'Merge them into one template literal type, or use Pattern.',
+    )
   }
   if (!base) {
     const reduced = yield* type.getReducedType.gen()

@@ -43,7 +43,11 @@ export function inspectSignature(
     side === 'input' && graph.get(link).form.kind === 'never' ? neverIssue : analysis.findError(link, side),
   )
   if (isMixed)
-    errors.push({ path: 'result', description: 'sometimes a stream and sometimes not', fix: 'Split the function into two: one that streams, and one that does not.' })
+    errors.push({
+      path: 'result',
+      description: 'sometimes a stream and sometimes not',
+      fix: 'Split the function into two: one that streams, and one that does not.',
+    })
   return { errors, warnings: collect(analysis.findWarning) }
 }
 

@@ -65,7 +65,10 @@ function checkDefinitionsReachBrowser({ code, files }: Bundle, { filesByKey }: B
   if (!stray) return
 
   const fix = 'Define it in a file whose name ends in .browser.ts, and import that file.'
-  throw new StartError(`The ${stray.key} is not in a browser file, so it would never reach the browser.\n  Fix: ${fix}`, files)
+  throw new StartError(
+    `The ${stray.key} is not in a browser file, so it would never reach the browser.\n  Fix: ${fix}`,
+    files,
+  )
 }
 
 function listDefinitions(code: string): { kind: string; name: string | undefined; key: string }[] {

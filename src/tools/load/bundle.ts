@@ -118,7 +118,10 @@ function rejectCreateElement({ code, files }: Bundle, folder: string): void {
   const own = toRelativeUrl(folder, resolveKingpostModules('default').get('kingpost') as string)
 
   if ([...code.matchAll(source)].some(([, url]) => url === own))
-    throw new StartError('A JSX element has a key after a spread.\n  Fix: Remove the key. Kingpost needs no keys in lists.', files)
+    throw new StartError(
+      'A JSX element has a key after a spread.\n  Fix: Remove the key. Kingpost needs no keys in lists.',
+      files,
+    )
   if (code.includes('/* @__PURE__ */ React.createElement(') && !/\bReact\b(?!\.)/.test(code)) {
     const fix = 'Set "jsx": "react-jsx" and "jsxImportSource": "kingpost" there.'
     throw new StartError(`The tsconfig compiles JSX for React, which is not imported.\n  Fix: ${fix}`, files)

@@ -99,7 +99,8 @@ export function writeCache(
     )
     for (const name of stale) rmSync(join(folder, name), { force: true })
   } catch (error) {
-    const fix = 'Make that folder writable. Or run `kingpost generate` on the entry before you deploy, and deploy .kingpost/ with the app.'
+    const fix =
+      'Make that folder writable. Or run `kingpost generate` on the entry before you deploy, and deploy .kingpost/ with the app.'
     throw new StartError(
       `The compiled app is missing or out of date, and cannot be saved in ${folder}: ${(error as Error).message}\n  Fix: ${fix}`,
     )

@@ -28,7 +28,8 @@ const pluginFileName = /^[^._].*(?<!\.(d|test|spec|browser))\.([cm]?[jt]s|[jt]sx
  * Tests, browser files and names that start with `_` or `.` are skipped.
  *
  * Each plugin is bundled separately, so a file that two plugins import runs twice, and `kingpost dev` does not watch
- * them. If a plugin shares state with your app, import it instead.
+ * them. If a plugin shares state with your app, import it instead. Also import it if it needs decorator metadata, or
+ * if you use `kingpost build`.
  *
  * @example
  * ```ts
@@ -90,7 +91,8 @@ async function loadPlugin(path: string): Promise<Plugin> {
   }
 
   const { default: plugin } = (await import(pathToFileURL(output).href)).default
-  if (plugin === undefined) throw new Error('The file has no default export. Write export default definePlugin({ ... }).')
+  if (plugin === undefined)
+    throw new Error('The file has no default export. Write export default definePlugin({ ... }).')
   checkPlugin(plugin)
   return plugin
 }

@@ -45,6 +45,7 @@ function checkBrowserFile(file: string, plugin: string): string {
     throw new StartError(
       `The plugin ${plugin} has the browser file ${file}, whose name must end in .browser.ts or .browser.js.`,
     )
-  if (!existsSync(file)) throw new StartError(`The plugin ${plugin} has the browser file ${file}, which does not exist.`)
+  if (!existsSync(file))
+    throw new StartError(`The plugin ${plugin} has the browser file ${file}, which does not exist.`)
   return file
 }

@@ -96,7 +96,10 @@ async function compile(entry: string, derive: Derive, host?: HostImportOptions, 
   const globals = plan.searches.flatMap((search) => (search.finds === 'globals' ? runSearch(search) : []))
   if ([...files, ...globals].some((file) => hasChangedSince(started, file))) {
     if (triesLeft > 1) return compile(entry, derive, host, triesLeft - 1)
-    throw new StartError('The source files keep changing while Kingpost compiles them.\n  Fix: Stop the program that writes to them, or wait until it has finished.', files)
+    throw new StartError(
+      'The source files keep changing while Kingpost compiles them.\n  Fix: Stop the program that writes to them, or wait until it has finished.',
+      files,
+    )
   }
   return writeCache(cacheName, texts, inputs, fingerprint)
 }
