@@ -53,7 +53,7 @@ describe('the start is refused', () => {
   const define = (code) => `import { defineStore } from 'kingpost/alpine'\n${code}`
 
   test.each([
-    [{ 'a.ts': define("defineStore('cart', {})") }, 'The store cart would never reach the browser'],
+    [{ 'a.ts': define("defineStore('cart', {})") }, 'The store cart is not in a browser file'],
     [
       { 'a.browser.ts': define("const name = String(1)\ndefineStore('a' + name, {})") },
       /a\.browser\.ts: Write the name of each store/,
