@@ -8,6 +8,7 @@ import { nodeBuildOptions, toStartError } from '../load/bundle.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { loadSources } from '../load/sources.ts'
 import { markExternalPackages } from './external-packages.ts'
+import { minifyOwnCode } from './minify-own-code.ts'
 import { importsPackages, type PartName } from './needed-parts.ts'
 import { loadPreparedApp } from './prepared-app.ts'
 import { requireHttp } from './required-http.ts'
@@ -40,6 +41,7 @@ export async function bundleServer(
 ): Promise<{ outputs: Record<string, string>; externalVersions: Record<string, string> }> {
   const { entryFolder, prepared } = source
   const versions = new Map<string, string>()
+  const hasPackages = importsPackages(prepared)
 
   const { outputFiles, metafile } = await buildKeepingBarrels({
     ...nodeBuildOptions,
@@ -47,13 +49,10 @@ export async function bundleServer(
     outdir: out,
     absWorkingDir: entryFolder,
     sourcemap: 'linked',
-    // A package may depend on the names or the source of its functions. The app's own code has kept its names already, and
-    // ioredis tells errors apart by the names of their classes.
-    ...(!importsPackages(prepared) && {
-      minify: true,
-      lineLimit: 500,
-      keepNames: source.parts.includes('sharedState'),
-    }),
+    // A package may depend on the names or the source of its functions, so it loses only whitespace. The app's own code
+    // has kept its names already, and ioredis tells errors apart by the names of their classes.
+    ...(hasPackages ? { minifyWhitespace: true } : { minify: true, keepNames: source.parts.includes('sharedState') }),
+    lineLimit: 500,
 
     banner: { js: serverBanner },
     plugins: [
@@ -61,6 +60,7 @@ export async function bundleServer(
       requireHttp(),
       loadPreparedApp(prepared.app, entryFolder),
       markExternalPackages(source.external, versions),
+      ...(hasPackages ? [minifyOwnCode()] : []),
       loadSources({ folder: entryFolder, files: new Set(), isStandalone: true }),
     ],
   }).catch((error) => Promise.reject(toStartError(error, join(entryFolder, 'entry'), prepared.files)))

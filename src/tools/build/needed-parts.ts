@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { packageRoot } from '../../contract/package.ts'
 import type { OptionalParts } from '../../server/core/app/optional-parts.ts'
@@ -26,7 +26,7 @@ export function listNeededParts(prepared: PreparedApp, { settings, pages, derive
     plugins: settings.plugins.list().length > 0 || /\bplugins\b/.test(code),
     rawRoutes: settings.routes || derived.rawRoutes,
     // A package may use the store or a topic on the app's behalf.
-    sharedState: pages || hasRedisDriver || sharedStateWords.test(code) || importsPackages(prepared),
+    sharedState: pages || hasRedisDriver || sharedStateWords.test(code) || importsKingpostLibrary(prepared),
     staticFiles: settings.static || /\bstatic["']?\s*:|\.static\b/.test(code),
   }
   return (Object.keys(needs) as PartName[]).filter((name) => needs[name])
@@ -36,4 +36,13 @@ export function listNeededParts(prepared: PreparedApp, { settings, pages, derive
 export function importsPackages({ files }: PreparedApp): boolean {
   const own = join(packageRoot, 'dist')
   return files.some((file) => /node_modules.*\.([cm]?js|node)$/.test(file) && !file.startsWith(own))
+}
+
+/** Whether a package that the app imports mentions Kingpost, in its entry file or its package.json. */
+function importsKingpostLibrary({ files }: PreparedApp): boolean {
+  const [ownCode, ownManifest] = [join(packageRoot, 'dist'), join(packageRoot, 'package.json')]
+  return files
+    .filter((file) => /node_modules.*(\.[cm]?js|package\.json)$/.test(file))
+    .filter((file) => !file.startsWith(ownCode) && file !== ownManifest && existsSync(file))
+    .some((file) => readFileSync(file, 'utf8').includes('kingpost'))
 }

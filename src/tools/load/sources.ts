@@ -105,9 +105,13 @@ async function readSource(
   if (planned?.computedImports) code = addComputedImports(code, planned.computedImports)
   if (planned?.isCommonJs) code = convertKingpostRequires(code)
   if (isCommonJs && /\bmodule\.(filename|parent)\b/.test(code)) code = addModuleFields(code)
-  if (/import\.meta|__dirname|__filename|require\.resolve/.test(code)) code = addImportMeta(code, isCommonJs)
+  if (usesOwnLocation(code)) code = addImportMeta(code, isCommonJs)
   if (classes) code = addClassRegistration(code, classes, isCommonJs)
   return { contents: code, loader }
+}
+
+export function usesOwnLocation(code: string): boolean {
+  return /import\.meta|__dirname|__filename|require\.resolve/.test(code)
 }
 
 /** Returns whether source that tsc has not compiled is CommonJS. */
