@@ -76,3 +76,20 @@ test('middleware can run the function again after an unfit result', async () => 
   const { app, logged } = await serveApp({ act: () => results.shift(), own: { use: (_, next) => next().catch(next) } })
   expect([await app.call('act'), logged]).toEqual([{ count: 2 }, []])
 })
+
+test.each([undefined, null])('middleware can replace the %s of a query that found nothing', async (nothing) => {
+  const act = () => nothing
+  const repaired = await serveApp({ act, own: { use: async (_, next) => (await next()) ?? { count: 0 } } })
+  expect(await repaired.app.call('read')).toEqual({ count: 0 })
+
+  const passedOn = await serveApp({ act, own: { use: (_, next) => next() } })
+  await expect(passedOn.app.call('read')).rejects.toMatchObject({ code: 'INTERNAL' })
+})
+
+test('the log says what to change if middleware was meant to repair a result', async () => {
+  const fillIn = async (_, next) => ({ count: 0, ...(await next()) })
+  const { app, logged } = await serveApp({ act: () => ({}), own: { use: fillIn } })
+
+  await expect(app.call('act')).rejects.toMatchObject({ code: 'INTERNAL' })
+  expect(logged[0].message).toMatch(/threw in the middleware fillIn.*declare the type that act really returns/s)
+})

@@ -129,11 +129,14 @@ function getOverload({ decoded, endpoint }: Call): Overload {
   return decoded?.overload ?? (endpoint.overloads[0] as Overload)
 }
 
+/** The error for a value that breaks its declared type. */
+export class UnfitValueError extends TypeError {}
+
 export function requireEncoded(encoded: string | Invalid, subject: string): string {
   if (typeof encoded === 'string') return encoded
 
   const reasons = encoded.issues(1).map((issue) => describeIssue(issue, 'it'))
-  throw new TypeError(`${subject} breaks its declared type: ${reasons.join('')}.`)
+  throw new UnfitValueError(`${subject} breaks its declared type: ${reasons.join('')}.`)
 }
 
 /**

@@ -35,7 +35,8 @@ export type Authorize = NonNullable<FunctionOptions['authorize']>
 /**
  * Runs around a call. Middleware sees `ctx.user`, but not the input, which is decoded inside `next()`.
  *
- * `next()` resolves to the result, and rejects if the call fails or the result breaks its type. Calling it again runs
+ * `next()` resolves to the result, and rejects if the call fails or the result breaks its type. Only a
+ * query's `undefined` or `null` is passed on unchecked, so that middleware can replace it. Calling `next()` again runs
  * the function again.
  *
  * | The middleware | The caller receives |

@@ -2,7 +2,7 @@ import { writeAny } from '../../../contract/codec/runtime.ts'
 import type { Endpoint } from '../app/endpoint.ts'
 import type { Call } from '../call/call.ts'
 import { throwIfFailure } from '../call/failure.ts'
-import { checkResponse, createNoStreamError, encodeResult } from '../call/outcome.ts'
+import { checkResponse, createNoStreamError, encodeResult, type Outcome, UnfitValueError } from '../call/outcome.ts'
 import type { CallHandler } from '../call/pipeline.ts'
 import type { Middleware } from '../options/function-options.ts'
 import { ReplayedResult } from './recording.ts'
@@ -46,20 +46,33 @@ export function runMiddleware({ guards }: Endpoint, next: CallHandler): CallHand
  * Throws if a result breaks its type. This happens inside `next()`, so that a transaction is rolled back when the caller
  * is about to receive an error.
  */
-function checkResult(result: unknown, call: Call, state: ResultState): unknown {
+function checkResult(result: unknown, call: Call, state: ResultState, middlewareName: string): unknown {
   if (state.replayed || (state.checked && Object.is(state.checked.result, result))) return result
+  // A query that found nothing has nothing to roll back, and middleware may respond with NOT_FOUND or a default.
+  if (call.endpoint.kind === 'query' && !call.progress && (result === undefined || result === null)) return result
 
   if (call.progress) {
     if (!(Symbol.asyncIterator in Object(result))) throw createNoStreamError(call)
   } else if ((call.endpoint.returnsFile || call.endpoint.render) && result instanceof Response) {
     checkResponse(result)
   } else if (!call.endpoint.render) {
-    const outcome = encodeResult(result, call)
+    const outcome = encodeForMiddleware(result, call, middlewareName)
     // Middleware may still change an object, so only the JSON of a primitive can be reused for the response.
     if (Object(result) !== result) call.encoded = { result, outcome }
   }
   state.checked = { result }
   return result
+}
+
+function encodeForMiddleware(result: unknown, call: Call, middlewareName: string): Outcome {
+  try {
+    return encodeResult(result, call)
+  } catch (error) {
+    if (!(error instanceof UnfitValueError)) throw error
+    throw new TypeError(
+      `${error.message} So next() threw in the middleware ${middlewareName}, and did not give it that result.\n  Fix: Return a result of the declared type. If middleware is meant to repair the result, declare the type that ${call.name} really returns, for example with "| undefined" or an optional field.`,
+    )
+  }
 }
 
 async function callMiddleware(
@@ -78,7 +91,7 @@ async function callMiddleware(
     if (call.hasTimedOut) throw call.signal.reason
     if (hasReturned)
       throw new TypeError(`The middleware ${name} called next() after it had returned. Return or await next().`)
-    return checkResult(await inner(), call, state)
+    return checkResult(await inner(), call, state, name)
   }
 
   try {
