@@ -1,4 +1,6 @@
+import { exec } from 'node:child_process'
 import { existsSync } from 'node:fs'
+import { promisify } from 'node:util'
 import { expect, test, vi } from 'vitest'
 import { open } from '../sockets/support.ts'
 import { run } from '../support/command.ts'
@@ -8,17 +10,28 @@ import { findCall, sendCall } from '../support/tokens.ts'
 vi.stubEnv('KINGPOST_SECRET', 's'.repeat(32))
 
 const server = await serve(`
-  import { createApp, query } from 'kingpost'
+  import { createApp, mutation, query } from 'kingpost'
   import { call, live } from 'kingpost/html'
   import { jsx } from 'kingpost/jsx-runtime'
 
   const greet = () => 'hello'
+  const join = (name: string) => name
   async function* watch() { yield 'tick' }
   export default createApp({
     paths: { rpc: false },
     docs: true,
-    api: { sum: (a: number, b: number) => a + b, get: query((id: number) => id, { path: '/items/:id' }) },
-    pages: { '/': () => [jsx('button', { id: 'greet', ...call(greet) }), jsx('p', { id: 'live', ...live(watch) })] },
+    api: {
+      sum: (a: number, b: number) => a + b,
+      get: query((id: number) => id, { path: '/items/:id' }),
+      join,
+      bytes: mutation((data: Uint8Array) => [...data], { body: 'data', accepts: ['application/octet-stream'] }),
+      photo: mutation((photo: File) => photo.type, { body: 'photo', accepts: ['image/png', 'image/jpeg'] }),
+      patch: mutation((changes: { title: string }, id?: number) => [changes.title, id ?? 0], {
+        body: 'changes',
+        accepts: ['application/x-www-form-urlencoded'],
+      }),
+    },
+    pages: { '/': () => [jsx('form', { id: 'join', ...call(join) }), jsx('button', { id: 'greet', ...call(greet) }), jsx('p', { id: 'live', ...live(watch) })] },
     actions: { greet, watch },
   })
 `)
@@ -49,6 +62,35 @@ test('REST, direct calls, actions and live regions still work', async () => {
   expect(socket.values(1)[0].html).toBe('tick')
   expect((await socket.ask({ jsonrpc: '2.0', id: 2, method: 'sum', params: [1, 2] })).error.code).toBe(-32601)
   socket.ws.close()
+})
+
+test('a page can call only the mutations that it was rendered with', async () => {
+  const join = findCall((await send('/')).text, 'join')
+  expect((await sendCall(server, join, {}, { name: 'Ada' })).status).toBe(200)
+  expect((await sendCall(server, { name: 'join' }, {}, { name: 'Ada' })).outcome).toBe('FORBIDDEN')
+
+  const unsigned = `3.${Buffer.from('{"n":"/"}').toString('base64url')}`
+  for (const token of ['', unsigned, join.token])
+    expect((await sendCall(server, { name: 'sum', token }, {}, { a: 1, b: 2 })).outcome).toBe('FORBIDDEN')
+
+  const withoutScript = await send('/?_action=sum', {
+    method: 'POST',
+    body: new URLSearchParams({ a: '1', b: '2' }),
+  })
+  expect(withoutScript.status).toBe(403)
+})
+
+test('the explorer sends bytes, a file or a form as the whole body', async () => {
+  const draft = async (name, json, files = []) =>
+    (await post('/_kingpost/explorer/draft', { name, overload: 0, headers: '', fields: [], files, json })).body
+  const runCurl = async ({ curl }) =>
+    JSON.parse((await promisify(exec)(curl, { cwd: project.folder, shell: 'bash' })).stdout)
+
+  project.write({ 'cat.jpg': 'meow' })
+  expect(await runCurl(await draft('bytes', '{"data": "AP8K"}'))).toEqual([0, 255, 10])
+  expect(await runCurl(await draft('photo', '{"photo": {"_file": "0"}}', [['photo', 'cat.jpg']]))).toBe('image/jpeg')
+  expect(await runCurl(await draft('patch', '{"changes": {"title": "a&b"}, "id": 7}'))).toEqual(['a&b', 7])
+  expect((await draft('patch', '{"changes": {"title": "a"}, "id": "x"}')).detail).toMatch(/changes is the body/)
 })
 
 test('the served client and the bridge say why they cannot work', async () => {

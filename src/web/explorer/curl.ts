@@ -4,9 +4,10 @@ import { needsOwnToken } from './snippet-request.ts'
 
 /** Formats a request as a curl command for bash or zsh. */
 export function formatCurlCommand(plan: RequestPlan, origin: string, endpoint: Endpoint): string {
-  const { method, path, headers, body, files } = plan
-  const implied = body === undefined ? 'GET' : 'POST'
+  const { method, path, headers, body, files, binary } = plan
+  const implied = body === undefined && !binary ? 'GET' : 'POST'
   const start = [
+    binary && 'base64' in binary && `echo ${quote(binary.base64)} | base64 -d |`,
     'curl',
     endpoint.returnsStream && '-N',
     endpoint.returnsFile && '-OJ',
@@ -19,6 +20,7 @@ export function formatCurlCommand(plan: RequestPlan, origin: string, endpoint: E
     ...headers.map(([name, value]) => `-H ${quote(value ? `${name}: ${value}` : `${name};`)}`),
     ...(needsOwnToken(plan) ? ['-b csrf_token=curl', "-H 'X-CSRF-Token: curl'"] : []),
     ...(body === undefined ? [] : [formatBodyOption(body, files)]),
+    ...(binary ? [`--data-binary ${'file' in binary ? quote(`@./${binary.file}`) : '@-'}`] : []),
     ...(files ?? []).map((name, index) => `-F ${quote(`${index}=@"${name.replace(/["\\]/g, '\\$&')}"`)}`),
   ]
   return [start.filter(Boolean).join(' '), ...options].join(' \\\n  ')

@@ -5,7 +5,7 @@ import { formatLiteral } from './typescript-call.ts'
 
 /** Formats a request as a JavaScript program that uses only `fetch`. */
 export function formatFetchCall(plan: RequestPlan, origin: string, endpoint: Endpoint): string {
-  const { method, path, body, files } = plan
+  const { method, path, body, files, binary } = plan
   const headers = collectHeaders(plan)
 
   const form = files && [
@@ -18,6 +18,7 @@ export function formatFetchCall(plan: RequestPlan, origin: string, endpoint: End
     ...(method === 'GET' ? [] : [`method: ${format(method)}`]),
     ...(Object.keys(headers).length > 0 ? [`headers: ${format(headers)}`] : []),
     ...(body === undefined ? [] : [`body: ${form ? 'form' : formatBody(body)}`]),
+    ...(binary ? [`body: ${formatBinary(binary)}`] : []),
   ]
   const init = options.length > 0 ? `, {\n${options.map((option) => `  ${option},\n`).join('')}}` : ''
 
@@ -32,6 +33,11 @@ function formatOutput({ returnsStream, returnsFile }: Endpoint): string {
   if (returnsStream)
     return 'for await (const text of response.body.pipeThrough(new TextDecoderStream())) console.log(text)'
   return `console.log(response.status, await response.${returnsFile ? 'blob' : 'text'}())`
+}
+
+function formatBinary(binary: NonNullable<RequestPlan['binary']>): string {
+  if ('file' in binary) return format(new File([], binary.file))
+  return `Uint8Array.from(atob(${format(binary.base64)}), (byte) => byte.charCodeAt(0))`
 }
 
 function formatBody(body: string): string {

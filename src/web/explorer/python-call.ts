@@ -11,6 +11,7 @@ export function formatPythonCall(plan: RequestPlan, origin: string, endpoint: En
     formatPython(origin + plan.path),
     ...(Object.keys(headers).length > 0 ? [`headers=${formatPython(headers)}`] : []),
     ...(plan.body === undefined ? [] : [formatBodyArgument(plan.body, plan.files)]),
+    ...(plan.binary ? [`content=${formatBinary(plan.binary)}`] : []),
     // httpx waits five seconds by default, which is less than the time between a stream's heartbeats.
     ...(endpoint.returnsStream ? ['timeout=None'] : []),
   ]
@@ -23,6 +24,11 @@ export function formatPythonCall(plan: RequestPlan, origin: string, endpoint: En
         `print(response.status_code, response.${endpoint.returnsFile ? 'content' : 'text'})`,
       ]
   return ['import httpx', '', ...lines].join('\n')
+}
+
+function formatBinary(binary: NonNullable<RequestPlan['binary']>): string {
+  if ('file' in binary) return `open(${formatPython(binary.file)}, "rb").read()`
+  return `bytes.fromhex("${Buffer.from(binary.base64, 'base64').toString('hex')}")`
 }
 
 function formatBodyArgument(body: string, files: RequestPlan['files']): string {

@@ -4,7 +4,7 @@ import { createFields, JsonValue } from '../../contract/codec/fields.ts'
 import type { Issue } from '../../contract/codec/invalid.ts'
 import { parseJsonSafely } from '../../contract/codec/safe-parse.ts'
 import type { RestRoute } from '../../contract/contract.ts'
-import { formType, isJsonType, jsonType, multipartType } from '../../contract/media-types.ts'
+import { formType, isJsonType, jsonType, multipartType, type RawFormat } from '../../contract/media-types.ts'
 import type { Endpoint, Overload } from '../../server/core/app/endpoint.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import { mapArguments } from '../../server/core/input/map-arguments.ts'
@@ -42,6 +42,11 @@ export function planRequest(endpoint: Endpoint, route: RestRoute, call: Explorer
   const hasBodyParameter = route.body !== undefined && !parameter?.isLoneObject
   const direct = hasBodyParameter && filled && planBodyParameter(endpoint, route, { ...call, files }, filled)
   if (direct) return { ...shared, ...direct }
+
+  if (hasBodyParameter && filled && !endpoint.settings.paths.rpc) {
+    const message = `These arguments do not fit ${route.method} ${route.path}. ${route.body} is the body, and the others must be valid in a query string.`
+    throw fail('INVALID_INPUT', { message })
+  }
 
   // A call by name takes all the arguments in its body, whatever `body` and `accepts` say about the REST route.
   const accepts = (!hasBodyParameter && route.accepts) || [jsonType]
@@ -90,7 +95,35 @@ function planBodyParameter(
   if (ownJsonType) return { ...head, headers: addContentType(call, ownJsonType), body: json }
   if (textType && typeof value !== 'object')
     return { ...head, headers: addContentType(call, textType), body: String(value) }
-  return accepts.includes(multipartType) ? { ...head, body: json, files: call.files } : undefined
+  if (accepts.includes(multipartType)) return { ...head, body: json, files: call.files }
+
+  const listTypes = (format: RawFormat): string[] =>
+    accepts.filter((type) => parameter?.rawFormats.get(type.toLowerCase()) === format)
+  const [file, other] = call.files
+  const fileType = file !== undefined && other === undefined && chooseFileType(file, listTypes('file'))
+  if (fileType) return { ...head, headers: addContentType(call, fileType), binary: { file } }
+
+  const [bytesType] = listTypes('bytes')
+  if (bytesType && typeof value === 'string' && Buffer.from(value, 'base64').toString('base64') === value)
+    return { ...head, headers: addContentType(call, bytesType), binary: { base64: value } }
+
+  const form = accepts.includes(formType) && toFormBody(parameter?.formEndpoint, name, value)
+  return form ? { ...head, headers: addContentType(call, formType), body: form } : undefined
+}
+
+/** Prefers the type that the file's extension names, as `image/png` for `cat.png`. */
+function chooseFileType(name: string, types: string[]): string | undefined {
+  const extension = name.toLowerCase().split('.').at(-1)?.replace(/^jpg$/, 'jpeg')
+  return types.find((type) => type.toLowerCase().split(/[/+]/)[1] === extension) ?? types[0]
+}
+
+/** Without `formEndpoint`, the body is not an object, and stands in the form under its own name. */
+function toFormBody(formEndpoint: Endpoint | undefined, name: string, value: unknown): string | undefined {
+  if (formEndpoint) return toQueryString(formEndpoint, value, { path: '', named: new Map() })
+
+  const items = [value].flat()
+  if (items.some((item) => typeof item === 'object')) return undefined
+  return String(new URLSearchParams(items.map((item): [string, string] => [name, String(item)])))
 }
 
 /** Chooses the method and the path for a request whose arguments do not go into a query string. */

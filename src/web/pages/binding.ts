@@ -55,6 +55,14 @@ export interface EncodedIssuer {
   a?: object | 0 | undefined
 }
 
+/**
+ * Returns whether a call needs no signed token. Without JSON-RPC, an API function needs one just as an action does.
+ * Otherwise the routes for forms would be a way around the function's REST route.
+ */
+export function isCallableByName({ render, settings }: Endpoint): boolean {
+  return !render && Boolean(settings.paths.rpc)
+}
+
 export function encodeBinding(binding: Binding, callee: Endpoint): EncodedBinding {
   const { values, acceptsFields, effects, swapTarget } = binding
   const { names, types } = getSignatureHashes(callee)

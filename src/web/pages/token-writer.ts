@@ -1,7 +1,7 @@
 import type { Endpoint } from '../../server/core/app/endpoint.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { getSessionId } from '../../server/core/sessions/session.ts'
-import type { EncodedBinding, EncodedIssuer, TokenOrigin } from './binding.ts'
+import { type EncodedBinding, type EncodedIssuer, isCallableByName, type TokenOrigin } from './binding.ts'
 import { findInheritance, getIssuerGuards, type Inheritance, type Issuer } from './issuers.ts'
 import { isPage, toRoutePattern } from './routes.ts'
 import type { Site } from './site.ts'
@@ -32,12 +32,12 @@ export class TokenWriter {
   /**
    * Returns the token for a call, or `''` if that call needs none.
    *
-   * Anyone can call an API function with any arguments. If nothing is bound, its token therefore only names the guarded
-   * page. Such a token has no signature, so that an app without actions needs no secret.
+   * Through JSON-RPC, anyone can call an API function with any arguments. If nothing is bound, its token therefore only
+   * names the guarded page. Such a token has no signature, so that an app without actions needs no secret.
    */
   write(binding: EncodedBinding, callee: Endpoint): string {
     const { issuers } = this.#getInheritance()
-    const isOpenCall = !callee.render && binding.o && binding.v.length === 0 && !binding.e
+    const isOpenCall = isCallableByName(callee) && binding.o && binding.v.length === 0 && !binding.e
     if (isOpenCall && !issuers.some((issuer) => isStricterThan(callee, issuer))) return ''
 
     for (const { target = '', input } of issuers) this.#urlBudget.spend(target + (input || ''))

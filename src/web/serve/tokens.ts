@@ -6,7 +6,13 @@ import { isObject } from '../../contract/codec/checks.ts'
 import type { Call } from '../../server/core/call/call.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import { getSessionId } from '../../server/core/sessions/session.ts'
-import { type Binding, decodeBinding, type EncodedBinding, type EncodedIssuer } from '../pages/binding.ts'
+import {
+  type Binding,
+  decodeBinding,
+  type EncodedBinding,
+  type EncodedIssuer,
+  isCallableByName,
+} from '../pages/binding.ts'
 import { type Issuer, setInheritance } from '../pages/issuers.ts'
 import { fitsArguments, getSignatureHashes } from '../pages/signatures.ts'
 import { buildOwnerText, decodeJson, formatVersion, parseSignedToken, type SignedToken } from '../pages/token-format.ts'
@@ -23,8 +29,8 @@ const nothingBound: Binding = { values: [], acceptsFields: true, effects: [] }
 
 /** Returns the binding in a token. Throws unless this caller may use the token for this function. */
 export async function acceptToken(context: PageRouteContext, token: unknown, call: Call): Promise<AcceptedBinding> {
-  const isApiFunction = !call.endpoint.render
-  if (token === undefined && isApiFunction) return nothingBound
+  const isOpen = isCallableByName(call.endpoint)
+  if (token === undefined && isOpen) return nothingBound
 
   const parts = typeof token === 'string' ? token.split('.') : []
   if (parts[0] === '1' && parts.length === 4) return acceptLegacyToken(context, parts, call)
@@ -34,7 +40,7 @@ export async function acceptToken(context: PageRouteContext, token: unknown, cal
 
   // An unsigned token is the same in formats 2 and 3.
   const isUnsigned = (parts[0] === '2' || parts[0] === formatVersion) && parts.length === 2
-  if (!isUnsigned || !isApiFunction) throw createForeignTokenFailure()
+  if (!isUnsigned || !isOpen) throw createForeignTokenFailure()
 
   await authorizeIssuers([findIssuer(context, parseUnsignedIssuer(parts[1] as string), call)], call)
   return nothingBound

@@ -277,8 +277,8 @@ export interface AppOptions<
      *
      * Without JSON-RPC, the generated client, `/_kingpost/client.js` and the bridge cannot work, and
      * `kingpost generate` refuses `--client`, `--tanstack` and `--openrpc`. Generate a client from OpenAPI instead.
-     * Everything else still works. A page can still call a mutation by name, at `/_kingpost/call/<name>`, so check the
-     * input in `authorize` and not in `ctx.url`.
+     * Everything else still works. A page can call only the mutations that it has a form or a button for. Kingpost
+     * signs those calls, so the app needs `KINGPOST_SECRET`.
      */
     rpc?: string | false
   }

@@ -28,4 +28,6 @@ export interface RequestPlan {
   body?: string
   /** The names of the files. If set, the request is a multipart upload, with `body` as its `_json` part. */
   files?: string[]
+  /** A body that is the content of the chosen file, or these bytes. It takes the place of `body`. */
+  binary?: { file: string } | { base64: string }
 }

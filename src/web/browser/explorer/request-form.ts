@@ -111,16 +111,23 @@ function createRequest(plan: RequestPlan, files: [string, File][], signal: Abort
   const headers = new Headers(plan.headers)
   if (plan.needsToken) addCsrfToken(headers)
 
-  const upload = new FormData()
-  upload.append('_json', plan.body || '{}')
-  for (const [index, [, file]] of files.entries()) upload.append(String(index), file)
-
-  const body = plan.files ? upload : (plan.body ?? null)
+  const body = createBody(plan, files)
   const request = new Request(plan.path, { method: plan.method, headers, body, signal, cache: 'no-store' })
   const dropped = plan.headers.find(([name]) => !request.headers.has(name))?.[0]
   if (dropped)
     throw new Error(`A browser does not let a page set the header ${dropped}. Remove it, or copy the call as curl.`)
   return request
+}
+
+function createBody({ body, binary, files: names }: RequestPlan, files: [string, File][]): BodyInit | null {
+  if (binary && 'base64' in binary) return Uint8Array.from(atob(binary.base64), (byte) => byte.charCodeAt(0))
+  if (binary) return files[0]?.[1] ?? null
+  if (!names) return body ?? null
+
+  const upload = new FormData()
+  upload.append('_json', body || '{}')
+  for (const [index, [, file]] of files.entries()) upload.append(String(index), file)
+  return upload
 }
 
 function listEntries(form: HTMLFormElement): [string, string | File][] {
