@@ -60,9 +60,14 @@ describe('an entry with imports that only its host resolves', async () => {
     expect([info, Object.keys(paths)]).toMatchObject([{ title: 'My API', description: '# New notes' }, ['/v1/count']])
   })
 
+  test('has its routes listed', async () => {
+    expect((await run(project, ['routes', 'app.ts'])).stdout).toMatch(/count\(\) +query +GET +\/v1\/count/)
+  })
+
   test('is never served with its stand-ins', async () => {
     const { code, stderr } = await run(project, ['start', 'app.ts', '--port', '0'])
     expect([code, stderr]).toEqual([1, expect.stringContaining('Could not resolve "$app/paths"')])
+    expect(stderr).toContain('run and call the app inside that host')
   })
 })
 

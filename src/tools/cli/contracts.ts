@@ -3,6 +3,7 @@ import { checkContract } from '../../contract/check-contract.ts'
 import type { Contract } from '../../contract/contract.ts'
 import { decodeFile } from '../../contract/file-text.ts'
 import { StartError } from '../../contract/start-error.ts'
+import type { InspectedEntry } from '../generate/inspect-entry.ts'
 import { type CommandLine, type FlagDefinition, readHeaderFlags } from './command.ts'
 
 export const headerFlag: FlagDefinition = {
@@ -19,7 +20,7 @@ export function isEntry(source: string): boolean {
 
 /** Reads the contract of an entry file, from a `contract.json`, or from a URL that serves a contract. */
 export async function readContract(source: string, line: CommandLine): Promise<Contract> {
-  if (isEntry(source)) return readEntryContract(source)
+  if (isEntry(source)) return (await inspectEntryFile(source)).contract
 
   const headers = readHeaderFlags(line)
   try {
@@ -34,14 +35,15 @@ export async function readContract(source: string, line: CommandLine): Promise<C
   }
 }
 
-async function readEntryContract(entry: string): Promise<Contract> {
+/** Reads an entry, even one with imports that only its host resolves, and prints the warnings. */
+export async function inspectEntryFile(entry: string): Promise<InspectedEntry> {
   const [{ inspectEntry }, { findEntry }] = await Promise.all([
     import('../generate/inspect-entry.ts'),
     import('../load/prepare.ts'),
   ])
-  const { contract, warnings } = await inspectEntry(findEntry(entry))
-  for (const warning of warnings) console.error(`warning: ${warning}`)
-  return contract
+  const inspected = await inspectEntry(findEntry(entry))
+  for (const warning of inspected.warnings) console.error(`warning: ${warning}`)
+  return inspected
 }
 
 /** Makes text safe to print. A contract from another source must not send control sequences to the terminal. */

@@ -1,7 +1,7 @@
 import type { Contract, ContractFunction, RestRoute } from '../../contract/contract.ts'
-import type { Service } from '../../server/core/app/service.ts'
+import type { OtherRoutes } from '../generate/inspect-process.ts'
 import { type Command, formatColumns } from './command.ts'
-import { loadEntry } from './load-entry.ts'
+import { inspectEntryFile } from './contracts.ts'
 
 export const routes: Command = {
   summary: 'List the functions and their routes.',
@@ -10,13 +10,13 @@ export const routes: Command = {
   flags: {},
 
   async run(line) {
-    const { contract, service } = await loadEntry(line.entry)
-    console.log(formatRouteTable(contract, service))
+    const { contract, otherRoutes } = await inspectEntryFile(line.entry)
+    console.log(formatRouteTable(contract, otherRoutes))
     return 0
   },
 }
 
-export function formatRouteTable({ functions, rpcPath }: Contract, { pages, rawRoutes }: Service): string {
+export function formatRouteTable({ functions, rpcPath }: Contract, { pages, rawRoutes }: OtherRoutes): string {
   const table = formatColumns([['FUNCTION', 'KIND', 'METHOD', 'PATH', 'DESCRIPTION'], ...functions.map(toRow)])
   const rawRows = (rawRoutes?.routes ?? []).map(({ method, path }) => ['raw', method, path])
   const rows = (pages?.routes ?? []).map(({ name, kind, path }) => [

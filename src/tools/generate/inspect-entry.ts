@@ -10,7 +10,7 @@ import { StartError } from '../../contract/start-error.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { type Derive, prepareForHost } from '../load/prepare.ts'
 import type { ServerDescription } from './describe-server.ts'
-import type { InspectFailure, InspectReply, InspectRequest } from './inspect-process.ts'
+import type { InspectFailure, InspectReply, InspectRequest, OtherRoutes } from './inspect-process.ts'
 import { fillers, fillerText } from './stand-ins.ts'
 
 export interface InspectOptions {
@@ -32,6 +32,7 @@ export interface InspectOptions {
 export interface InspectedEntry {
   prepared: PreparedApp
   contract: Contract
+  otherRoutes: OtherRoutes
   server: ServerDescription | undefined
   warnings: string[]
 }
@@ -68,12 +69,13 @@ export async function inspectEntry(
     const result = await runEntry({ ...request, filler: fillers[attempt] ?? 'unset' }, env)
 
     if ('contract' in result) {
-      const { contract, server, unsetVariables } = result
+      const { contract, otherRoutes, server, unsetVariables } = result
       rejectFillers(contract, unsetVariables, prepared)
       const replaced = packages.map(
         (file) => `Only the host can load ${relative('.', file)}, so a stand-in replaced it.`,
       )
-      return { prepared, contract, server, warnings: [...prepared.warnings, ...replaced, ...(server?.warnings ?? [])] }
+      const warnings = [...prepared.warnings, ...replaced, ...(server?.warnings ?? [])]
+      return { prepared, contract, otherRoutes, server, warnings }
     }
 
     const hostPackages = result.hostPackages.filter((file) => !packages.includes(file))

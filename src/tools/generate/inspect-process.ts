@@ -8,6 +8,7 @@ import { removeMounts } from '../../adapters/generated/generated-app.ts'
 import { createLoadedApp } from '../../adapters/loaded-app.ts'
 import type { Contract } from '../../contract/contract.ts'
 import { StartError } from '../../contract/start-error.ts'
+import type { PageServer, RawRouteServer } from '../../server/core/app/service.ts'
 import { describeService } from '../../server/transports/built-in-routes/describe.ts'
 import type { PreparedApp } from '../load/cache.ts'
 import { loadService } from '../load/load-app.ts'
@@ -33,9 +34,21 @@ export interface InspectFailure {
   hostPackages: string[]
 }
 
+/** The routes that are not in the contract. */
+export interface OtherRoutes {
+  pages?: Pick<PageServer, 'routes'> | undefined
+  rawRoutes?: Pick<RawRouteServer, 'routes'> | undefined
+}
+
+interface Inspection {
+  contract: Contract
+  otherRoutes: OtherRoutes
+  server?: ServerDescription
+}
+
 /** The key tells the reply from a message that the entry sends. */
 export interface InspectReply {
-  kingpostInspection: ({ contract: Contract; server?: ServerDescription } | InspectFailure) & {
+  kingpostInspection: (Inspection | InspectFailure) & {
     unsetVariables: string[]
   }
 }
@@ -60,7 +73,7 @@ const reply: InspectReply = { kingpostInspection: { ...result, unsetVariables: [
 await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))))
 send?.(reply)
 
-async function readApp({ entry, prepared, wantsServer, hostFolder }: InspectRequest): Promise<{ contract: Contract }> {
+async function readApp({ entry, prepared, wantsServer, hostFolder }: InspectRequest): Promise<Inspection> {
   const service = await loadService(entry, prepared, {})
   const { settings } = service
   const hostMounts = Object.entries(settings.static ?? {}).flatMap(([mount, given]) => {
@@ -72,7 +85,12 @@ async function readApp({ entry, prepared, wantsServer, hostFolder }: InspectRequ
   createLoadedApp(service)
 
   const contract = describeService(service)
-  return { contract, ...(wantsServer && { server: await describeServer(request, service, hostMounts) }) }
+  const { pages, rawRoutes } = service
+  const otherRoutes = {
+    pages: pages && { routes: pages.routes },
+    rawRoutes: rawRoutes && { routes: rawRoutes.routes.map(({ method, path }) => ({ method, path })) },
+  }
+  return { contract, otherRoutes, ...(wantsServer && { server: await describeServer(request, service, hostMounts) }) }
 }
 
 async function describeFailure(error: unknown): Promise<InspectFailure> {

@@ -8,6 +8,7 @@ import { resolveKingpostModules } from '../../contract/package.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { RunPlan } from '../derive/run-plan.ts'
 import { buildKeepingBarrels } from './barrels.ts'
+import { hostFamily } from './host-imports.ts'
 import { orderImports } from './import-order.ts'
 import { classRegistry, groupClassesByFile, provideClassRegistry } from './input-classes.ts'
 import { toRelativePath, toRelativeUrl } from './relative-paths.ts'
@@ -22,6 +23,9 @@ export interface Bundle {
 
 const attributeFix =
   "\n  Fix: A JSX attribute name cannot have a dot, an @ or a second colon. Use x from kingpost/alpine, or spread the attribute: {...{ 'x-on:click.prevent': 'save()' }}."
+
+const hostImportFix =
+  'Check the name. If only your host has this module, run and call the app inside that host, through kingpost generate --server. The commands generate, routes and diff work without the host.'
 
 export const banner: string = [
   "import { createRequire as __createRequire } from 'node:module';",
@@ -162,8 +166,9 @@ function formatMessage({ text, location }: Message, entry: string): string {
   // esbuild reads a tsconfig, a package.json and a browser file by itself, and supports only UTF-8.
   if (location?.lineText.includes('\0') && existsSync(file) && isUtf16(readFileSync(file)))
     return `${file} is in UTF-16.\n  Fix: Save the file as UTF-8.`
-  if (text.startsWith('Could not resolve'))
-    return `${prefix}${text}\n  Fix: Correct the import, or install the package.`
+  const [, unresolved] = /^Could not resolve "?([^"]*)/.exec(text) ?? []
+  if (unresolved !== undefined)
+    return `${prefix}${text}\n  Fix: ${hostFamily.test(unresolved) ? hostImportFix : 'Correct the import, or install the package.'}`
 
   const quoted = location && !text.includes('\n') ? `\n  ${location.lineText.trim().slice(0, 200)}` : ''
   return (

@@ -19,7 +19,7 @@ export interface HostImportOptions {
 }
 
 /** The families of modules that SvelteKit, Cloudflare, Vite's plugins, Astro, Bun and Deno provide. */
-const hostFamily = /^(\$app\/|\$env\/|cloudflare:|virtual:|astro:|bun:|npm:|jsr:)/
+export const hostFamily: RegExp = /^(\$app\/|\$env\/|cloudflare:|virtual:|astro:|bun:|npm:|jsr:)/
 const hostModule = /^(\$service-worker|bun)$/
 const assetQuery = /\?(.*&)?(raw|url|inline|no-inline|init|module|react|(shared)?worker)\b/
 /** The extensions that esbuild and Node understand. Any other file is an asset that the host's bundler converts. */
