@@ -41,6 +41,12 @@ export interface RunningServer extends Listening {
   close(deadline: AbortSignal): Promise<void>
 }
 
+export class ClosedWhileStartingError extends StartError {
+  constructor() {
+    super('The app was closed before it could listen.')
+  }
+}
+
 /** Starts the HTTP server of one runtime. */
 export type BindServer = (
   address: ListenOptions & { port: number; host: string },

@@ -23,7 +23,13 @@ import { createFetchHandler, createResponder, type FetchHandler } from './fetch/
 import { createHonoMiddleware, type HonoMiddleware } from './fetch/hono.ts'
 import { createFetchUpgrades } from './fetch/upgrade.ts'
 import { createLambdaHandler, type LambdaHandler } from './lambda/lambda.ts'
-import { type Listening, type ListenOptions, type RunningServer, startServer } from './listen.ts'
+import {
+  ClosedWhileStartingError,
+  type Listening,
+  type ListenOptions,
+  type RunningServer,
+  startServer,
+} from './listen.ts'
 import { attach } from './node/attach.ts'
 import { createFastifyPlugin, type FastifyPlugin } from './node/fastify.ts'
 import { createNodeListener, type NodeListener } from './node/listener.ts'
@@ -236,6 +242,8 @@ export function createLoadedApp(service: Service, devHost?: DevHost): LoadedApp 
   }
 
   async function startOwnServer(options: ListenOptions): Promise<RunningServer> {
+    if (closing) throw new ClosedWhileStartingError()
+
     const bind = bun
       ? bindOnBun(respond, fetchUpgrades.websocket, settings.limits)
       : bindOnNode(listener, upgrades, settings)

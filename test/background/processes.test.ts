@@ -1,4 +1,6 @@
+import { text } from 'node:stream/consumers'
 import { describe, expect, test } from 'vitest'
+import { clients, connectStdio } from '../mcp/support.ts'
 import { launch, run, startServer } from '../support/command.ts'
 import { createProject } from '../support/project.ts'
 import { startRedis } from '../support/redis.ts'
@@ -9,6 +11,15 @@ const source = `import { setTimeout as pause } from 'node:timers/promises'
   const note = (text: string) => console.error(\`<\${text}>\`)
   const db = provide(() => note('open'), { dispose: () => note('dispose') })
   let signalled: Promise<unknown> = Promise.resolve()
+
+  async function waitForSignal() {
+    setInterval(() => {}, 1000)
+    await new Promise((resolve) => {
+      if (process.env.SLOW !== 'forever') process.once('SIGTERM', resolve)
+      note('waiting')
+    })
+    await pause(20)
+  }
 
   function write(ctx: Context) {
     if (!process.argv.includes('call')) signalled = new Promise((resolve) => process.once('SIGTERM', resolve))
@@ -27,7 +38,9 @@ const source = `import { setTimeout as pause } from 'node:timers/promises'
     onStart(app) {
       app.get(db)
       if (process.env.BAD) throw new Error('The database URL is bad.')
+      if (process.env.SLOW) return waitForSignal()
     },
+    limits: process.env.SLOW === 'forever' ? { shutdown: 50 } : {},
     onStop() {
       note('onStop')
       if (process.env.STUCK) throw new Error('stuck')
@@ -110,4 +123,24 @@ test('a promise that nothing awaited reaches the hook, unless the hook itself le
   await fetch(`${server.url}/api/stray`, { method: 'POST' })
   await server.waitFor(/from the hook/)
   expect(listNotes(await server.stop())).toBe('open process audit onStop dispose')
+})
+
+test.each([
+  ['briefly', 0, 'open waiting onStop dispose'],
+  ['forever', 1, 'open waiting dispose'],
+])('SIGTERM while onStart waits %s disposes of the dependencies', async (SLOW, code, notes) => {
+  const options = { cwd: project.folder, env: { ...process.env, SLOW } }
+  const server = launch(process.execPath, ['dist/server.js', '--port', '0'], options)
+  await server.waitFor(/<waiting>/)
+
+  const result = await server.stop()
+  expect([result.code, listNotes(result), result.stdout]).toEqual([code, notes, ''])
+})
+
+test('under kingpost mcp, a promise that nothing awaited reaches the hook', async () => {
+  const { client, call } = await connectStdio(clients[0], ['app.ts'], { cwd: project.folder, stderr: 'pipe' })
+  const stderr = text(client.transport.stderr)
+  await call('stray')
+  await client.close()
+  expect(listNotes({ stderr: await stderr })).toContain('process')
 })

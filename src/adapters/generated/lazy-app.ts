@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { StartError } from '../../contract/start-error.ts'
 import { isWorkerd } from '../../contract/workerd.ts'
@@ -33,18 +34,37 @@ export function createLazyApp(source: LazyAppSource): LoadedApp {
   let opening: Promise<LoadedApp> | undefined
   let opened: LoadedApp | undefined
   let hasBunHandlers = false
+  /** While the app opens, this gives the app to the code that `onStart` runs. */
+  let startScope: AsyncLocalStorage<LoadedApp> | undefined
 
   const getService = (): Service => (service ??= source.createService())
 
   async function load(): Promise<LoadedApp> {
     loaded ??= createLoadedApp(await source.completeService(getService()))
     if (hasBunHandlers) loaded.websocket()
-    await getService().environment.open()
+    await start(loaded)
     opened = loaded
     return loaded
   }
 
+  async function start(app: LoadedApp): Promise<void> {
+    const { environment, settings } = getService()
+    // An async context slows down every promise on Node 20, so it exists only for as long as it is needed.
+    if (!settings.onStart) return environment.open()
+
+    startScope = new AsyncLocalStorage()
+    try {
+      await startScope.run(app, environment.open)
+    } finally {
+      if (!isWorkerd) startScope.disable()
+      startScope = undefined
+    }
+  }
+
   function open(): Promise<LoadedApp> {
+    // `onStart` may use the module's own `app`. That use must not wait for the opening, which waits for `onStart`.
+    const starting = startScope?.getStore()
+    if (starting) return Promise.resolve(starting)
     opening ??= load().catch((error) => {
       opening = undefined
       throw error

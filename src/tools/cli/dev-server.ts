@@ -13,7 +13,7 @@ import { writeOutput } from './outputs.ts'
 import { type PreloadCheck, preloadPackages } from './preload-packages.ts'
 import { startPrivateServer } from './private-server.ts'
 import { formatRouteTable } from './routes.ts'
-import { formatServingMessage, superviseProcess } from './serve.ts'
+import { closeOnSignal, formatServingMessage, reportUnhandledRejections } from './serve.ts'
 
 const maxRoutesShown = 20
 /** The time in milliseconds that calls in flight, background work and an unfinished `onStart` have to finish. */
@@ -148,7 +148,8 @@ function extendStopTimeLimit({ limits }: Settings): void {
 }
 
 async function finishStart({ app, service }: LoadedEntry): Promise<void> {
-  superviseProcess(app, service, true)
+  reportUnhandledRejections(service)
+  closeOnSignal(app, service, true)
   // The app's own code may listen for this signal. A real one would end the process at once on Windows.
   shutDown = () => process.emit('SIGTERM', 'SIGTERM')
 

@@ -18,6 +18,7 @@ import { endCalls } from '../../server/transports/plugin-routes/invoke-by-name.t
 import { createRouteRequest } from '../../server/transports/plugin-routes/requests.ts'
 import { exit, showError } from './exit.ts'
 import { loadEntry } from './load-entry.ts'
+import { reportUnhandledRejections } from './serve.ts'
 
 interface StartMessage {
   entry: string
@@ -80,7 +81,7 @@ async function serve({ entry, headers }: StartMessage): Promise<void> {
   const { logger } = service.settings
   const catalog = await loadCatalog(service)
 
-  process.on('unhandledRejection', (err) => logger.error({ err }, 'A promise was rejected, and nothing awaited it.'))
+  reportUnhandledRejections(service)
   await service.environment.open()
 
   const connection = serveStdio(() => createServer(sdk, catalog, createCallerSource(service, headers)), {

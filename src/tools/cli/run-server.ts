@@ -1,10 +1,17 @@
 import { chooseHost } from '../../adapters/address.ts'
+import { ClosedWhileStartingError } from '../../adapters/listen.ts'
 import type { LoadedApp } from '../../adapters/loaded-app.ts'
 
 import type { Service } from '../../server/core/app/service.ts'
 import type { Command, ParsedFlags } from './command.ts'
 import { showError } from './exit.ts'
-import { formatServingMessage, readListenOptions, serverFlags, superviseProcess } from './serve.ts'
+import {
+  closeOnSignal,
+  formatServingMessage,
+  readListenOptions,
+  reportUnhandledRejections,
+  serverFlags,
+} from './serve.ts'
 
 export const startFlags: Command['flags'] = {
   ...serverFlags,
@@ -32,13 +39,19 @@ export async function runServer(
 
   if (flags.has('log')) service.settings.requestLog = true
   const { host, hint } = options.socket ? {} : chooseHost(options.host)
-  const { url } = await app.listen(host ? { ...options, host } : options).catch(async (error) => {
+  // A signal may arrive during `onStart`, and what that has opened must then be closed.
+  const isClosing = closeOnSignal(app, service, count > 1)
+  const listening = await app.listen(host ? { ...options, host } : options).catch(async (error) => {
+    if (error instanceof ClosedWhileStartingError) return undefined
     // The plugins and `onStart` may have run already, so the app must be stopped.
     await app.close().catch(showError)
     throw error
   })
 
-  superviseProcess(app, service, count > 1)
+  if (!listening || isClosing()) return
+
+  const { url } = listening
+  reportUnhandledRejections(service)
   logger.info(
     { url, ...(count > 1 && { pid: process.pid }), ...(hint && { hint }) },
     formatServingMessage(service, url),

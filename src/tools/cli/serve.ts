@@ -35,10 +35,9 @@ function readPem(file: string): string {
   }
 }
 
-/** Sets up the process for an app: an unhandled rejection is reported, and a signal starts a graceful shutdown. */
-export function superviseProcess(app: LoadedApp, { settings, environment }: Service, isChild = false): void {
+/** Passes each unhandled rejection to the log and the `error` hooks. The process keeps running. */
+export function reportUnhandledRejections({ environment }: Service): void {
   const reporting = new AsyncLocalStorage<true>()
-  let isClosing = false
 
   process.on('unhandledRejection', (error) => {
     const report = { source: 'process', message: 'A promise was rejected, and nothing awaited it.' } as const
@@ -46,6 +45,11 @@ export function superviseProcess(app: LoadedApp, { settings, environment }: Serv
     if (reporting.getStore()) environment.errors.log(error, report)
     else reporting.run(true, () => environment.errors.report(error, report))
   })
+}
+
+/** Makes a signal start a graceful shutdown, and then end the process. Returns a check for whether that has begun. */
+export function closeOnSignal(app: LoadedApp, { settings }: Service, isChild: boolean): () => boolean {
+  let isClosing = false
 
   for (const signal of ['SIGINT', 'SIGTERM']) {
     process.on(signal, async () => {
@@ -63,6 +67,7 @@ export function superviseProcess(app: LoadedApp, { settings, environment }: Serv
       await exit(code)
     })
   }
+  return () => isClosing
 }
 
 export function formatServingMessage({ endpoints, pages, rawRoutes }: Service, url: string): string {

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
 import { StartError } from '../../../contract/start-error.ts'
-import { createDeadline, runWithTimeout } from '../call/clean-up.ts'
+import { createDeadline, runWithTimeout, waitAtMost } from '../call/clean-up.ts'
 import type { IncomingRequest } from '../call/exchange.ts'
 import { throwIfFailure } from '../call/failure.ts'
 import type { PluginHost } from '../plugin-api/host.ts'
@@ -75,13 +75,14 @@ export function createLifecycle(host: PluginHost, { settings, background, errors
     },
 
     async stop(deadline) {
-      await starting?.catch(() => {})
-      const hasStarted = starting !== undefined
+      const isStuck = starting !== undefined && !(await waitAtMost(shutdown, Promise.allSettled([starting])))
+      const hasStarted = starting !== undefined && !isStuck
       starting = undefined
 
       // A busy worker always has a call in flight until `onStop` stops it, so the calls of jobs are awaited afterwards.
       await waitForWork(deadline, ({ isJob }) => !isJob)
       const failures = hasStarted ? await runOnStop() : []
+      if (isStuck) failures.push(new Error(`The app was closed, but its start did not finish within ${shutdown} ms.`))
       await waitForCurrentWork(createDeadline(shutdown))
 
       failures.push(...(await plugins.stop()))

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { isWorkerd } from '../../../contract/workerd.ts'
 import type { Settings } from '../options/settings.ts'
@@ -9,6 +10,8 @@ export interface OpenStreams {
   add(stream: Stream): void
   /** Removes a stream that has ended for its caller. */
   delete(stream: Stream): void
+  /** Adds an event stream that a raw route writes itself. `stop` must make the body close. */
+  addBody(body: Readable, stop: () => void): void
   /** Records that a stream's function has also ended, and that its resources have been released. */
   finish(): void
   /** Authenticates the callers of this session's streams again. */
@@ -22,6 +25,7 @@ const cleanUpTimeout = 1000
 
 export function createOpenStreams({ streams: { heartbeat }, limits }: Settings): OpenStreams {
   const all = new Set<Stream>()
+  const bodies = new Map<Readable, () => void>()
   const bySession = new Map<string, Set<Stream>>()
   let timer: NodeJS.Timeout | undefined
   /** On Workers, a timer ends with the request that started it, so each stream has its own. */
@@ -62,6 +66,13 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
       timer = undefined
     },
 
+    addBody(body, stop) {
+      // A Worker has no shutdown, and may drop a request without closing its body.
+      if (isWorkerd || body.destroyed) return
+      bodies.set(body, stop)
+      body.once('close', () => bodies.delete(body))
+    },
+
     finish() {
       unfinished--
     },
@@ -75,10 +86,11 @@ export function createOpenStreams({ streams: { heartbeat }, limits }: Settings):
     async close() {
       const deadline = Date.now() + Math.min(gracePeriod, limits.shutdown)
 
-      while (all.size > 0) {
+      while (all.size + bodies.size > 0) {
+        if (Date.now() >= deadline) for (const stop of bodies.values()) stop()
         for (const stream of all)
           if (stream.progress.isResumable || Date.now() >= deadline) stream.stop(createShutdownFailure())
-        if (all.size > 0) await sleep(20)
+        if (all.size + bodies.size > 0) await sleep(20)
       }
 
       // The functions' `finally` blocks may still need the app's dependencies. The wait has a deadline, because a

@@ -61,12 +61,25 @@ async function createResponseReply(exchange: Exchange, outcome: FileOutcome): Pr
     const message = `Internal error. Its request id is ${exchange.id}.`
     throw fail('INTERNAL', { message, data: { requestId: exchange.id } })
   }
-  if (!bytes) return reply
+  if (!bytes) {
+    stopEventsOnShutdown(reply, outcome, exchange)
+    return reply
+  }
 
   await waitAtMost(exchange.environment.settings.limits.timeout, release())
   if (hasNoContent(status)) return { status, headers, body: undefined }
   delete headers['content-length']
   return { status, headers, body: bytes }
+}
+
+/** An event stream may never end, so a shutdown stops it like a function's stream, and does not wait as for a download. */
+function stopEventsOnShutdown({ headers, body }: Reply, { call }: FileOutcome, { environment }: Exchange): void {
+  if (!(body instanceof Readable) || !/^text\/event-stream/i.test(String(headers['content-type']))) return
+
+  environment.streams.addBody(body, () => {
+    call?.abort(new DOMException('The server is shutting down.', 'AbortError'))
+    body.destroy()
+  })
 }
 
 /**
