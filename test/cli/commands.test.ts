@@ -83,10 +83,12 @@ describe('generate', () => {
 
   test('never overwrites a file that it did not write', async () => {
     const before = project.read('app.ts')
-    expect((await run(project, ['generate', 'app.ts', '--client', 'app.ts'])).stderr).toContain(
-      'was not written by Kingpost',
-    )
-    expect(project.read('app.ts')).toBe(before)
+    const writeClient = async (file) => (await run(project, ['generate', 'app.ts', '--client', file])).stderr
+    project.write({ 'mine.ts': 'export {}' })
+
+    expect(await writeClient('app.ts')).toContain('is the entry')
+    expect(await writeClient('mine.ts')).toContain('was not written by Kingpost')
+    expect([project.read('app.ts'), project.read('mine.ts')]).toEqual([before, 'export {}'])
   })
 })
 
