@@ -62,6 +62,29 @@ test('routes prints a table', async () => {
   expect(stdout).toMatch(/^sum\(\.\.\.numbers\) +query +GET +\/api\/sum +Adds numbers\.$/m)
 })
 
+test('routes says who may call each function, once any has a guard', async () => {
+  const guarded = createProject({
+    'app.ts': `
+      import { type Context, createApp, group, mutation, type User } from 'kingpost'
+      export default createApp({
+        authenticate: () => undefined,
+        api: {
+          open: () => 1,
+          me: (ctx: Context<User>) => ctx.user.id,
+          own: mutation(() => 1, { auth: true, authorize: () => true }),
+          staff: group({ pay: mutation(() => 1, { roles: ['billing'] }) }, { roles: ['admin', 'owner'] }),
+        },
+      })`,
+  })
+  const { stdout, stderr } = await run(guarded, ['routes', 'app.ts'])
+
+  expect(stdout, stderr).toMatch(/PATH +ACCESS +DESCRIPTION\n/)
+  expect(stdout).toMatch(/\/api\/open +public$/m)
+  expect(stdout).toMatch(/\/api\/me +signed in$/m)
+  expect(stdout).toMatch(/\/api\/own +signed in, authorize$/m)
+  expect(stdout).toMatch(/\/api\/staff\/pay +role admin or owner, role billing$/m)
+})
+
 describe('generate', () => {
   test('--check fails on a missing or stale client, and writes nothing', async () => {
     const own = createProject({ 'math.ts': 'export const one = () => 1' })

@@ -6,7 +6,10 @@ import { inspectEntryFile } from './contracts.ts'
 export const routes: Command = {
   summary: 'List the functions and their routes.',
   usage: 'ENTRY',
-  details: `The table also has the app's pages, actions and raw routes.`,
+  details: `The table also has the app's pages, actions and raw routes.
+
+If any function has \`auth\`, \`roles\`, \`authorize\` or a \`Context<User>\`, the column ACCESS says who may
+call each function. It does not show checks in middleware or in the function itself.`,
   flags: {},
 
   async run(line) {
@@ -17,7 +20,11 @@ export const routes: Command = {
 }
 
 export function formatRouteTable({ functions, rpcPath }: Contract, { pages, rawRoutes }: OtherRoutes): string {
-  const table = formatColumns([['FUNCTION', 'KIND', 'METHOD', 'PATH', 'DESCRIPTION'], ...functions.map(toRow)])
+  const showsAccess = functions.some(({ auth, authorizes }) => auth || authorizes)
+  const table = formatColumns([
+    ['FUNCTION', 'KIND', 'METHOD', 'PATH', ...(showsAccess ? ['ACCESS'] : []), 'DESCRIPTION'],
+    ...functions.map((each) => toRow(each, showsAccess)),
+  ])
   const rawRows = (rawRoutes?.routes ?? []).map(({ method, path }) => ['raw', method, path])
   const rows = (pages?.routes ?? []).map(({ name, kind, path }) => [
     name,
@@ -34,7 +41,8 @@ export function formatRouteTable({ functions, rpcPath }: Contract, { pages, rawR
   ].join('\n\n')
 }
 
-function toRow({ name, kind, route, signatures, description = '', deprecated }: ContractFunction): string[] {
+function toRow(fn: ContractFunction, showsAccess: boolean): string[] {
+  const { name, kind, route, signatures, description = '', deprecated } = fn
   const parameters =
     signatures[0]?.parameters.map((each) => `${each.rest ? '...' : ''}${each.name}${each.optional ? '?' : ''}`) ?? []
   const isStream = signatures.some((signature) => signature.stream)
@@ -45,8 +53,16 @@ function toRow({ name, kind, route, signatures, description = '', deprecated }: 
     isStream ? `${kind} stream` : kind,
     route.method,
     [route.path, ...listRouteOptions(route)].join(' '),
+    ...(showsAccess ? [describeAccess(fn)] : []),
     summary.length > 60 ? `${summary.slice(0, 59)}…` : summary,
   ]
+}
+
+function describeAccess({ auth, authorizes }: ContractFunction): string {
+  const guards = auth?.roles.map((roles) => `role ${roles.join(' or ')}`) ?? []
+  if (auth && guards.length === 0) guards.push('signed in')
+  if (authorizes) guards.push('authorize')
+  return guards.join(', ') || 'public'
 }
 
 function listRouteOptions({ body, status, pathArguments }: RestRoute): string[] {
