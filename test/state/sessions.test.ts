@@ -173,6 +173,15 @@ describe('the secret', () => {
     expect(logger.error.mock.calls[0][0].err.message).toContain('KINGPOST_SECRET is not set')
   })
 
+  test('earns a warning when an app with a sign-in page starts without it', async () => {
+    const options = { signInPage: '/sign-in', authenticate: () => undefined }
+    expect((await serve(options)).logger.warn).not.toHaveBeenCalled()
+
+    vi.stubEnv('KINGPOST_SECRET', '')
+    expect((await serve(options)).logger.warn.mock.calls[0][1]).toContain('KINGPOST_SECRET is not set')
+    expect((await serve(options, undefined, { dev: true })).logger.warn).not.toHaveBeenCalled()
+  })
+
   test.each([
     ['short', 'fewer than 32'],
     [`${secret},more`, 'has a comma'],

@@ -92,6 +92,10 @@ export function createEnvironment(
 
     async open() {
       if (settings.declaresSessions || settings.actions) environment.getSigner()
+      // A sign-in page almost always needs the secret, but one that relies on another library's cookie may not.
+      if (settings.signInPage && !devSecret && !readSecret())
+        settings.logger.warn({}, 'KINGPOST_SECRET is not set. Set it, or calls that use a session will fail.')
+
       await store.start()
       if (settings.declaresSessions) serverless.noteKey('session:')
       serverless.noteHost(detectServerlessHost())
