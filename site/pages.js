@@ -71,6 +71,7 @@ export const sections = {
     'reference/cli': 'CLI',
     'error-codes': 'Error codes',
     limits: 'Limits',
+    'type-rules': 'Date formats and type rules',
     'wire-protocols': 'Wire protocols',
     'other-protocols': 'Other protocols',
     plugins: 'Plugins',

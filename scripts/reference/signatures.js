@@ -19,8 +19,9 @@ export function formatOneLine(node) {
     .split('\n')
     .map((line) => line.trim())
   const text = lines.reduce((all, line) => `${all}${all.endsWith('{') || line.startsWith('}') ? ' ' : '; '}${line}`)
-  // An optional member may always be undefined.
-  return /^(readonly )?[^:(]+\?:/.test(text) ? text.replace(/ \| undefined$/, '') : text
+  // An optional member may always be undefined. In a function type, that `undefined` is a result, and must stay.
+  const isOptionalUnion = /^(readonly )?[^:(]+\?:/.test(text) && node.type?.kind !== SyntaxKind.FunctionType
+  return isOptionalUnion ? text.replace(/ \| undefined$/, '') : text
 }
 
 /** A destructured parameter has no name of its own. */
@@ -39,6 +40,13 @@ export function formatFunction(name, node) {
 }
 
 export function formatAlias(node) {
+  // `{ method(…): … }['method']` only loosens the check of the parameters. To a reader, it is a function type.
+  if (node.type.kind === SyntaxKind.IndexedAccessType && node.type.objectType.kind === SyntaxKind.TypeLiteral) {
+    const [method] = node.type.objectType.members
+    const parameters = [...method.parameters].map(formatOneLine)
+    return formatList(`type ${node.name.text} = (`, parameters, `) => ${formatOneLine(method.type)}`)
+  }
+
   const text = formatCode(node)
   const [head] = text.split(node.type.getText().split('\n')[0])
   if (node.type.kind !== SyntaxKind.UnionType || (text.length <= lineWidth && !text.includes('\n'))) return text

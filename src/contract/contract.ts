@@ -115,7 +115,7 @@ export interface Parameter {
   rest?: true
   /** The text of the parameter's JSDoc. */
   description?: string
-  /** The text of the JSDoc's example, as in `Documented`. */
+  /** The text of the JSDoc's example. Nothing has checked it against the type. */
   example?: string
   /** The text of the JSDoc's default. The initializer in the source is not read. */
   default?: string
@@ -139,38 +139,6 @@ export const rpcOffMessage = 'This app has turned JSON-RPC off, with paths.rpc: 
  *
  * Kingpost validates a contract before it generates code from it, and the contract's text reaches that code only as
  * strings and comments. A contract file must end in `.json`, and be UTF-8, or UTF-16 with a byte-order mark.
- *
- * Some TypeScript types are read in a special way:
- *
- * - A branded type loses its brand, whichever library made it. Your own brand on an object type needs a symbol as its
- *   key, or a name such as `__brand`, `__opaque` or `__nominal`. Any other name is a real field.
- * - A subclass or a mapped form of a built-in type, such as `Readonly<Date>`, is read as the built-in type.
- * - A union member that cannot be sent is left out of an input, so `string | SemVer` takes a string.
- * - In a union of objects with no tag, the member that keeps the most fields is chosen. An input's field is refused if
- *   it matches none of the members that declare it.
- * - A type parameter is read as its constraint, so `T extends { id: number }` keeps only `id`. With no constraint, `{}`
- *   or `object`, it keeps everything.
- * - A parameter of type `{}` is an object with no fields. A parameter with no type and the default `{}` refuses every
- *   field, and Kingpost warns about it.
- * - Without `strictNullChecks`, a parameter or a class field that has no type and starts as `null` or `[]` is `any` or
- *   `any[]`, as it is for tsc.
- *
- * An inferred return type can be narrower than the value. Kingpost reads the expressions behind it, also in your helper
- * functions and callbacks, to recover the real type:
- *
- * | The function returns | The result's type |
- * |---|---|
- * | `row.prefs ?? {}` | The preferences, or an empty object |
- * | `rows[0] ?? null` | The row or `null` |
- * | `rows[0]?.name` | The name or `undefined` |
- * | `rows[0]` | The row. A missing row is an `INTERNAL` failure. |
- * | `{ ...record, id }` | `id` and the record's keys |
- * | `full ? user : { id }` | Either object |
- * | `ok(rows[0] ?? null)`, with a generic `ok` | The envelope, with the row or `null` in it |
- *
- * A type is not widened if that could reveal a field that a written type hides. In `isAdmin ? user : publicUser`, the
- * second value may be a whole user at run time. So the narrow type is kept, and a warning at startup shows the return
- * type to write. Kingpost also warns when code adds fields to an object later, as `Object.assign` does.
  */
 export interface Contract {
   /**

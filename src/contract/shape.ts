@@ -3,26 +3,6 @@
  *
  * A `ref` names an entry of the contract's `types`, and is the only way for a type to contain itself. A `toJSON` or
  * `custom` shape is a class that is sent as its `wire` shape. `buffer` marks bytes that the server has as a `Buffer`.
- *
- * A `date` is sent as RFC 3339 text in UTC. As an input, it may have any of these forms:
- *
- * | Written by | Example |
- * |---|---|
- * | RFC 3339 and ISO 8601 | `2026-03-04T09:30:00Z`, `2026-03-04T10:30+0100`, `20260304T093000Z`, `2026-03-04T10:30:00,5+01`, `2026-03-03T24:00Z` |
- * | PostgreSQL, Ruby, Go | `2026-03-04 09:30:00+00`, `2026-03-04 09:30:00 UTC`, `2026-03-04 10:30:00 +0100 CET` |
- * | Java, Temporal | `2026-03-04T10:30+01:00[Europe/Paris]`, where the offset decides; `2026-03-04T10:30[Europe/Paris]` |
- * | HTTP, email | `Wed, 04 Mar 2026 09:30:00 GMT` |
- * | JavaScript, `date`, Git | `Wed Mar 04 2026 10:30:00 GMT+0100 (CET)`, `Wed Mar 4 09:30:00 UTC 2026` |
- * | People | `March 4, 2026 at 9:30 AM UTC`, `Wednesday, 04-Mar-2026 09:30:00 UTC`, `04.03.2026 10:30 CET` |
- * | WCF | `/Date(1772616600000)/` |
- *
- * - A zone is an offset, a name such as `Europe/Paris`, or one of UTC, GMT, WET, WEST, CET, CEST, EET, EEST, SAST, EST,
- *   EDT, MST, MDT, PDT, AKST, AKDT, HST, HKT, SGT, JST, KST, AWST, ACST, ACDT, AEST, AEDT, NZST and NZDT. PST and CDT
- *   are read only in the email form.
- * - Digits below a millisecond are cut off. A leap second is read as `23:59:59.999` UTC.
- * - In a URL or a form, the `+` of an offset may be left unescaped, and a date with no time is midnight UTC.
- * - Ambiguous text is refused: a time with no zone, a zone such as IST, `3/4/2026`, a two-digit year, or a Unix
- *   timestamp.
  */
 export type Shape =
   | { kind: 'null' | 'undefined' | 'boolean' | 'unknown' | 'never' | 'date' | 'url' | 'file' | 'response' }

@@ -45,3 +45,10 @@ test('inherited options, and types that are not exported, are described', () => 
   expect(readSection('options.md', 'CorsOptions')).toMatch(/maxAge\?: number`\n\n.*preflight/)
   expect(readSection('client.md', 'ClientOptions')).toContain('throws?: boolean')
 })
+
+test('a function type is written as one, with its whole result', () => {
+  expect(readSection('options.md', 'App options')).toMatch(/^`mapError\?: .* => Failure \| undefined`$/m)
+  expect(readSection('kingpost.md', 'Layout')).toContain(
+    'type Layout = (props: { children: Child }, ctx: Context) => Child',
+  )
+})

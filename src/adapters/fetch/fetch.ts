@@ -14,6 +14,7 @@ import { type FetchOptions, type HostContext, readHostContext } from './host-con
 import { type CachedBody, FetchRequest } from './request.ts'
 import type { FetchUpgrades } from './upgrade.ts'
 
+/** The ways to call `app.fetch`. */
 export interface FetchHandler {
   /** Handles a request inside another framework, which knows the caller's address. */
   (input: Request | string | URL, options: RequestInit & FetchOptions): Promise<Response>

@@ -2,6 +2,7 @@ import type { ClassValue, UrlValue } from '../html/attribute-types.ts'
 import type { Child } from '../html/node.ts'
 import type { CurrencyProps } from './money-control.ts'
 
+/** The kinds of control that a `Field` can render. */
 export type FieldType =
   | 'text'
   | 'email'
@@ -21,6 +22,7 @@ export type FieldType =
   | 'hidden'
   | 'value'
 
+/** One choice of a select, or of a list of radio buttons or checkboxes. */
 export type FieldOption = string | number | { value: string | number | boolean; label: string }
 
 /**

@@ -29,6 +29,7 @@ type InputFor<Action> = InputOf<
     : ArgumentsOf<Action>
 >
 
+/** The `Field` component of a form, which accepts only the names of that form's input. */
 type FieldOf<Input> = <Name extends FieldName<Input> & string>(props: FieldProps<Name>) => Child
 
 /** The props of `<Form>`. Any other prop becomes an attribute of the `<form>` element. */

@@ -43,6 +43,7 @@ export type ClassValue =
 /** A `style` value: CSS text, or an object with camelCase or kebab-case properties. No unit is added to a number. */
 export type StyleValue = string | { [property: string]: string | number | false | null | undefined }
 
+/** A URL: text, a `URL`, or the result of `link()` or `raw()`. */
 export type UrlValue = string | URL | Raw | Deferred
 
 /** Attributes with any name. */

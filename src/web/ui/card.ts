@@ -8,7 +8,7 @@ interface CardProps extends Omit<AttributesOf<'div'>, 'title'> {
   title?: Child
   /** The heading level of the title. Default: 2. */
   level?: 1 | 2 | 3 | 4 | undefined
-  /** Quiet text below the title. */
+  /** Muted text below the title. */
   description?: Child
   /** Content opposite the title, such as a button, a badge or a menu. */
   action?: Child

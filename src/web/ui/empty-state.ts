@@ -6,7 +6,7 @@ import type { Child, Markup } from '../html/node.ts'
 interface EmptyStateProps extends Omit<AttributesOf<'div'>, 'title'> {
   /** Says what is missing, such as `No orders yet`. */
   title: Child
-  /** Quiet text below the title. */
+  /** Muted text below the title. */
   description?: Child
   /** An icon above the title. */
   icon?: Child

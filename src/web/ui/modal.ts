@@ -17,7 +17,7 @@ export interface ModalProps extends Omit<AttributesOf<'dialog'>, 'title'> {
   trigger?: Markup | undefined
   /** The heading, which also names the dialog for screen readers. */
   title: Child
-  /** Quiet text below the title. */
+  /** Muted text below the title. */
   description?: Child
   /** The buttons at the bottom. A button with `command="close"` closes the dialog. */
   footer?: Child

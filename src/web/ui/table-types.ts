@@ -24,6 +24,7 @@ export interface TableQuery<Key extends string = string> {
 /** A column of a `Table`. It shows a field of the row, or the content that `cell` returns. */
 export type TableColumn<Row> = ColumnLook & (FieldColumn<Row> | DrawnColumn<Row>)
 
+/** The options that every table column has. */
 interface ColumnLook {
   /** The text of the column's header. */
   label: string
@@ -35,6 +36,7 @@ interface ColumnLook {
   class?: ClassValue
 }
 
+/** A table column that shows a field of the row. */
 interface FieldColumn<Row> {
   /** The field that the column shows. Only fields that have a column are searched, filtered and sorted. */
   key: keyof Row & string
@@ -53,6 +55,7 @@ interface FieldColumn<Row> {
   searchText?: (row: Row) => string
 }
 
+/** A table column that is not a field of the row, such as a column of buttons. */
 interface DrawnColumn<Row> {
   /** A column without a key shows only what `cell` returns. */
   key?: undefined

@@ -29,7 +29,8 @@ export const marks: Marks = share('marks', () => ({ definitions: new WeakMap(), 
  * cached.
  *
  * The result is a new function that carries the options. Your own code can call it like the original, and such a call
- * passes no guard. `bind` keeps the options. A wrapper does not, so mark the outside: `query(logged(find), options)`.
+ * passes no guard. `bind` keeps the options. A wrapper does not, so put `query` outside the wrapper:
+ * `query(logged(find), options)`.
  *
  * @example
  * ```ts
@@ -48,16 +49,17 @@ export function query<Fn extends Handler>(
 }
 
 /**
- * Sets options for a function that changes data. A GET request can never call a mutation. A function with no mark is a
+ * Sets options for a function that changes data. A GET request can never call a mutation. A plain function is a
  * mutation too, so you need `mutation` only to give it options.
  *
  * The result is a new function that carries the options. Your own code can call it like the original, and such a call
- * passes no guard. `bind` keeps the options. A wrapper does not, so mark the outside:
+ * passes no guard. `bind` keeps the options. A wrapper does not, so put `mutation` outside the wrapper:
  * `mutation(logged(save), options)`.
  *
- * A wrapper that would lose guards stops the start. Kingpost cannot see a mark inside a package that early, so the call
- * then fails with `INTERNAL` before the guarded function runs. That check needs a wrapper that passes on its `...args`,
- * and a guarded function that is in no tree. To wrap such a function, repeat its guards in a mark on the outside.
+ * If a wrapper would hide a function's guards, the app does not start. If those guards were set inside a package,
+ * Kingpost notices only during the call, which fails with `INTERNAL` before the guarded function runs. It notices only
+ * if the wrapper passes on its `...args`, and the app does not also serve the guarded function itself. To wrap a guarded
+ * function, repeat its guards in a `mutation` outside the wrapper.
  *
  * @example
  * ```ts

@@ -112,7 +112,7 @@ export interface AppOptions<
    * stopped, like every other stream.
    *
    * If it throws or takes longer than `limits.shutdown`, the shutdown continues. The process then exits with 1, or
-   * `app.close()` rejects. When `kingpost dev` restarts the app, it allows one second for the whole shutdown.
+   * `app.close()` rejects. When `kingpost dev` restarts the app, the new version waits for `onStop`.
    */
   onStop?: (app: RunningApp) => unknown
   /** The app's plugins. Create each plugin with `definePlugin`, or with a function from `kingpost/plugins`. */

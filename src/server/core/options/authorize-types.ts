@@ -2,6 +2,7 @@
 
 import type { Context } from '../call/context.ts'
 
+/** A function's input, whose type TypeScript cannot infer here. Write the type on your parameter. */
 // biome-ignore lint/suspicious/noExplicitAny: a type cannot name a function's parameters, so the writer annotates the input
 export type AnyInput = any
 

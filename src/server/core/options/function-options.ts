@@ -16,6 +16,7 @@ import {
 } from './option-rules.ts'
 import type { Layout } from './site-options.ts'
 
+/** A value, or a promise of that value. */
 type Eventually<Value> = Value | PromiseLike<Value>
 
 /**

@@ -80,4 +80,5 @@ export interface RawRoutes {
 
 type RouteMember = RouteHandler | RawRoutes | Group<RouteMember>
 
+/** Raw routes, or a group of them. */
 export type RawRouteTree = RawRoutes | Group<RawRouteTree>
