@@ -1,4 +1,4 @@
-import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Limits } from '../../server/core/options/limits.ts'
 import type { FetchRequest } from '../fetch/request.ts'
 
 /** In seconds. Bun rejects a longer idle timeout. */

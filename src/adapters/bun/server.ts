@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Limits } from '../../server/core/options/limits.ts'
 import type { Responder } from '../fetch/fetch.ts'
 import { type BindServer, createCertificateError } from '../listen.ts'
 import { type BunServer, bun } from '../platforms.ts'

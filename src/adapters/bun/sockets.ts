@@ -1,4 +1,4 @@
-import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Limits } from '../../server/core/options/limits.ts'
 import type { CreateConnection, FetchConnection } from '../fetch/connection.ts'
 import type { BunServer, BunSocket } from '../platforms.ts'
 

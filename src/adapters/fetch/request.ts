@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import type { IncomingRequest } from '../../server/core/call/exchange.ts'
 import { normalizeAddress } from '../../server/core/call/proxies.ts'
-import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Limits } from '../../server/core/options/limits.ts'
 import { collectBody, minProgressBytes, readWithStallTimeout, streamBody } from '../node/body.ts'
 import { createConsumedBodyError } from '../parsed-body.ts'
 import { isInNext, type ServerInfo } from '../platforms.ts'

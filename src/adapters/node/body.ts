@@ -2,7 +2,7 @@ import { PassThrough, type Readable } from 'node:stream'
 import { timers } from '../../contract/workerd.ts'
 import { fail } from '../../server/core/call/failure.ts'
 import { createImmediateQueue } from '../../server/core/call/immediate-queue.ts'
-import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Limits } from '../../server/core/options/limits.ts'
 
 /**
  * The bytes that a client must send within each `limits.stall` period. If one byte were enough, a very slow client

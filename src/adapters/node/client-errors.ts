@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { maxHeaderSize, type ServerResponse, STATUS_CODES } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { createFailureOutcome, type FailureOutcome } from '../../server/core/call/outcome.ts'
-import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Limits } from '../../server/core/options/limits.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { serializeProblem } from '../../server/transports/replies.ts'
 

@@ -4,7 +4,7 @@
 import type { Http2ServerRequest, ServerHttp2Stream } from 'node:http2'
 import type { Readable } from 'node:stream'
 import type { Reply } from '../../server/core/call/exchange.ts'
-import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Limits } from '../../server/core/options/limits.ts'
 import { createTruncatedBodyError, lingerTime } from './body.ts'
 import { NodeRequest } from './request.ts'
 

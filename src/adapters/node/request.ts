@@ -3,7 +3,7 @@ import { Readable } from 'node:stream'
 
 import type { IncomingRequest } from '../../server/core/call/exchange.ts'
 import { normalizeAddress } from '../../server/core/call/proxies.ts'
-import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Limits } from '../../server/core/options/limits.ts'
 import { createConsumedBodyError, getKeptBytes, serializeParsedBody } from '../parsed-body.ts'
 import { collectBody, streamBody } from './body.ts'
 import { waitForReads } from './read-batch.ts'

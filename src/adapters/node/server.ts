@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import { type AddressInfo, Server as NetServer, type Socket } from 'node:net'
-import type { Limits } from '../../server/core/options/app-options.ts'
+import type { Limits } from '../../server/core/options/limits.ts'
 import type { Settings } from '../../server/core/options/settings.ts'
 import { type BindServer, createCertificateError, type ListenOptions, type RunningServer } from '../listen.ts'
 import { bun } from '../platforms.ts'

@@ -5,8 +5,9 @@ import { credentialForms, isCredential } from '../../../contract/credentials.ts'
 import { isServerUrl, serverUrlForm } from '../../../contract/server-urls.ts'
 import { isProxyRange } from '../call/proxies.ts'
 import type { SessionOptions } from '../sessions/session.ts'
-import type { AppOptions, CorsOptions, Limits, StaticFolder } from './app-options.ts'
-import { aRateLimit, aValidator, functionRules } from './function-options.ts'
+import type { AppOptions, CorsOptions, StaticFolder } from './app-options.ts'
+import { aRateLimit, aValidator, functionRules } from './function-option-rules.ts'
+import type { Limits } from './limits.ts'
 import {
   aBoolean,
   aFunction,

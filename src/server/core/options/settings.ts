@@ -12,7 +12,8 @@ import { createOriginReader, createRequestIdReader } from '../call/proxies.ts'
 import { createRegistry, type PluginRegistry } from '../plugin-api/registry.ts'
 import type { SessionSettings } from '../sessions/session.ts'
 import { appRules } from './app-option-rules.ts'
-import type { AppOptions, CorsOptions, Limits, Paths, StreamOptions } from './app-options.ts'
+import type { AppOptions, CorsOptions, Paths, StreamOptions } from './app-options.ts'
+import type { Limits } from './limits.ts'
 import { checkOptions, withDefaults } from './option-rules.ts'
 
 /** An app's options after validation, with every default filled in. */

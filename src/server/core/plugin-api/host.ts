@@ -2,8 +2,9 @@ import type { Contract } from '../../../contract/contract.ts'
 import type { FunctionSchemas } from '../../../contract/emit/function-schemas.ts'
 import type { Logger } from '../app/logger.ts'
 import type { RunningApp } from '../app/running-app.ts'
-import type { Limits, Paths } from '../options/app-options.ts'
+import type { Paths } from '../options/app-options.ts'
 import type { FunctionOptions } from '../options/function-options.ts'
+import type { Limits } from '../options/limits.ts'
 import type { PluginRegistry } from './registry.ts'
 
 /** The app, as a plugin's lifecycle functions and `routes` receive it. */

@@ -2,7 +2,7 @@ import { nestsDeeperThan } from '../../../contract/codec/json.ts'
 import { parseJsonSafely } from '../../../contract/codec/safe-parse.ts'
 import type { IncomingRequest } from '../../core/call/exchange.ts'
 import { fail } from '../../core/call/failure.ts'
-import type { Limits } from '../../core/options/app-options.ts'
+import type { Limits } from '../../core/options/limits.ts'
 import { decodeText, detectJsonCharset, parseCharset } from './charsets.ts'
 
 /** Returns the request's Content-Type in lower case and without parameters, or `''` if there is none. */

@@ -5,7 +5,7 @@ import { getFailureCodes } from '../../../contract/failure-codes.ts'
 import { fail } from '../../core/call/failure.ts'
 import { createFailureOutcome, type FailureOutcome, type Outcome } from '../../core/call/outcome.ts'
 import type { Input } from '../../core/input/input.ts'
-import type { Limits } from '../../core/options/app-options.ts'
+import type { Limits } from '../../core/options/limits.ts'
 import { parseJson } from '../body/body.ts'
 
 /** A valid JSON-RPC request. A transport may define extra members. */
