@@ -74,5 +74,9 @@ test.each([
 test('an unknown template is refused, with the names of the others', async () => {
   const project = empty()
   const { code, stderr } = await run(project, ['init', '--template', 'constructor'])
-  expect([code, stderr, readdirSync(project.folder)]).toEqual([2, expect.stringContaining('api, pages, workers'), []])
+  expect([code, stderr, readdirSync(project.folder)]).toEqual([
+    2,
+    expect.stringContaining('api, pages, vite, next, workers'),
+    [],
+  ])
 })

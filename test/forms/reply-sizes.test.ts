@@ -119,6 +119,7 @@ test("the explorer's drafts stay near the size of their input", async () => {
     { json: JSON.stringify({ ['k'.repeat(200_000)]: ones }) },
   ]) {
     const { status, text } = await draft(input)
-    expect([status, text.length < 6 * JSON.stringify(input).length]).toEqual([200, true])
+    // A draft holds the input six times: as the plan, as JSON, and in four snippets.
+    expect([status, text.length < 9 * JSON.stringify(input).length]).toEqual([200, true])
   }
 })

@@ -30,7 +30,7 @@ test('past the bound the sheet still loads, and the log says once what was left 
 
   expect(url.length).toBeLessThan(6100)
   expect((await get(url)).text).toContain('width:1000px')
-  expect(site.logged).toEqual([expect.stringMatching(/\/widths makes 1000 classes .* only 400, so w-\[1400px\]/)])
+  expect(site.logged).toEqual([expect.stringMatching(/\/widths builds 1000 class names .* only 400, so w-\[1400px\]/)])
 })
 
 test("another version's sheet is answered but not kept, and other assets are not found", async () => {

@@ -124,7 +124,7 @@ export function testRedisConditions(program) {
       expect([lack, await narrow.health(), narrow.warnings()]).toEqual([
         lack,
         'degraded',
-        expect.stringMatching('A test'),
+        expect.stringMatching(/A test write failed|could not publish a test event/),
       ])
     }
   })

@@ -209,7 +209,7 @@ describe('Redis', () => {
 describe('the entry', () => {
   test('loads with neither driver installed, and says which to install', async () => {
     const bare = createProject({ 'package.json': '{ "type": "module" }' }, { packages: false })
-    for (const path of ['dist/store.js', 'dist/server/store', 'node_modules/lru-cache']) {
+    for (const path of ['dist/store.js', 'dist/server/store', 'dist/contract', 'node_modules/lru-cache']) {
       cpSync(join(root, path), bare.path(path), { recursive: true, dereference: true })
     }
     const source = `await memoryStore().set('session:a', 'x', ${hour})
@@ -223,8 +223,11 @@ describe('the entry', () => {
     const folder = join(root, 'dist/server/store')
     const declarations = readdirSync(folder).filter((name) => name.endsWith('.d.ts'))
     expect(declarations).toContain('redis.d.ts')
-    for (const name of declarations)
-      expect(readFileSync(join(folder, name), 'utf8')).not.toMatch(/['"](ioredis|libsql)/)
+    // Only driver.d.ts may name the drivers, so no other declaration may lead to that file.
+    for (const name of declarations.filter((each) => each !== 'driver.d.ts'))
+      expect(readFileSync(join(folder, name), 'utf8').replace(/\/\*\*.*?\*\//gs, '')).not.toMatch(
+        /['"](ioredis|libsql|\.\/driver)/,
+      )
   })
 
   test('lets the process end once its stores are closed', async () => {

@@ -140,6 +140,8 @@ function createFunction({ segments, method, room }, prefix) {
     name: `${method} ${joinPath(written)}`,
     kind: method === 'GET' ? 'query' : 'mutation',
     options: method === 'DELETE' ? { method } : {},
+    ownOptions: {},
+    types: {},
     settings: { paths: { rest: prefix } },
     overloads: [{ signature: { parameters } }],
     route,
