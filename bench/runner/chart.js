@@ -1,7 +1,7 @@
 import { formatNumber } from './report.js'
 import { median } from './rounds.js'
 
-const [panelWidth, labelWidth, barsWidth, rowHeight, top] = [430, 150, 210, 24, 44]
+const [panelWidth, labelWidth, barsWidth, rowHeight, top] = [430, 80, 280, 24, 44]
 
 /** A panel of bars for each table, as an SVG file that reads on a light or a dark page. */
 export function drawChart(tables) {
@@ -27,7 +27,7 @@ function drawPanel({ title, unit, rounds }, index) {
 <text x="${labelWidth + width + 6}" y="${y + 13}">${formatNumber(value)}</text>`
   })
   return `<g transform="translate(${index * panelWidth})">
-<text x="${labelWidth}" y="24"><tspan font-weight="600">${title}</tspan>: ${unit.toLowerCase()}</text>
+<text x="8" y="24"><tspan font-weight="600">${title}</tspan>: ${unit.toLowerCase()}</text>
 ${rows.join('\n')}
 </g>`
 }

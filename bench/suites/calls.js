@@ -11,11 +11,9 @@ export async function* run(options) {
   yield {
     ...(await compareServers('Small call', servers, echo, options)),
     ratios: [...transports.flatMap((of) => peers.map((to) => ({ of, to }))), onBun],
-    isCharted: true,
   }
   yield {
     ...(await compareServers('100 rows with Dates', servers, list, options)),
     ratios: [...transports.map((of) => ({ of, to: 'Fastify' })), onBun],
-    isCharted: true,
   }
 }

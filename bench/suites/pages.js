@@ -21,7 +21,7 @@ export async function* run(options) {
     { request: request('/table'), check: checkPage(''), compression: true },
     options,
   )
-  yield { ...table.speed, ratios: [{ of: 'Kingpost', to: 'Fastify' }] }
+  yield { ...table.speed, ratios: [{ of: 'Kingpost', to: 'Fastify' }], isCharted: true }
   yield table.size
 
   const withKit = { ...ours, workload: { request: request('/kit') } }

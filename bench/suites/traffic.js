@@ -18,7 +18,8 @@ export async function* run(options) {
   async function* compare(title, contenders, workload, figures, ownOptions) {
     const tables = await compareTraffic(title, contenders, workload, { ...options, ...ownOptions })
     const [of, to] = Object.keys(contenders)
-    for (const figure of figures) yield { ...tables[figure], ratios: [{ of, to }] }
+    for (const figure of figures)
+      yield { ...tables[figure], ratios: [{ of, to }], isCharted: figure === 'speed' && workload === rows }
   }
 
   yield* compare('A small async call', onNode, small, ['speed', 'memory'])
