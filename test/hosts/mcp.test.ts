@@ -9,10 +9,7 @@ import { createHostProject, runOn, runtimes, startOn } from './support.ts'
 const project = createHostProject({ 'mcp-app.ts': appSource })
 const start = (runtime, entry) => startOn(runtime, project, [kingpost, 'start', entry, '--port', '0'])
 
-// The other scenarios of tools and transports do not apply. A function has one result and a schema made from its types,
-// it cannot log to the client or ask it anything, and a call cannot be resumed. That rules out tools-call-with-logging,
-// -sampling, -elicitation and -mixed-content, json-schema-2020-12, server-sse-polling and
-// http-custom-header-server-validation.
+// docs/mcp.md lists the scenarios that do not apply, with the reasons.
 describe('the conformance suite', async () => {
   const suite = join(root, 'test/tools/mcp-conformance/node_modules/@modelcontextprotocol/conformance/dist/index.js')
   const { origin } = await start('node24', 'mcp-conformance.ts')
