@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { basename, dirname, relative, resolve, sep } from 'node:path'
+import { basename, dirname, resolve } from 'node:path'
 import { type Contract, rpcOffMessage } from '../../contract/contract.ts'
 import { emitClient, emitJavaScriptClient, emitTypes } from '../../contract/emit/client.ts'
 import { emitJavaScriptQueries, emitQueries } from '../../contract/emit/tanstack.ts'
 import { generatedMarker } from '../../contract/generated-marker.ts'
 import { StartError } from '../../contract/start-error.ts'
 import type { ServerSource } from '../generate/server-module.ts'
-import { toRealPath } from '../load/relative-paths.ts'
+import { toImportPath, toRealPath } from '../load/relative-paths.ts'
 import type { MappedFile, PositionSource } from './client-map.ts'
 import { type Command, type ParsedFlags, UsageError } from './command.ts'
 
@@ -64,7 +64,7 @@ function addMappedFiles(output: OutputFile): OutputFile[] {
   if ((kind !== 'client' && kind !== 'tanstack') || !isTypeScript(file)) return [output]
 
   const declarations = file.replace(/\.(m?ts)$/, '.mapped.d.$1')
-  const mapped = { kind, file, declarations, clientPath: toImportPath(file, client) }
+  const mapped = { kind, file, declarations, clientPath: toClientImport(file, client) }
   return [
     { kind: 'declarations', file: declarations, client, mapped },
     { kind: 'map', file: `${declarations}.map`, client, mapped },
@@ -159,7 +159,7 @@ async function renderOutput(
   if (kind === 'client')
     return isTypeScript(file) ? emitClient(contract, declarationsPath) : emitJavaScriptClient(contract)
   return isTypeScript(file)
-    ? emitQueries(contract, toImportPath(file, client), declarationsPath)
+    ? emitQueries(contract, toClientImport(file, client), declarationsPath)
     : emitJavaScriptQueries(contract)
 }
 
@@ -168,9 +168,8 @@ function isTypeScript(file: string): boolean {
 }
 
 /** Returns an import path with a JavaScript extension, which resolves to the TypeScript file under every tsconfig. */
-function toImportPath(from: string, to: string): string {
-  const path = relative(dirname(from), to).replaceAll(sep, '/').replace(/ts$/, 'js')
-  return path.startsWith('../') ? path : `./${path}`
+function toClientImport(from: string, to: string): string {
+  return toImportPath(from, to).replace(/ts$/, 'js')
 }
 
 /**

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { basename, dirname, relative, resolve, sep } from 'node:path'
+import { basename, dirname, resolve } from 'node:path'
 import { generatedHeader } from '../../contract/emit/client.ts'
 import { compileCodecsFunction } from '../codegen/compile.ts'
+import { toImportPath } from '../load/relative-paths.ts'
 import type { ServerDescription } from './describe-server.ts'
 
 export interface ServerSource {
@@ -26,7 +27,7 @@ export function renderServerModule(file: string, { entry, server, files }: Serve
   const keepsExtension = !file.endsWith('ts') || !isCompiledByTsc(files)
   const sources = [...new Set([entry, ...classes.map((each) => resolve(dirname(entry), each.file))])]
   const names = sources.map((_, index) => (index === 0 ? 'entry' : `classFile${index}`))
-  const paths = sources.map((source) => quote(toImportPath(file, source, keepsExtension)))
+  const paths = sources.map((source) => quote(toSourceImport(file, source, keepsExtension)))
 
   const classMembers = classes.map(({ key, file: classFile, exportPath }) => {
     const holder = names[sources.indexOf(resolve(dirname(entry), classFile))]
@@ -81,10 +82,9 @@ function writeLateImports(names: string[], paths: string[]): string[] {
 }
 
 /** Bundlers and Node find a source file by its own extension. Only where tsc writes the JavaScript must that be `.js`. */
-function toImportPath(from: string, to: string, keepsExtension: boolean): string {
-  const path = relative(dirname(from), to).replaceAll(sep, '/')
-  const named = keepsExtension ? path : path.replace(/\.([cm]?)tsx?$/, '.$1js')
-  return named.startsWith('../') ? named : `./${named}`
+function toSourceImport(from: string, to: string, keepsExtension: boolean): string {
+  const path = toImportPath(from, to)
+  return keepsExtension ? path : path.replace(/\.([cm]?)tsx?$/, '.$1js')
 }
 
 function isCompiledByTsc(files: string[]): boolean {

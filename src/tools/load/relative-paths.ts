@@ -8,6 +8,12 @@ export function toRelativePath(folder: string, file: string): string {
   return isAbsolute(path) ? path : `./${path.replaceAll(sep, '/')}`
 }
 
+/** Returns the path by which the file `from` imports the file `to`. */
+export function toImportPath(from: string, to: string): string {
+  const path = relative(dirname(from), to).replaceAll(sep, '/')
+  return path.startsWith('../') ? path : `./${path}`
+}
+
 export function toRelativeUrl(folder: string, file: string): string {
   const path = toRelativePath(folder, file)
   return isAbsolute(path) ? pathToFileURL(path).href : path.replace(/[%#?]/g, encodeURIComponent)
